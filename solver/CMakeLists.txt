@@ -1,0 +1,16 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(machgate_solver STATIC ${sources})
+add_library(machgate::solver ALIAS machgate_solver)
+machgate_source(machgate_solver)
+set_target_properties(machgate_solver PROPERTIES EXPORT_NAME solver POSITION_INDEPENDENT_CODE ON)
+target_include_directories(machgate_solver PUBLIC
+  "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_libraries(machgate_solver PRIVATE machgate::cholmod machgate::fftw m)
+
+if(MACHGATE_TESTS)
+  machgate_find_library(suitesparse SuiteSparse_config.h suitesparseconfig libsuitesparse-dev)
+  machgate_unit_tests(machgate::solver machgate::suitesparse)
+  if(TARGET test_solver_memory)
+    target_link_options(test_solver_memory PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=fftw_alloc_real)
+  endif()
+endif()

@@ -1,0 +1,122 @@
+#include "gmres.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { DEPTH = 40 };
+
+/* Vectors are allocated when an iteration first needs them; most solves need one or two. */
+struct Gmres {
+    size_t length;
+    double *basis[DEPTH + 1];
+    double *directions[DEPTH];        /* the preconditioned basis */
+    double columns[DEPTH][DEPTH + 1]; /* of the Hessenberg matrix, rotated to a triangle */
+    double cosines[DEPTH];
+    double sines[DEPTH];
+    double target[DEPTH + 1]; /* the rotated right side; its last entry is the residual */
+};
+
+Gmres *mg_gmres_create(size_t length) {
+    Gmres *gmres = calloc(1, sizeof *gmres);
+    if (gmres != NULL) {
+        gmres->length = length;
+    }
+    return gmres;
+}
+
+void mg_gmres_destroy(Gmres *gmres) {
+    for (size_t k = 0; gmres != NULL && k <= DEPTH; k++) {
+        free(gmres->basis[k]);
+        free(k < DEPTH ? gmres->directions[k] : NULL);
+    }
+    free(gmres);
+}
+
+static bool provide(double **vector, size_t length) {
+    *vector = *vector != NULL ? *vector : malloc(length * sizeof **vector);
+    return *vector != NULL;
+}
+
+static double dot(const double *a, const double *b, size_t length) {
+    double sum = 0.0;
+    for (size_t i = 0; i < length; i++) {
+        sum += a[i] * b[i];
+    }
+    return sum;
+}
+
+static void add_multiple(double *to, double factor, const double *from, size_t length) {
+    for (size_t i = 0; i < length; i++) {
+        to[i] += factor * from[i];
+    }
+}
+
+/* Writes from/‖from‖, or zeros for a zero vector, and returns the norm. */
+static double normalise(double *to, const double *from, size_t length) {
+    const double norm = sqrt(dot(from, from, length));
+    const double factor = norm > 0.0 ? 1.0 / norm : 0.0;
+    for (size_t i = 0; i < length; i++) {
+        to[i] = from[i] * factor;
+    }
+    return norm;
+}
+
+static void rotate(double *pair, double cosine, double sine) {
+    const double first = cosine * pair[0] + sine * pair[1];
+    pair[1] = cosine * pair[1] - sine * pair[0];
+    pair[0] = first;
+}
+
+/* Makes basis[k + 1] orthonormal to the rest, and folds its column into the triangle. */
+static void extend(Gmres *g, size_t k) {
+    double *column = g->columns[k];
+    double *vector = g->basis[k + 1];
+    for (size_t j = 0; j <= k; j++) {
+        column[j] = dot(vector, g->basis[j], g->length);
+        add_multiple(vector, -column[j], g->basis[j], g->length);
+    }
+    column[k + 1] = normalise(vector, vector, g->length);
+    for (size_t j = 0; j < k; j++) {
+        rotate(column + j, g->cosines[j], g->sines[j]);
+    }
+    const double radius = hypot(column[k], column[k + 1]);
+    g->cosines[k] = column[k] / radius;
+    g->sines[k] = column[k + 1] / radius;
+    column[k] = radius;
+    g->target[k + 1] = 0.0;
+    rotate(g->target + k, g->cosines[k], g->sines[k]);
+}
+
+static void combine(Gmres *g, size_t count, double *solution) {
+    for (size_t i = 0; i < g->length; i++) {
+        solution[i] = 0.0;
+    }
+    for (size_t k = count; k-- > 0;) {
+        const double weight = g->target[k] / g->columns[k][k];
+        add_multiple(g->target, -weight, g->columns[k], k);
+        add_multiple(solution, weight, g->directions[k], g->length);
+    }
+}
+
+machgate_status mg_gmres_solve(Gmres *gmres, const LinearSystem *system, const double *right_side,
+                               double reduction, double *solution, size_t *iterations) {
+    const size_t length = gmres->length;
+    bool enough_memory = provide(&gmres->basis[0], length);
+    const double start = enough_memory ? normalise(gmres->basis[0], right_side, length) : 0.0;
+    gmres->target[0] = start;
+    size_t k = 0;
+    while (enough_memory && k < DEPTH && fabs(gmres->target[k]) > reduction * start) {
+        enough_memory =
+            provide(&gmres->directions[k], length) && provide(&gmres->basis[k + 1], length) &&
+            system->precondition(system->context, gmres->basis[k], gmres->directions[k]);
+        if (enough_memory) {
+            system->multiply(system->context, gmres->directions[k], gmres->basis[k + 1]);
+            extend(gmres, k++);
+        }
+    }
+    combine(gmres, k, solution);
+    *iterations = k;
+    /* A correction of zero would pass for convergence, so an overflowed residual must not give one.
+     */
+    return !enough_memory ? MACHGATE_NO_MEMORY : isfinite(start) ? MACHGATE_OK : MACHGATE_GAVE_UP;
+}

@@ -1,0 +1,104 @@
+/* The low-Mach scheme of Arun, Ghorai and Kar for the barotropic Euler equations,
+ *
+ *     ∂t ρ + div(ρu) = 0,    ∂t(ρu) + div(ρu⊗u) + ∇p/ε² = 0,    p = ρ^γ,
+ *
+ * on a staggered tensor grid in 1, 2 or 3 dimensions. docs/scheme.md states the method.
+ *
+ * The library reads no file, prints nothing, never exits and keeps no global state. FFTW's planner
+ * does, so call machgate_create and machgate_destroy from one thread at a time.
+ */
+#ifndef MACHGATE_SOLVER_H
+#define MACHGATE_SOLVER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum {
+    MACHGATE_MAX_REJECTIONS = 30, /* halvings of one step before the solver gives up */
+    MACHGATE_MAX_STEPS = 10000000 /* accepted steps of one solver */
+};
+
+typedef enum {
+    MACHGATE_OK = 0,
+    MACHGATE_INVALID,   /* an argument is wrong */
+    MACHGATE_NO_MEMORY, /* the state is unchanged, and the call may be repeated */
+    MACHGATE_GAVE_UP    /* no acceptable step was found; the state is unchanged */
+} machgate_status;
+
+/* Says why a call did not return MACHGATE_OK. */
+typedef struct {
+    char message[256];
+} machgate_error;
+
+typedef enum {
+    MACHGATE_AUTO = 0, /* the FFT where the grid allows it and while it converges, else CHOLMOD */
+    MACHGATE_FFT,      /* needs equal widths along each axis and no solid cell */
+    MACHGATE_CHOLMOD
+} machgate_linear_solver;
+
+typedef struct {
+    size_t cells;
+    const double *widths; /* one for each cell */
+    bool wall;            /* walls at both ends; periodic otherwise */
+} machgate_axis;
+
+/* Every array has one entry for each cell, x varying fastest, and is copied. */
+typedef struct {
+    size_t dimensions;
+    machgate_axis axes[3];
+    const bool *solid; /* NULL for none; the other cells must be connected */
+    double eps;        /* the Mach number; 0 selects the limit scheme */
+    double gamma;
+    double eta1; /* η = eta1/ρ_D; the paper uses 1.5 */
+    machgate_linear_solver linear_solver;
+    double mean_density;       /* ρ̄ */
+    const double *deviation;   /* ρ − ρ̄; NULL for 0; ignored by the limit scheme */
+    const double *velocity[3]; /* on each cell's low face; NULL for 0; ignored on closed faces */
+} machgate_problem;
+
+/* A view of the solver's own arrays, valid until the next call that changes the solver.
+ * Cell (i, j, k) and its low faces are at i*stride[0] + j*stride[1] + k*stride[2]. stride[0] is 1.
+ */
+typedef struct {
+    size_t stride[3];
+    const double *deviation;
+    const double *pressure; /* π = (p − p(ρ̄))/ε², or the limit scheme's pressure */
+    const double *velocity[3];
+    double time;
+    double dt;         /* of the last step */
+    size_t steps;      /* accepted so far */
+    size_t rejections; /* so far */
+    size_t iterations; /* nonlinear iterations of the last step */
+} machgate_state;
+
+typedef struct machgate_solver machgate_solver;
+
+/* Starts a solver at time 0. On failure *solver is NULL. */
+machgate_status machgate_create(const machgate_problem *problem, machgate_solver **solver,
+                                machgate_error *error);
+void machgate_destroy(machgate_solver *solver);
+
+/* Takes one step towards the time `stop`. The step divides the time left evenly, and the last one
+ * lands on `stop` exactly. `dt` stands in for the step rule unless it is 0. */
+machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
+                              machgate_error *error);
+
+machgate_state machgate_view(const machgate_solver *solver);
+
+/* A checkpoint is an array of machgate_checkpoint_length() doubles, the first of which is its
+ * format version. Restored into a new solver of the same problem, it continues the run bit for bit.
+ */
+size_t machgate_checkpoint_length(const machgate_solver *solver);
+void machgate_save(const machgate_solver *solver, double *checkpoint);
+machgate_status machgate_restore(machgate_solver *solver, const double *checkpoint, size_t length,
+                                 machgate_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,197 @@
+/* One Newton correction δρ of the mass balance, by preconditioned GMRES.
+ *
+ * Upwinding makes the Jacobian unsymmetric. Its stiff part is symmetric in δπ, and is the
+ * preconditioner:  |K|/(δt dπ/dρ) on the diagonal, plus the Laplacian with weights η₁ δt |σ|²/|D|.
+ */
+#include "mass.h"
+#include "state.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Newton needs only a few digits of each correction. */
+static const double REDUCTION = 1e-4;
+
+/* A solve that takes more iterations than this earns a new factor. */
+enum { PATIENCE = 8 };
+
+/* The flux through a face changes by  from_k δρ_K + from_l δρ_L.  All are fields. */
+typedef struct {
+    Solver *solver;
+    double *stiffness; /* dπ/dρ */
+    double *change;    /* δρ */
+    double *from_k[3];
+    double *from_l[3];
+} Jacobian;
+
+static bool prepare(Solver *solver, Jacobian *jacobian) {
+    const Grid *grid = &solver->grid;
+    const size_t size = grid->field_size;
+    if (solver->newton_storage == NULL) {
+        solver->newton_storage = calloc((2 + 2 * grid->dimensions) * size, sizeof(double));
+    }
+    if (solver->gmres == NULL) {
+        solver->gmres = mg_gmres_create(grid->count);
+    }
+    double *storage = solver->newton_storage;
+    if (storage == NULL || solver->gmres == NULL) {
+        return false;
+    }
+    *jacobian = (Jacobian){.solver = solver, .stiffness = storage, .change = storage + size};
+    for (size_t axis = 0; axis < grid->dimensions; axis++) {
+        jacobian->from_k[axis] = storage + (2 + 2 * axis) * size;
+        jacobian->from_l[axis] = jacobian->from_k[axis] + size;
+    }
+    return true;
+}
+
+/* δF = |σ|(v₊ δρ_K + v₋ δρ_L − ρ δs), where ρ is on the side from which the shift s draws. */
+static void linearise_faces(const Jacobian *jacobian, size_t row, size_t axis) {
+    const Solver *solver = jacobian->solver;
+    const Faces *faces = &solver->grid.faces[axis];
+    const double mean = solver->law.mean;
+    const double *old = solver->now.deviation;
+    const double *d = solver->next.deviation;
+    const double *pi = solver->next.pressure;
+    for (size_t x = 0; x < solver->grid.length; x++) {
+        const size_t l = solver->grid.row_start[row] + x;
+        const size_t k = l - solver->grid.stride[axis];
+        const double u = solver->now.velocity[axis][l];
+        const double eta = solver->eta1 / dual_density(mean, faces->share[row][x], old[k], old[l]);
+        const double response = eta * solver->dt * faces->inverse_gap[row][x];
+        const double shift = response * (pi[l] - pi[k]);
+        const double diffusion = (mean + (shift < 0.0 ? d[k] : d[l])) * response;
+        const double area = faces->area[row][x];
+        jacobian->from_k[axis][l] =
+            area * (forward_velocity(u, shift) + diffusion * jacobian->stiffness[k]);
+        jacobian->from_l[axis][l] =
+            area * (backward_velocity(u, shift) - diffusion * jacobian->stiffness[l]);
+    }
+}
+
+static void linearise(const Jacobian *jacobian) {
+    const Solver *solver = jacobian->solver;
+    const Grid *grid = &solver->grid;
+    for (size_t i = 0; i < grid->field_size; i++) {
+        jacobian->stiffness[i] =
+            mg_stiffness(&solver->law, solver->next.deviation[i], solver->next.pressure[i]);
+    }
+    for (size_t axis = 0; axis < grid->dimensions; axis++) {
+        for (size_t row = 0; row < grid->rows; row++) {
+            linearise_faces(jacobian, row, axis);
+        }
+        mg_fill_ghosts(grid, jacobian->from_k[axis]);
+        mg_fill_ghosts(grid, jacobian->from_l[axis]);
+    }
+}
+
+/* product = |K| δρ/δt + (sum of δF out of K) */
+static void multiply(void *context, const double *vector, double *product) {
+    const Jacobian *jacobian = context;
+    const Grid *grid = &jacobian->solver->grid;
+    const double inverse_dt = 1.0 / jacobian->solver->dt;
+    const double *change = jacobian->change;
+    mg_to_field(grid, vector, jacobian->change);
+    for (size_t row = 0; row < grid->rows; row++) {
+        const size_t at = grid->row_start[row];
+        double *out = product + row * grid->length;
+        for (size_t x = 0; x < grid->length; x++) {
+            out[x] = grid->volume[row][x] * change[at + x] * inverse_dt;
+        }
+        for (size_t axis = 0; axis < grid->dimensions; axis++) {
+            const size_t stride = grid->stride[axis];
+            const double *from_k = jacobian->from_k[axis];
+            const double *from_l = jacobian->from_l[axis];
+            for (size_t i = at; i < at + grid->length; i++) {
+                const size_t above = i + stride;
+                out[i - at] += (from_k[above] * change[i] + from_l[above] * change[above]) -
+                               (from_k[i] * change[i - stride] + from_l[i] * change[i]);
+            }
+        }
+    }
+}
+
+static bool precondition_by_fft(void *context, const double *vector, double *result) {
+    const Solver *solver = ((const Jacobian *)context)->solver;
+    const size_t bytes = solver->grid.count * sizeof *vector;
+    memcpy(solver->residual, vector, bytes);
+    mg_spectral_solve(solver->spectral, 1.0 / solver->dt,
+                      solver->eta1 * solver->dt * solver->law.stiffness);
+    memcpy(result, solver->correction, bytes);
+    return true;
+}
+
+/* δρ = (dρ/dπ)(δπ − c), with the constant c that leaves the mass as it is. */
+static bool precondition_by_factor(void *context, const double *vector, double *result) {
+    const Solver *solver = ((const Jacobian *)context)->solver;
+    const Grid *grid = &solver->grid;
+    const double *softness = solver->factor_softness;
+    const bool solved = mg_cholesky_solve(solver->cholesky, vector, result);
+    for (size_t cell = 0; cell < grid->count; cell++) {
+        result[cell] *= softness[cell];
+    }
+    const double constant = mg_integral(grid, result) / mg_integral(grid, softness);
+    for (size_t cell = 0; cell < grid->count; cell++) {
+        result[cell] -= softness[cell] * constant;
+    }
+    return solved;
+}
+
+/* Factors the preconditioner of factor_softness and factor_dt. */
+machgate_status mg_refactor(Solver *solver) {
+    if (solver->cholesky == NULL) {
+        solver->cholesky = mg_cholesky_create(&solver->grid);
+    }
+    const machgate_status status =
+        solver->cholesky == NULL
+            ? MACHGATE_NO_MEMORY
+            : mg_cholesky_factor(solver->cholesky, solver->factor_softness, 1.0 / solver->factor_dt,
+                                 solver->eta1 * solver->factor_dt);
+    solver->factor_dt = status == MACHGATE_OK ? solver->factor_dt : 0.0;
+    return status;
+}
+
+static machgate_status renew_factor(const Jacobian *jacobian) {
+    Solver *solver = jacobian->solver;
+    mg_to_dense(&solver->grid, jacobian->stiffness, solver->factor_softness);
+    for (size_t cell = 0; cell < solver->grid.count; cell++) {
+        solver->factor_softness[cell] = 1.0 / solver->factor_softness[cell];
+    }
+    solver->factor_dt = solver->dt;
+    return mg_refactor(solver);
+}
+
+/* No correction of zero mass can cancel the residual's sum, which is only rounding. */
+static void remove_sum(const Grid *grid, double *residual) {
+    const double excess = lane_sum(residual, grid->count) / grid->fluid_volume;
+    for (size_t row = 0; row < grid->rows; row++) {
+        for (size_t x = 0; x < grid->length; x++) {
+            residual[row * grid->length + x] -= grid->volume[row][x] * excess;
+        }
+    }
+}
+
+machgate_status mg_newton_correction(Solver *solver) {
+    Jacobian jacobian;
+    if (!prepare(solver, &jacobian)) {
+        return MACHGATE_NO_MEMORY;
+    }
+    linearise(&jacobian);
+    remove_sum(&solver->grid, solver->residual);
+
+    const bool by_fft = solver->linear_solver == MACHGATE_FFT;
+    const LinearSystem system = {
+        .context = &jacobian,
+        .multiply = multiply,
+        .precondition = by_fft ? precondition_by_fft : precondition_by_factor,
+    };
+    machgate_status status =
+        by_fft || solver->factor_dt > 0.0 ? MACHGATE_OK : renew_factor(&jacobian);
+    size_t iterations = 0;
+    if (status == MACHGATE_OK) {
+        status = mg_gmres_solve(solver->gmres, &system, solver->residual, REDUCTION,
+                                solver->correction, &iterations);
+    }
+    solver->factor_dt = iterations > PATIENCE ? 0.0 : solver->factor_dt;
+    return status;
+}

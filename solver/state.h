@@ -1,0 +1,94 @@
+/* The solver's data, and the stages of a step in the order in which they run. */
+#ifndef MACHGATE_STATE_H
+#define MACHGATE_STATE_H
+
+#include "cholesky.h"
+#include "gmres.h"
+#include "grid.h"
+#include "pressure.h"
+#include "spectral.h"
+
+enum { LANES = 4 };
+
+/* One time level, as fields. */
+typedef struct {
+    double *deviation; /* d = ρ − ρ̄ */
+    double *pressure;  /* π */
+    double *velocity[3];
+} Level;
+
+/* The size of the unknown of step 2, which is d, or π in the limit scheme. */
+typedef struct {
+    double largest;  /* max |q| */
+    double integral; /* Σ |K| q */
+    double update;   /* max |δq| of the last correction */
+} Iterate;
+
+struct machgate_solver {
+    Grid grid;
+    PressureLaw law;
+    double eta1;
+    machgate_linear_solver linear_solver;
+    double conserved; /* Σ |K| q, the same at every time */
+
+    Level now;
+    Level next;
+    double *earlier[2];   /* the unknown one and two steps ago */
+    double earlier_dt[2]; /* the last step and the one before it */
+    double time;
+    size_t steps;
+    size_t rejections;
+    size_t iterations;
+
+    double dt;    /* of the step being tried */
+    double speed; /* max |uⁿ| */
+    Iterate iterate;
+    double *flux[3];    /* fields: F */
+    double *residual;   /* dense: the mass that each cell lacks, per unit time */
+    double *correction; /* dense */
+    double *lanes[LANES];
+    double *storage; /* owns every array above */
+
+    Spectral *spectral; /* NULL unless the FFT may be used */
+    Cholesky *cholesky; /* NULL until first needed, like the rest below */
+    Gmres *gmres;
+    double *newton_storage;
+    double *factor_softness; /* dense: the dρ/dπ of which the kept factor was made */
+    double factor_dt;        /* its δt, or 0 when a new factor is due */
+};
+
+typedef machgate_solver Solver;
+
+/* solver.c */
+machgate_status mg_fail(machgate_error *error, machgate_status status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+double *mg_cleared_lane(const Solver *solver, size_t index);
+
+static inline bool is_limit(const Solver *solver) {
+    return solver->law.eps == 0.0;
+}
+
+static inline double *unknown_of(const Solver *solver, const Level *level) {
+    return is_limit(solver) ? level->pressure : level->deviation;
+}
+
+/* step_rule.c: returns 1/rule, and sets solver->speed. */
+double mg_step_rate(Solver *solver);
+
+/* iterate.c: each sets the next level's d and π, and is false if a density is not positive. */
+bool mg_guess(Solver *solver, bool extrapolate);
+bool mg_correct(Solver *solver);
+
+/* mass.c: sets the fluxes and the residual of the next level. True if the residual is round-off. */
+bool mg_balance_mass(Solver *solver);
+
+/* density.c, newton.c, limit.c: step 2. MACHGATE_GAVE_UP means that the solve did not converge. */
+machgate_status mg_solve_density(Solver *solver);
+machgate_status mg_newton_correction(Solver *solver);
+machgate_status mg_refactor(Solver *solver);
+machgate_status mg_solve_limit(Solver *solver);
+
+/* momentum.c: steps 3 and 4. True if the energy theorem's conditions hold. */
+bool mg_advance_velocity(Solver *solver);
+
+#endif
