@@ -1,0 +1,10 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB tables CONFIGURE_DEPENDS tables/*.json)
+add_library(machgate_references STATIC ${sources})
+machgate_source(machgate_references)
+machgate_embed(machgate_references PUBLISHED_TABLES ${tables})
+target_link_libraries(machgate_references PRIVATE m)
+
+if(MACHGATE_TESTS)
+  machgate_unit_tests(machgate_references)
+endif()

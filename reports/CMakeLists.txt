@@ -1,0 +1,10 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c base/*.c)
+file(GLOB assets CONFIGURE_DEPENDS assets/*.css assets/*.js)
+add_library(machgate_reports STATIC ${sources})
+machgate_source(machgate_reports)
+machgate_embed(machgate_reports REPORT_ASSETS ${assets})
+target_link_libraries(machgate_reports PUBLIC machgate::cjson machgate::png m)
+
+if(MACHGATE_TESTS)
+  machgate_unit_tests(machgate_reports)
+endif()

@@ -1,0 +1,29 @@
+/* An output folder. One command writes to it at a time, and it never replaces a file of the user's.
+ */
+#ifndef REPORTS_FOLDER_H
+#define REPORTS_FOLDER_H
+
+#include "reports/results.h"
+
+typedef struct {
+    char *path;
+    int lock;
+} OutFolder;
+
+/* Makes the folder and locks it. Close it either way. */
+bool out_open(OutFolder *out, const char *path, Error *error);
+void out_close(OutFolder *out);
+
+/* Whether a file of one of machgate's names is absent, or is machgate's own. */
+bool out_may_replace(const char *path, Error *error);
+
+/* Removes one such file, if it is machgate's own. */
+bool out_remove(const OutFolder *out, const char *name, Error *error);
+
+/* Removes the reports of an earlier run, so that they cannot stand for this one. */
+bool out_retire(const OutFolder *out, Error *error);
+
+/* Writes results.json, junit.xml, index.html and summary.md, or else leaves none of them. */
+bool out_publish(const OutFolder *out, const cJSON *results, Error *error);
+
+#endif

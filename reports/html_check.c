@@ -1,0 +1,115 @@
+#include "reports/html_check.h"
+
+#include "reports/base/hash.h"
+#include "reports/figure.h"
+#include "reports/markup.h"
+#include "reports/render.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_PASSING_ROWS = 30, MOST_FAILING_ROWS = 200 };
+
+char *check_anchor(const char *case_name, const char *check_name) {
+    char *both = formatted("%s\n%s", case_name, check_name);
+    Text anchor = {0};
+    for (const char *c = both; *c != '\0' && anchor.length < 80; c++) {
+        const bool kept = isalnum((unsigned char)*c);
+        text_add_bytes(&anchor, kept ? c : "-",
+                       kept || (anchor.length > 0 && !ends_with(anchor.data, "-")));
+    }
+    text_printf(&anchor, "-%.6s", hash_text(both).text + 10);
+    free(both);
+    return text_take(&anchor);
+}
+
+void html_badge(Text *page, const cJSON *item) {
+    const bool expected =
+        same_text(status_of(item), "passed") && json_text(item, "expect_failure")[0] != '\0';
+    markup(page, "<span class=\"badge %s\">%s</span>", expected ? "expected" : status_of(item),
+           expected ? "expected failure" : status_of(item));
+}
+
+static void add_measurement(Text *page, const cJSON *m) {
+    markup(page, "<tr class=\"%s\">", status_of(m));
+    if (json_get(m, "what") == NULL) {
+        markup(page, "<td colspan=\"4\"><pre>%s</pre></td></tr>", json_text(m, "text"));
+        return;
+    }
+    const char *run = json_text(m, "run");
+    markup(page,
+           "<td>%s%s%s<small>%s</small></td><td class=\"value\">%s</td><td>%s</td><td>%s</td></tr>",
+           run, run[0] != '\0' ? ": " : "", json_text(m, "what"), json_text(m, "detail"),
+           json_text(m, "shown"), json_text(m, "bound"),
+           margin_text(json_number(m, "margin")).text);
+}
+
+static void add_measurements(Text *page, const cJSON *check) {
+    const cJSON *all = json_get(check, "measurements");
+    if (json_count(all) == 0) {
+        markup(page, "<pre>%s</pre>", json_text(check, "message"));
+        return;
+    }
+    size_t shown = 0;
+    text_add(page, "<div class=\"scroll\"><table "
+                   "class=\"measurements\"><tr><th>what</th><th>measured</th><th>bound</"
+                   "th><th>margin</th></tr>");
+    for (int failing = 1; failing >= 0; failing--) {
+        size_t room = failing ? MOST_FAILING_ROWS : MOST_PASSING_ROWS;
+        JSON_EACH(m, all) {
+            if (is_failure(m) == failing && room > 0) {
+                add_measurement(page, m);
+                shown++;
+                room--;
+            }
+        }
+    }
+    text_add(page, "</table></div>");
+    if (shown < json_count(all)) {
+        markup(page, "<p class=\"quiet\">And %zu more, in results.json.</p>",
+               json_count(all) - shown);
+    }
+}
+
+static void add_note(Text *page, const char *lead, const char *text) {
+    if (text[0] != '\0') {
+        markup(page, "<p class=\"quiet\">%s%s</p>", lead, text);
+    }
+}
+
+void html_check(Text *page, const cJSON *entry, const cJSON *check) {
+    const bool failure = is_failure(check);
+    char *anchor = check_anchor(json_text(entry, "name"), json_text(check, "name"));
+    char *labels =
+        json_get(entry, "labels") != NULL ? json_line(json_get(entry, "labels")) : copy_of("[]");
+    markup(page,
+           "<details class=\"check %s\" id=\"%s\" data-status=\"%s\" data-labels=\"%s\" "
+           "data-case=\"%s %s\"%s><summary>",
+           status_of(check), anchor, status_of(check), labels, json_text(entry, "name"),
+           json_text(entry, "title"), failure ? " open" : "");
+    html_badge(page, check);
+    markup(page, " <b>%s%s%s</b> <span class=\"message\">%s</span></summary><div class=\"body\">",
+           failure ? json_text(entry, "name") : "", failure ? " › " : "", json_text(check, "name"),
+           json_text(check, "message"));
+    add_note(page, "", failure ? json_text(entry, "title") : "");
+    markup(page, "<p>%s <a href=\"#%s\">Link</a></p>", json_text(check, "claim"), anchor);
+    add_note(page, "", json_text(check, "description"));
+    add_note(page,
+             failure ? "Expected to fail, and did not miss its bound in every run: "
+                     : "Expected to fail: ",
+             json_text(check, "expect_failure"));
+    add_note(page, "Blessed: ", json_text(check, "blessing"));
+    add_note(page, "",
+             json_flag(entry, "carried_over") ? "This verdict is carried over from an earlier run."
+                                              : "");
+    add_measurements(page, check);
+    text_add(page, "<div class=\"figures\">");
+    JSON_EACH(figure, json_get(check, "figures")) {
+        html_figure(page, figure);
+    }
+    markup(page, "</div><p class=\"quiet\">Repeat with <code>%s</code></p></div></details>\n",
+           json_text(entry, "command"));
+    free(labels);
+    free(anchor);
+}

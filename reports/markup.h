@@ -1,0 +1,17 @@
+/* Writing HTML, XML and Markdown so that users' text stays text. */
+#ifndef REPORTS_MARKUP_H
+#define REPORTS_MARKUP_H
+
+#include "reports/base/text.h"
+
+/* Like text_printf for HTML and XML, but %s is always escaped. There is no way to pass markup as an
+ * argument. It knows %s, %zu, %d, %% and the conversions of a double. */
+void markup(Text *text, const char *format, ...) PRINTF_LIKE(2);
+
+/* The same for Markdown. Line breaks in an argument become spaces, so it can stand in a table. */
+void markdown(Text *text, const char *format, ...) PRINTF_LIKE(2);
+
+/* A fenced block, whose fence is longer than any run of backticks in it. */
+void markdown_block(Text *text, const char *content);
+
+#endif

@@ -1,0 +1,28 @@
+#include "reports/page.h"
+
+#include "reports/markup.h"
+
+static const char *asset(const char *name) {
+    const char *const *file = REPORT_ASSETS;
+    while (*file != NULL && !same_text(*file, name)) {
+        file += 2;
+    }
+    return *file != NULL ? file[1] : "";
+}
+
+void page_begin(Text *page, const char *title) {
+    markup(page,
+           "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta "
+           "name=\"generator\" content=\"machgate\">\n"
+           "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src "
+           "data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link "
+           "rel=\"icon\" href=\"data:,\">\n<title>%s</title>\n",
+           title);
+    text_printf(page, "<style>\n%s</style></head>\n<body><main>\n", asset("report.css"));
+}
+
+char *page_end(Text *page) {
+    text_printf(page, "</main>\n<script>\n%s</script></body></html>\n", asset("report.js"));
+    return text_take(page);
+}

@@ -1,0 +1,75 @@
+/* results.json, from which every report is made. docs/outputs.md describes it. */
+#ifndef REPORTS_RESULTS_H
+#define REPORTS_RESULTS_H
+
+#include "reports/base/json.h"
+
+enum { RESULTS_FORMAT = 1 };
+
+/* Counts of checks. */
+typedef struct {
+    size_t passed;
+    size_t failed;
+    size_t error; /* also any status that is not known */
+    size_t skipped;
+} Counts;
+
+/* With no cases yet. */
+cJSON *results_create(void);
+
+/* Reads a folder's results.json, or the file itself, and works out its statuses again. */
+cJSON *results_read(const char *path, Error *error);
+bool results_check(const cJSON *results, const char *path, Error *error);
+
+/* Set a case's status from its checks, and the summary from the cases. */
+void results_settle_case(cJSON *entry);
+void results_settle(cJSON *results);
+
+Counts count_checks(const cJSON *entry);
+Counts count_all(const cJSON *results);
+
+/* passed, failed, error or skipped. */
+const char *status_of(const cJSON *item);
+bool is_failure(const cJSON *item);
+
+/* "PASSED", "FAILED" or, when no check ran, "NOTHING RAN". */
+const char *verdict_word(const cJSON *results);
+
+/* 0, 1 or 2, as the contract of `run` has them. */
+int results_exit_code(const cJSON *results);
+
+/* "3 passed, 1 failed", with the skipped if there are any. Errors count as failed. */
+Numeral counts_line(Counts counts);
+
+/* The passes with the least margin, the closest first. */
+typedef struct {
+    const cJSON *entry;
+    const cJSON *check;
+} Located;
+
+size_t closest_passes(const cJSON *results, Located *closest, size_t most);
+
+/* Finds cases by name, in logarithmic time. */
+typedef struct {
+    cJSON **entries;
+    size_t count;
+} CaseIndex;
+
+CaseIndex case_index(const cJSON *results);
+cJSON *case_index_find(const CaseIndex *index, const char *name);
+
+/* merge.c: joins result files, which it empties. It refuses a missing or a repeated shard. */
+cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error);
+
+/* baseline.c: adds "baseline", with every change from `old`. */
+void results_compare(cJSON *results, const cJSON *old);
+
+/* The kinds of change, in the order in which reports list them, and their headings. */
+enum { CHANGE_KINDS = 6 };
+extern const char *const CHANGE_KEYS[CHANGE_KINDS];
+extern const char *const CHANGE_HEADINGS[CHANGE_KINDS];
+
+/* "2 verdicts changed, 1 bound was loosened", or that nothing moved. The caller frees it. */
+char *changes_line(const cJSON *results);
+
+#endif

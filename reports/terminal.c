@@ -1,0 +1,139 @@
+#include "reports/terminal.h"
+
+#include "reports/base/files.h"
+#include "reports/render.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+bool is_terminal(FILE *stream) {
+    return isatty(fileno(stream)) && !same_text(getenv("TERM"), "dumb");
+}
+
+void print_line(FILE *stream, const char *format, ...) {
+    Text line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&line, format, arguments);
+    va_end(arguments);
+    char *clean = printable(text_string(&line));
+    fprintf(stream, "%s\n", clean);
+    free(clean);
+    text_free(&line);
+}
+
+Numeral margin_text(double margin) {
+    Numeral text = {"–"};
+    if (!isnan(margin)) {
+        snprintf(text.text, sizeof text.text, "%s%%", numeral(100.0 * margin, 3).text);
+    }
+    return text;
+}
+
+char *failure_details(const cJSON *entry, const cJSON *check, size_t most) {
+    Text text = {0};
+    size_t count = 0;
+    JSON_EACH(measurement, json_get(check, "measurements")) {
+        if (is_failure(measurement) && count++ < most) {
+            text_join(&text, "\n", json_text(measurement, "text"));
+        }
+    }
+    if (count > most) {
+        text_printf(&text, "\nand %zu more", count - most);
+    }
+    if (count == 0 || json_text(check, "expect_failure")[0] != '\0') {
+        text.length = 0;
+        text_add(&text, json_text(check, "message"));
+    }
+    if (json_text(check, "claim")[0] != '\0' && !same_text(json_text(check, "kind"), "case_file")) {
+        text_printf(&text, "\nclaim: %s", json_text(check, "claim"));
+    }
+    if (json_text(entry, "command")[0] != '\0') {
+        text_printf(&text, "\nrepeat: %s", json_text(entry, "command"));
+    }
+    return text_take(&text);
+}
+
+static void print_status(FILE *stream, const char *indent, const cJSON *item) {
+    static const char *const STATUSES[] = {"passed", "skipped", "failed", "error", NULL};
+    static const char *const WORDS[] = {"PASS ", "SKIP ", "FAIL ", "ERROR"};
+    static const char *const COLOURS[] = {"\033[32m", "\033[33m", "\033[1;31m", "\033[1;31m"};
+    const int status = position_in(STATUSES, status_of(item)) & 3;
+    const char *no_colour = getenv("NO_COLOR");
+    const bool coloured = is_terminal(stream) && (no_colour == NULL || no_colour[0] == '\0');
+    fprintf(stream, "%s%s%s%s ", indent, coloured ? COLOURS[status] : "", WORDS[status],
+            coloured ? "\033[0m" : "");
+}
+
+static void print_indented(FILE *stream, const char *text) {
+    for (const char *line = text; *line != '\0';) {
+        const size_t length = strcspn(line, "\n");
+        print_line(stream, "        %.*s", (int)length, line);
+        line += length + (line[length] != '\0');
+    }
+}
+
+/* One failed run makes the same error in each of its checks, which is printed once. */
+static void print_failures(FILE *stream, const cJSON *entry) {
+    Words seen = {0};
+    JSON_EACH(check, json_get(entry, "checks")) {
+        if (!is_failure(check)) {
+            continue;
+        }
+        const char *message = json_text(check, "message");
+        const bool repeated = same_text(status_of(check), "error") && words_have(&seen, message);
+        print_status(stream, "  ", check);
+        print_line(stream, "%s%s", json_text(check, "name"), repeated ? ": as above" : "");
+        if (!repeated) {
+            char *details = failure_details(entry, check, 5);
+            print_indented(stream, details);
+            words_add(&seen, message);
+            free(details);
+        }
+    }
+    words_free(&seen);
+}
+
+void terminal_case(FILE *stream, const cJSON *entry) {
+    const Counts counts = count_checks(entry);
+    const size_t total = counts.passed + counts.failed + counts.error + counts.skipped;
+    size_t expected = 0;
+    JSON_EACH(check, json_get(entry, "checks")) {
+        expected +=
+            same_text(status_of(check), "passed") && json_text(check, "expect_failure")[0] != '\0';
+    }
+    Text notes = {0};
+    text_printf(&notes, "%zu of %zu checks", counts.passed, total);
+    if (expected > 0) {
+        text_printf(&notes, ", %zu as expected failure%s", expected, expected == 1 ? "" : "s");
+    }
+    if (json_flag(entry, "carried_over")) {
+        text_add(&notes, ", carried over");
+    } else if (json_number(entry, "seconds") > 0.0) {
+        text_printf(&notes, ", %.2f s", json_number(entry, "seconds"));
+    }
+    print_status(stream, "", entry);
+    print_line(stream, "%s (%s)%s", json_text(entry, "name"), notes.data,
+               json_flag(entry, "unfinished") ? ": not finished" : "");
+    if (!json_flag(entry, "unfinished")) {
+        print_failures(stream, entry);
+    }
+    fflush(stream);
+    text_free(&notes);
+}
+
+void terminal_summary(FILE *stream, const cJSON *results, const char *folder) {
+    if (json_get(results, "baseline") != NULL) {
+        char *changes = changes_line(results);
+        print_line(stream, "against the baseline: %s", changes);
+        free(changes);
+    }
+    if (folder != NULL) {
+        char *page = path_join(folder, "index.html");
+        print_line(stream, "report: %s", page);
+        free(page);
+    }
+    print_line(stream, "%s", counts_line(count_all(results)).text);
+}
