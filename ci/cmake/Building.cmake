@@ -1,0 +1,51 @@
+# How machgate's own targets are compiled. Nothing here reaches a project that includes machgate.
+
+# Results must not depend on the processor, so a multiply and an add are never fused. The two
+# -fno options change no result; they let square roots and comparisons vectorise.
+set(MACHGATE_ARITHMETIC -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd)
+
+set(MACHGATE_WARNINGS -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Wwrite-strings
+    -Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition -Wformat=2 -Wundef -Wvla
+    -Wdouble-promotion
+    # Tables leave their later members 0, and messages are cut to their buffers on purpose.
+    -Wno-missing-field-initializers
+    "$<IF:$<C_COMPILER_ID:GNU>,-Wno-format-truncation,-Wno-pass-failed>")
+
+function(machgate_compile target)
+  set_target_properties(${target} PROPERTIES C_STANDARD 17 C_EXTENSIONS OFF)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_compile_definitions(${target} PRIVATE _GNU_SOURCE)
+  target_compile_options(${target} PRIVATE ${MACHGATE_ARITHMETIC})
+  set(instruments "")
+  if(MACHGATE_SANITIZE OR MACHGATE_FUZZ)
+    list(APPEND instruments -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  endif()
+  if(MACHGATE_FUZZ)
+    list(APPEND instruments -fsanitize=fuzzer-no-link)
+  endif()
+  if(MACHGATE_COVERAGE)
+    list(APPEND instruments --coverage)
+  endif()
+  target_compile_options(${target} PRIVATE ${instruments})
+  target_link_options(${target} PUBLIC ${instruments})
+  # A solver that a parent project left unoptimised would make its gate ten times slower.
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    target_compile_options(${target} PRIVATE -O3)
+  endif()
+endfunction()
+
+# The source proper: the same, with the strict warnings.
+function(machgate_source target)
+  machgate_compile(${target})
+  target_compile_options(${target} PRIVATE ${MACHGATE_WARNINGS} $<$<BOOL:${MACHGATE_STRICT}>:-Werror>)
+endfunction()
+
+# Builds files into a target, as the array `symbol` of each one's name and content, and then NULL.
+function(machgate_embed target symbol)
+  set(output "${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c")
+  set(script "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/Embed.cmake")
+  add_custom_command(OUTPUT "${output}" DEPENDS ${ARGN} "${script}" VERBATIM
+    COMMAND "${CMAKE_COMMAND}" "-DSYMBOL=${symbol}" "-DFILES=${ARGN}" "-DOUTPUT=${output}" -P "${script}")
+  target_sources(${target} PRIVATE "${output}")
+  set_source_files_properties("${output}" PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
+endfunction()

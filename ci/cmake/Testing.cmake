@@ -1,0 +1,26 @@
+machgate_find_library(criterion criterion/criterion.h criterion libcriterion-dev)
+
+# A label with a typing mistake must not pass for a green run.
+set(CMAKE_CTEST_ARGUMENTS --no-tests=error --output-on-failure)
+
+# Makes a Criterion program of each tests/test_*.c in the current folder, labelled `unit`.
+function(machgate_unit_tests)
+  if(NOT TARGET machgate::criterion)
+    return()
+  endif()
+  get_filename_component(part "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
+  file(GLOB sources CONFIGURE_DEPENDS tests/test_*.c)
+  foreach(source IN LISTS sources)
+    get_filename_component(stem "${source}" NAME_WE)
+    string(REGEX REPLACE "^test_" "" topic "${stem}")
+    set(target test_${part}_${topic})
+    add_executable(${target} "${source}")
+    machgate_compile(${target})
+    target_link_libraries(${target} PRIVATE ${ARGN} machgate::criterion m)
+    add_test(NAME unit/${part}/${topic} COMMAND ${target} --jobs 2)
+    # Without abort_on_error a leak exits with 0, and a Criterion program with no test does too.
+    set_tests_properties(unit/${part}/${topic} PROPERTIES LABELS unit TIMEOUT 900
+      FAIL_REGULAR_EXPRESSION "Tested: 0 ;ERROR: LeakSanitizer;runtime error:"
+      ENVIRONMENT "ASAN_OPTIONS=abort_on_error=1;UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1;CRITERION_ALWAYS_SUCCEED=0")
+  endforeach()
+endfunction()

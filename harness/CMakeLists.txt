@@ -1,0 +1,43 @@
+file(GLOB sources CONFIGURE_DEPENDS case/*.c checks/*.c fields/*.c measure/*.c running/*.c)
+add_library(machgate_harness STATIC ${sources})
+machgate_source(machgate_harness)
+target_link_libraries(machgate_harness
+  PUBLIC machgate_reports machgate::muparser
+  PRIVATE machgate::solver machgate_references machgate::cholmod machgate::fftw Threads::Threads)
+set_source_files_properties(running/provenance.c PROPERTIES COMPILE_DEFINITIONS
+  "MACHGATE_VERSION=\"${PROJECT_VERSION}\";MACHGATE_COMPILER=\"${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION} ${CMAKE_BUILD_TYPE}\"")
+
+file(GLOB sources CONFIGURE_DEPENDS commands/*.c mutation/*.c)
+add_executable(machgate ${sources})
+add_executable(machgate::machgate ALIAS machgate)
+machgate_source(machgate)
+machgate_embed(machgate STARTER_CASE "${CMAKE_CURRENT_SOURCE_DIR}/assets/starter.json")
+target_link_libraries(machgate PRIVATE machgate_harness Threads::Threads)
+set_target_properties(machgate PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
+
+# --bundled looks beside the program, in an installation and in the build folder.
+file(RELATIVE_PATH data "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/machgate")
+set_source_files_properties(commands/request.c PROPERTIES COMPILE_DEFINITIONS "MACHGATE_DATA_FROM_PROGRAM=\"${data}\"")
+file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/share/machgate")
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/suites" "${PROJECT_BINARY_DIR}/share/machgate/suites" SYMBOLIC)
+
+if(MACHGATE_TESTS AND TARGET machgate::criterion)
+  add_library(machgate_test_support STATIC tests/support.c)
+  machgate_compile(machgate_test_support)
+  target_link_libraries(machgate_test_support PUBLIC machgate_harness machgate::criterion)
+  target_compile_definitions(machgate_test_support PUBLIC
+    "MACHGATE_PROGRAM=\"$<TARGET_FILE:machgate>\"" "MACHGATE_ROOT=\"${PROJECT_SOURCE_DIR}\"")
+  add_dependencies(machgate_test_support machgate)
+  machgate_unit_tests(machgate_test_support)
+endif()
+
+if(MACHGATE_FUZZ)
+  file(GLOB fuzzers CONFIGURE_DEPENDS tests/fuzz_*.c)
+  foreach(source IN LISTS fuzzers)
+    get_filename_component(target "${source}" NAME_WE)
+    add_executable(${target} "${source}")
+    machgate_compile(${target})
+    target_link_libraries(${target} PRIVATE machgate_harness)
+    target_link_options(${target} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+endif()

@@ -1,0 +1,179 @@
+#include "harness/case/document.h"
+
+#include "harness/fields/encoding.h"
+#include "harness/size_limits.h"
+#include "reports/base/files.h"
+#include "reports/base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void add_problem(Document *document, size_t offset, const char *key, const char *format,
+                        va_list arguments) __attribute__((format(printf, 4, 0)));
+
+static void add_problem(Document *document, size_t offset, const char *key, const char *format,
+                        va_list arguments) {
+    if (document->problems.count == MAX_PROBLEMS) {
+        words_adopt(&document->problems,
+                    formatted("%s: more problems are not shown", document->path));
+    }
+    if (document->problems.count > MAX_PROBLEMS) {
+        return;
+    }
+    size_t line = 1;
+    size_t column = 1;
+    for (size_t i = 0; i < offset && i < document->text.length; i++) {
+        const char *c = document->text.data + i;
+        const bool ends_line = *c == '\n' || (*c == '\r' && c[1] != '\n');
+        line += ends_line;
+        column = ends_line ? 1 : column + ((*c & 0xC0) != 0x80);
+    }
+    Text text = {0};
+    text_printf(&text, "%s:%zu:%zu: %s%s", document->path, line, column, key,
+                *key != '\0' ? ": " : "");
+    text_vprintf(&text, format, arguments);
+    char *clean = printable(text.data);
+    words_add_once(&document->problems, clean);
+    free(clean);
+    text_free(&text);
+}
+
+void document_problem_at(Document *document, size_t offset, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    add_problem(document, offset, "", format, arguments);
+    va_end(arguments);
+}
+
+/* Writes the key of `node`, such as checks[2].order, and finds the nearest value that has an
+ * origin. */
+static bool trace(const cJSON *from, const cJSON *node, Text *key, size_t *number) {
+    const size_t length = key->length;
+    size_t index = 0;
+    bool found = from == node;
+    for (const cJSON *child = from->child; !found && child != NULL; child = child->next, index++) {
+        if (child == node || child->child != NULL) {
+            key->length = length;
+            if (cJSON_IsArray(from)) {
+                text_printf(key, "[%zu]", index);
+            } else {
+                text_join(key, ".", child->string);
+            }
+            found = trace(child, node, key, number);
+        }
+    }
+    *number = found && *number == 0 ? node_number(from) : *number;
+    return found;
+}
+
+void document_problem(Document *document, const cJSON *node, const char *format, ...) {
+    if (document->problems.count > MAX_PROBLEMS) {
+        return;
+    }
+    Text key = {0};
+    size_t number = 0;
+    trace(document->root, node, &key, &number);
+    char *section = formatted("%.*s", (int)strcspn(text_string(&key), ".["), text_string(&key));
+    words_add_once(&document->blamed_sections, section);
+    free(section);
+    Origin *origin = number > 0 ? &document->origins[number - 1] : &(Origin){0};
+    const bool is_plain = node_number(node) > 0 && !cJSON_IsObject(node) && !cJSON_IsArray(node);
+    if (!is_plain || !origin->blamed) {
+        va_list arguments;
+        va_start(arguments, format);
+        add_problem(document, origin->offset, text_string(&key), format, arguments);
+        va_end(arguments);
+    }
+    origin->blamed = origin->blamed || is_plain;
+    text_free(&key);
+}
+
+/* The scan met the values in the order in which this walk does. cJSON's valueint, which truncates
+ * and so is of no other use, keeps each one's number. */
+static void number_nodes(cJSON *node, size_t *next, size_t last) {
+    node->valueint = *next <= last ? (int)(*next)++ : 0;
+    JSON_EACH(child, node) {
+        number_nodes(child, next, last);
+    }
+}
+
+void document_fill(cJSON *object, const char *key, const char *json) {
+    size_t next = 1;
+    number_nodes(json_put(object, key, cJSON_Parse(json)), &next, 0);
+}
+
+static int by_key(const void *a, const void *b) {
+    const cJSON *first = *(const cJSON *const *)a;
+    const cJSON *second = *(const cJSON *const *)b;
+    const int order = strcmp(first->string, second->string);
+    return order != 0 ? order : first->valueint - second->valueint;
+}
+
+static void refuse_repeated_keys(Document *document, const cJSON *node) {
+    const cJSON **members = NULL;
+    size_t count = 0;
+    JSON_EACH(child, node) {
+        refuse_repeated_keys(document, child);
+        if (cJSON_IsObject(node)) {
+            *APPEND(members, count) = child;
+        }
+    }
+    if (count > 1) {
+        qsort(members, count, sizeof(const cJSON *), by_key);
+    }
+    for (size_t i = 1; i < count; i++) {
+        if (same_text(members[i]->string, members[i - 1]->string)) {
+            document_problem(document, members[i], "the key \"%s\" is repeated; keep one",
+                             members[i]->string);
+        }
+    }
+    free(members);
+}
+
+static void parse_text(Document *document) {
+    Error error;
+    if (!decode_text(&document->text, document->path, &error)) {
+        words_add(&document->problems, error.text);
+        return;
+    }
+    char *mended = duplicate(document->text.data, document->text.length + 1, 1);
+    if (scan_syntax(document, mended)) {
+        const char *end = mended;
+        document->root = cJSON_ParseWithOpts(mended, &end, true);
+        if (document->root == NULL) {
+            document_problem_at(document, (size_t)(end - mended), "not valid JSON%s",
+                                *end == '\0' ? ": the file ends too soon" : " from here on");
+        }
+    }
+    free(mended);
+    if (document->root != NULL) {
+        size_t next = 1;
+        number_nodes(document->root, &next, document->origin_count);
+        refuse_repeated_keys(document, document->root);
+    }
+}
+
+void document_parse(Document *document, const char *path, const char *bytes, size_t count) {
+    *document = (Document){.path = copy_of(path)};
+    text_add_bytes(&document->text, bytes, count);
+    parse_text(document);
+}
+
+void document_read(Document *document, const char *path) {
+    Error error;
+    *document = (Document){.path = copy_of(path)};
+    if (read_file(path, MAX_CASE_BYTES, &document->text, &error)) {
+        parse_text(document);
+    } else {
+        words_add(&document->problems, error.text);
+    }
+}
+
+void document_free(Document *document) {
+    free(document->path);
+    text_free(&document->text);
+    cJSON_Delete(document->root);
+    free(document->origins);
+    words_free(&document->problems);
+    words_free(&document->blamed_sections);
+}

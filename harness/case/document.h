@@ -1,0 +1,45 @@
+/* A JSON file that a person wrote, with the place of every value and the problems found in it. */
+#ifndef HARNESS_CASE_DOCUMENT_H
+#define HARNESS_CASE_DOCUMENT_H
+
+#include "reports/base/json.h"
+
+typedef struct {
+    size_t offset; /* in the text: of the value, or of its key */
+    bool blamed;   /* a problem was reported here already */
+} Origin;
+
+typedef struct {
+    char *path;
+    Text text;   /* as UTF-8 */
+    cJSON *root; /* NULL if it cannot be parsed */
+    Origin *origins;
+    size_t origin_count;
+    Words problems;        /* each as "file:line:column: key: cause" */
+    Words blamed_sections; /* the top-level keys under which there are problems */
+} Document;
+
+/* Mistakes that can be read past, such as a comment, are reported and the rest is still parsed. */
+void document_read(Document *document, const char *path);
+void document_parse(Document *document, const char *path, const char *bytes, size_t count);
+void document_free(Document *document);
+
+/* A value's number in the file, from 1. It is 0 for a default that was filled in. */
+static inline size_t node_number(const cJSON *node) {
+    return (size_t)node->valueint;
+}
+
+/* Adds a default, given as JSON text, to an object. */
+void document_fill(cJSON *object, const char *key, const char *json);
+
+/* Reports a problem with a value, unless it has one already. An object or a list may have several.
+ */
+void document_problem(Document *document, const cJSON *node, const char *format, ...)
+    PRINTF_LIKE(3);
+void document_problem_at(Document *document, size_t offset, const char *format, ...) PRINTF_LIKE(3);
+
+/* syntax.c: fills in the origins, and mends what it can in `text`. False if parsing is pointless.
+ */
+bool scan_syntax(Document *document, char *text);
+
+#endif

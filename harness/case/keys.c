@@ -1,0 +1,216 @@
+#include "harness/case/keys.h"
+
+#include "reports/base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+size_t keys_flatten(const Key *table, const Key **keys) {
+    size_t count = 0;
+    for (const Key *key = table; key->name != NULL || key->keys != NULL; key++) {
+        if (key->name != NULL) {
+            keys[count++] = key;
+        } else {
+            count += keys_flatten(key->keys, keys + count);
+        }
+    }
+    return count;
+}
+
+void report_choice(Document *document, const cJSON *node, const char *what, const char *word,
+                   const Words *choices) {
+    char *hint = suggestion(word, choices);
+    document_problem(document, node, "unknown %s \"%s\"; %s", what, word, hint);
+    free(hint);
+}
+
+static bool expect(const KeyReader *reader, const cJSON *node, bool met, const char *wanted) {
+    if (!met) {
+        document_problem(reader->document, node, "expected %s", wanted);
+    }
+    return met;
+}
+
+static void check_choice(const KeyReader *reader, const cJSON *node, const Key *key,
+                         const char *what, const char *word) {
+    Words choices = {0};
+    words_add_all(&choices, key->choices);
+    if (key->more_choices != NULL) {
+        words_add_all(&choices, key->more_choices);
+    }
+    if (word == NULL) {
+        char *all = words_joined(&choices, ", ");
+        document_problem(reader->document, node, "expected one of %s", all);
+        free(all);
+    } else if (!words_have(&choices, word)) {
+        report_choice(reader->document, node, what, word, &choices);
+    }
+    words_free(&choices);
+}
+
+static void read_number(const KeyReader *reader, const cJSON *node, const Key *key) {
+    if (scope_compile(reader->scope, node, 0) != NULL) {
+        *APPEND(reader->constraints->items, reader->constraints->count) = (Constraint){node, key};
+    }
+}
+
+static void read_value(const KeyReader *reader, cJSON *node, const Key *key);
+
+static void read_map(const KeyReader *reader, const cJSON *node, const Key *key) {
+    if (expect(reader, node, cJSON_IsObject(node), "an object, in { }")) {
+        JSON_EACH(member, node) {
+            if (key->choices != NULL) {
+                check_choice(reader, member, key, "key", member->string);
+            }
+            read_value(reader, member, key->element);
+        }
+    }
+}
+
+static void read_list(const KeyReader *reader, const cJSON *node, const Key *key) {
+    const bool listed = cJSON_IsArray(node);
+    if (key->type == KEY_TEXTS) {
+        expect(reader, node, listed, "a list of strings, in [ ]");
+    } else if (key->type == KEY_PAIR) {
+        expect(reader, node, listed && json_count(node) == 2,
+               "a list of two finite numbers, the lower first");
+    } else if (key->type == KEY_CHOICES) {
+        expect(reader, node, !listed || node->child != NULL, "at least one item");
+    }
+    EACH_OF(item, node) {
+        if (key->type == KEY_TEXTS) {
+            expect(reader, item, cJSON_IsString(item), "a string, in double quotes");
+        } else if (key->type == KEY_CHOICES) {
+            check_choice(reader, item, key, key->name, cJSON_GetStringValue(item));
+        } else {
+            read_number(reader, item, key);
+        }
+    }
+}
+
+static void read_value(const KeyReader *reader, cJSON *node, const Key *key) {
+    if (key->keys != NULL && (cJSON_IsObject(node) || key->type == KEY_OBJECT)) {
+        keys_read(reader, node, key->keys);
+        return;
+    }
+    switch (key->type) {
+    case KEY_TEXT:
+        expect(reader, node,
+               *json_string(node) != '\0' || (cJSON_IsString(node) && key->range != POSITIVE),
+               key->range == POSITIVE ? "a string that is not empty"
+                                      : "a string, in double quotes");
+        break;
+    case KEY_FLAG:
+        expect(reader, node, cJSON_IsBool(node), "true or false, without quotes");
+        break;
+    case KEY_NUMBER:
+        read_number(reader, node, key);
+        break;
+    case KEY_FUNCTION:
+        scope_compile(reader->scope, node, key->uses & (reader->axes | ~(unsigned)USES_SPACE));
+        break;
+    case KEY_CHOICE:
+        check_choice(reader, node, key, key->name, cJSON_GetStringValue(node));
+        break;
+    case KEY_MAP:
+        read_map(reader, node, key);
+        break;
+    case KEY_OBJECT:
+    case KEY_OWN:
+        break;
+    case KEY_TEXTS:
+    case KEY_NUMBERS:
+    case KEY_PAIR:
+    case KEY_CHOICES:
+        read_list(reader, node, key);
+        break;
+    }
+}
+
+void keys_read(const KeyReader *reader, cJSON *object, const Key *table) {
+    if (!expect(reader, object, cJSON_IsObject(object), "an object, in { }")) {
+        return;
+    }
+    const Key *keys[MAX_KEYS];
+    const size_t count = keys_flatten(table, keys);
+    Words names = {0};
+    for (size_t k = 0; k < count; k++) {
+        words_add(&names, keys[k]->name);
+    }
+    JSON_EACH(member, object) {
+        if (!words_have(&names, member->string)) {
+            report_choice(reader->document, member, "key", member->string, &names);
+        }
+    }
+    words_free(&names);
+    for (size_t k = 0; k < count; k++) {
+        const Key *key = keys[k];
+        if (json_get(object, key->name) == NULL && key->fallback != NULL) {
+            document_fill(object, key->name, key->fallback);
+        }
+        cJSON *member = json_get(object, key->name);
+        if (member != NULL) {
+            read_value(reader, member, key);
+        } else if (key->required) {
+            document_problem(reader->document, object, "\"%s\" is missing. %s", key->name,
+                             key->help);
+        }
+    }
+}
+
+static const char *unmet(Range range, double value) {
+    if (!isfinite(value)) {
+        return "a finite number";
+    }
+    if (range == COUNTING) {
+        /* An expression such as n/3*3 may miss a whole number by rounding. */
+        return value >= 0.5 && fabs(value - round(value)) <= 1e-12 * value
+                   ? NULL
+                   : "a whole number, 1 or more";
+    }
+    return range == POSITIVE && value <= 0.0      ? "above 0"
+           : range == NOT_NEGATIVE && value < 0.0 ? "0 or more"
+                                                  : NULL;
+}
+
+static double value_of(const KeyReader *reader, const cJSON *node) {
+    const Formula *formula = cJSON_IsString(node) ? scope_compile(reader->scope, node, 0) : NULL;
+    return formula != NULL ? formula_value(formula) : json_value(node);
+}
+
+void constraints_check(const KeyReader *reader, const char *run) {
+    const char *with = run[0] != '\0' ? " with " : "";
+    for (size_t i = 0; i < reader->constraints->count; i++) {
+        const Constraint *constraint = &reader->constraints->items[i];
+        const cJSON *node = constraint->node;
+        const double value = value_of(reader, node);
+        const char *wanted = unmet(constraint->key->range, value);
+        const char *in_run = cJSON_IsString(node) ? run : "";
+        if (wanted != NULL) {
+            document_problem(reader->document, node, "it is %s%s%s, and must be %s",
+                             exact_numeral(value).text, *in_run != '\0' ? with : "", in_run,
+                             wanted);
+        } else if (constraint->key->type == KEY_PAIR && node->next != NULL &&
+                   value >= value_of(reader, node->next)) {
+            document_problem(reader->document, node,
+                             "%g is not below %g%s%s; give the lower end first", value,
+                             value_of(reader, node->next), *in_run != '\0' ? with : "", in_run);
+        }
+    }
+}
+
+void keys_strip_defaults(cJSON *object, const Key *table) {
+    const Key *keys[MAX_KEYS];
+    const size_t count = keys_flatten(table, keys);
+    for (size_t k = 0; k < count; k++) {
+        cJSON *member = json_get(object, keys[k]->name);
+        if (keys[k]->keys != NULL && cJSON_IsObject(member)) {
+            keys_strip_defaults(member, keys[k]->keys);
+        }
+        cJSON *fallback = keys[k]->fallback != NULL ? cJSON_Parse(keys[k]->fallback) : NULL;
+        if (member != NULL && json_equal(member, fallback)) {
+            cJSON_Delete(cJSON_DetachItemViaPointer(object, member));
+        }
+        cJSON_Delete(fallback);
+    }
+}

@@ -1,0 +1,178 @@
+/* Parameters and their sweeps. Runs are every combination, with the last parameter varying fastest.
+ */
+#include "harness/case/case.h"
+#include "harness/size_limits.h"
+#include "reports/base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+char *value_text(const cJSON *value) {
+    return copy_of(cJSON_IsString(value) ? value->valuestring
+                                         : exact_numeral(json_value(value)).text);
+}
+
+static void read_declared(Case *c, Parameter *parameter) {
+    EACH_OF(value, parameter->declared) {
+        parameter->is_text = parameter->is_text || cJSON_IsString(value);
+        if (cJSON_IsString(value) || isfinite(json_value(value))) {
+            json_put_copy(parameter->list, NULL, value);
+        } else {
+            case_problem(c, value, "%s",
+                         cJSON_IsNumber(value)
+                             ? "the number is too large to hold; the largest is about 1.8e308"
+                             : "expected a number, a string, or a list of them");
+        }
+    }
+    if (cJSON_IsArray(parameter->declared) && parameter->declared->child == NULL) {
+        case_problem(c, parameter->declared,
+                     "an empty list leaves no run; give at least one value");
+    }
+}
+
+/* For a text parameter, a word is a number only if the file has that number. */
+static void add_set_value(Case *c, Parameter *parameter, const char *word) {
+    char *end = NULL;
+    const double number = strtod(word, &end);
+    bool numeric = end > word && *end == '\0' && isfinite(number);
+    if (parameter->is_text) {
+        bool declared = false;
+        EACH_OF(value, parameter->declared) {
+            declared = declared || json_value(value) == number;
+        }
+        numeric = numeric && declared;
+    } else if (!numeric) {
+        case_problem(c, parameter->declared, "--set gives it \"%s\", which is not a finite number",
+                     word);
+        return;
+    }
+    json_put(parameter->list, NULL,
+             numeric ? cJSON_CreateNumber(number) : cJSON_CreateString(word));
+}
+
+static void apply_sets(Case *c, Parameter *parameter) {
+    const size_t length = strlen(parameter->name);
+    for (size_t i = 0; i < c->settings->sets.count; i++) {
+        const char *set = c->settings->sets.items[i];
+        if (!starts_with(set, parameter->name) || set[length] != '=') {
+            continue;
+        }
+        parameter->replaced = true;
+        cJSON_Delete(parameter->list);
+        parameter->list = cJSON_CreateArray();
+        for (const char *at = set + length; *at != '\0'; at += 1 + strcspn(at + 1, ",")) {
+            char *word = formatted("%.*s", (int)strcspn(at + 1, ","), at + 1);
+            add_set_value(c, parameter, word);
+            free(word);
+        }
+    }
+}
+
+static void index_values(Case *c, Parameter *parameter) {
+    if (parameter->list->child == NULL) {
+        json_put_number(parameter->list, NULL, 1.0); /* a stand-in, so that reading can go on */
+    }
+    Words texts = {0};
+    JSON_EACH(value, parameter->list) {
+        *APPEND(parameter->values, parameter->count) = value;
+        words_adopt(&texts, value_text(value));
+    }
+    words_sort(&texts);
+    for (size_t i = 1; i < texts.count; i++) {
+        if (same_text(texts.items[i], texts.items[i - 1])) {
+            case_problem(c, parameter->declared, "the value %s is repeated; keep one",
+                         texts.items[i]);
+        }
+    }
+    words_free(&texts);
+}
+
+static void require_physical(Case *c, const char *name, double least, const char *meaning) {
+    const Parameter *parameter = case_parameter(c, name);
+    const cJSON *parameters = case_get(c, "parameters", NULL);
+    if (parameter == NULL) {
+        case_problem(c, parameters != NULL ? parameters : c->document.root,
+                     "the parameter \"%s\" is missing; the built-in solver needs %s", name,
+                     meaning);
+    }
+    for (size_t i = 0; parameter != NULL && i < parameter->count; i++) {
+        if (!(json_value(parameter->values[i]) >= least)) {
+            char *text = json_line(parameter->values[i]);
+            case_problem(c, parameter->declared, "it is %s, and must be a number, %g or more", text,
+                         least);
+            free(text);
+        }
+    }
+}
+
+void parameters_read(Case *c) {
+    const cJSON *section = case_get(c, "parameters", NULL);
+    if (section != NULL && (!cJSON_IsObject(section) || json_count(section) > MAX_NAMES)) {
+        case_problem(c, section, "expected an object of at most %d names", MAX_NAMES);
+        section = NULL;
+    }
+    JSON_EACH(node, section) {
+        Parameter *parameter = APPEND(c->parameters, c->parameter_count);
+        *parameter =
+            (Parameter){.name = node->string, .declared = node, .list = cJSON_CreateArray()};
+        read_declared(c, parameter);
+        apply_sets(c, parameter);
+        index_values(c, parameter);
+        parameter->slot = scope_add_parameter(c->scope, node, parameter->is_text);
+    }
+    double runs = 1.0;
+    for (size_t i = c->parameter_count; i-- > 0;) {
+        c->parameters[i].stride = runs <= MAX_RUNS ? (size_t)runs : MAX_RUNS;
+        runs *= (double)c->parameters[i].count;
+    }
+    if (runs > MAX_RUNS) {
+        case_problem(c, section, "the sweep has %.0f runs, over the limit of %d", runs, MAX_RUNS);
+    }
+    c->run_count = runs <= MAX_RUNS ? (size_t)runs : 0;
+    if (!case_is_external(c)) {
+        require_physical(c, "eps", 0.0, "the Mach number");
+        require_physical(c, "gamma", 1.0, "the exponent of the pressure law");
+    }
+}
+
+const Parameter *case_parameter(const Case *c, const char *name) {
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        if (same_text(c->parameters[i].name, name)) {
+            return &c->parameters[i];
+        }
+    }
+    return NULL;
+}
+
+const cJSON *parameter_value(const Parameter *parameter, size_t run) {
+    return parameter->values[run / parameter->stride % parameter->count];
+}
+
+double case_number(const Case *c, const char *name) {
+    const Parameter *parameter = case_parameter(c, name);
+    return parameter != NULL ? json_value(parameter_value(parameter, c->bound)) : (double)NAN;
+}
+
+void case_bind(Case *c, size_t run) {
+    c->bound = run;
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        if (c->parameters[i].slot != NULL) {
+            *c->parameters[i].slot = json_value(parameter_value(&c->parameters[i], run));
+        }
+    }
+}
+
+char *run_label(const Case *c, size_t run, const Parameter *except) {
+    Text label = {0};
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        const Parameter *parameter = &c->parameters[i];
+        if (parameter != except && parameter->count > 1) {
+            char *value = value_text(parameter_value(parameter, run));
+            text_join(&label, ",", parameter->name);
+            text_printf(&label, "=%s", value);
+            free(value);
+        }
+    }
+    return text_take(&label);
+}

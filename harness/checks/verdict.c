@@ -1,0 +1,203 @@
+#include "harness/checks/verdict.h"
+
+#include "reports/base/memory.h"
+#include "reports/results.h"
+
+#include <stdlib.h>
+
+/* Solutions stay in memory from one check to the next while they are smaller than this. */
+enum { KEPT_VALUES = 16 << 20 };
+
+char *command_for(const char *program, const char *subcommand, const Case *c) {
+    Text command = {0};
+    text_add_shell_word(&command, program);
+    text_printf(&command, " %s %s", subcommand, c->document.path[0] == '-' ? "./" : "");
+    text_add_shell_word(&command, c->document.path);
+    return text_take(&command);
+}
+
+typedef struct {
+    size_t groups;
+    size_t with[UNJUDGED + 1];
+    size_t held; /* values in memory, at most */
+} Tally;
+
+static void release_if_large(const Judging *j, Tally *tally) {
+    for (size_t i = 0; i < j->run_count; i++) {
+        for (Solution *s = j->solutions[j->runs[i]->index]; s != NULL; s = s->next) {
+            tally->held += solution_footprint(s);
+            if (tally->held > KEPT_VALUES) {
+                solution_unload(s);
+            }
+        }
+    }
+}
+
+/* Judges the runs that differ from `first` only in the swept parameter. */
+static void judge_group(Judging *j, size_t first, Tally *tally) {
+    const Parameter *over = j->check->over;
+    j->run_count = 0;
+    for (size_t i = 0; i < (over != NULL ? over->count : 1); i++) {
+        const size_t run = first + (over != NULL ? i * over->stride : 0);
+        if (check_selects(j->c, j->check, run)) {
+            j->runs[j->run_count++] = &j->c->runs[run];
+        }
+    }
+    if (j->run_count == 0) {
+        return;
+    }
+    char *label = run_label(j->c, first, over);
+    j->label = label;
+    j->outcome = NOTHING_RECORDED;
+    case_bind(j->c, j->runs[0]->index);
+    j->check->kind->judge(j);
+    if (j->outcome == NOTHING_RECORDED) {
+        judge_error(j, NULL, "nothing was measured");
+    }
+    tally->groups++;
+    tally->with[j->outcome]++;
+    release_if_large(j, tally);
+    j->label = "";
+    free(label);
+}
+
+/* The measurement that speaks for the check: the first with a status, or of passes the closest. */
+static const cJSON *leading_measurement(const cJSON *result, const char *status, size_t *count) {
+    const cJSON *leading = NULL;
+    *count = 0;
+    JSON_EACH(entry, json_get(result, "measurements")) {
+        if (same_text(json_text(entry, "status"), status)) {
+            const double margin = json_number(entry, "margin");
+            const bool closer = same_text(status, "passed") && !isnan(margin) &&
+                                !(json_number(leading, "margin") <= margin);
+            leading = leading == NULL || closer ? entry : leading;
+            ++*count;
+        }
+    }
+    return leading;
+}
+
+static void conclude(const Judging *j, const Tally *tally) {
+    const char *reason = check_text(j, "expect_failure");
+    const bool expecting = reason[0] != '\0';
+    const bool error = tally->with[UNJUDGED] > 0 || tally->groups == 0;
+    const bool passed = !error && tally->with[expecting ? MISSED : MET] == tally->groups;
+    const bool surprise = expecting && !error && !passed && tally->with[UNSOUND] == 0;
+    size_t count = 0;
+    const cJSON *leading = leading_measurement(j->result,
+                                               error                                ? "error"
+                                               : surprise || (passed && !expecting) ? "passed"
+                                                                                    : "failed",
+                                               &count);
+    Text message = {0};
+    text_add(&message, surprise              ? "it was expected to fail, and did not: "
+                       : expecting && passed ? "expected failure: "
+                                             : "");
+    text_add(&message, leading != NULL ? json_text(leading, "text") : "no run was judged");
+    if (!passed && count > 1) {
+        text_printf(&message, "; and %zu more", count - 1);
+    }
+    json_put_text(j->result, "status", error ? "error" : passed ? "passed" : "failed");
+    json_put_text(j->result, "message", message.data);
+    json_put_number(j->result, "margin", expecting ? (double)NAN : json_number(leading, "margin"));
+    text_free(&message);
+}
+
+static void describe_check(const Judging *j) {
+    const Check *check = j->check;
+    Text claim = {0};
+    check->kind->claim(j, &claim);
+    json_put_text(j->result, "name", check->name);
+    json_put_text(j->result, "kind", check->kind->name);
+    json_put_text(j->result, "status", "error");
+    json_put_text(j->result, "message", "");
+    json_put_text(j->result, "claim", text_string(&claim));
+    json_put_text(j->result, "description", check_text(j, "description"));
+    json_put_text(j->result, "expect_failure", check_text(j, "expect_failure"));
+    json_put_flag(j->result, "pinned", check_is_pinned(check));
+    cJSON *keys = json_put_copy(j->result, "keys", check->node);
+    keys_strip_defaults(keys, check->kind->keys);
+    json_put_array(j->result, "measurements");
+    json_put_array(j->result, "figures");
+    text_free(&claim);
+}
+
+/* The keys by which a check can be loosened without moving any measurement's bound. */
+static void record_allowances(const Judging *j) {
+    static const char *const KEYS[] = {"atol", "rtol", "peak_rtol", "noise"};
+    cJSON *allowances = json_put_object(j->result, "allowances");
+    for (size_t i = 0; i < COUNT(KEYS); i++) {
+        if (json_get(j->check->node, KEYS[i]) != NULL &&
+            json_get(j->check->node, "value") == NULL) {
+            json_put_number(allowances, KEYS[i], check_number(j, KEYS[i]));
+        }
+    }
+}
+
+static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
+    const Parameter *over = j->check->over;
+    describe_check(j);
+    if (j->check->skipped) {
+        json_put_text(j->result, "status", "skipped");
+        json_put_text(j->result, "message", "--set took away the runs that it needs");
+        return;
+    }
+    if (options->unfinished != NULL) {
+        json_put_text(j->result, "message", options->unfinished);
+        return;
+    }
+    j->runs = NEW(const Run *, over != NULL ? over->count : 1);
+    *tally = (Tally){.held = tally->held};
+    for (size_t run = 0; run < j->c->run_count; run++) {
+        if (over == NULL || run / over->stride % over->count == 0) {
+            judge_group(j, run, tally);
+        }
+    }
+    free(j->runs);
+    record_allowances(j);
+    conclude(j, tally);
+}
+
+static void add_invalidity(const Case *c, cJSON *entry) {
+    char *problems = words_joined(&c->document.problems, "\n");
+    cJSON *check = json_put_object(json_get(entry, "checks"), NULL);
+    json_put_text(check, "name", "case file");
+    json_put_text(check, "kind", "case_file");
+    json_put_text(check, "status", "error");
+    json_put_text(check, "message", problems);
+    json_put_text(check, "claim", "The case file is valid.");
+    free(problems);
+}
+
+cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *options) {
+    cJSON *entry = cJSON_CreateObject();
+    char *command = command_for(options->program, "run", c);
+    json_put_text(entry, "name", c->name);
+    json_put_text(entry, "status", "error");
+    json_put_text(entry, "title", json_text(c->document.root, "title"));
+    json_put_text(entry, "description", json_text(c->document.root, "description"));
+    json_put_text(entry, "file", c->document.path);
+    json_put_words(entry, "labels", &c->labels);
+    json_printf(entry, "command", "%s%s", command, options->arguments);
+    json_put_flag(entry, "invalid", !case_is_valid(c));
+    free(command);
+    cJSON *checks = json_put_array(entry, "checks");
+    Tally tally = {0};
+    for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
+        if (!options->without_goldens || c->checks[i].kind != &GOLDEN_CHECK) {
+            Judging j = {.c = c,
+                         .check = &c->checks[i],
+                         .solutions = solutions,
+                         .program = options->program,
+                         .label = "",
+                         .result = json_put_object(checks, NULL)};
+            judge_check(&j, options, &tally);
+        }
+    }
+    if (!case_is_valid(c)) {
+        json_put_flag(entry, "invalid", true);
+        add_invalidity(c, entry);
+    }
+    results_settle_case(entry);
+    return entry;
+}

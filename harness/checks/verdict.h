@@ -1,0 +1,20 @@
+/* From a case's solutions to its entry in results.json. */
+#ifndef HARNESS_CHECKS_VERDICT_H
+#define HARNESS_CHECKS_VERDICT_H
+
+#include "harness/checks/judging.h"
+
+typedef struct {
+    const char *program;    /* how the user calls machgate */
+    const char *arguments;  /* the options that change a verdict, quoted, each after a space */
+    bool without_goldens;   /* leave golden checks out, as `bless` does */
+    const char *unfinished; /* if not NULL, every check is an error with this message */
+} VerdictOptions;
+
+/* `solutions` has each run's first solution. It is not read for an invalid or unfinished case. */
+cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *options);
+
+/* A command for a user to paste: the program, a subcommand and the case's path. */
+char *command_for(const char *program, const char *subcommand, const Case *c);
+
+#endif

@@ -1,0 +1,33 @@
+/* The scan that checks of a whole history share: the worst value, and the step to blame for it. */
+#ifndef HARNESS_CHECKS_WORST_STEP_H
+#define HARNESS_CHECKS_WORST_STEP_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    double limit;
+    double value; /* the largest so far, or NaN once there was one */
+    size_t row;   /* the first that was over the limit or, while none was, the largest */
+    bool exceeded;
+} WorstStep;
+
+static inline WorstStep worst_step_under(double limit) {
+    return (WorstStep){.limit = limit, .value = -INFINITY};
+}
+
+static inline void worst_step_add(WorstStep *worst, size_t row, double value) {
+    if (!isnan(worst->value) && !(value <= worst->value)) {
+        worst->value = value;
+        worst->row = worst->exceeded ? worst->row : row;
+        worst->exceeded = !(value <= worst->limit);
+    }
+}
+
+/* amount/scale, where nothing out of nothing is 0: a fluid at rest has no energy to lose. */
+static inline double relative_to(double amount, double scale) {
+    return amount == 0.0 ? 0.0 : amount / scale;
+}
+
+#endif

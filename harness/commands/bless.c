@@ -1,0 +1,153 @@
+/* `machgate bless`. A golden is recorded only from runs that finished and pass every other check.
+ */
+#include "harness/checks/blessing.h"
+#include "harness/checks/golden_store.h"
+#include "harness/checks/verdict.h"
+#include "harness/commands/request.h"
+#include "reports/base/files.h"
+#include "reports/base/memory.h"
+#include "reports/terminal.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+typedef struct {
+    const Options *options;
+    VerdictOptions verdict;
+    size_t blessed;
+    size_t refused;
+    int code;
+} Ceremony;
+
+static bool has_golden(const Case *c) {
+    for (size_t i = 0; i < c->check_count; i++) {
+        if (c->checks[i].kind == &GOLDEN_CHECK) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static Blessing *blessing_for(Blessing **all, size_t *count, const Case *c, const Check *check,
+                              const char *reason, Error *error) {
+    char *folder = golden_folder(c, check);
+    size_t i = 0;
+    while (i < *count && !same_text((*all)[i].folder, folder)) {
+        i++;
+    }
+    const bool ready = i < *count || blessing_begin(APPEND(*all, *count), c, folder, reason, error);
+    free(folder);
+    return ready ? &(*all)[i] : NULL;
+}
+
+/* Returns an exit code. Every folder of the case is built before any is replaced. */
+static int record(const Plan *plan, const char *reason, Error *error) {
+    const Case *c = plan->c;
+    Blessing *all = NULL;
+    size_t count = 0;
+    int code = 0;
+    for (const Check *check = c->checks; code == 0 && check < c->checks + c->check_count; check++) {
+        Blessing *blessing = check->kind == &GOLDEN_CHECK
+                                 ? blessing_for(&all, &count, c, check, reason, error)
+                                 : NULL;
+        code = check->kind == &GOLDEN_CHECK && blessing == NULL ? EXIT_WRONG_REQUEST : 0;
+        for (size_t r = 0; blessing != NULL && code == 0 && r < c->run_count; r++) {
+            if (check_selects(c, check, r) &&
+                !blessing_add(blessing, check,
+                              solution_find(plan->solutions[r], VARIANT_MAIN, check), error)) {
+                code = blessing->unwritable ? EXIT_WRONG_REQUEST : EXIT_CHECK_FAILED;
+            }
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        code = code == 0 && !blessing_commit(&all[i], error) ? EXIT_WRONG_REQUEST : code;
+        if (code == 0) {
+            print_line(stdout, "blessed %s into %s", c->name, all[i].folder);
+            for (size_t m = 0; m < all[i].moves.count; m++) {
+                print_line(stdout, "  %s", all[i].moves.items[m]);
+            }
+        }
+        blessing_free(&all[i]);
+    }
+    free(all);
+    return code;
+}
+
+static bool consider(void *context, Plan *plan) {
+    Ceremony *ceremony = context;
+    Error why;
+    int code = 0;
+    for (size_t i = 0; code == 0 && i < plan->job_count; i++) {
+        const Job *job = plan->jobs[i];
+        if (job->status != RUN_DONE) {
+            const char *label = job->order.solution.run->label;
+            describe(&why, "a run did not finish: %s%s%s", label, label[0] != '\0' ? ": " : "",
+                     job->order.solution.failure);
+            code = job->status == RUN_FAILED ? EXIT_CHECK_FAILED : EXIT_WRONG_REQUEST;
+        }
+    }
+    cJSON *entry = code == 0 ? judge_case(plan->c, plan->solutions, &ceremony->verdict) : NULL;
+    if (entry != NULL && is_failure(entry)) {
+        terminal_case(stdout, entry);
+        describe(&why, "another of its checks fails, so the result cannot be trusted");
+        code = EXIT_CHECK_FAILED;
+    }
+    cJSON_Delete(entry);
+    code = code == 0 ? record(plan, option_text(ceremony->options, OPT_REASON, ""), &why) : code;
+    if (code != 0) {
+        print_line(stdout, "refused %s: %s", plan->c->name, why.text);
+    }
+    *(code == 0 ? &ceremony->blessed : &ceremony->refused) += 1;
+    ceremony->code = code > ceremony->code ? code : ceremony->code;
+    return code != 0;
+}
+
+static int bless_cases(const Options *options, const Collection *all, Pool *pool) {
+    char *arguments = verdict_arguments(options, true);
+    Ceremony ceremony = {.options = options,
+                         .verdict = {options->program, arguments, .without_goldens = true}};
+    ceremony.refused = print_problems(all);
+    ceremony.code = ceremony.refused > 0 ? EXIT_WRONG_REQUEST : 0;
+    Plan **plans = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < all->count; i++) {
+        if (case_is_valid(all->cases[i]) && has_golden(all->cases[i])) {
+            Plan *plan = *APPEND(plans, count) = plan_for_checks(all->cases[i]);
+            for (size_t k = 0; k < plan->job_count; k++) {
+                plan->jobs[k]->patience = DEFAULT_TIMEOUT_SECONDS;
+            }
+        }
+    }
+    pool->finished = consider;
+    pool->context = &ceremony;
+    const bool borrowed = !path_exists(pool->out);
+    Error error = {"none of the chosen cases has a golden check"};
+    if (count + ceremony.refused > 0 && pool_run(pool, plans, count, &error)) {
+        print_line(stdout, "%zu blessed, %zu refused", ceremony.blessed, ceremony.refused);
+    } else {
+        ceremony.code = refuse(&error);
+    }
+    if (borrowed) {
+        rmdir(pool->out);
+    }
+    for (size_t i = 0; i < count; i++) {
+        plan_free(plans[i]);
+    }
+    free(plans);
+    free(arguments);
+    return ceremony.code;
+}
+
+int bless_command(Options *options) {
+    Request request = {0};
+    Pool pool = {0};
+    Error error = {"bless needs --reason TEXT, which tells a reviewer why the results may change"};
+    hold_signals();
+    const bool understood = option_given(options, OPT_REASON) &&
+                            pool_configure(options, &pool, &error) &&
+                            request_gather(options, TO_JUDGE, &request, &error);
+    const int code = understood ? bless_cases(options, &request.collection, &pool) : refuse(&error);
+    words_free(&pool.launcher);
+    request_free(&request);
+    return code;
+}

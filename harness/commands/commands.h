@@ -1,0 +1,42 @@
+/* The subcommands. Each returns its exit code: 0 for success, 1 when a check failed or could not be
+ * judged, and 2 when the request is wrong. */
+#ifndef HARNESS_COMMANDS_COMMANDS_H
+#define HARNESS_COMMANDS_COMMANDS_H
+
+#include "harness/commands/options.h"
+
+enum { EXIT_CHECK_FAILED = 1, EXIT_WRONG_REQUEST = 2 };
+
+typedef struct {
+    const char *name;
+    const char *operands;
+    const char *help; /* NULL for one that only machgate and its build call */
+    size_t least_operands;
+    size_t most_operands;
+    uint64_t options;
+    int (*run)(Options *options);
+} Command;
+
+/* Ends with {0}. */
+extern const Command COMMANDS[];
+
+int run_command(Options *options);
+int list_command(Options *options);
+int validate_command(Options *options);
+int solve_command(Options *options);
+int bless_command(Options *options);
+int compare_command(Options *options);
+int report_command(Options *options);
+int mutate_command(Options *options);
+int init_command(Options *options);
+int schema_command(Options *options);
+int reference_command(Options *options);
+
+/* help.c. With no command, the overview. */
+void print_help(const Command *command);
+void print_manual_page(void);
+
+/* Prints "machgate: …" and returns EXIT_WRONG_REQUEST. */
+int refuse(const Error *error);
+
+#endif

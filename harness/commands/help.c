@@ -1,0 +1,98 @@
+/* --help and the manual page. */
+#include "harness/commands/commands.h"
+#include "harness/running/provenance.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char PURPOSE[] =
+    "verify flow solvers: energy, positivity, orders of convergence and the low-Mach limit";
+
+static const char *const EXIT_CODES[] = {"At least one check ran, and all passed.",
+                                         "A check failed, or could not be judged.",
+                                         "The request is wrong: usage, an invalid case, nothing "
+                                         "selected, or output that cannot be written."};
+
+static char *synopsis_of(const Option *option) {
+    return formatted("%s%s%s%s%s", option->letter != NULL ? option->letter : "",
+                     option->letter != NULL ? ", " : "", option->name,
+                     option->value != NULL ? " " : "", option->value != NULL ? option->value : "");
+}
+
+/* A term and its text, wrapped to 80 columns. */
+static void print_entry(const char *term, int indent, const char *text) {
+    int column = printf("  %-*s", indent - 2, term);
+    for (const char *word = text; *word != '\0'; word += strspn(word, " ")) {
+        const int length = (int)strcspn(word, " ");
+        if (column + length >= 80 || (word == text && column > indent)) {
+            column = printf("\n%*s", indent, "") - 1;
+        }
+        column += printf(" %.*s", length, word);
+        word += length;
+    }
+    putchar('\n');
+}
+
+static bool is_listed(const Command *command, size_t id) {
+    return (command->options & WITH(id)) != 0 && OPTION_TABLE[id].help != NULL;
+}
+
+void print_help(const Command *command) {
+    if (command != NULL && command->help != NULL) {
+        printf("usage: machgate %s %s%s\n%s\n\n", command->name, command->operands,
+               command->options != 0 ? " [OPTION...]" : "", command->help);
+        for (size_t id = 0; id < OPTIONS; id++) {
+            char *synopsis = synopsis_of(&OPTION_TABLE[id]);
+            if (is_listed(command, id) || id == OPT_HELP) {
+                print_entry(synopsis, 24, OPTION_TABLE[id].help);
+            }
+            free(synopsis);
+        }
+        return;
+    }
+    printf("machgate: %s\n\nusage: machgate COMMAND [OPTION...]\n\n", PURPOSE);
+    for (const Command *listed = COMMANDS; listed->help != NULL; listed++) {
+        print_entry(listed->name, 12, listed->help);
+    }
+    printf("\n`machgate COMMAND --help` lists a command's options, and `machgate --version` "
+           "gives\nthe version. The exit codes are:\n\n");
+    for (size_t code = 0; code < 3; code++) {
+        print_entry(numeral((double)code, 1).text, 4, EXIT_CODES[code]);
+    }
+}
+
+static void print_roff(const char *request, const char *text) {
+    fputs(request, stdout);
+    for (; *text != '\0'; text++) {
+        fputs(*text == '-' ? "\\-" : *text == '"' ? "\\(dq" : (const char[]){*text, '\0'}, stdout);
+    }
+    putchar('\n');
+}
+
+void print_manual_page(void) {
+    printf(".TH MACHGATE 1 \"\" \"machgate %s\"\n.SH NAME\n", VERSION);
+    print_roff("machgate \\- ", PURPOSE);
+    puts(".SH SYNOPSIS\n.B machgate\n.I COMMAND\n.RI [ OPTION ...]\n.SH DESCRIPTION\n"
+         "machgate solves the problems in JSON case files, with its own solver or with yours, "
+         "judges their checks,\n"
+         "and writes results.json, junit.xml, index.html and summary.md.\n"
+         "A PATH is a case file, or a folder that is searched for *.json.\n.SH COMMANDS");
+    for (const Command *command = COMMANDS; command->help != NULL; command++) {
+        printf(".SS \"%s %s\"\n", command->name, command->operands);
+        print_roff("", command->help);
+        for (size_t id = 0; id < OPTIONS; id++) {
+            char *synopsis = synopsis_of(&OPTION_TABLE[id]);
+            if (is_listed(command, id)) {
+                print_roff(".TP\n.B ", synopsis);
+                print_roff("", OPTION_TABLE[id].help);
+            }
+            free(synopsis);
+        }
+    }
+    puts(".SH EXIT STATUS");
+    for (size_t code = 0; code < 3; code++) {
+        printf(".TP\n.B %zu\n%s\n", code, EXIT_CODES[code]);
+    }
+    puts(".SH SEE ALSO\nThe manual, in share/doc/machgate under the installation prefix.");
+}

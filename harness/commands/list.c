@@ -1,0 +1,135 @@
+/* `machgate list` and `machgate validate`. */
+#include "harness/case/problem.h"
+#include "harness/commands/request.h"
+#include "harness/size_limits.h"
+#include "reports/base/files.h"
+#include "reports/base/hash.h"
+#include "reports/base/memory.h"
+#include "reports/terminal.h"
+
+#include <ctype.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A CMake quoted argument. */
+static void print_quoted(const char *text) {
+    fputs(" \"", stdout);
+    for (; *text != '\0'; text++) {
+        printf("%s%c", strchr("\\\"$", *text) != NULL ? "\\" : "", *text);
+    }
+    putchar('"');
+}
+
+/* An invalid case becomes a test that fails, and that every label of the others selects. */
+static void print_ctest(const Request *request, const Case *c, const char *out) {
+    char *program = own_executable();
+    char *path = path_absolute(c->document.path);
+    char *folder = formatted("%s/%.80s-%.6s", out, c->name, hash_text(c->name).text + 10);
+    for (char *letter = folder + strlen(out) + 1; *letter != '\0'; letter++) {
+        *letter = isalnum((unsigned char)*letter) || *letter == '_' ? *letter : '-';
+    }
+    Words labels = {0};
+    for (size_t i = 0; i < (case_is_valid(c) ? 1 : request->collection.count); i++) {
+        const Words *own = case_is_valid(c) ? &c->labels : &request->collection.cases[i]->labels;
+        for (size_t l = 0; l < own->count; l++) {
+            words_add_once(&labels, own->items[l]);
+        }
+    }
+    char *joined = words_joined(&labels, ";");
+    fputs("machgate_register(", stdout);
+    print_quoted(c->name);
+    print_quoted(joined);
+    print_quoted(program);
+    print_quoted(path);
+    print_quoted(folder);
+    print_quoted(case_is_valid(c) ? "" : c->document.problems.items[0]);
+    puts(")");
+    free(joined);
+    words_free(&labels);
+    free(folder);
+    free(path);
+    free(program);
+}
+
+static void print_case(const Case *c, int width) {
+    char *labels = words_joined(&c->labels, " ");
+    if (case_is_valid(c)) {
+        print_line(stdout, "%-*s %4zu run%s %4zu check%s  [%s]  %s", width, c->name, c->run_count,
+                   c->run_count == 1 ? " " : "s", c->check_count, c->check_count == 1 ? " " : "s",
+                   labels, json_text(c->document.root, "title"));
+    } else {
+        print_line(stdout, "%-*s invalid", width, c->name);
+    }
+    free(labels);
+}
+
+int list_command(Options *options) {
+    Request request;
+    Error error;
+    int code = request_gather(options, TO_LIST, &request, &error) ? 0 : refuse(&error);
+    const Collection *all = &request.collection;
+    size_t index = 1;
+    size_t count = 1;
+    size_t *shard_of = NEW(size_t, all->count);
+    size_t width = 0;
+    if (code == 0 && option_given(options, OPT_SHARD)) {
+        option_shard(options, &index, &count);
+        assign_shards(all->cases, all->count, count, shard_of);
+    }
+    for (size_t i = 0; i < all->count; i++) {
+        const size_t length = strlen(all->cases[i]->name);
+        width = length > width && length < 60 ? length : width;
+    }
+    for (size_t i = 0; code == 0 && i < all->count; i++) {
+        if (option_given(options, OPT_CTEST)) {
+            print_ctest(&request, all->cases[i], option_text(options, OPT_CTEST, ""));
+        } else if (shard_of[i] + 1 == index) {
+            print_case(all->cases[i], (int)width);
+        }
+    }
+    code = code == 0 && !option_given(options, OPT_CTEST) && print_problems(all) > 0
+               ? EXIT_WRONG_REQUEST
+               : code;
+    free(shard_of);
+    request_free(&request);
+    return code;
+}
+
+/* The grid and the initial state can be built if the problems so far are all somewhere else. */
+static bool can_build(const Case *c) {
+    bool sound = case_get(c, "grid", NULL) != NULL && c->runs != NULL &&
+                 c->document.problems.count <= MAX_PROBLEMS;
+    for (size_t i = 0; i < c->document.blamed_sections.count; i++) {
+        static const char *const NEEDED[] = {"parameters", "define", "grid",
+                                             "initial",    "scheme", NULL};
+        sound = sound && position_in(NEEDED, c->document.blamed_sections.items[i]) < 0;
+    }
+    return sound;
+}
+
+int validate_command(Options *options) {
+    Request request;
+    Error error;
+    if (!request_gather(options, TO_VALIDATE, &request, &error)) {
+        request_free(&request);
+        return refuse(&error);
+    }
+    const Collection *all = &request.collection;
+    for (size_t i = 0; i < all->count; i++) {
+        Case *c = all->cases[i];
+        for (size_t r = 0; r < c->run_count && can_build(c); r++) {
+            Problem problem;
+            problem_build(c, case_resolve_run(c, r), &problem);
+            problem_free(&problem);
+        }
+        if (case_is_valid(c) && c->check_count == 0) {
+            print_line(stdout, "%s: it has no checks, so `solve` takes it and `run` does not",
+                       c->document.path);
+        }
+    }
+    const size_t invalid = print_problems(all);
+    print_line(stdout, "%zu valid, %zu invalid", all->count - invalid, invalid);
+    request_free(&request);
+    return invalid > 0 ? EXIT_WRONG_REQUEST : 0;
+}

@@ -1,0 +1,120 @@
+#include "harness/commands/commands.h"
+#include "harness/running/provenance.h"
+#include "harness/running/worker.h"
+#include "reports/terminal.h"
+
+#include <signal.h>
+#include <stdlib.h>
+
+#define CHOOSING (WITH(OPT_LABEL) | WITH(OPT_NAME))
+#define READING (CHOOSING | WITH(OPT_BUNDLED) | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER))
+#define SOLVING                                                                                    \
+    (WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) |           \
+     WITH(OPT_OUT))
+
+static int worker_command(Options *options) {
+    return worker_main(options->operands.items[0]);
+}
+
+const Command COMMANDS[] = {
+    {"run", "[PATH...]",
+     "Run cases, by default those in suites/gate, and write the reports to machgate-out.", 0,
+     SIZE_MAX,
+     READING | SOLVING | WITH(OPT_SHARD) | WITH(OPT_RERUN_FAILED) | WITH(OPT_FAIL_FAST) |
+         WITH(OPT_BASELINE) | WITH(OPT_PACE),
+     run_command},
+    {"list", "[PATH...]", "List cases.", 0, SIZE_MAX, READING | WITH(OPT_SHARD) | WITH(OPT_CTEST),
+     list_command},
+    {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
+     SIZE_MAX, READING, validate_command},
+    {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,
+     WITH(OPT_SET) | SOLVING, solve_command},
+    {"bless", "[PATH...]", "Record the goldens of the chosen cases, if their other checks pass.", 0,
+     SIZE_MAX, CHOOSING | SOLVING | WITH(OPT_REASON), bless_command},
+    {"compare", "RESULT REFERENCE", "Compare two tables, NumPy files or folders of them.", 2, 2,
+     WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_POSITION) | WITH(OPT_JUNIT) |
+         WITH(OPT_OUT),
+     compare_command},
+    {"report", "DIR...", "Merge result folders, such as shards, and write the reports again.", 1,
+     SIZE_MAX, WITH(OPT_OUT) | WITH(OPT_BASELINE), report_command},
+    {"mutate", "[PATH...]",
+     "Plant bugs in a copy of a solver's source, and count how many the cases catch.", 0, SIZE_MAX,
+     CHOOSING | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_OUT) | WITH(OPT_SHARD) |
+         (WITH(OPT_LIST + 1) - WITH(OPT_SOURCE)),
+     mutate_command},
+    {"init", "[FILE]", "Write a starter case that passes, by default case.json.", 0, 1, 0,
+     init_command},
+    {"schema", "", "Print the JSON Schema of a case file, for editors.", 0, 0, 0, schema_command},
+    {"reference", "keys|man", NULL, 1, 1, 0, reference_command},
+    {"worker", "FOLDER", NULL, 1, 1, 0, worker_command},
+    {0}};
+
+int refuse(const Error *error) {
+    fflush(stdout);
+    print_line(stderr, "machgate: %s", error->text);
+    return EXIT_WRONG_REQUEST;
+}
+
+static const Command *find_command(const char *name, Error *error) {
+    Words names = {0};
+    const Command *found = NULL;
+    for (const Command *command = COMMANDS; command->name != NULL; command++) {
+        found = same_text(command->name, name) ? command : found;
+        words_add_once(&names, command->help != NULL ? command->name : "run");
+    }
+    char *hint = suggestion(name, &names);
+    describe(error, "unknown command \"%s\"; %s", name, hint);
+    free(hint);
+    words_free(&names);
+    return found;
+}
+
+static int perform(const Command *command, int count, char *const *arguments) {
+    Options options = {.program = arguments[0]};
+    Error error;
+    int code = 0;
+    if (!options_parse(count - 2, arguments + 2, command->options, &options, &error)) {
+        code = refuse(&error);
+    } else if (option_given(&options, OPT_HELP)) {
+        print_help(command);
+    } else if (options.operands.count < command->least_operands ||
+               options.operands.count > command->most_operands) {
+        describe(&error, "usage: machgate %s %s; see machgate %s --help", command->name,
+                 command->operands, command->name);
+        code = refuse(&error);
+    } else {
+        code = command->run(&options);
+    }
+    options_free(&options);
+    return code;
+}
+
+static int dispatch(int count, char *const *arguments) {
+    Error error;
+    const char *first = count > 1 ? arguments[1] : "";
+    if (same_text(first, "--version")) {
+        printf("machgate %s\n", VERSION);
+        return 0;
+    }
+    if (count < 2 || position_in((const char *const[]){"--help", "-h", "help", NULL}, first) >= 0) {
+        print_help(count > 2 ? find_command(arguments[2], &error) : NULL);
+        return count < 2 ? EXIT_WRONG_REQUEST : 0;
+    }
+    const Command *command = find_command(first, &error);
+    return command != NULL ? perform(command, count, arguments) : refuse(&error);
+}
+
+/* The locale is never set, so numbers have a decimal point wherever machgate runs. */
+int main(int count, char **arguments) {
+    /* A closed pipe or a file size limit must not end a run before it has written its reports. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    signal(SIGCHLD, SIG_DFL); /* if it were ignored, workers' exit codes would be lost */
+    json_init();
+    const int code = dispatch(count, arguments);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        fputs("machgate: cannot write to standard output\n", stderr);
+        return EXIT_WRONG_REQUEST;
+    }
+    return code;
+}

@@ -1,0 +1,250 @@
+/* `machgate mutate`. */
+#include "harness/commands/request.h"
+#include "harness/mutation/campaign.h"
+#include "harness/running/provenance.h"
+#include "harness/size_limits.h"
+#include "reports/base/files.h"
+#include "reports/folder.h"
+#include "reports/mutation.h"
+#include "reports/terminal.h"
+
+#include <fnmatch.h>
+#include <math.h>
+#include <stdlib.h>
+
+static const char DEFAULT_FILES[] = "solver/*.[ch]";
+static const char DEFAULT_BUILD[] =
+    "{ test -f build/CMakeCache.txt || cmake -S . -B build -DMACHGATE_TESTS=OFF"
+    " $(command -v ninja >/dev/null && echo -G Ninja); } && cmake --build build --target machgate";
+
+typedef struct {
+    Options *options;
+    Tree tree;
+    Request request;
+    Mutants mutants;
+    Campaign campaign;
+    char *harmless;
+    char *program;
+    OutFolder out;
+} Study;
+
+/* The defaults are for this project's own solver, so they do not apply to other files. */
+static char *list_path(const Study *s, OptionId id, const char *usual) {
+    if (option_given(s->options, id)) {
+        return copy_of(option_text(s->options, id, ""));
+    }
+    char *path = path_join(s->tree.root, usual);
+    if (option_given(s->options, OPT_FILES) || !path_exists(path)) {
+        free(path);
+        return NULL;
+    }
+    return path;
+}
+
+static bool generate(Study *s, Error *error) {
+    const Words *patterns = &s->options->values[OPT_FILES];
+    Words files = {0};
+    bool good = true;
+    for (size_t p = 0; good && p < (patterns->count > 0 ? patterns->count : 1); p++) {
+        const char *pattern = patterns->count > 0 ? patterns->items[p] : DEFAULT_FILES;
+        bool matched = false;
+        for (size_t i = 0; i < s->tree.files.count; i++) {
+            if (fnmatch(pattern + (starts_with(pattern, "./") ? 2 : 0), s->tree.files.items[i],
+                        FNM_PATHNAME) == 0) {
+                words_add_once(&files, s->tree.files.items[i]);
+                matched = true;
+            }
+        }
+        good = matched || fail(error, "no file in %s matches %s; see --source and --files",
+                               s->tree.root, pattern);
+    }
+    for (size_t i = 0; good && i < files.count; i++) {
+        char *path = path_join(s->tree.root, files.items[i]);
+        Text content;
+        good = read_file(path, MAX_CASE_BYTES, &content, error);
+        mutants_generate(files.items[i], text_string(&content), &s->mutants);
+        text_free(&content);
+        free(path);
+    }
+    words_free(&files);
+    return good;
+}
+
+static bool collect_mutants(Study *s, Error *error) {
+    const Options *options = s->options;
+    const char *only = option_text(options, OPT_ONLY, "");
+    char *named = list_path(s, OPT_NAMED, "solver/tests/named_mutants.json");
+    Words stale = {0};
+    s->harmless = list_path(s, OPT_HARMLESS, "solver/tests/harmless_mutants.json");
+    bool good =
+        (named == NULL || same_text(only, "generated") ||
+         mutants_read_named(named, s->tree.root, &s->mutants, error)) &&
+        (same_text(only, "named") ||
+         (generate(s, error) &&
+          (s->harmless == NULL || mutants_mark_harmless(s->harmless, &s->mutants, &stale, error))));
+    for (size_t i = 0; i < stale.count; i++) {
+        print_line(stderr, "machgate: %s lists a mutant that the source no longer has: %s",
+                   s->harmless, stale.items[i]);
+    }
+    words_free(&stale);
+    free(named);
+    good = good && (s->mutants.count > 0 || fail(error, "there are no mutants to try")) &&
+           (!option_given(options, OPT_SINCE) ||
+            mutants_keep_changed(&s->mutants, s->tree.root, option_text(options, OPT_SINCE, ""),
+                                 error));
+    if (option_given(options, OPT_SAMPLE)) {
+        mutants_sample(&s->mutants, (size_t)option_number(options, OPT_SAMPLE, 1.0),
+                       exact_numeral(option_number(options, OPT_SEED, 1.0)).text);
+    }
+    size_t shard[2];
+    option_shard(options, &shard[0], &shard[1]);
+    mutants_shard(&s->mutants, shard[0], shard[1]);
+    return good;
+}
+
+/* A case inside the source is taken from the copy, so that its {case_dir} is the copy's too. */
+static bool choose_cases(Study *s, Error *error) {
+    Options *options = s->options;
+    if (options->operands.count == 0) {
+        words_adopt(&options->operands, path_join(s->tree.root, "suites/gate"));
+    }
+    if (!request_gather(options, TO_JUDGE, &s->request, error)) {
+        return false;
+    }
+    Words *arguments = &s->campaign.arguments;
+    option_forward(options, OPT_LABEL, arguments);
+    option_forward(options, OPT_NAME, arguments);
+    option_forward(options, OPT_TIMEOUT, arguments);
+    words_add(arguments, "--");
+    for (size_t i = 0; i < options->operands.count; i++) {
+        char *inside = tree_relative(&s->tree, options->operands.items[i]);
+        words_adopt(arguments, inside != NULL ? inside : path_absolute(options->operands.items[i]));
+    }
+    bool built_in = false;
+    for (size_t i = 0; i < s->request.collection.count; i++) {
+        built_in = built_in || !case_is_external(s->request.collection.cases[i]);
+    }
+    s->program = option_given(options, OPT_PROGRAM) || built_in
+                     ? copy_of(option_text(options, OPT_PROGRAM, "build/machgate"))
+                     : own_executable();
+    return print_problems(&s->request.collection) == 0 || fail(error, "a case is invalid");
+}
+
+/* Outcomes are recalled only for the same source, cases and commands. */
+static Hash campaign_digest(const Study *s) {
+    char *harmless = s->harmless != NULL ? tree_relative(&s->tree, s->harmless) : NULL;
+    char *arguments = words_joined(&s->campaign.arguments, "\n");
+    Text all = {0};
+    text_printf(&all, "%s %s %d\n%s\n%s\n", VERSION, tree_digest(&s->tree, harmless).text,
+                s->campaign.thorough, s->campaign.build, arguments);
+    for (size_t i = 0; i < s->request.collection.count; i++) {
+        text_add(&all, s->request.collection.cases[i]->document.text.data);
+    }
+    const Hash digest = hash_text(all.data);
+    text_free(&all);
+    free(arguments);
+    free(harmless);
+    return digest;
+}
+
+static cJSON *make_report(const Study *s) {
+    cJSON *report = mutation_create();
+    provenance_add(report, s->tree.root);
+    json_put_text(report, "shard", option_text(s->options, OPT_SHARD, ""));
+    cJSON *list = json_put_array(report, "mutants");
+    for (const Mutant *m = s->mutants.items; m < s->mutants.items + s->mutants.count; m++) {
+        cJSON *entry = json_put_copy(list, NULL, m->outcome);
+        json_put_text(entry, "id", m->id.text);
+        json_put_text(entry, "name", m->name != NULL ? m->name : "");
+        json_put_text(entry, "description", m->description);
+        json_put_text(entry, "harmless", m->harmless != NULL ? m->harmless : "");
+        cJSON *edits = json_put_array(entry, "edits");
+        for (const Edit *edit = m->edits; edit < m->edits + m->edit_count; edit++) {
+            cJSON *change = json_put_object(edits, NULL);
+            json_put_text(change, "file", edit->file);
+            json_put_number(change, "line", (double)edit->line);
+            json_put_text(change, "was", edit->was);
+            json_put_text(change, "now", edit->now);
+        }
+    }
+    mutation_score(report);
+    return report;
+}
+
+static int judge_score(const Study *s, const cJSON *report, Error *error) {
+    JSON_EACH(mutant, json_get(report, "mutants")) {
+        if (json_text(mutant, "name")[0] != '\0' &&
+            same_text(json_text(mutant, "status"), "not built")) {
+            describe(error, "the named mutant \"%s\" no longer applies: it does not build",
+                     json_text(mutant, "name"));
+            return EXIT_WRONG_REQUEST;
+        }
+    }
+    const cJSON *score = json_get(json_get(report, "scores"), "all");
+    const double least = option_number(s->options, OPT_MIN_SCORE, NAN);
+    const double counted = json_number(score, "built") - json_number(score, "harmless");
+    const bool met = json_number(score, "built") > 0.0 &&
+                     100.0 * json_number(score, "unpinned") >= least * counted;
+    describe(error, "the score with no golden and no pinned value is below --min-score %g", least);
+    return isnan(least) || met || s->mutants.count == 0 ? 0 : EXIT_CHECK_FAILED;
+}
+
+static int conduct(Study *s, Error *error) {
+    const Options *options = s->options;
+    s->campaign = (Campaign){
+        &s->tree,   &s->mutants,           option_text(options, OPT_BUILD, DEFAULT_BUILD),
+        s->program, s->campaign.arguments, .thorough = option_given(options, OPT_THOROUGH)};
+    const Hash digest = campaign_digest(s);
+    const size_t recalled = journal_recall(s->out.path, digest.text, &s->mutants);
+    const size_t left = s->mutants.count - recalled;
+    size_t shard[2];
+    option_shard(options, &shard[0], &shard[1]);
+    char *journal =
+        formatted("%s/journal-%s-%zu-of-%zu.jsonl", s->out.path, digest.text, shard[0], shard[1]);
+    s->campaign.journal = journal;
+    s->campaign.copies =
+        (size_t)fmin((double)left, option_number(options, OPT_JOBS, (double)usable_cores()));
+    print_line(stdout, "%zu mutants: %zu resumed from the journal, %zu to try%s", s->mutants.count,
+               recalled, left, left > 0 ? ", once the unchanged copy builds and passes" : "");
+    fflush(stdout);
+    int code = left > 0 ? campaign_run(&s->campaign, error) : 0;
+    free(journal);
+    if (code == 0) {
+        cJSON *report = make_report(s);
+        code = mutation_publish(&s->out, report, error) ? judge_score(s, report, error)
+                                                        : EXIT_WRONG_REQUEST;
+        mutation_print(stdout, report, s->out.path);
+        cJSON_Delete(report);
+    }
+    return code;
+}
+
+int mutate_command(Options *options) {
+    Study s = {.options = options};
+    Error error;
+    const bool listing = option_given(options, OPT_LIST);
+    hold_signals();
+    /* The folder is opened first: its lock file keeps it out of the copy. */
+    const bool ready =
+        (listing || (out_open(&s.out, option_text(options, OPT_OUT, "machgate-mutants"), &error) &&
+                     mutation_retire(&s.out, &error))) &&
+        tree_scan(option_text(options, OPT_SOURCE, "."), &s.tree, &error) &&
+        collect_mutants(&s, &error) && (listing || choose_cases(&s, &error));
+    for (const Mutant *m = s.mutants.items;
+         ready && listing && m < s.mutants.items + s.mutants.count; m++) {
+        print_line(stdout, "%s:%zu: %s: %s => %s", m->edits->file, m->edits->line,
+                   m->name != NULL ? m->name : m->description, m->edits->was, m->edits->now);
+    }
+    const int code = !ready ? EXIT_WRONG_REQUEST : listing ? 0 : conduct(&s, &error);
+    if (code != 0) {
+        refuse(&error);
+    }
+    out_close(&s.out);
+    free(s.program);
+    free(s.harmless);
+    words_free(&s.campaign.arguments);
+    mutants_free(&s.mutants);
+    request_free(&s.request);
+    tree_free(&s.tree);
+    return code;
+}

@@ -1,0 +1,224 @@
+#include "harness/commands/options.h"
+
+#include "harness/case/case.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const Option OPTION_TABLE[OPTIONS] = {
+    [OPT_LABEL] = {"--label", "-L", TAKES_TEXT, "LABEL",
+                   "Only cases with exactly this label. Repeat it to require several.", true},
+    [OPT_NAME] = {"--name", "-k", TAKES_TEXT, "TEXT", "Only cases with this text in their name.",
+                  true},
+    [OPT_BUNDLED] = {"--bundled", NULL, TAKES_TEXT, "SUITE",
+                     "Take an installed suite: gate or paper.", true},
+    [OPT_SET] = {"--set", NULL, TAKES_TEXT, "NAME=VALUE[,VALUE...]", "Replace a parameter.", true},
+    [OPT_LINEAR_SOLVER] = {"--linear-solver", NULL, TAKES_TEXT, "auto|fft|cholmod",
+                           "Replace each case's linear solver.", false},
+    [OPT_JOBS] = {"--jobs", "-j", TAKES_COUNT, "N",
+                  "How many at a time. By default, the usable cores.", false},
+    [OPT_TIMEOUT] = {"--timeout", NULL, TAKES_POSITIVE, "SECONDS", "The time allowed for each run.",
+                     false},
+    [OPT_LAUNCHER] = {"--launcher", NULL, TAKES_TEXT, "COMMAND",
+                      "Start each run through this, such as \"srun -n1\".", false},
+    [OPT_OUT] = {"--out", "-o", TAKES_TEXT, "DIR", "Where to write.", false},
+    [OPT_SHARD] = {"--shard", NULL, TAKES_TEXT, "I/N", "Do only share I, from 1, of N even shares.",
+                   false},
+    [OPT_RERUN_FAILED] = {"--rerun-failed", NULL, TAKES_NOTHING, NULL,
+                          "Repeat the cases that failed last time in DIR, and carry the rest over.",
+                          false},
+    [OPT_FAIL_FAST] =
+        {"--fail-fast", NULL, TAKES_NOTHING, NULL,
+         "Cheapest case first, and stop at a failure that is not of a golden or a pinned value.",
+         false},
+    [OPT_BASELINE] = {"--baseline", NULL, TAKES_TEXT, "DIR",
+                      "Report what moved since these results.", false},
+    [OPT_REASON] = {"--reason", NULL, TAKES_TEXT, "TEXT",
+                    "Why the results may change. It is stored with them.", false},
+    [OPT_ATOL] = {"--atol", NULL, TAKES_NUMBER, "X",
+                  "The difference allowed at every point. By default 0.", false},
+    [OPT_RTOL] = {"--rtol", NULL, TAKES_NUMBER, "X",
+                  "More, as a fraction of the reference at that point.", false},
+    [OPT_PEAK_RTOL] = {"--peak-rtol", NULL, TAKES_NUMBER, "X",
+                       "More, as a fraction of the reference's largest size.", false},
+    [OPT_POSITION] = {"--position", NULL, TAKES_TEXT, "COLUMN[,COLUMN...]",
+                      "The columns that rows are matched by. By default x, y and z, or t.", false},
+    [OPT_JUNIT] = {"--junit", NULL, TAKES_TEXT, "FILE", "Write JUnit XML to this file.", false},
+    [OPT_SOURCE] = {"--source", NULL, TAKES_TEXT, "DIR",
+                    "The source tree that is copied. By default the current folder.", false},
+    [OPT_FILES] = {"--files", NULL, TAKES_TEXT, "PATTERN",
+                   "The files to mutate, within the source. By default solver/*.[ch].", true},
+    [OPT_BUILD] = {"--build", NULL, TAKES_TEXT, "COMMAND",
+                   "The shell command that builds the copy. By default machgate's own.", false},
+    [OPT_PROGRAM] = {"--program", NULL, TAKES_TEXT, "PATH",
+                     "The machgate that the build makes. By default build/machgate, if a case "
+                     "needs the built-in solver.",
+                     false},
+    [OPT_NAMED] = {"--named", NULL, TAKES_TEXT, "FILE",
+                   "The named mutants. Without --files, solver/tests/named_mutants.json.", false},
+    [OPT_HARMLESS] = {"--harmless", NULL, TAKES_TEXT, "FILE",
+                      "Survivors that cannot change a result. Without --files, "
+                      "solver/tests/harmless_mutants.json.",
+                      false},
+    [OPT_ONLY] = {"--only", NULL, TAKES_TEXT, "named|generated", "Take one kind of mutant.", false},
+    [OPT_SAMPLE] = {"--sample", NULL, TAKES_COUNT, "N",
+                    "Take a repeatable sample of the generated mutants.", false},
+    [OPT_SEED] = {"--seed", NULL, TAKES_NUMBER, "S", "Which sample. By default 1.", false},
+    [OPT_SINCE] = {"--since", NULL, TAKES_TEXT, "REF",
+                   "Take only mutants of lines that changed since this git commit.", false},
+    [OPT_THOROUGH] = {"--thorough", NULL, TAKES_NOTHING, NULL,
+                      "Run every case on a named mutant, to see all the checks that catch it.",
+                      false},
+    [OPT_MIN_SCORE] = {"--min-score", NULL, TAKES_NUMBER, "PERCENT",
+                       "Fail below this score with no golden and no pinned value.", false},
+    [OPT_LIST] = {"--list", NULL, TAKES_NOTHING, NULL, "List the mutants, and build nothing.",
+                  false},
+    [OPT_CTEST] = {"--ctest", NULL, TAKES_TEXT, "DIR", NULL, false},
+    [OPT_PACE] = {"--pace", NULL, TAKES_TEXT, "DIR", NULL, false},
+    [OPT_HELP] = {"--help", "-h", TAKES_NOTHING, NULL, "Show this help.", false},
+};
+
+static bool parse_shard(const char *text, size_t *index, size_t *count) {
+    char *end = NULL;
+    *index = isdigit((unsigned char)text[0]) ? strtoul(text, &end, 10) : 0;
+    *count = end != NULL && end[0] == '/' && isdigit((unsigned char)end[1])
+                 ? strtoul(end + 1, &end, 10)
+                 : 0;
+    return *index >= 1 && *index <= *count && *count <= 1000000 && *end == '\0';
+}
+
+/* What is wrong with a value, or NULL. */
+static const char *wanted_instead(OptionId id, const char *value) {
+    const Takes takes = OPTION_TABLE[id].takes;
+    char *end = NULL;
+    const double number = strtod(value, &end);
+    const bool numeric = end > value && *end == '\0' && isfinite(number);
+    size_t shard[2];
+    const struct {
+        bool applies;
+        bool met;
+        const char *wanted;
+    } rules[] = {
+        {takes == TAKES_COUNT, numeric && number >= 1.0 && number <= 1e9 && number == floor(number),
+         "a whole number, 1 or more"},
+        {takes == TAKES_NUMBER, numeric && number >= 0.0,
+         "a number, 0 or more, with a decimal point"},
+        {takes == TAKES_POSITIVE, numeric && number > 0.0,
+         "a number above 0, with a decimal point"},
+        {takes == TAKES_TEXT, value[strspn(value, " \t\n")] != '\0', "some text"},
+        {id == OPT_SET, value[0] != '=' && strchr(value, '=') != NULL && !ends_with(value, "="),
+         "NAME=VALUE"},
+        {id == OPT_SHARD, parse_shard(value, &shard[0], &shard[1]), "I/N, with I from 1 to N"},
+        {id == OPT_LINEAR_SOLVER, position_in(LINEAR_SOLVER_NAMES, value) >= 0,
+         "auto, fft or cholmod"},
+        {id == OPT_BUNDLED, same_text(value, "gate") || same_text(value, "paper"), "gate or paper"},
+        {id == OPT_ONLY, same_text(value, "named") || same_text(value, "generated"),
+         "named or generated"},
+        {id == OPT_MIN_SCORE, number <= 100.0, "a percentage"},
+    };
+    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
+        if (rules[i].applies && !rules[i].met) {
+            return rules[i].wanted;
+        }
+    }
+    return NULL;
+}
+
+/* Sets *value to one that is joined on, as in --out=x or -j2. Names are never abbreviated: a later
+ * option could make an abbreviation ambiguous. */
+static bool identify(const char *argument, uint64_t allowed, OptionId *found, const char **value,
+                     Error *error) {
+    const bool is_long = argument[1] == '-';
+    char *name = formatted("%.*s", is_long ? (int)strcspn(argument, "=") : 2, argument);
+    const char *rest = argument + strlen(name);
+    *value = *rest != '\0' ? rest + is_long : NULL;
+    *found = OPTIONS;
+    Words names = {0};
+    for (OptionId id = 0; id < OPTIONS; id++) {
+        const Option *option = &OPTION_TABLE[id];
+        if ((allowed | WITH(OPT_HELP)) & WITH(id)) {
+            *found = same_text(name, option->name) || same_text(name, option->letter) ? id : *found;
+            words_add_once(&names, option->help != NULL ? option->name : "--help");
+        }
+    }
+    char *hint = suggestion(name, &names);
+    const bool known = *found < OPTIONS || fail(error, "unknown option %s; %s", name, hint);
+    free(hint);
+    free(name);
+    words_free(&names);
+    return known;
+}
+
+static bool store(Options *options, OptionId id, const char *value, Error *error) {
+    const Option *option = &OPTION_TABLE[id];
+    const char *name = option->letter != NULL && id != OPT_OUT ? option->letter : option->name;
+    if ((value != NULL) != (option->takes != TAKES_NOTHING)) {
+        return value != NULL ? fail(error, "%s takes no value", name)
+                             : fail(error, "%s needs a value: %s", name, option->value);
+    }
+    const char *wanted = value != NULL ? wanted_instead(id, value) : NULL;
+    if (wanted != NULL) {
+        return fail(error, "%s needs %s, not \"%s\"", name, wanted, value);
+    }
+    if (!option->repeats) {
+        words_free(&options->values[id]);
+    }
+    words_add(&options->values[id], value != NULL ? value : "");
+    return true;
+}
+
+bool options_parse(int count, char *const *arguments, uint64_t allowed, Options *options,
+                   Error *error) {
+    bool only_operands = false;
+    for (int i = 0; i < count; i++) {
+        const char *argument = arguments[i];
+        OptionId id = OPTIONS;
+        const char *value = NULL;
+        if (only_operands || argument[0] != '-' || argument[1] == '\0') {
+            words_add(&options->operands, argument);
+        } else if (same_text(argument, "--")) {
+            only_operands = true;
+        } else if (!identify(argument, allowed, &id, &value, error)) {
+            return false;
+        } else {
+            const bool follows =
+                value == NULL && OPTION_TABLE[id].takes != TAKES_NOTHING && i + 1 < count;
+            if (!store(options, id, follows ? arguments[++i] : value, error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+void options_free(Options *options) {
+    words_free(&options->operands);
+    for (size_t id = 0; id < OPTIONS; id++) {
+        words_free(&options->values[id]);
+    }
+}
+
+bool option_given(const Options *options, OptionId id) {
+    return options->values[id].count > 0;
+}
+
+const char *option_text(const Options *options, OptionId id, const char *fallback) {
+    return option_given(options, id) ? options->values[id].items[0] : fallback;
+}
+
+double option_number(const Options *options, OptionId id, double fallback) {
+    return option_given(options, id) ? strtod(options->values[id].items[0], NULL) : fallback;
+}
+
+void option_shard(const Options *options, size_t *index, size_t *count) {
+    parse_shard(option_text(options, OPT_SHARD, "1/1"), index, count);
+}
+
+void option_forward(const Options *options, OptionId id, Words *arguments) {
+    for (size_t i = 0; i < options->values[id].count; i++) {
+        words_add(arguments, OPTION_TABLE[id].name);
+        words_add(arguments, options->values[id].items[i]);
+    }
+}

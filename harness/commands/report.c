@@ -1,0 +1,70 @@
+/* `machgate report`. */
+#include "harness/commands/request.h"
+#include "reports/base/files.h"
+#include "reports/base/memory.h"
+#include "reports/folder.h"
+#include "reports/terminal.h"
+
+#include <stdlib.h>
+
+static cJSON *read_merged(const Words *paths, Error *error) {
+    cJSON **parts = NEW(cJSON *, paths->count);
+    bool good = true;
+    for (size_t i = 0; good && i < paths->count; i++) {
+        parts[i] = results_read(paths->items[i], error);
+        good = parts[i] != NULL;
+    }
+    cJSON *merged = good ? results_merge(parts, paths, error) : NULL;
+    for (size_t i = 0; i < paths->count; i++) {
+        cJSON_Delete(parts[i]);
+    }
+    free(parts);
+    return merged;
+}
+
+static bool is_an_input(const Options *options, const char *folder) {
+    char *real = path_absolute(folder);
+    char *file = path_join(real, "results.json");
+    bool found = false;
+    for (size_t i = 0; i <= options->operands.count; i++) {
+        char *input =
+            path_absolute(i < options->operands.count ? options->operands.items[i]
+                                                      : option_text(options, OPT_BASELINE, "/"));
+        found = found || same_text(input, real) || same_text(input, file);
+        free(input);
+    }
+    free(file);
+    free(real);
+    return found;
+}
+
+int report_command(Options *options) {
+    const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
+    Error error;
+    OutFolder out = {0};
+    cJSON *results = read_merged(&options->operands, &error);
+    cJSON *baseline = results != NULL && option_given(options, OPT_BASELINE)
+                          ? results_read(option_text(options, OPT_BASELINE, ""), &error)
+                          : NULL;
+    const bool read = results != NULL && (baseline != NULL || !option_given(options, OPT_BASELINE));
+    if (baseline != NULL) {
+        results_compare(results, baseline);
+    }
+    Error ignored;
+    if (!read && is_folder(folder) && !is_an_input(options, folder) &&
+        out_open(&out, folder, &ignored)) {
+        out_retire(&out, &ignored); /* an earlier merge must not stand for this one */
+    }
+    const bool done = read && out_open(&out, folder, &error) && out_publish(&out, results, &error);
+    const int code = done ? results_exit_code(results) : refuse(&error);
+    if (done) {
+        JSON_EACH(entry, json_get(results, "cases")) {
+            terminal_case(stdout, entry);
+        }
+        terminal_summary(stdout, results, folder);
+    }
+    out_close(&out);
+    cJSON_Delete(baseline);
+    cJSON_Delete(results);
+    return code;
+}

@@ -1,0 +1,98 @@
+#include "harness/commands/request.h"
+
+#include "reports/base/files.h"
+#include "reports/terminal.h"
+
+#include <stdlib.h>
+
+const char DEFAULT_OUT[] = "machgate-out";
+
+/* Beside the program, so that an installation can be moved. The second place is a build folder's.
+ */
+static bool add_bundled(const char *suite, Words *paths, Error *error) {
+    static const char *const PLACES[] = {MACHGATE_DATA_FROM_PROGRAM, "share/machgate"};
+    char *program = own_executable();
+    char *folder = path_folder(program);
+    bool found = false;
+    for (size_t i = 0; !found && i < 2; i++) {
+        char *path = formatted("%s/%s/suites/%s", folder, PLACES[i], suite);
+        found = is_folder(path);
+        if (found) {
+            words_adopt(paths, path_absolute(path));
+        }
+        free(path);
+    }
+    describe(error, "the bundled suite is not installed: there is no %s/%s/suites/%s", folder,
+             PLACES[0], suite);
+    free(folder);
+    free(program);
+    return found;
+}
+
+bool request_gather(const Options *options, Purpose purpose, Request *request, Error *error) {
+    const bool runs_here = purpose != TO_LIST && !option_given(options, OPT_LAUNCHER);
+    *request = (Request){.settings = {options->values[OPT_SET],
+                                      option_text(options, OPT_LINEAR_SOLVER, NULL),
+                                      .memory = runs_here ? usable_memory() : 0.0}};
+    for (size_t i = 0; i < options->operands.count; i++) {
+        words_add(&request->paths, options->operands.items[i]);
+    }
+    for (size_t i = 0; i < options->values[OPT_BUNDLED].count; i++) {
+        if (!add_bundled(options->values[OPT_BUNDLED].items[i], &request->paths, error)) {
+            return false;
+        }
+    }
+    if (request->paths.count == 0 && !is_folder("suites/gate")) {
+        return fail(error, "there is no suites/gate here; name case files or folders, or use "
+                           "--bundled gate for machgate's own");
+    }
+    if (request->paths.count == 0) {
+        words_add(&request->paths, "suites/gate");
+    }
+    const Filter filter = {options->values[OPT_LABEL], options->values[OPT_NAME],
+                           purpose == TO_JUDGE, purpose == TO_SOLVE};
+    return collection_gather(&request->paths, &request->settings, &filter, &request->collection,
+                             error);
+}
+
+void request_free(Request *request) {
+    collection_free(&request->collection);
+    words_free(&request->paths);
+}
+
+size_t print_problems(const Collection *collection) {
+    size_t invalid = 0;
+    fflush(stdout);
+    for (size_t i = 0; i < collection->count; i++) {
+        const Words *problems = &collection->cases[i]->document.problems;
+        invalid += problems->count > 0;
+        for (size_t p = 0; p < problems->count; p++) {
+            print_line(stderr, "%s", problems->items[p]);
+        }
+    }
+    return invalid;
+}
+
+bool pool_configure(const Options *options, Pool *pool, Error *error) {
+    *pool = (Pool){.workers = (size_t)option_number(options, OPT_JOBS, (double)usable_cores()),
+                   .timeout = option_number(options, OPT_TIMEOUT, 0.0),
+                   .fail_fast = option_given(options, OPT_FAIL_FAST),
+                   .out = option_text(options, OPT_OUT, DEFAULT_OUT)};
+    return words_split(&pool->launcher, option_text(options, OPT_LAUNCHER, ""), error);
+}
+
+char *verdict_arguments(const Options *options, bool with_timeout) {
+    Words words = {0};
+    option_forward(options, OPT_SET, &words);
+    option_forward(options, OPT_LINEAR_SOLVER, &words);
+    if (with_timeout) {
+        option_forward(options, OPT_TIMEOUT, &words);
+    }
+    Text text = {0};
+    for (size_t i = 0; i < words.count; i++) {
+        text_add(&text, " ");
+        text_add_shell_word(&text, words.items[i]);
+    }
+    words_free(&words);
+    return text_take(&text);
+}

@@ -1,0 +1,88 @@
+#include "harness/commands/rerun.h"
+
+#include "reports/base/memory.h"
+
+#include <stdlib.h>
+
+static const OptionId CHOOSING[] = {OPT_LABEL, OPT_NAME, OPT_SHARD};
+static const OptionId CHANGING[] = {OPT_SET, OPT_LINEAR_SOLVER};
+
+Hash case_digest(const Case *c, const Options *options) {
+    char *arguments = verdict_arguments(options, false);
+    char *all = formatted("%s\n%s\n%s", c->name, arguments, text_string(&c->document.text));
+    const Hash digest = hash_text(all);
+    free(all);
+    free(arguments);
+    return digest;
+}
+
+static const char *key_of(OptionId id) {
+    return OPTION_TABLE[id].name + 2;
+}
+
+void request_record(const Options *options, const Request *request, cJSON *results) {
+    cJSON *record = json_put_object(results, "request");
+    json_put_words(record, "paths", &request->paths);
+    for (size_t i = 0; i < COUNT(CHOOSING) + COUNT(CHANGING); i++) {
+        const OptionId id = i < COUNT(CHOOSING) ? CHOOSING[i] : CHANGING[i - COUNT(CHOOSING)];
+        json_put_words(record, key_of(id), &options->values[id]);
+    }
+}
+
+/* Through the parser, because the file may have been edited. */
+static void inherit(Options *options, OptionId id, const cJSON *record) {
+    const bool given = option_given(options, id);
+    JSON_EACH(value, given ? NULL : json_get(record, key_of(id))) {
+        char *argument = formatted("%s=%s", OPTION_TABLE[id].name, json_string(value));
+        Error ignored;
+        options_parse(1, &argument, WITH(id), options, &ignored);
+        free(argument);
+    }
+}
+
+void request_inherit(Options *options, const cJSON *previous) {
+    const cJSON *record = json_get(previous, "request");
+    for (size_t i = 0; i < COUNT(CHANGING); i++) {
+        inherit(options, CHANGING[i], record);
+    }
+    if (options->operands.count > 0 || option_given(options, OPT_BUNDLED)) {
+        return;
+    }
+    JSON_EACH(path, json_get(record, "paths")) {
+        words_add(&options->operands, json_string(path));
+    }
+    for (size_t i = 0; i < COUNT(CHOOSING); i++) {
+        inherit(options, CHOOSING[i], record);
+    }
+}
+
+static cJSON *marked_copy(const cJSON *entry) {
+    cJSON *copy = cJSON_Duplicate(entry, true);
+    json_put_flag(copy, "carried_over", true);
+    JSON_EACH(check, json_get(copy, "checks")) {
+        json_put_flag(check, "carried_over", true);
+    }
+    return copy;
+}
+
+cJSON *carried_entry(const CaseIndex *previous, const Case *c, const Options *options) {
+    const cJSON *entry = case_index_find(previous, c->name);
+    const bool stands = entry != NULL && !is_failure(entry) && case_is_valid(c) &&
+                        same_text(json_text(entry, "digest"), case_digest(c, options).text);
+    return stands ? marked_copy(entry) : NULL;
+}
+
+void carry_unchosen(const cJSON *previous, cJSON *results) {
+    CaseIndex chosen = case_index(results);
+    JSON_EACH(entry, json_get(previous, "cases")) {
+        /* An invalid file may have had a name of its own all along, under which it has now run. */
+        bool superseded = case_index_find(&chosen, json_text(entry, "name")) != NULL;
+        for (size_t i = 0; !superseded && i < chosen.count; i++) {
+            superseded = same_text(json_text(chosen.entries[i], "file"), json_text(entry, "file"));
+        }
+        if (!superseded) {
+            json_put(json_get(results, "cases"), NULL, marked_copy(entry));
+        }
+    }
+    free(chosen.entries);
+}

@@ -1,0 +1,239 @@
+/* `machgate run`. Before anything is solved, the folder gets a report in which every check is
+ * unfinished. However the process ends after that, no green report is left standing for it. */
+#include "harness/checks/verdict.h"
+#include "harness/commands/rerun.h"
+#include "harness/running/provenance.h"
+#include "reports/base/files.h"
+#include "reports/base/memory.h"
+#include "reports/folder.h"
+#include "reports/terminal.h"
+
+#include <stdlib.h>
+
+/* For `mutate`: a run may take this many times as long as the unchanged solver's slowest, plus a
+ * second. */
+static const double PACE_FACTOR = 20.0;
+
+typedef struct {
+    Options *options;
+    Request request;
+    OutFolder out;
+    Pool pool;
+    VerdictOptions verdict;
+    char *arguments;
+    cJSON *previous;
+    cJSON *baseline;
+    cJSON *pace;
+    cJSON *results;
+    Plan **plans;
+    size_t plan_count;
+} Session;
+
+static bool read_optional(const Options *options, OptionId id, const char *folder, cJSON **results,
+                          Error *error) {
+    *results = option_given(options, id) ? results_read(folder, error) : NULL;
+    return *results != NULL || !option_given(options, id) ||
+           fail(error, "%s: %s", OPTION_TABLE[id].name, error->text);
+}
+
+static void add_runs(const Plan *plan, cJSON *entry) {
+    cJSON *runs = json_put_array(entry, "runs");
+    const bool all_kept = case_is_external(plan->c) && is_failure(entry);
+    double seconds = 0.0;
+    bool abandoned = false;
+    bool broken = false;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        const Job *job = plan->jobs[i];
+        const Solution *solution = &job->order.solution;
+        cJSON *run = json_put_object(runs, NULL);
+        json_put_text(run, "run", solution->run->label);
+        json_put_text(run, "solve", VARIANT_NAMES[solution->variant]);
+        json_put_number(run, "seconds", round(1e3 * job->seconds) / 1e3);
+        if (solution->folder != NULL && (all_kept || job->status != RUN_DONE)) {
+            json_put_text(run, "folder", solution->folder);
+        }
+        if (job->status != RUN_DONE && !job->abandoned) {
+            json_put_text(run, "failure", solution->failure);
+            broken = true;
+        }
+        if (job->status == RUN_INVALID || job->status == RUN_UNWRITABLE) {
+            json_put_flag(entry, job->status == RUN_INVALID ? "invalid" : "unwritable", true);
+        }
+        seconds += job->seconds;
+        abandoned = abandoned || job->abandoned;
+    }
+    json_put_number(entry, "seconds", round(1e3 * seconds) / 1e3);
+    json_put_flag(entry, "unfinished", abandoned && !broken);
+}
+
+static bool case_finished(void *context, Plan *plan) {
+    Session *s = context;
+    cJSON *entry = judge_case(plan->c, plan->solutions, &s->verdict);
+    add_runs(plan, entry);
+    json_put_copy(entry, "digest", json_get(plan->entry, "digest"));
+    json_put_copy(entry, "position", json_get(plan->entry, "position"));
+    cJSON_ReplaceItemViaPointer(json_get(s->results, "cases"), plan->entry, entry);
+    plan->entry = entry;
+    terminal_case(stdout, entry);
+    JSON_EACH(check, json_get(entry, "checks")) {
+        if (s->pool.fail_fast && s->pool.stopped == NULL && is_failure(check) &&
+            !json_flag(check, "pinned")) {
+            s->pool.stopped = STOPPED_AT_FAILURE;
+        }
+    }
+    return is_failure(entry);
+}
+
+static void set_patience(const Plan *plan, const CaseIndex *pace) {
+    double slowest = NAN;
+    JSON_EACH(run, json_get(case_index_find(pace, plan->c->name), "runs")) {
+        slowest = fmax(slowest, json_number(run, "seconds"));
+    }
+    for (size_t i = 0; i < plan->job_count; i++) {
+        plan->jobs[i]->patience =
+            isnan(slowest) ? DEFAULT_TIMEOUT_SECONDS : ceil(1.0 + PACE_FACTOR * slowest);
+    }
+}
+
+static void record_shard(const Session *s, size_t index, size_t count) {
+    const Collection *all = &s->request.collection;
+    Words digests = {0};
+    bool anything_runs = false;
+    for (size_t i = 0; i < all->count; i++) {
+        words_add(&digests, case_digest(all->cases[i], s->options).text);
+        for (size_t k = 0; k < all->cases[i]->check_count; k++) {
+            anything_runs = anything_runs || !all->cases[i]->checks[k].skipped;
+        }
+    }
+    words_sort(&digests);
+    char *joined = words_joined(&digests, " ");
+    cJSON *shard = json_put_object(s->results, "shard");
+    json_put_number(shard, "index", (double)index);
+    json_put_number(shard, "count", (double)count);
+    json_put_number(shard, "cases", (double)all->count);
+    json_put_text(shard, "selection", hash_text(joined).text);
+    json_put_flag(shard, "others_run", anything_runs);
+    free(joined);
+    words_free(&digests);
+}
+
+/* Gives each case of this shard a plan and an unfinished entry, or else its carried entry. */
+static void plan_cases(Session *s) {
+    const Collection *all = &s->request.collection;
+    size_t index = 1;
+    size_t count = 1;
+    size_t *shard_of = NEW(size_t, all->count);
+    if (option_given(s->options, OPT_SHARD)) {
+        option_shard(s->options, &index, &count);
+        assign_shards(all->cases, all->count, count, shard_of);
+        record_shard(s, index, count);
+    }
+    CaseIndex previous = case_index(s->previous);
+    CaseIndex pace = case_index(s->pace);
+    VerdictOptions pending = s->verdict;
+    pending.unfinished = "the run did not finish";
+    cJSON *cases = json_put_array(s->results, "cases");
+    for (size_t i = 0; i < all->count; i++) {
+        if (shard_of[i] + 1 != index) {
+            continue;
+        }
+        cJSON *entry = carried_entry(&previous, all->cases[i], s->options);
+        if (entry == NULL) {
+            Plan *plan = *APPEND(s->plans, s->plan_count) = plan_for_checks(all->cases[i]);
+            entry = plan->entry = judge_case(plan->c, NULL, &pending);
+            json_put_flag(entry, "unfinished", true);
+            set_patience(plan, &pace);
+        }
+        json_put_text(entry, "digest", case_digest(all->cases[i], s->options).text);
+        json_put_number(entry, "position", (double)i);
+        json_put(cases, NULL, entry);
+    }
+    carry_unchosen(s->previous, s->results);
+    JSON_EACH(entry, cases) {
+        if (json_flag(entry, "carried_over")) {
+            terminal_case(stdout, entry);
+        }
+    }
+    free(pace.entries);
+    free(previous.entries);
+    free(shard_of);
+}
+
+static bool prepare(Session *s, Error *error) {
+    Options *options = s->options;
+    const bool rerun = option_given(options, OPT_RERUN_FAILED);
+    if (!pool_configure(options, &s->pool, error)) {
+        return false;
+    }
+    /* An existing folder is locked before it is read. A new one is made only for a request that is
+     * sound. */
+    const bool existed = path_exists(s->pool.out);
+    if ((existed && !out_open(&s->out, s->pool.out, error)) ||
+        !read_optional(options, OPT_RERUN_FAILED, s->pool.out, &s->previous, error)) {
+        return false;
+    }
+    request_inherit(options, s->previous);
+    const bool sound =
+        read_optional(options, OPT_BASELINE, option_text(options, OPT_BASELINE, ""), &s->baseline,
+                      error) &&
+        read_optional(options, OPT_PACE, option_text(options, OPT_PACE, ""), &s->pace, error) &&
+        request_gather(options, TO_JUDGE, &s->request, error);
+    Error ignored;
+    if (!sound && existed && !rerun) {
+        out_retire(&s->out, &ignored);
+    }
+    return sound && (existed || out_open(&s->out, s->pool.out, error));
+}
+
+static bool carry_out(Session *s, Error *error) {
+    const double started = clock_seconds();
+    s->arguments = verdict_arguments(s->options, true);
+    s->verdict = (VerdictOptions){.program = s->options->program, .arguments = s->arguments};
+    s->pool.finished = case_finished;
+    s->pool.context = s;
+    s->results = results_create();
+    provenance_add(s->results, s->request.collection.cases[0]->folder);
+    request_record(s->options, &s->request, s->results);
+    json_put_number(s->results, "seconds", 0.0);
+    plan_cases(s);
+    results_settle(s->results);
+    if (!out_publish(&s->out, s->results, error) ||
+        !pool_run(&s->pool, s->plans, s->plan_count, error)) {
+        return false;
+    }
+    json_put_number(s->results, "seconds", round(1e3 * (clock_seconds() - started)) / 1e3);
+    results_settle(s->results);
+    if (s->baseline != NULL) {
+        results_compare(s->results, s->baseline);
+    }
+    return out_publish(&s->out, s->results, error);
+}
+
+int run_command(Options *options) {
+    Session s = {.options = options};
+    Error error;
+    hold_signals();
+    const bool done = prepare(&s, &error) && carry_out(&s, &error);
+    const int code = done ? results_exit_code(s.results) : refuse(&error);
+    const Counts counts = count_all(s.results);
+    if (done && code == EXIT_WRONG_REQUEST && counts.failed + counts.error == 0) {
+        print_line(stderr,
+                   "machgate: no check ran: --set took away the runs that each of them needs");
+    }
+    if (done) {
+        terminal_summary(stdout, s.results, s.pool.out);
+    }
+    for (size_t i = 0; i < s.plan_count; i++) {
+        plan_free(s.plans[i]);
+    }
+    free(s.plans);
+    cJSON_Delete(s.results);
+    cJSON_Delete(s.pace);
+    cJSON_Delete(s.baseline);
+    cJSON_Delete(s.previous);
+    free(s.arguments);
+    words_free(&s.pool.launcher);
+    out_close(&s.out);
+    request_free(&s.request);
+    return code;
+}

@@ -1,0 +1,141 @@
+/* `machgate schema`: the JSON Schema (draft 7) of a case file, from the tables that the reader
+ * uses. */
+#include "harness/checks/kind.h"
+#include "harness/commands/commands.h"
+
+#include <stdlib.h>
+
+static cJSON *object_schema(const Key *table);
+
+static cJSON *choice_schema(const Key *key) {
+    cJSON *schema = cJSON_CreateObject();
+    Words choices = {0};
+    words_add_all(&choices, key->choices);
+    if (key->more_choices != NULL) {
+        words_add_all(&choices, key->more_choices);
+    }
+    json_put_words(schema, "enum", &choices);
+    words_free(&choices);
+    return schema;
+}
+
+static cJSON *number_schema(Range range) {
+    static const char *const LIMITS[] = {[ANY_NUMBER] = "",
+                                         [NOT_NEGATIVE] = ", \"minimum\": 0",
+                                         [POSITIVE] = ", \"exclusiveMinimum\": 0",
+                                         [COUNTING] = ", \"minimum\": 1, \"multipleOf\": 1"};
+    char *text = formatted("{\"type\": [\"number\", \"string\"]%s}", LIMITS[range]);
+    cJSON *schema = cJSON_Parse(text);
+    free(text);
+    return schema;
+}
+
+static cJSON *list_of(cJSON *item) {
+    cJSON *schema = cJSON_Parse("{\"type\": \"array\"}");
+    json_put(schema, "items", item);
+    return schema;
+}
+
+static cJSON *either(cJSON *first, cJSON *second) {
+    cJSON *schema = cJSON_CreateObject();
+    cJSON *both = json_put_array(schema, "anyOf");
+    json_put(both, NULL, first);
+    json_put(both, NULL, second);
+    return schema;
+}
+
+static cJSON *value_schema(const Key *key) {
+    cJSON *schema = NULL;
+    switch (key->type) {
+    case KEY_TEXT:
+        return cJSON_Parse("{\"type\": \"string\"}");
+    case KEY_TEXTS:
+        return list_of(cJSON_Parse("{\"type\": \"string\"}"));
+    case KEY_FLAG:
+        return cJSON_Parse("{\"type\": \"boolean\"}");
+    case KEY_NUMBER:
+    case KEY_FUNCTION:
+        return number_schema(key->range);
+    case KEY_NUMBERS:
+        return either(number_schema(key->range), list_of(number_schema(key->range)));
+    case KEY_PAIR:
+        schema = list_of(number_schema(key->range));
+        json_put_number(schema, "minItems", 2.0);
+        json_put_number(schema, "maxItems", 2.0);
+        return schema;
+    case KEY_CHOICE:
+        return choice_schema(key);
+    case KEY_CHOICES:
+        return either(choice_schema(key), list_of(choice_schema(key)));
+    case KEY_OBJECT:
+        return object_schema(key->keys);
+    case KEY_MAP:
+        schema = cJSON_Parse("{\"type\": \"object\"}");
+        json_put(schema, "additionalProperties", value_schema(key->element));
+        if (key->choices != NULL) {
+            json_put(schema, "propertyNames", choice_schema(key));
+        }
+        return schema;
+    case KEY_OWN:
+        break;
+    }
+    return cJSON_Parse(key->schema);
+}
+
+static cJSON *object_schema(const Key *table) {
+    const Key *keys[MAX_KEYS];
+    const size_t count = keys_flatten(table, keys);
+    cJSON *schema = cJSON_Parse("{\"type\": \"object\", \"additionalProperties\": false}");
+    cJSON *required = json_put_array(schema, "required");
+    cJSON *properties = json_put_object(schema, "properties");
+    for (size_t k = 0; k < count; k++) {
+        const Key *key = keys[k];
+        cJSON *value = value_schema(key);
+        value = key->keys != NULL && key->type != KEY_OBJECT
+                    ? either(value, object_schema(key->keys))
+                    : value;
+        json_put_text(value, "description", key->help);
+        if (key->fallback != NULL) {
+            json_put(value, "default", cJSON_Parse(key->fallback));
+        }
+        if (key->required) {
+            json_put_text(required, NULL, key->name);
+        }
+        json_put(properties, key->name, value);
+    }
+    return schema;
+}
+
+/* One rule for each kind, so that an editor offers the keys of the kind that was typed. */
+static cJSON *check_schema(void) {
+    cJSON *schema = cJSON_Parse("{\"type\": \"object\", \"required\": [\"kind\"], \"properties\": "
+                                "{\"kind\": {\"enum\": []}}}");
+    cJSON *rules = json_put_array(schema, "allOf");
+    for (const CheckKind *const *kind = CHECK_KINDS; *kind != NULL; kind++) {
+        json_put_text(json_get(json_get(json_get(schema, "properties"), "kind"), "enum"), NULL,
+                      (*kind)->name);
+        cJSON *rule = json_put_object(rules, NULL);
+        cJSON *condition = json_put(
+            rule, "if", cJSON_Parse("{\"required\": [\"kind\"], \"properties\": {\"kind\": {}}}"));
+        json_put_text(json_get(json_get(condition, "properties"), "kind"), "const", (*kind)->name);
+        json_put_text(json_put(rule, "then", object_schema((*kind)->keys)), "description",
+                      (*kind)->summary);
+    }
+    return schema;
+}
+
+int schema_command(Options *options) {
+    (void)options;
+    cJSON *schema = object_schema(CASE_KEYS);
+    json_put_text(schema, "$schema", "http://json-schema.org/draft-07/schema#");
+    json_put_text(schema, "title", "machgate case, format 1");
+    cJSON *definitions = json_put_object(schema, "definitions");
+    json_put(definitions, "values",
+             either(number_schema(ANY_NUMBER), list_of(number_schema(ANY_NUMBER))));
+    json_put(definitions, "check", check_schema());
+    char *page = json_page(schema);
+    fputs(page, stdout);
+    free(page);
+    cJSON_Delete(schema);
+    return 0;
+}

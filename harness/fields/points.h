@@ -1,0 +1,21 @@
+/* A table's rows as points, in an order that does not depend on the order of the rows. */
+#ifndef HARNESS_FIELDS_POINTS_H
+#define HARNESS_FIELDS_POINTS_H
+
+#include "harness/fields/field.h"
+#include "harness/fields/table.h"
+
+typedef struct {
+    Field blank;    /* a lattice if the rows fill one; each point weighs 1/N */
+    uint32_t *rows; /* the row of each point */
+} Points;
+
+/* `positions` are columns of the table. With none, a row's number is its position. A position that
+ * is repeated or not finite is an error. */
+bool points_arrange(const Table *table, const double *const *positions, size_t dimensions,
+                    Points *points, Error *error);
+
+Field points_field(const Points *points, const char *name, const double *column);
+void points_free(Points *points);
+
+#endif

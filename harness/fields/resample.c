@@ -1,0 +1,162 @@
+#include "harness/fields/resample.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The last of the rising `values` that is not above x, or 0. */
+static size_t locate(const double *values, size_t count, double x) {
+    size_t low = 0;
+    while (count > 1) {
+        const size_t half = count / 2;
+        low += values[low + half] <= x ? half : 0;
+        count -= half;
+    }
+    return low;
+}
+
+typedef struct {
+    size_t first;
+    size_t count;
+    double weights[4];
+} Stencil;
+
+static Stencil stencil_at(const double *nodes, size_t available, double x, size_t points) {
+    Stencil stencil = {.count = points < available ? points : available};
+    const size_t left = locate(nodes, available, x);
+    const size_t reach = points / 2 - 1;
+    stencil.first = left > reach ? left - reach : 0;
+    if (stencil.first + stencil.count > available) {
+        stencil.first = available - stencil.count;
+    }
+    const double *near = nodes + stencil.first;
+    for (size_t i = 0; i < stencil.count; i++) {
+        stencil.weights[i] = 1.0;
+        for (size_t j = 0; j < stencil.count; j++) {
+            stencil.weights[i] *= j == i ? 1.0 : (x - near[j]) / (near[i] - near[j]);
+        }
+    }
+    return stencil;
+}
+
+static size_t index_at(const Field *field, size_t i, size_t j, size_t k) {
+    return i + field->shape[0] * (j + field->shape[1] * k);
+}
+
+double field_interpolate(const Field *field, const double *position, size_t points) {
+    Stencil along[3];
+    size_t counts[3];
+    for (size_t a = 0; a < 3; a++) {
+        along[a] = stencil_at(field->coordinates[a], field->shape[a], position[a], points);
+        counts[a] = along[a].count;
+    }
+    double sum = 0.0;
+    double covered = 0.0;
+    bool complete = true;
+    for (size_t n = 0; n < counts[0] * counts[1] * counts[2]; n++) {
+        size_t at[3];
+        split_index(counts, n, at);
+        const double weight =
+            along[0].weights[at[0]] * along[1].weights[at[1]] * along[2].weights[at[2]];
+        const size_t index =
+            index_at(field, along[0].first + at[0], along[1].first + at[1], along[2].first + at[2]);
+        if (field->weights[index] > 0.0) {
+            sum += weight * field->values[index];
+            covered += weight;
+        } else {
+            complete = complete && weight == 0.0;
+        }
+    }
+    if (complete) {
+        return sum;
+    }
+    return points > 2       ? field_interpolate(field, position, 2)
+           : covered > 1e-9 ? sum / covered
+                            : (double)NAN;
+}
+
+/* NaN unless the field covers all of the box, which has a low and a high end on each axis. */
+static double mean_over(const Field *field, double box[3][2]) {
+    size_t first[3] = {0, 0, 0};
+    size_t counts[3] = {1, 1, 1};
+    double volume = 1.0;
+    for (size_t a = 0; a < field->dimensions && a < 3; a++) {
+        first[a] = locate(field->bounds[a], field->shape[a], box[a][0]);
+        counts[a] = locate(field->bounds[a], field->shape[a], box[a][1]) - first[a] + 1;
+        volume *= box[a][1] - box[a][0];
+    }
+    double sum = 0.0;
+    double covered = 0.0;
+    for (size_t n = 0; n < counts[0] * counts[1] * counts[2]; n++) {
+        size_t at[3];
+        split_index(counts, n, at);
+        const size_t index = index_at(field, first[0] + at[0], first[1] + at[1], first[2] + at[2]);
+        double overlap = field->weights[index] > 0.0 ? 1.0 : 0.0;
+        for (size_t a = 0; a < field->dimensions && a < 3; a++) {
+            const double *ends = field->bounds[a] + first[a] + at[a];
+            overlap *= fmax(0.0, fmin(ends[1], box[a][1]) - fmax(ends[0], box[a][0]));
+        }
+        sum += overlap > 0.0 ? overlap * field->values[index] : 0.0;
+        covered += overlap;
+    }
+    return covered >= 0.999 * volume ? sum / covered : (double)NAN;
+}
+
+void field_resample(const Field *field, Field *onto, bool as_means) {
+    for (size_t i = 0; i < onto->count; i++) {
+        double value = NAN;
+        if (as_means) {
+            size_t at[3];
+            double box[3][2];
+            split_index(onto->shape, i, at);
+            for (size_t a = 0; a < 3; a++) {
+                memcpy(box[a], onto->bounds[a] + at[a], sizeof box[a]);
+            }
+            value = mean_over(field, box);
+        } else {
+            double position[3];
+            field_position(onto, i, position);
+            value = field_interpolate(field, position, 4);
+        }
+        onto->values[i] = isnan(value) ? 0.0 : value;
+        onto->weights[i] = isnan(value) ? 0.0 : onto->weights[i];
+    }
+}
+
+bool field_cut(const Field *field, const double *at, Field *cut) {
+    size_t shape[3];
+    for (size_t a = 0; a < 3; a++) {
+        const size_t n = field->shape[a];
+        const double *bounds = field->bounds[a];
+        shape[a] = isnan(at[a]) ? n : 1;
+        /* Points on edges stop half a cell short of the domain's high end. */
+        const double top = bounds[n] + (bounds[n] - field->coordinates[a][n - 1]) * 1.000001;
+        if (!isnan(at[a]) && (a >= field->dimensions || at[a] < bounds[0] || at[a] > top)) {
+            return false;
+        }
+    }
+    *cut = field_on_lattice(field->name, field->dimensions, shape);
+    cut->staggered = field->staggered;
+    for (size_t a = 0; a < 3; a++) {
+        cut->period[a] = field->period[a];
+        if (isnan(at[a])) {
+            memcpy(cut->coordinates[a], field->coordinates[a], shape[a] * sizeof(double));
+            memcpy(cut->bounds[a], field->bounds[a], (shape[a] + 1) * sizeof(double));
+        } else {
+            cut->coordinates[a][0] = cut->bounds[a][0] = cut->bounds[a][1] = at[a];
+        }
+    }
+    for (size_t i = 0; i < cut->count; i++) {
+        size_t place[3];
+        double position[3];
+        split_index(cut->shape, i, place);
+        field_position(cut, i, position);
+        const double value = field_interpolate(field, position, 2);
+        cut->values[i] = isnan(value) ? 0.0 : value;
+        cut->weights[i] = isnan(value) ? 0.0 : 1.0;
+        for (size_t a = 0; a < field->dimensions && a < 3; a++) {
+            const double *ends = cut->bounds[a] + place[a];
+            cut->weights[i] *= isnan(at[a]) && ends[1] > ends[0] ? ends[1] - ends[0] : 1.0;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,186 @@
+#include "harness/fields/snapshot_files.h"
+
+#include "harness/fields/npy.h"
+#include "harness/fields/points.h"
+#include "reports/base/files.h"
+#include "reports/base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const STORED_NAMES[] = {"rho", "rho_deviation", "pressure", "u", "v", "w"};
+
+/* What single precision keeps, and a little more. */
+static const double SINGLE_PRECISION = 1e-6;
+
+static Array stored_shape(const Mesh *mesh, unsigned staggered) {
+    Array array = {.rank = mesh->dimensions, .count = 1};
+    for (size_t a = 0; a < 3; a++) {
+        array.shape[a] = mesh->cells[a] + (staggered >> a & 1U);
+        array.count *= array.shape[a];
+    }
+    return array;
+}
+
+/* The cell whose entry a stored entry holds: past the end of an axis, the first again. */
+static size_t cell_of(const Mesh *mesh, const size_t *at) {
+    const size_t *n = mesh->cells;
+    return (at[0] < n[0] ? at[0] : 0) +
+           n[0] * ((at[1] < n[1] ? at[1] : 0) + n[1] * (at[2] < n[2] ? at[2] : 0));
+}
+
+static bool write_array(const char *folder, const char *name, const Array *array, Error *error) {
+    char *path = formatted("%s/%s.npy", folder, name);
+    const bool written = npy_write(path, array, error);
+    free(path);
+    return written;
+}
+
+bool snapshot_write(const Snapshot *snapshot, const char *folder, Error *error) {
+    const Mesh *mesh = snapshot->mesh;
+    bool written = make_folders(folder, error);
+    for (size_t a = 0; written && a < mesh->dimensions; a++) {
+        const size_t count = mesh->cells[a] + 1;
+        written = write_array(folder, AXIS_NAMES[a],
+                              &(Array){1, {count, 1, 1}, count, mesh->edges[a]}, error);
+    }
+    for (size_t f = 0; written && f < snapshot->count; f++) {
+        const Field *field = &snapshot->fields[f];
+        Array array = stored_shape(mesh, field->staggered);
+        array.values = NEW(double, array.count);
+        for (size_t i = 0; i < array.count; i++) {
+            size_t at[3];
+            split_index(array.shape, i, at);
+            array.values[i] = field->values[cell_of(mesh, at)];
+        }
+        written = write_array(folder, field->name, &array, error);
+        free(array.values);
+    }
+    return written;
+}
+
+static bool check_shape(const char *path, const Array *array, const Array *expected, Error *error) {
+    return (array->rank == expected->rank &&
+            memcmp(array->shape, expected->shape, sizeof array->shape) == 0) ||
+           fail(error, "%s: the shape is %s, and the case's grid needs %s, indexed [x, y, z]", path,
+                shape_text(array->rank, array->shape).text,
+                shape_text(expected->rank, expected->shape).text);
+}
+
+static bool check_edges(const char *path, const Mesh *mesh, size_t axis, Error *error) {
+    const size_t n = mesh->cells[axis];
+    const double *edges = mesh->edges[axis];
+    const double allowed = SINGLE_PRECISION * fmax(fabs(edges[0]), fabs(edges[n]));
+    Array array;
+    bool same = npy_read(path, &array, error) &&
+                check_shape(path, &array, &(Array){.rank = 1, .shape = {n + 1, 1, 1}}, error);
+    for (size_t i = 0; same && i <= n; i++) {
+        same = fabs(array.values[i] - edges[i]) <= allowed ||
+               fail(error, "%s: edge %zu is at %.9g, and the case's grid has it at %.9g", path, i,
+                    array.values[i], edges[i]);
+    }
+    free(array.values);
+    return same;
+}
+
+/* The entry at an axis's high end is not a point of its own, but NaN there is still NaN. */
+bool snapshot_read_field(const char *path, const char *name, unsigned staggered, const Mesh *mesh,
+                         Snapshot *snapshot, Error *error) {
+    const Array expected = stored_shape(mesh, staggered);
+    Array array;
+    bool good = npy_read(path, &array, error) && check_shape(path, &array, &expected, error);
+    if (good) {
+        Field field = field_on_mesh(name, mesh, staggered);
+        for (size_t i = array.count; good && i-- > 0;) {
+            size_t at[3];
+            split_index(array.shape, i, at);
+            const size_t cell = cell_of(mesh, at);
+            field.values[cell] = array.values[i];
+            if (!isfinite(array.values[i])) {
+                double position[3];
+                field_position(&field, cell, position);
+                good = fail(error, "%s is %s in the %s", name, numeral(array.values[i], 6).text,
+                            place_of(field.noun, mesh->dimensions, at, position).text);
+            }
+        }
+        snapshot_add(snapshot, field);
+    }
+    free(array.values);
+    return good;
+}
+
+bool snapshot_read(const char *folder, const Mesh *mesh, Snapshot *snapshot, Error *error) {
+    *snapshot = (Snapshot){.mesh = mesh};
+    bool good = true;
+    for (size_t i = 0; good && i < 3 + 2 * mesh->dimensions; i++) {
+        const bool edges = i < mesh->dimensions;
+        const char *name = edges ? AXIS_NAMES[i] : STORED_NAMES[i - mesh->dimensions];
+        char *path = formatted("%s/%s.npy", folder, name);
+        if (path_exists(path)) {
+            good =
+                edges ? check_edges(path, mesh, i, error)
+                      : snapshot_read_field(path, name, staggering_of(name), mesh, snapshot, error);
+        }
+        free(path);
+    }
+    return good;
+}
+
+static bool arrange_rows(const Table *table, const cJSON *columns, Points *points, Error *error) {
+    const double *positions[3];
+    size_t dimensions = 0;
+    for (; dimensions < 3 && json_get(columns, AXIS_NAMES[dimensions]) != NULL; dimensions++) {
+        positions[dimensions] =
+            table_values(table, json_text(columns, AXIS_NAMES[dimensions]), error);
+        if (positions[dimensions] == NULL) {
+            return false;
+        }
+    }
+    if (!points_arrange(table, positions, dimensions, points, error)) {
+        return false;
+    }
+    if (json_get(columns, "volume") == NULL) {
+        return true;
+    }
+    const double *volumes = table_values(table, json_text(columns, "volume"), error);
+    for (size_t i = 0; volumes != NULL && i < table->rows; i++) {
+        const size_t row = points->rows[i];
+        points->blank.weights[i] = volumes[row];
+        if (!(volumes[row] > 0.0 && isfinite(volumes[row]))) {
+            return fail(error, "%s:%u: the volume is %s, and must be positive", table->path,
+                        table->lines[row], numeral(volumes[row], 6).text);
+        }
+    }
+    return volumes != NULL;
+}
+
+bool snapshot_read_table(const char *path, const cJSON *columns, const Mesh *mesh,
+                         Snapshot *snapshot, Error *error) {
+    *snapshot = (Snapshot){0};
+    Words names = {0};
+    JSON_EACH(column, columns) {
+        words_add(&names, json_string(column));
+    }
+    Table table;
+    Points points = {0};
+    bool good = table_read(path, &names, &table, error);
+    if (good && mesh != NULL && table.rows != mesh_fluid_cells(mesh)) {
+        good = fail(error, "%s: it has %zu rows, and the case's grid has %zu cells", path,
+                    table.rows, mesh_fluid_cells(mesh));
+    }
+    good = good && arrange_rows(&table, columns, &points, error);
+    JSON_EACH(column, columns) {
+        if (good && position_in(SCALAR_FIELD_NAMES, column->string) >= 0) {
+            const double *values = table_values(&table, json_string(column), error);
+            good = values != NULL;
+            if (good) {
+                snapshot_add(snapshot, points_field(&points, column->string, values));
+            }
+        }
+    }
+    points_free(&points);
+    table_free(&table);
+    words_free(&names);
+    return good && snapshot_is_finite(snapshot, error);
+}

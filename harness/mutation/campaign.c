@@ -1,0 +1,237 @@
+#include "harness/mutation/campaign.h"
+
+#include "harness/commands/commands.h"
+#include "harness/running/progress.h"
+#include "reports/base/files.h"
+#include "reports/base/memory.h"
+#include "reports/mutation.h"
+#include "reports/terminal.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+/* One copy of the source, and what is going on in it. With no mutant, it is being checked
+ * unchanged. */
+typedef struct {
+    char *folder;
+    char *copy;
+    char *log;
+    Mutant *mutant;
+    Words saved;
+    bool building;
+    double patience; /* for a build, from that of the unchanged copy */
+    Child child;
+} Bench;
+
+typedef struct {
+    const Campaign *campaign;
+    Bench *benches;
+    size_t next;
+    size_t done;
+    size_t total;
+    size_t unconfirmed;
+    double started;
+    int code;
+    Error *error;
+} Trial;
+
+static bool give_up(Trial *t, int code, const char *why, const Bench *bench) {
+    char *tail = read_tail(bench->log, 2500);
+    t->code = code;
+    describe(t->error, "%s; the output ends with:\n%s", why, tail);
+    free(tail);
+    return false;
+}
+
+static bool launch(const Trial *t, Bench *bench, Words *arguments) {
+    Words environment = {0};
+    words_adopt(&environment, formatted("MACHGATE_SOURCE=%s", bench->copy));
+    words_adopt(&environment, formatted("PWD=%s", bench->copy));
+    words_add(&environment,
+              "PYTHONDONTWRITEBYTECODE=1"); /* its cache cannot see two edits in one second */
+    unlink(bench->log);
+    const bool started =
+        child_start(&(Launch){arguments, &environment, bench->copy, bench->log, .own_group = true},
+                    &bench->child, t->error);
+    words_free(&environment);
+    words_free(arguments);
+    return started;
+}
+
+static bool start_build(const Trial *t, Bench *bench) {
+    Words arguments = {0};
+    words_add_all(&arguments, (const char *const[]){"sh", "-c", t->campaign->build, NULL});
+    bench->building = true;
+    return launch(t, bench, &arguments);
+}
+
+static char *results_folder(const Bench *bench, bool unchanged) {
+    return path_join(bench->folder, unchanged ? "unchanged" : "mutant");
+}
+
+static bool start_run(const Trial *t, Bench *bench) {
+    Words arguments = {0};
+    words_adopt(&arguments, path_join(bench->copy, t->campaign->program));
+    words_add_all(&arguments, (const char *const[]){"run", "-j", "1", "--out", NULL});
+    words_adopt(&arguments, results_folder(bench, bench->mutant == NULL));
+    remove_tree(arguments.items[arguments.count - 1]);
+    if (bench->mutant != NULL) {
+        words_add(&arguments, "--pace");
+        words_adopt(&arguments, results_folder(bench, true));
+    }
+    if (bench->mutant != NULL && !(t->campaign->thorough && bench->mutant->name != NULL)) {
+        words_add(&arguments, "--fail-fast");
+    }
+    for (size_t i = 0; i < t->campaign->arguments.count; i++) {
+        words_add(&arguments, t->campaign->arguments.items[i]);
+    }
+    bench->building = false;
+    return launch(t, bench, &arguments);
+}
+
+static bool start_next(Trial *t, Bench *bench) {
+    const Mutants *all = t->campaign->mutants;
+    while (t->next < all->count && all->items[t->next].outcome != NULL) {
+        t->next++;
+    }
+    bench->mutant = t->next < all->count ? &all->items[t->next++] : NULL;
+    return bench->mutant == NULL ||
+           (tree_plant(bench->copy, bench->mutant, &bench->saved, t->error) &&
+            start_build(t, bench));
+}
+
+static bool conclude(Trial *t, Bench *bench, cJSON *outcome) {
+    Mutant *mutant = bench->mutant;
+    mutant->outcome = outcome;
+    t->done++;
+    char *verdict = mutation_verdict(outcome);
+    const double left =
+        (clock_seconds() - t->started) / (double)t->done * (double)(t->total - t->done);
+    print_line(stdout, "[%zu/%zu%s%s%s] %s:%zu %s: %s", t->done, t->total,
+               is_terminal(stdout) ? ", " : "", is_terminal(stdout) ? duration_text(left).text : "",
+               is_terminal(stdout) ? " left" : "", mutant->edits[0].file, mutant->edits[0].line,
+               mutant->name != NULL ? mutant->name : mutant->description, verdict);
+    fflush(stdout);
+    free(verdict);
+    return journal_append(t->campaign->journal, mutant, t->error) &&
+           tree_restore(bench->copy, &bench->saved, t->error) && start_next(t, bench);
+}
+
+static bool after_build(Trial *t, Bench *bench, int status) {
+    if (bench->mutant == NULL) {
+        bench->patience = 60.0 + 5.0 * (clock_seconds() - bench->child.started);
+        return status == 0
+                   ? start_run(t, bench)
+                   : give_up(t, EXIT_WRONG_REQUEST, "the unchanged copy does not build", bench);
+    }
+    return status == 0 ? start_run(t, bench)
+                       : conclude(t, bench, cJSON_Parse("{\"status\": \"not built\"}"));
+}
+
+/* No mutant is tried until every copy has passed unchanged. */
+static bool after_unchanged_run(Trial *t, const Bench *bench, int status) {
+    if (status != 0) {
+        return give_up(t, EXIT_CHECK_FAILED,
+                       "the unchanged copy does not pass its cases, so no failure could be put "
+                       "down to a mutant",
+                       bench);
+    }
+    bool good = true;
+    t->started = clock_seconds();
+    t->unconfirmed--;
+    for (size_t i = 0; good && t->unconfirmed == 0 && i < t->campaign->copies; i++) {
+        good = start_next(t, &t->benches[i]);
+    }
+    return good;
+}
+
+static bool after_run(Trial *t, Bench *bench) {
+    Error ignored;
+    char *folder = results_folder(bench, false);
+    cJSON *results = results_read(folder, &ignored);
+    cJSON *outcome = results != NULL ? outcome_of_results(results) : NULL;
+    cJSON_Delete(results);
+    free(folder);
+    if (outcome == NULL) {
+        char *why = formatted("the cases could not be run on the mutant at %s:%zu",
+                              bench->mutant->edits[0].file, bench->mutant->edits[0].line);
+        give_up(t, EXIT_WRONG_REQUEST, why, bench);
+        free(why);
+    }
+    return outcome != NULL && conclude(t, bench, outcome);
+}
+
+static bool attend(Trial *t, Bench *bench) {
+    int status = -1;
+    if (bench->building && bench->mutant != NULL &&
+        clock_seconds() - bench->child.started > bench->patience) {
+        child_warn(&bench->child);
+        child_stop(&bench->child);
+    } else if (!child_ended(&bench->child, &status)) {
+        return true;
+    }
+    return bench->building         ? after_build(t, bench, status)
+           : bench->mutant == NULL ? after_unchanged_run(t, bench, status)
+                                   : after_run(t, bench);
+}
+
+static bool drive(Trial *t) {
+    while (t->done < t->total) {
+        for (size_t i = 0; i < t->campaign->copies; i++) {
+            if (t->benches[i].child.pid != 0 && !attend(t, &t->benches[i])) {
+                return false;
+            }
+        }
+        if (t->done < t->total && await_event(0.2) != 0) {
+            t->code = EXIT_CHECK_FAILED;
+            return fail(t->error,
+                        "interrupted after %zu of %zu mutants; the same command goes on from there",
+                        t->done, t->total);
+        }
+    }
+    return true;
+}
+
+static bool set_up(Trial *t, const char *scratch) {
+    bool good = true;
+    for (size_t i = 0; good && i < t->campaign->copies; i++) {
+        Bench *bench = &t->benches[i];
+        bench->folder = formatted("%s/%zu", scratch, i + 1);
+        /* Under the source's own name, from which cases at its top take theirs. */
+        bench->copy = formatted("%s/source/%s", bench->folder, path_name(t->campaign->tree->root));
+        bench->log = path_join(bench->folder, "log");
+        good = tree_copy(t->campaign->tree, bench->copy, t->error) && start_build(t, bench);
+    }
+    return good;
+}
+
+int campaign_run(const Campaign *campaign, Error *error) {
+    Trial t = {campaign, NEW(Bench, campaign->copies), .unconfirmed = campaign->copies,
+               .code = EXIT_WRONG_REQUEST, .error = error};
+    for (size_t i = 0; i < campaign->mutants->count; i++) {
+        t.total += campaign->mutants->items[i].outcome == NULL;
+    }
+    const char *variable = getenv("TMPDIR");
+    char *temporary = path_absolute(variable != NULL && variable[0] != '\0' ? variable : "/tmp");
+    char *prefix = path_join(temporary, "machgate-mutate-");
+    char *scratch = make_unique_folder(prefix, error);
+    const bool done = scratch != NULL && set_up(&t, scratch) && drive(&t);
+    for (Bench *bench = t.benches; bench < t.benches + campaign->copies; bench++) {
+        if (bench->child.pid > 0) {
+            child_warn(&bench->child);
+            child_stop(&bench->child);
+        }
+        words_free(&bench->saved);
+        free(bench->log);
+        free(bench->copy);
+        free(bench->folder);
+    }
+    if (scratch != NULL) {
+        remove_tree(scratch);
+    }
+    free(scratch);
+    free(prefix);
+    free(temporary);
+    free(t.benches);
+    return done ? 0 : t.code;
+}

@@ -1,0 +1,30 @@
+/* Trying mutants: each is planted in a copy of the source, built, and run against the cases. */
+#ifndef HARNESS_MUTATION_CAMPAIGN_H
+#define HARNESS_MUTATION_CAMPAIGN_H
+
+#include "harness/mutation/tree.h"
+
+typedef struct {
+    const Tree *tree;
+    const Mutants *mutants; /* those that have an outcome are not tried again */
+    const char *build;      /* a shell command, run in the copy */
+    const char *program;    /* machgate: absolute, or within the copy */
+    Words arguments;        /* of its `run`; a relative path is within the copy */
+    bool thorough;
+    size_t copies;
+    const char *journal; /* gets a line for each outcome */
+} Campaign;
+
+/* First checks that each unchanged copy builds and passes. Returns an exit code, with the reason in
+ * `error` unless it is 0. */
+int campaign_run(const Campaign *campaign, Error *error);
+
+/* outcome.c: what a run's results say of a mutant. NULL if they say nothing, because the run itself
+ * could not be done. */
+cJSON *outcome_of_results(const cJSON *results);
+
+/* Gives the mutants the outcomes that the journals in a folder hold for this digest. */
+size_t journal_recall(const char *folder, const char *digest, const Mutants *mutants);
+bool journal_append(const char *path, const Mutant *mutant, Error *error);
+
+#endif

@@ -1,0 +1,106 @@
+/* Narrowing a campaign: to changed lines, to a sample, or to a shard. */
+#include "harness/mutation/mutant.h"
+#include "harness/running/process.h"
+#include "reports/base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A hunk's header is "@@ -a,b +start,count @@". */
+static bool hunks_touch(const char *diff, const Edit *edit) {
+    for (const char *hunk = strstr(diff, "\n@@ "); hunk != NULL; hunk = strstr(hunk + 1, "\n@@ ")) {
+        char *end = NULL;
+        const size_t start = strtoul(hunk + strcspn(hunk, "+"), &end, 10);
+        const size_t count = *end == ',' ? strtoul(end + 1, NULL, 10) : 1;
+        if (count > 0 && edit->last_line >= start && edit->line < start + count) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A file that git does not track is new from its first line to its last. */
+static char *diff_of(const char *source, const char *commit, const char *file) {
+    char *tracked =
+        command_output((const char *const[]){"git", "--literal-pathspecs", "-C", source, "ls-files",
+                                             "--error-unmatch", "--", file, NULL});
+    char *diff = tracked == NULL
+                     ? copy_of("\n@@ -0,0 +1,1000000000 @@")
+                     : command_output((const char *const[]){
+                           "git", "--literal-pathspecs", "--no-optional-locks", "-C", source,
+                           "diff", "-U0", "--no-color", "--no-ext-diff", commit, "--", file, NULL});
+    free(tracked);
+    return diff;
+}
+
+bool mutants_keep_changed(Mutants *mutants, const char *source, const char *since, Error *error) {
+    char *wanted = formatted("%s^{commit}", since);
+    char *commit = command_output((const char *const[]){
+        "git", "-C", source, "rev-parse", "--verify", "--end-of-options", wanted, NULL});
+    free(wanted);
+    if (commit == NULL) {
+        return fail(error, "--since %s: git knows no such commit in %s", since, source);
+    }
+    commit[strcspn(commit, "\n")] = '\0';
+    bool *keep = NEW(bool, mutants->count);
+    const char *file = NULL;
+    char *diff = NULL;
+    bool good = true;
+    for (size_t i = 0; good && i < mutants->count; i++) {
+        const Mutant *mutant = &mutants->items[i];
+        for (const Edit *edit = mutant->edits; good && edit < mutant->edits + mutant->edit_count;
+             edit++) {
+            if (diff == NULL || !same_text(file, edit->file)) {
+                free(diff);
+                file = edit->file;
+                diff = diff_of(source, commit, file);
+            }
+            good = diff != NULL || fail(error, "--since %s: git diff failed on %s", since, file);
+            keep[i] = keep[i] || (diff != NULL && hunks_touch(diff, edit));
+        }
+    }
+    mutants_filter(mutants, keep);
+    free(diff);
+    free(keep);
+    free(commit);
+    return good;
+}
+
+typedef struct {
+    Hash lot;
+    size_t index;
+} Ticket;
+
+static int by_lot(const void *a, const void *b) {
+    return strcmp(((const Ticket *)a)->lot.text, ((const Ticket *)b)->lot.text);
+}
+
+/* Each mutant draws a lot from the seed and itself, so a larger sample holds a smaller one. */
+void mutants_sample(Mutants *mutants, size_t size, const char *seed) {
+    Ticket *tickets = NEW(Ticket, mutants->count);
+    bool *keep = NEW(bool, mutants->count);
+    size_t count = 0;
+    for (size_t i = 0; i < mutants->count; i++) {
+        char *draw = formatted("%s %s", seed, mutants->items[i].id.text);
+        keep[i] = mutants->items[i].name != NULL;
+        tickets[count] = (Ticket){hash_text(hash_text(draw).text), i};
+        count += !keep[i];
+        free(draw);
+    }
+    qsort(tickets, count, sizeof *tickets, by_lot);
+    for (size_t i = 0; i < count && i < size; i++) {
+        keep[tickets[i].index] = true;
+    }
+    mutants_filter(mutants, keep);
+    free(keep);
+    free(tickets);
+}
+
+void mutants_shard(Mutants *mutants, size_t index, size_t count) {
+    bool *keep = NEW(bool, mutants->count);
+    for (size_t i = 0; i < mutants->count; i++) {
+        keep[i] = i % count + 1 == index;
+    }
+    mutants_filter(mutants, keep);
+    free(keep);
+}

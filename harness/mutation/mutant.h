@@ -1,0 +1,63 @@
+/* A planted bug: some edits to a source tree. */
+#ifndef HARNESS_MUTATION_MUTANT_H
+#define HARNESS_MUTATION_MUTANT_H
+
+#include "reports/base/hash.h"
+#include "reports/base/json.h"
+
+typedef struct {
+    char *file; /* within the source tree */
+    size_t offset;
+    size_t length;
+    char *replacement;
+    size_t line;
+    size_t last_line;
+    char *was; /* the lines that it touches, with runs of white space as one space */
+    char *now;
+} Edit;
+
+typedef struct {
+    char *name; /* of a named mutant, else NULL */
+    char *description;
+    Edit *edits; /* those of one file do not overlap */
+    size_t edit_count;
+    Hash id;
+    char *harmless; /* why it cannot change a result, or NULL */
+    cJSON *outcome; /* NULL until it has been tried */
+} Mutant;
+
+typedef struct {
+    Mutant *items;
+    size_t count;
+} Mutants;
+
+Mutant *mutants_add(Mutants *mutants, const char *name, const char *description);
+void mutant_add_edit(Mutant *mutant, const char *file, const char *content, size_t offset,
+                     size_t length, const char *replacement);
+
+/* Keeps the mutants for which keep[i] is true. */
+void mutants_filter(Mutants *mutants, const bool *keep);
+void mutants_free(Mutants *mutants);
+
+/* A file's content with those of a mutant's edits that are in it. */
+char *mutated_content(const Mutant *mutant, const char *file, const char *content);
+
+/* Trims a text, and turns each run of white space in it into one space. */
+char *squeezed(const char *text, size_t length);
+
+/* generate.c: every mutant of a C-like source. Comments, strings and directives are left alone. */
+void mutants_generate(const char *file, const char *content, Mutants *mutants);
+
+/* lists.c: reads the named mutants. One that does not apply to the source exactly once is an error.
+ */
+bool mutants_read_named(const char *path, const char *source, Mutants *mutants, Error *error);
+
+/* Marks the mutants that a file lists as harmless. `stale` gets the entries whose line is gone. */
+bool mutants_mark_harmless(const char *path, const Mutants *mutants, Words *stale, Error *error);
+
+/* choose.c */
+bool mutants_keep_changed(Mutants *mutants, const char *source, const char *since, Error *error);
+void mutants_sample(Mutants *mutants, size_t size, const char *seed);
+void mutants_shard(Mutants *mutants, size_t index, size_t count);
+
+#endif

@@ -1,0 +1,109 @@
+/* A mutant's outcome, and the journal that keeps it. An outcome has "status" (caught, survived or
+ * not built), "unpinned" (caught with no golden and no pinned value) and "by". */
+#include "harness/mutation/campaign.h"
+#include "reports/base/files.h"
+#include "reports/results.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *breakdown_of(const cJSON *entry) {
+    const char *kind = NULL;
+    JSON_EACH(run, json_get(entry, "runs")) {
+        if (kind == NULL && json_get(run, "failure") != NULL) {
+            kind = strstr(json_text(run, "failure"), "timed out") != NULL ? "timeout" : "crash";
+        }
+    }
+    return kind;
+}
+
+/* Every check of a run that broke down is an error, and that is one catch, not many. */
+static void add_catches(const cJSON *entry, cJSON *outcome) {
+    const char *breakdown = breakdown_of(entry);
+    bool breakdown_noted[2] = {false, false};
+    JSON_EACH(check, json_get(entry, "checks")) {
+        const bool pinned = json_flag(check, "pinned");
+        const bool broke = breakdown != NULL && same_text(status_of(check), "error");
+        if (!is_failure(check) || (broke && breakdown_noted[pinned])) {
+            continue;
+        }
+        breakdown_noted[pinned] = breakdown_noted[pinned] || broke;
+        cJSON *by = json_put_object(json_get(outcome, "by"), NULL);
+        json_put_text(by, "case", json_text(entry, "name"));
+        json_put_text(by, "check", broke ? breakdown : json_text(check, "name"));
+        json_put_text(by, "kind", broke ? breakdown : json_text(check, "kind"));
+        json_put_flag(by, "pinned", pinned);
+        json_put_text(outcome, "status", "caught");
+        json_put_flag(outcome, "unpinned", json_flag(outcome, "unpinned") || !pinned);
+    }
+}
+
+cJSON *outcome_of_results(const cJSON *results) {
+    cJSON *outcome = cJSON_Parse("{\"status\": \"survived\", \"unpinned\": false, \"by\": []}");
+    bool finished = true;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        finished = finished && !json_flag(entry, "unfinished");
+        if (!json_flag(entry, "unfinished")) {
+            add_catches(entry, outcome);
+        }
+    }
+    if (results_exit_code(results) == 2 || !(finished || json_flag(outcome, "unpinned"))) {
+        cJSON_Delete(outcome);
+        return NULL;
+    }
+    return outcome;
+}
+
+static size_t recall_lines(char *lines, const Mutants *mutants) {
+    size_t recalled = 0;
+    char *rest = NULL;
+    /* A last line that was cut short does not parse, and its mutant is tried again. */
+    for (const char *line = strtok_r(lines, "\n", &rest); line != NULL;
+         line = strtok_r(NULL, "\n", &rest)) {
+        cJSON *record = cJSON_Parse(line);
+        const char *id = json_text(record, "id");
+        for (Mutant *m = mutants->items;
+             json_number(record, "format") == 1.0 && m < mutants->items + mutants->count; m++) {
+            if (m->outcome == NULL && same_text(m->id.text, id) &&
+                cJSON_IsObject(json_get(record, "outcome"))) {
+                m->outcome = cJSON_Duplicate(json_get(record, "outcome"), true);
+                recalled++;
+            }
+        }
+        cJSON_Delete(record);
+    }
+    return recalled;
+}
+
+size_t journal_recall(const char *folder, const char *digest, const Mutants *mutants) {
+    Words names = {0};
+    Error ignored;
+    size_t recalled = 0;
+    char *prefix = formatted("journal-%s-", digest);
+    list_folder(folder, &names, &ignored);
+    for (size_t i = 0; i < names.count; i++) {
+        char *path = path_join(folder, names.items[i]);
+        Text content = {0};
+        if (starts_with(names.items[i], prefix) &&
+            read_file(path, (size_t)1 << 30, &content, &ignored)) {
+            recalled += recall_lines(content.data, mutants);
+        }
+        text_free(&content);
+        free(path);
+    }
+    free(prefix);
+    words_free(&names);
+    return recalled;
+}
+
+bool journal_append(const char *path, const Mutant *mutant, Error *error) {
+    char *outcome = json_line(mutant->outcome);
+    FILE *file = fopen(path, "ae");
+    const bool added =
+        file != NULL && fprintf(file, "\n{\"format\": 1, \"id\": \"%s\", \"outcome\": %s}",
+                                mutant->id.text, outcome) > 0;
+    const bool closed = file != NULL && fclose(file) == 0;
+    free(outcome);
+    return (added && closed) || fail(error, "%s: cannot write it: %s", path, strerror(errno));
+}

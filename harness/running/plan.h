@@ -1,0 +1,49 @@
+/* The solves that a case needs: each once, and only with the measurements that its checks ask for.
+ */
+#ifndef HARNESS_RUNNING_PLAN_H
+#define HARNESS_RUNNING_PLAN_H
+
+#include "harness/running/order.h"
+#include "harness/running/process.h"
+
+typedef enum { WAITING, RUNNING, FINISHED } Stage;
+
+typedef struct Plan Plan;
+
+typedef struct Job {
+    Order order; /* first, so that a Solution's address is its Job's */
+    Plan *plan;
+    const struct Job *after;
+    double cost;
+    double urgency;  /* its cost and that of the job that waits for it */
+    bool unpinned;   /* a check that is not pinned needs it */
+    double patience; /* seconds allowed unless the command line or the case says, or 0 */
+    bool abandoned;
+    Stage stage;
+    Child child;
+    RunStatus status;
+    double seconds;
+} Job;
+
+struct Plan {
+    Case *c;
+    Solution **solutions; /* each run's first */
+    Job **jobs;
+    size_t job_count;
+    size_t unfinished;
+    cJSON *entry; /* the case in the results, for whoever made the plan */
+    double cost;
+};
+
+/* An invalid case has no jobs. */
+Plan *plan_for_checks(Case *c);
+
+/* Every run once, as `solve` needs. */
+Plan *plan_for_user(Case *c);
+void plan_free(Plan *plan);
+
+/* Shares cases out by cost, each to the lightest shard, the costliest first. Sets each case's
+ * shard, from 0. */
+void assign_shards(Case *const *cases, size_t count, size_t shards, size_t *shard_of);
+
+#endif

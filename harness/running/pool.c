@@ -1,0 +1,283 @@
+#include "harness/running/pool.h"
+
+#include "harness/case/collection.h"
+#include "harness/running/progress.h"
+#include "reports/base/files.h"
+#include "reports/base/memory.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* A worker times itself. The harness ends one that is this much later still. */
+static const double GRACE_SECONDS = 2.0;
+
+enum { LOG_TAIL_BYTES = 1500 };
+
+const char STOPPED_AT_FAILURE[] = "not run, because --fail-fast stopped at a failure";
+
+typedef struct {
+    Pool *pool;
+    char *folder;
+    char *executable;
+    Job **queue;
+    size_t job_count;
+    size_t first_waiting;
+    size_t started;
+    Job **running;
+    size_t running_count;
+    Progress progress;
+} Schedule;
+
+static int costliest_job_first(const void *a, const void *b) {
+    const Job *first = *(Job *const *)a;
+    const Job *second = *(Job *const *)b;
+    return (first->urgency < second->urgency) - (first->urgency > second->urgency);
+}
+
+static int cheapest_case_first(const void *a, const void *b) {
+    const Plan *first = (*(Job *const *)a)->plan;
+    const Plan *second = (*(Job *const *)b)->plan;
+    const int order = (first->cost > second->cost) - (first->cost < second->cost);
+    return order != 0        ? order
+           : first != second ? strcmp(first->c->name, second->c->name)
+                             : costliest_job_first(a, b);
+}
+
+static void conclude_plan(Schedule *s, Plan *plan) {
+    progress_hide(&s->progress);
+    const bool keep = s->pool->finished(s->pool->context, plan) && case_is_external(plan->c);
+    for (size_t i = 0; i < plan->job_count; i++) {
+        Solution *solution = &plan->jobs[i]->order.solution;
+        solution_unload(solution);
+        if (solution->folder != NULL && !keep && plan->jobs[i]->status == RUN_DONE) {
+            remove_tree(solution->folder);
+        }
+    }
+}
+
+static void finish(Schedule *s, Job *job, RunStatus status, const char *message) {
+    Solution *solution = &job->order.solution;
+    job->stage = FINISHED;
+    job->status = status;
+    if (status == RUN_FAILED && solution->folder != NULL) {
+        char *log = path_join(solution->folder, LOG_FILE);
+        char *tail = read_tail(log, LOG_TAIL_BYTES);
+        solution->failure = formatted("%s\nits folder is kept: %s%s%s", message, solution->folder,
+                                      tail[0] != '\0' ? "\nits log ends with:\n" : "", tail);
+        free(tail);
+        free(log);
+    } else if (status != RUN_DONE) {
+        solution->failure = copy_of(message);
+    }
+    if (status != RUN_DONE && job->unpinned && s->pool->fail_fast && s->pool->stopped == NULL) {
+        s->pool->stopped = STOPPED_AT_FAILURE;
+    }
+    s->progress.done += job->cost;
+    s->progress.jobs_done++;
+    if (--job->plan->unfinished == 0) {
+        conclude_plan(s, job->plan);
+    }
+}
+
+/* The number makes it unique. The rest is for a person who looks into it. */
+static char *job_folder(Schedule *s, const Solution *solution) {
+    char *name =
+        formatted("%zu-%.60s-%.60s%s%s", ++s->started, solution->c->name, solution->run->label,
+                  solution->variant != VARIANT_MAIN ? "-" : "",
+                  solution->variant != VARIANT_MAIN ? VARIANT_NAMES[solution->variant] : "");
+    for (char *c = name; *c != '\0'; c++) {
+        *c = isalnum((unsigned char)*c) || strchr("-=,.", *c) != NULL ? *c : '_';
+    }
+    char *folder = path_join(s->folder, name);
+    free(name);
+    return folder;
+}
+
+static bool launch(const Schedule *s, Job *job, Error *error) {
+    const Solution *solution = &job->order.solution;
+    Words arguments = {0};
+    Words environment = {0};
+    for (size_t i = 0; i < s->pool->launcher.count; i++) {
+        words_add(&arguments, s->pool->launcher.items[i]);
+    }
+    words_add_all(&arguments,
+                  (const char *const[]){s->executable, "worker", solution->folder, NULL});
+    if (!case_is_external(solution->c)) {
+        /* Threads inside CHOLMOD and its BLAS would change the last bits, and fight the other
+         * workers. */
+        words_add_all(&environment,
+                      (const char *const[]){"OMP_THREAD_LIMIT=1", "OPENBLAS_NUM_THREADS=1", NULL});
+    }
+    char *log = path_join(solution->folder, LOG_FILE);
+    const bool started = child_start(
+        &(Launch){&arguments, &environment, .log = log, .own_group = true, .lifeline = true},
+        &job->child, error);
+    free(log);
+    words_free(&environment);
+    words_free(&arguments);
+    return started;
+}
+
+static void start(Schedule *s, Job *job) {
+    Solution *solution = &job->order.solution;
+    if (job->after != NULL && job->after->status != RUN_DONE) {
+        finish(s, job, RUN_FAILED, "the run whose steps it replays did not finish");
+        return;
+    }
+    case_bind(solution->c, solution->run->index);
+    const double own_timeout = case_value(solution->c, case_get(solution->c, "solver", "timeout"));
+    const bool own = own_timeout > 0.0 && solution->variant != VARIANT_REFERENCE;
+    job->order.timeout = s->pool->timeout > 0.0 ? s->pool->timeout
+                         : own                  ? own_timeout
+                                                : job->patience;
+    job->order.leader = job->after != NULL ? job->after->order.solution.folder : NULL;
+    solution->folder = job_folder(s, solution);
+    Error error;
+    if (!make_folders(solution->folder, &error) || !order_write(&job->order, &error)) {
+        finish(s, job, RUN_UNWRITABLE, error.text);
+    } else if (!launch(s, job, &error)) {
+        finish(s, job, RUN_FAILED, error.text);
+    } else {
+        job->stage = RUNNING;
+        s->running[s->running_count++] = job;
+    }
+}
+
+static void fill(Schedule *s) {
+    while (s->first_waiting < s->job_count && s->queue[s->first_waiting]->stage != WAITING) {
+        s->first_waiting++;
+    }
+    for (size_t i = s->first_waiting;
+         i < s->job_count && s->running_count < s->pool->workers && s->pool->stopped == NULL; i++) {
+        Job *job = s->queue[i];
+        if (job->stage == WAITING && (job->after == NULL || job->after->stage == FINISHED)) {
+            start(s, job);
+        }
+    }
+}
+
+/* A run counts as done only if the worker says so and then exits cleanly. */
+static RunStatus collect(Job *job, int status, Error *message) {
+    Solution *solution = &job->order.solution;
+    RunStatus outcome = RUN_FAILED;
+    const bool reported = outcome_read(solution->folder, &outcome, message);
+    if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE) {
+        describe(message, "%s/%s: cannot write it; the disk may be full", solution->folder,
+                 OUTCOME_FILE);
+        return RUN_UNWRITABLE;
+    }
+    if (!reported || (outcome == RUN_DONE && status != 0)) {
+        char *how = describe_status(status);
+        describe(message, "the worker %s%s", how, reported ? "" : " and left no result");
+        free(how);
+        return RUN_FAILED;
+    }
+    const bool foreign = case_is_external(solution->c) && solution->variant != VARIANT_REFERENCE;
+    if (outcome == RUN_DONE && foreign) {
+        outcome = solution_inspect(solution, message) ? RUN_DONE : RUN_FAILED;
+        solution_unload(solution);
+    }
+    return outcome;
+}
+
+/* Deals with one job that has ended, if there is one. */
+static bool harvest(Schedule *s) {
+    for (size_t i = 0; i < s->running_count; i++) {
+        Job *job = s->running[i];
+        job->seconds = clock_seconds() - job->child.started;
+        /* Behind a launcher, the time in its queue is not the run's. */
+        const bool overdue = job->order.timeout > 0.0 && s->pool->launcher.count == 0 &&
+                             job->seconds > job->order.timeout + GRACE_SECONDS;
+        int status = 0;
+        const bool ended = child_ended(&job->child, &status);
+        if (!ended && !overdue) {
+            continue;
+        }
+        Error message;
+        if (!ended) {
+            child_warn(&job->child);
+            child_stop(&job->child);
+            describe(&message, "the run timed out after %g s", job->order.timeout);
+        }
+        s->running[i] = s->running[--s->running_count];
+        fill(s); /* so that no core waits while this one is judged */
+        finish(s, job, ended ? collect(job, status, &message) : RUN_FAILED, message.text);
+        return true;
+    }
+    return false;
+}
+
+/* An abandoned run did not fail, so its folder has nothing to show. */
+static void abandon(Schedule *s) {
+    for (size_t i = 0; i < s->running_count; i++) {
+        child_warn(&s->running[i]->child);
+    }
+    for (size_t i = 0; i < s->running_count; i++) {
+        Solution *solution = &s->running[i]->order.solution;
+        child_stop(&s->running[i]->child);
+        remove_tree(solution->folder);
+        free(solution->folder);
+        solution->folder = NULL;
+    }
+    for (size_t i = 0; i < s->job_count; i++) {
+        if (s->queue[i]->stage != FINISHED) {
+            s->queue[i]->abandoned = true;
+            finish(s, s->queue[i], RUN_FAILED, s->pool->stopped);
+        }
+    }
+}
+
+static void drive(Schedule *s) {
+    while (s->pool->stopped == NULL && s->progress.jobs_done < s->job_count) {
+        fill(s);
+        const bool busy = harvest(s) || s->running_count == 0;
+        progress_show(&s->progress, s->running, s->running_count);
+        if (await_event(busy ? 0.0 : 0.1) != 0) {
+            s->pool->stopped = "interrupted before the run finished";
+        }
+    }
+    abandon(s);
+    progress_hide(&s->progress);
+}
+
+bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
+    char *out = path_absolute(pool->out);
+    char *runs = path_join(out, RUNS_FOLDER);
+    char *prefix = path_join(runs, "run-");
+    Schedule s = {.pool = pool,
+                  .folder = make_folders(runs, error) ? make_unique_folder(prefix, error) : NULL};
+    const bool ready = s.folder != NULL;
+    for (size_t p = 0; ready && p < count; p++) {
+        for (size_t i = 0; i < plans[p]->job_count; i++) {
+            *APPEND(s.queue, s.job_count) = plans[p]->jobs[i];
+        }
+        s.progress.total += plans[p]->cost;
+        if (plans[p]->job_count == 0) {
+            conclude_plan(&s, plans[p]);
+        }
+    }
+    if (s.job_count > 0) {
+        qsort(s.queue, s.job_count, sizeof(Job *),
+              pool->fail_fast ? cheapest_case_first : costliest_job_first);
+        s.executable = own_executable();
+        s.running = NEW(Job *, s.job_count);
+        progress_begin(&s.progress, s.job_count);
+        drive(&s);
+    }
+    if (ready) {
+        rmdir(s.folder); /* these stay if a run's folder was kept */
+        rmdir(runs);
+    }
+    free(s.running);
+    free(s.queue);
+    free(s.executable);
+    free(s.folder);
+    free(prefix);
+    free(runs);
+    free(out);
+    return ready;
+}

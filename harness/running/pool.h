@@ -1,0 +1,27 @@
+/* Runs the jobs of some plans in worker processes. */
+#ifndef HARNESS_RUNNING_POOL_H
+#define HARNESS_RUNNING_POOL_H
+
+#include "harness/running/plan.h"
+
+typedef struct {
+    size_t workers;
+    double timeout; /* from the command line, or 0 */
+    Words launcher;
+    bool fail_fast;  /* the cheapest case first, not the costliest job, and stop when a run fails */
+    const char *out; /* runs take place in a new folder inside this one */
+
+    /* Called once for each plan, when its jobs are finished or abandoned. It may set `stopped`.
+     * Returns whether another solver's folders should be kept to look into. */
+    bool (*finished)(void *context, Plan *plan);
+    void *context;
+
+    const char *stopped; /* why the jobs that remain were abandoned, or NULL */
+} Pool;
+
+extern const char STOPPED_AT_FAILURE[];
+
+/* A job that fails leaves its reason in its solution, and keeps its folder. */
+bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error);
+
+#endif

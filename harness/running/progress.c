@@ -1,0 +1,77 @@
+#include "harness/running/progress.h"
+
+#include "reports/terminal.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+void progress_begin(Progress *progress, size_t jobs) {
+    progress->jobs = jobs;
+    progress->started = clock_seconds();
+    progress->shown_at = progress->started + 0.3; /* short work shows nothing */
+}
+
+Numeral duration_text(double seconds) {
+    Numeral text;
+    if (seconds < 5400.0) {
+        snprintf(text.text, sizeof text.text, "%.0f %s",
+                 ceil(seconds < 90.0 ? seconds : seconds / 60.0), seconds < 90.0 ? "s" : "min");
+    } else {
+        snprintf(text.text, sizeof text.text, "%.2g h", seconds / 3600.0);
+    }
+    return text;
+}
+
+/* A line that wrapped could not be cleared. */
+static void print_fitted(const char *line) {
+    struct winsize window = {0};
+    const size_t columns =
+        ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 1 ? window.ws_col : 80;
+    fputs("\r", stdout);
+    for (size_t i = 0; line[i] != '\0' && i + 1 < columns; i++) {
+        putchar(line[i] >= ' ' && line[i] <= '~' ? line[i] : '?');
+    }
+    fputs("\033[K", stdout);
+    fflush(stdout);
+}
+
+void progress_show(Progress *progress, Job *const *running, size_t count) {
+    const double now = clock_seconds();
+    if (now < progress->shown_at + 0.2 || count == 0 || !is_terminal(stdout)) {
+        return;
+    }
+    double done = progress->done;
+    double longest = 0.0; /* no number of idle cores ends the work before its slowest run */
+    for (size_t i = 0; i < count; i++) {
+        const double fraction = progress_read(running[i]->order.solution.folder);
+        done += fraction * running[i]->cost;
+        longest = fraction > 0.02
+                      ? fmax(longest, (now - running[i]->child.started) * (1.0 / fraction - 1.0))
+                      : longest;
+    }
+    const double fraction = done / progress->total;
+    const Solution *shown = &running[0]->order.solution;
+    Text line = {0};
+    text_printf(&line, "%3.0f%%  %zu of %zu runs", floor(100.0 * fraction), progress->jobs_done,
+                progress->jobs);
+    if (fraction > 0.0) {
+        text_printf(
+            &line, ", about %s left",
+            duration_text(fmax(longest, (now - progress->started) * (1.0 / fraction - 1.0))).text);
+    }
+    text_printf(&line, "  %s %s", shown->c->name, shown->run->label);
+    print_fitted(line.data);
+    text_free(&line);
+    progress->shown_at = now;
+    progress->visible = true;
+}
+
+void progress_hide(Progress *progress) {
+    if (progress->visible) {
+        fputs("\r\033[K", stdout);
+        fflush(stdout);
+    }
+    progress->visible = false;
+}

@@ -1,0 +1,20 @@
+/* What made a result: the program, its libraries, and the commit under test. */
+#ifndef HARNESS_RUNNING_PROVENANCE_H
+#define HARNESS_RUNNING_PROVENANCE_H
+
+#include "reports/base/json.h"
+
+extern const char VERSION[];
+
+/* The commit of the repository that holds a folder, with "-dirty" if it has changes, or "unknown".
+ */
+char *commit_of(const char *folder);
+
+/* The time in UTC, as 2030-01-31T12:00:00Z. */
+Numeral time_stamp(void);
+
+/* Adds version, commit, started, compiler and libraries. The commit is the current folder's, or
+ * else that of `folder`. */
+void provenance_add(cJSON *results, const char *folder);
+
+#endif
