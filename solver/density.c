@@ -6,9 +6,9 @@ enum { MAX_ITERATIONS = 50 };
 
 /* An update this small beside the size of d ends a solve whose residual is held above round-off by
  * the rounding of π. Newton's next update would be far smaller. The fixed point's may be half as
- * large, so it goes one digit further. */
-static const double NEWTON_TOLERANCE = 1e-12;
-static const double FIXED_POINT_TOLERANCE = 1e-13;
+ * large, so it goes on while it still contracts. */
+static const double TOLERANCE = 1e-12;
+static const double CONTRACTING_TOLERANCE = 1e-14;
 
 /* The fixed point is given up when an update is more than this fraction of the one before. */
 static const double CONTRACTION = 0.5;
@@ -31,11 +31,12 @@ static machgate_status fixed_point(Solver *solver) {
                           solver->eta1 * solver->dt * solver->law.stiffness);
         usable = mg_correct(solver);
         const double update = solver->iterate.update;
-        if (usable && (mg_balance_mass(solver) ||
-                       update <= FIXED_POINT_TOLERANCE * deviation_scale(solver))) {
+        const bool contracting = update <= CONTRACTION * previous;
+        const double tolerance = contracting ? CONTRACTING_TOLERANCE : 0.1 * TOLERANCE;
+        if (usable && (mg_balance_mass(solver) || update <= tolerance * deviation_scale(solver))) {
             return MACHGATE_OK;
         }
-        usable = usable && update <= CONTRACTION * previous;
+        usable = usable && contracting;
         previous = update;
     }
     return MACHGATE_GAVE_UP;
@@ -71,7 +72,7 @@ static machgate_status newton(Solver *solver, bool extrapolate) {
         }
         const bool damped = damp(solver);
         usable = mg_correct(solver);
-        const bool small = solver->iterate.update <= NEWTON_TOLERANCE * deviation_scale(solver);
+        const bool small = solver->iterate.update <= TOLERANCE * deviation_scale(solver);
         if (usable && (mg_balance_mass(solver) || (small && !damped))) {
             return MACHGATE_OK;
         }

@@ -2,6 +2,7 @@
 
 #include "kernel.h"
 
+#include <fftw3.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -86,7 +87,7 @@ static bool tabulate(const Geometry *g, Factor factor, size_t axis, Metric *metr
     const size_t length = g->grid->length;
     double **rows = *metric = calloc(g->grid->rows, sizeof *rows);
     for (size_t row = 0; rows != NULL && row < g->grid->rows; row++) {
-        double *values = rows[row] = malloc(length * sizeof *values);
+        double *values = rows[row] = fftw_alloc_real(length);
         if (values == NULL) {
             return false;
         }
@@ -95,7 +96,7 @@ static bool tabulate(const Geometry *g, Factor factor, size_t axis, Metric *metr
             values[x] = factor == volume || is_open(g, cell, axis) ? factor(g, cell, axis) : 0.0;
         }
         if (row > 0 && memcmp(values, rows[row - 1], length * sizeof *values) == 0) {
-            free(values);
+            fftw_free(values);
             rows[row] = rows[row - 1];
         }
     }
@@ -123,7 +124,9 @@ static bool lay_out(Grid *grid, const machgate_problem *problem) {
         grid->wall[a] = problem->axes[a].wall;
         grid->stride[a] = grid->field_size;
         grid->count *= grid->cells[a];
-        grid->field_size *= grid->cells[a] + 2;
+        grid->field_size *=
+            a == 0 ? (grid->cells[a] + 2 + ROW_ALIGNMENT - 1) / ROW_ALIGNMENT * ROW_ALIGNMENT
+                   : grid->cells[a] + 2;
     }
     grid->length = problem->axes[0].cells;
     grid->rows = grid->count / grid->length;
@@ -157,7 +160,7 @@ bool mg_grid_build(Grid *grid, const machgate_problem *problem) {
 static void free_metric(const Grid *grid, Metric metric) {
     for (size_t row = grid->rows; metric != NULL && row-- > 0;) {
         if (row == 0 || metric[row] != metric[row - 1]) {
-            free(metric[row]);
+            fftw_free(metric[row]);
         }
     }
     free(metric);
@@ -180,7 +183,8 @@ void mg_fill_ghosts(const Grid *grid, double *field) {
     for (size_t a = 0; a < grid->dimensions; a++) {
         const size_t layer = grid->stride[a];
         const size_t period = grid->cells[a] * layer;
-        for (size_t start = 0; start < grid->field_size; start += period + 2 * layer) {
+        const size_t block = a + 1 < grid->dimensions ? grid->stride[a + 1] : grid->field_size;
+        for (size_t start = 0; start < grid->field_size; start += block) {
             for (size_t i = start; i < start + layer; i++) {
                 field[i] = field[i + period];
                 field[i + layer + period] = field[i + layer];

@@ -10,6 +10,9 @@
 
 #include "machgate/solver.h"
 
+/* Rows are padded to a multiple of this many entries, so that all are aligned as the first is. */
+enum { ROW_ALIGNMENT = 4 };
+
 /* A geometric factor, as metric[row][x]. A row equal to the one before it shares its storage, so
  * the geometry of a uniform box stays in the first-level cache. */
 typedef double **Metric;

@@ -28,7 +28,7 @@ KERNEL void settle_row(const Solver *solver, size_t row) {
         integral[x] += volume[x] * q[x];
     }
     if (!is_limit(solver)) {
-        mg_pressure_series(&solver->law, q, solver->next.pressure + at, length);
+        mg_pressure_estimate(&solver->law, q, solver->next.pressure + at, length);
     }
 }
 
@@ -42,9 +42,8 @@ static bool settle(Solver *solver) {
     if (!is_limit(solver)) {
         usable = usable && lane_max(solver->lanes[DEPLETION], grid->length) < solver->law.mean;
         mg_fill_ghosts(grid, next->deviation);
-        if (solver->iterate.largest > solver->law.reach) {
-            mg_pressure_mend(&solver->law, next->deviation, next->pressure, grid->field_size);
-        }
+        mg_pressure_mend(&solver->law, solver->iterate.largest, next->deviation, next->pressure,
+                         grid->field_size);
     }
     mg_fill_ghosts(grid, next->pressure);
     return usable;

@@ -6,20 +6,17 @@
 /* A residual this small beside the largest flux is the rounding of the fluxes' sum. */
 static const double ROUND_OFF = 1e-14;
 
-/* F = |σ|(ρ_Kⁿ⁺¹ v₊ + ρ_Lⁿ⁺¹ v₋), with the velocity shift s = η δt ∂πⁿ⁺¹ and η = η₁/ρ_Dⁿ */
+/* F = |σ|(ρ_Kⁿ⁺¹ v₊ + ρ_Lⁿ⁺¹ v₋), with the velocity shift s = η δt ∂πⁿ⁺¹ */
 KERNEL void compute_fluxes(const Solver *solver, size_t row, size_t axis, double *largest) {
     const Grid *grid = &solver->grid;
     const size_t at = grid->row_start[row];
     const size_t length = grid->length;
     const double mean = solver->law.mean;
-    const double eta1 = solver->eta1;
     const double dt = solver->dt;
     const double *area = grid->faces[axis].area[row];
-    const double *share = grid->faces[axis].share[row];
     const double *inverse_gap = grid->faces[axis].inverse_gap[row];
     const double *u = solver->now.velocity[axis] + at;
-    const double *old_l = solver->now.deviation + at;
-    const double *old_k = old_l - grid->stride[axis];
+    const double *eta = solver->eta[axis] + at;
     const double *d_l = solver->next.deviation + at;
     const double *d_k = d_l - grid->stride[axis];
     const double *pi_l = solver->next.pressure + at;
@@ -27,8 +24,7 @@ KERNEL void compute_fluxes(const Solver *solver, size_t row, size_t axis, double
     double *flux = solver->flux[axis] + at;
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        const double eta = eta1 / dual_density(mean, share[x], old_k[x], old_l[x]);
-        const double shift = eta * dt * inverse_gap[x] * (pi_l[x] - pi_k[x]);
+        const double shift = eta[x] * dt * inverse_gap[x] * (pi_l[x] - pi_k[x]);
         const double through = area[x] * ((mean + d_k[x]) * forward_velocity(u[x], shift) +
                                           (mean + d_l[x]) * backward_velocity(u[x], shift));
         flux[x] = through;

@@ -4,6 +4,9 @@
 
 #include <float.h>
 
+/* With η₁ = 1 and a density that stays as it is, η ρ_D is 1 only to rounding. */
+static const double ALMOST_ONE = 1.0 - DBL_EPSILON;
+
 /* Adds the two sides of each dual cell that lie along the axis `across`:
  *
  *     inflow += −G⁻        transport += G⁻ (u′ − uⁿ)
@@ -40,13 +43,11 @@ KERNEL void update_faces(const Solver *solver, size_t row, size_t axis, const do
     const size_t at = grid->row_start[row];
     const size_t length = grid->length;
     const double mean = solver->law.mean;
-    const double eta1 = solver->eta1;
     const double dt = solver->dt;
     const double *share = grid->faces[axis].share[row];
     const double *inverse_gap = grid->faces[axis].inverse_gap[row];
     const double *inverse_dual = grid->faces[axis].inverse_dual[row];
-    const double *old_l = solver->now.deviation + at;
-    const double *old_k = old_l - grid->stride[axis];
+    const double *eta = solver->eta[axis] + at;
     const double *d_l = solver->next.deviation + at;
     const double *d_k = d_l - grid->stride[axis];
     const double *pi_l = solver->next.pressure + at;
@@ -55,7 +56,6 @@ KERNEL void update_faces(const Solver *solver, size_t row, size_t axis, const do
     double *u_next = solver->next.velocity[axis] + at;
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        const double density_before = dual_density(mean, share[x], old_k[x], old_l[x]);
         const double density = dual_density(mean, share[x], d_k[x], d_l[x]);
         const double gradient = inverse_gap[x] * (pi_l[x] - pi_k[x]);
         const double updated = u[x] - dt / density * (transport[x] * inverse_dual[x] + gradient);
@@ -63,7 +63,7 @@ KERNEL void update_faces(const Solver *solver, size_t row, size_t axis, const do
 
         /* inverse_dual is 0 on a closed face, which then meets both conditions. */
         const double unstable =
-            inverse_dual[x] * (eta1 * density - density_before) >= 0.0 ? 0.0 : 1.0;
+            inverse_dual[x] * (eta[x] * density - ALMOST_ONE) >= 0.0 ? 0.0 : 1.0;
         const double too_fast = dt * inflow[x] * inverse_dual[x] <= 0.5 * density ? 0.0 : 1.0;
         const double overflow = fabs(updated) <= DBL_MAX ? 0.0 : 1.0;
         misses[x] += unstable + too_fast + overflow;

@@ -50,14 +50,13 @@ static void linearise_faces(const Jacobian *jacobian, size_t row, size_t axis) {
     const Solver *solver = jacobian->solver;
     const Faces *faces = &solver->grid.faces[axis];
     const double mean = solver->law.mean;
-    const double *old = solver->now.deviation;
     const double *d = solver->next.deviation;
     const double *pi = solver->next.pressure;
     for (size_t x = 0; x < solver->grid.length; x++) {
         const size_t l = solver->grid.row_start[row] + x;
         const size_t k = l - solver->grid.stride[axis];
         const double u = solver->now.velocity[axis][l];
-        const double eta = solver->eta1 / dual_density(mean, faces->share[row][x], old[k], old[l]);
+        const double eta = solver->eta[axis][l];
         const double response = eta * solver->dt * faces->inverse_gap[row][x];
         const double shift = response * (pi[l] - pi[k]);
         const double diffusion = (mean + (shift < 0.0 ? d[k] : d[l])) * response;

@@ -69,19 +69,26 @@ static double *carve(double *block, size_t *used, size_t length) {
     return block != NULL ? block + start : NULL;
 }
 
+/* It is a field's first cell, not the ghost before it, that is aligned. */
+static double *carve_field(double *block, size_t *used, const Grid *grid) {
+    double *start = carve(block, used, grid->field_size + ROW_ALIGNMENT);
+    return start != NULL ? start + ROW_ALIGNMENT - 1 : NULL;
+}
+
 static size_t carve_arrays(Solver *solver, double *block) {
     const Grid *grid = &solver->grid;
     size_t used = 0;
     Level *const levels[] = {&solver->now, &solver->next};
     for (size_t i = 0; i < 2; i++) {
-        levels[i]->deviation = carve(block, &used, grid->field_size);
-        levels[i]->pressure = carve(block, &used, grid->field_size);
-        solver->earlier[i] = carve(block, &used, grid->field_size);
+        levels[i]->deviation = carve_field(block, &used, grid);
+        levels[i]->pressure = carve_field(block, &used, grid);
+        solver->earlier[i] = carve_field(block, &used, grid);
     }
     for (size_t axis = 0; axis < grid->dimensions; axis++) {
-        solver->now.velocity[axis] = carve(block, &used, grid->field_size);
-        solver->next.velocity[axis] = carve(block, &used, grid->field_size);
-        solver->flux[axis] = carve(block, &used, grid->field_size);
+        solver->now.velocity[axis] = carve_field(block, &used, grid);
+        solver->next.velocity[axis] = carve_field(block, &used, grid);
+        solver->eta[axis] = carve_field(block, &used, grid);
+        solver->flux[axis] = carve_field(block, &used, grid);
     }
     solver->residual = carve(block, &used, grid->count);
     solver->correction = carve(block, &used, grid->count);
@@ -138,8 +145,8 @@ static void start(Review *review, Solver *solver, const machgate_problem *proble
             const double density = problem->mean_density + now->deviation[i];
             require(review, density > 0.0, "the density must be positive", density);
         }
-        mg_pressure_series(&solver->law, now->deviation, now->pressure, grid->field_size);
-        mg_pressure_mend(&solver->law, now->deviation, now->pressure, grid->field_size);
+        mg_pressure_estimate(&solver->law, now->deviation, now->pressure, grid->field_size);
+        mg_pressure_mend(&solver->law, INFINITY, now->deviation, now->pressure, grid->field_size);
         mg_to_dense(grid, now->deviation, solver->correction);
         solver->conserved = mg_integral(grid, solver->correction);
     }

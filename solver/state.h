@@ -43,6 +43,7 @@ struct machgate_solver {
     double dt;    /* of the step being tried */
     double speed; /* max |uⁿ| */
     Iterate iterate;
+    double *eta[3];     /* fields: η = η₁/ρ_Dⁿ */
     double *flux[3];    /* fields: F */
     double *residual;   /* dense: the mass that each cell lacks, per unit time */
     double *correction; /* dense */
@@ -72,7 +73,7 @@ static inline double *unknown_of(const Solver *solver, const Level *level) {
     return is_limit(solver) ? level->pressure : level->deviation;
 }
 
-/* step_rule.c: returns 1/rule, and sets solver->speed. */
+/* step_rule.c: returns 1/rule, and sets solver->eta and solver->speed. */
 double mg_step_rate(Solver *solver);
 
 /* iterate.c: each sets the next level's d and π, and is false if a density is not positive. */

@@ -1,5 +1,6 @@
 /* rule = min over open faces of  μ / (3 max(P_K, P_L) (|u| + sqrt(η |π_L − π_K|))),
- * with μ = min(ρ_K, ρ_L)/max(ρ_K, ρ_L), from the state at tⁿ. */
+ * with μ = min(ρ_K, ρ_L)/max(ρ_K, ρ_L), from the state at tⁿ. Step 1, η = η₁/ρ_Dⁿ, is done on the
+ * way. */
 #include "kernel.h"
 #include "state.h"
 
@@ -17,12 +18,13 @@ KERNEL void gather_rates(const Solver *solver, size_t row, size_t axis, double *
     const double *d_k = d_l - grid->stride[axis];
     const double *pi_l = solver->now.pressure + at;
     const double *pi_k = pi_l - grid->stride[axis];
+    double *eta = solver->eta[axis] + at;
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        const double eta = eta1 / dual_density(mean, share[x], d_k[x], d_l[x]);
+        const double own_eta = eta[x] = eta1 / dual_density(mean, share[x], d_k[x], d_l[x]);
         const double inverse_mu =
             (mean + larger(d_k[x], d_l[x])) / (mean + smaller(d_k[x], d_l[x]));
-        const double signal = fabs(u[x]) + sqrt(eta * fabs(pi_l[x] - pi_k[x]));
+        const double signal = fabs(u[x]) + sqrt(own_eta * fabs(pi_l[x] - pi_k[x]));
         rate[x] = larger(rate[x], 3.0 * perimeter[x] * signal * inverse_mu);
         speed[x] = larger(speed[x], fabs(u[x]));
     }

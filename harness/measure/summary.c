@@ -7,6 +7,7 @@
 #include "reports/base/memory.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,8 @@
 #else
 #define ROW_LOOP static
 #endif
+
+#define INLINED inline __attribute__((always_inline))
 
 /* Sums, and then maxima. A minimum is kept as the maximum of the negative. */
 enum { MASS_SUM, EXCESS_SUM, KINETIC_SUM, MOMENTUM_SUM, SUMS = MOMENTUM_SUM + 3 };
@@ -28,6 +31,7 @@ typedef struct {
     double *volume; /* |K| or |D|; 0 where solid or closed */
     double *share;  /* |K|/(2|D|) */
     double *reach;  /* |σ|/|D|; 0 where closed */
+    double *hidden; /* 0, or −∞ where solid or closed, so that no maximum is taken there */
     double made_for[4];
 } RowGeometry;
 
@@ -39,8 +43,7 @@ struct Summariser {
     RowGeometry cells;
     RowGeometry faces[3];
     double *gathered[GATHERED];
-    double *ratio;   /* d/ρ̄ of a row of cells or dual cells */
-    double *derived; /* a function of that */
+
     double *wrapped; /* a row of d, moved along by one cell */
     double *storage;
     long double totals[SUMS];
@@ -58,18 +61,18 @@ Summariser *summariser_create(const Problem *problem) {
     const double squared = problem->gamma * pow(problem->mean_density, problem->gamma - 1.0);
     s->sound_speed = problem->eps > 0.0 ? sqrt(squared) / problem->eps : 0.0;
 
-    const size_t pitch = mesh->cells[0] + 8;
-    double *next = s->storage = NEW(double, (GATHERED + 15) * pitch);
+    /* Each row starts on a cache line. */
+    const size_t pitch = (mesh->cells[0] + 15) / 8 * 8;
+    s->storage = NEW(double, (GATHERED + 17) * pitch + 8);
+    double *next = s->storage + (64 - (uintptr_t)s->storage % 64) / sizeof(double);
     for (size_t g = 0; g < GATHERED; g++, next += pitch) {
         s->gathered[g] = next;
     }
-    for (size_t a = 0; a < 4; a++, next += 3 * pitch) {
+    for (size_t a = 0; a < 4; a++, next += 4 * pitch) {
         *(a < 3 ? &s->faces[a] : &s->cells) =
-            (RowGeometry){next, next + pitch, next + 2 * pitch, {NAN}};
+            (RowGeometry){next, next + pitch, next + 2 * pitch, next + 3 * pitch, {NAN}};
     }
-    s->ratio = next;
-    s->derived = next + pitch;
-    s->wrapped = next + 2 * pitch;
+    s->wrapped = next;
     return s;
 }
 
@@ -103,6 +106,7 @@ static void update_geometry(const Mesh *mesh, RowGeometry *geometry, const size_
         const size_t cell = first + x;
         geometry->volume[x] =
             axis < 3 ? mesh_dual_volume(mesh, cell, axis) : mesh_volume(mesh, cell);
+        geometry->hidden[x] = geometry->volume[x] > 0.0 ? 0.0 : -(double)INFINITY;
         if (axis < 3) {
             const double low = mesh_width(mesh, mesh_below(mesh, cell, axis), axis);
             const double both = low + mesh_width(mesh, cell, axis);
@@ -116,115 +120,107 @@ static inline double most(double a, double b) {
     return b > a ? b : a;
 }
 
-ROW_LOOP void sum_row_series(const double *terms, const double *ratio, double *derived,
-                             size_t length) {
-    double local[GAS_TERMS];
-    memcpy(local, terms, sizeof local);
-#pragma omp simd
-    for (size_t x = 0; x < length; x++) {
-        derived[x] = gas_series(local, GAS_TERMS, ratio[x]);
-    }
-}
-
 ROW_LOOP void gather_cell_extremes(Summariser *s, const double *d, size_t length) {
     const double *volume = s->cells.volume;
+    const double *hidden = s->cells.hidden;
     double *mass = s->gathered[MASS_SUM];
     double *low = s->gathered[CELL_LOW];
     double *high = s->gathered[CELL_HIGH];
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        const double hidden = volume[x] > 0.0 ? 0.0 : (double)INFINITY;
-        mass[x] += volume[x] * d[x];
-        low[x] = most(low[x], -d[x] - hidden);
-        high[x] = most(high[x], d[x] - hidden);
+        const double own = d[x];
+        mass[x] += volume[x] * own;
+        low[x] = most(low[x], hidden[x] - own);
+        high[x] = most(high[x], hidden[x] + own);
     }
 }
 
-ROW_LOOP void gather_excess(Summariser *s, const double *d, size_t length, bool small) {
+/* With no terms, the function itself. Each caller passes a constant, which the compiler unrolls. */
+static INLINED double sound_ratio(const Gas *gas, size_t terms, double x) {
+    if (terms > 0) {
+        return gas_series(gas->sound, terms, x);
+    }
+    return fabs(x) <= gas->reach ? gas_series(gas->sound, GAS_TERMS, x)
+                                 : pow(1.0 + x, 0.5 * (gas->gamma - 1.0));
+}
+
+static INLINED void gather_excess(Summariser *s, size_t terms, const double *d, size_t length) {
     const double inverse_mean = 1.0 / s->problem->mean_density;
     const double *volume = s->cells.volume;
     double *excess = s->gathered[EXCESS_SUM];
     const Gas gas = s->gas;
-    if (!small) {
-        for (size_t x = 0; x < length; x++) {
-            excess[x] += volume[x] * gas_excess(&gas, d[x] * inverse_mean);
-        }
-        return;
-    }
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
         const double ratio = d[x] * inverse_mean;
-        excess[x] += volume[x] * (ratio * ratio * gas_series(gas.excess, GAS_TERMS, ratio));
+        excess[x] += volume[x] * (terms > 0 ? ratio * ratio * gas_series(gas.excess, terms, ratio)
+                                            : gas_excess(&s->gas, ratio));
     }
 }
 
-ROW_LOOP void gather_faces(Summariser *s, size_t axis, const double *d_k, const double *d_l,
-                           const double *u, size_t length) {
+static INLINED void gather_faces(Summariser *s, size_t terms, size_t axis, const double *d_k,
+                                 const double *d_l, const double *u, size_t length) {
     const double inverse_mean = 1.0 / s->problem->mean_density;
+    const double speed = s->sound_speed;
+    const Gas gas = s->gas;
     const double *volume = s->faces[axis].volume;
     const double *share = s->faces[axis].share;
-    double *ratio = s->ratio;
+    const double *reach = s->faces[axis].reach;
+    const double *hidden = s->faces[axis].hidden;
     double *kinetic = s->gathered[KINETIC_SUM];
     double *momentum = s->gathered[MOMENTUM_SUM + axis];
     double *low = s->gathered[FACE_LOW];
     double *high = s->gathered[FACE_HIGH];
-#pragma omp simd
-    for (size_t x = 0; x < length; x++) {
-        const double dual = (share[x] * d_k[x] + (1.0 - share[x]) * d_l[x]) * inverse_mean;
-        const double carried = volume[x] * (1.0 + dual) * u[x];
-        const double hidden = volume[x] > 0.0 ? 0.0 : (double)INFINITY;
-        ratio[x] = dual;
-        momentum[x] += carried;
-        kinetic[x] += carried * u[x];
-        low[x] = most(low[x], -dual - hidden);
-        high[x] = most(high[x], dual - hidden);
-    }
-}
-
-ROW_LOOP void gather_acoustic(Summariser *s, size_t axis, const double *u, size_t length) {
-    const double speed = s->sound_speed;
-    const double *reach = s->faces[axis].reach;
-    const double *sound = s->derived;
     double *rate = s->gathered[ACOUSTIC];
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        rate[x] = most(rate[x], (fabs(u[x]) + speed * sound[x]) * reach[x]);
+        const double ratio = (d_l[x] + share[x] * (d_k[x] - d_l[x])) * inverse_mean;
+        const double velocity = u[x];
+        const double carried = volume[x] * (1.0 + ratio) * velocity;
+        momentum[x] += carried;
+        kinetic[x] += carried * velocity;
+        low[x] = most(low[x], hidden[x] - ratio);
+        high[x] = most(high[x], hidden[x] + ratio);
+        rate[x] =
+            most(rate[x], (fabs(velocity) + speed * sound_ratio(&gas, terms, ratio)) * reach[x]);
     }
 }
 
-static void gather_face_row(Summariser *s, const Flow *flow, const size_t *at, size_t axis,
-                            bool small) {
+static INLINED void gather_row(Summariser *s, size_t terms, const Flow *flow, const size_t *at) {
     const Mesh *mesh = &s->problem->mesh;
     const size_t length = mesh->cells[0];
     const size_t start = at[1] * flow->stride[1] + at[2] * flow->stride[2];
     const double *d = flow->deviation + start;
-    const double *below = s->wrapped;
-    if (axis == 0) {
-        s->wrapped[0] = d[length - 1];
-        memcpy(s->wrapped + 1, d, (length - 1) * sizeof *d);
-    } else {
-        below = at[axis] > 0 ? d - flow->stride[axis]
-                             : d + (mesh->cells[axis] - 1) * flow->stride[axis];
-    }
-    update_geometry(mesh, &s->faces[axis], at, axis);
-    gather_faces(s, axis, below, d, flow->velocity[axis] + start, length);
-    if (s->problem->eps > 0.0) {
-        sum_row_series(s->gas.sound, s->ratio, s->derived, length);
-        for (size_t x = 0; !small && x < length; x++) {
-            if (fabs(s->ratio[x]) > s->gas.reach) {
-                s->derived[x] = pow(1.0 + s->ratio[x], 0.5 * (s->gas.gamma - 1.0));
-            }
-        }
-        gather_acoustic(s, axis, flow->velocity[axis] + start, length);
+    gather_excess(s, terms, d, length);
+    s->wrapped[0] = d[length - 1];
+    memcpy(s->wrapped + 1, d, (length - 1) * sizeof *d);
+    for (size_t a = 0; a < mesh->dimensions && a < 3; a++) {
+        const double *below = a == 0      ? s->wrapped
+                              : at[a] > 0 ? d - flow->stride[a]
+                                          : d + (mesh->cells[a] - 1) * flow->stride[a];
+        update_geometry(mesh, &s->faces[a], at, a);
+        gather_faces(s, terms, a, below, d, flow->velocity[a] + start, length);
     }
 }
 
-static void fold_sums(Summariser *s, size_t first, size_t end) {
-    for (size_t g = first; g < end; g++) {
+/* `largest` is max |d|/ρ̄. Below 1e-9, the third term of a series is under round-off. */
+ROW_LOOP void gather_flow_row(Summariser *s, double largest, const Flow *flow, const size_t *at) {
+    if (largest * s->gas.gamma <= 1e-9) {
+        gather_row(s, 2, flow, at);
+    } else if (largest <= s->gas.reach) {
+        gather_row(s, GAS_TERMS, flow, at);
+    } else {
+        gather_row(s, 0, flow, at);
+    }
+}
+
+static void fold_sums(Summariser *s, size_t end) {
+    for (size_t g = 0; g < end; g++) {
+        long double total = s->totals[g];
         for (size_t x = 0; x < s->problem->mesh.cells[0]; x++) {
-            s->totals[g] += (long double)s->gathered[g][x];
-            s->gathered[g][x] = 0.0;
+            total += (long double)s->gathered[g][x];
         }
+        s->totals[g] = total;
+        memset(s->gathered[g], 0, s->problem->mesh.cells[0] * sizeof(double));
     }
 }
 
@@ -252,30 +248,26 @@ Summary summarise(Summariser *s, const Flow *flow) {
     const size_t rows = mesh->count / mesh->cells[0];
     const double mean = p->mean_density;
     clear(s);
-    bool small = true;
     double low = 0.0;
     double high = 0.0;
-    /* The first pass finds out whether the series reach every cell. */
+    /* The first pass finds the extremes, which decide how many terms the second needs. */
     for (size_t pass = 0; pass < 2; pass++) {
         for (size_t row = 0; row < rows; row++) {
             const size_t at[] = {0, row % mesh->cells[1], row / mesh->cells[1]};
-            const double *d = flow->deviation + at[1] * flow->stride[1] + at[2] * flow->stride[2];
             update_geometry(mesh, &s->cells, at, 3);
             if (pass == 0) {
-                gather_cell_extremes(s, d, mesh->cells[0]);
+                gather_cell_extremes(
+                    s, flow->deviation + at[1] * flow->stride[1] + at[2] * flow->stride[2],
+                    mesh->cells[0]);
                 continue;
             }
-            gather_excess(s, d, mesh->cells[0], small);
-            for (size_t a = 0; a < mesh->dimensions && a < 3; a++) {
-                gather_face_row(s, flow, at, a, small);
-            }
+            gather_flow_row(s, most(-low, high) / mean, flow, at);
             if (row % ROWS_IN_A_SUM == ROWS_IN_A_SUM - 1 || row + 1 == rows) {
-                fold_sums(s, 0, MOMENTUM_SUM + mesh->dimensions);
+                fold_sums(s, MOMENTUM_SUM + mesh->dimensions);
             }
         }
         low = -fold_maximum(s, CELL_LOW);
         high = fold_maximum(s, CELL_HIGH);
-        small = most(-low, high) <= s->gas.reach * mean;
     }
     Summary summary = {.mass = mean * s->volume + (double)s->totals[MASS_SUM],
                        .kinetic_energy = 0.5 * mean * (double)s->totals[KINETIC_SUM],
@@ -283,7 +275,7 @@ Summary summarise(Summariser *s, const Flow *flow) {
                        .rho_max = mean + high,
                        .eta_min = p->eta1 / (mean * (1.0 + fold_maximum(s, FACE_HIGH))),
                        .eta_max = p->eta1 / (mean * (1.0 - fold_maximum(s, FACE_LOW))),
-                       .acoustic_rate = fold_maximum(s, ACOUSTIC)};
+                       .acoustic_rate = p->eps > 0.0 ? fold_maximum(s, ACOUSTIC) : 0.0};
     const double unit = p->eps > 0.0 ? pow(mean, p->gamma) / p->eps / p->eps : 0.0;
     summary.energy = summary.kinetic_energy + unit * (double)s->totals[EXCESS_SUM];
     for (size_t a = 0; a < 3; a++) {
