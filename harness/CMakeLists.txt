@@ -28,7 +28,7 @@ if(MACHGATE_TESTS AND TARGET machgate::criterion)
   target_compile_definitions(machgate_test_support PUBLIC
     "MACHGATE_PROGRAM=\"$<TARGET_FILE:machgate>\"" "MACHGATE_ROOT=\"${PROJECT_SOURCE_DIR}\"")
   add_dependencies(machgate_test_support machgate)
-  machgate_unit_tests(machgate_test_support)
+  machgate_unit_tests(machgate_test_support machgate::solver)
 endif()
 
 if(MACHGATE_FUZZ)

@@ -9,7 +9,8 @@
 #include <math.h>
 #include <stddef.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
+#if defined(__OPTIMIZE__) && defined(__x86_64__) && defined(__GLIBC__) &&                          \
+    __has_attribute(target_clones)
 #define KERNEL static __attribute__((target_clones("avx2", "default")))
 #else
 #define KERNEL static

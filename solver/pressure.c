@@ -43,11 +43,11 @@ KERNEL void apply_series(const PressureLaw *law, bool in_full, const double *dev
         for (size_t x = 0; x < length; x++) {
             pressure[x] = sum_series(local.series, LONG_SERIES, deviation[x] * inverse_mean);
         }
-    } else {
+        return;
+    }
 #pragma omp simd
-        for (size_t x = 0; x < length; x++) {
-            pressure[x] = sum_series(local.series, SHORT_SERIES, deviation[x] * inverse_mean);
-        }
+    for (size_t x = 0; x < length; x++) {
+        pressure[x] = sum_series(local.series, SHORT_SERIES, deviation[x] * inverse_mean);
     }
 }
 

@@ -54,7 +54,8 @@ static bool review_problem(Review *review, const machgate_problem *p) {
         cells *= axis->widths != NULL ? (double)axis->cells : 0.0;
         require(review, cells >= 1.0 && cells <= MAX_CELLS, "give 1 to 2e8 cells with widths",
                 cells);
-        for (size_t i = 0; review->status == MACHGATE_OK && i < axis->cells; i++) {
+        for (size_t i = 0; review->status == MACHGATE_OK && axis->widths != NULL && i < axis->cells;
+             i++) {
             require(review, positive(axis->widths[i]), "a width must be positive", axis->widths[i]);
         }
     }

@@ -1,0 +1,7 @@
+machgate_find_library(umfpack umfpack.h umfpack libsuitesparse-dev)
+if(TARGET machgate::umfpack)
+  add_executable(baselines EXCLUDE_FROM_ALL baselines.c)
+  machgate_source(baselines)
+  target_link_libraries(baselines PRIVATE machgate::umfpack machgate::fftw m)
+  add_custom_target(machgate_bench DEPENDS machgate baselines)
+endif()

@@ -64,6 +64,16 @@ static void print_case(const Case *c, int width) {
     free(labels);
 }
 
+static void add_json(cJSON *cases, const Case *c) {
+    cJSON *entry = json_put_object(cases, NULL);
+    json_put_text(entry, "name", c->name);
+    json_put_text(entry, "title", json_text(c->document.root, "title"));
+    json_put_text(entry, "file", c->document.path);
+    json_put_words(entry, "labels", &c->labels);
+    json_put_number(entry, "runs", (double)c->run_count);
+    json_put_flag(entry, "invalid", !case_is_valid(c));
+}
+
 int list_command(Options *options) {
     Request request;
     Error error;
@@ -73,6 +83,7 @@ int list_command(Options *options) {
     size_t count = 1;
     size_t *shard_of = NEW(size_t, all->count);
     size_t width = 0;
+    cJSON *json = cJSON_Parse("{\"format\": 1, \"cases\": []}");
     if (code == 0 && option_given(options, OPT_SHARD)) {
         option_shard(options, &index, &count);
         assign_shards(all->cases, all->count, count, shard_of);
@@ -84,10 +95,18 @@ int list_command(Options *options) {
     for (size_t i = 0; code == 0 && i < all->count; i++) {
         if (option_given(options, OPT_CTEST)) {
             print_ctest(&request, all->cases[i], option_text(options, OPT_CTEST, ""));
+        } else if (shard_of[i] + 1 == index && option_given(options, OPT_JSON)) {
+            add_json(json_get(json, "cases"), all->cases[i]);
         } else if (shard_of[i] + 1 == index) {
             print_case(all->cases[i], (int)width);
         }
     }
+    if (code == 0 && option_given(options, OPT_JSON)) {
+        char *page = json_page(json);
+        fputs(page, stdout);
+        free(page);
+    }
+    cJSON_Delete(json);
     code = code == 0 && !option_given(options, OPT_CTEST) && print_problems(all) > 0
                ? EXIT_WRONG_REQUEST
                : code;

@@ -23,8 +23,8 @@ const Command COMMANDS[] = {
      READING | SOLVING | WITH(OPT_SHARD) | WITH(OPT_RERUN_FAILED) | WITH(OPT_FAIL_FAST) |
          WITH(OPT_BASELINE) | WITH(OPT_PACE),
      run_command},
-    {"list", "[PATH...]", "List cases.", 0, SIZE_MAX, READING | WITH(OPT_SHARD) | WITH(OPT_CTEST),
-     list_command},
+    {"list", "[PATH...]", "List cases.", 0, SIZE_MAX,
+     READING | WITH(OPT_SHARD) | WITH(OPT_JSON) | WITH(OPT_CTEST), list_command},
     {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
      SIZE_MAX, READING, validate_command},
     {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,

@@ -75,6 +75,8 @@ const Option OPTION_TABLE[OPTIONS] = {
                        "Fail below this score with no golden and no pinned value.", false},
     [OPT_LIST] = {"--list", NULL, TAKES_NOTHING, NULL, "List the mutants, and build nothing.",
                   false},
+    [OPT_JSON] = {"--json", NULL, TAKES_NOTHING, NULL, "Print the list as JSON, for scripts.",
+                  false},
     [OPT_CTEST] = {"--ctest", NULL, TAKES_TEXT, "DIR", NULL, false},
     [OPT_PACE] = {"--pace", NULL, TAKES_TEXT, "DIR", NULL, false},
     [OPT_HELP] = {"--help", "-h", TAKES_NOTHING, NULL, "Show this help.", false},

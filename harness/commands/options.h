@@ -40,6 +40,7 @@ typedef enum {
     OPT_THOROUGH,
     OPT_MIN_SCORE,
     OPT_LIST,
+    OPT_JSON,
     OPT_CTEST,
     OPT_PACE,
     OPT_HELP,

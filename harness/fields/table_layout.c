@@ -93,7 +93,9 @@ static size_t count_numbers(const Span *cells, size_t count, size_t *filled) {
     *filled = 0;
     for (size_t i = 0; i < count; i++) {
         Reading reading;
-        numbers += read_number(cells[i].start, cells[i].length, &reading);
+        const bool overflowed =
+            cells[i].length > 0 && strspn(cells[i].start, "*") >= cells[i].length; /* in Fortran */
+        numbers += overflowed || read_number(cells[i].start, cells[i].length, &reading);
         *filled += cells[i].length > 0;
     }
     return numbers;
@@ -164,8 +166,8 @@ typedef struct {
 } Search;
 
 /* Looks upwards from the rows. A line of units or a rule may stand between them and the header. */
-static bool find_header(Search *search, TableLayout *layout) {
-    size_t best = 0;
+static bool find_header(Search *search, bool must_be_expected, TableLayout *layout) {
+    size_t best = must_be_expected;
     for (size_t back = 0; back < search->recent_count && back < HEADER_REACH; back++) {
         const Span line = search->recent[(search->recent_count - 1 - back) % HEADER_REACH];
         Words names = {0};
@@ -180,13 +182,14 @@ static bool find_header(Search *search, TableLayout *layout) {
             words_free(&names);
         }
     }
-    return best > 0;
+    return layout->names.count > 0;
 }
 
 typedef enum { TEXT_LINE, NUMBERS_LINE, FIRST_ROW } LineKind;
 
-/* A row of numbers is the first row if a header above fits it. `bare` keeps the first that is all
- * numbers, in case there is no header at all. */
+/* A line with numbers is the first row if a header above fits it; one that is mostly text needs a
+ * header with an expected name. `bare` keeps the first that is all numbers, in case there is no
+ * header at all. */
 static LineKind try_line(Search *search, Lines before, Span line, TableLayout *layout,
                          TableLayout *bare) {
     LineKind kind = TEXT_LINE;
@@ -195,7 +198,7 @@ static LineKind try_line(Search *search, Lines before, Span line, TableLayout *l
             has_separator(line, *separator) ? split_line(line, *separator, search->cells) : 0;
         size_t filled = 0;
         const size_t numbers = count_numbers(search->cells, count, &filled);
-        if (numbers == 0 || 2 * numbers < filled) {
+        if (numbers == 0) {
             continue;
         }
         *layout = (TableLayout){.separator = *separator, .columns = count, .rows = before};
@@ -203,7 +206,7 @@ static LineKind try_line(Search *search, Lines before, Span line, TableLayout *l
             *bare = *layout;
         }
         kind = 2 * numbers > filled ? NUMBERS_LINE : kind;
-        if (count <= MAX_COLUMNS && find_header(search, layout)) {
+        if (count <= MAX_COLUMNS && find_header(search, 2 * numbers < filled, layout)) {
             return FIRST_ROW;
         }
     }

@@ -11,7 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && __has_attribute(target_clones)
+#if defined(__OPTIMIZE__) && defined(__x86_64__) && defined(__GLIBC__) &&                          \
+    __has_attribute(target_clones)
 #define ROW_LOOP static __attribute__((target_clones("avx2", "default")))
 #else
 #define ROW_LOOP static

@@ -25,7 +25,7 @@ enum {
 typedef enum {
     MACHGATE_OK = 0,
     MACHGATE_INVALID,   /* an argument is wrong */
-    MACHGATE_NO_MEMORY, /* the state is unchanged, and the call may be repeated */
+    MACHGATE_NO_MEMORY, /* the call may be repeated */
     MACHGATE_GAVE_UP    /* no acceptable step was found; the state is unchanged */
 } machgate_status;
 

@@ -1,0 +1,178 @@
+"""The work of ci/bench. Each figure and its baseline are timed in turn, several times over, and the
+fastest time of each is kept: other work on the machine can only slow a run."""
+
+import json
+import math
+import os
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+BUILD = Path(sys.argv[1]).resolve()
+MACHGATE = BUILD / "machgate"
+SHEAR = Path(__file__).resolve().with_name("shear_layer.json")
+GATE = SHEAR.parents[2] / "suites/gate"
+ONE_THREAD = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1"}
+
+
+@dataclass
+class Figure:
+    what: str
+    measured: str
+    value: float
+    must: float
+    aim: float
+    at_least: bool = False
+
+    def reaches(self, target: float) -> bool:
+        return self.value >= target if self.at_least else self.value <= target
+
+
+@dataclass
+class Cost:
+    seconds: float
+    peak_bytes: int
+
+
+def cost_of(*command: str | Path, code: int = 0, cap: int | None = None) -> Cost:
+    """Of a command and the largest of its children, optionally under a cap on its address space."""
+    start = time.perf_counter()
+    limit = None if cap is None else lambda: resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, preexec_fn=limit)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != code:
+        sys.exit(f"ci/bench: exit {process.returncode} from: {' '.join(map(str, command))}")
+    return Cost(time.perf_counter() - start, 1024 * usage.ru_maxrss)
+
+
+def fastest(rounds: int, *timers: Callable[[], float]) -> list[float]:
+    return [min(times) for times in zip(*([timer() for timer in timers] for _ in range(rounds)))]
+
+
+def baseline(name: str) -> float:
+    return float(subprocess.check_output([BUILD / "ci/benchmark/baselines", name], env=ONE_THREAD))
+
+
+def solve(*options: str) -> tuple[Cost, int]:
+    """The cost of a whole solve of the shear layer, and its steps."""
+    cost = cost_of(MACHGATE, "solve", SHEAR, "--out", "solved", *options)
+    return cost, len(Path("solved/history.csv").read_text(encoding="utf-8").splitlines()) - 2
+
+
+def step(*options: str) -> float:
+    cost, steps = solve(*options)
+    return cost.seconds / steps
+
+
+def ms(seconds: float) -> str:
+    return f"{1e3 * seconds:.3g} ms"
+
+
+def steps() -> Iterator[Figure]:
+    pair, low, high, factored, newton = fastest(
+        4,
+        lambda: baseline("fft"),
+        lambda: step("--set", "end=2"),
+        lambda: step("--set", "end=1", "--set", "eps=1e-2"),
+        lambda: step("--set", "end=0.5", "--linear-solver", "cholmod"),
+        lambda: baseline("umfpack"),
+    )
+    yield Figure("a step at eps = 1e-6, in FFT pairs", f"{ms(low)} / {ms(pair)}", low / pair, 5, 3)
+    yield Figure("a step at eps = 1e-2, in FFT pairs", f"{ms(high)} / {ms(pair)}", high / pair, 10, 6)
+    yield Figure("UMFPACK against a step", f"{ms(newton)} / {ms(low)}", newton / low, 100, 300, True)
+    yield Figure("UMFPACK against a step with CHOLMOD", f"{ms(newton)} / {ms(factored)}", newton / factored, 8, 15, True)
+
+
+def sizes() -> Iterator[Figure]:
+    large = ("--set", "n=1024", "--set", "end=0.06")
+    small, big = fastest(2, lambda: step("--set", "end=2") / 256**2, lambda: step(*large) / 1024**2)
+    yield Figure("a cell's step, 1024² against 256²", f"{1e9 * big:.1f} ns / {1e9 * small:.1f} ns", big / small, 2.5, 1.5)
+    for end in ("0.005", "0.06"):
+        cost, count = solve("--set", "n=1024", "--set", f"end={end}")
+        yield Figure(f"bytes a cell at 1024², {count} steps", f"{cost.peak_bytes / 1e6:.0f} MB", cost.peak_bytes / 1024**2, 300, 200)
+
+
+def checks() -> Iterator[Figure]:
+    judged, plain = fastest(5, lambda: cost_of(MACHGATE, "run", SHEAR, "--set", "end=2").seconds, lambda: solve("--set", "end=2")[0].seconds)
+    yield Figure("run with two checks against solve", f"{judged:.2f} s / {plain:.2f} s", judged / plain, 1.15, 1.05)
+
+
+def gate() -> Iterator[Figure]:
+    one, two = fastest(3, lambda: cost_of(MACHGATE, "run", GATE, "-j", "1").seconds, lambda: cost_of(MACHGATE, "run", GATE, "-j", "2").seconds)
+    yield Figure("the gate on one core against two", f"{one:.1f} s / {two:.1f} s", one / two, 1.6, 1.9, True)
+
+
+def write_tables(side: int) -> list[str]:
+    """Two tables of side² rows, whose values differ in their last digits."""
+    chance = random.Random(1)
+    names = [f"result_{side}.txt", f"reference_{side}.txt"]
+    with open(names[0], "w", encoding="ascii") as result, open(names[1], "w", encoding="ascii") as reference:
+        for file in (result, reference):
+            file.write("x y u v\n")
+        for row in range(side * side):
+            x, y = (row // side + 0.5) / side, (row % side + 0.5) / side
+            for file, noise in ((result, 1e-13 * chance.random()), (reference, 0.0)):
+                file.write(f"{x:.9g} {y:.9g} {math.sin(7 * x + y) + noise:.15e} {math.cos(x * y) - noise:.15e}\n")
+    return names
+
+
+def compare() -> Iterator[Figure]:
+    large, small = write_tables(1000), write_tables(316)
+    ours = [[cost_of(MACHGATE, "compare", *tables, "--atol", "1e-10") for _ in range(3)] for tables in (large, small)]
+    big, little = (min(cost.seconds for cost in costs) for costs in ours)
+    theirs = cost_of("numdiff", "--quiet", "--absolute-tolerance=1e-10", *large).seconds
+    yield Figure("numdiff against compare, 1e6 rows", f"{theirs:.1f} s / {big:.2f} s", theirs / big, 15, 30, True)
+    yield Figure("compare's time, 1e6 rows against 1e5", f"{big:.2f} s / {little:.3f} s", big / little, 15, 10)
+    peaks = [costs[0].peak_bytes for costs in ours]
+    yield Figure("compare's memory, the same", f"{peaks[0] / 1e6:.0f} MB / {peaks[1] / 1e6:.0f} MB", peaks[0] / peaks[1], 12, 10)
+
+
+def limits() -> Iterator[Figure]:
+    case = json.loads(SHEAR.read_text(encoding="utf-8"))
+    case["parameters"].update(n=4, end=0.1)
+    for count in (100, 1000):
+        Path(str(count)).mkdir()
+        for number in range(count):
+            Path(f"{count}/{number}.json").write_text(json.dumps(case), encoding="utf-8")
+    few, many = fastest(2, lambda: cost_of(MACHGATE, "run", "100").seconds, lambda: cost_of(MACHGATE, "run", "1000").seconds)
+    yield Figure("1000 small cases against 100", f"{many:.1f} s / {few:.2f} s", many / few, 13, 10)
+
+    Path("huge.json").write_text("[" * 50_000_000, encoding="ascii")
+    Path("deep.json").write_text("[" * 1_000_000, encoding="ascii")
+    sweep = ",".join(map(str, range(1, 200)))
+    requests = (["huge.json"], ["deep.json"], [str(SHEAR), "--set", "n=4000"], [str(SHEAR), "--set", "n=1e6"],
+                [str(SHEAR), "--set", f"n={sweep}", "--set", f"end={sweep}"])
+    slowest = max(cost_of(MACHGATE, "run", *request, code=2, cap=10**9).seconds for request in requests)
+    yield Figure("seconds to refuse, under a 1 GB cap", f"slowest of {len(requests)}", slowest, 1, 0.1)
+
+
+GROUPS: dict[str, Callable[[], Iterator[Figure]]] = {
+    "step": steps, "size": sizes, "checks": checks, "gate": gate, "compare": compare, "limits": limits,
+}
+
+
+def main() -> int:
+    chosen = sys.argv[2:] or list(GROUPS)
+    if not set(chosen) <= set(GROUPS):
+        sys.exit(f"usage: ci/bench [GROUP...], where the groups are: {' '.join(GROUPS)}")
+    missed = 0
+    print("| figure | measured | value | must reach | aim | |\n|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for group in chosen:
+            for f in GROUPS[group]():
+                verdict = "MISSED" if not f.reaches(f.must) else "aim met" if f.reaches(f.aim) else "reached"
+                missed += not f.reaches(f.must)
+                print(f"| {f.what} | {f.measured} | {f.value:.3g} | {'≥' if f.at_least else '≤'} {f.must} | {f.aim} | {verdict} |", flush=True)
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

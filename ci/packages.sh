@@ -1,0 +1,93 @@
+# Sourced by the scripts here. `need PACKAGE...` installs what is missing on Debian and Ubuntu, and
+# elsewhere names it.
+# shellcheck shell=bash
+
+# shellcheck disable=SC2034 # used by the scripts that source this
+BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev libcjson-dev
+                libmuparser-dev libpng-dev)
+# shellcheck disable=SC2034
+UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git)
+
+has_header() {
+    echo "#include <$1>" | "${CC:-cc}" -I/usr/include/suitesparse -E - >/dev/null 2>&1
+}
+
+has_program() {
+    local name
+    for name in "$@"; do
+        command -v "$name" >/dev/null && return
+    done
+    return 1
+}
+
+# Whether what a Debian package gives is here, however it was installed.
+is_provided() {
+    case $1 in
+        gcc) has_program "${CC:-cc}" ;;
+        libc6-dev) has_header stdio.h ;;
+        ninja-build) has_program ninja ;;
+        libsuitesparse-dev) has_header cholmod.h ;;
+        libfftw3-dev) has_header fftw3.h ;;
+        libcjson-dev) has_header cjson/cJSON.h ;;
+        libmuparser-dev) has_header muParserDLL.h ;;
+        libpng-dev) has_header png.h ;;
+        libcriterion-dev) has_header criterion/criterion.h ;;
+        libgfs-dev) has_program pkg-config && pkg-config --exists gerris2D ;;
+        libclang-rt-dev) has_program clang && compgen -G "$(clang -print-resource-dir)/lib/*/libclang_rt.fuzzer*" >/dev/null ;;
+        libxml2-utils) has_program xmllint ;;
+        python3-*) python3 -c "import ${1#python3-}" 2>/dev/null ;;
+        chromium) has_program chromium chromium-browser google-chrome ;;
+        gerris) has_program gerris2D ;;
+        openmpi-bin) has_program mpirun ;;
+        slurm-client) has_program srun ;;
+        munge) has_program munged ;;
+        dpkg-dev) has_program dpkg-shlibdeps ;;
+        man-db) has_program man ;;
+        *) has_program "$1" ;;
+    esac
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+need() {
+    local package missing=() available=()
+    if has_program apt-get dpkg-query; then
+        # Debian's Python is the one that sees Debian's Python packages.
+        PATH=$PATH:/usr/sbin
+        [[ " $* " != *" python3-"* ]] || PATH=/usr/bin:$PATH
+    fi
+    for package in "$@"; do
+        is_provided "$package" || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    if ! has_program apt-get || { [ "$(id -u)" != 0 ] && ! has_program sudo; }; then
+        echo "Please install these, given here by their Debian names: ${missing[*]}" >&2
+        exit 2
+    fi
+    echo "Installing ${missing[*]}"
+    as_root apt-get update -qq
+    for package in "${missing[@]}"; do
+        # Ubuntu has another name for the first, and older releases keep the second inside clang.
+        if [[ $package =~ ^(chromium|libclang-rt-dev)$ ]] && ! apt-cache policy "$package" | grep -q 'Candidate: [0-9]'; then
+            package=${package/chromium/chromium-browser}
+            package=${package/libclang-rt-dev/clang}
+        fi
+        available+=("$package")
+    done
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${available[@]}" >/dev/null
+}
+
+# build FOLDER TARGET [CMAKE OPTION...]: quiet unless it fails. An existing folder keeps its generator.
+build() {
+    local folder=$1 target=$2 generator=(-G Ninja)
+    shift 2
+    [ ! -f "$folder/CMakeCache.txt" ] || generator=()
+    mkdir -p "$folder"
+    if ! { cmake -S . -B "$folder" "${generator[@]}" "$@" && cmake --build "$folder" --target "$target" --parallel "$(nproc)"; } \
+            > "$folder/build.log" 2>&1; then
+        cat "$folder/build.log" >&2
+        return 1
+    fi
+}

@@ -1,0 +1,18 @@
+#include "harness/case/problem.h"
+#include "harness/checks/verdict.h"
+
+int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
+    const Settings settings = {0};
+    Case *c = case_parse("/nowhere/case.json", (const char *)bytes, count, &settings);
+    case_resolve(c);
+    const Run *run =
+        case_is_valid(c) && case_get(c, "grid", NULL) != NULL ? case_resolve_run(c, 0) : NULL;
+    if (run != NULL && run->cells[0] * run->cells[1] * run->cells[2] <= 400) {
+        Problem problem;
+        problem_build(c, run, &problem);
+        problem_free(&problem);
+    }
+    cJSON_Delete(judge_case(c, NULL, &(VerdictOptions){"machgate", "", .unfinished = "not run"}));
+    case_free(c);
+    return 0;
+}

@@ -1,0 +1,14 @@
+#include "harness/fields/npy.h"
+
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
+    Text content = {0};
+    Array array;
+    Error error;
+    text_add_bytes(&content, bytes, count);
+    npy_parse(&content, "array", &array, &error);
+    free(array.values);
+    text_free(&content);
+    return 0;
+}

@@ -1,0 +1,25 @@
+#include "harness/fields/points.h"
+
+int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
+    Text content = {0};
+    Table table;
+    Points points = {0};
+    Error error;
+    text_add_bytes(&content, bytes, count);
+    if (table_parse(&content, "table", &(Words){0}, &table, &error)) {
+        const double *positions[3];
+        size_t dimensions = 0;
+        while (dimensions < 3 && (positions[dimensions] = table_values(
+                                      &table, AXIS_NAMES[dimensions], &error)) != NULL) {
+            dimensions++;
+        }
+        if (points_arrange(&table, positions, dimensions, &points, &error)) {
+            Field field = points_field(&points, "u", table.columns[0].values);
+            field_free(&field);
+        }
+    }
+    points_free(&points);
+    table_free(&table);
+    text_free(&content);
+    return 0;
+}

@@ -1,0 +1,92 @@
+#include "harness/tests/support.h"
+
+SANDBOXED(goldens);
+
+static const char GOLDEN[] = "{`kind`: `golden`, `peak_rtol`: 1e-10}, {`kind`: `golden`, `at`: "
+                             "0.1, `fields`: [`vorticity`], `atol`: 1e-10}";
+
+Test(goldens, bless_needs_a_reason_and_a_golden_check) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: 8", "{`kind`: `positivity`}");
+    EXITS(2, "machgate bless case.json");
+    PRINTS("--reason");
+    EXITS(2, "machgate bless case.json --reason ' '");
+    EXITS(2, "machgate bless case.json --reason why");
+    PRINTS("none of the chosen cases has a golden check");
+}
+
+Test(goldens, a_golden_holds_for_each_run_and_both_linear_solvers) {
+    write_vortex("suite/case.json", "`eps`: [0.1, 0], `n`: 8", GOLDEN);
+    EXITS(0, "git init -q . && git -c user.name=t -c user.email=t@example.org commit -q "
+             "--allow-empty -m start && machgate bless suite --reason 'first <one>'");
+    const char *manifest = contents("suite/case.golden/golden.json");
+    HAS(manifest, "\"format\": 1");
+    HAS(manifest, "\"reason\": \"first <one>\"");
+    EXITS(0, "grep -q $(git rev-parse HEAD) suite/case.golden/golden.json");
+    EXITS(0, "machgate run suite && machgate run suite --linear-solver cholmod && machgate run "
+             "suite --set eps=0");
+    PRINTS("2 passed, 0 failed");
+}
+
+Test(goldens, a_change_in_the_last_bit_names_the_point_and_both_values) {
+    write_script((Script){.checks = "{`kind`: `golden`, `atol`: 0}", .u = "1"});
+    EXITS(0, "machgate bless case.json --reason first");
+    RUN_SCRIPT(1, .checks = "{`kind`: `golden`, `atol`: 0}", .u = "i == 3 ? 1 + 2^-52 : 1");
+    PRINTS("point at x = 0.4375: result 1.0000000000000002, reference 1");
+    EXITS(0, "machgate bless case.json --reason second");
+    PRINTS("u moves by 2.22e-16");
+    PRINTS("rho moves by 0");
+    EXITS(0, "machgate run case.json && test $(ls -A | grep -c golden) = 1");
+}
+
+Test(goldens, a_golden_of_another_problem_is_an_error_but_a_new_layout_is_not) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: 8", GOLDEN);
+    EXITS(0, "machgate bless case.json --reason first");
+    EXITS(0, "sed -i 's/0.5 - sin(x)/0.5-sin( x )/; s/\"rho\": 1,/\"rho\": 1.0, \"w\": 0,/; "
+             "s/^{/{\"title\": \"new\", \"define\": {\"unused\": 1},/' case.json; machgate run "
+             "case.json");
+    EXITS(1, "machgate run case.json --set gamma=2");
+    STATUS(0, "error");
+    PRINTS("made for another problem, which differs in: parameters");
+    EXITS(1, "sed -i 's/0.5-sin/0.6-sin/' case.json; machgate run case.json");
+    PRINTS("differs in: initial");
+}
+
+Test(goldens, bless_refuses_while_another_check_fails_and_touches_only_the_chosen) {
+    write_vortex("good.json", "`eps`: 0.1, `n`: 8", GOLDEN);
+    write_vortex("other.json", "`eps`: 0.1, `n`: 8", GOLDEN);
+    write_vortex("wrong.json", "`eps`: 0.1, `n`: 8",
+                 "{`kind`: `golden`, `atol`: 1}, {`kind`: `positivity`, `floor`: 2}");
+    EXITS(1, "machgate bless good.json wrong.json --reason both");
+    PRINTS("1 blessed, 1 refused");
+    cr_assert(path_exists("good.golden") && !path_exists("wrong.golden") &&
+              !path_exists("other.golden"));
+}
+
+Test(goldens, bless_never_replaces_what_is_not_its_golden) {
+    write_vortex("a.json", "`eps`: 0.1, `n`: 8", "{`kind`: `golden`, `path`: `.`, `atol`: 1}");
+    EXITS(2, "machgate bless a.json --reason here");
+    PRINTS("is not part of a golden");
+    write_vortex("a.json", "`eps`: 0.1, `n`: 8",
+                 "{`kind`: `golden`, `path`: `kept/one/`, `atol`: 1}");
+    write_vortex("b.json", "`eps`: 0.2, `n`: 8",
+                 "{`kind`: `golden`, `path`: `kept/one`, `atol`: 1}");
+    EXITS(2, "machgate bless a.json --reason first && machgate bless b.json --reason second");
+    PRINTS("is the golden of a.json");
+    EXITS(2, "echo mine > kept/one/notes.txt; machgate bless a.json --reason again");
+    cr_assert_str_eq(contents("kept/one/notes.txt"), "mine\n");
+}
+
+Test(goldens, a_newer_format_is_refused_by_name) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: 8", GOLDEN);
+    EXITS(1, "machgate bless case.json --reason first; sed -i 's/\"format\": 1/\"format\": 2/' "
+             "case.golden/golden.json; machgate run case.json");
+    PRINTS("format 2 is newer");
+    EXITS(2, "machgate bless case.json --reason again");
+}
+
+Test(goldens, a_full_disk_leaves_the_old_golden) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: 16", GOLDEN);
+    EXITS(0, "machgate bless case.json --reason first && cp -r case.golden before");
+    EXITS(2, "set -o pipefail; (ulimit -f 1; machgate bless case.json --reason second) | cat");
+    EXITS(0, "diff -r before case.golden");
+}
