@@ -33,7 +33,7 @@ add_subdirectory(harness)
 
 if(MACHGATE_TESTS)
   add_subdirectory(suites)
-  add_subdirectory(ci/benchmark)
+  add_subdirectory(ci)
 endif()
 if(MACHGATE_INSTALL)
   include(ci/cmake/Packaging.cmake)

@@ -31,6 +31,10 @@ if(MACHGATE_TESTS AND TARGET machgate::criterion)
   machgate_unit_tests(machgate_test_support machgate::solver)
 endif()
 
+if(MACHGATE_TESTS)
+  machgate_system_tests()
+endif()
+
 if(MACHGATE_FUZZ)
   file(GLOB fuzzers CONFIGURE_DEPENDS tests/fuzz_*.c)
   foreach(source IN LISTS fuzzers)

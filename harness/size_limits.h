@@ -6,7 +6,8 @@ enum {
     MAX_CASE_BYTES = 1 << 20, /* also a template */
     MAX_NESTING = 32,
     MAX_EXPRESSION_BYTES = 4096,
-    MAX_NAMES = 256, /* parameters, and also defines */
+    MAX_EXPRESSIONS = 4096, /* in one case */
+    MAX_NAMES = 256,        /* parameters, and also defines */
     MAX_CHECKS = 1000,
     MAX_OUTPUTS = 1000,
     MAX_RUNS = 10000,

@@ -7,4 +7,5 @@ target_link_libraries(machgate_reports PUBLIC machgate::cjson machgate::png m)
 
 if(MACHGATE_TESTS)
   machgate_unit_tests(machgate_reports)
+  machgate_system_tests()
 endif()

@@ -11,7 +11,8 @@ char *render_markdown(const cJSON *results);
 /* A failed check's claim, its failing measurements and its command, as plain lines. */
 char *failure_details(const cJSON *entry, const cJSON *check, size_t most);
 
-/* A margin as a percentage, or a dash. */
+/* A margin as a percentage, or a dash. A wide miss is given as the multiple of the room that it
+ * took. */
 Numeral margin_text(double margin);
 
 #endif

@@ -26,7 +26,9 @@ void print_line(FILE *stream, const char *format, ...) {
 
 Numeral margin_text(double margin) {
     Numeral text = {"–"};
-    if (!isnan(margin)) {
+    if (margin <= -9.0) {
+        snprintf(text.text, sizeof text.text, "%s × the room", numeral(1.0 - margin, 3).text);
+    } else if (!isnan(margin)) {
         snprintf(text.text, sizeof text.text, "%s%%", numeral(100.0 * margin, 3).text);
     }
     return text;

@@ -3,6 +3,20 @@ machgate_find_library(criterion criterion/criterion.h criterion libcriterion-dev
 # A label with a typing mistake must not pass for a green run.
 set(CMAKE_CTEST_ARGUMENTS --no-tests=error --output-on-failure)
 
+# Makes a test of each tests/test_*.py in the current folder, labelled `system`. They need a browser,
+# Slurm or a whole second build, so they exist only for `ctest -C full`.
+function(machgate_system_tests)
+  get_filename_component(part "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
+  file(GLOB scripts CONFIGURE_DEPENDS tests/test_*.py)
+  foreach(script IN LISTS scripts)
+    get_filename_component(stem "${script}" NAME_WE)
+    string(REGEX REPLACE "^test_" "system/${part}/" name "${stem}")
+    add_test(NAME ${name} CONFIGURATIONS full COMMAND python3 -B "${script}" --verbose)
+    set_tests_properties(${name} PROPERTIES LABELS system TIMEOUT 1200
+      ENVIRONMENT "MACHGATE_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/ci/tests")
+  endforeach()
+endfunction()
+
 # Makes a Criterion program of each tests/test_*.c in the current folder, labelled `unit`.
 function(machgate_unit_tests)
   if(NOT TARGET machgate::criterion)

@@ -132,7 +132,9 @@ static Case *read_structure(Case *c) {
     read_labels(c);
     case_bind(c, 0);
     external_read(c);
-    checks_read(c);
+    if (c->run_count > 0) { /* else the sweep is over its limit, and too large to search */
+        checks_read(c);
+    }
     return c;
 }
 

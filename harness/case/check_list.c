@@ -102,6 +102,11 @@ static void read_where(Case *c, const Check *check) {
     }
     JSON_EACH(member, where) {
         const Parameter *parameter = named_parameter(c, member, member->string);
+        if (json_count(member) > MAX_NAMES) {
+            case_problem(c, member, "the list is over the limit of %d values", MAX_NAMES);
+            cJSON_DeleteItemFromObjectCaseSensitive(check->node, "where");
+            return;
+        }
         EACH_OF(value, member) {
             if (parameter != NULL && !parameter->is_text) {
                 scope_compile(c->scope, value, 0);

@@ -38,6 +38,7 @@ struct Scope {
     Formula **formulas; /* by node number */
     Formula **defaults; /* of nodes that have no number */
     size_t default_count;
+    size_t parser_count;
     Words compiling; /* the defines being compiled, outermost first */
 };
 
@@ -193,6 +194,11 @@ static bool compile_text(Scope *scope, const cJSON *node, Formula *formula) {
     Error error;
     if (!expression_read(node->valuestring, expression, &error)) {
         document_problem(scope->document, node, "in \"%.60s\": %s", node->valuestring, error.text);
+        return false;
+    }
+    if (++scope->parser_count > MAX_EXPRESSIONS) {
+        document_problem(scope->document, node, "the case is over the limit of %d expressions",
+                         MAX_EXPRESSIONS);
         return false;
     }
     formula->parser = mupCreate(muBASETYPE_FLOAT);

@@ -46,6 +46,9 @@ static bool meets(const Bound *bound, double value) {
 /* The room left, as a fraction of the room allowed: 1 is far inside, 0 is on the bound, and below 0
  * is outside. A bound that allows one value has no margin. */
 static double margin_of(const Bound *bound, double value) {
+    if (value == floor(value) && (value == bound->min || value == bound->max)) {
+        return NAN; /* a count that is held to what it is, and is not creeping up on anything */
+    }
     if (bound->centred) {
         return 1.0 - fabs(value - bound->centre) / bound->allowed;
     }

@@ -32,7 +32,8 @@ static Needs needs(const Check *check) {
 }
 
 static void claim(const Judging *j, Text *text) {
-    text_printf(text, "The %s difference from the limit scheme in ", check_text(j, "norm"));
+    text_printf(text, "The %s%s difference from the limit scheme in ",
+                json_flag(j->check->node, "relative") ? "relative " : "", check_text(j, "norm"));
     claim_field(j, text, NULL, check_text(j, "field"));
     if (check_has(j->check, "order")) {
         text_add(text, " has an order in eps inside ");

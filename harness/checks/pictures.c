@@ -142,12 +142,31 @@ static bool range_of(const Fields *fields, double *range) {
     return diverging;
 }
 
+/* A few extreme points would leave the rest of a picture blank. The scale is halved while it still
+ * holds all but one point in a hundred, at most three times. */
+static double robust_fraction(const Field *field, double peak) {
+    double fraction = 1.0;
+    for (size_t beyond = 0; fraction > 0.125 && 100 * beyond <= field->count;) {
+        beyond = 0;
+        for (size_t i = 0; i < field->count; i++) {
+            beyond += fabs(field->values[i]) > 0.5 * fraction * peak;
+        }
+        fraction *= 100 * beyond <= field->count ? 0.5 : 1.0;
+    }
+    return fraction;
+}
+
 static cJSON *add_panel(cJSON *figure, const char *name, const Field *field, const View *view,
                         const Fields *scale_by) {
     double range[2];
     cJSON *panel = json_put_object(json_get(figure, "panels"), NULL);
-    json_put_text(panel, "name", name);
-    json_put_flag(panel, "diverging", range_of(scale_by, range));
+    const bool diverging = range_of(scale_by, range);
+    const double fraction = diverging ? robust_fraction(&scale_by->parts[0], range[1]) : 1.0;
+    json_printf(panel, "name", fraction < 1.0 ? "%s (peak %.2g, off the scale)" : "%s", name,
+                range[1]);
+    json_put_flag(panel, "diverging", diverging);
+    range[0] *= fraction;
+    range[1] *= fraction;
     json_put_number(panel, "min", range[0]);
     json_put_number(panel, "max", range[1]);
     for (size_t k = 0; k < 2; k++) {

@@ -39,8 +39,8 @@ const Command COMMANDS[] = {
      SIZE_MAX, WITH(OPT_OUT) | WITH(OPT_BASELINE), report_command},
     {"mutate", "[PATH...]",
      "Plant bugs in a copy of a solver's source, and count how many the cases catch.", 0, SIZE_MAX,
-     CHOOSING | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_OUT) | WITH(OPT_SHARD) |
-         (WITH(OPT_LIST + 1) - WITH(OPT_SOURCE)),
+     CHOOSING | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) |
+         WITH(OPT_OUT) | WITH(OPT_SHARD) | (WITH(OPT_LIST + 1) - WITH(OPT_SOURCE)),
      mutate_command},
     {"init", "[FILE]", "Write a starter case that passes, by default case.json.", 0, 1, 0,
      init_command},

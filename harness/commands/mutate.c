@@ -114,6 +114,8 @@ static bool choose_cases(Study *s, Error *error) {
     Words *arguments = &s->campaign.arguments;
     option_forward(options, OPT_LABEL, arguments);
     option_forward(options, OPT_NAME, arguments);
+    option_forward(options, OPT_SET, arguments);
+    option_forward(options, OPT_LINEAR_SOLVER, arguments);
     option_forward(options, OPT_TIMEOUT, arguments);
     words_add(arguments, "--");
     for (size_t i = 0; i < options->operands.count; i++) {

@@ -72,13 +72,15 @@ Test(faults, a_launcher_that_runs_nothing_is_an_error) {
     EXITS(0, "machgate run case.json --launcher \"sh -c 'exec \\\"\\$@\\\" </dev/null' -\"");
 }
 
-/* A limit on the size of files fails a write just as a full disk does. */
+/* A limit on the size of files fails a write just as a full disk does. It would also cut gcov's
+ * counters short, so those go elsewhere. */
 Test(faults, a_full_disk_exits_2_and_leaves_no_half_written_report) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 96", ENERGY);
     static const int KILOBYTES[] = {1, 20};
     for (size_t i = 0; i < COUNT(KILOBYTES); i++) {
         EXITS(0, "machgate run case.json");
-        EXITS(2, "set -o pipefail; (ulimit -f %d; machgate run case.json 2>&1) | cat",
+        EXITS(2,
+              "set -o pipefail; (ulimit -f %d; GCOV_PREFIX=gcov machgate run case.json 2>&1) | cat",
               KILOBYTES[i]);
         PRINTS(i == 0 ? "index.html: cannot write it" : "rho.npy: cannot write it");
         EXITS(0, "! grep -qs PASSED machgate-out/index.html machgate-out/summary.md && test -z "

@@ -87,6 +87,7 @@ Test(goldens, a_newer_format_is_refused_by_name) {
 Test(goldens, a_full_disk_leaves_the_old_golden) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 16", GOLDEN);
     EXITS(0, "machgate bless case.json --reason first && cp -r case.golden before");
-    EXITS(2, "set -o pipefail; (ulimit -f 1; machgate bless case.json --reason second) | cat");
+    EXITS(2, "set -o pipefail; (ulimit -f 1; GCOV_PREFIX=gcov machgate bless case.json --reason "
+             "second) | cat");
     EXITS(0, "diff -r before case.golden");
 }

@@ -1,0 +1,2 @@
+add_subdirectory(benchmark)
+machgate_system_tests()

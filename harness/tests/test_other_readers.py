@@ -1,0 +1,78 @@
+"""Our files as NumPy and a JSON Schema validator see them, and theirs as we see them."""
+
+import copy
+import json
+import unittest
+from pathlib import Path
+
+import jsonschema
+import numpy as np
+from sandbox import ROOT, Sandboxed
+
+
+class NumPy(Sandboxed):
+    def test_solve_is_indexed_x_y_z_and_its_history_follows_from_its_fields(self):
+        self.shell(f"machgate solve '{ROOT}/suites/gate/channel_3d.json' --set eps=0.01 --out out")
+        rho, d, u, v, w, x, y, z = (np.load(f"out/{name}.npy") for name in "rho rho_deviation u v w x y z".split())
+        self.assertEqual([a.shape for a in (rho, u, v, w, y)], [(12, 8, 10), (13, 8, 10), (12, 9, 10), (12, 8, 11), (9,)])
+        self.assertTrue((u[0] == u[-1]).all() and not v[:, 0].any() and not v[:, -1].any())
+        volume = x[1] * y[1] * z[1]
+        kinetic = sum((volume * (rho + np.roll(rho, 1, a)) / 4 * np.delete(q, -1, a) ** 2).sum() for a, q in enumerate((u, v, w)))
+        last = np.genfromtxt("out/history.csv", delimiter=",", names=True)[-1]
+        self.assertAlmostEqual(last["kinetic_energy"] / kinetic, 1, delta=1e-13)
+        self.assertAlmostEqual(last["mass"] / (volume * rho.sum()), 1, delta=1e-13)
+        self.assertEqual((last["t"], last["rho_min"]), (1, 1 + d.min()))
+
+    def test_every_supported_layout_is_read_the_same(self):
+        values = np.random.default_rng(1).random((3, 4, 5)).astype(np.float32)
+        np.save("plain.npy", values.astype(np.float64))
+        for kind in ("<f4", ">f4", "<f8", ">f8"):
+            for order in "CF":
+                np.save("other.npy", values.astype(kind, order=order))
+                self.shell("machgate compare other.npy plain.npy")
+        np.save("other.npy", values[::-1])
+        self.shell("machgate compare other.npy plain.npy", 1)
+        np.savez("archive.npz", values)
+        self.assertIn(".npz archives are not supported", self.shell("machgate compare archive.npz plain.npy", 2))
+
+
+def objects_in(value, path=()):
+    if isinstance(value, dict):
+        yield path
+    for key, inner in value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ():
+        yield from objects_in(inner, (*path, key))
+
+
+class Schema(Sandboxed):
+    def setUp(self):
+        super().setUp()
+        schema = json.loads(self.shell("machgate schema"))
+        jsonschema.Draft7Validator.check_schema(schema)
+        self.validator = jsonschema.Draft7Validator(schema)
+        self.cases = [json.loads(path.read_text()) for path in sorted(ROOT.glob("suites/*/*.json"))]
+
+    def test_it_accepts_every_case_of_the_suites(self):
+        self.assertGreater(len(self.cases), 30)
+        for case in self.cases:
+            self.validator.validate(case)
+
+    def test_it_refuses_an_unknown_key_wherever_the_reader_does(self):
+        seen, refused = set(), set()
+        for case in self.cases:
+            for path in objects_in(case):
+                changed = target = copy.deepcopy(case)
+                for key in path:
+                    target = target[key]
+                place = (*(key for key in path if isinstance(key, str)), target.get("kind"))
+                # Only the reader knows the names of a case's own parameters.
+                if place not in seen and not {"where", "parameters", "define", "env", "templates"} & set(place):
+                    seen.add(place)
+                    target["unheard_of"] = 1
+                    Path(f"{len(seen)}.json").write_text(json.dumps(changed))
+                    refused |= set() if self.validator.is_valid(changed) else {place}
+        self.assertEqual(refused, seen)
+        self.assertEqual(self.shell("machgate list .", 2).count('unknown key "unheard_of"'), len(seen))
+
+
+if __name__ == "__main__":
+    unittest.main()

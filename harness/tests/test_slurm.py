@@ -1,0 +1,95 @@
+"""--launcher and the job-array recipe, against a real Slurm of one node that this starts on loopback."""
+
+import getpass
+import os
+import re
+import socket
+import subprocess
+import time
+import unittest
+from pathlib import Path
+
+from sandbox import ROOT, Sandboxed, checks_in
+
+CONFIGURATION = """
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+SlurmUser={user}
+SlurmdUser={user}
+AuthInfo=socket={folder}/munge.socket
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmdParameters=config_overrides
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+ReturnToService=2
+NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2
+PartitionName=all Nodes=node Default=YES State=UP
+"""
+
+
+def free_port():
+    with socket.socket() as listener:
+        listener.bind(("127.0.0.1", 0))
+        return listener.getsockname()[1]
+
+
+class Slurm(Sandboxed):
+    def start(self, *command):
+        with open(f"{command[0]}.log", "w") as log:
+            daemon = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        self.addCleanup(daemon.wait, 60)
+        self.addCleanup(daemon.terminate)
+
+    def wait_for(self, command):
+        deadline = time.monotonic() + 120
+        while subprocess.run(command, shell=True, capture_output=True).returncode != 0:
+            self.assertLess(time.monotonic(), deadline, command + "".join(log.read_text() for log in Path().glob("*.log")))
+            time.sleep(0.2)
+
+    def setUp(self):
+        super().setUp()
+        self.folder.chmod(0o755)
+        os.environ["SLURM_CONF"] = str(self.folder / "slurm.conf")
+        os.environ["PATH"] += ":/usr/sbin"
+        Path("slurm.conf").write_text(CONFIGURATION.format(
+            host=socket.gethostname().split(".")[0], ports=[free_port(), free_port()], user=getpass.getuser(), folder=self.folder))
+        self.shell("mkdir state spool; umask 077; head -c 256 /dev/urandom > munge.key")
+        self.start("munged", "--foreground", "--force", *(f"--{option}={self.folder}/munge.{ending}" for option, ending in
+                   (("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
+        self.wait_for("test -S munge.socket")
+        self.start("slurmctld", "-D")
+        self.start("slurmd", "-D", "-N", "node")
+        self.wait_for("sinfo --noheader --format=%T | grep -x idle")
+
+    def test_runs_go_through_slurm(self):
+        self.starter("suites/gate/one.json")
+        self.starter("suites/gate/two.json", time={"end": 0.25})
+        self.shell("machgate run --out here; machgate run --launcher 'srun --ntasks=1' --out there")
+        self.assertEqual(checks_in("there"), checks_in("here"))
+
+        hang = {"command": ["sh", "-c", "echo $$ > {case_dir}/pid; echo in job $SLURM_JOB_ID; exec sleep 600"]}
+        self.starter("hang.json", solver=hang, parameters={"n": 4}, checks=[{"kind": "energy_decay"}])
+        printed = self.shell("machgate run hang.json --launcher 'srun --ntasks=1' --timeout 2", 1)
+        self.assertRegex(printed, r"(?s)timed out after 2 s.*in job \d+")
+        self.wait_for("! kill -0 $(cat pid)")
+
+        self.shell("rm pid; machgate run hang.json --launcher 'srun --ntasks=1' & until [ -s pid ]; do sleep 0.1; done; kill -KILL $!")
+        self.wait_for("! kill -0 $(cat pid) && test -z \"$(squeue --noheader)\"")
+
+        recipe = re.search(r"```bash\n(sbatch.*?)```", (ROOT / "docs/pipelines.md").read_text(), re.DOTALL)
+        self.shell(recipe[1])
+        self.assertEqual(checks_in("machgate-out"), checks_in("here"))
+
+
+if __name__ == "__main__":
+    unittest.main()
