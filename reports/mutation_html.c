@@ -61,7 +61,7 @@ static void add_diffs(Text *page, const cJSON *report, Fate fate, const char *he
             fate == ONLY_PINNED ? mutation_verdict(mutant) : copy_of(json_text(mutant, "harmless"));
         JSON_EACH(edit, json_get(mutant, "edits")) {
             markup(page,
-                   "<p><b>%s:%zu</b> %s %s<small>%s</small></p><pre class=\"diff\"><del>- "
+                   "<p><b>%s:%zu %s</b> %s<small>%s</small></p><pre class=\"diff\"><del>- "
                    "%s</del><ins>+ %s</ins></pre>\n",
                    json_text(edit, "file"), json_size(edit, "line"), json_text(mutant, "name"),
                    json_text(mutant, "description"), verdict, json_text(edit, "was"),

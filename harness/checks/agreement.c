@@ -64,9 +64,9 @@ void judge_agreement(Judging *j, const Run *run, const char *name, const Snapsho
         char *where =
             match_description(&match, spot_place("worst", &own, match.worst).text, tolerance);
         const double difference = match.finite ? fabs(match.result - match.reference) : (double)NAN;
-        const bool met =
-            judge_measure(j, &(Measurement){run, what, difference, at_most(match.allowed),
-                                            .place = where, .floating = true});
+        const bool met = judge_measure(
+            j, &(Measurement){run, what, difference, at_most(match.allowed),
+                              .place = difference == 0.0 ? NULL : where, .floating = true});
         if (met != match.matches) {
             judge_without_number(j, UNSOUND, run, "%s", where);
         }

@@ -56,6 +56,13 @@ static void judge_quantity(Judging *j, Quantity quantity) {
         return;
     }
     const double scale = scale_of(history, quantity);
+    if (scale == 0.0 && quantity != MASS && !(history->has[MASS] && history->has[ENERGY])) {
+        judge_error(j, run,
+                    "%s starts at 0, so its scale needs mass and energy, which are missing from "
+                    "the history",
+                    QUANTITY_NAMES[quantity]);
+        return;
+    }
     trace.offset = history_at(history, 0, quantity);
     trace.unit = scale > 0.0 ? scale : 1.0;
     WorstStep worst = worst_step_under(check_number(j, "tolerance"));
@@ -64,9 +71,9 @@ static void judge_quantity(Judging *j, Quantity quantity) {
                        relative_to(fabs(history_at(history, row, quantity) - trace.offset), scale));
     }
     char *what = formatted("the relative drift of %s", QUANTITY_NAMES[quantity]);
-    const bool met =
-        judge_measure(j, &(Measurement){run, what, worst.value, at_most(worst.limit), history,
-                                        worst.row, .remark = history_remark(history)});
+    const bool met = judge_measure(
+        j, &(Measurement){run, what, worst.value, at_most(worst.limit), history, worst.row,
+                          .remark = history_remark(history), .first_miss = worst.exceeded});
     cJSON *plot = plot_shared(j, what, "t", "drift");
     plot_trace(plot, run_name(run), &trace);
     if (!met) {

@@ -67,9 +67,10 @@ static void judge(Judging *j) {
         worst_step_add(&worst, row, relative_to(fabs(miss), first));
         before = history_at(history, row, ENERGY);
     }
-    const bool met = judge_measure(
-        j, &(Measurement){run, "the budget's largest miss, relative to the first energy,",
-                          worst.value, at_most(worst.limit), history, .row = worst.row});
+    const bool met =
+        judge_measure(j, &(Measurement){run, "the budget's largest relative miss", worst.value,
+                                        at_most(worst.limit), history, .row = worst.row,
+                                        .first_miss = worst.exceeded});
     char *title = formatted("energy budget%s%s", run->label[0] != '\0' ? ", " : "", run->label);
     cJSON *plot = plot_add(j, title, "t", "sum so far / first E");
     for (size_t term = 0; term <= TERMS; term++) {

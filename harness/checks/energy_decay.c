@@ -31,10 +31,10 @@ static void judge(Judging *j) {
         worst_step_add(&worst, row, relative_to(energy - lowest, scale));
         lowest = fmin(lowest, energy);
     }
-    const bool met =
-        judge_measure(j, &(Measurement){run, "the largest rise in energy, relative to the first,",
-                                        worst.value, at_most(worst.limit), history, worst.row,
-                                        .remark = history_remark(history)});
+    const bool met = judge_measure(j, &(Measurement){run, "the largest relative rise in energy",
+                                                     worst.value, at_most(worst.limit), history,
+                                                     worst.row, .remark = history_remark(history),
+                                                     .first_miss = worst.exceeded});
     trace.unit = scale > 0.0 ? scale : 1.0;
     cJSON *plot = plot_shared(j, "energy against time", "t", "E / first E");
     plot_trace(plot, run_name(run), &trace);

@@ -65,9 +65,10 @@ static double margin_of(const Bound *bound, double value) {
 static int digits_for(const Bound *bound, double value) {
     const double gap = bound->centred ? fmax(bound->allowed, fabs(value - bound->centre))
                                       : fmin(fabs(value - bound->min), fabs(value - bound->max));
-    return gap > 0.0 && value != 0.0
-               ? (int)fmin(17.0, fmax(4.0, ceil(log10(fabs(value) / gap)) + 2.0))
-               : 15;
+    if (value == 0.0) {
+        return 4;
+    }
+    return gap > 0.0 ? (int)fmin(17.0, fmax(4.0, ceil(log10(fabs(value) / gap)) + 2.0)) : 15;
 }
 
 static void add_bound(Text *text, const Bound *bound, int digits) {
@@ -95,8 +96,8 @@ static double step_of(const Measurement *m) {
 static char *detail_of(const Measurement *m) {
     Text detail = {0};
     if (m->history != NULL) {
-        text_printf(&detail, "step %.0f, t = %.6g", step_of(m),
-                    history_at(m->history, m->row, TIME));
+        text_printf(&detail, "%sstep %.0f, t = %.6g", m->first_miss ? "first missed at " : "",
+                    step_of(m), history_at(m->history, m->row, TIME));
     }
     const char *const parts[] = {m->place, m->remark};
     for (size_t i = 0; i < 2; i++) {

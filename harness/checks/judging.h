@@ -56,6 +56,8 @@ typedef struct {
     const char *place;
     const char *remark;
     bool floating; /* the bound follows the data, so a change in it is no change in the check */
+    bool
+        first_miss; /* `row` is where the bound was first missed, which need not be where by most */
 } Measurement;
 
 /* Judges a measurement by its bound, and records it. NaN and infinity never pass. */

@@ -107,6 +107,10 @@ void table_row(cJSON *table, const char *first, const double *numbers, size_t co
     }
 }
 
+static double expected_error(const Level *level, double order) {
+    return pow(level->h, order) - (level->coarser_h > 0.0 ? pow(level->coarser_h, order) : 0.0);
+}
+
 void plot_errors(Judging *j, const Level *levels, size_t count, const Sequence *sequence) {
     char *title = formatted("%s against %s%s%s", sequence->y_label, sequence->h_label,
                             j->label[0] != '\0' ? ", " : "", j->label);
@@ -124,10 +128,12 @@ void plot_errors(Judging *j, const Level *levels, size_t count, const Sequence *
     const Bound band = order_band(j);
     if (first && count > 1 && !isnan(band.min)) {
         const double slope = 0.5 * (band.min + band.max);
-        const double start = 0.7 * errors[0]; /* just under the data, so that both can be seen */
-        char *name = formatted("slope %g", slope);
-        plot_arrays(plot, name, "slope", (const double[]){h[0], h[count - 1]},
-                    (const double[]){start, start * pow(h[count - 1] / h[0], slope)}, 2);
+        for (size_t i = 0; i < count; i++) { /* just under the data, so that both can be seen */
+            errors[i] = 0.7 * levels[0].error * expected_error(&levels[i], slope) /
+                        expected_error(levels, slope);
+        }
+        char *name = formatted("order %g", slope);
+        plot_arrays(plot, name, "slope", h, errors, count);
         free(name);
     }
     free(errors);

@@ -8,8 +8,9 @@ typedef struct {
     const Run *run;
     double h;
     double error;
-    double size; /* errors under "noise" times this are round-off */
-    Place place; /* of the largest error */
+    double size;      /* errors under "noise" times this are round-off */
+    Place place;      /* of the largest error */
+    double coarser_h; /* if the error is the change from another run, its h; else 0 */
 } Level;
 
 /* The sweep's runs from the coarsest to the finest, with their h. The caller frees them. NULL, with

@@ -136,7 +136,7 @@ static bool range_of(const Fields *fields, double *range) {
     range[0] = fields_norm(fields, NORM_MIN, NULL);
     range[1] = fields_norm(fields, NORM_MAX, NULL);
     const double peak = fmax(-range[0], range[1]);
-    const bool diverging = fmin(-range[0], range[1]) > 0.02 * peak;
+    const bool diverging = fmin(-range[0], range[1]) >= 0.02 * peak;
     range[0] = diverging ? -peak : range[0];
     range[1] = diverging ? peak : range[1];
     return diverging;
@@ -162,8 +162,11 @@ static cJSON *add_panel(cJSON *figure, const char *name, const Field *field, con
     cJSON *panel = json_put_object(json_get(figure, "panels"), NULL);
     const bool diverging = range_of(scale_by, range);
     const double fraction = diverging ? robust_fraction(&scale_by->parts[0], range[1]) : 1.0;
-    json_printf(panel, "name", fraction < 1.0 ? "%s (peak %.2g, off the scale)" : "%s", name,
-                range[1]);
+    json_printf(panel, "name",
+                diverging && range[1] == 0.0 ? "%s (all 0)"
+                : fraction < 1.0             ? "%s (peak %.2g, off the scale)"
+                                             : "%s",
+                name, range[1]);
     json_put_flag(panel, "diverging", diverging);
     range[0] *= fraction;
     range[1] *= fraction;

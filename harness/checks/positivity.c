@@ -43,7 +43,8 @@ static void judge_steps(Judging *j, Solution *solution) {
     const Place place = mesh != NULL ? mesh_place(mesh, (size_t)cell) : (Place){""};
     const bool met = judge_measure(
         j, &(Measurement){run, "the least density of any step", -worst.value, above_floor(j),
-                          history, worst.row, place.text, .remark = history_remark(history)});
+                          history, worst.row, place.text, .remark = history_remark(history),
+                          .first_miss = worst.exceeded});
     cJSON *plot = plot_shared(j, "least density against time", "t", "rho_min");
     plot_trace(plot, run_name(run), &trace);
     if (!met) {
@@ -51,16 +52,13 @@ static void judge_steps(Judging *j, Solution *solution) {
     }
 }
 
-/* A history of rho_min covers an output that has no density. Nothing else does. */
+/* A history of rho_min covers an output that has no density, but not one that is missing. */
 static void judge_outputs(Judging *j, Solution *solution) {
     const Run *run = solution->run;
     Measurement least = {run, "the least density of any output", INFINITY, above_floor(j),
                          .place = NULL};
     Text where = {0};
     for (size_t t = 1; t <= judge_time_index(j, run); t++) {
-        if (every_step(j) && !solution_has_output(solution, t)) {
-            continue;
-        }
         const Snapshot *snapshot = judge_snapshot(j, run, VARIANT_MAIN, t);
         Fields rho;
         if (snapshot == NULL || (every_step(j) && snapshot_stored(snapshot, "rho") == NULL) ||

@@ -125,11 +125,9 @@ static Estimate estimate(const Judging *j, const Level *triple, const Fields *ru
     Estimate e = {.oscillating = oscillates(&changes[0], &changes[1])};
     for (size_t k = 0; k < 2; k++) {
         Spot spot;
-        e.differences[k] = (Level){triple[2 * k].run,
-                                   triple[k + 1].h,
-                                   fields_norm(&changes[k], norm, &spot) / unit,
-                                   size / unit,
-                                   {""}};
+        e.differences[k] = (Level){triple[2 * k].run, triple[k + 1].h,
+                                   fields_norm(&changes[k], norm, &spot) / unit, size / unit,
+                                   .coarser_h = triple[k].h};
         e.differences[k].place =
             check_has(j->check, "field") ? spot_place("largest", &changes[k], spot) : (Place){""};
     }

@@ -57,7 +57,7 @@ static void judge(Judging *j) {
         const Place place = cell >= 0.0 ? mesh_place(mesh, (size_t)cell) : (Place){""};
         judge_measure(j, &(Measurement){run, EQUATIONS[e].what, worst[e].value,
                                         at_most(worst[e].limit), history, worst[e].row,
-                                        .place = place.text});
+                                        .place = place.text, .first_miss = worst[e].exceeded});
     }
     char *title = formatted("residuals%s%s", run->label[0] != '\0' ? ", " : "", run->label);
     cJSON *plot = plot_add(j, title, "t", "relative residual");

@@ -3,6 +3,7 @@
 #include "harness/fields/npy.h"
 #include "harness/size_limits.h"
 #include "reports/base/files.h"
+#include "reports/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -59,13 +60,18 @@ static bool read_array(const Text *content, const char *path, DataFile *file, Er
     return true;
 }
 
+/* The first of these that a table has. A lone Y or T is more likely a mass fraction or a
+ * temperature. */
+static const char *const POSITIONS[][4] = {{"x", "y", "z"}, {"X", "Y", "Z"}, {"y", "z"}, {"z"},
+                                           {"t"},           {"time"},        {"Time"}};
+
 static void choose_positions(DataFile *file) {
-    static const char *const CANDIDATES[] = {"x", "y", "z", "t", "time"};
-    for (size_t i = 0; file->table.has_header && i < 5 && (i < 3 || file->positions.count == 0);
-         i++) {
-        const Column *column = table_find(&file->table, CANDIDATES[i]);
-        if (column != NULL) {
-            words_add(&file->positions, column->name);
+    for (size_t i = 0; file->positions.count == 0 && i < COUNT(POSITIONS); i++) {
+        for (const char *const *name = POSITIONS[i];
+             table_find(&file->table, POSITIONS[i][0]) != NULL && *name != NULL; name++) {
+            if (table_find(&file->table, *name) != NULL) {
+                words_add(&file->positions, *name);
+            }
         }
     }
 }
@@ -90,7 +96,7 @@ bool data_file_read(const char *path, const Words *positions, DataFile *file, Er
     *file = (DataFile){0};
     Text content;
     Words expected = {0};
-    words_add_all(&expected, AXIS_NAMES);
+    words_add_all(&expected, (const char *const[]){"x", "y", "z", "t", "time", NULL});
     bool good = read_file(path, MAX_DATA_BYTES, &content, error);
     file->is_array = good && (ends_with(path, ".npy") || ends_with(path, ".npz") ||
                               starts_with(content.data, "\x93NUMPY"));

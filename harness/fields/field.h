@@ -20,6 +20,7 @@ typedef struct {
     double *bounds[3];
     double period[3];
     unsigned staggered; /* a bit for each axis along which the points are on the edges of a mesh */
+    bool leaks;         /* a velocity that is not 0 on a closed face */
     double *values;
     double *weights; /* 0 leaves a point out */
 } Field;

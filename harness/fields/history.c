@@ -104,12 +104,21 @@ static bool check_times(const Table *table, History *history, double end, Error 
         return fail(error, "%s: a history needs two rows or more, and this has %zu", table->path,
                     history->rows);
     }
+    double longest = 0.0;
     for (size_t r = 1; r < history->rows; r++) {
         const double before = history_at(history, r - 1, TIME);
+        longest = fmax(longest, history_at(history, r, TIME) - before);
         if (!(history_at(history, r, TIME) > before)) {
             return fail(error, "%s:%u: t does not rise: %g follows %g", table->path,
                         table->lines[r], history_at(history, r, TIME), before);
         }
+    }
+    /* A solver may write its first row after its first step, but not after most of the run. */
+    const double first = history_at(history, 0, TIME);
+    if (first < 0.0 || first > 2.0 * longest) {
+        return fail(error,
+                    "%s: the history starts at t = %g, and must start at 0 or with the first step",
+                    table->path, first);
     }
     const double last = history_at(history, history->rows - 1, TIME);
     return fabs(last - end) <= PRINTED_TIME * end ||

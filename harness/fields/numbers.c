@@ -25,13 +25,17 @@ static bool read_sign(const char **c, const char *end) {
     return negative;
 }
 
+/* The last four are C's NaN with a payload and Microsoft's spellings, after which anything may
+ * follow. */
 static bool read_word(const char *c, const char *end, double *value) {
-    static const char *const WORDS[] = {"inf",      "infinity", "1.#inf", "nan",
-                                        "nan(ind)", "1.#ind",   "1.#qnan"};
+    static const char *const WORDS[] = {"inf",    "infinity", "nan",    "nan(",
+                                        "1.#inf", "1.#ind",   "1.#qnan"};
     for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++) {
-        if ((size_t)(end - c) == strlen(WORDS[i]) &&
-            strncasecmp(c, WORDS[i], strlen(WORDS[i])) == 0) {
-            *value = i < 3 ? (double)INFINITY : (double)NAN;
+        const size_t length = strlen(WORDS[i]);
+        const size_t available = (size_t)(end - c);
+        if ((i < 3 ? available == length : available >= length) &&
+            strncasecmp(c, WORDS[i], length) == 0) {
+            *value = strstr(WORDS[i], "inf") != NULL ? (double)INFINITY : (double)NAN;
             return true;
         }
     }

@@ -201,6 +201,13 @@ static bool derive_slopes(const Snapshot *snapshot, const char *name, Field *fie
     if (!need_velocity(snapshot, dimensions, velocity, error)) {
         return fail(error, "%s cannot be computed: %s", name, error->text);
     }
+    for (size_t a = 0; !curl && a < dimensions && a < 3; a++) {
+        if (velocity[a]->leaks) {
+            return fail(error,
+                        "%s is not 0 on a wall or a solid, so the divergence would hide a leak",
+                        VELOCITY_NAMES[a]);
+        }
+    }
     if (snapshot->mesh != NULL) {
         *field = (curl ? vorticity_on_mesh : divergence_on_mesh)(snapshot->mesh, velocity);
         return true;
@@ -209,6 +216,19 @@ static bool derive_slopes(const Snapshot *snapshot, const char *name, Field *fie
            fail(error,
                 "%s is missing, and the table's points do not fill a lattice to compute it on",
                 name);
+}
+
+/* A deviation of a solver's own must be its density less a constant, to what six digits can show.
+ */
+static bool check_deviation(const Field *deviation, const Field *rho, Error *error) {
+    Fields gap = fields_difference(&(Fields){1, {*rho}}, &(Fields){1, {*deviation}});
+    Spot spot;
+    field_remove_mean(gap.parts);
+    const double miss = fields_norm(&gap, NORM_LINF, &spot);
+    fields_free(&gap);
+    return miss <= 1e-5 * fields_norm(&(Fields){1, {*rho}}, NORM_LINF, NULL) ||
+           fail(error, "rho_deviation contradicts rho, by %.3g in the %s", miss,
+                field_place(rho, spot.index).text);
 }
 
 static bool derive(const Snapshot *snapshot, const char *name, const Observer *observer,
@@ -226,7 +246,9 @@ static bool derive(const Snapshot *snapshot, const char *name, const Observer *o
         return derive_slopes(snapshot, name, field, error);
     }
     stored = need(snapshot, from_rho ? "rho" : name, error);
-    if (stored == NULL) {
+    const Field *rho =
+        !from_rho && same_text(name, "rho_deviation") ? snapshot_stored(snapshot, "rho") : NULL;
+    if (stored == NULL || (rho != NULL && !check_deviation(stored, rho, error))) {
         return false;
     }
     *field = field_copy(stored);

@@ -84,6 +84,27 @@ static bool check_edges(const char *path, const Mesh *mesh, size_t axis, Error *
     return same;
 }
 
+/* What is stored at the high ends and on closed faces is in no norm, so it is looked at here. */
+static bool check_ends(const Array *array, const Mesh *mesh, Field *field, Error *error) {
+    const double allowed = SINGLE_PRECISION * fields_norm(&(Fields){1, {*field}}, NORM_LINF, NULL);
+    for (size_t i = 0; field->staggered != 0 && i < array->count; i++) {
+        size_t at[3];
+        split_index(array->shape, i, at);
+        const size_t cell = cell_of(mesh, at);
+        if (!(field->weights[cell] > 0.0)) {
+            field->leaks = field->leaks || fabs(array->values[i]) > fmax(0.0, allowed);
+        } else if (fabs(array->values[i] - field->values[cell]) > allowed + 1e-14) {
+            return fail(error,
+                        "%s is %.9g in the %s, and must repeat the %.9g at the other end of its "
+                        "periodic axis",
+                        field->name, array->values[i],
+                        place_of(field->noun, mesh->dimensions, at, NULL).text,
+                        field->values[cell]);
+        }
+    }
+    return true;
+}
+
 /* The entry at an axis's high end is not a point of its own, but NaN there is still NaN. */
 bool snapshot_read_field(const char *path, const char *name, unsigned staggered, const Mesh *mesh,
                          Snapshot *snapshot, Error *error) {
@@ -104,6 +125,7 @@ bool snapshot_read_field(const char *path, const char *name, unsigned staggered,
                             place_of(field.noun, mesh->dimensions, at, position).text);
             }
         }
+        good = good && check_ends(&array, mesh, &field, error);
         snapshot_add(snapshot, field);
     }
     free(array.values);
@@ -155,6 +177,33 @@ static bool arrange_rows(const Table *table, const cJSON *columns, Points *point
     return volumes != NULL;
 }
 
+/* Points and cells are in the same order, so each point must be in the next fluid cell or on its
+ * edge. */
+static bool check_positions(const Table *table, const Points *points, const Mesh *mesh,
+                            Error *error) {
+    size_t cell = 0;
+    for (size_t i = 0; i < points->blank.count; i++, cell++) {
+        while (mesh_is_solid(mesh, cell)) {
+            cell++;
+        }
+        size_t at[3];
+        double position[3];
+        split_index(mesh->cells, cell, at);
+        field_position(&points->blank, i, position);
+        for (size_t a = 0; a < mesh->dimensions && a < 3; a++) {
+            const double printed = 1e-5 * (fabs(position[a]) + mesh->widths[a][at[a]]);
+            if (fabs(position[a] - mesh_centre(mesh, a, at[a])) >
+                0.5 * mesh->widths[a][at[a]] + printed) {
+                return fail(error,
+                            "%s:%u: the rows do not fit the case's grid: the %s stands for its %s",
+                            table->path, table->lines[points->rows[i]],
+                            field_place(&points->blank, i).text, mesh_place(mesh, cell).text);
+            }
+        }
+    }
+    return true;
+}
+
 bool snapshot_read_table(const char *path, const cJSON *columns, const Mesh *mesh,
                          Snapshot *snapshot, Error *error) {
     *snapshot = (Snapshot){0};
@@ -169,7 +218,8 @@ bool snapshot_read_table(const char *path, const cJSON *columns, const Mesh *mes
         good = fail(error, "%s: it has %zu rows, and the case's grid has %zu cells", path,
                     table.rows, mesh_fluid_cells(mesh));
     }
-    good = good && arrange_rows(&table, columns, &points, error);
+    good = good && arrange_rows(&table, columns, &points, error) &&
+           (mesh == NULL || check_positions(&table, &points, mesh, error));
     JSON_EACH(column, columns) {
         if (good && position_in(SCALAR_FIELD_NAMES, column->string) >= 0) {
             const double *values = table_values(&table, json_string(column), error);

@@ -10,7 +10,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 /* The first number that used a decimal mark, and whether any use of it cannot be a grouping. */
 typedef struct {
@@ -94,8 +93,8 @@ static bool read_rows(Table *table, const TableLayout *layout, Error *error) {
     bool regular = true;
     for (Lines lines = layout->rows; regular && lines_advance(&lines);) {
         const Span line = lines.line;
-        const bool header_again = line.length > 0 && line.length == layout->header.length &&
-                                  memcmp(line.start, layout->header.start, line.length) == 0;
+        const bool header_again = line.length > 0 && line.length == layout->header.line.length &&
+                                  memcmp(line.start, layout->header.line.start, line.length) == 0;
         const size_t count =
             header_again || is_comment(line) ? 0 : split_line(line, layout->separator, cells);
         if (count == layout->columns) {
@@ -155,21 +154,14 @@ void table_free(Table *table) {
     *table = (Table){0};
 }
 
-static const Column *match(const Table *table, const char *name,
-                           int (*compare)(const char *, const char *), size_t *matches) {
+static const Column *find(const Table *table, const char *name, size_t *matches) {
     const Column *found = NULL;
     for (size_t c = table->column_count; c-- > 0;) {
-        if (compare(table->columns[c].name, name) == 0) {
+        if (same_text(table->columns[c].name, name)) {
             found = &table->columns[c];
             ++*matches;
         }
     }
-    return found;
-}
-
-static const Column *find(const Table *table, const char *name, size_t *matches) {
-    const Column *found = match(table, name, strcmp, matches);
-    found = found != NULL ? found : match(table, name, strcasecmp, matches);
     const size_t number = name[strspn(name, "0123456789")] == '\0' ? strtoul(name, NULL, 10) : 0;
     return found != NULL || number < 1 || number > table->column_count
                ? found

@@ -27,7 +27,7 @@ bool table_parse(Text *content, const char *path, const Words *expected, Table *
 bool table_read(const char *path, const Words *expected, Table *table, Error *error);
 void table_free(Table *table);
 
-/* By exact name, else by name in any letter case, else by number from 1. NULL if there is none. */
+/* By name, in which letter case counts, or else by number from 1. NULL if there is none. */
 const Column *table_find(const Table *table, const char *name);
 
 /* The same, but a column that is missing, repeated or not all numbers is an error. */

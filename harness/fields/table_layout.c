@@ -46,13 +46,29 @@ static Span trimmed(Span span) {
     return span;
 }
 
+/* #N/A, #NUM!, #NAME? and the like, or the #### of a column that was too narrow. */
+static bool is_spreadsheet_error(const char *cell) {
+    const size_t code = 1 + strspn(cell + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    const size_t hashes = strspn(cell, "#");
+    return starts_with(cell, "#N/A") || (code > 1 && (cell[code] == '!' || cell[code] == '?')) ||
+           (hashes > 3 && (cell[hashes] == ',' || cell[hashes] == ';' || cell[hashes] == '\t'));
+}
+
 bool is_comment(Span line) {
     const Span text = trimmed(line);
-    const bool spreadsheet_error =
-        text.length > 1 && text.start[0] == '#' &&
-        (starts_with(text.start, "#N/A") || starts_with(text.start, "#DIV/0!") ||
-         starts_with(text.start, "#VALUE!") || starts_with(text.start, "#REF!"));
-    return text.length > 0 && strchr("#%!", text.start[0]) != NULL && !spreadsheet_error;
+    return text.length > 0 && strchr("#%!", text.start[0]) != NULL &&
+           !is_spreadsheet_error(text.start);
+}
+
+/* A line that starts as a number does is a row, however broken it is, and is never passed over. */
+static bool starts_like_a_row(Span line) {
+    const char *c = line.start + strspn(line.start, " \t\"'");
+    const size_t sign = *c == '-' || *c == '+';
+    const size_t stars = strspn(c, "*");
+    return isdigit((unsigned char)c[sign + (c[sign] == '.')]) ||
+           strncasecmp(c + sign, "nan(", 4) == 0 ||
+           (stars > 0 && isdigit((unsigned char)c[stars + strspn(c + stars, " \t,;+-.")])) ||
+           (*c == '#' && is_spreadsheet_error(c));
 }
 
 /* Reads one cell, and returns its end. */
@@ -161,37 +177,50 @@ static size_t count_expected(const Words *names, const Words *expected) {
 typedef struct {
     const Words *expected;
     Span *cells;
-    Span recent[HEADER_REACH]; /* the lines of text since the last row of numbers */
+    Lines recent[HEADER_REACH]; /* at each line of text since the last row of numbers */
     size_t recent_count;
 } Search;
 
-/* Looks upwards from the rows. A line of units or a rule may stand between them and the header. */
-static bool find_header(Search *search, bool must_be_expected, TableLayout *layout) {
-    size_t best = must_be_expected;
+/* With nothing to tell a header from a title or from units, a column is known by all of them. */
+static void qualify(Words *names, const Words *above) {
+    for (size_t i = 0; i < names->count; i++) {
+        char *both = formatted("%s %s", above->items[i], names->items[i]);
+        free(names->items[i]);
+        names->items[i] = both;
+    }
+}
+
+/* Looks upwards from the rows. A line of units or a rule may stand between them and the header.
+ * Returns 0 for no header, and else 1 more than the number of expected names in it. */
+static size_t find_header(Search *search, TableLayout *layout) {
+    size_t best = 0;
     for (size_t back = 0; back < search->recent_count && back < HEADER_REACH; back++) {
-        const Span line = search->recent[(search->recent_count - 1 - back) % HEADER_REACH];
+        const Lines at = search->recent[(search->recent_count - 1 - back) % HEADER_REACH];
         Words names = {0};
-        const bool fits = read_names(line, layout->columns, search->cells, &names);
+        const bool fits = read_names(at.line, layout->columns, search->cells, &names);
         const size_t score = fits ? 1 + count_expected(&names, search->expected) : 0;
         if (score > best) {
             words_free(&layout->names);
             layout->names = names;
-            layout->header = line;
+            layout->header = at;
             best = score;
-        } else {
-            words_free(&names);
+            continue;
         }
+        if (score == 1 && best == 1) {
+            qualify(&layout->names, &names);
+        }
+        words_free(&names);
     }
-    return layout->names.count > 0;
+    return best;
 }
 
 typedef enum { TEXT_LINE, NUMBERS_LINE, FIRST_ROW } LineKind;
 
-/* A line with numbers is the first row if a header above fits it; one that is mostly text needs a
- * header with an expected name. `bare` keeps the first that is all numbers, in case there is no
- * header at all. */
+/* A line with numbers is the first row if a header above fits it. One that starts with text could
+ * be a title under another, so its header must have an expected name. `fallback` keeps the first
+ * layout that would do if no such row comes. */
 static LineKind try_line(Search *search, Lines before, Span line, TableLayout *layout,
-                         TableLayout *bare) {
+                         TableLayout *fallback) {
     LineKind kind = TEXT_LINE;
     for (const char *separator = SEPARATORS; !is_comment(line) && *separator != '\0'; separator++) {
         const size_t count =
@@ -202,40 +231,59 @@ static LineKind try_line(Search *search, Lines before, Span line, TableLayout *l
             continue;
         }
         *layout = (TableLayout){.separator = *separator, .columns = count, .rows = before};
-        if (numbers == count && bare->columns == 0) {
-            *bare = *layout;
-        }
         kind = 2 * numbers > filled ? NUMBERS_LINE : kind;
-        if (count <= MAX_COLUMNS && find_header(search, 2 * numbers < filled, layout)) {
+        const size_t score = count <= MAX_COLUMNS ? find_header(search, layout) : 0;
+        if (score > 1 || (score == 1 && 2 * numbers >= filled &&
+                          (numbers == count || starts_like_a_row(line)))) {
             return FIRST_ROW;
+        }
+        if (fallback->columns == 0 && (numbers == count || (score == 1 && 2 * numbers >= filled))) {
+            *fallback = *layout;
+        } else {
+            words_free(&layout->names);
         }
     }
     return kind;
 }
 
+/* Moves the start of the rows up to any broken one that the search took for text. */
+static void include_broken_rows(Lines from, TableLayout *layout) {
+    for (Lines before = from; from.number < layout->rows.number && lines_advance(&from);
+         before = from) {
+        if (starts_like_a_row(from.line)) {
+            layout->rows = before;
+        }
+    }
+}
+
 bool table_layout(const Text *content, const char *name, const Words *expected, TableLayout *layout,
                   Error *error) {
     Search search = {.expected = expected, .cells = NEW(Span, MAX_COLUMNS + 1)};
-    Lines lines = {.next = content->data, .end = content->data + content->length};
-    TableLayout bare = {0};
+    const Lines top = {.next = content->data, .end = content->data + content->length};
+    Lines lines = top;
+    TableLayout fallback = {0};
     LineKind kind = TEXT_LINE;
     size_t rows_of_numbers = 0;
     /* A few lines of numbers may be a title, such as the grid's size. More are the table itself. */
     for (Lines before = lines; kind != FIRST_ROW && rows_of_numbers < 4 &&
                                lines.number < PREAMBLE_LINES && lines_advance(&lines);
          before = lines) {
-        kind = try_line(&search, before, lines.line, layout, &bare);
+        kind = try_line(&search, before, lines.line, layout, &fallback);
         if (kind == NUMBERS_LINE) {
             rows_of_numbers++;
             search.recent_count = 0;
-        } else if (kind == TEXT_LINE && strspn(lines.line.start, SEPARATORS) < lines.line.length) {
-            search.recent[search.recent_count++ % HEADER_REACH] = lines.line;
+        } else if (kind == TEXT_LINE && strspn(lines.line.start, SEPARATORS) < lines.line.length &&
+                   !starts_like_a_row(lines.line)) {
+            search.recent[search.recent_count++ % HEADER_REACH] = lines;
         }
     }
     free(search.cells);
-    if (kind != FIRST_ROW) {
-        *layout = bare;
+    if (kind == FIRST_ROW) {
+        words_free(&fallback.names);
+    } else {
+        *layout = fallback;
     }
+    include_broken_rows(layout->names.count > 0 ? layout->header : top, layout);
     if (layout->columns > MAX_COLUMNS) {
         return fail(error, "%s:%zu: more than %d columns", name, layout->rows.number + 1,
                     MAX_COLUMNS);

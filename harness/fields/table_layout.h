@@ -27,9 +27,9 @@ size_t split_line(Span line, char separator, Span *cells);
 typedef struct {
     char separator;
     size_t columns;
-    Words names; /* empty when there is no header */
-    Span header;
-    Lines rows; /* advancing this gives the first row */
+    Words names;  /* empty when there is no header */
+    Lines header; /* at its line */
+    Lines rows;   /* advancing this gives the first row */
 } TableLayout;
 
 /* Of several lines that could be the header, the one with most of the `expected` names is taken. */

@@ -61,7 +61,7 @@ static char *output_path(const Solution *solution, size_t time_index) {
     return path;
 }
 
-bool solution_has_output(const Solution *solution, size_t time_index) {
+static bool has_output(const Solution *solution, size_t time_index) {
     char *path = output_path(solution, time_index);
     const bool there = path_exists(path);
     free(path);
@@ -156,7 +156,7 @@ bool solution_inspect(Solution *solution, Error *error) {
     bool good = true;
     bool anything = has_table(solution);
     for (size_t t = 0; good && t <= end; t++) {
-        if (t == end || solution_has_output(solution, t)) {
+        if (t == end || has_output(solution, t)) {
             const Snapshot *snapshot = solution_snapshot(solution, t, error);
             good = snapshot != NULL ||
                    (t < end && fail(error, "at t = %g, %s", solution->run->times[t], error->text));

@@ -44,8 +44,6 @@ char *output_folder(const char *folder, const Run *run, size_t time_index);
 /* Finds a variant among the solutions of one run. NULL if it is not there. */
 Solution *solution_find(Solution *first, Variant variant, const Check *check);
 
-bool solution_has_output(const Solution *solution, size_t time_index);
-
 /* These return NULL on failure. */
 const Mesh *solution_mesh(Solution *solution);
 const Snapshot *solution_snapshot(Solution *solution, size_t time_index, Error *error);

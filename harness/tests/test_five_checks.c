@@ -52,7 +52,7 @@ Test(five, a_density_of_zero_between_outputs_fails) {
 Test(five, the_built_in_solver_names_the_cell_under_the_floor) {
     write_vortex("case.json", "`eps`: 1, `n`: 8", "{`kind`: `positivity`, `floor`: 0.99}");
     EXITS(1, "machgate run case.json");
-    PRINTS("but must be above 0.99 (step ");
+    PRINTS("but must be above 0.99 (first missed at step ");
     PRINTS("; cell (");
 }
 

@@ -93,7 +93,10 @@ Test(goldens, a_full_disk_leaves_the_old_golden) {
 }
 
 Test(goldens, cases_goldens_and_results_of_format_1_still_open) {
-    EXITS(0, "cp -r '%s/harness/tests/format_1' stored && machgate report stored --out again && machgate run stored --baseline stored", MACHGATE_ROOT);
+    EXITS(0,
+          "cp -r '%s/harness/tests/format_1' stored && machgate report stored --out again && "
+          "machgate run stored --baseline stored",
+          MACHGATE_ROOT);
     PRINTS("3 passed, 0 failed");
     LACKS(printed(), "removed");
     HAS(contents("again/index.html"), "data:image/png");

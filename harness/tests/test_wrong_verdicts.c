@@ -1,4 +1,5 @@
 /* Ways in which test harnesses have lied. */
+#include "harness/fields/npy.h"
 #include "harness/tests/support.h"
 
 #include <signal.h>
@@ -222,6 +223,60 @@ Test(lies, a_reference_that_is_nan_or_zero) {
     PRINTS("the reference for u is NaN");
     EXITS(1, "sed 's/sin(2\\*pi\\*x)/0/' case.json > zero.json; machgate run zero.json");
     PRINTS("the reference's norm is 0");
+}
+
+Test(lies, a_first_row_that_is_broken_or_nan_is_not_a_title) {
+    static const char *const ROWS[] = {"0.1 -nan(0x8000000000000)", "0.1 -1.#IND00", "0.1-100.0"};
+    for (size_t i = 0; i < 2 * COUNT(ROWS); i++) {
+        put("a.txt", "%s%s\n0.2 0.2\n", i % 2 ? "x u\n" : "", ROWS[i / 2]);
+        cr_assert_neq(shell("machgate compare a.txt a.txt"), 0, "%s", printed());
+    }
+}
+
+Test(lies, columns_that_only_look_alike) {
+    put("a.csv", "time,T\n0,300.0002\n1,400\n");
+    put("b.csv", "time,T\n0,300\n1,400\n");
+    EXITS(1, "machgate compare a.csv b.csv --atol 1e-12");
+    put("a.csv", "x,u\n0,1\n");
+    put("b.csv", "x,u,U\n0,1,1\n");
+    EXITS(1, "machgate compare a.csv b.csv");
+    put("a.csv", "p q\nm s\n1 2\n");
+    put("b.csv", "q p\nm s\n1 2\n");
+    EXITS(1, "machgate compare a.csv b.csv");
+}
+
+Test(lies, rows_from_another_part_of_the_domain) {
+    RUN_SCRIPT(0, .checks = ERROR_BOUND, .more = "`grid`: {`x`: {`range`: [0, 1], `cells`: 8}},");
+    RUN_SCRIPT(1, .checks = ERROR_BOUND, .more = "`grid`: {`x`: {`range`: [0, 2], `cells`: 8}},");
+    PRINTS("result.txt:3: the rows do not fit the case's grid");
+}
+
+Test(lies, a_history_of_only_the_last_steps_or_a_missing_output) {
+    RUN_SCRIPT(1, .checks = "{`kind`: `energy_decay`}", .then = "sed -i 2,9d stats.txt");
+    PRINTS("the history starts at t = 0.8");
+    RUN_SCRIPT(0, .checks = "{`kind`: `energy_decay`}", .then = "sed -i 2d stats.txt");
+    RUN_SCRIPT(1, .checks = "{`kind`: `positivity`}", .time = "`end`: 1, `outputs`: [0.5]");
+    PRINTS("the output for t = 0.5 is missing");
+}
+
+Test(lies, numpy_entries_that_no_norm_would_see) {
+    static const char CASE[] =
+        "{`solver`: {`command`: [`sh`, `-c`, `cp {case_dir}/*.npy .`]}, `time`: {`end`: 1},"
+        "`grid`: {`x`: {`range`: [0, 1], `cells`: 2, `boundary`: `%s`}}, `checks`: [{`kind`: "
+        "`expect`, `field`: `%s`, `max`: 1e9}]}";
+    Error error;
+    cr_assert(
+        npy_write("u.npy", &(Array){1, {3, 1, 1}, 3, (double[]){0.0, 0.0, 9.0}}, &error) &&
+        npy_write("rho.npy", &(Array){1, {2, 1, 1}, 2, (double[]){1.0, 2.0}}, &error) &&
+        npy_write("rho_deviation.npy", &(Array){1, {2, 1, 1}, 2, (double[]){0.0, 0.0}}, &error));
+    static const char *const TRIALS[][3] = {{"periodic", "u", "must repeat"},
+                                            {"wall", "divergence", "hide a leak"},
+                                            {"wall", "rho_deviation", "contradicts rho"}};
+    for (size_t i = 0; i < COUNT(TRIALS); i++) {
+        put_json("case.json", CASE, TRIALS[i][0], TRIALS[i][1]);
+        EXITS(1, "machgate run case.json");
+        PRINTS(TRIALS[i][2]);
+    }
 }
 
 Test(lies, an_empty_region) {

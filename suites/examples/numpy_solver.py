@@ -4,6 +4,7 @@ It is the low-Mach scheme on a uniform periodic box. What matters is at its two 
 files in input/, and it leaves NumPy files and history.csv in the current folder.
 """
 
+import csv
 import json
 from pathlib import Path
 
@@ -25,7 +26,8 @@ u = [np.delete(np.load(f"input/{'uvw'[a]}.npy"), -1, a) for a in axes]
 pi = np.zeros_like(d)
 
 # At eps = 0, machgate asks for the steps of the run that this one is compared with.
-replay = list(np.genfromtxt("input/history.csv", delimiter=",", names=True)["t"][1:]) if eps == 0 else []
+rows = Path("input/history.csv").read_text(encoding="utf-8").splitlines() if eps == 0 else []
+replay = [float(row["t"]) for row in csv.DictReader(rows)][1:]
 
 
 def below(q: Field, axis: int) -> Field:
@@ -57,7 +59,7 @@ def energy() -> float:
     return float(np.prod(h) * np.sum(internal + sum(dual_density(d, a) * u[a] ** 2 / 2 for a in axes)))
 
 
-waves = np.meshgrid(*[2 * np.sin(np.pi * np.fft.fftfreq(n)) / width for n, width in zip(d.shape, h)], indexing="ij")
+waves = np.meshgrid(*[2 * np.sin(np.pi * np.fft.fftfreq(n, 1.0)) / width for n, width in zip(d.shape, h)], indexing="ij")
 laplacian = sum(k**2 for k in waves)
 softness = eps**2 / (gamma * mean ** (gamma - 1))
 t = 0.0
