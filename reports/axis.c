@@ -86,7 +86,7 @@ Axis axis_over(double low, double high, bool logarithmic, double padding, size_t
 double axis_fraction(const Axis *axis, double value) {
     const double fraction =
         ((axis->logarithmic ? log10(value) : value) - axis->low) / (axis->high - axis->low);
-    return isfinite(fraction) ? fraction : (double)NAN;
+    return isfinite(fraction) ? fraction : NAN;
 }
 
 char *axis_title(const Axis *axis, const char *name) {

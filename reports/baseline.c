@@ -153,7 +153,7 @@ static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *n
     JSON_EACH(allowance, json_get(new, "allowances")) {
         const double before = allowance->string != NULL
                                   ? json_number(json_get(old, "allowances"), allowance->string)
-                                  : (double)NAN;
+                                  : NAN;
         if (json_value(allowance) > before && !bound_noted) {
             note(c, LOOSENED, "%s went from %s to %s", allowance->string, numeral(before, 6).text,
                  numeral(json_value(allowance), 6).text);

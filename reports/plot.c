@@ -13,8 +13,7 @@ static Axis fit_axis(const cJSON *plot, const char *name, double padding) {
     double high = -INFINITY;
     JSON_EACH(series, json_get(plot, "series")) {
         JSON_EACH(item, json_get(series, name)) {
-            const double value =
-                logarithmic && !(json_value(item) > 0.0) ? (double)NAN : json_value(item);
+            const double value = logarithmic && !(json_value(item) > 0.0) ? NAN : json_value(item);
             low = fmin(low, value);
             high = fmax(high, value);
         }

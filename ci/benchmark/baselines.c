@@ -65,7 +65,7 @@ static double umfpack_step(void) {
     status |= umfpack_di_numeric(starts, indices, values, symbolic, &numeric, NULL, NULL);
     status |= umfpack_di_solve(UMFPACK_A, starts, indices, values, solution, right_side, numeric,
                                NULL, NULL);
-    return status == UMFPACK_OK ? seconds() - start : (double)NAN;
+    return status == UMFPACK_OK ? seconds() - start : NAN;
 }
 
 int main(int count, char **arguments) {

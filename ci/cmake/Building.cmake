@@ -6,7 +6,6 @@ set(MACHGATE_ARITHMETIC -ffp-contract=off -fno-math-errno -fno-trapping-math -fo
 
 set(MACHGATE_WARNINGS -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Wwrite-strings
     -Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition -Wformat=2 -Wundef -Wvla
-    -Wdouble-promotion
     # Tables leave their later members 0, and messages are cut to their buffers on purpose.
     -Wno-missing-field-initializers
     "$<IF:$<C_COMPILER_ID:GNU>,-Wno-format-truncation,-Wno-pass-failed>")

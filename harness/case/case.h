@@ -96,7 +96,7 @@ double case_value(const Case *c, const cJSON *node);
 void parameters_read(Case *c);
 const Parameter *case_parameter(const Case *c, const char *name);
 const cJSON *parameter_value(const Parameter *parameter, size_t run);
-double case_number(const Case *c, const char *parameter); /* in the bound run, or NaN */
+double case_number(const Case *c, const char *name); /* a parameter in the bound run, or NaN */
 void case_bind(Case *c, size_t run);
 char *value_text(const cJSON *value);
 
@@ -105,7 +105,7 @@ char *run_label(const Case *c, size_t run, const Parameter *except);
 
 /* runs.c */
 void case_resolve(Case *c);
-const Run *case_resolve_run(Case *c, size_t run); /* binds it too */
+const Run *case_resolve_run(Case *c, size_t index); /* binds it too */
 const char *case_linear_solver(const Case *c);
 
 /* external.c */

@@ -151,7 +151,7 @@ const cJSON *parameter_value(const Parameter *parameter, size_t run) {
 
 double case_number(const Case *c, const char *name) {
     const Parameter *parameter = case_parameter(c, name);
-    return parameter != NULL ? json_value(parameter_value(parameter, c->bound)) : (double)NAN;
+    return parameter != NULL ? json_value(parameter_value(parameter, c->bound)) : NAN;
 }
 
 void case_bind(Case *c, size_t run) {

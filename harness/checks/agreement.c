@@ -63,7 +63,7 @@ void judge_agreement(Judging *j, const Run *run, const char *name, const Snapsho
         char *what = formatted("the difference in %s from the %s", name, reference_name);
         char *where =
             match_description(&match, spot_place("worst", &own, match.worst).text, tolerance);
-        const double difference = match.finite ? fabs(match.result - match.reference) : (double)NAN;
+        const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
         const bool met = judge_measure(
             j, &(Measurement){run, what, difference, at_most(match.allowed),
                               .place = difference == 0.0 ? NULL : where, .floating = true});

@@ -58,7 +58,7 @@ static double margin_of(const Bound *bound, double value) {
     const double end = isnan(bound->min) ? bound->max : bound->min;
     const double room = isnan(bound->min) ? end - value : value - end;
     const double scale = end != 0.0 ? fabs(end) : fabs(value);
-    return scale > 0.0 ? fmin(1.0, room / scale) : (double)NAN;
+    return scale > 0.0 ? fmin(1.0, room / scale) : NAN;
 }
 
 /* Enough digits to show on which side of its bound a value lies. */

@@ -86,7 +86,7 @@ static bool measure_quantity(Judging *j, const Run *run, Measurement *m) {
 
     const bool reduced = check_has(j->check, "reduce");
     const double sign = same_text(check_text(j, "reduce"), "min") ? -1.0 : 1.0;
-    m->value = -sign * (double)INFINITY;
+    m->value = -sign * INFINITY;
     for (size_t row = reduced ? trace.first_row : trace.rows - 1;
          row < trace.rows && !isnan(m->value); row++) {
         const double value = history_at(trace.history, row, trace.quantity) / trace.unit;

@@ -39,7 +39,7 @@ typedef struct {
 static void profile_point(void *context, size_t index, double *xy) {
     const Profile *profile = context;
     xy[0] = profile->field->coordinates[profile->axis][index];
-    xy[1] = profile->field->weights[index] > 0.0 ? profile->field->values[index] : (double)NAN;
+    xy[1] = profile->field->weights[index] > 0.0 ? profile->field->values[index] : NAN;
 }
 
 static void plot_profile(cJSON *plot, const char *name, const char *style, const Field *field,

@@ -38,7 +38,7 @@ static void judge_steps(Judging *j, Solution *solution) {
     }
     /* The built-in solver's worker notes the cell whenever the density sets a new low. */
     const double cell =
-        history->has[RHO_MIN_CELL] ? history_at(history, worst.row, RHO_MIN_CELL) : (double)NAN;
+        history->has[RHO_MIN_CELL] ? history_at(history, worst.row, RHO_MIN_CELL) : NAN;
     const Mesh *mesh = cell >= 0.0 ? solution_mesh(solution) : NULL;
     const Place place = mesh != NULL ? mesh_place(mesh, (size_t)cell) : (Place){""};
     const bool met = judge_measure(

@@ -23,7 +23,7 @@ static double observed_order(const Level *triple, double ratio) {
         const double middle = 0.5 * (low + high);
         *(difference_ratio(triple, middle) < ratio ? &low : &high) = middle;
     }
-    return isfinite(ratio) ? 0.5 * (low + high) : (double)NAN;
+    return isfinite(ratio) ? 0.5 * (low + high) : NAN;
 }
 
 /* A history's number is a field of one point. */
@@ -35,8 +35,9 @@ static bool load(Judging *j, const Run *run, Fields *fields) {
     size_t rows = 0;
     History *history = judge_history(j, run, quantity, &rows);
     if (history != NULL) {
-        *fields = (Fields){1, {field_on_lattice(QUANTITY_NAMES[quantity], 0, NULL)}};
-        fields->parts[0].values[0] = history_at(history, rows - 1, quantity);
+        const Field point = field_on_lattice(QUANTITY_NAMES[quantity], 0, NULL);
+        point.values[0] = history_at(history, rows - 1, quantity);
+        fields->parts[fields->count++] = point;
     }
     return history != NULL;
 }
@@ -132,9 +133,9 @@ static Estimate estimate(const Judging *j, const Level *triple, const Fields *ru
             check_has(j->check, "field") ? spot_place("largest", &changes[k], spot) : (Place){""};
     }
     const double order =
-        e.oscillating ? (double)NAN
+        e.oscillating ? NAN
                       : observed_order(triple, e.differences[0].error / e.differences[1].error);
-    const double gain = order > 0.0 ? expm1(order * log(triple[1].h / triple[2].h)) : (double)NAN;
+    const double gain = order > 0.0 ? expm1(order * log(triple[1].h / triple[2].h)) : NAN;
     e.row[0] = triple[2].h;
     e.row[1] = e.differences[1].error;
     e.row[2] = order;

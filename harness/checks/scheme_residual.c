@@ -53,7 +53,7 @@ static void judge(Judging *j) {
         }
         const double cell = EQUATIONS[e].cell < QUANTITIES
                                 ? history_at(history, worst[e].row, EQUATIONS[e].cell)
-                                : (double)NAN;
+                                : NAN;
         const Place place = cell >= 0.0 ? mesh_place(mesh, (size_t)cell) : (Place){""};
         judge_measure(j, &(Measurement){run, EQUATIONS[e].what, worst[e].value,
                                         at_most(worst[e].limit), history, worst[e].row,

@@ -99,7 +99,7 @@ static void conclude(const Judging *j, const Tally *tally) {
     }
     json_put_text(j->result, "status", error ? "error" : passed ? "passed" : "failed");
     json_put_text(j->result, "message", message.data);
-    json_put_number(j->result, "margin", expecting ? (double)NAN : json_number(leading, "margin"));
+    json_put_number(j->result, "margin", expecting ? NAN : json_number(leading, "margin"));
     text_free(&message);
 }
 

@@ -28,27 +28,28 @@ static bool has_golden(const Case *c) {
     return false;
 }
 
-static Blessing *blessing_for(Blessing **all, size_t *count, const Case *c, const Check *check,
+/* `all` has room for one for each check. */
+static Blessing *blessing_for(Blessing *all, size_t *count, const Case *c, const Check *check,
                               const char *reason, Error *error) {
     char *folder = golden_folder(c, check);
     size_t i = 0;
-    while (i < *count && !same_text((*all)[i].folder, folder)) {
+    while (i < *count && !same_text(all[i].folder, folder)) {
         i++;
     }
-    const bool ready = i < *count || blessing_begin(APPEND(*all, *count), c, folder, reason, error);
+    const bool ready = i < *count || blessing_begin(&all[(*count)++], c, folder, reason, error);
     free(folder);
-    return ready ? &(*all)[i] : NULL;
+    return ready ? &all[i] : NULL;
 }
 
 /* Returns an exit code. Every folder of the case is built before any is replaced. */
 static int record(const Plan *plan, const char *reason, Error *error) {
     const Case *c = plan->c;
-    Blessing *all = NULL;
+    Blessing *all = NEW(Blessing, c->check_count);
     size_t count = 0;
     int code = 0;
     for (const Check *check = c->checks; code == 0 && check < c->checks + c->check_count; check++) {
         Blessing *blessing = check->kind == &GOLDEN_CHECK
-                                 ? blessing_for(&all, &count, c, check, reason, error)
+                                 ? blessing_for(all, &count, c, check, reason, error)
                                  : NULL;
         code = check->kind == &GOLDEN_CHECK && blessing == NULL ? EXIT_WRONG_REQUEST : 0;
         for (size_t r = 0; blessing != NULL && code == 0 && r < c->run_count; r++) {
@@ -102,7 +103,7 @@ static bool consider(void *context, Plan *plan) {
     return code != 0;
 }
 
-static int bless_cases(const Options *options, const Collection *all, Pool *pool) {
+static int bless_cases(const Options *options, const Collection *all, Pool pool) {
     char *arguments = verdict_arguments(options, true);
     Ceremony ceremony = {.options = options,
                          .verdict = {options->program, arguments, .without_goldens = true}};
@@ -118,17 +119,17 @@ static int bless_cases(const Options *options, const Collection *all, Pool *pool
             }
         }
     }
-    pool->finished = consider;
-    pool->context = &ceremony;
-    const bool borrowed = !path_exists(pool->out);
+    pool.finished = consider;
+    pool.context = &ceremony;
+    const bool borrowed = !path_exists(pool.out);
     Error error = {"none of the chosen cases has a golden check"};
-    if (count + ceremony.refused > 0 && pool_run(pool, plans, count, &error)) {
+    if (count + ceremony.refused > 0 && pool_run(&pool, plans, count, &error)) {
         print_line(stdout, "%zu blessed, %zu refused", ceremony.blessed, ceremony.refused);
     } else {
         ceremony.code = refuse(&error);
     }
     if (borrowed) {
-        rmdir(pool->out);
+        rmdir(pool.out);
     }
     for (size_t i = 0; i < count; i++) {
         plan_free(plans[i]);
@@ -146,7 +147,7 @@ int bless_command(Options *options) {
     const bool understood = option_given(options, OPT_REASON) &&
                             pool_configure(options, &pool, &error) &&
                             request_gather(options, TO_JUDGE, &request, &error);
-    const int code = understood ? bless_cases(options, &request.collection, &pool) : refuse(&error);
+    const int code = understood ? bless_cases(options, &request.collection, pool) : refuse(&error);
     words_free(&pool.launcher);
     request_free(&request);
     return code;

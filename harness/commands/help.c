@@ -9,10 +9,9 @@
 static const char PURPOSE[] =
     "verify flow solvers: energy, positivity, orders of convergence and the low-Mach limit";
 
-static const char *const EXIT_CODES[] = {"At least one check ran, and all passed.",
-                                         "A check failed, or could not be judged.",
-                                         "The request is wrong: usage, an invalid case, nothing "
-                                         "selected, or output that cannot be written."};
+static const char *const EXIT_CODES[] = {
+    "At least one check ran, and all passed.", "A check failed, or could not be judged.",
+    "The request is wrong: usage, an invalid case, nothing selected, or unwritable output."};
 
 static char *synopsis_of(const Option *option) {
     return formatted("%s%s%s%s%s", option->letter != NULL ? option->letter : "",

@@ -8,9 +8,7 @@
 
 #define CHOOSING (WITH(OPT_LABEL) | WITH(OPT_NAME))
 #define READING (CHOOSING | WITH(OPT_BUNDLED) | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER))
-#define SOLVING                                                                                    \
-    (WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) |           \
-     WITH(OPT_OUT))
+#define SOLVING (WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) | WITH(OPT_OUT))
 
 static int worker_command(Options *options) {
     return worker_main(options->operands.items[0]);
@@ -28,9 +26,9 @@ const Command COMMANDS[] = {
     {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
      SIZE_MAX, READING, validate_command},
     {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,
-     WITH(OPT_SET) | SOLVING, solve_command},
+     WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | SOLVING, solve_command},
     {"bless", "[PATH...]", "Record the goldens of the chosen cases, if their other checks pass.", 0,
-     SIZE_MAX, CHOOSING | SOLVING | WITH(OPT_REASON), bless_command},
+     SIZE_MAX, CHOOSING | WITH(OPT_LINEAR_SOLVER) | SOLVING | WITH(OPT_REASON), bless_command},
     {"compare", "RESULT REFERENCE", "Compare two tables, NumPy files or folders of them.", 2, 2,
      WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_POSITION) | WITH(OPT_JUNIT) |
          WITH(OPT_OUT),

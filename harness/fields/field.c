@@ -91,8 +91,8 @@ Field field_copy(const Field *field) {
         copy.coordinates[a] = copy_array(field->coordinates[a], coordinate_count(field, a));
         copy.bounds[a] = copy_array(field->bounds[a], field->shape[a] + 1);
     }
-    copy.values = copy_array(field->values, field->count);
-    copy.weights = copy_array(field->weights, field->count);
+    copy.values = duplicate(field->values, field->count, sizeof(double));
+    copy.weights = duplicate(field->weights, field->count, sizeof(double));
     return copy;
 }
 
@@ -229,15 +229,17 @@ double fields_norm(const Fields *fields, Norm norm, Spot *where) {
     const double results[] = {[NORM_L1] = (double)sum, [NORM_L2] = (double)sqrtl(fabsl(sum)),
                               [NORM_LINF] = extreme,   [NORM_MIN] = -extreme,
                               [NORM_MAX] = extreme,    [NORM_MEAN] = (double)(sum / volume)};
-    return volume > 0.0L ? results[norm] : (double)NAN;
+    return volume > 0.0L ? results[norm] : NAN;
 }
 
 Fields fields_difference(const Fields *a, const Fields *b) {
-    Fields difference = fields_copy(a);
+    Fields difference = {.count = a->count};
     for (size_t p = 0; p < a->count; p++) {
-        for (size_t i = 0; i < a->parts[p].count; i++) {
-            difference.parts[p].values[i] -= b->parts[p].values[i];
+        const Field part = field_copy(&a->parts[p]);
+        for (size_t i = 0; i < part.count; i++) {
+            part.values[i] -= b->parts[p].values[i];
         }
+        difference.parts[p] = part;
     }
     return difference;
 }

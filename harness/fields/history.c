@@ -69,7 +69,7 @@ double history_at(History *history, size_t row, Quantity quantity) {
         load_block(history, row);
     }
     const size_t offset = row - history->block_start;
-    return offset < history->block_rows ? history->block[offset].value[quantity] : (double)NAN;
+    return offset < history->block_rows ? history->block[offset].value[quantity] : NAN;
 }
 
 size_t history_row_at(History *history, double time) {

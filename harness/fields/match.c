@@ -19,11 +19,9 @@ Match match_fields(const Fields *result, const Fields *reference, Tolerance tole
             const double value = field->values[i];
             const double expected = reference->parts[p].values[i];
             const bool finite = isfinite(value) && isfinite(expected);
-            const double difference = finite ? fabs(value - expected) : (double)INFINITY;
+            const double difference = finite ? fabs(value - expected) : INFINITY;
             const double allowed = base + tolerance.rtol * fabs(expected);
-            const double ratio = !finite            ? (double)INFINITY
-                                 : difference > 0.0 ? difference / allowed
-                                                    : 0.0;
+            const double ratio = !finite ? INFINITY : difference > 0.0 ? difference / allowed : 0.0;
             match.points++;
             match.misses += !(finite && difference <= allowed);
             match.finite = match.finite && finite;

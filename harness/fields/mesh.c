@@ -34,6 +34,12 @@ void mesh_free(Mesh *mesh) {
     *mesh = (Mesh){0};
 }
 
+void split_index(const size_t *shape, size_t index, size_t *at) {
+    at[0] = index % shape[0];
+    at[1] = index / shape[0] % shape[1];
+    at[2] = index / shape[0] / shape[1];
+}
+
 static size_t stride_of(const Mesh *mesh, size_t axis) {
     return axis == 0 ? 1 : axis == 1 ? mesh->cells[0] : mesh->cells[0] * mesh->cells[1];
 }

@@ -25,11 +25,7 @@ Mesh mesh_create(size_t dimensions, const size_t *cells);
 void mesh_free(Mesh *mesh);
 
 /* Splits an index into one for each axis. */
-static inline void split_index(const size_t *shape, size_t index, size_t *at) {
-    at[0] = index % shape[0];
-    at[1] = index / shape[0] % shape[1];
-    at[2] = index / shape[0] / shape[1];
-}
+void split_index(const size_t *shape, size_t index, size_t *at);
 
 static inline bool mesh_is_solid(const Mesh *mesh, size_t cell) {
     return mesh->solid != NULL && mesh->solid[cell];

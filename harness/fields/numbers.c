@@ -35,7 +35,7 @@ static bool read_word(const char *c, const char *end, double *value) {
         const size_t available = (size_t)(end - c);
         if ((i < 3 ? available == length : available >= length) &&
             strncasecmp(c, WORDS[i], length) == 0) {
-            *value = strstr(WORDS[i], "inf") != NULL ? (double)INFINITY : (double)NAN;
+            *value = strstr(WORDS[i], "inf") != NULL ? INFINITY : NAN;
             return true;
         }
     }

@@ -71,7 +71,7 @@ double field_interpolate(const Field *field, const double *position, size_t poin
     }
     return points > 2       ? field_interpolate(field, position, 2)
            : covered > 1e-9 ? sum / covered
-                            : (double)NAN;
+                            : NAN;
 }
 
 /* NaN unless the field covers all of the box, which has a low and a high end on each axis. */
@@ -98,7 +98,7 @@ static double mean_over(const Field *field, double box[3][2]) {
         sum += overlap > 0.0 ? overlap * field->values[index] : 0.0;
         covered += overlap;
     }
-    return covered >= 0.999 * volume ? sum / covered : (double)NAN;
+    return covered >= 0.999 * volume ? sum / covered : NAN;
 }
 
 void field_resample(const Field *field, Field *onto, bool as_means) {

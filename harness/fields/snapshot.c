@@ -61,7 +61,7 @@ static const Field *need(const Snapshot *snapshot, const char *name, Error *erro
 
 /* A table may have more components than dimensions, but never fewer. */
 static size_t components(const Snapshot *snapshot, const char *const *names) {
-    size_t count = snapshot->count > 0 ? snapshot->fields[0].dimensions : 1;
+    size_t count = snapshot->fields != NULL ? snapshot->fields[0].dimensions : 1;
     while (count < 3 && snapshot_stored(snapshot, names[count]) != NULL) {
         count++;
     }
@@ -118,10 +118,10 @@ static bool derive_mach(const Snapshot *snapshot, const Observer *observer, Fiel
     return true;
 }
 
-static Field divergence_on_mesh(const Mesh *mesh, const Field *const *velocity) {
+static Field divergence_on_mesh(const Mesh *mesh, const Field *const *velocity, size_t dimensions) {
     Field field = field_on_mesh("", mesh, 0);
     for (size_t i = 0; i < field.count; i++) {
-        for (size_t a = 0; a < mesh->dimensions && a < 3; a++) {
+        for (size_t a = 0; a < dimensions && a < 3; a++) {
             const double *u = velocity[a]->values;
             field.values[i] += (u[mesh_above(mesh, i, a)] - u[i]) / mesh_width(mesh, i, a);
         }
@@ -193,7 +193,7 @@ static bool derivative_on_table(const Field *const *velocity, bool curl, Field *
 
 static bool derive_slopes(const Snapshot *snapshot, const char *name, Field *field, Error *error) {
     const bool curl = same_text(name, "vorticity");
-    const size_t dimensions = snapshot->count > 0 ? snapshot->fields[0].dimensions : 2;
+    const size_t dimensions = snapshot->fields != NULL ? snapshot->fields[0].dimensions : 2;
     const Field *velocity[3];
     if (dimensions == 0 || (curl && dimensions != 2)) {
         return fail(error, "vorticity needs two dimensions, and the result has %zu", dimensions);
@@ -209,7 +209,8 @@ static bool derive_slopes(const Snapshot *snapshot, const char *name, Field *fie
         }
     }
     if (snapshot->mesh != NULL) {
-        *field = (curl ? vorticity_on_mesh : divergence_on_mesh)(snapshot->mesh, velocity);
+        *field = curl ? vorticity_on_mesh(snapshot->mesh, velocity)
+                      : divergence_on_mesh(snapshot->mesh, velocity, dimensions);
         return true;
     }
     return derivative_on_table(velocity, curl, field) ||

@@ -205,7 +205,7 @@ static void tally_cells(const Audit *audit, double dt, Tally *tally, Row *row) {
             balance += audit->faces[a][audit->faces[a][i].above].flux - audit->faces[a][i].flux;
         }
         /* A solid cell has no balance, but it must stay at the mean density. */
-        balance += audit->volume[i] == 0.0 && d[i] != 0.0 ? (double)INFINITY : 0.0;
+        balance += audit->volume[i] == 0.0 && d[i] != 0.0 ? INFINITY : 0.0;
         raise_to(&tally->flux_scale, audit->volume[i] * (fabs(d[i]) + fabs(before[i])) / dt);
         if (raise_to(&miss, fabs(balance))) {
             row->value[MASS_RESIDUAL_CELL] = (double)i;
@@ -294,7 +294,7 @@ void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row
     row->value[MOMENTUM_RESIDUAL] = ratio(tally.momentum_miss, tally.speed_scale);
     row->value[MOMENTUM_RESIDUAL_CELL] = (double)tally.momentum_cell;
     row->value[CONDITION_EXCESS] = tally.condition_excess;
-    row->value[STEP_RESIDUAL] = audit->scope.residuals ? step_residual(audit, step) : (double)NAN;
+    row->value[STEP_RESIDUAL] = audit->scope.residuals ? step_residual(audit, step) : NAN;
 
     const Level spare = audit->old;
     audit->old = audit->new;

@@ -107,7 +107,7 @@ static void update_geometry(const Mesh *mesh, RowGeometry *geometry, const size_
         const size_t cell = first + x;
         geometry->volume[x] =
             axis < 3 ? mesh_dual_volume(mesh, cell, axis) : mesh_volume(mesh, cell);
-        geometry->hidden[x] = geometry->volume[x] > 0.0 ? 0.0 : -(double)INFINITY;
+        geometry->hidden[x] = geometry->volume[x] > 0.0 ? 0.0 : -INFINITY;
         if (axis < 3) {
             const double low = mesh_width(mesh, mesh_below(mesh, cell, axis), axis);
             const double both = low + mesh_width(mesh, cell, axis);

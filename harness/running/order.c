@@ -48,7 +48,7 @@ bool order_write(const Order *order, Error *error) {
     put_raw(json, "leader", order->leader);
     json_put_number(json, "run", (double)solution->run->index);
     json_put_number(json, "check",
-                    solution->check != NULL ? (double)(solution->check - c->checks) : (double)NAN);
+                    solution->check != NULL ? (double)(solution->check - c->checks) : NAN);
     json_put_number(json, "timeout", order->timeout);
     json_put_flag(json, "budget", order->audit.budget);
     json_put_flag(json, "residuals", order->audit.residuals);

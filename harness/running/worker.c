@@ -73,8 +73,7 @@ static int report(Watch *watch, RunStatus status, const char *message) {
 /* An input that ends before its first byte is not the harness's pipe: a launcher replaced it. */
 static void *keep_watch(void *context) {
     Watch *watch = context;
-    const double deadline =
-        watch->timeout > 0.0 ? clock_seconds() + watch->timeout : (double)INFINITY;
+    const double deadline = watch->timeout > 0.0 ? clock_seconds() + watch->timeout : INFINITY;
     struct pollfd sources[] = {{.fd = watch->signals, .events = POLLIN},
                                {.fd = STDIN_FILENO, .events = POLLIN}};
     bool connected = false;

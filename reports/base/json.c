@@ -36,7 +36,7 @@ const char *json_text(const cJSON *object, const char *key) {
 }
 
 double json_value(const cJSON *item) {
-    return item != NULL && cJSON_IsNumber(item) ? item->valuedouble : (double)NAN;
+    return item != NULL && cJSON_IsNumber(item) ? item->valuedouble : NAN;
 }
 
 double json_number(const cJSON *object, const char *key) {
