@@ -95,6 +95,25 @@ static void claim(const Judging *j, Text *text) {
     claim_tolerances(j, text);
 }
 
+/* A resumed run must also go on counting where it left off. */
+static void judge_counters(Judging *j, const Run *run) {
+    static const Quantity COUNTERS[] = {STEPS, REJECTED_STEPS};
+    Error error;
+    History *plain = solution_history(judge_solution(j, run, VARIANT_MAIN), &error);
+    History *resumed =
+        plain != NULL ? solution_history(judge_solution(j, run, VARIANT_RESTART), &error) : NULL;
+    if (resumed == NULL) {
+        judge_error(j, run, "%s", error.text);
+        return;
+    }
+    for (size_t i = 0; i < 2; i++) {
+        const double count = history_at(plain, plain->rows - 1, COUNTERS[i]);
+        judge_measure(j, &(Measurement){run, QUANTITY_NAMES[COUNTERS[i]],
+                                        history_at(resumed, resumed->rows - 1, COUNTERS[i]),
+                                        between(count, count), .floating = true});
+    }
+}
+
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
     const Change change = change_of(j->check);
@@ -118,6 +137,9 @@ static void judge(Judging *j) {
     for (size_t i = 0; i < names.count; i++) {
         judge_agreement(j, run, names.items[i], result, plain,
                         change == LINEAR_SOLVER ? "run with CHOLMOD" : "unchanged run");
+    }
+    if (change == RESTART) {
+        judge_counters(j, run);
     }
     words_free(&names);
     snapshot_free(&restored);
