@@ -70,7 +70,7 @@ need() {
     as_root apt-get update -qq
     for package in "${missing[@]}"; do
         # Ubuntu has another name for the first, and older releases keep the second inside clang.
-        if [[ $package =~ ^(chromium|libclang-rt-dev)$ ]] && ! apt-cache policy "$package" | grep -q 'Candidate: [0-9]'; then
+        if [[ $package =~ ^(chromium|libclang-rt-dev)$ ]] && [[ $(LC_ALL=C apt-cache policy "$package") != *'Candidate: '[0-9]* ]]; then
             package=${package/chromium/chromium-browser}
             package=${package/libclang-rt-dev/clang}
         fi
