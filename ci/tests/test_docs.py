@@ -25,7 +25,8 @@ class Docs(Sandboxed):
                 elif language == "sh":
                     self.shell(f"cd {folder}\n{text}")
                     commands += 1
-        self.assertGreater(commands, 8)
+        self.assertGreater(commands, 0)
+        self.assertEqual(commands, sum(page.read_text().count("```sh") for page in PAGES), "a block was passed over")
 
     def test_the_page_of_keys_is_current(self):
         self.assertEqual((ROOT / "docs/keys.md").read_text(), self.shell("machgate reference keys"), "run: machgate reference keys > docs/keys.md")
