@@ -1,5 +1,6 @@
 """The installed command, the .deb, and machgate inside another CMake project."""
 
+import re
 import unittest
 from pathlib import Path
 
@@ -34,7 +35,8 @@ class Install(Sandboxed):
         self.shell(f"cpack --config '{BUILD}/CPackConfig.cmake' -B packaged; dpkg-deb --extract packaged/machgate_*.deb root")
         self.assertIn("libcholmod", self.shell("dpkg-deb --field packaged/machgate_*.deb Depends"))
         self.assertIn(" 0 failed", self.shell("root/usr/bin/machgate run --bundled gate; root/usr/bin/machgate list --bundled paper"))
-        self.assertNotIn(str(ROOT), Path("machgate-out/results.json").read_text())
+        self.assertIn("share/machgate/suites/gate/riemann.json", Path("machgate-out/results.json").read_text())
+        self.assertNotRegex(Path("machgate-out/results.json").read_text(), rf"(?<!\w){re.escape(str(ROOT))}/")
         self.assertIn("--rerun-failed", self.shell("man --warnings -l root/usr/share/man/man1/machgate.1", LC_ALL="C", MANWIDTH="100"))
         self.assertTrue(Path("root/usr/share/machgate/case.schema.json").exists())
         for words, offered in (("va", "validate"), ("run --re", "--rerun-failed"), ("run --bundled p", "paper")):
