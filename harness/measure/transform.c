@@ -32,7 +32,8 @@ Transform transform_of(const cJSON *check, const Mesh *mesh) {
 /* A mirror takes the low face of cell i to the high face of cell n − 1 − i. */
 static size_t moved(const Transform *transform, size_t axis, size_t n, size_t i, bool on_face) {
     const size_t mirrored = transform->mirrored[axis] ? n - i - (on_face ? 0 : 1) : i;
-    return (mirrored + transform->shift[axis]) % n;
+    const size_t shifted = mirrored + transform->shift[axis];
+    return shifted < n ? shifted : shifted - n;
 }
 
 static size_t new_index(const Transform *transform, const Mesh *mesh, size_t cell,
