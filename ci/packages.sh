@@ -91,3 +91,10 @@ build() {
         return 1
     fi
 }
+
+# build/clang: the command and the fuzz targets, with strict warnings.
+clang_build() {
+    need "${BUILD_PACKAGES[@]}" clang libclang-rt-dev
+    build build/clang all -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS=-O1 \
+        -DMACHGATE_FUZZ=ON -DMACHGATE_STRICT=ON -DMACHGATE_TESTS=OFF
+}
