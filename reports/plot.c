@@ -79,8 +79,8 @@ static void add_legend(Text *page, const cJSON *plot) {
 void svg_plot(Text *page, const cJSON *plot) {
     const Frame frame = {72.0,
                          8.0,
-                         WIDTH - 90.0,
-                         HEIGHT - 48.0,
+                         (double)WIDTH - 90.0,
+                         (double)HEIGHT - 48.0,
                          fit_axis(plot, "x", 0.0),
                          fit_axis(plot, "y", 0.06)};
     markup(page, "<svg class=\"plot\" viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">", WIDTH,

@@ -91,8 +91,8 @@ void svg_raster(Text *page, const cJSON *panel) {
                                     (json_number(x, "max") - json_number(x, "min"))));
         Frame frame = {50.0,
                        24.0,
-                       round(SIDE * fmin(1.0, 1.0 / aspect)),
-                       round(SIDE * fmin(1.0, aspect)),
+                       round((double)SIDE * fmin(1.0, 1.0 / aspect)),
+                       round((double)SIDE * fmin(1.0, aspect)),
                        axis_over(json_number(x, "min"), json_number(x, "max"), false, 0.0,
                                  aspect > 1.5 ? 2 : 4),
                        axis_over(json_number(y, "min"), json_number(y, "max"), false, 0.0,

@@ -43,13 +43,13 @@ static void name_case(Case *c) {
 
 static bool read_format(Case *c) {
     const cJSON *format = case_get(c, "format", NULL);
-    if (json_value(format) > CASE_FORMAT) {
+    if (json_value(format) > (double)CASE_FORMAT) {
         case_problem(c, format,
                      "format %g is newer than this machgate reads (%d); upgrade machgate",
                      json_value(format), CASE_FORMAT);
         return false;
     }
-    if (format != NULL && json_value(format) != CASE_FORMAT) {
+    if (format != NULL && json_value(format) != (double)CASE_FORMAT) {
         case_problem(c, format, "expected the number %d", CASE_FORMAT);
     }
     return true;

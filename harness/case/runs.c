@@ -32,7 +32,8 @@ static void resolve_times(Case *c, Run *run) {
     }
     *APPEND(run->times, run->time_count) = end;
     const cJSON *dt = case_get(c, "time", "dt");
-    if (case_value(c, dt) > 0.0 && end / case_value(c, dt) > MACHGATE_MAX_STEPS * (1.0 + 1e-9)) {
+    if (case_value(c, dt) > 0.0 &&
+        end / case_value(c, dt) > (double)MACHGATE_MAX_STEPS * (1.0 + 1e-9)) {
         case_problem(c, dt, "it makes %.3g steps, over the limit of %d", end / case_value(c, dt),
                      MACHGATE_MAX_STEPS);
     }

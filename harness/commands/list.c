@@ -1,7 +1,5 @@
-/* `machgate list` and `machgate validate`. */
-#include "harness/case/problem.h"
+/* `machgate list`. */
 #include "harness/commands/request.h"
-#include "harness/size_limits.h"
 #include "reports/base/files.h"
 #include "reports/base/hash.h"
 #include "reports/base/memory.h"
@@ -113,42 +111,4 @@ int list_command(Options *options) {
     free(shard_of);
     request_free(&request);
     return code;
-}
-
-/* The grid and the initial state can be built if the problems so far are all somewhere else. */
-static bool can_build(const Case *c) {
-    bool sound = case_get(c, "grid", NULL) != NULL && c->runs != NULL &&
-                 c->document.problems.count <= MAX_PROBLEMS;
-    for (size_t i = 0; i < c->document.blamed_sections.count; i++) {
-        static const char *const NEEDED[] = {"parameters", "define", "grid",
-                                             "initial",    "scheme", NULL};
-        sound = sound && position_in(NEEDED, c->document.blamed_sections.items[i]) < 0;
-    }
-    return sound;
-}
-
-int validate_command(Options *options) {
-    Request request;
-    Error error;
-    if (!request_gather(options, TO_VALIDATE, &request, &error)) {
-        request_free(&request);
-        return refuse(&error);
-    }
-    const Collection *all = &request.collection;
-    for (size_t i = 0; i < all->count; i++) {
-        Case *c = all->cases[i];
-        for (size_t r = 0; r < c->run_count && can_build(c); r++) {
-            Problem problem;
-            problem_build(c, case_resolve_run(c, r), &problem);
-            problem_free(&problem);
-        }
-        if (case_is_valid(c) && c->check_count == 0) {
-            print_line(stdout, "%s: it has no checks, so `solve` takes it and `run` does not",
-                       c->document.path);
-        }
-    }
-    const size_t invalid = print_problems(all);
-    print_line(stdout, "%zu valid, %zu invalid", all->count - invalid, invalid);
-    request_free(&request);
-    return invalid > 0 ? EXIT_WRONG_REQUEST : 0;
 }

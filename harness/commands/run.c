@@ -91,7 +91,7 @@ static void set_patience(const Plan *plan, const CaseIndex *pace) {
     }
     for (size_t i = 0; i < plan->job_count; i++) {
         plan->jobs[i]->patience =
-            isnan(slowest) ? DEFAULT_TIMEOUT_SECONDS : ceil(1.0 + PACE_FACTOR * slowest);
+            isnan(slowest) ? (double)DEFAULT_TIMEOUT_SECONDS : ceil(1.0 + PACE_FACTOR * slowest);
     }
 }
 

@@ -109,7 +109,7 @@ bool outcome_write(const char *folder, RunStatus status, const char *message, Er
 bool outcome_read(const char *folder, RunStatus *status, Error *message) {
     cJSON *json = read_in(folder, OUTCOME_FILE, message);
     const double number = json_number(json, "status");
-    const bool known = number >= RUN_DONE && number <= RUN_UNWRITABLE;
+    const bool known = number >= (double)RUN_DONE && number <= (double)RUN_UNWRITABLE;
     *status = known ? (RunStatus)json_size(json, "status") : RUN_FAILED;
     describe(message, "%s", json_text(json, "message"));
     cJSON_Delete(json);
