@@ -1,6 +1,6 @@
-/* index.html, in the order in which a reviewer needs it: the verdict, the failures, the passes
- * closest to their bounds, what moved, every case, and what made the results. It reads in full
- * without its script. */
+/* index.html, in the order in which a reviewer needs it: the verdict, the failures, the warnings,
+ * the passes closest to their bounds, what moved, every case, and what made the results. It reads
+ * in full without its script. */
 #include "reports/html_check.h"
 #include "reports/markup.h"
 #include "reports/page.h"
@@ -46,6 +46,11 @@ static void add_verdict(Text *page, const cJSON *results) {
     if (shard != NULL) {
         markup(page, " This is only shard %zu of %zu.", json_size(shard, "index"),
                json_size(shard, "count"));
+    }
+    const size_t warnings = json_count(json_get(results, "warnings"));
+    if (warnings > 0) {
+        markup(page, " <a href=\"#warnings\">%zu warning%s</a>.", warnings,
+               warnings == 1 ? "" : "s");
     }
     if (json_get(results, "baseline") != NULL) {
         char *changes = changes_line(results);
@@ -96,6 +101,23 @@ static void add_failures(Text *page, const cJSON *results) {
         }
         text_add(page, "</section>\n");
     }
+}
+
+static void add_warnings(Text *page, const cJSON *results) {
+    if (json_count(json_get(results, "warnings")) == 0) {
+        return;
+    }
+    text_add(page,
+             "<section id=\"warnings\" class=\"overview\"><h2>Warnings</h2><p class=\"quiet\">"
+             "A verdict may mean less than it seems. With --strict, each is a failure.</p>"
+             "<table class=\"list\">");
+    JSON_EACH(warning, json_get(results, "warnings")) {
+        markup(
+            page,
+            "<tr><td><span class=\"badge skipped\">warning</span> <b>%s</b><p>%s</p></td></tr>\n",
+            json_text(warning, "case"), json_text(warning, "text"));
+    }
+    text_add(page, "</table></section>\n");
 }
 
 static void add_closest(Text *page, const cJSON *results) {
@@ -220,6 +242,7 @@ char *render_html(const cJSON *results) {
     add_verdict(&page, results);
     add_filter(&page, results);
     add_failures(&page, results);
+    add_warnings(&page, results);
     add_closest(&page, results);
     add_changes(&page, results);
     text_add(&page, "<section class=\"group\"><h2>Cases</h2>\n");

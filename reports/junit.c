@@ -3,6 +3,7 @@
  */
 #include "reports/markup.h"
 #include "reports/render.h"
+#include "reports/warnings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,7 +32,11 @@ static void add_check(Text *xml, const cJSON *entry, const cJSON *check, double 
     text_add(xml, "    </testcase>\n");
 }
 
-static void add_case(Text *xml, const cJSON *entry) {
+static void add_warning(Text *xml, const char *text) {
+    markup(xml, "    <system-err>warning: %s</system-err>\n", text);
+}
+
+static void add_case(Text *xml, const cJSON *results, const cJSON *entry) {
     const Counts counts = count_checks(entry);
     const size_t total = json_count(json_get(entry, "checks"));
     markup(xml,
@@ -52,7 +57,28 @@ static void add_case(Text *xml, const cJSON *entry) {
         add_check(xml, entry, check,
                   seconds_of(entry) / (double)total); /* the checks share their runs */
     }
+    Words warnings = warnings_of(results, json_text(entry, "name"));
+    if (warnings.count > 0) {
+        char *all = words_joined(&warnings, "\nwarning: ");
+        add_warning(xml, all);
+        free(all);
+    }
+    words_free(&warnings);
     text_add(xml, "  </testsuite>\n");
+}
+
+/* A file that `compare` left out has a warning and no case. */
+static void add_other_warnings(Text *xml, const cJSON *results) {
+    CaseIndex index = case_index(results);
+    JSON_EACH(warning, json_get(results, "warnings")) {
+        if (case_index_find(&index, json_text(warning, "case")) == NULL) {
+            markup(xml, "  <testsuite name=\"%s\" tests=\"0\" failures=\"0\" errors=\"0\">\n",
+                   json_text(warning, "case"));
+            add_warning(xml, json_text(warning, "text"));
+            text_add(xml, "  </testsuite>\n");
+        }
+    }
+    free(index.entries);
 }
 
 char *render_junit(const cJSON *results) {
@@ -64,8 +90,9 @@ char *render_junit(const cJSON *results) {
            counts.passed + counts.failed + counts.error + counts.skipped, counts.failed,
            counts.error, seconds_of(results));
     JSON_EACH(entry, json_get(results, "cases")) {
-        add_case(&xml, entry);
+        add_case(&xml, results, entry);
     }
+    add_other_warnings(&xml, results);
     text_add(&xml, "</testsuites>\n");
     return text_take(&xml);
 }

@@ -67,6 +67,21 @@ static void add_failures(Text *page, const cJSON *results) {
     text_free(&commands);
 }
 
+static void add_warnings(Text *page, const cJSON *results) {
+    size_t count = 0;
+    JSON_EACH(warning, json_get(results, "warnings")) {
+        text_add(page, count == 0 ? "\n### Warnings\n\n" : "");
+        if (count++ < MOST_FAILURES) {
+            text_add(page, "- ");
+            add_clipped(page, json_text(warning, "case"));
+            text_add(page, ": ");
+            add_clipped(page, json_text(warning, "text"));
+            text_add(page, "\n");
+        }
+    }
+    add_rest(page, count, MOST_FAILURES);
+}
+
 static void add_changes(Text *page, const cJSON *baseline) {
     for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
         size_t count = 0;
@@ -125,6 +140,7 @@ char *render_markdown(const cJSON *results) {
         free(changes);
     }
     add_failures(&page, results);
+    add_warnings(&page, results);
     add_changes(&page, baseline);
     add_closest(&page, results);
     add_cases(&page, results);

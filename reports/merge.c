@@ -91,6 +91,11 @@ cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error) {
             json_put_copy(merged, member->string, member);
         }
     }
+    for (size_t i = 0; i < paths->count; i++) {
+        JSON_EACH(warning, json_get(parts[i], "warnings")) {
+            json_put_copy(json_get(merged, "warnings"), NULL, warning);
+        }
+    }
     json_put_number(merged, "seconds", seconds);
     cJSON *cases = json_put_array(merged, "cases");
     for (size_t i = 0; i < count; i++) {

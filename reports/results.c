@@ -12,6 +12,7 @@ cJSON *results_create(void) {
     json_put_number(results, "format", RESULTS_FORMAT);
     json_put_text(results, "generator", "machgate");
     json_put_object(results, "summary");
+    json_put_array(results, "warnings");
     return results;
 }
 

@@ -24,6 +24,10 @@ void print_line(FILE *stream, const char *format, ...) {
     text_free(&line);
 }
 
+void print_warning(FILE *stream, const char *case_name, const char *text) {
+    print_line(stream, "warning: %s: %s", case_name, text);
+}
+
 Numeral margin_text(double margin) {
     Numeral text = {"–"};
     if (margin <= -9.0) {
@@ -127,6 +131,9 @@ void terminal_case(FILE *stream, const cJSON *entry) {
 }
 
 void terminal_summary(FILE *stream, const cJSON *results, const char *folder) {
+    JSON_EACH(warning, json_get(results, "warnings")) {
+        print_warning(stream, json_text(warning, "case"), json_text(warning, "text"));
+    }
     if (json_get(results, "baseline") != NULL) {
         char *changes = changes_line(results);
         print_line(stream, "against the baseline: %s", changes);

@@ -11,10 +11,12 @@ bool is_terminal(FILE *stream);
 /* Prints text that may hold anything, with control characters made visible. */
 void print_line(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
 
+void print_warning(FILE *stream, const char *case_name, const char *text);
+
 /* One line for the case, and the details of each check that failed. */
 void terminal_case(FILE *stream, const cJSON *entry);
 
-/* What moved, where the report is (unless `folder` is NULL), and last the counts. */
+/* The warnings, what moved, where the report is (unless `folder` is NULL), and last the counts. */
 void terminal_summary(FILE *stream, const cJSON *results, const char *folder);
 
 #endif

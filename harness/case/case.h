@@ -83,6 +83,7 @@ static inline bool case_is_valid(const Case *c) {
 }
 
 #define case_problem(c, ...) document_problem(&(c)->document, __VA_ARGS__)
+#define case_warning(c, ...) document_warning(&(c)->document, __VA_ARGS__)
 
 /* A section of the file, or a key in one. NULL if it is not there. */
 cJSON *case_get(const Case *c, const char *section, const char *key);

@@ -8,18 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void add_problem(Document *document, size_t offset, const char *key, const char *format,
-                        va_list arguments) __attribute__((format(printf, 4, 0)));
-
-static void add_problem(Document *document, size_t offset, const char *key, const char *format,
-                        va_list arguments) {
-    if (document->problems.count == MAX_PROBLEMS) {
-        words_adopt(&document->problems,
-                    formatted("%s: more problems are not shown", document->path));
-    }
-    if (document->problems.count > MAX_PROBLEMS) {
-        return;
-    }
+/* Writes "file:line:column: key: ". */
+static void add_place(Text *text, const Document *document, size_t offset, const char *key) {
     size_t line = 1;
     size_t column = 1;
     for (size_t i = 0; i < offset && i < document->text.length; i++) {
@@ -28,14 +18,33 @@ static void add_problem(Document *document, size_t offset, const char *key, cons
         line += ends_line;
         column = ends_line ? 1 : column + ((*c & 0xC0) != 0x80);
     }
-    Text text = {0};
-    text_printf(&text, "%s:%zu:%zu: %s%s", document->path, line, column, key,
+    text_printf(text, "%s:%zu:%zu: %s%s", document->path, line, column, key,
                 *key != '\0' ? ": " : "");
-    text_vprintf(&text, format, arguments);
-    char *clean = printable(text.data);
-    words_add_once(&document->problems, clean);
+}
+
+/* Takes the text. */
+static void add_once(const Document *document, Words *list, const char *noun, Text *text) {
+    char *clean = printable(text_string(text));
+    if (list->count < MAX_PROBLEMS) {
+        words_add_once(list, clean);
+    } else if (list->count == MAX_PROBLEMS) {
+        words_adopt(list, formatted("%s: more %s are not shown", document->path, noun));
+    }
     free(clean);
-    text_free(&text);
+    text_free(text);
+}
+
+static void add_problem(Document *document, size_t offset, const char *key, const char *format,
+                        va_list arguments) __attribute__((format(printf, 4, 0)));
+
+static void add_problem(Document *document, size_t offset, const char *key, const char *format,
+                        va_list arguments) {
+    if (document->problems.count <= MAX_PROBLEMS) {
+        Text text = {0};
+        add_place(&text, document, offset, key);
+        text_vprintf(&text, format, arguments);
+        add_once(document, &document->problems, "problems", &text);
+    }
 }
 
 void document_problem_at(Document *document, size_t offset, const char *format, ...) {
@@ -85,6 +94,24 @@ void document_problem(Document *document, const cJSON *node, const char *format,
         va_end(arguments);
     }
     origin->blamed = origin->blamed || is_plain;
+    text_free(&key);
+}
+
+void document_warning(Document *document, const cJSON *node, const char *format, ...) {
+    if (document->warnings.count > MAX_PROBLEMS) {
+        return;
+    }
+    Text text = {0};
+    Text key = {0};
+    size_t number = 0;
+    if (node != NULL && trace(document->root, node, &key, &number) && number > 0) {
+        add_place(&text, document, document->origins[number - 1].offset, text_string(&key));
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    add_once(document, &document->warnings, "warnings", &text);
     text_free(&key);
 }
 
@@ -175,5 +202,6 @@ void document_free(Document *document) {
     cJSON_Delete(document->root);
     free(document->origins);
     words_free(&document->problems);
+    words_free(&document->warnings);
     words_free(&document->blamed_sections);
 }

@@ -16,6 +16,7 @@ typedef struct {
     Origin *origins;
     size_t origin_count;
     Words problems;        /* each as "file:line:column: key: cause" */
+    Words warnings;        /* why a verdict on it may mean less than it seems */
     Words blamed_sections; /* the top-level keys under which there are problems */
 } Document;
 
@@ -37,6 +38,10 @@ void document_fill(cJSON *object, const char *key, const char *json);
 void document_problem(Document *document, const cJSON *node, const char *format, ...)
     PRINTF_LIKE(3);
 void document_problem_at(Document *document, size_t offset, const char *format, ...) PRINTF_LIKE(3);
+
+/* Adds a warning, once. It starts with the place of `node` unless that is NULL. */
+void document_warning(Document *document, const cJSON *node, const char *format, ...)
+    PRINTF_LIKE(3);
 
 /* syntax.c: fills in the origins, and mends what it can in `text`. False if parsing is pointless.
  */

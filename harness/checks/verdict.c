@@ -1,7 +1,7 @@
 #include "harness/checks/verdict.h"
 
 #include "reports/base/memory.h"
-#include "reports/results.h"
+#include "reports/warnings.h"
 
 #include <stdlib.h>
 
@@ -197,6 +197,10 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     if (!case_is_valid(c)) {
         json_put_flag(entry, "invalid", true);
         add_invalidity(c, entry);
+    }
+    words_sort(&c->document.warnings); /* runs finish in any order */
+    if (options->strict && options->unfinished == NULL) {
+        fail_on_warnings(entry, &c->document.warnings);
     }
     results_settle_case(entry);
     return entry;

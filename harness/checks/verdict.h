@@ -8,6 +8,7 @@ typedef struct {
     const char *program;    /* how the user calls machgate */
     const char *arguments;  /* the options that change a verdict, quoted, each after a space */
     bool without_goldens;   /* leave golden checks out, as `bless` does */
+    bool strict;            /* a warning is a failure */
     const char *unfinished; /* if not NULL, every check is an error with this message */
 } VerdictOptions;
 

@@ -13,7 +13,6 @@
 
 typedef struct {
     const Options *options;
-    VerdictOptions verdict;
     size_t blessed;
     size_t refused;
     int code;
@@ -74,6 +73,30 @@ static int record(const Plan *plan, const char *reason, Error *error) {
     return code;
 }
 
+/* Returns an exit code. */
+static int judge_others(const Options *options, const Plan *plan, Error *why) {
+    const Words *warnings = &plan->c->document.warnings;
+    char *arguments = repeating_arguments(options, plan->c);
+    cJSON *entry =
+        judge_case(plan->c, plan->solutions,
+                   &(VerdictOptions){options->program, arguments, .without_goldens = true});
+    int code = 0;
+    if (is_failure(entry)) {
+        terminal_case(stdout, entry);
+        describe(why, "another of its checks fails, so the result cannot be trusted");
+        code = EXIT_CHECK_FAILED;
+    } else if (warnings->count > 0 && option_given(options, OPT_STRICT)) {
+        describe(why, "it has a warning, which --strict takes for a failure");
+        code = EXIT_CHECK_FAILED;
+    }
+    for (size_t i = 0; i < warnings->count; i++) {
+        print_warning(stdout, plan->c->name, warnings->items[i]);
+    }
+    cJSON_Delete(entry);
+    free(arguments);
+    return code;
+}
+
 static bool consider(void *context, Plan *plan) {
     Ceremony *ceremony = context;
     Error why;
@@ -87,13 +110,7 @@ static bool consider(void *context, Plan *plan) {
             code = job->status == RUN_FAILED ? EXIT_CHECK_FAILED : EXIT_WRONG_REQUEST;
         }
     }
-    cJSON *entry = code == 0 ? judge_case(plan->c, plan->solutions, &ceremony->verdict) : NULL;
-    if (entry != NULL && is_failure(entry)) {
-        terminal_case(stdout, entry);
-        describe(&why, "another of its checks fails, so the result cannot be trusted");
-        code = EXIT_CHECK_FAILED;
-    }
-    cJSON_Delete(entry);
+    code = code == 0 ? judge_others(ceremony->options, plan, &why) : code;
     code = code == 0 ? record(plan, option_text(ceremony->options, OPT_REASON, ""), &why) : code;
     if (code != 0) {
         print_line(stdout, "refused %s: %s", plan->c->name, why.text);
@@ -104,9 +121,7 @@ static bool consider(void *context, Plan *plan) {
 }
 
 static int bless_cases(const Options *options, const Collection *all, Pool pool) {
-    char *arguments = verdict_arguments(options, true);
-    Ceremony ceremony = {.options = options,
-                         .verdict = {options->program, arguments, .without_goldens = true}};
+    Ceremony ceremony = {.options = options};
     ceremony.refused = print_problems(all);
     ceremony.code = ceremony.refused > 0 ? EXIT_WRONG_REQUEST : 0;
     Plan **plans = NULL;
@@ -135,7 +150,6 @@ static int bless_cases(const Options *options, const Collection *all, Pool pool)
         plan_free(plans[i]);
     }
     free(plans);
-    free(arguments);
     return ceremony.code;
 }
 

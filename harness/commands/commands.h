@@ -15,6 +15,7 @@ typedef struct {
     size_t most_operands;
     uint64_t options;
     int (*run)(Options *options);
+    void (*withdraw)(const Options *options); /* after wrong usage; optional */
 } Command;
 
 /* Ends with {0}. */

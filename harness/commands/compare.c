@@ -9,6 +9,7 @@
 #include "reports/folder.h"
 #include "reports/render.h"
 #include "reports/terminal.h"
+#include "reports/warnings.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -259,6 +260,9 @@ int compare_command(Options *options) {
     }
     good =
         good && compare_paths(&c, options->operands.items[0], options->operands.items[1], &error);
+    if (option_given(options, OPT_STRICT)) {
+        results_make_strict(results);
+    }
     results_settle(results);
     good = good && (folder == NULL || out_publish(&out, results, &error)) &&
            (junit == NULL || write_junit(junit, results, &error));

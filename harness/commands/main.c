@@ -1,4 +1,5 @@
 #include "harness/commands/commands.h"
+#include "harness/commands/withdraw.h"
 #include "harness/running/provenance.h"
 #include "harness/running/worker.h"
 #include "reports/terminal.h"
@@ -19,22 +20,24 @@ const Command COMMANDS[] = {
      "Run cases, by default those in suites/gate, and write the reports to machgate-out.", 0,
      SIZE_MAX,
      READING | SOLVING | WITH(OPT_SHARD) | WITH(OPT_RERUN_FAILED) | WITH(OPT_FAIL_FAST) |
-         WITH(OPT_BASELINE) | WITH(OPT_PACE),
-     run_command},
+         WITH(OPT_BASELINE) | WITH(OPT_STRICT) | WITH(OPT_PACE),
+     run_command, withdraw_run},
     {"list", "[PATH...]", "List cases.", 0, SIZE_MAX,
      READING | WITH(OPT_SHARD) | WITH(OPT_JSON) | WITH(OPT_CTEST), list_command},
     {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
-     SIZE_MAX, READING, validate_command},
+     SIZE_MAX, READING | WITH(OPT_STRICT), validate_command},
     {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,
      WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | SOLVING, solve_command},
     {"bless", "[PATH...]", "Record the goldens of the chosen cases, if their other checks pass.", 0,
-     SIZE_MAX, CHOOSING | WITH(OPT_LINEAR_SOLVER) | SOLVING | WITH(OPT_REASON), bless_command},
+     SIZE_MAX, CHOOSING | WITH(OPT_LINEAR_SOLVER) | SOLVING | WITH(OPT_REASON) | WITH(OPT_STRICT),
+     bless_command},
     {"compare", "RESULT REFERENCE", "Compare two tables, NumPy files or folders of them.", 2, 2,
      WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_POSITION) | WITH(OPT_JUNIT) |
-         WITH(OPT_OUT),
-     compare_command},
+         WITH(OPT_OUT) | WITH(OPT_STRICT),
+     compare_command, withdraw_compare},
     {"report", "DIR...", "Merge result folders, such as shards, and write the reports again.", 1,
-     SIZE_MAX, WITH(OPT_OUT) | WITH(OPT_BASELINE), report_command},
+     SIZE_MAX, WITH(OPT_OUT) | WITH(OPT_BASELINE) | WITH(OPT_STRICT), report_command,
+     withdraw_report},
     {"mutate", "[PATH...]",
      "Plant bugs in a copy of a solver's source, and count how many the cases catch.", 0, SIZE_MAX,
      CHOOSING | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) |
@@ -71,17 +74,23 @@ static int perform(const Command *command, int count, char *const *arguments) {
     Options options = {.program = arguments[0]};
     Error error;
     int code = 0;
-    if (!options_parse(count - 2, arguments + 2, command->options, &options, &error)) {
-        code = refuse(&error);
-    } else if (option_given(&options, OPT_HELP)) {
+    const bool parsed = options_parse(count - 2, arguments + 2, command->options, &options, &error);
+    const bool help = option_given(&options, OPT_HELP);
+    const size_t operands = options.operands.count;
+    if (parsed && help) {
         print_help(command);
-    } else if (options.operands.count < command->least_operands ||
-               options.operands.count > command->most_operands) {
-        describe(&error, "usage: machgate %s %s; see machgate %s --help", command->name,
-                 command->operands, command->name);
-        code = refuse(&error);
-    } else {
+    } else if (parsed && operands >= command->least_operands &&
+               operands <= command->most_operands) {
         code = command->run(&options);
+    } else {
+        if (parsed) {
+            describe(&error, "usage: machgate %s %s; see machgate %s --help", command->name,
+                     command->operands, command->name);
+        }
+        if (command->withdraw != NULL && !help) {
+            command->withdraw(&options);
+        }
+        code = refuse(&error);
     }
     options_free(&options);
     return code;

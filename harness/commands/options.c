@@ -22,7 +22,8 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_TIMEOUT] = {"--timeout", NULL, TAKES_POSITIVE, "SECONDS", "The time allowed for each run.",
                      false},
     [OPT_LAUNCHER] = {"--launcher", NULL, TAKES_TEXT, "COMMAND",
-                      "Start each run through this, such as \"srun -n1\".", false},
+                      "Start each run through this, such as \"srun --nodes=1 --ntasks=1 --exact\".",
+                      false},
     [OPT_OUT] = {"--out", "-o", TAKES_TEXT, "DIR", "Where to write.", false},
     [OPT_SHARD] = {"--shard", NULL, TAKES_TEXT, "I/N", "Do only share I, from 1, of N even shares.",
                    false},
@@ -35,6 +36,7 @@ const Option OPTION_TABLE[OPTIONS] = {
          false},
     [OPT_BASELINE] = {"--baseline", NULL, TAKES_TEXT, "DIR",
                       "Report what moved since these results.", false},
+    [OPT_STRICT] = {"--strict", NULL, TAKES_NOTHING, NULL, "Take a warning for a failure.", false},
     [OPT_REASON] = {"--reason", NULL, TAKES_TEXT, "TEXT",
                     "Why the results may change. It is stored with them.", false},
     [OPT_ATOL] = {"--atol", NULL, TAKES_NUMBER, "X",
@@ -174,6 +176,8 @@ static bool store(Options *options, OptionId id, const char *value, Error *error
 bool options_parse(int count, char *const *arguments, uint64_t allowed, Options *options,
                    Error *error) {
     bool only_operands = false;
+    bool good = true;
+    Error later;
     for (int i = 0; i < count; i++) {
         const char *argument = arguments[i];
         OptionId id = OPTIONS;
@@ -182,17 +186,20 @@ bool options_parse(int count, char *const *arguments, uint64_t allowed, Options 
             words_add(&options->operands, argument);
         } else if (same_text(argument, "--")) {
             only_operands = true;
-        } else if (!identify(argument, allowed, &id, &value, error)) {
-            return false;
+        } else if (!identify(argument, allowed, &id, &value, good ? error : &later)) {
+            good = false;
         } else {
             const bool follows =
                 value == NULL && OPTION_TABLE[id].takes != TAKES_NOTHING && i + 1 < count;
-            if (!store(options, id, follows ? arguments[++i] : value, error)) {
-                return false;
-            }
+            value = follows ? arguments[i + 1] : value;
+            const bool stored = store(options, id, value, good ? error : &later);
+            /* After an empty variable, as in --shard $SHARD --out DIR, the next word is an option.
+             */
+            i += follows && (stored || value[0] != '-');
+            good = good && stored;
         }
     }
-    return true;
+    return good;
 }
 
 void options_free(Options *options) {
@@ -221,6 +228,8 @@ void option_shard(const Options *options, size_t *index, size_t *count) {
 void option_forward(const Options *options, OptionId id, Words *arguments) {
     for (size_t i = 0; i < options->values[id].count; i++) {
         words_add(arguments, OPTION_TABLE[id].name);
-        words_add(arguments, options->values[id].items[i]);
+        if (OPTION_TABLE[id].takes != TAKES_NOTHING) {
+            words_add(arguments, options->values[id].items[i]);
+        }
     }
 }

@@ -21,6 +21,7 @@ typedef enum {
     OPT_RERUN_FAILED,
     OPT_FAIL_FAST,
     OPT_BASELINE,
+    OPT_STRICT,
     OPT_REASON,
     OPT_ATOL,
     OPT_RTOL,
@@ -68,7 +69,8 @@ typedef struct {
     Words values[OPTIONS];
 } Options;
 
-/* `allowed` has a bit for each option of the command. Free the options either way. */
+/* `allowed` has a bit for each option of the command. The error is the first, and the rest is still
+ * read, so that a refused request knows its output. Free the options either way. */
 bool options_parse(int count, char *const *arguments, uint64_t allowed, Options *options,
                    Error *error);
 void options_free(Options *options);

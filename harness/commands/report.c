@@ -1,9 +1,10 @@
 /* `machgate report`. */
 #include "harness/commands/request.h"
-#include "reports/base/files.h"
+#include "harness/commands/withdraw.h"
 #include "reports/base/memory.h"
 #include "reports/folder.h"
 #include "reports/terminal.h"
+#include "reports/warnings.h"
 
 #include <stdlib.h>
 
@@ -22,22 +23,6 @@ static cJSON *read_merged(const Words *paths, Error *error) {
     return merged;
 }
 
-static bool is_an_input(const Options *options, const char *folder) {
-    char *real = path_absolute(folder);
-    char *file = path_join(real, "results.json");
-    bool found = false;
-    for (size_t i = 0; i <= options->operands.count; i++) {
-        char *input =
-            path_absolute(i < options->operands.count ? options->operands.items[i]
-                                                      : option_text(options, OPT_BASELINE, "/"));
-        found = found || same_text(input, real) || same_text(input, file);
-        free(input);
-    }
-    free(file);
-    free(real);
-    return found;
-}
-
 int report_command(Options *options) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
     Error error;
@@ -47,13 +32,14 @@ int report_command(Options *options) {
                           ? results_read(option_text(options, OPT_BASELINE, ""), &error)
                           : NULL;
     const bool read = results != NULL && (baseline != NULL || !option_given(options, OPT_BASELINE));
+    if (read && option_given(options, OPT_STRICT)) {
+        results_make_strict(results);
+    }
     if (baseline != NULL) {
         results_compare(results, baseline);
     }
-    Error ignored;
-    if (!read && is_folder(folder) && !is_an_input(options, folder) &&
-        out_open(&out, folder, &ignored)) {
-        out_retire(&out, &ignored); /* an earlier merge must not stand for this one */
+    if (!read) {
+        withdraw_report(options);
     }
     const bool done = read && out_open(&out, folder, &error) && out_publish(&out, results, &error);
     const int code = done ? results_exit_code(results) : refuse(&error);

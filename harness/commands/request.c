@@ -4,6 +4,7 @@
 #include "reports/terminal.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 const char DEFAULT_OUT[] = "machgate-out";
 
@@ -81,18 +82,35 @@ bool pool_configure(const Options *options, Pool *pool, Error *error) {
     return words_split(&pool->launcher, option_text(options, OPT_LAUNCHER, ""), error);
 }
 
-char *verdict_arguments(const Options *options, bool with_timeout) {
+static char *quoted(Words *words) {
+    Text text = {0};
+    for (size_t i = 0; i < words->count; i++) {
+        text_add(&text, " ");
+        text_add_shell_word(&text, words->items[i]);
+    }
+    words_free(words);
+    return text_take(&text);
+}
+
+char *changing_arguments(const Options *options) {
     Words words = {0};
     option_forward(options, OPT_SET, &words);
     option_forward(options, OPT_LINEAR_SOLVER, &words);
-    if (with_timeout) {
-        option_forward(options, OPT_TIMEOUT, &words);
+    return quoted(&words);
+}
+
+char *repeating_arguments(const Options *options, const Case *c) {
+    const Words *sets = &options->values[OPT_SET];
+    Words words = {0};
+    for (size_t i = 0; i < sets->count; i++) {
+        char *name = formatted("%.*s", (int)strcspn(sets->items[i], "="), sets->items[i]);
+        if (case_parameter(c, name) != NULL) {
+            words_add_all(&words, (const char *const[]){"--set", sets->items[i], NULL});
+        }
+        free(name);
     }
-    Text text = {0};
-    for (size_t i = 0; i < words.count; i++) {
-        text_add(&text, " ");
-        text_add_shell_word(&text, words.items[i]);
-    }
-    words_free(&words);
-    return text_take(&text);
+    option_forward(options, OPT_LINEAR_SOLVER, &words);
+    option_forward(options, OPT_TIMEOUT, &words);
+    option_forward(options, OPT_STRICT, &words);
+    return quoted(&words);
 }

@@ -29,7 +29,9 @@ size_t print_problems(const Collection *collection);
 /* The caller sets `finished` and `context`, and frees `launcher`. */
 bool pool_configure(const Options *options, Pool *pool, Error *error);
 
-/* The options that a verdict depends on, quoted, each after a space. */
-char *verdict_arguments(const Options *options, bool with_timeout);
+/* Options, quoted, each after a space: those that change runs, and those with which one case
+ * repeats its verdict on its own. */
+char *changing_arguments(const Options *options);
+char *repeating_arguments(const Options *options, const Case *c);
 
 #endif

@@ -1,14 +1,15 @@
 #include "harness/commands/rerun.h"
 
 #include "reports/base/memory.h"
+#include "reports/warnings.h"
 
 #include <stdlib.h>
 
 static const OptionId CHOOSING[] = {OPT_LABEL, OPT_NAME, OPT_SHARD};
-static const OptionId CHANGING[] = {OPT_SET, OPT_LINEAR_SOLVER};
+static const OptionId CHANGING[] = {OPT_SET, OPT_LINEAR_SOLVER, OPT_STRICT};
 
 Hash case_digest(const Case *c, const Options *options) {
-    char *arguments = verdict_arguments(options, false);
+    char *arguments = changing_arguments(options);
     char *all = formatted("%s\n%s\n%s", c->name, arguments, text_string(&c->document.text));
     const Hash digest = hash_text(all);
     free(all);
@@ -33,7 +34,9 @@ void request_record(const Options *options, const Request *request, cJSON *resul
 static void inherit(Options *options, OptionId id, const cJSON *record) {
     const bool given = option_given(options, id);
     JSON_EACH(value, given ? NULL : json_get(record, key_of(id))) {
-        char *argument = formatted("%s=%s", OPTION_TABLE[id].name, json_string(value));
+        char *argument = OPTION_TABLE[id].takes == TAKES_NOTHING
+                             ? copy_of(OPTION_TABLE[id].name)
+                             : formatted("%s=%s", OPTION_TABLE[id].name, json_string(value));
         Error ignored;
         options_parse(1, &argument, WITH(id), options, &ignored);
         free(argument);
@@ -85,4 +88,15 @@ void carry_unchosen(const cJSON *previous, cJSON *results) {
         }
     }
     free(chosen.entries);
+}
+
+void carry_warnings(const cJSON *previous, cJSON *results) {
+    CaseIndex index = case_index(results);
+    JSON_EACH(warning, json_get(previous, "warnings")) {
+        const char *name = json_text(warning, "case");
+        if (json_flag(case_index_find(&index, name), "carried_over")) {
+            results_warn(results, name, json_text(warning, "text"));
+        }
+    }
+    free(index.entries);
 }

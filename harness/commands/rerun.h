@@ -21,4 +21,7 @@ cJSON *carried_entry(const CaseIndex *previous, const Case *c, const Options *op
 /* Adds the earlier cases that the results lack, failures too: a narrower run does not mend them. */
 void carry_unchosen(const cJSON *previous, cJSON *results);
 
+/* Adds the earlier warnings of the cases that were carried over. */
+void carry_warnings(const cJSON *previous, cJSON *results);
+
 #endif

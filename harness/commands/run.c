@@ -2,11 +2,13 @@
  * unfinished. However the process ends after that, no green report is left standing for it. */
 #include "harness/checks/verdict.h"
 #include "harness/commands/rerun.h"
+#include "harness/commands/withdraw.h"
 #include "harness/running/provenance.h"
 #include "reports/base/files.h"
 #include "reports/base/memory.h"
 #include "reports/folder.h"
 #include "reports/terminal.h"
+#include "reports/warnings.h"
 
 #include <stdlib.h>
 
@@ -19,8 +21,6 @@ typedef struct {
     Request request;
     OutFolder out;
     Pool pool;
-    VerdictOptions verdict;
-    char *arguments;
     cJSON *previous;
     cJSON *baseline;
     cJSON *pace;
@@ -66,9 +66,19 @@ static void add_runs(const Plan *plan, cJSON *entry) {
     json_put_flag(entry, "unfinished", abandoned && !broken);
 }
 
+static cJSON *judge(const Session *s, const Plan *plan, const char *unfinished) {
+    char *arguments = repeating_arguments(s->options, plan->c);
+    cJSON *entry = judge_case(plan->c, plan->solutions,
+                              &(VerdictOptions){s->options->program, arguments,
+                                                .strict = option_given(s->options, OPT_STRICT),
+                                                .unfinished = unfinished});
+    free(arguments);
+    return entry;
+}
+
 static bool case_finished(void *context, Plan *plan) {
     Session *s = context;
-    cJSON *entry = judge_case(plan->c, plan->solutions, &s->verdict);
+    cJSON *entry = judge(s, plan, NULL);
     add_runs(plan, entry);
     json_put_copy(entry, "digest", json_get(plan->entry, "digest"));
     json_put_copy(entry, "position", json_get(plan->entry, "position"));
@@ -130,8 +140,6 @@ static void plan_cases(Session *s) {
     }
     CaseIndex previous = case_index(s->previous);
     CaseIndex pace = case_index(s->pace);
-    VerdictOptions pending = s->verdict;
-    pending.unfinished = "the run did not finish";
     cJSON *cases = json_put_array(s->results, "cases");
     for (size_t i = 0; i < all->count; i++) {
         if (shard_of[i] + 1 != index) {
@@ -140,7 +148,7 @@ static void plan_cases(Session *s) {
         cJSON *entry = carried_entry(&previous, all->cases[i], s->options);
         if (entry == NULL) {
             Plan *plan = *APPEND(s->plans, s->plan_count) = plan_for_checks(all->cases[i]);
-            entry = plan->entry = judge_case(plan->c, NULL, &pending);
+            entry = plan->entry = judge(s, plan, "the run did not finish");
             json_put_flag(entry, "unfinished", true);
             set_patience(plan, &pace);
         }
@@ -149,6 +157,10 @@ static void plan_cases(Session *s) {
         json_put(cases, NULL, entry);
     }
     carry_unchosen(s->previous, s->results);
+    carry_warnings(s->previous, s->results);
+    if (option_given(s->options, OPT_STRICT)) {
+        results_make_strict(s->results);
+    }
     JSON_EACH(entry, cases) {
         if (json_flag(entry, "carried_over")) {
             terminal_case(stdout, entry);
@@ -159,36 +171,31 @@ static void plan_cases(Session *s) {
     free(shard_of);
 }
 
+/* An existing folder is locked before it is read. A new one is made only for a sound request. */
 static bool prepare(Session *s, Error *error) {
     Options *options = s->options;
-    const bool rerun = option_given(options, OPT_RERUN_FAILED);
-    if (!pool_configure(options, &s->pool, error)) {
+    const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
+    const bool existed = path_exists(folder);
+    if (existed && !out_open(&s->out, folder, error)) {
         return false;
     }
-    /* An existing folder is locked before it is read. A new one is made only for a request that is
-     * sound. */
-    const bool existed = path_exists(s->pool.out);
-    if ((existed && !out_open(&s->out, s->pool.out, error)) ||
-        !read_optional(options, OPT_RERUN_FAILED, s->pool.out, &s->previous, error)) {
-        return false;
-    }
+    bool sound = pool_configure(options, &s->pool, error) &&
+                 read_optional(options, OPT_RERUN_FAILED, folder, &s->previous, error);
     request_inherit(options, s->previous);
-    const bool sound =
-        read_optional(options, OPT_BASELINE, option_text(options, OPT_BASELINE, ""), &s->baseline,
-                      error) &&
-        read_optional(options, OPT_PACE, option_text(options, OPT_PACE, ""), &s->pace, error) &&
-        request_gather(options, TO_JUDGE, &s->request, error);
-    Error ignored;
-    if (!sound && existed && !rerun) {
-        out_retire(&s->out, &ignored);
+    sound = sound &&
+            read_optional(options, OPT_BASELINE, option_text(options, OPT_BASELINE, ""),
+                          &s->baseline, error) &&
+            read_optional(options, OPT_PACE, option_text(options, OPT_PACE, ""), &s->pace, error) &&
+            request_gather(options, TO_JUDGE, &s->request, error);
+    if (!sound) {
+        out_close(&s->out);
+        withdraw_run(options);
     }
-    return sound && (existed || out_open(&s->out, s->pool.out, error));
+    return sound && (existed || out_open(&s->out, folder, error));
 }
 
 static bool carry_out(Session *s, Error *error) {
     const double started = clock_seconds();
-    s->arguments = verdict_arguments(s->options, true);
-    s->verdict = (VerdictOptions){.program = s->options->program, .arguments = s->arguments};
     s->pool.finished = case_finished;
     s->pool.context = s;
     s->results = results_create();
@@ -200,6 +207,12 @@ static bool carry_out(Session *s, Error *error) {
     if (!out_publish(&s->out, s->results, error) ||
         !pool_run(&s->pool, s->plans, s->plan_count, error)) {
         return false;
+    }
+    for (size_t p = 0; p < s->plan_count; p++) {
+        const Case *c = s->plans[p]->c;
+        for (size_t i = 0; i < c->document.warnings.count; i++) {
+            results_warn(s->results, c->name, c->document.warnings.items[i]);
+        }
     }
     json_put_number(s->results, "seconds", round(1e3 * (clock_seconds() - started)) / 1e3);
     results_settle(s->results);
@@ -231,7 +244,6 @@ int run_command(Options *options) {
     cJSON_Delete(s.pace);
     cJSON_Delete(s.baseline);
     cJSON_Delete(s.previous);
-    free(s.arguments);
     words_free(&s.pool.launcher);
     out_close(&s.out);
     request_free(&s.request);

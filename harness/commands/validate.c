@@ -24,6 +24,7 @@ int validate_command(Options *options) {
         return refuse(&error);
     }
     const Collection *all = &request.collection;
+    size_t warnings = 0;
     for (size_t i = 0; i < all->count; i++) {
         Case *c = all->cases[i];
         for (size_t r = 0; r < c->run_count && can_build(c); r++) {
@@ -35,9 +36,15 @@ int validate_command(Options *options) {
             print_line(stdout, "%s: it has no checks, so `solve` takes it and `run` does not",
                        c->document.path);
         }
+        for (size_t w = 0; w < c->document.warnings.count; w++, warnings++) {
+            print_warning(stdout, c->name, c->document.warnings.items[w]);
+        }
     }
     const size_t invalid = print_problems(all);
     print_line(stdout, "%zu valid, %zu invalid", all->count - invalid, invalid);
     request_free(&request);
-    return invalid > 0 ? EXIT_WRONG_REQUEST : 0;
+    if (invalid > 0) {
+        return EXIT_WRONG_REQUEST;
+    }
+    return warnings > 0 && option_given(options, OPT_STRICT) ? EXIT_CHECK_FAILED : 0;
 }
