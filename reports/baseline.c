@@ -1,28 +1,20 @@
 /* What moved between two results. Checks are matched by name, and measurements by run and subject.
  */
 #include "reports/base/memory.h"
-#include "reports/results.h"
+#include "reports/changes.h"
+#include "reports/warnings.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { VERDICTS, LOOSENED, REMOVED, REDEFINED, ADDED, MOVED };
-
-const char *const CHANGE_KEYS[CHANGE_KINDS] = {"verdicts",  "loosened", "removed",
+const char *const CHANGE_KEYS[CHANGE_KINDS] = {"verdicts",  "loosened", "problems", "removed",
                                                "redefined", "added",    "moved"};
 const char *const CHANGE_HEADINGS[CHANGE_KINDS] = {
-    "Verdicts that changed",      "Bounds that were loosened", "Checks that were removed",
-    "Checks that were redefined", "Checks that were added",    "Values that moved"};
+    "Verdicts that changed",    "Bounds that were loosened",  "Problems that changed",
+    "Checks that were removed", "Checks that were redefined", "Checks that were added",
+    "Values that moved"};
 
-typedef struct {
-    cJSON *baseline;
-    const char *case_name;
-    const char *check_name;
-} Comparison;
-
-static cJSON *note(const Comparison *c, size_t kind, const char *format, ...) PRINTF_LIKE(3);
-
-static cJSON *note(const Comparison *c, size_t kind, const char *format, ...) {
+cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...) {
     Text text = {0};
     va_list arguments;
     va_start(arguments, format);
@@ -34,24 +26,6 @@ static cJSON *note(const Comparison *c, size_t kind, const char *format, ...) {
     json_put_text(change, "text", text_string(&text));
     text_free(&text);
     return change;
-}
-
-static bool same_measurement(const cJSON *a, const cJSON *b) {
-    return same_text(json_text(a, "run"), json_text(b, "run")) &&
-           same_text(json_text(a, "what"), json_text(b, "what"));
-}
-
-/* The two lists are usually in the same order, so the search starts after the last match. */
-static const cJSON *find_measurement(const cJSON *list, const cJSON *wanted, const cJSON *after) {
-    if (after != NULL && after->next != NULL && same_measurement(after->next, wanted)) {
-        return after->next;
-    }
-    JSON_EACH(item, list) {
-        if (same_measurement(item, wanted)) {
-            return item;
-        }
-    }
-    return NULL;
 }
 
 static char *subject_of(const cJSON *measurement) {
@@ -69,11 +43,11 @@ static void compare_values(const Comparison *c, const cJSON *old, const cJSON *n
     }
     const double relative = (after - before) / fabs(before);
     const int digits = (int)fmin(17.0, fmax(4.0, ceil(-log10(fabs(relative))) + 2.0));
-    cJSON *change =
-        note(c, MOVED, "%s went from %s to %s (%s%s%s)", subject, numeral(before, digits).text,
-             numeral(after, digits).text, after > before ? "+" : "",
-             numeral(isfinite(relative) ? 100.0 * relative : after - before, 3).text,
-             isfinite(relative) ? "%" : "");
+    cJSON *change = note_change(
+        c, MOVED, "%s went from %s to %s (%s%s%s)", subject, numeral(before, digits).text,
+        numeral(after, digits).text, after > before ? "+" : "",
+        numeral(isfinite(relative) ? 100.0 * relative : after - before, 3).text,
+        isfinite(relative) ? "%" : "");
     const double low = json_number(new, "min");
     const double high = json_number(new, "max");
     const double room = isnan(low) || isnan(high) ? fabs(fmin(low, high)) : 0.5 * (high - low);
@@ -88,9 +62,10 @@ static bool end_opened(double before, double after, double outwards) {
     return !isnan(before) && !(outwards * after <= outwards * before);
 }
 
-static void compare_measurements(const Comparison *c, const cJSON *old_check,
+/* Returns whether it found something loosened. */
+static bool compare_measurements(const Comparison *c, const cJSON *old_check,
                                  const cJSON *new_check) {
-    const cJSON *last = NULL;
+    RunIndex index = run_index(c, json_get(new_check, "measurements"));
     bool bound_noted = false;
     size_t lost = 0;
     char *first_lost = NULL;
@@ -98,29 +73,31 @@ static void compare_measurements(const Comparison *c, const cJSON *old_check,
         if (json_get(old, "what") == NULL) {
             continue;
         }
-        const cJSON *new = find_measurement(json_get(new_check, "measurements"), old, last);
+        const cJSON *new = run_index_find(c, &index, old);
         char *subject = subject_of(old);
         if (new == NULL) {
             first_lost = lost++ == 0 ? copy_of(subject) : first_lost;
         } else {
-            last = new;
             compare_values(c, old, new, subject);
             const bool opened =
                 end_opened(json_number(old, "min"), json_number(new, "min"), -1.0) ||
                 end_opened(json_number(old, "max"), json_number(new, "max"), 1.0);
             if (opened && !bound_noted && !json_flag(new, "floating")) {
-                note(c, LOOSENED, "%s had to be %s, and may now be %s", subject,
-                     json_text(old, "bound"), json_text(new, "bound"));
+                note_change(c, LOOSENED, "%s had to be %s, and may now be %s", subject,
+                            json_text(old, "bound"), json_text(new, "bound"));
                 bound_noted = true;
             }
         }
         free(subject);
     }
-    if (lost > 0 && !is_failure(new_check)) {
-        note(c, LOOSENED, "%zu measurement%s no longer judged, such as %s", lost,
-             lost == 1 ? " is" : "s are", first_lost);
+    const bool judges_less = lost > 0 && !is_failure(new_check);
+    if (judges_less) {
+        note_change(c, LOOSENED, "%zu measurement%s no longer judged, such as %s", lost,
+                    lost == 1 ? " is" : "s are", first_lost);
     }
     free(first_lost);
+    run_index_free(&index);
+    return bound_noted || judges_less;
 }
 
 static void compare_keys(const Comparison *c, const cJSON *old, const cJSON *new) {
@@ -135,7 +112,8 @@ static void compare_keys(const Comparison *c, const cJSON *old, const cJSON *new
                 position_in(WORDING, key->string) < 0) {
                 char *texts[] = {before != NULL ? json_line(before) : copy_of("the default"),
                                  after != NULL ? json_line(after) : copy_of("the default")};
-                note(c, REDEFINED, "\"%s\" was %s, and is now %s", key->string, texts[0], texts[1]);
+                note_change(c, REDEFINED, "\"%s\" was %s, and is now %s", key->string, texts[0],
+                            texts[1]);
                 free(texts[0]);
                 free(texts[1]);
             }
@@ -145,27 +123,22 @@ static void compare_keys(const Comparison *c, const cJSON *old, const cJSON *new
 
 static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *new) {
     if (!same_text(status_of(old), status_of(new))) {
-        note(c, VERDICTS, "%s → %s: %s", status_of(old), status_of(new), json_text(new, "message"));
+        note_change(c, VERDICTS, "%s → %s: %s", status_of(old), status_of(new),
+                    json_text(new, "message"));
     }
-    const size_t loosened = json_count(json_get(c->baseline, CHANGE_KEYS[LOOSENED]));
-    compare_measurements(c, old, new);
-    const bool bound_noted = json_count(json_get(c->baseline, CHANGE_KEYS[LOOSENED])) > loosened;
-    JSON_EACH(allowance, json_get(new, "allowances")) {
-        const double before = allowance->string != NULL
-                                  ? json_number(json_get(old, "allowances"), allowance->string)
-                                  : NAN;
-        if (json_value(allowance) > before && !bound_noted) {
-            note(c, LOOSENED, "%s went from %s to %s", allowance->string, numeral(before, 6).text,
-                 numeral(json_value(allowance), 6).text);
-        }
+    compare_extents(c, old, new, compare_measurements(c, old, new));
+    if (json_flag(json_get(new, "keys"), "up_to_constant") &&
+        !json_flag(json_get(old, "keys"), "up_to_constant")) {
+        note_change(c, LOOSENED, "it now holds only up to a constant");
     }
     if (json_text(old, "expect_failure")[0] == '\0' &&
         json_text(new, "expect_failure")[0] != '\0') {
-        note(c, LOOSENED, "it is now expected to fail: %s", json_text(new, "expect_failure"));
+        note_change(c, LOOSENED, "it is now expected to fail: %s",
+                    json_text(new, "expect_failure"));
     }
     if (json_get(old, "blessing") != NULL && json_get(new, "blessing") != NULL &&
         !json_equal(json_get(old, "blessing"), json_get(new, "blessing"))) {
-        note(c, REDEFINED, "its golden was blessed again: %s", json_text(new, "blessing"));
+        note_change(c, REDEFINED, "its golden was blessed again: %s", json_text(new, "blessing"));
     }
     compare_keys(c, old, new);
 }
@@ -180,15 +153,22 @@ static const cJSON *find_check(const cJSON *entry, const char *name) {
 }
 
 /* Walks one side's checks. Those that the other lacks are `missing`; the rest are compared once. */
-static void walk(cJSON *baseline, const cJSON *side, const cJSON *other, size_t missing) {
+static void walk(cJSON *baseline, const cJSON *side, const cJSON *other, ChangeKind missing) {
     CaseIndex index = case_index(other);
     JSON_EACH(entry, json_get(side, "cases")) {
         const cJSON *twin = case_index_find(&index, json_text(entry, "name"));
+        Comparison c = {baseline, {twin, entry}, json_text(entry, "name"), ""};
+        if (missing == ADDED && twin != NULL) {
+            compare_problems(&c);
+        }
         JSON_EACH(check, json_get(entry, "checks")) {
-            const Comparison c = {baseline, json_text(entry, "name"), json_text(check, "name")};
+            c.check_name = json_text(check, "name");
             const cJSON *same = find_check(twin, c.check_name);
+            if (same_text(json_text(check, "kind"), WARNINGS_KIND)) {
+                continue;
+            }
             if (same == NULL) {
-                note(&c, missing, "%s (%s)", json_text(check, "claim"), status_of(check));
+                note_change(&c, missing, "%s (%s)", json_text(check, "claim"), status_of(check));
             } else if (missing == ADDED) {
                 compare_checks(&c, same, check);
             }
@@ -223,24 +203,57 @@ void results_compare(cJSON *results, const cJSON *old) {
     for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
         json_put_array(baseline, CHANGE_KEYS[kind]);
     }
+    json_put_array(baseline, "unknown_problems");
     walk(baseline, results, old, ADDED);
     walk(baseline, old, results, REMOVED);
     sort_moves(json_get(baseline, CHANGE_KEYS[MOVED]));
 }
 
+static void add_sections(Text *line, const cJSON *changes) {
+    Words sections = {0};
+    JSON_EACH(change, changes) {
+        JSON_EACH(section, json_get(change, "sections")) {
+            words_add_once(&sections, json_string(section));
+        }
+    }
+    char *all = words_joined(&sections, ", ");
+    text_printf(line, " (%s)", all);
+    free(all);
+    words_free(&sections);
+}
+
+/* It would mislead to say that no bound was loosened where the gate may be weaker in another way.
+ */
 char *changes_line(const cJSON *results) {
-    static const char *const NOUNS[CHANGE_KINDS] = {"verdict", "bound", "check",
+    static const char *const NOUNS[CHANGE_KINDS] = {"verdict", "bound", "problem", "check",
                                                     "key",     "check", "value"};
-    static const char *const VERBS[CHANGE_KINDS] = {"changed",   "loosened", "removed",
+    static const char *const VERBS[CHANGE_KINDS] = {"changed",   "loosened", "changed", "removed",
                                                     "redefined", "added",    "moved"};
+    const cJSON *baseline = json_get(results, "baseline");
+    const size_t unknown = json_count(json_get(baseline, "unknown_problems"));
+    bool weaker = unknown > 0;
     Text line = {0};
     for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
-        const size_t count = json_count(json_get(json_get(results, "baseline"), CHANGE_KEYS[kind]));
+        const cJSON *changes = json_get(baseline, CHANGE_KEYS[kind]);
+        const size_t count = json_count(changes);
         if (count > 0) {
             text_printf(&line, "%s%zu %s%s %s", line.length > 0 ? ", " : "", count, NOUNS[kind],
                         count == 1 ? "" : "s", VERBS[kind]);
+            weaker = weaker || weakens_the_gate(kind);
+        }
+        if (count > 0 && kind == PROBLEMS) {
+            add_sections(&line, changes);
         }
     }
     text_add(&line, line.length > 0 ? "" : "nothing moved");
+    text_add(&line, weaker ? "" : ", no bound loosened");
+    if (unknown > 0) {
+        text_printf(&line, "; %zu case%s changed, but the results do not record how", unknown,
+                    unknown == 1 ? "" : "s");
+    }
     return text_take(&line);
+}
+
+bool weakens_the_gate(size_t kind) {
+    return kind == LOOSENED || kind == PROBLEMS || kind == REMOVED;
 }

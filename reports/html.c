@@ -145,12 +145,15 @@ static void add_change_list(Text *page, const cJSON *changes, size_t kind) {
     size_t shown = 0;
     markup(page,
            "<details class=\"changes\"%s><summary><b>%s</b> (%zu)</summary><table class=\"list\">",
-           count <= OPEN_CHANGES || kind < 3 ? " open" : "", CHANGE_HEADINGS[kind], count);
+           count <= OPEN_CHANGES || kind == 0 || weakens_the_gate(kind) ? " open" : "",
+           CHANGE_HEADINGS[kind], count);
     for (const cJSON *change = json_first(changes); change != NULL && shown < MOST_CHANGES;
          change = change->next, shown++) {
         text_add(page, "<tr><td>");
         if (same_text(CHANGE_KEYS[kind], "removed")) {
             markup(page, "%s › %s", json_text(change, "case"), json_text(change, "check"));
+        } else if (json_text(change, "check")[0] == '\0') {
+            markup(page, "%s", json_text(change, "case"));
         } else {
             add_link(page, json_text(change, "case"), json_text(change, "check"));
         }
@@ -198,6 +201,35 @@ static void add_runs(Text *page, const cJSON *entry) {
     text_add(page, "</table></details>");
 }
 
+static void add_skipped_list(Text *rows, const cJSON *lines, const char *run) {
+    JSON_EACH(line, lines) {
+        markup(rows, "<tr><td>%s%s%s", run, run[0] != '\0' ? ": " : "", json_text(line, "file"));
+        if (json_get(line, "more") != NULL) {
+            markup(rows, "<small>and %zu more</small></td></tr>", json_size(line, "more"));
+        } else {
+            markup(rows, ":%zu<pre>%s</pre></td></tr>", json_size(line, "line"),
+                   json_text(line, "text"));
+        }
+    }
+}
+
+/* Of a sweep, those of the first run that has any. */
+static void add_skipped_lines(Text *page, const cJSON *entry) {
+    Text rows = {0};
+    add_skipped_list(&rows, json_get(entry, "skipped_lines"), "");
+    JSON_EACH(run, json_get(entry, "runs")) {
+        add_skipped_list(&rows, rows.length == 0 ? json_get(run, "skipped_lines") : NULL,
+                         json_text(run, "run"));
+    }
+    if (rows.length > 0) {
+        text_add(page,
+                 "<details class=\"runs\"><summary>Skipped lines</summary><table class=\"list\">");
+        text_add(page, rows.data);
+        text_add(page, "</table></details>");
+    }
+    text_free(&rows);
+}
+
 static void add_case(Text *page, const cJSON *entry) {
     text_add(page, "<section class=\"case group\"><h3>");
     html_badge(page, entry);
@@ -215,6 +247,7 @@ static void add_case(Text *page, const cJSON *entry) {
     }
     add_checks(page, entry, false);
     add_runs(page, entry);
+    add_skipped_lines(page, entry);
     text_add(page, "</section>\n");
 }
 

@@ -65,11 +65,13 @@ cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error);
 void results_compare(cJSON *results, const cJSON *old);
 
 /* The kinds of change, in the order in which reports list them, and their headings. */
-enum { CHANGE_KINDS = 6 };
+enum { CHANGE_KINDS = 7 };
 extern const char *const CHANGE_KEYS[CHANGE_KINDS];
 extern const char *const CHANGE_HEADINGS[CHANGE_KINDS];
 
-/* "2 verdicts changed, 1 bound was loosened", or that nothing moved. The caller frees it. */
+bool weakens_the_gate(size_t kind);
+
+/* "2 verdicts changed, 1 bound loosened", or that nothing moved. The caller frees it. */
 char *changes_line(const cJSON *results);
 
 #endif

@@ -130,6 +130,26 @@ void terminal_case(FILE *stream, const cJSON *entry) {
     text_free(&notes);
 }
 
+static void print_weakenings(FILE *stream, const cJSON *baseline) {
+    enum { MOST = 5 };
+    for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
+        size_t count = 0;
+        JSON_EACH(change, weakens_the_gate(kind) ? json_get(baseline, CHANGE_KEYS[kind]) : NULL) {
+            const char *check = json_text(change, "check");
+            if (count == 0) {
+                print_line(stream, "  %s:", CHANGE_HEADINGS[kind]);
+            }
+            if (count++ < MOST) {
+                print_line(stream, "    %s%s%s: %s", json_text(change, "case"),
+                           check[0] != '\0' ? " › " : "", check, json_text(change, "text"));
+            }
+        }
+        if (count > MOST) {
+            print_line(stream, "    and %zu more", count - MOST);
+        }
+    }
+}
+
 void terminal_summary(FILE *stream, const cJSON *results, const char *folder) {
     JSON_EACH(warning, json_get(results, "warnings")) {
         print_warning(stream, json_text(warning, "case"), json_text(warning, "text"));
@@ -137,6 +157,7 @@ void terminal_summary(FILE *stream, const cJSON *results, const char *folder) {
     if (json_get(results, "baseline") != NULL) {
         char *changes = changes_line(results);
         print_line(stream, "against the baseline: %s", changes);
+        print_weakenings(stream, json_get(results, "baseline"));
         free(changes);
     }
     if (folder != NULL) {

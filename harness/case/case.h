@@ -93,6 +93,9 @@ KeyReader case_key_reader(Case *c, Constraints *constraints);
 /* A number or an expression, for the run that is bound. NaN for NULL. */
 double case_value(const Case *c, const cJSON *node);
 
+/* The defines that the grid, the initial state, the times and the scheme use. */
+Words problem_defines(const Case *c);
+
 /* parameters.c */
 void parameters_read(Case *c);
 const Parameter *case_parameter(const Case *c, const char *name);
@@ -111,11 +114,20 @@ const char *case_linear_solver(const Case *c);
 
 /* external.c */
 void external_read(Case *c);
+void external_resolve(Case *c); /* for the bound run, whose parameters may be part of a path */
+
+/* templates.c */
+typedef struct {
+    bool limit; /* for the limit run, whose {eps} is 0 */
+    bool keeps_case_dir;
+} Expansion;
 
 /* Fills in {name}, {case_dir} and {{ for the bound run. The error has no file name. */
-bool expand_template(const Case *c, const char *source, Text *expanded, Error *error);
+bool expand_template(const Case *c, const char *source, Expansion how, Text *expanded,
+                     Error *error);
 
 /* Reads and expands one member of solver.templates. */
-bool expand_template_file(const Case *c, const cJSON *member, Text *expanded, Error *error);
+bool expand_template_file(const Case *c, const cJSON *member, Expansion how, Text *expanded,
+                          Error *error);
 
 #endif

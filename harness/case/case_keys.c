@@ -53,12 +53,18 @@ static const Key ANY_TEXT = {.type = KEY_TEXT};
 static const Key NAME = {.type = KEY_TEXT, .range = POSITIVE};
 static const Key EXACT_FIELD = {.type = KEY_FUNCTION, .uses = DENSITY_USES};
 
+static const Key HEADER[] = {
+    {"header", KEY_OWN, "The line of its names, or none, in place of the guess.",
+     .schema = "{\"anyOf\": [{\"type\": \"integer\", \"minimum\": 1}, {\"const\": \"none\"}]}"},
+    {0}};
+
 static const Key TABLE[] = {{"file", KEY_TEXT, "The table that the solver leaves in its folder.",
                              .required = true, .range = POSITIVE},
                             {"columns", KEY_MAP,
                              "From our names of positions, fields and volume to the table's names.",
                              .required = true, .element = &NAME, .choices = SCALAR_FIELD_NAMES,
                              .more_choices = (const char *const[]){"x", "y", "z", "volume", NULL}},
+                            {.keys = HEADER},
                             {0}};
 
 static const Key HISTORY[] = {
@@ -67,6 +73,7 @@ static const Key HISTORY[] = {
     {"columns", KEY_MAP,
      "From our names of history columns to the file's. Without it they are the same.",
      .element = &NAME, .choices = QUANTITY_NAMES},
+    {.keys = HEADER},
     {0}};
 
 static const Key SOLVER[] = {
@@ -76,7 +83,7 @@ static const Key SOLVER[] = {
      .range = POSITIVE},
     {"templates", KEY_MAP, "From files to write in the run's folder to templates beside the case.",
      .element = &NAME},
-    {"table", KEY_OBJECT, "Its result, if that is a text table and not NumPy files.",
+    {"table", KEY_OBJECT, "Its result, if that is a table and not the NumPy files of solve.",
      .keys = TABLE},
     {"history", KEY_OBJECT, "Its history, if that is not history.csv with our names.",
      .keys = HISTORY},

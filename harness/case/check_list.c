@@ -51,8 +51,9 @@ static size_t count_admitted(const Case *c, const Check *check, const Parameter 
     return count;
 }
 
-bool check_selects(const Case *c, const Check *check, size_t run) {
+bool check_selects(Case *c, const Check *check, size_t run) {
     bool selected = check->kind != NULL && !check->skipped;
+    case_bind(c, run);
     for (size_t i = 0; selected && i < c->parameter_count; i++) {
         selected = admits(c, check, &c->parameters[i], parameter_value(&c->parameters[i], run));
     }
@@ -263,6 +264,44 @@ void checks_resolve(Case *c, const Run *run) {
         }
         if (check->kind->resolve != NULL) {
             check->kind->resolve(c, check, run);
+        }
+    }
+}
+
+/* An expression may have another value in each run. */
+static bool is_ever_met(Case *c, const Parameter *parameter, const cJSON *wanted) {
+    const bool varies = cJSON_IsString(wanted) && !parameter->is_text;
+    for (size_t run = 0; varies && run < c->run_count; run++) {
+        case_bind(c, run);
+        if (same_value(c, parameter, wanted, parameter_value(parameter, run))) {
+            return true;
+        }
+    }
+    bool met = false;
+    JSON_EACH(value, varies ? NULL : parameter->list) {
+        met = met || same_value(c, parameter, wanted, value);
+    }
+    EACH_OF(value, parameter->declared) {
+        met = met || (parameter->replaced && same_value(c, parameter, wanted, value));
+    }
+    return met;
+}
+
+void checks_warn(Case *c) {
+    for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
+        JSON_EACH(member, json_get(c->checks[i].node, "where")) {
+            const Parameter *parameter = case_parameter(c, member->string);
+            EACH_OF(wanted, member) {
+                if (!is_ever_met(c, parameter, wanted)) {
+                    char *texts[] = {json_line(wanted), json_line(parameter->list)};
+                    case_warning(
+                        c, wanted,
+                        "%s selects no run, so nothing is judged for it; %s has the values %.200s",
+                        texts[0], parameter->name, texts[1]);
+                    free(texts[0]);
+                    free(texts[1]);
+                }
+            }
         }
     }
 }

@@ -12,7 +12,11 @@ void checks_read(Case *c);
 /* Checks the numbers of every check that selects the run, which is bound. */
 void checks_resolve(Case *c, const Run *run);
 
-bool check_selects(const Case *c, const Check *check, size_t run);
+/* Warns of each value in a "where" that selects no run. */
+void checks_warn(Case *c);
+
+/* It binds the run, since a "where" may have expressions. */
+bool check_selects(Case *c, const Check *check, size_t run);
 
 /* Makes a check read the sweep over a parameter. With a NULL name, that is its key "over", or else
  * the one parameter that is swept. */

@@ -125,6 +125,7 @@ const Run *case_resolve_run(Case *c, size_t index) {
         constraints_check(&reader, run->label);
         resolve_times(c, run);
         resolve_size(c, run);
+        external_resolve(c);
     }
     return run;
 }
@@ -133,4 +134,5 @@ void case_resolve(Case *c) {
     for (size_t r = 0; r < c->run_count && c->document.problems.count <= MAX_PROBLEMS; r++) {
         checks_resolve(c, case_resolve_run(c, r));
     }
+    checks_warn(c);
 }

@@ -50,32 +50,26 @@ void claim_tolerances(const Judging *j, Text *claim) {
     text_add(claim, joint[1] == '+' ? "." : " exactly.");
 }
 
-void judge_agreement(Judging *j, const Run *run, const char *name, const Snapshot *result,
-                     const Snapshot *reference, const char *reference_name) {
-    Fields own = {0};
-    Fields other = {0};
-    if (view_snapshot(j, run, result, name, &own) &&
-        view_snapshot(j, run, reference, name, &other) &&
-        require_same_points(j, run, &own, &other, reference_name)) {
-        const Tolerance tolerance = {check_number(j, "atol"), check_number(j, "rtol"),
-                                     check_number(j, "peak_rtol")};
-        const Match match = match_fields(&own, &other, tolerance);
-        char *what = formatted("the difference in %s from the %s", name, reference_name);
-        char *where =
-            match_description(&match, spot_place("worst", &own, match.worst).text, tolerance);
-        const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
-        const bool met = judge_measure(
-            j, &(Measurement){run, what, difference, at_most(match.allowed),
-                              .place = difference == 0.0 ? NULL : where, .floating = true});
-        if (met != match.matches) {
-            judge_without_number(j, UNSOUND, run, "%s", where);
-        }
-        if (!met || json_count(json_get(j->result, "figures")) == 0) {
-            picture_comparison(j, run, &own, &other, reference_name, match.worst);
-        }
-        free(where);
-        free(what);
+void judge_agreement(Judging *j, const Run *run, const char *name, const Fields *own, Fields *other,
+                     const char *reference_name) {
+    if (!require_same_points(j, run, own, other, reference_name)) {
+        return;
     }
-    fields_free(&own);
-    fields_free(&other);
+    const Tolerance tolerance = {check_number(j, "atol"), check_number(j, "rtol"),
+                                 check_number(j, "peak_rtol")};
+    const Match match = match_fields(own, other, tolerance);
+    char *what = formatted("the difference in %s from the %s", name, reference_name);
+    char *where = match_description(&match, spot_place("worst", own, match.worst).text, tolerance);
+    const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
+    const bool met = judge_measure(j, &(Measurement){run, what, difference, at_most(match.allowed),
+                                                     .place = difference == 0.0 ? NULL : where,
+                                                     .floating = true});
+    if (met != match.matches) {
+        judge_without_number(j, UNSOUND, run, "%s", where);
+    }
+    if (!met || json_count(json_get(j->result, "figures")) == 0) {
+        picture_comparison(j, run, own, other, reference_name, match.worst);
+    }
+    free(where);
+    free(what);
 }

@@ -12,8 +12,8 @@ Words compared_fields(const Check *check, const Snapshot *snapshot);
 /* Writes " within atol 1e-12", or " exactly". */
 void claim_tolerances(const Judging *j, Text *claim);
 
-/* Compares one field of two snapshots, and records the worst point with both its values. */
-void judge_agreement(Judging *j, const Run *run, const char *name, const Snapshot *result,
-                     const Snapshot *reference, const char *reference_name);
+/* Compares one field of two results, and records the worst point with both its values. */
+void judge_agreement(Judging *j, const Run *run, const char *name, const Fields *own, Fields *other,
+                     const char *reference_name);
 
 #endif

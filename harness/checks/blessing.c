@@ -1,12 +1,14 @@
 #include "harness/checks/blessing.h"
 
 #include "harness/checks/agreement.h"
-#include "harness/checks/golden_store.h"
+#include "harness/checks/fingerprint.h"
+#include "harness/fields/pairing.h"
 #include "harness/running/provenance.h"
 #include "reports/base/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,12 +35,13 @@ static bool list_files(const char *folder, const char *relative, Words *files, E
 static bool holds_only_the_golden(const Blessing *b, Error *error) {
     Words files = {0};
     Words listed = {0};
-    JSON_EACH(file, json_get(b->old, "files")) {
+    JSON_EACH(file, json_get(b->old.manifest, "files")) {
         words_add(&listed, json_string(file));
     }
+    words_sort(&listed);
     bool good = list_files(b->folder, ".", &files, error);
     for (size_t i = 0; good && i < files.count; i++) {
-        good = words_have(&listed, files.items[i]) ||
+        good = sorted_words_have(&listed, files.items[i]) ||
                fail(error,
                     "%s/%s is not part of a golden, and blessing replaces the whole folder; move "
                     "it, or give the check another \"path\"",
@@ -51,7 +54,7 @@ static bool holds_only_the_golden(const Blessing *b, Error *error) {
 
 /* A golden whose case file is gone was renamed, and goes to whoever blesses it. */
 static bool belongs_to(const Blessing *b, const Case *c, Error *error) {
-    const char *owner = json_text(b->old, "case_file");
+    const char *owner = json_text(b->old.manifest, "case_file");
     char *path = path_join(c->folder, owner);
     const bool ours = owner[0] == '\0' || same_text(owner, path_name(c->document.path)) ||
                       !path_exists(path) ||
@@ -63,9 +66,9 @@ static bool belongs_to(const Blessing *b, const Case *c, Error *error) {
 
 bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *reason,
                     Error *error) {
-    *b = (Blessing){.folder = copy_of(folder), .manifest = cJSON_CreateObject()};
+    *b = (Blessing){.folder = copy_of(folder), .new.manifest = cJSON_CreateObject()};
     char *manifest = path_join(folder, GOLDEN_MANIFEST);
-    bool good = !path_exists(manifest) || (b->old = golden_manifest(folder, error)) != NULL;
+    bool good = !path_exists(manifest) || golden_open(folder, &b->old, error);
     free(manifest);
     good = good &&
            (!path_exists(folder) || (holds_only_the_golden(b, error) && belongs_to(b, c, error)));
@@ -80,100 +83,165 @@ bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *
     free(real);
 
     char *commit = commit_of(c->folder);
-    json_put_number(b->manifest, "format", GOLDEN_FORMAT);
-    json_put_text(b->manifest, "generator", "machgate");
-    json_put_text(b->manifest, "version", VERSION);
-    json_put_text(b->manifest, "case_file", path_name(c->document.path));
-    json_put_text(b->manifest, "reason", reason);
-    json_put_text(b->manifest, "commit", commit);
-    json_put_text(b->manifest, "blessed", time_stamp().text);
-    json_put_array(b->manifest, "entries");
+    json_put_number(b->new.manifest, "format", GOLDEN_FORMAT);
+    json_put_text(b->new.manifest, "generator", "machgate");
+    json_put_text(b->new.manifest, "version", VERSION);
+    json_put_text(b->new.manifest, "case_file", path_name(c->document.path));
+    json_put_text(b->new.manifest, "reason", reason);
+    json_put_text(b->new.manifest, "commit", commit);
+    json_put_text(b->new.manifest, "blessed", time_stamp().text);
+    json_put_array(b->new.manifest, "entries");
     free(commit);
     return good;
 }
 
-static void note_move(Blessing *b, const cJSON *entry, const Field *field, const Mesh *mesh) {
-    Error why = {"there was no golden"};
-    const cJSON *old = b->old != NULL ? golden_entry(b->old, json_get(entry, "fingerprint"),
-                                                     json_number(entry, "time"), &why)
-                                      : NULL;
-    Snapshot before = {.mesh = mesh};
-    size_t ignored = 0;
-    const char *run = json_text(entry, "run");
-    Text line = {0};
-    text_printf(&line, "%s%st = %g: %s ", run, run[0] != '\0' ? ", " : "",
-                json_number(entry, "time"), field->name);
-    if (old == NULL || !golden_read_part(b->folder, old, field, mesh, &before, &why)) {
-        text_printf(&line, "is new (%s)", why.text);
-    } else if (!field_same_points(field, &before.fields[0], &ignored)) {
-        text_add(&line, "is new (its points changed)");
-    } else {
-        const Fields earlier = {1, {before.fields[0]}};
-        Fields difference = fields_difference(&(Fields){1, {*field}}, &earlier);
-        Spot spot;
-        const double move = fields_norm(&difference, NORM_LINF, &spot);
-        text_printf(&line, "moves by %s", numeral(move, 3).text);
-        if (move > 0.0) {
-            text_printf(&line, ", %s of its peak, in the %s",
-                        numeral(move / fields_norm(&earlier, NORM_LINF, NULL), 3).text,
-                        field_place(field, spot.index).text);
+/* What is being recorded of one run. */
+typedef struct {
+    Blessing *blessing;
+    const Snapshot *snapshot;
+    Observer observer;
+    cJSON *entry;
+    const cJSON *old;    /* the old golden's entry for the same problem, or NULL */
+    const char *why_new; /* if there is none */
+} Record;
+
+static bool refuse_less(const Record *r, const char *what, Error *error) {
+    const char *run = json_text(r->entry, "run");
+    return fail(error,
+                "%s%s%s, so the result covers less than the golden of the same problem; "
+                "if that is meant, remove the folder %s and bless again",
+                run, run[0] != '\0' ? ": " : "", what, r->blessing->folder);
+}
+
+/* An end may move by half a spacing, as when values move from nodes to the middles of cells. */
+static bool covers_as_much(const Record *r, const Field *field, const Field *before, Error *error) {
+    Error what;
+    if (field->count < before->count) {
+        describe(&what, "%s has %zu points, and had %zu", field->name, field->count, before->count);
+        return refuse_less(r, what.text, error);
+    }
+    for (size_t a = 0; a < field->dimensions && a < 3; a++) {
+        double now[2];
+        double then[2];
+        field_range(field, a, now);
+        field_range(before, a, then);
+        const double across = before->scattered
+                                  ? pow((double)before->count, 1.0 / (double)field->dimensions)
+                                  : (double)before->shape[a];
+        const double allowed = 0.6 * (then[1] - then[0]) / fmax(1.0, across - 1.0);
+        if (then[1] > then[0] && (now[0] > then[0] + allowed || now[1] < then[1] - allowed)) {
+            describe(&what, "%s reaches from %s = %.9g to %.9g, and reached from %.9g to %.9g",
+                     field->name, AXIS_NAMES[a], now[0], now[1], then[0], then[1]);
+            return refuse_less(r, what.text, error);
         }
-        fields_free(&difference);
+    }
+    return true;
+}
+
+static void add_move(Text *line, const Field *field, const Field *before) {
+    const Fields earlier = {1, {*before}};
+    Fields difference = fields_difference(&(Fields){1, {*field}}, &earlier);
+    Spot spot;
+    const double move = fields_norm(&difference, NORM_LINF, &spot);
+    text_printf(line, "moves by %s", numeral(move, 3).text);
+    if (move > 0.0) {
+        text_printf(line, ", %s of its peak, in the %s",
+                    numeral(move / fields_norm(&earlier, NORM_LINF, NULL), 3).text,
+                    field_place(field, spot.index).text);
+    }
+    fields_free(&difference);
+}
+
+static bool compare_with_old(const Record *r, const Field *field, Error *error) {
+    Blessing *b = r->blessing;
+    Snapshot before = {.mesh = r->snapshot->mesh};
+    const char *run = json_text(r->entry, "run");
+    Error why;
+    Text line = {0};
+    bool good = true;
+    describe(&why, "%s", r->why_new);
+    text_printf(&line, "%s%st = %g: %s ", run, run[0] != '\0' ? ", " : "",
+                json_number(r->entry, "time"), field->name);
+    if (r->old == NULL || !golden_read_part(b->folder, r->old, field, before.mesh, &before, &why)) {
+        text_printf(&line, "is new (%s)", why.text);
+    } else if (!field_align(field, &before.fields[0], "golden", &why)) {
+        text_add(&line, "is new (its points changed)");
+        good = covers_as_much(r, field, &before.fields[0], error);
+    } else {
+        add_move(&line, field, &before.fields[0]);
+        const bool regains_mean =
+            same_text(field->name, "pressure") && !json_flag(r->old, RAW_PRESSURE_KEY);
+        text_add(&line, regains_mean ? "; the old golden held it less its mean" : "");
     }
     words_adopt(&b->moves, text_take(&line));
     snapshot_free(&before);
+    return good;
 }
 
-static cJSON *entry_for(const Blessing *b, const Solution *solution, double time) {
-    Error ignored;
-    cJSON *fingerprint = problem_fingerprint(solution->c);
-    cJSON *entry = golden_entry(b->manifest, fingerprint, time, &ignored);
-    if (entry == NULL) {
-        cJSON *entries = json_get(b->manifest, "entries");
-        entry = json_put_object(entries, NULL);
-        json_printf(entry, "folder", "%zu", json_count(entries));
-        json_put_text(entry, "run", solution->run->label);
-        json_put_number(entry, "time", time);
-        json_put_array(entry, "fields");
-        json_put_copy(entry, "fingerprint", fingerprint);
-    }
-    cJSON_Delete(fingerprint);
-    return entry;
-}
-
-static bool add_field(Blessing *b, cJSON *entry, const Snapshot *snapshot, const char *name,
-                      double gamma, Error *error) {
-    JSON_EACH(listed, json_get(entry, "fields")) {
+static bool add_field(const Record *r, const char *name, Error *error) {
+    Blessing *b = r->blessing;
+    JSON_EACH(listed, json_get(r->entry, "fields")) {
         if (same_text(json_string(listed), name)) {
             return true;
         }
     }
-    json_put_text(json_get(entry, "fields"), NULL, name);
+    json_put_text(json_get(r->entry, "fields"), NULL, name);
     Fields fields;
-    bool good = snapshot_fields(snapshot, name, &(Observer){.gamma = gamma}, &fields, error) &&
-                snapshot_is_finite(&(Snapshot){fields.parts, fields.count, NULL}, error);
+    bool good =
+        snapshot_fields(r->snapshot, name, &r->observer, &fields, error) &&
+        snapshot_is_finite(&(Snapshot){.fields = fields.parts, .count = fields.count}, error);
     for (size_t p = 0; good && p < fields.count; p++) {
-        note_move(b, entry, &fields.parts[p], snapshot->mesh);
-        good = golden_write_part(b->staging, entry, &fields.parts[p], snapshot->mesh, error);
-        b->unwritable = !good;
+        good = compare_with_old(r, &fields.parts[p], error);
+        b->unwritable = good && !golden_write_part(b->staging, r->entry, &fields.parts[p],
+                                                   r->snapshot->mesh, error);
+        good = good && !b->unwritable;
     }
     fields_free(&fields);
     return good;
 }
 
+/* A check that lists no fields takes what the solver gives, which must not have become less. */
+static bool gives_old_fields(const Record *r, Error *error) {
+    JSON_EACH(name, json_get(r->old, "fields")) {
+        Fields fields;
+        Error why;
+        if (!snapshot_fields(r->snapshot, json_string(name), &r->observer, &fields, &why)) {
+            return refuse_less(r, why.text, error);
+        }
+        fields_free(&fields);
+    }
+    return true;
+}
+
 bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *error) {
     Case *c = solution->c;
     case_bind(c, solution->run->index);
-    const size_t time = check_time_index(c, check, solution->run);
-    const Snapshot *snapshot = solution_snapshot(solution, time, error);
+    const size_t index = check_time_index(c, check, solution->run);
+    const double time = solution->run->times[index];
+    const Snapshot *snapshot = solution_snapshot(solution, index, error);
     if (snapshot == NULL) {
         return false;
     }
-    cJSON *entry = entry_for(b, solution, solution->run->times[time]);
+    cJSON *fingerprint = problem_fingerprint(c);
+    Error why_new = {"there was no golden"};
+    Record r = {b,
+                snapshot,
+                {.gamma = case_number(c, "gamma"), .raw_pressure = true},
+                golden_entry(&b->new, fingerprint, time),
+                golden_entry(&b->old, fingerprint, time),
+                why_new.text};
+    if (r.entry == NULL) {
+        r.entry = golden_add_entry(&b->new, fingerprint, solution->run->label, time);
+    }
+    if (r.old == NULL && b->old.manifest != NULL) {
+        golden_explain(&b->old, fingerprint, time, &why_new);
+    }
+    cJSON_Delete(fingerprint);
     Words names = compared_fields(check, snapshot);
-    bool good = names.count > 0 || fail(error, "the solver gave no field to record");
+    bool good = (names.count > 0 || fail(error, "the solver gave no field to record")) &&
+                (check_has(check, "fields") || gives_old_fields(&r, error));
     for (size_t i = 0; good && i < names.count; i++) {
-        good = add_field(b, entry, snapshot, names.items[i], case_number(c, "gamma"), error);
+        good = add_field(&r, names.items[i], error);
     }
     words_free(&names);
     return good;
@@ -205,8 +273,8 @@ bool blessing_commit(Blessing *b, Error *error) {
     char *manifest = path_join(b->staging, GOLDEN_MANIFEST);
     char *real = path_absolute(b->folder);
     bool good = list_files(b->staging, ".", &files, error);
-    json_put_words(b->manifest, "files", &files);
-    good = good && json_write(manifest, b->manifest, error) &&
+    json_put_words(b->new.manifest, "files", &files);
+    good = good && json_write(manifest, b->new.manifest, error) &&
            (swap_in(b->staging, real) ||
             fail(error, "%s: cannot write it: %s", b->folder, strerror(errno)));
     free(real);
@@ -222,7 +290,7 @@ void blessing_free(Blessing *b) {
     }
     free(b->staging);
     free(b->folder);
-    cJSON_Delete(b->old);
-    cJSON_Delete(b->manifest);
+    golden_close(&b->old);
+    golden_close(&b->new);
     words_free(&b->moves);
 }

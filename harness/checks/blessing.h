@@ -3,13 +3,13 @@
 #ifndef HARNESS_CHECKS_BLESSING_H
 #define HARNESS_CHECKS_BLESSING_H
 
-#include "harness/checks/judging.h"
+#include "harness/checks/golden_store.h"
 
 typedef struct {
     char *folder;
     char *staging;
-    cJSON *old; /* the manifest that is there, or NULL */
-    cJSON *manifest;
+    Golden old; /* what is there; its manifest is NULL if nothing is */
+    Golden new;
     Words moves; /* how far each field moves, as lines for the user */
     bool unwritable;
 } Blessing;
@@ -18,7 +18,8 @@ typedef struct {
 bool blessing_begin(Blessing *blessing, const Case *c, const char *folder, const char *reason,
                     Error *error);
 
-/* Adds the fields that one golden check needs of one run. NaN or infinity is an error. */
+/* Adds the fields that one golden check needs of one run. NaN or infinity is an error, and so is
+ * a result that covers less than the old golden of the same problem. */
 bool blessing_add(Blessing *blessing, const Check *check, Solution *solution, Error *error);
 
 bool blessing_commit(Blessing *blessing, Error *error);

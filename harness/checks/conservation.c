@@ -63,6 +63,12 @@ static void judge_quantity(Judging *j, Quantity quantity) {
                     QUANTITY_NAMES[quantity]);
         return;
     }
+    if (scale == 0.0 && history_at(history, 0, MASS) == 0.0) {
+        judge_error(j, run,
+                    "the mass starts at 0, so there is no scale for a drift; give the total mass, "
+                    "and not its change");
+        return;
+    }
     trace.offset = history_at(history, 0, quantity);
     trace.unit = scale > 0.0 ? scale : 1.0;
     WorstStep worst = worst_step_under(check_number(j, "tolerance"));

@@ -46,10 +46,31 @@ static double h_of(const Judging *j) {
     return h_in(j->c, j->check);
 }
 
-static size_t pairs_of(Case *c, const Check *check) {
-    case_bind(c, 0);
+/* For the run that is bound. */
+static size_t pairs_in(const Case *c, const Check *check) {
     const double pairs = round(case_value(c, json_get(check->node, "pairs")));
     return pairs >= 1.0 && pairs <= 1e9 ? (size_t)pairs : 1;
+}
+
+static size_t most_pairs_of_any_sweep(Case *c, const Check *check) {
+    const bool varies = cJSON_IsString(json_get(check->node, "pairs"));
+    size_t most = varies ? 1 : pairs_in(c, check);
+    for (size_t run = 0; varies && run < c->run_count; run++) {
+        if (check_selects(c, check, run) && pairs_in(c, check) > most) {
+            most = pairs_in(c, check);
+        }
+    }
+    case_bind(c, 0);
+    return most;
+}
+
+static size_t pairs_of_sweep(const Judging *j) {
+    size_t most = 1;
+    for (size_t i = 0; i < j->run_count; i++) {
+        case_bind(j->c, j->runs[i]->index);
+        most = pairs_in(j->c, j->check) > most ? pairs_in(j->c, j->check) : most;
+    }
+    return most;
 }
 
 static void read(Case *c, Check *check) {
@@ -63,7 +84,7 @@ static void read(Case *c, Check *check) {
     }
     view_read(c, check);
     against_read(c, check);
-    check_sweep(c, check, NULL, pairs_of(c, check) + (against_self(check) ? 2 : 1));
+    check_sweep(c, check, NULL, most_pairs_of_any_sweep(c, check) + (against_self(check) ? 2 : 1));
 }
 
 static void resolve(Case *c, const Check *check, const Run *run) {
@@ -113,8 +134,11 @@ static bool steps_are_even(Judging *j, const Run *run) {
                                                     history_at(history, row - 1, STEPS);
         const double taken = history->has[DT] ? history_at(history, row, DT)
                                               : (end - history_at(history, row - 1, TIME)) / steps;
+        /* A restart repeats a row, and so takes no step. */
+        const bool repeats = end <= history_at(history, row - 1, TIME) &&
+                             (history->has[DT] ? taken == 0.0 : steps <= 0.0);
         /* Six printed digits, of the step or of the times that it comes from. */
-        if (!(fabs(taken - dt) <= 5e-6 * (history->has[DT] ? dt : 2.0 * end))) {
+        if (!repeats && !(fabs(taken - dt) <= 5e-6 * (history->has[DT] ? dt : 2.0 * end))) {
             judge_error(j, run,
                         "step %zu has the length %.9g, and time.dt is %.9g; choose a dt that "
                         "divides the time "
@@ -197,7 +221,7 @@ static void judge(Judging *j) {
         return;
     }
     char *label = h_label(j);
-    Sequence sequence = {.h_label = label, .pairs = pairs_of(j->c, j->check)};
+    Sequence sequence = {.h_label = label, .pairs = pairs_of_sweep(j)};
     if (against_self(j->check)) {
         judge_self_convergence(j, levels, sequence);
     } else {

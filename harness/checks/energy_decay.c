@@ -1,5 +1,8 @@
 #include "harness/checks/figures.h"
 #include "harness/checks/worst_step.h"
+#include "reports/base/memory.h"
+
+#include <stdlib.h>
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
@@ -15,7 +18,37 @@ static void claim(const Judging *j, Text *text) {
                                           : " of its first value.");
 }
 
-/* Against the lowest earlier value, not the last, so that a slow creep adds up. */
+/* Against the lowest earlier value, not the last, so that a slow creep adds up. A restart goes back
+ * in time, and what is earlier is then what came before its time. */
+static WorstStep worst_rise(History *history, size_t rows, double scale, double tolerance) {
+    WorstStep worst = worst_step_under(tolerance);
+    struct Low {
+        double time;
+        double energy;
+    } *lows = NULL; /* each new lowest value, for a history that may have restarts */
+    size_t count = 0;
+    double lowest = history_at(history, 0, ENERGY);
+    const double first = lowest;
+    for (size_t row = 1; row < rows; row++) {
+        const double time = history_at(history, row, TIME);
+        const double energy = history_at(history, row, ENERGY);
+        if (time < history_at(history, row - 1, TIME)) {
+            while (count > 0 && lows[count - 1].time >= time) {
+                count--;
+            }
+            lowest = count > 0 ? lows[count - 1].energy : first;
+        }
+        worst_step_add(&worst, row, relative_to(energy - lowest, scale));
+        if (energy < lowest && history->reported) {
+            lows = lows != NULL ? lows : NEW(struct Low, rows);
+            lows[count++] = (struct Low){time, energy};
+        }
+        lowest = fmin(lowest, energy);
+    }
+    free(lows);
+    return worst;
+}
+
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
     Trace trace = {.quantity = ENERGY};
@@ -23,13 +56,11 @@ static void judge(Judging *j) {
     if (history == NULL) {
         return;
     }
-    double lowest = history_at(history, 0, ENERGY);
-    const double scale = fabs(lowest);
-    WorstStep worst = worst_step_under(check_number(j, "tolerance"));
-    for (size_t row = 1; row < trace.rows; row++) {
-        const double energy = history_at(history, row, ENERGY);
-        worst_step_add(&worst, row, relative_to(energy - lowest, scale));
-        lowest = fmin(lowest, energy);
+    const double scale = fabs(history_at(history, 0, ENERGY));
+    const WorstStep worst = worst_rise(history, trace.rows, scale, check_number(j, "tolerance"));
+    if (history->reported && scale == 0.0 && worst.value == 0.0) {
+        judge_warning(j,
+                      "the solver reports an energy of 0 throughout, so there is nothing to decay");
     }
     const bool met = judge_measure(j, &(Measurement){run, "the largest relative rise in energy",
                                                      worst.value, at_most(worst.limit), history,

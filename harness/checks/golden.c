@@ -1,7 +1,9 @@
 #include "harness/checks/agreement.h"
+#include "harness/checks/fingerprint.h"
 #include "harness/checks/golden_store.h"
 #include "harness/checks/sampling.h"
 #include "harness/checks/verdict.h"
+#include "reports/base/memory.h"
 
 #include <stdlib.h>
 
@@ -27,63 +29,103 @@ static void claim(const Judging *j, Text *text) {
     claim_tolerances(j, text);
 }
 
-static void judge_field(Judging *j, const char *name, const Snapshot *result, const char *folder,
-                        const cJSON *entry) {
+/* The golden is read once for all of the check's runs. */
+typedef struct {
+    char *folder;
+    Golden golden;
+    bool opened;
+    Error why_not;
+} Store;
+
+static const Store *store_of(Judging *j) {
+    if (j->kept == NULL) {
+        Store *store = j->kept = NEW(Store, 1);
+        store->folder = golden_folder(j->c, j->check);
+        store->opened = golden_open(store->folder, &store->golden, &store->why_not);
+    }
+    return j->kept;
+}
+
+static void finish(Judging *j) {
+    Store *store = j->kept;
+    if (store == NULL) {
+        return;
+    }
+    const cJSON *manifest = store->golden.manifest;
+    if (store->opened) {
+        json_printf(j->result, "blessing", "%s (commit %.12s, %s)", json_text(manifest, "reason"),
+                    json_text(manifest, "commit"), json_text(manifest, "blessed"));
+    }
+    golden_close(&store->golden);
+    free(store->folder);
+    free(store);
+}
+
+/* What the golden holds is taken as it is, so that no mean is taken twice. */
+static void judge_field(Judging *j, const char *name, const Snapshot *result, const cJSON *entry) {
     const Run *run = j->runs[0];
+    const char *folder = store_of(j)->folder;
     Fields own;
-    if (!view_snapshot(j, run, result, name, &own)) {
+    if (!view_stored(j, run, result, name, json_flag(entry, RAW_PRESSURE_KEY), &own)) {
         return;
     }
     Snapshot blessed = {.mesh = result->mesh};
+    Fields other = {0};
     Error error;
     bool good = true;
     for (size_t p = 0; good && p < own.count; p++) {
         good = golden_read_part(folder, entry, &own.parts[p], result->mesh, &blessed, &error);
     }
-    if (good) {
-        judge_agreement(j, run, name, result, &blessed, "golden");
-    } else {
+    if (!good) {
         judge_error(j, run, "the golden in %s cannot be used: %s", folder, error.text);
+    } else if (view_stored(j, run, &blessed, name, true, &other)) {
+        judge_agreement(j, run, name, &own, &other, "golden");
+    }
+    if (loses_its_mean_unasked(j, name) && !json_flag(entry, RAW_PRESSURE_KEY)) {
+        judge_warning(j, "this golden holds the pressure less its mean, so a shift of the whole "
+                         "pressure passes; bless it again to keep the pressure as it is");
     }
     snapshot_free(&blessed);
+    fields_free(&other);
     fields_free(&own);
+}
+
+static const cJSON *find_entry(Judging *j, double time) {
+    const Store *store = store_of(j);
+    cJSON *fingerprint = problem_fingerprint(j->c);
+    const cJSON *entry = golden_entry(&store->golden, fingerprint, time);
+    if (entry == NULL) {
+        Error why = store->why_not;
+        if (store->opened) {
+            golden_explain(&store->golden, fingerprint, time, &why);
+        }
+        char *bless = command_for(j->program, "bless", j->c);
+        judge_error(j, j->runs[0],
+                    "%s; if the result is right, record it with: %s --reason \"WHY\"", why.text,
+                    bless);
+        free(bless);
+    }
+    cJSON_Delete(fingerprint);
+    return entry;
 }
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
     const size_t time = judge_time_index(j, run);
     const Snapshot *result = judge_snapshot(j, run, VARIANT_MAIN, time);
-    if (result == NULL) {
-        return;
-    }
-    Error error;
-    char *folder = golden_folder(j->c, j->check);
-    cJSON *manifest = golden_manifest(folder, &error);
-    cJSON *fingerprint = problem_fingerprint(j->c);
-    const cJSON *entry =
-        manifest != NULL ? golden_entry(manifest, fingerprint, run->times[time], &error) : NULL;
+    const cJSON *entry = result != NULL ? find_entry(j, run->times[time]) : NULL;
     if (entry == NULL) {
-        char *bless = command_for(j->program, "bless", j->c);
-        judge_error(j, run, "%s; if the result is right, record it with: %s --reason \"WHY\"",
-                    error.text, bless);
-        free(bless);
+        return;
     }
     /* By default the golden's fields count too, so a solver cannot pass by ceasing to write one. */
     Words names = compared_fields(j->check, result);
     JSON_EACH(name, check_has(j->check, "fields") ? NULL : json_get(entry, "fields")) {
         words_add_once(&names, json_string(name));
     }
-    for (size_t i = 0; entry != NULL && i < names.count; i++) {
-        judge_field(j, names.items[i], result, folder, entry);
-    }
-    if (manifest != NULL) {
-        json_printf(j->result, "blessing", "%s (commit %.12s, %s)", json_text(manifest, "reason"),
-                    json_text(manifest, "commit"), json_text(manifest, "blessed"));
+    for (size_t i = 0; i < names.count; i++) {
+        judge_field(j, names.items[i], result, entry);
     }
     words_free(&names);
-    cJSON_Delete(fingerprint);
-    cJSON_Delete(manifest);
-    free(folder);
 }
 
 const CheckKind GOLDEN_CHECK = {
@@ -93,4 +135,5 @@ const CheckKind GOLDEN_CHECK = {
     .read = read,
     .claim = claim,
     .judge = judge,
+    .finish = finish,
 };

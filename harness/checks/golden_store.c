@@ -1,14 +1,17 @@
 #include "harness/checks/golden_store.h"
 
+#include "harness/checks/fingerprint.h"
 #include "harness/fields/snapshot_files.h"
 #include "reports/base/files.h"
-#include "reports/base/hash.h"
 #include "reports/base/memory.h"
 
+#include <math.h>
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
 const char GOLDEN_MANIFEST[] = "golden.json";
+const char RAW_PRESSURE_KEY[] = "raw_pressure";
 
 char *golden_folder(const Case *c, const Check *check) {
     const char *file = path_name(c->document.path);
@@ -28,122 +31,114 @@ char *golden_folder(const Case *c, const Check *check) {
     return folder;
 }
 
-cJSON *golden_manifest(const char *folder, Error *error) {
-    char *path = path_join(folder, GOLDEN_MANIFEST);
-    cJSON *manifest = path_exists(path) || fail(error, "there is no golden in %s", folder)
-                          ? json_read(path, error)
-                          : NULL;
-    if (manifest != NULL && !json_format_known(manifest, path, GOLDEN_FORMAT, error)) {
-        cJSON_Delete(manifest);
-        manifest = NULL;
-    }
-    free(path);
-    return manifest;
-}
-
-/* This text is part of the golden format: changing it would disown every stored golden. */
-static void add_canonical(Text *text, const cJSON *node) {
-    Words members = {0};
-    JSON_EACH(child, node) {
-        Text member = {0};
-        text_printf(&member, "%s:", cJSON_IsObject(node) ? child->string : "");
-        add_canonical(&member, child);
-        words_adopt(&members, text_take(&member));
-    }
-    if (cJSON_IsObject(node)) {
-        words_sort(&members);
-    }
-    for (size_t i = 0; i < members.count; i++) {
-        text_printf(text, "(%s)", members.items[i]);
-    }
-    words_free(&members);
-    for (const char *c = json_string(node); *c != '\0'; c++) {
-        text_add_bytes(text, c, strchr(" \t\r\n", *c) == NULL);
-    }
-    text_add(text, cJSON_IsNumber(node) ? exact_numeral(node->valuedouble).text : "");
-}
-
-static void put_hash(cJSON *fingerprint, const char *key, const cJSON *node) {
-    Text text = {0};
-    add_canonical(&text, node);
-    json_put_text(fingerprint, key, hash_text(text_string(&text)).text);
-    text_free(&text);
-}
-
-/* Every string in these sections is an expression, but for a boundary's. */
-static void collect_defines(const Case *c, const cJSON *node, Words *names) {
-    if (cJSON_IsString(node) && !same_text(node->string, "boundary")) {
-        formula_add_defines(scope_compile(c->scope, node, ~0U), names);
-    }
-    JSON_EACH(child, node) {
-        collect_defines(c, child, names);
-    }
-}
-
-cJSON *problem_fingerprint(const Case *c) {
-    static const char *const SECTIONS[] = {"grid", "initial", "time"};
-    cJSON *fingerprint = cJSON_CreateObject();
-    cJSON *bare = cJSON_Duplicate(c->document.root, true);
-    keys_strip_defaults(bare, CASE_KEYS);
-    Words used = {0};
-    for (size_t i = 0; i < COUNT(SECTIONS); i++) {
-        put_hash(fingerprint, SECTIONS[i], json_get(bare, SECTIONS[i]));
-        collect_defines(c, case_get(c, SECTIONS[i], NULL), &used);
-    }
-    collect_defines(c, case_get(c, "scheme", "eta1"), &used);
-    put_hash(fingerprint, "scheme", json_get(json_get(bare, "scheme"), "eta1"));
-
-    cJSON *defines = json_put_object(bare, "used defines");
-    JSON_EACH(define, case_get(c, "define", NULL)) {
-        /* Any constant may reach another solver through its command or a template. */
-        const bool constant = formula_uses(scope_compile(c->scope, define, ~0U)) == 0;
-        if (words_have(&used, define->string) || (constant && case_is_external(c))) {
-            json_put_copy(defines, define->string, define);
+/* A time of NaN stands for any. */
+static int by_problem(const void *a, const void *b) {
+    static const char *const KEYS[] = {"all", SPELLING_KEY};
+    for (size_t i = 0; i < COUNT(KEYS); i++) {
+        const int order = strcmp(json_text(json_get(a, "fingerprint"), KEYS[i]),
+                                 json_text(json_get(b, "fingerprint"), KEYS[i]));
+        if (order != 0) {
+            return order;
         }
     }
-    put_hash(fingerprint, "define", defines);
-    cJSON *parameters = json_put_object(bare, "parameters");
-    for (size_t i = 0; i < c->parameter_count; i++) {
-        json_put_copy(parameters, c->parameters[i].name,
-                      parameter_value(&c->parameters[i], c->bound));
+    const double later = json_number(a, "time") - json_number(b, "time");
+    const double rounding = 1e-12 * json_number(a, "time");
+    return (later > rounding) - (later < -rounding);
+}
+
+static void index_entry(Golden *golden, const cJSON *entry) {
+    golden->count++;
+    if (isfinite(json_number(entry, "time"))) {
+        tsearch(entry, &golden->entries, by_problem);
     }
-    put_hash(fingerprint, "parameters", parameters);
-    put_hash(fingerprint, "all", fingerprint);
-    words_free(&used);
-    cJSON_Delete(bare);
-    return fingerprint;
+}
+
+bool golden_open(const char *folder, Golden *golden, Error *error) {
+    char *path = path_join(folder, GOLDEN_MANIFEST);
+    *golden = (Golden){0};
+    const bool good = (path_exists(path) || fail(error, "there is no golden in %s", folder)) &&
+                      (golden->manifest = json_read(path, error)) != NULL &&
+                      json_format_known(golden->manifest, path, GOLDEN_FORMAT, error);
+    JSON_EACH(entry, good ? json_get(golden->manifest, "entries") : NULL) {
+        index_entry(golden, entry);
+    }
+    free(path);
+    return good;
+}
+
+static void keep(void *entry) {
+    (void)entry;
+}
+
+void golden_close(Golden *golden) {
+    tdestroy(golden->entries, keep);
+    cJSON_Delete(golden->manifest);
+    *golden = (Golden){0};
+}
+
+cJSON *golden_add_entry(Golden *golden, const cJSON *fingerprint, const char *run, double time) {
+    cJSON *entry = json_put_object(json_get(golden->manifest, "entries"), NULL);
+    json_printf(entry, "folder", "%zu", golden->count + 1);
+    json_put_text(entry, "run", run);
+    json_put_number(entry, "time", time);
+    json_put_array(entry, "fields");
+    json_put_flag(entry, RAW_PRESSURE_KEY, true);
+    json_put_copy(entry, "fingerprint", fingerprint);
+    index_entry(golden, entry);
+    return entry;
+}
+
+cJSON *golden_entry(const Golden *golden, const cJSON *fingerprint, double time) {
+    cJSON *wanted = cJSON_CreateObject();
+    cJSON *hashes = json_put_copy(wanted, "fingerprint", fingerprint);
+    json_put_number(wanted, "time", time);
+    cJSON *const *found = tfind(wanted, &golden->entries, by_problem);
+    if (found == NULL) {
+        cJSON_DeleteItemFromObjectCaseSensitive(hashes, SPELLING_KEY);
+        found = tfind(wanted, &golden->entries, by_problem);
+    }
+    cJSON_Delete(wanted);
+    return found != NULL ? *found : NULL;
 }
 
 static Words differing_sections(const cJSON *fingerprint, const cJSON *other) {
     Words sections = {0};
     JSON_EACH(hash, fingerprint) {
-        if (!same_text(hash->string, "all") && !json_equal(hash, json_get(other, hash->string))) {
-            words_add(&sections, hash->string);
+        const bool spelling = same_text(hash->string, SPELLING_KEY);
+        const cJSON *theirs = json_get(other, hash->string);
+        if (!same_text(hash->string, "all") && !json_equal(hash, theirs) &&
+            !(spelling && theirs == NULL)) {
+            words_add_once(&sections, spelling ? "parameters" : hash->string);
         }
     }
     return sections;
 }
 
-cJSON *golden_entry(const cJSON *manifest, const cJSON *fingerprint, double time, Error *error) {
+/* Of a long sweep, only the first entries and those with the same parameters are looked at. */
+void golden_explain(const Golden *golden, const cJSON *fingerprint, double time, Error *error) {
+    enum { FIRST_ENTRIES = 32 };
     size_t fewest = SIZE_MAX;
+    size_t seen = 0;
     describe(error, "the golden is empty");
-    JSON_EACH(entry, json_get(manifest, "entries")) {
-        Words sections = differing_sections(fingerprint, json_get(entry, "fingerprint"));
-        const size_t count = sections.count;
-        char *names = words_joined(&sections, ", ");
-        if (count < fewest && count > 0) {
-            describe(error, "the golden was made for another problem, which differs in: %s", names);
-        } else if (count < fewest) {
-            describe(error, "the golden has nothing at t = %g", time);
-        }
-        fewest = count < fewest ? count : fewest;
-        free(names);
-        words_free(&sections);
-        if (count == 0 && fabs(json_number(entry, "time") - time) <= 1e-12 * time) {
-            return entry;
-        }
+    if (golden_entry(golden, fingerprint, NAN) != NULL) {
+        describe(error, "the golden has nothing at t = %g", time);
+        return;
     }
-    return NULL;
+    const char *parameters = json_text(fingerprint, "parameters");
+    JSON_EACH(entry, json_get(golden->manifest, "entries")) {
+        const cJSON *other = json_get(entry, "fingerprint");
+        if (seen++ >= FIRST_ENTRIES && !same_text(json_text(other, "parameters"), parameters)) {
+            continue;
+        }
+        Words sections = differing_sections(fingerprint, other);
+        if (sections.count < fewest) {
+            char *names = words_joined(&sections, ", ");
+            describe(error, "the golden was made for another problem, which differs in: %s", names);
+            fewest = sections.count;
+            free(names);
+        }
+        words_free(&sections);
+    }
 }
 
 static char *entry_folder(const char *folder, const cJSON *entry) {
@@ -164,7 +159,8 @@ bool golden_read_part(const char *folder, const cJSON *entry, const Field *like,
         }
         json_put_text(columns, like->name, like->name);
         Snapshot one;
-        good = snapshot_read_table(path, columns, NULL, &one, error);
+        good = snapshot_read_table(&(TableSource){path, path, columns, .notes = NULL}, NULL, &one,
+                                   error);
         if (good) {
             snapshot_add(snapshot, field_copy(&one.fields[0]));
         }

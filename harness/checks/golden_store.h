@@ -8,18 +8,32 @@
 enum { GOLDEN_FORMAT = 1 };
 extern const char GOLDEN_MANIFEST[];
 
+/* An entry with this flag holds the pressure as the solver gave it, and one without holds it less
+ * its mean. */
+extern const char RAW_PRESSURE_KEY[];
+
 /* The check's folder, beside the case file as the user named it. */
 char *golden_folder(const Case *c, const Check *check);
 
-/* NULL on failure. */
-cJSON *golden_manifest(const char *folder, Error *error);
+/* A golden.json, whose entries can be found in logarithmic time. */
+typedef struct {
+    cJSON *manifest;
+    void *entries; /* a search tree */
+    size_t count;
+} Golden;
 
-/* What identifies the bound run's problem: a hash for each section of the case that defines it, and
- * under "all" the hash of those. Layout, key order, checks, titles and the solver play no part. */
-cJSON *problem_fingerprint(const Case *c);
+/* Close it either way. */
+bool golden_open(const char *folder, Golden *golden, Error *error);
+void golden_close(Golden *golden);
 
-/* The entry for a problem at a time. If there is none, the error says how the problem differs. */
-cJSON *golden_entry(const cJSON *manifest, const cJSON *fingerprint, double time, Error *error);
+/* Adds an entry with no fields, and a folder of its own. */
+cJSON *golden_add_entry(Golden *golden, const cJSON *fingerprint, const char *run, double time);
+
+/* The entry for a problem at a time, or NULL. */
+cJSON *golden_entry(const Golden *golden, const cJSON *fingerprint, double time);
+
+/* Says why there is none: how the nearest problem differs. */
+void golden_explain(const Golden *golden, const cJSON *fingerprint, double time, Error *error);
 
 /* Reads one part of an entry. `like` is the result's own, and `mesh` is NULL for a table. */
 bool golden_read_part(const char *folder, const cJSON *entry, const Field *like, const Mesh *mesh,

@@ -135,8 +135,15 @@ static void judge(Judging *j) {
     }
     Words names = compared_fields(j->check, plain);
     for (size_t i = 0; i < names.count; i++) {
-        judge_agreement(j, run, names.items[i], result, plain,
-                        change == LINEAR_SOLVER ? "run with CHOLMOD" : "unchanged run");
+        Fields own = {0};
+        Fields other = {0};
+        if (view_snapshot(j, run, result, names.items[i], &own) &&
+            view_snapshot(j, run, plain, names.items[i], &other)) {
+            judge_agreement(j, run, names.items[i], &own, &other,
+                            change == LINEAR_SOLVER ? "run with CHOLMOD" : "unchanged run");
+        }
+        fields_free(&own);
+        fields_free(&other);
     }
     if (change == RESTART) {
         judge_counters(j, run);

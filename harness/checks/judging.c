@@ -179,6 +179,27 @@ const Snapshot *judge_snapshot(Judging *j, const Run *run, Variant variant, size
     return snapshot;
 }
 
+/* Of a sweep, the first history with a gap speaks for all. */
+static void note_states_seen(Judging *j, const Run *run, History *history, size_t rows) {
+    const double first = history_at(history, 0, TIME);
+    double gap = 0.0;
+    for (size_t row = 1; history->has[STEPS] && row < rows; row++) {
+        gap = fmax(gap, history_at(history, row, STEPS) - history_at(history, row - 1, STEPS));
+    }
+    if (j->states_seen != NULL || !(gap > 1.0 || first > 0.0)) {
+        return;
+    }
+    Text text = {0};
+    text_printf(&text, "Only the states in the solver's history were seen: %zu, from t = %g", rows,
+                first);
+    if (gap > 1.0) {
+        text_printf(&text, ", of steps %.0f to %.0f, with gaps of up to %.0f steps",
+                    history_at(history, 0, STEPS), history_at(history, rows - 1, STEPS), gap);
+    }
+    text_printf(&text, "%s%s.", run->label[0] != '\0' ? ", with " : "", run->label);
+    j->states_seen = text_take(&text);
+}
+
 History *judge_history(Judging *j, const Run *run, Quantity needed, size_t *rows) {
     Error error;
     Solution *solution = judge_solution(j, run, VARIANT_MAIN);
@@ -206,6 +227,9 @@ History *judge_history(Judging *j, const Run *run, Quantity needed, size_t *rows
     if (*rows > history->rows) {
         judge_error(j, run, "the history has no row at t = %g", run->times[index]);
         return NULL;
+    }
+    if (history->reported) {
+        note_states_seen(j, run, history, *rows);
     }
     return history;
 }

@@ -25,7 +25,10 @@ struct Judging {
     size_t run_count;
     const char *label; /* the parameters that these runs share */
     Outcome outcome;
-    cJSON *result; /* the check's entry in results.json */
+    cJSON **extents;   /* each run's entry under "judged" */
+    char *states_seen; /* a sentence for the claim, if a history lacks some states */
+    void *kept;        /* for the kind, from one run to the next; its `finish` frees it */
+    cJSON *result;     /* the check's entry in results.json */
 };
 
 /* Either end may be NaN, for none. */
@@ -67,6 +70,10 @@ bool judge_measure(Judging *j, const Measurement *measurement);
 void judge_without_number(Judging *j, Outcome outcome, const Run *run, const char *format, ...)
     PRINTF_LIKE(4);
 #define judge_error(j, ...) judge_without_number((j), UNJUDGED, __VA_ARGS__)
+
+/* Warns that the verdict may mean less than it seems. Leave the run out of the text, so that a
+ * sweep gives one warning. */
+#define judge_warning(j, ...) case_warning((j)->c, (j)->check->node, __VA_ARGS__)
 
 /* A key of the check, for the run that is bound. NaN or "" if it is not there. */
 double check_number(const Judging *j, const char *key);

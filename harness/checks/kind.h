@@ -30,6 +30,9 @@ struct CheckKind {
     void (*claim)(const Judging *j, Text *claim);
     /* Judges one run, or one sweep. If it records nothing, that is an error. */
     void (*judge)(Judging *j);
+
+    /* After the last of them, to free `kept`. Optional. */
+    void (*finish)(Judging *j);
 };
 
 extern const CheckKind *const CHECK_KINDS[];

@@ -61,6 +61,12 @@ static bool measure(Judging *j, Level *level, Fields *result, Fields *limit, Spo
         return false;
     }
     const Deviation deviation = deviation_of(j, result, limit, norm_named(check_text(j, "norm")));
+    /* From here up, eps squared shows even in six printed digits. */
+    if (case_is_external(j->c) && deviation.error == 0.0 && deviation.size > 0.0 &&
+        eps_of(j) >= 1e-3) {
+        judge_warning(j, "the limit run gives the very same %s, so the solver may not be using eps",
+                      name);
+    }
     level->error = deviation.error;
     level->size = deviation.size;
     level->place = spot_place("largest", result, deviation.worst);

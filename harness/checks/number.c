@@ -17,8 +17,8 @@ const Key NUMBER_KEYS[] = {
     {0}};
 
 void number_read(Case *c, const Check *check) {
-    static const char *const ONLY_FOR[2][4] = {{"reduce", "relative", "", ""},
-                                               {"norm", "region", "cut", "frame"}};
+    static const char *const ONLY_FOR[2][5] = {
+        {"reduce", "relative", "", "", ""}, {"norm", "region", "cut", "frame", "up_to_constant"}};
     const bool of_field = check_has(check, "field");
     if (of_field == check_has(check, "quantity")) {
         case_problem(c, check->node, "give either \"quantity\" or \"field\"");
@@ -55,10 +55,23 @@ char *number_name(const Judging *j) {
     return text_take(&name);
 }
 
+/* A mean below the sixth digit is what printing left of none. */
+static void warn_of_lost_mean(Judging *j, const Run *run) {
+    const Snapshot *snapshot = judge_snapshot(j, run, VARIANT_MAIN, judge_time_index(j, run));
+    const Fields raw = {1, {*snapshot_stored(snapshot, "pressure")}};
+    if (fabs(fields_norm(&raw, NORM_MEAN, NULL)) > 1e-5 * fields_norm(&raw, NORM_LINF, NULL)) {
+        judge_warning(j, "the pressure is judged less its mean, which is not 0; for the raw column "
+                         "add \"up_to_constant\": false, or true if this is meant");
+    }
+}
+
 static bool measure_field(Judging *j, const Run *run, Measurement *m, Place *place) {
     Fields fields;
     if (!view_solution(j, run, VARIANT_MAIN, check_text(j, "field"), &fields)) {
         return false;
+    }
+    if (loses_its_mean_unasked(j, check_text(j, "field"))) {
+        warn_of_lost_mean(j, run);
     }
     Spot spot;
     const Norm norm = norm_named(check_text(j, "norm"));

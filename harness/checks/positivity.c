@@ -17,8 +17,11 @@ static bool every_step(const Judging *j) {
 static void claim(const Judging *j, Text *text) {
     text_add(text, "Every density is above ");
     claim_key(j, text, "floor", "");
-    text_add(text,
-             every_step(j) ? ", after every step and in every output." : ", in every output.");
+    if (every_step(j)) {
+        text_add(text, case_is_external(j->c) ? ", in each row of the solver's history and"
+                                              : ", after every step and");
+    }
+    text_add(text, every_step(j) ? " in every output." : ", in every output.");
 }
 
 static Bound above_floor(const Judging *j) {
@@ -42,9 +45,11 @@ static void judge_steps(Judging *j, Solution *solution) {
     const Mesh *mesh = cell >= 0.0 ? solution_mesh(solution) : NULL;
     const Place place = mesh != NULL ? mesh_place(mesh, (size_t)cell) : (Place){""};
     const bool met = judge_measure(
-        j, &(Measurement){run, "the least density of any step", -worst.value, above_floor(j),
-                          history, worst.row, place.text, .remark = history_remark(history),
-                          .first_miss = worst.exceeded});
+        j, &(Measurement){run,
+                          history->reported ? "the least density of any row of the history"
+                                            : "the least density of any step",
+                          -worst.value, above_floor(j), history, worst.row, place.text,
+                          .remark = history_remark(history), .first_miss = worst.exceeded});
     cJSON *plot = plot_shared(j, "least density against time", "t", "rho_min");
     plot_trace(plot, run_name(run), &trace);
     if (!met) {

@@ -1,6 +1,7 @@
 #include "harness/checks/richardson.h"
 
 #include "harness/checks/sampling.h"
+#include "harness/fields/pairing.h"
 #include "harness/fields/resample.h"
 #include "reports/base/memory.h"
 
@@ -47,13 +48,20 @@ static bool bring_onto(Judging *j, const Run *run, Fields *finer, Fields *coarse
     for (size_t p = 0; p < coarse->count; p++) {
         Field *from = &finer->parts[p];
         Field *onto = &coarse->parts[p];
-        size_t ignored = 0;
-        if (field_same_points(onto, from, &ignored)) {
+        Error ignored;
+        size_t outside = 0;
+        if (field_align(onto, from, "finer run", &ignored)) {
             continue;
         }
         if (from->scattered || onto->scattered) {
             judge_error(j, run,
                         "runs on different points can be compared only if each fills a lattice");
+            return false;
+        }
+        if (!field_covers(from, onto, &outside)) {
+            judge_error(j, run,
+                        "this run does not reach a coarser run's %s, and nothing is extrapolated",
+                        field_place(onto, outside).text);
             return false;
         }
         Field moved = field_copy(onto);

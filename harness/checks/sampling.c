@@ -1,6 +1,8 @@
 #include "harness/checks/sampling.h"
 
-#include "harness/fields/resample.h"
+#include "harness/checks/extent.h"
+#include "harness/fields/cut.h"
+#include "harness/fields/pairing.h"
 #include "harness/measure/reference.h"
 
 #include <stdlib.h>
@@ -16,6 +18,10 @@ const Key VIEW_KEYS[] = {
     {"cut", KEY_MAP, "Keep only the line or plane where these axes have these values.",
      .element = &CUT_POSITION, .choices = AXIS_NAMES},
     {"frame", KEY_NUMBERS, "For mach: the velocity of the observer.", .range = ANY_NUMBER},
+    {"up_to_constant", KEY_FLAG,
+     "If true, take the mean of the judged points from both sides first. If false, take even the "
+     "pressure as it is.",
+     .required = false},
     {0}};
 
 const Key AGAINST_KEYS[] = {
@@ -35,8 +41,7 @@ Norm norm_named(const char *name) {
 
 static void read_field_name(Case *c, const cJSON *node) {
     const char *name = json_string(node);
-    const int velocity = position_in(VELOCITY_NAMES, name);
-    const int axis = velocity >= 0 ? velocity : position_in(MOMENTUM_PARTS, name);
+    const int axis = component_axis(name);
     const bool mapped = json_get(json_get(case_get(c, "solver", "table"), "columns"), name) != NULL;
     if (!mapped && c->dimensions > 0 && axis >= (int)c->dimensions) {
         case_problem(c, node, "the case has no %s axis, so it has no %s", AXIS_NAMES[axis], name);
@@ -105,10 +110,20 @@ Needs against_needs(const Check *check) {
 
 const char *against_name(const Check *check) {
     const cJSON *against = json_get(check->node, "against");
-    return json_get(against, "riemann") != NULL   ? "exact Riemann solution"
+    return json_get(against, "riemann") != NULL   ? "exact barotropic Riemann solution"
            : json_get(against, "rusanov") != NULL ? "Rusanov solution"
            : json_get(against, "radial") != NULL  ? "radial solution"
                                                   : "exact solution";
+}
+
+static bool says_up_to_constant(const Check *check) {
+    return json_flag(check->node, "up_to_constant");
+}
+
+/* The built-in solver's pressure has no mean to lose. */
+bool loses_its_mean_unasked(const Judging *j, const char *field) {
+    return same_text(field, "pressure") && case_is_external(j->c) &&
+           !check_has(j->check, "up_to_constant");
 }
 
 void claim_field(const Judging *j, Text *claim, const char *norm, const char *field) {
@@ -118,6 +133,9 @@ void claim_field(const Judging *j, Text *claim, const char *norm, const char *fi
                     norm);
     }
     text_add(claim, field);
+    text_add(claim, says_up_to_constant(j->check) || loses_its_mean_unasked(j, field)
+                        ? " less its mean"
+                        : "");
     JSON_EACH(axis, json_get(j->check->node, "cut")) {
         char *value = value_text(axis);
         text_printf(claim, " on %s = %s", axis->string, value);
@@ -133,17 +151,16 @@ void claim_field(const Judging *j, Text *claim, const char *norm, const char *fi
     }
 }
 
-static bool apply_cut(const Judging *j, Field *field, Error *error) {
+static bool apply_cut(const Judging *j, const Snapshot *snapshot, Field *field, Error *error) {
     const cJSON *cut = json_get(j->check->node, "cut");
     double at[3];
     for (size_t a = 0; a < 3; a++) {
         at[a] = case_value(j->c, json_get(cut, AXIS_NAMES[a]));
     }
     Field line;
-    if (field->scattered || !field_cut(field, at, &line)) {
-        return fail(error, "%s",
-                    field->scattered ? "a cut needs points that fill a lattice"
-                                     : "the cut lies outside the domain");
+    if (!field_cut(field, snapshot->mesh != NULL ? snapshot->mesh : snapshot->around, at, &line,
+                   error)) {
+        return false;
     }
     field_free(field);
     *field = line;
@@ -177,28 +194,62 @@ static bool require_finite(const Fields *fields, const char *whose, Error *error
     return true;
 }
 
-bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
-                   Fields *fields) {
+static void warn_of_weights(const Judging *j, const char *name, bool mean_is_taken) {
+    bool weighed = mean_is_taken && json_get(j->check->node, "norm") != NULL;
+    EACH_OF(norm, json_get(j->check->node, "norm")) {
+        weighed = weighed || position_in((const char *const[]){"l1", "l2", "mean", NULL},
+                                         json_string(norm)) >= 0;
+    }
+    if (weighed) {
+        judge_warning(j,
+                      "the table's rows are unevenly spaced, and yet each weighs 1/N in the norm "
+                      "or the mean of %s; "
+                      "map a column to \"volume\" in solver.table.columns",
+                      name);
+    }
+}
+
+bool view_stored(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
+                 bool raw_pressure, Fields *fields) {
     const double time = run->times[judge_time_index(j, run)];
-    Observer observer = {.gamma = case_number(j->c, "gamma")};
+    Observer observer = {.gamma = case_number(j->c, "gamma"), .raw_pressure = raw_pressure};
     size_t axis = 0;
     JSON_EACH(speed, json_get(j->check->node, "frame")) {
         observer.frame[axis++] = case_value(j->c, speed);
     }
     Error error;
+    size_t all = 0;
     bool good = snapshot_fields(snapshot, name, &observer, fields, &error) &&
                 require_finite(fields, "", &error);
-    for (size_t p = 0; good && p < fields->count; p++) {
-        good = (!check_has(j->check, "cut") || apply_cut(j, &fields->parts[p], &error)) &&
-               (!check_has(j->check, "region") || apply_region(j, time, &fields->parts[p], &error));
+    for (Field *field = fields->parts; good && field < fields->parts + fields->count; field++) {
+        all += field->count;
+        good = (!check_has(j->check, "cut") || apply_cut(j, snapshot, field, &error)) &&
+               (!check_has(j->check, "region") || apply_region(j, time, field, &error));
+        if (good && says_up_to_constant(j->check)) {
+            field_remove_mean(field);
+        }
     }
     good = good && (!isnan(fields_norm(fields, NORM_LINF, NULL)) ||
                     fail(&error, "no point of %s is in the region or the fluid", name));
     if (!good) {
         judge_error(j, run, "%s", error.text);
         fields_free(fields);
+        return false;
     }
-    return good;
+    extent_add_points(j, run, fields, all);
+    if (fields->parts[0].misweighed) {
+        const bool derived_deviation =
+            same_text(name, "rho_deviation") && snapshot_stored(snapshot, name) == NULL;
+        warn_of_weights(j, name,
+                        derived_deviation || says_up_to_constant(j->check) ||
+                            loses_its_mean_unasked(j, name));
+    }
+    return true;
+}
+
+bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
+                   Fields *fields) {
+    return view_stored(j, run, snapshot, name, check_has(j->check, "up_to_constant"), fields);
 }
 
 bool view_solution(Judging *j, const Run *run, Variant variant, const char *name, Fields *fields) {
@@ -251,10 +302,13 @@ bool view_reference(Judging *j, const Run *run, const Fields *result, Fields *re
         fields_free(reference);
         return false;
     }
+    for (size_t p = 0; says_up_to_constant(j->check) && p < reference->count; p++) {
+        field_remove_mean(&reference->parts[p]);
+    }
     return true;
 }
 
-bool require_same_points(Judging *j, const Run *run, const Fields *result, const Fields *other,
+bool require_same_points(Judging *j, const Run *run, const Fields *result, Fields *other,
                          const char *other_name) {
     if (result->count != other->count) {
         judge_error(j, run, "the result has %zu components, and the %s has %zu", result->count,
@@ -263,19 +317,11 @@ bool require_same_points(Judging *j, const Run *run, const Fields *result, const
     }
     for (size_t p = 0; p < result->count; p++) {
         const Field *own = &result->parts[p];
-        size_t i = 0;
-        if (field_same_points(own, &other->parts[p], &i)) {
-            continue;
+        Error error;
+        if (!field_align(own, &other->parts[p], other_name, &error)) {
+            judge_without_number(j, UNSOUND, run, "%s has %s", own->name, error.text);
+            return false;
         }
-        if (i == own->count) {
-            judge_without_number(j, UNSOUND, run, "%s has %zu points, and in the %s it has %zu",
-                                 own->name, own->count, other_name, other->parts[p].count);
-        } else {
-            judge_without_number(j, UNSOUND, run, "%s has a %s where the %s has a %s", own->name,
-                                 field_place(own, i).text, other_name,
-                                 field_place(&other->parts[p], i).text);
-        }
-        return false;
     }
     return true;
 }

@@ -40,6 +40,9 @@ static void judge_values(Judging *j, const double *values) {
                            values[high], j->runs[high]->label);
     const double spread =
         relative_to(values[high] - values[low], fmax(fabs(values[low]), fabs(values[high])));
+    if (case_is_external(j->c) && values[low] == 0.0 && values[high] == 0.0) {
+        judge_warning(j, "%s is 0 in every run, so its spread has no scale", name);
+    }
     const bool reported = case_is_external(j->c) && check_has(j->check, "quantity");
     judge_measure(j, &(Measurement){NULL, what, spread, at_most(check_number(j, "rtol")),
                                     .place = ends,

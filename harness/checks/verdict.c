@@ -1,5 +1,6 @@
 #include "harness/checks/verdict.h"
 
+#include "harness/checks/extent.h"
 #include "reports/base/memory.h"
 #include "reports/warnings.h"
 
@@ -49,8 +50,14 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
     char *label = run_label(j->c, first, over);
     j->label = label;
     j->outcome = NOTHING_RECORDED;
+    extent_begin(j);
     case_bind(j->c, j->runs[0]->index);
-    j->check->kind->judge(j);
+    if (j->run_count >= j->check->least_runs) {
+        j->check->kind->judge(j);
+    } else {
+        judge_error(j, NULL, "\"where\" leaves %zu of the %zu runs that it needs", j->run_count,
+                    j->check->least_runs);
+    }
     if (j->outcome == NOTHING_RECORDED) {
         judge_error(j, NULL, "nothing was measured");
     }
@@ -122,18 +129,6 @@ static void describe_check(const Judging *j) {
     text_free(&claim);
 }
 
-/* The keys by which a check can be loosened without moving any measurement's bound. */
-static void record_allowances(const Judging *j) {
-    static const char *const KEYS[] = {"atol", "rtol", "peak_rtol", "noise"};
-    cJSON *allowances = json_put_object(j->result, "allowances");
-    for (size_t i = 0; i < COUNT(KEYS); i++) {
-        if (json_get(j->check->node, KEYS[i]) != NULL &&
-            json_get(j->check->node, "value") == NULL) {
-            json_put_number(allowances, KEYS[i], check_number(j, KEYS[i]));
-        }
-    }
-}
-
 static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
     const Parameter *over = j->check->over;
     describe_check(j);
@@ -147,14 +142,28 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
         return;
     }
     j->runs = NEW(const Run *, over != NULL ? over->count : 1);
+    j->extents = NEW(cJSON *, over != NULL ? over->count : 1);
     *tally = (Tally){.held = tally->held};
-    for (size_t run = 0; run < j->c->run_count; run++) {
-        if (over == NULL || run / over->stride % over->count == 0) {
+    json_put_array(j->result, "judged");
+    const char *stop = NULL;
+    for (size_t run = 0; stop == NULL && run < j->c->run_count; run++) {
+        stop = interruption_reason(options->interruption);
+        if (stop != NULL) {
+            judge_error(j, NULL, "%s", stop);
+            tally->with[UNJUDGED]++;
+        } else if (over == NULL || run / over->stride % over->count == 0) {
             judge_group(j, run, tally);
         }
     }
+    if (j->check->kind->finish != NULL) {
+        j->check->kind->finish(j);
+    }
+    if (j->states_seen != NULL) {
+        json_printf(j->result, "claim", "%s %s", json_text(j->result, "claim"), j->states_seen);
+    }
+    free(j->states_seen);
+    free(j->extents);
     free(j->runs);
-    record_allowances(j);
     conclude(j, tally);
 }
 
@@ -197,6 +206,8 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     if (!case_is_valid(c)) {
         json_put_flag(entry, "invalid", true);
         add_invalidity(c, entry);
+    } else if (options->unfinished == NULL && interruption_reason(options->interruption) == NULL) {
+        extent_add_problems(c, entry);
     }
     words_sort(&c->document.warnings); /* runs finish in any order */
     if (options->strict && options->unfinished == NULL) {

@@ -4,12 +4,23 @@
 
 #include "harness/checks/judging.h"
 
+/* Asked between runs, so that a long sweep stops at once. With no function it never stops. */
+typedef struct {
+    const char *(*reason)(const void *context); /* NULL to go on */
+    const void *context;
+} Interruption;
+
+static inline const char *interruption_reason(Interruption interruption) {
+    return interruption.reason != NULL ? interruption.reason(interruption.context) : NULL;
+}
+
 typedef struct {
     const char *program;    /* how the user calls machgate */
     const char *arguments;  /* the options that change a verdict, quoted, each after a space */
     bool without_goldens;   /* leave golden checks out, as `bless` does */
     bool strict;            /* a warning is a failure */
     const char *unfinished; /* if not NULL, every check is an error with this message */
+    Interruption interruption;
 } VerdictOptions;
 
 /* `solutions` has each run's first solution. It is not read for an invalid or unfinished case. */

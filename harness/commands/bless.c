@@ -13,6 +13,7 @@
 
 typedef struct {
     const Options *options;
+    const Pool *pool;
     size_t blessed;
     size_t refused;
     int code;
@@ -41,8 +42,9 @@ static Blessing *blessing_for(Blessing *all, size_t *count, const Case *c, const
 }
 
 /* Returns an exit code. Every folder of the case is built before any is replaced. */
-static int record(const Plan *plan, const char *reason, Error *error) {
-    const Case *c = plan->c;
+static int record(const Ceremony *ceremony, const Plan *plan, Error *error) {
+    const char *reason = option_text(ceremony->options, OPT_REASON, "");
+    Case *c = plan->c;
     Blessing *all = NEW(Blessing, c->check_count);
     size_t count = 0;
     int code = 0;
@@ -52,9 +54,13 @@ static int record(const Plan *plan, const char *reason, Error *error) {
                                  : NULL;
         code = check->kind == &GOLDEN_CHECK && blessing == NULL ? EXIT_WRONG_REQUEST : 0;
         for (size_t r = 0; blessing != NULL && code == 0 && r < c->run_count; r++) {
-            if (check_selects(c, check, r) &&
-                !blessing_add(blessing, check,
-                              solution_find(plan->solutions[r], VARIANT_MAIN, check), error)) {
+            if (pool_interruption(ceremony->pool) != NULL) {
+                describe(error, "%s", pool_interruption(ceremony->pool));
+                code = EXIT_CHECK_FAILED;
+            } else if (check_selects(c, check, r) &&
+                       !blessing_add(blessing, check,
+                                     solution_find(plan->solutions[r], VARIANT_MAIN, check),
+                                     error)) {
                 code = blessing->unwritable ? EXIT_WRONG_REQUEST : EXIT_CHECK_FAILED;
             }
         }
@@ -74,12 +80,14 @@ static int record(const Plan *plan, const char *reason, Error *error) {
 }
 
 /* Returns an exit code. */
-static int judge_others(const Options *options, const Plan *plan, Error *why) {
+static int judge_others(const Ceremony *ceremony, const Plan *plan, Error *why) {
+    const Options *options = ceremony->options;
     const Words *warnings = &plan->c->document.warnings;
     char *arguments = repeating_arguments(options, plan->c);
     cJSON *entry =
         judge_case(plan->c, plan->solutions,
-                   &(VerdictOptions){options->program, arguments, .without_goldens = true});
+                   &(VerdictOptions){options->program, arguments, .without_goldens = true,
+                                     .interruption = {pool_interruption, ceremony->pool}});
     int code = 0;
     if (is_failure(entry)) {
         terminal_case(stdout, entry);
@@ -110,8 +118,8 @@ static bool consider(void *context, Plan *plan) {
             code = job->status == RUN_FAILED ? EXIT_CHECK_FAILED : EXIT_WRONG_REQUEST;
         }
     }
-    code = code == 0 ? judge_others(ceremony->options, plan, &why) : code;
-    code = code == 0 ? record(plan, option_text(ceremony->options, OPT_REASON, ""), &why) : code;
+    code = code == 0 ? judge_others(ceremony, plan, &why) : code;
+    code = code == 0 ? record(ceremony, plan, &why) : code;
     if (code != 0) {
         print_line(stdout, "refused %s: %s", plan->c->name, why.text);
     }
@@ -121,7 +129,7 @@ static bool consider(void *context, Plan *plan) {
 }
 
 static int bless_cases(const Options *options, const Collection *all, Pool pool) {
-    Ceremony ceremony = {.options = options};
+    Ceremony ceremony = {.options = options, .pool = &pool};
     ceremony.refused = print_problems(all);
     ceremony.code = ceremony.refused > 0 ? EXIT_WRONG_REQUEST : 0;
     Plan **plans = NULL;

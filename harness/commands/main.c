@@ -9,6 +9,7 @@
 
 #define CHOOSING (WITH(OPT_LABEL) | WITH(OPT_NAME))
 #define READING (CHOOSING | WITH(OPT_BUNDLED) | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER))
+#define TOLERATING (WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_TOLERANCE))
 #define SOLVING (WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) | WITH(OPT_OUT))
 
 static int worker_command(Options *options) {
@@ -32,8 +33,8 @@ const Command COMMANDS[] = {
      SIZE_MAX, CHOOSING | WITH(OPT_LINEAR_SOLVER) | SOLVING | WITH(OPT_REASON) | WITH(OPT_STRICT),
      bless_command},
     {"compare", "RESULT REFERENCE", "Compare two tables, NumPy files or folders of them.", 2, 2,
-     WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_POSITION) | WITH(OPT_JUNIT) |
-         WITH(OPT_OUT) | WITH(OPT_STRICT),
+     TOLERATING | WITH(OPT_POSITION) | WITH(OPT_IN_ORDER) | WITH(OPT_FIELD) | WITH(OPT_IGNORE) |
+         WITH(OPT_HEADER) | WITH(OPT_JUNIT) | WITH(OPT_OUT) | WITH(OPT_STRICT),
      compare_command, withdraw_compare},
     {"report", "DIR...", "Merge result folders, such as shards, and write the reports again.", 1,
      SIZE_MAX, WITH(OPT_OUT) | WITH(OPT_BASELINE) | WITH(OPT_STRICT), report_command,

@@ -47,6 +47,18 @@ const Option OPTION_TABLE[OPTIONS] = {
                        "More, as a fraction of the reference's largest size.", false},
     [OPT_POSITION] = {"--position", NULL, TAKES_TEXT, "COLUMN[,COLUMN...]",
                       "The columns that rows are matched by. By default x, y and z, or t.", false},
+    [OPT_IN_ORDER] = {"--in-order", NULL, TAKES_NOTHING, NULL,
+                      "Match rows by their order, and compare every column as a field.", false},
+    [OPT_FIELD] = {"--field", NULL, TAKES_TEXT, "NAME",
+                   "Compare only this field. Repeat it for more; * stands for any text.", true},
+    [OPT_IGNORE] =
+        {"--ignore", NULL, TAKES_TEXT, "NAME",
+         "Leave out this field or file, or with # a table's skipped lines. Repeat it for more.",
+         true},
+    [OPT_TOLERANCE] = {"--tolerance", NULL, TAKES_TEXT, "NAME:rtol=X,atol=X",
+                       "One field's own tolerances, in place of all the others.", true},
+    [OPT_HEADER] = {"--header", NULL, TAKES_TEXT, "N|none",
+                    "The line of a table's names, in place of the guess.", false},
     [OPT_JUNIT] = {"--junit", NULL, TAKES_TEXT, "FILE", "Write JUnit XML to this file.", false},
     [OPT_SOURCE] = {"--source", NULL, TAKES_TEXT, "DIR",
                     "The source tree that is copied. By default the current folder.", false},
@@ -99,14 +111,16 @@ static const char *wanted_instead(OptionId id, const char *value) {
     char *end = NULL;
     const double number = strtod(value, &end);
     const bool numeric = end > value && *end == '\0' && isfinite(number);
+    const bool counting = numeric && number >= 1.0 && number <= 1e9 && number == floor(number);
     size_t shard[2];
     const struct {
         bool applies;
         bool met;
         const char *wanted;
     } rules[] = {
-        {takes == TAKES_COUNT, numeric && number >= 1.0 && number <= 1e9 && number == floor(number),
-         "a whole number, 1 or more"},
+        {takes == TAKES_COUNT, counting, "a whole number, 1 or more"},
+        {id == OPT_HEADER, counting || same_text(value, "none"),
+         "the number of a line, from 1, or none"},
         {takes == TAKES_NUMBER, numeric && number >= 0.0,
          "a number, 0 or more, with a decimal point"},
         {takes == TAKES_POSITIVE, numeric && number > 0.0,

@@ -52,6 +52,7 @@ static void add_runs(const Plan *plan, cJSON *entry) {
         if (solution->folder != NULL && (all_kept || job->status != RUN_DONE)) {
             json_put_text(run, "folder", solution->folder);
         }
+        json_put_copy(run, "skipped_lines", solution->notes.skipped_lines);
         if (job->status != RUN_DONE && !job->abandoned) {
             json_put_text(run, "failure", solution->failure);
             broken = true;
@@ -71,7 +72,8 @@ static cJSON *judge(const Session *s, const Plan *plan, const char *unfinished) 
     cJSON *entry = judge_case(plan->c, plan->solutions,
                               &(VerdictOptions){s->options->program, arguments,
                                                 .strict = option_given(s->options, OPT_STRICT),
-                                                .unfinished = unfinished});
+                                                .unfinished = unfinished,
+                                                .interruption = {pool_interruption, &s->pool}});
     free(arguments);
     return entry;
 }

@@ -1,8 +1,13 @@
 /* `machgate validate`. */
 #include "harness/case/problem.h"
+#include "harness/case/resolved.h"
 #include "harness/commands/request.h"
 #include "harness/size_limits.h"
+#include "reports/base/hash.h"
 #include "reports/terminal.h"
+
+#include <math.h>
+#include <stdlib.h>
 
 /* The grid and the initial state can be built if the problems so far are all somewhere else. */
 static bool can_build(const Case *c) {
@@ -16,6 +21,62 @@ static bool can_build(const Case *c) {
     return sound;
 }
 
+/* Values of expressions, for one case. So many take a few seconds. */
+static const double MOST_WORK = 1e8;
+
+static double work_for(const Case *c, const Run *run) {
+    const double points = fmax(0.0, case_value(c, case_get(c, "initial", "quadrature")));
+    const double means = pow(points, (double)c->dimensions) * (2.0 + 2.0 * (double)c->dimensions);
+    return (double)run->cells[0] * (double)run->cells[1] * (double)run->cells[2] * (4.0 + means);
+}
+
+/* For the bound run. Runs with the same digest have the same grid and initial state. */
+static Hash start_digest(const Case *c) {
+    cJSON *problem = resolved_problem(c);
+    Text text = {0};
+    JSON_EACH(key, problem) {
+        if (starts_with(key->string, "grid.") || starts_with(key->string, "initial.")) {
+            char *value = json_line(key);
+            text_join(&text, "\n", value);
+            free(value);
+        }
+    }
+    const Hash digest = hash_text(text_string(&text));
+    text_free(&text);
+    cJSON_Delete(problem);
+    return digest;
+}
+
+/* The first is always built, however large. */
+static void build_problems(Case *c) {
+    Words built = {0};
+    double work = 0.0;
+    size_t left = 0;
+    for (size_t r = 0; r < c->run_count && can_build(c); r++) {
+        const Run *run = case_resolve_run(c, r);
+        const Hash digest = start_digest(c);
+        if (words_have(&built, digest.text)) {
+            continue;
+        }
+        if (r > 0 && work + work_for(c, run) > MOST_WORK) {
+            left++;
+            continue;
+        }
+        Problem problem;
+        problem_build(c, run, &problem);
+        problem_free(&problem);
+        words_add(&built, digest.text);
+        work += work_for(c, run);
+    }
+    if (left > 0) {
+        case_warning(c, NULL,
+                     "the grids and initial states of %zu of its %zu runs would take too long to "
+                     "build, and are checked only when they run; choose some with --set",
+                     left, c->run_count);
+    }
+    words_free(&built);
+}
+
 int validate_command(Options *options) {
     Request request;
     Error error;
@@ -27,11 +88,7 @@ int validate_command(Options *options) {
     size_t warnings = 0;
     for (size_t i = 0; i < all->count; i++) {
         Case *c = all->cases[i];
-        for (size_t r = 0; r < c->run_count && can_build(c); r++) {
-            Problem problem;
-            problem_build(c, case_resolve_run(c, r), &problem);
-            problem_free(&problem);
-        }
+        build_problems(c);
         if (case_is_valid(c) && c->check_count == 0) {
             print_line(stdout, "%s: it has no checks, so `solve` takes it and `run` does not",
                        c->document.path);

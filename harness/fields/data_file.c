@@ -1,63 +1,73 @@
 #include "harness/fields/data_file.h"
 
-#include "harness/fields/npy.h"
 #include "harness/size_limits.h"
 #include "reports/base/files.h"
 #include "reports/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-bool is_data_file(const char *path) {
-    static const char *const ENDINGS[] = {".npy", ".npz", ".csv", ".tsv", ".txt", ".dat", ".out"};
-    const char *dot = strrchr(path_name(path), '.');
-    bool known = false;
-    for (size_t i = 0; dot != NULL && i < sizeof ENDINGS / sizeof *ENDINGS; i++) {
-        known = known || strcasecmp(dot, ENDINGS[i]) == 0;
-    }
-    return known && !same_text(path_name(path), "history.csv");
+const char INDEX_NAME[] = "(index)";
+
+static bool read_array(const Text *content, DataFile *file, Error *error) {
+    const char *name = path_name(file->path);
+    NamedArray *item = APPEND(file->arrays.items, file->arrays.count);
+    item->name = formatted("%.*s", (int)strcspn(name, "."), name);
+    return npy_parse(content, file->path, &item->array, error);
 }
 
-/* The edges that `solve` writes beside a field give its positions: cell centres, or the edges
- * themselves. */
-static bool place_along(const char *path, size_t axis, Field *field) {
-    char *folder = path_folder(path);
-    char *edges_path = formatted("%s/%s.npy", folder, AXIS_NAMES[axis]);
-    const size_t n = field->shape[axis];
-    Array edges;
-    Error ignored;
-    const bool known =
-        npy_read(edges_path, &edges, &ignored) && (edges.count == n || edges.count == n + 1);
-    for (size_t i = 0; i < n; i++) {
-        field->coordinates[axis][i] =
-            known ? 0.5 * (edges.values[i] + edges.values[i + edges.count - n]) : (double)i;
+static void name_columns(DataFile *file) {
+    for (size_t c = 0; c < file->table.column_count; c++) {
+        const char *given = file->table.columns[c].name;
+        char *stem = given[0] != '\0' ? copy_of(given)
+                     : c == 0         ? copy_of(INDEX_NAME)
+                                      : formatted("%zu", c + 1);
+        char *name = copy_of(stem);
+        for (size_t number = 2; words_have(&file->names, name); number++) {
+            free(name);
+            name = formatted("%s (%zu)", stem, number);
+        }
+        words_adopt(&file->names, name);
+        free(stem);
     }
-    free(edges.values);
-    free(edges_path);
-    free(folder);
-    return known;
 }
 
-static bool read_array(const Text *content, const char *path, DataFile *file, Error *error) {
-    Array array;
-    if (!npy_parse(content, path, &array, error)) {
-        return false;
+bool data_file_read(const char *path, const TableHints *hints, DataFile *file, Error *error) {
+    *file = (DataFile){.path = path};
+    Text content;
+    bool good = read_file(path, MAX_DATA_BYTES, &content, error);
+    if (good && (is_archive(&content) || ends_with(path, ".npz"))) {
+        file->kind = ARRAY_ARCHIVE;
+        good = npz_parse(&content, path, &file->arrays, error);
+    } else if (good && (starts_with(content.data, "\x93NUMPY") || ends_with(path, ".npy"))) {
+        file->kind = ONE_ARRAY;
+        good = read_array(&content, file, error);
+    } else if (good) {
+        good = table_parse(&content, path, hints, &file->table, error);
     }
-    char *name = formatted("%.*s", (int)strcspn(path_name(path), "."), path_name(path));
-    file->array = field_on_lattice(name, array.rank, array.shape);
-    words_adopt(&file->names, name);
-    free(file->array.values);
-    file->array.values = array.values;
-    for (size_t i = 0; i < array.count; i++) {
-        file->array.weights[i] = 1.0 / (double)array.count;
+    text_free(&content);
+    for (size_t i = 0; i < file->arrays.count; i++) {
+        words_add(&file->names, file->arrays.items[i].name);
     }
-    for (size_t a = 0; a < array.rank && a < 3; a++) {
-        if (place_along(path, a, &file->array) && position_in(AXIS_NAMES, name) < 0) {
-            words_add(&file->positions, AXIS_NAMES[a]);
+    name_columns(file);
+    return good;
+}
+
+void data_file_free(DataFile *file) {
+    archive_free(&file->arrays);
+    table_free(&file->table);
+    points_free(&file->points);
+    words_free(&file->positions);
+    words_free(&file->names);
+}
+
+const Column *data_file_column(const DataFile *file, const char *name) {
+    for (size_t c = 0; c < file->table.column_count; c++) {
+        if (same_text(file->names.items[c], name)) {
+            return &file->table.columns[c];
         }
     }
-    return true;
+    return table_find(&file->table, name);
 }
 
 /* The first of these that a table has. A lone Y or T is more likely a mass fraction or a
@@ -65,102 +75,72 @@ static bool read_array(const Text *content, const char *path, DataFile *file, Er
 static const char *const POSITIONS[][4] = {{"x", "y", "z"}, {"X", "Y", "Z"}, {"y", "z"}, {"z"},
                                            {"t"},           {"time"},        {"Time"}};
 
-static void choose_positions(DataFile *file) {
-    for (size_t i = 0; file->positions.count == 0 && i < COUNT(POSITIONS); i++) {
+static bool is_numeric(const Table *table, const char *name) {
+    const Column *column = table_find(table, name);
+    return column != NULL && column->numbers > 0;
+}
+
+Words usual_positions(const DataFile *file) {
+    Words positions = {0};
+    for (size_t i = 0; positions.count == 0 && i < COUNT(POSITIONS); i++) {
         for (const char *const *name = POSITIONS[i];
-             table_find(&file->table, POSITIONS[i][0]) != NULL && *name != NULL; name++) {
-            if (table_find(&file->table, *name) != NULL) {
-                words_add(&file->positions, *name);
+             is_numeric(&file->table, POSITIONS[i][0]) && *name != NULL; name++) {
+            if (is_numeric(&file->table, *name)) {
+                words_add(&positions, *name);
             }
         }
     }
-}
-
-/* A first column with no name is a row number, as pandas and R write. */
-static void list_fields(DataFile *file) {
-    const Table *table = &file->table;
-    for (size_t c = 0; c < table->column_count; c++) {
-        const Column *column = &table->columns[c];
-        bool is_position = c == 0 && column->name[0] == '\0';
-        for (size_t p = 0; p < file->positions.count; p++) {
-            is_position = is_position || table_find(table, file->positions.items[p]) == column;
-        }
-        if (!is_position) {
-            words_adopt(&file->names,
-                        column->name[0] != '\0' ? copy_of(column->name) : formatted("%zu", c + 1));
-        }
-    }
-}
-
-bool data_file_read(const char *path, const Words *positions, DataFile *file, Error *error) {
-    *file = (DataFile){0};
-    Text content;
-    Words expected = {0};
-    words_add_all(&expected, (const char *const[]){"x", "y", "z", "t", "time", NULL});
-    bool good = read_file(path, MAX_DATA_BYTES, &content, error);
-    file->is_array = good && (ends_with(path, ".npy") || ends_with(path, ".npz") ||
-                              starts_with(content.data, "\x93NUMPY"));
-    good = good &&
-           (file->is_array ? read_array(&content, path, file, error)
-                           : table_parse(&content, path, positions != NULL ? positions : &expected,
-                                         &file->table, error));
-    text_free(&content);
-    words_free(&expected);
-    if (good && !file->is_array) {
-        for (size_t p = 0; positions != NULL && p < positions->count; p++) {
-            words_add(&file->positions, positions->items[p]);
-        }
-        if (positions == NULL) {
-            choose_positions(file);
-        }
-        list_fields(file);
-    }
-    return good;
+    return positions;
 }
 
 bool data_file_arrange(DataFile *file, Error *error) {
     const double *columns[3] = {NULL, NULL, NULL};
     bool good =
         file->positions.count <= 3 || fail(error, "rows can be matched by at most three columns");
-    for (size_t p = 0; good && !file->is_array && p < file->positions.count; p++) {
+    for (size_t p = 0; good && p < file->positions.count; p++) {
         columns[p] = table_values(&file->table, file->positions.items[p], error);
         good = columns[p] != NULL;
     }
-    return good && (file->is_array || points_arrange(&file->table, columns, file->positions.count,
-                                                     &file->points, error));
+    return good &&
+           points_arrange(&file->table, columns, file->positions.count, &file->points, error);
 }
 
-void data_file_free(DataFile *file) {
-    field_free(&file->array);
-    table_free(&file->table);
-    points_free(&file->points);
-    words_free(&file->positions);
-    words_free(&file->names);
+char *row_place(const DataFile *file, size_t row) {
+    Text place = {0};
+    for (size_t p = 0; p < file->positions.count; p++) {
+        const char *name = file->positions.items[p];
+        text_printf(&place, "%s = %s, ", name,
+                    numeral(table_find(&file->table, name)->values[row], 12).text);
+    }
+    text_printf(&place, "line %u", file->table.lines[row]);
+    return text_take(&place);
 }
 
-bool data_file_field(const DataFile *file, const char *name, Field *field, Error *error) {
-    const double *values = file->is_array ? NULL : table_values(&file->table, name, error);
-    *field = file->is_array   ? field_copy(&file->array)
-             : values != NULL ? points_field(&file->points, name, values)
-                              : (Field){0};
-    return field->count > 0;
+/* The middle of a cell, or an edge itself. */
+static bool position_along(const char *path, size_t axis, size_t extent, size_t i,
+                           double *position) {
+    char *folder = path_folder(path);
+    char *edges_path = formatted("%s/%s.npy", folder, AXIS_NAMES[axis]);
+    Array edges;
+    Error ignored;
+    const bool known = npy_read(edges_path, &edges, &ignored) &&
+                       (edges.count == extent || edges.count == extent + 1);
+    *position = known ? 0.5 * (edges.values[i] + edges.values[i + edges.count - extent]) : 0.0;
+    free(edges.values);
+    free(edges_path);
+    free(folder);
+    return known;
 }
 
-char *data_file_place(const DataFile *file, size_t index) {
-    const Field *field = file->is_array ? &file->array : &file->points.blank;
+char *array_place(const DataFile *file, const NamedArray *item, size_t index) {
+    const Array *array = &item->array;
     size_t at[3];
     double position[3];
-    split_index(field->shape, index, at);
-    field_position(field, index, position);
-    if (file->is_array) {
-        return copy_of(place_of("cell", field->dimensions, at,
-                                file->positions.count == field->dimensions ? position : NULL)
-                           .text);
+    split_index(array->shape, index, at);
+    bool known = file->kind == ONE_ARRAY && position_in(AXIS_NAMES, item->name) < 0;
+    for (size_t a = 0; a < array->rank && a < 3; a++) {
+        known = known && position_along(file->path, a, array->shape[a], at[a], &position[a]);
     }
-    Text place = {0};
-    for (size_t p = 0; p < file->positions.count && p < 3; p++) {
-        text_printf(&place, "%s = %s, ", file->positions.items[p], numeral(position[p], 9).text);
-    }
-    text_printf(&place, "line %u", file->table.lines[file->points.rows[index]]);
-    return text_take(&place);
+    return copy_of(array->rank > 0 ? place_of("cell", array->rank, at, known ? position : NULL).text
+                                   : "its one value");
 }

@@ -1,33 +1,43 @@
-/* A NumPy file or a text table, as named fields. `machgate compare` reads both of its sides as
+/* A text table, a NumPy file or an archive of them. `machgate compare` reads both of its sides as
  * these. */
 #ifndef HARNESS_FIELDS_DATA_FILE_H
 #define HARNESS_FIELDS_DATA_FILE_H
 
+#include "harness/fields/npz.h"
 #include "harness/fields/points.h"
 
+typedef enum { TEXT_TABLE, ONE_ARRAY, ARRAY_ARCHIVE } DataKind;
+
 typedef struct {
-    bool is_array;
-    Field array;
+    const char *path;
+    DataKind kind;
+    Archive arrays;
     Table table;
-    Points points;
+    Words names;     /* of the arrays or columns, in their order; no two are the same */
     Words positions; /* the columns that rows are matched by; none means by their order */
-    Words names;     /* of the fields */
+    Points points;
 } DataFile;
 
-/* Whether a file in a folder is one to compare, going by its name. */
-bool is_data_file(const char *path);
+/* The name of a first column that has none, as pandas and R write. */
+extern const char INDEX_NAME[];
 
-/* With NULL `positions`, a table's are its x, y and z, or else its t. Free the file either way. */
-bool data_file_read(const char *path, const Words *positions, DataFile *file, Error *error);
+/* The path must outlive the file. Free it either way. */
+bool data_file_read(const char *path, const TableHints *hints, DataFile *file, Error *error);
 void data_file_free(DataFile *file);
 
-/* Sorts a table's rows by position. It fails if a position is missing or repeated. */
+/* NULL if there is none. */
+const Column *data_file_column(const DataFile *file, const char *name);
+
+/* A table's x, y and z, or else its t, unless that is text. */
+Words usual_positions(const DataFile *file);
+
+/* Sorts a table's rows by `positions`. It fails if one is missing. */
 bool data_file_arrange(DataFile *file, Error *error);
 
-/* An array gives its one field whatever the name. */
-bool data_file_field(const DataFile *file, const char *name, Field *field, Error *error);
+/* A row in the table's own terms: its positions and its line. */
+char *row_place(const DataFile *file, size_t row);
 
-/* A point in the file's own terms: its columns and line, or its indices. */
-char *data_file_place(const DataFile *file, size_t index);
+/* An entry of an array by its indices, and by its position if `solve` wrote the edges beside it. */
+char *array_place(const DataFile *file, const NamedArray *item, size_t index);
 
 #endif

@@ -156,48 +156,14 @@ void field_remove_mean(Field *field) {
     }
 }
 
-/* Positions printed to six digits still match, but never across a tenth of a lattice's spacing. */
-static double position_tolerance(const Field *field, size_t axis) {
-    const double *coordinates = field->coordinates[axis];
-    double size = 0.0;
-    double spacing = INFINITY;
+void field_range(const Field *field, size_t axis, double *ends) {
+    ends[0] = INFINITY;
+    ends[1] = -INFINITY;
     for (size_t i = 0; i < coordinate_count(field, axis); i++) {
-        size = fmax(size, fabs(coordinates[i]));
-        if (!field->scattered && i > 0) {
-            spacing = fmin(spacing, coordinates[i] - coordinates[i - 1]);
-        }
+        const double at = field->coordinates[axis][i];
+        ends[0] = at < ends[0] ? at : ends[0];
+        ends[1] = at > ends[1] ? at : ends[1];
     }
-    return fmin(1e-5 * size, 0.1 * spacing);
-}
-
-bool field_same_points(const Field *field, const Field *other, size_t *index) {
-    *index = field->count;
-    if (field->count != other->count) {
-        return false;
-    }
-    double tolerance[3] = {0.0, 0.0, 0.0};
-    bool same_lattice = !field->scattered && !other->scattered;
-    for (size_t a = 0; a < 3; a++) {
-        tolerance[a] = a < field->dimensions ? position_tolerance(field, a) : 0.0;
-        same_lattice = same_lattice && field->shape[a] == other->shape[a];
-        for (size_t i = 0; same_lattice && a < field->dimensions && i < field->shape[a]; i++) {
-            same_lattice =
-                fabs(field->coordinates[a][i] - other->coordinates[a][i]) <= tolerance[a];
-        }
-    }
-    for (size_t i = 0; !same_lattice && i < field->count; i++) {
-        double here[3];
-        double there[3];
-        field_position(field, i, here);
-        field_position(other, i, there);
-        for (size_t a = 0; a < 3; a++) {
-            if (!(fabs(here[a] - there[a]) <= tolerance[a])) {
-                *index = i;
-                return false;
-            }
-        }
-    }
-    return true;
 }
 
 double fields_norm(const Fields *fields, Norm norm, Spot *where) {

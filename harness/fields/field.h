@@ -21,6 +21,7 @@ typedef struct {
     double period[3];
     unsigned staggered; /* a bit for each axis along which the points are on the edges of a mesh */
     bool leaks;         /* a velocity that is not 0 on a closed face */
+    bool misweighed;    /* the points are unevenly spaced, and yet weigh the same */
     double *values;
     double *weights; /* 0 leaves a point out */
 } Field;
@@ -57,9 +58,8 @@ void field_position(const Field *field, size_t index, double *position);
 Place field_place(const Field *field, size_t index);
 void field_remove_mean(Field *field);
 
-/* Whether two fields have the same points, to the digits that a text table keeps. If not, *index is
- * the first point that differs, or field->count when the counts do. */
-bool field_same_points(const Field *field, const Field *other, size_t *index);
+/* The least and the greatest coordinate along an axis. */
+void field_range(const Field *field, size_t axis, double *ends);
 
 /* Over the points of positive weight. NaN if any of them is NaN, or if there is none. `where`,
  * unless NULL, gets the point that is least for NORM_MIN, greatest for NORM_MAX, and else largest

@@ -1,6 +1,5 @@
 #include "harness/fields/history.h"
 
-#include "harness/fields/table.h"
 #include "reports/base/files.h"
 #include "reports/base/memory.h"
 
@@ -30,8 +29,7 @@ const char *const QUANTITY_NAMES[NAMED_QUANTITIES + 1] = {"steps",
 
 enum { BLOCK = 512 };
 
-/* Six significant digits are what %g and many solvers print. */
-static const double PRINTED_TIME = 5e-6;
+const double PRINTED_TIME = 5e-6;
 
 bool history_open(const char *path, History *history, Error *error) {
     struct stat status;
@@ -85,73 +83,6 @@ size_t history_row_at(History *history, double time) {
     return nearest;
 }
 
-static bool copy_column(const Table *table, const char *name, Quantity quantity, History *history,
-                        Error *error) {
-    const double *values = table_values(table, name, error);
-    for (size_t r = 0; values != NULL && r < table->rows; r++) {
-        history->block[r].value[quantity] = values[r];
-        if (!isfinite(values[r])) {
-            return fail(error, "%s:%u: %s is %s in step %zu of the history", table->path,
-                        table->lines[r], QUANTITY_NAMES[quantity], numeral(values[r], 6).text, r);
-        }
-    }
-    history->has[quantity] = values != NULL;
-    return values != NULL;
-}
-
-static bool check_times(const Table *table, History *history, double end, Error *error) {
-    if (history->rows < 2) {
-        return fail(error, "%s: a history needs two rows or more, and this has %zu", table->path,
-                    history->rows);
-    }
-    double longest = 0.0;
-    for (size_t r = 1; r < history->rows; r++) {
-        const double before = history_at(history, r - 1, TIME);
-        longest = fmax(longest, history_at(history, r, TIME) - before);
-        if (!(history_at(history, r, TIME) > before)) {
-            return fail(error, "%s:%u: t does not rise: %g follows %g", table->path,
-                        table->lines[r], history_at(history, r, TIME), before);
-        }
-    }
-    /* A solver may write its first row after its first step, but not after most of the run. */
-    const double first = history_at(history, 0, TIME);
-    if (first < 0.0 || first > 2.0 * longest) {
-        return fail(error,
-                    "%s: the history starts at t = %g, and must start at 0 or with the first step",
-                    table->path, first);
-    }
-    const double last = history_at(history, history->rows - 1, TIME);
-    return fabs(last - end) <= PRINTED_TIME * end ||
-           fail(error, "%s: the history ends at t = %.9g, and time.end is %.9g", table->path, last,
-                end);
-}
-
-bool history_from_table(const char *path, const cJSON *columns, double end, History *history,
-                        Error *error) {
-    Words names = {0};
-    for (size_t q = 0; q < NAMED_QUANTITIES; q++) {
-        words_add(&names,
-                  columns != NULL ? json_text(columns, QUANTITY_NAMES[q]) : QUANTITY_NAMES[q]);
-    }
-    Table table;
-    *history = (History){.reported = true};
-    bool good = table_read(path, &names, &table, error);
-    if (good) {
-        history->rows = history->block_rows = table.rows;
-        history->block = NEW(Row, table.rows);
-    }
-    for (Quantity q = 0; good && q < (Quantity)NAMED_QUANTITIES; q++) {
-        const char *name = names.items[q];
-        if (q == TIME || (columns != NULL ? name[0] != '\0' : table_find(&table, name) != NULL)) {
-            good = copy_column(&table, name, q, history, error);
-        }
-    }
-    good = good && check_times(&table, history, end, error);
-    table_free(&table);
-    words_free(&names);
-    return good;
-}
-
 void history_free(History *history) {
     free(history->path);
     free(history->block);
@@ -176,12 +107,22 @@ bool history_write(History *history, const char *path, Error *error) {
         return false;
     }
     history_write_line(output.stream, NULL, history->has);
+    size_t *kept = NEW(size_t, history->rows);
+    size_t count = 0;
     for (size_t r = 0; r < history->rows; r++) {
+        while (count > 0 &&
+               history_at(history, kept[count - 1], TIME) >= history_at(history, r, TIME)) {
+            count--;
+        }
+        kept[count++] = r;
+    }
+    for (size_t i = 0; i < count; i++) {
         Row row;
         for (Quantity q = 0; q < QUANTITIES; q++) {
-            row.value[q] = history_at(history, r, q);
+            row.value[q] = history_at(history, kept[i], q);
         }
         history_write_line(output.stream, &row, history->has);
     }
+    free(kept);
     return output_commit(&output, error);
 }

@@ -2,7 +2,7 @@
 #ifndef HARNESS_FIELDS_HISTORY_H
 #define HARNESS_FIELDS_HISTORY_H
 
-#include "reports/base/json.h"
+#include "harness/fields/solver_table.h"
 
 #include <stdio.h>
 
@@ -62,12 +62,15 @@ typedef struct {
     size_t block_rows;
 } History;
 
+/* Six significant digits are what %g and many solvers print. */
+extern const double PRINTED_TIME;
+
 /* Opens a file of Rows. */
 bool history_open(const char *path, History *history, Error *error);
 
-/* Reads another solver's table. `columns` maps our names to its own; if NULL, they are the same. */
-bool history_from_table(const char *path, const cJSON *columns, double end, History *history,
-                        Error *error);
+/* reported_history.c: reads another solver's table. With no `columns`, its names are ours. Its time
+ * may repeat, or go back to an earlier row's at a restart. */
+bool history_from_table(const TableSource *source, double end, History *history, Error *error);
 void history_free(History *history);
 
 /* NaN if the file can no longer be read. */
@@ -78,6 +81,8 @@ size_t history_row_at(History *history, double time);
 
 /* `has` chooses the columns; NULL is all those of history.csv. With no row, writes the header. */
 void history_write_line(FILE *csv, const Row *row, const bool *has);
+
+/* With one row for each time: after a restart, the later one. */
 bool history_write(History *history, const char *path, Error *error);
 
 #endif

@@ -59,6 +59,24 @@ size_t mesh_above(const Mesh *mesh, size_t cell, size_t axis) {
     return cell + stride - (last ? mesh->cells[axis] * stride : 0);
 }
 
+size_t locate(const double *values, size_t count, double x) {
+    size_t low = 0;
+    while (count > 1) {
+        const size_t half = count / 2;
+        low += values[low + half] <= x ? half : 0;
+        count -= half;
+    }
+    return low;
+}
+
+size_t mesh_cell_at(const Mesh *mesh, const double *position) {
+    size_t cell = 0;
+    for (size_t a = 0; a < 3; a++) {
+        cell += stride_of(mesh, a) * locate(mesh->edges[a], mesh->cells[a], position[a]);
+    }
+    return cell;
+}
+
 double mesh_width(const Mesh *mesh, size_t cell, size_t axis) {
     return mesh->widths[axis][along(mesh, cell, axis)];
 }

@@ -35,6 +35,12 @@ static inline bool mesh_is_solid(const Mesh *mesh, size_t cell) {
 size_t mesh_below(const Mesh *mesh, size_t cell, size_t axis);
 size_t mesh_above(const Mesh *mesh, size_t cell, size_t axis);
 
+/* The last of the rising `values` that is not above x, or 0. */
+size_t locate(const double *values, size_t count, double x);
+
+/* The cell that holds a position, or the nearest. */
+size_t mesh_cell_at(const Mesh *mesh, const double *position);
+
 double mesh_width(const Mesh *mesh, size_t cell, size_t axis);
 double mesh_centre(const Mesh *mesh, size_t axis, size_t i);
 double mesh_volume(const Mesh *mesh, size_t cell); /* 0 if solid */

@@ -5,6 +5,7 @@
 #include "reports/base/memory.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,7 @@ static const char MAGIC[] = "\x93NUMPY";
 enum { MAGIC_BYTES = 6 };
 
 typedef struct {
+    char kind;    /* f, i, u or b, as NumPy has them */
     size_t width; /* bytes in a value */
     bool big_endian;
     bool fortran;
@@ -37,28 +39,44 @@ static const char *value_of(const char *header, const char *key) {
     return colon != NULL ? colon + 1 + strspn(colon + 1, " ") : "";
 }
 
+/* NumPy's other spellings of a type, on a 64-bit Linux. */
+static const char *const SPELLINGS[][2] = {
+    {"e", "f2"},       {"f", "f4"},       {"d", "f8"},       {"b", "i1"},      {"h", "i2"},
+    {"i", "i4"},       {"l", "i8"},       {"q", "i8"},       {"B", "u1"},      {"H", "u2"},
+    {"I", "u4"},       {"L", "u8"},       {"Q", "u8"},       {"?", "b1"},      {"bool", "b1"},
+    {"half", "f2"},    {"single", "f4"},  {"double", "f8"},  {"float", "f8"},  {"int", "i8"},
+    {"float16", "f2"}, {"float32", "f4"}, {"float64", "f8"}, {"int8", "i1"},   {"int16", "i2"},
+    {"int32", "i4"},   {"int64", "i8"},   {"uint8", "u1"},   {"uint16", "u2"}, {"uint32", "u4"},
+    {"uint64", "u8"}};
+
+static const char *const READ_TYPES[] = {"f2", "f4", "f8", "i1", "i2", "i4", "i8",
+                                         "u1", "u2", "u4", "u8", "b1", NULL};
+
 static bool read_type(const char *type, const char *name, Layout *layout, Error *error) {
-    static const char *const KINDS[] = {"ffloat", "iint", "uuint", "ccomplex", "bbool", "Oobject"};
+    static const char *const REFUSED[][2] = {
+        {"c", " (complex)"}, {"O", " (objects)"}, {"U", " (text)"}, {"S", " (text)"}};
+    static const char ADVICE[] = "save floats of up to 64 bits, integers or booleans";
     if (type[0] != '\'' && type[0] != '"') {
-        return fail(error, "%s: structured arrays are not supported; save float32 or float64",
-                    name);
+        return fail(error, "%s: structured arrays are not supported; %s", name, ADVICE);
     }
-    const size_t length = strcspn(type + 1, "'\"");
-    if (length == 3 && strchr("<>", type[1]) != NULL && type[2] == 'f' &&
-        strchr("48", type[3]) != NULL) {
-        layout->big_endian = type[1] == '>';
-        layout->width = type[3] == '4' ? 4 : 8;
+    char spelling[16];
+    snprintf(spelling, sizeof spelling, "%.*s", (int)strcspn(type + 1, "'\""), type + 1);
+    const char *code = spelling + (spelling[0] != '\0' && strchr("<>=|", spelling[0]) != NULL);
+    layout->big_endian =
+        spelling[0] == '>' || (spelling[0] != '<' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+    for (size_t i = 0; i < COUNT(SPELLINGS); i++) {
+        code = same_text(code, SPELLINGS[i][0]) ? SPELLINGS[i][1] : code;
+    }
+    if (position_in(READ_TYPES, code) >= 0) {
+        layout->kind = code[0];
+        layout->width = (size_t)(code[1] - '0');
         return true;
     }
-    char known[32] = "";
-    for (size_t i = 0; length >= 2 && i < COUNT(KINDS); i++) {
-        if (KINDS[i][0] == type[2]) {
-            const unsigned long bytes = i < 4 ? strtoul(type + 3, NULL, 10) % 100 : 0;
-            snprintf(known, sizeof known, " (%s%.0lu)", KINDS[i] + 1, 8 * bytes);
-        }
+    const char *known = "";
+    for (size_t i = 0; i < COUNT(REFUSED); i++) {
+        known = starts_with(code, REFUSED[i][0]) ? REFUSED[i][1] : known;
     }
-    return fail(error, "%s: the type '%.*s'%s is not supported; save float32 or float64", name,
-                length < 16 ? (int)length : 16, type + 1, known);
+    return fail(error, "%s: the type '%s'%s is not supported; %s", name, spelling, known, ADVICE);
 }
 
 static bool read_shape(const char *text, const char *name, Array *array, Error *error) {
@@ -104,38 +122,70 @@ static uint64_t whole_number(const unsigned char *bytes, size_t width, bool big_
     return bits;
 }
 
-static double decode(const unsigned char *bytes, const Layout *layout) {
-    if (layout->width == 4) {
-        const uint32_t bits = (uint32_t)whole_number(bytes, 4, layout->big_endian);
-        float value;
-        memcpy(&value, &bits, sizeof value);
-        return (double)value;
+/* IEEE 754's binary16: a sign, five bits of exponent and ten of fraction. */
+static double half_value(uint64_t bits) {
+    const int exponent = (int)(bits >> 10 & 31U);
+    const double fraction = (double)(bits & 1023U);
+    double size = exponent == 0 ? ldexp(fraction, -24) : ldexp(1024.0 + fraction, exponent - 25);
+    if (exponent == 31) {
+        size = fraction == 0.0 ? INFINITY : NAN;
     }
-    const uint64_t bits = whole_number(bytes, 8, layout->big_endian);
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
+    return bits >> 15 == 1 ? -size : size;
 }
 
-static void read_values(const unsigned char *data, const Layout *layout, Array *array) {
+static double float_value(uint64_t bits, size_t width) {
+    if (width == 4) {
+        const uint32_t narrow = (uint32_t)bits;
+        float value;
+        memcpy(&value, &narrow, sizeof value);
+        return (double)value;
+    }
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return width == 2 ? half_value(bits) : value;
+}
+
+/* False for an integer that a double would round, since a change in it could then go unseen. */
+static bool decode(const unsigned char *bytes, const Layout *layout, double *value) {
+    const uint64_t bits = whole_number(bytes, layout->width, layout->big_endian);
+    if (layout->kind == 'f') {
+        *value = float_value(bits, layout->width);
+        return true;
+    }
+    const bool negative =
+        layout->kind == 'i' && bytes[layout->big_endian ? 0 : layout->width - 1] >= 128;
+    const uint64_t mask = layout->width < 8 ? (UINT64_C(1) << 8 * layout->width) - 1 : UINT64_MAX;
+    const uint64_t size = negative ? (~bits & mask) + 1 : bits;
+    const double rounded = layout->kind == 'b' ? (double)(size != 0) : (double)size;
+    *value = negative ? -rounded : rounded;
+    return layout->kind == 'b' || (rounded < 0x1p64 && (uint64_t)rounded == size);
+}
+
+static bool read_values(const unsigned char *data, const Layout *layout, Array *array) {
     const size_t *n = array->shape;
     array->values = NEW(double, array->count);
     size_t index = 0;
+    bool exact = true;
     for (size_t k = 0; k < n[2]; k++) {
         for (size_t j = 0; j < n[1]; j++) {
             for (size_t i = 0; i < n[0]; i++, index++) {
                 const size_t stored = layout->fortran ? index : k + n[2] * (j + n[1] * i);
-                array->values[index] = decode(data + stored * layout->width, layout);
+                exact =
+                    decode(data + stored * layout->width, layout, &array->values[index]) && exact;
             }
         }
     }
+    return exact;
 }
 
 bool npy_parse(const Text *content, const char *name, Array *array, Error *error) {
     const unsigned char *bytes = (const unsigned char *)content->data;
     *array = (Array){.shape = {1, 1, 1}, .count = 1};
     if (content->length >= 2 && memcmp(bytes, "PK", 2) == 0) {
-        return fail(error, "%s: .npz archives are not supported; write it with numpy.save", name);
+        return fail(
+            error,
+            "%s: this is an .npz archive, where one array is needed; write it with numpy.save",
+            name);
     }
     if (content->length < 12 || memcmp(bytes, MAGIC, MAGIC_BYTES) != 0) {
         return fail(error, "%s: not a NumPy .npy file", name);
@@ -162,7 +212,12 @@ bool npy_parse(const Text *content, const char *name, Array *array, Error *error
                     shape_text(array->rank, array->shape).text, array->count * layout.width,
                     available);
     }
-    read_values(bytes + start + length, &layout, array);
+    if (!read_values(bytes + start + length, &layout, array)) {
+        free(array->values);
+        array->values = NULL;
+        return fail(error, "%s: it has an integer beyond 2^53, which a double cannot hold exactly",
+                    name);
+    }
     return true;
 }
 

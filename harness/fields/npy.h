@@ -11,7 +11,7 @@ typedef struct {
     double *values;
 } Array;
 
-/* Reads float32 or float64, in either byte order and in C or Fortran order. */
+/* Reads floats, integers or booleans, in either byte order and in C or Fortran order. */
 bool npy_parse(const Text *content, const char *name, Array *array, Error *error);
 bool npy_read(const char *path, Array *array, Error *error);
 

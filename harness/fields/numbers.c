@@ -25,15 +25,17 @@ static bool read_sign(const char **c, const char *end) {
     return negative;
 }
 
-/* The last four are C's NaN with a payload and Microsoft's spellings, after which anything may
- * follow. */
+/* From "nan(" on they are C's NaN with a payload and Microsoft's spellings, after which anything
+ * may follow. */
 static bool read_word(const char *c, const char *end, double *value) {
-    static const char *const WORDS[] = {"inf",    "infinity", "nan",    "nan(",
-                                        "1.#inf", "1.#ind",   "1.#qnan"};
+    enum { WHOLE_WORDS = 7 };
+    static const char *const WORDS[] = {"inf",    "infinity", "nan",     "nanq",
+                                        "nans",   "qnan",     "snan",    "nan(",
+                                        "1.#inf", "1.#ind",   "1.#qnan", "1.#snan"};
     for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++) {
         const size_t length = strlen(WORDS[i]);
         const size_t available = (size_t)(end - c);
-        if ((i < 3 ? available == length : available >= length) &&
+        if ((i < WHOLE_WORDS ? available == length : available >= length) &&
             strncasecmp(c, WORDS[i], length) == 0) {
             *value = strstr(WORDS[i], "inf") != NULL ? INFINITY : NAN;
             return true;

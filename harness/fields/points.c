@@ -132,49 +132,57 @@ static Field scatter_of(const double *const *positions, size_t dimensions, const
     return field;
 }
 
-static bool check_repeats(const Table *table, const double *const *positions, const Axis *axes,
-                          size_t dimensions, const uint32_t *order, Error *error) {
-    for (size_t i = 1; i < table->rows; i++) {
+/* The first point whose position is that of the one before it, or 0. */
+static size_t first_repeat(const Axis *axes, size_t dimensions, const uint32_t *order,
+                           size_t rows) {
+    for (size_t i = 1; i < rows; i++) {
         bool same = true;
-        double position[3] = {0.0, 0.0, 0.0};
         for (size_t a = 0; same && a < dimensions; a++) {
             same = axes[a].ranks[order[i]] == axes[a].ranks[order[i - 1]];
-            position[a] = same ? positions[a][order[i]] : 0.0;
         }
         if (same) {
-            return fail(error, "%s:%u: %s is repeated from line %u", table->path,
-                        table->lines[order[i]],
-                        place_of("the position", dimensions, NULL, position).text,
-                        table->lines[order[i - 1]]);
+            return i;
         }
     }
-    return true;
+    return 0;
 }
 
-static bool arrange(const Table *table, const double *const *positions, size_t dimensions,
-                    Points *points, Error *error) {
-    const size_t rows = table->rows;
+/* To a hundredth of the spacing, and to the sixth digit where that is less than a quarter of it. */
+static bool is_even(const Axis *axis) {
+    const double *at = axis->levels;
+    const size_t last = axis->count - 1;
+    const double spacing = last > 0 ? (at[last] - at[0]) / (double)last : 0.0;
+    const double allowed = 0.01 * spacing + fmin(0.25 * spacing, 1e-5 * fmax(-at[0], at[last]));
+    bool even = true;
+    for (size_t i = 1; even && i < last; i++) {
+        even = fabs(at[i] - at[0] - (double)i * spacing) <= allowed;
+    }
+    return even;
+}
+
+static void arrange(size_t rows, const double *const *positions, size_t dimensions,
+                    Points *points) {
     Axis axes[3] = {{0}};
     double lattice_size = 1.0;
+    bool even = true;
     for (size_t a = 0; a < dimensions; a++) {
         axes[a] = rank_axis(positions[a], rows);
         lattice_size *= (double)axes[a].count;
+        even = even && is_even(&axes[a]);
     }
     points->rows = order_rows(axes, dimensions, rows);
-    const bool distinct = check_repeats(table, positions, axes, dimensions, points->rows, error);
-    if (distinct) {
-        points->blank = lattice_size == (double)rows
-                            ? lattice_of(axes, dimensions)
-                            : scatter_of(positions, dimensions, points->rows, rows);
-        for (size_t i = 0; i < rows; i++) {
-            points->blank.weights[i] = 1.0 / (double)rows;
-        }
+    points->repeat = first_repeat(axes, dimensions, points->rows, rows);
+    points->blank = lattice_size == (double)rows && points->repeat == 0
+                        ? lattice_of(axes, dimensions)
+                        : scatter_of(positions, dimensions, points->rows, rows);
+    points->blank.misweighed = !even;
+    for (size_t i = 0; i < rows; i++) {
+        points->blank.weights[i] = 1.0 / (double)rows;
     }
     for (size_t a = 0; a < dimensions; a++) {
         free(axes[a].levels);
         free(axes[a].ranks);
     }
-    return distinct;
 }
 
 bool points_arrange(const Table *table, const double *const *positions, size_t dimensions,
@@ -192,16 +200,26 @@ bool points_arrange(const Table *table, const double *const *positions, size_t d
         }
     }
     if (dimensions > 0) {
-        return arrange(table, positions, dimensions, points, error);
+        arrange(table->rows, positions, dimensions, points);
+        return true;
     }
     double *numbers = NEW(double, table->rows);
     for (size_t r = 0; r < table->rows; r++) {
         numbers[r] = (double)(r + 1);
     }
-    const bool arranged =
-        arrange(table, (const double *const[]){numbers, NULL, NULL}, 1, points, error);
+    arrange(table->rows, (const double *const[]){numbers, NULL, NULL}, 1, points);
     free(numbers);
-    return arranged;
+    return true;
+}
+
+bool points_are_distinct(const Table *table, const Points *points, Error *error) {
+    const size_t i = points->repeat;
+    double position[3];
+    field_position(&points->blank, i, position);
+    return i == 0 || fail(error, "%s:%u: %s is repeated from line %u", table->path,
+                          table->lines[points->rows[i]],
+                          place_of("the position", points->blank.dimensions, NULL, position).text,
+                          table->lines[points->rows[i - 1]]);
 }
 
 Field points_field(const Points *points, const char *name, const double *column) {

@@ -3,17 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-/* The last of the rising `values` that is not above x, or 0. */
-static size_t locate(const double *values, size_t count, double x) {
-    size_t low = 0;
-    while (count > 1) {
-        const size_t half = count / 2;
-        low += values[low + half] <= x ? half : 0;
-        count -= half;
-    }
-    return low;
-}
-
 typedef struct {
     size_t first;
     size_t count;
@@ -122,40 +111,20 @@ void field_resample(const Field *field, Field *onto, bool as_means) {
     }
 }
 
-bool field_cut(const Field *field, const double *at, Field *cut) {
-    size_t shape[3];
-    for (size_t a = 0; a < 3; a++) {
-        const size_t n = field->shape[a];
-        const double *bounds = field->bounds[a];
-        shape[a] = isnan(at[a]) ? n : 1;
-        /* Points on edges stop half a cell short of the domain's high end. */
-        const double top = bounds[n] + (bounds[n] - field->coordinates[a][n - 1]) * 1.000001;
-        if (!isnan(at[a]) && (a >= field->dimensions || at[a] < bounds[0] || at[a] > top)) {
-            return false;
-        }
-    }
-    *cut = field_on_lattice(field->name, field->dimensions, shape);
-    cut->staggered = field->staggered;
-    for (size_t a = 0; a < 3; a++) {
-        cut->period[a] = field->period[a];
-        if (isnan(at[a])) {
-            memcpy(cut->coordinates[a], field->coordinates[a], shape[a] * sizeof(double));
-            memcpy(cut->bounds[a], field->bounds[a], (shape[a] + 1) * sizeof(double));
-        } else {
-            cut->coordinates[a][0] = cut->bounds[a][0] = cut->bounds[a][1] = at[a];
-        }
-    }
-    for (size_t i = 0; i < cut->count; i++) {
-        size_t place[3];
+bool field_covers(const Field *field, const Field *other, size_t *index) {
+    for (*index = 0; *index < other->count; ++*index) {
         double position[3];
-        split_index(cut->shape, i, place);
-        field_position(cut, i, position);
-        const double value = field_interpolate(field, position, 2);
-        cut->values[i] = isnan(value) ? 0.0 : value;
-        cut->weights[i] = isnan(value) ? 0.0 : 1.0;
-        for (size_t a = 0; a < field->dimensions && a < 3; a++) {
-            const double *ends = cut->bounds[a] + place[a];
-            cut->weights[i] *= isnan(at[a]) && ends[1] > ends[0] ? ends[1] - ends[0] : 1.0;
+        field_position(other, *index, position);
+        for (size_t a = 0; other->weights[*index] > 0.0 && a < field->dimensions && a < 3; a++) {
+            const double *bounds = field->bounds[a];
+            const size_t n = field->shape[a];
+            /* Points on edges stop half a cell short of the domain's high end. */
+            const double beyond =
+                field->staggered >> a & 1U ? bounds[n] - field->coordinates[a][n - 1] : 0.0;
+            const double printed = n > 1 ? 0.0 : 1e-5 * fabs(bounds[0]);
+            if (position[a] < bounds[0] - printed || position[a] > bounds[n] + beyond + printed) {
+                return false;
+            }
         }
     }
     return true;

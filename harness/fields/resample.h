@@ -12,8 +12,8 @@ double field_interpolate(const Field *field, const double *position, size_t poin
  * the field does not cover gets weight 0. */
 void field_resample(const Field *field, Field *onto, bool as_means);
 
-/* The line or plane at which the axes with a finite `at` have that value. Its weights are lengths
- * or areas. Returns false if the cut misses the lattice. */
-bool field_cut(const Field *field, const double *at, Field *cut);
+/* Whether each point of `other` is within the space that the field stands for. If not, *index is
+ * the first that is not. */
+bool field_covers(const Field *field, const Field *other, size_t *index);
 
 #endif

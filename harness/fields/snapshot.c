@@ -32,6 +32,11 @@ void snapshot_free(Snapshot *snapshot) {
     *snapshot = (Snapshot){0};
 }
 
+int component_axis(const char *name) {
+    const int velocity = position_in(VELOCITY_NAMES, name);
+    return velocity >= 0 ? velocity : position_in(MOMENTUM_NAMES, name);
+}
+
 unsigned staggering_of(const char *name) {
     const int axis = position_in(VELOCITY_NAMES, name);
     return axis >= 0 ? 1U << axis : 0;
@@ -171,6 +176,7 @@ static bool derivative_on_table(const Field *const *velocity, bool curl, Field *
         }
     }
     *field = field_on_lattice("", u->dimensions, shape);
+    field->misweighed = u->misweighed;
     for (size_t a = 0; a < u->dimensions && a < 3; a++) {
         for (size_t i = 0; i <= shape[a]; i++) {
             field->bounds[a][i] = u->coordinates[a][i];
@@ -253,7 +259,7 @@ static bool derive(const Snapshot *snapshot, const char *name, const Observer *o
         return false;
     }
     *field = field_copy(stored);
-    if (from_rho || same_text(name, "pressure")) {
+    if (from_rho || (same_text(name, "pressure") && !observer->raw_pressure)) {
         field_remove_mean(field);
     }
     return true;

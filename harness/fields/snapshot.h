@@ -9,22 +9,27 @@
 typedef struct {
     Field *fields;
     size_t count;
-    const Mesh *mesh; /* NULL for a table */
+    const Mesh *mesh;   /* NULL for a table */
+    const Mesh *around; /* for a table, the case's grid if it has one */
 } Snapshot;
 
 /* Every field that a case can name, and those of them that are not vectors. */
 extern const char *const FIELD_NAMES[];
 #define SCALAR_FIELD_NAMES (FIELD_NAMES + 2)
 
-/* What the Mach number needs beside the snapshot. */
+/* What a field needs beside the snapshot. */
 typedef struct {
     double gamma;
-    double frame[3]; /* the velocity of the observer */
+    double frame[3];   /* the velocity of the observer */
+    bool raw_pressure; /* as it was stored, and not less its mean */
 } Observer;
 
 const Field *snapshot_stored(const Snapshot *snapshot, const char *name);
 void snapshot_add(Snapshot *snapshot, Field field);
 void snapshot_free(Snapshot *snapshot);
+
+/* The axis of u, v, w or a component of the momentum, or else -1. */
+int component_axis(const char *name);
 
 /* The axes along which a stored field's points are on edges. */
 unsigned staggering_of(const char *name);

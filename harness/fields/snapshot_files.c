@@ -71,12 +71,14 @@ static bool check_shape(const char *path, const Array *array, const Array *expec
 static bool check_edges(const char *path, const Mesh *mesh, size_t axis, Error *error) {
     const size_t n = mesh->cells[axis];
     const double *edges = mesh->edges[axis];
-    const double allowed = SINGLE_PRECISION * fmax(fabs(edges[0]), fabs(edges[n]));
+    const double rounding = SINGLE_PRECISION * fmax(fabs(edges[0]), fabs(edges[n]));
     Array array;
     bool same = npy_read(path, &array, error) &&
                 check_shape(path, &array, &(Array){.rank = 1, .shape = {n + 1, 1, 1}}, error);
     for (size_t i = 0; same && i <= n; i++) {
-        same = fabs(array.values[i] - edges[i]) <= allowed ||
+        const double width =
+            fmin(mesh->widths[axis][i > 0 ? i - 1 : 0], mesh->widths[axis][i < n ? i : n - 1]);
+        same = fabs(array.values[i] - edges[i]) <= fmin(rounding, 0.1 * width) ||
                fail(error, "%s: edge %zu is at %.9g, and the case's grid has it at %.9g", path, i,
                     array.values[i], edges[i]);
     }
@@ -159,12 +161,14 @@ static bool arrange_rows(const Table *table, const cJSON *columns, Points *point
             return false;
         }
     }
-    if (!points_arrange(table, positions, dimensions, points, error)) {
+    if (!points_arrange(table, positions, dimensions, points, error) ||
+        !points_are_distinct(table, points, error)) {
         return false;
     }
     if (json_get(columns, "volume") == NULL) {
         return true;
     }
+    points->blank.misweighed = false;
     const double *volumes = table_values(table, json_text(columns, "volume"), error);
     for (size_t i = 0; volumes != NULL && i < table->rows; i++) {
         const size_t row = points->rows[i];
@@ -177,8 +181,38 @@ static bool arrange_rows(const Table *table, const cJSON *columns, Points *point
     return volumes != NULL;
 }
 
-/* Points and cells are in the same order, so each point must be in the next fluid cell or on its
- * edge. */
+/* Printing may move a point on an edge out of its cell, but not by a tenth of it. */
+static bool is_in_cell(const Field *points, size_t i, const Mesh *mesh, size_t cell) {
+    size_t at[3];
+    double position[3];
+    split_index(mesh->cells, cell, at);
+    field_position(points, i, position);
+    bool inside = true;
+    for (size_t a = 0; a < mesh->dimensions && a < 3; a++) {
+        const double width = mesh->widths[a][at[a]];
+        const double printed = fmin(1e-5 * (fabs(position[a]) + width), 0.1 * width);
+        inside = inside && fabs(position[a] - mesh_centre(mesh, a, at[a])) <= 0.5 * width + printed;
+    }
+    return inside;
+}
+
+/* For points that a slight move has sorted into another order than the cells'. */
+static bool fill_cells(const Field *points, const Mesh *mesh) {
+    bool *taken = NEW(bool, mesh->count);
+    bool fits = true;
+    for (size_t i = 0; fits && i < points->count; i++) {
+        double position[3];
+        field_position(points, i, position);
+        const size_t cell = mesh_cell_at(mesh, position);
+        fits = !taken[cell] && !mesh_is_solid(mesh, cell) && is_in_cell(points, i, mesh, cell);
+        taken[cell] = true;
+    }
+    free(taken);
+    return fits;
+}
+
+/* Points and cells are sorted alike, so each point should be in the next fluid cell or on its edge.
+ */
 static bool check_positions(const Table *table, const Points *points, const Mesh *mesh,
                             Error *error) {
     size_t cell = 0;
@@ -186,36 +220,30 @@ static bool check_positions(const Table *table, const Points *points, const Mesh
         while (mesh_is_solid(mesh, cell)) {
             cell++;
         }
-        size_t at[3];
-        double position[3];
-        split_index(mesh->cells, cell, at);
-        field_position(&points->blank, i, position);
-        for (size_t a = 0; a < mesh->dimensions && a < 3; a++) {
-            const double printed = 1e-5 * (fabs(position[a]) + mesh->widths[a][at[a]]);
-            if (fabs(position[a] - mesh_centre(mesh, a, at[a])) >
-                0.5 * mesh->widths[a][at[a]] + printed) {
-                return fail(error,
-                            "%s:%u: the rows do not fit the case's grid: the %s stands for its %s",
-                            table->path, table->lines[points->rows[i]],
-                            field_place(&points->blank, i).text, mesh_place(mesh, cell).text);
-            }
+        if (!is_in_cell(&points->blank, i, mesh, cell)) {
+            return fill_cells(&points->blank, mesh) ||
+                   fail(error,
+                        "%s:%u: the rows do not fit the case's grid: the %s stands for its %s",
+                        table->path, table->lines[points->rows[i]],
+                        field_place(&points->blank, i).text, mesh_place(mesh, cell).text);
         }
     }
     return true;
 }
 
-bool snapshot_read_table(const char *path, const cJSON *columns, const Mesh *mesh,
-                         Snapshot *snapshot, Error *error) {
-    *snapshot = (Snapshot){0};
+bool snapshot_read_table(const TableSource *source, const Mesh *mesh, Snapshot *snapshot,
+                         Error *error) {
+    const cJSON *columns = source->columns;
+    *snapshot = (Snapshot){.around = mesh};
     Words names = {0};
     JSON_EACH(column, columns) {
         words_add(&names, json_string(column));
     }
     Table table;
     Points points = {0};
-    bool good = table_read(path, &names, &table, error);
+    bool good = solver_table_read(source, &names, &table, error);
     if (good && mesh != NULL && table.rows != mesh_fluid_cells(mesh)) {
-        good = fail(error, "%s: it has %zu rows, and the case's grid has %zu cells", path,
+        good = fail(error, "%s: it has %zu rows, and the case's grid has %zu cells", source->path,
                     table.rows, mesh_fluid_cells(mesh));
     }
     good = good && arrange_rows(&table, columns, &points, error) &&

@@ -3,6 +3,7 @@
 #define HARNESS_FIELDS_SNAPSHOT_FILES_H
 
 #include "harness/fields/snapshot.h"
+#include "harness/fields/solver_table.h"
 
 /* Writes each stored field and the edges. A velocity gets its high end, which repeats its low end.
  */
@@ -15,9 +16,9 @@ bool snapshot_read_field(const char *path, const char *name, unsigned staggered,
 /* Reads those of the files that are there. Each must fit the mesh. */
 bool snapshot_read(const char *folder, const Mesh *mesh, Snapshot *snapshot, Error *error);
 
-/* `columns` maps our names to the table's. With a mesh, there must be a row for each fluid cell. */
-bool snapshot_read_table(const char *path, const cJSON *columns, const Mesh *mesh,
-                         Snapshot *snapshot, Error *error);
+/* With a mesh, there must be a row for each fluid cell. */
+bool snapshot_read_table(const TableSource *source, const Mesh *mesh, Snapshot *snapshot,
+                         Error *error);
 
 /* A legacy VTK rectilinear grid, with the velocity averaged to cell centres. */
 bool snapshot_write_vtk(const Snapshot *snapshot, double time, const char *path, Error *error);

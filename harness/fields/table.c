@@ -1,115 +1,39 @@
 #include "harness/fields/table.h"
 
 #include "harness/fields/encoding.h"
-#include "harness/fields/numbers.h"
-#include "harness/fields/table_layout.h"
-#include "harness/size_limits.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
+#include "harness/fields/table_lines.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The first number that used a decimal mark, and whether any use of it cannot be a grouping. */
-typedef struct {
-    Span cell;
-    size_t line;
-    bool certain;
-} MarkUse;
+enum { MOST_LISTED_LINES = 200 };
 
-typedef struct {
-    Table *table;
-    size_t capacity;
-    MarkUse points;
-    MarkUse commas;
-} Reader;
-
-static int shown(Span cell) {
-    return cell.length < 40 ? (int)cell.length : 40;
+static void column_free(Column *column) {
+    free(column->name);
+    free(column->values);
+    free(column->text_at);
+    text_free(&column->texts);
 }
 
-static void store_cell(Reader *reader, Column *column, Span cell, size_t line) {
-    Reading reading;
-    if (read_number(cell.start, cell.length, &reading)) {
-        MarkUse *use = reading.mark == ',' ? &reader->commas : &reader->points;
-        if (reading.mark != '\0') {
-            *use = use->line == 0 ? (MarkUse){cell, line, false} : *use;
-            use->certain = use->certain || !reading.grouping;
-        }
-    } else {
-        reading.value = NAN;
-        if (column->problem == NULL) {
-            const char *hint = cell.length > 0 && cell.start[0] == '*'
-                                   ? " (Fortran prints stars when a value overflows its format)"
-                                   : "";
-            column->problem =
-                formatted("%s:%zu: \"%.*s\" in column \"%s\" is not a number%s",
-                          reader->table->path, line, shown(cell), cell.start, column->name, hint);
-        }
-    }
-    column->values[reader->table->rows] = reading.value;
-}
-
-static void store_row(Reader *reader, const Span *cells, size_t line) {
-    Table *table = reader->table;
-    if (table->rows == reader->capacity) {
-        reader->capacity = 2 * reader->capacity + 16;
-        table->lines = resize(table->lines, reader->capacity, sizeof *table->lines);
-        for (size_t c = 0; c < table->column_count; c++) {
-            table->columns[c].values =
-                resize(table->columns[c].values, reader->capacity, sizeof(double));
-        }
-    }
+/* Bars at both ends of a row, or a spreadsheet's margin, make columns that are not there. */
+static void drop_empty_columns(Table *table) {
+    size_t kept = 0;
     for (size_t c = 0; c < table->column_count; c++) {
-        store_cell(reader, &table->columns[c], cells[c], line);
-    }
-    table->lines[table->rows++] = (uint32_t)line;
-}
-
-static bool check_marks(const Reader *reader, char separator, Error *error) {
-    const MarkUse *points = &reader->points;
-    const MarkUse *commas = &reader->commas;
-    if (commas->line > 0 && points->line > 0) {
-        return fail(error,
-                    "%s:%zu: \"%.*s\" has a comma and \"%.*s\" on line %zu has a point, so one may "
-                    "separate thousands; use one decimal mark and no grouping",
-                    reader->table->path, commas->line, shown(commas->cell), commas->cell.start,
-                    shown(points->cell), points->cell.start, points->line);
-    }
-    if (commas->line > 0 && !commas->certain && separator != ';') {
-        return fail(
-            error,
-            "%s:%zu: the comma in \"%.*s\" may be a decimal mark or separate thousands; use "
-            "decimal points, or semicolons between columns",
-            reader->table->path, commas->line, shown(commas->cell), commas->cell.start);
-    }
-    return true;
-}
-
-static bool read_rows(Table *table, const TableLayout *layout, Error *error) {
-    Reader reader = {.table = table};
-    Span *cells = NEW(Span, MAX_COLUMNS + 1);
-    bool regular = true;
-    for (Lines lines = layout->rows; regular && lines_advance(&lines);) {
-        const Span line = lines.line;
-        const bool header_again = line.length > 0 && line.length == layout->header.line.length &&
-                                  memcmp(line.start, layout->header.line.start, line.length) == 0;
-        const size_t count =
-            header_again || is_comment(line) ? 0 : split_line(line, layout->separator, cells);
-        if (count == layout->columns) {
-            store_row(&reader, cells, lines.number);
-        } else if (count > 0) {
-            regular =
-                fail(error, "%s:%zu: this row has %zu values, and the table has %zu columns: %.*s",
-                     table->path, lines.number, count, layout->columns, shown(line), line.start);
+        Column *column = &table->columns[c];
+        bool empty = column->name[0] == '\0' && column->numbers == 0;
+        for (size_t r = 0; empty && r < table->rows; r++) {
+            empty = column_text(column, r)[0] == '\0';
+        }
+        if (empty) {
+            column_free(column);
+        } else {
+            table->columns[kept++] = *column;
         }
     }
-    free(cells);
-    return regular && check_marks(&reader, layout->separator, error);
+    table->column_count = kept;
 }
 
-bool table_parse(Text *content, const char *path, const Words *expected, Table *table,
+bool table_parse(Text *content, const char *path, const TableHints *hints, Table *table,
                  Error *error) {
     *table = (Table){.path = copy_of(path)};
     if (!decode_text(content, path, error)) {
@@ -118,40 +42,33 @@ bool table_parse(Text *content, const char *path, const Words *expected, Table *
     if (strlen(content->data) < content->length) {
         return fail(error, "%s: not a text table: byte %zu is zero", path, strlen(content->data));
     }
+    const Lines top = {.next = content->data, .end = content->data + content->length};
     TableLayout layout = {0};
-    if (!table_layout(content, path, expected, &layout, error)) {
-        return false;
-    }
-    table->has_header = layout.names.count > 0;
-    table->column_count = layout.columns;
-    table->columns = NEW(Column, layout.columns);
-    for (size_t c = 0; c < layout.columns; c++) {
-        table->columns[c].name =
-            table->has_header ? copy_of(layout.names.items[c]) : formatted("%zu", c + 1);
-    }
-    words_free(&layout.names);
-    return read_rows(table, &layout, error);
-}
-
-bool table_read(const char *path, const Words *expected, Table *table, Error *error) {
-    Text content;
-    *table = (Table){0};
-    const bool done = read_file(path, MAX_DATA_BYTES, &content, error) &&
-                      table_parse(&content, path, expected, table, error);
-    text_free(&content);
-    return done;
+    const bool good = table_layout(top, path, hints, &layout, error) &&
+                      account_for_lines(top, hints, &layout, table, error);
+    words_free(&layout.heading.names);
+    drop_empty_columns(table);
+    return good;
 }
 
 void table_free(Table *table) {
     for (size_t c = 0; c < table->column_count; c++) {
-        free(table->columns[c].name);
-        free(table->columns[c].values);
-        free(table->columns[c].problem);
+        column_free(&table->columns[c]);
     }
+    for (size_t i = 0; i < table->skipped_count; i++) {
+        free(table->skipped[i].text);
+    }
+    free(table->skipped);
+    words_free(&table->doubts);
     free(table->columns);
     free(table->lines);
     free(table->path);
     *table = (Table){0};
+}
+
+const char *column_text(const Column *column, size_t row) {
+    const uint32_t at = column->text_at != NULL ? column->text_at[row] : 0;
+    return at > 0 ? column->texts.data + at - 1 : NULL;
 }
 
 static const Column *find(const Table *table, const char *name, size_t *matches) {
@@ -173,25 +90,67 @@ const Column *table_find(const Table *table, const char *name) {
     return find(table, name, &matches);
 }
 
+bool table_refuse_cell(const Table *table, const Column *column, size_t row, Error *error) {
+    const char *text = column_text(column, row);
+    const char *hint = "";
+    if (text[0] == '*') {
+        hint = " (Fortran prints stars when a value overflows its format)";
+    } else if (cell_kind((Span){text, strlen(text)}) == CELL_MISSING) {
+        hint = ": the value is missing";
+    }
+    return fail(error, "%s:%u: \"%.60s\" in column \"%s\" is not a number%s", table->path,
+                table->lines[row], text, column->name, hint);
+}
+
+static void refuse_name(const Table *table, const char *name, Error *error) {
+    if (!table->has_header) {
+        describe(error,
+                 "%s: no column \"%s\": no line before line %u names its %zu columns, which are "
+                 "known by number; or %s",
+                 table->path, name, table->rows > 0 ? table->lines[0] : 1, table->column_count,
+                 HEADER_ADVICE);
+        return;
+    }
+    Text names = {0};
+    for (size_t c = 0; c < table->column_count; c++) {
+        text_join(&names, ", ", table->columns[c].name);
+    }
+    const bool choice = table->joined || table->skipped_count > 0;
+    describe(error, "%s: no column \"%s\"; it has %.3000s%s%s", table->path, name,
+             text_string(&names), choice ? "; if those are not its names, " : "",
+             choice ? HEADER_ADVICE : "");
+    text_free(&names);
+}
+
 const double *table_values(const Table *table, const char *name, Error *error) {
     size_t matches = 0;
     const Column *column = find(table, name, &matches);
-    if (column == NULL && !table->has_header) {
-        describe(error, "%s: no column \"%s\": no line before line %u names its %zu columns",
-                 table->path, name, table->rows > 0 ? table->lines[0] : 1, table->column_count);
-    } else if (column == NULL) {
-        Text names = {0};
-        for (size_t c = 0; c < table->column_count; c++) {
-            text_join(&names, ", ", table->columns[c].name);
-        }
-        describe(error, "%s: no column \"%s\"; it has %s", table->path, name, text_string(&names));
-        text_free(&names);
-    } else if (matches > 1) {
-        describe(error, "%s: %zu columns are named \"%s\"", table->path, matches, name);
-    } else if (column->problem != NULL) {
-        describe(error, "%s", column->problem);
-    } else {
-        return column->values;
+    if (column == NULL) {
+        refuse_name(table, name, error);
+        return NULL;
     }
-    return NULL;
+    if (matches > 1) {
+        describe(error, "%s: %zu columns are named \"%s\"", table->path, matches, name);
+        return NULL;
+    }
+    for (size_t r = 0; column->numbers < table->rows && r < table->rows; r++) {
+        if (column_text(column, r) != NULL) {
+            table_refuse_cell(table, column, r, error);
+            return NULL;
+        }
+    }
+    return column->values;
+}
+
+void table_list_skipped(const Table *table, const char *file, cJSON *list) {
+    for (size_t i = 0; i < table->skipped_count; i++) {
+        cJSON *entry = json_put_object(list, NULL);
+        json_put_text(entry, "file", file);
+        if (i == MOST_LISTED_LINES) {
+            json_put_number(entry, "more", (double)(table->skipped_count - i));
+            return;
+        }
+        json_put_number(entry, "line", (double)table->skipped[i].line);
+        json_printf(entry, "text", "%.200s", table->skipped[i].text);
+    }
 }

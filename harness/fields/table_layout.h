@@ -1,39 +1,32 @@
-/* How a text table is laid out: its separator, its header, and where its rows begin. */
+/* The guess at how a text table is laid out: its separator, its names, and one line that is surely
+ * a row. A wrong guess loses nothing, because every line must then be accounted for under it. */
 #ifndef HARNESS_FIELDS_TABLE_LAYOUT_H
 #define HARNESS_FIELDS_TABLE_LAYOUT_H
 
-#include "reports/base/words.h"
+#include "harness/fields/heading.h"
 
+/* What the user said of a table. */
 typedef struct {
-    const char *start;
-    size_t length;
-} Span;
-
-/* Walks a text line by line. A line ends in LF, CRLF or CR. */
-typedef struct {
-    const char *next;
-    const char *end;
-    size_t number;
-    Span line;
-} Lines;
-
-bool lines_advance(Lines *lines);
-bool is_comment(Span line);
-
-/* Splits a line into at most MAX_COLUMNS + 1 cells, without their quotes and padding, and leaves
- * off empty cells at the end. The separator ' ' means any run of spaces and tabs. */
-size_t split_line(Span line, char separator, Span *cells);
+    const Words *expected; /* names that help to tell the header from other text; may be NULL */
+    size_t header;         /* the line of the names, or 0 for a guess */
+    bool no_header;
+} TableHints;
 
 typedef struct {
     char separator;
     size_t columns;
-    Words names;  /* empty when there is no header */
-    Lines header; /* at its line */
-    Lines rows;   /* advancing this gives the first row */
+    bool wraps;   /* a row may go on over several lines */
+    bool tecplot; /* the names follow VARIABLES = */
+    bool joined;  /* the names are those of two lines, either of which could be the header */
+    Heading heading;
+    Lines anchor; /* on the row that the guess rests on */
 } TableLayout;
 
-/* Of several lines that could be the header, the one with most of the `expected` names is taken. */
-bool table_layout(const Text *content, const char *name, const Words *expected, TableLayout *layout,
+/* Ends a message about an ambiguous file. */
+extern const char HEADER_ADVICE[];
+
+/* Free the heading's names either way. */
+bool table_layout(Lines top, const char *path, const TableHints *hints, TableLayout *layout,
                   Error *error);
 
 #endif

@@ -6,6 +6,7 @@
 #include "reports/base/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 const char *const VARIANT_NAMES[] = {"main",    "limit",       "fft",       "cholmod",
                                      "restart", "transformed", "reference", NULL};
@@ -33,21 +34,33 @@ Solution *solution_find(Solution *first, Variant variant, const Check *check) {
     return NULL;
 }
 
-/* The file that "table" or "history" names, which may hold {parameters}. */
-static char *declared_file(const Solution *solution, const char *section, const char *folder) {
+char *solution_file(const Solution *solution, const char *section, const char *folder) {
     Case *c = solution->c;
     const size_t bound = c->bound;
     case_bind(c, solution->run->index);
-    if (solution->variant == VARIANT_LIMIT) {
-        *case_parameter(c, "eps")->slot = 0.0;
-    }
     Text name = {0};
     Error ignored; /* the name was checked with the case */
-    expand_template(c, json_text(case_get(c, "solver", section), "file"), &name, &ignored);
+    expand_template(c, json_text(case_get(c, "solver", section), "file"),
+                    (Expansion){.limit = solution->variant == VARIANT_LIMIT}, &name, &ignored);
     case_bind(c, bound);
     char *path = formatted("%s/%s", folder, name.data);
     text_free(&name);
     return path;
+}
+
+/* A file may be read again after its values were dropped, and is noted only the first time. */
+static TableSource source_of(Solution *solution, const char *section, const char *path,
+                             bool noted) {
+    const cJSON *keys = case_get(solution->c, "solver", section);
+    return (TableSource){path, path + strlen(solution->folder) + 1, json_get(keys, "columns"),
+                         json_get(keys, "header"), noted ? NULL : &solution->notes};
+}
+
+static void pass_on_warnings(Solution *solution) {
+    for (size_t i = 0; i < solution->notes.warnings.count; i++) {
+        case_warning(solution->c, NULL, "%s", solution->notes.warnings.items[i]);
+    }
+    words_free(&solution->notes.warnings);
 }
 
 static bool has_table(const Solution *solution) {
@@ -56,7 +69,7 @@ static bool has_table(const Solution *solution) {
 
 static char *output_path(const Solution *solution, size_t time_index) {
     char *folder = output_folder(solution->folder, solution->run, time_index);
-    char *path = has_table(solution) ? declared_file(solution, "table", folder) : copy_of(folder);
+    char *path = has_table(solution) ? solution_file(solution, "table", folder) : copy_of(folder);
     free(folder);
     return path;
 }
@@ -103,9 +116,10 @@ static bool load_snapshot(Solution *solution, size_t time_index, Snapshot *snaps
                     solution->run->times[time_index], path);
     }
     if (good && has_table(solution)) {
-        const cJSON *columns = json_get(case_get(solution->c, "solver", "table"), "columns");
-        good = snapshot_read_table(path, columns, solution->mesh.count > 0 ? &solution->mesh : NULL,
+        const TableSource source = source_of(solution, "table", path, solution->inspected);
+        good = snapshot_read_table(&source, solution->mesh.count > 0 ? &solution->mesh : NULL,
                                    snapshot, error);
+        pass_on_warnings(solution);
     } else if (good) {
         good = snapshot_read(path, &solution->mesh, snapshot, error);
     }
@@ -127,7 +141,7 @@ const Snapshot *solution_snapshot(Solution *solution, size_t time_index, Error *
 
 static char *history_path(const Solution *solution) {
     if (case_get(solution->c, "solver", "history") != NULL) {
-        return declared_file(solution, "history", solution->folder);
+        return solution_file(solution, "history", solution->folder);
     }
     return path_join(solution->folder,
                      case_is_external(solution->c) ? "history.csv" : HISTORY_ROWS_FILE);
@@ -138,13 +152,15 @@ History *solution_history(Solution *solution, Error *error) {
         return &solution->history;
     }
     char *path = history_path(solution);
-    const cJSON *columns = json_get(case_get(solution->c, "solver", "history"), "columns");
+    const TableSource source = source_of(solution, "history", path, solution->history_noted);
     const double end = solution->run->times[solution->run->time_count - 1];
     bool good = path_exists(path) || fail(error, "the history is missing: there is no %s", path);
     good = good && (case_is_external(solution->c)
-                        ? history_from_table(path, columns, end, &solution->history, error)
+                        ? history_from_table(&source, end, &solution->history, error)
                         : history_open(path, &solution->history, error));
     free(path);
+    solution->history_noted = true;
+    pass_on_warnings(solution);
     if (!good) {
         history_free(&solution->history);
     }
@@ -163,6 +179,7 @@ bool solution_inspect(Solution *solution, Error *error) {
             anything = anything || (good && snapshot->count > 0);
         }
     }
+    solution->inspected = true;
     /* A table's owner may keep a history.csv of their own design, which only a check would need. */
     char *path = history_path(solution);
     if (good && (case_get(solution->c, "solver", "history") != NULL ||

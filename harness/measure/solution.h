@@ -36,10 +36,16 @@ typedef struct Solution {
     Mesh mesh;
     History history;
     Snapshot *snapshots; /* one for each of the run's times */
+    Notes notes;
+    bool inspected;
+    bool history_noted;
 } Solution;
 
 /* Where the output for a time goes: at_0, at_1 and so on, and the folder itself for the end. */
 char *output_folder(const char *folder, const Run *run, size_t time_index);
+
+/* The file that the section "table" or "history" names, in that folder. */
+char *solution_file(const Solution *solution, const char *section, const char *folder);
 
 /* Finds a variant among the solutions of one run. NULL if it is not there. */
 Solution *solution_find(Solution *first, Variant variant, const Check *check);

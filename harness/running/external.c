@@ -1,6 +1,7 @@
 /* Runs another solver: writes its input, starts its command, and keeps its log. */
 #include "harness/fields/snapshot_files.h"
 #include "harness/measure/transform.h"
+#include "harness/running/echoes.h"
 #include "harness/running/process.h"
 #include "harness/running/worker.h"
 #include "harness/size_limits.h"
@@ -56,24 +57,23 @@ static cJSON *problem_json(const Order *order, const Mesh *mesh) {
     return json;
 }
 
-static bool write_input(const Order *order, const Problem *problem, History *leader, cJSON *json,
+static bool write_input(const Order *order, const Snapshot *start, History *leader, cJSON *json,
                         Error *error) {
     char *folder = path_join(order->solution.folder, "input");
     char *json_path = path_join(folder, "problem.json");
     char *history_path = path_join(folder, "history.csv");
     bool good = make_folders(folder, error) && json_write(json_path, json, error) &&
                 (leader == NULL || history_write(leader, history_path, error));
-    if (good && problem->deviation != NULL) {
-        const Flow flow = flow_of_problem(problem);
-        Snapshot start = flow_snapshot(problem, &flow);
-        good = snapshot_write(&start, folder, error);
-        snapshot_free(&start);
-    }
+    good = good && (start->count == 0 || snapshot_write(start, folder, error));
     free(history_path);
     free(json_path);
     free(folder);
     cJSON_Delete(json);
     return good;
+}
+
+static Expansion expansion_for(const Order *order) {
+    return (Expansion){.limit = order->solution.variant == VARIANT_LIMIT};
 }
 
 static RunStatus write_templates(const Order *order, Error *error) {
@@ -82,7 +82,8 @@ static RunStatus write_templates(const Order *order, Error *error) {
         Text text = {0};
         char *path = path_join(order->solution.folder, member->string);
         char *folder = path_folder(path);
-        if (status == RUN_DONE && !expand_template_file(order->solution.c, member, &text, error)) {
+        if (status == RUN_DONE &&
+            !expand_template_file(order->solution.c, member, expansion_for(order), &text, error)) {
             status = RUN_INVALID;
         } else if (status == RUN_DONE && !(make_folders(folder, error) &&
                                            write_file(path, text.data, text.length, error))) {
@@ -96,14 +97,16 @@ static RunStatus write_templates(const Order *order, Error *error) {
 }
 
 /* The members of an object become NAME=VALUE. */
-static bool expand_words(const Case *c, const cJSON *list, Words *words, Error *error) {
+static bool expand_words(const Order *order, const char *key, Words *words, Error *error) {
+    const cJSON *list = case_get(order->solution.c, "solver", key);
     bool good = true;
     JSON_EACH(item, list) {
         Text word = {0};
         if (cJSON_IsObject(list)) {
             text_printf(&word, "%s=", item->string);
         }
-        good = good && expand_template(c, json_string(item), &word, error);
+        good = good && expand_template(order->solution.c, json_string(item), expansion_for(order),
+                                       &word, error);
         words_adopt(words, text_take(&word));
     }
     return good;
@@ -183,25 +186,28 @@ static RunStatus execute(const char *folder, const Words *command, const Words *
 }
 
 RunStatus solve_external(const Order *order, Problem *problem, History *leader, Error *error) {
-    const Case *c = order->solution.c;
-    if (!write_input(order, problem, leader, problem_json(order, &problem->mesh), error)) {
-        return RUN_UNWRITABLE;
-    }
+    const Flow flow = flow_of_problem(problem);
+    Snapshot start = problem->deviation != NULL ? flow_snapshot(problem, &flow) : (Snapshot){0};
     problem_drop_state(problem);
-    if (order->solution.variant == VARIANT_LIMIT) {
-        *case_parameter(c, "eps")->slot = 0.0;
+    if (!write_input(order, &start, leader, problem_json(order, &problem->mesh), error)) {
+        snapshot_free(&start);
+        return RUN_UNWRITABLE;
     }
     Words command = {0};
     Words environment = {0};
     words_adopt(&environment, formatted("PWD=%s", order->solution.folder));
     RunStatus status = write_templates(order, error);
     if (status == RUN_DONE) {
-        const bool expanded = expand_words(c, case_get(c, "solver", "command"), &command, error) &&
-                              expand_words(c, case_get(c, "solver", "env"), &environment, error);
+        const bool expanded = expand_words(order, "command", &command, error) &&
+                              expand_words(order, "env", &environment, error);
         status = expanded && command.count > 0
                      ? execute(order->solution.folder, &command, &environment, error)
                      : RUN_INVALID;
     }
+    if (status == RUN_DONE && order->solution.variant == VARIANT_MAIN) {
+        warn_of_echoes(&order->solution, &start);
+    }
+    snapshot_free(&start);
     words_free(&command);
     words_free(&environment);
     return status;

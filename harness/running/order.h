@@ -37,6 +37,7 @@ typedef struct {
 bool order_read(const char *folder, ReceivedOrder *received, Error *error);
 void order_free(ReceivedOrder *received);
 
+/* The message of a run that is done is its warnings, one to a line. */
 bool outcome_write(const char *folder, RunStatus status, const char *message, Error *error);
 
 /* False if there is no outcome. The message goes into `message`. */

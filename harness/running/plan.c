@@ -90,6 +90,7 @@ void plan_free(Plan *plan) {
     for (size_t i = 0; i < plan->job_count; i++) {
         Solution *solution = &plan->jobs[i]->order.solution;
         solution_unload(solution);
+        notes_free(&solution->notes);
         free(solution->folder);
         free(solution->failure);
         free(plan->jobs[i]);

@@ -7,6 +7,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -17,6 +18,7 @@ static const double GRACE_SECONDS = 2.0;
 
 enum { LOG_TAIL_BYTES = 1500 };
 
+static const char INTERRUPTED[] = "interrupted before the run finished";
 const char STOPPED_AT_FAILURE[] = "not run, because --fail-fast stopped at a failure";
 
 typedef struct {
@@ -177,6 +179,11 @@ static RunStatus collect(Job *job, int status, Error *message) {
         return RUN_FAILED;
     }
     const bool foreign = case_is_external(solution->c) && solution->variant != VARIANT_REFERENCE;
+    for (const char *line = message->text; outcome == RUN_DONE && *line != '\0';
+         line += strspn(line, "\n")) {
+        case_warning(solution->c, NULL, "%.*s", (int)strcspn(line, "\n"), line);
+        line += strcspn(line, "\n");
+    }
     if (outcome == RUN_DONE && foreign) {
         outcome = solution_inspect(solution, message) ? RUN_DONE : RUN_FAILED;
         solution_unload(solution);
@@ -237,11 +244,20 @@ static void drive(Schedule *s) {
         const bool busy = harvest(s) || s->running_count == 0;
         progress_show(&s->progress, s->running, s->running_count);
         if (await_event(busy ? 0.0 : 0.1) != 0) {
-            s->pool->stopped = "interrupted before the run finished";
+            s->pool->stopped = INTERRUPTED;
         }
     }
     abandon(s);
     progress_hide(&s->progress);
+}
+
+const char *pool_interruption(const void *pool) {
+    sigset_t waiting;
+    sigpending(&waiting);
+    const bool signalled = sigismember(&waiting, SIGINT) == 1 ||
+                           sigismember(&waiting, SIGTERM) == 1 ||
+                           sigismember(&waiting, SIGHUP) == 1;
+    return signalled || ((const Pool *)pool)->stopped == INTERRUPTED ? INTERRUPTED : NULL;
 }
 
 bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {

@@ -21,6 +21,9 @@ typedef struct {
 
 extern const char STOPPED_AT_FAILURE[];
 
+/* For long work inside `finished`: why it should stop at once, or NULL. It takes the pool. */
+const char *pool_interruption(const void *pool);
+
 /* A job that fails leaves its reason in its solution, and keeps its folder. */
 bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error);
 

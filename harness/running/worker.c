@@ -165,7 +165,9 @@ int worker_main(const char *folder) {
         const bool watched =
             start_watch(&watch) || fail(&error, "the worker cannot start a thread");
         const RunStatus status = watched ? carry_out(&received.order, &error) : RUN_FAILED;
-        code = report(&watch, status, status == RUN_DONE ? "" : error.text);
+        char *warnings = words_joined(&received.order.solution.c->document.warnings, "\n");
+        code = report(&watch, status, status == RUN_DONE ? warnings : error.text);
+        free(warnings);
     } else {
         fprintf(stderr, "machgate: %s\n", error.text);
     }

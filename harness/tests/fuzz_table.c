@@ -6,7 +6,7 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     Points points = {0};
     Error error;
     text_add_bytes(&content, bytes, count);
-    if (table_parse(&content, "table", &(Words){0}, &table, &error)) {
+    if (table_parse(&content, "table", &(TableHints){0}, &table, &error)) {
         const double *positions[3];
         size_t dimensions = 0;
         while (dimensions < 3 && (positions[dimensions] = table_values(

@@ -13,11 +13,12 @@ static bool read_u(const char *text, Field *u, Error *error) {
     Points points = {0};
     text_add(&content, text);
     words_add_all(&names, (const char *const[]){"x", "u", NULL});
-    const double *x = table_parse(&content, "t.txt", &names, &table, error)
+    const double *x = table_parse(&content, "t.txt", &(TableHints){&names}, &table, error)
                           ? table_values(&table, "x", error)
                           : NULL;
     const double *values = x != NULL ? table_values(&table, "u", error) : NULL;
-    const bool good = values != NULL && points_arrange(&table, &x, 1, &points, error);
+    const bool good = values != NULL && points_arrange(&table, &x, 1, &points, error) &&
+                      points_are_distinct(&table, &points, error);
     *u = good ? points_field(&points, "u", values) : (Field){0};
     points_free(&points);
     table_free(&table);
@@ -154,7 +155,7 @@ Test(formats, shuffled_rows_of_a_random_lattice_come_back_in_order) {
         Table table;
         Points points;
         Error error;
-        cr_assert(table_parse(&content, "t", &(Words){0}, &table, &error), "%s", error.text);
+        cr_assert(table_parse(&content, "t", &(TableHints){0}, &table, &error), "%s", error.text);
         const double *positions[] = {table.columns[2].values, table.columns[3].values,
                                      table.columns[0].values};
         cr_assert(points_arrange(&table, positions, 3, &points, &error) && !points.blank.scattered);
@@ -190,9 +191,9 @@ Test(formats, numpy_files_of_other_kinds_are_read_or_refused_by_name) {
         cr_assert(array.values[0] == 1.0 && array.values[1] == (fortran ? 2.0 : 3.0));
         free(array.values);
     }
-    static const char *const REFUSED[][3] = {{"'<i8'", "(2,)", "int64"},
-                                             {"'<c16'", "(1,)", "complex128"},
-                                             {"'<f2'", "(8,)", "float16"},
+    static const char *const REFUSED[][3] = {{"'<U2'", "(2,)", "text"},
+                                             {"'<c16'", "(1,)", "complex"},
+                                             {"'<f16'", "(1,)", "'<f16'"},
                                              {"[('a', '<f8')]", "(2,)", "structured"},
                                              {"'<f8'", "(1,1,1,2)", "more than 3"},
                                              {"'<f8'", "(3,)", "needs 24 bytes"},

@@ -24,7 +24,7 @@ Test(others, parameters_reach_the_command_the_environment_and_templates_as_text)
 Test(others, a_broken_history_or_table_is_an_error_with_its_cause) {
     static const char *const BROKEN[][2] = {
         {"head -2 stats.txt > s; mv s stats.txt", "two rows or more"},
-        {"sed -i '4s/^[^ ]*/0.1/' stats.txt", "stats.txt:4: t does not rise"},
+        {"sed -i '4s/^[^ ]*/0.05/' stats.txt", "stats.txt:4: t does not rise"},
         {"sed -i '$d' stats.txt", "ends at t = 0.9, and time.end is 1"},
         {"rm stats.txt", "the history is missing"},
         {"sed -i '1s/E/Ek/' stats.txt", "no column \"E\"; it has time, Ek, least"},

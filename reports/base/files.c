@@ -80,6 +80,29 @@ bool read_file(const char *path, size_t limit, Text *content, Error *error) {
     return done;
 }
 
+static FILE *open_regular(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+}
+
+bool same_bytes(const char *path, const char *other) {
+    enum { BLOCK = 1 << 14 };
+    FILE *const files[] = {open_regular(path), open_regular(other)};
+    char blocks[2][BLOCK];
+    bool same = files[0] != NULL && files[1] != NULL;
+    for (size_t count = BLOCK; same && count == BLOCK;) {
+        count = fread(blocks[0], 1, BLOCK, files[0]);
+        same = fread(blocks[1], 1, BLOCK, files[1]) == count &&
+               memcmp(blocks[0], blocks[1], count) == 0 && !ferror(files[0]) && !ferror(files[1]);
+    }
+    for (size_t i = 0; i < COUNT(files); i++) {
+        if (files[i] != NULL) {
+            fclose(files[i]);
+        }
+    }
+    return same;
+}
+
 char *read_tail(const char *path, size_t limit) {
     Text tail = {0};
     FILE *file = fopen(path, "re");

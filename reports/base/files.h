@@ -18,6 +18,9 @@ bool is_folder(const char *path);
 /* Reads a regular file of at most `limit` bytes. */
 bool read_file(const char *path, size_t limit, Text *content, Error *error);
 
+/* False if either cannot be read. */
+bool same_bytes(const char *path, const char *other);
+
 /* The last lines of a file, within `limit` bytes, made printable. Empty if it cannot be read. */
 char *read_tail(const char *path, size_t limit);
 

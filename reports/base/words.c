@@ -21,6 +21,14 @@ void words_add_once(Words *words, const char *word) {
     }
 }
 
+Words words_copy(const Words *words) {
+    Words copy = {0};
+    for (size_t i = 0; i < words->count; i++) {
+        words_add(&copy, words->items[i]);
+    }
+    return copy;
+}
+
 void words_add_all(Words *words, const char *const *list) {
     for (; *list != NULL; list++) {
         words_add(words, *list);
@@ -44,6 +52,11 @@ void words_sort(Words *words) {
     if (words->count > 1) {
         qsort(words->items, words->count, sizeof *words->items, by_bytes);
     }
+}
+
+bool sorted_words_have(const Words *words, const char *word) {
+    return words->count > 0 &&
+           bsearch(&word, words->items, words->count, sizeof *words->items, by_bytes) != NULL;
 }
 
 char *words_joined(const Words *words, const char *separator) {

@@ -13,9 +13,11 @@ typedef struct {
 void words_add(Words *words, const char *word);
 void words_adopt(Words *words, char *word);
 void words_add_once(Words *words, const char *word);
+Words words_copy(const Words *words);
 void words_add_all(Words *words, const char *const *list); /* the list ends in NULL */
 bool words_have(const Words *words, const char *word);
 void words_sort(Words *words);
+bool sorted_words_have(const Words *words, const char *word); /* in logarithmic time */
 char *words_joined(const Words *words, const char *separator);
 void words_free(Words *words);
 

@@ -1,0 +1,170 @@
+#include "harness/comparing/choice.h"
+
+#include "reports/base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char SKIPPED_LINES_NAME[] = "#";
+
+/* Not fnmatch, because the brackets in "x [m]" must stay brackets. */
+static bool matches(const char *pattern, const char *name) {
+    const char *star = NULL;
+    const char *resume = name;
+    while (*name != '\0') {
+        if (*pattern == '*') {
+            star = ++pattern;
+            resume = name;
+        } else if (*pattern == *name) {
+            pattern++;
+            name++;
+        } else if (star != NULL) {
+            pattern = star;
+            name = ++resume;
+        } else {
+            return false;
+        }
+    }
+    return pattern[strspn(pattern, "*")] == '\0';
+}
+
+/* The last that matches, or NULL. */
+static const Pattern *match_all(const Patterns *patterns, const char *name) {
+    const Pattern *last = NULL;
+    for (size_t i = 0; i < patterns->count; i++) {
+        if (matches(patterns->items[i].text, name)) {
+            patterns->items[i].matched = true;
+            last = &patterns->items[i];
+        }
+    }
+    return last;
+}
+
+void patterns_add(Patterns *patterns, const char *text) {
+    APPEND(patterns->items, patterns->count)->text = copy_of(text);
+}
+
+bool choice_add_tolerance(Choice *choice, const char *text, Error *error) {
+    static const char *const KEYS[] = {"atol", "rtol", "peak_rtol", "peak-rtol", NULL};
+    const char *colon = strrchr(text, ':');
+    Tolerance tolerance = {0};
+    double *const slots[] = {&tolerance.atol, &tolerance.rtol, &tolerance.peak_rtol,
+                             &tolerance.peak_rtol};
+    bool good = colon != NULL && colon > text;
+    for (const char *at = colon; good && *at != '\0';) {
+        char *key = formatted("%.*s", (int)strcspn(at + 1, "="), at + 1);
+        const int which = position_in(KEYS, key);
+        const char *equals = at + 1 + strlen(key);
+        char *end = NULL;
+        const double value = *equals == '=' ? strtod(equals + 1, &end) : NAN;
+        free(key);
+        good = which >= 0 && value >= 0.0 && isfinite(value) && end > equals + 1 &&
+               (*end == ',' || *end == '\0');
+        if (good) {
+            *slots[which] = value;
+            at = end;
+        }
+    }
+    if (!good) {
+        return fail(error,
+                    "--tolerance needs a name and some of atol, rtol and peak_rtol, as in "
+                    "u:rtol=1e-6,atol=0, not \"%s\"",
+                    text);
+    }
+    *APPEND(choice->own_tolerances.items, choice->own_tolerances.count) =
+        (Pattern){formatted("%.*s", (int)(colon - text), text), false, tolerance};
+    return true;
+}
+
+void choice_expect_names(Choice *choice) {
+    const Patterns *const lists[] = {&choice->only, &choice->ignored, &choice->own_tolerances};
+    choice->expected = words_copy(&choice->positions);
+    if (choice->positions.count == 0) {
+        words_add_all(&choice->expected, (const char *const[]){"x", "y", "z", "t", "time", NULL});
+    }
+    for (size_t l = 0; l < COUNT(lists); l++) {
+        for (size_t i = 0; i < lists[l]->count; i++) {
+            words_add_once(&choice->expected, lists[l]->items[i].text);
+        }
+    }
+    choice->hints.expected = &choice->expected;
+}
+
+static void patterns_free(Patterns *patterns) {
+    for (size_t i = 0; i < patterns->count; i++) {
+        free(patterns->items[i].text);
+    }
+    free(patterns->items);
+}
+
+void choice_free(Choice *choice) {
+    patterns_free(&choice->only);
+    patterns_free(&choice->ignored);
+    patterns_free(&choice->own_tolerances);
+    words_free(&choice->positions);
+    words_free(&choice->expected);
+    words_free(&choice->seen);
+}
+
+bool choice_ignores(Choice *choice, const char *name) {
+    return match_all(&choice->ignored, name) != NULL;
+}
+
+/* "p*" is meant for fields, and must not take probes.csv with them. So a file is named in full, or
+ * by a pattern with a point or a slash. */
+bool choice_ignores_file(Choice *choice, const char *name) {
+    bool ignored = false;
+    for (size_t i = 0; i < choice->ignored.count; i++) {
+        Pattern *pattern = &choice->ignored.items[i];
+        if (strpbrk(pattern->text, "./") != NULL ? matches(pattern->text, name)
+                                                 : same_text(pattern->text, name)) {
+            ignored = pattern->matched = true;
+        }
+    }
+    return ignored;
+}
+
+bool choice_takes(Choice *choice, const char *name) {
+    enum { MOST_SEEN = 1000 };
+    if (choice->seen.count < MOST_SEEN && !same_text(name, SKIPPED_LINES_NAME)) {
+        words_add_once(&choice->seen, name);
+    }
+    const bool listed = match_all(&choice->only, name) != NULL || choice->only.count == 0;
+    return !choice_ignores(choice, name) && listed;
+}
+
+bool choice_wants_extra(Choice *choice, const char *name) {
+    bool listed = choice->only.count == 0;
+    for (size_t i = 0; i < choice->only.count; i++) {
+        listed = listed || matches(choice->only.items[i].text, name);
+    }
+    return !choice_ignores(choice, name) && listed;
+}
+
+Tolerance choice_tolerance(Choice *choice, const char *name) {
+    const Pattern *own = match_all(&choice->own_tolerances, name);
+    return own != NULL ? own->tolerance : choice->tolerance;
+}
+
+bool choice_all_matched(const Choice *choice, Error *error) {
+    static const char *const OPTIONS[] = {"--field", "--ignore", "--tolerance"};
+    const Patterns *const lists[] = {&choice->only, &choice->ignored, &choice->own_tolerances};
+    for (size_t l = 0; l < COUNT(lists); l++) {
+        for (size_t i = 0; i < lists[l]->count; i++) {
+            const Pattern *pattern = &lists[l]->items[i];
+            if (pattern->matched) {
+                continue;
+            }
+            char *hint =
+                words_have(&choice->seen, pattern->text)
+                    ? copy_of("rows are matched by that column; with --in-order it is a field")
+                    : suggestion(pattern->text, &choice->seen);
+            describe(error, "%s %s matches no field of the reference; %s", OPTIONS[l],
+                     pattern->text, hint);
+            free(hint);
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,52 @@
+/* The comparison of two files. It makes a case of results.json, with a check for each field, so the
+ * reports and the exit codes are those of `run`. */
+#ifndef HARNESS_COMPARING_PAIR_H
+#define HARNESS_COMPARING_PAIR_H
+
+#include "harness/comparing/choice.h"
+#include "harness/fields/data_file.h"
+
+enum { RESULT, REFERENCE, SIDES };
+
+typedef struct {
+    Choice *choice;
+    const char *name;
+    DataFile files[SIDES];
+    Error unread[SIDES]; /* empty for a side that was read */
+    cJSON *entry;
+    Words warnings;
+    Words remarks;
+} Pair;
+
+/* Reads both files at once. Free the pair in any case. */
+Pair *pair_read(Choice *choice, const char *name, const char *result, const char *reference);
+void pair_compare(Pair *pair);
+void pair_free(Pair *pair);
+
+/* For arrays.c and tables.c, which compare what was read. */
+void compare_arrays(Pair *pair);
+void compare_tables(Pair *pair);
+
+void pair_add_check(Pair *pair, const char *name, const char *status, const char *message);
+
+/* An error that makes the request wrong. */
+void pair_add_unreadable(Pair *pair, const char *name, const char *message);
+
+/* Does something to each side, in a thread each. Returns the side that failed, the reference
+ * first, or SIDES. Its reason is in `unread`. */
+size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side));
+
+/* Compares values that stand at the same places, and says how far apart they are and where. It
+ * leaves their difference in `result`. */
+typedef struct {
+    Match match;
+    Tolerance tolerance;
+    char *norms;
+} Difference;
+
+Difference difference_of(Field *result, const Field *reference, Tolerance tolerance);
+
+/* Takes the difference and the place of its worst point. The caller frees the text. */
+char *difference_text(Difference *difference, char *place);
+
+#endif

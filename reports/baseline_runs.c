@@ -1,0 +1,295 @@
+/* A weaker gate that no bound shows: fewer runs or points, wider allowances, or another problem. */
+#include "reports/base/memory.h"
+#include "reports/changes.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A label has only the swept parameters. One that the other side holds at that value, or does not
+ * have yet, is left out, so that a run is still known when its sweep grows or shrinks. */
+static bool is_implied(const Comparison *c, size_t side, const char *setting) {
+    const cJSON *others = json_get(c->entries[1 - side], "parameters");
+    char *name = formatted("%.*s", (int)strcspn(setting, "="), setting);
+    const char *value = setting + strlen(name) + (setting[strlen(name)] != '\0');
+    const cJSON *values = json_get(others, name);
+    const bool added = side == AFTER && others != NULL && values == NULL;
+    const cJSON *first =
+        json_first(added ? json_get(json_get(c->entries[side], "parameters"), name) : values);
+    free(name);
+    return first != NULL && (added || first->next == NULL) && same_text(json_string(first), value);
+}
+
+/* Without the words that only quote keys, whose numbers are compared apart. Results that do not
+ * have those numbers are matched by all of the words that they had. */
+static void add_subject(const Comparison *c, const char *what, Text *key) {
+    static const char *const QUOTING[] = {
+        " less its mean", " on x = ",    " on y = ",    " on z = ",     " where ",
+        " at t = ",       " up to t = ", " at the end", " over the run"};
+    const bool resolved = json_get(c->entries[BEFORE], "problems") != NULL;
+    const char *subject = same_text(what, "the least density of any row of the history")
+                              ? "the least density of any step"
+                              : what;
+    size_t length = strlen(subject);
+    for (size_t i = 0; i < (resolved ? COUNT(QUOTING) : 1); i++) {
+        const char *found = strstr(subject, QUOTING[i]);
+        length = found != NULL && (size_t)(found - subject) < length ? (size_t)(found - subject)
+                                                                     : length;
+    }
+    text_add(key, "\n");
+    text_add_bytes(key, subject, length);
+    text_add(key,
+             !resolved && subject[length] != '\0' ? subject + length + strlen(QUOTING[0]) : "");
+}
+
+static char *key_of(const Comparison *c, size_t side, const cJSON *item) {
+    Words settings = {0};
+    for (const char *at = json_text(item, "run"); *at != '\0'; at += *at == ',') {
+        char *setting = formatted("%.*s", (int)strcspn(at, ","), at);
+        at += strlen(setting);
+        if (!is_implied(c, side, setting)) {
+            words_add(&settings, setting);
+        }
+        free(setting);
+    }
+    words_sort(&settings);
+    Text key = {0};
+    for (size_t i = 0; i < settings.count; i++) {
+        text_join(&key, ",", settings.items[i]);
+    }
+    add_subject(c, json_text(item, "what"), &key);
+    words_free(&settings);
+    return text_take(&key);
+}
+
+static int by_key(const void *a, const void *b) {
+    return strcmp(((const struct Keyed *)a)->key, ((const struct Keyed *)b)->key);
+}
+
+RunIndex run_index(const Comparison *c, const cJSON *new_list) {
+    RunIndex index = {.items = NEW(struct Keyed, json_count(new_list))};
+    JSON_EACH(item, new_list) {
+        index.items[index.count++] = (struct Keyed){key_of(c, AFTER, item), item};
+    }
+    qsort(index.items, index.count, sizeof *index.items, by_key);
+    return index;
+}
+
+const cJSON *run_index_find(const Comparison *c, const RunIndex *index, const cJSON *old_item) {
+    const struct Keyed wanted = {key_of(c, BEFORE, old_item), NULL};
+    const struct Keyed *found = bsearch(&wanted, index->items, index->count, sizeof wanted, by_key);
+    free(wanted.key);
+    return found != NULL ? found->item : NULL;
+}
+
+void run_index_free(RunIndex *index) {
+    for (size_t i = 0; i < index->count; i++) {
+        free(index->items[i].key);
+    }
+    free(index->items);
+}
+
+/* " with n=8", or nothing. */
+static char *with_run(const cJSON *item) {
+    const char *run = json_text(item, "run");
+    return formatted("%s%s", run[0] != '\0' ? " with " : "", run);
+}
+
+/* The keys by which a check can be loosened without moving any measurement's bound. */
+static const char *const ALLOWANCES[] = {"atol", "rtol", "peak_rtol", "noise", NULL};
+
+static bool allows_more(const cJSON *before, const cJSON *after, Error *how) {
+    for (const char *const *key = ALLOWANCES; *key != NULL; key++) {
+        if (json_number(after, *key) > json_number(before, *key)) {
+            describe(how, "%s went from %s to %s", *key, numeral(json_number(before, *key), 6).text,
+                     numeral(json_number(after, *key), 6).text);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* On another grid the points cannot be told apart, so their share must fall by a quarter. */
+static bool sees_less(const cJSON *old, const cJSON *new, Error *how) {
+    const double points[] = {json_number(old, "points"), json_number(new, "points")};
+    const double all[] = {json_number(old, "of_points"), json_number(new, "of_points")};
+    const bool others = points[AFTER] <= points[BEFORE] &&
+                        !same_text(json_text(old, "which_points"), json_text(new, "which_points"));
+    if (all[BEFORE] == all[AFTER]
+            ? others
+            : points[AFTER] / all[AFTER] < 0.75 * points[BEFORE] / all[BEFORE]) {
+        describe(how, "it judged %.0f of %.0f points, and now judges %s%.0f of %.0f",
+                 points[BEFORE], all[BEFORE], points[AFTER] == points[BEFORE] ? "another " : "",
+                 points[AFTER], all[AFTER]);
+        return true;
+    }
+    describe(how, "it judged at t = %g, and now does at t = %g", json_number(old, "time"),
+             json_number(new, "time"));
+    return json_get(json_get(new, "numbers"), "at") != NULL &&
+           json_number(new, "time") < json_number(old, "time");
+}
+
+static char *value_shown(const cJSON *value) {
+    return value == NULL           ? copy_of("not given")
+           : cJSON_IsString(value) ? formatted("%.200s", value->valuestring)
+                                   : json_line(value);
+}
+
+static void add_difference(Text *text, const char *key, const cJSON *before, const cJSON *after) {
+    char *values[] = {value_shown(before), value_shown(after)};
+    if (values[BEFORE][0] == '#' || values[AFTER][0] == '#') {
+        text_printf(text, "%s differs", key);
+    } else {
+        text_printf(text, "%s was %s, and is now %s", key, values[BEFORE], values[AFTER]);
+    }
+    free(values[BEFORE]);
+    free(values[AFTER]);
+}
+
+/* A key whose text changed is noted for that. This is for one that changed through a define. */
+static bool means_another(const cJSON *const *checks, const cJSON *old, const cJSON *new,
+                          Text *text) {
+    JSON_EACH(number, json_get(new, "numbers")) {
+        const char *key = number->string != NULL ? number->string : "";
+        char *top = formatted("%.*s", (int)strcspn(key, ".["), key);
+        const bool same_words = json_equal(json_get(json_get(checks[BEFORE], "keys"), top),
+                                           json_get(json_get(checks[AFTER], "keys"), top));
+        const cJSON *before = json_get(json_get(old, "numbers"), key);
+        free(top);
+        if (same_words && !json_equal(before, number)) {
+            add_difference(text, key, before, number);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Such results have only the last run's allowances, which stand for all unless they are
+ * expressions. */
+static void compare_with_released(const Comparison *c, const cJSON *old, const cJSON *new) {
+    bool constant = true;
+    for (const char *const *key = ALLOWANCES; *key != NULL; key++) {
+        constant = constant && !cJSON_IsString(json_get(json_get(old, "keys"), *key));
+    }
+    Error how;
+    JSON_EACH(run, json_get(new, "judged")) {
+        if ((constant || run->next == NULL) &&
+            allows_more(json_get(old, "allowances"), json_get(run, "numbers"), &how)) {
+            note_change(c, LOOSENED, "%s", how.text);
+            return;
+        }
+    }
+}
+
+void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bool loosened) {
+    if (json_get(old, "judged") == NULL && !loosened) {
+        compare_with_released(c, old, new);
+    }
+    RunIndex index = run_index(c, json_get(new, "judged"));
+    Text redefined = {0};
+    JSON_EACH(before, json_get(old, "judged")) {
+        const cJSON *after = run_index_find(c, &index, before);
+        char *with = with_run(before);
+        Error how = {"it no longer judges the run"};
+        const bool weaker = after == NULL ? !same_text(status_of(new), "error")
+                                          : allows_more(json_get(before, "numbers"),
+                                                        json_get(after, "numbers"), &how) ||
+                                                sees_less(before, after, &how);
+        if (weaker && !loosened) {
+            note_change(c, LOOSENED, "%s%s", how.text, with);
+            loosened = true;
+        }
+        if (redefined.length == 0 &&
+            means_another((const cJSON *const[]){old, new}, before, after, &redefined)) {
+            text_add(&redefined, with);
+        }
+        free(with);
+    }
+    if (redefined.length > 0 && !loosened) {
+        note_change(c, REDEFINED, "%s", redefined.data);
+    }
+    text_free(&redefined);
+    run_index_free(&index);
+}
+
+typedef struct {
+    Words sections;
+    Text details; /* the first difference in each */
+} Differences;
+
+static void add_section(Differences *d, const char *key, const cJSON *before, const cJSON *after,
+                        const cJSON *run) {
+    char *section = formatted("%.*s", (int)strcspn(key, "."), key);
+    if (!json_equal(before, after) && !words_have(&d->sections, section)) {
+        char *with = with_run(run);
+        words_add(&d->sections, section);
+        text_add(&d->details, d->details.length > 0 ? "; " : "");
+        add_difference(&d->details, key, before, after);
+        text_add(&d->details, with);
+        free(with);
+    }
+    free(section);
+}
+
+/* A run has only the keys in which it differs from its case's first. */
+static const cJSON *key_in(const cJSON *first, const cJSON *run, const char *key) {
+    const cJSON *own = json_get(json_get(run, "keys"), key);
+    return own != NULL ? own : json_get(first, key);
+}
+
+static void compare_sweeps(const Comparison *c, Differences *d) {
+    JSON_EACH(before, json_get(c->entries[BEFORE], "parameters")) {
+        const char *name = before->string != NULL ? before->string : "";
+        const cJSON *after = json_get(json_get(c->entries[AFTER], "parameters"), name);
+        Words kept = {0};
+        JSON_EACH(value, after) {
+            words_add(&kept, json_string(value));
+        }
+        words_sort(&kept);
+        char *key = formatted("parameters.%s", name);
+        JSON_EACH(value, json_count(before) > 1 || kept.count > 1 ? before : NULL) {
+            if (!sorted_words_have(&kept, json_string(value))) {
+                add_section(d, key, before, after, NULL);
+                break;
+            }
+        }
+        free(key);
+        words_free(&kept);
+    }
+}
+
+void compare_problems(const Comparison *c) {
+    const cJSON *const lists[] = {json_get(c->entries[BEFORE], "problems"),
+                                  json_get(c->entries[AFTER], "problems")};
+    const cJSON *const firsts[] = {json_get(json_first(lists[BEFORE]), "keys"),
+                                   json_get(json_first(lists[AFTER]), "keys")};
+    if (lists[BEFORE] == NULL || lists[AFTER] == NULL) {
+        if (!same_text(json_text(c->entries[BEFORE], "digest"),
+                       json_text(c->entries[AFTER], "digest"))) {
+            json_put_text(json_get(c->baseline, "unknown_problems"), NULL, c->case_name);
+        }
+        return;
+    }
+    Differences d = {{0}, {0}};
+    RunIndex index = run_index(c, lists[AFTER]);
+    compare_sweeps(c, &d);
+    JSON_EACH(old, lists[BEFORE]) {
+        const cJSON *new = run_index_find(c, &index, old);
+        for (size_t side = BEFORE; new != NULL &&side <= AFTER; side++) {
+            JSON_EACH(key, firsts[side]) {
+                const char *name = key->string != NULL ? key->string : "";
+                add_section(&d, name, key_in(firsts[BEFORE], old, name),
+                            key_in(firsts[AFTER], new, name), old);
+            }
+        }
+    }
+    if (d.sections.count > 0) {
+        char *sections = words_joined(&d.sections, ", ");
+        json_put_words(note_change(c, PROBLEMS, "in %s: %s", sections, d.details.data), "sections",
+                       &d.sections);
+        free(sections);
+    }
+    run_index_free(&index);
+    words_free(&d.sections);
+    text_free(&d.details);
+}
