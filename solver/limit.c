@@ -9,6 +9,10 @@ enum { MAX_REFINEMENTS = 10 };
 /* An update this small beside max(|π|, ρ̄U²) ends a solve whose fluxes cancel to nothing. */
 static const double TOLERANCE = 1e-12;
 
+/* In very flat cells, rounding holds the update near DBL_EPSILON times their aspect ratio. One that
+ * no longer halves has got there, and need only have half of the digits. */
+static const double STALLED_TOLERANCE = 1e-8;
+
 static machgate_status correct_by_factor(Solver *solver) {
     if (solver->factor_dt == 0.0) {
         solver->factor_dt = 1.0;
@@ -18,6 +22,7 @@ static machgate_status correct_by_factor(Solver *solver) {
         }
     }
     const Grid *grid = &solver->grid;
+    mg_remove_sum(grid, solver->residual); /* the factor would magnify it, as a constant in π */
     const bool solved = mg_cholesky_solve(solver->cholesky, solver->residual, solver->correction);
     const double mean = mg_integral(grid, solver->correction) / grid->fluid_volume;
     for (size_t cell = 0; cell < grid->count; cell++) {
@@ -31,6 +36,7 @@ machgate_status mg_solve_limit(Solver *solver) {
     machgate_status status = MACHGATE_OK;
     mg_guess(solver, true);
     mg_balance_mass(solver);
+    double previous = INFINITY;
     for (size_t i = 0; status == MACHGATE_OK && i < MAX_REFINEMENTS; i++) {
         solver->iterations++;
         if (solver->spectral != NULL) {
@@ -38,12 +44,14 @@ machgate_status mg_solve_limit(Solver *solver) {
         } else {
             status = correct_by_factor(solver);
         }
-        if (status == MACHGATE_OK && mg_correct(solver) &&
-            (mg_balance_mass(solver) ||
-             solver->iterate.update <=
-                 TOLERANCE * larger(solver->iterate.largest, dynamic_pressure))) {
+        const bool usable = status == MACHGATE_OK && mg_correct(solver);
+        const double update = solver->iterate.update;
+        const double tolerance = update > 0.5 * previous ? STALLED_TOLERANCE : TOLERANCE;
+        if (usable && (mg_balance_mass(solver) ||
+                       update <= tolerance * larger(solver->iterate.largest, dynamic_pressure))) {
             return MACHGATE_OK;
         }
+        previous = update;
     }
     return status == MACHGATE_OK ? MACHGATE_GAVE_UP : status;
 }

@@ -161,7 +161,7 @@ static machgate_status renew_factor(const Jacobian *jacobian) {
 }
 
 /* No correction of zero mass can cancel the residual's sum, which is only rounding. */
-static void remove_sum(const Grid *grid, double *residual) {
+void mg_remove_sum(const Grid *grid, double *residual) {
     const double excess = lane_sum(residual, grid->count) / grid->fluid_volume;
     for (size_t row = 0; row < grid->rows; row++) {
         for (size_t x = 0; x < grid->length; x++) {
@@ -176,7 +176,7 @@ machgate_status mg_newton_correction(Solver *solver) {
         return MACHGATE_NO_MEMORY;
     }
     linearise(&jacobian);
-    remove_sum(&solver->grid, solver->residual);
+    mg_remove_sum(&solver->grid, solver->residual);
 
     const bool by_fft = solver->linear_solver == MACHGATE_FFT;
     const LinearSystem system = {

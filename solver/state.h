@@ -42,6 +42,7 @@ struct machgate_solver {
 
     double dt;    /* of the step being tried */
     double speed; /* max |uⁿ| */
+    double rate;  /* 1/rule */
     Iterate iterate;
     double *eta[3];     /* fields: η = η₁/ρ_Dⁿ */
     double *flux[3];    /* fields: F */
@@ -73,8 +74,8 @@ static inline double *unknown_of(const Solver *solver, const Level *level) {
     return is_limit(solver) ? level->pressure : level->deviation;
 }
 
-/* step_rule.c: returns 1/rule, and sets solver->eta and solver->speed. */
-double mg_step_rate(Solver *solver);
+/* step_rule.c: sets solver->eta, solver->speed and solver->rate. */
+void mg_step_rate(Solver *solver);
 
 /* iterate.c: each sets the next level's d and π, and is false if a density is not positive. */
 bool mg_guess(Solver *solver, bool extrapolate);
@@ -87,6 +88,7 @@ bool mg_balance_mass(Solver *solver);
 machgate_status mg_solve_density(Solver *solver);
 machgate_status mg_newton_correction(Solver *solver);
 machgate_status mg_refactor(Solver *solver);
+void mg_remove_sum(const Grid *grid, double *residual);
 machgate_status mg_solve_limit(Solver *solver);
 
 /* momentum.c: steps 3 and 4. True if the energy theorem's conditions hold. */

@@ -33,8 +33,8 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
         return mg_fail(error, MACHGATE_INVALID, "cannot step from t = %g to %g with dt = %g",
                        solver->time, stop, dt);
     }
-    const double rate = mg_step_rate(solver);
-    solver->dt = step_length(left, dt > 0.0 ? 1.0 / dt : rate);
+    mg_step_rate(solver);
+    solver->dt = step_length(left, dt > 0.0 ? 1.0 / dt : solver->rate);
     solver->iterations = 0;
 
     const char *cause = solver->steps < MACHGATE_MAX_STEPS ? "the step is too short to advance t"

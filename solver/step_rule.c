@@ -30,7 +30,7 @@ KERNEL void gather_rates(const Solver *solver, size_t row, size_t axis, double *
     }
 }
 
-double mg_step_rate(Solver *solver) {
+void mg_step_rate(Solver *solver) {
     const Grid *grid = &solver->grid;
     double *rate = mg_cleared_lane(solver, 0);
     double *speed = mg_cleared_lane(solver, 1);
@@ -40,5 +40,5 @@ double mg_step_rate(Solver *solver) {
         }
     }
     solver->speed = lane_max(speed, grid->length);
-    return lane_max(rate, grid->length);
+    solver->rate = lane_max(rate, grid->length);
 }

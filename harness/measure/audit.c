@@ -3,8 +3,12 @@
 #include "harness/measure/gas.h"
 #include "reports/base/memory.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
+
+/* How far two right programs may differ in a quantity that each makes in a few operations. */
+static const double FEW_ROUNDINGS = 4.0 * DBL_EPSILON;
 
 typedef struct {
     double *d;
@@ -19,6 +23,7 @@ typedef struct {
     double area;        /* 0 if closed */
     double dual_volume; /* 0 if closed */
     double flux;
+    double gross_flux; /* its terms before anything cancels, which set its rounding */
 } Face;
 
 struct Audit {
@@ -113,8 +118,12 @@ static double density_on(const Audit *audit, const Level *level, const Face *fac
 
 /* B(ρ̄ + d | ρ̄ + base)/ε², where `pi` is the pressure at `base`. It is 0 in the limit scheme. */
 static double entropy_gap(const Audit *audit, double d, double base, double pi, double unit) {
-    const double x = (d - base) / (audit->problem->mean_density + base);
-    return audit->problem->eps > 0.0 ? (unit + pi) * gas_excess(&audit->gas, x) : 0.0;
+    const Problem *p = audit->problem;
+    const double density = p->mean_density + base;
+    /* In a thin cell, the whole pressure is lost in the rounding of π. */
+    const double whole =
+        pi > -0.5 * unit ? unit + pi : unit * pow(density / p->mean_density, p->gamma);
+    return p->eps > 0.0 ? whole * gas_excess(&audit->gas, (d - base) / density) : 0.0;
 }
 
 typedef struct {
@@ -141,8 +150,9 @@ static void tally_flux(Audit *audit, size_t axis, size_t l, double dt, Tally *ta
     const double backward = -positive_part(-u) - positive_part(shift);
     face->flux = face->area * ((mean + new->d[k]) * forward + (mean + new->d[l]) * backward);
     const double density = mean + (new->d[k] > new->d[l] ? new->d[k] : new->d[l]);
-    raise_to(&tally->flux_scale,
-             face->area * density * (fabs(u) + response * (fabs(new->pi[k]) + fabs(new->pi[l]))));
+    face->gross_flux =
+        face->area * density * (fabs(u) + response * (fabs(new->pi[k]) + fabs(new->pi[l])));
+    raise_to(&tally->flux_scale, face->gross_flux);
     if (audit->scope.budget) {
         const double mixing =
             forward * entropy_gap(audit, new->d[k], new->d[l], new->pi[l], tally->unit) -
@@ -159,20 +169,24 @@ static void tally_face(const Audit *audit, size_t axis, size_t l, double dt, Tal
     double inflow = 0.0;
     double drag = 0.0;
     double stirring = 0.0;
+    double gross_drag = 0.0;
     for (size_t side = 0; side < 2 * audit->problem->mesh.dimensions; side++) {
         const Face *across = audit->faces[side / 2];
         const bool high = side % 2;
-        const double outflow =
-            high ? 0.5 * (across[across[face->below].above].flux + across[across[l].above].flux)
-                 : -0.5 * (across[face->below].flux + across[l].flux);
+        const Face *of_k = &across[high ? across[face->below].above : face->below];
+        const Face *of_l = &across[high ? across[l].above : l];
+        const double outflow = (high ? 0.5 : -0.5) * (of_k->flux + of_l->flux);
+        const double gross = 0.5 * (of_k->gross_flux + of_l->gross_flux);
         const double entering = positive_part(-outflow);
         const double jump = u[high ? across[l].above : across[l].below] - u[l];
         inflow += entering;
         drag += entering * jump;
         stirring += 0.5 * entering * jump * jump;
+        raise_to(&gross_drag, gross * fabs(jump));
     }
     tally->losses[2] += (long double)(dt * stirring);
     double expected = 0.0;
+    double rounding = 0.0;
     if (face->area > 0.0) {
         const double *pi = audit->new.pi;
         const double density = density_on(audit, &audit->new, face, l);
@@ -181,14 +195,19 @@ static void tally_face(const Audit *audit, size_t axis, size_t l, double dt, Tal
         const double push = dt * face->area * (pi[l] - pi[face->below]) / face->dual_volume;
         const double change = audit->new.u[axis][l] - u[l];
         expected = u[l] + response * drag - push / density;
+        /* ρ_D = ρ̄ + d has the rounding of ρ̄. Near a vacuum that shows in the change of u, at this
+         * face alone, so it is kept out of the scale that all faces share. */
+        rounding = FEW_ROUNDINGS * positive_part(audit->problem->mean_density / density - 1.0) *
+                   (response * gross_drag + fabs(push) / density);
         tally->losses[3] += (long double)(face->dual_volume *
                                           (eta * push * push - 0.5 * density * change * change));
         raise_to(&tally->speed_scale,
                  fabs(u[l]) + response * face->area * (fabs(pi[l]) + fabs(pi[face->below])));
+        raise_to(&tally->speed_scale, response * gross_drag);
         raise_to(&tally->condition_excess, 1.0 - eta * density);
         raise_to(&tally->condition_excess, 2.0 * response * inflow - 1.0);
     }
-    if (raise_to(&tally->momentum_miss, fabs(audit->new.u[axis][l] - expected))) {
+    if (raise_to(&tally->momentum_miss, fabs(audit->new.u[axis][l] - expected) - rounding)) {
         tally->momentum_cell = l;
     }
 }
@@ -230,8 +249,9 @@ static void tally_cells(const Audit *audit, double dt, Tally *tally, Row *row) {
     }
 }
 
-/* 1/rule = max of 3 max(P_K, P_L)(|u| + sqrt(η |π_L − π_K|))/μ */
-static double rule_rate(const Audit *audit) {
+/* 1/rule = max of 3 max(P_K, P_L)(|u| + sqrt(η |π_L − π_K|))/μ, with each π off by the
+ * fraction `error` of itself, so as to raise the rate or, if that is negative, to lower it. */
+static double rule_rate(const Audit *audit, double error) {
     const Problem *p = audit->problem;
     const Level *old = &audit->old;
     double rate = 0.0;
@@ -242,8 +262,9 @@ static double rule_rate(const Audit *audit) {
             if (face->area > 0.0) {
                 const double contrast =
                     (p->mean_density + old->d[k]) / (p->mean_density + old->d[l]);
-                const double kick =
-                    sqrt(p->eta1 * fabs(old->pi[l] - old->pi[k]) / density_on(audit, old, face, l));
+                const double jump = positive_part(fabs(old->pi[l] - old->pi[k]) +
+                                                  error * (fabs(old->pi[l]) + fabs(old->pi[k])));
+                const double kick = sqrt(p->eta1 * jump / density_on(audit, old, face, l));
                 const double perimeter =
                     audit->perimeter[audit->perimeter[k] > audit->perimeter[l] ? k : l];
                 raise_to(&rate, 3.0 * perimeter * (fabs(old->u[a][l]) + kick) *
@@ -254,17 +275,22 @@ static double rule_rate(const Audit *audit) {
     return rate;
 }
 
+/* The steps left to the stop, at least or at most as `side` is −1 or 1. Two right programs can
+ * differ in that: each rounds π a few times, and ρ_D keeps few digits near a vacuum. */
+static double steps_left(const Audit *audit, const StepRecord *step, double side) {
+    const bool fixed = step->fixed_dt > 0.0;
+    const double rate = fixed ? 1.0 / step->fixed_dt : rule_rate(audit, side * FEW_ROUNDINGS);
+    const double doubt = fixed ? 1e-15 : 1e-7;
+    return ceil(((step->stop - step->start) * rate - 1e-9) * (1.0 + side * doubt));
+}
+
 /* How far δt is from the rule's, halved as often as the solver says, and t from its sum. */
 static double step_residual(const Audit *audit, const StepRecord *step) {
     const double left = step->stop - step->start;
-    const double count =
-        left * (step->fixed_dt > 0.0 ? 1.0 / step->fixed_dt : rule_rate(audit)) - 1e-9;
-    /* Two right programs can round the count of steps differently. The rule's square root turns a
-     * rounding of π into about 1e-8 of the rule. */
-    const double doubt = step->fixed_dt > 0.0 ? 1e-15 : 1e-7;
     const double unhalved = ldexp(step->dt, (int)step->halvings);
-    const double nearest = fmin(fmax(round(left / unhalved), ceil(count * (1.0 - doubt))),
-                                ceil(count * (1.0 + doubt)));
+    const double taken = round(left / unhalved);
+    const double least = steps_left(audit, step, -1.0);
+    const double nearest = taken > least ? fmin(taken, steps_left(audit, step, 1.0)) : least;
     double miss = fabs(unhalved * fmax(1.0, nearest) / left - 1.0);
     raise_to(&miss, fabs(step->start + step->dt - step->arrival) / step->stop);
     return miss;

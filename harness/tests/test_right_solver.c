@@ -1,0 +1,251 @@
+/* A right solver passes scheme_residual and energy_budget, in any units and at any Mach number. */
+#include "harness/measure/audit.h"
+#include "harness/measure/summary.h"
+#include "harness/tests/support.h"
+#include "machgate/solver.h"
+
+#include <stdint.h>
+
+SANDBOXED(right_solver);
+
+/* The default of both checks. */
+static const double TOLERANCE = 1e-12;
+
+static void passes_with_each_linear_solver(const char *problem) {
+    put_json("case.json",
+             "{%s, `checks`: [{`kind`: `scheme_residual`}, {`kind`: `energy_budget`}]}", problem);
+    EXITS(0,
+          "for s in auto fft cholmod; do machgate run case.json --linear-solver $s || exit; done");
+}
+
+Test(right_solver, passes_on_supersonic_streams_between_walls) {
+    passes_with_each_linear_solver(
+        "`parameters`: {`eps`: 1, `gamma`: 1.4, `speed`: [-20, 20]}, `time`: {`end`: 0.005},"
+        "`grid`: {`x`: {`range`: [0, 1], `cells`: 50, `boundary`: `wall`}},"
+        "`initial`: {`rho`: 1, `u`: `x < 0.5 ? speed : -speed`}");
+}
+
+Test(right_solver, passes_on_a_vortex_in_a_thin_gas) {
+    passes_with_each_linear_solver(
+        "`parameters`: {`eps`: [1, 1e-3, 0], `gamma`: [1.4, 2]}, `time`: {`end`: 0.3},"
+        "`grid`: {`x`: {`range`: [0, `2*pi`], `cells`: 16}, `y`: {`range`: [0, `2*pi`], `cells`: "
+        "16}},"
+        "`initial`: {`rho`: 1e-12, `u`: `0.5 - sin(x)*cos(y)`, `v`: `cos(x)*sin(y)`}");
+}
+
+typedef enum { NOISE, WAVE, JUMP, FLAT, SHAPES } Shape;
+
+typedef struct {
+    Problem problem;
+    machgate_linear_solver linear_solver;
+    double stop;
+    double fixed_dt;
+} Trial;
+
+static double decades(unsigned short *seed, double low, double high) {
+    return pow(10.0, low + (high - low) * erand48(seed));
+}
+
+static size_t below(unsigned short *seed, size_t count) {
+    return (size_t)nrand48(seed) % count;
+}
+
+/* The cells' widths on two axes differ by up to `flatness` decades. */
+static Mesh draw_mesh(unsigned short *seed, bool stretched, double flatness) {
+    static const size_t MOST_CELLS[] = {90, 16, 6};
+    const size_t dimensions = 1 + below(seed, 3);
+    size_t cells[3];
+    for (size_t a = 0; a < 3; a++) {
+        cells[a] = 1 + below(seed, MOST_CELLS[dimensions - 1]);
+    }
+    Mesh mesh = mesh_create(dimensions, cells);
+    const double length = decades(seed, -7.0, 7.0);
+    for (size_t a = 0; a < dimensions; a++) {
+        const double width = length * decades(seed, -0.5 * flatness, 0.5 * flatness);
+        mesh.wall[a] = below(seed, 2) == 0;
+        for (size_t i = 0; i < cells[a]; i++) {
+            mesh.widths[a][i] = stretched ? width * decades(seed, -0.5, 0.5) : width;
+        }
+    }
+    if (stretched && mesh.count > 4 && below(seed, 2) == 0) {
+        mesh.solid = NEW(bool, mesh.count);
+        mesh.solid[0] = true; /* a corner cuts nothing off */
+    }
+    return mesh;
+}
+
+/* Values between −size and size. */
+static double *draw_field(unsigned short *seed, const Mesh *mesh, double size) {
+    const Shape shape = (Shape)below(seed, SHAPES);
+    const double phase = 2.0 * M_PI * erand48(seed);
+    double *values = NEW(double, mesh->count);
+    for (size_t i = 0; i < mesh->count; i++) {
+        double angle = phase;
+        for (size_t a = 0, rest = i; a < mesh->dimensions; rest /= mesh->cells[a++]) {
+            angle += 2.0 * M_PI * (double)(rest % mesh->cells[a]) / (double)mesh->cells[a];
+        }
+        const double by_shape[] = {[NOISE] = 2.0 * erand48(seed) - 1.0,
+                                   [WAVE] = sin(angle),
+                                   [JUMP] = copysign(1.0, sin(angle)),
+                                   [FLAT] = phase < M_PI ? 0.0 : 1.0};
+        values[i] = size * by_shape[shape];
+    }
+    return values;
+}
+
+/* A disturbance of any size, or else densities that span up to eight decades. */
+static double *draw_deviation(unsigned short *seed, const Problem *p) {
+    const Mesh *mesh = &p->mesh;
+    const bool steep = below(seed, 3) == 0;
+    const double size = steep ? 9.0 * erand48(seed) : 0.49 * decades(seed, -16.0, 0.0);
+    double *d = draw_field(seed, mesh, p->eps > 0.0 ? size : 0.0);
+    for (size_t i = 0; steep && i < mesh->count; i++) {
+        d[i] = exp(d[i]);
+    }
+    const double mean = mesh_mean(mesh, d);
+    for (size_t i = 0; i < mesh->count; i++) {
+        d[i] =
+            mesh_is_solid(mesh, i) ? 0.0 : p->mean_density * (d[i] - mean) / (steep ? mean : 1.0);
+    }
+    return d;
+}
+
+static machgate_solver *solver_for(const Trial *t) {
+    const Problem *p = &t->problem;
+    machgate_problem input = {.dimensions = p->mesh.dimensions,
+                              .solid = p->mesh.solid,
+                              .eps = p->eps,
+                              .gamma = p->gamma,
+                              .eta1 = p->eta1,
+                              .linear_solver = t->linear_solver,
+                              .mean_density = p->mean_density,
+                              .deviation = p->deviation};
+    for (size_t a = 0; a < 3; a++) {
+        input.axes[a] = (machgate_axis){p->mesh.cells[a], p->mesh.widths[a], p->mesh.wall[a]};
+        input.velocity[a] = p->velocity[a];
+    }
+    machgate_solver *solver = NULL;
+    machgate_error error;
+    cr_assert_eq(machgate_create(&input, &solver, &error), MACHGATE_OK, "%s", error.message);
+    return solver;
+}
+
+static double first_step_by_rule(const Trial *t) {
+    machgate_solver *solver = solver_for(t);
+    machgate_error error;
+    cr_assert_eq(machgate_step(solver, t->stop, 0.0, &error), MACHGATE_OK, "%s", error.message);
+    const double dt = machgate_view(solver).dt;
+    machgate_destroy(solver);
+    return dt;
+}
+
+/* The units and ε together make the true Mach number anything from 1e-30 to 1e20. */
+static Trial draw_trial(unsigned short *seed, double flatness) {
+    static const double WHOLE_GAMMAS[] = {1.0, 2.0, 3.0, 4.0};
+    const bool stretched = below(seed, 4) == 0;
+    Trial t = {.problem.mesh = draw_mesh(seed, stretched, flatness)};
+    Problem *p = &t.problem;
+    const Mesh *mesh = &p->mesh;
+    t.linear_solver = stretched ? MACHGATE_CHOLMOD : (machgate_linear_solver)below(seed, 3);
+    const double machs[] = {0.0, 1.0, decades(seed, -2.0, 0.0), decades(seed, -8.0, 0.0)};
+    p->eps = machs[below(seed, COUNT(machs))];
+    p->gamma = below(seed, 3) == 0 ? WHOLE_GAMMAS[below(seed, 4)] : 1.0 + 3.0 * erand48(seed);
+    p->eta1 = 1.5;
+    const double spread = below(seed, 2) == 0 ? 1.0 : 0.2;
+    p->mean_density = decades(seed, -12.0 * spread, 12.0 * spread);
+    const double speed = decades(seed, -6.0 * spread, 6.0 * spread);
+
+    p->deviation = draw_deviation(seed, p);
+    for (size_t a = 0; a < mesh->dimensions; a++) {
+        p->velocity[a] = draw_field(seed, mesh, speed);
+        for (size_t i = 0; i < mesh->count; i++) {
+            p->velocity[a][i] = mesh_is_open(mesh, i, a) ? p->velocity[a][i] : 0.0;
+        }
+    }
+    const double crossing = mesh->widths[0][0] / speed;
+    t.stop = 100.0 * crossing;
+    if (below(seed, 4) == 0) {
+        /* Thirty halvings can bring it back to the rule's. */
+        t.fixed_dt = fmin(crossing * decades(seed, -7.0, 0.0), 1e8 * first_step_by_rule(&t));
+    }
+    return t;
+}
+
+/* Takes some steps, and is false at the first that either check would fail. */
+static bool audit_passes(const Trial *t, int steps, Error *error) {
+    machgate_solver *solver = solver_for(t);
+    Summariser *summariser = summariser_create(&t->problem);
+    Audit *audit = audit_create(&t->problem, (AuditScope){true, true});
+    Flow flow = flow_of_problem(&t->problem);
+    const double first_energy = summarise(summariser, &flow).energy;
+    double energy = first_energy;
+    bool good = true;
+    for (int step = 1; good && step <= steps && machgate_view(solver).time < t->stop; step++) {
+        const machgate_state old = machgate_view(solver);
+        machgate_error reason;
+        good = machgate_step(solver, t->stop, t->fixed_dt, &reason) == MACHGATE_OK ||
+               fail(error, "%s", reason.message);
+        const machgate_state s = machgate_view(solver);
+        flow = (Flow){{1, s.stride[1], s.stride[2]},
+                      s.deviation,
+                      s.pressure,
+                      {s.velocity[0], s.velocity[1], s.velocity[2]}};
+        Row row = {{0.0}};
+        audit_step(audit, &flow,
+                   &(StepRecord){old.time, t->stop, t->fixed_dt, s.dt, s.time,
+                                 s.rejections - old.rejections},
+                   &row);
+        for (Quantity q = MASS_RESIDUAL; good && q <= CONDITION_EXCESS; q++) {
+            good = row.value[q] <= TOLERANCE || fail(error, "in step %d, residual %d is %g", step,
+                                                     (int)(q - MASS_RESIDUAL), row.value[q]);
+        }
+        double miss = energy;
+        energy = summarise(summariser, &flow).energy;
+        miss -= energy + row.value[LOSS_COMPRESSION] + row.value[LOSS_MASS_UPWINDING] +
+                row.value[LOSS_MOMENTUM_UPWINDING] + row.value[LOSS_VELOCITY_SHIFT];
+        good =
+            good && (fabs(miss) <= TOLERANCE * first_energy ||
+                     fail(error, "in step %d, the budget misses by %g", step, miss / first_energy));
+    }
+    audit_destroy(audit);
+    summariser_destroy(summariser);
+    machgate_destroy(solver);
+    return good;
+}
+
+static Trial trial_number(unsigned number, double flatness) {
+    /* The golden ratio scatters them: neighbouring seeds would give related draws. */
+    const uint64_t bits = (number + 1U) * 0x9E3779B97F4A7C15U;
+    unsigned short seed[] = {(unsigned short)(bits >> 48), (unsigned short)(bits >> 32),
+                             (unsigned short)(bits >> 16)};
+    return draw_trial(seed, flatness);
+}
+
+Test(right_solver, passes_on_random_problems_over_many_decades) {
+    for (unsigned number = 0; number < 600; number++) {
+        Trial trial = trial_number(number, 2.0);
+        Error error;
+        cr_expect(audit_passes(&trial, 10, &error), "trial %u: %s", number, error.text);
+        problem_free(&trial.problem);
+    }
+}
+
+/* Each of these is rare among the draws. A change to the draws must find them again. */
+Test(right_solver, passes_where_rounding_is_at_its_worst) {
+    static const struct {
+        const char *what;
+        unsigned number;
+        double flatness;
+    } RARE[] = {{"a pressure that is all but constant", 1209, 2.0},
+                {"a step far longer than the rule's", 5089, 2.0},
+                {"the same in three dimensions", 10073, 2.0},
+                {"a limit pressure that dies away over tiny steps", 11105, 2.0},
+                {"the limit scheme in very flat cells", 289, 5.0},
+                {"the same in three dimensions", 344, 5.0}};
+    for (size_t i = 0; i < COUNT(RARE); i++) {
+        Trial trial = trial_number(RARE[i].number, RARE[i].flatness);
+        Error error;
+        cr_expect(audit_passes(&trial, 60, &error), "%s: %s", RARE[i].what, error.text);
+        problem_free(&trial.problem);
+    }
+}
