@@ -1,6 +1,6 @@
 /* Narrowing a campaign: to changed lines, to a sample, or to a shard. */
 #include "harness/mutation/mutant.h"
-#include "harness/running/process.h"
+#include "harness/running/provenance.h"
 #include "reports/base/memory.h"
 
 #include <stdlib.h>
@@ -22,21 +22,19 @@ static bool hunks_touch(const char *diff, const Edit *edit) {
 /* A file that git does not track is new from its first line to its last. */
 static char *diff_of(const char *source, const char *commit, const char *file) {
     char *tracked =
-        command_output((const char *const[]){"git", "--literal-pathspecs", "-C", source, "ls-files",
-                                             "--error-unmatch", "--", file, NULL});
+        git_output(source, (const char *const[]){"ls-files", "--error-unmatch", "--", file, NULL});
     char *diff = tracked == NULL
                      ? copy_of("\n@@ -0,0 +1,1000000000 @@")
-                     : command_output((const char *const[]){
-                           "git", "--literal-pathspecs", "--no-optional-locks", "-C", source,
-                           "diff", "-U0", "--no-color", "--no-ext-diff", commit, "--", file, NULL});
+                     : git_output(source, (const char *const[]){"diff-index", "--patch", "-U0",
+                                                                commit, "--", file, NULL});
     free(tracked);
     return diff;
 }
 
 bool mutants_keep_changed(Mutants *mutants, const char *source, const char *since, Error *error) {
     char *wanted = formatted("%s^{commit}", since);
-    char *commit = command_output((const char *const[]){
-        "git", "-C", source, "rev-parse", "--verify", "--end-of-options", wanted, NULL});
+    char *commit = git_output(
+        source, (const char *const[]){"rev-parse", "--verify", "--end-of-options", wanted, NULL});
     free(wanted);
     if (commit == NULL) {
         return fail(error, "--since %s: git knows no such commit in %s", since, source);

@@ -149,18 +149,15 @@ void child_stop(Child *child) {
     }
 }
 
-char *command_output(const char *const *arguments) {
+char *command_output(const Words *arguments) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0) {
         return NULL;
     }
-    Words words = {0};
-    words_add_all(&words, arguments);
     Child child;
     Error ignored;
     const bool started = child_start(
-        &(Launch){.arguments = &words, .output = ends[1], .quiet = true}, &child, &ignored);
-    words_free(&words);
+        &(Launch){.arguments = arguments, .output = ends[1], .quiet = true}, &child, &ignored);
     close(ends[1]);
     Text output = {0};
     char buffer[4096];

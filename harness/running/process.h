@@ -34,7 +34,7 @@ void child_warn(Child *child);
 void child_stop(Child *child);
 
 /* Runs a command to its end. NULL unless it exits with 0; the caller frees its output. */
-char *command_output(const char *const *arguments);
+char *command_output(const Words *arguments);
 
 /* "exited with code 3" or "died of signal 11 (Segmentation fault)". The caller frees it. */
 char *describe_status(int status);

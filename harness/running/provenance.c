@@ -12,14 +12,28 @@
 
 const char VERSION[] = MACHGATE_VERSION;
 
+/* A file system monitor would start a daemon, which keeps files in the repository. */
+char *git_output(const char *folder, const char *const *arguments) {
+    Words words = {0};
+    words_add_all(&words, (const char *const[]){"git", "--no-optional-locks", "--literal-pathspecs",
+                                                "-c", "core.fsmonitor=", "-C", folder, NULL});
+    words_add_all(&words, arguments);
+    char *output = command_output(&words);
+    words_free(&words);
+    return output;
+}
+
 char *commit_of(const char *folder) {
-    char *commit = command_output((const char *const[]){"git", "--no-optional-locks", "-C", folder,
-                                                        "describe", "--always", "--dirty",
-                                                        "--abbrev=40", "--exclude=*", NULL});
-    if (commit == NULL) {
-        return copy_of("unknown");
-    }
-    commit[strcspn(commit, "\n")] = '\0';
+    char *head = git_output(folder, (const char *const[]){"rev-parse", "--verify", "HEAD", NULL});
+    char *changes = head == NULL
+                        ? NULL
+                        : git_output(folder, (const char *const[]){"status", "--porcelain",
+                                                                   "--untracked-files=no", NULL});
+    char *commit = changes == NULL ? copy_of("unknown")
+                                   : formatted("%.*s%s", (int)strcspn(head, "\n"), head,
+                                               changes[0] != '\0' ? "-dirty" : "");
+    free(changes);
+    free(head);
     return commit;
 }
 

@@ -6,6 +6,10 @@
 
 extern const char VERSION[];
 
+/* What git prints, or NULL if it fails. The arguments end in NULL. The repository is only read, so
+ * long as the subcommand is `status` or plumbing: `diff` and `describe` rewrite the index. */
+char *git_output(const char *folder, const char *const *arguments);
+
 /* The commit of the repository that holds a folder, with "-dirty" if it has changes, or "unknown".
  */
 char *commit_of(const char *folder);
