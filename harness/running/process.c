@@ -1,5 +1,6 @@
 #include "harness/running/process.h"
 
+#include "harness/running/control_group.h"
 #include "reports/base/files.h"
 #include "reports/base/memory.h"
 
@@ -210,28 +211,12 @@ char *own_executable(void) {
     return path_absolute("/proc/self/exe");
 }
 
-/* The first two numbers of a control group's file, or 0. */
-static void read_control(const char *path, double *numbers) {
-    char line[64] = "";
-    FILE *file = fopen(path, "re");
-    if (file != NULL) {
-        line[fread(line, 1, sizeof line - 1, file)] = '\0';
-        fclose(file);
-    }
-    char *rest = NULL;
-    numbers[0] = strtod(line, &rest);
-    numbers[1] = strtod(rest, NULL);
-}
-
 size_t usable_cores(void) {
     cpu_set_t set;
-    double cores = sched_getaffinity(0, sizeof set, &set) == 0
-                       ? CPU_COUNT(&set)
-                       : (double)sysconf(_SC_NPROCESSORS_ONLN);
-    double quota[2];
-    read_control("/sys/fs/cgroup/cpu.max", quota);
-    cores = quota[0] > 0.0 && quota[1] > 0.0 ? fmin(cores, ceil(quota[0] / quota[1])) : cores;
-    return (size_t)fmax(1.0, cores);
+    const double cores = sched_getaffinity(0, sizeof set, &set) == 0
+                             ? CPU_COUNT(&set)
+                             : (double)sysconf(_SC_NPROCESSORS_ONLN);
+    return (size_t)fmax(1.0, fmin(cores, ceil(control_group_limits("").cores)));
 }
 
 double usable_memory(void) {
@@ -243,7 +228,5 @@ double usable_memory(void) {
     if (getrlimit(RLIMIT_DATA, &limit) == 0) {
         bytes = fmin(bytes, (double)limit.rlim_cur);
     }
-    double control[2];
-    read_control("/sys/fs/cgroup/memory.max", control);
-    return control[0] > 0.0 ? fmin(bytes, control[0]) : bytes;
+    return fmin(bytes, control_group_limits("").memory);
 }
