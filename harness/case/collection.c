@@ -1,5 +1,6 @@
 #include "harness/case/collection.h"
 
+#include "harness/case/companions.h"
 #include "reports/base/files.h"
 #include "reports/base/memory.h"
 
@@ -27,17 +28,21 @@ static bool first_visit(Finder *finder, const char *path) {
 }
 
 /* What machgate wrote is known by its name and its content, so a case of that name is not lost. */
-static bool is_our_output(const char *path) {
+static bool is_our_output(const char *path, const cJSON *root) {
     static const char *const NAMES[] = {"results.json", "golden.json", "mutation.json", NULL};
+    return position_in(NAMES, path_name(path)) >= 0 && json_get(root, "checks") == NULL &&
+           (json_get(root, "generator") != NULL || json_get(root, "summary") != NULL);
+}
+
+static bool may_be_a_case(const char *path) {
     if (ends_with(path, ".schema.json")) {
-        return true;
+        return false;
     }
     Error ignored;
-    cJSON *root = position_in(NAMES, path_name(path)) >= 0 ? json_read(path, &ignored) : NULL;
-    const bool ours = json_get(root, "checks") == NULL &&
-                      (json_get(root, "generator") != NULL || json_get(root, "summary") != NULL);
+    cJSON *root = json_read(path, &ignored);
+    const bool other = is_our_output(path, root) || is_published_table(root);
     cJSON_Delete(root);
-    return ours;
+    return !other;
 }
 
 static bool is_json(const char *name) {
@@ -55,7 +60,7 @@ static bool search_folder(Finder *finder, const char *folder, Error *error) {
         char *path = path_join(folder, names.items[i]);
         if (is_folder(path)) {
             good = search_folder(finder, path, error);
-        } else if (is_json(path) && !is_our_output(path) && first_visit(finder, path)) {
+        } else if (is_json(path) && may_be_a_case(path) && first_visit(finder, path)) {
             words_add(&finder->files, path);
         }
         free(path);
@@ -187,10 +192,13 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
     Words files = {0};
     *collection = (Collection){0};
     bool good = find_files(paths, &files, error);
-    bool any = false;
     for (size_t i = 0; good && i < files.count; i++) {
-        Case *c = *APPEND(collection->cases, collection->count) =
-            case_read(files.items[i], settings);
+        *APPEND(collection->cases, collection->count) = case_read(files.items[i], settings);
+    }
+    drop_companions(collection);
+    bool any = false;
+    for (size_t i = 0; i < collection->count; i++) {
+        Case *c = collection->cases[i];
         if (filter->needs_checks && c->scope != NULL && c->check_count == 0 && case_is_valid(c)) {
             case_problem(c, c->document.root,
                          "\"checks\" is missing or empty; a case needs at least one");
