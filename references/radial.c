@@ -5,7 +5,9 @@
 #include <string.h>
 
 /* Within the bound of 1/2 for limited slopes, and shared out over the sphere's innermost cell. */
-static const double COURANT = 0.3;
+const double RADIAL_COURANT = 0.3;
+
+const char RADIAL_TOO_MANY_STEPS[] = "it needs too many steps";
 
 typedef struct {
     double rho;
@@ -90,7 +92,12 @@ const char *radial_advance(const Radial *problem, double duration) {
     memcpy(state + n, problem->state[1], n * sizeof *state);
     double fastest = rates(problem, state, rate);
     for (double left = duration; left > 0.0 && isfinite(fastest);) {
-        const double dt = fmin(left, COURANT * problem->radius / (double)n / fastest);
+        const double stable_dt = RADIAL_COURANT * problem->radius / (double)n / fastest;
+        if (stable_dt < problem->least_dt) {
+            free(state);
+            return RADIAL_TOO_MANY_STEPS;
+        }
+        const double dt = fmin(left, stable_dt);
         for (size_t i = 0; i < 2 * n; i++) {
             trial[i] = state[i] + dt * rate[i];
         }

@@ -16,7 +16,14 @@ typedef struct {
     double gamma;
     double eps;
     double *state[2]; /* ρ and ρu in equal cells from r = 0 */
+    double least_dt;  /* it stops if it needs a shorter step than this */
 } Radial;
+
+/* The step, as a fraction of the time that the fastest signal takes to cross a cell. */
+extern const double RADIAL_COURANT;
+
+/* What it returns when it stops for too short a step. */
+extern const char RADIAL_TOO_MANY_STEPS[];
 
 /* Advances the state in place. Returns NULL, or the reason why it could not. */
 const char *radial_advance(const Radial *problem, double duration);

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char RUSANOV_TOO_MANY_STEPS[] = "it needs too many steps";
+
 /* Cells are updated a block at a time, so that each block's passes stay in cache. */
 enum { BLOCK = 512 };
 
@@ -136,8 +138,11 @@ static const char *march(Workspace *w, double duration) {
         if (!(left > 0.0)) {
             return NULL;
         }
-        const double steps =
-            fmax(1.0, ceil(left * (p->dt > 0.0 ? 1.0 / p->dt : rate / p->courant) - 1e-9));
+        const double frequency = p->dt > 0.0 ? 1.0 / p->dt : rate / p->courant;
+        if (frequency * p->least_dt > 1.0) {
+            return RUSANOV_TOO_MANY_STEPS;
+        }
+        const double steps = fmax(1.0, ceil(left * frequency - 1e-9));
         if (left / steps * rate > 1.0 + 1e-6) {
             return "its step is past the limit of stability; shorten \"dt\", or leave it out";
         }

@@ -16,7 +16,11 @@ typedef struct {
     double dt;        /* a fixed step, or 0 to take it from `courant` */
     double courant;   /* δt Σ (|u| + c/ε)/h */
     double *state[4]; /* ρ and then each momentum, x varying fastest */
+    double least_dt;  /* it stops if it needs a shorter step than this */
 } Rusanov;
+
+/* What it returns when it stops for that reason. */
+extern const char RUSANOV_TOO_MANY_STEPS[];
 
 /* Advances the state in place. Returns NULL, or the reason why it could not. */
 const char *rusanov_advance(const Rusanov *problem, double duration);

@@ -11,6 +11,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Of steps in a run, and of steps times cells. A radial cell costs far more than a Rusanov one. */
+static const double MAX_STEPS = 1e7;
+static const double MAX_RUSANOV_WORK = 1e11;
+static const double MAX_RADIAL_WORK = 1e10;
+
 static const Key SIDE[] = {
     {"rho", KEY_NUMBER, "The density; 0 is a vacuum.", .required = true, .range = NOT_NEGATIVE},
     {"u", KEY_NUMBER, "The velocity.", "0", .range = ANY_NUMBER},
@@ -37,7 +42,9 @@ static const Key RADIAL[] = {
     {0}};
 
 const Key REFERENCE_KEYS[] = {
-    {"riemann", KEY_OBJECT, "The exact solution of one Riemann problem along x.", .keys = RIEMANN},
+    {"riemann", KEY_OBJECT,
+     "The exact solution of one barotropic Riemann problem along x, with p = rho^gamma.",
+     .keys = RIEMANN},
     {"rusanov", KEY_OBJECT, "The explicit Rusanov scheme, from the case's initial state.",
      .keys = RUSANOV},
     {"radial", KEY_OBJECT, "The radial equations, from the initial state along +x of the centre.",
@@ -119,25 +126,6 @@ static Domain domain_of(const Case *c, const Run *run, const cJSON *against) {
     return domain;
 }
 
-void reference_resolve(Case *c, const Run *run, const cJSON *against) {
-    const cJSON *cfl = json_get(json_get(against, "rusanov"), "cfl");
-    if (!(case_number(c, "eps") > 0.0 && case_number(c, "gamma") >= 1.0)) {
-        case_problem(c, against,
-                     "a reference solver needs the parameters eps, above 0, and gamma, 1 or more");
-    }
-    if (case_value(c, cfl) > 1.0) {
-        case_problem(c, cfl, "an explicit scheme is not stable above 1");
-    }
-    const Domain domain = domain_of(c, run, against);
-    const double cells = domain.cells[0] * domain.cells[1] * domain.cells[2];
-    const double memory = c->settings->memory;
-    if (reference_needs_worker(against) &&
-        (cells > MAX_CELLS || (memory > 0.0 && 100.0 * cells > memory))) {
-        case_problem(c, against, "%.4g cells are over the limit of %.0e, or of the memory here",
-                     cells, (double)MAX_CELLS);
-    }
-}
-
 double reference_cost(const Case *c, const Run *run, const cJSON *against) {
     const Domain domain = domain_of(c, run, against);
     const double dt = case_value(c, json_get(json_get(against, "rusanov"), "dt"));
@@ -197,8 +185,92 @@ static Field initial_field(const Case *c, const Domain *domain, size_t unknown) 
     return field;
 }
 
+/* The most steps that a solver may take in a run, and that limit in words. */
+typedef struct {
+    double steps;
+    char text[80];
+} Allowance;
+
+static Allowance allowance_for(const Domain *domain) {
+    const double cells = domain->cells[0] * domain->cells[1] * domain->cells[2];
+    const double work = domain->radial ? MAX_RADIAL_WORK : MAX_RUSANOV_WORK;
+    Allowance allowed = {.steps = fmin(MAX_STEPS, work / cells)};
+    if (allowed.steps < MAX_STEPS) {
+        snprintf(allowed.text, sizeof allowed.text,
+                 "the limit of %.0e for steps times its %.4g cells", work, cells);
+    } else {
+        snprintf(allowed.text, sizeof allowed.text, "the limit of %.0e", MAX_STEPS);
+    }
+    return allowed;
+}
+
+/* The largest Σ (|u| + c/ε)/h at the start, judged from two cells along each axis. That is cheap
+ * enough for every run of a sweep. What it misses, the solver finds in its first step. */
+static double initial_rate(const Case *c, const Domain *domain) {
+    const double gamma = case_number(c, "gamma");
+    Domain coarse = *domain;
+    for (size_t a = 0; a < domain->dimensions && a < 3; a++) {
+        coarse.cells[a] = fmin(2.0, domain->cells[a]);
+    }
+    Field rho = initial_field(c, &coarse, 0);
+    double rates[8] = {0.0};
+    double fastest = 0.0;
+    for (size_t a = 0; a < domain->dimensions && a < 3; a++) {
+        Field momentum = initial_field(c, &coarse, a + 1);
+        for (size_t i = 0; i < rho.count; i++) {
+            const double sound =
+                sqrt(gamma * pow(rho.values[i], gamma - 1.0)) / case_number(c, "eps");
+            rates[i] += (fabs(momentum.values[i] / rho.values[i]) + sound) * domain->cells[a] /
+                        (domain->high[a] - domain->low[a]);
+            fastest = rho.values[i] > 0.0 ? fmax(fastest, rates[i]) : fastest;
+        }
+        field_free(&momentum);
+    }
+    field_free(&rho);
+    return fastest;
+}
+
+static void check_steps(Case *c, const Run *run, const cJSON *against, const Domain *domain) {
+    const cJSON *dt = json_get(against->child, "dt");
+    const double courant =
+        domain->radial ? RADIAL_COURANT : case_value(c, json_get(against->child, "cfl"));
+    const double steps = run->times[run->time_count - 1] *
+                         (dt != NULL ? 1.0 / case_value(c, dt) : initial_rate(c, domain) / courant);
+    const Allowance allowed = allowance_for(domain);
+    if (steps > allowed.steps) {
+        case_problem(c, dt != NULL ? dt : against->child, "it takes %.3g steps%s%s, over %s; %s",
+                     steps, run->label[0] != '\0' ? " with " : "", run->label, allowed.text,
+                     dt != NULL ? "give a longer dt or fewer cells"
+                     : domain->radial
+                         ? "it must follow sound, so use fewer cells or a larger eps"
+                         : "it must follow sound, so use fewer cells, or a larger cfl or eps");
+    }
+}
+
+void reference_resolve(Case *c, const Run *run, const cJSON *against) {
+    const cJSON *cfl = json_get(json_get(against, "rusanov"), "cfl");
+    if (!(case_number(c, "eps") > 0.0 && case_number(c, "gamma") >= 1.0)) {
+        case_problem(c, against,
+                     "a reference solver needs the parameters eps, above 0, and gamma, 1 or more");
+    }
+    if (case_value(c, cfl) > 1.0) {
+        case_problem(c, cfl, "an explicit scheme is not stable above 1");
+    }
+    const Domain domain = domain_of(c, run, against);
+    const double cells = domain.cells[0] * domain.cells[1] * domain.cells[2];
+    const double memory = c->settings->memory;
+    if (reference_needs_worker(against) &&
+        (cells > MAX_CELLS || (memory > 0.0 && 100.0 * cells > memory))) {
+        case_problem(c, against, "%.4g cells are over the limit of %.0e, or of the memory here",
+                     cells, (double)MAX_CELLS);
+    }
+    if (reference_needs_worker(against) && case_is_valid(c)) {
+        check_steps(c, run, against, &domain);
+    }
+}
+
 static const char *advance(const Case *c, const cJSON *against, const Domain *domain,
-                           const Field *state, double duration) {
+                           const Field *state, double duration, double least_dt) {
     const double gamma = case_number(c, "gamma");
     const double eps = case_number(c, "eps");
     if (domain->radial) {
@@ -207,7 +279,8 @@ static const char *advance(const Case *c, const cJSON *against, const Domain *do
                                         domain->high[0],
                                         gamma,
                                         eps,
-                                        {state[0].values, state[1].values}},
+                                        {state[0].values, state[1].values},
+                                        least_dt},
                               duration);
     }
     const cJSON *options = json_get(against, "rusanov");
@@ -216,7 +289,8 @@ static const char *advance(const Case *c, const cJSON *against, const Domain *do
                        .eps = eps,
                        .dt = on_axis(c, json_get(options, "dt"), 0, 0.0),
                        .courant = case_value(c, json_get(options, "cfl")),
-                       .state = {state[0].values}};
+                       .state = {state[0].values},
+                       .least_dt = least_dt};
     for (size_t a = 0; a < 3; a++) {
         problem.cells[a] = state[0].shape[a];
         problem.spacing[a] = (domain->high[a] - domain->low[a]) / domain->cells[a];
@@ -238,12 +312,16 @@ bool reference_solve(Case *c, const Run *run, const cJSON *against, const char *
     for (size_t q = 0; q <= domain.dimensions && q < 4; q++) {
         state[q] = initial_field(c, &domain, q);
     }
+    const Allowance allowed = allowance_for(&domain);
+    const double least_dt = run->times[run->time_count - 1] / (allowed.steps + 1.0);
     bool good = true;
     for (size_t t = 0; good && t < run->time_count; t++) {
-        const char *failure =
-            advance(c, against, &domain, state, t > 0 ? run->times[t] - run->times[t - 1] : 0.0);
-        good = failure == NULL || fail(error, "the %s solver stopped by t = %g: %s",
-                                       against->child->string, run->times[t], failure);
+        const double duration = t > 0 ? run->times[t] - run->times[t - 1] : 0.0;
+        const char *failure = advance(c, against, &domain, state, duration, least_dt);
+        const bool over = failure == RUSANOV_TOO_MANY_STEPS || failure == RADIAL_TOO_MANY_STEPS;
+        good = failure == NULL ||
+               fail(error, "the %s solver stopped by t = %g: %s%s%s", against->child->string,
+                    run->times[t], failure, over ? ", over " : "", over ? allowed.text : "");
         for (size_t q = 0; good && q <= domain.dimensions && q < 4; q++) {
             const size_t *shape = state[q].shape;
             char *path = unknown_path(folder, t, q);
