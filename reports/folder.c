@@ -3,6 +3,8 @@
 #include "reports/base/files.h"
 #include "reports/base/memory.h"
 #include "reports/render.h"
+#include "reports/seal.h"
+#include "reports/unsealed.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,15 +16,10 @@
 static const struct {
     const char *name;
     char *(*render)(const cJSON *results);
-} REPORTS[] = {{"index.html", render_html},
-               {"summary.md", render_markdown},
-               {"junit.xml", render_junit},
-               {"results.json", json_page}};
+} RENDERINGS[] = {
+    {"index.html", render_html}, {"summary.md", render_markdown}, {"junit.xml", render_junit}};
 
-/* One of these is near the start of everything that machgate writes under a fixed name. */
-static const char *const SIGNATURES[] = {
-    "\"generator\": \"machgate\"", "\"generator\":\"machgate\"", "<testsuites name=\"machgate\"",
-    "name=\"generator\" content=\"machgate\"", "## machgate: "};
+static const char RESULTS_FILE[] = "results.json";
 
 /* The lock is on a file because a network file system cannot lock a folder. The file stays:
  * removing it would let two commands lock two different files. */
@@ -52,51 +49,94 @@ void out_close(OutFolder *out) {
     *out = (OutFolder){0};
 }
 
-bool out_may_replace(const char *path, Error *error) {
+typedef enum { NO_FILE, SEALED_REPORT, UNSEALED_REPORT, USERS_FILE } Occupant;
+
+/* Gives the reason for a file of the user's. */
+static Occupant occupant_of(const char *path, Error *error) {
     if (!path_exists(path)) {
-        return true;
+        return NO_FILE;
     }
-    char start[512] = "";
-    const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    const bool readable = file >= 0 && read(file, start, sizeof start - 1) > 0;
-    if (file >= 0) {
-        close(file);
+    Text content;
+    const bool readable = read_file(path, (size_t)1 << 30, &content, error);
+    const Seal seal = readable ? seal_of(&content) : SEAL_ABSENT;
+    const bool unsealed = readable && seal == SEAL_ABSENT && is_unsealed_report(&content);
+    text_free(&content);
+    if (seal == SEAL_INTACT || unsealed) {
+        return unsealed ? UNSEALED_REPORT : SEALED_REPORT;
     }
-    for (size_t i = 0; readable && i < COUNT(SIGNATURES); i++) {
-        if (strstr(start, SIGNATURES[i]) != NULL) {
-            return true;
-        }
+    describe(error,
+             "%s: machgate did not write this%s, and will not replace it; move it, or write "
+             "somewhere else",
+             path, seal == SEAL_BROKEN ? " as it now is" : "");
+    return USERS_FILE;
+}
+
+bool out_may_replace(const char *path, Error *error) {
+    Error reason;
+    return occupant_of(path, &reason) != USERS_FILE || fail(error, "%s", reason.text);
+}
+
+/* A report with no seal could hold an edit that cannot be seen, so it is only put out of sight. */
+bool out_remove_report(const char *path, Error *error) {
+    Error reason;
+    const Occupant occupant = occupant_of(path, &reason);
+    if (occupant == USERS_FILE) {
+        return fail(error, "%s", reason.text);
     }
-    return fail(error,
-                "%s: machgate did not write this, and will not replace it; move it, or write "
-                "somewhere else",
-                path);
+    char *folder = path_folder(path);
+    char *aside = formatted("%s/.%.200s.unsealed", folder, path_name(path));
+    const bool gone = (occupant == UNSEALED_REPORT ? rename(path, aside) : unlink(path)) == 0 ||
+                      errno == ENOENT ||
+                      fail(error, "%s: cannot replace it: %s", path, strerror(errno));
+    free(aside);
+    free(folder);
+    return gone;
 }
 
 bool out_remove(const OutFolder *out, const char *name, Error *error) {
     char *path = path_join(out->path, name);
-    const bool gone = out_may_replace(path, error) &&
-                      (unlink(path) == 0 || errno == ENOENT ||
-                       fail(error, "%s: cannot replace it: %s", path, strerror(errno)));
+    const bool gone = out_remove_report(path, error);
     free(path);
     return gone;
 }
 
+/* Frees the content. */
+static bool write_sealed(const char *path, char *content, Error *error) {
+    const bool written =
+        out_remove_report(path, error) && write_file(path, content, strlen(content), error);
+    free(content);
+    return written;
+}
+
+bool out_write_markup(const char *path, const char *content, Error *error) {
+    return write_sealed(path, sealed_markup(content), error);
+}
+
+bool out_write_json(const char *path, const cJSON *object, Error *error) {
+    return write_sealed(path, sealed_json(object), error);
+}
+
+/* One that must be kept does not save the others. */
 bool out_retire(const OutFolder *out, Error *error) {
-    bool good = true;
-    for (size_t i = 0; i < COUNT(REPORTS); i++) {
-        good = out_remove(out, REPORTS[i].name, error) && good;
+    bool good = out_remove(out, RESULTS_FILE, error);
+    for (size_t i = 0; i < COUNT(RENDERINGS); i++) {
+        good = out_remove(out, RENDERINGS[i].name, error) && good;
     }
     return good;
 }
 
 bool out_publish(const OutFolder *out, const cJSON *results, Error *error) {
     bool good = out_retire(out, error);
-    for (size_t i = 0; good && i < COUNT(REPORTS); i++) {
-        char *content = REPORTS[i].render(results);
-        good = write_file_in(out->path, REPORTS[i].name, content, error);
+    for (size_t i = 0; good && i < COUNT(RENDERINGS); i++) {
+        char *path = path_join(out->path, RENDERINGS[i].name);
+        char *content = RENDERINGS[i].render(results);
+        good = out_write_markup(path, content, error);
         free(content);
+        free(path);
     }
+    char *path = path_join(out->path, RESULTS_FILE);
+    good = good && out_write_json(path, results, error);
+    free(path);
     if (!good) {
         Error ignored;
         out_retire(out, &ignored);

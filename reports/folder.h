@@ -14,11 +14,16 @@ typedef struct {
 bool out_open(OutFolder *out, const char *path, Error *error);
 void out_close(OutFolder *out);
 
-/* Whether a file of one of machgate's names is absent, or is machgate's own. */
+/* Whether a file is absent, or is a report of machgate's that nobody has changed. */
 bool out_may_replace(const char *path, Error *error);
 
-/* Removes one such file, if it is machgate's own. */
+/* These remove such a file, and refuse any other. */
+bool out_remove_report(const char *path, Error *error);
 bool out_remove(const OutFolder *out, const char *name, Error *error);
+
+/* These write a report with its seal, in place of such a file. Markup is HTML, XML or Markdown. */
+bool out_write_markup(const char *path, const char *content, Error *error);
+bool out_write_json(const char *path, const cJSON *object, Error *error);
 
 /* Removes the reports of an earlier run, so that they cannot stand for this one. */
 bool out_retire(const OutFolder *out, Error *error);

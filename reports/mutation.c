@@ -84,15 +84,18 @@ void mutation_print(FILE *stream, const cJSON *report, const char *folder) {
 }
 
 bool mutation_retire(const OutFolder *out, Error *error) {
-    return out_remove(out, "mutation.json", error) && out_remove(out, "mutation.html", error);
+    const bool gone = out_remove(out, "mutation.json", error);
+    return out_remove(out, "mutation.html", error) && gone;
 }
 
 bool mutation_publish(const OutFolder *out, const cJSON *report, Error *error) {
-    char *json = json_page(report);
     char *html = render_mutation_html(report);
-    const bool written = write_file_in(out->path, "mutation.html", html, error) &&
-                         write_file_in(out->path, "mutation.json", json, error);
+    char *html_path = path_join(out->path, "mutation.html");
+    char *json_path = path_join(out->path, "mutation.json");
+    const bool written =
+        out_write_markup(html_path, html, error) && out_write_json(json_path, report, error);
+    free(json_path);
+    free(html_path);
     free(html);
-    free(json);
     return written;
 }

@@ -10,14 +10,24 @@ typedef struct {
     char text[17];
 } Hash;
 
-static inline Hash hash_bytes(const char *bytes, size_t count) {
-    uint64_t bits = 0xcbf29ce484222325U;
+/* For bytes that come in pieces: start from HASH_START, add each piece, and end with hash_of. */
+#define HASH_START UINT64_C(0xcbf29ce484222325)
+
+static inline uint64_t hash_more(uint64_t bits, const char *bytes, size_t count) {
     for (size_t i = 0; i < count; i++) {
         bits = (bits ^ (unsigned char)bytes[i]) * 0x100000001b3U;
     }
+    return bits;
+}
+
+static inline Hash hash_of(uint64_t bits) {
     Hash hash;
     snprintf(hash.text, sizeof hash.text, "%016" PRIx64, bits);
     return hash;
+}
+
+static inline Hash hash_bytes(const char *bytes, size_t count) {
+    return hash_of(hash_more(HASH_START, bytes, count));
 }
 
 static inline Hash hash_text(const char *string) {
