@@ -1,42 +1,19 @@
 /* `machgate solve`. A run writes into a folder of its own, and its files are moved into place when
- * it is complete. A list of them is kept, so that a later solve replaces those and nothing else. */
+ * it is complete. Until then, those of an earlier solve stay as they are. */
 #include "harness/commands/request.h"
+#include "harness/running/delivery.h"
 #include "reports/base/files.h"
 #include "reports/folder.h"
 #include "reports/terminal.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-static const char FILE_LIST[] = ".machgate-files";
 
 typedef struct {
-    const char *out;
-    char *list_path;
-    cJSON *list;
+    Delivery delivery;
     int code;
-} Delivery;
-
-static void remove_earlier(const Delivery *d) {
-    Error ignored;
-    cJSON *earlier = json_read(d->list_path, &ignored);
-    JSON_EACH(file, json_get(earlier, "files")) {
-        char *path = formatted("%s/%s", d->out, json_string(file));
-        if (strstr(path + strlen(d->out), "/../") == NULL) {
-            unlink(path);
-            for (char *slash; (slash = strrchr(path, '/')) > path + strlen(d->out);) {
-                *slash = '\0';
-                rmdir(path);
-            }
-        }
-        free(path);
-    }
-    cJSON_Delete(earlier);
-    unlink(d->list_path);
-}
+} Solving;
 
 /* The label, with anything that could mean something in a path written as %XX. */
 static char *folder_name(const Run *run) {
@@ -51,82 +28,70 @@ static char *folder_name(const Run *run) {
     return text_take(&name);
 }
 
-/* With `moving` false, it only looks for a file that is in the way. */
-static bool deliver(Delivery *d, const char *from, const char *relative, bool moving,
-                    Error *error) {
-    Words names = {0};
-    char *folder = path_join(d->out, relative);
-    bool good = list_folder(from, &names, error) && (!moving || make_folders(folder, error));
-    for (size_t i = 0; good && i < names.count; i++) {
-        char *source = path_join(from, names.items[i]);
-        char *inside = path_join(relative, names.items[i]);
-        char *target = path_join(d->out, inside);
-        if (starts_with(names.items[i], ".machgate") || same_text(names.items[i], LOG_FILE)) {
-            good = true;
-        } else if (is_folder(source)) {
-            good = deliver(d, source, inside, moving, error);
-        } else if (!moving) {
-            good = !path_exists(target) ||
-                   fail(error, "%s: machgate did not write this, and will not replace it", target);
-        } else {
-            good = rename(source, target) == 0 ||
-                   fail(error, "%s: cannot write it: %s", target, strerror(errno));
-            json_put(json_get(d->list, "files"), NULL, cJSON_CreateString(inside));
-        }
-        free(target);
-        free(inside);
-        free(source);
+/* A run that cannot be delivered counts as unwritable, which keeps its folder. */
+static void offer(Solving *s, Job *job) {
+    const Solution *solution = &job->order.solution;
+    char *place = job->plan->job_count > 1 ? folder_name(solution->run) : copy_of(".");
+    Error error;
+    if (job->status != RUN_DONE) {
+        print_line(stderr, "machgate: %s %s: %s", solution->c->name, solution->run->label,
+                   solution->failure);
+        s->code = job->status != RUN_FAILED ? EXIT_WRONG_REQUEST
+                  : s->code > 0             ? s->code
+                                            : EXIT_CHECK_FAILED;
+    } else if (!delivery_add(&s->delivery, solution->folder, place, &error)) {
+        describe(&error, "%s; the results are in %s", error.text, solution->folder);
+        s->code = refuse(&error);
+        job->status = RUN_UNWRITABLE;
     }
-    free(folder);
-    words_free(&names);
-    return good;
+    free(place);
+}
+
+static void announce(const char *out, const Job *job) {
+    char *name = job->plan->job_count > 1 ? folder_name(job->order.solution.run) : copy_of("");
+    char *target = path_join(out, name);
+    print_line(stdout, "wrote %s (%.2f s)", target[0] != '\0' ? target : ".", job->seconds);
+    free(target);
+    free(name);
 }
 
 static bool solved(void *context, Plan *plan) {
-    Delivery *d = context;
+    Solving *s = context;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        offer(s, plan->jobs[i]);
+    }
+    Error error;
+    size_t left = 0;
+    const bool delivered = delivery_commit(&s->delivery, s->code == 0, &left, &error);
     for (size_t i = 0; i < plan->job_count; i++) {
         Job *job = plan->jobs[i];
-        const Solution *solution = &job->order.solution;
-        char *name = plan->job_count > 1 ? folder_name(solution->run) : copy_of(".");
-        char *target = path_join(d->out, plan->job_count > 1 ? name : "");
-        Error error;
-        if (job->status != RUN_DONE) {
-            print_line(stderr, "machgate: %s %s: %s", plan->c->name, solution->run->label,
-                       solution->failure);
-            d->code = job->status != RUN_FAILED ? EXIT_WRONG_REQUEST
-                      : d->code > 0             ? d->code
-                                                : EXIT_CHECK_FAILED;
-        } else if (deliver(d, solution->folder, name, false, &error) &&
-                   deliver(d, solution->folder, name, true, &error)) {
-            print_line(stdout, "wrote %s (%.2f s)", target[0] != '\0' ? target : ".", job->seconds);
-        } else {
-            describe(&error, "%s; the results are in %s", error.text, solution->folder);
-            d->code = refuse(&error);
-            job->status = RUN_UNWRITABLE; /* which keeps its folder */
+        if (job->status == RUN_DONE && delivered) {
+            announce(s->delivery.out, job);
+        } else if (job->status == RUN_DONE) {
+            job->status = RUN_UNWRITABLE;
         }
-        free(target);
-        free(name);
+    }
+    if (!delivered) {
+        describe(&error, "%s; what was not moved is in the folder %s there", error.text,
+                 RUNS_FOLDER);
+        s->code = refuse(&error);
+    } else if (left > 0) {
+        print_line(stderr, "machgate: %s still holds files of an earlier solve", s->delivery.out);
     }
     return false;
 }
 
 static int solve_case(Pool *pool, Case *c) {
-    Delivery delivery = {.out = pool->out,
-                         .list_path = path_join(pool->out, FILE_LIST),
-                         .list = cJSON_CreateObject()};
-    json_put_number(delivery.list, "format", 1.0);
-    json_put_array(delivery.list, "files");
+    Solving solving = {0};
     pool->finished = solved;
-    pool->context = &delivery;
-    remove_earlier(&delivery);
+    pool->context = &solving;
     Plan *plan = plan_for_user(c);
     Error error;
     const bool good =
-        pool_run(pool, &plan, 1, &error) && json_write(delivery.list_path, delivery.list, &error);
+        delivery_begin(&solving.delivery, pool->out, &error) && pool_run(pool, &plan, 1, &error);
     plan_free(plan);
-    cJSON_Delete(delivery.list);
-    free(delivery.list_path);
-    return good ? delivery.code : refuse(&error);
+    delivery_free(&solving.delivery);
+    return good ? solving.code : refuse(&error);
 }
 
 int solve_command(Options *options) {

@@ -1,0 +1,175 @@
+#include "harness/running/delivery.h"
+
+#include "harness/running/order.h"
+#include "reports/base/files.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool delivery_begin(Delivery *delivery, const char *out, Error *error) {
+    *delivery = (Delivery){.out = out};
+    return file_list_read(out, &delivery->earlier, error);
+}
+
+void delivery_free(Delivery *delivery) {
+    file_list_free(&delivery->earlier);
+    file_list_free(&delivery->arriving);
+    words_free(&delivery->sources);
+    words_free(&delivery->places);
+}
+
+/* A link to a folder is moved as a link: what it leads to is not ours to move. */
+static bool is_real_folder(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+/* Whether `name` is absent, or holds nothing but earlier files as they were written. A file that
+ * is the same as its replacement can go too, whoever wrote it. */
+static bool may_replace(const Delivery *d, const char *name, Hash replacement, Error *error) {
+    char *path = path_join(d->out, name);
+    bool good = true;
+    if (is_real_folder(path)) {
+        Words names = {0};
+        good = list_folder(path, &names, error);
+        for (size_t i = 0; good && i < names.count; i++) {
+            char *inside = path_join(name, names.items[i]);
+            good = may_replace(d, inside, (Hash){""}, error);
+            free(inside);
+        }
+        words_free(&names);
+    } else if (path_exists(path)) {
+        const Hash digest = file_digest(path);
+        good =
+            file_list_has(&d->earlier, name, digest) ||
+            (digest.text[0] != '\0' && same_text(digest.text, replacement.text)) ||
+            fail(error, "%s: %s, and will not replace it; move it, or give another --out", path,
+                 file_list_has_name(&d->earlier, name) ? "machgate did not write this as it now is"
+                                                       : "machgate did not write this");
+    }
+    free(path);
+    return good;
+}
+
+/* Lists the files below `from`, each by the name that it will have and beside its source. */
+static bool gather(const Delivery *d, const char *from, const char *place, FileList *files,
+                   Words *sources, Error *error) {
+    Words names = {0};
+    char *folder = path_join(d->out, place);
+    bool good = list_folder(from, &names, error) &&
+                (is_folder(folder) || may_replace(d, place, (Hash){""}, error));
+    for (size_t i = 0; good && i < names.count; i++) {
+        if (starts_with(names.items[i], ".machgate") || same_text(names.items[i], LOG_FILE)) {
+            continue;
+        }
+        char *source = path_join(from, names.items[i]);
+        char *name = path_join(place, names.items[i]);
+        if (is_real_folder(source)) {
+            good = gather(d, source, name, files, sources, error);
+        } else {
+            const Hash digest = file_digest(source);
+            good = may_replace(d, name, digest, error);
+            file_list_add(files, name, digest);
+            words_add(sources, source);
+        }
+        free(name);
+        free(source);
+    }
+    free(folder);
+    words_free(&names);
+    return good;
+}
+
+bool delivery_add(Delivery *delivery, const char *from, const char *place, Error *error) {
+    FileList files = {0};
+    Words sources = {0};
+    const bool good = gather(delivery, from, place, &files, &sources, error);
+    for (size_t i = 0; good && i < files.count; i++) {
+        file_list_add(&delivery->arriving, files.files[i].name, files.files[i].digest);
+        words_add(&delivery->sources, sources.items[i]);
+    }
+    if (good) {
+        words_add(&delivery->places, place);
+    }
+    words_free(&sources);
+    file_list_free(&files);
+    return good;
+}
+
+static void add_all(FileList *list, const FileList *more) {
+    for (size_t i = 0; i < more->count; i++) {
+        file_list_add(list, more->files[i].name, more->files[i].digest);
+    }
+    file_list_sort(list);
+}
+
+static int name_against(const void *name, const void *place) {
+    return strcmp(name, *(char *const *)place);
+}
+
+static bool is_in_a_place(const Words *sorted_places, const char *name) {
+    char *first = formatted("%.*s", (int)strcspn(name, "/"), name);
+    const bool found = bsearch(first, sorted_places->items, sorted_places->count, sizeof(char *),
+                               name_against) != NULL;
+    free(first);
+    return found;
+}
+
+/* With the folders that it leaves empty. A file that was changed is the user's now, and stays. */
+static void remove_earlier(const Delivery *d, const ListedFile *file) {
+    char *path = formatted("%s/%s", d->out, file->name);
+    if (file_list_has(&d->earlier, file->name, file_digest(path)) && unlink(path) == 0) {
+        for (char *slash; (slash = strrchr(path, '/')) > path + strlen(d->out);) {
+            *slash = '\0';
+            rmdir(path);
+        }
+    }
+    free(path);
+}
+
+static bool move_in(const Delivery *d, size_t index, Error *error) {
+    char *target = path_join(d->out, d->arriving.files[index].name);
+    char *folder = path_folder(target);
+    const bool moved = make_folders(folder, error) &&
+                       (rename(d->sources.items[index], target) == 0 ||
+                        fail(error, "%s: cannot write it: %s", target, strerror(errno)));
+    free(folder);
+    free(target);
+    return moved;
+}
+
+/* The list names the old and the new before anything moves, and is cut down afterwards. */
+bool delivery_commit(Delivery *d, bool complete, size_t *left, Error *error) {
+    *left = d->earlier.count;
+    if (d->places.count == 0) {
+        return true;
+    }
+    FileList during = {0};
+    FileList after = {0};
+    FileList staying = {0};
+    add_all(&during, &d->earlier);
+    add_all(&during, &d->arriving);
+    add_all(&after, &d->arriving);
+    words_sort(&d->places);
+    bool good = file_list_write(d->out, &during, error);
+    for (size_t i = 0; good && i < d->earlier.count; i++) {
+        const ListedFile *file = &d->earlier.files[i];
+        if (!complete && !is_in_a_place(&d->places, file->name)) {
+            file_list_add(&staying, file->name, file->digest);
+        } else if (!file_list_has_name(&after, file->name)) {
+            remove_earlier(d, file);
+        }
+    }
+    for (size_t i = 0; good && i < d->arriving.count; i++) {
+        good = move_in(d, i, error);
+    }
+    *left = staying.count;
+    add_all(&after, &staying);
+    good = good && file_list_write(d->out, &after, error);
+    file_list_free(&staying);
+    file_list_free(&after);
+    file_list_free(&during);
+    return good;
+}

@@ -1,0 +1,27 @@
+/* Moves the files of finished runs into the user's folder, in place of those of an earlier solve.
+ * Whenever the process dies, every file of ours in that folder is whole and is on its list. */
+#ifndef HARNESS_RUNNING_DELIVERY_H
+#define HARNESS_RUNNING_DELIVERY_H
+
+#include "harness/running/file_list.h"
+
+typedef struct {
+    const char *out;
+    FileList earlier;
+    FileList arriving;
+    Words sources; /* where each arriving file is now */
+    Words places;  /* the folders in `out` that the runs fill; "." is `out` itself */
+} Delivery;
+
+/* Reads the folder's list. Free it either way. */
+bool delivery_begin(Delivery *delivery, const char *out, Error *error);
+void delivery_free(Delivery *delivery);
+
+/* Takes on the files in `from`, unless a file of the user's is in the way of one. Moves nothing. */
+bool delivery_add(Delivery *delivery, const char *from, const char *place, Error *error);
+
+/* Moves the files, and removes the earlier ones in the same places or, if `complete`, all of them.
+ * `left` is the number of earlier files that stay because it is not complete. */
+bool delivery_commit(Delivery *delivery, bool complete, size_t *left, Error *error);
+
+#endif
