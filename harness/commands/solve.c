@@ -81,14 +81,14 @@ static bool solved(void *context, Plan *plan) {
     return false;
 }
 
-static int solve_case(Pool *pool, Case *c) {
+static int solve_case(Pool pool, Case *c) {
     Solving solving = {0};
-    pool->finished = solved;
-    pool->context = &solving;
+    pool.finished = solved;
+    pool.context = &solving;
     Plan *plan = plan_for_user(c);
     Error error;
     const bool good =
-        delivery_begin(&solving.delivery, pool->out, &error) && pool_run(pool, &plan, 1, &error);
+        delivery_begin(&solving.delivery, pool.out, &error) && pool_run(&pool, &plan, 1, &error);
     plan_free(plan);
     delivery_free(&solving.delivery);
     return good ? solving.code : refuse(&error);
@@ -109,7 +109,7 @@ int solve_command(Options *options) {
     if (!understood) {
         refuse(&error);
     } else if (print_problems(&request.collection) == 0) {
-        code = out_open(&out, pool.out, &error) ? solve_case(&pool, request.collection.cases[0])
+        code = out_open(&out, pool.out, &error) ? solve_case(pool, request.collection.cases[0])
                                                 : refuse(&error);
     }
     out_close(&out);

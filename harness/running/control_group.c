@@ -86,16 +86,17 @@ static char *unescaped(const char *path) {
     return text_take(&text);
 }
 
-/* A mount is "id parent device part place options… - type source controllers". Version 2 has one
- * hierarchy, for which no controllers are named. */
+/* Whether it shows the hierarchy of these controllers, and that can hold a limit. Version 2 has one
+ * hierarchy, and names no controllers. */
 static bool shows_hierarchy(const Words *mount, const char *controllers) {
-    const char *type = mount->count >= 10 ? mount->items[mount->count - 3] : "";
+    const char *type = mount->items[mount->count - 3];
     if (controllers[0] == '\0' || !same_text(type, "cgroup")) {
         return controllers[0] == '\0' && same_text(type, "cgroup2");
     }
     Words mounted = split(mount->items[mount->count - 1], ",");
     Words wanted = split(controllers, ",");
-    const bool shown = words_have(&mounted, wanted.items[0]);
+    const bool shown = words_have(&mounted, wanted.items[0]) &&
+                       (words_have(&wanted, "memory") || words_have(&wanted, "cpu"));
     words_free(&wanted);
     words_free(&mounted);
     return shown;
@@ -121,23 +122,30 @@ static void climb(const char *root, const Words *mount, const char *group, Group
     free(part);
 }
 
+/* A mount is "id parent device part place options… - type source controllers". A group is
+ * "id:controllers:path", where the path may have colons of its own. */
+static void read_mount(const char *root, const char *line, const Words *groups,
+                       GroupLimits *limits) {
+    Words mount = split(line, " ");
+    for (size_t g = 0; mount.count >= 10 && g < groups->count; g++) {
+        Words group = split(groups->items[g], ":");
+        if (group.count >= 3 && shows_hierarchy(&mount, group.items[1])) {
+            const size_t before = strlen(group.items[0]) + strlen(group.items[1]) + 2;
+            climb(root, &mount, groups->items[g] + before, limits);
+        }
+        words_free(&group);
+    }
+    words_free(&mount);
+}
+
 GroupLimits control_group_limits(const char *root) {
     GroupLimits limits = {INFINITY, INFINITY};
     Words groups = lines_of(root, "proc/self/cgroup");
     Words mounts = lines_of(root, "proc/self/mountinfo");
-    for (size_t g = 0; g < groups.count; g++) {
-        /* "id:controllers:group", where the group may have colons of its own */
-        Words line = split(groups.items[g], ":");
-        for (size_t m = 0; line.count >= 3 && m < mounts.count; m++) {
-            Words mount = strstr(mounts.items[m], " - cgroup") != NULL ? split(mounts.items[m], " ")
-                                                                       : (Words){0};
-            if (shows_hierarchy(&mount, line.items[1])) {
-                const size_t before = strlen(line.items[0]) + strlen(line.items[1]) + 2;
-                climb(root, &mount, groups.items[g] + before, &limits);
-            }
-            words_free(&mount);
+    for (size_t m = 0; m < mounts.count; m++) {
+        if (strstr(mounts.items[m], " - cgroup") != NULL) {
+            read_mount(root, mounts.items[m], &groups, &limits);
         }
-        words_free(&line);
     }
     /* A sandbox may show its own group at the usual place, and not list it. */
     char *usual = formatted("%s/sys/fs/cgroup", root);

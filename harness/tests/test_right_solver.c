@@ -60,10 +60,10 @@ static Mesh draw_mesh(unsigned short *seed, bool stretched, double flatness) {
     }
     Mesh mesh = mesh_create(dimensions, cells);
     const double length = decades(seed, -7.0, 7.0);
-    for (size_t a = 0; a < dimensions; a++) {
+    for (size_t a = 0; a < dimensions && a < 3; a++) {
         const double width = length * decades(seed, -0.5 * flatness, 0.5 * flatness);
         mesh.wall[a] = below(seed, 2) == 0;
-        for (size_t i = 0; i < cells[a]; i++) {
+        for (size_t i = 0; i < mesh.cells[a]; i++) {
             mesh.widths[a][i] = stretched ? width * decades(seed, -0.5, 0.5) : width;
         }
     }
