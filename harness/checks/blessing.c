@@ -69,6 +69,10 @@ bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *
     *b = (Blessing){.folder = copy_of(folder), .new.manifest = cJSON_CreateObject()};
     char *manifest = path_join(folder, GOLDEN_MANIFEST);
     bool good = !path_exists(manifest) || golden_open(folder, &b->old, error);
+    good =
+        good && (b->old.manifest == NULL ||
+                 same_text(json_text(b->old.manifest, "generator"), "machgate") ||
+                 fail(error, "%s: machgate did not write this, and will not replace it", manifest));
     free(manifest);
     good = good &&
            (!path_exists(folder) || (holds_only_the_golden(b, error) && belongs_to(b, c, error)));

@@ -40,7 +40,7 @@ static bool read_choice(const Options *options, Choice *choice, Error *error) {
 static bool write_junit(const char *path, const cJSON *results, Error *error) {
     char *xml = render_junit(results);
     char *folder = path_folder(path);
-    const bool written = make_folders(folder, error) && write_file(path, xml, strlen(xml), error);
+    const bool written = make_folders(folder, error) && out_write_markup(path, xml, error);
     free(folder);
     free(xml);
     return written;
@@ -58,10 +58,7 @@ int compare_command(Options *options) {
     Choice choice = {0};
     Error error;
     bool good = (folder == NULL || (out_open(&out, folder, &error) && out_retire(&out, &error))) &&
-                (junit == NULL || out_may_replace(junit, &error));
-    if (good && junit != NULL) {
-        remove(junit);
-    }
+                (junit == NULL || out_remove_report(junit, &error));
     good = good && read_choice(options, &choice, &error) &&
            compare_paths(&choice, options->operands.items[0], options->operands.items[1], results,
                          &error);

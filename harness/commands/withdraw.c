@@ -56,8 +56,8 @@ void withdraw_report(const Options *options) {
 void withdraw_compare(const Options *options) {
     const char *junit = option_text(options, OPT_JUNIT, NULL);
     Error ignored;
-    if (junit != NULL && out_may_replace(junit, &ignored)) {
-        remove(junit);
+    if (junit != NULL) {
+        out_remove_report(junit, &ignored);
     }
     if (option_given(options, OPT_OUT)) {
         retire(option_text(options, OPT_OUT, ""));

@@ -38,7 +38,7 @@ static void add_name(Words *names, Span name, Parting parting) {
     char *text = span_copy(quoted ? trimmed((Span){name.start + 1, name.length - 2}) : name);
     char **last = names->count > 0 ? &names->items[names->count - 1] : NULL;
     if (parting == WITH_BRACKETS && !quoted && last != NULL && is_bracketed(text) &&
-        strpbrk(*last, "([") == NULL) {
+        strpbrk(*last, "([") == NULL && strchr("0123456789:=", **last) == NULL) {
         char *both = formatted("%s %s", *last, text);
         free(*last);
         *last = both;
@@ -120,7 +120,8 @@ static void add_components(Words *names, const char *stem, size_t count) {
     }
 }
 
-/* Names the cells of one bracket. "forces(pressure viscous)" has a word for each inner bracket. */
+/* Names the cells of one bracket. "forces(pressure viscous)" has a word for each inner bracket,
+ * and "(fx fy fz)" one for each cell. */
 static void name_item(Words *names, const char *name, const Cell *cells, size_t count) {
     size_t vectors = 1;
     for (size_t i = 1; i < count; i++) {
@@ -130,6 +131,10 @@ static void name_item(Words *names, const char *name, const Cell *cells, size_t 
     Words inner = part_by_space((Span){name + stem, strlen(name + stem)}, INSIDE_BRACKETS);
     if (count == 1) {
         words_add(names, name);
+    } else if (stem == 0 && inner.count == count) {
+        for (size_t i = 0; i < count; i++) {
+            words_add(names, inner.items[i]);
+        }
     } else if (vectors == 1 || inner.count != vectors) {
         add_components(names, name, count);
     } else {
@@ -174,7 +179,8 @@ static bool are_names(const Words *names) {
     size_t empty = 0;
     for (size_t i = 0; i < names->count; i++) {
         const CellKind kind = cell_kind((Span){names->items[i], strlen(names->items[i])});
-        if (kind == CELL_NUMBER || kind == CELL_LOST) {
+        if (kind == CELL_NUMBER || kind == CELL_LOST || same_text(names->items[i], ":") ||
+            same_text(names->items[i], "=")) {
             return false;
         }
         texts += kind == CELL_TEXT;

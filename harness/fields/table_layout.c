@@ -111,10 +111,23 @@ static bool is_remark(Search *s, const Caption *caption, const Guess *guess, siz
            s->other.filled == guess->layout.columns;
 }
 
+/* Numbered remarks above a plain header look like a list of names. */
+static bool list_fits(const Search *s, const Fit *fit) {
+    const Caption *nearest = caption_at(s, 0);
+    Heading below = {0};
+    if (!s->tecplot && nearest != NULL && nearest->at.number > s->list.first &&
+        line_kind(nearest->at.line) == LINE_PLAIN) {
+        heading_from_line(nearest->at, fit, &below);
+    }
+    const bool outdone = count_expected(s, &below) > count_expected(s, &s->list);
+    words_free(&below.names);
+    return !outdone && s->list.names.count >= fit->least && s->list.names.count <= fit->most;
+}
+
 /* Looks upwards from the row. Of equals, the nearest is taken. */
 static void find_heading(Search *s, const Fit *fit, Guess *guess) {
     Heading *best = &guess->layout.heading;
-    if (s->list.names.count >= fit->least && s->list.names.count <= fit->most) {
+    if (s->list.names.count > 0 && list_fits(s, fit)) {
         *best = s->list;
         best->names = words_copy(&s->list.names);
         guess->strength = strength_of(s, best, guess->layout.separator);
@@ -379,10 +392,12 @@ static size_t longest(const Run *runs) {
 /* Takes a list of names that starts on this line, and moves to its end. */
 static bool take_list(Search *s, Lines *at) {
     Heading list;
-    if (!heading_from_list(*at, &list)) {
+    const bool tecplot = starts_with_word(at->line, "variables");
+    if (!heading_from_list(*at, &list) || (list.names.count == 1 && !tecplot)) {
+        words_free(&list.names);
         return false;
     }
-    s->tecplot = starts_with_word(at->line, "variables");
+    s->tecplot = tecplot;
     words_free(&s->list.names);
     s->list = list;
     *at = list.last;
@@ -413,8 +428,9 @@ static void search(Search *s, Lines at) {
         if (kind == LINE_COMMENT && pure_lines == 1 && is_sizes(next.numbers_above)) {
             memset(runs, 0, sizeof runs);
         }
-        const bool caption =
-            may_name && !(numeric && is_pure(runs)) && (kind != LINE_SETTING || hints->header > 0);
+        const bool drawing = trimmed(at.line).start[0] == '@'; /* a command to xmgrace */
+        const bool caption = !drawing && may_name && !(numeric && is_pure(runs)) &&
+                             (kind != LINE_SETTING || hints->header > 0);
         if (caption) {
             next.at = at;
             s->captions[s->caption_count++ % HEADING_REACH] = next;

@@ -179,6 +179,11 @@ static bool account_for_text(Account *a, LineKind kind, Error *error) {
     const Renaming renaming = read_names_again(a, kind);
     const bool text_first = anchor_has_text(a, 0);
     if (renaming == SAME_NAMES || repeats_heading_line(a)) {
+        a->names_line = a->at.number;
+        return true;
+    }
+    if (a->at.number == a->names_line + 1 && same_span(trimmed(a->at.line), a->units)) {
+        skip_line(a, SKIPPED_REMARK);
         return true;
     }
     if (renaming == OTHER_NAMES && kind == LINE_COMMENT) {

@@ -25,6 +25,8 @@ typedef struct {
     Words
         titles;  /* the first words and the names of skipped lines, which later blocks may repeat */
     Lines sizes; /* on a line that is skipped if it gives the number of rows */
+    Span units;
+    size_t names_line; /* the last that repeated the names */
     Lines heading_start;
     RowWriter rows;
     bool in_blocks; /* of a Tecplot zone, whose values wait in `block` */

@@ -132,7 +132,8 @@ static bool skip_units(Account *a) {
     if (!plausible && a->hints->header == 0) {
         doubt_line(a, a->at.number, "it has a word for each column, and is skipped as their units");
     }
-    skip_title(a);
+    a->units = trimmed(a->at.line);
+    skip_line(a, SKIPPED_REMARK);
     return true;
 }
 

@@ -1,4 +1,4 @@
-#include "harness/fields/npy.h"
+#include "harness/fields/npz.h"
 
 #include <stdlib.h>
 
@@ -9,6 +9,9 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     text_add_bytes(&content, bytes, count);
     npy_parse(&content, "array", &array, &error);
     free(array.values);
+    Archive archive;
+    npz_parse(&content, "archive", &archive, &error);
+    archive_free(&archive);
     text_free(&content);
     return 0;
 }

@@ -1,4 +1,7 @@
+#include "harness/fields/pairing.h"
 #include "harness/fields/points.h"
+
+#include <stdlib.h>
 
 int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     Text content = {0};
@@ -6,15 +9,23 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     Points points = {0};
     Error error;
     text_add_bytes(&content, bytes, count);
-    if (table_parse(&content, "table", &(TableHints){0}, &table, &error)) {
+    if (table_parse(&content, "table",
+                    &(TableHints){.header = count % 7 == 0 ? 2 : 0, .no_header = count % 7 == 1},
+                    &table, &error)) {
         const double *positions[3];
         size_t dimensions = 0;
         while (dimensions < 3 && (positions[dimensions] = table_values(
                                       &table, AXIS_NAMES[dimensions], &error)) != NULL) {
             dimensions++;
         }
-        if (points_arrange(&table, positions, dimensions, &points, &error)) {
+        if (table.column_count > 0 &&
+            points_arrange(&table, positions, dimensions, &points, &error)) {
             Field field = points_field(&points, "u", table.columns[0].values);
+            Pairing pairing = pair_points(&field, &points.blank);
+            if (!pairing.paired) {
+                abort();
+            }
+            free(pairing.partners);
             field_free(&field);
         }
     }

@@ -1,4 +1,8 @@
+#include "harness/checks/verdict.h"
+#include "harness/running/pool.h"
 #include "harness/tests/support.h"
+
+#include <signal.h>
 
 SANDBOXED(goldens);
 
@@ -100,4 +104,71 @@ Test(goldens, cases_goldens_and_results_of_format_1_still_open) {
     PRINTS("3 passed, 0 failed");
     LACKS(printed(), "removed");
     HAS(contents("again/index.html"), "data:image/png");
+}
+
+static const char EXACT_GOLDEN[] = "{`kind`: `golden`, `atol`: 0}";
+
+Test(goldens, bless_refuses_a_result_that_covers_less) {
+    static const char *const LESS[][2] = {
+        {"sed -i '6,$d' result.txt", "rho has 4 points, and had 8"},
+        {"awk 'NR > 1 { $1 /= 2 } 1' result.txt > t; mv t result.txt",
+         "rho reaches from x = 0.03125 to 0.46875"}};
+    write_script((Script){.checks = EXACT_GOLDEN});
+    EXITS(0, "machgate bless case.json --reason first && cp -r case.golden before");
+    for (size_t i = 0; i < COUNT(LESS); i++) {
+        write_script((Script){.checks = EXACT_GOLDEN, .then = LESS[i][0]});
+        EXITS(1, "machgate bless case.json --reason second");
+        PRINTS(LESS[i][1]);
+        PRINTS("if that is meant, remove the folder case.golden");
+    }
+    write_script((Script){.checks = EXACT_GOLDEN});
+    EXITS(1, "sed -i 's/\"rho\": \"rho\", //' case.json; machgate bless case.json --reason second");
+    PRINTS("rho is missing");
+    EXITS(0, "diff -r before case.golden && rm -r case.golden && machgate bless case.json --reason "
+             "meant");
+    write_script((Script){.checks = EXACT_GOLDEN, .then = "echo 1.0625 1 1 >> result.txt"});
+    EXITS(0, "machgate bless case.json --reason more");
+    write_script((Script){"`n`: 4, `eps`: 0.1", EXACT_GOLDEN});
+    EXITS(0, "machgate bless case.json --reason 'another problem'");
+}
+
+Test(goldens, bless_keeps_a_golden_json_that_is_not_its_own) {
+    write_script((Script){.checks = EXACT_GOLDEN});
+    put("case.golden/golden.json", "{\"format\": 1, \"mine\": true}");
+    EXITS(2, "machgate bless case.json --reason first");
+    HAS(contents("case.golden/golden.json"), "mine");
+}
+
+Test(goldens, texts_that_differ_in_their_spaces_have_two_goldens) {
+    write_script((Script){"`n`: 4, `eps`: [`1 16`, `11 6`, `116`]", EXACT_GOLDEN,
+                          .then = "sed -i \"2s/[^ ]*$/${2%% *}/\" result.txt"});
+    EXITS(0, "sed -i 's/eps=$eps/eps=1/' solver.sh; machgate bless case.json --reason first && "
+             "machgate run case.json && test -d case.golden/3");
+}
+
+Test(goldens, those_of_the_first_release_still_hold) {
+    EXITS(0, "cp -r '%s/harness/tests/released/golden' stored && machgate run stored",
+          MACHGATE_ROOT);
+    PRINTS("this golden holds the pressure less its mean");
+    EXITS(1, "sed -i 's/1 0.7/1 0.8/' stored/pressure.json; machgate run stored");
+    PRINTS("the difference in pressure from the golden");
+    EXITS(0, "machgate bless stored --reason again && machgate run stored --strict");
+}
+
+/* Nothing was solved, so to judge a run would crash. */
+Test(goldens, a_sweep_is_not_judged_after_a_signal) {
+    write_script((Script){"`n`: [3, 2], `eps`: 1", EXACT_GOLDEN});
+    const Settings settings = {0};
+    const Pool pool = {0};
+    Case *c = case_read("case.json", &settings);
+    case_resolve(c);
+    hold_signals();
+    cr_assert_null(pool_interruption(&pool));
+    raise(SIGINT);
+    cJSON *entry = judge_case(
+        c, NULL, &(VerdictOptions){"machgate", "", .interruption = {pool_interruption, &pool}});
+    HAS(json_text(json_first(json_get(entry, "checks")), "message"), "interrupted");
+    cr_assert_str_eq(status_of(entry), "error");
+    cJSON_Delete(entry);
+    case_free(c);
 }

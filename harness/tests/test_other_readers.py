@@ -32,8 +32,40 @@ class NumPy(Sandboxed):
                 self.shell("machgate compare other.npy plain.npy")
         np.save("other.npy", values[::-1])
         self.shell("machgate compare other.npy plain.npy", 1)
-        np.savez("archive.npz", values)
-        self.assertIn(".npz archives are not supported", self.shell("machgate compare archive.npz plain.npy", 2))
+
+    def test_integers_and_booleans_are_read(self):
+        for kind in ("i1", "<i2", ">i4", "<i8", "u1", ">u2", "<u4", ">u8", "?", "<f2", ">f2"):
+            values = np.random.default_rng(2).integers(0 if "u" in kind else -100, 100, (3, 4)).astype(kind)
+            np.save("plain.npy", values.astype(np.float64))
+            np.save("other.npy", values)
+            self.shell("machgate compare other.npy plain.npy")
+
+    def test_an_archive_is_compared_array_by_array(self):
+        rng = np.random.default_rng(3)
+        arrays = {"rho": rng.random((30, 40)), "mask": rng.random(9) > 0.5, "steps": 7, "scheme": "upwind"}
+        np.savez("stored.npz", **arrays)
+        np.savez_compressed("packed.npz", **dict(reversed(arrays.items())))
+        self.assertIn("3 passed", self.shell("machgate compare packed.npz stored.npz --strict"))
+        for change, code, part in (({"steps": 8}, 1, "FAIL  steps"), ({"rho": arrays["rho"].T}, 1, "shape (40, 30)"),
+                                   ({"scheme": "centre"}, 2, "scheme: the type '<U6'"), ({"soot": 1}, 1, 'array "soot"')):
+            np.savez_compressed("changed.npz", **arrays | change)
+            self.assertIn(part, self.shell("machgate compare changed.npz stored.npz --strict", code))
+        self.assertIn('no array "soot"', self.shell("machgate compare stored.npz changed.npz", 1))
+        for name in ("stored.npz", "packed.npz"):
+            whole = Path(name).read_bytes()
+            for broken in (whole[:-30], whole[:5000] + bytes([whole[5000] ^ 1]) + whole[5001:]):
+                Path("broken.npz").write_bytes(broken)
+                self.assertIn("broken.npz: ", self.shell("machgate compare broken.npz broken.npz", 2))
+
+    def test_an_archive_may_be_a_solvers_table(self):
+        x, y = np.meshgrid(np.arange(3.0), np.arange(4.0))
+        case = {"time": {"end": 1}, "exact": {"u": "x + 10*y"}, "checks": [{"kind": "error", "field": "u", "max": 0}],
+                "solver": {"command": ["cp", "{case_dir}/out.npz", "."],
+                           "table": {"file": "out.npz", "columns": {"x": "X", "y": "Y", "u": "U"}}}}
+        Path("case.json").write_text(json.dumps(case))
+        for u, code, part in ((x + 10 * y, 0, "1 passed"), (x + 11 * y, 1, "FAIL"), (x.T, 1, "have one shape")):
+            np.savez("out.npz", X=x, Y=y, U=u, note="other arrays are not looked at", t=1)
+            self.assertIn(part, self.shell("machgate run case.json", code))
 
 
 def objects_in(value, path=()):

@@ -1,0 +1,124 @@
+/* A gate that got weaker, however that was written, and reports that must not stand. */
+#include "harness/tests/support.h"
+
+SANDBOXED(baselines);
+
+static const char CASE[] =
+    "{`parameters`: {`eps`: 0.1, `gamma`: 1.4, `n`: [32, 16, 8]},\n"
+    " `define`: {`tol`: 1e-12, `zone`: `x < 3`, `until`: 0.2, `bump`: `0.1*sin(x)`, `line`: 1},\n"
+    " `grid`: {`x`: {`range`: [0, `2*pi`], `cells`: `n`}}, `initial`: {`rho`: 1, `u`: `0.5 + "
+    "bump`},\n"
+    " `exact`: {`u`: 0.5}, `time`: {`end`: 0.2, `outputs`: [0.1]}, `checks`: [\n"
+    " {`kind`: `invariance`, `under`: `mirror`, `atol`: `tol`},\n"
+    " {`kind`: `error`, `field`: `u`, `region`: `zone`, `max`: 1},\n"
+    " {`kind`: `expect`, `field`: `u`, `cut`: {`x`: `line`}, `region`: `x < 5`, `max`: 9},\n"
+    " {`kind`: `energy_decay`, `at`: `until`},\n"
+    " {`kind`: `spread`, `quantity`: `mass`, `rtol`: 1e-9, `where`: {`n`: [32, 16, 8]}}]}";
+
+/* Each is a sed script, and what the comparison must then say. */
+static void try_edits(const char *const (*edits)[2], size_t count) {
+    put_json("old/case.json", "%s", CASE);
+    EXITS(
+        0,
+        "sed -i '1s/{/{\"name\": \"c\", /' old/case.json; machgate run old/case.json --out before");
+    for (size_t i = 0; i < count; i++) {
+        EXITS(0,
+              "sed '%s' old/case.json > case.json; ! cmp -s case.json old/case.json && machgate "
+              "run case.json --baseline before",
+              edits[i][0]);
+        PRINTS(edits[i][1]);
+    }
+}
+
+Test(baselines, a_bound_is_loosened_by_its_numbers_in_each_run) {
+    static const char *const EDITS[][2] = {
+        {"s/1e-12/\"n > 16 ? 1 : 1e-12\"/",
+         "invariance mirror: atol went from 1e-12 to 1 with n=32"},
+        {"s/1e-12/\"n > 16 ? 1e-12 : 1\"/", "1 bound loosened"},
+        {"s/x < 3/x < 0.9/", "it judged 16 of 32 points, and now judges 5 of 32"},
+        {"s/x < 3/x > 3/", "1 bound loosened"},
+        {"s/\"until\": 0.2/\"until\": 0.1/", "it judged at t = 0.2, and now does at t = 0.1"},
+        {"s/\"n\": \\[32, 16, 8]}}/\"n\": [32, 16]}}/", "it no longer judges the run with n=8"},
+        {"s/\"energy_decay\"/&, \"where\": {\"n\": 8}/", "1 bound loosened"},
+        {"s/\"max\": 1}/\"max\": 1, \"up_to_constant\": true}/", "only up to a constant"}};
+    try_edits(EDITS, COUNT(EDITS));
+    LACKS(printed(), "no bound loosened");
+}
+
+Test(baselines, a_changed_problem_is_named_with_its_section) {
+    static const char *const EDITS[][2] = {
+        {"s/\"end\": 0.2, \"outputs\": \\[0.1]/\"end\": 0.3, \"outputs\": [0.1, 0.2]/",
+         "1 problem changed (time)"},
+        {"s/\"eps\": 0.1/\"eps\": 0.5/", "in parameters: parameters.eps was 0.1, and is now 0.5"},
+        {"s/\"cells\": \"n\"/\"cells\": \"n\\/2\"/",
+         "grid.x.cells was 32, and is now 16 with n=32"},
+        {"s/0.1\\*sin/0.01*sin/", "in initial: initial.u differs"},
+        {"s/\"u\": 0.5}/\"u\": 0.6}/", "1 problem changed (exact)"},
+        {"s/32, 16, 8/24, 16, 8/", "1 problem changed (parameters)"},
+        {"s/\"time\":/\"scheme\": {\"eta1\": 2}, &/", "1 problem changed (scheme)"}};
+    try_edits(EDITS, COUNT(EDITS));
+    HAS(contents("machgate-out/index.html"), "Problems that changed");
+    HAS(contents("machgate-out/summary.md"), "Problems that changed");
+}
+
+Test(baselines, it_says_so_when_nothing_was_loosened) {
+    static const char *const EDITS[][2] = {
+        {"s/bump/wave/g; s/0.1\\*sin(x)/1e-1 * sin( x )/; s/\"end\": 0.2/\"end\": \"0.4\\/2\"/",
+         "baseline: nothing moved, no bound loosened"},
+        {"s/1e-12/1e-13/", "1 key redefined, no bound loosened"},
+        {"s/x < 3/x < 4/", ", no bound loosened"},
+        {"s/x < 5/x < 6/", "1 key redefined, no bound loosened"},
+        {"s/\"line\": 1/\"line\": 2/", "1 key redefined, 3 values moved, no bound loosened"},
+        {"s/\"gamma\": 1.4/\"gamma\": [1.4, 2]/; s/\"rtol\": 1e-9/&, \"over\": \"n\"/",
+         "1 key redefined, no bound loosened"}};
+    try_edits(EDITS, COUNT(EDITS));
+}
+
+Test(baselines, another_solvers_command_is_part_of_the_problem_and_its_folder_is_not) {
+    RUN_SCRIPT(0, .checks = "{`kind`: `energy_decay`}");
+    EXITS(0, "mkdir moved; cp case.json solver.sh moved; machgate run moved --out new --baseline "
+             "machgate-out");
+    PRINTS("nothing moved");
+    EXITS(0, "sed -i 's/\"{eps}\"/&, \"--lenient\"/' moved/case.json; machgate run moved --out new "
+             "--baseline machgate-out");
+    PRINTS("1 problem changed (solver)");
+    PRINTS("--lenient");
+}
+
+Test(baselines, results_that_do_not_record_their_problem_give_no_assurance) {
+    EXITS(0,
+          "cp -r '%s/harness/tests/format_1' stored; sed -i 's/\"atol\": 0/\"atol\": 1/' "
+          "stored/table.json; machgate run stored --baseline stored",
+          MACHGATE_ROOT);
+    PRINTS("atol went from 0 to 1");
+    PRINTS("1 case changed, but the results do not record how");
+}
+
+Test(baselines, a_refused_command_leaves_no_green_report) {
+    static const char *const REFUSED[] = {"run case.json --shard /1 --out out",
+                                          "run --out out --shard 1/ case.json",
+                                          "run --shard --out out",
+                                          "run case.json --timout 3 -o out",
+                                          "run case.json --launcher '\"' -o out",
+                                          "run --rerun-failed -j 0 -o out",
+                                          "run --rerun-failed --baseline nowhere -o out",
+                                          "report one --shard 1 -o out",
+                                          "compare a --out out",
+                                          "compare a b --rtol x --out out"};
+    write_script((Script){.checks = "{`kind`: `energy_decay`}"});
+    for (size_t i = 0; i < COUNT(REFUSED); i++) {
+        EXITS(2, "machgate run case.json --out out || exit 9; machgate %s", REFUSED[i]);
+        EXITS(2, "test ! -e out/junit.xml && machgate report out --out merged");
+    }
+    EXITS(0, "machgate run case.json --out out && machgate run --help --out out && machgate report "
+             "out --out merged");
+}
+
+Test(baselines, the_repeat_command_repeats_the_failure) {
+    write_vortex("suite/with.json", "`eps`: 0.1, `n`: 8, `m`: 1",
+                 "{`kind`: `positivity`, `floor`: `m/1.5`}");
+    write_vortex("suite/without.json", "`eps`: 0.1, `n`: 8", "{`kind`: `positivity`, `floor`: 2}");
+    EXITS(1, "machgate run suite --set m=2 > log");
+    EXITS(0, "test $(grep -c repeat: log) = 2 && sed -n 's/ *repeat: //p' log | while read -r "
+             "line; do eval \"$line\"; test $? = 1 || exit 3; done");
+}

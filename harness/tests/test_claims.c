@@ -1,0 +1,249 @@
+/* A check claims no more than it judged, and a warning says where it may seem to. */
+#include "harness/tests/support.h"
+
+SANDBOXED(claims);
+
+static const char DECAY[] = "{`kind`: `energy_decay`}";
+
+/* A case whose solver copies the table t.txt and the history h.txt. */
+static void put_copier(const char *table, const char *history, const char *checks) {
+    put("t.txt", "x p\n%s", table);
+    put("h.txt", "%s", history);
+    put_json("case.json",
+             "{`name`: `copier`, `time`: {`end`: 1}, `exact`: {`pressure`: `1e5 - 9e4*x`}, "
+             "`solver`: {`command`: [`cp`, `{case_dir}/t.txt`, `{case_dir}/h.txt`, `.`], "
+             "`table`: {`file`: `t.txt`, `columns`: {`x`: `x`, `pressure`: `p`}}, `history`: "
+             "{`file`: `h.txt`}}, `checks`: [%s]}",
+             checks);
+}
+
+static void run_history(int code, const char *history, const char *checks) {
+    put_copier("0 1\n", history, checks);
+    EXITS(code, "cat h.txt; machgate run case.json");
+}
+
+static size_t warnings(void) {
+    return json_count(json_get(results_in("machgate-out"), "warnings"));
+}
+
+static void write_misspelt_where(void) {
+    write_script((Script){
+        "`n`: [16, 128], `eps`: 1",
+        "{`kind`: `energy_decay`, `where`: {`n`: [16, 182]}}, {`kind`: `golden`, `atol`: 0}"});
+}
+
+Test(claims, a_value_in_where_that_selects_no_run_is_a_warning) {
+    write_misspelt_where();
+    EXITS(0, "machgate validate case.json");
+    PRINTS("warning: scripted: case.json:5:");
+    PRINTS("checks[0].where.n[1]: 182 selects no run");
+    EXITS(0, "machgate validate case.json --strict --set n=16,182 && machgate validate case.json "
+             "--strict --set n=182");
+    EXITS(1, "machgate validate case.json --strict --set n=16,32");
+    RUN_SCRIPT(0, "`n`: [8, 16, 32], `eps`: [1, 2]",
+               "{`kind`: `energy_decay`, `where`: {`n`: `8*eps`}}");
+    cr_assert_eq(warnings(), 0);
+    HAS(contents("machgate-out/results.json"), "\"run\": \"n=16,eps=2\"");
+    cr_assert_eq(json_count(json_get(check_number_of(0), "measurements")), 2);
+}
+
+Test(claims, a_warning_is_in_every_report_and_strict_makes_it_a_failure_in_all) {
+    write_misspelt_where();
+    EXITS(1, "machgate bless case.json --reason first --strict");
+    cr_assert_not(path_exists("case.golden"));
+    EXITS(
+        0,
+        "machgate bless case.json --reason first | grep -q 'warning: ' && machgate run case.json");
+    cr_assert(ends_with(printed(), "\n2 passed, 0 failed\n"));
+    const cJSON *warning = json_first(json_get(results_in("machgate-out"), "warnings"));
+    cr_assert_str_eq(json_text(warning, "case"), "scripted");
+    HAS(json_text(warning, "text"), "182 selects no run");
+    EXITS(0, "cd machgate-out; for f in index.html junit.xml summary.md; do grep -q '182 selects' "
+             "$f || exit; done; xmllint --noout junit.xml");
+    static const char *const COMMANDS[] = {
+        "run case.json --strict -o strict", "report machgate-out --strict -o strict",
+        "report strict --strict -o strict",
+        "run --rerun-failed --strict; s=$?; cp -r machgate-out/. strict; exit $s"};
+    for (size_t i = 0; i < COUNT(COMMANDS); i++) {
+        EXITS(1, "machgate %s", COMMANDS[i]);
+        cr_assert(ends_with(printed(), "\n2 passed, 1 failed\n"), "%s", printed());
+        HAS(contents("strict/junit.xml"), "tests=\"3\" failures=\"1\"");
+        HAS(contents("strict/index.html"), "<h1>FAILED</h1>");
+        HAS(contents("strict/summary.md"), "FAILED");
+    }
+    EXITS(1, "for i in 1 2; do machgate run case.json --shard $i/2 -o s$i || exit 9; done; "
+             "machgate report s1 s2 --strict -o both");
+}
+
+Test(claims, the_claim_says_which_states_were_seen) {
+    run_history(0, "steps t rho_min energy\n0 0 1 2\n5000 1 1 1\n",
+                "{`kind`: `positivity`}, {`kind`: `energy_decay`}");
+    LACKS(contents("machgate-out/results.json"), "every step");
+    LACKS(contents("machgate-out/results.json"), "any step");
+    for (int i = 0; i < 2; i++) {
+        HAS(json_text(check_number_of(i), "claim"),
+            "were seen: 2, from t = 0, of steps 0 to 5000, with gaps of up to 5000 steps");
+    }
+    run_history(0, "steps t rho_min\n0 0 1\n1 1 1\n", "{`kind`: `positivity`}");
+    LACKS(json_text(check_number_of(0), "claim"), "were seen");
+}
+
+Test(claims, a_history_that_starts_late_is_an_error) {
+    static const char *const LATE[] = {
+        "steps t energy\n500 0.5 2\n1000 1 1\n", "t energy\n0.5 2\n0.75 2\n1 1\n",
+        "t dt energy\n0.25 0.001 2\n0.5 0.001 2\n1 0.001 1\n", "steps t energy\n0 0.3 2\n1 1 1\n"};
+    for (size_t i = 0; i < COUNT(LATE); i++) {
+        run_history(1, LATE[i], DECAY);
+        STATUS(0, "error");
+        PRINTS("the history starts at t = ");
+    }
+    run_history(0, "steps t energy\n1 0.5 2\n2 1 1\n", DECAY);
+    cr_assert_eq(warnings(), 0);
+    run_history(0, "steps t energy\n10 0.01 2\n1000 1 1\n", DECAY);
+    PRINTS("the history starts after the first step");
+}
+
+Test(claims, a_time_may_repeat_and_every_row_is_still_judged) {
+    run_history(0, "t energy\n0 3\n0.5 2.5\n0.5 2.4\n1 2\n", DECAY);
+    run_history(1, "t energy\n0 3\n0.5 2.5\n0.5 2.6\n1 2\n", DECAY);
+    STATUS(0, "failed");
+    run_history(0, "t energy\n0 3\n0.25 2.7\n0.5 2.5\n0.75 2.2\n0.5 2.5\n0.75 2.2\n1 2\n", DECAY);
+    run_history(1, "t energy\n0 3\n0.25 2.7\n0.5 2.5\n0.75 2.2\n0.5 2.8\n0.75 2.2\n1 2\n", DECAY);
+    STATUS(0, "failed");
+    run_history(1, "t energy\n0 3\n0.25 2.7\n0.5 2.5\n0.75 9\n0.5 2.5\n0.75 2.2\n1 2\n", DECAY);
+    STATUS(0, "failed");
+}
+
+Test(claims, nothing_has_no_scale) {
+    run_history(1, "t mass\n0 0\n1 0\n", "{`kind`: `conservation`}");
+    STATUS(0, "error");
+    PRINTS("there is no scale");
+    run_history(0, "t energy\n0 0\n1 0\n", DECAY);
+    PRINTS("an energy of 0 throughout");
+    RUN_SCRIPT(0, "`n`: [4, 8], `eps`: 1", "{`kind`: `spread`, `field`: `u`, `rtol`: 0.1}",
+               .u = "0");
+    PRINTS("is 0 in every run");
+}
+
+static const char HISTORY[] = "t\n0\n1\n";
+
+Test(claims, a_pressure_is_said_to_be_less_its_mean_and_can_be_had_as_it_is) {
+    put_copier("0 1e5\n1 1e4\n", HISTORY,
+               "{`kind`: `expect`, `field`: `pressure`, `norm`: `min`, `min`: 0}");
+    EXITS(1, "machgate run case.json");
+    HAS(json_text(check_number_of(0), "claim"), "the min of pressure less its mean");
+    HAS(json_text(check_number_of(0), "message"), "the min of pressure less its mean is -4.5e+04");
+    PRINTS("for the raw column add \"up_to_constant\": false");
+    put_copier("0 1e5\n1 1e4\n", HISTORY,
+               "{`kind`: `expect`, `field`: `pressure`, `norm`: `min`, `value`: 1e4, `atol`: 0, "
+               "`up_to_constant`: false},"
+               "{`kind`: `expect`, `field`: `pressure`, `norm`: `min`, `value`: -45000, `atol`: 0, "
+               "`up_to_constant`: true},"
+               "{`kind`: `error`, `field`: `pressure`, `max`: 0, `up_to_constant`: false}");
+    EXITS(0, "machgate run case.json --strict");
+    put_copier("0 0\n1 -9e4\n", HISTORY,
+               "{`kind`: `error`, `field`: `pressure`, `max`: 0, `up_to_constant`: true},"
+               "{`kind`: `error`, `field`: `pressure`, `max`: 1, `up_to_constant`: false}");
+    EXITS(1, "machgate run case.json");
+    STATUS(0, "passed");
+    STATUS(1, "failed");
+}
+
+Test(claims, a_golden_keeps_the_pressure_as_it_is) {
+    put_copier("0 1e5\n1 1e4\n", HISTORY, "{`kind`: `golden`, `atol`: 0}");
+    EXITS(0, "machgate bless case.json --reason first && machgate run case.json --strict");
+    put("t.txt", "x p\n0 0\n1 -9e4\n");
+    EXITS(1, "machgate run case.json");
+    PRINTS("result 0, reference 100000");
+}
+
+Test(claims, a_golden_of_the_pressure_holds_to_the_bit) {
+    put_copier("", HISTORY, "{`kind`: `golden`, `atol`: 0}");
+    for (int seed = 1; seed <= 8; seed++) {
+        EXITS(0,
+              "awk 'BEGIN { print \"x p\"; for (i = 0; i < 7; i++) printf \"%%d %%.17g\\n\", i, "
+              "sin(i * i + %d) }' > t.txt;"
+              "machgate bless case.json --reason again && machgate run case.json",
+              seed);
+    }
+}
+
+Test(claims, output_that_is_the_input_is_a_warning) {
+    static const char CASE[] = "{`parameters`: {`eps`: [0.1, 0.01], `gamma`: 1.4}, `solver`: "
+                               "{`command`: [`sh`, `-c`, `%s`]}, `time`: {`end`: 1},"
+                               "`grid`: {`x`: {`range`: [0, 1], `cells`: 8}}, `initial`: {`rho`: "
+                               "1, `rho_perturbation`: `eps^2*cos(2*pi*x)`, `u`: `sin(2*pi*x)`},"
+                               "`checks`: [{`kind`: `density_deviation`}]}";
+    static const char *const COMMANDS[] = {"cp input/*.npy .", "mv input/*.npy .",
+                                           "cp input/rho.npy ."};
+    for (size_t i = 0; i < COUNT(COMMANDS); i++) {
+        put_json("case.json", CASE, COMMANDS[i]);
+        EXITS(0, "machgate run case.json");
+        PRINTS("the output is the input: the solver left rho");
+        cr_assert_eq(warnings(), 1);
+    }
+    put("t.in", "x u\n0 1\n");
+    put_json("case.json", "{`time`: {`end`: 1}, `solver`: {`command`: [`true`], `templates`: "
+                          "{`t.txt`: `t.in`}, `table`: {`file`: `./t.txt`, "
+                          "`columns`: {`x`: `x`, `u`: `u`}}}, `checks`: [{`kind`: `expect`, "
+                          "`field`: `u`, `min`: 0}]}");
+    EXITS(1, "machgate run case.json --strict");
+    PRINTS("as its template made it");
+}
+
+Test(claims, a_path_must_be_inside_the_run_once_it_is_filled) {
+    static const char *const PATHS[] = {"`../../stale.txt`", "[`t.txt`, `a/../../../stale.txt`]",
+                                        "`/stale.txt`"};
+    put("machgate-out/machgate-runs/stale.txt", "x u\n0 1\n");
+    for (size_t i = 0; i < COUNT(PATHS); i++) {
+        put_json("case.json",
+                 "{`parameters`: {`f`: %s}, `time`: {`end`: 1}, `solver`: {`command`: [`true`], "
+                 "`table`: {`file`: `{f}`, "
+                 "`columns`: {`x`: `x`, `u`: `u`}}}, `checks`: [{`kind`: `expect`, `field`: `u`, "
+                 "`min`: 0}]}",
+                 PATHS[i]);
+        EXITS(2, "machgate run case.json");
+        PRINTS("stale.txt\" must be a relative path inside the run's folder");
+    }
+}
+
+static const char *limit_command(const char *arguments) {
+    put("solver.sh",
+        "here=$1; shift; echo \"$@\" >> \"$here/calls\"; printf 'x u\\n0 1\\n' > t.txt");
+    put_json("case.json",
+             "{`parameters`: {`eps`: 0.5}, `define`: {`T`: `10*eps`, `dt`: `T/100`, `mach`: "
+             "`2*eps`}, `time`: {`end`: `T`},"
+             "`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{case_dir}`, `%s`], `table`: "
+             "{`file`: `t.txt`, `columns`: {`x`: `x`, `u`: `u`}}},"
+             "`checks`: [{`kind`: `limit_agreement`, `tolerance`: 1}]}",
+             arguments);
+    EXITS(0, "rm -f calls; machgate run case.json");
+    return contents("calls");
+}
+
+Test(claims, the_limit_run_differs_in_eps_alone) {
+    cr_assert_str_eq(limit_command("{eps} {T} {dt} {mach}"), "0.5 5 0.05 1\n0 5 0.05 1\n");
+    PRINTS("the limit run gives the very same velocity");
+    cr_assert_str_eq(limit_command("{T} {dt} {mach}"), "5 0.05 1\n5 0.05 0\n");
+}
+
+Test(claims, the_riemann_solution_is_said_to_be_barotropic) {
+    RUN_SCRIPT(0, "`n`: 8, `eps`: 1, `gamma`: 1.4",
+               "{`kind`: `error`, `field`: `rho`, `against`: {`riemann`: {`left`: {`rho`: 1}, "
+               "`right`: {`rho`: 0.125}}}, `max`: 9}");
+    HAS(json_text(check_number_of(0), "claim"), "exact barotropic Riemann solution");
+}
+
+/* The coarser pair has the order 2, and the finer the order 1. */
+Test(claims, each_sweep_has_its_own_pairs) {
+    RUN_SCRIPT(
+        1, "`n`: [8, 16, 32], `eps`: [1, 2]",
+        "{`kind`: `convergence`, `field`: `u`, `over`: `n`, `pairs`: `eps`, `order`: [0.9, 1.1]}",
+        .u = "sin(2*pi*x) + (n == 8 ? 0.25 : 1/n)");
+    PRINTS("eps=2: the order of the l2 error of u from n=8 to 16 is 2");
+    LACKS(printed(), "eps=1: ");
+    RUN_SCRIPT(
+        2, "`n`: [8, 16, 32], `eps`: [1, 3]",
+        "{`kind`: `convergence`, `field`: `u`, `over`: `n`, `pairs`: `eps`, `order`: [0.9, 1.1]}");
+    PRINTS("needs 4 or more values of n");
+}
