@@ -133,15 +133,15 @@ bool starts_like_a_row(Span line) {
                                (digits.length > 0 && isdigit((unsigned char)digits.start[0])));
 }
 
-Cells cells_create(void) {
-    return (Cells){.at = resize(NULL, MAX_COLUMNS + 1, sizeof(Cell))};
-}
-
 bool has_separator(Span line, char separator) {
     return separator == ' ' || span_has(line, separator);
 }
 
 static void add_cell(Cells *cells, Cell cell) {
+    if (cells->count == cells->room) {
+        cells->room = 2 * cells->room + 8;
+        cells->at = resize(cells->at, cells->room, sizeof *cells->at);
+    }
     if (cells->count <= MAX_COLUMNS) {
         cells->at[cells->count++] = cell;
         cells->filled = cell.text.length > 0 ? cells->count : cells->filled;
@@ -167,7 +167,8 @@ static bool add_vector(Cells *cells, Cell whole) {
         i += word.length > 0 ? word.length : 1;
     }
     if (!good || cells->count < before.count + 2) {
-        *cells = before;
+        cells->count = before.count;
+        cells->filled = before.filled;
         return false;
     }
     return true;

@@ -50,20 +50,21 @@ typedef struct {
     size_t vector; /* the line's innermost brackets from 1, or 0 outside them */
 } Cell;
 
+/* Starts as {0}. Its owner frees `at`. */
 typedef struct {
-    Cell *at;      /* room for MAX_COLUMNS + 1 */
+    Cell *at;
+    size_t room;   /* in `at` */
     size_t count;  /* with the empty ones at the end */
     size_t filled; /* without them */
 } Cells;
-
-Cells cells_create(void);
 
 /* In order of preference. ' ' means any run of spaces and tabs. */
 extern const char SEPARATORS[];
 
 bool has_separator(Span line, char separator);
 
-/* Each number of a vector in brackets is a cell, and so is each of Fortran's 3*0.5. */
+/* Each number of a vector in brackets is a cell, and so is each of Fortran's 3*0.5. It stops at
+ * one cell more than MAX_COLUMNS. */
 void split_row(Span line, char separator, Cells *cells);
 
 static inline bool cells_fit(const Cells *cells, size_t columns) {

@@ -66,7 +66,7 @@ static Words part_by_space(Span line, Parting parting) {
 }
 
 static Words part_by(Span line, char separator) {
-    Cells cells = cells_create();
+    Cells cells = {0};
     Words names = {0};
     split_row(line, separator, &cells);
     for (size_t i = 0; i < cells.count; i++) {

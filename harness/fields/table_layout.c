@@ -442,7 +442,7 @@ static void search(Search *s, Lines at) {
 bool table_layout(Lines top, const char *path, const TableHints *hints, TableLayout *layout,
                   Error *error) {
     Search *s = NEW(Search, 1);
-    *s = (Search){hints, cells_create(), cells_create(), .caption_count = 0};
+    s->hints = hints;
     search(s, top);
     const Guess best = s->best;
     const size_t listed = s->tecplot ? s->list.names.count : 0;

@@ -244,8 +244,7 @@ bool account_for_lines(Lines top, const TableHints *hints, const TableLayout *la
                  layout,
                  table,
                  top,
-                 cells_create(),
-                 cells_create(),
+
                  .heading_start = top,
                  .rows = rows_begin(table, layout)};
     split_row(layout->anchor.line, layout->separator, &a.anchor);

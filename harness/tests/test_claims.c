@@ -159,7 +159,7 @@ Test(claims, a_golden_keeps_the_pressure_as_it_is) {
 
 Test(claims, a_golden_of_the_pressure_holds_to_the_bit) {
     put_copier("", HISTORY, "{`kind`: `golden`, `atol`: 0}");
-    for (int seed = 1; seed <= 8; seed++) {
+    for (int seed = 1; seed <= 10; seed++) {
         EXITS(0,
               "awk 'BEGIN { print \"x p\"; for (i = 0; i < 7; i++) printf \"%%d %%.17g\\n\", i, "
               "sin(i * i + %d) }' > t.txt;"

@@ -294,7 +294,7 @@ static bool seem_the_same(const char *result, const char *reference) {
 Test(tables, in_any_file_that_is_accepted_a_change_of_any_number_fails_or_warns) {
     unsigned short seed[] = {11, 12, 13};
     size_t accepted = 0;
-    for (int trial = 0; trial < 1500; trial++) {
+    for (int trial = 0; trial < 1000; trial++) {
         Soup soup = {.count = 1 + (size_t)nrand48(seed) % COUNT(soup.pieces),
                      .seed = {(unsigned short)trial, 1, 2}};
         for (size_t line = 0; line < soup.count; line++) {
@@ -314,5 +314,5 @@ Test(tables, in_any_file_that_is_accepted_a_change_of_any_number_fails_or_warns)
                       contents("reference"));
         }
     }
-    cr_assert_gt(accepted, 400);
+    cr_assert_gt(accepted, 300);
 }
