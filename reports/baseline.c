@@ -28,6 +28,18 @@ cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...
     return change;
 }
 
+/* With any other key, such as another norm or reference, the check asks another question, and may
+ * be weaker for that or not. */
+void note_redefined(const Comparison *c, const char *key, const char *text) {
+    static const char *const WEIGHED[] = {
+        "min",   "max",   "order", "value", "rtol",   "atol",   "peak_rtol", "tolerance", "floor",
+        "noise", "where", "over",  "pairs", "fields", "region", "at",        NULL};
+    cJSON *change = note_change(c, REDEFINED, "%s", text);
+    if (position_in(WEIGHED, key) < 0) {
+        json_put_flag(change, "may_be_weaker", true);
+    }
+}
+
 static char *subject_of(const cJSON *measurement) {
     const char *run = json_text(measurement, "run");
     return formatted("%s%s%s", run, run[0] != '\0' ? ": " : "", json_text(measurement, "what"));
@@ -62,10 +74,22 @@ static bool end_opened(double before, double after, double outwards) {
     return !isnan(before) && !(outwards * after <= outwards * before);
 }
 
+/* A measurement that could not be made was not left out on purpose. */
+static bool lacks_numbers(const cJSON *check) {
+    bool lacks = same_text(status_of(check), "error");
+    JSON_EACH(measurement, json_get(check, "measurements")) {
+        lacks = lacks || json_get(measurement, "what") == NULL;
+    }
+    return lacks;
+}
+
 /* Returns whether it found something loosened. */
 static bool compare_measurements(const Comparison *c, const cJSON *old_check,
                                  const cJSON *new_check) {
     RunIndex index = run_index(c, json_get(new_check, "measurements"));
+    /* An expected failure passes more easily as its bound tightens. */
+    const bool expected = json_text(old_check, "expect_failure")[0] != '\0' &&
+                          json_text(new_check, "expect_failure")[0] != '\0';
     bool bound_noted = false;
     size_t lost = 0;
     char *first_lost = NULL;
@@ -79,18 +103,22 @@ static bool compare_measurements(const Comparison *c, const cJSON *old_check,
             first_lost = lost++ == 0 ? copy_of(subject) : first_lost;
         } else {
             compare_values(c, old, new, subject);
+            const cJSON *const from = expected ? new : old;
+            const cJSON *const to = expected ? old : new;
             const bool opened =
-                end_opened(json_number(old, "min"), json_number(new, "min"), -1.0) ||
-                end_opened(json_number(old, "max"), json_number(new, "max"), 1.0);
+                end_opened(json_number(from, "min"), json_number(to, "min"), -1.0) ||
+                end_opened(json_number(from, "max"), json_number(to, "max"), 1.0);
             if (opened && !bound_noted && !json_flag(new, "floating")) {
-                note_change(c, LOOSENED, "%s had to be %s, and may now be %s", subject,
-                            json_text(old, "bound"), json_text(new, "bound"));
+                note_change(c, LOOSENED,
+                            expected ? "%s had to miss being %s, and now need only miss being %s"
+                                     : "%s had to be %s, and may now be %s",
+                            subject, json_text(old, "bound"), json_text(new, "bound"));
                 bound_noted = true;
             }
         }
         free(subject);
     }
-    const bool judges_less = lost > 0 && !is_failure(new_check);
+    const bool judges_less = lost > 0 && !lacks_numbers(new_check);
     if (judges_less) {
         note_change(c, LOOSENED, "%zu measurement%s no longer judged, such as %s", lost,
                     lost == 1 ? " is" : "s are", first_lost);
@@ -112,13 +140,22 @@ static void compare_keys(const Comparison *c, const cJSON *old, const cJSON *new
                 position_in(WORDING, key->string) < 0) {
                 char *texts[] = {before != NULL ? json_line(before) : copy_of("the default"),
                                  after != NULL ? json_line(after) : copy_of("the default")};
-                note_change(c, REDEFINED, "\"%s\" was %s, and is now %s", key->string, texts[0],
-                            texts[1]);
+                char *text =
+                    formatted("\"%s\" was %s, and is now %s", key->string, texts[0], texts[1]);
+                note_redefined(c, key->string, text);
+                free(text);
                 free(texts[0]);
                 free(texts[1]);
             }
         }
     }
+}
+
+static bool is_up_to_a_constant(const cJSON *check) {
+    const cJSON *keys = json_get(check, "keys");
+    return json_get(keys, "up_to_constant") != NULL
+               ? json_flag(keys, "up_to_constant")
+               : same_text(json_text(keys, "field"), "pressure");
 }
 
 static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *new) {
@@ -127,8 +164,7 @@ static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *n
                     json_text(new, "message"));
     }
     compare_extents(c, old, new, compare_measurements(c, old, new));
-    if (json_flag(json_get(new, "keys"), "up_to_constant") &&
-        !json_flag(json_get(old, "keys"), "up_to_constant")) {
+    if (is_up_to_a_constant(new) && !is_up_to_a_constant(old)) {
         note_change(c, LOOSENED, "it now holds only up to a constant");
     }
     if (json_text(old, "expect_failure")[0] == '\0' &&
@@ -157,9 +193,9 @@ static void walk(cJSON *baseline, const cJSON *side, const cJSON *other, ChangeK
     CaseIndex index = case_index(other);
     JSON_EACH(entry, json_get(side, "cases")) {
         const cJSON *twin = case_index_find(&index, json_text(entry, "name"));
-        Comparison c = {baseline, {twin, entry}, json_text(entry, "name"), ""};
+        Comparison c = {baseline, {twin, entry}, json_text(entry, "name"), "", false};
         if (missing == ADDED && twin != NULL) {
-            compare_problems(&c);
+            c.problem_changed = compare_problems(&c);
         }
         JSON_EACH(check, json_get(entry, "checks")) {
             c.check_name = json_text(check, "name");
@@ -240,6 +276,9 @@ char *changes_line(const cJSON *results) {
             text_printf(&line, "%s%zu %s%s %s", line.length > 0 ? ", " : "", count, NOUNS[kind],
                         count == 1 ? "" : "s", VERBS[kind]);
             weaker = weaker || weakens_the_gate(kind);
+        }
+        JSON_EACH(change, changes) {
+            weaker = weaker || json_flag(change, "may_be_weaker");
         }
         if (count > 0 && kind == PROBLEMS) {
             add_sections(&line, changes);

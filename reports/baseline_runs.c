@@ -109,24 +109,53 @@ static bool allows_more(const cJSON *before, const cJSON *after, Error *how) {
     return false;
 }
 
-/* On another grid the points cannot be told apart, so their share must fall by a quarter. */
-static bool sees_less(const cJSON *old, const cJSON *new, Error *how) {
-    const double points[] = {json_number(old, "points"), json_number(new, "points")};
-    const double all[] = {json_number(old, "of_points"), json_number(new, "of_points")};
-    const bool others = points[AFTER] <= points[BEFORE] &&
-                        !same_text(json_text(old, "which_points"), json_text(new, "which_points"));
-    if (all[BEFORE] == all[AFTER]
-            ? others
-            : points[AFTER] / all[AFTER] < 0.75 * points[BEFORE] / all[BEFORE]) {
-        describe(how, "it judged %.0f of %.0f points, and now judges %s%.0f of %.0f",
-                 points[BEFORE], all[BEFORE], points[AFTER] == points[BEFORE] ? "another " : "",
-                 points[AFTER], all[AFTER]);
+/* Whether a point that was in the sample no longer is. */
+static bool drops_points(const char *before, const char *after) {
+    bool dropped = false;
+    for (size_t i = 0; strlen(before) == strlen(after) && before[i] != '\0'; i++) {
+        const unsigned long bits[] = {strtoul((const char[]){before[i], '\0'}, NULL, 16),
+                                      strtoul((const char[]){after[i], '\0'}, NULL, 16)};
+        dropped = dropped || (bits[BEFORE] & ~bits[AFTER]) != 0;
+    }
+    return dropped;
+}
+
+/* Another problem may well have fewer points, so there it is their share that must fall. A quarter
+ * is more than the edge of a region moves by from one grid to another. */
+static bool has_fewer_points(const Comparison *c, const cJSON *old, const cJSON *new, Error *how) {
+    const double kept[] = {json_number(old, "kept"), json_number(new, "kept")};
+    const double all[] = {json_number(old, "of"), json_number(new, "of")};
+    describe(how, "it judged %.0f of %.0f points of %s, and now judges %.0f of %.0f", kept[BEFORE],
+             all[BEFORE], old->string != NULL ? old->string : "", kept[AFTER], all[AFTER]);
+    if (all[BEFORE] != all[AFTER]) {
+        return kept[AFTER] / all[AFTER] < 0.75 * kept[BEFORE] / all[BEFORE] ||
+               (!c->problem_changed && kept[AFTER] < kept[BEFORE]);
+    }
+    if (kept[AFTER] >= kept[BEFORE] &&
+        drops_points(json_text(old, "sample"), json_text(new, "sample"))) {
+        describe(how, "%s, without some of the earlier ones", how->text);
         return true;
     }
-    describe(how, "it judged at t = %g, and now does at t = %g", json_number(old, "time"),
-             json_number(new, "time"));
-    return json_get(json_get(new, "numbers"), "at") != NULL &&
-           json_number(new, "time") < json_number(old, "time");
+    return kept[AFTER] < kept[BEFORE];
+}
+
+/* A solver's steps vary with its arithmetic, but not by a quarter. */
+static bool sees_less(const Comparison *c, const cJSON *old, const cJSON *new, Error *how) {
+    JSON_EACH(field, json_get(old, "points")) {
+        if (field->string != NULL &&
+            has_fewer_points(c, field, json_get(json_get(new, "points"), field->string), how)) {
+            return true;
+        }
+    }
+    if (json_get(json_get(new, "numbers"), "at") != NULL &&
+        json_number(new, "time") < json_number(old, "time")) {
+        describe(how, "it judged at t = %g, and now does at t = %g", json_number(old, "time"),
+                 json_number(new, "time"));
+        return true;
+    }
+    describe(how, "it saw %.0f states of the history, and now sees %.0f",
+             json_number(old, "states"), json_number(new, "states"));
+    return !c->problem_changed && json_number(new, "states") < 0.75 * json_number(old, "states");
 }
 
 static char *value_shown(const cJSON *value) {
@@ -146,22 +175,26 @@ static void add_difference(Text *text, const char *key, const cJSON *before, con
     free(values[AFTER]);
 }
 
-/* A key whose text changed is noted for that. This is for one that changed through a define. */
-static bool means_another(const cJSON *const *checks, const cJSON *old, const cJSON *new,
-                          Text *text) {
-    JSON_EACH(number, json_get(new, "numbers")) {
+/* A key whose text changed is noted for that. This is for one that changed through a define, and
+ * adds each such to `keys`. */
+static void find_other_meanings(const cJSON *const *checks, const cJSON *old, const cJSON *new,
+                                cJSON *keys) {
+    JSON_EACH(number, new != NULL ? json_get(new, "numbers") : NULL) {
         const char *key = number->string != NULL ? number->string : "";
         char *top = formatted("%.*s", (int)strcspn(key, ".["), key);
         const bool same_words = json_equal(json_get(json_get(checks[BEFORE], "keys"), top),
                                            json_get(json_get(checks[AFTER], "keys"), top));
         const cJSON *before = json_get(json_get(old, "numbers"), key);
-        free(top);
-        if (same_words && !json_equal(before, number)) {
-            add_difference(text, key, before, number);
-            return true;
+        if (same_words && !json_equal(before, number) && json_get(keys, top) == NULL) {
+            Text text = {0};
+            char *with = with_run(old);
+            add_difference(&text, key, before, number);
+            json_printf(keys, top, "%s%s", text.data, with);
+            free(with);
+            text_free(&text);
         }
+        free(top);
     }
-    return false;
 }
 
 /* Such results have only the last run's allowances, which stand for all unless they are
@@ -186,7 +219,7 @@ void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bo
         compare_with_released(c, old, new);
     }
     RunIndex index = run_index(c, json_get(new, "judged"));
-    Text redefined = {0};
+    cJSON *redefined = cJSON_CreateObject();
     JSON_EACH(before, json_get(old, "judged")) {
         const cJSON *after = run_index_find(c, &index, before);
         char *with = with_run(before);
@@ -194,21 +227,18 @@ void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bo
         const bool weaker = after == NULL ? !same_text(status_of(new), "error")
                                           : allows_more(json_get(before, "numbers"),
                                                         json_get(after, "numbers"), &how) ||
-                                                sees_less(before, after, &how);
+                                                sees_less(c, before, after, &how);
         if (weaker && !loosened) {
             note_change(c, LOOSENED, "%s%s", how.text, with);
             loosened = true;
         }
-        if (redefined.length == 0 &&
-            means_another((const cJSON *const[]){old, new}, before, after, &redefined)) {
-            text_add(&redefined, with);
-        }
+        find_other_meanings((const cJSON *const[]){old, new}, before, after, redefined);
         free(with);
     }
-    if (redefined.length > 0 && !loosened) {
-        note_change(c, REDEFINED, "%s", redefined.data);
+    JSON_EACH(key, loosened ? NULL : redefined) {
+        note_redefined(c, key->string, json_string(key));
     }
-    text_free(&redefined);
+    cJSON_Delete(redefined);
     run_index_free(&index);
 }
 
@@ -258,7 +288,7 @@ static void compare_sweeps(const Comparison *c, Differences *d) {
     }
 }
 
-void compare_problems(const Comparison *c) {
+bool compare_problems(const Comparison *c) {
     const cJSON *const lists[] = {json_get(c->entries[BEFORE], "problems"),
                                   json_get(c->entries[AFTER], "problems")};
     const cJSON *const firsts[] = {json_get(json_first(lists[BEFORE]), "keys"),
@@ -268,7 +298,7 @@ void compare_problems(const Comparison *c) {
                        json_text(c->entries[AFTER], "digest"))) {
             json_put_text(json_get(c->baseline, "unknown_problems"), NULL, c->case_name);
         }
-        return;
+        return false;
     }
     Differences d = {{0}, {0}};
     RunIndex index = run_index(c, lists[AFTER]);
@@ -283,7 +313,8 @@ void compare_problems(const Comparison *c) {
             }
         }
     }
-    if (d.sections.count > 0) {
+    const bool changed = d.sections.count > 0;
+    if (changed) {
         char *sections = words_joined(&d.sections, ", ");
         json_put_words(note_change(c, PROBLEMS, "in %s: %s", sections, d.details.data), "sections",
                        &d.sections);
@@ -292,4 +323,5 @@ void compare_problems(const Comparison *c) {
     run_index_free(&index);
     words_free(&d.sections);
     text_free(&d.details);
+    return changed;
 }

@@ -14,9 +14,13 @@ typedef struct {
     const cJSON *entries[2]; /* the case on each side */
     const char *case_name;
     const char *check_name;
+    bool problem_changed;
 } Comparison;
 
 cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...) PRINTF_LIKE(3);
+
+/* For a key of a check that changed. */
+void note_redefined(const Comparison *c, const char *key, const char *text);
 
 /* The items of one side's list, by their run and, for measurements, their subject. */
 typedef struct {
@@ -34,7 +38,7 @@ void run_index_free(RunIndex *index);
 /* A check's runs: which were judged, at which points, until when, and by which numbers. */
 void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bool loosened);
 
-/* Notes the sections in which the case's problem changed. */
-void compare_problems(const Comparison *c);
+/* Notes the sections in which the case's problem changed, and returns whether it did. */
+bool compare_problems(const Comparison *c);
 
 #endif

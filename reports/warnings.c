@@ -35,6 +35,10 @@ void fail_on_warnings(cJSON *entry, const Words *warnings) {
     json_put_text(check, "status", "failed");
     json_put_text(check, "message", message);
     json_put_text(check, "claim", "There is no warning.");
+    const char *command = json_text(entry, "command");
+    if (command[0] != '\0' && !ends_with(command, " --strict")) {
+        json_printf(entry, "command", "%s --strict", command);
+    }
     results_settle_case(entry);
     free(message);
 }

@@ -30,23 +30,13 @@ double case_value(const Case *c, const cJSON *node) {
 }
 
 /* Every string in these sections is an expression, but for a boundary's. */
-static void collect_defines(const Case *c, const cJSON *node, Words *names) {
+void section_defines(const Case *c, const cJSON *node, Words *names) {
     if (cJSON_IsString(node) && !same_text(node->string, "boundary")) {
         formula_add_defines(scope_compile(c->scope, node, ~0U), names);
     }
     JSON_EACH(child, node) {
-        collect_defines(c, child, names);
+        section_defines(c, child, names);
     }
-}
-
-Words problem_defines(const Case *c) {
-    const cJSON *const nodes[] = {case_get(c, "grid", NULL), case_get(c, "initial", NULL),
-                                  case_get(c, "time", NULL), case_get(c, "scheme", "eta1")};
-    Words names = {0};
-    for (size_t i = 0; i < COUNT(nodes); i++) {
-        collect_defines(c, nodes[i], &names);
-    }
-    return names;
 }
 
 static void name_case(Case *c) {

@@ -93,8 +93,8 @@ KeyReader case_key_reader(Case *c, Constraints *constraints);
 /* A number or an expression, for the run that is bound. NaN for NULL. */
 double case_value(const Case *c, const cJSON *node);
 
-/* The defines that the grid, the initial state, the times and the scheme use. */
-Words problem_defines(const Case *c);
+/* Adds the defines that the grid, the initial state, the times or a part of them uses. */
+void section_defines(const Case *c, const cJSON *node, Words *names);
 
 /* parameters.c */
 void parameters_read(Case *c);

@@ -51,22 +51,38 @@ static double value_at_zero_eps(const Case *c, const Formula *formula) {
     return value;
 }
 
+static bool is_another_name_for_eps(const Case *c, const cJSON *define) {
+    const char *text = json_string(define);
+    text += strspn(text, " (");
+    char *name = formatted("%.*s", (int)strcspn(text, " )"), text);
+    const char *rest = text + strlen(name);
+    const cJSON *inner = case_get(c, "define", name);
+    const bool same =
+        rest[strspn(rest, " )")] == '\0' &&
+        (same_text(name, "eps") || (inner != NULL && is_another_name_for_eps(c, inner)));
+    free(name);
+    return same;
+}
+
 /* The limit run differs in eps alone, so a define keeps its value. But a solver that is never given
- * {eps} may get it through a define, which then follows unless the problem itself rests on it. */
+ * {eps} may get it through a define, which then follows unless the grid or the times rest on it. */
 static bool follows_eps(const Case *c, const char *name, const Formula *formula) {
     Words own = {0};
-    Words of_problem = problem_defines(c);
+    Words fixed = {0};
+    section_defines(c, case_get(c, "grid", NULL), &fixed);
+    section_defines(c, case_get(c, "time", NULL), &fixed);
     words_add(&own, name);
     formula_add_defines(formula, &own);
     bool follows = !mentions_eps(c, case_get(c, "solver", NULL), false);
     for (size_t i = 0; follows && i < own.count; i++) {
-        const Formula *part = scope_compile(c->scope, case_get(c, "define", own.items[i]), ~0U);
-        follows = !words_have(&of_problem, own.items[i]) ||
+        const cJSON *define = case_get(c, "define", own.items[i]);
+        const Formula *part = scope_compile(c->scope, define, ~0U);
+        follows = !words_have(&fixed, own.items[i]) || is_another_name_for_eps(c, define) ||
                   value_at_zero_eps(c, part) == formula_value(part);
     }
     words_free(&own);
-    words_free(&of_problem);
-    return follows;
+    words_free(&fixed);
+    return follows || is_another_name_for_eps(c, case_get(c, "define", name));
 }
 
 static bool expand_name(const Case *c, const char *name, Expansion how, Text *expanded,

@@ -2,13 +2,13 @@
 
 #include "harness/checks/agreement.h"
 #include "harness/checks/fingerprint.h"
+#include "harness/fields/coverage.h"
 #include "harness/fields/pairing.h"
 #include "harness/running/provenance.h"
 #include "reports/base/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -117,31 +117,6 @@ static bool refuse_less(const Record *r, const char *what, Error *error) {
                 run, run[0] != '\0' ? ": " : "", what, r->blessing->folder);
 }
 
-/* An end may move by half a spacing, as when values move from nodes to the middles of cells. */
-static bool covers_as_much(const Record *r, const Field *field, const Field *before, Error *error) {
-    Error what;
-    if (field->count < before->count) {
-        describe(&what, "%s has %zu points, and had %zu", field->name, field->count, before->count);
-        return refuse_less(r, what.text, error);
-    }
-    for (size_t a = 0; a < field->dimensions && a < 3; a++) {
-        double now[2];
-        double then[2];
-        field_range(field, a, now);
-        field_range(before, a, then);
-        const double across = before->scattered
-                                  ? pow((double)before->count, 1.0 / (double)field->dimensions)
-                                  : (double)before->shape[a];
-        const double allowed = 0.6 * (then[1] - then[0]) / fmax(1.0, across - 1.0);
-        if (then[1] > then[0] && (now[0] > then[0] + allowed || now[1] < then[1] - allowed)) {
-            describe(&what, "%s reaches from %s = %.9g to %.9g, and reached from %.9g to %.9g",
-                     field->name, AXIS_NAMES[a], now[0], now[1], then[0], then[1]);
-            return refuse_less(r, what.text, error);
-        }
-    }
-    return true;
-}
-
 static void add_move(Text *line, const Field *field, const Field *before) {
     const Fields earlier = {1, {*before}};
     Fields difference = fields_difference(&(Fields){1, {*field}}, &earlier);
@@ -156,6 +131,18 @@ static void add_move(Text *line, const Field *field, const Field *before) {
     fields_free(&difference);
 }
 
+/* A table may have had more axes than it has now. */
+static bool read_old(const Record *r, const Field *field, Snapshot *before, Error *error) {
+    Field like = *field;
+    for (like.dimensions = 3; before->mesh == NULL && like.dimensions > field->dimensions;
+         like.dimensions--) {
+        if (golden_read_part(r->blessing->folder, r->old, &like, NULL, before, error)) {
+            return true;
+        }
+    }
+    return golden_read_part(r->blessing->folder, r->old, field, before->mesh, before, error);
+}
+
 static bool compare_with_old(const Record *r, const Field *field, Error *error) {
     Blessing *b = r->blessing;
     Snapshot before = {.mesh = r->snapshot->mesh};
@@ -166,11 +153,13 @@ static bool compare_with_old(const Record *r, const Field *field, Error *error) 
     describe(&why, "%s", r->why_new);
     text_printf(&line, "%s%st = %g: %s ", run, run[0] != '\0' ? ", " : "",
                 json_number(r->entry, "time"), field->name);
-    if (r->old == NULL || !golden_read_part(b->folder, r->old, field, before.mesh, &before, &why)) {
+    if (r->old == NULL || !read_old(r, field, &before, &why)) {
         text_printf(&line, "is new (%s)", why.text);
-    } else if (!field_align(field, &before.fields[0], "golden", &why)) {
+    } else if (field->dimensions != before.fields[0].dimensions ||
+               !field_align(field, &before.fields[0], "golden", &why)) {
         text_add(&line, "is new (its points changed)");
-        good = covers_as_much(r, field, &before.fields[0], error);
+        good =
+            field_covers_as_much(field, &before.fields[0], &why) || refuse_less(r, why.text, error);
     } else {
         add_move(&line, field, &before.fields[0]);
         const bool regains_mean =

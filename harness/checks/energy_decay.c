@@ -19,7 +19,7 @@ static void claim(const Judging *j, Text *text) {
 }
 
 /* Against the lowest earlier value, not the last, so that a slow creep adds up. A restart goes back
- * in time, and what is earlier is then what came before its time. */
+ * in time, and what is earlier is then what came up to its time. */
 static WorstStep worst_rise(History *history, size_t rows, double scale, double tolerance) {
     WorstStep worst = worst_step_under(tolerance);
     struct Low {
@@ -33,7 +33,10 @@ static WorstStep worst_rise(History *history, size_t rows, double scale, double 
         const double time = history_at(history, row, TIME);
         const double energy = history_at(history, row, ENERGY);
         if (time < history_at(history, row - 1, TIME)) {
-            while (count > 0 && lows[count - 1].time >= time) {
+            /* Back to the first of the rows that were at this time, to its printed digits. */
+            const double printed = 2.0 * PRINTED_TIME * time;
+            while (count > 0 && (lows[count - 1].time > time + printed ||
+                                 (count > 1 && lows[count - 2].time >= time - printed))) {
                 count--;
             }
             lowest = count > 0 ? lows[count - 1].energy : first;

@@ -1,9 +1,8 @@
 #include "harness/checks/extent.h"
 
 #include "harness/case/resolved.h"
-#include "reports/base/hash.h"
-#include "reports/base/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 void extent_begin(Judging *j) {
@@ -16,27 +15,57 @@ void extent_begin(Judging *j) {
     }
 }
 
-/* The first field that is looked at speaks for the run. */
-void extent_add_points(Judging *j, const Run *run, const Fields *fields, size_t all) {
+static cJSON *extent_of(const Judging *j, const Run *run) {
     size_t at = 0;
-    while (at < j->run_count && j->runs[at] != run) {
+    while (at + 1 < j->run_count && j->runs[at] != run) {
         at++;
     }
-    if (at == j->run_count || json_get(j->extents[at], "points") != NULL) {
+    return j->extents[at];
+}
+
+/* A hexadecimal digit for each four points: all of a small field, and of a large one a sample that
+ * the golden ratio spreads, so that it falls into step with no row. */
+static void add_sample(Text *digits, const Field *field) {
+    enum { MOST_SAMPLED = 1024 };
+    const size_t count = field->count < MOST_SAMPLED ? field->count : MOST_SAMPLED;
+    for (size_t first = 0; first < count; first += 4) {
+        unsigned bits = 0;
+        for (size_t k = first; k < first + 4 && k < count; k++) {
+            const size_t i =
+                count == field->count
+                    ? k
+                    : (size_t)(fmod(0.6180339887498949 * (double)k, 1.0) * (double)field->count);
+            bits |= (field->weights[i] > 0.0 ? 1U : 0U) << (k - first);
+        }
+        text_printf(digits, "%x", bits);
+    }
+}
+
+/* The first view of a field is the result's. */
+void extent_add_points(Judging *j, const Run *run, const Field *field, size_t all) {
+    cJSON *extent = extent_of(j, run);
+    cJSON *points = json_get(extent, "points") != NULL ? json_get(extent, "points")
+                                                       : json_put_object(extent, "points");
+    if (json_get(points, field->name) != NULL) {
         return;
     }
-    Text kept = {0};
-    size_t count = 0;
-    for (const Field *field = fields->parts; field < fields->parts + fields->count; field++) {
-        for (size_t i = 0; i < field->count; i++) {
-            text_add_bytes(&kept, field->weights[i] > 0.0 ? "1" : "0", 1);
-            count += field->weights[i] > 0.0;
-        }
+    size_t kept = 0;
+    for (size_t i = 0; i < field->count; i++) {
+        kept += field->weights[i] > 0.0;
     }
-    json_put_number(j->extents[at], "points", (double)count);
-    json_put_number(j->extents[at], "of_points", (double)all);
-    json_put_text(j->extents[at], "which_points", hash_text(text_string(&kept)).text);
-    text_free(&kept);
+    cJSON *entry = json_put_object(points, field->name);
+    json_put_number(entry, "kept", (double)kept);
+    json_put_number(entry, "of", (double)all);
+    if (check_has(j->check, "region")) {
+        Text digits = {0};
+        add_sample(&digits, field);
+        json_put_text(entry, "sample", text_string(&digits));
+        text_free(&digits);
+    }
+}
+
+void extent_add_states(Judging *j, const Run *run, size_t rows) {
+    json_put_number(extent_of(j, run), "states", (double)rows);
 }
 
 static void drop_shared(cJSON *problem, const cJSON *first) {

@@ -9,7 +9,10 @@
 void extent_begin(Judging *j);
 
 /* Notes the points that are left of `all` after a cut or a region. */
-void extent_add_points(Judging *j, const Run *run, const Fields *fields, size_t all);
+void extent_add_points(Judging *j, const Run *run, const Field *field, size_t all);
+
+/* Notes the rows of another solver's history that were seen. */
+void extent_add_states(Judging *j, const Run *run, size_t rows);
 
 /* Adds "parameters" and "problems" to a case's entry. */
 void extent_add_problems(Case *c, cJSON *entry);

@@ -66,7 +66,11 @@ cJSON *problem_fingerprint(const Case *c) {
     }
     put_hash(fingerprint, "scheme", json_get(json_get(bare, "scheme"), "eta1"));
 
-    Words used = problem_defines(c);
+    Words used = {0};
+    for (size_t i = 0; i < COUNT(SECTIONS); i++) {
+        section_defines(c, case_get(c, SECTIONS[i], NULL), &used);
+    }
+    section_defines(c, case_get(c, "scheme", "eta1"), &used);
     cJSON *defines = json_put_object(bare, "used defines");
     JSON_EACH(define, case_get(c, "define", NULL)) {
         /* Any constant may reach another solver through its command or a template. */

@@ -1,4 +1,5 @@
 #include "harness/checks/judging.h"
+#include "harness/checks/extent.h"
 
 #include <stdlib.h>
 
@@ -230,6 +231,7 @@ History *judge_history(Judging *j, const Run *run, Quantity needed, size_t *rows
     }
     if (history->reported) {
         note_states_seen(j, run, history, *rows);
+        extent_add_states(j, run, *rows);
     }
     return history;
 }

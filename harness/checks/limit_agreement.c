@@ -61,12 +61,6 @@ static bool measure(Judging *j, Level *level, Fields *result, Fields *limit, Spo
         return false;
     }
     const Deviation deviation = deviation_of(j, result, limit, norm_named(check_text(j, "norm")));
-    /* From here up, eps squared shows even in six printed digits. */
-    if (case_is_external(j->c) && deviation.error == 0.0 && deviation.size > 0.0 &&
-        eps_of(j) >= 1e-3) {
-        judge_warning(j, "the limit run gives the very same %s, so the solver may not be using eps",
-                      name);
-    }
     level->error = deviation.error;
     level->size = deviation.size;
     level->place = spot_place("largest", result, deviation.worst);
@@ -88,6 +82,13 @@ static void judge(Judging *j) {
     }
     if (measured) {
         const Level *smallest = &levels[j->run_count - 1];
+        /* The largest eps is the one that should differ most. */
+        if (case_is_external(j->c) && levels[0].error == 0.0 && levels[0].size > 0.0) {
+            judge_warning(j,
+                          "the limit run gives the very same %s, so the solver may not be using "
+                          "eps, or may print too few digits",
+                          check_text(j, "field"));
+        }
         const size_t pairs = check_has(j->check, "order") ? j->run_count - 1 : 0;
         if (j->run_count > 1) {
             judge_orders(j, levels, j->run_count,

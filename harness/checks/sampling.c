@@ -162,6 +162,12 @@ static bool apply_cut(const Judging *j, const Snapshot *snapshot, Field *field, 
                    error)) {
         return false;
     }
+    if (line.assumes_wall) {
+        judge_warning(j,
+                      "the cut of %s is between the table's points and a wall, where it rests on a "
+                      "velocity of 0 that the solver did not give",
+                      field->name);
+    }
     field_free(field);
     *field = line;
     return true;
@@ -218,16 +224,17 @@ bool view_stored(Judging *j, const Run *run, const Snapshot *snapshot, const cha
         observer.frame[axis++] = case_value(j->c, speed);
     }
     Error error;
-    size_t all = 0;
+
     bool good = snapshot_fields(snapshot, name, &observer, fields, &error) &&
                 require_finite(fields, "", &error);
     for (Field *field = fields->parts; good && field < fields->parts + fields->count; field++) {
-        all += field->count;
+        const size_t all = field->count;
         good = (!check_has(j->check, "cut") || apply_cut(j, snapshot, field, &error)) &&
                (!check_has(j->check, "region") || apply_region(j, time, field, &error));
         if (good && says_up_to_constant(j->check)) {
             field_remove_mean(field);
         }
+        extent_add_points(j, run, field, all);
     }
     good = good && (!isnan(fields_norm(fields, NORM_LINF, NULL)) ||
                     fail(&error, "no point of %s is in the region or the fluid", name));
@@ -236,7 +243,7 @@ bool view_stored(Judging *j, const Run *run, const Snapshot *snapshot, const cha
         fields_free(fields);
         return false;
     }
-    extent_add_points(j, run, fields, all);
+
     if (fields->parts[0].misweighed) {
         const bool derived_deviation =
             same_text(name, "rho_deviation") && snapshot_stored(snapshot, name) == NULL;

@@ -187,6 +187,13 @@ static bool store(Options *options, OptionId id, const char *value, Error *error
     return true;
 }
 
+/* After an empty variable, as in -L $LABEL --out DIR, that must not be taken for a value. */
+static bool names_the_output(const char *argument) {
+    return same_text(argument, "-o") || same_text(argument, "--out") ||
+           starts_with(argument, "--out=") || same_text(argument, "--junit") ||
+           starts_with(argument, "--junit=");
+}
+
 bool options_parse(int count, char *const *arguments, uint64_t allowed, Options *options,
                    Error *error) {
     bool only_operands = false;
@@ -203,14 +210,10 @@ bool options_parse(int count, char *const *arguments, uint64_t allowed, Options 
         } else if (!identify(argument, allowed, &id, &value, good ? error : &later)) {
             good = false;
         } else {
-            const bool follows =
-                value == NULL && OPTION_TABLE[id].takes != TAKES_NOTHING && i + 1 < count;
-            value = follows ? arguments[i + 1] : value;
-            const bool stored = store(options, id, value, good ? error : &later);
-            /* After an empty variable, as in --shard $SHARD --out DIR, the next word is an option.
-             */
-            i += follows && (stored || value[0] != '-');
-            good = good && stored;
+            const bool follows = value == NULL && OPTION_TABLE[id].takes != TAKES_NOTHING &&
+                                 i + 1 < count && !names_the_output(arguments[i + 1]);
+            good =
+                store(options, id, follows ? arguments[++i] : value, good ? error : &later) && good;
         }
     }
     return good;

@@ -2,18 +2,40 @@
 
 #include "harness/commands/request.h"
 #include "reports/base/files.h"
+#include "reports/base/memory.h"
 #include "reports/folder.h"
 #include "reports/results.h"
 
 #include <stdlib.h>
 
-static void retire(const char *folder) {
+/* Results that the request itself reads are the user's input, and stay. */
+static void retire(const char *folder, bool with_results) {
+    static const char *const VIEWS[] = {"index.html", "summary.md", "junit.xml", NULL};
     OutFolder out = {0};
     Error ignored;
-    if (is_folder(folder) && out_open(&out, folder, &ignored)) {
+    const bool open = is_folder(folder) && out_open(&out, folder, &ignored);
+    for (const char *const *name = VIEWS; open && !with_results && *name != NULL; name++) {
+        out_remove(&out, *name, &ignored);
+    }
+    if (open && with_results) {
         out_retire(&out, &ignored);
     }
     out_close(&out);
+}
+
+static bool has_results_of(const char *folder, const char *input) {
+    char *paths[] = {path_absolute(input), path_absolute(folder), NULL};
+    paths[2] = path_join(paths[1], "results.json");
+    const bool same = same_text(paths[0], paths[1]) || same_text(paths[0], paths[2]);
+    for (size_t i = 0; i < COUNT(paths); i++) {
+        free(paths[i]);
+    }
+    return same;
+}
+
+static bool is_the_baseline(const Options *options, const char *folder) {
+    return option_given(options, OPT_BASELINE) &&
+           has_results_of(folder, option_text(options, OPT_BASELINE, ""));
 }
 
 /* Failures stay for --rerun-failed to find, since they cannot be taken for a pass. */
@@ -23,33 +45,21 @@ void withdraw_run(const Options *options) {
     cJSON *earlier =
         option_given(options, OPT_RERUN_FAILED) ? results_read(folder, &ignored) : NULL;
     if (earlier == NULL || results_exit_code(earlier) == 0) {
-        retire(folder);
+        retire(folder, !is_the_baseline(options, folder));
     }
     cJSON_Delete(earlier);
-}
-
-static bool is_an_input(const Options *options, const char *folder) {
-    char *real = path_absolute(folder);
-    char *file = path_join(real, "results.json");
-    bool found = false;
-    for (size_t i = 0; i <= options->operands.count; i++) {
-        char *input =
-            path_absolute(i < options->operands.count ? options->operands.items[i]
-                                                      : option_text(options, OPT_BASELINE, "/"));
-        found = found || same_text(input, real) || same_text(input, file);
-        free(input);
-    }
-    free(file);
-    free(real);
-    return found;
 }
 
 /* With no operand there was no merge, and the folder may hold the only results. */
 void withdraw_report(const Options *options) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
-    const bool aimed = options->operands.count > 0 || option_given(options, OPT_OUT);
-    if (aimed && !is_an_input(options, folder)) {
-        retire(folder);
+    bool spared = is_the_baseline(options, folder) ||
+                  (options->operands.count == 0 && !option_given(options, OPT_OUT));
+    for (size_t i = 0; i < options->operands.count; i++) {
+        spared = spared || has_results_of(folder, options->operands.items[i]);
+    }
+    if (!spared) {
+        retire(folder, true);
     }
 }
 
@@ -60,6 +70,6 @@ void withdraw_compare(const Options *options) {
         out_remove_report(junit, &ignored);
     }
     if (option_given(options, OPT_OUT)) {
-        retire(option_text(options, OPT_OUT, ""));
+        retire(option_text(options, OPT_OUT, ""), true);
     }
 }

@@ -134,6 +134,17 @@ bool choice_takes(Choice *choice, const char *name) {
     return !choice_ignores(choice, name) && listed;
 }
 
+bool choice_names(const Choice *choice, const char *name) {
+    const Patterns *const lists[] = {&choice->only, &choice->own_tolerances};
+    bool named = false;
+    for (size_t l = 0; l < COUNT(lists); l++) {
+        for (size_t i = 0; i < lists[l]->count; i++) {
+            named = named || same_text(lists[l]->items[i].text, name);
+        }
+    }
+    return named;
+}
+
 bool choice_wants_extra(Choice *choice, const char *name) {
     bool listed = choice->only.count == 0;
     for (size_t i = 0; i < choice->only.count; i++) {
@@ -156,10 +167,9 @@ bool choice_all_matched(const Choice *choice, Error *error) {
             if (pattern->matched) {
                 continue;
             }
-            char *hint =
-                words_have(&choice->seen, pattern->text)
-                    ? copy_of("rows are matched by that column; with --in-order it is a field")
-                    : suggestion(pattern->text, &choice->seen);
+            char *hint = words_have(&choice->seen, pattern->text)
+                             ? copy_of("--position makes that column a position")
+                             : suggestion(pattern->text, &choice->seen);
             describe(error, "%s %s matches no field of the reference; %s", OPTIONS[l],
                      pattern->text, hint);
             free(hint);

@@ -47,6 +47,9 @@ bool choice_ignores_file(Choice *choice, const char *name);
 bool choice_takes(Choice *choice, const char *name);
 Tolerance choice_tolerance(Choice *choice, const char *name);
 
+/* Whether --field or --tolerance has this very name, which makes it a field and no position. */
+bool choice_names(const Choice *choice, const char *name);
+
 /* Whether it would take a name that the reference lacks. Only --ignore can match such a name. */
 bool choice_wants_extra(Choice *choice, const char *name);
 

@@ -101,7 +101,9 @@ static void compare_in_folder(const Walk *walk, const char *name, const char *re
                                           ".txt", ".dat", ".out", NULL};
     Pair *pair = pair_read(walk->choice, name, result, reference);
     const bool incidental = is_incidental(name);
-    if (!incidental && (has_ending(name, ENDINGS) || holds_fields(pair))) {
+    /* A file of another kind is not blamed for how it looks as a table, unless it differs. */
+    const bool odd = pair->files[REFERENCE].table.doubts.count > 0 && same_bytes(result, reference);
+    if (!incidental && (has_ending(name, ENDINGS) || (holds_fields(pair) && !odd))) {
         pair_compare(pair);
         publish(walk, pair);
     } else if (same_bytes(result, reference)) {

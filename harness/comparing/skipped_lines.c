@@ -1,4 +1,5 @@
 #include "harness/comparing/skipped_lines.h"
+#include "reports/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,7 +33,7 @@ static void add_side(Text *text, const char *side, const Skipped *line) {
     }
 }
 
-static void warn_of_difference(Pair *pair) {
+static bool warn_of_difference(Pair *pair) {
     size_t at[] = {0, 0};
     const Skipped *own = NULL;
     const Skipped *other = NULL;
@@ -41,7 +42,7 @@ static void warn_of_difference(Pair *pair) {
         other = next_line(&pair->files[REFERENCE].table, &at[REFERENCE]);
     } while (own != NULL && other != NULL && same_line(own->text, other->text));
     if (own == NULL && other == NULL) {
-        return;
+        return false;
     }
     Text text = {0};
     text_add(&text, "skipped lines differ: ");
@@ -50,6 +51,42 @@ static void warn_of_difference(Pair *pair) {
     add_side(&text, "reference", other);
     text_printf(&text, "; --ignore '%s' says that this is meant", SKIPPED_LINES_NAME);
     words_adopt(&pair->warnings, text_take(&text));
+    return true;
+}
+
+/* For each row, how many skipped lines that say anything are above it. */
+static uint32_t *blocks_of(const Table *table) {
+    uint32_t *blocks = NEW(uint32_t, table->rows);
+    size_t at = 0;
+    uint32_t block = 0;
+    const Skipped *next = next_line(table, &at);
+    for (size_t r = 0; r < table->rows; r++) {
+        for (; next != NULL && next->line < table->lines[r]; next = next_line(table, &at)) {
+            block++;
+        }
+        blocks[r] = block;
+    }
+    return blocks;
+}
+
+static void warn_of_moved_row(Pair *pair, const Rows *rows) {
+    const Table *const tables[] = {&pair->files[RESULT].table, &pair->files[REFERENCE].table};
+    uint32_t *const blocks[] = {blocks_of(tables[RESULT]), blocks_of(tables[REFERENCE])};
+    for (size_t i = 0; i < rows->count; i++) {
+        const uint32_t own = rows->rows[RESULT][i];
+        const uint32_t other = rows->rows[REFERENCE][i];
+        if (blocks[RESULT][own] != blocks[REFERENCE][other]) {
+            words_adopt(&pair->warnings,
+                        formatted("the blocks differ: line %u of the result is matched with line "
+                                  "%u of the reference, which is under other skipped lines; "
+                                  "--ignore '%s' says that this is meant",
+                                  tables[RESULT]->lines[own], tables[REFERENCE]->lines[other],
+                                  SKIPPED_LINES_NAME));
+            break;
+        }
+    }
+    free(blocks[RESULT]);
+    free(blocks[REFERENCE]);
 }
 
 static void remark_on(Pair *pair, const Table *table) {
@@ -74,7 +111,7 @@ static void remark_on(Pair *pair, const Table *table) {
     text_free(&lines);
 }
 
-void compare_skipped_lines(Pair *pair) {
+void compare_skipped_lines(Pair *pair, const Rows *rows) {
     const bool wanted = choice_takes(pair->choice, SKIPPED_LINES_NAME);
     const bool ignored = choice_ignores(pair->choice, SKIPPED_LINES_NAME);
     cJSON *list = json_put_array(pair->entry, "skipped_lines");
@@ -88,7 +125,7 @@ void compare_skipped_lines(Pair *pair) {
             free(text);
         }
     }
-    if (wanted) {
-        warn_of_difference(pair);
+    if (wanted && !warn_of_difference(pair) && rows != NULL) {
+        warn_of_moved_row(pair, rows);
     }
 }

@@ -1,115 +1,11 @@
 /* Two text tables: their rows are paired, and then each column is compared. */
-#include "harness/comparing/pair.h"
+#include "harness/comparing/columns.h"
 #include "harness/comparing/skipped_lines.h"
 #include "harness/fields/pairing.h"
 #include "reports/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
-
-/* The row of each point, on each side. */
-typedef struct {
-    size_t count;
-    const uint32_t *rows[SIDES];
-} Rows;
-
-static CellKind kind_at(const Column *column, size_t row) {
-    const char *text = column_text(column, row);
-    return text != NULL ? cell_kind((Span){text, strlen(text)}) : CELL_NUMBER;
-}
-
-/* What is left of a number says nothing of its value, so it does not even match itself. */
-static bool refuse_lost_numbers(const Table *table, const Column *column, Error *error) {
-    for (size_t r = 0; column->numbers < table->rows && r < table->rows; r++) {
-        const char *text = column_text(column, r);
-        const bool garbled = kind_at(column, r) == CELL_TEXT && column->numbers > 0 &&
-                             strpbrk(text, "0123456789") != NULL &&
-                             text[strspn(text, "0123456789+-.,eEdD ")] == '\0';
-        if (garbled || kind_at(column, r) == CELL_LOST) {
-            return table_refuse_cell(table, column, r, error);
-        }
-    }
-    return true;
-}
-
-static bool same_words(const Column *const *columns, const size_t *rows) {
-    const CellKind kind = kind_at(columns[RESULT], rows[RESULT]);
-    return kind == kind_at(columns[REFERENCE], rows[REFERENCE]) &&
-           (kind == CELL_MISSING || same_text(column_text(columns[RESULT], rows[RESULT]),
-                                              column_text(columns[REFERENCE], rows[REFERENCE])));
-}
-
-static void add_cell_text(Text *text, const Column *column, size_t row) {
-    if (kind_at(column, row) == CELL_NUMBER) {
-        text_add(text, exact_numeral(column->values[row]).text);
-    } else if (kind_at(column, row) == CELL_MISSING) {
-        text_add(text, "missing");
-    } else {
-        text_printf(text, "\"%.60s\"", column_text(column, row));
-    }
-}
-
-/* Judges the cells that are not numbers on both sides, and leaves them out of the fields. */
-static bool compare_words(const Pair *pair, const Column *const *columns, const Rows *all,
-                          double *weights, Text *message) {
-    size_t words = 0;
-    size_t misses = 0;
-    for (size_t i = 0; (columns[RESULT]->text_at != NULL || columns[REFERENCE]->text_at != NULL) &&
-                       i < all->count;
-         i++) {
-        const size_t rows[] = {all->rows[RESULT][i], all->rows[REFERENCE][i]};
-        if (column_text(columns[RESULT], rows[RESULT]) == NULL &&
-            column_text(columns[REFERENCE], rows[REFERENCE]) == NULL) {
-            continue;
-        }
-        weights[i] = 0.0;
-        words++;
-        if (!same_words(columns, rows) && misses++ == 0) {
-            char *place = row_place(&pair->files[RESULT], rows[RESULT]);
-            text_printf(message, "%s: result ", place);
-            add_cell_text(message, columns[RESULT], rows[RESULT]);
-            text_add(message, ", reference ");
-            add_cell_text(message, columns[REFERENCE], rows[REFERENCE]);
-            free(place);
-        }
-    }
-    if (misses > 0) {
-        text_printf(message, "; %zu of %zu cells of text or missing values differ", misses, words);
-    } else if (words > 0) {
-        text_printf(message, "the cells of text or missing values are the same (%zu of %zu)", words,
-                    all->count);
-    }
-    return misses == 0;
-}
-
-static bool compare_cells(Pair *pair, const Column *const *columns, const Rows *all,
-                          Tolerance tolerance, Text *message) {
-    double *weights = NEW(double, all->count);
-    Field fields[SIDES];
-    for (size_t side = 0; side < SIDES; side++) {
-        fields[side] =
-            (Field){.count = all->count, .values = NEW(double, all->count), .weights = weights};
-        for (size_t i = 0; i < all->count; i++) {
-            fields[side].values[i] = columns[side]->values[all->rows[side][i]];
-            weights[i] = 1.0 / (double)all->count;
-        }
-    }
-    bool same = compare_words(pair, columns, all, weights, message);
-    Difference difference = difference_of(&fields[RESULT], &fields[REFERENCE], tolerance);
-    char *numbers =
-        difference_text(&difference, row_place(&pair->files[RESULT],
-                                               all->rows[RESULT][difference.match.worst.index]));
-    if (difference.match.points > 0) {
-        text_join(message, "; ", numbers);
-        same = same && difference.match.matches;
-    }
-    free(numbers);
-    free(fields[RESULT].values);
-    free(fields[REFERENCE].values);
-    free(weights);
-    return same;
-}
 
 static void compare_column(Pair *pair, const char *name, const Rows *rows) {
     const DataFile *files = pair->files;
@@ -246,26 +142,63 @@ static bool arrange_side(Pair *pair, size_t side) {
 /* The reference decides which columns are positions. Returns the first that the result lacks. */
 static const char *choose_positions(Pair *pair) {
     Choice *choice = pair->choice;
-    Words all = choice->positions.count > 0 || choice->in_order
-                    ? words_copy(&choice->positions)
-                    : usual_positions(&pair->files[REFERENCE]);
-    const char *missing = NULL;
-    for (size_t p = 0; p < all.count; p++) {
-        if (choice->positions.count > 0 || !choice_ignores(choice, all.items[p])) {
-            Words *own = &pair->files[RESULT].positions;
-            words_add(own, all.items[p]);
-            words_add(&pair->files[REFERENCE].positions, all.items[p]);
-            const bool lacked = table_find(&pair->files[RESULT].table, all.items[p]) == NULL;
-            missing = missing == NULL && lacked ? own->items[own->count - 1] : missing;
+    const Words *names = &pair->files[REFERENCE].names;
+    Words fields = {0};
+    for (size_t i = 0; i < names->count; i++) {
+        if (choice_names(choice, names->items[i]) || choice_ignores(choice, names->items[i])) {
+            words_add(&fields, names->items[i]);
         }
     }
-    if (all.count == 0 && !choice->in_order) {
+    const bool given = choice->positions.count > 0 || choice->in_order;
+    Words *positions = &pair->files[REFERENCE].positions;
+    *positions =
+        given ? words_copy(&choice->positions) : usual_positions(&pair->files[REFERENCE], &fields);
+    pair->files[RESULT].positions = words_copy(positions);
+    words_free(&fields);
+    if (positions->count == 0 && !given) {
         words_add(
             &pair->remarks,
             "there is no column x, y, z or t, so rows are matched by their order; see --position");
     }
-    words_free(&all);
-    return missing;
+    for (size_t p = 0; p < positions->count; p++) {
+        if (table_find(&pair->files[RESULT].table, positions->items[p]) == NULL) {
+            return positions->items[p];
+        }
+    }
+    return NULL;
+}
+
+static bool rises(const Column *column, size_t rows) {
+    bool rising = column != NULL && rows > 1;
+    for (size_t r = 1; rising && r < rows; r++) {
+        rising = column->values[r] > column->values[r - 1];
+    }
+    return rising;
+}
+
+/* In a series in time, z is more likely a body's heave than a place, and is held too loosely. */
+static void warn_of_moving_positions(Pair *pair, const Rows *rows) {
+    static const char *const TIMES[] = {"t", "time", "Time"};
+    const DataFile *files = pair->files;
+    const Words *positions = &files[REFERENCE].positions;
+    for (size_t i = 0; pair->choice->positions.count == 0 && i < COUNT(TIMES); i++) {
+        const bool series = !words_have(positions, TIMES[i]) &&
+                            rises(table_find(&files[REFERENCE].table, TIMES[i]), rows->count);
+        for (size_t p = 0; series && p < positions->count; p++) {
+            const char *name = positions->items[p];
+            const Column *const columns[] = {data_file_column(&files[RESULT], name),
+                                             data_file_column(&files[REFERENCE], name)};
+            Text message = {0};
+            if (!compare_cells(pair, columns, rows, pair->choice->tolerance, &message)) {
+                words_adopt(
+                    &pair->warnings,
+                    formatted("%s is taken for a position, and differs by more than a field may: "
+                              "%s; say what rows are matched by, as in --position %s",
+                              name, message.data, TIMES[i]));
+            }
+            text_free(&message);
+        }
+    }
 }
 
 /* Brings the reference's rows into the order of the result's. */
@@ -299,7 +232,6 @@ static bool pair_rows(Pair *pair, Error *error) {
 
 void compare_tables(Pair *pair) {
     const DataFile *files = pair->files;
-    compare_skipped_lines(pair);
     const char *missing = choose_positions(pair);
     const size_t failed = on_both_sides(pair, arrange_side);
     Error error;
@@ -313,5 +245,9 @@ void compare_tables(Pair *pair) {
     }
     const Rows rows = {files[RESULT].table.rows,
                        {files[RESULT].points.rows, files[REFERENCE].points.rows}};
+    compare_skipped_lines(pair, paired ? &rows : NULL);
     compare_columns(pair, paired ? &rows : NULL);
+    if (paired) {
+        warn_of_moving_positions(pair, &rows);
+    }
 }

@@ -133,6 +133,11 @@ bool starts_like_a_row(Span line) {
                                (digits.length > 0 && isdigit((unsigned char)digits.start[0])));
 }
 
+const char *separators_for(Span line) {
+    const Span text = trimmed(line);
+    return text.length > 0 && text.start[0] == '|' ? "|" : SEPARATORS;
+}
+
 bool has_separator(Span line, char separator) {
     return separator == ' ' || span_has(line, separator);
 }

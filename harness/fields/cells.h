@@ -61,6 +61,9 @@ typedef struct {
 /* In order of preference. ' ' means any run of spaces and tabs. */
 extern const char SEPARATORS[];
 
+/* Those that a line may have: one that starts with a bar is a row of a box. */
+const char *separators_for(Span line);
+
 bool has_separator(Span line, char separator);
 
 /* Each number of a vector in brackets is a cell, and so is each of Fortran's 3*0.5. It stops at

@@ -194,6 +194,7 @@ bool field_cut(const Field *field, const Mesh *mesh, const double *at, Field *cu
             cut->weights[i] *= !c.is_cut[a] && ends[1] > ends[0] ? ends[1] - ends[0] : 1.0;
         }
     }
+    cut->assumes_wall = closed && field->staggered == 0;
     if (closed && field->leaks) {
         field_free(cut);
         return fail(error, "%s is not 0 on a wall or a solid, so a cut there would hide a leak",

@@ -75,17 +75,17 @@ const Column *data_file_column(const DataFile *file, const char *name) {
 static const char *const POSITIONS[][4] = {{"x", "y", "z"}, {"X", "Y", "Z"}, {"y", "z"}, {"z"},
                                            {"t"},           {"time"},        {"Time"}};
 
-static bool is_numeric(const Table *table, const char *name) {
+static bool can_be_position(const Table *table, const char *name, const Words *except) {
     const Column *column = table_find(table, name);
-    return column != NULL && column->numbers > 0;
+    return column != NULL && column->numbers > 0 && !words_have(except, name);
 }
 
-Words usual_positions(const DataFile *file) {
+Words usual_positions(const DataFile *file, const Words *except) {
     Words positions = {0};
     for (size_t i = 0; positions.count == 0 && i < COUNT(POSITIONS); i++) {
         for (const char *const *name = POSITIONS[i];
-             is_numeric(&file->table, POSITIONS[i][0]) && *name != NULL; name++) {
-            if (is_numeric(&file->table, *name)) {
+             can_be_position(&file->table, POSITIONS[i][0], except) && *name != NULL; name++) {
+            if (can_be_position(&file->table, *name, except)) {
                 words_add(&positions, *name);
             }
         }

@@ -28,8 +28,8 @@ void data_file_free(DataFile *file);
 /* NULL if there is none. */
 const Column *data_file_column(const DataFile *file, const char *name);
 
-/* A table's x, y and z, or else its t, unless that is text. */
-Words usual_positions(const DataFile *file);
+/* A table's x, y and z, or else its t, unless that is text or is among `except`. */
+Words usual_positions(const DataFile *file, const Words *except);
 
 /* Sorts a table's rows by `positions`. It fails if one is missing. */
 bool data_file_arrange(DataFile *file, Error *error);

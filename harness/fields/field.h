@@ -21,6 +21,7 @@ typedef struct {
     double period[3];
     unsigned staggered; /* a bit for each axis along which the points are on the edges of a mesh */
     bool leaks;         /* a velocity that is not 0 on a closed face */
+    bool assumes_wall;  /* a cut of a table that rests on a wall's velocity of 0 */
     bool misweighed;    /* the points are unevenly spaced, and yet weigh the same */
     double *values;
     double *weights; /* 0 leaves a point out */

@@ -153,7 +153,8 @@ static void name_item(Words *names, const char *name, const Cell *cells, size_t 
 
 static void name_components(Words *names, const Cells *row) {
     Words all = {0};
-    for (size_t from = 0, to = 0; from < row->filled; from = to) {
+    for (size_t from = 0, to = 0; from < row->filled && row->at[from].item < names->count;
+         from = to) {
         while (to < row->filled && row->at[to].item == row->at[from].item) {
             to++;
         }
@@ -190,10 +191,26 @@ static bool are_names(const Words *names) {
     return texts > 0 && (texts > 1 || names->count == 1 || (names->count == 2 && empty == 1));
 }
 
+/* OpenFOAM heads its probes "# Time 0 1 2". A number alone would be taken for that of a column. */
+static void name_probes(Words *names) {
+    bool probes = names->count > 1 &&
+                  (same_text(names->items[0], "Time") || same_text(names->items[0], "Probe"));
+    for (size_t i = 1; probes && i < names->count; i++) {
+        probes = same_text(names->items[i], numeral((double)(i - 1), 9).text);
+    }
+    for (size_t i = 0; probes && i < names->count; i++) {
+        free(names->items[i]);
+        names->items[i] = i == 0 ? copy_of("Time") : formatted("probe_%zu", i - 1);
+    }
+}
+
 /* Brings the names to the row's number of columns, if they fit it. */
 static bool fit_names(Heading *heading, Span line, const Fit *fit) {
     Words *names = &heading->names;
     strip_numbering(heading);
+    if (line_kind(line) == LINE_COMMENT) {
+        name_probes(names);
+    }
     size_t filled = names->count;
     while (filled > 0 && names->items[filled - 1][0] == '\0') {
         filled--;
@@ -239,7 +256,7 @@ bool heading_from_line(Lines at, const Fit *fit, Heading *heading) {
     const bool commented = line_kind(at.line) == LINE_COMMENT;
     const Span bare = inside_list(without_comment_marks(at.line), &marked);
     const bool whole = !commented && bare.length == trimmed(at.line).length;
-    for (const char *separator = SEPARATORS; *separator != '\0'; separator++) {
+    for (const char *separator = separators_for(bare); *separator != '\0'; separator++) {
         const Span text =
             whole && *separator == '\t' ? at.line : bare; /* a tab may end an empty name */
         size_t most_names = 0;
@@ -289,7 +306,7 @@ static Span listed_name(Span line, size_t number) {
 static void add_variables(Words *names, Span text) {
     for (size_t i = 0; i < text.length && names->count <= MAX_COLUMNS; i++) {
         const bool quoted = text.start[i] == '"' || text.start[i] == '\'';
-        const char *stops = quoted ? (const char[]){text.start[i], '\0'} : " \t,\"";
+        const char *stops = quoted ? (const char[]){text.start[i], '\0'} : " \t,\"\\";
         Span name = {text.start + i + quoted, 0};
         while (name.start + name.length < text.start + text.length &&
                strchr(stops, name.start[name.length]) == NULL) {
@@ -307,7 +324,7 @@ static bool continues_variables(Span before, Span line) {
     before = trimmed(before);
     return line_kind(line) == LINE_PLAIN && !starts_like_a_row(line) &&
            (text.start[0] == '"' || text.start[0] == ',' ||
-            strchr(",=", before.start[before.length - 1]) != NULL);
+            strchr(",=\\", before.start[before.length - 1]) != NULL);
 }
 
 bool heading_from_list(Lines at, Heading *heading) {

@@ -57,7 +57,7 @@ static bool is_setting(Span text) {
     }
     size_t length = 0;
     while (length < text.length &&
-           (is_name_letter(text.start[length]) || text.start[length] == ' ')) {
+           (is_name_letter(text.start[length]) || strchr(" .", text.start[length]) != NULL)) {
         length++;
     }
     if (!isalpha((unsigned char)text.start[0]) || length == text.length ||
@@ -119,31 +119,35 @@ Span name_after_values(Span line) {
     return (Span){name.start, named ? name.length : 0};
 }
 
-/* Up to three whole numbers from 1. Returns how many, or 0. */
-static size_t read_sizes(Span line, double *sizes) {
-    size_t count = 0;
+/* Up to three whole numbers from 1, at the start of a line. Returns what follows them. */
+static Span read_sizes(Span line, double *sizes) {
     Span rest = trimmed(line);
-    for (; rest.length > 0 && count < 3; count++) {
+    for (size_t i = 0; i < 3; i++) {
         const Span word = first_word(rest);
-        sizes[count] = word.length > 0 && has_only(word, "0123456789")
-                           ? (double)strtoul(word.start, NULL, 10)
-                           : 0.0;
-        if (sizes[count] < 1.0) {
-            return 0;
+        if (word.length == 0 || !has_only(word, "0123456789") || has_only(word, "0")) {
+            break;
         }
+        sizes[i] = (double)strtoul(word.start, NULL, 10);
         rest = trimmed(span_from(rest, word.length + 1));
     }
-    return rest.length == 0 ? count : 0;
+    return rest;
 }
 
 bool is_sizes(Span line) {
-    double sizes[3];
-    return read_sizes(line, sizes) > 0;
+    double sizes[3] = {0.0};
+    return read_sizes(line, sizes).length == 0 && sizes[0] > 0.0;
 }
 
-/* They are the grid's sizes, or else the numbers of rows and of columns. */
+bool starts_with_sizes(Span line) {
+    double sizes[3] = {0.0};
+    read_sizes(line, sizes);
+    return sizes[0] > 0.0;
+}
+
 bool sizes_give(Span line, size_t rows) {
-    double sizes[3] = {1.0, 1.0, 1.0};
-    return read_sizes(line, sizes) > 0 &&
-           (sizes[0] == (double)rows || sizes[0] * sizes[1] * sizes[2] == (double)rows);
+    double sizes[3] = {0.0, 1.0, 1.0};
+    read_sizes(line, sizes);
+    const double count = (double)rows;
+    return sizes[0] == count || sizes[0] * sizes[1] == count ||
+           sizes[0] * sizes[1] * sizes[2] == count;
 }

@@ -25,8 +25,10 @@ Span first_word(Span line);
 /* The name in a line such as "3  mx" or "1.4 ! gamma", or else an empty span. */
 Span name_after_values(Span line);
 
-/* For a line of whole numbers such as "64 32", whether they give that many rows. */
+/* Whether a line is whole numbers such as "64 32", or starts with some, and whether the first of
+ * them or their product is that many rows. */
 bool is_sizes(Span line);
+bool starts_with_sizes(Span line);
 bool sizes_give(Span line, size_t rows);
 
 #endif

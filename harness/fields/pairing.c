@@ -70,8 +70,9 @@ static Likeness likeness(const Scales *s, size_t axis, double a, double b) {
                                                                                 : DIFFERENT;
 }
 
-static bool both_whole(double a, double b) {
-    return a == floor(a) && b == floor(b);
+/* The sixth digit is that of the extent here, so that it does not depend on the origin. */
+static bool arithmetic_explains(double a, double b, double extent) {
+    return fabs(a - b) <= SIXTH_DIGIT * extent && !(a == floor(a) && b == floor(b));
 }
 
 /* An axis with one level has no spacing of its own, and is left to the test for clouds. */
@@ -88,9 +89,10 @@ static bool same_lattice(const Scales *s, const Field *field) {
             const double spacing = fmin(i > 0 ? at[i] - at[i - 1] : INFINITY,
                                         i + 1 < n ? at[i + 1] - at[i] : INFINITY);
             const double share = fabs(own - at[i]) / spacing;
-            same = like == SAME || (like == SAME_IF_SPARSE && n > 1 &&
-                                    ((share <= COMPUTED && !both_whole(own, at[i])) ||
-                                     (share <= PRINTED && printing_explains(own, at[i]))));
+            same = like == SAME ||
+                   (like == SAME_IF_SPARSE && n > 1 &&
+                    ((share <= COMPUTED && arithmetic_explains(own, at[i], at[n - 1] - at[0])) ||
+                     (share <= PRINTED && printing_explains(own, at[i]))));
         }
     }
     return same;
@@ -115,10 +117,10 @@ static bool same_point(Scales *s, const double *here, size_t index) {
         if (like == SAME) {
             continue;
         }
-        /* A lone point has no spacing, so it is held to single precision. */
-        const double room = s->extent > 0.0 ? COMPUTED * s->extent : 1e-7 * size;
+        /* A lone point has no extent, so it is held to single precision. */
         const bool computed =
-            like == SAME_IF_SPARSE && apart <= room && !both_whole(here[a], there[a]) &&
+            like == SAME_IF_SPARSE &&
+            arithmetic_explains(here[a], there[a], s->extent > 0.0 ? s->extent : 0.01 * size) &&
             !point_tree_has(tree_of(s), &(Shell){there, twins, apart / COMPUTED, 3});
         if (!computed && (like == DIFFERENT || !printing_explains(here[a], there[a]) ||
                           point_tree_has(tree_of(s), &(Shell){there, twins, apart / PRINTED, a}))) {

@@ -1,7 +1,6 @@
 /* Whether two fields have the same points, in any order and at any distance from the origin.
  *
- * Two positions are the same if they differ by at most a hundredth of the spacing around them, or
- * by a tenth where the printing of one of them explains it, and never above their sixth digit. */
+ * docs/tables.md gives the rule by which two positions are the same. */
 #ifndef HARNESS_FIELDS_PAIRING_H
 #define HARNESS_FIELDS_PAIRING_H
 

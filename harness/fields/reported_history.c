@@ -44,27 +44,38 @@ static bool check_order(const Table *table, History *history, double *longest, E
     return good;
 }
 
+/* Whether the steps or their lengths show that the first row follows one step, which is not ten
+ * times as long as any other. */
+static bool starts_after_one_step(History *history) {
+    const double first = history_at(history, 0, TIME);
+    double longest = 0.0;
+    for (size_t r = 1; history->has[STEPS] && r < history->rows; r++) {
+        const double steps = history_at(history, r, STEPS) - history_at(history, r - 1, STEPS);
+        longest = fmax(longest, (history_at(history, r, TIME) - history_at(history, r - 1, TIME)) /
+                                    fmax(1.0, steps));
+    }
+    return history->has[STEPS] ? history_at(history, 0, STEPS) == 1.0 && first <= 10.0 * longest
+                               : history->has[DT] && first <= 1.001 * history_at(history, 0, DT);
+}
+
 /* A solver may write its first row after its first step. One that starts later has hidden what came
  * before, and only a `steps` or a `dt` column can tell the two apart for certain. */
 static bool check_start(const TableSource *source, History *history, double longest, double end,
                         Error *error) {
     const double first = history_at(history, 0, TIME);
     const bool known = history->has[STEPS] || history->has[DT];
-    const bool one_step = history->has[STEPS] ? history_at(history, 0, STEPS) == 1.0
-                                              : first <= 1.001 * history_at(history, 0, DT);
+    const bool whole = first == 0.0 ? !(history->has[STEPS] && history_at(history, 0, STEPS) > 1.0)
+                                    : starts_after_one_step(history);
     const double share = first / end * (1.0 - PRINTED_TIME);
-    if (first == 0.0 || (first > 0.0 && known && one_step && first <= 2.0 * longest)) {
-        return true;
-    }
-    if (first < 0.0 || first > 2.0 * longest || share > (known ? 0.1 : 0.4)) {
+    if (first < 0.0 || first > 2.0 * longest || (!whole && share > (known ? 0.1 : 0.4))) {
         return fail(error,
                     "%s: the history starts at t = %g, and must start at 0 or with the first step",
                     source->path, first);
     }
-    if ((known || share > 0.1) && source->notes != NULL) {
+    if (!whole && (known || share > 0.1) && source->notes != NULL) {
         words_adopt(&source->notes->warnings,
                     formatted("%s: the history starts after the first step, or may do, so what "
-                              "came before is not judged; write a row at t = 0",
+                              "came before is not judged; write a row for the start",
                               source->name));
     }
     return true;

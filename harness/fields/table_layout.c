@@ -314,15 +314,17 @@ static void try_uneven_wrap(Search *s, Lines at) {
     offer(s, guess);
 }
 
-/* With lines of one length, only names that cannot be a title show that records wrap. */
+/* With lines of one length, only names that cannot be a title show that records wrap. Tecplot's
+ * lines may have any length. */
 static void try_even_wrap(Search *s, Lines at, char separator) {
     Guess guess = guess_at(s, at, separator);
     Heading *heading = &guess.layout.heading;
     guess.layout.wraps = true;
-    find_heading(
-        s,
-        &(Fit){.least = s->row.filled + 1, .most = MAX_COLUMNS, .any_text = s->hints->header > 0},
-        &guess);
+    find_heading(s,
+                 &(Fit){.least = s->tecplot ? 1 : s->row.filled + 1,
+                        .most = MAX_COLUMNS,
+                        .any_text = s->hints->header > 0},
+                 &guess);
     const size_t count = heading->names.count;
     bool sure = s->tecplot;
     if (!sure && count > 0 && count % s->row.count == 0 && separator == ' ') {
@@ -348,8 +350,9 @@ static bool try_line(Search *s, Lines at, Run *runs) {
     bool numeric = false;
     for (size_t i = 0; i < SEPARATOR_COUNT; i++) {
         const char separator = SEPARATORS[i];
-        split_row(has_separator(at.line, separator) ? at.line : (Span){at.line.start, 0}, separator,
-                  &s->row);
+        const bool possible =
+            has_separator(at.line, separator) && strchr(separators_for(at.line), separator) != NULL;
+        split_row(possible ? at.line : (Span){at.line.start, 0}, separator, &s->row);
         const Census census = cells_census(&s->row);
         const bool pure = census.texts == 0;
         const bool goes_on =
@@ -445,7 +448,7 @@ bool table_layout(Lines top, const char *path, const TableHints *hints, TableLay
     s->hints = hints;
     search(s, top);
     const Guess best = s->best;
-    const size_t listed = s->tecplot ? s->list.names.count : 0;
+
     *layout = best.layout;
     words_free(&s->list.names);
     free(s->row.at);
@@ -462,11 +465,10 @@ bool table_layout(Lines top, const char *path, const TableHints *hints, TableLay
         return fail(error, "%s:%zu: more than %d columns", path, layout->anchor.number,
                     MAX_COLUMNS);
     }
-    if (layout->heading.first == 0 && (hints->header > 0 || listed > 0)) {
+    if (layout->heading.first == 0 && hints->header > 0) {
         return fail(error,
-                    "%s:%zu: this row has %zu values, and %s does not have as many names; %s", path,
-                    layout->anchor.number, layout->columns,
-                    listed > 0 ? "VARIABLES" : "the line given as the header", HEADER_ADVICE);
+                    "%s:%zu: this row has %zu values, and line %zu does not have as many names; %s",
+                    path, layout->anchor.number, layout->columns, hints->header, HEADER_ADVICE);
     }
     return best.rival == 0 ||
            fail(error, "%s: lines %zu and %zu have the same names in different orders; %s", path,

@@ -197,7 +197,11 @@ static bool account_for_text(Account *a, LineKind kind, Error *error) {
     const bool titled =
         kind == LINE_SETTING && (a->layout->tecplot || starts_with_word(a->at.line, "zone"));
     if (kind == LINE_COMMENT || titled || (!text_first && is_known_title(a))) {
-        return skip_marked_line(a, kind == LINE_PLAIN ? LINE_COMMENT : kind, true, error);
+        if (kind != LINE_PLAIN) {
+            return skip_marked_line(a, kind, true, error);
+        }
+        skip_line(a, SKIPPED_REMARK);
+        return true;
     }
     if ((kind == LINE_PLAIN && cells_fit(&a->cells, a->layout->columns)) ||
         starts_like_a_row(a->at.line) || (text_first && cells_census(&a->cells).numbers > 0)) {

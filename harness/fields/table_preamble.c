@@ -90,7 +90,7 @@ static bool skip_above_rows(Account *a, bool *in_named_values) {
     const bool values = is_values(a, &finite);
     const bool fits = cells_fit(&a->cells, a->layout->columns);
     const bool numeric = cells_census(&a->cells).numbers > 0;
-    if (values && !fits && a->sizes.number == 0 && is_sizes(a->at.line)) {
+    if (values && !fits && a->sizes.number == 0 && starts_with_sizes(a->at.line)) {
         a->sizes = a->at;
     } else if (*in_named_values || (!values && starts_named_values(a))) {
         *in_named_values = true;

@@ -1,91 +1,74 @@
 #include "harness/running/echoes.h"
 
-#include "harness/fields/snapshot_files.h"
-#include "harness/size_limits.h"
 #include "reports/base/files.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* To the bit, or as single precision has it. */
-static bool is_copy(const Field *field, const Field *original) {
-    bool exact = true;
-    bool single = true;
-    for (size_t i = 0; (exact || single) && i < field->count; i++) {
-        const double value = original->values[i];
-        exact = exact && field->values[i] == value;
-        single =
-            single && fabs(value) <= (double)FLT_MAX && field->values[i] == (double)(float)value;
-    }
-    return exact || single;
-}
-
-static bool is_constant(const Field *field) {
-    const Fields one = {1, {*field}};
-    return fields_norm(&one, NORM_MIN, NULL) == fields_norm(&one, NORM_MAX, NULL);
-}
-
-/* A constant may well stay so while the rest moves. */
-static void compare_state(const Solution *solution, const Snapshot *start, size_t time_index) {
-    char *folder = output_folder(solution->folder, solution->run, time_index);
-    Snapshot output;
-    Error ignored; /* reported when the checks read it */
-    Text all = {0};
-    Text varied = {0};
-    size_t copies = 0;
-    const bool read = snapshot_read(folder, start->mesh, &output, &ignored);
-    for (const Field *field = output.fields; read && field < output.fields + output.count;
-         field++) {
-        if (is_copy(field, snapshot_stored(start, field->name))) {
-            copies++;
-            text_join(&all, ", ", field->name);
-            if (!is_constant(field)) {
-                text_join(&varied, ", ", field->name);
-            }
+/* To the bit, or as single precision has it. A table has no rows for solid cells. A field that is
+ * the same everywhere may well stay so, and does not count. */
+static bool is_copy(const Field *field, const Field *original, const Mesh *mesh) {
+    bool exact = original != NULL;
+    bool single = exact;
+    bool varies = false;
+    double first = NAN;
+    for (size_t cell = 0, row = 0; (exact || single) && cell < mesh->count; cell++) {
+        if (!mesh_is_solid(mesh, cell)) {
+            const double value = original->values[cell];
+            const double given = field->values[field->count == mesh->count ? cell : row++];
+            exact = exact && given == value;
+            single = single && fabs(value) <= (double)FLT_MAX && given == (double)(float)value;
+            first = isnan(first) ? given : first;
+            varies = varies || given != first;
         }
     }
-    const Text *names = copies == output.count ? &all : &varied;
-    if (names->length > 0) {
-        case_warning(solution->c, NULL,
-                     "the output is the input: the solver left %s as input/ had them at t = 0",
-                     names->data);
-    }
-    text_free(&all);
-    text_free(&varied);
-    snapshot_free(&output);
-    free(folder);
+    return (exact || single) && varies;
 }
 
-static void compare_template(const Solution *solution, const char *section) {
+static void compare_state(Solution *solution, const Snapshot *start, size_t time_index) {
+    Error ignored; /* reported when the checks read it */
+    const Snapshot *output = solution_snapshot(solution, time_index, &ignored);
+    Text names = {0};
+    for (size_t f = 0; output != NULL && f < output->count; f++) {
+        const Field *field = &output->fields[f];
+        if (is_copy(field, snapshot_stored(start, field->name), start->mesh)) {
+            text_join(&names, ", ", field->name);
+        }
+    }
+    if (names.length > 0) {
+        case_warning(solution->c, NULL,
+                     "the output is the input: the solver left %s as input/ had them at t = 0",
+                     names.data);
+    }
+    text_free(&names);
+    solution_unload(solution);
+}
+
+static void compare_templates(const Solution *solution, const char *section) {
     char *path = solution_file(solution, section, solution->folder);
-    char *real = path_absolute(path);
     JSON_EACH(member, case_get(solution->c, "solver", "templates")) {
-        char *written = path_join(solution->folder, member->string);
-        char *also_real = path_absolute(written);
-        Text texts[2] = {{0}};
-        Error ignored;
-        if (same_text(real, also_real) && read_file(path, MAX_DATA_BYTES, &texts[0], &ignored) &&
-            expand_template_file(solution->c, member, (Expansion){0}, &texts[1], &ignored) &&
-            same_text(texts[0].data, texts[1].data)) {
+        Text made = {0};
+        Text left = {0};
+        Error ignored; /* a file that is larger than the template is not its copy */
+        if (expand_template_file(solution->c, member, (Expansion){0}, &made, &ignored) &&
+            read_file(path, made.length, &left, &ignored) && same_text(made.data, left.data)) {
             case_warning(solution->c, NULL,
                          "the output is the input: the solver left %s as its template made it",
                          member->string);
         }
-        text_free(&texts[0]);
-        text_free(&texts[1]);
-        free(also_real);
-        free(written);
+        text_free(&made);
+        text_free(&left);
     }
-    free(real);
     free(path);
 }
 
 void warn_of_echoes(const Solution *solution, const Snapshot *start) {
-    const bool has_table = case_get(solution->c, "solver", "table") != NULL;
-    for (size_t t = 1; !has_table && start->count > 0 && t < solution->run->time_count; t++) {
-        compare_state(solution, start, t);
+    Solution reader = {
+        .c = solution->c, .run = solution->run, .folder = solution->folder, .inspected = true};
+    for (size_t t = 1; start->count > 0 && t < solution->run->time_count; t++) {
+        compare_state(&reader, start, t);
     }
-    compare_template(solution, "table");
-    compare_template(solution, "history");
+    compare_templates(solution, "table");
+    compare_templates(solution, "history");
 }

@@ -147,10 +147,11 @@ static double time_written(const char *path) {
                : NAN;
 }
 
-/* Format 1 has no digests, but its list was written after every file on it. */
-static Hash digest_if_untouched(const char *path, double listed_at) {
+/* Format 1 has no digests, but its list was written after every file on it. What the built-in
+ * solver wrote must also have its form, since an older file may have been moved there. */
+static Hash digest_if_untouched(const char *path, double listed_at, bool by_us) {
     const double later = time_written(path) - listed_at;
-    const bool untouched = later <= 0.0 || (later <= COPY_SECONDS && has_our_form(path));
+    const bool untouched = by_us ? later <= COPY_SECONDS && has_our_form(path) : later <= 0.0;
     return untouched ? file_digest(path) : (Hash){""};
 }
 
@@ -167,6 +168,10 @@ bool file_list_read(const char *folder, FileList *list, Error *error) {
     const bool good =
         !exists || (root != NULL && json_format_known(root, list_path, LIST_FORMAT, error));
     const double listed_at = time_written(list_path);
+    bool by_us = true; /* another solver's files come with the input/ that it was given */
+    JSON_EACH(file, json_get(root, "files")) {
+        by_us = by_us && !ends_with(json_string(file), "input/problem.json");
+    }
     JSON_EACH(file, good ? json_get(root, "files") : NULL) {
         const char *name = cJSON_IsString(file) ? json_string(file) : json_text(file, "name");
         if (stays_inside(name)) {
@@ -174,7 +179,8 @@ bool file_list_read(const char *folder, FileList *list, Error *error) {
             Hash digest;
             snprintf(digest.text, sizeof digest.text, "%s", json_text(file, "digest"));
             file_list_add(list, name,
-                          cJSON_IsString(file) ? digest_if_untouched(path, listed_at) : digest);
+                          cJSON_IsString(file) ? digest_if_untouched(path, listed_at, by_us)
+                                               : digest);
             free(path);
         }
     }

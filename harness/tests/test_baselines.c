@@ -35,8 +35,10 @@ Test(baselines, a_bound_is_loosened_by_its_numbers_in_each_run) {
         {"s/1e-12/\"n > 16 ? 1 : 1e-12\"/",
          "invariance mirror: atol went from 1e-12 to 1 with n=32"},
         {"s/1e-12/\"n > 16 ? 1e-12 : 1\"/", "1 bound loosened"},
-        {"s/x < 3/x < 0.9/", "it judged 16 of 32 points, and now judges 5 of 32"},
-        {"s/x < 3/x > 3/", "1 bound loosened"},
+        {"s/x < 3/x < 0.9/", "it judged 16 of 32 points of u, and now judges 5 of 32"},
+        {"s/x < 3/x > 1/", "without some of the earlier ones"},
+        {"s/\"atol\": \"tol\"/&, \"region\": \"x > 0.01\"/",
+         "32 of 32 points of u, and now judges 31"},
         {"s/\"until\": 0.2/\"until\": 0.1/", "it judged at t = 0.2, and now does at t = 0.1"},
         {"s/\"n\": \\[32, 16, 8]}}/\"n\": [32, 16]}}/", "it no longer judges the run with n=8"},
         {"s/\"energy_decay\"/&, \"where\": {\"n\": 8}/", "1 bound loosened"},
@@ -68,7 +70,7 @@ Test(baselines, it_says_so_when_nothing_was_loosened) {
         {"s/1e-12/1e-13/", "1 key redefined, no bound loosened"},
         {"s/x < 3/x < 4/", ", no bound loosened"},
         {"s/x < 5/x < 6/", "1 key redefined, no bound loosened"},
-        {"s/\"line\": 1/\"line\": 2/", "1 key redefined, 3 values moved, no bound loosened"},
+        {"s/\"line\": 1/\"line\": 2/", "1 key redefined, 3 values moved\n"},
         {"s/\"gamma\": 1.4/\"gamma\": [1.4, 2]/; s/\"rtol\": 1e-9/&, \"over\": \"n\"/",
          "1 key redefined, no bound loosened"}};
     try_edits(EDITS, COUNT(EDITS));
@@ -85,6 +87,29 @@ Test(baselines, another_solvers_command_is_part_of_the_problem_and_its_folder_is
     PRINTS("--lenient");
 }
 
+Test(baselines, a_solver_that_shows_less_makes_a_weaker_gate) {
+    static const char CHECKS[] =
+        "{`kind`: `error`, `field`: `u`, `norm`: `linf`, `max`: 0.2}, {`kind`: `energy_decay`}";
+    RUN_SCRIPT(0, .checks = CHECKS);
+    write_script(
+        (Script){.checks = CHECKS, .then = "sed -i '3,$d' result.txt; sed -i 3,10d stats.txt"});
+    EXITS(0, "machgate run case.json --out new --baseline machgate-out");
+    PRINTS("it judged 8 of 8 points of u, and now judges 1 of 1");
+    PRINTS("it saw 11 states of the history, and now sees 3");
+}
+
+Test(baselines, an_expected_failure_is_loosened_by_a_tighter_bound) {
+    RUN_SCRIPT(0, .checks =
+                      "{`kind`: `error`, `field`: `u`, `max`: 0.05, `expect_failure`: `coarse`}");
+    EXITS(
+        0,
+        "sed -i 's/0.05/0.1/' case.json; machgate run case.json --out new --baseline machgate-out");
+    PRINTS("no bound loosened");
+    EXITS(0, "sed -i 's/\"max\": 0.1/\"max\": 0/' case.json; machgate run case.json --out new "
+             "--baseline machgate-out");
+    PRINTS("now need only miss being at most 0");
+}
+
 Test(baselines, results_that_do_not_record_their_problem_give_no_assurance) {
     EXITS(0,
           "cp -r '%s/harness/tests/format_1' stored; sed -i 's/\"atol\": 0/\"atol\": 1/' "
@@ -98,6 +123,7 @@ Test(baselines, a_refused_command_leaves_no_green_report) {
     static const char *const REFUSED[] = {"run case.json --shard /1 --out out",
                                           "run --out out --shard 1/ case.json",
                                           "run --shard --out out",
+                                          "run case.json -L -o out",
                                           "run case.json --timout 3 -o out",
                                           "run case.json --launcher '\"' -o out",
                                           "run --rerun-failed -j 0 -o out",
@@ -110,6 +136,9 @@ Test(baselines, a_refused_command_leaves_no_green_report) {
         EXITS(2, "machgate run case.json --out out || exit 9; machgate %s", REFUSED[i]);
         EXITS(2, "test ! -e out/junit.xml && machgate report out --out merged");
     }
+    EXITS(2,
+          "machgate run case.json --out out; machgate run case.json --out out --baseline out -j x");
+    cr_assert(path_exists("out/results.json") && !path_exists("out/junit.xml"));
     EXITS(0, "machgate run case.json --out out && machgate run --help --out out && machgate report "
              "out --out merged");
 }

@@ -69,6 +69,7 @@ Test(claims, a_warning_is_in_every_report_and_strict_makes_it_a_failure_in_all) 
         cr_assert(ends_with(printed(), "\n2 passed, 1 failed\n"), "%s", printed());
         HAS(contents("strict/junit.xml"), "tests=\"3\" failures=\"1\"");
         HAS(contents("strict/index.html"), "<h1>FAILED</h1>");
+        HAS(contents("strict/index.html"), "run case.json --strict<");
         HAS(contents("strict/summary.md"), "FAILED");
     }
     EXITS(1, "for i in 1 2; do machgate run case.json --shard $i/2 -o s$i || exit 9; done; "
@@ -91,7 +92,8 @@ Test(claims, the_claim_says_which_states_were_seen) {
 Test(claims, a_history_that_starts_late_is_an_error) {
     static const char *const LATE[] = {
         "steps t energy\n500 0.5 2\n1000 1 1\n", "t energy\n0.5 2\n0.75 2\n1 1\n",
-        "t dt energy\n0.25 0.001 2\n0.5 0.001 2\n1 0.001 1\n", "steps t energy\n0 0.3 2\n1 1 1\n"};
+        "t dt energy\n0.25 0.001 2\n0.5 0.001 2\n1 0.001 1\n", "steps t energy\n0 0.3 2\n1 1 1\n",
+        "steps t energy\n1 0.6 2\n5000 1 1\n"};
     for (size_t i = 0; i < COUNT(LATE); i++) {
         run_history(1, LATE[i], DECAY);
         STATUS(0, "error");
@@ -101,6 +103,8 @@ Test(claims, a_history_that_starts_late_is_an_error) {
     cr_assert_eq(warnings(), 0);
     run_history(0, "steps t energy\n10 0.01 2\n1000 1 1\n", DECAY);
     PRINTS("the history starts after the first step");
+    run_history(0, "steps t energy\n500 0 2\n501 1 1\n", DECAY);
+    PRINTS("the history starts after the first step");
 }
 
 Test(claims, a_time_may_repeat_and_every_row_is_still_judged) {
@@ -109,6 +113,10 @@ Test(claims, a_time_may_repeat_and_every_row_is_still_judged) {
     STATUS(0, "failed");
     run_history(0, "t energy\n0 3\n0.25 2.7\n0.5 2.5\n0.75 2.2\n0.5 2.5\n0.75 2.2\n1 2\n", DECAY);
     run_history(1, "t energy\n0 3\n0.25 2.7\n0.5 2.5\n0.75 2.2\n0.5 2.8\n0.75 2.2\n1 2\n", DECAY);
+    STATUS(0, "failed");
+    run_history(1, "t energy\n0 5\n0.25 1\n0.5 0.9\n0.25 4.9\n1 4.7\n", DECAY);
+    STATUS(0, "failed");
+    run_history(1, "t energy\n0 1\n0.5 0.1\n0.4999999 0.99\n1 0.9\n", DECAY);
     STATUS(0, "failed");
     run_history(1, "t energy\n0 3\n0.25 2.7\n0.5 2.5\n0.75 9\n0.5 2.5\n0.75 2.2\n1 2\n", DECAY);
     STATUS(0, "failed");
@@ -182,6 +190,14 @@ Test(claims, output_that_is_the_input_is_a_warning) {
         PRINTS("the output is the input: the solver left rho");
         cr_assert_eq(warnings(), 1);
     }
+    put_json("case.json",
+             "{`solver`: {`command`: [`sh`, `-c`, `echo x r 0.25 1.25 0.75 1.75 | xargs -n 2 > "
+             "t`], `table`: {`file`: `t`, `columns`: {`x`: `x`, `rho`: `r`}}},"
+             "`time`: {`end`: 1}, `grid`: {`x`: {`range`: [0, 1], `cells`: 2}}, `initial`: {`rho`: "
+             "`1 + x`, `quadrature`: 1}, `checks`: [{`kind`: `positivity`, `states`: `outputs`}]}");
+    EXITS(1, "machgate run case.json --strict");
+    PRINTS("the solver left rho as");
+    EXITS(0, "sed -i 's/1 + x/2/; s/1.[27]5/2/g' case.json; machgate run case.json --strict");
     put("t.in", "x u\n0 1\n");
     put_json("case.json", "{`time`: {`end`: 1}, `solver`: {`command`: [`true`], `templates`: "
                           "{`t.txt`: `t.in`}, `table`: {`file`: `./t.txt`, "
@@ -212,7 +228,7 @@ static const char *limit_command(const char *arguments) {
         "here=$1; shift; echo \"$@\" >> \"$here/calls\"; printf 'x u\\n0 1\\n' > t.txt");
     put_json("case.json",
              "{`parameters`: {`eps`: 0.5}, `define`: {`T`: `10*eps`, `dt`: `T/100`, `mach`: "
-             "`2*eps`}, `time`: {`end`: `T`},"
+             "`2*eps`, `M`: `eps`}, `time`: {`end`: `T + 0*M`},"
              "`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{case_dir}`, `%s`], `table`: "
              "{`file`: `t.txt`, `columns`: {`x`: `x`, `u`: `u`}}},"
              "`checks`: [{`kind`: `limit_agreement`, `tolerance`: 1}]}",
@@ -224,6 +240,7 @@ static const char *limit_command(const char *arguments) {
 Test(claims, the_limit_run_differs_in_eps_alone) {
     cr_assert_str_eq(limit_command("{eps} {T} {dt} {mach}"), "0.5 5 0.05 1\n0 5 0.05 1\n");
     PRINTS("the limit run gives the very same velocity");
+    cr_assert_str_eq(limit_command("{M} tag{eps} {T}"), "0.5 tag0.5 5\n0 tag0 5\n");
     cr_assert_str_eq(limit_command("{T} {dt} {mach}"), "5 0.05 1\n5 0.05 0\n");
 }
 

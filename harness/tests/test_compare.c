@@ -21,8 +21,7 @@ Test(compare, fields_can_be_chosen_and_ignored) {
                                                {"--field u_x --field 'p*'", "--field p*"},
                                                {"--ignore v", "--ignore v"},
                                                {"--tolerance v:atol=1", "--tolerance v"},
-                                               {"--tolerance x:atol=1", "--in-order"},
-                                               {"--field x", "no field"},
+                                               {"--tolerance x:atol=1 --position x", "a position"},
                                                {"--ignore '*'", "no field"}};
     for (size_t i = 0; i < COUNT(UNMATCHED); i++) {
         EXITS(2,
@@ -71,6 +70,23 @@ Test(compare, rows_that_share_a_position_are_matched_in_their_order) {
     EXITS(1, "machgate compare c.csv d.csv");
     EXITS(1, "machgate compare e.csv d.csv --atol 9");
     PRINTS("the positions differ");
+}
+
+Test(compare, a_body_that_moves_is_not_taken_for_a_place_in_silence) {
+    put("a.csv", "time,z,force\n0,100.0001,1\n1,101,1\n");
+    put("b.csv", "time,z,force\n0,100,1\n1,101,1\n");
+    EXITS(0, "machgate compare a.csv b.csv");
+    PRINTS("z is taken for a position");
+    EXITS(1, "machgate compare a.csv b.csv --field z --field force");
+    PRINTS("FAIL  z: ");
+    EXITS(0, "machgate compare a.csv b.csv --strict --tolerance z:rtol=1e-5");
+}
+
+Test(compare, a_row_in_another_block_is_a_warning) {
+    put("a", "x u\n# t = 1\n0 1\n1 2\n# t = 2\n2 3\n");
+    put("b", "x u\n# t = 1\n0 1\n# t = 2\n1 2\n2 3\n");
+    EXITS(1, "machgate compare a b --strict");
+    PRINTS("line 4 of the result is matched with line 5");
 }
 
 Test(compare, what_only_the_result_has_is_named) {

@@ -112,7 +112,9 @@ Test(goldens, bless_refuses_a_result_that_covers_less) {
     static const char *const LESS[][2] = {
         {"sed -i '6,$d' result.txt", "rho has 4 points, and had 8"},
         {"awk 'NR > 1 { $1 /= 2 } 1' result.txt > t; mv t result.txt",
-         "rho reaches from x = 0.03125 to 0.46875"}};
+         "rho reaches from x = 0.03125 to 0.46875"},
+        {"awk 'NR > 1 && NR < 9 { $1 = 0.06 + NR / 1e3 } 1' result.txt > t; mv t result.txt",
+         "rho has nothing near the point at x = 0.3125"}};
     write_script((Script){.checks = EXACT_GOLDEN});
     EXITS(0, "machgate bless case.json --reason first && cp -r case.golden before");
     for (size_t i = 0; i < COUNT(LESS); i++) {

@@ -136,6 +136,12 @@ Test(nothing_lost, a_list_of_files_is_not_trusted_blindly) {
     EXITS(0, "machgate solve case.json --out out && test -s case.json");
 }
 
+Test(nothing_lost, an_older_file_that_was_moved_among_those_of_the_released_build_is_kept) {
+    copy_released();
+    is_refused_and_kept("fields/history.csv", "echo t,u > $f; touch -d yesterday $f",
+                        "machgate solve case.json --out fields");
+}
+
 Test(nothing_lost, the_fields_of_the_released_build_are_replaced_unless_they_were_changed) {
     static const char SOLVE[] = "machgate solve case.json --out fields --set eps=0.5";
     copy_released();

@@ -35,6 +35,8 @@ Test(places, a_move_far_from_the_origin_is_a_move) {
     static const char *const MOVES[][2] = {
         {"500000 4000000 1\n500003 4000000 2",
          "500000 4000010 1\n500003 4000010 2"}, /* across a line */
+        {"500000.25 4000000.25 1\n501000.25 4000000.25 2",
+         "500004.25 4000008.25 1\n501004.25 4000008.25 2"},
         {"500000 4000000 1", "500001 4000000 1"},
         {"1e-12 0 1\n1e-11 0 1\n1 0 1", "5e-12 0 1\n1e-11 0 1\n1 0 1"},
         {"1000000 0 1\n1001000 0 1", "1000000 0 1\n1001006 0 1"}};
@@ -98,7 +100,7 @@ Test(places, a_cloud_matches_itself_in_any_order_and_anywhere_but_not_with_a_poi
     for (size_t trial = 0; trial < 24; trial++) {
         const double unit = pow(10.0, (double)(nrand48(seed) % 17) - 8.0) * (1.0 + erand48(seed));
         const Cloud cloud = {1 + trial % 3,
-                             unit * pow(10.0, (double)(trial / 3)),
+                             unit * pow(10.0, floor((double)trial / 3.0)),
                              unit,
                              {(unsigned short)trial, 5, 6}};
         put_cloud("a", cloud, 1, 0.0, SIZE_MAX);
@@ -217,6 +219,7 @@ Test(places, a_table_is_cut_beyond_its_points_only_by_the_grid) {
                CHECK);
     EXITS(0, "machgate run case.json");
     NEAR(measured(0, 0), 1.0, 0.0);
+    PRINTS("a velocity of 0 that the solver did not give");
 }
 
 Test(places, a_finer_run_is_not_extrapolated_to_a_coarser_one) {

@@ -27,6 +27,15 @@ static const char *const FORMS[][2] = {
     {"x u v\n0 1 2\nv x u\n@ 1 3\n", "v"},
     {"x u\nm s\n0 1\nx u\nm s\n0 @\n", "u"},
     {"# 1. a remark\n# 2. another\nx u\n0 1\n1 @\n", "u"},
+    {"# Probe 0 (0 0 0)\n# Probe 1 (1 0 0)\n# Time 0 1\n0 1 9\n1 1 @\n", "probe_1"},
+    {"# Probe 0 1\n# Time\n0 (1 2 3) (4 5 6)\n1 (1 2 3) (@ 5 6)\n", "probe_1_x"},
+    {"VARIABLES = \\\n\"Iter\",\"CD\"\n0,0.3\n1,@\n", "CD"},
+    {"VARIABLES = X P\nDATASETAUXDATA Common.Time=\"0.5\"\nZONE I=3, DATAPACKING=BLOCK\n0 1 2\n5 @ "
+     "7\n",
+     "P"},
+    {"3 0.25\n0 1 2\n0.5 @ 2\n1 1 2\n", "2"},
+    {"+------+------+\n| time    | avg    |\n+------+------+\n|   0 |   @ |\n+------+------+\n",
+     "avg"},
     {"Time = 0.5\nx u v\n0 1 2\nTime = 1\n0 @ 3\n", "u"},
     {"# Time forces(pressure viscous)\tmoments(pressure viscous)\n1 \t((1 2 3) (4 @ 6)) ((1 2 3) "
      "(4 5 6))\n",
@@ -150,7 +159,7 @@ Test(tables, an_ambiguous_file_names_the_cause_and_the_option) {
         {"x u\nu x\n0 1\n", "lines 1 and 2 have the same names in different orders"},
         {"7\n0 1\n1 2\n", "a:1: this line is no row"},
         {"0 1\n1 2\n2\n", "a:3: this row has 1 values"},
-        {"VARIABLES = x u\n0 1 2\n", "VARIABLES does not have as many names"}};
+        {"VARIABLES = x u\n0 1 2\n", "a:2: this row has 3 values"}};
     for (size_t i = 0; i < COUNT(FILES); i++) {
         put("a", "%s", FILES[i][0]);
         EXITS(2, "cat a; machgate compare a a");
@@ -186,11 +195,22 @@ Test(tables, text_matches_equal_text_and_a_missing_value_only_a_missing_one) {
         const char *result;
         const char *reference;
         int code;
-    } CELLS[] = {{"PCG", "PCG", 0},     {"PCG", "GAMG", 1},       {"NA", "", 0},
-                 {"N/A", "NA", 0},      {"NA", "0", 1},           {"1", "", 1},
-                 {"nan", "nan", 1},     {"nan", "NA", 1},         {"NaNQ", "NaNQ", 1},
-                 {"word", "1", 1},      {"word", "NA", 1},        {"****", "****", 2},
-                 {"#NUM!", "#NUM!", 2}, {"1.0-2.0", "1.0-2.0", 2}};
+    } CELLS[] = {{"PCG", "PCG", 0},
+                 {"PCG", "GAMG", 1},
+                 {"NA", "", 0},
+                 {"N/A", "NA", 0},
+                 {"NA", "0", 1},
+                 {"1", "", 1},
+                 {"nan", "nan", 1},
+                 {"nan", "NA", 1},
+                 {"NaNQ", "NaNQ", 1},
+                 {"word", "1", 1},
+                 {"word", "NA", 1},
+                 {"****", "****", 2},
+                 {"np.float64(nan)", "np.float64(nan)", 2},
+                 {"resonance", "resonance", 0},
+                 {"#NUM!", "#NUM!", 2},
+                 {"1.0-2.0", "1.0-2.0", 2}};
     for (size_t i = 0; i < COUNT(CELLS); i++) {
         put("a", "x,u,v\n0,1,1\n1,%s,1\n", CELLS[i].result);
         put("b", "x,u,v\n0,1,1\n1,%s,1\n", CELLS[i].reference);

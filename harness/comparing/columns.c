@@ -1,0 +1,115 @@
+#include "harness/comparing/columns.h"
+
+#include "reports/base/memory.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+static CellKind kind_at(const Column *column, size_t row) {
+    const char *text = column_text(column, row);
+    return text != NULL ? cell_kind((Span){text, strlen(text)}) : CELL_NUMBER;
+}
+
+/* As in np.float64(nan) and nan+nanj, but not in a word such as "resonance". */
+static bool holds_nan(const char *text) {
+    for (const char *at = strcasestr(text, "nan"); at != NULL; at = strcasestr(at + 1, "nan")) {
+        const char *after = at + strlen("nan") + (at[strlen("nan")] == 'j');
+        if ((at == text || !isalpha((unsigned char)at[-1])) && !isalpha((unsigned char)*after) &&
+            *after != '_') {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool refuse_lost_numbers(const Table *table, const Column *column, Error *error) {
+    for (size_t r = 0; column->numbers < table->rows && r < table->rows; r++) {
+        const char *text = column_text(column, r);
+        const bool garbled = kind_at(column, r) == CELL_TEXT && column->numbers > 0 &&
+                             strpbrk(text, "0123456789") != NULL &&
+                             text[strspn(text, "0123456789+-.,eEdD ")] == '\0';
+        if (garbled || (text != NULL && holds_nan(text)) || kind_at(column, r) == CELL_LOST) {
+            return table_refuse_cell(table, column, r, error);
+        }
+    }
+    return true;
+}
+
+static bool same_words(const Column *const *columns, const size_t *rows) {
+    const CellKind kind = kind_at(columns[RESULT], rows[RESULT]);
+    return kind == kind_at(columns[REFERENCE], rows[REFERENCE]) &&
+           (kind == CELL_MISSING || same_text(column_text(columns[RESULT], rows[RESULT]),
+                                              column_text(columns[REFERENCE], rows[REFERENCE])));
+}
+
+static void add_cell_text(Text *text, const Column *column, size_t row) {
+    if (kind_at(column, row) == CELL_NUMBER) {
+        text_add(text, exact_numeral(column->values[row]).text);
+    } else if (kind_at(column, row) == CELL_MISSING) {
+        text_add(text, "missing");
+    } else {
+        text_printf(text, "\"%.60s\"", column_text(column, row));
+    }
+}
+
+/* Judges the cells that are not numbers on both sides, and leaves them out of the fields. */
+static bool compare_words(const Pair *pair, const Column *const *columns, const Rows *all,
+                          double *weights, Text *message) {
+    size_t words = 0;
+    size_t misses = 0;
+    for (size_t i = 0; (columns[RESULT]->text_at != NULL || columns[REFERENCE]->text_at != NULL) &&
+                       i < all->count;
+         i++) {
+        const size_t rows[] = {all->rows[RESULT][i], all->rows[REFERENCE][i]};
+        if (column_text(columns[RESULT], rows[RESULT]) == NULL &&
+            column_text(columns[REFERENCE], rows[REFERENCE]) == NULL) {
+            continue;
+        }
+        weights[i] = 0.0;
+        words++;
+        if (!same_words(columns, rows) && misses++ == 0) {
+            char *place = row_place(&pair->files[RESULT], rows[RESULT]);
+            text_printf(message, "%s: result ", place);
+            add_cell_text(message, columns[RESULT], rows[RESULT]);
+            text_add(message, ", reference ");
+            add_cell_text(message, columns[REFERENCE], rows[REFERENCE]);
+            free(place);
+        }
+    }
+    if (misses > 0) {
+        text_printf(message, "; %zu of %zu cells of text or missing values differ", misses, words);
+    } else if (words > 0) {
+        text_printf(message, "the cells of text or missing values are the same (%zu of %zu)", words,
+                    all->count);
+    }
+    return misses == 0;
+}
+
+bool compare_cells(const Pair *pair, const Column *const *columns, const Rows *all,
+                   Tolerance tolerance, Text *message) {
+    double *weights = NEW(double, all->count);
+    Field fields[SIDES];
+    for (size_t side = 0; side < SIDES; side++) {
+        fields[side] =
+            (Field){.count = all->count, .values = NEW(double, all->count), .weights = weights};
+        for (size_t i = 0; i < all->count; i++) {
+            fields[side].values[i] = columns[side]->values[all->rows[side][i]];
+            weights[i] = 1.0 / (double)all->count;
+        }
+    }
+    bool same = compare_words(pair, columns, all, weights, message);
+    Difference difference = difference_of(&fields[RESULT], &fields[REFERENCE], tolerance);
+    char *numbers =
+        difference_text(&difference, row_place(&pair->files[RESULT],
+                                               all->rows[RESULT][difference.match.worst.index]));
+    if (difference.match.points > 0) {
+        text_join(message, "; ", numbers);
+        same = same && difference.match.matches;
+    }
+    free(numbers);
+    free(fields[RESULT].values);
+    free(fields[REFERENCE].values);
+    free(weights);
+    return same;
+}
