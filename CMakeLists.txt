@@ -31,6 +31,16 @@ add_subdirectory(references)
 add_subdirectory(reports)
 add_subdirectory(harness)
 
+# Each configuration has its own command, with the bundled suites beside it.
+get_property(several_configurations GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+if(several_configurations)
+  set_target_properties(machgate PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/$<CONFIG>")
+  foreach(configuration IN LISTS CMAKE_CONFIGURATION_TYPES)
+    file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/${configuration}")
+    file(CREATE_LINK ../share "${PROJECT_BINARY_DIR}/${configuration}/share" SYMBOLIC)
+  endforeach()
+endif()
+
 if(MACHGATE_TESTS)
   add_subdirectory(suites)
   add_subdirectory(ci)

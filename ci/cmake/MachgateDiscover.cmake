@@ -1,35 +1,81 @@
-# Run by ctest for each machgate_add_cases. CTest ignores an error in here, so whatever goes wrong
-# becomes a test that fails.
-if(NOT "${machgate_configuration}" STREQUAL "" AND
-   NOT "${CTEST_CONFIGURATION_TYPE}" STREQUAL "${machgate_configuration}")
-  return()
-endif()
+# What ctest runs for each machgate_add_cases. Whatever goes wrong becomes a test that fails, since
+# not every ctest stops at an error in here.
 
-function(machgate_register_failure name labels problem)
-  add_test("${name}" sh -c "printf '%s\\n' \"$0\" && exit 1" "${problem}")
-  set_tests_properties("${name}" PROPERTIES LABELS "${labels};${machgate_labels}")
+# ctest starts with the oldest policies, under which @NAME@ in a label would be a variable.
+cmake_policy(PUSH)
+cmake_policy(VERSION 3.18...3.21)
+
+# Splits at every semicolon, whatever stands around it. Sets `result` to code in which each word that is
+# not empty is a quoted argument after `before`. A semicolon within a word is spelt as `semicolon`.
+function(machgate_quote_words result text before semicolon)
+  string(REGEX REPLACE "[\\\"$]" "\\\\\\0" text "${text}")
+  string(REPLACE "\r" "\\r" text "${text}")
+  string(REGEX REPLACE "[^;]+" " ${before} \"\\0\"" text "${text}")
+  string(REPLACE ";" "" text "${text}")
+  string(ASCII 30 inner_semicolon)
+  string(REPLACE "${inner_semicolon}" "${semicolon}" text "${text}")
+  set(${result} "${text}" PARENT_SCOPE)
 endfunction()
 
 # `machgate list --ctest` writes one call of this for each case.
 function(machgate_register name labels program file out problem)
-  set(name "${machgate_prefix}${name}")
-  if(NOT "${problem}" STREQUAL "")
-    machgate_register_failure("${name}" "${labels}" "${problem}")
-    return()
+  string(PREPEND name "${machgate_prefix}")
+  if(name STREQUAL "PROPERTIES") # set_tests_properties could give it no label
+    string(APPEND name " (case)")
   endif()
-  add_test("${name}" "${program}" run --out "${out}" ${machgate_args} -- "${file}")
-  set_tests_properties("${name}" PROPERTIES LABELS "${labels};${machgate_labels}")
+  string(PREPEND problem "${machgate_refusal}")
+  if(problem STREQUAL "")
+    machgate_quote_words(words "${machgate_args}" "" ";")
+    cmake_language(EVAL CODE "add_test(\"\${name}\" \"\${program}\" run --out \"\${out}\" ${words} -- \"\${file}\")")
+  else()
+    add_test("${name}" sh -c "printf '%s\\n' \"$0\" && exit 1" "${problem}")
+  endif()
+  # Each LABELS adds to the others, and a list of one cannot be joined to anything.
+  machgate_quote_words(words "${labels};${machgate_labels}" LABELS "\\\\;")
+  cmake_language(EVAL CODE "set_tests_properties(\"\${name}\" PROPERTIES ${words})")
 endfunction()
 
-string(RANDOM machgate_unique)
-set(machgate_found "${machgate_script}.${machgate_unique}")
-execute_process(COMMAND "${machgate_program}" list --ctest "${machgate_out}" -- "${machgate_folder}"
-                OUTPUT_FILE "${machgate_found}" ERROR_VARIABLE machgate_error RESULT_VARIABLE machgate_result)
-if("${machgate_result}" STREQUAL "0")
-  include("${machgate_found}")
-else()
-  machgate_register_failure("${machgate_prefix}${machgate_folder}"
-    "convergence;energy_decay;positivity;density_deviation;limit_agreement"
-    "cannot list the cases with ${machgate_program}: ${machgate_result} ${machgate_error}")
-endif()
-file(REMOVE "${machgate_found}")
+# The files that start with `stem` set the machgate_ variables, one file for each of `configurations`.
+# That is empty unless the generator builds several.
+function(machgate_discover stem configurations only_for)
+  string(TOLOWER "${CTEST_CONFIGURATION_TYPE}" asked)
+  string(TOLOWER "${only_for}" only_for)
+  if(NOT only_for STREQUAL "" AND NOT only_for STREQUAL asked)
+    return()
+  endif()
+
+  set(machgate_refusal "")
+  if(configurations STREQUAL "")
+    include("${stem}.cmake")
+  else()
+    string(TOLOWER "${configurations}" known)
+    list(FIND known "${asked}" index)
+    if(index EQUAL -1)
+      # A guess could pass on another build than was meant. Any machgate can still name the tests that fail.
+      list(JOIN configurations ", " choices)
+      set(machgate_refusal "this folder has several builds, so give ctest -C with one of: ${choices}\n")
+    else()
+      list(GET configurations ${index} configurations)
+    endif()
+    foreach(configuration IN LISTS configurations)
+      include("${stem}-${configuration}.cmake")
+      if(EXISTS "${machgate_program}")
+        break()
+      endif()
+    endforeach()
+  endif()
+
+  string(RANDOM unique)
+  set(found "${stem}.${unique}")
+  execute_process(COMMAND "${machgate_program}" list --ctest "${machgate_out}" -- "${machgate_folder}"
+                  OUTPUT_FILE "${found}" ERROR_VARIABLE error RESULT_VARIABLE result)
+  if(result STREQUAL "0")
+    include("${found}")
+  else()
+    machgate_register("${machgate_folder}" "convergence;energy_decay;positivity;density_deviation;limit_agreement"
+      "" "" "" "cannot list the cases with ${machgate_program}: ${result} ${error}")
+  endif()
+  file(REMOVE "${found}")
+endfunction()
+
+cmake_policy(POP)

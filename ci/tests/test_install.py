@@ -45,7 +45,7 @@ class Install(Sandboxed):
                 'COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _machgate root/usr/bin/machgate; echo "${COMPREPLY[@]}"'), offered + "\n")
 
         self.make_project("find_package(machgate 0.1 REQUIRED)", f"-DCMAKE_PREFIX_PATH={self.folder}/root/usr")
-        self.assertIn("0 tests failed out of 1", self.ctest("-L 'my label' -L convergence"))
+        self.assertRegex(self.ctest("-L 'my label' -L convergence"), r"100% tests passed.* out of 1\n")
 
         # New files are tests at once, and no way of being wrong passes.
         self.starter("project/cases/second.json", name='odd "name" ${x}; [[', checks=[{"kind": "positivity", "floor": 2}])
@@ -61,7 +61,7 @@ class Install(Sandboxed):
         self.make_project(f"include(FetchContent)\nFetchContent_Declare(machgate GIT_REPOSITORY file://{self.folder}/origin GIT_TAG main)\n"
                           "FetchContent_MakeAvailable(machgate)")
         self.shell("rm -rf origin")
-        self.assertIn("0 tests failed out of 1", self.ctest(""))
+        self.assertRegex(self.ctest(""), r"100% tests passed.* out of 1\n")
         self.assertIn(" 0 failed", self.shell("built/_deps/machgate-build/machgate run --bundled gate"))
 
 

@@ -10,11 +10,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A CMake quoted argument. */
+/* A CMake quoted argument. CMake would drop a bare carriage return before a newline. */
 static void print_quoted(const char *text) {
     fputs(" \"", stdout);
     for (; *text != '\0'; text++) {
-        printf("%s%c", strchr("\\\"$", *text) != NULL ? "\\" : "", *text);
+        if (*text == '\r') {
+            fputs("\\r", stdout);
+        } else {
+            printf("%s%c", strchr("\\\"$", *text) != NULL ? "\\" : "", *text);
+        }
     }
     putchar('"');
 }
