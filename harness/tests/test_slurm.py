@@ -1,6 +1,7 @@
 """--launcher and the job-array recipe, against a real Slurm of one node that this starts on loopback."""
 
 import getpass
+import json
 import os
 import re
 import socket
@@ -35,6 +36,20 @@ ReturnToService=2
 NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2
 PartitionName=all Nodes=node Default=YES State=UP
 """
+
+PIPELINES = (ROOT / "docs/pipelines.md").read_text()
+LAUNCHER = re.search(r'--launcher "(.*?)"', PIPELINES)[1]
+
+# Neither of two runs can finish before the other has started.
+MEET = """
+echo "$SLURM_JOB_ID" > "$1/started-$2"
+until [ -e "$1/started-1" ] && [ -e "$1/started-2" ]; do sleep 0.1; done
+printf 't,energy\\n0,2\\n1,1\\n' > history.csv
+"""
+
+
+def recipe(heading):
+    return re.search(rf"## {heading}\n.*?```bash\n(.*?)```", PIPELINES, re.DOTALL)[1]
 
 
 def free_port():
@@ -74,21 +89,34 @@ class Slurm(Sandboxed):
     def test_runs_go_through_slurm(self):
         self.starter("suites/gate/one.json")
         self.starter("suites/gate/two.json", time={"end": 0.25})
-        self.shell("machgate run --out here; machgate run --launcher 'srun --ntasks=1' --out there")
+        self.shell(f"machgate run --out here; machgate run --launcher '{LAUNCHER}' --out there")
         self.assertEqual(checks_in("there"), checks_in("here"))
 
         hang = {"command": ["sh", "-c", "echo $$ > {case_dir}/pid; echo in job $SLURM_JOB_ID; exec sleep 600"]}
         self.starter("hang.json", solver=hang, parameters={"n": 4}, checks=[{"kind": "energy_decay"}])
-        printed = self.shell("machgate run hang.json --launcher 'srun --ntasks=1' --timeout 2", 1)
+        printed = self.shell(f"machgate run hang.json --launcher '{LAUNCHER}' --timeout 2", 1)
         self.assertRegex(printed, r"(?s)timed out after 2 s.*in job \d+")
         self.wait_for("! kill -0 $(cat pid)")
 
-        self.shell("rm pid; machgate run hang.json --launcher 'srun --ntasks=1' & until [ -s pid ]; do sleep 0.1; done; kill -KILL $!")
+        self.shell(f"rm pid; machgate run hang.json --launcher '{LAUNCHER}' & until [ -s pid ]; do sleep 0.1; done; kill -KILL $!")
         self.wait_for("! kill -0 $(cat pid) && test -z \"$(squeue --noheader)\"")
 
-        recipe = re.search(r"```bash\n(sbatch.*?)```", (ROOT / "docs/pipelines.md").read_text(), re.DOTALL)
-        self.shell(recipe[1])
+        self.shell(recipe("Shards"))
         self.assertEqual(checks_in("machgate-out"), checks_in("here"))
+
+    def test_runs_overlap_inside_an_allocation(self):
+        Path("suites/paper").mkdir(parents=True)
+        Path("meet.sh").write_text(MEET)
+        Path("suites/paper/meet.json").write_text(json.dumps({
+            "parameters": {"who": [1, 2]}, "time": {"end": 1}, "grid": {"x": {"range": [0, 1], "cells": 2}},
+            "checks": [{"kind": "energy_decay"}],
+            "solver": {"command": ["sh", f"{self.folder}/meet.sh", str(self.folder), "{who}"], "history": {"file": "history.csv"}}}))
+        # The timeout only ends a run that would wait for ever.
+        command = recipe("A launcher").replace("--ntasks=64", "--ntasks=2").replace("machgate run", "machgate run --timeout 60")
+        self.shell(f"{command.strip()} || {{ cat slurm-*.out; exit 1; }}")
+        self.assertEqual({check["status"] for check in checks_in("machgate-out")}, {"passed"})
+        log, = Path().glob("slurm-*.out")
+        self.assertEqual([f"slurm-{marker.read_text().strip()}.out" for marker in Path().glob("started-*")], 2 * [log.name])
 
 
 if __name__ == "__main__":
