@@ -44,6 +44,8 @@ is_provided() {
         munge) has_program munged ;;
         dpkg-dev) has_program dpkg-shlibdeps ;;
         man-db) has_program man ;;
+        procps) has_program pkill ;;
+        debian-archive-keyring) [ -e /usr/share/keyrings/debian-archive-keyring.gpg ] ;;
         *) has_program "$1" ;;
     esac
 }
