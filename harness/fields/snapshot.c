@@ -175,13 +175,14 @@ static bool derivative_on_table(const Field *const *velocity, bool curl, Field *
             return false;
         }
     }
-    *field = field_on_lattice("", u->dimensions, shape);
+    const Field between = field_on_lattice("", u->dimensions, shape);
+    *field = between;
     field->misweighed = u->misweighed;
     for (size_t a = 0; a < u->dimensions && a < 3; a++) {
         for (size_t i = 0; i <= shape[a]; i++) {
-            field->bounds[a][i] = u->coordinates[a][i];
+            between.bounds[a][i] = u->coordinates[a][i];
             if (i < shape[a]) {
-                field->coordinates[a][i] = u->bounds[a][i + 1];
+                between.coordinates[a][i] = u->bounds[a][i + 1];
             }
         }
     }

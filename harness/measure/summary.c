@@ -21,7 +21,8 @@
 #define INLINED inline __attribute__((always_inline))
 
 /* Sums, and then maxima. A minimum is kept as the maximum of the negative. */
-enum { MASS_SUM, EXCESS_SUM, KINETIC_SUM, MOMENTUM_SUM, SUMS = MOMENTUM_SUM + 3 };
+enum { MASS_SUM, EXCESS_SUM, KINETIC_SUM, MOMENTUM_SUM };
+enum { SUMS = MOMENTUM_SUM + 3 };
 enum { CELL_LOW = SUMS, CELL_HIGH, FACE_LOW, FACE_HIGH, ACOUSTIC, GATHERED };
 
 /* Partial sums move into extended precision this often, so rounding does not grow with the grid. */
