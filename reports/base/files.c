@@ -29,7 +29,7 @@ char *path_absolute(const char *path) {
     if (resolved != NULL) {
         return resolved;
     }
-    char *here = getcwd(NULL, 0);
+    char *here = realpath(".", NULL);
     char *joined = path_join(here != NULL ? here : ".", path);
     free(here);
     return joined;
