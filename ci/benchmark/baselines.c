@@ -30,7 +30,7 @@ static double fft_pair(void) {
         fftw_execute(forward);
         fftw_execute(back);
     }
-    return (seconds() - start) / PAIRS;
+    return (seconds() - start) / (double)PAIRS;
 }
 
 /* A periodic five-point matrix, a little unsymmetric as upwinding makes it. Its pattern is analysed
