@@ -22,9 +22,6 @@ function(machgate_compile target)
   if(MACHGATE_FUZZ)
     list(APPEND instruments -fsanitize=fuzzer-no-link)
   endif()
-  if(MACHGATE_COVERAGE)
-    list(APPEND instruments --coverage)
-  endif()
   target_compile_options(${target} PRIVATE ${instruments})
   target_link_options(${target} PUBLIC ${instruments})
   # A solver that a parent project left unoptimised would make its gate ten times slower.
@@ -33,10 +30,18 @@ function(machgate_compile target)
   endif()
 endfunction()
 
-# The source proper: the same, with the strict warnings.
+# The source proper: the same, with the strict warnings, and the only code whose coverage is measured.
 function(machgate_source target)
   machgate_compile(${target})
   target_compile_options(${target} PRIVATE ${MACHGATE_WARNINGS} $<$<BOOL:${MACHGATE_STRICT}>:-Werror>)
+  if(MACHGATE_COVERAGE)
+    target_compile_options(${target} PRIVATE --coverage)
+    target_link_options(${target} PUBLIC --coverage)
+    # Threads that race for a counter can make a count negative, which lcov 2 refuses. Solvers have one thread.
+    if(NOT target MATCHES "solver|references")
+      target_compile_options(${target} PRIVATE -fprofile-update=atomic)
+    endif()
+  endif()
 endfunction()
 
 # Builds files into a target, as the array `symbol` of each one's name and content, and then NULL.

@@ -1,8 +1,11 @@
 """The work of ci/coverage: builds with gcov, runs each case and then the unit tests, and holds the floors."""
 
 import argparse
+import functools
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -20,9 +23,6 @@ OUT = ROOT / "build/coverage"
 SOLVER_FLOOR = 95
 OVERALL_FLOOR = 90
 
-# lcov 1.16 and 2.0 both take this spelling.
-BRANCHES = ["--quiet", "--rc", "lcov_branch_coverage=1"]
-
 
 def run(*command: str | Path) -> None:
     """Quiet unless it fails."""
@@ -31,13 +31,34 @@ def run(*command: str | Path) -> None:
         sys.exit(f"{done.stdout.decode(errors='replace')}\nci/coverage: {command[0]} exited with {done.returncode}")
 
 
+@functools.cache
+def lcov_options() -> list[str]:
+    """What lcov and genhtml both take. Version 2 renamed the setting for branches, and 2.5 refuses the old name."""
+    version = subprocess.run(["lcov", "--version"], check=True, text=True, stdout=subprocess.PIPE).stdout
+    if re.search(r"version 1\.", version):
+        return ["--quiet", "--rc", "lcov_branch_coverage=1"]
+    # In a condition over several lines, gcc counts the place where the paths meet on a line whose own branches
+    # may never have been tried. lcov 2.3 stops at such a line as "inconsistent". Its count is still gcc's.
+    return ["--quiet", "--rc", "branch_coverage=1", "--ignore-errors", "inconsistent"]
+
+
+def remove_stale_counters(build: Path) -> None:
+    """A source that was moved, removed or is no longer measured leaves files that lcov would still read."""
+    units = json.loads((build / "compile_commands.json").read_text(encoding="utf-8"))
+    commands = [(Path(unit["directory"]), shlex.split(unit["command"])) for unit in units]
+    measured = {folder / words[words.index("-o") + 1] for folder, words in commands if "--coverage" in words}
+    for path in [*build.rglob("*.gcno"), *build.rglob("*.gcda")]:
+        if path.with_suffix(".o") not in measured:
+            path.unlink()
+            path.with_suffix(".o").unlink(missing_ok=True)  # so that it is compiled again if its source comes back
+
+
 def capture(name: str, parts: list[str], *options: str) -> Path:
     """Takes the counters of some parts of the project, and sets them back to zero."""
     tracefile = OUT / "traces" / f"{name}.info"
     folders = [word for part in parts for word in ("--directory", str(BUILD / part))]
     sources = [word for part in parts for word in ("--include", f"{ROOT / part}/*")]
-    tests = ["--exclude", f"{ROOT}/*/tests/*"] if len(parts) > 1 else []
-    run("lcov", *BRANCHES, "--capture", *options, *folders, *sources, *tests, "--output-file", tracefile)
+    run("lcov", *lcov_options(), "--capture", *options, *folders, *sources, "--output-file", tracefile)
     run("lcov", "--zerocounters", *folders)
     return tracefile
 
@@ -46,6 +67,7 @@ def measure(paths: list[str]) -> Lines:
     parts = ["solver", "references", "harness", "reports"]
     generator = [] if (BUILD / "CMakeCache.txt").exists() else ["-G", "Ninja"]
     run("cmake", "-S", ROOT, "-B", BUILD, *generator, "-DMACHGATE_COVERAGE=ON", "-DCMAKE_BUILD_TYPE=None")
+    remove_stale_counters(BUILD)
     run("cmake", "--build", BUILD, "--parallel", str(os.cpu_count()))
     lines: Lines = {}
     add_tracefile(lines, capture("nothing", parts, "--initial"), ROOT, None)
@@ -67,8 +89,8 @@ def measure(paths: list[str]) -> Lines:
 
 def write_reports(lines: Lines, since: str | None, unverified: list[tuple[str, int]]) -> None:
     traces = [word for trace in sorted((OUT / "traces").iterdir()) for word in ("--add-tracefile", str(trace))]
-    run("lcov", *BRANCHES, *traces, "--output-file", OUT / "coverage.info")
-    run("genhtml", *BRANCHES, "--branch-coverage", "--prefix", ROOT, "--title", "machgate", "--output-directory", OUT,
+    run("lcov", *lcov_options(), *traces, "--output-file", OUT / "coverage.info")
+    run("genhtml", *lcov_options(), "--branch-coverage", "--prefix", ROOT, "--title", "machgate", "--output-directory", OUT,
         OUT / "coverage.info")
     index = OUT / "index.html"
     link = '<body><p><a href="cases.html">Which case executes each line of the solver</a></p>'

@@ -1,5 +1,6 @@
 """The judgement of ci/coverage, on tracefiles that are made up."""
 
+import json
 import sys
 import unittest
 from pathlib import Path
@@ -8,7 +9,7 @@ from sandbox import ROOT, Sandboxed
 
 sys.path.insert(0, str(ROOT / "ci/coverage_tool"))
 from lines import add_tracefile, changed_lines  # noqa: E402
-from measure import judge  # noqa: E402
+from measure import judge, remove_stale_counters  # noqa: E402
 
 
 class Coverage(Sandboxed):
@@ -35,6 +36,14 @@ class Coverage(Sandboxed):
         good, summary = judge(self.lines(range(1, 21), []), "HEAD", [("solver/a.c", 3)])
         self.assertFalse(good)
         self.assertIn("solver/a.c:3", summary)
+
+    def test_only_measured_sources_keep_their_counters(self):
+        self.shell("mkdir 'a b'; touch 'a b'/{kept,moved,test}.c.{o,gcno,gcda}")
+        Path("compile_commands.json").write_text(json.dumps([
+            {"directory": str(self.folder), "command": 'cc --coverage -o "a b/kept.c.o" -c kept.c'},
+            {"directory": str(self.folder), "command": 'cc -o "a b/test.c.o" -c test.c'}]))
+        remove_stale_counters(self.folder)
+        self.assertEqual({path.name for path in Path("a b").iterdir()}, {"kept.c.o", "kept.c.gcno", "kept.c.gcda"})
 
 
 if __name__ == "__main__":
