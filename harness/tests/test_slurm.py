@@ -78,6 +78,9 @@ class Slurm(Sandboxed):
         os.environ["PATH"] += ":/usr/sbin"
         Path("slurm.conf").write_text(CONFIGURATION.format(
             host=socket.gethostname().split(".")[0], ports=[free_port(), free_port()], user=getpass.getuser(), folder=self.folder))
+        # Newer releases want control groups unless told otherwise, and a test should leave the machine's alone.
+        if re.search(r"\d+\.\d+", self.shell("slurmd -V"))[0] >= "24.05":
+            Path("cgroup.conf").write_text("CgroupPlugin=disabled\n")
         self.shell("mkdir state spool; umask 077; head -c 256 /dev/urandom > munge.key")
         self.start("munged", "--foreground", "--force", *(f"--{option}={self.folder}/munge.{ending}" for option, ending in
                    (("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
