@@ -29,7 +29,7 @@ jobs:
 
       - name: Run the gate
         run: |
-          if [ -f baseline/results.json ]; then ci/verify --baseline baseline; else ci/verify; fi
+          if [ -f baseline/results.json ]; then ci/verify --strict --baseline baseline; else ci/verify --strict; fi
 
       - name: Write the summary
         if: ${{ !cancelled() }}

@@ -17,7 +17,7 @@ gate:
       --header "JOB-TOKEN: $CI_JOB_TOKEN"
       "$CI_API_V4_URL/projects/$CI_PROJECT_ID/jobs/artifacts/$CI_DEFAULT_BRANCH/raw/machgate-out/results.json?job=gate"
       || echo "There is no baseline yet."
-    - if [ -f baseline/results.json ]; then ci/verify --baseline baseline; else ci/verify; fi
+    - if [ -f baseline/results.json ]; then ci/verify --strict --baseline baseline; else ci/verify --strict; fi
   after_script:
     - cat machgate-out/summary.md
   artifacts:

@@ -77,7 +77,7 @@ def measure(paths: list[str]) -> Lines:
     for number, case in enumerate(json.loads(listed.stdout)["cases"]):
         name, file = case["name"], case["file"]
         print(f"  {name}", flush=True)
-        run(program, "run", file, "--out", BUILD / "out")
+        run(program, "run", "--strict", file, "--out", BUILD / "out")
         add_tracefile(lines, capture(f"case_{number}", ["solver"]), ROOT, name)
     add_tracefile(lines, capture("cases", parts[1:]), ROOT, "the cases")
 

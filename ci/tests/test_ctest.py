@@ -117,6 +117,12 @@ class Texts(Project):
         for folder in map(shlex.quote, ("with [both] and $", "open [", "close ]")):
             self.assertIn("1 tests failed out of 3", self.shell(f"cmake -S project -B {folder} -G Ninja; cd {folder}; ctest", 8))
 
+    def test_our_suites_are_strict(self):
+        self.case("project/suites/gate/a.json", name="a")
+        shutil.copy(ROOT / "suites/CMakeLists.txt", "project/suites")
+        self.configure("add_subdirectory(suites)")
+        self.assertIn("--strict", self.listed()["a"][1])
+
     def test_a_suite_with_a_bracket_in_its_name_hides_no_other(self):
         for suite in ("a [0, 1)", "gate", "z]"):
             self.case(f"project/suites/{suite}/a.json", name=suite)
