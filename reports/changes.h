@@ -22,12 +22,14 @@ cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...
 /* For a key of a check that changed. */
 void note_redefined(const Comparison *c, const char *key, const char *text);
 
+struct Keyed {
+    char *key;
+    const cJSON *item;
+};
+
 /* The items of one side's list, by their run and, for measurements, their subject. */
 typedef struct {
-    struct Keyed {
-        char *key;
-        const cJSON *item;
-    } * items;
+    struct Keyed *items;
     size_t count;
 } RunIndex;
 
