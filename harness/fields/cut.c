@@ -109,7 +109,7 @@ static bool is_in_fluid(const Cutter *c, const double *position) {
 
 /* A closed face beside the fluid is in no norm, but its velocity is known. */
 static bool is_wetted_face(const Cutter *c, size_t index) {
-    return c->normal >= 0 && c->is_cut[c->normal] && c->field->staggered != 0 &&
+    return c->mesh != NULL && c->normal >= 0 && c->is_cut[c->normal] && c->field->staggered != 0 &&
            !(mesh_is_solid(c->mesh, index) &&
              mesh_is_solid(c->mesh, mesh_below(c->mesh, index, (size_t)c->normal)));
 }

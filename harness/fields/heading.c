@@ -225,7 +225,7 @@ static bool fit_names(Heading *heading, Span line, const Fit *fit) {
     if (row == NULL || row->filled == 0 || !(fit->any_text || are_names(names))) {
         return false;
     }
-    if (filled == row->at[row->filled - 1].item + 1) {
+    if (filled > 0 && filled - 1 == row->at[row->filled - 1].item) {
         name_components(names, row);
         return true;
     }
