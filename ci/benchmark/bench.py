@@ -144,6 +144,13 @@ def limits() -> Iterator[Figure]:
     few, many = fastest(2, lambda: cost_of(MACHGATE, "run", "100").seconds, lambda: cost_of(MACHGATE, "run", "1000").seconds)
     yield Figure("1000 small cases against 100", f"{many:.1f} s / {few:.2f} s", many / few, 13, 10)
 
+    for count in (100, 1000):
+        swept = {**case, "parameters": {**case["parameters"], "copy": list(range(count))}, "checks": [{"kind": "golden", "atol": 0}]}
+        Path(f"swept_{count}.json").write_text(json.dumps(swept), encoding="utf-8")
+        cost_of(MACHGATE, "bless", f"swept_{count}.json", "--reason", "To be timed.")
+    few, many = fastest(2, lambda: cost_of(MACHGATE, "run", "swept_100.json").seconds, lambda: cost_of(MACHGATE, "run", "swept_1000.json").seconds)
+    yield Figure("a golden over 1000 runs against 100", f"{many:.1f} s / {few:.2f} s", many / few, 13, 10)
+
     Path("huge.json").write_text("[" * 50_000_000, encoding="ascii")
     Path("deep.json").write_text("[" * 1_000_000, encoding="ascii")
     sweep = ",".join(map(str, range(1, 200)))

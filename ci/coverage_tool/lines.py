@@ -51,7 +51,7 @@ def changed_lines(root: Path, commit: str, lines: Lines) -> list[tuple[str, int]
     for path in sorted(path for path in lines if path.startswith("solver/")):
         numbers = set(lines[path])
         if path in tracked:
-            diff = git(root, "diff", "-U0", "--no-color", "--no-ext-diff", commit, "--", path)
+            diff = git(root, "diff-index", "--patch", "-U0", commit, "--", path)  # `git diff` may rewrite the index
             hunks = re.findall(r"^@@ \S+ \+(\d+)(?:,(\d+))? @@", diff, re.MULTILINE)
             touched = {n for start, count in hunks for n in range(int(start), int(start) + int(count or 1))}
             numbers = {statement_of(root / path, n, numbers) for n in touched} & numbers
