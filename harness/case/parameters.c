@@ -69,23 +69,46 @@ static void apply_sets(Case *c, Parameter *parameter) {
     }
 }
 
+static int by_value(const void *a, const void *b) {
+    const cJSON *first = *(const cJSON *const *)a;
+    const cJSON *second = *(const cJSON *const *)b;
+    if (cJSON_IsNumber(first) && cJSON_IsNumber(second)) {
+        return (first->valuedouble > second->valuedouble) -
+               (first->valuedouble < second->valuedouble);
+    }
+    return strcmp(json_string(first), json_string(second));
+}
+
+/* Every worker does this, so numbers are sorted as numbers: printing a long sweep would cost each
+ * run more than a small solve does. */
+static void refuse_repeats(Case *c, const Parameter *parameter) {
+    cJSON *texts = cJSON_CreateArray();
+    const cJSON **sorted = duplicate(parameter->values, parameter->count, sizeof(const cJSON *));
+    for (size_t i = 0; parameter->is_text && i < parameter->count; i++) {
+        char *text = value_text(sorted[i]);
+        sorted[i] = json_put(texts, NULL, cJSON_CreateString(text));
+        free(text);
+    }
+    qsort(sorted, parameter->count, sizeof(const cJSON *), by_value);
+    for (size_t i = 1; i < parameter->count; i++) {
+        if (by_value(&sorted[i - 1], &sorted[i]) == 0) {
+            char *text = value_text(sorted[i]);
+            case_problem(c, parameter->declared, "the value %s is repeated; keep one", text);
+            free(text);
+        }
+    }
+    free(sorted);
+    cJSON_Delete(texts);
+}
+
 static void index_values(Case *c, Parameter *parameter) {
     if (parameter->list->child == NULL) {
         json_put_number(parameter->list, NULL, 1.0); /* a stand-in, so that reading can go on */
     }
-    Words texts = {0};
     JSON_EACH(value, parameter->list) {
         *APPEND(parameter->values, parameter->count) = value;
-        words_adopt(&texts, value_text(value));
     }
-    words_sort(&texts);
-    for (size_t i = 1; i < texts.count; i++) {
-        if (same_text(texts.items[i], texts.items[i - 1])) {
-            case_problem(c, parameter->declared, "the value %s is repeated; keep one",
-                         texts.items[i]);
-        }
-    }
-    words_free(&texts);
+    refuse_repeats(c, parameter);
 }
 
 static void require_physical(Case *c, const char *name, double least, const char *meaning) {
