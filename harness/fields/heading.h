@@ -25,8 +25,8 @@ typedef struct {
 /* Reads the line that `at` is on. Its separator need not be that of the rows. */
 bool heading_from_line(Lines at, const Fit *fit, Heading *heading);
 
-/* Reads a list that starts on that line and may take several: Tecplot's VARIABLES, or a comment
- * such as "# 2: mass" for each column. */
+/* heading_list.c: reads a list that starts on that line and may take several: Tecplot's VARIABLES,
+ * or a comment such as "# 2: mass" for each column. */
 bool heading_from_list(Lines at, Heading *heading);
 
 bool heading_has_line(const Heading *heading, size_t line);

@@ -3,14 +3,7 @@
 #ifndef HARNESS_FIELDS_TABLE_LAYOUT_H
 #define HARNESS_FIELDS_TABLE_LAYOUT_H
 
-#include "harness/fields/heading.h"
-
-/* What the user said of a table. */
-typedef struct {
-    const Words *expected; /* names that help to tell the header from other text; may be NULL */
-    size_t header;         /* the line of the names, or 0 for a guess */
-    bool no_header;
-} TableHints;
+#include "harness/fields/captions.h"
 
 typedef struct {
     char separator;

@@ -244,13 +244,8 @@ static bool account_for_line(Account *a, Error *error) {
 
 bool account_for_lines(Lines top, const TableHints *hints, const TableLayout *layout, Table *table,
                        Error *error) {
-    Account a = {hints,
-                 layout,
-                 table,
-                 top,
-
-                 .heading_start = top,
-                 .rows = rows_begin(table, layout)};
+    Account a = {
+        hints, layout, table, .at = top, .heading_start = top, .rows = rows_begin(table, layout)};
     split_row(layout->anchor.line, layout->separator, &a.anchor);
     while (a.heading_start.number < layout->heading.first && lines_advance(&a.heading_start)) {
     }

@@ -22,9 +22,8 @@ typedef struct {
     Lines at;
     Cells cells;  /* of the line that `at` is on */
     Cells anchor; /* of a line that is surely a row */
-    Words
-        titles;  /* the first words and the names of skipped lines, which later blocks may repeat */
-    Lines sizes; /* on a line that is skipped if it gives the number of rows */
+    Words titles; /* by which later blocks' titles are known */
+    Lines sizes;  /* on a line that is skipped if it gives the number of rows */
     Span units;
     size_t names_line; /* the last that repeated the names */
     Lines heading_start;

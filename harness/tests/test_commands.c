@@ -221,3 +221,19 @@ Test(commands, a_terminal_shows_progress_and_the_time_left) {
     PRINTS(" s left");
     PRINTS("\033[32mPASS");
 }
+
+/* Building each of these 10,000 runs would take minutes. */
+Test(commands, validate_builds_each_problem_once_and_says_what_it_leaves) {
+    EXITS(0, "echo '{\"parameters\": {\"eps\": ['$(seq -s, 100)'], \"gamma\": ['$(seq -s, 100)']}, "
+             "\"time\": {\"end\": 1}, \"initial\": {\"rho\": 1},"
+             "\"grid\": {\"x\": {\"range\": [0, 1], \"cells\": 2e5, \"stretch\": \"s*(1 + "
+             "s)/2\"}}, \"checks\": [{\"kind\": \"positivity\"}]}' > long.json;"
+             "machgate validate long.json --strict");
+    put_json("large.json", "{`parameters`: {`eps`: 1, `gamma`: 1, `n`: [2, 80, 3]}, `time`: "
+                           "{`end`: 1}, `initial`: {`rho`: `n != 3`}, `grid`: {"
+                           "`x`: {`range`: [0, 1], `cells`: `n`}, `y`: {`range`: [0, 1], `cells`: "
+                           "`n`}, `z`: {`range`: [0, 1], `cells`: `n`}}}");
+    EXITS(2, "machgate validate large.json");
+    PRINTS("1 of its 3 runs would take too long to build");
+    PRINTS("the density is 0 in the cell (0, 0, 0)");
+}
