@@ -34,7 +34,7 @@ void fail_on_warnings(cJSON *entry, const Words *warnings) {
     json_put_text(check, "kind", WARNINGS_KIND);
     json_put_text(check, "status", "failed");
     json_put_text(check, "message", message);
-    json_put_text(check, "claim", "There is no warning.");
+    json_put_text(check, "claim", "With --strict, the case must have no warning.");
     const char *command = json_text(entry, "command");
     if (command[0] != '\0' && !ends_with(command, " --strict")) {
         json_printf(entry, "command", "%s --strict", command);
