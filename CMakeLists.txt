@@ -28,6 +28,7 @@ endif()
 
 add_subdirectory(solver)
 add_subdirectory(references)
+add_subdirectory(harness/base)
 add_subdirectory(reports)
 add_subdirectory(harness)
 

@@ -1,11 +1,12 @@
-file(GLOB sources CONFIGURE_DEPENDS case/*.c checks/*.c comparing/*.c fields/*.c measure/*.c running/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS
+  expression/*.c data/*.c formats/*.c case/*.c euler/*.c drivers/*.c checks/*.c running/*.c comparing/*.c)
 add_library(machgate_harness STATIC ${sources})
 machgate_source(machgate_harness)
 target_link_libraries(machgate_harness
   PUBLIC machgate_reports machgate::muparser
   PRIVATE machgate::solver machgate_references machgate::cholmod machgate::fftw machgate::zlib Threads::Threads)
 set_source_files_properties(running/provenance.c PROPERTIES COMPILE_DEFINITIONS
-  "MACHGATE_VERSION=\"${PROJECT_VERSION}\";MACHGATE_COMPILER=\"${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION} ${CMAKE_BUILD_TYPE}\"")
+  "MACHGATE_COMPILER=\"${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION} ${CMAKE_BUILD_TYPE}\"")
 
 file(GLOB sources CONFIGURE_DEPENDS commands/*.c mutation/*.c)
 add_executable(machgate ${sources})

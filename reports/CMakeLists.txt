@@ -1,9 +1,9 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c base/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
 file(GLOB assets CONFIGURE_DEPENDS assets/*.css assets/*.js)
 add_library(machgate_reports STATIC ${sources})
 machgate_source(machgate_reports)
 machgate_embed(machgate_reports REPORT_ASSETS ${assets})
-target_link_libraries(machgate_reports PUBLIC machgate::cjson machgate::png m)
+target_link_libraries(machgate_reports PUBLIC machgate_base machgate::png)
 
 if(MACHGATE_TESTS)
   machgate_unit_tests(machgate_reports)

@@ -2,7 +2,7 @@
 #ifndef REPORTS_AXIS_H
 #define REPORTS_AXIS_H
 
-#include "reports/base/text.h"
+#include "harness/base/text.h"
 
 enum { MOST_TICKS = 12 };
 

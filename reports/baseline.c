@@ -1,6 +1,6 @@
 /* What moved between two results. Checks are matched by name, and measurements by run and subject.
  */
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 #include "reports/changes.h"
 #include "reports/warnings.h"
 

@@ -1,5 +1,5 @@
 /* A weaker gate that no bound shows: fewer runs or points, wider allowances, or another problem. */
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 #include "reports/changes.h"
 
 #include <math.h>

@@ -2,8 +2,8 @@
 #ifndef REPORTS_FIGURE_H
 #define REPORTS_FIGURE_H
 
+#include "harness/base/json.h"
 #include "reports/axis.h"
-#include "reports/base/json.h"
 
 void html_figure(Text *page, const cJSON *figure);
 

@@ -1,7 +1,7 @@
 #include "reports/folder.h"
 
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
 #include "reports/render.h"
 #include "reports/seal.h"
 #include "reports/unsealed.h"

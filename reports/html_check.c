@@ -1,6 +1,6 @@
 #include "reports/html_check.h"
 
-#include "reports/base/hash.h"
+#include "harness/base/hash.h"
 #include "reports/figure.h"
 #include "reports/markup.h"
 #include "reports/render.h"

@@ -2,7 +2,7 @@
 #ifndef REPORTS_MARKUP_H
 #define REPORTS_MARKUP_H
 
-#include "reports/base/text.h"
+#include "harness/base/text.h"
 
 /* Like text_printf for HTML and XML, but %s is always escaped. There is no way to pass markup as an
  * argument. It knows %s, %zu, %d, %% and the conversions of a double. */

@@ -1,4 +1,4 @@
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 #include "reports/results.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "reports/mutation.h"
 
-#include "reports/base/files.h"
+#include "harness/base/files.h"
 #include "reports/terminal.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #ifndef REPORTS_PAGE_H
 #define REPORTS_PAGE_H
 
-#include "reports/base/text.h"
+#include "harness/base/text.h"
 
 void page_begin(Text *page, const char *title);
 char *page_end(Text *page);

@@ -1,7 +1,7 @@
 /* Fields as PNG images with a colour bar. Both colour scales keep their order for colour-blind
  * readers. */
-#include "reports/base/base64.h"
-#include "reports/base/memory.h"
+#include "harness/base/base64.h"
+#include "harness/base/memory.h"
 #include "reports/figure.h"
 #include "reports/markup.h"
 

@@ -1,7 +1,7 @@
 #include "reports/results.h"
 
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

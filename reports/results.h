@@ -2,7 +2,7 @@
 #ifndef REPORTS_RESULTS_H
 #define REPORTS_RESULTS_H
 
-#include "reports/base/json.h"
+#include "harness/base/json.h"
 
 enum { RESULTS_FORMAT = 1 };
 

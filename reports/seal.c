@@ -1,6 +1,6 @@
 #include "reports/seal.h"
 
-#include "reports/base/hash.h"
+#include "harness/base/hash.h"
 
 #include <stdlib.h>
 

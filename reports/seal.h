@@ -3,7 +3,7 @@
 #ifndef REPORTS_SEAL_H
 #define REPORTS_SEAL_H
 
-#include "reports/base/json.h"
+#include "harness/base/json.h"
 
 /* Both return a new string. In HTML, XML and Markdown the seal is a comment, and in JSON it is the
  * last key, "seal". */

@@ -1,6 +1,6 @@
 #include "reports/terminal.h"
 
-#include "reports/base/files.h"
+#include "harness/base/files.h"
 #include "reports/render.h"
 
 #include <math.h>

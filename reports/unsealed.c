@@ -1,7 +1,7 @@
 /* These forms describe files that users have stored, so they do not follow today's reports. */
 #include "reports/unsealed.h"
 
-#include "reports/base/json.h"
+#include "harness/base/json.h"
 
 #include <stdlib.h>
 #include <string.h>

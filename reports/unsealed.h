@@ -2,7 +2,7 @@
 #ifndef REPORTS_UNSEALED_H
 #define REPORTS_UNSEALED_H
 
-#include "reports/base/text.h"
+#include "harness/base/text.h"
 
 /* Whether a file has such a form from its first byte to its last. Text that was added or cut off
  * breaks the form; a changed word may not. */

@@ -1,10 +1,10 @@
 #include "harness/case/case.h"
 
-#include "harness/case/check_list.h"
-#include "harness/fields/mesh.h"
-#include "harness/size_limits.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
+#include "harness/checks/check_list.h"
+#include "harness/data/grid.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* A case: a problem, the runs of its sweep, and its checks.
  *
  * Reading has three depths. case_read checks the file's structure. case_resolve works out the
- * numbers of every run. Building a run's mesh and initial state (problem.h) finds the rest, at a
+ * numbers of every run. Building a run's grid and initial state (problem.h) finds the rest, at a
  * cost that grows with the grid. Each adds what it finds to document.problems. */
 #ifndef HARNESS_CASE_CASE_H
 #define HARNESS_CASE_CASE_H

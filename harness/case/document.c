@@ -1,9 +1,9 @@
 #include "harness/case/document.h"
 
-#include "harness/fields/encoding.h"
-#include "harness/size_limits.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
+#include "harness/base/encoding.h"
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
 
 #include <stdlib.h>
 #include <string.h>

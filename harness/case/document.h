@@ -2,7 +2,7 @@
 #ifndef HARNESS_CASE_DOCUMENT_H
 #define HARNESS_CASE_DOCUMENT_H
 
-#include "reports/base/json.h"
+#include "harness/base/json.h"
 
 typedef struct {
     size_t offset; /* in the text: of the value, or of its key */

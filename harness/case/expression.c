@@ -1,7 +1,7 @@
 #include "harness/case/expression.h"
 
-#include "harness/size_limits.h"
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -65,11 +65,6 @@ void add_function_names(Words *names) {
     for (size_t i = 0; i < COUNT(FUNCTIONS); i++) {
         words_add(names, FUNCTIONS[i].name);
     }
-}
-
-bool is_identifier(const char *word) {
-    return isalpha((unsigned char)word[0]) && word[strspn(word, NAME_LETTERS)] == '\0' &&
-           strlen(word) <= 64;
 }
 
 typedef struct {

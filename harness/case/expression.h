@@ -3,7 +3,7 @@
 #ifndef HARNESS_CASE_EXPRESSION_H
 #define HARNESS_CASE_EXPRESSION_H
 
-#include "reports/base/words.h"
+#include "harness/base/words.h"
 
 #include <muParserDLL.h>
 

@@ -1,6 +1,6 @@
 #include "harness/case/keys.h"
 
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

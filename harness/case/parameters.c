@@ -1,8 +1,8 @@
 /* Parameters and their sweeps. Runs are every combination, with the last parameter varying fastest.
  */
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
 #include "harness/case/case.h"
-#include "harness/size_limits.h"
-#include "reports/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

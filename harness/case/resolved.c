@@ -1,6 +1,6 @@
 #include "harness/case/resolved.h"
 
-#include "reports/base/hash.h"
+#include "harness/base/hash.h"
 
 #include <ctype.h>
 #include <stdlib.h>

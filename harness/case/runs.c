@@ -1,11 +1,11 @@
 /* The numbers of each run: its times, its size, its cost, and whether those are within the limits.
  */
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
 #include "harness/case/case.h"
-#include "harness/case/check_list.h"
-#include "harness/fields/mesh.h"
-#include "harness/size_limits.h"
+#include "harness/checks/check_list.h"
+#include "harness/data/grid.h"
 #include "machgate/solver.h"
-#include "reports/base/memory.h"
 
 #include <math.h>
 

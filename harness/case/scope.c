@@ -1,8 +1,8 @@
 #include "harness/case/scope.h"
 
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
 #include "harness/case/expression.h"
-#include "harness/size_limits.h"
-#include "reports/base/memory.h"
 
 #include <math.h>
 #include <stdio.h>

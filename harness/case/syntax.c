@@ -1,8 +1,8 @@
 /* A pass over JSON text ahead of cJSON, which keeps no positions, accepts some bad text and says
  * little about the rest. Each mistake gets its remedy, and is mended in place where it can be. */
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
 #include "harness/case/document.h"
-#include "harness/size_limits.h"
-#include "reports/base/memory.h"
 
 #include <ctype.h>
 #include <stdlib.h>

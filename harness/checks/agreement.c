@@ -1,8 +1,8 @@
 #include "harness/checks/agreement.h"
 
-#include "harness/checks/figures.h"
+#include "harness/checks/figures/figures.h"
 #include "harness/checks/sampling.h"
-#include "harness/fields/match.h"
+#include "harness/data/match.h"
 
 #include <stdlib.h>
 
@@ -25,8 +25,8 @@ Words compared_fields(const Check *check, const Snapshot *snapshot) {
     EACH_OF(name, listed) {
         words_add_once(&names, json_string(name));
     }
-    bool whole_velocity = snapshot->mesh != NULL;
-    for (size_t a = 0; whole_velocity && a < snapshot->mesh->dimensions; a++) {
+    bool whole_velocity = snapshot->grid != NULL;
+    for (size_t a = 0; whole_velocity && a < snapshot->grid->dimensions; a++) {
         whole_velocity = snapshot_stored(snapshot, VELOCITY_NAMES[a]) != NULL;
     }
     /* The components share one peak, so that one which is 0 by symmetry is not held to its own

@@ -1,7 +1,7 @@
 #include "harness/checks/bounds.h"
 
+#include "harness/base/files.h"
 #include "references/tables.h"
-#include "reports/base/files.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 #ifndef HARNESS_CHECKS_KIND_H
 #define HARNESS_CHECKS_KIND_H
 
-#include "harness/case/check_list.h"
-#include "harness/measure/audit.h"
-#include "harness/measure/solution.h"
+#include "harness/checks/check_list.h"
+#include "harness/drivers/solution.h"
+#include "harness/euler/audit.h"
 
 /* What must be solved and measured for each run that a check selects, beyond the main solve. */
 typedef struct {

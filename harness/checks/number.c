@@ -1,8 +1,8 @@
 #include "harness/checks/number.h"
 
-#include "harness/checks/figures.h"
+#include "harness/base/memory.h"
+#include "harness/checks/figures/figures.h"
 #include "harness/checks/sampling.h"
-#include "reports/base/memory.h"
 
 #include <stdlib.h>
 

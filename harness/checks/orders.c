@@ -1,7 +1,7 @@
 #include "harness/checks/orders.h"
 
-#include "harness/checks/figures.h"
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
+#include "harness/checks/figures/figures.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 #include "harness/checks/richardson.h"
 
+#include "harness/base/memory.h"
 #include "harness/checks/sampling.h"
-#include "harness/fields/pairing.h"
-#include "harness/fields/resample.h"
-#include "reports/base/memory.h"
+#include "harness/data/pairing.h"
+#include "harness/data/resample.h"
 
 #include <stdlib.h>
 

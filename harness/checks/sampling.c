@@ -1,9 +1,9 @@
 #include "harness/checks/sampling.h"
 
 #include "harness/checks/extent.h"
-#include "harness/fields/cut.h"
-#include "harness/fields/pairing.h"
-#include "harness/measure/reference.h"
+#include "harness/data/cut.h"
+#include "harness/data/pairing.h"
+#include "harness/euler/reference.h"
 
 #include <stdlib.h>
 
@@ -158,7 +158,7 @@ static bool apply_cut(const Judging *j, const Snapshot *snapshot, Field *field, 
         at[a] = case_value(j->c, json_get(cut, AXIS_NAMES[a]));
     }
     Field line;
-    if (!field_cut(field, snapshot->mesh != NULL ? snapshot->mesh : snapshot->around, at, &line,
+    if (!field_cut(field, snapshot->grid != NULL ? snapshot->grid : snapshot->around, at, &line,
                    error)) {
         return false;
     }

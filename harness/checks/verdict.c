@@ -1,7 +1,7 @@
 #include "harness/checks/verdict.h"
 
+#include "harness/base/memory.h"
 #include "harness/checks/extent.h"
-#include "reports/base/memory.h"
 #include "reports/warnings.h"
 
 #include <stdlib.h>

@@ -1,11 +1,11 @@
 /* `machgate bless`. A golden is recorded only from runs that finished and pass every other check.
  */
-#include "harness/checks/blessing.h"
-#include "harness/checks/golden_store.h"
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
+#include "harness/checks/golden/blessing.h"
+#include "harness/checks/golden/store.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/request.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
 #include "reports/terminal.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* `machgate compare`. */
+#include "harness/base/files.h"
 #include "harness/commands/commands.h"
 #include "harness/comparing/paths.h"
 #include "harness/running/provenance.h"
-#include "reports/base/files.h"
 #include "reports/folder.h"
 #include "reports/render.h"
 #include "reports/terminal.h"

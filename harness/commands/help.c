@@ -1,6 +1,6 @@
 /* --help and the manual page. */
+#include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
-#include "harness/running/provenance.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* `machgate init`. */
+#include "harness/base/files.h"
 #include "harness/commands/commands.h"
-#include "reports/base/files.h"
 #include "reports/terminal.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* `machgate list`. */
+#include "harness/base/files.h"
+#include "harness/base/hash.h"
+#include "harness/base/memory.h"
 #include "harness/commands/request.h"
-#include "reports/base/files.h"
-#include "reports/base/hash.h"
-#include "reports/base/memory.h"
 #include "reports/terminal.h"
 
 #include <ctype.h>

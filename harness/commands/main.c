@@ -1,6 +1,6 @@
+#include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
 #include "harness/commands/withdraw.h"
-#include "harness/running/provenance.h"
 #include "harness/running/worker.h"
 #include "reports/terminal.h"
 

@@ -1,9 +1,10 @@
 /* `machgate mutate`. */
+#include "harness/base/files.h"
+#include "harness/base/size_limits.h"
+#include "harness/base/stamp.h"
 #include "harness/commands/request.h"
 #include "harness/mutation/campaign.h"
 #include "harness/running/provenance.h"
-#include "harness/size_limits.h"
-#include "reports/base/files.h"
 #include "reports/folder.h"
 #include "reports/mutation.h"
 #include "reports/terminal.h"

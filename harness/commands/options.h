@@ -3,7 +3,7 @@
 #ifndef HARNESS_COMMANDS_OPTIONS_H
 #define HARNESS_COMMANDS_OPTIONS_H
 
-#include "reports/base/words.h"
+#include "harness/base/words.h"
 
 #include <stdint.h>
 

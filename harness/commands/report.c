@@ -1,7 +1,7 @@
 /* `machgate report`. */
+#include "harness/base/memory.h"
 #include "harness/commands/request.h"
 #include "harness/commands/withdraw.h"
-#include "reports/base/memory.h"
 #include "reports/folder.h"
 #include "reports/terminal.h"
 #include "reports/warnings.h"

@@ -1,6 +1,6 @@
 #include "harness/commands/request.h"
 
-#include "reports/base/files.h"
+#include "harness/base/files.h"
 #include "reports/terminal.h"
 
 #include <stdlib.h>

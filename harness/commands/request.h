@@ -2,8 +2,8 @@
 #ifndef HARNESS_COMMANDS_REQUEST_H
 #define HARNESS_COMMANDS_REQUEST_H
 
-#include "harness/case/collection.h"
 #include "harness/commands/commands.h"
+#include "harness/running/collection.h"
 #include "harness/running/pool.h"
 
 extern const char DEFAULT_OUT[];

@@ -1,6 +1,6 @@
 #include "harness/commands/rerun.h"
 
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 #include "reports/warnings.h"
 
 #include <stdlib.h>

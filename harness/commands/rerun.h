@@ -2,8 +2,8 @@
 #ifndef HARNESS_COMMANDS_RERUN_H
 #define HARNESS_COMMANDS_RERUN_H
 
+#include "harness/base/hash.h"
 #include "harness/commands/request.h"
-#include "reports/base/hash.h"
 #include "reports/results.h"
 
 /* Of a case's text and of the options that change its runs. */

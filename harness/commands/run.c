@@ -1,11 +1,11 @@
 /* `machgate run`. Before anything is solved, the folder gets a report in which every check is
  * unfinished. However the process ends after that, no green report is left standing for it. */
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/rerun.h"
 #include "harness/commands/withdraw.h"
 #include "harness/running/provenance.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
 #include "reports/folder.h"
 #include "reports/terminal.h"
 #include "reports/warnings.h"

@@ -1,8 +1,8 @@
 /* `machgate solve`. A run writes into a folder of its own, and its files are moved into place when
  * it is complete. Until then, those of an earlier solve stay as they are. */
+#include "harness/base/files.h"
 #include "harness/commands/request.h"
 #include "harness/running/delivery.h"
-#include "reports/base/files.h"
 #include "reports/folder.h"
 #include "reports/terminal.h"
 

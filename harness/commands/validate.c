@@ -1,9 +1,9 @@
 /* `machgate validate`. */
-#include "harness/case/problem.h"
+#include "harness/base/hash.h"
+#include "harness/base/size_limits.h"
 #include "harness/case/resolved.h"
 #include "harness/commands/request.h"
-#include "harness/size_limits.h"
-#include "reports/base/hash.h"
+#include "harness/euler/problem.h"
 #include "reports/terminal.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 #include "harness/commands/withdraw.h"
 
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
 #include "harness/commands/request.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
 #include "reports/folder.h"
 #include "reports/results.h"
 

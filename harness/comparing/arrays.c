@@ -1,6 +1,6 @@
 /* Two NumPy files, or two archives of them. */
+#include "harness/base/memory.h"
 #include "harness/comparing/pair.h"
-#include "reports/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "harness/comparing/choice.h"
 
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

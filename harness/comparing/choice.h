@@ -2,8 +2,8 @@
 #ifndef HARNESS_COMPARING_CHOICE_H
 #define HARNESS_COMPARING_CHOICE_H
 
-#include "harness/fields/match.h"
-#include "harness/fields/table.h"
+#include "harness/data/match.h"
+#include "harness/formats/table/table.h"
 
 /* A name from the command line, in which * stands for any text. */
 typedef struct {

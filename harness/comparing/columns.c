@@ -1,6 +1,6 @@
 #include "harness/comparing/columns.h"
 
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "harness/comparing/pair.h"
 
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
 #include "reports/results.h"
 
 #include <pthread.h>

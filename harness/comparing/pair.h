@@ -4,7 +4,7 @@
 #define HARNESS_COMPARING_PAIR_H
 
 #include "harness/comparing/choice.h"
-#include "harness/fields/data_file.h"
+#include "harness/formats/data_file.h"
 
 enum { RESULT, REFERENCE, SIDES };
 

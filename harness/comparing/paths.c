@@ -1,8 +1,8 @@
 #include "harness/comparing/paths.h"
 
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
 #include "harness/comparing/pair.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
 #include "reports/terminal.h"
 #include "reports/warnings.h"
 

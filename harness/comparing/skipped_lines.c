@@ -1,5 +1,5 @@
 #include "harness/comparing/skipped_lines.h"
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

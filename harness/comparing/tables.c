@@ -1,8 +1,8 @@
 /* Two text tables: their rows are paired, and then each column is compared. */
+#include "harness/base/memory.h"
 #include "harness/comparing/columns.h"
 #include "harness/comparing/skipped_lines.h"
-#include "harness/fields/pairing.h"
-#include "reports/base/memory.h"
+#include "harness/data/pairing.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "harness/mutation/campaign.h"
 
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
 #include "harness/commands/commands.h"
 #include "harness/running/progress.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
 #include "reports/mutation.h"
 #include "reports/terminal.h"
 

@@ -1,7 +1,7 @@
 /* Narrowing a campaign: to changed lines, to a sample, or to a shard. */
+#include "harness/base/memory.h"
+#include "harness/base/stamp.h"
 #include "harness/mutation/mutant.h"
-#include "harness/running/provenance.h"
-#include "reports/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* Mutants by rule. The rules look at tokens, not at types, so now and then one makes code that does
  * not compile. That mutant is "not built", and counts for nothing. */
+#include "harness/base/memory.h"
 #include "harness/mutation/mutant.h"
 #include "harness/mutation/tokens.h"
-#include "reports/base/memory.h"
 
 #include <ctype.h>
 #include <stdlib.h>

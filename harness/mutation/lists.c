@@ -1,7 +1,7 @@
 /* The two files that people keep: the named mutants, and the survivors that are harmless. */
+#include "harness/base/files.h"
 #include "harness/case/keys.h"
 #include "harness/mutation/mutant.h"
-#include "reports/base/files.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "harness/mutation/mutant.h"
 
-#include "reports/base/memory.h"
+#include "harness/base/memory.h"
 
 #include <ctype.h>
 #include <stdlib.h>

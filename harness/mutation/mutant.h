@@ -2,8 +2,8 @@
 #ifndef HARNESS_MUTATION_MUTANT_H
 #define HARNESS_MUTATION_MUTANT_H
 
-#include "reports/base/hash.h"
-#include "reports/base/json.h"
+#include "harness/base/hash.h"
+#include "harness/base/json.h"
 
 typedef struct {
     char *file; /* within the source tree */

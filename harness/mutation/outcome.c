@@ -1,7 +1,7 @@
 /* A mutant's outcome, and the journal that keeps it. An outcome has "status" (caught, survived or
  * not built), "unpinned" (caught with no golden and no pinned value) and "by". */
+#include "harness/base/files.h"
 #include "harness/mutation/campaign.h"
-#include "reports/base/files.h"
 #include "reports/results.h"
 
 #include <errno.h>

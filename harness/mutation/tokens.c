@@ -1,7 +1,7 @@
 #include "harness/mutation/tokens.h"
 
-#include "reports/base/memory.h"
-#include "reports/base/text.h"
+#include "harness/base/memory.h"
+#include "harness/base/text.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "harness/mutation/tree.h"
 
-#include "harness/size_limits.h"
-#include "reports/base/files.h"
+#include "harness/base/files.h"
+#include "harness/base/size_limits.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 #include "harness/running/delivery.h"
 
+#include "harness/base/files.h"
 #include "harness/running/order.h"
-#include "reports/base/files.h"
 
 #include <errno.h>
 #include <stdlib.h>

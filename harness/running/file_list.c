@@ -1,9 +1,9 @@
 #include "harness/running/file_list.h"
 
-#include "harness/size_limits.h"
-#include "reports/base/files.h"
-#include "reports/base/json.h"
-#include "reports/base/memory.h"
+#include "harness/base/files.h"
+#include "harness/base/json.h"
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
 
 #include <fcntl.h>
 #include <limits.h>

@@ -3,8 +3,8 @@
 #ifndef HARNESS_RUNNING_FILE_LIST_H
 #define HARNESS_RUNNING_FILE_LIST_H
 
-#include "reports/base/hash.h"
-#include "reports/base/words.h"
+#include "harness/base/hash.h"
+#include "harness/base/words.h"
 
 typedef struct {
     char *name; /* from the folder */

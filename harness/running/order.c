@@ -1,6 +1,6 @@
 #include "harness/running/order.h"
 
-#include "reports/base/files.h"
+#include "harness/base/files.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #ifndef HARNESS_RUNNING_ORDER_H
 #define HARNESS_RUNNING_ORDER_H
 
-#include "harness/measure/audit.h"
-#include "harness/measure/solution.h"
+#include "harness/drivers/solution.h"
+#include "harness/euler/audit.h"
 
 extern const char ORDER_FILE[];
 extern const char OUTCOME_FILE[];

@@ -1,8 +1,8 @@
 #include "harness/running/plan.h"
 
+#include "harness/base/memory.h"
 #include "harness/checks/kind.h"
-#include "harness/measure/reference.h"
-#include "reports/base/memory.h"
+#include "harness/euler/reference.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 #ifndef HARNESS_RUNNING_PLAN_H
 #define HARNESS_RUNNING_PLAN_H
 
+#include "harness/base/process.h"
 #include "harness/running/order.h"
-#include "harness/running/process.h"
 
 typedef enum { WAITING, RUNNING, FINISHED } Stage;
 

@@ -1,9 +1,9 @@
 #include "harness/running/pool.h"
 
-#include "harness/case/collection.h"
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
+#include "harness/running/collection.h"
 #include "harness/running/progress.h"
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "harness/running/provenance.h"
 
-#include "harness/running/process.h"
+#include "harness/base/stamp.h"
 
 #include <cholmod.h>
 #include <fftw3.h>
@@ -8,42 +8,6 @@
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-
-const char VERSION[] = MACHGATE_VERSION;
-
-/* A file system monitor would start a daemon, which keeps files in the repository. */
-char *git_output(const char *folder, const char *const *arguments) {
-    Words words = {0};
-    words_add_all(&words, (const char *const[]){"git", "--no-optional-locks", "--literal-pathspecs",
-                                                "-c", "core.fsmonitor=", "-C", folder, NULL});
-    words_add_all(&words, arguments);
-    char *output = command_output(&words);
-    words_free(&words);
-    return output;
-}
-
-char *commit_of(const char *folder) {
-    char *head = git_output(folder, (const char *const[]){"rev-parse", "--verify", "HEAD", NULL});
-    char *changes = head == NULL
-                        ? NULL
-                        : git_output(folder, (const char *const[]){"status", "--porcelain",
-                                                                   "--untracked-files=no", NULL});
-    char *commit = changes == NULL ? copy_of("unknown")
-                                   : formatted("%.*s%s", (int)strcspn(head, "\n"), head,
-                                               changes[0] != '\0' ? "-dirty" : "");
-    free(changes);
-    free(head);
-    return commit;
-}
-
-Numeral time_stamp(void) {
-    Numeral stamp = {""};
-    const time_t now = time(NULL);
-    struct tm parts;
-    strftime(stamp.text, sizeof stamp.text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
-    return stamp;
-}
 
 void provenance_add(cJSON *results, const char *folder) {
     char *commit = commit_of(".");

@@ -3,10 +3,10 @@
  * same behind a launcher, where the harness cannot reach our processes. */
 #include "harness/running/worker.h"
 
-#include "harness/measure/reference.h"
-#include "harness/measure/transform.h"
-#include "harness/running/process.h"
-#include "reports/base/files.h"
+#include "harness/base/files.h"
+#include "harness/base/process.h"
+#include "harness/euler/reference.h"
+#include "harness/euler/transform.h"
 
 #include <math.h>
 #include <poll.h>
@@ -111,12 +111,12 @@ static bool start_watch(Watch *watch) {
 
 static void shape_problem(const Order *order, Problem *problem) {
     if (order->solution.variant == VARIANT_TRANSFORMED) {
-        const Transform transform = transform_of(order->solution.check->node, &problem->mesh);
+        const Transform transform = transform_of(order->solution.check->node, &problem->grid);
         transform_problem(&transform, problem);
     }
     problem->eps = order->solution.variant == VARIANT_LIMIT ? 0.0 : problem->eps;
     if (problem->eps == 0.0 && problem->deviation != NULL) {
-        memset(problem->deviation, 0, problem->mesh.count * sizeof *problem->deviation);
+        memset(problem->deviation, 0, problem->grid.count * sizeof *problem->deviation);
     }
 }
 

@@ -1,5 +1,5 @@
-#include "harness/case/problem.h"
 #include "harness/checks/verdict.h"
+#include "harness/euler/problem.h"
 
 int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     const Settings settings = {0};

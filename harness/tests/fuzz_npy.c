@@ -1,4 +1,4 @@
-#include "harness/fields/npz.h"
+#include "harness/formats/npz.h"
 
 #include <stdlib.h>
 

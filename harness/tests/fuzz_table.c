@@ -1,5 +1,5 @@
-#include "harness/fields/pairing.h"
-#include "harness/fields/points.h"
+#include "harness/data/pairing.h"
+#include "harness/formats/points.h"
 
 #include <stdlib.h>
 

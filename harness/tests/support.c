@@ -1,6 +1,6 @@
 #include "harness/tests/support.h"
 
-#include "harness/running/process.h"
+#include "harness/base/process.h"
 
 #include <sys/wait.h>
 #include <unistd.h>

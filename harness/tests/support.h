@@ -3,8 +3,8 @@
 #ifndef HARNESS_TESTS_SUPPORT_H
 #define HARNESS_TESTS_SUPPORT_H
 
-#include "reports/base/files.h"
-#include "reports/base/memory.h"
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
 #include "reports/results.h"
 
 #include <criterion/criterion.h>

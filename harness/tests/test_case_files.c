@@ -1,5 +1,5 @@
 /* Case files as people type them. */
-#include "harness/case/problem.h"
+#include "harness/euler/problem.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(cases);

@@ -1,5 +1,5 @@
 /* Choosing, sharding, merging and repeating runs, and the other subcommands. */
-#include "harness/fields/npy.h"
+#include "harness/formats/npy.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(commands);

@@ -1,5 +1,5 @@
 /* The options of `machgate compare`, its folders, and the pairing of rows. */
-#include "harness/fields/npy.h"
+#include "harness/formats/npy.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(compare);

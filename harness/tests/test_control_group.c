@@ -1,5 +1,5 @@
 /* The limits of a control group, on made-up trees of /proc and /sys. */
-#include "harness/running/control_group.h"
+#include "harness/base/control_group.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(control_group);

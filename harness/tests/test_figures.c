@@ -1,4 +1,4 @@
-#include "harness/checks/figures.h"
+#include "harness/checks/figures/figures.h"
 #include "harness/tests/support.h"
 
 Test(figures, a_long_series_is_thinned_without_losing_an_extreme) {

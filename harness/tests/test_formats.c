@@ -1,7 +1,7 @@
 /* Tables, numbers and NumPy files. */
-#include "harness/fields/npy.h"
-#include "harness/fields/numbers.h"
-#include "harness/fields/points.h"
+#include "harness/formats/npy.h"
+#include "harness/formats/points.h"
+#include "harness/formats/table/numbers.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(formats);

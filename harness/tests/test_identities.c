@@ -1,7 +1,7 @@
 /* The solver and the harness's audit, on random grids and states. Each is written without the
  * other. */
-#include "harness/measure/audit.h"
-#include "harness/measure/summary.h"
+#include "harness/euler/audit.h"
+#include "harness/euler/summary.h"
 #include "harness/tests/support.h"
 #include "machgate/solver.h"
 
@@ -12,32 +12,32 @@ static Problem random_problem(unsigned short *seed, size_t trial) {
     for (size_t a = 0; a < 3; a++) {
         cells[a] = 1 + (size_t)nrand48(seed) % 7;
     }
-    Problem p = {mesh_create(1 + trial % 3, cells), MACH[nrand48(seed) % 6],
+    Problem p = {grid_create(1 + trial % 3, cells), MACH[nrand48(seed) % 6],
                  GAMMA[nrand48(seed) % 5], 1.1 + erand48(seed), 0.5 + erand48(seed)};
-    Mesh *mesh = &p.mesh;
+    Grid *grid = &p.grid;
     const bool stretched = nrand48(seed) % 2;
-    for (size_t a = 0; a < mesh->dimensions; a++) {
-        mesh->wall[a] = nrand48(seed) % 2;
-        for (size_t i = 0; i < mesh->cells[a]; i++) {
-            mesh->widths[a][i] = stretched ? 0.1 + 0.3 * erand48(seed) : 0.1 * (double)(a + 1);
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        grid->wall[a] = nrand48(seed) % 2;
+        for (size_t i = 0; i < grid->cells[a]; i++) {
+            grid->widths[a][i] = stretched ? 0.1 + 0.3 * erand48(seed) : 0.1 * (double)(a + 1);
         }
     }
-    if (stretched && mesh->count > 4) {
-        mesh->solid = NEW(bool, mesh->count);
-        mesh->solid[0] = true; /* a corner cuts nothing off */
+    if (stretched && grid->count > 4) {
+        grid->solid = NEW(bool, grid->count);
+        grid->solid[0] = true; /* a corner cuts nothing off */
     }
-    p.deviation = NEW(double, mesh->count);
-    for (size_t i = 0; i < mesh->count; i++) {
-        p.deviation[i] = mesh_is_solid(mesh, i)
+    p.deviation = NEW(double, grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
+        p.deviation[i] = grid_is_solid(grid, i)
                              ? 0.0
                              : 0.4 * p.eps * (trial % 2 ? p.eps : 1.0) * (erand48(seed) - 0.5);
     }
-    const double mean = mesh_mean(mesh, p.deviation);
-    for (size_t a = 0; a < mesh->dimensions; a++) {
-        p.velocity[a] = NEW(double, mesh->count);
-        for (size_t i = 0; i < mesh->count; i++) {
-            p.velocity[a][i] = mesh_is_open(mesh, i, a) ? 2.0 * erand48(seed) - 1.0 : 0.0;
-            p.deviation[i] -= a == 0 && !mesh_is_solid(mesh, i) ? mean : 0.0;
+    const double mean = grid_mean(grid, p.deviation);
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        p.velocity[a] = NEW(double, grid->count);
+        for (size_t i = 0; i < grid->count; i++) {
+            p.velocity[a][i] = grid_is_open(grid, i, a) ? 2.0 * erand48(seed) - 1.0 : 0.0;
+            p.deviation[i] -= a == 0 && !grid_is_solid(grid, i) ? mean : 0.0;
         }
     }
     return p;
@@ -45,10 +45,10 @@ static Problem random_problem(unsigned short *seed, size_t trial) {
 
 static machgate_solver *solver_for(const Problem *p) {
     machgate_problem input = {
-        p->mesh.dimensions, .solid = p->mesh.solid, p->eps,      p->gamma, p->eta1,
+        p->grid.dimensions, .solid = p->grid.solid, p->eps,      p->gamma, p->eta1,
         MACHGATE_AUTO,      p->mean_density,        p->deviation};
     for (size_t a = 0; a < 3; a++) {
-        input.axes[a] = (machgate_axis){p->mesh.cells[a], p->mesh.widths[a], p->mesh.wall[a]};
+        input.axes[a] = (machgate_axis){p->grid.cells[a], p->grid.widths[a], p->grid.wall[a]};
         input.velocity[a] = p->velocity[a];
     }
     machgate_solver *solver = NULL;
@@ -113,7 +113,7 @@ Test(identities, mass_positivity_and_the_energy_budget_hold_on_random_problems, 
 
 Test(identities, the_audit_finds_one_wrong_value_and_a_wrong_step) {
     for (int fault = 0; fault < 3; fault++) {
-        Problem p = {mesh_create(1, (const size_t[]){6}),
+        Problem p = {grid_create(1, (const size_t[]){6}),
                      0.5,
                      1.4,
                      1.5,
@@ -146,7 +146,7 @@ Test(identities, the_audit_finds_one_wrong_value_and_a_wrong_step) {
 Test(identities, the_energy_keeps_its_digits_at_every_size_of_deviation) {
     for (int power = 0; power < 50; power++) {
         const double d = ldexp(0.9, -power);
-        Problem p = {mesh_create(1, (const size_t[]){2}),
+        Problem p = {grid_create(1, (const size_t[]){2}),
                      0.5,
                      2.0,
                      1.5,

@@ -1,6 +1,6 @@
 /* A right solver passes scheme_residual and energy_budget, in any units and at any Mach number. */
-#include "harness/measure/audit.h"
-#include "harness/measure/summary.h"
+#include "harness/euler/audit.h"
+#include "harness/euler/summary.h"
 #include "harness/tests/support.h"
 #include "machgate/solver.h"
 
@@ -51,38 +51,38 @@ static size_t below(unsigned short *seed, size_t count) {
 }
 
 /* The cells' widths on two axes differ by up to `flatness` decades. */
-static Mesh draw_mesh(unsigned short *seed, bool stretched, double flatness) {
+static Grid draw_grid(unsigned short *seed, bool stretched, double flatness) {
     static const size_t MOST_CELLS[] = {90, 16, 6};
     const size_t dimensions = 1 + below(seed, 3);
     size_t cells[3];
     for (size_t a = 0; a < 3; a++) {
         cells[a] = 1 + below(seed, MOST_CELLS[dimensions - 1]);
     }
-    Mesh mesh = mesh_create(dimensions, cells);
+    Grid grid = grid_create(dimensions, cells);
     const double length = decades(seed, -7.0, 7.0);
     for (size_t a = 0; a < dimensions && a < 3; a++) {
         const double width = length * decades(seed, -0.5 * flatness, 0.5 * flatness);
-        mesh.wall[a] = below(seed, 2) == 0;
-        for (size_t i = 0; i < mesh.cells[a]; i++) {
-            mesh.widths[a][i] = stretched ? width * decades(seed, -0.5, 0.5) : width;
+        grid.wall[a] = below(seed, 2) == 0;
+        for (size_t i = 0; i < grid.cells[a]; i++) {
+            grid.widths[a][i] = stretched ? width * decades(seed, -0.5, 0.5) : width;
         }
     }
-    if (stretched && mesh.count > 4 && below(seed, 2) == 0) {
-        mesh.solid = NEW(bool, mesh.count);
-        mesh.solid[0] = true; /* a corner cuts nothing off */
+    if (stretched && grid.count > 4 && below(seed, 2) == 0) {
+        grid.solid = NEW(bool, grid.count);
+        grid.solid[0] = true; /* a corner cuts nothing off */
     }
-    return mesh;
+    return grid;
 }
 
 /* Values between −size and size. */
-static double *draw_field(unsigned short *seed, const Mesh *mesh, double size) {
+static double *draw_field(unsigned short *seed, const Grid *grid, double size) {
     const Shape shape = (Shape)below(seed, SHAPES);
     const double phase = 2.0 * M_PI * erand48(seed);
-    double *values = NEW(double, mesh->count);
-    for (size_t i = 0; i < mesh->count; i++) {
+    double *values = NEW(double, grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
         double angle = phase;
-        for (size_t a = 0, rest = i; a < mesh->dimensions; rest /= mesh->cells[a++]) {
-            angle += 2.0 * M_PI * (double)(rest % mesh->cells[a]) / (double)mesh->cells[a];
+        for (size_t a = 0, rest = i; a < grid->dimensions; rest /= grid->cells[a++]) {
+            angle += 2.0 * M_PI * (double)(rest % grid->cells[a]) / (double)grid->cells[a];
         }
         const double by_shape[] = {[NOISE] = 2.0 * erand48(seed) - 1.0,
                                    [WAVE] = sin(angle),
@@ -95,25 +95,25 @@ static double *draw_field(unsigned short *seed, const Mesh *mesh, double size) {
 
 /* A disturbance of any size, or else densities that span up to eight decades. */
 static double *draw_deviation(unsigned short *seed, const Problem *p) {
-    const Mesh *mesh = &p->mesh;
+    const Grid *grid = &p->grid;
     const bool steep = below(seed, 3) == 0;
     const double size = steep ? 9.0 * erand48(seed) : 0.49 * decades(seed, -16.0, 0.0);
-    double *d = draw_field(seed, mesh, p->eps > 0.0 ? size : 0.0);
-    for (size_t i = 0; steep && i < mesh->count; i++) {
+    double *d = draw_field(seed, grid, p->eps > 0.0 ? size : 0.0);
+    for (size_t i = 0; steep && i < grid->count; i++) {
         d[i] = exp(d[i]);
     }
-    const double mean = mesh_mean(mesh, d);
-    for (size_t i = 0; i < mesh->count; i++) {
+    const double mean = grid_mean(grid, d);
+    for (size_t i = 0; i < grid->count; i++) {
         d[i] =
-            mesh_is_solid(mesh, i) ? 0.0 : p->mean_density * (d[i] - mean) / (steep ? mean : 1.0);
+            grid_is_solid(grid, i) ? 0.0 : p->mean_density * (d[i] - mean) / (steep ? mean : 1.0);
     }
     return d;
 }
 
 static machgate_solver *solver_for(const Trial *t) {
     const Problem *p = &t->problem;
-    machgate_problem input = {.dimensions = p->mesh.dimensions,
-                              .solid = p->mesh.solid,
+    machgate_problem input = {.dimensions = p->grid.dimensions,
+                              .solid = p->grid.solid,
                               .eps = p->eps,
                               .gamma = p->gamma,
                               .eta1 = p->eta1,
@@ -121,7 +121,7 @@ static machgate_solver *solver_for(const Trial *t) {
                               .mean_density = p->mean_density,
                               .deviation = p->deviation};
     for (size_t a = 0; a < 3; a++) {
-        input.axes[a] = (machgate_axis){p->mesh.cells[a], p->mesh.widths[a], p->mesh.wall[a]};
+        input.axes[a] = (machgate_axis){p->grid.cells[a], p->grid.widths[a], p->grid.wall[a]};
         input.velocity[a] = p->velocity[a];
     }
     machgate_solver *solver = NULL;
@@ -143,9 +143,9 @@ static double first_step_by_rule(const Trial *t) {
 static Trial draw_trial(unsigned short *seed, double flatness) {
     static const double WHOLE_GAMMAS[] = {1.0, 2.0, 3.0, 4.0};
     const bool stretched = below(seed, 4) == 0;
-    Trial t = {.problem.mesh = draw_mesh(seed, stretched, flatness)};
+    Trial t = {.problem.grid = draw_grid(seed, stretched, flatness)};
     Problem *p = &t.problem;
-    const Mesh *mesh = &p->mesh;
+    const Grid *grid = &p->grid;
     t.linear_solver = stretched ? MACHGATE_CHOLMOD : (machgate_linear_solver)below(seed, 3);
     const double machs[] = {0.0, 1.0, decades(seed, -2.0, 0.0), decades(seed, -8.0, 0.0)};
     p->eps = machs[below(seed, COUNT(machs))];
@@ -156,13 +156,13 @@ static Trial draw_trial(unsigned short *seed, double flatness) {
     const double speed = decades(seed, -6.0 * spread, 6.0 * spread);
 
     p->deviation = draw_deviation(seed, p);
-    for (size_t a = 0; a < mesh->dimensions; a++) {
-        p->velocity[a] = draw_field(seed, mesh, speed);
-        for (size_t i = 0; i < mesh->count; i++) {
-            p->velocity[a][i] = mesh_is_open(mesh, i, a) ? p->velocity[a][i] : 0.0;
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        p->velocity[a] = draw_field(seed, grid, speed);
+        for (size_t i = 0; i < grid->count; i++) {
+            p->velocity[a][i] = grid_is_open(grid, i, a) ? p->velocity[a][i] : 0.0;
         }
     }
-    const double crossing = mesh->widths[0][0] / speed;
+    const double crossing = grid->widths[0][0] / speed;
     t.stop = 100.0 * crossing;
     if (below(seed, 4) == 0) {
         /* Thirty halvings can bring it back to the rule's. */

@@ -1,5 +1,5 @@
 /* Ways in which test harnesses have lied. */
-#include "harness/fields/npy.h"
+#include "harness/formats/npy.h"
 #include "harness/tests/support.h"
 
 #include <signal.h>

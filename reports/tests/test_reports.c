@@ -1,5 +1,5 @@
+#include "harness/base/base64.h"
 #include "reports/axis.h"
-#include "reports/base/base64.h"
 #include "reports/render.h"
 
 #include <criterion/criterion.h>

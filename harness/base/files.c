@@ -1,0 +1,236 @@
+#include "harness/base/files.h"
+
+#include "harness/base/memory.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+char *path_join(const char *folder, const char *name) {
+    if (name[0] == '/' || same_text(folder, ".")) {
+        return copy_of(name);
+    }
+    return formatted("%s%s%s", folder, ends_with(folder, "/") ? "" : "/", name);
+}
+
+char *path_folder(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash == NULL ? copy_of(".")
+                         : formatted("%.*s", slash == path ? 1 : (int)(slash - path), path);
+}
+
+char *path_absolute(const char *path) {
+    char *resolved = realpath(path, NULL);
+    if (resolved != NULL) {
+        return resolved;
+    }
+    char *here = realpath(".", NULL);
+    char *joined = path_join(here != NULL ? here : ".", path);
+    free(here);
+    return joined;
+}
+
+const char *path_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash != NULL ? slash + 1 : path;
+}
+
+bool path_exists(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0;
+}
+
+bool is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static bool read_open_file(int file, const char *path, size_t limit, Text *content, Error *error) {
+    struct stat status;
+    if (fstat(file, &status) != 0 || !S_ISREG(status.st_mode)) {
+        return fail(error, "%s: not a regular file", path);
+    }
+    const size_t size = (size_t)status.st_size;
+    if (size > limit) {
+        return fail(error, "%s: %zu bytes is over the limit of %zu MiB", path, size, limit >> 20);
+    }
+    *content = (Text){.data = resize(NULL, size + 1, 1), .capacity = size + 1};
+    ssize_t got = 1;
+    while (content->length < size && (got > 0 || (got < 0 && errno == EINTR))) {
+        got = read(file, content->data + content->length, size - content->length);
+        content->length += got > 0 ? (size_t)got : 0;
+    }
+    content->data[content->length] = '\0';
+    return got >= 0 || fail(error, "%s: cannot read it: %s", path, strerror(errno));
+}
+
+bool read_file(const char *path, size_t limit, Text *content, Error *error) {
+    *content = (Text){0};
+    const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK); /* a pipe must not block */
+    if (file < 0) {
+        return fail(error, "%s: cannot read it: %s", path, strerror(errno));
+    }
+    const bool done = read_open_file(file, path, limit, content, error);
+    close(file);
+    return done;
+}
+
+static FILE *open_regular(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+}
+
+bool same_bytes(const char *path, const char *other) {
+    enum { BLOCK = 1 << 14 };
+    FILE *const files[] = {open_regular(path), open_regular(other)};
+    char blocks[2][BLOCK];
+    bool same = files[0] != NULL && files[1] != NULL;
+    for (size_t count = BLOCK; same && count == BLOCK;) {
+        count = fread(blocks[0], 1, BLOCK, files[0]);
+        same = fread(blocks[1], 1, BLOCK, files[1]) == count &&
+               memcmp(blocks[0], blocks[1], count) == 0 && !ferror(files[0]) && !ferror(files[1]);
+    }
+    for (size_t i = 0; i < COUNT(files); i++) {
+        if (files[i] != NULL) {
+            fclose(files[i]);
+        }
+    }
+    return same;
+}
+
+char *read_tail(const char *path, size_t limit) {
+    Text tail = {0};
+    FILE *file = fopen(path, "re");
+    if (file != NULL) {
+        const bool cut = fseek(file, -(long)limit, SEEK_END) == 0;
+        char *bytes = NEW(char, limit + 1);
+        size_t count = fread(bytes, 1, limit, file);
+        while (count > 0 && (bytes[count - 1] == '\n' || bytes[count - 1] == '\r')) {
+            count--;
+        }
+        const char *line_end = cut ? memchr(bytes, '\n', count) : NULL;
+        const size_t skipped = line_end != NULL ? (size_t)(line_end + 1 - bytes) : 0;
+        text_add_printable(&tail, bytes + skipped, count - skipped);
+        free(bytes);
+        fclose(file);
+    }
+    return text_take(&tail);
+}
+
+bool output_open(Output *output, const char *path, Error *error) {
+    char *folder = path_folder(path);
+    *output = (Output){.path = copy_of(path)};
+    output->temporary = formatted("%s/.%.200s.%ld.part", folder, path_name(path), (long)getpid());
+    free(folder);
+    output->stream = fopen(output->temporary, "we");
+    if (output->stream == NULL) {
+        describe(error, "%s: cannot write it: %s", path, strerror(errno));
+        output_discard(output);
+        return false;
+    }
+    return true;
+}
+
+bool output_commit(Output *output, Error *error) {
+    const bool flushed = fflush(output->stream) == 0 && ferror(output->stream) == 0;
+    const int first_reason = errno;
+    const bool closed = fclose(output->stream) == 0;
+    output->stream = NULL;
+    const bool done = flushed && closed && rename(output->temporary, output->path) == 0;
+    if (!done) {
+        describe(error, "%s: cannot write it: %s", output->path,
+                 strerror(flushed ? errno : first_reason));
+    }
+    output_discard(output);
+    return done;
+}
+
+void output_discard(Output *output) {
+    if (output->stream != NULL) {
+        fclose(output->stream);
+    }
+    if (output->temporary != NULL) {
+        unlink(output->temporary);
+    }
+    free(output->temporary);
+    free(output->path);
+    *output = (Output){0};
+}
+
+bool write_file(const char *path, const void *bytes, size_t count, Error *error) {
+    Output output;
+    if (!output_open(&output, path, error)) {
+        return false;
+    }
+    fwrite(bytes, 1, count, output.stream);
+    return output_commit(&output, error);
+}
+
+bool write_file_in(const char *folder, const char *name, const char *string, Error *error) {
+    char *path = path_join(folder, name);
+    const bool written = write_file(path, string, strlen(string), error);
+    free(path);
+    return written;
+}
+
+bool make_folders(const char *path, Error *error) {
+    char *partial = copy_of(path);
+    bool made = true;
+    for (size_t i = 1; made && i <= strlen(path); i++) {
+        if (path[i] == '/' || path[i] == '\0') {
+            partial[i] = '\0';
+            if (mkdir(partial, 0777) != 0) {
+                const int reason = errno == EEXIST ? ENOTDIR : errno;
+                made = is_folder(partial) ||
+                       fail(error, "%s: cannot make the folder: %s", path, strerror(reason));
+            }
+            partial[i] = path[i];
+        }
+    }
+    free(partial);
+    return made;
+}
+
+char *make_unique_folder(const char *prefix, Error *error) {
+    char *path = formatted("%sXXXXXX", prefix);
+    if (mkdtemp(path) == NULL) {
+        describe(error, "%s: cannot make the folder: %s", path, strerror(errno));
+        free(path);
+        return NULL;
+    }
+    /* mkdtemp makes it private, but whoever collects a pipeline's artifacts must read it. */
+    const mode_t mask = umask(0);
+    umask(mask);
+    chmod(path, 0777 & ~mask);
+    return path;
+}
+
+bool list_folder(const char *path, Words *names, Error *error) {
+    DIR *folder = opendir(path);
+    if (folder == NULL) {
+        return fail(error, "%s: cannot read the folder: %s", path, strerror(errno));
+    }
+    for (const struct dirent *entry = readdir(folder); entry != NULL; entry = readdir(folder)) {
+        if (!same_text(entry->d_name, ".") && !same_text(entry->d_name, "..")) {
+            words_add(names, entry->d_name);
+        }
+    }
+    closedir(folder);
+    words_sort(names);
+    return true;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {
+    (void)status, (void)type, (void)walk;
+    remove(path);
+    return 0;
+}
+
+void remove_tree(const char *path) {
+    nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+}

@@ -1,0 +1,51 @@
+/* Files and paths. Every error names the file and the system's reason. */
+#ifndef HARNESS_BASE_FILES_H
+#define HARNESS_BASE_FILES_H
+
+#include "harness/base/words.h"
+
+#include <stdio.h>
+
+/* These return a new string. path_join leaves an absolute `name` as it is. */
+char *path_join(const char *folder, const char *name);
+char *path_folder(const char *path);
+char *path_absolute(const char *path);
+
+const char *path_name(const char *path);
+bool path_exists(const char *path);
+bool is_folder(const char *path);
+
+/* Reads a regular file of at most `limit` bytes. */
+bool read_file(const char *path, size_t limit, Text *content, Error *error);
+
+/* False if either cannot be read. */
+bool same_bytes(const char *path, const char *other);
+
+/* The last lines of a file, within `limit` bytes, made printable. Empty if it cannot be read. */
+char *read_tail(const char *path, size_t limit);
+
+/* A file that takes its name only when it is complete. */
+typedef struct {
+    FILE *stream;
+    char *path;
+    char *temporary;
+} Output;
+
+bool output_open(Output *output, const char *path, Error *error);
+bool output_commit(Output *output, Error *error);
+void output_discard(Output *output);
+bool write_file(const char *path, const void *bytes, size_t count, Error *error);
+bool write_file_in(const char *folder, const char *name, const char *string, Error *error);
+
+bool make_folders(const char *path, Error *error);
+
+/* Makes `prefix` followed by random letters, and returns that path, or NULL. */
+char *make_unique_folder(const char *prefix, Error *error);
+
+/* The names in a folder, sorted, without . and .. */
+bool list_folder(const char *path, Words *names, Error *error);
+
+/* Removes a folder that machgate made. Links are removed, not followed. */
+void remove_tree(const char *path);
+
+#endif

@@ -1,0 +1,209 @@
+#include "harness/base/json.h"
+
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *allocate_bytes(size_t size) {
+    return resize(NULL, size, 1);
+}
+
+void json_init(void) {
+    cJSON_InitHooks(&(cJSON_Hooks){.malloc_fn = allocate_bytes, .free_fn = free});
+}
+
+cJSON *json_first(const cJSON *parent) {
+    return parent != NULL ? parent->child : NULL;
+}
+
+cJSON *json_get(const cJSON *object, const char *key) {
+    return cJSON_IsObject(object) ? cJSON_GetObjectItemCaseSensitive(object, key) : NULL;
+}
+
+size_t json_count(const cJSON *parent) {
+    return (size_t)cJSON_GetArraySize(parent);
+}
+
+const char *json_string(const cJSON *item) {
+    return item != NULL && cJSON_IsString(item) ? item->valuestring : "";
+}
+
+const char *json_text(const cJSON *object, const char *key) {
+    return json_string(json_get(object, key));
+}
+
+double json_value(const cJSON *item) {
+    return item != NULL && cJSON_IsNumber(item) ? item->valuedouble : NAN;
+}
+
+double json_number(const cJSON *object, const char *key) {
+    return json_value(json_get(object, key));
+}
+
+size_t json_size(const cJSON *object, const char *key) {
+    const double value = json_number(object, key);
+    return value >= 0.0 && value < 1e15 ? (size_t)value : 0;
+}
+
+bool json_flag(const cJSON *object, const char *key) {
+    return cJSON_IsTrue(json_get(object, key));
+}
+
+cJSON *json_put(cJSON *parent, const char *key, cJSON *item) {
+    if (key == NULL) {
+        cJSON_AddItemToArray(parent, item);
+    } else if (json_get(parent, key) != NULL) {
+        cJSON_ReplaceItemInObjectCaseSensitive(parent, key, item);
+    } else {
+        cJSON_AddItemToObject(parent, key, item);
+    }
+    return item;
+}
+
+cJSON *json_put_copy(cJSON *parent, const char *key, const cJSON *item) {
+    return item != NULL ? json_put(parent, key, cJSON_Duplicate(item, true)) : NULL;
+}
+
+cJSON *json_put_object(cJSON *parent, const char *key) {
+    return json_put(parent, key, cJSON_CreateObject());
+}
+
+cJSON *json_put_array(cJSON *parent, const char *key) {
+    return json_put(parent, key, cJSON_CreateArray());
+}
+
+cJSON *json_put_number(cJSON *parent, const char *key, double value) {
+    return json_put(parent, key, isfinite(value) ? cJSON_CreateNumber(value) : cJSON_CreateNull());
+}
+
+cJSON *json_put_flag(cJSON *parent, const char *key, bool value) {
+    return json_put(parent, key, cJSON_CreateBool(value));
+}
+
+cJSON *json_put_text(cJSON *parent, const char *key, const char *string) {
+    char *clean = printable(string);
+    cJSON *item = json_put(parent, key, cJSON_CreateString(clean));
+    free(clean);
+    return item;
+}
+
+cJSON *json_printf(cJSON *parent, const char *key, const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    cJSON *item = json_put_text(parent, key, text_string(&text));
+    text_free(&text);
+    return item;
+}
+
+cJSON *json_put_words(cJSON *parent, const char *key, const Words *words) {
+    cJSON *array = json_put_array(parent, key);
+    for (size_t i = 0; i < words->count; i++) {
+        json_put_text(array, NULL, words->items[i]);
+    }
+    return array;
+}
+
+bool json_equal(const cJSON *a, const cJSON *b) {
+    if (a == NULL || b == NULL) {
+        return a == b;
+    }
+    if ((a->type & 0xFF) != (b->type & 0xFF) || json_count(a) != json_count(b)) {
+        return false;
+    }
+    const cJSON *beside = b->child;
+    JSON_EACH(item, a) {
+        if (!json_equal(item, cJSON_IsObject(a) ? json_get(b, item->string) : beside)) {
+            return false;
+        }
+        beside = beside != NULL ? beside->next : NULL;
+    }
+    return cJSON_IsNumber(a) ? a->valuedouble == b->valuedouble
+                             : same_text(json_string(a), json_string(b));
+}
+
+static void print_by_cjson(Text *text, const cJSON *item) {
+    char *printed = cJSON_PrintUnformatted(item);
+    text_add(text, printed != NULL ? printed : "null");
+    free(printed);
+}
+
+/* A negative depth keeps everything on one line. So does an array of plain values. */
+static void print(Text *text, const cJSON *item, int depth) {
+    const bool object = cJSON_IsObject(item);
+    if (cJSON_IsNumber(item)) {
+        text_add(text,
+                 isfinite(item->valuedouble) ? exact_numeral(item->valuedouble).text : "null");
+        return;
+    }
+    if (json_first(item) == NULL) {
+        print_by_cjson(text, item);
+        return;
+    }
+    const bool lines = depth >= 0 && (object || item->child->child != NULL);
+    text_add(text, object ? "{" : "[");
+    JSON_EACH(member, item) {
+        text_add(text, member == item->child ? "" : lines ? "," : ", ");
+        if (lines) {
+            text_printf(text, "\n%*s", 2 * depth + 2, "");
+        }
+        if (object) {
+            print_by_cjson(text, &(cJSON){.type = cJSON_String, .valuestring = member->string});
+            text_add(text, ": ");
+        }
+        print(text, member, lines ? depth + 1 : -1);
+    }
+    if (lines) {
+        text_printf(text, "\n%*s", 2 * depth, "");
+    }
+    text_add(text, object ? "}" : "]");
+}
+
+char *json_line(const cJSON *item) {
+    Text text = {0};
+    print(&text, item, -1);
+    return text_take(&text);
+}
+
+char *json_page(const cJSON *item) {
+    Text text = {0};
+    print(&text, item, 0);
+    text_add(&text, "\n");
+    return text_take(&text);
+}
+
+cJSON *json_read(const char *path, Error *error) {
+    Text content;
+    cJSON *root = NULL;
+    if (read_file(path, (size_t)1 << 30, &content, error)) {
+        const char *end = content.data;
+        root = cJSON_ParseWithOpts(content.data, &end, true);
+        if (root == NULL) {
+            describe(error, "%s: not valid JSON, at byte %td", path, end - content.data);
+        }
+    }
+    text_free(&content);
+    return root;
+}
+
+bool json_write(const char *path, const cJSON *item, Error *error) {
+    char *page = json_page(item);
+    const bool written = write_file(path, page, strlen(page), error);
+    free(page);
+    return written;
+}
+
+bool json_format_known(const cJSON *root, const char *path, int newest, Error *error) {
+    const double format = json_number(root, "format");
+    if (format > newest) {
+        return fail(error, "%s: format %g is newer than this machgate reads (%d); upgrade machgate",
+                    path, format, newest);
+    }
+    return (format >= 1.0 && format == floor(format)) ||
+           fail(error, "%s: \"format\" is missing or is not a version number", path);
+}

@@ -1,0 +1,37 @@
+#include "harness/base/memory.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *checked(void *block, size_t count, size_t size) {
+    if (block == NULL) {
+        fprintf(stderr, "machgate: out of memory: %.0f MB were refused\n",
+                (double)count * (double)size / 1e6);
+        exit(2);
+    }
+    return block;
+}
+
+void *allocate(size_t count, size_t size) {
+    return checked(calloc(count > 0 ? count : 1, size), count, size);
+}
+
+void *resize(void *block, size_t count, size_t size) {
+    const size_t bytes = count > 0 ? count * size : 1;
+    return checked(count <= SIZE_MAX / size ? realloc(block, bytes) : NULL, count, size);
+}
+
+void *duplicate(const void *block, size_t count, size_t size) {
+    void *copy = allocate(count, size);
+    return count > 0 ? memcpy(copy, block, count * size) : copy;
+}
+
+/* The capacity is the next power of two, so it need not be stored. */
+void *grow(void *array, size_t count, size_t size) {
+    const int full = array == NULL || (count & (count - 1)) == 0;
+    char *grown = full ? resize(array, count > 0 ? 2 * count : 1, size) : array;
+    memset(grown + count * size, 0, size);
+    return grown;
+}

@@ -1,0 +1,53 @@
+/* Starting, watching and ending other processes. */
+#ifndef HARNESS_BASE_PROCESS_H
+#define HARNESS_BASE_PROCESS_H
+
+#include "harness/base/words.h"
+
+#include <sys/types.h>
+
+typedef struct {
+    const Words *arguments;   /* the program is looked for on PATH */
+    const Words *environment; /* NAME=VALUE, added to ours; may be NULL */
+    const char *folder;       /* NULL for ours */
+    const char *log;          /* a file to append its output to, or NULL to use `output` */
+    int output;
+    bool quiet;     /* drop its standard error */
+    bool own_group; /* so that it can be ended with all that it starts */
+    bool lifeline;  /* its input is a pipe that gives one byte, and ends when we do */
+} Launch;
+
+typedef struct {
+    pid_t pid;
+    int lifeline;
+    double started;
+} Child;
+
+bool child_start(const Launch *launch, Child *child, Error *error);
+
+/* For a child with its own group. Once it has ended, this ends the rest of its group and is true.
+ */
+bool child_ended(Child *child, int *status);
+
+/* Asks it to end. child_stop then waits briefly, and kills its group. */
+void child_warn(Child *child);
+void child_stop(Child *child);
+
+/* Runs a command to its end. NULL unless it exits with 0; the caller frees its output. */
+char *command_output(const Words *arguments);
+
+/* "exited with code 3" or "died of signal 11 (Segmentation fault)". The caller frees it. */
+char *describe_status(int status);
+
+/* From here on, the signals that would end us wait to be collected by await_event. */
+void hold_signals(void);
+
+/* Sleeps until a child ends or the time is up. Returns the signal that asks us to stop, or 0. */
+int await_event(double seconds);
+
+double clock_seconds(void);
+char *own_executable(void);
+size_t usable_cores(void);
+double usable_memory(void);
+
+#endif

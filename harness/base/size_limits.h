@@ -1,0 +1,22 @@
+/* What machgate refuses before doing any work. docs/limits.md states each of these. They are macros
+ * because many are compared with doubles, which newer compilers do not allow an enumerator. */
+#ifndef HARNESS_BASE_SIZE_LIMITS_H
+#define HARNESS_BASE_SIZE_LIMITS_H
+
+#define MAX_CASE_BYTES (1 << 20) /* also a template */
+#define MAX_NESTING 32
+#define MAX_EXPRESSION_BYTES 4096
+#define MAX_EXPRESSIONS 4096 /* in one case */
+#define MAX_NAMES 256        /* parameters, and also defines */
+#define MAX_CHECKS 1000
+#define MAX_OUTPUTS 1000
+#define MAX_RUNS 10000
+#define MAX_CELLS 100000000
+#define MAX_AXIS_CELLS 10000000
+#define MAX_QUADRATURE 10
+#define MAX_PROBLEMS 100         /* reported for one file */
+#define MAX_DATA_BYTES (1 << 30) /* a table or a NumPy file */
+#define MAX_COLUMNS 4096
+#define MAX_LOG_BYTES (8 << 20)
+
+#endif

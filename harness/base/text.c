@@ -1,0 +1,190 @@
+#include "harness/base/text.h"
+
+#include "harness/base/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static char *reserve(Text *text, size_t count) {
+    if (text->data == NULL || text->length + count >= text->capacity) {
+        text->capacity = text->length + text->length / 2 + count + 32;
+        text->data = resize(text->data, text->capacity, 1);
+    }
+    return text->data + text->length;
+}
+
+void text_add_bytes(Text *text, const void *bytes, size_t count) {
+    char *end = reserve(text, count);
+    if (count > 0) {
+        memcpy(end, bytes, count);
+    }
+    end[count] = '\0';
+    text->length += count;
+}
+
+void text_add(Text *text, const char *string) {
+    text_add_bytes(text, string, strlen(string));
+}
+
+void text_vprintf(Text *text, const char *format, va_list arguments) {
+    enum { USUAL = 128 };
+    va_list again;
+    va_copy(again, arguments);
+    const int needed = vsnprintf(reserve(text, USUAL), USUAL, format, arguments);
+    const size_t count = needed > 0 ? (size_t)needed : 0;
+    if (count >= USUAL) {
+        vsnprintf(reserve(text, count), count + 1, format, again);
+    }
+    va_end(again);
+    text->length += count;
+}
+
+void text_printf(Text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(text, format, arguments);
+    va_end(arguments);
+}
+
+void text_join(Text *text, const char *separator, const char *string) {
+    text_add(text, text->length > 0 ? separator : "");
+    text_add(text, string);
+}
+
+void text_add_shell_word(Text *text, const char *word) {
+    static const char PLAIN[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%";
+    if (word[0] != '\0' && word[strspn(word, PLAIN)] == '\0') {
+        text_add(text, word);
+        return;
+    }
+    text_add(text, "'");
+    for (const char *c = word; *c != '\0'; c++) {
+        text_add_bytes(text, *c == '\'' ? "'\\''" : c, *c == '\'' ? 4 : 1);
+    }
+    text_add(text, "'");
+}
+
+size_t utf8_length(const char *bytes, size_t available) {
+    static const unsigned SMALLEST[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *b = (const unsigned char *)bytes;
+    if (b[0] < 0x80) {
+        return 1;
+    }
+    const size_t length = b[0] >= 0xF8   ? 0
+                          : b[0] >= 0xF0 ? 4
+                          : b[0] >= 0xE0 ? 3
+                          : b[0] >= 0xC0 ? 2
+                                         : 0;
+    if (length == 0 || length > available) {
+        return 0;
+    }
+    unsigned code = b[0] & (0xFFU >> (length + 1));
+    for (size_t i = 1; i < length; i++) {
+        if ((b[i] & 0xC0) != 0x80) {
+            return 0;
+        }
+        code = code << 6 | (b[i] & 0x3FU);
+    }
+    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return code >= SMALLEST[length] && code <= 0x10FFFF && !surrogate ? length : 0;
+}
+
+static bool is_unprintable(const unsigned char *b, size_t length) {
+    const bool control = (b[0] < 0x20 && b[0] != '\n' && b[0] != '\t') || b[0] == 0x7F;
+    const bool high_control = length == 2 && b[0] == 0xC2 && b[1] < 0xA0;
+    const bool not_a_character = length == 3 && b[0] == 0xEF && b[1] == 0xBF && b[2] >= 0xBE;
+    return length == 0 || control || high_control || not_a_character;
+}
+
+void text_add_printable(Text *text, const char *bytes, size_t count) {
+    size_t copied = 0;
+    for (size_t i = 0; i < count;) {
+        const size_t length = utf8_length(bytes + i, count - i);
+        if (is_unprintable((const unsigned char *)bytes + i, length)) {
+            text_add_bytes(text, bytes + copied, i - copied);
+            text_printf(text, "\\x%02x", (unsigned char)bytes[i]);
+            copied = ++i;
+        } else {
+            i += length;
+        }
+    }
+    text_add_bytes(text, bytes + copied, count - copied);
+}
+
+const char *text_string(const Text *text) {
+    return text->data != NULL ? text->data : "";
+}
+
+char *text_take(Text *text) {
+    char *string = text->data != NULL ? text->data : copy_of("");
+    *text = (Text){0};
+    return string;
+}
+
+void text_free(Text *text) {
+    free(text->data);
+    *text = (Text){0};
+}
+
+char *copy_of(const char *string) {
+    return duplicate(string, strlen(string) + 1, 1);
+}
+
+char *formatted(const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    return text_take(&text);
+}
+
+char *printable(const char *string) {
+    Text text = {0};
+    text_add_printable(&text, string, strlen(string));
+    return text_take(&text);
+}
+
+bool same_text(const char *a, const char *b) {
+    return a != NULL && b != NULL && strcmp(a, b) == 0;
+}
+
+bool starts_with(const char *string, const char *start) {
+    return strncmp(string, start, strlen(start)) == 0;
+}
+
+bool ends_with(const char *string, const char *end) {
+    const size_t length = strlen(string);
+    return length >= strlen(end) && strcmp(string + length - strlen(end), end) == 0;
+}
+
+Numeral numeral(double value, int digits) {
+    Numeral result;
+    if (isnan(value)) {
+        snprintf(result.text, sizeof result.text, "NaN");
+    } else {
+        snprintf(result.text, sizeof result.text, "%.*g", digits, value == 0.0 ? 0.0 : value);
+    }
+    return result;
+}
+
+Numeral exact_numeral(double value) {
+    Numeral result = numeral(value, fabs(value) >= 1e15 && fabs(value) < 1e17 ? 17 : 15);
+    for (int digits = 16; digits <= 17 && strtod(result.text, NULL) != value; digits++) {
+        result = numeral(value, digits);
+    }
+    return result;
+}
+
+/* Through a copy, so that a message may quote the one that it replaces. */
+void describe(Error *error, const char *format, ...) {
+    Error made;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(made.text, sizeof made.text, format, arguments);
+    va_end(arguments);
+    *error = made;
+}

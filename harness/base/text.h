@@ -1,0 +1,66 @@
+/* Growing strings, numbers as text, and the error convention. */
+#ifndef HARNESS_BASE_TEXT_H
+#define HARNESS_BASE_TEXT_H
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+
+/* Starts as {0}. Once anything is added, data ends in a NUL that length does not count. */
+typedef struct {
+    char *data;
+    size_t length;
+    size_t capacity;
+} Text;
+
+void text_add(Text *text, const char *string);
+void text_add_bytes(Text *text, const void *bytes, size_t count);
+void text_printf(Text *text, const char *format, ...) PRINTF_LIKE(2);
+void text_vprintf(Text *text, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
+
+/* Adds a separator first, unless the text is empty. */
+void text_join(Text *text, const char *separator, const char *string);
+
+/* Adds a word so that a POSIX shell reads it back as that one word. */
+void text_add_shell_word(Text *text, const char *word);
+
+/* Adds any bytes as valid UTF-8. Invalid bytes, and control characters other than tab and line
+ * feed, become \xNN, so the result is safe in XML and on a terminal. */
+void text_add_printable(Text *text, const char *bytes, size_t count);
+
+const char *text_string(const Text *text); /* never NULL */
+char *text_take(Text *text);               /* the caller frees it; the text is empty again */
+void text_free(Text *text);
+
+/* These return a new string, which the caller frees. */
+char *copy_of(const char *string);
+char *formatted(const char *format, ...) PRINTF_LIKE(1);
+char *printable(const char *string);
+
+bool same_text(const char *a, const char *b); /* false if either is NULL */
+bool starts_with(const char *string, const char *start);
+bool ends_with(const char *string, const char *end);
+
+/* The length of the valid UTF-8 character at `bytes`, or 0. */
+size_t utf8_length(const char *bytes, size_t available);
+
+typedef struct {
+    char text[40];
+} Numeral;
+
+/* The shortest text that reads back as the same double. Whole numbers have no point or exponent. */
+Numeral exact_numeral(double value);
+Numeral numeral(double value, int digits);
+
+/* A function that can fail takes an Error last, and returns `fail(...)`, which is false. */
+typedef struct {
+    char text[4096];
+} Error;
+
+void describe(Error *error, const char *format, ...) PRINTF_LIKE(2);
+#define fail(error, ...) (describe((error), __VA_ARGS__), false)
+
+#endif

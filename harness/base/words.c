@@ -1,0 +1,158 @@
+#include "harness/base/words.h"
+
+#include "harness/base/memory.h"
+
+#include <ctype.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+void words_adopt(Words *words, char *word) {
+    *APPEND(words->items, words->count) = word;
+}
+
+void words_add(Words *words, const char *word) {
+    words_adopt(words, copy_of(word));
+}
+
+void words_add_once(Words *words, const char *word) {
+    if (!words_have(words, word)) {
+        words_add(words, word);
+    }
+}
+
+Words words_copy(const Words *words) {
+    Words copy = {0};
+    for (size_t i = 0; i < words->count; i++) {
+        words_add(&copy, words->items[i]);
+    }
+    return copy;
+}
+
+void words_add_all(Words *words, const char *const *list) {
+    for (; *list != NULL; list++) {
+        words_add(words, *list);
+    }
+}
+
+bool words_have(const Words *words, const char *word) {
+    for (size_t i = 0; i < words->count; i++) {
+        if (same_text(words->items[i], word)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static int by_bytes(const void *a, const void *b) {
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+void words_sort(Words *words) {
+    if (words->count > 1) {
+        qsort(words->items, words->count, sizeof *words->items, by_bytes);
+    }
+}
+
+bool sorted_words_have(const Words *words, const char *word) {
+    return words->count > 0 &&
+           bsearch(&word, words->items, words->count, sizeof *words->items, by_bytes) != NULL;
+}
+
+char *words_joined(const Words *words, const char *separator) {
+    Text text = {0};
+    for (size_t i = 0; i < words->count; i++) {
+        text_printf(&text, "%s%s", i > 0 ? separator : "", words->items[i]);
+    }
+    return text_take(&text);
+}
+
+void words_free(Words *words) {
+    for (size_t i = 0; i < words->count; i++) {
+        free(words->items[i]);
+    }
+    free(words->items);
+    *words = (Words){0};
+}
+
+bool words_split(Words *words, const char *line, Error *error) {
+    char quote = '\0';
+    for (const char *c = line + strspn(line, " \t\n"); *c != '\0'; c += strspn(c, " \t\n")) {
+        Text word = {0};
+        for (; *c != '\0' && (quote != '\0' || strchr(" \t\n", *c) == NULL); c++) {
+            if (*c == quote) {
+                quote = '\0';
+            } else if (quote == '\0' && (*c == '"' || *c == '\'')) {
+                quote = *c;
+            } else {
+                c += *c == '\\' && quote != '\'' && c[1] != '\0';
+                text_add_bytes(&word, c, 1);
+            }
+        }
+        words_adopt(words, text_take(&word));
+    }
+    return quote == '\0' || fail(error, "a %c quote is not closed in: %s", quote, line);
+}
+
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+/* Edits between the first letters of two words, whatever their case. A swap is one edit. */
+static size_t distance(const char *a, const char *b) {
+    enum { LETTERS = 40 };
+    const size_t rows = least(strlen(a), LETTERS);
+    const size_t columns = least(strlen(b), LETTERS);
+    size_t edits[LETTERS + 1][LETTERS + 1];
+    for (size_t i = 0; i <= rows; i++) {
+        for (size_t j = 0; j <= columns; j++) {
+            size_t best = i + j;
+            if (i > 0 && j > 0) {
+                const bool differ =
+                    tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
+                best = least(least(edits[i - 1][j], edits[i][j - 1]) + 1,
+                             edits[i - 1][j - 1] + differ);
+            }
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+                best = least(best, edits[i - 2][j - 2] + 1);
+            }
+            edits[i][j] = best;
+        }
+    }
+    return edits[rows][columns];
+}
+
+char *suggestion(const char *word, const Words *choices) {
+    enum { MOST_LISTED = 40 };
+    const char *nearest = NULL;
+    size_t best = SIZE_MAX;
+    for (size_t i = 0; i < choices->count; i++) {
+        const char *choice = choices->items[i];
+        const bool abbreviates = (strlen(word) > 2 && starts_with(choice, word)) ||
+                                 (strlen(choice) > 2 && starts_with(word, choice));
+        const size_t edits = least(distance(word, choice), abbreviates ? 2 : SIZE_MAX);
+        nearest = edits < best ? choice : nearest;
+        best = least(best, edits);
+    }
+    if (nearest == NULL) {
+        return copy_of("there are none");
+    }
+    Text text = {0};
+    text_printf(&text, "did you mean \"%s\"?", nearest);
+    if (2 * best >= strlen(word) && choices->count > 1) {
+        for (size_t i = 0; i < least(choices->count, MOST_LISTED); i++) {
+            text_printf(&text, "%s%s", i == 0 ? " The choices are " : ", ", choices->items[i]);
+        }
+        text_add(&text, choices->count > MOST_LISTED ? ", …" : "");
+    }
+    return text_take(&text);
+}
+
+int position_in(const char *const *list, const char *word) {
+    for (int i = 0; list[i] != NULL; i++) {
+        if (same_text(list[i], word)) {
+            return i;
+        }
+    }
+    return -1;
+}

@@ -1,0 +1,34 @@
+/* Lists of strings, and the search for the word that a user meant. */
+#ifndef HARNESS_BASE_WORDS_H
+#define HARNESS_BASE_WORDS_H
+
+#include "harness/base/text.h"
+
+/* Starts as {0}, and owns its items. */
+typedef struct {
+    char **items;
+    size_t count;
+} Words;
+
+void words_add(Words *words, const char *word);
+void words_adopt(Words *words, char *word);
+void words_add_once(Words *words, const char *word);
+Words words_copy(const Words *words);
+void words_add_all(Words *words, const char *const *list); /* the list ends in NULL */
+bool words_have(const Words *words, const char *word);
+void words_sort(Words *words);
+bool sorted_words_have(const Words *words, const char *word); /* in logarithmic time */
+char *words_joined(const Words *words, const char *separator);
+void words_free(Words *words);
+
+/* Splits a command line at spaces, with a shell's quotes and backslashes but none of its
+ * expansions. */
+bool words_split(Words *words, const char *line, Error *error);
+
+/* `did you mean "x"?` for the nearest choice, followed by all of them when none is close. */
+char *suggestion(const char *word, const Words *choices);
+
+/* The place of a word in a list that ends in NULL, or -1. */
+int position_in(const char *const *list, const char *word);
+
+#endif

@@ -1,0 +1,133 @@
+#include "harness/checks/figures/figures.h"
+
+#include <stdlib.h>
+
+enum { MOST_FIGURES = 8, MOST_SERIES = 6, STRETCHES = 200 };
+
+cJSON *figure_add(Judging *j, const char *type, const char *title) {
+    cJSON *figures = json_get(j->result, "figures");
+    if (json_count(figures) >= (j->outcome > MET ? 2 * MOST_FIGURES : MOST_FIGURES)) {
+        return NULL;
+    }
+    cJSON *figure = json_put_object(figures, NULL);
+    json_put_text(figure, "type", type);
+    json_put_text(figure, "title", title);
+    return figure;
+}
+
+cJSON *plot_add(Judging *j, const char *title, const char *x_label, const char *y_label) {
+    cJSON *plot = figure_add(j, "plot", title);
+    if (plot != NULL) {
+        json_put_text(json_put_object(plot, "x"), "label", x_label);
+        json_put_text(json_put_object(plot, "y"), "label", y_label);
+        json_put_array(plot, "series");
+        json_put_array(plot, "marks");
+    }
+    return plot;
+}
+
+cJSON *plot_shared(Judging *j, const char *title, const char *x_label, const char *y_label) {
+    cJSON *last = NULL;
+    JSON_EACH(figure, json_get(j->result, "figures")) {
+        last = same_text(json_text(figure, "title"), title) ? figure : last;
+    }
+    const bool has_room = last != NULL && json_count(json_get(last, "series")) < MOST_SERIES;
+    return has_room ? last : plot_add(j, title, x_label, y_label);
+}
+
+void plot_logarithmic(cJSON *plot, const char *axis) {
+    if (plot != NULL) {
+        json_put_flag(json_get(plot, axis), "log", true);
+    }
+}
+
+/* Fewer digits than a double has keep results.json small, and are still more than a plot can show.
+ */
+static void put_point(cJSON *x, cJSON *y, const double *xy) {
+    json_put_number(x, NULL, strtod(numeral(xy[0], 9).text, NULL));
+    json_put_number(y, NULL, strtod(numeral(xy[1], 13).text, NULL));
+}
+
+typedef struct {
+    size_t index;
+    double xy[2];
+} Point;
+
+void plot_series(cJSON *plot, const Series *series) {
+    if (plot == NULL) {
+        return;
+    }
+    cJSON *entry = json_put_object(json_get(plot, "series"), NULL);
+    json_put_text(entry, "name", series->name);
+    json_put_text(entry, "style", series->style);
+    cJSON *x = json_put_array(entry, "x");
+    cJSON *y = json_put_array(entry, "y");
+    const size_t span = series->count / STRETCHES + 1;
+    for (size_t start = 0; start < series->count;) {
+        /* The first and the last point are stretches of their own. */
+        const size_t left = series->count - 1 - start;
+        const size_t end = start + (start == 0 || left == 0 ? 1 : span < left ? span : left);
+        Point low = {0};
+        Point high = {0};
+        for (Point point = {.index = start}; point.index < end; point.index++) {
+            series->point(series->context, point.index, point.xy);
+            low = point.index == start || point.xy[1] < low.xy[1] || isnan(low.xy[1]) ? point : low;
+            high = point.index == start || point.xy[1] >= high.xy[1] || isnan(high.xy[1]) ? point
+                                                                                          : high;
+        }
+        put_point(x, y, low.index < high.index ? low.xy : high.xy);
+        if (low.index != high.index) {
+            put_point(x, y, low.index < high.index ? high.xy : low.xy);
+        }
+        start = end;
+    }
+}
+
+static void array_point(void *context, size_t index, double *xy) {
+    const double *const *arrays = context;
+    xy[0] = arrays[0][index];
+    xy[1] = arrays[1][index];
+}
+
+void plot_arrays(cJSON *plot, const char *name, const char *style, const double *x, const double *y,
+                 size_t count) {
+    const double *arrays[] = {x, y};
+    plot_series(plot, &(Series){name, style, count, array_point, arrays});
+}
+
+static void trace_point(void *context, size_t index, double *xy) {
+    const Trace *trace = context;
+    xy[0] = history_at(trace->history, trace->first_row + index, TIME);
+    xy[1] =
+        (history_at(trace->history, trace->first_row + index, trace->quantity) - trace->offset) /
+        trace->unit;
+}
+
+void plot_trace(cJSON *plot, const char *name, const Trace *trace) {
+    Trace copy = *trace;
+    plot_series(plot, &(Series){name, "line", trace->rows - trace->first_row, trace_point, &copy});
+}
+
+void plot_mark(cJSON *plot, double x, double y, const char *label) {
+    if (plot != NULL) {
+        cJSON *mark = json_put_object(json_get(plot, "marks"), NULL);
+        json_put_number(mark, "x", x);
+        json_put_number(mark, "y", y);
+        json_put_text(mark, "label", label);
+    }
+}
+
+void plot_mark_row(cJSON *plot, const Trace *trace, size_t row) {
+    Trace copy = *trace;
+    double xy[2];
+    trace_point(&copy, row - trace->first_row, xy);
+    char *label =
+        formatted("step %.0f", trace->history->has[STEPS] ? history_at(trace->history, row, STEPS)
+                                                          : (double)row);
+    plot_mark(plot, xy[0], xy[1], label);
+    free(label);
+}
+
+const char *run_name(const Run *run) {
+    return run->label[0] != '\0' ? run->label : "result";
+}

@@ -1,0 +1,54 @@
+/* The data of a check's pictures, as results.json holds it. reports/ draws them. */
+#ifndef HARNESS_CHECKS_FIGURES_FIGURES_H
+#define HARNESS_CHECKS_FIGURES_FIGURES_H
+
+#include "harness/checks/judging.h"
+
+/* Every function here accepts a NULL figure and then does nothing. These three return NULL once a
+ * check has enough figures; failures may have twice as many. */
+cJSON *figure_add(Judging *j, const char *type, const char *title);
+cJSON *plot_add(Judging *j, const char *title, const char *x_label, const char *y_label);
+
+/* The last plot of this title while it has room for another run, else a new one. */
+cJSON *plot_shared(Judging *j, const char *title, const char *x_label, const char *y_label);
+
+void plot_logarithmic(cJSON *plot, const char *axis);
+
+/* Points are asked for in order, and given as xy[0] and xy[1]. */
+typedef struct {
+    const char *name;
+    const char *style; /* line, points, reference or slope */
+    size_t count;
+    void (*point)(void *context, size_t index, double *xy);
+    void *context;
+} Series;
+
+/* A long series is thinned to the least and the greatest of each stretch, so no extreme is lost. */
+void plot_series(cJSON *plot, const Series *series);
+void plot_arrays(cJSON *plot, const char *name, const char *style, const double *x, const double *y,
+                 size_t count);
+
+/* A column of a history against time, as (value − offset)/unit. */
+typedef struct {
+    History *history;
+    Quantity quantity;
+    size_t first_row;
+    size_t rows;
+    double offset;
+    double unit;
+} Trace;
+
+void plot_trace(cJSON *plot, const char *name, const Trace *trace);
+void plot_mark_row(cJSON *plot, const Trace *trace, size_t row);
+void plot_mark(cJSON *plot, double x, double y, const char *label);
+
+/* The name of a run in a legend or a title. */
+const char *run_name(const Run *run);
+
+/* pictures.c: a profile for fields on a line, and otherwise a raster of the plane through `spot`.
+ */
+void picture_field(Judging *j, const Run *run, const Fields *fields, Spot spot);
+void picture_comparison(Judging *j, const Run *run, const Fields *result, const Fields *reference,
+                        const char *reference_name, Spot worst);
+
+#endif

@@ -1,0 +1,95 @@
+#include "harness/checks/golden/fingerprint.h"
+
+#include "harness/base/hash.h"
+#include "harness/base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char SPELLING_KEY[] = "spelling";
+
+/* This text is part of the golden format: changing it would disown every stored golden. */
+static void add_canonical(Text *text, const cJSON *node) {
+    Words members = {0};
+    JSON_EACH(child, node) {
+        Text member = {0};
+        text_printf(&member, "%s:", cJSON_IsObject(node) ? child->string : "");
+        add_canonical(&member, child);
+        words_adopt(&members, text_take(&member));
+    }
+    if (cJSON_IsObject(node)) {
+        words_sort(&members);
+    }
+    for (size_t i = 0; i < members.count; i++) {
+        text_printf(text, "(%s)", members.items[i]);
+    }
+    words_free(&members);
+    for (const char *c = json_string(node); *c != '\0'; c++) {
+        text_add_bytes(text, c, strchr(" \t\r\n", *c) == NULL);
+    }
+    text_add(text, cJSON_IsNumber(node) ? exact_numeral(node->valuedouble).text : "");
+}
+
+static void put_hash(cJSON *fingerprint, const char *key, const cJSON *node) {
+    Text text = {0};
+    add_canonical(&text, node);
+    json_put_text(fingerprint, key, hash_text(text_string(&text)).text);
+    text_free(&text);
+}
+
+static void put_spelling(cJSON *fingerprint, const cJSON *parameters) {
+    Words texts = {0};
+    JSON_EACH(value, parameters) {
+        if (cJSON_IsString(value)) {
+            words_adopt(&texts, formatted("%s=%zu:%s", value->string, strlen(value->valuestring),
+                                          value->valuestring));
+        }
+    }
+    words_sort(&texts);
+    char *all = words_joined(&texts, ",");
+    json_put_text(fingerprint, SPELLING_KEY, hash_text(all).text);
+    free(all);
+    words_free(&texts);
+}
+
+cJSON *problem_fingerprint(const Case *c) {
+    static const char *const SECTIONS[] = {"grid", "initial", "time"};
+    cJSON *fingerprint = cJSON_CreateObject();
+    cJSON *bare = cJSON_CreateObject();
+    for (size_t i = 0; i < COUNT(SECTIONS); i++) {
+        json_put_copy(bare, SECTIONS[i], case_get(c, SECTIONS[i], NULL));
+    }
+    json_put_copy(bare, "scheme", case_get(c, "scheme", NULL));
+    keys_strip_defaults(bare, CASE_KEYS);
+    for (size_t i = 0; i < COUNT(SECTIONS); i++) {
+        put_hash(fingerprint, SECTIONS[i], json_get(bare, SECTIONS[i]));
+    }
+    put_hash(fingerprint, "scheme", json_get(json_get(bare, "scheme"), "eta1"));
+
+    Words used = {0};
+    for (size_t i = 0; i < COUNT(SECTIONS); i++) {
+        section_defines(c, case_get(c, SECTIONS[i], NULL), &used);
+    }
+    section_defines(c, case_get(c, "scheme", "eta1"), &used);
+    cJSON *defines = json_put_object(bare, "used defines");
+    JSON_EACH(define, case_get(c, "define", NULL)) {
+        /* Any constant may reach another solver through its command or a template. */
+        const bool constant = formula_uses(scope_compile(c->scope, define, ~0U)) == 0;
+        if (words_have(&used, define->string) || (constant && case_is_external(c))) {
+            json_put_copy(defines, define->string, define);
+        }
+    }
+    put_hash(fingerprint, "define", defines);
+
+    cJSON *parameters = json_put_object(bare, "parameters");
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        json_put_copy(parameters, c->parameters[i].name,
+                      parameter_value(&c->parameters[i], c->bound));
+    }
+    put_hash(fingerprint, "parameters", parameters);
+    put_hash(fingerprint, "all", fingerprint);
+    put_spelling(fingerprint, parameters);
+    words_free(&used);
+    cJSON_Delete(bare);
+    return fingerprint;
+}

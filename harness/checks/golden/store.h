@@ -1,0 +1,44 @@
+/* Goldens on disk. A golden is a folder with golden.json and, for each run and time, a folder of
+ * fields: NumPy files as `solve` writes them, or a CSV file for each field of a table. */
+#ifndef HARNESS_CHECKS_GOLDEN_STORE_H
+#define HARNESS_CHECKS_GOLDEN_STORE_H
+
+#include "harness/checks/judging.h"
+
+enum { GOLDEN_FORMAT = 1 };
+extern const char GOLDEN_MANIFEST[];
+
+/* An entry with this flag holds the pressure as the solver gave it, and one without holds it less
+ * its mean. */
+extern const char RAW_PRESSURE_KEY[];
+
+/* The check's folder, beside the case file as the user named it. */
+char *golden_folder(const Case *c, const Check *check);
+
+/* A golden.json, whose entries can be found in logarithmic time. */
+typedef struct {
+    cJSON *manifest;
+    void *entries; /* a search tree */
+    size_t count;
+} Golden;
+
+/* Close it either way. */
+bool golden_open(const char *folder, Golden *golden, Error *error);
+void golden_close(Golden *golden);
+
+/* Adds an entry with no fields, and a folder of its own. */
+cJSON *golden_add_entry(Golden *golden, const cJSON *fingerprint, const char *run, double time);
+
+/* The entry for a problem at a time, or NULL. */
+cJSON *golden_entry(const Golden *golden, const cJSON *fingerprint, double time);
+
+/* Says why there is none: how the nearest problem differs. */
+void golden_explain(const Golden *golden, const cJSON *fingerprint, double time, Error *error);
+
+/* Reads one part of an entry. `like` is the result's own, and `grid` is NULL for a table. */
+bool golden_read_part(const char *folder, const cJSON *entry, const Field *like, const Grid *grid,
+                      Snapshot *snapshot, Error *error);
+bool golden_write_part(const char *folder, const cJSON *entry, const Field *field, const Grid *grid,
+                       Error *error);
+
+#endif

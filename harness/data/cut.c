@@ -1,0 +1,204 @@
+#include "harness/data/cut.h"
+
+#include "harness/euler/fields.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The two points between which a position lies on one axis. */
+typedef struct {
+    size_t index[2];
+    double weight[2];
+    bool wall[2]; /* it is no point of the field, but a wall with the value 0 */
+    double at;
+} Bracket;
+
+typedef struct {
+    const Field *field;
+    const Grid *grid;
+    int normal; /* the axis of a component of velocity or momentum, or -1 */
+    bool curl;
+    bool is_cut[3];
+    Bracket brackets[3];
+} Cutter;
+
+static Bracket between(size_t low, double from, size_t high, double to, double x) {
+    const double share = to > from ? (x - from) / (to - from) : 0.0;
+    return (Bracket){{low, high}, {1.0 - share, share}, .at = x};
+}
+
+/* For a position between the outermost point and the end of the axis. */
+static Bracket beyond_the_points(const Cutter *c, size_t axis, double x) {
+    const double *at = c->field->coordinates[axis];
+    const size_t last = c->field->shape[axis] - 1;
+    const double low = c->grid->edges[axis][0];
+    const double high = c->grid->edges[axis][c->grid->cells[axis]];
+    const bool below = x < at[0];
+    Bracket bracket = between(below ? 0 : last, 0.0, 0, 0.0, x);
+    if (!c->grid->wall[axis]) {
+        bracket = between(last, at[last], 0, at[0] + (high - low), below ? x + (high - low) : x);
+    } else if (c->normal == (int)axis) {
+        bracket = below ? between(0, low, 0, at[0], x) : between(last, at[last], last, high, x);
+        bracket.wall[!below] = true;
+    }
+    bracket.at = x;
+    return bracket;
+}
+
+static bool find_bracket(Cutter *c, size_t axis, double x, Error *error) {
+    const double *at = c->field->coordinates[axis];
+    const size_t n = c->field->shape[axis];
+    const bool bounded = c->grid != NULL && !(c->curl && c->grid->wall[axis]);
+    /* On a grid, the first node of the vorticity is the wall's, where it has no value. */
+    const size_t first = !bounded && c->field->staggered >> axis & 1U && n > 1;
+    const double low = bounded ? c->grid->edges[axis][0] : at[first];
+    const double high = bounded ? c->grid->edges[axis][c->grid->cells[axis]] : at[n - 1];
+    /* An end may be missed by rounding, or by the six digits of a table. */
+    const double size = fmax(fabs(low), fabs(high));
+    const double slack =
+        c->grid != NULL && bounded
+            ? 1e-14 * size
+            : fmin(5e-6 * size, n > 1 ? 0.01 * (high - low) / (double)(n - 1) : INFINITY);
+    if (!(x >= low - slack && x <= high + slack)) {
+        return fail(error, "the cut at %s = %.9g lies outside the %s, from %.9g to %.9g%s",
+                    AXIS_NAMES[axis], x, bounded ? "domain" : "field's points", low, high,
+                    c->grid == NULL
+                        ? "; nothing is extrapolated, and \"grid\" would give the boundaries"
+                        : "");
+    }
+    x = fmin(high, fmax(low, x));
+    const size_t i = locate(at, n, x);
+    const size_t next = i + 1 < n ? i + 1 : i;
+    c->brackets[axis] = bounded && (x < at[0] || x > at[n - 1])
+                            ? beyond_the_points(c, axis, x)
+                            : between(i, at[i], next, at[next], x);
+    return true;
+}
+
+/* Whether a position touches a fluid cell, through an open face where it lies on the field's own.
+ */
+static bool is_in_fluid(const Cutter *c, const double *position) {
+    const Grid *grid = c->grid;
+    const size_t home = grid_cell_at(grid, position);
+    size_t at[3];
+    split_index(grid->cells, home, at);
+    for (unsigned sides = 0; sides < 1U << grid->dimensions; sides++) {
+        size_t cell = home;
+        bool touches = true;
+        for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
+            const double *edges = grid->edges[a] + at[a];
+            const double near = 1e-9 * grid->widths[a][at[a]];
+            const bool low = position[a] - edges[0] <= near && (at[a] > 0 || !grid->wall[a]);
+            const bool high =
+                edges[1] - position[a] <= near && (at[a] + 1 < grid->cells[a] || !grid->wall[a]);
+            if (sides >> a & 1U) {
+                touches = touches && c->is_cut[a] && (low || high);
+                cell = low ? grid_below(grid, cell, a) : grid_above(grid, cell, a);
+            }
+        }
+        for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
+            const bool on_face = !c->is_cut[a] && c->field->staggered >> a & 1U;
+            touches = touches && (!on_face || grid_is_open(grid, cell, a));
+        }
+        if (touches && !grid_is_solid(grid, cell)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A closed face beside the fluid is in no norm, but its velocity is known. */
+static bool is_wetted_face(const Cutter *c, size_t index) {
+    return c->grid != NULL && c->normal >= 0 && c->is_cut[c->normal] && c->field->staggered != 0 &&
+           !(grid_is_solid(c->grid, index) &&
+             grid_is_solid(c->grid, grid_below(c->grid, index, (size_t)c->normal)));
+}
+
+/* NaN where there is no value. Sets *closed if a wall or a solid's face has a part in it. */
+static double value_at(const Cutter *c, const size_t *place, bool *closed) {
+    const Field *field = c->field;
+    double sum = 0.0;
+    double covered = 0.0;
+    bool complete = true;
+    for (unsigned corner = 0; corner < 8; corner++) {
+        size_t at[3];
+        double weight = 1.0;
+        bool wall = false;
+        for (size_t a = 0; a < 3; a++) {
+            const unsigned side = corner >> a & 1U;
+            at[a] = c->is_cut[a] ? c->brackets[a].index[side] : place[a];
+            weight *= c->is_cut[a] ? c->brackets[a].weight[side] : (double)(1U - side);
+            wall = wall || (c->is_cut[a] && c->brackets[a].wall[side]);
+        }
+        const size_t index = at[0] + field->shape[0] * (at[1] + field->shape[1] * at[2]);
+        const bool open = field->weights[index] > 0.0;
+        if (weight > 0.0 && (open || is_wetted_face(c, index))) {
+            sum += wall ? 0.0 : weight * field->values[index];
+            covered += weight;
+            *closed = *closed || wall || !open;
+        } else {
+            complete = complete && !(weight > 1e-9);
+        }
+    }
+    if (complete) {
+        return sum;
+    }
+    return covered > 1e-9 && !c->curl ? sum / covered : NAN;
+}
+
+static Field blank_cut(const Cutter *c) {
+    const Field *field = c->field;
+    size_t shape[3];
+    for (size_t a = 0; a < 3; a++) {
+        shape[a] = c->is_cut[a] ? 1 : field->shape[a];
+    }
+    Field cut = field_on_lattice(field->name, field->dimensions, shape);
+    cut.staggered = field->staggered;
+    for (size_t a = 0; a < 3; a++) {
+        cut.period[a] = field->period[a];
+        if (c->is_cut[a]) {
+            cut.coordinates[a][0] = cut.bounds[a][0] = cut.bounds[a][1] = c->brackets[a].at;
+        } else {
+            memcpy(cut.coordinates[a], field->coordinates[a], shape[a] * sizeof(double));
+            memcpy(cut.bounds[a], field->bounds[a], (shape[a] + 1) * sizeof(double));
+        }
+    }
+    return cut;
+}
+
+bool field_cut(const Field *field, const Grid *grid, const double *at, Field *cut, Error *error) {
+    Cutter c = {field, grid, component_axis(field->name), same_text(field->name, "vorticity"),
+                .is_cut = {false}};
+    if (field->scattered) {
+        return fail(error, "a cut needs points that fill a lattice");
+    }
+    for (size_t a = 0; a < field->dimensions && a < 3; a++) {
+        c.is_cut[a] = !isnan(at[a]);
+        if (c.is_cut[a] && !find_bracket(&c, a, at[a], error)) {
+            return false;
+        }
+    }
+    *cut = blank_cut(&c);
+    bool closed = false;
+    for (size_t i = 0; i < cut->count; i++) {
+        size_t place[3];
+        double position[3];
+        split_index(cut->shape, i, place);
+        field_position(cut, i, position);
+        const double value =
+            grid == NULL || is_in_fluid(&c, position) ? value_at(&c, place, &closed) : NAN;
+        cut->values[i] = isnan(value) ? 0.0 : value;
+        cut->weights[i] = isnan(value) ? 0.0 : 1.0;
+        for (size_t a = 0; a < field->dimensions && a < 3; a++) {
+            const double *ends = cut->bounds[a] + place[a];
+            cut->weights[i] *= !c.is_cut[a] && ends[1] > ends[0] ? ends[1] - ends[0] : 1.0;
+        }
+    }
+    cut->assumes_wall = closed && field->staggered == 0;
+    if (closed && field->leaks) {
+        field_free(cut);
+        return fail(error, "%s is not 0 on a wall or a solid, so a cut there would hide a leak",
+                    field->name);
+    }
+    return true;
+}

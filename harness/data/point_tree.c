@@ -1,0 +1,162 @@
+#include "harness/data/point_tree.h"
+
+#include "harness/base/memory.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A place, and the run of `indices` that lists the points there. */
+typedef struct {
+    double at[3];
+    uint32_t next;
+    uint32_t end;
+    uint32_t axis; /* along which it splits its part of the tree */
+} Site;
+
+/* The middle site of a range splits it, so the tree needs no links. */
+struct PointTree {
+    Site *sites;
+    size_t count;
+    uint32_t *indices;
+};
+
+static int by_place(const void *a, const void *b) {
+    const Site *first = a;
+    const Site *second = b;
+    for (size_t axis = 0; axis < 3; axis++) {
+        if (first->at[axis] != second->at[axis]) {
+            return first->at[axis] < second->at[axis] ? -1 : 1;
+        }
+    }
+    return (first->next > second->next) - (first->next < second->next);
+}
+
+static int along_axis(const void *a, const void *b, void *context) {
+    const uint32_t axis = *(const uint32_t *)context;
+    const double first = ((const Site *)a)->at[axis];
+    const double second = ((const Site *)b)->at[axis];
+    return (first > second) - (first < second);
+}
+
+static uint32_t widest_axis(const Site *sites, size_t count) {
+    uint32_t widest = 0;
+    double most = 0.0;
+    for (uint32_t axis = 0; axis < 3; axis++) {
+        double low = INFINITY;
+        double high = -INFINITY;
+        for (size_t i = 0; i < count; i++) {
+            low = fmin(low, sites[i].at[axis]);
+            high = fmax(high, sites[i].at[axis]);
+        }
+        widest = high - low > most ? axis : widest;
+        most = fmax(most, high - low);
+    }
+    return widest;
+}
+
+/* The sites are already sorted along the axis `sorted`. */
+static void split(Site *sites, size_t count, uint32_t sorted) {
+    if (count < 2) {
+        return;
+    }
+    uint32_t axis = widest_axis(sites, count);
+    if (axis != sorted) {
+        qsort_r(sites, count, sizeof *sites, along_axis, &axis);
+    }
+    const size_t middle = count / 2;
+    sites[middle].axis = axis;
+    split(sites, middle, axis);
+    split(sites + middle + 1, count - middle - 1, axis);
+}
+
+static bool same_place(const Site *a, const Site *b) {
+    return a->at[0] == b->at[0] && a->at[1] == b->at[1] && a->at[2] == b->at[2];
+}
+
+PointTree *point_tree_create(const Field *field) {
+    PointTree *tree = NEW(PointTree, 1);
+    Site *sites = tree->sites = NEW(Site, field->count);
+    tree->indices = NEW(uint32_t, field->count);
+    for (size_t i = 0; i < field->count; i++) {
+        field_position(field, i, sites[i].at);
+        sites[i].next = (uint32_t)i;
+    }
+    qsort(sites, field->count, sizeof *sites, by_place);
+    for (uint32_t i = 0; i < field->count; i++) {
+        tree->indices[i] = sites[i].next;
+        if (tree->count == 0 || !same_place(&sites[tree->count - 1], &sites[i])) {
+            sites[tree->count] = sites[i];
+            sites[tree->count++].next = i;
+        }
+        sites[tree->count - 1].end = i + 1;
+    }
+    split(sites, tree->count, 0);
+    return tree;
+}
+
+void point_tree_destroy(PointTree *tree) {
+    if (tree != NULL) {
+        free(tree->sites);
+        free(tree->indices);
+    }
+    free(tree);
+}
+
+typedef struct {
+    const double *position;
+    Site *site;
+    double distance;
+} Nearest;
+
+static void find_nearest(Site *sites, size_t count, Nearest *nearest) {
+    if (count == 0) {
+        return;
+    }
+    const size_t middle = count / 2;
+    Site *site = &sites[middle];
+    const double *p = nearest->position;
+    const double distance =
+        hypot(hypot(p[0] - site->at[0], p[1] - site->at[1]), p[2] - site->at[2]);
+    if (site->next < site->end && (nearest->site == NULL || distance < nearest->distance)) {
+        nearest->site = site;
+        nearest->distance = distance;
+    }
+    const double offset = p[site->axis] - site->at[site->axis];
+    Site *const halves[] = {sites, site + 1};
+    const size_t counts[] = {middle, count - middle - 1};
+    const size_t near = offset > 0.0;
+    find_nearest(halves[near], counts[near], nearest);
+    if (nearest->site == NULL || fabs(offset) < nearest->distance) {
+        find_nearest(halves[1 - near], counts[1 - near], nearest);
+    }
+}
+
+size_t point_tree_take(PointTree *tree, const double *position) {
+    Nearest nearest = {.position = position};
+    find_nearest(tree->sites, tree->count, &nearest);
+    return nearest.site != NULL ? tree->indices[nearest.site->next++] : 0;
+}
+
+static bool any_in(const Site *sites, size_t count, const Shell *shell) {
+    if (count == 0) {
+        return false;
+    }
+    const size_t middle = count / 2;
+    const Site *site = &sites[middle];
+    double apart[3];
+    for (size_t a = 0; a < 3; a++) {
+        apart[a] = fabs(shell->centre[a] - site->at[a]);
+    }
+    const double distance = fmax(apart[0], fmax(apart[1], apart[2]));
+    const double offset = shell->centre[site->axis] - site->at[site->axis];
+    return (distance > shell->inner && distance < shell->outer &&
+            (shell->along >= 3 || apart[shell->along] == distance)) ||
+           (offset < shell->outer && any_in(sites, middle, shell)) ||
+           (-offset < shell->outer && any_in(site + 1, count - middle - 1, shell));
+}
+
+bool point_tree_has(const PointTree *tree, const Shell *shell) {
+    return any_in(tree->sites, tree->count, shell);
+}

@@ -1,0 +1,165 @@
+/* The {names} in another solver's command, environment and files. */
+#include "harness/case/case.h"
+
+#include "harness/base/files.h"
+#include "harness/base/size_limits.h"
+#include "harness/case/expression.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool unknown_placeholder(const Case *c, const char *name, Error *error) {
+    Words known = {0};
+    words_add(&known, "case_dir");
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        words_add(&known, c->parameters[i].name);
+    }
+    JSON_EACH(define, case_get(c, "define", NULL)) {
+        words_add(&known, define->string != NULL ? define->string : "");
+    }
+    char *hint = suggestion(name, &known);
+    describe(error, "unknown name {%s}; %s (write a plain brace as {{)", name, hint);
+    free(hint);
+    words_free(&known);
+    return false;
+}
+
+/* Whether any text of the solver's, or a template of its, has {eps}. */
+static bool mentions_eps(const Case *c, const cJSON *node, bool is_template) {
+    Text content = {0};
+    Error ignored;
+    char *path =
+        is_template && cJSON_IsString(node) ? path_join(c->folder, node->valuestring) : NULL;
+    const bool read = path != NULL && read_file(path, MAX_CASE_BYTES, &content, &ignored);
+    bool found = strstr(read ? content.data : json_string(node), "{eps}") != NULL;
+    JSON_EACH(child, node) {
+        found =
+            found || mentions_eps(c, child, is_template || same_text(child->string, "templates"));
+    }
+    text_free(&content);
+    free(path);
+    return found;
+}
+
+static double value_at_zero_eps(const Case *c, const Formula *formula) {
+    double *eps = case_parameter(c, "eps")->slot;
+    const double own = *eps;
+    *eps = 0.0;
+    const double value = formula_value(formula);
+    *eps = own;
+    return value;
+}
+
+static bool is_another_name_for_eps(const Case *c, const cJSON *define) {
+    const char *text = json_string(define);
+    text += strspn(text, " (");
+    char *name = formatted("%.*s", (int)strcspn(text, " )"), text);
+    const char *rest = text + strlen(name);
+    const cJSON *inner = case_get(c, "define", name);
+    const bool same =
+        rest[strspn(rest, " )")] == '\0' &&
+        (same_text(name, "eps") || (inner != NULL && is_another_name_for_eps(c, inner)));
+    free(name);
+    return same;
+}
+
+/* The limit run differs in eps alone, so a define keeps its value. But a solver that is never given
+ * {eps} may get it through a define, which then follows unless the grid or the times rest on it. */
+static bool follows_eps(const Case *c, const char *name, const Formula *formula) {
+    Words own = {0};
+    Words fixed = {0};
+    section_defines(c, case_get(c, "grid", NULL), &fixed);
+    section_defines(c, case_get(c, "time", NULL), &fixed);
+    words_add(&own, name);
+    formula_add_defines(formula, &own);
+    bool follows = !mentions_eps(c, case_get(c, "solver", NULL), false);
+    for (size_t i = 0; follows && i < own.count; i++) {
+        const cJSON *define = case_get(c, "define", own.items[i]);
+        const Formula *part = scope_compile(c->scope, define, ~0U);
+        follows = !words_have(&fixed, own.items[i]) || is_another_name_for_eps(c, define) ||
+                  value_at_zero_eps(c, part) == formula_value(part);
+    }
+    words_free(&own);
+    words_free(&fixed);
+    return follows || is_another_name_for_eps(c, case_get(c, "define", name));
+}
+
+static bool expand_name(const Case *c, const char *name, Expansion how, Text *expanded,
+                        Error *error) {
+    const Parameter *parameter = case_parameter(c, name);
+    const cJSON *define = case_get(c, "define", name);
+    if (same_text(name, "case_dir")) {
+        text_add(expanded, how.keeps_case_dir ? "{case_dir}" : c->folder);
+    } else if (parameter != NULL) {
+        char *text = value_text(parameter_value(parameter, c->bound));
+        text_add(expanded, how.limit && same_text(name, "eps") ? "0" : text);
+        free(text);
+    } else if (define != NULL) {
+        const Formula *formula = scope_compile(c->scope, define, ~0U);
+        double value = formula != NULL && formula_uses(formula) == 0 ? formula_value(formula) : NAN;
+        if (how.limit && isfinite(value) && follows_eps(c, name, formula)) {
+            value = value_at_zero_eps(c, formula);
+        }
+        if (!isfinite(value)) {
+            return fail(error, "{%s} is not a finite constant%s", name,
+                        how.limit ? " in the limit run" : "");
+        }
+        text_add(expanded, exact_numeral(value).text);
+    } else {
+        return unknown_placeholder(c, name, error);
+    }
+    return true;
+}
+
+/* Closing braces are doubled unless, taken singly, they already pair off with the opening ones. */
+static bool closes_doubled(const char *source) {
+    long open = 0;
+    for (const char *at = source; *at != '\0'; at++) {
+        open += (*at == '{') - (*at == '}');
+        at += at[0] == '{' && at[1] == '{';
+    }
+    return open != 0;
+}
+
+bool expand_template(const Case *c, const char *source, Expansion how, Text *expanded,
+                     Error *error) {
+    const bool doubled = closes_doubled(source);
+    size_t line = 1;
+    text_add(expanded, "");
+    for (const char *at = source; *at != '\0'; at++) {
+        line += *at == '\n';
+        if (*at != '{' || at[1] == '{') {
+            text_add_bytes(expanded, at, 1);
+            at += at[1] == at[0] && (*at == '{' || (*at == '}' && doubled));
+            continue;
+        }
+        const size_t length = strcspn(at + 1, "}\n");
+        char *name = formatted("%.*s", (int)length, at + 1);
+        const bool good = at[1 + length] == '}' && is_identifier(name)
+                              ? expand_name(c, name, how, expanded, error)
+                              : fail(error, "a { must begin a {name}; write a plain brace as {{");
+        free(name);
+        if (!good) {
+            return strchr(source, '\n') != NULL && fail(error, "line %zu: %s", line, error->text);
+        }
+        at += length + 1;
+    }
+    return true;
+}
+
+bool expand_template_file(const Case *c, const cJSON *member, Expansion how, Text *expanded,
+                          Error *error) {
+    char *path = path_join(c->folder, json_string(member));
+    Text source;
+    bool good = read_file(path, MAX_CASE_BYTES, &source, error);
+    if (good && strlen(source.data) < source.length) {
+        good = fail(error, "%s: a template must be UTF-8 or plain text, and this has zero bytes",
+                    path);
+    } else if (good && !expand_template(c, source.data, how, expanded, error)) {
+        good = fail(error, "%s: %s", path, error->text);
+    }
+    text_free(&source);
+    free(path);
+    return good;
+}

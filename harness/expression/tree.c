@@ -1,0 +1,75 @@
+#include "harness/expression/expression.h"
+
+#include "harness/base/memory.h"
+
+#include <math.h>
+#include <search.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* It passes NaN on, as min and max do, so that none can vanish from a reference. */
+static double sign_of(double x) {
+    return x > 0.0 ? 1.0 : x < 0.0 ? -1.0 : x;
+}
+
+const MathFunction MATH_FUNCTIONS[] = {
+    {"sin", sin, OP_CALL},      {"cos", cos, OP_CALL},     {"tan", tan, OP_CALL},
+    {"asin", asin, OP_CALL},    {"acos", acos, OP_CALL},   {"atan", atan, OP_CALL},
+    {"sinh", sinh, OP_CALL},    {"cosh", cosh, OP_CALL},   {"tanh", tanh, OP_CALL},
+    {"exp", exp, OP_CALL},      {"expm1", expm1, OP_CALL}, {"log", log, OP_CALL},
+    {"log1p", log1p, OP_CALL},  {"sqrt", sqrt, OP_CALL},   {"abs", fabs, OP_CALL},
+    {"sign", sign_of, OP_CALL}, {"floor", floor, OP_CALL}, {"atan2", NULL, OP_ATAN2},
+    {"min", NULL, OP_MIN},      {"max", NULL, OP_MAX},     {0}};
+
+const MathFunction *math_function(const char *name) {
+    for (const MathFunction *function = MATH_FUNCTIONS; function->name != NULL; function++) {
+        if (same_text(function->name, name)) {
+            return function;
+        }
+    }
+    return NULL;
+}
+
+enum { IDENTITY_WORDS = 7 };
+
+/* A number counts by its bits, so that 0 and −0 stay apart. */
+static void identify(const Expression *e, uint64_t *words) {
+    memcpy(&words[0], &e->number, sizeof *words);
+    words[1] = e->op;
+    words[2] = e->slot;
+    words[3] = (uintptr_t)e->function;
+    for (size_t i = 0; i < 3; i++) {
+        words[4 + i] = (uintptr_t)e->operands[i];
+    }
+}
+
+static int by_identity(const void *a, const void *b) {
+    uint64_t words[2][IDENTITY_WORDS];
+    identify(a, words[0]);
+    identify(b, words[1]);
+    return memcmp(words[0], words[1], sizeof words[0]);
+}
+
+const Expression *forest_add(Forest *forest, Expression node) {
+    const Expression *const *known = tfind(&node, &forest->nodes, by_identity);
+    if (known != NULL) {
+        return *known;
+    }
+    size_t nodes = 1;
+    node.uses = node.op == OP_VARIABLE && node.slot < ARRAY_SLOTS ? 1U << node.slot : 0;
+    for (size_t i = 0; i < 3 && node.operands[i] != NULL; i++) {
+        node.uses |= node.operands[i]->uses;
+        nodes += node.operands[i]->most_nodes;
+    }
+    forest->count++;
+    node.most_nodes = nodes < forest->count ? nodes : forest->count;
+    Expression *own = duplicate(&node, 1, sizeof node);
+    tsearch(own, &forest->nodes, by_identity);
+    return own;
+}
+
+void forest_free(Forest *forest) {
+    tdestroy(forest->nodes, free);
+    *forest = (Forest){0};
+}

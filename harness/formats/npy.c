@@ -1,0 +1,261 @@
+#include "harness/formats/npy.h"
+
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char MAGIC[] = "\x93NUMPY";
+enum { MAGIC_BYTES = 6 };
+
+typedef struct {
+    char kind;    /* f, i, u or b, as NumPy has them */
+    size_t width; /* bytes in a value */
+    bool big_endian;
+    bool fortran;
+} Layout;
+
+ShapeText shape_text(size_t rank, const size_t *shape) {
+    ShapeText result = {"("};
+    for (size_t a = 0; a < rank && a < 3; a++) {
+        const size_t used = strlen(result.text);
+        snprintf(result.text + used, sizeof result.text - used, "%s%zu", a > 0 ? ", " : "",
+                 shape[a]);
+    }
+    const size_t used = strlen(result.text);
+    snprintf(result.text + used, sizeof result.text - used, "%s)", rank == 1 ? "," : "");
+    return result;
+}
+
+/* What follows a key and its colon in the header, which is a Python dictionary. */
+static const char *value_of(const char *header, const char *key) {
+    const char *found = strstr(header, key);
+    const char *colon = found != NULL ? strchr(found, ':') : NULL;
+    return colon != NULL ? colon + 1 + strspn(colon + 1, " ") : "";
+}
+
+/* NumPy's other spellings of a type, on a 64-bit Linux. */
+static const char *const SPELLINGS[][2] = {
+    {"e", "f2"},       {"f", "f4"},       {"d", "f8"},       {"b", "i1"},      {"h", "i2"},
+    {"i", "i4"},       {"l", "i8"},       {"q", "i8"},       {"B", "u1"},      {"H", "u2"},
+    {"I", "u4"},       {"L", "u8"},       {"Q", "u8"},       {"?", "b1"},      {"bool", "b1"},
+    {"half", "f2"},    {"single", "f4"},  {"double", "f8"},  {"float", "f8"},  {"int", "i8"},
+    {"float16", "f2"}, {"float32", "f4"}, {"float64", "f8"}, {"int8", "i1"},   {"int16", "i2"},
+    {"int32", "i4"},   {"int64", "i8"},   {"uint8", "u1"},   {"uint16", "u2"}, {"uint32", "u4"},
+    {"uint64", "u8"}};
+
+static const char *const READ_TYPES[] = {"f2", "f4", "f8", "i1", "i2", "i4", "i8",
+                                         "u1", "u2", "u4", "u8", "b1", NULL};
+
+static bool read_type(const char *type, const char *name, Layout *layout, Error *error) {
+    static const char *const REFUSED[][2] = {
+        {"c", " (complex)"}, {"O", " (objects)"}, {"U", " (text)"}, {"S", " (text)"}};
+    static const char ADVICE[] = "save floats of up to 64 bits, integers or booleans";
+    if (type[0] != '\'' && type[0] != '"') {
+        return fail(error, "%s: structured arrays are not supported; %s", name, ADVICE);
+    }
+    char spelling[16];
+    snprintf(spelling, sizeof spelling, "%.*s", (int)strcspn(type + 1, "'\""), type + 1);
+    const char *code = spelling + (spelling[0] != '\0' && strchr("<>=|", spelling[0]) != NULL);
+    layout->big_endian =
+        spelling[0] == '>' || (spelling[0] != '<' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+    for (size_t i = 0; i < COUNT(SPELLINGS); i++) {
+        code = same_text(code, SPELLINGS[i][0]) ? SPELLINGS[i][1] : code;
+    }
+    if (position_in(READ_TYPES, code) >= 0) {
+        layout->kind = code[0];
+        layout->width = (size_t)(code[1] - '0');
+        return true;
+    }
+    const char *known = "";
+    for (size_t i = 0; i < COUNT(REFUSED); i++) {
+        known = starts_with(code, REFUSED[i][0]) ? REFUSED[i][1] : known;
+    }
+    return fail(error, "%s: the type '%s'%s is not supported; %s", name, spelling, known, ADVICE);
+}
+
+static bool read_shape(const char *text, const char *name, Array *array, Error *error) {
+    if (*text++ != '(') {
+        return fail(error, "%s: the header has no shape", name);
+    }
+    for (text += strspn(text, " "); *text != ')'; text += strspn(text, "L, ")) {
+        if (!isdigit((unsigned char)*text)) {
+            return fail(error, "%s: the header's shape is damaged", name);
+        }
+        if (array->rank == 3) {
+            return fail(error, "%s: arrays of more than 3 dimensions are not supported", name);
+        }
+        char *end = NULL;
+        const unsigned long long extent = strtoull(text, &end, 10);
+        if (extent == 0 || extent > MAX_DATA_BYTES / array->count) {
+            return fail(error, "%s: the array is %s", name, extent == 0 ? "empty" : "too large");
+        }
+        array->shape[array->rank++] = (size_t)extent;
+        array->count *= (size_t)extent;
+        text = end;
+    }
+    return true;
+}
+
+static bool read_header(const char *header, const char *name, Layout *layout, Array *array,
+                        Error *error) {
+    const char *type = value_of(header, "descr");
+    const char *order = value_of(header, "fortran_order");
+    layout->fortran = starts_with(order, "True");
+    if (type[0] == '\0' || !(layout->fortran || starts_with(order, "False"))) {
+        return fail(error, "%s: the header lacks descr or fortran_order", name);
+    }
+    return read_type(type, name, layout, error) &&
+           read_shape(value_of(header, "shape"), name, array, error);
+}
+
+static uint64_t whole_number(const unsigned char *bytes, size_t width, bool big_endian) {
+    uint64_t bits = 0;
+    for (size_t b = 0; b < width; b++) {
+        bits = bits << 8 | bytes[big_endian ? b : width - 1 - b];
+    }
+    return bits;
+}
+
+/* IEEE 754's binary16: a sign, five bits of exponent and ten of fraction. */
+static double half_value(uint64_t bits) {
+    const int exponent = (int)(bits >> 10 & 31U);
+    const double fraction = (double)(bits & 1023U);
+    double size = exponent == 0 ? ldexp(fraction, -24) : ldexp(1024.0 + fraction, exponent - 25);
+    if (exponent == 31) {
+        size = fraction == 0.0 ? INFINITY : NAN;
+    }
+    return bits >> 15 == 1 ? -size : size;
+}
+
+static double float_value(uint64_t bits, size_t width) {
+    if (width == 4) {
+        const uint32_t narrow = (uint32_t)bits;
+        float value;
+        memcpy(&value, &narrow, sizeof value);
+        return (double)value;
+    }
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return width == 2 ? half_value(bits) : value;
+}
+
+/* False for an integer that a double would round, since a change in it could then go unseen. */
+static bool decode(const unsigned char *bytes, const Layout *layout, double *value) {
+    const uint64_t bits = whole_number(bytes, layout->width, layout->big_endian);
+    if (layout->kind == 'f') {
+        *value = float_value(bits, layout->width);
+        return true;
+    }
+    const bool negative =
+        layout->kind == 'i' && bytes[layout->big_endian ? 0 : layout->width - 1] >= 128;
+    const uint64_t mask = layout->width < 8 ? (UINT64_C(1) << 8 * layout->width) - 1 : UINT64_MAX;
+    const uint64_t size = negative ? (~bits & mask) + 1 : bits;
+    const double rounded = layout->kind == 'b' ? (double)(size != 0) : (double)size;
+    *value = negative ? -rounded : rounded;
+    return layout->kind == 'b' || (rounded < 0x1p64 && (uint64_t)rounded == size);
+}
+
+static bool read_values(const unsigned char *data, const Layout *layout, Array *array) {
+    const size_t *n = array->shape;
+    array->values = NEW(double, array->count);
+    size_t index = 0;
+    bool exact = true;
+    for (size_t k = 0; k < n[2]; k++) {
+        for (size_t j = 0; j < n[1]; j++) {
+            for (size_t i = 0; i < n[0]; i++, index++) {
+                const size_t stored = layout->fortran ? index : k + n[2] * (j + n[1] * i);
+                exact =
+                    decode(data + stored * layout->width, layout, &array->values[index]) && exact;
+            }
+        }
+    }
+    return exact;
+}
+
+bool npy_parse(const Text *content, const char *name, Array *array, Error *error) {
+    const unsigned char *bytes = (const unsigned char *)content->data;
+    *array = (Array){.shape = {1, 1, 1}, .count = 1};
+    if (content->length >= 2 && memcmp(bytes, "PK", 2) == 0) {
+        return fail(
+            error,
+            "%s: this is an .npz archive, where one array is needed; write it with numpy.save",
+            name);
+    }
+    if (content->length < 12 || memcmp(bytes, MAGIC, MAGIC_BYTES) != 0) {
+        return fail(error, "%s: not a NumPy .npy file", name);
+    }
+    if (bytes[6] < 1 || bytes[6] > 3) {
+        return fail(error, "%s: version %d of the .npy format is not supported", name, bytes[6]);
+    }
+    const size_t start = bytes[6] == 1 ? 10 : 12;
+    const size_t length = (size_t)whole_number(bytes + 8, start - 8, false);
+    if (length > content->length - start) {
+        return fail(error, "%s: the file ends inside its header", name);
+    }
+    Text header = {0};
+    text_add_bytes(&header, bytes + start, length);
+    Layout layout = {0};
+    const bool understood = read_header(header.data, name, &layout, array, error);
+    text_free(&header);
+    if (!understood) {
+        return false;
+    }
+    const size_t available = content->length - start - length;
+    if (available != array->count * layout.width) {
+        return fail(error, "%s: the shape %s needs %zu bytes of data, and the file has %zu", name,
+                    shape_text(array->rank, array->shape).text, array->count * layout.width,
+                    available);
+    }
+    if (!read_values(bytes + start + length, &layout, array)) {
+        free(array->values);
+        array->values = NULL;
+        return fail(error, "%s: it has an integer beyond 2^53, which a double cannot hold exactly",
+                    name);
+    }
+    return true;
+}
+
+bool npy_read(const char *path, Array *array, Error *error) {
+    Text content;
+    *array = (Array){0};
+    const bool done =
+        read_file(path, MAX_DATA_BYTES, &content, error) && npy_parse(&content, path, array, error);
+    text_free(&content);
+    return done;
+}
+
+bool npy_write(const char *path, const Array *array, Error *error) {
+    Output output;
+    if (!output_open(&output, path, error)) {
+        return false;
+    }
+    enum { HEADER = 118 }; /* with the 10 bytes before it, a multiple of 64 */
+    char *dictionary = formatted("{'descr': '<f8', 'fortran_order': False, 'shape': %s, }",
+                                 shape_text(array->rank, array->shape).text);
+    fprintf(output.stream, "%s%c%c%c%c%-*s\n", MAGIC, 1, 0, HEADER, 0, HEADER - 1, dictionary);
+    free(dictionary);
+
+    const size_t *n = array->shape;
+    unsigned char *slab = NEW(unsigned char, 8 * n[1] * n[2]);
+    for (size_t i = 0; i < n[0]; i++) {
+        unsigned char *byte = slab;
+        for (size_t j = 0; j < n[1]; j++) {
+            for (size_t k = 0; k < n[2]; k++) {
+                uint64_t bits;
+                memcpy(&bits, &array->values[i + n[0] * (j + n[1] * k)], sizeof bits);
+                for (size_t b = 0; b < 8; b++) {
+                    *byte++ = (unsigned char)(bits >> 8 * b);
+                }
+            }
+        }
+        fwrite(slab, 8, n[1] * n[2], output.stream);
+    }
+    free(slab);
+    return output_commit(&output, error);
+}

@@ -1,0 +1,238 @@
+#include "harness/formats/points.h"
+
+#include "harness/base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    uint64_t key;
+    uint32_t row;
+} Entry;
+
+/* A stable radix sort, so that time grows in proportion to the rows. Returns the sorted array. */
+static Entry *sort_entries(Entry *entries, size_t count) {
+    enum { BITS = 11, BINS = 1 << BITS };
+    uint64_t varying = 0;
+    bool sorted = true;
+    for (size_t i = 1; i < count; i++) {
+        varying |= entries[i].key ^ entries[0].key;
+        sorted = sorted && entries[i - 1].key <= entries[i].key;
+    }
+    Entry *spare = sorted ? NULL : NEW(Entry, count);
+    for (unsigned shift = 0; !sorted && shift < 64; shift += BITS) {
+        if ((varying >> shift) % BINS == 0) {
+            continue;
+        }
+        uint32_t starts[BINS + 1] = {0};
+        for (size_t i = 0; i < count; i++) {
+            starts[(entries[i].key >> shift) % BINS + 1]++;
+        }
+        for (size_t bin = 1; bin < BINS; bin++) {
+            starts[bin] += starts[bin - 1];
+        }
+        for (size_t i = 0; i < count; i++) {
+            spare[starts[(entries[i].key >> shift) % BINS]++] = entries[i];
+        }
+        Entry *const emptied = entries;
+        entries = spare;
+        spare = emptied;
+    }
+    free(spare);
+    return entries;
+}
+
+/* The distinct positions along one axis, and each row's place among them. */
+typedef struct {
+    double *levels;
+    size_t count;
+    uint32_t *ranks;
+} Axis;
+
+/* Positions that differ only by the rounding of their own arithmetic are the same position. */
+static Axis rank_axis(const double *positions, size_t rows) {
+    Entry *entries = NEW(Entry, rows);
+    double size = 0.0;
+    for (size_t r = 0; r < rows; r++) {
+        size = fmax(size, fabs(positions[r]));
+    }
+    const double scale = size > 0.0 ? 0x1p42 / size : 0.0;
+    for (size_t r = 0; r < rows; r++) {
+        const double scaled = isfinite(scale) ? positions[r] * scale : positions[r] / size * 0x1p42;
+        entries[r] = (Entry){(uint64_t)(scaled + 0x1p43), (uint32_t)r};
+    }
+    entries = sort_entries(entries, rows);
+    Axis axis = {.ranks = NEW(uint32_t, rows)};
+    for (size_t i = 0; i < rows; i++) {
+        const double position = positions[entries[i].row];
+        if (i == 0 || entries[i].key > entries[i - 1].key + 1) {
+            *APPEND(axis.levels, axis.count) = position;
+        }
+        axis.levels[axis.count - 1] = fmin(axis.levels[axis.count - 1], position);
+        axis.ranks[entries[i].row] = (uint32_t)(axis.count - 1);
+    }
+    free(entries);
+    return axis;
+}
+
+/* By z, then y, then x: the order of a lattice. */
+static uint32_t *order_rows(const Axis *axes, size_t dimensions, size_t rows) {
+    Entry *entries = NEW(Entry, rows);
+    for (size_t r = 0; r < rows; r++) {
+        const uint64_t across = dimensions > 1 ? (uint64_t)axes[1].ranks[r] * axes[0].count : 0;
+        entries[r] = (Entry){across + axes[0].ranks[r], (uint32_t)r};
+    }
+    entries = sort_entries(entries, rows);
+    if (dimensions > 2) {
+        for (size_t i = 0; i < rows; i++) {
+            entries[i].key = axes[2].ranks[entries[i].row];
+        }
+        entries = sort_entries(entries, rows);
+    }
+    uint32_t *order = NEW(uint32_t, rows);
+    for (size_t i = 0; i < rows; i++) {
+        order[i] = entries[i].row;
+    }
+    free(entries);
+    return order;
+}
+
+/* Each point stands for the space half way to its neighbours, and as much again at the ends. */
+static Field lattice_of(const Axis *axes, size_t dimensions) {
+    const size_t shape[] = {axes[0].count, axes[1].count, axes[2].count};
+    Field field = field_on_lattice("", dimensions, shape);
+    for (size_t a = 0; a < dimensions; a++) {
+        const size_t n = shape[a];
+        const double *at = memcpy(field.coordinates[a], axes[a].levels, n * sizeof(double));
+        for (size_t i = 1; i < n; i++) {
+            field.bounds[a][i] = 0.5 * (at[i - 1] + at[i]);
+        }
+        field.bounds[a][0] = n > 1 ? 2.0 * at[0] - field.bounds[a][1] : at[0];
+        field.bounds[a][n] = n > 1 ? 2.0 * at[n - 1] - field.bounds[a][n - 1] : at[0];
+    }
+    return field;
+}
+
+static Field scatter_of(const double *const *positions, size_t dimensions, const uint32_t *order,
+                        size_t rows) {
+    Field field = {.noun = "point",
+                   .dimensions = dimensions,
+                   .shape = {rows, 1, 1},
+                   .count = rows,
+                   .scattered = true,
+                   .values = NEW(double, rows),
+                   .weights = NEW(double, rows)};
+    for (size_t a = 0; a < dimensions; a++) {
+        field.coordinates[a] = NEW(double, rows);
+        for (size_t i = 0; i < rows; i++) {
+            field.coordinates[a][i] = positions[a][order[i]];
+        }
+    }
+    return field;
+}
+
+/* The first point whose position is that of the one before it, or 0. */
+static size_t first_repeat(const Axis *axes, size_t dimensions, const uint32_t *order,
+                           size_t rows) {
+    for (size_t i = 1; i < rows; i++) {
+        bool same = true;
+        for (size_t a = 0; same && a < dimensions; a++) {
+            same = axes[a].ranks[order[i]] == axes[a].ranks[order[i - 1]];
+        }
+        if (same) {
+            return i;
+        }
+    }
+    return 0;
+}
+
+/* To a hundredth of the spacing, and to the sixth digit where that is less than a quarter of it. */
+static bool is_even(const Axis *axis) {
+    const double *at = axis->levels;
+    const size_t last = axis->count - 1;
+    const double spacing = last > 0 ? (at[last] - at[0]) / (double)last : 0.0;
+    const double allowed = 0.01 * spacing + fmin(0.25 * spacing, 1e-5 * fmax(-at[0], at[last]));
+    bool even = true;
+    for (size_t i = 1; even && i < last; i++) {
+        even = fabs(at[i] - at[0] - (double)i * spacing) <= allowed;
+    }
+    return even;
+}
+
+static void arrange(size_t rows, const double *const *positions, size_t dimensions,
+                    Points *points) {
+    Axis axes[3] = {{0}};
+    double lattice_size = 1.0;
+    bool even = true;
+    for (size_t a = 0; a < dimensions; a++) {
+        axes[a] = rank_axis(positions[a], rows);
+        lattice_size *= (double)axes[a].count;
+        even = even && is_even(&axes[a]);
+    }
+    points->rows = order_rows(axes, dimensions, rows);
+    points->repeat = first_repeat(axes, dimensions, points->rows, rows);
+    points->blank = lattice_size == (double)rows && points->repeat == 0
+                        ? lattice_of(axes, dimensions)
+                        : scatter_of(positions, dimensions, points->rows, rows);
+    points->blank.misweighed = !even;
+    for (size_t i = 0; i < rows; i++) {
+        points->blank.weights[i] = 1.0 / (double)rows;
+    }
+    for (size_t a = 0; a < dimensions; a++) {
+        free(axes[a].levels);
+        free(axes[a].ranks);
+    }
+}
+
+bool points_arrange(const Table *table, const double *const *positions, size_t dimensions,
+                    Points *points, Error *error) {
+    *points = (Points){0};
+    if (table->rows == 0 || dimensions > 3) {
+        return fail(error, "%s: it has no rows of numbers", table->path);
+    }
+    for (size_t a = 0; a < dimensions; a++) {
+        for (size_t r = 0; r < table->rows; r++) {
+            if (!isfinite(positions[a][r])) {
+                return fail(error, "%s:%u: the position is %s", table->path, table->lines[r],
+                            numeral(positions[a][r], 6).text);
+            }
+        }
+    }
+    if (dimensions > 0) {
+        arrange(table->rows, positions, dimensions, points);
+        return true;
+    }
+    double *numbers = NEW(double, table->rows);
+    for (size_t r = 0; r < table->rows; r++) {
+        numbers[r] = (double)(r + 1);
+    }
+    arrange(table->rows, (const double *const[]){numbers, NULL, NULL}, 1, points);
+    free(numbers);
+    return true;
+}
+
+bool points_are_distinct(const Table *table, const Points *points, Error *error) {
+    const size_t i = points->repeat;
+    double position[3];
+    field_position(&points->blank, i, position);
+    return i == 0 || fail(error, "%s:%u: %s is repeated from line %u", table->path,
+                          table->lines[points->rows[i]],
+                          place_of("the position", points->blank.dimensions, NULL, position).text,
+                          table->lines[points->rows[i - 1]]);
+}
+
+Field points_field(const Points *points, const char *name, const double *column) {
+    Field field = field_copy(&points->blank);
+    field_rename(&field, name);
+    for (size_t i = 0; i < field.count; i++) {
+        field.values[i] = column[points->rows[i]];
+    }
+    return field;
+}
+
+void points_free(Points *points) {
+    field_free(&points->blank);
+    free(points->rows);
+    points->rows = NULL;
+}

@@ -1,0 +1,96 @@
+#include "harness/formats/solver_table.h"
+
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
+#include "harness/base/size_limits.h"
+#include "harness/formats/npz.h"
+
+#include <string.h>
+
+void notes_free(Notes *notes) {
+    words_free(&notes->warnings);
+    cJSON_Delete(notes->skipped_lines);
+    *notes = (Notes){0};
+}
+
+/* The columns are the arrays that the case names, and a row's line is its index from 1. */
+static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, Error *error) {
+    const NamedArray *first = NULL;
+    table->has_header = true;
+    for (NamedArray *item = archive->items; item < archive->items + archive->count; item++) {
+        const bool used = words_have(expected, item->name);
+        if (used && item->problem != NULL) {
+            return fail(error, "%s", item->problem);
+        }
+        first = first == NULL && used ? item : first;
+        if (used && memcmp(item->array.shape, first->array.shape, sizeof item->array.shape) != 0) {
+            return fail(
+                error,
+                "%s: %s has the shape %s, and %s has %s; the columns of a table have one shape",
+                table->path, item->name, shape_text(item->array.rank, item->array.shape).text,
+                first->name, shape_text(first->array.rank, first->array.shape).text);
+        }
+        *APPEND(table->columns, table->column_count) =
+            (Column){copy_of(item->name), item->array.values, .numbers = item->array.count};
+        item->array.values = NULL;
+    }
+    table->rows = first != NULL ? first->array.count : 0;
+    table->lines = NEW(uint32_t, table->rows);
+    for (size_t r = 0; r < table->rows; r++) {
+        table->lines[r] = (uint32_t)r + 1;
+    }
+    return true;
+}
+
+static bool read_archive(const Text *content, const char *path, const Words *expected, Table *table,
+                         Error *error) {
+    Archive archive;
+    table->path = copy_of(path);
+    const bool good =
+        npz_parse(content, path, &archive, error) && adopt_arrays(&archive, expected, table, error);
+    archive_free(&archive);
+    return good;
+}
+
+static bool refuse_strays(const Table *table, Error *error) {
+    for (const Skipped *line = table->skipped; line < table->skipped + table->skipped_count;
+         line++) {
+        if (line->kind == SKIPPED_STRAY) {
+            return fail(error,
+                        "%s:%zu: this line is no row of the table's %zu columns: %.60s; if it is a "
+                        "remark, start it with #",
+                        table->path, line->line, table->column_count, line->text);
+        }
+    }
+    return true;
+}
+
+static void take_notes(const Table *table, const char *name, Notes *notes) {
+    for (size_t i = 0; i < table->doubts.count; i++) {
+        words_adopt(&notes->warnings, formatted("%s:%s", name, table->doubts.items[i]));
+    }
+    if (table->skipped_count > 0) {
+        notes->skipped_lines =
+            notes->skipped_lines != NULL ? notes->skipped_lines : cJSON_CreateArray();
+        table_list_skipped(table, name, notes->skipped_lines);
+    }
+}
+
+bool solver_table_read(const TableSource *source, const Words *expected, Table *table,
+                       Error *error) {
+    const double line = json_value(source->header);
+    const TableHints hints = {expected, line >= 1.0 ? (size_t)line : 0,
+                              cJSON_IsString(source->header)};
+    Text content;
+    *table = (Table){0};
+    bool good = read_file(source->path, MAX_DATA_BYTES, &content, error);
+    good =
+        good && (is_archive(&content) ? read_archive(&content, source->path, expected, table, error)
+                                      : table_parse(&content, source->path, &hints, table, error));
+    text_free(&content);
+    good = good && refuse_strays(table, error);
+    if (good && source->notes != NULL) {
+        take_notes(table, source->name, source->notes);
+    }
+    return good;
+}

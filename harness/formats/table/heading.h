@@ -1,0 +1,44 @@
+/* The lines that name a table's columns, in the forms that solvers write them. */
+#ifndef HARNESS_FORMATS_TABLE_HEADING_H
+#define HARNESS_FORMATS_TABLE_HEADING_H
+
+#include "harness/formats/table/cells.h"
+
+typedef struct {
+    Words names;
+    size_t first; /* the lines that it takes up; 0 if there is no heading */
+    Lines last;
+    char separator;
+    bool marked;   /* its form says that these are names, so it cannot be a title */
+    bool leftover; /* its line holds more than the names */
+} Heading;
+
+/* What a heading has to fit. */
+typedef struct {
+    Span line; /* of the first row */
+    const Cells *cells;
+    size_t least; /* columns */
+    size_t most;
+    bool any_text; /* the user chose this line, so numbers may be names */
+} Fit;
+
+/* Reads the line that `at` is on. Its separator need not be that of the rows. */
+bool heading_from_line(Lines at, const Fit *fit, Heading *heading);
+
+/* heading_list.c: reads a list that starts on that line and may take several: Tecplot's VARIABLES,
+ * or a comment such as "# 2: mass" for each column. */
+bool heading_from_list(Lines at, Heading *heading);
+
+bool heading_has_line(const Heading *heading, size_t line);
+
+/* Whether each name is in brackets, as units often are. */
+bool heading_is_bracketed(const Heading *heading);
+
+/* How many of its names are among `names`, in any letter case. */
+size_t heading_count_among(const Heading *heading, const Words *names);
+
+/* Whether it has exactly these names, in any order. If so, order[i], unless NULL, is the place of
+ * its name i among them. */
+bool heading_has_names(const Heading *heading, const Words *names, size_t *order);
+
+#endif

@@ -1,0 +1,66 @@
+/* Text tables, as programs and people write them. docs/tables.md lists the forms.
+ *
+ * One rule holds: each line that is not blank is data, names, or a skipped line that the table
+ * lists. A line that could be data is never skipped in silence. */
+#ifndef HARNESS_FORMATS_TABLE_TABLE_H
+#define HARNESS_FORMATS_TABLE_TABLE_H
+
+#include "harness/base/json.h"
+#include "harness/formats/table/layout.h"
+
+#include <stdint.h>
+
+typedef struct {
+    char *name;
+    double *values;    /* NaN where a cell is not a number */
+    uint32_t *text_at; /* NULL while all are numbers; see column_text */
+    Text texts;
+    size_t numbers; /* how many cells are */
+} Column;
+
+typedef enum {
+    SKIPPED_REMARK,     /* a comment, a title, units, or the heading of a block */
+    SKIPPED_DECORATION, /* a rule, or separators alone */
+    SKIPPED_STRAY       /* text among or after the rows, which nothing explains */
+} SkipKind;
+
+typedef struct {
+    size_t line;
+    SkipKind kind;
+    char *text;
+} Skipped;
+
+typedef struct {
+    char *path;
+    bool has_header; /* without one, the columns are named 1, 2, 3 and so on */
+    bool joined;     /* see TableLayout */
+    Column *columns;
+    size_t column_count;
+    size_t rows;
+    uint32_t *lines; /* each row's line in the file */
+    Skipped *skipped;
+    size_t skipped_count;
+    Words doubts; /* about skipped lines that may be data, each as "line: cause" */
+} Table;
+
+/* Free the table either way. */
+bool table_parse(Text *content, const char *path, const TableHints *hints, Table *table,
+                 Error *error);
+void table_free(Table *table);
+
+/* A cell that is not a number, as it was written. NULL for a number. */
+const char *column_text(const Column *column, size_t row);
+
+/* By name, in which letter case counts, or else by number from 1. NULL if there is none. */
+const Column *table_find(const Table *table, const char *name);
+
+/* The same, but a column that is missing, repeated or not all numbers is an error. */
+const double *table_values(const Table *table, const char *name, Error *error);
+
+/* Says that a cell is not a number, with its line. */
+bool table_refuse_cell(const Table *table, const Column *column, size_t row, Error *error);
+
+/* Adds the skipped lines to a list of results.json, under the name `file`. */
+void table_list_skipped(const Table *table, const char *file, cJSON *list);
+
+#endif

@@ -1,0 +1,74 @@
+/* The legacy VTK format, in binary, which is big-endian. */
+#include "harness/base/files.h"
+#include "harness/formats/snapshot_files.h"
+
+#include <stdint.h>
+#include <string.h>
+
+static void put_double(FILE *file, double value) {
+    uint64_t bits;
+    unsigned char bytes[8];
+    memcpy(&bits, &value, sizeof bits);
+    for (size_t b = 0; b < 8; b++) {
+        bytes[b] = (unsigned char)(bits >> (56 - 8 * b));
+    }
+    fwrite_unlocked(bytes, 1, sizeof bytes, file);
+}
+
+static void put_grid(FILE *file, const Grid *grid) {
+    size_t points[3];
+    for (size_t a = 0; a < 3; a++) {
+        points[a] = a < grid->dimensions ? grid->cells[a] + 1 : 1;
+    }
+    fprintf(file, "DATASET RECTILINEAR_GRID\nDIMENSIONS %zu %zu %zu", points[0], points[1],
+            points[2]);
+    for (size_t a = 0; a < 3; a++) {
+        fprintf(file, "\n%c_COORDINATES %zu double\n", "XYZ"[a], points[a]);
+        for (size_t i = 0; i < points[a]; i++) {
+            put_double(file, grid->edges[a][i]);
+        }
+    }
+}
+
+static void put_cell_data(FILE *file, const Snapshot *snapshot) {
+    const Grid *grid = snapshot->grid;
+    const Field *velocity[3];
+    for (size_t a = 0; a < 3; a++) {
+        velocity[a] = snapshot_stored(snapshot, VELOCITY_NAMES[a]);
+    }
+    fprintf(file, "\nCELL_DATA %zu\nVECTORS velocity double\n", grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
+        for (size_t a = 0; a < 3; a++) {
+            const double *u = velocity[a] != NULL ? velocity[a]->values : NULL;
+            put_double(file, u != NULL ? 0.5 * (u[i] + u[grid_above(grid, i, a)]) : 0.0);
+        }
+    }
+    /* As field data, because a reader takes only the first SCALARS unless it is told otherwise. */
+    fprintf(file, "\nFIELD fields %zu", snapshot->count - grid->dimensions + 1);
+    for (size_t f = 0; f < snapshot->count; f++) {
+        const Field *field = &snapshot->fields[f];
+        if (field->staggered == 0) {
+            fprintf(file, "\n%s 1 %zu double\n", field->name, grid->count);
+            for (size_t i = 0; i < grid->count; i++) {
+                put_double(file, field->values[i]);
+            }
+        }
+    }
+    fprintf(file, "\nsolid 1 %zu unsigned_char\n", grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
+        putc_unlocked(grid_is_solid(grid, i), file);
+    }
+    fputc('\n', file);
+}
+
+bool snapshot_write_vtk(const Snapshot *snapshot, double time, const char *path, Error *error) {
+    Output output;
+    if (!output_open(&output, path, error)) {
+        return false;
+    }
+    fprintf(output.stream, "# vtk DataFile Version 3.0\nmachgate, t = %s\nBINARY\n",
+            exact_numeral(time).text);
+    put_grid(output.stream, snapshot->grid);
+    put_cell_data(output.stream, snapshot);
+    return output_commit(&output, error);
+}

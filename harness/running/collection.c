@@ -1,0 +1,236 @@
+#include "harness/running/collection.h"
+
+#include "harness/base/files.h"
+#include "harness/base/memory.h"
+#include "harness/running/companions.h"
+
+#include <search.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+const char RUNS_FOLDER[] = "machgate-runs";
+
+typedef struct {
+    Words files;
+    void *seen; /* a search tree of real paths, so that each file and folder is taken once */
+} Finder;
+
+static int by_bytes(const void *a, const void *b) {
+    return strcmp(a, b);
+}
+
+static bool first_visit(Finder *finder, const char *path) {
+    char *real = path_absolute(path);
+    const bool first = *(char **)tsearch(real, &finder->seen, by_bytes) == real;
+    free(first ? NULL : real);
+    return first;
+}
+
+/* What machgate wrote is known by its name and its content, so a case of that name is not lost. */
+static bool is_our_output(const char *path, const cJSON *root) {
+    static const char *const NAMES[] = {"results.json", "golden.json", "mutation.json", NULL};
+    return position_in(NAMES, path_name(path)) >= 0 && json_get(root, "checks") == NULL &&
+           (json_get(root, "generator") != NULL || json_get(root, "summary") != NULL);
+}
+
+static bool may_be_a_case(const char *path) {
+    if (ends_with(path, ".schema.json")) {
+        return false;
+    }
+    Error ignored;
+    cJSON *root = json_read(path, &ignored);
+    const bool other = is_our_output(path, root) || is_published_table(root);
+    cJSON_Delete(root);
+    return !other;
+}
+
+static bool is_json(const char *name) {
+    const char *dot = strrchr(name, '.');
+    return dot != NULL && strcasecmp(dot, ".json") == 0;
+}
+
+static bool search_folder(Finder *finder, const char *folder, Error *error) {
+    Words names = {0};
+    bool good = !first_visit(finder, folder) || list_folder(folder, &names, error);
+    for (size_t i = 0; good && i < names.count; i++) {
+        if (names.items[i][0] == '.' || same_text(names.items[i], RUNS_FOLDER)) {
+            continue;
+        }
+        char *path = path_join(folder, names.items[i]);
+        if (is_folder(path)) {
+            good = search_folder(finder, path, error);
+        } else if (is_json(path) && may_be_a_case(path) && first_visit(finder, path)) {
+            words_add(&finder->files, path);
+        }
+        free(path);
+    }
+    words_free(&names);
+    return good;
+}
+
+static bool find_files(const Words *paths, Words *files, Error *error) {
+    Finder finder = {0};
+    bool good = true;
+    for (size_t i = 0; good && i < paths->count; i++) {
+        const char *path = paths->items[i];
+        if (is_folder(path)) {
+            good = search_folder(&finder, path, error);
+        } else if (!path_exists(path)) {
+            good = fail(error, "%s: there is no such file or folder", path);
+        } else if (first_visit(&finder, path)) {
+            words_add(&finder.files, path);
+        }
+    }
+    tdestroy(finder.seen, free);
+    *files = finder.files;
+    if (good && files->count == 0) {
+        char *all = words_joined(paths, ", ");
+        good = fail(error, "%s: no *.json case file is there", all);
+        free(all);
+    }
+    return good;
+}
+
+static int by_name(const void *a, const void *b) {
+    return strcmp(((const Case *)a)->name, ((const Case *)b)->name);
+}
+
+static void keep(void *item) {
+    (void)item;
+}
+
+/* The later case is the invalid one, and takes its path into its name to stay distinct in reports.
+ */
+static void refuse_repeated_names(const Collection *collection) {
+    void *names = NULL;
+    for (size_t i = 0; i < collection->count; i++) {
+        Case *c = collection->cases[i];
+        const Case *first = *(Case **)tsearch(c, &names, by_name);
+        if (first != c) {
+            words_adopt(
+                &c->document.problems,
+                formatted(
+                    "%s: the name \"%s\" is also that of %s; give one of them another \"name\"",
+                    c->document.path, c->name, first->document.path));
+            char *distinct = formatted("%s (%s)", c->name, c->document.path);
+            free(c->name);
+            c->name = printable(distinct);
+            free(distinct);
+        }
+    }
+    tdestroy(names, keep);
+}
+
+static bool passes(const Case *c, const Filter *filter) {
+    bool wanted = true;
+    for (size_t i = 0; i < filter->labels.count; i++) {
+        wanted = wanted && words_have(&c->labels, filter->labels.items[i]);
+    }
+    for (size_t i = 0; i < filter->name_parts.count; i++) {
+        wanted = wanted && strstr(c->name, filter->name_parts.items[i]) != NULL;
+    }
+    return wanted;
+}
+
+static bool nothing_chosen(const Collection *all, const Filter *filter, Error *error) {
+    Words labels = {0};
+    Words names = {0};
+    for (size_t i = 0; i < all->count; i++) {
+        for (size_t l = 0; l < all->cases[i]->labels.count; l++) {
+            words_add_once(&labels, all->cases[i]->labels.items[l]);
+        }
+        words_add(&names, all->cases[i]->name);
+    }
+    words_sort(&labels);
+    Text request = {0};
+    for (size_t i = 0; i < filter->labels.count; i++) {
+        text_printf(&request, " -L %s", filter->labels.items[i]);
+    }
+    for (size_t i = 0; i < filter->name_parts.count; i++) {
+        text_printf(&request, " -k %s", filter->name_parts.items[i]);
+    }
+    char *known_labels = words_joined(&labels, ", ");
+    char *known_names = words_joined(&names, ", ");
+    describe(error, "no case matches%s\n  the labels are: %s\n  the names are: %.1500s",
+             text_string(&request), known_labels, known_names);
+    free(known_labels);
+    free(known_names);
+    text_free(&request);
+    words_free(&labels);
+    words_free(&names);
+    return false;
+}
+
+static bool sets_apply(const Collection *collection, const Settings *settings, Error *error) {
+    Words known = {0};
+    bool all_valid = true;
+    for (size_t i = 0; i < collection->count; i++) {
+        const Case *c = collection->cases[i];
+        all_valid = all_valid && case_is_valid(c);
+        for (size_t p = 0; settings->sets.count > 0 && p < c->parameter_count; p++) {
+            words_add_once(&known, c->parameters[p].name);
+        }
+    }
+    bool good = true;
+    for (size_t i = 0; good && all_valid && i < settings->sets.count; i++) {
+        const char *set = settings->sets.items[i];
+        char *name = formatted("%.*s", (int)strcspn(set, "="), set);
+        char *hint = suggestion(name, &known);
+        good =
+            words_have(&known, name) ||
+            fail(error, "--set %s: no chosen case has the parameter \"%s\"; %s", set, name, hint);
+        free(hint);
+        free(name);
+    }
+    words_free(&known);
+    return good;
+}
+
+bool collection_gather(const Words *paths, const Settings *settings, const Filter *filter,
+                       Collection *collection, Error *error) {
+    Words files = {0};
+    *collection = (Collection){0};
+    bool good = find_files(paths, &files, error);
+    for (size_t i = 0; good && i < files.count; i++) {
+        *APPEND(collection->cases, collection->count) = case_read(files.items[i], settings);
+    }
+    drop_companions(collection);
+    bool any = false;
+    for (size_t i = 0; i < collection->count; i++) {
+        Case *c = collection->cases[i];
+        if (filter->needs_checks && c->scope != NULL && c->check_count == 0 && case_is_valid(c)) {
+            case_problem(c, c->document.root,
+                         "\"checks\" is missing or empty; a case needs at least one");
+        }
+        for (size_t k = 0; filter->ignores_checks && k < c->check_count; k++) {
+            c->checks[k].skipped = true;
+        }
+        if (passes(c, filter)) {
+            case_resolve(c);
+        }
+        any = any || passes(c, filter) || !case_is_valid(c);
+    }
+    words_free(&files);
+    good = good && (any || nothing_chosen(collection, filter, error));
+    refuse_repeated_names(collection);
+    size_t kept = 0;
+    for (size_t i = 0; i < collection->count; i++) {
+        Case *c = collection->cases[i];
+        if (passes(c, filter) || !case_is_valid(c)) {
+            collection->cases[kept++] = c;
+        } else {
+            case_free(c);
+        }
+    }
+    collection->count = kept;
+    return good && sets_apply(collection, settings, error);
+}
+
+void collection_free(Collection *collection) {
+    for (size_t i = 0; i < collection->count; i++) {
+        case_free(collection->cases[i]);
+    }
+    free(collection->cases);
+    *collection = (Collection){0};
+}
