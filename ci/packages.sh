@@ -4,7 +4,7 @@
 
 # shellcheck disable=SC2034 # used by the scripts that source this
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev libcjson-dev
-                libmuparser-dev libpng-dev zlib1g-dev)
+                libpng-dev zlib1g-dev)
 # shellcheck disable=SC2034
 UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git)
 
@@ -29,7 +29,6 @@ is_provided() {
         libsuitesparse-dev) has_header cholmod.h ;;
         libfftw3-dev) has_header fftw3.h ;;
         libcjson-dev) has_header cjson/cJSON.h ;;
-        libmuparser-dev) has_header muParserDLL.h ;;
         libpng-dev) has_header png.h ;;
         zlib1g-dev) has_header zlib.h ;;
         libcriterion-dev) has_header criterion/criterion.h ;;

@@ -40,7 +40,11 @@ Riemann riemann_solve(double gamma, double eps, GasState left, GasState right) {
     double high = 1e150;
     for (int halving = 0; halving < 100; halving++) {
         const double middle = sqrt(low * high);
-        *(mismatch(&r, middle) < 0.0 ? &low : &high) = middle;
+        if (mismatch(&r, middle) < 0.0) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     r.middle.rho = 0.5 * (low + high);
     r.middle.u = 0.5 * (left.u + right.u + velocity_change(&r, right.rho, r.middle.rho) -

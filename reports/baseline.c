@@ -1,4 +1,4 @@
-/* What moved between two results. Checks are matched by name, and measurements by run and subject.
+/* What moved between two results. Checks are matched by name, and measurements by id.
  */
 #include "harness/base/memory.h"
 #include "reports/changes.h"
@@ -83,10 +83,24 @@ static bool lacks_numbers(const cJSON *check) {
     return lacks;
 }
 
+/* Results with no "judged" do not say which points or times they saw, so only the same keys show
+ * that a number is the same one. */
+static bool may_see_the_same(const cJSON *old_check, const cJSON *new_check) {
+    static const char *const PLACES[] = {"region", "cut", "at"};
+    bool same = true;
+    for (size_t i = 0; json_get(old_check, "judged") == NULL && i < COUNT(PLACES); i++) {
+        const cJSON *before = json_get(json_get(old_check, "keys"), PLACES[i]);
+        const cJSON *after = json_get(json_get(new_check, "keys"), PLACES[i]);
+        same = same && (before == after || json_equal(before, after));
+    }
+    return same;
+}
+
 /* Returns whether it found something loosened. */
 static bool compare_measurements(const Comparison *c, const cJSON *old_check,
                                  const cJSON *new_check) {
-    RunIndex index = run_index(c, json_get(new_check, "measurements"));
+    const bool comparable = may_see_the_same(old_check, new_check);
+    RunIndex index = run_index(c, comparable ? json_get(new_check, "measurements") : NULL);
     /* An expected failure passes more easily as its bound tightens. */
     const bool expected = json_text(old_check, "expect_failure")[0] != '\0' &&
                           json_text(new_check, "expect_failure")[0] != '\0';

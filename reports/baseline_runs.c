@@ -20,28 +20,6 @@ static bool is_implied(const Comparison *c, size_t side, const char *setting) {
     return first != NULL && (added || first->next == NULL) && same_text(json_string(first), value);
 }
 
-/* Without the words that only quote keys, whose numbers are compared apart. Results that do not
- * have those numbers are matched by all of the words that they had. */
-static void add_subject(const Comparison *c, const char *what, Text *key) {
-    static const char *const QUOTING[] = {
-        " less its mean", " on x = ",    " on y = ",    " on z = ",     " where ",
-        " at t = ",       " up to t = ", " at the end", " over the run"};
-    const bool resolved = json_get(c->entries[BEFORE], "problems") != NULL;
-    const char *subject = same_text(what, "the least density of any row of the history")
-                              ? "the least density of any step"
-                              : what;
-    size_t length = strlen(subject);
-    for (size_t i = 0; i < (resolved ? COUNT(QUOTING) : 1); i++) {
-        const char *found = strstr(subject, QUOTING[i]);
-        length = found != NULL && (size_t)(found - subject) < length ? (size_t)(found - subject)
-                                                                     : length;
-    }
-    text_add(key, "\n");
-    text_add_bytes(key, subject, length);
-    text_add(key,
-             !resolved && subject[length] != '\0' ? subject + length + strlen(QUOTING[0]) : "");
-}
-
 static char *key_of(const Comparison *c, size_t side, const cJSON *item) {
     Words settings = {0};
     for (const char *at = json_text(item, "run"); *at != '\0'; at += *at == ',') {
@@ -57,7 +35,8 @@ static char *key_of(const Comparison *c, size_t side, const cJSON *item) {
     for (size_t i = 0; i < settings.count; i++) {
         text_join(&key, ",", settings.items[i]);
     }
-    add_subject(c, json_text(item, "what"), &key);
+    text_add(&key, "\n");
+    add_subject_id(&key, c->case_name, c->check_name, item);
     words_free(&settings);
     return text_take(&key);
 }

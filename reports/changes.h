@@ -22,12 +22,16 @@ cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...
 /* For a key of a check that changed. */
 void note_redefined(const Comparison *c, const char *key, const char *text);
 
+/* ids.c: adds the part of a measurement's id after its case, check and run. */
+void add_subject_id(Text *text, const char *case_name, const char *check_name,
+                    const cJSON *measurement);
+
 struct Keyed {
     char *key;
     const cJSON *item;
 };
 
-/* The items of one side's list, by their run and, for measurements, their subject. */
+/* The items of one side's list, by their run and, for measurements, the rest of their id. */
 typedef struct {
     struct Keyed *items;
     size_t count;

@@ -8,6 +8,7 @@
 #include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -38,6 +39,11 @@ char *path_absolute(const char *path) {
 const char *path_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash != NULL ? slash + 1 : path;
+}
+
+bool has_ending(const char *path, const char *ending) {
+    const char *dot = strrchr(path, '.');
+    return dot != NULL && strcasecmp(dot, ending) == 0;
 }
 
 bool path_exists(const char *path) {
@@ -223,6 +229,34 @@ bool list_folder(const char *path, Words *names, Error *error) {
     closedir(folder);
     words_sort(names);
     return true;
+}
+
+bool walk_enter(Walk *walk, Error *error) {
+    Words names = {0};
+    const bool listed = list_folder(walk->path != NULL ? walk->path : walk->root, &names, error);
+    for (size_t i = names.count; i-- > 0;) {
+        words_adopt(&walk->pending,
+                    path_join(walk->path != NULL ? walk->relative : ".", names.items[i]));
+    }
+    words_free(&names);
+    return listed;
+}
+
+bool walk_next(Walk *walk) {
+    if (walk->pending.count == 0) {
+        return false;
+    }
+    free(walk->path);
+    free(walk->relative);
+    walk->relative = walk->pending.items[--walk->pending.count];
+    walk->path = path_join(walk->root, walk->relative);
+    return true;
+}
+
+void walk_free(Walk *walk) {
+    free(walk->path);
+    free(walk->relative);
+    words_free(&walk->pending);
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *walk) {

@@ -12,6 +12,7 @@ char *path_folder(const char *path);
 char *path_absolute(const char *path);
 
 const char *path_name(const char *path);
+bool has_ending(const char *path, const char *ending); /* in either letter case */
 bool path_exists(const char *path);
 bool is_folder(const char *path);
 
@@ -44,6 +45,19 @@ char *make_unique_folder(const char *prefix, Error *error);
 
 /* The names in a folder, sorted, without . and .. */
 bool list_folder(const char *path, Words *names, Error *error);
+
+/* A walk through a tree, depth first and in the order of names. It starts as {root}, at the root,
+ * and goes only into the folders that it is told to enter. */
+typedef struct {
+    const char *root;
+    char *path;     /* of the entry that it is at */
+    char *relative; /* the same, from the root */
+    Words pending;
+} Walk;
+
+bool walk_enter(Walk *walk, Error *error);
+bool walk_next(Walk *walk); /* false when no entry is left */
+void walk_free(Walk *walk);
 
 /* Removes a folder that machgate made. Links are removed, not followed. */
 void remove_tree(const char *path);

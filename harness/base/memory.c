@@ -35,3 +35,19 @@ void *grow(void *array, size_t count, size_t size) {
     memset(grown + count * size, 0, size);
     return grown;
 }
+
+void *arena_keep(Arena *arena, void *block) {
+    return *APPEND(arena->blocks, arena->count) = block;
+}
+
+void arena_rewind(Arena *arena, size_t count) {
+    while (arena->count > count) {
+        free(arena->blocks[--arena->count]);
+    }
+}
+
+void arena_free(Arena *arena) {
+    arena_rewind(arena, 0);
+    free(arena->blocks);
+    arena->blocks = NULL;
+}

@@ -19,4 +19,21 @@ void *grow(void *array, size_t count, size_t size) __attribute__((returns_nonnul
 #define APPEND(array, count)                                                                       \
     ((array) = grow((array), (count), sizeof *(array)), &(array)[(count)++])
 
+/* Owns blocks that end together. Starts as {0}. What a function makes in an arena is not freed by
+ * its caller. */
+typedef struct {
+    void **blocks;
+    size_t count;
+} Arena;
+
+void *arena_keep(Arena *arena, void *block);
+/* Frees what was added since the arena had this count. */
+void arena_rewind(Arena *arena, size_t count);
+void arena_free(Arena *arena);
+
+#define TAKE(arena, type, count) ((type *)arena_keep((arena), NEW(type, count)))
+#define COPY_IN(arena, array, count)                                                               \
+    arena_keep((arena), duplicate((array), (count), sizeof *(array)))
+#define arena_printf(arena, ...) ((char *)arena_keep((arena), formatted(__VA_ARGS__)))
+
 #endif

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <poll.h>
 #include <sched.h>
 #include <signal.h>
 #include <spawn.h>
@@ -229,4 +230,37 @@ double usable_memory(void) {
         bytes = fmin(bytes, (double)limit.rlim_cur);
     }
     return fmin(bytes, control_group_limits("").memory);
+}
+
+static pid_t parent_of(const char *process) {
+    char *path = formatted("/proc/%s/stat", process);
+    char line[512] = "";
+    FILE *file = fopen(path, "re");
+    if (file != NULL) {
+        line[fread(line, 1, sizeof line - 1, file)] = '\0';
+        fclose(file);
+    }
+    free(path);
+    const char *name_end = strrchr(line, ')'); /* then " S 123": the state and the parent */
+    return name_end != NULL && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
+}
+
+/* Orphans come to us, even those that left the process group, so killing our children until there
+ * are none ends the whole tree. */
+void end_descendants(void) {
+    const double deadline = clock_seconds() + 5.0;
+    for (pid_t reaped; (reaped = waitpid(-1, NULL, WNOHANG)) >= 0 && clock_seconds() < deadline;) {
+        Words processes = {0};
+        Error ignored;
+        if (reaped == 0 && list_folder("/proc", &processes, &ignored)) {
+            for (size_t i = 0; i < processes.count; i++) {
+                const pid_t pid = (pid_t)strtol(processes.items[i], NULL, 10);
+                if (pid > 0 && parent_of(processes.items[i]) == getpid()) {
+                    kill(pid, SIGKILL);
+                }
+            }
+            poll(NULL, 0, 1);
+        }
+        words_free(&processes);
+    }
 }

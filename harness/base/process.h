@@ -6,6 +6,9 @@
 
 #include <sys/types.h>
 
+/* 0 is success. */
+enum { EXIT_CHECK_FAILED = 1, EXIT_WRONG_REQUEST = 2 };
+
 typedef struct {
     const Words *arguments;   /* the program is looked for on PATH */
     const Words *environment; /* NAME=VALUE, added to ours; may be NULL */
@@ -32,6 +35,9 @@ bool child_ended(Child *child, int *status);
 /* Asks it to end. child_stop then waits briefly, and kills its group. */
 void child_warn(Child *child);
 void child_stop(Child *child);
+
+/* For a subreaper: kills all that it started, and all that those started. */
+void end_descendants(void);
 
 /* Runs a command to its end. NULL unless it exits with 0; the caller frees its output. */
 char *command_output(const Words *arguments);

@@ -1,17 +1,12 @@
-/* A case: a problem, the runs of its sweep, and its checks.
- *
- * Reading has three depths. case_read checks the file's structure. case_resolve works out the
- * numbers of every run. Building a run's grid and initial state (problem.h) finds the rest, at a
- * cost that grows with the grid. Each adds what it finds to document.problems. */
+/* A case: a problem, the runs of its sweep, and its checks. checks/case_file.h reads one, since
+ * that takes the drivers and the kinds of check too. */
 #ifndef HARNESS_CASE_CASE_H
 #define HARNESS_CASE_CASE_H
 
 #include "harness/case/keys.h"
+#include "harness/data/quadrature.h"
 
 enum { CASE_FORMAT = 1 };
-
-extern const Key CASE_KEYS[];
-extern const char *const LINEAR_SOLVER_NAMES[];
 
 /* What the command line changes in every case. */
 typedef struct {
@@ -30,39 +25,56 @@ typedef struct {
     size_t stride; /* runs from one value to the next */
     bool is_text;
     bool replaced; /* by --set */
-    double *slot;  /* where expressions read it */
+    size_t slot;   /* in the bindings */
 } Parameter;
 
+typedef struct Case Case;
+typedef struct Check Check;
+typedef struct Driver Driver;
+
+/* One value for each parameter. The members after the bindings are set when it is resolved. */
 typedef struct {
+    Case *c;
     size_t index;
-    char *label;   /* "eps=0.01,n=64", or "" when nothing is swept */
-    double *times; /* 0, the outputs, and the end */
+    Bindings bindings;
+    const char *label;   /* "eps=0.01,n=64", or "" when nothing is swept */
+    const double *times; /* 0, the outputs, and the end */
     size_t time_count;
+    double end;
+    double dt;      /* NaN for the solver's own rule */
+    double timeout; /* seconds, if the case gives them */
     size_t cells[3];
-    double cost; /* in cell updates, roughly */
+    double low[3];
+    double high[3];
 } Run;
 
-typedef struct CheckKind CheckKind;
+/* What a case's solver can do. Checks ask this, and never which solver it is. */
+typedef enum {
+    SHOWS_EVERY_STATE = 1 << 0, /* so the harness measures its history itself */
+    KEEPS_EVERY_DIGIT = 1 << 1, /* so an exact 0 in its results is no effect of printing */
+    CENTRES_PRESSURE = 1 << 2,  /* its pressure has a mean of 0 */
+    CHOOSES_LINEAR_SOLVER = 1 << 3,
+    RESTARTS = 1 << 4,
+    TRANSFORMS = 1 << 5,          /* it starts from the state that it is given, on the grid */
+    TAKES_ANY_PARAMETER = 1 << 6, /* and any constant, not only through the case's sections */
+    LEAVES_FILES = 1 << 7         /* which are worth keeping when a check fails */
+} Ability;
 
-typedef struct {
-    const CheckKind *kind;
-    cJSON *node;
-    char *name;
-    const Parameter *over; /* the sweep that it reads, or NULL if it reads single runs */
-    size_t least_runs;     /* in that sweep */
-    bool needs_positive_eps;
-    bool skipped; /* --set took away the runs that it needs */
-    Constraints constraints;
-} Check;
-
-typedef struct {
+struct Case {
     Document document;
-    Scope *scope;
+    Arena arena;
+    Scope *scope; /* NULL if the file is too broken to read on */
     const Settings *settings;
     char *name;
-    char *folder; /* absolute */
+    const char *folder; /* absolute */
     Words labels;
+    const Driver *driver;
+    unsigned abilities;
+    const cJSON *columns; /* the positions and fields that the solver gives by name, or NULL */
+    const char *linear_solver;
     size_t dimensions;
+    bool walls[3];
+    bool is_box; /* its grid has no stretch and no solid */
     Parameter *parameters;
     size_t parameter_count;
     Constraints constraints;
@@ -70,16 +82,18 @@ typedef struct {
     size_t check_count;
     Run *runs;
     size_t run_count;
-    size_t bound; /* the run whose parameters expressions see */
-} Case;
+};
 
-/* These never return NULL. The settings must outlive the case. */
-Case *case_read(const char *path, const Settings *settings);
-Case *case_parse(const char *path, const char *bytes, size_t count, const Settings *settings);
+/* Takes the document, and reads its name, parameters and defines. The settings must outlive it. */
+Case *case_open(Document document, const Settings *settings);
 void case_free(Case *c);
 
 static inline bool case_is_valid(const Case *c) {
     return c->document.problems.count == 0;
+}
+
+static inline bool solver_can(const Case *c, Ability ability) {
+    return (c->abilities & ability) != 0;
 }
 
 #define case_problem(c, ...) document_problem(&(c)->document, __VA_ARGS__)
@@ -87,47 +101,44 @@ static inline bool case_is_valid(const Case *c) {
 
 /* A section of the file, or a key in one. NULL if it is not there. */
 cJSON *case_get(const Case *c, const char *section, const char *key);
-bool case_is_external(const Case *c);
 KeyReader case_key_reader(Case *c, Constraints *constraints);
-
-/* A number or an expression, for the run that is bound. NaN for NULL. */
-double case_value(const Case *c, const cJSON *node);
-
-/* Adds the defines that the grid, the initial state, the times or a part of them uses. */
+/* Adds the defines that a section, or a part of one, uses. */
 void section_defines(const Case *c, const cJSON *node, Words *names);
 
 /* parameters.c */
 void parameters_read(Case *c);
 const Parameter *case_parameter(const Case *c, const char *name);
 const cJSON *parameter_value(const Parameter *parameter, size_t run);
-double case_number(const Case *c, const char *name); /* a parameter in the bound run, or NaN */
-void case_bind(Case *c, size_t run);
+double run_parameter(const Run *run, const char *name); /* or NaN */
 char *value_text(const cJSON *value);
-
 /* "eps=0.01,n=64", leaving out one parameter unless `except` is NULL. */
-char *run_label(const Case *c, size_t run, const Parameter *except);
+char *run_label(const Run *run, const Parameter *except);
 
 /* runs.c */
-void case_resolve(Case *c);
-const Run *case_resolve_run(Case *c, size_t index); /* binds it too */
-const char *case_linear_solver(const Case *c);
+extern const Key TIME_KEYS[];
+void run_resolve(Run *run);
+void run_check_memory(const Run *run, double bytes_for_each_cell);
 
-/* external.c */
-void external_read(Case *c);
-void external_resolve(Case *c); /* for the bound run, whose parameters may be part of a path */
+static inline double run_value(const Run *run, const cJSON *node) {
+    return bindings_value(run->bindings, node);
+}
 
-/* templates.c */
-typedef struct {
-    bool limit; /* for the limit run, whose {eps} is 0 */
-    bool keeps_case_dir;
-} Expansion;
+static inline double run_cells(const Run *run) {
+    return (double)run->cells[0] * (double)run->cells[1] * (double)run->cells[2];
+}
 
-/* Fills in {name}, {case_dir} and {{ for the bound run. The error has no file name. */
-bool expand_template(const Case *c, const char *source, Expansion how, Text *expanded,
-                     Error *error);
+/* " with n=64", or "". */
+Place with_run(const Run *run);
 
-/* Reads and expands one member of solver.templates. */
-bool expand_template_file(const Case *c, const cJSON *member, Expansion how, Text *expanded,
-                          Error *error);
+/* A sound expression as a function of position, at a time. `rho` gives that variable, if it is
+ * used. */
+Function run_function(Arena *arena, const Run *run, const cJSON *node, double time,
+                      const Function *rho);
+
+/* grids.c */
+extern const Key GRID_KEYS[];
+void grid_read(Case *c);
+/* On failure it adds to the case's problems. Free the grid either way. */
+bool grid_build(const Run *run, Grid *grid);
 
 #endif

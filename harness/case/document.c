@@ -5,6 +5,7 @@
 #include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -54,9 +55,22 @@ void document_problem_at(Document *document, size_t offset, const char *format, 
     va_end(arguments);
 }
 
+static int by_address(const void *a, const void *b) {
+    const uintptr_t first = (uintptr_t)((const Origin *)a)->node;
+    const uintptr_t second = (uintptr_t)((const Origin *)b)->node;
+    return (first > second) - (first < second);
+}
+
+Origin *document_origin(const Document *document, const cJSON *node) {
+    return node == NULL ? NULL
+                        : bsearch(&(Origin){node}, document->origins, document->origin_count,
+                                  sizeof(Origin), by_address);
+}
+
 /* Writes the key of `node`, such as checks[2].order, and finds the nearest value that has an
  * origin. */
-static bool trace(const cJSON *from, const cJSON *node, Text *key, size_t *number) {
+static bool trace(const Document *document, const cJSON *from, const cJSON *node, Text *key,
+                  Origin **origin) {
     const size_t length = key->length;
     size_t index = 0;
     bool found = from == node;
@@ -68,10 +82,10 @@ static bool trace(const cJSON *from, const cJSON *node, Text *key, size_t *numbe
             } else {
                 text_join(key, ".", child->string);
             }
-            found = trace(child, node, key, number);
+            found = trace(document, child, node, key, origin);
         }
     }
-    *number = found && *number == 0 ? node_number(from) : *number;
+    *origin = found && *origin == NULL ? document_origin(document, from) : *origin;
     return found;
 }
 
@@ -80,13 +94,13 @@ void document_problem(Document *document, const cJSON *node, const char *format,
         return;
     }
     Text key = {0};
-    size_t number = 0;
-    trace(document->root, node, &key, &number);
+    Origin *origin = NULL;
+    trace(document, document->root, node, &key, &origin);
     char *section = formatted("%.*s", (int)strcspn(text_string(&key), ".["), text_string(&key));
     words_add_once(&document->blamed_sections, section);
     free(section);
-    Origin *origin = number > 0 ? &document->origins[number - 1] : &(Origin){0};
-    const bool is_plain = node_number(node) > 0 && !cJSON_IsObject(node) && !cJSON_IsArray(node);
+    origin = origin != NULL ? origin : &(Origin){0};
+    const bool is_plain = origin->node == node && !cJSON_IsObject(node) && !cJSON_IsArray(node);
     if (!is_plain || !origin->blamed) {
         va_list arguments;
         va_start(arguments, format);
@@ -103,9 +117,9 @@ void document_warning(Document *document, const cJSON *node, const char *format,
     }
     Text text = {0};
     Text key = {0};
-    size_t number = 0;
-    if (node != NULL && trace(document->root, node, &key, &number) && number > 0) {
-        add_place(&text, document, document->origins[number - 1].offset, text_string(&key));
+    Origin *origin = NULL;
+    if (node != NULL && trace(document, document->root, node, &key, &origin) && origin != NULL) {
+        add_place(&text, document, origin->offset, text_string(&key));
     }
     va_list arguments;
     va_start(arguments, format);
@@ -115,43 +129,45 @@ void document_warning(Document *document, const cJSON *node, const char *format,
     text_free(&key);
 }
 
-/* The scan met the values in the order in which this walk does. cJSON's valueint, which truncates
- * and so is of no other use, keeps each one's number. */
-static void number_nodes(cJSON *node, size_t *next, size_t last) {
-    node->valueint = *next <= last ? (int)(*next)++ : 0;
+/* The scan met the values in the order in which this walk does. */
+static void attach_origins(Document *document, const cJSON *node, size_t *next) {
+    if (*next < document->origin_count) {
+        document->origins[(*next)++].node = node;
+    }
     JSON_EACH(child, node) {
-        number_nodes(child, next, last);
+        attach_origins(document, child, next);
     }
 }
 
-void document_fill(cJSON *object, const char *key, const char *json) {
-    size_t next = 1;
-    number_nodes(json_put(object, key, cJSON_Parse(json)), &next, 0);
-}
+typedef struct {
+    const cJSON *node;
+    size_t place;
+} Member;
 
 static int by_key(const void *a, const void *b) {
-    const cJSON *first = *(const cJSON *const *)a;
-    const cJSON *second = *(const cJSON *const *)b;
-    const int order = strcmp(first->string, second->string);
-    return order != 0 ? order : first->valueint - second->valueint;
+    const Member *first = a;
+    const Member *second = b;
+    const int order = strcmp(first->node->string, second->node->string);
+    return order != 0 ? order : (first->place > second->place) - (first->place < second->place);
 }
 
 static void refuse_repeated_keys(Document *document, const cJSON *node) {
-    const cJSON **members = NULL;
+    Member *members = NULL;
     size_t count = 0;
     JSON_EACH(child, node) {
         refuse_repeated_keys(document, child);
         if (cJSON_IsObject(node)) {
-            *APPEND(members, count) = child;
+            const Member member = {child, count};
+            *APPEND(members, count) = member;
         }
     }
     if (count > 1) {
-        qsort(members, count, sizeof(const cJSON *), by_key);
+        qsort(members, count, sizeof *members, by_key);
     }
     for (size_t i = 1; i < count; i++) {
-        if (same_text(members[i]->string, members[i - 1]->string)) {
-            document_problem(document, members[i], "the key \"%s\" is repeated; keep one",
-                             members[i]->string);
+        if (same_text(members[i].node->string, members[i - 1].node->string)) {
+            document_problem(document, members[i].node, "the key \"%s\" is repeated; keep one",
+                             members[i].node->string);
         }
     }
     free(members);
@@ -174,8 +190,9 @@ static void parse_text(Document *document) {
     }
     free(mended);
     if (document->root != NULL) {
-        size_t next = 1;
-        number_nodes(document->root, &next, document->origin_count);
+        size_t next = 0;
+        attach_origins(document, document->root, &next);
+        qsort(document->origins, document->origin_count, sizeof(Origin), by_address);
         refuse_repeated_keys(document, document->root);
     }
 }
@@ -204,4 +221,11 @@ void document_free(Document *document) {
     words_free(&document->problems);
     words_free(&document->warnings);
     words_free(&document->blamed_sections);
+}
+
+void report_choice(Document *document, const cJSON *node, const char *what, const char *word,
+                   const Words *choices) {
+    char *hint = suggestion(word, choices);
+    document_problem(document, node, "unknown %s \"%s\"; %s", what, word, hint);
+    free(hint);
 }

@@ -5,15 +5,16 @@
 #include "harness/base/json.h"
 
 typedef struct {
+    const cJSON *node;
     size_t offset; /* in the text: of the value, or of its key */
     bool blamed;   /* a problem was reported here already */
 } Origin;
 
 typedef struct {
     char *path;
-    Text text;   /* as UTF-8 */
-    cJSON *root; /* NULL if it cannot be parsed */
-    Origin *origins;
+    Text text;       /* as UTF-8 */
+    cJSON *root;     /* NULL if it cannot be parsed */
+    Origin *origins; /* once it is parsed, in the order of their nodes' addresses */
     size_t origin_count;
     Words problems;        /* each as "file:line:column: key: cause" */
     Words warnings;        /* why a verdict on it may mean less than it seems */
@@ -25,19 +26,18 @@ void document_read(Document *document, const char *path);
 void document_parse(Document *document, const char *path, const char *bytes, size_t count);
 void document_free(Document *document);
 
-/* A value's number in the file, from 1. It is 0 for a default that was filled in. */
-static inline size_t node_number(const cJSON *node) {
-    return (size_t)node->valueint;
-}
-
-/* Adds a default, given as JSON text, to an object. */
-void document_fill(cJSON *object, const char *key, const char *json);
+/* NULL for a value that the file does not have, such as a default that was filled in. */
+Origin *document_origin(const Document *document, const cJSON *node);
 
 /* Reports a problem with a value, unless it has one already. An object or a list may have several.
  */
 void document_problem(Document *document, const cJSON *node, const char *format, ...)
     PRINTF_LIKE(3);
 void document_problem_at(Document *document, size_t offset, const char *format, ...) PRINTF_LIKE(3);
+
+/* Reports a word that is not one of the choices, with the nearest that is. */
+void report_choice(Document *document, const cJSON *node, const char *what, const char *word,
+                   const Words *choices);
 
 /* Adds a warning, once. It starts with the place of `node` unless that is NULL. */
 void document_warning(Document *document, const cJSON *node, const char *format, ...)

@@ -17,13 +17,6 @@ size_t keys_flatten(const Key *table, const Key **keys) {
     return count;
 }
 
-void report_choice(Document *document, const cJSON *node, const char *what, const char *word,
-                   const Words *choices) {
-    char *hint = suggestion(word, choices);
-    document_problem(document, node, "unknown %s \"%s\"; %s", what, word, hint);
-    free(hint);
-}
-
 static bool expect(const KeyReader *reader, const cJSON *node, bool met, const char *wanted) {
     if (!met) {
         document_problem(reader->document, node, "expected %s", wanted);
@@ -146,7 +139,7 @@ void keys_read(const KeyReader *reader, cJSON *object, const Key *table) {
     for (size_t k = 0; k < count; k++) {
         const Key *key = keys[k];
         if (json_get(object, key->name) == NULL && key->fallback != NULL) {
-            document_fill(object, key->name, key->fallback);
+            json_put(object, key->name, cJSON_Parse(key->fallback));
         }
         cJSON *member = json_get(object, key->name);
         if (member != NULL) {
@@ -173,17 +166,12 @@ static const char *unmet(Range range, double value) {
                                                   : NULL;
 }
 
-static double value_of(const KeyReader *reader, const cJSON *node) {
-    const Formula *formula = cJSON_IsString(node) ? scope_compile(reader->scope, node, 0) : NULL;
-    return formula != NULL ? formula_value(formula) : json_value(node);
-}
-
-void constraints_check(const KeyReader *reader, const char *run) {
+void constraints_check(const KeyReader *reader, Bindings bindings, const char *run) {
     const char *with = run[0] != '\0' ? " with " : "";
     for (size_t i = 0; i < reader->constraints->count; i++) {
         const Constraint *constraint = &reader->constraints->items[i];
         const cJSON *node = constraint->node;
-        const double value = value_of(reader, node);
+        const double value = bindings_value(bindings, node);
         const char *wanted = unmet(constraint->key->range, value);
         const char *in_run = cJSON_IsString(node) ? run : "";
         if (wanted != NULL) {
@@ -191,10 +179,10 @@ void constraints_check(const KeyReader *reader, const char *run) {
                              exact_numeral(value).text, *in_run != '\0' ? with : "", in_run,
                              wanted);
         } else if (constraint->key->type == KEY_PAIR && node->next != NULL &&
-                   value >= value_of(reader, node->next)) {
-            document_problem(reader->document, node,
-                             "%g is not below %g%s%s; give the lower end first", value,
-                             value_of(reader, node->next), *in_run != '\0' ? with : "", in_run);
+                   value >= bindings_value(bindings, node->next)) {
+            document_problem(
+                reader->document, node, "%g is not below %g%s%s; give the lower end first", value,
+                bindings_value(bindings, node->next), *in_run != '\0' ? with : "", in_run);
         }
     }
 }
@@ -212,5 +200,46 @@ void keys_strip_defaults(cJSON *object, const Key *table) {
             cJSON_Delete(cJSON_DetachItemViaPointer(object, member));
         }
         cJSON_Delete(fallback);
+    }
+}
+
+static const cJSON *list_item(List list, size_t index) {
+    return cJSON_IsArray(list.node) ? cJSON_GetArrayItem(list.node, (int)index) : list.node;
+}
+
+double list_number(List list, size_t index) {
+    return bindings_value(list.bindings, list_item(list, index));
+}
+
+const char *list_word(List list, size_t index) {
+    return json_string(list_item(list, index));
+}
+
+void keys_fill(const Document *document, Bindings bindings, const cJSON *object, const Key *table,
+               void *into) {
+    for (const Key *key = table; key->name != NULL || key->keys != NULL; key++) {
+        void *member = (char *)into + key->offset;
+        const cJSON *node = key->keeping != NOT_KEPT ? json_get(object, key->name) : NULL;
+        const bool given = document_origin(document, node) != NULL;
+        switch (key->keeping) {
+        case AS_WRITTEN:
+            *(Written *)member = (Written){node, given};
+            break;
+        case AS_NUMBER:
+            *(Number *)member = (Number){node, given, bindings_value(bindings, node)};
+            break;
+        case AS_WORD:
+            *(Word *)member = (Word){node, given, json_string(node)};
+            break;
+        case AS_FLAG:
+            *(Flag *)member = (Flag){node, given, cJSON_IsTrue(node)};
+            break;
+        case AS_LIST:
+            *(List *)member = (List){
+                node, given, cJSON_IsArray(node) ? json_count(node) : node != NULL, bindings};
+            break;
+        case NOT_KEPT:
+            break;
+        }
     }
 }

@@ -22,6 +22,54 @@ typedef enum {
 
 typedef enum { ANY_NUMBER, NOT_NEGATIVE, POSITIVE, COUNTING } Range;
 
+/* A key as the code gets it. `node` is for messages, and is NULL if the key has no value. `given`
+ * says that the file has it, so that it is no default. */
+typedef struct {
+    const cJSON *node;
+    bool given;
+} Written; /* for a function of position, an object or a map */
+
+typedef struct {
+    const cJSON *node;
+    bool given;
+    double value; /* NaN if there is none */
+} Number;
+
+typedef struct {
+    const cJSON *node;
+    bool given;
+    const char *text; /* "" if there is none */
+} Word;
+
+typedef struct {
+    const cJSON *node;
+    bool given;
+    bool value;
+} Flag;
+
+/* A list, or one item alone. */
+typedef struct {
+    const cJSON *node;
+    bool given;
+    size_t count;
+    Bindings bindings;
+} List;
+
+/* An item alone stands at every index. */
+double list_number(List list, size_t index);
+const char *list_word(List list, size_t index);
+
+typedef enum { NOT_KEPT, AS_WRITTEN, AS_NUMBER, AS_WORD, AS_FLAG, AS_LIST } Keeping;
+
+/* In a key's row: the member of a struct that gets it. */
+#define INTO(type, member)                                                                         \
+    .offset = offsetof(type, member), .keeping = _Generic(((type *)NULL)->member, Written          \
+                                                          : AS_WRITTEN, Number                     \
+                                                          : AS_NUMBER, Word                        \
+                                                          : AS_WORD, Flag                          \
+                                                          : AS_FLAG, List                          \
+                                                          : AS_LIST)
+
 /* A table ends with {0}. An entry that has `keys` and no name includes that table. A named entry of
  * any type that has `keys` also accepts such an object. */
 typedef struct Key {
@@ -37,6 +85,8 @@ typedef struct Key {
     const struct Key *keys;
     const struct Key *element;
     const char *schema;
+    size_t offset;
+    Keeping keeping;
 } Key;
 
 enum { MAX_KEYS = 32 };
@@ -65,15 +115,14 @@ typedef struct {
 /* Checks an object against a table, compiles its expressions and fills in its defaults. */
 void keys_read(const KeyReader *reader, cJSON *object, const Key *table);
 
-/* Checks the numbers for the run that is bound. `run` names it in messages, and may be "". */
-void constraints_check(const KeyReader *reader, const char *run);
+/* Checks the numbers of one run. `run` names it in messages, and may be "". */
+void constraints_check(const KeyReader *reader, Bindings bindings, const char *run);
 
+/* Sets the members that the table's own rows name, but none for the tables that it includes. */
+void keys_fill(const Document *document, Bindings bindings, const cJSON *object, const Key *table,
+               void *into);
 /* Removes what equals its default, so that writing a default out changes nothing. */
 void keys_strip_defaults(cJSON *object, const Key *table);
-
-/* Reports a word that is not one of the choices, with the nearest that is. */
-void report_choice(Document *document, const cJSON *node, const char *what, const char *word,
-                   const Words *choices);
 
 /* Visits a value, or each item of a list. */
 #define EACH_OF(item, node)                                                                        \

@@ -1,6 +1,5 @@
 /* Parameters and their sweeps. Runs are every combination, with the last parameter varying fastest.
  */
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 #include "harness/case/case.h"
 
@@ -111,21 +110,17 @@ static void index_values(Case *c, Parameter *parameter) {
     refuse_repeats(c, parameter);
 }
 
-static void require_physical(Case *c, const char *name, double least, const char *meaning) {
-    const Parameter *parameter = case_parameter(c, name);
-    const cJSON *parameters = case_get(c, "parameters", NULL);
-    if (parameter == NULL) {
-        case_problem(c, parameters != NULL ? parameters : c->document.root,
-                     "the parameter \"%s\" is missing; the built-in solver needs %s", name,
-                     meaning);
-    }
-    for (size_t i = 0; parameter != NULL && i < parameter->count; i++) {
-        if (!(json_value(parameter->values[i]) >= least)) {
-            char *text = json_line(parameter->values[i]);
-            case_problem(c, parameter->declared, "it is %s, and must be a number, %g or more", text,
-                         least);
-            free(text);
+/* A sweep that is over its limit has no runs, but reading goes on with the first one's values. */
+static void bind_runs(Case *c) {
+    const size_t count = c->run_count > 0 ? c->run_count : 1;
+    const size_t slots = ARRAY_SLOTS + c->parameter_count;
+    double *values = TAKE(&c->arena, double, (count * slots));
+    c->runs = TAKE(&c->arena, Run, count);
+    for (size_t r = 0; r < count; r++, values += slots) {
+        for (size_t i = 0; i < c->parameter_count; i++) {
+            values[c->parameters[i].slot] = json_value(parameter_value(&c->parameters[i], r));
         }
+        c->runs[r] = (Run){c, r, {c->scope, values, slots}};
     }
 }
 
@@ -142,7 +137,8 @@ void parameters_read(Case *c) {
         read_declared(c, parameter);
         apply_sets(c, parameter);
         index_values(c, parameter);
-        parameter->slot = scope_add_parameter(c->scope, node, parameter->is_text);
+        parameter->slot = ARRAY_SLOTS + c->parameter_count - 1;
+        scope_add_parameter(c->scope, node, parameter->slot, parameter->is_text);
     }
     double runs = 1.0;
     for (size_t i = c->parameter_count; i-- > 0;) {
@@ -153,10 +149,7 @@ void parameters_read(Case *c) {
         case_problem(c, section, "the sweep has %.0f runs, over the limit of %d", runs, MAX_RUNS);
     }
     c->run_count = runs <= MAX_RUNS ? (size_t)runs : 0;
-    if (!case_is_external(c)) {
-        require_physical(c, "eps", 0.0, "the Mach number");
-        require_physical(c, "gamma", 1.0, "the exponent of the pressure law");
-    }
+    bind_runs(c);
 }
 
 const Parameter *case_parameter(const Case *c, const char *name) {
@@ -172,26 +165,18 @@ const cJSON *parameter_value(const Parameter *parameter, size_t run) {
     return parameter->values[run / parameter->stride % parameter->count];
 }
 
-double case_number(const Case *c, const char *name) {
-    const Parameter *parameter = case_parameter(c, name);
-    return parameter != NULL ? json_value(parameter_value(parameter, c->bound)) : NAN;
+double run_parameter(const Run *run, const char *name) {
+    const Parameter *parameter = case_parameter(run->c, name);
+    return parameter != NULL ? run->bindings.values[parameter->slot] : NAN;
 }
 
-void case_bind(Case *c, size_t run) {
-    c->bound = run;
-    for (size_t i = 0; i < c->parameter_count; i++) {
-        if (c->parameters[i].slot != NULL) {
-            *c->parameters[i].slot = json_value(parameter_value(&c->parameters[i], run));
-        }
-    }
-}
-
-char *run_label(const Case *c, size_t run, const Parameter *except) {
+char *run_label(const Run *run, const Parameter *except) {
+    const Case *c = run->c;
     Text label = {0};
     for (size_t i = 0; i < c->parameter_count; i++) {
         const Parameter *parameter = &c->parameters[i];
         if (parameter != except && parameter->count > 1) {
-            char *value = value_text(parameter_value(parameter, run));
+            char *value = value_text(parameter_value(parameter, run->index));
             text_join(&label, ",", parameter->name);
             text_printf(&label, "=%s", value);
             free(value);

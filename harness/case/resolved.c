@@ -7,19 +7,15 @@
 #include <string.h>
 
 typedef struct {
-    const Case *c;
+    const Run *run;
     cJSON *defines; /* each define's resolved text, once it is known */
     cJSON *flat;
 } Resolver;
 
-static const Formula *formula_of(const Case *c, const cJSON *node) {
-    return cJSON_IsString(node) ? scope_compile(c->scope, node, ~0U) : NULL;
-}
-
 static char *resolved_text(const Resolver *r, const cJSON *node);
 
 static void add_name(const Resolver *r, const char *name, Text *text) {
-    const cJSON *define = case_get(r->c, "define", name);
+    const cJSON *define = case_get(r->run->c, "define", name);
     if (define != NULL && json_get(r->defines, name) == NULL) {
         char *resolved = resolved_text(r, define);
         json_put_text(r->defines, name, resolved);
@@ -28,17 +24,18 @@ static void add_name(const Resolver *r, const char *name, Text *text) {
     if (define != NULL) {
         text_add(text, json_text(r->defines, name));
     } else {
-        text_add(text, case_parameter(r->c, name) != NULL
-                           ? exact_numeral(case_number(r->c, name)).text
+        text_add(text, case_parameter(r->run->c, name) != NULL
+                           ? exact_numeral(run_parameter(r->run, name)).text
                            : name);
     }
 }
 
 /* A constant's value, or the digest of an expression's words. */
 static char *resolved_text(const Resolver *r, const cJSON *node) {
-    const Formula *formula = formula_of(r->c, node);
-    if (formula == NULL || formula_uses(formula) == 0) {
-        return copy_of(exact_numeral(case_value(r->c, node)).text);
+    const Expression *tree =
+        cJSON_IsString(node) ? scope_compile(r->run->c->scope, node, ~0U) : NULL;
+    if (tree == NULL || tree->uses == 0) {
+        return copy_of(exact_numeral(run_value(r->run, node)).text);
     }
     Text words = {0};
     size_t count = 0;
@@ -82,7 +79,7 @@ static void add_expressions(const Resolver *r, const char *key, const cJSON *nod
         free(inner);
     }
     if (same_text(key, "scheme.linear_solver")) {
-        json_put_text(r->flat, key, case_linear_solver(r->c));
+        json_put_text(r->flat, key, r->run->c->linear_solver);
     } else if (ends_with(key, ".boundary")) {
         json_put_text(r->flat, key, json_string(node));
     } else if (cJSON_IsString(node) || cJSON_IsNumber(node)) {
@@ -94,79 +91,44 @@ static void add_expressions(const Resolver *r, const char *key, const cJSON *nod
     }
 }
 
-/* {case_dir} stays as it is, because a checkout may be anywhere. */
-static void add_solver(const Resolver *r, const char *key, const cJSON *node) {
-    const Expansion how = {.keeps_case_dir = true};
-    size_t index = 0;
-    Text text = {0};
-    Error ignored; /* it fails the run too */
-    if (same_text(key, "solver.command")) {
-        JSON_EACH(word, node) {
-            Text expanded = {0};
-            expand_template(r->c, json_string(word), how, &expanded, &ignored);
-            text_add(&text, text.length > 0 ? " " : "");
-            text_add_shell_word(&text, text_string(&expanded));
-            text_free(&expanded);
-        }
-        json_put_text(r->flat, key, text_string(&text));
-    } else if (starts_with(key, "solver.templates.")) {
-        expand_template_file(r->c, node, how, &text, &ignored);
-        json_printf(r->flat, key, "#%s", hash_text(text_string(&text)).text);
-    } else if (cJSON_IsObject(node)) {
-        JSON_EACH(child, node) {
-            char *inner = child_key(key, node, child, index++);
-            add_solver(r, inner, child);
-            free(inner);
-        }
-    } else if (strstr(key, ".columns.") != NULL || ends_with(key, ".header")) {
-        json_put_copy(r->flat, key, node);
-    } else if (!same_text(key, "solver.timeout")) {
-        expand_template(r->c, json_string(node), how, &text, &ignored);
-        json_put_text(r->flat, key, text_string(&text));
-    }
-    text_free(&text);
-}
-
-cJSON *resolved_problem(const Case *c) {
+cJSON *resolved_problem(const Run *run) {
     static const char *const SECTIONS[] = {"grid", "initial", "time", "scheme", "exact", NULL};
-    const Resolver r = {c, cJSON_CreateObject(), cJSON_CreateObject()};
+    const Resolver r = {run, cJSON_CreateObject(), cJSON_CreateObject()};
     for (const char *const *section = SECTIONS; *section != NULL; section++) {
-        add_expressions(&r, *section, case_get(c, *section, NULL));
-    }
-    if (case_is_external(c)) {
-        add_solver(&r, "solver", case_get(c, "solver", NULL));
+        add_expressions(&r, *section, case_get(run->c, *section, NULL));
     }
     cJSON_Delete(r.defines);
     return r.flat;
 }
 
-static bool is_a_number_key(const Check *check, const cJSON *node) {
-    for (size_t i = 0; i < check->constraints.count; i++) {
-        if (check->constraints.items[i].node == node) {
+static bool is_a_number_key(const Constraints *numbers, const cJSON *node) {
+    for (size_t i = 0; i < numbers->count; i++) {
+        if (numbers->items[i].node == node) {
             return true;
         }
     }
     return false;
 }
 
-static void add_numbers(const Resolver *r, const Check *check, const char *key, const cJSON *node) {
+static void add_numbers(const Resolver *r, const Constraints *numbers, const char *key,
+                        const cJSON *node) {
     size_t index = 0;
     JSON_EACH(child, same_text(key, "where") ? NULL : node) {
         char *inner = child_key(key, node, child, index++);
-        add_numbers(r, check, inner, child);
+        add_numbers(r, numbers, inner, child);
         free(inner);
     }
     /* An "h" of "dt" is time.dt, which is part of the problem. */
     const bool own_h = same_text(key, "h") &&
-                       (!same_text(json_string(node), "dt") || scope_has(r->c->scope, "dt"));
-    if (is_a_number_key(check, node) || own_h || same_text(key, "region")) {
+                       (!same_text(json_string(node), "dt") || scope_has(r->run->c->scope, "dt"));
+    if (is_a_number_key(numbers, node) || own_h || same_text(key, "region")) {
         add_expressions(r, key, node);
     }
 }
 
-cJSON *resolved_numbers(const Case *c, const Check *check) {
-    const Resolver r = {c, cJSON_CreateObject(), cJSON_CreateObject()};
-    add_numbers(&r, check, "", check->node);
+cJSON *resolved_numbers(const Run *run, const cJSON *check, const Constraints *numbers) {
+    const Resolver r = {run, cJSON_CreateObject(), cJSON_CreateObject()};
+    add_numbers(&r, numbers, "", check);
     cJSON_Delete(r.defines);
     return r.flat;
 }

@@ -5,11 +5,11 @@
 
 #include "harness/case/case.h"
 
-/* For the run that is bound: an object from keys such as "grid.x.cells" to numbers and texts. A
+/* An object from keys such as "grid.x.cells" to numbers and texts. A
  * function of position is given by a digest, which starts with "#". */
-cJSON *resolved_problem(const Case *c);
+cJSON *resolved_problem(const Run *run);
 
 /* The same for the numbers of a check's keys. */
-cJSON *resolved_numbers(const Case *c, const Check *check);
+cJSON *resolved_numbers(const Run *run, const cJSON *check, const Constraints *numbers);
 
 #endif

@@ -2,56 +2,43 @@
 
 #include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
-#include "harness/case/expression.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 const char *const RESERVED_NAMES[] = {"x", "y", "z", "t", "s", "rho", "pi", "case_dir", NULL};
 
 typedef struct {
     const char *name;
-    double value;
-    bool is_text;
+    const Expression *tree;  /* NULL for a define, and for a parameter that is text */
     const cJSON *definition; /* for a define */
-    const Formula *formula;
 } Symbol;
 
-typedef enum { FRESH, COMPILING, READY, BROKEN } Stage;
-
-struct Formula {
-    Stage stage;
-    double number; /* when there is no parser */
-    muParserHandle_t parser;
-    Expression expression;
-    unsigned uses;
-    Symbol **defines; /* to evaluate first, in this order */
-    size_t define_count;
-};
+typedef struct {
+    const Expression *tree; /* NULL if it is broken */
+    bool defines[MAX_NAMES];
+} Formula;
 
 struct Scope {
     Document *document;
-    Symbol **symbols;
+    Forest forest;
+    Arena arena;
+    Symbol *symbols;
     size_t symbol_count;
-    Formula **formulas; /* by node number */
-    Formula **defaults; /* of nodes that have no number */
-    size_t default_count;
-    size_t parser_count;
+    size_t first_define;
+    Formula **formulas; /* in the order of the document's origins */
+    size_t formula_count;
     Words compiling; /* the defines being compiled, outermost first */
 };
 
-static Symbol *add_symbol(Scope *scope, const char *name) {
-    Symbol *symbol = *APPEND(scope->symbols, scope->symbol_count) = NEW(Symbol, 1);
-    symbol->name = name;
-    return symbol;
+static const Expression *leaf(Scope *scope, Operator op, double number, size_t slot) {
+    return forest_add(&scope->forest, (Expression){op, number, slot});
 }
 
-static Symbol *find_symbol(const Scope *scope, const char *name) {
+static const Symbol *find_symbol(const Scope *scope, const char *name) {
     for (size_t i = 0; i < scope->symbol_count; i++) {
-        if (same_text(scope->symbols[i]->name, name)) {
-            return scope->symbols[i];
+        if (same_text(scope->symbols[i].name, name)) {
+            return &scope->symbols[i];
         }
     }
     return NULL;
@@ -60,35 +47,19 @@ static Symbol *find_symbol(const Scope *scope, const char *name) {
 Scope *scope_create(Document *document) {
     Scope *scope = NEW(Scope, 1);
     scope->document = document;
-    scope->formulas = NEW(Formula *, document->origin_count + 1);
+    scope->formulas = TAKE(&scope->arena, Formula *, document->origin_count);
     for (size_t v = 0; v < VARIABLES; v++) {
-        add_symbol(scope, RESERVED_NAMES[v]);
+        *APPEND(scope->symbols, scope->symbol_count) =
+            (Symbol){RESERVED_NAMES[v], leaf(scope, OP_VARIABLE, 0.0, v)};
     }
-    add_symbol(scope, "pi")->value = M_PI;
+    *APPEND(scope->symbols, scope->symbol_count) = (Symbol){"pi", leaf(scope, OP_NUMBER, M_PI, 0)};
     return scope;
-}
-
-static void free_formulas(Formula **formulas, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        if (formulas[i] != NULL) {
-            if (formulas[i]->parser != NULL) {
-                mupRelease(formulas[i]->parser);
-            }
-            expression_free(&formulas[i]->expression);
-            free(formulas[i]->defines);
-            free(formulas[i]);
-        }
-    }
-    free(formulas);
 }
 
 void scope_destroy(Scope *scope) {
     if (scope != NULL) {
-        free_formulas(scope->formulas, scope->document->origin_count + 1);
-        free_formulas(scope->defaults, scope->default_count);
-        for (size_t i = 0; i < scope->symbol_count; i++) {
-            free(scope->symbols[i]);
-        }
+        forest_free(&scope->forest);
+        arena_free(&scope->arena);
         free(scope->symbols);
         words_free(&scope->compiling);
     }
@@ -99,157 +70,123 @@ bool scope_has(const Scope *scope, const char *name) {
     return find_symbol(scope, name) != NULL;
 }
 
-double *scope_variable(Scope *scope, Variable variable) {
-    return &scope->symbols[variable]->value;
+static const char *refusal_of(const Scope *scope, const char *name) {
+    if (position_in(RESERVED_NAMES, name) >= 0) {
+        return "is reserved; choose another name";
+    }
+    if (math_function(name) != NULL) {
+        return "is a function; choose another name";
+    }
+    if (!is_identifier(name)) {
+        return "is not a name: use a letter and then up to 63 letters, digits or _";
+    }
+    return scope_has(scope, name) ? "is already a parameter or a define" : NULL;
 }
 
-static Symbol *declare(Scope *scope, const cJSON *node) {
-    const char *name = node->string;
-    const char *refusal = position_in(RESERVED_NAMES, name) >= 0
-                              ? "is reserved; choose another name"
-                          : is_function_name(name) ? "is a function; choose another name"
-                          : !is_identifier(name)
-                              ? "is not a name: use a letter and then up to 63 letters, digits or _"
-                          : scope_has(scope, name) ? "is already a parameter or a define"
-                                                   : NULL;
+static void declare(Scope *scope, const cJSON *node, Symbol symbol) {
+    const char *refusal = refusal_of(scope, symbol.name);
     if (refusal != NULL) {
-        document_problem(scope->document, node, "\"%s\" %s", name, refusal);
-        return NULL;
+        document_problem(scope->document, node, "\"%s\" %s", symbol.name, refusal);
+    } else {
+        *APPEND(scope->symbols, scope->symbol_count) = symbol;
     }
-    return add_symbol(scope, name);
 }
 
-double *scope_add_parameter(Scope *scope, const cJSON *node, bool is_text) {
-    Symbol *symbol = declare(scope, node);
-    if (symbol == NULL) {
-        return NULL;
-    }
-    symbol->is_text = is_text;
-    return &symbol->value;
+void scope_add_parameter(Scope *scope, const cJSON *node, size_t slot, bool is_text) {
+    declare(scope, node,
+            (Symbol){node->string, is_text ? NULL : leaf(scope, OP_VARIABLE, 0.0, slot)});
 }
 
-static void need_define(Formula *formula, Symbol *define) {
-    for (size_t i = 0; i < formula->define_count; i++) {
-        if (formula->defines[i] == define) {
-            return;
-        }
-    }
-    *APPEND(formula->defines, formula->define_count) = define;
+static Formula **formula_of(const Scope *scope, const cJSON *node) {
+    const Origin *origin = cJSON_IsString(node) ? document_origin(scope->document, node) : NULL;
+    return origin != NULL ? &scope->formulas[origin - scope->document->origins] : NULL;
 }
 
-static void report_unknown(const Scope *scope, const cJSON *node, const char *name) {
-    Words known = {0};
-    for (size_t i = scope->symbol_count; i-- > 0;) {
-        words_add(&known, scope->symbols[i]->name);
-    }
-    char *hint = suggestion(name, &known);
-    document_problem(scope->document, node, "unknown name \"%s\"; %s", name, hint);
-    free(hint);
-    words_free(&known);
-}
+/* An expression while it is being parsed. */
+typedef struct {
+    Scope *scope;
+    const cJSON *node;
+    Formula *formula;
+    bool name_refused; /* and reported */
+} Linker;
 
-static bool link_define(Scope *scope, const cJSON *node, Formula *formula, Symbol *symbol) {
+static const Expression *link_define(const Linker *l, const Symbol *symbol) {
+    Scope *scope = l->scope;
     if (words_have(&scope->compiling, symbol->name)) {
-        char *chain = words_joined(&scope->compiling, " -> ");
-        document_problem(scope->document, node, "the defines form a cycle: %s -> %s", chain,
+        const char *chain = arena_keep(&scope->arena, words_joined(&scope->compiling, " -> "));
+        document_problem(scope->document, l->node, "the defines form a cycle: %s -> %s", chain,
                          symbol->name);
-        free(chain);
-        return false;
+        return NULL;
     }
     words_add(&scope->compiling, symbol->name);
-    symbol->formula = scope_compile(scope, symbol->definition, ~0U);
+    const Expression *tree = scope_compile(scope, symbol->definition, ~0U);
     free(scope->compiling.items[--scope->compiling.count]);
-    if (symbol->formula == NULL) {
-        return false;
+    Formula *const *inner = formula_of(scope, symbol->definition);
+    for (size_t d = 0; tree != NULL && inner != NULL && d < MAX_NAMES; d++) {
+        l->formula->defines[d] = l->formula->defines[d] || (*inner)->defines[d];
     }
-    formula->uses |= symbol->formula->uses;
-    for (size_t i = 0; i < symbol->formula->define_count; i++) {
-        need_define(formula, symbol->formula->defines[i]);
-    }
-    need_define(formula, symbol);
-    return true;
+    l->formula->defines[symbol - &scope->symbols[scope->first_define]] = true;
+    return tree;
 }
 
-static bool link_name(Scope *scope, const cJSON *node, Formula *formula, const char *name) {
-    Symbol *symbol = find_symbol(scope, name);
+static const Expression *link_name(void *context, const char *name, Error *error) {
+    Linker *l = context;
+    const Scope *scope = l->scope;
+    const Symbol *symbol = find_symbol(scope, name);
+    const Expression *tree = symbol != NULL ? symbol->tree : NULL;
+    (void)error;
     if (symbol == NULL) {
-        report_unknown(scope, node, name);
-        return false;
-    }
-    if (symbol->is_text) {
+        Words known = {0};
+        for (size_t i = scope->symbol_count; i-- > 0;) {
+            words_add(&known, scope->symbols[i].name);
+        }
+        report_choice(scope->document, l->node, "name", name, &known);
+        words_free(&known);
+    } else if (symbol->definition != NULL) {
+        tree = link_define(l, symbol);
+    } else if (tree == NULL) {
         document_problem(
-            scope->document, node,
+            scope->document, l->node,
             "the parameter \"%s\" is text, not a number; an expression belongs in \"define\"",
             name);
-        return false;
     }
-    const int variable = position_in(RESERVED_NAMES, name);
-    formula->uses |= variable >= 0 && variable < VARIABLES ? 1U << variable : 0;
-    mupDefineVar(formula->parser, name, &symbol->value);
-    return symbol->definition == NULL || link_define(scope, node, formula, symbol);
+    l->name_refused = tree == NULL;
+    return tree;
 }
 
-static bool compile_text(Scope *scope, const cJSON *node, Formula *formula) {
-    Expression *expression = &formula->expression;
-    Error error;
-    if (!expression_read(node->valuestring, expression, &error)) {
-        document_problem(scope->document, node, "in \"%.60s\": %s", node->valuestring, error.text);
-        return false;
-    }
-    if (++scope->parser_count > MAX_EXPRESSIONS) {
+static void compile_text(Scope *scope, const cJSON *node, Formula *formula) {
+    if (++scope->formula_count > MAX_EXPRESSIONS) {
         document_problem(scope->document, node, "the case is over the limit of %d expressions",
                          MAX_EXPRESSIONS);
-        return false;
+        return;
     }
-    formula->parser = mupCreate(muBASETYPE_FLOAT);
-    define_functions(formula->parser);
-    for (size_t i = 0; i < expression->constant_count; i++) {
-        char name[32];
-        snprintf(name, sizeof name, "_%zu", i);
-        mupDefineVar(formula->parser, name, &expression->constants[i]);
+    Linker linker = {scope, node, formula};
+    Error error;
+    formula->tree =
+        expression_parse(&scope->forest, node->valuestring, (Names){link_name, &linker}, &error);
+    if (formula->tree == NULL && !linker.name_refused) {
+        document_problem(scope->document, node, "in \"%.60s\": %s", node->valuestring, error.text);
     }
-    for (size_t i = 0; i < expression->names.count; i++) {
-        if (!link_name(scope, node, formula, expression->names.items[i])) {
-            return false;
-        }
-    }
-    mupSetExpr(formula->parser, expression->text.data);
-    mupEval(formula->parser);
-    if (mupError(formula->parser)) {
-        /* muParser's positions are in the rewritten text, so they are left off. */
-        const char *message = mupGetErrorMsg(formula->parser);
-        const char *position = strstr(message, " at ");
-        document_problem(scope->document, node, "in \"%.60s\": %.*s", node->valuestring,
-                         position != NULL ? (int)(position - message) : 200, message);
-        return false;
-    }
-    return true;
 }
 
-static bool compile(Scope *scope, const cJSON *node, Formula *formula) {
-    if (cJSON_IsString(node)) {
-        return compile_text(scope, node, formula);
+const Expression *scope_compile(Scope *scope, const cJSON *node, unsigned allowed) {
+    Formula **formula = formula_of(scope, node);
+    if (formula == NULL && isfinite(json_value(node))) {
+        return leaf(scope, OP_NUMBER, json_value(node), 0);
     }
-    formula->number = json_value(node);
-    if (!isfinite(formula->number)) {
+    if (formula == NULL) {
         document_problem(scope->document, node, "%s",
                          cJSON_IsNumber(node)
                              ? "the number is too large to hold; the largest is about 1.8e308"
                              : "expected a number, or an expression in a string");
+        return NULL;
     }
-    return isfinite(formula->number);
-}
-
-const Formula *scope_compile(Scope *scope, const cJSON *node, unsigned allowed) {
-    Formula **slot = node_number(node) > 0 ? &scope->formulas[node_number(node)]
-                                           : APPEND(scope->defaults, scope->default_count);
-    Formula *formula = *slot = *slot != NULL ? *slot : NEW(Formula, 1);
-    if (formula->stage == FRESH) {
-        formula->stage = COMPILING;
-        formula->stage = compile(scope, node, formula) ? READY : BROKEN;
+    if (*formula == NULL) {
+        compile_text(scope, node, *formula = TAKE(&scope->arena, Formula, 1));
     }
-    for (size_t v = 0; formula->stage == READY && v < VARIABLES; v++) {
-        if ((formula->uses & ~allowed) >> v & 1U) {
+    const Expression *tree = (*formula)->tree;
+    for (size_t v = 0; tree != NULL && v < VARIABLES; v++) {
+        if ((tree->uses & ~allowed) >> v & 1U) {
             const bool no_such_axis = v <= VAR_Z && (allowed & USES_SPACE) != 0;
             document_problem(scope->document, node, "it depends on %s, %s", RESERVED_NAMES[v],
                              no_such_axis ? "and the case has no such axis"
@@ -257,41 +194,34 @@ const Formula *scope_compile(Scope *scope, const cJSON *node, unsigned allowed) 
             return NULL;
         }
     }
-    return formula->stage == READY ? formula : NULL;
+    return tree;
 }
 
 void scope_add_defines(Scope *scope, const cJSON *defines) {
-    const size_t first = scope->symbol_count;
+    scope->first_define = scope->symbol_count;
     JSON_EACH(node, defines) {
-        Symbol *symbol = declare(scope, node);
-        if (symbol != NULL) {
-            symbol->definition = node;
+        declare(scope, node, (Symbol){node->string, NULL, node});
+    }
+    for (size_t i = scope->first_define; i < scope->symbol_count; i++) {
+        link_define(&(Linker){scope, scope->symbols[i].definition, &(Formula){0}},
+                    &scope->symbols[i]);
+    }
+}
+
+void scope_list_defines(const Scope *scope, const cJSON *node, Words *names) {
+    Formula *const *formula = formula_of(scope, node);
+    for (size_t i = scope->first_define;
+         formula != NULL && *formula != NULL && i < scope->symbol_count; i++) {
+        if ((*formula)->defines[i - scope->first_define]) {
+            words_add_once(names, scope->symbols[i].name);
         }
     }
-    for (size_t i = first; i < scope->symbol_count; i++) {
-        Formula unused = {0};
-        link_define(scope, scope->symbols[i]->definition, &unused, scope->symbols[i]);
-        free(unused.defines);
+}
+
+double bindings_value(Bindings bindings, const cJSON *node) {
+    if (bindings.values == NULL || !cJSON_IsString(node)) {
+        return bindings.values != NULL ? json_value(node) : NAN;
     }
-}
-
-unsigned formula_uses(const Formula *formula) {
-    return formula->uses;
-}
-
-void formula_add_defines(const Formula *formula, Words *names) {
-    for (size_t i = 0; i < formula->define_count; i++) {
-        words_add_once(names, formula->defines[i]->name);
-    }
-}
-
-static double own_value(const Formula *formula) {
-    return formula->parser != NULL ? mupEval(formula->parser) : formula->number;
-}
-
-double formula_value(const Formula *formula) {
-    for (size_t i = 0; i < formula->define_count; i++) {
-        formula->defines[i]->value = own_value(formula->defines[i]->formula);
-    }
-    return own_value(formula);
+    const Expression *tree = scope_compile(bindings.scope, node, ~0U);
+    return tree != NULL ? expression_value(tree, bindings.values) : NAN;
 }

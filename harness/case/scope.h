@@ -1,9 +1,11 @@
-/* The names that a case's expressions may use, and those expressions compiled. */
+/* The names that a case's expressions may use, and those expressions as trees. */
 #ifndef HARNESS_CASE_SCOPE_H
 #define HARNESS_CASE_SCOPE_H
 
 #include "harness/case/document.h"
+#include "harness/expression/expression.h"
 
+/* The slots of the variables. Those of the parameters follow the array slots. */
 typedef enum { VAR_X, VAR_Y, VAR_Z, VAR_T, VAR_S, VAR_RHO, VARIABLES } Variable;
 
 enum {
@@ -16,29 +18,30 @@ enum {
 extern const char *const RESERVED_NAMES[]; /* the variables, in order, then pi and case_dir */
 
 typedef struct Scope Scope;
-typedef struct Formula Formula;
 
 /* Problems go to the document, which must outlive the scope. */
 Scope *scope_create(Document *document);
 void scope_destroy(Scope *scope);
 
-/* Declares a parameter by its node, and returns where its value goes. NULL if the name is refused.
- */
-double *scope_add_parameter(Scope *scope, const cJSON *node, bool is_text);
-
+void scope_add_parameter(Scope *scope, const cJSON *node, size_t slot, bool is_text);
 /* Declares and compiles the members of "define". */
 void scope_add_defines(Scope *scope, const cJSON *defines);
-
 bool scope_has(const Scope *scope, const char *name);
-double *scope_variable(Scope *scope, Variable variable);
 
-/* Compiles a number or an expression, once. It may use only the variables in `allowed`.
- * NULL if that fails. */
-const Formula *scope_compile(Scope *scope, const cJSON *node, unsigned allowed);
+/* Compiles a number or an expression, once, with its defines put in. It may use only the variables
+ * in `allowed`. NULL if that fails. */
+const Expression *scope_compile(Scope *scope, const cJSON *node, unsigned allowed);
+/* Adds the defines that a compiled expression uses, directly or through others. */
+void scope_list_defines(const Scope *scope, const cJSON *node, Words *names);
 
-/* The variables that a formula uses, directly or through defines. */
-unsigned formula_uses(const Formula *formula);
-void formula_add_defines(const Formula *formula, Words *names);
-double formula_value(const Formula *formula);
+/* A value for each slot of a scope. */
+typedef struct {
+    Scope *scope;
+    const double *values;
+    size_t count;
+} Bindings;
+
+/* A number, or an expression of the parameters. NaN for NULL, and if there are no values. */
+double bindings_value(Bindings bindings, const cJSON *node);
 
 #endif

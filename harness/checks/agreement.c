@@ -1,75 +1,76 @@
 #include "harness/checks/agreement.h"
 
 #include "harness/checks/figures/figures.h"
-#include "harness/checks/sampling.h"
 #include "harness/data/match.h"
-
-#include <stdlib.h>
 
 const Key AGREEMENT_KEYS[] = {
     {"fields", KEY_CHOICES, "The fields that are compared. By default those that the solver gives.",
-     .choices = FIELD_NAMES},
-    {"atol", KEY_NUMBER, "The difference allowed at every point.", "0", .range = NOT_NEGATIVE},
+     .choices = FIELD_NAMES, INTO(AgreementKeys, fields)},
+    {"atol", KEY_NUMBER, "The difference allowed at every point.", "0", .range = NOT_NEGATIVE,
+     INTO(AgreementKeys, atol)},
     {"rtol", KEY_NUMBER, "More, as a fraction of the reference at that point.", "0",
-     .range = NOT_NEGATIVE},
+     .range = NOT_NEGATIVE, INTO(AgreementKeys, rtol)},
     {"peak_rtol", KEY_NUMBER, "More, as a fraction of the reference's largest size.", "0",
-     .range = NOT_NEGATIVE},
+     .range = NOT_NEGATIVE, INTO(AgreementKeys, peak_rtol)},
     {.keys = REGION_KEYS},
     {0}};
 
-static const char *const TOLERANCE_KEYS[] = {"atol", "rtol", "peak_rtol"};
+TYPED_KEYS(AgreementKeys, keys_of, AGREEMENT_KEYS)
+
+AgreementKeys agreement_keys(const Check *check, const Run *run) {
+    return keys_of(check, run);
+}
 
 Words compared_fields(const Check *check, const Snapshot *snapshot) {
-    const cJSON *listed = json_get(check->node, "fields");
+    const List listed = keys_of(check, NULL).fields;
     Words names = {0};
-    EACH_OF(name, listed) {
-        words_add_once(&names, json_string(name));
+    for (size_t i = 0; i < listed.count; i++) {
+        words_add_once(&names, list_word(listed, i));
     }
-    bool whole_velocity = snapshot->grid != NULL;
-    for (size_t a = 0; whole_velocity && a < snapshot->grid->dimensions; a++) {
-        whole_velocity = snapshot_stored(snapshot, VELOCITY_NAMES[a]) != NULL;
-    }
-    /* The components share one peak, so that one which is 0 by symmetry is not held to its own
-     * noise. */
-    for (size_t f = 0; listed == NULL && f < snapshot->count; f++) {
-        const Field *field = &snapshot->fields[f];
-        words_add_once(&names, whole_velocity && field->staggered != 0 ? "velocity" : field->name);
+    /* A field's components share one peak, so that one which is 0 by symmetry is not held to its
+     * own noise. */
+    for (size_t p = 0; !listed.given && p < snapshot->count; p++) {
+        const Component *part = &snapshot->parts[p];
+        words_add_once(&names, part->field != NULL ? part->field : part->name);
     }
     return names;
 }
 
-void claim_tolerances(const Judging *j, Text *claim) {
-    const char *joint = " within ";
-    for (size_t i = 0; i < 3; i++) {
-        if (check_has(j->check, TOLERANCE_KEYS[i])) {
-            text_printf(claim, "%s%s ", joint, TOLERANCE_KEYS[i]);
-            claim_key(j, claim, TOLERANCE_KEYS[i], "");
-            joint = " + ";
+const char *tolerance_words(Judging *j) {
+    const AgreementKeys k = keys_of(j->check, NULL);
+    const Number tolerances[] = {k.atol, k.rtol, k.peak_rtol};
+    const char *words = NULL;
+    for (size_t i = 0; i < COUNT(tolerances); i++) {
+        const cJSON *node = tolerances[i].node;
+        if (tolerances[i].given) {
+            words = worded(j, "%s%s %s %s", words != NULL ? words : " within",
+                           words != NULL ? " +" : "", node->string, as_written(j, node));
         }
     }
-    text_add(claim, joint[1] == '+' ? "." : " exactly.");
+    return words != NULL ? worded(j, "%s.", words) : " exactly.";
 }
 
-void judge_agreement(Judging *j, const Run *run, const char *name, const Fields *own, Fields *other,
+void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      const char *reference_name) {
-    if (!require_same_points(j, run, own, other, reference_name)) {
+    if (!require_same_points(j, run, own, &other, reference_name)) {
         return;
     }
-    const Tolerance tolerance = {check_number(j, "atol"), check_number(j, "rtol"),
-                                 check_number(j, "peak_rtol")};
+    const AgreementKeys k = keys_of(j->check, run);
+    const Tolerance tolerance = {k.atol.value, k.rtol.value, k.peak_rtol.value};
     const Match match = match_fields(own, other, tolerance);
-    char *what = formatted("the difference in %s from the %s", name, reference_name);
-    char *where = match_description(&match, spot_place("worst", own, match.worst).text, tolerance);
+    const char *where =
+        arena_keep(&j->arena, match_description(&match, spot_place("worst", own, match.worst).text,
+                                                tolerance));
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
-    const bool met = judge_measure(j, &(Measurement){run, what, difference, at_most(match.allowed),
-                                                     .place = difference == 0.0 ? NULL : where,
-                                                     .floating = true});
+    const bool met = judge_measure(
+        j, &(Measurement){run, worded(j, "difference-%s", name),
+                          worded(j, "the difference in %s from the %s", name, reference_name),
+                          difference, at_most(match.allowed),
+                          .place = difference == 0.0 ? NULL : where, .floating = true});
     if (met != match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }
     if (!met || json_count(json_get(j->result, "figures")) == 0) {
         picture_comparison(j, run, own, other, reference_name, match.worst);
     }
-    free(where);
-    free(what);
 }

@@ -2,18 +2,25 @@
 #ifndef HARNESS_CHECKS_AGREEMENT_H
 #define HARNESS_CHECKS_AGREEMENT_H
 
-#include "harness/checks/judging.h"
+#include "harness/checks/sampling.h"
 
 extern const Key AGREEMENT_KEYS[];
+
+typedef struct {
+    List fields;
+    Number atol, rtol, peak_rtol;
+} AgreementKeys;
+
+AgreementKeys agreement_keys(const Check *check, const Run *run);
 
 /* The check's "fields", or else those that the solver gave. */
 Words compared_fields(const Check *check, const Snapshot *snapshot);
 
-/* Writes " within atol 1e-12", or " exactly". */
-void claim_tolerances(const Judging *j, Text *claim);
+/* " within atol 1e-12.", or " exactly." */
+const char *tolerance_words(Judging *j);
 
 /* Compares one field of two results, and records the worst point with both its values. */
-void judge_agreement(Judging *j, const Run *run, const char *name, const Fields *own, Fields *other,
+void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      const char *reference_name);
 
 #endif

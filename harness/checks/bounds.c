@@ -13,16 +13,22 @@ static const Key PUBLISHED_VALUE[] = {
      .required = true},
     {0}};
 
+typedef struct {
+    Number value, rtol, atol, min, max;
+} BoundKeys;
+
 const Key BOUND_KEYS[] = {
     {"value", KEY_NUMBER, "The number expected, or an object that names it in a table.",
-     .keys = PUBLISHED_VALUE},
+     .keys = PUBLISHED_VALUE, INTO(BoundKeys, value)},
     {"rtol", KEY_NUMBER, "The distance allowed from value, as a fraction of it.",
-     .range = NOT_NEGATIVE},
+     .range = NOT_NEGATIVE, INTO(BoundKeys, rtol)},
     {"atol", KEY_NUMBER, "The distance allowed from value. It adds to that of rtol.",
-     .range = NOT_NEGATIVE},
-    {"min", KEY_NUMBER, "The least allowed.", .range = ANY_NUMBER},
-    {"max", KEY_NUMBER, "The most allowed.", .range = ANY_NUMBER},
+     .range = NOT_NEGATIVE, INTO(BoundKeys, atol)},
+    {"min", KEY_NUMBER, "The least allowed.", INTO(BoundKeys, min)},
+    {"max", KEY_NUMBER, "The most allowed.", INTO(BoundKeys, max)},
     {0}};
+
+TYPED_KEYS(BoundKeys, keys_of, BOUND_KEYS)
 
 static cJSON *open_table(const Case *c, const char *name, Error *error) {
     cJSON *table = NULL;
@@ -51,13 +57,13 @@ static cJSON *open_table(const Case *c, const char *name, Error *error) {
 }
 
 /* NaN, with the reason, if the table has no such number. */
-static double published_value(const Case *c, const cJSON *value, Error *error) {
+static double published_value(const Run *run, const cJSON *value, Error *error) {
     const char *name = json_text(value, "table");
-    cJSON *table = open_table(c, name, error);
+    cJSON *table = open_table(run->c, name, error);
     const char *key = json_text(table, "key");
     double number = NAN;
     JSON_EACH(row, json_get(table, "rows")) {
-        if (key[0] == '\0' || json_number(row, key) == case_number(c, key)) {
+        if (key[0] == '\0' || json_number(row, key) == run_parameter(run, key)) {
             number = json_number(row, json_text(value, "column"));
         }
     }
@@ -66,49 +72,45 @@ static double published_value(const Case *c, const cJSON *value, Error *error) {
                  json_text(value, "column"));
         if (key[0] != '\0') {
             describe(error, "%s for the parameter %s = %s", error->text, key,
-                     exact_numeral(case_number(c, key)).text);
+                     exact_numeral(run_parameter(run, key)).text);
         }
     }
     cJSON_Delete(table);
     return number;
 }
 
-void bound_read(Case *c, const Check *check) {
-    const bool centred = check_has(check, "value");
-    const bool tolerant = check_has(check, "rtol") || check_has(check, "atol");
-    const bool ended = check_has(check, "min") || check_has(check, "max");
-    if (centred == ended || centred != tolerant) {
-        case_problem(c, check->node,
+void bound_read(Check *check) {
+    const BoundKeys k = keys_of(check, NULL);
+    check->pinned = k.value.given;
+    if (k.value.given == (k.min.given || k.max.given) ||
+        k.value.given != (k.rtol.given || k.atol.given)) {
+        case_problem(check->c, check->node,
                      "a bound is either \"value\" with \"rtol\", \"atol\" or both, or else "
                      "\"min\", \"max\" or both");
     }
 }
 
-void bound_resolve(Case *c, const Check *check, const Run *run) {
-    const cJSON *value = json_get(check->node, "value");
-    const cJSON *min = json_get(check->node, "min");
-    const double max = case_value(c, json_get(check->node, "max"));
+void bound_resolve(const Check *check, const Run *run) {
+    const BoundKeys k = keys_of(check, run);
     Error error;
-    (void)run;
-    if (cJSON_IsObject(value) && !isfinite(published_value(c, value, &error))) {
-        case_problem(c, value, "%s", error.text);
+    if (cJSON_IsObject(k.value.node) && !isfinite(published_value(run, k.value.node, &error))) {
+        case_problem(run->c, k.value.node, "%s", error.text);
     }
-    if (case_value(c, min) > max) {
-        case_problem(c, min, "%g is above the max of %g, so nothing can pass", case_value(c, min),
-                     max);
+    if (k.min.value > k.max.value) {
+        case_problem(run->c, k.min.node, "%g is above the max of %g, so nothing can pass",
+                     k.min.value, k.max.value);
     }
 }
 
-Bound bound_of(const Judging *j) {
-    const cJSON *value = json_get(j->check->node, "value");
-    if (value == NULL) {
-        return between(check_number(j, "min"), check_number(j, "max"));
+Bound bound_of(const Check *check, const Run *run) {
+    const BoundKeys k = keys_of(check, run);
+    if (!k.value.given) {
+        return between(k.min.value, k.max.value);
     }
     Error ignored; /* reported by bound_resolve; NaN then fails */
     const double centre =
-        cJSON_IsObject(value) ? published_value(j->c, value, &ignored) : case_value(j->c, value);
-    const double allowed =
-        fmax(0.0, check_number(j, "atol")) + fmax(0.0, check_number(j, "rtol")) * fabs(centre);
+        cJSON_IsObject(k.value.node) ? published_value(run, k.value.node, &ignored) : k.value.value;
+    const double allowed = fmax(0.0, k.atol.value) + fmax(0.0, k.rtol.value) * fabs(centre);
     return (Bound){.min = centre - allowed,
                    .max = centre + allowed,
                    .centre = centre,
@@ -116,30 +118,27 @@ Bound bound_of(const Judging *j) {
                    .centred = true};
 }
 
-static void claim_part(const Judging *j, Text *claim, const char *key, const char *lead,
-                       bool *first) {
-    if (check_has(j->check, key)) {
-        text_printf(claim, "%s%s ", *first ? " " : " and ", lead);
-        claim_key(j, claim, key, "");
-        *first = false;
-    }
-}
-
-void claim_bound(const Judging *j, Text *claim) {
-    const cJSON *value = json_get(j->check->node, "value");
-    bool first = true;
-    text_add(claim, value != NULL ? " is " : " is");
-    if (cJSON_IsObject(value)) {
+const char *bound_words(Judging *j) {
+    const BoundKeys k = keys_of(j->check, NULL);
+    const char *words = worded(j, " is%s%s", k.value.given ? " " : "", as_written(j, k.value.node));
+    if (cJSON_IsObject(k.value.node)) {
         Error ignored;
-        cJSON *table = open_table(j->c, json_text(value, "table"), &ignored);
-        text_printf(claim, "the published value (%s)", json_text(table, "citation"));
+        cJSON *table = open_table(j->c, json_text(k.value.node, "table"), &ignored);
+        words = worded(j, " is the published value (%s)", json_text(table, "citation"));
         cJSON_Delete(table);
-    } else {
-        claim_key(j, claim, "value", "");
     }
-    claim_part(j, claim, "rtol", "within rtol", &first);
-    claim_part(j, claim, "atol", "within atol", &first);
-    claim_part(j, claim, "min", "at least", &first);
-    claim_part(j, claim, "max", "at most", &first);
-    text_add(claim, ".");
+    const struct {
+        const char *lead;
+        Number key;
+    } parts[] = {
+        {"within rtol", k.rtol}, {"within atol", k.atol}, {"at least", k.min}, {"at most", k.max}};
+    const char *joint = " ";
+    for (size_t i = 0; i < COUNT(parts); i++) {
+        if (parts[i].key.given) {
+            words = worded(j, "%s%s%s %s", words, joint, parts[i].lead,
+                           as_written(j, parts[i].key.node));
+            joint = " and ";
+        }
+    }
+    return worded(j, "%s.", words);
 }

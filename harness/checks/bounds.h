@@ -6,13 +6,11 @@
 
 extern const Key BOUND_KEYS[];
 
-void bound_read(Case *c, const Check *check);
-void bound_resolve(Case *c, const Check *check, const Run *run);
+void bound_read(Check *check);
+void bound_resolve(const Check *check, const Run *run);
 
-/* For the run that is bound. */
-Bound bound_of(const Judging *j);
-
-/* Writes " is 0.5 within rtol 0.01", with the citation of a published value. */
-void claim_bound(const Judging *j, Text *claim);
+Bound bound_of(const Check *check, const Run *run);
+/* " is 0.5 within rtol 0.01.", with the citation of a published value. */
+const char *bound_words(Judging *j);
 
 #endif

@@ -1,7 +1,5 @@
 #include "harness/checks/check_list.h"
 
-#include "harness/base/memory.h"
-#include "harness/base/size_limits.h"
 #include "harness/checks/kind.h"
 
 #include <math.h>
@@ -10,52 +8,55 @@
 const Key COMMON_CHECK_KEYS[] = {
     {"kind", KEY_OWN, "Which check this is.", .required = true, .schema = "{\"type\": \"string\"}"},
     {"name", KEY_TEXT, "Unique in the case. By default the kind and its field or quantity.",
-     .range = POSITIVE},
-    {"description", KEY_TEXT, "For reports: why the bound is what it is.", .required = false},
+     .range = POSITIVE, INTO(CommonKeys, name)},
+    {"description", KEY_TEXT, "For reports: why the bound is what it is.",
+     INTO(CommonKeys, description)},
     {"where", KEY_OWN, "Judge only the runs in which these parameters have one of these values.",
      .schema =
-         "{\"type\": \"object\", \"additionalProperties\": {\"$ref\": \"#/definitions/values\"}}"},
+         "{\"type\": \"object\", \"additionalProperties\": {\"$ref\": \"#/definitions/values\"}}",
+     INTO(CommonKeys, where)},
     {"at", KEY_NUMBER, "The time to judge at, or up to: 0, an output or, by default, the end.",
-     .range = NOT_NEGATIVE},
+     .range = NOT_NEGATIVE, INTO(CommonKeys, at)},
     {"expect_failure", KEY_TEXT,
      "Why the claim is false. The check then passes only if its bound is missed.",
-     .range = POSITIVE},
+     .range = POSITIVE, INTO(CommonKeys, expect_failure)},
     {0}};
 
-static bool same_value(const Case *c, const Parameter *parameter, const cJSON *wanted,
+TYPED_KEYS(CommonKeys, common_keys, COMMON_CHECK_KEYS)
+
+static bool same_value(const Run *run, const Parameter *parameter, const cJSON *wanted,
                        const cJSON *value) {
     if (parameter->is_text) {
         return json_equal(wanted, value);
     }
     const double slack = cJSON_IsString(wanted) ? 1e-14 : 0.0; /* an expression's rounding */
-    return fabs(case_value(c, wanted) - json_value(value)) <= slack * fabs(json_value(value));
+    return fabs(run_value(run, wanted) - json_value(value)) <= slack * fabs(json_value(value));
 }
 
-static bool admits(const Case *c, const Check *check, const Parameter *parameter,
+static bool admits(const Check *check, const Run *run, const Parameter *parameter,
                    const cJSON *value) {
-    const cJSON *wanted = json_get(json_get(check->node, "where"), parameter->name);
+    const cJSON *wanted = json_get(check->common.where.node, parameter->name);
     bool found = wanted == NULL;
     EACH_OF(one, wanted) {
-        found = found || same_value(c, parameter, one, value);
+        found = found || same_value(run, parameter, one, value);
     }
-    return found && !(check->needs_positive_eps && same_text(parameter->name, "eps") &&
-                      !(json_value(value) > 0.0));
+    return found && !(check->above_zero && parameter == check->over && !(json_value(value) > 0.0));
 }
 
-static size_t count_admitted(const Case *c, const Check *check, const Parameter *parameter,
-                             const cJSON *values) {
+static size_t count_admitted(const Check *check, const Parameter *parameter, const cJSON *values) {
     size_t count = 0;
     EACH_OF(value, values) {
-        count += admits(c, check, parameter, value);
+        count += admits(check, &check->c->runs[0], parameter, value);
     }
     return count;
 }
 
-bool check_selects(Case *c, const Check *check, size_t run) {
+bool check_selects(const Check *check, const Run *run) {
+    const Case *c = check->c;
     bool selected = check->kind != NULL && !check->skipped;
-    case_bind(c, run);
     for (size_t i = 0; selected && i < c->parameter_count; i++) {
-        selected = admits(c, check, &c->parameters[i], parameter_value(&c->parameters[i], run));
+        selected =
+            admits(check, run, &c->parameters[i], parameter_value(&c->parameters[i], run->index));
     }
     return selected;
 }
@@ -73,17 +74,16 @@ static const Parameter *named_parameter(Case *c, const cJSON *node, const char *
     return parameter;
 }
 
-void check_sweep(Case *c, Check *check, const char *name, size_t least_runs) {
-    const cJSON *over = json_get(check->node, "over");
+void check_sweep(Check *check, Word over, size_t least_runs) {
+    Case *c = check->c;
     check->least_runs = least_runs;
-    if (name != NULL || over != NULL) {
-        check->over = named_parameter(c, name != NULL ? check->node : over,
-                                      name != NULL ? name : json_string(over));
+    if (over.given) {
+        check->over = named_parameter(c, over.node, over.text);
         return;
     }
     size_t swept = 0;
     for (size_t i = 0; i < c->parameter_count; i++) {
-        if (count_admitted(c, check, &c->parameters[i], c->parameters[i].declared) > 1) {
+        if (count_admitted(check, &c->parameters[i], c->parameters[i].declared) > 1) {
             check->over = &c->parameters[i];
             swept++;
         }
@@ -95,8 +95,13 @@ void check_sweep(Case *c, Check *check, const char *name, size_t least_runs) {
     }
 }
 
-static void read_where(Case *c, const Check *check) {
-    const cJSON *where = json_get(check->node, "where");
+void check_mach_sweep(Check *check, size_t least_runs) {
+    check->above_zero = true;
+    check_sweep(check, (Word){check->node, true, "eps"}, least_runs);
+}
+
+static void read_where(Case *c, Check *check) {
+    const cJSON *where = check->common.where.node;
     if (where != NULL && !cJSON_IsObject(where)) {
         case_problem(c, where, "expected an object such as {\"n\": 64}");
         return;
@@ -105,7 +110,7 @@ static void read_where(Case *c, const Check *check) {
         const Parameter *parameter = named_parameter(c, member, member->string);
         if (json_count(member) > MAX_NAMES) {
             case_problem(c, member, "the list is over the limit of %d values", MAX_NAMES);
-            cJSON_DeleteItemFromObjectCaseSensitive(check->node, "where");
+            check->common.where.node = NULL;
             return;
         }
         EACH_OF(value, member) {
@@ -121,13 +126,13 @@ static void count_runs(Case *c, Check *check) {
     for (size_t i = 0; i < c->parameter_count; i++) {
         const Parameter *parameter = &c->parameters[i];
         const size_t needed = parameter == check->over ? check->least_runs : 1;
-        const size_t found = count_admitted(c, check, parameter, parameter->list);
-        const cJSON *where = json_get(json_get(check->node, "where"), parameter->name);
+        const size_t found = count_admitted(check, parameter, parameter->list);
+        const cJSON *where = json_get(check->common.where.node, parameter->name);
         if (found >= needed) {
             continue;
         }
         check->skipped = true;
-        if (count_admitted(c, check, parameter, parameter->declared) >= needed) {
+        if (count_admitted(check, parameter, parameter->declared) >= needed) {
             continue;
         }
         char *values = json_line(parameter->list);
@@ -137,7 +142,7 @@ static void count_runs(Case *c, Check *check) {
         } else {
             case_problem(c, check->node, "%s needs %zu or more values of %s%s, and has %zu of %s",
                          check->kind->name, needed, parameter->name,
-                         check->needs_positive_eps ? " above 0" : "", found, values);
+                         check->above_zero ? " above 0" : "", found, values);
         }
         free(values);
     }
@@ -175,13 +180,13 @@ static void give_default_name(Case *c, Check *check) {
     text_add(&stem, check->kind->name);
     for (size_t i = 0; i < COUNT(SUBJECTS); i++) {
         const cJSON *subject = json_get(check->node, SUBJECTS[i]);
-        if (subject != NULL && node_number(subject) > 0) {
+        if (document_origin(&c->document, subject) != NULL) {
             text_join(&stem, " ", json_string(subject));
         }
     }
     size_t number = 1;
     for (const Check *before = c->checks; before < check; before++) {
-        number += before->name != NULL && json_get(before->node, "name") == NULL &&
+        number += before->name != NULL && !before->common.name.given &&
                   starts_with(before->name, stem.data) &&
                   starts_with(before->name + stem.length, " (");
     }
@@ -190,7 +195,7 @@ static void give_default_name(Case *c, Check *check) {
         free(name);
         name = formatted("%s (%zu)", stem.data, ++number);
     }
-    check->name = name;
+    check->name = arena_keep(&c->arena, name);
     text_free(&stem);
 }
 
@@ -201,17 +206,20 @@ static void read_check(Case *c, Check *check) {
     }
     const KeyReader reader = case_key_reader(c, &check->constraints);
     keys_read(&reader, check->node, check->kind->keys);
+    arena_keep(&c->arena, check->constraints.items);
+    check->common = common_keys(check, NULL);
     read_where(c, check);
     if (check->kind->read != NULL) {
-        check->kind->read(c, check);
+        check->kind->read(check);
     }
     count_runs(c, check);
     words_add_once(&c->labels, check->kind->name);
 
-    const cJSON *given = json_get(check->node, "name");
-    char *name = given != NULL ? printable(json_string(given)) : NULL;
+    const Word given = check->common.name;
+    const char *name = given.given ? arena_keep(&c->arena, printable(given.text)) : NULL;
     if (name_is_taken(c, name)) {
-        case_problem(c, given, "another check is named \"%s\"; reports need each name once", name);
+        case_problem(c, given.node, "another check is named \"%s\"; reports need each name once",
+                     name);
     }
     check->name = name;
 }
@@ -222,9 +230,10 @@ void checks_read(Case *c) {
         case_problem(c, list, "expected a list of at most %d checks, in [ ]", MAX_CHECKS);
         return;
     }
+    c->checks = TAKE(&c->arena, Check, json_count(list));
     JSON_EACH(node, list) {
-        Check *check = APPEND(c->checks, c->check_count);
-        check->node = node;
+        Check *check = &c->checks[c->check_count++];
+        *check = (Check){c, .node = node};
         read_check(c, check);
     }
     for (size_t i = 0; i < c->check_count; i++) {
@@ -234,9 +243,9 @@ void checks_read(Case *c) {
     }
 }
 
-size_t check_time_index(const Case *c, const Check *check, const Run *run) {
-    const cJSON *at = json_get(check->node, "at");
-    const double time = case_value(c, at);
+size_t check_time_index(const Check *check, const Run *run) {
+    const cJSON *at = check->common.at.node;
+    const double time = run_value(run, at);
     size_t index = at != NULL ? 0 : run->time_count - 1;
     while (at != NULL && index < run->time_count &&
            !(fabs(run->times[index] - time) <= 1e-12 * time)) {
@@ -245,25 +254,26 @@ size_t check_time_index(const Case *c, const Check *check, const Run *run) {
     return index;
 }
 
-void checks_resolve(Case *c, const Run *run) {
+void checks_resolve(const Run *run) {
+    Case *c = run->c;
     for (size_t i = 0; i < c->check_count; i++) {
         Check *check = &c->checks[i];
-        if (!check_selects(c, check, run->index)) {
+        if (!check_selects(check, run)) {
             continue;
         }
         const KeyReader reader = case_key_reader(c, &check->constraints);
-        constraints_check(&reader, run->label);
-        const cJSON *at = json_get(check->node, "at");
-        const size_t index = check_time_index(c, check, run);
+        constraints_check(&reader, run->bindings, run->label);
+        const cJSON *at = check->common.at.node;
+        const size_t index = check_time_index(check, run);
         if (index == run->time_count) {
             case_problem(c, at, "%g is not an output time; add it to time.outputs",
-                         case_value(c, at));
+                         run_value(run, at));
         } else if (index == 0 && !check->kind->judges_start) {
             case_problem(c, at, "at 0 no step has been taken, so %s would have nothing to judge",
                          check->kind->name);
         }
         if (check->kind->resolve != NULL) {
-            check->kind->resolve(c, check, run);
+            check->kind->resolve(check, run);
         }
     }
 }
@@ -272,24 +282,24 @@ void checks_resolve(Case *c, const Run *run) {
 static bool is_ever_met(Case *c, const Parameter *parameter, const cJSON *wanted) {
     const bool varies = cJSON_IsString(wanted) && !parameter->is_text;
     for (size_t run = 0; varies && run < c->run_count; run++) {
-        case_bind(c, run);
-        if (same_value(c, parameter, wanted, parameter_value(parameter, run))) {
+        if (same_value(&c->runs[run], parameter, wanted, parameter_value(parameter, run))) {
             return true;
         }
     }
     bool met = false;
     JSON_EACH(value, varies ? NULL : parameter->list) {
-        met = met || same_value(c, parameter, wanted, value);
+        met = met || same_value(&c->runs[c->run_count - 1], parameter, wanted, value);
     }
     EACH_OF(value, parameter->declared) {
-        met = met || (parameter->replaced && same_value(c, parameter, wanted, value));
+        met = met || (parameter->replaced &&
+                      same_value(&c->runs[c->run_count - 1], parameter, wanted, value));
     }
     return met;
 }
 
 void checks_warn(Case *c) {
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
-        JSON_EACH(member, json_get(c->checks[i].node, "where")) {
+        JSON_EACH(member, c->checks[i].common.where.node) {
             const Parameter *parameter = case_parameter(c, member->string);
             EACH_OF(wanted, member) {
                 if (!is_ever_met(c, parameter, wanted)) {

@@ -7,22 +7,52 @@
 /* The keys that every check has. */
 extern const Key COMMON_CHECK_KEYS[];
 
+typedef struct {
+    Word name, description, expect_failure;
+    Written where, at;
+} CommonKeys;
+
+typedef struct CheckKind CheckKind;
+
+struct Check {
+    Case *c;
+    const CheckKind *kind;
+    cJSON *node;
+    CommonKeys common;
+    const char *name;
+    const Parameter *over; /* the sweep that it reads, or NULL if it reads single runs */
+    size_t least_runs;     /* in that sweep */
+    bool above_zero;       /* it leaves out the other values of that sweep */
+    bool pinned;  /* it compares with stored numbers, into which a bug could have been copied */
+    bool skipped; /* --set took away the runs that it needs */
+    Constraints constraints;
+};
+
+/* Defines `Type function(check, run)`, which gives a table's keys with a run's numbers. With no
+ * run, as when the case is read or a claim is worded, every number is NaN. */
+#define TYPED_KEYS(Type, function, table)                                                          \
+    static Type function(const Check *check, const Run *run) {                                     \
+        Type keys = {0};                                                                           \
+        keys_fill(&check->c->document, run != NULL ? run->bindings : (Bindings){0}, check->node,   \
+                  table, &keys);                                                                   \
+        return keys;                                                                               \
+    }
+
 void checks_read(Case *c);
-
-/* Checks the numbers of every check that selects the run, which is bound. */
-void checks_resolve(Case *c, const Run *run);
-
+/* Checks the numbers of every check that selects the run. */
+void checks_resolve(const Run *run);
 /* Warns of each value in a "where" that selects no run. */
 void checks_warn(Case *c);
 
-/* It binds the run, since a "where" may have expressions. */
-bool check_selects(Case *c, const Check *check, size_t run);
+bool check_selects(const Check *check, const Run *run);
 
-/* Makes a check read the sweep over a parameter. With a NULL name, that is its key "over", or else
- * the one parameter that is swept. */
-void check_sweep(Case *c, Check *check, const char *name, size_t least_runs);
+/* Makes a check read the sweep over a parameter: the one that `over` names, or else the one that is
+ * swept. */
+void check_sweep(Check *check, Word over, size_t least_runs);
+/* The same for the values of eps above 0. */
+void check_mach_sweep(Check *check, size_t least_runs);
 
 /* The place of the check's time in run->times, or run->time_count if it is not there. */
-size_t check_time_index(const Case *c, const Check *check, const Run *run);
+size_t check_time_index(const Check *check, const Run *run);
 
 #endif

@@ -10,8 +10,8 @@ void extent_begin(Judging *j) {
         const Run *run = j->runs[i];
         cJSON *entry = j->extents[i] = json_put_object(json_get(j->result, "judged"), NULL);
         json_put_text(entry, "run", run->label);
-        json_put_number(entry, "time", run->times[judge_time_index(j, run)]);
-        json_put(entry, "numbers", resolved_numbers(j->c, j->check));
+        json_put_number(entry, "time", run->times[check_time_index(j->check, run)]);
+        json_put(entry, "numbers", resolved_numbers(run, j->check->node, &j->check->constraints));
     }
 }
 
@@ -25,40 +25,42 @@ static cJSON *extent_of(const Judging *j, const Run *run) {
 
 /* A hexadecimal digit for each four points: all of a small field, and of a large one a sample that
  * the golden ratio spreads, so that it falls into step with no row. */
-static void add_sample(Text *digits, const Field *field) {
+static void add_sample(Text *digits, const Support *on) {
     enum { MOST_SAMPLED = 1024 };
-    const size_t count = field->count < MOST_SAMPLED ? field->count : MOST_SAMPLED;
+    const size_t count = on->count < MOST_SAMPLED ? on->count : MOST_SAMPLED;
     for (size_t first = 0; first < count; first += 4) {
         unsigned bits = 0;
         for (size_t k = first; k < first + 4 && k < count; k++) {
             const size_t i =
-                count == field->count
+                count == on->count
                     ? k
-                    : (size_t)(fmod(0.6180339887498949 * (double)k, 1.0) * (double)field->count);
-            bits |= (field->weights[i] > 0.0 ? 1U : 0U) << (k - first);
+                    : (size_t)(fmod(0.6180339887498949 * (double)k, 1.0) * (double)on->count);
+            bits |= (on->measure[i] > 0.0 ? 1U : 0U) << (k - first);
         }
         text_printf(digits, "%x", bits);
     }
 }
 
 /* The first view of a field is the result's. */
-void extent_add_points(Judging *j, const Run *run, const Field *field, size_t all) {
+void extent_add_points(Judging *j, const Run *run, const Component *part, size_t all,
+                       bool in_region) {
+    const Support *on = part->on;
     cJSON *extent = extent_of(j, run);
     cJSON *points = json_get(extent, "points") != NULL ? json_get(extent, "points")
                                                        : json_put_object(extent, "points");
-    if (json_get(points, field->name) != NULL) {
+    if (json_get(points, part->name) != NULL) {
         return;
     }
     size_t kept = 0;
-    for (size_t i = 0; i < field->count; i++) {
-        kept += field->weights[i] > 0.0;
+    for (size_t i = 0; i < on->count; i++) {
+        kept += on->measure[i] > 0.0;
     }
-    cJSON *entry = json_put_object(points, field->name);
+    cJSON *entry = json_put_object(points, part->name);
     json_put_number(entry, "kept", (double)kept);
     json_put_number(entry, "of", (double)all);
-    if (check_has(j->check, "region")) {
+    if (in_region) {
         Text digits = {0};
-        add_sample(&digits, field);
+        add_sample(&digits, on);
         json_put_text(entry, "sample", text_string(&digits));
         text_free(&digits);
     }
@@ -77,10 +79,9 @@ static void drop_shared(cJSON *problem, const cJSON *first) {
     }
 }
 
-/* Any parameter may reach another solver. The built-in one sees the others only through sections.
- */
+/* A solver that does not take every parameter sees the others only through the sections. */
 static bool is_physical(const Case *c, const Parameter *parameter) {
-    return case_is_external(c) || same_text(parameter->name, "eps") ||
+    return solver_can(c, TAKES_ANY_PARAMETER) || same_text(parameter->name, "eps") ||
            same_text(parameter->name, "gamma");
 }
 
@@ -98,10 +99,12 @@ void extent_add_problems(Case *c, cJSON *entry) {
     cJSON *problems = json_put_array(entry, "problems");
     const cJSON *first = NULL;
     for (size_t r = 0; r < c->run_count; r++) {
-        case_bind(c, r);
         cJSON *item = json_put_object(problems, NULL);
         json_put_text(item, "run", c->runs[r].label);
-        cJSON *problem = json_put(item, "keys", resolved_problem(c));
+        cJSON *problem = json_put(item, "keys", resolved_problem(&c->runs[r]));
+        if (c->driver->describe != NULL) {
+            c->driver->describe(&c->runs[r], problem);
+        }
         for (const Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
             char *key = formatted("parameters.%s", p->name);
             char *text = value_text(parameter_value(p, r));

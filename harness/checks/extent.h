@@ -9,7 +9,8 @@
 void extent_begin(Judging *j);
 
 /* Notes the points that are left of `all` after a cut or a region. */
-void extent_add_points(Judging *j, const Run *run, const Field *field, size_t all);
+void extent_add_points(Judging *j, const Run *run, const Component *part, size_t all,
+                       bool in_region);
 
 /* Notes the rows of another solver's history that were seen. */
 void extent_add_states(Judging *j, const Run *run, size_t rows);

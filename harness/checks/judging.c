@@ -6,18 +6,12 @@
 static const char *const STATUS_OF[] = {
     [MET] = "passed", [MISSED] = "failed", [UNSOUND] = "failed", [UNJUDGED] = "error"};
 
-static const char *const SOLVE_OF[VARIANTS] = {[VARIANT_MAIN] = "",
-                                               [VARIANT_LIMIT] = "in the limit run, ",
-                                               [VARIANT_FFT] = "in the run with the FFT, ",
-                                               [VARIANT_CHOLMOD] = "in the run with CHOLMOD, ",
-                                               [VARIANT_RESTART] = "in the restarted run, ",
-                                               [VARIANT_TRANSFORMED] = "in the transformed run, ",
-                                               [VARIANT_REFERENCE] = "in the reference run, "};
-
-static cJSON *record(Judging *j, Outcome outcome, const Run *run, const char *sentence) {
+static cJSON *record(Judging *j, Outcome outcome, const Run *run, const char *id,
+                     const char *sentence) {
     const char *label = run != NULL ? run->label : j->label;
     cJSON *entry = json_put_object(json_get(j->result, "measurements"), NULL);
     j->outcome = outcome > j->outcome ? outcome : j->outcome;
+    json_printf(entry, "id", "%s/%s/%s/%s", j->c->name, j->check->name, label, id);
     json_put_text(entry, "run", label);
     json_put_text(entry, "status", STATUS_OF[outcome]);
     json_printf(entry, "text", "%s%s%s", label, label[0] != '\0' ? ": " : "", sentence);
@@ -30,7 +24,7 @@ void judge_without_number(Judging *j, Outcome outcome, const Run *run, const cha
     va_start(arguments, format);
     text_vprintf(&sentence, format, arguments);
     va_end(arguments);
-    record(j, outcome, run, text_string(&sentence));
+    record(j, outcome, run, worded(j, "error-%zu", ++j->errors), text_string(&sentence));
     text_free(&sentence);
 }
 
@@ -90,15 +84,11 @@ static void add_bound(Text *text, const Bound *bound, int digits) {
     }
 }
 
-static double step_of(const Measurement *m) {
-    return m->history->has[STEPS] ? history_at(m->history, m->row, STEPS) : (double)m->row;
-}
-
 static char *detail_of(const Measurement *m) {
     Text detail = {0};
     if (m->history != NULL) {
         text_printf(&detail, "%sstep %.0f, t = %.6g", m->first_miss ? "first missed at " : "",
-                    step_of(m), history_at(m->history, m->row, TIME));
+                    history_step(m->history, m->row), series_at(m->history->time, m->row));
     }
     const char *const parts[] = {m->place, m->remark};
     for (size_t i = 0; i < 2; i++) {
@@ -119,7 +109,11 @@ bool judge_measure(Judging *j, const Measurement *m) {
     char *sentence =
         formatted("%s is %s, %s %s%s%s%s", m->what, shown.text, met ? "and may be" : "but must be",
                   bound.data, detail[0] != '\0' ? " (" : "", detail, detail[0] != '\0' ? ")" : "");
-    cJSON *entry = record(j, met ? MET : isfinite(m->value) ? MISSED : UNSOUND, m->run, sentence);
+    cJSON *entry = record(j,
+                          met                  ? MET
+                          : isfinite(m->value) ? MISSED
+                                               : UNSOUND,
+                          m->run, m->id, sentence);
     json_put_text(entry, "what", m->what);
     json_put_number(entry, "value", m->value);
     json_put_text(entry, "shown", shown.text);
@@ -132,7 +126,7 @@ bool judge_measure(Judging *j, const Measurement *m) {
         json_put_flag(entry, "floating", true);
     }
     if (m->history != NULL) {
-        json_put_number(entry, "step", step_of(m));
+        json_put_number(entry, "step", history_step(m->history, m->row));
     }
     free(sentence);
     free(detail);
@@ -140,111 +134,108 @@ bool judge_measure(Judging *j, const Measurement *m) {
     return met;
 }
 
-double check_number(const Judging *j, const char *key) {
-    return case_value(j->c, json_get(j->check->node, key));
+const char *as_written(Judging *j, const cJSON *node) {
+    return node == NULL || cJSON_IsString(node) ? json_string(node)
+                                                : arena_keep(&j->arena, json_line(node));
 }
 
-const char *check_text(const Judging *j, const char *key) {
-    return json_text(j->check->node, key);
+static void refuse_solve(Judging *j, const Run *run, const Changes *changes, const char *reason) {
+    judge_error(j, run, "%s%s",
+                changes->phrase != NULL ? worded(j, "in %s, ", changes->phrase) : "", reason);
 }
 
-bool check_has(const Check *check, const char *key) {
-    const cJSON *node = json_get(check->node, key);
-    return node != NULL && node_number(node) > 0;
-}
-
-size_t judge_time_index(const Judging *j, const Run *run) {
-    case_bind(j->c, run->index);
-    return check_time_index(j->c, j->check, run);
-}
-
-Solution *judge_solution(Judging *j, const Run *run, Variant variant) {
-    Solution *solution = solution_find(j->solutions[run->index], variant, j->check);
-    case_bind(j->c, run->index);
+Dataset *judge_dataset(Judging *j, const Run *run, const Changes *changes) {
+    Solution *solution = solution_find(j->solutions[run->index], changes);
     if (solution == NULL || solution->failure != NULL) {
-        judge_error(j, run, "%s%s", SOLVE_OF[variant],
-                    solution != NULL ? solution->failure : "nothing was solved");
+        refuse_solve(j, run, changes, solution != NULL ? solution->failure : "nothing was solved");
         return NULL;
     }
-    return solution;
+    return &solution->dataset;
 }
 
-const Snapshot *judge_snapshot(Judging *j, const Run *run, Variant variant, size_t time_index) {
+const Snapshot *judge_snapshot(Judging *j, const Run *run, const Changes *changes,
+                               size_t time_index) {
     Error error;
-    Solution *solution = judge_solution(j, run, variant);
+    Dataset *dataset = judge_dataset(j, run, changes);
     const Snapshot *snapshot =
-        solution != NULL ? solution_snapshot(solution, time_index, &error) : NULL;
-    if (solution != NULL && snapshot == NULL) {
-        judge_error(j, run, "%s%s", SOLVE_OF[variant], error.text);
+        dataset != NULL ? dataset_snapshot(dataset, time_index, &error) : NULL;
+    if (dataset != NULL && snapshot == NULL) {
+        refuse_solve(j, run, changes, error.text);
     }
     return snapshot;
 }
 
 /* Of a sweep, the first history with a gap speaks for all. */
 static void note_states_seen(Judging *j, const Run *run, History *history, size_t rows) {
-    const double first = history_at(history, 0, TIME);
+    const Series steps = history_series(history, "steps");
+    const double first = series_at(history->time, 0);
     double gap = 0.0;
-    for (size_t row = 1; history->has[STEPS] && row < rows; row++) {
-        gap = fmax(gap, history_at(history, row, STEPS) - history_at(history, row - 1, STEPS));
+    for (size_t row = 1; row < rows; row++) {
+        gap = fmax(gap, series_at(steps, row) - series_at(steps, row - 1));
     }
-    if (j->states_seen != NULL || !(gap > 1.0 || first > 0.0)) {
-        return;
+    if (j->states_seen == NULL && (gap > 1.0 || first > 0.0)) {
+        const char *gaps = worded(j, ", of steps %.0f to %.0f, with gaps of up to %.0f steps",
+                                  series_at(steps, 0), series_at(steps, rows - 1), gap);
+        j->states_seen = formatted(
+            "Only the states in the solver's history were seen: %zu, from t = %g%s%s%s.", rows,
+            first, gap > 1.0 ? gaps : "", run->label[0] != '\0' ? ", with " : "", run->label);
     }
-    Text text = {0};
-    text_printf(&text, "Only the states in the solver's history were seen: %zu, from t = %g", rows,
-                first);
-    if (gap > 1.0) {
-        text_printf(&text, ", of steps %.0f to %.0f, with gaps of up to %.0f steps",
-                    history_at(history, 0, STEPS), history_at(history, rows - 1, STEPS), gap);
-    }
-    text_printf(&text, "%s%s.", run->label[0] != '\0' ? ", with " : "", run->label);
-    j->states_seen = text_take(&text);
 }
 
-History *judge_history(Judging *j, const Run *run, Quantity needed, size_t *rows) {
-    Error error;
-    Solution *solution = judge_solution(j, run, VARIANT_MAIN);
-    if (solution == NULL) {
-        return NULL;
-    }
-    if (needed >= (Quantity)NAMED_QUANTITIES && case_is_external(j->c)) {
-        judge_error(j, run,
+static bool find_column(const Judging *j, const Run *run, Dataset *dataset, const char *column,
+                        Series *series, Error *error) {
+    const unsigned wants = check_needs(j->check, run).wants;
+    if (wants & WANTS_AUDIT && !solver_can(j->c, SHOWS_EVERY_STATE)) {
+        return fail(error,
                     "%s needs the state after every step, which is missing: only the built-in "
                     "solver gives it",
                     j->check->kind->name);
-        return NULL;
     }
-    const char *name = QUANTITY_NAMES[needed < (Quantity)NAMED_QUANTITIES ? needed : TIME];
-    History *history = solution_history(solution, &error);
-    if (history == NULL || !history->has[needed]) {
-        judge_error(j, run, "%s is needed from a history, and %s", name,
-                    history == NULL ? error.text
-                                    : "that column is missing; map it in solver.history.columns");
-        return NULL;
+    if (!(wants & (WANTS_HISTORY | WANTS_AUDIT))) {
+        return fail(error, "the kind %s reads a history, and lacks WANTS_HISTORY",
+                    j->check->kind->name);
     }
-    const size_t index = judge_time_index(j, run);
-    *rows = index + 1 == run->time_count ? history->rows
-                                         : history_row_at(history, run->times[index]) + 1;
-    if (*rows > history->rows) {
+    History *history = dataset_history(dataset, error);
+    *series = history != NULL ? history_series(history, column) : (Series){0};
+    return series_exists(*series) ||
+           fail(error, "%s is needed from a history, and %s", column,
+                history == NULL ? error->text
+                                : "that column is missing; map it in solver.history.columns");
+}
+
+bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace) {
+    Error error;
+    Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
+    *trace = (Trace){.unit = 1.0};
+    if (dataset == NULL) {
+        return false;
+    }
+    if (!find_column(j, run, dataset, column, &trace->series, &error)) {
+        judge_error(j, run, "%s", error.text);
+        return false;
+    }
+    History *history = trace->series.history;
+    const size_t index = check_time_index(j->check, run);
+    trace->rows = index + 1 == run->time_count ? history->rows
+                                               : history_row_at(history, run->times[index]) + 1;
+    if (trace->rows > history->rows) {
         judge_error(j, run, "the history has no row at t = %g", run->times[index]);
-        return NULL;
+        return false;
     }
     if (history->reported) {
-        note_states_seen(j, run, history, *rows);
-        extent_add_states(j, run, *rows);
+        note_states_seen(j, run, history, trace->rows);
+        extent_add_states(j, run, trace->rows);
     }
-    return history;
+    return true;
 }
 
-const char *history_remark(const History *history) {
-    return history->reported ? "as the solver reported it" : NULL;
+const char *history_remark(const Case *c) {
+    return solver_can(c, SHOWS_EVERY_STATE) ? NULL : "as the solver reported it";
 }
 
-void claim_key(const Judging *j, Text *claim, const char *key, const char *otherwise) {
-    const cJSON *node = json_get(j->check->node, key);
-    char *text = node == NULL           ? copy_of(otherwise)
-                 : cJSON_IsString(node) ? copy_of(node->valuestring)
-                                        : json_line(node);
-    text_add(claim, text);
-    free(text);
+Place cell_in_history(Judging *j, const Run *run, Series cells, size_t row) {
+    const double cell = series_at(cells, row);
+    const Snapshot *last =
+        cell >= 0.0 ? judge_snapshot(j, run, &MAIN_SOLVE, run->time_count - 1) : NULL;
+    return last != NULL ? grid_place(last->grid, (size_t)cell) : (Place){""};
 }

@@ -24,7 +24,9 @@ struct Judging {
     const Run **runs;           /* one, or a sweep in the order of its values */
     size_t run_count;
     const char *label; /* the parameters that these runs share */
+    Arena arena;       /* for fields and words; it is emptied after these runs */
     Outcome outcome;
+    size_t errors;     /* recorded for these runs */
     cJSON **extents;   /* each run's entry under "judged" */
     char *states_seen; /* a sentence for the claim, if a history lacks some states */
     void *kept;        /* for the kind, from one run to the next; its `finish` frees it */
@@ -50,8 +52,9 @@ static inline Bound at_most(double max) {
 }
 
 typedef struct {
-    const Run *run;   /* NULL for a sweep as a whole */
-    const char *what; /* with the run, this tells a measurement from the check's others */
+    const Run *run; /* NULL for a sweep as a whole */
+    const char *id; /* tells it from the check's others of that run; never changed once released */
+    const char *what; /* the subject of its sentence */
     double value;
     Bound bound;
     History *history; /* with `row`, the step at which it happened */
@@ -75,25 +78,31 @@ void judge_without_number(Judging *j, Outcome outcome, const Run *run, const cha
  * sweep gives one warning. */
 #define judge_warning(j, ...) case_warning((j)->c, (j)->check->node, __VA_ARGS__)
 
-/* A key of the check, for the run that is bound. NaN or "" if it is not there. */
-double check_number(const Judging *j, const char *key);
-const char *check_text(const Judging *j, const char *key);
-bool check_has(const Check *check, const char *key);
+/* Text that lasts while these runs are judged. */
+#define worded(j, ...) arena_printf(&(j)->arena, __VA_ARGS__)
+/* A key as the case has it, for a claim. "" for NULL. */
+const char *as_written(Judging *j, const cJSON *node);
 
-/* Binds a run, and gives the place of the check's time among its times. */
-size_t judge_time_index(const Judging *j, const Run *run);
+/* These record an error and return NULL if the solver did not give what is asked for. `changes` is
+ * &MAIN_SOLVE, or one that the kind needs. */
+Dataset *judge_dataset(Judging *j, const Run *run, const Changes *changes);
+const Snapshot *judge_snapshot(Judging *j, const Run *run, const Changes *changes,
+                               size_t time_index);
 
-/* These record an error and return NULL if the solver did not give what is asked for. */
-Solution *judge_solution(Judging *j, const Run *run, Variant variant);
-const Snapshot *judge_snapshot(Judging *j, const Run *run, Variant variant, size_t time_index);
+/* Some rows of a column of a history. A plot shows (value − offset)/unit. */
+typedef struct {
+    Series series;
+    size_t first_row;
+    size_t rows;
+    double offset;
+    double unit;
+} Trace;
 
-/* The main solve's history, which must have `needed`. *rows counts those up to the check's time. */
-History *judge_history(Judging *j, const Run *run, Quantity needed, size_t *rows);
-
-/* The remark for a verdict that rests on another solver's own history, or NULL. */
-const char *history_remark(const History *history);
-
-/* Writes a key as the case has it, or `otherwise`. */
-void claim_key(const Judging *j, Text *claim, const char *key, const char *otherwise);
+/* A column of the main solve's history, up to the check's time. False if an error was recorded. */
+bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace);
+/* The cell of the grid whose number a series has in a row, or "" if it has none. */
+Place cell_in_history(Judging *j, const Run *run, Series cells, size_t row);
+/* The remark for a verdict that rests on a solver's own history, or NULL. */
+const char *history_remark(const Case *c);
 
 #endif

@@ -1,26 +1,29 @@
 #include "harness/checks/kind.h"
 
-const CheckKind *const CHECK_KINDS[] = {&ENERGY_DECAY_CHECK,
-                                        &POSITIVITY_CHECK,
-                                        &DENSITY_DEVIATION_CHECK,
-                                        &CONVERGENCE_CHECK,
-                                        &LIMIT_AGREEMENT_CHECK,
-                                        &EXPECT_CHECK,
-                                        &ERROR_CHECK,
-                                        &CONSERVATION_CHECK,
-                                        &ENERGY_BUDGET_CHECK,
-                                        &SCHEME_RESIDUAL_CHECK,
-                                        &SPREAD_CHECK,
-                                        &INVARIANCE_CHECK,
-                                        &GOLDEN_CHECK,
-                                        NULL};
+#define KINDS(ROW)                                                                                 \
+    ROW(ENERGY_DECAY_CHECK)                                                                        \
+    ROW(POSITIVITY_CHECK)                                                                          \
+    ROW(DENSITY_DEVIATION_CHECK)                                                                   \
+    ROW(CONVERGENCE_CHECK)                                                                         \
+    ROW(LIMIT_AGREEMENT_CHECK)                                                                     \
+    ROW(EXPECT_CHECK)                                                                              \
+    ROW(ERROR_CHECK)                                                                               \
+    ROW(CONSERVATION_CHECK)                                                                        \
+    ROW(ENERGY_BUDGET_CHECK)                                                                       \
+    ROW(SCHEME_RESIDUAL_CHECK)                                                                     \
+    ROW(SPREAD_CHECK)                                                                              \
+    ROW(INVARIANCE_CHECK)                                                                          \
+    ROW(GOLDEN_CHECK)
 
-Needs check_needs(const Check *check) {
-    Needs needs = check->kind->needs != NULL ? check->kind->needs(check) : (Needs){0};
-    needs.variants |= 1U << VARIANT_MAIN;
+#define DECLARE(kind) extern const CheckKind kind;
+#define ADDRESS(kind) &(kind),
+KINDS(DECLARE)
+const CheckKind *const CHECK_KINDS[] = {KINDS(ADDRESS) NULL};
+
+Needs check_needs(const Check *check, const Run *run) {
+    Needs needs = {check->kind->wants | (check_time_index(check, run) == 0 ? WANTS_START : 0)};
+    if (check->kind->needs != NULL) {
+        check->kind->needs(check, run, &needs);
+    }
     return needs;
-}
-
-bool check_is_pinned(const Check *check) {
-    return check->kind == &GOLDEN_CHECK || json_get(check->node, "value") != NULL;
 }

@@ -1,130 +1,143 @@
 #include "harness/checks/number.h"
 
-#include "harness/base/memory.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/sampling.h"
+#include "harness/euler/quantities.h"
 
-#include <stdlib.h>
+typedef struct {
+    Word quantity, reduce, field, norm;
+    Flag relative;
+} NumberKeys;
 
 const Key NUMBER_KEYS[] = {
-    {"quantity", KEY_CHOICE, "A column of the history.", .choices = QUANTITY_NAMES},
+    {"quantity", KEY_CHOICE, "A column of the history.", .choices = QUANTITY_NAMES,
+     INTO(NumberKeys, quantity)},
     {"reduce", KEY_CHOICE, "Take its least or greatest over the run, and not its last value.",
-     .choices = (const char *const[]){"min", "max", NULL}},
-    {"relative", KEY_FLAG, "Divide the column by its first value.", "false", .required = false},
-    {"field", KEY_CHOICE, "A field, in place of a quantity.", .choices = FIELD_NAMES},
-    {"norm", KEY_CHOICE, "How the field becomes a number.", "\"l2\"", .choices = NORM_NAMES},
+     .choices = (const char *const[]){"min", "max", NULL}, INTO(NumberKeys, reduce)},
+    {"relative", KEY_FLAG, "Divide the column by its first value.", "false",
+     INTO(NumberKeys, relative)},
+    {"field", KEY_CHOICE, "A field, in place of a quantity.", .choices = FIELD_NAMES,
+     INTO(NumberKeys, field)},
+    {"norm", KEY_CHOICE, "How the field becomes a number.", "\"l2\"", .choices = NORM_NAMES,
+     INTO(NumberKeys, norm)},
     {.keys = VIEW_KEYS},
     {0}};
 
-void number_read(Case *c, const Check *check) {
-    static const char *const ONLY_FOR[2][5] = {
-        {"reduce", "relative", "", "", ""}, {"norm", "region", "cut", "frame", "up_to_constant"}};
-    const bool of_field = check_has(check, "field");
-    if (of_field == check_has(check, "quantity")) {
-        case_problem(c, check->node, "give either \"quantity\" or \"field\"");
-        return;
+TYPED_KEYS(NumberKeys, keys_of, NUMBER_KEYS)
+
+static void refuse_key(const Check *check, const cJSON *node, bool of_field) {
+    if (document_origin(&check->c->document, node) != NULL && !cJSON_IsFalse(node)) {
+        case_problem(check->c, node, "it applies to a %s, and this check has a %s",
+                     of_field ? "quantity" : "field", of_field ? "field" : "quantity");
     }
-    for (size_t i = 0; i < COUNT(ONLY_FOR[0]); i++) {
-        const char *key = ONLY_FOR[!of_field][i];
-        if (check_has(check, key) && !cJSON_IsFalse(json_get(check->node, key))) {
-            case_problem(c, json_get(check->node, key),
-                         "it applies to a %s, and this check has a %s",
-                         of_field ? "quantity" : "field", of_field ? "field" : "quantity");
-        }
-    }
-    view_read(c, check);
 }
 
-char *number_name(const Judging *j) {
-    Text name = {0};
-    if (check_has(j->check, "field")) {
-        claim_field(j, &name, check_text(j, "norm"), check_text(j, "field"));
-        return text_take(&name);
+void number_read(const Check *check) {
+    const NumberKeys k = keys_of(check, NULL);
+    const ViewKeys view = view_keys(check, NULL);
+    const cJSON *const of_quantity[] = {k.reduce.node, k.relative.node};
+    const cJSON *const of_field[] = {k.norm.node, view.region.node, view.cut.node, view.frame.node,
+                                     view.up_to_constant.node};
+    if (k.field.given == k.quantity.given) {
+        case_problem(check->c, check->node, "give either \"quantity\" or \"field\"");
+        return;
     }
-    const bool reduced = check_has(j->check, "reduce");
-    const bool early = check_has(j->check, "at");
-    if (reduced) {
-        text_printf(&name, "the %s ",
-                    same_text(check_text(j, "reduce"), "min") ? "least" : "greatest");
+    for (size_t i = 0; i < (k.field.given ? COUNT(of_quantity) : COUNT(of_field)); i++) {
+        refuse_key(check, k.field.given ? of_quantity[i] : of_field[i], k.field.given);
     }
-    text_add(&name, check_text(j, "quantity"));
-    text_add(&name, json_flag(j->check->node, "relative") ? " relative to its first value" : "");
-    text_add(&name, reduced ? (early ? " up to t = " : " over the run")
-                            : (early ? " at t = " : " at the end"));
-    claim_key(j, &name, "at", "");
-    return text_take(&name);
+    view_read(check, k.field.node);
+}
+
+bool number_is_of_history(const Check *check) {
+    return keys_of(check, NULL).quantity.given;
+}
+
+void number_needs(const Check *check, const Run *run, Needs *needs) {
+    needs->wants |= keys_of(check, run).quantity.given ? WANTS_HISTORY : 0;
+}
+
+Measurement number_named(Judging *j) {
+    const NumberKeys k = keys_of(j->check, NULL);
+    const Written at = j->check->common.at;
+    if (k.field.given) {
+        return (Measurement){.id = worded(j, "%s-%s", k.norm.text, k.field.text),
+                             .what = view_words(j, k.norm.text, k.field.text)};
+    }
+    const char *extreme = same_text(k.reduce.text, "min") ? "least" : "greatest";
+    const char *span = at.given ? " up to t = " : " over the run";
+    const char *moment = at.given ? " at t = " : " at the end";
+    return (Measurement){
+        .id = worded(j, "%s%s%s", k.reduce.given ? worded(j, "%s-", extreme) : "", k.quantity.text,
+                     k.relative.value ? "-relative" : ""),
+        .what = worded(j, "%s%s%s%s%s", k.reduce.given ? worded(j, "the %s ", extreme) : "",
+                       k.quantity.text, k.relative.value ? " relative to its first value" : "",
+                       k.reduce.given ? span : moment, as_written(j, at.node))};
 }
 
 /* A mean below the sixth digit is what printing left of none. */
-static void warn_of_lost_mean(Judging *j, const Run *run) {
-    const Snapshot *snapshot = judge_snapshot(j, run, VARIANT_MAIN, judge_time_index(j, run));
-    const Fields raw = {1, {*snapshot_stored(snapshot, "pressure")}};
-    if (fabs(fields_norm(&raw, NORM_MEAN, NULL)) > 1e-5 * fields_norm(&raw, NORM_LINF, NULL)) {
-        judge_warning(j, "the pressure is judged less its mean, which is not 0; for the raw column "
-                         "add \"up_to_constant\": false, or true if this is meant");
+static void warn_of_lost_mean(Judging *j, const Run *run, const char *name) {
+    const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
+    const Field raw = snapshot_field(&j->arena, snapshot, name);
+    if (fabs(field_norm(raw, NORM_MEAN, NULL)) > 1e-5 * field_norm(raw, NORM_LINF, NULL)) {
+        judge_warning(j,
+                      "the %s is judged less its mean, which is not 0; for the raw column "
+                      "add \"up_to_constant\": false, or true if this is meant",
+                      name);
     }
 }
 
-static bool measure_field(Judging *j, const Run *run, Measurement *m, Place *place) {
-    Fields fields;
-    if (!view_solution(j, run, VARIANT_MAIN, check_text(j, "field"), &fields)) {
+static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measurement *m) {
+    Field field;
+    if (!view_solution(j, run, &MAIN_SOLVE, k->field.text, &field)) {
         return false;
     }
-    if (loses_its_mean_unasked(j, check_text(j, "field"))) {
-        warn_of_lost_mean(j, run);
+    if (loses_its_mean_unasked(j->check, k->field.text)) {
+        warn_of_lost_mean(j, run, k->field.text);
     }
     Spot spot;
-    const Norm norm = norm_named(check_text(j, "norm"));
-    m->value = fields_norm(&fields, norm, &spot);
-    *place = spot_place(norm == NORM_MIN ? "least" : "largest", &fields, spot);
-    m->place = place->text;
-    picture_field(j, run, &fields, spot);
-    fields_free(&fields);
+    const Norm norm = norm_named(k->norm.text);
+    m->value = field_norm(field, norm, &spot);
+    m->place =
+        worded(j, "%s", spot_place(norm == NORM_MIN ? "least" : "largest", field, spot).text);
+    picture_field(j, run, field, spot);
     return true;
 }
 
-static bool measure_quantity(Judging *j, const Run *run, Measurement *m) {
-    const char *name = check_text(j, "quantity");
-    Trace trace = {.quantity = (Quantity)position_in(QUANTITY_NAMES, name), .unit = 1.0};
-    trace.history = judge_history(j, run, trace.quantity, &trace.rows);
-    if (trace.history == NULL) {
+static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Measurement *m) {
+    /* These describe a step, so the start holds only a placeholder for them. */
+    static const char *const OF_STEP[] = {"dt", "acoustic_courant", "iterations", NULL};
+    const char *name = k->quantity.text;
+    Trace trace;
+    if (!judge_trace(j, run, name, &trace)) {
         return false;
     }
-    /* These describe a step, so the start holds only a placeholder for them. */
-    const bool of_step =
-        trace.quantity == DT || trace.quantity == ACOUSTIC_COURANT || trace.quantity == ITERATIONS;
-    trace.first_row = of_step && trace.rows > 1 && history_at(trace.history, 0, TIME) == 0.0;
-    const bool relative = json_flag(j->check->node, "relative");
-    trace.unit = relative ? history_at(trace.history, trace.first_row, trace.quantity) : 1.0;
-
-    const bool reduced = check_has(j->check, "reduce");
-    const double sign = same_text(check_text(j, "reduce"), "min") ? -1.0 : 1.0;
+    m->history = trace.series.history;
+    m->remark = history_remark(j->c);
+    trace.first_row =
+        position_in(OF_STEP, name) >= 0 && trace.rows > 1 && series_at(m->history->time, 0) == 0.0;
+    trace.unit = k->relative.value ? series_at(trace.series, trace.first_row) : 1.0;
+    const double sign = same_text(k->reduce.text, "min") ? -1.0 : 1.0;
     m->value = -sign * INFINITY;
-    for (size_t row = reduced ? trace.first_row : trace.rows - 1;
+    for (size_t row = k->reduce.given ? trace.first_row : trace.rows - 1;
          row < trace.rows && !isnan(m->value); row++) {
-        const double value = history_at(trace.history, row, trace.quantity) / trace.unit;
+        const double value = series_at(trace.series, row) / trace.unit;
         if (!(sign * value <= sign * m->value)) {
             m->value = value;
             m->row = row;
         }
     }
-    m->history = trace.history;
-    m->remark = history_remark(trace.history);
-
-    char *label = formatted(relative ? "%s / its first value" : "%s", name);
-    char *title = formatted("%s against time", name);
-    cJSON *plot = plot_shared(j, title, "t", label);
+    cJSON *plot = plot_shared(j, worded(j, "%s against time", name), "t",
+                              worded(j, k->relative.value ? "%s / its first value" : "%s", name));
     plot_trace(plot, run_name(run), &trace);
-    if (reduced && j->run_count == 1) {
+    if (k->reduce.given && j->run_count == 1) {
         plot_mark_row(plot, &trace, m->row);
     }
-    free(title);
-    free(label);
     return true;
 }
 
-bool number_measure(Judging *j, const Run *run, Measurement *measurement, Place *place) {
+bool number_measure(Judging *j, const Run *run, Measurement *measurement) {
+    const NumberKeys k = keys_of(j->check, run);
     measurement->run = run;
-    return check_has(j->check, "field") ? measure_field(j, run, measurement, place)
-                                        : measure_quantity(j, run, measurement);
+    return k.field.given ? measure_field(j, run, &k, measurement)
+                         : measure_quantity(j, run, &k, measurement);
 }

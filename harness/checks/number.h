@@ -6,12 +6,13 @@
 
 extern const Key NUMBER_KEYS[];
 
-void number_read(Case *c, const Check *check);
+void number_read(const Check *check);
+void number_needs(const Check *check, const Run *run, Needs *needs);
+bool number_is_of_history(const Check *check);
 
-/* Its name, such as "the max of eta_max over the run". The caller frees it. */
-char *number_name(const Judging *j);
-
-/* Sets the measurement's run, value, step and place, and adds the picture. `place` is storage. */
-bool number_measure(Judging *j, const Run *run, Measurement *measurement, Place *place);
+/* A measurement with only its id and its name, such as "the greatest eta_max over the run". */
+Measurement number_named(Judging *j);
+/* Sets the measurement's run, value, step and place, and adds the picture. */
+bool number_measure(Judging *j, const Run *run, Measurement *measurement);
 
 #endif

@@ -11,40 +11,45 @@ typedef struct {
     double size;      /* errors under "noise" times this are round-off */
     Place place;      /* of the largest error */
     double coarser_h; /* if the error is the change from another run, its h; else 0 */
-} Level;
+} Refinement;
 
-/* The sweep's runs from the coarsest to the finest, with their h. The caller frees them. NULL, with
+/* The sweep's runs from the coarsest to the finest, with their h. NULL, with
  * an error recorded, if two have the same h. */
-Level *levels_of(Judging *j, double (*h_of)(const Judging *j));
+Refinement *refinements_of(Judging *j, double (*h_of)(const Check *check, const Run *run));
+
+double mach_number(const Check *check, const Run *run); /* the h of a sweep over eps */
+
+Bound order_band(List order);
 
 typedef struct {
+    const char *id;      /* "l2-error-u" */
     const char *subject; /* "the l2 error of u" */
     const char *legend;
     const char *h_label;
     const char *y_label;
     size_t pairs; /* how many of the finest are judged */
+    Bound band;   /* this and the noise are the finest run's */
+    double noise;
 } Sequence;
 
 /* Judges the pairs, and adds the log-log plot and the table. */
-void judge_orders(Judging *j, const Level *levels, size_t count, const Sequence *sequence);
+void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence);
 
-/* One fall in error, for a check that works out the order itself. */
+/* For a check that works out the order itself. */
 typedef struct {
-    const Level *coarse;
-    const Level *fine;
+    const Refinement *coarse;
+    const Refinement *fine;
     double order;
     double steepest; /* the largest ratio of the two errors that the band allows */
     const char *remark;
-} Fall;
-
-Bound order_band(const Judging *j);
+} ErrorPair;
 
 /* Returns false if the pair is left out as round-off. */
-bool judge_fall(Judging *j, const Fall *fall, const char *subject);
-void judge_inconclusive(Judging *j, const char *subject, const Level *finest);
+bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence);
+void judge_inconclusive(Judging *j, const char *subject, const Refinement *finest);
 
 /* Adds a series of errors, with the slope of the band's middle if the check has a band. */
-void plot_errors(Judging *j, const Level *levels, size_t count, const Sequence *sequence);
+void plot_errors(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence);
 
 /* A table with these columns, which end in NULL, and its next row. Both accept NULL. */
 cJSON *table_add(Judging *j, const char *subject, const char *const *columns);

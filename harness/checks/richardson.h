@@ -5,7 +5,16 @@
 
 #include "harness/checks/orders.h"
 
-/* `levels` has the sweep's runs and their h, the coarsest first. */
-void judge_self_convergence(Judging *j, const Level *levels, Sequence sequence);
+/* What changes from run to run: a field in each of some norms, or else a column of the history. */
+typedef struct {
+    Word field;
+    Word quantity;
+    List norms;
+    bool relative;
+} Study;
+
+/* `sweep` has the runs and their h, the coarsest first. */
+void judge_self_convergence(Judging *j, const Study *study, const Refinement *sweep,
+                            Sequence sequence);
 
 #endif

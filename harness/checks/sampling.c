@@ -3,12 +3,9 @@
 #include "harness/checks/extent.h"
 #include "harness/data/cut.h"
 #include "harness/data/pairing.h"
-#include "harness/euler/reference.h"
-
-#include <stdlib.h>
 
 const Key REGION_KEYS[] = {{"region", KEY_FUNCTION, "Keep only the points where this is not zero.",
-                            .uses = USES_SPACE | USES_TIME},
+                            .uses = USES_SPACE | USES_TIME, INTO(ViewKeys, region)},
                            {0}};
 
 static const Key CUT_POSITION = {.type = KEY_NUMBER};
@@ -16,187 +13,97 @@ static const Key CUT_POSITION = {.type = KEY_NUMBER};
 const Key VIEW_KEYS[] = {
     {.keys = REGION_KEYS},
     {"cut", KEY_MAP, "Keep only the line or plane where these axes have these values.",
-     .element = &CUT_POSITION, .choices = AXIS_NAMES},
-    {"frame", KEY_NUMBERS, "For mach: the velocity of the observer.", .range = ANY_NUMBER},
+     .element = &CUT_POSITION, .choices = AXIS_NAMES, INTO(ViewKeys, cut)},
+    {"frame", KEY_NUMBERS, "For mach: the velocity of the observer.", INTO(ViewKeys, frame)},
     {"up_to_constant", KEY_FLAG,
      "If true, take the mean of the judged points from both sides first. If false, take even the "
      "pressure as it is.",
-     .required = false},
+     INTO(ViewKeys, up_to_constant)},
     {0}};
 
-const Key AGAINST_KEYS[] = {
-    {"against", KEY_CHOICE,
-     "What the field is compared with: exact, self, or an object that names a reference solver.",
-     "\"exact\"", .choices = (const char *const[]){"exact", "self", NULL}, .keys = REFERENCE_KEYS},
-    {"sampling", KEY_CHOICE,
-     "Take the reference at each point, or as its mean over the point's cell.", "\"point\"",
-     .choices = (const char *const[]){"point", "mean", NULL}},
-    {0}};
+TYPED_KEYS(ViewKeys, region_keys, REGION_KEYS)
+TYPED_KEYS(ViewKeys, other_keys, VIEW_KEYS)
 
-static const char *const MOMENTUM_PARTS[] = {"momentum_x", "momentum_y", "momentum_z", NULL};
-
-Norm norm_named(const char *name) {
-    return (Norm)position_in(NORM_NAMES, name);
+ViewKeys view_keys(const Check *check, const Run *run) {
+    ViewKeys k = other_keys(check, run);
+    k.region = region_keys(check, run).region;
+    return k;
 }
 
-static void read_field_name(Case *c, const cJSON *node) {
-    const char *name = json_string(node);
-    const int axis = component_axis(name);
-    const bool mapped = json_get(json_get(case_get(c, "solver", "table"), "columns"), name) != NULL;
-    if (!mapped && c->dimensions > 0 && axis >= (int)c->dimensions) {
-        case_problem(c, node, "the case has no %s axis, so it has no %s", AXIS_NAMES[axis], name);
-    } else if (!mapped && c->dimensions > 0 && c->dimensions != 2 && same_text(name, "vorticity")) {
-        case_problem(c, node, "vorticity needs two dimensions, and the case has %zu",
-                     c->dimensions);
-    } else if (!mapped && same_text(name, "mach") && case_parameter(c, "gamma") == NULL) {
-        case_problem(c, node, "mach needs the parameter gamma");
+void view_read(const Check *check, const cJSON *fields) {
+    Case *c = check->c;
+    const ViewKeys k = view_keys(check, NULL);
+    EACH_OF(name, fields) {
+        field_name_read(c, name);
     }
-}
-
-void view_read(Case *c, const Check *check) {
-    const cJSON *names =
-        json_get(check->node, json_get(check->node, "fields") != NULL ? "fields" : "field");
-    const cJSON *frame = json_get(check->node, "frame");
-    EACH_OF(name, names) {
-        read_field_name(c, name);
-    }
-    JSON_EACH(axis, json_get(check->node, "cut")) {
+    JSON_EACH(axis, k.cut.node) {
         if (position_in(AXIS_NAMES, axis->string) >= (int)c->dimensions) {
             case_problem(c, axis, "the case has no %s axis", axis->string);
         }
     }
-    if (frame != NULL &&
-        (!same_text(json_string(names), "mach") || json_count(frame) != c->dimensions)) {
-        case_problem(c, frame,
+    if (k.frame.given &&
+        (!same_text(json_string(fields), "mach") || json_count(k.frame.node) != c->dimensions)) {
+        case_problem(c, k.frame.node,
                      "a frame is for the field mach, and is a list of one number for each axis");
     }
 }
 
-void against_read(Case *c, const Check *check) {
-    const cJSON *against = json_get(check->node, "against");
-    const cJSON *field = json_get(check->node, "field");
-    const char *name = json_string(field);
-    if (cJSON_IsObject(against)) {
-        reference_read(c, against, name);
-    }
-    if (!same_text(json_string(against), "exact") || position_in(FIELD_NAMES, name) < 0) {
-        return;
-    }
-    const char *const *parts = same_text(name, "velocity")   ? VELOCITY_NAMES
-                               : same_text(name, "momentum") ? MOMENTUM_PARTS
-                                                             : NULL;
-    for (size_t a = 0; a < (parts != NULL ? c->dimensions : 1); a++) {
-        const char *part = parts != NULL ? parts[a] : name;
-        if (case_get(c, "exact", part) == NULL) {
-            case_problem(c, field,
-                         "\"exact\" has no \"%s\" to compare with; add it, or give \"against\"",
-                         part);
-        }
-    }
+bool loses_its_mean_unasked(const Check *check, const char *field) {
+    return has_free_constant(field) && !solver_can(check->c, CENTRES_PRESSURE) &&
+           !view_keys(check, NULL).up_to_constant.given;
 }
 
-void against_resolve(Case *c, const Check *check, const Run *run) {
-    const cJSON *against = json_get(check->node, "against");
-    if (cJSON_IsObject(against)) {
-        reference_resolve(c, run, against);
-    }
-}
-
-Needs against_needs(const Check *check) {
-    return (Needs){.variants = reference_needs_worker(json_get(check->node, "against"))
-                                   ? 1U << VARIANT_REFERENCE
-                                   : 0};
-}
-
-const char *against_name(const Check *check) {
-    const cJSON *against = json_get(check->node, "against");
-    return json_get(against, "riemann") != NULL   ? "exact barotropic Riemann solution"
-           : json_get(against, "rusanov") != NULL ? "Rusanov solution"
-           : json_get(against, "radial") != NULL  ? "radial solution"
-                                                  : "exact solution";
-}
-
-static bool says_up_to_constant(const Check *check) {
-    return json_flag(check->node, "up_to_constant");
-}
-
-/* The built-in solver's pressure has no mean to lose. */
-bool loses_its_mean_unasked(const Judging *j, const char *field) {
-    return same_text(field, "pressure") && case_is_external(j->c) &&
-           !check_has(j->check, "up_to_constant");
-}
-
-void claim_field(const Judging *j, Text *claim, const char *norm, const char *field) {
+const char *view_words(Judging *j, const char *norm, const char *field) {
+    const ViewKeys k = view_keys(j->check, NULL);
+    Text words = {0};
     if (norm != NULL) {
-        text_printf(claim,
+        text_printf(&words,
                     position_in(ERROR_NORM_NAMES, norm) >= 0 ? "the %s norm of " : "the %s of ",
                     norm);
     }
-    text_add(claim, field);
-    text_add(claim, says_up_to_constant(j->check) || loses_its_mean_unasked(j, field)
-                        ? " less its mean"
-                        : "");
-    JSON_EACH(axis, json_get(j->check->node, "cut")) {
-        char *value = value_text(axis);
-        text_printf(claim, " on %s = %s", axis->string, value);
-        free(value);
+    text_add(&words, field);
+    text_add(&words, k.up_to_constant.value || loses_its_mean_unasked(j->check, field)
+                         ? " less its mean"
+                         : "");
+    JSON_EACH(axis, k.cut.node) {
+        text_printf(&words, " on %s = %s", axis->string, as_written(j, axis));
     }
-    if (check_has(j->check, "region")) {
-        text_add(claim, " where ");
-        claim_key(j, claim, "region", "");
-    }
-    if (check_has(j->check, "at")) {
-        text_add(claim, " at t = ");
-        claim_key(j, claim, "at", "");
-    }
+    text_printf(&words, "%s%s%s%s", k.region.given ? " where " : "", as_written(j, k.region.node),
+                j->check->common.at.given ? " at t = " : "",
+                as_written(j, j->check->common.at.node));
+    return arena_keep(&j->arena, text_take(&words));
 }
 
-static bool apply_cut(const Judging *j, const Snapshot *snapshot, Field *field, Error *error) {
-    const cJSON *cut = json_get(j->check->node, "cut");
+static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *grid,
+                      Component *part, Error *error) {
     double at[3];
     for (size_t a = 0; a < 3; a++) {
-        at[a] = case_value(j->c, json_get(cut, AXIS_NAMES[a]));
+        at[a] = run_value(run, json_get(cut, AXIS_NAMES[a]));
     }
-    Field line;
-    if (!field_cut(field, snapshot->grid != NULL ? snapshot->grid : snapshot->around, at, &line,
-                   error)) {
-        return false;
-    }
-    if (line.assumes_wall) {
+    bool assumes_wall = false;
+    const bool good = component_cut(&j->arena, part, grid, at, &assumes_wall, error);
+    if (good && assumes_wall) {
         judge_warning(j,
                       "the cut of %s is between the table's points and a wall, where it rests on a "
                       "velocity of 0 that the solver did not give",
-                      field->name);
+                      part->name);
     }
-    field_free(field);
-    *field = line;
-    return true;
+    return good;
 }
 
-static bool apply_region(const Judging *j, double time, Field *field, Error *error) {
-    Expressed storage;
-    const Function inside = case_function(j->c, json_get(j->check->node, "region"), time, &storage);
-    for (size_t i = 0; i < field->count; i++) {
-        double position[3];
-        field_position(field, i, position);
-        const double kept = field->weights[i] > 0.0 ? inside.at(inside.context, position) : 0.0;
-        if (isnan(kept)) {
-            return fail(error, "the region is NaN at the %s", field_place(field, i).text);
+static bool apply_region(Judging *j, const Run *run, const cJSON *region, Component *part,
+                         Error *error) {
+    const Support *on = part->on;
+    const double time = run->times[check_time_index(j->check, run)];
+    double *kept = arena_keep(
+        &j->arena, function_on(on, run_function(&j->arena, run, region, time, NULL), NULL));
+    for (size_t i = 0; i < on->count; i++) {
+        if (isnan(kept[i])) {
+            return fail(error, "the region is NaN at the %s", support_place(on, i).text);
         }
-        field->weights[i] = kept != 0.0 ? field->weights[i] : 0.0;
+        kept[i] = kept[i] != 0.0 ? on->measure[i] : 0.0;
     }
-    return true;
-}
-
-static bool require_finite(const Fields *fields, const char *whose, Error *error) {
-    for (size_t p = 0; p < fields->count; p++) {
-        const Field *field = &fields->parts[p];
-        const size_t i = field_first_not_finite(field);
-        if (i < field->count) {
-            return fail(error, "%s%s is %s in the %s", whose, field->name,
-                        numeral(field->values[i], 6).text, field_place(field, i).text);
-        }
-    }
+    part->on = support_measured(&j->arena, on, kept);
     return true;
 }
 
@@ -215,141 +122,81 @@ static void warn_of_weights(const Judging *j, const char *name, bool mean_is_tak
     }
 }
 
-bool view_stored(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
-                 bool raw_pressure, Fields *fields) {
-    const double time = run->times[judge_time_index(j, run)];
-    Observer observer = {.gamma = case_number(j->c, "gamma"), .raw_pressure = raw_pressure};
-    size_t axis = 0;
-    JSON_EACH(speed, json_get(j->check->node, "frame")) {
-        observer.frame[axis++] = case_value(j->c, speed);
+bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
+                   Field *field) {
+    const ViewKeys k = view_keys(j->check, run);
+    Observer observer = {.gamma = run_parameter(run, "gamma"),
+                         .raw = raw || k.up_to_constant.given};
+    for (size_t a = 0; a < k.frame.count && a < 3; a++) {
+        observer.frame[a] = list_number(k.frame, a);
     }
     Error error;
-
-    bool good = snapshot_fields(snapshot, name, &observer, fields, &error) &&
-                require_finite(fields, "", &error);
-    for (Field *field = fields->parts; good && field < fields->parts + fields->count; field++) {
-        const size_t all = field->count;
-        good = (!check_has(j->check, "cut") || apply_cut(j, snapshot, field, &error)) &&
-               (!check_has(j->check, "region") || apply_region(j, time, field, &error));
-        if (good && says_up_to_constant(j->check)) {
-            field_remove_mean(field);
+    bool good = flow_field(&j->arena, snapshot, name, &observer, field, &error) &&
+                field_is_finite(*field, &error);
+    Component *parts = field_edit(&j->arena, field);
+    for (Component *part = parts; good && part < parts + field->count; part++) {
+        const size_t all = part->on->count;
+        good = (!k.cut.given || apply_cut(j, run, k.cut.node, snapshot->grid, part, &error)) &&
+               (!k.region.given || apply_region(j, run, k.region.node, part, &error));
+        if (good && k.up_to_constant.value) {
+            remove_mean(part->on, component_edit(&j->arena, part));
         }
-        extent_add_points(j, run, field, all);
+        extent_add_points(j, run, part, all, k.region.given);
     }
-    good = good && (!isnan(fields_norm(fields, NORM_LINF, NULL)) ||
+    good = good && (!isnan(field_norm(*field, NORM_LINF, NULL)) ||
                     fail(&error, "no point of %s is in the region or the fluid", name));
     if (!good) {
         judge_error(j, run, "%s", error.text);
-        fields_free(fields);
-        return false;
-    }
-
-    if (fields->parts[0].misweighed) {
-        const bool derived_deviation =
-            same_text(name, "rho_deviation") && snapshot_stored(snapshot, name) == NULL;
+    } else if (parts[0].on->misweighed) {
         warn_of_weights(j, name,
-                        derived_deviation || says_up_to_constant(j->check) ||
-                            loses_its_mean_unasked(j, name));
+                        is_derived_by_mean(snapshot, name) || k.up_to_constant.value ||
+                            loses_its_mean_unasked(j->check, name));
     }
-    return true;
+    return good;
 }
 
-bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
-                   Fields *fields) {
-    return view_stored(j, run, snapshot, name, check_has(j->check, "up_to_constant"), fields);
+bool view_solution(Judging *j, const Run *run, const Changes *changes, const char *name,
+                   Field *field) {
+    const Snapshot *snapshot = judge_snapshot(j, run, changes, check_time_index(j->check, run));
+    return snapshot != NULL && view_snapshot(j, run, snapshot, name, false, field);
 }
 
-bool view_solution(Judging *j, const Run *run, Variant variant, const char *name, Fields *fields) {
-    const Snapshot *snapshot = judge_snapshot(j, run, variant, judge_time_index(j, run));
-    *fields = (Fields){0};
-    return snapshot != NULL && view_snapshot(j, run, snapshot, name, fields);
-}
-
-static bool sample_exact(const Judging *j, double time, bool as_means, Fields *fields,
-                         Error *error) {
-    const Quadrature rule = gauss_legendre(4);
-    for (size_t p = 0; p < fields->count; p++) {
-        Field *field = &fields->parts[p];
-        const cJSON *exact = case_get(j->c, "exact", field->name);
-        if (exact == NULL) {
-            return fail(error, "the result has %s, and \"exact\" does not", field->name);
-        }
-        Expressed storage;
-        const Function function = case_function(j->c, exact, time, &storage);
-        if (as_means) {
-            field_average(field, function, &rule);
-        } else {
-            field_sample(field, function);
-        }
-    }
-    return true;
-}
-
-bool view_reference(Judging *j, const Run *run, const Fields *result, Fields *reference) {
-    const cJSON *against = json_get(j->check->node, "against");
-    const bool as_means = same_text(check_text(j, "sampling"), "mean");
-    const size_t index = judge_time_index(j, run);
-    const Solution *solved = NULL;
-    *reference = (Fields){0};
-    if (reference_needs_worker(against) &&
-        (solved = judge_solution(j, run, VARIANT_REFERENCE)) == NULL) {
-        return false;
-    }
-    Error error;
-    *reference = fields_copy(result);
-    bool good = !(as_means && result->parts[0].scattered) ||
-                fail(&error, "means over cells need points that fill a lattice");
-    good =
-        good && (cJSON_IsObject(against)
-                     ? reference_sample(j->c, run, against, solved != NULL ? solved->folder : NULL,
-                                        index, as_means, reference, &error)
-                     : sample_exact(j, run->times[index], as_means, reference, &error));
-    if (!good || !require_finite(reference, "the reference for ", &error)) {
-        judge_without_number(j, good ? UNSOUND : UNJUDGED, run, "%s", error.text);
-        fields_free(reference);
-        return false;
-    }
-    for (size_t p = 0; says_up_to_constant(j->check) && p < reference->count; p++) {
-        field_remove_mean(&reference->parts[p]);
-    }
-    return true;
-}
-
-bool require_same_points(Judging *j, const Run *run, const Fields *result, Fields *other,
+bool require_same_points(Judging *j, const Run *run, Field result, Field *other,
                          const char *other_name) {
-    if (result->count != other->count) {
-        judge_error(j, run, "the result has %zu components, and the %s has %zu", result->count,
+    if (result.count != other->count) {
+        judge_error(j, run, "the result has %zu components, and the %s has %zu", result.count,
                     other_name, other->count);
         return false;
     }
-    for (size_t p = 0; p < result->count; p++) {
-        const Field *own = &result->parts[p];
+    Component *parts = field_edit(&j->arena, other);
+    for (size_t p = 0; p < result.count; p++) {
         Error error;
-        if (!field_align(own, &other->parts[p], other_name, &error)) {
-            judge_without_number(j, UNSOUND, run, "%s has %s", own->name, error.text);
+        if (!component_align(&j->arena, result.parts[p].on, &parts[p], other_name, &error)) {
+            judge_without_number(j, UNSOUND, run, "%s has %s", result.parts[p].name, error.text);
             return false;
         }
     }
     return true;
 }
 
-Deviation deviation_of(const Judging *j, const Fields *result, const Fields *reference, Norm norm) {
-    Fields difference = fields_difference(result, reference);
-    Deviation deviation = {.size = fields_norm(reference, norm, NULL)};
-    deviation.error = fields_norm(&difference, norm, &deviation.worst);
-    if (json_flag(j->check->node, "relative")) {
+Deviation deviation_of(Field result, Field reference, Norm norm, bool relative) {
+    Arena arena = {0};
+    Deviation deviation = {.size = field_norm(reference, norm, NULL)};
+    deviation.error =
+        field_norm(field_difference(&arena, result, reference), norm, &deviation.worst);
+    if (relative) {
         deviation.error /= deviation.size;
         deviation.size = 1.0;
     }
-    fields_free(&difference);
+    arena_free(&arena);
     return deviation;
 }
 
-Place spot_place(const char *lead, const Fields *fields, Spot spot) {
-    const Field *field = &fields->parts[spot.part];
+Place spot_place(const char *lead, Field field, Spot spot) {
+    const Component *part = &field.parts[spot.part];
     Place place;
     snprintf(place.text, sizeof place.text, "%.20s%s%.12s in the %.140s", lead,
-             fields->count > 1 ? " for " : "", fields->count > 1 ? field->name : "",
-             field_place(field, spot.index).text);
+             field.count > 1 ? " for " : "", field.count > 1 ? part->name : "",
+             support_place(part->on, spot.index).text);
     return place;
 }

@@ -1,58 +1,60 @@
 /* The field that a check looks at, and what it is compared with. Each function that returns false
- * has recorded why, and leaves nothing to free. */
+ * has recorded why. The fields are in the arena of the judging. */
 #ifndef HARNESS_CHECKS_SAMPLING_H
 #define HARNESS_CHECKS_SAMPLING_H
 
 #include "harness/checks/judging.h"
+#include "harness/euler/fields.h"
 
 extern const Key REGION_KEYS[];  /* region */
 extern const Key VIEW_KEYS[];    /* region, cut, frame and up_to_constant */
 extern const Key AGAINST_KEYS[]; /* against and sampling */
 
-/* The rules of "field" or "fields" with VIEW_KEYS, and of AGAINST_KEYS. */
-void view_read(Case *c, const Check *check);
-void against_read(Case *c, const Check *check);
-void against_resolve(Case *c, const Check *check, const Run *run);
-Needs against_needs(const Check *check);
+typedef struct {
+    Written region, cut;
+    List frame;
+    Flag up_to_constant;
+} ViewKeys;
+
+ViewKeys view_keys(const Check *check, const Run *run);
+
+/* The rules of VIEW_KEYS and of AGAINST_KEYS, for the key that names the field or the fields. */
+void view_read(const Check *check, const cJSON *fields);
+void against_read(const Check *check, Word field);
+void against_resolve(const Check *check, const Run *run);
+void against_needs(const Check *check, const Run *run, Needs *needs);
+bool against_self(const Check *check);
+bool samples_means(const Check *check);
 const char *against_name(const Check *check);
 
-/* Whether the field is another solver's pressure, of which the check does not say how to take it.
- */
-bool loses_its_mean_unasked(const Judging *j, const char *field);
+/* Whether a field is taken less a mean that it may have, though the check does not say so. */
+bool loses_its_mean_unasked(const Check *check, const char *field);
+/* "the l2 norm of u on y = 0", without the norm if that is NULL. */
+const char *view_words(Judging *j, const char *norm, const char *field);
 
-/* Writes "the l2 norm of u on the cut y = 0", without the norm if that is NULL. */
-void claim_field(const Judging *j, Text *claim, const char *norm, const char *field);
-
-/* A field of a snapshot, cut and restricted to the region. */
-bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
-                   Fields *fields);
-
-/* The same, with the choice of whether the pressure keeps its mean. */
-bool view_stored(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
-                 bool raw_pressure, Fields *fields);
-
-/* The same for one of a run's solves, at the check's time. */
-bool view_solution(Judging *j, const Run *run, Variant variant, const char *name, Fields *fields);
-
+/* A field of one of a run's solves at the check's time, cut and restricted to the region. */
+bool view_solution(Judging *j, const Run *run, const Changes *changes, const char *name,
+                   Field *field);
+/* The same of any snapshot. With `raw`, even the pressure keeps its mean. */
+bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
+                   Field *field);
 /* The check's "against" at the points of `result`. */
-bool view_reference(Judging *j, const Run *run, const Fields *result, Fields *reference);
+bool view_reference(Judging *j, const Run *run, Field result, Field *reference);
 
 /* Records an error unless two results have the same parts and points, and brings the other's into
  * the same order. */
-bool require_same_points(Judging *j, const Run *run, const Fields *result, Fields *other,
+bool require_same_points(Judging *j, const Run *run, Field result, Field *other,
                          const char *other_name);
 
 typedef struct {
-    double error; /* relative if the check says so */
-    double size;  /* of the reference, in the same units */
+    double error;
+    double size; /* of the reference, in the same units */
     Spot worst;
 } Deviation;
 
-Deviation deviation_of(const Judging *j, const Fields *result, const Fields *reference, Norm norm);
+Deviation deviation_of(Field result, Field reference, Norm norm, bool relative);
 
 /* "largest in the cell (3, 4) at x = …", naming the component of a vector. */
-Place spot_place(const char *lead, const Fields *fields, Spot spot);
-
-Norm norm_named(const char *name);
+Place spot_place(const char *lead, Field field, Spot spot);
 
 #endif

@@ -1,13 +1,12 @@
 #include "harness/checks/verdict.h"
 
-#include "harness/base/memory.h"
 #include "harness/checks/extent.h"
 #include "reports/warnings.h"
 
 #include <stdlib.h>
 
-/* Solutions stay in memory from one check to the next while they are smaller than this. */
-enum { KEPT_VALUES = 16 << 20 };
+/* Datasets stay in memory from one check to the next while they are smaller than this. */
+enum { KEPT_BYTES = 128 << 20 };
 
 char *command_for(const char *program, const char *subcommand, const Case *c) {
     Text command = {0};
@@ -20,15 +19,15 @@ char *command_for(const char *program, const char *subcommand, const Case *c) {
 typedef struct {
     size_t groups;
     size_t with[UNJUDGED + 1];
-    size_t held; /* values in memory, at most */
+    size_t held; /* bytes in memory, at most */
 } Tally;
 
 static void release_if_large(const Judging *j, Tally *tally) {
     for (size_t i = 0; i < j->run_count; i++) {
         for (Solution *s = j->solutions[j->runs[i]->index]; s != NULL; s = s->next) {
-            tally->held += solution_footprint(s);
-            if (tally->held > KEPT_VALUES) {
-                solution_unload(s);
+            tally->held += s->dataset.bytes;
+            if (tally->held > KEPT_BYTES) {
+                dataset_unload(&s->dataset);
             }
         }
     }
@@ -40,18 +39,17 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
     j->run_count = 0;
     for (size_t i = 0; i < (over != NULL ? over->count : 1); i++) {
         const size_t run = first + (over != NULL ? i * over->stride : 0);
-        if (check_selects(j->c, j->check, run)) {
+        if (check_selects(j->check, &j->c->runs[run])) {
             j->runs[j->run_count++] = &j->c->runs[run];
         }
     }
     if (j->run_count == 0) {
         return;
     }
-    char *label = run_label(j->c, first, over);
-    j->label = label;
+    j->label = arena_keep(&j->arena, run_label(&j->c->runs[first], over));
+    j->errors = 0;
     j->outcome = NOTHING_RECORDED;
     extent_begin(j);
-    case_bind(j->c, j->runs[0]->index);
     if (j->run_count >= j->check->least_runs) {
         j->check->kind->judge(j);
     } else {
@@ -65,7 +63,7 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
     tally->with[j->outcome]++;
     release_if_large(j, tally);
     j->label = "";
-    free(label);
+    arena_rewind(&j->arena, 0);
 }
 
 /* The measurement that speaks for the check: the first with a status, or of passes the closest. */
@@ -85,8 +83,7 @@ static const cJSON *leading_measurement(const cJSON *result, const char *status,
 }
 
 static void conclude(const Judging *j, const Tally *tally) {
-    const char *reason = check_text(j, "expect_failure");
-    const bool expecting = reason[0] != '\0';
+    const bool expecting = j->check->common.expect_failure.given;
     const bool error = tally->with[UNJUDGED] > 0 || tally->groups == 0;
     const bool passed = !error && tally->with[expecting ? MISSED : MET] == tally->groups;
     const bool surprise = expecting && !error && !passed && tally->with[UNSOUND] == 0;
@@ -110,23 +107,20 @@ static void conclude(const Judging *j, const Tally *tally) {
     text_free(&message);
 }
 
-static void describe_check(const Judging *j) {
+static void describe_check(Judging *j) {
     const Check *check = j->check;
-    Text claim = {0};
-    check->kind->claim(j, &claim);
     json_put_text(j->result, "name", check->name);
     json_put_text(j->result, "kind", check->kind->name);
     json_put_text(j->result, "status", "error");
     json_put_text(j->result, "message", "");
-    json_put_text(j->result, "claim", text_string(&claim));
-    json_put_text(j->result, "description", check_text(j, "description"));
-    json_put_text(j->result, "expect_failure", check_text(j, "expect_failure"));
-    json_put_flag(j->result, "pinned", check_is_pinned(check));
+    json_put_text(j->result, "claim", check->kind->claim(j));
+    json_put_text(j->result, "description", check->common.description.text);
+    json_put_text(j->result, "expect_failure", check->common.expect_failure.text);
+    json_put_flag(j->result, "pinned", check->pinned);
     cJSON *keys = json_put_copy(j->result, "keys", check->node);
     keys_strip_defaults(keys, check->kind->keys);
     json_put_array(j->result, "measurements");
     json_put_array(j->result, "figures");
-    text_free(&claim);
 }
 
 static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
@@ -193,7 +187,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     cJSON *checks = json_put_array(entry, "checks");
     Tally tally = {0};
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
-        if (!options->without_goldens || c->checks[i].kind != &GOLDEN_CHECK) {
+        if (!options->without_goldens || !c->checks[i].kind->is_golden) {
             Judging j = {.c = c,
                          .check = &c->checks[i],
                          .solutions = solutions,
@@ -201,6 +195,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
                          .label = "",
                          .result = json_put_object(checks, NULL)};
             judge_check(&j, options, &tally);
+            arena_free(&j.arena);
         }
     }
     if (!case_is_valid(c)) {

@@ -1,9 +1,6 @@
 /* `machgate bless`. A golden is recorded only from runs that finished and pass every other check.
  */
-#include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/checks/golden/blessing.h"
-#include "harness/checks/golden/store.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/request.h"
 #include "reports/terminal.h"
@@ -17,11 +14,11 @@ typedef struct {
     size_t blessed;
     size_t refused;
     int code;
-} Ceremony;
+} BlessCommand;
 
 static bool has_golden(const Case *c) {
     for (size_t i = 0; i < c->check_count; i++) {
-        if (c->checks[i].kind == &GOLDEN_CHECK) {
+        if (c->checks[i].kind->is_golden) {
             return true;
         }
     }
@@ -31,7 +28,7 @@ static bool has_golden(const Case *c) {
 /* `all` has room for one for each check. */
 static Blessing *blessing_for(Blessing *all, size_t *count, const Case *c, const Check *check,
                               const char *reason, Error *error) {
-    char *folder = golden_folder(c, check);
+    char *folder = golden_folder(check);
     size_t i = 0;
     while (i < *count && !same_text(all[i].folder, folder)) {
         i++;
@@ -42,25 +39,23 @@ static Blessing *blessing_for(Blessing *all, size_t *count, const Case *c, const
 }
 
 /* Returns an exit code. Every folder of the case is built before any is replaced. */
-static int record(const Ceremony *ceremony, const Plan *plan, Error *error) {
-    const char *reason = option_text(ceremony->options, OPT_REASON, "");
+static int record(const BlessCommand *command, const Plan *plan, Error *error) {
+    const char *reason = option_text(command->options, OPT_REASON, "");
     Case *c = plan->c;
     Blessing *all = NEW(Blessing, c->check_count);
     size_t count = 0;
     int code = 0;
     for (const Check *check = c->checks; code == 0 && check < c->checks + c->check_count; check++) {
-        Blessing *blessing = check->kind == &GOLDEN_CHECK
-                                 ? blessing_for(all, &count, c, check, reason, error)
-                                 : NULL;
-        code = check->kind == &GOLDEN_CHECK && blessing == NULL ? EXIT_WRONG_REQUEST : 0;
+        Blessing *blessing =
+            check->kind->is_golden ? blessing_for(all, &count, c, check, reason, error) : NULL;
+        code = check->kind->is_golden && blessing == NULL ? EXIT_WRONG_REQUEST : 0;
         for (size_t r = 0; blessing != NULL && code == 0 && r < c->run_count; r++) {
-            if (pool_interruption(ceremony->pool) != NULL) {
-                describe(error, "%s", pool_interruption(ceremony->pool));
+            if (pool_interruption(command->pool) != NULL) {
+                describe(error, "%s", pool_interruption(command->pool));
                 code = EXIT_CHECK_FAILED;
-            } else if (check_selects(c, check, r) &&
+            } else if (check_selects(check, &c->runs[r]) &&
                        !blessing_add(blessing, check,
-                                     solution_find(plan->solutions[r], VARIANT_MAIN, check),
-                                     error)) {
+                                     solution_find(plan->solutions[r], &MAIN_SOLVE), error)) {
                 code = blessing->unwritable ? EXIT_WRONG_REQUEST : EXIT_CHECK_FAILED;
             }
         }
@@ -80,14 +75,14 @@ static int record(const Ceremony *ceremony, const Plan *plan, Error *error) {
 }
 
 /* Returns an exit code. */
-static int judge_others(const Ceremony *ceremony, const Plan *plan, Error *why) {
-    const Options *options = ceremony->options;
+static int judge_others(const BlessCommand *command, const Plan *plan, Error *why) {
+    const Options *options = command->options;
     const Words *warnings = &plan->c->document.warnings;
     char *arguments = repeating_arguments(options, plan->c);
     cJSON *entry =
         judge_case(plan->c, plan->solutions,
                    &(VerdictOptions){options->program, arguments, .without_goldens = true,
-                                     .interruption = {pool_interruption, ceremony->pool}});
+                                     .interruption = {pool_interruption, command->pool}});
     int code = 0;
     if (is_failure(entry)) {
         terminal_case(stdout, entry);
@@ -106,50 +101,51 @@ static int judge_others(const Ceremony *ceremony, const Plan *plan, Error *why) 
 }
 
 static bool consider(void *context, Plan *plan) {
-    Ceremony *ceremony = context;
+    BlessCommand *command = context;
     Error why;
     int code = 0;
     for (size_t i = 0; code == 0 && i < plan->job_count; i++) {
         const Job *job = plan->jobs[i];
-        if (job->status != RUN_DONE) {
-            const char *label = job->order.solution.run->label;
+        if (job->status != SOLVED) {
+            const char *label = job->solution.solve.run->label;
             describe(&why, "a run did not finish: %s%s%s", label, label[0] != '\0' ? ": " : "",
-                     job->order.solution.failure);
-            code = job->status == RUN_FAILED ? EXIT_CHECK_FAILED : EXIT_WRONG_REQUEST;
+                     job->solution.failure);
+            code = job->status == SOLVE_FAILED ? EXIT_CHECK_FAILED : EXIT_WRONG_REQUEST;
         }
     }
-    code = code == 0 ? judge_others(ceremony, plan, &why) : code;
-    code = code == 0 ? record(ceremony, plan, &why) : code;
+    code = code == 0 ? judge_others(command, plan, &why) : code;
+    code = code == 0 ? record(command, plan, &why) : code;
     if (code != 0) {
         print_line(stdout, "refused %s: %s", plan->c->name, why.text);
     }
-    *(code == 0 ? &ceremony->blessed : &ceremony->refused) += 1;
-    ceremony->code = code > ceremony->code ? code : ceremony->code;
+    command->blessed += code == 0;
+    command->refused += code != 0;
+    command->code = code > command->code ? code : command->code;
     return code != 0;
 }
 
 static int bless_cases(const Options *options, const Collection *all, Pool pool) {
-    Ceremony ceremony = {.options = options, .pool = &pool};
-    ceremony.refused = print_problems(all);
-    ceremony.code = ceremony.refused > 0 ? EXIT_WRONG_REQUEST : 0;
+    BlessCommand command = {.options = options, .pool = &pool};
+    command.refused = print_problems(all);
+    command.code = command.refused > 0 ? EXIT_WRONG_REQUEST : 0;
     Plan **plans = NULL;
     size_t count = 0;
     for (size_t i = 0; i < all->count; i++) {
         if (case_is_valid(all->cases[i]) && has_golden(all->cases[i])) {
             Plan *plan = *APPEND(plans, count) = plan_for_checks(all->cases[i]);
             for (size_t k = 0; k < plan->job_count; k++) {
-                plan->jobs[k]->patience = DEFAULT_TIMEOUT_SECONDS;
+                plan->jobs[k]->timeout = DEFAULT_TIMEOUT_SECONDS;
             }
         }
     }
     pool.finished = consider;
-    pool.context = &ceremony;
+    pool.context = &command;
     const bool borrowed = !path_exists(pool.out);
     Error error = {"none of the chosen cases has a golden check"};
-    if (count + ceremony.refused > 0 && pool_run(&pool, plans, count, &error)) {
-        print_line(stdout, "%zu blessed, %zu refused", ceremony.blessed, ceremony.refused);
+    if (count + command.refused > 0 && pool_run(&pool, plans, count, &error)) {
+        print_line(stdout, "%zu blessed, %zu refused", command.blessed, command.refused);
     } else {
-        ceremony.code = refuse(&error);
+        command.code = refuse(&error);
     }
     if (borrowed) {
         rmdir(pool.out);
@@ -158,7 +154,7 @@ static int bless_cases(const Options *options, const Collection *all, Pool pool)
         plan_free(plans[i]);
     }
     free(plans);
-    return ceremony.code;
+    return command.code;
 }
 
 int bless_command(Options *options) {

@@ -3,9 +3,8 @@
 #ifndef HARNESS_COMMANDS_COMMANDS_H
 #define HARNESS_COMMANDS_COMMANDS_H
 
+#include "harness/base/process.h"
 #include "harness/commands/options.h"
-
-enum { EXIT_CHECK_FAILED = 1, EXIT_WRONG_REQUEST = 2 };
 
 typedef struct {
     const char *name;

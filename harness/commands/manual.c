@@ -1,7 +1,10 @@
 /* `machgate reference`, which the build calls: docs/keys.md from the key tables, or the manual
  * page. */
-#include "harness/checks/kind.h"
+#include "harness/checks/bounds.h"
+#include "harness/checks/case_file.h"
+#include "harness/checks/sampling.h"
 #include "harness/commands/commands.h"
+#include "harness/euler/quantities.h"
 
 #include <stdlib.h>
 
@@ -78,7 +81,7 @@ int reference_command(Options *options) {
         print_table(heading, (*kind)->summary, (*kind)->keys, COMMON_CHECK_KEYS, false);
         free(heading);
     }
-    print_nested(ERROR_CHECK.keys, "against", "It has one of the three solvers.");
-    print_nested(ERROR_CHECK.keys, "value", "It names a published number.");
+    print_nested(AGAINST_KEYS, "against", "It has one of the three solvers.");
+    print_nested(BOUND_KEYS, "value", "It names a published number.");
     return 0;
 }

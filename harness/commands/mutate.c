@@ -125,7 +125,7 @@ static bool choose_cases(Study *s, Error *error) {
     }
     bool built_in = false;
     for (size_t i = 0; i < s->request.collection.count; i++) {
-        built_in = built_in || !case_is_external(s->request.collection.cases[i]);
+        built_in = built_in || s->request.collection.cases[i]->driver == &BUILT_IN_DRIVER;
     }
     s->program = option_given(options, OPT_PROGRAM) || built_in
                      ? copy_of(option_text(options, OPT_PROGRAM, "build/machgate"))

@@ -1,6 +1,6 @@
 #include "harness/commands/options.h"
 
-#include "harness/case/case.h"
+#include "harness/euler/problem.h"
 
 #include <ctype.h>
 #include <math.h>

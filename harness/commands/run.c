@@ -1,7 +1,5 @@
 /* `machgate run`. Before anything is solved, the folder gets a report in which every check is
  * unfinished. However the process ends after that, no green report is left standing for it. */
-#include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/rerun.h"
 #include "harness/commands/withdraw.h"
@@ -38,27 +36,27 @@ static bool read_optional(const Options *options, OptionId id, const char *folde
 
 static void add_runs(const Plan *plan, cJSON *entry) {
     cJSON *runs = json_put_array(entry, "runs");
-    const bool all_kept = case_is_external(plan->c) && is_failure(entry);
+    const bool all_kept = solver_can(plan->c, LEAVES_FILES) && is_failure(entry);
     double seconds = 0.0;
     bool abandoned = false;
     bool broken = false;
     for (size_t i = 0; i < plan->job_count; i++) {
         const Job *job = plan->jobs[i];
-        const Solution *solution = &job->order.solution;
+        const Solution *solution = &job->solution;
         cJSON *run = json_put_object(runs, NULL);
-        json_put_text(run, "run", solution->run->label);
-        json_put_text(run, "solve", VARIANT_NAMES[solution->variant]);
+        json_put_text(run, "run", solution->solve.run->label);
+        json_put_text(run, "solve", solution->solve.changes.name);
         json_put_number(run, "seconds", round(1e3 * job->seconds) / 1e3);
-        if (solution->folder != NULL && (all_kept || job->status != RUN_DONE)) {
-            json_put_text(run, "folder", solution->folder);
+        if (solution->dataset.folder != NULL && (all_kept || job->status != SOLVED)) {
+            json_put_text(run, "folder", solution->dataset.folder);
         }
-        json_put_copy(run, "skipped_lines", solution->notes.skipped_lines);
-        if (job->status != RUN_DONE && !job->abandoned) {
+        json_put_copy(run, "skipped_lines", solution->dataset.notes.skipped_lines);
+        if (job->status != SOLVED && !job->abandoned) {
             json_put_text(run, "failure", solution->failure);
             broken = true;
         }
-        if (job->status == RUN_INVALID || job->status == RUN_UNWRITABLE) {
-            json_put_flag(entry, job->status == RUN_INVALID ? "invalid" : "unwritable", true);
+        if (job->status == SOLVE_INVALID || job->status == SOLVE_UNWRITABLE) {
+            json_put_flag(entry, job->status == SOLVE_INVALID ? "invalid" : "unwritable", true);
         }
         seconds += job->seconds;
         abandoned = abandoned || job->abandoned;
@@ -96,13 +94,13 @@ static bool case_finished(void *context, Plan *plan) {
     return is_failure(entry);
 }
 
-static void set_patience(const Plan *plan, const CaseIndex *pace) {
+static void set_timeouts(const Plan *plan, const CaseIndex *pace) {
     double slowest = NAN;
     JSON_EACH(run, json_get(case_index_find(pace, plan->c->name), "runs")) {
         slowest = fmax(slowest, json_number(run, "seconds"));
     }
     for (size_t i = 0; i < plan->job_count; i++) {
-        plan->jobs[i]->patience =
+        plan->jobs[i]->timeout =
             isnan(slowest) ? (double)DEFAULT_TIMEOUT_SECONDS : ceil(1.0 + PACE_FACTOR * slowest);
     }
 }
@@ -152,7 +150,7 @@ static void plan_cases(Session *s) {
             Plan *plan = *APPEND(s->plans, s->plan_count) = plan_for_checks(all->cases[i]);
             entry = plan->entry = judge(s, plan, "the run did not finish");
             json_put_flag(entry, "unfinished", true);
-            set_patience(plan, &pace);
+            set_timeouts(plan, &pace);
         }
         json_put_text(entry, "digest", case_digest(all->cases[i], s->options).text);
         json_put_number(entry, "position", (double)i);

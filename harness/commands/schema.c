@@ -1,5 +1,6 @@
 /* `machgate schema`: the JSON Schema (draft 7) of a case file, from the tables that the reader
  * uses. */
+#include "harness/checks/case_file.h"
 #include "harness/checks/kind.h"
 #include "harness/commands/commands.h"
 

@@ -30,25 +30,25 @@ static char *folder_name(const Run *run) {
 
 /* A run that cannot be delivered counts as unwritable, which keeps its folder. */
 static void offer(Solving *s, Job *job) {
-    const Solution *solution = &job->order.solution;
-    char *place = job->plan->job_count > 1 ? folder_name(solution->run) : copy_of(".");
+    const Solution *solution = &job->solution;
+    char *place = job->plan->job_count > 1 ? folder_name(solution->solve.run) : copy_of(".");
     Error error;
-    if (job->status != RUN_DONE) {
-        print_line(stderr, "machgate: %s %s: %s", solution->c->name, solution->run->label,
-                   solution->failure);
-        s->code = job->status != RUN_FAILED ? EXIT_WRONG_REQUEST
-                  : s->code > 0             ? s->code
-                                            : EXIT_CHECK_FAILED;
-    } else if (!delivery_add(&s->delivery, solution->folder, place, &error)) {
-        describe(&error, "%s; the results are in %s", error.text, solution->folder);
+    if (job->status != SOLVED) {
+        print_line(stderr, "machgate: %s %s: %s", solution->solve.run->c->name,
+                   solution->solve.run->label, solution->failure);
+        s->code = job->status != SOLVE_FAILED ? EXIT_WRONG_REQUEST
+                  : s->code > 0               ? s->code
+                                              : EXIT_CHECK_FAILED;
+    } else if (!delivery_add(&s->delivery, solution->dataset.folder, place, &error)) {
+        describe(&error, "%s; the results are in %s", error.text, solution->dataset.folder);
         s->code = refuse(&error);
-        job->status = RUN_UNWRITABLE;
+        job->status = SOLVE_UNWRITABLE;
     }
     free(place);
 }
 
 static void announce(const char *out, const Job *job) {
-    char *name = job->plan->job_count > 1 ? folder_name(job->order.solution.run) : copy_of("");
+    char *name = job->plan->job_count > 1 ? folder_name(job->solution.solve.run) : copy_of("");
     char *target = path_join(out, name);
     print_line(stdout, "wrote %s (%.2f s)", target[0] != '\0' ? target : ".", job->seconds);
     free(target);
@@ -65,10 +65,10 @@ static bool solved(void *context, Plan *plan) {
     const bool delivered = delivery_commit(&s->delivery, s->code == 0, &left, &error);
     for (size_t i = 0; i < plan->job_count; i++) {
         Job *job = plan->jobs[i];
-        if (job->status == RUN_DONE && delivered) {
+        if (job->status == SOLVED && delivered) {
             announce(s->delivery.out, job);
-        } else if (job->status == RUN_DONE) {
-            job->status = RUN_UNWRITABLE;
+        } else if (job->status == SOLVED) {
+            job->status = SOLVE_UNWRITABLE;
         }
     }
     if (!delivered) {

@@ -1,7 +1,7 @@
 /* `machgate validate`. */
 #include "harness/base/hash.h"
-#include "harness/base/size_limits.h"
 #include "harness/case/resolved.h"
+#include "harness/checks/case_file.h"
 #include "harness/commands/request.h"
 #include "harness/euler/problem.h"
 #include "reports/terminal.h"
@@ -11,7 +11,7 @@
 
 /* The grid and the initial state can be built if the problems so far are all somewhere else. */
 static bool can_build(const Case *c) {
-    bool sound = case_get(c, "grid", NULL) != NULL && c->runs != NULL &&
+    bool sound = case_get(c, "grid", NULL) != NULL && c->runs[0].label != NULL &&
                  c->document.problems.count <= MAX_PROBLEMS;
     for (size_t i = 0; i < c->document.blamed_sections.count; i++) {
         static const char *const NEEDED[] = {"parameters", "define", "grid",
@@ -25,14 +25,14 @@ static bool can_build(const Case *c) {
 static const double MOST_WORK = 1e8;
 
 static double work_for(const Case *c, const Run *run) {
-    const double points = fmax(0.0, case_value(c, case_get(c, "initial", "quadrature")));
+    const double points = fmax(0.0, run_value(run, case_get(c, "initial", "quadrature")));
     const double means = pow(points, (double)c->dimensions) * (2.0 + 2.0 * (double)c->dimensions);
-    return (double)run->cells[0] * (double)run->cells[1] * (double)run->cells[2] * (4.0 + means);
+    return run_cells(run) * (4.0 + means);
 }
 
-/* For the bound run. Runs with the same digest have the same grid and initial state. */
-static Hash start_digest(const Case *c) {
-    cJSON *problem = resolved_problem(c);
+/* Runs with the same digest have the same grid and initial state. */
+static Hash start_digest(const Run *run) {
+    cJSON *problem = resolved_problem(run);
     Text text = {0};
     JSON_EACH(key, problem) {
         if (starts_with(key->string, "grid.") || starts_with(key->string, "initial.")) {
@@ -54,7 +54,7 @@ static void build_problems(Case *c) {
     size_t left = 0;
     for (size_t r = 0; r < c->run_count && can_build(c); r++) {
         const Run *run = case_resolve_run(c, r);
-        const Hash digest = start_digest(c);
+        const Hash digest = start_digest(run);
         if (words_have(&built, digest.text)) {
             continue;
         }
@@ -63,7 +63,7 @@ static void build_problems(Case *c) {
             continue;
         }
         Problem problem;
-        problem_build(c, run, &problem);
+        problem_build(run, &problem);
         problem_free(&problem);
         words_add(&built, digest.text);
         work += work_for(c, run);

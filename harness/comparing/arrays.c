@@ -1,5 +1,4 @@
 /* Two NumPy files, or two archives of them. */
-#include "harness/base/memory.h"
 #include "harness/comparing/pair.h"
 
 #include <stdlib.h>
@@ -8,18 +7,14 @@
 static void compare_values(Pair *pair, const NamedArray *result, const NamedArray *reference,
                            Tolerance tolerance) {
     const size_t count = reference->array.count;
-    double *weights = NEW(double, count);
-    for (size_t i = 0; i < count; i++) {
-        weights[i] = 1.0 / (double)count;
-    }
-    Difference difference = difference_of(
-        &(Field){.count = count, .values = result->array.values, .weights = weights},
-        &(Field){.count = count, .values = reference->array.values, .weights = weights}, tolerance);
+    const Support *on = support_uniform(&pair->sides[RESULT].arena,
+                                        (Support){CLOUD, .count = count}, 1.0 / (double)count);
+    Difference difference =
+        difference_of(on, result->array.values, reference->array.values, tolerance);
     char *message = difference_text(
-        &difference, array_place(&pair->files[RESULT], result, difference.match.worst.index));
+        &difference, array_place(&pair->sides[RESULT].file, result, difference.match.worst.index));
     pair_add_check(pair, reference->name, difference.match.matches ? "passed" : "failed", message);
     free(message);
-    free(weights);
 }
 
 static void compare_array(Pair *pair, const NamedArray *result, const NamedArray *reference) {
@@ -27,7 +22,7 @@ static void compare_array(Pair *pair, const NamedArray *result, const NamedArray
     const Array *expected = &reference->array;
     Error why;
     if (result == NULL) {
-        describe(&why, "%s: no array \"%s\"", pair->files[RESULT].path, reference->name);
+        describe(&why, "%s: no array \"%s\"", pair->sides[RESULT].file.path, reference->name);
         pair_add_check(pair, reference->name, "failed", why.text);
     } else if (reference->problem != NULL &&
                same_text(result->digest.text, reference->digest.text)) {
@@ -42,7 +37,9 @@ static void compare_array(Pair *pair, const NamedArray *result, const NamedArray
         describe(&why, "the result has the shape %s, and the reference %s",
                  shape_text(result->array.rank, result->array.shape).text,
                  shape_text(expected->rank, expected->shape).text);
-        pair_add_check(pair, pair->files[RESULT].kind == ONE_ARRAY ? pair->name : reference->name,
+        pair_add_check(pair,
+                       pair->sides[RESULT].file.format->content == ONE_ARRAY ? pair->name
+                                                                             : reference->name,
                        "failed", why.text);
     } else {
         compare_values(pair, result, reference, tolerance);
@@ -51,9 +48,9 @@ static void compare_array(Pair *pair, const NamedArray *result, const NamedArray
 
 /* One array is compared with the other whatever their names. */
 void compare_arrays(Pair *pair) {
-    const Archive *result = &pair->files[RESULT].arrays;
-    const Archive *reference = &pair->files[REFERENCE].arrays;
-    const bool single = pair->files[REFERENCE].kind == ONE_ARRAY;
+    const Archive *result = &pair->sides[RESULT].file.arrays;
+    const Archive *reference = &pair->sides[REFERENCE].file.arrays;
+    const bool single = pair->sides[REFERENCE].file.format->content == ONE_ARRAY;
     for (const NamedArray *item = reference->items; item < reference->items + reference->count;
          item++) {
         if (choice_takes(pair->choice, item->name)) {

@@ -69,7 +69,7 @@ static bool compare_words(const Pair *pair, const Column *const *columns, const 
         weights[i] = 0.0;
         words++;
         if (!same_words(columns, rows) && misses++ == 0) {
-            char *place = row_place(&pair->files[RESULT], rows[RESULT]);
+            char *place = row_place(&pair->sides[RESULT], rows[RESULT]);
             text_printf(message, "%s: result ", place);
             add_cell_text(message, columns[RESULT], rows[RESULT]);
             text_add(message, ", reference ");
@@ -89,27 +89,28 @@ static bool compare_words(const Pair *pair, const Column *const *columns, const 
 bool compare_cells(const Pair *pair, const Column *const *columns, const Rows *all,
                    Tolerance tolerance, Text *message) {
     double *weights = NEW(double, all->count);
-    Field fields[SIDES];
+    double *values[SIDES];
     for (size_t side = 0; side < SIDES; side++) {
-        fields[side] =
-            (Field){.count = all->count, .values = NEW(double, all->count), .weights = weights};
+        values[side] = NEW(double, all->count);
         for (size_t i = 0; i < all->count; i++) {
-            fields[side].values[i] = columns[side]->values[all->rows[side][i]];
+            values[side][i] = columns[side]->values[all->rows[side][i]];
             weights[i] = 1.0 / (double)all->count;
         }
     }
     bool same = compare_words(pair, columns, all, weights, message);
-    Difference difference = difference_of(&fields[RESULT], &fields[REFERENCE], tolerance);
+    Difference difference =
+        difference_of(&(Support){CLOUD, .count = all->count, .measure = weights}, values[RESULT],
+                      values[REFERENCE], tolerance);
     char *numbers =
-        difference_text(&difference, row_place(&pair->files[RESULT],
+        difference_text(&difference, row_place(&pair->sides[RESULT],
                                                all->rows[RESULT][difference.match.worst.index]));
     if (difference.match.points > 0) {
         text_join(message, "; ", numbers);
         same = same && difference.match.matches;
     }
     free(numbers);
-    free(fields[RESULT].values);
-    free(fields[REFERENCE].values);
+    free(values[RESULT]);
+    free(values[REFERENCE]);
     free(weights);
     return same;
 }

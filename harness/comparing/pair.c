@@ -31,7 +31,7 @@ static void *do_task(void *context) {
     Task *task = context;
     task->good = task->work(task->pair, task->side);
     if (task->good) {
-        task->pair->unread[task->side].text[0] = '\0';
+        task->pair->sides[task->side].unread.text[0] = '\0';
     }
     return NULL;
 }
@@ -53,16 +53,16 @@ size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side)) {
 }
 
 static bool read_side(Pair *pair, size_t side) {
-    DataFile *file = &pair->files[side];
-    return data_file_read(file->path, &pair->choice->hints, file, &pair->unread[side]);
+    DataFile *file = &pair->sides[side].file;
+    return data_file_read(file->path, &pair->choice->hints, true, file, &pair->sides[side].unread);
 }
 
 Pair *pair_read(Choice *choice, const char *name, const char *result, const char *reference) {
     Pair *pair = NEW(Pair, 1);
     pair->choice = choice;
     pair->name = name;
-    pair->files[RESULT].path = result;
-    pair->files[REFERENCE].path = reference;
+    pair->sides[RESULT].file.path = result;
+    pair->sides[REFERENCE].file.path = reference;
     pair->entry = cJSON_CreateObject();
     json_put_text(pair->entry, "name", name);
     json_put_text(pair->entry, "file", result);
@@ -73,7 +73,7 @@ Pair *pair_read(Choice *choice, const char *name, const char *result, const char
 
 /* A file that could not be compared as a whole fails only if a chosen field is in it. */
 static bool has_chosen_field(Pair *pair) {
-    const Words *names = &pair->files[REFERENCE].names;
+    const Words *names = &pair->sides[REFERENCE].file.names;
     bool any = false;
     for (size_t i = 0; i < names->count; i++) {
         any = choice_takes(pair->choice, names->items[i]) || any;
@@ -83,33 +83,31 @@ static bool has_chosen_field(Pair *pair) {
 
 /* So that a pattern is not blamed for a file that could not be compared. */
 static void mention_tolerances(Pair *pair) {
-    const Words *names = &pair->files[REFERENCE].names;
+    const Words *names = &pair->sides[REFERENCE].file.names;
     for (size_t i = 0; i < names->count; i++) {
         choice_tolerance(pair->choice, names->items[i]);
     }
 }
 
 void pair_compare(Pair *pair) {
-    static const char *const KINDS[] = {[TEXT_TABLE] = "a table",
-                                        [ONE_ARRAY] = "a NumPy file",
-                                        [ARRAY_ARCHIVE] = "an .npz archive"};
-    const DataFile *files = pair->files;
-    if (pair->unread[REFERENCE].text[0] != '\0') {
-        pair_add_unreadable(pair, pair->name, pair->unread[REFERENCE].text);
+    const Format *const formats[] = {pair->sides[RESULT].file.format,
+                                     pair->sides[REFERENCE].file.format};
+    if (pair->sides[REFERENCE].unread.text[0] != '\0') {
+        pair_add_unreadable(pair, pair->name, pair->sides[REFERENCE].unread.text);
     } else if (!has_chosen_field(pair)) {
         words_add(&pair->remarks, "it has no chosen field, and is left out");
-    } else if (!path_exists(files[RESULT].path)) {
-        pair_add_check(pair, pair->name, "failed", pair->unread[RESULT].text);
+    } else if (!path_exists(pair->sides[RESULT].file.path)) {
+        pair_add_check(pair, pair->name, "failed", pair->sides[RESULT].unread.text);
         mention_tolerances(pair);
-    } else if (pair->unread[RESULT].text[0] != '\0') {
-        pair_add_unreadable(pair, pair->name, pair->unread[RESULT].text);
-    } else if (files[RESULT].kind != files[REFERENCE].kind) {
-        char *message = formatted("the result is %s, and the reference %s",
-                                  KINDS[files[RESULT].kind], KINDS[files[REFERENCE].kind]);
+    } else if (pair->sides[RESULT].unread.text[0] != '\0') {
+        pair_add_unreadable(pair, pair->name, pair->sides[RESULT].unread.text);
+    } else if (formats[RESULT]->content != formats[REFERENCE]->content) {
+        char *message = formatted("the result is %s, and the reference %s", formats[RESULT]->noun,
+                                  formats[REFERENCE]->noun);
         pair_add_check(pair, pair->name, "failed", message);
         mention_tolerances(pair);
         free(message);
-    } else if (files[REFERENCE].kind == TEXT_TABLE) {
+    } else if (formats[REFERENCE]->content == A_TABLE) {
         compare_tables(pair);
     } else {
         compare_arrays(pair);
@@ -118,25 +116,27 @@ void pair_compare(Pair *pair) {
 }
 
 void pair_free(Pair *pair) {
-    data_file_free(&pair->files[RESULT]);
-    data_file_free(&pair->files[REFERENCE]);
+    side_free(&pair->sides[RESULT]);
+    side_free(&pair->sides[REFERENCE]);
     cJSON_Delete(pair->entry);
     words_free(&pair->warnings);
     words_free(&pair->remarks);
     free(pair);
 }
 
-Difference difference_of(Field *result, const Field *reference, Tolerance tolerance) {
-    const Fields sides[] = {{1, {*result}}, {1, {*reference}}};
-    const Match match = match_fields(&sides[RESULT], &sides[REFERENCE], tolerance);
-    for (size_t i = 0; i < result->count; i++) {
-        result->values[i] -= reference->values[i];
+Difference difference_of(const Support *on, double *result, const double *reference,
+                         Tolerance tolerance) {
+    const Component parts[] = {[RESULT] = {"", on, result}, [REFERENCE] = {"", on, reference}};
+    const Field own = field_of(&parts[RESULT]);
+    const Match match = match_fields(own, field_of(&parts[REFERENCE]), tolerance);
+    for (size_t i = 0; i < on->count; i++) {
+        result[i] -= reference[i];
     }
     return (Difference){match, tolerance,
                         formatted("l1 %s, l2 %s, linf %s",
-                                  numeral(fields_norm(sides, NORM_L1, NULL), 4).text,
-                                  numeral(fields_norm(sides, NORM_L2, NULL), 4).text,
-                                  numeral(fields_norm(sides, NORM_LINF, NULL), 4).text)};
+                                  numeral(field_norm(own, NORM_L1, NULL), 4).text,
+                                  numeral(field_norm(own, NORM_L2, NULL), 4).text,
+                                  numeral(field_norm(own, NORM_LINF, NULL), 4).text)};
 }
 
 char *difference_text(Difference *difference, char *place) {

@@ -4,15 +4,14 @@
 #define HARNESS_COMPARING_PAIR_H
 
 #include "harness/comparing/choice.h"
-#include "harness/formats/data_file.h"
+#include "harness/comparing/side.h"
 
 enum { RESULT, REFERENCE, SIDES };
 
 typedef struct {
     Choice *choice;
     const char *name;
-    DataFile files[SIDES];
-    Error unread[SIDES]; /* empty for a side that was read */
+    Side sides[SIDES];
     cJSON *entry;
     Words warnings;
     Words remarks;
@@ -36,15 +35,16 @@ void pair_add_unreadable(Pair *pair, const char *name, const char *message);
  * first, or SIDES. Its reason is in `unread`. */
 size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side));
 
-/* Compares values that stand at the same places, and says how far apart they are and where. It
- * leaves their difference in `result`. */
+/* How far apart values are that stand at the same places, and where. */
 typedef struct {
     Match match;
     Tolerance tolerance;
     char *norms;
 } Difference;
 
-Difference difference_of(Field *result, const Field *reference, Tolerance tolerance);
+/* It leaves their difference in `result`. */
+Difference difference_of(const Support *on, double *result, const double *reference,
+                         Tolerance tolerance);
 
 /* Takes the difference and the place of its worst point. The caller frees the text. */
 char *difference_text(Difference *difference, char *place);

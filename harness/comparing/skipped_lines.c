@@ -38,8 +38,8 @@ static bool warn_of_difference(Pair *pair) {
     const Skipped *own = NULL;
     const Skipped *other = NULL;
     do {
-        own = next_line(&pair->files[RESULT].table, &at[RESULT]);
-        other = next_line(&pair->files[REFERENCE].table, &at[REFERENCE]);
+        own = next_line(&pair->sides[RESULT].file.table, &at[RESULT]);
+        other = next_line(&pair->sides[REFERENCE].file.table, &at[REFERENCE]);
     } while (own != NULL && other != NULL && same_line(own->text, other->text));
     if (own == NULL && other == NULL) {
         return false;
@@ -70,7 +70,8 @@ static uint32_t *blocks_of(const Table *table) {
 }
 
 static void warn_of_moved_row(Pair *pair, const Rows *rows) {
-    const Table *const tables[] = {&pair->files[RESULT].table, &pair->files[REFERENCE].table};
+    const Table *const tables[] = {&pair->sides[RESULT].file.table,
+                                   &pair->sides[REFERENCE].file.table};
     uint32_t *const blocks[] = {blocks_of(tables[RESULT]), blocks_of(tables[REFERENCE])};
     for (size_t i = 0; i < rows->count; i++) {
         const uint32_t own = rows->rows[RESULT][i];
@@ -116,7 +117,7 @@ void compare_skipped_lines(Pair *pair, const Rows *rows) {
     const bool ignored = choice_ignores(pair->choice, SKIPPED_LINES_NAME);
     cJSON *list = json_put_array(pair->entry, "skipped_lines");
     for (size_t side = 0; side < SIDES; side++) {
-        const Table *table = &pair->files[side].table;
+        const Table *table = &pair->sides[side].file.table;
         table_list_skipped(table, table->path, list);
         remark_on(pair, table);
         for (size_t i = 0; !ignored && i < table->doubts.count; i++) {

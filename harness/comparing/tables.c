@@ -8,16 +8,16 @@
 #include <stdlib.h>
 
 static void compare_column(Pair *pair, const char *name, const Rows *rows) {
-    const DataFile *files = pair->files;
-    const Column *const columns[] = {data_file_column(&files[RESULT], name),
-                                     data_file_column(&files[REFERENCE], name)};
+    const Column *const columns[] = {data_file_column(&pair->sides[RESULT].file, name),
+                                     data_file_column(&pair->sides[REFERENCE].file, name)};
     const Tolerance tolerance = choice_tolerance(pair->choice, name);
     Error error;
     if (columns[RESULT] == NULL) {
-        table_values(&files[RESULT].table, name, &error);
+        table_values(&pair->sides[RESULT].file.table, name, &error);
         pair_add_check(pair, name, "failed", error.text);
-    } else if (!refuse_lost_numbers(&files[RESULT].table, columns[RESULT], &error) ||
-               !refuse_lost_numbers(&files[REFERENCE].table, columns[REFERENCE], &error)) {
+    } else if (!refuse_lost_numbers(&pair->sides[RESULT].file.table, columns[RESULT], &error) ||
+               !refuse_lost_numbers(&pair->sides[REFERENCE].file.table, columns[REFERENCE],
+                                    &error)) {
         pair_add_unreadable(pair, name, error.text);
     } else {
         Text message = {0};
@@ -47,8 +47,8 @@ static bool is_whole(const Column *column, size_t rows) {
 /* An index of whole numbers is a writer's bookkeeping, so a difference is only a warning. Returns
  * false if the index is data, to be compared as any column is. */
 static bool settle_index(Pair *pair, const Rows *rows) {
-    const Column *const columns[] = {data_file_column(&pair->files[RESULT], INDEX_NAME),
-                                     data_file_column(&pair->files[REFERENCE], INDEX_NAME)};
+    const Column *const columns[] = {data_file_column(&pair->sides[RESULT].file, INDEX_NAME),
+                                     data_file_column(&pair->sides[REFERENCE].file, INDEX_NAME)};
     const bool both = columns[RESULT] != NULL && columns[REFERENCE] != NULL;
     if (both &&
         !(is_whole(columns[RESULT], rows->count) && is_whole(columns[REFERENCE], rows->count))) {
@@ -74,17 +74,17 @@ static bool settle_index(Pair *pair, const Rows *rows) {
     return true;
 }
 
-static bool is_position(const DataFile *file, const Column *column) {
+static bool is_position(const Side *side, const Column *column) {
     bool found = false;
-    for (size_t p = 0; p < file->positions.count; p++) {
-        found = found || table_find(&file->table, file->positions.items[p]) == column;
+    for (size_t p = 0; p < side->positions.count; p++) {
+        found = found || table_find(&side->file.table, side->positions.items[p]) == column;
     }
     return found;
 }
 
 static void warn_of_extra_columns(Pair *pair, const Rows *rows) {
-    const DataFile *result = &pair->files[RESULT];
-    const Words *wanted = &pair->files[REFERENCE].names;
+    const DataFile *result = &pair->sides[RESULT].file;
+    const Words *wanted = &pair->sides[REFERENCE].file.names;
     bool *used = NEW(bool, result->table.column_count);
     for (size_t i = 0; i < wanted->count; i++) {
         const Column *column = data_file_column(result, wanted->items[i]);
@@ -111,11 +111,11 @@ static void warn_of_extra_columns(Pair *pair, const Rows *rows) {
 
 /* With no rows, it only goes through the names, so that no pattern is blamed. */
 static void compare_columns(Pair *pair, const Rows *rows) {
-    const DataFile *reference = &pair->files[REFERENCE];
+    const DataFile *reference = &pair->sides[REFERENCE].file;
     bool any_field = false;
     for (size_t c = 0; c < reference->table.column_count; c++) {
         const char *name = reference->names.items[c];
-        if (is_position(reference, &reference->table.columns[c])) {
+        if (is_position(&pair->sides[REFERENCE], &reference->table.columns[c])) {
             continue;
         }
         any_field = any_field || !same_text(name, INDEX_NAME);
@@ -136,13 +136,13 @@ static void compare_columns(Pair *pair, const Rows *rows) {
 }
 
 static bool arrange_side(Pair *pair, size_t side) {
-    return data_file_arrange(&pair->files[side], &pair->unread[side]);
+    return side_arrange(&pair->sides[side]);
 }
 
 /* The reference decides which columns are positions. Returns the first that the result lacks. */
 static const char *choose_positions(Pair *pair) {
     Choice *choice = pair->choice;
-    const Words *names = &pair->files[REFERENCE].names;
+    const Words *names = &pair->sides[REFERENCE].file.names;
     Words fields = {0};
     for (size_t i = 0; i < names->count; i++) {
         if (choice_names(choice, names->items[i]) || choice_ignores(choice, names->items[i])) {
@@ -150,10 +150,10 @@ static const char *choose_positions(Pair *pair) {
         }
     }
     const bool given = choice->positions.count > 0 || choice->in_order;
-    Words *positions = &pair->files[REFERENCE].positions;
-    *positions =
-        given ? words_copy(&choice->positions) : usual_positions(&pair->files[REFERENCE], &fields);
-    pair->files[RESULT].positions = words_copy(positions);
+    Words *positions = &pair->sides[REFERENCE].positions;
+    *positions = given ? words_copy(&choice->positions)
+                       : usual_positions(&pair->sides[REFERENCE].file, &fields);
+    pair->sides[RESULT].positions = words_copy(positions);
     words_free(&fields);
     if (positions->count == 0 && !given) {
         words_add(
@@ -161,7 +161,7 @@ static const char *choose_positions(Pair *pair) {
             "there is no column x, y, z or t, so rows are matched by their order; see --position");
     }
     for (size_t p = 0; p < positions->count; p++) {
-        if (table_find(&pair->files[RESULT].table, positions->items[p]) == NULL) {
+        if (table_find(&pair->sides[RESULT].file.table, positions->items[p]) == NULL) {
             return positions->items[p];
         }
     }
@@ -179,15 +179,15 @@ static bool rises(const Column *column, size_t rows) {
 /* In a series in time, z is more likely a body's heave than a place, and is held too loosely. */
 static void warn_of_moving_positions(Pair *pair, const Rows *rows) {
     static const char *const TIMES[] = {"t", "time", "Time"};
-    const DataFile *files = pair->files;
-    const Words *positions = &files[REFERENCE].positions;
+    const Words *positions = &pair->sides[REFERENCE].positions;
     for (size_t i = 0; pair->choice->positions.count == 0 && i < COUNT(TIMES); i++) {
-        const bool series = !words_have(positions, TIMES[i]) &&
-                            rises(table_find(&files[REFERENCE].table, TIMES[i]), rows->count);
+        const bool series =
+            !words_have(positions, TIMES[i]) &&
+            rises(table_find(&pair->sides[REFERENCE].file.table, TIMES[i]), rows->count);
         for (size_t p = 0; series && p < positions->count; p++) {
             const char *name = positions->items[p];
-            const Column *const columns[] = {data_file_column(&files[RESULT], name),
-                                             data_file_column(&files[REFERENCE], name)};
+            const Column *const columns[] = {data_file_column(&pair->sides[RESULT].file, name),
+                                             data_file_column(&pair->sides[REFERENCE].file, name)};
             Text message = {0};
             if (!compare_cells(pair, columns, rows, pair->choice->tolerance, &message)) {
                 words_adopt(
@@ -203,14 +203,14 @@ static void warn_of_moving_positions(Pair *pair, const Rows *rows) {
 
 /* Brings the reference's rows into the order of the result's. */
 static bool pair_rows(Pair *pair, Error *error) {
-    const DataFile *result = &pair->files[RESULT];
-    DataFile *reference = &pair->files[REFERENCE];
-    const size_t count = result->table.rows;
-    if (count != reference->table.rows) {
+    const Side *result = &pair->sides[RESULT];
+    Side *reference = &pair->sides[REFERENCE];
+    const size_t count = result->file.table.rows;
+    if (count != reference->file.table.rows) {
         return fail(error, "the result has %zu rows, and the reference has %zu", count,
-                    reference->table.rows);
+                    reference->file.table.rows);
     }
-    const Pairing pairing = pair_points(&result->points.blank, &reference->points.blank);
+    const Pairing pairing = pair_points(result->points.support, reference->points.support);
     if (!pairing.paired) {
         char *places[] = {row_place(result, result->points.rows[pairing.stray]),
                           row_place(reference, reference->points.rows[pairing.nearest])};
@@ -219,11 +219,10 @@ static bool pair_rows(Pair *pair, Error *error) {
         free(places[0]);
         free(places[1]);
     } else if (pairing.partners != NULL) {
-        uint32_t *rows = NEW(uint32_t, count);
+        uint32_t *rows = TAKE(&reference->arena, uint32_t, count);
         for (size_t i = 0; i < count; i++) {
             rows[i] = reference->points.rows[pairing.partners[i]];
         }
-        free(reference->points.rows);
         reference->points.rows = rows;
     }
     free(pairing.partners);
@@ -231,20 +230,19 @@ static bool pair_rows(Pair *pair, Error *error) {
 }
 
 void compare_tables(Pair *pair) {
-    const DataFile *files = pair->files;
     const char *missing = choose_positions(pair);
     const size_t failed = on_both_sides(pair, arrange_side);
     Error error;
     bool paired = false;
     if (failed == RESULT && missing != NULL) {
-        pair_add_check(pair, missing, "failed", pair->unread[RESULT].text);
+        pair_add_check(pair, missing, "failed", pair->sides[RESULT].unread.text);
     } else if (failed != SIDES) {
-        pair_add_unreadable(pair, pair->name, pair->unread[failed].text);
+        pair_add_unreadable(pair, pair->name, pair->sides[failed].unread.text);
     } else if (!(paired = pair_rows(pair, &error))) {
         pair_add_check(pair, pair->name, "failed", error.text);
     }
-    const Rows rows = {files[RESULT].table.rows,
-                       {files[RESULT].points.rows, files[REFERENCE].points.rows}};
+    const Rows rows = {pair->sides[RESULT].file.table.rows,
+                       {pair->sides[RESULT].points.rows, pair->sides[REFERENCE].points.rows}};
     compare_skipped_lines(pair, paired ? &rows : NULL);
     compare_columns(pair, paired ? &rows : NULL);
     if (paired) {

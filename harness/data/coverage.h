@@ -1,12 +1,12 @@
-/* Whether a field on other points still shows all that an earlier one did. */
+/* Whether other points still show all that earlier ones did. */
 #ifndef HARNESS_DATA_COVERAGE_H
 #define HARNESS_DATA_COVERAGE_H
 
 #include "harness/base/text.h"
-#include "harness/data/field.h"
+#include "harness/data/support.h"
 
-/* It must have as many axes and points, reach as far, and leave no hole. The error says which not.
- */
-bool field_covers_as_much(const Field *field, const Field *before, Error *error);
+/* They must have as many axes and points, reach as far, and leave no hole. The error says which
+ * not, as in "has 4 points, and had 5". */
+bool support_covers_as_much(const Support *points, const Support *before, Error *error);
 
 #endif

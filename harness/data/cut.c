@@ -1,9 +1,6 @@
 #include "harness/data/cut.h"
 
-#include "harness/euler/fields.h"
-
 #include <math.h>
-#include <string.h>
 
 /* The two points between which a position lies on one axis. */
 typedef struct {
@@ -14,10 +11,9 @@ typedef struct {
 } Bracket;
 
 typedef struct {
-    const Field *field;
+    const Component *part;
+    const Support *on;
     const Grid *grid;
-    int normal; /* the axis of a component of velocity or momentum, or -1 */
-    bool curl;
     bool is_cut[3];
     Bracket brackets[3];
 } Cutter;
@@ -29,15 +25,15 @@ static Bracket between(size_t low, double from, size_t high, double to, double x
 
 /* For a position between the outermost point and the end of the axis. */
 static Bracket beyond_the_points(const Cutter *c, size_t axis, double x) {
-    const double *at = c->field->coordinates[axis];
-    const size_t last = c->field->shape[axis] - 1;
+    const double *at = c->on->coordinates[axis];
+    const size_t last = c->on->shape[axis] - 1;
     const double low = c->grid->edges[axis][0];
     const double high = c->grid->edges[axis][c->grid->cells[axis]];
     const bool below = x < at[0];
     Bracket bracket = between(below ? 0 : last, 0.0, 0, 0.0, x);
     if (!c->grid->wall[axis]) {
         bracket = between(last, at[last], 0, at[0] + (high - low), below ? x + (high - low) : x);
-    } else if (c->normal == (int)axis) {
+    } else if (c->part->at_walls == NORMAL_VANISHES && c->part->normal == axis) {
         bracket = below ? between(0, low, 0, at[0], x) : between(last, at[last], last, high, x);
         bracket.wall[!below] = true;
     }
@@ -46,11 +42,12 @@ static Bracket beyond_the_points(const Cutter *c, size_t axis, double x) {
 }
 
 static bool find_bracket(Cutter *c, size_t axis, double x, Error *error) {
-    const double *at = c->field->coordinates[axis];
-    const size_t n = c->field->shape[axis];
-    const bool bounded = c->grid != NULL && !(c->curl && c->grid->wall[axis]);
-    /* On a grid, the first node of the vorticity is the wall's, where it has no value. */
-    const size_t first = !bounded && c->field->staggered >> axis & 1U && n > 1;
+    const double *at = c->on->coordinates[axis];
+    const size_t n = c->on->shape[axis];
+    const bool bounded =
+        c->grid != NULL && !(c->part->at_walls == NO_WALL_VALUE && c->grid->wall[axis]);
+    /* On a grid, the first node is then the wall's, which has no value. */
+    const size_t first = !bounded && c->on->staggered >> axis & 1U && n > 1;
     const double low = bounded ? c->grid->edges[axis][0] : at[first];
     const double high = bounded ? c->grid->edges[axis][c->grid->cells[axis]] : at[n - 1];
     /* An end may be missed by rounding, or by the six digits of a table. */
@@ -97,7 +94,7 @@ static bool is_in_fluid(const Cutter *c, const double *position) {
             }
         }
         for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
-            const bool on_face = !c->is_cut[a] && c->field->staggered >> a & 1U;
+            const bool on_face = !c->is_cut[a] && c->on->staggered >> a & 1U;
             touches = touches && (!on_face || grid_is_open(grid, cell, a));
         }
         if (touches && !grid_is_solid(grid, cell)) {
@@ -107,16 +104,16 @@ static bool is_in_fluid(const Cutter *c, const double *position) {
     return false;
 }
 
-/* A closed face beside the fluid is in no norm, but its velocity is known. */
+/* A closed face beside the fluid is in no norm, but the normal component on it is known. */
 static bool is_wetted_face(const Cutter *c, size_t index) {
-    return c->grid != NULL && c->normal >= 0 && c->is_cut[c->normal] && c->field->staggered != 0 &&
+    return c->grid != NULL && c->part->at_walls == NORMAL_VANISHES && c->is_cut[c->part->normal] &&
+           c->on->staggered != 0 &&
            !(grid_is_solid(c->grid, index) &&
-             grid_is_solid(c->grid, grid_below(c->grid, index, (size_t)c->normal)));
+             grid_is_solid(c->grid, grid_below(c->grid, index, c->part->normal)));
 }
 
 /* NaN where there is no value. Sets *closed if a wall or a solid's face has a part in it. */
 static double value_at(const Cutter *c, const size_t *place, bool *closed) {
-    const Field *field = c->field;
     double sum = 0.0;
     double covered = 0.0;
     bool complete = true;
@@ -130,10 +127,10 @@ static double value_at(const Cutter *c, const size_t *place, bool *closed) {
             weight *= c->is_cut[a] ? c->brackets[a].weight[side] : (double)(1U - side);
             wall = wall || (c->is_cut[a] && c->brackets[a].wall[side]);
         }
-        const size_t index = at[0] + field->shape[0] * (at[1] + field->shape[1] * at[2]);
-        const bool open = field->weights[index] > 0.0;
+        const size_t index = at[0] + c->on->shape[0] * (at[1] + c->on->shape[1] * at[2]);
+        const bool open = c->on->measure[index] > 0.0;
         if (weight > 0.0 && (open || is_wetted_face(c, index))) {
-            sum += wall ? 0.0 : weight * field->values[index];
+            sum += wall ? 0.0 : weight * c->part->values[index];
             covered += weight;
             *closed = *closed || wall || !open;
         } else {
@@ -143,62 +140,56 @@ static double value_at(const Cutter *c, const size_t *place, bool *closed) {
     if (complete) {
         return sum;
     }
-    return covered > 1e-9 && !c->curl ? sum / covered : NAN;
+    return covered > 1e-9 && c->part->at_walls != NO_WALL_VALUE ? sum / covered : NAN;
 }
 
-static Field blank_cut(const Cutter *c) {
-    const Field *field = c->field;
-    size_t shape[3];
+static Support lattice_of_cut(Arena *arena, const Cutter *c) {
+    Support lattice = *c->on;
+    lattice.on_grid = lattice.misweighed = false;
     for (size_t a = 0; a < 3; a++) {
-        shape[a] = c->is_cut[a] ? 1 : field->shape[a];
-    }
-    Field cut = field_on_lattice(field->name, field->dimensions, shape);
-    cut.staggered = field->staggered;
-    for (size_t a = 0; a < 3; a++) {
-        cut.period[a] = field->period[a];
+        const double ends[] = {c->brackets[a].at, c->brackets[a].at};
         if (c->is_cut[a]) {
-            cut.coordinates[a][0] = cut.bounds[a][0] = cut.bounds[a][1] = c->brackets[a].at;
-        } else {
-            memcpy(cut.coordinates[a], field->coordinates[a], shape[a] * sizeof(double));
-            memcpy(cut.bounds[a], field->bounds[a], (shape[a] + 1) * sizeof(double));
+            const double *kept = COPY_IN(arena, ends, 2);
+            lattice_set_axis(&lattice, a, 1, kept, kept);
         }
     }
-    return cut;
+    return lattice;
 }
 
-bool field_cut(const Field *field, const Grid *grid, const double *at, Field *cut, Error *error) {
-    Cutter c = {field, grid, component_axis(field->name), same_text(field->name, "vorticity"),
-                .is_cut = {false}};
-    if (field->scattered) {
+bool component_cut(Arena *arena, Component *part, const Grid *grid, const double *at,
+                   bool *assumes_wall, Error *error) {
+    Cutter c = {part, part->on, grid};
+    if (c.on->kind != LATTICE) {
         return fail(error, "a cut needs points that fill a lattice");
     }
-    for (size_t a = 0; a < field->dimensions && a < 3; a++) {
+    for (size_t a = 0; a < c.on->dimensions && a < 3; a++) {
         c.is_cut[a] = !isnan(at[a]);
         if (c.is_cut[a] && !find_bracket(&c, a, at[a], error)) {
             return false;
         }
     }
-    *cut = blank_cut(&c);
+    const Support cut = lattice_of_cut(arena, &c);
+    double *values = TAKE(arena, double, cut.count);
+    double *measure = TAKE(arena, double, cut.count);
     bool closed = false;
-    for (size_t i = 0; i < cut->count; i++) {
+    for (size_t i = 0; i < cut.count; i++) {
         size_t place[3];
         double position[3];
-        split_index(cut->shape, i, place);
-        field_position(cut, i, position);
+        split_index(cut.shape, i, place);
+        support_position(&cut, i, position);
         const double value =
             grid == NULL || is_in_fluid(&c, position) ? value_at(&c, place, &closed) : NAN;
-        cut->values[i] = isnan(value) ? 0.0 : value;
-        cut->weights[i] = isnan(value) ? 0.0 : 1.0;
-        for (size_t a = 0; a < field->dimensions && a < 3; a++) {
-            const double *ends = cut->bounds[a] + place[a];
-            cut->weights[i] *= !c.is_cut[a] && ends[1] > ends[0] ? ends[1] - ends[0] : 1.0;
+        values[i] = isnan(value) ? 0.0 : value;
+        measure[i] = isnan(value) ? 0.0 : 1.0;
+        for (size_t a = 0; a < cut.dimensions && a < 3; a++) {
+            const double *ends = cut.bounds[a] + place[a];
+            measure[i] *= ends[1] > ends[0] ? ends[1] - ends[0] : 1.0;
         }
     }
-    cut->assumes_wall = closed && field->staggered == 0;
-    if (closed && field->leaks) {
-        field_free(cut);
-        return fail(error, "%s is not 0 on a wall or a solid, so a cut there would hide a leak",
-                    field->name);
-    }
-    return true;
+    *assumes_wall = closed && cut.staggered == 0;
+    part->values = values;
+    part->on = support_measured(arena, &cut, measure);
+    return !(closed && part->leaks) ||
+           fail(error, "%s is not 0 on a wall or a solid, so a cut there would hide a leak",
+                part->name);
 }

@@ -1,76 +1,65 @@
-/* Values at points, with the volume that each point stands for. Checks see results only as these.
- */
+/* Named values on supports. Checks see results only as these, and as series. Nothing here owns
+ * memory: that is in an arena, or in a dataset. */
 #ifndef HARNESS_DATA_FIELD_H
 #define HARNESS_DATA_FIELD_H
 
-#include "harness/data/grid.h"
+#include "harness/base/text.h"
+#include "harness/data/support.h"
+
+/* What a component is between its outermost points and a wall. */
+typedef enum {
+    MIRRORED,        /* it keeps its value, as its mirror image would have it */
+    NORMAL_VANISHES, /* the same, but it is 0 at the walls of the axis `normal` */
+    NO_WALL_VALUE
+} WallRule;
 
 typedef struct {
-    char name[64];
-    const char *noun; /* what a point is called: cell, face, node or point */
-    size_t dimensions;
-    size_t shape[3];
+    const char *name;
+    const Support *on;
+    const double *values;
+    const char *field; /* the field of several components that it is in, or NULL */
+    WallRule at_walls;
+    size_t normal;
+    bool leaks; /* it is not 0 on a closed face of its grid */
+} Component;
+
+typedef struct {
     size_t count;
-    /* On a lattice, coordinates[a] has shape[a] entries, rising. Scattered points have the shape
-     * {count, 1, 1} and `count` coordinates on each axis. */
-    bool scattered;
-    double *coordinates[3];
-    /* On a lattice, point i stands for bounds[a][i] to bounds[a][i + 1]. On a periodic axis, what
-     * lies below the first coordinate may wrap around by `period`. */
-    double *bounds[3];
-    double period[3];
-    unsigned staggered; /* a bit for each axis along which the points are on the edges of a grid */
-    bool leaks;         /* a velocity that is not 0 on a closed face */
-    bool assumes_wall;  /* a cut of a table that rests on a wall's velocity of 0 */
-    bool misweighed;    /* the points are unevenly spaced, and yet weigh the same */
-    double *values;
-    double *weights; /* 0 leaves a point out */
+    const Component *parts;
 } Field;
 
-/* One field, or the components of a vector. */
-typedef struct {
-    size_t count;
-    Field parts[3];
-} Fields;
+static inline Field field_of(const Component *part) {
+    return (Field){1, part};
+}
 
-typedef enum { NORM_L1, NORM_L2, NORM_LINF, NORM_MIN, NORM_MAX, NORM_MEAN } Norm;
-extern const char *const NORM_NAMES[];       /* all of them */
-extern const char *const ERROR_NORM_NAMES[]; /* l1, l2 and linf */
-
-/* A point of some Fields. */
+/* A point of a field. */
 typedef struct {
     size_t part;
     size_t index;
 } Spot;
 
-/* Zeros on a grid. */
-Field field_on_grid(const char *name, const Grid *grid, unsigned staggered);
+/* These give a view its own copy of the parts or of the values, for the caller to change. */
+Component *field_edit(Arena *arena, Field *field);
+double *component_edit(Arena *arena, Component *part);
 
-/* Zeros on a lattice with unit weights, whose coordinates and bounds the caller sets. */
-Field field_on_lattice(const char *name, size_t dimensions, const size_t *shape);
+typedef enum { NORM_L1, NORM_L2, NORM_LINF, NORM_MIN, NORM_MAX, NORM_MEAN } Norm;
 
-Field field_copy(const Field *field);
-void field_rename(Field *field, const char *name);
-void field_free(Field *field);
-Fields fields_copy(const Fields *fields);
-void fields_free(Fields *fields);
+extern const char *const NORM_NAMES[];       /* all of them */
+extern const char *const ERROR_NORM_NAMES[]; /* l1, l2 and linf */
 
-void field_position(const Field *field, size_t index, double *position);
-Place field_place(const Field *field, size_t index);
-void field_remove_mean(Field *field);
+Norm norm_named(const char *name);
 
-/* The least and the greatest coordinate along an axis. */
-void field_range(const Field *field, size_t axis, double *ends);
-
-/* Over the points of positive weight. NaN if any of them is NaN, or if there is none. `where`,
+/* Over the points of positive measure. NaN if any of them is NaN, or if there is none. `where`,
  * unless NULL, gets the point that is least for NORM_MIN, greatest for NORM_MAX, and else largest
  * in size. */
-double fields_norm(const Fields *fields, Norm norm, Spot *where);
+double field_norm(Field field, Norm norm, Spot *where);
+/* a − b on a's supports, for fields with the same points. */
+Field field_difference(Arena *arena, Field a, Field b);
+void remove_mean(const Support *on, double *values);
 
-/* a − b with a's weights, for fields on the same points. */
-Fields fields_difference(const Fields *a, const Fields *b);
-
-/* The first point of positive weight that is NaN or infinite, or field->count. */
-size_t field_first_not_finite(const Field *field);
+/* The first point of positive measure that is NaN or infinite, or the count of points. */
+size_t first_not_finite(const Support *on, const double *values);
+/* Fails on the first such point, naming its component and place. */
+bool field_is_finite(Field field, Error *error);
 
 #endif

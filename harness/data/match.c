@@ -4,20 +4,20 @@
 
 #include <math.h>
 
-Match match_fields(const Fields *result, const Fields *reference, Tolerance tolerance) {
-    const double peak = fields_norm(reference, NORM_LINF, NULL);
+Match match_fields(Field result, Field reference, Tolerance tolerance) {
+    const double peak = field_norm(reference, NORM_LINF, NULL);
     const double base = tolerance.atol + (isfinite(peak) ? tolerance.peak_rtol * peak : 0.0);
     Match match = {.finite = true};
     double worst_ratio = -1.0;
     double worst_difference = -1.0;
-    for (size_t p = 0; p < result->count; p++) {
-        const Field *field = &result->parts[p];
-        for (size_t i = 0; i < field->count; i++) {
-            if (!(field->weights[i] > 0.0)) {
+    for (size_t p = 0; p < result.count; p++) {
+        const Component *part = &result.parts[p];
+        for (size_t i = 0; i < part->on->count; i++) {
+            if (!(part->on->measure[i] > 0.0)) {
                 continue;
             }
-            const double value = field->values[i];
-            const double expected = reference->parts[p].values[i];
+            const double value = part->values[i];
+            const double expected = reference.parts[p].values[i];
             const bool finite = isfinite(value) && isfinite(expected);
             const double difference = finite ? fabs(value - expected) : INFINITY;
             const double allowed = base + tolerance.rtol * fabs(expected);

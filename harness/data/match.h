@@ -26,7 +26,7 @@ typedef struct {
 } Match;
 
 /* The fields have the same points. The peak is taken over all their parts. */
-Match match_fields(const Fields *result, const Fields *reference, Tolerance tolerance);
+Match match_fields(Field result, Field reference, Tolerance tolerance);
 
 /* The worst point and both its values, and for a reference near 0 the tolerance that would help. */
 char *match_description(const Match *match, const char *place, Tolerance tolerance);

@@ -16,18 +16,18 @@ static const double SIXTH_DIGIT = 1e-5;
 static const double ROUND_OFF = 1e-13;
 
 typedef struct {
-    const Field *reference;
+    const Support *reference;
     double size[3];
     double largest;
     double extent;
     PointTree *tree; /* made when it is first needed */
 } Scales;
 
-static Scales scales_of(const Field *reference) {
+static Scales scales_of(const Support *reference) {
     Scales scales = {.reference = reference};
     for (size_t a = 0; a < reference->dimensions && a < 3; a++) {
         double ends[2];
-        field_range(reference, a, ends);
+        support_range(reference, a, ends);
         scales.size[a] = fmax(-ends[0], ends[1]);
         scales.largest = fmax(scales.largest, scales.size[a]);
         scales.extent = fmax(scales.extent, ends[1] - ends[0]);
@@ -76,15 +76,15 @@ static bool arithmetic_explains(double a, double b, double extent) {
 }
 
 /* An axis with one level has no spacing of its own, and is left to the test for clouds. */
-static bool same_lattice(const Scales *s, const Field *field) {
-    const Field *reference = s->reference;
-    bool same = !field->scattered && !reference->scattered;
-    for (size_t a = 0; same && a < field->dimensions && a < 3; a++) {
+static bool same_lattice(const Scales *s, const Support *points) {
+    const Support *reference = s->reference;
+    bool same = points->kind == LATTICE && reference->kind == LATTICE;
+    for (size_t a = 0; same && a < points->dimensions && a < 3; a++) {
         const size_t n = reference->shape[a];
         const double *at = reference->coordinates[a];
-        same = field->shape[a] == n;
+        same = points->shape[a] == n;
         for (size_t i = 0; same && i < n; i++) {
-            const double own = field->coordinates[a][i];
+            const double own = points->coordinates[a][i];
             const Likeness like = likeness(s, a, own, at[i]);
             const double spacing = fmin(i > 0 ? at[i] - at[i - 1] : INFINITY,
                                         i + 1 < n ? at[i + 1] - at[i] : INFINITY);
@@ -107,7 +107,7 @@ static PointTree *tree_of(Scales *s) {
  * for printing, only the neighbours along the axis count. */
 static bool same_point(Scales *s, const double *here, size_t index) {
     double there[3];
-    field_position(s->reference, index, there);
+    support_position(s->reference, index, there);
     const double size = fmax(fabs(there[0]), fmax(fabs(there[1]), fabs(there[2])));
     const double twins =
         fmax(ROUND_OFF * size, 1e-9 * fmin(size, s->extent)); /* one node, written twice */
@@ -130,20 +130,20 @@ static bool same_point(Scales *s, const double *here, size_t index) {
     return true;
 }
 
-Pairing pair_points(const Field *field, const Field *reference) {
+Pairing pair_points(const Support *points, const Support *reference) {
     Scales s = scales_of(reference);
     Pairing pairing = {.paired = true};
     double here[3];
-    for (size_t i = same_lattice(&s, field) ? field->count : 0; pairing.paired && i < field->count;
-         i++) {
-        field_position(field, i, here);
+    for (size_t i = same_lattice(&s, points) ? points->count : 0;
+         pairing.paired && i < points->count; i++) {
+        support_position(points, i, here);
         pairing.paired = same_point(&s, here, i);
     }
     if (!pairing.paired) {
-        pairing = (Pairing){.paired = true, .partners = NEW(size_t, field->count)};
+        pairing = (Pairing){.paired = true, .partners = NEW(size_t, points->count)};
     }
-    for (size_t i = 0; pairing.partners != NULL && pairing.paired && i < field->count; i++) {
-        field_position(field, i, here);
+    for (size_t i = 0; pairing.partners != NULL && pairing.paired && i < points->count; i++) {
+        support_position(points, i, here);
         pairing.stray = i;
         pairing.nearest = pairing.partners[i] = point_tree_take(tree_of(&s), here);
         pairing.paired = same_point(&s, here, pairing.nearest);
@@ -152,39 +152,38 @@ Pairing pair_points(const Field *field, const Field *reference) {
     return pairing;
 }
 
-static char *exact_place(const Field *field, size_t index) {
+static const char *exact_place(Arena *arena, const Support *points, size_t index) {
     double position[3];
     Text text = {0};
-    field_position(field, index, position);
-    text_add(&text, field->noun);
-    for (size_t a = 0; a < field->dimensions && a < 3; a++) {
+    support_position(points, index, position);
+    text_add(&text, support_noun(points));
+    for (size_t a = 0; a < points->dimensions && a < 3; a++) {
         text_printf(&text, "%s%s = %s", a == 0 ? " at " : ", ", AXIS_NAMES[a],
                     numeral(position[a], 12).text);
     }
-    return text_take(&text);
+    return arena_keep(arena, text_take(&text));
 }
 
-bool field_align(const Field *field, Field *reference, const char *reference_name, Error *error) {
-    if (field->count != reference->count) {
-        return fail(error, "%zu points, and in the %s it has %zu", field->count, reference_name,
-                    reference->count);
+bool component_align(Arena *arena, const Support *points, Component *other, const char *other_name,
+                     Error *error) {
+    if (points->count != other->on->count) {
+        return fail(error, "%zu points, and in the %s it has %zu", points->count, other_name,
+                    other->on->count);
     }
-    const Pairing pairing = pair_points(field, reference);
+    const Pairing pairing = pair_points(points, other->on);
     if (!pairing.paired) {
-        char *places[] = {exact_place(field, pairing.stray),
-                          exact_place(reference, pairing.nearest)};
-        describe(error, "a %s where the %s has a %s, so the positions differ", places[0],
-                 reference_name, places[1]);
-        free(places[0]);
-        free(places[1]);
+        describe(error, "a %s where the %s has a %s, so the positions differ",
+                 exact_place(arena, points, pairing.stray), other_name,
+                 exact_place(arena, other->on, pairing.nearest));
     } else if (pairing.partners != NULL) {
-        Field aligned = field_copy(field);
-        for (size_t i = 0; i < field->count; i++) {
-            aligned.values[i] = reference->values[pairing.partners[i]];
-            aligned.weights[i] = reference->weights[pairing.partners[i]];
+        double *values = TAKE(arena, double, points->count);
+        double *measure = TAKE(arena, double, points->count);
+        for (size_t i = 0; i < points->count; i++) {
+            values[i] = other->values[pairing.partners[i]];
+            measure[i] = other->on->measure[pairing.partners[i]];
         }
-        field_free(reference);
-        *reference = aligned;
+        other->values = values;
+        other->on = support_measured(arena, points, measure);
     }
     free(pairing.partners);
     return pairing.paired;

@@ -1,4 +1,4 @@
-/* Whether two fields have the same points, in any order and at any distance from the origin.
+/* Whether two supports have the same points, in any order and at any distance from the origin.
  *
  * docs/tables.md gives the rule by which two positions are the same. */
 #ifndef HARNESS_DATA_PAIRING_H
@@ -14,13 +14,13 @@ typedef struct {
     size_t nearest;
 } Pairing;
 
-/* The fields have the same count. Points that share a position are paired in their order. The
+/* The two have the same count. Points that share a position are paired in their order. The
  * caller frees `partners`. */
-Pairing pair_points(const Field *field, const Field *reference);
+Pairing pair_points(const Support *points, const Support *reference);
 
-/* If the points are the same, puts the reference's values in the order of the field's points, which
- * it then has too. If not, the error says how they differ, as in "4 points, and in the golden it
- * has 5". */
-bool field_align(const Field *field, Field *reference, const char *reference_name, Error *error);
+/* If `other` has these points, puts its values in their order. If not, the error says how they
+ * differ, as in "4 points, and in the golden it has 5". */
+bool component_align(Arena *arena, const Support *points, Component *other, const char *other_name,
+                     Error *error);
 
 #endif

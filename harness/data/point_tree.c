@@ -75,16 +75,16 @@ static bool same_place(const Site *a, const Site *b) {
     return a->at[0] == b->at[0] && a->at[1] == b->at[1] && a->at[2] == b->at[2];
 }
 
-PointTree *point_tree_create(const Field *field) {
+PointTree *point_tree_create(const Support *points) {
     PointTree *tree = NEW(PointTree, 1);
-    Site *sites = tree->sites = NEW(Site, field->count);
-    tree->indices = NEW(uint32_t, field->count);
-    for (size_t i = 0; i < field->count; i++) {
-        field_position(field, i, sites[i].at);
+    Site *sites = tree->sites = NEW(Site, points->count);
+    tree->indices = NEW(uint32_t, points->count);
+    for (size_t i = 0; i < points->count; i++) {
+        support_position(points, i, sites[i].at);
         sites[i].next = (uint32_t)i;
     }
-    qsort(sites, field->count, sizeof *sites, by_place);
-    for (uint32_t i = 0; i < field->count; i++) {
+    qsort(sites, points->count, sizeof *sites, by_place);
+    for (uint32_t i = 0; i < points->count; i++) {
         tree->indices[i] = sites[i].next;
         if (tree->count == 0 || !same_place(&sites[tree->count - 1], &sites[i])) {
             sites[tree->count] = sites[i];

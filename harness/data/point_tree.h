@@ -1,12 +1,12 @@
-/* A k-d tree over a field's points, for the points near a place. */
+/* A k-d tree over a support's points, for the points near a place. */
 #ifndef HARNESS_DATA_POINT_TREE_H
 #define HARNESS_DATA_POINT_TREE_H
 
-#include "harness/data/field.h"
+#include "harness/data/support.h"
 
 typedef struct PointTree PointTree;
 
-PointTree *point_tree_create(const Field *field);
+PointTree *point_tree_create(const Support *points);
 void point_tree_destroy(PointTree *tree);
 
 /* Gives the nearest point that was not given before. Points at one place come in their order. */

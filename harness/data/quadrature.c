@@ -1,6 +1,7 @@
 #include "harness/data/quadrature.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Newton's method on the Legendre polynomial, from Chebyshev's guess at each root. */
 Quadrature gauss_legendre(size_t count) {
@@ -28,14 +29,6 @@ Quadrature gauss_legendre(size_t count) {
     return rule;
 }
 
-void field_sample(Field *field, Function function) {
-    for (size_t i = 0; i < field->count; i++) {
-        double position[3];
-        field_position(field, i, position);
-        field->values[i] = field->weights[i] > 0.0 ? function.at(function.context, position) : 0.0;
-    }
-}
-
 typedef struct {
     size_t count;
     double positions[2 * MAX_QUADRATURE];
@@ -50,17 +43,17 @@ static void add_interval(AxisPoints *points, const Quadrature *rule, double from
     }
 }
 
-static void axis_points(const Field *field, size_t axis, size_t i, const Quadrature *rule,
-                        bool halved, AxisPoints *points) {
-    const double low = field->bounds[axis][i];
-    const double high = field->bounds[axis][i + 1];
-    const double middle = field->coordinates[axis][i];
+static void axis_points(const Support *on, size_t axis, size_t i, const Quadrature *rule,
+                        AxisPoints *points) {
+    const double middle = axis < on->dimensions ? on->coordinates[axis][i] : 0.0;
+    const double low = rule != NULL ? on->bounds[axis][i] : middle;
+    const double high = rule != NULL ? on->bounds[axis][i + 1] : middle;
     points->count = 0;
     if (rule == NULL || !(high > low)) {
-        points->positions[0] = axis < field->dimensions ? middle : 0.0;
+        points->positions[0] = middle;
         points->weights[points->count++] = 1.0;
-    } else if (halved) {
-        const double wrap = i == 0 ? field->period[axis] : 0.0;
+    } else if (on->staggered >> axis & 1U) {
+        const double wrap = i == 0 ? on->period[axis] : 0.0;
         add_interval(points, rule, low + wrap, middle + wrap, (middle - low) / (high - low));
         add_interval(points, rule, middle, high, (high - middle) / (high - low));
     } else {
@@ -68,48 +61,81 @@ static void axis_points(const Field *field, size_t axis, size_t i, const Quadrat
     }
 }
 
-/* Summed about the first value, so that a function that is constant in the box gives that constant.
- */
-static double box_mean(Function function, const AxisPoints *points) {
-    double first = 0.0;
-    double sum = 0.0;
+/* The Gauss points of some boxes, which wait to be evaluated together. */
+enum { BATCH = 1024, ROOM = BATCH + 8 * MAX_QUADRATURE * MAX_QUADRATURE * MAX_QUADRATURE };
+
+typedef struct {
+    size_t count;
+    double positions[3][ROOM];
+    double weights[ROOM];
+    double values[ROOM];
+    size_t boxes[ROOM]; /* whose mean each point is for */
+} Batch;
+
+static void add_box(Batch *batch, size_t box, const AxisPoints *points) {
     for (size_t k = 0; k < points[2].count; k++) {
         for (size_t j = 0; j < points[1].count; j++) {
             for (size_t i = 0; i < points[0].count; i++) {
-                const double position[] = {points[0].positions[i], points[1].positions[j],
-                                           points[2].positions[k]};
-                const double value = function.at(function.context, position);
-                first = i + j + k == 0 ? value : first;
-                sum += points[0].weights[i] * points[1].weights[j] * points[2].weights[k] *
-                       (value - first);
+                const size_t n = batch->count++;
+                batch->positions[0][n] = points[0].positions[i];
+                batch->positions[1][n] = points[1].positions[j];
+                batch->positions[2][n] = points[2].positions[k];
+                batch->weights[n] =
+                    points[0].weights[i] * points[1].weights[j] * points[2].weights[k];
+                batch->boxes[n] = box;
             }
         }
     }
-    return first + sum;
 }
 
-void field_average(Field *field, Function function, const Quadrature *rule) {
-    const size_t strides[] = {1, field->shape[0], field->shape[0] * field->shape[1]};
-    for (size_t i = 0; i < field->count; i++) {
-        size_t at[3];
-        split_index(field->shape, i, at);
-        size_t twin = i; /* an earlier point with the same mean */
-        for (size_t a = 0; a < 3; a++) {
-            twin -= function.axes >> a & 1U ? 0 : at[a] * strides[a];
+/* A box is summed about its first value, so that a function that is constant in it gives that. */
+static void take_means(Batch *batch, Function function, bool averaged, double *means) {
+    const double *const positions[] = {batch->positions[0], batch->positions[1],
+                                       batch->positions[2]};
+    function.at(function.context, positions, batch->count, batch->values);
+    for (size_t first = 0, n = 0; first < batch->count; first = n) {
+        const double base = batch->values[first];
+        double sum = 0.0;
+        for (; n < batch->count && batch->boxes[n] == batch->boxes[first]; n++) {
+            sum += batch->weights[n] * (batch->values[n] - base);
         }
-        if (twin < i) {
-            field->values[i] = field->values[twin];
-            continue;
-        }
-        AxisPoints points[3];
-        for (size_t a = 0; a < 3; a++) {
-            const bool varies = a < field->dimensions && function.axes >> a & 1U;
-            axis_points(field, a, at[a], varies ? rule : NULL, field->staggered >> a & 1U,
-                        &points[a]);
-        }
-        field->values[i] = box_mean(function, points);
+        means[batch->boxes[first]] = averaged ? base + sum : base;
     }
-    for (size_t i = 0; i < field->count; i++) {
-        field->values[i] = field->weights[i] > 0.0 ? field->values[i] : 0.0;
+    batch->count = 0;
+}
+
+/* The first point that differs from this one only along axes on which the function is constant. */
+static size_t twin_of(const Support *on, size_t index, unsigned axes, size_t *at) {
+    at[0] = at[1] = at[2] = index;
+    if (on->kind != LATTICE) {
+        return index;
     }
+    split_index(on->shape, index, at);
+    return (axes & 1U ? at[0] : 0) +
+           on->shape[0] * ((axes & 2U ? at[1] : 0) + on->shape[1] * (axes & 4U ? at[2] : 0));
+}
+
+double *function_on(const Support *on, Function function, const Quadrature *rule) {
+    double *means = NEW(double, on->count);
+    Batch *batch = resize(NULL, 1, sizeof *batch);
+    size_t at[3];
+    batch->count = 0;
+    for (size_t i = 0; i < on->count; i++) {
+        if (twin_of(on, i, function.axes, at) == i) {
+            AxisPoints points[3];
+            for (size_t a = 0; a < 3; a++) {
+                const bool varies = a < on->dimensions && function.axes >> a & 1U;
+                axis_points(on, a, at[a], varies ? rule : NULL, &points[a]);
+            }
+            add_box(batch, i, points);
+        }
+        if (batch->count >= BATCH || (i + 1 == on->count && batch->count > 0)) {
+            take_means(batch, function, rule != NULL, means);
+        }
+    }
+    for (size_t i = on->count; i-- > 0;) { /* backwards, so that no twin is cleared too soon */
+        means[i] = on->measure[i] > 0.0 ? means[twin_of(on, i, function.axes, at)] : 0.0;
+    }
+    free(batch);
+    return means;
 }

@@ -13,17 +13,16 @@ typedef struct {
 
 Quadrature gauss_legendre(size_t count);
 
+/* A function of position, which is asked for many values at a time. */
 typedef struct {
-    double (*at)(const void *context, const double *position);
+    void (*at)(const void *context, const double *const *positions, size_t count, double *values);
     const void *context;
     unsigned axes; /* a bit for each axis along which it varies */
 } Function;
 
-/* Sets a field to a function's values at its points. */
-void field_sample(Field *field, Function function);
-
-/* Sets a lattice to a function's means over its cells. Along an axis where the points are
- * on edges, each side of a point has its own Gauss points. */
-void field_average(Field *field, Function function, const Quadrature *rule);
+/* A function's means over a lattice's cells, or with no rule its values at any support's points.
+ * Along an axis where the points are on edges, each side of a point has its own Gauss points. A
+ * point that is left out gets 0. The caller frees them. */
+double *function_on(const Support *on, Function function, const Quadrature *rule);
 
 #endif

@@ -27,15 +27,16 @@ static Stencil stencil_at(const double *nodes, size_t available, double x, size_
     return stencil;
 }
 
-static size_t index_at(const Field *field, size_t i, size_t j, size_t k) {
-    return i + field->shape[0] * (j + field->shape[1] * k);
+static size_t index_at(const Support *on, size_t i, size_t j, size_t k) {
+    return i + on->shape[0] * (j + on->shape[1] * k);
 }
 
-double field_interpolate(const Field *field, const double *position, size_t points) {
+double component_interpolate(const Component *part, const double *position, size_t points) {
+    const Support *on = part->on;
     Stencil along[3];
     size_t counts[3];
     for (size_t a = 0; a < 3; a++) {
-        along[a] = stencil_at(field->coordinates[a], field->shape[a], position[a], points);
+        along[a] = stencil_at(on->coordinates[a], on->shape[a], position[a], points);
         counts[a] = along[a].count;
     }
     double sum = 0.0;
@@ -47,9 +48,9 @@ double field_interpolate(const Field *field, const double *position, size_t poin
         const double weight =
             along[0].weights[at[0]] * along[1].weights[at[1]] * along[2].weights[at[2]];
         const size_t index =
-            index_at(field, along[0].first + at[0], along[1].first + at[1], along[2].first + at[2]);
-        if (field->weights[index] > 0.0) {
-            sum += weight * field->values[index];
+            index_at(on, along[0].first + at[0], along[1].first + at[1], along[2].first + at[2]);
+        if (on->measure[index] > 0.0) {
+            sum += weight * part->values[index];
             covered += weight;
         } else {
             complete = complete && weight == 0.0;
@@ -58,19 +59,20 @@ double field_interpolate(const Field *field, const double *position, size_t poin
     if (complete) {
         return sum;
     }
-    return points > 2       ? field_interpolate(field, position, 2)
+    return points > 2       ? component_interpolate(part, position, 2)
            : covered > 1e-9 ? sum / covered
                             : NAN;
 }
 
 /* NaN unless the field covers all of the box, which has a low and a high end on each axis. */
-static double mean_over(const Field *field, double box[3][2]) {
+static double mean_over(const Component *part, double box[3][2]) {
+    const Support *on = part->on;
     size_t first[3] = {0, 0, 0};
     size_t counts[3] = {1, 1, 1};
     double volume = 1.0;
-    for (size_t a = 0; a < field->dimensions && a < 3; a++) {
-        first[a] = locate(field->bounds[a], field->shape[a], box[a][0]);
-        counts[a] = locate(field->bounds[a], field->shape[a], box[a][1]) - first[a] + 1;
+    for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+        first[a] = locate(on->bounds[a], on->shape[a], box[a][0]);
+        counts[a] = locate(on->bounds[a], on->shape[a], box[a][1]) - first[a] + 1;
         volume *= box[a][1] - box[a][0];
     }
     double sum = 0.0;
@@ -78,49 +80,49 @@ static double mean_over(const Field *field, double box[3][2]) {
     for (size_t n = 0; n < counts[0] * counts[1] * counts[2]; n++) {
         size_t at[3];
         split_index(counts, n, at);
-        const size_t index = index_at(field, first[0] + at[0], first[1] + at[1], first[2] + at[2]);
-        double overlap = field->weights[index] > 0.0 ? 1.0 : 0.0;
-        for (size_t a = 0; a < field->dimensions && a < 3; a++) {
-            const double *ends = field->bounds[a] + first[a] + at[a];
+        const size_t index = index_at(on, first[0] + at[0], first[1] + at[1], first[2] + at[2]);
+        double overlap = on->measure[index] > 0.0 ? 1.0 : 0.0;
+        for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+            const double *ends = on->bounds[a] + first[a] + at[a];
             overlap *= fmax(0.0, fmin(ends[1], box[a][1]) - fmax(ends[0], box[a][0]));
         }
-        sum += overlap > 0.0 ? overlap * field->values[index] : 0.0;
+        sum += overlap > 0.0 ? overlap * part->values[index] : 0.0;
         covered += overlap;
     }
     return covered >= 0.999 * volume ? sum / covered : NAN;
 }
 
-void field_resample(const Field *field, Field *onto, bool as_means) {
+void component_resample(Arena *arena, Component *part, const Support *onto, bool as_means) {
+    double *values = TAKE(arena, double, onto->count);
+    double *measure = TAKE(arena, double, onto->count);
     for (size_t i = 0; i < onto->count; i++) {
-        double value = NAN;
-        if (as_means) {
-            size_t at[3];
-            double box[3][2];
-            split_index(onto->shape, i, at);
-            for (size_t a = 0; a < 3; a++) {
-                memcpy(box[a], onto->bounds[a] + at[a], sizeof box[a]);
-            }
-            value = mean_over(field, box);
-        } else {
-            double position[3];
-            field_position(onto, i, position);
-            value = field_interpolate(field, position, 4);
+        size_t at[3];
+        double box[3][2];
+        double position[3];
+        split_index(onto->shape, i, at);
+        support_position(onto, i, position);
+        for (size_t a = 0; a < 3; a++) {
+            memcpy(box[a], onto->bounds[a] + at[a], sizeof box[a]);
         }
-        onto->values[i] = isnan(value) ? 0.0 : value;
-        onto->weights[i] = isnan(value) ? 0.0 : onto->weights[i];
+        const double value =
+            as_means ? mean_over(part, box) : component_interpolate(part, position, 4);
+        values[i] = isnan(value) ? 0.0 : value;
+        measure[i] = isnan(value) ? 0.0 : onto->measure[i];
     }
+    part->values = values;
+    part->on = support_measured(arena, onto, measure);
 }
 
-bool field_covers(const Field *field, const Field *other, size_t *index) {
+bool support_covers(const Support *on, const Support *other, size_t *index) {
     for (*index = 0; *index < other->count; ++*index) {
         double position[3];
-        field_position(other, *index, position);
-        for (size_t a = 0; other->weights[*index] > 0.0 && a < field->dimensions && a < 3; a++) {
-            const double *bounds = field->bounds[a];
-            const size_t n = field->shape[a];
+        support_position(other, *index, position);
+        for (size_t a = 0; other->measure[*index] > 0.0 && a < on->dimensions && a < 3; a++) {
+            const double *bounds = on->bounds[a];
+            const size_t n = on->shape[a];
             /* Points on edges stop half a cell short of the domain's high end. */
             const double beyond =
-                field->staggered >> a & 1U ? bounds[n] - field->coordinates[a][n - 1] : 0.0;
+                on->staggered >> a & 1U ? bounds[n] - on->coordinates[a][n - 1] : 0.0;
             const double printed = n > 1 ? 0.0 : 1e-5 * fabs(bounds[0]);
             if (position[a] < bounds[0] - printed || position[a] > bounds[n] + beyond + printed) {
                 return false;

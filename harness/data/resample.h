@@ -6,14 +6,14 @@
 
 /* Lagrange interpolation through `points` (2 or 4) along each axis. Beside a point that is left out
  * it falls back to the linear weights of those that are not. NaN if none is near. */
-double field_interpolate(const Field *field, const double *position, size_t points);
+double component_interpolate(const Component *part, const double *position, size_t points);
 
-/* Sets `onto` to the field: by cubic interpolation, or as means over onto's own cells. A point that
- * the field does not cover gets weight 0. */
-void field_resample(const Field *field, Field *onto, bool as_means);
+/* Moves it onto another lattice: by cubic interpolation, or as means over that one's cells. A point
+ * that it does not cover is left out. */
+void component_resample(Arena *arena, Component *part, const Support *onto, bool as_means);
 
-/* Whether each point of `other` is within the space that the field stands for. If not, *index is
+/* Whether each point of `other` is within the space that the lattice stands for. If not, *index is
  * the first that is not. */
-bool field_covers(const Field *field, const Field *other, size_t *index);
+bool support_covers(const Support *on, const Support *other, size_t *index);
 
 #endif

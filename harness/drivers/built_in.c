@@ -1,18 +1,19 @@
 /* Drives the built-in solver through a run, and measures it. No other file calls the solver. */
-#include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/base/process.h"
-#include "harness/checks/check_list.h"
+#include "harness/drivers/driver.h"
+#include "harness/euler/audit.h"
 #include "harness/euler/summary.h"
-#include "harness/formats/snapshot_files.h"
-#include "harness/running/worker.h"
+#include "harness/formats/grid_files.h"
+#include "harness/formats/history_table.h"
 #include "machgate/solver.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 typedef struct {
-    const Order *order;
+    const Solve *solve;
+    Dataset *dataset;
+    bool for_user;
     const Problem *problem;
     machgate_solver *solver;
     Summariser *summariser;
@@ -22,15 +23,13 @@ typedef struct {
     double lowest_density;
     double reported_at;
     bool restart_due;
-    RunStatus failure; /* what a false return means */
-} Driver;
+    SolveStatus failure; /* what a false return means */
+} March;
 
-static bool create_solver(Driver *d, bool with_state, Error *error) {
-    const Problem *p = d->problem;
-    const Variant variant = d->order->solution.variant;
-    const bool forced = variant == VARIANT_FFT || variant == VARIANT_CHOLMOD;
-    const char *linear_solver =
-        forced ? VARIANT_NAMES[variant] : case_linear_solver(d->order->solution.c);
+static bool create_solver(March *m, bool with_state, Error *error) {
+    const Problem *p = m->problem;
+    const char *forced = m->solve->changes.linear_solver;
+    const char *linear_solver = forced != NULL ? forced : m->solve->run->c->linear_solver;
     machgate_problem input = {
         .dimensions = p->grid.dimensions,
         .solid = p->grid.solid,
@@ -45,7 +44,7 @@ static bool create_solver(Driver *d, bool with_state, Error *error) {
         input.velocity[a] = with_state ? p->velocity[a] : NULL;
     }
     machgate_error reason;
-    return machgate_create(&input, &d->solver, &reason) == MACHGATE_OK ||
+    return machgate_create(&input, &m->solver, &reason) == MACHGATE_OK ||
            fail(error, "the solver cannot start: %s", reason.message);
 }
 
@@ -56,22 +55,23 @@ static Flow flow_of(const machgate_state *state) {
                   {state->velocity[0], state->velocity[1], state->velocity[2]}};
 }
 
-static bool report_not_finite(const Driver *d, const machgate_state *state, Error *error) {
+static bool report_not_finite(const March *m, const machgate_state *state, Error *error) {
     const Flow flow = flow_of(state);
-    Snapshot snapshot = flow_snapshot(d->problem, &flow);
-    if (snapshot_is_finite(&snapshot, error)) {
+    Arena arena = {0};
+    const Snapshot snapshot = flow_snapshot(&arena, m->problem, &flow);
+    if (field_is_finite((Field){snapshot.count, snapshot.parts}, error)) {
         describe(error, "the energy is not a finite number");
     }
-    snapshot_free(&snapshot);
+    arena_free(&arena);
     return fail(error, "after step %zu, at t = %g, %s", state->steps, state->time, error->text);
 }
 
 /* η and the Courant number describe the step, so they come from the state before it. */
-static bool record(Driver *d, const StepRecord *step, Error *error) {
-    const machgate_state state = machgate_view(d->solver);
+static bool record(March *m, const StepRecord *step, Error *error) {
+    const machgate_state state = machgate_view(m->solver);
     const Flow flow = flow_of(&state);
-    const Summary now = summarise(d->summariser, &flow);
-    const Summary *before = step != NULL ? &d->last : &now;
+    const Summary now = summarise(m->summariser, &flow);
+    const Summary *before = step != NULL ? &m->last : &now;
     Row row = {{[STEPS] = (double)state.steps,
                 [TIME] = state.time,
                 [DT] = state.dt,
@@ -88,57 +88,51 @@ static bool record(Driver *d, const StepRecord *step, Error *error) {
                 [MOMENTUM_X] = now.momentum[0],
                 [MOMENTUM_Y] = now.momentum[1],
                 [MOMENTUM_Z] = now.momentum[2]}};
-    for (size_t q = NAMED_QUANTITIES; q < QUANTITIES; q++) {
+    for (size_t q = LOSS_COMPRESSION; q < QUANTITIES; q++) {
         row.value[q] = NAN;
     }
     if (!isfinite(now.energy + now.mass)) {
-        return report_not_finite(d, &state, error);
+        return report_not_finite(m, &state, error);
     }
-    if (now.rho_min < d->lowest_density && !d->order->for_user) {
-        d->lowest_density = now.rho_min;
-        row.value[RHO_MIN_CELL] = (double)emptiest_cell(&d->problem->grid, &flow);
+    if (now.rho_min < m->lowest_density && !m->for_user) {
+        m->lowest_density = now.rho_min;
+        row.value[RHO_MIN_CELL] = (double)emptiest_cell(&m->problem->grid, &flow);
     }
-    if (d->audit != NULL && step != NULL) {
-        audit_step(d->audit, &flow, step, &row);
+    if (m->audit != NULL && step != NULL) {
+        audit_step(m->audit, &flow, step, &row);
     }
-    d->last = now;
-    if (d->order->for_user) {
-        history_write_line(d->history.stream, &row, NULL);
+    m->last = now;
+    if (m->for_user) {
+        history_write_line(m->history.stream, COLUMN_NAMES, row.value, CSV_QUANTITIES);
     } else {
-        fwrite(&row, sizeof row, 1, d->history.stream);
+        fwrite(&row, sizeof row, 1, m->history.stream);
     }
     return true;
 }
 
 /* The new solver starts from rest, so that all it knows of the flow comes from the checkpoint. */
-static bool restart(Driver *d, Error *error) {
-    const size_t length = machgate_checkpoint_length(d->solver);
+static bool restart(March *m, Error *error) {
+    const size_t length = machgate_checkpoint_length(m->solver);
     double *checkpoint = NEW(double, length);
-    machgate_save(d->solver, checkpoint);
-    machgate_destroy(d->solver);
+    machgate_save(m->solver, checkpoint);
+    machgate_destroy(m->solver);
     machgate_error reason;
-    const bool resumed = create_solver(d, false, error) &&
-                         (machgate_restore(d->solver, checkpoint, length, &reason) == MACHGATE_OK ||
+    const bool resumed = create_solver(m, false, error) &&
+                         (machgate_restore(m->solver, checkpoint, length, &reason) == MACHGATE_OK ||
                           fail(error, "the solver cannot resume: %s", reason.message));
     free(checkpoint);
-    d->restart_due = false;
+    m->restart_due = false;
     return resumed;
 }
 
-static bool advance(Driver *d, double stop, double fixed_dt, Error *error) {
-    const Solution *solution = &d->order->solution;
-    const Run *run = solution->run;
-    const double restart_time =
-        solution->check != NULL && d->restart_due
-            ? 0.5 * run->times[check_time_index(solution->c, solution->check, run)]
-            : 0.0;
-    for (machgate_state before = machgate_view(d->solver); before.time < stop;
-         before = machgate_view(d->solver)) {
+static bool advance(March *m, double stop, double fixed_dt, Error *error) {
+    for (machgate_state before = machgate_view(m->solver); before.time < stop;
+         before = machgate_view(m->solver)) {
         machgate_error reason;
-        if (machgate_step(d->solver, stop, fixed_dt, &reason) != MACHGATE_OK) {
+        if (machgate_step(m->solver, stop, fixed_dt, &reason) != MACHGATE_OK) {
             return fail(error, "the solver stopped: %s", reason.message);
         }
-        const machgate_state after = machgate_view(d->solver);
+        const machgate_state after = machgate_view(m->solver);
         if (!(after.time > before.time && after.time <= stop) || after.steps != before.steps + 1) {
             return fail(error,
                         "step %zu took the solver from t = %.17g to %.17g, on its way to %.17g",
@@ -146,85 +140,135 @@ static bool advance(Driver *d, double stop, double fixed_dt, Error *error) {
         }
         const StepRecord step = {before.time, stop,       fixed_dt,
                                  after.dt,    after.time, after.rejections - before.rejections};
-        if (!record(d, &step, error) ||
-            (d->restart_due && after.time >= restart_time && !restart(d, error))) {
+        if (!record(m, &step, error) ||
+            (m->restart_due && after.time >= m->solve->changes.restart_time &&
+             !restart(m, error))) {
             return false;
         }
-        if (clock_seconds() > d->reported_at + 0.25) {
-            d->reported_at = clock_seconds();
-            progress_write(solution->folder, after.time / run->times[run->time_count - 1]);
+        if (clock_seconds() > m->reported_at + 0.25) {
+            m->reported_at = clock_seconds();
+            Error ignored;
+            write_file_in(m->dataset->folder, PROGRESS_FILE,
+                          numeral(after.time / m->solve->run->end, 4).text, &ignored);
         }
     }
     return true;
 }
 
-static bool write_output(Driver *d, size_t time_index, Error *error) {
-    const Solution *solution = &d->order->solution;
-    const machgate_state state = machgate_view(d->solver);
+static bool write_output(March *m, size_t time_index, Error *error) {
+    const machgate_state state = machgate_view(m->solver);
     const Flow flow = flow_of(&state);
-    Snapshot snapshot = flow_snapshot(d->problem, &flow);
-    char *folder = output_folder(solution->folder, solution->run, time_index);
-    char *vtk = path_join(folder, "fields.vtk");
+    Arena arena = {0};
+    const Snapshot snapshot = flow_snapshot(&arena, m->problem, &flow);
+    const char *folder = output_folder(&arena, m->dataset, m->solve->run, time_index);
     const bool written =
-        snapshot_write(&snapshot, folder, error) &&
-        (!d->order->for_user || snapshot_write_vtk(&snapshot, state.time, vtk, error));
-    d->failure = written ? d->failure : RUN_UNWRITABLE;
-    free(vtk);
-    free(folder);
-    snapshot_free(&snapshot);
+        m->for_user ? grid_files_write(&snapshot, folder, error) &&
+                          grid_write_vtk(&snapshot, state.time,
+                                         arena_printf(&arena, "%s/fields.vtk", folder), error)
+                    : solve_put(m->solve, m->dataset, time_index, &snapshot, error);
+    m->failure = written ? m->failure : SOLVE_UNWRITABLE;
+    arena_free(&arena);
     return written;
 }
 
-/* A limit run stops at every time of its leader's history, and so takes the same steps. */
-static bool march(Driver *d, History *leader, Error *error) {
-    const Case *c = d->order->solution.c;
-    const Run *run = d->order->solution.run;
-    const double fixed_dt = fmax(0.0, case_value(c, case_get(c, "time", "dt")));
-    bool good = record(d, NULL, error) && (!d->order->keeps_start || write_output(d, 0, error));
+/* At the limit it stops at every time of the main solve's history, and so takes the same steps. */
+static bool march(March *m, Error *error) {
+    const Run *run = m->solve->run;
+    const History *leader =
+        m->solve->after != NULL ? dataset_history(m->solve->after, error) : NULL;
+    bool good = (leader != NULL || m->solve->after == NULL) && record(m, NULL, error) &&
+                (!(m->solve->wants & WANTS_START) || write_output(m, 0, error));
     size_t row = 1;
     for (size_t t = 1; good && t < run->time_count; t++) {
-        for (; good && leader != NULL && history_at(leader, row, TIME) <= run->times[t]; row++) {
-            good = advance(d, history_at(leader, row, TIME), INFINITY, error);
+        for (; good && leader != NULL && series_at(leader->time, row) <= run->times[t]; row++) {
+            good = advance(m, series_at(leader->time, row), INFINITY, error);
         }
-        good = good && advance(d, run->times[t], fixed_dt, error) && write_output(d, t, error);
+        good = good && advance(m, run->times[t], fmax(0.0, run->dt), error) &&
+               write_output(m, t, error);
     }
     return good;
 }
 
-RunStatus solve_built_in(const Order *order, Problem *problem, History *leader, Error *error) {
-    Driver d = {.order = order,
-                .problem = problem,
-                .lowest_density = INFINITY,
-                .reported_at = clock_seconds(),
-                .restart_due = order->solution.variant == VARIANT_RESTART,
-                .failure = RUN_FAILED};
-    char *path =
-        path_join(order->solution.folder, order->for_user ? "history.csv" : HISTORY_ROWS_FILE);
-    const bool opened = output_open(&d.history, path, error);
+static bool open_history(March *m, Error *error) {
+    if (!m->for_user) {
+        return dataset_put_history(m->dataset, &(History){QUANTITIES, COLUMN_NAMES}, &m->history,
+                                   error);
+    }
+    char *path = path_join(m->dataset->folder, "history.csv");
+    const bool opened = output_open(&m->history, path, error);
+    if (opened) {
+        history_write_line(m->history.stream, COLUMN_NAMES, NULL, CSV_QUANTITIES);
+    }
     free(path);
-    if (!opened) {
-        return RUN_UNWRITABLE;
-    }
-    if (order->for_user) {
-        history_write_line(d.history.stream, NULL, NULL);
-    }
-    d.summariser = summariser_create(problem);
-    d.audit =
-        order->audit.budget || order->audit.residuals ? audit_create(problem, order->audit) : NULL;
-    bool good = create_solver(&d, true, error);
-    problem_drop_state(problem);
-    good = good && march(&d, leader, error);
-
-    /* The history of a run that failed is kept too: it shows how it got there. */
-    Error unwritten;
-    if (!output_commit(&d.history, good ? error : &unwritten) && good) {
-        good = false;
-        d.failure = RUN_UNWRITABLE;
-    }
-    if (d.audit != NULL) {
-        audit_destroy(d.audit);
-    }
-    summariser_destroy(d.summariser);
-    machgate_destroy(d.solver);
-    return good ? RUN_DONE : d.failure;
+    return opened;
 }
+
+/* A failed solve's folder is kept, so what it reached is left in files that a person can open. */
+static void leave_outputs(const Run *run, Dataset *dataset) {
+    for (size_t t = 0; t < run->time_count; t++) {
+        Error ignored;
+        const Snapshot *reached = dataset_snapshot(dataset, t, &ignored);
+        if (reached != NULL) {
+            grid_files_write(reached, output_folder(&dataset->arena, dataset, run, t), &ignored);
+        }
+        dataset_unload(dataset);
+    }
+}
+
+static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error) {
+    Problem problem;
+    March m = {solve,
+               dataset,
+               solve->wants & WANTS_USERS_FILES,
+               &problem,
+               .lowest_density = INFINITY,
+               .reported_at = clock_seconds(),
+               .restart_due = solve->changes.restart_time > 0.0,
+               .failure = SOLVE_FAILED};
+    const bool built = solve_problem(solve, &problem);
+    if (!built || !open_history(&m, error)) {
+        problem_free(&problem);
+        return built ? SOLVE_UNWRITABLE : SOLVE_INVALID;
+    }
+    const AuditScope scope = {solve->wants & WANTS_BUDGET, solve->wants & WANTS_RESIDUALS};
+    m.summariser = summariser_create(&problem);
+    m.audit = solve->wants & WANTS_AUDIT ? audit_create(&problem, scope) : NULL;
+    bool good = create_solver(&m, true, error);
+    problem_drop_state(&problem);
+    good = good && march(&m, error);
+    /* The history of a solve that failed is kept too: it shows how it got there. */
+    Error unwritten;
+    if (!output_commit(&m.history, good ? error : &unwritten) && good) {
+        good = false;
+        m.failure = SOLVE_UNWRITABLE;
+    }
+    if (!good) {
+        leave_outputs(solve->run, dataset);
+    }
+    if (m.audit != NULL) {
+        audit_destroy(m.audit);
+    }
+    summariser_destroy(m.summariser);
+    machgate_destroy(m.solver);
+    problem_free(&problem);
+    return good ? SOLVED : m.failure;
+}
+
+/* Rounded down from measured peaks, so that nothing is refused that would fit. */
+static void resolve(Run *run) {
+    const Case *c = run->c;
+    const double factor[] = {200.0, 200.0, 600.0, 40.0 * cbrt(run_cells(run))}; /* by dimensions */
+    const bool factors = !c->is_box || same_text(c->linear_solver, "cholmod");
+    run_check_memory(run, 170.0 + (factors ? factor[c->dimensions] : 0.0));
+}
+
+const Driver BUILT_IN_DRIVER = {
+    .abilities = SHOWS_EVERY_STATE | KEEPS_EVERY_DIGIT | CENTRES_PRESSURE | CHOOSES_LINEAR_SOLVER |
+                 RESTARTS | TRANSFORMS,
+    /* Threads inside CHOLMOD and its BLAS would change the last bits, and fight the other workers.
+     */
+    .environment = (const char *const[]){"OMP_THREAD_LIMIT=1", "OPENBLAS_NUM_THREADS=1", NULL},
+    .read = problem_require,
+    .resolve = resolve,
+    .run = run_solver,
+};

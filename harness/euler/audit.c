@@ -1,6 +1,5 @@
 #include "harness/euler/audit.h"
 
-#include "harness/base/memory.h"
 #include "harness/euler/gas.h"
 
 #include <float.h>
@@ -14,7 +13,7 @@ typedef struct {
     double *d;
     double *pi;
     double *u[3];
-} Level;
+} State;
 
 /* A cell's low face on one axis, with K below it and L the cell itself. */
 typedef struct {
@@ -33,23 +32,23 @@ struct Audit {
     double *volume;
     double *perimeter;
     Face *faces[3];
-    Level old;
-    Level new;
+    State old;
+    State new;
 };
 
-static Level level_create(const Grid *grid) {
-    Level level = {.d = NEW(double, grid->count), .pi = NEW(double, grid->count)};
+static State state_create(const Grid *grid) {
+    State state = {.d = NEW(double, grid->count), .pi = NEW(double, grid->count)};
     for (size_t a = 0; a < grid->dimensions; a++) {
-        level.u[a] = NEW(double, grid->count);
+        state.u[a] = NEW(double, grid->count);
     }
-    return level;
+    return state;
 }
 
-static void level_load(const Problem *problem, const Flow *flow, const Level *level) {
-    flow_gather(&problem->grid, flow, flow->deviation, level->d);
-    flow_pressure(problem, flow, level->pi);
+static void state_load(const Problem *problem, const Flow *flow, const State *state) {
+    flow_gather(&problem->grid, flow, flow->deviation, state->d);
+    flow_pressure(problem, flow, state->pi);
     for (size_t a = 0; a < problem->grid.dimensions; a++) {
-        flow_gather(&problem->grid, flow, flow->velocity[a], level->u[a]);
+        flow_gather(&problem->grid, flow, flow->velocity[a], state->u[a]);
     }
 }
 
@@ -61,8 +60,8 @@ Audit *audit_create(const Problem *problem, AuditScope scope) {
                      gas_of(problem->gamma),
                      NEW(double, grid->count),
                      NEW(double, grid->count),
-                     .old = level_create(grid),
-                     .new = level_create(grid)};
+                     .old = state_create(grid),
+                     .new = state_create(grid)};
     for (size_t a = 0; a < grid->dimensions; a++) {
         audit->faces[a] = NEW(Face, grid->count);
         for (size_t i = 0; i < grid->count; i++) {
@@ -76,7 +75,7 @@ Audit *audit_create(const Problem *problem, AuditScope scope) {
         }
     }
     const Flow start = flow_of_problem(problem);
-    level_load(problem, &start, &audit->old);
+    state_load(problem, &start, &audit->old);
     return audit;
 }
 
@@ -110,9 +109,9 @@ static double ratio(double amount, double scale) {
     return amount == 0.0 ? 0.0 : amount / scale;
 }
 
-static double density_on(const Audit *audit, const Level *level, const Face *face, size_t cell) {
+static double density_on(const Audit *audit, const State *state, const Face *face, size_t cell) {
     const double weighted =
-        audit->volume[face->below] * level->d[face->below] + audit->volume[cell] * level->d[cell];
+        audit->volume[face->below] * state->d[face->below] + audit->volume[cell] * state->d[cell];
     return audit->problem->mean_density + weighted / (2.0 * face->dual_volume);
 }
 
@@ -127,10 +126,13 @@ static double entropy_gap(const Audit *audit, double d, double base, double pi, 
 }
 
 typedef struct {
-    long double losses[4]; /* in the order of the LOSS_ columns */
-    double unit;           /* ρ̄^γ/ε² */
-    double flux_scale;     /* the largest term of the mass balance, before anything cancels */
-    double speed_scale;    /* the same for the velocity update */
+    long double compression; /* the four losses of energy */
+    long double mass_upwinding;
+    long double momentum_upwinding;
+    long double velocity_shift;
+    double unit;        /* ρ̄^γ/ε² */
+    double flux_scale;  /* the largest term of the mass balance, before anything cancels */
+    double speed_scale; /* the same for the velocity update */
     double momentum_miss;
     size_t momentum_cell;
     double condition_excess;
@@ -139,7 +141,7 @@ typedef struct {
 /* F = |σ|(ρ_K v₊ + ρ_L v₋) */
 static void tally_flux(Audit *audit, size_t axis, size_t l, double dt, Tally *tally) {
     Face *face = &audit->faces[axis][l];
-    const Level *new = &audit->new;
+    const State *new = &audit->new;
     const size_t k = face->below;
     const double mean = audit->problem->mean_density;
     const double response = audit->problem->eta1 / density_on(audit, &audit->old, face, l) * dt *
@@ -157,7 +159,7 @@ static void tally_flux(Audit *audit, size_t axis, size_t l, double dt, Tally *ta
         const double mixing =
             forward * entropy_gap(audit, new->d[k], new->d[l], new->pi[l], tally->unit) -
             backward * entropy_gap(audit, new->d[l], new->d[k], new->pi[k], tally->unit);
-        tally->losses[1] += (long double)(dt * face->area * mixing);
+        tally->mass_upwinding += (long double)(dt * face->area * mixing);
     }
 }
 
@@ -184,7 +186,7 @@ static void tally_face(const Audit *audit, size_t axis, size_t l, double dt, Tal
         stirring += 0.5 * entering * jump * jump;
         raise_to(&gross_drag, gross * fabs(jump));
     }
-    tally->losses[2] += (long double)(dt * stirring);
+    tally->momentum_upwinding += (long double)(dt * stirring);
     double expected = 0.0;
     double rounding = 0.0;
     if (face->area > 0.0) {
@@ -199,8 +201,9 @@ static void tally_face(const Audit *audit, size_t axis, size_t l, double dt, Tal
          * face alone, so it is kept out of the scale that all faces share. */
         rounding = FEW_ROUNDINGS * positive_part(audit->problem->mean_density / density - 1.0) *
                    (response * gross_drag + fabs(push) / density);
-        tally->losses[3] += (long double)(face->dual_volume *
-                                          (eta * push * push - 0.5 * density * change * change));
+        tally->velocity_shift +=
+            (long double)(face->dual_volume *
+                          (eta * push * push - 0.5 * density * change * change));
         raise_to(&tally->speed_scale,
                  fabs(u[l]) + response * face->area * (fabs(pi[l]) + fabs(pi[face->below])));
         raise_to(&tally->speed_scale, response * gross_drag);
@@ -230,7 +233,7 @@ static void tally_cells(const Audit *audit, double dt, Tally *tally, Row *row) {
             row->value[MASS_RESIDUAL_CELL] = (double)i;
         }
         if (audit->scope.budget) {
-            tally->losses[0] +=
+            tally->compression +=
                 (long double)(audit->volume[i] *
                               entropy_gap(audit, before[i], d[i], audit->new.pi[i], tally->unit));
         }
@@ -253,7 +256,7 @@ static void tally_cells(const Audit *audit, double dt, Tally *tally, Row *row) {
  * fraction `error` of itself, so as to raise the rate or, if that is negative, to lower it. */
 static double rule_rate(const Audit *audit, double error) {
     const Problem *p = audit->problem;
-    const Level *old = &audit->old;
+    const State *old = &audit->old;
     double rate = 0.0;
     for (size_t a = 0; a < p->grid.dimensions; a++) {
         for (size_t l = 0; l < p->grid.count; l++) {
@@ -299,7 +302,7 @@ static double step_residual(const Audit *audit, const StepRecord *step) {
 void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row) {
     const Problem *p = audit->problem;
     const Grid *grid = &p->grid;
-    level_load(p, flow, &audit->new);
+    state_load(p, flow, &audit->new);
     Tally tally = {.unit = p->eps > 0.0 ? pow(p->mean_density, p->gamma) / p->eps / p->eps : 0.0};
     for (size_t a = 0; a < grid->dimensions; a++) {
         for (size_t i = 0; i < grid->count; i++) {
@@ -314,15 +317,16 @@ void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row
         }
     }
     tally_cells(audit, step->dt, &tally, row);
-    for (size_t term = 0; term < COUNT(tally.losses); term++) {
-        row->value[LOSS_COMPRESSION + term] = (double)tally.losses[term];
-    }
+    row->value[LOSS_COMPRESSION] = (double)tally.compression;
+    row->value[LOSS_MASS_UPWINDING] = (double)tally.mass_upwinding;
+    row->value[LOSS_MOMENTUM_UPWINDING] = (double)tally.momentum_upwinding;
+    row->value[LOSS_VELOCITY_SHIFT] = (double)tally.velocity_shift;
     row->value[MOMENTUM_RESIDUAL] = ratio(tally.momentum_miss, tally.speed_scale);
     row->value[MOMENTUM_RESIDUAL_CELL] = (double)tally.momentum_cell;
     row->value[CONDITION_EXCESS] = tally.condition_excess;
     row->value[STEP_RESIDUAL] = audit->scope.residuals ? step_residual(audit, step) : NAN;
 
-    const Level spare = audit->old;
+    const State spare = audit->old;
     audit->old = audit->new;
     audit->new = spare;
 }

@@ -4,8 +4,8 @@
 #ifndef HARNESS_EULER_AUDIT_H
 #define HARNESS_EULER_AUDIT_H
 
-#include "harness/data/history.h"
 #include "harness/euler/flow.h"
+#include "harness/euler/quantities.h"
 
 typedef struct {
     bool budget;

@@ -1,35 +1,21 @@
 #include "harness/euler/fields.h"
 
-#include "harness/base/memory.h"
-
 #include <math.h>
-#include <stdlib.h>
 
-const char *const FIELD_NAMES[] = {
-    "velocity", "momentum",  "rho",        "rho_deviation", "pressure",   "divergence", "u", "v",
-    "w",        "vorticity", "momentum_x", "momentum_y",    "momentum_z", "mach",       NULL};
+#define SCALARS                                                                                    \
+    "rho", "rho_deviation", "pressure", "divergence", "u", "v", "w", "vorticity", "momentum_x",    \
+        "momentum_y", "momentum_z", "mach"
 
+const char *const FIELD_NAMES[] = {"velocity", "momentum", SCALARS, NULL};
+const char *const SCALAR_FIELD_NAMES[] = {SCALARS, NULL};
+const char *const VELOCITY_NAMES[4] = {"u", "v", "w", NULL};
 static const char *const MOMENTUM_NAMES[] = {"momentum_x", "momentum_y", "momentum_z", NULL};
 
-const Field *snapshot_stored(const Snapshot *snapshot, const char *name) {
-    for (size_t i = 0; i < snapshot->count; i++) {
-        if (same_text(snapshot->fields[i].name, name)) {
-            return &snapshot->fields[i];
-        }
+const char *const *vector_parts(const char *name) {
+    if (same_text(name, "velocity")) {
+        return VELOCITY_NAMES;
     }
-    return NULL;
-}
-
-void snapshot_add(Snapshot *snapshot, Field field) {
-    *APPEND(snapshot->fields, snapshot->count) = field;
-}
-
-void snapshot_free(Snapshot *snapshot) {
-    for (size_t i = 0; i < snapshot->count; i++) {
-        field_free(&snapshot->fields[i]);
-    }
-    free(snapshot->fields);
-    *snapshot = (Snapshot){0};
+    return same_text(name, "momentum") ? MOMENTUM_NAMES : NULL;
 }
 
 int component_axis(const char *name) {
@@ -37,43 +23,48 @@ int component_axis(const char *name) {
     return velocity >= 0 ? velocity : position_in(MOMENTUM_NAMES, name);
 }
 
-unsigned staggering_of(const char *name) {
-    const int axis = position_in(VELOCITY_NAMES, name);
-    return axis >= 0 ? 1U << axis : 0;
-}
-
-bool snapshot_is_finite(const Snapshot *snapshot, Error *error) {
-    for (size_t f = 0; f < snapshot->count; f++) {
-        const Field *field = &snapshot->fields[f];
-        const size_t i = field_first_not_finite(field);
-        if (i < field->count) {
-            return fail(error, "%s is %s in the %s", field->name, numeral(field->values[i], 6).text,
-                        field_place(field, i).text);
-        }
+void field_name_read(Case *c, const cJSON *node) {
+    const char *name = json_string(node);
+    const int axis = component_axis(name);
+    const bool mapped = json_get(c->columns, name) != NULL;
+    if (!mapped && c->dimensions > 0 && axis >= (int)c->dimensions) {
+        case_problem(c, node, "the case has no %s axis, so it has no %s", AXIS_NAMES[axis], name);
+    } else if (!mapped && c->dimensions > 0 && c->dimensions != 2 && same_text(name, "vorticity")) {
+        case_problem(c, node, "vorticity needs two dimensions, and the case has %zu",
+                     c->dimensions);
+    } else if (!mapped && same_text(name, "mach") && case_parameter(c, "gamma") == NULL) {
+        case_problem(c, node, "mach needs the parameter gamma");
     }
-    return true;
 }
 
-static const Field *need(const Snapshot *snapshot, const char *name, Error *error) {
-    const Field *field = snapshot_stored(snapshot, name);
-    if (field == NULL && snapshot->grid != NULL) {
+bool has_free_constant(const char *name) {
+    return same_text(name, "pressure");
+}
+
+bool is_derived_by_mean(const Snapshot *snapshot, const char *name) {
+    return same_text(name, "rho_deviation") && snapshot_part(snapshot, name) == NULL;
+}
+
+static const Component *need(const Snapshot *snapshot, const char *name, Error *error) {
+    const Component *part = snapshot_part(snapshot, name);
+    if (part == NULL && snapshot->on_grid) {
         describe(error, "the output %s.npy is missing", name);
-    } else if (field == NULL) {
+    } else if (part == NULL) {
         describe(error, "%s is missing: solver.table.columns maps no column to it", name);
     }
-    return field;
+    return part;
 }
 
 /* A table may have more components than dimensions, but never fewer. */
 static size_t components(const Snapshot *snapshot, const char *const *names) {
-    size_t count = snapshot->fields != NULL ? snapshot->fields[0].dimensions : 1;
-    while (count < 3 && snapshot_stored(snapshot, names[count]) != NULL) {
+    size_t count = snapshot->count > 0 ? snapshot->parts[0].on->dimensions : 1;
+    while (count < 3 && snapshot_part(snapshot, names[count]) != NULL) {
         count++;
     }
     return count;
 }
 
-static bool need_velocity(const Snapshot *snapshot, size_t count, const Field **velocity,
+static bool need_velocity(const Snapshot *snapshot, size_t count, const Component **velocity,
                           Error *error) {
     for (size_t a = 0; a < count && a < 3; a++) {
         velocity[a] = need(snapshot, VELOCITY_NAMES[a], error);
@@ -84,59 +75,63 @@ static bool need_velocity(const Snapshot *snapshot, size_t count, const Field **
     return true;
 }
 
-static bool derive_momentum(const Snapshot *snapshot, size_t axis, Field *field, Error *error) {
-    const Field *rho = need(snapshot, "rho", error);
-    const Field *u = rho != NULL ? need(snapshot, VELOCITY_NAMES[axis], error) : NULL;
+static bool derive_momentum(Arena *arena, const Snapshot *snapshot, size_t axis, Component *part,
+                            Error *error) {
+    const Component *rho = need(snapshot, "rho", error);
+    const Component *u = rho != NULL ? need(snapshot, VELOCITY_NAMES[axis], error) : NULL;
     if (u == NULL) {
         return false;
     }
-    *field = field_copy(u);
-    for (size_t i = 0; i < field->count; i++) {
-        field->values[i] *= snapshot->grid != NULL
-                                ? grid_dual_mean(snapshot->grid, rho->values, i, axis)
-                                : rho->values[i];
+    *part = *u;
+    double *values = component_edit(arena, part);
+    for (size_t i = 0; i < u->on->count; i++) {
+        values[i] *= snapshot->on_grid ? grid_dual_mean(snapshot->grid, rho->values, i, axis)
+                                       : rho->values[i];
     }
     return true;
 }
 
 /* |u − frame|/c at cell centres, with c² = p′(ρ). The flow's true Mach number is ε times this. */
-static bool derive_mach(const Snapshot *snapshot, const Observer *observer, Field *field,
-                        Error *error) {
-    const Field *rho = need(snapshot, "rho", error);
-    const Field *velocity[3];
+static bool derive_mach(Arena *arena, const Snapshot *snapshot, const Observer *observer,
+                        Component *part, Error *error) {
+    const Component *rho = need(snapshot, "rho", error);
+    const Component *velocity[3];
     const size_t count = components(snapshot, VELOCITY_NAMES);
     if (rho == NULL || !need_velocity(snapshot, count, velocity, error)) {
         return false;
     }
-    *field = field_copy(rho);
-    for (size_t i = 0; i < field->count; i++) {
+    *part = *rho;
+    double *values = component_edit(arena, part);
+    for (size_t i = 0; i < rho->on->count; i++) {
         double squares = 0.0;
         for (size_t a = 0; a < count && a < 3; a++) {
-            const size_t above = snapshot->grid != NULL ? grid_above(snapshot->grid, i, a) : i;
+            const size_t above = snapshot->on_grid ? grid_above(snapshot->grid, i, a) : i;
             const double u =
                 0.5 * (velocity[a]->values[i] + velocity[a]->values[above]) - observer->frame[a];
             squares += u * u;
         }
-        field->values[i] =
-            sqrt(squares / (observer->gamma * pow(rho->values[i], observer->gamma - 1.0)));
+        values[i] = sqrt(squares / (observer->gamma * pow(rho->values[i], observer->gamma - 1.0)));
     }
     return true;
 }
 
-static Field divergence_on_grid(const Grid *grid, const Field *const *velocity, size_t dimensions) {
-    Field field = field_on_grid("", grid, 0);
-    for (size_t i = 0; i < field.count; i++) {
+static Component divergence_on_grid(Arena *arena, const Grid *grid,
+                                    const Component *const *velocity, size_t dimensions) {
+    double *values = TAKE(arena, double, grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
         for (size_t a = 0; a < dimensions && a < 3; a++) {
             const double *u = velocity[a]->values;
-            field.values[i] += (u[grid_above(grid, i, a)] - u[i]) / grid_width(grid, i, a);
+            values[i] += (u[grid_above(grid, i, a)] - u[i]) / grid_width(grid, i, a);
         }
     }
-    return field;
+    return (Component){.on = support_on_grid(arena, grid, 0), .values = values};
 }
 
-static Field vorticity_on_grid(const Grid *grid, const Field *const *velocity) {
-    Field field = field_on_grid("", grid, 3);
-    for (size_t i = 0; i < field.count; i++) {
+static Component vorticity_on_grid(Arena *arena, const Grid *grid,
+                                   const Component *const *velocity) {
+    const Support *nodes = support_on_grid(arena, grid, 1U << VAR_X | 1U << VAR_Y);
+    double *values = TAKE(arena, double, grid->count);
+    for (size_t i = 0; i < grid->count; i++) {
         double slopes[2]; /* ∂v/∂x and ∂u/∂y */
         for (size_t a = 0; a < 2; a++) {
             const size_t below = grid_below(grid, i, a);
@@ -144,15 +139,15 @@ static Field vorticity_on_grid(const Grid *grid, const Field *const *velocity) {
             slopes[a] = 2.0 * (across[i] - across[below]) /
                         (grid_width(grid, i, a) + grid_width(grid, below, a));
         }
-        field.values[i] = field.weights[i] > 0.0 ? slopes[0] - slopes[1] : 0.0;
+        values[i] = nodes->measure[i] > 0.0 ? slopes[0] - slopes[1] : 0.0;
     }
-    return field;
+    return (Component){.on = nodes, .values = values};
 }
 
 /* ∂q/∂axis in the middle of the block of points whose first corner is `at`. */
-static double corner_slope(const Field *q, const size_t *at, size_t axis) {
-    const size_t strides[] = {1, q->shape[0], q->shape[0] * q->shape[1]};
-    const unsigned corners = 1U << q->dimensions;
+static double corner_slope(const Component *q, const size_t *at, size_t axis) {
+    const size_t strides[] = {1, q->on->shape[0], q->on->shape[0] * q->on->shape[1]};
+    const unsigned corners = 1U << q->on->dimensions;
     double sum = 0.0;
     for (unsigned corner = 0; corner < corners; corner++) {
         size_t index = 0;
@@ -161,47 +156,42 @@ static double corner_slope(const Field *q, const size_t *at, size_t axis) {
         }
         sum += corner >> axis & 1U ? q->values[index] : -q->values[index];
     }
-    const double *ends = q->coordinates[axis] + at[axis];
+    const double *ends = q->on->coordinates[axis] + at[axis];
     return 2.0 * sum / corners / (ends[1] - ends[0]);
 }
 
 /* A table has all components at the same points, so its derivatives lie between those points. */
-static bool derivative_on_table(const Field *const *velocity, bool curl, Field *field) {
-    const Field *u = velocity[0];
-    size_t shape[3] = {1, 1, 1};
-    for (size_t a = 0; a < u->dimensions && a < 3; a++) {
-        shape[a] = u->shape[a] - 1;
-        if (u->scattered || shape[a] == 0) {
+static bool derivative_on_table(Arena *arena, const Component *const *velocity, bool curl,
+                                Component *part) {
+    const Support *on = velocity[0]->on;
+    Support between = lattice_begin(on->dimensions);
+    between.misweighed = on->misweighed;
+    for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+        if (on->kind != LATTICE || on->shape[a] == 1) {
             return false;
         }
+        lattice_set_axis(&between, a, on->shape[a] - 1, &on->bounds[a][1], on->coordinates[a]);
     }
-    const Field between = field_on_lattice("", u->dimensions, shape);
-    *field = between;
-    field->misweighed = u->misweighed;
-    for (size_t a = 0; a < u->dimensions && a < 3; a++) {
-        for (size_t i = 0; i <= shape[a]; i++) {
-            between.bounds[a][i] = u->coordinates[a][i];
-            if (i < shape[a]) {
-                between.coordinates[a][i] = u->bounds[a][i + 1];
-            }
-        }
-    }
-    for (size_t i = 0; i < field->count; i++) {
+    double *values = TAKE(arena, double, between.count);
+    double *measure = TAKE(arena, double, between.count);
+    for (size_t i = 0; i < between.count; i++) {
         size_t at[3];
-        split_index(shape, i, at);
-        field->weights[i] = u->weights[at[0] + u->shape[0] * (at[1] + u->shape[1] * at[2])];
-        for (size_t a = 0; a < u->dimensions && a < 3; a++) {
-            field->values[i] += curl ? (a == 0 ? 1.0 : -1.0) * corner_slope(velocity[a == 0], at, a)
-                                     : corner_slope(velocity[a], at, a);
+        split_index(between.shape, i, at);
+        measure[i] = on->measure[at[0] + on->shape[0] * (at[1] + on->shape[1] * at[2])];
+        for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+            values[i] += curl ? (a == 0 ? 1.0 : -1.0) * corner_slope(velocity[a == 0], at, a)
+                              : corner_slope(velocity[a], at, a);
         }
     }
+    *part = (Component){.on = support_measured(arena, &between, measure), .values = values};
     return true;
 }
 
-static bool derive_slopes(const Snapshot *snapshot, const char *name, Field *field, Error *error) {
+static bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *name, Component *part,
+                          Error *error) {
     const bool curl = same_text(name, "vorticity");
-    const size_t dimensions = snapshot->fields != NULL ? snapshot->fields[0].dimensions : 2;
-    const Field *velocity[3];
+    const size_t dimensions = snapshot->count > 0 ? snapshot->parts[0].on->dimensions : 2;
+    const Component *velocity[3];
     if (dimensions == 0 || (curl && dimensions != 2)) {
         return fail(error, "vorticity needs two dimensions, and the result has %zu", dimensions);
     }
@@ -215,71 +205,77 @@ static bool derive_slopes(const Snapshot *snapshot, const char *name, Field *fie
                         VELOCITY_NAMES[a]);
         }
     }
-    if (snapshot->grid != NULL) {
-        *field = curl ? vorticity_on_grid(snapshot->grid, velocity)
-                      : divergence_on_grid(snapshot->grid, velocity, dimensions);
+    if (snapshot->on_grid) {
+        *part = curl ? vorticity_on_grid(arena, snapshot->grid, velocity)
+                     : divergence_on_grid(arena, snapshot->grid, velocity, dimensions);
         return true;
     }
-    return derivative_on_table(velocity, curl, field) ||
+    return derivative_on_table(arena, velocity, curl, part) ||
            fail(error,
                 "%s is missing, and the table's points do not fill a lattice to compute it on",
                 name);
 }
 
-/* A deviation of a solver's own must be its density less a constant, to what six digits can show.
- */
-static bool check_deviation(const Field *deviation, const Field *rho, Error *error) {
-    Fields gap = fields_difference(&(Fields){1, {*rho}}, &(Fields){1, {*deviation}});
+/* A solver's own deviation must be its density less a constant, to what six digits can show. */
+static bool check_deviation(Arena *arena, const Component *deviation, const Component *rho,
+                            Error *error) {
+    Component gap = field_difference(arena, field_of(rho), field_of(deviation)).parts[0];
     Spot spot;
-    field_remove_mean(gap.parts);
-    const double miss = fields_norm(&gap, NORM_LINF, &spot);
-    fields_free(&gap);
-    return miss <= 1e-5 * fields_norm(&(Fields){1, {*rho}}, NORM_LINF, NULL) ||
+    remove_mean(gap.on, component_edit(arena, &gap));
+    const double miss = field_norm(field_of(&gap), NORM_LINF, &spot);
+    return miss <= 1e-5 * field_norm(field_of(rho), NORM_LINF, NULL) ||
            fail(error, "rho_deviation contradicts rho, by %.3g in the %s", miss,
-                field_place(rho, spot.index).text);
+                support_place(rho->on, spot.index).text);
 }
 
-static bool derive(const Snapshot *snapshot, const char *name, const Observer *observer,
-                   Field *field, Error *error) {
+static bool derive(Arena *arena, const Snapshot *snapshot, const char *name,
+                   const Observer *observer, Component *part, Error *error) {
     const int momentum_axis = position_in(MOMENTUM_NAMES, name);
-    const Field *stored = snapshot_stored(snapshot, name);
-    const bool from_rho = stored == NULL && same_text(name, "rho_deviation");
+    const Component *stored = snapshot_part(snapshot, name);
+    const bool from_rho = is_derived_by_mean(snapshot, name);
     if (stored == NULL && momentum_axis >= 0) {
-        return derive_momentum(snapshot, (size_t)momentum_axis, field, error);
+        return derive_momentum(arena, snapshot, (size_t)momentum_axis, part, error);
     }
     if (stored == NULL && same_text(name, "mach")) {
-        return derive_mach(snapshot, observer, field, error);
+        return derive_mach(arena, snapshot, observer, part, error);
     }
     if (stored == NULL && (same_text(name, "vorticity") || same_text(name, "divergence"))) {
-        return derive_slopes(snapshot, name, field, error);
+        return derive_slopes(arena, snapshot, name, part, error);
     }
     stored = need(snapshot, from_rho ? "rho" : name, error);
-    const Field *rho =
-        !from_rho && same_text(name, "rho_deviation") ? snapshot_stored(snapshot, "rho") : NULL;
-    if (stored == NULL || (rho != NULL && !check_deviation(stored, rho, error))) {
+    const Component *rho =
+        !from_rho && same_text(name, "rho_deviation") ? snapshot_part(snapshot, "rho") : NULL;
+    if (stored == NULL || (rho != NULL && !check_deviation(arena, stored, rho, error))) {
         return false;
     }
-    *field = field_copy(stored);
-    if (from_rho || (same_text(name, "pressure") && !observer->raw_pressure)) {
-        field_remove_mean(field);
+    *part = *stored;
+    if (from_rho || (has_free_constant(name) && !observer->raw)) {
+        remove_mean(part->on, component_edit(arena, part));
     }
     return true;
 }
 
-bool snapshot_fields(const Snapshot *snapshot, const char *name, const Observer *observer,
-                     Fields *fields, Error *error) {
-    const char *const *parts = same_text(name, "velocity")   ? VELOCITY_NAMES
-                               : same_text(name, "momentum") ? MOMENTUM_NAMES
-                                                             : NULL;
-    const size_t count = parts != NULL ? components(snapshot, parts) : 1;
-    *fields = (Fields){0};
-    for (; fields->count < count; fields->count++) {
-        const char *part = parts != NULL ? parts[fields->count] : name;
-        if (!derive(snapshot, part, observer, &fields->parts[fields->count], error)) {
-            fields_free(fields);
+bool flow_field(Arena *arena, const Snapshot *snapshot, const char *name, const Observer *observer,
+                Field *field, Error *error) {
+    *field = snapshot_field(arena, snapshot, name);
+    if (field->count > 0 && position_in(FIELD_NAMES, name) < 0) {
+        return true;
+    }
+    const char *const *names = vector_parts(name);
+    const size_t count = names != NULL ? components(snapshot, names) : 1;
+    Component *parts = TAKE(arena, Component, count);
+    *field = (Field){count, parts};
+    for (size_t p = 0; p < count; p++) {
+        const char *own = names != NULL ? names[p] : name;
+        if (!derive(arena, snapshot, own, observer, &parts[p], error)) {
             return false;
         }
-        field_rename(&fields->parts[fields->count], part);
+        parts[p].name = own;
+        parts[p].at_walls = same_text(own, "vorticity") ? NO_WALL_VALUE : MIRRORED;
+        if (component_axis(own) >= 0) {
+            parts[p].at_walls = NORMAL_VANISHES;
+            parts[p].normal = (size_t)component_axis(own);
+        }
     }
     return true;
 }

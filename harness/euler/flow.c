@@ -1,5 +1,8 @@
 #include "harness/euler/flow.h"
 
+#include "harness/base/files.h"
+#include "harness/formats/grid_files.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -37,27 +40,62 @@ void flow_pressure(const Problem *problem, const Flow *flow, double *pressure) {
     }
 }
 
-Snapshot flow_snapshot(const Problem *problem, const Flow *flow) {
+Snapshot flow_snapshot(Arena *arena, const Problem *problem, const Flow *flow) {
     const Grid *grid = &problem->grid;
-    Snapshot snapshot = {.grid = grid};
-    Field deviation = field_on_grid("rho_deviation", grid, 0);
-    Field rho = field_copy(&deviation);
-    Field pressure = field_copy(&deviation);
-    field_rename(&rho, "rho");
-    field_rename(&pressure, "pressure");
-    flow_gather(grid, flow, flow->deviation, deviation.values);
+    const Support *cells = support_on_grid(arena, grid, 0);
+    double *rho = TAKE(arena, double, grid->count);
+    double *deviation = TAKE(arena, double, grid->count);
+    double *pressure = TAKE(arena, double, grid->count);
+    flow_gather(grid, flow, flow->deviation, deviation);
     for (size_t i = 0; i < grid->count; i++) {
-        rho.values[i] = problem->mean_density + deviation.values[i];
+        rho[i] = problem->mean_density + deviation[i];
     }
-    flow_pressure(problem, flow, pressure.values);
-    field_remove_mean(&pressure);
-    snapshot_add(&snapshot, rho);
-    snapshot_add(&snapshot, deviation);
-    snapshot_add(&snapshot, pressure);
+    flow_pressure(problem, flow, pressure);
+    remove_mean(cells, pressure);
+    Snapshot snapshot = {.grid = grid, .on_grid = true};
+    snapshot_add(arena, &snapshot, (Component){"rho", cells, rho});
+    snapshot_add(arena, &snapshot, (Component){"rho_deviation", cells, deviation});
+    snapshot_add(arena, &snapshot, (Component){"pressure", cells, pressure});
     for (size_t a = 0; a < grid->dimensions; a++) {
-        Field velocity = field_on_grid(VELOCITY_NAMES[a], grid, 1U << a);
-        flow_gather(grid, flow, flow->velocity[a], velocity.values);
-        snapshot_add(&snapshot, velocity);
+        double *u = TAKE(arena, double, grid->count);
+        flow_gather(grid, flow, flow->velocity[a], u);
+        snapshot_add(
+            arena, &snapshot,
+            (Component){VELOCITY_NAMES[a], support_on_grid(arena, grid, 1U << a), u, "velocity"});
     }
     return snapshot;
+}
+
+static const char *file_for(Arena *arena, const char *folder, const char *name) {
+    const char *path = arena_printf(arena, "%s/%s.npy", folder, name);
+    return path_exists(path) ? path : NULL;
+}
+
+bool flow_read(Arena *arena, const char *folder, const Grid *grid, Snapshot *snapshot,
+               Error *error) {
+    const Support *cells = support_on_grid(arena, grid, 0);
+    Snapshot known = {0};
+    snapshot_add(arena, &known, (Component){"rho", cells});
+    snapshot_add(arena, &known, (Component){"rho_deviation", cells});
+    snapshot_add(arena, &known, (Component){"pressure", cells});
+    const char *whole = "velocity";
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        whole = file_for(arena, folder, VELOCITY_NAMES[a]) != NULL ? whole : NULL;
+    }
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        snapshot_add(
+            arena, &known,
+            (Component){VELOCITY_NAMES[a], support_on_grid(arena, grid, 1U << a), .field = whole});
+    }
+    *snapshot = (Snapshot){.grid = grid, .on_grid = true};
+    bool good = grid_files_check_edges(folder, grid, error);
+    for (size_t p = 0; good && p < known.count; p++) {
+        Component part = known.parts[p];
+        const char *path = file_for(arena, folder, part.name);
+        if (path != NULL) {
+            good = grid_files_read(arena, path, grid, &part, error);
+            snapshot_add(arena, snapshot, part);
+        }
+    }
+    return good;
 }

@@ -3,7 +3,17 @@
 #define HARNESS_EULER_PROBLEM_H
 
 #include "harness/case/case.h"
-#include "harness/data/quadrature.h"
+
+extern const Key INITIAL_KEYS[];
+extern const Key SCHEME_KEYS[];
+extern const Key EXACT_FIELD;
+extern const char *const LINEAR_SOLVER_NAMES[];
+
+/* The rules of those sections, and the ones that depend on a run's numbers. */
+void problem_read(Case *c);
+void problem_resolve(const Run *run);
+/* For a solver that cannot do without "initial", eps and gamma. */
+void problem_require(Case *c);
 
 typedef struct {
     Grid grid;
@@ -15,23 +25,14 @@ typedef struct {
     double *velocity[3];
 } Problem;
 
-/* For the run that is bound. On failure these add to the case's problems. Free the result either
- * way. */
-bool grid_build(Case *c, const Run *run, Grid *grid);
-bool problem_build(Case *c, const Run *run, Problem *problem);
+/* On failure it adds to the case's problems. Free it either way. */
+bool problem_build(const Run *run, Problem *problem);
 void problem_free(Problem *problem);
-
 /* Frees the initial state, and keeps the grid and the constants. */
 void problem_drop_state(Problem *problem);
 
-/* An expression as a function of position, at a time. */
-typedef struct {
-    double *variables[VARIABLES];
-    const Formula *formula;
-    const Formula *density[2]; /* initial.rho and its perturbation, if the formula uses rho */
-    double time;
-} Expressed;
-
-Function case_function(const Case *c, const cJSON *node, double time, Expressed *storage);
+/* The whole initial density, and a key of "initial", as functions of position. */
+Function initial_density(Arena *arena, const Run *run);
+Function initial_function(Arena *arena, const Run *run, const char *key);
 
 #endif

@@ -70,8 +70,9 @@ Summariser *summariser_create(const Problem *problem) {
     for (size_t g = 0; g < GATHERED; g++, next += pitch) {
         s->gathered[g] = next;
     }
-    for (size_t a = 0; a < 4; a++, next += 4 * pitch) {
-        *(a < 3 ? &s->faces[a] : &s->cells) =
+    RowGeometry *const geometries[] = {&s->faces[0], &s->faces[1], &s->faces[2], &s->cells};
+    for (size_t g = 0; g < COUNT(geometries); g++, next += 4 * pitch) {
+        *geometries[g] =
             (RowGeometry){next, next + pitch, next + 2 * pitch, next + 3 * pitch, {NAN}};
     }
     s->wrapped = next;

@@ -1,32 +1,30 @@
 #include "harness/euler/transform.h"
 
-#include "harness/base/memory.h"
-
 #include <stdlib.h>
+#include <string.h>
 
-Transform transform_of(const cJSON *check, const Grid *grid) {
-    const char *under = json_text(check, "under");
-    const cJSON *listed = json_get(check, "axes");
+Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run) {
     size_t axes[3];
     size_t count = 0;
-    for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
-        bool chosen = listed == NULL;
-        EACH_OF(name, listed) {
-            chosen = chosen || same_text(json_string(name), AXIS_NAMES[a]);
-        }
+    for (size_t a = 0; a < run->c->dimensions && a < 3; a++) {
         axes[count] = a;
-        count += chosen;
+        count += chosen >> a & 1U;
     }
     Transform transform = {.target = {0, 1, 2}};
     for (size_t i = 0; i < count; i++) {
         const size_t a = axes[i];
-        transform.target[a] = same_text(under, "swap_axes") ? axes[(i + 1) % count] : a;
-        transform.mirrored[a] = same_text(under, "mirror");
+        transform.target[a] = symmetry == SWAP_AXES ? axes[(i + 1) % count] : a;
+        transform.mirrored[a] = symmetry == MIRROR;
         /* Just over a third of the way round, which is no period of a usual flow. */
-        transform.shift[a] =
-            same_text(under, "shift") && !grid->wall[a] ? grid->cells[a] / 3 + 1 : 0;
+        transform.shift[a] = symmetry == SHIFT && !run->c->walls[a] ? run->cells[a] / 3 + 1 : 0;
     }
     return transform;
+}
+
+bool same_transform(const Transform *a, const Transform *b) {
+    return memcmp(a->target, b->target, sizeof a->target) == 0 &&
+           memcmp(a->mirrored, b->mirrored, sizeof a->mirrored) == 0 &&
+           memcmp(a->shift, b->shift, sizeof a->shift) == 0;
 }
 
 /* A mirror takes the low face of cell i to the high face of cell n − 1 − i. */
@@ -49,7 +47,7 @@ static size_t new_index(const Transform *transform, const Grid *grid, size_t cel
     return to[0] + shape[0] * (to[1] + shape[1] * to[2]);
 }
 
-Grid transform_grid(const Transform *transform, const Grid *grid) {
+static Grid transform_grid(const Transform *transform, const Grid *grid) {
     size_t cells[3] = {1, 1, 1};
     for (size_t a = 0; a < 3; a++) {
         cells[transform->target[a]] = grid->cells[a];
@@ -96,24 +94,27 @@ void transform_problem(const Transform *transform, Problem *problem) {
     *problem = result;
 }
 
-Snapshot transform_back(const Transform *transform, const Grid *original, const Snapshot *result) {
-    Snapshot snapshot = {.grid = original};
-    for (size_t f = 0; f < result->count; f++) {
-        const Field *source = &result->fields[f];
-        const char *name = source->name;
+Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *original,
+                        const Snapshot *result) {
+    Snapshot snapshot = {.grid = original, .on_grid = true};
+    const Support *cells = support_on_grid(arena, original, 0);
+    for (const Component *source = result->parts; source < result->parts + result->count;
+         source++) {
+        double *values = TAKE(arena, double, original->count);
+        Component part = {source->name, cells, values, source->field};
         double sign = 1.0;
         for (size_t a = 0; a < 3; a++) {
-            if (source->staggered == 1U << transform->target[a]) {
-                name = VELOCITY_NAMES[a];
+            if (source->on->staggered == 1U << transform->target[a]) {
+                part.name = VELOCITY_NAMES[a];
+                part.on = support_on_grid(arena, original, 1U << a);
                 sign = transform->mirrored[a] ? -1.0 : 1.0;
             }
         }
-        Field field = field_on_grid(name, original, staggering_of(name));
-        for (size_t i = 0; i < field.count; i++) {
-            field.values[i] =
-                sign * source->values[new_index(transform, original, i, field.staggered)];
+        for (size_t i = 0; i < original->count; i++) {
+            values[i] =
+                sign * source->values[new_index(transform, original, i, part.on->staggered)];
         }
-        snapshot_add(&snapshot, field);
+        snapshot_add(arena, &snapshot, part);
     }
     return snapshot;
 }

@@ -11,13 +11,15 @@ typedef struct {
     size_t shift[3];
 } Transform;
 
-/* What an invariance check's "under" and "axes" mean on a grid. */
-Transform transform_of(const cJSON *check, const Grid *grid);
+typedef enum { SWAP_AXES, MIRROR, SHIFT } Symmetry;
 
-Grid transform_grid(const Transform *transform, const Grid *grid);
+/* `chosen` has a bit for each axis that takes part. */
+Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run);
+bool same_transform(const Transform *a, const Transform *b);
+
 void transform_problem(const Transform *transform, Problem *problem);
-
 /* Brings a result of the transformed problem back to the original grid. */
-Snapshot transform_back(const Transform *transform, const Grid *original, const Snapshot *result);
+Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *original,
+                        const Snapshot *result);
 
 #endif

@@ -1,8 +1,8 @@
 #include "harness/formats/npy.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
+#include "harness/formats/format.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -19,18 +19,6 @@ typedef struct {
     bool big_endian;
     bool fortran;
 } Layout;
-
-ShapeText shape_text(size_t rank, const size_t *shape) {
-    ShapeText result = {"("};
-    for (size_t a = 0; a < rank && a < 3; a++) {
-        const size_t used = strlen(result.text);
-        snprintf(result.text + used, sizeof result.text - used, "%s%zu", a > 0 ? ", " : "",
-                 shape[a]);
-    }
-    const size_t used = strlen(result.text);
-    snprintf(result.text + used, sizeof result.text - used, "%s)", rank == 1 ? "," : "");
-    return result;
-}
 
 /* What follows a key and its colon in the header, which is a Python dictionary. */
 static const char *value_of(const char *header, const char *key) {
@@ -181,12 +169,6 @@ static bool read_values(const unsigned char *data, const Layout *layout, Array *
 bool npy_parse(const Text *content, const char *name, Array *array, Error *error) {
     const unsigned char *bytes = (const unsigned char *)content->data;
     *array = (Array){.shape = {1, 1, 1}, .count = 1};
-    if (content->length >= 2 && memcmp(bytes, "PK", 2) == 0) {
-        return fail(
-            error,
-            "%s: this is an .npz archive, where one array is needed; write it with numpy.save",
-            name);
-    }
     if (content->length < 12 || memcmp(bytes, MAGIC, MAGIC_BYTES) != 0) {
         return fail(error, "%s: not a NumPy .npy file", name);
     }
@@ -221,14 +203,19 @@ bool npy_parse(const Text *content, const char *name, Array *array, Error *error
     return true;
 }
 
-bool npy_read(const char *path, Array *array, Error *error) {
-    Text content;
-    *array = (Array){0};
-    const bool done =
-        read_file(path, MAX_DATA_BYTES, &content, error) && npy_parse(&content, path, array, error);
-    text_free(&content);
-    return done;
+static bool recognises(const Text *bytes) {
+    return starts_with(text_string(bytes), MAGIC);
 }
+
+static bool read_npy(Text *bytes, DataFile *file, Error *error) {
+    const char *name = path_name(file->path);
+    NamedArray *item = APPEND(file->arrays.items, file->arrays.count);
+    item->name = formatted("%.*s", (int)strcspn(name, "."), name);
+    return npy_parse(bytes, file->path, &item->array, error);
+}
+
+const Format NPY_FORMAT = {"a NumPy file", ONE_ARRAY, (const char *const[]){".npy", NULL},
+                           recognises, read_npy};
 
 bool npy_write(const char *path, const Array *array, Error *error) {
     Output output;

@@ -1,8 +1,9 @@
-/* The offsets are those of PKWARE's APPNOTE, sections 4.3.7, 4.3.12 and 4.3.16. */
-#include "harness/formats/npz.h"
-
-#include "harness/base/memory.h"
+/* NumPy's .npz files: a zip archive of .npy files, stored or deflated. A member that is no array of
+ * numbers is not an error until it is used. The offsets are those of PKWARE's APPNOTE, sections
+ * 4.3.7, 4.3.12 and 4.3.16. */
 #include "harness/base/size_limits.h"
+#include "harness/formats/format.h"
+#include "harness/formats/npy.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,7 +32,7 @@ static bool has_record(const Zip *zip, size_t offset, size_t size, const char *s
            memcmp(zip->bytes + offset, signature, 4) == 0;
 }
 
-bool is_archive(const Text *content) {
+static bool recognises(const Text *content) {
     return content->length >= 4 &&
            (memcmp(content->data, "PK\3\4", 4) == 0 || memcmp(content->data, "PK\5\6", 4) == 0);
 }
@@ -102,9 +103,9 @@ static bool add_member(Zip *zip, size_t entry, Archive *archive, Error *error) {
     return good;
 }
 
-bool npz_parse(const Text *content, const char *path, Archive *archive, Error *error) {
+static bool read_npz(Text *content, DataFile *file, Error *error) {
+    const char *path = file->path;
     Zip zip = {(const unsigned char *)content->data, content->length, path, MAX_DATA_BYTES};
-    *archive = (Archive){0};
     size_t end = zip.length;
     while (end > 0 && !has_record(&zip, end, END_BYTES, "PK\5\6")) {
         end--;
@@ -123,7 +124,7 @@ bool npz_parse(const Text *content, const char *path, Archive *archive, Error *e
             !has_record(&zip, entry, ENTRY_BYTES + number_at(&zip, entry + 28, 2), "PK\1\2")) {
             return fail(error, "%s: the archive's directory is damaged", path);
         }
-        if (!add_member(&zip, entry, archive, error)) {
+        if (!add_member(&zip, entry, &file->arrays, error)) {
             return false;
         }
         entry += ENTRY_BYTES + number_at(&zip, entry + 28, 2) + number_at(&zip, entry + 30, 2) +
@@ -133,21 +134,5 @@ bool npz_parse(const Text *content, const char *path, Archive *archive, Error *e
            fail(error, "%s: the archive's directory has more arrays than it counts", path);
 }
 
-void archive_free(Archive *archive) {
-    for (size_t i = 0; i < archive->count; i++) {
-        free(archive->items[i].name);
-        free(archive->items[i].array.values);
-        free(archive->items[i].problem);
-    }
-    free(archive->items);
-    *archive = (Archive){0};
-}
-
-const NamedArray *archive_find(const Archive *archive, const char *name) {
-    for (size_t i = 0; i < archive->count; i++) {
-        if (same_text(archive->items[i].name, name)) {
-            return &archive->items[i];
-        }
-    }
-    return NULL;
-}
+const Format NPZ_FORMAT = {"an .npz archive", NAMED_ARRAYS, (const char *const[]){".npz", NULL},
+                           recognises, read_npz};

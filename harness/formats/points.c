@@ -1,10 +1,7 @@
 #include "harness/formats/points.h"
 
-#include "harness/base/memory.h"
-
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     uint64_t key;
@@ -99,37 +96,33 @@ static uint32_t *order_rows(const Axis *axes, size_t dimensions, size_t rows) {
 }
 
 /* Each point stands for the space half way to its neighbours, and as much again at the ends. */
-static Field lattice_of(const Axis *axes, size_t dimensions) {
-    const size_t shape[] = {axes[0].count, axes[1].count, axes[2].count};
-    Field field = field_on_lattice("", dimensions, shape);
+static Support lattice_of(Arena *arena, const Axis *axes, size_t dimensions) {
+    Support lattice = lattice_begin(dimensions);
     for (size_t a = 0; a < dimensions; a++) {
-        const size_t n = shape[a];
-        const double *at = memcpy(field.coordinates[a], axes[a].levels, n * sizeof(double));
+        const size_t n = axes[a].count;
+        const double *at = COPY_IN(arena, axes[a].levels, n);
+        double *bounds = TAKE(arena, double, n + 1);
         for (size_t i = 1; i < n; i++) {
-            field.bounds[a][i] = 0.5 * (at[i - 1] + at[i]);
+            bounds[i] = 0.5 * (at[i - 1] + at[i]);
         }
-        field.bounds[a][0] = n > 1 ? 2.0 * at[0] - field.bounds[a][1] : at[0];
-        field.bounds[a][n] = n > 1 ? 2.0 * at[n - 1] - field.bounds[a][n - 1] : at[0];
+        bounds[0] = n > 1 ? 2.0 * at[0] - bounds[1] : at[0];
+        bounds[n] = n > 1 ? 2.0 * at[n - 1] - bounds[n - 1] : at[0];
+        lattice_set_axis(&lattice, a, n, at, bounds);
     }
-    return field;
+    return lattice;
 }
 
-static Field scatter_of(const double *const *positions, size_t dimensions, const uint32_t *order,
-                        size_t rows) {
-    Field field = {.noun = "point",
-                   .dimensions = dimensions,
-                   .shape = {rows, 1, 1},
-                   .count = rows,
-                   .scattered = true,
-                   .values = NEW(double, rows),
-                   .weights = NEW(double, rows)};
+static Support cloud_of(Arena *arena, const double *const *positions, size_t dimensions,
+                        const uint32_t *order, size_t rows) {
+    Support cloud = {CLOUD, dimensions, rows, {rows, 1, 1}};
     for (size_t a = 0; a < dimensions; a++) {
-        field.coordinates[a] = NEW(double, rows);
+        double *coordinates = TAKE(arena, double, rows);
         for (size_t i = 0; i < rows; i++) {
-            field.coordinates[a][i] = positions[a][order[i]];
+            coordinates[i] = positions[a][order[i]];
         }
+        cloud.coordinates[a] = coordinates;
     }
-    return field;
+    return cloud;
 }
 
 /* The first point whose position is that of the one before it, or 0. */
@@ -160,7 +153,7 @@ static bool is_even(const Axis *axis) {
     return even;
 }
 
-static void arrange(size_t rows, const double *const *positions, size_t dimensions,
+static void arrange(Arena *arena, size_t rows, const double *const *positions, size_t dimensions,
                     Points *points) {
     Axis axes[3] = {{0}};
     double lattice_size = 1.0;
@@ -170,23 +163,21 @@ static void arrange(size_t rows, const double *const *positions, size_t dimensio
         lattice_size *= (double)axes[a].count;
         even = even && is_even(&axes[a]);
     }
-    points->rows = order_rows(axes, dimensions, rows);
+    points->rows = arena_keep(arena, order_rows(axes, dimensions, rows));
     points->repeat = first_repeat(axes, dimensions, points->rows, rows);
-    points->blank = lattice_size == (double)rows && points->repeat == 0
-                        ? lattice_of(axes, dimensions)
-                        : scatter_of(positions, dimensions, points->rows, rows);
-    points->blank.misweighed = !even;
-    for (size_t i = 0; i < rows; i++) {
-        points->blank.weights[i] = 1.0 / (double)rows;
-    }
+    Support support = lattice_size == (double)rows && points->repeat == 0
+                          ? lattice_of(arena, axes, dimensions)
+                          : cloud_of(arena, positions, dimensions, points->rows, rows);
+    support.misweighed = !even;
+    points->support = support_uniform(arena, support, 1.0 / (double)rows);
     for (size_t a = 0; a < dimensions; a++) {
         free(axes[a].levels);
         free(axes[a].ranks);
     }
 }
 
-bool points_arrange(const Table *table, const double *const *positions, size_t dimensions,
-                    Points *points, Error *error) {
+bool points_arrange(Arena *arena, const Table *table, const double *const *positions,
+                    size_t dimensions, Points *points, Error *error) {
     *points = (Points){0};
     if (table->rows == 0 || dimensions > 3) {
         return fail(error, "%s: it has no rows of numbers", table->path);
@@ -200,14 +191,14 @@ bool points_arrange(const Table *table, const double *const *positions, size_t d
         }
     }
     if (dimensions > 0) {
-        arrange(table->rows, positions, dimensions, points);
+        arrange(arena, table->rows, positions, dimensions, points);
         return true;
     }
     double *numbers = NEW(double, table->rows);
     for (size_t r = 0; r < table->rows; r++) {
         numbers[r] = (double)(r + 1);
     }
-    arrange(table->rows, (const double *const[]){numbers, NULL, NULL}, 1, points);
+    arrange(arena, table->rows, (const double *const[]){numbers, NULL, NULL}, 1, points);
     free(numbers);
     return true;
 }
@@ -215,24 +206,10 @@ bool points_arrange(const Table *table, const double *const *positions, size_t d
 bool points_are_distinct(const Table *table, const Points *points, Error *error) {
     const size_t i = points->repeat;
     double position[3];
-    field_position(&points->blank, i, position);
-    return i == 0 || fail(error, "%s:%u: %s is repeated from line %u", table->path,
-                          table->lines[points->rows[i]],
-                          place_of("the position", points->blank.dimensions, NULL, position).text,
-                          table->lines[points->rows[i - 1]]);
-}
-
-Field points_field(const Points *points, const char *name, const double *column) {
-    Field field = field_copy(&points->blank);
-    field_rename(&field, name);
-    for (size_t i = 0; i < field.count; i++) {
-        field.values[i] = column[points->rows[i]];
-    }
-    return field;
-}
-
-void points_free(Points *points) {
-    field_free(&points->blank);
-    free(points->rows);
-    points->rows = NULL;
+    support_position(points->support, i, position);
+    return i == 0 ||
+           fail(error, "%s:%u: %s is repeated from line %u", table->path,
+                table->lines[points->rows[i]],
+                place_of("the position", points->support->dimensions, NULL, position).text,
+                table->lines[points->rows[i - 1]]);
 }

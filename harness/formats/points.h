@@ -6,19 +6,16 @@
 #include "harness/formats/table/table.h"
 
 typedef struct {
-    Field blank;    /* a lattice if the rows fill one; each point weighs 1/N */
-    uint32_t *rows; /* the row of each point */
-    size_t repeat;  /* the first point that is where the one before it is, or 0 */
+    const Support *support; /* a lattice if the rows fill one, else a cloud; each point is 1/N */
+    const uint32_t *rows;   /* the row of each point */
+    size_t repeat;          /* the first point that is where the one before it is, or 0 */
 } Points;
 
 /* `positions` are columns of the table. With none, a row's number is its position. Rows that
  * share a position stay in their order. A position that is not finite is an error. */
-bool points_arrange(const Table *table, const double *const *positions, size_t dimensions,
-                    Points *points, Error *error);
+bool points_arrange(Arena *arena, const Table *table, const double *const *positions,
+                    size_t dimensions, Points *points, Error *error);
 
 bool points_are_distinct(const Table *table, const Points *points, Error *error);
-
-Field points_field(const Points *points, const char *name, const double *column);
-void points_free(Points *points);
 
 #endif

@@ -1,17 +1,6 @@
 #include "harness/formats/solver_table.h"
 
-#include "harness/base/files.h"
-#include "harness/base/memory.h"
-#include "harness/base/size_limits.h"
-#include "harness/formats/npz.h"
-
 #include <string.h>
-
-void notes_free(Notes *notes) {
-    words_free(&notes->warnings);
-    cJSON_Delete(notes->skipped_lines);
-    *notes = (Notes){0};
-}
 
 /* The columns are the arrays that the case names, and a row's line is its index from 1. */
 static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, Error *error) {
@@ -40,16 +29,6 @@ static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, 
         table->lines[r] = (uint32_t)r + 1;
     }
     return true;
-}
-
-static bool read_archive(const Text *content, const char *path, const Words *expected, Table *table,
-                         Error *error) {
-    Archive archive;
-    table->path = copy_of(path);
-    const bool good =
-        npz_parse(content, path, &archive, error) && adopt_arrays(&archive, expected, table, error);
-    archive_free(&archive);
-    return good;
 }
 
 static bool refuse_strays(const Table *table, Error *error) {
@@ -81,13 +60,15 @@ bool solver_table_read(const TableSource *source, const Words *expected, Table *
     const double line = json_value(source->header);
     const TableHints hints = {expected, line >= 1.0 ? (size_t)line : 0,
                               cJSON_IsString(source->header)};
-    Text content;
-    *table = (Table){0};
-    bool good = read_file(source->path, MAX_DATA_BYTES, &content, error);
-    good =
-        good && (is_archive(&content) ? read_archive(&content, source->path, expected, table, error)
-                                      : table_parse(&content, source->path, &hints, table, error));
-    text_free(&content);
+    DataFile file;
+    bool good = data_file_read(source->path, &hints, false, &file, error);
+    *table = file.table;
+    file.table = (Table){0};
+    if (good && file.format->content != A_TABLE) {
+        table->path = copy_of(source->path);
+        good = adopt_arrays(&file.arrays, expected, table, error);
+    }
+    data_file_free(&file);
     good = good && refuse_strays(table, error);
     if (good && source->notes != NULL) {
         take_notes(table, source->name, source->notes);

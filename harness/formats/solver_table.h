@@ -1,17 +1,9 @@
-/* A table that a solver wrote, as a case describes it. It may also be an .npz of columns. */
+/* A table that a solver wrote, as a case describes it. It may also be arrays of one shape. */
 #ifndef HARNESS_FORMATS_SOLVER_TABLE_H
 #define HARNESS_FORMATS_SOLVER_TABLE_H
 
-#include "harness/formats/table/table.h"
-
-/* What reading found that is no error. Files are named from the run's folder, so that the same
- * warning from every run of a sweep is one warning. */
-typedef struct {
-    Words warnings;
-    cJSON *skipped_lines;
-} Notes;
-
-void notes_free(Notes *notes);
+#include "harness/data/dataset.h"
+#include "harness/formats/format.h"
 
 typedef struct {
     const char *path;
@@ -25,5 +17,13 @@ typedef struct {
  * either way. */
 bool solver_table_read(const TableSource *source, const Words *expected, Table *table,
                        Error *error);
+
+/* The columns x, y and z are positions, volume is the measure, and each other is a component. With
+ * a grid, there must be a row for each fluid cell. */
+bool table_snapshot(Arena *arena, const TableSource *source, const Grid *grid, Snapshot *snapshot,
+                    Error *error);
+
+/* Writes the positions and one component as CSV. */
+bool table_write_component(const Component *part, const char *path, Error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* The legacy VTK format, in binary, which is big-endian. */
 #include "harness/base/files.h"
-#include "harness/formats/snapshot_files.h"
+#include "harness/formats/grid_files.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -32,25 +32,30 @@ static void put_grid(FILE *file, const Grid *grid) {
 
 static void put_cell_data(FILE *file, const Snapshot *snapshot) {
     const Grid *grid = snapshot->grid;
-    const Field *velocity[3];
-    for (size_t a = 0; a < 3; a++) {
-        velocity[a] = snapshot_stored(snapshot, VELOCITY_NAMES[a]);
+    const double *normal[3] = {NULL, NULL, NULL};
+    const char *vector = "";
+    for (const Component *part = snapshot->parts; part < snapshot->parts + snapshot->count;
+         part++) {
+        if (part->on->staggered != 0) {
+            normal[__builtin_ctz(part->on->staggered)] = part->values;
+            vector = part->field;
+        }
     }
-    fprintf(file, "\nCELL_DATA %zu\nVECTORS velocity double\n", grid->count);
+    fprintf(file, "\nCELL_DATA %zu\nVECTORS %s double\n", grid->count, vector);
     for (size_t i = 0; i < grid->count; i++) {
         for (size_t a = 0; a < 3; a++) {
-            const double *u = velocity[a] != NULL ? velocity[a]->values : NULL;
+            const double *u = normal[a];
             put_double(file, u != NULL ? 0.5 * (u[i] + u[grid_above(grid, i, a)]) : 0.0);
         }
     }
     /* As field data, because a reader takes only the first SCALARS unless it is told otherwise. */
     fprintf(file, "\nFIELD fields %zu", snapshot->count - grid->dimensions + 1);
     for (size_t f = 0; f < snapshot->count; f++) {
-        const Field *field = &snapshot->fields[f];
-        if (field->staggered == 0) {
-            fprintf(file, "\n%s 1 %zu double\n", field->name, grid->count);
+        const Component *part = &snapshot->parts[f];
+        if (part->on->staggered == 0) {
+            fprintf(file, "\n%s 1 %zu double\n", part->name, grid->count);
             for (size_t i = 0; i < grid->count; i++) {
-                put_double(file, field->values[i]);
+                put_double(file, part->values[i]);
             }
         }
     }
@@ -61,7 +66,7 @@ static void put_cell_data(FILE *file, const Snapshot *snapshot) {
     fputc('\n', file);
 }
 
-bool snapshot_write_vtk(const Snapshot *snapshot, double time, const char *path, Error *error) {
+bool grid_write_vtk(const Snapshot *snapshot, double time, const char *path, Error *error) {
     Output output;
     if (!output_open(&output, path, error)) {
         return false;

@@ -2,7 +2,6 @@
 
 #include "harness/base/files.h"
 #include "harness/base/memory.h"
-#include "harness/commands/commands.h"
 #include "harness/running/progress.h"
 #include "reports/mutation.h"
 #include "reports/terminal.h"

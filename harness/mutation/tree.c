@@ -17,33 +17,24 @@ static bool has_file(const char *folder, const char *name) {
     return there;
 }
 
-static bool scan(Tree *tree, const char *relative, Error *error) {
-    Words names = {0};
-    char *folder = path_join(tree->root, relative);
-    bool good = list_folder(folder, &names, error);
-    for (size_t i = 0; good && i < names.count; i++) {
-        char *inside = path_join(relative, names.items[i]);
-        char *path = path_join(tree->root, inside);
-        struct stat status;
-        const bool known = !same_text(names.items[i], ".git") && lstat(path, &status) == 0;
-        if (known && S_ISDIR(status.st_mode) && !has_file(path, "CMakeCache.txt") &&
-            !has_file(path, ".machgate-lock")) {
-            words_add(&tree->folders, inside);
-            good = scan(tree, inside, error);
-        } else if (known && (S_ISREG(status.st_mode) || S_ISLNK(status.st_mode))) {
-            words_add(&tree->files, inside);
-        }
-        free(path);
-        free(inside);
-    }
-    free(folder);
-    words_free(&names);
-    return good;
-}
-
 bool tree_scan(const char *source, Tree *tree, Error *error) {
     *tree = (Tree){.root = path_absolute(source)};
-    return scan(tree, ".", error);
+    Walk walk = {tree->root};
+    bool good = walk_enter(&walk, error);
+    while (good && walk_next(&walk)) {
+        struct stat status;
+        const bool known =
+            !same_text(path_name(walk.path), ".git") && lstat(walk.path, &status) == 0;
+        if (known && S_ISDIR(status.st_mode) && !has_file(walk.path, "CMakeCache.txt") &&
+            !has_file(walk.path, ".machgate-lock")) {
+            words_add(&tree->folders, walk.relative);
+            good = walk_enter(&walk, error);
+        } else if (known && (S_ISREG(status.st_mode) || S_ISLNK(status.st_mode))) {
+            words_add(&tree->files, walk.relative);
+        }
+    }
+    walk_free(&walk);
+    return good;
 }
 
 void tree_free(Tree *tree) {

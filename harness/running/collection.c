@@ -1,13 +1,13 @@
 #include "harness/running/collection.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
+#include "harness/checks/case_file.h"
+#include "harness/checks/check_list.h"
 #include "harness/running/companions.h"
 
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 const char RUNS_FOLDER[] = "machgate-runs";
 
@@ -45,27 +45,21 @@ static bool may_be_a_case(const char *path) {
     return !other;
 }
 
-static bool is_json(const char *name) {
-    const char *dot = strrchr(name, '.');
-    return dot != NULL && strcasecmp(dot, ".json") == 0;
-}
-
 static bool search_folder(Finder *finder, const char *folder, Error *error) {
-    Words names = {0};
-    bool good = !first_visit(finder, folder) || list_folder(folder, &names, error);
-    for (size_t i = 0; good && i < names.count; i++) {
-        if (names.items[i][0] == '.' || same_text(names.items[i], RUNS_FOLDER)) {
+    Walk walk = {folder};
+    bool good = !first_visit(finder, folder) || walk_enter(&walk, error);
+    while (good && walk_next(&walk)) {
+        const char *path = walk.path;
+        if (path_name(path)[0] == '.' || same_text(path_name(path), RUNS_FOLDER)) {
             continue;
         }
-        char *path = path_join(folder, names.items[i]);
         if (is_folder(path)) {
-            good = search_folder(finder, path, error);
-        } else if (is_json(path) && may_be_a_case(path) && first_visit(finder, path)) {
+            good = !first_visit(finder, path) || walk_enter(&walk, error);
+        } else if (has_ending(path, ".json") && may_be_a_case(path) && first_visit(finder, path)) {
             words_add(&finder->files, path);
         }
-        free(path);
     }
-    words_free(&names);
+    walk_free(&walk);
     return good;
 }
 

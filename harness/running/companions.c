@@ -1,6 +1,7 @@
 #include "harness/running/companions.h"
 
 #include "harness/base/files.h"
+#include "harness/checks/case_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,8 +9,10 @@
 bool is_published_table(const cJSON *root) {
     static const char *const SHARED[] = {"$schema", "format", "name", "title", "description", NULL};
     bool table = cJSON_IsArray(json_get(root, "rows"));
-    for (const Key *key = CASE_KEYS; key->name != NULL; key++) {
-        table = table && (json_get(root, key->name) == NULL || position_in(SHARED, key->name) >= 0);
+    const Key *keys[MAX_KEYS];
+    for (size_t k = keys_flatten(CASE_KEYS, keys); k-- > 0;) {
+        table = table &&
+                (json_get(root, keys[k]->name) == NULL || position_in(SHARED, keys[k]->name) >= 0);
     }
     return table;
 }

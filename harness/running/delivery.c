@@ -1,7 +1,7 @@
 #include "harness/running/delivery.h"
 
 #include "harness/base/files.h"
-#include "harness/running/order.h"
+#include "harness/drivers/driver.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -32,14 +32,14 @@ static bool may_replace(const Delivery *d, const char *name, Hash replacement, E
     char *path = path_join(d->out, name);
     bool good = true;
     if (is_real_folder(path)) {
-        Words names = {0};
-        good = list_folder(path, &names, error);
-        for (size_t i = 0; good && i < names.count; i++) {
-            char *inside = path_join(name, names.items[i]);
+        Walk walk = {path};
+        good = walk_enter(&walk, error);
+        while (good && walk_next(&walk)) {
+            char *inside = path_join(name, walk.relative);
             good = may_replace(d, inside, (Hash){""}, error);
             free(inside);
         }
-        words_free(&names);
+        walk_free(&walk);
     } else if (path_exists(path)) {
         const Hash digest = file_digest(path);
         good =
@@ -53,32 +53,35 @@ static bool may_replace(const Delivery *d, const char *name, Hash replacement, E
     return good;
 }
 
+static bool may_be_a_folder(const Delivery *d, const char *name, Error *error) {
+    char *path = path_join(d->out, name);
+    const bool may = is_folder(path) || may_replace(d, name, (Hash){""}, error);
+    free(path);
+    return may;
+}
+
 /* Lists the files below `from`, each by the name that it will have and beside its source. */
 static bool gather(const Delivery *d, const char *from, const char *place, FileList *files,
                    Words *sources, Error *error) {
-    Words names = {0};
-    char *folder = path_join(d->out, place);
-    bool good = list_folder(from, &names, error) &&
-                (is_folder(folder) || may_replace(d, place, (Hash){""}, error));
-    for (size_t i = 0; good && i < names.count; i++) {
-        if (starts_with(names.items[i], ".machgate") || same_text(names.items[i], LOG_FILE)) {
+    Walk walk = {from};
+    bool good = walk_enter(&walk, error) && may_be_a_folder(d, place, error);
+    while (good && walk_next(&walk)) {
+        const char *last = path_name(walk.path);
+        if (starts_with(last, ".machgate") || same_text(last, LOG_FILE)) {
             continue;
         }
-        char *source = path_join(from, names.items[i]);
-        char *name = path_join(place, names.items[i]);
-        if (is_real_folder(source)) {
-            good = gather(d, source, name, files, sources, error);
+        char *name = path_join(place, walk.relative);
+        if (is_real_folder(walk.path)) {
+            good = walk_enter(&walk, error) && may_be_a_folder(d, name, error);
         } else {
-            const Hash digest = file_digest(source);
+            const Hash digest = file_digest(walk.path);
             good = may_replace(d, name, digest, error);
             file_list_add(files, name, digest);
-            words_add(sources, source);
+            words_add(sources, walk.path);
         }
         free(name);
-        free(source);
     }
-    free(folder);
-    words_free(&names);
+    walk_free(&walk);
     return good;
 }
 

@@ -1,15 +1,7 @@
 #include "harness/running/plan.h"
 
-#include "harness/base/memory.h"
-#include "harness/checks/kind.h"
-#include "harness/euler/reference.h"
-
 #include <stdlib.h>
 #include <string.h>
-
-/* An audited step costs about this many plain ones, and a step with CHOLMOD this many. */
-static const double AUDIT_COST = 5.0;
-static const double CHOLMOD_COST = 6.0;
 
 static Plan *plan_create(Case *c) {
     Plan *plan = NEW(Plan, 1);
@@ -18,48 +10,40 @@ static Plan *plan_create(Case *c) {
     return plan;
 }
 
-static Job *job_for(Plan *plan, const Run *run, Variant variant, const Check *check) {
-    Solution *existing = solution_find(plan->solutions[run->index], variant, check);
-    if (existing != NULL) {
-        return (Job *)existing;
+/* A run's jobs are made one after another, so they are the last in the plan. */
+static Job *job_for(Plan *plan, const Run *run, const Changes *changes, const Check *check,
+                    size_t other) {
+    for (size_t i = plan->job_count; i-- > 0 && plan->jobs[i]->solution.solve.run == run;) {
+        if (same_changes(&plan->jobs[i]->solution.solve.changes, changes)) {
+            return plan->jobs[i];
+        }
     }
     Job *job = *APPEND(plan->jobs, plan->job_count) = NEW(Job, 1);
-    job->plan = plan;
-    job->order.solution =
-        (Solution){plan->c, run, variant, check, .next = plan->solutions[run->index]};
-    plan->solutions[run->index] = &job->order.solution;
-    case_bind(plan->c, run->index);
-    job->cost = variant == VARIANT_REFERENCE
-                    ? reference_cost(plan->c, run, json_get(check->node, "against"))
-                    : run->cost * (variant == VARIANT_CHOLMOD ? CHOLMOD_COST : 1.0);
+    *job =
+        (Job){{solve_of(run, changes, 0), .next = plan->solutions[run->index]}, check, other, plan};
+    plan->solutions[run->index] = &job->solution;
     return job;
 }
 
 static void add_needs(Plan *plan, const Check *check, const Run *run) {
-    const Needs needs = check_needs(check);
-    Job *main = job_for(plan, run, VARIANT_MAIN, check);
-    main->order.audit.budget = main->order.audit.budget || needs.audit.budget;
-    main->order.audit.residuals = main->order.audit.residuals || needs.audit.residuals;
-    case_bind(plan->c, run->index);
-    main->order.keeps_start = main->order.keeps_start || check_time_index(plan->c, check, run) == 0;
-    for (Variant variant = VARIANT_MAIN; variant < VARIANTS; variant++) {
-        if (needs.variants >> variant & 1U) {
-            Job *job = job_for(plan, run, variant, check);
-            job->after = variant == VARIANT_LIMIT ? main : NULL;
-            job->unpinned = job->unpinned || !check_is_pinned(check);
-        }
+    const Needs needs = check_needs(check, run);
+    Job *main = job_for(plan, run, &MAIN_SOLVE, NULL, 0);
+    main->solution.solve.wants |= needs.wants;
+    main->unpinned = main->unpinned || !check->pinned;
+    for (size_t i = 0; i < needs.count; i++) {
+        Job *job = job_for(plan, run, &needs.others[i], check, i);
+        job->after = needs.others[i].at_limit ? main : NULL;
+        job->unpinned = job->unpinned || !check->pinned;
     }
 }
 
 static Plan *add_up(Plan *plan) {
     for (size_t i = 0; i < plan->job_count; i++) {
         Job *job = plan->jobs[i];
-        const AuditScope audit = job->order.audit;
-        const Solution *limit =
-            solution_find(plan->solutions[job->order.solution.run->index], VARIANT_LIMIT, NULL);
-        const bool awaited = limit != NULL && job->order.solution.variant == VARIANT_MAIN;
-        job->cost *= audit.budget || audit.residuals ? AUDIT_COST : 1.0;
-        job->urgency = job->cost + (awaited ? ((const Job *)limit)->cost : 0.0);
+        job->urgency = job->cost = solve_cost(&job->solution.solve);
+        if (job->after != NULL) {
+            job->after->urgency += job->cost;
+        }
         plan->cost += job->cost;
     }
     plan->unfinished = plan->job_count;
@@ -70,7 +54,7 @@ Plan *plan_for_checks(Case *c) {
     Plan *plan = plan_create(c);
     for (size_t r = 0; case_is_valid(c) && r < c->run_count; r++) {
         for (size_t i = 0; i < c->check_count; i++) {
-            if (check_selects(c, &c->checks[i], r)) {
+            if (check_selects(&c->checks[i], &c->runs[r])) {
                 add_needs(plan, &c->checks[i], &c->runs[r]);
             }
         }
@@ -81,18 +65,15 @@ Plan *plan_for_checks(Case *c) {
 Plan *plan_for_user(Case *c) {
     Plan *plan = plan_create(c);
     for (size_t r = 0; r < c->run_count; r++) {
-        job_for(plan, &c->runs[r], VARIANT_MAIN, NULL)->order.for_user = true;
+        job_for(plan, &c->runs[r], &MAIN_SOLVE, NULL, 0)->solution.solve.wants = WANTS_USERS_FILES;
     }
     return add_up(plan);
 }
 
 void plan_free(Plan *plan) {
     for (size_t i = 0; i < plan->job_count; i++) {
-        Solution *solution = &plan->jobs[i]->order.solution;
-        solution_unload(solution);
-        notes_free(&solution->notes);
-        free(solution->folder);
-        free(solution->failure);
+        dataset_free(&plan->jobs[i]->solution.dataset);
+        free(plan->jobs[i]->solution.failure);
         free(plan->jobs[i]);
     }
     free(plan->jobs);

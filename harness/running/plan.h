@@ -4,24 +4,27 @@
 #define HARNESS_RUNNING_PLAN_H
 
 #include "harness/base/process.h"
-#include "harness/running/order.h"
+#include "harness/checks/kind.h"
 
 typedef enum { WAITING, RUNNING, FINISHED } Stage;
 
 typedef struct Plan Plan;
 
+/* A solve as it is scheduled. */
 typedef struct Job {
-    Order order; /* first, so that a Solution's address is its Job's */
+    Solution solution;
+    const Check *check; /* NULL for a main solve; else it is this check's needs.others[other] */
+    size_t other;
     Plan *plan;
-    const struct Job *after;
+    struct Job *after;
     double cost;
-    double urgency;  /* its cost and that of the job that waits for it */
-    bool unpinned;   /* a check that is not pinned needs it */
-    double patience; /* seconds allowed unless the command line or the case says, or 0 */
+    double urgency; /* its cost and that of the job that waits for it */
+    bool unpinned;  /* a check that is not pinned needs it */
+    double timeout; /* seconds, or 0 for none; the command line and the case come before it */
     bool abandoned;
     Stage stage;
     Child child;
-    RunStatus status;
+    SolveStatus status;
     double seconds;
 } Job;
 

@@ -1,8 +1,7 @@
 #include "harness/running/pool.h"
 
-#include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/running/collection.h"
+#include "harness/running/job_files.h"
 #include "harness/running/progress.h"
 
 #include <ctype.h>
@@ -43,39 +42,43 @@ static int costliest_job_first(const void *a, const void *b) {
 static int cheapest_case_first(const void *a, const void *b) {
     const Plan *first = (*(Job *const *)a)->plan;
     const Plan *second = (*(Job *const *)b)->plan;
-    const int order = (first->cost > second->cost) - (first->cost < second->cost);
-    return order != 0        ? order
+    const int sign = (first->cost > second->cost) - (first->cost < second->cost);
+    return sign != 0         ? sign
            : first != second ? strcmp(first->c->name, second->c->name)
                              : costliest_job_first(a, b);
 }
 
 static void conclude_plan(Schedule *s, Plan *plan) {
     progress_hide(&s->progress);
-    const bool keep = s->pool->finished(s->pool->context, plan) && case_is_external(plan->c);
+    const bool keep =
+        s->pool->finished(s->pool->context, plan) && solver_can(plan->c, LEAVES_FILES);
     for (size_t i = 0; i < plan->job_count; i++) {
-        Solution *solution = &plan->jobs[i]->order.solution;
-        solution_unload(solution);
-        if (solution->folder != NULL && !keep && plan->jobs[i]->status == RUN_DONE) {
-            remove_tree(solution->folder);
+        Dataset *dataset = &plan->jobs[i]->solution.dataset;
+        dataset_unload(dataset);
+        if (dataset->folder != NULL && !keep && plan->jobs[i]->status == SOLVED) {
+            remove_tree(dataset->folder);
+        } else if (dataset->folder != NULL) {
+            dataset_remove_files(dataset);
         }
     }
 }
 
-static void finish(Schedule *s, Job *job, RunStatus status, const char *message) {
-    Solution *solution = &job->order.solution;
+static void finish(Schedule *s, Job *job, SolveStatus status, const char *message) {
+    Solution *solution = &job->solution;
     job->stage = FINISHED;
     job->status = status;
-    if (status == RUN_FAILED && solution->folder != NULL) {
-        char *log = path_join(solution->folder, LOG_FILE);
+    if (status == SOLVE_FAILED && solution->dataset.folder != NULL) {
+        char *log = path_join(solution->dataset.folder, LOG_FILE);
         char *tail = read_tail(log, LOG_TAIL_BYTES);
-        solution->failure = formatted("%s\nits folder is kept: %s%s%s", message, solution->folder,
-                                      tail[0] != '\0' ? "\nits log ends with:\n" : "", tail);
+        solution->failure =
+            formatted("%s\nits folder is kept: %s%s%s", message, solution->dataset.folder,
+                      tail[0] != '\0' ? "\nits log ends with:\n" : "", tail);
         free(tail);
         free(log);
-    } else if (status != RUN_DONE) {
+    } else if (status != SOLVED) {
         solution->failure = copy_of(message);
     }
-    if (status != RUN_DONE && job->unpinned && s->pool->fail_fast && s->pool->stopped == NULL) {
+    if (status != SOLVED && job->unpinned && s->pool->fail_fast && s->pool->stopped == NULL) {
         s->pool->stopped = STOPPED_AT_FAILURE;
     }
     s->progress.done += job->cost;
@@ -86,11 +89,11 @@ static void finish(Schedule *s, Job *job, RunStatus status, const char *message)
 }
 
 /* The number makes it unique. The rest is for a person who looks into it. */
-static char *job_folder(Schedule *s, const Solution *solution) {
+static char *job_folder(Schedule *s, const Solve *solve) {
+    const bool changed = !same_changes(&solve->changes, &MAIN_SOLVE);
     char *name =
-        formatted("%zu-%.60s-%.60s%s%s", ++s->started, solution->c->name, solution->run->label,
-                  solution->variant != VARIANT_MAIN ? "-" : "",
-                  solution->variant != VARIANT_MAIN ? VARIANT_NAMES[solution->variant] : "");
+        formatted("%zu-%.60s-%.60s%s%s", ++s->started, solve->run->c->name, solve->run->label,
+                  changed ? "-" : "", changed ? solve->changes.name : "");
     for (char *c = name; *c != '\0'; c++) {
         *c = isalnum((unsigned char)*c) || strchr("-=,.", *c) != NULL ? *c : '_';
     }
@@ -100,21 +103,18 @@ static char *job_folder(Schedule *s, const Solution *solution) {
 }
 
 static bool launch(const Schedule *s, Job *job, Error *error) {
-    const Solution *solution = &job->order.solution;
+    const Solution *solution = &job->solution;
     Words arguments = {0};
     Words environment = {0};
     for (size_t i = 0; i < s->pool->launcher.count; i++) {
         words_add(&arguments, s->pool->launcher.items[i]);
     }
     words_add_all(&arguments,
-                  (const char *const[]){s->executable, "worker", solution->folder, NULL});
-    if (!case_is_external(solution->c)) {
-        /* Threads inside CHOLMOD and its BLAS would change the last bits, and fight the other
-         * workers. */
-        words_add_all(&environment,
-                      (const char *const[]){"OMP_THREAD_LIMIT=1", "OPENBLAS_NUM_THREADS=1", NULL});
+                  (const char *const[]){s->executable, "worker", solution->dataset.folder, NULL});
+    if (solution->solve.driver->environment != NULL) {
+        words_add_all(&environment, solution->solve.driver->environment);
     }
-    char *log = path_join(solution->folder, LOG_FILE);
+    char *log = path_join(solution->dataset.folder, LOG_FILE);
     const bool started = child_start(
         &(Launch){&arguments, &environment, .log = log, .own_group = true, .lifeline = true},
         &job->child, error);
@@ -125,24 +125,23 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
 }
 
 static void start(Schedule *s, Job *job) {
-    Solution *solution = &job->order.solution;
-    if (job->after != NULL && job->after->status != RUN_DONE) {
-        finish(s, job, RUN_FAILED, "the run whose steps it replays did not finish");
+    Solution *solution = &job->solution;
+    if (job->after != NULL && job->after->status != SOLVED) {
+        finish(s, job, SOLVE_FAILED, "the run whose steps it replays did not finish");
         return;
     }
-    case_bind(solution->c, solution->run->index);
-    const double own_timeout = case_value(solution->c, case_get(solution->c, "solver", "timeout"));
-    const bool own = own_timeout > 0.0 && solution->variant != VARIANT_REFERENCE;
-    job->order.timeout = s->pool->timeout > 0.0 ? s->pool->timeout
-                         : own                  ? own_timeout
-                                                : job->patience;
-    job->order.leader = job->after != NULL ? job->after->order.solution.folder : NULL;
-    solution->folder = job_folder(s, solution);
+    const Solve *solve = &solution->solve;
+    if (s->pool->timeout > 0.0) {
+        job->timeout = s->pool->timeout;
+    } else if (solve->run->timeout > 0.0 && solve->driver == solve->run->c->driver) {
+        job->timeout = solve->run->timeout;
+    }
+    solution->dataset.folder = job_folder(s, solve);
     Error error;
-    if (!make_folders(solution->folder, &error) || !order_write(&job->order, &error)) {
-        finish(s, job, RUN_UNWRITABLE, error.text);
+    if (!make_folders(solution->dataset.folder, &error) || !job_write(job, &error)) {
+        finish(s, job, SOLVE_UNWRITABLE, error.text);
     } else if (!launch(s, job, &error)) {
-        finish(s, job, RUN_FAILED, error.text);
+        finish(s, job, SOLVE_FAILED, error.text);
     } else {
         job->stage = RUNNING;
         s->running[s->running_count++] = job;
@@ -163,31 +162,26 @@ static void fill(Schedule *s) {
 }
 
 /* A run counts as done only if the worker says so and then exits cleanly. */
-static RunStatus collect(Job *job, int status, Error *message) {
-    Solution *solution = &job->order.solution;
-    RunStatus outcome = RUN_FAILED;
-    const bool reported = outcome_read(solution->folder, &outcome, message);
+static SolveStatus collect(Job *job, int status, Error *message) {
+    Solution *solution = &job->solution;
+    SolveStatus outcome = SOLVE_FAILED;
+    const bool reported = outcome_read(&solution->dataset, &outcome, message);
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE) {
-        describe(message, "%s/%s: cannot write it; the disk may be full", solution->folder,
+        describe(message, "%s/%s: cannot write it; the disk may be full", solution->dataset.folder,
                  OUTCOME_FILE);
-        return RUN_UNWRITABLE;
+        return SOLVE_UNWRITABLE;
     }
-    if (!reported || (outcome == RUN_DONE && status != 0)) {
+    if (!reported || (outcome == SOLVED && status != 0)) {
         char *how = describe_status(status);
         describe(message, "the worker %s%s", how, reported ? "" : " and left no result");
         free(how);
-        return RUN_FAILED;
+        return SOLVE_FAILED;
     }
-    const bool foreign = case_is_external(solution->c) && solution->variant != VARIANT_REFERENCE;
-    for (const char *line = message->text; outcome == RUN_DONE && *line != '\0';
-         line += strspn(line, "\n")) {
-        case_warning(solution->c, NULL, "%.*s", (int)strcspn(line, "\n"), line);
-        line += strcspn(line, "\n");
+    Words *warnings = &solution->dataset.notes.warnings;
+    for (size_t i = 0; i < warnings->count; i++) {
+        case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
     }
-    if (outcome == RUN_DONE && foreign) {
-        outcome = solution_inspect(solution, message) ? RUN_DONE : RUN_FAILED;
-        solution_unload(solution);
-    }
+    words_free(warnings);
     return outcome;
 }
 
@@ -197,8 +191,8 @@ static bool harvest(Schedule *s) {
         Job *job = s->running[i];
         job->seconds = clock_seconds() - job->child.started;
         /* Behind a launcher, the time in its queue is not the run's. */
-        const bool overdue = job->order.timeout > 0.0 && s->pool->launcher.count == 0 &&
-                             job->seconds > job->order.timeout + GRACE_SECONDS;
+        const bool overdue = job->timeout > 0.0 && s->pool->launcher.count == 0 &&
+                             job->seconds > job->timeout + GRACE_SECONDS;
         int status = 0;
         const bool ended = child_ended(&job->child, &status);
         if (!ended && !overdue) {
@@ -208,11 +202,11 @@ static bool harvest(Schedule *s) {
         if (!ended) {
             child_warn(&job->child);
             child_stop(&job->child);
-            describe(&message, "the run timed out after %g s", job->order.timeout);
+            describe(&message, "the run timed out after %g s", job->timeout);
         }
         s->running[i] = s->running[--s->running_count];
         fill(s); /* so that no core waits while this one is judged */
-        finish(s, job, ended ? collect(job, status, &message) : RUN_FAILED, message.text);
+        finish(s, job, ended ? collect(job, status, &message) : SOLVE_FAILED, message.text);
         return true;
     }
     return false;
@@ -224,16 +218,16 @@ static void abandon(Schedule *s) {
         child_warn(&s->running[i]->child);
     }
     for (size_t i = 0; i < s->running_count; i++) {
-        Solution *solution = &s->running[i]->order.solution;
+        Solution *solution = &s->running[i]->solution;
         child_stop(&s->running[i]->child);
-        remove_tree(solution->folder);
-        free(solution->folder);
-        solution->folder = NULL;
+        remove_tree(solution->dataset.folder);
+        free(solution->dataset.folder);
+        solution->dataset.folder = NULL;
     }
     for (size_t i = 0; i < s->job_count; i++) {
         if (s->queue[i]->stage != FINISHED) {
             s->queue[i]->abandoned = true;
-            finish(s, s->queue[i], RUN_FAILED, s->pool->stopped);
+            finish(s, s->queue[i], SOLVE_FAILED, s->pool->stopped);
         }
     }
 }

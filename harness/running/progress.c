@@ -1,5 +1,6 @@
 #include "harness/running/progress.h"
 
+#include "harness/running/job_files.h"
 #include "reports/terminal.h"
 
 #include <math.h>
@@ -45,14 +46,14 @@ void progress_show(Progress *progress, Job *const *running, size_t count) {
     double done = progress->done;
     double longest = 0.0; /* no number of idle cores ends the work before its slowest run */
     for (size_t i = 0; i < count; i++) {
-        const double fraction = progress_read(running[i]->order.solution.folder);
+        const double fraction = progress_read(running[i]->solution.dataset.folder);
         done += fraction * running[i]->cost;
         longest = fraction > 0.02
                       ? fmax(longest, (now - running[i]->child.started) * (1.0 / fraction - 1.0))
                       : longest;
     }
     const double fraction = done / progress->total;
-    const Solution *shown = &running[0]->order.solution;
+    const Solution *shown = &running[0]->solution;
     Text line = {0};
     text_printf(&line, "%3.0f%%  %zu of %zu runs", floor(100.0 * fraction), progress->jobs_done,
                 progress->jobs);
@@ -61,7 +62,7 @@ void progress_show(Progress *progress, Job *const *running, size_t count) {
             &line, ", about %s left",
             duration_text(fmax(longest, (now - progress->started) * (1.0 / fraction - 1.0))).text);
     }
-    text_printf(&line, "  %s %s", shown->c->name, shown->run->label);
+    text_printf(&line, "  %s %s", shown->solve.run->c->name, shown->solve.run->label);
     print_fitted(line.data);
     text_free(&line);
     progress->shown_at = now;

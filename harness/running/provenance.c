@@ -4,7 +4,6 @@
 
 #include <cholmod.h>
 #include <fftw3.h>
-#include <muParserDLL.h>
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,12 +22,9 @@ void provenance_add(cJSON *results, const char *folder) {
 
     int cholmod[3];
     cholmod_version(cholmod);
-    muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
     cJSON *libraries = json_put_object(results, "libraries");
     json_printf(libraries, "CHOLMOD", "%d.%d.%d", cholmod[0], cholmod[1], cholmod[2]);
     json_put_text(libraries, "FFTW", fftw_version + strspn(fftw_version, "ftw-"));
     json_put_text(libraries, "cJSON", cJSON_Version());
-    json_put_text(libraries, "muParser", mupGetVersion(parser));
     json_put_text(libraries, "libpng", png_get_libpng_ver(NULL));
-    mupRelease(parser);
 }

@@ -1,4 +1,5 @@
-#include "harness/formats/npz.h"
+#include "harness/formats/format.h"
+#include "harness/formats/npy.h"
 
 #include <stdlib.h>
 
@@ -9,9 +10,9 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     text_add_bytes(&content, bytes, count);
     npy_parse(&content, "array", &array, &error);
     free(array.values);
-    Archive archive;
-    npz_parse(&content, "archive", &archive, &error);
-    archive_free(&archive);
+    DataFile file = {"archive.npz"};
+    format_named_by(file.path)->read(&content, &file, &error);
+    data_file_free(&file);
     text_free(&content);
     return 0;
 }

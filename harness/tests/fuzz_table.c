@@ -7,6 +7,7 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     Text content = {0};
     Table table;
     Points points = {0};
+    Arena arena = {0};
     Error error;
     text_add_bytes(&content, bytes, count);
     if (table_parse(&content, "table",
@@ -19,17 +20,15 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
             dimensions++;
         }
         if (table.column_count > 0 &&
-            points_arrange(&table, positions, dimensions, &points, &error)) {
-            Field field = points_field(&points, "u", table.columns[0].values);
-            Pairing pairing = pair_points(&field, &points.blank);
+            points_arrange(&arena, &table, positions, dimensions, &points, &error)) {
+            Pairing pairing = pair_points(points.support, points.support);
             if (!pairing.paired) {
                 abort();
             }
             free(pairing.partners);
-            field_free(&field);
         }
     }
-    points_free(&points);
+    arena_free(&arena);
     table_free(&table);
     text_free(&content);
     return 0;

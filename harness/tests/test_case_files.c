@@ -1,4 +1,5 @@
 /* Case files as people type them. */
+#include "harness/checks/case_file.h"
 #include "harness/euler/problem.h"
 #include "harness/tests/support.h"
 
@@ -210,8 +211,8 @@ Test(cases, expressions_mean_what_a_mathematician_would) {
         write_changed("`a`:", define);
         Case *c = case_read("case.json", &settings);
         cr_assert(case_is_valid(c), "%s", c->document.problems.items[0]);
-        cr_assert(case_value(c, case_get(c, "define", "value")) == expressions[i].value, "%s",
-                  expressions[i].text);
+        cr_assert(run_value(&c->runs[0], case_get(c, "define", "value")) == expressions[i].value,
+                  "%s", expressions[i].text);
         case_free(c);
         free(define);
     }
@@ -222,7 +223,7 @@ Test(cases, a_constant_density_adds_exactly_nothing_to_a_tiny_perturbation) {
     const Settings settings = {0};
     Case *c = case_read("case.json", &settings);
     Problem problem;
-    cr_assert(problem_build(c, case_resolve_run(c, 0), &problem));
+    cr_assert(problem_build(case_resolve_run(c, 0), &problem));
     cr_assert(problem.mean_density == M_PI / 15.0);
     cr_assert(problem.deviation[0] == -0.5e-30 && problem.deviation[3] == 0.5e-30);
     problem_free(&problem);

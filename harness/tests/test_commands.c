@@ -1,5 +1,5 @@
 /* Choosing, sharding, merging and repeating runs, and the other subcommands. */
-#include "harness/formats/npy.h"
+#include "harness/formats/format.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(commands);
@@ -135,7 +135,7 @@ Test(commands, solve_writes_the_fields_and_the_history) {
              "test -s sweep/notes.txt && test ! -e sweep/eps=0.1");
     Array u;
     Error error;
-    cr_assert(npy_read("sweep/u.npy", &u, &error));
+    cr_assert(array_read("sweep/u.npy", &u, &error));
     cr_assert(u.rank == 2 && u.shape[0] == 9 && u.shape[1] == 4 && u.values[8] == u.values[0]);
     free(u.values);
     cr_assert(starts_with(contents("sweep/history.csv"),

@@ -1,29 +1,17 @@
 /* Tables, numbers and NumPy files. */
 #include "harness/formats/npy.h"
-#include "harness/formats/points.h"
+#include "harness/formats/solver_table.h"
 #include "harness/formats/table/numbers.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(formats);
 
-static bool read_u(const char *text, Field *u, Error *error) {
-    Text content = {0};
-    Words names = {0};
-    Table table;
-    Points points = {0};
-    text_add(&content, text);
-    words_add_all(&names, (const char *const[]){"x", "u", NULL});
-    const double *x = table_parse(&content, "t.txt", &(TableHints){&names}, &table, error)
-                          ? table_values(&table, "x", error)
-                          : NULL;
-    const double *values = x != NULL ? table_values(&table, "u", error) : NULL;
-    const bool good = values != NULL && points_arrange(&table, &x, 1, &points, error) &&
-                      points_are_distinct(&table, &points, error);
-    *u = good ? points_field(&points, "u", values) : (Field){0};
-    points_free(&points);
-    table_free(&table);
-    words_free(&names);
-    text_free(&content);
+static bool read_u(Arena *arena, const char *text, Snapshot *snapshot, Error *error) {
+    cJSON *columns = cJSON_Parse("{\"x\": \"x\", \"u\": \"u\"}");
+    put("t.txt", "%s", text);
+    const bool good =
+        table_snapshot(arena, &(TableSource){"t.txt", "t.txt", columns}, NULL, snapshot, error);
+    cJSON_Delete(columns);
     return good;
 }
 
@@ -48,13 +36,15 @@ Test(formats, every_way_of_writing_a_table_gives_the_same_numbers) {
         "x\tu\twall time\n0.5\t0.001\t1\n1.5\t1e-100\t2\n",
     };
     for (size_t i = 0; i < COUNT(TABLES); i++) {
-        Field u;
+        Arena arena = {0};
+        Snapshot u;
         Error error;
-        cr_assert(read_u(TABLES[i], &u, &error), "table %zu: %s", i, error.text);
-        cr_assert(u.count == 2 && u.coordinates[0][0] == 0.5 && u.coordinates[0][1] == 1.5,
+        cr_assert(read_u(&arena, TABLES[i], &u, &error), "table %zu: %s", i, error.text);
+        cr_assert(u.parts->on->count == 2 && u.parts->on->coordinates[0][0] == 0.5 &&
+                      u.parts->on->coordinates[0][1] == 1.5,
                   "table %zu", i);
-        cr_assert(u.values[0] == 0.001 && u.values[1] == 1e-100, "table %zu", i);
-        field_free(&u);
+        cr_assert(u.parts->values[0] == 0.001 && u.parts->values[1] == 1e-100, "table %zu", i);
+        arena_free(&arena);
     }
 }
 
@@ -83,10 +73,12 @@ Test(formats, a_table_that_is_ambiguous_or_broken_names_the_cause) {
         {"1 2\n3 4\n", "no line before line 1 names its 2 columns"},
     };
     for (size_t i = 0; i < COUNT(TABLES); i++) {
-        Field u;
+        Arena arena = {0};
+        Snapshot u;
         Error error;
-        cr_assert_not(read_u(TABLES[i][0], &u, &error), "table %zu was read", i);
+        cr_assert_not(read_u(&arena, TABLES[i][0], &u, &error), "table %zu was read", i);
         HAS(error.text, TABLES[i][1]);
+        arena_free(&arena);
     }
 }
 
@@ -127,7 +119,7 @@ Test(formats, random_arrays_survive_a_round_trip) {
         }
         Array back;
         Error error;
-        cr_assert(npy_write("a.npy", &array, &error) && npy_read("a.npy", &back, &error), "%s",
+        cr_assert(npy_write("a.npy", &array, &error) && array_read("a.npy", &back, &error), "%s",
                   error.text);
         cr_assert(back.rank == array.rank &&
                   memcmp(back.shape, array.shape, sizeof array.shape) == 0);
@@ -154,15 +146,17 @@ Test(formats, shuffled_rows_of_a_random_lattice_come_back_in_order) {
         }
         Table table;
         Points points;
+        Arena arena = {0};
         Error error;
         cr_assert(table_parse(&content, "t", &(TableHints){0}, &table, &error), "%s", error.text);
         const double *positions[] = {table.columns[2].values, table.columns[3].values,
                                      table.columns[0].values};
-        cr_assert(points_arrange(&table, positions, 3, &points, &error) && !points.blank.scattered);
+        cr_assert(points_arrange(&arena, &table, positions, 3, &points, &error) &&
+                  points.support->kind == LATTICE);
         for (size_t i = 0; i < count; i++) {
             cr_assert(table.columns[1].values[points.rows[i]] == (double)i);
         }
-        points_free(&points);
+        arena_free(&arena);
         table_free(&table);
         text_free(&content);
     }

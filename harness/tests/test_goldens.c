@@ -1,3 +1,4 @@
+#include "harness/checks/case_file.h"
 #include "harness/checks/verdict.h"
 #include "harness/running/pool.h"
 #include "harness/tests/support.h"

@@ -53,24 +53,24 @@ typedef struct {
     double xy[2];
 } Point;
 
-void plot_series(cJSON *plot, const Series *series) {
+void plot_curve(cJSON *plot, const Curve *curve) {
     if (plot == NULL) {
         return;
     }
     cJSON *entry = json_put_object(json_get(plot, "series"), NULL);
-    json_put_text(entry, "name", series->name);
-    json_put_text(entry, "style", series->style);
+    json_put_text(entry, "name", curve->name);
+    json_put_text(entry, "style", curve->style);
     cJSON *x = json_put_array(entry, "x");
     cJSON *y = json_put_array(entry, "y");
-    const size_t span = series->count / STRETCHES + 1;
-    for (size_t start = 0; start < series->count;) {
+    const size_t span = curve->count / STRETCHES + 1;
+    for (size_t start = 0; start < curve->count;) {
         /* The first and the last point are stretches of their own. */
-        const size_t left = series->count - 1 - start;
+        const size_t left = curve->count - 1 - start;
         const size_t end = start + (start == 0 || left == 0 ? 1 : span < left ? span : left);
         Point low = {0};
         Point high = {0};
         for (Point point = {.index = start}; point.index < end; point.index++) {
-            series->point(series->context, point.index, point.xy);
+            curve->point(curve->context, point.index, point.xy);
             low = point.index == start || point.xy[1] < low.xy[1] || isnan(low.xy[1]) ? point : low;
             high = point.index == start || point.xy[1] >= high.xy[1] || isnan(high.xy[1]) ? point
                                                                                           : high;
@@ -92,20 +92,18 @@ static void array_point(void *context, size_t index, double *xy) {
 void plot_arrays(cJSON *plot, const char *name, const char *style, const double *x, const double *y,
                  size_t count) {
     const double *arrays[] = {x, y};
-    plot_series(plot, &(Series){name, style, count, array_point, arrays});
+    plot_curve(plot, &(Curve){name, style, count, array_point, arrays});
 }
 
 static void trace_point(void *context, size_t index, double *xy) {
     const Trace *trace = context;
-    xy[0] = history_at(trace->history, trace->first_row + index, TIME);
-    xy[1] =
-        (history_at(trace->history, trace->first_row + index, trace->quantity) - trace->offset) /
-        trace->unit;
+    xy[0] = series_at(trace->series.history->time, trace->first_row + index);
+    xy[1] = (series_at(trace->series, trace->first_row + index) - trace->offset) / trace->unit;
 }
 
 void plot_trace(cJSON *plot, const char *name, const Trace *trace) {
     Trace copy = *trace;
-    plot_series(plot, &(Series){name, "line", trace->rows - trace->first_row, trace_point, &copy});
+    plot_curve(plot, &(Curve){name, "line", trace->rows - trace->first_row, trace_point, &copy});
 }
 
 void plot_mark(cJSON *plot, double x, double y, const char *label) {
@@ -121,9 +119,7 @@ void plot_mark_row(cJSON *plot, const Trace *trace, size_t row) {
     Trace copy = *trace;
     double xy[2];
     trace_point(&copy, row - trace->first_row, xy);
-    char *label =
-        formatted("step %.0f", trace->history->has[STEPS] ? history_at(trace->history, row, STEPS)
-                                                          : (double)row);
+    char *label = formatted("step %.0f", history_step(trace->series.history, row));
     plot_mark(plot, xy[0], xy[1], label);
     free(label);
 }

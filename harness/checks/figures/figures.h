@@ -21,23 +21,14 @@ typedef struct {
     size_t count;
     void (*point)(void *context, size_t index, double *xy);
     void *context;
-} Series;
+} Curve;
 
-/* A long series is thinned to the least and the greatest of each stretch, so no extreme is lost. */
-void plot_series(cJSON *plot, const Series *series);
+/* A long curve is thinned to the least and the greatest of each stretch, so no extreme is lost. */
+void plot_curve(cJSON *plot, const Curve *curve);
 void plot_arrays(cJSON *plot, const char *name, const char *style, const double *x, const double *y,
                  size_t count);
 
-/* A column of a history against time, as (value − offset)/unit. */
-typedef struct {
-    History *history;
-    Quantity quantity;
-    size_t first_row;
-    size_t rows;
-    double offset;
-    double unit;
-} Trace;
-
+/* Against time. */
 void plot_trace(cJSON *plot, const char *name, const Trace *trace);
 void plot_mark_row(cJSON *plot, const Trace *trace, size_t row);
 void plot_mark(cJSON *plot, double x, double y, const char *label);
@@ -47,8 +38,8 @@ const char *run_name(const Run *run);
 
 /* pictures.c: a profile for fields on a line, and otherwise a raster of the plane through `spot`.
  */
-void picture_field(Judging *j, const Run *run, const Fields *fields, Spot spot);
-void picture_comparison(Judging *j, const Run *run, const Fields *result, const Fields *reference,
+void picture_field(Judging *j, const Run *run, Field field, Spot spot);
+void picture_comparison(Judging *j, const Run *run, Field result, Field reference,
                         const char *reference_name, Spot worst);
 
 #endif

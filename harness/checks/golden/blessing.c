@@ -12,23 +12,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool list_files(const char *folder, const char *relative, Words *files, Error *error) {
-    Words names = {0};
-    char *inside = path_join(folder, relative);
-    bool good = list_folder(inside, &names, error);
-    for (size_t i = 0; good && i < names.count; i++) {
-        char *name = path_join(relative, names.items[i]);
-        char *path = path_join(folder, name);
-        if (is_folder(path)) {
-            good = list_files(folder, name, files, error);
-        } else if (!same_text(name, GOLDEN_MANIFEST)) {
-            words_add(files, name);
+static bool list_files(const char *folder, Words *files, Error *error) {
+    Walk walk = {folder};
+    bool good = walk_enter(&walk, error);
+    while (good && walk_next(&walk)) {
+        if (is_folder(walk.path)) {
+            good = walk_enter(&walk, error);
+        } else if (!same_text(walk.relative, GOLDEN_MANIFEST)) {
+            words_add(files, walk.relative);
         }
-        free(path);
-        free(name);
     }
-    free(inside);
-    words_free(&names);
+    walk_free(&walk);
     return good;
 }
 
@@ -39,7 +33,7 @@ static bool holds_only_the_golden(const Blessing *b, Error *error) {
         words_add(&listed, json_string(file));
     }
     words_sort(&listed);
-    bool good = list_files(b->folder, ".", &files, error);
+    bool good = list_files(b->folder, &files, error);
     for (size_t i = 0; good && i < files.count; i++) {
         good = sorted_words_have(&listed, files.items[i]) ||
                fail(error,
@@ -102,6 +96,7 @@ bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *
 /* What is being recorded of one run. */
 typedef struct {
     Blessing *blessing;
+    Arena *arena;
     const Snapshot *snapshot;
     Observer observer;
     cJSON *entry;
@@ -117,57 +112,54 @@ static bool refuse_less(const Record *r, const char *what, Error *error) {
                 run, run[0] != '\0' ? ": " : "", what, r->blessing->folder);
 }
 
-static void add_move(Text *line, const Field *field, const Field *before) {
-    const Fields earlier = {1, {*before}};
-    Fields difference = fields_difference(&(Fields){1, {*field}}, &earlier);
+static const char *move_of(Arena *arena, const Component *part, const Component *before) {
     Spot spot;
-    const double move = fields_norm(&difference, NORM_LINF, &spot);
-    text_printf(line, "moves by %s", numeral(move, 3).text);
-    if (move > 0.0) {
-        text_printf(line, ", %s of its peak, in the %s",
-                    numeral(move / fields_norm(&earlier, NORM_LINF, NULL), 3).text,
-                    field_place(field, spot.index).text);
-    }
-    fields_free(&difference);
+    const double move =
+        field_norm(field_difference(arena, field_of(part), field_of(before)), NORM_LINF, &spot);
+    const char *where =
+        arena_printf(arena, ", %s of its peak, in the %s",
+                     numeral(move / field_norm(field_of(before), NORM_LINF, NULL), 3).text,
+                     support_place(part->on, spot.index).text);
+    return arena_printf(arena, "moves by %s%s", numeral(move, 3).text, move > 0.0 ? where : "");
 }
 
 /* A table may have had more axes than it has now. */
-static bool read_old(const Record *r, const Field *field, Snapshot *before, Error *error) {
-    Field like = *field;
-    for (like.dimensions = 3; before->grid == NULL && like.dimensions > field->dimensions;
-         like.dimensions--) {
-        if (golden_read_part(r->blessing->folder, r->old, &like, NULL, before, error)) {
-            return true;
+static bool read_old(const Record *r, const Component *part, Component *before, Error *error) {
+    Support on = *part->on;
+    const Component like = {part->name, &on};
+    Field stored;
+    on.dimensions = r->snapshot->on_grid ? on.dimensions : 3;
+    while (!golden_read(r->arena, r->blessing->folder, r->old, r->snapshot, field_of(&like),
+                        &stored, error)) {
+        if (on.dimensions-- == part->on->dimensions) {
+            return false;
         }
     }
-    return golden_read_part(r->blessing->folder, r->old, field, before->grid, before, error);
+    *before = stored.parts[0];
+    return true;
 }
 
-static bool compare_with_old(const Record *r, const Field *field, Error *error) {
-    Blessing *b = r->blessing;
-    Snapshot before = {.grid = r->snapshot->grid};
+static bool compare_with_old(const Record *r, const Component *part, Error *error) {
     const char *run = json_text(r->entry, "run");
+    const char *change = "is new (its points changed)";
+    Component before;
     Error why;
-    Text line = {0};
     bool good = true;
     describe(&why, "%s", r->why_new);
-    text_printf(&line, "%s%st = %g: %s ", run, run[0] != '\0' ? ", " : "",
-                json_number(r->entry, "time"), field->name);
-    if (r->old == NULL || !read_old(r, field, &before, &why)) {
-        text_printf(&line, "is new (%s)", why.text);
-    } else if (field->dimensions != before.fields[0].dimensions ||
-               !field_align(field, &before.fields[0], "golden", &why)) {
-        text_add(&line, "is new (its points changed)");
-        good =
-            field_covers_as_much(field, &before.fields[0], &why) || refuse_less(r, why.text, error);
+    if (r->old == NULL || !read_old(r, part, &before, &why)) {
+        change = arena_printf(r->arena, "is new (%s)", why.text);
+    } else if (part->on->dimensions != before.on->dimensions ||
+               !component_align(r->arena, part->on, &before, "golden", &why)) {
+        good = support_covers_as_much(part->on, before.on, &why) ||
+               refuse_less(r, arena_printf(r->arena, "%s %s", part->name, why.text), error);
     } else {
-        add_move(&line, field, &before.fields[0]);
         const bool regains_mean =
-            same_text(field->name, "pressure") && !json_flag(r->old, RAW_PRESSURE_KEY);
-        text_add(&line, regains_mean ? "; the old golden held it less its mean" : "");
+            has_free_constant(part->name) && !json_flag(r->old, RAW_PRESSURE_KEY);
+        change = arena_printf(r->arena, "%s%s", move_of(r->arena, part, &before),
+                              regains_mean ? "; the old golden held it less its mean" : "");
     }
-    words_adopt(&b->moves, text_take(&line));
-    snapshot_free(&before);
+    words_adopt(&r->blessing->moves, formatted("%s%st = %g: %s %s", run, run[0] != '\0' ? ", " : "",
+                                               json_number(r->entry, "time"), part->name, change));
     return good;
 }
 
@@ -179,52 +171,50 @@ static bool add_field(const Record *r, const char *name, Error *error) {
         }
     }
     json_put_text(json_get(r->entry, "fields"), NULL, name);
-    Fields fields;
-    bool good =
-        snapshot_fields(r->snapshot, name, &r->observer, &fields, error) &&
-        snapshot_is_finite(&(Snapshot){.fields = fields.parts, .count = fields.count}, error);
-    for (size_t p = 0; good && p < fields.count; p++) {
-        good = compare_with_old(r, &fields.parts[p], error);
-        b->unwritable = good && !golden_write_part(b->staging, r->entry, &fields.parts[p],
-                                                   r->snapshot->grid, error);
+    Field field;
+    bool good = flow_field(r->arena, r->snapshot, name, &r->observer, &field, error) &&
+                field_is_finite(field, error);
+    for (size_t p = 0; good && p < field.count; p++) {
+        good = compare_with_old(r, &field.parts[p], error);
+        b->unwritable = good && !golden_write(r->arena, b->staging, r->entry, r->snapshot,
+                                              &field.parts[p], error);
         good = good && !b->unwritable;
     }
-    fields_free(&fields);
     return good;
 }
 
 /* A check that lists no fields takes what the solver gives, which must not have become less. */
 static bool gives_old_fields(const Record *r, Error *error) {
     JSON_EACH(name, json_get(r->old, "fields")) {
-        Fields fields;
+        Field field;
         Error why;
-        if (!snapshot_fields(r->snapshot, json_string(name), &r->observer, &fields, &why)) {
+        if (!flow_field(r->arena, r->snapshot, json_string(name), &r->observer, &field, &why)) {
             return refuse_less(r, why.text, error);
         }
-        fields_free(&fields);
     }
     return true;
 }
 
 bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *error) {
-    Case *c = solution->c;
-    case_bind(c, solution->run->index);
-    const size_t index = check_time_index(c, check, solution->run);
-    const double time = solution->run->times[index];
-    const Snapshot *snapshot = solution_snapshot(solution, index, error);
+    const Run *run = solution->solve.run;
+    const size_t index = check_time_index(check, run);
+    const double time = run->times[index];
+    const Snapshot *snapshot = dataset_snapshot(&solution->dataset, index, error);
     if (snapshot == NULL) {
         return false;
     }
-    cJSON *fingerprint = problem_fingerprint(c);
+    cJSON *fingerprint = problem_fingerprint(run);
     Error why_new = {"there was no golden"};
+    Arena arena = {0};
     Record r = {b,
+                &arena,
                 snapshot,
-                {.gamma = case_number(c, "gamma"), .raw_pressure = true},
+                {.gamma = run_parameter(run, "gamma"), .raw = true},
                 golden_entry(&b->new, fingerprint, time),
                 golden_entry(&b->old, fingerprint, time),
                 why_new.text};
     if (r.entry == NULL) {
-        r.entry = golden_add_entry(&b->new, fingerprint, solution->run->label, time);
+        r.entry = golden_add_entry(&b->new, fingerprint, run->label, time);
     }
     if (r.old == NULL && b->old.manifest != NULL) {
         golden_explain(&b->old, fingerprint, time, &why_new);
@@ -232,11 +222,12 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
     cJSON_Delete(fingerprint);
     Words names = compared_fields(check, snapshot);
     bool good = (names.count > 0 || fail(error, "the solver gave no field to record")) &&
-                (check_has(check, "fields") || gives_old_fields(&r, error));
+                (agreement_keys(check, run).fields.given || gives_old_fields(&r, error));
     for (size_t i = 0; good && i < names.count; i++) {
         good = add_field(&r, names.items[i], error);
     }
     words_free(&names);
+    arena_free(&arena);
     return good;
 }
 
@@ -265,7 +256,7 @@ bool blessing_commit(Blessing *b, Error *error) {
     Words files = {0};
     char *manifest = path_join(b->staging, GOLDEN_MANIFEST);
     char *real = path_absolute(b->folder);
-    bool good = list_files(b->staging, ".", &files, error);
+    bool good = list_files(b->staging, &files, error);
     json_put_words(b->new.manifest, "files", &files);
     good = good && json_write(manifest, b->new.manifest, error) &&
            (swap_in(b->staging, real) ||

@@ -1,7 +1,7 @@
 #include "harness/checks/golden/fingerprint.h"
 
 #include "harness/base/hash.h"
-#include "harness/base/memory.h"
+#include "harness/checks/case_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -52,7 +52,8 @@ static void put_spelling(cJSON *fingerprint, const cJSON *parameters) {
     words_free(&texts);
 }
 
-cJSON *problem_fingerprint(const Case *c) {
+cJSON *problem_fingerprint(const Run *run) {
+    const Case *c = run->c;
     static const char *const SECTIONS[] = {"grid", "initial", "time"};
     cJSON *fingerprint = cJSON_CreateObject();
     cJSON *bare = cJSON_CreateObject();
@@ -74,8 +75,8 @@ cJSON *problem_fingerprint(const Case *c) {
     cJSON *defines = json_put_object(bare, "used defines");
     JSON_EACH(define, case_get(c, "define", NULL)) {
         /* Any constant may reach another solver through its command or a template. */
-        const bool constant = formula_uses(scope_compile(c->scope, define, ~0U)) == 0;
-        if (words_have(&used, define->string) || (constant && case_is_external(c))) {
+        const bool constant = scope_compile(c->scope, define, ~0U)->uses == 0;
+        if (words_have(&used, define->string) || (constant && solver_can(c, TAKES_ANY_PARAMETER))) {
             json_put_copy(defines, define->string, define);
         }
     }
@@ -84,7 +85,7 @@ cJSON *problem_fingerprint(const Case *c) {
     cJSON *parameters = json_put_object(bare, "parameters");
     for (size_t i = 0; i < c->parameter_count; i++) {
         json_put_copy(parameters, c->parameters[i].name,
-                      parameter_value(&c->parameters[i], c->bound));
+                      parameter_value(&c->parameters[i], run->index));
     }
     put_hash(fingerprint, "parameters", parameters);
     put_hash(fingerprint, "all", fingerprint);

@@ -10,7 +10,6 @@
  * part of "all", and an entry that lacks it stands for any spelling. */
 extern const char SPELLING_KEY[];
 
-/* For the run that is bound. */
-cJSON *problem_fingerprint(const Case *c);
+cJSON *problem_fingerprint(const Run *run);
 
 #endif

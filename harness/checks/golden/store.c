@@ -1,9 +1,9 @@
 #include "harness/checks/golden/store.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/checks/golden/fingerprint.h"
-#include "harness/formats/snapshot_files.h"
+#include "harness/formats/grid_files.h"
+#include "harness/formats/solver_table.h"
 
 #include <math.h>
 #include <search.h>
@@ -13,14 +13,27 @@
 const char GOLDEN_MANIFEST[] = "golden.json";
 const char RAW_PRESSURE_KEY[] = "raw_pressure";
 
-char *golden_folder(const Case *c, const Check *check) {
+typedef struct {
+    Word path;
+} Keys;
+
+const Key GOLDEN_PATH_KEYS[] = {
+    {"path", KEY_TEXT,
+     "The golden's folder, relative to the case file. By default the file's stem with .golden.",
+     .range = POSITIVE, INTO(Keys, path)},
+    {0}};
+
+TYPED_KEYS(Keys, keys_of, GOLDEN_PATH_KEYS)
+
+char *golden_folder(const Check *check) {
+    const Case *c = check->c;
+    const Word path = keys_of(check, NULL).path;
     const char *file = path_name(c->document.path);
     const char *dot = strrchr(file, '.');
     char *relative =
-        check_has(check, "path")
-            ? copy_of(json_text(check->node, "path"))
-            : formatted("%.*s.golden", (int)(dot != NULL ? (size_t)(dot - file) : strlen(file)),
-                        file);
+        path.given ? copy_of(path.text)
+                   : formatted("%.*s.golden",
+                               (int)(dot != NULL ? (size_t)(dot - file) : strlen(file)), file);
     for (size_t n = strlen(relative); n > 1 && relative[n - 1] == '/'; n--) {
         relative[n - 1] = '\0';
     }
@@ -141,65 +154,48 @@ void golden_explain(const Golden *golden, const cJSON *fingerprint, double time,
     }
 }
 
-static char *entry_folder(const char *folder, const cJSON *entry) {
-    return formatted("%s/%s", folder, path_name(json_text(entry, "folder")));
+static const char *entry_folder(Arena *arena, const char *folder, const cJSON *entry) {
+    return arena_printf(arena, "%s/%s", folder, path_name(json_text(entry, "folder")));
 }
 
-bool golden_read_part(const char *folder, const cJSON *entry, const Field *like, const Grid *grid,
-                      Snapshot *snapshot, Error *error) {
-    char *inside = entry_folder(folder, entry);
-    char *path = formatted("%s/%s.%s", inside, like->name, grid != NULL ? "npy" : "csv");
-    bool good = path_exists(path) || fail(error, "%s is missing from it", like->name);
-    if (good && grid != NULL) {
-        good = snapshot_read_field(path, like->name, like->staggered, grid, snapshot, error);
-    } else if (good) {
-        cJSON *columns = cJSON_CreateObject();
-        for (size_t a = 0; a < like->dimensions; a++) {
-            json_put_text(columns, AXIS_NAMES[a], AXIS_NAMES[a]);
-        }
-        json_put_text(columns, like->name, like->name);
-        Snapshot one;
-        good = snapshot_read_table(&(TableSource){path, path, columns, .notes = NULL}, NULL, &one,
-                                   error);
-        if (good) {
-            snapshot_add(snapshot, field_copy(&one.fields[0]));
-        }
-        snapshot_free(&one);
-        cJSON_Delete(columns);
+static bool read_csv(Arena *arena, const char *path, Component *part, Error *error) {
+    cJSON *columns = cJSON_CreateObject();
+    for (size_t a = 0; a < part->on->dimensions; a++) {
+        json_put_text(columns, AXIS_NAMES[a], AXIS_NAMES[a]);
     }
-    free(path);
-    free(inside);
+    json_put_text(columns, part->name, part->name);
+    Snapshot one;
+    const bool good = table_snapshot(arena, &(TableSource){path, path, columns}, NULL, &one, error);
+    *part = good ? one.parts[0] : *part;
+    cJSON_Delete(columns);
     return good;
 }
 
-static bool write_csv(const char *folder, const Field *field, Error *error) {
-    Text csv = {0};
-    for (size_t a = 0; a < field->dimensions; a++) {
-        text_printf(&csv, "%s,", AXIS_NAMES[a]);
+bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
+                 Field like, Field *stored, Error *error) {
+    Component *parts = TAKE(arena, Component, like.count);
+    *stored = (Field){like.count, parts};
+    bool good = true;
+    for (size_t p = 0; good && p < like.count; p++) {
+        const Component *own = &like.parts[p];
+        const char *path = arena_printf(arena, "%s/%s.%s", entry_folder(arena, folder, entry),
+                                        own->name, result->on_grid ? "npy" : "csv");
+        parts[p] = (Component){
+            own->name,
+            result->on_grid ? support_on_grid(arena, result->grid, own->on->staggered) : own->on};
+        good = (path_exists(path) || fail(error, "%s is missing from it", own->name)) &&
+               (result->on_grid ? grid_files_read(arena, path, result->grid, &parts[p], error)
+                                : read_csv(arena, path, &parts[p], error));
     }
-    text_printf(&csv, "%s\n", field->name);
-    for (size_t i = 0; i < field->count; i++) {
-        double position[3];
-        field_position(field, i, position);
-        for (size_t a = 0; a < field->dimensions && a < 3; a++) {
-            text_printf(&csv, "%s,", exact_numeral(position[a]).text);
-        }
-        text_printf(&csv, "%s\n", exact_numeral(field->values[i]).text);
-    }
-    char *name = formatted("%s.csv", field->name);
-    const bool written =
-        make_folders(folder, error) && write_file_in(folder, name, csv.data, error);
-    free(name);
-    text_free(&csv);
-    return written;
+    return good;
 }
 
-bool golden_write_part(const char *folder, const cJSON *entry, const Field *field, const Grid *grid,
-                       Error *error) {
-    char *inside = entry_folder(folder, entry);
-    Field alone = *field;
-    const bool written = grid != NULL ? snapshot_write(&(Snapshot){&alone, 1, grid}, inside, error)
-                                      : write_csv(inside, field, error);
-    free(inside);
-    return written;
+bool golden_write(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
+                  const Component *part, Error *error) {
+    const char *inside = entry_folder(arena, folder, entry);
+    if (result->on_grid) {
+        return grid_files_write(&(Snapshot){1, part, result->grid}, inside, error);
+    }
+    return make_folders(inside, error) &&
+           table_write_component(part, arena_printf(arena, "%s/%s.csv", inside, part->name), error);
 }

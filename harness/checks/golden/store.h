@@ -13,7 +13,8 @@ extern const char GOLDEN_MANIFEST[];
 extern const char RAW_PRESSURE_KEY[];
 
 /* The check's folder, beside the case file as the user named it. */
-char *golden_folder(const Case *c, const Check *check);
+char *golden_folder(const Check *check);
+extern const Key GOLDEN_PATH_KEYS[];
 
 /* A golden.json, whose entries can be found in logarithmic time. */
 typedef struct {
@@ -35,10 +36,10 @@ cJSON *golden_entry(const Golden *golden, const cJSON *fingerprint, double time)
 /* Says why there is none: how the nearest problem differs. */
 void golden_explain(const Golden *golden, const cJSON *fingerprint, double time, Error *error);
 
-/* Reads one part of an entry. `like` is the result's own, and `grid` is NULL for a table. */
-bool golden_read_part(const char *folder, const cJSON *entry, const Field *like, const Grid *grid,
-                      Snapshot *snapshot, Error *error);
-bool golden_write_part(const char *folder, const cJSON *entry, const Field *field, const Grid *grid,
-                       Error *error);
+/* An entry's fields have the form of the result's. `like` is the result's own field. */
+bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
+                 Field like, Field *stored, Error *error);
+bool golden_write(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
+                  const Component *part, Error *error);
 
 #endif

@@ -1,235 +1,201 @@
-#include "harness/base/memory.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/richardson.h"
 #include "harness/checks/sampling.h"
+#include "harness/euler/quantities.h"
 
-#include <stdlib.h>
+typedef struct {
+    Word field, quantity, over, h;
+    List order, norm;
+    Flag relative;
+    Number pairs, noise;
+} Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES},
+    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES,
+     INTO(Keys, field)},
     {"quantity", KEY_CHOICE, "Against self, a column of the history in place of a field.",
-     .choices = QUANTITY_NAMES},
+     .choices = QUANTITY_NAMES, INTO(Keys, quantity)},
     {"over", KEY_TEXT, "The parameter that is refined. By default the one that is swept.",
-     .range = POSITIVE},
+     .range = POSITIVE, INTO(Keys, over)},
     {"h", KEY_OWN, "The size of a cell or a step, as an expression. By default 1/over.",
-     .schema = "{\"type\": \"string\"}"},
-    {"order", KEY_PAIR, "The band for the order.", .required = true},
+     .schema = "{\"type\": \"string\"}", INTO(Keys, h)},
+    {"order", KEY_PAIR, "The band for the order.", .required = true, INTO(Keys, order)},
     {"norm", KEY_CHOICES, "The norm of the error, or several.", "\"l2\"",
-     .choices = ERROR_NORM_NAMES},
-    {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false", .required = false},
+     .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
+    {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false",
+     INTO(Keys, relative)},
     {"pairs", KEY_NUMBER, "How many of the finest pairs are judged; against self, triples.", "1",
-     .range = COUNTING},
+     .range = COUNTING, INTO(Keys, pairs)},
     {"noise", KEY_NUMBER, "An error under this fraction of the field is round-off.", "1e-11",
-     .range = NOT_NEGATIVE},
+     .range = NOT_NEGATIVE, INTO(Keys, noise)},
     {.keys = AGAINST_KEYS},
     {.keys = VIEW_KEYS},
     {0}};
 
-static bool against_self(const Check *check) {
-    return same_text(json_text(check->node, "against"), "self");
-}
+TYPED_KEYS(Keys, keys_of, KEYS)
 
 /* "dt" is time.dt, unless the case has a name of its own like that. */
-static const cJSON *h_node(const Case *c, const Check *check) {
-    const cJSON *h = json_get(check->node, "h");
+static const cJSON *h_node(const Case *c, Word h) {
     const cJSON *dt = case_get(c, "time", "dt");
-    return same_text(json_string(h), "dt") && !scope_has(c->scope, "dt") && dt != NULL ? dt : h;
+    return same_text(h.text, "dt") && !scope_has(c->scope, "dt") && dt != NULL ? dt : h.node;
 }
 
-static double h_in(const Case *c, const Check *check) {
-    return check_has(check, "h") ? case_value(c, h_node(c, check))
-                                 : 1.0 / case_number(c, check->over->name);
+static double h_in(const Check *check, const Run *run) {
+    const Word h = keys_of(check, NULL).h;
+    return h.given ? run_value(run, h_node(run->c, h))
+                   : 1.0 / run_parameter(run, check->over->name);
 }
 
-static double h_of(const Judging *j) {
-    return h_in(j->c, j->check);
+static size_t more_pairs(size_t most, const Check *check, const Run *run) {
+    const double pairs = round(keys_of(check, run).pairs.value);
+    return pairs > (double)most && pairs <= 1e9 ? (size_t)pairs : most;
 }
 
-/* For the run that is bound. */
-static size_t pairs_in(const Case *c, const Check *check) {
-    const double pairs = round(case_value(c, json_get(check->node, "pairs")));
-    return pairs >= 1.0 && pairs <= 1e9 ? (size_t)pairs : 1;
-}
-
-static size_t most_pairs_of_any_sweep(Case *c, const Check *check) {
-    const bool varies = cJSON_IsString(json_get(check->node, "pairs"));
-    size_t most = varies ? 1 : pairs_in(c, check);
-    for (size_t run = 0; varies && run < c->run_count; run++) {
-        if (check_selects(c, check, run) && pairs_in(c, check) > most) {
-            most = pairs_in(c, check);
-        }
-    }
-    case_bind(c, 0);
-    return most;
-}
-
-static size_t pairs_of_sweep(const Judging *j) {
-    size_t most = 1;
-    for (size_t i = 0; i < j->run_count; i++) {
-        case_bind(j->c, j->runs[i]->index);
-        most = pairs_in(j->c, j->check) > most ? pairs_in(j->c, j->check) : most;
-    }
-    return most;
-}
-
-static void read(Case *c, Check *check) {
-    if (check_has(check, "field") == check_has(check, "quantity") ||
-        (check_has(check, "quantity") && !against_self(check))) {
+static void read(Check *check) {
+    Case *c = check->c;
+    const Keys k = keys_of(check, NULL);
+    if (k.field.given == k.quantity.given || (k.quantity.given && !against_self(check))) {
         case_problem(c, check->node,
                      "give \"field\", or else \"quantity\" with \"against\": \"self\"");
     }
-    if (check_has(check, "h")) {
-        scope_compile(c->scope, h_node(c, check), 0);
+    if (k.h.given) {
+        scope_compile(c->scope, h_node(c, k.h), 0);
     }
-    view_read(c, check);
-    against_read(c, check);
-    check_sweep(c, check, NULL, most_pairs_of_any_sweep(c, check) + (against_self(check) ? 2 : 1));
+    view_read(check, k.field.node);
+    against_read(check, k.field);
+    const bool varies = cJSON_IsString(k.pairs.node);
+    size_t pairs = 1;
+    for (const Run *run = c->runs; run < c->runs + (varies ? c->run_count : 1); run++) {
+        pairs = !varies || check_selects(check, run) ? more_pairs(pairs, check, run) : pairs;
+    }
+    check_sweep(check, k.over, pairs + (against_self(check) ? 2 : 1));
 }
 
-static void resolve(Case *c, const Check *check, const Run *run) {
-    against_resolve(c, check, run);
+static void resolve(const Check *check, const Run *run) {
+    against_resolve(check, run);
     if (check->over == NULL) {
         return;
     }
-    const cJSON *blamed = check_has(check, "h") ? json_get(check->node, "h") : check->node;
-    const double h = h_in(c, check);
+    const Word given = keys_of(check, NULL).h;
+    const cJSON *blamed = given.given ? given.node : check->node;
+    const double h = h_in(check, run);
     if (!(h > 0.0 && isfinite(h))) {
-        case_problem(c, blamed, "h is %s with %s; give an \"h\" that is positive",
+        case_problem(run->c, blamed, "h is %s with %s; give an \"h\" that is positive",
                      numeral(h, 6).text, run_name(run));
-    } else if (parameter_value(check->over, run->index) != check->over->values[0]) {
-        case_bind(c, run->index - check->over->stride);
-        if (h_in(c, check) == h) {
-            case_problem(c, blamed, "h does not change with %s, so there can be no order",
-                         check->over->name);
-        }
-        case_bind(c, run->index);
+    } else if (parameter_value(check->over, run->index) != check->over->values[0] &&
+               h_in(check, &run->c->runs[run->index - check->over->stride]) == h) {
+        case_problem(run->c, blamed, "h does not change with %s, so there can be no order",
+                     check->over->name);
     }
 }
 
-static void claim(const Judging *j, Text *text) {
-    text_add(text, against_self(j->check) ? "The difference between successive runs in "
-                                          : "The error of ");
-    claim_field(j, text, NULL, check_text(j, check_has(j->check, "field") ? "field" : "quantity"));
-    if (!against_self(j->check)) {
-        text_printf(text, " against the %s", against_name(j->check));
-    }
-    text_printf(text, " falls with an order inside ");
-    claim_key(j, text, "order", "");
-    text_printf(text, " as %s is refined.", j->check->over->name);
+static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    needs->wants |= keys_of(check, NULL).quantity.given || run->dt > 0.0 ? WANTS_HISTORY : 0;
+    against_needs(check, run, needs);
+}
+
+static const char *claim(Judging *j) {
+    const Keys k = keys_of(j->check, NULL);
+    const char *viewed = view_words(j, NULL, k.field.given ? k.field.text : k.quantity.text);
+    const char *subject =
+        against_self(j->check)
+            ? worded(j, "The difference between successive runs in %s", viewed)
+            : worded(j, "The error of %s against the %s", viewed, against_name(j->check));
+    return worded(j, "%s falls with an order inside %s as %s is refined.", subject,
+                  as_written(j, k.order.node), j->check->over->name);
 }
 
 /* A halved or a shortened step would spoil an order that is measured against time.dt. */
 static bool steps_are_even(Judging *j, const Run *run) {
-    Solution *solution = judge_solution(j, run, VARIANT_MAIN);
-    const double dt = case_value(j->c, case_get(j->c, "time", "dt"));
+    Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
     Error ignored; /* another solver need not keep a history */
-    History *history = solution != NULL && dt > 0.0 ? solution_history(solution, &ignored) : NULL;
-    for (size_t row = 1;
-         history != NULL && (history->has[DT] || history->has[STEPS]) && row < history->rows;
+    History *history = dataset != NULL && run->dt > 0.0 ? dataset_history(dataset, &ignored) : NULL;
+    if (history == NULL) {
+        return dataset != NULL;
+    }
+    const Series dt = history_series(history, "dt");
+    const Series counts = history_series(history, "steps");
+    for (size_t row = 1; (series_exists(dt) || series_exists(counts)) && row < history->rows;
          row++) {
-        const double end = history_at(history, row, TIME);
-        const double steps = history->has[DT] ? 1.0
-                                              : history_at(history, row, STEPS) -
-                                                    history_at(history, row - 1, STEPS);
-        const double taken = history->has[DT] ? history_at(history, row, DT)
-                                              : (end - history_at(history, row - 1, TIME)) / steps;
+        const double end = series_at(history->time, row);
+        const double elapsed = end - series_at(history->time, row - 1);
+        const double steps = series_at(counts, row) - series_at(counts, row - 1);
+        const double taken = series_exists(dt) ? series_at(dt, row) : elapsed / steps;
         /* A restart repeats a row, and so takes no step. */
-        const bool repeats = end <= history_at(history, row - 1, TIME) &&
-                             (history->has[DT] ? taken == 0.0 : steps <= 0.0);
+        const bool repeats = elapsed <= 0.0 && (series_exists(dt) ? taken == 0.0 : steps <= 0.0);
         /* Six printed digits, of the step or of the times that it comes from. */
-        if (!repeats && !(fabs(taken - dt) <= 5e-6 * (history->has[DT] ? dt : 2.0 * end))) {
+        if (!repeats &&
+            !(fabs(taken - run->dt) <= 5e-6 * (series_exists(dt) ? run->dt : 2.0 * end))) {
             judge_error(j, run,
                         "step %zu has the length %.9g, and time.dt is %.9g; choose a dt that "
-                        "divides the time "
-                        "between outputs and is short enough not to be rejected",
-                        row, taken, dt);
+                        "divides the time between outputs and is short enough not to be rejected",
+                        row, taken, run->dt);
             return false;
         }
     }
-    return solution != NULL;
+    return true;
 }
 
-static char *h_label(const Judging *j) {
-    Text label = {0};
-    char *reciprocal = formatted("1/%s", j->check->over->name);
-    claim_key(j, &label, "h", reciprocal);
-    free(reciprocal);
-    return text_take(&label);
-}
-
-/* Fills one copy of the levels for each norm, and leaves the last run's fields. */
-static bool measure_errors(Judging *j, Level *levels, Fields *result, Fields *reference,
-                           Spot *worst) {
-    const cJSON *norms = json_get(j->check->node, "norm");
-    bool measured = true;
-    for (size_t i = 0; i < j->run_count; i++) {
-        const Level blank = levels[i];
-        fields_free(result);
-        fields_free(reference);
-        if (!view_solution(j, blank.run, VARIANT_MAIN, check_text(j, "field"), result) ||
-            !view_reference(j, blank.run, result, reference)) {
-            measured = false;
-            continue;
-        }
-        size_t at = i;
-        EACH_OF(norm, norms) {
-            const Deviation deviation =
-                deviation_of(j, result, reference, norm_named(json_string(norm)));
-            levels[at] = (Level){blank.run, blank.h, deviation.error, deviation.size,
-                                 spot_place("largest", result, deviation.worst)};
-            *worst = deviation.worst;
-            at += j->run_count;
-        }
-    }
-    return measured;
-}
-
-static void judge_against_reference(Judging *j, const Level *sorted, Sequence sequence) {
-    const cJSON *norms = json_get(j->check->node, "norm");
-    Level *levels = resize(duplicate(sorted, j->run_count, sizeof *sorted),
-                           (json_count(norms) + 1) * j->run_count, sizeof *sorted);
-    Fields result = {0};
-    Fields reference = {0};
+static void judge_against_reference(Judging *j, const Keys *k, const Refinement *sweep,
+                                    Sequence sequence) {
+    const size_t count = j->run_count;
+    Refinement *errors =
+        TAKE(&j->arena, Refinement, k->norm.count * count); /* a sweep for each norm */
+    const size_t before = j->arena.count;
+    Field result = {0};
+    Field reference = {0};
     Spot worst = {0, 0};
-    if (measure_errors(j, levels, &result, &reference, &worst)) {
-        const Level *of_norm = levels;
-        EACH_OF(norm, norms) {
-            char *subject =
-                formatted("the %s error of %s", json_string(norm), check_text(j, "field"));
-            sequence.subject = subject;
-            sequence.legend = json_string(norm);
-            judge_orders(j, of_norm, j->run_count, &sequence);
-            of_norm += j->run_count;
-            free(subject);
+    bool measured = true;
+    for (size_t i = 0; i < count; i++) {
+        arena_rewind(&j->arena, before);
+        const bool viewed = view_solution(j, sweep[i].run, &MAIN_SOLVE, k->field.text, &result) &&
+                            view_reference(j, sweep[i].run, result, &reference);
+        measured = measured && viewed;
+        for (size_t n = 0; viewed && n < k->norm.count; n++) {
+            const Deviation d = deviation_of(result, reference, norm_named(list_word(k->norm, n)),
+                                             k->relative.value);
+            errors[n * count + i] = (Refinement){sweep[i].run, sweep[i].h, d.error, d.size,
+                                                 spot_place("largest", result, d.worst)};
+            worst = d.worst;
         }
-        picture_comparison(j, levels[j->run_count - 1].run, &result, &reference,
-                           against_name(j->check), worst);
     }
-    fields_free(&result);
-    fields_free(&reference);
-    free(levels);
+    for (size_t n = 0; measured && n < k->norm.count; n++) {
+        sequence.legend = list_word(k->norm, n);
+        sequence.id = worded(j, "%s-error-%s", sequence.legend, k->field.text);
+        sequence.subject = worded(j, "the %s error of %s", sequence.legend, k->field.text);
+        judge_orders(j, &errors[n * count], count, &sequence);
+    }
+    if (measured) {
+        picture_comparison(j, sweep[count - 1].run, result, reference, against_name(j->check),
+                           worst);
+    }
 }
 
 static void judge(Judging *j) {
     bool even = true;
+    size_t pairs = 1;
     for (size_t i = 0; i < j->run_count; i++) {
         even = steps_are_even(j, j->runs[i]) && even;
+        pairs = more_pairs(pairs, j->check, j->runs[i]);
     }
-    Level *levels = even ? levels_of(j, h_of) : NULL;
-    if (levels == NULL) {
+    const Refinement *sweep = even ? refinements_of(j, h_in) : NULL;
+    if (sweep == NULL) {
         return;
     }
-    char *label = h_label(j);
-    Sequence sequence = {.h_label = label, .pairs = pairs_of_sweep(j)};
+    const Keys k = keys_of(j->check, sweep[j->run_count - 1].run);
+    const Sequence sequence = {.h_label = k.h.given ? as_written(j, k.h.node)
+                                                    : worded(j, "1/%s", j->check->over->name),
+                               .y_label = k.relative.value ? "relative error" : "error",
+                               .pairs = pairs,
+                               .band = order_band(k.order),
+                               .noise = k.noise.value};
     if (against_self(j->check)) {
-        judge_self_convergence(j, levels, sequence);
+        judge_self_convergence(j, &(Study){k.field, k.quantity, k.norm, k.relative.value}, sweep,
+                               sequence);
     } else {
-        sequence.y_label = json_flag(j->check->node, "relative") ? "relative error" : "error";
-        judge_against_reference(j, levels, sequence);
+        judge_against_reference(j, &k, sweep, sequence);
     }
-    free(label);
-    free(levels);
 }
 
 const CheckKind CONVERGENCE_CHECK = {
@@ -239,7 +205,7 @@ const CheckKind CONVERGENCE_CHECK = {
     .judges_start = true,
     .read = read,
     .resolve = resolve,
-    .needs = against_needs,
+    .needs = add_needs,
     .claim = claim,
     .judge = judge,
 };

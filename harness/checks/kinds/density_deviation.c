@@ -1,66 +1,69 @@
 #include "harness/checks/orders.h"
 #include "harness/checks/sampling.h"
 
-#include <stdlib.h>
+typedef struct {
+    Word norm;
+    List order;
+    Number noise;
+} Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"norm", KEY_CHOICE, "The norm of the deviation.", "\"l2\"", .choices = ERROR_NORM_NAMES},
-    {"order", KEY_PAIR, "The band for the order in eps.", "[1.8, 2.2]", .range = ANY_NUMBER},
+    {"norm", KEY_CHOICE, "The norm of the deviation.", "\"l2\"", .choices = ERROR_NORM_NAMES,
+     INTO(Keys, norm)},
+    {"order", KEY_PAIR, "The band for the order in eps.", "[1.8, 2.2]", INTO(Keys, order)},
     {"noise", KEY_NUMBER, "A deviation under this fraction of the density is round-off.", "0",
-     .range = NOT_NEGATIVE},
+     .range = NOT_NEGATIVE, INTO(Keys, noise)},
     {.keys = REGION_KEYS},
     {0}};
 
-static void read(Case *c, Check *check) {
-    check->needs_positive_eps = true;
-    check_sweep(c, check, "eps", 2);
+TYPED_KEYS(Keys, keys_of, KEYS)
+
+static void read(Check *check) {
+    check_mach_sweep(check, 2);
 }
 
-static void claim(const Judging *j, Text *text) {
-    text_add(text, "For every neighbouring pair of Mach numbers, ");
-    claim_field(j, text, check_text(j, "norm"), "the density's deviation from its mean");
-    text_add(text, " has an order in eps inside ");
-    claim_key(j, text, "order", "");
-    text_add(text, ".");
+static const char *claim(Judging *j) {
+    const Keys k = keys_of(j->check, NULL);
+    return worded(j,
+                  "For every neighbouring pair of Mach numbers, %s has an order in eps inside %s.",
+                  view_words(j, k.norm.text, "the density's deviation from its mean"),
+                  as_written(j, k.order.node));
 }
 
-static double eps_of(const Judging *j) {
-    return case_number(j->c, "eps");
-}
-
-static bool measure(Judging *j, Level *level) {
-    const Norm norm = norm_named(check_text(j, "norm"));
-    Fields fields;
-    if (!view_solution(j, level->run, VARIANT_MAIN, "rho_deviation", &fields)) {
+static bool measure(Judging *j, Refinement *r) {
+    const Keys k = keys_of(j->check, r->run);
+    Field field;
+    Spot spot;
+    if (!view_solution(j, r->run, &MAIN_SOLVE, "rho_deviation", &field)) {
         return false;
     }
-    Spot spot;
-    level->error = fields_norm(&fields, norm, &spot);
-    level->place = spot_place("largest", &fields, spot);
-    fields_free(&fields);
-    if (check_number(j, "noise") > 0.0) {
-        if (!view_solution(j, level->run, VARIANT_MAIN, "rho", &fields)) {
+    r->error = field_norm(field, norm_named(k.norm.text), &spot);
+    r->place = spot_place("largest", field, spot);
+    if (k.noise.value > 0.0) {
+        if (!view_solution(j, r->run, &MAIN_SOLVE, "rho", &field)) {
             return false;
         }
-        level->size = fields_norm(&fields, norm, NULL);
-        fields_free(&fields);
+        r->size = field_norm(field, norm_named(k.norm.text), NULL);
     }
     return true;
 }
 
 static void judge(Judging *j) {
-    Level *levels = levels_of(j, eps_of);
-    bool measured = levels != NULL;
-    for (size_t i = 0; levels != NULL && i < j->run_count; i++) {
-        measured = measure(j, &levels[i]) && measured;
+    Refinement *sweep = refinements_of(j, mach_number);
+    const size_t before = j->arena.count;
+    bool measured = sweep != NULL;
+    for (size_t i = 0; sweep != NULL && i < j->run_count; i++) {
+        measured = measure(j, &sweep[i]) && measured;
+        arena_rewind(&j->arena, before);
     }
     if (measured) {
-        const Sequence sequence = {"the density deviation", check_text(j, "norm"), "eps",
-                                   "density deviation", j->run_count - 1};
-        judge_orders(j, levels, j->run_count, &sequence);
+        const Keys k = keys_of(j->check, sweep[j->run_count - 1].run);
+        const Sequence sequence = {
+            "density-deviation", "the density deviation", k.norm.text,         "eps",
+            "density deviation", j->run_count - 1,        order_band(k.order), k.noise.value};
+        judge_orders(j, sweep, j->run_count, &sequence);
     }
-    free(levels);
 }
 
 const CheckKind DENSITY_DEVIATION_CHECK = {

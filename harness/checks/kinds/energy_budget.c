@@ -1,93 +1,99 @@
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/worst_step.h"
+#include "harness/euler/quantities.h"
 
-#include <stdlib.h>
+typedef struct {
+    Number tolerance;
+} Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"tolerance", KEY_NUMBER,
      "The miss allowed in a step, as a fraction of the first energy. The default is a "
      "hundred times round-off.",
-     "1e-12", .range = NOT_NEGATIVE},
+     "1e-12", .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
     {0}};
 
-enum { TERMS = 4 };
-static const char *const TERM_NAMES[TERMS + 1] = {"implicit compression", "upwinding of mass",
-                                                  "upwinding of momentum", "velocity shift",
-                                                  "energy lost"};
+TYPED_KEYS(Keys, keys_of, KEYS)
 
-static Needs needs(const Check *check) {
-    (void)check;
-    return (Needs){.audit.budget = true};
+static const struct {
+    const char *legend;
+    Quantity column;
+} TERMS[] = {{"implicit compression", LOSS_COMPRESSION},
+             {"upwinding of mass", LOSS_MASS_UPWINDING},
+             {"upwinding of momentum", LOSS_MOMENTUM_UPWINDING},
+             {"velocity shift", LOSS_VELOCITY_SHIFT}};
+
+static const char *claim(Judging *j) {
+    return worded(j,
+                  "In every step, the energy lost equals the four terms of the scheme's "
+                  "dissipation, to %s of the first energy.",
+                  as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
 
-static void claim(const Judging *j, Text *text) {
-    text_add(
-        text,
-        "In every step, the energy lost equals the four terms of the scheme's dissipation, to ");
-    claim_key(j, text, "tolerance", "");
-    text_add(text, " of the first energy.");
-}
-
-/* A term summed from the start. The term past the last is the energy lost. */
+/* A term summed from the start or, with none, the energy lost. */
 typedef struct {
-    History *history;
-    size_t term;
+    Series energy;
+    Series term;
     double first_energy;
     double sum;
 } Running;
 
 static void running_point(void *context, size_t row, double *xy) {
     Running *running = context;
-    if (running->term == TERMS) {
-        running->sum = running->first_energy - history_at(running->history, row, ENERGY);
+    if (!series_exists(running->term)) {
+        running->sum = running->first_energy - series_at(running->energy, row);
     } else if (row > 0) {
-        running->sum +=
-            history_at(running->history, row, (Quantity)(LOSS_COMPRESSION + running->term));
+        running->sum += series_at(running->term, row);
     }
-    xy[0] = history_at(running->history, row, TIME);
+    xy[0] = series_at(running->energy.history->time, row);
     xy[1] = relative_to(running->sum, running->first_energy);
 }
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
-    size_t rows = 0;
-    History *history = judge_history(j, run, LOSS_COMPRESSION, &rows);
-    if (history == NULL) {
+    Trace energy;
+    if (!judge_trace(j, run, "energy", &energy)) {
         return;
     }
-    const double first = history_at(history, 0, ENERGY);
+    Series terms[COUNT(TERMS)];
+    for (size_t t = 0; t < COUNT(TERMS); t++) {
+        terms[t] = history_series(energy.series.history, COLUMN_NAMES[TERMS[t].column]);
+    }
+    const double first = series_at(energy.series, 0);
     double before = first;
-    WorstStep worst = worst_step_under(check_number(j, "tolerance"));
-    for (size_t row = 1; row < rows; row++) {
-        double miss = before - history_at(history, row, ENERGY);
-        for (size_t term = 0; term < TERMS; term++) {
-            miss -= history_at(history, row, (Quantity)(LOSS_COMPRESSION + term));
+    WorstStep worst = worst_step_under(keys_of(j->check, run).tolerance.value);
+    for (size_t row = 1; row < energy.rows; row++) {
+        double miss = before - series_at(energy.series, row);
+        for (size_t t = 0; t < COUNT(TERMS); t++) {
+            miss -= series_at(terms[t], row);
         }
         worst_step_add(&worst, row, relative_to(fabs(miss), first));
-        before = history_at(history, row, ENERGY);
+        before = series_at(energy.series, row);
     }
     const bool met =
-        judge_measure(j, &(Measurement){run, "the budget's largest relative miss", worst.value,
-                                        at_most(worst.limit), history, .row = worst.row,
-                                        .first_miss = worst.exceeded});
-    char *title = formatted("energy budget%s%s", run->label[0] != '\0' ? ", " : "", run->label);
-    cJSON *plot = plot_add(j, title, "t", "sum so far / first E");
-    for (size_t term = 0; term <= TERMS; term++) {
-        plot_series(plot, &(Series){TERM_NAMES[term], term < TERMS ? "line" : "reference", rows,
-                                    running_point, &(Running){history, term, first, 0.0}});
+        judge_measure(j, &(Measurement){run, "relative-miss", "the budget's largest relative miss",
+                                        worst.value, at_most(worst.limit), energy.series.history,
+                                        .row = worst.row, .first_miss = worst.exceeded});
+    cJSON *plot =
+        plot_add(j, worded(j, "energy budget%s%s", run->label[0] != '\0' ? ", " : "", run->label),
+                 "t", "sum so far / first E");
+    for (size_t t = 0; t < COUNT(TERMS); t++) {
+        plot_curve(plot, &(Curve){TERMS[t].legend, "line", energy.rows, running_point,
+                                  &(Running){energy.series, terms[t], first}});
     }
+    plot_curve(plot, &(Curve){"energy lost", "reference", energy.rows, running_point,
+                              &(Running){energy.series, .first_energy = first}});
     if (!met) {
-        plot_mark_row(plot, &(Trace){history, ENERGY, 0, rows, first, -first}, worst.row);
+        plot_mark_row(plot, &(Trace){energy.series, 0, energy.rows, first, -first}, worst.row);
     }
-    free(title);
 }
 
 const CheckKind ENERGY_BUDGET_CHECK = {
     .name = "energy_budget",
     .summary = "The scheme's discrete energy identity closes at every step.",
     .keys = KEYS,
-    .needs = needs,
+    .wants = WANTS_BUDGET,
     .claim = claim,
     .judge = judge,
 };

@@ -1,38 +1,46 @@
-#include "harness/base/memory.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/worst_step.h"
 
 #include <stdlib.h>
 
+typedef struct {
+    Number tolerance;
+} Keys;
+
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"tolerance", KEY_NUMBER,
      "The rise allowed, as a fraction of the first energy. The default is its round-off.", "1e-13",
-     .range = NOT_NEGATIVE},
+     .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
     {0}};
 
-static void claim(const Judging *j, Text *text) {
-    text_add(text, "The energy never exceeds its lowest earlier value by more than ");
-    claim_key(j, text, "tolerance", "");
-    text_add(text, case_is_external(j->c) ? " of its first value, as the solver reported it."
-                                          : " of its first value.");
+TYPED_KEYS(Keys, keys_of, KEYS)
+
+static const char *claim(Judging *j) {
+    const char *remark = history_remark(j->c);
+    return worded(
+        j,
+        "The energy never exceeds its lowest earlier value by more than %s of its first value%s.",
+        as_written(j, keys_of(j->check, NULL).tolerance.node),
+        remark != NULL ? worded(j, ", %s", remark) : "");
 }
 
 /* Against the lowest earlier value, not the last, so that a slow creep adds up. A restart goes back
  * in time, and what is earlier is then what came up to its time. */
-static WorstStep worst_rise(History *history, size_t rows, double scale, double tolerance) {
+static WorstStep worst_rise(Series energies, size_t rows, double scale, double tolerance) {
+    const History *history = energies.history;
     WorstStep worst = worst_step_under(tolerance);
     struct Low {
         double time;
         double energy;
     } *lows = NULL; /* each new lowest value, for a history that may have restarts */
     size_t count = 0;
-    double lowest = history_at(history, 0, ENERGY);
+    double lowest = series_at(energies, 0);
     const double first = lowest;
     for (size_t row = 1; row < rows; row++) {
-        const double time = history_at(history, row, TIME);
-        const double energy = history_at(history, row, ENERGY);
-        if (time < history_at(history, row - 1, TIME)) {
+        const double time = series_at(history->time, row);
+        const double energy = series_at(energies, row);
+        if (time < series_at(history->time, row - 1)) {
             /* Back to the first of the rows that were at this time, to its printed digits. */
             const double printed = 2.0 * PRINTED_TIME * time;
             while (count > 0 && (lows[count - 1].time > time + printed ||
@@ -54,21 +62,22 @@ static WorstStep worst_rise(History *history, size_t rows, double scale, double 
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
-    Trace trace = {.quantity = ENERGY};
-    History *history = trace.history = judge_history(j, run, ENERGY, &trace.rows);
-    if (history == NULL) {
+    Trace trace;
+    if (!judge_trace(j, run, "energy", &trace)) {
         return;
     }
-    const double scale = fabs(history_at(history, 0, ENERGY));
-    const WorstStep worst = worst_rise(history, trace.rows, scale, check_number(j, "tolerance"));
+    History *history = trace.series.history;
+    const double scale = fabs(series_at(trace.series, 0));
+    const WorstStep worst =
+        worst_rise(trace.series, trace.rows, scale, keys_of(j->check, run).tolerance.value);
     if (history->reported && scale == 0.0 && worst.value == 0.0) {
         judge_warning(j,
                       "the solver reports an energy of 0 throughout, so there is nothing to decay");
     }
-    const bool met = judge_measure(j, &(Measurement){run, "the largest relative rise in energy",
-                                                     worst.value, at_most(worst.limit), history,
-                                                     worst.row, .remark = history_remark(history),
-                                                     .first_miss = worst.exceeded});
+    const bool met = judge_measure(
+        j, &(Measurement){run, "relative-rise-energy", "the largest relative rise in energy",
+                          worst.value, at_most(worst.limit), history, worst.row,
+                          .remark = history_remark(j->c), .first_miss = worst.exceeded});
     trace.unit = scale > 0.0 ? scale : 1.0;
     cJSON *plot = plot_shared(j, "energy against time", "t", "E / first E");
     plot_trace(plot, run_name(run), &trace);
@@ -81,6 +90,7 @@ const CheckKind ENERGY_DECAY_CHECK = {
     .name = "energy_decay",
     .summary = "The energy never rises above its lowest earlier value.",
     .keys = KEYS,
+    .wants = WANTS_HISTORY,
     .claim = claim,
     .judge = judge,
 };

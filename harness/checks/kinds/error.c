@@ -2,69 +2,70 @@
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/sampling.h"
 
-#include <stdlib.h>
+typedef struct {
+    Word field, norm;
+    Flag relative;
+} Keys;
 
-static const Key KEYS[] = {
-    {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field whose error is measured.", .required = true,
-     .choices = FIELD_NAMES},
-    {"norm", KEY_CHOICE, "The norm of the error.", "\"l2\"", .choices = ERROR_NORM_NAMES},
-    {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false", .required = false},
-    {.keys = AGAINST_KEYS},
-    {.keys = VIEW_KEYS},
-    {.keys = BOUND_KEYS},
-    {0}};
+static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
+                           {"field", KEY_CHOICE, "The field whose error is measured.",
+                            .required = true, .choices = FIELD_NAMES, INTO(Keys, field)},
+                           {"norm", KEY_CHOICE, "The norm of the error.", "\"l2\"",
+                            .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
+                           {"relative", KEY_FLAG, "Divide by the same norm of the reference.",
+                            "false", INTO(Keys, relative)},
+                           {.keys = AGAINST_KEYS},
+                           {.keys = VIEW_KEYS},
+                           {.keys = BOUND_KEYS},
+                           {0}};
 
-static void read(Case *c, Check *check) {
-    const cJSON *against = json_get(check->node, "against");
-    if (same_text(json_string(against), "self")) {
-        case_problem(c, against, "one run has no error against itself; use a convergence check");
+TYPED_KEYS(Keys, keys_of, KEYS)
+
+static void read(Check *check) {
+    Case *c = check->c;
+    const Keys k = keys_of(check, NULL);
+    if (against_self(check)) {
+        case_problem(c, json_get(check->node, "against"),
+                     "one run has no error against itself; use a convergence check");
     }
-    view_read(c, check);
-    against_read(c, check);
-    bound_read(c, check);
+    view_read(check, k.field.node);
+    against_read(check, k.field);
+    bound_read(check);
 }
 
-static void resolve(Case *c, const Check *check, const Run *run) {
-    against_resolve(c, check, run);
-    bound_resolve(c, check, run);
+static void resolve(const Check *check, const Run *run) {
+    against_resolve(check, run);
+    bound_resolve(check, run);
 }
 
-static char *subject_of(const Judging *j) {
-    Text subject = {0};
-    text_printf(&subject, "the %s%s error of ",
-                json_flag(j->check->node, "relative") ? "relative " : "", check_text(j, "norm"));
-    claim_field(j, &subject, NULL, check_text(j, "field"));
-    return text_take(&subject);
+static const char *subject_of(Judging *j) {
+    const Keys k = keys_of(j->check, NULL);
+    return worded(j, "the %s%s error of %s", k.relative.value ? "relative " : "", k.norm.text,
+                  view_words(j, NULL, k.field.text));
 }
 
-static void claim(const Judging *j, Text *text) {
-    char *subject = subject_of(j);
-    text_printf(text, "Against the %s, %s", against_name(j->check), subject);
-    claim_bound(j, text);
-    free(subject);
+static const char *claim(Judging *j) {
+    return worded(j, "Against the %s, %s%s", against_name(j->check), subject_of(j), bound_words(j));
 }
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
-    Fields result = {0};
-    Fields reference = {0};
-    if (view_solution(j, run, VARIANT_MAIN, check_text(j, "field"), &result) &&
-        view_reference(j, run, &result, &reference)) {
-        const Deviation deviation =
-            deviation_of(j, &result, &reference, norm_named(check_text(j, "norm")));
-        const Place place = spot_place("largest", &result, deviation.worst);
-        char *subject = subject_of(j);
-        judge_measure(
-            j, &(Measurement){run, subject, deviation.error, bound_of(j), .place = place.text,
-                              .remark = isfinite(deviation.error)
-                                            ? NULL
-                                            : "the reference's norm is 0, or the error overflows"});
-        picture_comparison(j, run, &result, &reference, against_name(j->check), deviation.worst);
-        free(subject);
+    const Keys k = keys_of(j->check, run);
+    Field result;
+    Field reference;
+    if (!view_solution(j, run, &MAIN_SOLVE, k.field.text, &result) ||
+        !view_reference(j, run, result, &reference)) {
+        return;
     }
-    fields_free(&result);
-    fields_free(&reference);
+    const Deviation d = deviation_of(result, reference, norm_named(k.norm.text), k.relative.value);
+    const Place place = spot_place("largest", result, d.worst);
+    const char *id =
+        worded(j, "%s%s-error-%s", k.relative.value ? "relative-" : "", k.norm.text, k.field.text);
+    const char *remark =
+        isfinite(d.error) ? NULL : "the reference's norm is 0, or the error overflows";
+    judge_measure(j, &(Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),
+                                    .place = place.text, .remark = remark});
+    picture_comparison(j, run, result, reference, against_name(j->check), d.worst);
 }
 
 const CheckKind ERROR_CHECK = {

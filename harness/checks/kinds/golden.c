@@ -1,32 +1,27 @@
-#include "harness/base/memory.h"
 #include "harness/checks/agreement.h"
 #include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/golden/store.h"
-#include "harness/checks/sampling.h"
 #include "harness/checks/verdict.h"
 
 #include <stdlib.h>
 
 static const Key KEYS[] = {
-    {.keys = COMMON_CHECK_KEYS},
-    {"path", KEY_TEXT,
-     "The golden's folder, relative to the case file. By default the file's stem with .golden.",
-     .range = POSITIVE},
-    {.keys = AGREEMENT_KEYS},
-    {0}};
+    {.keys = COMMON_CHECK_KEYS}, {.keys = GOLDEN_PATH_KEYS}, {.keys = AGREEMENT_KEYS}, {0}};
 
-static void read(Case *c, Check *check) {
-    if (!check_has(check, "atol") && !check_has(check, "rtol") && !check_has(check, "peak_rtol")) {
+static void read(Check *check) {
+    Case *c = check->c;
+    const AgreementKeys k = agreement_keys(check, NULL);
+    check->pinned = true;
+    if (!k.atol.given && !k.rtol.given && !k.peak_rtol.given) {
         case_problem(
             c, check->node,
             "give at least one of \"atol\", \"rtol\" and \"peak_rtol\"; 0 asks for the same bits");
     }
-    view_read(c, check);
+    view_read(check, k.fields.node);
 }
 
-static void claim(const Judging *j, Text *text) {
-    text_add(text, "The fields match the blessed ones");
-    claim_tolerances(j, text);
+static const char *claim(Judging *j) {
+    return worded(j, "The fields match the blessed ones%s", tolerance_words(j));
 }
 
 /* The golden is read once for all of the check's runs. */
@@ -40,7 +35,7 @@ typedef struct {
 static const Store *store_of(Judging *j) {
     if (j->kept == NULL) {
         Store *store = j->kept = NEW(Store, 1);
-        store->folder = golden_folder(j->c, j->check);
+        store->folder = golden_folder(j->check);
         store->opened = golden_open(store->folder, &store->golden, &store->why_not);
     }
     return j->kept;
@@ -65,34 +60,29 @@ static void finish(Judging *j) {
 static void judge_field(Judging *j, const char *name, const Snapshot *result, const cJSON *entry) {
     const Run *run = j->runs[0];
     const char *folder = store_of(j)->folder;
-    Fields own;
-    if (!view_stored(j, run, result, name, json_flag(entry, RAW_PRESSURE_KEY), &own)) {
+    Field own;
+    if (!view_snapshot(j, run, result, name, json_flag(entry, RAW_PRESSURE_KEY), &own)) {
         return;
     }
-    Snapshot blessed = {.grid = result->grid};
-    Fields other = {0};
+    Field stored;
+    Field other;
     Error error;
-    bool good = true;
-    for (size_t p = 0; good && p < own.count; p++) {
-        good = golden_read_part(folder, entry, &own.parts[p], result->grid, &blessed, &error);
-    }
-    if (!good) {
+    if (!golden_read(&j->arena, folder, entry, result, own, &stored, &error)) {
         judge_error(j, run, "the golden in %s cannot be used: %s", folder, error.text);
-    } else if (view_stored(j, run, &blessed, name, true, &other)) {
-        judge_agreement(j, run, name, &own, &other, "golden");
+    } else if (view_snapshot(j, run,
+                             &(Snapshot){stored.count, stored.parts, result->grid, result->on_grid},
+                             name, true, &other)) {
+        judge_agreement(j, run, name, own, other, "golden");
     }
-    if (loses_its_mean_unasked(j, name) && !json_flag(entry, RAW_PRESSURE_KEY)) {
+    if (loses_its_mean_unasked(j->check, name) && !json_flag(entry, RAW_PRESSURE_KEY)) {
         judge_warning(j, "this golden holds the pressure less its mean, so a shift of the whole "
                          "pressure passes; bless it again to keep the pressure as it is");
     }
-    snapshot_free(&blessed);
-    fields_free(&other);
-    fields_free(&own);
 }
 
 static const cJSON *find_entry(Judging *j, double time) {
     const Store *store = store_of(j);
-    cJSON *fingerprint = problem_fingerprint(j->c);
+    cJSON *fingerprint = problem_fingerprint(j->runs[0]);
     const cJSON *entry = golden_entry(&store->golden, fingerprint, time);
     if (entry == NULL) {
         Error why = store->why_not;
@@ -111,15 +101,15 @@ static const cJSON *find_entry(Judging *j, double time) {
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
-    const size_t time = judge_time_index(j, run);
-    const Snapshot *result = judge_snapshot(j, run, VARIANT_MAIN, time);
+    const size_t time = check_time_index(j->check, run);
+    const Snapshot *result = judge_snapshot(j, run, &MAIN_SOLVE, time);
     const cJSON *entry = result != NULL ? find_entry(j, run->times[time]) : NULL;
     if (entry == NULL) {
         return;
     }
     /* By default the golden's fields count too, so a solver cannot pass by ceasing to write one. */
     Words names = compared_fields(j->check, result);
-    JSON_EACH(name, check_has(j->check, "fields") ? NULL : json_get(entry, "fields")) {
+    JSON_EACH(name, agreement_keys(j->check, run).fields.given ? NULL : json_get(entry, "fields")) {
         words_add_once(&names, json_string(name));
     }
     for (size_t i = 0; i < names.count; i++) {
@@ -132,6 +122,7 @@ const CheckKind GOLDEN_CHECK = {
     .name = "golden",
     .summary = "The fields match those that `machgate bless` recorded.",
     .keys = KEYS,
+    .is_golden = true,
     .read = read,
     .claim = claim,
     .judge = judge,

@@ -1,155 +1,173 @@
 #include "harness/checks/agreement.h"
-#include "harness/checks/sampling.h"
-#include "harness/euler/transform.h"
 
-typedef enum { LINEAR_SOLVER, RESTART, SWAP_AXES, MIRROR, SHIFT } Change;
+static const char *const CHANGE_NAMES[] = {"linear_solver", "restart", "swap_axes",
+                                           "mirror",        "shift",   NULL};
 
-static const char *const CHANGES[] = {"linear_solver", "restart", "swap_axes",
-                                      "mirror",        "shift",   NULL};
-
-static const char *const CLAIMS[] = {
-    "The FFT and CHOLMOD give the same result",
-    "A run that is saved half way and resumed gives the same result",
-    "Exchanging the axes of the problem exchanges those of the result",
-    "Mirroring the problem mirrors the result",
-    "Shifting the problem along its periodic axes shifts the result"};
+typedef struct {
+    Word under;
+    List axes;
+} Keys;
 
 static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
                            {"under", KEY_CHOICE, "The change that should not matter.",
-                            .required = true, .choices = CHANGES},
+                            .required = true, .choices = CHANGE_NAMES, INTO(Keys, under)},
                            {"axes", KEY_CHOICES,
                             "The axes to exchange, mirror or shift. By default all that can be.",
-                            .choices = AXIS_NAMES},
+                            .choices = AXIS_NAMES, INTO(Keys, axes)},
                            {.keys = AGREEMENT_KEYS},
                            {0}};
 
-static Change change_of(const Check *check) {
-    const int change = position_in(CHANGES, json_text(check->node, "under"));
-    return change >= 0 ? (Change)change : MIRROR;
+TYPED_KEYS(Keys, keys_of, KEYS)
+
+static const Changes WITH_FFT = {"fft", "the run with the FFT", .linear_solver = "fft"};
+static const Changes WITH_CHOLMOD = {"cholmod", "the run with CHOLMOD", .linear_solver = "cholmod"};
+
+static const struct Change {
+    const char *under;
+    Ability needed;
+    Symmetry symmetry; /* if it transforms */
+    const char *claim;
+} CHANGES[] = {
+    {"linear_solver", CHOOSES_LINEAR_SOLVER, .claim = "The FFT and CHOLMOD give the same result"},
+    {"restart", RESTARTS,
+     .claim = "A run that is saved half way and resumed gives the same result"},
+    {"swap_axes", TRANSFORMS, SWAP_AXES,
+     "Exchanging the axes of the problem exchanges those of the result"},
+    {"mirror", TRANSFORMS, MIRROR, "Mirroring the problem mirrors the result"},
+    {"shift", TRANSFORMS, SHIFT, "Shifting the problem along its periodic axes shifts the result"}};
+
+/* NULL in a case that is not valid. */
+static const struct Change *change_of(const Check *check) {
+    for (size_t i = 0; i < COUNT(CHANGES); i++) {
+        if (same_text(CHANGES[i].under, keys_of(check, NULL).under.text)) {
+            return &CHANGES[i];
+        }
+    }
+    return NULL;
+}
+
+static unsigned chosen_axes(const Check *check) {
+    const List listed = keys_of(check, NULL).axes;
+    unsigned axes = listed.given ? 0 : (1U << check->c->dimensions) - 1;
+    for (size_t i = 0; i < listed.count; i++) {
+        const int axis = position_in(AXIS_NAMES, list_word(listed, i));
+        axes |= axis >= 0 ? 1U << axis : 0;
+    }
+    return axes;
 }
 
 /* A change that moves nothing would pass for any solver. */
-static void read_axes(Case *c, const Check *check, const cJSON *under) {
-    const cJSON *listed = json_get(check->node, "axes");
-    const Change change = change_of(check);
-    unsigned axes = listed != NULL ? 0 : (1U << c->dimensions) - 1;
-    EACH_OF(name, listed) {
-        const int axis = position_in(AXIS_NAMES, json_string(name));
-        axes |= axis >= 0 ? 1U << axis : 0;
-    }
+static void read_axes(Case *c, const Check *check, Symmetry symmetry) {
+    static const char *const NEEDED[] = {
+        [SWAP_AXES] = "two axes", [MIRROR] = "an axis", [SHIFT] = "a periodic axis"};
+    const Keys k = keys_of(check, NULL);
+    const unsigned axes = chosen_axes(check);
     size_t usable = 0;
     for (size_t a = 0; a < 3; a++) {
-        const bool wall =
-            same_text(json_text(case_get(c, "grid", AXIS_NAMES[a]), "boundary"), "wall");
-        const bool can = a < c->dimensions && !(change == SHIFT && wall);
+        const bool can = a < c->dimensions && !(symmetry == SHIFT && c->walls[a]);
         usable += can && axes >> a & 1U;
-        if (listed != NULL && !can && axes >> a & 1U) {
-            case_problem(c, listed, "the grid has no %s%s axis", change == SHIFT ? "periodic " : "",
-                         AXIS_NAMES[a]);
+        if (k.axes.given && !can && axes >> a & 1U) {
+            case_problem(c, k.axes.node, "the grid has no %s%s axis",
+                         symmetry == SHIFT ? "periodic " : "", AXIS_NAMES[a]);
         }
     }
-    if (usable < (change == SWAP_AXES ? 2U : 1U)) {
-        case_problem(c, under, "it needs %s",
-                     change == SWAP_AXES ? "two axes"
-                     : change == SHIFT   ? "a periodic axis"
-                                         : "an axis");
+    if (usable < (symmetry == SWAP_AXES ? 2U : 1U)) {
+        case_problem(c, k.under.node, "it needs %s", NEEDED[symmetry]);
     }
 }
 
-static void read(Case *c, Check *check) {
-    const cJSON *under = json_get(check->node, "under");
-    view_read(c, check);
-    if (under == NULL) {
+static void read(Check *check) {
+    Case *c = check->c;
+    const Keys k = keys_of(check, NULL);
+    const struct Change *change = change_of(check);
+    view_read(check, agreement_keys(check, NULL).fields.node);
+    if (change == NULL) {
         return;
     }
-    if (change_of(check) >= SWAP_AXES) {
-        read_axes(c, check, under);
-        if (case_get(c, "solver", "table") != NULL || case_get(c, "initial", NULL) == NULL) {
-            case_problem(c, under,
-                         "another solver can be transformed only if it starts from input/ and "
-                         "writes NumPy files");
-        }
-    } else if (case_is_external(c)) {
-        case_problem(c, under, "only the built-in solver can be changed in this way");
-    } else if (check_has(check, "axes")) {
-        case_problem(c, json_get(check->node, "axes"), "axes are for swap_axes, mirror and shift");
+    if (change->needed == TRANSFORMS) {
+        read_axes(c, check, change->symmetry);
     }
-    for (size_t a = 0; change_of(check) == LINEAR_SOLVER && a < 3; a++) {
-        if (case_get(c, "grid", "solid") != NULL ||
-            json_get(case_get(c, "grid", AXIS_NAMES[a]), "stretch") != NULL) {
-            case_problem(c, under,
-                         "the FFT needs a uniform box, so this grid has only one linear solver");
-        }
+    if (!solver_can(c, change->needed)) {
+        case_problem(c, k.under.node, "%s",
+                     change->needed == TRANSFORMS
+                         ? "another solver can be transformed only if it starts from input/ and "
+                           "writes NumPy files"
+                         : "only the built-in solver can be changed in this way");
+    } else if (change->needed != TRANSFORMS && k.axes.given) {
+        case_problem(c, k.axes.node, "axes are for swap_axes, mirror and shift");
+    }
+    if (change->needed == CHOOSES_LINEAR_SOLVER && !c->is_box) {
+        case_problem(c, k.under.node,
+                     "the FFT needs a uniform box, so this grid has only one linear solver");
     }
 }
 
-static Needs needs(const Check *check) {
-    const Change change = change_of(check);
-    return (Needs){.variants = change == LINEAR_SOLVER ? 1U << VARIANT_FFT | 1U << VARIANT_CHOLMOD
-                               : change == RESTART     ? 1U << VARIANT_RESTART
-                                                       : 1U << VARIANT_TRANSFORMED};
+static Changes changed_solve(const Check *check, const Run *run) {
+    const struct Change *change = change_of(check);
+    if (change->needed == TRANSFORMS) {
+        return (Changes){"transformed", "the transformed run", .transformed = true,
+                         .transform = transform_of(change->symmetry, chosen_axes(check), run)};
+    }
+    const Changes restarted = {"restart", "the restarted run",
+                               .restart_time = 0.5 * run->times[check_time_index(check, run)]};
+    return change->needed == RESTARTS ? restarted : WITH_FFT;
 }
 
-static void claim(const Judging *j, Text *text) {
-    text_add(text, CLAIMS[change_of(j->check)]);
-    claim_tolerances(j, text);
+static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    needs->others[needs->count++] = changed_solve(check, run);
+    if (change_of(check)->needed == CHOOSES_LINEAR_SOLVER) {
+        needs->others[needs->count++] = WITH_CHOLMOD;
+    }
+}
+
+static const char *claim(Judging *j) {
+    return worded(j, "%s%s", change_of(j->check)->claim, tolerance_words(j));
 }
 
 /* A resumed run must also go on counting where it left off. */
-static void judge_counters(Judging *j, const Run *run) {
-    static const Quantity COUNTERS[] = {STEPS, REJECTED_STEPS};
+static void judge_counters(Judging *j, const Run *run, const Changes *restarted) {
+    static const char *const COUNTERS[] = {"steps", "rejected_steps"};
     Error error;
-    History *plain = solution_history(judge_solution(j, run, VARIANT_MAIN), &error);
+    History *plain = dataset_history(judge_dataset(j, run, &MAIN_SOLVE), &error);
     History *resumed =
-        plain != NULL ? solution_history(judge_solution(j, run, VARIANT_RESTART), &error) : NULL;
+        plain != NULL ? dataset_history(judge_dataset(j, run, restarted), &error) : NULL;
     if (resumed == NULL) {
         judge_error(j, run, "%s", error.text);
         return;
     }
-    for (size_t i = 0; i < 2; i++) {
-        const double count = history_at(plain, plain->rows - 1, COUNTERS[i]);
-        judge_measure(j, &(Measurement){run, QUANTITY_NAMES[COUNTERS[i]],
-                                        history_at(resumed, resumed->rows - 1, COUNTERS[i]),
+    for (size_t i = 0; i < COUNT(COUNTERS); i++) {
+        const double count = series_at(history_series(plain, COUNTERS[i]), plain->rows - 1);
+        const double resumed_count =
+            series_at(history_series(resumed, COUNTERS[i]), resumed->rows - 1);
+        judge_measure(j, &(Measurement){run, COUNTERS[i], COUNTERS[i], resumed_count,
                                         between(count, count), .floating = true});
     }
 }
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
-    const Change change = change_of(j->check);
-    const size_t time = judge_time_index(j, run);
-    const Variant changed = change == LINEAR_SOLVER ? VARIANT_FFT
-                            : change == RESTART     ? VARIANT_RESTART
-                                                    : VARIANT_TRANSFORMED;
-    const Snapshot *plain =
-        judge_snapshot(j, run, change == LINEAR_SOLVER ? VARIANT_CHOLMOD : VARIANT_MAIN, time);
-    const Snapshot *result = plain != NULL ? judge_snapshot(j, run, changed, time) : NULL;
+    const size_t time = check_time_index(j->check, run);
+    const Changes changed = changed_solve(j->check, run);
+    const bool of_solvers = changed.linear_solver != NULL;
+    const Snapshot *plain = judge_snapshot(j, run, of_solvers ? &WITH_CHOLMOD : &MAIN_SOLVE, time);
+    const Snapshot *result = plain != NULL ? judge_snapshot(j, run, &changed, time) : NULL;
     if (result == NULL) {
         return;
     }
-    Snapshot restored = {0};
-    if (changed == VARIANT_TRANSFORMED) {
-        const Transform transform = transform_of(j->check->node, plain->grid);
-        restored = transform_back(&transform, plain->grid, result);
-        result = &restored;
-    }
     Words names = compared_fields(j->check, plain);
     for (size_t i = 0; i < names.count; i++) {
-        Fields own = {0};
-        Fields other = {0};
-        if (view_snapshot(j, run, result, names.items[i], &own) &&
-            view_snapshot(j, run, plain, names.items[i], &other)) {
-            judge_agreement(j, run, names.items[i], &own, &other,
-                            change == LINEAR_SOLVER ? "run with CHOLMOD" : "unchanged run");
+        Field own;
+        Field other;
+        if (view_snapshot(j, run, result, names.items[i], false, &own) &&
+            view_snapshot(j, run, plain, names.items[i], false, &other)) {
+            judge_agreement(j, run, names.items[i], own, other,
+                            of_solvers ? "run with CHOLMOD" : "unchanged run");
         }
-        fields_free(&own);
-        fields_free(&other);
-    }
-    if (change == RESTART) {
-        judge_counters(j, run);
     }
     words_free(&names);
-    snapshot_free(&restored);
+    if (changed.restart_time > 0.0) {
+        judge_counters(j, run, &changed);
+    }
 }
 
 const CheckKind INVARIANCE_CHECK = {
@@ -157,7 +175,7 @@ const CheckKind INVARIANCE_CHECK = {
     .summary = "A transformed run gives the transformed result.",
     .keys = KEYS,
     .read = read,
-    .needs = needs,
+    .needs = add_needs,
     .claim = claim,
     .judge = judge,
 };

@@ -2,108 +2,114 @@
 #include "harness/checks/orders.h"
 #include "harness/checks/sampling.h"
 
-#include <stdlib.h>
+typedef struct {
+    Word field, norm;
+    Flag relative;
+    List order;
+    Number tolerance, noise;
+} Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field that is compared.", "\"velocity\"", .choices = FIELD_NAMES},
-    {"norm", KEY_CHOICE, "The norm of the difference.", "\"linf\"", .choices = ERROR_NORM_NAMES},
-    {"relative", KEY_FLAG, "Divide by the same norm of the limit.", "false", .required = false},
+    {"field", KEY_CHOICE, "The field that is compared.", "\"velocity\"", .choices = FIELD_NAMES,
+     INTO(Keys, field)},
+    {"norm", KEY_CHOICE, "The norm of the difference.", "\"linf\"", .choices = ERROR_NORM_NAMES,
+     INTO(Keys, norm)},
+    {"relative", KEY_FLAG, "Divide by the same norm of the limit.", "false", INTO(Keys, relative)},
     {"order", KEY_PAIR, "The band for the order in eps, for every neighbouring pair.",
-     .range = ANY_NUMBER},
-    {"tolerance", KEY_NUMBER, "The difference allowed at the smallest eps.", .range = NOT_NEGATIVE},
+     INTO(Keys, order)},
+    {"tolerance", KEY_NUMBER, "The difference allowed at the smallest eps.", .range = NOT_NEGATIVE,
+     INTO(Keys, tolerance)},
     {"noise", KEY_NUMBER, "A difference under this fraction of the field is round-off.", "1e-11",
-     .range = NOT_NEGATIVE},
+     .range = NOT_NEGATIVE, INTO(Keys, noise)},
     {.keys = VIEW_KEYS},
     {0}};
 
-static void read(Case *c, Check *check) {
-    if (!check_has(check, "order") && !check_has(check, "tolerance")) {
+TYPED_KEYS(Keys, keys_of, KEYS)
+
+static const Changes AT_THE_LIMIT = {"limit", "the limit run", .at_limit = true};
+
+static void read(Check *check) {
+    Case *c = check->c;
+    const Keys k = keys_of(check, NULL);
+    if (!k.order.given && !k.tolerance.given) {
         case_problem(c, check->node, "give \"order\", \"tolerance\" or both");
     }
-    view_read(c, check);
-    check->needs_positive_eps = true;
-    check_sweep(c, check, "eps", check_has(check, "order") ? 2 : 1);
+    view_read(check, k.field.node);
+    check_mach_sweep(check, k.order.given ? 2 : 1);
 }
 
-static Needs needs(const Check *check) {
-    (void)check;
-    return (Needs){.variants = 1U << VARIANT_LIMIT};
+static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    (void)check, (void)run;
+    needs->others[needs->count++] = AT_THE_LIMIT;
 }
 
-static void claim(const Judging *j, Text *text) {
-    text_printf(text, "The %s%s difference from the limit scheme in ",
-                json_flag(j->check->node, "relative") ? "relative " : "", check_text(j, "norm"));
-    claim_field(j, text, NULL, check_text(j, "field"));
-    if (check_has(j->check, "order")) {
-        text_add(text, " has an order in eps inside ");
-        claim_key(j, text, "order", "");
-        text_add(text, check_has(j->check, "tolerance") ? ", and" : "");
-    }
-    if (check_has(j->check, "tolerance")) {
-        text_add(text, " is at most ");
-        claim_key(j, text, "tolerance", "");
-        text_add(text, " at the smallest eps");
-    }
-    text_add(text, ".");
+static const char *claim(Judging *j) {
+    const Keys k = keys_of(j->check, NULL);
+    return worded(
+        j, "The %s%s difference from the limit scheme in %s%s%s%s.",
+        k.relative.value ? "relative " : "", k.norm.text, view_words(j, NULL, k.field.text),
+        k.order.given ? worded(j, " has an order in eps inside %s", as_written(j, k.order.node))
+                      : "",
+        k.order.given && k.tolerance.given ? ", and" : "",
+        k.tolerance.given
+            ? worded(j, " is at most %s at the smallest eps", as_written(j, k.tolerance.node))
+            : "");
 }
 
-static double eps_of(const Judging *j) {
-    return case_number(j->c, "eps");
-}
-
-/* Leaves both fields for the caller to free. */
-static bool measure(Judging *j, Level *level, Fields *result, Fields *limit, Spot *worst) {
-    const char *name = check_text(j, "field");
-    if (!view_solution(j, level->run, VARIANT_MAIN, name, result) ||
-        !view_solution(j, level->run, VARIANT_LIMIT, name, limit) ||
-        !require_same_points(j, level->run, result, limit, "limit run")) {
+static bool measure(Judging *j, Refinement *r, Field *result, Field *limit, Spot *worst) {
+    const Keys k = keys_of(j->check, r->run);
+    if (!view_solution(j, r->run, &MAIN_SOLVE, k.field.text, result) ||
+        !view_solution(j, r->run, &AT_THE_LIMIT, k.field.text, limit) ||
+        !require_same_points(j, r->run, *result, limit, "limit run")) {
         return false;
     }
-    const Deviation deviation = deviation_of(j, result, limit, norm_named(check_text(j, "norm")));
-    level->error = deviation.error;
-    level->size = deviation.size;
-    level->place = spot_place("largest", result, deviation.worst);
-    *worst = deviation.worst;
+    const Deviation d = deviation_of(*result, *limit, norm_named(k.norm.text), k.relative.value);
+    *r = (Refinement){r->run, r->h, d.error, d.size, spot_place("largest", *result, d.worst)};
+    *worst = d.worst;
     return true;
 }
 
 static void judge(Judging *j) {
-    static const char SUBJECT[] = "the difference from the limit scheme";
-    Level *levels = levels_of(j, eps_of);
-    Fields result = {0};
-    Fields limit = {0};
+    Refinement *sweep = refinements_of(j, mach_number);
+    const size_t before = j->arena.count;
+    Field result = {0};
+    Field limit = {0};
     Spot worst = {0, 0};
-    bool measured = levels != NULL;
-    for (size_t i = 0; levels != NULL && i < j->run_count; i++) {
-        fields_free(&result);
-        fields_free(&limit);
-        measured = measure(j, &levels[i], &result, &limit, &worst) && measured;
+    bool measured = sweep != NULL;
+    for (size_t i = 0; sweep != NULL && i < j->run_count; i++) {
+        arena_rewind(&j->arena, before);
+        measured = measure(j, &sweep[i], &result, &limit, &worst) && measured;
     }
-    if (measured) {
-        const Level *smallest = &levels[j->run_count - 1];
-        /* The largest eps is the one that should differ most. */
-        if (case_is_external(j->c) && levels[0].error == 0.0 && levels[0].size > 0.0) {
-            judge_warning(j,
-                          "the limit run gives the very same %s, so the solver may not be using "
-                          "eps, or may print too few digits",
-                          check_text(j, "field"));
-        }
-        const size_t pairs = check_has(j->check, "order") ? j->run_count - 1 : 0;
-        if (j->run_count > 1) {
-            judge_orders(j, levels, j->run_count,
-                         &(Sequence){SUBJECT, check_text(j, "field"), "eps", "difference", pairs});
-        }
-        if (check_has(j->check, "tolerance")) {
-            judge_measure(j, &(Measurement){smallest->run, SUBJECT, smallest->error,
-                                            at_most(check_number(j, "tolerance")),
-                                            .place = smallest->place.text});
-        }
-        picture_comparison(j, smallest->run, &result, &limit, "limit scheme", worst);
+    if (!measured) {
+        return;
     }
-    fields_free(&result);
-    fields_free(&limit);
-    free(levels);
+    const Refinement *smallest = &sweep[j->run_count - 1];
+    const Keys k = keys_of(j->check, smallest->run);
+    const Sequence sequence = {"difference-limit-scheme",
+                               "the difference from the limit scheme",
+                               k.field.text,
+                               "eps",
+                               "difference",
+                               k.order.given ? j->run_count - 1 : 0,
+                               order_band(k.order),
+                               k.noise.value};
+    /* The largest eps is the one that should differ most. */
+    if (!solver_can(j->c, KEEPS_EVERY_DIGIT) && sweep[0].error == 0.0 && sweep[0].size > 0.0) {
+        judge_warning(j,
+                      "the limit run gives the very same %s, so the solver may not be using "
+                      "eps, or may print too few digits",
+                      k.field.text);
+    }
+    if (j->run_count > 1) {
+        judge_orders(j, sweep, j->run_count, &sequence);
+    }
+    if (k.tolerance.given) {
+        judge_measure(j,
+                      &(Measurement){smallest->run, sequence.id, sequence.subject, smallest->error,
+                                     at_most(k.tolerance.value), .place = smallest->place.text});
+    }
+    picture_comparison(j, smallest->run, result, limit, "limit scheme", worst);
 }
 
 const CheckKind LIMIT_AGREEMENT_CHECK = {
@@ -111,8 +117,9 @@ const CheckKind LIMIT_AGREEMENT_CHECK = {
     .summary =
         "The flow meets that of the limit scheme, run from the same velocity with the same steps.",
     .keys = KEYS,
+    .wants = WANTS_HISTORY, /* for the steps that the limit run replays */
     .read = read,
-    .needs = needs,
+    .needs = add_needs,
     .claim = claim,
     .judge = judge,
 };

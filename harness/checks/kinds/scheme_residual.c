@@ -1,80 +1,80 @@
-#include "harness/base/memory.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/worst_step.h"
 
-#include <stdlib.h>
+typedef struct {
+    Number tolerance;
+} Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"tolerance", KEY_NUMBER,
      "The residual allowed, relative to the equation's largest term. The default is where "
      "a Newton solve may stop.",
-     "1e-12", .range = NOT_NEGATIVE},
+     "1e-12", .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
     {0}};
+
+TYPED_KEYS(Keys, keys_of, KEYS)
 
 static const struct {
     const char *legend;
+    const char *id;
     const char *what;
-    Quantity residual;
-    Quantity cell; /* QUANTITIES if it has no place */
+    const char *column;
+    const char *cell; /* the column of its place, if it has one */
 } EQUATIONS[] = {
-    {"mass", "the residual of the mass balance", MASS_RESIDUAL, MASS_RESIDUAL_CELL},
-    {"momentum", "the residual of the velocity update", MOMENTUM_RESIDUAL, MOMENTUM_RESIDUAL_CELL},
-    {"step rule", "the step's distance from the step rule", STEP_RESIDUAL, QUANTITIES},
-    {"conditions", "the excess over the energy theorem's conditions", CONDITION_EXCESS, QUANTITIES},
+    {"mass", "residual-mass-balance", "the residual of the mass balance", "mass_residual",
+     "mass_residual_cell"},
+    {"momentum", "residual-velocity-update", "the residual of the velocity update",
+     "momentum_residual", "momentum_residual_cell"},
+    {"step rule", "distance-step-rule", "the step's distance from the step rule", "step_residual"},
+    {"conditions", "excess-energy-conditions", "the excess over the energy theorem's conditions",
+     "condition_excess"},
 };
 
-static Needs needs(const Check *check) {
-    (void)check;
-    return (Needs){.audit.residuals = true};
-}
-
-static void claim(const Judging *j, Text *text) {
-    text_add(text, "Each pair of successive states solves the discrete mass balance and velocity "
-                   "update, with the step "
-                   "rule's length and under the energy theorem's conditions, to ");
-    claim_key(j, text, "tolerance", "");
-    text_add(text, ".");
+static const char *claim(Judging *j) {
+    return worded(
+        j,
+        "Each pair of successive states solves the discrete mass balance and velocity update, with "
+        "the step rule's length and under the energy theorem's conditions, to %s.",
+        as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
-    size_t rows = 0;
-    History *history = judge_history(j, run, MASS_RESIDUAL, &rows);
-    const Grid *grid = history != NULL ? solution_grid(judge_solution(j, run, VARIANT_MAIN)) : NULL;
-    if (grid == NULL) {
-        return;
-    }
+    const double tolerance = keys_of(j->check, run).tolerance.value;
+    Trace traces[COUNT(EQUATIONS)];
     WorstStep worst[COUNT(EQUATIONS)];
     for (size_t e = 0; e < COUNT(EQUATIONS); e++) {
-        worst[e] = worst_step_under(check_number(j, "tolerance"));
-        for (size_t row = 1; row < rows; row++) {
-            worst_step_add(&worst[e], row, history_at(history, row, EQUATIONS[e].residual));
+        if (!judge_trace(j, run, EQUATIONS[e].column, &traces[e])) {
+            return;
         }
-        const double cell = EQUATIONS[e].cell < QUANTITIES
-                                ? history_at(history, worst[e].row, EQUATIONS[e].cell)
-                                : NAN;
-        const Place place = cell >= 0.0 ? grid_place(grid, (size_t)cell) : (Place){""};
-        judge_measure(j, &(Measurement){run, EQUATIONS[e].what, worst[e].value,
-                                        at_most(worst[e].limit), history, worst[e].row,
+        History *history = traces[e].series.history;
+        traces[e].first_row = 1;
+        worst[e] = worst_step_under(tolerance);
+        for (size_t row = 1; row < traces[e].rows; row++) {
+            worst_step_add(&worst[e], row, series_at(traces[e].series, row));
+        }
+        const Place place =
+            cell_in_history(j, run, history_series(history, EQUATIONS[e].cell), worst[e].row);
+        judge_measure(j, &(Measurement){run, EQUATIONS[e].id, EQUATIONS[e].what, worst[e].value,
+                                        at_most(tolerance), history, worst[e].row,
                                         .place = place.text, .first_miss = worst[e].exceeded});
     }
-    char *title = formatted("residuals%s%s", run->label[0] != '\0' ? ", " : "", run->label);
-    cJSON *plot = plot_add(j, title, "t", "relative residual");
+    cJSON *plot =
+        plot_add(j, worded(j, "residuals%s%s", run->label[0] != '\0' ? ", " : "", run->label), "t",
+                 "relative residual");
     plot_logarithmic(plot, "y");
     for (size_t e = 0; e < COUNT(EQUATIONS); e++) {
-        const Trace trace = {history, EQUATIONS[e].residual, 1, rows, 0.0, 1.0};
-        if (e < 2 || worst[e].exceeded) {
-            plot_trace(plot, EQUATIONS[e].legend, &trace);
+        if (EQUATIONS[e].cell != NULL || worst[e].exceeded) {
+            plot_trace(plot, EQUATIONS[e].legend, &traces[e]);
         }
         if (worst[e].exceeded) {
-            plot_mark_row(plot, &trace, worst[e].row);
+            plot_mark_row(plot, &traces[e], worst[e].row);
         }
     }
-    plot_arrays(plot, "tolerance", "slope",
-                (const double[]){0.0, history_at(history, rows - 1, TIME)},
-                (const double[]){worst[0].limit, worst[0].limit}, 2);
-    free(title);
+    const double end = series_at(traces[0].series.history->time, traces[0].rows - 1);
+    plot_arrays(plot, "tolerance", "slope", (const double[]){0.0, end},
+                (const double[]){tolerance, tolerance}, 2);
 }
 
 const CheckKind SCHEME_RESIDUAL_CHECK = {
@@ -82,7 +82,7 @@ const CheckKind SCHEME_RESIDUAL_CHECK = {
     .summary =
         "Each pair of successive states solves the discrete equations, as the harness writes them.",
     .keys = KEYS,
-    .needs = needs,
+    .wants = WANTS_RESIDUALS,
     .claim = claim,
     .judge = judge,
 };

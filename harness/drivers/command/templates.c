@@ -1,9 +1,5 @@
 /* The {names} in another solver's command, environment and files. */
-#include "harness/case/case.h"
-
-#include "harness/base/files.h"
-#include "harness/base/size_limits.h"
-#include "harness/case/expression.h"
+#include "harness/drivers/command/command.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -42,12 +38,11 @@ static bool mentions_eps(const Case *c, const cJSON *node, bool is_template) {
     return found;
 }
 
-static double value_at_zero_eps(const Case *c, const Formula *formula) {
-    double *eps = case_parameter(c, "eps")->slot;
-    const double own = *eps;
-    *eps = 0.0;
-    const double value = formula_value(formula);
-    *eps = own;
+static double value_at_zero_eps(const Run *run, const cJSON *node) {
+    double *values = duplicate(run->bindings.values, run->bindings.count, sizeof *values);
+    values[case_parameter(run->c, "eps")->slot] = 0.0;
+    const double value = bindings_value((Bindings){run->bindings.scope, values}, node);
+    free(values);
     return value;
 }
 
@@ -66,40 +61,40 @@ static bool is_another_name_for_eps(const Case *c, const cJSON *define) {
 
 /* The limit run differs in eps alone, so a define keeps its value. But a solver that is never given
  * {eps} may get it through a define, which then follows unless the grid or the times rest on it. */
-static bool follows_eps(const Case *c, const char *name, const Formula *formula) {
+static bool follows_eps(const Run *run, const char *name) {
+    const Case *c = run->c;
     Words own = {0};
     Words fixed = {0};
     section_defines(c, case_get(c, "grid", NULL), &fixed);
     section_defines(c, case_get(c, "time", NULL), &fixed);
     words_add(&own, name);
-    formula_add_defines(formula, &own);
+    section_defines(c, case_get(c, "define", name), &own);
     bool follows = !mentions_eps(c, case_get(c, "solver", NULL), false);
     for (size_t i = 0; follows && i < own.count; i++) {
         const cJSON *define = case_get(c, "define", own.items[i]);
-        const Formula *part = scope_compile(c->scope, define, ~0U);
         follows = !words_have(&fixed, own.items[i]) || is_another_name_for_eps(c, define) ||
-                  value_at_zero_eps(c, part) == formula_value(part);
+                  value_at_zero_eps(run, define) == run_value(run, define);
     }
     words_free(&own);
     words_free(&fixed);
     return follows || is_another_name_for_eps(c, case_get(c, "define", name));
 }
 
-static bool expand_name(const Case *c, const char *name, Expansion how, Text *expanded,
-                        Error *error) {
+static bool expand_name(Expansion how, const char *name, Text *expanded, Error *error) {
+    const Case *c = how.run->c;
     const Parameter *parameter = case_parameter(c, name);
     const cJSON *define = case_get(c, "define", name);
     if (same_text(name, "case_dir")) {
         text_add(expanded, how.keeps_case_dir ? "{case_dir}" : c->folder);
     } else if (parameter != NULL) {
-        char *text = value_text(parameter_value(parameter, c->bound));
+        char *text = value_text(parameter_value(parameter, how.run->index));
         text_add(expanded, how.limit && same_text(name, "eps") ? "0" : text);
         free(text);
     } else if (define != NULL) {
-        const Formula *formula = scope_compile(c->scope, define, ~0U);
-        double value = formula != NULL && formula_uses(formula) == 0 ? formula_value(formula) : NAN;
-        if (how.limit && isfinite(value) && follows_eps(c, name, formula)) {
-            value = value_at_zero_eps(c, formula);
+        const Expression *tree = scope_compile(c->scope, define, ~0U);
+        double value = tree != NULL && tree->uses == 0 ? run_value(how.run, define) : NAN;
+        if (how.limit && isfinite(value) && follows_eps(how.run, name)) {
+            value = value_at_zero_eps(how.run, define);
         }
         if (!isfinite(value)) {
             return fail(error, "{%s} is not a finite constant%s", name,
@@ -122,8 +117,7 @@ static bool closes_doubled(const char *source) {
     return open != 0;
 }
 
-bool expand_template(const Case *c, const char *source, Expansion how, Text *expanded,
-                     Error *error) {
+bool expand_template(Expansion how, const char *source, Text *expanded, Error *error) {
     const bool doubled = closes_doubled(source);
     size_t line = 1;
     text_add(expanded, "");
@@ -137,7 +131,7 @@ bool expand_template(const Case *c, const char *source, Expansion how, Text *exp
         const size_t length = strcspn(at + 1, "}\n");
         char *name = formatted("%.*s", (int)length, at + 1);
         const bool good = at[1 + length] == '}' && is_identifier(name)
-                              ? expand_name(c, name, how, expanded, error)
+                              ? expand_name(how, name, expanded, error)
                               : fail(error, "a { must begin a {name}; write a plain brace as {{");
         free(name);
         if (!good) {
@@ -148,15 +142,14 @@ bool expand_template(const Case *c, const char *source, Expansion how, Text *exp
     return true;
 }
 
-bool expand_template_file(const Case *c, const cJSON *member, Expansion how, Text *expanded,
-                          Error *error) {
-    char *path = path_join(c->folder, json_string(member));
+bool expand_template_file(Expansion how, const cJSON *member, Text *expanded, Error *error) {
+    char *path = path_join(how.run->c->folder, json_string(member));
     Text source;
     bool good = read_file(path, MAX_CASE_BYTES, &source, error);
     if (good && strlen(source.data) < source.length) {
         good = fail(error, "%s: a template must be UTF-8 or plain text, and this has zero bytes",
                     path);
-    } else if (good && !expand_template(c, source.data, how, expanded, error)) {
+    } else if (good && !expand_template(how, source.data, expanded, error)) {
         good = fail(error, "%s: %s", path, error->text);
     }
     text_free(&source);

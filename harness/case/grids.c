@@ -1,0 +1,150 @@
+/* The section "grid", and the grid that it gives in each run. */
+#include "harness/case/case.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const Key AXIS[] = {
+    {"range", KEY_PAIR, "The two ends of the axis.", .required = true},
+    {"cells", KEY_NUMBER, "The number of cells.", .required = true, .range = COUNTING},
+    {"boundary", KEY_CHOICE, "What both ends are.", "\"periodic\"",
+     .choices = (const char *const[]){"periodic", "wall", NULL}},
+    {"stretch", KEY_FUNCTION,
+     "An increasing map of s from [0, 1] onto [0, 1]. Edge i is at stretch(i/cells) of the range.",
+     .uses = USES_S},
+    {0}};
+
+const Key GRID_KEYS[] = {
+    {"x", KEY_OBJECT, "The first axis.", .required = true, .keys = AXIS},
+    {"y", KEY_OBJECT, "The second axis.", .keys = AXIS},
+    {"z", KEY_OBJECT, "The third axis.", .keys = AXIS},
+    {"solid", KEY_FUNCTION, "Not zero at the centres of solid cells.", .uses = USES_SPACE},
+    {0}};
+
+/* The axes are those of the grid or, without one, of the solver's columns. */
+void grid_read(Case *c) {
+    const cJSON *grid = case_get(c, "grid", NULL);
+    c->is_box = json_get(grid, "solid") == NULL;
+    for (size_t a = 0; a < 3; a++) {
+        const cJSON *axis = json_get(grid != NULL ? grid : c->columns, AXIS_NAMES[a]);
+        if (axis != NULL && c->dimensions < a) {
+            case_problem(c, axis, "%s needs %s before it", AXIS_NAMES[a], AXIS_NAMES[a - 1]);
+        }
+        c->dimensions = axis != NULL ? a + 1 : c->dimensions;
+        c->walls[a] = same_text(json_text(axis, "boundary"), "wall");
+        c->is_box = c->is_box && json_get(axis, "stretch") == NULL;
+    }
+}
+
+/* Sets the fraction of the range at which each edge lies. Returns false on a problem. */
+static bool stretch_edges(const Run *run, const cJSON *stretch, size_t cells, double *fractions) {
+    double *even = NEW(double, cells + 1);
+    for (size_t i = 0; i <= cells; i++) {
+        fractions[i] = even[i] = (double)i / (double)cells;
+    }
+    if (stretch != NULL) {
+        expression_evaluate(scope_compile(run->c->scope, stretch, ~0U), run->bindings.values,
+                            (const double *const[ARRAY_SLOTS]){[VAR_S] = even}, cells + 1,
+                            fractions);
+    }
+    free(even);
+    for (size_t i = 0; i <= cells; i++) {
+        const double s = (double)i / (double)cells;
+        if ((i == 0 || i == cells) && !(fabs(fractions[i] - s) <= 1e-9)) {
+            case_problem(run->c, stretch,
+                         "it is %s at s = %g%s; scale it to run from 0 at s = 0 to 1 at s = 1",
+                         numeral(fractions[i], 10).text, s, with_run(run).text);
+            return false;
+        }
+        fractions[i] = i == 0 || i == cells ? s : fractions[i];
+        if (i > 0 && !(fractions[i] > fractions[i - 1])) {
+            case_problem(run->c, stretch,
+                         "it is not increasing: %s at s = %g follows %g%s; every cell needs a "
+                         "positive width",
+                         numeral(fractions[i], 6).text, s, fractions[i - 1], with_run(run).text);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool build_axis(const Run *run, size_t a, Grid *grid) {
+    const cJSON *axis = case_get(run->c, "grid", AXIS_NAMES[a]);
+    const double low = run->low[a];
+    const double high = run->high[a];
+    const size_t n = grid->cells[a];
+    double *edges = grid->edges[a];
+    grid->wall[a] = run->c->walls[a];
+    if (!stretch_edges(run, json_get(axis, "stretch"), n, edges)) {
+        return false;
+    }
+    /* Widths that differ only by rounding are made equal, so that the FFT can be used. */
+    bool even = true;
+    for (size_t i = 0; i <= n; i++) {
+        even = even && fabs(edges[i] - (double)i / (double)n) <= 1e-15;
+    }
+    for (size_t i = 0; i < n; i++) {
+        grid->widths[a][i] =
+            even ? (high - low) / (double)n : (high - low) * (edges[i + 1] - edges[i]);
+    }
+    for (size_t i = 0; i <= n; i++) {
+        edges[i] = i == n ? high : low + (high - low) * edges[i];
+        if (!isfinite(edges[i]) || (i > 0 && !(edges[i] > edges[i - 1]))) {
+            case_problem(run->c, json_get(axis, "range"),
+                         "double precision cannot tell the edges of %zu cells apart in it", n);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool mark_solids(Case *c, const Run *run, const cJSON *solid, Grid *grid) {
+    Arena arena = {0};
+    const Support *cells = support_on_grid(&arena, grid, 0);
+    const double *marks =
+        arena_keep(&arena, function_on(cells, run_function(&arena, run, solid, 0.0, NULL), NULL));
+    const size_t undefined = first_not_finite(cells, marks);
+    for (size_t i = 0; i < grid->count; i++) {
+        if (marks[i] != 0.0) {
+            grid->solid = grid->solid != NULL ? grid->solid : NEW(bool, grid->count);
+            grid->solid[i] = true;
+        }
+    }
+    arena_free(&arena);
+    const size_t cut_off = grid_cut_off_cell(grid);
+    if (undefined < grid->count) {
+        case_problem(c, solid, "it is not a finite number in the %s%s",
+                     grid_place(grid, undefined).text, with_run(run).text);
+    } else if (grid_fluid_cells(grid) == 0) {
+        case_problem(c, solid, "every cell is solid%s; it must be 0 where there is fluid",
+                     with_run(run).text);
+    } else if (cut_off < grid->count) {
+        case_problem(c, solid,
+                     "it cuts the domain in two: the %s is not connected to the rest%s; "
+                     "leave an opening, or make that part solid too",
+                     grid_place(grid, cut_off).text, with_run(run).text);
+    } else {
+        return true;
+    }
+    return false;
+}
+
+bool grid_build(const Run *run, Grid *grid) {
+    Case *c = run->c;
+    *grid = grid_create(c->dimensions, run->cells);
+    bool good = true;
+    for (size_t a = 0; a < c->dimensions; a++) {
+        good = build_axis(run, a, grid) && good;
+    }
+    const cJSON *solid = case_get(c, "grid", "solid");
+    good = good && (solid == NULL || mark_solids(c, run, solid, grid));
+    if (good && solver_can(c, CHOOSES_LINEAR_SOLVER) && same_text(c->linear_solver, "fft") &&
+        !grid_is_uniform(grid)) {
+        case_problem(c, case_get(c, "grid", NULL),
+                     "the linear solver fft needs a uniform box, and this grid has %s; "
+                     "use auto or cholmod",
+                     grid->solid != NULL ? "solid cells" : "a stretched axis");
+        return false;
+    }
+    return good;
+}

@@ -1,0 +1,18 @@
+/* Reading a whole case file, which has three depths. case_read checks its structure. case_resolve
+ * works out the numbers of every run. Building a run's problem finds the rest, at a cost that grows
+ * with the grid. Each adds what it finds to the case's problems. */
+#ifndef HARNESS_CHECKS_CASE_FILE_H
+#define HARNESS_CHECKS_CASE_FILE_H
+
+#include "harness/case/case.h"
+
+extern const Key CASE_KEYS[];
+
+/* These never return NULL. The settings must outlive the case. */
+Case *case_read(const char *path, const Settings *settings);
+Case *case_parse(const char *path, const char *bytes, size_t count, const Settings *settings);
+
+void case_resolve(Case *c);
+const Run *case_resolve_run(Case *c, size_t index); /* without its checks */
+
+#endif

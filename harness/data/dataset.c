@@ -1,0 +1,217 @@
+/* A part is a file: the reason for its absence, if it has one, or else its blocks of memory, each
+ * after its size. One function both writes and reads each type. */
+#include "harness/data/dataset.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char DATA_FOLDER[] = ".machgate-data";
+
+typedef struct {
+    FILE *file;
+    Dataset *reader; /* NULL when writing */
+    Arena *arena;
+    bool broken;
+} Stream;
+
+/* Writes a block and returns it, or reads one and returns that. An empty block is NULL. */
+static const void *carry(Stream *s, const void *block, size_t bytes) {
+    bytes = block != NULL ? bytes : 0;
+    if (s->reader == NULL) {
+        fwrite(&bytes, sizeof bytes, 1, s->file);
+        fwrite(bytes > 0 ? block : "", 1, bytes, s->file);
+        return block;
+    }
+    s->broken = s->broken || fread(&bytes, sizeof bytes, 1, s->file) != 1;
+    char *read = s->broken || bytes == 0 ? NULL : TAKE(s->arena, char, bytes);
+    s->broken = s->broken || (read != NULL && fread(read, 1, bytes, s->file) != bytes);
+    s->reader->bytes += bytes;
+    return read;
+}
+
+static void carry_into(Stream *s, void *place, size_t bytes) {
+    const void *block = carry(s, place, bytes);
+    if (block != NULL && !s->broken) {
+        memmove(place, block, bytes);
+    }
+}
+
+static const char *carry_text(Stream *s, const char *text) {
+    return carry(s, text, s->reader == NULL && text != NULL ? strlen(text) + 1 : 0);
+}
+
+static const Grid *carry_grid(Stream *s, const Grid *given) {
+    Grid grid = given != NULL ? *given : (Grid){0};
+    carry_into(s, &grid, sizeof grid);
+    for (size_t a = 0; grid.count > 0 && a < 3; a++) {
+        const size_t n = grid.cells[a];
+        grid.edges[a] = given != NULL ? given->edges[a] : TAKE(s->arena, double, n + 1);
+        grid.widths[a] = given != NULL ? given->widths[a] : TAKE(s->arena, double, n);
+        carry_into(s, grid.edges[a], (n + 1) * sizeof(double));
+        carry_into(s, grid.widths[a], n * sizeof(double));
+    }
+    if (grid.solid != NULL) {
+        grid.solid = given != NULL ? given->solid : TAKE(s->arena, bool, grid.count);
+        carry_into(s, grid.solid, grid.count * sizeof(bool));
+    }
+    return grid.count > 0 ? COPY_IN(s->arena, &grid, 1) : NULL;
+}
+
+static const Support *carry_support(Stream *s, const Support *given) {
+    Support on = given != NULL ? *given : (Support){0};
+    carry_into(s, &on, sizeof on);
+    for (size_t a = 0; a < 3; a++) {
+        on.coordinates[a] =
+            carry(s, on.coordinates[a], support_coordinate_count(&on, a) * sizeof(double));
+        on.bounds[a] = carry(s, on.bounds[a], (on.shape[a] + 1) * sizeof(double));
+    }
+    return support_measured(s->arena, &on, carry(s, on.measure, on.count * sizeof(double)));
+}
+
+/* A support is carried with the first part that is on it. */
+static const Snapshot *carry_snapshot(Stream *s, const Snapshot *given) {
+    Snapshot snapshot = given != NULL ? *given : (Snapshot){0};
+    carry_into(s, &snapshot, sizeof snapshot);
+    snapshot.grid = carry_grid(s, given != NULL ? given->grid : NULL);
+    Component *parts = TAKE(s->arena, Component, snapshot.count);
+    for (size_t p = 0; p < snapshot.count && !s->broken; p++) {
+        Component *part = &parts[p];
+        size_t first = 0;
+        while (given != NULL && given->parts[first].on != given->parts[p].on) {
+            first++;
+        }
+        *part = given != NULL ? given->parts[p] : *part;
+        carry_into(s, &first, sizeof first);
+        carry_into(s, part, sizeof *part);
+        part->name = carry_text(s, part->name);
+        part->field = carry_text(s, part->field);
+        part->on = first < p ? parts[first].on : carry_support(s, given != NULL ? part->on : NULL);
+        part->values = carry(s, part->values, part->on->count * sizeof(double));
+    }
+    snapshot.parts = parts;
+    return COPY_IN(s->arena, &snapshot, 1);
+}
+
+static History *carry_heading(Stream *s, const History *given) {
+    History history = given != NULL ? *given : (History){0};
+    carry_into(s, &history, sizeof history);
+    const char **names = TAKE(s->arena, const char *, history.columns);
+    for (size_t column = 0; column < history.columns; column++) {
+        names[column] = carry_text(s, given != NULL ? given->names[column] : NULL);
+    }
+    history.names = names;
+    history.block_rows = 0;
+    return COPY_IN(s->arena, &history, 1);
+}
+
+static char *part_path(const Dataset *dataset, size_t part) {
+    return part == HISTORY_PART ? formatted("%s/%s/history", dataset->folder, DATA_FOLDER)
+                                : formatted("%s/%s/%zu", dataset->folder, DATA_FOLDER, part);
+}
+
+/* Writes the reason, and then the snapshot or the heading if one is given. */
+static bool begin_part(const Dataset *dataset, size_t part, const char *reason,
+                       const Snapshot *snapshot, const History *heading, Output *output,
+                       Error *error) {
+    Arena arena = {0};
+    const char *path = arena_keep(&arena, part_path(dataset, part));
+    const bool opened = make_folders(arena_keep(&arena, path_folder(path)), error) &&
+                        output_open(output, path, error);
+    if (opened) {
+        Stream s = {output->stream, NULL, &arena};
+        carry_text(&s, reason);
+        if (snapshot != NULL) {
+            carry_snapshot(&s, snapshot);
+        } else if (heading != NULL) {
+            carry_heading(&s, heading);
+        }
+    }
+    arena_free(&arena);
+    return opened;
+}
+
+bool dataset_put_snapshot(const Dataset *dataset, size_t part, const Snapshot *snapshot,
+                          Error *error) {
+    Output output;
+    return begin_part(dataset, part, NULL, snapshot, NULL, &output, error) &&
+           output_commit(&output, error);
+}
+
+bool dataset_put_history(const Dataset *dataset, const History *heading, Output *rows,
+                         Error *error) {
+    return begin_part(dataset, HISTORY_PART, NULL, NULL, heading, rows, error);
+}
+
+bool dataset_put_absence(const Dataset *dataset, size_t part, const char *reason, Error *error) {
+    Output output;
+    return begin_part(dataset, part, reason, NULL, NULL, &output, error) &&
+           output_commit(&output, error);
+}
+
+static History *read_history(Stream *s, const char *path) {
+    History *h = carry_heading(s, NULL);
+    h->path = path;
+    h->offset = ftell(s->file);
+    h->time = history_series(h, "t");
+    s->broken = s->broken || !series_exists(h->time) || fseek(s->file, 0, SEEK_END) != 0;
+    h->rows = s->broken ? 0 : (size_t)(ftell(s->file) - h->offset) / (h->columns * sizeof(double));
+    const size_t values =
+        h->columns * (h->rows < HISTORY_BLOCK_ROWS ? h->rows : HISTORY_BLOCK_ROWS);
+    h->block = TAKE(s->arena, double, values);
+    s->reader->bytes += values * sizeof(double);
+    s->broken = h->rows < 2;
+    return h;
+}
+
+static bool read_part(Dataset *d, size_t part, Error *error) {
+    const char *path = arena_keep(&d->arena, part_path(d, part));
+    Stream s = {fopen(path, "re"), d, &d->arena};
+    if (s.file == NULL) {
+        return fail(error, "the solver gave no %s",
+                    part == HISTORY_PART ? "history" : "output for this time");
+    }
+    const char *reason = carry_text(&s, NULL);
+    if (reason == NULL && part == HISTORY_PART) {
+        History *history = read_history(&s, path);
+        d->history = s.broken ? NULL : history;
+    } else if (reason == NULL) {
+        const Snapshot *snapshot = carry_snapshot(&s, NULL);
+        d->snapshots[part] = s.broken ? NULL : snapshot;
+    }
+    fclose(s.file);
+    return (!s.broken || fail(error, "%s: it is cut short", path)) &&
+           (reason == NULL || fail(error, "%s", reason));
+}
+
+const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error) {
+    while (dataset->snapshot_count <= part) {
+        *APPEND(dataset->snapshots, dataset->snapshot_count) = NULL;
+    }
+    return dataset->snapshots[part] != NULL || read_part(dataset, part, error)
+               ? dataset->snapshots[part]
+               : NULL;
+}
+
+History *dataset_history(Dataset *dataset, Error *error) {
+    return dataset->history != NULL || read_part(dataset, HISTORY_PART, error) ? dataset->history
+                                                                               : NULL;
+}
+
+void dataset_unload(Dataset *dataset) {
+    arena_free(&dataset->arena);
+    free(dataset->snapshots);
+    *dataset = (Dataset){dataset->folder, dataset->notes};
+}
+
+void dataset_remove_files(const Dataset *dataset) {
+    char *folder = path_join(dataset->folder, DATA_FOLDER);
+    remove_tree(folder);
+    free(folder);
+}
+
+void dataset_free(Dataset *dataset) {
+    dataset_unload(dataset);
+    words_free(&dataset->notes.warnings);
+    cJSON_Delete(dataset->notes.skipped_lines);
+    free(dataset->folder);
+}

@@ -1,0 +1,52 @@
+/* All that one solve gave: a snapshot for each of its times, and a history. A driver puts these
+ * into the solve's folder in one normal form, whatever its solver wrote, and checks read them from
+ * there. That form is no stored format: both ends are the same program. */
+#ifndef HARNESS_DATA_DATASET_H
+#define HARNESS_DATA_DATASET_H
+
+#include "harness/base/files.h"
+#include "harness/base/json.h"
+#include "harness/data/history.h"
+#include "harness/data/snapshot.h"
+
+#include <stdint.h>
+
+/* What reading a solver's files found that is no error. Files are named from the solve's folder, so
+ * that the same warning from every run of a sweep is one warning. */
+typedef struct {
+    Words warnings;
+    cJSON *skipped_lines; /* a list, or NULL */
+} Notes;
+
+/* Starts as {folder}, and owns that string. */
+typedef struct {
+    char *folder;
+    Notes notes;
+    Arena arena; /* what has been read */
+    const Snapshot **snapshots;
+    size_t snapshot_count;
+    History *history;
+    size_t bytes; /* in the arena, roughly */
+} Dataset;
+
+/* The parts of a dataset are its snapshots, by the places of their times, and this. */
+#define HISTORY_PART SIZE_MAX
+
+bool dataset_put_snapshot(const Dataset *dataset, size_t part, const Snapshot *snapshot,
+                          Error *error);
+/* Takes the heading's columns, names and `reported`. The caller then writes rows of doubles, and
+ * commits the output. */
+bool dataset_put_history(const Dataset *dataset, const History *heading, Output *rows,
+                         Error *error);
+/* Says why a part is not there. That is an error only for a check that asks for it. */
+bool dataset_put_absence(const Dataset *dataset, size_t part, const char *reason, Error *error);
+
+/* NULL on failure. What they return lasts until the dataset is unloaded. */
+const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error);
+History *dataset_history(Dataset *dataset, Error *error);
+
+void dataset_unload(Dataset *dataset);
+void dataset_remove_files(const Dataset *dataset);
+void dataset_free(Dataset *dataset);
+
+#endif

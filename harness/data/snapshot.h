@@ -1,0 +1,19 @@
+/* What a solver gave for one time. */
+#ifndef HARNESS_DATA_SNAPSHOT_H
+#define HARNESS_DATA_SNAPSHOT_H
+
+#include "harness/data/field.h"
+
+typedef struct {
+    size_t count;
+    const Component *parts;
+    const Grid *grid; /* the domain and its boundaries, or NULL if they are not known */
+    bool on_grid;     /* the parts are arrays on that grid */
+} Snapshot;
+
+void snapshot_add(Arena *arena, Snapshot *snapshot, Component part);
+const Component *snapshot_part(const Snapshot *snapshot, const char *name); /* or NULL */
+/* The component of that name, or all those of the field of that name. It may have none. */
+Field snapshot_field(Arena *arena, const Snapshot *snapshot, const char *name);
+
+#endif

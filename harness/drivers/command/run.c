@@ -1,0 +1,211 @@
+/* Runs another solver: writes its input, starts its command, and keeps its log. */
+#include "harness/base/process.h"
+#include "harness/drivers/command/command.h"
+#include "harness/euler/flow.h"
+#include "harness/euler/quantities.h"
+#include "harness/formats/grid_files.h"
+#include "harness/formats/history_table.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* A copy of a value, or of a list, with numbers for its expressions. */
+static cJSON *evaluated(const Run *run, const cJSON *node) {
+    if (!cJSON_IsArray(node)) {
+        return cJSON_CreateNumber(run_value(run, node));
+    }
+    cJSON *list = cJSON_CreateArray();
+    JSON_EACH(item, node) {
+        json_put(list, NULL, evaluated(run, item));
+    }
+    return list;
+}
+
+static cJSON *problem_json(const Solve *solve, const Grid *grid) {
+    const Run *run = solve->run;
+    const Case *c = run->c;
+    cJSON *json = cJSON_Duplicate(c->document.root, true);
+    cJSON *parameters = json_put_object(json, "parameters");
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        json_put_copy(parameters, c->parameters[i].name,
+                      parameter_value(&c->parameters[i], run->index));
+    }
+    if (solve->changes.at_limit) {
+        json_put_number(parameters, "eps", 0.0);
+    }
+    JSON_EACH(key, case_get(c, "time", NULL)) {
+        json_put(json_get(json, "time"), key->string, evaluated(run, key));
+    }
+    json_put(json_get(json, "scheme"), "eta1", evaluated(run, case_get(c, "scheme", "eta1")));
+    for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
+        const cJSON *source = case_get(c, "grid", AXIS_NAMES[a]);
+        const size_t target = solve->changes.transformed ? solve->changes.transform.target[a] : a;
+        cJSON *axis = json_put_copy(json_get(json, "grid"), AXIS_NAMES[target], source);
+        json_put(axis, "range", evaluated(run, json_get(source, "range")));
+        json_put_number(axis, "cells", (double)run->cells[a]);
+    }
+    return json;
+}
+
+/* At the limit, there are steps to replay only if the solver keeps a history. */
+static bool write_input(Arena *arena, const Solve *solve, const char *folder,
+                        const Problem *problem, const Snapshot *start, Error *error) {
+    const char *input = arena_printf(arena, "%s/input", folder);
+    History *leader = solve->after != NULL ? dataset_history(solve->after, error) : NULL;
+    cJSON *json = problem_json(solve, &problem->grid);
+    const bool good =
+        make_folders(input, error) &&
+        json_write(arena_printf(arena, "%s/problem.json", input), json, error) &&
+        (leader == NULL || history_write(leader, COLUMN_NAMES, CSV_QUANTITIES,
+                                         arena_printf(arena, "%s/history.csv", input), error)) &&
+        (start->count == 0 || grid_files_write(start, input, error));
+    cJSON_Delete(json);
+    return good;
+}
+
+static SolveStatus write_templates(Arena *arena, Expansion how, const char *folder, Error *error) {
+    JSON_EACH(member, case_get(how.run->c, "solver", "templates")) {
+        Text text = {0};
+        const char *path = arena_keep(arena, path_join(folder, member->string));
+        const bool expanded = expand_template_file(how, member, &text, error);
+        arena_keep(arena, text.data);
+        if (!expanded) {
+            return SOLVE_INVALID;
+        }
+        if (!make_folders(arena_keep(arena, path_folder(path)), error) ||
+            !write_file(path, text.data, text.length, error)) {
+            return SOLVE_UNWRITABLE;
+        }
+    }
+    return SOLVED;
+}
+
+/* The members of an object become NAME=VALUE. */
+static bool expand_words(Expansion how, const char *key, Words *words, Error *error) {
+    const cJSON *list = case_get(how.run->c, "solver", key);
+    bool good = true;
+    JSON_EACH(item, list) {
+        Text word = {0};
+        if (cJSON_IsObject(list)) {
+            text_printf(&word, "%s=", item->string);
+        }
+        good = good && expand_template(how, json_string(item), &word, error);
+        words_adopt(words, text_take(&word));
+    }
+    return good;
+}
+
+/* A log at its limit loses its middle, so the file always has both the start and the latest lines.
+ */
+static void append_log(int log, const char *bytes, size_t count) {
+    enum { TAIL = 1 << 16 };
+    static const char GAP[] =
+        "\n[machgate: the log is over its limit, so its middle is left out]\n";
+    const off_t size = lseek(log, 0, SEEK_END);
+    Text text = {0};
+    if (size + (off_t)count > MAX_LOG_BYTES) {
+        char *tail = NEW(char, TAIL);
+        const ssize_t kept = pread(log, tail, TAIL, size - TAIL);
+        if (kept > 0 && ftruncate(log, MAX_LOG_BYTES / 2) == 0) {
+            text_add(&text, GAP);
+            text_add_bytes(&text, tail, (size_t)kept);
+        }
+        free(tail);
+    }
+    text_add_bytes(&text, bytes, count);
+    const ssize_t written = write(log, text.data, text.length);
+    (void)written; /* a full disk shows when the outcome cannot be written either */
+    text_free(&text);
+}
+
+/* Copies the output until the solver ends. A process that it left behind may hold the pipe open. */
+static int follow(pid_t solver, int output, int log) {
+    enum { PIPE_READS = 32 }; /* enough to empty any pipe */
+    char buffer[1 << 16];
+    int status = -1;
+    for (int after_end = 0; after_end < PIPE_READS;) {
+        after_end += after_end > 0 || waitpid(solver, &status, WNOHANG) != 0;
+        if (poll(&(struct pollfd){.fd = output, .events = POLLIN}, 1, after_end > 0 ? 0 : 20) <=
+            0) {
+            continue;
+        }
+        const ssize_t got = read(output, buffer, sizeof buffer);
+        if (got <= 0) {
+            waitpid(solver, &status, after_end > 0 ? WNOHANG : 0);
+            break;
+        }
+        append_log(log, buffer, (size_t)got);
+    }
+    return status;
+}
+
+static SolveStatus execute(const char *folder, const Words *command, const Words *environment,
+                           Error *error) {
+    char *path = path_join(folder, LOG_FILE);
+    const int log = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    int ends[2];
+    if (log < 0 || pipe2(ends, O_CLOEXEC) != 0) {
+        describe(error, "%s: cannot write it: %s", path, strerror(errno));
+        free(path);
+        return SOLVE_UNWRITABLE;
+    }
+    free(path);
+    Child child;
+    const Launch launch = {
+        .arguments = command, .environment = environment, .folder = folder, .output = ends[1]};
+    const bool started = child_start(&launch, &child, error);
+    close(ends[1]);
+    const int status = started ? follow(child.pid, ends[0], log) : -1;
+    close(ends[0]);
+    close(log);
+    if (started && status != 0) {
+        char *how = describe_status(status);
+        describe(error, "the solver %s", how);
+        free(how);
+    } else if (!started && command->items[0][0] != '/') {
+        describe(error, "%s; a program beside the case file is \"{case_dir}/NAME\"", error->text);
+    }
+    return status == 0 ? SOLVED : SOLVE_FAILED;
+}
+
+static SolveStatus run_in(const char *folder, Expansion how, Error *error) {
+    Words command = {0};
+    Words environment = {0};
+    words_adopt(&environment, formatted("PWD=%s", folder));
+    const bool expanded = expand_words(how, "command", &command, error) &&
+                          expand_words(how, "env", &environment, error);
+    const SolveStatus status = expanded && command.count > 0
+                                   ? execute(folder, &command, &environment, error)
+                                   : SOLVE_INVALID;
+    end_descendants(); /* so that nothing writes while the results are read */
+    words_free(&command);
+    words_free(&environment);
+    return status;
+}
+
+SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
+    const Expansion how = {solve->run, solve->changes.at_limit};
+    Arena arena = {0};
+    Problem problem;
+    SolveStatus status = solve_problem(solve, &problem) ? SOLVED : SOLVE_INVALID;
+    const Flow flow = flow_of_problem(&problem);
+    Snapshot start = {.grid = problem.grid.count > 0 ? &problem.grid : NULL};
+    if (status == SOLVED && problem.deviation != NULL) {
+        start = flow_snapshot(&arena, &problem, &flow);
+    }
+    problem_drop_state(&problem);
+    if (status == SOLVED && !write_input(&arena, solve, dataset->folder, &problem, &start, error)) {
+        status = SOLVE_UNWRITABLE;
+    }
+    status = status == SOLVED ? write_templates(&arena, how, dataset->folder, error) : status;
+    status = status == SOLVED ? run_in(dataset->folder, how, error) : status;
+    status = status == SOLVED ? command_collect(solve, dataset, &start, error) : status;
+    arena_free(&arena);
+    problem_free(&problem);
+    return status;
+}

@@ -1,0 +1,104 @@
+/* What all drivers share. */
+#include "harness/drivers/driver.h"
+
+#include <math.h>
+#include <string.h>
+
+const char LOG_FILE[] = "machgate.log";
+const char PROGRESS_FILE[] = ".machgate-progress";
+
+const Changes MAIN_SOLVE = {"main"};
+
+bool same_changes(const Changes *a, const Changes *b) {
+    return same_text(a->name, b->name) && a->driver == b->driver && a->at_limit == b->at_limit &&
+           (a->settings == b->settings || json_equal(a->settings, b->settings)) &&
+           (a->linear_solver == b->linear_solver ||
+            same_text(a->linear_solver, b->linear_solver)) &&
+           a->restart_time == b->restart_time && same_transform(&a->transform, &b->transform);
+}
+
+Solve solve_of(const Run *run, const Changes *changes, unsigned wants) {
+    return (Solve){changes->driver != NULL ? changes->driver : run->c->driver, run, *changes,
+                   wants};
+}
+
+Solution *solution_find(Solution *first, const Changes *changes) {
+    while (first != NULL && !same_changes(&first->solve.changes, changes)) {
+        first = first->next;
+    }
+    return first;
+}
+
+/* Without a grid, a swept whole number is taken for a resolution. */
+static double cost_without_grid(const Case *c, size_t run) {
+    double cost = 1e6;
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        const double value = json_value(parameter_value(&c->parameters[i], run));
+        cost *= c->parameters[i].count > 1 && value > 1.0 && value < 1e6 && value == floor(value)
+                    ? value
+                    : 1.0;
+    }
+    return cost;
+}
+
+/* The cost uses only exactly rounded arithmetic, so that shards are the same on every machine.
+ * Its steps are the step rule's for a speed of 1. */
+static double cost_on_grid(const Run *run, double for_each_step) {
+    const double start_up = 1e5;
+    double rate = 0.0;
+    for (size_t a = 0; a < run->c->dimensions; a++) {
+        rate += 6.0 * (double)run->cells[a] / (run->high[a] - run->low[a]);
+    }
+    const double steps = run->end * (run->dt > 0.0 ? 1.0 / run->dt : rate);
+    return start_up + run_cells(run) * (10.0 + steps) * for_each_step;
+}
+
+double solve_cost(const Solve *solve) {
+    const double audited = 5.0; /* so many plain steps are one with an audit, or with CHOLMOD */
+    const double with_cholmod = 6.0;
+    const Case *c = solve->run->c;
+    if (solve->driver->cost != NULL) {
+        return solve->driver->cost(solve);
+    }
+    const bool factors = !c->is_box || same_text(c->linear_solver, "cholmod");
+    const double plain = case_get(c, "grid", NULL) != NULL
+                             ? cost_on_grid(solve->run, factors ? with_cholmod : 1.0)
+                             : cost_without_grid(c, solve->run->index);
+    return plain * (same_text(solve->changes.linear_solver, "cholmod") ? with_cholmod : 1.0) *
+           (solve->wants & WANTS_AUDIT ? audited : 1.0);
+}
+
+bool solve_problem(const Solve *solve, Problem *problem) {
+    if (!problem_build(solve->run, problem)) {
+        return false;
+    }
+    if (solve->changes.transformed) {
+        transform_problem(&solve->changes.transform, problem);
+    }
+    problem->eps = solve->changes.at_limit ? 0.0 : problem->eps;
+    if (problem->eps == 0.0 && problem->deviation != NULL) {
+        memset(problem->deviation, 0, problem->grid.count * sizeof *problem->deviation);
+    }
+    return true;
+}
+
+bool solve_put(const Solve *solve, const Dataset *dataset, size_t time_index,
+               const Snapshot *result, Error *error) {
+    Arena arena = {0};
+    Grid original = {0};
+    Snapshot snapshot = *result;
+    if (solve->changes.transformed && grid_build(solve->run, &original)) {
+        snapshot = transform_back(&arena, &solve->changes.transform, &original, result);
+    }
+    const bool put = solve->wants & WANTS_USERS_FILES ||
+                     dataset_put_snapshot(dataset, time_index, &snapshot, error);
+    grid_free(&original);
+    arena_free(&arena);
+    return put;
+}
+
+const char *output_folder(Arena *arena, const Dataset *dataset, const Run *run, size_t time_index) {
+    return time_index + 1 == run->time_count
+               ? dataset->folder
+               : arena_printf(arena, "%s/at_%zu", dataset->folder, time_index);
+}

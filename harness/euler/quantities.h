@@ -1,0 +1,50 @@
+/* The columns of a flow's history. */
+#ifndef HARNESS_EULER_QUANTITIES_H
+#define HARNESS_EULER_QUANTITIES_H
+
+typedef enum {
+    /* The columns of history.csv. */
+    STEPS,
+    TIME,
+    DT,
+    MASS,
+    ENERGY,
+    KINETIC_ENERGY,
+    RHO_MIN,
+    RHO_MAX,
+    ETA_MIN,
+    ETA_MAX,
+    ACOUSTIC_COURANT,
+    ITERATIONS,
+    REJECTED_STEPS,
+    /* Not in history.csv. */
+    MOMENTUM_X,
+    MOMENTUM_Y,
+    MOMENTUM_Z,
+    /* Not for case files: what an audit measures, if a check needs one, and where things happened.
+     */
+    LOSS_COMPRESSION,
+    LOSS_MASS_UPWINDING,
+    LOSS_MOMENTUM_UPWINDING,
+    LOSS_VELOCITY_SHIFT,
+    MASS_RESIDUAL,
+    MOMENTUM_RESIDUAL,
+    STEP_RESIDUAL,
+    CONDITION_EXCESS,
+    MASS_RESIDUAL_CELL,
+    MOMENTUM_RESIDUAL_CELL,
+    RHO_MIN_CELL,
+    QUANTITIES
+} Quantity;
+
+enum { CSV_QUANTITIES = MOMENTUM_X };
+
+extern const char *const COLUMN_NAMES[QUANTITIES];
+/* Those that a case file can name. The list ends in NULL. */
+extern const char *const QUANTITY_NAMES[];
+
+typedef struct {
+    double value[QUANTITIES];
+} Row;
+
+#endif

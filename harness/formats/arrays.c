@@ -1,0 +1,34 @@
+#include "harness/formats/arrays.h"
+
+#include <stdlib.h>
+
+ShapeText shape_text(size_t rank, const size_t *shape) {
+    ShapeText result = {"("};
+    for (size_t a = 0; a < rank && a < 3; a++) {
+        const size_t used = strlen(result.text);
+        snprintf(result.text + used, sizeof result.text - used, "%s%zu", a > 0 ? ", " : "",
+                 shape[a]);
+    }
+    const size_t used = strlen(result.text);
+    snprintf(result.text + used, sizeof result.text - used, "%s)", rank == 1 ? "," : "");
+    return result;
+}
+
+void archive_free(Archive *archive) {
+    for (size_t i = 0; i < archive->count; i++) {
+        free(archive->items[i].name);
+        free(archive->items[i].array.values);
+        free(archive->items[i].problem);
+    }
+    free(archive->items);
+    *archive = (Archive){0};
+}
+
+const NamedArray *archive_find(const Archive *archive, const char *name) {
+    for (size_t i = 0; i < archive->count; i++) {
+        if (same_text(archive->items[i].name, name)) {
+            return &archive->items[i];
+        }
+    }
+    return NULL;
+}

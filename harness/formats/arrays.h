@@ -1,0 +1,38 @@
+/* Arrays of numbers, as files hold them. In memory the first index varies fastest, whatever the
+ * file's order. */
+#ifndef HARNESS_FORMATS_ARRAYS_H
+#define HARNESS_FORMATS_ARRAYS_H
+
+#include "harness/base/hash.h"
+#include "harness/base/text.h"
+
+typedef struct {
+    size_t rank;
+    size_t shape[3]; /* 1 past the rank */
+    size_t count;
+    double *values;
+} Array;
+
+typedef struct {
+    char *name;
+    Array array;
+    char *problem; /* why it has no values, or NULL */
+    Hash digest;   /* of its bytes, if it has a problem */
+} NamedArray;
+
+typedef struct {
+    NamedArray *items;
+    size_t count;
+} Archive;
+
+void archive_free(Archive *archive);
+const NamedArray *archive_find(const Archive *archive, const char *name);
+
+typedef struct {
+    char text[80];
+} ShapeText;
+
+/* "(4, 3)" */
+ShapeText shape_text(size_t rank, const size_t *shape);
+
+#endif

@@ -1,0 +1,126 @@
+#include "harness/running/job_files.h"
+
+#include "harness/checks/case_file.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char JOB_FILE[] = ".machgate-job";
+const char OUTCOME_FILE[] = ".machgate-outcome";
+
+static bool write_in(const char *folder, const char *name, cJSON *json, Error *error) {
+    char *path = path_join(folder, name);
+    const bool written = json_write(path, json, error);
+    free(path);
+    cJSON_Delete(json);
+    return written;
+}
+
+static cJSON *read_in(const char *folder, const char *name, Error *error) {
+    char *path = path_join(folder, name);
+    cJSON *json = json_read(path, error);
+    free(path);
+    return json;
+}
+
+/* Paths and the case's text go byte for byte. The text goes along so that editing the file during a
+ * run changes nothing. */
+static void put_raw(cJSON *parent, const char *key, const char *bytes) {
+    json_put(parent, key, cJSON_CreateString(bytes != NULL ? bytes : ""));
+}
+
+bool job_write(const Job *job, Error *error) {
+    const Solve *solve = &job->solution.solve;
+    const Case *c = solve->run->c;
+    cJSON *json = cJSON_CreateObject();
+    put_raw(json, "path", c->document.path);
+    put_raw(json, "case_dir", c->folder);
+    put_raw(json, "text", c->document.text.data);
+    cJSON *sets = json_put_array(json, "sets");
+    for (size_t i = 0; i < c->settings->sets.count; i++) {
+        put_raw(sets, NULL, c->settings->sets.items[i]);
+    }
+    put_raw(json, "linear_solver", c->settings->linear_solver);
+    put_raw(json, "after", job->after != NULL ? job->after->solution.dataset.folder : NULL);
+    json_put_number(json, "run", (double)solve->run->index);
+    json_put_number(json, "check", job->check != NULL ? (double)(job->check - c->checks) : NAN);
+    json_put_number(json, "other", (double)job->other);
+    json_put_number(json, "wants", solve->wants);
+    json_put_number(json, "timeout", job->timeout);
+    return write_in(job->solution.dataset.folder, JOB_FILE, json, error);
+}
+
+bool job_read(const char *folder, ReceivedJob *job, Error *error) {
+    *job = (ReceivedJob){read_in(folder, JOB_FILE, error)};
+    const cJSON *json = job->json;
+    if (json == NULL) {
+        return fail(error, "%s; a launcher needs a file system that its machines share",
+                    error->text);
+    }
+    JSON_EACH(set, json_get(json, "sets")) {
+        words_add(&job->settings.sets, json_string(set));
+    }
+    const char *forced = json_text(json, "linear_solver");
+    const char *text = json_text(json, "text");
+    job->settings.linear_solver = forced[0] != '\0' ? forced : NULL;
+    job->settings.case_dir = json_text(json, "case_dir");
+    Case *c = job->c = case_parse(json_text(json, "path"), text, strlen(text), &job->settings);
+    if (json_size(json, "run") >= c->run_count || json_size(json, "other") >= MAX_OTHER_SOLVES) {
+        return fail(error, "%s: not a job from this machgate", folder);
+    }
+    const Run *run = case_resolve_run(c, json_size(json, "run"));
+    Changes changes = MAIN_SOLVE;
+    if (case_is_valid(c) && json_number(json, "check") < (double)c->check_count) {
+        changes =
+            check_needs(&c->checks[json_size(json, "check")], run).others[json_size(json, "other")];
+    }
+    job->solve = solve_of(run, &changes, (unsigned)json_size(json, "wants"));
+    job->solve.after = changes.at_limit ? &job->after : NULL;
+    job->dataset.folder = copy_of(folder);
+    job->after.folder = copy_of(json_text(json, "after"));
+    job->timeout = json_number(json, "timeout");
+    return true;
+}
+
+void received_job_free(ReceivedJob *job) {
+    if (job->c != NULL) {
+        case_free(job->c);
+    }
+    dataset_free(&job->dataset);
+    dataset_free(&job->after);
+    words_free(&job->settings.sets);
+    cJSON_Delete(job->json);
+}
+
+bool outcome_write(const char *folder, SolveStatus status, const char *message, const Notes *notes,
+                   Error *error) {
+    cJSON *json = cJSON_CreateObject();
+    json_put_number(json, "status", status);
+    put_raw(json, "message", message);
+    json_put_words(json, "warnings", &notes->warnings);
+    json_put_copy(json, "skipped_lines", notes->skipped_lines);
+    return write_in(folder, OUTCOME_FILE, json, error);
+}
+
+bool outcome_read(Dataset *dataset, SolveStatus *status, Error *message) {
+    cJSON *json = read_in(dataset->folder, OUTCOME_FILE, message);
+    const double number = json_number(json, "status");
+    const bool known = number >= (double)SOLVED && number <= (double)SOLVE_UNWRITABLE;
+    *status = known ? (SolveStatus)json_size(json, "status") : SOLVE_FAILED;
+    describe(message, "%s", json_text(json, "message"));
+    JSON_EACH(warning, json_get(json, "warnings")) {
+        words_add(&dataset->notes.warnings, json_string(warning));
+    }
+    dataset->notes.skipped_lines = cJSON_DetachItemFromObjectCaseSensitive(json, "skipped_lines");
+    cJSON_Delete(json);
+    return known;
+}
+
+double progress_read(const char *folder) {
+    Error ignored;
+    cJSON *json = read_in(folder, PROGRESS_FILE, &ignored);
+    const double fraction = fmin(1.0, fmax(0.0, json_value(json)));
+    cJSON_Delete(json);
+    return fraction;
+}
