@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* 0.002 and 2500 as they are; smaller and larger numbers as 2e-5. */

@@ -1,6 +1,5 @@
 /* What moved between two results. Checks are matched by name, and measurements by id.
  */
-#include "harness/base/memory.h"
 #include "reports/changes.h"
 #include "reports/warnings.h"
 
@@ -15,7 +14,7 @@ const char *const CHANGE_HEADINGS[CHANGE_KINDS] = {
     "Values that moved"};
 
 cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...) {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     va_list arguments;
     va_start(arguments, format);
     text_vprintf(&text, format, arguments);
@@ -24,7 +23,6 @@ cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...
     json_put_text(change, "case", c->case_name);
     json_put_text(change, "check", c->check_name);
     json_put_text(change, "text", text_string(&text));
-    text_free(&text);
     return change;
 }
 
@@ -99,20 +97,21 @@ static bool may_see_the_same(const cJSON *old_check, const cJSON *new_check) {
 /* Returns whether it found something loosened. */
 static bool compare_measurements(const Comparison *c, const cJSON *old_check,
                                  const cJSON *new_check) {
-    const bool comparable = may_see_the_same(old_check, new_check);
-    RunIndex index = run_index(c, comparable ? json_get(new_check, "measurements") : NULL);
+    const cJSON *candidates =
+        may_see_the_same(old_check, new_check) ? json_get(new_check, "measurements") : NULL;
+    AUTO(run_index_free) RunIndex index = run_index(c, candidates);
     /* An expected failure passes more easily as its bound tightens. */
     const bool expected = json_text(old_check, "expect_failure")[0] != '\0' &&
                           json_text(new_check, "expect_failure")[0] != '\0';
     bool bound_noted = false;
     size_t lost = 0;
-    char *first_lost = NULL;
+    AUTO_FREE char *first_lost = NULL;
     JSON_EACH(old, json_get(old_check, "measurements")) {
         if (json_get(old, "what") == NULL) {
             continue;
         }
         const cJSON *new = run_index_find(c, &index, old);
-        char *subject = subject_of(old);
+        AUTO_FREE char *subject = subject_of(old);
         if (new == NULL) {
             first_lost = lost++ == 0 ? copy_of(subject) : first_lost;
         } else {
@@ -130,15 +129,12 @@ static bool compare_measurements(const Comparison *c, const cJSON *old_check,
                 bound_noted = true;
             }
         }
-        free(subject);
     }
     const bool judges_less = lost > 0 && !lacks_numbers(new_check);
     if (judges_less) {
         note_change(c, LOOSENED, "%zu measurement%s no longer judged, such as %s", lost,
                     lost == 1 ? " is" : "s are", first_lost);
     }
-    free(first_lost);
-    run_index_free(&index);
     return bound_noted || judges_less;
 }
 
@@ -154,10 +150,9 @@ static void compare_keys(const Comparison *c, const cJSON *old, const cJSON *new
                 position_in(WORDING, key->string) < 0) {
                 char *texts[] = {before != NULL ? json_line(before) : copy_of("the default"),
                                  after != NULL ? json_line(after) : copy_of("the default")};
-                char *text =
+                AUTO_FREE char *text =
                     formatted("\"%s\" was %s, and is now %s", key->string, texts[0], texts[1]);
                 note_redefined(c, key->string, text);
-                free(text);
                 free(texts[0]);
                 free(texts[1]);
             }
@@ -235,7 +230,7 @@ static int weightiest_first(const void *a, const void *b) {
 
 static void sort_moves(cJSON *moves) {
     const size_t count = json_count(moves);
-    cJSON **items = NEW(cJSON *, count);
+    AUTO_FREE cJSON **items = NEW(cJSON *, count);
     for (size_t i = 0; i < count; i++) {
         items[i] = cJSON_DetachItemViaPointer(moves, moves->child);
     }
@@ -243,7 +238,6 @@ static void sort_moves(cJSON *moves) {
     for (size_t i = 0; i < count; i++) {
         json_put(moves, NULL, items[i]);
     }
-    free(items);
 }
 
 void results_compare(cJSON *results, const cJSON *old) {
@@ -260,16 +254,14 @@ void results_compare(cJSON *results, const cJSON *old) {
 }
 
 static void add_sections(Text *line, const cJSON *changes) {
-    Words sections = {0};
+    AUTO(words_free) Words sections = {0};
     JSON_EACH(change, changes) {
         JSON_EACH(section, json_get(change, "sections")) {
             words_add_once(&sections, json_string(section));
         }
     }
-    char *all = words_joined(&sections, ", ");
+    AUTO_FREE char *all = words_joined(&sections, ", ");
     text_printf(line, " (%s)", all);
-    free(all);
-    words_free(&sections);
 }
 
 /* It would mislead to say that no bound was loosened where the gate may be weaker in another way.

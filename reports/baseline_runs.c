@@ -1,5 +1,4 @@
 /* A weaker gate that no bound shows: fewer runs or points, wider allowances, or another problem. */
-#include "harness/base/memory.h"
 #include "reports/changes.h"
 
 #include <math.h>
@@ -10,25 +9,23 @@
  * have yet, is left out, so that a run is still known when its sweep grows or shrinks. */
 static bool is_implied(const Comparison *c, size_t side, const char *setting) {
     const cJSON *others = json_get(c->entries[1 - side], "parameters");
-    char *name = formatted("%.*s", (int)strcspn(setting, "="), setting);
+    AUTO_FREE char *name = formatted("%.*s", (int)strcspn(setting, "="), setting);
     const char *value = setting + strlen(name) + (setting[strlen(name)] != '\0');
     const cJSON *values = json_get(others, name);
     const bool added = side == AFTER && others != NULL && values == NULL;
     const cJSON *first =
         json_first(added ? json_get(json_get(c->entries[side], "parameters"), name) : values);
-    free(name);
     return first != NULL && (added || first->next == NULL) && same_text(json_string(first), value);
 }
 
 static char *key_of(const Comparison *c, size_t side, const cJSON *item) {
-    Words settings = {0};
+    AUTO(words_free) Words settings = {0};
     for (const char *at = json_text(item, "run"); *at != '\0'; at += *at == ',') {
-        char *setting = formatted("%.*s", (int)strcspn(at, ","), at);
+        AUTO_FREE char *setting = formatted("%.*s", (int)strcspn(at, ","), at);
         at += strlen(setting);
         if (!is_implied(c, side, setting)) {
             words_add(&settings, setting);
         }
-        free(setting);
     }
     words_sort(&settings);
     Text key = {0};
@@ -37,7 +34,6 @@ static char *key_of(const Comparison *c, size_t side, const cJSON *item) {
     }
     text_add(&key, "\n");
     add_subject_id(&key, c->case_name, c->check_name, item);
-    words_free(&settings);
     return text_take(&key);
 }
 
@@ -160,19 +156,16 @@ static void find_other_meanings(const cJSON *const *checks, const cJSON *old, co
                                 cJSON *keys) {
     JSON_EACH(number, new != NULL ? json_get(new, "numbers") : NULL) {
         const char *key = number->string != NULL ? number->string : "";
-        char *top = formatted("%.*s", (int)strcspn(key, ".["), key);
+        AUTO_FREE char *top = formatted("%.*s", (int)strcspn(key, ".["), key);
         const bool same_words = json_equal(json_get(json_get(checks[BEFORE], "keys"), top),
                                            json_get(json_get(checks[AFTER], "keys"), top));
         const cJSON *before = json_get(json_get(old, "numbers"), key);
         if (same_words && !json_equal(before, number) && json_get(keys, top) == NULL) {
-            Text text = {0};
-            char *with = with_run(old);
+            AUTO(text_free) Text text = {0};
+            AUTO_FREE char *with = with_run(old);
             add_difference(&text, key, before, number);
             json_printf(keys, top, "%s%s", text.data, with);
-            free(with);
-            text_free(&text);
         }
-        free(top);
     }
 }
 
@@ -197,11 +190,11 @@ void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bo
     if (json_get(old, "judged") == NULL && !loosened) {
         compare_with_released(c, old, new);
     }
-    RunIndex index = run_index(c, json_get(new, "judged"));
-    cJSON *redefined = cJSON_CreateObject();
+    AUTO(run_index_free) RunIndex index = run_index(c, json_get(new, "judged"));
+    AUTO_JSON cJSON *redefined = cJSON_CreateObject();
     JSON_EACH(before, json_get(old, "judged")) {
         const cJSON *after = run_index_find(c, &index, before);
-        char *with = with_run(before);
+        AUTO_FREE char *with = with_run(before);
         Error how = {"it no longer judges the run"};
         const bool weaker = after == NULL ? !same_text(status_of(new), "error")
                                           : allows_more(json_get(before, "numbers"),
@@ -212,13 +205,10 @@ void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bo
             loosened = true;
         }
         find_other_meanings((const cJSON *const[]){old, new}, before, after, redefined);
-        free(with);
     }
     JSON_EACH(key, loosened ? NULL : redefined) {
         note_redefined(c, key->string, json_string(key));
     }
-    cJSON_Delete(redefined);
-    run_index_free(&index);
 }
 
 typedef struct {
@@ -228,16 +218,14 @@ typedef struct {
 
 static void add_section(Differences *d, const char *key, const cJSON *before, const cJSON *after,
                         const cJSON *run) {
-    char *section = formatted("%.*s", (int)strcspn(key, "."), key);
+    AUTO_FREE char *section = formatted("%.*s", (int)strcspn(key, "."), key);
     if (!json_equal(before, after) && !words_have(&d->sections, section)) {
-        char *with = with_run(run);
+        AUTO_FREE char *with = with_run(run);
         words_add(&d->sections, section);
         text_add(&d->details, d->details.length > 0 ? "; " : "");
         add_difference(&d->details, key, before, after);
         text_add(&d->details, with);
-        free(with);
     }
-    free(section);
 }
 
 /* A run has only the keys in which it differs from its case's first. */
@@ -250,20 +238,18 @@ static void compare_sweeps(const Comparison *c, Differences *d) {
     JSON_EACH(before, json_get(c->entries[BEFORE], "parameters")) {
         const char *name = before->string != NULL ? before->string : "";
         const cJSON *after = json_get(json_get(c->entries[AFTER], "parameters"), name);
-        Words kept = {0};
+        AUTO(words_free) Words kept = {0};
         JSON_EACH(value, after) {
             words_add(&kept, json_string(value));
         }
         words_sort(&kept);
-        char *key = formatted("parameters.%s", name);
+        AUTO_FREE char *key = formatted("parameters.%s", name);
         JSON_EACH(value, json_count(before) > 1 || kept.count > 1 ? before : NULL) {
             if (!sorted_words_have(&kept, json_string(value))) {
                 add_section(d, key, before, after, NULL);
                 break;
             }
         }
-        free(key);
-        words_free(&kept);
     }
 }
 
@@ -294,10 +280,9 @@ bool compare_problems(const Comparison *c) {
     }
     const bool changed = d.sections.count > 0;
     if (changed) {
-        char *sections = words_joined(&d.sections, ", ");
+        AUTO_FREE char *sections = words_joined(&d.sections, ", ");
         json_put_words(note_change(c, PROBLEMS, "in %s: %s", sections, d.details.data), "sections",
                        &d.sections);
-        free(sections);
     }
     run_index_free(&index);
     words_free(&d.sections);

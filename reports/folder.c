@@ -1,7 +1,6 @@
 #include "reports/folder.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "reports/render.h"
 #include "reports/seal.h"
 #include "reports/unsealed.h"
@@ -28,7 +27,7 @@ bool out_open(OutFolder *out, const char *path, Error *error) {
     if (!make_folders(path, error)) {
         return false;
     }
-    char *lock = path_join(path, ".machgate-lock");
+    AUTO_FREE char *lock = path_join(path, ".machgate-lock");
     out->lock = open(lock, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     bool good = out->lock >= 0 || fail(error, "%s: cannot write it: %s", lock, strerror(errno));
     if (good && flock(out->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
@@ -37,7 +36,6 @@ bool out_open(OutFolder *out, const char *path, Error *error) {
             "%s: another machgate is writing to this folder; wait for it, or give another --out",
             path);
     }
-    free(lock);
     return good;
 }
 
@@ -83,21 +81,15 @@ bool out_remove_report(const char *path, Error *error) {
     if (occupant == USERS_FILE) {
         return fail(error, "%s", reason.text);
     }
-    char *folder = path_folder(path);
-    char *aside = formatted("%s/.%.200s.unsealed", folder, path_name(path));
-    const bool gone = (occupant == UNSEALED_REPORT ? rename(path, aside) : unlink(path)) == 0 ||
-                      errno == ENOENT ||
-                      fail(error, "%s: cannot replace it: %s", path, strerror(errno));
-    free(aside);
-    free(folder);
-    return gone;
+    AUTO_FREE char *folder = path_folder(path);
+    AUTO_FREE char *aside = formatted("%s/.%.200s.unsealed", folder, path_name(path));
+    return (occupant == UNSEALED_REPORT ? rename(path, aside) : unlink(path)) == 0 ||
+           errno == ENOENT || fail(error, "%s: cannot replace it: %s", path, strerror(errno));
 }
 
 bool out_remove(const OutFolder *out, const char *name, Error *error) {
-    char *path = path_join(out->path, name);
-    const bool gone = out_remove_report(path, error);
-    free(path);
-    return gone;
+    AUTO_FREE char *path = path_join(out->path, name);
+    return out_remove_report(path, error);
 }
 
 /* Frees the content. */
@@ -128,15 +120,12 @@ bool out_retire(const OutFolder *out, Error *error) {
 bool out_publish(const OutFolder *out, const cJSON *results, Error *error) {
     bool good = out_retire(out, error);
     for (size_t i = 0; good && i < COUNT(RENDERINGS); i++) {
-        char *path = path_join(out->path, RENDERINGS[i].name);
-        char *content = RENDERINGS[i].render(results);
+        AUTO_FREE char *path = path_join(out->path, RENDERINGS[i].name);
+        AUTO_FREE char *content = RENDERINGS[i].render(results);
         good = out_write_markup(path, content, error);
-        free(content);
-        free(path);
     }
-    char *path = path_join(out->path, RESULTS_FILE);
+    AUTO_FREE char *path = path_join(out->path, RESULTS_FILE);
     good = good && out_write_json(path, results, error);
-    free(path);
     if (!good) {
         Error ignored;
         out_retire(out, &ignored);

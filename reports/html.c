@@ -7,14 +7,12 @@
 #include "reports/render.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { MOST_CLOSEST = 6, MOST_CHANGES = 200, OPEN_CHANGES = 10 };
 
 static void add_link(Text *page, const char *case_name, const char *check_name) {
-    char *anchor = check_anchor(case_name, check_name);
+    AUTO_FREE char *anchor = check_anchor(case_name, check_name);
     markup(page, "<a href=\"#%s\">%s › %s</a>", anchor, case_name, check_name);
-    free(anchor);
 }
 
 static void add_verdict(Text *page, const cJSON *results) {
@@ -53,9 +51,8 @@ static void add_verdict(Text *page, const cJSON *results) {
                warnings == 1 ? "" : "s");
     }
     if (json_get(results, "baseline") != NULL) {
-        char *changes = changes_line(results);
+        AUTO_FREE char *changes = changes_line(results);
         markup(page, "</p><p><a href=\"#moved\">Against the baseline</a>: %s.", changes);
-        free(changes);
     }
     markup(page, "</p><p class=\"quiet\">machgate %s · commit %s · %s</p></header>\n",
            json_text(results, "version"), json_text(results, "commit"),
@@ -63,7 +60,7 @@ static void add_verdict(Text *page, const cJSON *results) {
 }
 
 static void add_filter(Text *page, const cJSON *results) {
-    Words labels = {0};
+    AUTO(words_free) Words labels = {0};
     JSON_EACH(entry, json_get(results, "cases")) {
         JSON_EACH(label, json_get(entry, "labels")) {
             words_add_once(&labels, json_string(label));
@@ -82,7 +79,6 @@ static void add_filter(Text *page, const cJSON *results) {
     text_add(page, "</select></label><label>Text <input id=\"text\" type=\"search\"></label>"
                    "<button id=\"expand\" type=\"button\">Open all</button><output "
                    "id=\"shown\"></output></div>\n");
-    words_free(&labels);
 }
 
 static void add_checks(Text *page, const cJSON *entry, bool failures) {
@@ -171,7 +167,7 @@ static void add_changes(Text *page, const cJSON *results) {
     if (baseline == NULL) {
         return;
     }
-    char *line = changes_line(results);
+    AUTO_FREE char *line = changes_line(results);
     markup(page,
            "<section id=\"moved\" class=\"overview\"><h2>What moved</h2><p class=\"quiet\">Against "
            "commit %s of %s: %s.</p>",
@@ -182,7 +178,6 @@ static void add_changes(Text *page, const cJSON *results) {
         }
     }
     text_add(page, "</section>\n");
-    free(line);
 }
 
 static void add_runs(Text *page, const cJSON *entry) {
@@ -215,7 +210,7 @@ static void add_skipped_list(Text *rows, const cJSON *lines, const char *run) {
 
 /* Of a sweep, those of the first run that has any. */
 static void add_skipped_lines(Text *page, const cJSON *entry) {
-    Text rows = {0};
+    AUTO(text_free) Text rows = {0};
     add_skipped_list(&rows, json_get(entry, "skipped_lines"), "");
     JSON_EACH(run, json_get(entry, "runs")) {
         add_skipped_list(&rows, rows.length == 0 ? json_get(run, "skipped_lines") : NULL,
@@ -227,7 +222,6 @@ static void add_skipped_lines(Text *page, const cJSON *entry) {
         text_add(page, rows.data);
         text_add(page, "</table></details>");
     }
-    text_free(&rows);
 }
 
 static void add_case(Text *page, const cJSON *entry) {
@@ -268,10 +262,9 @@ static void add_provenance(Text *page, const cJSON *results) {
 
 char *render_html(const cJSON *results) {
     Text page = {0};
-    char *title =
+    AUTO_FREE char *title =
         formatted("machgate: %s, %s", verdict_word(results), counts_line(count_all(results)).text);
     page_begin(&page, title);
-    free(title);
     add_verdict(&page, results);
     add_filter(&page, results);
     add_failures(&page, results);

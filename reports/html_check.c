@@ -7,12 +7,11 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum { MOST_PASSING_ROWS = 30, MOST_FAILING_ROWS = 200 };
 
 char *check_anchor(const char *case_name, const char *check_name) {
-    char *both = formatted("%s\n%s", case_name, check_name);
+    AUTO_FREE char *both = formatted("%s\n%s", case_name, check_name);
     Text anchor = {0};
     for (const char *c = both; *c != '\0' && anchor.length < 80; c++) {
         const bool kept = isalnum((unsigned char)*c);
@@ -20,7 +19,6 @@ char *check_anchor(const char *case_name, const char *check_name) {
                        kept || (anchor.length > 0 && !ends_with(anchor.data, "-")));
     }
     text_printf(&anchor, "-%.6s", hash_text(both).text + 10);
-    free(both);
     return text_take(&anchor);
 }
 
@@ -80,8 +78,8 @@ static void add_note(Text *page, const char *lead, const char *text) {
 
 void html_check(Text *page, const cJSON *entry, const cJSON *check) {
     const bool failure = is_failure(check);
-    char *anchor = check_anchor(json_text(entry, "name"), json_text(check, "name"));
-    char *labels =
+    AUTO_FREE char *anchor = check_anchor(json_text(entry, "name"), json_text(check, "name"));
+    AUTO_FREE char *labels =
         json_get(entry, "labels") != NULL ? json_line(json_get(entry, "labels")) : copy_of("[]");
     markup(page,
            "<details class=\"check %s\" id=\"%s\" data-status=\"%s\" data-labels=\"%s\" "
@@ -110,6 +108,4 @@ void html_check(Text *page, const cJSON *entry, const cJSON *check) {
     }
     markup(page, "</div><p class=\"quiet\">Repeat with <code>%s</code></p></div></details>\n",
            json_text(entry, "command"));
-    free(labels);
-    free(anchor);
 }

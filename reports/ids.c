@@ -3,9 +3,6 @@
  */
 #include "reports/changes.h"
 
-#include "harness/base/memory.h"
-
-#include <stdlib.h>
 #include <string.h>
 
 /* The words from here on only quote keys. */
@@ -40,7 +37,7 @@ static void add_subject_of_words(Text *text, const char *what) {
     bool in_sweep = false; /* "n=8 to 16", whose values may be any text */
     for (const char *at = what; at < end; at += *at == ' ') {
         const int length = (int)strcspn(at, " ");
-        char *word = formatted("%.*s", length, at);
+        AUTO_FREE char *word = formatted("%.*s", length, at);
         if (in_sweep && same_text(word, "to")) {
             joint = "-";
         } else if (in_sweep || position_in(SMALL, word) < 0) {
@@ -49,7 +46,6 @@ static void add_subject_of_words(Text *text, const char *what) {
             joint = in_sweep ? " " : "-";
         }
         at += length;
-        free(word);
     }
 }
 

@@ -18,10 +18,9 @@ static void add_check(Text *xml, const cJSON *entry, const cJSON *check, double 
            json_text(entry, "name"), json_text(check, "name"), seconds);
     if (is_failure(check)) {
         const char *element = same_text(status, "failed") ? "failure" : "error";
-        char *details = failure_details(entry, check, 20);
+        AUTO_FREE char *details = failure_details(entry, check, 20);
         markup(xml, "      <%s type=\"%s\" message=\"%s\">%s</%s>\n", element,
                json_text(check, "kind"), json_text(check, "message"), details, element);
-        free(details);
     } else if (same_text(status, "skipped")) {
         markup(xml, "      <skipped message=\"%s\"/>\n", json_text(check, "message"));
     } else {
@@ -57,13 +56,11 @@ static void add_case(Text *xml, const cJSON *results, const cJSON *entry) {
         add_check(xml, entry, check,
                   seconds_of(entry) / (double)total); /* the checks share their runs */
     }
-    Words warnings = warnings_of(results, json_text(entry, "name"));
+    AUTO(words_free) Words warnings = warnings_of(results, json_text(entry, "name"));
     if (warnings.count > 0) {
-        char *all = words_joined(&warnings, "\nwarning: ");
+        AUTO_FREE char *all = words_joined(&warnings, "\nwarning: ");
         add_warning(xml, all);
-        free(all);
     }
-    words_free(&warnings);
     text_add(xml, "  </testsuite>\n");
 }
 

@@ -3,8 +3,6 @@
 #include "reports/markup.h"
 #include "reports/render.h"
 
-#include <stdlib.h>
-
 enum {
     MOST_FAILURES = 15,
     MOST_CHANGES = 12,
@@ -19,9 +17,9 @@ static void add_clipped(Text *page, const char *text) {
            (length < LONGEST_TEXT || (text[length] & 0xC0) == 0x80)) {
         length++;
     }
-    char *start = formatted("%.*s%s", (int)length, text, text[length] != '\0' ? " …" : "");
+    AUTO_FREE char *start =
+        formatted("%.*s%s", (int)length, text, text[length] != '\0' ? " …" : "");
     markdown(page, "%s", start);
-    free(start);
 }
 
 static void add_cells(Text *page, const char *first, const char *second, const char *third) {
@@ -41,7 +39,7 @@ static void add_rest(Text *page, size_t count, size_t shown) {
 }
 
 static void add_failures(Text *page, const cJSON *results) {
-    Text commands = {0};
+    AUTO(text_free) Text commands = {0};
     size_t count = 0;
     JSON_EACH(entry, json_get(results, "cases")) {
         if (is_failure(entry) && count < MOST_FAILURES) {
@@ -64,7 +62,6 @@ static void add_failures(Text *page, const cJSON *results) {
         text_add(page, "\nTo repeat:\n\n");
         markdown_block(page, commands.data);
     }
-    text_free(&commands);
 }
 
 static void add_warnings(Text *page, const cJSON *results) {
@@ -134,10 +131,9 @@ char *render_markdown(const cJSON *results) {
     markdown(&page, "## machgate: %s\n\n%s, at commit %s.\n", verdict_word(results),
              counts_line(count_all(results)).text, json_text(results, "commit"));
     if (baseline != NULL) {
-        char *changes = changes_line(results);
+        AUTO_FREE char *changes = changes_line(results);
         markdown(&page, "\nAgainst the baseline at %s: %s.\n", json_text(baseline, "commit"),
                  changes);
-        free(changes);
     }
     add_failures(&page, results);
     add_warnings(&page, results);

@@ -1,7 +1,6 @@
 #include "reports/markup.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static void escape_markup(Text *text, char c) {
@@ -39,11 +38,10 @@ static void format_with(Text *text, void (*escape)(Text *, char), const char *fo
         snprintf(conversion, sizeof conversion, "%.*s", (int)length, format);
         format += length;
         if (format[-1] == 's') {
-            char *clean = printable(va_arg(arguments, const char *));
+            AUTO_FREE char *clean = printable(va_arg(arguments, const char *));
             for (const char *c = clean; *c != '\0'; c++) {
                 escape(text, *c);
             }
-            free(clean);
         } else if (format[-1] == 'u') {
             text_printf(text, "%zu", va_arg(arguments, size_t));
         } else if (format[-1] == 'd') {
@@ -71,13 +69,11 @@ void markdown(Text *text, const char *format, ...) {
 }
 
 void markdown_block(Text *text, const char *content) {
-    Text fence = {0};
+    AUTO(text_free) Text fence = {0};
     text_add(&fence, "```");
     while (strstr(content, fence.data) != NULL) {
         text_add(&fence, "`");
     }
-    char *clean = printable(content);
+    AUTO_FREE char *clean = printable(content);
     text_printf(text, "%s\n%s\n%s\n", fence.data, clean, fence.data);
-    free(clean);
-    text_free(&fence);
 }

@@ -1,4 +1,3 @@
-#include "harness/base/memory.h"
 #include "reports/results.h"
 
 #include <math.h>

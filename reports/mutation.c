@@ -4,7 +4,6 @@
 #include "reports/terminal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const char *const GROUPS[] = {"named", "generated", "all"};
 
@@ -89,13 +88,8 @@ bool mutation_retire(const OutFolder *out, Error *error) {
 }
 
 bool mutation_publish(const OutFolder *out, const cJSON *report, Error *error) {
-    char *html = render_mutation_html(report);
-    char *html_path = path_join(out->path, "mutation.html");
-    char *json_path = path_join(out->path, "mutation.json");
-    const bool written =
-        out_write_markup(html_path, html, error) && out_write_json(json_path, report, error);
-    free(json_path);
-    free(html_path);
-    free(html);
-    return written;
+    AUTO_FREE char *html = render_mutation_html(report);
+    AUTO_FREE char *html_path = path_join(out->path, "mutation.html");
+    AUTO_FREE char *json_path = path_join(out->path, "mutation.json");
+    return out_write_markup(html_path, html, error) && out_write_json(json_path, report, error);
 }

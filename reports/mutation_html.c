@@ -4,8 +4,6 @@
 #include "reports/mutation.h"
 #include "reports/page.h"
 
-#include <stdlib.h>
-
 static void add_scores(Text *page, const cJSON *report) {
     const cJSON *scores = json_get(report, "scores");
     const cJSON *all = json_get(scores, "all");
@@ -57,7 +55,7 @@ static void add_diffs(Text *page, const cJSON *report, Fate fate, const char *he
             markup(page, "<h2>%s</h2>", heading);
         }
         any = true;
-        char *verdict =
+        AUTO_FREE char *verdict =
             fate == ONLY_PINNED ? mutation_verdict(mutant) : copy_of(json_text(mutant, "harmless"));
         JSON_EACH(edit, json_get(mutant, "edits")) {
             markup(page,
@@ -67,7 +65,6 @@ static void add_diffs(Text *page, const cJSON *report, Fate fate, const char *he
                    json_text(mutant, "description"), verdict, json_text(edit, "was"),
                    json_text(edit, "now"));
         }
-        free(verdict);
     }
 }
 
@@ -81,24 +78,22 @@ static void add_matrix_row(Text *page, const cJSON *mutant, const Words *columns
     markup(page, "<tr><td>%s<small>%s</small></td>", json_text(mutant, "name"),
            json_text(mutant, "description"));
     for (size_t k = 0; k < columns->count; k++) {
-        Words catchers = {0};
+        AUTO(words_free) Words catchers = {0};
         JSON_EACH(by, json_get(mutant, "by")) {
             if (same_text(column_of(by), columns->items[k])) {
                 words_adopt(&catchers,
                             formatted("%s › %s", json_text(by, "case"), json_text(by, "check")));
             }
         }
-        char *names = words_joined(&catchers, "\n");
+        AUTO_FREE char *names = words_joined(&catchers, "\n");
         markup(page, "<td title=\"%s\">%s</td>", names,
                catchers.count > 0 ? numeral((double)catchers.count, 6).text : "");
-        free(names);
-        words_free(&catchers);
     }
     text_add(page, "</tr>\n");
 }
 
 static void add_matrix(Text *page, const cJSON *report) {
-    Words columns = {0};
+    AUTO(words_free) Words columns = {0};
     JSON_EACH(mutant, json_get(report, "mutants")) {
         JSON_EACH(by, json_text(mutant, "name")[0] != '\0' ? json_get(mutant, "by") : NULL) {
             words_add_once(&columns, column_of(by));
@@ -121,7 +116,6 @@ static void add_matrix(Text *page, const cJSON *report) {
         }
         text_add(page, "</table></div>\n");
     }
-    words_free(&columns);
 }
 
 char *render_mutation_html(const cJSON *report) {

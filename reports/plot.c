@@ -30,7 +30,7 @@ static void add_marker(Text *page, size_t style, double x, double y) {
 /* A point that the axes cannot show leaves a gap in the line. */
 static void add_series(Text *page, const Frame *frame, const cJSON *series, size_t style) {
     const bool dotted = same_text(json_text(series, "style"), "points");
-    Text markers = {0};
+    AUTO(text_free) Text markers = {0};
     markup(page, "<path class=\"%s c%zu\" d=\"", json_text(series, "style"), style);
     const cJSON *y_item = json_first(json_get(series, "y"));
     bool drawing = false;
@@ -51,7 +51,6 @@ static void add_series(Text *page, const Frame *frame, const cJSON *series, size
         drawing = visible;
     }
     text_printf(page, "\"/>%s", text_string(&markers));
-    text_free(&markers);
 }
 
 static bool is_guide(const cJSON *series) {

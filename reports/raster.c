@@ -1,7 +1,6 @@
 /* Fields as PNG images with a colour bar. Both colour scales keep their order for colour-blind
  * readers. */
 #include "harness/base/base64.h"
-#include "harness/base/memory.h"
 #include "reports/figure.h"
 #include "reports/markup.h"
 
@@ -70,10 +69,9 @@ static void add_colour_bar(Text *page, const cJSON *panel, const Frame *field) {
         markup(page, "<path class=\"frame\" d=\"M%g %.1fh3\"/><text x=\"%g\" y=\"%.1f\">%s</text>",
                bar.left + bar.width, y, bar.left + bar.width + 5.0, y + 4.0, bar.y.labels[i].text);
     }
-    char *name = axis_title(&bar.y, json_text(panel, "name"));
+    AUTO_FREE char *name = axis_title(&bar.y, json_text(panel, "name"));
     markup(page, "<text class=\"name\" x=\"%g\" y=\"14\" text-anchor=\"middle\">%s</text>",
            field->left + 0.5 * field->width, name);
-    free(name);
 }
 
 void svg_raster(Text *page, const cJSON *panel) {
@@ -81,7 +79,7 @@ void svg_raster(Text *page, const cJSON *panel) {
     const cJSON *y = json_get(panel, "y");
     const size_t width = json_size(x, "pixels");
     const size_t height = json_size(y, "pixels");
-    Text levels = {0};
+    AUTO(text_free) Text levels = {0};
     base64_decode(&levels, json_text(panel, "levels"));
     if (width <= MOST_PIXELS && height <= MOST_PIXELS && levels.length > 0 &&
         levels.length == width * height) {
@@ -105,5 +103,4 @@ void svg_raster(Text *page, const cJSON *panel) {
         svg_mark(page, &frame, json_get(panel, "mark"));
         text_add(page, "</svg>");
     }
-    text_free(&levels);
 }

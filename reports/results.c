@@ -1,7 +1,6 @@
 #include "reports/results.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -112,7 +111,7 @@ bool results_check(const cJSON *results, const char *path, Error *error) {
 }
 
 cJSON *results_read(const char *path, Error *error) {
-    char *file = is_folder(path) ? path_join(path, "results.json") : copy_of(path);
+    AUTO_FREE char *file = is_folder(path) ? path_join(path, "results.json") : copy_of(path);
     cJSON *results = json_read(file, error);
     if (results != NULL && !results_check(results, file, error)) {
         cJSON_Delete(results);
@@ -121,7 +120,6 @@ cJSON *results_read(const char *path, Error *error) {
     JSON_EACH(entry, json_get(results, "cases")) {
         results_settle_case(entry);
     }
-    free(file);
     return results;
 }
 

@@ -2,8 +2,6 @@
 
 #include "harness/base/hash.h"
 
-#include <stdlib.h>
-
 /* A seal is the mark, with its version, and then the hash of the file with BLANK in that place. */
 static const char MARK[] = "machgate-seal-1:";
 static const char BLANK[] = "0000000000000000";
@@ -37,7 +35,7 @@ char *sealed_markup(const char *content) {
 
 /* Results that were read from a file bring its seal, which is left out. */
 char *sealed_json(const cJSON *object) {
-    cJSON *view = cJSON_CreateObject();
+    AUTO_JSON cJSON *view = cJSON_CreateObject();
     JSON_EACH(member, object) {
         if (!same_text(member->string, "seal")) {
             cJSON_AddItemReferenceToObject(view, member->string, member);
@@ -45,7 +43,6 @@ char *sealed_json(const cJSON *object) {
     }
     json_printf(view, "seal", "%s%s", MARK, BLANK);
     char *page = json_page(view);
-    cJSON_Delete(view);
     return filled_in(page);
 }
 

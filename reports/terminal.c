@@ -13,15 +13,13 @@ bool is_terminal(FILE *stream) {
 }
 
 void print_line(FILE *stream, const char *format, ...) {
-    Text line = {0};
+    AUTO(text_free) Text line = {0};
     va_list arguments;
     va_start(arguments, format);
     text_vprintf(&line, format, arguments);
     va_end(arguments);
-    char *clean = printable(text_string(&line));
+    AUTO_FREE char *clean = printable(text_string(&line));
     fprintf(stream, "%s\n", clean);
-    free(clean);
-    text_free(&line);
 }
 
 void print_warning(FILE *stream, const char *case_name, const char *text) {
@@ -83,7 +81,7 @@ static void print_indented(FILE *stream, const char *text) {
 
 /* One failed run makes the same error in each of its checks, which is printed once. */
 static void print_failures(FILE *stream, const cJSON *entry) {
-    Words seen = {0};
+    AUTO(words_free) Words seen = {0};
     JSON_EACH(check, json_get(entry, "checks")) {
         if (!is_failure(check)) {
             continue;
@@ -93,13 +91,11 @@ static void print_failures(FILE *stream, const cJSON *entry) {
         print_status(stream, "  ", check);
         print_line(stream, "%s%s", json_text(check, "name"), repeated ? ": as above" : "");
         if (!repeated) {
-            char *details = failure_details(entry, check, 5);
+            AUTO_FREE char *details = failure_details(entry, check, 5);
             print_indented(stream, details);
             words_add(&seen, message);
-            free(details);
         }
     }
-    words_free(&seen);
 }
 
 void terminal_case(FILE *stream, const cJSON *entry) {
@@ -110,7 +106,7 @@ void terminal_case(FILE *stream, const cJSON *entry) {
         expected +=
             same_text(status_of(check), "passed") && json_text(check, "expect_failure")[0] != '\0';
     }
-    Text notes = {0};
+    AUTO(text_free) Text notes = {0};
     text_printf(&notes, "%zu of %zu checks", counts.passed, total);
     if (expected > 0) {
         text_printf(&notes, ", %zu as expected failure%s", expected, expected == 1 ? "" : "s");
@@ -127,7 +123,6 @@ void terminal_case(FILE *stream, const cJSON *entry) {
         print_failures(stream, entry);
     }
     fflush(stream);
-    text_free(&notes);
 }
 
 static void print_weakenings(FILE *stream, const cJSON *baseline) {
@@ -155,15 +150,13 @@ void terminal_summary(FILE *stream, const cJSON *results, const char *folder) {
         print_warning(stream, json_text(warning, "case"), json_text(warning, "text"));
     }
     if (json_get(results, "baseline") != NULL) {
-        char *changes = changes_line(results);
+        AUTO_FREE char *changes = changes_line(results);
         print_line(stream, "against the baseline: %s", changes);
         print_weakenings(stream, json_get(results, "baseline"));
-        free(changes);
     }
     if (folder != NULL) {
-        char *page = path_join(folder, "index.html");
+        AUTO_FREE char *page = path_join(folder, "index.html");
         print_line(stream, "report: %s", page);
-        free(page);
     }
     print_line(stream, "%s", counts_line(count_all(results)).text);
 }

@@ -3,7 +3,6 @@
 
 #include "harness/base/json.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* The text starts and ends so, and has neither anywhere else. */
@@ -66,17 +65,16 @@ static bool is_results(const char *text) {
     static const char *const KEYS[] = {
         "format",  "generator", "version", "commit",   "started", "compiler", "libraries", "shard",
         "summary", "request",   "seconds", "baseline", "cases",   "scores",   "mutants",   NULL};
-    cJSON *root = starts_with(text, "{\n  \"format\": 1,\n  \"generator\": \"machgate\",\n")
-                      ? cJSON_Parse(text)
-                      : NULL;
+    AUTO_JSON cJSON *root =
+        starts_with(text, "{\n  \"format\": 1,\n  \"generator\": \"machgate\",\n")
+            ? cJSON_Parse(text)
+            : NULL;
     bool known = json_get(root, "cases") != NULL || json_get(root, "mutants") != NULL;
     JSON_EACH(member, root) {
         known = known && position_in(KEYS, member->string) >= 0;
     }
-    char *page = known ? json_page(root) : NULL;
+    AUTO_FREE char *page = known ? json_page(root) : NULL;
     known = same_text(page, text);
-    free(page);
-    cJSON_Delete(root);
     return known;
 }
 

@@ -28,7 +28,7 @@ void fail_on_warnings(cJSON *entry, const Words *warnings) {
     if (!needed) {
         return;
     }
-    char *message = words_joined(warnings, "\n");
+    AUTO_FREE char *message = words_joined(warnings, "\n");
     cJSON *check = json_put_object(json_get(entry, "checks"), NULL);
     json_put_text(check, "name", "warnings (--strict)");
     json_put_text(check, "kind", WARNINGS_KIND);
@@ -40,12 +40,11 @@ void fail_on_warnings(cJSON *entry, const Words *warnings) {
         json_printf(entry, "command", "%s --strict", command);
     }
     results_settle_case(entry);
-    free(message);
 }
 
 void results_make_strict(cJSON *results) {
     CaseIndex index = case_index(results);
-    Words done = {0};
+    AUTO(words_free) Words done = {0};
     JSON_EACH(warning, json_get(results, "warnings")) {
         const char *name = json_text(warning, "case");
         if (words_have(&done, name)) {
@@ -58,11 +57,9 @@ void results_make_strict(cJSON *results) {
             json_put_text(entry, "name", name);
             json_put_array(entry, "checks");
         }
-        Words texts = warnings_of(results, name);
+        AUTO(words_free) Words texts = warnings_of(results, name);
         fail_on_warnings(entry, &texts);
-        words_free(&texts);
     }
-    words_free(&done);
     free(index.entries);
     results_settle(results);
 }

@@ -11,9 +11,9 @@
 /* The kernel's files have no size, so read_file cannot read them. */
 static Words lines_of(const char *folder, const char *name) {
     Words lines = {0};
-    char *path = formatted("%s/%s", folder, name);
+    AUTO_FREE char *path = formatted("%s/%s", folder, name);
     FILE *file = fopen(path, "re");
-    char *line = NULL;
+    AUTO_FREE char *line = NULL;
     size_t capacity = 0;
     while (file != NULL && getline(&line, &capacity, file) > 0) {
         line[strcspn(line, "\n")] = '\0';
@@ -22,8 +22,6 @@ static Words lines_of(const char *folder, const char *name) {
     if (file != NULL) {
         fclose(file);
     }
-    free(line);
-    free(path);
     return lines;
 }
 
@@ -39,18 +37,16 @@ static Words split(const char *text, const char *separator) {
 
 /* A number of the line that starts so, counting its words from 0. NaN for "max" or no such line. */
 static double number_in(const char *folder, const char *name, const char *start, size_t word) {
-    Words lines = lines_of(folder, name);
+    AUTO(words_free) Words lines = lines_of(folder, name);
     double number = NAN;
     for (size_t i = 0; i < lines.count; i++) {
-        Words words = split(lines.items[i], " ");
+        AUTO(words_free) Words words = split(lines.items[i], " ");
         if (starts_with(lines.items[i], start) && word < words.count) {
             char *end = NULL;
             const double value = strtod(words.items[word], &end);
             number = end != words.items[word] ? value : NAN;
         }
-        words_free(&words);
     }
-    words_free(&lines);
     return number;
 }
 
@@ -93,65 +89,54 @@ static bool shows_hierarchy(const Words *mount, const char *controllers) {
     if (controllers[0] == '\0' || !same_text(type, "cgroup")) {
         return controllers[0] == '\0' && same_text(type, "cgroup2");
     }
-    Words mounted = split(mount->items[mount->count - 1], ",");
-    Words wanted = split(controllers, ",");
-    const bool shown = words_have(&mounted, wanted.items[0]) &&
-                       (words_have(&wanted, "memory") || words_have(&wanted, "cpu"));
-    words_free(&wanted);
-    words_free(&mounted);
-    return shown;
+    AUTO(words_free) Words mounted = split(mount->items[mount->count - 1], ",");
+    AUTO(words_free) Words wanted = split(controllers, ",");
+    return words_have(&mounted, wanted.items[0]) &&
+           (words_have(&wanted, "memory") || words_have(&wanted, "cpu"));
 }
 
 /* From the group up to the top of the mount, if the mounted part holds the group. */
 static void climb(const char *root, const Words *mount, const char *group, GroupLimits *limits) {
-    char *part = unescaped(mount->items[3]);
+    AUTO_FREE char *part = unescaped(mount->items[3]);
     const size_t hidden = same_text(part, "/") ? 0 : strlen(part);
     if (starts_with(group, part) && (group[hidden] == '/' || group[hidden] == '\0') &&
         !starts_with(group + hidden, "/..")) {
-        char *place = unescaped(mount->items[4]);
-        char *folder = formatted("%s%s%s", root, place, group + hidden);
+        AUTO_FREE char *place = unescaped(mount->items[4]);
+        AUTO_FREE char *folder = formatted("%s%s%s", root, place, group + hidden);
         const char *below_top = folder + strlen(root) + strlen(place);
         read_group(folder, true, limits);
         while (*below_top != '\0') {
             *strrchr(folder, '/') = '\0';
             read_group(folder, false, limits);
         }
-        free(folder);
-        free(place);
     }
-    free(part);
 }
 
 /* A mount is "id parent device part place options… - type source controllers". A group is
  * "id:controllers:path", where the path may have colons of its own. */
 static void read_mount(const char *root, const char *line, const Words *groups,
                        GroupLimits *limits) {
-    Words mount = split(line, " ");
+    AUTO(words_free) Words mount = split(line, " ");
     for (size_t g = 0; mount.count >= 10 && g < groups->count; g++) {
-        Words group = split(groups->items[g], ":");
+        AUTO(words_free) Words group = split(groups->items[g], ":");
         if (group.count >= 3 && shows_hierarchy(&mount, group.items[1])) {
             const size_t before = strlen(group.items[0]) + strlen(group.items[1]) + 2;
             climb(root, &mount, groups->items[g] + before, limits);
         }
-        words_free(&group);
     }
-    words_free(&mount);
 }
 
 GroupLimits control_group_limits(const char *root) {
     GroupLimits limits = {INFINITY, INFINITY};
-    Words groups = lines_of(root, "proc/self/cgroup");
-    Words mounts = lines_of(root, "proc/self/mountinfo");
+    AUTO(words_free) Words groups = lines_of(root, "proc/self/cgroup");
+    AUTO(words_free) Words mounts = lines_of(root, "proc/self/mountinfo");
     for (size_t m = 0; m < mounts.count; m++) {
         if (strstr(mounts.items[m], " - cgroup") != NULL) {
             read_mount(root, mounts.items[m], &groups, &limits);
         }
     }
     /* A sandbox may show its own group at the usual place, and not list it. */
-    char *usual = formatted("%s/sys/fs/cgroup", root);
+    AUTO_FREE char *usual = formatted("%s/sys/fs/cgroup", root);
     read_group(usual, false, &limits);
-    free(usual);
-    words_free(&mounts);
-    words_free(&groups);
     return limits;
 }

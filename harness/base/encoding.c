@@ -1,7 +1,5 @@
 #include "harness/base/encoding.h"
 
-#include "harness/base/memory.h"
-
 #include <iconv.h>
 #include <stdint.h>
 #include <stdlib.h>

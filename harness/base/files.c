@@ -1,7 +1,5 @@
 #include "harness/base/files.h"
 
-#include "harness/base/memory.h"
-
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -30,10 +28,8 @@ char *path_absolute(const char *path) {
     if (resolved != NULL) {
         return resolved;
     }
-    char *here = realpath(".", NULL);
-    char *joined = path_join(here != NULL ? here : ".", path);
-    free(here);
-    return joined;
+    AUTO_FREE char *here = realpath(".", NULL);
+    return path_join(here != NULL ? here : ".", path);
 }
 
 const char *path_name(const char *path) {
@@ -114,7 +110,7 @@ char *read_tail(const char *path, size_t limit) {
     FILE *file = fopen(path, "re");
     if (file != NULL) {
         const bool cut = fseek(file, -(long)limit, SEEK_END) == 0;
-        char *bytes = NEW(char, limit + 1);
+        AUTO_FREE char *bytes = NEW(char, limit + 1);
         size_t count = fread(bytes, 1, limit, file);
         while (count > 0 && (bytes[count - 1] == '\n' || bytes[count - 1] == '\r')) {
             count--;
@@ -122,17 +118,15 @@ char *read_tail(const char *path, size_t limit) {
         const char *line_end = cut ? memchr(bytes, '\n', count) : NULL;
         const size_t skipped = line_end != NULL ? (size_t)(line_end + 1 - bytes) : 0;
         text_add_printable(&tail, bytes + skipped, count - skipped);
-        free(bytes);
         fclose(file);
     }
     return text_take(&tail);
 }
 
 bool output_open(Output *output, const char *path, Error *error) {
-    char *folder = path_folder(path);
+    AUTO_FREE char *folder = path_folder(path);
     *output = (Output){.path = copy_of(path)};
     output->temporary = formatted("%s/.%.200s.%ld.part", folder, path_name(path), (long)getpid());
-    free(folder);
     output->stream = fopen(output->temporary, "we");
     if (output->stream == NULL) {
         describe(error, "%s: cannot write it: %s", path, strerror(errno));
@@ -178,14 +172,12 @@ bool write_file(const char *path, const void *bytes, size_t count, Error *error)
 }
 
 bool write_file_in(const char *folder, const char *name, const char *string, Error *error) {
-    char *path = path_join(folder, name);
-    const bool written = write_file(path, string, strlen(string), error);
-    free(path);
-    return written;
+    AUTO_FREE char *path = path_join(folder, name);
+    return write_file(path, string, strlen(string), error);
 }
 
 bool make_folders(const char *path, Error *error) {
-    char *partial = copy_of(path);
+    AUTO_FREE char *partial = copy_of(path);
     bool made = true;
     for (size_t i = 1; made && i <= strlen(path); i++) {
         if (path[i] == '/' || path[i] == '\0') {
@@ -198,7 +190,6 @@ bool make_folders(const char *path, Error *error) {
             partial[i] = path[i];
         }
     }
-    free(partial);
     return made;
 }
 
@@ -232,13 +223,12 @@ bool list_folder(const char *path, Words *names, Error *error) {
 }
 
 bool walk_enter(Walk *walk, Error *error) {
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     const bool listed = list_folder(walk->path != NULL ? walk->path : walk->root, &names, error);
     for (size_t i = names.count; i-- > 0;) {
         words_adopt(&walk->pending,
                     path_join(walk->path != NULL ? walk->relative : ".", names.items[i]));
     }
-    words_free(&names);
     return listed;
 }
 

@@ -1,7 +1,6 @@
 #include "harness/base/json.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -84,21 +83,17 @@ cJSON *json_put_flag(cJSON *parent, const char *key, bool value) {
 }
 
 cJSON *json_put_text(cJSON *parent, const char *key, const char *string) {
-    char *clean = printable(string);
-    cJSON *item = json_put(parent, key, cJSON_CreateString(clean));
-    free(clean);
-    return item;
+    AUTO_FREE char *clean = printable(string);
+    return json_put(parent, key, cJSON_CreateString(clean));
 }
 
 cJSON *json_printf(cJSON *parent, const char *key, const char *format, ...) {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     va_list arguments;
     va_start(arguments, format);
     text_vprintf(&text, format, arguments);
     va_end(arguments);
-    cJSON *item = json_put_text(parent, key, text_string(&text));
-    text_free(&text);
-    return item;
+    return json_put_text(parent, key, text_string(&text));
 }
 
 cJSON *json_put_words(cJSON *parent, const char *key, const Words *words) {
@@ -128,9 +123,8 @@ bool json_equal(const cJSON *a, const cJSON *b) {
 }
 
 static void print_by_cjson(Text *text, const cJSON *item) {
-    char *printed = cJSON_PrintUnformatted(item);
+    AUTO_FREE char *printed = cJSON_PrintUnformatted(item);
     text_add(text, printed != NULL ? printed : "null");
-    free(printed);
 }
 
 /* A negative depth keeps everything on one line. So does an array of plain values. */
@@ -178,7 +172,7 @@ char *json_page(const cJSON *item) {
 }
 
 cJSON *json_read(const char *path, Error *error) {
-    Text content;
+    AUTO(text_free) Text content = {0};
     cJSON *root = NULL;
     if (read_file(path, (size_t)1 << 30, &content, error)) {
         const char *end = content.data;
@@ -187,15 +181,12 @@ cJSON *json_read(const char *path, Error *error) {
             describe(error, "%s: not valid JSON, at byte %td", path, end - content.data);
         }
     }
-    text_free(&content);
     return root;
 }
 
 bool json_write(const char *path, const cJSON *item, Error *error) {
-    char *page = json_page(item);
-    const bool written = write_file(path, page, strlen(page), error);
-    free(page);
-    return written;
+    AUTO_FREE char *page = json_page(item);
+    return write_file(path, page, strlen(page), error);
 }
 
 bool json_format_known(const cJSON *root, const char *path, int newest, Error *error) {
@@ -206,4 +197,8 @@ bool json_format_known(const cJSON *root, const char *path, int newest, Error *e
     }
     return (format >= 1.0 && format == floor(format)) ||
            fail(error, "%s: \"format\" is missing or is not a version number", path);
+}
+
+void json_free(cJSON **item) {
+    cJSON_Delete(*item);
 }

@@ -44,6 +44,8 @@ bool json_write(const char *path, const cJSON *item, Error *error);
 /* Checks a stored file's "format" against the newest that this release reads. */
 bool json_format_known(const cJSON *root, const char *path, int newest, Error *error);
 
+#define AUTO_JSON AUTO(json_free)
+void json_free(cJSON **item);
 /* Makes cJSON allocate as the rest of the command does. */
 void json_init(void);
 

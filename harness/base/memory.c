@@ -36,6 +36,12 @@ void *grow(void *array, size_t count, size_t size) {
     return grown;
 }
 
+void free_pointer(void *address) {
+    void *block;
+    memcpy(&block, address, sizeof block);
+    free(block);
+}
+
 void *arena_keep(Arena *arena, void *block) {
     return *APPEND(arena->blocks, arena->count) = block;
 }

@@ -19,6 +19,11 @@ void *grow(void *array, size_t count, size_t size) __attribute__((returns_nonnul
 #define APPEND(array, count)                                                                       \
     ((array) = grow((array), (count), sizeof *(array)), &(array)[(count)++])
 
+/* Before a local variable: it is released however its scope ends. */
+#define AUTO(release) __attribute__((cleanup(release)))
+#define AUTO_FREE AUTO(free_pointer)
+void free_pointer(void *address);
+
 /* Owns blocks that end together. Starts as {0}. What a function makes in an arena is not freed by
  * its caller. */
 typedef struct {

@@ -2,7 +2,6 @@
 
 #include "harness/base/control_group.h"
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -24,8 +23,7 @@ double clock_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* The strings are borrowed. The first of two variables of one name would win, so ours are left out.
- */
+/* The strings are borrowed. The first of two variables of one name would win, so ours give way. */
 static char **environment_with(const Words *added) {
     char **all = NULL;
     size_t count = 0;
@@ -87,9 +85,9 @@ bool child_start(const Launch *launch, Child *child, Error *error) {
     if (launch->lifeline && (pipe2(ends, O_CLOEXEC) != 0 || write(ends[1], "\n", 1) != 1)) {
         return fail(error, "cannot start %s: %s", words->items[0], strerror(errno));
     }
-    char **arguments =
+    AUTO_FREE char **arguments =
         memcpy(NEW(char *, words->count + 1), words->items, words->count * sizeof(char *));
-    char **environment = environment_with(launch->environment);
+    AUTO_FREE char **environment = environment_with(launch->environment);
     posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
     arrange_files(launch, ends[0], &actions);
@@ -99,8 +97,6 @@ bool child_start(const Launch *launch, Child *child, Error *error) {
         posix_spawnp(&child->pid, words->items[0], &actions, &attributes, arguments, environment);
     posix_spawn_file_actions_destroy(&actions);
     posix_spawnattr_destroy(&attributes);
-    free(environment);
-    free(arguments);
     for (size_t i = 0; launch->lifeline && i < (reason == 0 ? 1U : 2U); i++) {
         close(ends[i]);
     }
@@ -233,14 +229,13 @@ double usable_memory(void) {
 }
 
 static pid_t parent_of(const char *process) {
-    char *path = formatted("/proc/%s/stat", process);
+    AUTO_FREE char *path = formatted("/proc/%s/stat", process);
     char line[512] = "";
     FILE *file = fopen(path, "re");
     if (file != NULL) {
         line[fread(line, 1, sizeof line - 1, file)] = '\0';
         fclose(file);
     }
-    free(path);
     const char *name_end = strrchr(line, ')'); /* then " S 123": the state and the parent */
     return name_end != NULL && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
 }
@@ -250,7 +245,7 @@ static pid_t parent_of(const char *process) {
 void end_descendants(void) {
     const double deadline = clock_seconds() + 5.0;
     for (pid_t reaped; (reaped = waitpid(-1, NULL, WNOHANG)) >= 0 && clock_seconds() < deadline;) {
-        Words processes = {0};
+        AUTO(words_free) Words processes = {0};
         Error ignored;
         if (reaped == 0 && list_folder("/proc", &processes, &ignored)) {
             for (size_t i = 0; i < processes.count; i++) {
@@ -261,6 +256,5 @@ void end_descendants(void) {
             }
             poll(NULL, 0, 1);
         }
-        words_free(&processes);
     }
 }

@@ -28,8 +28,7 @@ typedef struct {
 
 bool child_start(const Launch *launch, Child *child, Error *error);
 
-/* For a child with its own group. Once it has ended, this ends the rest of its group and is true.
- */
+/* For a child with its own group. True once it has ended; the group is then ended too. */
 bool child_ended(Child *child, int *status);
 
 /* Asks it to end. child_stop then waits briefly, and kills its group. */

@@ -2,7 +2,6 @@
 
 #include "harness/base/process.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -10,27 +9,23 @@ const char VERSION[] = MACHGATE_VERSION;
 
 /* A file system monitor would start a daemon, which keeps files in the repository. */
 char *git_output(const char *folder, const char *const *arguments) {
-    Words words = {0};
+    AUTO(words_free) Words words = {0};
     words_add_all(&words, (const char *const[]){"git", "--no-optional-locks", "--literal-pathspecs",
                                                 "-c", "core.fsmonitor=", "-C", folder, NULL});
     words_add_all(&words, arguments);
-    char *output = command_output(&words);
-    words_free(&words);
-    return output;
+    return command_output(&words);
 }
 
 char *commit_of(const char *folder) {
-    char *head = git_output(folder, (const char *const[]){"rev-parse", "--verify", "HEAD", NULL});
-    char *changes = head == NULL
-                        ? NULL
-                        : git_output(folder, (const char *const[]){"status", "--porcelain",
-                                                                   "--untracked-files=no", NULL});
-    char *commit = changes == NULL ? copy_of("unknown")
-                                   : formatted("%.*s%s", (int)strcspn(head, "\n"), head,
-                                               changes[0] != '\0' ? "-dirty" : "");
-    free(changes);
-    free(head);
-    return commit;
+    AUTO_FREE char *head =
+        git_output(folder, (const char *const[]){"rev-parse", "--verify", "HEAD", NULL});
+    AUTO_FREE char *changes =
+        head == NULL ? NULL
+                     : git_output(folder, (const char *const[]){"status", "--porcelain",
+                                                                "--untracked-files=no", NULL});
+    return changes == NULL ? copy_of("unknown")
+                           : formatted("%.*s%s", (int)strcspn(head, "\n"), head,
+                                       changes[0] != '\0' ? "-dirty" : "");
 }
 
 Numeral time_stamp(void) {

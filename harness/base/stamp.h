@@ -10,8 +10,7 @@ extern const char VERSION[];
  * long as the subcommand is `status` or plumbing: `diff` and `describe` rewrite the index. */
 char *git_output(const char *folder, const char *const *arguments);
 
-/* The commit of the repository that holds a folder, with "-dirty" if it has changes, or "unknown".
- */
+/* The commit of a folder's repository, with "-dirty" if it has changes, or "unknown". */
 char *commit_of(const char *folder);
 
 /* The time in UTC, as 2030-01-31T12:00:00Z. */

@@ -1,7 +1,5 @@
 #include "harness/base/text.h"
 
-#include "harness/base/memory.h"
-
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

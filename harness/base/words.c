@@ -1,7 +1,5 @@
 #include "harness/base/words.h"
 
-#include "harness/base/memory.h"
-
 #include <ctype.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -21,12 +19,10 @@ void words_add_once(Words *words, const char *word) {
     }
 }
 
-Words words_copy(const Words *words) {
-    Words copy = {0};
-    for (size_t i = 0; i < words->count; i++) {
-        words_add(&copy, words->items[i]);
+void words_extend(Words *words, const Words *more) {
+    for (size_t i = 0; i < more->count; i++) {
+        words_add(words, more->items[i]);
     }
-    return copy;
 }
 
 void words_add_all(Words *words, const char *const *list) {

@@ -13,7 +13,7 @@ typedef struct {
 void words_add(Words *words, const char *word);
 void words_adopt(Words *words, char *word);
 void words_add_once(Words *words, const char *word);
-Words words_copy(const Words *words);
+void words_extend(Words *words, const Words *more);
 void words_add_all(Words *words, const char *const *list); /* the list ends in NULL */
 bool words_have(const Words *words, const char *word);
 void words_sort(Words *words);

@@ -25,15 +25,13 @@ void section_defines(const Case *c, const cJSON *node, Words *names) {
 
 static void name_case(Case *c) {
     const char *file = path_name(c->document.path);
-    char *folder = path_folder(c->document.path);
+    AUTO_FREE char *folder = path_folder(c->document.path);
     c->folder = arena_keep(
         &c->arena, path_absolute(c->settings->case_dir != NULL ? c->settings->case_dir : folder));
-    free(folder);
     const int stem = (int)(strlen(file) - (ends_with(file, ".json") ? strlen(".json") : 0));
-    char *by_place = formatted("%s/%.*s", path_name(c->folder), stem, file);
+    AUTO_FREE char *by_place = formatted("%s/%.*s", path_name(c->folder), stem, file);
     const char *given = json_text(c->document.root, "name");
     c->name = printable(given[0] != '\0' ? given : by_place);
-    free(by_place);
 }
 
 static bool read_format(Case *c) {

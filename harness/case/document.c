@@ -2,7 +2,6 @@
 
 #include "harness/base/encoding.h"
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 
 #include <stdint.h>
@@ -25,13 +24,12 @@ static void add_place(Text *text, const Document *document, size_t offset, const
 
 /* Takes the text. */
 static void add_once(const Document *document, Words *list, const char *noun, Text *text) {
-    char *clean = printable(text_string(text));
+    AUTO_FREE char *clean = printable(text_string(text));
     if (list->count < MAX_PROBLEMS) {
         words_add_once(list, clean);
     } else if (list->count == MAX_PROBLEMS) {
         words_adopt(list, formatted("%s: more %s are not shown", document->path, noun));
     }
-    free(clean);
     text_free(text);
 }
 
@@ -93,12 +91,12 @@ void document_problem(Document *document, const cJSON *node, const char *format,
     if (document->problems.count > MAX_PROBLEMS) {
         return;
     }
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     Origin *origin = NULL;
     trace(document, document->root, node, &key, &origin);
-    char *section = formatted("%.*s", (int)strcspn(text_string(&key), ".["), text_string(&key));
+    AUTO_FREE char *section =
+        formatted("%.*s", (int)strcspn(text_string(&key), ".["), text_string(&key));
     words_add_once(&document->blamed_sections, section);
-    free(section);
     origin = origin != NULL ? origin : &(Origin){0};
     const bool is_plain = origin->node == node && !cJSON_IsObject(node) && !cJSON_IsArray(node);
     if (!is_plain || !origin->blamed) {
@@ -108,7 +106,6 @@ void document_problem(Document *document, const cJSON *node, const char *format,
         va_end(arguments);
     }
     origin->blamed = origin->blamed || is_plain;
-    text_free(&key);
 }
 
 void document_warning(Document *document, const cJSON *node, const char *format, ...) {
@@ -116,7 +113,7 @@ void document_warning(Document *document, const cJSON *node, const char *format,
         return;
     }
     Text text = {0};
-    Text key = {0};
+    AUTO(text_free) Text key = {0};
     Origin *origin = NULL;
     if (node != NULL && trace(document, document->root, node, &key, &origin) && origin != NULL) {
         add_place(&text, document, origin->offset, text_string(&key));
@@ -126,7 +123,6 @@ void document_warning(Document *document, const cJSON *node, const char *format,
     text_vprintf(&text, format, arguments);
     va_end(arguments);
     add_once(document, &document->warnings, "warnings", &text);
-    text_free(&key);
 }
 
 /* The scan met the values in the order in which this walk does. */
@@ -152,7 +148,7 @@ static int by_key(const void *a, const void *b) {
 }
 
 static void refuse_repeated_keys(Document *document, const cJSON *node) {
-    Member *members = NULL;
+    AUTO_FREE Member *members = NULL;
     size_t count = 0;
     JSON_EACH(child, node) {
         refuse_repeated_keys(document, child);
@@ -170,7 +166,6 @@ static void refuse_repeated_keys(Document *document, const cJSON *node) {
                              members[i].node->string);
         }
     }
-    free(members);
 }
 
 static void parse_text(Document *document) {
@@ -179,7 +174,7 @@ static void parse_text(Document *document) {
         words_add(&document->problems, error.text);
         return;
     }
-    char *mended = duplicate(document->text.data, document->text.length + 1, 1);
+    AUTO_FREE char *mended = duplicate(document->text.data, document->text.length + 1, 1);
     if (scan_syntax(document, mended)) {
         const char *end = mended;
         document->root = cJSON_ParseWithOpts(mended, &end, true);
@@ -188,7 +183,6 @@ static void parse_text(Document *document) {
                                 *end == '\0' ? ": the file ends too soon" : " from here on");
         }
     }
-    free(mended);
     if (document->root != NULL) {
         size_t next = 0;
         attach_origins(document, document->root, &next);
@@ -225,7 +219,6 @@ void document_free(Document *document) {
 
 void report_choice(Document *document, const cJSON *node, const char *what, const char *word,
                    const Words *choices) {
-    char *hint = suggestion(word, choices);
+    AUTO_FREE char *hint = suggestion(word, choices);
     document_problem(document, node, "unknown %s \"%s\"; %s", what, word, hint);
-    free(hint);
 }

@@ -29,7 +29,7 @@ void document_free(Document *document);
 /* NULL for a value that the file does not have, such as a default that was filled in. */
 Origin *document_origin(const Document *document, const cJSON *node);
 
-/* Reports a problem with a value, unless it has one already. An object or a list may have several.
+/* Reports a problem with a value, unless it has one already. An object or list may have several.
  */
 void document_problem(Document *document, const cJSON *node, const char *format, ...)
     PRINTF_LIKE(3);
@@ -43,8 +43,7 @@ void report_choice(Document *document, const cJSON *node, const char *what, cons
 void document_warning(Document *document, const cJSON *node, const char *format, ...)
     PRINTF_LIKE(3);
 
-/* syntax.c: fills in the origins, and mends what it can in `text`. False if parsing is pointless.
- */
+/* syntax.c: fills in the origins, and mends what it can in `text`. False if it is hopeless. */
 bool scan_syntax(Document *document, char *text);
 
 #endif

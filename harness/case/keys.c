@@ -1,9 +1,6 @@
 #include "harness/case/keys.h"
 
-#include "harness/base/memory.h"
-
 #include <math.h>
-#include <stdlib.h>
 
 size_t keys_flatten(const Key *table, const Key **keys) {
     size_t count = 0;
@@ -26,19 +23,17 @@ static bool expect(const KeyReader *reader, const cJSON *node, bool met, const c
 
 static void check_choice(const KeyReader *reader, const cJSON *node, const Key *key,
                          const char *what, const char *word) {
-    Words choices = {0};
+    AUTO(words_free) Words choices = {0};
     words_add_all(&choices, key->choices);
     if (key->more_choices != NULL) {
         words_add_all(&choices, key->more_choices);
     }
     if (word == NULL) {
-        char *all = words_joined(&choices, ", ");
+        AUTO_FREE char *all = words_joined(&choices, ", ");
         document_problem(reader->document, node, "expected one of %s", all);
-        free(all);
     } else if (!words_have(&choices, word)) {
         report_choice(reader->document, node, what, word, &choices);
     }
-    words_free(&choices);
 }
 
 static void read_number(const KeyReader *reader, const cJSON *node, const Key *key) {
@@ -126,7 +121,7 @@ void keys_read(const KeyReader *reader, cJSON *object, const Key *table) {
     }
     const Key *keys[MAX_KEYS];
     const size_t count = keys_flatten(table, keys);
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     for (size_t k = 0; k < count; k++) {
         words_add(&names, keys[k]->name);
     }
@@ -135,7 +130,6 @@ void keys_read(const KeyReader *reader, cJSON *object, const Key *table) {
             report_choice(reader->document, member, "key", member->string, &names);
         }
     }
-    words_free(&names);
     for (size_t k = 0; k < count; k++) {
         const Key *key = keys[k];
         if (json_get(object, key->name) == NULL && key->fallback != NULL) {
@@ -195,11 +189,11 @@ void keys_strip_defaults(cJSON *object, const Key *table) {
         if (keys[k]->keys != NULL && cJSON_IsObject(member)) {
             keys_strip_defaults(member, keys[k]->keys);
         }
-        cJSON *fallback = keys[k]->fallback != NULL ? cJSON_Parse(keys[k]->fallback) : NULL;
+        AUTO_JSON cJSON *fallback =
+            keys[k]->fallback != NULL ? cJSON_Parse(keys[k]->fallback) : NULL;
         if (member != NULL && json_equal(member, fallback)) {
             cJSON_Delete(cJSON_DetachItemViaPointer(object, member));
         }
-        cJSON_Delete(fallback);
     }
 }
 

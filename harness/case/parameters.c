@@ -1,5 +1,4 @@
-/* Parameters and their sweeps. Runs are every combination, with the last parameter varying fastest.
- */
+/* Parameters and their sweeps. Runs are every combination, and the last one varies fastest. */
 #include "harness/base/size_limits.h"
 #include "harness/case/case.h"
 
@@ -61,9 +60,8 @@ static void apply_sets(Case *c, Parameter *parameter) {
         cJSON_Delete(parameter->list);
         parameter->list = cJSON_CreateArray();
         for (const char *at = set + length; *at != '\0'; at += 1 + strcspn(at + 1, ",")) {
-            char *word = formatted("%.*s", (int)strcspn(at + 1, ","), at + 1);
+            AUTO_FREE char *word = formatted("%.*s", (int)strcspn(at + 1, ","), at + 1);
             add_set_value(c, parameter, word);
-            free(word);
         }
     }
 }
@@ -81,23 +79,20 @@ static int by_value(const void *a, const void *b) {
 /* Every worker does this, so numbers are sorted as numbers: printing a long sweep would cost each
  * run more than a small solve does. */
 static void refuse_repeats(Case *c, const Parameter *parameter) {
-    cJSON *texts = cJSON_CreateArray();
-    const cJSON **sorted = duplicate(parameter->values, parameter->count, sizeof(const cJSON *));
+    AUTO_JSON cJSON *texts = cJSON_CreateArray();
+    AUTO_FREE const cJSON **sorted =
+        duplicate(parameter->values, parameter->count, sizeof(const cJSON *));
     for (size_t i = 0; parameter->is_text && i < parameter->count; i++) {
-        char *text = value_text(sorted[i]);
+        AUTO_FREE char *text = value_text(sorted[i]);
         sorted[i] = json_put(texts, NULL, cJSON_CreateString(text));
-        free(text);
     }
     qsort(sorted, parameter->count, sizeof(const cJSON *), by_value);
     for (size_t i = 1; i < parameter->count; i++) {
         if (by_value(&sorted[i - 1], &sorted[i]) == 0) {
-            char *text = value_text(sorted[i]);
+            AUTO_FREE char *text = value_text(sorted[i]);
             case_problem(c, parameter->declared, "the value %s is repeated; keep one", text);
-            free(text);
         }
     }
-    free(sorted);
-    cJSON_Delete(texts);
 }
 
 static void index_values(Case *c, Parameter *parameter) {
@@ -176,10 +171,9 @@ char *run_label(const Run *run, const Parameter *except) {
     for (size_t i = 0; i < c->parameter_count; i++) {
         const Parameter *parameter = &c->parameters[i];
         if (parameter != except && parameter->count > 1) {
-            char *value = value_text(parameter_value(parameter, run->index));
+            AUTO_FREE char *value = value_text(parameter_value(parameter, run->index));
             text_join(&label, ",", parameter->name);
             text_printf(&label, "=%s", value);
-            free(value);
         }
     }
     return text_take(&label);

@@ -17,9 +17,8 @@ static char *resolved_text(const Resolver *r, const cJSON *node);
 static void add_name(const Resolver *r, const char *name, Text *text) {
     const cJSON *define = case_get(r->run->c, "define", name);
     if (define != NULL && json_get(r->defines, name) == NULL) {
-        char *resolved = resolved_text(r, define);
+        AUTO_FREE char *resolved = resolved_text(r, define);
         json_put_text(r->defines, name, resolved);
-        free(resolved);
     }
     if (define != NULL) {
         text_add(text, json_text(r->defines, name));
@@ -37,7 +36,7 @@ static char *resolved_text(const Resolver *r, const cJSON *node) {
     if (tree == NULL || tree->uses == 0) {
         return copy_of(exact_numeral(run_value(r->run, node)).text);
     }
-    Text words = {0};
+    AUTO(text_free) Text words = {0};
     size_t count = 0;
     for (const char *at = node->valuestring; *(at += strspn(at, " \t\r\n")) != '\0'; count++) {
         size_t length = 1;
@@ -49,20 +48,17 @@ static char *resolved_text(const Resolver *r, const cJSON *node) {
             while (isalnum((unsigned char)at[length]) || at[length] == '_') {
                 length++;
             }
-            char *name = formatted("%.*s", (int)length, at);
+            AUTO_FREE char *name = formatted("%.*s", (int)length, at);
             add_name(r, name, &words);
-            free(name);
         } else {
             text_add_bytes(&words, at, 1);
         }
         at += length;
     }
     /* The name of a define, alone, is that define. */
-    char *digest = count == 1 && words.data[0] == '#'
-                       ? copy_of(words.data)
-                       : formatted("#%s", hash_text(text_string(&words)).text);
-    text_free(&words);
-    return digest;
+    return count == 1 && words.data[0] == '#'
+               ? copy_of(words.data)
+               : formatted("#%s", hash_text(text_string(&words)).text);
 }
 
 static char *child_key(const char *key, const cJSON *parent, const cJSON *child, size_t index) {
@@ -74,20 +70,18 @@ static char *child_key(const char *key, const cJSON *parent, const cJSON *child,
 static void add_expressions(const Resolver *r, const char *key, const cJSON *node) {
     size_t index = 0;
     JSON_EACH(child, node) {
-        char *inner = child_key(key, node, child, index++);
+        AUTO_FREE char *inner = child_key(key, node, child, index++);
         add_expressions(r, inner, child);
-        free(inner);
     }
     if (same_text(key, "scheme.linear_solver")) {
         json_put_text(r->flat, key, r->run->c->linear_solver);
     } else if (ends_with(key, ".boundary")) {
         json_put_text(r->flat, key, json_string(node));
     } else if (cJSON_IsString(node) || cJSON_IsNumber(node)) {
-        char *text = resolved_text(r, node);
+        AUTO_FREE char *text = resolved_text(r, node);
         json_put(r->flat, key,
                  text[0] == '#' ? cJSON_CreateString(text)
                                 : cJSON_CreateNumber(strtod(text, NULL)));
-        free(text);
     }
 }
 
@@ -114,9 +108,8 @@ static void add_numbers(const Resolver *r, const Constraints *numbers, const cha
                         const cJSON *node) {
     size_t index = 0;
     JSON_EACH(child, same_text(key, "where") ? NULL : node) {
-        char *inner = child_key(key, node, child, index++);
+        AUTO_FREE char *inner = child_key(key, node, child, index++);
         add_numbers(r, numbers, inner, child);
-        free(inner);
     }
     /* An "h" of "dt" is time.dt, which is part of the problem. */
     const bool own_h = same_text(key, "h") &&

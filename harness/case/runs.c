@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 const Key TIME_KEYS[] = {
     {"end", KEY_NUMBER, "The time at which a run ends.", .required = true, .range = POSITIVE},
@@ -94,14 +93,13 @@ typedef struct {
 static void evaluate(const void *context, const double *const *positions, size_t count,
                      double *values) {
     const Closure *closure = context;
-    double *rho = closure->tree->uses & USES_RHO ? NEW(double, count) : NULL;
+    AUTO_FREE double *rho = closure->tree->uses & USES_RHO ? NEW(double, count) : NULL;
     const double *const arrays[ARRAY_SLOTS] = {
         [VAR_X] = positions[0], [VAR_Y] = positions[1], [VAR_Z] = positions[2], [VAR_RHO] = rho};
     if (rho != NULL) {
         closure->rho.at(closure->rho.context, positions, count, rho);
     }
     expression_evaluate(closure->tree, closure->values, arrays, count, values);
-    free(rho);
 }
 
 Function run_function(Arena *arena, const Run *run, const cJSON *node, double time,

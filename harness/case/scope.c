@@ -1,6 +1,5 @@
 #include "harness/case/scope.h"
 
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 
 #include <math.h>
@@ -136,12 +135,11 @@ static const Expression *link_name(void *context, const char *name, Error *error
     const Expression *tree = symbol != NULL ? symbol->tree : NULL;
     (void)error;
     if (symbol == NULL) {
-        Words known = {0};
+        AUTO(words_free) Words known = {0};
         for (size_t i = scope->symbol_count; i-- > 0;) {
             words_add(&known, scope->symbols[i].name);
         }
         report_choice(scope->document, l->node, "name", name, &known);
-        words_free(&known);
     } else if (symbol->definition != NULL) {
         tree = link_define(l, symbol);
     } else if (tree == NULL) {

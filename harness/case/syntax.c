@@ -1,6 +1,5 @@
 /* A pass over JSON text ahead of cJSON, which keeps no positions, accepts some bad text and says
  * little about the rest. Each mistake gets its remedy, and is mended in place where it can be. */
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 #include "harness/case/document.h"
 
@@ -124,7 +123,7 @@ static void scan_word(Scanner *s) {
         start[length] = '.';
         length += strcspn(start + length, " \t\r\n,:[]{}\"#");
     }
-    char *word = formatted("%.*s", (int)length, start);
+    AUTO_FREE char *word = formatted("%.*s", (int)length, start);
     if (origin == NULL) {
         document_problem_at(s->document, s->at, "the key %.40s needs plain double quotes around it",
                             word);
@@ -138,7 +137,6 @@ static void scan_word(Scanner *s) {
         start[0] = '0';
         origin->blamed = true;
     }
-    free(word);
     s->at += length;
 }
 

@@ -107,13 +107,11 @@ bool view_reference(Judging *j, const Run *run, Field result, Field *reference) 
     Component *parts = field_edit(&j->arena, reference);
     for (size_t p = 0; p < result.count; p++) {
         if (!sample(j, run, solved, &parts[p], &error)) {
-            judge_error(j, run, "%s", error.text);
-            return false;
+            return judge_error(j, run, "%s", error.text);
         }
     }
     if (!field_is_finite(*reference, &error)) {
-        judge_without_number(j, UNSOUND, run, "the reference for %s", error.text);
-        return false;
+        return judge_without_number(j, UNSOUND, run, "the reference for %s", error.text);
     }
     for (size_t p = 0; view_keys(j->check, run).up_to_constant.value && p < result.count; p++) {
         remove_mean(parts[p].on, component_edit(&j->arena, &parts[p]));

@@ -22,7 +22,7 @@ AgreementKeys agreement_keys(const Check *check, const Run *run) {
 }
 
 Words compared_fields(const Check *check, const Snapshot *snapshot) {
-    const List listed = keys_of(check, NULL).fields;
+    const List listed = agreement_keys(check, NULL).fields;
     Words names = {0};
     for (size_t i = 0; i < listed.count; i++) {
         words_add_once(&names, list_word(listed, i));
@@ -37,7 +37,7 @@ Words compared_fields(const Check *check, const Snapshot *snapshot) {
 }
 
 const char *tolerance_words(Judging *j) {
-    const AgreementKeys k = keys_of(j->check, NULL);
+    const AgreementKeys k = agreement_keys(j->check, NULL);
     const Number tolerances[] = {k.atol, k.rtol, k.peak_rtol};
     const char *words = NULL;
     for (size_t i = 0; i < COUNT(tolerances); i++) {
@@ -55,7 +55,7 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
     if (!require_same_points(j, run, own, &other, reference_name)) {
         return;
     }
-    const AgreementKeys k = keys_of(j->check, run);
+    const AgreementKeys k = agreement_keys(j->check, run);
     const Tolerance tolerance = {k.atol.value, k.rtol.value, k.peak_rtol.value};
     const Match match = match_fields(own, other, tolerance);
     const char *where =
@@ -63,10 +63,10 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
                                                 tolerance));
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
     const bool met = judge_measure(
-        j, &(Measurement){run, worded(j, "difference-%s", name),
-                          worded(j, "the difference in %s from the %s", name, reference_name),
-                          difference, at_most(match.allowed),
-                          .place = difference == 0.0 ? NULL : where, .floating = true});
+        j, (Measurement){run, worded(j, "difference-%s", name),
+                         worded(j, "the difference in %s from the %s", name, reference_name),
+                         difference, at_most(match.allowed),
+                         .place = difference == 0.0 ? NULL : where, .floating = true});
     if (met != match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }

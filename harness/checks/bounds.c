@@ -3,7 +3,6 @@
 #include "harness/base/files.h"
 #include "references/tables.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const Key PUBLISHED_VALUE[] = {
@@ -32,7 +31,7 @@ TYPED_KEYS(BoundKeys, keys_of, BOUND_KEYS)
 
 static cJSON *open_table(const Case *c, const char *name, Error *error) {
     cJSON *table = NULL;
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     for (const char *const *file = PUBLISHED_TABLES; *file != NULL; file += 2) {
         words_adopt(&names, formatted("%.*s", (int)(strlen(*file) - strlen(".json")), *file));
         table = table == NULL && same_text(names.items[names.count - 1], name)
@@ -40,15 +39,12 @@ static cJSON *open_table(const Case *c, const char *name, Error *error) {
                     : table;
     }
     if (table == NULL && ends_with(name, ".json")) {
-        char *path = path_join(c->folder, name);
+        AUTO_FREE char *path = path_join(c->folder, name);
         table = json_read(path, error);
-        free(path);
     } else if (table == NULL) {
-        char *hint = suggestion(name, &names);
+        AUTO_FREE char *hint = suggestion(name, &names);
         describe(error, "unknown table \"%s\"; %s", name, hint);
-        free(hint);
     }
-    words_free(&names);
     if (table != NULL && !json_format_known(table, name, 1, error)) {
         cJSON_Delete(table);
         return NULL;
@@ -59,7 +55,7 @@ static cJSON *open_table(const Case *c, const char *name, Error *error) {
 /* NaN, with the reason, if the table has no such number. */
 static double published_value(const Run *run, const cJSON *value, Error *error) {
     const char *name = json_text(value, "table");
-    cJSON *table = open_table(run->c, name, error);
+    AUTO_JSON cJSON *table = open_table(run->c, name, error);
     const char *key = json_text(table, "key");
     double number = NAN;
     JSON_EACH(row, json_get(table, "rows")) {
@@ -75,7 +71,6 @@ static double published_value(const Run *run, const cJSON *value, Error *error) 
                      exact_numeral(run_parameter(run, key)).text);
         }
     }
-    cJSON_Delete(table);
     return number;
 }
 
@@ -123,9 +118,8 @@ const char *bound_words(Judging *j) {
     const char *words = worded(j, " is%s%s", k.value.given ? " " : "", as_written(j, k.value.node));
     if (cJSON_IsObject(k.value.node)) {
         Error ignored;
-        cJSON *table = open_table(j->c, json_text(k.value.node, "table"), &ignored);
+        AUTO_JSON cJSON *table = open_table(j->c, json_text(k.value.node, "table"), &ignored);
         words = worded(j, " is the published value (%s)", json_text(table, "citation"));
-        cJSON_Delete(table);
     }
     const struct {
         const char *lead;

@@ -64,12 +64,11 @@ bool check_selects(const Check *check, const Run *run) {
 static const Parameter *named_parameter(Case *c, const cJSON *node, const char *name) {
     const Parameter *parameter = case_parameter(c, name);
     if (parameter == NULL) {
-        Words names = {0};
+        AUTO(words_free) Words names = {0};
         for (size_t i = 0; i < c->parameter_count; i++) {
             words_add(&names, c->parameters[i].name);
         }
         report_choice(&c->document, node, "parameter", name, &names);
-        words_free(&names);
     }
     return parameter;
 }
@@ -135,7 +134,7 @@ static void count_runs(Case *c, Check *check) {
         if (count_admitted(check, parameter, parameter->declared) >= needed) {
             continue;
         }
-        char *values = json_line(parameter->list);
+        AUTO_FREE char *values = json_line(parameter->list);
         if (where != NULL && found == 0) {
             case_problem(c, where, "it matches no run; %s has the values %s", parameter->name,
                          values);
@@ -144,25 +143,22 @@ static void count_runs(Case *c, Check *check) {
                          check->kind->name, needed, parameter->name,
                          check->above_zero ? " above 0" : "", found, values);
         }
-        free(values);
     }
 }
 
 static void read_kind(Case *c, Check *check) {
     const cJSON *kind = json_get(check->node, "kind");
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     for (const CheckKind *const *known = CHECK_KINDS; *known != NULL; known++) {
         words_add(&names, (*known)->name);
         check->kind = same_text((*known)->name, json_string(kind)) ? *known : check->kind;
     }
     if (kind == NULL) {
-        char *all = words_joined(&names, ", ");
+        AUTO_FREE char *all = words_joined(&names, ", ");
         case_problem(c, check->node, "expected an object with a \"kind\", one of %s", all);
-        free(all);
     } else if (check->kind == NULL) {
         report_choice(&c->document, kind, "kind of check", json_string(kind), &names);
     }
-    words_free(&names);
 }
 
 static bool name_is_taken(const Case *c, const char *name) {
@@ -176,7 +172,7 @@ static bool name_is_taken(const Case *c, const char *name) {
 
 static void give_default_name(Case *c, Check *check) {
     static const char *const SUBJECTS[] = {"field", "quantity", "under"};
-    Text stem = {0};
+    AUTO(text_free) Text stem = {0};
     text_add(&stem, check->kind->name);
     for (size_t i = 0; i < COUNT(SUBJECTS); i++) {
         const cJSON *subject = json_get(check->node, SUBJECTS[i]);
@@ -196,7 +192,6 @@ static void give_default_name(Case *c, Check *check) {
         name = formatted("%s (%zu)", stem.data, ++number);
     }
     check->name = arena_keep(&c->arena, name);
-    text_free(&stem);
 }
 
 static void read_check(Case *c, Check *check) {

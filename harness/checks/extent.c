@@ -3,7 +3,6 @@
 #include "harness/case/resolved.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 void extent_begin(Judging *j) {
     for (size_t i = 0; i < j->run_count; i++) {
@@ -59,10 +58,9 @@ void extent_add_points(Judging *j, const Run *run, const Component *part, size_t
     json_put_number(entry, "kept", (double)kept);
     json_put_number(entry, "of", (double)all);
     if (in_region) {
-        Text digits = {0};
+        AUTO(text_free) Text digits = {0};
         add_sample(&digits, on);
         json_put_text(entry, "sample", text_string(&digits));
-        text_free(&digits);
     }
 }
 
@@ -91,9 +89,8 @@ void extent_add_problems(Case *c, cJSON *entry) {
     for (size_t i = 0; i < c->parameter_count; i++) {
         cJSON *values = json_put_array(parameters, c->parameters[i].name);
         for (size_t v = 0; v < c->parameters[i].count; v++) {
-            char *text = value_text(c->parameters[i].values[v]);
+            AUTO_FREE char *text = value_text(c->parameters[i].values[v]);
             json_put_text(values, NULL, text); /* as a run's label has it */
-            free(text);
         }
     }
     cJSON *problems = json_put_array(entry, "problems");
@@ -106,13 +103,11 @@ void extent_add_problems(Case *c, cJSON *entry) {
             c->driver->describe(&c->runs[r], problem);
         }
         for (const Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
-            char *key = formatted("parameters.%s", p->name);
-            char *text = value_text(parameter_value(p, r));
+            AUTO_FREE char *key = formatted("parameters.%s", p->name);
+            AUTO_FREE char *text = value_text(parameter_value(p, r));
             if (is_physical(c, p)) {
                 json_put_text(problem, key, text);
             }
-            free(text);
-            free(key);
         }
         drop_shared(problem, first);
         first = first != NULL ? first : problem;

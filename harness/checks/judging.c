@@ -1,8 +1,6 @@
 #include "harness/checks/judging.h"
 #include "harness/checks/extent.h"
 
-#include <stdlib.h>
-
 static const char *const STATUS_OF[] = {
     [MET] = "passed", [MISSED] = "failed", [UNSOUND] = "failed", [UNJUDGED] = "error"};
 
@@ -18,14 +16,14 @@ static cJSON *record(Judging *j, Outcome outcome, const Run *run, const char *id
     return entry;
 }
 
-void judge_without_number(Judging *j, Outcome outcome, const Run *run, const char *format, ...) {
-    Text sentence = {0};
+bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const char *format, ...) {
+    AUTO(text_free) Text sentence = {0};
     va_list arguments;
     va_start(arguments, format);
     text_vprintf(&sentence, format, arguments);
     va_end(arguments);
     record(j, outcome, run, worded(j, "error-%zu", ++j->errors), text_string(&sentence));
-    text_free(&sentence);
+    return false;
 }
 
 static bool meets(const Bound *bound, double value) {
@@ -99,38 +97,35 @@ static char *detail_of(const Measurement *m) {
     return text_take(&detail);
 }
 
-bool judge_measure(Judging *j, const Measurement *m) {
-    const bool met = isfinite(m->value) && meets(&m->bound, m->value);
-    const int digits = isfinite(m->value) ? digits_for(&m->bound, m->value) : 4;
-    const Numeral shown = numeral(m->value, digits);
-    Text bound = {0};
-    add_bound(&bound, &m->bound, digits);
-    char *detail = detail_of(m);
-    char *sentence =
-        formatted("%s is %s, %s %s%s%s%s", m->what, shown.text, met ? "and may be" : "but must be",
+bool judge_measure(Judging *j, Measurement m) {
+    const bool met = isfinite(m.value) && meets(&m.bound, m.value);
+    const int digits = isfinite(m.value) ? digits_for(&m.bound, m.value) : 4;
+    const Numeral shown = numeral(m.value, digits);
+    AUTO(text_free) Text bound = {0};
+    add_bound(&bound, &m.bound, digits);
+    AUTO_FREE char *detail = detail_of(&m);
+    AUTO_FREE char *sentence =
+        formatted("%s is %s, %s %s%s%s%s", m.what, shown.text, met ? "and may be" : "but must be",
                   bound.data, detail[0] != '\0' ? " (" : "", detail, detail[0] != '\0' ? ")" : "");
     cJSON *entry = record(j,
-                          met                  ? MET
-                          : isfinite(m->value) ? MISSED
-                                               : UNSOUND,
-                          m->run, m->id, sentence);
-    json_put_text(entry, "what", m->what);
-    json_put_number(entry, "value", m->value);
+                          met                 ? MET
+                          : isfinite(m.value) ? MISSED
+                                              : UNSOUND,
+                          m.run, m.id, sentence);
+    json_put_text(entry, "what", m.what);
+    json_put_number(entry, "value", m.value);
     json_put_text(entry, "shown", shown.text);
     json_put_text(entry, "bound", bound.data);
-    json_put_number(entry, "min", m->bound.min);
-    json_put_number(entry, "max", m->bound.max);
-    json_put_number(entry, "margin", margin_of(&m->bound, m->value));
+    json_put_number(entry, "min", m.bound.min);
+    json_put_number(entry, "max", m.bound.max);
+    json_put_number(entry, "margin", margin_of(&m.bound, m.value));
     json_put_text(entry, "detail", detail);
-    if (m->floating) {
+    if (m.floating) {
         json_put_flag(entry, "floating", true);
     }
-    if (m->history != NULL) {
-        json_put_number(entry, "step", history_step(m->history, m->row));
+    if (m.history != NULL) {
+        json_put_number(entry, "step", history_step(m.history, m.row));
     }
-    free(sentence);
-    free(detail);
-    text_free(&bound);
     return met;
 }
 
@@ -211,16 +206,14 @@ bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace) {
         return false;
     }
     if (!find_column(j, run, dataset, column, &trace->series, &error)) {
-        judge_error(j, run, "%s", error.text);
-        return false;
+        return judge_error(j, run, "%s", error.text);
     }
     History *history = trace->series.history;
     const size_t index = check_time_index(j->check, run);
     trace->rows = index + 1 == run->time_count ? history->rows
                                                : history_row_at(history, run->times[index]) + 1;
     if (trace->rows > history->rows) {
-        judge_error(j, run, "the history has no row at t = %g", run->times[index]);
-        return false;
+        return judge_error(j, run, "the history has no row at t = %g", run->times[index]);
     }
     if (history->reported) {
         note_states_seen(j, run, history, trace->rows);

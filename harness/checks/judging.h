@@ -1,5 +1,4 @@
-/* What a check works with while it judges one run or one sweep, and how it records what it finds.
- */
+/* What a check works with while it judges one run or one sweep, and how it records that. */
 #ifndef HARNESS_CHECKS_JUDGING_H
 #define HARNESS_CHECKS_JUDGING_H
 
@@ -67,10 +66,10 @@ typedef struct {
 } Measurement;
 
 /* Judges a measurement by its bound, and records it. NaN and infinity never pass. */
-bool judge_measure(Judging *j, const Measurement *measurement);
+bool judge_measure(Judging *j, Measurement m);
 
-/* Records why there is no number to judge. `run` may be NULL. */
-void judge_without_number(Judging *j, Outcome outcome, const Run *run, const char *format, ...)
+/* Records why there is no number to judge. `run` may be NULL. It returns false. */
+bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const char *format, ...)
     PRINTF_LIKE(4);
 #define judge_error(j, ...) judge_without_number((j), UNJUDGED, __VA_ARGS__)
 

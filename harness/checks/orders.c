@@ -63,13 +63,13 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
             band.min, band.max, errors,
             fine_is_noise ? "and the band does not allow it to reach" : "and so rises out of");
     } else {
-        judge_measure(j, &(Measurement){.id = worded(j, "order-%s-%s=%s-%s", sequence->id,
-                                                     j->check->over->name, from, to),
-                                        .what = what,
-                                        .value = pair->order,
-                                        .bound = band,
-                                        .place = errors,
-                                        .remark = fine->place.text});
+        judge_measure(j, (Measurement){.id = worded(j, "order-%s-%s=%s-%s", sequence->id,
+                                                    j->check->over->name, from, to),
+                                       .what = what,
+                                       .value = pair->order,
+                                       .bound = band,
+                                       .place = errors,
+                                       .remark = fine->place.text});
     }
     return true;
 }
@@ -82,8 +82,7 @@ void judge_inconclusive(Judging *j, const char *subject, const Refinement *fines
 }
 
 cJSON *table_add(Judging *j, const char *subject, const char *const *columns) {
-    const char *title = worded(j, "%s%s%s", subject, j->label[0] != '\0' ? ", " : "", j->label);
-    cJSON *table = figure_add(j, "table", title);
+    cJSON *table = figure_add(j, "table", titled(j, subject, j->label));
     if (table != NULL) {
         cJSON *header = json_put_array(table, "columns");
         for (; *columns != NULL; columns++) {
@@ -110,9 +109,8 @@ static double expected_error(const Refinement *refinement, double order) {
 }
 
 void plot_errors(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence) {
-    const char *title = worded(j, "%s against %s%s%s", sequence->y_label, sequence->h_label,
-                               j->label[0] != '\0' ? ", " : "", j->label);
-    cJSON *plot = plot_shared(j, title, sequence->h_label, sequence->y_label);
+    const char *title = worded(j, "%s against %s", sequence->y_label, sequence->h_label);
+    cJSON *plot = plot_shared(j, titled(j, title, j->label), sequence->h_label, sequence->y_label);
     const bool first = json_count(json_get(plot, "series")) == 0;
     plot_logarithmic(plot, "x");
     plot_logarithmic(plot, "y");

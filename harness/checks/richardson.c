@@ -53,15 +53,13 @@ static bool bring_onto(Judging *j, const Run *run, Component *finer, Component *
         return true;
     }
     if (finer->on->kind != LATTICE || coarse->on->kind != LATTICE) {
-        judge_error(j, run,
-                    "runs on different points can be compared only if each fills a lattice");
-        return false;
+        return judge_error(j, run,
+                           "runs on different points can be compared only if each fills a lattice");
     }
     if (!support_covers(finer->on, coarse->on, &outside)) {
-        judge_error(j, run,
-                    "this run does not reach a coarser run's %s, and nothing is extrapolated",
-                    support_place(coarse->on, outside).text);
-        return false;
+        return judge_error(
+            j, run, "this run does not reach a coarser run's %s, and nothing is extrapolated",
+            support_place(coarse->on, outside).text);
     }
     component_resample(&j->arena, finer, coarse->on, samples_means(j->check));
     coarse->on = finer->on;

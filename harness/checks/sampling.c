@@ -164,23 +164,22 @@ bool view_solution(Judging *j, const Run *run, const Changes *changes, const cha
 bool require_same_points(Judging *j, const Run *run, Field result, Field *other,
                          const char *other_name) {
     if (result.count != other->count) {
-        judge_error(j, run, "the result has %zu components, and the %s has %zu", result.count,
-                    other_name, other->count);
-        return false;
+        return judge_error(j, run, "the result has %zu components, and the %s has %zu",
+                           result.count, other_name, other->count);
     }
     Component *parts = field_edit(&j->arena, other);
     for (size_t p = 0; p < result.count; p++) {
         Error error;
         if (!component_align(&j->arena, result.parts[p].on, &parts[p], other_name, &error)) {
-            judge_without_number(j, UNSOUND, run, "%s has %s", result.parts[p].name, error.text);
-            return false;
+            return judge_without_number(j, UNSOUND, run, "%s has %s", result.parts[p].name,
+                                        error.text);
         }
     }
     return true;
 }
 
 Deviation deviation_of(Field result, Field reference, Norm norm, bool relative) {
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     Deviation deviation = {.size = field_norm(reference, norm, NULL)};
     deviation.error =
         field_norm(field_difference(&arena, result, reference), norm, &deviation.worst);
@@ -188,7 +187,6 @@ Deviation deviation_of(Field result, Field reference, Norm norm, bool relative) 
         deviation.error /= deviation.size;
         deviation.size = 1.0;
     }
-    arena_free(&arena);
     return deviation;
 }
 

@@ -93,7 +93,7 @@ static void conclude(const Judging *j, const Tally *tally) {
                                                : surprise || (passed && !expecting) ? "passed"
                                                                                     : "failed",
                                                &count);
-    Text message = {0};
+    AUTO(text_free) Text message = {0};
     text_add(&message, surprise              ? "it was expected to fail, and did not: "
                        : expecting && passed ? "expected failure: "
                                              : "");
@@ -104,7 +104,6 @@ static void conclude(const Judging *j, const Tally *tally) {
     json_put_text(j->result, "status", error ? "error" : passed ? "passed" : "failed");
     json_put_text(j->result, "message", message.data);
     json_put_number(j->result, "margin", expecting ? NAN : json_number(leading, "margin"));
-    text_free(&message);
 }
 
 static void describe_check(Judging *j) {
@@ -162,19 +161,18 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
 }
 
 static void add_invalidity(const Case *c, cJSON *entry) {
-    char *problems = words_joined(&c->document.problems, "\n");
+    AUTO_FREE char *problems = words_joined(&c->document.problems, "\n");
     cJSON *check = json_put_object(json_get(entry, "checks"), NULL);
     json_put_text(check, "name", "case file");
     json_put_text(check, "kind", "case_file");
     json_put_text(check, "status", "error");
     json_put_text(check, "message", problems);
     json_put_text(check, "claim", "The case file is valid.");
-    free(problems);
 }
 
 cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *options) {
     cJSON *entry = cJSON_CreateObject();
-    char *command = command_for(options->program, "run", c);
+    AUTO_FREE char *command = command_for(options->program, "run", c);
     json_put_text(entry, "name", c->name);
     json_put_text(entry, "status", "error");
     json_put_text(entry, "title", json_text(c->document.root, "title"));
@@ -183,7 +181,6 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     json_put_words(entry, "labels", &c->labels);
     json_printf(entry, "command", "%s%s", command, options->arguments);
     json_put_flag(entry, "invalid", !case_is_valid(c));
-    free(command);
     cJSON *checks = json_put_array(entry, "checks");
     Tally tally = {0};
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {

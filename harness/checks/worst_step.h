@@ -1,10 +1,8 @@
-/* The scan that checks of a whole history share: the worst value, and the step to blame for it. */
+/* What checks of a whole history share: the worst value, and the step to blame for it. */
 #ifndef HARNESS_CHECKS_WORST_STEP_H
 #define HARNESS_CHECKS_WORST_STEP_H
 
-#include <math.h>
-#include <stdbool.h>
-#include <stddef.h>
+#include "harness/checks/judging.h"
 
 typedef struct {
     double limit;
@@ -29,5 +27,12 @@ static inline void worst_step_add(WorstStep *worst, size_t row, double value) {
 static inline double relative_to(double amount, double scale) {
     return amount == 0.0 ? 0.0 : amount / scale;
 }
+
+/* A measurement of the worst value, with its step, which may be at most the limit. */
+Measurement worst_step_measured(const Judging *j, const WorstStep *worst, const Trace *trace,
+                                const char *id, const char *what);
+/* Adds the run's trace to a plot against time, and marks the step that exceeded the limit. */
+void worst_step_plot(Judging *j, const WorstStep *worst, const Trace *trace, const char *title,
+                     const char *label);
 
 #endif

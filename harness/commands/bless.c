@@ -1,4 +1,4 @@
-/* `machgate bless`. A golden is recorded only from runs that finished and pass every other check.
+/* `machgate bless`. A golden is recorded only from runs that finished and pass the other checks.
  */
 #include "harness/checks/golden/blessing.h"
 #include "harness/checks/verdict.h"
@@ -28,13 +28,12 @@ static bool has_golden(const Case *c) {
 /* `all` has room for one for each check. */
 static Blessing *blessing_for(Blessing *all, size_t *count, const Case *c, const Check *check,
                               const char *reason, Error *error) {
-    char *folder = golden_folder(check);
+    AUTO_FREE char *folder = golden_folder(check);
     size_t i = 0;
     while (i < *count && !same_text(all[i].folder, folder)) {
         i++;
     }
     const bool ready = i < *count || blessing_begin(&all[(*count)++], c, folder, reason, error);
-    free(folder);
     return ready ? &all[i] : NULL;
 }
 
@@ -42,7 +41,7 @@ static Blessing *blessing_for(Blessing *all, size_t *count, const Case *c, const
 static int record(const BlessCommand *command, const Plan *plan, Error *error) {
     const char *reason = option_text(command->options, OPT_REASON, "");
     Case *c = plan->c;
-    Blessing *all = NEW(Blessing, c->check_count);
+    AUTO_FREE Blessing *all = NEW(Blessing, c->check_count);
     size_t count = 0;
     int code = 0;
     for (const Check *check = c->checks; code == 0 && check < c->checks + c->check_count; check++) {
@@ -70,7 +69,6 @@ static int record(const BlessCommand *command, const Plan *plan, Error *error) {
         }
         blessing_free(&all[i]);
     }
-    free(all);
     return code;
 }
 
@@ -78,8 +76,8 @@ static int record(const BlessCommand *command, const Plan *plan, Error *error) {
 static int judge_others(const BlessCommand *command, const Plan *plan, Error *why) {
     const Options *options = command->options;
     const Words *warnings = &plan->c->document.warnings;
-    char *arguments = repeating_arguments(options, plan->c);
-    cJSON *entry =
+    AUTO_FREE char *arguments = repeating_arguments(options, plan->c);
+    AUTO_JSON cJSON *entry =
         judge_case(plan->c, plan->solutions,
                    &(VerdictOptions){options->program, arguments, .without_goldens = true,
                                      .interruption = {pool_interruption, command->pool}});
@@ -95,8 +93,6 @@ static int judge_others(const BlessCommand *command, const Plan *plan, Error *wh
     for (size_t i = 0; i < warnings->count; i++) {
         print_warning(stdout, plan->c->name, warnings->items[i]);
     }
-    cJSON_Delete(entry);
-    free(arguments);
     return code;
 }
 
@@ -128,7 +124,7 @@ static int bless_cases(const Options *options, const Collection *all, Pool pool)
     BlessCommand command = {.options = options, .pool = &pool};
     command.refused = print_problems(all);
     command.code = command.refused > 0 ? EXIT_WRONG_REQUEST : 0;
-    Plan **plans = NULL;
+    AUTO_FREE Plan **plans = NULL;
     size_t count = 0;
     for (size_t i = 0; i < all->count; i++) {
         if (case_is_valid(all->cases[i]) && has_golden(all->cases[i])) {
@@ -153,12 +149,11 @@ static int bless_cases(const Options *options, const Collection *all, Pool pool)
     for (size_t i = 0; i < count; i++) {
         plan_free(plans[i]);
     }
-    free(plans);
     return command.code;
 }
 
 int bless_command(Options *options) {
-    Request request = {0};
+    AUTO(request_free) Request request = {0};
     Pool pool = {0};
     Error error = {"bless needs --reason TEXT, which tells a reviewer why the results may change"};
     hold_signals();
@@ -167,6 +162,5 @@ int bless_command(Options *options) {
                             request_gather(options, TO_JUDGE, &request, &error);
     const int code = understood ? bless_cases(options, &request.collection, pool) : refuse(&error);
     words_free(&pool.launcher);
-    request_free(&request);
     return code;
 }

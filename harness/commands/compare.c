@@ -38,24 +38,21 @@ static bool read_choice(const Options *options, Choice *choice, Error *error) {
 }
 
 static bool write_junit(const char *path, const cJSON *results, Error *error) {
-    char *xml = render_junit(results);
-    char *folder = path_folder(path);
-    const bool written = make_folders(folder, error) && out_write_markup(path, xml, error);
-    free(folder);
-    free(xml);
-    return written;
+    AUTO_FREE char *xml = render_junit(results);
+    AUTO_FREE char *folder = path_folder(path);
+    return make_folders(folder, error) && out_write_markup(path, xml, error);
 }
 
 int compare_command(Options *options) {
     const char *junit = option_text(options, OPT_JUNIT, NULL);
     const char *folder = option_text(options, OPT_OUT, NULL);
-    cJSON *results = results_create();
+    AUTO_JSON cJSON *results = results_create();
     if (folder != NULL) {
         provenance_add(results, ".");
     }
     json_put_array(results, "cases");
-    OutFolder out = {0};
-    Choice choice = {0};
+    AUTO(out_close) OutFolder out = {0};
+    AUTO(choice_free) Choice choice = {0};
     Error error;
     bool good = (folder == NULL || (out_open(&out, folder, &error) && out_retire(&out, &error))) &&
                 (junit == NULL || out_remove_report(junit, &error));
@@ -71,9 +68,5 @@ int compare_command(Options *options) {
     if (good) {
         terminal_summary(stdout, results, folder);
     }
-    const int code = good ? results_exit_code(results) : refuse(&error);
-    out_close(&out);
-    choice_free(&choice);
-    cJSON_Delete(results);
-    return code;
+    return good ? results_exit_code(results) : refuse(&error);
 }

@@ -42,11 +42,10 @@ void print_help(const Command *command) {
         printf("usage: machgate %s %s%s\n%s\n\n", command->name, command->operands,
                command->options != 0 ? " [OPTION...]" : "", command->help);
         for (size_t id = 0; id < OPTIONS; id++) {
-            char *synopsis = synopsis_of(&OPTION_TABLE[id]);
+            AUTO_FREE char *synopsis = synopsis_of(&OPTION_TABLE[id]);
             if (is_listed(command, id) || id == OPT_HELP) {
                 print_entry(synopsis, 24, OPTION_TABLE[id].help);
             }
-            free(synopsis);
         }
         return;
     }
@@ -81,12 +80,11 @@ void print_manual_page(void) {
         printf(".SS \"%s %s\"\n", command->name, command->operands);
         print_roff("", command->help);
         for (size_t id = 0; id < OPTIONS; id++) {
-            char *synopsis = synopsis_of(&OPTION_TABLE[id]);
+            AUTO_FREE char *synopsis = synopsis_of(&OPTION_TABLE[id]);
             if (is_listed(command, id)) {
                 print_roff(".TP\n.B ", synopsis);
                 print_roff("", OPTION_TABLE[id].help);
             }
-            free(synopsis);
         }
     }
     puts(".SH EXIT STATUS");

@@ -3,7 +3,6 @@
 #include "harness/commands/commands.h"
 #include "reports/terminal.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* The name and the content of assets/starter.json. */
@@ -11,23 +10,21 @@ extern const char *const STARTER_CASE[];
 
 int init_command(Options *options) {
     const char *given = options->operands.count > 0 ? options->operands.items[0] : ".";
-    char *path = ends_with(given, ".json") && !is_folder(given) ? copy_of(given)
-                                                                : path_join(given, "case.json");
-    char *folder = path_folder(path);
+    AUTO_FREE char *path = ends_with(given, ".json") && !is_folder(given)
+                               ? copy_of(given)
+                               : path_join(given, "case.json");
+    AUTO_FREE char *folder = path_folder(path);
     Error error;
     const bool written =
         (!path_exists(path) || fail(&error, "%s exists already; give another name", path)) &&
         make_folders(folder, &error) &&
         write_file(path, STARTER_CASE[1], strlen(STARTER_CASE[1]), &error);
     if (written) {
-        Text command = {0};
+        AUTO(text_free) Text command = {0};
         text_add_shell_word(&command, options->program);
         text_add(&command, " run ");
         text_add_shell_word(&command, path);
         print_line(stdout, "wrote %s; run it with: %s", path, command.data);
-        text_free(&command);
     }
-    free(folder);
-    free(path);
     return written ? 0 : refuse(&error);
 }

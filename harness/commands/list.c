@@ -1,13 +1,11 @@
 /* `machgate list`. */
 #include "harness/base/files.h"
 #include "harness/base/hash.h"
-#include "harness/base/memory.h"
 #include "harness/commands/request.h"
 #include "reports/terminal.h"
 
 #include <ctype.h>
 
-#include <stdlib.h>
 #include <string.h>
 
 /* A CMake quoted argument. CMake would drop a bare carriage return before a newline. */
@@ -25,20 +23,20 @@ static void print_quoted(const char *text) {
 
 /* An invalid case becomes a test that fails, and that every label of the others selects. */
 static void print_ctest(const Request *request, const Case *c, const char *out) {
-    char *program = own_executable();
-    char *path = path_absolute(c->document.path);
-    char *folder = formatted("%s/%.80s-%.6s", out, c->name, hash_text(c->name).text + 10);
+    AUTO_FREE char *program = own_executable();
+    AUTO_FREE char *path = path_absolute(c->document.path);
+    AUTO_FREE char *folder = formatted("%s/%.80s-%.6s", out, c->name, hash_text(c->name).text + 10);
     for (char *letter = folder + strlen(out) + 1; *letter != '\0'; letter++) {
         *letter = isalnum((unsigned char)*letter) || *letter == '_' ? *letter : '-';
     }
-    Words labels = {0};
+    AUTO(words_free) Words labels = {0};
     for (size_t i = 0; i < (case_is_valid(c) ? 1 : request->collection.count); i++) {
         const Words *own = case_is_valid(c) ? &c->labels : &request->collection.cases[i]->labels;
         for (size_t l = 0; l < own->count; l++) {
             words_add_once(&labels, own->items[l]);
         }
     }
-    char *joined = words_joined(&labels, ";");
+    AUTO_FREE char *joined = words_joined(&labels, ";");
     fputs("machgate_register(", stdout);
     print_quoted(c->name);
     print_quoted(joined);
@@ -47,15 +45,10 @@ static void print_ctest(const Request *request, const Case *c, const char *out) 
     print_quoted(folder);
     print_quoted(case_is_valid(c) ? "" : c->document.problems.items[0]);
     puts(")");
-    free(joined);
-    words_free(&labels);
-    free(folder);
-    free(path);
-    free(program);
 }
 
 static void print_case(const Case *c, int width) {
-    char *labels = words_joined(&c->labels, " ");
+    AUTO_FREE char *labels = words_joined(&c->labels, " ");
     if (case_is_valid(c)) {
         print_line(stdout, "%-*s %4zu run%s %4zu check%s  [%s]  %s", width, c->name, c->run_count,
                    c->run_count == 1 ? " " : "s", c->check_count, c->check_count == 1 ? " " : "s",
@@ -63,7 +56,6 @@ static void print_case(const Case *c, int width) {
     } else {
         print_line(stdout, "%-*s invalid", width, c->name);
     }
-    free(labels);
 }
 
 static void add_json(cJSON *cases, const Case *c) {
@@ -77,13 +69,13 @@ static void add_json(cJSON *cases, const Case *c) {
 }
 
 int list_command(Options *options) {
-    Request request;
+    AUTO(request_free) Request request = {0};
     Error error;
     int code = request_gather(options, TO_LIST, &request, &error) ? 0 : refuse(&error);
     const Collection *all = &request.collection;
     size_t index = 1;
     size_t count = 1;
-    size_t *shard_of = NEW(size_t, all->count);
+    AUTO_FREE size_t *shard_of = NEW(size_t, all->count);
     size_t width = 0;
     cJSON *json = cJSON_Parse("{\"format\": 1, \"cases\": []}");
     if (code == 0 && option_given(options, OPT_SHARD)) {
@@ -104,15 +96,12 @@ int list_command(Options *options) {
         }
     }
     if (code == 0 && option_given(options, OPT_JSON)) {
-        char *page = json_page(json);
+        AUTO_FREE char *page = json_page(json);
         fputs(page, stdout);
-        free(page);
     }
     cJSON_Delete(json);
     code = code == 0 && !option_given(options, OPT_CTEST) && print_problems(all) > 0
                ? EXIT_WRONG_REQUEST
                : code;
-    free(shard_of);
-    request_free(&request);
     return code;
 }

@@ -58,21 +58,19 @@ int refuse(const Error *error) {
 }
 
 static const Command *find_command(const char *name, Error *error) {
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     const Command *found = NULL;
     for (const Command *command = COMMANDS; command->name != NULL; command++) {
         found = same_text(command->name, name) ? command : found;
         words_add_once(&names, command->help != NULL ? command->name : "run");
     }
-    char *hint = suggestion(name, &names);
+    AUTO_FREE char *hint = suggestion(name, &names);
     describe(error, "unknown command \"%s\"; %s", name, hint);
-    free(hint);
-    words_free(&names);
     return found;
 }
 
 static int perform(const Command *command, int count, char *const *arguments) {
-    Options options = {.program = arguments[0]};
+    AUTO(options_free) Options options = {.program = arguments[0]};
     Error error;
     int code = 0;
     const bool parsed = options_parse(count - 2, arguments + 2, command->options, &options, &error);
@@ -93,7 +91,6 @@ static int perform(const Command *command, int count, char *const *arguments) {
         }
         code = refuse(&error);
     }
-    options_free(&options);
     return code;
 }
 

@@ -6,18 +6,14 @@
 #include "harness/commands/commands.h"
 #include "harness/euler/quantities.h"
 
-#include <stdlib.h>
-
 static void print_choices(const Key *key) {
-    Words choices = {0};
+    AUTO(words_free) Words choices = {0};
     if (key->choices != NULL && key->choices != FIELD_NAMES && key->choices != SCALAR_FIELD_NAMES &&
         key->choices != QUANTITY_NAMES) {
         words_add_all(&choices, key->choices);
-        char *all = words_joined(&choices, "`, `");
+        AUTO_FREE char *all = words_joined(&choices, "`, `");
         printf(" (`%s`)", all);
-        free(all);
     }
-    words_free(&choices);
 }
 
 /* The keys of `shared` are described elsewhere. With `nested`, an object's keys follow it. */
@@ -41,9 +37,8 @@ static void print_keys(const Key *table, const char *prefix, const Key *shared, 
         puts(" |");
         if (key->keys != NULL && nested && !same_text(key->name, "y") &&
             !same_text(key->name, "z")) {
-            char *inner = formatted("%s%s.", prefix, key->name);
+            AUTO_FREE char *inner = formatted("%s%s.", prefix, key->name);
             print_keys(key->keys, inner, NULL, true);
-            free(inner);
         }
     }
 }
@@ -58,9 +53,8 @@ static void print_nested(const Key *table, const char *name, const char *lead) {
     const Key *keys[MAX_KEYS];
     for (size_t k = keys_flatten(table, keys); k-- > 0;) {
         if (same_text(keys[k]->name, name)) {
-            char *heading = formatted("## `%s` as an object", name);
+            AUTO_FREE char *heading = formatted("## `%s` as an object", name);
             print_table(heading, lead, keys[k]->keys, NULL, true);
-            free(heading);
         }
     }
 }
@@ -77,9 +71,8 @@ int reference_command(Options *options) {
                 true);
     print_table("## Every check", "Each kind below has these too.", COMMON_CHECK_KEYS, NULL, false);
     for (const CheckKind *const *kind = CHECK_KINDS; *kind != NULL; kind++) {
-        char *heading = formatted("### `%s`", (*kind)->name);
+        AUTO_FREE char *heading = formatted("### `%s`", (*kind)->name);
         print_table(heading, (*kind)->summary, (*kind)->keys, COMMON_CHECK_KEYS, false);
-        free(heading);
     }
     print_nested(AGAINST_KEYS, "against", "It has one of the three solvers.");
     print_nested(BOUND_KEYS, "value", "It names a published number.");

@@ -44,7 +44,7 @@ static char *list_path(const Study *s, OptionId id, const char *usual) {
 
 static bool generate(Study *s, Error *error) {
     const Words *patterns = &s->options->values[OPT_FILES];
-    Words files = {0};
+    AUTO(words_free) Words files = {0};
     bool good = true;
     for (size_t p = 0; good && p < (patterns->count > 0 ? patterns->count : 1); p++) {
         const char *pattern = patterns->count > 0 ? patterns->items[p] : DEFAULT_FILES;
@@ -60,22 +60,19 @@ static bool generate(Study *s, Error *error) {
                                s->tree.root, pattern);
     }
     for (size_t i = 0; good && i < files.count; i++) {
-        char *path = path_join(s->tree.root, files.items[i]);
-        Text content;
+        AUTO_FREE char *path = path_join(s->tree.root, files.items[i]);
+        AUTO(text_free) Text content = {0};
         good = read_file(path, MAX_CASE_BYTES, &content, error);
         mutants_generate(files.items[i], text_string(&content), &s->mutants);
-        text_free(&content);
-        free(path);
     }
-    words_free(&files);
     return good;
 }
 
 static bool collect_mutants(Study *s, Error *error) {
     const Options *options = s->options;
     const char *only = option_text(options, OPT_ONLY, "");
-    char *named = list_path(s, OPT_NAMED, "solver/tests/named_mutants.json");
-    Words stale = {0};
+    AUTO_FREE char *named = list_path(s, OPT_NAMED, "solver/tests/named_mutants.json");
+    AUTO(words_free) Words stale = {0};
     s->harmless = list_path(s, OPT_HARMLESS, "solver/tests/harmless_mutants.json");
     bool good =
         (named == NULL || same_text(only, "generated") ||
@@ -87,8 +84,6 @@ static bool collect_mutants(Study *s, Error *error) {
         print_line(stderr, "machgate: %s lists a mutant that the source no longer has: %s",
                    s->harmless, stale.items[i]);
     }
-    words_free(&stale);
-    free(named);
     good = good && (s->mutants.count > 0 || fail(error, "there are no mutants to try")) &&
            (!option_given(options, OPT_SINCE) ||
             mutants_keep_changed(&s->mutants, s->tree.root, option_text(options, OPT_SINCE, ""),
@@ -135,19 +130,15 @@ static bool choose_cases(Study *s, Error *error) {
 
 /* Outcomes are recalled only for the same source, cases and commands. */
 static Hash campaign_digest(const Study *s) {
-    char *harmless = s->harmless != NULL ? tree_relative(&s->tree, s->harmless) : NULL;
-    char *arguments = words_joined(&s->campaign.arguments, "\n");
-    Text all = {0};
+    AUTO_FREE char *harmless = s->harmless != NULL ? tree_relative(&s->tree, s->harmless) : NULL;
+    AUTO_FREE char *arguments = words_joined(&s->campaign.arguments, "\n");
+    AUTO(text_free) Text all = {0};
     text_printf(&all, "%s %s %d\n%s\n%s\n", VERSION, tree_digest(&s->tree, harmless).text,
                 s->campaign.thorough, s->campaign.build, arguments);
     for (size_t i = 0; i < s->request.collection.count; i++) {
         text_add(&all, s->request.collection.cases[i]->document.text.data);
     }
-    const Hash digest = hash_text(all.data);
-    text_free(&all);
-    free(arguments);
-    free(harmless);
-    return digest;
+    return hash_text(all.data);
 }
 
 static cJSON *make_report(const Study *s) {
@@ -202,7 +193,7 @@ static int conduct(Study *s, Error *error) {
     const size_t left = s->mutants.count - recalled;
     size_t shard[2];
     option_shard(options, &shard[0], &shard[1]);
-    char *journal =
+    AUTO_FREE char *journal =
         formatted("%s/journal-%s-%zu-of-%zu.jsonl", s->out.path, digest.text, shard[0], shard[1]);
     s->campaign.journal = journal;
     s->campaign.copies =
@@ -211,13 +202,11 @@ static int conduct(Study *s, Error *error) {
                recalled, left, left > 0 ? ", once the unchanged copy builds and passes" : "");
     fflush(stdout);
     int code = left > 0 ? campaign_run(&s->campaign, error) : 0;
-    free(journal);
     if (code == 0) {
-        cJSON *report = make_report(s);
+        AUTO_JSON cJSON *report = make_report(s);
         code = mutation_publish(&s->out, report, error) ? judge_score(s, report, error)
                                                         : EXIT_WRONG_REQUEST;
         mutation_print(stdout, report, s->out.path);
-        cJSON_Delete(report);
     }
     return code;
 }

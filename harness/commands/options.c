@@ -149,11 +149,11 @@ static const char *wanted_instead(OptionId id, const char *value) {
 static bool identify(const char *argument, uint64_t allowed, OptionId *found, const char **value,
                      Error *error) {
     const bool is_long = argument[1] == '-';
-    char *name = formatted("%.*s", is_long ? (int)strcspn(argument, "=") : 2, argument);
+    AUTO_FREE char *name = formatted("%.*s", is_long ? (int)strcspn(argument, "=") : 2, argument);
     const char *rest = argument + strlen(name);
     *value = *rest != '\0' ? rest + is_long : NULL;
     *found = OPTIONS;
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     for (OptionId id = 0; id < OPTIONS; id++) {
         const Option *option = &OPTION_TABLE[id];
         if ((allowed | WITH(OPT_HELP)) & WITH(id)) {
@@ -161,12 +161,8 @@ static bool identify(const char *argument, uint64_t allowed, OptionId *found, co
             words_add_once(&names, option->help != NULL ? option->name : "--help");
         }
     }
-    char *hint = suggestion(name, &names);
-    const bool known = *found < OPTIONS || fail(error, "unknown option %s; %s", name, hint);
-    free(hint);
-    free(name);
-    words_free(&names);
-    return known;
+    AUTO_FREE char *hint = suggestion(name, &names);
+    return *found < OPTIONS || fail(error, "unknown option %s; %s", name, hint);
 }
 
 static bool store(Options *options, OptionId id, const char *value, Error *error) {

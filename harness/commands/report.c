@@ -1,15 +1,12 @@
 /* `machgate report`. */
-#include "harness/base/memory.h"
 #include "harness/commands/request.h"
 #include "harness/commands/withdraw.h"
 #include "reports/folder.h"
 #include "reports/terminal.h"
 #include "reports/warnings.h"
 
-#include <stdlib.h>
-
 static cJSON *read_merged(const Words *paths, Error *error) {
-    cJSON **parts = NEW(cJSON *, paths->count);
+    AUTO_FREE cJSON **parts = NEW(cJSON *, paths->count);
     bool good = true;
     for (size_t i = 0; good && i < paths->count; i++) {
         parts[i] = results_read(paths->items[i], error);
@@ -19,18 +16,17 @@ static cJSON *read_merged(const Words *paths, Error *error) {
     for (size_t i = 0; i < paths->count; i++) {
         cJSON_Delete(parts[i]);
     }
-    free(parts);
     return merged;
 }
 
 int report_command(Options *options) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
     Error error;
-    OutFolder out = {0};
-    cJSON *results = read_merged(&options->operands, &error);
-    cJSON *baseline = results != NULL && option_given(options, OPT_BASELINE)
-                          ? results_read(option_text(options, OPT_BASELINE, ""), &error)
-                          : NULL;
+    AUTO(out_close) OutFolder out = {0};
+    AUTO_JSON cJSON *results = read_merged(&options->operands, &error);
+    AUTO_JSON cJSON *baseline = results != NULL && option_given(options, OPT_BASELINE)
+                                    ? results_read(option_text(options, OPT_BASELINE, ""), &error)
+                                    : NULL;
     const bool read = results != NULL && (baseline != NULL || !option_given(options, OPT_BASELINE));
     if (read && option_given(options, OPT_STRICT)) {
         results_make_strict(results);
@@ -49,8 +45,5 @@ int report_command(Options *options) {
         }
         terminal_summary(stdout, results, folder);
     }
-    out_close(&out);
-    cJSON_Delete(baseline);
-    cJSON_Delete(results);
     return code;
 }

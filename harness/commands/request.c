@@ -3,30 +3,25 @@
 #include "harness/base/files.h"
 #include "reports/terminal.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 const char DEFAULT_OUT[] = "machgate-out";
 
-/* Beside the program, so that an installation can be moved. The second place is a build folder's.
- */
+/* Beside the program, so an installation can move. The second place is a build folder's. */
 static bool add_bundled(const char *suite, Words *paths, Error *error) {
     static const char *const PLACES[] = {MACHGATE_DATA_FROM_PROGRAM, "share/machgate"};
-    char *program = own_executable();
-    char *folder = path_folder(program);
+    AUTO_FREE char *program = own_executable();
+    AUTO_FREE char *folder = path_folder(program);
     bool found = false;
     for (size_t i = 0; !found && i < 2; i++) {
-        char *path = formatted("%s/%s/suites/%s", folder, PLACES[i], suite);
+        AUTO_FREE char *path = formatted("%s/%s/suites/%s", folder, PLACES[i], suite);
         found = is_folder(path);
         if (found) {
             words_adopt(paths, path_absolute(path));
         }
-        free(path);
     }
     describe(error, "the bundled suite is not installed: there is no %s/%s/suites/%s", folder,
              PLACES[0], suite);
-    free(folder);
-    free(program);
     return found;
 }
 
@@ -35,9 +30,7 @@ bool request_gather(const Options *options, Purpose purpose, Request *request, E
     *request = (Request){.settings = {options->values[OPT_SET],
                                       option_text(options, OPT_LINEAR_SOLVER, NULL),
                                       .memory = runs_here ? usable_memory() : 0.0}};
-    for (size_t i = 0; i < options->operands.count; i++) {
-        words_add(&request->paths, options->operands.items[i]);
-    }
+    words_extend(&request->paths, &options->operands);
     for (size_t i = 0; i < options->values[OPT_BUNDLED].count; i++) {
         if (!add_bundled(options->values[OPT_BUNDLED].items[i], &request->paths, error)) {
             return false;
@@ -103,11 +96,10 @@ char *repeating_arguments(const Options *options, const Case *c) {
     const Words *sets = &options->values[OPT_SET];
     Words words = {0};
     for (size_t i = 0; i < sets->count; i++) {
-        char *name = formatted("%.*s", (int)strcspn(sets->items[i], "="), sets->items[i]);
+        AUTO_FREE char *name = formatted("%.*s", (int)strcspn(sets->items[i], "="), sets->items[i]);
         if (case_parameter(c, name) != NULL) {
             words_add_all(&words, (const char *const[]){"--set", sets->items[i], NULL});
         }
-        free(name);
     }
     option_forward(options, OPT_LINEAR_SOLVER, &words);
     option_forward(options, OPT_TIMEOUT, &words);

@@ -1,6 +1,5 @@
 #include "harness/commands/rerun.h"
 
-#include "harness/base/memory.h"
 #include "reports/warnings.h"
 
 #include <stdlib.h>
@@ -9,12 +8,10 @@ static const OptionId CHOOSING[] = {OPT_LABEL, OPT_NAME, OPT_SHARD};
 static const OptionId CHANGING[] = {OPT_SET, OPT_LINEAR_SOLVER, OPT_STRICT};
 
 Hash case_digest(const Case *c, const Options *options) {
-    char *arguments = changing_arguments(options);
-    char *all = formatted("%s\n%s\n%s", c->name, arguments, text_string(&c->document.text));
-    const Hash digest = hash_text(all);
-    free(all);
-    free(arguments);
-    return digest;
+    AUTO_FREE char *arguments = changing_arguments(options);
+    AUTO_FREE char *all =
+        formatted("%s\n%s\n%s", c->name, arguments, text_string(&c->document.text));
+    return hash_text(all);
 }
 
 static const char *key_of(OptionId id) {
@@ -34,12 +31,12 @@ void request_record(const Options *options, const Request *request, cJSON *resul
 static void inherit(Options *options, OptionId id, const cJSON *record) {
     const bool given = option_given(options, id);
     JSON_EACH(value, given ? NULL : json_get(record, key_of(id))) {
-        char *argument = OPTION_TABLE[id].takes == TAKES_NOTHING
-                             ? copy_of(OPTION_TABLE[id].name)
-                             : formatted("%s=%s", OPTION_TABLE[id].name, json_string(value));
+        AUTO_FREE char *argument =
+            OPTION_TABLE[id].takes == TAKES_NOTHING
+                ? copy_of(OPTION_TABLE[id].name)
+                : formatted("%s=%s", OPTION_TABLE[id].name, json_string(value));
         Error ignored;
         options_parse(1, &argument, WITH(id), options, &ignored);
-        free(argument);
     }
 }
 

@@ -66,14 +66,12 @@ static void add_runs(const Plan *plan, cJSON *entry) {
 }
 
 static cJSON *judge(const Session *s, const Plan *plan, const char *unfinished) {
-    char *arguments = repeating_arguments(s->options, plan->c);
-    cJSON *entry = judge_case(plan->c, plan->solutions,
-                              &(VerdictOptions){s->options->program, arguments,
-                                                .strict = option_given(s->options, OPT_STRICT),
-                                                .unfinished = unfinished,
-                                                .interruption = {pool_interruption, &s->pool}});
-    free(arguments);
-    return entry;
+    AUTO_FREE char *arguments = repeating_arguments(s->options, plan->c);
+    return judge_case(plan->c, plan->solutions,
+                      &(VerdictOptions){s->options->program, arguments,
+                                        .strict = option_given(s->options, OPT_STRICT),
+                                        .unfinished = unfinished,
+                                        .interruption = {pool_interruption, &s->pool}});
 }
 
 static bool case_finished(void *context, Plan *plan) {
@@ -107,7 +105,7 @@ static void set_timeouts(const Plan *plan, const CaseIndex *pace) {
 
 static void record_shard(const Session *s, size_t index, size_t count) {
     const Collection *all = &s->request.collection;
-    Words digests = {0};
+    AUTO(words_free) Words digests = {0};
     bool anything_runs = false;
     for (size_t i = 0; i < all->count; i++) {
         words_add(&digests, case_digest(all->cases[i], s->options).text);
@@ -116,15 +114,13 @@ static void record_shard(const Session *s, size_t index, size_t count) {
         }
     }
     words_sort(&digests);
-    char *joined = words_joined(&digests, " ");
+    AUTO_FREE char *joined = words_joined(&digests, " ");
     cJSON *shard = json_put_object(s->results, "shard");
     json_put_number(shard, "index", (double)index);
     json_put_number(shard, "count", (double)count);
     json_put_number(shard, "cases", (double)all->count);
     json_put_text(shard, "selection", hash_text(joined).text);
     json_put_flag(shard, "others_run", anything_runs);
-    free(joined);
-    words_free(&digests);
 }
 
 /* Gives each case of this shard a plan and an unfinished entry, or else its carried entry. */
@@ -132,7 +128,7 @@ static void plan_cases(Session *s) {
     const Collection *all = &s->request.collection;
     size_t index = 1;
     size_t count = 1;
-    size_t *shard_of = NEW(size_t, all->count);
+    AUTO_FREE size_t *shard_of = NEW(size_t, all->count);
     if (option_given(s->options, OPT_SHARD)) {
         option_shard(s->options, &index, &count);
         assign_shards(all->cases, all->count, count, shard_of);
@@ -168,7 +164,6 @@ static void plan_cases(Session *s) {
     }
     free(pace.entries);
     free(previous.entries);
-    free(shard_of);
 }
 
 /* An existing folder is locked before it is read. A new one is made only for a sound request. */

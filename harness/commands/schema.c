@@ -4,19 +4,16 @@
 #include "harness/checks/kind.h"
 #include "harness/commands/commands.h"
 
-#include <stdlib.h>
-
 static cJSON *object_schema(const Key *table);
 
 static cJSON *choice_schema(const Key *key) {
     cJSON *schema = cJSON_CreateObject();
-    Words choices = {0};
+    AUTO(words_free) Words choices = {0};
     words_add_all(&choices, key->choices);
     if (key->more_choices != NULL) {
         words_add_all(&choices, key->more_choices);
     }
     json_put_words(schema, "enum", &choices);
-    words_free(&choices);
     return schema;
 }
 
@@ -25,10 +22,8 @@ static cJSON *number_schema(Range range) {
                                          [NOT_NEGATIVE] = ", \"minimum\": 0",
                                          [POSITIVE] = ", \"exclusiveMinimum\": 0",
                                          [COUNTING] = ", \"minimum\": 1, \"multipleOf\": 1"};
-    char *text = formatted("{\"type\": [\"number\", \"string\"]%s}", LIMITS[range]);
-    cJSON *schema = cJSON_Parse(text);
-    free(text);
-    return schema;
+    AUTO_FREE char *text = formatted("{\"type\": [\"number\", \"string\"]%s}", LIMITS[range]);
+    return cJSON_Parse(text);
 }
 
 static cJSON *list_of(cJSON *item) {
@@ -127,16 +122,14 @@ static cJSON *check_schema(void) {
 
 int schema_command(Options *options) {
     (void)options;
-    cJSON *schema = object_schema(CASE_KEYS);
+    AUTO_JSON cJSON *schema = object_schema(CASE_KEYS);
     json_put_text(schema, "$schema", "http://json-schema.org/draft-07/schema#");
     json_put_text(schema, "title", "machgate case, format 1");
     cJSON *definitions = json_put_object(schema, "definitions");
     json_put(definitions, "values",
              either(number_schema(ANY_NUMBER), list_of(number_schema(ANY_NUMBER))));
     json_put(definitions, "check", check_schema());
-    char *page = json_page(schema);
+    AUTO_FREE char *page = json_page(schema);
     fputs(page, stdout);
-    free(page);
-    cJSON_Delete(schema);
     return 0;
 }

@@ -7,7 +7,6 @@
 #include "reports/terminal.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -31,7 +30,8 @@ static char *folder_name(const Run *run) {
 /* A run that cannot be delivered counts as unwritable, which keeps its folder. */
 static void offer(Solving *s, Job *job) {
     const Solution *solution = &job->solution;
-    char *place = job->plan->job_count > 1 ? folder_name(solution->solve.run) : copy_of(".");
+    AUTO_FREE char *place =
+        job->plan->job_count > 1 ? folder_name(solution->solve.run) : copy_of(".");
     Error error;
     if (job->status != SOLVED) {
         print_line(stderr, "machgate: %s %s: %s", solution->solve.run->c->name,
@@ -44,15 +44,13 @@ static void offer(Solving *s, Job *job) {
         s->code = refuse(&error);
         job->status = SOLVE_UNWRITABLE;
     }
-    free(place);
 }
 
 static void announce(const char *out, const Job *job) {
-    char *name = job->plan->job_count > 1 ? folder_name(job->solution.solve.run) : copy_of("");
-    char *target = path_join(out, name);
+    AUTO_FREE char *name =
+        job->plan->job_count > 1 ? folder_name(job->solution.solve.run) : copy_of("");
+    AUTO_FREE char *target = path_join(out, name);
     print_line(stdout, "wrote %s (%.2f s)", target[0] != '\0' ? target : ".", job->seconds);
-    free(target);
-    free(name);
 }
 
 static bool solved(void *context, Plan *plan) {
@@ -95,7 +93,7 @@ static int solve_case(Pool pool, Case *c) {
 }
 
 int solve_command(Options *options) {
-    Request request;
+    AUTO(request_free) Request request = {0};
     Pool pool = {0};
     OutFolder out = {0};
     Error error;
@@ -114,6 +112,5 @@ int solve_command(Options *options) {
     }
     out_close(&out);
     words_free(&pool.launcher);
-    request_free(&request);
     return code;
 }

@@ -7,7 +7,6 @@
 #include "reports/terminal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* The grid and the initial state can be built if the problems so far are all somewhere else. */
 static bool can_build(const Case *c) {
@@ -32,24 +31,20 @@ static double work_for(const Case *c, const Run *run) {
 
 /* Runs with the same digest have the same grid and initial state. */
 static Hash start_digest(const Run *run) {
-    cJSON *problem = resolved_problem(run);
-    Text text = {0};
+    AUTO_JSON cJSON *problem = resolved_problem(run);
+    AUTO(text_free) Text text = {0};
     JSON_EACH(key, problem) {
         if (starts_with(key->string, "grid.") || starts_with(key->string, "initial.")) {
-            char *value = json_line(key);
+            AUTO_FREE char *value = json_line(key);
             text_join(&text, "\n", value);
-            free(value);
         }
     }
-    const Hash digest = hash_text(text_string(&text));
-    text_free(&text);
-    cJSON_Delete(problem);
-    return digest;
+    return hash_text(text_string(&text));
 }
 
 /* The first is always built, however large. */
 static void build_problems(Case *c) {
-    Words built = {0};
+    AUTO(words_free) Words built = {0};
     double work = 0.0;
     size_t left = 0;
     for (size_t r = 0; r < c->run_count && can_build(c); r++) {
@@ -74,7 +69,6 @@ static void build_problems(Case *c) {
                      "build, and are checked only when they run; choose some with --set",
                      left, c->run_count);
     }
-    words_free(&built);
 }
 
 int validate_command(Options *options) {

@@ -1,7 +1,6 @@
 #include "harness/commands/withdraw.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/commands/request.h"
 #include "reports/folder.h"
 #include "reports/results.h"
@@ -11,7 +10,7 @@
 /* Results that the request itself reads are the user's input, and stay. */
 static void retire(const char *folder, bool with_results) {
     static const char *const VIEWS[] = {"index.html", "summary.md", "junit.xml", NULL};
-    OutFolder out = {0};
+    AUTO(out_close) OutFolder out = {0};
     Error ignored;
     const bool open = is_folder(folder) && out_open(&out, folder, &ignored);
     for (const char *const *name = VIEWS; open && !with_results && *name != NULL; name++) {
@@ -20,7 +19,6 @@ static void retire(const char *folder, bool with_results) {
     if (open && with_results) {
         out_retire(&out, &ignored);
     }
-    out_close(&out);
 }
 
 static bool has_results_of(const char *folder, const char *input) {
@@ -42,12 +40,11 @@ static bool is_the_baseline(const Options *options, const char *folder) {
 void withdraw_run(const Options *options) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
     Error ignored;
-    cJSON *earlier =
+    AUTO_JSON cJSON *earlier =
         option_given(options, OPT_RERUN_FAILED) ? results_read(folder, &ignored) : NULL;
     if (earlier == NULL || results_exit_code(earlier) == 0) {
         retire(folder, !is_the_baseline(options, folder));
     }
-    cJSON_Delete(earlier);
 }
 
 /* With no operand there was no merge, and the folder may hold the only results. */

@@ -1,7 +1,6 @@
 /* Two NumPy files, or two archives of them. */
 #include "harness/comparing/pair.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static void compare_values(Pair *pair, const NamedArray *result, const NamedArray *reference,
@@ -11,10 +10,9 @@ static void compare_values(Pair *pair, const NamedArray *result, const NamedArra
                                         (Support){CLOUD, .count = count}, 1.0 / (double)count);
     Difference difference =
         difference_of(on, result->array.values, reference->array.values, tolerance);
-    char *message = difference_text(
+    AUTO_FREE char *message = difference_text(
         &difference, array_place(&pair->sides[RESULT].file, result, difference.match.worst.index));
     pair_add_check(pair, reference->name, difference.match.matches ? "passed" : "failed", message);
-    free(message);
 }
 
 static void compare_array(Pair *pair, const NamedArray *result, const NamedArray *reference) {

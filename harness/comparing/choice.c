@@ -1,7 +1,5 @@
 #include "harness/comparing/choice.h"
 
-#include "harness/base/memory.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,12 +51,11 @@ bool choice_add_tolerance(Choice *choice, const char *text, Error *error) {
                              &tolerance.peak_rtol};
     bool good = colon != NULL && colon > text;
     for (const char *at = colon; good && *at != '\0';) {
-        char *key = formatted("%.*s", (int)strcspn(at + 1, "="), at + 1);
+        AUTO_FREE char *key = formatted("%.*s", (int)strcspn(at + 1, "="), at + 1);
         const int which = position_in(KEYS, key);
         const char *equals = at + 1 + strlen(key);
         char *end = NULL;
         const double value = *equals == '=' ? strtod(equals + 1, &end) : NAN;
-        free(key);
         good = which >= 0 && value >= 0.0 && isfinite(value) && end > equals + 1 &&
                (*end == ',' || *end == '\0');
         if (good) {
@@ -79,7 +76,7 @@ bool choice_add_tolerance(Choice *choice, const char *text, Error *error) {
 
 void choice_expect_names(Choice *choice) {
     const Patterns *const lists[] = {&choice->only, &choice->ignored, &choice->own_tolerances};
-    choice->expected = words_copy(&choice->positions);
+    words_extend(&choice->expected, &choice->positions);
     if (choice->positions.count == 0) {
         words_add_all(&choice->expected, (const char *const[]){"x", "y", "z", "t", "time", NULL});
     }
@@ -167,12 +164,11 @@ bool choice_all_matched(const Choice *choice, Error *error) {
             if (pattern->matched) {
                 continue;
             }
-            char *hint = words_have(&choice->seen, pattern->text)
-                             ? copy_of("--position makes that column a position")
-                             : suggestion(pattern->text, &choice->seen);
+            AUTO_FREE char *hint = words_have(&choice->seen, pattern->text)
+                                       ? copy_of("--position makes that column a position")
+                                       : suggestion(pattern->text, &choice->seen);
             describe(error, "%s %s matches no field of the reference; %s", OPTIONS[l],
                      pattern->text, hint);
-            free(hint);
             return false;
         }
     }

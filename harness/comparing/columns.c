@@ -1,7 +1,5 @@
 #include "harness/comparing/columns.h"
 
-#include "harness/base/memory.h"
-
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,12 +67,11 @@ static bool compare_words(const Pair *pair, const Column *const *columns, const 
         weights[i] = 0.0;
         words++;
         if (!same_words(columns, rows) && misses++ == 0) {
-            char *place = row_place(&pair->sides[RESULT], rows[RESULT]);
+            AUTO_FREE char *place = row_place(&pair->sides[RESULT], rows[RESULT]);
             text_printf(message, "%s: result ", place);
             add_cell_text(message, columns[RESULT], rows[RESULT]);
             text_add(message, ", reference ");
             add_cell_text(message, columns[REFERENCE], rows[REFERENCE]);
-            free(place);
         }
     }
     if (misses > 0) {
@@ -88,7 +85,7 @@ static bool compare_words(const Pair *pair, const Column *const *columns, const 
 
 bool compare_cells(const Pair *pair, const Column *const *columns, const Rows *all,
                    Tolerance tolerance, Text *message) {
-    double *weights = NEW(double, all->count);
+    AUTO_FREE double *weights = NEW(double, all->count);
     double *values[SIDES];
     for (size_t side = 0; side < SIDES; side++) {
         values[side] = NEW(double, all->count);
@@ -101,16 +98,14 @@ bool compare_cells(const Pair *pair, const Column *const *columns, const Rows *a
     Difference difference =
         difference_of(&(Support){CLOUD, .count = all->count, .measure = weights}, values[RESULT],
                       values[REFERENCE], tolerance);
-    char *numbers =
+    AUTO_FREE char *numbers =
         difference_text(&difference, row_place(&pair->sides[RESULT],
                                                all->rows[RESULT][difference.match.worst.index]));
     if (difference.match.points > 0) {
         text_join(message, "; ", numbers);
         same = same && difference.match.matches;
     }
-    free(numbers);
     free(values[RESULT]);
     free(values[REFERENCE]);
-    free(weights);
     return same;
 }

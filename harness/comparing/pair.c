@@ -1,7 +1,6 @@
 #include "harness/comparing/pair.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "reports/results.h"
 
 #include <pthread.h>
@@ -102,11 +101,10 @@ void pair_compare(Pair *pair) {
     } else if (pair->sides[RESULT].unread.text[0] != '\0') {
         pair_add_unreadable(pair, pair->name, pair->sides[RESULT].unread.text);
     } else if (formats[RESULT]->content != formats[REFERENCE]->content) {
-        char *message = formatted("the result is %s, and the reference %s", formats[RESULT]->noun,
-                                  formats[REFERENCE]->noun);
+        AUTO_FREE char *message = formatted("the result is %s, and the reference %s",
+                                            formats[RESULT]->noun, formats[REFERENCE]->noun);
         pair_add_check(pair, pair->name, "failed", message);
         mention_tolerances(pair);
-        free(message);
     } else if (formats[REFERENCE]->content == A_TABLE) {
         compare_tables(pair);
     } else {
@@ -140,10 +138,9 @@ Difference difference_of(const Support *on, double *result, const double *refere
 }
 
 char *difference_text(Difference *difference, char *place) {
-    char *worst = match_description(&difference->match, place, difference->tolerance);
+    AUTO_FREE char *worst = match_description(&difference->match, place, difference->tolerance);
     char *text = formatted("difference %s; %s allowed at the worst point, %s", difference->norms,
                            numeral(difference->match.allowed, 4).text, worst);
-    free(worst);
     free(place);
     free(difference->norms);
     return text;

@@ -5,7 +5,6 @@
 #include "reports/terminal.h"
 #include "reports/warnings.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -33,8 +32,7 @@ static void publish(const Comparer *comparer, Pair *pair) {
     }
 }
 
-/* These may well differ between two right runs: in iterations, in timings, or in an editor's state.
- */
+/* These may differ between right runs: in iterations, in timings, or in an editor's state. */
 static bool is_incidental(const char *name) {
     return same_text(path_name(name), "history.csv") || name[0] == '.' ||
            strstr(name, "/.") != NULL || starts_with(path_name(name), "log.") ||
@@ -61,10 +59,9 @@ static bool holds_fields(const Pair *pair) {
 }
 
 static void leave_out(const Comparer *comparer, const char *name, const char *why) {
-    char *text =
+    AUTO_FREE char *text =
         formatted("it is left out, but %s; --ignore with its name says that this is meant", why);
     results_warn(comparer->results, name, text);
-    free(text);
 }
 
 /* Its verdict does not count, and what is amiss in it is a warning. */
@@ -73,10 +70,9 @@ static void judge_incidental(const Comparer *comparer, Pair *pair) {
     const char *amiss = pair->warnings.count > 0 ? pair->warnings.items[0] : NULL;
     JSON_EACH(check, json_get(pair->entry, "checks")) {
         if (is_failure(check)) {
-            char *why = formatted("it differs in %s: %s", json_text(check, "name"),
-                                  json_text(check, "message"));
+            AUTO_FREE char *why = formatted("it differs in %s: %s", json_text(check, "name"),
+                                            json_text(check, "message"));
             leave_out(comparer, pair->name, why);
-            free(why);
             return;
         }
     }
@@ -125,11 +121,11 @@ static bool is_passed_over(const Comparer *comparer, const char *name) {
 static bool compare_folders(const Comparer *comparer, const char *result, const char *reference,
                             Error *error) {
     Walk walks[] = {[RESULT] = {result}, [REFERENCE] = {reference}};
-    Words entered = {0};
+    AUTO(words_free) Words entered = {0};
     Error ignored; /* each file that the result should hold has failed already */
     bool good = walk_enter(&walks[REFERENCE], error);
     for (Walk *walk = &walks[REFERENCE]; good && walk_next(walk);) {
-        char *twin = path_join(result, walk->relative);
+        AUTO_FREE char *twin = path_join(result, walk->relative);
         const bool wanted = !is_passed_over(comparer, walk->relative);
         if (wanted && is_folder(walk->path)) {
             good = walk_enter(walk, error);
@@ -137,20 +133,17 @@ static bool compare_folders(const Comparer *comparer, const char *result, const 
         } else if (wanted) {
             compare_in_folder(comparer, walk->relative, twin, walk->path);
         }
-        free(twin);
     }
     words_sort(&entered);
     walk_enter(&walks[RESULT], &ignored);
     for (Walk *walk = &walks[RESULT]; walk_next(walk);) {
-        char *twin = path_join(reference, walk->relative);
+        AUTO_FREE char *twin = path_join(reference, walk->relative);
         if (sorted_words_have(&entered, walk->relative)) {
             walk_enter(walk, &ignored);
         } else if (!path_exists(twin) && !is_passed_over(comparer, walk->relative)) {
             print_line(stdout, "only the result has %s, so it is not compared", walk->relative);
         }
-        free(twin);
     }
-    words_free(&entered);
     walk_free(&walks[RESULT]);
     walk_free(&walks[REFERENCE]);
     return good;

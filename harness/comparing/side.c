@@ -69,16 +69,14 @@ char *row_place(const Side *side, size_t row) {
 /* The middle of a cell, or an edge itself. */
 static bool position_along(const char *path, size_t axis, size_t extent, size_t i,
                            double *position) {
-    char *folder = path_folder(path);
-    char *edges_path = formatted("%s/%s.npy", folder, AXIS_NAMES[axis]);
+    AUTO_FREE char *folder = path_folder(path);
+    AUTO_FREE char *edges_path = formatted("%s/%s.npy", folder, AXIS_NAMES[axis]);
     Array edges;
     Error ignored;
     const bool known = array_read(edges_path, &edges, &ignored) &&
                        (edges.count == extent || edges.count == extent + 1);
     *position = known ? 0.5 * (edges.values[i] + edges.values[i + edges.count - extent]) : 0.0;
     free(edges.values);
-    free(edges_path);
-    free(folder);
     return known;
 }
 

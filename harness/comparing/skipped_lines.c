@@ -1,5 +1,4 @@
 #include "harness/comparing/skipped_lines.h"
-#include "harness/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -92,7 +91,7 @@ static void warn_of_moved_row(Pair *pair, const Rows *rows) {
 
 static void remark_on(Pair *pair, const Table *table) {
     enum { MOST_SHOWN = 12 };
-    Text lines = {0};
+    AUTO(text_free) Text lines = {0};
     for (size_t i = 0; i < table->skipped_count && i < MOST_SHOWN; i++) {
         text_printf(&lines, "\n  skipped line %zu: %.100s", table->skipped[i].line,
                     table->skipped[i].text);
@@ -109,7 +108,6 @@ static void remark_on(Pair *pair, const Table *table) {
     if (lines.length > 0) {
         words_adopt(&pair->remarks, formatted("in %s:%s", table->path, lines.data));
     }
-    text_free(&lines);
 }
 
 void compare_skipped_lines(Pair *pair, const Rows *rows) {
@@ -121,9 +119,8 @@ void compare_skipped_lines(Pair *pair, const Rows *rows) {
         table_list_skipped(table, table->path, list);
         remark_on(pair, table);
         for (size_t i = 0; !ignored && i < table->doubts.count; i++) {
-            char *text = formatted("%s:%s", table->path, table->doubts.items[i]);
+            AUTO_FREE char *text = formatted("%s:%s", table->path, table->doubts.items[i]);
             words_add_once(&pair->warnings, text);
-            free(text);
         }
     }
     if (wanted && !warn_of_difference(pair) && rows != NULL) {

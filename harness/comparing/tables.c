@@ -1,5 +1,4 @@
 /* Two text tables: their rows are paired, and then each column is compared. */
-#include "harness/base/memory.h"
 #include "harness/comparing/columns.h"
 #include "harness/comparing/skipped_lines.h"
 #include "harness/data/pairing.h"
@@ -20,10 +19,9 @@ static void compare_column(Pair *pair, const char *name, const Rows *rows) {
                                     &error)) {
         pair_add_unreadable(pair, name, error.text);
     } else {
-        Text message = {0};
+        AUTO(text_free) Text message = {0};
         const bool same = compare_cells(pair, columns, rows, tolerance, &message);
         pair_add_check(pair, name, same ? "passed" : "failed", text_string(&message));
-        text_free(&message);
     }
 }
 
@@ -54,7 +52,7 @@ static bool settle_index(Pair *pair, const Rows *rows) {
         !(is_whole(columns[RESULT], rows->count) && is_whole(columns[REFERENCE], rows->count))) {
         return false;
     }
-    Text message = {0};
+    AUTO(text_free) Text message = {0};
     const Tolerance tolerance = choice_tolerance(pair->choice, INDEX_NAME);
     if (counts_rows(columns[RESULT], rows->count) && counts_rows(columns[REFERENCE], rows->count)) {
         words_add(&pair->remarks,
@@ -70,7 +68,6 @@ static bool settle_index(Pair *pair, const Rows *rows) {
                               "differs: %s; --ignore '%s' says that this is meant",
                               message.data, INDEX_NAME));
     }
-    text_free(&message);
     return true;
 }
 
@@ -85,7 +82,7 @@ static bool is_position(const Side *side, const Column *column) {
 static void warn_of_extra_columns(Pair *pair, const Rows *rows) {
     const DataFile *result = &pair->sides[RESULT].file;
     const Words *wanted = &pair->sides[REFERENCE].file.names;
-    bool *used = NEW(bool, result->table.column_count);
+    AUTO_FREE bool *used = NEW(bool, result->table.column_count);
     for (size_t i = 0; i < wanted->count; i++) {
         const Column *column = data_file_column(result, wanted->items[i]);
         if (column != NULL) {
@@ -106,7 +103,6 @@ static void warn_of_extra_columns(Pair *pair, const Rows *rows) {
                                   name));
         }
     }
-    free(used);
 }
 
 /* With no rows, it only goes through the names, so that no pattern is blamed. */
@@ -126,11 +122,10 @@ static void compare_columns(Pair *pair, const Rows *rows) {
         }
     }
     if (!any_field && rows != NULL && json_count(json_get(pair->entry, "checks")) == 0) {
-        char *message = formatted(
+        AUTO_FREE char *message = formatted(
             "%s: it has positions, and no field to compare; with --in-order they are fields",
             reference->path);
         pair_add_unreadable(pair, pair->name, message);
-        free(message);
     }
     warn_of_extra_columns(pair, rows);
 }
@@ -143,7 +138,7 @@ static bool arrange_side(Pair *pair, size_t side) {
 static const char *choose_positions(Pair *pair) {
     Choice *choice = pair->choice;
     const Words *names = &pair->sides[REFERENCE].file.names;
-    Words fields = {0};
+    AUTO(words_free) Words fields = {0};
     for (size_t i = 0; i < names->count; i++) {
         if (choice_names(choice, names->items[i]) || choice_ignores(choice, names->items[i])) {
             words_add(&fields, names->items[i]);
@@ -151,10 +146,9 @@ static const char *choose_positions(Pair *pair) {
     }
     const bool given = choice->positions.count > 0 || choice->in_order;
     Words *positions = &pair->sides[REFERENCE].positions;
-    *positions = given ? words_copy(&choice->positions)
-                       : usual_positions(&pair->sides[REFERENCE].file, &fields);
-    pair->sides[RESULT].positions = words_copy(positions);
-    words_free(&fields);
+    *positions = given ? (Words){0} : usual_positions(&pair->sides[REFERENCE].file, &fields);
+    words_extend(positions, &choice->positions);
+    words_extend(&pair->sides[RESULT].positions, positions);
     if (positions->count == 0 && !given) {
         words_add(
             &pair->remarks,
@@ -188,7 +182,7 @@ static void warn_of_moving_positions(Pair *pair, const Rows *rows) {
             const char *name = positions->items[p];
             const Column *const columns[] = {data_file_column(&pair->sides[RESULT].file, name),
                                              data_file_column(&pair->sides[REFERENCE].file, name)};
-            Text message = {0};
+            AUTO(text_free) Text message = {0};
             if (!compare_cells(pair, columns, rows, pair->choice->tolerance, &message)) {
                 words_adopt(
                     &pair->warnings,
@@ -196,7 +190,6 @@ static void warn_of_moving_positions(Pair *pair, const Rows *rows) {
                               "%s; say what rows are matched by, as in --position %s",
                               name, message.data, TIMES[i]));
             }
-            text_free(&message);
         }
     }
 }

@@ -72,8 +72,7 @@ static bool find_bracket(Cutter *c, size_t axis, double x, Error *error) {
     return true;
 }
 
-/* Whether a position touches a fluid cell, through an open face where it lies on the field's own.
- */
+/* Whether a position touches a fluid cell, through an open face where the part is on faces. */
 static bool is_in_fluid(const Cutter *c, const double *position) {
     const Grid *grid = c->grid;
     const size_t home = grid_cell_at(grid, position);

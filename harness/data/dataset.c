@@ -113,7 +113,7 @@ static char *part_path(const Dataset *dataset, size_t part) {
 static bool begin_part(const Dataset *dataset, size_t part, const char *reason,
                        const Snapshot *snapshot, const History *heading, Output *output,
                        Error *error) {
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     const char *path = arena_keep(&arena, part_path(dataset, part));
     const bool opened = make_folders(arena_keep(&arena, path_folder(path)), error) &&
                         output_open(output, path, error);
@@ -126,7 +126,6 @@ static bool begin_part(const Dataset *dataset, size_t part, const char *reason,
             carry_heading(&s, heading);
         }
     }
-    arena_free(&arena);
     return opened;
 }
 
@@ -204,9 +203,8 @@ void dataset_unload(Dataset *dataset) {
 }
 
 void dataset_remove_files(const Dataset *dataset) {
-    char *folder = path_join(dataset->folder, DATA_FOLDER);
+    AUTO_FREE char *folder = path_join(dataset->folder, DATA_FOLDER);
     remove_tree(folder);
-    free(folder);
 }
 
 void dataset_free(Dataset *dataset) {

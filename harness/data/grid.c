@@ -1,6 +1,5 @@
 #include "harness/data/grid.h"
 
-#include "harness/base/memory.h"
 #include "harness/base/text.h"
 
 #include <stdio.h>
@@ -159,8 +158,8 @@ size_t grid_cut_off_cell(const Grid *grid) {
     if (grid->solid == NULL) {
         return grid->count;
     }
-    bool *reached = duplicate(grid->solid, grid->count, sizeof *reached);
-    size_t *pending = NEW(size_t, grid->count);
+    AUTO_FREE bool *reached = duplicate(grid->solid, grid->count, sizeof *reached);
+    AUTO_FREE size_t *pending = NEW(size_t, grid->count);
     pending[0] = first_unmarked(reached, grid->count);
     size_t count = pending[0] < grid->count;
     if (count > 0) {
@@ -178,14 +177,11 @@ size_t grid_cut_off_cell(const Grid *grid) {
             }
         }
     }
-    const size_t cut_off = first_unmarked(reached, grid->count);
-    free(pending);
-    free(reached);
-    return cut_off;
+    return first_unmarked(reached, grid->count);
 }
 
 Place place_of(const char *noun, size_t dimensions, const size_t *at, const double *position) {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     text_add(&text, noun);
     for (size_t a = 0; at != NULL && a < dimensions && a < 3; a++) {
         text_printf(&text, "%s%zu%s", a == 0 ? " (" : ", ", at[a], a + 1 == dimensions ? ")" : "");
@@ -196,7 +192,6 @@ Place place_of(const char *noun, size_t dimensions, const size_t *at, const doub
     }
     Place place;
     snprintf(place.text, sizeof place.text, "%s", text.data);
-    text_free(&text);
     return place;
 }
 

@@ -1,6 +1,5 @@
 #include "harness/data/pairing.h"
 
-#include "harness/base/memory.h"
 #include "harness/data/point_tree.h"
 
 #include <math.h>
@@ -45,8 +44,7 @@ static double last_digit(double value) {
 }
 
 /* Whether the two could be one number, printed differently or kept in single precision. A format
- * such as %.5f keeps fewer digits of a small number. Whole numbers are exact unless one is rounded.
- */
+ * such as %.5f keeps fewer digits of a small number. Whole numbers are exact unless rounded. */
 static bool printing_explains(double a, double b) {
     const double unit = fmax(last_digit(a), last_digit(b));
     const double apart = fabs(a - b);

@@ -1,7 +1,5 @@
 #include "harness/data/point_tree.h"
 
-#include "harness/base/memory.h"
-
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>

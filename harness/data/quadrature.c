@@ -1,7 +1,6 @@
 #include "harness/data/quadrature.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Newton's method on the Legendre polynomial, from Chebyshev's guess at each root. */
 Quadrature gauss_legendre(size_t count) {
@@ -117,7 +116,7 @@ static size_t twin_of(const Support *on, size_t index, unsigned axes, size_t *at
 
 double *function_on(const Support *on, Function function, const Quadrature *rule) {
     double *means = NEW(double, on->count);
-    Batch *batch = resize(NULL, 1, sizeof *batch);
+    AUTO_FREE Batch *batch = resize(NULL, 1, sizeof *batch);
     size_t at[3];
     batch->count = 0;
     for (size_t i = 0; i < on->count; i++) {
@@ -136,6 +135,5 @@ double *function_on(const Support *on, Function function, const Quadrature *rule
     for (size_t i = on->count; i-- > 0;) { /* backwards, so that no twin is cleared too soon */
         means[i] = on->measure[i] > 0.0 ? means[twin_of(on, i, function.axes, at)] : 0.0;
     }
-    free(batch);
     return means;
 }

@@ -57,12 +57,11 @@ static Flow flow_of(const machgate_state *state) {
 
 static bool report_not_finite(const March *m, const machgate_state *state, Error *error) {
     const Flow flow = flow_of(state);
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     const Snapshot snapshot = flow_snapshot(&arena, m->problem, &flow);
     if (field_is_finite((Field){snapshot.count, snapshot.parts}, error)) {
         describe(error, "the energy is not a finite number");
     }
-    arena_free(&arena);
     return fail(error, "after step %zu, at t = %g, %s", state->steps, state->time, error->text);
 }
 
@@ -158,7 +157,7 @@ static bool advance(March *m, double stop, double fixed_dt, Error *error) {
 static bool write_output(March *m, size_t time_index, Error *error) {
     const machgate_state state = machgate_view(m->solver);
     const Flow flow = flow_of(&state);
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     const Snapshot snapshot = flow_snapshot(&arena, m->problem, &flow);
     const char *folder = output_folder(&arena, m->dataset, m->solve->run, time_index);
     const bool written =
@@ -167,7 +166,6 @@ static bool write_output(March *m, size_t time_index, Error *error) {
                                          arena_printf(&arena, "%s/fields.vtk", folder), error)
                     : solve_put(m->solve, m->dataset, time_index, &snapshot, error);
     m->failure = written ? m->failure : SOLVE_UNWRITABLE;
-    arena_free(&arena);
     return written;
 }
 
@@ -194,12 +192,11 @@ static bool open_history(March *m, Error *error) {
         return dataset_put_history(m->dataset, &(History){QUANTITIES, COLUMN_NAMES}, &m->history,
                                    error);
     }
-    char *path = path_join(m->dataset->folder, "history.csv");
+    AUTO_FREE char *path = path_join(m->dataset->folder, "history.csv");
     const bool opened = output_open(&m->history, path, error);
     if (opened) {
         history_write_line(m->history.stream, COLUMN_NAMES, NULL, CSV_QUANTITIES);
     }
-    free(path);
     return opened;
 }
 
@@ -216,7 +213,7 @@ static void leave_outputs(const Run *run, Dataset *dataset) {
 }
 
 static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error) {
-    Problem problem;
+    AUTO(problem_free) Problem problem = {0};
     March m = {solve,
                dataset,
                solve->wants & WANTS_USERS_FILES,
@@ -227,7 +224,6 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
                .failure = SOLVE_FAILED};
     const bool built = solve_problem(solve, &problem);
     if (!built || !open_history(&m, error)) {
-        problem_free(&problem);
         return built ? SOLVE_UNWRITABLE : SOLVE_INVALID;
     }
     const AuditScope scope = {solve->wants & WANTS_BUDGET, solve->wants & WANTS_RESIDUALS};
@@ -250,7 +246,6 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     }
     summariser_destroy(m.summariser);
     machgate_destroy(m.solver);
-    problem_free(&problem);
     return good ? SOLVED : m.failure;
 }
 
@@ -265,8 +260,7 @@ static void resolve(Run *run) {
 const Driver BUILT_IN_DRIVER = {
     .abilities = SHOWS_EVERY_STATE | KEEPS_EVERY_DIGIT | CENTRES_PRESSURE | CHOOSES_LINEAR_SOLVER |
                  RESTARTS | TRANSFORMS,
-    /* Threads inside CHOLMOD and its BLAS would change the last bits, and fight the other workers.
-     */
+    /* Threads inside CHOLMOD and its BLAS would change last bits, and fight other workers. */
     .environment = (const char *const[]){"OMP_THREAD_LIMIT=1", "OPENBLAS_NUM_THREADS=1", NULL},
     .read = problem_require,
     .resolve = resolve,

@@ -70,8 +70,7 @@ struct Driver {
     void (*describe)(const Run *run, cJSON *problem);
     /* In cell updates, roughly. By default it follows from the grid and the times. */
     double (*cost)(const Solve *solve);
-    /* In a worker, under the timeout: puts the results into the dataset, whose folder is its own.
-     */
+    /* In a worker, under the timeout: puts the results into the dataset, in its own folder. */
     SolveStatus (*run)(const Solve *solve, Dataset *dataset, Error *error);
 };
 

@@ -39,7 +39,7 @@ static const char *advance(const Reference *r, double *const *unknowns, double d
 static SolveStatus run(const Solve *solve, Dataset *dataset, Error *error) {
     const double *times = solve->run->times;
     const Reference r = reference_of(solve->run, solve->changes.settings);
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     double *unknowns[4] = {NULL};
     const Snapshot state = reference_start(&arena, &r, unknowns);
     SolveStatus status = SOLVED;
@@ -55,7 +55,6 @@ static SolveStatus run(const Solve *solve, Dataset *dataset, Error *error) {
             status = SOLVE_UNWRITABLE;
         }
     }
-    arena_free(&arena);
     return status;
 }
 

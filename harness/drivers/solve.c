@@ -84,17 +84,14 @@ bool solve_problem(const Solve *solve, Problem *problem) {
 
 bool solve_put(const Solve *solve, const Dataset *dataset, size_t time_index,
                const Snapshot *result, Error *error) {
-    Arena arena = {0};
-    Grid original = {0};
+    AUTO(arena_free) Arena arena = {0};
+    AUTO(grid_free) Grid original = {0};
     Snapshot snapshot = *result;
     if (solve->changes.transformed && grid_build(solve->run, &original)) {
         snapshot = transform_back(&arena, &solve->changes.transform, &original, result);
     }
-    const bool put = solve->wants & WANTS_USERS_FILES ||
-                     dataset_put_snapshot(dataset, time_index, &snapshot, error);
-    grid_free(&original);
-    arena_free(&arena);
-    return put;
+    return solve->wants & WANTS_USERS_FILES ||
+           dataset_put_snapshot(dataset, time_index, &snapshot, error);
 }
 
 const char *output_folder(Arena *arena, const Dataset *dataset, const Run *run, size_t time_index) {

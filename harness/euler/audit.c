@@ -163,8 +163,7 @@ static void tally_flux(Audit *audit, size_t axis, size_t l, double dt, Tally *ta
     }
 }
 
-/* The sides of a dual cell, and for an open face its velocity update and the theorem's conditions.
- */
+/* The sides of a dual cell, and an open face's velocity update and the theorem's conditions. */
 static void tally_face(const Audit *audit, size_t axis, size_t l, double dt, Tally *tally) {
     const Face *face = &audit->faces[axis][l];
     const double *u = audit->old.u[axis];

@@ -3,8 +3,7 @@
 #include <math.h>
 
 Gas gas_of(double gamma) {
-    /* Successive terms shrink by at most max(1, γ/2)|x|, so the tenth is below 1e-17 of the first.
-     */
+    /* Terms shrink by at most max(1, γ/2)|x|, so the tenth is below 1e-17 of the first. */
     Gas gas = {.gamma = gamma,
                .reach = 0.02 / fmax(1.0, 0.5 * gamma),
                .excess = {0.5 * gamma},

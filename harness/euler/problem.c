@@ -59,10 +59,9 @@ static void require_physical(Case *c, const char *name, double least, const char
     }
     for (size_t i = 0; parameter != NULL && i < parameter->count; i++) {
         if (!(json_value(parameter->values[i]) >= least)) {
-            char *text = json_line(parameter->values[i]);
+            AUTO_FREE char *text = json_line(parameter->values[i]);
             case_problem(c, parameter->declared, "it is %s, and must be a number, %g or more", text,
                          least);
-            free(text);
         }
     }
 }
@@ -79,13 +78,12 @@ void problem_require(Case *c) {
 static void sum_of_two(const void *context, const double *const *positions, size_t count,
                        double *values) {
     const Function *terms = context;
-    double *second = NEW(double, count);
+    AUTO_FREE double *second = NEW(double, count);
     terms[0].at(terms[0].context, positions, count, values);
     terms[1].at(terms[1].context, positions, count, second);
     for (size_t i = 0; i < count; i++) {
         values[i] += second[i];
     }
-    free(second);
 }
 
 Function initial_density(Arena *arena, const Run *run) {
@@ -106,7 +104,7 @@ static double *initial_means(const Run *run, const Grid *grid, const char *key, 
     Case *c = run->c;
     const Quadrature rule =
         gauss_legendre((size_t)round(run_value(run, case_get(c, "initial", "quadrature"))));
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     const Support *on = support_on_grid(&arena, grid, staggered);
     double *means = function_on(on, initial_function(&arena, run, key), &rule);
     const size_t undefined = first_not_finite(on, means);
@@ -116,7 +114,6 @@ static double *initial_means(const Run *run, const Grid *grid, const char *key, 
                      support_place(on, undefined).text, with_run(run).text);
         *good = false;
     }
-    arena_free(&arena);
     return means;
 }
 
@@ -124,7 +121,7 @@ static double *initial_means(const Run *run, const Grid *grid, const char *key, 
 static bool build_density(const Run *run, Problem *problem) {
     const Grid *grid = &problem->grid;
     bool good = true;
-    double *base = initial_means(run, grid, "rho", 0, &good);
+    AUTO_FREE double *base = initial_means(run, grid, "rho", 0, &good);
     double *perturbation = problem->deviation =
         initial_means(run, grid, "rho_perturbation", 0, &good);
     const double base_mean = grid_mean(grid, base);
@@ -143,7 +140,6 @@ static bool build_density(const Run *run, Problem *problem) {
             good = false;
         }
     }
-    free(base);
     return good;
 }
 

@@ -21,8 +21,7 @@ typedef enum {
     MOMENTUM_X,
     MOMENTUM_Y,
     MOMENTUM_Z,
-    /* Not for case files: what an audit measures, if a check needs one, and where things happened.
-     */
+    /* Not for case files: what an audit measures, when asked, and where things happened. */
     LOSS_COMPRESSION,
     LOSS_MASS_UPWINDING,
     LOSS_MOMENTUM_UPWINDING,

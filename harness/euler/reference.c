@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 /* Of steps in a run, and of steps times cells. A radial cell costs far more than a Rusanov one. */
 static const double MAX_STEPS = 1e7;
@@ -175,7 +174,7 @@ static void initial_unknown(const void *context, const double *const *positions,
                             double *values) {
     const Start *start = context;
     const double *at[] = {positions[0], positions[1], positions[2]};
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     for (size_t a = 0; start->reference->kind == RADIAL && a < 3; a++) {
         double *on_ray = TAKE(&arena, double, count);
         for (size_t i = 0; i < count; i++) {
@@ -191,7 +190,6 @@ static void initial_unknown(const void *context, const double *const *positions,
             values[i] *= u[i];
         }
     }
-    arena_free(&arena);
 }
 
 Snapshot reference_start(Arena *arena, const Reference *reference, double **unknowns) {
@@ -218,7 +216,7 @@ static double initial_rate(const Reference *r) {
     for (size_t a = 0; a < 3; a++) {
         coarse.cells[a] = fmin(2.0, r->cells[a]);
     }
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     double *unknowns[4];
     const Snapshot start = reference_start(&arena, &coarse, unknowns);
     double fastest = 0.0;
@@ -232,7 +230,6 @@ static double initial_rate(const Reference *r) {
         }
         fastest = rho > 0.0 ? fmax(fastest, rate) : fastest;
     }
-    arena_free(&arena);
     return fastest;
 }
 

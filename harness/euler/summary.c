@@ -1,9 +1,8 @@
 /* Each quantity is gathered along y and z into one entry for each x, and folded at the end. The
- * loops along x then vectorise without reordering a sum, and give the same bits on every processor.
+ * loops along x then vectorise without reordering a sum, and give the same bits on any processor.
  */
 #include "harness/euler/summary.h"
 
-#include "harness/base/memory.h"
 #include "harness/euler/gas.h"
 
 #include <math.h>

@@ -1,6 +1,5 @@
 #include "harness/euler/transform.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run) {

@@ -2,8 +2,6 @@
  * points. What depends on no array is worked out once. */
 #include "harness/expression/expression.h"
 
-#include "harness/base/memory.h"
-
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -36,7 +34,7 @@ static size_t *number_of(const Program *program, const Expression *node) {
 static Program program_of(const Expression *root) {
     const size_t most = root->most_nodes;
     Program program = {NEW(Step, most), 0, NEW(size_t, 2 * most), 2 * most};
-    const Expression **pending = NEW(const Expression *, most);
+    AUTO_FREE const Expression **pending = NEW(const Expression *, most);
     pending[0] = root;
     for (size_t depth = 1; depth > 0;) {
         Step step = {pending[depth - 1], {0, 0, 0}};
@@ -54,7 +52,6 @@ static Program program_of(const Expression *root) {
             depth--;
         }
     }
-    free(pending);
     return program;
 }
 

@@ -2,7 +2,6 @@
  * returns NULL once there is an error. */
 #include "harness/expression/expression.h"
 
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 
 #include <ctype.h>
@@ -136,14 +135,12 @@ static const Expression *parse_name(Parser *p, const char *name) {
         p->words++;
         return parse_brackets(p, function);
     }
-    Words known = {0};
+    AUTO(words_free) Words known = {0};
     for (function = MATH_FUNCTIONS; function->name != NULL; function++) {
         words_add(&known, function->name);
     }
-    char *hint = suggestion(name, &known);
+    AUTO_FREE char *hint = suggestion(name, &known);
     describe(p->error, "unknown function \"%s\"; %s", name, hint);
-    free(hint);
-    words_free(&known);
     return NULL;
 }
 
@@ -159,10 +156,9 @@ static const Expression *parse_value(Parser *p) {
     if (!isalpha(c) && c != '_') {
         return refuse_next(p, "a value");
     }
-    char *name = formatted("%.*s", (int)strspn(p->at, NAME_LETTERS), p->at);
+    AUTO_FREE char *name = formatted("%.*s", (int)strspn(p->at, NAME_LETTERS), p->at);
     p->at += strlen(name);
     const Expression *value = parse_name(p, name);
-    free(name);
     return value;
 }
 

@@ -1,7 +1,5 @@
 #include "harness/expression/expression.h"
 
-#include "harness/base/memory.h"
-
 #include <math.h>
 #include <search.h>
 #include <stdint.h>

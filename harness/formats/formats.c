@@ -41,16 +41,15 @@ static const Format *format_of(const Text *bytes, const Format *by_ending) {
 static void name_columns(DataFile *file) {
     for (size_t c = 0; c < file->table.column_count; c++) {
         const char *given = file->table.columns[c].name;
-        char *stem = given[0] != '\0' ? copy_of(given)
-                     : c == 0         ? copy_of(INDEX_NAME)
-                                      : formatted("%zu", c + 1);
+        AUTO_FREE char *stem = given[0] != '\0' ? copy_of(given)
+                               : c == 0         ? copy_of(INDEX_NAME)
+                                                : formatted("%zu", c + 1);
         char *name = copy_of(stem);
         for (size_t number = 2; words_have(&file->names, name); number++) {
             free(name);
             name = formatted("%s (%zu)", stem, number);
         }
         words_adopt(&file->names, name);
-        free(stem);
     }
 }
 
@@ -76,7 +75,7 @@ void data_file_free(DataFile *file) {
 }
 
 bool array_read(const char *path, Array *array, Error *error) {
-    DataFile file;
+    AUTO(data_file_free) DataFile file = {0};
     const bool good =
         data_file_read(path, &(TableHints){0}, true, &file, error) &&
         (file.format->content == ONE_ARRAY ||
@@ -86,6 +85,5 @@ bool array_read(const char *path, Array *array, Error *error) {
     if (good) {
         file.arrays.items[0].array.values = NULL;
     }
-    data_file_free(&file);
     return good;
 }

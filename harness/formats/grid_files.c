@@ -28,10 +28,8 @@ static size_t cell_of(const Grid *grid, const size_t *at) {
 }
 
 static bool write_array(const char *folder, const char *name, const Array *array, Error *error) {
-    char *path = formatted("%s/%s.npy", folder, name);
-    const bool written = npy_write(path, array, error);
-    free(path);
-    return written;
+    AUTO_FREE char *path = formatted("%s/%s.npy", folder, name);
+    return npy_write(path, array, error);
 }
 
 bool grid_files_write(const Snapshot *snapshot, const char *folder, Error *error) {
@@ -132,9 +130,8 @@ bool grid_files_read(Arena *arena, const char *path, const Grid *grid, Component
 bool grid_files_check_edges(const char *folder, const Grid *grid, Error *error) {
     bool good = true;
     for (size_t a = 0; good && a < grid->dimensions; a++) {
-        char *path = formatted("%s/%s.npy", folder, AXIS_NAMES[a]);
+        AUTO_FREE char *path = formatted("%s/%s.npy", folder, AXIS_NAMES[a]);
         good = !path_exists(path) || check_edges(path, grid, a, error);
-        free(path);
     }
     return good;
 }

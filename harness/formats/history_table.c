@@ -1,7 +1,6 @@
 #include "harness/formats/history_table.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static bool copy_column(const Table *table, const char *name, size_t column, History *history,
                         Error *error) {
@@ -18,7 +17,7 @@ static bool copy_column(const Table *table, const char *name, size_t column, His
 
 /* A restart goes back to a time that was reached before. Any other fall means rows out of order. */
 static bool check_order(const Table *table, const History *history, double *longest, Error *error) {
-    double *reached = NEW(double, history->rows); /* rising */
+    AUTO_FREE double *reached = NEW(double, history->rows); /* rising */
     size_t count = 0;
     bool good = true;
     for (size_t r = 0; good && r < history->rows; r++) {
@@ -35,7 +34,6 @@ static bool check_order(const Table *table, const History *history, double *long
         }
         reached[count++] = time;
     }
-    free(reached);
     return good;
 }
 
@@ -98,11 +96,11 @@ static const char *their_name(const TableSource *source, const char *ours) {
 
 bool table_history(Arena *arena, const TableSource *source, const char *const *known, double end,
                    History *history, Error *error) {
-    Words expected = {0};
+    AUTO(words_free) Words expected = {0};
     for (const char *const *name = known; *name != NULL; name++) {
         words_add(&expected, their_name(source, *name));
     }
-    Table table;
+    AUTO(table_free) Table table = {0};
     bool good = solver_table_read(source, &expected, &table, error);
     const char **names = TAKE(arena, const char *, expected.count);
     *history = (History){0, names, .reported = true, .rows = table.rows, .block_rows = table.rows};
@@ -119,8 +117,6 @@ bool table_history(Arena *arena, const TableSource *source, const char *const *k
         good = copy_column(&table, their_name(source, names[column]), column, history, error);
     }
     good = good && check_times(source, &table, history, end, error);
-    table_free(&table);
-    words_free(&expected);
     return good;
 }
 
@@ -137,7 +133,7 @@ bool history_write(History *history, const char *const *names, size_t count, con
     if (!output_open(&output, path, error)) {
         return false;
     }
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     const char **present = TAKE(&arena, const char *, count);
     double *values = TAKE(&arena, double, count);
     size_t *rows = TAKE(&arena, size_t, history->rows);
@@ -161,6 +157,5 @@ bool history_write(History *history, const char *const *names, size_t count, con
         }
         history_write_line(output.stream, present, values, columns);
     }
-    arena_free(&arena);
     return output_commit(&output, error);
 }

@@ -12,8 +12,7 @@ bool table_history(Arena *arena, const TableSource *source, const char *const *k
 
 /* A line of CSV: the values, or with none the names. */
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count);
-/* Writes those of the columns that it has, with one row for each time: after a restart, the later.
- */
+/* Writes the columns that it has, with one row for each time: after a restart, the later. */
 bool history_write(History *history, const char *const *names, size_t count, const char *path,
                    Error *error);
 

@@ -223,10 +223,10 @@ bool npy_write(const char *path, const Array *array, Error *error) {
         return false;
     }
     enum { HEADER = 118 }; /* with the 10 bytes before it, a multiple of 64 */
-    char *dictionary = formatted("{'descr': '<f8', 'fortran_order': False, 'shape': %s, }",
-                                 shape_text(array->rank, array->shape).text);
+    AUTO_FREE char *dictionary =
+        formatted("{'descr': '<f8', 'fortran_order': False, 'shape': %s, }",
+                  shape_text(array->rank, array->shape).text);
     fprintf(output.stream, "%s%c%c%c%c%-*s\n", MAGIC, 1, 0, HEADER, 0, HEADER - 1, dictionary);
-    free(dictionary);
 
     const size_t *n = array->shape;
     unsigned char *slab = NEW(unsigned char, 8 * n[1] * n[2]);

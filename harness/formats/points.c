@@ -17,7 +17,7 @@ static Entry *sort_entries(Entry *entries, size_t count) {
         varying |= entries[i].key ^ entries[0].key;
         sorted = sorted && entries[i - 1].key <= entries[i].key;
     }
-    Entry *spare = sorted ? NULL : NEW(Entry, count);
+    AUTO_FREE Entry *spare = sorted ? NULL : NEW(Entry, count);
     for (unsigned shift = 0; !sorted && shift < 64; shift += BITS) {
         if ((varying >> shift) % BINS == 0) {
             continue;
@@ -36,7 +36,6 @@ static Entry *sort_entries(Entry *entries, size_t count) {
         entries = spare;
         spare = emptied;
     }
-    free(spare);
     return entries;
 }
 
@@ -49,7 +48,7 @@ typedef struct {
 
 /* Positions that differ only by the rounding of their own arithmetic are the same position. */
 static Axis rank_axis(const double *positions, size_t rows) {
-    Entry *entries = NEW(Entry, rows);
+    AUTO_FREE Entry *entries = NEW(Entry, rows);
     double size = 0.0;
     for (size_t r = 0; r < rows; r++) {
         size = fmax(size, fabs(positions[r]));
@@ -69,13 +68,12 @@ static Axis rank_axis(const double *positions, size_t rows) {
         axis.levels[axis.count - 1] = fmin(axis.levels[axis.count - 1], position);
         axis.ranks[entries[i].row] = (uint32_t)(axis.count - 1);
     }
-    free(entries);
     return axis;
 }
 
 /* By z, then y, then x: the order of a lattice. */
 static uint32_t *order_rows(const Axis *axes, size_t dimensions, size_t rows) {
-    Entry *entries = NEW(Entry, rows);
+    AUTO_FREE Entry *entries = NEW(Entry, rows);
     for (size_t r = 0; r < rows; r++) {
         const uint64_t across = dimensions > 1 ? (uint64_t)axes[1].ranks[r] * axes[0].count : 0;
         entries[r] = (Entry){across + axes[0].ranks[r], (uint32_t)r};
@@ -91,7 +89,6 @@ static uint32_t *order_rows(const Axis *axes, size_t dimensions, size_t rows) {
     for (size_t i = 0; i < rows; i++) {
         order[i] = entries[i].row;
     }
-    free(entries);
     return order;
 }
 
@@ -194,12 +191,11 @@ bool points_arrange(Arena *arena, const Table *table, const double *const *posit
         arrange(arena, table->rows, positions, dimensions, points);
         return true;
     }
-    double *numbers = NEW(double, table->rows);
+    AUTO_FREE double *numbers = NEW(double, table->rows);
     for (size_t r = 0; r < table->rows; r++) {
         numbers[r] = (double)(r + 1);
     }
     arrange(arena, table->rows, (const double *const[]){numbers, NULL, NULL}, 1, points);
-    free(numbers);
     return true;
 }
 

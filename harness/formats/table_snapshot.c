@@ -2,7 +2,6 @@
 #include "harness/formats/solver_table.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static bool arrange_rows(Arena *arena, const Table *table, const cJSON *columns, Points *points,
                          Error *error) {
@@ -57,7 +56,7 @@ static bool is_in_cell(const Support *points, size_t i, const Grid *grid, size_t
 
 /* For points that a slight move has sorted into another order than the cells'. */
 static bool fill_cells(const Support *points, const Grid *grid) {
-    bool *taken = NEW(bool, grid->count);
+    AUTO_FREE bool *taken = NEW(bool, grid->count);
     bool fits = true;
     for (size_t i = 0; fits && i < points->count; i++) {
         double position[3];
@@ -66,12 +65,10 @@ static bool fill_cells(const Support *points, const Grid *grid) {
         fits = !taken[cell] && !grid_is_solid(grid, cell) && is_in_cell(points, i, grid, cell);
         taken[cell] = true;
     }
-    free(taken);
     return fits;
 }
 
-/* Points and cells are sorted alike, so each point should be in the next fluid cell or on its edge.
- */
+/* Points and cells are sorted alike, so each point should be in or on the next fluid cell. */
 static bool check_positions(const Table *table, const Points *points, const Grid *grid,
                             Error *error) {
     size_t cell = 0;
@@ -94,11 +91,11 @@ bool table_snapshot(Arena *arena, const TableSource *source, const Grid *grid, S
                     Error *error) {
     const cJSON *columns = source->columns;
     *snapshot = (Snapshot){.grid = grid};
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     JSON_EACH(column, columns) {
         words_add(&names, json_string(column));
     }
-    Table table;
+    AUTO(table_free) Table table = {0};
     Points points = {0};
     bool good = solver_table_read(source, &names, &table, error);
     if (good && grid != NULL && table.rows != grid_fluid_cells(grid)) {
@@ -122,13 +119,11 @@ bool table_snapshot(Arena *arena, const TableSource *source, const Grid *grid, S
             arena, snapshot,
             (Component){arena_printf(arena, "%s", column->string), points.support, values});
     }
-    table_free(&table);
-    words_free(&names);
     return good && field_is_finite((Field){snapshot->count, snapshot->parts}, error);
 }
 
 bool table_write_component(const Component *part, const char *path, Error *error) {
-    Text csv = {0};
+    AUTO(text_free) Text csv = {0};
     for (size_t a = 0; a < part->on->dimensions; a++) {
         text_printf(&csv, "%s,", AXIS_NAMES[a]);
     }
@@ -141,7 +136,5 @@ bool table_write_component(const Component *part, const char *path, Error *error
         }
         text_printf(&csv, "%s\n", exact_numeral(part->values[i]).text);
     }
-    const bool written = write_file(path, csv.data, csv.length, error);
-    text_free(&csv);
-    return written;
+    return write_file(path, csv.data, csv.length, error);
 }

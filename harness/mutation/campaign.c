@@ -1,7 +1,6 @@
 #include "harness/mutation/campaign.h"
 
 #include "harness/base/files.h"
-#include "harness/base/memory.h"
 #include "harness/running/progress.h"
 #include "reports/mutation.h"
 #include "reports/terminal.h"
@@ -35,15 +34,14 @@ typedef struct {
 } Trial;
 
 static bool give_up(Trial *t, int code, const char *why, const Bench *bench) {
-    char *tail = read_tail(bench->log, 2500);
+    AUTO_FREE char *tail = read_tail(bench->log, 2500);
     t->code = code;
     describe(t->error, "%s; the output ends with:\n%s", why, tail);
-    free(tail);
     return false;
 }
 
 static bool launch(const Trial *t, Bench *bench, Words *arguments) {
-    Words environment = {0};
+    AUTO(words_free) Words environment = {0};
     words_adopt(&environment, formatted("MACHGATE_SOURCE=%s", bench->copy));
     words_adopt(&environment, formatted("PWD=%s", bench->copy));
     words_add(&environment,
@@ -52,7 +50,6 @@ static bool launch(const Trial *t, Bench *bench, Words *arguments) {
     const bool started =
         child_start(&(Launch){arguments, &environment, bench->copy, bench->log, .own_group = true},
                     &bench->child, t->error);
-    words_free(&environment);
     words_free(arguments);
     return started;
 }
@@ -81,9 +78,7 @@ static bool start_run(const Trial *t, Bench *bench) {
     if (bench->mutant != NULL && !(t->campaign->thorough && bench->mutant->name != NULL)) {
         words_add(&arguments, "--fail-fast");
     }
-    for (size_t i = 0; i < t->campaign->arguments.count; i++) {
-        words_add(&arguments, t->campaign->arguments.items[i]);
-    }
+    words_extend(&arguments, &t->campaign->arguments);
     bench->building = false;
     return launch(t, bench, &arguments);
 }
@@ -103,7 +98,7 @@ static bool conclude(Trial *t, Bench *bench, cJSON *outcome) {
     Mutant *mutant = bench->mutant;
     mutant->outcome = outcome;
     t->done++;
-    char *verdict = mutation_verdict(outcome);
+    AUTO_FREE char *verdict = mutation_verdict(outcome);
     const double left =
         (clock_seconds() - t->started) / (double)t->done * (double)(t->total - t->done);
     print_line(stdout, "[%zu/%zu%s%s%s] %s:%zu %s: %s", t->done, t->total,
@@ -111,7 +106,6 @@ static bool conclude(Trial *t, Bench *bench, cJSON *outcome) {
                is_terminal(stdout) ? " left" : "", mutant->edits[0].file, mutant->edits[0].line,
                mutant->name != NULL ? mutant->name : mutant->description, verdict);
     fflush(stdout);
-    free(verdict);
     return journal_append(t->campaign->journal, mutant, t->error) &&
            tree_restore(bench->copy, &bench->saved, t->error) && start_next(t, bench);
 }
@@ -146,16 +140,14 @@ static bool after_unchanged_run(Trial *t, const Bench *bench, int status) {
 
 static bool after_run(Trial *t, Bench *bench) {
     Error ignored;
-    char *folder = results_folder(bench, false);
+    AUTO_FREE char *folder = results_folder(bench, false);
     cJSON *results = results_read(folder, &ignored);
     cJSON *outcome = results != NULL ? outcome_of_results(results) : NULL;
     cJSON_Delete(results);
-    free(folder);
     if (outcome == NULL) {
-        char *why = formatted("the cases could not be run on the mutant at %s:%zu",
-                              bench->mutant->edits[0].file, bench->mutant->edits[0].line);
+        AUTO_FREE char *why = formatted("the cases could not be run on the mutant at %s:%zu",
+                                        bench->mutant->edits[0].file, bench->mutant->edits[0].line);
         give_up(t, EXIT_WRONG_REQUEST, why, bench);
-        free(why);
     }
     return outcome != NULL && conclude(t, bench, outcome);
 }
@@ -211,9 +203,10 @@ int campaign_run(const Campaign *campaign, Error *error) {
         t.total += campaign->mutants->items[i].outcome == NULL;
     }
     const char *variable = getenv("TMPDIR");
-    char *temporary = path_absolute(variable != NULL && variable[0] != '\0' ? variable : "/tmp");
-    char *prefix = path_join(temporary, "machgate-mutate-");
-    char *scratch = make_unique_folder(prefix, error);
+    AUTO_FREE char *temporary =
+        path_absolute(variable != NULL && variable[0] != '\0' ? variable : "/tmp");
+    AUTO_FREE char *prefix = path_join(temporary, "machgate-mutate-");
+    AUTO_FREE char *scratch = make_unique_folder(prefix, error);
     const bool done = scratch != NULL && set_up(&t, scratch) && drive(&t);
     for (Bench *bench = t.benches; bench < t.benches + campaign->copies; bench++) {
         if (bench->child.pid > 0) {
@@ -228,9 +221,6 @@ int campaign_run(const Campaign *campaign, Error *error) {
     if (scratch != NULL) {
         remove_tree(scratch);
     }
-    free(scratch);
-    free(prefix);
-    free(temporary);
     free(t.benches);
     return done ? 0 : t.code;
 }

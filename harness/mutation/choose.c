@@ -1,5 +1,4 @@
 /* Narrowing a campaign: to changed lines, to a sample, or to a shard. */
-#include "harness/base/memory.h"
 #include "harness/base/stamp.h"
 #include "harness/mutation/mutant.h"
 
@@ -21,26 +20,23 @@ static bool hunks_touch(const char *diff, const Edit *edit) {
 
 /* A file that git does not track is new from its first line to its last. */
 static char *diff_of(const char *source, const char *commit, const char *file) {
-    char *tracked =
+    AUTO_FREE char *tracked =
         git_output(source, (const char *const[]){"ls-files", "--error-unmatch", "--", file, NULL});
-    char *diff = tracked == NULL
-                     ? copy_of("\n@@ -0,0 +1,1000000000 @@")
-                     : git_output(source, (const char *const[]){"diff-index", "--patch", "-U0",
-                                                                commit, "--", file, NULL});
-    free(tracked);
-    return diff;
+    return tracked == NULL
+               ? copy_of("\n@@ -0,0 +1,1000000000 @@")
+               : git_output(source, (const char *const[]){"diff-index", "--patch", "-U0", commit,
+                                                          "--", file, NULL});
 }
 
 bool mutants_keep_changed(Mutants *mutants, const char *source, const char *since, Error *error) {
-    char *wanted = formatted("%s^{commit}", since);
-    char *commit = git_output(
+    AUTO_FREE char *wanted = formatted("%s^{commit}", since);
+    AUTO_FREE char *commit = git_output(
         source, (const char *const[]){"rev-parse", "--verify", "--end-of-options", wanted, NULL});
-    free(wanted);
     if (commit == NULL) {
         return fail(error, "--since %s: git knows no such commit in %s", since, source);
     }
     commit[strcspn(commit, "\n")] = '\0';
-    bool *keep = NEW(bool, mutants->count);
+    AUTO_FREE bool *keep = NEW(bool, mutants->count);
     const char *file = NULL;
     char *diff = NULL;
     bool good = true;
@@ -59,8 +55,6 @@ bool mutants_keep_changed(Mutants *mutants, const char *source, const char *sinc
     }
     mutants_filter(mutants, keep);
     free(diff);
-    free(keep);
-    free(commit);
     return good;
 }
 
@@ -75,30 +69,26 @@ static int by_lot(const void *a, const void *b) {
 
 /* Each mutant draws a lot from the seed and itself, so a larger sample holds a smaller one. */
 void mutants_sample(Mutants *mutants, size_t size, const char *seed) {
-    Ticket *tickets = NEW(Ticket, mutants->count);
-    bool *keep = NEW(bool, mutants->count);
+    AUTO_FREE Ticket *tickets = NEW(Ticket, mutants->count);
+    AUTO_FREE bool *keep = NEW(bool, mutants->count);
     size_t count = 0;
     for (size_t i = 0; i < mutants->count; i++) {
-        char *draw = formatted("%s %s", seed, mutants->items[i].id.text);
+        AUTO_FREE char *draw = formatted("%s %s", seed, mutants->items[i].id.text);
         keep[i] = mutants->items[i].name != NULL;
         tickets[count] = (Ticket){hash_text(hash_text(draw).text), i};
         count += !keep[i];
-        free(draw);
     }
     qsort(tickets, count, sizeof *tickets, by_lot);
     for (size_t i = 0; i < count && i < size; i++) {
         keep[tickets[i].index] = true;
     }
     mutants_filter(mutants, keep);
-    free(keep);
-    free(tickets);
 }
 
 void mutants_shard(Mutants *mutants, size_t index, size_t count) {
-    bool *keep = NEW(bool, mutants->count);
+    AUTO_FREE bool *keep = NEW(bool, mutants->count);
     for (size_t i = 0; i < mutants->count; i++) {
         keep[i] = i % count + 1 == index;
     }
     mutants_filter(mutants, keep);
-    free(keep);
 }

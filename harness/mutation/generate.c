@@ -1,6 +1,5 @@
 /* Mutants by rule. The rules look at tokens, not at types, so now and then one makes code that does
  * not compile. That mutant is "not built", and counts for nothing. */
-#include "harness/base/memory.h"
 #include "harness/mutation/mutant.h"
 #include "harness/mutation/tokens.h"
 
@@ -90,11 +89,10 @@ static void mutate_number(const Generator *g, const Token *t) {
     }
     for (size_t i = whole ? 1 : 0; i < 2; i++) {
         const Numeral changed = numeral(value * (i == 0 ? 1.01 : 2.0), 15);
-        char *literal = formatted("%s%s", changed.text,
-                                  whole || strpbrk(changed.text, ".e") != NULL ? "" : ".0");
+        AUTO_FREE char *literal = formatted(
+            "%s%s", changed.text, whole || strpbrk(changed.text, ".e") != NULL ? "" : ".0");
         plant(g, i == 0 ? "a constant changed by 1%" : "a constant doubled", t->start, digits,
               literal);
-        free(literal);
     }
 }
 
@@ -152,7 +150,7 @@ static void mutate_statement(const Generator *g, const Token *t) {
 
 void mutants_generate(const char *file, const char *content, Mutants *mutants) {
     size_t count = 0;
-    Token *tokens = tokenise(content, &count);
+    AUTO_FREE Token *tokens = tokenise(content, &count);
     Generator g = {file, content, mutants, 0, 0};
     for (const Token *t = tokens + 3; t < tokens + count - 2; t++) {
         const bool in_body = g.body_depth > 0;
@@ -174,5 +172,4 @@ void mutants_generate(const char *file, const char *content, Mutants *mutants) {
         g.brackets += token_is(t, "(");
         g.brackets -= token_is(t, ")") && g.brackets > 0;
     }
-    free(tokens);
 }

@@ -61,9 +61,8 @@ static cJSON *open_list(Document *document, const char *path, const Key *item_ke
 }
 
 static bool close_list(Document *document, Error *error) {
-    char *problems = words_joined(&document->problems, "\n");
+    AUTO_FREE char *problems = words_joined(&document->problems, "\n");
     const bool good = document->problems.count == 0 || fail(error, "%s", problems);
-    free(problems);
     document_free(document);
     return good;
 }
@@ -84,8 +83,8 @@ static size_t match_length(const char *text, const char *wanted) {
 
 static void read_edit(Document *document, const cJSON *edit, const char *source, Mutant *mutant) {
     const char *file = json_text(edit, "file");
-    char *path = path_join(source, file);
-    Text content;
+    AUTO_FREE char *path = path_join(source, file);
+    AUTO(text_free) Text content = {0};
     Error error;
     size_t matches = 0;
     size_t offset = 0;
@@ -109,13 +108,11 @@ static void read_edit(Document *document, const cJSON *edit, const char *source,
         document_problem(document, json_get(edit, "file"),
                          "the mutant \"%s\" no longer applies: %s", mutant->name, error.text);
     }
-    text_free(&content);
-    free(path);
 }
 
 bool mutants_read_named(const char *path, const char *source, Mutants *mutants, Error *error) {
     Document document;
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     const cJSON *list = open_list(&document, path, NAMED);
     JSON_EACH(item, list) {
         Mutant *mutant =
@@ -128,7 +125,6 @@ bool mutants_read_named(const char *path, const char *source, Mutants *mutants, 
             read_edit(&document, edit, source, mutant);
         }
     }
-    words_free(&names);
     return close_list(&document, error);
 }
 

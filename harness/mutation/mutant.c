@@ -1,7 +1,5 @@
 #include "harness/mutation/mutant.h"
 
-#include "harness/base/memory.h"
-
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,14 +35,12 @@ void mutant_add_edit(Mutant *mutant, const char *file, const char *content, size
     }
     const char *rest = content + offset + length;
     const size_t tail = strcspn(rest, "\n");
-    char *changed = formatted("%.*s%s%.*s", (int)(offset - start), content + start, replacement,
-                              (int)tail, rest);
+    AUTO_FREE char *changed = formatted("%.*s%s%.*s", (int)(offset - start), content + start,
+                                        replacement, (int)tail, rest);
     edit->was = squeezed(content + start, offset + length + tail - start);
     edit->now = squeezed(changed, strlen(changed));
-    char *identity = formatted("%s %s %zu %s", mutant->id.text, file, offset, changed);
+    AUTO_FREE char *identity = formatted("%s %s %zu %s", mutant->id.text, file, offset, changed);
     mutant->id = hash_text(identity);
-    free(identity);
-    free(changed);
 }
 
 static void mutant_free(Mutant *mutant) {

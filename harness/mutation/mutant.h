@@ -48,8 +48,7 @@ char *squeezed(const char *text, size_t length);
 /* generate.c: every mutant of a C-like source. Comments, strings and directives are left alone. */
 void mutants_generate(const char *file, const char *content, Mutants *mutants);
 
-/* lists.c: reads the named mutants. One that does not apply to the source exactly once is an error.
- */
+/* lists.c: reads the named mutants. Each must apply to the source exactly once. */
 bool mutants_read_named(const char *path, const char *source, Mutants *mutants, Error *error);
 
 /* Marks the mutants that a file lists as harmless. `stale` gets the entries whose line is gone. */

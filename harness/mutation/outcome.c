@@ -61,7 +61,7 @@ static size_t recall_lines(char *lines, const Mutants *mutants) {
     /* A last line that was cut short does not parse, and its mutant is tried again. */
     for (const char *line = strtok_r(lines, "\n", &rest); line != NULL;
          line = strtok_r(NULL, "\n", &rest)) {
-        cJSON *record = cJSON_Parse(line);
+        AUTO_JSON cJSON *record = cJSON_Parse(line);
         const char *id = json_text(record, "id");
         for (Mutant *m = mutants->items;
              json_number(record, "format") == 1.0 && m < mutants->items + mutants->count; m++) {
@@ -71,39 +71,33 @@ static size_t recall_lines(char *lines, const Mutants *mutants) {
                 recalled++;
             }
         }
-        cJSON_Delete(record);
     }
     return recalled;
 }
 
 size_t journal_recall(const char *folder, const char *digest, const Mutants *mutants) {
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     Error ignored;
     size_t recalled = 0;
-    char *prefix = formatted("journal-%s-", digest);
+    AUTO_FREE char *prefix = formatted("journal-%s-", digest);
     list_folder(folder, &names, &ignored);
     for (size_t i = 0; i < names.count; i++) {
-        char *path = path_join(folder, names.items[i]);
-        Text content = {0};
+        AUTO_FREE char *path = path_join(folder, names.items[i]);
+        AUTO(text_free) Text content = {0};
         if (starts_with(names.items[i], prefix) &&
             read_file(path, (size_t)1 << 30, &content, &ignored)) {
             recalled += recall_lines(content.data, mutants);
         }
-        text_free(&content);
-        free(path);
     }
-    free(prefix);
-    words_free(&names);
     return recalled;
 }
 
 bool journal_append(const char *path, const Mutant *mutant, Error *error) {
-    char *outcome = json_line(mutant->outcome);
+    AUTO_FREE char *outcome = json_line(mutant->outcome);
     FILE *file = fopen(path, "ae");
     const bool added =
         file != NULL && fprintf(file, "\n{\"format\": 1, \"id\": \"%s\", \"outcome\": %s}",
                                 mutant->id.text, outcome) > 0;
     const bool closed = file != NULL && fclose(file) == 0;
-    free(outcome);
     return (added && closed) || fail(error, "%s: cannot write it: %s", path, strerror(errno));
 }

@@ -1,6 +1,5 @@
 #include "harness/mutation/tokens.h"
 
-#include "harness/base/memory.h"
 #include "harness/base/text.h"
 
 #include <ctype.h>

@@ -11,15 +11,13 @@
 #include <unistd.h>
 
 static bool has_file(const char *folder, const char *name) {
-    char *path = path_join(folder, name);
-    const bool there = path_exists(path);
-    free(path);
-    return there;
+    AUTO_FREE char *path = path_join(folder, name);
+    return path_exists(path);
 }
 
 bool tree_scan(const char *source, Tree *tree, Error *error) {
     *tree = (Tree){.root = path_absolute(source)};
-    Walk walk = {tree->root};
+    AUTO(walk_free) Walk walk = {tree->root};
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         struct stat status;
@@ -33,7 +31,6 @@ bool tree_scan(const char *source, Tree *tree, Error *error) {
             words_add(&tree->files, walk.relative);
         }
     }
-    walk_free(&walk);
     return good;
 }
 
@@ -44,12 +41,10 @@ void tree_free(Tree *tree) {
 }
 
 static char *relative_to_root(const char *root, const char *path) {
-    char *real = path_absolute(path);
+    AUTO_FREE char *real = path_absolute(path);
     const size_t length = strlen(root);
     const bool inside = starts_with(real, root) && (real[length] == '/' || real[length] == '\0');
-    char *relative = inside ? copy_of(real[length] == '/' ? real + length + 1 : ".") : NULL;
-    free(real);
-    return relative;
+    return inside ? copy_of(real[length] == '/' ? real + length + 1 : ".") : NULL;
 }
 
 char *tree_relative(const Tree *tree, const char *path) {
@@ -57,33 +52,25 @@ char *tree_relative(const Tree *tree, const char *path) {
 }
 
 Hash tree_digest(const Tree *tree, const char *except) {
-    Text all = {0};
+    AUTO(text_free) Text all = {0};
     for (size_t i = 0; i < tree->files.count; i++) {
         const char *name = tree->files.items[i];
-        char *path = path_join(tree->root, name);
-        Text content = {0};
+        AUTO_FREE char *path = path_join(tree->root, name);
+        AUTO(text_free) Text content = {0};
         Error ignored;
         if (!ends_with(name, ".md") && !same_text(name, except) &&
             read_file(path, MAX_DATA_BYTES, &content, &ignored)) {
             text_printf(&all, "%s %s\n", hash_bytes(content.data, content.length).text, name);
         }
-        text_free(&content);
-        free(path);
     }
-    const Hash digest = hash_text(text_string(&all));
-    text_free(&all);
-    return digest;
+    return hash_text(text_string(&all));
 }
 
 static bool copy_link(const Tree *tree, const char *from, const char *copy, const char *to,
                       Error *error) {
-    char *inside = tree_relative(tree, from);
-    char *target = inside != NULL ? path_join(copy, inside) : path_absolute(from);
-    const bool made =
-        symlink(target, to) == 0 || fail(error, "%s: cannot write it: %s", to, strerror(errno));
-    free(target);
-    free(inside);
-    return made;
+    AUTO_FREE char *inside = tree_relative(tree, from);
+    AUTO_FREE char *target = inside != NULL ? path_join(copy, inside) : path_absolute(from);
+    return symlink(target, to) == 0 || fail(error, "%s: cannot write it: %s", to, strerror(errno));
 }
 
 /* With its times, so that a build system sees the copy as it would the original. */
@@ -103,8 +90,8 @@ bool tree_copy(const Tree *tree, const char *copy, Error *error) {
         const bool folder = i < tree->folders.count;
         const char *name =
             folder ? tree->folders.items[i] : tree->files.items[i - tree->folders.count];
-        char *from = path_join(tree->root, name);
-        char *to = path_join(copy, name);
+        AUTO_FREE char *from = path_join(tree->root, name);
+        AUTO_FREE char *to = path_join(copy, name);
         struct stat status;
         if (folder) {
             good = make_folders(to, error);
@@ -112,17 +99,15 @@ bool tree_copy(const Tree *tree, const char *copy, Error *error) {
             good = S_ISLNK(status.st_mode) ? copy_link(tree, from, copy, to, error)
                                            : copy_file(from, &status, to, error);
         }
-        free(to);
-        free(from);
     }
     return good;
 }
 
 /* Never through a link that leads out of the copy. */
 static bool replace_in_copy(const char *copy, const char *file, const char *content, Error *error) {
-    char *path = path_join(copy, file);
-    char *inside = relative_to_root(copy, path);
-    char *real = path_absolute(path);
+    AUTO_FREE char *path = path_join(copy, file);
+    AUTO_FREE char *inside = relative_to_root(copy, path);
+    AUTO_FREE char *real = path_absolute(path);
     struct stat status;
     const bool replaced = ((inside != NULL && stat(real, &status) == 0) ||
                            fail(error, "%s is not a file inside the source tree", file)) &&
@@ -130,9 +115,6 @@ static bool replace_in_copy(const char *copy, const char *file, const char *cont
     if (replaced) {
         chmod(real, status.st_mode & 0777);
     }
-    free(real);
-    free(inside);
-    free(path);
     return replaced;
 }
 
@@ -143,20 +125,17 @@ bool tree_plant(const char *copy, const Mutant *mutant, Words *saved, Error *err
         if (words_have(saved, edit->file)) {
             continue;
         }
-        char *path = path_join(copy, edit->file);
-        Text content;
+        AUTO_FREE char *path = path_join(copy, edit->file);
+        AUTO(text_free) Text content = {0};
         good = read_file(path, MAX_DATA_BYTES, &content, error) &&
                (edit->offset + edit->length <= content.length ||
                 fail(error, "%s changed while it was being copied", edit->file));
         if (good) {
-            char *changed = mutated_content(mutant, edit->file, content.data);
+            AUTO_FREE char *changed = mutated_content(mutant, edit->file, content.data);
             good = replace_in_copy(copy, edit->file, changed, error);
             words_add(saved, edit->file);
             words_add(saved, content.data);
-            free(changed);
         }
-        text_free(&content);
-        free(path);
     }
     return good;
 }

@@ -39,14 +39,13 @@ static bool may_be_a_case(const char *path) {
         return false;
     }
     Error ignored;
-    cJSON *root = json_read(path, &ignored);
+    AUTO_JSON cJSON *root = json_read(path, &ignored);
     const bool other = is_our_output(path, root) || is_published_table(root);
-    cJSON_Delete(root);
     return !other;
 }
 
 static bool search_folder(Finder *finder, const char *folder, Error *error) {
-    Walk walk = {folder};
+    AUTO(walk_free) Walk walk = {folder};
     bool good = !first_visit(finder, folder) || walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         const char *path = walk.path;
@@ -59,7 +58,6 @@ static bool search_folder(Finder *finder, const char *folder, Error *error) {
             words_add(&finder->files, path);
         }
     }
-    walk_free(&walk);
     return good;
 }
 
@@ -79,9 +77,8 @@ static bool find_files(const Words *paths, Words *files, Error *error) {
     tdestroy(finder.seen, free);
     *files = finder.files;
     if (good && files->count == 0) {
-        char *all = words_joined(paths, ", ");
+        AUTO_FREE char *all = words_joined(paths, ", ");
         good = fail(error, "%s: no *.json case file is there", all);
-        free(all);
     }
     return good;
 }
@@ -94,8 +91,7 @@ static void keep(void *item) {
     (void)item;
 }
 
-/* The later case is the invalid one, and takes its path into its name to stay distinct in reports.
- */
+/* The later case is the invalid one, and takes its path into its name to stay distinct. */
 static void refuse_repeated_names(const Collection *collection) {
     void *names = NULL;
     for (size_t i = 0; i < collection->count; i++) {
@@ -107,10 +103,9 @@ static void refuse_repeated_names(const Collection *collection) {
                 formatted(
                     "%s: the name \"%s\" is also that of %s; give one of them another \"name\"",
                     c->document.path, c->name, first->document.path));
-            char *distinct = formatted("%s (%s)", c->name, c->document.path);
+            AUTO_FREE char *distinct = formatted("%s (%s)", c->name, c->document.path);
             free(c->name);
             c->name = printable(distinct);
-            free(distinct);
         }
     }
     tdestroy(names, keep);
@@ -128,8 +123,8 @@ static bool passes(const Case *c, const Filter *filter) {
 }
 
 static bool nothing_chosen(const Collection *all, const Filter *filter, Error *error) {
-    Words labels = {0};
-    Words names = {0};
+    AUTO(words_free) Words labels = {0};
+    AUTO(words_free) Words names = {0};
     for (size_t i = 0; i < all->count; i++) {
         for (size_t l = 0; l < all->cases[i]->labels.count; l++) {
             words_add_once(&labels, all->cases[i]->labels.items[l]);
@@ -137,27 +132,22 @@ static bool nothing_chosen(const Collection *all, const Filter *filter, Error *e
         words_add(&names, all->cases[i]->name);
     }
     words_sort(&labels);
-    Text request = {0};
+    AUTO(text_free) Text request = {0};
     for (size_t i = 0; i < filter->labels.count; i++) {
         text_printf(&request, " -L %s", filter->labels.items[i]);
     }
     for (size_t i = 0; i < filter->name_parts.count; i++) {
         text_printf(&request, " -k %s", filter->name_parts.items[i]);
     }
-    char *known_labels = words_joined(&labels, ", ");
-    char *known_names = words_joined(&names, ", ");
+    AUTO_FREE char *known_labels = words_joined(&labels, ", ");
+    AUTO_FREE char *known_names = words_joined(&names, ", ");
     describe(error, "no case matches%s\n  the labels are: %s\n  the names are: %.1500s",
              text_string(&request), known_labels, known_names);
-    free(known_labels);
-    free(known_names);
-    text_free(&request);
-    words_free(&labels);
-    words_free(&names);
     return false;
 }
 
 static bool sets_apply(const Collection *collection, const Settings *settings, Error *error) {
-    Words known = {0};
+    AUTO(words_free) Words known = {0};
     bool all_valid = true;
     for (size_t i = 0; i < collection->count; i++) {
         const Case *c = collection->cases[i];
@@ -169,21 +159,18 @@ static bool sets_apply(const Collection *collection, const Settings *settings, E
     bool good = true;
     for (size_t i = 0; good && all_valid && i < settings->sets.count; i++) {
         const char *set = settings->sets.items[i];
-        char *name = formatted("%.*s", (int)strcspn(set, "="), set);
-        char *hint = suggestion(name, &known);
+        AUTO_FREE char *name = formatted("%.*s", (int)strcspn(set, "="), set);
+        AUTO_FREE char *hint = suggestion(name, &known);
         good =
             words_have(&known, name) ||
             fail(error, "--set %s: no chosen case has the parameter \"%s\"; %s", set, name, hint);
-        free(hint);
-        free(name);
     }
-    words_free(&known);
     return good;
 }
 
 bool collection_gather(const Words *paths, const Settings *settings, const Filter *filter,
                        Collection *collection, Error *error) {
-    Words files = {0};
+    AUTO(words_free) Words files = {0};
     *collection = (Collection){0};
     bool good = find_files(paths, &files, error);
     for (size_t i = 0; good && i < files.count; i++) {
@@ -205,7 +192,6 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
         }
         any = any || passes(c, filter) || !case_is_valid(c);
     }
-    words_free(&files);
     good = good && (any || nothing_chosen(collection, filter, error));
     refuse_repeated_names(collection);
     size_t kept = 0;

@@ -3,7 +3,6 @@
 #include "harness/base/files.h"
 #include "harness/checks/case_file.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 bool is_published_table(const cJSON *root) {
@@ -24,9 +23,8 @@ static bool is_meant_as_a_case(const Case *c) {
 
 static void add_named_file(const Case *c, const cJSON *name, Words *files) {
     if (cJSON_IsString(name)) {
-        char *path = path_join(c->folder, json_string(name));
+        AUTO_FREE char *path = path_join(c->folder, json_string(name));
         words_adopt(files, path_absolute(path));
-        free(path);
     }
 }
 
@@ -41,7 +39,7 @@ static void add_named_files(const Case *c, Words *files) {
 }
 
 void drop_companions(Collection *collection) {
-    Words named = {0};
+    AUTO(words_free) Words named = {0};
     for (size_t i = 0; i < collection->count; i++) {
         if (is_meant_as_a_case(collection->cases[i])) {
             add_named_files(collection->cases[i], &named);
@@ -50,14 +48,12 @@ void drop_companions(Collection *collection) {
     size_t kept = 0;
     for (size_t i = 0; i < collection->count; i++) {
         Case *c = collection->cases[i];
-        char *path = is_meant_as_a_case(c) ? NULL : path_absolute(c->document.path);
+        AUTO_FREE char *path = is_meant_as_a_case(c) ? NULL : path_absolute(c->document.path);
         if (path != NULL && words_have(&named, path)) {
             case_free(c);
         } else {
             collection->cases[kept++] = c;
         }
-        free(path);
     }
     collection->count = kept;
-    words_free(&named);
 }

@@ -29,17 +29,15 @@ static bool is_real_folder(const char *path) {
 /* Whether `name` is absent, or holds nothing but earlier files as they were written. A file that
  * is the same as its replacement can go too, whoever wrote it. */
 static bool may_replace(const Delivery *d, const char *name, Hash replacement, Error *error) {
-    char *path = path_join(d->out, name);
+    AUTO_FREE char *path = path_join(d->out, name);
     bool good = true;
     if (is_real_folder(path)) {
-        Walk walk = {path};
+        AUTO(walk_free) Walk walk = {path};
         good = walk_enter(&walk, error);
         while (good && walk_next(&walk)) {
-            char *inside = path_join(name, walk.relative);
+            AUTO_FREE char *inside = path_join(name, walk.relative);
             good = may_replace(d, inside, (Hash){""}, error);
-            free(inside);
         }
-        walk_free(&walk);
     } else if (path_exists(path)) {
         const Hash digest = file_digest(path);
         good =
@@ -49,28 +47,25 @@ static bool may_replace(const Delivery *d, const char *name, Hash replacement, E
                  file_list_has_name(&d->earlier, name) ? "machgate did not write this as it now is"
                                                        : "machgate did not write this");
     }
-    free(path);
     return good;
 }
 
 static bool may_be_a_folder(const Delivery *d, const char *name, Error *error) {
-    char *path = path_join(d->out, name);
-    const bool may = is_folder(path) || may_replace(d, name, (Hash){""}, error);
-    free(path);
-    return may;
+    AUTO_FREE char *path = path_join(d->out, name);
+    return is_folder(path) || may_replace(d, name, (Hash){""}, error);
 }
 
 /* Lists the files below `from`, each by the name that it will have and beside its source. */
 static bool gather(const Delivery *d, const char *from, const char *place, FileList *files,
                    Words *sources, Error *error) {
-    Walk walk = {from};
+    AUTO(walk_free) Walk walk = {from};
     bool good = walk_enter(&walk, error) && may_be_a_folder(d, place, error);
     while (good && walk_next(&walk)) {
         const char *last = path_name(walk.path);
         if (starts_with(last, ".machgate") || same_text(last, LOG_FILE)) {
             continue;
         }
-        char *name = path_join(place, walk.relative);
+        AUTO_FREE char *name = path_join(place, walk.relative);
         if (is_real_folder(walk.path)) {
             good = walk_enter(&walk, error) && may_be_a_folder(d, name, error);
         } else {
@@ -79,15 +74,13 @@ static bool gather(const Delivery *d, const char *from, const char *place, FileL
             file_list_add(files, name, digest);
             words_add(sources, walk.path);
         }
-        free(name);
     }
-    walk_free(&walk);
     return good;
 }
 
 bool delivery_add(Delivery *delivery, const char *from, const char *place, Error *error) {
-    FileList files = {0};
-    Words sources = {0};
+    AUTO(file_list_free) FileList files = {0};
+    AUTO(words_free) Words sources = {0};
     const bool good = gather(delivery, from, place, &files, &sources, error);
     for (size_t i = 0; good && i < files.count; i++) {
         file_list_add(&delivery->arriving, files.files[i].name, files.files[i].digest);
@@ -96,8 +89,6 @@ bool delivery_add(Delivery *delivery, const char *from, const char *place, Error
     if (good) {
         words_add(&delivery->places, place);
     }
-    words_free(&sources);
-    file_list_free(&files);
     return good;
 }
 
@@ -113,34 +104,28 @@ static int name_against(const void *name, const void *place) {
 }
 
 static bool is_in_a_place(const Words *sorted_places, const char *name) {
-    char *first = formatted("%.*s", (int)strcspn(name, "/"), name);
-    const bool found = bsearch(first, sorted_places->items, sorted_places->count, sizeof(char *),
-                               name_against) != NULL;
-    free(first);
-    return found;
+    AUTO_FREE char *first = formatted("%.*s", (int)strcspn(name, "/"), name);
+    return bsearch(first, sorted_places->items, sorted_places->count, sizeof(char *),
+                   name_against) != NULL;
 }
 
 /* With the folders that it leaves empty. A file that was changed is the user's now, and stays. */
 static void remove_earlier(const Delivery *d, const ListedFile *file) {
-    char *path = formatted("%s/%s", d->out, file->name);
+    AUTO_FREE char *path = formatted("%s/%s", d->out, file->name);
     if (file_list_has(&d->earlier, file->name, file_digest(path)) && unlink(path) == 0) {
         for (char *slash; (slash = strrchr(path, '/')) > path + strlen(d->out);) {
             *slash = '\0';
             rmdir(path);
         }
     }
-    free(path);
 }
 
 static bool move_in(const Delivery *d, size_t index, Error *error) {
-    char *target = path_join(d->out, d->arriving.files[index].name);
-    char *folder = path_folder(target);
-    const bool moved = make_folders(folder, error) &&
-                       (rename(d->sources.items[index], target) == 0 ||
-                        fail(error, "%s: cannot write it: %s", target, strerror(errno)));
-    free(folder);
-    free(target);
-    return moved;
+    AUTO_FREE char *target = path_join(d->out, d->arriving.files[index].name);
+    AUTO_FREE char *folder = path_folder(target);
+    return make_folders(folder, error) &&
+           (rename(d->sources.items[index], target) == 0 ||
+            fail(error, "%s: cannot write it: %s", target, strerror(errno)));
 }
 
 /* The list names the old and the new before anything moves, and is cut down afterwards. */
@@ -149,9 +134,9 @@ bool delivery_commit(Delivery *d, bool complete, size_t *left, Error *error) {
     if (d->places.count == 0) {
         return true;
     }
-    FileList during = {0};
-    FileList after = {0};
-    FileList staying = {0};
+    AUTO(file_list_free) FileList during = {0};
+    AUTO(file_list_free) FileList after = {0};
+    AUTO(file_list_free) FileList staying = {0};
     add_all(&during, &d->earlier);
     add_all(&during, &d->arriving);
     add_all(&after, &d->arriving);
@@ -171,8 +156,5 @@ bool delivery_commit(Delivery *d, bool complete, size_t *left, Error *error) {
     *left = staying.count;
     add_all(&after, &staying);
     good = good && file_list_write(d->out, &after, error);
-    file_list_free(&staying);
-    file_list_free(&after);
-    file_list_free(&during);
     return good;
 }

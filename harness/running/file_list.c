@@ -2,7 +2,6 @@
 
 #include "harness/base/files.h"
 #include "harness/base/json.h"
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 
 #include <fcntl.h>
@@ -107,7 +106,7 @@ bool file_list_has_name(const FileList *list, const char *name) {
 }
 
 static bool is_our_history(const char *path) {
-    Text content;
+    AUTO(text_free) Text content = {0};
     Error ignored;
     bool ours = read_file(path, MAX_DATA_BYTES, &content, &ignored) &&
                 starts_with(content.data, "steps,t,");
@@ -115,7 +114,6 @@ static bool is_our_history(const char *path) {
         const char *rows = strchrnul(content.data, '\n');
         ours = rows + strspn(rows, "0123456789+-.,e\n") == content.data + content.length;
     }
-    text_free(&content);
     return ours;
 }
 
@@ -162,9 +160,9 @@ static bool stays_inside(const char *name) {
 
 bool file_list_read(const char *folder, FileList *list, Error *error) {
     *list = (FileList){0};
-    char *list_path = path_join(folder, LIST_FILE);
+    AUTO_FREE char *list_path = path_join(folder, LIST_FILE);
     const bool exists = path_exists(list_path);
-    cJSON *root = exists ? json_read(list_path, error) : NULL;
+    AUTO_JSON cJSON *root = exists ? json_read(list_path, error) : NULL;
     const bool good =
         !exists || (root != NULL && json_format_known(root, list_path, LIST_FORMAT, error));
     const double listed_at = time_written(list_path);
@@ -175,23 +173,20 @@ bool file_list_read(const char *folder, FileList *list, Error *error) {
     JSON_EACH(file, good ? json_get(root, "files") : NULL) {
         const char *name = cJSON_IsString(file) ? json_string(file) : json_text(file, "name");
         if (stays_inside(name)) {
-            char *path = path_join(folder, name);
+            AUTO_FREE char *path = path_join(folder, name);
             Hash digest;
             snprintf(digest.text, sizeof digest.text, "%s", json_text(file, "digest"));
             file_list_add(list, name,
                           cJSON_IsString(file) ? digest_if_untouched(path, listed_at, by_us)
                                                : digest);
-            free(path);
         }
     }
     file_list_sort(list);
-    cJSON_Delete(root);
-    free(list_path);
     return good;
 }
 
 bool file_list_write(const char *folder, const FileList *list, Error *error) {
-    cJSON *root = cJSON_CreateObject();
+    AUTO_JSON cJSON *root = cJSON_CreateObject();
     json_put_number(root, "format", LIST_FORMAT);
     cJSON *files = json_put_array(root, "files");
     for (size_t i = 0; i < list->count; i++) {
@@ -199,9 +194,6 @@ bool file_list_write(const char *folder, const FileList *list, Error *error) {
         json_put(file, "name", cJSON_CreateString(list->files[i].name)); /* byte for byte */
         json_put_text(file, "digest", list->files[i].digest.text);
     }
-    char *path = path_join(folder, LIST_FILE);
-    const bool written = json_write(path, root, error);
-    free(path);
-    cJSON_Delete(root);
-    return written;
+    AUTO_FREE char *path = path_join(folder, LIST_FILE);
+    return json_write(path, root, error);
 }

@@ -17,8 +17,7 @@ typedef struct {
     size_t count;
 } FileList;
 
-/* Of a file's content, or of where a link leads. Empty for anything else, or if it is unreadable.
- */
+/* Of a file's content, or of where a link leads. Empty for anything else, or if unreadable. */
 Hash file_digest(const char *path);
 
 void file_list_add(FileList *list, const char *name, Hash digest);

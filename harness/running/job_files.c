@@ -3,25 +3,21 @@
 #include "harness/checks/case_file.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char JOB_FILE[] = ".machgate-job";
 const char OUTCOME_FILE[] = ".machgate-outcome";
 
 static bool write_in(const char *folder, const char *name, cJSON *json, Error *error) {
-    char *path = path_join(folder, name);
+    AUTO_FREE char *path = path_join(folder, name);
     const bool written = json_write(path, json, error);
-    free(path);
     cJSON_Delete(json);
     return written;
 }
 
 static cJSON *read_in(const char *folder, const char *name, Error *error) {
-    char *path = path_join(folder, name);
-    cJSON *json = json_read(path, error);
-    free(path);
-    return json;
+    AUTO_FREE char *path = path_join(folder, name);
+    return json_read(path, error);
 }
 
 /* Paths and the case's text go byte for byte. The text goes along so that editing the file during a
@@ -104,7 +100,7 @@ bool outcome_write(const char *folder, SolveStatus status, const char *message, 
 }
 
 bool outcome_read(Dataset *dataset, SolveStatus *status, Error *message) {
-    cJSON *json = read_in(dataset->folder, OUTCOME_FILE, message);
+    AUTO_JSON cJSON *json = read_in(dataset->folder, OUTCOME_FILE, message);
     const double number = json_number(json, "status");
     const bool known = number >= (double)SOLVED && number <= (double)SOLVE_UNWRITABLE;
     *status = known ? (SolveStatus)json_size(json, "status") : SOLVE_FAILED;
@@ -113,14 +109,11 @@ bool outcome_read(Dataset *dataset, SolveStatus *status, Error *message) {
         words_add(&dataset->notes.warnings, json_string(warning));
     }
     dataset->notes.skipped_lines = cJSON_DetachItemFromObjectCaseSensitive(json, "skipped_lines");
-    cJSON_Delete(json);
     return known;
 }
 
 double progress_read(const char *folder) {
     Error ignored;
-    cJSON *json = read_in(folder, PROGRESS_FILE, &ignored);
-    const double fraction = fmin(1.0, fmax(0.0, json_value(json)));
-    cJSON_Delete(json);
-    return fraction;
+    AUTO_JSON cJSON *json = read_in(folder, PROGRESS_FILE, &ignored);
+    return fmin(1.0, fmax(0.0, json_value(json)));
 }

@@ -96,8 +96,8 @@ static int costliest_first(const void *a, const void *b) {
 
 void assign_shards(Case *const *cases, size_t count, size_t shards, size_t *shard_of) {
     const size_t used = shards < count ? shards : count;
-    Load *loads = NEW(Load, count);
-    double *totals = NEW(double, used);
+    AUTO_FREE Load *loads = NEW(Load, count);
+    AUTO_FREE double *totals = NEW(double, used);
     for (size_t i = 0; i < count; i++) {
         Plan *plan = plan_for_checks(cases[i]);
         loads[i] = (Load){plan->cost + 1.0, cases[i]->name, i};
@@ -112,6 +112,4 @@ void assign_shards(Case *const *cases, size_t count, size_t shards, size_t *shar
         totals[lightest] += loads[i].cost;
         shard_of[loads[i].index] = lightest;
     }
-    free(totals);
-    free(loads);
 }

@@ -1,5 +1,4 @@
-/* The solves that a case needs: each once, and only with the measurements that its checks ask for.
- */
+/* The solves that a case needs: each once, and measuring only what its checks ask for. */
 #ifndef HARNESS_RUNNING_PLAN_H
 #define HARNESS_RUNNING_PLAN_H
 

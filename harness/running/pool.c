@@ -68,13 +68,11 @@ static void finish(Schedule *s, Job *job, SolveStatus status, const char *messag
     job->stage = FINISHED;
     job->status = status;
     if (status == SOLVE_FAILED && solution->dataset.folder != NULL) {
-        char *log = path_join(solution->dataset.folder, LOG_FILE);
-        char *tail = read_tail(log, LOG_TAIL_BYTES);
+        AUTO_FREE char *log = path_join(solution->dataset.folder, LOG_FILE);
+        AUTO_FREE char *tail = read_tail(log, LOG_TAIL_BYTES);
         solution->failure =
             formatted("%s\nits folder is kept: %s%s%s", message, solution->dataset.folder,
                       tail[0] != '\0' ? "\nits log ends with:\n" : "", tail);
-        free(tail);
-        free(log);
     } else if (status != SOLVED) {
         solution->failure = copy_of(message);
     }
@@ -91,37 +89,29 @@ static void finish(Schedule *s, Job *job, SolveStatus status, const char *messag
 /* The number makes it unique. The rest is for a person who looks into it. */
 static char *job_folder(Schedule *s, const Solve *solve) {
     const bool changed = !same_changes(&solve->changes, &MAIN_SOLVE);
-    char *name =
+    AUTO_FREE char *name =
         formatted("%zu-%.60s-%.60s%s%s", ++s->started, solve->run->c->name, solve->run->label,
                   changed ? "-" : "", changed ? solve->changes.name : "");
     for (char *c = name; *c != '\0'; c++) {
         *c = isalnum((unsigned char)*c) || strchr("-=,.", *c) != NULL ? *c : '_';
     }
-    char *folder = path_join(s->folder, name);
-    free(name);
-    return folder;
+    return path_join(s->folder, name);
 }
 
 static bool launch(const Schedule *s, Job *job, Error *error) {
     const Solution *solution = &job->solution;
-    Words arguments = {0};
-    Words environment = {0};
-    for (size_t i = 0; i < s->pool->launcher.count; i++) {
-        words_add(&arguments, s->pool->launcher.items[i]);
-    }
+    AUTO(words_free) Words arguments = {0};
+    AUTO(words_free) Words environment = {0};
+    words_extend(&arguments, &s->pool->launcher);
     words_add_all(&arguments,
                   (const char *const[]){s->executable, "worker", solution->dataset.folder, NULL});
     if (solution->solve.driver->environment != NULL) {
         words_add_all(&environment, solution->solve.driver->environment);
     }
-    char *log = path_join(solution->dataset.folder, LOG_FILE);
-    const bool started = child_start(
+    AUTO_FREE char *log = path_join(solution->dataset.folder, LOG_FILE);
+    return child_start(
         &(Launch){&arguments, &environment, .log = log, .own_group = true, .lifeline = true},
         &job->child, error);
-    free(log);
-    words_free(&environment);
-    words_free(&arguments);
-    return started;
 }
 
 static void start(Schedule *s, Job *job) {
@@ -172,16 +162,14 @@ static SolveStatus collect(Job *job, int status, Error *message) {
         return SOLVE_UNWRITABLE;
     }
     if (!reported || (outcome == SOLVED && status != 0)) {
-        char *how = describe_status(status);
+        AUTO_FREE char *how = describe_status(status);
         describe(message, "the worker %s%s", how, reported ? "" : " and left no result");
-        free(how);
         return SOLVE_FAILED;
     }
-    Words *warnings = &solution->dataset.notes.warnings;
+    const Words *warnings = &solution->dataset.notes.warnings;
     for (size_t i = 0; i < warnings->count; i++) {
         case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
     }
-    words_free(warnings);
     return outcome;
 }
 
@@ -255,9 +243,9 @@ const char *pool_interruption(const void *pool) {
 }
 
 bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
-    char *out = path_absolute(pool->out);
-    char *runs = path_join(out, RUNS_FOLDER);
-    char *prefix = path_join(runs, "run-");
+    AUTO_FREE char *out = path_absolute(pool->out);
+    AUTO_FREE char *runs = path_join(out, RUNS_FOLDER);
+    AUTO_FREE char *prefix = path_join(runs, "run-");
     Schedule s = {.pool = pool,
                   .folder = make_folders(runs, error) ? make_unique_folder(prefix, error) : NULL};
     const bool ready = s.folder != NULL;
@@ -286,8 +274,5 @@ bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
     free(s.queue);
     free(s.executable);
     free(s.folder);
-    free(prefix);
-    free(runs);
-    free(out);
     return ready;
 }

@@ -4,7 +4,6 @@
 #include "reports/terminal.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 

@@ -9,7 +9,6 @@
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
@@ -76,16 +75,15 @@ static SolveStatus carry_out(ReceivedJob *job, Error *error) {
                                    ? job->solve.driver->run(&job->solve, &job->dataset, error)
                                    : SOLVE_INVALID;
     if (!case_is_valid(job->c)) {
-        char *problems = words_joined(&job->c->document.problems, "\n");
+        AUTO_FREE char *problems = words_joined(&job->c->document.problems, "\n");
         describe(error, "%s", problems);
-        free(problems);
     }
     return status;
 }
 
 int worker_main(const char *folder) {
     static Watch watch = {.ending = PTHREAD_MUTEX_INITIALIZER}; /* its thread outlives this call */
-    ReceivedJob job;
+    AUTO(received_job_free) ReceivedJob job = {0};
     Error error = {""};
     int code = EXIT_WRONG_REQUEST;
     if (job_read(folder, &job, &error)) {
@@ -98,6 +96,5 @@ int worker_main(const char *folder) {
     } else {
         fprintf(stderr, "machgate: %s\n", error.text);
     }
-    received_job_free(&job);
     return code;
 }

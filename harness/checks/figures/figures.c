@@ -41,8 +41,7 @@ void plot_logarithmic(cJSON *plot, const char *axis) {
     }
 }
 
-/* Fewer digits than a double has keep results.json small, and are still more than a plot can show.
- */
+/* Fewer digits than a double has keep results.json small, and are more than a plot shows. */
 static void put_point(cJSON *x, cJSON *y, const double *xy) {
     json_put_number(x, NULL, strtod(numeral(xy[0], 9).text, NULL));
     json_put_number(y, NULL, strtod(numeral(xy[1], 13).text, NULL));
@@ -119,11 +118,14 @@ void plot_mark_row(cJSON *plot, const Trace *trace, size_t row) {
     Trace copy = *trace;
     double xy[2];
     trace_point(&copy, row - trace->first_row, xy);
-    char *label = formatted("step %.0f", history_step(trace->series.history, row));
+    AUTO_FREE char *label = formatted("step %.0f", history_step(trace->series.history, row));
     plot_mark(plot, xy[0], xy[1], label);
-    free(label);
 }
 
 const char *run_name(const Run *run) {
     return run->label[0] != '\0' ? run->label : "result";
+}
+
+const char *titled(Judging *j, const char *title, const char *label) {
+    return label[0] != '\0' ? worded(j, "%s, %s", title, label) : title;
 }

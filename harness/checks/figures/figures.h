@@ -35,9 +35,10 @@ void plot_mark(cJSON *plot, double x, double y, const char *label);
 
 /* The name of a run in a legend or a title. */
 const char *run_name(const Run *run);
+/* A title, followed by the label of a run or a sweep if that has one. */
+const char *titled(Judging *j, const char *title, const char *label);
 
-/* pictures.c: a profile for fields on a line, and otherwise a raster of the plane through `spot`.
- */
+/* pictures.c: a profile for fields on a line, or else a raster of the plane through `spot`. */
 void picture_field(Judging *j, const Run *run, Field field, Spot spot);
 void picture_comparison(Judging *j, const Run *run, Field result, Field reference,
                         const char *reference_name, Spot worst);

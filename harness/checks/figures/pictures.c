@@ -19,14 +19,11 @@ static size_t free_axes(const Support *on, size_t *axes) {
     return count;
 }
 
-static const char *title_for(Judging *j, const Run *run, const Component *part, bool with_run) {
+static const char *title_for(Judging *j, const Run *run, const Component *part) {
     Text title = {0};
     text_printf(&title, "%s at t = %.6g", part->name, run->times[check_time_index(j->check, run)]);
     JSON_EACH(axis, view_keys(j->check, run).cut.node) {
         text_printf(&title, ", %s = %.6g", axis->string, run_value(run, axis));
-    }
-    if (with_run && run->label[0] != '\0') {
-        text_printf(&title, ", %s", run->label);
     }
     return arena_keep(&j->arena, text_take(&title));
 }
@@ -131,8 +128,7 @@ static unsigned char *rasterise(const Component *part, const View *view, const d
     return levels;
 }
 
-/* A range that spans 0 by a fair part of itself is made symmetric, for colours that diverge from 0.
- */
+/* A range that spans 0 by a fair part of itself is made symmetric, for diverging colours. */
 static bool range_of(Field field, double *range) {
     range[0] = field_norm(field, NORM_MIN, NULL);
     range[1] = field_norm(field, NORM_MAX, NULL);
@@ -182,10 +178,9 @@ static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, 
         json_put_number(axis, "pixels", (double)view->pixels[k]);
     }
     unsigned char *levels = rasterise(part, view, range);
-    Text encoded = {0};
+    AUTO(text_free) Text encoded = {0};
     base64_encode(&encoded, levels, view->pixels[0] * view->pixels[1]);
     json_put(panel, "levels", cJSON_CreateString(text_string(&encoded)));
-    text_free(&encoded);
     free(levels);
     return panel;
 }
@@ -210,7 +205,7 @@ static cJSON *add_rasters(Judging *j, const char *title, const Support *on, cons
 void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
     const Component *part = &field.parts[spot.part];
     size_t axes[3] = {0, 0, 0};
-    const char *title = title_for(j, run, part, false);
+    const char *title = title_for(j, run, part);
     if (free_axes(part->on, axes) < 2) {
         plot_profile(plot_shared(j, title, AXIS_NAMES[axes[0]], part->name), run_name(run), "line",
                      part, axes[0]);
@@ -230,7 +225,7 @@ void picture_comparison(Judging *j, const Run *run, Field result, Field referenc
     size_t axes[3] = {0, 0, 0};
     double position[3];
     support_position(part->on, worst.index, position);
-    const char *title = title_for(j, run, part, true);
+    const char *title = titled(j, title_for(j, run, part), run->label);
     if (free_axes(part->on, axes) < 2) {
         cJSON *plot = plot_add(j, title, AXIS_NAMES[axes[0]], part->name);
         plot_profile(plot, "result", "line", part, axes[0]);

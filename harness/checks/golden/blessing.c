@@ -13,7 +13,7 @@
 #include <string.h>
 
 static bool list_files(const char *folder, Words *files, Error *error) {
-    Walk walk = {folder};
+    AUTO(walk_free) Walk walk = {folder};
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         if (is_folder(walk.path)) {
@@ -22,13 +22,12 @@ static bool list_files(const char *folder, Words *files, Error *error) {
             words_add(files, walk.relative);
         }
     }
-    walk_free(&walk);
     return good;
 }
 
 static bool holds_only_the_golden(const Blessing *b, Error *error) {
-    Words files = {0};
-    Words listed = {0};
+    AUTO(words_free) Words files = {0};
+    AUTO(words_free) Words listed = {0};
     JSON_EACH(file, json_get(b->old.manifest, "files")) {
         words_add(&listed, json_string(file));
     }
@@ -41,46 +40,38 @@ static bool holds_only_the_golden(const Blessing *b, Error *error) {
                     "it, or give the check another \"path\"",
                     b->folder, files.items[i]);
     }
-    words_free(&listed);
-    words_free(&files);
     return good;
 }
 
 /* A golden whose case file is gone was renamed, and goes to whoever blesses it. */
 static bool belongs_to(const Blessing *b, const Case *c, Error *error) {
     const char *owner = json_text(b->old.manifest, "case_file");
-    char *path = path_join(c->folder, owner);
-    const bool ours = owner[0] == '\0' || same_text(owner, path_name(c->document.path)) ||
-                      !path_exists(path) ||
-                      fail(error, "%s is the golden of %s; give this case's check another \"path\"",
-                           b->folder, owner);
-    free(path);
-    return ours;
+    AUTO_FREE char *path = path_join(c->folder, owner);
+    return owner[0] == '\0' || same_text(owner, path_name(c->document.path)) ||
+           !path_exists(path) ||
+           fail(error, "%s is the golden of %s; give this case's check another \"path\"", b->folder,
+                owner);
 }
 
 bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *reason,
                     Error *error) {
     *b = (Blessing){.folder = copy_of(folder), .new.manifest = cJSON_CreateObject()};
-    char *manifest = path_join(folder, GOLDEN_MANIFEST);
+    AUTO_FREE char *manifest = path_join(folder, GOLDEN_MANIFEST);
     bool good = !path_exists(manifest) || golden_open(folder, &b->old, error);
     good =
         good && (b->old.manifest == NULL ||
                  same_text(json_text(b->old.manifest, "generator"), "machgate") ||
                  fail(error, "%s: machgate did not write this, and will not replace it", manifest));
-    free(manifest);
     good = good &&
            (!path_exists(folder) || (holds_only_the_golden(b, error) && belongs_to(b, c, error)));
 
-    char *real = path_absolute(folder);
-    char *parent = path_folder(real);
-    char *prefix = formatted("%s/.%.200s.", parent, path_name(real));
+    AUTO_FREE char *real = path_absolute(folder);
+    AUTO_FREE char *parent = path_folder(real);
+    AUTO_FREE char *prefix = formatted("%s/.%.200s.", parent, path_name(real));
     good = good && make_folders(parent, error) &&
            (b->staging = make_unique_folder(prefix, error)) != NULL;
-    free(prefix);
-    free(parent);
-    free(real);
 
-    char *commit = commit_of(c->folder);
+    AUTO_FREE char *commit = commit_of(c->folder);
     json_put_number(b->new.manifest, "format", GOLDEN_FORMAT);
     json_put_text(b->new.manifest, "generator", "machgate");
     json_put_text(b->new.manifest, "version", VERSION);
@@ -89,7 +80,6 @@ bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *
     json_put_text(b->new.manifest, "commit", commit);
     json_put_text(b->new.manifest, "blessed", time_stamp().text);
     json_put_array(b->new.manifest, "entries");
-    free(commit);
     return good;
 }
 
@@ -205,7 +195,7 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
     }
     cJSON *fingerprint = problem_fingerprint(run);
     Error why_new = {"there was no golden"};
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     Record r = {b,
                 &arena,
                 snapshot,
@@ -220,14 +210,12 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
         golden_explain(&b->old, fingerprint, time, &why_new);
     }
     cJSON_Delete(fingerprint);
-    Words names = compared_fields(check, snapshot);
+    AUTO(words_free) Words names = compared_fields(check, snapshot);
     bool good = (names.count > 0 || fail(error, "the solver gave no field to record")) &&
                 (agreement_keys(check, run).fields.given || gives_old_fields(&r, error));
     for (size_t i = 0; good && i < names.count; i++) {
         good = add_field(&r, names.items[i], error);
     }
-    words_free(&names);
-    arena_free(&arena);
     return good;
 }
 
@@ -240,30 +228,26 @@ static bool swap_in(const char *staging, const char *folder) {
     if (renameat2(AT_FDCWD, staging, AT_FDCWD, folder, RENAME_EXCHANGE) == 0) {
         return true;
     }
-    char *aside = formatted("%s.old", staging);
+    AUTO_FREE char *aside = formatted("%s.old", staging);
     const bool moved = rename(folder, aside) == 0;
     const bool replaced = moved && rename(staging, folder) == 0;
     const int reason = errno;
     if (moved) {
         rename(aside, replaced ? staging : folder);
     }
-    free(aside);
     errno = reason;
     return replaced;
 }
 
 bool blessing_commit(Blessing *b, Error *error) {
-    Words files = {0};
-    char *manifest = path_join(b->staging, GOLDEN_MANIFEST);
-    char *real = path_absolute(b->folder);
+    AUTO(words_free) Words files = {0};
+    AUTO_FREE char *manifest = path_join(b->staging, GOLDEN_MANIFEST);
+    AUTO_FREE char *real = path_absolute(b->folder);
     bool good = list_files(b->staging, &files, error);
     json_put_words(b->new.manifest, "files", &files);
     good = good && json_write(manifest, b->new.manifest, error) &&
            (swap_in(b->staging, real) ||
             fail(error, "%s: cannot write it: %s", b->folder, strerror(errno)));
-    free(real);
-    free(manifest);
-    words_free(&files);
     return good;
 }
 

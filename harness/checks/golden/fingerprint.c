@@ -3,14 +3,13 @@
 #include "harness/base/hash.h"
 #include "harness/checks/case_file.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 const char SPELLING_KEY[] = "spelling";
 
 /* This text is part of the golden format: changing it would disown every stored golden. */
 static void add_canonical(Text *text, const cJSON *node) {
-    Words members = {0};
+    AUTO(words_free) Words members = {0};
     JSON_EACH(child, node) {
         Text member = {0};
         text_printf(&member, "%s:", cJSON_IsObject(node) ? child->string : "");
@@ -23,7 +22,6 @@ static void add_canonical(Text *text, const cJSON *node) {
     for (size_t i = 0; i < members.count; i++) {
         text_printf(text, "(%s)", members.items[i]);
     }
-    words_free(&members);
     for (const char *c = json_string(node); *c != '\0'; c++) {
         text_add_bytes(text, c, strchr(" \t\r\n", *c) == NULL);
     }
@@ -31,14 +29,13 @@ static void add_canonical(Text *text, const cJSON *node) {
 }
 
 static void put_hash(cJSON *fingerprint, const char *key, const cJSON *node) {
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     add_canonical(&text, node);
     json_put_text(fingerprint, key, hash_text(text_string(&text)).text);
-    text_free(&text);
 }
 
 static void put_spelling(cJSON *fingerprint, const cJSON *parameters) {
-    Words texts = {0};
+    AUTO(words_free) Words texts = {0};
     JSON_EACH(value, parameters) {
         if (cJSON_IsString(value)) {
             words_adopt(&texts, formatted("%s=%zu:%s", value->string, strlen(value->valuestring),
@@ -46,17 +43,15 @@ static void put_spelling(cJSON *fingerprint, const cJSON *parameters) {
         }
     }
     words_sort(&texts);
-    char *all = words_joined(&texts, ",");
+    AUTO_FREE char *all = words_joined(&texts, ",");
     json_put_text(fingerprint, SPELLING_KEY, hash_text(all).text);
-    free(all);
-    words_free(&texts);
 }
 
 cJSON *problem_fingerprint(const Run *run) {
     const Case *c = run->c;
     static const char *const SECTIONS[] = {"grid", "initial", "time"};
     cJSON *fingerprint = cJSON_CreateObject();
-    cJSON *bare = cJSON_CreateObject();
+    AUTO_JSON cJSON *bare = cJSON_CreateObject();
     for (size_t i = 0; i < COUNT(SECTIONS); i++) {
         json_put_copy(bare, SECTIONS[i], case_get(c, SECTIONS[i], NULL));
     }
@@ -67,7 +62,7 @@ cJSON *problem_fingerprint(const Run *run) {
     }
     put_hash(fingerprint, "scheme", json_get(json_get(bare, "scheme"), "eta1"));
 
-    Words used = {0};
+    AUTO(words_free) Words used = {0};
     for (size_t i = 0; i < COUNT(SECTIONS); i++) {
         section_defines(c, case_get(c, SECTIONS[i], NULL), &used);
     }
@@ -90,7 +85,5 @@ cJSON *problem_fingerprint(const Run *run) {
     put_hash(fingerprint, "parameters", parameters);
     put_hash(fingerprint, "all", fingerprint);
     put_spelling(fingerprint, parameters);
-    words_free(&used);
-    cJSON_Delete(bare);
     return fingerprint;
 }

@@ -1,6 +1,5 @@
 /* What identifies a run's problem in a golden: a hash for each section of the case that defines it,
- * and under "all" the hash of those. Layout, key order, checks, titles and the solver play no part.
- */
+ * and under "all" the hash of those. Layout, order, checks, titles and the solver play no part. */
 #ifndef HARNESS_CHECKS_GOLDEN_FINGERPRINT_H
 #define HARNESS_CHECKS_GOLDEN_FINGERPRINT_H
 

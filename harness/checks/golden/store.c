@@ -7,7 +7,6 @@
 
 #include <math.h>
 #include <search.h>
-#include <stdlib.h>
 #include <string.h>
 
 const char GOLDEN_MANIFEST[] = "golden.json";
@@ -30,18 +29,15 @@ char *golden_folder(const Check *check) {
     const Word path = keys_of(check, NULL).path;
     const char *file = path_name(c->document.path);
     const char *dot = strrchr(file, '.');
-    char *relative =
+    AUTO_FREE char *relative =
         path.given ? copy_of(path.text)
                    : formatted("%.*s.golden",
                                (int)(dot != NULL ? (size_t)(dot - file) : strlen(file)), file);
     for (size_t n = strlen(relative); n > 1 && relative[n - 1] == '/'; n--) {
         relative[n - 1] = '\0';
     }
-    char *beside = path_folder(c->document.path);
-    char *folder = path_join(beside, relative);
-    free(beside);
-    free(relative);
-    return folder;
+    AUTO_FREE char *beside = path_folder(c->document.path);
+    return path_join(beside, relative);
 }
 
 /* A time of NaN stands for any. */
@@ -67,7 +63,7 @@ static void index_entry(Golden *golden, const cJSON *entry) {
 }
 
 bool golden_open(const char *folder, Golden *golden, Error *error) {
-    char *path = path_join(folder, GOLDEN_MANIFEST);
+    AUTO_FREE char *path = path_join(folder, GOLDEN_MANIFEST);
     *golden = (Golden){0};
     const bool good = (path_exists(path) || fail(error, "there is no golden in %s", folder)) &&
                       (golden->manifest = json_read(path, error)) != NULL &&
@@ -75,7 +71,6 @@ bool golden_open(const char *folder, Golden *golden, Error *error) {
     JSON_EACH(entry, good ? json_get(golden->manifest, "entries") : NULL) {
         index_entry(golden, entry);
     }
-    free(path);
     return good;
 }
 
@@ -102,7 +97,7 @@ cJSON *golden_add_entry(Golden *golden, const cJSON *fingerprint, const char *ru
 }
 
 cJSON *golden_entry(const Golden *golden, const cJSON *fingerprint, double time) {
-    cJSON *wanted = cJSON_CreateObject();
+    AUTO_JSON cJSON *wanted = cJSON_CreateObject();
     cJSON *hashes = json_put_copy(wanted, "fingerprint", fingerprint);
     json_put_number(wanted, "time", time);
     cJSON *const *found = tfind(wanted, &golden->entries, by_problem);
@@ -110,7 +105,6 @@ cJSON *golden_entry(const Golden *golden, const cJSON *fingerprint, double time)
         cJSON_DeleteItemFromObjectCaseSensitive(hashes, SPELLING_KEY);
         found = tfind(wanted, &golden->entries, by_problem);
     }
-    cJSON_Delete(wanted);
     return found != NULL ? *found : NULL;
 }
 
@@ -143,14 +137,12 @@ void golden_explain(const Golden *golden, const cJSON *fingerprint, double time,
         if (seen++ >= FIRST_ENTRIES && !same_text(json_text(other, "parameters"), parameters)) {
             continue;
         }
-        Words sections = differing_sections(fingerprint, other);
+        AUTO(words_free) Words sections = differing_sections(fingerprint, other);
         if (sections.count < fewest) {
-            char *names = words_joined(&sections, ", ");
+            AUTO_FREE char *names = words_joined(&sections, ", ");
             describe(error, "the golden was made for another problem, which differs in: %s", names);
             fewest = sections.count;
-            free(names);
         }
-        words_free(&sections);
     }
 }
 
@@ -159,7 +151,7 @@ static const char *entry_folder(Arena *arena, const char *folder, const cJSON *e
 }
 
 static bool read_csv(Arena *arena, const char *path, Component *part, Error *error) {
-    cJSON *columns = cJSON_CreateObject();
+    AUTO_JSON cJSON *columns = cJSON_CreateObject();
     for (size_t a = 0; a < part->on->dimensions; a++) {
         json_put_text(columns, AXIS_NAMES[a], AXIS_NAMES[a]);
     }
@@ -167,7 +159,6 @@ static bool read_csv(Arena *arena, const char *path, Component *part, Error *err
     Snapshot one;
     const bool good = table_snapshot(arena, &(TableSource){path, path, columns}, NULL, &one, error);
     *part = good ? one.parts[0] : *part;
-    cJSON_Delete(columns);
     return good;
 }
 

@@ -1,4 +1,3 @@
-#include "harness/checks/figures/figures.h"
 #include "harness/checks/worst_step.h"
 
 typedef struct {
@@ -41,25 +40,24 @@ static const char *claim(Judging *j) {
                   as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
 
-/* A total momentum may well be 0. Its scale is the most that the mass could have with the energy.
- */
+/* A total momentum may be 0. Its scale is the most that the mass could have with the energy. */
 static bool find_scale(Judging *j, const char *column, const Trace *trace, double *scale) {
     const double mass = series_at(history_series(trace->series.history, "mass"), 0);
     const double energy = series_at(history_series(trace->series.history, "energy"), 0);
     const double most = of_momentum(j->check) ? sqrt(fabs(2.0 * mass * energy)) : 0.0;
     *scale = fmax(fabs(trace->offset), most);
     if (*scale == 0.0 && isnan(most)) {
-        judge_error(j, j->runs[0],
-                    "%s starts at 0, so its scale needs mass and energy, which are missing from "
-                    "the history",
-                    column);
-        return false;
+        return judge_error(
+            j, j->runs[0],
+            "%s starts at 0, so its scale needs mass and energy, which are missing from "
+            "the history",
+            column);
     }
     if (*scale == 0.0 && mass == 0.0) {
-        judge_error(j, j->runs[0],
-                    "the mass starts at 0, so there is no scale for a drift; give the total mass, "
-                    "and not its change");
-        return false;
+        return judge_error(
+            j, j->runs[0],
+            "the mass starts at 0, so there is no scale for a drift; give the total mass, "
+            "and not its change");
     }
     return true;
 }
@@ -82,15 +80,9 @@ static void judge_column(Judging *j, const char *column) {
                        relative_to(fabs(series_at(trace.series, row) - trace.offset), scale));
     }
     const char *what = worded(j, "the relative drift of %s", column);
-    const bool met = judge_measure(
-        j, &(Measurement){run, worded(j, "relative-drift-%s", column), what, worst.value,
-                          at_most(worst.limit), trace.series.history, worst.row,
-                          .remark = history_remark(j->c), .first_miss = worst.exceeded});
-    cJSON *plot = plot_shared(j, what, "t", "drift");
-    plot_trace(plot, run_name(run), &trace);
-    if (!met) {
-        plot_mark_row(plot, &trace, worst.row);
-    }
+    judge_measure(
+        j, worst_step_measured(j, &worst, &trace, worded(j, "relative-drift-%s", column), what));
+    worst_step_plot(j, &worst, &trace, what, "drift");
 }
 
 static void judge(Judging *j) {

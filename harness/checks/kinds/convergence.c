@@ -127,11 +127,11 @@ static bool steps_are_even(Judging *j, const Run *run) {
         /* Six printed digits, of the step or of the times that it comes from. */
         if (!repeats &&
             !(fabs(taken - run->dt) <= 5e-6 * (series_exists(dt) ? run->dt : 2.0 * end))) {
-            judge_error(j, run,
-                        "step %zu has the length %.9g, and time.dt is %.9g; choose a dt that "
-                        "divides the time between outputs and is short enough not to be rejected",
-                        row, taken, run->dt);
-            return false;
+            return judge_error(
+                j, run,
+                "step %zu has the length %.9g, and time.dt is %.9g; choose a dt that "
+                "divides the time between outputs and is short enough not to be rejected",
+                row, taken, run->dt);
         }
     }
     return true;

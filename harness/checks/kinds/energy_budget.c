@@ -71,20 +71,16 @@ static void judge(Judging *j) {
         worst_step_add(&worst, row, relative_to(fabs(miss), first));
         before = series_at(energy.series, row);
     }
-    const bool met =
-        judge_measure(j, &(Measurement){run, "relative-miss", "the budget's largest relative miss",
-                                        worst.value, at_most(worst.limit), energy.series.history,
-                                        .row = worst.row, .first_miss = worst.exceeded});
-    cJSON *plot =
-        plot_add(j, worded(j, "energy budget%s%s", run->label[0] != '\0' ? ", " : "", run->label),
-                 "t", "sum so far / first E");
+    judge_measure(j, worst_step_measured(j, &worst, &energy, "relative-miss",
+                                         "the budget's largest relative miss"));
+    cJSON *plot = plot_add(j, titled(j, "energy budget", run->label), "t", "sum so far / first E");
     for (size_t t = 0; t < COUNT(TERMS); t++) {
         plot_curve(plot, &(Curve){TERMS[t].legend, "line", energy.rows, running_point,
                                   &(Running){energy.series, terms[t], first}});
     }
     plot_curve(plot, &(Curve){"energy lost", "reference", energy.rows, running_point,
                               &(Running){energy.series, .first_energy = first}});
-    if (!met) {
+    if (worst.exceeded) {
         plot_mark_row(plot, &(Trace){energy.series, 0, energy.rows, first, -first}, worst.row);
     }
 }

@@ -1,4 +1,3 @@
-#include "harness/checks/figures/figures.h"
 #include "harness/checks/worst_step.h"
 
 #include <stdlib.h>
@@ -66,24 +65,17 @@ static void judge(Judging *j) {
     if (!judge_trace(j, run, "energy", &trace)) {
         return;
     }
-    History *history = trace.series.history;
     const double scale = fabs(series_at(trace.series, 0));
     const WorstStep worst =
         worst_rise(trace.series, trace.rows, scale, keys_of(j->check, run).tolerance.value);
-    if (history->reported && scale == 0.0 && worst.value == 0.0) {
+    if (trace.series.history->reported && scale == 0.0 && worst.value == 0.0) {
         judge_warning(j,
                       "the solver reports an energy of 0 throughout, so there is nothing to decay");
     }
-    const bool met = judge_measure(
-        j, &(Measurement){run, "relative-rise-energy", "the largest relative rise in energy",
-                          worst.value, at_most(worst.limit), history, worst.row,
-                          .remark = history_remark(j->c), .first_miss = worst.exceeded});
+    judge_measure(j, worst_step_measured(j, &worst, &trace, "relative-rise-energy",
+                                         "the largest relative rise in energy"));
     trace.unit = scale > 0.0 ? scale : 1.0;
-    cJSON *plot = plot_shared(j, "energy against time", "t", "E / first E");
-    plot_trace(plot, run_name(run), &trace);
-    if (!met) {
-        plot_mark_row(plot, &trace, worst.row);
-    }
+    worst_step_plot(j, &worst, &trace, "energy against time", "E / first E");
 }
 
 const CheckKind ENERGY_DECAY_CHECK = {

@@ -22,10 +22,9 @@ static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
 TYPED_KEYS(Keys, keys_of, KEYS)
 
 static void read(Check *check) {
-    Case *c = check->c;
     const Keys k = keys_of(check, NULL);
     if (against_self(check)) {
-        case_problem(c, json_get(check->node, "against"),
+        case_problem(check->c, json_get(check->node, "against"),
                      "one run has no error against itself; use a convergence check");
     }
     view_read(check, k.field.node);
@@ -63,8 +62,8 @@ static void judge(Judging *j) {
         worded(j, "%s%s-error-%s", k.relative.value ? "relative-" : "", k.norm.text, k.field.text);
     const char *remark =
         isfinite(d.error) ? NULL : "the reference's norm is 0, or the error overflows";
-    judge_measure(j, &(Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),
-                                    .place = place.text, .remark = remark});
+    judge_measure(j, (Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),
+                                   .place = place.text, .remark = remark});
     picture_comparison(j, run, result, reference, against_name(j->check), d.worst);
 }
 

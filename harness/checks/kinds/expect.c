@@ -17,7 +17,7 @@ static void judge(Judging *j) {
     Measurement measurement = number_named(j);
     measurement.bound = bound_of(j->check, j->runs[0]);
     if (number_measure(j, j->runs[0], &measurement)) {
-        judge_measure(j, &measurement);
+        judge_measure(j, measurement);
     }
 }
 

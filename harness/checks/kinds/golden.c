@@ -9,12 +9,11 @@ static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS}, {.keys = GOLDEN_PATH_KEYS}, {.keys = AGREEMENT_KEYS}, {0}};
 
 static void read(Check *check) {
-    Case *c = check->c;
     const AgreementKeys k = agreement_keys(check, NULL);
     check->pinned = true;
     if (!k.atol.given && !k.rtol.given && !k.peak_rtol.given) {
         case_problem(
-            c, check->node,
+            check->c, check->node,
             "give at least one of \"atol\", \"rtol\" and \"peak_rtol\"; 0 asks for the same bits");
     }
     view_read(check, k.fields.node);
@@ -82,20 +81,18 @@ static void judge_field(Judging *j, const char *name, const Snapshot *result, co
 
 static const cJSON *find_entry(Judging *j, double time) {
     const Store *store = store_of(j);
-    cJSON *fingerprint = problem_fingerprint(j->runs[0]);
+    AUTO_JSON cJSON *fingerprint = problem_fingerprint(j->runs[0]);
     const cJSON *entry = golden_entry(&store->golden, fingerprint, time);
     if (entry == NULL) {
         Error why = store->why_not;
         if (store->opened) {
             golden_explain(&store->golden, fingerprint, time, &why);
         }
-        char *bless = command_for(j->program, "bless", j->c);
+        AUTO_FREE char *bless = command_for(j->program, "bless", j->c);
         judge_error(j, j->runs[0],
                     "%s; if the result is right, record it with: %s --reason \"WHY\"", why.text,
                     bless);
-        free(bless);
     }
-    cJSON_Delete(fingerprint);
     return entry;
 }
 
@@ -108,14 +105,13 @@ static void judge(Judging *j) {
         return;
     }
     /* By default the golden's fields count too, so a solver cannot pass by ceasing to write one. */
-    Words names = compared_fields(j->check, result);
+    AUTO(words_free) Words names = compared_fields(j->check, result);
     JSON_EACH(name, agreement_keys(j->check, run).fields.given ? NULL : json_get(entry, "fields")) {
         words_add_once(&names, json_string(name));
     }
     for (size_t i = 0; i < names.count; i++) {
         judge_field(j, names.items[i], result, entry);
     }
-    words_free(&names);
 }
 
 const CheckKind GOLDEN_CHECK = {

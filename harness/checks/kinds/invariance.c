@@ -139,8 +139,8 @@ static void judge_counters(Judging *j, const Run *run, const Changes *restarted)
         const double count = series_at(history_series(plain, COUNTERS[i]), plain->rows - 1);
         const double resumed_count =
             series_at(history_series(resumed, COUNTERS[i]), resumed->rows - 1);
-        judge_measure(j, &(Measurement){run, COUNTERS[i], COUNTERS[i], resumed_count,
-                                        between(count, count), .floating = true});
+        judge_measure(j, (Measurement){run, COUNTERS[i], COUNTERS[i], resumed_count,
+                                       between(count, count), .floating = true});
     }
 }
 
@@ -154,7 +154,7 @@ static void judge(Judging *j) {
     if (result == NULL) {
         return;
     }
-    Words names = compared_fields(j->check, plain);
+    AUTO(words_free) Words names = compared_fields(j->check, plain);
     for (size_t i = 0; i < names.count; i++) {
         Field own;
         Field other;
@@ -164,7 +164,6 @@ static void judge(Judging *j) {
                             of_solvers ? "run with CHOLMOD" : "unchanged run");
         }
     }
-    words_free(&names);
     if (changed.restart_time > 0.0) {
         judge_counters(j, run, &changed);
     }

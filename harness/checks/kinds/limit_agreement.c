@@ -30,10 +30,9 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 static const Changes AT_THE_LIMIT = {"limit", "the limit run", .at_limit = true};
 
 static void read(Check *check) {
-    Case *c = check->c;
     const Keys k = keys_of(check, NULL);
     if (!k.order.given && !k.tolerance.given) {
-        case_problem(c, check->node, "give \"order\", \"tolerance\" or both");
+        case_problem(check->c, check->node, "give \"order\", \"tolerance\" or both");
     }
     view_read(check, k.field.node);
     check_mach_sweep(check, k.order.given ? 2 : 1);
@@ -46,15 +45,13 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
 
 static const char *claim(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
-    return worded(
-        j, "The %s%s difference from the limit scheme in %s%s%s%s.",
-        k.relative.value ? "relative " : "", k.norm.text, view_words(j, NULL, k.field.text),
-        k.order.given ? worded(j, " has an order in eps inside %s", as_written(j, k.order.node))
-                      : "",
-        k.order.given && k.tolerance.given ? ", and" : "",
-        k.tolerance.given
-            ? worded(j, " is at most %s at the smallest eps", as_written(j, k.tolerance.node))
-            : "");
+    const char *order = worded(j, " has an order in eps inside %s", as_written(j, k.order.node));
+    const char *most = worded(j, "%s is at most %s at the smallest eps",
+                              k.order.given ? ", and" : "", as_written(j, k.tolerance.node));
+    return worded(j, "The %s%s difference from the limit scheme in %s%s%s.",
+                  k.relative.value ? "relative " : "", k.norm.text,
+                  view_words(j, NULL, k.field.text), k.order.given ? order : "",
+                  k.tolerance.given ? most : "");
 }
 
 static bool measure(Judging *j, Refinement *r, Field *result, Field *limit, Spot *worst) {
@@ -91,9 +88,9 @@ static void judge(Judging *j) {
                                k.field.text,
                                "eps",
                                "difference",
-                               k.order.given ? j->run_count - 1 : 0,
-                               order_band(k.order),
-                               k.noise.value};
+                               .pairs = k.order.given ? j->run_count - 1 : 0,
+                               .band = order_band(k.order),
+                               .noise = k.noise.value};
     /* The largest eps is the one that should differ most. */
     if (!solver_can(j->c, KEEPS_EVERY_DIGIT) && sweep[0].error == 0.0 && sweep[0].size > 0.0) {
         judge_warning(j,
@@ -106,8 +103,8 @@ static void judge(Judging *j) {
     }
     if (k.tolerance.given) {
         judge_measure(j,
-                      &(Measurement){smallest->run, sequence.id, sequence.subject, smallest->error,
-                                     at_most(k.tolerance.value), .place = smallest->place.text});
+                      (Measurement){smallest->run, sequence.id, sequence.subject, smallest->error,
+                                    at_most(k.tolerance.value), .place = smallest->place.text});
     }
     picture_comparison(j, smallest->run, result, limit, "limit scheme", worst);
 }

@@ -50,15 +50,12 @@ static void judge_steps(Judging *j, const Run *run, Bound bound) {
     const Place place = cell_in_history(j, run, history_series(history, "rho_min_cell"), worst.row);
     const char *what = history->reported ? "the least density of any row of the history"
                                          : "the least density of any step";
-    const bool met = judge_measure(j, &(Measurement){run, "least-density-step", what, -worst.value,
-                                                     bound, history, worst.row, place.text,
-                                                     .remark = history_remark(j->c),
-                                                     .first_miss = worst.exceeded});
-    cJSON *plot = plot_shared(j, "least density against time", "t", "rho_min");
-    plot_trace(plot, run_name(run), &trace);
-    if (!met) {
-        plot_mark_row(plot, &trace, worst.row);
-    }
+    Measurement least = worst_step_measured(j, &worst, &trace, "least-density-step", what);
+    least.value = -worst.value;
+    least.bound = bound;
+    least.place = place.text;
+    judge_measure(j, least);
+    worst_step_plot(j, &worst, &trace, "least density against time", "rho_min");
 }
 
 /* A history of rho_min covers an output that has no density, but not one that is missing. */
@@ -85,7 +82,7 @@ static void judge_outputs(Judging *j, const Run *run, Bound bound) {
         }
     }
     if (least.place != NULL) {
-        judge_measure(j, &least);
+        judge_measure(j, least);
     }
 }
 

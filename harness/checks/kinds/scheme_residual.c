@@ -56,13 +56,12 @@ static void judge(Judging *j) {
         }
         const Place place =
             cell_in_history(j, run, history_series(history, EQUATIONS[e].cell), worst[e].row);
-        judge_measure(j, &(Measurement){run, EQUATIONS[e].id, EQUATIONS[e].what, worst[e].value,
-                                        at_most(tolerance), history, worst[e].row,
-                                        .place = place.text, .first_miss = worst[e].exceeded});
+        Measurement m =
+            worst_step_measured(j, &worst[e], &traces[e], EQUATIONS[e].id, EQUATIONS[e].what);
+        m.place = place.text;
+        judge_measure(j, m);
     }
-    cJSON *plot =
-        plot_add(j, worded(j, "residuals%s%s", run->label[0] != '\0' ? ", " : "", run->label), "t",
-                 "relative residual");
+    cJSON *plot = plot_add(j, titled(j, "residuals", run->label), "t", "relative residual");
     plot_logarithmic(plot, "y");
     for (size_t e = 0; e < COUNT(EQUATIONS); e++) {
         if (EQUATIONS[e].cell != NULL || worst[e].exceeded) {

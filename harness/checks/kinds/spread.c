@@ -46,10 +46,10 @@ static void judge_values(Judging *j, const double *values) {
     }
     const double rtol = keys_of(j->check, j->runs[j->run_count - 1]).rtol.value;
     judge_measure(
-        j, &(Measurement){NULL, worded(j, "relative-spread-%s", number.id),
-                          worded(j, "the relative spread of %s", number.what), spread,
-                          at_most(rtol), .place = ends,
-                          .remark = number_is_of_history(j->check) ? history_remark(j->c) : NULL});
+        j, (Measurement){NULL, worded(j, "relative-spread-%s", number.id),
+                         worded(j, "the relative spread of %s", number.what), spread, at_most(rtol),
+                         .place = ends,
+                         .remark = number_is_of_history(j->check) ? history_remark(j->c) : NULL});
     cJSON *table =
         table_add(j, number.what, (const char *const[]){"run", "value", "above the least", NULL});
     for (size_t i = 0; i < j->run_count; i++) {

@@ -4,7 +4,6 @@
 #include "harness/euler/quantities.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const Key ANY_TEXT = {.type = KEY_TEXT};
@@ -59,23 +58,21 @@ static void declare(Case *c) {
 
 /* What a solver writes or reads is in its own new folder, or yesterday's output could be judged. */
 static void require_inside(Case *c, const cJSON *node, const char *path) {
-    char *padded = formatted("/%s/", path);
+    AUTO_FREE char *padded = formatted("/%s/", path);
     if (node != NULL && (path[0] == '/' || strstr(padded, "/../") != NULL)) {
         case_problem(c, node, "\"%s\" must be a relative path inside the run's folder", path);
     }
-    free(padded);
 }
 
 static void check_expansion(Case *c, const cJSON *node, bool is_file) {
     const Expansion how = {&c->runs[0]};
-    Text expanded = {0};
+    AUTO(text_free) Text expanded = {0};
     Error error;
     if (cJSON_IsString(node) &&
         !(is_file ? expand_template_file(how, node, &expanded, &error)
                   : expand_template(how, node->valuestring, &expanded, &error))) {
         case_problem(c, node, "%s", error.text);
     }
-    text_free(&expanded);
 }
 
 static void check_columns(Case *c) {
@@ -140,29 +137,27 @@ static void resolve(Run *run) {
     run_check_memory(run, 80.0);
     for (const char *const *name = FILE_SECTIONS; *name != NULL; name++) {
         const cJSON *file = json_get(case_get(c, "solver", *name), "file");
-        Text path = {0};
+        AUTO(text_free) Text path = {0};
         Error error;
         if (expand_template((Expansion){run}, json_string(file), &path, &error)) {
             require_inside(c, file, path.data);
         } else {
             case_problem(c, file, "%s", error.text);
         }
-        text_free(&path);
     }
 }
 
 /* {case_dir} stays as it is, because a checkout may be anywhere. */
 static void describe_key(const Run *run, const char *key, const cJSON *node, cJSON *problem) {
     const Expansion how = {run, .keeps_case_dir = true};
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     Error ignored; /* it fails the run too */
     if (same_text(key, "solver.command")) {
         JSON_EACH(word, node) {
-            Text expanded = {0};
+            AUTO(text_free) Text expanded = {0};
             expand_template(how, json_string(word), &expanded, &ignored);
             text_add(&text, text.length > 0 ? " " : "");
             text_add_shell_word(&text, text_string(&expanded));
-            text_free(&expanded);
         }
         json_put_text(problem, key, text_string(&text));
     } else if (starts_with(key, "solver.templates.")) {
@@ -170,9 +165,8 @@ static void describe_key(const Run *run, const char *key, const cJSON *node, cJS
         json_printf(problem, key, "#%s", hash_text(text_string(&text)).text);
     } else if (cJSON_IsObject(node)) {
         JSON_EACH(child, node) {
-            char *inner = formatted("%s.%s", key, child->string);
+            AUTO_FREE char *inner = formatted("%s.%s", key, child->string);
             describe_key(run, inner, child, problem);
-            free(inner);
         }
     } else if (strstr(key, ".columns.") != NULL || ends_with(key, ".header")) {
         json_put_copy(problem, key, node);
@@ -180,7 +174,6 @@ static void describe_key(const Run *run, const char *key, const cJSON *node, cJS
         expand_template(how, json_string(node), &text, &ignored);
         json_put_text(problem, key, text_string(&text));
     }
-    text_free(&text);
 }
 
 static void describe_section(const Run *run, cJSON *problem) {

@@ -21,12 +21,11 @@ typedef struct {
 
 /* A section's file, or history.csv, in a folder. */
 static TableSource source_of(Collector *c, const cJSON *section, const char *folder) {
-    Text name = {0};
+    AUTO(text_free) Text name = {0};
     Error ignored; /* the name was checked with the case */
     expand_template((Expansion){c->solve->run, c->solve->changes.at_limit},
                     section != NULL ? json_text(section, "file") : "history.csv", &name, &ignored);
     const char *path = arena_printf(&c->arena, "%s/%s", folder, name.data);
-    text_free(&name);
     return (TableSource){path, path + strlen(c->dataset->folder) + 1, json_get(section, "columns"),
                          json_get(section, "header"), &c->dataset->notes};
 }
@@ -52,7 +51,7 @@ static bool is_copy(const Component *part, const Component *original, const Grid
 }
 
 static void warn_of_copied_state(const Collector *c, const Snapshot *output) {
-    Text names = {0};
+    AUTO(text_free) Text names = {0};
     for (const Component *part = output->parts; part < output->parts + output->count; part++) {
         if (is_copy(part, snapshot_part(c->start, part->name), c->start->grid)) {
             text_join(&names, ", ", part->name);
@@ -64,14 +63,13 @@ static void warn_of_copied_state(const Collector *c, const Snapshot *output) {
             formatted("the output is the input: the solver left %s as input/ had them at t = 0",
                       names.data));
     }
-    text_free(&names);
 }
 
 static void warn_of_copied_template(Collector *c, const cJSON *section) {
     const char *path = source_of(c, section, c->dataset->folder).path;
     JSON_EACH(member, section != NULL ? case_get(c->solve->run->c, "solver", "templates") : NULL) {
-        Text made = {0};
-        Text left = {0};
+        AUTO(text_free) Text made = {0};
+        AUTO(text_free) Text left = {0};
         Error ignored; /* a file that is larger than the template is not its copy */
         if (expand_template_file((Expansion){c->solve->run}, member, &made, &ignored) &&
             read_file(path, made.length, &left, &ignored) && same_text(made.data, left.data)) {
@@ -80,8 +78,6 @@ static void warn_of_copied_template(Collector *c, const cJSON *section) {
                 formatted("the output is the input: the solver left %s as its template made it",
                           member->string));
         }
-        text_free(&made);
-        text_free(&left);
     }
 }
 

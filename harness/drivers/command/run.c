@@ -9,7 +9,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -57,15 +56,12 @@ static bool write_input(Arena *arena, const Solve *solve, const char *folder,
                         const Problem *problem, const Snapshot *start, Error *error) {
     const char *input = arena_printf(arena, "%s/input", folder);
     History *leader = solve->after != NULL ? dataset_history(solve->after, error) : NULL;
-    cJSON *json = problem_json(solve, &problem->grid);
-    const bool good =
-        make_folders(input, error) &&
-        json_write(arena_printf(arena, "%s/problem.json", input), json, error) &&
-        (leader == NULL || history_write(leader, COLUMN_NAMES, CSV_QUANTITIES,
-                                         arena_printf(arena, "%s/history.csv", input), error)) &&
-        (start->count == 0 || grid_files_write(start, input, error));
-    cJSON_Delete(json);
-    return good;
+    AUTO_JSON cJSON *json = problem_json(solve, &problem->grid);
+    return make_folders(input, error) &&
+           json_write(arena_printf(arena, "%s/problem.json", input), json, error) &&
+           (leader == NULL || history_write(leader, COLUMN_NAMES, CSV_QUANTITIES,
+                                            arena_printf(arena, "%s/history.csv", input), error)) &&
+           (start->count == 0 || grid_files_write(start, input, error));
 }
 
 static SolveStatus write_templates(Arena *arena, Expansion how, const char *folder, Error *error) {
@@ -100,27 +96,24 @@ static bool expand_words(Expansion how, const char *key, Words *words, Error *er
     return good;
 }
 
-/* A log at its limit loses its middle, so the file always has both the start and the latest lines.
- */
+/* A log at its limit loses its middle, so the file has both the start and the latest lines. */
 static void append_log(int log, const char *bytes, size_t count) {
     enum { TAIL = 1 << 16 };
     static const char GAP[] =
         "\n[machgate: the log is over its limit, so its middle is left out]\n";
     const off_t size = lseek(log, 0, SEEK_END);
-    Text text = {0};
+    AUTO(text_free) Text text = {0};
     if (size + (off_t)count > MAX_LOG_BYTES) {
-        char *tail = NEW(char, TAIL);
+        AUTO_FREE char *tail = NEW(char, TAIL);
         const ssize_t kept = pread(log, tail, TAIL, size - TAIL);
         if (kept > 0 && ftruncate(log, MAX_LOG_BYTES / 2) == 0) {
             text_add(&text, GAP);
             text_add_bytes(&text, tail, (size_t)kept);
         }
-        free(tail);
     }
     text_add_bytes(&text, bytes, count);
     const ssize_t written = write(log, text.data, text.length);
     (void)written; /* a full disk shows when the outcome cannot be written either */
-    text_free(&text);
 }
 
 /* Copies the output until the solver ends. A process that it left behind may hold the pipe open. */
@@ -146,15 +139,13 @@ static int follow(pid_t solver, int output, int log) {
 
 static SolveStatus execute(const char *folder, const Words *command, const Words *environment,
                            Error *error) {
-    char *path = path_join(folder, LOG_FILE);
+    AUTO_FREE char *path = path_join(folder, LOG_FILE);
     const int log = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     int ends[2];
     if (log < 0 || pipe2(ends, O_CLOEXEC) != 0) {
         describe(error, "%s: cannot write it: %s", path, strerror(errno));
-        free(path);
         return SOLVE_UNWRITABLE;
     }
-    free(path);
     Child child;
     const Launch launch = {
         .arguments = command, .environment = environment, .folder = folder, .output = ends[1]};
@@ -164,9 +155,8 @@ static SolveStatus execute(const char *folder, const Words *command, const Words
     close(ends[0]);
     close(log);
     if (started && status != 0) {
-        char *how = describe_status(status);
+        AUTO_FREE char *how = describe_status(status);
         describe(error, "the solver %s", how);
-        free(how);
     } else if (!started && command->items[0][0] != '/') {
         describe(error, "%s; a program beside the case file is \"{case_dir}/NAME\"", error->text);
     }
@@ -174,8 +164,8 @@ static SolveStatus execute(const char *folder, const Words *command, const Words
 }
 
 static SolveStatus run_in(const char *folder, Expansion how, Error *error) {
-    Words command = {0};
-    Words environment = {0};
+    AUTO(words_free) Words command = {0};
+    AUTO(words_free) Words environment = {0};
     words_adopt(&environment, formatted("PWD=%s", folder));
     const bool expanded = expand_words(how, "command", &command, error) &&
                           expand_words(how, "env", &environment, error);
@@ -183,15 +173,13 @@ static SolveStatus run_in(const char *folder, Expansion how, Error *error) {
                                    ? execute(folder, &command, &environment, error)
                                    : SOLVE_INVALID;
     end_descendants(); /* so that nothing writes while the results are read */
-    words_free(&command);
-    words_free(&environment);
     return status;
 }
 
 SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
     const Expansion how = {solve->run, solve->changes.at_limit};
-    Arena arena = {0};
-    Problem problem;
+    AUTO(arena_free) Arena arena = {0};
+    AUTO(problem_free) Problem problem = {0};
     SolveStatus status = solve_problem(solve, &problem) ? SOLVED : SOLVE_INVALID;
     const Flow flow = flow_of_problem(&problem);
     Snapshot start = {.grid = problem.grid.count > 0 ? &problem.grid : NULL};
@@ -205,7 +193,5 @@ SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
     status = status == SOLVED ? write_templates(&arena, how, dataset->folder, error) : status;
     status = status == SOLVED ? run_in(dataset->folder, how, error) : status;
     status = status == SOLVED ? command_collect(solve, dataset, &start, error) : status;
-    arena_free(&arena);
-    problem_free(&problem);
     return status;
 }

@@ -2,11 +2,10 @@
 #include "harness/drivers/command/command.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static bool unknown_placeholder(const Case *c, const char *name, Error *error) {
-    Words known = {0};
+    AUTO(words_free) Words known = {0};
     words_add(&known, "case_dir");
     for (size_t i = 0; i < c->parameter_count; i++) {
         words_add(&known, c->parameters[i].name);
@@ -14,18 +13,16 @@ static bool unknown_placeholder(const Case *c, const char *name, Error *error) {
     JSON_EACH(define, case_get(c, "define", NULL)) {
         words_add(&known, define->string != NULL ? define->string : "");
     }
-    char *hint = suggestion(name, &known);
+    AUTO_FREE char *hint = suggestion(name, &known);
     describe(error, "unknown name {%s}; %s (write a plain brace as {{)", name, hint);
-    free(hint);
-    words_free(&known);
     return false;
 }
 
 /* Whether any text of the solver's, or a template of its, has {eps}. */
 static bool mentions_eps(const Case *c, const cJSON *node, bool is_template) {
-    Text content = {0};
+    AUTO(text_free) Text content = {0};
     Error ignored;
-    char *path =
+    AUTO_FREE char *path =
         is_template && cJSON_IsString(node) ? path_join(c->folder, node->valuestring) : NULL;
     const bool read = path != NULL && read_file(path, MAX_CASE_BYTES, &content, &ignored);
     bool found = strstr(read ? content.data : json_string(node), "{eps}") != NULL;
@@ -33,38 +30,31 @@ static bool mentions_eps(const Case *c, const cJSON *node, bool is_template) {
         found =
             found || mentions_eps(c, child, is_template || same_text(child->string, "templates"));
     }
-    text_free(&content);
-    free(path);
     return found;
 }
 
 static double value_at_zero_eps(const Run *run, const cJSON *node) {
-    double *values = duplicate(run->bindings.values, run->bindings.count, sizeof *values);
+    AUTO_FREE double *values = duplicate(run->bindings.values, run->bindings.count, sizeof *values);
     values[case_parameter(run->c, "eps")->slot] = 0.0;
-    const double value = bindings_value((Bindings){run->bindings.scope, values}, node);
-    free(values);
-    return value;
+    return bindings_value((Bindings){run->bindings.scope, values}, node);
 }
 
 static bool is_another_name_for_eps(const Case *c, const cJSON *define) {
     const char *text = json_string(define);
     text += strspn(text, " (");
-    char *name = formatted("%.*s", (int)strcspn(text, " )"), text);
+    AUTO_FREE char *name = formatted("%.*s", (int)strcspn(text, " )"), text);
     const char *rest = text + strlen(name);
     const cJSON *inner = case_get(c, "define", name);
-    const bool same =
-        rest[strspn(rest, " )")] == '\0' &&
-        (same_text(name, "eps") || (inner != NULL && is_another_name_for_eps(c, inner)));
-    free(name);
-    return same;
+    return rest[strspn(rest, " )")] == '\0' &&
+           (same_text(name, "eps") || (inner != NULL && is_another_name_for_eps(c, inner)));
 }
 
 /* The limit run differs in eps alone, so a define keeps its value. But a solver that is never given
  * {eps} may get it through a define, which then follows unless the grid or the times rest on it. */
 static bool follows_eps(const Run *run, const char *name) {
     const Case *c = run->c;
-    Words own = {0};
-    Words fixed = {0};
+    AUTO(words_free) Words own = {0};
+    AUTO(words_free) Words fixed = {0};
     section_defines(c, case_get(c, "grid", NULL), &fixed);
     section_defines(c, case_get(c, "time", NULL), &fixed);
     words_add(&own, name);
@@ -75,8 +65,6 @@ static bool follows_eps(const Run *run, const char *name) {
         follows = !words_have(&fixed, own.items[i]) || is_another_name_for_eps(c, define) ||
                   value_at_zero_eps(run, define) == run_value(run, define);
     }
-    words_free(&own);
-    words_free(&fixed);
     return follows || is_another_name_for_eps(c, case_get(c, "define", name));
 }
 
@@ -87,9 +75,8 @@ static bool expand_name(Expansion how, const char *name, Text *expanded, Error *
     if (same_text(name, "case_dir")) {
         text_add(expanded, how.keeps_case_dir ? "{case_dir}" : c->folder);
     } else if (parameter != NULL) {
-        char *text = value_text(parameter_value(parameter, how.run->index));
+        AUTO_FREE char *text = value_text(parameter_value(parameter, how.run->index));
         text_add(expanded, how.limit && same_text(name, "eps") ? "0" : text);
-        free(text);
     } else if (define != NULL) {
         const Expression *tree = scope_compile(c->scope, define, ~0U);
         double value = tree != NULL && tree->uses == 0 ? run_value(how.run, define) : NAN;
@@ -129,11 +116,10 @@ bool expand_template(Expansion how, const char *source, Text *expanded, Error *e
             continue;
         }
         const size_t length = strcspn(at + 1, "}\n");
-        char *name = formatted("%.*s", (int)length, at + 1);
+        AUTO_FREE char *name = formatted("%.*s", (int)length, at + 1);
         const bool good = at[1 + length] == '}' && is_identifier(name)
                               ? expand_name(how, name, expanded, error)
                               : fail(error, "a { must begin a {name}; write a plain brace as {{");
-        free(name);
         if (!good) {
             return strchr(source, '\n') != NULL && fail(error, "line %zu: %s", line, error->text);
         }
@@ -143,8 +129,8 @@ bool expand_template(Expansion how, const char *source, Text *expanded, Error *e
 }
 
 bool expand_template_file(Expansion how, const cJSON *member, Text *expanded, Error *error) {
-    char *path = path_join(how.run->c->folder, json_string(member));
-    Text source;
+    AUTO_FREE char *path = path_join(how.run->c->folder, json_string(member));
+    AUTO(text_free) Text source = {0};
     bool good = read_file(path, MAX_CASE_BYTES, &source, error);
     if (good && strlen(source.data) < source.length) {
         good = fail(error, "%s: a template must be UTF-8 or plain text, and this has zero bytes",
@@ -152,7 +138,5 @@ bool expand_template_file(Expansion how, const cJSON *member, Text *expanded, Er
     } else if (good && !expand_template(how, source.data, expanded, error)) {
         good = fail(error, "%s: %s", path, error->text);
     }
-    text_free(&source);
-    free(path);
     return good;
 }

@@ -85,7 +85,8 @@ Candidate captions_choose(const Captions *captions, const Fit *fit, char separat
     Candidate best = {.known = 0};
     if (captions->list.names.count > 0 && list_fits(captions, fit)) {
         best.heading = captions->list;
-        best.heading.names = words_copy(&captions->list.names);
+        best.heading.names = (Words){0};
+        words_extend(&best.heading.names, &captions->list.names);
         best.known = strength_of(captions, &best.heading, separator) / KNOWN;
         return best;
     }
@@ -130,9 +131,7 @@ Candidate captions_gather(const Captions *captions, size_t columns) {
         if (!heading_from_line(caption->at, &(Fit){.least = 1, .most = columns}, &part)) {
             break;
         }
-        for (size_t i = 0; i < all.names.count; i++) {
-            words_add(&part.names, all.names.items[i]);
-        }
+        words_extend(&part.names, &all.names);
         part.last = back > 0 ? all.last : part.last;
         words_free(&all.names);
         all = part;

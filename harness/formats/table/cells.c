@@ -1,6 +1,5 @@
 #include "harness/formats/table/cells.h"
 
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 #include "harness/formats/table/numbers.h"
 

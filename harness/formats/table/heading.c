@@ -1,6 +1,5 @@
 #include "harness/formats/table/heading.h"
 
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 #include "harness/formats/table/line_kinds.h"
 
@@ -35,7 +34,8 @@ static void add_name(Words *names, Span name, Parting parting) {
     name = trimmed(name);
     const bool quoted = name.length >= 2 && strchr("\"'", name.start[0]) != NULL &&
                         name.start[name.length - 1] == name.start[0];
-    char *text = span_copy(quoted ? trimmed((Span){name.start + 1, name.length - 2}) : name);
+    AUTO_FREE char *text =
+        span_copy(quoted ? trimmed((Span){name.start + 1, name.length - 2}) : name);
     char **last = names->count > 0 ? &names->items[names->count - 1] : NULL;
     if (parting == WITH_BRACKETS && !quoted && last != NULL && is_bracketed(text) &&
         strpbrk(*last, "([") == NULL && strchr("0123456789:=", **last) == NULL) {
@@ -45,7 +45,6 @@ static void add_name(Words *names, Span name, Parting parting) {
     } else if (name.length > 0) {
         words_add(names, text);
     }
-    free(text);
 }
 
 static Words part_by_space(Span line, Parting parting) {
@@ -128,7 +127,8 @@ static void name_item(Words *names, const char *name, const Cell *cells, size_t 
         vectors += cells[i].vector != cells[i - 1].vector;
     }
     const size_t stem = strcspn(name, "(");
-    Words inner = part_by_space((Span){name + stem, strlen(name + stem)}, INSIDE_BRACKETS);
+    const Span rest = {name + stem, strlen(name + stem)};
+    AUTO(words_free) Words inner = part_by_space(rest, INSIDE_BRACKETS);
     if (count == 1) {
         words_add(names, name);
     } else if (stem == 0 && inner.count == count) {
@@ -142,13 +142,11 @@ static void name_item(Words *names, const char *name, const Cell *cells, size_t 
             while (to < count && cells[to].vector == cells[from].vector) {
                 to++;
             }
-            char *both =
+            AUTO_FREE char *both =
                 formatted("%.*s_%s", (int)trimmed((Span){name, stem}).length, name, inner.items[v]);
             add_components(names, both, to - from);
-            free(both);
         }
     }
-    words_free(&inner);
 }
 
 static void name_components(Words *names, const Cells *row) {
@@ -164,8 +162,7 @@ static void name_components(Words *names, const Cells *row) {
     *names = all;
 }
 
-/* R and pandas leave out the name of an index. R quotes it, and pandas indents the names past it.
- */
+/* R and pandas leave out the name of an index. R quotes it, and pandas indents the others. */
 static bool lacks_index(Span line, const Fit *fit, bool commented) {
     const Cell *index = &fit->cells->at[0];
     const size_t indent = (size_t)(trimmed(line).start - line.start);
@@ -306,7 +303,7 @@ size_t heading_count_among(const Heading *heading, const Words *names) {
 }
 
 bool heading_has_names(const Heading *heading, const Words *names, size_t *order) {
-    bool *taken = NEW(bool, names->count);
+    AUTO_FREE bool *taken = NEW(bool, names->count);
     bool same = heading->names.count == names->count;
     for (size_t i = 0; same && i < names->count; i++) {
         size_t at = same_text(heading->names.items[i], names->items[i]) ? i : 0;
@@ -322,6 +319,5 @@ bool heading_has_names(const Heading *heading, const Words *names, size_t *order
             order[i] = at;
         }
     }
-    free(taken);
     return same;
 }

@@ -24,9 +24,8 @@ static Span listed_name(Span line, size_t number) {
                                             (rest.start[0] == '.' && rest.start[1] == ' '));
     const Span name = trimmed(span_from(rest, parted ? 1 : rest.length));
     const Numeral next = numeral((double)(number + 1), 9);
-    char *again = formatted(" %s:", next.text);
+    AUTO_FREE char *again = formatted(" %s:", next.text);
     const bool alone = memmem(name.start, name.length, again, strlen(again)) == NULL;
-    free(again);
     return (Span){name.start, alone ? name.length : 0};
 }
 

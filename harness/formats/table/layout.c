@@ -1,6 +1,5 @@
 #include "harness/formats/table/layout.h"
 
-#include "harness/base/memory.h"
 #include "harness/base/size_limits.h"
 #include "harness/formats/table/line_kinds.h"
 

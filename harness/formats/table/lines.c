@@ -1,7 +1,5 @@
 #include "harness/formats/table/lines.h"
 
-#include "harness/base/memory.h"
-
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,19 +19,16 @@ static char *title_key(Span line) {
 }
 
 void skip_title(Account *a) {
-    char *key = title_key(a->at.line);
+    AUTO_FREE char *key = title_key(a->at.line);
     if (key[0] != '\0') {
         words_add_once(&a->titles, key);
     }
-    free(key);
     skip_line(a, SKIPPED_REMARK);
 }
 
 static bool is_known_title(const Account *a) {
-    char *key = title_key(a->at.line);
-    const bool known = words_have(&a->titles, key);
-    free(key);
-    return known;
+    AUTO_FREE char *key = title_key(a->at.line);
+    return words_have(&a->titles, key);
 }
 
 void doubt_line(Account *a, size_t line, const char *cause) {
@@ -78,11 +73,10 @@ static bool end_block(Account *a, Error *error) {
 
 static bool read_zone_line(Account *a, Error *error) {
     const bool starts = starts_with_word(a->at.line, "zone");
-    char *settings = zone_settings(a->at.line);
+    AUTO_FREE char *settings = zone_settings(a->at.line);
     const bool elements =
         strstr(settings, "=FE") != NULL || strstr(settings, "CELLCENTERED") != NULL;
     a->in_blocks = (a->in_blocks && !starts) || strstr(settings, "=BLOCK") != NULL;
-    free(settings);
     return (!starts || end_block(a, error)) &&
            (!elements ||
             fail(error,

@@ -4,7 +4,6 @@
 #include "harness/formats/table/numbers.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Whether the line has values alone, under any separator. */
@@ -67,20 +66,18 @@ static bool account_above_names(Account *a, size_t *numeric, Error *error) {
 /* Whether the lines from here to the anchor give a value and its name each, as Clawpack's do. Rows
  * with a word in place of a number differ: the word repeats, or the rows follow at once. */
 static bool starts_named_values(Account *a) {
-    Words names = {0};
+    AUTO(words_free) Words names = {0};
     bool named = !anchor_has_text(a, 1);
     bool parted = false;
     for (Lines at = a->at; named && at.number < a->layout->anchor.number; lines_advance(&at)) {
         parted = line_kind(at.line) != LINE_PLAIN;
-        char *name = span_copy(name_after_values(at.line));
+        AUTO_FREE char *name = span_copy(name_after_values(at.line));
         named = parted || (name[0] != '\0' && !words_have(&names, name));
         if (!parted) {
             words_add(&names, name);
         }
-        free(name);
     }
     named = named && (parted || (names.count > 1 && !cells_fit(&a->cells, a->layout->columns)));
-    words_free(&names);
     return named;
 }
 
@@ -107,11 +104,8 @@ static bool skip_above_rows(Account *a, bool *in_named_values) {
 static bool looks_like_a_unit(Span text) {
     static const char *const WORDS[] = {"seconds", "meters", "metres", "kelvin",
                                         "pascal",  "joules", "degC",   NULL};
-    char *word = span_copy(text);
-    const bool unit =
-        text.length <= 3 || strpbrk(word, "([/^*") != NULL || position_in(WORDS, word) >= 0;
-    free(word);
-    return unit;
+    AUTO_FREE char *word = span_copy(text);
+    return text.length <= 3 || strpbrk(word, "([/^*") != NULL || position_in(WORDS, word) >= 0;
 }
 
 /* Units have no number and no mark of a missing one, and have text where the rows have numbers. */

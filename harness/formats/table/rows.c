@@ -1,6 +1,5 @@
 #include "harness/formats/table/rows.h"
 
-#include "harness/base/memory.h"
 #include "harness/formats/table/numbers.h"
 
 #include <math.h>

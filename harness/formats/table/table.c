@@ -120,7 +120,7 @@ static void refuse_name(const Table *table, const char *name, Error *error) {
                  HEADER_ADVICE);
         return;
     }
-    Text names = {0};
+    AUTO(text_free) Text names = {0};
     for (size_t c = 0; c < table->column_count; c++) {
         text_join(&names, ", ", table->columns[c].name);
     }
@@ -128,7 +128,6 @@ static void refuse_name(const Table *table, const char *name, Error *error) {
     describe(error, "%s: no column \"%s\"; it has %.3000s%s%s", table->path, name,
              text_string(&names), choice ? "; if those are not its names, " : "",
              choice ? HEADER_ADVICE : "");
-    text_free(&names);
 }
 
 const double *table_values(const Table *table, const char *name, Error *error) {
