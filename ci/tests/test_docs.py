@@ -4,11 +4,12 @@ On each page, a code block whose fence says `title=NAME` is written to that file
 blocks are run in order. A `bash` block needs more than a new folder, and is not run here.
 """
 
+import json
 import re
 import unittest
 from pathlib import Path
 
-from sandbox import ROOT, Sandboxed
+from sandbox import ROOT, Sandboxed, checks_in
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -21,12 +22,37 @@ class Docs(Sandboxed):
             folder.mkdir()
             for language, name, text in re.findall(r"^```(\w*)(?: title=(\S+))?\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
                 if name:
+                    (folder / name).parent.mkdir(parents=True, exist_ok=True)
                     (folder / name).write_text(text)
                 elif language == "sh":
                     self.shell(f"cd {folder}\n{text}")
                     commands += 1
         self.assertGreater(commands, 0)
         self.assertEqual(commands, sum(page.read_text().count("```sh") for page in PAGES), "a block was passed over")
+
+    def test_the_check_the_format_and_the_driver_of_the_architecture_page_work(self):
+        page = (ROOT / "docs/architecture.md").read_text()
+        self.shell(f"cp -r '{ROOT}'/{{CMakeLists.txt,ci,harness,references,reports,solver,suites}} .")
+        for name, text in re.findall(r"^```c title=(\S+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
+            Path(name).write_text(text)
+        for row, table in re.findall(r"Add `(ROW\(\w+\))` to `(\S+)`", page):
+            self.shell(f"sed -i 's/^#define [A-Z]*(ROW)/& {row}/' {table}")
+        self.shell("cmake -S . -B b -G Ninja -DCMAKE_BUILD_TYPE=Debug -DMACHGATE_TESTS=OFF -DMACHGATE_STRICT=ON; ninja -C b machgate")
+
+        self.starter(checks=[{"kind": "keeps_moving"}, {"kind": "keeps_moving", "fraction": 1.01}])
+        self.shell("b/machgate run case.json", 1)
+        self.assertEqual([check["status"] for check in checks_in("machgate-out")], ["passed", "failed"])
+
+        self.starter(still=True, checks=[{"kind": "invariance", "under": "mirror"}, {"kind": "energy_decay"}])
+        self.assertIn("the solver gave no history", self.shell("b/machgate run case.json", 1))
+        self.assertEqual([check["status"] for check in checks_in("machgate-out")], ["passed", "error"])
+
+        Path("a").write_text("#arrays\nx: 0 1\nu: 2 3\n")
+        Path("case.json").write_text(json.dumps({
+            "time": {"end": 1}, "checks": [{"kind": "expect", "field": "u", "norm": "mean", "value": 2.5, "atol": 0}],
+            "solver": {"command": ["cp", "{case_dir}/a", "."], "table": {"file": "a", "columns": {"x": "x", "u": "u"}}}}))
+        self.shell("b/machgate run case.json")
+        self.assertIn("FAIL  u", self.shell("sed s/3/4/ a > other; b/machgate compare other a", 1))
 
     def test_the_page_of_keys_is_current(self):
         self.assertEqual((ROOT / "docs/keys.md").read_text(), self.shell("machgate reference keys"), "run: machgate reference keys > docs/keys.md")

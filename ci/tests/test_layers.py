@@ -1,0 +1,27 @@
+"""ci/layers, on a copy of the source with one thing wrong."""
+
+import unittest
+
+from sandbox import ROOT, Sandboxed
+
+
+class Layers(Sandboxed):
+    def after(self, change, code=1):
+        return self.shell(f"rm -rf copy; mkdir copy; cd copy; cp -r '{ROOT}'/{{solver,references,reports,harness}} .; {change}; '{ROOT}/ci/layers' .", code)
+
+    def test_an_include_of_a_later_layer_is_named(self):
+        self.after("echo '#include \"harness/data/field.h\"' >> harness/case/case.h", 0)
+        self.assertIn("harness/data comes before harness/euler", self.after("echo '#include \"harness/euler/fields.h\"' >> harness/data/cut.c"))
+        self.assertIn("reports comes before harness/case", self.after("echo '# include <harness/case/case.h>' >> reports/html.c"))
+        self.assertIn("from the top", self.after("echo '#include \"../checks/kind.h\"' >> harness/case/case.c"))
+
+    def test_a_new_folder_needs_a_place(self):
+        self.assertIn("is in no layer", self.after("mkdir harness/new; echo 'int n;' > harness/new/a.c"))
+
+    def test_the_folder_of_kinds_is_the_list_of_checks(self):
+        self.assertIn("helper.c", self.after("touch harness/checks/kinds/helper.c"))
+        self.assertIn("spread.c", self.after("rm harness/checks/kinds/spread.c"))
+
+
+if __name__ == "__main__":
+    unittest.main()
