@@ -61,14 +61,13 @@ const char *list_word(List list, size_t index);
 
 typedef enum { NOT_KEPT, AS_WRITTEN, AS_NUMBER, AS_WORD, AS_FLAG, AS_LIST } Keeping;
 
-/* In a key's row: the member of a struct that gets it. */
+/* In a key's row: the member that gets it. Releases of clang-format differ on _Generic. */
+/* clang-format off */
 #define INTO(type, member)                                                                         \
-    .offset = offsetof(type, member), .keeping = _Generic(((type *)NULL)->member, Written          \
-                                                          : AS_WRITTEN, Number                     \
-                                                          : AS_NUMBER, Word                        \
-                                                          : AS_WORD, Flag                          \
-                                                          : AS_FLAG, List                          \
-                                                          : AS_LIST)
+    .offset = offsetof(type, member),                                                              \
+    .keeping = _Generic(((type *)NULL)->member, Written: AS_WRITTEN, Number: AS_NUMBER,            \
+                        Word: AS_WORD, Flag: AS_FLAG, List: AS_LIST)
+/* clang-format on */
 
 /* A table ends with {0}. An entry that has `keys` and no name includes that table. A named entry of
  * any type that has `keys` also accepts such an object. */

@@ -100,7 +100,7 @@ void bound_resolve(const Check *check, const Run *run) {
 Bound bound_of(const Check *check, const Run *run) {
     const BoundKeys k = keys_of(check, run);
     if (!k.value.given) {
-        return between(k.min.value, k.max.value);
+        return between(k.min.given ? k.min.value : -INFINITY, k.max.given ? k.max.value : INFINITY);
     }
     Error ignored; /* reported by bound_resolve; NaN then fails */
     const double centre =

@@ -30,10 +30,8 @@ static bool meets(const Bound *bound, double value) {
     if (bound->centred) {
         return fabs(value - bound->centre) <= bound->allowed;
     }
-    const bool low_end = bound->strict ? value > bound->min : value >= bound->min;
-    const bool high_end = bound->strict ? value < bound->max : value <= bound->max;
-    return (low_end || high_end) && (low_end || isnan(bound->min)) &&
-           (high_end || isnan(bound->max));
+    return bound->strict ? value > bound->min && value < bound->max
+                         : value >= bound->min && value <= bound->max;
 }
 
 /* The room left, as a fraction of the room allowed: 1 is far inside, 0 is on the bound, and below 0
@@ -45,11 +43,11 @@ static double margin_of(const Bound *bound, double value) {
     if (bound->centred) {
         return 1.0 - fabs(value - bound->centre) / bound->allowed;
     }
-    if (!isnan(bound->min) && !isnan(bound->max)) {
+    if (!isinf(bound->min) && !isinf(bound->max)) {
         return fmin(value - bound->min, bound->max - value) / (0.5 * (bound->max - bound->min));
     }
-    const double end = isnan(bound->min) ? bound->max : bound->min;
-    const double room = isnan(bound->min) ? end - value : value - end;
+    const double end = isinf(bound->min) ? bound->max : bound->min;
+    const double room = isinf(bound->min) ? end - value : value - end;
     const double scale = end != 0.0 ? fabs(end) : fabs(value);
     return scale > 0.0 ? fmin(1.0, room / scale) : NAN;
 }
@@ -70,10 +68,10 @@ static void add_bound(Text *text, const Bound *bound, int digits) {
         text_add(text, bound->allowed > 0.0 ? "" : "exactly ");
         text_add(text, numeral(bound->centre, 15).text);
         text_printf(text, bound->allowed > 0.0 ? " ± %s" : "%.0s", numeral(bound->allowed, 3).text);
-    } else if (isnan(bound->min)) {
+    } else if (isinf(bound->min)) {
         text_printf(text, "%s %s", bound->strict ? "below" : "at most",
                     numeral(bound->max, shown).text);
-    } else if (isnan(bound->max)) {
+    } else if (isinf(bound->max)) {
         text_printf(text, "%s %s", bound->strict ? "above" : "at least",
                     numeral(bound->min, shown).text);
     } else {
@@ -98,7 +96,8 @@ static char *detail_of(const Measurement *m) {
 }
 
 bool judge_measure(Judging *j, Measurement m) {
-    const bool met = isfinite(m.value) && meets(&m.bound, m.value);
+    const bool sound = isfinite(m.value) && m.bound.min <= m.bound.max;
+    const bool met = sound && meets(&m.bound, m.value);
     const int digits = isfinite(m.value) ? digits_for(&m.bound, m.value) : 4;
     const Numeral shown = numeral(m.value, digits);
     AUTO(text_free) Text bound = {0};
@@ -107,11 +106,7 @@ bool judge_measure(Judging *j, Measurement m) {
     AUTO_FREE char *sentence =
         formatted("%s is %s, %s %s%s%s%s", m.what, shown.text, met ? "and may be" : "but must be",
                   bound.data, detail[0] != '\0' ? " (" : "", detail, detail[0] != '\0' ? ")" : "");
-    cJSON *entry = record(j,
-                          met                 ? MET
-                          : isfinite(m.value) ? MISSED
-                                              : UNSOUND,
-                          m.run, m.id, sentence);
+    cJSON *entry = record(j, met ? MET : sound ? MISSED : UNSOUND, m.run, m.id, sentence);
     json_put_text(entry, "what", m.what);
     json_put_number(entry, "value", m.value);
     json_put_text(entry, "shown", shown.text);

@@ -32,7 +32,7 @@ struct Judging {
     cJSON *result;     /* the check's entry in results.json */
 };
 
-/* Either end may be NaN, for none. */
+/* An infinite end is no end. With an end of NaN, nothing passes. */
 typedef struct {
     double min;
     double max;
@@ -47,7 +47,7 @@ static inline Bound between(double min, double max) {
 }
 
 static inline Bound at_most(double max) {
-    return between(NAN, max);
+    return between(-INFINITY, max);
 }
 
 typedef struct {

@@ -41,11 +41,7 @@ void view_read(const Check *check, const cJSON *fields) {
             case_problem(c, axis, "the case has no %s axis", axis->string);
         }
     }
-    if (k.frame.given &&
-        (!same_text(json_string(fields), "mach") || json_count(k.frame.node) != c->dimensions)) {
-        case_problem(c, k.frame.node,
-                     "a frame is for the field mach, and is a list of one number for each axis");
-    }
+    frame_read(c, k.frame, json_string(fields));
 }
 
 bool loses_its_mean_unasked(const Check *check, const char *field) {
@@ -125,11 +121,7 @@ static void warn_of_weights(const Judging *j, const char *name, bool mean_is_tak
 bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
                    Field *field) {
     const ViewKeys k = view_keys(j->check, run);
-    Observer observer = {.gamma = run_parameter(run, "gamma"),
-                         .raw = raw || k.up_to_constant.given};
-    for (size_t a = 0; a < k.frame.count && a < 3; a++) {
-        observer.frame[a] = list_number(k.frame, a);
-    }
+    const Observer observer = observer_of(run, k.frame, raw || k.up_to_constant.given);
     Error error;
     bool good = flow_field(&j->arena, snapshot, name, &observer, field, &error) &&
                 field_is_finite(*field, &error);

@@ -45,9 +45,11 @@ static int record(const BlessCommand *command, const Plan *plan, Error *error) {
     size_t count = 0;
     int code = 0;
     for (const Check *check = c->checks; code == 0 && check < c->checks + c->check_count; check++) {
-        Blessing *blessing =
-            check->kind->is_golden ? blessing_for(all, &count, c, check, reason, error) : NULL;
-        code = check->kind->is_golden && blessing == NULL ? EXIT_WRONG_REQUEST : 0;
+        if (!check->kind->is_golden) {
+            continue;
+        }
+        Blessing *blessing = blessing_for(all, &count, c, check, reason, error);
+        code = blessing == NULL ? EXIT_WRONG_REQUEST : 0;
         for (size_t r = 0; blessing != NULL && code == 0 && r < c->run_count; r++) {
             if (pool_interruption(command->pool) != NULL) {
                 describe(error, "%s", pool_interruption(command->pool));
@@ -60,8 +62,9 @@ static int record(const BlessCommand *command, const Plan *plan, Error *error) {
         }
     }
     for (size_t i = 0; i < count; i++) {
-        code = code == 0 && !blessing_commit(&all[i], error) ? EXIT_WRONG_REQUEST : code;
-        if (code == 0) {
+        if (code == 0 && !blessing_commit(&all[i], error)) {
+            code = EXIT_WRONG_REQUEST;
+        } else if (code == 0) {
             print_line(stdout, "blessed %s into %s", c->name, all[i].folder);
             for (size_t m = 0; m < all[i].moves.count; m++) {
                 print_line(stdout, "  %s", all[i].moves.items[m]);
@@ -109,8 +112,12 @@ static bool consider(void *context, Plan *plan) {
             code = job->status == SOLVE_FAILED ? EXIT_CHECK_FAILED : EXIT_WRONG_REQUEST;
         }
     }
-    code = code == 0 ? judge_others(command, plan, &why) : code;
-    code = code == 0 ? record(command, plan, &why) : code;
+    if (code == 0) {
+        code = judge_others(command, plan, &why);
+    }
+    if (code == 0) {
+        code = record(command, plan, &why);
+    }
     if (code != 0) {
         print_line(stdout, "refused %s: %s", plan->c->name, why.text);
     }
@@ -154,13 +161,12 @@ static int bless_cases(const Options *options, const Collection *all, Pool pool)
 
 int bless_command(Options *options) {
     AUTO(request_free) Request request = {0};
-    Pool pool = {0};
+    AUTO(pool_free) Pool pool = {0};
     Error error = {"bless needs --reason TEXT, which tells a reviewer why the results may change"};
     hold_signals();
-    const bool understood = option_given(options, OPT_REASON) &&
-                            pool_configure(options, &pool, &error) &&
-                            request_gather(options, TO_JUDGE, &request, &error);
-    const int code = understood ? bless_cases(options, &request.collection, pool) : refuse(&error);
-    words_free(&pool.launcher);
-    return code;
+    if (!option_given(options, OPT_REASON) || !pool_configure(options, &pool, &error) ||
+        !request_gather(options, TO_JUDGE, &request, &error)) {
+        return refuse(&error);
+    }
+    return bless_cases(options, &request.collection, pool);
 }

@@ -30,7 +30,7 @@ int report_command(Options *options);
 int mutate_command(Options *options);
 int init_command(Options *options);
 int schema_command(Options *options);
-int reference_command(Options *options);
+int manual_command(Options *options);
 
 /* help.c. With no command, the overview. */
 void print_help(const Command *command);

@@ -65,8 +65,9 @@ int compare_command(Options *options) {
     results_settle(results);
     good = good && (folder == NULL || out_publish(&out, results, &error)) &&
            (junit == NULL || write_junit(junit, results, &error));
-    if (good) {
-        terminal_summary(stdout, results, folder);
+    if (!good) {
+        return refuse(&error);
     }
-    return good ? results_exit_code(results) : refuse(&error);
+    terminal_summary(stdout, results, folder);
+    return results_exit_code(results);
 }

@@ -19,12 +19,13 @@ int init_command(Options *options) {
         (!path_exists(path) || fail(&error, "%s exists already; give another name", path)) &&
         make_folders(folder, &error) &&
         write_file(path, STARTER_CASE[1], strlen(STARTER_CASE[1]), &error);
-    if (written) {
-        AUTO(text_free) Text command = {0};
-        text_add_shell_word(&command, options->program);
-        text_add(&command, " run ");
-        text_add_shell_word(&command, path);
-        print_line(stdout, "wrote %s; run it with: %s", path, command.data);
+    if (!written) {
+        return refuse(&error);
     }
-    return written ? 0 : refuse(&error);
+    AUTO(text_free) Text command = {0};
+    text_add_shell_word(&command, options->program);
+    text_add(&command, " run ");
+    text_add_shell_word(&command, path);
+    print_line(stdout, "wrote %s; run it with: %s", path, command.data);
+    return 0;
 }

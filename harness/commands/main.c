@@ -11,6 +11,10 @@
 #define READING (CHOOSING | WITH(OPT_BUNDLED) | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER))
 #define TOLERATING (WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_TOLERANCE))
 #define SOLVING (WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) | WITH(OPT_OUT))
+#define MUTATING                                                                                   \
+    (WITH(OPT_SOURCE) | WITH(OPT_FILES) | WITH(OPT_BUILD) | WITH(OPT_PROGRAM) | WITH(OPT_NAMED) |  \
+     WITH(OPT_HARMLESS) | WITH(OPT_ONLY) | WITH(OPT_SAMPLE) | WITH(OPT_SEED) | WITH(OPT_SINCE) |   \
+     WITH(OPT_THOROUGH) | WITH(OPT_MIN_SCORE) | WITH(OPT_LIST))
 
 static int worker_command(Options *options) {
     return worker_main(options->operands.items[0]);
@@ -42,12 +46,12 @@ const Command COMMANDS[] = {
     {"mutate", "[PATH...]",
      "Plant bugs in a copy of a solver's source, and count how many the cases catch.", 0, SIZE_MAX,
      CHOOSING | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) |
-         WITH(OPT_OUT) | WITH(OPT_SHARD) | (WITH(OPT_LIST + 1) - WITH(OPT_SOURCE)),
+         WITH(OPT_OUT) | WITH(OPT_SHARD) | MUTATING,
      mutate_command},
     {"init", "[FILE]", "Write a starter case that passes, by default case.json.", 0, 1, 0,
      init_command},
     {"schema", "", "Print the JSON Schema of a case file, for editors.", 0, 0, 0, schema_command},
-    {"reference", "keys|man", NULL, 1, 1, 0, reference_command},
+    {"reference", "keys|man", NULL, 1, 1, 0, manual_command},
     {"worker", "FOLDER", NULL, 1, 1, 0, worker_command},
     {0}};
 

@@ -59,7 +59,7 @@ static void print_nested(const Key *table, const char *name, const char *lead) {
     }
 }
 
-int reference_command(Options *options) {
+int manual_command(Options *options) {
     if (same_text(options->operands.items[0], "man")) {
         print_manual_page();
         return 0;

@@ -27,10 +27,10 @@ typedef struct {
     char *harmless;
     char *program;
     OutFolder out;
-} Study;
+} MutateCommand;
 
 /* The defaults are for this project's own solver, so they do not apply to other files. */
-static char *list_path(const Study *s, OptionId id, const char *usual) {
+static char *list_path(const MutateCommand *s, OptionId id, const char *usual) {
     if (option_given(s->options, id)) {
         return copy_of(option_text(s->options, id, ""));
     }
@@ -42,7 +42,7 @@ static char *list_path(const Study *s, OptionId id, const char *usual) {
     return path;
 }
 
-static bool generate(Study *s, Error *error) {
+static bool generate(MutateCommand *s, Error *error) {
     const Words *patterns = &s->options->values[OPT_FILES];
     AUTO(words_free) Words files = {0};
     bool good = true;
@@ -68,7 +68,7 @@ static bool generate(Study *s, Error *error) {
     return good;
 }
 
-static bool collect_mutants(Study *s, Error *error) {
+static bool collect_mutants(MutateCommand *s, Error *error) {
     const Options *options = s->options;
     const char *only = option_text(options, OPT_ONLY, "");
     AUTO_FREE char *named = list_path(s, OPT_NAMED, "solver/tests/named_mutants.json");
@@ -99,7 +99,7 @@ static bool collect_mutants(Study *s, Error *error) {
 }
 
 /* A case inside the source is taken from the copy, so that its {case_dir} is the copy's too. */
-static bool choose_cases(Study *s, Error *error) {
+static bool choose_cases(MutateCommand *s, Error *error) {
     Options *options = s->options;
     if (options->operands.count == 0) {
         words_adopt(&options->operands, path_join(s->tree.root, "suites/gate"));
@@ -129,7 +129,7 @@ static bool choose_cases(Study *s, Error *error) {
 }
 
 /* Outcomes are recalled only for the same source, cases and commands. */
-static Hash campaign_digest(const Study *s) {
+static Hash campaign_digest(const MutateCommand *s) {
     AUTO_FREE char *harmless = s->harmless != NULL ? tree_relative(&s->tree, s->harmless) : NULL;
     AUTO_FREE char *arguments = words_joined(&s->campaign.arguments, "\n");
     AUTO(text_free) Text all = {0};
@@ -141,7 +141,7 @@ static Hash campaign_digest(const Study *s) {
     return hash_text(all.data);
 }
 
-static cJSON *make_report(const Study *s) {
+static cJSON *make_report(const MutateCommand *s) {
     cJSON *report = mutation_create();
     provenance_add(report, s->tree.root);
     json_put_text(report, "shard", option_text(s->options, OPT_SHARD, ""));
@@ -165,7 +165,7 @@ static cJSON *make_report(const Study *s) {
     return report;
 }
 
-static int judge_score(const Study *s, const cJSON *report, Error *error) {
+static int judge_score(const MutateCommand *s, const cJSON *report, Error *error) {
     JSON_EACH(mutant, json_get(report, "mutants")) {
         if (json_text(mutant, "name")[0] != '\0' &&
             same_text(json_text(mutant, "status"), "not built")) {
@@ -183,7 +183,7 @@ static int judge_score(const Study *s, const cJSON *report, Error *error) {
     return isnan(least) || met || s->mutants.count == 0 ? 0 : EXIT_CHECK_FAILED;
 }
 
-static int conduct(Study *s, Error *error) {
+static int conduct(MutateCommand *s, Error *error) {
     const Options *options = s->options;
     s->campaign = (Campaign){
         &s->tree,   &s->mutants,           option_text(options, OPT_BUILD, DEFAULT_BUILD),
@@ -212,7 +212,7 @@ static int conduct(Study *s, Error *error) {
 }
 
 int mutate_command(Options *options) {
-    Study s = {.options = options};
+    MutateCommand s = {.options = options};
     Error error;
     const bool listing = option_given(options, OPT_LIST);
     hold_signals();
@@ -227,7 +227,10 @@ int mutate_command(Options *options) {
         print_line(stdout, "%s:%zu: %s: %s => %s", m->edits->file, m->edits->line,
                    m->name != NULL ? m->name : m->description, m->edits->was, m->edits->now);
     }
-    const int code = !ready ? EXIT_WRONG_REQUEST : listing ? 0 : conduct(&s, &error);
+    int code = ready ? 0 : EXIT_WRONG_REQUEST;
+    if (ready && !listing) {
+        code = conduct(&s, &error);
+    }
     if (code != 0) {
         refuse(&error);
     }

@@ -37,13 +37,12 @@ int report_command(Options *options) {
     if (!read) {
         withdraw_report(options);
     }
-    const bool done = read && out_open(&out, folder, &error) && out_publish(&out, results, &error);
-    const int code = done ? results_exit_code(results) : refuse(&error);
-    if (done) {
-        JSON_EACH(entry, json_get(results, "cases")) {
-            terminal_case(stdout, entry);
-        }
-        terminal_summary(stdout, results, folder);
+    if (!read || !out_open(&out, folder, &error) || !out_publish(&out, results, &error)) {
+        return refuse(&error);
     }
-    return code;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        terminal_case(stdout, entry);
+    }
+    terminal_summary(stdout, results, folder);
+    return results_exit_code(results);
 }

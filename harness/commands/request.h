@@ -26,7 +26,7 @@ void request_free(Request *request);
 /* Prints the problems of each invalid case, and returns how many cases that is. */
 size_t print_problems(const Collection *collection);
 
-/* The caller sets `finished` and `context`, and frees `launcher`. */
+/* The caller sets `finished` and `context`, and frees the pool. */
 bool pool_configure(const Options *options, Pool *pool, Error *error);
 
 /* Options, quoted, each after a space: those that change runs, and those with which one case

@@ -25,7 +25,7 @@ typedef struct {
     cJSON *results;
     Plan **plans;
     size_t plan_count;
-} Session;
+} RunCommand;
 
 static bool read_optional(const Options *options, OptionId id, const char *folder, cJSON **results,
                           Error *error) {
@@ -65,7 +65,7 @@ static void add_runs(const Plan *plan, cJSON *entry) {
     json_put_flag(entry, "unfinished", abandoned && !broken);
 }
 
-static cJSON *judge(const Session *s, const Plan *plan, const char *unfinished) {
+static cJSON *judge(const RunCommand *s, const Plan *plan, const char *unfinished) {
     AUTO_FREE char *arguments = repeating_arguments(s->options, plan->c);
     return judge_case(plan->c, plan->solutions,
                       &(VerdictOptions){s->options->program, arguments,
@@ -75,7 +75,7 @@ static cJSON *judge(const Session *s, const Plan *plan, const char *unfinished) 
 }
 
 static bool case_finished(void *context, Plan *plan) {
-    Session *s = context;
+    RunCommand *s = context;
     cJSON *entry = judge(s, plan, NULL);
     add_runs(plan, entry);
     json_put_copy(entry, "digest", json_get(plan->entry, "digest"));
@@ -103,7 +103,7 @@ static void set_timeouts(const Plan *plan, const CaseIndex *pace) {
     }
 }
 
-static void record_shard(const Session *s, size_t index, size_t count) {
+static void record_shard(const RunCommand *s, size_t index, size_t count) {
     const Collection *all = &s->request.collection;
     AUTO(words_free) Words digests = {0};
     bool anything_runs = false;
@@ -124,7 +124,7 @@ static void record_shard(const Session *s, size_t index, size_t count) {
 }
 
 /* Gives each case of this shard a plan and an unfinished entry, or else its carried entry. */
-static void plan_cases(Session *s) {
+static void plan_cases(RunCommand *s) {
     const Collection *all = &s->request.collection;
     size_t index = 1;
     size_t count = 1;
@@ -167,7 +167,7 @@ static void plan_cases(Session *s) {
 }
 
 /* An existing folder is locked before it is read. A new one is made only for a sound request. */
-static bool prepare(Session *s, Error *error) {
+static bool prepare(RunCommand *s, Error *error) {
     Options *options = s->options;
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
     const bool existed = path_exists(folder);
@@ -189,7 +189,7 @@ static bool prepare(Session *s, Error *error) {
     return sound && (existed || out_open(&s->out, folder, error));
 }
 
-static bool carry_out(Session *s, Error *error) {
+static bool carry_out(RunCommand *s, Error *error) {
     const double started = clock_seconds();
     s->pool.finished = case_finished;
     s->pool.context = s;
@@ -218,7 +218,7 @@ static bool carry_out(Session *s, Error *error) {
 }
 
 int run_command(Options *options) {
-    Session s = {.options = options};
+    RunCommand s = {.options = options};
     Error error;
     hold_signals();
     const bool done = prepare(&s, &error) && carry_out(&s, &error);
@@ -239,7 +239,7 @@ int run_command(Options *options) {
     cJSON_Delete(s.pace);
     cJSON_Delete(s.baseline);
     cJSON_Delete(s.previous);
-    words_free(&s.pool.launcher);
+    pool_free(&s.pool);
     out_close(&s.out);
     request_free(&s.request);
     return code;

@@ -12,7 +12,7 @@
 typedef struct {
     Delivery delivery;
     int code;
-} Solving;
+} SolveCommand;
 
 /* The label, with anything that could mean something in a path written as %XX. */
 static char *folder_name(const Run *run) {
@@ -28,7 +28,7 @@ static char *folder_name(const Run *run) {
 }
 
 /* A run that cannot be delivered counts as unwritable, which keeps its folder. */
-static void offer(Solving *s, Job *job) {
+static void offer(SolveCommand *s, Job *job) {
     const Solution *solution = &job->solution;
     AUTO_FREE char *place =
         job->plan->job_count > 1 ? folder_name(solution->solve.run) : copy_of(".");
@@ -54,7 +54,7 @@ static void announce(const char *out, const Job *job) {
 }
 
 static bool solved(void *context, Plan *plan) {
-    Solving *s = context;
+    SolveCommand *s = context;
     for (size_t i = 0; i < plan->job_count; i++) {
         offer(s, plan->jobs[i]);
     }
@@ -80,7 +80,7 @@ static bool solved(void *context, Plan *plan) {
 }
 
 static int solve_case(Pool pool, Case *c) {
-    Solving solving = {0};
+    SolveCommand solving = {0};
     pool.finished = solved;
     pool.context = &solving;
     Plan *plan = plan_for_user(c);
@@ -94,23 +94,24 @@ static int solve_case(Pool pool, Case *c) {
 
 int solve_command(Options *options) {
     AUTO(request_free) Request request = {0};
-    Pool pool = {0};
-    OutFolder out = {0};
+    AUTO(pool_free) Pool pool = {0};
+    AUTO(out_close) OutFolder out = {0};
     Error error;
-    int code = EXIT_WRONG_REQUEST;
     hold_signals();
-    const bool understood = request_gather(options, TO_SOLVE, &request, &error) &&
-                            pool_configure(options, &pool, &error) &&
-                            (request.collection.count == 1 ||
-                             fail(&error, "%s has %zu cases, and solve takes one",
-                                  options->operands.items[0], request.collection.count));
-    if (!understood) {
-        refuse(&error);
-    } else if (print_problems(&request.collection) == 0) {
-        code = out_open(&out, pool.out, &error) ? solve_case(pool, request.collection.cases[0])
-                                                : refuse(&error);
+    if (!request_gather(options, TO_SOLVE, &request, &error) ||
+        !pool_configure(options, &pool, &error)) {
+        return refuse(&error);
     }
-    out_close(&out);
-    words_free(&pool.launcher);
-    return code;
+    if (request.collection.count != 1) {
+        describe(&error, "%s has %zu cases, and solve takes one", options->operands.items[0],
+                 request.collection.count);
+        return refuse(&error);
+    }
+    if (print_problems(&request.collection) > 0) {
+        return EXIT_WRONG_REQUEST;
+    }
+    if (!out_open(&out, pool.out, &error)) {
+        return refuse(&error);
+    }
+    return solve_case(pool, request.collection.cases[0]);
 }

@@ -136,10 +136,10 @@ typedef struct {
     double momentum_miss;
     size_t momentum_cell;
     double condition_excess;
-} Tally;
+} StepTotals;
 
 /* F = |σ|(ρ_K v₊ + ρ_L v₋) */
-static void tally_flux(Audit *audit, size_t axis, size_t l, double dt, Tally *tally) {
+static void tally_flux(Audit *audit, size_t axis, size_t l, double dt, StepTotals *tally) {
     Face *face = &audit->faces[axis][l];
     const State *new = &audit->new;
     const size_t k = face->below;
@@ -164,7 +164,7 @@ static void tally_flux(Audit *audit, size_t axis, size_t l, double dt, Tally *ta
 }
 
 /* The sides of a dual cell, and an open face's velocity update and the theorem's conditions. */
-static void tally_face(const Audit *audit, size_t axis, size_t l, double dt, Tally *tally) {
+static void tally_face(const Audit *audit, size_t axis, size_t l, double dt, StepTotals *tally) {
     const Face *face = &audit->faces[axis][l];
     const double *u = audit->old.u[axis];
     double inflow = 0.0;
@@ -215,7 +215,7 @@ static void tally_face(const Audit *audit, size_t axis, size_t l, double dt, Tal
 }
 
 /* |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) */
-static void tally_cells(const Audit *audit, double dt, Tally *tally, Row *row) {
+static void tally_cells(const Audit *audit, double dt, StepTotals *tally, Row *row) {
     const Grid *grid = &audit->problem->grid;
     const double *before = audit->old.d;
     const double *d = audit->new.d;
@@ -302,7 +302,8 @@ void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row
     const Problem *p = audit->problem;
     const Grid *grid = &p->grid;
     state_load(p, flow, &audit->new);
-    Tally tally = {.unit = p->eps > 0.0 ? pow(p->mean_density, p->gamma) / p->eps / p->eps : 0.0};
+    StepTotals tally = {.unit =
+                            p->eps > 0.0 ? pow(p->mean_density, p->gamma) / p->eps / p->eps : 0.0};
     for (size_t a = 0; a < grid->dimensions; a++) {
         for (size_t i = 0; i < grid->count; i++) {
             if (audit->faces[a][i].area > 0.0) {

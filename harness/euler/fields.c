@@ -37,6 +37,21 @@ void field_name_read(Case *c, const cJSON *node) {
     }
 }
 
+void frame_read(Case *c, List frame, const char *field) {
+    if (frame.given && (!same_text(field, "mach") || json_count(frame.node) != c->dimensions)) {
+        case_problem(c, frame.node,
+                     "a frame is for the field mach, and is a list of one number for each axis");
+    }
+}
+
+Observer observer_of(const Run *run, List frame, bool raw) {
+    Observer observer = {.gamma = run_parameter(run, "gamma"), .raw = raw};
+    for (size_t a = 0; a < frame.count && a < 3; a++) {
+        observer.frame[a] = list_number(frame, a);
+    }
+    return observer;
+}
+
 bool has_free_constant(const char *name) {
     return same_text(name, "pressure");
 }
@@ -161,12 +176,12 @@ static double corner_slope(const Component *q, const size_t *at, size_t axis) {
 }
 
 /* A table has all components at the same points, so its derivatives lie between those points. */
-static bool derivative_on_table(Arena *arena, const Component *const *velocity, bool curl,
-                                Component *part) {
+static bool derivative_on_table(Arena *arena, const Component *const *velocity, size_t dimensions,
+                                bool curl, Component *part) {
     const Support *on = velocity[0]->on;
-    Support between = lattice_begin(on->dimensions);
+    Support between = lattice_begin(dimensions);
     between.misweighed = on->misweighed;
-    for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+    for (size_t a = 0; a < dimensions && a < 3; a++) {
         if (on->kind != LATTICE || on->shape[a] == 1) {
             return false;
         }
@@ -178,7 +193,7 @@ static bool derivative_on_table(Arena *arena, const Component *const *velocity, 
         size_t at[3];
         split_index(between.shape, i, at);
         measure[i] = on->measure[at[0] + on->shape[0] * (at[1] + on->shape[1] * at[2])];
-        for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+        for (size_t a = 0; a < dimensions && a < 3; a++) {
             values[i] += curl ? (a == 0 ? 1.0 : -1.0) * corner_slope(velocity[a == 0], at, a)
                               : corner_slope(velocity[a], at, a);
         }
@@ -210,7 +225,7 @@ static bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *na
                      : divergence_on_grid(arena, snapshot->grid, velocity, dimensions);
         return true;
     }
-    return derivative_on_table(arena, velocity, curl, part) ||
+    return derivative_on_table(arena, velocity, dimensions, curl, part) ||
            fail(error,
                 "%s is missing, and the table's points do not fill a lattice to compute it on",
                 name);

@@ -24,6 +24,10 @@ typedef struct {
     bool raw;        /* even a field that holds only up to a constant is taken as it is */
 } Observer;
 
+/* `frame` may have no items. */
+Observer observer_of(const Run *run, List frame, bool raw);
+void frame_read(Case *c, List frame, const char *field);
+
 /* Whether a field holds only up to a constant, so that by default it is taken less its mean. */
 bool has_free_constant(const char *name);
 /* Whether a field is another one less its mean. */

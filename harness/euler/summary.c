@@ -62,14 +62,14 @@ Summariser *summariser_create(const Problem *problem) {
     const double squared = problem->gamma * pow(problem->mean_density, problem->gamma - 1.0);
     s->sound_speed = problem->eps > 0.0 ? sqrt(squared) / problem->eps : 0.0;
 
+    RowGeometry *const geometries[] = {&s->faces[0], &s->faces[1], &s->faces[2], &s->cells};
     /* Each row starts on a cache line. */
     const size_t pitch = (grid->cells[0] + 15) / 8 * 8;
-    s->storage = NEW(double, (GATHERED + 17) * pitch + 8);
+    s->storage = NEW(double, (GATHERED + 4 * COUNT(geometries) + 1) * pitch + 8);
     double *next = s->storage + (64 - (uintptr_t)s->storage % 64) / sizeof(double);
     for (size_t g = 0; g < GATHERED; g++, next += pitch) {
         s->gathered[g] = next;
     }
-    RowGeometry *const geometries[] = {&s->faces[0], &s->faces[1], &s->faces[2], &s->cells};
     for (size_t g = 0; g < COUNT(geometries); g++, next += 4 * pitch) {
         *geometries[g] =
             (RowGeometry){next, next + pitch, next + 2 * pitch, next + 3 * pitch, {NAN}};

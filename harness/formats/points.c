@@ -44,10 +44,10 @@ typedef struct {
     double *levels;
     size_t count;
     uint32_t *ranks;
-} Axis;
+} RankedAxis;
 
 /* Positions that differ only by the rounding of their own arithmetic are the same position. */
-static Axis rank_axis(const double *positions, size_t rows) {
+static RankedAxis rank_axis(const double *positions, size_t rows) {
     AUTO_FREE Entry *entries = NEW(Entry, rows);
     double size = 0.0;
     for (size_t r = 0; r < rows; r++) {
@@ -59,7 +59,7 @@ static Axis rank_axis(const double *positions, size_t rows) {
         entries[r] = (Entry){(uint64_t)(scaled + 0x1p43), (uint32_t)r};
     }
     entries = sort_entries(entries, rows);
-    Axis axis = {.ranks = NEW(uint32_t, rows)};
+    RankedAxis axis = {.ranks = NEW(uint32_t, rows)};
     for (size_t i = 0; i < rows; i++) {
         const double position = positions[entries[i].row];
         if (i == 0 || entries[i].key > entries[i - 1].key + 1) {
@@ -72,7 +72,7 @@ static Axis rank_axis(const double *positions, size_t rows) {
 }
 
 /* By z, then y, then x: the order of a lattice. */
-static uint32_t *order_rows(const Axis *axes, size_t dimensions, size_t rows) {
+static uint32_t *order_rows(const RankedAxis *axes, size_t dimensions, size_t rows) {
     AUTO_FREE Entry *entries = NEW(Entry, rows);
     for (size_t r = 0; r < rows; r++) {
         const uint64_t across = dimensions > 1 ? (uint64_t)axes[1].ranks[r] * axes[0].count : 0;
@@ -93,7 +93,7 @@ static uint32_t *order_rows(const Axis *axes, size_t dimensions, size_t rows) {
 }
 
 /* Each point stands for the space half way to its neighbours, and as much again at the ends. */
-static Support lattice_of(Arena *arena, const Axis *axes, size_t dimensions) {
+static Support lattice_of(Arena *arena, const RankedAxis *axes, size_t dimensions) {
     Support lattice = lattice_begin(dimensions);
     for (size_t a = 0; a < dimensions; a++) {
         const size_t n = axes[a].count;
@@ -123,7 +123,7 @@ static Support cloud_of(Arena *arena, const double *const *positions, size_t dim
 }
 
 /* The first point whose position is that of the one before it, or 0. */
-static size_t first_repeat(const Axis *axes, size_t dimensions, const uint32_t *order,
+static size_t first_repeat(const RankedAxis *axes, size_t dimensions, const uint32_t *order,
                            size_t rows) {
     for (size_t i = 1; i < rows; i++) {
         bool same = true;
@@ -138,7 +138,7 @@ static size_t first_repeat(const Axis *axes, size_t dimensions, const uint32_t *
 }
 
 /* To a hundredth of the spacing, and to the sixth digit where that is less than a quarter of it. */
-static bool is_even(const Axis *axis) {
+static bool is_even(const RankedAxis *axis) {
     const double *at = axis->levels;
     const size_t last = axis->count - 1;
     const double spacing = last > 0 ? (at[last] - at[0]) / (double)last : 0.0;
@@ -152,7 +152,7 @@ static bool is_even(const Axis *axis) {
 
 static void arrange(Arena *arena, size_t rows, const double *const *positions, size_t dimensions,
                     Points *points) {
-    Axis axes[3] = {{0}};
+    RankedAxis axes[3] = {{0}};
     double lattice_size = 1.0;
     bool even = true;
     for (size_t a = 0; a < dimensions; a++) {

@@ -17,7 +17,7 @@ typedef struct {
     Mutant *mutant;
     Words saved;
     bool building;
-    double patience; /* for a build, from that of the unchanged copy */
+    double build_timeout; /* from the unchanged copy's build */
     Child child;
 } Bench;
 
@@ -112,13 +112,15 @@ static bool conclude(Trial *t, Bench *bench, cJSON *outcome) {
 
 static bool after_build(Trial *t, Bench *bench, int status) {
     if (bench->mutant == NULL) {
-        bench->patience = 60.0 + 5.0 * (clock_seconds() - bench->child.started);
-        return status == 0
-                   ? start_run(t, bench)
-                   : give_up(t, EXIT_WRONG_REQUEST, "the unchanged copy does not build", bench);
+        bench->build_timeout = 60.0 + 5.0 * (clock_seconds() - bench->child.started);
     }
-    return status == 0 ? start_run(t, bench)
-                       : conclude(t, bench, cJSON_Parse("{\"status\": \"not built\"}"));
+    if (status == 0) {
+        return start_run(t, bench);
+    }
+    if (bench->mutant == NULL) {
+        return give_up(t, EXIT_WRONG_REQUEST, "the unchanged copy does not build", bench);
+    }
+    return conclude(t, bench, cJSON_Parse("{\"status\": \"not built\"}"));
 }
 
 /* No mutant is tried until every copy has passed unchanged. */
@@ -155,15 +157,19 @@ static bool after_run(Trial *t, Bench *bench) {
 static bool attend(Trial *t, Bench *bench) {
     int status = -1;
     if (bench->building && bench->mutant != NULL &&
-        clock_seconds() - bench->child.started > bench->patience) {
+        clock_seconds() - bench->child.started > bench->build_timeout) {
         child_warn(&bench->child);
         child_stop(&bench->child);
     } else if (!child_ended(&bench->child, &status)) {
         return true;
     }
-    return bench->building         ? after_build(t, bench, status)
-           : bench->mutant == NULL ? after_unchanged_run(t, bench, status)
-                                   : after_run(t, bench);
+    if (bench->building) {
+        return after_build(t, bench, status);
+    }
+    if (bench->mutant == NULL) {
+        return after_unchanged_run(t, bench, status);
+    }
+    return after_run(t, bench);
 }
 
 static bool drive(Trial *t) {

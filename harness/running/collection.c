@@ -23,7 +23,9 @@ static int by_bytes(const void *a, const void *b) {
 static bool first_visit(Finder *finder, const char *path) {
     char *real = path_absolute(path);
     const bool first = *(char **)tsearch(real, &finder->seen, by_bytes) == real;
-    free(first ? NULL : real);
+    if (!first) {
+        free(real);
+    }
     return first;
 }
 

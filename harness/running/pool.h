@@ -19,6 +19,10 @@ typedef struct {
     const char *stopped; /* why the jobs that remain were abandoned, or NULL */
 } Pool;
 
+static inline void pool_free(Pool *pool) {
+    words_free(&pool->launcher);
+}
+
 extern const char STOPPED_AT_FAILURE[];
 
 /* For long work inside `finished`: why it should stop at once, or NULL. It takes the pool. */

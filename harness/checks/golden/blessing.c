@@ -199,7 +199,7 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
     Record r = {b,
                 &arena,
                 snapshot,
-                {.gamma = run_parameter(run, "gamma"), .raw = true},
+                observer_of(run, (List){0}, true),
                 golden_entry(&b->new, fingerprint, time),
                 golden_entry(&b->old, fingerprint, time),
                 why_new.text};

@@ -88,7 +88,8 @@ static void judge_outputs(Judging *j, const Run *run, Bound bound) {
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
-    const Bound bound = {.min = keys_of(j->check, run).floor.value, .max = NAN, .strict = true};
+    const Bound bound = {
+        .min = keys_of(j->check, run).floor.value, .max = INFINITY, .strict = true};
     if (judge_dataset(j, run, &MAIN_SOLVE) == NULL) {
         return;
     }

@@ -148,7 +148,9 @@ SolveStatus command_collect(const Solve *solve, Dataset *dataset, const Snapshot
         status = collect_output(&c, t, error);
         arena_rewind(&c.arena, 0);
     }
-    status = status == SOLVED ? collect_history(&c, error) : status;
+    if (status == SOLVED) {
+        status = collect_history(&c, error);
+    }
     arena_free(&c.arena);
     if (status == SOLVED && !c.anything) {
         describe(error, "the output is missing: the solver left no rho.npy, u.npy or history.csv");

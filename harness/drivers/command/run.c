@@ -64,17 +64,15 @@ static bool write_input(Arena *arena, const Solve *solve, const char *folder,
            (start->count == 0 || grid_files_write(start, input, error));
 }
 
-static SolveStatus write_templates(Arena *arena, Expansion how, const char *folder, Error *error) {
+static SolveStatus write_templates(Expansion how, const char *folder, Error *error) {
     JSON_EACH(member, case_get(how.run->c, "solver", "templates")) {
-        Text text = {0};
-        const char *path = arena_keep(arena, path_join(folder, member->string));
-        const bool expanded = expand_template_file(how, member, &text, error);
-        arena_keep(arena, text.data);
-        if (!expanded) {
+        AUTO(text_free) Text text = {0};
+        AUTO_FREE char *path = path_join(folder, member->string);
+        AUTO_FREE char *parent = path_folder(path);
+        if (!expand_template_file(how, member, &text, error)) {
             return SOLVE_INVALID;
         }
-        if (!make_folders(arena_keep(arena, path_folder(path)), error) ||
-            !write_file(path, text.data, text.length, error)) {
+        if (!make_folders(parent, error) || !write_file(path, text.data, text.length, error)) {
             return SOLVE_UNWRITABLE;
         }
     }
@@ -163,35 +161,33 @@ static SolveStatus execute(const char *folder, const Words *command, const Words
     return status == 0 ? SOLVED : SOLVE_FAILED;
 }
 
-static SolveStatus run_in(const char *folder, Expansion how, Error *error) {
-    AUTO(words_free) Words command = {0};
-    AUTO(words_free) Words environment = {0};
-    words_adopt(&environment, formatted("PWD=%s", folder));
-    const bool expanded = expand_words(how, "command", &command, error) &&
-                          expand_words(how, "env", &environment, error);
-    const SolveStatus status = expanded && command.count > 0
-                                   ? execute(folder, &command, &environment, error)
-                                   : SOLVE_INVALID;
-    end_descendants(); /* so that nothing writes while the results are read */
-    return status;
-}
-
 SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
     const Expansion how = {solve->run, solve->changes.at_limit};
     AUTO(arena_free) Arena arena = {0};
     AUTO(problem_free) Problem problem = {0};
-    SolveStatus status = solve_problem(solve, &problem) ? SOLVED : SOLVE_INVALID;
+    AUTO(words_free) Words command = {0};
+    AUTO(words_free) Words environment = {0};
+    words_adopt(&environment, formatted("PWD=%s", dataset->folder));
+    if (!solve_problem(solve, &problem) || !expand_words(how, "command", &command, error) ||
+        !expand_words(how, "env", &environment, error) || command.count == 0) {
+        return SOLVE_INVALID;
+    }
     const Flow flow = flow_of_problem(&problem);
     Snapshot start = {.grid = problem.grid.count > 0 ? &problem.grid : NULL};
-    if (status == SOLVED && problem.deviation != NULL) {
+    if (problem.deviation != NULL) {
         start = flow_snapshot(&arena, &problem, &flow);
     }
     problem_drop_state(&problem);
-    if (status == SOLVED && !write_input(&arena, solve, dataset->folder, &problem, &start, error)) {
-        status = SOLVE_UNWRITABLE;
+    if (!write_input(&arena, solve, dataset->folder, &problem, &start, error)) {
+        return SOLVE_UNWRITABLE;
     }
-    status = status == SOLVED ? write_templates(&arena, how, dataset->folder, error) : status;
-    status = status == SOLVED ? run_in(dataset->folder, how, error) : status;
-    status = status == SOLVED ? command_collect(solve, dataset, &start, error) : status;
-    return status;
+    SolveStatus status = write_templates(how, dataset->folder, error);
+    if (status == SOLVED) {
+        status = execute(dataset->folder, &command, &environment, error);
+    }
+    if (status != SOLVED) {
+        return status;
+    }
+    end_descendants(); /* so that nothing writes while the results are read */
+    return command_collect(solve, dataset, &start, error);
 }

@@ -1,7 +1,7 @@
 #include "harness/checks/figures/figures.h"
 #include "harness/tests/support.h"
 
-Test(figures, a_long_series_is_thinned_without_losing_an_extreme) {
+Test(measurements, a_long_series_is_thinned_without_losing_an_extreme) {
     enum { POINTS = 100003 };
     double *x = NEW(double, POINTS);
     double *y = NEW(double, POINTS);
@@ -23,4 +23,15 @@ Test(figures, a_long_series_is_thinned_without_losing_an_extreme) {
     cJSON_Delete(plot);
     free(x);
     free(y);
+}
+
+/* A check that took its numbers from no run would otherwise pass with any value. */
+Test(measurements, no_value_meets_an_end_of_nan_and_that_is_no_expected_failure) {
+    const Bound bounds[] = {between(0.0, NAN), between(NAN, 2.0), at_most(NAN), at_most(2.0)};
+    for (size_t i = 0; i < COUNT(bounds); i++) {
+        AUTO_JSON cJSON *result = cJSON_Parse("{\"measurements\": []}");
+        Judging j = {&(Case){.name = "c"}, &(Check){.name = "k"}, .label = "", .result = result};
+        judge_measure(&j, (Measurement){NULL, "one", "one", 1.0, bounds[i]});
+        cr_assert_eq(j.outcome, i + 1 < COUNT(bounds) ? UNSOUND : MET, "bound %zu", i);
+    }
 }
