@@ -7,19 +7,9 @@
 
 /* The words from here on only quote keys. */
 static size_t length_before_quotes(const char *what) {
-    static const char *const QUOTING[] = {" less its mean",
-                                          " on x = ",
-                                          " on y = ",
-                                          " on z = ",
-                                          " where ",
-                                          " at t = ",
-                                          " up to t = ",
-                                          " at the end",
-                                          " over the run",
-                                          " to its first value",
-                                          " from the golden",
-                                          " from the run with",
-                                          " from the unchanged"};
+    static const char *const QUOTING[] = {
+        " less its mean", " on x = ",    " on y = ",    " on z = ",      " where ",
+        " at t = ",       " up to t = ", " at the end", " over the run", " to its first value"};
     size_t length = strlen(what);
     for (size_t i = 0; i < COUNT(QUOTING); i++) {
         const char *found = strstr(what, QUOTING[i]);
@@ -31,7 +21,7 @@ static size_t length_before_quotes(const char *what) {
 static void add_subject_of_words(Text *text, const char *what) {
     static const char *const SMALL[] = {"the",  "of",        "from",    "to",       "in",
                                         "any",  "norm",      "largest", "budget's", "step's",
-                                        "over", "theorem's", NULL};
+                                        "over", "theorem's", "run",     "with",     NULL};
     const char *end = what + length_before_quotes(what);
     const char *joint = "";
     bool in_sweep = false; /* "n=8 to 16", whose values may be any text */
@@ -54,9 +44,12 @@ void add_subject_id(Text *text, const char *case_name, const char *check_name,
     const char *id = json_text(measurement, "id");
     const size_t before = strlen(case_name) + strlen(check_name) +
                           strlen(json_text(measurement, "run")) + strlen("///");
+    const char *what = json_text(measurement, "what");
     if (strlen(id) > before) {
         text_add(text, id + before);
+    } else if (same_text(what, "the least density of any row of the history")) {
+        text_add(text, "least-density-step");
     } else {
-        add_subject_of_words(text, json_text(measurement, "what"));
+        add_subject_of_words(text, what);
     }
 }

@@ -138,6 +138,7 @@ Function run_function(Arena *arena, const Run *run, const cJSON *node, double ti
 /* grids.c */
 extern const Key GRID_KEYS[];
 void grid_read(Case *c);
+void grid_require(Case *c);
 /* On failure it adds to the case's problems. Free the grid either way. */
 bool grid_build(const Run *run, Grid *grid);
 

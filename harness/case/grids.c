@@ -36,6 +36,14 @@ void grid_read(Case *c) {
     }
 }
 
+void grid_require(Case *c) {
+    if (case_get(c, "grid", NULL) == NULL) {
+        case_problem(c, c->document.root,
+                     "\"grid\" is missing; only a solver with a \"table\" and no \"initial\" can "
+                     "do without");
+    }
+}
+
 /* Sets the fraction of the range at which each edge lies. Returns false on a problem. */
 static bool stretch_edges(const Run *run, const cJSON *stretch, size_t cells, double *fractions) {
     double *even = NEW(double, cells + 1);

@@ -221,5 +221,5 @@ double bindings_value(Bindings bindings, const cJSON *node) {
         return bindings.values != NULL ? json_value(node) : NAN;
     }
     const Expression *tree = scope_compile(bindings.scope, node, ~0U);
-    return tree != NULL ? expression_value(tree, bindings.values) : NAN;
+    return tree != NULL && tree->uses == 0 ? expression_value(tree, bindings.values) : NAN;
 }

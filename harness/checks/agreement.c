@@ -51,8 +51,8 @@ const char *tolerance_words(Judging *j) {
 }
 
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
-                     const char *reference_name) {
-    if (!require_same_points(j, run, own, &other, reference_name)) {
+                     Counterpart counterpart) {
+    if (!require_same_points(j, run, own, &other, counterpart.name)) {
         return;
     }
     const AgreementKeys k = agreement_keys(j->check, run);
@@ -63,14 +63,14 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
                                                 tolerance));
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
     const bool met = judge_measure(
-        j, (Measurement){run, worded(j, "difference-%s", name),
-                         worded(j, "the difference in %s from the %s", name, reference_name),
+        j, (Measurement){run, worded(j, "difference-%s-%s", name, counterpart.id),
+                         worded(j, "the difference in %s from the %s", name, counterpart.name),
                          difference, at_most(match.allowed),
                          .place = difference == 0.0 ? NULL : where, .floating = true});
     if (met != match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }
     if (!met || json_count(json_get(j->result, "figures")) == 0) {
-        picture_comparison(j, run, own, other, reference_name, match.worst);
+        picture_comparison(j, run, own, other, counterpart.name, match.worst);
     }
 }

@@ -19,8 +19,14 @@ Words compared_fields(const Check *check, const Snapshot *snapshot);
 /* " within atol 1e-12.", or " exactly." */
 const char *tolerance_words(Judging *j);
 
+/* What a result is held to: in a measurement's id, and in its words. */
+typedef struct {
+    const char *id;
+    const char *name;
+} Counterpart;
+
 /* Compares one field of two results, and records the worst point with both its values. */
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
-                     const char *reference_name);
+                     Counterpart counterpart);
 
 #endif

@@ -42,12 +42,6 @@ static Case *read_sections(Case *c) {
     grid_read(c);
     const KeyReader reader = case_key_reader(c, &c->constraints);
     keys_read(&reader, c->document.root, CASE_KEYS);
-    if (case_get(c, "grid", NULL) == NULL &&
-        (c->columns == NULL || case_get(c, "initial", NULL) != NULL)) {
-        case_problem(c, c->document.root,
-                     "\"grid\" is missing; only a solver with a \"table\" and no \"initial\" can "
-                     "do without");
-    }
     problem_read(c);
     if (c->driver->read != NULL) {
         c->driver->read(c);

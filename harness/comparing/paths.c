@@ -88,7 +88,7 @@ static void compare_in_folder(const Comparer *comparer, const char *name, const 
     /* A file of another kind is not blamed for how it looks as a table, unless it differs. */
     const bool odd =
         pair->sides[REFERENCE].file.table.doubts.count > 0 && same_bytes(result, reference);
-    if (!incidental && (format_named_by(name) != NULL || (holds_fields(pair) && !odd))) {
+    if (!incidental && (format_named_by(name, true) != NULL || (holds_fields(pair) && !odd))) {
         pair_compare(pair);
         publish(comparer, pair);
     } else if (same_bytes(result, reference)) {

@@ -57,9 +57,13 @@ static const Grid *carry_grid(Stream *s, const Grid *given) {
     return grid.count > 0 ? COPY_IN(s->arena, &grid, 1) : NULL;
 }
 
-static const Support *carry_support(Stream *s, const Support *given) {
+/* One on the grid is made again, since its measures are as large as a part. */
+static const Support *carry_support(Stream *s, const Support *given, const Grid *grid) {
     Support on = given != NULL ? *given : (Support){0};
     carry_into(s, &on, sizeof on);
+    if (on.on_grid) {
+        return given != NULL ? given : support_on_grid(s->arena, grid, on.staggered);
+    }
     for (size_t a = 0; a < 3; a++) {
         on.coordinates[a] =
             carry(s, on.coordinates[a], support_coordinate_count(&on, a) * sizeof(double));
@@ -85,7 +89,8 @@ static const Snapshot *carry_snapshot(Stream *s, const Snapshot *given) {
         carry_into(s, part, sizeof *part);
         part->name = carry_text(s, part->name);
         part->field = carry_text(s, part->field);
-        part->on = first < p ? parts[first].on : carry_support(s, given != NULL ? part->on : NULL);
+        part->on = first < p ? parts[first].on
+                             : carry_support(s, given != NULL ? part->on : NULL, snapshot.grid);
         part->values = carry(s, part->values, part->on->count * sizeof(double));
     }
     snapshot.parts = parts;

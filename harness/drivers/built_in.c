@@ -201,18 +201,6 @@ static bool open_history(March *m, Error *error) {
     return opened;
 }
 
-/* A failed solve's folder is kept, so what it reached is left in files that a person can open. */
-static void leave_outputs(const Run *run, Dataset *dataset) {
-    for (size_t t = 0; t < run->time_count; t++) {
-        Error ignored;
-        const Snapshot *reached = dataset_snapshot(dataset, t, &ignored);
-        if (reached != NULL) {
-            grid_files_write(reached, output_folder(&dataset->arena, dataset, run, t), &ignored);
-        }
-        dataset_unload(dataset);
-    }
-}
-
 static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error) {
     AUTO(problem_free) Problem problem = {0};
     March m = {solve,
@@ -233,14 +221,11 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     bool good = create_solver(&m, true, error);
     problem_drop_state(&problem);
     good = good && march(&m, error);
-    /* The history of a solve that failed is kept too: it shows how it got there. */
+    /* A user's history is kept if the solve failed too: it shows how it got there. */
     Error unwritten;
     if (!output_commit(&m.history, good ? error : &unwritten) && good) {
         good = false;
         m.failure = SOLVE_UNWRITABLE;
-    }
-    if (!good) {
-        leave_outputs(solve->run, dataset);
     }
     if (m.audit != NULL) {
         audit_destroy(m.audit);

@@ -54,6 +54,8 @@ typedef struct Solution {
 
 /* Searches the solutions of one run. NULL if it is not there. */
 Solution *solution_find(Solution *first, const Changes *changes);
+/* For a folder that stays: what it reached is left in files that a person can open. */
+void solution_keep(Solution *solution);
 
 typedef enum { SOLVED, SOLVE_FAILED, SOLVE_INVALID, SOLVE_UNWRITABLE } SolveStatus;
 

@@ -1,5 +1,6 @@
 /* What all drivers share. */
 #include "harness/drivers/driver.h"
+#include "harness/formats/grid_files.h"
 
 #include <math.h>
 #include <string.h>
@@ -98,4 +99,18 @@ const char *output_folder(Arena *arena, const Dataset *dataset, const Run *run, 
     return time_index + 1 == run->time_count
                ? dataset->folder
                : arena_printf(arena, "%s/at_%zu", dataset->folder, time_index);
+}
+
+void solution_keep(Solution *solution) {
+    const Run *run = solution->solve.run;
+    Dataset *dataset = &solution->dataset;
+    for (size_t t = 0; !solver_can(run->c, LEAVES_FILES) && t < run->time_count; t++) {
+        Error ignored;
+        const Snapshot *reached = dataset_snapshot(dataset, t, &ignored);
+        if (reached != NULL && reached->on_grid) {
+            grid_files_write(reached, output_folder(&dataset->arena, dataset, run, t), &ignored);
+        }
+        dataset_unload(dataset);
+    }
+    dataset_remove_files(dataset);
 }

@@ -34,6 +34,9 @@ void problem_read(Case *c) {
     const char *forced = c->settings->linear_solver;
     c->linear_solver =
         forced != NULL ? forced : json_string(case_get(c, "scheme", "linear_solver"));
+    if (case_get(c, "initial", NULL) != NULL) {
+        grid_require(c);
+    }
     for (size_t a = c->dimensions; a > 0 && a < 3; a++) {
         const cJSON *velocity = case_get(c, "initial", VELOCITY_NAMES[a]);
         if (velocity != NULL && json_value(velocity) != 0.0) {
@@ -67,6 +70,7 @@ static void require_physical(Case *c, const char *name, double least, const char
 }
 
 void problem_require(Case *c) {
+    grid_require(c);
     require_physical(c, "eps", 0.0, "the Mach number");
     require_physical(c, "gamma", 1.0, "the exponent of the pressure law");
     if (case_get(c, "initial", NULL) == NULL) {

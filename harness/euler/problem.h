@@ -12,7 +12,7 @@ extern const char *const LINEAR_SOLVER_NAMES[];
 /* The rules of those sections, and the ones that depend on a run's numbers. */
 void problem_read(Case *c);
 void problem_resolve(const Run *run);
-/* For a solver that cannot do without "initial", eps and gamma. */
+/* For a solver that cannot do without "grid", "initial", eps and gamma. */
 void problem_require(Case *c);
 
 typedef struct {

@@ -30,7 +30,7 @@ struct Format {
 };
 
 /* The format that has the path's ending, or NULL. */
-const Format *format_named_by(const char *path);
+const Format *format_named_by(const char *path, bool any_case);
 
 /* What no format recognises is a text table or, with `trusts_ending`, what its ending says. The
  * path must outlive the file. Free it either way. */

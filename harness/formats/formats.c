@@ -18,10 +18,10 @@ static const Format *const ALL_FORMATS[] = {FORMATS(ADDRESS)};
 
 const char INDEX_NAME[] = "(index)";
 
-const Format *format_named_by(const char *path) {
+const Format *format_named_by(const char *path, bool any_case) {
     for (size_t f = 0; f < COUNT(ALL_FORMATS); f++) {
         for (const char *const *ending = ALL_FORMATS[f]->endings; *ending != NULL; ending++) {
-            if (has_ending(path, *ending)) {
+            if (any_case ? has_ending(path, *ending) : ends_with(path, *ending)) {
                 return ALL_FORMATS[f];
             }
         }
@@ -57,8 +57,8 @@ bool data_file_read(const char *path, const TableHints *hints, bool trusts_endin
                     Error *error) {
     Text bytes;
     bool good = read_file(path, MAX_DATA_BYTES, &bytes, error);
-    *file =
-        (DataFile){path, format_of(&bytes, trusts_ending ? format_named_by(path) : NULL), hints};
+    *file = (DataFile){path, format_of(&bytes, trusts_ending ? format_named_by(path, false) : NULL),
+                       hints};
     good = good && file->format->read(&bytes, file, error);
     text_free(&bytes);
     for (size_t i = 0; i < file->arrays.count; i++) {

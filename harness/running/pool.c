@@ -58,7 +58,7 @@ static void conclude_plan(Schedule *s, Plan *plan) {
         if (dataset->folder != NULL && !keep && plan->jobs[i]->status == SOLVED) {
             remove_tree(dataset->folder);
         } else if (dataset->folder != NULL) {
-            dataset_remove_files(dataset);
+            solution_keep(&plan->jobs[i]->solution);
         }
     }
 }

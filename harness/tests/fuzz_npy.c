@@ -11,7 +11,7 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     npy_parse(&content, "array", &array, &error);
     free(array.values);
     DataFile file = {"archive.npz"};
-    format_named_by(file.path)->read(&content, &file, &error);
+    format_named_by(file.path, false)->read(&content, &file, &error);
     data_file_free(&file);
     text_free(&content);
     return 0;

@@ -134,6 +134,17 @@ Test(cases, validate_reports_every_problem_of_a_file) {
     }
 }
 
+Test(cases, one_mistake_gets_one_message) {
+    put_json("case.json",
+             "{`time`: {`end`: 1}, `solver`: {`command`: [`a`], `table`: {`file`: `b`}},"
+             "`checks`: [{`kind`: `expect`, `quantity`: `mass`, `min`: 1, `max`: `t`}]}");
+    EXITS(2, "machgate validate case.json");
+    PRINTS("\"columns\" is missing");
+    PRINTS("it depends on t");
+    LACKS(printed(), "\"grid\" is missing");
+    LACKS(printed(), "nothing can pass");
+}
+
 Test(cases, an_invalid_case_is_reported_while_the_valid_ones_run) {
     write_changed("`rho`: 1", "`rho`: `n - 5`");
     put("broken.json", "{");

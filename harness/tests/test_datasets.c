@@ -104,8 +104,25 @@ Test(datasets, a_reader_that_runs_out_of_memory_costs_one_run) {
     NEAR(measured(0, 0), 0.5, 0.0);
 }
 
+Test(datasets, only_an_ending_in_lower_case_promises_a_format) {
+    put("a.NPY", "x u\n0 1\n");
+    EXITS(0, "machgate compare a.NPY a.NPY");
+    EXITS(2, "cp a.NPY a.npy; machgate compare a.npy a.npy");
+}
+
 Test(datasets, a_kept_folder_has_the_solvers_files_and_no_second_copy) {
     RUN_SCRIPT(1, .checks = "{`kind`: `positivity`, `floor`: 5}");
     EXITS(0, "test -e machgate-out/machgate-runs/*/*/result.txt && ! test -e "
              "machgate-out/machgate-runs/*/*/.machgate-data");
+}
+
+Test(datasets, a_built_in_solve_that_times_out_leaves_the_outputs_that_it_reached) {
+    put_json(
+        "case.json",
+        "{`parameters`: {`eps`: 1, `gamma`: 1}, `initial`: {`rho`: 1, `u`: 1},"
+        "`grid`: {`x`: {`range`: [0, 1], `cells`: 2000}}, `time`: {`end`: 50, `outputs`: [1e-6]},"
+        "`checks`: [{`kind`: `energy_budget`}]}");
+    EXITS(1, "machgate run case.json --timeout 3");
+    PRINTS("timed out");
+    EXITS(0, "test -e machgate-out/machgate-runs/*/*/at_1/rho.npy");
 }

@@ -54,9 +54,10 @@ Test(ids, they_are_distinct_and_never_change) {
         "expect mass/eps=0.1,n=8/least-mass-relative",
         "spread mass/eps=0.1/relative-spread-mass",
         "spread rho/eps=0.1/relative-spread-l2-rho",
-        "invariance restart/eps=0.1,n=8/difference-u",
+        "invariance restart/eps=0.1,n=8/difference-u-unchanged",
+        "invariance linear_solver/eps=0.1,n=8/difference-rho-CHOLMOD",
         "invariance restart/eps=0.1,n=8/rejected_steps",
-        "golden/eps=0.1,n=8/difference-velocity"};
+        "golden/eps=0.1,n=8/difference-velocity-golden"};
     AUTO(words_free) Words ids = {0};
     run_every_kind();
     JSON_EACH(check, json_get(json_first(json_get(results_in("before"), "cases")), "checks")) {
@@ -96,6 +97,13 @@ Test(ids, a_baseline_matches_by_them_or_without_them_by_the_first_releases_words
     PRINTS("nothing moved, no bound loosened");
     edit_baseline("id", "another");
     PRINTS("18 bounds loosened");
+}
+
+Test(ids, those_of_another_solver_follow_from_its_words_too) {
+    write_script((Script){.checks = "{`kind`: `positivity`}, {`kind`: `energy_decay`}"});
+    EXITS(0, "machgate run case.json --out before");
+    edit_baseline("id", NULL);
+    PRINTS("nothing moved, no bound loosened");
 }
 
 Test(ids, an_error_has_one_too) {

@@ -71,7 +71,7 @@ static void judge_field(Judging *j, const char *name, const Snapshot *result, co
     } else if (view_snapshot(j, run,
                              &(Snapshot){stored.count, stored.parts, result->grid, result->on_grid},
                              name, true, &other)) {
-        judge_agreement(j, run, name, own, other, "golden");
+        judge_agreement(j, run, name, own, other, (Counterpart){"golden", "golden"});
     }
     if (loses_its_mean_unasked(j->check, name) && !json_flag(entry, RAW_PRESSURE_KEY)) {
         judge_warning(j, "this golden holds the pressure less its mean, so a shift of the whole "

@@ -161,7 +161,8 @@ static void judge(Judging *j) {
         if (view_snapshot(j, run, result, names.items[i], false, &own) &&
             view_snapshot(j, run, plain, names.items[i], false, &other)) {
             judge_agreement(j, run, names.items[i], own, other,
-                            of_solvers ? "run with CHOLMOD" : "unchanged run");
+                            of_solvers ? (Counterpart){"CHOLMOD", "run with CHOLMOD"}
+                                       : (Counterpart){"unchanged", "unchanged run"});
         }
     }
     if (changed.restart_time > 0.0) {

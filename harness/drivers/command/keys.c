@@ -127,6 +127,9 @@ static void read_keys(Case *c) {
         check_expansion(c, file, false);
         check_header(c, json_get(case_get(c, "solver", *name), "header"));
     }
+    if (case_get(c, "solver", "table") == NULL) {
+        grid_require(c);
+    }
     check_columns(c);
 }
 

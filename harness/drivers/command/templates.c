@@ -78,8 +78,7 @@ static bool expand_name(Expansion how, const char *name, Text *expanded, Error *
         AUTO_FREE char *text = value_text(parameter_value(parameter, how.run->index));
         text_add(expanded, how.limit && same_text(name, "eps") ? "0" : text);
     } else if (define != NULL) {
-        const Expression *tree = scope_compile(c->scope, define, ~0U);
-        double value = tree != NULL && tree->uses == 0 ? run_value(how.run, define) : NAN;
+        double value = run_value(how.run, define);
         if (how.limit && isfinite(value) && follows_eps(how.run, name)) {
             value = value_at_zero_eps(how.run, define);
         }
