@@ -13,7 +13,7 @@ static Words lines_of(const char *folder, const char *name) {
     Words lines = {0};
     AUTO_FREE char *path = formatted("%s/%s", folder, name);
     FILE *file = fopen(path, "re");
-    AUTO_FREE char *line = NULL;
+    char *line = NULL;
     size_t capacity = 0;
     while (file != NULL && getline(&line, &capacity, file) > 0) {
         line[strcspn(line, "\n")] = '\0';
@@ -22,6 +22,7 @@ static Words lines_of(const char *folder, const char *name) {
     if (file != NULL) {
         fclose(file);
     }
+    free(line); /* not AUTO, which clang's analyser would take for a leak of getline's buffer */
     return lines;
 }
 

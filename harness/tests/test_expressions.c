@@ -2,7 +2,7 @@
 #include "harness/expression/expression.h"
 #include "harness/tests/support.h"
 
-enum { X, Y, A = ARRAY_SLOTS, SLOTS, POINTS = 300 };
+enum { X = 0, Y = 1, A = ARRAY_SLOTS, SLOTS = A + 1, POINTS = 300 };
 
 static const Expression *find(void *forest, const char *name, Error *error) {
     const int place = position_in((const char *const[]){"x", "y", "a", NULL}, name);
