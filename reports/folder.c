@@ -69,11 +69,6 @@ static Occupant occupant_of(const char *path, Error *error) {
     return USERS_FILE;
 }
 
-bool out_may_replace(const char *path, Error *error) {
-    Error reason;
-    return occupant_of(path, &reason) != USERS_FILE || fail(error, "%s", reason.text);
-}
-
 /* A report with no seal could hold an edit that cannot be seen, so it is only put out of sight. */
 bool out_remove_report(const char *path, Error *error) {
     Error reason;

@@ -14,10 +14,7 @@ typedef struct {
 bool out_open(OutFolder *out, const char *path, Error *error);
 void out_close(OutFolder *out);
 
-/* Whether a file is absent, or is a report of machgate's that nobody has changed. */
-bool out_may_replace(const char *path, Error *error);
-
-/* These remove such a file, and refuse any other. */
+/* These remove a report of machgate's that nobody has changed, and refuse any other file. */
 bool out_remove_report(const char *path, Error *error);
 bool out_remove(const OutFolder *out, const char *name, Error *error);
 

@@ -74,8 +74,7 @@ static bool is_results(const char *text) {
         known = known && position_in(KEYS, member->string) >= 0;
     }
     AUTO_FREE char *page = known ? json_page(root) : NULL;
-    known = same_text(page, text);
-    return known;
+    return same_text(page, text);
 }
 
 bool is_unsealed_report(const Text *content) {

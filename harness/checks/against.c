@@ -76,7 +76,7 @@ static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component
                    Error *error) {
     const cJSON *against = keys_of(j->check, run).against.node;
     const cJSON *exact = case_get(j->c, "exact", part->name);
-    const double time = run->times[check_time_index(j->check, run)];
+    const double time = check_time(j->check, run);
     const Quadrature rule = gauss_legendre(cJSON_IsObject(against) ? 5 : 4);
     if (samples_means(j->check) && part->on->kind != LATTICE) {
         return fail(error, "means over cells need points that fill a lattice");

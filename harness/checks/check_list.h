@@ -55,4 +55,8 @@ void check_mach_sweep(Check *check, size_t least_runs);
 /* The place of the check's time in run->times, or run->time_count if it is not there. */
 size_t check_time_index(const Check *check, const Run *run);
 
+static inline double check_time(const Check *check, const Run *run) {
+    return run->times[check_time_index(check, run)];
+}
+
 #endif

@@ -9,7 +9,7 @@ void extent_begin(Judging *j) {
         const Run *run = j->runs[i];
         cJSON *entry = j->extents[i] = json_put_object(json_get(j->result, "judged"), NULL);
         json_put_text(entry, "run", run->label);
-        json_put_number(entry, "time", run->times[check_time_index(j->check, run)]);
+        json_put_number(entry, "time", check_time(j->check, run));
         json_put(entry, "numbers", resolved_numbers(run, j->check->node, &j->check->constraints));
     }
 }

@@ -90,7 +90,7 @@ static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *
 static bool apply_region(Judging *j, const Run *run, const cJSON *region, Component *part,
                          Error *error) {
     const Support *on = part->on;
-    const double time = run->times[check_time_index(j->check, run)];
+    const double time = check_time(j->check, run);
     double *kept = arena_keep(
         &j->arena, function_on(on, run_function(&j->arena, run, region, time, NULL), NULL));
     for (size_t i = 0; i < on->count; i++) {

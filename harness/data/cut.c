@@ -126,7 +126,7 @@ static double value_at(const Cutter *c, const size_t *place, bool *closed) {
             weight *= c->is_cut[a] ? c->brackets[a].weight[side] : (double)(1U - side);
             wall = wall || (c->is_cut[a] && c->brackets[a].wall[side]);
         }
-        const size_t index = at[0] + c->on->shape[0] * (at[1] + c->on->shape[1] * at[2]);
+        const size_t index = join_index(c->on->shape, at[0], at[1], at[2]);
         const bool open = c->on->measure[index] > 0.0;
         if (weight > 0.0 && (open || is_wetted_face(c, index))) {
             sum += wall ? 0.0 : weight * c->part->values[index];

@@ -23,8 +23,12 @@ extern const char *const AXIS_NAMES[4]; /* x, y, z */
 Grid grid_create(size_t dimensions, const size_t *cells);
 void grid_free(Grid *grid);
 
-/* Splits an index into one for each axis. */
+/* Splits an index into one for each axis, and joins those again. */
 void split_index(const size_t *shape, size_t index, size_t *at);
+
+static inline size_t join_index(const size_t *shape, size_t i, size_t j, size_t k) {
+    return i + shape[0] * (j + shape[1] * k);
+}
 
 static inline bool grid_is_solid(const Grid *grid, size_t cell) {
     return grid->solid != NULL && grid->solid[cell];

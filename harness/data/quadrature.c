@@ -110,8 +110,8 @@ static size_t twin_of(const Support *on, size_t index, unsigned axes, size_t *at
         return index;
     }
     split_index(on->shape, index, at);
-    return (axes & 1U ? at[0] : 0) +
-           on->shape[0] * ((axes & 2U ? at[1] : 0) + on->shape[1] * (axes & 4U ? at[2] : 0));
+    return join_index(on->shape, axes & 1U ? at[0] : 0, axes & 2U ? at[1] : 0,
+                      axes & 4U ? at[2] : 0);
 }
 
 double *function_on(const Support *on, Function function, const Quadrature *rule) {

@@ -27,10 +27,6 @@ static Stencil stencil_at(const double *nodes, size_t available, double x, size_
     return stencil;
 }
 
-static size_t index_at(const Support *on, size_t i, size_t j, size_t k) {
-    return i + on->shape[0] * (j + on->shape[1] * k);
-}
-
 double component_interpolate(const Component *part, const double *position, size_t points) {
     const Support *on = part->on;
     Stencil along[3];
@@ -47,8 +43,8 @@ double component_interpolate(const Component *part, const double *position, size
         split_index(counts, n, at);
         const double weight =
             along[0].weights[at[0]] * along[1].weights[at[1]] * along[2].weights[at[2]];
-        const size_t index =
-            index_at(on, along[0].first + at[0], along[1].first + at[1], along[2].first + at[2]);
+        const size_t index = join_index(on->shape, along[0].first + at[0], along[1].first + at[1],
+                                        along[2].first + at[2]);
         if (on->measure[index] > 0.0) {
             sum += weight * part->values[index];
             covered += weight;
@@ -80,7 +76,8 @@ static double mean_over(const Component *part, double box[3][2]) {
     for (size_t n = 0; n < counts[0] * counts[1] * counts[2]; n++) {
         size_t at[3];
         split_index(counts, n, at);
-        const size_t index = index_at(on, first[0] + at[0], first[1] + at[1], first[2] + at[2]);
+        const size_t index =
+            join_index(on->shape, first[0] + at[0], first[1] + at[1], first[2] + at[2]);
         double overlap = on->measure[index] > 0.0 ? 1.0 : 0.0;
         for (size_t a = 0; a < on->dimensions && a < 3; a++) {
             const double *ends = on->bounds[a] + first[a] + at[a];

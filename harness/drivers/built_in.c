@@ -160,12 +160,11 @@ static bool write_output(March *m, size_t time_index, Error *error) {
     AUTO(arena_free) Arena arena = {0};
     const Snapshot snapshot = flow_snapshot(&arena, m->problem, &flow);
     const char *folder = output_folder(&arena, m->dataset, m->solve->run, time_index);
-    bool written = solve_put(m->solve, m->dataset, time_index, &snapshot, error);
-    if (m->for_user) {
-        written = grid_files_write(&snapshot, folder, error) &&
-                  grid_write_vtk(&snapshot, state.time,
-                                 arena_printf(&arena, "%s/fields.vtk", folder), error);
-    }
+    const bool written =
+        m->for_user ? grid_files_write(&snapshot, folder, error) &&
+                          grid_write_vtk(&snapshot, state.time,
+                                         arena_printf(&arena, "%s/fields.vtk", folder), error)
+                    : solve_put(m->solve, m->dataset, time_index, &snapshot, error);
     m->failure = written ? m->failure : SOLVE_UNWRITABLE;
     return written;
 }
@@ -239,8 +238,7 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
 static void resolve(Run *run) {
     const Case *c = run->c;
     const double factor[] = {200.0, 200.0, 600.0, 40.0 * cbrt(run_cells(run))}; /* by dimensions */
-    const bool factors = !c->is_box || same_text(c->linear_solver, "cholmod");
-    run_check_memory(run, 170.0 + (factors ? factor[c->dimensions] : 0.0));
+    run_check_memory(run, 170.0 + (uses_cholmod(c) ? factor[c->dimensions] : 0.0));
 }
 
 const Driver BUILT_IN_DRIVER = {

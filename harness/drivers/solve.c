@@ -61,9 +61,8 @@ double solve_cost(const Solve *solve) {
     if (solve->driver->cost != NULL) {
         return solve->driver->cost(solve);
     }
-    const bool factors = !c->is_box || same_text(c->linear_solver, "cholmod");
     const double plain = case_get(c, "grid", NULL) != NULL
-                             ? cost_on_grid(solve->run, factors ? with_cholmod : 1.0)
+                             ? cost_on_grid(solve->run, uses_cholmod(c) ? with_cholmod : 1.0)
                              : cost_without_grid(c, solve->run->index);
     return plain * (same_text(solve->changes.linear_solver, "cholmod") ? with_cholmod : 1.0) *
            (solve->wants & WANTS_AUDIT ? audited : 1.0);

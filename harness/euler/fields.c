@@ -192,7 +192,7 @@ static bool derivative_on_table(Arena *arena, const Component *const *velocity, 
     for (size_t i = 0; i < between.count; i++) {
         size_t at[3];
         split_index(between.shape, i, at);
-        measure[i] = on->measure[at[0] + on->shape[0] * (at[1] + on->shape[1] * at[2])];
+        measure[i] = on->measure[join_index(on->shape, at[0], at[1], at[2])];
         for (size_t a = 0; a < dimensions && a < 3; a++) {
             values[i] += curl ? (a == 0 ? 1.0 : -1.0) * corner_slope(velocity[a == 0], at, a)
                               : corner_slope(velocity[a], at, a);

@@ -45,6 +45,10 @@ void problem_read(Case *c) {
     }
 }
 
+bool uses_cholmod(const Case *c) {
+    return !c->is_box || same_text(c->linear_solver, "cholmod");
+}
+
 void problem_resolve(const Run *run) {
     const cJSON *quadrature = case_get(run->c, "initial", "quadrature");
     if (run_value(run, quadrature) > MAX_QUADRATURE) {

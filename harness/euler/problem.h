@@ -15,6 +15,9 @@ void problem_resolve(const Run *run);
 /* For a solver that cannot do without "grid", "initial", eps and gamma. */
 void problem_require(Case *c);
 
+/* Whether the density is solved for by factoring a matrix, and not by the FFT. */
+bool uses_cholmod(const Case *c);
+
 typedef struct {
     Grid grid;
     double eps; /* NaN if the case has none, like gamma */

@@ -103,7 +103,7 @@ static void update_geometry(const Grid *grid, RowGeometry *geometry, const size_
     if (!is_stale(grid, geometry, at, axis)) {
         return;
     }
-    const size_t first = grid->cells[0] * (at[1] + grid->cells[1] * at[2]);
+    const size_t first = join_index(grid->cells, 0, at[1], at[2]);
     for (size_t x = 0; x < grid->cells[0]; x++) {
         const size_t cell = first + x;
         geometry->volume[x] =

@@ -43,7 +43,7 @@ static size_t new_index(const Transform *transform, const Grid *grid, size_t cel
         shape[transform->target[a]] = grid->cells[a];
         to[transform->target[a]] = moved(transform, a, grid->cells[a], at[a], staggered >> a & 1U);
     }
-    return to[0] + shape[0] * (to[1] + shape[1] * to[2]);
+    return join_index(shape, to[0], to[1], to[2]);
 }
 
 static Grid transform_grid(const Transform *transform, const Grid *grid) {

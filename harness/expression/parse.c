@@ -158,8 +158,7 @@ static const Expression *parse_value(Parser *p) {
     }
     AUTO_FREE char *name = formatted("%.*s", (int)strspn(p->at, NAME_LETTERS), p->at);
     p->at += strlen(name);
-    const Expression *value = parse_name(p, name);
-    return value;
+    return parse_name(p, name);
 }
 
 static const Expression *parse_signed(Parser *p);

@@ -23,8 +23,8 @@ static Array stored_shape(const Grid *grid, unsigned staggered) {
 /* The cell whose entry a stored entry holds: past the end of an axis, the first again. */
 static size_t cell_of(const Grid *grid, const size_t *at) {
     const size_t *n = grid->cells;
-    return (at[0] < n[0] ? at[0] : 0) +
-           n[0] * ((at[1] < n[1] ? at[1] : 0) + n[1] * (at[2] < n[2] ? at[2] : 0));
+    return join_index(n, at[0] < n[0] ? at[0] : 0, at[1] < n[1] ? at[1] : 0,
+                      at[2] < n[2] ? at[2] : 0);
 }
 
 static bool write_array(const char *folder, const char *name, const Array *array, Error *error) {

@@ -116,8 +116,7 @@ bool table_history(Arena *arena, const TableSource *source, const char *const *k
     for (size_t column = 0; good && column < history->columns; column++) {
         good = copy_column(&table, their_name(source, names[column]), column, history, error);
     }
-    good = good && check_times(source, &table, history, end, error);
-    return good;
+    return good && check_times(source, &table, history, end, error);
 }
 
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count) {

@@ -155,6 +155,5 @@ bool delivery_commit(Delivery *d, bool complete, size_t *left, Error *error) {
     }
     *left = staying.count;
     add_all(&after, &staying);
-    good = good && file_list_write(d->out, &after, error);
-    return good;
+    return good && file_list_write(d->out, &after, error);
 }

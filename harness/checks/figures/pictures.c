@@ -21,7 +21,7 @@ static size_t free_axes(const Support *on, size_t *axes) {
 
 static const char *title_for(Judging *j, const Run *run, const Component *part) {
     Text title = {0};
-    text_printf(&title, "%s at t = %.6g", part->name, run->times[check_time_index(j->check, run)]);
+    text_printf(&title, "%s at t = %.6g", part->name, check_time(j->check, run));
     JSON_EACH(axis, view_keys(j->check, run).cut.node) {
         text_printf(&title, ", %s = %.6g", axis->string, run_value(run, axis));
     }

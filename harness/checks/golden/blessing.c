@@ -243,12 +243,11 @@ bool blessing_commit(Blessing *b, Error *error) {
     AUTO(words_free) Words files = {0};
     AUTO_FREE char *manifest = path_join(b->staging, GOLDEN_MANIFEST);
     AUTO_FREE char *real = path_absolute(b->folder);
-    bool good = list_files(b->staging, &files, error);
+    const bool good = list_files(b->staging, &files, error);
     json_put_words(b->new.manifest, "files", &files);
-    good = good && json_write(manifest, b->new.manifest, error) &&
+    return good && json_write(manifest, b->new.manifest, error) &&
            (swap_in(b->staging, real) ||
             fail(error, "%s: cannot write it: %s", b->folder, strerror(errno)));
-    return good;
 }
 
 /* After a commit, the staging folder holds the old golden. */

@@ -109,7 +109,7 @@ static Changes changed_solve(const Check *check, const Run *run) {
                          .transform = transform_of(change->symmetry, chosen_axes(check), run)};
     }
     const Changes restarted = {"restart", "the restarted run",
-                               .restart_time = 0.5 * run->times[check_time_index(check, run)]};
+                               .restart_time = 0.5 * check_time(check, run)};
     return change->needed == RESTARTS ? restarted : WITH_FFT;
 }
 

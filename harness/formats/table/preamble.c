@@ -77,8 +77,7 @@ static bool starts_named_values(Account *a) {
             words_add(&names, name);
         }
     }
-    named = named && (parted || (names.count > 1 && !cells_fit(&a->cells, a->layout->columns)));
-    return named;
+    return named && (parted || (names.count > 1 && !cells_fit(&a->cells, a->layout->columns)));
 }
 
 /* In a table with no names. Returns false at the first row. */
