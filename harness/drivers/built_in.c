@@ -159,12 +159,15 @@ static bool write_output(March *m, size_t time_index, Error *error) {
     const Flow flow = flow_of(&state);
     AUTO(arena_free) Arena arena = {0};
     const Snapshot snapshot = flow_snapshot(&arena, m->problem, &flow);
-    const char *folder = output_folder(&arena, m->dataset, m->solve->run, time_index);
-    const bool written =
-        m->for_user ? grid_files_write(&snapshot, folder, error) &&
-                          grid_write_vtk(&snapshot, state.time,
-                                         arena_printf(&arena, "%s/fields.vtk", folder), error)
-                    : solve_put(m->solve, m->dataset, time_index, &snapshot, error);
+    bool written;
+    if (m->for_user) {
+        const char *folder = output_folder(&arena, m->dataset, m->solve->run, time_index);
+        const char *vtk = arena_printf(&arena, "%s/fields.vtk", folder);
+        written = grid_files_write(&snapshot, folder, error) &&
+                  grid_write_vtk(&snapshot, state.time, vtk, error);
+    } else {
+        written = solve_put(m->solve, m->dataset, time_index, &snapshot, error);
+    }
     m->failure = written ? m->failure : SOLVE_UNWRITABLE;
     return written;
 }

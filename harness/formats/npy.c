@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
+#include "harness/data/grid.h"
 #include "harness/formats/format.h"
 
 #include <ctype.h>
@@ -235,7 +236,7 @@ bool npy_write(const char *path, const Array *array, Error *error) {
         for (size_t j = 0; j < n[1]; j++) {
             for (size_t k = 0; k < n[2]; k++) {
                 uint64_t bits;
-                memcpy(&bits, &array->values[i + n[0] * (j + n[1] * k)], sizeof bits);
+                memcpy(&bits, &array->values[join_index(n, i, j, k)], sizeof bits);
                 for (size_t b = 0; b < 8; b++) {
                     *byte++ = (unsigned char)(bits >> 8 * b);
                 }
