@@ -31,6 +31,7 @@ static machgate_status fixed_point(Solver *solver) {
     double previous = INFINITY;
     for (size_t i = 0; usable && i < MAX_ITERATIONS; i++) {
         solver->iterations++;
+        solver->linear_solves++;
         mg_spectral_solve(solver->spectral, 1.0 / solver->dt,
                           solver->eta1 * solver->dt * solver->law.stiffness);
         usable = mg_correct(solver);

@@ -39,6 +39,7 @@ machgate_status mg_solve_limit(Solver *solver) {
     double previous = INFINITY;
     for (size_t i = 0; status == MACHGATE_OK && i < MAX_REFINEMENTS; i++) {
         solver->iterations++;
+        solver->linear_solves++;
         if (solver->spectral != NULL) {
             mg_spectral_solve(solver->spectral, 0.0, solver->eta1 * solver->dt);
         } else {

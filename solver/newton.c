@@ -191,6 +191,7 @@ machgate_status mg_newton_correction(Solver *solver) {
         status = mg_gmres_solve(solver->gmres, &system, solver->residual, REDUCTION,
                                 solver->correction, &iterations);
     }
+    solver->linear_solves += iterations;
     solver->factor_dt = iterations > PATIENCE ? 0.0 : solver->factor_dt;
     return status;
 }

@@ -182,21 +182,34 @@ void machgate_destroy(machgate_solver *solver) {
     free(solver);
 }
 
-machgate_state machgate_view(const machgate_solver *solver) {
+machgate_state mg_view(const Solver *solver, const Level *level, double dt) {
     const Grid *grid = &solver->grid;
     const size_t origin = grid->row_start[0];
     machgate_state state = {
-        .deviation = solver->now.deviation + origin,
-        .pressure = solver->now.pressure + origin,
+        .deviation = level->deviation + origin,
+        .pressure = level->pressure + origin,
         .time = solver->time,
-        .dt = solver->earlier_dt[0],
+        .dt = dt,
         .steps = solver->steps,
         .rejections = solver->rejections,
         .iterations = solver->iterations,
     };
     for (size_t axis = 0; axis < grid->dimensions; axis++) {
         state.stride[axis] = grid->stride[axis];
-        state.velocity[axis] = solver->now.velocity[axis] + origin;
+        state.velocity[axis] = level->velocity[axis] + origin;
     }
     return state;
+}
+
+machgate_state machgate_view(const machgate_solver *solver) {
+    return mg_view(solver, &solver->now, solver->earlier_dt[0]);
+}
+
+size_t machgate_linear_solves(const machgate_solver *solver) {
+    return solver->linear_solves;
+}
+
+void machgate_watch(machgate_solver *solver, machgate_watcher watcher, void *context) {
+    solver->watcher = watcher;
+    solver->watcher_context = context;
 }

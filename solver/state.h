@@ -39,6 +39,9 @@ struct machgate_solver {
     size_t steps;
     size_t rejections;
     size_t iterations;
+    size_t linear_solves;
+    machgate_watcher watcher;
+    void *watcher_context;
 
     double dt;    /* of the step being tried */
     double speed; /* max |uⁿ| */
@@ -65,6 +68,7 @@ typedef machgate_solver Solver;
 machgate_status mg_fail(machgate_error *error, machgate_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 double *mg_cleared_lane(const Solver *solver, size_t index);
+machgate_state mg_view(const Solver *solver, const Level *level, double dt);
 
 static inline bool is_limit(const Solver *solver) {
     return solver->law.eps == 0.0;

@@ -36,6 +36,7 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
     mg_step_rate(solver);
     solver->dt = step_length(left, dt > 0.0 ? 1.0 / dt : solver->rate);
     solver->iterations = 0;
+    solver->linear_solves = 0;
 
     const char *cause = solver->steps < MACHGATE_MAX_STEPS ? "the step is too short to advance t"
                                                            : "the limit of ten million steps";
@@ -51,6 +52,10 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
             solver->rejections += halvings;
             accept(solver, solver->dt == left ? stop : solver->time + solver->dt);
             return MACHGATE_OK;
+        }
+        if (solver->watcher != NULL) {
+            const machgate_state tried = mg_view(solver, &solver->next, solver->dt);
+            solver->watcher(solver->watcher_context, &tried, status == MACHGATE_OK);
         }
         cause = status == MACHGATE_OK ? "the conditions of the energy theorem do not hold"
                                       : "the mass balance does not converge";

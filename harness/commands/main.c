@@ -12,9 +12,9 @@
 #define TOLERATING (WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_TOLERANCE))
 #define SOLVING (WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) | WITH(OPT_OUT))
 #define MUTATING                                                                                   \
-    (WITH(OPT_SOURCE) | WITH(OPT_FILES) | WITH(OPT_BUILD) | WITH(OPT_PROGRAM) | WITH(OPT_NAMED) |  \
-     WITH(OPT_HARMLESS) | WITH(OPT_ONLY) | WITH(OPT_SAMPLE) | WITH(OPT_SEED) | WITH(OPT_SINCE) |   \
-     WITH(OPT_THOROUGH) | WITH(OPT_MIN_SCORE) | WITH(OPT_LIST))
+    (WITH(OPT_SOURCE) | WITH(OPT_FILES) | WITH(OPT_BUILD) | WITH(OPT_THEN) | WITH(OPT_PROGRAM) |   \
+     WITH(OPT_NAMED) | WITH(OPT_HARMLESS) | WITH(OPT_ONLY) | WITH(OPT_SAMPLE) | WITH(OPT_SEED) |   \
+     WITH(OPT_SINCE) | WITH(OPT_THOROUGH) | WITH(OPT_MIN_SCORE) | WITH(OPT_LIST))
 
 static int worker_command(Options *options) {
     return worker_main(options->operands.items[0]);

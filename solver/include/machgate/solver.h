@@ -46,7 +46,8 @@ typedef struct {
     bool wall;            /* walls at both ends; periodic otherwise */
 } machgate_axis;
 
-/* Every array has one entry for each cell, x varying fastest, and is copied. */
+/* Every array has one entry for each cell, x varying fastest, and is copied. Axes and velocities
+ * past `dimensions` are ignored. */
 typedef struct {
     size_t dimensions;
     machgate_axis axes[3];
@@ -55,8 +56,8 @@ typedef struct {
     double gamma;
     double eta1; /* η = eta1/ρ_D; the paper uses 1.5 */
     machgate_linear_solver linear_solver;
-    double mean_density;       /* ρ̄ */
-    const double *deviation;   /* ρ − ρ̄; NULL for 0; ignored by the limit scheme */
+    double mean_density;     /* ρ̄ */
+    const double *deviation; /* ρ − ρ̄; NULL for 0; ignored in solids and by the limit scheme */
     const double *velocity[3]; /* on each cell's low face; NULL for 0; ignored on closed faces */
 } machgate_problem;
 
@@ -88,6 +89,18 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
                               machgate_error *error);
 
 machgate_state machgate_view(const machgate_solver *solver);
+
+/* The FFT and CHOLMOD solves that the last step made, its rejected tries included. */
+size_t machgate_linear_solves(const machgate_solver *solver);
+
+/* Is called for each try that a step rejects, before δt is halved. `tried->dt` is the try's length.
+ * If `solved`, its density and pressure solve the mass balance, and it broke a condition of the
+ * energy theorem. If not, that solve failed, and its arrays mean nothing. It must not change the
+ * solver. */
+typedef void (*machgate_watcher)(void *context, const machgate_state *tried, bool solved);
+
+/* A solver has one watcher, or with NULL none. */
+void machgate_watch(machgate_solver *solver, machgate_watcher watcher, void *context);
 
 /* A checkpoint is an array of machgate_checkpoint_length() doubles, the first of which is its
  * format version. Restored into a new solver of the same problem, it continues the run bit for bit.
