@@ -1,6 +1,6 @@
-/* index.html, in the order in which a reviewer needs it: the verdict, the failures, the warnings,
- * the passes closest to their bounds, what moved, every case, and what made the results. It reads
- * in full without its script. */
+/* index.html, in the order in which a reviewer needs it: the verdict, the findings, the failures,
+ * the warnings, the passes closest to their bounds, what moved, every case, and what made the
+ * results. It reads in full without its script. */
 #include "reports/html_check.h"
 #include "reports/markup.h"
 #include "reports/page.h"
@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { MOST_CLOSEST = 6, MOST_CHANGES = 200, OPEN_CHANGES = 10 };
+enum { MOST_CLOSEST = 6, MOST_CHANGES = 200, OPEN_CHANGES = 10, OPEN_CHECKS = 3 };
 
 static void add_link(Text *page, const char *case_name, const char *check_name) {
     AUTO_FREE char *anchor = check_anchor(case_name, check_name);
@@ -87,6 +87,33 @@ static void add_checks(Text *page, const cJSON *entry, bool failures) {
             html_check(page, entry, check);
         }
     }
+}
+
+static void add_findings(Text *page, const cJSON *results) {
+    const cJSON *findings = json_get(results, "findings");
+    if (json_count(findings) == 0) {
+        return;
+    }
+    text_add(page,
+             "<section id=\"findings\" class=\"overview\"><h2>Findings</h2><table class=\"list\">");
+    JSON_EACH(finding, findings) {
+        const cJSON *checks = json_get(finding, "checks");
+        markup(page, "<tr><td><p><b>%s</b></p>", json_text(finding, "text"));
+        if (json_text(finding, "command")[0] != '\0') {
+            markup(page, "<p class=\"quiet\">Repeat with <code>%s</code></p>",
+                   json_text(finding, "command"));
+        }
+        markup(page, "<details class=\"runs\"%s><summary>%zu failed check%s</summary>",
+               json_count(checks) <= OPEN_CHECKS ? " open" : "", json_count(checks),
+               json_count(checks) == 1 ? "" : "s");
+        JSON_EACH(item, checks) {
+            text_add(page, "<p>");
+            add_link(page, json_text(item, "case"), json_text(item, "check"));
+            text_add(page, "</p>");
+        }
+        text_add(page, "</details></td></tr>\n");
+    }
+    text_add(page, "</table></section>\n");
 }
 
 static void add_failures(Text *page, const cJSON *results) {
@@ -267,6 +294,7 @@ char *render_html(const cJSON *results) {
     page_begin(&page, title);
     add_verdict(&page, results);
     add_filter(&page, results);
+    add_findings(&page, results);
     add_failures(&page, results);
     add_warnings(&page, results);
     add_closest(&page, results);

@@ -107,5 +107,5 @@ void html_check(Text *page, const cJSON *entry, const cJSON *check) {
         html_figure(page, figure);
     }
     markup(page, "</div><p class=\"quiet\">Repeat with <code>%s</code></p></div></details>\n",
-           json_text(entry, "command"));
+           repeat_command(entry, check));
 }

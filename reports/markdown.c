@@ -8,18 +8,24 @@ enum {
     MOST_CHANGES = 12,
     MOST_CLOSEST = 5,
     MOST_CASES = 60,
+    MOST_FINDINGS = 8,
+    LONGEST_FINDING = 600,
     LONGEST_TEXT = 240
 };
 
-static void add_clipped(Text *page, const char *text) {
+static void add_start(Text *page, const char *text, size_t longest) {
     size_t length = 0;
     while (text[length] != '\0' && text[length] != '\n' &&
-           (length < LONGEST_TEXT || (text[length] & 0xC0) == 0x80)) {
+           (length < longest || (text[length] & 0xC0) == 0x80)) {
         length++;
     }
     AUTO_FREE char *start =
         formatted("%.*s%s", (int)length, text, text[length] != '\0' ? " …" : "");
     markdown(page, "%s", start);
+}
+
+static void add_clipped(Text *page, const char *text) {
+    add_start(page, text, LONGEST_TEXT);
 }
 
 static void add_cells(Text *page, const char *first, const char *second, const char *third) {
@@ -36,6 +42,19 @@ static void add_rest(Text *page, size_t count, size_t shown) {
     if (count > shown) {
         markdown(page, "\nAnd %zu more, in index.html.\n", count - shown);
     }
+}
+
+static void add_findings(Text *page, const cJSON *results) {
+    size_t count = 0;
+    JSON_EACH(finding, json_get(results, "findings")) {
+        text_add(page, count == 0 ? "\n### Findings\n\n" : "");
+        if (count++ < MOST_FINDINGS) {
+            text_add(page, "- ");
+            add_start(page, json_text(finding, "text"), LONGEST_FINDING);
+            text_add(page, "\n");
+        }
+    }
+    add_rest(page, count, MOST_FINDINGS);
 }
 
 static void add_failures(Text *page, const cJSON *results) {
@@ -135,6 +154,7 @@ char *render_markdown(const cJSON *results) {
         markdown(&page, "\nAgainst the baseline at %s: %s.\n", json_text(baseline, "commit"),
                  changes);
     }
+    add_findings(&page, results);
     add_failures(&page, results);
     add_warnings(&page, results);
     add_changes(&page, baseline);

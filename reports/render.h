@@ -8,8 +8,11 @@ char *render_junit(const cJSON *results);
 char *render_html(const cJSON *results);
 char *render_markdown(const cJSON *results);
 
-/* A failed check's claim, its failing measurements and its command, as plain lines. */
+/* A failed check's failing measurements, its claim and, unless `entry` is NULL, its command, as
+ * plain lines. */
 char *failure_details(const cJSON *entry, const cJSON *check, size_t most);
+/* The check's own, if it has one, or else its case's. */
+const char *repeat_command(const cJSON *entry, const cJSON *check);
 
 /* A margin as a percentage, or a dash. A wide miss is given as the multiple of the room that it
  * took. */

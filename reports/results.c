@@ -1,6 +1,7 @@
 #include "reports/results.h"
 
 #include "harness/base/files.h"
+#include "reports/findings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,6 +12,7 @@ cJSON *results_create(void) {
     json_put_number(results, "format", RESULTS_FORMAT);
     json_put_text(results, "generator", "machgate");
     json_put_object(results, "summary");
+    json_put_array(results, "findings");
     json_put_array(results, "warnings");
     return results;
 }
@@ -63,6 +65,7 @@ void results_settle(cJSON *results) {
     json_put_number(summary, "failed", (double)counts.failed);
     json_put_number(summary, "error", (double)counts.error);
     json_put_number(summary, "skipped", (double)counts.skipped);
+    results_find(results);
 }
 
 const char *verdict_word(const cJSON *results) {

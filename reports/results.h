@@ -21,7 +21,7 @@ cJSON *results_create(void);
 cJSON *results_read(const char *path, Error *error);
 bool results_check(const cJSON *results, const char *path, Error *error);
 
-/* Set a case's status from its checks, and the summary from the cases. */
+/* Set a case's status from its checks, and the summary and the findings from the cases. */
 void results_settle_case(cJSON *entry);
 void results_settle(cJSON *results);
 

@@ -8,6 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
+/* A run that fails fits one screen, unless its warnings leave the findings too little of it. */
+enum { SCREEN_LINES = 40, CASE_LINES = 12, LEAST_FINDING_LINES = 14 };
+
 bool is_terminal(FILE *stream) {
     return isatty(fileno(stream)) && !same_text(getenv("TERM"), "dumb");
 }
@@ -36,6 +39,10 @@ Numeral margin_text(double margin) {
     return text;
 }
 
+const char *repeat_command(const cJSON *entry, const cJSON *check) {
+    return json_text(json_get(check, "command") != NULL ? check : entry, "command");
+}
+
 char *failure_details(const cJSON *entry, const cJSON *check, size_t most) {
     Text text = {0};
     size_t count = 0;
@@ -55,7 +62,7 @@ char *failure_details(const cJSON *entry, const cJSON *check, size_t most) {
         text_printf(&text, "\nclaim: %s", json_text(check, "claim"));
     }
     if (json_text(entry, "command")[0] != '\0') {
-        text_printf(&text, "\nrepeat: %s", json_text(entry, "command"));
+        text_printf(&text, "\nrepeat: %s", repeat_command(entry, check));
     }
     return text_take(&text);
 }
@@ -98,7 +105,7 @@ static void print_failures(FILE *stream, const cJSON *entry) {
     }
 }
 
-void terminal_case(FILE *stream, const cJSON *entry) {
+static void print_case(FILE *stream, const cJSON *entry) {
     const Counts counts = count_checks(entry);
     const size_t total = counts.passed + counts.failed + counts.error + counts.skipped;
     size_t expected = 0;
@@ -119,14 +126,45 @@ void terminal_case(FILE *stream, const cJSON *entry) {
     print_status(stream, "", entry);
     print_line(stream, "%s (%s)%s", json_text(entry, "name"), notes.data,
                json_flag(entry, "unfinished") ? ": not finished" : "");
-    if (!json_flag(entry, "unfinished")) {
-        print_failures(stream, entry);
-    }
-    fflush(stream);
 }
 
-static void print_weakenings(FILE *stream, const cJSON *baseline) {
+void terminal_case(Screen *screen, const cJSON *entry) {
+    if (!screen->verbose && screen->lines >= CASE_LINES) {
+        words_add(&screen->held, json_text(entry, "name"));
+        return;
+    }
+    print_case(screen->stream, entry);
+    screen->lines++;
+    if (screen->verbose && !json_flag(entry, "unfinished")) {
+        print_failures(screen->stream, entry);
+    }
+    fflush(screen->stream);
+}
+
+static void print_held(Screen *screen, const cJSON *results) {
+    const bool green = json_count(json_get(results, "findings")) == 0;
+    CaseIndex index = case_index(results);
+    size_t failed = 0;
+    for (size_t i = 0; i < screen->held.count; i++) {
+        const cJSON *entry = case_index_find(&index, screen->held.items[i]);
+        failed += is_failure(entry);
+        if (green || screen->held.count == 1) {
+            print_case(screen->stream, entry);
+        }
+    }
+    if (!green && screen->held.count > 1) {
+        print_line(screen->stream, "and %zu more cases, of which %zu failed", screen->held.count,
+                   failed);
+    }
+    screen->lines += screen->held.count > 0;
+    words_free(&screen->held);
+    free(index.entries);
+}
+
+/* Returns how many lines that took. */
+static size_t print_weakenings(FILE *stream, const cJSON *baseline) {
     enum { MOST = 5 };
+    size_t lines = 0;
     for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
         size_t count = 0;
         JSON_EACH(change, weakens_the_gate(kind) ? json_get(baseline, CHANGE_KEYS[kind]) : NULL) {
@@ -142,17 +180,31 @@ static void print_weakenings(FILE *stream, const cJSON *baseline) {
         if (count > MOST) {
             print_line(stream, "    and %zu more", count - MOST);
         }
+        lines += count > MOST ? MOST + 2 : count + (count > 0);
     }
+    return lines;
 }
 
-void terminal_summary(FILE *stream, const cJSON *results, const char *folder) {
+void terminal_summary(Screen *screen, const cJSON *results, const char *folder) {
+    FILE *stream = screen->stream;
+    print_held(screen, results);
+    size_t lines = screen->lines + json_count(json_get(results, "warnings")) + 2;
     JSON_EACH(warning, json_get(results, "warnings")) {
         print_warning(stream, json_text(warning, "case"), json_text(warning, "text"));
     }
     if (json_get(results, "baseline") != NULL) {
         AUTO_FREE char *changes = changes_line(results);
         print_line(stream, "against the baseline: %s", changes);
-        print_weakenings(stream, json_get(results, "baseline"));
+        lines += 1 + print_weakenings(stream, json_get(results, "baseline"));
+    }
+    if (screen->verbose) {
+        JSON_EACH(finding, json_get(results, "findings")) {
+            print_line(stream, "finding: %s", json_text(finding, "text"));
+        }
+    } else {
+        terminal_findings(stream, results,
+                          lines + LEAST_FINDING_LINES < SCREEN_LINES ? SCREEN_LINES - lines
+                                                                     : LEAST_FINDING_LINES);
     }
     if (folder != NULL) {
         AUTO_FREE char *page = path_join(folder, "index.html");

@@ -6,25 +6,31 @@
 #include "harness/case/keys.h"
 #include "harness/data/quadrature.h"
 
-enum { CASE_FORMAT = 1 };
+enum { CASE_FORMAT = 1, DEFAULT_DRAWS = 20 };
 
 /* What the command line changes in every case. */
 typedef struct {
     Words sets; /* NAME=VALUE[,VALUE…] */
     const char *linear_solver;
+    size_t draws; /* or 0 for each case's own */
+    double seed;
+    bool reseeded;        /* that is not the usual one */
+    bool simplest;        /* nothing is drawn: each such parameter has its simplest value */
     double memory;        /* bytes that a run may need, or 0 for any */
     const char *case_dir; /* for a worker, which may not share our current folder */
 } Settings;
 
 typedef struct {
     const char *name;
-    const cJSON *declared; /* a value or a list, as in the file */
-    cJSON *list;           /* the values in force */
-    const cJSON **values;
+    const cJSON *declared;     /* a value or a list, as in the file */
+    const cJSON *distribution; /* the same, if it is an object to draw from; else NULL */
+    cJSON *list;               /* the values in force */
+    cJSON **values;
     size_t count;
     size_t stride; /* runs from one value to the next */
     bool is_text;
-    bool replaced; /* by --set */
+    bool replaced; /* by --set or --simplest */
+    bool drawn;    /* it has a distribution and is not replaced, so it has a value for each draw */
     size_t slot;   /* in the bindings */
 } Parameter;
 
@@ -37,7 +43,7 @@ typedef struct {
     Case *c;
     size_t index;
     Bindings bindings;
-    const char *label;   /* "eps=0.01,n=64", or "" when nothing is swept */
+    const char *label;   /* "draw=3,eps=0.01,n=64", or "" when nothing is drawn or swept */
     const double *times; /* 0, the outputs, and the end */
     size_t time_count;
     double end;
@@ -46,6 +52,8 @@ typedef struct {
     size_t cells[3];
     double low[3];
     double high[3];
+    bool walls[3];
+    const char *linear_solver;
 } Run;
 
 /* What a case's solver can do. Checks ask this, and never which solver it is. */
@@ -71,17 +79,19 @@ struct Case {
     const Driver *driver;
     unsigned abilities;
     const cJSON *columns; /* the positions and fields that the solver gives by name, or NULL */
-    const char *linear_solver;
     size_t dimensions;
-    bool walls[3];
     bool is_box; /* its grid has no stretch and no solid */
     Parameter *parameters;
     size_t parameter_count;
     Constraints constraints;
     Check *checks;
     size_t check_count;
-    Run *runs;
+    Run *runs; /* draw after draw */
     size_t run_count;
+    size_t draws;      /* 0 if no parameter is drawn */
+    size_t sweep_runs; /* in each draw, or in all */
+    size_t redrawn;    /* draws that were invalid */
+    double *slots;     /* behind the runs' bindings */
 };
 
 /* Takes the document, and reads its name, parameters and defines. The settings must outlive it. */
@@ -90,6 +100,10 @@ void case_free(Case *c);
 
 static inline bool case_is_valid(const Case *c) {
     return c->document.problems.count == 0;
+}
+
+static inline double case_seed(const Case *c) {
+    return c->settings->reseeded ? c->settings->seed : 1.0;
 }
 
 static inline bool solver_can(const Case *c, Ability ability) {
@@ -107,6 +121,11 @@ void section_defines(const Case *c, const cJSON *node, Words *names);
 
 /* parameters.c */
 void parameters_read(Case *c);
+bool declares_draws(const Case *c); /* even if --set has fixed them all */
+/* Gives a draw the values of one of its attempts. Its runs are then to be resolved again. */
+void parameters_draw(Case *c, size_t draw, size_t attempt);
+/* Adds NAME=VALUE, as --set takes it, for each drawn parameter of a run. */
+void run_drawn_sets(const Run *run, Words *sets);
 const Parameter *case_parameter(const Case *c, const char *name);
 const cJSON *parameter_value(const Parameter *parameter, size_t run);
 double run_parameter(const Run *run, const char *name); /* or NaN */
@@ -126,6 +145,9 @@ static inline double run_value(const Run *run, const cJSON *node) {
 static inline double run_cells(const Run *run) {
     return (double)run->cells[0] * (double)run->cells[1] * (double)run->cells[2];
 }
+
+/* A key that may be "{name}", for the value of that parameter. */
+const char *run_word(const Run *run, const cJSON *node);
 
 /* " with n=64", or "". */
 Place with_run(const Run *run);

@@ -108,6 +108,14 @@ void document_problem(Document *document, const cJSON *node, const char *format,
     origin->blamed = origin->blamed || is_plain;
 }
 
+void document_forget_problems(Document *document) {
+    words_free(&document->problems);
+    words_free(&document->blamed_sections);
+    for (size_t i = 0; i < document->origin_count; i++) {
+        document->origins[i].blamed = false;
+    }
+}
+
 void document_warning(Document *document, const cJSON *node, const char *format, ...) {
     if (document->warnings.count > MAX_PROBLEMS) {
         return;

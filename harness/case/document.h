@@ -35,6 +35,9 @@ void document_problem(Document *document, const cJSON *node, const char *format,
     PRINTF_LIKE(3);
 void document_problem_at(Document *document, size_t offset, const char *format, ...) PRINTF_LIKE(3);
 
+/* For a trial that came to nothing, on a document that had no problem before it. */
+void document_forget_problems(Document *document);
+
 /* Reports a word that is not one of the choices, with the nearest that is. */
 void report_choice(Document *document, const cJSON *node, const char *what, const char *word,
                    const Words *choices);

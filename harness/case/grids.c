@@ -8,7 +8,7 @@ static const Key AXIS[] = {
     {"range", KEY_PAIR, "The two ends of the axis.", .required = true},
     {"cells", KEY_NUMBER, "The number of cells.", .required = true, .range = COUNTING},
     {"boundary", KEY_CHOICE, "What both ends are.", "\"periodic\"",
-     .choices = (const char *const[]){"periodic", "wall", NULL}},
+     .choices = (const char *const[]){"periodic", "wall", NULL}, .by_parameter = true},
     {"stretch", KEY_FUNCTION,
      "An increasing map of s from [0, 1] onto [0, 1]. Edge i is at stretch(i/cells) of the range.",
      .uses = USES_S},
@@ -31,7 +31,6 @@ void grid_read(Case *c) {
             case_problem(c, axis, "%s needs %s before it", AXIS_NAMES[a], AXIS_NAMES[a - 1]);
         }
         c->dimensions = axis != NULL ? a + 1 : c->dimensions;
-        c->walls[a] = same_text(json_text(axis, "boundary"), "wall");
         c->is_box = c->is_box && json_get(axis, "stretch") == NULL;
     }
 }
@@ -82,7 +81,7 @@ static bool build_axis(const Run *run, size_t a, Grid *grid) {
     const double high = run->high[a];
     const size_t n = grid->cells[a];
     double *edges = grid->edges[a];
-    grid->wall[a] = run->c->walls[a];
+    grid->wall[a] = run->walls[a];
     if (!stretch_edges(run, json_get(axis, "stretch"), n, edges)) {
         return false;
     }
@@ -146,7 +145,7 @@ bool grid_build(const Run *run, Grid *grid) {
     }
     const cJSON *solid = case_get(c, "grid", "solid");
     good = good && (solid == NULL || mark_solids(c, run, solid, grid));
-    if (good && solver_can(c, CHOOSES_LINEAR_SOLVER) && same_text(c->linear_solver, "fft") &&
+    if (good && solver_can(c, CHOOSES_LINEAR_SOLVER) && same_text(run->linear_solver, "fft") &&
         !grid_is_uniform(grid)) {
         case_problem(c, case_get(c, "grid", NULL),
                      "the linear solver fft needs a uniform box, and this grid has %s; "

@@ -1,6 +1,7 @@
 #include "harness/case/keys.h"
 
 #include <math.h>
+#include <string.h>
 
 size_t keys_flatten(const Key *table, const Key **keys) {
     size_t count = 0;
@@ -38,6 +39,22 @@ static void check_choice(const KeyReader *reader, const cJSON *node, const Key *
 
 static void read_number(const KeyReader *reader, const cJSON *node, const Key *key) {
     if (scope_compile(reader->scope, node, 0) != NULL) {
+        *APPEND(reader->constraints->items, reader->constraints->count) = (Constraint){node, key};
+    }
+}
+
+char *placeholder_name(const cJSON *node) {
+    const char *text = json_string(node);
+    return text[0] == '{' && ends_with(text, "}")
+               ? formatted("%.*s", (int)strlen(text) - 2, text + 1)
+               : NULL;
+}
+
+static void read_choice(const KeyReader *reader, const cJSON *node, const Key *key) {
+    AUTO_FREE char *name = key->by_parameter ? placeholder_name(node) : NULL;
+    if (name == NULL) {
+        check_choice(reader, node, key, key->name, cJSON_GetStringValue(node));
+    } else {
         *APPEND(reader->constraints->items, reader->constraints->count) = (Constraint){node, key};
     }
 }
@@ -98,7 +115,7 @@ static void read_value(const KeyReader *reader, cJSON *node, const Key *key) {
         scope_compile(reader->scope, node, key->uses & (reader->axes | ~(unsigned)USES_SPACE));
         break;
     case KEY_CHOICE:
-        check_choice(reader, node, key, key->name, cJSON_GetStringValue(node));
+        read_choice(reader, node, key);
         break;
     case KEY_MAP:
         read_map(reader, node, key);
@@ -165,8 +182,13 @@ void constraints_check(const KeyReader *reader, Bindings bindings, const char *r
     for (size_t i = 0; i < reader->constraints->count; i++) {
         const Constraint *constraint = &reader->constraints->items[i];
         const cJSON *node = constraint->node;
+        if (constraint->key->by_parameter) {
+            continue;
+        }
         const double value = bindings_value(bindings, node);
-        const char *wanted = unmet(constraint->key->range, value);
+        const Range range = constraint->key->range;
+        const bool off = range == POSITIVE_OR_OFF && value == 0.0 && cJSON_IsString(node);
+        const char *wanted = off ? NULL : unmet(range == POSITIVE_OR_OFF ? POSITIVE : range, value);
         const char *in_run = cJSON_IsString(node) ? run : "";
         if (wanted != NULL) {
             document_problem(reader->document, node, "it is %s%s%s, and must be %s",

@@ -20,7 +20,13 @@ typedef enum {
     KEY_OWN  /* read by its owner; `schema` describes it */
 } KeyType;
 
-typedef enum { ANY_NUMBER, NOT_NEGATIVE, POSITIVE, COUNTING } Range;
+typedef enum {
+    ANY_NUMBER,
+    NOT_NEGATIVE,
+    POSITIVE,
+    POSITIVE_OR_OFF, /* an expression may come to 0, if its owner allows that */
+    COUNTING
+} Range;
 
 /* A key as the code gets it. `node` is for messages, and is NULL if the key has no value. `given`
  * says that the file has it, so that it is no default. */
@@ -81,6 +87,7 @@ typedef struct Key {
     unsigned uses;
     const char *const *choices;
     const char *const *more_choices;
+    bool by_parameter; /* a choice may be "{name}", for that parameter's value in each run */
     const struct Key *keys;
     const struct Key *element;
     const char *schema;
@@ -93,7 +100,7 @@ enum { MAX_KEYS = 32 };
 /* Lists a table's keys with those of the tables that it includes. */
 size_t keys_flatten(const Key *table, const Key **keys);
 
-/* A number that must be checked again for each run. */
+/* A number, or a choice by a parameter, that must be checked again for each run. */
 typedef struct {
     const cJSON *node;
     const Key *key;
@@ -113,6 +120,9 @@ typedef struct {
 
 /* Checks an object against a table, compiles its expressions and fills in its defaults. */
 void keys_read(const KeyReader *reader, cJSON *object, const Key *table);
+
+/* The name in a key's "{name}", which the caller frees, or NULL. */
+char *placeholder_name(const cJSON *node);
 
 /* Checks the numbers of one run. `run` names it in messages, and may be "". */
 void constraints_check(const KeyReader *reader, Bindings bindings, const char *run);

@@ -1,6 +1,9 @@
-/* Parameters and their sweeps. Runs are every combination, and the last one varies fastest. */
+/* Parameters, their sweeps and their draws. The runs of a draw are every combination of the lists,
+ * and the last one varies fastest. */
+#include "harness/base/hash.h"
 #include "harness/base/size_limits.h"
 #include "harness/case/case.h"
+#include "harness/case/distribution.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,16 +14,22 @@ char *value_text(const cJSON *value) {
                                          : exact_numeral(json_value(value)).text);
 }
 
-static void read_declared(Case *c, Parameter *parameter) {
+static void read_declared(Case *c, Parameter *parameter, cJSON *node) {
+    if (cJSON_IsObject(node)) {
+        parameter->distribution = distribution_read(&c->document, node) ? node : NULL;
+        parameter->is_text = distribution_has_text(node);
+        return;
+    }
     EACH_OF(value, parameter->declared) {
         parameter->is_text = parameter->is_text || cJSON_IsString(value);
         if (cJSON_IsString(value) || isfinite(json_value(value))) {
             json_put_copy(parameter->list, NULL, value);
         } else {
-            case_problem(c, value, "%s",
-                         cJSON_IsNumber(value)
-                             ? "the number is too large to hold; the largest is about 1.8e308"
-                             : "expected a number, a string, or a list of them");
+            case_problem(
+                c, value, "%s",
+                cJSON_IsNumber(value)
+                    ? "the number is too large to hold; the largest is about 1.8e308"
+                    : "expected a number, a string, a list of them, or an object to draw from");
         }
     }
     if (cJSON_IsArray(parameter->declared) && parameter->declared->child == NULL) {
@@ -35,7 +44,9 @@ static void add_set_value(Case *c, Parameter *parameter, const char *word) {
     const double number = strtod(word, &end);
     bool numeric = end > word && *end == '\0' && isfinite(number);
     if (parameter->is_text) {
-        bool declared = false;
+        const cJSON given = {.type = cJSON_Number, .valuedouble = number};
+        bool declared =
+            parameter->distribution != NULL && distribution_has(parameter->distribution, &given);
         EACH_OF(value, parameter->declared) {
             declared = declared || json_value(value) == number;
         }
@@ -59,6 +70,11 @@ static void apply_sets(Case *c, Parameter *parameter) {
         parameter->replaced = true;
         cJSON_Delete(parameter->list);
         parameter->list = cJSON_CreateArray();
+        AUTO_JSON cJSON *whole = cJSON_CreateString(set + length + 1); /* it may have commas */
+        if (parameter->distribution != NULL && distribution_has(parameter->distribution, whole)) {
+            json_put_copy(parameter->list, NULL, whole);
+            continue;
+        }
         for (const char *at = set + length; *at != '\0'; at += 1 + strcspn(at + 1, ",")) {
             AUTO_FREE char *word = formatted("%.*s", (int)strcspn(at + 1, ","), at + 1);
             add_set_value(c, parameter, word);
@@ -96,26 +112,103 @@ static void refuse_repeats(Case *c, const Parameter *parameter) {
 }
 
 static void index_values(Case *c, Parameter *parameter) {
-    if (parameter->list->child == NULL) {
-        json_put_number(parameter->list, NULL, 1.0); /* a stand-in, so that reading can go on */
-    }
     JSON_EACH(value, parameter->list) {
         *APPEND(parameter->values, parameter->count) = value;
     }
-    refuse_repeats(c, parameter);
+    if (!parameter->drawn) {
+        refuse_repeats(c, parameter);
+    }
+}
+
+/* A value depends on no other parameter, so --set or a new parameter leaves the rest as it was. */
+static cJSON *drawn_value(const Case *c, const Parameter *parameter, size_t draw, size_t attempt) {
+    AUTO_FREE char *lot = formatted("%s %s %zu %zu", exact_numeral(case_seed(c)).text,
+                                    parameter->name, draw, attempt);
+    return distribution_draw(parameter->distribution, hash_more(HASH_START, lot, strlen(lot)));
+}
+
+static size_t slot_count(const Case *c) {
+    return ARRAY_SLOTS + c->parameter_count;
+}
+
+static void bind_run(Case *c, size_t index) {
+    double *values = c->slots + index * slot_count(c);
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        values[c->parameters[i].slot] = json_value(parameter_value(&c->parameters[i], index));
+    }
+    c->runs[index] = (Run){c, index, {c->scope, values, slot_count(c)}};
+}
+
+void parameters_draw(Case *c, size_t draw, size_t attempt) {
+    for (Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+        if (p->drawn) {
+            cJSON *value = drawn_value(c, p, draw, attempt);
+            cJSON_ReplaceItemViaPointer(p->list, p->values[draw], value);
+            p->values[draw] = value;
+        }
+    }
+    for (size_t r = 0; r < c->sweep_runs; r++) {
+        bind_run(c, draw * c->sweep_runs + r);
+    }
+}
+
+bool declares_draws(const Case *c) {
+    bool declared = false;
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        declared = declared || cJSON_IsObject(c->parameters[i].declared);
+    }
+    return declared;
+}
+
+static double count_draws(Case *c) {
+    const cJSON *written = case_get(c, "draws", NULL);
+    const bool declared = declares_draws(c);
+    bool drawn = false;
+    for (const Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+        drawn = drawn || p->drawn;
+    }
+    double count = written != NULL ? json_value(written) : (double)DEFAULT_DRAWS;
+    if (!(count >= 1.0 && count == floor(count))) {
+        case_problem(c, written, "expected a whole number, 1 or more");
+        count = 1.0;
+    } else if (written != NULL && !declared) {
+        case_problem(c, written,
+                     "no parameter is drawn; give one an object such as {\"between\": [1, 4]}");
+    }
+    if (declared && case_parameter(c, "draw") != NULL) {
+        case_problem(c, case_parameter(c, "draw")->declared,
+                     "where parameters are drawn, \"draw\" numbers the draws; choose another name");
+    }
+    count = c->settings->draws > 0 ? (double)c->settings->draws : count;
+    return drawn ? count : 0.0;
+}
+
+static void count_runs(Case *c, const cJSON *section) {
+    double runs = 1.0;
+    for (size_t i = c->parameter_count; i-- > 0;) {
+        c->parameters[i].stride = runs <= MAX_RUNS ? (size_t)runs : MAX_RUNS;
+        runs *= c->parameters[i].drawn ? 1.0 : (double)json_count(c->parameters[i].list);
+    }
+    const double draws = count_draws(c);
+    if (runs > MAX_RUNS) {
+        case_problem(c, section, "the sweep has %.0f runs, over the limit of %d", runs, MAX_RUNS);
+    } else if (runs * draws > MAX_DRAWN_RUNS) {
+        case_problem(c, section, "%.6g draws make %.6g runs, over the limit of %d", draws,
+                     runs * draws, MAX_DRAWN_RUNS);
+    } else {
+        c->sweep_runs = (size_t)runs;
+        c->draws = (size_t)draws;
+        c->run_count = (size_t)(runs * fmax(1.0, draws));
+    }
 }
 
 /* A sweep that is over its limit has no runs, but reading goes on with the first one's values. */
 static void bind_runs(Case *c) {
     const size_t count = c->run_count > 0 ? c->run_count : 1;
-    const size_t slots = ARRAY_SLOTS + c->parameter_count;
-    double *values = TAKE(&c->arena, double, (count * slots));
+    c->slots = TAKE(&c->arena, double, (count * slot_count(c)));
     c->runs = TAKE(&c->arena, Run, count);
-    for (size_t r = 0; r < count; r++, values += slots) {
-        for (size_t i = 0; i < c->parameter_count; i++) {
-            values[c->parameters[i].slot] = json_value(parameter_value(&c->parameters[i], r));
-        }
-        c->runs[r] = (Run){c, r, {c->scope, values, slots}};
+    for (size_t r = 0; r < count; r++) {
+        bind_run(c, r);
     }
 }
 
@@ -129,22 +222,38 @@ void parameters_read(Case *c) {
         Parameter *parameter = APPEND(c->parameters, c->parameter_count);
         *parameter =
             (Parameter){.name = node->string, .declared = node, .list = cJSON_CreateArray()};
-        read_declared(c, parameter);
+        read_declared(c, parameter, node);
         apply_sets(c, parameter);
-        index_values(c, parameter);
+        if (c->settings->simplest && parameter->distribution != NULL && !parameter->replaced) {
+            json_put_copy(parameter->list, NULL, distribution_simplest(parameter->distribution));
+            parameter->replaced = true;
+        }
+        parameter->drawn = parameter->distribution != NULL && !parameter->replaced;
+        if (parameter->list->child == NULL && !parameter->drawn) {
+            json_put_number(parameter->list, NULL, 1.0); /* a stand-in, so that reading can go on */
+        }
         parameter->slot = ARRAY_SLOTS + c->parameter_count - 1;
         scope_add_parameter(c->scope, node, parameter->slot, parameter->is_text);
     }
-    double runs = 1.0;
-    for (size_t i = c->parameter_count; i-- > 0;) {
-        c->parameters[i].stride = runs <= MAX_RUNS ? (size_t)runs : MAX_RUNS;
-        runs *= (double)c->parameters[i].count;
+    count_runs(c, section);
+    for (Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+        for (size_t draw = 0; p->drawn && (draw == 0 || draw < c->draws); draw++) {
+            json_put(p->list, NULL, drawn_value(c, p, draw, 0));
+            p->stride = c->sweep_runs > 0 ? c->sweep_runs : 1;
+        }
+        index_values(c, p);
     }
-    if (runs > MAX_RUNS) {
-        case_problem(c, section, "the sweep has %.0f runs, over the limit of %d", runs, MAX_RUNS);
-    }
-    c->run_count = runs <= MAX_RUNS ? (size_t)runs : 0;
     bind_runs(c);
+}
+
+void run_drawn_sets(const Run *run, Words *sets) {
+    for (const Parameter *p = run->c->parameters; p < run->c->parameters + run->c->parameter_count;
+         p++) {
+        if (p->drawn) {
+            AUTO_FREE char *value = value_text(parameter_value(p, run->index));
+            words_adopt(sets, formatted("%s=%s", p->name, value));
+        }
+    }
 }
 
 const Parameter *case_parameter(const Case *c, const char *name) {
@@ -168,9 +277,12 @@ double run_parameter(const Run *run, const char *name) {
 char *run_label(const Run *run, const Parameter *except) {
     const Case *c = run->c;
     Text label = {0};
+    if (c->draws > 0) {
+        text_printf(&label, "draw=%zu", run->index / c->sweep_runs + 1);
+    }
     for (size_t i = 0; i < c->parameter_count; i++) {
         const Parameter *parameter = &c->parameters[i];
-        if (parameter != except && parameter->count > 1) {
+        if (parameter != except && !parameter->drawn && parameter->count > 1) {
             AUTO_FREE char *value = value_text(parameter_value(parameter, run->index));
             text_join(&label, ",", parameter->name);
             text_printf(&label, "=%s", value);

@@ -74,9 +74,9 @@ static void add_expressions(const Resolver *r, const char *key, const cJSON *nod
         add_expressions(r, inner, child);
     }
     if (same_text(key, "scheme.linear_solver")) {
-        json_put_text(r->flat, key, r->run->c->linear_solver);
+        json_put_text(r->flat, key, r->run->linear_solver);
     } else if (ends_with(key, ".boundary")) {
-        json_put_text(r->flat, key, json_string(node));
+        json_put_text(r->flat, key, run_word(r->run, node));
     } else if (cJSON_IsString(node) || cJSON_IsNumber(node)) {
         AUTO_FREE char *text = resolved_text(r, node);
         json_put(r->flat, key,

@@ -8,7 +8,10 @@
 const Key TIME_KEYS[] = {
     {"end", KEY_NUMBER, "The time at which a run ends.", .required = true, .range = POSITIVE},
     {"outputs", KEY_NUMBERS, "Earlier times to stop at and keep, rising.", .range = POSITIVE},
-    {"dt", KEY_NUMBER, "A step length in place of the step rule's.", .range = POSITIVE},
+    {"dt", KEY_NUMBER,
+     "A step length in place of the step rule's. With drawn parameters, an expression that comes "
+     "to 0 leaves it to the rule.",
+     .range = POSITIVE_OR_OFF},
     {0}};
 
 Place with_run(const Run *run) {
@@ -18,12 +21,37 @@ Place with_run(const Run *run) {
     return words;
 }
 
+const char *run_word(const Run *run, const cJSON *node) {
+    AUTO_FREE char *name = placeholder_name(node);
+    const Parameter *parameter = case_parameter(run->c, name);
+    return json_string(parameter != NULL ? parameter_value(parameter, run->index) : node);
+}
+
+static void resolve_choice(const Run *run, const Constraint *choice) {
+    AUTO_FREE char *name = placeholder_name(choice->node);
+    const Parameter *parameter = case_parameter(run->c, name);
+    if (parameter == NULL) {
+        case_problem(run->c, choice->node, "there is no parameter \"%s\"", name);
+        return;
+    }
+    AUTO(words_free) Words choices = {0};
+    AUTO_FREE char *word = value_text(parameter_value(parameter, run->index));
+    words_add_all(&choices, choice->key->choices);
+    if (!words_have(&choices, word)) {
+        report_choice(&run->c->document, choice->node, choice->key->name, word, &choices);
+    }
+}
+
 static void resolve_times(Case *c, Run *run) {
     const cJSON *outputs = case_get(c, "time", "outputs");
     const cJSON *dt = case_get(c, "time", "dt");
     double *times = NULL;
     run->end = run_value(run, case_get(c, "time", "end"));
     run->dt = run_value(run, dt);
+    if (run->dt == 0.0 && !declares_draws(c)) {
+        case_problem(c, dt, "it is 0%s, and must be above 0", with_run(run).text);
+    }
+    run->dt = run->dt == 0.0 ? NAN : run->dt;
     *APPEND(times, run->time_count) = 0.0;
     EACH_OF(output, outputs) {
         const double time = run_value(run, output);
@@ -50,6 +78,7 @@ static void resolve_size(Case *c, Run *run) {
         const cJSON *axis = case_get(c, "grid", AXIS_NAMES[a]);
         const double count = round(run_value(run, json_get(axis, "cells")));
         run->cells[a] = count >= 1.0 && count <= MAX_AXIS_CELLS ? (size_t)count : 1;
+        run->walls[a] = same_text(run_word(run, json_get(axis, "boundary")), "wall");
         run->low[a] = run_value(run, cJSON_GetArrayItem(json_get(axis, "range"), 0));
         run->high[a] = run_value(run, cJSON_GetArrayItem(json_get(axis, "range"), 1));
         if (count > MAX_AXIS_CELLS) {
@@ -69,6 +98,14 @@ void run_resolve(Run *run) {
     const KeyReader reader = case_key_reader(c, &c->constraints);
     run->label = arena_keep(&c->arena, run_label(run, NULL));
     constraints_check(&reader, run->bindings, run->label);
+    for (size_t i = 0; i < c->constraints.count; i++) {
+        if (c->constraints.items[i].key->by_parameter) {
+            resolve_choice(run, &c->constraints.items[i]);
+        }
+    }
+    run->linear_solver = c->settings->linear_solver != NULL
+                             ? c->settings->linear_solver
+                             : run_word(run, case_get(c, "scheme", "linear_solver"));
     resolve_times(c, run);
     resolve_size(c, run);
 }

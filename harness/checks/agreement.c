@@ -21,6 +21,14 @@ AgreementKeys agreement_keys(const Check *check, const Run *run) {
     return keys_of(check, run);
 }
 
+static bool has_points(const Support *on) {
+    size_t i = 0;
+    while (i < on->count && !(on->measure[i] > 0.0)) {
+        i++;
+    }
+    return i < on->count;
+}
+
 Words compared_fields(const Check *check, const Snapshot *snapshot) {
     const List listed = agreement_keys(check, NULL).fields;
     Words names = {0};
@@ -31,7 +39,9 @@ Words compared_fields(const Check *check, const Snapshot *snapshot) {
      * own noise. */
     for (size_t p = 0; !listed.given && p < snapshot->count; p++) {
         const Component *part = &snapshot->parts[p];
-        words_add_once(&names, part->field != NULL ? part->field : part->name);
+        if (has_points(part->on)) { /* one cell between walls has no open face */
+            words_add_once(&names, part->field != NULL ? part->field : part->name);
+        }
     }
     return names;
 }
@@ -64,13 +74,16 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
     const bool met = judge_measure(
         j, (Measurement){run, worded(j, "difference-%s-%s", name, counterpart.id),
-                         worded(j, "the difference in %s from the %s", name, counterpart.name),
+                         worded(j, "the difference in %s%s%s from the %s", name,
+                                counterpart.result != NULL ? " of " : "",
+                                counterpart.result != NULL ? counterpart.result : "",
+                                counterpart.name),
                          difference, at_most(match.allowed),
                          .place = difference == 0.0 ? NULL : where, .floating = true});
     if (met != match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }
     if (!met || json_count(json_get(j->result, "figures")) == 0) {
-        picture_comparison(j, run, own, other, counterpart.name, match.worst);
+        show_comparison(j, run, own, other, counterpart.name, match.worst);
     }
 }

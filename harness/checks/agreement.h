@@ -23,6 +23,7 @@ const char *tolerance_words(Judging *j);
 typedef struct {
     const char *id;
     const char *name;
+    const char *result; /* which result is held to it, if the check has several */
 } Counterpart;
 
 /* Compares one field of two results, and records the worst point with both its values. */

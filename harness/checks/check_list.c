@@ -1,5 +1,6 @@
 #include "harness/checks/check_list.h"
 
+#include "harness/case/distribution.h"
 #include "harness/checks/kind.h"
 
 #include <math.h>
@@ -78,11 +79,17 @@ void check_sweep(Check *check, Word over, size_t least_runs) {
     check->least_runs = least_runs;
     if (over.given) {
         check->over = named_parameter(c, over.node, over.text);
+        if (check->over != NULL && check->over->distribution != NULL) {
+            case_problem(c, over.node,
+                         "%s needs a sweep over %s, which is drawn; give it a list of values",
+                         check->kind->name, over.text);
+        }
         return;
     }
     size_t swept = 0;
     for (size_t i = 0; i < c->parameter_count; i++) {
-        if (count_admitted(check, &c->parameters[i], c->parameters[i].declared) > 1) {
+        if (c->parameters[i].distribution == NULL &&
+            count_admitted(check, &c->parameters[i], c->parameters[i].declared) > 1) {
             check->over = &c->parameters[i];
             swept++;
         }
@@ -127,11 +134,12 @@ static void count_runs(Case *c, Check *check) {
         const size_t needed = parameter == check->over ? check->least_runs : 1;
         const size_t found = count_admitted(check, parameter, parameter->list);
         const cJSON *where = json_get(check->common.where.node, parameter->name);
-        if (found >= needed) {
+        if (found >= needed || parameter->drawn) {
             continue;
         }
         check->skipped = true;
-        if (count_admitted(check, parameter, parameter->declared) >= needed) {
+        if (parameter->distribution != NULL ||
+            count_admitted(check, parameter, parameter->declared) >= needed) {
             continue;
         }
         AUTO_FREE char *values = json_line(parameter->list);
@@ -281,7 +289,10 @@ static bool is_ever_met(Case *c, const Parameter *parameter, const cJSON *wanted
             return true;
         }
     }
-    bool met = false;
+    const cJSON number = {.type = cJSON_Number,
+                          .valuedouble = parameter->is_text ? NAN : run_value(&c->runs[0], wanted)};
+    bool met = parameter->distribution != NULL &&
+               distribution_has(parameter->distribution, parameter->is_text ? wanted : &number);
     JSON_EACH(value, varies ? NULL : parameter->list) {
         met = met || same_value(&c->runs[c->run_count - 1], parameter, wanted, value);
     }
@@ -292,8 +303,28 @@ static bool is_ever_met(Case *c, const Parameter *parameter, const cJSON *wanted
     return met;
 }
 
+/* The case's own draws must serve every check. Those of the command line need not. */
+static void require_a_draw(Case *c, Check *check) {
+    for (size_t r = 0; r < c->run_count; r++) {
+        if (check_selects(check, &c->runs[r])) {
+            return;
+        }
+    }
+    if (!check->skipped && c->settings->draws == 0 && !c->settings->reseeded &&
+        c->settings->sets.count == 0) {
+        case_problem(
+            c, check->common.where.node,
+            "it matches none of the %zu draws; choose among the values of a one_of, or draw more",
+            c->draws);
+    }
+    check->skipped = true;
+}
+
 void checks_warn(Case *c) {
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
+        if (c->draws > 0) {
+            require_a_draw(c, &c->checks[i]);
+        }
         JSON_EACH(member, c->checks[i].common.where.node) {
             const Parameter *parameter = case_parameter(c, member->string);
             EACH_OF(wanted, member) {

@@ -24,7 +24,7 @@ struct Check {
     size_t least_runs;     /* in that sweep */
     bool above_zero;       /* it leaves out the other values of that sweep */
     bool pinned;  /* it compares with stored numbers, into which a bug could have been copied */
-    bool skipped; /* --set took away the runs that it needs */
+    bool skipped; /* --set or other draws took away the runs that it needs */
     Constraints constraints;
 };
 
@@ -41,7 +41,7 @@ struct Check {
 void checks_read(Case *c);
 /* Checks the numbers of every check that selects the run. */
 void checks_resolve(const Run *run);
-/* Warns of each value in a "where" that selects no run. */
+/* Once the draws are settled: warns of each value in a "where" that selects no run. */
 void checks_warn(Case *c);
 
 bool check_selects(const Check *check, const Run *run);

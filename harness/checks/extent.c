@@ -3,6 +3,7 @@
 #include "harness/case/resolved.h"
 
 #include <math.h>
+#include <string.h>
 
 void extent_begin(Judging *j) {
     for (size_t i = 0; i < j->run_count; i++) {
@@ -68,6 +69,40 @@ void extent_add_states(Judging *j, const Run *run, size_t rows) {
     json_put_number(extent_of(j, run), "states", (double)rows);
 }
 
+static void drop(cJSON *list, cJSON *item) {
+    cJSON_Delete(cJSON_DetachItemViaPointer(list, item));
+}
+
+void extent_abridge(Judging *j) {
+    cJSON *judged = json_get(j->result, "judged");
+    cJSON *all = json_get(j->result, "measurements");
+    while (json_first(judged)->next != NULL) {
+        drop(judged, json_first(judged)->next);
+    }
+    j->closest = j->closest != NULL ? j->closest : cJSON_CreateObject();
+    for (cJSON *m = j->last_failure != NULL ? j->last_failure->next : all->child, *next = NULL;
+         m != NULL; m = next) {
+        next = m->next;
+        if (!same_text(json_text(m, "status"), "passed")) {
+            j->last_failure = m;
+            continue;
+        }
+        const char *subject = strrchr(json_text(m, "id"), '/');
+        const cJSON *rival = json_get(j->closest, subject);
+        if (rival == NULL || json_number(m, "margin") < json_number(rival, "margin")) {
+            json_put_copy(j->closest, subject, m);
+        }
+        drop(all, m);
+    }
+}
+
+void extent_end(Judging *j) {
+    JSON_EACH(m, j->closest) {
+        json_put_copy(json_get(j->result, "measurements"), NULL, m);
+    }
+    cJSON_Delete(j->closest);
+}
+
 static void drop_shared(cJSON *problem, const cJSON *first) {
     for (cJSON *item = problem->child, *next = NULL; item != NULL; item = next) {
         next = item->next;
@@ -88,14 +123,15 @@ void extent_add_problems(Case *c, cJSON *entry) {
     cJSON *parameters = json_put_object(entry, "parameters");
     for (size_t i = 0; i < c->parameter_count; i++) {
         cJSON *values = json_put_array(parameters, c->parameters[i].name);
-        for (size_t v = 0; v < c->parameters[i].count; v++) {
+        for (size_t v = 0;
+             v < (is_abridged(c) && c->parameters[i].drawn ? 1 : c->parameters[i].count); v++) {
             AUTO_FREE char *text = value_text(c->parameters[i].values[v]);
             json_put_text(values, NULL, text); /* as a run's label has it */
         }
     }
     cJSON *problems = json_put_array(entry, "problems");
     const cJSON *first = NULL;
-    for (size_t r = 0; r < c->run_count; r++) {
+    for (size_t r = 0; r < (is_abridged(c) ? c->sweep_runs : c->run_count); r++) {
         cJSON *item = json_put_object(problems, NULL);
         json_put_text(item, "run", c->runs[r].label);
         cJSON *problem = json_put(item, "keys", resolved_problem(&c->runs[r]));

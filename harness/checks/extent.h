@@ -15,6 +15,16 @@ void extent_add_points(Judging *j, const Run *run, const Component *part, size_t
 /* Notes the rows of another solver's history that were seen. */
 void extent_add_states(Judging *j, const Run *run, size_t rows);
 
+/* The results of very many draws leave out what only repeats. */
+static inline bool is_abridged(const Case *c) {
+    return c->draws > MAX_FULL_DRAWS;
+}
+
+/* After some runs are judged: keeps of the check's passes only the closest of each subject, and
+ * only its first "judged". */
+void extent_abridge(Judging *j);
+void extent_end(Judging *j); /* after the last of them */
+
 /* Adds "parameters" and "problems" to a case's entry. */
 void extent_add_problems(Case *c, cJSON *entry);
 

@@ -28,8 +28,10 @@ struct Judging {
     size_t errors;     /* recorded for these runs */
     cJSON **extents;   /* each run's entry under "judged" */
     char *states_seen; /* a sentence for the claim, if a history lacks some states */
-    void *kept;        /* for the kind, from one run to the next; its `finish` frees it */
-    cJSON *result;     /* the check's entry in results.json */
+    cJSON *closest;    /* these two are for extent_abridge */
+    cJSON *last_failure;
+    void *kept;    /* for the kind, from one run to the next; its `finish` frees it */
+    cJSON *result; /* the check's entry in results.json */
 };
 
 /* An infinite end is no end. With an end of NaN, nothing passes. */

@@ -9,8 +9,9 @@ enum { MAX_OTHER_SOLVES = 2 };
 
 /* What must be solved for one run that a check selects. */
 typedef struct {
-    unsigned wants; /* of the main solve */
-    size_t count;   /* of other solves */
+    unsigned wants;   /* of the main solve */
+    double tolerance; /* at which its audit is to diagnose a residual, or NaN */
+    size_t count;     /* of other solves */
     Changes others[MAX_OTHER_SOLVES];
 } Needs;
 

@@ -1,5 +1,7 @@
 #include "harness/checks/kind.h"
 
+#include <math.h>
+
 #define KINDS(ROW)                                                                                 \
     ROW(ENERGY_DECAY_CHECK)                                                                        \
     ROW(POSITIVITY_CHECK)                                                                          \
@@ -21,7 +23,7 @@ KINDS(DECLARE)
 const CheckKind *const CHECK_KINDS[] = {KINDS(ADDRESS) NULL};
 
 Needs check_needs(const Check *check, const Run *run) {
-    Needs needs = {check->kind->wants | (check_time_index(check, run) == 0 ? WANTS_START : 0)};
+    Needs needs = {check->kind->wants | (check_time_index(check, run) == 0 ? WANTS_START : 0), NAN};
     if (check->kind->needs != NULL) {
         check->kind->needs(check, run, &needs);
     }

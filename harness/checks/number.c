@@ -12,8 +12,9 @@ typedef struct {
 const Key NUMBER_KEYS[] = {
     {"quantity", KEY_CHOICE, "A column of the history.", .choices = QUANTITY_NAMES,
      INTO(NumberKeys, quantity)},
-    {"reduce", KEY_CHOICE, "Take its least or greatest over the run, and not its last value.",
-     .choices = (const char *const[]){"min", "max", NULL}, INTO(NumberKeys, reduce)},
+    {"reduce", KEY_CHOICE,
+     "Take its least, its greatest or its mean over the run, and not its last value.",
+     .choices = (const char *const[]){"min", "max", "mean", NULL}, INTO(NumberKeys, reduce)},
     {"relative", KEY_FLAG, "Divide the column by its first value.", "false",
      INTO(NumberKeys, relative)},
     {"field", KEY_CHOICE, "A field, in place of a quantity.", .choices = FIELD_NAMES,
@@ -63,7 +64,9 @@ Measurement number_named(Judging *j) {
         return (Measurement){.id = worded(j, "%s-%s", k.norm.text, k.field.text),
                              .what = view_words(j, k.norm.text, k.field.text)};
     }
-    const char *extreme = same_text(k.reduce.text, "min") ? "least" : "greatest";
+    const char *extreme = same_text(k.reduce.text, "min")   ? "least"
+                          : same_text(k.reduce.text, "max") ? "greatest"
+                                                            : "mean";
     const char *span = at.given ? " up to t = " : " over the run";
     const char *moment = at.given ? " at t = " : " at the end";
     return (Measurement){
@@ -103,9 +106,30 @@ static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measu
     return true;
 }
 
+static void take_mean(const Trace *trace, Measurement *m) {
+    m->history = NULL; /* no one step has it */
+    m->value = 0.0;
+    for (size_t row = trace->first_row; row < trace->rows; row++) {
+        m->value += series_at(trace->series, row) / trace->unit;
+    }
+    m->value /= (double)(trace->rows - trace->first_row);
+}
+
+static void take_extreme(const Trace *trace, size_t first_row, double sign, Measurement *m) {
+    m->value = -sign * INFINITY;
+    for (size_t row = first_row; row < trace->rows && !isnan(m->value); row++) {
+        const double value = series_at(trace->series, row) / trace->unit;
+        if (!(sign * value <= sign * m->value)) {
+            m->value = value;
+            m->row = row;
+        }
+    }
+}
+
 static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Measurement *m) {
     /* These describe a step, so the start holds only a placeholder for them. */
-    static const char *const OF_STEP[] = {"dt", "acoustic_courant", "iterations", NULL};
+    static const char *const OF_STEP[] = {"dt", "acoustic_courant", "iterations", "linear_solves",
+                                          NULL};
     const char *name = k->quantity.text;
     Trace trace;
     if (!judge_trace(j, run, name, &trace)) {
@@ -116,20 +140,16 @@ static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Me
     trace.first_row =
         position_in(OF_STEP, name) >= 0 && trace.rows > 1 && series_at(m->history->time, 0) == 0.0;
     trace.unit = k->relative.value ? series_at(trace.series, trace.first_row) : 1.0;
-    const double sign = same_text(k->reduce.text, "min") ? -1.0 : 1.0;
-    m->value = -sign * INFINITY;
-    for (size_t row = k->reduce.given ? trace.first_row : trace.rows - 1;
-         row < trace.rows && !isnan(m->value); row++) {
-        const double value = series_at(trace.series, row) / trace.unit;
-        if (!(sign * value <= sign * m->value)) {
-            m->value = value;
-            m->row = row;
-        }
+    if (same_text(k->reduce.text, "mean")) {
+        take_mean(&trace, m);
+    } else {
+        take_extreme(&trace, k->reduce.given ? trace.first_row : trace.rows - 1,
+                     same_text(k->reduce.text, "min") ? -1.0 : 1.0, m);
     }
     cJSON *plot = plot_shared(j, worded(j, "%s against time", name), "t",
                               worded(j, k->relative.value ? "%s / its first value" : "%s", name));
     plot_trace(plot, run_name(run), &trace);
-    if (k->reduce.given && j->run_count == 1) {
+    if (k->reduce.given && m->history != NULL && j->run_count == 1) {
         plot_mark_row(plot, &trace, m->row);
     }
     return true;

@@ -1,8 +1,10 @@
 #include "harness/checks/sampling.h"
 
 #include "harness/checks/extent.h"
+#include "harness/checks/figures/figures.h"
 #include "harness/data/cut.h"
 #include "harness/data/pairing.h"
+#include "harness/data/site.h"
 
 const Key REGION_KEYS[] = {{"region", KEY_FUNCTION, "Keep only the points where this is not zero.",
                             .uses = USES_SPACE | USES_TIME, INTO(ViewKeys, region)},
@@ -180,6 +182,18 @@ Deviation deviation_of(Field result, Field reference, Norm norm, bool relative) 
         deviation.size = 1.0;
     }
     return deviation;
+}
+
+void show_comparison(Judging *j, const Run *run, Field result, Field reference,
+                     const char *reference_name, Spot worst) {
+    if (j->outcome > MET && !j->check->common.expect_failure.given &&
+        json_get(j->result, "places") == NULL) {
+        const Place site = error_site(result, reference);
+        if (site.text[0] != '\0') {
+            json_put_text(j->result, "places", site.text);
+        }
+    }
+    picture_comparison(j, run, result, reference, reference_name, worst);
 }
 
 Place spot_place(const char *lead, Field field, Spot spot) {

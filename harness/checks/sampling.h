@@ -54,6 +54,11 @@ typedef struct {
 
 Deviation deviation_of(Field result, Field reference, Norm norm, bool relative);
 
+/* After a comparison has been judged: if it is the check's first to fail, says where the error
+ * sits, and in any case adds its picture. */
+void show_comparison(Judging *j, const Run *run, Field result, Field reference,
+                     const char *reference_name, Spot worst);
+
 /* "largest in the cell (3, 4) at x = …", naming the component of a vector. */
 Place spot_place(const char *lead, Field field, Spot spot);
 

@@ -1,6 +1,7 @@
 #include "harness/checks/verdict.h"
 
 #include "harness/checks/extent.h"
+#include "reports/causes.h"
 #include "reports/warnings.h"
 
 #include <stdlib.h>
@@ -19,7 +20,8 @@ char *command_for(const char *program, const char *subcommand, const Case *c) {
 typedef struct {
     size_t groups;
     size_t with[UNJUDGED + 1];
-    size_t held; /* bytes in memory, at most */
+    const char *spared; /* why some were not run, or NULL */
+    size_t held;        /* bytes in memory, at most */
 } Tally;
 
 static void release_if_large(const Judging *j, Tally *tally) {
@@ -29,6 +31,34 @@ static void release_if_large(const Judging *j, Tally *tally) {
             if (tally->held > KEPT_BYTES) {
                 dataset_unload(&s->dataset);
             }
+        }
+    }
+}
+
+/* Why the runs were not all solved, if that is only for another's failure. Else NULL. */
+static const char *spared_by(const Judging *j) {
+    const char *reason = NULL;
+    for (size_t i = 0; i < j->run_count; i++) {
+        const Needs needs = check_needs(j->check, j->runs[i]);
+        for (size_t k = 0; k <= needs.count; k++) {
+            const Solution *s = solution_find(j->solutions[j->runs[i]->index],
+                                              k < needs.count ? &needs.others[k] : &MAIN_SOLVE);
+            if (s != NULL && s->failure != NULL && !s->spared) {
+                return NULL;
+            }
+            reason = s != NULL && s->spared ? s->failure : reason;
+        }
+    }
+    return reason;
+}
+
+static void keep_best_diagnosis(const Judging *j) {
+    for (size_t i = 0; i < j->run_count; i++) {
+        const Solution *main = solution_find(j->solutions[j->runs[i]->index], &MAIN_SOLVE);
+        AUTO_JSON cJSON *diagnosis = main != NULL ? dataset_diagnosis(&main->dataset) : NULL;
+        if (diagnosis_outranks(diagnosis, json_get(j->result, "diagnosis"))) {
+            json_put_text(diagnosis, "run", j->runs[i]->label);
+            json_put_copy(j->result, "diagnosis", diagnosis);
         }
     }
 }
@@ -43,7 +73,9 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
             j->runs[j->run_count++] = &j->c->runs[run];
         }
     }
-    if (j->run_count == 0) {
+    const char *spared = spared_by(j);
+    if (j->run_count == 0 || spared != NULL) {
+        tally->spared = spared != NULL ? spared : tally->spared;
         return;
     }
     j->label = arena_keep(&j->arena, run_label(&j->c->runs[first], over));
@@ -58,6 +90,12 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
     }
     if (j->outcome == NOTHING_RECORDED) {
         judge_error(j, NULL, "nothing was measured");
+    }
+    if (j->outcome > MET && !j->check->common.expect_failure.given) {
+        keep_best_diagnosis(j);
+    }
+    if (is_abridged(j->c)) {
+        extent_abridge(j);
     }
     tally->groups++;
     tally->with[j->outcome]++;
@@ -84,9 +122,14 @@ static const cJSON *leading_measurement(const cJSON *result, const char *status,
 
 static void conclude(const Judging *j, const Tally *tally) {
     const bool expecting = j->check->common.expect_failure.given;
-    const bool error = tally->with[UNJUDGED] > 0 || tally->groups == 0;
+    const bool error = tally->with[UNJUDGED] > 0 || (tally->groups == 0 && tally->spared == NULL);
     const bool passed = !error && tally->with[expecting ? MISSED : MET] == tally->groups;
     const bool surprise = expecting && !error && !passed && tally->with[UNSOUND] == 0;
+    if (passed && tally->spared != NULL) {
+        json_put_text(j->result, "status", "skipped");
+        json_put_text(j->result, "message", tally->spared);
+        return;
+    }
     size_t count = 0;
     const cJSON *leading = leading_measurement(j->result,
                                                error                                ? "error"
@@ -127,7 +170,9 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     describe_check(j);
     if (j->check->skipped) {
         json_put_text(j->result, "status", "skipped");
-        json_put_text(j->result, "message", "--set took away the runs that it needs");
+        json_put_text(j->result, "message",
+                      j->c->draws > 0 ? "none of these draws has the runs that it needs"
+                                      : "--set took away the runs that it needs");
         return;
     }
     if (options->unfinished != NULL) {
@@ -154,6 +199,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     if (j->states_seen != NULL) {
         json_printf(j->result, "claim", "%s %s", json_text(j->result, "claim"), j->states_seen);
     }
+    extent_end(j);
     free(j->states_seen);
     free(j->extents);
     free(j->runs);
@@ -181,6 +227,17 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     json_put_words(entry, "labels", &c->labels);
     json_printf(entry, "command", "%s%s", command, options->arguments);
     json_put_flag(entry, "invalid", !case_is_valid(c));
+    AUTO_FREE char *solver = c->driver->identify != NULL ? c->driver->identify(c) : NULL;
+    json_put_text(entry, "solver",
+                  c->driver == &BUILT_IN_DRIVER ? BUILT_IN_SOLVER
+                  : solver != NULL              ? solver
+                                                : "");
+    json_put_number(entry, "dimensions", (double)c->dimensions);
+    if (c->draws > 0) {
+        json_put_number(entry, "draws", (double)c->draws);
+        json_put_number(entry, "seed", case_seed(c));
+        json_put_number(entry, "redrawn", (double)c->redrawn);
+    }
     cJSON *checks = json_put_array(entry, "checks");
     Tally tally = {0};
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {

@@ -86,7 +86,7 @@ static int judge_others(const BlessCommand *command, const Plan *plan, Error *wh
                                      .interruption = {pool_interruption, command->pool}});
     int code = 0;
     if (is_failure(entry)) {
-        terminal_case(stdout, entry);
+        terminal_case(&(Screen){stdout, true}, entry);
         describe(why, "another of its checks fails, so the result cannot be trusted");
         code = EXIT_CHECK_FAILED;
     } else if (warnings->count > 0 && option_given(options, OPT_STRICT)) {

@@ -68,6 +68,6 @@ int compare_command(Options *options) {
     if (!good) {
         return refuse(&error);
     }
-    terminal_summary(stdout, results, folder);
+    terminal_summary(&(Screen){stdout, true}, results, folder);
     return results_exit_code(results);
 }

@@ -8,7 +8,8 @@
 #include <stdlib.h>
 
 #define CHOOSING (WITH(OPT_LABEL) | WITH(OPT_NAME))
-#define READING (CHOOSING | WITH(OPT_BUNDLED) | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER))
+#define DRAWING (WITH(OPT_DRAWS) | WITH(OPT_SEED) | WITH(OPT_SIMPLEST))
+#define READING (CHOOSING | DRAWING | WITH(OPT_BUNDLED) | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER))
 #define TOLERATING (WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_TOLERANCE))
 #define SOLVING (WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) | WITH(OPT_OUT))
 #define MUTATING                                                                                   \
@@ -25,14 +26,14 @@ const Command COMMANDS[] = {
      "Run cases, by default those in suites/gate, and write the reports to machgate-out.", 0,
      SIZE_MAX,
      READING | SOLVING | WITH(OPT_SHARD) | WITH(OPT_RERUN_FAILED) | WITH(OPT_FAIL_FAST) |
-         WITH(OPT_BASELINE) | WITH(OPT_STRICT) | WITH(OPT_PACE),
+         WITH(OPT_BASELINE) | WITH(OPT_STRICT) | WITH(OPT_VERBOSE) | WITH(OPT_PACE),
      run_command, withdraw_run},
     {"list", "[PATH...]", "List cases.", 0, SIZE_MAX,
      READING | WITH(OPT_SHARD) | WITH(OPT_JSON) | WITH(OPT_CTEST), list_command},
     {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
      SIZE_MAX, READING | WITH(OPT_STRICT), validate_command},
     {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,
-     WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | SOLVING, solve_command},
+     WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | DRAWING | SOLVING, solve_command},
     {"bless", "[PATH...]", "Record the goldens of the chosen cases, if their other checks pass.", 0,
      SIZE_MAX, CHOOSING | WITH(OPT_LINEAR_SOLVER) | SOLVING | WITH(OPT_REASON) | WITH(OPT_STRICT),
      bless_command},
@@ -41,8 +42,8 @@ const Command COMMANDS[] = {
          WITH(OPT_HEADER) | WITH(OPT_JUNIT) | WITH(OPT_OUT) | WITH(OPT_STRICT),
      compare_command, withdraw_compare},
     {"report", "DIR...", "Merge result folders, such as shards, and write the reports again.", 1,
-     SIZE_MAX, WITH(OPT_OUT) | WITH(OPT_BASELINE) | WITH(OPT_STRICT), report_command,
-     withdraw_report},
+     SIZE_MAX, WITH(OPT_OUT) | WITH(OPT_BASELINE) | WITH(OPT_STRICT) | WITH(OPT_VERBOSE),
+     report_command, withdraw_report},
     {"mutate", "[PATH...]",
      "Plant bugs in a copy of a solver's source, and count how many the cases catch.", 0, SIZE_MAX,
      CHOOSING | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) |

@@ -1,5 +1,6 @@
 /* `machgate reference`, which the build calls: docs/keys.md from the key tables, or the manual
  * page. */
+#include "harness/case/distribution.h"
 #include "harness/checks/bounds.h"
 #include "harness/checks/case_file.h"
 #include "harness/checks/sampling.h"
@@ -12,7 +13,7 @@ static void print_choices(const Key *key) {
         key->choices != QUANTITY_NAMES) {
         words_add_all(&choices, key->choices);
         AUTO_FREE char *all = words_joined(&choices, "`, `");
-        printf(" (`%s`)", all);
+        printf(" (`%s`%s)", all, key->by_parameter ? ", or `{name}` for a parameter's value" : "");
     }
 }
 
@@ -69,6 +70,8 @@ int manual_command(Options *options) {
          "[Writing a case](cases.md) and [the checks](checks.md) say what the keys are for.");
     print_table("## The case", "`grid.y` and `grid.z` have the keys of `grid.x`.", CASE_KEYS, NULL,
                 true);
+    print_table("## A drawn parameter", "It has one of the first four.", DISTRIBUTION_KEYS, NULL,
+                false);
     print_table("## Every check", "Each kind below has these too.", COMMON_CHECK_KEYS, NULL, false);
     for (const CheckKind *const *kind = CHECK_KINDS; *kind != NULL; kind++) {
         AUTO_FREE char *heading = formatted("### `%s`", (*kind)->name);

@@ -19,6 +19,9 @@ const Option OPTION_TABLE[OPTIONS] = {
                            "Replace each case's linear solver.", false},
     [OPT_DRAWS] = {"--draws", NULL, TAKES_COUNT, "N",
                    "Draw this many problems in each case that has drawn parameters.", false},
+    [OPT_SIMPLEST] =
+        {"--simplest", NULL, TAKES_NOTHING, NULL,
+         "Draw nothing: each drawn parameter that --set leaves has its simplest value.", false},
     [OPT_JOBS] = {"--jobs", "-j", TAKES_COUNT, "N",
                   "How many at a time. By default, the usable cores.", false},
     [OPT_TIMEOUT] = {"--timeout", NULL, TAKES_POSITIVE, "SECONDS", "The time allowed for each run.",

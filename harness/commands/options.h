@@ -14,6 +14,7 @@ typedef enum {
     OPT_SET,
     OPT_LINEAR_SOLVER,
     OPT_DRAWS,
+    OPT_SIMPLEST,
     OPT_JOBS,
     OPT_TIMEOUT,
     OPT_LAUNCHER,

@@ -40,9 +40,10 @@ int report_command(Options *options) {
     if (!read || !out_open(&out, folder, &error) || !out_publish(&out, results, &error)) {
         return refuse(&error);
     }
+    Screen screen = {stdout, option_given(options, OPT_VERBOSE)};
     JSON_EACH(entry, json_get(results, "cases")) {
-        terminal_case(stdout, entry);
+        terminal_case(&screen, entry);
     }
-    terminal_summary(stdout, results, folder);
+    terminal_summary(&screen, results, folder);
     return results_exit_code(results);
 }

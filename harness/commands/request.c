@@ -27,9 +27,12 @@ static bool add_bundled(const char *suite, Words *paths, Error *error) {
 
 bool request_gather(const Options *options, Purpose purpose, Request *request, Error *error) {
     const bool runs_here = purpose != TO_LIST && !option_given(options, OPT_LAUNCHER);
-    *request = (Request){.settings = {options->values[OPT_SET],
-                                      option_text(options, OPT_LINEAR_SOLVER, NULL),
-                                      .memory = runs_here ? usable_memory() : 0.0}};
+    *request = (Request){
+        .settings = {options->values[OPT_SET], option_text(options, OPT_LINEAR_SOLVER, NULL),
+                     (size_t)option_number(options, OPT_DRAWS, 0.0),
+                     option_number(options, OPT_SEED, 1.0), option_given(options, OPT_SEED),
+                     option_given(options, OPT_SIMPLEST),
+                     .memory = runs_here ? usable_memory() : 0.0}};
     words_extend(&request->paths, &options->operands);
     for (size_t i = 0; i < options->values[OPT_BUNDLED].count; i++) {
         if (!add_bundled(options->values[OPT_BUNDLED].items[i], &request->paths, error)) {
@@ -89,17 +92,27 @@ char *changing_arguments(const Options *options) {
     Words words = {0};
     option_forward(options, OPT_SET, &words);
     option_forward(options, OPT_LINEAR_SOLVER, &words);
+    option_forward(options, OPT_DRAWS, &words);
+    option_forward(options, OPT_SEED, &words);
+    option_forward(options, OPT_SIMPLEST, &words);
     return quoted(&words);
 }
 
 char *repeating_arguments(const Options *options, const Case *c) {
-    const Words *sets = &options->values[OPT_SET];
+    const Words *sets = &c->settings->sets;
     Words words = {0};
+    if (c->settings->simplest && declares_draws(c)) {
+        words_add(&words, OPTION_TABLE[OPT_SIMPLEST].name);
+    }
     for (size_t i = 0; i < sets->count; i++) {
         AUTO_FREE char *name = formatted("%.*s", (int)strcspn(sets->items[i], "="), sets->items[i]);
         if (case_parameter(c, name) != NULL) {
             words_add_all(&words, (const char *const[]){"--set", sets->items[i], NULL});
         }
+    }
+    if (c->draws > 0) {
+        option_forward(options, OPT_DRAWS, &words);
+        option_forward(options, OPT_SEED, &words);
     }
     option_forward(options, OPT_LINEAR_SOLVER, &words);
     option_forward(options, OPT_TIMEOUT, &words);

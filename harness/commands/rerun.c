@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 static const OptionId CHOOSING[] = {OPT_LABEL, OPT_NAME, OPT_SHARD};
-static const OptionId CHANGING[] = {OPT_SET, OPT_LINEAR_SOLVER, OPT_STRICT};
+static const OptionId CHANGING[] = {OPT_SET,  OPT_LINEAR_SOLVER, OPT_DRAWS,
+                                    OPT_SEED, OPT_SIMPLEST,      OPT_STRICT};
 
 Hash case_digest(const Case *c, const Options *options) {
     AUTO_FREE char *arguments = changing_arguments(options);
@@ -56,18 +57,25 @@ void request_inherit(Options *options, const cJSON *previous) {
     }
 }
 
+/* A check that --fail-fast skipped is still owed, even when the failure that stopped it is gone. */
 static cJSON *marked_copy(const cJSON *entry) {
     cJSON *copy = cJSON_Duplicate(entry, true);
     json_put_flag(copy, "carried_over", true);
     JSON_EACH(check, json_get(copy, "checks")) {
         json_put_flag(check, "carried_over", true);
+        if (same_text(status_of(check), "skipped") &&
+            same_text(json_text(check, "message"), STOPPED_AT_FAILURE)) {
+            json_put_text(check, "status", "error");
+        }
     }
+    results_settle_case(copy);
     return copy;
 }
 
 cJSON *carried_entry(const CaseIndex *previous, const Case *c, const Options *options) {
     const cJSON *entry = case_index_find(previous, c->name);
-    const bool stands = entry != NULL && !is_failure(entry) && case_is_valid(c) &&
+    const bool stands = entry != NULL && !is_failure(entry) && !json_flag(entry, "unfinished") &&
+                        case_is_valid(c) &&
                         same_text(json_text(entry, "digest"), case_digest(c, options).text);
     return stands ? marked_copy(entry) : NULL;
 }

@@ -1,9 +1,11 @@
 /* `machgate run`. Before anything is solved, the folder gets a report in which every check is
  * unfinished. However the process ends after that, no green report is left standing for it. */
+#include "harness/checks/extent.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/rerun.h"
 #include "harness/commands/withdraw.h"
 #include "harness/running/provenance.h"
+#include "harness/running/shrinking.h"
 #include "reports/folder.h"
 #include "reports/terminal.h"
 #include "reports/warnings.h"
@@ -14,11 +16,15 @@
  * second. */
 static const double PACE_FACTOR = 20.0;
 
+/* A case is shrunk for as long as its own runs took, or for this many seconds if that is longer. */
+static const double SHRINKING_SECONDS = 60.0;
+
 typedef struct {
     Options *options;
     Request request;
     OutFolder out;
     Pool pool;
+    Screen screen;
     cJSON *previous;
     cJSON *baseline;
     cJSON *pace;
@@ -43,6 +49,11 @@ static void add_runs(const Plan *plan, cJSON *entry) {
     for (size_t i = 0; i < plan->job_count; i++) {
         const Job *job = plan->jobs[i];
         const Solution *solution = &job->solution;
+        seconds += job->seconds;
+        abandoned = abandoned || job->abandoned;
+        if (is_abridged(plan->c) && (job->status == SOLVED || job->abandoned) && !all_kept) {
+            continue;
+        }
         cJSON *run = json_put_object(runs, NULL);
         json_put_text(run, "run", solution->solve.run->label);
         json_put_text(run, "solve", solution->solve.changes.name);
@@ -58,8 +69,6 @@ static void add_runs(const Plan *plan, cJSON *entry) {
         if (job->status == SOLVE_INVALID || job->status == SOLVE_UNWRITABLE) {
             json_put_flag(entry, job->status == SOLVE_INVALID ? "invalid" : "unwritable", true);
         }
-        seconds += job->seconds;
-        abandoned = abandoned || job->abandoned;
     }
     json_put_number(entry, "seconds", round(1e3 * seconds) / 1e3);
     json_put_flag(entry, "unfinished", abandoned && !broken);
@@ -82,7 +91,7 @@ static bool case_finished(void *context, Plan *plan) {
     json_put_copy(entry, "position", json_get(plan->entry, "position"));
     cJSON_ReplaceItemViaPointer(json_get(s->results, "cases"), plan->entry, entry);
     plan->entry = entry;
-    terminal_case(stdout, entry);
+    terminal_case(&s->screen, entry);
     JSON_EACH(check, json_get(entry, "checks")) {
         if (s->pool.fail_fast && s->pool.stopped == NULL && is_failure(check) &&
             !json_flag(check, "pinned")) {
@@ -159,7 +168,7 @@ static void plan_cases(RunCommand *s) {
     }
     JSON_EACH(entry, cases) {
         if (json_flag(entry, "carried_over")) {
-            terminal_case(stdout, entry);
+            terminal_case(&s->screen, entry);
         }
     }
     free(pace.entries);
@@ -189,6 +198,23 @@ static bool prepare(RunCommand *s, Error *error) {
     return sound && (existed || out_open(&s->out, folder, error));
 }
 
+static char *command_of(const void *options, const Case *c) {
+    AUTO_FREE char *command = command_for(((const Options *)options)->program, "run", c);
+    AUTO_FREE char *arguments = repeating_arguments(options, c);
+    return formatted("%s%s", command, arguments);
+}
+
+/* `mutate` only needs to know that something failed, unless it is thorough. */
+static void shrink_failures(RunCommand *s) {
+    for (size_t p = 0; !(s->pace != NULL && s->pool.fail_fast) && p < s->plan_count; p++) {
+        const Plan *plan = s->plans[p];
+        const Shrinking how = {&s->pool, plan->job_count > 0 ? plan->jobs[0]->timeout : 0.0,
+                               fmax(SHRINKING_SECONDS, json_number(plan->entry, "seconds")),
+                               command_of, s->options};
+        shrink_failure(&how, plan->c, plan->entry);
+    }
+}
+
 static bool carry_out(RunCommand *s, Error *error) {
     const double started = clock_seconds();
     s->pool.finished = case_finished;
@@ -203,6 +229,7 @@ static bool carry_out(RunCommand *s, Error *error) {
         !pool_run(&s->pool, s->plans, s->plan_count, error)) {
         return false;
     }
+    shrink_failures(s);
     for (size_t p = 0; p < s->plan_count; p++) {
         const Case *c = s->plans[p]->c;
         for (size_t i = 0; i < c->document.warnings.count; i++) {
@@ -218,7 +245,7 @@ static bool carry_out(RunCommand *s, Error *error) {
 }
 
 int run_command(Options *options) {
-    RunCommand s = {.options = options};
+    RunCommand s = {.options = options, .screen = {stdout, option_given(options, OPT_VERBOSE)}};
     Error error;
     hold_signals();
     const bool done = prepare(&s, &error) && carry_out(&s, &error);
@@ -229,8 +256,9 @@ int run_command(Options *options) {
                    "machgate: no check ran: --set took away the runs that each of them needs");
     }
     if (done) {
-        terminal_summary(stdout, s.results, s.pool.out);
+        terminal_summary(&s.screen, s.results, s.pool.out);
     }
+    words_free(&s.screen.held);
     for (size_t i = 0; i < s.plan_count; i++) {
         plan_free(s.plans[i]);
     }

@@ -1,5 +1,6 @@
 /* `machgate schema`: the JSON Schema (draft 7) of a case file, from the tables that the reader
  * uses. */
+#include "harness/case/distribution.h"
 #include "harness/checks/case_file.h"
 #include "harness/checks/kind.h"
 #include "harness/commands/commands.h"
@@ -21,6 +22,7 @@ static cJSON *number_schema(Range range) {
     static const char *const LIMITS[] = {[ANY_NUMBER] = "",
                                          [NOT_NEGATIVE] = ", \"minimum\": 0",
                                          [POSITIVE] = ", \"exclusiveMinimum\": 0",
+                                         [POSITIVE_OR_OFF] = ", \"exclusiveMinimum\": 0",
                                          [COUNTING] = ", \"minimum\": 1, \"multipleOf\": 1"};
     AUTO_FREE char *text = formatted("{\"type\": [\"number\", \"string\"]%s}", LIMITS[range]);
     return cJSON_Parse(text);
@@ -60,7 +62,10 @@ static cJSON *value_schema(const Key *key) {
         json_put_number(schema, "maxItems", 2.0);
         return schema;
     case KEY_CHOICE:
-        return choice_schema(key);
+        return key->by_parameter
+                   ? either(choice_schema(key),
+                            cJSON_Parse("{\"type\": \"string\", \"pattern\": \"^[{].+[}]$\"}"))
+                   : choice_schema(key);
     case KEY_CHOICES:
         return either(choice_schema(key), list_of(choice_schema(key)));
     case KEY_OBJECT:
@@ -128,6 +133,7 @@ int schema_command(Options *options) {
     cJSON *definitions = json_put_object(schema, "definitions");
     json_put(definitions, "values",
              either(number_schema(ANY_NUMBER), list_of(number_schema(ANY_NUMBER))));
+    json_put(definitions, "drawn", object_schema(DISTRIBUTION_KEYS));
     json_put(definitions, "check", check_schema());
     AUTO_FREE char *page = json_page(schema);
     fputs(page, stdout);

@@ -47,7 +47,8 @@ static void build_problems(Case *c) {
     AUTO(words_free) Words built = {0};
     double work = 0.0;
     size_t left = 0;
-    for (size_t r = 0; r < c->run_count && can_build(c); r++) {
+    /* Drawn problems were built to see that they are valid. */
+    for (size_t r = 0; c->draws == 0 && r < c->run_count && can_build(c); r++) {
         const Run *run = case_resolve_run(c, r);
         const Hash digest = start_digest(run);
         if (words_have(&built, digest.text)) {

@@ -152,6 +152,22 @@ bool dataset_put_absence(const Dataset *dataset, size_t part, const char *reason
            output_commit(&output, error);
 }
 
+static char *diagnosis_path(const Dataset *dataset) {
+    return formatted("%s/%s/diagnosis", dataset->folder, DATA_FOLDER);
+}
+
+void dataset_put_diagnosis(const Dataset *dataset, const cJSON *diagnosis) {
+    AUTO_FREE char *path = diagnosis_path(dataset);
+    Error ignored; /* no verdict rests on it */
+    json_write(path, diagnosis, &ignored);
+}
+
+cJSON *dataset_diagnosis(const Dataset *dataset) {
+    AUTO_FREE char *path = dataset->folder != NULL ? diagnosis_path(dataset) : NULL;
+    Error ignored;
+    return path != NULL ? json_read(path, &ignored) : NULL;
+}
+
 static History *read_history(Stream *s, const char *path) {
     History *h = carry_heading(s, NULL);
     h->path = path;

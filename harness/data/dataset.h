@@ -41,6 +41,11 @@ bool dataset_put_history(const Dataset *dataset, const History *heading, Output 
 /* Says why a part is not there. That is an error only for a check that asks for it. */
 bool dataset_put_absence(const Dataset *dataset, size_t part, const char *reason, Error *error);
 
+/* What the driver saw go wrong first. It is put at once, so that it outlasts a crash or a hang.
+ * The second returns a copy, or NULL. */
+void dataset_put_diagnosis(const Dataset *dataset, const cJSON *diagnosis);
+cJSON *dataset_diagnosis(const Dataset *dataset);
+
 /* NULL on failure. What they return lasts until the dataset is unloaded. */
 const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error);
 History *dataset_history(Dataset *dataset, Error *error);

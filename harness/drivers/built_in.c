@@ -1,7 +1,7 @@
 /* Drives the built-in solver through a run, and measures it. No other file calls the solver. */
 #include "harness/base/process.h"
 #include "harness/drivers/driver.h"
-#include "harness/euler/audit.h"
+#include "harness/euler/audit/audit.h"
 #include "harness/euler/summary.h"
 #include "harness/formats/grid_files.h"
 #include "harness/formats/history_table.h"
@@ -22,14 +22,54 @@ typedef struct {
     Summary last;
     double lowest_density;
     double reported_at;
+    size_t failed_solves;
+    bool diagnosed;
     bool restart_due;
     SolveStatus failure; /* what a false return means */
 } March;
 
+/* The default of scheme_residual, for a run that only has its budget checked. */
+static const double USUAL_TOLERANCE = 1e-12;
+
+static Flow flow_of(const machgate_state *state) {
+    return (Flow){{state->stride[0], state->stride[1], state->stride[2]},
+                  state->deviation,
+                  state->pressure,
+                  {state->velocity[0], state->velocity[1], state->velocity[2]}};
+}
+
+static void note_rejection(void *context, const machgate_state *tried, bool solved) {
+    March *m = context;
+    const Flow flow = flow_of(tried);
+    if (m->audit != NULL) {
+        solved = audit_rejection(m->audit, solved ? &flow : NULL, tried->dt);
+    }
+    m->failed_solves += !solved;
+}
+
+static void keep_diagnosis(March *m) {
+    if (m->audit != NULL && !m->diagnosed && audit_diagnosis(m->audit) != NULL) {
+        dataset_put_diagnosis(m->dataset, audit_diagnosis(m->audit));
+        m->diagnosed = true;
+    }
+}
+
+/* The library says that it ignores these values. An audited one is held to that. */
+static void spoil_ignored(const Problem *p) {
+    for (size_t i = 0; i < p->grid.count; i++) {
+        if (p->eps == 0.0 || grid_is_solid(&p->grid, i)) {
+            p->deviation[i] = p->mean_density * (i % 2 == 0 ? 0.25 : -0.125);
+        }
+        for (size_t a = 0; a < p->grid.dimensions; a++) {
+            p->velocity[a][i] = grid_is_open(&p->grid, i, a) ? p->velocity[a][i] : 0.75;
+        }
+    }
+}
+
 static bool create_solver(March *m, bool with_state, Error *error) {
     const Problem *p = m->problem;
     const char *forced = m->solve->changes.linear_solver;
-    const char *linear_solver = forced != NULL ? forced : m->solve->run->c->linear_solver;
+    const char *linear_solver = forced != NULL ? forced : m->solve->run->linear_solver;
     machgate_problem input = {
         .dimensions = p->grid.dimensions,
         .solid = p->grid.solid,
@@ -44,15 +84,11 @@ static bool create_solver(March *m, bool with_state, Error *error) {
         input.velocity[a] = with_state ? p->velocity[a] : NULL;
     }
     machgate_error reason;
-    return machgate_create(&input, &m->solver, &reason) == MACHGATE_OK ||
-           fail(error, "the solver cannot start: %s", reason.message);
-}
-
-static Flow flow_of(const machgate_state *state) {
-    return (Flow){{state->stride[0], state->stride[1], state->stride[2]},
-                  state->deviation,
-                  state->pressure,
-                  {state->velocity[0], state->velocity[1], state->velocity[2]}};
+    if (machgate_create(&input, &m->solver, &reason) != MACHGATE_OK) {
+        return fail(error, "the solver cannot start: %s", reason.message);
+    }
+    machgate_watch(m->solver, note_rejection, m);
+    return true;
 }
 
 static bool report_not_finite(const March *m, const machgate_state *state, Error *error) {
@@ -86,19 +122,25 @@ static bool record(March *m, const StepRecord *step, Error *error) {
                 [REJECTED_STEPS] = (double)state.rejections,
                 [MOMENTUM_X] = now.momentum[0],
                 [MOMENTUM_Y] = now.momentum[1],
-                [MOMENTUM_Z] = now.momentum[2]}};
-    for (size_t q = LOSS_COMPRESSION; q < QUANTITIES; q++) {
+                [MOMENTUM_Z] = now.momentum[2],
+                [FAILED_SOLVES] = (double)m->failed_solves,
+                [LINEAR_SOLVES] = (double)machgate_linear_solves(m->solver)}};
+    for (size_t q = m->audit != NULL ? PRESSURE_RESIDUAL_CELL : LOSS_COMPRESSION; q < QUANTITIES;
+         q++) {
         row.value[q] = NAN;
     }
+    if (m->audit != NULL && step != NULL) {
+        audit_step(m->audit, &flow, step, &row);
+    } else if (m->audit != NULL) {
+        audit_start(m->audit, &flow, &row);
+    }
+    keep_diagnosis(m);
     if (!isfinite(now.energy + now.mass)) {
         return report_not_finite(m, &state, error);
     }
     if (now.rho_min < m->lowest_density && !m->for_user) {
         m->lowest_density = now.rho_min;
         row.value[RHO_MIN_CELL] = (double)emptiest_cell(&m->problem->grid, &flow);
-    }
-    if (m->audit != NULL && step != NULL) {
-        audit_step(m->audit, &flow, step, &row);
     }
     m->last = now;
     if (m->for_user) {
@@ -128,7 +170,12 @@ static bool advance(March *m, double stop, double fixed_dt, Error *error) {
     for (machgate_state before = machgate_view(m->solver); before.time < stop;
          before = machgate_view(m->solver)) {
         machgate_error reason;
-        if (machgate_step(m->solver, stop, fixed_dt, &reason) != MACHGATE_OK) {
+        const machgate_status status = machgate_step(m->solver, stop, fixed_dt, &reason);
+        if (status != MACHGATE_OK) {
+            if (m->audit != NULL && status == MACHGATE_GAVE_UP) {
+                audit_surrender(m->audit);
+                keep_diagnosis(m);
+            }
             return fail(error, "the solver stopped: %s", reason.message);
         }
         const machgate_state after = machgate_view(m->solver);
@@ -148,7 +195,8 @@ static bool advance(March *m, double stop, double fixed_dt, Error *error) {
             m->reported_at = clock_seconds();
             Error ignored;
             write_file_in(m->dataset->folder, PROGRESS_FILE,
-                          numeral(after.time / m->solve->run->end, 4).text, &ignored);
+                          numeral(after.time / solve_time(m->solve, m->solve->run->end), 4).text,
+                          &ignored);
         }
     }
     return true;
@@ -184,7 +232,9 @@ static bool march(March *m, Error *error) {
         for (; good && leader != NULL && series_at(leader->time, row) <= run->times[t]; row++) {
             good = advance(m, series_at(leader->time, row), INFINITY, error);
         }
-        good = good && advance(m, run->times[t], fmax(0.0, run->dt), error) &&
+        good = good &&
+               advance(m, solve_time(m->solve, run->times[t]),
+                       solve_time(m->solve, fmax(0.0, run->dt)), error) &&
                write_output(m, t, error);
     }
     return good;
@@ -217,9 +267,13 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     if (!built || !open_history(&m, error)) {
         return built ? SOLVE_UNWRITABLE : SOLVE_INVALID;
     }
-    const AuditScope scope = {solve->wants & WANTS_BUDGET, solve->wants & WANTS_RESIDUALS};
+    const AuditScope scope = {solve->wants & WANTS_BUDGET, solve->wants & WANTS_RESIDUALS,
+                              isnan(solve->tolerance) ? USUAL_TOLERANCE : solve->tolerance};
     m.summariser = summariser_create(&problem);
     m.audit = solve->wants & WANTS_AUDIT ? audit_create(&problem, scope) : NULL;
+    if (m.audit != NULL) {
+        spoil_ignored(&problem);
+    }
     bool good = create_solver(&m, true, error);
     problem_drop_state(&problem);
     good = good && march(&m, error);
@@ -241,7 +295,8 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
 static void resolve(Run *run) {
     const Case *c = run->c;
     const double factor[] = {200.0, 200.0, 600.0, 40.0 * cbrt(run_cells(run))}; /* by dimensions */
-    run_check_memory(run, 170.0 + (uses_cholmod(c) ? factor[c->dimensions] : 0.0));
+    problem_require_physical(run);
+    run_check_memory(run, 170.0 + (uses_cholmod(run) ? factor[c->dimensions] : 0.0));
 }
 
 const Driver BUILT_IN_DRIVER = {

@@ -21,6 +21,9 @@ typedef struct {
 
 extern const Changes MAIN_SOLVE;
 bool same_changes(const Changes *a, const Changes *b);
+/* Whether a solve has another ε than its run, and the one that it has. */
+bool changes_eps(const Changes *changes);
+double changed_eps(const Run *run, const Changes *changes);
 
 /* What is wanted of a solve, beside its fields at each time after 0. */
 typedef enum {
@@ -39,7 +42,8 @@ typedef struct {
     const Run *run;
     Changes changes;
     unsigned wants;
-    Dataset *after; /* in the worker of a solve at the limit, the main solve's */
+    double tolerance; /* of the strictest check of the residuals, or NaN */
+    Dataset *after;   /* in the worker of a solve at the limit, the main solve's */
 } Solve;
 
 Solve solve_of(const Run *run, const Changes *changes, unsigned wants);
@@ -49,6 +53,7 @@ typedef struct Solution {
     Solve solve;
     Dataset dataset;
     char *failure;         /* why there is nothing to judge, or NULL */
+    bool spared;           /* that is only because --fail-fast stopped at another failure */
     struct Solution *next; /* of the same run */
 } Solution;
 
@@ -70,6 +75,8 @@ struct Driver {
     void (*resolve)(Run *run);
     /* Adds its section to a resolved problem, so that a baseline sees it change. */
     void (*describe)(const Run *run, cJSON *problem);
+    /* Words that are the same for the cases of one solver. The caller frees them. */
+    char *(*identify)(const Case *c);
     /* In cell updates, roughly. By default it follows from the grid and the times. */
     double (*cost)(const Solve *solve);
     /* In a worker, under the timeout: puts the results into the dataset, in its own folder. */
@@ -84,6 +91,9 @@ extern const Key DRIVER_SECTIONS[];
 const Driver *driver_of(Case *c);
 
 double solve_cost(const Solve *solve);
+
+/* One of the run's times, or a step's length, in the solve's own units. */
+double solve_time(const Solve *solve, double time);
 
 /* For drivers. The problem has the solve's changes; free it either way. */
 bool solve_problem(const Solve *solve, Problem *problem);

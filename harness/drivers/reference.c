@@ -30,7 +30,7 @@ static const char *advance(const Reference *r, double *const *unknowns, double d
     for (size_t a = 0; a < 3; a++) {
         problem.cells[a] = (size_t)r->cells[a];
         problem.spacing[a] = (r->high[a] - r->low[a]) / r->cells[a];
-        problem.wall[a] = c->walls[a];
+        problem.wall[a] = r->run->walls[a];
         problem.state[a + 1] = unknowns[a + 1];
     }
     return rusanov_advance(&problem, duration);

@@ -18,9 +18,17 @@ bool same_changes(const Changes *a, const Changes *b) {
            a->restart_time == b->restart_time && same_transform(&a->transform, &b->transform);
 }
 
+bool changes_eps(const Changes *changes) {
+    return changes->at_limit || changes->transform.units.speed != 0;
+}
+
+double changed_eps(const Run *run, const Changes *changes) {
+    return changes->at_limit ? 0.0 : transform_eps(&changes->transform, run);
+}
+
 Solve solve_of(const Run *run, const Changes *changes, unsigned wants) {
-    return (Solve){changes->driver != NULL ? changes->driver : run->c->driver, run, *changes,
-                   wants};
+    return (Solve){changes->driver != NULL ? changes->driver : run->c->driver, run, *changes, wants,
+                   NAN};
 }
 
 Solution *solution_find(Solution *first, const Changes *changes) {
@@ -35,7 +43,8 @@ static double cost_without_grid(const Case *c, size_t run) {
     double cost = 1e6;
     for (size_t i = 0; i < c->parameter_count; i++) {
         const double value = json_value(parameter_value(&c->parameters[i], run));
-        cost *= c->parameters[i].count > 1 && value > 1.0 && value < 1e6 && value == floor(value)
+        cost *= c->parameters[i].count > 1 && !c->parameters[i].drawn && value > 1.0 &&
+                        value < 1e6 && value == floor(value)
                     ? value
                     : 1.0;
     }
@@ -61,11 +70,16 @@ double solve_cost(const Solve *solve) {
     if (solve->driver->cost != NULL) {
         return solve->driver->cost(solve);
     }
-    const double plain = case_get(c, "grid", NULL) != NULL
-                             ? cost_on_grid(solve->run, uses_cholmod(c) ? with_cholmod : 1.0)
-                             : cost_without_grid(c, solve->run->index);
+    const double plain =
+        case_get(c, "grid", NULL) != NULL
+            ? cost_on_grid(solve->run, uses_cholmod(solve->run) ? with_cholmod : 1.0)
+            : cost_without_grid(c, solve->run->index);
     return plain * (same_text(solve->changes.linear_solver, "cholmod") ? with_cholmod : 1.0) *
            (solve->wants & WANTS_AUDIT ? audited : 1.0);
+}
+
+double solve_time(const Solve *solve, double time) {
+    return transform_time(&solve->changes.transform, time);
 }
 
 bool solve_problem(const Solve *solve, Problem *problem) {
@@ -75,7 +89,7 @@ bool solve_problem(const Solve *solve, Problem *problem) {
     if (solve->changes.transformed) {
         transform_problem(&solve->changes.transform, problem);
     }
-    problem->eps = solve->changes.at_limit ? 0.0 : problem->eps;
+    problem->eps = changed_eps(solve->run, &solve->changes);
     if (problem->eps == 0.0 && problem->deviation != NULL) {
         memset(problem->deviation, 0, problem->grid.count * sizeof *problem->deviation);
     }

@@ -9,7 +9,7 @@
 typedef struct {
     size_t stride[3];
     const double *deviation;
-    const double *pressure; /* read only at ε = 0, where it cannot be had from the density */
+    const double *pressure; /* the solver's own: it is taken at ε = 0, and else only checked */
     const double *velocity[3];
 } Flow;
 

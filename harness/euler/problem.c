@@ -25,15 +25,12 @@ const Key INITIAL_KEYS[] = {
 const Key SCHEME_KEYS[] = {
     {"eta1", KEY_NUMBER, "The strength of the velocity shift.", "1.5", .range = POSITIVE},
     {"linear_solver", KEY_CHOICE, "How the density is solved for.", "\"auto\"",
-     .choices = LINEAR_SOLVER_NAMES},
+     .choices = LINEAR_SOLVER_NAMES, .by_parameter = true},
     {0}};
 
 const Key EXACT_FIELD = {.type = KEY_FUNCTION, .uses = DENSITY_USES};
 
 void problem_read(Case *c) {
-    const char *forced = c->settings->linear_solver;
-    c->linear_solver =
-        forced != NULL ? forced : json_string(case_get(c, "scheme", "linear_solver"));
     if (case_get(c, "initial", NULL) != NULL) {
         grid_require(c);
     }
@@ -45,8 +42,8 @@ void problem_read(Case *c) {
     }
 }
 
-bool uses_cholmod(const Case *c) {
-    return !c->is_box || same_text(c->linear_solver, "cholmod");
+bool uses_cholmod(const Run *run) {
+    return !run->c->is_box || same_text(run->linear_solver, "cholmod");
 }
 
 void problem_resolve(const Run *run) {
@@ -56,27 +53,34 @@ void problem_resolve(const Run *run) {
     }
 }
 
-static void require_physical(Case *c, const char *name, double least, const char *meaning) {
-    const Parameter *parameter = case_parameter(c, name);
-    const cJSON *parameters = case_get(c, "parameters", NULL);
-    if (parameter == NULL) {
-        case_problem(c, parameters != NULL ? parameters : c->document.root,
-                     "the parameter \"%s\" is missing; the built-in solver needs %s", name,
-                     meaning);
-    }
-    for (size_t i = 0; parameter != NULL && i < parameter->count; i++) {
-        if (!(json_value(parameter->values[i]) >= least)) {
-            AUTO_FREE char *text = json_line(parameter->values[i]);
-            case_problem(c, parameter->declared, "it is %s, and must be a number, %g or more", text,
-                         least);
+static const struct {
+    const char *name;
+    double least;
+    const char *meaning;
+} PHYSICAL[] = {{"eps", 0.0, "the Mach number"},
+                {"gamma", 1.0, "the exponent of the pressure law"}};
+
+void problem_require_physical(const Run *run) {
+    for (size_t i = 0; i < COUNT(PHYSICAL); i++) {
+        const Parameter *parameter = case_parameter(run->c, PHYSICAL[i].name);
+        if (parameter != NULL && !(run_parameter(run, parameter->name) >= PHYSICAL[i].least)) {
+            AUTO_FREE char *text = json_line(parameter_value(parameter, run->index));
+            case_problem(run->c, parameter->declared, "it is %s, and must be a number, %g or more",
+                         text, PHYSICAL[i].least);
         }
     }
 }
 
 void problem_require(Case *c) {
+    const cJSON *parameters = case_get(c, "parameters", NULL);
     grid_require(c);
-    require_physical(c, "eps", 0.0, "the Mach number");
-    require_physical(c, "gamma", 1.0, "the exponent of the pressure law");
+    for (size_t i = 0; i < COUNT(PHYSICAL); i++) {
+        if (case_parameter(c, PHYSICAL[i].name) == NULL) {
+            case_problem(c, parameters != NULL ? parameters : c->document.root,
+                         "the parameter \"%s\" is missing; the built-in solver needs %s",
+                         PHYSICAL[i].name, PHYSICAL[i].meaning);
+        }
+    }
     if (case_get(c, "initial", NULL) == NULL) {
         case_problem(c, c->document.root,
                      "\"initial\" is missing; the built-in solver starts from it");

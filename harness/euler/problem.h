@@ -14,9 +14,10 @@ void problem_read(Case *c);
 void problem_resolve(const Run *run);
 /* For a solver that cannot do without "grid", "initial", eps and gamma. */
 void problem_require(Case *c);
+void problem_require_physical(const Run *run);
 
 /* Whether the density is solved for by factoring a matrix, and not by the FFT. */
-bool uses_cholmod(const Case *c);
+bool uses_cholmod(const Run *run);
 
 typedef struct {
     Grid grid;

@@ -1,5 +1,6 @@
 #include "harness/euler/transform.h"
 
+#include <math.h>
 #include <string.h>
 
 Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run) {
@@ -15,15 +16,36 @@ Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run) {
         transform.target[a] = symmetry == SWAP_AXES ? axes[(i + 1) % count] : a;
         transform.mirrored[a] = symmetry == MIRROR;
         /* Just over a third of the way round, which is no period of a usual flow. */
-        transform.shift[a] = symmetry == SHIFT && !run->c->walls[a] ? run->cells[a] / 3 + 1 : 0;
+        transform.shift[a] = symmetry == SHIFT && !run->walls[a] ? run->cells[a] / 3 + 1 : 0;
     }
     return transform;
+}
+
+/* The density's power is even, and is held so that ρ^γ stays far inside the range of a double. */
+Transform transform_of_units(bool slow, const Run *run) {
+    const int density = 2 * (int)fmin(15.0, 60.0 / fmax(1.0, run_parameter(run, "gamma")));
+    return (Transform){.target = {0, 1, 2},
+                       .units =
+                           slow ? (Units){20, 2 * density / 3, -30} : (Units){-30, -density, 10}};
+}
+
+double transform_time(const Transform *transform, double time) {
+    return ldexp(time, transform->units.length - transform->units.speed);
+}
+
+/* ε R^((γ − 1)/2)/V */
+double transform_eps(const Transform *transform, const Run *run) {
+    const Units units = transform->units;
+    const double power =
+        units.density != 0 ? 0.5 * units.density * (run_parameter(run, "gamma") - 1.0) : 0.0;
+    return ldexp(run_parameter(run, "eps") * exp2(power), -units.speed);
 }
 
 bool same_transform(const Transform *a, const Transform *b) {
     return memcmp(a->target, b->target, sizeof a->target) == 0 &&
            memcmp(a->mirrored, b->mirrored, sizeof a->mirrored) == 0 &&
-           memcmp(a->shift, b->shift, sizeof a->shift) == 0;
+           memcmp(a->shift, b->shift, sizeof a->shift) == 0 &&
+           memcmp(&a->units, &b->units, sizeof a->units) == 0;
 }
 
 /* A mirror takes the low face of cell i to the high face of cell n − 1 − i. */
@@ -55,11 +77,12 @@ static Grid transform_grid(const Transform *transform, const Grid *grid) {
     for (size_t a = 0; a < 3; a++) {
         const size_t b = transform->target[a];
         const size_t n = grid->cells[a];
+        const int power = a < grid->dimensions ? transform->units.length : 0;
         result.wall[b] = grid->wall[a];
         for (size_t i = 0; i < n; i++) {
-            result.widths[b][moved(transform, a, n, i, false)] = grid->widths[a][i];
+            result.widths[b][moved(transform, a, n, i, false)] = ldexp(grid->widths[a][i], power);
         }
-        result.edges[b][0] = grid->edges[a][0];
+        result.edges[b][0] = ldexp(grid->edges[a][0], power);
         for (size_t i = 0; i < n; i++) {
             result.edges[b][i + 1] = result.edges[b][i] + result.widths[b][i];
         }
@@ -72,22 +95,28 @@ static Grid transform_grid(const Transform *transform, const Grid *grid) {
 }
 
 static double *carry(const Transform *transform, const Grid *grid, const double *values,
-                     unsigned staggered, double sign) {
+                     unsigned staggered, double factor) {
     double *result = NEW(double, grid->count);
     for (size_t i = 0; i < grid->count; i++) {
-        result[new_index(transform, grid, i, staggered)] = sign * values[i];
+        result[new_index(transform, grid, i, staggered)] = factor * values[i];
     }
     return result;
+}
+
+static double velocity_factor(const Transform *transform, size_t axis) {
+    return ldexp(transform->mirrored[axis] ? -1.0 : 1.0, transform->units.speed);
 }
 
 void transform_problem(const Transform *transform, Problem *problem) {
     const Grid *grid = &problem->grid;
     Problem result = *problem;
     result.grid = transform_grid(transform, grid);
-    result.deviation = carry(transform, grid, problem->deviation, 0, 1.0);
+    result.mean_density = ldexp(problem->mean_density, transform->units.density);
+    result.deviation =
+        carry(transform, grid, problem->deviation, 0, ldexp(1.0, transform->units.density));
     for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
-        result.velocity[transform->target[a]] = carry(transform, grid, problem->velocity[a],
-                                                      1U << a, transform->mirrored[a] ? -1.0 : 1.0);
+        result.velocity[transform->target[a]] =
+            carry(transform, grid, problem->velocity[a], 1U << a, velocity_factor(transform, a));
     }
     problem_free(problem);
     *problem = result;
@@ -101,17 +130,19 @@ Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *or
          source++) {
         double *values = TAKE(arena, double, original->count);
         Component part = {source->name, cells, values, source->field};
-        double sign = 1.0;
+        const Units units = transform->units; /* a cell has a density, or the pressure ρu² */
+        double factor =
+            ldexp(1.0, units.density + (same_text(source->name, "pressure") ? 2 * units.speed : 0));
         for (size_t a = 0; a < 3; a++) {
             if (source->on->staggered == 1U << transform->target[a]) {
                 part.name = VELOCITY_NAMES[a];
                 part.on = support_on_grid(arena, original, 1U << a);
-                sign = transform->mirrored[a] ? -1.0 : 1.0;
+                factor = velocity_factor(transform, a);
             }
         }
         for (size_t i = 0; i < original->count; i++) {
             values[i] =
-                sign * source->values[new_index(transform, original, i, part.on->staggered)];
+                source->values[new_index(transform, original, i, part.on->staggered)] / factor;
         }
         snapshot_add(arena, &snapshot, part);
     }

@@ -34,15 +34,20 @@ bool job_write(const Job *job, Error *error) {
     put_raw(json, "case_dir", c->folder);
     put_raw(json, "text", c->document.text.data);
     cJSON *sets = json_put_array(json, "sets");
-    for (size_t i = 0; i < c->settings->sets.count; i++) {
-        put_raw(sets, NULL, c->settings->sets.items[i]);
+    AUTO(words_free) Words settings = {0}; /* the worker has this draw alone */
+    words_extend(&settings, &c->settings->sets);
+    run_drawn_sets(solve->run, &settings);
+    for (size_t i = 0; i < settings.count; i++) {
+        put_raw(sets, NULL, settings.items[i]);
     }
+    json_put_flag(json, "simplest", c->settings->simplest);
     put_raw(json, "linear_solver", c->settings->linear_solver);
     put_raw(json, "after", job->after != NULL ? job->after->solution.dataset.folder : NULL);
-    json_put_number(json, "run", (double)solve->run->index);
+    json_put_number(json, "run", (double)(solve->run->index % c->sweep_runs));
     json_put_number(json, "check", job->check != NULL ? (double)(job->check - c->checks) : NAN);
     json_put_number(json, "other", (double)job->other);
     json_put_number(json, "wants", solve->wants);
+    json_put_number(json, "tolerance", solve->tolerance);
     json_put_number(json, "timeout", job->timeout);
     return write_in(job->solution.dataset.folder, JOB_FILE, json, error);
 }
@@ -60,6 +65,7 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
     const char *forced = json_text(json, "linear_solver");
     const char *text = json_text(json, "text");
     job->settings.linear_solver = forced[0] != '\0' ? forced : NULL;
+    job->settings.simplest = json_flag(json, "simplest");
     job->settings.case_dir = json_text(json, "case_dir");
     Case *c = job->c = case_parse(json_text(json, "path"), text, strlen(text), &job->settings);
     if (json_size(json, "run") >= c->run_count || json_size(json, "other") >= MAX_OTHER_SOLVES) {
@@ -72,6 +78,7 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
             check_needs(&c->checks[json_size(json, "check")], run).others[json_size(json, "other")];
     }
     job->solve = solve_of(run, &changes, (unsigned)json_size(json, "wants"));
+    job->solve.tolerance = json_number(json, "tolerance");
     job->solve.after = changes.at_limit ? &job->after : NULL;
     job->dataset.folder = copy_of(folder);
     job->after.folder = copy_of(json_text(json, "after"));

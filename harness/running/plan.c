@@ -1,5 +1,6 @@
 #include "harness/running/plan.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,6 +30,7 @@ static void add_needs(Plan *plan, const Check *check, const Run *run) {
     const Needs needs = check_needs(check, run);
     Job *main = job_for(plan, run, &MAIN_SOLVE, NULL, 0);
     main->solution.solve.wants |= needs.wants;
+    main->solution.solve.tolerance = fmin(main->solution.solve.tolerance, needs.tolerance);
     main->unpinned = main->unpinned || !check->pinned;
     for (size_t i = 0; i < needs.count; i++) {
         Job *job = job_for(plan, run, &needs.others[i], check, i);

@@ -215,6 +215,7 @@ static void abandon(Schedule *s) {
     for (size_t i = 0; i < s->job_count; i++) {
         if (s->queue[i]->stage != FINISHED) {
             s->queue[i]->abandoned = true;
+            s->queue[i]->solution.spared = s->pool->stopped == STOPPED_AT_FAILURE;
             finish(s, s->queue[i], SOLVE_FAILED, s->pool->stopped);
         }
     }

@@ -1,6 +1,6 @@
 /* The solver and the harness's audit, on random grids and states. Each is written without the
  * other. */
-#include "harness/euler/audit.h"
+#include "harness/euler/audit/audit.h"
 #include "harness/euler/summary.h"
 #include "harness/tests/support.h"
 #include "machgate/solver.h"

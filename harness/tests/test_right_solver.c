@@ -1,5 +1,5 @@
 /* A right solver passes scheme_residual and energy_budget, in any units and at any Mach number. */
-#include "harness/euler/audit.h"
+#include "harness/euler/audit/audit.h"
 #include "harness/euler/summary.h"
 #include "harness/tests/support.h"
 #include "machgate/solver.h"

@@ -19,14 +19,14 @@ static bool of_momentum(const Check *check) {
     return same_text(keys_of(check, NULL).quantity.text, "momentum");
 }
 
-static bool is_periodic(const Case *c, size_t axis) {
-    return axis < c->dimensions && !c->walls[axis];
+static bool is_periodic(const Run *run, size_t axis) {
+    return axis < run->c->dimensions && !run->walls[axis];
 }
 
-static void read(Check *check) {
+static void resolve(const Check *check, const Run *run) {
     Case *c = check->c;
     const bool pushed = case_get(c, "grid", "solid") != NULL ||
-                        !(is_periodic(c, 0) || is_periodic(c, 1) || is_periodic(c, 2));
+                        !(is_periodic(run, 0) || is_periodic(run, 1) || is_periodic(run, 2));
     if (of_momentum(check) && pushed) {
         case_problem(c, keys_of(check, NULL).quantity.node,
                      "walls and solids push on the fluid; momentum is conserved only "
@@ -87,7 +87,7 @@ static void judge_column(Judging *j, const char *column) {
 
 static void judge(Judging *j) {
     for (size_t axis = 0; of_momentum(j->check) && axis < 3; axis++) {
-        if (is_periodic(j->c, axis)) {
+        if (is_periodic(j->runs[0], axis)) {
             judge_column(j, worded(j, "momentum_%s", AXIS_NAMES[axis]));
         }
     }
@@ -101,7 +101,7 @@ const CheckKind CONSERVATION_CHECK = {
     .summary = "The mass, or the momentum along periodic axes, stays constant.",
     .keys = KEYS,
     .wants = WANTS_HISTORY,
-    .read = read,
+    .resolve = resolve,
     .claim = claim,
     .judge = judge,
 };

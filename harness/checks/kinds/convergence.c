@@ -167,8 +167,7 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
         judge_orders(j, &errors[n * count], count, &sequence);
     }
     if (measured) {
-        picture_comparison(j, sweep[count - 1].run, result, reference, against_name(j->check),
-                           worst);
+        show_comparison(j, sweep[count - 1].run, result, reference, against_name(j->check), worst);
     }
 }
 

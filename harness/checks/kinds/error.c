@@ -64,7 +64,7 @@ static void judge(Judging *j) {
         isfinite(d.error) ? NULL : "the reference's norm is 0, or the error overflows";
     judge_measure(j, (Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),
                                    .place = place.text, .remark = remark});
-    picture_comparison(j, run, result, reference, against_name(j->check), d.worst);
+    show_comparison(j, run, result, reference, against_name(j->check), d.worst);
 }
 
 const CheckKind ERROR_CHECK = {

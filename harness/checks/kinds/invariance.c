@@ -1,7 +1,16 @@
 #include "harness/checks/agreement.h"
 
-static const char *const CHANGE_NAMES[] = {"linear_solver", "restart", "swap_axes",
-                                           "mirror",        "shift",   NULL};
+typedef enum {
+    UNDER_LINEAR_SOLVER,
+    UNDER_RESTART,
+    UNDER_SWAP,
+    UNDER_MIRROR,
+    UNDER_SHIFT,
+    UNDER_UNITS
+} Under;
+
+static const char *const CHANGE_NAMES[] = {"linear_solver", "restart", "swap_axes", "mirror",
+                                           "shift",         "units",   NULL};
 
 typedef struct {
     Word under;
@@ -22,28 +31,26 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 static const Changes WITH_FFT = {"fft", "the run with the FFT", .linear_solver = "fft"};
 static const Changes WITH_CHOLMOD = {"cholmod", "the run with CHOLMOD", .linear_solver = "cholmod"};
 
-static const struct Change {
-    const char *under;
+static const struct {
     Ability needed;
-    Symmetry symmetry; /* if it transforms */
     const char *claim;
+    bool of_axes;
+    Symmetry symmetry; /* if it is */
 } CHANGES[] = {
-    {"linear_solver", CHOOSES_LINEAR_SOLVER, .claim = "The FFT and CHOLMOD give the same result"},
-    {"restart", RESTARTS,
-     .claim = "A run that is saved half way and resumed gives the same result"},
-    {"swap_axes", TRANSFORMS, SWAP_AXES,
-     "Exchanging the axes of the problem exchanges those of the result"},
-    {"mirror", TRANSFORMS, MIRROR, "Mirroring the problem mirrors the result"},
-    {"shift", TRANSFORMS, SHIFT, "Shifting the problem along its periodic axes shifts the result"}};
+    [UNDER_LINEAR_SOLVER] = {CHOOSES_LINEAR_SOLVER, "The FFT and CHOLMOD give the same result"},
+    [UNDER_RESTART] = {RESTARTS, "A run that is saved half way and resumed gives the same result"},
+    [UNDER_SWAP] = {TRANSFORMS, "Exchanging the axes of the problem exchanges those of the result",
+                    true, SWAP_AXES},
+    [UNDER_MIRROR] = {TRANSFORMS, "Mirroring the problem mirrors the result", true, MIRROR},
+    [UNDER_SHIFT] = {TRANSFORMS, "Shifting the problem along its periodic axes shifts the result",
+                     true, SHIFT},
+    [UNDER_UNITS] = {
+        TRANSFORMS,
+        "The same flow in other units of length, density and speed gives the same result"}};
 
-/* NULL in a case that is not valid. */
-static const struct Change *change_of(const Check *check) {
-    for (size_t i = 0; i < COUNT(CHANGES); i++) {
-        if (same_text(CHANGES[i].under, keys_of(check, NULL).under.text)) {
-            return &CHANGES[i];
-        }
-    }
-    return NULL;
+/* Below 0 in a case that is not valid. */
+static int under_of(const Check *check) {
+    return position_in(CHANGE_NAMES, keys_of(check, NULL).under.text);
 }
 
 static unsigned chosen_axes(const Check *check) {
@@ -57,14 +64,19 @@ static unsigned chosen_axes(const Check *check) {
 }
 
 /* A change that moves nothing would pass for any solver. */
-static void read_axes(Case *c, const Check *check, Symmetry symmetry) {
+static void resolve(const Check *check, const Run *run) {
     static const char *const NEEDED[] = {
         [SWAP_AXES] = "two axes", [MIRROR] = "an axis", [SHIFT] = "a periodic axis"};
+    if (under_of(check) < 0 || !CHANGES[under_of(check)].of_axes) {
+        return;
+    }
+    Case *c = check->c;
+    const Symmetry symmetry = CHANGES[under_of(check)].symmetry;
     const Keys k = keys_of(check, NULL);
     const unsigned axes = chosen_axes(check);
     size_t usable = 0;
     for (size_t a = 0; a < 3; a++) {
-        const bool can = a < c->dimensions && !(symmetry == SHIFT && c->walls[a]);
+        const bool can = a < c->dimensions && !(symmetry == SHIFT && run->walls[a]);
         usable += can && axes >> a & 1U;
         if (k.axes.given && !can && axes >> a & 1U) {
             case_problem(c, k.axes.node, "the grid has no %s%s axis",
@@ -79,49 +91,55 @@ static void read_axes(Case *c, const Check *check, Symmetry symmetry) {
 static void read(Check *check) {
     Case *c = check->c;
     const Keys k = keys_of(check, NULL);
-    const struct Change *change = change_of(check);
+    const int under = under_of(check);
     view_read(check, agreement_keys(check, NULL).fields.node);
-    if (change == NULL) {
+    if (under < 0) {
         return;
     }
-    if (change->needed == TRANSFORMS) {
-        read_axes(c, check, change->symmetry);
-    }
-    if (!solver_can(c, change->needed)) {
+    if (!solver_can(c, CHANGES[under].needed)) {
         case_problem(c, k.under.node, "%s",
-                     change->needed == TRANSFORMS
+                     CHANGES[under].needed == TRANSFORMS
                          ? "another solver can be transformed only if it starts from input/ and "
                            "writes NumPy files"
                          : "only the built-in solver can be changed in this way");
-    } else if (change->needed != TRANSFORMS && k.axes.given) {
+    } else if (!CHANGES[under].of_axes && k.axes.given) {
         case_problem(c, k.axes.node, "axes are for swap_axes, mirror and shift");
     }
-    if (change->needed == CHOOSES_LINEAR_SOLVER && !c->is_box) {
+    if (under == UNDER_LINEAR_SOLVER && !c->is_box) {
         case_problem(c, k.under.node,
                      "the FFT needs a uniform box, so this grid has only one linear solver");
     }
-}
-
-static Changes changed_solve(const Check *check, const Run *run) {
-    const struct Change *change = change_of(check);
-    if (change->needed == TRANSFORMS) {
-        return (Changes){"transformed", "the transformed run", .transformed = true,
-                         .transform = transform_of(change->symmetry, chosen_axes(check), run)};
+    if (under == UNDER_UNITS &&
+        (case_parameter(c, "eps") == NULL || case_parameter(c, "gamma") == NULL)) {
+        case_problem(c, k.under.node, "other units need the parameters eps and gamma");
     }
-    const Changes restarted = {"restart", "the restarted run",
-                               .restart_time = 0.5 * check_time(check, run)};
-    return change->needed == RESTARTS ? restarted : WITH_FFT;
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
-    needs->others[needs->count++] = changed_solve(check, run);
-    if (change_of(check)->needed == CHOOSES_LINEAR_SOLVER) {
-        needs->others[needs->count++] = WITH_CHOLMOD;
+    const int under = under_of(check);
+    Changes *others = needs->others;
+    if (under == UNDER_LINEAR_SOLVER) {
+        others[needs->count++] = WITH_FFT;
+        others[needs->count++] = WITH_CHOLMOD;
+    } else if (under == UNDER_RESTART) {
+        others[needs->count++] =
+            (Changes){"restart", "the restarted run", .restart_time = 0.5 * check_time(check, run)};
+    } else if (under == UNDER_UNITS) {
+        others[needs->count++] =
+            (Changes){"tiny", "the run with tiny lengths, densities and times", .transformed = true,
+                      .transform = transform_of_units(false, run)};
+        others[needs->count++] =
+            (Changes){"slow", "the run with tiny speeds and pressures", .transformed = true,
+                      .transform = transform_of_units(true, run)};
+    } else {
+        others[needs->count++] =
+            (Changes){"transformed", "the transformed run", .transformed = true,
+                      .transform = transform_of(CHANGES[under].symmetry, chosen_axes(check), run)};
     }
 }
 
 static const char *claim(Judging *j) {
-    return worded(j, "%s%s", change_of(j->check)->claim, tolerance_words(j));
+    return worded(j, "%s%s", CHANGES[under_of(j->check)].claim, tolerance_words(j));
 }
 
 /* A resumed run must also go on counting where it left off. */
@@ -144,15 +162,14 @@ static void judge_counters(Judging *j, const Run *run, const Changes *restarted)
     }
 }
 
-static void judge(Judging *j) {
+static bool judge_change(Judging *j, const Changes *changed, const Changes *base,
+                         Counterpart counterpart) {
     const Run *run = j->runs[0];
     const size_t time = check_time_index(j->check, run);
-    const Changes changed = changed_solve(j->check, run);
-    const bool of_solvers = changed.linear_solver != NULL;
-    const Snapshot *plain = judge_snapshot(j, run, of_solvers ? &WITH_CHOLMOD : &MAIN_SOLVE, time);
-    const Snapshot *result = plain != NULL ? judge_snapshot(j, run, &changed, time) : NULL;
+    const Snapshot *plain = judge_snapshot(j, run, base, time);
+    const Snapshot *result = plain != NULL ? judge_snapshot(j, run, changed, time) : NULL;
     if (result == NULL) {
-        return;
+        return false;
     }
     AUTO(words_free) Words names = compared_fields(j->check, plain);
     for (size_t i = 0; i < names.count; i++) {
@@ -160,13 +177,26 @@ static void judge(Judging *j) {
         Field other;
         if (view_snapshot(j, run, result, names.items[i], false, &own) &&
             view_snapshot(j, run, plain, names.items[i], false, &other)) {
-            judge_agreement(j, run, names.items[i], own, other,
-                            of_solvers ? (Counterpart){"CHOLMOD", "run with CHOLMOD"}
-                                       : (Counterpart){"unchanged", "unchanged run"});
+            judge_agreement(j, run, names.items[i], own, other, counterpart);
         }
     }
-    if (changed.restart_time > 0.0) {
-        judge_counters(j, run, &changed);
+    return true;
+}
+
+static void judge(Judging *j) {
+    const int under = under_of(j->check);
+    const Needs needs = check_needs(j->check, j->runs[0]);
+    const Changes *changed = needs.others;
+    if (under == UNDER_LINEAR_SOLVER) {
+        judge_change(j, changed, &WITH_CHOLMOD, (Counterpart){"CHOLMOD", "run with CHOLMOD"});
+    } else if (under == UNDER_UNITS) {
+        for (size_t i = 0; i < needs.count; i++) {
+            judge_change(j, &changed[i], &MAIN_SOLVE,
+                         (Counterpart){changed[i].name, "unchanged run", changed[i].phrase});
+        }
+    } else if (judge_change(j, changed, &MAIN_SOLVE, (Counterpart){"unchanged", "unchanged run"}) &&
+               under == UNDER_RESTART) {
+        judge_counters(j, j->runs[0], changed);
     }
 }
 
@@ -175,6 +205,7 @@ const CheckKind INVARIANCE_CHECK = {
     .summary = "A transformed run gives the transformed result.",
     .keys = KEYS,
     .read = read,
+    .resolve = resolve,
     .needs = add_needs,
     .claim = claim,
     .judge = judge,

@@ -106,7 +106,7 @@ static void judge(Judging *j) {
                       (Measurement){smallest->run, sequence.id, sequence.subject, smallest->error,
                                     at_most(k.tolerance.value), .place = smallest->place.text});
     }
-    picture_comparison(j, smallest->run, result, limit, "limit scheme", worst);
+    show_comparison(j, smallest->run, result, limit, "limit scheme", worst);
 }
 
 const CheckKind LIMIT_AGREEMENT_CHECK = {

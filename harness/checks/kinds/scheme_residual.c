@@ -21,6 +21,7 @@ static const struct {
     const char *what;
     const char *column;
     const char *cell; /* the column of its place, if it has one */
+    bool at_start;    /* the first row has it too */
 } EQUATIONS[] = {
     {"mass", "residual-mass-balance", "the residual of the mass balance", "mass_residual",
      "mass_residual_cell"},
@@ -29,14 +30,25 @@ static const struct {
     {"step rule", "distance-step-rule", "the step's distance from the step rule", "step_residual"},
     {"conditions", "excess-energy-conditions", "the excess over the energy theorem's conditions",
      "condition_excess"},
+    {"rejections", "room-rejected-try", "the room that a rejected try left to those conditions",
+     "rejection_room"},
+    {"pressure law", "distance-pressure-law", "the pressure's distance from the pressure law",
+     "pressure_residual", "pressure_residual_cell", true},
+    {"initial state", "distance-initial-state", "the initial state's distance from the one given",
+     "start_residual", .at_start = true},
 };
 
 static const char *claim(Judging *j) {
-    return worded(
-        j,
-        "Each pair of successive states solves the discrete mass balance and velocity update, with "
-        "the step rule's length and under the energy theorem's conditions, to %s.",
-        as_written(j, keys_of(j->check, NULL).tolerance.node));
+    return worded(j,
+                  "From the given initial state on, each pair of successive states solves the "
+                  "discrete mass balance and velocity update, with the pressure law and the step "
+                  "rule's length, to %s. Each step meets the energy theorem's conditions, and each "
+                  "rejected try that was solved breaks one.",
+                  as_written(j, keys_of(j->check, NULL).tolerance.node));
+}
+
+static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    needs->tolerance = keys_of(check, run).tolerance.value;
 }
 
 static void judge(Judging *j) {
@@ -49,9 +61,9 @@ static void judge(Judging *j) {
             return;
         }
         History *history = traces[e].series.history;
-        traces[e].first_row = 1;
+        traces[e].first_row = EQUATIONS[e].at_start ? 0 : 1;
         worst[e] = worst_step_under(tolerance);
-        for (size_t row = 1; row < traces[e].rows; row++) {
+        for (size_t row = traces[e].first_row; row < traces[e].rows; row++) {
             worst_step_add(&worst[e], row, series_at(traces[e].series, row));
         }
         const Place place =
@@ -82,6 +94,7 @@ const CheckKind SCHEME_RESIDUAL_CHECK = {
         "Each pair of successive states solves the discrete equations, as the harness writes them.",
     .keys = KEYS,
     .wants = WANTS_RESIDUALS,
+    .needs = add_needs,
     .claim = claim,
     .judge = judge,
 };

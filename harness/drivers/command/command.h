@@ -7,7 +7,7 @@
 /* templates.c */
 typedef struct {
     const Run *run;
-    bool limit; /* for the limit run, whose {eps} is 0 */
+    const Changes *changes; /* of the solve, which may give it another {eps}; or NULL */
     bool keeps_case_dir;
 } Expansion;
 

@@ -183,11 +183,22 @@ static void describe_section(const Run *run, cJSON *problem) {
     describe_key(run, "solver", case_get(run->c, "solver", NULL), problem);
 }
 
+/* The program, with the script that it may be given. */
+static char *identify(const Case *c) {
+    const cJSON *program = json_first(case_get(c, "solver", "command"));
+    const cJSON *second = program != NULL ? program->next : NULL;
+    const bool is_inline = second != NULL && same_text(json_string(second), "-c");
+    const char *script = json_string(is_inline ? second->next : second);
+    const bool named = is_inline || strstr(script, "{case_dir}") != NULL || script[0] == '/';
+    return formatted("%s%s%s", json_string(program), named ? " " : "", named ? script : "");
+}
+
 const Driver COMMAND_DRIVER = {
     .abilities = TAKES_ANY_PARAMETER | LEAVES_FILES,
     .declare = declare,
     .read = read_keys,
     .resolve = resolve,
     .describe = describe_section,
+    .identify = identify,
     .run = command_run,
 };

@@ -23,7 +23,7 @@ typedef struct {
 static TableSource source_of(Collector *c, const cJSON *section, const char *folder) {
     AUTO(text_free) Text name = {0};
     Error ignored; /* the name was checked with the case */
-    expand_template((Expansion){c->solve->run, c->solve->changes.at_limit},
+    expand_template((Expansion){c->solve->run, &c->solve->changes},
                     section != NULL ? json_text(section, "file") : "history.csv", &name, &ignored);
     const char *path = arena_printf(&c->arena, "%s/%s", folder, name.data);
     return (TableSource){path, path + strlen(c->dataset->folder) + 1, json_get(section, "columns"),
@@ -122,7 +122,8 @@ static SolveStatus collect_history(Collector *c, Error *error) {
     }
     History history;
     if (!(there || fail(error, "the history is missing: there is no %s", source.path)) ||
-        !table_history(&c->arena, &source, QUANTITY_NAMES, c->solve->run->end, &history, error)) {
+        !table_history(&c->arena, &source, QUANTITY_NAMES, solve_time(c->solve, c->solve->run->end),
+                       &history, error)) {
         return promised ? SOLVE_FAILED : note_absence(c, HISTORY_PART, error);
     }
     Output rows;

@@ -8,19 +8,20 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* A copy of a value, or of a list, with numbers for its expressions. */
-static cJSON *evaluated(const Run *run, const cJSON *node) {
+/* A copy of a value, or of a list, with numbers for its expressions, in some unit. */
+static cJSON *evaluated(const Run *run, const cJSON *node, double unit) {
     if (!cJSON_IsArray(node)) {
-        return cJSON_CreateNumber(run_value(run, node));
+        return cJSON_CreateNumber(unit * run_value(run, node));
     }
     cJSON *list = cJSON_CreateArray();
     JSON_EACH(item, node) {
-        json_put(list, NULL, evaluated(run, item));
+        json_put(list, NULL, evaluated(run, item, unit));
     }
     return list;
 }
@@ -34,19 +35,27 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
         json_put_copy(parameters, c->parameters[i].name,
                       parameter_value(&c->parameters[i], run->index));
     }
-    if (solve->changes.at_limit) {
-        json_put_number(parameters, "eps", 0.0);
+    if (changes_eps(&solve->changes)) {
+        json_put_number(parameters, "eps", changed_eps(run, &solve->changes));
     }
     JSON_EACH(key, case_get(c, "time", NULL)) {
-        json_put(json_get(json, "time"), key->string, evaluated(run, key));
+        json_put(json_get(json, "time"), key->string, evaluated(run, key, solve_time(solve, 1.0)));
     }
-    json_put(json_get(json, "scheme"), "eta1", evaluated(run, case_get(c, "scheme", "eta1")));
+    if (isnan(run->dt)) {
+        cJSON_DeleteItemFromObjectCaseSensitive(json_get(json, "time"), "dt");
+    }
+    json_put(json_get(json, "scheme"), "eta1", evaluated(run, case_get(c, "scheme", "eta1"), 1.0));
+    json_put_text(json_get(json, "scheme"), "linear_solver",
+                  run_word(run, case_get(c, "scheme", "linear_solver")));
     for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
         const cJSON *source = case_get(c, "grid", AXIS_NAMES[a]);
         const size_t target = solve->changes.transformed ? solve->changes.transform.target[a] : a;
         cJSON *axis = json_put_copy(json_get(json, "grid"), AXIS_NAMES[target], source);
-        json_put(axis, "range", evaluated(run, json_get(source, "range")));
+        json_put(axis, "range",
+                 evaluated(run, json_get(source, "range"),
+                           ldexp(1.0, solve->changes.transform.units.length)));
         json_put_number(axis, "cells", (double)run->cells[a]);
+        json_put_text(axis, "boundary", run_word(run, json_get(source, "boundary")));
     }
     return json;
 }
@@ -162,7 +171,7 @@ static SolveStatus execute(const char *folder, const Words *command, const Words
 }
 
 SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
-    const Expansion how = {solve->run, solve->changes.at_limit};
+    const Expansion how = {solve->run, &solve->changes};
     AUTO(arena_free) Arena arena = {0};
     AUTO(problem_free) Problem problem = {0};
     AUTO(words_free) Words command = {0};

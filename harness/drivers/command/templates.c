@@ -33,9 +33,9 @@ static bool mentions_eps(const Case *c, const cJSON *node, bool is_template) {
     return found;
 }
 
-static double value_at_zero_eps(const Run *run, const cJSON *node) {
+static double value_at_eps(const Run *run, const cJSON *node, double eps) {
     AUTO_FREE double *values = duplicate(run->bindings.values, run->bindings.count, sizeof *values);
-    values[case_parameter(run->c, "eps")->slot] = 0.0;
+    values[case_parameter(run->c, "eps")->slot] = eps;
     return bindings_value((Bindings){run->bindings.scope, values}, node);
 }
 
@@ -63,7 +63,7 @@ static bool follows_eps(const Run *run, const char *name) {
     for (size_t i = 0; follows && i < own.count; i++) {
         const cJSON *define = case_get(c, "define", own.items[i]);
         follows = !words_have(&fixed, own.items[i]) || is_another_name_for_eps(c, define) ||
-                  value_at_zero_eps(run, define) == run_value(run, define);
+                  value_at_eps(run, define, 0.0) == run_value(run, define);
     }
     return follows || is_another_name_for_eps(c, case_get(c, "define", name));
 }
@@ -72,19 +72,21 @@ static bool expand_name(Expansion how, const char *name, Text *expanded, Error *
     const Case *c = how.run->c;
     const Parameter *parameter = case_parameter(c, name);
     const cJSON *define = case_get(c, "define", name);
+    const bool other_eps = how.changes != NULL && changes_eps(how.changes);
+    const double eps = other_eps ? changed_eps(how.run, how.changes) : NAN;
     if (same_text(name, "case_dir")) {
         text_add(expanded, how.keeps_case_dir ? "{case_dir}" : c->folder);
     } else if (parameter != NULL) {
         AUTO_FREE char *text = value_text(parameter_value(parameter, how.run->index));
-        text_add(expanded, how.limit && same_text(name, "eps") ? "0" : text);
+        text_add(expanded, other_eps && same_text(name, "eps") ? exact_numeral(eps).text : text);
     } else if (define != NULL) {
         double value = run_value(how.run, define);
-        if (how.limit && isfinite(value) && follows_eps(how.run, name)) {
-            value = value_at_zero_eps(how.run, define);
+        if (other_eps && isfinite(value) && follows_eps(how.run, name)) {
+            value = value_at_eps(how.run, define, eps);
         }
         if (!isfinite(value)) {
-            return fail(error, "{%s} is not a finite constant%s", name,
-                        how.limit ? " in the limit run" : "");
+            return fail(error, "{%s} is not a finite constant%s%s", name, other_eps ? " in " : "",
+                        other_eps ? how.changes->phrase : "");
         }
         text_add(expanded, exact_numeral(value).text);
     } else {

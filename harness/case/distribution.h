@@ -1,0 +1,27 @@
+/* What a drawn parameter is drawn from: an object such as {"between": [1, 4]}. Its values are
+ * numbers or strings. Only exactly rounded arithmetic makes them, so they are the same on every
+ * machine. */
+#ifndef HARNESS_CASE_DISTRIBUTION_H
+#define HARNESS_CASE_DISTRIBUTION_H
+
+#include "harness/case/keys.h"
+
+#include <stdint.h>
+
+extern const Key DISTRIBUTION_KEYS[];
+
+/* Reports its problems. The other functions need one for which this was true. */
+bool distribution_read(Document *document, cJSON *distribution);
+
+/* The same lot gives the same value, which the caller frees. */
+cJSON *distribution_draw(const cJSON *distribution, uint64_t lot);
+bool distribution_has(const cJSON *distribution, const cJSON *value);
+bool distribution_has_text(const cJSON *distribution);
+const cJSON *distribution_simplest(const cJSON *distribution);
+
+/* For shrinking: a new list of the values to try in place of one, the simplest first. */
+cJSON *distribution_simpler(const cJSON *distribution, const cJSON *value);
+/* A short number about half way between two of one range. NaN if they are as good as neighbours. */
+double distribution_halfway(const cJSON *distribution, const cJSON *from, const cJSON *to);
+
+#endif

@@ -1,0 +1,277 @@
+#include "harness/euler/audit/audit.h"
+
+#include "harness/euler/audit/diagnosis.h"
+#include "harness/euler/audit/step_length.h"
+#include "harness/euler/gas.h"
+
+#include <stdlib.h>
+
+/* A rejected try can be millions of times too long, and then keeps fewer digits than a step. It
+ * need only be near enough to a solution for its conditions to mean something. */
+static const double SOLVED_TRY = 1e-6;
+
+struct Audit {
+    Equations e;
+    AuditScope scope;
+    Gas gas;
+    double *pressure; /* the solver's own */
+    size_t steps;
+    Rejections rejections;
+    cJSON *diagnosis;
+};
+
+Audit *audit_create(const Problem *problem, AuditScope scope) {
+    Audit *audit = NEW(Audit, 1);
+    *audit = (Audit){equations_create(problem), scope, gas_of(problem->gamma),
+                     NEW(double, problem->grid.count)};
+    return audit;
+}
+
+void audit_destroy(Audit *audit) {
+    equations_free(&audit->e);
+    free(audit->pressure);
+    cJSON_Delete(audit->diagnosis);
+    free(audit);
+}
+
+const cJSON *audit_diagnosis(const Audit *audit) {
+    return audit->diagnosis;
+}
+
+static double ratio(double amount, double scale) {
+    return amount == 0.0 ? 0.0 : amount / scale;
+}
+
+/* The largest difference of two arrays, relative to their largest entry. `cell` gets its place. */
+static double distance(const Grid *grid, const double *a, const double *b, double allowed,
+                       double *cell) {
+    double miss = 0.0;
+    double size = 0.0;
+    for (size_t i = 0; i < grid->count; i++) {
+        raise_to(&size, fabs(a[i]));
+        raise_to(&size, fabs(b[i]));
+        if (raise_to(&miss, fabs(a[i] - b[i]) - allowed)) {
+            *cell = (double)i;
+        }
+    }
+    return ratio(miss, size);
+}
+
+/* A d/ρ̄ that underflows has no digits to hold its pressure to. */
+static void judge_pressure_law(Audit *audit, const Flow *flow, Row *row) {
+    const Equations *e = &audit->e;
+    const Grid *grid = &e->problem->grid;
+    flow_gather(grid, flow, flow->pressure, audit->pressure);
+    row->value[PRESSURE_RESIDUAL] =
+        distance(grid, audit->pressure, e->new.pi, (e->unit + 1.0) * DBL_MIN,
+                 &row->value[PRESSURE_RESIDUAL_CELL]);
+}
+
+static void judge_mass(const Equations *e, double speed_scale, Row *row) {
+    const Grid *grid = &e->problem->grid;
+    double miss = 0.0;
+    double peak = 0.0;
+    for (size_t i = 0; i < grid->count; i++) {
+        raise_to(&peak, fabs(e->new.pi[i]));
+        if (raise_to(&miss, fabs(mass_balance(e, i)))) {
+            row->value[MASS_RESIDUAL_CELL] = (double)i;
+        }
+    }
+    row->value[MASS_RESIDUAL] = ratio(miss, e->mass_scale);
+    if (e->problem->eps == 0.0) { /* its pressure is fixed by having zero mean */
+        const double dynamic = e->problem->mean_density * speed_scale * speed_scale;
+        raise_to(&row->value[MASS_RESIDUAL],
+                 ratio(fabs(grid_mean(grid, e->new.pi)), peak + dynamic));
+    }
+}
+
+/* What the dual cells of a step add up to. */
+typedef struct {
+    long double stirring;
+    long double velocity_shift;
+    double speed_scale;
+    double miss;
+    size_t miss_cell;
+    double eta_excess;
+    double inflow_excess;
+    double fastest; /* of the velocities that the update gives */
+} DualTotals;
+
+static DualTotals add_up_dual_cells(const Equations *e) {
+    DualTotals totals = {.eta_excess = -INFINITY, .inflow_excess = -1.0};
+    for (size_t a = 0; a < e->problem->grid.dimensions; a++) {
+        for (size_t l = 0; l < e->problem->grid.count; l++) {
+            const DualCell cell = dual_cell(e, a, l);
+            const double change = e->new.u[a][l] - e->old.u[a][l];
+            totals.stirring += (long double)(e->dt * cell.stirring);
+            if (e->faces[a][l].area > 0.0) {
+                totals.velocity_shift += (long double)(e->faces[a][l].dual_volume *
+                                                       (cell.eta * cell.push * cell.push -
+                                                        0.5 * cell.density * change * change));
+                raise_to(&totals.speed_scale, cell.scale);
+                raise_to(&totals.eta_excess, eta_excess(&cell));
+                raise_to(&totals.inflow_excess, inflow_excess(&cell));
+                raise_to(&totals.fastest, fabs(cell.expected));
+            }
+            if (raise_to(&totals.miss, fabs(e->new.u[a][l] - cell.expected) - cell.rounding)) {
+                totals.miss_cell = l;
+            }
+        }
+    }
+    return totals;
+}
+
+/* B(ρ̄ + d | ρ̄ + base)/ε², where `pi` is the pressure at `base`. */
+static double entropy_gap(const Audit *audit, double d, double base, double pi) {
+    const Problem *p = audit->e.problem;
+    const double unit = audit->e.unit;
+    const double density = p->mean_density + base;
+    /* In a thin cell, the whole pressure is lost in the rounding of π. */
+    const double whole =
+        pi > -0.5 * unit ? unit + pi : unit * pow(density / p->mean_density, p->gamma);
+    return whole * gas_excess(&audit->gas, (d - base) / density);
+}
+
+/* The two losses of energy that the limit scheme does not have. */
+static void add_up_entropy(const Audit *audit, Row *row) {
+    const Equations *e = &audit->e;
+    const State *new = &e->new;
+    long double compression = 0.0L;
+    long double upwinding = 0.0L;
+    for (size_t l = 0; e->problem->eps > 0.0 && l < e->problem->grid.count; l++) {
+        compression +=
+            (long double)(e->volume[l] * entropy_gap(audit, e->old.d[l], new->d[l], new->pi[l]));
+        for (size_t a = 0; a < e->problem->grid.dimensions; a++) {
+            const Face *face = &e->faces[a][l];
+            const size_t k = face->below;
+            const double u = e->old.u[a][l];
+            if (face->area > 0.0) {
+                const double mixing = carrying_forward(u, face->shift) *
+                                          entropy_gap(audit, new->d[k], new->d[l], new->pi[l]) -
+                                      carrying_backward(u, face->shift) *
+                                          entropy_gap(audit, new->d[l], new->d[k], new->pi[k]);
+                upwinding += (long double)(e->dt * face->area * mixing);
+            }
+        }
+    }
+    row->value[LOSS_COMPRESSION] = (double)compression;
+    row->value[LOSS_MASS_UPWINDING] = (double)upwinding;
+}
+
+static Evidence evidence_of(const Audit *audit, const Row *row) {
+    return (Evidence){&audit->e,
+                      row,
+                      audit->pressure,
+                      .rejections = &audit->rejections,
+                      .tolerance = audit->scope.tolerance,
+                      .step = audit->steps};
+}
+
+void audit_start(Audit *audit, const Flow *flow, Row *row) {
+    Equations *e = &audit->e;
+    const Grid *grid = &e->problem->grid;
+    double *miss = &row->value[START_RESIDUAL];
+    double ignored = 0.0;
+    equations_load(e, flow, 1.0);
+    *miss = distance(grid, e->new.d, e->old.d, 0.0, &ignored);
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        raise_to(miss, distance(grid, e->new.u[a], e->old.u[a], 0.0, &ignored));
+    }
+    if (e->problem->eps == 0.0) {
+        raise_to(miss, distance(grid, e->new.pi, e->old.pi, 0.0, &ignored));
+    }
+    judge_pressure_law(audit, flow, row);
+    const Evidence evidence = evidence_of(audit, row);
+    audit->diagnosis = diagnose(&evidence);
+}
+
+static void note_length(Rejections *r, double dt) {
+    if (r->count == 0) {
+        r->first_dt = dt;
+    } else {
+        raise_to(&r->halving_miss, fabs(2.0 * dt / r->last_dt - 1.0));
+    }
+    r->last_dt = dt;
+}
+
+bool audit_rejection(Audit *audit, const Flow *flow, double dt) {
+    Rejections *r = &audit->rejections;
+    note_length(r, dt);
+    r->count++;
+    r->mass_residual = 0.0;
+    if (flow != NULL) {
+        Row row;
+        equations_load(&audit->e, flow, dt);
+        const DualTotals totals = add_up_dual_cells(&audit->e);
+        judge_mass(&audit->e, totals.speed_scale, &row);
+        r->mass_residual = row.value[MASS_RESIDUAL];
+        /* A velocity that overflows is a third reason to reject a try. */
+        if (r->mass_residual <= SOLVED_TRY && isfinite(totals.fastest) &&
+            raise_to(&r->room, -fmax(totals.eta_excess, totals.inflow_excess))) {
+            r->inflow_share = 0.5 * (1.0 + totals.inflow_excess);
+            r->eta_density = 1.0 - totals.eta_excess;
+        }
+    }
+    const bool solved = flow != NULL && r->mass_residual <= SOLVED_TRY;
+    r->unsolved += !solved;
+    return solved;
+}
+
+/* How far the first try is from the rule's, a later one from half of the one before, t from its
+ * sum, and the solver's count of halvings from the tries that it showed. */
+static double step_residual(const Rejections *r, const StepRecord *step, double rule_dt) {
+    double miss = fabs(r->first_dt / rule_dt - 1.0);
+    raise_to(&miss, r->halving_miss);
+    raise_to(&miss, fabs(step->start + step->dt - step->arrival) / step->stop);
+    raise_to(&miss, fabs((double)step->halvings - (double)r->count));
+    return miss;
+}
+
+void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row) {
+    Equations *e = &audit->e;
+    Rejections *r = &audit->rejections;
+    audit->steps++;
+    equations_load(e, flow, step->dt);
+    note_length(r, step->dt);
+    const DualTotals totals = add_up_dual_cells(e);
+    Evidence evidence = evidence_of(audit, row);
+    evidence.record = step;
+    evidence.speed_scale = totals.speed_scale;
+    judge_pressure_law(audit, flow, row);
+    judge_mass(e, totals.speed_scale, row);
+    row->value[LOSS_MOMENTUM_UPWINDING] = (double)totals.stirring;
+    row->value[LOSS_VELOCITY_SHIFT] = (double)totals.velocity_shift;
+    row->value[MOMENTUM_RESIDUAL] = ratio(totals.miss, totals.speed_scale);
+    row->value[MOMENTUM_RESIDUAL_CELL] = (double)totals.miss_cell;
+    row->value[CONDITION_EXCESS] = 0.0;
+    raise_to(&row->value[CONDITION_EXCESS], totals.eta_excess);
+    raise_to(&row->value[CONDITION_EXCESS], totals.inflow_excess);
+    row->value[REJECTION_ROOM] = r->room;
+    row->value[STEP_RESIDUAL] = 0.0;
+    if (audit->scope.budget) {
+        add_up_entropy(audit, row);
+    }
+    if (audit->scope.residuals) {
+        evidence.rule_dt = rule_length(e, step, r->first_dt);
+        row->value[STEP_RESIDUAL] = step_residual(r, step, evidence.rule_dt);
+    }
+    if (audit->diagnosis == NULL) {
+        audit->diagnosis = diagnose(&evidence);
+    }
+    *r = (Rejections){0};
+    equations_advance(e);
+}
+
+/* The last try is the shortest, and so the one that should have been solved to the last digits. */
+void audit_surrender(Audit *audit) {
+    const Row row = {{[MASS_RESIDUAL] = audit->rejections.mass_residual,
+                      [REJECTION_ROOM] = audit->rejections.room}};
+    audit->steps++;
+    const Evidence evidence = evidence_of(audit, &row);
+    if (audit->diagnosis == NULL) {
+        audit->diagnosis = diagnose(&evidence);
+    }
+    if (audit->diagnosis == NULL) {
+        audit->diagnosis = diagnose_surrender(&evidence);
+    }
+}

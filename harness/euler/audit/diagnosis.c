@@ -1,0 +1,343 @@
+#include "harness/euler/audit/diagnosis.h"
+
+#include "harness/euler/audit/places.h"
+#include "harness/euler/audit/terms.h"
+
+/* A stage that misses by less than this share of another's miss is only that one's rounding. The
+ * same goes for a place. */
+static const double NEGLIGIBLE = 1e-6;
+
+/* Of several runs' diagnoses, a finding takes the one of most weight. */
+enum { WEIGHT_OF_TERM = 1000 };
+
+typedef struct {
+    const Evidence *evidence;
+    const Grid *grid;
+    Arena arena;
+    cJSON *json;
+    Text text;
+    const char *file;
+    double weight;
+    bool *bad;
+    bool *judged;
+    unsigned components; /* a bit for each axis that has a bad face */
+} Diagnosis;
+
+/* Marks the places that miss by more than `allowed`. Of faces, only those components are judged
+ * that have such a place. */
+static void mark_bad(Diagnosis *d, const Breakdown *b, double allowed) {
+    double largest = 0.0;
+    for (size_t i = 0; i < b->count; i++) {
+        largest = isfinite(b->miss[i]) ? fmax(largest, fabs(b->miss[i])) : largest;
+    }
+    d->bad = TAKE(&d->arena, bool, b->count);
+    d->judged = TAKE(&d->arena, bool, b->count);
+    d->components = 0;
+    for (size_t i = 0; i < b->count; i++) {
+        d->bad[i] = !(fabs(b->miss[i]) <= fmax(allowed, NEGLIGIBLE * largest));
+        d->components |= d->bad[i] ? 1U << i / d->grid->count : 0;
+    }
+    for (size_t i = 0; i < b->count; i++) {
+        const size_t axis = i / d->grid->count;
+        const size_t cell = i % d->grid->count;
+        const bool moves =
+            b->on_faces ? grid_is_open(d->grid, cell, axis) : !grid_is_solid(d->grid, cell);
+        d->judged[i] = d->bad[i] || (moves && d->components >> axis & 1U);
+    }
+}
+
+/* "v", "u and w", or "the velocity" for all of several. */
+static const char *name_components(Diagnosis *d) {
+    const char *words = NULL;
+    for (size_t a = 0; a < 3; a++) {
+        if (d->components >> a & 1U) {
+            words = words == NULL ? VELOCITY_NAMES[a]
+                                  : arena_printf(&d->arena, "%s and %s", words, VELOCITY_NAMES[a]);
+            d->weight += 10.0;
+        }
+    }
+    if (__builtin_popcount(d->components) == 1) {
+        json_put_text(d->json, "component", words);
+        return words;
+    }
+    return words == NULL || d->components + 1 == 1U << d->grid->dimensions ? "the velocity" : words;
+}
+
+static Shared find_places(const Diagnosis *d, const Breakdown *b) {
+    return places_shared(&(Places){d->grid, b->on_faces, d->bad, d->judged});
+}
+
+static void say_places(Diagnosis *d, const char *lead, Shared shared) {
+    json_put_text(d->json, "places", shared.words.text);
+    text_printf(&d->text, "%s%s%s", lead, shared.evidence > 0.0 ? "only " : "", shared.words.text);
+    d->weight += fmin(shared.evidence, 0.9 * WEIGHT_OF_TERM);
+}
+
+static void say_term(Diagnosis *d, Fit fit) {
+    const double off = fabs(fit.factor - 1.0);
+    const int digits = (int)fmin(15.0, 3.0 + fmax(0.0, -floor(log10(off))));
+    json_put_text(d->json, "term", fit.term->name);
+    json_put_number(d->json, "factor", fit.factor);
+    if (fabs(fit.factor) < 1e-9 && fit.term->if_missing != NULL) {
+        text_printf(&d->text, ": %s", fit.term->if_missing);
+    } else if (fabs(fit.factor) < 1e-9) {
+        text_printf(&d->text, ": its %s is missing", fit.term->name);
+    } else if (fabs(fit.factor + 1.0) < 1e-6) {
+        text_printf(&d->text, ": its %s has the wrong sign", fit.term->name);
+    } else {
+        text_printf(&d->text, ": its %s is %s times what it should be", fit.term->name,
+                    numeral(fit.factor, digits).text);
+    }
+    d->weight += (fit.rivalled ? 1.0 : 2.0) * WEIGHT_OF_TERM + 100.0 * (double)d->grid->dimensions;
+}
+
+/* By a term that is wrong everywhere, by one that is wrong where the places share something, or by
+ * the places alone. True if by a term. */
+static bool explain(Diagnosis *d, const Breakdown *b, double allowed) {
+    const double noise = 0.02 * allowed; /* a right solver is well inside its tolerance */
+    Fit fit = fit_term(b->miss, d->judged, b->count, noise, b->terms, b->term_count);
+    if (fit.term != NULL) {
+        say_term(d, fit);
+        return true;
+    }
+    const Shared shared = find_places(d, b);
+    if (shared.evidence > 0.0) {
+        fit = fit_term(b->miss, d->bad, b->count, noise, b->terms, b->term_count);
+    }
+    if (fit.term != NULL) {
+        say_term(d, fit);
+    }
+    say_places(d, ", ", shared);
+    return fit.term != NULL;
+}
+
+static void explain_start(Diagnosis *d) {
+    const Equations *e = d->evidence->e;
+    const Breakdown faces = breakdown_begin(&d->arena, d->grid, true);
+    const Breakdown cells = breakdown_begin(&d->arena, d->grid, false);
+    for (size_t i = 0; i < faces.count; i++) {
+        const size_t cell = i % cells.count;
+        faces.miss[i] = e->new.u[i / cells.count][cell] - e->old.u[i / cells.count][cell];
+        cells.miss[cell] = e->new.d[cell] - e->old.d[cell];
+    }
+    mark_bad(d, &faces, 0.0);
+    if (d->components != 0) {
+        text_printf(&d->text, "the solver does not start from what it is given for %s",
+                    name_components(d));
+        say_places(d, ", ", find_places(d, &faces));
+        return;
+    }
+    mark_bad(d, &cells, 0.0);
+    if (e->problem->eps == 0.0) {
+        text_printf(&d->text, "the limit scheme starts with a %s that is not 0",
+                    d->components != 0 ? "deviation of the density" : "pressure");
+    } else {
+        text_add(&d->text, "the solver does not start from the density that it is given");
+        say_places(d, ", ", find_places(d, &cells));
+    }
+}
+
+static void explain_pressure(Diagnosis *d) {
+    const Evidence *ev = d->evidence;
+    const Breakdown b = pressure_terms(&d->arena, ev->e, ev->pressure);
+    double peak = 0.0;
+    for (size_t i = 0; i < b.count; i++) {
+        raise_to(&peak, fabs(ev->e->new.pi[i]));
+    }
+    mark_bad(d, &b, ev->tolerance * peak);
+    text_printf(&d->text, "the pressure is not that of the density from step %zu", ev->step);
+    explain(d, &b, ev->tolerance * peak);
+}
+
+/* Wrong fluxes along one axis add up to nothing over each line of cells along it. */
+static void blame_an_axis(Diagnosis *d, const Breakdown *b) {
+    size_t found = 0;
+    size_t axis = 0;
+    for (size_t a = 0; a < d->grid->dimensions && a < 3; a++) {
+        double *sums = TAKE(&d->arena, double, b->count);
+        double largest = 0.0;
+        double left = 0.0;
+        for (size_t i = 0; i < b->count; i++) {
+            size_t at[3];
+            split_index(d->grid->cells, i, at);
+            at[a] = 0;
+            sums[join_index(d->grid->cells, at[0], at[1], at[2])] += b->miss[i];
+            raise_to(&largest, fabs(b->miss[i]));
+        }
+        for (size_t i = 0; i < b->count; i++) {
+            raise_to(&left, fabs(sums[i]));
+        }
+        if (left <= 1e-3 * largest && d->grid->cells[a] < b->count) {
+            found++;
+            axis = a;
+        }
+    }
+    if (found == 1) {
+        text_printf(&d->text, ", in its fluxes along %s", AXIS_NAMES[axis]);
+        d->weight += 50.0;
+    }
+}
+
+static void explain_mass(Diagnosis *d) {
+    const Evidence *ev = d->evidence;
+    const Breakdown b = mass_terms(&d->arena, ev->e);
+    const double allowed = ev->tolerance * ev->e->mass_scale;
+    mark_bad(d, &b, allowed);
+    if (d->components == 0) {
+        text_printf(&d->text, "the limit scheme's pressure does not have zero mean from step %zu",
+                    ev->step);
+        d->file = "solver/limit.c";
+        return;
+    }
+    text_printf(&d->text, "the mass balance is wrong from step %zu", ev->step);
+    if (!explain(d, &b, allowed)) {
+        blame_an_axis(d, &b);
+        text_printf(&d->text, ", by %.2g of its largest term", ev->row->value[MASS_RESIDUAL]);
+    }
+}
+
+static void explain_momentum(Diagnosis *d) {
+    const Evidence *ev = d->evidence;
+    const Breakdown b = momentum_terms(&d->arena, ev->e);
+    const double allowed = ev->tolerance * ev->speed_scale;
+    mark_bad(d, &b, allowed);
+    text_printf(&d->text, "the update of %s is wrong from step %zu", name_components(d), ev->step);
+    if (!explain(d, &b, allowed)) {
+        text_printf(&d->text, ", by %.2g of its largest term", ev->row->value[MOMENTUM_RESIDUAL]);
+    }
+}
+
+static void explain_acceptance(Diagnosis *d) {
+    const Evidence *ev = d->evidence;
+    const Breakdown b = breakdown_begin(&d->arena, d->grid, true);
+    double eta = -INFINITY;
+    double inflow = -INFINITY;
+    for (size_t i = 0; i < b.count; i++) {
+        if (grid_is_open(d->grid, i % d->grid->count, i / d->grid->count)) {
+            const DualCell cell = dual_cell(ev->e, i / d->grid->count, i % d->grid->count);
+            b.miss[i] = positive_part(fmax(eta_excess(&cell), inflow_excess(&cell)));
+            raise_to(&eta, eta_excess(&cell));
+            raise_to(&inflow, inflow_excess(&cell));
+        }
+    }
+    mark_bad(d, &b, ev->tolerance);
+    text_printf(&d->text,
+                "step %zu is accepted against the energy theorem, at faces of %s: ", ev->step,
+                name_components(d));
+    json_put_text(d->json, "term", eta > inflow ? "eta condition" : "inflow condition");
+    if (eta > inflow) {
+        text_printf(&d->text, "eta times the new density is %.6g, and must be at least 1",
+                    1.0 - eta);
+    } else {
+        text_printf(&d->text, "%.6g of a dual cell's mass flows in, and at most half may",
+                    0.5 * (1.0 + inflow));
+    }
+}
+
+/* The try that left the most room shows best where the solver's limit lies. */
+static void explain_rejection(Diagnosis *d) {
+    const Rejections *r = d->evidence->rejections;
+    text_printf(&d->text,
+                "step %zu rejects a try that breaks no condition: at most %.4g of a dual cell's "
+                "mass flows in, where half may, and eta times the new density is at least %.4g, "
+                "where 1 will do",
+                d->evidence->step, r->inflow_share, r->eta_density);
+    d->weight += 100.0 * r->room;
+}
+
+static void explain_length(Diagnosis *d) {
+    const Evidence *ev = d->evidence;
+    const Rejections *r = ev->rejections;
+    const StepRecord *step = ev->record;
+    const double parts = (step->stop - step->start) / r->first_dt;
+    const double factor = r->first_dt / ev->rule_dt;
+    text_printf(&d->text, "the length of step %zu is wrong: ", ev->step);
+    if (!(fabs(parts / round(parts) - 1.0) <= ev->tolerance)) {
+        text_printf(&d->text, "it does not cut the time left into equal steps, but into %.6g",
+                    parts);
+    } else if (!(fabs(factor - 1.0) <= ev->tolerance)) {
+        text_printf(&d->text, "it cuts the time left into %.0f, where %s gives %.0f", parts,
+                    step->fixed_dt > 0.0 ? "time.dt" : "the step rule", parts * factor);
+        json_put_text(d->json, "term", "step length");
+        json_put_number(d->json, "factor", factor);
+        /* A fault in cutting up the time shows with a fixed dt too, and one in the rule does not.
+         */
+        d->file = step->fixed_dt > 0.0 ? d->file : "solver/step_rule.c";
+        d->weight += step->fixed_dt > 0.0 ? 100.0 : 0.0;
+        return;
+    } else if (!(r->halving_miss <= ev->tolerance)) {
+        text_add(&d->text, "a rejected try is not followed by one of half its length");
+    } else if (step->halvings != r->count) {
+        text_printf(&d->text, "it counts %zu rejections, and made %zu", step->halvings, r->count);
+    } else {
+        text_printf(&d->text, "it ends at t = %.17g, and its length leads to %.17g", step->arrival,
+                    step->start + step->dt);
+    }
+    d->weight += 200.0;
+}
+
+/* In the order of cause and effect. */
+static const struct Stage {
+    Quantity column;
+    const char *name;
+    const char *equation;
+    const char *file;
+    void (*explain)(Diagnosis *d);
+} STAGES[] = {
+    {START_RESIDUAL, "initial state", NULL, "solver/solver.c", explain_start},
+    {PRESSURE_RESIDUAL, "pressure law", "pressure law", "solver/pressure.c", explain_pressure},
+    {MASS_RESIDUAL, "mass", "mass", "solver/mass.c", explain_mass},
+    {MOMENTUM_RESIDUAL, "momentum", "momentum", "solver/momentum.c", explain_momentum},
+    {CONDITION_EXCESS, "conditions", "step rule", "solver/momentum.c", explain_acceptance},
+    {REJECTION_ROOM, "conditions", "step rule", "solver/momentum.c", explain_rejection},
+    {STEP_RESIDUAL, "step rule", "step rule", "solver/step.c", explain_length}};
+
+static cJSON *write_up(const Evidence *evidence, const struct Stage *stage) {
+    Diagnosis d = {evidence, &evidence->e->problem->grid, .json = cJSON_CreateObject(),
+                   .file = stage->file};
+    stage->explain(&d);
+    json_printf(d.json, "text", "%s (%s)", text_string(&d.text), d.file);
+    json_put_text(d.json, "stage", stage->name);
+    if (stage->equation != NULL) {
+        json_put_text(d.json, "equation", stage->equation);
+    }
+    json_put_number(d.json, "step", (double)evidence->step);
+    json_put_text(d.json, "file", d.file);
+    json_put_number(d.json, "weight", round(d.weight));
+    text_free(&d.text);
+    arena_free(&d.arena);
+    return d.json;
+}
+
+/* A column that does not apply to a row is 0 in it. */
+cJSON *diagnose(const Evidence *evidence) {
+    double worst = 0.0;
+    for (size_t s = 0; s < COUNT(STAGES); s++) {
+        worst = fmax(worst, fmin(1.0, evidence->row->value[STAGES[s].column]));
+    }
+    for (size_t s = 0; s < COUNT(STAGES); s++) {
+        if (!(evidence->row->value[STAGES[s].column] <=
+              fmax(evidence->tolerance, NEGLIGIBLE * worst))) {
+            return write_up(evidence, &STAGES[s]);
+        }
+    }
+    return NULL;
+}
+
+static void explain_surrender(Diagnosis *d) {
+    const Rejections *r = d->evidence->rejections;
+    text_printf(&d->text,
+                "the solver gives up on step %zu: of %zu tries, %zu do not solve the mass balance, "
+                "and %zu break a condition of the energy theorem",
+                d->evidence->step, r->count, r->unsolved, r->count - r->unsolved);
+    d->file = d->evidence->e->problem->eps == 0.0 ? "solver/limit.c" : d->file;
+    d->file = r->unsolved > 0 ? d->file : "solver/step.c";
+}
+
+cJSON *diagnose_surrender(const Evidence *evidence) {
+    const struct Stage stage = {.name = "solve",
+                                .equation = evidence->rejections->unsolved > 0 ? "mass" : NULL,
+                                .file = "solver/density.c",
+                                .explain = explain_surrender};
+    return write_up(evidence, &stage);
+}

@@ -1,0 +1,157 @@
+#include "harness/euler/audit/equations.h"
+
+#include <stdlib.h>
+
+static State state_create(const Grid *grid) {
+    State state = {.d = NEW(double, grid->count), .pi = NEW(double, grid->count)};
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        state.u[a] = NEW(double, grid->count);
+    }
+    return state;
+}
+
+static void state_free(const State *state) {
+    free(state->d);
+    free(state->pi);
+    for (size_t a = 0; a < 3; a++) {
+        free(state->u[a]);
+    }
+}
+
+static void state_load(const Problem *problem, const Flow *flow, const State *state) {
+    flow_gather(&problem->grid, flow, flow->deviation, state->d);
+    flow_pressure(problem, flow, state->pi);
+    for (size_t a = 0; a < problem->grid.dimensions; a++) {
+        flow_gather(&problem->grid, flow, flow->velocity[a], state->u[a]);
+    }
+}
+
+Equations equations_create(const Problem *problem) {
+    const Grid *grid = &problem->grid;
+    const double eps = problem->eps;
+    Equations e = {problem,
+                   eps > 0.0 ? pow(problem->mean_density, problem->gamma) / eps / eps : 0.0,
+                   NEW(double, grid->count), .old = state_create(grid), .new = state_create(grid)};
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        e.faces[a] = NEW(Face, grid->count);
+        for (size_t i = 0; i < grid->count; i++) {
+            e.volume[i] = grid_volume(grid, i);
+            e.faces[a][i] = (Face){
+                .below = grid_below(grid, i, a),
+                .above = grid_above(grid, i, a),
+                .area = grid_is_open(grid, i, a) ? e.volume[i] / grid_width(grid, i, a) : 0.0,
+                .dual_volume = grid_dual_volume(grid, i, a)};
+        }
+    }
+    const Flow start = flow_of_problem(problem);
+    state_load(problem, &start, &e.old);
+    return e;
+}
+
+void equations_free(Equations *e) {
+    for (size_t a = 0; a < 3; a++) {
+        free(e->faces[a]);
+    }
+    state_free(&e->old);
+    state_free(&e->new);
+    free(e->volume);
+}
+
+double density_on(const Equations *e, const State *state, size_t axis, size_t l) {
+    const Face *face = &e->faces[axis][l];
+    const double weighted =
+        e->volume[face->below] * state->d[face->below] + e->volume[l] * state->d[l];
+    return e->problem->mean_density + weighted / (2.0 * face->dual_volume);
+}
+
+/* F = |σ|(ρ_K v₊ + ρ_L v₋) */
+static void set_flux(Equations *e, size_t axis, size_t l) {
+    Face *face = &e->faces[axis][l];
+    const State *new = &e->new;
+    const size_t k = face->below;
+    const double mean = e->problem->mean_density;
+    const double response =
+        e->problem->eta1 / density_on(e, &e->old, axis, l) * e->dt * face->area / face->dual_volume;
+    const double u = e->old.u[axis][l];
+    face->shift = response * (new->pi[l] - new->pi[k]);
+    face->flux = face->area * ((mean + new->d[k]) * carrying_forward(u, face->shift) +
+                               (mean + new->d[l]) * carrying_backward(u, face->shift));
+    const double density = mean + (new->d[k] > new->d[l] ? new->d[k] : new->d[l]);
+    face->gross_flux =
+        face->area * density * (fabs(u) + response * (fabs(new->pi[k]) + fabs(new->pi[l])));
+    raise_to(&e->mass_scale, face->gross_flux);
+}
+
+void equations_load(Equations *e, const Flow *flow, double dt) {
+    const Grid *grid = &e->problem->grid;
+    state_load(e->problem, flow, &e->new);
+    e->dt = dt;
+    e->mass_scale = 0.0;
+    for (size_t i = 0; i < grid->count; i++) {
+        raise_to(&e->mass_scale, e->volume[i] * (fabs(e->new.d[i]) + fabs(e->old.d[i])) / dt);
+        for (size_t a = 0; a < grid->dimensions; a++) {
+            if (e->faces[a][i].area > 0.0) {
+                set_flux(e, a, i);
+            }
+        }
+    }
+}
+
+void equations_advance(Equations *e) {
+    const State spare = e->old;
+    e->old = e->new;
+    e->new = spare;
+}
+
+double mass_balance(const Equations *e, size_t cell) {
+    double balance = e->volume[cell] * (e->new.d[cell] - e->old.d[cell]) / e->dt;
+    for (size_t a = 0; a < e->problem->grid.dimensions; a++) {
+        balance += e->faces[a][e->faces[a][cell].above].flux - e->faces[a][cell].flux;
+    }
+    /* A solid cell has no balance, but it must stay at the mean density. So must any at ε = 0. */
+    const bool fixed = e->volume[cell] == 0.0 || e->problem->eps == 0.0;
+    return fixed && e->new.d[cell] != 0.0 ? INFINITY : balance;
+}
+
+/* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(Σ G⁻(u′ − uⁿ)/|D| + ∂πⁿ⁺¹) */
+DualCell dual_cell(const Equations *e, size_t axis, size_t l) {
+    const Face *face = &e->faces[axis][l];
+    const double *u = e->old.u[axis];
+    DualCell cell = {{0.0}};
+    double inflow = 0.0;
+    double drag = 0.0;
+    double gross_drag = 0.0;
+    for (size_t side = 0; side < 2 * e->problem->grid.dimensions; side++) {
+        const Face *across = e->faces[side / 2];
+        const bool high = side % 2;
+        const Face *of_k = &across[high ? across[face->below].above : face->below];
+        const Face *of_l = &across[high ? across[l].above : l];
+        const double outflow = (high ? 0.5 : -0.5) * (of_k->flux + of_l->flux);
+        const double entering = positive_part(-outflow);
+        const double jump = u[high ? across[l].above : across[l].below] - u[l];
+        inflow += entering;
+        drag += entering * jump;
+        cell.drag[side / 2] += entering * jump;
+        cell.upwinding += 0.5 * fabs(outflow) * jump;
+        cell.stirring += 0.5 * entering * jump * jump;
+        raise_to(&gross_drag, 0.5 * (of_k->gross_flux + of_l->gross_flux) * fabs(jump));
+    }
+    if (face->area > 0.0) {
+        const double *pi = e->new.pi;
+        cell.density = density_on(e, &e->new, axis, l);
+        cell.eta = e->problem->eta1 / density_on(e, &e->old, axis, l);
+        cell.response = e->dt / (cell.density * face->dual_volume);
+        cell.push = e->dt * face->area * (pi[l] - pi[face->below]) / face->dual_volume;
+        cell.inflow_share = cell.response * inflow;
+        cell.expected = u[l] + cell.response * drag - cell.push / cell.density;
+        cell.scale =
+            fabs(u[l]) + cell.response * face->area * (fabs(pi[l]) + fabs(pi[face->below]));
+        raise_to(&cell.scale, cell.response * gross_drag);
+        /* ρ_D = ρ̄ + d has the rounding of ρ̄. Near a vacuum that shows in the change of u, at this
+         * face alone, so it is kept out of the scale that all faces share. */
+        cell.rounding = FEW_ROUNDINGS *
+                        positive_part(e->problem->mean_density / cell.density - 1.0) *
+                        (cell.response * gross_drag + fabs(cell.push) / cell.density);
+    }
+    return cell;
+}

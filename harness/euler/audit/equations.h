@@ -1,0 +1,101 @@
+/* The scheme written a second time: the terms of its equations for a pair of states. It is plain
+ * before it is fast. */
+#ifndef HARNESS_EULER_AUDIT_EQUATIONS_H
+#define HARNESS_EULER_AUDIT_EQUATIONS_H
+
+#include "harness/euler/flow.h"
+
+#include <float.h>
+#include <math.h>
+
+/* How far two right programs may differ in a quantity that each makes in a few operations. */
+#define FEW_ROUNDINGS (4.0 * DBL_EPSILON)
+
+typedef struct {
+    double *d;
+    double *pi;
+    double *u[3];
+} State;
+
+/* A cell's low face on one axis, with K below it and L the cell itself. */
+typedef struct {
+    size_t below;
+    size_t above;
+    double area;        /* 0 if closed */
+    double dual_volume; /* 0 if closed */
+    double shift;       /* s = η δt ∂πⁿ⁺¹ */
+    double flux;
+    double gross_flux; /* its terms before anything cancels, which set its rounding */
+} Face;
+
+typedef struct {
+    const Problem *problem;
+    double unit; /* ρ̄^γ/ε², or 0 in the limit scheme */
+    double *volume;
+    Face *faces[3];
+    State old;
+    State new;
+    double dt;
+    double mass_scale; /* the largest term of the mass balance, before anything cancels */
+} Equations;
+
+/* The old state is the problem's initial one, and not the solver's copy of it. */
+Equations equations_create(const Problem *problem);
+void equations_free(Equations *e);
+
+/* Takes a flow for the new state, with the pressure of its density, and works out the fluxes. */
+void equations_load(Equations *e, const Flow *flow, double dt);
+void equations_advance(Equations *e); /* the new state becomes the old */
+
+/* ρ_D on an open face. */
+double density_on(const Equations *e, const State *state, size_t axis, size_t l);
+/* |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) */
+double mass_balance(const Equations *e, size_t cell);
+
+/* What a face's dual cell sees. Those from `density` on are 0 on a closed face. */
+typedef struct {
+    double drag[3];   /* Σ (−G⁻)(u′ − uⁿ) over the two sides along each axis */
+    double upwinding; /* the part of all three that central fluxes would not have */
+    double stirring;  /* Σ (−G⁻)(u′ − uⁿ)²/2 */
+    double density;   /* ρ_Dⁿ⁺¹ */
+    double eta;
+    double response;     /* δt/(ρ_Dⁿ⁺¹ |D|) */
+    double push;         /* δt ∂πⁿ⁺¹ */
+    double inflow_share; /* of its mass, that flows in */
+    double expected;     /* uⁿ⁺¹ */
+    double scale;        /* the largest term of the update, before anything cancels */
+    double rounding;     /* of uⁿ⁺¹ at this face alone */
+} DualCell;
+
+DualCell dual_cell(const Equations *e, size_t axis, size_t l);
+
+/* By how much an open face misses each of the energy theorem's conditions; below 0 if it holds. */
+static inline double eta_excess(const DualCell *cell) {
+    return 1.0 - cell->eta * cell->density;
+}
+
+static inline double inflow_excess(const DualCell *cell) {
+    return 2.0 * cell->inflow_share - 1.0;
+}
+
+static inline double positive_part(double x) {
+    return x > 0.0 ? x : 0.0;
+}
+
+/* v₊ and v₋, which carry ρ_K and ρ_L. */
+static inline double carrying_forward(double u, double shift) {
+    return positive_part(u) + positive_part(-shift);
+}
+
+static inline double carrying_backward(double u, double shift) {
+    return -positive_part(-u) - positive_part(shift);
+}
+
+/* NaN wins, and stays. */
+static inline bool raise_to(double *largest, double value) {
+    const bool raised = !isnan(*largest) && !(value <= *largest);
+    *largest = raised ? value : *largest;
+    return raised;
+}
+
+#endif

@@ -1,0 +1,23 @@
+/* What the places at which an equation misses have in common. */
+#ifndef HARNESS_EULER_AUDIT_PLACES_H
+#define HARNESS_EULER_AUDIT_PLACES_H
+
+#include "harness/data/grid.h"
+
+/* Cells, or the faces of each axis one after the other. */
+typedef struct {
+    const Grid *grid;
+    bool on_faces;
+    const bool *bad;
+    const bool *judged; /* those that could have been bad */
+} Places;
+
+typedef struct {
+    Place words; /* "beside the wall at low y", "everywhere", or how many they are */
+    double
+        evidence; /* how unlikely it is that they share this by chance; 0 if they share nothing */
+} Shared;
+
+Shared places_shared(const Places *places);
+
+#endif

@@ -1,0 +1,282 @@
+#include "harness/running/shrinking.h"
+
+#include "harness/case/distribution.h"
+#include "harness/checks/case_file.h"
+#include "harness/checks/verdict.h"
+#include "harness/running/collection.h"
+#include "reports/causes.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    const Shrinking *how;
+    const Case *c;
+    size_t check;
+    const char *status; /* that of the first trial, with which it must go on failing */
+    char *folder;
+    cJSON *values;  /* of the smallest failing problem so far, by name */
+    char *command;  /* that runs it */
+    char *message;  /* its check's */
+    Words tried;    /* in vain */
+    cJSON *verdict; /* on the trial that is running */
+    size_t trials;
+    double deadline;
+    bool cut_short;
+} Shrinker;
+
+static bool judge_trial(void *context, Plan *plan) {
+    Shrinker *s = context;
+    s->verdict = judge_case(plan->c, plan->solutions, &(VerdictOptions){"", ""});
+    return false;
+}
+
+static void run_trial(Shrinker *s, Case *c) {
+    Plan *plan = plan_for_checks(c);
+    for (size_t i = 0; i < plan->job_count; i++) {
+        plan->jobs[i]->timeout = s->how->timeout;
+    }
+    Pool *usual = s->how->pool;
+    Pool pool = {usual->workers,   usual->timeout,          usual->launcher,
+                 .out = s->folder, .finished = judge_trial, .context = s};
+    Error ignored; /* the failure itself is reported whatever becomes of this */
+    s->cut_short = !pool_run(&pool, &plan, 1, &ignored) || pool.stopped != NULL;
+    usual->stopped = pool.stopped != NULL ? pool.stopped : usual->stopped;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        const SolveStatus status = plan->jobs[i]->status;
+        if (s->cut_short || status == SOLVE_INVALID || status == SOLVE_UNWRITABLE) {
+            cJSON_Delete(s->verdict); /* it says nothing about the solver */
+            s->verdict = NULL;
+        }
+    }
+    s->trials++;
+    plan_free(plan);
+    remove_tree(s->folder);
+}
+
+static bool is_simplest(const Parameter *p, const cJSON *value) {
+    return p->drawn && json_equal(value, distribution_simplest(p->distribution));
+}
+
+/* The case as the command line would give it with these values, and with only that check. */
+static Case *case_with(const Shrinker *s, const cJSON *values, Settings *settings) {
+    const Case *c = s->c;
+    *settings = *c->settings;
+    settings->sets = (Words){0};
+    settings->simplest = true;
+    for (size_t i = 0; i < c->settings->sets.count; i++) {
+        const char *set = c->settings->sets.items[i];
+        AUTO_FREE char *name = formatted("%.*s", (int)strcspn(set, "="), set);
+        if (json_get(values, name) == NULL) {
+            words_add(&settings->sets, set);
+        }
+    }
+    JSON_EACH(value, values) {
+        AUTO_FREE char *text = value_text(value);
+        if (!is_simplest(case_parameter(c, value->string), value)) {
+            words_adopt(&settings->sets, formatted("%s=%s", value->string, text));
+        }
+    }
+    Case *trial =
+        case_parse(c->document.path, c->document.text.data, c->document.text.length, settings);
+    for (size_t i = 0; i < trial->check_count; i++) {
+        trial->checks[i].skipped = trial->checks[i].skipped || i != s->check;
+    }
+    case_resolve(trial);
+    return trial;
+}
+
+/* Makes these values the smallest so far, if the check still fails with them. */
+static bool still_fails(Shrinker *s, const cJSON *values) {
+    AUTO_FREE char *key = json_line(values);
+    s->cut_short = s->cut_short || pool_interruption(s->how->pool) != NULL ||
+                   (s->trials > 0 && clock_seconds() > s->deadline);
+    if (s->cut_short || words_have(&s->tried, key)) {
+        return false;
+    }
+    Settings settings;
+    Case *trial = case_with(s, values, &settings);
+    s->verdict = NULL;
+    if (case_is_valid(trial)) {
+        run_trial(s, trial);
+    }
+    const cJSON *check = cJSON_GetArrayItem(json_get(s->verdict, "checks"), (int)s->check);
+    const bool fails = check != NULL && is_failure(check) &&
+                       (s->status == NULL || same_text(status_of(check), s->status));
+    if (fails) {
+        s->status = status_of(check);
+        cJSON *copy = cJSON_Duplicate(values, true);
+        const char *message = json_text(check, "message");
+        cJSON_Delete(s->values);
+        free(s->command);
+        free(s->message);
+        s->values = copy;
+        s->command = s->how->command(s->how->context, trial);
+        s->message = formatted("%.*s", (int)strcspn(message, "\n"), message);
+    } else {
+        words_add(&s->tried, key);
+    }
+    cJSON_Delete(s->verdict);
+    case_free(trial);
+    words_free(&settings.sets);
+    return fails;
+}
+
+static bool fails_with(Shrinker *s, const Parameter *p, const cJSON *value) {
+    AUTO_JSON cJSON *values = cJSON_Duplicate(s->values, true);
+    json_put_copy(values, p->name, value);
+    return still_fails(s, values);
+}
+
+/* Tries the simpler values, and with `finely` then bisects between the last of them and the one
+ * that fails. Returns whether it moved. */
+static bool shrink_parameter(Shrinker *s, const Parameter *p, bool finely) {
+    AUTO_JSON cJSON *passing = NULL;
+    AUTO_JSON cJSON *simpler = distribution_simpler(p->distribution, json_get(s->values, p->name));
+    JSON_EACH(value, simpler) {
+        if (fails_with(s, p, value)) {
+            return true;
+        }
+        cJSON_Delete(passing);
+        passing = cJSON_Duplicate(value, false);
+    }
+    bool moved = false;
+    while (finely && passing != NULL && !s->cut_short) {
+        const double middle =
+            distribution_halfway(p->distribution, passing, json_get(s->values, p->name));
+        AUTO_JSON cJSON *value = cJSON_CreateNumber(middle);
+        if (isnan(middle)) {
+            break;
+        }
+        if (fails_with(s, p, value)) {
+            moved = true;
+        } else {
+            cJSON_SetNumberHelper(passing, middle);
+        }
+    }
+    return moved;
+}
+
+/* One parameter may be free to move only once another has. */
+static void shrink_all(Shrinker *s) {
+    const Parameter *end = s->c->parameters + s->c->parameter_count;
+    for (bool finely = false, done = false; !done && !s->cut_short;) {
+        bool moved = false;
+        for (const Parameter *p = s->c->parameters; p < end; p++) {
+            moved = (p->drawn && shrink_parameter(s, p, finely)) || moved;
+        }
+        done = finely && !moved;
+        finely = !moved;
+    }
+}
+
+/* The first run that failed it, or that its diagnosis is of. Of a sweep, any run stands for all. */
+static const Run *failing_run(const Case *c, const Check *check, const cJSON *result) {
+    const cJSON *failure = json_get(result, "diagnosis");
+    JSON_EACH(measurement, json_get(result, "measurements")) {
+        failure = failure == NULL && same_text(status_of(measurement), status_of(result))
+                      ? measurement
+                      : failure;
+    }
+    for (size_t r = 0; failure != NULL && r < c->run_count; r++) {
+        AUTO_FREE char *shared = run_label(&c->runs[r], check->over);
+        if (same_text(json_text(failure, "run"), shared) ||
+            same_text(json_text(failure, "run"), c->runs[r].label)) {
+            return &c->runs[r];
+        }
+    }
+    return NULL;
+}
+
+/* --set would take a comma in a swept text for a list, so such a sweep stays whole. */
+static cJSON *values_of(const Run *run, const Check *check) {
+    cJSON *values = cJSON_CreateObject();
+    for (const Parameter *p = run->c->parameters; p < run->c->parameters + run->c->parameter_count;
+         p++) {
+        const cJSON *value = parameter_value(p, run->index);
+        const char *text = cJSON_IsString(value) ? json_string(value) : "number";
+        if (p->drawn ||
+            (p->count > 1 && p != check->over && text[0] != '\0' && strchr(text, ',') == NULL)) {
+            json_put_copy(values, p->name, value);
+        }
+    }
+    return values;
+}
+
+static void record(const Shrinker *s, const Run *run, cJSON *entry) {
+    cJSON *smallest = json_put_object(entry, "smallest");
+    json_put_text(smallest, "check", s->c->checks[s->check].name);
+    json_put_text(smallest, "from", run->label);
+    json_put_copy(smallest, "parameters", s->values);
+    cJSON *needs = json_put_array(smallest, "needs");
+    AUTO(words_free) Words words = {0};
+    for (const Parameter *p = s->c->parameters; p < s->c->parameters + s->c->parameter_count; p++) {
+        const cJSON *value = json_get(s->values, p->name);
+        if (p->drawn && !is_simplest(p, value)) {
+            AUTO_FREE char *text = value_text(value);
+            AUTO_FREE char *setting = formatted("%s = %s", p->name, text);
+            const char *meaning = json_text(p->distribution, "means");
+            json_put_text(needs, NULL, p->name);
+            words_add_once(&words, meaning[0] != '\0' ? meaning : setting);
+        }
+    }
+    AUTO_FREE char *all = words_joined(&words, ", ");
+    json_printf(smallest, "text", "%s%s%s",
+                words.count > 0 ? "with " : "even in the simplest problem", all,
+                s->cut_short ? " (shrinking was cut short)" : "");
+    json_put_text(smallest, "message", s->message);
+    json_put_text(smallest, "command", s->command);
+    json_put_number(smallest, "trials", (double)s->trials);
+    json_put_flag(smallest, "cut_short", s->cut_short);
+    JSON_EACH(check, json_get(entry, "checks")) { /* the others may well pass on that problem */
+        if (!same_text(json_text(check, "name"), json_text(smallest, "check"))) {
+            json_put_text(check, "command", json_text(entry, "command"));
+        }
+    }
+    json_put_text(entry, "command", s->command);
+}
+
+/* A smaller problem has no golden, and would not miss a bound for the reason that is expected. */
+static const Failure *worth_shrinking(const Case *c, const Failure *failures, size_t count,
+                                      size_t *check) {
+    for (const Failure *f = failures; f < failures + count; f++) {
+        for (*check = 0; f->cause != INVALID_CASE && *check < c->check_count; ++*check) {
+            const Check *own = &c->checks[*check];
+            if (same_text(own->name, json_text(f->check, "name")) && !own->kind->is_golden &&
+                !own->common.expect_failure.given) {
+                return f;
+            }
+        }
+    }
+    return NULL;
+}
+
+void shrink_failure(const Shrinking *how, const Case *c, cJSON *entry) {
+    AUTO_FREE Failure *failures = NULL;
+    size_t count = 0;
+    add_failures_of(c->draws > 0 ? entry : NULL, &failures, &count);
+    if (count == 0) {
+        return;
+    }
+    qsort(failures, count, sizeof *failures, earliest_cause_first);
+    Shrinker s = {how, c, .deadline = clock_seconds() + how->seconds};
+    const Failure *lead = worth_shrinking(c, failures, count, &s.check);
+    const Run *run = lead != NULL ? failing_run(c, &c->checks[s.check], lead->check) : NULL;
+    if (run == NULL) {
+        return;
+    }
+    AUTO_FREE char *runs = path_join(how->pool->out, RUNS_FOLDER);
+    AUTO_JSON cJSON *values = values_of(run, &c->checks[s.check]);
+    s.folder = path_join(runs, "shrinking");
+    if (still_fails(&s, values)) {
+        shrink_all(&s);
+        record(&s, run, entry);
+    }
+    rmdir(runs); /* it stays if a run's folder was kept */
+    cJSON_Delete(s.values);
+    words_free(&s.tried);
+    free(s.message);
+    free(s.command);
+    free(s.folder);
+}
