@@ -14,13 +14,15 @@ static const double CONTRACTING_TOLERANCE = 1e-14;
 static const double CONTRACTION = 0.5;
 
 /* The larger of |d| and, for when d relaxes to 0, the d that the flow would raise: ρ̄U²ε²/p′(ρ̄).
- * That must not pass the d that would change the fluxes by their own size. So it is at most ρ̄, and
- * it shrinks once a step crosses more than a cell. The rule's step crosses at most a sixth. */
+ * That must not pass the d that would change the fluxes by their own size. So it is at most the
+ * mass that a step moves, and it shrinks once a step crosses more than a cell. The rule's step
+ * crosses at most a sixth. */
 static double deviation_scale(const Solver *solver) {
     const double dynamic_pressure = solver->law.mean * solver->speed * solver->speed;
     const double cells_crossed = solver->dt * solver->rate / 6.0;
     const double raised = dynamic_pressure / solver->law.stiffness / larger(1.0, cells_crossed);
-    return larger(solver->iterate.largest, smaller(raised, solver->law.mean));
+    return larger(solver->iterate.largest,
+                  smaller(raised, solver->law.mean * smaller(1.0, cells_crossed)));
 }
 
 /* Corrects by the Jacobian of a fluid at rest, |K|/δt − η₁ δt π′(ρ̄) |K| Δ, which the FFT inverts.

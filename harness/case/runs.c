@@ -21,23 +21,43 @@ Place with_run(const Run *run) {
     return words;
 }
 
-const char *run_word(const Run *run, const cJSON *node) {
-    AUTO_FREE char *name = placeholder_name(node);
+/* The parameter's value, or NULL if there is none of that name. */
+static const cJSON *chosen_value(const Run *run, const Constraint *choice) {
+    AUTO_FREE char *name = placeholder_name(choice->node);
     const Parameter *parameter = case_parameter(run->c, name);
-    return json_string(parameter != NULL ? parameter_value(parameter, run->index) : node);
+    return parameter != NULL ? parameter_value(parameter, run->index) : NULL;
+}
+
+/* A number picks a choice by its place, so that expressions can use the same parameter. */
+static const char *chosen_word(const Run *run, const Constraint *choice) {
+    const cJSON *value = chosen_value(run, choice);
+    for (size_t i = 0; choice->key->choices[i] != NULL; i++) {
+        if (json_value(value) == (double)i ||
+            same_text(json_string(value), choice->key->choices[i])) {
+            return choice->key->choices[i];
+        }
+    }
+    return "";
+}
+
+const char *run_word(const Run *run, const cJSON *node) {
+    const Constraints *all = &run->c->constraints;
+    for (size_t i = 0; i < all->count; i++) {
+        if (all->items[i].node == node) {
+            return chosen_word(run, &all->items[i]);
+        }
+    }
+    return json_string(node);
 }
 
 static void resolve_choice(const Run *run, const Constraint *choice) {
-    AUTO_FREE char *name = placeholder_name(choice->node);
-    const Parameter *parameter = case_parameter(run->c, name);
-    if (parameter == NULL) {
-        case_problem(run->c, choice->node, "there is no parameter \"%s\"", name);
-        return;
-    }
-    AUTO(words_free) Words choices = {0};
-    AUTO_FREE char *word = value_text(parameter_value(parameter, run->index));
-    words_add_all(&choices, choice->key->choices);
-    if (!words_have(&choices, word)) {
+    const cJSON *value = chosen_value(run, choice);
+    if (value == NULL) {
+        case_problem(run->c, choice->node, "%s names no parameter", json_string(choice->node));
+    } else if (chosen_word(run, choice)[0] == '\0') {
+        AUTO(words_free) Words choices = {0};
+        AUTO_FREE char *word = value_text(value);
+        words_add_all(&choices, choice->key->choices);
         report_choice(&run->c->document, choice->node, choice->key->name, word, &choices);
     }
 }
