@@ -198,3 +198,30 @@ Test(checks, each_reference_solver_can_be_named) {
     STATUS(3, "failed");
     PRINTS("past the limit of stability");
 }
+
+Test(checks, other_units_give_the_same_flow_unless_a_solver_ignores_them) {
+    static const char UNITS[] = "{`kind`: `invariance`, `under`: `units`, `peak_rtol`: 1e-10}";
+    write_vortex("case.json", "`eps`: [0.5, 1e-6, 0], `n`: 12", UNITS);
+    EXITS(0, "machgate run case.json --set gamma=1,1.4,50");
+    /* Another solver, which returns its input once it has seen that {eps} is the problem's. */
+    put("solver.sh", "test $1 = $(sed -n 's/.*\"eps\":[ \\t]*\\([^,]*\\).*/\\1/p' "
+                     "input/problem.json | head -1) || exit 3\n"
+                     "cp input/*.npy .; mkdir at_1; cp input/*.npy at_1; $2\n");
+    write_vortex("case.json", "`eps`: 0.5, `n`: 12", UNITS);
+    EXITS(0, "machgate solve case.json --out fixed;"
+             "sed -i 's|\"time\"|\"solver\": {\"command\": [\"sh\", \"{case_dir}/solver.sh\", "
+             "\"{eps}\", \"true\"]}, &|' case.json;"
+             "machgate run case.json");
+    EXITS(1,
+          "sed -i 's|\"true\"|\"cp {case_dir}/fixed/u.npy .\"|' case.json; machgate run case.json");
+    PRINTS("the result depends on the units");
+}
+
+Test(checks, a_mean_leaves_out_the_start_of_a_column_that_describes_steps) {
+    RUN_SCRIPT(0, .checks = "{`kind`: `expect`, `quantity`: `energy`, `reduce`: `mean`, `value`: "
+                            "1.5, `rtol`: 1e-15}");
+    write_vortex("case.json", "`eps`: 0, `n`: 8",
+                 "{`kind`: `expect`, `quantity`: `linear_solves`, `reduce`: `mean`, `max`: 0.99}");
+    EXITS(1, "machgate run case.json");
+    NEAR(measured(0, 0), 1.0, 0.0);
+}

@@ -33,6 +33,14 @@ Test(right_solver, passes_on_a_vortex_in_a_thin_gas) {
         "`initial`: {`rho`: 1e-12, `u`: `0.5 - sin(x)*cos(y)`, `v`: `cos(x)*sin(y)`}");
 }
 
+Test(right_solver, passes_on_a_first_step_that_is_very_short) {
+    passes_with_each_linear_solver(
+        "`parameters`: {`eps`: 1, `gamma`: 1.4, `first`: [1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9]}, "
+        "`time`: {`end`: 0.01, `outputs`: `first`},"
+        "`grid`: {`x`: {`range`: [0, 1], `cells`: 20, `boundary`: `wall`}},"
+        "`initial`: {`rho`: 1, `u`: `3*sin(19*x) - 5`}");
+}
+
 typedef enum { NOISE, WAVE, JUMP, FLAT, SHAPES } Shape;
 
 typedef struct {
@@ -171,11 +179,24 @@ static Trial draw_trial(unsigned short *seed, double flatness) {
     return t;
 }
 
+static Flow flow_of(const machgate_state *s) {
+    return (Flow){{1, s->stride[1], s->stride[2]},
+                  s->deviation,
+                  s->pressure,
+                  {s->velocity[0], s->velocity[1], s->velocity[2]}};
+}
+
+static void show_rejection(void *audit, const machgate_state *tried, bool solved) {
+    const Flow flow = flow_of(tried);
+    audit_rejection(audit, solved ? &flow : NULL, tried->dt);
+}
+
 /* Takes some steps, and is false at the first that either check would fail. */
 static bool audit_passes(const Trial *t, int steps, Error *error) {
     machgate_solver *solver = solver_for(t);
     Summariser *summariser = summariser_create(&t->problem);
-    Audit *audit = audit_create(&t->problem, (AuditScope){true, true});
+    Audit *audit = audit_create(&t->problem, (AuditScope){true, true, TOLERANCE});
+    machgate_watch(solver, show_rejection, audit);
     Flow flow = flow_of_problem(&t->problem);
     const double first_energy = summarise(summariser, &flow).energy;
     double energy = first_energy;
@@ -186,18 +207,15 @@ static bool audit_passes(const Trial *t, int steps, Error *error) {
         good = machgate_step(solver, t->stop, t->fixed_dt, &reason) == MACHGATE_OK ||
                fail(error, "%s", reason.message);
         const machgate_state s = machgate_view(solver);
-        flow = (Flow){{1, s.stride[1], s.stride[2]},
-                      s.deviation,
-                      s.pressure,
-                      {s.velocity[0], s.velocity[1], s.velocity[2]}};
+        flow = flow_of(&s);
         Row row = {{0.0}};
         audit_step(audit, &flow,
                    &(StepRecord){old.time, t->stop, t->fixed_dt, s.dt, s.time,
                                  s.rejections - old.rejections},
                    &row);
-        for (Quantity q = MASS_RESIDUAL; good && q <= CONDITION_EXCESS; q++) {
-            good = row.value[q] <= TOLERANCE || fail(error, "in step %d, residual %d is %g", step,
-                                                     (int)(q - MASS_RESIDUAL), row.value[q]);
+        for (Quantity q = PRESSURE_RESIDUAL; good && q <= REJECTION_ROOM; q++) {
+            good = row.value[q] <= TOLERANCE ||
+                   fail(error, "in step %d, %s is %g", step, COLUMN_NAMES[q], row.value[q]);
         }
         double miss = energy;
         energy = summarise(summariser, &flow).energy;

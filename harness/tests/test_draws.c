@@ -1,0 +1,210 @@
+/* Drawn parameters, and the shrinking of what fails. */
+#include "harness/case/distribution.h"
+#include "harness/tests/support.h"
+
+SANDBOXED(draws);
+
+static const cJSON *first_case(void) {
+    return json_first(json_get(results_in("machgate-out"), "cases"));
+}
+
+static const char *drawn_list(const char *name) {
+    char *line = json_line(json_get(json_get(first_case(), "parameters"), name));
+    put(".list", "%s", line);
+    free(line);
+    return contents(".list");
+}
+
+/* Another solver, whose u is 1 where the awk condition holds, and must be 0. */
+static void write_case(const char *parameters, const char *more, const char *wrong,
+                       const char *check) {
+    put("solver.sh",
+        "awk -v a=$1 -v n=$2 -v \"side=$3\" 'BEGIN { print \"x u\"; print 0, (%s) }' > out.txt\n",
+        wrong);
+    put_json("case.json",
+             "{`parameters`: {%s}, %s `time`: {`end`: 1},"
+             " `solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{a}`, `{n}`, `{side}`],"
+             " `table`: {`file`: `out.txt`, `columns`: {`x`: `x`, `u`: `u`}}},"
+             " `checks`: [{`kind`: `expect`, `field`: `u`, `norm`: `linf`, `max`: 0.5%s}]}",
+             parameters, more, check);
+}
+
+static const char USUAL[] =
+    "`a`: {`log_between`: [1e-7, 1e3], `simplest`: 1}, `n`: {`whole_between`: [1, 90]},"
+    " `side`: {`one_of`: [`periodic`, `wall, no slip`]}, `b`: {`between`: [1, 4]}";
+
+Test(draws, are_these_on_every_machine_until_the_seed_changes) {
+    write_case(USUAL, "`draws`: 3,", "0", "");
+    EXITS(0, "machgate run case.json");
+    cr_assert_str_eq(drawn_list("a"), "@A@");
+    cr_assert_str_eq(drawn_list("n"), "@N@");
+    cr_assert_str_eq(drawn_list("b"), "@B@");
+    EXITS(0, "machgate run case.json --set n=7 --draws 4");
+    cr_assert(starts_with(drawn_list("a"), "@A0@"), "fixing one, or drawing more, keeps the rest");
+    cr_assert_str_eq(drawn_list("n"), "[\"7\"]");
+    cr_assert_eq(json_count(json_get(first_case(), "runs")), 4);
+    EXITS(0, "machgate run case.json --seed 2");
+    cr_assert_str_neq(drawn_list("a"), "@A@");
+}
+
+Test(draws, cover_their_range_evenly_and_stay_inside_it) {
+    static const struct {
+        const char *distribution;
+        double median;
+    } CASES[] = {{"{\"between\": [4, -2]}", 1.0},
+                 {"{\"between\": [-1.7e308, 1.7e308]}", 0.0},
+                 {"{\"log_between\": [1e-300, 1e100]}", 1e-100},
+                 {"{\"whole_between\": [-1, 2]}", 0.5},
+                 {"{\"one_of\": [0, {\"between\": [1, 1.0000001]}]}", 0.5}};
+    for (size_t c = 0; c < COUNT(CASES); c++) {
+        AUTO_JSON cJSON *distribution = cJSON_Parse(CASES[c].distribution);
+        size_t below = 0;
+        for (uint64_t lot = 0; lot < 2000; lot++) {
+            AUTO_JSON cJSON *value = distribution_draw(distribution, lot);
+            cr_assert(distribution_has(distribution, value), "%s: %g", CASES[c].distribution,
+                      json_value(value));
+            below += json_value(value) < CASES[c].median;
+        }
+        /* Four standard deviations. */
+        cr_assert(below > 910 && below < 1090, "%s: %zu", CASES[c].distribution, below);
+    }
+}
+
+Test(draws, lists_sweep_inside_each_draw) {
+    write_script((Script){.parameters = "`n`: [8, 16], `eps`: {`between`: [0.1, 0.2]}",
+                          .more = "`draws`: 3,",
+                          .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [0.9, 1.1]}"});
+    EXITS(0, "machgate run case.json");
+    cr_assert_eq(json_count(json_get(first_case(), "runs")), 6);
+    cr_assert_eq(json_count(json_get(check_number_of(0), "measurements")), 3);
+    HAS(contents("machgate-out/results.json"), "draw=3,n=16");
+}
+
+Test(draws, a_failure_is_shrunk_to_what_it_needs_and_its_command_repeats_only_that) {
+    write_case(USUAL, "`draws`: 40,", "n > 64 && a < 0.01 && side != \"periodic\"", "");
+    EXITS(1, "machgate run case.json");
+    const cJSON *smallest = json_get(first_case(), "smallest");
+    const cJSON *values = json_get(smallest, "parameters");
+    AUTO_FREE char *needs = json_line(json_get(smallest, "needs"));
+    cr_assert_str_eq(needs, "[\"a\",\"n\",\"side\"]");
+    NEAR(json_number(values, "n"), 65.0, 0.0);
+    NEAR(json_number(values, "b"), 1.0, 0.0);
+    NEAR(json_number(values, "a"), 0.0097, 0.0003); /* shrinking stops at 1/512 of ten decades */
+    PRINTS("n = 65, side = wall, no slip.");
+    EXITS(1, "%s", json_text(first_case(), "command"));
+    cr_assert_eq(json_count(json_get(first_case(), "runs")), 1);
+    cr_assert_null(json_get(first_case(), "smallest"));
+    EXITS(0, "machgate run case.json --simplest");
+    EXITS(1, "test -e machgate-out/machgate-runs/shrinking");
+}
+
+Test(draws, a_sweep_stays_whole_in_the_smallest_problem) {
+    write_script((Script){.parameters = "`n`: [8, 16], `eps`: {`between`: [0, 1]}",
+                          .u = "sin(2*pi*x) + (eps > 0.5 ? 1 : 1/n)",
+                          .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [0.9, 1.1]}"});
+    EXITS(1, "machgate run case.json");
+    NEAR(json_number(json_get(json_get(first_case(), "smallest"), "parameters"), "eps"), 0.501,
+         0.001);
+    EXITS(1, "%s", json_text(first_case(), "command"));
+    cr_assert_eq(json_count(json_get(first_case(), "runs")), 2);
+}
+
+Test(draws, a_crash_is_shrunk_too) {
+    write_script((Script){.parameters = "`n`: {`whole_between`: [2, 40]}, `eps`: 1",
+                          .then = "test $n -lt 17",
+                          .checks = "{`kind`: `energy_decay`}"});
+    EXITS(1, "machgate run case.json");
+    PRINTS("It shows with n = 17.");
+}
+
+static void write_flow(const char *parameters, const char *rho, const char *checks) {
+    put_json("case.json",
+             "{`parameters`: {`eps`: 0.5, `gamma`: 1.4, %s},\n"
+             " `grid`: {`x`: {`range`: [0, 1], `cells`: 6, `boundary`: `{side}`}},\n"
+             " `initial`: {`rho`: `%s`, `u`: 1}, `time`: {`end`: 0.01}, `checks`: [%s]}",
+             parameters, rho, checks);
+}
+
+Test(draws, an_invalid_problem_is_drawn_again_unless_most_are) {
+    write_flow("`side`: `wall`, `r`: {`between`: [-1, 3]}", "r", "{`kind`: `positivity`}");
+    EXITS(0, "machgate run case.json");
+    cr_assert_gt(json_size(first_case(), "redrawn"), 0);
+    LACKS(drawn_list("r"), "-");
+    for (int seed = 1; seed <= 10; seed++) {
+        EXITS(0, "machgate validate case.json --draws 1 --seed %d", seed);
+    }
+    write_flow("`side`: `wall`, `r`: {`between`: [-3, 1]}", "r", "{`kind`: `positivity`}");
+    EXITS(2, "machgate run case.json");
+    PRINTS("initial.rho: the density is -");
+    PRINTS("most draws are invalid");
+}
+
+Test(draws, a_parameter_chooses_the_boundary_by_name_or_by_place) {
+    static const char CHECKS[] =
+        "{`kind`: `expect`, `field`: `u`, `norm`: `l1`, `at`: 0, `value`: `%s`, `rtol`: 1e-14}";
+    AUTO_FREE char *by_place = formatted(CHECKS, "1 - side/6");
+    write_flow("`side`: {`one_of`: [0, 1]}", "1", by_place);
+    EXITS(0, "machgate run case.json");
+    write_flow("`side`: {`one_of`: [`periodic`, `wall`]}", "1",
+               "{`kind`: `conservation`, `quantity`: `momentum`, `where`: {`side`: `periodic`}}");
+    EXITS(0, "machgate run case.json");
+    EXITS(2, "machgate run case.json --set side=wall");
+    PRINTS("no check ran");
+    /* A check that does not suit a draw must not make such draws vanish. */
+    write_flow("`side`: {`one_of`: [`periodic`, `periodic`, `wall`]}", "1",
+               "{`kind`: `conservation`, `quantity`: `momentum`}");
+    EXITS(2, "machgate run case.json");
+    PRINTS("walls and solids push on the fluid");
+    write_flow("`side`: [`periodic`, `wal`]", "1", "{`kind`: `positivity`}");
+    EXITS(2, "machgate run case.json");
+    PRINTS("unknown boundary \"wal\"; did you mean \"wall\"?");
+}
+
+Test(draws, mistakes_are_named_with_their_place) {
+    static const char *const MISTAKES[][2] = {
+        {"{`between`: [1]}", "parameters.a.between: expected a list of two finite numbers"},
+        {"{`log_between`: [0, 1]}", "two finite numbers above 0"},
+        {"{`whole_between`: [1, 2.5]}", "two whole numbers"},
+        {"{`one_of`: []}", "at least one value"},
+        {"{`one_of`: [1, [2]]}", "parameters.a.one_of[1]: expected a finite number"},
+        {"{`betwen`: [1, 2]}", "did you mean \"between\"?"},
+        {"{`between`: [1, 2], `one_of`: [1]}", "a drawn parameter has one of"},
+        {"{`between`: [1, 2], `simplest`: 3}",
+         "parameters.a.simplest: it must be a value that can be drawn"},
+        {"{`between`: [1, 2]}, `draw`: 1", "\"draw\" numbers the draws"},
+        {"1", "draws: no parameter is drawn"}};
+    for (size_t i = 0; i < COUNT(MISTAKES); i++) {
+        AUTO_FREE char *parameters = formatted("`n`: 1, `side`: 1, `a`: %s", MISTAKES[i][0]);
+        write_case(parameters, "`draws`: 2,", "0", "");
+        EXITS(2, "machgate validate case.json");
+        PRINTS("case.json:1:");
+        PRINTS(MISTAKES[i][1]);
+    }
+    write_case(USUAL, "`draws`: 0.5,", "0", "");
+    EXITS(2, "machgate validate case.json");
+    PRINTS("draws: expected a whole number");
+    write_case(USUAL, "", "0", ", `where`: {`b`: 2}");
+    EXITS(2, "machgate validate case.json");
+    PRINTS("it matches none of the 20 draws");
+    EXITS(2, "machgate validate case.json --draws 100001");
+    PRINTS("over the limit of 100000");
+    write_script((Script){
+        .parameters = "`n`: {`whole_between`: [8, 16]}, `eps`: 1",
+        .checks = "{`kind`: `convergence`, `field`: `u`, `over`: `n`, `order`: [0.9, 1.1]}"});
+    EXITS(2, "machgate validate case.json");
+    PRINTS("needs a sweep over n, which is drawn");
+}
+
+Test(draws, very_many_keep_every_failure_and_only_the_closest_pass) {
+    write_case("`a`: {`whole_between`: [0, 499]}, `n`: 1, `side`: 1", "`draws`: 1001,",
+               "a == 499 ? 1 : a/1000", "");
+    EXITS(1, "machgate run case.json");
+    size_t passes = 0;
+    size_t failures = 0;
+    JSON_EACH(m, json_get(check_number_of(0), "measurements")) {
+        passes += !is_failure(m);
+        failures += is_failure(m);
+        cr_assert(json_number(m, "value") > 0.49);
+    }
+    cr_assert(passes == 1 && failures >= 1);
+}
