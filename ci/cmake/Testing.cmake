@@ -17,6 +17,15 @@ function(machgate_system_tests)
   endforeach()
 endfunction()
 
+# Registers a Criterion program and its arguments as the test unit/NAME.
+function(machgate_unit_test name)
+  add_test(NAME unit/${name} COMMAND ${ARGN} --jobs 2)
+  # Without abort_on_error a leak exits with 0, and a Criterion program with no test does too.
+  set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 900
+    FAIL_REGULAR_EXPRESSION "Tested: 0 ;ERROR: LeakSanitizer;runtime error:"
+    ENVIRONMENT "ASAN_OPTIONS=abort_on_error=1;UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1;CRITERION_ALWAYS_SUCCEED=0")
+endfunction()
+
 # Makes a Criterion program of each tests/test_*.c in the current folder, labelled `unit`.
 function(machgate_unit_tests)
   if(NOT TARGET machgate::criterion)
@@ -31,10 +40,6 @@ function(machgate_unit_tests)
     add_executable(${target} "${source}")
     machgate_compile(${target})
     target_link_libraries(${target} PRIVATE ${ARGN} machgate::criterion m)
-    add_test(NAME unit/${part}/${topic} COMMAND ${target} --jobs 2)
-    # Without abort_on_error a leak exits with 0, and a Criterion program with no test does too.
-    set_tests_properties(unit/${part}/${topic} PROPERTIES LABELS unit TIMEOUT 900
-      FAIL_REGULAR_EXPRESSION "Tested: 0 ;ERROR: LeakSanitizer;runtime error:"
-      ENVIRONMENT "ASAN_OPTIONS=abort_on_error=1;UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1;CRITERION_ALWAYS_SUCCEED=0")
+    machgate_unit_test(${part}/${topic} ${target})
   endforeach()
 endfunction()

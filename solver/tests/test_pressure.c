@@ -1,0 +1,90 @@
+/* The pressure law and its series, against long double. */
+#include "solver/tests/problems.h"
+
+static const double GAMMAS[] = {1.0, 1.0 + 1e-12, 1.4, 5.0 / 3.0, 2.0, 3.0, 7.15};
+static const double MEANS[] = {1e-3, 1.3, 800.0};
+
+static double exact_pressure(const PressureLaw *law, double deviation) {
+    const long double eps = law->eps;
+    return (double)(powl(law->mean, law->gamma) / (eps * eps) *
+                    expm1l(law->gamma * log1pl((long double)deviation / law->mean)));
+}
+
+static double pressure_of(const PressureLaw *law, double deviation) {
+    double pressure = NAN;
+    mg_pressure_estimate(law, &deviation, &pressure, 1);
+    mg_pressure_mend(law, fabs(deviation), &deviation, &pressure, 1);
+    return pressure;
+}
+
+Test(pressure, it_and_its_slope_are_right_at_every_size_of_deviation) {
+    for (size_t trial = 0; trial < COUNT(GAMMAS) * COUNT(MEANS); trial++) {
+        const PressureLaw law = mg_pressure_law(1e-3, GAMMAS[trial / 3], MEANS[trial % 3]);
+        for (int k = 0; k < 200; k++) {
+            const double deviation = 0.6 * law.mean * pow(-0.8, k);
+            const double wanted = exact_pressure(&law, deviation);
+            const double pressure = pressure_of(&law, deviation);
+            /* A few roundings, which the power magnifies by up to γ. */
+            NEAR(pressure, wanted, 4.0 * law.gamma * DBL_EPSILON * fabs(wanted));
+            /* Where the gas is thin, p is the difference of two terms up to 110 times its size. */
+            const double slope = law.gamma * pow(law.mean + deviation, law.gamma - 1.0) / 1e-6;
+            NEAR(mg_stiffness(&law, deviation, pressure), slope, 1e-13 * slope);
+        }
+        NEAR(law.stiffness, mg_stiffness(&law, 0.0, 0.0), 4.0 * DBL_EPSILON * law.stiffness);
+    }
+}
+
+/* What the binomial series leaves out after `terms` terms, as a part of its first term. */
+static double tail(double gamma, size_t terms, double ratio) {
+    long double term = 1.0L;
+    long double sum = 0.0L;
+    for (size_t n = 1; n < 100; n++) {
+        term *= (gamma - (long double)n) / (long double)(n + 1) * ratio;
+        sum += n >= terms ? term : 0.0L;
+    }
+    return fabs((double)sum);
+}
+
+/* A reach that is too long loses digits, and one that is too short sends cells to expm1 for
+ * nothing. So at a reach the tail must be under one rounding, ε/2, and not under a quarter of that.
+ */
+Test(pressure, each_reach_is_as_long_as_round_off_allows) {
+    for (size_t trial = 0; trial < COUNT(GAMMAS) * COUNT(MEANS); trial++) {
+        const PressureLaw law = mg_pressure_law(1e-3, GAMMAS[trial / 3], MEANS[trial % 3]);
+        for (size_t terms = 1; terms <= LONG_SERIES; terms++) {
+            const double ratio = law.reach[terms - 1] / law.mean;
+            if (tail(law.gamma, terms, 0.5) == 0.0) {
+                cr_assert(isinf(ratio), "a series that has ended is good for any d");
+                continue;
+            }
+            const double left = fmax(tail(law.gamma, terms, ratio), tail(law.gamma, terms, -ratio));
+            cr_assert(left < DBL_EPSILON / 2.0, "gamma %g, %zu terms", law.gamma, terms);
+            /* Further out than a fifth of ρ̄, the later terms count too, and set the reach. */
+            cr_assert(left >= DBL_EPSILON / 8.0 || ratio > 0.2, "gamma %g, %zu terms", law.gamma,
+                      terms);
+        }
+    }
+}
+
+Test(pressure, mending_does_only_the_work_that_each_cell_needs) {
+    PressureLaw law = mg_pressure_law(1e-3, 1.4, 1.3);
+    law.scale = NAN; /* marks each cell that goes to expm1 */
+    const double near = law.reach[SHORT_SERIES - 1];
+    const double far = law.reach[LONG_SERIES - 1];
+    const double deviation[] = {near, -far, -1.001 * far};
+    double pressure[] = {-1.0, -1.0, -1.0};
+    mg_pressure_mend(&law, near, deviation, pressure, 1);
+    cr_assert(pressure[0] == -1.0);
+    mg_pressure_mend(&law, 1.001 * far, deviation, pressure, 3);
+    cr_assert(pressure[0] > 0.0 && pressure[1] < -1.0 && isnan(pressure[2]));
+}
+
+/* The preconditioner divides by it. Powers of two change the units with no rounding. */
+Test(pressure, the_slope_beside_a_vacuum_is_positive_and_follows_the_units) {
+    const PressureLaw law = mg_pressure_law(0.25, 3.0, 1.3);
+    const PressureLaw stiffer = mg_pressure_law(0.25 / 1024.0, 3.0, 1.3);
+    const double deviation = -1.3 + 1e-9;
+    const double slope = mg_stiffness(&law, deviation, -law.scale);
+    cr_assert(slope > 0.0 && slope < law.stiffness);
+    cr_assert(mg_stiffness(&stiffer, deviation, -stiffer.scale) == slope * 1024.0 * 1024.0);
+}
