@@ -76,6 +76,9 @@ void __wrap_mg_spectral_solve(const Spectral *spectral, double mass, double diff
 
 bool __wrap_mg_cholesky_solve(Cholesky *cholesky, const double *right_side, double *solution) {
     spies.factor_solves++;
+    if (spies.inspect_factor_solve != NULL) {
+        spies.inspect_factor_solve(right_side);
+    }
     return __real_mg_cholesky_solve(cholesky, right_side, solution);
 }
 

@@ -25,8 +25,9 @@ typedef struct {
     void (*correct)(Solver *solver);
     Solver *solver;
 
-    /* Sees each of Newton's linear systems before it is solved. */
+    /* These see each of Newton's linear systems, and each of the factor's, before it is solved. */
     void (*inspect)(const LinearSystem *system, const double *right_side);
+    void (*inspect_factor_solve)(const double *right_side);
     size_t claimed_iterations; /* what GMRES says that it took; 0 for the truth */
 } Spies;
 

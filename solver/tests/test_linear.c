@@ -55,6 +55,8 @@ static void factor_a_box(const size_t *cells, unsigned walls) {
     double *zeros = calloc(grid.count, sizeof *zeros);
     Cholesky *cholesky = mg_cholesky_create(&grid);
     cr_assert_eq(mg_cholesky_factor(cholesky, zeros, 0.0, 1.0), MACHGATE_OK, "it is singular");
+    cr_assert(mg_cholesky_solve(cholesky, zeros, zeros) &&
+              largest_gap(zeros, NULL, grid.count) == 0.0);
     mg_cholesky_destroy(cholesky);
     free(zeros);
     mg_grid_free(&grid);
@@ -69,4 +71,27 @@ Test(linear, the_matrix_is_no_larger_than_needed_and_has_supernodes_only_in_3d) 
     cr_assert(spies.matrix_entries == spies.matrix_room && !spies.supernodal);
     factor_a_box((const size_t[]){7, 7, 7}, 0);
     cr_assert(spies.matrix_entries == spies.matrix_room && spies.supernodal);
+}
+
+/* Twenty terms are summed, here and below. */
+static void assert_balanced(const double *right_side) {
+    double sum = 0.0;
+    for (size_t cell = 0; cell < box.count; cell++) {
+        sum += right_side[cell];
+    }
+    NEAR(sum, 0.0, 20.0 * DBL_EPSILON * largest_gap(right_side, NULL, box.count));
+}
+
+/* The limit's matrix is singular but for its raised diagonal, so it would magnify a right side's
+ * sum by 1e13. In a refinement the right side is itself little more than rounding. */
+Test(linear, the_limit_scheme_keeps_the_constant_out_of_each_solve_with_the_factor) {
+    make_box(&box, (const size_t[]){5, 4, 0}, 1, 0.0);
+    roughen(&box);
+    Solver *solver = must_create(&box.problem);
+    spies.inspect_factor_solve = assert_balanced;
+    must_step(solver, 1);
+    cr_assert_eq(spies.factor_solves, 2, "there must be a refinement to look at");
+    const double mean = mg_integral(&solver->grid, solver->correction) / solver->grid.fluid_volume;
+    NEAR(mean, 0.0, 20.0 * DBL_EPSILON * largest_gap(solver->correction, NULL, box.count));
+    machgate_destroy(solver);
 }

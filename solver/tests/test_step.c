@@ -65,9 +65,9 @@ Test(step, any_mixture_of_broken_conditions_rejects_a_try) {
         machgate_destroy(solver);
     }
 
-    /* For some of these densities, (1/ρ)ρ rounds to less than 1. */
+    /* For some of these densities, (1/ρ)ρ rounds to less than 1, on the wall too. */
     for (size_t density = 40; density < 60; density++) {
-        make_box(&box, (const size_t[]){2, 0, 0}, 0, 0.0);
+        make_box(&box, (const size_t[]){3, 0, 0}, 1, 0.0);
         box.problem.eta1 = 1.0;
         box.problem.mean_density = (double)density;
         machgate_solver *solver = must_create(&box.problem);
