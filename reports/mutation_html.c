@@ -4,29 +4,44 @@
 #include "reports/mutation.h"
 #include "reports/page.h"
 
-static void add_scores(Text *page, const cJSON *report) {
-    const cJSON *scores = json_get(report, "scores");
-    const cJSON *all = json_get(scores, "all");
+static void add_headline(Text *page, const cJSON *report) {
+    const cJSON *all = json_get(json_get(report, "scores"), "all");
     const bool complete =
-        json_size(all, "unpinned") + json_size(all, "harmless") == json_size(all, "built");
+        json_size(all, "together") + json_size(all, "harmless") == json_size(all, "built");
     markup(page,
-           "<header class=\"%s\"><h1>%s caught</h1><p>With no golden and no pinned value, of the "
-           "planted bugs that can change a result.%s%s</p>"
+           "<header class=\"%s\"><h1>%s caught</h1><p>Of all the planted bugs that build, with "
+           "nothing "
+           "excused, and with no golden and no pinned value.%s%s</p>"
            "<p class=\"quiet\">machgate %s · commit %s · %s</p></header>\n",
-           complete ? "passed" : "skipped", score_text(all, "unpinned", true).text,
+           complete ? "passed" : "skipped", score_text(all, "together", false).text,
            json_text(report, "shard")[0] != '\0' ? " This is only shard " : "",
            json_text(report, "shard"), json_text(report, "version"), json_text(report, "commit"),
            json_text(report, "started"));
-    text_add(
-        page,
-        "<h2>Scores</h2><div class=\"scroll\"><table class=\"numbers\"><tr><th>mutants</th><th>not "
-        "built</th><th>harmless</th><th>every check</th>"
-        "<th>less the harmless</th><th>no golden, no pinned value</th><th>less the "
-        "harmless</th></tr>");
-    JSON_EACH(score, scores) {
+}
+
+static void add_raw_scores(Text *page, const cJSON *report) {
+    markup(page,
+           "<h2>Raw scores</h2><p class=\"quiet\">The second command was <code>%s</code>.</p>"
+           "<div class=\"scroll\"><table class=\"numbers\"><tr><th>mutants</th><th>the cases</th>"
+           "<th>only the second command</th><th>together</th></tr>",
+           json_text(report, "then"));
+    JSON_EACH(score, json_get(report, "scores")) {
+        markup(page, "<tr><td>%s</td><td>%s</td><td>%s</td><td><b>%s</b></td></tr>", score->string,
+               score_text(score, "unpinned", false).text, score_text(score, "then", false).text,
+               score_text(score, "together", false).text);
+    }
+    text_add(page, "</table></div>\n");
+}
+
+static void add_scores_of_cases(Text *page, const cJSON *report) {
+    text_add(page, "<h2>Scores of the cases</h2><div class=\"scroll\"><table class=\"numbers\"><tr>"
+                   "<th>mutants</th><th>not built</th><th>harmless</th><th>every check</th>"
+                   "<th>less the harmless</th><th>no golden, no pinned value</th>"
+                   "<th>less the harmless</th></tr>");
+    JSON_EACH(score, json_get(report, "scores")) {
         markup(page,
-               "<tr><td>%s</td><td>%zu</td><td>%zu</td><td>%s</td><td>%s</td><td>%s</td><td><b>%s</"
-               "b></td></tr>",
+               "<tr><td>%s</td><td>%zu</td><td>%zu</td><td>%s</td><td>%s</td><td><b>%s</b></td>"
+               "<td>%s</td></tr>",
                score->string, json_size(score, "not_built"), json_size(score, "harmless"),
                score_text(score, "caught", false).text, score_text(score, "caught", true).text,
                score_text(score, "unpinned", false).text, score_text(score, "unpinned", true).text);
@@ -34,10 +49,13 @@ static void add_scores(Text *page, const cJSON *report) {
     text_add(page, "</table></div>\n");
 }
 
-typedef enum { SURVIVED, ONLY_PINNED, HARMLESS, OTHER } Fate;
+typedef enum { SURVIVED, ONLY_PINNED, ONLY_THEN, HARMLESS, OTHER } Fate;
 
 static Fate fate_of(const cJSON *mutant) {
-    if (same_text(json_text(mutant, "status"), "survived")) {
+    if (mutant_caught_by_then(mutant)) {
+        return ONLY_THEN;
+    }
+    if (mutant_survived(mutant)) {
         return json_text(mutant, "harmless")[0] != '\0' ? HARMLESS : SURVIVED;
     }
     return same_text(json_text(mutant, "status"), "caught") && !json_flag(mutant, "unpinned")
@@ -56,7 +74,7 @@ static void add_diffs(Text *page, const cJSON *report, Fate fate, const char *he
         }
         any = true;
         AUTO_FREE char *verdict =
-            fate == ONLY_PINNED ? mutation_verdict(mutant) : copy_of(json_text(mutant, "harmless"));
+            fate == HARMLESS ? copy_of(json_text(mutant, "harmless")) : mutation_verdict(mutant);
         JSON_EACH(edit, json_get(mutant, "edits")) {
             markup(page,
                    "<p><b>%s:%zu %s</b> %s<small>%s</small></p><pre class=\"diff\"><del>- "
@@ -118,13 +136,53 @@ static void add_matrix(Text *page, const cJSON *report) {
     }
 }
 
+static void add_finding_row(Text *page, const cJSON *mutant) {
+    const cJSON *finding = json_get(mutant, "finding");
+    AUTO(text_free) Text stages = {0};
+    JSON_EACH(stage, json_get(mutant, "stages")) {
+        text_join(&stages, ", ", json_string(stage));
+    }
+    const char *verdict = mutant_is_diagnosed(mutant) ? "yes" : "no";
+    markup(page, "<tr><td>%s</td><td>%s</td><td>%s</td><td>%s</td><td>%s</td></tr>\n",
+           json_text(mutant, "name"), text_string(&stages), json_text(finding, "stage"),
+           mutant_is_labelled(mutant) ? verdict : "",
+           finding != NULL ? json_text(finding, "text") : "none");
+}
+
+static void add_findings(Text *page, const cJSON *report) {
+    const cJSON *diagnosis = json_get(report, "diagnosis");
+    if (diagnosis == NULL ||
+        json_size(json_get(json_get(report, "scores"), "named"), "built") == 0) {
+        return;
+    }
+    markup(page,
+           "<h2>Where the first finding puts each named bug</h2><p>It names the right stage for "
+           "%zu of "
+           "%zu labelled named mutants.</p><div class=\"scroll\"><table><tr><th>bug</th><th>its "
+           "stage</th>"
+           "<th>stage found</th><th>right</th><th>first finding</th></tr>\n",
+           json_size(diagnosis, "right"), json_size(diagnosis, "labelled"));
+    JSON_EACH(mutant, json_get(report, "mutants")) {
+        if (json_text(mutant, "name")[0] != '\0') {
+            add_finding_row(page, mutant);
+        }
+    }
+    text_add(page, "</table></div>\n");
+}
+
 char *render_mutation_html(const cJSON *report) {
     Text page = {0};
     page_begin(&page, "machgate: planted bugs");
-    add_scores(&page, report);
+    add_headline(&page, report);
+    if (json_text(report, "then")[0] != '\0') {
+        add_raw_scores(&page, report);
+    }
+    add_scores_of_cases(&page, report);
     add_diffs(&page, report, SURVIVED, "Survivors");
     add_diffs(&page, report, ONLY_PINNED, "Caught only by a golden or a pinned value");
     add_matrix(&page, report);
+    add_findings(&page, report);
+    add_diffs(&page, report, ONLY_THEN, "Caught by the second command, and by no unpinned check");
     add_diffs(&page, report, HARMLESS, "Survivors that cannot change a result");
     return page_end(&page);
 }

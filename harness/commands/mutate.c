@@ -17,6 +17,12 @@ static const char DEFAULT_FILES[] = "solver/*.[ch]";
 static const char DEFAULT_BUILD[] =
     "{ test -f build/CMakeCache.txt || cmake -S . -B build -DMACHGATE_TESTS=OFF"
     " $(command -v ninja >/dev/null && echo -G Ninja); } && cmake --build build --target machgate";
+static const char DEFAULT_THEN[] = "solver/tests/sanitized.sh";
+
+/* Criterion brings its own main. */
+static const char CAN_BUILD_UNIT_TESTS[] =
+    "echo '#include <criterion/criterion.h>' |"
+    " ${CC:-cc} -x c - -fsanitize=address,undefined -lcriterion -o /dev/null";
 
 typedef struct {
     Options *options;
@@ -128,6 +134,31 @@ static bool choose_cases(MutateCommand *s, Error *error) {
     return print_problems(&s->request.collection) == 0 || fail(error, "a case is invalid");
 }
 
+/* NULL for none. The default is left out where it cannot run, since nobody asked for it. */
+static const char *second_command(const MutateCommand *s) {
+    const Options *options = s->options;
+    if (option_given(options, OPT_THEN)) {
+        const char *command = option_text(options, OPT_THEN, "");
+        return same_text(command, "none") ? NULL : command;
+    }
+    AUTO_FREE char *script = path_join(s->tree.root, DEFAULT_THEN);
+    if (option_given(options, OPT_FILES) || option_given(options, OPT_BUILD) ||
+        !path_exists(script)) {
+        return NULL;
+    }
+    AUTO(words_free) Words probe = {0};
+    words_add_all(&probe, (const char *const[]){"sh", "-c", CAN_BUILD_UNIT_TESTS, NULL});
+    AUTO_FREE char *built = command_output(&probe);
+    if (built == NULL) {
+        print_line(
+            stderr,
+            "machgate: the solver's unit tests are left out: they need Criterion (on Debian, "
+            "libcriterion-dev) and a compiler with ASan");
+        return NULL;
+    }
+    return DEFAULT_THEN;
+}
+
 /* Outcomes are recalled only for the same source, cases and commands. */
 static Hash campaign_digest(const MutateCommand *s) {
     AUTO_FREE char *harmless = s->harmless != NULL ? tree_relative(&s->tree, s->harmless) : NULL;
@@ -135,6 +166,9 @@ static Hash campaign_digest(const MutateCommand *s) {
     AUTO(text_free) Text all = {0};
     text_printf(&all, "%s %s %d\n%s\n%s\n", VERSION, tree_digest(&s->tree, harmless).text,
                 s->campaign.thorough, s->campaign.build, arguments);
+    if (s->campaign.then != NULL) {
+        text_printf(&all, "then %s\n", s->campaign.then);
+    }
     for (size_t i = 0; i < s->request.collection.count; i++) {
         text_add(&all, s->request.collection.cases[i]->document.text.data);
     }
@@ -145,12 +179,15 @@ static cJSON *make_report(const MutateCommand *s) {
     cJSON *report = mutation_create();
     provenance_add(report, s->tree.root);
     json_put_text(report, "shard", option_text(s->options, OPT_SHARD, ""));
+    json_put_text(report, "then", s->campaign.then != NULL ? s->campaign.then : "");
+    json_put_flag(report, "thorough", s->campaign.thorough);
     cJSON *list = json_put_array(report, "mutants");
     for (const Mutant *m = s->mutants.items; m < s->mutants.items + s->mutants.count; m++) {
         cJSON *entry = json_put_copy(list, NULL, m->outcome);
         json_put_text(entry, "id", m->id.text);
         json_put_text(entry, "name", m->name != NULL ? m->name : "");
         json_put_text(entry, "description", m->description);
+        json_put_words(entry, "stages", &m->stages);
         json_put_text(entry, "harmless", m->harmless != NULL ? m->harmless : "");
         cJSON *edits = json_put_array(entry, "edits");
         for (const Edit *edit = m->edits; edit < m->edits + m->edit_count; edit++) {
@@ -185,9 +222,13 @@ static int judge_score(const MutateCommand *s, const cJSON *report, Error *error
 
 static int conduct(MutateCommand *s, Error *error) {
     const Options *options = s->options;
-    s->campaign = (Campaign){
-        &s->tree,   &s->mutants,           option_text(options, OPT_BUILD, DEFAULT_BUILD),
-        s->program, s->campaign.arguments, .thorough = option_given(options, OPT_THOROUGH)};
+    s->campaign = (Campaign){.tree = &s->tree,
+                             .mutants = &s->mutants,
+                             .build = option_text(options, OPT_BUILD, DEFAULT_BUILD),
+                             .program = s->program,
+                             .arguments = s->campaign.arguments,
+                             .thorough = option_given(options, OPT_THOROUGH),
+                             .then = second_command(s)};
     const Hash digest = campaign_digest(s);
     const size_t recalled = journal_recall(s->out.path, digest.text, &s->mutants);
     const size_t left = s->mutants.count - recalled;

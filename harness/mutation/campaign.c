@@ -5,8 +5,11 @@
 #include "reports/mutation.h"
 #include "reports/terminal.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
+
+typedef enum { BUILD, CASES, THEN, PHASES } Phase;
 
 /* One copy of the source, and what is going on in it. With no mutant, it is being checked
  * unchanged. */
@@ -16,8 +19,8 @@ typedef struct {
     char *log;
     Mutant *mutant;
     Words saved;
-    bool building;
-    double build_timeout; /* from the unchanged copy's build */
+    Phase phase;
+    double timeouts[PHASES]; /* of a mutant, from the unchanged copy's times */
     Child child;
 } Bench;
 
@@ -54,11 +57,20 @@ static bool launch(const Trial *t, Bench *bench, Words *arguments) {
     return started;
 }
 
-static bool start_build(const Trial *t, Bench *bench) {
+static bool start_command(const Trial *t, Bench *bench, Phase phase) {
+    const char *command = phase == BUILD ? t->campaign->build : t->campaign->then;
     Words arguments = {0};
-    words_add_all(&arguments, (const char *const[]){"sh", "-c", t->campaign->build, NULL});
-    bench->building = true;
+    words_add_all(&arguments, (const char *const[]){"sh", "-c", command, NULL});
+    bench->phase = phase;
     return launch(t, bench, &arguments);
+}
+
+static double seconds_taken(const Bench *bench) {
+    return clock_seconds() - bench->child.started;
+}
+
+static bool runs_every_case(const Trial *t, const Mutant *mutant) {
+    return t->campaign->thorough && mutant->name != NULL;
 }
 
 static char *results_folder(const Bench *bench, bool unchanged) {
@@ -75,11 +87,11 @@ static bool start_run(const Trial *t, Bench *bench) {
         words_add(&arguments, "--pace");
         words_adopt(&arguments, results_folder(bench, true));
     }
-    if (bench->mutant != NULL && !(t->campaign->thorough && bench->mutant->name != NULL)) {
+    if (bench->mutant != NULL && !runs_every_case(t, bench->mutant)) {
         words_add(&arguments, "--fail-fast");
     }
     words_extend(&arguments, &t->campaign->arguments);
-    bench->building = false;
+    bench->phase = CASES;
     return launch(t, bench, &arguments);
 }
 
@@ -91,14 +103,13 @@ static bool start_next(Trial *t, Bench *bench) {
     bench->mutant = t->next < all->count ? &all->items[t->next++] : NULL;
     return bench->mutant == NULL ||
            (tree_plant(bench->copy, bench->mutant, &bench->saved, t->error) &&
-            start_build(t, bench));
+            start_command(t, bench, BUILD));
 }
 
-static bool conclude(Trial *t, Bench *bench, cJSON *outcome) {
-    Mutant *mutant = bench->mutant;
-    mutant->outcome = outcome;
+static bool conclude(Trial *t, Bench *bench) {
+    const Mutant *mutant = bench->mutant;
     t->done++;
-    AUTO_FREE char *verdict = mutation_verdict(outcome);
+    AUTO_FREE char *verdict = mutation_verdict(mutant->outcome);
     const double left =
         (clock_seconds() - t->started) / (double)t->done * (double)(t->total - t->done);
     print_line(stdout, "[%zu/%zu%s%s%s] %s:%zu %s: %s", t->done, t->total,
@@ -112,7 +123,7 @@ static bool conclude(Trial *t, Bench *bench, cJSON *outcome) {
 
 static bool after_build(Trial *t, Bench *bench, int status) {
     if (bench->mutant == NULL) {
-        bench->build_timeout = 60.0 + 5.0 * (clock_seconds() - bench->child.started);
+        bench->timeouts[BUILD] = 60.0 + 5.0 * seconds_taken(bench);
     }
     if (status == 0) {
         return start_run(t, bench);
@@ -120,17 +131,24 @@ static bool after_build(Trial *t, Bench *bench, int status) {
     if (bench->mutant == NULL) {
         return give_up(t, EXIT_WRONG_REQUEST, "the unchanged copy does not build", bench);
     }
-    return conclude(t, bench, cJSON_Parse("{\"status\": \"not built\"}"));
+    bench->mutant->outcome = cJSON_Parse("{\"status\": \"not built\"}");
+    return conclude(t, bench);
 }
 
 /* No mutant is tried until every copy has passed unchanged. */
-static bool after_unchanged_run(Trial *t, const Bench *bench, int status) {
+static bool after_unchanged_test(Trial *t, Bench *bench, int status) {
     if (status != 0) {
-        return give_up(t, EXIT_CHECK_FAILED,
-                       "the unchanged copy does not pass its cases, so no failure could be put "
-                       "down to a mutant",
-                       bench);
+        AUTO_FREE char *why =
+            formatted("the unchanged copy does not pass %s, so no failure could be put "
+                      "down to a mutant",
+                      bench->phase == CASES ? "its cases" : "the second command (see --then)");
+        return give_up(t, EXIT_CHECK_FAILED, why, bench);
     }
+    if (bench->phase == CASES && t->campaign->then != NULL) {
+        return start_command(t, bench, THEN);
+    }
+    /* The command's first run built all that it needs, so no mutant has more to do than it had. */
+    bench->timeouts[THEN] = 2.0 + 2.0 * seconds_taken(bench);
     bool good = true;
     t->started = clock_seconds();
     t->unconfirmed--;
@@ -143,33 +161,44 @@ static bool after_unchanged_run(Trial *t, const Bench *bench, int status) {
 static bool after_run(Trial *t, Bench *bench) {
     Error ignored;
     AUTO_FREE char *folder = results_folder(bench, false);
-    cJSON *results = results_read(folder, &ignored);
+    AUTO_JSON cJSON *results = results_read(folder, &ignored);
     cJSON *outcome = results != NULL ? outcome_of_results(results) : NULL;
-    cJSON_Delete(results);
     if (outcome == NULL) {
         AUTO_FREE char *why = formatted("the cases could not be run on the mutant at %s:%zu",
                                         bench->mutant->edits[0].file, bench->mutant->edits[0].line);
-        give_up(t, EXIT_WRONG_REQUEST, why, bench);
+        return give_up(t, EXIT_WRONG_REQUEST, why, bench);
     }
-    return outcome != NULL && conclude(t, bench, outcome);
+    bench->mutant->outcome = outcome;
+    if (runs_every_case(t, bench->mutant)) {
+        outcome_add_finding(outcome, results);
+    }
+    if (t->campaign->then != NULL && !json_flag(outcome, "unpinned")) {
+        return start_command(t, bench, THEN);
+    }
+    return conclude(t, bench);
 }
 
 static bool attend(Trial *t, Bench *bench) {
     int status = -1;
-    if (bench->building && bench->mutant != NULL &&
-        clock_seconds() - bench->child.started > bench->build_timeout) {
+    const bool unfinished = !child_ended(&bench->child, &status);
+    if (unfinished) {
+        if (bench->mutant == NULL || seconds_taken(bench) <= bench->timeouts[bench->phase]) {
+            return true;
+        }
         child_warn(&bench->child);
         child_stop(&bench->child);
-    } else if (!child_ended(&bench->child, &status)) {
-        return true;
     }
-    if (bench->building) {
+    if (bench->phase == BUILD) {
         return after_build(t, bench, status);
     }
     if (bench->mutant == NULL) {
-        return after_unchanged_run(t, bench, status);
+        return after_unchanged_test(t, bench, status);
     }
-    return after_run(t, bench);
+    if (bench->phase == CASES) {
+        return after_run(t, bench);
+    }
+    outcome_add_then(bench->mutant->outcome, status, unfinished);
+    return conclude(t, bench);
 }
 
 static bool drive(Trial *t) {
@@ -197,7 +226,9 @@ static bool set_up(Trial *t, const char *scratch) {
         /* Under the source's own name, from which cases at its top take theirs. */
         bench->copy = formatted("%s/source/%s", bench->folder, path_name(t->campaign->tree->root));
         bench->log = path_join(bench->folder, "log");
-        good = tree_copy(t->campaign->tree, bench->copy, t->error) && start_build(t, bench);
+        bench->timeouts[CASES] = INFINITY; /* `run` times each of its solves */
+        good =
+            tree_copy(t->campaign->tree, bench->copy, t->error) && start_command(t, bench, BUILD);
     }
     return good;
 }

@@ -11,6 +11,7 @@ typedef struct {
     const char *program;    /* machgate: absolute, or within the copy */
     Words arguments;        /* of its `run`; a relative path is within the copy */
     bool thorough;
+    const char *then; /* a shell command for what no unpinned check caught, or NULL */
     size_t copies;
     const char *journal; /* gets a line for each outcome */
 } Campaign;
@@ -22,6 +23,12 @@ int campaign_run(const Campaign *campaign, Error *error);
 /* outcome.c: what a run's results say of a mutant. NULL if they say nothing, because the run itself
  * could not be done. */
 cJSON *outcome_of_results(const cJSON *results);
+
+/* Adds the first of a run's findings, which is its likeliest cause, if it has any. */
+void outcome_add_finding(cJSON *outcome, const cJSON *results);
+
+/* Adds what the second command made of the mutant, from its wait status. */
+void outcome_add_then(cJSON *outcome, int status, bool timed_out);
 
 /* Gives the mutants the outcomes that the journals in a folder hold for this digest. */
 size_t journal_recall(const char *folder, const char *digest, const Mutants *mutants);

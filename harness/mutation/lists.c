@@ -12,9 +12,14 @@ static const Key NAMED_FILE[] = {{"format", KEY_OWN, "It is 1.", .required = tru
                                  {"mutants", KEY_OWN, "A list of them.", .required = true},
                                  {0}};
 
+static const char *const STAGES[] = {
+    "set-up",     "initial state", "pressure law", "mass",    "momentum",
+    "conditions", "step rule",     "solve",        "restart", NULL};
+
 static const Key NAMED[] = {
     {"name", KEY_TEXT, "A few words.", .required = true, .range = POSITIVE},
     {"description", KEY_TEXT, "", .required = false},
+    {"stage", KEY_CHOICES, "Where the bug is.", .choices = STAGES},
     {"edits", KEY_OWN, "A list of objects with file, find and replace.", .required = true},
     {0}};
 
@@ -121,6 +126,10 @@ bool mutants_read_named(const char *path, const char *source, Mutants *mutants, 
             document_problem(&document, json_get(item, "name"), "another mutant has this name");
         }
         words_add(&names, mutant->name);
+        const cJSON *stages = json_get(item, "stage");
+        EACH_OF(stage, stages) {
+            words_add_once(&mutant->stages, json_string(stage));
+        }
         JSON_EACH(edit, json_get(item, "edits")) {
             read_edit(&document, edit, source, mutant);
         }

@@ -53,6 +53,7 @@ static void mutant_free(Mutant *mutant) {
     free(mutant->edits);
     free(mutant->name);
     free(mutant->description);
+    words_free(&mutant->stages);
     free(mutant->harmless);
     cJSON_Delete(mutant->outcome);
 }

@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
     char *name; /* of a named mutant, else NULL */
     char *description;
-    Edit *edits; /* those of one file do not overlap */
+    Words stages; /* of a step, at which a named mutant's bug is; may be empty */
+    Edit *edits;  /* those of one file do not overlap */
     size_t edit_count;
     Hash id;
     char *harmless; /* why it cannot change a result, or NULL */

@@ -1,5 +1,6 @@
 /* A mutant's outcome, and the journal that keeps it. An outcome has "status" (caught, survived or
- * not built), "unpinned" (caught with no golden and no pinned value) and "by". */
+ * not built), "unpinned" (caught with no golden and no pinned value) and "by". Those speak of the
+ * cases alone. It may also have "then" (failed, timed out, passed or not tested) and "finding". */
 #include "harness/base/files.h"
 #include "harness/mutation/campaign.h"
 #include "reports/results.h"
@@ -7,6 +8,10 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+
+/* With this a second command says that it could not test the mutant, as for `git bisect run`. */
+enum { EXIT_NOT_TESTED = 125 };
 
 static const char *breakdown_of(const cJSON *entry) {
     const char *kind = NULL;
@@ -53,6 +58,25 @@ cJSON *outcome_of_results(const cJSON *results) {
         return NULL;
     }
     return outcome;
+}
+
+void outcome_add_finding(cJSON *outcome, const cJSON *results) {
+    const cJSON *first = json_first(json_get(results, "findings"));
+    if (first != NULL) {
+        cJSON *finding = json_put_object(outcome, "finding");
+        json_put_text(finding, "text", json_text(first, "text"));
+        json_put_text(finding, "stage", json_text(first, "stage"));
+    }
+}
+
+void outcome_add_then(cJSON *outcome, int status, bool timed_out) {
+    if (timed_out) {
+        json_put_text(outcome, "then", "timed out");
+    } else if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NOT_TESTED) {
+        json_put_text(outcome, "then", "not tested");
+    } else {
+        json_put_text(outcome, "then", status == 0 ? "passed" : "failed");
+    }
 }
 
 static size_t recall_lines(char *lines, const Mutants *mutants) {

@@ -65,6 +65,132 @@ Test(mutate, the_unchanged_copy_must_build_and_pass) {
     cr_assert_not(path_exists("out/mutation.json"));
 }
 
+/* Of the four mutants that no unpinned check catches, two change `unused` and two change `w`. */
+Test(mutate, a_second_command_tests_what_the_cases_let_through) {
+    static const char THEN[] =
+        "--then 'echo \"<b>\" >> \"$CALLS\"; ! grep -e \"= 6.0\" -e 7.07 solver.c'";
+    write_tree();
+    EXITS(0, "CALLS=$PWD/calls %s -j 2 %s && test $(wc -l < calls) = 6", MUTATE, THEN);
+    cr_assert(score("caught") == 8.0 && score("unpinned") == 6.0, "%s", printed());
+    cr_assert(score("then") == 2.0 && score("together") == 8.0, "%s", printed());
+    PRINTS("solver.c:4 a constant doubled: caught by the second command, which failed");
+    PRINTS("solver.c:4 a constant changed by 1%: survived\n");
+    PRINTS("raw score, with nothing excused:          80.0% (8 of 10)");
+    PRINTS("caught by the cases:                    60.0% (6 of 10)");
+    PRINTS("caught only by the second command:      20.0% (2 of 10)");
+    const char *page = contents("out/mutation.html");
+    HAS(page, "<h1>80.0% (8 of 10) caught</h1>");
+    HAS(page, "<td>60.0% (6 of 10)</td><td>20.0% (2 of 10)</td><td><b>80.0% (8 of 10)</b>");
+    HAS(page, "&lt;b&gt;");
+    HAS(strstr(page, "<h2>Caught by the second command"), "<ins>+ double unused = 6.0;</ins>");
+
+    /* What it catches is not harmless, and --min-score judges the cases alone: 6 of 9. */
+    put_json("harmless.json",
+             "{`format`: 1, `mutants`: [{`file`: `solver.c`, `reason`: `Unread.`, `lines`: ["
+             "`double unused = 3.0; => double unused = 6.0;`, `double unused = 3.0; => double "
+             "unused = 3.03;`]}]}");
+    EXITS(0, "%s %s --harmless harmless.json --min-score 66", MUTATE, THEN);
+    PRINTS("10 resumed");
+    cr_assert(score("harmless") == 1.0 && score("together") == 8.0);
+    EXITS(1, "%s %s --harmless harmless.json --min-score 67", MUTATE, THEN);
+
+    EXITS(0, "%s --then true --sample 1", MUTATE);
+    PRINTS(": 0 resumed");
+    EXITS(0, "%s --then none", MUTATE);
+    PRINTS(": 0 resumed");
+    LACKS(printed(), "second command");
+    cr_assert(score("then") == 0.0 && score("together") == 6.0);
+    HAS(contents("out/mutation.html"), "<h1>60.0% (6 of 10) caught</h1>");
+}
+
+Test(mutate, a_second_command_must_pass_unchanged_and_may_hang_or_decline) {
+    write_tree();
+    EXITS(1, "%s --then 'echo broken tests; exit 125'", MUTATE);
+    PRINTS("the unchanged copy does not pass the second command");
+    PRINTS("broken tests");
+    cr_assert_not(path_exists("out/mutation.json"));
+    EXITS(0,
+          "%s --then 'if grep \"= 6.0\" solver.c; then sleep 200; elif grep 3.03 solver.c; then "
+          "exit 125; fi'",
+          MUTATE);
+    PRINTS("doubled: caught by the second command, which timed out");
+    PRINTS("1%: survived; the second command could not test it");
+    cr_assert(score("then") == 1.0 && score("together") == 7.0, "%s", printed());
+}
+
+/* A tree that is laid out as machgate's own is, and whose "unit tests" read its source. */
+Test(mutate, the_default_second_command_is_for_the_default_build_and_needs_criterion) {
+    static const char OWN[] = "machgate mutate --source tree tree/case.json --out out -j 1 --named "
+                              "named.json --only named";
+    write_tree();
+    put("tree/CMakeLists.txt", "cmake_minimum_required(VERSION 3.21)\nproject(tiny NONE)\n"
+                               "add_custom_target(machgate cc ../solver.c -o ../tiny)\n");
+    put("tree/solver/tests/sanitized.sh", "#!/bin/sh\ngrep 'unused = 3.0' solver.c\n");
+    put_json("named.json", "{`format`: 1, `mutants`: [{`name`: `slip`, `edits`: [{`file`: "
+                           "`solver.c`, `find`: `3.0`, `replace`: `5.0`}]}]}");
+    EXITS(0,
+          "chmod +x tree/solver/tests/sanitized.sh; sed -i 's,}/solver,}/tiny,' tree/case.json; "
+          "CC=false %s",
+          OWN);
+    PRINTS("the solver's unit tests are left out: they need Criterion");
+    PRINTS("slip: survived");
+    EXITS(0, "%s", OWN);
+    PRINTS("slip: caught by the second command");
+    static const char *const OTHERS[] = {"--then none", "--files solver.c",
+                                         "--build 'cc solver.c -o tiny'"};
+    for (size_t i = 0; i < COUNT(OTHERS); i++) {
+        EXITS(0, "%s %s", OWN, OTHERS[i]);
+        cr_assert(score("built") == 1.0 && score("together") == 0.0, "%s", printed());
+        LACKS(printed(), "left out");
+    }
+}
+
+/* The program is machgate, but with two findings put first in the results of a run that fails. */
+Test(mutate, a_thorough_campaign_compares_the_first_finding_with_each_stage) {
+    static const char NAMED[] =
+        "{`format`: 1, `mutants`: ["
+        "{`name`: `a`, `stage`: %s, `edits`: [{`file`: `solver.c`, `find`: `4.0`, `replace`: "
+        "`5`}]},"
+        "{`name`: `b`, `stage`: [`solve`, `mass`], `edits`: [{`file`: `solver.c`, `find`: `4.0`, "
+        "`replace`: `6`}]},"
+        "{`name`: `c`, `stage`: `momentum`, `edits`: [{`file`: `solver.c`, `find`: `4.0`, "
+        "`replace`: `7`}]},"
+        "{`name`: `d`, `stage`: `mass`, `edits`: [{`file`: `solver.c`, `find`: `3.0`, `replace`: "
+        "`8`}]},"
+        "{`name`: `e`, `edits`: [{`file`: `solver.c`, `find`: `4.0`, `replace`: `9`}]}]}";
+    static const char OPTIONS[] = "--named named.json --only named --program finder";
+    write_tree();
+    put_json("tree/finder",
+             "#!/bin/sh\n%s `$@` && exit\nsed -i '1s/{/{`findings`: [{`text`: `F <i> u`, `stage`: "
+             "`mass`},"
+             " {`text`: `second`, `stage`: `momentum`}],/' `$5/results.json`\nexit 1\n",
+             MACHGATE_PROGRAM);
+    put_json("named.json", NAMED, "\"mass\"");
+    EXITS(0, "chmod +x tree/finder; %s %s --thorough", MUTATE, OPTIONS);
+    PRINTS("the right stage for 2 of 4 labelled named mutants");
+    const char *page = contents("out/mutation.html");
+    HAS(page, "<td>b</td><td>solve, mass</td><td>mass</td><td>yes</td><td>F &lt;i&gt; u</td>");
+    HAS(page, "<td>c</td><td>momentum</td><td>mass</td><td>no</td>");
+    HAS(page, "<td>d</td><td>mass</td><td></td><td>no</td><td>none</td>");
+    Error error;
+    AUTO_JSON cJSON *report = json_read("out/mutation.json", &error);
+    const cJSON *diagnosis = json_get(report, "diagnosis");
+    cr_assert(json_size(diagnosis, "right") == 2 && json_size(diagnosis, "labelled") == 4);
+    cr_assert_str_eq(
+        json_text(json_get(json_first(json_get(report, "mutants")), "finding"), "text"), "F <i> u");
+
+    /* A run that stops at its first failure may not have met the likeliest cause. */
+    EXITS(0, "%s %s", MUTATE, OPTIONS);
+    LACKS(printed(), "right stage");
+    LACKS(contents("out/mutation.json"), "\"finding\"");
+    static const char *const WRONG[] = {"\"energy\"", "[]", "[\"mass\", 3]"};
+    for (size_t i = 0; i < COUNT(WRONG); i++) {
+        put_json("named.json", NAMED, WRONG[i]);
+        EXITS(2, "%s %s", MUTATE, OPTIONS);
+        PRINTS("named.json:1:");
+    }
+}
+
 Test(mutate, named_mutants_must_apply_and_build) {
     static const char NAMED[] = "{`format`: 1, `mutants`: [{`name`: `slip`, `edits`: [{`file`: "
                                 "`solver.c`, `find`: `%s`, `replace`: `%s`}]}]}";
