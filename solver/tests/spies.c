@@ -2,6 +2,7 @@
 
 #include <cholmod.h>
 #include <fftw3.h>
+#include <string.h>
 
 Spies spies;
 
@@ -10,6 +11,11 @@ static bool grants(bool own, size_t bytes) {
     spies.refused_own = spies.refused_own || (own && !granted);
     spies.own_bytes += own ? bytes : 0;
     return granted;
+}
+
+/* Fresh memory is often zeros by luck. This makes each double of it NaN. */
+static void *soiled(void *memory, size_t bytes) {
+    return memory != NULL ? memset(memory, 0xFF, bytes) : NULL;
 }
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker chooses these
@@ -26,7 +32,7 @@ __typeof__(mg_newton_correction) __real_mg_newton_correction;
 __typeof__(mg_gmres_solve) __real_mg_gmres_solve;
 
 void *__wrap_malloc(size_t size) {
-    return grants(true, size) ? __real_malloc(size) : NULL;
+    return grants(true, size) ? soiled(__real_malloc(size), size) : NULL;
 }
 
 void *__wrap_calloc(size_t count, size_t size) {
@@ -34,7 +40,8 @@ void *__wrap_calloc(size_t count, size_t size) {
 }
 
 double *__wrap_fftw_alloc_real(size_t count) {
-    return grants(true, count * sizeof(double)) ? __real_fftw_alloc_real(count) : NULL;
+    const size_t bytes = count * sizeof(double);
+    return grants(true, bytes) ? soiled(__real_fftw_alloc_real(count), bytes) : NULL;
 }
 
 fftw_plan __wrap_fftw_plan_r2r(int rank, const int *sizes, double *in, double *out,

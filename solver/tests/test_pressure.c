@@ -34,6 +34,21 @@ Test(pressure, it_and_its_slope_are_right_at_every_size_of_deviation) {
     }
 }
 
+Test(pressure, a_new_solver_has_the_pressure_of_its_density) {
+    static Box box;
+    for (size_t i = 0; i < COUNT(GAMMAS); i++) {
+        make_box(&box, (const size_t[]){6, 0, 0}, 0, 1.0);
+        box.problem.gamma = GAMMAS[i];
+        Solver *solver = must_create(&box.problem);
+        for (size_t cell = 0; cell < box.count; cell++) {
+            const double wanted = exact_pressure(&solver->law, box.deviation[cell]);
+            NEAR(machgate_view(solver).pressure[cell], wanted,
+                 4.0 * GAMMAS[i] * DBL_EPSILON * fabs(wanted)); /* as above */
+        }
+        machgate_destroy(solver);
+    }
+}
+
 /* What the binomial series leaves out after `terms` terms, as a part of its first term. */
 static double tail(double gamma, size_t terms, double ratio) {
     long double term = 1.0L;

@@ -76,6 +76,23 @@ Test(step, any_mixture_of_broken_conditions_rejects_a_try) {
     }
 }
 
+Test(step, one_face_that_breaks_a_condition_is_enough_wherever_it_is) {
+    for (size_t trial = 0; trial < 24; trial++) {
+        const size_t face = trial / 3;
+        machgate_solver *solver = even_flow(0.0);
+        begin_try(solver, 0.1);
+        /* With δt = h and this flux from each side, the inflow is this part of the dual cell's
+         * mass. */
+        const double part = trial % 3 == 1 ? 0.51 : 0.49;
+        solver->flux[0][place_of(solver, (face + 7) % 8)] = 1.3 * part;
+        solver->flux[0][place_of(solver, (face + 1) % 8)] = -1.3 * part;
+        mg_fill_ghosts(&solver->grid, solver->flux[0]);
+        solver->eta[0][place_of(solver, face)] = (trial % 3 == 2 ? 0.99 : 1.01) / 1.3;
+        cr_assert_eq(mg_advance_velocity(solver), trial % 3 == 0, "trial %zu", trial);
+        machgate_destroy(solver);
+    }
+}
+
 typedef struct {
     size_t tries;
     size_t solved;
