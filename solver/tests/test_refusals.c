@@ -1,5 +1,6 @@
 /* What machgate_create and machgate_step refuse, from both sides of each limit. */
 #include "solver/tests/problems.h"
+#include "solver/tests/spies.h"
 
 static Box box;
 
@@ -80,7 +81,9 @@ Test(refusals, a_wrong_grid_is_refused) {
     box.problem.solid = (const bool[]){false, false, false, true};
     refused("the FFT needs equal widths along each axis and no solid cell");
 
-    /* A bad last width shows that the count has passed, with no need to build so large a grid. */
+    /* A bad last width shows that the count has passed, with no need to build so large a grid.
+     * Should the library try to, it gets no memory. */
+    spies = (Spies){.refuse = 1};
     for (size_t extra = 0; extra < 2; extra++) {
         static const double LAST_WIDTHS[1001] = {-1.0};
         make_box(&box, (const size_t[]){500, 400, 1}, 0, 0.5);
