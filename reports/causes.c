@@ -13,8 +13,9 @@ const char *stage_name(Cause cause) {
                                                             : NULL;
 }
 
+/* Where it was seen, which is not always the stage that it blames. */
 static int stage_of(const cJSON *diagnosis) {
-    return position_in(STAGES, json_text(diagnosis, "stage"));
+    return position_in(STAGES, json_text(diagnosis, "seen_in"));
 }
 
 bool diagnosis_outranks(const cJSON *diagnosis, const cJSON *other) {

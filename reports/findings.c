@@ -103,8 +103,8 @@ static size_t group_for(const Failure *failures, const size_t *group_of, size_t 
 }
 
 static void add_lead_words(Text *text, const Failure *lead, cJSON *finding) {
-    static const char *const COPIED[] = {"equation", "component", "term", "factor",
-                                         "step",     "places",    "file"};
+    static const char *const COPIED[] = {"stage",  "equation", "component", "term",
+                                         "factor", "step",     "places",    "file"};
     const cJSON *diagnosis = json_get(lead->check, "diagnosis");
     const char *message = json_text(lead->check, "message");
     for (size_t k = 0; k < COUNT(COPIED); k++) {

@@ -5,6 +5,7 @@
  * without ghosts and with x varying fastest. */
 #include "state.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { VERSION = 1, MAX_FIELDS = 7 };
@@ -73,9 +74,29 @@ static bool fits(const Solver *solver, const double *checkpoint, size_t length) 
     return same;
 }
 
+/* The header does not name the walls and solids, but a flow through them gives itself away. */
+static bool is_a_flow(const Solver *solver, const double *checkpoint, size_t length) {
+    const Grid *grid = &solver->grid;
+    const double *deviation = checkpoint + HEADER + grid->count;
+    const double *velocity = checkpoint + length - grid->dimensions * grid->count;
+    bool sound = true;
+    for (size_t i = 0; i < length; i++) {
+        sound = sound && isfinite(checkpoint[i]);
+    }
+    for (size_t cell = 0; cell < grid->count; cell++) {
+        sound = sound && solver->law.mean + deviation[cell] > 0.0;
+        for (size_t axis = 0; axis < grid->dimensions; axis++) {
+            const bool open =
+                grid->faces[axis].area[cell / grid->length][cell % grid->length] > 0.0;
+            sound = sound && (open || velocity[axis * grid->count + cell] == 0.0);
+        }
+    }
+    return sound;
+}
+
 machgate_status machgate_restore(machgate_solver *solver, const double *checkpoint, size_t length,
                                  machgate_error *error) {
-    if (!fits(solver, checkpoint, length)) {
+    if (!fits(solver, checkpoint, length) || !is_a_flow(solver, checkpoint, length)) {
         return mg_fail(error, MACHGATE_INVALID, "not a format 1 checkpoint of this problem");
     }
     solver->time = checkpoint[TIME];

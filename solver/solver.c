@@ -29,11 +29,10 @@ typedef struct {
     machgate_status status;
 } Review;
 
-static bool require(Review *review, bool met, const char *requirement, double value) {
+static void require(Review *review, bool met, const char *requirement, double value) {
     if (review->status == MACHGATE_OK && !met) {
         review->status = mg_fail(review->error, MACHGATE_INVALID, "%s, not %g", requirement, value);
     }
-    return review->status == MACHGATE_OK;
 }
 
 static bool positive(double value) {
@@ -46,6 +45,8 @@ static bool review_problem(Review *review, const machgate_problem *p) {
     require(review, positive(p->eta1), "eta1 must be positive", p->eta1);
     require(review, positive(p->mean_density), "the mean density must be positive",
             p->mean_density);
+    require(review, (unsigned)p->linear_solver <= MACHGATE_CHOLMOD,
+            "the linear solver must be 0, 1 or 2", (double)p->linear_solver);
     require(review, p->dimensions >= 1 && p->dimensions <= 3, "dimensions must be 1, 2 or 3",
             (double)p->dimensions);
     double cells = 1.0;
@@ -141,6 +142,8 @@ static void start(Review *review, Solver *solver, const machgate_problem *proble
     }
     if (!is_limit(solver)) {
         const Level *now = &solver->now;
+        require(review, isfinite(solver->law.stiffness),
+                "the squared speed of sound must be finite", solver->law.stiffness);
         load(review, grid, problem->deviation, grid->volume, now->deviation);
         for (size_t i = 0; i < grid->field_size; i++) {
             const double density = problem->mean_density + now->deviation[i];

@@ -75,7 +75,7 @@ const Option OPTION_TABLE[OPTIONS] = {
                    "The shell command that builds the copy. By default machgate's own.", false},
     [OPT_THEN] = {"--then", NULL, TAKES_TEXT, "COMMAND|none",
                   "A shell command that tests each mutant that the cases let through. Without "
-                  "--files, the solver's unit tests under the sanitizers.",
+                  "--files and --build, the solver's unit tests under the sanitizers.",
                   false},
     [OPT_PROGRAM] = {"--program", NULL, TAKES_TEXT, "PATH",
                      "The machgate that the build makes. By default build/machgate, if a case "

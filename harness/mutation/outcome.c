@@ -47,13 +47,17 @@ static void add_catches(const cJSON *entry, cJSON *outcome) {
 cJSON *outcome_of_results(const cJSON *results) {
     cJSON *outcome = cJSON_Parse("{\"status\": \"survived\", \"unpinned\": false, \"by\": []}");
     bool finished = true;
+    bool written = true;
     JSON_EACH(entry, json_get(results, "cases")) {
+        written = written && !json_flag(entry, "unwritable");
         finished = finished && !json_flag(entry, "unfinished");
         if (!json_flag(entry, "unfinished")) {
             add_catches(entry, outcome);
         }
     }
-    if (results_exit_code(results) == 2 || !(finished || json_flag(outcome, "unpinned"))) {
+    /* The unchanged copy's cases were valid, so one that no longer is has caught the mutant. */
+    if (!written || (results_exit_code(results) == 2 && !json_flag(outcome, "unpinned")) ||
+        !(finished || json_flag(outcome, "unpinned"))) {
         cJSON_Delete(outcome);
         return NULL;
     }

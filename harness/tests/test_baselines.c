@@ -147,7 +147,7 @@ Test(baselines, the_repeat_command_repeats_the_failure) {
     write_vortex("suite/with.json", "`eps`: 0.1, `n`: 8, `m`: 1",
                  "{`kind`: `positivity`, `floor`: `m/1.5`}");
     write_vortex("suite/without.json", "`eps`: 0.1, `n`: 8", "{`kind`: `positivity`, `floor`: 2}");
-    EXITS(1, "machgate run suite --set m=2 > log");
+    EXITS(1, "machgate run suite --set m=2 --verbose > log");
     EXITS(0, "test $(grep -c repeat: log) = 2 && sed -n 's/ *repeat: //p' log | while read -r "
              "line; do eval \"$line\"; test $? = 1 || exit 3; done");
 }

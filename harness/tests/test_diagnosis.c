@@ -103,7 +103,8 @@ TestSuite(diagnosis, .init = set_up, .fini = tear_down);
 
 static const cJSON *diagnosed(void) {
     const Flow flows[] = {flow_of(&start), flow_of(&next)};
-    audit_start(audit, &flows[0], &row);
+    audit_start(audit, &flows[0], &(Row){{0.0}});
+    row = (Row){{0.0}};
     audit_step(audit, &flows[1], &step, &row);
     return audit_diagnosis(audit);
 }
@@ -119,7 +120,8 @@ Test(diagnosis, names_the_component_the_term_and_its_factor) {
     for (size_t i = NX; i < CELLS_IN_ALL; i++) {
         const double density = 1.0 + 0.5 * (next.d[i] + next.d[i - NX]);
         const double gradient = (next.pi[i] - next.pi[i - NX]) / WIDTHS[1];
-        next.u[1][i] -= grid_is_open(&problem.grid, i, 1) ? 0.001 * LENGTH / density * gradient : 0.0;
+        next.u[1][i] -=
+            grid_is_open(&problem.grid, i, 1) ? 0.001 * LENGTH / density * gradient : 0.0;
     }
     const cJSON *found = diagnosed();
     SAYS("text", "the update of v is wrong from step 1: its pressure gradient is 1.001 times what "

@@ -36,15 +36,16 @@ static const char USUAL[] =
 Test(draws, are_these_on_every_machine_until_the_seed_changes) {
     write_case(USUAL, "`draws`: 3,", "0", "");
     EXITS(0, "machgate run case.json");
-    cr_assert_str_eq(drawn_list("a"), "@A@");
-    cr_assert_str_eq(drawn_list("n"), "@N@");
-    cr_assert_str_eq(drawn_list("b"), "@B@");
+    cr_assert_str_eq(drawn_list("a"), "[\"0.01405\", \"2.985e-07\", \"0.0011128\"]");
+    cr_assert_str_eq(drawn_list("n"), "[\"52\", \"88\", \"75\"]");
+    cr_assert_str_eq(drawn_list("b"), "[\"1.94707\", \"1.99628\", \"1.1119\"]");
     EXITS(0, "machgate run case.json --set n=7 --draws 4");
-    cr_assert(starts_with(drawn_list("a"), "@A0@"), "fixing one, or drawing more, keeps the rest");
+    cr_assert(starts_with(drawn_list("a"), "[\"0.01405\", \"2.985e-07\", \"0.0011128\", "),
+              "fixing one, or drawing more, keeps the rest");
     cr_assert_str_eq(drawn_list("n"), "[\"7\"]");
     cr_assert_eq(json_count(json_get(first_case(), "runs")), 4);
     EXITS(0, "machgate run case.json --seed 2");
-    cr_assert_str_neq(drawn_list("a"), "@A@");
+    cr_assert_str_neq(drawn_list("a"), "[\"0.01405\", \"2.985e-07\", \"0.0011128\"]");
 }
 
 Test(draws, cover_their_range_evenly_and_stay_inside_it) {
@@ -86,7 +87,7 @@ Test(draws, a_failure_is_shrunk_to_what_it_needs_and_its_command_repeats_only_th
     const cJSON *smallest = json_get(first_case(), "smallest");
     const cJSON *values = json_get(smallest, "parameters");
     AUTO_FREE char *needs = json_line(json_get(smallest, "needs"));
-    cr_assert_str_eq(needs, "[\"a\",\"n\",\"side\"]");
+    cr_assert_str_eq(needs, "[\"a\", \"n\", \"side\"]");
     NEAR(json_number(values, "n"), 65.0, 0.0);
     NEAR(json_number(values, "b"), 1.0, 0.0);
     NEAR(json_number(values, "a"), 0.0097, 0.0003); /* shrinking stops at 1/512 of ten decades */

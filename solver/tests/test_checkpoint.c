@@ -103,6 +103,22 @@ Test(checkpoint, another_problem_or_a_wrong_count_is_refused) {
     machgate_destroy(solver);
 }
 
+Test(checkpoint, what_is_no_flow_on_this_grid_is_refused) {
+    make_box(&box, (const size_t[]){3, 2, 0}, 2, 0.5);
+    machgate_solver *solver = must_create(&box.problem);
+    must_step(solver, 1);
+    cr_assert_not(takes(solver, TIME, NAN, 0));
+    cr_assert_not(takes(solver, machgate_checkpoint_length(solver) - 1, INFINITY, 0));
+    for (size_t cell = 0; cell < box.count; cell++) {
+        cr_assert(takes(solver, SOFTNESS + box.count + cell, -1.29, 0));
+        cr_assert_not(takes(solver, SOFTNESS + box.count + cell, -1.3, 0));
+        cr_assert(takes(solver, SOFTNESS + 5 * box.count + cell, 1.0, 0));
+        const bool on_the_wall = cell < 3;
+        cr_assert_neq(takes(solver, SOFTNESS + 6 * box.count + cell, 1.0, 0), on_the_wall);
+    }
+    machgate_destroy(solver);
+}
+
 Test(checkpoint, a_factor_that_cannot_be_remade_is_reported_and_not_kept,
      .init = cr_redirect_stdout) {
     make_box(&box, (const size_t[]){4, 3, 0}, 0, 0.5);

@@ -32,6 +32,7 @@ Test(refusals, a_wrong_number_is_refused_with_its_value) {
         {&box.problem.eps, -1e-300, "eps must be 0 or more, not -1e-300"},
         {&box.problem.eps, NAN, "eps must be 0 or more, not nan"},
         {&box.problem.eps, INFINITY, "eps must be 0 or more, not inf"},
+        {&box.problem.eps, 1e-200, "the squared speed of sound must be finite, not inf"},
         {&box.problem.gamma, 1.0, NULL},
         {&box.problem.gamma, 0.999, "gamma must be 1 or more, not 0.999"},
         {&box.problem.gamma, INFINITY, "gamma must be 1 or more, not inf"},
@@ -56,6 +57,8 @@ Test(refusals, a_wrong_number_is_refused_with_its_value) {
             accepted();
         }
     }
+    memcpy(&box.problem.linear_solver, &(int){3}, sizeof box.problem.linear_solver);
+    refused("the linear solver must be 0, 1 or 2, not 3");
     box.problem.eps = box.problem.gamma = -1.0;
     refused("eps must be 0 or more, not -1");
 }

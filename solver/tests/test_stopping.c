@@ -68,13 +68,10 @@ static double raised(double eps) {
 }
 
 Test(stopping, an_update_is_measured_against_the_size_that_the_flow_has) {
-    const Flow flows[] = {{1e-3, 0.25, 0.1, 0.25},
-                          {1e-3, 0.0, 0.1, raised(1e-3)},
-                          {1e-7, 0.0, 0.99, raised(1e-7)},
-                          {1e-3, 0.0, 5.0, raised(1e-3) / 5.0},
-                          {2.0, 0.0, 0.1, 1.3},
-                          {0.0, 64.0, 0.1, 64.0},
-                          {0.0, 0.0, 0.1, 1.3 * SPEED * SPEED}};
+    const Flow flows[] = {{1e-3, 0.25, 0.1, 0.25},         {1e-3, 0.0, 0.1, raised(1e-3)},
+                          {1e-7, 0.0, 0.99, raised(1e-7)}, {1e-3, 0.0, 5.0, raised(1e-3) / 5.0},
+                          {2.0, 0.0, 0.1, 0.13},           {20.0, 0.0, 3.0, 1.3},
+                          {0.0, 64.0, 0.1, 64.0},          {0.0, 0.0, 0.1, 1.3 * SPEED * SPEED}};
     for (const Flow *flow = flows; flow < flows + COUNT(flows); flow++) {
         const machgate_linear_solver choice = flow->eps > 0.0 ? MACHGATE_CHOLMOD : MACHGATE_FFT;
         cr_assert_eq(updates_taken(flow, choice, UNDER * PROMISED, 0.0), 1, "%td", flow - flows);

@@ -30,11 +30,11 @@ static const struct {
     {"step rule", "distance-step-rule", "the step's distance from the step rule", "step_residual"},
     {"conditions", "excess-energy-conditions", "the excess over the energy theorem's conditions",
      "condition_excess"},
-    {"rejections", "room-rejected-try", "the room that a rejected try left to those conditions",
+    {"rejections", "unused-room-rejected-try", "the unused room of any rejected try",
      "rejection_room"},
-    {"pressure law", "distance-pressure-law", "the pressure's distance from the pressure law",
+    {"pressure law", "distance-pressure-law", "the distance from the pressure law",
      "pressure_residual", "pressure_residual_cell", true},
-    {"initial state", "distance-initial-state", "the initial state's distance from the one given",
+    {"initial state", "distance-initial-state", "the distance from the initial state",
      "start_residual", .at_start = true},
 };
 

@@ -94,11 +94,12 @@ typedef struct {
     size_t miss_cell;
     double eta_excess;
     double inflow_excess;
-    double fastest; /* of the velocities that the update gives */
+    double possible_excess; /* the same, as another program may have rounded it */
+    double fastest;         /* of the velocities that the update gives */
 } DualTotals;
 
 static DualTotals add_up_dual_cells(const Equations *e) {
-    DualTotals totals = {.eta_excess = -INFINITY, .inflow_excess = -1.0};
+    DualTotals totals = {.eta_excess = -INFINITY, .inflow_excess = -1.0, .possible_excess = -1.0};
     for (size_t a = 0; a < e->problem->grid.dimensions; a++) {
         for (size_t l = 0; l < e->problem->grid.count; l++) {
             const DualCell cell = dual_cell(e, a, l);
@@ -111,6 +112,7 @@ static DualTotals add_up_dual_cells(const Equations *e) {
                 raise_to(&totals.speed_scale, cell.scale);
                 raise_to(&totals.eta_excess, eta_excess(&cell));
                 raise_to(&totals.inflow_excess, inflow_excess(&cell));
+                raise_to(&totals.possible_excess, inflow_excess(&cell) + 2.0 * cell.inflow_doubt);
                 raise_to(&totals.fastest, fabs(cell.expected));
             }
             if (raise_to(&totals.miss, fabs(e->new.u[a][l] - cell.expected) - cell.rounding)) {
@@ -207,7 +209,7 @@ bool audit_rejection(Audit *audit, const Flow *flow, double dt) {
         r->mass_residual = row.value[MASS_RESIDUAL];
         /* A velocity that overflows is a third reason to reject a try. */
         if (r->mass_residual <= SOLVED_TRY && isfinite(totals.fastest) &&
-            raise_to(&r->room, -fmax(totals.eta_excess, totals.inflow_excess))) {
+            raise_to(&r->room, -fmax(totals.eta_excess, totals.possible_excess))) {
             r->inflow_share = 0.5 * (1.0 + totals.inflow_excess);
             r->eta_density = 1.0 - totals.eta_excess;
         }

@@ -27,8 +27,8 @@ typedef struct Audit Audit;
 Audit *audit_create(const Problem *problem, AuditScope scope);
 void audit_destroy(Audit *audit);
 
-/* Each fills the row's columns from LOSS_COMPRESSION on, as far as they apply: for the solver's own
- * initial state, and for the step that led to `flow`. */
+/* Each fills a row's columns from LOSS_COMPRESSION on, which must be 0, as far as they apply: for
+ * the solver's own initial state, and for the step that led to `flow`. */
 void audit_start(Audit *audit, const Flow *flow, Row *row);
 void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row);
 

@@ -16,6 +16,7 @@ typedef struct {
     Arena arena;
     cJSON *json;
     Text text;
+    const char *stage;
     const char *file;
     double weight;
     bool *bad;
@@ -178,6 +179,23 @@ static void blame_an_axis(Diagnosis *d, const Breakdown *b) {
     }
 }
 
+/* The velocity update takes the solver's own fluxes. If it is right, and would have shown an error
+ * in them as large as the residual, they are right too. */
+static bool fluxes_are_right(const Diagnosis *d, const Breakdown *b) {
+    const Evidence *ev = d->evidence;
+    double visible = 0.0;
+    for (size_t a = 0; a < d->grid->dimensions; a++) {
+        for (size_t l = 0; l < b->count; l++) {
+            const DualCell cell = dual_cell(ev->e, a, l);
+            visible = fmax(visible, isfinite(cell.least_jump)
+                                        ? cell.response * cell.least_jump * fabs(b->miss[l])
+                                        : 0.0);
+        }
+    }
+    return ev->record != NULL && ev->row->value[MOMENTUM_RESIDUAL] <= 4.0 * FEW_ROUNDINGS &&
+           visible > 1e3 * FEW_ROUNDINGS * ev->speed_scale;
+}
+
 static void explain_mass(Diagnosis *d) {
     const Evidence *ev = d->evidence;
     const Breakdown b = mass_terms(&d->arena, ev->e);
@@ -187,13 +205,27 @@ static void explain_mass(Diagnosis *d) {
         text_printf(&d->text, "the limit scheme's pressure does not have zero mean from step %zu",
                     ev->step);
         d->file = "solver/limit.c";
+        d->stage = "solve";
         return;
     }
     text_printf(&d->text, "the mass balance is wrong from step %zu", ev->step);
-    if (!explain(d, &b, allowed)) {
-        blame_an_axis(d, &b);
-        text_printf(&d->text, ", by %.2g of its largest term", ev->row->value[MASS_RESIDUAL]);
+    if (explain(d, &b, allowed)) {
+        d->weight += WEIGHT_OF_TERM;
+        return;
     }
+    const bool unsolved = fluxes_are_right(d, &b);
+    if (!unsolved) {
+        blame_an_axis(d, &b);
+    }
+    text_printf(&d->text, ", by %.2g of its largest term", ev->row->value[MASS_RESIDUAL]);
+    if (unsolved) {
+        text_add(&d->text,
+                 ": its fluxes are right, so the solve stops early or its result is changed");
+        d->file = ev->e->problem->eps == 0.0 ? "solver/limit.c" : "solver/density.c";
+        d->stage = "solve";
+    }
+    const bool wrong_fluxes = ev->row->value[MOMENTUM_RESIDUAL] > ev->tolerance;
+    d->weight = 0.3 * d->weight + WEIGHT_OF_TERM * (wrong_fluxes ? 1.0 : unsolved ? 0.5 : 0.0);
 }
 
 static void explain_momentum(Diagnosis *d) {
@@ -294,10 +326,11 @@ static const struct Stage {
 
 static cJSON *write_up(const Evidence *evidence, const struct Stage *stage) {
     Diagnosis d = {evidence, &evidence->e->problem->grid, .json = cJSON_CreateObject(),
-                   .file = stage->file};
+                   .stage = stage->name, .file = stage->file};
     stage->explain(&d);
     json_printf(d.json, "text", "%s (%s)", text_string(&d.text), d.file);
-    json_put_text(d.json, "stage", stage->name);
+    json_put_text(d.json, "stage", d.stage);
+    json_put_text(d.json, "seen_in", stage->name);
     if (stage->equation != NULL) {
         json_put_text(d.json, "equation", stage->equation);
     }

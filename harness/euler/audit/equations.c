@@ -117,9 +117,10 @@ double mass_balance(const Equations *e, size_t cell) {
 DualCell dual_cell(const Equations *e, size_t axis, size_t l) {
     const Face *face = &e->faces[axis][l];
     const double *u = e->old.u[axis];
-    DualCell cell = {{0.0}};
+    DualCell cell = {.least_jump = INFINITY};
     double inflow = 0.0;
     double drag = 0.0;
+    double gross_inflow = 0.0;
     double gross_drag = 0.0;
     for (size_t side = 0; side < 2 * e->problem->grid.dimensions; side++) {
         const Face *across = e->faces[side / 2];
@@ -129,12 +130,17 @@ DualCell dual_cell(const Equations *e, size_t axis, size_t l) {
         const double outflow = (high ? 0.5 : -0.5) * (of_k->flux + of_l->flux);
         const double entering = positive_part(-outflow);
         const double jump = u[high ? across[l].above : across[l].below] - u[l];
+        if (of_k->area + of_l->area > 0.0 && fabs(jump) < cell.least_jump) {
+            cell.least_jump = fabs(jump);
+        }
         inflow += entering;
         drag += entering * jump;
         cell.drag[side / 2] += entering * jump;
         cell.upwinding += 0.5 * fabs(outflow) * jump;
         cell.stirring += 0.5 * entering * jump * jump;
-        raise_to(&gross_drag, 0.5 * (of_k->gross_flux + of_l->gross_flux) * fabs(jump));
+        const double gross = 0.5 * (of_k->gross_flux + of_l->gross_flux);
+        gross_inflow += gross;
+        raise_to(&gross_drag, gross * fabs(jump));
     }
     if (face->area > 0.0) {
         const double *pi = e->new.pi;
@@ -143,6 +149,7 @@ DualCell dual_cell(const Equations *e, size_t axis, size_t l) {
         cell.response = e->dt / (cell.density * face->dual_volume);
         cell.push = e->dt * face->area * (pi[l] - pi[face->below]) / face->dual_volume;
         cell.inflow_share = cell.response * inflow;
+        cell.inflow_doubt = FEW_ROUNDINGS * cell.response * gross_inflow;
         cell.expected = u[l] + cell.response * drag - cell.push / cell.density;
         cell.scale =
             fabs(u[l]) + cell.response * face->area * (fabs(pi[l]) + fabs(pi[face->below]));

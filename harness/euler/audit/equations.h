@@ -54,14 +54,16 @@ double mass_balance(const Equations *e, size_t cell);
 
 /* What a face's dual cell sees. Those from `density` on are 0 on a closed face. */
 typedef struct {
-    double drag[3];   /* Σ (−G⁻)(u′ − uⁿ) over the two sides along each axis */
-    double upwinding; /* the part of all three that central fluxes would not have */
-    double stirring;  /* Σ (−G⁻)(u′ − uⁿ)²/2 */
-    double density;   /* ρ_Dⁿ⁺¹ */
+    double drag[3];    /* Σ (−G⁻)(u′ − uⁿ) over the two sides along each axis */
+    double upwinding;  /* the part of all three that central fluxes would not have */
+    double stirring;   /* Σ (−G⁻)(u′ − uⁿ)²/2 */
+    double least_jump; /* of |u′ − uⁿ| over the sides through which anything can flow */
+    double density;    /* ρ_Dⁿ⁺¹ */
     double eta;
     double response;     /* δt/(ρ_Dⁿ⁺¹ |D|) */
     double push;         /* δt ∂πⁿ⁺¹ */
     double inflow_share; /* of its mass, that flows in */
+    double inflow_doubt; /* the rounding of that */
     double expected;     /* uⁿ⁺¹ */
     double scale;        /* the largest term of the update, before anything cancels */
     double rounding;     /* of uⁿ⁺¹ at this face alone */

@@ -2,9 +2,10 @@
 
 #include <math.h>
 
-/* A term must leave no more than this share of the residual. Fewer points than the second would fit
- * some term by chance. */
-static const double UNEXPLAINED = 1e-3;
+/* A wrong factor explains a residual down to its noise, which must itself be a small share of it.
+ * Fewer points than the last would fit some term by chance. */
+static const long double UNEXPLAINED = 1e-8L;
+static const long double MOST_NOISE = 1e-3L;
 enum { LEAST_POINTS = 5 };
 
 typedef struct {
@@ -47,9 +48,9 @@ Fit fit_term(const double *miss, const bool *chosen, size_t count, double noise,
         const long double floor = (long double)noise * sqrtl((long double)s.points);
         const long double size = sqrtl(s.misses);
         const long double rest = sqrtl(s.rest);
-        const bool empty = term->may_be_all && fabs(s.factor) < UNEXPLAINED;
-        if (s.loud < LEAST_POINTS || empty || !(rest <= (long double)UNEXPLAINED * size + floor) ||
-            !(rest <= 0.1L * size)) {
+        const bool empty = term->may_be_all && fabs(s.factor) < 1e-3;
+        if (s.loud < LEAST_POINTS || empty || !(rest <= UNEXPLAINED * size + floor) ||
+            !(floor <= MOST_NOISE * size)) {
             continue;
         }
         /* Unless one fits far better, there is no telling them apart. */

@@ -26,7 +26,7 @@ typedef enum {
     MACHGATE_OK = 0,
     MACHGATE_INVALID,   /* an argument is wrong */
     MACHGATE_NO_MEMORY, /* the call may be repeated */
-    MACHGATE_GAVE_UP    /* no acceptable step was found; the state is unchanged */
+    MACHGATE_GAVE_UP    /* no acceptable step was found; the flow and its time are unchanged */
 } machgate_status;
 
 /* Says why a call did not return MACHGATE_OK. */
@@ -90,7 +90,8 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
 
 machgate_state machgate_view(const machgate_solver *solver);
 
-/* The FFT and CHOLMOD solves that the last step made, its rejected tries included. */
+/* The FFT and CHOLMOD solves of the last step that this solver tried, its rejected tries included.
+ */
 size_t machgate_linear_solves(const machgate_solver *solver);
 
 /* Is called for each try that a step rejects, before δt is halved. `tried->dt` is the try's length.
@@ -104,7 +105,8 @@ void machgate_watch(machgate_solver *solver, machgate_watcher watcher, void *con
 
 /* A checkpoint is an array of machgate_checkpoint_length() doubles, the first of which is its
  * format version. Restored into a new solver of the same problem, it continues the run bit for bit.
- */
+ * One that is refused as MACHGATE_INVALID changes nothing. After any other failure the flow is
+ * restored, and only the last bits of later steps may differ. */
 size_t machgate_checkpoint_length(const machgate_solver *solver);
 void machgate_save(const machgate_solver *solver, double *checkpoint);
 machgate_status machgate_restore(machgate_solver *solver, const double *checkpoint, size_t length,
