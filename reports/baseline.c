@@ -74,7 +74,7 @@ static bool end_opened(double before, double after, double outwards) {
 
 /* A measurement that could not be made was not left out on purpose. */
 static bool lacks_numbers(const cJSON *check) {
-    bool lacks = same_text(status_of(check), "error");
+    bool lacks = is_unjudged(check);
     JSON_EACH(measurement, json_get(check, "measurements")) {
         lacks = lacks || json_get(measurement, "what") == NULL;
     }

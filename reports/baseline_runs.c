@@ -196,7 +196,7 @@ void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bo
         const cJSON *after = run_index_find(c, &index, before);
         AUTO_FREE char *with = with_run(before);
         Error how = {"it no longer judges the run"};
-        const bool weaker = after == NULL ? !same_text(status_of(new), "error")
+        const bool weaker = after == NULL ? !is_unjudged(new)
                                           : allows_more(json_get(before, "numbers"),
                                                         json_get(after, "numbers"), &how) ||
                                                 sees_less(c, before, after, &how);

@@ -27,6 +27,10 @@ bool is_failure(const cJSON *item) {
     return same_text(status_of(item), "failed") || same_text(status_of(item), "error");
 }
 
+bool is_unjudged(const cJSON *check) {
+    return same_text(status_of(check), "error") || json_flag(check, "not_run");
+}
+
 Counts count_checks(const cJSON *entry) {
     Counts counts = {0};
     JSON_EACH(check, json_get(entry, "checks")) {

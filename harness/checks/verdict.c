@@ -128,6 +128,7 @@ static void conclude(const Judging *j, const Tally *tally) {
     if (passed && tally->spared != NULL) {
         json_put_text(j->result, "status", "skipped");
         json_put_text(j->result, "message", tally->spared);
+        json_put_flag(j->result, "not_run", true);
         return;
     }
     size_t count = 0;

@@ -63,8 +63,7 @@ static cJSON *marked_copy(const cJSON *entry) {
     json_put_flag(copy, "carried_over", true);
     JSON_EACH(check, json_get(copy, "checks")) {
         json_put_flag(check, "carried_over", true);
-        if (same_text(status_of(check), "skipped") &&
-            same_text(json_text(check, "message"), STOPPED_AT_FAILURE)) {
+        if (json_flag(check, "not_run")) {
             json_put_text(check, "status", "error");
         }
     }

@@ -16,8 +16,10 @@
  * second. */
 static const double PACE_FACTOR = 20.0;
 
-/* A case is shrunk for as long as its own runs took, or for this many seconds if that is longer. */
-static const double SHRINKING_SECONDS = 60.0;
+/* The failed cases share this many seconds for shrinking, or what their quickest runs would need
+ * for so many trials each, if that is more. */
+static const double SHRINKING_SECONDS = 30.0;
+static const double SHRINKING_TRIALS = 60.0;
 
 typedef struct {
     Options *options;
@@ -204,14 +206,34 @@ static char *command_of(const void *options, const Case *c) {
     return formatted("%s%s", command, arguments);
 }
 
-/* `mutate` only needs to know that something failed, unless it is thorough. */
+static bool is_to_be_shrunk(const Plan *plan) {
+    return plan->c->draws > 0 && plan->job_count > 0 && is_failure(plan->entry);
+}
+
+static double quickest_run(const Plan *plan) {
+    double least = INFINITY;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        least = plan->jobs[i]->abandoned ? least : fmin(least, plan->jobs[i]->seconds);
+    }
+    return least;
+}
+
+/* `mutate` has no use for it. */
 static void shrink_failures(RunCommand *s) {
-    for (size_t p = 0; !(s->pace != NULL && s->pool.fail_fast) && p < s->plan_count; p++) {
+    const double deadline = clock_seconds() + SHRINKING_SECONDS;
+    size_t left = 0;
+    for (size_t p = 0; s->pace == NULL && p < s->plan_count; p++) {
+        left += is_to_be_shrunk(s->plans[p]);
+    }
+    for (size_t p = 0; left > 0; p++) {
         const Plan *plan = s->plans[p];
-        const Shrinking how = {&s->pool, plan->job_count > 0 ? plan->jobs[0]->timeout : 0.0,
-                               fmax(SHRINKING_SECONDS, json_number(plan->entry, "seconds")),
-                               command_of, s->options};
-        shrink_failure(&how, plan->c, plan->entry);
+        if (is_to_be_shrunk(plan)) {
+            const double share = (deadline - clock_seconds()) / (double)left--;
+            const Shrinking how = {&s->pool, plan->jobs[0]->timeout,
+                                   fmax(share, SHRINKING_TRIALS * quickest_run(plan)), command_of,
+                                   s->options};
+            shrink_failure(&how, plan->c, plan->entry);
+        }
     }
 }
 

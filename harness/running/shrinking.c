@@ -171,22 +171,35 @@ static void shrink_all(Shrinker *s) {
     }
 }
 
-/* The first run that failed it, or that its diagnosis is of. Of a sweep, any run stands for all. */
-static const Run *failing_run(const Case *c, const Check *check, const cJSON *result) {
-    const cJSON *failure = json_get(result, "diagnosis");
-    JSON_EACH(measurement, json_get(result, "measurements")) {
-        failure = failure == NULL && same_text(status_of(measurement), status_of(result))
-                      ? measurement
-                      : failure;
-    }
-    for (size_t r = 0; failure != NULL && r < c->run_count; r++) {
-        AUTO_FREE char *shared = run_label(&c->runs[r], check->over);
-        if (same_text(json_text(failure, "run"), shared) ||
-            same_text(json_text(failure, "run"), c->runs[r].label)) {
-            return &c->runs[r];
+/* The run of a measurement's label. Of a sweep, any run stands for all. */
+static const Run *run_named(const Case *c, const Check *check, const char *label) {
+    const size_t draw = strtoul(label + strcspn(label, "0123456789"), NULL, 10);
+    for (size_t r = 0; draw >= 1 && draw <= c->draws && r < c->sweep_runs; r++) {
+        const Run *run = &c->runs[(draw - 1) * c->sweep_runs + r];
+        AUTO_FREE char *shared = run_label(run, check->over);
+        if (same_text(label, shared) || same_text(label, run->label)) {
+            return run;
         }
     }
     return NULL;
+}
+
+/* The failing run of fewest cells. One that missed a bound is quicker to try than one that may have
+ * hung. */
+static const Run *failing_run(const Case *c, const Check *check, const cJSON *result) {
+    const Run *best = NULL;
+    for (const char *const *status = (const char *const[]){"failed", "error", NULL};
+         best == NULL && *status != NULL; status++) {
+        JSON_EACH(measurement, json_get(result, "measurements")) {
+            const Run *run = same_text(status_of(measurement), *status)
+                                 ? run_named(c, check, json_text(measurement, "run"))
+                                 : NULL;
+            if (run != NULL && (best == NULL || run_cells(run) < run_cells(best))) {
+                best = run;
+            }
+        }
+    }
+    return best;
 }
 
 /* --set would take a comma in a swept text for a list, so such a sweep stays whole. */

@@ -3,7 +3,8 @@
 #include "harness/euler/problem.h"
 
 int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
-    const Settings settings = {0};
+    /* Resolving builds each drawn problem, so these keep it quick. */
+    const Settings settings = {.draws = 2, .memory = 2e6};
     Case *c = case_parse("/nowhere/case.json", (const char *)bytes, count, &settings);
     case_resolve(c);
     const Run *run =

@@ -128,6 +128,9 @@ Test(findings, what_fail_fast_did_not_run_is_skipped_and_still_owed) {
             "machgate run case.json costly.json --fail-fast -j 1");
         PRINTS("\n0 passed, 1 failed, 1 skipped\n");
         HAS(contents("machgate-out/junit.xml"), "<skipped message=\"not run, because --fail-fast");
+        EXITS(1, "machgate run case.json costly.json --out whole; machgate report machgate-out "
+                 "--baseline whole --out review");
+        LACKS(printed(), "Bounds that were loosened");
         EXITS(0, "cp -r machgate-out copy; sed -i s/energy_decay/positivity/ case.json; sed -i "
                  "/exit/d solver.sh");
         EXITS(1, "machgate run --rerun-failed");
