@@ -234,8 +234,8 @@ double distribution_halfway(const cJSON *distribution, const cJSON *from, const 
     JSON_EACH(option, json_get(distribution, "one_of")) {
         found = isnan(found) ? distribution_halfway(option, from, to) : found;
     }
-    if (form >= ONE_OF || !distribution_has(distribution, from) ||
-        !distribution_has(distribution, to)) {
+    if (form >= ONE_OF || !distribution_has(distribution, to) ||
+        !lies_between(a, json_value(distribution_simplest(distribution)), b)) {
         return found;
     }
     if (form == WHOLE_BETWEEN) {

@@ -21,7 +21,8 @@ const cJSON *distribution_simplest(const cJSON *distribution);
 
 /* For shrinking: a new list of the values to try in place of one, the simplest first. */
 cJSON *distribution_simpler(const cJSON *distribution, const cJSON *value);
-/* A short number about half way between two of one range. NaN if they are as good as neighbours. */
+/* A short number about half way to a value from a simpler one of its range. NaN if there is none
+ * that is worth trying. */
 double distribution_halfway(const cJSON *distribution, const cJSON *from, const cJSON *to);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct {
     cJSON *values;  /* of the smallest failing problem so far, by name */
     char *command;  /* that runs it */
     char *message;  /* its check's */
-    Words tried;    /* in vain */
+    Words tried;    /* no problem is tried twice, so ranges that overlap cannot lead in a circle */
     cJSON *verdict; /* on the trial that is running */
     size_t trials;
     double deadline;
@@ -114,9 +114,8 @@ static bool still_fails(Shrinker *s, const cJSON *values) {
         s->values = copy;
         s->command = s->how->command(s->how->context, trial);
         s->message = formatted("%.*s", (int)strcspn(message, "\n"), message);
-    } else {
-        words_add(&s->tried, key);
     }
+    words_add(&s->tried, key);
     cJSON_Delete(s->verdict);
     case_free(trial);
     words_free(&settings.sets);

@@ -99,6 +99,22 @@ Test(draws, a_failure_is_shrunk_to_what_it_needs_and_its_command_repeats_only_th
     EXITS(1, "test -e machgate-out/machgate-runs/shrinking");
 }
 
+Test(draws, shrinking_ends_whatever_the_ranges_and_the_fault) {
+    static const char *const RANGES[] = {
+        "{`one_of`: [0, {`between`: [-1, 1], `simplest`: 0.5}]}",
+        "{`one_of`: [{`between`: [0, 1]}, {`between`: [1, 0]}, 0.5]}",
+        "{`one_of`: [{`whole_between`: [0, 9], `simplest`: 4}, {`log_between`: [9, 1e-9]}], "
+        "`simplest`: 0}"};
+    static const char *const FAULTS[] = {"a != 0", "a != 0 && sin(1000*a) < 0.5"};
+    for (size_t i = 0; i < COUNT(RANGES) * COUNT(FAULTS); i++) {
+        AUTO_FREE char *parameters = formatted("`n`: 1, `side`: 1, `a`: %s", RANGES[i / 2]);
+        write_case(parameters, "", FAULTS[i % 2], "");
+        EXITS(1, "machgate run case.json");
+        const size_t trials = json_size(json_get(first_case(), "smallest"), "trials");
+        cr_assert(trials >= 2 && trials < 60, "%zu: %zu trials", i, trials);
+    }
+}
+
 Test(draws, a_sweep_stays_whole_in_the_smallest_problem) {
     write_script((Script){.parameters = "`n`: [8, 16], `eps`: {`between`: [0, 1]}",
                           .u = "sin(2*pi*x) + (eps > 0.5 ? 1 : 1/n)",

@@ -70,8 +70,8 @@ static Shared find_places(const Diagnosis *d, const Breakdown *b) {
 
 static void say_places(Diagnosis *d, const char *lead, Shared shared) {
     json_put_text(d->json, "places", shared.words.text);
-    text_printf(&d->text, "%s%s%s", lead, shared.evidence > 0.0 ? "only " : "", shared.words.text);
-    d->weight += fmin(shared.evidence, 0.9 * WEIGHT_OF_TERM);
+    text_printf(&d->text, "%s%s%s", lead, shared.narrow ? "only " : "", shared.words.text);
+    d->weight += fmin(100.0 * log1p(shared.support), 0.9 * WEIGHT_OF_TERM);
 }
 
 static void say_term(Diagnosis *d, Fit fit) {
@@ -102,7 +102,7 @@ static bool explain(Diagnosis *d, const Breakdown *b, double allowed) {
         return true;
     }
     const Shared shared = find_places(d, b);
-    if (shared.evidence > 0.0) {
+    if (shared.narrow) {
         fit = fit_term(b->miss, d->bad, b->count, noise, b->terms, b->term_count);
     }
     if (fit.term != NULL) {

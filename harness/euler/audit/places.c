@@ -182,7 +182,10 @@ Shared places_shared(const Places *p) {
         bad += p->bad[i];
         judged += p->judged[i];
     }
-    Shared shared = {{"everywhere"}};
+    Shared shared = {{"everywhere"}, .support = (double)bad};
+    for (size_t a = 0; a < p->grid->dimensions; a++) {
+        shared.support *= p->grid->cells[a] < 6 ? 0.25 : 1.0; /* there, all is beside an end */
+    }
     if (2 * bad <= judged) {
         snprintf(shared.words.text, sizeof shared.words.text, "at %zu of %zu %s", bad, judged,
                  p->on_faces ? "faces" : "cells");
@@ -198,8 +201,8 @@ Shared places_shared(const Places *p) {
                 (!is_range || (double)bad >= 0.7 * having)) {
                 narrowest = having;
                 of_geometry = !is_range;
-                shared =
-                    (Shared){trait_words(p, &trait), (double)bad * log((double)judged / having)};
+                shared = (Shared){trait_words(p, &trait), true,
+                                  (double)bad * fmin(4.0, (double)judged / having)};
             }
         }
     }

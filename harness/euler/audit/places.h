@@ -13,9 +13,9 @@ typedef struct {
 } Places;
 
 typedef struct {
-    Place words; /* "beside the wall at low y", "everywhere", or how many they are */
-    double
-        evidence; /* how unlikely it is that they share this by chance; 0 if they share nothing */
+    Place words;    /* "beside the wall at low y", "everywhere", or how many they are */
+    bool narrow;    /* they share something */
+    double support; /* roughly, how many places bear it out */
 } Shared;
 
 Shared places_shared(const Places *places);
