@@ -19,6 +19,9 @@ const Key CASE_KEYS[] = {
                "\"#/definitions/values\"}, {\"$ref\": \"#/definitions/drawn\"}]}}"},
     {"draws", KEY_OWN, "How many problems are drawn, if any parameter is. By default 20.",
      .schema = "{\"type\": \"integer\", \"minimum\": 1}"},
+    {"redraw", KEY_FLAG,
+     "With false, an invalid draw is not drawn again, but makes the case invalid.",
+     .required = false},
     {"define", KEY_OWN, "Named expressions that others may use, in any order.",
      .schema =
          "{\"type\": \"object\", \"additionalProperties\": {\"type\": [\"number\", \"string\"]}}"},
@@ -105,6 +108,8 @@ static void settle_draws(Case *c) {
             valid++;
             last_attempt = valid == c->draws ? attempt - 1 : last_attempt;
             attempt = valid < c->draws ? 0 : attempt;
+        } else if (cJSON_IsFalse(case_get(c, "redraw", NULL))) {
+            return;
         } else if (++invalid > most) {
             case_problem(c, case_get(c, "parameters", NULL),
                          "most draws are invalid: %zu of the first %zu, the last as above; narrow "

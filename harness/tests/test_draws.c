@@ -150,6 +150,8 @@ Test(draws, an_invalid_problem_is_drawn_again_unless_most_are) {
     for (int seed = 1; seed <= 10; seed++) {
         EXITS(0, "machgate validate case.json --draws 1 --seed %d", seed);
     }
+    EXITS(2, "sed -i '1s/{/{\"redraw\": false, /' case.json; machgate validate case.json");
+    PRINTS("with draw=");
     write_flow("`side`: `wall`, `r`: {`between`: [-3, 1]}", "r", "{`kind`: `positivity`}");
     EXITS(2, "machgate run case.json");
     PRINTS("initial.rho: the density is -");
