@@ -13,6 +13,9 @@ static const double TOLERANCE = 1e-12;
  * no longer halves has got there, and need only have half of the digits. */
 static const double STALLED_TOLERANCE = 1e-8;
 
+/* A mean this small beside that size is zero. */
+static const double CENTRED = 1e-14;
+
 static machgate_status correct_by_factor(Solver *solver) {
     if (solver->factor_dt == 0.0) {
         solver->factor_dt = 1.0;
@@ -48,8 +51,11 @@ machgate_status mg_solve_limit(Solver *solver) {
         const bool usable = status == MACHGATE_OK && mg_correct(solver);
         const double update = solver->iterate.update;
         const double tolerance = update > 0.5 * previous ? STALLED_TOLERANCE : TOLERANCE;
-        if (usable && (mg_balance_mass(solver) ||
-                       update <= tolerance * larger(solver->iterate.largest, dynamic_pressure))) {
+        const double size = larger(solver->iterate.largest, dynamic_pressure);
+        /* A correction far larger than its result leaves its rounding in the mean. */
+        const bool centred =
+            fabs(solver->iterate.integral) <= CENTRED * size * solver->grid.fluid_volume;
+        if (usable && ((mg_balance_mass(solver) && centred) || update <= tolerance * size)) {
             return MACHGATE_OK;
         }
         previous = update;

@@ -41,6 +41,13 @@ Test(right_solver, passes_on_a_first_step_that_is_very_short) {
         "`initial`: {`rho`: 1, `u`: `3*sin(19*x) - 5`}");
 }
 
+Test(right_solver, passes_where_a_limit_pressure_dies_away) {
+    EXITS(0,
+          "machgate run %s/suites/gate/drawn_1d.json --simplest --set nx=181 --set eps=0 --set "
+          "eta1=1.066 --set steps=8 --set too_long=0.45",
+          MACHGATE_ROOT);
+}
+
 typedef enum { NOISE, WAVE, JUMP, FLAT, SHAPES } Shape;
 
 typedef struct {
