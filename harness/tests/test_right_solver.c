@@ -33,12 +33,14 @@ Test(right_solver, passes_on_a_vortex_in_a_thin_gas) {
         "`initial`: {`rho`: 1e-12, `u`: `0.5 - sin(x)*cos(y)`, `v`: `cos(x)*sin(y)`}");
 }
 
-Test(right_solver, passes_on_a_first_step_that_is_very_short) {
-    passes_with_each_linear_solver(
-        "`parameters`: {`eps`: 1, `gamma`: 1.4, `first`: [1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9]}, "
-        "`time`: {`end`: 0.01, `outputs`: `first`},"
-        "`grid`: {`x`: {`range`: [0, 1], `cells`: 20, `boundary`: `wall`}},"
-        "`initial`: {`rho`: 1, `u`: `3*sin(19*x) - 5`}");
+/* The solver's own test is a residual of 1e-14, and the audit's arithmetic adds a little. */
+Test(right_solver, solves_a_very_short_step_as_well_as_any) {
+    put_json("case.json", "{`parameters`: {`eps`: 1, `gamma`: 1.4, `end`: [1e-6, 1e-7, 3e-9, "
+                          "1e-9]}, `time`: {`end`: `end`},"
+                          "`grid`: {`x`: {`range`: [0, 1], `cells`: 20, `boundary`: `wall`}},"
+                          "`initial`: {`rho`: 1, `u`: `3*sin(19*x) - 5`}, `checks`: [{`kind`: "
+                          "`scheme_residual`, `tolerance`: 3e-14}]}");
+    EXITS(0, "for s in auto cholmod; do machgate run case.json --linear-solver $s || exit; done");
 }
 
 Test(right_solver, passes_where_a_limit_pressure_dies_away) {
