@@ -31,7 +31,7 @@ Counts count_all(const cJSON *results);
 /* passed, failed, error or skipped. */
 const char *status_of(const cJSON *item);
 bool is_failure(const cJSON *item);
-/* Whether a check lacks runs through a fault or through --fail-fast, and not by design. */
+/* Whether a check lacks runs through a fault, its own or another's, and not by design. */
 bool is_unjudged(const cJSON *check);
 
 /* "PASSED", "FAILED" or, when no check ran, "NOTHING RAN". */

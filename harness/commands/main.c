@@ -15,7 +15,8 @@
 #define MUTATING                                                                                   \
     (WITH(OPT_SOURCE) | WITH(OPT_FILES) | WITH(OPT_BUILD) | WITH(OPT_THEN) | WITH(OPT_PROGRAM) |   \
      WITH(OPT_NAMED) | WITH(OPT_HARMLESS) | WITH(OPT_ONLY) | WITH(OPT_SAMPLE) | WITH(OPT_SEED) |   \
-     WITH(OPT_SINCE) | WITH(OPT_THOROUGH) | WITH(OPT_MIN_SCORE) | WITH(OPT_LIST))
+     WITH(OPT_SINCE) | WITH(OPT_THOROUGH) | WITH(OPT_MIN_SCORE) | WITH(OPT_MIN_RAW_SCORE) |        \
+     WITH(OPT_LIST))
 
 static int worker_command(Options *options) {
     return worker_main(options->operands.items[0]);

@@ -212,6 +212,13 @@ static int judge_score(const MutateCommand *s, const cJSON *report, Error *error
         }
     }
     const cJSON *score = json_get(json_get(report, "scores"), "all");
+    const double raw = 100.0 * json_number(score, "together");
+    const double least_raw = option_number(s->options, OPT_MIN_RAW_SCORE, 0.0);
+    if (least_raw > 0.0 && s->mutants.count > 0 &&
+        !(raw > 0.0 && raw >= least_raw * json_number(score, "built"))) {
+        describe(error, "the raw score is below --min-raw-score %g", least_raw);
+        return EXIT_CHECK_FAILED;
+    }
     const double least = option_number(s->options, OPT_MIN_SCORE, NAN);
     const double counted = json_number(score, "built") - json_number(score, "harmless");
     const bool met = json_number(score, "built") > 0.0 &&

@@ -99,6 +99,9 @@ const Option OPTION_TABLE[OPTIONS] = {
                       false},
     [OPT_MIN_SCORE] = {"--min-score", NULL, TAKES_NUMBER, "PERCENT",
                        "Fail below this score with no golden and no pinned value.", false},
+    [OPT_MIN_RAW_SCORE] =
+        {"--min-raw-score", NULL, TAKES_NUMBER, "PERCENT",
+         "Fail below this score of the cases and the second command, with nothing excused.", false},
     [OPT_LIST] = {"--list", NULL, TAKES_NOTHING, NULL, "List the mutants, and build nothing.",
                   false},
     [OPT_JSON] = {"--json", NULL, TAKES_NOTHING, NULL, "Print the list as JSON, for scripts.",
@@ -146,7 +149,7 @@ static const char *wanted_instead(OptionId id, const char *value) {
         {id == OPT_BUNDLED, same_text(value, "gate") || same_text(value, "paper"), "gate or paper"},
         {id == OPT_ONLY, same_text(value, "named") || same_text(value, "generated"),
          "named or generated"},
-        {id == OPT_MIN_SCORE, number <= 100.0, "a percentage"},
+        {id == OPT_MIN_SCORE || id == OPT_MIN_RAW_SCORE, number <= 100.0, "a percentage"},
     };
     for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
         if (rules[i].applies && !rules[i].met) {

@@ -49,6 +49,7 @@ typedef enum {
     OPT_SINCE,
     OPT_THOROUGH,
     OPT_MIN_SCORE,
+    OPT_MIN_RAW_SCORE,
     OPT_LIST,
     OPT_JSON,
     OPT_CTEST,

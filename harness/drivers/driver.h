@@ -53,7 +53,7 @@ typedef struct Solution {
     Solve solve;
     Dataset dataset;
     char *failure;         /* why there is nothing to judge, or NULL */
-    bool spared;           /* that is only because --fail-fast stopped at another failure */
+    bool spared;           /* that is only because it was not run after another's failure */
     struct Solution *next; /* of the same run */
 } Solution;
 

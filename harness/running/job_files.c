@@ -7,6 +7,7 @@
 
 static const char JOB_FILE[] = ".machgate-job";
 const char OUTCOME_FILE[] = ".machgate-outcome";
+const char TIMED_OUT[] = "the run timed out";
 
 static bool write_in(const char *folder, const char *name, cJSON *json, Error *error) {
     AUTO_FREE char *path = path_join(folder, name);

@@ -6,6 +6,7 @@
 #include "harness/running/plan.h"
 
 extern const char OUTCOME_FILE[];
+extern const char TIMED_OUT[]; /* how the message of such an outcome starts */
 
 /* A worker's exit code when it cannot write its files. */
 enum { EXIT_CANNOT_WRITE = 74 };

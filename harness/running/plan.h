@@ -33,7 +33,8 @@ struct Plan {
     Job **jobs;
     size_t job_count;
     size_t unfinished;
-    cJSON *entry; /* the case in the results, for whoever made the plan */
+    size_t timeouts; /* of its jobs so far */
+    cJSON *entry;    /* the case in the results, for whoever made the plan */
     double cost;
 };
 

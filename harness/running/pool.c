@@ -17,6 +17,9 @@ static const double GRACE_SECONDS = 2.0;
 
 enum { LOG_TAIL_BYTES = 1500 };
 
+/* A solver that hangs would take its whole timeout in each of hundreds of draws. */
+enum { MOST_DRAWN_TIMEOUTS = 3 };
+
 static const char INTERRUPTED[] = "interrupted before the run finished";
 const char STOPPED_AT_FAILURE[] = "not run, because --fail-fast stopped at a failure";
 
@@ -116,6 +119,11 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
 
 static void start(Schedule *s, Job *job) {
     Solution *solution = &job->solution;
+    if (job->plan->c->draws > 0 && job->plan->timeouts >= MOST_DRAWN_TIMEOUTS) {
+        job->abandoned = solution->spared = true;
+        finish(s, job, SOLVE_FAILED, "not run, because other draws of the case timed out");
+        return;
+    }
     if (job->after != NULL && job->after->status != SOLVED) {
         finish(s, job, SOLVE_FAILED, "the run whose steps it replays did not finish");
         return;
@@ -190,11 +198,13 @@ static bool harvest(Schedule *s) {
         if (!ended) {
             child_warn(&job->child);
             child_stop(&job->child);
-            describe(&message, "the run timed out after %g s", job->timeout);
+            describe(&message, "%s after %g s", TIMED_OUT, job->timeout);
         }
+        const SolveStatus outcome = ended ? collect(job, status, &message) : SOLVE_FAILED;
+        job->plan->timeouts += outcome == SOLVE_FAILED && starts_with(message.text, TIMED_OUT);
         s->running[i] = s->running[--s->running_count];
         fill(s); /* so that no core waits while this one is judged */
-        finish(s, job, ended ? collect(job, status, &message) : SOLVE_FAILED, message.text);
+        finish(s, job, outcome, message.text);
         return true;
     }
     return false;

@@ -39,7 +39,7 @@ static void *keep_watch(void *context) {
                                {.fd = STDIN_FILENO, .events = POLLIN}};
     bool connected = false;
     Error cause;
-    describe(&cause, "the run timed out after %g s", watch->timeout);
+    describe(&cause, "%s after %g s", TIMED_OUT, watch->timeout);
     while (clock_seconds() < deadline) {
         char byte = 0;
         if (poll(sources, 2, (int)fmin(6e4, fmax(0.0, 1e3 * (deadline - clock_seconds())) + 1.0)) <=

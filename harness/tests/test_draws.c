@@ -134,6 +134,15 @@ Test(draws, a_crash_is_shrunk_too) {
     PRINTS("It shows with n = 17.");
 }
 
+Test(draws, a_solver_that_hangs_is_not_waited_for_in_every_draw) {
+    write_script((Script){.parameters = "`n`: {`whole_between`: [2, 2]}, `eps`: 1",
+                          .then = "sleep 100",
+                          .checks = "{`kind`: `energy_decay`}"});
+    EXITS(1, "machgate run case.json --timeout 0.2 -j 1");
+    STATUS(0, "error");
+    cr_assert_eq(json_count(json_get(check_number_of(0), "measurements")), 3);
+}
+
 static void write_flow(const char *parameters, const char *rho, const char *checks) {
     put_json("case.json",
              "{`parameters`: {`eps`: 0.5, `gamma`: 1.4, %s},\n"

@@ -93,6 +93,8 @@ Test(mutate, a_second_command_tests_what_the_cases_let_through) {
     PRINTS("10 resumed");
     cr_assert(score("harmless") == 1.0 && score("together") == 8.0);
     EXITS(1, "%s %s --harmless harmless.json --min-score 67", MUTATE, THEN);
+    EXITS(0, "%s %s --harmless harmless.json --min-raw-score 80", MUTATE, THEN);
+    EXITS(1, "%s %s --harmless harmless.json --min-raw-score 80.1", MUTATE, THEN);
 
     EXITS(0, "%s --then true --sample 1", MUTATE);
     PRINTS(": 0 resumed");
