@@ -195,6 +195,7 @@ static void add_finding(cJSON *results, const Group *g) {
     add_dimensions(&needs, g, results);
     if (smallest != NULL) {
         text_join(&needs, ", ", json_text(smallest, "text"));
+        json_put_copy(finding, "needs", json_get(smallest, "needs"));
     }
     json_printf(finding, "text", "%s%s%s%s%s", text.data, ends_with(text.data, ".") ? "" : ".",
                 needs.length > 0 ? " It shows " : "", text_string(&needs),

@@ -4,6 +4,7 @@
 #include "reports/render.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -98,7 +99,7 @@ static void print_failures(FILE *stream, const cJSON *entry) {
         print_status(stream, "  ", check);
         print_line(stream, "%s%s", json_text(check, "name"), repeated ? ": as above" : "");
         if (!repeated) {
-            AUTO_FREE char *details = failure_details(entry, check, 5);
+            AUTO_FREE char *details = failure_details(entry, check, SIZE_MAX);
             print_indented(stream, details);
             words_add(&seen, message);
         }
@@ -117,6 +118,12 @@ static void print_case(FILE *stream, const cJSON *entry) {
     text_printf(&notes, "%zu of %zu checks", counts.passed, total);
     if (expected > 0) {
         text_printf(&notes, ", %zu as expected failure%s", expected, expected == 1 ? "" : "s");
+    }
+    if (json_size(entry, "draws") > 0) {
+        text_printf(&notes, ", %zu draws", json_size(entry, "draws"));
+    }
+    if (json_size(entry, "redrawn") > 0) {
+        text_printf(&notes, " after %zu invalid", json_size(entry, "redrawn"));
     }
     if (json_flag(entry, "carried_over")) {
         text_add(&notes, ", carried over");
@@ -200,6 +207,9 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder) 
     if (screen->verbose) {
         JSON_EACH(finding, json_get(results, "findings")) {
             print_line(stream, "finding: %s", json_text(finding, "text"));
+            if (json_get(finding, "needs") != NULL) {
+                print_line(stream, "  repeat: %s", json_text(finding, "command"));
+            }
         }
     } else {
         terminal_findings(stream, results,

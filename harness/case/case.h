@@ -91,6 +91,7 @@ struct Case {
     size_t draws;      /* 0 if no parameter is drawn */
     size_t sweep_runs; /* in each draw, or in all */
     size_t redrawn;    /* draws that were invalid */
+    bool lacks_memory; /* that was its first problem */
     double *slots;     /* behind the runs' bindings */
 };
 
@@ -121,6 +122,8 @@ void section_defines(const Case *c, const cJSON *node, Words *names);
 
 /* parameters.c */
 void parameters_read(Case *c);
+/* Whether the command line makes it draw other problems than its own. */
+bool has_other_draws(const Case *c);
 bool declares_draws(const Case *c); /* even if --set has fixed them all */
 /* Gives a draw the values of one of its attempts. Its runs are then to be resolved again. */
 void parameters_draw(Case *c, size_t draw, size_t attempt);
@@ -136,6 +139,8 @@ char *run_label(const Run *run, const Parameter *except);
 /* runs.c */
 extern const Key TIME_KEYS[];
 void run_resolve(Run *run);
+/* Reports each listed value of a drawn parameter that the "{name}" which takes it does not know. */
+void choices_check_drawn(Case *c);
 void run_check_memory(const Run *run, double bytes_for_each_cell);
 
 static inline double run_value(const Run *run, const cJSON *node) {

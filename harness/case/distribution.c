@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define ENDS(type) "{\"type\": \"array\", \"items\": {" type "}, \"minItems\": 2, \"maxItems\": 2}"
 
@@ -74,6 +75,24 @@ static void read_options(Document *document, const cJSON *options) {
     }
 }
 
+/* A value reaches a worker, and a repeat command, as the text of a --set. */
+static void check_texts(Document *document, const cJSON *distribution) {
+    AUTO_JSON cJSON *constants = distribution_constants(distribution);
+    JSON_EACH(value, constants) {
+        const char *text = json_string(value);
+        char *end = NULL;
+        const cJSON number = {.type = cJSON_Number, .valuedouble = strtod(text, &end)};
+        AUTO_FREE char *shown = printable(text);
+        if (!same_text(shown, text) || strpbrk(text, "\t\n") != NULL) {
+            document_problem(document, distribution,
+                             "a drawn string cannot have a control character");
+        } else if (end > text && *end == '\0' && distribution_has(distribution, &number)) {
+            document_problem(document, distribution,
+                             "the string \"%s\" is also drawn as a number; keep one", text);
+        }
+    }
+}
+
 /* A value that was blamed for its syntax gets no second problem, so their count cannot tell. */
 static bool is_sound(const cJSON *node) {
     const Form form = form_of(node);
@@ -104,6 +123,9 @@ bool distribution_read(Document *document, cJSON *distribution) {
     if (document->problems.count == before && simplest != NULL &&
         !distribution_has(distribution, simplest)) {
         document_problem(document, simplest, "it must be a value that can be drawn");
+    }
+    if (document->problems.count == before) {
+        check_texts(document, distribution);
     }
     return document->problems.count == before && is_sound(distribution);
 }
@@ -195,6 +217,22 @@ bool distribution_has_text(const cJSON *distribution) {
         found = found || distribution_has_text(option);
     }
     return found;
+}
+
+static void add_constants(const cJSON *distribution, cJSON *list) {
+    JSON_EACH(option, json_get(distribution, "one_of")) {
+        if (cJSON_IsObject(option)) {
+            add_constants(option, list);
+        } else {
+            json_put_copy(list, NULL, option);
+        }
+    }
+}
+
+cJSON *distribution_constants(const cJSON *distribution) {
+    cJSON *list = cJSON_CreateArray();
+    add_constants(distribution, list);
+    return list;
 }
 
 const cJSON *distribution_simplest(const cJSON *distribution) {

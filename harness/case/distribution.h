@@ -17,6 +17,8 @@ bool distribution_read(Document *document, cJSON *distribution);
 cJSON *distribution_draw(const cJSON *distribution, uint64_t lot);
 bool distribution_has(const cJSON *distribution, const cJSON *value);
 bool distribution_has_text(const cJSON *distribution);
+/* A new list of the values that it names one by one. It accepts NULL. */
+cJSON *distribution_constants(const cJSON *distribution);
 const cJSON *distribution_simplest(const cJSON *distribution);
 
 /* For shrinking: a new list of the values to try in place of one, the simplest first. */

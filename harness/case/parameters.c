@@ -160,6 +160,17 @@ bool declares_draws(const Case *c) {
     return declared;
 }
 
+static double own_draws(const Case *c) {
+    const cJSON *written = case_get(c, "draws", NULL);
+    return written != NULL ? json_value(written) : (double)DEFAULT_DRAWS;
+}
+
+bool has_other_draws(const Case *c) {
+    return declares_draws(c) &&
+           (c->settings->simplest ||
+            (c->draws > 0 && (case_seed(c) != 1.0 || (double)c->draws != own_draws(c))));
+}
+
 static double count_draws(Case *c) {
     const cJSON *written = case_get(c, "draws", NULL);
     const bool declared = declares_draws(c);
@@ -167,7 +178,7 @@ static double count_draws(Case *c) {
     for (const Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
         drawn = drawn || p->drawn;
     }
-    double count = written != NULL ? json_value(written) : (double)DEFAULT_DRAWS;
+    double count = own_draws(c);
     if (!(count >= 1.0 && count == floor(count))) {
         case_problem(c, written, "expected a whole number, 1 or more");
         count = 1.0;

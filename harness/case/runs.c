@@ -1,5 +1,6 @@
 /* The numbers of each run: its times and its size, and whether those are within the limits. */
 #include "harness/case/case.h"
+#include "harness/case/distribution.h"
 #include "machgate/solver.h"
 
 #include <math.h>
@@ -21,16 +22,13 @@ Place with_run(const Run *run) {
     return words;
 }
 
-/* The parameter's value, or NULL if there is none of that name. */
-static const cJSON *chosen_value(const Run *run, const Constraint *choice) {
+static const Parameter *chooser_of(const Case *c, const Constraint *choice) {
     AUTO_FREE char *name = placeholder_name(choice->node);
-    const Parameter *parameter = case_parameter(run->c, name);
-    return parameter != NULL ? parameter_value(parameter, run->index) : NULL;
+    return case_parameter(c, name);
 }
 
 /* A number picks a choice by its place, so that expressions can use the same parameter. */
-static const char *chosen_word(const Run *run, const Constraint *choice) {
-    const cJSON *value = chosen_value(run, choice);
+static const char *chosen_word(const Constraint *choice, const cJSON *value) {
     for (size_t i = 0; choice->key->choices[i] != NULL; i++) {
         if (json_value(value) == (double)i ||
             same_text(json_string(value), choice->key->choices[i])) {
@@ -43,22 +41,42 @@ static const char *chosen_word(const Run *run, const Constraint *choice) {
 const char *run_word(const Run *run, const cJSON *node) {
     const Constraints *all = &run->c->constraints;
     for (size_t i = 0; i < all->count; i++) {
-        if (all->items[i].node == node) {
-            return chosen_word(run, &all->items[i]);
+        const Parameter *chooser =
+            all->items[i].node == node ? chooser_of(run->c, &all->items[i]) : NULL;
+        if (chooser != NULL) {
+            return chosen_word(&all->items[i], parameter_value(chooser, run->index));
         }
     }
     return json_string(node);
 }
 
-static void resolve_choice(const Run *run, const Constraint *choice) {
-    const cJSON *value = chosen_value(run, choice);
-    if (value == NULL) {
-        case_problem(run->c, choice->node, "%s names no parameter", json_string(choice->node));
-    } else if (chosen_word(run, choice)[0] == '\0') {
+static void check_choice(Case *c, const Constraint *choice, const cJSON *value) {
+    if (chosen_word(choice, value)[0] == '\0') {
         AUTO(words_free) Words choices = {0};
         AUTO_FREE char *word = value_text(value);
         words_add_all(&choices, choice->key->choices);
-        report_choice(&run->c->document, choice->node, choice->key->name, word, &choices);
+        report_choice(&c->document, choice->node, choice->key->name, word, &choices);
+    }
+}
+
+static void resolve_choice(const Run *run, const Constraint *choice) {
+    const Parameter *chooser = chooser_of(run->c, choice);
+    if (chooser == NULL) {
+        case_problem(run->c, choice->node, "%s names no parameter", json_string(choice->node));
+    } else {
+        check_choice(run->c, choice, parameter_value(chooser, run->index));
+    }
+}
+
+void choices_check_drawn(Case *c) {
+    for (size_t i = 0; i < c->constraints.count; i++) {
+        const Constraint *choice = &c->constraints.items[i];
+        const Parameter *p = choice->key->by_parameter ? chooser_of(c, choice) : NULL;
+        AUTO_JSON cJSON *constants =
+            distribution_constants(p != NULL && p->drawn ? p->distribution : NULL);
+        JSON_EACH(value, constants) {
+            check_choice(c, choice, value);
+        }
     }
 }
 
@@ -134,6 +152,7 @@ void run_check_memory(const Run *run, double bytes_for_each_cell) {
     const double cells = run_cells(run);
     const double memory = run->c->settings->memory;
     if (cells <= MAX_CELLS && memory > 0.0 && cells * bytes_for_each_cell > memory) {
+        run->c->lacks_memory = run->c->lacks_memory || case_is_valid(run->c);
         case_problem(
             run->c, case_get(run->c, "grid", NULL),
             "%.4g cells%s need %.1f GB of memory, and %.1f GB is the limit here; use fewer cells",

@@ -82,51 +82,9 @@ const Run *case_resolve_run(Case *c, size_t index) {
     return run;
 }
 
-static void try_draw(Case *c, size_t draw, size_t attempt) {
-    parameters_draw(c, draw, attempt);
-    for (size_t r = 0; r < c->sweep_runs && case_is_valid(c); r++) {
-        const Run *run = case_resolve_run(c, draw * c->sweep_runs + r);
-        AUTO(problem_free) Problem problem = {0};
-        if (case_is_valid(c)) {
-            problem_build(run, &problem);
-        }
-    }
-}
-
-/* Draws again in place of each invalid problem. A few unlucky draws do not show that most are
- * invalid, so if they are in the majority, more are tried before the case is blamed. */
-static void settle_draws(Case *c) {
-    enum { ENOUGH_TO_TELL = 50 };
-    const size_t most = c->draws > ENOUGH_TO_TELL ? c->draws : ENOUGH_TO_TELL;
-    size_t valid = 0;
-    size_t invalid = 0;
-    size_t attempt = 0;
-    size_t last_attempt = 0; /* of the last draw, whose place the further tries borrow */
-    while (valid < c->draws || invalid > valid) {
-        try_draw(c, valid < c->draws ? valid : c->draws - 1, attempt++);
-        if (case_is_valid(c)) {
-            valid++;
-            last_attempt = valid == c->draws ? attempt - 1 : last_attempt;
-            attempt = valid < c->draws ? 0 : attempt;
-        } else if (cJSON_IsFalse(case_get(c, "redraw", NULL))) {
-            return;
-        } else if (++invalid > most) {
-            case_problem(c, case_get(c, "parameters", NULL),
-                         "most draws are invalid: %zu of the first %zu, the last as above; narrow "
-                         "what is drawn",
-                         invalid, invalid + valid);
-            return;
-        } else {
-            c->redrawn += valid < c->draws;
-            document_forget_problems(&c->document);
-        }
-    }
-    try_draw(c, c->draws - 1, last_attempt);
-}
-
 void case_resolve(Case *c) {
     if (c->draws > 0 && case_is_valid(c)) {
-        settle_draws(c);
+        draws_settle(c);
     }
     if (c->draws > 0 && !case_is_valid(c)) {
         return; /* draws that are not settled would add problems that are none */

@@ -15,4 +15,7 @@ Case *case_parse(const char *path, const char *bytes, size_t count, const Settin
 void case_resolve(Case *c);
 const Run *case_resolve_run(Case *c, size_t index); /* without its checks */
 
+/* valid_draws.c: gives each draw of a valid case values that make a valid problem. */
+void draws_settle(Case *c);
+
 #endif

@@ -310,8 +310,14 @@ static void require_a_draw(Case *c, Check *check) {
             return;
         }
     }
-    if (!check->skipped && c->settings->draws == 0 && !c->settings->reseeded &&
-        c->settings->sets.count == 0) {
+    bool changed = has_other_draws(c);
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        changed = changed || c->parameters[i].replaced;
+    }
+    if (!check->skipped && changed) {
+        case_warning(c, check->common.where.node,
+                     "it matches none of these draws, so nothing is judged for it");
+    } else if (!check->skipped) {
         case_problem(
             c, check->common.where.node,
             "it matches none of the %zu draws; choose among the values of a one_of, or draw more",
@@ -322,8 +328,14 @@ static void require_a_draw(Case *c, Check *check) {
 
 void checks_warn(Case *c) {
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
+        Check *check = &c->checks[i];
+        if (check->kind->is_golden && !check->skipped && has_other_draws(c)) {
+            case_warning(c, check->node,
+                         "a golden covers only the case's own draws, so it is skipped for these");
+            check->skipped = true;
+        }
         if (c->draws > 0) {
-            require_a_draw(c, &c->checks[i]);
+            require_a_draw(c, check);
         }
         JSON_EACH(member, c->checks[i].common.where.node) {
             const Parameter *parameter = case_parameter(c, member->string);

@@ -172,8 +172,8 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     if (j->check->skipped) {
         json_put_text(j->result, "status", "skipped");
         json_put_text(j->result, "message",
-                      j->c->draws > 0 ? "none of these draws has the runs that it needs"
-                                      : "--set took away the runs that it needs");
+                      declares_draws(j->c) ? "none of these draws has the runs that it needs"
+                                           : "--set took away the runs that it needs");
         return;
     }
     if (options->unfinished != NULL) {

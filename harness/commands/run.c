@@ -218,13 +218,23 @@ static double quickest_run(const Plan *plan) {
     return least;
 }
 
-/* `mutate` has no use for it. */
-static void shrink_failures(RunCommand *s) {
+static bool publish(RunCommand *s, double started, Error *error) {
+    json_put_number(s->results, "seconds", round(1e3 * (clock_seconds() - started)) / 1e3);
+    results_settle(s->results);
+    if (s->baseline != NULL) {
+        results_compare(s->results, s->baseline);
+    }
+    return out_publish(&s->out, s->results, error);
+}
+
+/* Returns whether there was anything to shrink. `mutate` has no use for it. */
+static bool shrink_failures(RunCommand *s) {
     const double deadline = clock_seconds() + SHRINKING_SECONDS;
     size_t left = 0;
     for (size_t p = 0; s->pace == NULL && p < s->plan_count; p++) {
         left += is_to_be_shrunk(s->plans[p]);
     }
+    const bool any = left > 0;
     for (size_t p = 0; left > 0; p++) {
         const Plan *plan = s->plans[p];
         if (is_to_be_shrunk(plan)) {
@@ -235,6 +245,7 @@ static void shrink_failures(RunCommand *s) {
             shrink_failure(&how, plan->c, plan->entry);
         }
     }
+    return any;
 }
 
 static bool carry_out(RunCommand *s, Error *error) {
@@ -251,19 +262,14 @@ static bool carry_out(RunCommand *s, Error *error) {
         !pool_run(&s->pool, s->plans, s->plan_count, error)) {
         return false;
     }
-    shrink_failures(s);
     for (size_t p = 0; p < s->plan_count; p++) {
         const Case *c = s->plans[p]->c;
         for (size_t i = 0; i < c->document.warnings.count; i++) {
             results_warn(s->results, c->name, c->document.warnings.items[i]);
         }
     }
-    json_put_number(s->results, "seconds", round(1e3 * (clock_seconds() - started)) / 1e3);
-    results_settle(s->results);
-    if (s->baseline != NULL) {
-        results_compare(s->results, s->baseline);
-    }
-    return out_publish(&s->out, s->results, error);
+    /* The verdicts come first, so that a run that is killed while it shrinks still has them. */
+    return publish(s, started, error) && (!shrink_failures(s) || publish(s, started, error));
 }
 
 int run_command(Options *options) {

@@ -22,6 +22,7 @@ typedef struct {
     Words tried;    /* no problem is tried twice, so ranges that overlap cannot lead in a circle */
     cJSON *verdict; /* on the trial that is running */
     size_t trials;
+    double trial_seconds; /* the most for each after the first */
     double deadline;
     bool cut_short;
 } Shrinker;
@@ -38,19 +39,27 @@ static void run_trial(Shrinker *s, Case *c) {
         plan->jobs[i]->timeout = s->how->timeout;
     }
     Pool *usual = s->how->pool;
-    Pool pool = {usual->workers,   usual->timeout,          usual->launcher,
-                 .out = s->folder, .finished = judge_trial, .context = s};
+    const double own = c->runs[0].timeout > 0.0 ? c->runs[0].timeout : s->how->timeout;
+    const bool hurried =
+        s->trials > 0 && s->trial_seconds < (usual->timeout > 0.0 ? usual->timeout : own);
+    const double started = clock_seconds();
+    Pool pool = {usual->workers,          hurried ? s->trial_seconds : usual->timeout,
+                 usual->launcher,         .out = s->folder,
+                 .finished = judge_trial, .context = s};
     Error ignored; /* the failure itself is reported whatever becomes of this */
     s->cut_short = !pool_run(&pool, &plan, 1, &ignored) || pool.stopped != NULL;
     usual->stopped = pool.stopped != NULL ? pool.stopped : usual->stopped;
     for (size_t i = 0; i < plan->job_count; i++) {
         const SolveStatus status = plan->jobs[i]->status;
-        if (s->cut_short || status == SOLVE_INVALID || status == SOLVE_UNWRITABLE) {
+        if (s->cut_short || (hurried && plan->timeouts > 0) || status == SOLVE_INVALID ||
+            status == SOLVE_UNWRITABLE) {
             cJSON_Delete(s->verdict); /* it says nothing about the solver */
             s->verdict = NULL;
         }
     }
-    s->trials++;
+    if (s->trials++ == 0) { /* a "simpler" problem that takes far longer is none */
+        s->trial_seconds = 2.0 + 10.0 * (clock_seconds() - started);
+    }
     plan_free(plan);
     remove_tree(s->folder);
 }
@@ -80,10 +89,10 @@ static Case *case_with(const Shrinker *s, const cJSON *values, Settings *setting
     }
     Case *trial =
         case_parse(c->document.path, c->document.text.data, c->document.text.length, settings);
+    case_resolve(trial); /* with every check, which the command that repeats it will have */
     for (size_t i = 0; i < trial->check_count; i++) {
         trial->checks[i].skipped = trial->checks[i].skipped || i != s->check;
     }
-    case_resolve(trial);
     return trial;
 }
 

@@ -1,5 +1,6 @@
 /* Drawn parameters, and the shrinking of what fails. */
 #include "harness/case/distribution.h"
+#include "harness/checks/case_file.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(draws);
@@ -167,6 +168,48 @@ Test(draws, an_invalid_problem_is_drawn_again_unless_most_are) {
     PRINTS("most draws are invalid");
 }
 
+Test(draws, no_draw_vanishes_unseen) {
+    write_flow("`side`: {`one_of`: [`periodic`, `periodic`, `periodic`, `wal`]}", "1",
+               "{`kind`: `positivity`}");
+    EXITS(2, "machgate validate case.json --draws 1");
+    PRINTS("unknown boundary \"wal\"");
+    write_flow("`side`: 0, `r`: {`one_of`: [1, 2, -1]}", "r", "{`kind`: `positivity`}");
+    EXITS(1, "machgate run case.json --strict");
+    PRINTS("every draw with -1 was invalid");
+    PRINTS(", 20 draws after ");
+    write_flow("`side`: 0, `r`: {`between`: [1, 2]}", "r",
+               "{`kind`: `positivity`}, {`kind`: `conservation`, `where`: {`r`: 1.5}}");
+    EXITS(2, "machgate run case.json --seed 1 --draws 20");
+    EXITS(1, "machgate run case.json --seed 2 --strict");
+    PRINTS("it matches none of these draws");
+    write_flow("`side`: 0, `r`: {`between`: [1, 2]}", "r",
+               "{`kind`: `positivity`}, {`kind`: `golden`}");
+    EXITS(0, "machgate bless case.json --reason first && machgate run case.json --strict");
+    EXITS(1, "machgate run case.json --seed 2 --strict");
+    PRINTS("a golden covers only the case's own draws");
+}
+
+Test(draws, one_that_needs_more_memory_than_there_is_is_refused_and_not_replaced) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: {`one_of`: [4, 4, 4, 200]}",
+                 "{`kind`: `positivity`}");
+    Case *c = case_read("case.json", &(Settings){.memory = 1e6});
+    case_resolve(c);
+    cr_assert_not(case_is_valid(c));
+    HAS(c->document.problems.items[0], "GB of memory");
+    case_free(c);
+}
+
+Test(draws, shrinking_passes_over_a_problem_that_hangs_or_that_another_check_refuses) {
+    write_script((Script){
+        .parameters = "`n`: {`whole_between`: [1, 40]}, `eps`: {`between`: [0, 1]}",
+        .energy = "2 + t",
+        .then = "test $n != 1 || sleep 1000",
+        .checks = "{`kind`: `energy_decay`}, {`kind`: `positivity`, `floor`: `1e-9/eps`}"});
+    EXITS(1, "machgate run case.json --draws 2 --verbose");
+    PRINTS("--simplest --set n=2 --set eps=0.00");
+    EXITS(1, "%s", json_text(first_case(), "command"));
+}
+
 Test(draws, a_parameter_chooses_the_boundary_by_name_or_by_place) {
     static const char CHECKS[] =
         "{`kind`: `expect`, `field`: `u`, `norm`: `l1`, `at`: 0, `value`: `%s`, `rtol`: 1e-14}";
@@ -200,6 +243,8 @@ Test(draws, mistakes_are_named_with_their_place) {
         {"{`between`: [1, 2], `simplest`: 3}",
          "parameters.a.simplest: it must be a value that can be drawn"},
         {"{`between`: [1, 2]}, `draw`: 1", "\"draw\" numbers the draws"},
+        {"{`one_of`: [`1`, 1]}", "is also drawn as a number"},
+        {"{`one_of`: [`a\\nb`]}", "a control character"},
         {"1", "draws: no parameter is drawn"}};
     for (size_t i = 0; i < COUNT(MISTAKES); i++) {
         AUTO_FREE char *parameters = formatted("`n`: 1, `side`: 1, `a`: %s", MISTAKES[i][0]);

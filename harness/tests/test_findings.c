@@ -91,6 +91,13 @@ Test(findings, fit_forty_lines_and_verbose_shows_every_failure) {
     EXITS(0, "machgate run many --verbose | grep -c '^  ERROR' | grep -x 60");
 }
 
+Test(findings, two_scripts_behind_the_same_options_are_two_solvers) {
+    write_script((Script){.energy = "2 + t", .checks = "{`kind`: `energy_decay`}"});
+    EXITS(1, "sed -i 's/\"sh\",/& \"-e\",/' case.json; mkdir other; cp solver.sh other; sed "
+             "s/scripted/other/ case.json > other/case.json; machgate run .");
+    cr_assert_not_null(finding_number(1));
+}
+
 Test(findings, a_green_run_has_none_and_lists_every_case) {
     write_script((Script){.checks = "{`kind`: `energy_decay`}"});
     EXITS(0, "for k in $(seq 20); do sed s/scripted/case$k/ case.json > $k.json; done;"

@@ -183,14 +183,26 @@ static void describe_section(const Run *run, cJSON *problem) {
     describe_key(run, "solver", case_get(run->c, "solver", NULL), problem);
 }
 
-/* The program, with the script that it may be given. */
+/* The program with its first path, inline script or module, which is taken for the solver itself.
+ */
 static char *identify(const Case *c) {
-    const cJSON *program = json_first(case_get(c, "solver", "command"));
-    const cJSON *second = program != NULL ? program->next : NULL;
-    const bool is_inline = second != NULL && same_text(json_string(second), "-c");
-    const char *script = json_string(is_inline ? second->next : second);
-    const bool named = is_inline || strstr(script, "{case_dir}") != NULL || script[0] == '/';
-    return formatted("%s%s%s", json_string(program), named ? " " : "", named ? script : "");
+    static const char CASE_DIR[] = "{case_dir}";
+    const cJSON *command = case_get(c, "solver", "command");
+    AUTO_FREE char *folder = path_folder(c->document.path);
+    const char *program = json_string(json_first(command));
+    const char *before = "";
+    JSON_EACH(word, command) {
+        const char *text = json_string(word);
+        const bool first = text == program;
+        const bool beside = starts_with(text, CASE_DIR);
+        if (beside || (!first && text[0] == '/') || same_text(before, "-c") ||
+            same_text(before, "-m")) {
+            return formatted("%s%s%s%s", first ? "" : program, first ? "" : " ",
+                             beside ? folder : "", text + (beside ? strlen(CASE_DIR) : 0));
+        }
+        before = text;
+    }
+    return copy_of(program);
 }
 
 const Driver COMMAND_DRIVER = {
