@@ -183,7 +183,7 @@ Test(draws, no_draw_vanishes_unseen) {
     EXITS(1, "machgate run case.json --seed 2 --strict");
     PRINTS("it matches none of these draws");
     write_flow("`side`: 0, `r`: {`between`: [1, 2]}", "r",
-               "{`kind`: `positivity`}, {`kind`: `golden`}");
+               "{`kind`: `positivity`}, {`kind`: `golden`, `atol`: 0}");
     EXITS(0, "machgate bless case.json --reason first && machgate run case.json --strict");
     EXITS(1, "machgate run case.json --seed 2 --strict");
     PRINTS("a golden covers only the case's own draws");
