@@ -110,7 +110,9 @@ class Report(Sandboxed):
         self.open_report(1)
         value = self.browser.value
         self.assertEqual(value("[...document.querySelectorAll('h1, h2')].map(h => h.textContent).slice(0, 3)"),
-                         ["FAILED", "Failures", "Passes closest to their bounds"])
+                         ["FAILED", "Findings", "Failures"])
+        self.assertIn(TITLE, value("document.querySelector('#findings').innerText"))
+        self.assertIn(TITLE, value("document.querySelector(document.querySelector('#findings a').hash).innerText"))
         self.assertEqual([self.shown(), self.shown(status="failed error"), self.shown(status="", label="mine")], [6, 1, 5])
 
         # A link shows its check even when the filter hides it.
