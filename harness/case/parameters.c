@@ -140,7 +140,8 @@ static void bind_run(Case *c, size_t index) {
 }
 
 void parameters_draw(Case *c, size_t draw, size_t attempt) {
-    for (Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+    for (size_t n = 0; n < c->parameter_count; n++) {
+        Parameter *p = &c->parameters[n];
         if (p->drawn) {
             cJSON *value = drawn_value(c, p, draw, attempt);
             cJSON_ReplaceItemViaPointer(p->list, p->values[draw], value);
@@ -175,7 +176,8 @@ static double count_draws(Case *c) {
     const cJSON *written = case_get(c, "draws", NULL);
     const bool declared = declares_draws(c);
     bool drawn = false;
-    for (const Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+    for (size_t n = 0; n < c->parameter_count; n++) {
+        const Parameter *p = &c->parameters[n];
         drawn = drawn || p->drawn;
     }
     double count = own_draws(c);
@@ -247,7 +249,8 @@ void parameters_read(Case *c) {
         scope_add_parameter(c->scope, node, parameter->slot, parameter->is_text);
     }
     count_runs(c, section);
-    for (Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+    for (size_t n = 0; n < c->parameter_count; n++) {
+        Parameter *p = &c->parameters[n];
         for (size_t draw = 0; p->drawn && (draw == 0 || draw < c->draws); draw++) {
             json_put(p->list, NULL, drawn_value(c, p, draw, 0));
             p->stride = c->sweep_runs > 0 ? c->sweep_runs : 1;
@@ -258,8 +261,8 @@ void parameters_read(Case *c) {
 }
 
 void run_drawn_sets(const Run *run, Words *sets) {
-    for (const Parameter *p = run->c->parameters; p < run->c->parameters + run->c->parameter_count;
-         p++) {
+    for (size_t n = 0; n < run->c->parameter_count; n++) {
+        const Parameter *p = &run->c->parameters[n];
         if (p->drawn) {
             AUTO_FREE char *value = value_text(parameter_value(p, run->index));
             words_adopt(sets, formatted("%s=%s", p->name, value));

@@ -138,7 +138,8 @@ void extent_add_problems(Case *c, cJSON *entry) {
         if (c->driver->describe != NULL) {
             c->driver->describe(&c->runs[r], problem);
         }
-        for (const Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+        for (size_t n = 0; n < c->parameter_count; n++) {
+            const Parameter *p = &c->parameters[n];
             AUTO_FREE char *key = formatted("parameters.%s", p->name);
             AUTO_FREE char *text = value_text(parameter_value(p, r));
             if (is_physical(c, p)) {

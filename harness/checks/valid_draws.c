@@ -27,7 +27,8 @@ static size_t count_equal(const cJSON *list, const cJSON *value) {
 
 /* `refused` has a list for each parameter, of its values in the invalid draws. */
 static void warn_of_lost_values(Case *c, const cJSON *refused) {
-    for (const Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+    for (size_t n = 0; n < c->parameter_count; n++) {
+        const Parameter *p = &c->parameters[n];
         AUTO_JSON cJSON *constants = distribution_constants(p->drawn ? p->distribution : NULL);
         JSON_EACH(value, constants) {
             if (count_equal(json_get(refused, p->name), value) >= ENOUGH_REFUSALS &&
@@ -43,7 +44,8 @@ static void warn_of_lost_values(Case *c, const cJSON *refused) {
 }
 
 static void note_refusal(Case *c, size_t draw, cJSON *refused) {
-    for (const Parameter *p = c->parameters; p < c->parameters + c->parameter_count; p++) {
+    for (size_t n = 0; n < c->parameter_count; n++) {
+        const Parameter *p = &c->parameters[n];
         if (p->drawn) {
             cJSON *list = json_get(refused, p->name);
             json_put_copy(list != NULL ? list : json_put_array(refused, p->name), NULL,

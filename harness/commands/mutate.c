@@ -182,7 +182,8 @@ static cJSON *make_report(const MutateCommand *s) {
     json_put_text(report, "then", s->campaign.then != NULL ? s->campaign.then : "");
     json_put_flag(report, "thorough", s->campaign.thorough);
     cJSON *list = json_put_array(report, "mutants");
-    for (const Mutant *m = s->mutants.items; m < s->mutants.items + s->mutants.count; m++) {
+    for (size_t n = 0; n < s->mutants.count; n++) {
+        const Mutant *m = &s->mutants.items[n];
         cJSON *entry = json_put_copy(list, NULL, m->outcome);
         json_put_text(entry, "id", m->id.text);
         json_put_text(entry, "name", m->name != NULL ? m->name : "");
@@ -190,7 +191,8 @@ static cJSON *make_report(const MutateCommand *s) {
         json_put_words(entry, "stages", &m->stages);
         json_put_text(entry, "harmless", m->harmless != NULL ? m->harmless : "");
         cJSON *edits = json_put_array(entry, "edits");
-        for (const Edit *edit = m->edits; edit < m->edits + m->edit_count; edit++) {
+        for (size_t k = 0; k < m->edit_count; k++) {
+            const Edit *edit = &m->edits[k];
             cJSON *change = json_put_object(edits, NULL);
             json_put_text(change, "file", edit->file);
             json_put_number(change, "line", (double)edit->line);

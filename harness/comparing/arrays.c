@@ -49,8 +49,8 @@ void compare_arrays(Pair *pair) {
     const Archive *result = &pair->sides[RESULT].file.arrays;
     const Archive *reference = &pair->sides[REFERENCE].file.arrays;
     const bool single = pair->sides[REFERENCE].file.format->content == ONE_ARRAY;
-    for (const NamedArray *item = reference->items; item < reference->items + reference->count;
-         item++) {
+    for (size_t n = 0; n < reference->count; n++) {
+        const NamedArray *item = &reference->items[n];
         if (choice_takes(pair->choice, item->name)) {
             compare_array(pair, single ? result->items : archive_find(result, item->name), item);
         }

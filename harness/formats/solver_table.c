@@ -6,7 +6,8 @@
 static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, Error *error) {
     const NamedArray *first = NULL;
     table->has_header = true;
-    for (NamedArray *item = archive->items; item < archive->items + archive->count; item++) {
+    for (size_t n = 0; n < archive->count; n++) {
+        NamedArray *item = &archive->items[n];
         const bool used = words_have(expected, item->name);
         if (used && item->problem != NULL) {
             return fail(error, "%s", item->problem);
@@ -32,8 +33,8 @@ static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, 
 }
 
 static bool refuse_strays(const Table *table, Error *error) {
-    for (const Skipped *line = table->skipped; line < table->skipped + table->skipped_count;
-         line++) {
+    for (size_t n = 0; n < table->skipped_count; n++) {
+        const Skipped *line = &table->skipped[n];
         if (line->kind == SKIPPED_STRAY) {
             return fail(error,
                         "%s:%zu: this line is no row of the table's %zu columns: %.60s; if it is a "

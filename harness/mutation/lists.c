@@ -150,7 +150,8 @@ bool mutants_mark_harmless(const char *path, const Mutants *mutants, Words *stal
     JSON_EACH(group, list) {
         JSON_EACH(line, json_get(group, "lines")) {
             bool found = false;
-            for (Mutant *m = mutants->items; m < mutants->items + mutants->count; m++) {
+            for (size_t n = 0; n < mutants->count; n++) {
+                Mutant *m = &mutants->items[n];
                 if (m->name == NULL && same_text(m->edits[0].file, json_text(group, "file")) &&
                     is_listed_as(m->edits, json_string(line))) {
                     free(m->harmless);

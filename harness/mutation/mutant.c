@@ -80,7 +80,8 @@ char *mutated_content(const Mutant *mutant, const char *file, const char *conten
     Text result = {0};
     for (size_t at = 0;;) {
         const Edit *next = NULL;
-        for (const Edit *edit = mutant->edits; edit < mutant->edits + mutant->edit_count; edit++) {
+        for (size_t k = 0; k < mutant->edit_count; k++) {
+            const Edit *edit = &mutant->edits[k];
             next = same_text(edit->file, file) && edit->offset >= at &&
                            (next == NULL || edit->offset < next->offset)
                        ? edit

@@ -213,8 +213,8 @@ static const Run *failing_run(const Case *c, const Check *check, const cJSON *re
 /* --set would take a comma in a swept text for a list, so such a sweep stays whole. */
 static cJSON *values_of(const Run *run, const Check *check) {
     cJSON *values = cJSON_CreateObject();
-    for (const Parameter *p = run->c->parameters; p < run->c->parameters + run->c->parameter_count;
-         p++) {
+    for (size_t n = 0; n < run->c->parameter_count; n++) {
+        const Parameter *p = &run->c->parameters[n];
         const cJSON *value = parameter_value(p, run->index);
         const char *text = cJSON_IsString(value) ? json_string(value) : "number";
         if (p->drawn ||
@@ -232,7 +232,8 @@ static void record(const Shrinker *s, const Run *run, cJSON *entry) {
     json_put_copy(smallest, "parameters", s->values);
     cJSON *needs = json_put_array(smallest, "needs");
     AUTO(words_free) Words words = {0};
-    for (const Parameter *p = s->c->parameters; p < s->c->parameters + s->c->parameter_count; p++) {
+    for (size_t n = 0; n < s->c->parameter_count; n++) {
+        const Parameter *p = &s->c->parameters[n];
         const cJSON *value = json_get(s->values, p->name);
         if (p->drawn && !is_simplest(p, value)) {
             AUTO_FREE char *text = value_text(value);
@@ -261,7 +262,8 @@ static void record(const Shrinker *s, const Run *run, cJSON *entry) {
 /* A smaller problem has no golden, and would not miss a bound for the reason that is expected. */
 static const Failure *worth_shrinking(const Case *c, const Failure *failures, size_t count,
                                       size_t *check) {
-    for (const Failure *f = failures; f < failures + count; f++) {
+    for (size_t n = 0; n < count; n++) {
+        const Failure *f = &failures[n];
         for (*check = 0; f->cause != INVALID_CASE && *check < c->check_count; ++*check) {
             const Check *own = &c->checks[*check];
             if (same_text(own->name, json_text(f->check, "name")) && !own->kind->is_golden &&

@@ -23,7 +23,8 @@ static void make_room(RowWriter *writer) {
     Table *table = writer->table;
     writer->capacity = 2 * writer->capacity + 16;
     table->lines = resize(table->lines, writer->capacity, sizeof *table->lines);
-    for (Column *column = table->columns; column < table->columns + table->column_count; column++) {
+    for (size_t n = 0; n < table->column_count; n++) {
+        Column *column = &table->columns[n];
         column->values = resize(column->values, writer->capacity, sizeof *column->values);
         if (column->text_at != NULL) {
             column->text_at = resize(column->text_at, writer->capacity, sizeof *column->text_at);
