@@ -13,6 +13,11 @@ static bool grants(bool own, size_t bytes) {
     return granted;
 }
 
+/* gcov allocates as it writes its counts at the exit. */
+__attribute__((destructor)) static void stop_refusing(void) {
+    spies.refuse = 0;
+}
+
 /* Fresh memory is often zeros by luck. This makes each double of it NaN. */
 static void *soiled(void *memory, size_t bytes) {
     return memory != NULL ? memset(memory, 0xFF, bytes) : NULL;
