@@ -228,3 +228,18 @@ Test(places, a_finer_run_is_not_extrapolated_to_a_coarser_one) {
                .u = "x + 1/n", .then = "[ $n = 8 ] || sed -i \"$((n / 2 + 2)),\\$d\" result.txt");
     PRINTS("does not reach a coarser run's point at x = 0.5625");
 }
+
+Test(places, a_picture_has_the_pixels_that_its_thinnest_cell_needs) {
+    put_json("case.json",
+             "{`parameters`: {`eps`: 1, `gamma`: 2, `n`: [4, 64]}, `time`: {`end`: 1e-6},"
+             " `grid`: {`x`: {`range`: [0, 1], `cells`: `n`, `boundary`: `wall`, `stretch`: `s^2`},"
+             " `y`: {`range`: [0, 1], `cells`: 5, `boundary`: `wall`}},"
+             " `initial`: {`rho`: `1 + x`, `u`: 0, `v`: 0},"
+             " `checks`: [{`kind`: `expect`, `field`: `rho`, `norm`: `max`, `max`: 2}]}");
+    EXITS(0, "machgate run case.json");
+    const cJSON *figure = json_first(json_get(check_number_of(0), "figures"));
+    const cJSON *panel = json_first(json_get(figure, "panels"));
+    cr_assert(json_value(json_get(json_get(panel, "x"), "pixels")) == 3 * 16);
+    cr_assert(json_value(json_get(json_get(panel, "y"), "pixels")) == 5);
+    cr_assert(json_value(json_get(json_get(panel->next, "x"), "pixels")) == 256);
+}

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_PIXELS = 256 };
+enum { MOST_PIXELS = 256, PIXELS_IN_THINNEST_CELL = 3 };
 
 /* The axes along which a field has more than one point. */
 static size_t free_axes(const Support *on, size_t *axes) {
@@ -64,15 +64,18 @@ static View view_of(const Support *on, const size_t *axes, size_t through) {
         const double *ends = on->kind != LATTICE ? on->coordinates[a] : on->bounds[a];
         view.low[k] = view.high[k] = ends[0];
         bool even = true;
+        double thinnest = INFINITY;
         for (size_t i = 1; i < n + (on->kind == LATTICE); i++) {
             view.low[k] = fmin(view.low[k], ends[i]);
             view.high[k] = fmax(view.high[k], ends[i]);
             even = even && fabs((ends[i] - ends[i - 1]) / (ends[1] - ends[0]) - 1.0) < 1e-3;
+            thinnest = fmin(thinnest, fabs(ends[i] - ends[i - 1]));
         }
-        const size_t wanted = on->kind != LATTICE ? (size_t)ceil(0.7 * sqrt((double)n))
-                              : even              ? n
-                                                  : MOST_PIXELS;
-        view.pixels[k] = wanted < MOST_PIXELS ? wanted : MOST_PIXELS;
+        const double span = view.high[k] - view.low[k];
+        const double wanted = on->kind != LATTICE ? 0.7 * sqrt((double)n)
+                              : even              ? (double)n
+                                                  : PIXELS_IN_THINNEST_CELL * span / thinnest;
+        view.pixels[k] = (size_t)fmin(ceil(wanted), MOST_PIXELS);
     }
     return view;
 }
