@@ -4,12 +4,12 @@
 
 # shellcheck disable=SC2034 # used by the scripts that source this
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev libcjson-dev
-                libpng-dev zlib1g-dev)
+                libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev)
 # shellcheck disable=SC2034
 UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git)
 
 has_header() {
-    echo "#include <$1>" | "${CC:-cc}" -I/usr/include/suitesparse -E - >/dev/null 2>&1
+    echo "#include <$1>" | "${CC:-cc}" -I/usr/include/suitesparse -DPCRE2_CODE_UNIT_WIDTH=8 -E - >/dev/null 2>&1
 }
 
 has_program() {
@@ -31,6 +31,10 @@ is_provided() {
         libcjson-dev) has_header cjson/cJSON.h ;;
         libpng-dev) has_header png.h ;;
         zlib1g-dev) has_header zlib.h ;;
+        libexpat1-dev) has_header expat.h ;;
+        liblz4-dev) has_header lz4.h ;;
+        liblzma-dev) has_header lzma.h ;;
+        libpcre2-dev) has_header pcre2.h ;;
         libcriterion-dev) has_header criterion/criterion.h ;;
         libgfs-dev) has_program pkg-config && pkg-config --exists gerris2D ;;
         libclang-rt-dev) has_program clang && compgen -G "$(clang -print-resource-dir)/lib/*/libclang_rt.fuzzer*" >/dev/null ;;

@@ -87,6 +87,16 @@ static FILE *open_regular(const char *path) {
     return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
 }
 
+Text read_head(const char *path, size_t limit) {
+    Text head = {.data = NEW(char, limit + 1), .capacity = limit + 1};
+    FILE *file = open_regular(path);
+    if (file != NULL) {
+        head.length = fread(head.data, 1, limit, file);
+        fclose(file);
+    }
+    return head;
+}
+
 bool same_bytes(const char *path, const char *other) {
     enum { BLOCK = 1 << 14 };
     FILE *const files[] = {open_regular(path), open_regular(other)};

@@ -19,6 +19,9 @@ bool is_folder(const char *path);
 /* Reads a regular file of at most `limit` bytes. */
 bool read_file(const char *path, size_t limit, Text *content, Error *error);
 
+/* The first bytes of a regular file. Empty if it cannot be read. */
+Text read_head(const char *path, size_t limit);
+
 /* False if either cannot be read. */
 bool same_bytes(const char *path, const char *other);
 

@@ -26,6 +26,7 @@ int validate_command(Options *options);
 int solve_command(Options *options);
 int bless_command(Options *options);
 int compare_command(Options *options);
+int inspect_command(Options *options);
 int report_command(Options *options);
 int mutate_command(Options *options);
 int init_command(Options *options);

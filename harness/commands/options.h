@@ -51,6 +51,8 @@ typedef enum {
     OPT_MIN_SCORE,
     OPT_MIN_RAW_SCORE,
     OPT_LIST,
+    OPT_TIME,
+    OPT_CSV,
     OPT_JSON,
     OPT_CTEST,
     OPT_PACE,

@@ -11,6 +11,13 @@ Norm norm_named(const char *name) {
     return (Norm)position_in(NORM_NAMES, name);
 }
 
+const char *component_name(Arena *arena, const char *field, size_t index, size_t count) {
+    if (count > 3) {
+        return arena_printf(arena, "%s_%zu", field, index);
+    }
+    return arena_printf(arena, count > 1 ? "%s_%s" : "%s", field, AXIS_NAMES[index]);
+}
+
 Component *field_edit(Arena *arena, Field *field) {
     Component *parts = COPY_IN(arena, field->parts, field->count);
     field->parts = parts;

@@ -20,8 +20,13 @@ typedef struct {
     const char *field; /* the field of several components that it is in, or NULL */
     WallRule at_walls;
     size_t normal;
-    bool leaks; /* it is not 0 on a closed face of its grid */
+    bool leaks;       /* it is not 0 on a closed face of its grid */
+    double precision; /* that its file kept, as a fraction of its size; 0 for all digits */
+    bool spare;       /* another component has the same values, under the name that the case gave */
 } Component;
+
+/* "U" for a scalar, "U_x" to "U_z" for two or three components, and else from "U_0". */
+const char *component_name(Arena *arena, const char *field, size_t index, size_t count);
 
 typedef struct {
     size_t count;

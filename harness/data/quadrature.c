@@ -44,7 +44,7 @@ static void add_interval(AxisPoints *points, const Quadrature *rule, double from
 
 static void axis_points(const Support *on, size_t axis, size_t i, const Quadrature *rule,
                         AxisPoints *points) {
-    const double middle = axis < on->dimensions ? on->coordinates[axis][i] : 0.0;
+    const double middle = axis < on->dimensions ? on->coordinates[axis][i] : on->beyond[axis];
     const double low = rule != NULL ? on->bounds[axis][i] : middle;
     const double high = rule != NULL ? on->bounds[axis][i + 1] : middle;
     points->count = 0;

@@ -1,6 +1,7 @@
 #include "harness/data/support.h"
 
 #include <math.h>
+#include <stdio.h>
 
 Support lattice_begin(size_t dimensions) {
     static const double ORIGIN[2] = {0.0, 0.0};
@@ -81,6 +82,9 @@ const Support *support_on_grid(Arena *arena, const Grid *grid, unsigned staggere
 
 const char *support_noun(const Support *support) {
     static const char *const NOUNS[] = {"cell", "face", "node", "node"};
+    if (support->mesh != NULL && support->part != OF_CUT) {
+        return support->part == OF_NODES ? "node" : "cell";
+    }
     return support->on_grid ? NOUNS[__builtin_popcount(support->staggered)] : "point";
 }
 
@@ -94,7 +98,7 @@ void support_position(const Support *support, size_t index, double *position) {
         split_index(support->shape, index, at);
     }
     for (size_t a = 0; a < 3; a++) {
-        position[a] = a < support->dimensions ? support->coordinates[a][at[a]] : 0.0;
+        position[a] = a < support->dimensions ? support->coordinates[a][at[a]] : support->beyond[a];
     }
 }
 
@@ -104,8 +108,10 @@ Place support_place(const Support *support, size_t index) {
     double position[3];
     split_index(support->shape, index, at);
     support_position(support, index, position);
-    return place_of(support_noun(support), support->dimensions, support->on_grid ? at : NULL,
-                    position);
+    char noun[32];
+    snprintf(noun, sizeof noun, support->mesh != NULL && support->part != OF_CUT ? "%s %zu" : "%s",
+             support_noun(support), index);
+    return place_of(noun, support->dimensions, support->on_grid ? at : NULL, position);
 }
 
 void support_range(const Support *support, size_t axis, double *ends) {

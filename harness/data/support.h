@@ -6,11 +6,16 @@
 #include "harness/base/memory.h"
 #include "harness/data/grid.h"
 
+#include <stdint.h>
+
 typedef enum {
     LATTICE, /* every combination of some coordinates, with x varying fastest */
-    CELLS,   /* the cells of any mesh, each with its centre and its own measure */
+    CELLS,   /* the cells or nodes of any mesh, each with its position and its own measure */
     CLOUD    /* points alone, which count alike */
 } SupportKind;
+
+typedef struct Mesh Mesh;
+typedef enum { OF_CELLS, OF_NODES, OF_CUT } MeshPart;
 
 typedef struct {
     SupportKind kind;
@@ -26,6 +31,11 @@ typedef struct {
     bool on_grid;       /* its points are a grid's cells, faces or nodes */
     unsigned staggered; /* a bit for each axis along which the points are on a grid's edges */
     bool misweighed;    /* the points are unevenly spaced, and yet have the same measure */
+    unsigned idle;      /* a bit for each of its axes that counts for nothing, as when it is flat */
+    double beyond[3];   /* where it is along the axes that it does not have */
+    const Mesh *mesh;   /* of CELLS that came from one, or else NULL */
+    MeshPart part;
+    const uint32_t *cells; /* of a cut: the cell that each point is in */
 } Support;
 
 /* A lattice of one point at the origin, with no measure yet. lattice_set_axis widens it. */

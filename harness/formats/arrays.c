@@ -19,6 +19,10 @@ void archive_free(Archive *archive) {
         free(archive->items[i].name);
         free(archive->items[i].array.values);
         free(archive->items[i].problem);
+        free(archive->items[i].missing);
+        for (size_t a = 0; a < 3; a++) {
+            free(archive->items[i].along[a]);
+        }
     }
     free(archive->items);
     *archive = (Archive){0};

@@ -18,6 +18,11 @@ typedef struct {
     Array array;
     char *problem; /* why it has no values, or NULL */
     Hash digest;   /* of its bytes, if it has a problem */
+    /* What a format may know besides. */
+    char *along[3];   /* for each index, the array that gives its coordinates, or NULL */
+    char axis;        /* for such an array: 'x', 'y' or 'z' if the file says which, else 0 */
+    bool *missing;    /* where it has a fill value, and so NaN; NULL if nowhere */
+    double precision; /* of packed values: half their step, over their largest size */
 } NamedArray;
 
 typedef struct {

@@ -1,39 +1,74 @@
-/* A format of files is one file here, and one row of FORMATS in formats.c. `run`, `compare` and
- * goldens all read through that table. */
+/* A format of files is one file or folder here, and one row of FORMATS in formats.c. `run`,
+ * `compare`, `inspect` and goldens all read through that table. */
 #ifndef HARNESS_FORMATS_FORMAT_H
 #define HARNESS_FORMATS_FORMAT_H
 
+#include "harness/data/mesh.h"
 #include "harness/formats/arrays.h"
 #include "harness/formats/points.h"
 
 typedef struct Format Format;
+typedef struct MeshBuilder MeshBuilder;
 
-/* What was read from a file. The reader fills in `table` or `arrays`. */
 typedef struct {
+    /* What is asked for. The strings must outlive the file. */
     const char *path;
-    const Format *format;
+    const Format *format;    /* NULL to go by the content */
     const TableHints *hints; /* what the user said of the names of its columns */
+    bool trusts_ending;      /* for a file that no format recognises; else it is a text table */
+    bool timed;              /* `time` is wanted; else the last */
+    double time;             /* afterwards, the one that was read */
+    const char *root;        /* if not NULL, a folder outside which nothing is read */
+
+    /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh. */
     Table table;
     Archive arrays;
-    Words names; /* of the arrays or columns, in their order; no two are the same */
+    const Mesh *mesh;
+    Component *parts; /* of the fields on that mesh */
+    size_t part_count;
+    size_t pieces;
+    size_t ghosts;  /* cells that were left out */
+    Words names;    /* of the arrays, columns or fields, in their order; no two are the same */
+    Words unusable; /* other fields of a mesh, and why each cannot be used */
+    Words reasons;
+    double *times; /* all that it holds, rising */
+    size_t time_count;
+    Words sources;     /* the files that hold its values, as against its mesh */
+    const char *whole; /* if it shows that it is one piece of several: what to read instead */
+
+    Arena arena;
+    MeshBuilder *builder;
+    size_t spent;      /* bytes, against MAX_DATA_BYTES */
+    size_t depth;      /* of files that name files */
+    size_t time_depth; /* from 1, that of the file which gave the times */
 } DataFile;
 
-typedef enum { A_TABLE, ONE_ARRAY, NAMED_ARRAYS } Content;
+typedef enum { A_TABLE, ONE_ARRAY, NAMED_ARRAYS, A_MESH } Content;
 
 struct Format {
     const char *noun; /* "a NumPy file" */
     Content content;
     const char *const *endings;            /* the list ends in NULL */
-    bool (*recognises)(const Text *bytes); /* optional */
-    /* It may change the bytes. An error starts with file->path. */
+    bool (*recognises)(const Text *bytes); /* by its first 64 KiB; optional */
+    /* It may change the bytes. An error starts with the path of the file that is at fault. */
     bool (*read)(Text *bytes, DataFile *file, Error *error);
+    const char *name;                            /* for result.format; optional */
+    bool opens_itself;                           /* `read` gets no bytes, and goes by file->path */
+    bool (*recognises_folder)(const char *path); /* optional */
 };
 
 /* The format that has the path's ending, or NULL. */
 const Format *format_named_by(const char *path, bool any_case);
+const Format *format_called(const char *name);    /* or NULL */
+const Format *format_of_folder(const char *path); /* or NULL */
+Words format_names(void);
 
-/* What no format recognises is a text table or, with `trusts_ending`, what its ending says. The
- * path must outlive the file. Free it either way. */
+/* Reads what the file asks for. Free it either way. */
+bool data_file_open(DataFile *file, Error *error);
+/* The same of several files, which are the pieces of one mesh. */
+bool data_file_open_pieces(DataFile *file, const Words *paths, Error *error);
+/* The same of bytes, in file->format. */
+bool data_file_parse(DataFile *file, Text *bytes, Error *error);
 bool data_file_read(const char *path, const TableHints *hints, bool trusts_ending, DataFile *file,
                     Error *error);
 void data_file_free(DataFile *file);
@@ -43,5 +78,26 @@ bool array_read(const char *path, Array *array, Error *error);
 
 /* The name of a first column that has none, as pandas and R write. */
 extern const char INDEX_NAME[];
+
+/* For a reader: adds the pieces of a mesh file that this one names. While that is read, it is
+ * file->path. */
+bool data_file_include(DataFile *file, const char *name, Error *error);
+
+/* reading.c, for readers too. */
+
+/* Call it before making room for `count` items of `size` bytes that the file only claims to have,
+ * or that it has packed. All that is read for one time counts together. */
+bool data_file_afford(DataFile *file, size_t count, size_t size, Error *error);
+/* The path of a name in file->path, which the file owns. NULL if it is missing or out of bounds. */
+const char *data_file_link(DataFile *file, const char *name, Error *error);
+/* Reads all of a file, if that is within bounds and can be afforded. */
+bool data_file_load(DataFile *file, const char *path, Text *bytes, Error *error);
+bool data_file_may_read(const DataFile *file, const char *path, Error *error);
+
+/* Notes the times that it holds, in any order, and gives the place of the one to read: of equal
+ * times, the last. It fails if that is not there. The times of an included file are passed over if
+ * the file that names it has some. */
+bool data_file_choose_time(DataFile *file, const double *times, size_t count, size_t *chosen,
+                           Error *error);
 
 #endif

@@ -1,4 +1,4 @@
-#include "harness/formats/format.h"
+#include "harness/formats/mesh_builder.h"
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
@@ -29,13 +29,44 @@ const Format *format_named_by(const char *path, bool any_case) {
     return NULL;
 }
 
-static const Format *format_of(const Text *bytes, const Format *by_ending) {
+const Format *format_called(const char *name) {
     for (size_t f = 0; f < COUNT(ALL_FORMATS); f++) {
-        if (ALL_FORMATS[f]->recognises != NULL && ALL_FORMATS[f]->recognises(bytes)) {
+        if (same_text(ALL_FORMATS[f]->name, name)) {
             return ALL_FORMATS[f];
         }
     }
-    return by_ending != NULL ? by_ending : &TEXT_TABLE_FORMAT;
+    return NULL;
+}
+
+const Format *format_of_folder(const char *path) {
+    for (size_t f = 0; f < COUNT(ALL_FORMATS); f++) {
+        if (ALL_FORMATS[f]->recognises_folder != NULL && ALL_FORMATS[f]->recognises_folder(path)) {
+            return ALL_FORMATS[f];
+        }
+    }
+    return NULL;
+}
+
+Words format_names(void) {
+    Words names = {0};
+    for (size_t f = 0; f < COUNT(ALL_FORMATS); f++) {
+        if (ALL_FORMATS[f]->name != NULL) {
+            words_add(&names, ALL_FORMATS[f]->name);
+        }
+    }
+    return names;
+}
+
+static const Format *format_of(const char *path, bool trusts_ending) {
+    AUTO(text_free) Text head = read_head(path, 1 << 16);
+    const Format *format = is_folder(path) ? format_of_folder(path) : NULL;
+    for (size_t f = 0; format == NULL && f < COUNT(ALL_FORMATS); f++) {
+        if (ALL_FORMATS[f]->recognises != NULL && ALL_FORMATS[f]->recognises(&head)) {
+            format = ALL_FORMATS[f];
+        }
+    }
+    format = format == NULL && trusts_ending ? format_named_by(path, false) : format;
+    return format != NULL ? format : &TEXT_TABLE_FORMAT;
 }
 
 static void name_columns(DataFile *file) {
@@ -53,25 +84,89 @@ static void name_columns(DataFile *file) {
     }
 }
 
-bool data_file_read(const char *path, const TableHints *hints, bool trusts_ending, DataFile *file,
-                    Error *error) {
-    Text bytes;
-    bool good = read_file(path, MAX_DATA_BYTES, &bytes, error);
-    *file = (DataFile){path, format_of(&bytes, trusts_ending ? format_named_by(path, false) : NULL),
-                       hints};
-    good = good && file->format->read(&bytes, file, error);
-    text_free(&bytes);
+static bool read_as(const Format *format, DataFile *file, Error *error) {
+    AUTO(text_free) Text bytes = {0};
+    const bool ready = format->opens_itself ? data_file_may_read(file, file->path, error)
+                                            : data_file_load(file, file->path, &bytes, error);
+    return ready && format->read(&bytes, file, error);
+}
+
+static bool finish(DataFile *file, bool good, Error *error) {
     for (size_t i = 0; i < file->arrays.count; i++) {
         words_add(&file->names, file->arrays.items[i].name);
     }
     name_columns(file);
+    if (file->format->content == A_MESH) {
+        good = good && mesh_builder_finish(file, error);
+        mesh_builder_free(file->builder);
+        file->builder = NULL;
+    } else {
+        words_add(&file->sources, file->path);
+    }
     return good;
+}
+
+bool data_file_open(DataFile *file, Error *error) {
+    file->format = file->format != NULL ? file->format : format_of(file->path, file->trusts_ending);
+    return finish(file, read_as(file->format, file, error), error);
+}
+
+bool data_file_parse(DataFile *file, Text *bytes, Error *error) {
+    return finish(file, file->format->read(bytes, file, error), error);
+}
+
+static bool read_piece(DataFile *file, const char *path, const Format *format, Error *error) {
+    const char *outer = file->path;
+    file->path = path;
+    const bool good = (format->content == A_MESH ||
+                       fail(error, "%s: this is no mesh, so it cannot be a piece of one", path)) &&
+                      read_as(format, file, error);
+    file->path = outer;
+    return good;
+}
+
+bool data_file_open_pieces(DataFile *file, const Words *paths, Error *error) {
+    const Format *given = file->format;
+    bool good = true;
+    file->format = given != NULL ? given : format_of(paths->items[0], true);
+    for (size_t i = 0; good && i < paths->count; i++) {
+        const char *path = paths->items[i];
+        good = read_piece(file, path, given != NULL ? given : format_of(path, true), error);
+    }
+    return finish(file, good, error);
+}
+
+bool data_file_include(DataFile *file, const char *name, Error *error) {
+    enum { DEEPEST = 4, LEAST_COST = 16384 }; /* the second ends a tree of empty files */
+    if (file->depth == DEEPEST) {
+        return fail(error, "%s: files name each other in a circle, or over %d deep", file->path,
+                    DEEPEST);
+    }
+    const char *path = data_file_link(file, name, error);
+    file->depth++;
+    const bool good = path != NULL && data_file_afford(file, 1, LEAST_COST, error) &&
+                      read_piece(file, path, format_of(path, true), error);
+    file->depth--;
+    return good;
+}
+
+bool data_file_read(const char *path, const TableHints *hints, bool trusts_ending, DataFile *file,
+                    Error *error) {
+    *file = (DataFile){path, NULL, hints, trusts_ending};
+    return data_file_open(file, error);
 }
 
 void data_file_free(DataFile *file) {
     archive_free(&file->arrays);
     table_free(&file->table);
     words_free(&file->names);
+    words_free(&file->unusable);
+    words_free(&file->reasons);
+    words_free(&file->sources);
+    mesh_builder_free(file->builder);
+    free(file->parts);
+    arena_free(&file->arena);
+    *file = (DataFile){file->path};
 }
 
 bool array_read(const char *path, Array *array, Error *error) {

@@ -216,7 +216,7 @@ static bool read_npy(Text *bytes, DataFile *file, Error *error) {
 }
 
 const Format NPY_FORMAT = {"a NumPy file", ONE_ARRAY, (const char *const[]){".npy", NULL},
-                           recognises, read_npy};
+                           recognises,     read_npy,  "npy"};
 
 bool npy_write(const char *path, const Array *array, Error *error) {
     Output output;

@@ -132,4 +132,4 @@ static bool read_npz(Text *content, DataFile *file, Error *error) {
 }
 
 const Format NPZ_FORMAT = {"an .npz archive", NAMED_ARRAYS, (const char *const[]){".npz", NULL},
-                           recognises, read_npz};
+                           recognises,        read_npz,     "npz"};

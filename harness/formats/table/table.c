@@ -58,7 +58,7 @@ static bool read_table(Text *bytes, DataFile *file, Error *error) {
 
 const Format TEXT_TABLE_FORMAT = {
     "a table", A_TABLE, (const char *const[]){".csv", ".tsv", ".txt", ".dat", ".out", NULL},
-    .read = read_table};
+    .read = read_table, .name = "table"};
 
 void table_free(Table *table) {
     for (size_t c = 0; c < table->column_count; c++) {

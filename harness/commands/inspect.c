@@ -1,0 +1,256 @@
+/* `machgate inspect`. The text is made from the JSON, so that the two say the same. */
+#include "harness/commands/commands.h"
+#include "harness/data/precision.h"
+#include "harness/data/shapes.h"
+#include "harness/formats/format.h"
+#include "reports/terminal.h"
+
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+
+static cJSON *add_field(cJSON *all, const char *name, const char *on, const double *values,
+                        size_t count) {
+    cJSON *field = json_put_object(json_get(all, "fields"), NULL);
+    double range[] = {INFINITY, -INFINITY};
+    size_t others = 0;
+    for (size_t i = 0; i < count; i++) {
+        others += isfinite(values[i]) ? 0 : 1;
+        range[0] = isfinite(values[i]) && values[i] < range[0] ? values[i] : range[0];
+        range[1] = isfinite(values[i]) && values[i] > range[1] ? values[i] : range[1];
+    }
+    json_put_text(field, "name", name);
+    json_put_text(field, "on", on);
+    json_put_number(field, "min", range[0]);
+    json_put_number(field, "max", range[1]);
+    json_put_number(field, "not_finite", (double)others);
+    json_put_number(field, "precision", precision_of(values, count));
+    return field;
+}
+
+static void add_unusable(cJSON *all, const char *name, const char *reason) {
+    cJSON *field = json_put_object(json_get(all, "fields"), NULL);
+    json_put_text(field, "name", name);
+    json_put_text(field, "problem", reason);
+}
+
+static void add_mesh(cJSON *all, const DataFile *file) {
+    const Mesh *mesh = file->mesh;
+    size_t counts[UCHAR_MAX + 1] = {0};
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        counts[mesh->types[cell]]++;
+    }
+    cJSON *cells = json_put_object(all, "cells");
+    for (size_t type = 0; type < COUNT(counts); type++) {
+        if (counts[type] > 0) {
+            json_put_number(cells, shape_of((long)type).name, (double)counts[type]);
+        }
+    }
+    json_put_number(all, "nodes", (double)mesh->node_count);
+    json_put_number(all, "pieces", (double)file->pieces);
+    json_put_number(all, "ghosts", (double)file->ghosts);
+    json_put_number(all, "dimensions", (double)mesh_span(mesh));
+    json_put_number(all, "volume", mesh->volume);
+    cJSON *box = json_put_object(all, "box");
+    cJSON *idle = json_put_array(all, "idle");
+    for (size_t a = 0; a < 3; a++) {
+        cJSON *ends = json_put_array(box, AXIS_NAMES[a]);
+        json_put_number(ends, NULL, mesh->low[a]);
+        json_put_number(ends, NULL, mesh->high[a]);
+        if (mesh->idle >> a & 1U) {
+            json_put_text(idle, NULL, AXIS_NAMES[a]);
+        }
+    }
+    for (size_t p = 0; p < file->part_count; p++) {
+        const Component *part = &file->parts[p];
+        cJSON *entry = add_field(all, part->name, part->on->part == OF_NODES ? "nodes" : "cells",
+                                 part->values, part->on->count);
+        json_put_text(entry, "field", part->field != NULL ? part->field : part->name);
+    }
+    for (size_t i = 0; i < file->unusable.count; i++) {
+        add_unusable(all, file->unusable.items[i], file->reasons.items[i]);
+    }
+}
+
+static void add_array(cJSON *all, const NamedArray *item) {
+    const Array *array = &item->array;
+    AUTO(text_free) Text on = {0};
+    text_add(&on, shape_text(array->rank, array->shape).text);
+    for (size_t a = 0; a < array->rank && a < 3; a++) {
+        if (item->along[a] != NULL) {
+            text_printf(&on, "%s%s", ends_with(on.data, ")") ? " along " : ", ", item->along[a]);
+        }
+    }
+    cJSON *entry = add_field(all, item->name, on.data, array->values, array->count);
+    size_t missing = 0;
+    for (size_t i = 0; item->missing != NULL && i < array->count; i++) {
+        missing += item->missing[i];
+    }
+    json_put_number(entry, "fill_values", (double)missing);
+    json_put_number(entry, "precision", fmax(item->precision, json_number(entry, "precision")));
+}
+
+static cJSON *summary_of(const DataFile *file) {
+    cJSON *all = cJSON_CreateObject();
+    json_put_text(all, "file", file->path);
+    json_put_text(all, "kind", file->format->noun);
+    cJSON *times = json_put_array(all, "times");
+    for (size_t i = 0; i < file->time_count; i++) {
+        json_put_number(times, NULL, file->times[i]);
+    }
+    json_put_number(all, "time", file->time_count > 0 ? file->time : NAN);
+    json_put_text(all, "piece_of", file->whole != NULL ? file->whole : "");
+    json_put_array(all, "fields");
+    if (file->mesh != NULL) {
+        add_mesh(all, file);
+    }
+    for (size_t i = 0; i < file->arrays.count; i++) {
+        const NamedArray *item = &file->arrays.items[i];
+        if (item->problem != NULL) {
+            add_unusable(all, item->name, item->problem);
+        } else {
+            add_array(all, item);
+        }
+    }
+    for (size_t c = 0; c < file->table.column_count; c++) {
+        AUTO_FREE char *rows = formatted("%zu rows", file->table.rows);
+        add_field(all, file->names.items[c], rows, file->table.columns[c].values, file->table.rows);
+    }
+    return all;
+}
+
+static void print_mesh(const cJSON *all) {
+    AUTO(text_free) Text cells = {0};
+    AUTO(text_free) Text box = {0};
+    JSON_EACH(shape, json_get(all, "cells")) {
+        text_printf(&cells, "%.0f %s, ", json_value(shape), shape->string);
+    }
+    text_printf(&cells, "on %zu nodes", json_size(all, "nodes"));
+    if (json_size(all, "pieces") > 1) {
+        text_printf(&cells, ", in %zu pieces", json_size(all, "pieces"));
+    }
+    if (json_size(all, "ghosts") > 0) {
+        text_printf(&cells, "; %zu ghost cells are left out", json_size(all, "ghosts"));
+    }
+    JSON_EACH(ends, json_get(all, "box")) {
+        text_printf(&box, "%s%s from %.9g to %.9g", box.length > 0 ? ", " : "", ends->string,
+                    json_value(ends->child), json_value(ends->child->next));
+    }
+    JSON_EACH(axis, json_get(all, "idle")) {
+        text_printf(&box, "; %s counts for nothing", json_string(axis));
+    }
+    print_line(stdout, "cells   %s", cells.data);
+    print_line(stdout, "box     %s", text_string(&box));
+    print_line(stdout, "volume  %.9g, in %zu dimensions", json_number(all, "volume"),
+               json_size(all, "dimensions"));
+}
+
+static void print_field(const cJSON *field, int width) {
+    AUTO(text_free) Text line = {0};
+    const size_t fills = json_size(field, "fill_values");
+    text_printf(&line, "  %-*s  ", width, json_text(field, "name"));
+    if (json_get(field, "problem") != NULL) {
+        print_line(stdout, "%scannot be used: %s", line.data, json_text(field, "problem"));
+        return;
+    }
+    text_printf(&line, "%s, from %.9g to %.9g", json_text(field, "on"), json_number(field, "min"),
+                json_number(field, "max"));
+    if (fills > 0) {
+        text_printf(&line, "; %zu fill values", fills);
+    }
+    if (json_size(field, "not_finite") > fills) {
+        text_printf(&line, "; %zu are no finite number", json_size(field, "not_finite") - fills);
+    }
+    print_line(stdout, "%s", line.data);
+}
+
+static void print_summary(const DataFile *file, const cJSON *all) {
+    size_t width = 0;
+    print_line(stdout, "%s is %s", file->path, file->format->noun);
+    if (file->whole != NULL) {
+        print_line(stdout, "it is one piece; the whole is %s", file->whole);
+    }
+    if (file->time_count > 1) {
+        print_line(stdout, "times   %zu, from %.9g to %.9g; this is t = %.9g", file->time_count,
+                   file->times[0], file->times[file->time_count - 1], file->time);
+    } else {
+        print_line(stdout, "time    %s",
+                   file->time_count > 0 ? numeral(file->time, 9).text : "none");
+    }
+    if (file->mesh != NULL) {
+        print_mesh(all);
+    }
+    print_line(stdout, "fields%s", json_count(json_get(all, "fields")) > 0 ? "" : "  none");
+    JSON_EACH(field, json_get(all, "fields")) {
+        const size_t length = strlen(json_text(field, "name"));
+        width = length > width && length <= 40 ? length : width;
+    }
+    JSON_EACH(field, json_get(all, "fields")) {
+        print_field(field, (int)width);
+    }
+}
+
+/* A name is quoted, and kept from starting a spreadsheet's formula. */
+static void print_heading(const char *name) {
+    AUTO_FREE char *safe = printable(name);
+    printf(",\"%s", safe[0] != '\0' && strchr("=+-@", safe[0]) != NULL ? "'" : "");
+    for (const char *at = safe; *at != '\0'; at++) {
+        printf(*at == '"' ? "%c\"" : "%c", *at);
+    }
+    putchar('"');
+}
+
+static void print_csv(DataFile *file, MeshPart part) {
+    const Mesh *mesh = file->mesh;
+    const Support *on = support_on_mesh(&file->arena, mesh, part);
+    fputs("x,y,z,volume", stdout);
+    for (size_t p = 0; p < file->part_count; p++) {
+        if (file->parts[p].on->part == part) {
+            print_heading(file->parts[p].name);
+        }
+    }
+    for (size_t i = 0; i < on->count; i++) {
+        for (size_t a = 0; a < 3; a++) {
+            const double x = part == OF_NODES ? node_position(mesh, i)[a] : mesh->centres[a][i];
+            printf("%c%s", a == 0 ? '\n' : ',', exact_numeral(x).text);
+        }
+        printf(",%s", exact_numeral(on->measure[i]).text);
+        for (size_t p = 0; p < file->part_count; p++) {
+            if (file->parts[p].on->part == part) {
+                printf(",%s", exact_numeral(file->parts[p].values[i]).text);
+            }
+        }
+    }
+    putchar('\n');
+}
+
+int inspect_command(Options *options) {
+    const char *csv = option_text(options, OPT_CSV, NULL);
+    AUTO(data_file_free)
+    DataFile file = {options->operands.items[0],
+                     NULL,
+                     &(TableHints){0},
+                     true,
+                     option_given(options, OPT_TIME),
+                     option_number(options, OPT_TIME, 0.0)};
+    Error error;
+    const bool good =
+        (csv == NULL || same_text(csv, "cells") || same_text(csv, "nodes") ||
+         fail(&error, "--csv takes cells or nodes, not \"%s\"", csv)) &&
+        data_file_open(&file, &error) &&
+        (!file.timed || file.time_count > 0 || fail(&error, "%s: it holds no time", file.path)) &&
+        (csv == NULL || file.mesh != NULL || fail(&error, "%s: it has no mesh", file.path));
+    if (!good) {
+        return refuse(&error);
+    }
+    AUTO_JSON cJSON *all = summary_of(&file);
+    AUTO_FREE char *page = json_page(all);
+    if (csv != NULL) {
+        print_csv(&file, same_text(csv, "nodes") ? OF_NODES : OF_CELLS);
+    } else if (option_given(options, OPT_JSON)) {
+        fputs(page, stdout);
+    } else {
+        print_summary(&file, all);
+    }
+    return 0;
+}

@@ -1,0 +1,148 @@
+/* Finds cells that are turned inside out.
+ *
+ * The order of a cell's nodes does not settle that: finite element codes sort those of a simplex by
+ * their numbers, and a left-handed block turns every cell. What does is that two cells which share
+ * a face lie on opposite sides of it. Once each is turned to have a positive volume, they then go
+ * round that face in opposite ways. */
+#include "harness/data/shapes.h"
+
+#include <stdlib.h>
+
+/* A face, among those whose least site is the same. */
+typedef struct {
+    uint32_t next; /* the site after that one */
+    uint32_t mix;  /* of all its sites */
+    uint32_t cell;
+} Side;
+
+/* The faces are gone through twice: to count them and, once there are sides, to place them. */
+typedef struct {
+    const Mesh *mesh;
+    size_t *ends;
+    Side *sides;
+} Sides;
+
+static void add_side(const Sides *s, uint32_t least, Side side) {
+    if (s->sides != NULL) {
+        s->sides[s->ends[least]++] = side;
+    } else {
+        s->ends[least + 1]++;
+    }
+}
+
+/* A face with a repeated site belongs to a collapsed cell, and is passed over. */
+static void add_face(const Sides *s, const uint32_t *ring, size_t count, bool reversed,
+                     uint32_t cell) {
+    const uint32_t *sites = s->mesh->sites;
+    size_t first = 0;
+    uint32_t mix = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t bits = (sites[ring[i]] + UINT64_C(1)) * UINT64_C(0x9e3779b97f4a7c15);
+        if (sites[ring[i]] == sites[ring[i + 1 < count ? i + 1 : 0]]) {
+            return;
+        }
+        first = sites[ring[i]] < sites[ring[first]] ? i : first;
+        mix += (uint32_t)((bits ^ bits >> 31) * bits >> 32);
+    }
+    const size_t next = (first + (reversed ? count - 1 : 1)) % count;
+    add_side(s, sites[ring[first]], (Side){sites[ring[next]], mix, cell});
+}
+
+static void add_cell(const Sides *s, uint32_t cell, bool reversed) {
+    const Mesh *mesh = s->mesh;
+    const uint32_t *nodes = cell_nodes(mesh, cell);
+    const size_t corners = cell_corners(mesh, cell);
+    Faces faces = {0};
+    if (mesh->dimension == 3) {
+        cell_faces(mesh, cell, &faces);
+    }
+    for (size_t at = 0; at < faces.length; at += faces.items[at] + 1) {
+        add_face(s, &faces.items[at + 1], faces.items[at], reversed, cell);
+    }
+    for (size_t i = 0; mesh->dimension == 2 && i < corners; i++) {
+        const uint32_t from = mesh->sites[nodes[i]];
+        const uint32_t to = mesh->sites[nodes[(i + 1) % corners]];
+        if (from != to) {
+            add_side(s, reversed ? to : from, (Side){reversed ? from : to, 0, cell});
+        }
+    }
+    if (mesh->dimension == 1) {
+        add_side(s, mesh->sites[nodes[0]], (Side){reversed, 0, cell});
+        add_side(s, mesh->sites[nodes[corners - 1]], (Side){!reversed, 0, cell});
+    }
+}
+
+static int by_face(const void *a, const void *b) {
+    const Side *first = a;
+    const Side *second = b;
+    const uint64_t keys[] = {(uint64_t)first->next << 32 | first->mix,
+                             (uint64_t)second->next << 32 | second->mix};
+    return (keys[0] > keys[1]) - (keys[0] < keys[1]);
+}
+
+static bool no_two_overlap(const Mesh *mesh, const signed char *turns, Error *error) {
+    AUTO(arena_free) Arena arena = {0};
+    Sides s = {mesh, TAKE(&arena, size_t, mesh->node_count + 1)};
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t node = 0; pass == 1 && node < mesh->node_count; node++) {
+            s.ends[node + 1] += s.ends[node];
+        }
+        s.sides = pass == 1 ? TAKE(&arena, Side, s.ends[mesh->node_count]) : NULL;
+        for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+            if (mesh->volumes[cell] > 0.0) {
+                add_cell(&s, (uint32_t)cell, turns[cell] < 0);
+            }
+        }
+    }
+    for (size_t node = 0, start = 0; node < mesh->node_count; start = s.ends[node++]) {
+        qsort(s.sides + start, s.ends[node] - start, sizeof *s.sides, by_face);
+        for (size_t i = start + 1; i < s.ends[node]; i++) {
+            if (by_face(&s.sides[i - 1], &s.sides[i]) == 0 &&
+                s.sides[i - 1].cell != s.sides[i].cell) {
+                return fail(error,
+                            "the %s and the %s overlap, so one is inverted or is there twice",
+                            cell_place(mesh, s.sides[i - 1].cell).text,
+                            cell_place(mesh, s.sides[i].cell).text);
+            }
+        }
+    }
+    return true;
+}
+
+static bool has_sorted_nodes(const Mesh *mesh, size_t cell) {
+    const uint32_t *nodes = cell_nodes(mesh, cell);
+    return nodes[0] < nodes[1] && nodes[1] < nodes[2] && nodes[2] < nodes[3];
+}
+
+/* A cell that turns against nearly all others of its shape is inverted too, with or without a
+ * neighbour to show it. Half of the tetrahedra that are sorted by numbers turn each way. */
+static bool none_is_contrary(const Mesh *mesh, const signed char *turns, CellType shape,
+                             Error *error) {
+    size_t counts[2] = {0, 0};
+    size_t examples[2] = {0, 0};
+    bool sorted = shape == TETRAHEDRON;
+    for (size_t cell = mesh->cell_count; cell-- > 0;) {
+        if (shape_of(mesh->types[cell]).linear == shape) {
+            counts[turns[cell] < 0]++;
+            examples[turns[cell] < 0] = cell;
+            sorted = sorted && has_sorted_nodes(mesh, cell);
+        }
+    }
+    const size_t fewer = counts[1] <= counts[0];
+    const bool stray = counts[fewer] == 1 || 20 * counts[fewer] <= counts[1 - fewer];
+    return counts[fewer] == 0 || sorted || !stray ||
+           fail(error, "the %s is inverted: its nodes turn the other way from those of %zu others",
+                cell_place(mesh, examples[fewer]).text, counts[1 - fewer]);
+}
+
+/* A curve or a surface that bends in space has no sides to tell apart. */
+bool mesh_is_unfolded(const Mesh *mesh, const signed char *turns, Error *error) {
+    static const CellType SOLIDS[] = {TETRAHEDRON, HEXAHEDRON, WEDGE, PYRAMID};
+    const size_t flat = (size_t)__builtin_popcount(mesh->idle & ~mesh->thin);
+    bool good =
+        mesh->dimension == 0 || mesh->dimension + flat < 3 || no_two_overlap(mesh, turns, error);
+    for (size_t i = 0; good && mesh->dimension == 3 && i < COUNT(SOLIDS); i++) {
+        good = none_is_contrary(mesh, turns, SOLIDS[i], error);
+    }
+    return good;
+}

@@ -1,0 +1,212 @@
+#include "harness/base/size_limits.h"
+#include "harness/formats/mesh_pieces.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static Piece *last_piece(const DataFile *file) {
+    return &file->builder->pieces[file->builder->count - 1];
+}
+
+bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count,
+                 Error *error) {
+    if (!data_file_afford(file, count + 64, 3 * sizeof(float), error)) {
+        return false;
+    }
+    file->builder = file->builder != NULL ? file->builder : NEW(MeshBuilder, 1);
+    Piece *piece = APPEND(file->builder->pieces, file->builder->count);
+    *piece = (Piece){copy_of(path), count, .nodes = duplicate(nodes, count, 3 * sizeof *nodes)};
+    piece->starts = grow(NULL, 0, sizeof *piece->starts);
+    piece->face_starts = grow(NULL, 0, sizeof *piece->face_starts);
+    for (size_t i = 0; i < 3 * count; i++) {
+        if (!(fabs(nodes[i]) <= 1e100)) { /* so that a volume cannot overflow */
+            return fail(error, "%s: the %s of node %zu is %s", path, AXIS_NAMES[i % 3], i / 3,
+                        numeral(nodes[i], 6).text);
+        }
+    }
+    return true;
+}
+
+static bool is_node(const Piece *piece, int64_t node, Error *error) {
+    return (node >= 0 && (uint64_t)node < piece->node_count) ||
+           fail(error, "%s: cell %zu has the node %" PRId64 ", and the %zu nodes count from 0",
+                piece->path, piece->cell_count, node, piece->node_count);
+}
+
+static void end_cell(Piece *piece, long type) {
+    const size_t dimension = shape_dimension(shape_of(type).linear);
+    piece->dimension = dimension > piece->dimension ? dimension : piece->dimension;
+    *APPEND(piece->types, piece->cell_count) = (unsigned char)type;
+    piece->starts = grow(piece->starts, piece->cell_count, sizeof *piece->starts);
+    piece->face_starts = grow(piece->face_starts, piece->cell_count, sizeof *piece->face_starts);
+    piece->starts[piece->cell_count] = piece->member_count;
+    piece->face_starts[piece->cell_count] = piece->face_length;
+}
+
+bool piece_add_cell(DataFile *file, long type, const int64_t *nodes, size_t count, Error *error) {
+    static const size_t ROUND[] = {0, 1, 3, 2, 4, 5, 7, 6}; /* from a voxel's order */
+    Piece *piece = last_piece(file);
+    const Shape shape = shape_of(type);
+    if (shape.linear == 0 || shape.linear == POLYHEDRON) {
+        return fail(error, "%s: cell %zu is of VTK's type %ld (%s), which is not read%s",
+                    piece->path, piece->cell_count, type,
+                    shape.name != NULL ? shape.name : "unknown",
+                    type == POLYHEDRON ? " without its faces" : "");
+    }
+    if (shape.nodes > 0 ? count != shape.nodes : count < least_corners(shape.linear)) {
+        return fail(error, "%s: cell %zu is a %s, and has %zu nodes", piece->path,
+                    piece->cell_count, shape.name, count);
+    }
+    if (!data_file_afford(file, count + 1, sizeof(uint32_t), error)) {
+        return false;
+    }
+    const bool boxed = type == PIXEL || type == VOXEL;
+    for (size_t i = 0; i < count; i++) {
+        const int64_t node = nodes[boxed ? ROUND[i % COUNT(ROUND)] : i];
+        if (!is_node(piece, node, error)) {
+            return false;
+        }
+        *APPEND(piece->members, piece->member_count) = (uint32_t)node;
+    }
+    end_cell(piece, boxed ? (long)shape.linear : type);
+    return true;
+}
+
+static int by_number(const void *a, const void *b) {
+    return (*(const uint32_t *)a > *(const uint32_t *)b) -
+           (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
+bool piece_add_polyhedron(DataFile *file, const int64_t *faces, size_t length, Error *error) {
+    Piece *piece = last_piece(file);
+    if (!data_file_afford(file, length + 1, sizeof(uint32_t), error)) {
+        return false;
+    }
+    AUTO_FREE uint32_t *nodes = NEW(uint32_t, length);
+    const size_t first = piece->face_length;
+    size_t count = 0;
+    for (size_t at = 0, face_end = 0; at < length; at++) {
+        if (at == face_end && !(faces[at] >= 3 && (uint64_t)faces[at] < length - at)) {
+            return fail(error,
+                        "%s: a face of cell %zu counts %" PRId64 " nodes, which does not fit",
+                        piece->path, piece->cell_count, faces[at]);
+        }
+        if (at == face_end) {
+            face_end += (size_t)faces[at] + 1;
+        } else if (is_node(piece, faces[at], error)) {
+            nodes[count++] = (uint32_t)faces[at];
+        } else {
+            return false;
+        }
+        *APPEND(piece->faces, piece->face_length) = (uint32_t)faces[at];
+    }
+    if (length == 0 || !orient_faces(piece->faces + first, length)) {
+        return fail(error, "%s: the faces of cell %zu do not close it", piece->path,
+                    piece->cell_count);
+    }
+    qsort(nodes, count, sizeof *nodes, by_number);
+    for (size_t i = 0; i < count; i++) {
+        if (i == 0 || nodes[i] != nodes[i - 1]) {
+            *APPEND(piece->members, piece->member_count) = nodes[i];
+        }
+    }
+    end_cell(piece, POLYHEDRON);
+    return true;
+}
+
+bool piece_add_block(DataFile *file, const size_t *nodes, Error *error) {
+    static const long TYPES[] = {VERTEX, LINE, PIXEL, VOXEL};
+    const Piece *piece = last_piece(file);
+    if ((double)nodes[0] * (double)nodes[1] * (double)nodes[2] != (double)piece->node_count) {
+        return fail(error, "%s: a block of %zu by %zu by %zu nodes has %zu of them", piece->path,
+                    nodes[0], nodes[1], nodes[2], piece->node_count);
+    }
+    const size_t strides[] = {1, nodes[0], nodes[0] * nodes[1]};
+    size_t offsets[8] = {0};
+    size_t cells[3];
+    size_t dimension = 0;
+    for (size_t a = 0; a < 3; a++) {
+        cells[a] = nodes[a] > 1 ? nodes[a] - 1 : nodes[a];
+        for (size_t k = 0; nodes[a] > 1 && k < (size_t)1 << dimension; k++) {
+            offsets[k + ((size_t)1 << dimension)] = offsets[k] + strides[a];
+        }
+        dimension += nodes[a] > 1;
+    }
+    bool good = true;
+    for (size_t cell = 0; good && cell < cells[0] * cells[1] * cells[2]; cell++) {
+        size_t at[3];
+        int64_t corners[8];
+        split_index(cells, cell, at);
+        for (size_t k = 0; k < 8; k++) {
+            corners[k] = (int64_t)(join_index(nodes, at[0], at[1], at[2]) + offsets[k]);
+        }
+        good = piece_add_cell(file, TYPES[dimension], corners, (size_t)1 << dimension, error);
+    }
+    return good;
+}
+
+const PieceArray *piece_array(const Piece *piece, const char *name, MeshPart part) {
+    for (size_t i = 0; i < piece->array_count; i++) {
+        if (piece->arrays[i].part == part && same_text(piece->arrays[i].name, name)) {
+            return &piece->arrays[i];
+        }
+    }
+    return NULL;
+}
+
+bool piece_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
+                     const double *values, size_t count, const char *source, Error *error) {
+    Piece *piece = last_piece(file);
+    const char *path = source != NULL ? source : piece->path;
+    const char *noun = part == OF_NODES ? "nodes" : "cells";
+    const size_t points = part == OF_NODES ? piece->node_count : piece->cell_count;
+    if (components == 0 || components > MAX_COLUMNS || piece->array_count >= MAX_COLUMNS) {
+        return fail(error, "%s: %s has %zu components; components and arrays may number 1 to %d",
+                    path, name, components, MAX_COLUMNS);
+    }
+    if (count != points * components) {
+        return fail(error, "%s: %s has %zu values, and %zu %s with %zu each need %zu", path, name,
+                    count, points, noun, components, points * components);
+    }
+    if (piece_array(piece, name, part) != NULL) {
+        return fail(error, "%s: it has two arrays named %s on its %s", path, name, noun);
+    }
+    if (!data_file_afford(file, count, 1, error)) {
+        return false;
+    }
+    if (file->sources.count == 0 ||
+        !same_text(file->sources.items[file->sources.count - 1], path)) {
+        words_add(&file->sources, path);
+    }
+    *APPEND(piece->arrays, piece->array_count) =
+        (PieceArray){copy_of(name), part, components, duplicate(values, count, sizeof *values)};
+    return true;
+}
+
+void piece_add_unusable(DataFile *file, const char *name, const char *reason) {
+    if (file->unusable.count < MAX_COLUMNS && !words_have(&file->unusable, name)) {
+        words_add(&file->unusable, name);
+        words_add(&file->reasons, reason);
+    }
+}
+
+void piece_free(Piece *piece) {
+    for (size_t i = 0; i < piece->array_count; i++) {
+        free(piece->arrays[i].name);
+        free(piece->arrays[i].values);
+    }
+    void *const blocks[] = {piece->path,    piece->nodes, piece->types,       piece->starts,
+                            piece->members, piece->faces, piece->face_starts, piece->arrays};
+    for (size_t i = 0; i < COUNT(blocks); i++) {
+        free(blocks[i]);
+    }
+}
+
+void mesh_builder_free(MeshBuilder *builder) {
+    for (size_t i = 0; builder != NULL && i < builder->count; i++) {
+        piece_free(&builder->pieces[i]);
+    }
+    free(builder != NULL ? builder->pieces : NULL);
+    free(builder);
+}

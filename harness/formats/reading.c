@@ -1,0 +1,93 @@
+/* What every reader keeps to: the limit on bytes, the folder that it may read in, and the time. */
+#include "harness/base/files.h"
+#include "harness/base/size_limits.h"
+#include "harness/data/history.h"
+#include "harness/formats/format.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+bool data_file_afford(DataFile *file, size_t count, size_t size, Error *error) {
+    if (size > 0 && count > (MAX_DATA_BYTES - file->spent) / size) {
+        return fail(error, "%s: what it holds is over the limit of %d MiB", file->path,
+                    MAX_DATA_BYTES >> 20);
+    }
+    file->spent += count * size;
+    return true;
+}
+
+bool data_file_may_read(const DataFile *file, const char *path, Error *error) {
+    if (file->root == NULL) {
+        return true;
+    }
+    AUTO_FREE char *real = realpath(path, NULL);
+    AUTO_FREE char *root = path_absolute(file->root);
+    AUTO_FREE char *inside = formatted("%s/", root);
+    return real == NULL || same_text(real, root) || starts_with(real, inside) ||
+           fail(error, "%s: it is outside the run's folder, so this run may not have written it",
+                path);
+}
+
+const char *data_file_link(DataFile *file, const char *name, Error *error) {
+    AUTO_FREE char *folder = is_folder(file->path) ? copy_of(file->path) : path_folder(file->path);
+    const char *path = arena_keep(&file->arena, path_join(folder, name));
+    const bool good =
+        (path_exists(path) || fail(error, "%s: it names %s, which is missing", file->path, name)) &&
+        data_file_may_read(file, path, error);
+    return good ? path : NULL;
+}
+
+bool data_file_load(DataFile *file, const char *path, Text *bytes, Error *error) {
+    *bytes = (Text){0};
+    return data_file_may_read(file, path, error) && read_file(path, MAX_DATA_BYTES, bytes, error) &&
+           data_file_afford(file, bytes->length, 1, error);
+}
+
+static int rising(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static void note_times(DataFile *file, const double *times, size_t count) {
+    file->times = COPY_IN(&file->arena, times, count);
+    file->time_count = 0;
+    qsort(file->times, count, sizeof *times, rising);
+    for (size_t i = 0; i < count; i++) {
+        if (i == 0 || file->times[i] > file->times[file->time_count - 1]) {
+            file->times[file->time_count++] = file->times[i];
+        }
+    }
+}
+
+bool data_file_choose_time(DataFile *file, const double *times, size_t count, size_t *chosen,
+                           Error *error) {
+    const bool passed_over = file->time_depth > 0 && file->depth >= file->time_depth;
+    const bool wanted =
+        file->timed || file->time_depth > 0; /* by the user, or by an earlier piece */
+    *chosen = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(times[i])) {
+            return fail(error, "%s: one of its times is %s", file->path, numeral(times[i], 6).text);
+        }
+        const bool better = wanted
+                                ? fabs(times[i] - file->time) <= fabs(times[*chosen] - file->time)
+                                : times[i] >= times[*chosen];
+        *chosen = better ? i : *chosen;
+    }
+    if (count == 0) {
+        return fail(error, "%s: it holds no time at all", file->path);
+    }
+    if (passed_over) {
+        return true;
+    }
+    note_times(file, times, count);
+    file->time_depth = file->depth + 1;
+    if (wanted && !(fabs(times[*chosen] - file->time) <= PRINTED_TIME * fabs(file->time))) {
+        AUTO_FREE char *range = formatted(", of %zu times from %.9g to %.9g", file->time_count,
+                                          file->times[0], file->times[file->time_count - 1]);
+        return fail(error, "%s: it is at the wrong time: t = %.9g is wanted, and %s t = %.9g%s",
+                    file->path, file->time, file->time_count > 1 ? "the nearest is" : "it holds",
+                    times[*chosen], file->time_count > 1 ? range : "");
+    }
+    file->time = times[*chosen];
+    return true;
+}
