@@ -52,6 +52,13 @@ void arena_rewind(Arena *arena, size_t count) {
     }
 }
 
+void arena_adopt(Arena *arena, Arena *other) {
+    for (size_t i = 0; i < other->count; i++) {
+        arena_keep(arena, other->blocks[i]);
+    }
+    other->count = 0;
+}
+
 void arena_free(Arena *arena) {
     arena_rewind(arena, 0);
     free(arena->blocks);

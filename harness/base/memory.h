@@ -34,6 +34,8 @@ typedef struct {
 void *arena_keep(Arena *arena, void *block);
 /* Frees what was added since the arena had this count. */
 void arena_rewind(Arena *arena, size_t count);
+/* Takes over the blocks of another, which is then empty. */
+void arena_adopt(Arena *arena, Arena *other);
 void arena_free(Arena *arena);
 
 #define TAKE(arena, type, count) ((type *)arena_keep((arena), NEW(type, count)))

@@ -4,6 +4,7 @@
 #define HARNESS_CASE_CASE_H
 
 #include "harness/case/keys.h"
+#include "harness/data/box.h"
 #include "harness/data/quadrature.h"
 
 enum { CASE_FORMAT = 1, DEFAULT_DRAWS = 20 };
@@ -46,7 +47,7 @@ typedef struct {
     const char *label;   /* "draw=3,eps=0.01,n=64", or "" when nothing is drawn or swept */
     const double *times; /* 0, the outputs, and the end */
     size_t time_count;
-    double end;
+    double end;     /* 0 in a case with no time, whose runs end when their solver does */
     double dt;      /* NaN for the solver's own rule */
     double timeout; /* seconds, if the case gives them */
     size_t cells[3];
@@ -65,7 +66,9 @@ typedef enum {
     RESTARTS = 1 << 4,
     TRANSFORMS = 1 << 5,          /* it starts from the state that it is given, on the grid */
     TAKES_ANY_PARAMETER = 1 << 6, /* and any constant, not only through the case's sections */
-    LEAVES_FILES = 1 << 7         /* which are worth keeping when a check fails */
+    LEAVES_FILES = 1 << 7,        /* which are worth keeping when a check fails */
+    ENDS_BY_ITSELF = 1 << 8, /* so the case needs no time */
+ GIVES_ONLY_NUMBERS = 1 << 9
 } Ability;
 
 struct Case {
@@ -79,8 +82,10 @@ struct Case {
     const Driver *driver;
     unsigned abilities;
     const cJSON *columns; /* the positions and fields that the solver gives by name, or NULL */
-    size_t dimensions;
-    bool is_box; /* its grid has no stretch and no solid */
+    const cJSON *scalars; /* an object with a key for each of the solver's, or NULL */
+    OwnNames own_names;
+    size_t dimensions; /* 0 if only its result will tell */
+    bool is_box;       /* its grid has no stretch and no solid */
     Parameter *parameters;
     size_t parameter_count;
     Constraints constraints;
@@ -147,6 +152,10 @@ static inline double run_value(const Run *run, const cJSON *node) {
     return bindings_value(run->bindings, node);
 }
 
+static inline bool run_is_timed(const Run *run) {
+    return run->end != 0.0;
+}
+
 static inline double run_cells(const Run *run) {
     return (double)run->cells[0] * (double)run->cells[1] * (double)run->cells[2];
 }
@@ -161,6 +170,10 @@ Place with_run(const Run *run);
  * used. */
 Function run_function(Arena *arena, const Run *run, const cJSON *node, double time,
                       const Function *rho);
+
+/* domain.c */
+extern const Key DOMAIN_KEYS[];
+bool domain_is_filled(const Run *run, const Box *box, Error *error);
 
 /* grids.c */
 extern const Key GRID_KEYS[];

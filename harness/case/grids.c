@@ -38,8 +38,8 @@ void grid_read(Case *c) {
 void grid_require(Case *c) {
     if (case_get(c, "grid", NULL) == NULL) {
         case_problem(c, c->document.root,
-                     "\"grid\" is missing; only a solver with a \"table\" and no \"initial\" can "
-                     "do without");
+                     "\"grid\" is missing; only a solver with a \"result\", a \"table\", "
+                     "\"scalars\" or a \"history\", and no \"initial\", can do without");
     }
 }
 

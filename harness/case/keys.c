@@ -22,12 +22,23 @@ static bool expect(const KeyReader *reader, const cJSON *node, bool met, const c
     return met;
 }
 
-static void check_choice(const KeyReader *reader, const cJSON *node, const Key *key,
+void check_choice(const KeyReader *reader, const cJSON *node, const Key *key,
                          const char *what, const char *word) {
     AUTO(words_free) Words choices = {0};
     words_add_all(&choices, key->choices);
     if (key->more_choices != NULL) {
         words_add_all(&choices, key->more_choices);
+    }
+    const OwnNames *own = &reader->own_names;
+    for (size_t i = 0; key->naming == NAMES_A_QUANTITY && i < COUNT(own->quantities); i++) {
+        JSON_EACH(quantity, cJSON_IsObject(own->quantities[i]) ? own->quantities[i] : NULL) {
+            words_add_once(&choices, quantity->string);
+        }
+    }
+    if (word != NULL && word[0] != '\0' &&
+        ((key->naming == NAMES_A_FIELD && own->any_field) ||
+         (key->naming == NAMES_A_QUANTITY && own->any_quantity))) {
+        return;
     }
     if (word == NULL) {
         AUTO_FREE char *all = words_joined(&choices, ", ");
@@ -41,6 +52,10 @@ static void read_number(const KeyReader *reader, const cJSON *node, const Key *k
     if (scope_compile(reader->scope, node, 0) != NULL) {
         *APPEND(reader->constraints->items, reader->constraints->count) = (Constraint){node, key};
     }
+}
+
+static void read_function(const KeyReader *reader, const cJSON *node, const Key *key) {
+    scope_compile(reader->scope, node, key->uses & (reader->axes | ~(unsigned)USES_SPACE));
 }
 
 char *placeholder_name(const cJSON *node) {
@@ -79,7 +94,7 @@ static void read_list(const KeyReader *reader, const cJSON *node, const Key *key
     } else if (key->type == KEY_PAIR) {
         expect(reader, node, listed && json_count(node) == 2,
                "a list of two finite numbers, the lower first");
-    } else if (key->type == KEY_CHOICES) {
+    } else if (key->type == KEY_CHOICES || key->type == KEY_FUNCTIONS) {
         expect(reader, node, !listed || node->child != NULL, "at least one item");
     }
     EACH_OF(item, node) {
@@ -87,6 +102,8 @@ static void read_list(const KeyReader *reader, const cJSON *node, const Key *key
             expect(reader, item, cJSON_IsString(item), "a string, in double quotes");
         } else if (key->type == KEY_CHOICES) {
             check_choice(reader, item, key, key->name, cJSON_GetStringValue(item));
+        } else if (key->type == KEY_FUNCTIONS) {
+            read_function(reader, item, key);
         } else {
             read_number(reader, item, key);
         }
@@ -112,7 +129,7 @@ static void read_value(const KeyReader *reader, cJSON *node, const Key *key) {
         read_number(reader, node, key);
         break;
     case KEY_FUNCTION:
-        scope_compile(reader->scope, node, key->uses & (reader->axes | ~(unsigned)USES_SPACE));
+        read_function(reader, node, key);
         break;
     case KEY_CHOICE:
         read_choice(reader, node, key);
@@ -124,6 +141,7 @@ static void read_value(const KeyReader *reader, cJSON *node, const Key *key) {
     case KEY_OWN:
         break;
     case KEY_TEXTS:
+    case KEY_FUNCTIONS:
     case KEY_NUMBERS:
     case KEY_PAIR:
     case KEY_CHOICES:

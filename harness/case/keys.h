@@ -9,10 +9,11 @@ typedef enum {
     KEY_TEXT,
     KEY_TEXTS,
     KEY_FLAG,
-    KEY_NUMBER,   /* a number, or an expression of the parameters */
-    KEY_NUMBERS,  /* one or a list */
-    KEY_PAIR,     /* two numbers, the lower first */
-    KEY_FUNCTION, /* an expression of the variables in `uses` */
+    KEY_NUMBER,    /* a number, or an expression of the parameters */
+    KEY_NUMBERS,   /* one or a list */
+    KEY_PAIR,      /* two numbers, the lower first */
+    KEY_FUNCTION,  /* an expression of the variables in `uses` */
+    KEY_FUNCTIONS, /* one or a list */
     KEY_CHOICE,
     KEY_CHOICES, /* one or a list */
     KEY_OBJECT,
@@ -75,6 +76,15 @@ typedef enum { NOT_KEPT, AS_WRITTEN, AS_NUMBER, AS_WORD, AS_FLAG, AS_LIST } Keep
                         Word: AS_WORD, Flag: AS_FLAG, List: AS_LIST)
 /* clang-format on */
 
+/* What a choice names, if a solver may have its own beside those in `choices`. */
+typedef enum { NAMES_A_CHOICE, NAMES_A_FIELD, NAMES_A_QUANTITY } Naming;
+
+typedef struct {
+    bool any_field;
+    bool any_quantity;
+    const cJSON *quantities[2]; /* objects whose keys are quantities, or NULL */
+} OwnNames;
+
 /* A table ends with {0}. An entry that has `keys` and no name includes that table. A named entry of
  * any type that has `keys` also accepts such an object. */
 typedef struct Key {
@@ -87,6 +97,7 @@ typedef struct Key {
     unsigned uses;
     const char *const *choices;
     const char *const *more_choices;
+    Naming naming;
     bool by_parameter; /* a choice may be "{name}", for that parameter's value in each run */
     const struct Key *keys;
     const struct Key *element;
@@ -116,10 +127,14 @@ typedef struct {
     Scope *scope;
     unsigned axes; /* the USES_SPACE bits that the case has */
     Constraints *constraints;
+    OwnNames own_names;
 } KeyReader;
 
 /* Checks an object against a table, compiles its expressions and fills in its defaults. */
 void keys_read(const KeyReader *reader, cJSON *object, const Key *table);
+
+/* Reports a word, or with NULL another value, that is not one of a key's choices. */
+void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, const char *what, const char *word);
 
 /* The name in a key's "{name}", which the caller frees, or NULL. */
 char *placeholder_name(const cJSON *node);

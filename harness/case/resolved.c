@@ -86,7 +86,8 @@ static void add_expressions(const Resolver *r, const char *key, const cJSON *nod
 }
 
 cJSON *resolved_problem(const Run *run) {
-    static const char *const SECTIONS[] = {"grid", "initial", "time", "scheme", "exact", NULL};
+    static const char *const SECTIONS[] = {"grid",  "initial", "time", "scheme",
+                                           "exact", "domain",  NULL};
     const Resolver r = {run, cJSON_CreateObject(), cJSON_CreateObject()};
     for (const char *const *section = SECTIONS; *section != NULL; section++) {
         add_expressions(&r, *section, case_get(run->c, *section, NULL));
@@ -111,10 +112,11 @@ static void add_numbers(const Resolver *r, const Constraints *numbers, const cha
         AUTO_FREE char *inner = child_key(key, node, child, index++);
         add_numbers(r, numbers, inner, child);
     }
-    /* An "h" of "dt" is time.dt, which is part of the problem. */
-    const bool own_h = same_text(key, "h") &&
-                       (!same_text(json_string(node), "dt") || scope_has(r->run->c->scope, "dt"));
-    if (is_a_number_key(numbers, node) || own_h || same_text(key, "region")) {
+    /* An "h" of "dt" is time.dt, and one of "mesh" is the result's: both are part of the problem. */
+    const char *word = json_string(node);
+    const bool own_h = same_text(key, "h") && (!(same_text(word, "dt") || same_text(word, "mesh")) || scope_has(r->run->c->scope, word));
+    const bool own_value = same_text(key, "against") && !cJSON_IsObject(node) && !same_text(word, "exact") && !same_text(word, "self");
+    if (is_a_number_key(numbers, node) || own_h || own_value || same_text(key, "region")) {
         add_expressions(r, key, node);
     }
 }

@@ -50,7 +50,7 @@ const char *run_word(const Run *run, const cJSON *node) {
     return json_string(node);
 }
 
-static void check_choice(Case *c, const Constraint *choice, const cJSON *value) {
+static void check_chosen(Case *c, const Constraint *choice, const cJSON *value) {
     if (chosen_word(choice, value)[0] == '\0') {
         AUTO(words_free) Words choices = {0};
         AUTO_FREE char *word = value_text(value);
@@ -64,7 +64,7 @@ static void resolve_choice(const Run *run, const Constraint *choice) {
     if (chooser == NULL) {
         case_problem(run->c, choice->node, "%s names no parameter", json_string(choice->node));
     } else {
-        check_choice(run->c, choice, parameter_value(chooser, run->index));
+        check_chosen(run->c, choice, parameter_value(chooser, run->index));
     }
 }
 
@@ -75,7 +75,7 @@ void choices_check_drawn(Case *c) {
         AUTO_JSON cJSON *constants =
             distribution_constants(p != NULL && p->drawn ? p->distribution : NULL);
         JSON_EACH(value, constants) {
-            check_choice(c, choice, value);
+            check_chosen(c, choice, value);
         }
     }
 }
@@ -84,7 +84,7 @@ static void resolve_times(Case *c, Run *run) {
     const cJSON *outputs = case_get(c, "time", "outputs");
     const cJSON *dt = case_get(c, "time", "dt");
     double *times = NULL;
-    run->end = run_value(run, case_get(c, "time", "end"));
+    run->end = case_get(c, "time", NULL) != NULL ? run_value(run, case_get(c, "time", "end")) : 0.0;
     run->dt = run_value(run, dt);
     if (run->dt == 0.0 && !declares_draws(c)) {
         case_problem(c, dt, "it is 0%s, and must be above 0", with_run(run).text);

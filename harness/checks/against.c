@@ -1,15 +1,32 @@
-/* What a field is compared with: the section "exact", or a reference solver. */
+/* What a field or a number is compared with: the section "exact", a known value, a file, or a
+ * reference solver. */
+#include "harness/case/file_keys.h"
 #include "harness/checks/sampling.h"
+#include "harness/data/mesh.h"
 #include "harness/euler/reference.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     Word against, sampling;
 } AgainstKeys;
 
+static const char *const WORDS[] = {"exact", "self", NULL};
+
+static const Key AGAINST_OBJECT[] = {
+    {.keys = REFERENCE_KEYS},
+    {"file", KEY_OWN, "A file beside the case, or a list. The result is interpolated to its points.",
+     .schema = FILE_LIST_SCHEMA},
+    {.keys = FILE_KEYS},
+    {0}};
+
 const Key AGAINST_KEYS[] = {
-    {"against", KEY_CHOICE,
-     "What the field is compared with: exact, self, or an object that names a reference solver.",
-     "\"exact\"", .choices = (const char *const[]){"exact", "self", NULL}, .keys = REFERENCE_KEYS,
+    {"against", KEY_OWN,
+     "What it is compared with: exact, self, an object that names a file or a reference solver, or "
+     "for a quantity or a probe its known value.",
+     "\"exact\"", .keys = AGAINST_OBJECT, .schema = "{\"type\": [\"number\", \"string\"]}",
      INTO(AgainstKeys, against)},
     {"sampling", KEY_CHOICE,
      "Take the reference at each point, or as its mean over the point's cell.", "\"point\"",
@@ -22,23 +39,60 @@ bool against_self(const Check *check) {
     return same_text(keys_of(check, NULL).against.text, "self");
 }
 
+bool against_file(const Check *check) {
+    return json_get(keys_of(check, NULL).against.node, "file") != NULL;
+}
+
+static bool against_value(const Check *check) {
+    const Word against = keys_of(check, NULL).against;
+    return !cJSON_IsObject(against.node) && position_in(WORDS, against.text) < 0;
+}
+
+static bool against_solver(const Check *check) {
+    return cJSON_IsObject(keys_of(check, NULL).against.node) && !against_file(check);
+}
+
 bool samples_means(const Check *check) {
     return same_text(keys_of(check, NULL).sampling.text, "mean");
 }
 
-void against_read(const Check *check, Word field) {
-    Case *c = check->c;
-    const Word against = keys_of(check, NULL).against;
-    if (cJSON_IsObject(against.node)) {
-        reference_read(c, against.node, field.text);
+/* The list in "exact" that may hold a component, and its place there: U for U_x or U_0. */
+static const cJSON *exact_list(const Case *c, const char *part, int *index) {
+    const char *mark = strrchr(part, '_');
+    *index = position_in(VELOCITY_NAMES, part);
+    if (*index >= 0 || mark == NULL) {
+        return *index >= 0 ? case_get(c, "exact", "velocity") : NULL;
     }
-    if (!same_text(against.text, "exact") || position_in(FIELD_NAMES, field.text) < 0) {
+    AUTO_FREE char *field = formatted("%.*s", (int)(mark - part), part);
+    const size_t digits = strspn(mark + 1, "0123456789");
+    *index = digits > 0 && digits < 5 && mark[1 + digits] == '\0' ? (int)strtol(mark + 1, NULL, 10)
+                                                                   : position_in(AXIS_NAMES, mark + 1);
+    return *index >= 0 ? case_get(c, "exact", field) : NULL;
+}
+
+static const cJSON *exact_of(const Case *c, const char *part) {
+    const cJSON *own = case_get(c, "exact", part);
+    int index = 0;
+    const cJSON *list = exact_list(c, part, &index);
+    if (own != NULL && !cJSON_IsArray(own)) {
+        return own;
+    }
+    return cJSON_IsArray(list) ? cJSON_GetArrayItem(list, index) : NULL;
+}
+
+/* A result's own fields have components that only it can tell. */
+static void require_exact(Case *c, Word field) {
+    const char *const *parts = vector_parts(field.text);
+    AUTO_FREE char *along_x = formatted("%s_x", field.text);
+    AUTO_FREE char *first = formatted("%s_0", field.text);
+    const bool open = c->own_names.any_field;
+    if (open ? exact_of(c, along_x) != NULL || exact_of(c, first) != NULL
+             : position_in(FIELD_NAMES, field.text) < 0) {
         return;
     }
-    const char *const *parts = vector_parts(field.text);
-    for (size_t a = 0; a < (parts != NULL ? c->dimensions : 1); a++) {
+    for (size_t a = 0; a < (parts != NULL && c->dimensions > 0 ? c->dimensions : 1); a++) {
         const char *part = parts != NULL ? parts[a] : field.text;
-        if (case_get(c, "exact", part) == NULL) {
+        if (field.given && exact_of(c, part) == NULL) {
             case_problem(c, field.node,
                          "\"exact\" has no \"%s\" to compare with; add it, or give \"against\"",
                          part);
@@ -46,9 +100,59 @@ void against_read(const Check *check, Word field) {
     }
 }
 
+static void read_object(const Check *check, const cJSON *against, Word field) {
+    Case *c = check->c;
+    if (!against_file(check)) {
+        reference_read(c, against, field.text);
+        return;
+    }
+    file_keys_read(c, against);
+    for (const Key *solver = REFERENCE_KEYS; solver->name != NULL; solver++) {
+        if (json_get(against, solver->name) != NULL) {
+            case_problem(c, against, "name a file or a reference solver, and not both");
+        }
+    }
+    EACH_OF(file, json_get(against, "file")) {
+        AUTO_FREE char *path = path_join(c->folder, json_string(file));
+        if (!path_exists(path) && strchr(json_string(file), '*') == NULL) {
+            case_problem(c, file, "there is no %s", path);
+        }
+    }
+    if (view_keys(check, NULL).probe.given || samples_means(check)) {
+        case_problem(c, against, "a file gives the points and their values, so it goes with no probe and no means");
+    }
+}
+
+void against_read(const Check *check, Subject subject) {
+    Case *c = check->c;
+    const Word against = keys_of(check, NULL).against;
+    const ViewKeys view = view_keys(check, NULL);
+    if (against_value(check) && (subject.quantity.given || view.probe.given)) {
+        scope_compile(c->scope, against.node, USES_TIME | (view.probe.given ? USES_SPACE : 0));
+    } else if (against_value(check) && cJSON_IsString(against.node)) {
+        AUTO(words_free) Words words = {0};
+        words_add_all(&words, WORDS);
+        report_choice(&c->document, against.node, "against", against.text, &words);
+    } else if (against_value(check)) {
+        case_problem(c, against.node, "expected one of exact, self; a known value is for a quantity or a probe");
+    } else if (subject.quantity.given && !against_self(check)) {
+        case_problem(c, check->node, "a \"quantity\" needs \"against\": \"self\", or its known value there");
+    } else if (cJSON_IsObject(against.node)) {
+        read_object(check, against.node, subject.field);
+    } else if (!against_self(check)) {
+        require_exact(c, subject.field);
+    }
+    if (view.probe.given && !against_self(check) && !against_value(check) &&
+        (view.up_to_constant.value || samples_means(check))) {
+        case_problem(c, view.probe.node, "one point of the reference has no mean; give its value in \"against\"");
+    }
+}
+
 void against_resolve(const Check *check, const Run *run) {
     const cJSON *against = keys_of(check, run).against.node;
-    if (cJSON_IsObject(against)) {
+    if (against_solver(check) && !run_is_timed(run)) {
+        case_problem(check->c, against, "a reference solver needs \"time\"");
+    } else if (against_solver(check)) {
         reference_resolve(run, against);
     }
 }
@@ -64,56 +168,100 @@ void against_needs(const Check *check, const Run *run, Needs *needs) {
     }
 }
 
-const char *against_name(const Check *check) {
-    const cJSON *against = keys_of(check, NULL).against.node;
+const char *against_name(Judging *j) {
+    const cJSON *against = keys_of(j->check, NULL).against.node;
+    if (against_file(j->check)) {
+        return worded(j, "reference in %s", as_written(j, json_get(against, "file")));
+    }
+    if (against_value(j->check)) {
+        return worded(j, "known value %s", as_written(j, against));
+    }
     return json_get(against, "riemann") != NULL   ? "exact barotropic Riemann solution"
            : json_get(against, "rusanov") != NULL ? "Rusanov solution"
            : json_get(against, "radial") != NULL  ? "radial solution"
                                                   : "exact solution";
 }
 
+/* A result may have a component along an axis that counts for nothing, where it should be 0. */
+static bool should_vanish(const Case *c, const Component *part) {
+    int axis = 0;
+    exact_list(c, part->name, &axis);
+    const Support *on = part->on;
+    const unsigned idle = on->mesh != NULL ? on->mesh->idle : ~0U << on->dimensions;
+    return c->own_names.any_field && part->field != NULL && axis >= 0 && axis < 3 && idle >> axis & 1U && !isdigit((unsigned char)part->name[strlen(part->name) - 1]);
+}
+
 static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component *part,
                    Error *error) {
     const cJSON *against = keys_of(j->check, run).against.node;
-    const cJSON *exact = case_get(j->c, "exact", part->name);
-    const double time = check_time(j->check, run);
-    const Quadrature rule = gauss_legendre(cJSON_IsObject(against) ? 5 : 4);
-    if (samples_means(j->check) && part->on->kind != LATTICE) {
-        return fail(error, "means over cells need points that fill a lattice");
+    const cJSON *formula = against_value(j->check) ? against : exact_of(j->c, part->name);
+    const Support *on = part->on;
+    const bool in_cells = on->mesh != NULL && on->part == OF_CELLS;
+    const Quadrature rule = gauss_legendre(against_solver(j->check) ? 5 : 4);
+    if (samples_means(j->check) && on->kind != LATTICE && !in_cells) {
+        return fail(error, "means over cells need the cells of a mesh, or points that fill a lattice");
     }
     Function function;
-    if (cJSON_IsObject(against)) {
+    if (against_solver(j->check)) {
         const Reference reference = reference_of(run, against);
-        function = reference_function(&j->arena, &reference, solved, time, part->name);
-    } else if (exact != NULL) {
-        function = run_function(&j->arena, run, exact, time, NULL);
-    } else {
-        return fail(error, "the result has %s, and \"exact\" does not", part->name);
+        function = reference_function(&j->arena, &reference, solved, check_time(j->check, run), part->name);
+    } else if (formula == NULL) {
+        part->values = TAKE(&j->arena, double, on->count);
+        return should_vanish(j->c, part) ||
+               fail(error, "the result has %s, and \"exact\" does not", part->name);
+    } else if (!view_function(j, run, formula, &function, error)) {
+        return false;
     }
     part->values = arena_keep(
-        &j->arena, function_on(part->on, function, samples_means(j->check) ? &rule : NULL));
+        &j->arena, samples_means(j->check) && in_cells
+                       ? function_in_cells(on, function)
+                       : function_on(on, function, samples_means(j->check) ? &rule : NULL));
     return true;
 }
 
-bool view_reference(Judging *j, const Run *run, Field result, Field *reference) {
+/* So that a solver cannot pass by leaving a component out. */
+static bool has_every_component(const Judging *j, Subject subject, Field result, Error *error) {
+    if (against_value(j->check)) {
+        return result.count == 1 || fail(error, "%s has %zu components, and the known value is one number",
+                                         subject.field.text, result.count);
+    }
+    const cJSON *list = against_solver(j->check) ? NULL : case_get(j->c, "exact", subject.field.text);
+    size_t index = 0;
+    JSON_EACH(item, list) {
+        if (index++ >= result.count && json_value(item) != 0.0 && !same_text(json_string(item), "0")) {
+            return fail(error, "%s has %zu components in the result, and %zu in \"exact\"",
+                        subject.field.text, result.count, json_count(list));
+        }
+    }
+    return true;
+}
+
+bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Field *reference) {
     const Changes changes = reference_solve(keys_of(j->check, run).against.node);
     const Snapshot *solved = NULL;
-    if (reference_needs_solving(changes.settings) &&
-        (solved = judge_snapshot(j, run, &changes, check_time_index(j->check, run))) == NULL) {
+    if (against_file(j->check)) {
+        return view_against_file(j, run, changes.settings, subject.field.text, result, reference);
+    }
+    if (!view_subject(j, run, subject, result) ||
+        (reference_needs_solving(changes.settings) &&
+         (solved = judge_snapshot(j, run, &changes, check_time_index(j->check, run))) == NULL)) {
         return false;
     }
     Error error;
-    *reference = result;
+    *reference = *result;
     Component *parts = field_edit(&j->arena, reference);
-    for (size_t p = 0; p < result.count; p++) {
-        if (!sample(j, run, solved, &parts[p], &error)) {
-            return judge_error(j, run, "%s", error.text);
-        }
+    bool good = has_every_component(j, subject, *result, &error);
+    for (size_t p = 0; good && p < result->count; p++) {
+        good = sample(j, run, solved, &parts[p], &error);
+    }
+    if (!good) {
+        return judge_error(j, run, "%s", error.text);
     }
     if (!field_is_finite(*reference, &error)) {
         return judge_without_number(j, UNSOUND, run, "the reference for %s", error.text);
     }
-    for (size_t p = 0; view_keys(j->check, run).up_to_constant.value && p < result.count; p++) {
+    const bool centred = view_keys(j->check, run).up_to_constant.value && !against_value(j->check);
+    for (size_t p = 0; centred && p < result->count; p++) {
         remove_mean(parts[p].on, component_edit(&j->arena, &parts[p]));
     }
     return true;

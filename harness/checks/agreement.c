@@ -5,7 +5,7 @@
 
 const Key AGREEMENT_KEYS[] = {
     {"fields", KEY_CHOICES, "The fields that are compared. By default those that the solver gives.",
-     .choices = FIELD_NAMES, INTO(AgreementKeys, fields)},
+     .choices = FIELD_NAMES, .naming = NAMES_A_FIELD, INTO(AgreementKeys, fields)},
     {"atol", KEY_NUMBER, "The difference allowed at every point.", "0", .range = NOT_NEGATIVE,
      INTO(AgreementKeys, atol)},
     {"rtol", KEY_NUMBER, "More, as a fraction of the reference at that point.", "0",
@@ -39,7 +39,7 @@ Words compared_fields(const Check *check, const Snapshot *snapshot) {
      * own noise. */
     for (size_t p = 0; !listed.given && p < snapshot->count; p++) {
         const Component *part = &snapshot->parts[p];
-        if (has_points(part->on)) { /* one cell between walls has no open face */
+        if (!part->spare && has_points(part->on)) { /* one cell between walls has no open face */
             words_add_once(&names, part->field != NULL ? part->field : part->name);
         }
     }
@@ -69,7 +69,7 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
     const Tolerance tolerance = {k.atol.value, k.rtol.value, k.peak_rtol.value};
     const Match match = match_fields(own, other, tolerance);
     const char *where =
-        arena_keep(&j->arena, match_description(&match, spot_place("worst", own, match.worst).text,
+        arena_keep(&j->arena, match_description(&match, is_one_number(own) ? name : spot_place("worst", own, match.worst).text,
                                                 tolerance));
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
     const bool met = judge_measure(

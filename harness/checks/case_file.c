@@ -27,10 +27,12 @@ const Key CASE_KEYS[] = {
          "{\"type\": \"object\", \"additionalProperties\": {\"type\": [\"number\", \"string\"]}}"},
     {"grid", KEY_OBJECT, "The staggered grid.", .keys = GRID_KEYS},
     {"initial", KEY_OBJECT, "The state at t = 0.", .keys = INITIAL_KEYS},
-    {"time", KEY_OBJECT, "When runs stop.", .required = true, .keys = TIME_KEYS},
+    {"domain", KEY_OBJECT, "The box that another solver's result must fill.", .keys = DOMAIN_KEYS},
+    {"time", KEY_OBJECT, "When runs stop. Without it, another solver's last state is judged.",
+     .keys = TIME_KEYS},
     {"scheme", KEY_OBJECT, "Settings of the built-in solver.", "{}", .keys = SCHEME_KEYS},
-    {"exact", KEY_MAP, "Fields as expressions of position and t.", .element = &EXACT_FIELD,
-     .choices = SCALAR_FIELD_NAMES},
+    {"exact", KEY_MAP, "Fields as expressions of position and t. A vector is a list.",
+     .element = &EXACT_FIELD, .choices = FIELD_NAMES, .naming = NAMES_A_FIELD},
     {.keys = DRIVER_SECTIONS},
     {"checks", KEY_OWN, "What must hold.",
      .schema = "{\"type\": \"array\", \"items\": {\"$ref\": \"#/definitions/check\"}}"},
@@ -48,6 +50,13 @@ static Case *read_sections(Case *c) {
     grid_read(c);
     const KeyReader reader = case_key_reader(c, &c->constraints);
     keys_read(&reader, c->document.root, CASE_KEYS);
+    if (case_get(c, "time", NULL) == NULL && !solver_can(c, ENDS_BY_ITSELF)) {
+        case_problem(c, c->document.root, "\"time\" is missing. When runs stop.");
+    }
+    if (case_get(c, "domain", NULL) != NULL && c->columns == NULL && !c->own_names.any_field) {
+        case_problem(c, case_get(c, "domain", NULL),
+                     "only a solver's \"result\" or \"table\" is held to a domain");
+    }
     problem_read(c);
     if (c->driver->read != NULL) {
         c->driver->read(c);

@@ -268,7 +268,9 @@ void checks_resolve(const Run *run) {
         constraints_check(&reader, run->bindings, run->label);
         const cJSON *at = check->common.at.node;
         const size_t index = check_time_index(check, run);
-        if (index == run->time_count) {
+        if (at != NULL && !run_is_timed(run)) {
+            case_problem(c, at, "the case has no \"time\", so only its last state can be judged");
+        } else if (index == run->time_count) {
             case_problem(c, at, "%g is not an output time; add it to time.outputs",
                          run_value(run, at));
         } else if (index == 0 && !check->kind->judges_start) {

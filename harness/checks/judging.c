@@ -175,6 +175,9 @@ static void note_states_seen(Judging *j, const Run *run, History *history, size_
 static bool find_column(const Judging *j, const Run *run, Dataset *dataset, const char *column,
                         Series *series, Error *error) {
     const unsigned wants = check_needs(j->check, run).wants;
+    if (json_get(j->c->scalars, column) != NULL) {
+        return fail(error, "%s is one number, and %s needs a history", column, j->check->kind->name);
+    }
     if (wants & WANTS_AUDIT && !solver_can(j->c, SHOWS_EVERY_STATE)) {
         return fail(error,
                     "%s needs the state after every step, which is missing: only the built-in "
@@ -185,12 +188,7 @@ static bool find_column(const Judging *j, const Run *run, Dataset *dataset, cons
         return fail(error, "the kind %s reads a history, and lacks WANTS_HISTORY",
                     j->check->kind->name);
     }
-    History *history = dataset_history(dataset, error);
-    *series = history != NULL ? history_series(history, column) : (Series){0};
-    return series_exists(*series) ||
-           fail(error, "%s is needed from a history, and %s", column,
-                history == NULL ? error->text
-                                : "that column is missing; map it in solver.history.columns");
+    return dataset_series(dataset, column, series, error);
 }
 
 bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace) {
@@ -215,6 +213,16 @@ bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace) {
         extent_add_states(j, run, trace->rows);
     }
     return true;
+}
+
+double judged_time(Judging *j, const Run *run) {
+    if (run_is_timed(run)) {
+        return check_time(j->check, run);
+    }
+    Error ignored;
+    Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
+    const Snapshot *last = dataset_snapshot(&main->dataset, run->time_count - 1, &ignored);
+    return last != NULL && last->source != NULL ? last->time : NAN;
 }
 
 const char *history_remark(const Case *c) {

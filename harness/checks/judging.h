@@ -90,6 +90,9 @@ Dataset *judge_dataset(Judging *j, const Run *run, const Changes *changes);
 const Snapshot *judge_snapshot(Judging *j, const Run *run, const Changes *changes,
                                size_t time_index);
 
+/* The check's time or, in a case with none, that which the result holds. NaN if it holds none. */
+double judged_time(Judging *j, const Run *run);
+
 /* Some rows of a column of a history. A plot shows (value − offset)/unit. */
 typedef struct {
     Series series;

@@ -1,6 +1,7 @@
 #include "harness/checks/number.h"
 
 #include "harness/checks/figures/figures.h"
+#include "harness/checks/quantity.h"
 #include "harness/checks/sampling.h"
 #include "harness/euler/quantities.h"
 
@@ -10,14 +11,14 @@ typedef struct {
 } NumberKeys;
 
 const Key NUMBER_KEYS[] = {
-    {"quantity", KEY_CHOICE, "A column of the history.", .choices = QUANTITY_NAMES,
+    {"quantity", KEY_CHOICE, "A column of the history, or a scalar.", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY,
      INTO(NumberKeys, quantity)},
     {"reduce", KEY_CHOICE,
      "Take its least, its greatest or its mean over the run, and not its last value.",
      .choices = (const char *const[]){"min", "max", "mean", NULL}, INTO(NumberKeys, reduce)},
     {"relative", KEY_FLAG, "Divide the column by its first value.", "false",
      INTO(NumberKeys, relative)},
-    {"field", KEY_CHOICE, "A field, in place of a quantity.", .choices = FIELD_NAMES,
+    {"field", KEY_CHOICE, "A field, in place of a quantity.", .choices = FIELD_NAMES, .naming = NAMES_A_FIELD,
      INTO(NumberKeys, field)},
     {"norm", KEY_CHOICE, "How the field becomes a number.", "\"l2\"", .choices = NORM_NAMES,
      INTO(NumberKeys, norm)},
@@ -37,7 +38,7 @@ void number_read(const Check *check) {
     const NumberKeys k = keys_of(check, NULL);
     const ViewKeys view = view_keys(check, NULL);
     const cJSON *const of_quantity[] = {k.reduce.node, k.relative.node};
-    const cJSON *const of_field[] = {k.norm.node, view.region.node, view.cut.node, view.frame.node,
+    const cJSON *const of_field[] = {k.norm.node, view.region.node, view.cut.node, view.probe.node, view.frame.node,
                                      view.up_to_constant.node};
     if (k.field.given == k.quantity.given) {
         case_problem(check->c, check->node, "give either \"quantity\" or \"field\"");
@@ -45,6 +46,9 @@ void number_read(const Check *check) {
     }
     for (size_t i = 0; i < (k.field.given ? COUNT(of_quantity) : COUNT(of_field)); i++) {
         refuse_key(check, k.field.given ? of_quantity[i] : of_field[i], k.field.given);
+    }
+    if (is_scalar(check->c, k.quantity.text) && (k.reduce.given || k.relative.value)) {
+        case_problem(check->c, k.quantity.node, "a scalar is one number, so it has no \"reduce\" or \"relative\"");
     }
     view_read(check, k.field.node);
 }
@@ -54,12 +58,24 @@ bool number_is_of_history(const Check *check) {
 }
 
 void number_needs(const Check *check, const Run *run, Needs *needs) {
-    needs->wants |= keys_of(check, run).quantity.given ? WANTS_HISTORY : 0;
+    const Word quantity = keys_of(check, run).quantity;
+ needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
+}
+
+/* With its sign, unless a norm is asked for. */
+static bool is_plain_probe(const Judging *j) {
+    return view_keys(j->check, NULL).probe.given && !keys_of(j->check, NULL).norm.given;
 }
 
 Measurement number_named(Judging *j) {
     const NumberKeys k = keys_of(j->check, NULL);
     const Written at = j->check->common.at;
+    if (is_plain_probe(j)) {
+        return (Measurement){.id = worded(j, "probe-%s", k.field.text), .what = view_words(j, NULL, k.field.text)};
+    }
+    if (is_scalar(j->c, k.quantity.text)) {
+        return (Measurement){.id = k.quantity.text, .what = k.quantity.text};
+    }
     if (k.field.given) {
         return (Measurement){.id = worded(j, "%s-%s", k.norm.text, k.field.text),
                              .what = view_words(j, k.norm.text, k.field.text)};
@@ -96,6 +112,10 @@ static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measu
     }
     if (loses_its_mean_unasked(j->check, k->field.text)) {
         warn_of_lost_mean(j, run, k->field.text);
+    }
+    if (is_plain_probe(j)) {
+        m->value = field.parts[0].values[0];
+        return field.count == 1 || judge_error(j, run, "%s has %zu components; probe one, such as %s, or give a \"norm\"", k->field.text, field.count, field.parts[0].name);
     }
     Spot spot;
     const Norm norm = norm_named(k->norm.text);
@@ -158,6 +178,13 @@ static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Me
 bool number_measure(Judging *j, const Run *run, Measurement *measurement) {
     const NumberKeys k = keys_of(j->check, run);
     measurement->run = run;
+    Field scalar;
+    if (is_scalar(j->c, k.quantity.text)) {
+        const bool given = judge_quantity(j, run, k.quantity.text, &scalar);
+        measurement->value = given ? scalar.parts[0].values[0] : NAN;
+        measurement->remark = history_remark(j->c);
+        return given;
+    }
     return k.field.given ? measure_field(j, run, &k, measurement)
                          : measure_quantity(j, run, &k, measurement);
 }

@@ -10,11 +10,14 @@ static int coarsest_first(const void *a, const void *b) {
     return (first < second) - (first > second);
 }
 
-Refinement *refinements_of(Judging *j, double (*h_of)(const Check *check, const Run *run)) {
+Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run)) {
     Refinement *sweep = TAKE(&j->arena, Refinement, j->run_count);
     for (size_t i = 0; i < j->run_count; i++) {
-        sweep[i] = (Refinement){.run = j->runs[i], .h = h_of(j->check, j->runs[i])};
-    }
+        sweep[i] = (Refinement){.run = j->runs[i], .h = h_of(j, j->runs[i])};
+ if (isnan(sweep[i].h) && j->outcome == UNJUDGED) {
+ return NULL;
+ }
+ }
     qsort(sweep, j->run_count, sizeof *sweep, coarsest_first);
     for (size_t i = 1; i < j->run_count; i++) {
         if (!(sweep[i].h < sweep[i - 1].h)) {
@@ -26,8 +29,21 @@ Refinement *refinements_of(Judging *j, double (*h_of)(const Check *check, const 
     return sweep;
 }
 
-double mach_number(const Check *check, const Run *run) {
-    return run_parameter(run, check->over->name);
+double mach_number(Judging *j, const Run *run) {
+    return run_parameter(run, j->check->over->name);
+}
+
+double noise_of(const Sequence *sequence, double precision) {
+    return sequence->follows_precision ? fmax(sequence->noise, precision) : sequence->noise;
+}
+
+/* A component that is all 0, or all whole numbers, looks as if it had few digits. */
+double field_precision(Field field) {
+    double finest = INFINITY;
+    for (size_t p = 0; p < field.count; p++) {
+        finest = fmin(finest, field.parts[p].precision);
+    }
+    return finest;
 }
 
 Bound order_band(List order) {
@@ -42,7 +58,7 @@ static const char *swept_value(Judging *j, const Refinement *refinement) {
 bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
     const Refinement *coarse = pair->coarse;
     const Refinement *fine = pair->fine;
-    const double noise = sequence->noise;
+    const double noise = noise_of(sequence, fmin(coarse->precision, fine->precision));
     const bool coarse_is_noise = coarse->error <= noise * coarse->size;
     const bool fine_is_noise = fine->error <= noise * fine->size;
     if (fine_is_noise &&
@@ -77,8 +93,8 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
 void judge_inconclusive(Judging *j, const char *subject, const Refinement *finest) {
     judge_without_number(
         j, UNSOUND, NULL,
-        "inconclusive: %s falls to %s, which is round-off in a field of size %s and gives no order",
-        subject, numeral(finest->error, 4).text, numeral(finest->size, 4).text);
+        "inconclusive: %s falls to %s, which is round-off in a field of size %s and gives no order%s", subject, numeral(finest->error, 4).text, numeral(finest->size, 4).text,
+        finest->precision > 0.0 ? worded(j, "; the result keeps its values only to %.0e, so have the solver write more digits", finest->precision) : "");
 }
 
 cJSON *table_add(Judging *j, const char *subject, const char *const *columns) {

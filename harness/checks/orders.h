@@ -11,13 +11,14 @@ typedef struct {
     double size;      /* errors under "noise" times this are round-off */
     Place place;      /* of the largest error */
     double coarser_h; /* if the error is the change from another run, its h; else 0 */
+double precision; /* that its file kept */
 } Refinement;
 
 /* The sweep's runs from the coarsest to the finest, with their h. NULL, with
- * an error recorded, if two have the same h. */
-Refinement *refinements_of(Judging *j, double (*h_of)(const Check *check, const Run *run));
+ * an error recorded, if two have the same h. `h_of` records why it gives NaN. */
+Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run));
 
-double mach_number(const Check *check, const Run *run); /* the h of a sweep over eps */
+double mach_number(Judging *j, const Run *run); /* the h of a sweep over eps */
 
 Bound order_band(List order);
 
@@ -30,7 +31,11 @@ typedef struct {
     size_t pairs; /* how many of the finest are judged */
     Bound band;   /* this and the noise are the finest run's */
     double noise;
+    bool follows_precision; /* the noise is at least that of the result's digits */
 } Sequence;
+
+double noise_of(const Sequence *sequence, double precision);
+double field_precision(Field field);
 
 /* Judges the pairs, and adds the log-log plot and the table. */
 void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence);

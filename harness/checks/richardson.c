@@ -1,8 +1,10 @@
 #include "harness/checks/richardson.h"
 
-#include "harness/checks/sampling.h"
+
+#include "harness/data/mesh.h"
 #include "harness/data/pairing.h"
 #include "harness/data/resample.h"
+#include "harness/data/uncertainty.h"
 
 /* Celik's factor of safety for three grids. */
 static const double SAFETY = 1.25;
@@ -28,23 +30,6 @@ static double observed_order(const Refinement *triple, double ratio) {
     return isfinite(ratio) ? 0.5 * (low + high) : NAN;
 }
 
-/* A history's number is a field of one point. */
-static bool load(Judging *j, const Study *study, const Run *run, Field *field) {
-    if (study->field.given) {
-        return view_solution(j, run, &MAIN_SOLVE, study->field.text, field);
-    }
-    Trace trace;
-    if (!judge_trace(j, run, study->quantity.text, &trace)) {
-        return false;
-    }
-    const double last = series_at(trace.series, trace.rows - 1);
-    const Component point = {study->quantity.text,
-                             support_uniform(&j->arena, lattice_begin(0), 1.0),
-                             COPY_IN(&j->arena, &last, 1)};
-    *field = field_of(COPY_IN(&j->arena, &point, 1));
-    return true;
-}
-
 /* Moves `finer` onto the points of `coarse`, which loses any that the finer run does not cover. */
 static bool bring_onto(Judging *j, const Run *run, Component *finer, Component *coarse) {
     Error ignored;
@@ -54,7 +39,7 @@ static bool bring_onto(Judging *j, const Run *run, Component *finer, Component *
     }
     if (finer->on->kind != LATTICE || coarse->on->kind != LATTICE) {
         return judge_error(j, run,
-                           "runs on different points can be compared only if each fills a lattice");
+                           "runs on different points can be compared only if each has a mesh or fills a lattice");
     }
     if (!support_covers(finer->on, coarse->on, &outside)) {
         return judge_error(
@@ -66,13 +51,19 @@ static bool bring_onto(Judging *j, const Run *run, Component *finer, Component *
     return true;
 }
 
-/* Loads three runs on the support of the coarsest. */
-static bool load_triple(Judging *j, const Study *study, const Refinement *triple, Field *runs) {
+/* What three runs show. */
+typedef struct {
+    Field changes[2];
+    Field later;  /* the second change, at the points of the first */
+    Field finest; /* at the points of the second */
+    bool scatters;
+    double precision;
+} Triple;
+
+/* Lattices are all brought to the points of the coarsest. */
+static bool compare_on_coarsest(Judging *j, const Refinement *triple, Field *runs, Triple *t) {
     Component *parts[3];
     for (size_t k = 0; k < 3; k++) {
-        if (!load(j, study, triple[k].run, &runs[k])) {
-            return false;
-        }
         parts[k] = field_edit(&j->arena, &runs[k]);
         for (size_t p = 0; k > 0 && p < runs[0].count; p++) {
             if (!bring_onto(j, triple[k].run, &parts[k][p], &parts[0][p])) {
@@ -83,11 +74,50 @@ static bool load_triple(Judging *j, const Study *study, const Refinement *triple
     for (size_t p = 0; p < runs[0].count; p++) {
         parts[1][p].on = parts[2][p].on = parts[0][p].on;
     }
+    t->changes[0] = field_difference(&j->arena, runs[1], runs[0]);
+    t->later = t->changes[1] = field_difference(&j->arena, runs[2], runs[1]);
+    t->finest = runs[2];
     return true;
 }
 
-/* Successive changes that point in opposite directions, on the whole, are an oscillation. */
-static bool oscillates(Field first, Field second) {
+/* Part of a mesh's error changes from one cell to the next, and interpolating smooths that away. So
+ * each change is taken on the coarser mesh of its own pair, where both keep as much of it. */
+static bool compare_in_pairs(Judging *j, const char *name, const Refinement *triple, const Field *runs, Triple *t) {
+    Field middle;
+    Field finest;
+    if (!view_at(j, triple[1].run, name, runs[0], &middle) || !view_at(j, triple[2].run, name, runs[0], &finest) ||
+        !view_at(j, triple[2].run, name, runs[1], &t->finest)) {
+        return false;
+    }
+    t->changes[0] = field_difference(&j->arena, middle, runs[0]);
+    t->changes[1] = field_difference(&j->arena, t->finest, runs[1]);
+    t->later = field_difference(&j->arena, finest, middle);
+    t->scatters = true;
+    return true;
+}
+
+static bool load_triple(Judging *j, const Study *study, const Refinement *triple, Triple *t) {
+    Field runs[3];
+    bool meshed = false;
+    bool same_cut = true;
+    *t = (Triple){.precision = INFINITY};
+    for (size_t k = 0; k < 3; k++) {
+        if (!view_subject(j, triple[k].run, study->subject, &runs[k])) {
+            return false;
+        }
+        if (runs[k].count != runs[0].count) {
+            return judge_error(j, triple[k].run, "it has %zu components, and a coarser run has %zu", runs[k].count, runs[0].count);
+        }
+        const Support *on = runs[k].parts[0].on;
+        meshed = meshed || (on->mesh != NULL && on->mesh->dimension > 0);
+        same_cut = same_cut && on->part == OF_CUT && same_points(on, runs[0].parts[0].on);
+        t->precision = fmin(t->precision, field_precision(runs[k]));
+    }
+    return meshed && !same_cut ? compare_in_pairs(j, study->subject.field.text, triple, runs, t)
+                               : compare_on_coarsest(j, triple, runs, t);
+}
+
+static double inner_product(Field first, Field second) {
     double product = 0.0;
     for (size_t p = 0; p < first.count; p++) {
         const Support *on = first.parts[p].on;
@@ -97,7 +127,14 @@ static bool oscillates(Field first, Field second) {
                            : 0.0;
         }
     }
-    return !(product > 0.0);
+    return product;
+}
+
+/* Successive changes that point in opposite directions, on the whole, are an oscillation. Errors
+ * that scatter at random oppose each other too, but with a cosine of -0.5 at the least. */
+static bool oscillates(const Triple *t) {
+    const double least = t->scatters ? -0.7 * sqrt(inner_product(t->changes[0], t->changes[0]) * inner_product(t->later, t->later)) : 0.0;
+    return !(inner_product(t->changes[0], t->later) > least);
 }
 
 /* The norm of φ₁ + (φ₁ − φ₂)/(rᵖ − 1), or for one number that number with its sign. */
@@ -122,25 +159,24 @@ typedef struct {
 } Estimate;
 
 static Estimate estimate(Arena *arena, const Study *study, const Refinement *triple,
-                         const Field *runs, Norm norm) {
-    const Field changes[] = {field_difference(arena, runs[1], runs[0]),
-                             field_difference(arena, runs[2], runs[1])};
-    const double size = field_norm(runs[2], norm, NULL);
+                         const Triple *t, Norm norm) {
+    const Field *changes = t->changes;
+    const double size = field_norm(t->finest, norm, NULL);
     const double unit = study->relative ? size : 1.0;
-    Estimate e = {.oscillating = oscillates(changes[0], changes[1])};
+    Estimate e = {.oscillating = oscillates(t)};
     for (size_t k = 0; k < 2; k++) {
         Spot spot;
         e.differences[k] = (Refinement){triple[2 * k].run, triple[k + 1].h,
                                         field_norm(changes[k], norm, &spot) / unit, size / unit,
-                                        .coarser_h = triple[k].h};
+                                        .coarser_h = triple[k].h, .precision = t->precision};
         e.differences[k].place =
-            study->field.given ? spot_place("largest", changes[k], spot) : (Place){""};
+            is_one_number(changes[k]) ? (Place){""} : spot_place("largest", changes[k], spot);
     }
     e.order = e.oscillating
                   ? NAN
                   : observed_order(triple, e.differences[0].error / e.differences[1].error);
     const double gain = e.order > 0.0 ? expm1(e.order * log(triple[1].h / triple[2].h)) : NAN;
-    e.value = richardson_value(arena, runs[2], changes[1], gain, norm);
+    e.value = richardson_value(arena, t->finest, changes[1], gain, norm);
     e.index = 100.0 * SAFETY * e.differences[1].error / e.differences[1].size / gain;
     return e;
 }
@@ -149,8 +185,8 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
 static bool judge_triple(Judging *j, const Refinement *triple, const Estimate *e,
                          const Sequence *sequence) {
     const Refinement *d = e->differences;
-    if (e->oscillating && d[0].error > sequence->noise * d[0].size &&
-        d[1].error > sequence->noise * d[1].size) {
+    const double noise = noise_of(sequence, d[0].precision);
+    if (e->oscillating && d[0].error > noise * d[0].size && d[1].error > noise * d[1].size) {
         judge_without_number(
             j, UNSOUND, NULL,
             "inconclusive: the sequence oscillates; %s is %s up to %s, and then %s the other way",
@@ -169,7 +205,7 @@ static void judge_norm(Judging *j, const Refinement *sweep, const Estimate *esti
                        const Sequence *sequence) {
     const size_t triples = j->run_count - 2;
     Refinement *differences = TAKE(&j->arena, Refinement, triples + 1);
-    bool conclusive = false;
+    bool conclusive = sequence->pairs == 0;
     differences[0] = estimates[0].differences[0];
     for (size_t t = 0; t < triples; t++) {
         differences[t + 1] = estimates[t].differences[1];
@@ -200,26 +236,30 @@ void judge_self_convergence(Judging *j, const Study *study, const Refinement *sw
     const size_t triples = j->run_count - 2;
     Estimate *estimates = TAKE(&j->arena, Estimate, study->norms.count * triples);
     const size_t before = j->arena.count;
+ sequence.pairs = study->by_fit ? 0 : sequence.pairs;
     for (size_t t = 0; t < triples; t++) {
-        Field runs[3];
-        if (!load_triple(j, study, sweep + t, runs)) {
+        Triple runs;
+ if (!load_triple(j, study, sweep + t, &runs)) {
             return;
         }
         for (size_t n = 0; n < study->norms.count; n++) {
             estimates[n * triples + t] =
-                estimate(&j->arena, study, sweep + t, runs, norm_named(list_word(study->norms, n)));
+                estimate(&j->arena, study, sweep + t, &runs, norm_named(list_word(study->norms, n)));
         }
         arena_rewind(&j->arena, before);
     }
     for (size_t n = 0; n < study->norms.count; n++) {
         const char *norm = list_word(study->norms, n);
-        const bool of_field = study->field.given;
-        sequence.id = of_field ? worded(j, "%s-change-%s", norm, study->field.text)
-                               : worded(j, "change-%s", study->quantity.text);
-        sequence.subject = of_field ? worded(j, "the %s change in %s", norm, study->field.text)
-                                    : worded(j, "the change in %s", study->quantity.text);
-        sequence.legend = of_field ? norm : study->quantity.text;
+        const bool of_field = study->subject.field.given;
+        sequence.id = of_field ? worded(j, "%s-change-%s", norm, study->subject.field.text)
+                               : worded(j, "change-%s", study->subject.quantity.text);
+        sequence.subject = of_field ? worded(j, "the %s change in %s", norm, study->subject.field.text)
+                                    : worded(j, "the change in %s", study->subject.quantity.text);
+        sequence.legend = of_field ? norm : study->subject.quantity.text;
         sequence.y_label = "change between runs";
         judge_norm(j, sweep, &estimates[n * triples], &sequence);
+    }
+    if (j->run_count >= LEAST_GRIDS && (study->subject.quantity.given || view_keys(j->check, NULL).probe.given)) {
+        judge_least_squares(j, study, sweep, &sequence);
     }
 }

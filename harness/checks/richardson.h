@@ -4,17 +4,23 @@
 #define HARNESS_CHECKS_RICHARDSON_H
 
 #include "harness/checks/orders.h"
+#include "harness/checks/sampling.h"
 
-/* What changes from run to run: a field in each of some norms, or else a column of the history. */
+/* What changes from run to run: a field in each of some norms, or else a number. */
 typedef struct {
-    Word field;
-    Word quantity;
+    Subject subject;
     List norms;
     bool relative;
+    bool by_fit;        /* the order that is judged is that of least squares */
+    Number uncertainty; /* the most allowed */
 } Study;
 
 /* `sweep` has the runs and their h, the coarsest first. */
 void judge_self_convergence(Judging *j, const Study *study, const Refinement *sweep,
                             Sequence sequence);
+
+/* least_squares.c: for a number, and four runs or more. */
+void judge_least_squares(Judging *j, const Study *study, const Refinement *sweep,
+                         const Sequence *sequence);
 
 #endif

@@ -2,8 +2,10 @@
 
 #include "harness/checks/extent.h"
 #include "harness/checks/figures/figures.h"
+#include "harness/checks/quantity.h"
 #include "harness/data/cut.h"
-#include "harness/data/pairing.h"
+#include "harness/data/interpolation.h"
+#include "harness/data/mesh_pairing.h"
 #include "harness/data/site.h"
 
 const Key REGION_KEYS[] = {{"region", KEY_FUNCTION, "Keep only the points where this is not zero.",
@@ -16,6 +18,7 @@ const Key VIEW_KEYS[] = {
     {.keys = REGION_KEYS},
     {"cut", KEY_MAP, "Keep only the line or plane where these axes have these values.",
      .element = &CUT_POSITION, .choices = AXIS_NAMES, INTO(ViewKeys, cut)},
+    {"probe", KEY_MAP, "Take only the value at this point.", .element = &CUT_POSITION, .choices = AXIS_NAMES, INTO(ViewKeys, probe)},
     {"frame", KEY_NUMBERS, "For mach: the velocity of the observer.", INTO(ViewKeys, frame)},
     {"up_to_constant", KEY_FLAG,
      "If true, take the mean of the judged points from both sides first. If false, take even the "
@@ -38,12 +41,27 @@ void view_read(const Check *check, const cJSON *fields) {
     EACH_OF(name, fields) {
         field_name_read(c, name);
     }
-    JSON_EACH(axis, k.cut.node) {
-        if (position_in(AXIS_NAMES, axis->string) >= (int)c->dimensions) {
+    JSON_EACH(axis, k.probe.given ? k.probe.node : k.cut.node) {
+        if (c->dimensions > 0 && position_in(AXIS_NAMES, axis->string) >= (int)c->dimensions) {
             case_problem(c, axis, "the case has no %s axis", axis->string);
         }
     }
+    if (k.probe.given && (k.cut.given || k.region.given)) {
+        case_problem(c, k.probe.node, "a probe is one point, so it goes with no cut and no region");
+    } else if (k.probe.given && json_count(k.probe.node) < (c->dimensions > 0 ? c->dimensions : 1)) {
+        case_problem(c, k.probe.node, "a probe needs a position along each axis");
+    }
     frame_read(c, k.frame, json_string(fields));
+}
+
+void subject_read(const Check *check, Subject subject) {
+    const cJSON *probe = view_keys(check, NULL).probe.node;
+    if (subject.field.given == subject.quantity.given) {
+        case_problem(check->c, check->node, "give either \"quantity\" or \"field\"");
+    } else if (subject.quantity.given && probe != NULL) {
+        case_problem(check->c, probe, "it applies to a field, and this check has a quantity");
+    }
+    view_read(check, subject.field.node);
 }
 
 bool loses_its_mean_unasked(const Check *check, const char *field) {
@@ -65,6 +83,9 @@ const char *view_words(Judging *j, const char *norm, const char *field) {
                          : "");
     JSON_EACH(axis, k.cut.node) {
         text_printf(&words, " on %s = %s", axis->string, as_written(j, axis));
+    }
+    JSON_EACH(axis, k.probe.node) {
+        text_printf(&words, "%s%s = %s", axis == k.probe.node->child ? " at " : ", ", axis->string, as_written(j, axis));
     }
     text_printf(&words, "%s%s%s%s", k.region.given ? " where " : "", as_written(j, k.region.node),
                 j->check->common.at.given ? " at t = " : "",
@@ -89,12 +110,20 @@ static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *
     return good;
 }
 
-static bool apply_region(Judging *j, const Run *run, const cJSON *region, Component *part,
-                         Error *error) {
+bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function, Error *error) {
+    const bool timeless = !(scope_compile(j->c->scope, formula, ~0U)->uses & USES_TIME);
+    const double time = timeless ? 0.0 : judged_time(j, run);
+    *function = run_function(&j->arena, run, formula, time, NULL);
+    return !isnan(time) || fail(error, "\"%.60s\" depends on t, and neither the case nor the result has a time", json_string(formula));
+}
+
+static bool apply_region(Judging *j, const Run *run, const cJSON *region, Component *part, Error *error) {
     const Support *on = part->on;
-    const double time = check_time(j->check, run);
-    double *kept = arena_keep(
-        &j->arena, function_on(on, run_function(&j->arena, run, region, time, NULL), NULL));
+    Function inside;
+    if (!view_function(j, run, region, &inside, error)) {
+        return false;
+    }
+    double *kept = arena_keep(&j->arena, function_on(on, inside, NULL));
     for (size_t i = 0; i < on->count; i++) {
         if (isnan(kept[i])) {
             return fail(error, "the region is NaN at the %s", support_place(on, i).text);
@@ -115,33 +144,60 @@ static void warn_of_weights(const Judging *j, const char *name, bool mean_is_tak
         judge_warning(j,
                       "the table's rows are unevenly spaced, and yet each weighs 1/N in the norm "
                       "or the mean of %s; "
-                      "map a column to \"volume\" in solver.table.columns",
-                      name);
+                      "map a column to \"volume\" in %s", name, j->c->own_names.any_field ? "solver.result.fields" : "solver.table.columns");
     }
+}
+
+bool view_restrict(Judging *j, const Run *run, Component *part, size_t all, Error *error) {
+    const ViewKeys k = view_keys(j->check, run);
+    const bool good = !k.region.given || apply_region(j, run, k.region.node, part, error);
+    if (good && k.up_to_constant.value) {
+        remove_mean(part->on, component_edit(&j->arena, part));
+    }
+    extent_add_points(j, run, part, all, k.region.given);
+    return good;
+}
+
+static bool apply_probe(Judging *j, const Run *run, const Grid *grid, Field *field, Error *error) {
+    const Support *own = field->parts[0].on;
+    const Box box = support_box(own);
+    Support point = {CLOUD, own->dimensions, 1, {1, 1, 1}, .idle = 7U};
+    support_position(own, 0, point.beyond);
+    for (size_t a = 0; a < 3; a++) {
+        const cJSON *given = json_get(view_keys(j->check, run).probe.node, AXIS_NAMES[a]);
+        if (given == NULL && !(box.idle >> a & 1U)) {
+            return fail(error, "the probe has no %s, and the result has that axis", AXIS_NAMES[a]);
+        }
+        point.beyond[a] = given != NULL ? run_value(run, given) : point.beyond[a];
+        point.coordinates[a] = COPY_IN(&j->arena, &point.beyond[a], 1);
+    }
+    const Component like = {"", support_uniform(&j->arena, point, 1.0)};
+    return field_interpolate(&j->arena, field, grid, field_of(&like), error);
+}
+
+static bool whole_field(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw, Field *field, Error *error) {
+    const ViewKeys k = view_keys(j->check, run);
+    const Observer observer = observer_of(run, k.frame, raw || k.up_to_constant.given);
+    return flow_field(&j->arena, snapshot, name, &observer, field, error) && field_is_finite(*field, error);
 }
 
 bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
                    Field *field) {
     const ViewKeys k = view_keys(j->check, run);
-    const Observer observer = observer_of(run, k.frame, raw || k.up_to_constant.given);
     Error error;
-    bool good = flow_field(&j->arena, snapshot, name, &observer, field, &error) &&
-                field_is_finite(*field, &error);
+    bool good = whole_field(j, run, snapshot, name, raw, field, &error);
     Component *parts = field_edit(&j->arena, field);
-    for (Component *part = parts; good && part < parts + field->count; part++) {
-        const size_t all = part->on->count;
-        good = (!k.cut.given || apply_cut(j, run, k.cut.node, snapshot->grid, part, &error)) &&
-               (!k.region.given || apply_region(j, run, k.region.node, part, &error));
-        if (good && k.up_to_constant.value) {
-            remove_mean(part->on, component_edit(&j->arena, part));
-        }
-        extent_add_points(j, run, part, all, k.region.given);
+    for (size_t p = 0; good && p < field->count; p++) {
+        const size_t all = parts[p].on->count;
+        good = (!k.cut.given || apply_cut(j, run, k.cut.node, snapshot->grid, &parts[p], &error)) &&
+               view_restrict(j, run, &parts[p], all, &error);
     }
+    good = good && (!k.probe.given || apply_probe(j, run, snapshot->grid, field, &error));
     good = good && (!isnan(field_norm(*field, NORM_LINF, NULL)) ||
                     fail(&error, "no point of %s is in the region or the fluid", name));
     if (!good) {
         judge_error(j, run, "%s", error.text);
-    } else if (parts[0].on->misweighed) {
+    } else if (field->parts[0].on->misweighed) {
         warn_of_weights(j, name,
                         is_derived_by_mean(snapshot, name) || k.up_to_constant.value ||
                             loses_its_mean_unasked(j->check, name));
@@ -155,21 +211,53 @@ bool view_solution(Judging *j, const Run *run, const Changes *changes, const cha
     return snapshot != NULL && view_snapshot(j, run, snapshot, name, false, field);
 }
 
+bool view_subject(Judging *j, const Run *run, Subject subject, Field *field) {
+    return subject.field.given ? view_solution(j, run, &MAIN_SOLVE, subject.field.text, field)
+                               : judge_quantity(j, run, subject.quantity.text, field);
+}
+
+/* A result on the very same mesh is taken as it is, which tells a repeated node from its twins. Of a
+ * plane flow, either side may lack the third component. */
+bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *field) {
+    const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
+    Error error;
+    if (snapshot == NULL) {
+        return false;
+    }
+    if (!whole_field(j, run, snapshot, name, false, field, &error)) {
+        return judge_error(j, run, "%s", error.text);
+    }
+    if (field->count == 3 && like.count == 2 && field->parts[2].on->dimensions == 2) {
+        field->count = 2;
+    }
+    if (field->count != like.count) {
+        return judge_error(j, run, "%s has %zu components, and what it is compared with has %zu", name, field->count, like.count);
+    }
+    Field aligned = *field;
+    if (like.parts[0].on->mesh != NULL && field_align(&j->arena, like, &aligned, "", &error)) {
+        *field = aligned;
+    } else if (!field_interpolate(&j->arena, field, snapshot->grid, like, &error)) {
+        return judge_error(j, run, "%s", error.text);
+    }
+    Component *parts = field_edit(&j->arena, field);
+    for (size_t p = 0; p < field->count; p++) {
+        parts[p].on = like.parts[p].on;
+        if (view_keys(j->check, run).up_to_constant.value) {
+            remove_mean(parts[p].on, component_edit(&j->arena, &parts[p]));
+        }
+    }
+    return true;
+}
+
 bool require_same_points(Judging *j, const Run *run, Field result, Field *other,
                          const char *other_name) {
     if (result.count != other->count) {
         return judge_error(j, run, "the result has %zu components, and the %s has %zu",
                            result.count, other_name, other->count);
     }
-    Component *parts = field_edit(&j->arena, other);
-    for (size_t p = 0; p < result.count; p++) {
-        Error error;
-        if (!component_align(&j->arena, result.parts[p].on, &parts[p], other_name, &error)) {
-            return judge_without_number(j, UNSOUND, run, "%s has %s", result.parts[p].name,
-                                        error.text);
-        }
-    }
-    return true;
+    Error error;
+    return field_align(&j->arena, result, other, other_name, &error) ||
+           judge_without_number(j, UNSOUND, run, "%s", error.text);
 }
 
 Deviation deviation_of(Field result, Field reference, Norm norm, bool relative) {
@@ -186,7 +274,10 @@ Deviation deviation_of(Field result, Field reference, Norm norm, bool relative) 
 
 void show_comparison(Judging *j, const Run *run, Field result, Field reference,
                      const char *reference_name, Spot worst) {
-    if (j->outcome > MET && !j->check->common.expect_failure.given &&
+    if (is_one_number(result)) {
+ return;
+ }
+ if (j->outcome > MET && !j->check->common.expect_failure.given &&
         json_get(j->result, "places") == NULL) {
         const Place site = error_site(result, reference);
         if (site.text[0] != '\0') {
@@ -198,7 +289,11 @@ void show_comparison(Judging *j, const Run *run, Field result, Field reference,
 
 Place spot_place(const char *lead, Field field, Spot spot) {
     const Component *part = &field.parts[spot.part];
-    Place place;
+    Place place = {""};
+    if (is_one_number(field)) {
+        snprintf(place.text, sizeof place.text, "%s is %s", part->name, numeral(part->values[0], 12).text);
+        return place;
+    }
     snprintf(place.text, sizeof place.text, "%.20s%s%.12s in the %.140s", lead,
              field.count > 1 ? " for " : "", field.count > 1 ? part->name : "",
              support_place(part->on, spot.index).text);

@@ -7,25 +7,36 @@
 #include "harness/euler/fields.h"
 
 extern const Key REGION_KEYS[];  /* region */
-extern const Key VIEW_KEYS[];    /* region, cut, frame and up_to_constant */
+extern const Key VIEW_KEYS[];    /* region, cut, probe, frame and up_to_constant */
 extern const Key AGAINST_KEYS[]; /* against and sampling */
 
 typedef struct {
-    Written region, cut;
+    Written region, cut, probe;
     List frame;
     Flag up_to_constant;
 } ViewKeys;
 
 ViewKeys view_keys(const Check *check, const Run *run);
 
+/* What a check measures: one of these. */
+typedef struct {
+    Word field, quantity;
+} Subject;
+
+static inline const char *subject_name(Subject subject) {
+    return subject.field.given ? subject.field.text : subject.quantity.text;
+}
+
 /* The rules of VIEW_KEYS and of AGAINST_KEYS, for the key that names the field or the fields. */
 void view_read(const Check *check, const cJSON *fields);
-void against_read(const Check *check, Word field);
+void subject_read(const Check *check, Subject subject);
+void against_read(const Check *check, Subject subject);
 void against_resolve(const Check *check, const Run *run);
 void against_needs(const Check *check, const Run *run, Needs *needs);
 bool against_self(const Check *check);
+bool against_file(const Check *check);
 bool samples_means(const Check *check);
-const char *against_name(const Check *check);
+const char *against_name(Judging *j);
 
 /* Whether a field is taken less a mean that it may have, though the check does not say so. */
 bool loses_its_mean_unasked(const Check *check, const char *field);
@@ -38,8 +49,18 @@ bool view_solution(Judging *j, const Run *run, const Changes *changes, const cha
 /* The same of any snapshot. With `raw`, even the pressure keeps its mean. */
 bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
                    Field *field);
-/* The check's "against" at the points of `result`. */
-bool view_reference(Judging *j, const Run *run, Field result, Field *reference);
+/* The main solve's field, or its quantity as a field of one point. */
+bool view_subject(Judging *j, const Run *run, Subject subject, Field *field);
+/* The main solve's field at the points of another, which has been cut and restricted. */
+bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *field);
+/* The subject and the check's "against", at the same points. */
+bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Field *reference);
+
+/* For those. These two only fill in the error. The part had `all` points before any cut. */
+bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function, Error *error);
+bool view_restrict(Judging *j, const Run *run, Component *part, size_t all, Error *error);
+bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char *name,
+                       Field *result, Field *reference);
 
 /* Records an error unless two results have the same parts and points, and brings the other's into
  * the same order. */

@@ -41,7 +41,7 @@ const Command COMMANDS[] = {
     {"compare", "RESULT REFERENCE",
      "Compare two tables, meshes or files of arrays, or folders of them.", 2, 2,
      TOLERATING | WITH(OPT_POSITION) | WITH(OPT_IN_ORDER) | WITH(OPT_FIELD) | WITH(OPT_IGNORE) |
-         WITH(OPT_HEADER) | WITH(OPT_JUNIT) | WITH(OPT_OUT) | WITH(OPT_STRICT),
+         WITH(OPT_HEADER) | WITH(OPT_TIME) | WITH(OPT_JUNIT) | WITH(OPT_OUT) | WITH(OPT_STRICT),
      compare_command, withdraw_compare},
     {"inspect", "FILE",
      "Print what a file of results holds: its fields, times, cells, box and ranges.", 1, 1,

@@ -41,6 +41,10 @@ static void print_keys(const Key *table, const char *prefix, const Key *shared, 
             AUTO_FREE char *inner = formatted("%s%s.", prefix, key->name);
             print_keys(key->keys, inner, NULL, true);
         }
+        if (key->element != NULL && key->element->keys != NULL && nested) {
+            AUTO_FREE char *inner = formatted("%s%s.NAME.", prefix, key->name);
+            print_keys(key->element->keys, inner, NULL, true);
+        }
     }
 }
 
@@ -77,7 +81,7 @@ int manual_command(Options *options) {
         AUTO_FREE char *heading = formatted("### `%s`", (*kind)->name);
         print_table(heading, (*kind)->summary, (*kind)->keys, COMMON_CHECK_KEYS, false);
     }
-    print_nested(AGAINST_KEYS, "against", "It has one of the three solvers.");
+    print_nested(AGAINST_KEYS, "against", "It has one of the three solvers, or a file and the keys that follow that.");
     print_nested(BOUND_KEYS, "value", "It names a published number.");
     return 0;
 }

@@ -6,6 +6,7 @@
 #include "harness/commands/commands.h"
 
 static cJSON *object_schema(const Key *table);
+static cJSON *either(cJSON *first, cJSON *second);
 
 static cJSON *choice_schema(const Key *key) {
     cJSON *schema = cJSON_CreateObject();
@@ -15,7 +16,8 @@ static cJSON *choice_schema(const Key *key) {
         words_add_all(&choices, key->more_choices);
     }
     json_put_words(schema, "enum", &choices);
-    return schema;
+    return key->naming == NAMES_A_CHOICE ? schema
+                                         : either(schema, cJSON_Parse("{\"type\": \"string\"}"));
 }
 
 static cJSON *number_schema(Range range) {
@@ -55,6 +57,7 @@ static cJSON *value_schema(const Key *key) {
     case KEY_FUNCTION:
         return number_schema(key->range);
     case KEY_NUMBERS:
+    case KEY_FUNCTIONS:
         return either(number_schema(key->range), list_of(number_schema(key->range)));
     case KEY_PAIR:
         schema = list_of(number_schema(key->range));

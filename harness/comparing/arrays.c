@@ -1,4 +1,4 @@
-/* Two NumPy files, or two archives of them. */
+/* Two NumPy files, or two files of named arrays. */
 #include "harness/comparing/pair.h"
 
 #include <string.h>
@@ -6,10 +6,20 @@
 static void compare_values(Pair *pair, const NamedArray *result, const NamedArray *reference,
                            Tolerance tolerance) {
     const size_t count = reference->array.count;
+ size_t fills = 0;
     const Support *on = support_uniform(&pair->sides[RESULT].arena,
                                         (Support){CLOUD, .count = count}, 1.0 / (double)count);
-    Difference difference =
-        difference_of(on, result->array.values, reference->array.values, tolerance);
+    for (size_t i = 0; result->missing != NULL && reference->missing != NULL && i < count; i++) {
+        if (result->missing[i] && reference->missing[i]) { /* a fill value matches only another */
+            result->array.values[i] = reference->array.values[i] = 0.0;
+            fills++;
+        }
+    }
+    if (fills == count && count > 0) {
+        pair_add_check(pair, reference->name, "failed", "it has only fill values, in both");
+        return;
+    }
+    Difference difference = difference_of(on, result->array.values, reference->array.values, tolerance);
     AUTO_FREE char *message = difference_text(
         &difference, array_place(&pair->sides[RESULT].file, result, difference.match.worst.index));
     pair_add_check(pair, reference->name, difference.match.matches ? "passed" : "failed", message);

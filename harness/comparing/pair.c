@@ -53,7 +53,21 @@ size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side)) {
 
 static bool read_side(Pair *pair, size_t side) {
     DataFile *file = &pair->sides[side].file;
-    return data_file_read(file->path, &pair->choice->hints, true, file, &pair->sides[side].unread);
+    return data_file_open(file, &pair->sides[side].unread);
+}
+
+static size_t read_both(Pair *pair, bool timed, double time) {
+    for (size_t side = 0; side < SIDES; side++) {
+        DataFile *file = &pair->sides[side].file;
+        data_file_free(file);
+        arena_rewind(&pair->sides[side].arena, 0);
+        *file = (DataFile){file->path, NULL, &pair->choice->hints, true, timed, time};
+    }
+    return on_both_sides(pair, read_side);
+}
+
+size_t pair_read_time(Pair *pair, double time) {
+    return read_both(pair, true, time);
 }
 
 Pair *pair_read(Choice *choice, const char *name, const char *result, const char *reference) {
@@ -66,22 +80,21 @@ Pair *pair_read(Choice *choice, const char *name, const char *result, const char
     json_put_text(pair->entry, "name", name);
     json_put_text(pair->entry, "file", result);
     json_put_array(pair->entry, "checks");
-    on_both_sides(pair, read_side);
-    return pair;
+    read_both(pair, choice->timed, choice->time);
+ return pair;
 }
 
 /* A file that could not be compared as a whole fails only if a chosen field is in it. */
 static bool has_chosen_field(Pair *pair) {
     const Words *names = &pair->sides[REFERENCE].file.names;
-    bool any = false;
+    bool any = pair->sides[REFERENCE].file.mesh != NULL && pair->choice->only.count == 0 && names->count == 0;
     for (size_t i = 0; i < names->count; i++) {
         any = choice_takes(pair->choice, names->items[i]) || any;
     }
     return any;
 }
 
-/* So that a pattern is not blamed for a file that could not be compared. */
-static void mention_tolerances(Pair *pair) {
+void mention_tolerances(Pair *pair) {
     const Words *names = &pair->sides[REFERENCE].file.names;
     for (size_t i = 0; i < names->count; i++) {
         choice_tolerance(pair->choice, names->items[i]);
@@ -108,8 +121,8 @@ void pair_compare(Pair *pair) {
     } else if (formats[REFERENCE]->content == A_TABLE) {
         compare_tables(pair);
     } else {
-        compare_arrays(pair);
-    }
+        compare_at_each_time(pair, formats[REFERENCE]->content == A_MESH ? compare_meshes : compare_arrays);
+ }
     results_settle_case(pair->entry);
 }
 
@@ -130,11 +143,13 @@ Difference difference_of(const Support *on, double *result, const double *refere
     for (size_t i = 0; i < on->count; i++) {
         result[i] -= reference[i];
     }
-    return (Difference){match, tolerance,
-                        formatted("l1 %s, l2 %s, linf %s",
-                                  numeral(field_norm(own, NORM_L1, NULL), 4).text,
-                                  numeral(field_norm(own, NORM_L2, NULL), 4).text,
-                                  numeral(field_norm(own, NORM_LINF, NULL), 4).text)};
+    return (Difference){match, tolerance, norms_text(own)};
+}
+
+char *norms_text(Field difference) {
+    return formatted("l1 %s, l2 %s, linf %s", numeral(field_norm(difference, NORM_L1, NULL), 4).text,
+                     numeral(field_norm(difference, NORM_L2, NULL), 4).text,
+                     numeral(field_norm(difference, NORM_LINF, NULL), 4).text);
 }
 
 char *difference_text(Difference *difference, char *place) {

@@ -22,9 +22,17 @@ Pair *pair_read(Choice *choice, const char *name, const char *result, const char
 void pair_compare(Pair *pair);
 void pair_free(Pair *pair);
 
-/* For arrays.c and tables.c, which compare what was read. */
+/* For arrays.c, tables.c and meshes.c, which compare what was read. */
 void compare_arrays(Pair *pair);
 void compare_tables(Pair *pair);
+void compare_meshes(Pair *pair);
+
+/* times.c */
+void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair));
+/* Reads both sides again. It returns as on_both_sides does. */
+size_t pair_read_time(Pair *pair, double time);
+/* So that a pattern is not blamed for a file that could not be compared. */
+void mention_tolerances(Pair *pair);
 
 void pair_add_check(Pair *pair, const char *name, const char *status, const char *message);
 
@@ -41,6 +49,8 @@ typedef struct {
     Tolerance tolerance;
     char *norms;
 } Difference;
+
+char *norms_text(Field difference);
 
 /* It leaves their difference in `result`. */
 Difference difference_of(const Support *on, double *result, const double *reference,

@@ -39,13 +39,20 @@ static bool is_incidental(const char *name) {
            has_ending(name, ".log");
 }
 
+/* The fields.vtk of `solve` is only a picture of the NumPy files beside it. */
+static bool repeats_its_neighbours(const char *path) {
+    AUTO_FREE char *folder = path_folder(path);
+    AUTO_FREE char *density = path_join(folder, "rho.npy");
+    return same_text(path_name(path), "fields.vtk") && path_exists(density);
+}
+
 /* Most text has some line that would do as a row. */
 static bool holds_fields(const Pair *pair) {
     const DataFile *file = &pair->sides[REFERENCE].file;
     const Table *table = &file->table;
     if (pair->sides[REFERENCE].unread.text[0] != '\0' || file->format->content != A_TABLE) {
         return pair->sides[REFERENCE].unread.text[0] == '\0' &&
-               (file->format->content == ONE_ARRAY || file->arrays.items[0].problem == NULL);
+               (file->format->content != NAMED_ARRAYS || (file->arrays.count > 0 && file->arrays.items[0].problem == NULL));
     }
     size_t numbers = 0;
     for (size_t c = 0; c < table->column_count; c++) {
@@ -84,7 +91,7 @@ static void judge_incidental(const Comparer *comparer, Pair *pair) {
 static void compare_in_folder(const Comparer *comparer, const char *name, const char *result,
                               const char *reference) {
     Pair *pair = pair_read(comparer->choice, name, result, reference);
-    const bool incidental = is_incidental(name);
+    const bool incidental = is_incidental(name) || repeats_its_neighbours(reference);
     /* A file of another kind is not blamed for how it looks as a table, unless it differs. */
     const bool odd =
         pair->sides[REFERENCE].file.table.doubts.count > 0 && same_bytes(result, reference);
@@ -127,7 +134,7 @@ static bool compare_folders(const Comparer *comparer, const char *result, const 
     for (Walk *walk = &walks[REFERENCE]; good && walk_next(walk);) {
         AUTO_FREE char *twin = path_join(result, walk->relative);
         const bool wanted = !is_passed_over(comparer, walk->relative);
-        if (wanted && is_folder(walk->path)) {
+        if (wanted && is_folder(walk->path) && format_of_folder(walk->path) == NULL) {
             good = walk_enter(walk, error);
             words_add(&entered, walk->relative);
         } else if (wanted) {
@@ -156,11 +163,11 @@ bool compare_paths(Choice *choice, const char *result, const char *reference, cJ
         return fail(error, "%s: there is no such file or folder",
                     path_exists(result) ? reference : result);
     }
-    if (is_folder(result) != is_folder(reference)) {
+    if ((is_folder(result) && format_of_folder(result) == NULL) != (is_folder(reference) && format_of_folder(reference) == NULL) && is_folder(result) != is_folder(reference)) {
         return fail(error, "one of %s and %s is a folder; compare two files or two folders", result,
                     reference);
     }
-    if (!is_folder(reference)) {
+    if (!is_folder(reference) || format_of_folder(reference) != NULL) {
         Pair *pair = pair_read(choice, path_name(reference), result, reference);
         pair_compare(pair);
         publish(&comparer, pair);

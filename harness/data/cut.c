@@ -158,11 +158,14 @@ static Support lattice_of_cut(Arena *arena, const Cutter *c) {
 bool component_cut(Arena *arena, Component *part, const Grid *grid, const double *at,
                    bool *assumes_wall, Error *error) {
     Cutter c = {part, part->on, grid};
+    if (c.on->mesh != NULL) {
+        return mesh_cut(arena, part, at, error);
+    }
     if (c.on->kind != LATTICE) {
-        return fail(error, "a cut needs points that fill a lattice");
+        return fail(error, "a cut needs a mesh, or points that fill a lattice");
     }
     for (size_t a = 0; a < c.on->dimensions && a < 3; a++) {
-        c.is_cut[a] = !isnan(at[a]);
+        c.is_cut[a] = !isnan(at[a]) && !(c.on->idle >> a & 1U);
         if (c.is_cut[a] && !find_bracket(&c, a, at[a], error)) {
             return false;
         }

@@ -13,4 +13,7 @@
 bool component_cut(Arena *arena, Component *part, const Grid *grid, const double *at,
                    bool *assumes_wall, Error *error);
 
+/* mesh_cut.c: what that does on a mesh, where values are as in cubic.h. */
+bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error);
+
 #endif

@@ -2,6 +2,8 @@
  * after its size. One function both writes and reads each type. */
 #include "harness/data/dataset.h"
 
+#include "harness/data/mesh.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,12 +59,40 @@ static const Grid *carry_grid(Stream *s, const Grid *given) {
     return grid.count > 0 ? COPY_IN(s->arena, &grid, 1) : NULL;
 }
 
-/* One on the grid is made again, since its measures are as large as a part. */
+/* A block's size is needed only to write it. */
+static const Mesh *carry_mesh(Stream *s, const Mesh *given) {
+    Mesh m = given != NULL ? *given : (Mesh){0};
+    const size_t cells = m.cell_count;
+    const size_t members = given != NULL ? m.starts[cells] : 0;
+    const size_t faces = m.face_starts != NULL ? m.face_starts[cells] : 0;
+    carry_into(s, &m, sizeof m);
+    m.nodes = carry(s, m.nodes, 3 * m.node_count * sizeof *m.nodes);
+    m.types = carry(s, m.types, cells);
+    m.starts = carry(s, m.starts, (cells + 1) * sizeof *m.starts);
+    m.members = carry(s, m.members, members * sizeof *m.members);
+    m.face_starts = carry(s, m.face_starts, (cells + 1) * sizeof *m.face_starts);
+    m.faces = carry(s, m.faces, faces * sizeof *m.faces);
+    m.sites = carry(s, m.sites, m.node_count * sizeof *m.sites);
+    m.volumes = carry(s, m.volumes, cells * sizeof *m.volumes);
+    for (size_t a = 0; a < 3; a++) {
+        m.centres[a] = carry(s, m.centres[a], cells * sizeof(double));
+    }
+    return s->broken ? NULL : COPY_IN(s->arena, &m, 1);
+}
+
+/* One on the grid or on a mesh is made again, since its measures are as large as a part. */
 static const Support *carry_support(Stream *s, const Support *given, const Grid *grid) {
     Support on = given != NULL ? *given : (Support){0};
     carry_into(s, &on, sizeof on);
     if (on.on_grid) {
         return given != NULL ? given : support_on_grid(s->arena, grid, on.staggered);
+    }
+    if (on.mesh != NULL) {
+        const Mesh *mesh = carry_mesh(s, given != NULL ? given->mesh : NULL);
+        if (given != NULL || mesh == NULL) {
+            return given != NULL ? given : TAKE(s->arena, Support, 1);
+        }
+        return support_on_mesh(s->arena, mesh, on.part);
     }
     for (size_t a = 0; a < 3; a++) {
         on.coordinates[a] =
@@ -77,6 +107,8 @@ static const Snapshot *carry_snapshot(Stream *s, const Snapshot *given) {
     Snapshot snapshot = given != NULL ? *given : (Snapshot){0};
     carry_into(s, &snapshot, sizeof snapshot);
     snapshot.grid = carry_grid(s, given != NULL ? given->grid : NULL);
+    snapshot.source = carry_text(s, snapshot.source);
+    snapshot.unusable = carry_text(s, snapshot.unusable);
     Component *parts = TAKE(s->arena, Component, snapshot.count);
     for (size_t p = 0; p < snapshot.count && !s->broken; p++) {
         Component *part = &parts[p];
@@ -110,7 +142,8 @@ static History *carry_heading(Stream *s, const History *given) {
 }
 
 static char *part_path(const Dataset *dataset, size_t part) {
-    return part == HISTORY_PART ? formatted("%s/%s/history", dataset->folder, DATA_FOLDER)
+    return part >= SCALARS_PART ? formatted("%s/%s/%s", dataset->folder, DATA_FOLDER,
+                                            part == HISTORY_PART ? "history" : "scalars")
                                 : formatted("%s/%s/%zu", dataset->folder, DATA_FOLDER, part);
 }
 
@@ -194,6 +227,9 @@ static bool read_part(Dataset *d, size_t part, Error *error) {
     if (reason == NULL && part == HISTORY_PART) {
         History *history = read_history(&s, path);
         d->history = s.broken ? NULL : history;
+    } else if (reason == NULL && part == SCALARS_PART) {
+        const Snapshot *scalars = carry_snapshot(&s, NULL);
+        d->scalars = s.broken ? NULL : scalars;
     } else if (reason == NULL) {
         const Snapshot *snapshot = carry_snapshot(&s, NULL);
         d->snapshots[part] = s.broken ? NULL : snapshot;
@@ -204,6 +240,10 @@ static bool read_part(Dataset *d, size_t part, Error *error) {
 }
 
 const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error) {
+    if (part == SCALARS_PART) {
+        return dataset->scalars != NULL || read_part(dataset, part, error) ? dataset->scalars
+                                                                           : NULL;
+    }
     while (dataset->snapshot_count <= part) {
         *APPEND(dataset->snapshots, dataset->snapshot_count) = NULL;
     }
@@ -215,6 +255,21 @@ const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error) {
 History *dataset_history(Dataset *dataset, Error *error) {
     return dataset->history != NULL || read_part(dataset, HISTORY_PART, error) ? dataset->history
                                                                                : NULL;
+}
+
+bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *error) {
+    History *history = dataset_history(dataset, error);
+    if (history == NULL) {
+        return fail(error, "%s is needed from a history, and %s", name, error->text);
+    }
+    AUTO(text_free) Text names = {0};
+    *series = history_series(history, name);
+    for (size_t column = 0; !series_exists(*series) && column < history->columns; column++) {
+        text_join(&names, ", ", history->names[column]);
+    }
+    return series_exists(*series) ||
+           fail(error, "%s is needed from a history, and that column is missing; map it in solver.history.columns; it has %.2000s",
+                name, text_string(&names));
 }
 
 void dataset_unload(Dataset *dataset) {

@@ -25,12 +25,15 @@ typedef struct {
     Arena arena; /* what has been read */
     const Snapshot **snapshots;
     size_t snapshot_count;
+    const Snapshot *scalars;
     History *history;
     size_t bytes; /* in the arena, roughly */
 } Dataset;
 
-/* The parts of a dataset are its snapshots, by the places of their times, and this. */
+/* The parts of a dataset are its snapshots, by the places of their times, and these. The scalars
+ * are a snapshot too, whose components have one point. */
 #define HISTORY_PART SIZE_MAX
+#define SCALARS_PART (SIZE_MAX - 1)
 
 bool dataset_put_snapshot(const Dataset *dataset, size_t part, const Snapshot *snapshot,
                           Error *error);
@@ -49,6 +52,9 @@ cJSON *dataset_diagnosis(const Dataset *dataset);
 /* NULL on failure. What they return lasts until the dataset is unloaded. */
 const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error);
 History *dataset_history(Dataset *dataset, Error *error);
+
+/* The error lists the columns that there are. */
+bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *error);
 
 void dataset_unload(Dataset *dataset);
 void dataset_remove_files(const Dataset *dataset);

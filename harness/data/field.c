@@ -18,6 +18,12 @@ const char *component_name(Arena *arena, const char *field, size_t index, size_t
     return arena_printf(arena, count > 1 ? "%s_%s" : "%s", field, AXIS_NAMES[index]);
 }
 
+Field field_of_number(Arena *arena, const char *name, double value) {
+    const Component point = {name, support_uniform(arena, lattice_begin(0), 1.0),
+                             COPY_IN(arena, &value, 1)};
+    return field_of(COPY_IN(arena, &point, 1));
+}
+
 Component *field_edit(Arena *arena, Field *field) {
     Component *parts = COPY_IN(arena, field->parts, field->count);
     field->parts = parts;

@@ -37,6 +37,15 @@ static inline Field field_of(const Component *part) {
     return (Field){1, part};
 }
 
+/* One number, as a field of one point. */
+Field field_of_number(Arena *arena, const char *name, double value);
+
+/* Whether it is that, or a probe. */
+static inline bool is_one_number(Field field) {
+    const Support *on = field.parts[0].on;
+    return on->count == 1 && (on->dimensions == 0 || on->idle == 7U);
+}
+
 /* A point of a field. */
 typedef struct {
     size_t part;

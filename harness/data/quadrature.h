@@ -25,4 +25,7 @@ typedef struct {
  * point that is left out gets 0. The caller frees them. */
 double *function_on(const Support *on, Function function, const Quadrature *rule);
 
+/* mesh_means.c: the same means over the cells of a mesh. */
+double *function_in_cells(const Support *on, Function function);
+
 #endif

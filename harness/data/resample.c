@@ -27,7 +27,10 @@ static Stencil stencil_at(const double *nodes, size_t available, double x, size_
     return stencil;
 }
 
-double component_interpolate(const Component *part, const double *position, size_t points) {
+/* The sum over the points that are not left out. *covered is their weight, or NaN if that is all.
+ */
+static double weighted_sum(const Component *part, const double *position, size_t points,
+                           double *covered) {
     const Support *on = part->on;
     Stencil along[3];
     size_t counts[3];
@@ -36,8 +39,8 @@ double component_interpolate(const Component *part, const double *position, size
         counts[a] = along[a].count;
     }
     double sum = 0.0;
-    double covered = 0.0;
     bool complete = true;
+    *covered = 0.0;
     for (size_t n = 0; n < counts[0] * counts[1] * counts[2]; n++) {
         size_t at[3];
         split_index(counts, n, at);
@@ -47,12 +50,25 @@ double component_interpolate(const Component *part, const double *position, size
                                         along[2].first + at[2]);
         if (on->measure[index] > 0.0) {
             sum += weight * part->values[index];
-            covered += weight;
+            *covered += weight;
         } else {
             complete = complete && weight == 0.0;
         }
     }
-    if (complete) {
+    *covered = complete ? NAN : *covered;
+    return sum;
+}
+
+double component_cubic(const Component *part, const double *position) {
+    double covered = 0.0;
+    const double sum = weighted_sum(part, position, 4, &covered);
+    return isnan(covered) ? sum : NAN;
+}
+
+double component_interpolate(const Component *part, const double *position, size_t points) {
+    double covered = 0.0;
+    const double sum = weighted_sum(part, position, points, &covered);
+    if (isnan(covered)) {
         return sum;
     }
     return points > 2       ? component_interpolate(part, position, 2)

@@ -8,6 +8,9 @@
  * it falls back to the linear weights of those that are not. NaN if none is near. */
 double component_interpolate(const Component *part, const double *position, size_t points);
 
+/* The same through 4, but NaN if any of those is left out. */
+double component_cubic(const Component *part, const double *position);
+
 /* Moves it onto another lattice: by cubic interpolation, or as means over that one's cells. A point
  * that it does not cover is left out. */
 void component_resample(Arena *arena, Component *part, const Support *onto, bool as_means);

@@ -1,5 +1,9 @@
 #include "harness/data/snapshot.h"
 
+#include "harness/base/words.h"
+
+#include <string.h>
+
 void snapshot_add(Arena *arena, Snapshot *snapshot, Component part) {
     Component *parts = TAKE(arena, Component, snapshot->count + 1);
     for (size_t p = 0; p <= snapshot->count; p++) {
@@ -27,4 +31,24 @@ Field snapshot_field(Arena *arena, const Snapshot *snapshot, const char *name) {
         }
     }
     return (Field){count, parts};
+}
+
+bool snapshot_lacks(const Snapshot *snapshot, const char *name, Error *error) {
+    AUTO_FREE char *lines = formatted("\n%s", snapshot->unusable != NULL ? snapshot->unusable : "");
+    AUTO_FREE char *start = formatted("\n%s\t", name);
+    const char *line = strstr(lines, start);
+    if (line != NULL) {
+        line += strlen(start);
+        return fail(error, "%s: %s cannot be used: %.*s", snapshot->source, name,
+                    (int)strcspn(line, "\n"), line);
+    }
+    AUTO(words_free) Words names = {0};
+    for (size_t p = 0; p < snapshot->count; p++) {
+        const Component *part = &snapshot->parts[p];
+        words_add_once(&names, part->field != NULL ? part->field : part->name);
+        words_add_once(&names, part->name);
+    }
+    AUTO_FREE char *all = words_joined(&names, ", ");
+    return fail(error, "%s: there is no field %s; it has %.2000s", snapshot->source, name,
+                names.count > 0 ? all : "none");
 }

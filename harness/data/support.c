@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 Support lattice_begin(size_t dimensions) {
     static const double ORIGIN[2] = {0.0, 0.0};
@@ -122,4 +123,14 @@ void support_range(const Support *support, size_t axis, double *ends) {
         ends[0] = at < ends[0] ? at : ends[0];
         ends[1] = at > ends[1] ? at : ends[1];
     }
+}
+
+bool same_points(const Support *a, const Support *b) {
+    bool same = a->kind == b->kind && a->dimensions == b->dimensions && a->part == b->part &&
+                memcmp(a->shape, b->shape, sizeof a->shape) == 0;
+    for (size_t axis = 0; same && a != b && axis < a->dimensions && axis < 3; axis++) {
+        same = memcmp(a->coordinates[axis], b->coordinates[axis],
+                      support_coordinate_count(a, axis) * sizeof(double)) == 0;
+    }
+    return same;
 }

@@ -1,5 +1,7 @@
 #include "harness/euler/fields.h"
 
+#include "harness/data/interpolation.h"
+
 #include <math.h>
 
 #define SCALARS                                                                                    \
@@ -26,7 +28,7 @@ int component_axis(const char *name) {
 void field_name_read(Case *c, const cJSON *node) {
     const char *name = json_string(node);
     const int axis = component_axis(name);
-    const bool mapped = json_get(c->columns, name) != NULL;
+    const bool mapped = json_get(c->columns, name) != NULL || c->own_names.any_field;
     if (!mapped && c->dimensions > 0 && axis >= (int)c->dimensions) {
         case_problem(c, node, "the case has no %s axis, so it has no %s", AXIS_NAMES[axis], name);
     } else if (!mapped && c->dimensions > 0 && c->dimensions != 2 && same_text(name, "vorticity")) {
@@ -38,7 +40,7 @@ void field_name_read(Case *c, const cJSON *node) {
 }
 
 void frame_read(Case *c, List frame, const char *field) {
-    if (frame.given && (!same_text(field, "mach") || json_count(frame.node) != c->dimensions)) {
+    if (frame.given && (!same_text(field, "mach") || (c->dimensions > 0 && json_count(frame.node) != c->dimensions))) {
         case_problem(c, frame.node,
                      "a frame is for the field mach, and is a list of one number for each axis");
     }
@@ -62,12 +64,20 @@ bool is_derived_by_mean(const Snapshot *snapshot, const char *name) {
 
 static const Component *need(const Snapshot *snapshot, const char *name, Error *error) {
     const Component *part = snapshot_part(snapshot, name);
-    if (part == NULL && snapshot->on_grid) {
+    if (part == NULL && snapshot->source != NULL) {
+ snapshot_lacks(snapshot, name, error);
+ } else if (part == NULL && snapshot->on_grid) {
         describe(error, "the output %s.npy is missing", name);
     } else if (part == NULL) {
         describe(error, "%s is missing: solver.table.columns maps no column to it", name);
     }
     return part;
+}
+
+/* Off a grid, nothing says how to bring one to the other. */
+static bool are_together(const Component *a, const Component *b, Error *error) {
+    return a->on->on_grid || same_points(a->on, b->on) ||
+           fail(error, "%s and %s are not at the same points", a->name, b->name);
 }
 
 /* A table may have more components than dimensions, but never fewer. */
@@ -83,7 +93,7 @@ static bool need_velocity(const Snapshot *snapshot, size_t count, const Componen
                           Error *error) {
     for (size_t a = 0; a < count && a < 3; a++) {
         velocity[a] = need(snapshot, VELOCITY_NAMES[a], error);
-        if (velocity[a] == NULL) {
+        if (velocity[a] == NULL || !are_together(velocity[0], velocity[a], error)) {
             return false;
         }
     }
@@ -94,7 +104,7 @@ static bool derive_momentum(Arena *arena, const Snapshot *snapshot, size_t axis,
                             Error *error) {
     const Component *rho = need(snapshot, "rho", error);
     const Component *u = rho != NULL ? need(snapshot, VELOCITY_NAMES[axis], error) : NULL;
-    if (u == NULL) {
+    if (u == NULL || !are_together(rho, u, error)) {
         return false;
     }
     *part = *u;
@@ -112,9 +122,9 @@ static bool derive_mach(Arena *arena, const Snapshot *snapshot, const Observer *
     const Component *rho = need(snapshot, "rho", error);
     const Component *velocity[3];
     const size_t count = components(snapshot, VELOCITY_NAMES);
-    if (rho == NULL || !need_velocity(snapshot, count, velocity, error)) {
-        return false;
-    }
+    if (rho == NULL || !need_velocity(snapshot, count, velocity, error) || !are_together(rho, velocity[0], error)) {
+ return false;
+ }
     *part = *rho;
     double *values = component_edit(arena, part);
     for (size_t i = 0; i < rho->on->count; i++) {
@@ -202,6 +212,18 @@ static bool derivative_on_table(Arena *arena, const Component *const *velocity, 
     return true;
 }
 
+static Component derivative_on_mesh(Arena *arena, const Component *const *velocity, size_t dimensions, bool curl) {
+    const Support *on = velocity[0]->on;
+    double *values = TAKE(arena, double, on->count);
+    for (size_t a = 0; a < dimensions && a < 3; a++) {
+        const double *slopes = mesh_slopes(arena, velocity[curl ? a == 0 : a], a);
+        for (size_t i = 0; i < on->count; i++) {
+            values[i] += curl && a == 1 ? -slopes[i] : slopes[i];
+        }
+    }
+    return (Component){.on = on, .values = values};
+}
+
 static bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *name, Component *part,
                           Error *error) {
     const bool curl = same_text(name, "vorticity");
@@ -225,6 +247,10 @@ static bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *na
                      : divergence_on_grid(arena, snapshot->grid, velocity, dimensions);
         return true;
     }
+    if (velocity[0]->on->mesh != NULL) {
+        *part = derivative_on_mesh(arena, velocity, dimensions, curl);
+        return true;
+    }
     return derivative_on_table(arena, velocity, dimensions, curl, part) ||
            fail(error,
                 "%s is missing, and the table's points do not fill a lattice to compute it on",
@@ -234,7 +260,10 @@ static bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *na
 /* A solver's own deviation must be its density less a constant, to what six digits can show. */
 static bool check_deviation(Arena *arena, const Component *deviation, const Component *rho,
                             Error *error) {
-    Component gap = field_difference(arena, field_of(rho), field_of(deviation)).parts[0];
+    if (!are_together(rho, deviation, error)) {
+ return false;
+ }
+ Component gap = field_difference(arena, field_of(rho), field_of(deviation)).parts[0];
     Spot spot;
     remove_mean(gap.on, component_edit(arena, &gap));
     const double miss = field_norm(field_of(&gap), NORM_LINF, &spot);
@@ -273,7 +302,8 @@ static bool derive(Arena *arena, const Snapshot *snapshot, const char *name,
 bool flow_field(Arena *arena, const Snapshot *snapshot, const char *name, const Observer *observer,
                 Field *field, Error *error) {
     *field = snapshot_field(arena, snapshot, name);
-    if (field->count > 0 && position_in(FIELD_NAMES, name) < 0) {
+    const bool is_vector = field->count > 0 && same_text(field->parts[0].field, name);
+    if (field->count > 0 && (position_in(FIELD_NAMES, name) < 0 || (snapshot->source != NULL && is_vector))) {
         return true;
     }
     const char *const *names = vector_parts(name);

@@ -28,7 +28,7 @@ const Key SCHEME_KEYS[] = {
      .choices = LINEAR_SOLVER_NAMES, .by_parameter = true},
     {0}};
 
-const Key EXACT_FIELD = {.type = KEY_FUNCTION, .uses = DENSITY_USES};
+const Key EXACT_FIELD = {.type = KEY_FUNCTIONS, .uses = DENSITY_USES};
 
 void problem_read(Case *c) {
     if (case_get(c, "initial", NULL) != NULL) {

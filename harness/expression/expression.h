@@ -39,7 +39,7 @@ typedef struct {
 extern const MathFunction MATH_FUNCTIONS[];
 
 /* A variable is known by its slot. The first few slots can be given arrays. */
-enum { ARRAY_SLOTS = 8 };
+enum { ARRAY_SLOTS = 16 };
 
 typedef struct Expression {
     Operator op;

@@ -2,12 +2,12 @@
 
 #include <math.h>
 
-static bool copy_column(const Table *table, const char *name, size_t column, History *history,
-                        Error *error) {
+static bool copy_column(const Table *table, const char *name, bool must_be_finite, size_t column,
+                        History *history, Error *error) {
     const double *values = table_values(table, name, error);
     for (size_t r = 0; values != NULL && r < table->rows; r++) {
         history->block[r * history->columns + column] = values[r];
-        if (!isfinite(values[r])) {
+        if (must_be_finite && !isfinite(values[r])) {
             return fail(error, "%s:%u: %s is %s in step %zu of the history", table->path,
                         table->lines[r], history->names[column], numeral(values[r], 6).text, r);
         }
@@ -83,6 +83,7 @@ static bool check_times(const TableSource *source, const Table *table, History *
     }
     double longest = 0.0;
     const double last = series_at(history->time, history->rows - 1);
+    end = end > 0.0 ? end : last;
     return check_order(table, history, &longest, error) &&
            check_start(source, history, longest, end, error) &&
            (fabs(last - end) <= PRINTED_TIME * end ||
@@ -91,32 +92,63 @@ static bool check_times(const TableSource *source, const Table *table, History *
 }
 
 static const char *their_name(const TableSource *source, const char *ours) {
-    return source->columns != NULL ? json_text(source->columns, ours) : ours;
+    return json_get(source->columns, ours) != NULL ? json_text(source->columns, ours) : ours;
+}
+
+/* Other columns of numbers keep their own names, unless those have a meaning here. */
+static void add_other_columns(const Table *table, const char *const *known, const cJSON *mapped,
+                              Words *ours) {
+    for (size_t c = 0; c < table->column_count; c++) {
+        const Column *column = &table->columns[c];
+        Error ignored;
+        if (column->name[0] != '\0' && column->numbers == table->rows &&
+            position_in(known, column->name) < 0 && json_get(mapped, column->name) == NULL &&
+            table_values(table, column->name, &ignored) != NULL) {
+            words_add(ours, column->name);
+        }
+    }
+}
+
+bool history_of_table(Arena *arena, const TableSource *source, const Table *table,
+                      const char *const *known, double end, History *history, Error *error) {
+    AUTO(words_free) Words ours = {0};
+    words_add(&ours, "t");
+    JSON_EACH(column, source->columns) {
+        words_add_once(&ours, column->string);
+    }
+    for (const char *const *name = known; source->columns == NULL && *name != NULL; name++) {
+        if (table_find(table, *name) != NULL) {
+            words_add_once(&ours, *name);
+        }
+    }
+    const size_t named = ours.count;
+    add_other_columns(table, known, source->columns, &ours);
+    const char **names = TAKE(arena, const char *, ours.count);
+    *history = (History){ours.count, names, .reported = true, .rows = table->rows,
+                         .block_rows = table->rows};
+    history->block = TAKE(arena, double, table->rows * history->columns);
+    bool good = true;
+    for (size_t column = 0; column < ours.count; column++) {
+        names[column] = arena_printf(arena, "%s", ours.items[column]);
+        good = good && copy_column(table, their_name(source, names[column]), column < named, column,
+                                   history, error);
+    }
+    history->time = history_series(history, "t");
+    return good && check_times(source, table, history, end, error);
 }
 
 bool table_history(Arena *arena, const TableSource *source, const char *const *known, double end,
                    History *history, Error *error) {
     AUTO(words_free) Words expected = {0};
-    for (const char *const *name = known; *name != NULL; name++) {
-        words_add(&expected, their_name(source, *name));
+    JSON_EACH(column, source->columns) {
+        words_add(&expected, json_string(column));
+    }
+    if (source->columns == NULL) {
+        words_add_all(&expected, known);
     }
     AUTO(table_free) Table table = {0};
-    bool good = solver_table_read(source, &expected, &table, error);
-    const char **names = TAKE(arena, const char *, expected.count);
-    *history = (History){0, names, .reported = true, .rows = table.rows, .block_rows = table.rows};
-    for (size_t i = 0; good && i < expected.count; i++) {
-        if (same_text(known[i], "t") ||
-            (source->columns != NULL ? expected.items[i][0] != '\0'
-                                     : table_find(&table, known[i]) != NULL)) {
-            names[history->columns++] = known[i];
-        }
-    }
-    history->block = TAKE(arena, double, table.rows * history->columns);
-    history->time = history_series(history, "t");
-    for (size_t column = 0; good && column < history->columns; column++) {
-        good = copy_column(&table, their_name(source, names[column]), column, history, error);
-    }
-    return good && check_times(source, &table, history, end, error);
+    return solver_table_read(source, &expected, &table, error) &&
+           history_of_table(arena, source, &table, known, end, history, error);
 }
 
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count) {

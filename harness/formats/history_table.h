@@ -4,11 +4,14 @@
 
 #include "harness/formats/solver_table.h"
 
-/* Reads those of the `known` columns that a solver's table has, as a history that ends at `end`.
- * With no source->columns, its names are ours. Its time may repeat, or go back to an earlier row's
- * at a restart. All of its rows are in its block. */
+/* Reads a solver's table as a history that ends at `end`, or anywhere if that is 0. With no
+ * source->columns, its names are ours, of which `known` have a meaning. Its time may repeat, or go
+ * back to an earlier row's at a restart. All of its rows are in its block. */
 bool table_history(Arena *arena, const TableSource *source, const char *const *known, double end,
                    History *history, Error *error);
+/* The same of a table that is at hand. */
+bool history_of_table(Arena *arena, const TableSource *source, const Table *table,
+                      const char *const *known, double end, History *history, Error *error);
 
 /* A line of CSV: the values, or with none the names. */
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count);

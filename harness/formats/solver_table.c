@@ -56,6 +56,14 @@ static void take_notes(const Table *table, const char *name, Notes *notes) {
     }
 }
 
+bool solver_table_accept(const Table *table, const char *name, Notes *notes, Error *error) {
+    const bool good = refuse_strays(table, error);
+    if (good && notes != NULL) {
+        take_notes(table, name, notes);
+    }
+    return good;
+}
+
 bool solver_table_read(const TableSource *source, const Words *expected, Table *table,
                        Error *error) {
     const double line = json_value(source->header);
@@ -65,14 +73,13 @@ bool solver_table_read(const TableSource *source, const Words *expected, Table *
     bool good = data_file_read(source->path, &hints, false, &file, error);
     *table = file.table;
     file.table = (Table){0};
-    if (good && file.format->content != A_TABLE) {
+    if (good && file.format->content == A_MESH) {
+        good = fail(error, "%s: this is %s, and no table; name it in solver.result", source->path,
+                    file.format->noun);
+    } else if (good && file.format->content != A_TABLE) {
         table->path = copy_of(source->path);
         good = adopt_arrays(&file.arrays, expected, table, error);
     }
     data_file_free(&file);
-    good = good && refuse_strays(table, error);
-    if (good && source->notes != NULL) {
-        take_notes(table, source->name, source->notes);
-    }
-    return good;
+    return good && solver_table_accept(table, source->name, source->notes, error);
 }

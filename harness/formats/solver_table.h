@@ -13,8 +13,10 @@ typedef struct {
     Notes *notes;         /* NULL when they are not wanted */
 } TableSource;
 
-/* Text among the rows is an error here, since it may stand where a row should. Free the table
- * either way. */
+/* Text among the rows is an error here, since it may stand where a row should. `notes` may be NULL.
+ */
+bool solver_table_accept(const Table *table, const char *name, Notes *notes, Error *error);
+/* Reads and accepts it. Free the table either way. */
 bool solver_table_read(const TableSource *source, const Words *expected, Table *table,
                        Error *error);
 

@@ -2,7 +2,9 @@
  * no value, and 1 to 255 from the panel's min to its max. */
 #include "harness/base/base64.h"
 #include "harness/checks/figures/figures.h"
+#include "harness/checks/figures/view.h"
 #include "harness/checks/sampling.h"
+#include "harness/data/mesh.h"
 
 #include <stdlib.h>
 
@@ -13,7 +15,7 @@ static size_t free_axes(const Support *on, size_t *axes) {
     size_t count = 0;
     for (size_t a = 0; a < on->dimensions && a < 3; a++) {
         axes[count] = a;
-        count += on->kind != LATTICE || on->shape[a] > 1;
+        count += on->kind != LATTICE ? !(on->idle >> a & 1U) : on->shape[a] > 1;
     }
     axes[0] = count > 0 ? axes[0] : 0;
     return count;
@@ -21,7 +23,8 @@ static size_t free_axes(const Support *on, size_t *axes) {
 
 static const char *title_for(Judging *j, const Run *run, const Component *part) {
     Text title = {0};
-    text_printf(&title, "%s at t = %.6g", part->name, check_time(j->check, run));
+    const double time = judged_time(j, run);
+ text_printf(&title, isnan(time) ? "%s" : "%s at t = %.6g", part->name, time);
     JSON_EACH(axis, view_keys(j->check, run).cut.node) {
         text_printf(&title, ", %s = %.6g", axis->string, run_value(run, axis));
     }
@@ -31,33 +34,50 @@ static const char *title_for(Judging *j, const Run *run, const Component *part) 
 typedef struct {
     const Component *part;
     size_t axis;
+    size_t *order; /* of its points along that axis */
 } Profile;
 
-static void profile_point(void *context, size_t index, double *xy) {
+static int along_profile(const void *a, const void *b, void *context) {
     const Profile *profile = context;
+    const double *at = profile->part->on->coordinates[profile->axis];
+    return (at[*(const size_t *)a] > at[*(const size_t *)b]) - (at[*(const size_t *)a] < at[*(const size_t *)b]);
+}
+
+static void profile_point(void *context, size_t place, double *xy) {
+    const Profile *profile = context;
+    const size_t index = profile->order[place];
     xy[0] = profile->part->on->coordinates[profile->axis][index];
     xy[1] = profile->part->on->measure[index] > 0.0 ? profile->part->values[index] : NAN;
 }
 
 static void plot_profile(cJSON *plot, const char *name, const char *style, const Component *part,
                          size_t axis) {
-    plot_curve(plot, &(Curve){name, style, part->on->count, profile_point, &(Profile){part, axis}});
+    const size_t count = part->on->count;
+    AUTO_FREE size_t *order = NEW(size_t, count);
+    Profile profile = {part, axis, order};
+    for (size_t i = 0; i < count; i++) {
+        order[i] = i;
+    }
+    if (part->on->kind != LATTICE) {
+        qsort_r(order, count, sizeof *order, along_profile, &profile);
+    }
+    plot_curve(plot, &(Curve){name, style, count, profile_point, &profile});
 }
 
-/* A plane of a field, and the pixels that show it. */
-typedef struct {
-    size_t axes[3]; /* across, up, and the one that is sliced */
-    double slice;
-    double low[2];
-    double high[2];
-    size_t pixels[2];
-} View;
+/* A surface that bends in space has next to nothing in any plane, so it is shown as its points. */
+static bool fills_its_space(const Mesh *mesh) {
+    return mesh != NULL && mesh_span(mesh) + (size_t)__builtin_popcount(mesh->idle) == 3;
+}
 
-static View view_of(const Support *on, const size_t *axes, size_t through) {
+static View view_of(Arena *arena, const Support *on, const size_t *axes, size_t through) {
     View view = {.axes = {axes[0], axes[1], 3 - axes[0] - axes[1]}};
     double position[3];
     support_position(on, through, position);
     view.slice = position[view.axes[2]];
+ if (fills_its_space(on->mesh)) {
+ view_mesh(arena, on, &view);
+ return view;
+ }
     for (size_t k = 0; k < 2; k++) {
         const size_t a = view.axes[k];
         const size_t n = on->kind != LATTICE ? on->count : on->shape[a];
@@ -97,24 +117,32 @@ static void pixel_span(const Support *on, const View *view, size_t k, size_t i, 
     }
 }
 
+static int level_of(double value, const double *range) {
+    const double fraction = range[1] > range[0] ? (value - range[0]) / (range[1] - range[0]) : 0.5;
+    return 1 + (int)lround(254.0 * fmin(1.0, fmax(0.0, fraction)));
+}
+
 /* Where several points share a pixel, the one furthest from the middle of the scale is shown. */
 static unsigned char *rasterise(const Component *part, const View *view, const double *range) {
     const Support *on = part->on;
     unsigned char *levels = NEW(unsigned char, view->pixels[0] * view->pixels[1]);
-    for (size_t i = 0; i < on->count; i++) {
+    for (size_t pixel = 0; view->points != NULL && pixel < view->pixels[0] * view->pixels[1]; pixel++) {
+        const size_t i = view->points[pixel];
+        levels[pixel] = i < on->count && on->measure[i] > 0.0 ? (unsigned char)level_of(part->values[i], range) : 0;
+    }
+    const bool flat = view->axes[2] >= on->dimensions || on->idle >> view->axes[2] & 1U;
+    for (size_t i = 0; !view->shows_edges && i < on->count; i++) {
         size_t at[3] = {i, i, i};
         double position[3];
         support_position(on, i, position);
         if (!(on->measure[i] > 0.0) || !isfinite(part->values[i]) ||
-            position[view->axes[2]] != view->slice) {
+            (!flat && position[view->axes[2]] != view->slice)) {
             continue;
         }
         if (on->kind == LATTICE) {
             split_index(on->shape, i, at);
         }
-        const double fraction =
-            range[1] > range[0] ? (part->values[i] - range[0]) / (range[1] - range[0]) : 0.5;
-        const int level = 1 + (int)lround(254.0 * fmin(1.0, fmax(0.0, fraction)));
+        const int level = level_of(part->values[i], range);
         size_t across[2];
         size_t up[2];
         pixel_span(on, view, 0, at[view->axes[0]], across);
@@ -189,7 +217,7 @@ static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, 
 }
 
 static cJSON *add_rasters(Judging *j, const char *title, const Support *on, const View *view) {
-    const bool sliced = on->dimensions == 3 && !view_keys(j->check, NULL).cut.given;
+    const bool sliced = on->dimensions == 3 && on->idle == 0 && !view_keys(j->check, NULL).cut.given;
     const char *full = sliced ? worded(j, "%s, in the plane %s = %.4g", title,
                                        AXIS_NAMES[view->axes[2]], view->slice)
                               : title;
@@ -205,7 +233,18 @@ static cJSON *add_rasters(Judging *j, const char *title, const Support *on, cons
     return figure;
 }
 
+static void add_mark(cJSON *panel, const View *view, const Support *on, size_t point) {
+    double position[3];
+    support_position(on, point, position);
+    cJSON *mark = json_put_object(panel, "mark");
+    json_put_number(mark, "x", position[view->axes[0]]);
+    json_put_number(mark, "y", position[view->axes[1]]);
+}
+
 void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
+    if (is_one_number(field)) {
+        return;
+    }
     const Component *part = &field.parts[spot.part];
     size_t axes[3] = {0, 0, 0};
     const char *title = title_for(j, run, part);
@@ -214,10 +253,13 @@ void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
                      part, axes[0]);
         return;
     }
-    const View view = view_of(part->on, axes, spot.index);
+    const View view = view_of(&j->arena, part->on, axes, spot.index);
     cJSON *figure = add_rasters(j, title, part->on, &view);
     if (figure != NULL) {
-        add_panel(figure, run_name(run), part, &view, field_of(part));
+        cJSON *panel = add_panel(figure, run_name(run), part, &view, field_of(part));
+ if (part->on->mesh != NULL) {
+ add_mark(panel, &view, part->on, spot.index);
+ }
     }
 }
 
@@ -236,7 +278,7 @@ void picture_comparison(Judging *j, const Run *run, Field result, Field referenc
         plot_mark(plot, position[axes[0]], part->values[worst.index], "worst");
         return;
     }
-    const View view = view_of(part->on, axes, worst.index);
+    const View view = view_of(&j->arena, part->on, axes, worst.index);
     cJSON *figure = add_rasters(j, title, part->on, &view);
     if (figure != NULL) {
         const Field both = {2, (const Component[]){*part, other}};
@@ -246,9 +288,7 @@ void picture_comparison(Judging *j, const Run *run, Field result, Field referenc
             add_panel(figure, reference_name, &other, &view, both),
             add_panel(figure, "difference", &difference.parts[0], &view, difference)};
         for (size_t p = 0; p < COUNT(panels); p++) {
-            cJSON *mark = json_put_object(panels[p], "mark");
-            json_put_number(mark, "x", position[view.axes[0]]);
-            json_put_number(mark, "y", position[view.axes[1]]);
+            add_mark(panels[p], &view, part->on, worst.index);
         }
     }
 }

@@ -4,8 +4,9 @@
 #include "harness/base/stamp.h"
 #include "harness/checks/agreement.h"
 #include "harness/checks/golden/fingerprint.h"
+#include "harness/checks/quantity.h"
 #include "harness/data/coverage.h"
-#include "harness/data/pairing.h"
+#include "harness/data/mesh_pairing.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -118,7 +119,7 @@ static bool read_old(const Record *r, const Component *part, Component *before, 
     Support on = *part->on;
     const Component like = {part->name, &on};
     Field stored;
-    on.dimensions = r->snapshot->on_grid ? on.dimensions : 3;
+    on.dimensions = r->snapshot->on_grid || on.mesh != NULL ? on.dimensions : 3;
     while (!golden_read(r->arena, r->blessing->folder, r->old, r->snapshot, field_of(&like),
                         &stored, error)) {
         if (on.dimensions-- == part->on->dimensions) {
@@ -129,8 +130,24 @@ static bool read_old(const Record *r, const Component *part, Component *before, 
     return true;
 }
 
-static bool compare_with_old(const Record *r, const Component *part, Error *error) {
+static bool is_at_same_points(Arena *arena, const Component *part, Component *before, Error *why) {
+    Field old = field_of(before);
+    const bool same = part->on->dimensions == before->on->dimensions && field_align(arena, field_of(part), &old, "golden", why);
+    *before = same ? old.parts[0] : *before;
+    return same;
+}
+
+/* "n=8, t = 1: " */
+static const char *lead_of(const Record *r) {
     const char *run = json_text(r->entry, "run");
+    const double time = json_number(r->entry, "time");
+    if (time == 0.0) {
+        return arena_printf(r->arena, "%s%s", run, run[0] != '\0' ? ": " : "");
+    }
+    return arena_printf(r->arena, "%s%st = %g: ", run, run[0] != '\0' ? ", " : "", time);
+}
+
+static bool compare_with_old(const Record *r, const Component *part, Error *error) {
     const char *change = "is new (its points changed)";
     Component before;
     Error why;
@@ -138,8 +155,7 @@ static bool compare_with_old(const Record *r, const Component *part, Error *erro
     describe(&why, "%s", r->why_new);
     if (r->old == NULL || !read_old(r, part, &before, &why)) {
         change = arena_printf(r->arena, "is new (%s)", why.text);
-    } else if (part->on->dimensions != before.on->dimensions ||
-               !component_align(r->arena, part->on, &before, "golden", &why)) {
+    } else if (!is_at_same_points(r->arena, part, &before, &why)) {
         good = support_covers_as_much(part->on, before.on, &why) ||
                refuse_less(r, arena_printf(r->arena, "%s %s", part->name, why.text), error);
     } else {
@@ -148,8 +164,7 @@ static bool compare_with_old(const Record *r, const Component *part, Error *erro
         change = arena_printf(r->arena, "%s%s", move_of(r->arena, part, &before),
                               regains_mean ? "; the old golden held it less its mean" : "");
     }
-    words_adopt(&r->blessing->moves, formatted("%s%st = %g: %s %s", run, run[0] != '\0' ? ", " : "",
-                                               json_number(r->entry, "time"), part->name, change));
+    words_adopt(&r->blessing->moves, formatted("%s%s %s", lead_of(r), part->name, change));
     return good;
 }
 
@@ -185,11 +200,36 @@ static bool gives_old_fields(const Record *r, Error *error) {
     return true;
 }
 
+/* "scalars" lists those that were kept by default. */
+static bool add_quantities(const Record *r, const Check *check, Solution *solution, Error *error) {
+    const Run *run = solution->solve.run;
+    AUTO(words_free) Words names = golden_quantities(check, run);
+    if (names.count > 0 && json_get(r->entry, "quantities") == NULL) {
+        json_put_object(r->entry, "quantities");
+    }
+    if (names.count > 0 && !golden_lists_quantities(check)) {
+        json_put_words(r->entry, "scalars", &names);
+    }
+    for (size_t i = 0; i < names.count; i++) {
+        const double before = json_number(json_get(r->old, "quantities"), names.items[i]);
+        Field number;
+        if (!quantity_at(r->arena, &solution->dataset, run, check_time_index(check, run), names.items[i], &number, error)) {
+            return false;
+        }
+        const double value = number.parts[0].values[0];
+        json_put_number(json_get(r->entry, "quantities"), names.items[i], value);
+        words_adopt(&r->blessing->moves, formatted("%s%s is %s, and %s%s", lead_of(r), names.items[i], exact_numeral(value).text,
+                                                   isnan(before) ? "is new" : "was ", isnan(before) ? "" : exact_numeral(before).text));
+    }
+    return true;
+}
+
 bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *error) {
     const Run *run = solution->solve.run;
     const size_t index = check_time_index(check, run);
     const double time = run->times[index];
-    const Snapshot *snapshot = dataset_snapshot(&solution->dataset, index, error);
+    const Snapshot none = {.source = "the solver gives only numbers"};
+ const Snapshot *snapshot = solver_can(run->c, GIVES_ONLY_NUMBERS) ? &none : dataset_snapshot(&solution->dataset, index, error);
     if (snapshot == NULL) {
         return false;
     }
@@ -211,7 +251,7 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
     }
     cJSON_Delete(fingerprint);
     AUTO(words_free) Words names = compared_fields(check, snapshot);
-    bool good = (names.count > 0 || fail(error, "the solver gave no field to record")) &&
+    bool good = add_quantities(&r, check, solution, error) && (names.count > 0 || json_get(r.entry, "quantities") != NULL || fail(error, "the solver gave no field to record")) &&
                 (agreement_keys(check, run).fields.given || gives_old_fields(&r, error));
     for (size_t i = 0; good && i < names.count; i++) {
         good = add_field(&r, names.items[i], error);

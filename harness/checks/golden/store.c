@@ -2,9 +2,11 @@
 
 #include "harness/base/files.h"
 #include "harness/checks/golden/fingerprint.h"
+#include "harness/euler/fields.h"
 #include "harness/formats/grid_files.h"
 #include "harness/formats/solver_table.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <search.h>
 #include <string.h>
@@ -14,15 +16,33 @@ const char RAW_PRESSURE_KEY[] = "raw_pressure";
 
 typedef struct {
     Word path;
+ List quantities;
 } Keys;
 
-const Key GOLDEN_PATH_KEYS[] = {
+const Key GOLDEN_KEYS[] = {
     {"path", KEY_TEXT,
      "The golden's folder, relative to the case file. By default the file's stem with .golden.",
      .range = POSITIVE, INTO(Keys, path)},
+    {"quantities", KEY_TEXTS, "Scalars and columns of the history whose last values are kept too. By default every scalar.", INTO(Keys, quantities)},
     {0}};
 
-TYPED_KEYS(Keys, keys_of, GOLDEN_PATH_KEYS)
+TYPED_KEYS(Keys, keys_of, GOLDEN_KEYS)
+
+bool golden_lists_quantities(const Check *check) {
+    return keys_of(check, NULL).quantities.given;
+}
+
+Words golden_quantities(const Check *check, const Run *run) {
+    const List listed = keys_of(check, NULL).quantities;
+    Words names = {0};
+    for (size_t i = 0; i < listed.count; i++) {
+        words_add_once(&names, list_word(listed, i));
+    }
+    JSON_EACH(scalar, !listed.given && check_time_index(check, run) + 1 == run->time_count ? check->c->scalars : NULL) {
+        words_add(&names, scalar->string);
+    }
+    return names;
+}
 
 char *golden_folder(const Check *check) {
     const Case *c = check->c;
@@ -146,8 +166,23 @@ void golden_explain(const Golden *golden, const cJSON *fingerprint, double time,
     }
 }
 
-static const char *entry_folder(Arena *arena, const char *folder, const cJSON *entry) {
-    return arena_printf(arena, "%s/%s", folder, path_name(json_text(entry, "folder")));
+/* A name may be any text, and a file's name or a column's may not. */
+static const char *safe_name(Arena *arena, const char *name) {
+    Text safe = {0};
+    for (const char *at = name; *at != '\0'; at++) {
+        text_printf(&safe, isalnum((unsigned char)*at) || *at == '_' ? "%c" : "%%%02X", (unsigned char)*at);
+    }
+    const bool usable = safe.length > 0 && safe.length < 200;
+    arena_keep(arena, safe.data);
+    return usable ? safe.data : arena_printf(arena, "%%%s", hash_text(name).text);
+}
+
+static const char *stem_of(Arena *arena, const char *folder, const cJSON *entry, const char *name) {
+    return arena_printf(arena, "%s/%s/%s", folder, path_name(json_text(entry, "folder")), safe_name(arena, name));
+}
+
+static const char *column_of(const char *name) {
+    return position_in(FIELD_NAMES, name) >= 0 ? name : "value";
 }
 
 static bool read_csv(Arena *arena, const char *path, Component *part, Error *error) {
@@ -155,11 +190,21 @@ static bool read_csv(Arena *arena, const char *path, Component *part, Error *err
     for (size_t a = 0; a < part->on->dimensions; a++) {
         json_put_text(columns, AXIS_NAMES[a], AXIS_NAMES[a]);
     }
-    json_put_text(columns, part->name, part->name);
+    json_put_text(columns, "value", column_of(part->name));
     Snapshot one;
     const bool good = table_snapshot(arena, &(TableSource){path, path, columns}, NULL, &one, error);
-    *part = good ? one.parts[0] : *part;
-    return good;
+    part->on = good ? one.parts[0].on : part->on;
+    part->values = good ? one.parts[0].values : NULL;
+    return good && field_is_finite(field_of(part), error);
+}
+
+/* Of a field from a file with fill values. */
+static size_t count_masked(const Support *on) {
+    size_t masked = 0;
+    for (size_t i = 0; !on->on_grid && on->mesh == NULL && i < on->count; i++) {
+        masked += !(on->measure[i] > 0.0);
+    }
+    return masked;
 }
 
 bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
@@ -169,24 +214,55 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
     bool good = true;
     for (size_t p = 0; good && p < like.count; p++) {
         const Component *own = &like.parts[p];
-        const char *path = arena_printf(arena, "%s/%s.%s", entry_folder(arena, folder, entry),
-                                        own->name, result->on_grid ? "npy" : "csv");
+        const cJSON *place = json_get(json_get(entry, MESHES_KEY), own->name);
+        const char *stem = stem_of(arena, folder, entry, own->name);
+        const char *path = arena_printf(arena, "%s.%s", stem, result->on_grid || place != NULL ? "npy" : "csv");
         parts[p] = (Component){
             own->name,
             result->on_grid ? support_on_grid(arena, result->grid, own->on->staggered) : own->on};
-        good = (path_exists(path) || fail(error, "%s is missing from it", own->name)) &&
-               (result->on_grid ? grid_files_read(arena, path, result->grid, &parts[p], error)
-                                : read_csv(arena, path, &parts[p], error));
+        if (!path_exists(path)) {
+            good = fail(error, "%s is missing from it", own->name);
+        } else if (place != NULL) {
+            good = golden_read_on_mesh(arena, stem, place, &parts[p], error);
+        } else {
+            good = result->on_grid ? grid_files_read(arena, path, result->grid, &parts[p], error)
+                                   : read_csv(arena, path, &parts[p], error);
+        }
     }
     return good;
 }
 
-bool golden_write(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
+bool golden_covers_as_much(const cJSON *entry, const Snapshot *result, Field field, Error *error) {
+    for (size_t p = 0; p < field.count; p++) {
+        const Component *own = snapshot_part(result, field.parts[p].name);
+        const size_t before = json_size(json_get(entry, "masked"), field.parts[p].name);
+        if (own != NULL && count_masked(own->on) != before) {
+            return fail(error, "%s has %zu fill values, and had %zu", own->name, count_masked(own->on), before);
+        }
+    }
+    const size_t components = json_size(json_get(entry, "components"), field.parts[0].field != NULL ? field.parts[0].field : "");
+    return field.count >= components || field.count == 1 ||
+           fail(error, "%s has %zu components, and had %zu", field.parts[0].field, field.count, components);
+}
+
+static void note_count(cJSON *entry, const char *key, const char *name, size_t count) {
+    json_put_number(json_get(entry, key) != NULL ? json_get(entry, key) : json_put_object(entry, key), name, (double)count);
+}
+
+bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot *result,
                   const Component *part, Error *error) {
-    const char *inside = entry_folder(arena, folder, entry);
+    const char *stem = stem_of(arena, folder, entry, part->name);
+    const char *inside = arena_keep(arena, path_folder(stem));
     if (result->on_grid) {
         return grid_files_write(&(Snapshot){1, part, result->grid}, inside, error);
     }
+    if (count_masked(part->on) > 0) {
+        note_count(entry, "masked", part->name, count_masked(part->on));
+    }
+    if (result->source != NULL && part->field != NULL) {
+        note_count(entry, "components", part->field, snapshot_field(arena, result, part->field).count);
+    }
     return make_folders(inside, error) &&
-           table_write_component(part, arena_printf(arena, "%s/%s.csv", inside, part->name), error);
+           (part->on->mesh != NULL ? golden_write_on_mesh(arena, stem, entry, part, error)
+            : table_write_component(&(Component){column_of(part->name), part->on, part->values}, arena_printf(arena, "%s.csv", stem), error));
 }

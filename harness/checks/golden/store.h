@@ -1,5 +1,6 @@
 /* Goldens on disk. A golden is a folder with golden.json and, for each run and time, a folder of
- * fields: NumPy files as `solve` writes them, or a CSV file for each field of a table. */
+ * fields: NumPy files as `solve` writes them, a CSV file for each field of a table, or a mesh
+ * with its fields. Scalars are in golden.json. */
 #ifndef HARNESS_CHECKS_GOLDEN_STORE_H
 #define HARNESS_CHECKS_GOLDEN_STORE_H
 
@@ -14,7 +15,11 @@ extern const char RAW_PRESSURE_KEY[];
 
 /* The check's folder, beside the case file as the user named it. */
 char *golden_folder(const Check *check);
-extern const Key GOLDEN_PATH_KEYS[];
+extern const Key GOLDEN_KEYS[];
+
+/* The check's "quantities" or else, at the end of a run, every scalar. */
+Words golden_quantities(const Check *check, const Run *run);
+bool golden_lists_quantities(const Check *check);
 
 /* A golden.json, whose entries can be found in logarithmic time. */
 typedef struct {
@@ -39,7 +44,15 @@ void golden_explain(const Golden *golden, const cJSON *fingerprint, double time,
 /* An entry's fields have the form of the result's. `like` is the result's own field. */
 bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
                  Field like, Field *stored, Error *error);
-bool golden_write(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
+bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot *result,
                   const Component *part, Error *error);
+
+/* Fails if the result's field has other fill values or fewer components than the entry's had. */
+bool golden_covers_as_much(const cJSON *entry, const Snapshot *result, Field field, Error *error);
+
+/* meshes.c. `stem` is the component's path with no ending, and `place` its member of this key. */
+extern const char MESHES_KEY[];
+bool golden_read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part, Error *error);
+bool golden_write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Component *part, Error *error);
 
 #endif

@@ -1,14 +1,15 @@
 #include "harness/checks/worst_step.h"
+#include "harness/euler/quantities.h"
 
 typedef struct {
     Word quantity;
-    Number tolerance;
+    Number tolerance, scale;
 } Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"quantity", KEY_CHOICE, "The mass, or the momentum along every periodic axis.", "\"mass\"",
-     .choices = (const char *const[]){"mass", "momentum", NULL}, INTO(Keys, quantity)},
+    {"quantity", KEY_CHOICE, "A column of the history, or momentum for that along every periodic axis.", "\"mass\"", .choices = QUANTITY_NAMES, .more_choices = (const char *const[]){"momentum", NULL}, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+ {"scale", KEY_NUMBER, "In place of the first value, for a quantity that starts at or near 0.", .range = POSITIVE, INTO(Keys, scale)},
     {"tolerance", KEY_NUMBER, "The drift allowed, relative to its scale. The default is round-off.",
      "1e-13", .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
     {0}};
@@ -36,7 +37,7 @@ static void resolve(const Check *check, const Run *run) {
 
 static const char *claim(Judging *j) {
     return worded(j, "%s stays constant, to %s of its scale.",
-                  of_momentum(j->check) ? "The momentum along each periodic axis" : "The mass",
+                  of_momentum(j->check) ? "The momentum along each periodic axis" : worded(j, "The %s", keys_of(j->check, NULL).quantity.text),
                   as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
 
@@ -45,7 +46,11 @@ static bool find_scale(Judging *j, const char *column, const Trace *trace, doubl
     const double mass = series_at(history_series(trace->series.history, "mass"), 0);
     const double energy = series_at(history_series(trace->series.history, "energy"), 0);
     const double most = of_momentum(j->check) ? sqrt(fabs(2.0 * mass * energy)) : 0.0;
-    *scale = fmax(fabs(trace->offset), most);
+    const Number given = keys_of(j->check, j->runs[0]).scale;
+    *scale = given.given ? given.value : fmax(fabs(trace->offset), most);
+    if (*scale == 0.0 && !of_momentum(j->check) && !same_text(column, "mass")) {
+        return judge_error(j, j->runs[0], "%s starts at 0, so a drift needs a \"scale\"", column);
+    }
     if (*scale == 0.0 && isnan(most)) {
         return judge_error(
             j, j->runs[0],
@@ -92,13 +97,13 @@ static void judge(Judging *j) {
         }
     }
     if (!of_momentum(j->check)) {
-        judge_column(j, "mass");
+        judge_column(j, keys_of(j->check, NULL).quantity.text);
     }
 }
 
 const CheckKind CONSERVATION_CHECK = {
     .name = "conservation",
-    .summary = "The mass, or the momentum along periodic axes, stays constant.",
+    .summary = "The mass, the momentum along periodic axes, or another column stays constant.",
     .keys = KEYS,
     .wants = WANTS_HISTORY,
     .resolve = resolve,

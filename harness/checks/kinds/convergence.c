@@ -1,24 +1,26 @@
 #include "harness/checks/figures/figures.h"
+#include "harness/checks/quantity.h"
 #include "harness/checks/richardson.h"
-#include "harness/checks/sampling.h"
+#include "harness/data/interpolation.h"
+#include "harness/data/uncertainty.h"
 #include "harness/euler/quantities.h"
 
 typedef struct {
-    Word field, quantity, over, h;
+    Word field, quantity, over, h, fit;
     List order, norm;
     Flag relative;
-    Number pairs, noise;
+    Number pairs, noise, uncertainty;
 } Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES,
+    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES, .naming = NAMES_A_FIELD,
      INTO(Keys, field)},
-    {"quantity", KEY_CHOICE, "Against self, a column of the history in place of a field.",
-     .choices = QUANTITY_NAMES, INTO(Keys, quantity)},
+    {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
+     .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
     {"over", KEY_TEXT, "The parameter that is refined. By default the one that is swept.",
      .range = POSITIVE, INTO(Keys, over)},
-    {"h", KEY_OWN, "The size of a cell or a step, as an expression. By default 1/over.",
+    {"h", KEY_OWN, "The size of a cell or a step, as an expression, or mesh for the result's own. By default 1/over.",
      .schema = "{\"type\": \"string\"}", INTO(Keys, h)},
     {"order", KEY_PAIR, "The band for the order.", .required = true, INTO(Keys, order)},
     {"norm", KEY_CHOICES, "The norm of the error, or several.", "\"l2\"",
@@ -27,8 +29,12 @@ static const Key KEYS[] = {
      INTO(Keys, relative)},
     {"pairs", KEY_NUMBER, "How many of the finest pairs are judged; against self, triples.", "1",
      .range = COUNTING, INTO(Keys, pairs)},
-    {"noise", KEY_NUMBER, "An error under this fraction of the field is round-off.", "1e-11",
+    {"noise", KEY_NUMBER, "An error under this fraction of the field is round-off. By default it is also at least what the digits of a solver.result or a scalar leave.", "1e-11",
      .range = NOT_NEGATIVE, INTO(Keys, noise)},
+    {"fit", KEY_CHOICE, "Against self: the order of each triple, or for a number one order from four runs or more.", "\"triples\"",
+     .choices = (const char *const[]){"triples", "least_squares", NULL}, INTO(Keys, fit)},
+    {"uncertainty", KEY_NUMBER, "Against self, for a number and four runs or more: the most uncertainty, as a fraction of the finest value.",
+     .range = POSITIVE, INTO(Keys, uncertainty)},
     {.keys = AGAINST_KEYS},
     {.keys = VIEW_KEYS},
     {0}};
@@ -47,6 +53,32 @@ static double h_in(const Check *check, const Run *run) {
                    : 1.0 / run_parameter(run, check->over->name);
 }
 
+static bool h_is_of_mesh(const Check *check) {
+    return same_text(keys_of(check, NULL).h.text, "mesh") && !scope_has(check->c->scope, "mesh");
+}
+
+/* The points of the check's field, or else of the first. NULL if the solver gave none. */
+static const Support *points_of(Judging *j, const Run *run, Error *error) {
+    Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
+    const Snapshot *snapshot = dataset_snapshot(&main->dataset, check_time_index(j->check, run), error);
+    if (snapshot == NULL || snapshot->count == 0) {
+        describe(error, "%s", snapshot == NULL ? error->text : "the solver gave no field");
+        return NULL;
+    }
+    const Field own = snapshot_field(&j->arena, snapshot, keys_of(j->check, NULL).field.text);
+    return own.count > 0 ? own.parts[0].on : snapshot->parts[0].on;
+}
+
+static double judged_h(Judging *j, const Run *run) {
+    Error error;
+    const Support *on = h_is_of_mesh(j->check) ? points_of(j, run, &error) : NULL;
+    if (h_is_of_mesh(j->check) && on == NULL) {
+        judge_error(j, run, "h is to come from the mesh, and %s", error.text);
+        return NAN;
+    }
+    return on != NULL ? support_box(on).spacing : h_in(j->check, run);
+}
+
 static size_t more_pairs(size_t most, const Check *check, const Run *run) {
     const double pairs = round(keys_of(check, run).pairs.value);
     return pairs > (double)most && pairs <= 1e9 ? (size_t)pairs : most;
@@ -55,26 +87,28 @@ static size_t more_pairs(size_t most, const Check *check, const Run *run) {
 static void read(Check *check) {
     Case *c = check->c;
     const Keys k = keys_of(check, NULL);
-    if (k.field.given == k.quantity.given || (k.quantity.given && !against_self(check))) {
-        case_problem(c, check->node,
-                     "give \"field\", or else \"quantity\" with \"against\": \"self\"");
+    const bool fitted = same_text(k.fit.text, "least_squares") || k.uncertainty.given;
+    if (fitted && !(against_self(check) && (k.quantity.given || view_keys(check, NULL).probe.given))) {
+        case_problem(c, k.uncertainty.given ? k.uncertainty.node : k.fit.node,
+                     "least squares are for a \"quantity\" or a \"probe\", with \"against\": \"self\"");
     }
-    if (k.h.given) {
+    if (k.h.given && !h_is_of_mesh(check)) {
         scope_compile(c->scope, h_node(c, k.h), 0);
     }
-    view_read(check, k.field.node);
-    against_read(check, k.field);
+    subject_read(check, (Subject){k.field, k.quantity});
+    against_read(check, (Subject){k.field, k.quantity});
     const bool varies = cJSON_IsString(k.pairs.node);
     size_t pairs = 1;
     for (const Run *run = c->runs; run < c->runs + (varies ? c->run_count : 1); run++) {
         pairs = !varies || check_selects(check, run) ? more_pairs(pairs, check, run) : pairs;
     }
-    check_sweep(check, k.over, pairs + (against_self(check) ? 2 : 1));
+    const size_t least = pairs + (against_self(check) ? 2 : 1);
+ check_sweep(check, k.over, fitted && least < LEAST_GRIDS ? LEAST_GRIDS : least);
 }
 
 static void resolve(const Check *check, const Run *run) {
     against_resolve(check, run);
-    if (check->over == NULL) {
+    if (check->over == NULL || h_is_of_mesh(check)) {
         return;
     }
     const Word given = keys_of(check, NULL).h;
@@ -91,7 +125,9 @@ static void resolve(const Check *check, const Run *run) {
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
-    needs->wants |= keys_of(check, NULL).quantity.given || run->dt > 0.0 ? WANTS_HISTORY : 0;
+    const Word quantity = keys_of(check, NULL).quantity;
+ needs->wants |= run->dt > 0.0 ? WANTS_HISTORY : 0;
+ needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
     against_needs(check, run, needs);
 }
 
@@ -101,7 +137,7 @@ static const char *claim(Judging *j) {
     const char *subject =
         against_self(j->check)
             ? worded(j, "The difference between successive runs in %s", viewed)
-            : worded(j, "The error of %s against the %s", viewed, against_name(j->check));
+            : worded(j, "The error of %s against the %s", viewed, against_name(j));
     return worded(j, "%s falls with an order inside %s as %s is refined.", subject,
                   as_written(j, k.order.node), j->check->over->name);
 }
@@ -139,8 +175,9 @@ static bool steps_are_even(Judging *j, const Run *run) {
 
 static void judge_against_reference(Judging *j, const Keys *k, const Refinement *sweep,
                                     Sequence sequence) {
-    const size_t count = j->run_count;
-    Refinement *errors =
+    const Subject subject = {k->field, k->quantity};
+ const size_t count = j->run_count;
+ Refinement *errors =
         TAKE(&j->arena, Refinement, k->norm.count * count); /* a sweep for each norm */
     const size_t before = j->arena.count;
     Field result = {0};
@@ -149,26 +186,65 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
     bool measured = true;
     for (size_t i = 0; i < count; i++) {
         arena_rewind(&j->arena, before);
-        const bool viewed = view_solution(j, sweep[i].run, &MAIN_SOLVE, k->field.text, &result) &&
-                            view_reference(j, sweep[i].run, result, &reference);
+        const bool viewed = view_against(j, sweep[i].run, subject, &result, &reference);
         measured = measured && viewed;
         for (size_t n = 0; viewed && n < k->norm.count; n++) {
             const Deviation d = deviation_of(result, reference, norm_named(list_word(k->norm, n)),
                                              k->relative.value);
             errors[n * count + i] = (Refinement){sweep[i].run, sweep[i].h, d.error, d.size,
-                                                 spot_place("largest", result, d.worst)};
+                                                 spot_place("largest", result, d.worst), .precision = field_precision(result)};
             worst = d.worst;
         }
     }
     for (size_t n = 0; measured && n < k->norm.count; n++) {
         sequence.legend = list_word(k->norm, n);
-        sequence.id = worded(j, "%s-error-%s", sequence.legend, k->field.text);
-        sequence.subject = worded(j, "the %s error of %s", sequence.legend, k->field.text);
+        sequence.id = worded(j, "%s-error-%s", sequence.legend, subject_name(subject));
+        sequence.subject = is_one_number(result) && result.count == 1 ? worded(j, "the error of %s", subject_name(subject))
+            : worded(j, "the %s error of %s", sequence.legend, subject_name(subject));
         judge_orders(j, &errors[n * count], count, &sequence);
     }
     if (measured) {
-        show_comparison(j, sweep[count - 1].run, result, reference, against_name(j->check), worst);
+        show_comparison(j, sweep[count - 1].run, result, reference, against_name(j), worst);
     }
+}
+
+/* A case with a grid or a domain has had each run held to that. */
+static void warn_of_other_boxes(Judging *j) {
+    Box first = {0};
+    Error ignored;
+    for (size_t i = 0; case_get(j->c, "grid", NULL) == NULL && case_get(j->c, "domain", NULL) == NULL && i < j->run_count; i++) {
+        const Support *on = points_of(j, j->runs[i], &ignored);
+        if (on == NULL) {
+            return;
+        }
+        const Box box = support_box(on);
+        first = i == 0 ? box : first;
+        const size_t a = boxes_differ(&first, &box);
+        if (a < 3) {
+            judge_warning(j, "its runs cover different boxes: %s is from %.6g to %.6g with %s, and from %.6g to %.6g with %s; \"domain\" says which is right",
+                          AXIS_NAMES[a], first.low[a], first.high[a], j->runs[0]->label, box.low[a], box.high[a], j->runs[i]->label);
+            return;
+        }
+    }
+}
+
+/* The order of the error that looking at the field adds, or infinity. Runs on the same mesh share
+ * that error, and a time step's study is of those. */
+static double order_of_view(Judging *j) {
+    const ViewKeys view = view_keys(j->check, NULL);
+    Error ignored;
+    const Support *first = keys_of(j->check, NULL).field.given ? points_of(j, j->runs[0], &ignored) : NULL;
+    const Support *last = first != NULL ? points_of(j, j->runs[j->run_count - 1], &ignored) : NULL;
+    if (last == NULL || same_points(first, last)) {
+        return INFINITY;
+    }
+    const bool meshed = last->mesh != NULL;
+    const bool own = j->c->own_names.any_field;
+    if ((view.cut.given && !meshed && own && !against_file(j->check)) || (meshed && against_self(j->check) && samples_means(j->check))) {
+        return 2.0;
+    }
+    const bool interpolated = view.probe.given || against_file(j->check) || (own && (view.cut.given || against_self(j->check)));
+    return interpolated ? INTERPOLATION_ORDER : INFINITY;
 }
 
 static void judge(Judging *j) {
@@ -178,7 +254,7 @@ static void judge(Judging *j) {
         even = steps_are_even(j, j->runs[i]) && even;
         pairs = more_pairs(pairs, j->check, j->runs[i]);
     }
-    const Refinement *sweep = even ? refinements_of(j, h_in) : NULL;
+    const Refinement *sweep = even ? refinements_of(j, judged_h) : NULL;
     if (sweep == NULL) {
         return;
     }
@@ -188,9 +264,13 @@ static void judge(Judging *j) {
                                .y_label = k.relative.value ? "relative error" : "error",
                                .pairs = pairs,
                                .band = order_band(k.order),
-                               .noise = k.noise.value};
+                               .noise = k.noise.value, .follows_precision = !k.noise.given};
+    warn_of_other_boxes(j);
+    if (sequence.band.min > order_of_view(j) - 0.5) {
+        judge_warning(j, "interpolating the result leaves an error of order %g, which may hide an order of %g or more", order_of_view(j), sequence.band.min);
+    }
     if (against_self(j->check)) {
-        judge_self_convergence(j, &(Study){k.field, k.quantity, k.norm, k.relative.value}, sweep,
+        judge_self_convergence(j, &(Study){{k.field, k.quantity}, k.norm, k.relative.value, same_text(k.fit.text, "least_squares"), k.uncertainty}, sweep,
                                sequence);
     } else {
         judge_against_reference(j, &k, sweep, sequence);

@@ -1,14 +1,17 @@
 #include "harness/checks/worst_step.h"
+#include "harness/euler/quantities.h"
 
 #include <stdlib.h>
 
 typedef struct {
-    Number tolerance;
+    Word quantity;
+ Number tolerance;
 } Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"tolerance", KEY_NUMBER,
+    {"quantity", KEY_CHOICE, "The column of the history that must not rise.", "\"energy\"", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+{"tolerance", KEY_NUMBER,
      "The rise allowed, as a fraction of the first energy. The default is its round-off.", "1e-13",
      .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
     {0}};
@@ -19,7 +22,7 @@ static const char *claim(Judging *j) {
     const char *remark = history_remark(j->c);
     return worded(
         j,
-        "The energy never exceeds its lowest earlier value by more than %s of its first value%s.",
+        "The %s never exceeds its lowest earlier value by more than %s of its first value%s.", keys_of(j->check, NULL).quantity.text,
         as_written(j, keys_of(j->check, NULL).tolerance.node),
         remark != NULL ? worded(j, ", %s", remark) : "");
 }
@@ -62,7 +65,8 @@ static WorstStep worst_rise(Series energies, size_t rows, double scale, double t
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
     Trace trace;
-    if (!judge_trace(j, run, "energy", &trace)) {
+    const char *name = keys_of(j->check, NULL).quantity.text;
+ if (!judge_trace(j, run, name, &trace)) {
         return;
     }
     const double scale = fabs(series_at(trace.series, 0));
@@ -70,12 +74,11 @@ static void judge(Judging *j) {
         worst_rise(trace.series, trace.rows, scale, keys_of(j->check, run).tolerance.value);
     if (trace.series.history->reported && scale == 0.0 && worst.value == 0.0) {
         judge_warning(j,
-                      "the solver reports an energy of 0 throughout, so there is nothing to decay");
+                      "the solver reports %s of 0 throughout, so there is nothing to decay", same_text(name, "energy") ? "an energy" : worded(j, "a %s", name));
     }
-    judge_measure(j, worst_step_measured(j, &worst, &trace, "relative-rise-energy",
-                                         "the largest relative rise in energy"));
+    judge_measure(j, worst_step_measured(j, &worst, &trace, worded(j, "relative-rise-%s", name), worded(j, "the largest relative rise in %s", name)));
     trace.unit = scale > 0.0 ? scale : 1.0;
-    worst_step_plot(j, &worst, &trace, "energy against time", "E / first E");
+    worst_step_plot(j, &worst, &trace, worded(j, "%s against time", name), same_text(name, "energy") ? "E / first E" : worded(j, "%s / its first value", name));
 }
 
 const CheckKind ENERGY_DECAY_CHECK = {

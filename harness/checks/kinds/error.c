@@ -1,15 +1,18 @@
 #include "harness/checks/bounds.h"
 #include "harness/checks/figures/figures.h"
+#include "harness/checks/quantity.h"
 #include "harness/checks/sampling.h"
+#include "harness/euler/quantities.h"
 
 typedef struct {
-    Word field, norm;
+    Word field, quantity, norm;
     Flag relative;
 } Keys;
 
 static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
                            {"field", KEY_CHOICE, "The field whose error is measured.",
-                            .required = true, .choices = FIELD_NAMES, INTO(Keys, field)},
+                            .choices = FIELD_NAMES, .naming = NAMES_A_FIELD, INTO(Keys, field)},
+ {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
                            {"norm", KEY_CHOICE, "The norm of the error.", "\"l2\"",
                             .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
                            {"relative", KEY_FLAG, "Divide by the same norm of the reference.",
@@ -27,8 +30,8 @@ static void read(Check *check) {
         case_problem(check->c, json_get(check->node, "against"),
                      "one run has no error against itself; use a convergence check");
     }
-    view_read(check, k.field.node);
-    against_read(check, k.field);
+    subject_read(check, (Subject){k.field, k.quantity});
+ against_read(check, (Subject){k.field, k.quantity});
     bound_read(check);
 }
 
@@ -37,14 +40,21 @@ static void resolve(const Check *check, const Run *run) {
     bound_resolve(check, run);
 }
 
+static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    const Word quantity = keys_of(check, NULL).quantity;
+    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
+    against_needs(check, run, needs);
+}
+
 static const char *subject_of(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
-    return worded(j, "the %s%s error of %s", k.relative.value ? "relative " : "", k.norm.text,
-                  view_words(j, NULL, k.field.text));
+    const bool has_norm = k.norm.given || !(k.quantity.given || view_keys(j->check, NULL).probe.given);
+    return worded(j, "the %s%s%serror of %s", k.relative.value ? "relative " : "", has_norm ? k.norm.text : "", has_norm ? " " : "",
+                  view_words(j, NULL, subject_name((Subject){k.field, k.quantity})));
 }
 
 static const char *claim(Judging *j) {
-    return worded(j, "Against the %s, %s%s", against_name(j->check), subject_of(j), bound_words(j));
+    return worded(j, "Against the %s, %s%s", against_name(j), subject_of(j), bound_words(j));
 }
 
 static void judge(Judging *j) {
@@ -52,29 +62,29 @@ static void judge(Judging *j) {
     const Keys k = keys_of(j->check, run);
     Field result;
     Field reference;
-    if (!view_solution(j, run, &MAIN_SOLVE, k.field.text, &result) ||
-        !view_reference(j, run, result, &reference)) {
+    const Subject subject = {k.field, k.quantity};
+ if (!view_against(j, run, subject, &result, &reference)) {
         return;
     }
     const Deviation d = deviation_of(result, reference, norm_named(k.norm.text), k.relative.value);
     const Place place = spot_place("largest", result, d.worst);
     const char *id =
-        worded(j, "%s%s-error-%s", k.relative.value ? "relative-" : "", k.norm.text, k.field.text);
+        worded(j, "%s%s-error-%s", k.relative.value ? "relative-" : "", k.norm.text, subject_name(subject));
     const char *remark =
         isfinite(d.error) ? NULL : "the reference's norm is 0, or the error overflows";
     judge_measure(j, (Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),
                                    .place = place.text, .remark = remark});
-    show_comparison(j, run, result, reference, against_name(j->check), d.worst);
+    show_comparison(j, run, result, reference, against_name(j), d.worst);
 }
 
 const CheckKind ERROR_CHECK = {
     .name = "error",
-    .summary = "The error of a field meets a bound.",
+    .summary = "The error of a field or a number meets a bound.",
     .keys = KEYS,
     .judges_start = true,
     .read = read,
     .resolve = resolve,
-    .needs = against_needs,
+    .needs = add_needs,
     .claim = claim,
     .judge = judge,
 };

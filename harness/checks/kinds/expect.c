@@ -23,7 +23,7 @@ static void judge(Judging *j) {
 
 const CheckKind EXPECT_CHECK = {
     .name = "expect",
-    .summary = "A column of the history, or a norm of a field, meets a bound.",
+    .summary = "A scalar, a column of the history, a probe or a norm of a field meets a bound.",
     .keys = KEYS,
     .needs = number_needs,
     .judges_start = true,

@@ -1,12 +1,14 @@
 #include "harness/checks/agreement.h"
 #include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/golden/store.h"
+#include "harness/checks/quantity.h"
 #include "harness/checks/verdict.h"
+#include "harness/euler/quantities.h"
 
 #include <stdlib.h>
 
 static const Key KEYS[] = {
-    {.keys = COMMON_CHECK_KEYS}, {.keys = GOLDEN_PATH_KEYS}, {.keys = AGREEMENT_KEYS}, {0}};
+    {.keys = COMMON_CHECK_KEYS}, {.keys = GOLDEN_KEYS}, {.keys = AGREEMENT_KEYS}, {0}};
 
 static void read(Check *check) {
     const AgreementKeys k = agreement_keys(check, NULL);
@@ -17,10 +19,24 @@ static void read(Check *check) {
             "give at least one of \"atol\", \"rtol\" and \"peak_rtol\"; 0 asks for the same bits");
     }
     view_read(check, k.fields.node);
+    const Key quantity = {"quantity", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY};
+    const KeyReader reader = case_key_reader(check->c, NULL);
+    JSON_EACH(name, json_get(check->node, "quantities")) {
+        check_choice(&reader, name, &quantity, quantity.name, cJSON_GetStringValue(name));
+    }
+}
+
+static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    AUTO(words_free) Words names = golden_quantities(check, run);
+    for (size_t i = 0; i < names.count; i++) {
+        needs->wants |= quantity_wants(check->c, names.items[i]);
+    }
 }
 
 static const char *claim(Judging *j) {
-    return worded(j, "The fields match the blessed ones%s", tolerance_words(j));
+    const bool numbers = golden_lists_quantities(j->check) || json_count(j->c->scalars) > 0;
+    const char *subject = solver_can(j->c, GIVES_ONLY_NUMBERS) ? "numbers" : numbers ? "fields and numbers" : "fields";
+    return worded(j, "The %s match the blessed ones%s", subject, tolerance_words(j));
 }
 
 /* The golden is read once for all of the check's runs. */
@@ -68,9 +84,16 @@ static void judge_field(Judging *j, const char *name, const Snapshot *result, co
     Error error;
     if (!golden_read(&j->arena, folder, entry, result, own, &stored, &error)) {
         judge_error(j, run, "the golden in %s cannot be used: %s", folder, error.text);
-    } else if (view_snapshot(j, run,
-                             &(Snapshot){stored.count, stored.parts, result->grid, result->on_grid},
-                             name, true, &other)) {
+        return;
+    }
+    Component *parts = field_edit(&j->arena, &stored);
+    for (size_t p = 0; result->source != NULL && p < stored.count; p++) {
+        parts[p].field = same_text(parts[p].name, name) ? NULL : name;
+    }
+    const Snapshot kept = {stored.count, parts, result->grid, result->on_grid, result->source};
+    if (!golden_covers_as_much(entry, result, own, &error)) {
+        judge_without_number(j, UNSOUND, run, "%s", error.text);
+    } else if (view_snapshot(j, run, &kept, name, true, &other)) {
         judge_agreement(j, run, name, own, other, (Counterpart){"golden", "golden"});
     }
     if (loses_its_mean_unasked(j->check, name) && !json_flag(entry, RAW_PRESSURE_KEY)) {
@@ -96,10 +119,43 @@ static const cJSON *find_entry(Judging *j, double time) {
     return entry;
 }
 
+/* By default the golden's numbers count too, as its fields do. */
+static void judge_quantities(Judging *j, const cJSON *entry) {
+    const Run *run = j->runs[0];
+    const cJSON *kept = json_get(entry, "quantities");
+    const bool listed = golden_lists_quantities(j->check);
+    AUTO(words_free) Words names = golden_quantities(j->check, run);
+    JSON_EACH(value, listed ? NULL : json_get(entry, "scalars")) {
+        words_add_once(&names, json_string(value));
+    }
+    for (size_t i = 0; i < names.count; i++) {
+        const char *name = names.items[i];
+        Field own;
+        Error error;
+        if (json_get(kept, name) == NULL && !listed) {
+            judge_warning(j, "the golden does not hold the scalar %s; bless it again", name);
+        } else if (json_get(kept, name) == NULL) {
+            judge_error(j, run, "the golden in %s does not hold %s; bless it again", store_of(j)->folder, name);
+        } else if (!listed && !is_scalar(j->c, name)) {
+            judge_error(j, run, "the golden holds the scalar %s, and the case no longer has it", name);
+        } else if (quantity_at(&j->arena, judge_dataset(j, run, &MAIN_SOLVE), run, check_time_index(j->check, run), name, &own, &error)) {
+            judge_agreement(j, run, name, own, field_of_number(&j->arena, name, json_number(kept, name)), (Counterpart){"golden-number", "golden"});
+        } else {
+            judge_error(j, run, "%s", error.text);
+        }
+    }
+}
+
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
     const size_t time = check_time_index(j->check, run);
-    const Snapshot *result = judge_snapshot(j, run, &MAIN_SOLVE, time);
+    const Snapshot none = {.source = "the solver gives only numbers"};
+    const Snapshot *result = &none;
+    if (!solver_can(j->c, GIVES_ONLY_NUMBERS)) {
+        result = judge_snapshot(j, run, &MAIN_SOLVE, time);
+    } else if (judge_dataset(j, run, &MAIN_SOLVE) == NULL) {
+        return;
+    }
     const cJSON *entry = result != NULL ? find_entry(j, run->times[time]) : NULL;
     if (entry == NULL) {
         return;
@@ -111,15 +167,17 @@ static void judge(Judging *j) {
     }
     for (size_t i = 0; i < names.count; i++) {
         judge_field(j, names.items[i], result, entry);
-    }
+ }
+ judge_quantities(j, entry);
 }
 
 const CheckKind GOLDEN_CHECK = {
     .name = "golden",
-    .summary = "The fields match those that `machgate bless` recorded.",
+    .summary = "The fields and scalars match those that `machgate bless` recorded.",
     .keys = KEYS,
     .is_golden = true,
     .read = read,
+ .needs = add_needs,
     .claim = claim,
     .judge = judge,
     .finish = finish,

@@ -1,15 +1,19 @@
 #include "harness/checks/figures/figures.h"
+#include "harness/checks/quantity.h"
 #include "harness/checks/sampling.h"
 #include "harness/checks/worst_step.h"
+#include "harness/euler/quantities.h"
 
 typedef struct {
     Number floor;
-    Word states;
+    Word states, field, quantity;
 } Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"floor", KEY_NUMBER, "Every density must be above this.", "0", .range = NOT_NEGATIVE,
+    {"field", KEY_CHOICE, "A field to judge in every output, in place of the density.", .choices = FIELD_NAMES, .naming = NAMES_A_FIELD, INTO(Keys, field)},
+ {"quantity", KEY_CHOICE, "A column to judge in every row, or a scalar, in place of the density.", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+ {"floor", KEY_NUMBER, "Every value must be above this.", "0", .range = NOT_NEGATIVE,
      INTO(Keys, floor)},
     {"states", KEY_CHOICE,
      "With outputs, only they are judged, for a solver that has no history of rho_min.",
@@ -18,16 +22,34 @@ static const Key KEYS[] = {
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
+static bool of_density(const Check *check) {
+    return !keys_of(check, NULL).field.given && !keys_of(check, NULL).quantity.given;
+}
+
 static bool every_step(const Check *check) {
-    return same_text(keys_of(check, NULL).states.text, "steps");
+    return of_density(check) && same_text(keys_of(check, NULL).states.text, "steps");
+}
+
+static void read(Check *check) {
+    const Keys k = keys_of(check, NULL);
+    if (k.states.given && !of_density(check) && same_text(k.states.text, k.quantity.given ? "outputs" : "steps")) {
+        case_problem(check->c, k.states.node, "a \"field\" is judged in the outputs, and a \"quantity\" in the steps");
+    }
+    view_read(check, k.field.node);
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
-    (void)run;
+    const Word quantity = keys_of(check, run).quantity;
     needs->wants |= every_step(check) ? WANTS_HISTORY : 0;
+    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
 }
 
 static const char *claim(Judging *j) {
+    const Keys k = keys_of(j->check, NULL);
+    if (!of_density(j->check)) {
+        return worded(j, "%s%s%s%s%s is above %s.", k.field.given ? "In every output, " : "", k.field.text, k.field.given && k.quantity.given ? ", and " : "",
+                      k.quantity.given ? (k.field.given ? "every value of " : "Every value of ") : "", k.quantity.text, as_written(j, k.floor.node));
+    }
     const char *steps = solver_can(j->c, SHOWS_EVERY_STATE)
                             ? "after every step and "
                             : "in each row of the solver's history and ";
@@ -36,9 +58,16 @@ static const char *claim(Judging *j) {
                   every_step(j->check) ? steps : "");
 }
 
-static void judge_steps(Judging *j, const Run *run, Bound bound) {
+static void judge_scalar(Judging *j, const Run *run, const char *name, Bound bound) {
+    Field number;
+    if (judge_quantity(j, run, name, &number)) {
+        judge_measure(j, (Measurement){run, name, name, number.parts[0].values[0], bound});
+    }
+}
+
+static void judge_steps(Judging *j, const Run *run, const char *column, const char *noun, Bound bound) {
     Trace trace;
-    if (!judge_trace(j, run, "rho_min", &trace)) {
+    if (!judge_trace(j, run, column, &trace)) {
         return;
     }
     History *history = trace.series.history;
@@ -47,35 +76,34 @@ static void judge_steps(Judging *j, const Run *run, Bound bound) {
         worst_step_add(&worst, row, -series_at(trace.series, row));
     }
     /* The built-in solver's driver notes the cell whenever the density sets a new low. */
-    const Place place = cell_in_history(j, run, history_series(history, "rho_min_cell"), worst.row);
-    const char *what = history->reported ? "the least density of any row of the history"
-                                         : "the least density of any step";
-    Measurement least = worst_step_measured(j, &worst, &trace, "least-density-step", what);
+    const Series cells = same_text(column, "rho_min") ? history_series(history, "rho_min_cell") : (Series){0};
+ const Place place = cell_in_history(j, run, cells, worst.row);
+    const char *what = worded(j, "the least %s of any %s", noun, history->reported ? "row of the history" : "step");
+    Measurement least = worst_step_measured(j, &worst, &trace, worded(j, "least-%s-step", noun), what);
     least.value = -worst.value;
     least.bound = bound;
     least.place = place.text;
     judge_measure(j, least);
-    worst_step_plot(j, &worst, &trace, "least density against time", "rho_min");
+    worst_step_plot(j, &worst, &trace, worded(j, "least %s against time", noun), column);
 }
 
 /* A history of rho_min covers an output that has no density, but not one that is missing. */
-static void judge_outputs(Judging *j, const Run *run, Bound bound) {
+static void judge_outputs(Judging *j, const Run *run, const char *name, const char *noun, Bound bound) {
     const size_t last = check_time_index(j->check, run);
-    Measurement least = {run, "least-density-output", "the least density of any output", INFINITY,
+    Measurement least = {run, worded(j, "least-%s-output", noun), worded(j, "the least %s of any output", noun), INFINITY,
                          bound};
     for (size_t t = 1; t <= last; t++) {
         const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, t);
         Field rho;
         if (snapshot == NULL || (every_step(j->check) && snapshot_part(snapshot, "rho") == NULL) ||
-            !view_snapshot(j, run, snapshot, "rho", false, &rho)) {
+            !view_snapshot(j, run, snapshot, name, false, &rho)) {
             continue;
         }
         Spot spot;
         const double value = field_norm(rho, NORM_MIN, &spot);
         if (!(value >= least.value)) {
             least.value = value;
-            least.place = worded(j, "t = %.6g; %s", run->times[t],
-                                 support_place(rho.parts[0].on, spot.index).text);
+            least.place = worded(j, "%s%s", run_is_timed(run) ? worded(j, "t = %.6g; ", run->times[t]) : "", support_place(rho.parts[spot.part].on, spot.index).text);
         }
         if (t == last && (!every_step(j->check) || !(value > bound.min))) {
             picture_field(j, run, rho, spot);
@@ -93,17 +121,27 @@ static void judge(Judging *j) {
     if (judge_dataset(j, run, &MAIN_SOLVE) == NULL) {
         return;
     }
+    const Keys k = keys_of(j->check, NULL);
     if (every_step(j->check)) {
-        judge_steps(j, run, bound);
+        judge_steps(j, run, "rho_min", "density", bound);
+    } else if (is_scalar(j->c, k.quantity.text)) {
+        judge_scalar(j, run, k.quantity.text, bound);
+    } else if (k.quantity.given) {
+        judge_steps(j, run, k.quantity.text, k.quantity.text, bound);
     }
-    judge_outputs(j, run, bound);
+    if (k.field.given) {
+        judge_outputs(j, run, k.field.text, k.field.text, bound);
+    } else if (of_density(j->check) && !(every_step(j->check) && solver_can(j->c, GIVES_ONLY_NUMBERS))) {
+        judge_outputs(j, run, "rho", "density", bound);
+    }
 }
 
 const CheckKind POSITIVITY_CHECK = {
     .name = "positivity",
-    .summary = "Every density is above a floor, after every step and in every output.",
+    .summary = "The density, or another field or number, is above a floor after every step and in every output.",
     .keys = KEYS,
-    .needs = add_needs,
+    .read = read,
+ .needs = add_needs,
     .claim = claim,
     .judge = judge,
 };

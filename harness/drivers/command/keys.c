@@ -1,18 +1,15 @@
-/* The keys of the section "solver", and their rules. */
+/* The keys of the section "solver", and what they come to in a run. */
 #include "harness/base/hash.h"
+#include "harness/case/file_keys.h"
 #include "harness/drivers/command/command.h"
+#include "harness/euler/fields.h"
 #include "harness/euler/quantities.h"
 
-#include <math.h>
 #include <string.h>
 
 static const Key ANY_TEXT = {.type = KEY_TEXT};
 static const Key NAME = {.type = KEY_TEXT, .range = POSITIVE};
-
-static const Key HEADER[] = {
-    {"header", KEY_OWN, "The line of its names, or none, in place of the guess.",
-     .schema = "{\"anyOf\": [{\"type\": \"integer\", \"minimum\": 1}, {\"const\": \"none\"}]}"},
-    {0}};
+static const Key FORMULA = {.type = KEY_OWN, .schema = "{\"type\": \"string\"}"};
 
 static const Key TABLE[] = {{"file", KEY_TEXT, "The table that the solver leaves in its folder.",
                              .required = true, .range = POSITIVE},
@@ -20,27 +17,64 @@ static const Key TABLE[] = {{"file", KEY_TEXT, "The table that the solver leaves
                              "From our names of positions, fields and volume to the table's names.",
                              .required = true, .element = &NAME, .choices = SCALAR_FIELD_NAMES,
                              .more_choices = (const char *const[]){"x", "y", "z", "volume", NULL}},
-                            {.keys = HEADER},
+                            {.keys = HEADER_KEYS},
                             {0}};
 
-static const Key HISTORY[] = {
-    {"file", KEY_TEXT, "The history that the solver leaves in its folder.", .required = true,
+static const Key RESULT[] = {{"file", KEY_OWN,
+                              "What the solver leaves: a file, an OpenFOAM case folder, a pattern "
+                              "with *, or a list of them.",
+                              .required = true, .schema = FILE_LIST_SCHEMA},
+                             {.keys = FILE_KEYS},
+                             {"derive", KEY_MAP,
+                              "New fields, as expressions of stored ones, position and parameters.",
+                              .element = &FORMULA},
+                             {0}};
+
+static const Key SCALAR_KEYS[] = {
+    {"pattern", KEY_TEXT, "A regular expression, whose group in its last match is the number.",
      .range = POSITIVE},
-    {"columns", KEY_MAP,
-     "From our names of history columns to the file's. Without it they are the same.",
-     .element = &NAME, .choices = QUANTITY_NAMES},
-    {.keys = HEADER},
+    {"json", KEY_TEXT, "A JSON pointer to the number, in place of a pattern.", .required = false},
+    {"file", KEY_TEXT, "The file to look in. By default the log.", .range = POSITIVE},
+    {0}};
+
+static const Key SCALAR = {.type = KEY_OBJECT, .keys = SCALAR_KEYS};
+
+static const Key HISTORY[] = {
+    {"file", KEY_TEXT, "The history that the solver leaves. With patterns, by default the log.",
+     .range = POSITIVE},
+    {"columns", KEY_MAP, "From our names of columns to a table's. Without it they are the same.",
+     .element = &NAME},
+    {"patterns", KEY_MAP,
+     "A regular expression for each column. A row starts at each match of t, and takes each "
+     "other's "
+     "last match.",
+     .element = &NAME},
+    {"json", KEY_MAP,
+     "A JSON pointer for each column, to a list of numbers, or with * for the index of a row.",
+     .element = &NAME},
+    {.keys = HEADER_KEYS},
     {0}};
 
 static const Key SOLVER[] = {
-    {"command", KEY_TEXTS, "The program and its arguments, run without a shell.", .required = true},
+    {"command", KEY_TEXTS, "The program and its arguments, run without a shell.",
+     .required = false},
+    {"commands", KEY_OWN, "Several such, run in order, in place of command.",
+     .schema = "{\"type\": \"array\", \"items\": {\"type\": \"array\", \"items\": {\"type\": "
+               "\"string\"}}}"},
     {"env", KEY_MAP, "Variables to add to its environment.", .element = &ANY_TEXT},
     {"timeout", KEY_NUMBER, "Seconds allowed for each run, unless --timeout is given.",
      .range = POSITIVE},
+    {"copy", KEY_TEXT, "A folder beside the case, whose content is copied into the run's folder.",
+     .range = POSITIVE},
+    {"fill", KEY_TEXTS, "Copied files in which @name@ is filled in.", .required = false},
     {"templates", KEY_MAP, "From files to write in the run's folder to templates beside the case.",
      .element = &NAME},
-    {"table", KEY_OBJECT, "Its result, if that is a table and not the NumPy files of solve.",
+    {"result", KEY_OBJECT, "Its fields, in any format, if they are not the NumPy files of solve.",
+     .keys = RESULT},
+    {"table", KEY_OBJECT, "Its fields as a table with only our names, in place of result.",
      .keys = TABLE},
+    {"scalars", KEY_MAP, "Numbers from its log or its files, which a check names as its quantity.",
+     .element = &SCALAR},
     {"history", KEY_OBJECT, "Its history, if that is not history.csv with our names.",
      .keys = HISTORY},
     {0}};
@@ -52,102 +86,31 @@ const Key COMMAND_SECTION[] = {{"solver", KEY_OBJECT,
 
 static void declare(Case *c) {
     const cJSON *table = case_get(c, "solver", "table");
+    const cJSON *result = case_get(c, "solver", "result");
+    const cJSON *history = case_get(c, "solver", "history");
     c->columns = json_get(table, "columns");
-    c->abilities |= table == NULL && case_get(c, "initial", NULL) != NULL ? TRANSFORMS : 0;
+    c->scalars = case_get(c, "solver", "scalars");
+    c->abilities |=
+        table == NULL && result == NULL && case_get(c, "initial", NULL) != NULL ? TRANSFORMS : 0;
+    c->abilities |= table == NULL && result == NULL && !leaves_numpy_files(c) ? GIVES_ONLY_NUMBERS : 0;
+ c->own_names.any_field = result != NULL;
+    const cJSON *listed =
+        json_get(history, json_get(history, "json") != NULL ? "json" : "patterns");
+    c->own_names.any_quantity = history != NULL && listed == NULL;
+    c->own_names.quantities[0] = c->scalars;
+    c->own_names.quantities[1] = listed;
 }
 
-/* What a solver writes or reads is in its own new folder, or yesterday's output could be judged. */
-static void require_inside(Case *c, const cJSON *node, const char *path) {
-    AUTO_FREE char *padded = formatted("/%s/", path);
-    if (node != NULL && (path[0] == '/' || strstr(padded, "/../") != NULL)) {
-        case_problem(c, node, "\"%s\" must be a relative path inside the run's folder", path);
-    }
-}
-
-static void check_expansion(Case *c, const cJSON *node, bool is_file) {
-    const Expansion how = {&c->runs[0]};
-    AUTO(text_free) Text expanded = {0};
-    Error error;
-    if (cJSON_IsString(node) &&
-        !(is_file ? expand_template_file(how, node, &expanded, &error)
-                  : expand_template(how, node->valuestring, &expanded, &error))) {
-        case_problem(c, node, "%s", error.text);
-    }
-}
-
-static void check_columns(Case *c) {
-    const cJSON *columns = c->columns;
-    for (size_t a = 0; cJSON_IsObject(columns) && a < 3; a++) {
-        const cJSON *column = json_get(columns, AXIS_NAMES[a]);
-        if (column == NULL && (a == 0 || a < c->dimensions)) {
-            case_problem(c, columns, "\"%s\" is missing; rows are matched by position",
-                         AXIS_NAMES[a]);
-        } else if (column != NULL && a >= c->dimensions) {
-            case_problem(c, column, "the grid has no %s axis", AXIS_NAMES[a]);
-        }
-    }
-    const cJSON *history = json_get(case_get(c, "solver", "history"), "columns");
-    if (cJSON_IsObject(history) && json_get(history, "t") == NULL) {
-        case_problem(c, history, "\"t\" is missing; a history must show that it reaches time.end");
-    }
-}
-
-static void check_header(Case *c, const cJSON *header) {
-    const double line = json_value(header);
-    if (header != NULL && !same_text(json_string(header), "none") &&
-        !(line >= 1.0 && line <= 1e9 && line == floor(line))) {
-        case_problem(c, header, "expected the number of a line, from 1, or \"none\"");
-    }
-}
-
-static const char *const FILE_SECTIONS[] = {"table", "history", NULL};
-
-static void read_keys(Case *c) {
-    const cJSON *command = case_get(c, "solver", "command");
-    if (cJSON_IsArray(command) && json_string(command->child)[0] == '\0') {
-        case_problem(c, command, "expected the program to run, and then its arguments");
-    }
+static void describe_command(Expansion how, const char *key, const cJSON *command, cJSON *problem) {
+    AUTO(text_free) Text text = {0};
     JSON_EACH(word, command) {
-        check_expansion(c, word, false);
+        AUTO(text_free) Text expanded = {0};
+        Error ignored;
+        expand_template(how, json_string(word), &expanded, &ignored);
+        text_add(&text, text.length > 0 ? " " : "");
+        text_add_shell_word(&text, text_string(&expanded));
     }
-    JSON_EACH(variable, case_get(c, "solver", "env")) {
-        if (variable->string != NULL &&
-            (variable->string[0] == '\0' || strchr(variable->string, '=') != NULL)) {
-            case_problem(c, variable, "not a name for an environment variable");
-        }
-        check_expansion(c, variable, false);
-    }
-    JSON_EACH(member, case_get(c, "solver", "templates")) {
-        require_inside(c, member, member->string != NULL ? member->string : "");
-        check_expansion(c, member, true);
-    }
-    for (const char *const *name = FILE_SECTIONS; *name != NULL; name++) {
-        const cJSON *file = json_get(case_get(c, "solver", *name), "file");
-        require_inside(c, file, json_string(file));
-        check_expansion(c, file, false);
-        check_header(c, json_get(case_get(c, "solver", *name), "header"));
-    }
-    if (case_get(c, "solver", "table") == NULL) {
-        grid_require(c);
-    }
-    check_columns(c);
-}
-
-/* A run's parameters may be part of a path. */
-static void resolve(Run *run) {
-    Case *c = run->c;
-    run->timeout = run_value(run, case_get(c, "solver", "timeout"));
-    run_check_memory(run, 80.0);
-    for (const char *const *name = FILE_SECTIONS; *name != NULL; name++) {
-        const cJSON *file = json_get(case_get(c, "solver", *name), "file");
-        AUTO(text_free) Text path = {0};
-        Error error;
-        if (expand_template((Expansion){run}, json_string(file), &path, &error)) {
-            require_inside(c, file, path.data);
-        } else {
-            case_problem(c, file, "%s", error.text);
-        }
-    }
+    json_put_text(problem, key, text_string(&text));
 }
 
 /* {case_dir} stays as it is, because a checkout may be anywhere. */
@@ -155,27 +118,29 @@ static void describe_key(const Run *run, const char *key, const cJSON *node, cJS
     const Expansion how = {run, .keeps_case_dir = true};
     AUTO(text_free) Text text = {0};
     Error ignored; /* it fails the run too */
-    if (same_text(key, "solver.command")) {
-        JSON_EACH(word, node) {
-            AUTO(text_free) Text expanded = {0};
-            expand_template(how, json_string(word), &expanded, &ignored);
-            text_add(&text, text.length > 0 ? " " : "");
-            text_add_shell_word(&text, text_string(&expanded));
-        }
-        json_put_text(problem, key, text_string(&text));
+    if (same_text(key, "solver.command") || starts_with(key, "solver.commands[")) {
+        describe_command(how, key, node, problem);
+    } else if (starts_with(key, "solver.fill[")) {
+        expand_filled_file(how, node, &text, &ignored);
+        json_printf(problem, key, "#%s", hash_text(text_string(&text)).text);
     } else if (starts_with(key, "solver.templates.")) {
         expand_template_file(how, node, &text, &ignored);
         json_printf(problem, key, "#%s", hash_text(text_string(&text)).text);
-    } else if (cJSON_IsObject(node)) {
+    } else if (cJSON_IsObject(node) || cJSON_IsArray(node)) {
+        size_t index = 0;
         JSON_EACH(child, node) {
-            AUTO_FREE char *inner = formatted("%s.%s", key, child->string);
+            AUTO_FREE char *inner = cJSON_IsArray(node) ? formatted("%s[%zu]", key, index++)
+                                                        : formatted("%s.%s", key, child->string);
             describe_key(run, inner, child, problem);
         }
-    } else if (strstr(key, ".columns.") != NULL || ends_with(key, ".header")) {
-        json_put_copy(problem, key, node);
-    } else if (!same_text(key, "solver.timeout")) {
+    } else if (starts_with(key, "solver.env.") || same_text(key, "solver.copy") ||
+               (ends_with(key, ".file") && strstr(key, ".columns.") == NULL)) {
         expand_template(how, json_string(node), &text, &ignored);
         json_put_text(problem, key, text_string(&text));
+    } else if (cJSON_IsBool(node)) {
+        json_put_text(problem, key, cJSON_IsTrue(node) ? "true" : "false");
+    } else if (!same_text(key, "solver.timeout")) {
+        json_put_copy(problem, key, node);
     }
 }
 
@@ -185,9 +150,8 @@ static void describe_section(const Run *run, cJSON *problem) {
 
 /* The program with its first path, inline script or module, which is taken for the solver itself.
  */
-static char *identify(const Case *c) {
+static char *identify_command(const Case *c, const cJSON *command) {
     static const char CASE_DIR[] = "{case_dir}";
-    const cJSON *command = case_get(c, "solver", "command");
     AUTO_FREE char *folder = path_folder(c->document.path);
     const char *program = json_string(json_first(command));
     const char *before = "";
@@ -205,11 +169,28 @@ static char *identify(const Case *c) {
     return copy_of(program);
 }
 
+/* A copied folder may hold the solver, or all that sets it apart. */
+static char *identify(const Case *c) {
+    Text words = {0};
+    JSON_EACH(command, case_get(c, "solver", "commands")) {
+        AUTO_FREE char *one = identify_command(c, command);
+        text_join(&words, ", ", one);
+    }
+    if (words.length == 0) {
+        AUTO_FREE char *one = identify_command(c, case_get(c, "solver", "command"));
+        text_add(&words, one);
+    }
+    if (case_get(c, "solver", "copy") != NULL) {
+        text_printf(&words, " in %s", json_string(case_get(c, "solver", "copy")));
+    }
+    return text_take(&words);
+}
+
 const Driver COMMAND_DRIVER = {
-    .abilities = TAKES_ANY_PARAMETER | LEAVES_FILES,
+    .abilities = TAKES_ANY_PARAMETER | LEAVES_FILES | ENDS_BY_ITSELF,
     .declare = declare,
-    .read = read_keys,
-    .resolve = resolve,
+    .read = command_read,
+    .resolve = command_resolve,
     .describe = describe_section,
     .identify = identify,
     .run = command_run,

@@ -2,30 +2,29 @@
  * move, so output that is only what the solver was given gets a warning. */
 #include "harness/drivers/command/command.h"
 #include "harness/euler/flow.h"
-#include "harness/euler/quantities.h"
-#include "harness/formats/history_table.h"
+
+#include "harness/formats/solver_table.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-typedef struct {
-    const Solve *solve;
-    Dataset *dataset;
-    const Snapshot *start;
-    const cJSON *table; /* these two sections, or NULL */
-    const cJSON *history;
-    Arena arena;
-    bool anything; /* was there to read */
-} Collector;
-
-/* A section's file, or history.csv, in a folder. */
-static TableSource source_of(Collector *c, const cJSON *section, const char *folder) {
-    AUTO(text_free) Text name = {0};
+const char *file_named(Collector *c, const cJSON *file) {
+    Text name = {0};
     Error ignored; /* the name was checked with the case */
-    expand_template((Expansion){c->solve->run, &c->solve->changes},
-                    section != NULL ? json_text(section, "file") : "history.csv", &name, &ignored);
-    const char *path = arena_printf(&c->arena, "%s/%s", folder, name.data);
+    expand_template((Expansion){c->solve->run, &c->solve->changes}, json_string(file), &name,
+                    &ignored);
+    return arena_keep(&c->arena, text_take(&name));
+}
+
+bool leaves_numpy_files(const Case *c) {
+    return case_get(c, "solver", "table") == NULL && case_get(c, "solver", "result") == NULL &&
+           case_get(c, "grid", NULL) != NULL;
+}
+
+static TableSource source_of(Collector *c, const cJSON *section, const char *folder) {
+    const char *path =
+        arena_printf(&c->arena, "%s/%s", folder, file_named(c, json_get(section, "file")));
     return (TableSource){path, path + strlen(c->dataset->folder) + 1, json_get(section, "columns"),
                          json_get(section, "header"), &c->dataset->notes};
 }
@@ -53,7 +52,7 @@ static bool is_copy(const Component *part, const Component *original, const Grid
 static void warn_of_copied_state(const Collector *c, const Snapshot *output) {
     AUTO(text_free) Text names = {0};
     for (const Component *part = output->parts; part < output->parts + output->count; part++) {
-        if (is_copy(part, snapshot_part(c->start, part->name), c->start->grid)) {
+        if (is_copy(part, snapshot_part(&c->start, part->name), c->start.grid)) {
             text_join(&names, ", ", part->name);
         }
     }
@@ -81,79 +80,73 @@ static void warn_of_copied_template(Collector *c, const cJSON *section) {
     }
 }
 
-/* For a part that is an error only if a check asks for it. The reason is in `error`. */
-static SolveStatus note_absence(const Collector *c, size_t part, Error *error) {
+SolveStatus note_absence(const Collector *c, size_t part, Error *error) {
     const Error reason = *error;
     return dataset_put_absence(c->dataset, part, reason.text, error) ? SOLVED : SOLVE_UNWRITABLE;
 }
 
+static bool read_output(Collector *c, const cJSON *table, const char *folder, Snapshot *snapshot,
+                        Error *error) {
+    const TableSource source = source_of(c, table, folder);
+    if (table != NULL) {
+        return require_written(&c->planted, source.path, error) &&
+               table_snapshot(&c->arena, &source, c->start.grid, snapshot, error) &&
+               (c->start.grid != NULL || require_domain(c->solve->run, snapshot, error));
+    }
+    bool good = flow_read(&c->arena, folder, c->start.grid, snapshot, error);
+    for (size_t p = 0; good && p < snapshot->count; p++) {
+        good = require_written(
+            &c->planted, arena_printf(&c->arena, "%s/%s.npy", folder, snapshot->parts[p].name),
+            error);
+    }
+    return good;
+}
+
 static SolveStatus collect_output(Collector *c, size_t t, Error *error) {
     const Run *run = c->solve->run;
+    const cJSON *table = case_get(run->c, "solver", "table");
+    if (solver_can(run->c, GIVES_ONLY_NUMBERS)) {
+        describe(error, "the solver gives only numbers; name its fields in solver.result");
+        return note_absence(c, t, error);
+    }
     const bool last = t + 1 == run->time_count;
     const char *folder = output_folder(&c->arena, c->dataset, run, t);
-    const TableSource source = source_of(c, c->table, folder);
-    const char *path = c->table != NULL ? source.path : folder;
+    const char *path = table != NULL ? source_of(c, table, folder).path : folder;
     if (!path_exists(path)) {
-        describe(error, "the output for t = %g is missing: there is no %s", run->times[t], path);
+        describe(error, "the output%s is missing: there is no %s",
+                 run_is_timed(run) ? arena_printf(&c->arena, " for t = %g", run->times[t]) : "",
+                 path);
         return last ? SOLVE_FAILED : note_absence(c, t, error);
     }
     Snapshot snapshot;
-    if (c->table != NULL ? !table_snapshot(&c->arena, &source, c->start->grid, &snapshot, error)
-                         : !flow_read(&c->arena, folder, c->start->grid, &snapshot, error)) {
+    if (!read_output(c, table, folder, &snapshot, error)) {
         if (!last) {
             describe(error, "at t = %g, %s", run->times[t], error->text);
         }
         return SOLVE_FAILED;
     }
-    c->anything = c->anything || c->table != NULL || snapshot.count > 0;
+    c->anything = c->anything || table != NULL || snapshot.count > 0;
     if (t > 0 && same_changes(&c->solve->changes, &MAIN_SOLVE)) {
         warn_of_copied_state(c, &snapshot);
     }
     return solve_put(c->solve, c->dataset, t, &snapshot, error) ? SOLVED : SOLVE_UNWRITABLE;
 }
 
-/* A table's owner may keep a history.csv of their own design, which only a check would need. */
-static SolveStatus collect_history(Collector *c, Error *error) {
-    const TableSource source = source_of(c, c->history, c->dataset->folder);
-    const bool there = path_exists(source.path);
-    const bool promised = c->history != NULL || (c->table == NULL && there);
-    if (!promised && !(c->solve->wants & WANTS_HISTORY)) {
-        return SOLVED;
-    }
-    History history;
-    if (!(there || fail(error, "the history is missing: there is no %s", source.path)) ||
-        !table_history(&c->arena, &source, QUANTITY_NAMES, solve_time(c->solve, c->solve->run->end),
-                       &history, error)) {
-        return promised ? SOLVE_FAILED : note_absence(c, HISTORY_PART, error);
-    }
-    Output rows;
-    c->anything = true;
-    if (!dataset_put_history(c->dataset, &history, &rows, error)) {
-        return SOLVE_UNWRITABLE;
-    }
-    fwrite(history.block, history.columns * sizeof(double), history.rows, rows.stream);
-    return output_commit(&rows, error) ? SOLVED : SOLVE_UNWRITABLE;
-}
-
-SolveStatus command_collect(const Solve *solve, Dataset *dataset, const Snapshot *start,
-                            Error *error) {
-    const Run *run = solve->run;
-    Collector c = {solve, dataset, start, case_get(run->c, "solver", "table"),
-                   case_get(run->c, "solver", "history")};
-    if (same_changes(&solve->changes, &MAIN_SOLVE)) {
-        warn_of_copied_template(&c, c.table);
-        warn_of_copied_template(&c, c.history);
+SolveStatus command_collect(Collector *c, Error *error) {
+    const Run *run = c->solve->run;
+    if (same_changes(&c->solve->changes, &MAIN_SOLVE)) {
+        warn_of_copied_template(c, case_get(run->c, "solver", "table"));
+        warn_of_copied_template(c, case_get(run->c, "solver", "history"));
     }
     SolveStatus status = SOLVED;
     for (size_t t = 0; status == SOLVED && t < run->time_count; t++) {
-        status = collect_output(&c, t, error);
-        arena_rewind(&c.arena, 0);
+        status = case_get(run->c, "solver", "result") != NULL ? collect_result(c, t, error)
+                                                              : collect_output(c, t, error);
+        arena_rewind(&c->arena, 0);
     }
-    if (status == SOLVED) {
-        status = collect_history(&c, error);
-    }
-    arena_free(&c.arena);
-    if (status == SOLVED && !c.anything) {
+    status = status == SOLVED ? collect_scalars(c, error) : status;
+    status = status == SOLVED ? collect_history(c, error) : status;
+    if (status == SOLVED && !c->anything) {
         describe(error, "the output is missing: the solver left no rho.npy, u.npy or history.csv");
         return SOLVE_FAILED;
     }

@@ -73,24 +73,8 @@ static bool write_input(Arena *arena, const Solve *solve, const char *folder,
            (start->count == 0 || grid_files_write(start, input, error));
 }
 
-static SolveStatus write_templates(Expansion how, const char *folder, Error *error) {
-    JSON_EACH(member, case_get(how.run->c, "solver", "templates")) {
-        AUTO(text_free) Text text = {0};
-        AUTO_FREE char *path = path_join(folder, member->string);
-        AUTO_FREE char *parent = path_folder(path);
-        if (!expand_template_file(how, member, &text, error)) {
-            return SOLVE_INVALID;
-        }
-        if (!make_folders(parent, error) || !write_file(path, text.data, text.length, error)) {
-            return SOLVE_UNWRITABLE;
-        }
-    }
-    return SOLVED;
-}
-
 /* The members of an object become NAME=VALUE. */
-static bool expand_words(Expansion how, const char *key, Words *words, Error *error) {
-    const cJSON *list = case_get(how.run->c, "solver", key);
+static bool expand_words(Expansion how, const cJSON *list, Words *words, Error *error) {
     bool good = true;
     JSON_EACH(item, list) {
         Text word = {0};
@@ -124,7 +108,8 @@ static void append_log(int log, const char *bytes, size_t count) {
 }
 
 /* Copies the output until the solver ends. A process that it left behind may hold the pipe open. */
-static int follow(pid_t solver, int output, int log) {
+static int follow(const Collector *c, pid_t solver, int output, int log) {
+    Scanner *const scanners[] = {c->scalars, c->history};
     enum { PIPE_READS = 32 }; /* enough to empty any pipe */
     char buffer[1 << 16];
     int status = -1;
@@ -140,12 +125,19 @@ static int follow(pid_t solver, int output, int log) {
             break;
         }
         append_log(log, buffer, (size_t)got);
+        for (size_t i = 0; i < COUNT(scanners); i++) {
+            scanner_feed(scanners[i], buffer, (size_t)got);
+        }
+    }
+    for (size_t i = 0; i < COUNT(scanners); i++) {
+        scanner_end_line(scanners[i]);
     }
     return status;
 }
 
-static SolveStatus execute(const char *folder, const Words *command, const Words *environment,
-                           Error *error) {
+static SolveStatus execute(const Collector *c, const Words *command, const Words *environment,
+                           const char *title, Error *error) {
+    const char *folder = c->dataset->folder;
     AUTO_FREE char *path = path_join(folder, LOG_FILE);
     const int log = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     int ends[2];
@@ -158,45 +150,72 @@ static SolveStatus execute(const char *folder, const Words *command, const Words
         .arguments = command, .environment = environment, .folder = folder, .output = ends[1]};
     const bool started = child_start(&launch, &child, error);
     close(ends[1]);
-    const int status = started ? follow(child.pid, ends[0], log) : -1;
+    const int status = started ? follow(c, child.pid, ends[0], log) : -1;
     close(ends[0]);
     close(log);
     if (started && status != 0) {
         AUTO_FREE char *how = describe_status(status);
-        describe(error, "the solver %s", how);
+        describe(error, "%s %s", title, how);
     } else if (!started && command->items[0][0] != '/') {
         describe(error, "%s; a program beside the case file is \"{case_dir}/NAME\"", error->text);
     }
     return status == 0 ? SOLVED : SOLVE_FAILED;
 }
 
+static SolveStatus run_commands(Collector *c, Expansion how, Error *error) {
+    const cJSON *solver = case_get(how.run->c, "solver", NULL);
+    const cJSON *commands = json_get(solver, "commands");
+    AUTO(words_free) Words environment = {0};
+    words_adopt(&environment, formatted("PWD=%s", c->dataset->folder));
+    SolveStatus status =
+        expand_words(how, json_get(solver, "env"), &environment, error) ? SOLVED : SOLVE_INVALID;
+    for (size_t i = 0; status == SOLVED && i < (commands != NULL ? json_count(commands) : 1); i++) {
+        AUTO(words_free) Words command = {0};
+        const cJSON *words =
+            commands != NULL ? cJSON_GetArrayItem(commands, (int)i) : json_get(solver, "command");
+        if (!expand_words(how, words, &command, error) || command.count == 0) {
+            return SOLVE_INVALID;
+        }
+        const char *title = arena_printf(&c->arena, "command %zu of %zu, %s,", i + 1,
+                                         json_count(commands), command.items[0]);
+        status = execute(c, &command, &environment, commands != NULL ? title : "the solver", error);
+    }
+    return status;
+}
+
+static void collector_free(Collector *c) {
+    planted_free(&c->planted);
+    scanner_destroy(c->scalars);
+    scanner_destroy(c->history);
+    cJSON_Delete(c->known_times);
+    arena_free(&c->arena);
+}
+
 SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
     const Expansion how = {solve->run, &solve->changes};
     AUTO(arena_free) Arena arena = {0};
     AUTO(problem_free) Problem problem = {0};
-    AUTO(words_free) Words command = {0};
-    AUTO(words_free) Words environment = {0};
-    words_adopt(&environment, formatted("PWD=%s", dataset->folder));
-    if (!solve_problem(solve, &problem) || !expand_words(how, "command", &command, error) ||
-        !expand_words(how, "env", &environment, error) || command.count == 0) {
+    AUTO(collector_free) Collector c = {solve, dataset, .known_times = cJSON_CreateObject()};
+    if (!solve_problem(solve, &problem)) {
         return SOLVE_INVALID;
     }
     const Flow flow = flow_of_problem(&problem);
-    Snapshot start = {.grid = problem.grid.count > 0 ? &problem.grid : NULL};
+    c.start.grid = problem.grid.count > 0 ? &problem.grid : NULL;
     if (problem.deviation != NULL) {
-        start = flow_snapshot(&arena, &problem, &flow);
+        c.start = flow_snapshot(&arena, &problem, &flow);
     }
     problem_drop_state(&problem);
-    if (!write_input(&arena, solve, dataset->folder, &problem, &start, error)) {
+    if (!write_input(&arena, solve, dataset->folder, &problem, &c.start, error)) {
         return SOLVE_UNWRITABLE;
     }
-    SolveStatus status = write_templates(how, dataset->folder, error);
+    SolveStatus status = plant_files(how, dataset->folder, &c.planted, error);
     if (status == SOLVED) {
-        status = execute(dataset->folder, &command, &environment, error);
+        begin_scanning(&c);
+        status = run_commands(&c, how, error);
     }
     if (status != SOLVED) {
         return status;
     }
     end_descendants(); /* so that nothing writes while the results are read */
-    return command_collect(solve, dataset, &start, error);
+    return command_collect(&c, error);
 }

@@ -1,10 +1,11 @@
-/* The {names} in another solver's command, environment and files. */
+/* The {names} in another solver's command, environment and files, and the @names@ in copied ones.
+ */
 #include "harness/drivers/command/command.h"
 
 #include <math.h>
 #include <string.h>
 
-static bool unknown_placeholder(const Case *c, const char *name, Error *error) {
+static bool unknown_placeholder(const Case *c, const char *name, bool braced, Error *error) {
     AUTO(words_free) Words known = {0};
     words_add(&known, "case_dir");
     for (size_t i = 0; i < c->parameter_count; i++) {
@@ -14,8 +15,36 @@ static bool unknown_placeholder(const Case *c, const char *name, Error *error) {
         words_add(&known, define->string != NULL ? define->string : "");
     }
     AUTO_FREE char *hint = suggestion(name, &known);
-    describe(error, "unknown name {%s}; %s (write a plain brace as {{)", name, hint);
-    return false;
+    return braced ? fail(error, "unknown name {%s}; %s (write a plain brace as {{)", name, hint)
+                  : fail(error, "unknown name @%s@; %s (write a plain @ as @@)", name, hint);
+}
+
+static bool read_text(const char *path, Text *source, Error *error) {
+    return read_file(path, MAX_CASE_BYTES, source, error) &&
+           (strlen(source->data) == source->length ||
+            fail(error, "%s: a template must be UTF-8 or plain text, and this has zero bytes",
+                 path));
+}
+
+static char *filled_path(const Run *run, const cJSON *item) {
+    AUTO(text_free) Text copy = {0};
+    Error ignored; /* it was checked with the case */
+    expand_template((Expansion){run}, json_string(case_get(run->c, "solver", "copy")), &copy,
+                    &ignored);
+    AUTO_FREE char *folder = path_join(run->c->folder, text_string(&copy));
+    return path_join(folder, json_string(item));
+}
+
+static bool fills_in_eps(const Run *run) {
+    bool found = false;
+    JSON_EACH(item, case_get(run->c, "solver", "fill")) {
+        AUTO_FREE char *path = filled_path(run, item);
+        AUTO(text_free) Text content = {0};
+        Error ignored;
+        found =
+            found || (read_text(path, &content, &ignored) && strstr(content.data, "@eps@") != NULL);
+    }
+    return found;
 }
 
 /* Whether any text of the solver's, or a template of its, has {eps}. */
@@ -59,7 +88,7 @@ static bool follows_eps(const Run *run, const char *name) {
     section_defines(c, case_get(c, "time", NULL), &fixed);
     words_add(&own, name);
     section_defines(c, case_get(c, "define", name), &own);
-    bool follows = !mentions_eps(c, case_get(c, "solver", NULL), false);
+    bool follows = !mentions_eps(c, case_get(c, "solver", NULL), false) && !fills_in_eps(run);
     for (size_t i = 0; follows && i < own.count; i++) {
         const cJSON *define = case_get(c, "define", own.items[i]);
         follows = !words_have(&fixed, own.items[i]) || is_another_name_for_eps(c, define) ||
@@ -68,7 +97,8 @@ static bool follows_eps(const Run *run, const char *name) {
     return follows || is_another_name_for_eps(c, case_get(c, "define", name));
 }
 
-static bool expand_name(Expansion how, const char *name, Text *expanded, Error *error) {
+static bool expand_name(Expansion how, const char *name, bool braced, Text *expanded,
+                        Error *error) {
     const Case *c = how.run->c;
     const Parameter *parameter = case_parameter(c, name);
     const cJSON *define = case_get(c, "define", name);
@@ -90,7 +120,7 @@ static bool expand_name(Expansion how, const char *name, Text *expanded, Error *
         }
         text_add(expanded, exact_numeral(value).text);
     } else {
-        return unknown_placeholder(c, name, error);
+        return unknown_placeholder(c, name, braced, error);
     }
     return true;
 }
@@ -119,7 +149,7 @@ bool expand_template(Expansion how, const char *source, Text *expanded, Error *e
         const size_t length = strcspn(at + 1, "}\n");
         AUTO_FREE char *name = formatted("%.*s", (int)length, at + 1);
         const bool good = at[1 + length] == '}' && is_identifier(name)
-                              ? expand_name(how, name, expanded, error)
+                              ? expand_name(how, name, true, expanded, error)
                               : fail(error, "a { must begin a {name}; write a plain brace as {{");
         if (!good) {
             return strchr(source, '\n') != NULL && fail(error, "line %zu: %s", line, error->text);
@@ -132,12 +162,32 @@ bool expand_template(Expansion how, const char *source, Text *expanded, Error *e
 bool expand_template_file(Expansion how, const cJSON *member, Text *expanded, Error *error) {
     AUTO_FREE char *path = path_join(how.run->c->folder, json_string(member));
     AUTO(text_free) Text source = {0};
-    bool good = read_file(path, MAX_CASE_BYTES, &source, error);
-    if (good && strlen(source.data) < source.length) {
-        good = fail(error, "%s: a template must be UTF-8 or plain text, and this has zero bytes",
-                    path);
-    } else if (good && !expand_template(how, source.data, expanded, error)) {
-        good = fail(error, "%s: %s", path, error->text);
+    return read_text(path, &source, error) && (expand_template(how, source.data, expanded, error) ||
+                                               fail(error, "%s: %s", path, error->text));
+}
+
+/* An @ that begins no @name@ is left as it is, as in an address or a decorator. */
+bool expand_filled_file(Expansion how, const cJSON *item, Text *expanded, Error *error) {
+    AUTO_FREE char *path = filled_path(how.run, item);
+    AUTO(text_free) Text source = {0};
+    size_t line = 1;
+    text_add(expanded, "");
+    if (!read_text(path, &source, error)) {
+        return false;
     }
-    return good;
+    for (const char *at = source.data; *at != '\0'; at++) {
+        const size_t length = *at == '@' ? strcspn(at + 1, "@\n ") : 0;
+        AUTO_FREE char *name =
+            length > 0 && at[1 + length] == '@' ? formatted("%.*s", (int)length, at + 1) : NULL;
+        line += *at == '\n';
+        if (name == NULL || !is_identifier(name)) {
+            text_add_bytes(expanded, at, 1);
+            at += at[0] == '@' && at[1] == '@';
+        } else if (expand_name(how, name, false, expanded, error)) {
+            at += length + 1;
+        } else {
+            return fail(error, "%s:%zu: %s", path, line, error->text);
+        }
+    }
+    return true;
 }

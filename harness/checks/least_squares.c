@@ -1,0 +1,58 @@
+/* A number's order and uncertainty from all the runs of a sweep at once. */
+#include "harness/checks/richardson.h"
+#include "harness/data/uncertainty.h"
+
+static void judge_fit(Judging *j, const Study *study, const Uncertainty *u, double finest,
+                      const Sequence *sequence, bool is_noise) {
+    const char *name = subject_name(study->subject);
+    const char *remark =
+        worded(j, "by %s it tends to %s, and the finest value %s has an uncertainty of %s", u->model,
+               numeral(u->value, 9).text, numeral(finest, 9).text, numeral(u->uncertainty, 3).text);
+    if (study->by_fit && (is_noise || isnan(u->order))) {
+        judge_without_number(j, UNSOUND, NULL, "inconclusive: %s %s", name,
+                             is_noise ? "changes only by round-off, which gives no order"
+                                      : "does not converge, so no order above 0 fits it");
+    } else if (study->by_fit) {
+        judge_measure(j, (Measurement){NULL, worded(j, "least-squares-order-%s", name),
+                                       worded(j, "the least-squares order of %s", name), u->order,
+                                       sequence->band, .remark = remark});
+    }
+    if (study->uncertainty.given) {
+        judge_measure(j, (Measurement){NULL, worded(j, "relative-uncertainty-%s", name),
+                                       worded(j, "the relative uncertainty of %s", name),
+                                       u->uncertainty / fabs(finest), at_most(study->uncertainty.value),
+                                       .remark = remark});
+    }
+}
+
+void judge_least_squares(Judging *j, const Study *study, const Refinement *sweep,
+                         const Sequence *sequence) {
+    const size_t count = j->run_count;
+    double *h = TAKE(&j->arena, double, count);
+    double *values = TAKE(&j->arena, double, count);
+    double precision = INFINITY;
+    double change = 0.0;
+    for (size_t i = 0; i < count; i++) {
+        Field number;
+        if (!view_subject(j, sweep[i].run, study->subject, &number)) {
+            return;
+        }
+        if (number.count > 1) {
+            if (study->by_fit || study->uncertainty.given) {
+                judge_error(j, NULL, "a fit is of one number; probe one component, such as %s", number.parts[0].name);
+            }
+            return;
+        }
+        h[i] = sweep[i].h;
+        values[i] = number.parts[0].values[0];
+        precision = fmin(precision, number.parts[0].precision);
+        change = fmax(change, fabs(values[i] - values[0]));
+    }
+    const Uncertainty u = uncertainty_of(h, values, count);
+    const double finest = values[count - 1];
+    judge_fit(j, study, &u, finest, sequence, change <= noise_of(sequence, precision) * fabs(finest));
+    cJSON *table = table_add(j, worded(j, "%s by least squares (Eça and Hoekstra)", subject_name(study->subject)),
+                             (const char *const[]){"fit", "order", "value at h = 0", "standard deviation",
+                                                   "factor of safety", "uncertainty of the finest", NULL});
+    table_row(table, u.model, (const double[]){u.order, u.value, u.deviation, u.safety, u.uncertainty}, 5);
+}

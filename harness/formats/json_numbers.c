@@ -1,0 +1,102 @@
+#include "harness/formats/json_numbers.h"
+
+#include "harness/base/encoding.h"
+#include "harness/base/files.h"
+#include "harness/base/size_limits.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* In place, as a list with nothing in it, which is as short as any of them and is no number. */
+static void blank_non_numbers(char *text) {
+    static const char *const WORDS[] = {"NaN", "-Infinity", "Infinity"};
+    bool quoted = false;
+    for (char *at = text; *at != '\0'; at++) {
+        quoted = quoted != (*at == '"');
+        at += quoted && at[0] == '\\' && at[1] != '\0';
+        for (size_t i = 0; !quoted && i < COUNT(WORDS); i++) {
+            if (*at == WORDS[i][0] && starts_with(at, WORDS[i])) {
+                memset(at, ' ', strlen(WORDS[i]));
+                at[0] = '[';
+                at[1] = ']';
+            }
+        }
+    }
+}
+
+cJSON *json_read_foreign(const char *path, Error *error) {
+    AUTO(text_free) Text text = {0};
+    if (!read_file(path, MAX_DATA_BYTES, &text, error) || !decode_text(&text, path, error)) {
+        return NULL;
+    }
+    blank_non_numbers(text.data);
+    const char *end = text.data;
+    cJSON *root = cJSON_ParseWithOpts(text.data, &end, true);
+    size_t line = 1;
+    for (const char *at = text.data; root == NULL && at < end; at++) {
+        line += *at == '\n';
+    }
+    if (root == NULL) {
+        describe(error, "%s:%zu: this is not JSON, or it is cut short", path, line);
+    }
+    return root;
+}
+
+static char *unescaped(const char *token, size_t length) {
+    Text key = {0};
+    for (size_t i = 0; i < length; i++) {
+        const bool escape = token[i] == '~' && i + 1 < length && strchr("01", token[i + 1]) != NULL;
+        i += escape;
+        text_add_bytes(&key, escape ? &"~/"[token[i] - '0'] : &token[i], 1);
+    }
+    return text_take(&key);
+}
+
+/* Of equal keys, the last, as most readers take. */
+static const cJSON *child_called(const cJSON *node, const char *key) {
+    const bool index =
+        cJSON_IsArray(node) && key[0] != '\0' && key[strspn(key, "0123456789")] == '\0';
+    const size_t wanted = index ? strtoul(key, NULL, 10) : 0;
+    const cJSON *found = NULL;
+    size_t at = 0;
+    JSON_EACH(child, node) {
+        found = (index && at++ == wanted) || same_text(child->string, key) ? child : found;
+    }
+    return found;
+}
+
+static bool refuse_step(const cJSON *node, const char *key, Error *error) {
+    AUTO(text_free) Text keys = {0};
+    JSON_EACH(child, cJSON_IsObject(node) ? node : NULL) {
+        text_join(&keys, ", ", child->string);
+    }
+    if (cJSON_IsArray(node)) {
+        return fail(error, "there is no \"%s\" in a list of %zu", key, json_count(node));
+    }
+    return fail(error, "there is no \"%s\" there; it has %.1000s", key,
+                keys.length > 0 ? keys.data : "no keys");
+}
+
+bool json_numbers(const cJSON *root, const char *pointer, bool several, double **values,
+                  size_t *count, Error *error) {
+    const bool star = starts_with(pointer, "/*/") || same_text(pointer, "/*");
+    if (several && cJSON_IsArray(root) && (star || pointer[0] == '\0')) {
+        bool good = true;
+        JSON_EACH(item, root) {
+            good =
+                good && json_numbers(item, pointer + (star ? 2 : 0), false, values, count, error);
+        }
+        return good;
+    }
+    if (pointer[0] == '\0') {
+        *APPEND(*values, *count) = json_value(root);
+        return (isfinite(json_value(root)) && !several) ||
+               fail(error, "what is there is no %s", several ? "list" : "finite number");
+    }
+    const size_t length = strcspn(pointer + 1, "/");
+    AUTO_FREE char *key = unescaped(pointer + 1, length);
+    const cJSON *child = child_called(root, key);
+    return child != NULL ? json_numbers(child, pointer + 1 + length, several, values, count, error)
+                         : refuse_step(root, key, error);
+}

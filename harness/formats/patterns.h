@@ -1,0 +1,36 @@
+/* Numbers in a log, by PCRE2's regular expressions. A log is matched line by line as it comes, so
+ * it may be of any length. */
+#ifndef HARNESS_FORMATS_PATTERNS_H
+#define HARNESS_FORMATS_PATTERNS_H
+
+#include "harness/base/json.h"
+
+#include <stdint.h>
+
+/* It must compile, and have a group for the number. The error has no file name. */
+bool pattern_check(const char *pattern, Error *error);
+
+typedef struct Scanner Scanner;
+
+/* `patterns` is an object from names to sound patterns. With `in_rows`, a row starts at each match
+ * of t, and else all is one row. Each name gets its last match in a row. `name` is for messages. */
+Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name);
+void scanner_destroy(Scanner *scanner);
+
+/* These two accept NULL. */
+void scanner_feed(Scanner *scanner, const char *bytes, size_t count);
+void scanner_end_line(Scanner *scanner); /* that was left open */
+bool scanner_feed_file(Scanner *scanner, const char *path, Error *error);
+
+/* The rows, with their values in the order of the patterns, and the line at which each starts. They
+ * last as long as the scanner. A pattern with no match in a row is an error, and so is a match that
+ * is no finite number. */
+typedef struct {
+    size_t count;
+    const double *values;
+    const uint32_t *lines;
+} MatchedRows;
+
+bool scanner_finish(Scanner *scanner, MatchedRows *rows, Error *error);
+
+#endif

@@ -1,0 +1,112 @@
+/* Fields at points that a file gives as columns. */
+#include "harness/data/precision.h"
+#include "harness/formats/result.h"
+
+#include <math.h>
+
+const char *position_name(const Gathering *g, const char *ours) {
+    const cJSON *mapped = json_get(json_get(g->source->keys, "fields"), ours);
+    return mapped != NULL ? json_string(mapped) : ours;
+}
+
+static double cell_measure(const Support *lattice, size_t point) {
+    size_t at[3];
+    double measure = 1.0;
+    split_index(lattice->shape, point, at);
+    for (size_t a = 0; a < 3; a++) {
+        const double *ends = lattice->bounds[a] + at[a];
+        measure *= lattice->shape[a] > 1 ? ends[1] - ends[0] : 1.0;
+    }
+    return measure;
+}
+
+bool gather_points(Gathering *g, const Table *table, const double *const *positions,
+                   const double *volumes, Points *points, Error *error) {
+    AUTO_FREE double *zeros = NEW(double, table->rows);
+    const double *columns[3];
+    size_t dimensions = 0;
+    for (size_t a = 0; a < 3; a++) {
+        columns[a] = positions[a] != NULL ? positions[a] : zeros;
+        dimensions = positions[a] != NULL ? a + 1 : dimensions;
+    }
+    if (!points_arrange(g->arena, table, columns, dimensions, points, error) ||
+        !points_are_distinct(table, points, error)) {
+        return false;
+    }
+    Support *on = COPY_IN(g->arena, points->support, 1);
+    double *measure = COPY_IN(g->arena, on->measure, on->count);
+    points->support = on;
+    on->measure = measure;
+    on->kind = on->kind == CLOUD && volumes != NULL ? CELLS : on->kind;
+    on->misweighed = on->misweighed && on->kind == CLOUD;
+    for (size_t a = 0; a < dimensions; a++) {
+        double ends[2];
+        support_range(on, a, ends);
+        on->unstated |= positions[a] == NULL ? 1U << a : 0;
+ on->idle |= positions[a] == NULL || (ends[0] == ends[1] && on->count > 1) ? 1U << a : 0;
+    }
+    for (size_t i = 0; on->kind != CLOUD && i < on->count; i++) {
+        const size_t row = points->rows[i];
+        measure[i] = volumes != NULL ? volumes[row] : cell_measure(on, i);
+        if (!(measure[i] > 0.0 && isfinite(measure[i]))) {
+            return fail(error, "%s:%u: the volume is %s, and must be positive", table->path,
+                        table->lines[row], numeral(measure[i], 6).text);
+        }
+    }
+    return true;
+}
+
+Component *gather_column(Gathering *g, const Points *points, const char *name,
+                         const double *by_row) {
+    const size_t count = points->support->count;
+    double *values = TAKE(g->arena, double, count);
+    for (size_t i = 0; i < count; i++) {
+        values[i] = by_row[points->rows[i]];
+    }
+    Component *part = APPEND(g->parts, g->count);
+    *part = (Component){arena_printf(g->arena, "%s", name), points->support, values,
+                        .precision = precision_of(values, count)};
+    return part;
+}
+
+/* A column that the case maps must be there. */
+static bool find_column(const Gathering *g, const Table *table, const char *ours,
+                        const double **values, Error *error) {
+    const char *name = position_name(g, ours);
+    const bool wanted = name != ours || table_find(table, name) != NULL;
+    *values = wanted ? table_values(table, name, error) : NULL;
+    return !wanted || *values != NULL;
+}
+
+bool gather_table(Gathering *g, const DataFile *file, Error *error) {
+    const Table *table = &file->table;
+    const double *used[4];
+    Points points;
+    for (size_t i = 0; i < 4; i++) {
+        if (!find_column(g, table, i < 3 ? AXIS_NAMES[i] : "volume", &used[i], error)) {
+            return false;
+        }
+    }
+    if (used[0] == NULL && used[1] == NULL && used[2] == NULL) {
+        table_values(table, "x", error);
+        return fail(error, "%s; map the positions in \"fields\"", error->text);
+    }
+    if (!gather_points(g, table, used, used[3], &points, error)) {
+        return false;
+    }
+    for (size_t c = 0; c < table->column_count; c++) {
+        const char *name = file->names.items[c];
+        const double *values = table->columns[c].values;
+        Error why;
+        if (values == used[0] || values == used[1] || values == used[2] || values == used[3] ||
+            same_text(name, INDEX_NAME)) {
+            continue;
+        }
+        if (table_values(table, table->columns[c].name, &why) == values) {
+            gather_column(g, &points, name, values);
+        } else {
+            gather_unusable(g, name, why.text);
+        }
+    }
+    return true;
+}

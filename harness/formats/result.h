@@ -1,0 +1,59 @@
+/* Fields from files of any format, as a case describes them in solver.result or in "against". */
+#ifndef HARNESS_FORMATS_RESULT_H
+#define HARNESS_FORMATS_RESULT_H
+
+#include "harness/data/dataset.h"
+#include "harness/formats/format.h"
+
+typedef struct {
+    const char *folder;
+    const Words *files; /* from that folder; each may have a * */
+    const cJSON *keys;  /* format, fields, pieces, header, axes and masked */
+    bool timed;         /* a file that holds times is read at `time`, and else at its last */
+    double time;
+    bool needs_time;  /* a file that holds none is an error */
+    const char *root; /* as for a DataFile */
+    /* These may be NULL. */
+    Notes *notes;
+    Words *sources;     /* gets the files that the values came from */
+    cJSON *known_times; /* keeps each file's times, for the next call */
+} ResultSource;
+
+/* Every field is there under its own name, and under any that the case gives it. */
+bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, Error *error);
+
+/* The rest is for the files behind that function. */
+
+typedef struct {
+    Arena *arena;
+    const ResultSource *source;
+    Component *parts;
+    size_t count;
+    Text unusable; /* as in a snapshot */
+} Gathering;
+
+void gather_unusable(Gathering *g, const char *name, const char *reason);
+
+/* result_files.c: opens what one entry of `files` stands for. Free the file either way. */
+bool result_open(Arena *arena, const ResultSource *source, const char *name, DataFile *file,
+                 Error *error);
+
+/* point_fields.c and array_fields.c: the fields of a file with no mesh. */
+bool gather_table(Gathering *g, const DataFile *file, Error *error);
+bool gather_arrays(Gathering *g, const DataFile *file, Error *error);
+
+/* The file's name for x, y, z or volume. */
+const char *position_name(const Gathering *g, const char *ours);
+
+/* Arranges rows by positions, of which some may be NULL. A point of a lattice weighs its cell,
+ * unless there are `volumes`. */
+bool gather_points(Gathering *g, const Table *table, const double *const *positions,
+                   const double *volumes, Points *points, Error *error);
+/* Adds a component whose values are in the order of the rows. */
+Component *gather_column(Gathering *g, const Points *points, const char *name,
+                         const double *by_row);
+
+/* field_names.c: groups U_x and U_y into U, and applies the case's "fields". */
+bool name_fields(Gathering *g, Snapshot *snapshot, Error *error);
+
+#endif

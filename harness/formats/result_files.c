@@ -1,0 +1,169 @@
+/* Which files an entry of "file" stands for: one, one of a series in time, or the pieces of a mesh.
+ */
+#include "harness/formats/result.h"
+
+#include <glob.h>
+#include <math.h>
+#include <string.h>
+
+static void add_literally(Text *pattern, const char *text, const char *special) {
+    for (; *text != '\0'; text++) {
+        text_printf(pattern, "%s%c", strchr(special, *text) != NULL ? "\\" : "", *text);
+    }
+}
+
+static bool refuse_missing(const char *folder, const char *name, Error *error) {
+    AUTO(words_free) Words all = {0};
+    AUTO(text_free) Text there = {0};
+    AUTO_FREE char *path = path_join(folder, name);
+    AUTO_FREE char *parent = path_folder(path);
+    list_folder(is_folder(parent) ? parent : folder, &all, error);
+    for (size_t i = 0; i < all.count && there.length < 300; i++) {
+        if (all.items[i][0] != '.') {
+            text_join(&there, ", ", all.items[i]);
+        }
+    }
+    return fail(error, "the output is missing: there is no %s; the folder has %s%s", path,
+                there.length > 0 ? there.data : "nothing", there.length >= 300 ? ", …" : "");
+}
+
+static bool find_files(const char *folder, const char *name, Words *paths, Error *error) {
+    AUTO(text_free) Text pattern = {0};
+    if (name[0] != '/') {
+        add_literally(&pattern, folder, "*?[\\");
+    }
+    if (!same_text(name, ".")) {
+        text_add(&pattern, name[0] != '/' ? "/" : "");
+        add_literally(&pattern, name, "?[\\");
+    }
+    glob_t found = {0};
+    const bool matched = glob(pattern.data, 0, NULL, &found) == 0;
+    for (size_t i = 0; matched && i < found.gl_pathc; i++) {
+        words_add(paths, found.gl_pathv[i]);
+    }
+    globfree(&found);
+    return paths->count > 0 || refuse_missing(folder, name, error);
+}
+
+/* NULL on failure. */
+static const cJSON *times_in(const DataFile *request, const char *path, cJSON *known,
+                             Error *error) {
+    if (json_get(known, path) == NULL) {
+        AUTO(data_file_free) DataFile file = *request;
+        file.path = path;
+        file.timed = false;
+        if (!data_file_open(&file, error)) {
+            return NULL;
+        }
+        cJSON *times = json_put_array(known, path);
+        for (size_t i = 0; i < file.time_count; i++) {
+            json_put_number(times, NULL, file.times[i]);
+        }
+    }
+    return json_get(known, path);
+}
+
+static bool holds(const cJSON *times, double time) {
+    bool held = false;
+    JSON_EACH(one, times) {
+        held = held || json_value(one) == time;
+    }
+    return held;
+}
+
+/* Keeps the files that hold the time. Every time must have as many, or a piece that stopped early
+ * would be taken for an earlier output. */
+static bool keep_one_time(const DataFile *request, const cJSON *const *times, Words *paths,
+                          Error *error) {
+    AUTO_FREE double *all = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < paths->count; i++) {
+        JSON_EACH(one, times[i]) {
+            *APPEND(all, count) = json_value(one);
+        }
+    }
+    AUTO(data_file_free) DataFile series = *request;
+    size_t chosen = 0;
+    if (!data_file_choose_time(&series, all, count, &chosen, error)) {
+        return false;
+    }
+    Words kept = {0};
+    for (size_t i = 0; i < paths->count; i++) {
+        if (holds(times[i], series.time)) {
+            words_add(&kept, paths->items[i]);
+        }
+    }
+    words_free(paths);
+    *paths = kept;
+    return kept.count * series.time_count == count ||
+           fail(error, "%s: its %zu times have unlike numbers of files; t = %.9g has %zu",
+                request->path, series.time_count, series.time, kept.count);
+}
+
+static bool choose_files(const ResultSource *source, const DataFile *request, Words *paths,
+                         Error *error) {
+    const bool pieces = json_flag(source->keys, "pieces");
+    AUTO_JSON cJSON *own = cJSON_CreateObject();
+    AUTO_FREE const cJSON **times = NEW(const cJSON *, paths->count);
+    bool timed = paths->count > 1;
+    for (size_t i = 0; timed && i < paths->count; i++) {
+        times[i] = times_in(request, paths->items[i],
+                            source->known_times != NULL ? source->known_times : own, error);
+        if (times[i] == NULL) {
+            return false;
+        }
+        timed = json_count(times[i]) > 0;
+    }
+    return (!timed || keep_one_time(request, times, paths, error)) &&
+           (pieces || paths->count == 1 ||
+            fail(error,
+                 "%s: it matches %s, %s%s, which %s; name one, or the file that lists them, or add "
+                 "\"pieces\": true if they are parts of one mesh",
+                 request->path, path_name(paths->items[0]), path_name(paths->items[1]),
+                 paths->count > 2 ? " and more" : "",
+                 timed ? "hold the same time" : "do not all hold a time"));
+}
+
+static const TableHints *hints_of(Arena *arena, const cJSON *keys) {
+    static const char *const USUAL[] = {"x", "y", "z", "volume"};
+    const cJSON *fields = json_get(keys, "fields");
+    Words *expected = TAKE(arena, Words, 1);
+    expected->items = TAKE(arena, char *, json_count(fields) + COUNT(USUAL));
+    JSON_EACH(field, fields) {
+        expected->items[expected->count++] = field->valuestring;
+    }
+    for (size_t i = 0; i < COUNT(USUAL); i++) {
+        expected->items[expected->count++] = arena_printf(arena, "%s", USUAL[i]);
+    }
+    const double line = json_number(keys, "header");
+    const TableHints hints = {expected, line >= 1.0 ? (size_t)line : 0,
+                              cJSON_IsString(json_get(keys, "header"))};
+    return COPY_IN(arena, &hints, 1);
+}
+
+bool result_open(Arena *arena, const ResultSource *source, const char *name, DataFile *file,
+                 Error *error) {
+    AUTO(words_free) Words paths = {0};
+    *file = (DataFile){arena_keep(arena, path_join(source->folder, name)),
+                       format_called(json_text(source->keys, "format")),
+                       hints_of(arena, source->keys),
+                       true,
+                       source->timed,
+                       source->time,
+                       source->root};
+    if (!find_files(source->folder, name, &paths, error) ||
+        !choose_files(source, file, &paths, error)) {
+        return false;
+    }
+    if (paths.count > 1) {
+        return data_file_open_pieces(file, &paths, error);
+    }
+    file->path = arena_printf(arena, "%s", paths.items[0]);
+    if (is_folder(file->path) && file->format == NULL && format_of_folder(file->path) == NULL) {
+        return fail(error, "%s: it is a folder, and no OpenFOAM case with a mesh", file->path);
+    }
+    return data_file_open(file, error) &&
+           (file->whole == NULL ||
+            fail(error, "%s: it is one piece of a result, and not the whole; read %s", file->path,
+                 file->whole));
+}
