@@ -19,16 +19,70 @@ void base64_encode(Text *text, const unsigned char *bytes, size_t count) {
     }
 }
 
-void base64_decode(Text *bytes, const char *encoded) {
-    unsigned bits = 0;
-    unsigned held = 0;
-    for (const char *letter; *encoded != '\0' && (letter = strchr(ALPHABET, *encoded)) != NULL;
-         encoded++) {
-        bits = (bits << 6 | (unsigned)(letter - ALPHABET)) & 0xFFFF;
-        held += 6;
-        if (held >= 8) {
-            held -= 8;
-            text_add_bytes(bytes, &(unsigned char){(unsigned char)(bits >> held)}, 1);
+enum { SPACE = 64, PADDING, OTHER };
+
+#define VALUE(c)                                                                                   \
+    ((c) >= 'A' && (c) <= 'Z'                     ? (c) - 'A'                                      \
+     : (c) >= 'a' && (c) <= 'z'                   ? (c) - 'a' + 26                                 \
+     : (c) >= '0' && (c) <= '9'                   ? (c) - '0' + 52                                 \
+     : (c) == '+'                                 ? 62                                             \
+     : (c) == '/'                                 ? 63                                             \
+     : (c) == '='                                 ? PADDING                                        \
+     : (c) == ' ' || ((c) >= '\t' && (c) <= '\r') ? SPACE                                          \
+                                                  : OTHER)
+#define FOUR(c) VALUE(c), VALUE((c) + 1), VALUE((c) + 2), VALUE((c) + 3)
+#define SIXTEEN(c) FOUR(c), FOUR((c) + 4), FOUR((c) + 8), FOUR((c) + 12)
+#define SIXTY_FOUR(c) SIXTEEN(c), SIXTEEN((c) + 16), SIXTEEN((c) + 32), SIXTEEN((c) + 48)
+static const short VALUES[] = {SIXTY_FOUR(0), SIXTY_FOUR(64), SIXTY_FOUR(128), SIXTY_FOUR(192)};
+
+static unsigned value_of(char letter) {
+    return (unsigned)VALUES[(unsigned char)letter];
+}
+
+static size_t read_whole_groups(Base64 *stream, unsigned char *bytes, size_t count) {
+    const char *at = stream->at;
+    size_t done = 0;
+    for (; count - done >= 3 && stream->end - at >= 4; done += 3, at += 4) {
+        const unsigned v[] = {value_of(at[0]), value_of(at[1]), value_of(at[2]), value_of(at[3])};
+        if ((v[0] | v[1] | v[2] | v[3]) >= SPACE) {
+            break;
         }
+        bytes[done] = (unsigned char)(v[0] << 2 | v[1] >> 4);
+        bytes[done + 1] = (unsigned char)(v[1] << 4 | v[2] >> 2);
+        bytes[done + 2] = (unsigned char)(v[2] << 6 | v[3]);
+    }
+    stream->at = at;
+    return done;
+}
+
+size_t base64_read(Base64 *stream, unsigned char *bytes, size_t count) {
+    size_t done = 0;
+    while (done < count) {
+        if (stream->held == 0) {
+            done += read_whole_groups(stream, bytes + done, count - done);
+        }
+        if (done == count || stream->at == stream->end || value_of(*stream->at) == OTHER) {
+            break;
+        }
+        const unsigned value = value_of(*stream->at++);
+        if (value == PADDING) {
+            stream->held = 0;
+        } else if (value != SPACE) {
+            stream->bits = (stream->bits << 6 | value) & 0xFFFF;
+            stream->held += 6;
+        }
+        if (stream->held >= 8) {
+            stream->held -= 8;
+            bytes[done++] = (unsigned char)(stream->bits >> stream->held);
+        }
+    }
+    return done;
+}
+
+void base64_decode(Text *bytes, const char *encoded) {
+    Base64 stream = {encoded, encoded + strspn(encoded, ALPHABET)};
+    unsigned char block[768];
+    for (size_t count; (count = base64_read(&stream, block, sizeof block)) > 0;) {
+        text_add_bytes(bytes, block, count);
     }
 }
