@@ -9,6 +9,7 @@
 #define FORMATS(ROW)                                                                               \
     ROW(NPZ_FORMAT)                                                                                \
     ROW(NPY_FORMAT)                                                                                \
+    ROW(VTK_FORMAT)                                                                                \
     ROW(TEXT_TABLE_FORMAT)
 
 #define DECLARE(format) extern const Format format;

@@ -1,0 +1,54 @@
+#include "harness/formats/vtk/cells.h"
+
+void lists_free(Lists *lists) {
+    indices_free(&lists->items);
+    indices_free(&lists->ends);
+}
+
+bool lists_fit(const DataFile *file, const char *name, const Lists *lists, Error *error) {
+    int64_t end = 0;
+    for (size_t i = 0; i < lists->ends.count; end = lists->ends.items[i++]) {
+        if (lists->ends.items[i] < end) {
+            return fail(error, "%s: its %s fall from %" PRId64 " to %" PRId64 ", at entry %zu",
+                        file->path, name, end, lists->ends.items[i], i);
+        }
+    }
+    return (uint64_t)end == lists->items.count ||
+           fail(error, "%s: its %s end at %" PRId64 ", and what they divide has %zu entries",
+                file->path, name, end, lists->items.count);
+}
+
+Indices list_at(const Lists *lists, size_t index) {
+    const int64_t start = index > 0 ? lists->ends.items[index - 1] : 0;
+    const size_t count = (size_t)(lists->ends.items[index] - start);
+    return (Indices){count > 0 ? &lists->items.items[start] : NULL, count};
+}
+
+bool add_polygonal_cells(DataFile *file, PolygonalKind kind, const Lists *cells, Error *error) {
+    enum { TRIANGLE_STRIP = 6 };
+    static const long BY_COUNT[POLYGONAL_KINDS][5] = {[VERTS] = {[1] = VERTEX},
+                                                      [LINES] = {[2] = LINE},
+                                                      [POLYS] = {[3] = TRIANGLE, QUADRILATERAL}};
+    static const long OTHERS[] = {POLY_VERTEX, POLY_LINE, POLYGON, TRIANGLE_STRIP};
+    for (size_t cell = 0; cell < cells->ends.count; cell++) {
+        const Indices nodes = list_at(cells, cell);
+        const long type = nodes.count < COUNT(BY_COUNT[0]) ? BY_COUNT[kind][nodes.count] : 0;
+        if (!piece_add_cell(file, type != 0 ? type : OTHERS[kind], nodes.items, nodes.count,
+                            error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool add_face_stream(DataFile *file, size_t cell, Indices stream, Error *error) {
+    int64_t faces = 0;
+    size_t at = 1;
+    for (; at < stream.count && stream.items[at] >= 0; faces++) {
+        at += (size_t)stream.items[at] + 1;
+    }
+    if (at != stream.count || faces != stream.items[0]) {
+        return fail(error, "%s: the faces of cell %zu do not fit their counts", file->path, cell);
+    }
+    return piece_add_polyhedron(file, stream.items + 1, stream.count - 1, error);
+}

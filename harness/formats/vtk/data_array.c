@@ -1,0 +1,169 @@
+/* The values of a DataArray. Binary data starts with its count of bytes. If it is packed, it starts
+ * with the count of its blocks, their size, that of the last, and the packed size of each. */
+#include "harness/base/base64.h"
+#include "harness/formats/vtk/document.h"
+
+#include <string.h>
+
+typedef struct {
+    VtkFile *d;
+    const Element *array;
+    const char *name;
+    NumberType type;
+    Base64 stream; /* or, if it is raw, only its two ends */
+    bool raw;
+    bool big_endian;
+    Arena arena;
+} Source;
+
+static void source_free(Source *s) {
+    arena_free(&s->arena);
+}
+
+static bool ends_early(const Source *s, Error *error) {
+    return fail_at(s->d, s->array, error, "%s is cut short%s", s->name,
+                   s->raw ? "" : ", or is not base64");
+}
+
+static size_t left_in(const Source *s) {
+    return (size_t)(s->stream.end - s->stream.at);
+}
+
+/* NULL if there are not so many. */
+static const unsigned char *take(Source *s, uint64_t count) {
+    if (count > left_in(s)) {
+        return NULL;
+    }
+    if (s->raw) {
+        s->stream.at += count;
+        return (const unsigned char *)s->stream.at - count;
+    }
+    unsigned char *bytes = TAKE(&s->arena, unsigned char, count);
+    return base64_read(&s->stream, bytes, count) == count ? bytes : NULL;
+}
+
+static uint64_t header_item(const Source *s, const unsigned char *header, size_t index) {
+    return unsigned_at(header + index * s->d->header_size, s->d->header_size, s->big_endian);
+}
+
+static bool convert(const Source *s, const unsigned char *bytes, size_t size, Numbers *numbers,
+                    Error *error) {
+    if (size % s->type.size != 0) {
+        return fail_at(s->d, s->array, error, "%s has %zu bytes, and each value takes %zu", s->name,
+                       size, s->type.size);
+    }
+    *numbers = numbers_of_bytes(bytes, s->type, size / s->type.size, s->big_endian);
+    return true;
+}
+
+static bool read_plain(Source *s, Numbers *numbers, Error *error) {
+    const unsigned char *header = take(s, s->d->header_size);
+    const uint64_t size = header != NULL ? header_item(s, header, 0) : 0;
+    const unsigned char *bytes = header != NULL ? take(s, size) : NULL;
+    return bytes != NULL ? convert(s, bytes, size, numbers, error) : ends_early(s, error);
+}
+
+static bool read_packed(Source *s, Numbers *numbers, Error *error) {
+    const unsigned char *header = take(s, 3 * s->d->header_size);
+    const uint64_t blocks = header != NULL ? header_item(s, header, 0) : UINT64_MAX;
+    const unsigned char *sizes = blocks <= left_in(s) ? take(s, blocks * s->d->header_size) : NULL;
+    if (header == NULL || sizes == NULL) {
+        return ends_early(s, error);
+    }
+    const uint64_t usual = header_item(s, header, 1);
+    const uint64_t last = header_item(s, header, 2) > 0 ? header_item(s, header, 2) : usual;
+    const size_t full = blocks > 0 ? blocks - 1 : 0;
+    if (!could_afford(s->d->file, full, usual, error) ||
+        !could_afford(s->d->file, blocks > 0, last, error)) {
+        return false;
+    }
+    const size_t size = blocks > 0 ? full * usual + last : 0;
+    if (!data_file_afford(s->d->file, size / s->type.size, sizeof(double), error)) {
+        return false;
+    }
+    unsigned char *bytes = TAKE(&s->arena, unsigned char, size);
+    for (size_t b = 0, kept = s->arena.count; b < blocks; b++) {
+        const uint64_t packed_size = header_item(s, sizes, b);
+        const unsigned char *packed = take(s, packed_size);
+        if (packed == NULL) {
+            return ends_early(s, error);
+        }
+        if (!s->d->unpack(packed, packed_size, bytes + b * usual, b < full ? usual : last)) {
+            return fail_at(s->d, s->array, error, "block %zu of %s is damaged", b, s->name);
+        }
+        arena_rewind(&s->arena, kept);
+    }
+    return convert(s, bytes, size, numbers, error);
+}
+
+static bool read_binary(Source *s, Numbers *numbers, Error *error) {
+    s->big_endian = same_text(s->d->byte_order, "BigEndian");
+    return s->d->unpack != NULL ? read_packed(s, numbers, error) : read_plain(s, numbers, error);
+}
+
+static bool read_inline(Source *s, Numbers *numbers, Error *error) {
+    const char *text = text_string(&s->array->text);
+    unsigned char more;
+    s->stream = (Base64){text, text + s->array->text.length};
+    if (*past_blanks(text) == '\0') {
+        return true;
+    }
+    return read_binary(s, numbers, error) &&
+           ((base64_read(&s->stream, &more, 1) == 0 && left_in(s) == 0) ||
+            fail_at(s->d, s->array, error, "%s has more data than its header counts", s->name));
+}
+
+static bool read_appended(Source *s, Numbers *numbers, Error *error) {
+    VtkFile *d = s->d;
+    size_t offset;
+    if (!attribute_count(d, s->array, "offset", NULL, &offset, error)) {
+        return false;
+    }
+    if (d->appended == NULL || offset > d->appended_length) {
+        return fail_at(d, s->array, error, "the offset of %s is outside any AppendedData", s->name);
+    }
+    s->raw = d->raw;
+    s->stream = (Base64){d->appended + offset, d->appended + d->appended_length};
+    if (!read_binary(s, numbers, error)) {
+        return false;
+    }
+    const size_t used = d->appended_length - offset - left_in(s);
+    const size_t fresh = used < d->unread ? used : d->unread;
+    d->unread -= fresh;
+    return data_file_afford(d->file, used - fresh, 1, error);
+}
+
+static bool read_ascii(const Source *s, Numbers *numbers, Error *error) {
+    const char *at = text_string(&s->array->text);
+    return numbers_parse(&at, s->type, count_words(at), numbers) ||
+           fail_at(s->d, s->array, error, "value %zu of %s is \"%s\", which is no %s",
+                   numbers->count, s->name, word_at(at).text, xml_attribute(s->array, "type", ""));
+}
+
+bool read_data_array(VtkFile *d, const Element *array, Numbers *numbers, Error *error) {
+    const char *type = xml_attribute(array, "type", "");
+    const char *format = xml_attribute(array, "format", "");
+    AUTO(source_free)
+    Source s = {d, array, xml_attribute(array, "Name", array->parent->name),
+                number_type_called(type)};
+    *numbers = (Numbers){0};
+    if (same_text(type, "String") || same_text(type, "Bit")) {
+        numbers->problem = same_text(type, "Bit") ? "it holds bits" : "it holds text";
+        return true;
+    }
+    if (s.type.kind == NO_NUMBER) {
+        return fail_at(d, array, error, "%s is of the type \"%s\", which is not read", s.name,
+                       type);
+    }
+    if (same_text(format, "ascii")) {
+        return read_ascii(&s, numbers, error);
+    }
+    if (same_text(format, "binary")) {
+        return read_inline(&s, numbers, error);
+    }
+    if (same_text(format, "appended")) {
+        return read_appended(&s, numbers, error);
+    }
+    return fail_at(d, array, error, "%s is in the format \"%s\", not ascii, binary or appended",
+                   s.name, format);
+}

@@ -1,0 +1,178 @@
+#include "harness/formats/vtk/document.h"
+
+#include <string.h>
+
+void vtk_file_describe(const VtkFile *d, const Element *element, Error *error, const char *format,
+                       ...) {
+    AUTO(text_free) Text cause = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&cause, format, arguments);
+    va_end(arguments);
+    describe(error, "%s:%zu: %s", d->file->path, element->line, text_string(&cause));
+}
+
+/* Where the tag starts if the bytes end in it and white space, else NULL. */
+static const char *last_tag(const char *start, const char *end, const char *tag) {
+    const size_t length = strlen(tag);
+    while (end > start && is_blank(end[-1])) {
+        end--;
+    }
+    return (size_t)(end - start) >= length && memcmp(end - length, tag, length) == 0 ? end - length
+                                                                                     : NULL;
+}
+
+/* Raw data is not XML, so the parser has stopped before it. */
+static bool find_appended(VtkFile *d, const Text *bytes, Error *error) {
+    const Element *element = xml_child(d->xml.root, "AppendedData");
+    if (element == NULL) {
+        return fail_at(d, d->xml.root, error, "its AppendedData is inside another element");
+    }
+    const char *encoding = xml_attribute(element, "encoding", "");
+    const char *start = past_blanks(bytes->data + d->xml.rest);
+    const char *end = last_tag(start, bytes->data + bytes->length, "</VTKFile>");
+    end = end != NULL ? last_tag(start, end, "</AppendedData>") : NULL;
+    if (end == NULL) {
+        return fail_at(d, element, error, "it is cut short, inside AppendedData");
+    }
+    if (start < end && *start++ != '_') {
+        return fail_at(d, element, error, "its AppendedData does not start with _");
+    }
+    d->appended = start;
+    d->appended_length = d->unread = (size_t)(end - start);
+    d->raw = same_text(encoding, "raw");
+    return d->raw || same_text(encoding, "base64") ||
+           fail_at(d, element, error, "its encoding is \"%s\", not raw or base64", encoding);
+}
+
+static bool read_settings(VtkFile *d, Error *error) {
+    const Element *root = d->xml.root;
+    const char *header = xml_attribute(root, "header_type", "UInt32");
+    const char *compressor = xml_attribute(root, "compressor", "");
+    d->header_size = number_type_called(header).size;
+    d->byte_order = xml_attribute(root, "byte_order", "LittleEndian");
+    d->unpack = unpacker_called(compressor);
+    if (!same_text(header, "UInt32") && !same_text(header, "UInt64")) {
+        return fail_at(d, root, error, "its header_type is \"%s\", not UInt32 or UInt64", header);
+    }
+    if (!same_text(d->byte_order, "LittleEndian") && !same_text(d->byte_order, "BigEndian")) {
+        return fail_at(d, root, error, "its byte_order is \"%s\", not LittleEndian or BigEndian",
+                       d->byte_order);
+    }
+    return d->unpack != NULL || compressor[0] == '\0' ||
+           fail_at(d, root, error, "its compressor is %s; zlib, lz4 and lzma are read", compressor);
+}
+
+bool vtk_file_open(VtkFile *d, DataFile *file, const Text *bytes, Error *error) {
+    *d = (VtkFile){file};
+    if (bytes->length == 0) {
+        return fail(error, "%s: it is empty", file->path);
+    }
+    if (!xml_parse(bytes, file->path, "AppendedData", &d->xml, error)) {
+        return false;
+    }
+    const Element *root = d->xml.root;
+    const char *type = xml_attribute(root, "type", "");
+    if (!same_text(root->name, "VTKFile")) {
+        return fail_at(d, root, error, "it starts with %s, not VTKFile", root->name);
+    }
+    d->set = xml_child(root, type);
+    if (d->set == NULL || xml_sibling(d->set, type) != NULL) {
+        return fail_at(d, root, error, "its type is \"%s\", so it needs one element of that name",
+                       type);
+    }
+    if (xml_attribute(d->set, "TimeValues", NULL) != NULL) {
+        return fail_at(d, d->set, error,
+                       "TimeValues, for several times in one file, is not read; write a .pvd file");
+    }
+    return read_settings(d, error) && (d->xml.rest == 0 || find_appended(d, bytes, error));
+}
+
+void vtk_file_free(VtkFile *d) {
+    xml_free(&d->xml);
+}
+
+bool attribute_numbers(const VtkFile *d, const Element *element, const char *name,
+                       const char *fallback, NumberType type, size_t count, double *values,
+                       Error *error) {
+    const char *text = xml_attribute(element, name, fallback);
+    if (text == NULL) {
+        return fail_at(d, element, error, "its %s has no %s", element->name, name);
+    }
+    return numbers_in(text, type, count, values) ||
+           fail_at(d, element, error, "%s is \"%.80s\", and should be %zu %snumber%s", name, text,
+                   count, type.kind == REAL_NUMBER ? "" : "whole ", count > 1 ? "s" : "");
+}
+
+bool attribute_count(const VtkFile *d, const Element *element, const char *name,
+                     const char *fallback, size_t *count, Error *error) {
+    double value = 0.0;
+    const bool good = attribute_numbers(d, element, name, fallback,
+                                        (NumberType){UNSIGNED_NUMBER, 4}, 1, &value, error);
+    *count = good ? (size_t)value : 0;
+    return good;
+}
+
+const Element *array_called(const Element *parent, const char *name) {
+    const Element *array = parent != NULL ? parent->first : NULL;
+    while (array != NULL && !same_text(xml_attribute(array, "Name", NULL), name)) {
+        array = array->next;
+    }
+    return array;
+}
+
+bool read_field_data(VtkFile *d, const Element *parent, Error *error) {
+    XML_EACH(data, parent, "FieldData") {
+        for (const Element *array = data->first; array != NULL; array = array->next) {
+            const char *name = xml_attribute(array, "Name", "(unnamed)");
+            AUTO(numbers_free) Numbers time = {0};
+            if (!is_time_name(name)) {
+                note_field_data(d->file, name);
+            } else if (!read_data_array(d, array, &time, error) ||
+                       !numbers_set_time(d->file, name, &time, error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool begin_with_points(VtkFile *d, const Element *piece, size_t count, Error *error) {
+    const Element *array = xml_child(xml_child(piece, "Points"), "DataArray");
+    AUTO(numbers_free) Numbers points = {0};
+    if (array != NULL && !read_data_array(d, array, &points, error)) {
+        return false;
+    }
+    if (points.count != 3 * count || points.problem != NULL) {
+        return fail_at(d, piece, error, "its Points have %zu coordinates, and %zu nodes need %zu",
+                       points.problem != NULL ? 0 : points.count, count, 3 * count);
+    }
+    return piece_begin(d->file, d->file->path, points.values, count, error);
+}
+
+static bool add_array(VtkFile *d, const Element *array, MeshPart part, Error *error) {
+    const char *name = xml_attribute(array, "Name", "");
+    AUTO(numbers_free) Numbers numbers = {0};
+    size_t components = 1;
+    if (name[0] == '\0') {
+        piece_add_unusable(d->file, "(unnamed)", "it has no name");
+        return true;
+    }
+    return (xml_attribute(array, "NumberOfComponents", "")[0] == '\0' ||
+            attribute_count(d, array, "NumberOfComponents", NULL, &components, error)) &&
+           read_data_array(d, array, &numbers, error) &&
+           numbers_add_array(d->file, name, part, components, &numbers, error);
+}
+
+bool add_piece_arrays(VtkFile *d, const Element *piece, const Element *but, Error *error) {
+    for (const Element *data = piece->first; data != NULL; data = data->next) {
+        const bool of_nodes = same_text(data->name, "PointData");
+        const Element *array = of_nodes || same_text(data->name, "CellData") ? data->first : NULL;
+        for (; array != NULL; array = array->next) {
+            if (array != but && !add_array(d, array, of_nodes ? OF_NODES : OF_CELLS, error)) {
+                return false;
+            }
+        }
+    }
+    return read_field_data(d, piece, error);
+}

@@ -1,0 +1,193 @@
+#include "harness/formats/vtk/numbers.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+NumberType number_type_called(const char *name) {
+    static const struct {
+        const char *name;
+        NumberType type;
+    } TYPES[] = {{"Int8", {SIGNED_NUMBER, 1}},  {"UInt8", {UNSIGNED_NUMBER, 1}},
+                 {"Int16", {SIGNED_NUMBER, 2}}, {"UInt16", {UNSIGNED_NUMBER, 2}},
+                 {"Int32", {SIGNED_NUMBER, 4}}, {"UInt32", {UNSIGNED_NUMBER, 4}},
+                 {"Int64", {SIGNED_NUMBER, 8}}, {"UInt64", {UNSIGNED_NUMBER, 8}},
+                 {"Float32", {REAL_NUMBER, 4}}, {"Float64", {REAL_NUMBER, 8}}};
+    for (size_t i = 0; i < COUNT(TYPES); i++) {
+        if (strcasecmp(name, TYPES[i].name) == 0) {
+            return TYPES[i].type;
+        }
+    }
+    return (NumberType){NO_NUMBER, 1};
+}
+
+void numbers_free(Numbers *numbers) {
+    free(numbers->values);
+    *numbers = (Numbers){0};
+}
+
+const char *past_blanks(const char *at) {
+    while (is_blank(*at)) {
+        at++;
+    }
+    return at;
+}
+
+size_t count_words(const char *text) {
+    size_t count = 0;
+    for (bool between = true; *text != '\0'; text++) {
+        count += between && !is_blank(*text);
+        between = is_blank(*text);
+    }
+    return count;
+}
+
+static double whole_value(uint64_t size, bool negative, Numbers *numbers) {
+    if (size >> 53 != 0 && size >> __builtin_ctzll(size) >> 53 != 0) {
+        numbers->problem = "it has an integer with more digits than a double holds";
+    }
+    return negative && size > 0 ? -(double)size : (double)size;
+}
+
+/* These two return the end of the number, or its start if there is none. */
+static const char *parse_integer(const char *start, NumberType type, Numbers *numbers) {
+    const bool negative = *start == '-';
+    const char *digits = start + (negative || *start == '+');
+    const char *at = digits;
+    uint64_t size = 0;
+    for (; *at >= '0' && *at <= '9'; at++) {
+        if (__builtin_mul_overflow(size, 10U, &size) ||
+            __builtin_add_overflow(size, (unsigned)(*at - '0'), &size)) {
+            return start;
+        }
+    }
+    const uint64_t all = UINT64_MAX >> (64 - 8 * type.size);
+    const uint64_t most = type.kind == SIGNED_NUMBER ? all / 2 + negative : negative ? 0 : all;
+    numbers->values[numbers->count] = whole_value(size, negative, numbers);
+    return at > digits && size <= most ? at : start;
+}
+
+static const char *parse_real(const char *start, NumberType type, Numbers *numbers) {
+    char *end;
+    numbers->values[numbers->count] =
+        type.size == sizeof(float) ? (double)strtof(start, &end) : strtod(start, &end);
+    return end;
+}
+
+bool numbers_parse(const char **at, NumberType type, size_t count, Numbers *numbers) {
+    for (*numbers = (Numbers){NEW(double, count)}; numbers->count < count; numbers->count++) {
+        *at = past_blanks(*at);
+        const char *end = type.kind == REAL_NUMBER ? parse_real(*at, type, numbers)
+                                                   : parse_integer(*at, type, numbers);
+        if (end == *at || !(is_blank(*end) || *end == '\0')) {
+            return false;
+        }
+        *at = end;
+    }
+    return true;
+}
+
+bool numbers_in(const char *text, NumberType type, size_t count, double *values) {
+    AUTO(numbers_free) Numbers numbers = {0};
+    const bool good = numbers_parse(&text, type, count, &numbers) && *past_blanks(text) == '\0';
+    memcpy(values, numbers.values, count * sizeof *values);
+    return good;
+}
+
+Numeral word_at(const char *at) {
+    Numeral word = {""};
+    for (size_t i = 0; i + 1 < sizeof word.text && at[i] != '\0' && !is_blank(at[i]); i++) {
+        word.text[i] = (char)(at[i] > ' ' && at[i] <= '~' ? at[i] : '?');
+    }
+    return word;
+}
+
+uint64_t unsigned_at(const unsigned char *bytes, size_t size, bool big_endian) {
+    uint64_t bits = 0;
+    if (size == sizeof bits) {
+        memcpy(&bits, bytes, sizeof bits);
+        return big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__) ? bits
+                                                                      : __builtin_bswap64(bits);
+    }
+    for (size_t b = 0; b < size; b++) {
+        bits = bits << 8 | bytes[big_endian ? b : size - 1 - b];
+    }
+    return bits;
+}
+
+Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
+                         bool big_endian) {
+    Numbers numbers = {NEW(double, count), count};
+    const uint64_t all = UINT64_MAX >> (64 - 8 * type.size);
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t bits = unsigned_at(bytes + i * type.size, type.size, big_endian);
+        if (type.kind != REAL_NUMBER) {
+            const bool negative = type.kind == SIGNED_NUMBER && bits > all / 2;
+            numbers.values[i] = whole_value(negative ? all - bits + 1 : bits, negative, &numbers);
+        } else if (type.size == sizeof(float)) {
+            float single;
+            memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
+            numbers.values[i] = (double)single;
+        } else {
+            memcpy(&numbers.values[i], &bits, sizeof bits);
+        }
+    }
+    return numbers;
+}
+
+void indices_free(Indices *indices) {
+    free(indices->items);
+    *indices = (Indices){0};
+}
+
+bool numbers_to_indices(const DataFile *file, const char *name, const Numbers *numbers,
+                        Indices *indices, Error *error) {
+    if (numbers->problem != NULL) {
+        return fail(error, "%s: %s cannot be used: %s", file->path, name, numbers->problem);
+    }
+    *indices = (Indices){NEW(int64_t, numbers->count), numbers->count};
+    for (size_t i = 0; i < numbers->count; i++) {
+        const double value = numbers->values[i];
+        indices->items[i] = fabs(value) <= 0x1p53 ? (int64_t)value : 0;
+        if ((double)indices->items[i] != value) {
+            return fail(error, "%s: %s has %s, which is no index", file->path, name,
+                        numeral(value, 17).text);
+        }
+    }
+    return true;
+}
+
+bool numbers_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
+                       const Numbers *numbers, Error *error) {
+    if (numbers->problem == NULL) {
+        return piece_add_array(file, name, part, components, numbers->values, numbers->count, NULL,
+                               error);
+    }
+    piece_add_unusable(file, name, numbers->problem);
+    return !starts_with(name, "vtkGhost") ||
+           fail(error, "%s: %s cannot be used: %s", file->path, name, numbers->problem);
+}
+
+bool is_time_name(const char *name) {
+    return same_text(name, "TimeValue") || same_text(name, "TIME");
+}
+
+bool numbers_set_time(DataFile *file, const char *name, const Numbers *numbers, Error *error) {
+    size_t chosen;
+    if (numbers->problem != NULL || numbers->count != 1) {
+        return fail(error, "%s: its %s is not one number", file->path, name);
+    }
+    return data_file_choose_time(file, numbers->values, 1, &chosen, error);
+}
+
+void note_field_data(DataFile *file, const char *name) {
+    piece_add_unusable(file, name, "it is field data, which belongs to no cell or node");
+}
+
+bool could_afford(DataFile *file, size_t count, size_t size, Error *error) {
+    const size_t spent = file->spent;
+    const bool good = data_file_afford(file, count, size, error);
+    file->spent = spent;
+    return good;
+}

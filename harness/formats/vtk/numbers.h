@@ -1,0 +1,62 @@
+/* The numbers of VTK's files, as text or as bytes. */
+#ifndef HARNESS_FORMATS_VTK_NUMBERS_H
+#define HARNESS_FORMATS_VTK_NUMBERS_H
+
+#include "harness/formats/mesh_builder.h"
+
+typedef struct {
+    enum { NO_NUMBER, SIGNED_NUMBER, UNSIGNED_NUMBER, REAL_NUMBER } kind;
+    size_t size;
+} NumberType;
+
+/* By XML's names, such as Float32, in either letter case. */
+NumberType number_type_called(const char *name);
+
+typedef struct {
+    double *values;
+    size_t count;
+    const char *problem; /* why they cannot be used, or NULL */
+} Numbers;
+
+void numbers_free(Numbers *numbers);
+
+static inline bool is_blank(char letter) {
+    return letter == ' ' || (letter >= '\t' && letter <= '\r');
+}
+
+const char *past_blanks(const char *at);
+size_t count_words(const char *text);
+
+/* False, with *at left at the word, if that is no number of the type. */
+bool numbers_parse(const char **at, NumberType type, size_t count, Numbers *numbers);
+/* Whether the text is just so many numbers. */
+bool numbers_in(const char *text, NumberType type, size_t count, double *values);
+/* The start of a word, for a message. */
+Numeral word_at(const char *at);
+
+uint64_t unsigned_at(const unsigned char *bytes, size_t size, bool big_endian);
+Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
+                         bool big_endian);
+
+typedef struct {
+    int64_t *items;
+    size_t count;
+} Indices;
+
+void indices_free(Indices *indices);
+bool numbers_to_indices(const DataFile *file, const char *name, const Numbers *numbers,
+                        Indices *indices, Error *error);
+
+/* Hands them to the last piece, as an array or as one that cannot be used. */
+bool numbers_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
+                       const Numbers *numbers, Error *error);
+
+/* Field data belongs to a whole file, and only its time is used. */
+bool is_time_name(const char *name);
+bool numbers_set_time(DataFile *file, const char *name, const Numbers *numbers, Error *error);
+void note_field_data(DataFile *file, const char *name);
+
+/* As data_file_afford, for what the builder is going to count. */
+bool could_afford(DataFile *file, size_t count, size_t size, Error *error);
+
+#endif
