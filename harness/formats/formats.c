@@ -10,6 +10,7 @@
     ROW(NPZ_FORMAT)                                                                                \
     ROW(NPY_FORMAT)                                                                                \
     ROW(VTK_FORMAT)                                                                                \
+    ROW(OPENFOAM_FORMAT)                                                                           \
     ROW(TEXT_TABLE_FORMAT)
 
 #define DECLARE(format) extern const Format format;

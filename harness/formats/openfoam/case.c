@@ -1,0 +1,193 @@
+/* An OpenFOAM case. A time is read from the case's own folder if that has it, and else from those
+ * of its processors. */
+#include "harness/base/files.h"
+#include "harness/formats/openfoam/folders.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char PROCESSOR[] = "processor";
+
+typedef struct {
+    CaseFolder *folders; /* its own, then each processor's, then collated ones */
+    size_t count;
+    size_t processors;
+    Seam *seams;
+    size_t seam_count;
+} FoamCase;
+
+static void foam_case_free(FoamCase *c) {
+    free(c->folders);
+    free(c->seams);
+}
+
+static bool is_processor(const char *name) {
+    const char *number = starts_with(name, PROCESSOR) ? name + strlen(PROCESSOR) : "";
+    return number[0] != '\0' && number[strspn(number, "0123456789")] == '\0';
+}
+
+/* processors4, or processors4_0-1 for a part of them. */
+static bool is_collated(const char *name) {
+    const size_t length = strlen("processors");
+    return starts_with(name, "processors") &&
+           name[length + strspn(name + length, "0123456789_-")] == '\0';
+}
+
+static bool add_folders(DataFile *file, FoamCase *c, const char *path, const Words *names,
+                        bool (*is_wanted)(const char *), Error *error) {
+    bool good = true;
+    for (size_t i = 0; good && i < names->count; i++) {
+        if (is_wanted(names->items[i]) && foam_has_folder(path, names->items[i])) {
+            const char *inside = arena_keep(&file->arena, path_join(path, names->items[i]));
+            good = case_folder_list(file, inside, APPEND(c->folders, c->count), error);
+        }
+    }
+    return good;
+}
+
+/* Shorter first, which puts processor9 before processor10. */
+static int by_number(const void *a, const void *b) {
+    const char *first = ((const CaseFolder *)a)->path;
+    const char *second = ((const CaseFolder *)b)->path;
+    const int longer = (strlen(first) > strlen(second)) - (strlen(first) < strlen(second));
+    return longer != 0 ? longer : strcmp(first, second);
+}
+
+static bool list_case(DataFile *file, const char *path, FoamCase *c, Error *error) {
+    AUTO(words_free) Words names = {0};
+    if (!case_folder_list(file, path, APPEND(c->folders, c->count), error) ||
+        !list_folder(path, &names, error) ||
+        !add_folders(file, c, path, &names, is_processor, error)) {
+        return false;
+    }
+    c->processors = c->count - 1;
+    qsort(c->folders + 1, c->processors, sizeof *c->folders, by_number);
+    return add_folders(file, c, path, &names, is_collated, error);
+}
+
+static bool missing(const FoamCase *c, size_t processor, Error *error) {
+    return fail(error, "%s: it is decomposed, and processor%zu is missing", c->folders[0].path,
+                processor);
+}
+
+static bool read_processor(DataFile *file, FoamCase *c, size_t number, const TimeFolder *chosen,
+                           Error *error) {
+    const CaseFolder *folder = &c->folders[1 + number];
+    const TimeFolder *at = chosen != NULL ? case_folder_at(folder, chosen->time) : NULL;
+    AUTO_FREE char *name = formatted("%s%zu", PROCESSOR, number);
+    AUTO(poly_mesh_free) PolyMesh mesh = {0};
+    if (!same_text(path_name(folder->path), name)) {
+        return missing(c, number, error);
+    }
+    if (chosen != NULL && at == NULL) {
+        return fail(error, "%s: it lacks the time of %s", folder->path, chosen->path);
+    }
+    if (!case_folder_read(file, folder, at, &mesh, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < mesh.seam_count; i++) {
+        if (mesh.seams[i].own != number) {
+            return fail(error, "%s: its patches are those of another processor", folder->path);
+        }
+        if (mesh.seams[i].other >= c->processors) {
+            return missing(c, mesh.seams[i].other, error);
+        }
+        *APPEND(c->seams, c->seam_count) = mesh.seams[i];
+    }
+    return true;
+}
+
+static uint64_t pair_of(const Seam *seam) {
+    const uint64_t own = seam->own;
+    const uint64_t other = seam->other;
+    return own < other ? own << 32 | other : other << 32 | own;
+}
+
+static int by_pair(const void *a, const void *b) {
+    return (pair_of(a) > pair_of(b)) - (pair_of(a) < pair_of(b));
+}
+
+/* A folder that is left from another decomposition shows here. */
+static bool seams_agree(const FoamCase *c, Error *error) {
+    int64_t balance = 0;
+    if (c->seams != NULL) {
+        qsort(c->seams, c->seam_count, sizeof *c->seams, by_pair);
+    }
+    for (size_t i = 0; c->seams != NULL && i < c->seam_count; i++) {
+        const Seam *seam = &c->seams[i];
+        balance += seam->own < seam->other ? (int64_t)seam->faces : -(int64_t)seam->faces;
+        if (balance != 0 && (i + 1 == c->seam_count || by_pair(seam, seam + 1) != 0)) {
+            return fail(error, "%s: processor%zu and processor%zu disagree on the faces they share",
+                        c->folders[0].path, (size_t)seam->own, (size_t)seam->other);
+        }
+    }
+    return true;
+}
+
+static bool read_decomposed(DataFile *file, FoamCase *c, const TimeFolder *chosen, Error *error) {
+    for (size_t f = 1 + c->processors; f < c->count; f++) {
+        if (chosen == NULL || case_folder_at(&c->folders[f], chosen->time) != NULL) {
+            return fail(error, "%s: it is collated, which is not read; run reconstructPar",
+                        c->folders[f].path);
+        }
+    }
+    for (size_t p = 0; p < c->processors; p++) {
+        if (!read_processor(file, c, p, chosen, error)) {
+            return false;
+        }
+    }
+    return seams_agree(c, error);
+}
+
+static bool read_undivided(DataFile *file, const CaseFolder *folder, const TimeFolder *at,
+                           Error *error) {
+    AUTO(poly_mesh_free) PolyMesh mesh = {0};
+    AUTO_FREE char *real = path_absolute(folder->path);
+    if (!case_folder_read(file, folder, at, &mesh, error)) {
+        return false;
+    }
+    if (is_processor(path_name(folder->path))) {
+        file->whole = arena_keep(&file->arena, path_folder(folder->path));
+    } else if (is_processor(path_name(real)) || mesh.seam_count > 0) {
+        file->whole = arena_keep(&file->arena, path_folder(real));
+    }
+    return true;
+}
+
+static const char *folder_of(DataFile *file) {
+    const bool marker = has_ending(file->path, ".foam") && !is_folder(file->path);
+    char *path = arena_keep(&file->arena, marker ? path_folder(file->path) : copy_of(file->path));
+    for (size_t length = strlen(path); length > 1 && path[length - 1] == '/'; length--) {
+        path[length - 1] = '\0';
+    }
+    return path;
+}
+
+static bool read_case(Text *bytes, DataFile *file, Error *error) {
+    (void)bytes;
+    const char *path = folder_of(file);
+    AUTO(foam_case_free) FoamCase c = {0};
+    const TimeFolder *chosen = NULL;
+    if (!list_case(file, path, &c, error) ||
+        !foam_choose_time(file, c.folders, c.count, &chosen, error)) {
+        return false;
+    }
+    const bool own = chosen != NULL ? case_folder_at(&c.folders[0], chosen->time) != NULL
+                                    : c.count == 1 || foam_has_folder(path, "constant/polyMesh");
+    return own ? read_undivided(file, &c.folders[0], chosen, error)
+               : read_decomposed(file, &c, chosen, error);
+}
+
+static bool recognises_folder(const char *path) {
+    AUTO_FREE char *control = path_join(path, "system/controlDict");
+    return foam_has_folder(path, "constant/polyMesh") ||
+           foam_has_folder(path, "processor0/constant/polyMesh") || path_exists(control);
+}
+
+const Format OPENFOAM_FORMAT = {.noun = "an OpenFOAM case",
+                                .content = A_MESH,
+                                .endings = (const char *const[]){".foam", NULL},
+                                .read = read_case,
+                                .name = "openfoam",
+                                .opens_itself = true,
+                                .recognises_folder = recognises_folder};

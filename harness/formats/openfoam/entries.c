@@ -1,0 +1,87 @@
+/* The header of a file, and the entries that are only checked for being whole. */
+#include "harness/base/size_limits.h"
+#include "harness/formats/openfoam/stream.h"
+
+#include <string.h>
+
+static const char HEADER[] = "FoamFile";
+
+bool foam_skip_entry(FoamStream *s, Error *error) {
+    static const char OPENING[] = "({[";
+    static const char *const CLOSING[] = {")", "}", "]"};
+    const char *wanted[MAX_NESTING + 1] = {";"};
+    for (size_t depth = 0;;) {
+        const FoamToken token = foam_next(s);
+        const char first = token.text[0];
+        s->macros += foam_is_macro(token);
+        if (foam_is(token, wanted[depth])) {
+            if (depth == 0 || (--depth == 0 && first == '}')) {
+                return true;
+            }
+        } else if (first == '\0' || first == ')' || first == '}' || first == ']') {
+            return foam_unexpected(s, token, wanted[depth], error);
+        } else if (strchr(OPENING, first) != NULL) {
+            if (depth == MAX_NESTING) {
+                return foam_fail(s, error, "its brackets are over %d deep", MAX_NESTING);
+            }
+            wanted[++depth] = CLOSING[strchr(OPENING, first) - OPENING];
+        } else if (!foam_skip_binary(s, token, error)) {
+            return false;
+        }
+    }
+}
+
+bool foam_may_have_header(const FoamStream *s) {
+    const FoamToken first = foam_peek(s);
+    const bool last = first.text + first.length == s->end;
+    return foam_is(first, HEADER) || first.text[0] == '\0' ||
+           (last && (foam_is(first, "/") || strncmp(HEADER, first.text, first.length) == 0));
+}
+
+static bool read_arch(FoamStream *s, FoamToken arch, Error *error) {
+    AUTO_FREE char *text = formatted("%.*s", (int)(arch.length < 80 ? arch.length : 80), arch.text);
+    char *rest = NULL;
+    for (const char *part = strtok_r(text, "\"; ", &rest); part != NULL;
+         part = strtok_r(NULL, "\"; ", &rest)) {
+        if (same_text(part, "LSB") || same_text(part, "MSB")) {
+            s->big_endian = part[0] == 'M';
+        } else if (same_text(part, "label=32") || same_text(part, "label=64")) {
+            s->label_bytes = ends_with(part, "32") ? 4 : 8;
+        } else if (same_text(part, "scalar=32") || same_text(part, "scalar=64")) {
+            s->scalar_bytes = ends_with(part, "32") ? 4 : 8;
+        } else {
+            return foam_fail(s, error, "its arch has %s, which is not read", part);
+        }
+    }
+    return true;
+}
+
+bool foam_header(FoamStream *s, Error *error) {
+    FoamToken format = {"ascii", strlen("ascii")};
+    FoamToken arch = {"", 0};
+    if (!foam_expect(s, HEADER, error) || !foam_expect(s, "{", error)) {
+        return false;
+    }
+    while (!foam_take(s, "}")) {
+        const FoamToken key = foam_next(s);
+        if (foam_is(key, "format")) {
+            format = foam_peek(s);
+        } else if (foam_is(key, "arch")) {
+            arch = foam_peek(s);
+        } else if (foam_is(key, "class")) {
+            s->class_name = foam_peek(s);
+        }
+        if (!foam_is(key, ";") && !foam_skip_entry(s, error)) {
+            return false;
+        }
+    }
+    s->binary = foam_is(format, "binary");
+    if (!s->binary && !foam_is(format, "ascii")) {
+        return foam_unexpected(s, format, "the format ascii or binary", error);
+    }
+    if (foam_is(s->class_name, "decomposedBlockData")) {
+        return foam_fail(s, error, "it is collated, which is not read; run reconstructPar");
+    }
+    return (s->class_name.length > 0 || foam_fail(s, error, "its header names no class")) &&
+           (!s->binary || read_arch(s, arch, error));
+}

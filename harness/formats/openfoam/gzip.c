@@ -1,0 +1,56 @@
+/* A gzip file ends with the size of what it holds (RFC 1952). That is held to the limit before
+ * anything is unpacked, and no more than that is. */
+#include "harness/base/files.h"
+#include "harness/base/size_limits.h"
+#include "harness/formats/openfoam/stream.h"
+
+#define ZLIB_CONST
+#include <zlib.h>
+
+enum { LEAST_BYTES = 18, BEST_RATIO = 1032, GZIP_WRAPPER = 16 };
+
+char *foam_find(const char *folder, const char *name) {
+    AUTO_FREE char *plain = path_join(folder, name);
+    AUTO_FREE char *packed = formatted("%s.gz", plain);
+    if (path_exists(plain)) {
+        return copy_of(plain);
+    }
+    return path_exists(packed) ? copy_of(packed) : NULL;
+}
+
+static bool inflate_whole(const Text *packed, Text *plain) {
+    z_stream stream = {.next_in = (const Bytef *)packed->data,
+                       .avail_in = (uInt)packed->length,
+                       .next_out = (Bytef *)plain->data,
+                       .avail_out = (uInt)plain->length + 1};
+    if (inflateInit2(&stream, GZIP_WRAPPER + MAX_WBITS) != Z_OK) {
+        return false;
+    }
+    const bool whole = inflate(&stream, Z_FINISH) == Z_STREAM_END &&
+                       stream.total_out == plain->length && stream.avail_in == 0;
+    inflateEnd(&stream);
+    return whole;
+}
+
+bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
+    AUTO(text_free) Text packed = *bytes;
+    size_t size = 0;
+    *bytes = (Text){0};
+    for (size_t b = 1; packed.length >= LEAST_BYTES && b <= 4; b++) {
+        size = size << 8 | (unsigned char)packed.data[packed.length - b];
+    }
+    if (packed.length >= LEAST_BYTES && size / BEST_RATIO <= packed.length) {
+        if (!data_file_afford(file, size, 1, error)) {
+            return fail(error, "%s: it is cut short, or unpacks to over the limit of %d MiB", path,
+                        MAX_DATA_BYTES >> 20);
+        }
+        *bytes = (Text){.data = NEW(char, size + 1), .length = size, .capacity = size + 1};
+    }
+    return (bytes->data != NULL && inflate_whole(&packed, bytes)) ||
+           fail(error, "%s: it is cut short or damaged, or is not one gzip stream", path);
+}
+
+bool foam_load(DataFile *file, const char *path, Text *bytes, Error *error) {
+    return data_file_load(file, path, bytes, error) &&
+           (!ends_with(path, ".gz") || foam_unpack(file, path, bytes, error));
+}

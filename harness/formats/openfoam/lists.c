@@ -1,0 +1,251 @@
+/* A list of numbers is 3(1 2 3), (1 2 3) or 3{1}. In a binary file the first of these has bytes
+ * between its parentheses, and an empty list may be just 0. */
+#include "harness/formats/openfoam/stream.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const ValueType FOAM_VALUES[FOAM_TYPES] = {{"scalar", "Scalar", 1},
+                                           {"vector", "Vector", 3},
+                                           {"sphericalTensor", "SphericalTensor", 1},
+                                           {"symmTensor", "SymmTensor", 6},
+                                           {"tensor", "Tensor", 9}};
+
+static const size_t UNCOUNTED = SIZE_MAX;
+
+void scalars_free(Scalars *scalars) {
+    free(scalars->items);
+}
+
+static double *more_scalars(Scalars *scalars, size_t count) {
+    if (scalars->items == NULL || scalars->count + count > scalars->room) {
+        scalars->room = 2 * scalars->room + count;
+        scalars->items = resize(scalars->items, scalars->room, sizeof *scalars->items);
+    }
+    scalars->count += count;
+    return scalars->items + scalars->count - count;
+}
+
+void labels_add(Labels *labels, uint32_t label) {
+    if (labels->count == labels->room) {
+        labels->room = 2 * labels->room + 32;
+        labels->items = resize(labels->items, labels->room, sizeof *labels->items);
+    }
+    labels->items[labels->count++] = label;
+}
+
+bool foam_label(FoamStream *s, uint32_t *label, Error *error) {
+    const FoamToken token = foam_next(s);
+    uint64_t value = 0;
+    bool good = token.length > 0;
+    for (size_t i = 0; good && i < token.length; i++) {
+        value = 10 * value + (uint64_t)(token.text[i] & 15);
+        good = token.text[i] >= '0' && token.text[i] <= '9' && value <= INT32_MAX;
+    }
+    *label = (uint32_t)value;
+    return good || foam_unexpected(s, token, "a whole number from 0 to 2147483647", error);
+}
+
+bool foam_scalar(FoamStream *s, double *scalar, Error *error) {
+    const FoamToken token = foam_next(s);
+    char *end = NULL;
+    *scalar = strtod(token.text, &end);
+    return (token.length > 0 && end == token.text + token.length) ||
+           foam_unexpected(s, token, "a number", error);
+}
+
+static bool read_value(FoamStream *s, const ValueType *type, double *value, Error *error) {
+    const bool bare = type == &FOAM_VALUES[FOAM_SCALAR];
+    bool good = bare || foam_expect(s, "(", error);
+    for (size_t c = 0; good && c < type->components; c++) {
+        good = foam_scalar(s, &value[c], error);
+    }
+    return good && (bare || foam_expect(s, ")", error));
+}
+
+static bool afford(const FoamStream *s, size_t count, size_t size, Error *error) {
+    const char *outer = s->file->path;
+    s->file->path = s->path;
+    const bool good = data_file_afford(s->file, count, size, error);
+    s->file->path = outer;
+    return good;
+}
+
+bool foam_uniform(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
+                  Error *error) {
+    double value[9];
+    const size_t size = type->components * sizeof *value;
+    if (!read_value(s, type, value, error) || !afford(s, count, size, error)) {
+        return false;
+    }
+    double *copies = more_scalars(values, count * type->components);
+    for (size_t i = 0; i < count; i++) {
+        memcpy(copies + i * type->components, value, size);
+    }
+    return true;
+}
+
+bool foam_list_begin(FoamStream *s, size_t *count, Error *error) {
+    uint32_t label = 0;
+    *count = UNCOUNTED;
+    if (foam_take(s, "(")) {
+        return true;
+    }
+    const bool good = foam_label(s, &label, error) && foam_expect(s, "(", error);
+    *count = label;
+    return good;
+}
+
+bool foam_list_end(const FoamStream *s, size_t count, size_t found, Error *error) {
+    return count == UNCOUNTED || count == found ||
+           foam_fail(s, error, "a list that counts %zu items has %zu", count, found);
+}
+
+typedef struct {
+    enum { WRITTEN_OUT, REPEATED, BYTES } form;
+    size_t count;
+    const unsigned char *bytes;
+} List;
+
+/* Goes to the first item of a list in text, and past the end of one in bytes. */
+static bool open_list(FoamStream *s, size_t item_bytes, List *list, Error *error) {
+    uint32_t count = 0;
+    *list = (List){WRITTEN_OUT, UNCOUNTED};
+    if (foam_take(s, "(")) {
+        return true;
+    }
+    if (!foam_label(s, &count, error)) {
+        return false;
+    }
+    list->count = count;
+    if (foam_take(s, "{")) {
+        list->form = REPEATED;
+        return true;
+    }
+    if (!s->binary) {
+        return foam_expect(s, "(", error);
+    }
+    list->form = BYTES;
+    if (count == 0) {
+        return !foam_take(s, "(") || foam_expect(s, ")", error);
+    }
+    if (!foam_expect(s, "(", error)) {
+        return false;
+    }
+    const uint64_t length = (uint64_t)count * item_bytes;
+    if (length >= (uint64_t)(s->end - s->at)) {
+        return foam_fail(s, error, "it is cut short, in a binary list of %zu items", list->count);
+    }
+    if (s->at[length] != ')') {
+        return foam_fail(s, error, "a binary list does not end after its %zu items of %zu bytes",
+                         list->count, item_bytes);
+    }
+    list->bytes = (const unsigned char *)s->at;
+    s->at += length + 1;
+    return true;
+}
+
+static uint64_t bits_at(const FoamStream *s, const List *list, size_t index, size_t width) {
+    uint64_t bits = 0;
+    for (size_t b = 0; b < width; b++) {
+        bits = bits << 8 | list->bytes[index * width + (s->big_endian ? b : width - 1 - b)];
+    }
+    return bits;
+}
+
+static double scalar_at(const FoamStream *s, const List *list, size_t index) {
+    const uint64_t bits = bits_at(s, list, index, s->scalar_bytes);
+    const uint32_t low = (uint32_t)bits;
+    double wide;
+    float narrow;
+    memcpy(&wide, &bits, sizeof wide);
+    memcpy(&narrow, &low, sizeof narrow);
+    return s->scalar_bytes == sizeof wide ? wide : (double)narrow;
+}
+
+bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *error) {
+    List list;
+    if (!open_list(s, type->components * s->scalar_bytes, &list, error)) {
+        return false;
+    }
+    if (list.form == REPEATED) {
+        return foam_uniform(s, type, list.count, values, error) && foam_expect(s, "}", error);
+    }
+    if (list.form == BYTES) {
+        double *added = more_scalars(values, list.count * type->components);
+        for (size_t i = 0; list.bytes != NULL && i < list.count * type->components; i++) {
+            added[i] = scalar_at(s, &list, i);
+        }
+        return true;
+    }
+    size_t found = 0;
+    for (; !foam_take(s, ")"); found++) {
+        if (!read_value(s, type, more_scalars(values, type->components), error)) {
+            return false;
+        }
+    }
+    return foam_list_end(s, list.count, found, error);
+}
+
+static bool add_binary_labels(const FoamStream *s, const List *list, Labels *labels, Error *error) {
+    for (size_t i = 0; list->bytes != NULL && i < list->count; i++) {
+        const uint64_t bits = bits_at(s, list, i, s->label_bytes);
+        if (bits > INT32_MAX) {
+            return foam_fail(s, error, "item %zu of a binary list is negative or too large", i);
+        }
+        labels_add(labels, (uint32_t)bits);
+    }
+    return true;
+}
+
+bool foam_labels(FoamStream *s, Labels *labels, Error *error) {
+    List list;
+    uint32_t label = 0;
+    if (!open_list(s, s->label_bytes, &list, error)) {
+        return false;
+    }
+    if (list.form == BYTES) {
+        return add_binary_labels(s, &list, labels, error);
+    }
+    if (list.form == REPEATED) {
+        const bool good = foam_label(s, &label, error) && foam_expect(s, "}", error) &&
+                          afford(s, list.count, sizeof label, error);
+        for (size_t i = 0; good && i < list.count; i++) {
+            labels_add(labels, label);
+        }
+        return good;
+    }
+    size_t found = 0;
+    for (; !foam_take(s, ")"); found++) {
+        if (!foam_label(s, &label, error)) {
+            return false;
+        }
+        labels_add(labels, label);
+    }
+    return foam_list_end(s, list.count, found, error);
+}
+
+/* Of an item of List<type>, or 0 if that is not written in bytes. */
+static size_t item_bytes(const FoamStream *s, FoamToken type) {
+    for (size_t t = 0; t < FOAM_TYPES; t++) {
+        if (foam_is(type, FOAM_VALUES[t].name)) {
+            return FOAM_VALUES[t].components * s->scalar_bytes;
+        }
+    }
+    return foam_is(type, "label") ? s->label_bytes : foam_is(type, "bool");
+}
+
+bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error) {
+    const size_t before = strlen("List<");
+    if (!s->binary || word.length <= before || !starts_with(word.text, "List<")) {
+        return true;
+    }
+    const size_t size = item_bytes(s, (FoamToken){word.text + before, word.length - before - 1});
+    FoamStream ahead = *s;
+    List list = {WRITTEN_OUT};
+    if (size > 0 && !open_list(&ahead, size, &list, error)) {
+        return false;
+    }
+    s->at = list.form == BYTES ? ahead.at : s->at;
+    return true;
+}

@@ -1,0 +1,157 @@
+#include "harness/formats/openfoam/poly_mesh.h"
+
+#include <stdlib.h>
+
+static bool has_class(const FoamStream *s, const char *name, Error *error) {
+    return foam_is(s->class_name, name) || foam_unexpected(s, s->class_name, name, error);
+}
+
+static bool read_face_list(PolyMesh *mesh, FoamStream *s, Error *error) {
+    size_t count = 0;
+    bool good = has_class(s, "faceList", error) && foam_list_begin(s, &count, error);
+    labels_add(&mesh->starts, 0);
+    while (good && !foam_take(s, ")")) {
+        good = foam_labels(s, &mesh->nodes, error);
+        labels_add(&mesh->starts, (uint32_t)mesh->nodes.count);
+    }
+    return good && foam_list_end(s, count, mesh->starts.count - 1, error);
+}
+
+static bool read_faces(PolyMesh *mesh, FoamStream *s, Error *error) {
+    const Labels *starts = &mesh->starts;
+    const bool good =
+        foam_is(s->class_name, "faceCompactList")
+            ? foam_labels(s, &mesh->starts, error) && foam_labels(s, &mesh->nodes, error)
+            : read_face_list(mesh, s, error);
+    if (!good) {
+        return false;
+    }
+    if (starts->count == 0) {
+        labels_add(&mesh->starts, 0);
+    }
+    if (starts->items[0] != 0 || starts->items[starts->count - 1] != mesh->nodes.count) {
+        return fail(error, "%s: the starts of its faces do not run from 0 to %zu", s->path,
+                    mesh->nodes.count);
+    }
+    for (size_t face = 0; face + 1 < starts->count; face++) {
+        if (starts->items[face + 1] < starts->items[face] + 3) {
+            return fail(error, "%s: face %zu has fewer than 3 points", s->path, face);
+        }
+    }
+    for (size_t i = 0, face = 0; i < mesh->nodes.count; i++) {
+        face += i == starts->items[face + 1];
+        if (mesh->nodes.items[i] >= mesh->points.count / 3) {
+            return fail(error, "%s: face %zu has the point %zu, and the %zu points count from 0",
+                        s->path, face, (size_t)mesh->nodes.items[i], mesh->points.count / 3);
+        }
+    }
+    return true;
+}
+
+/* No file gives the count of cells, but for a note. */
+static bool read_cells(PolyMesh *mesh, Labels *cells, FoamStream *s, Error *error) {
+    const size_t faces = mesh->starts.count - 1;
+    if (!has_class(s, "labelList", error) || !foam_labels(s, cells, error)) {
+        return false;
+    }
+    if (cells == &mesh->owners ? cells->count != faces : cells->count > faces) {
+        return fail(error, "%s: it has %zu items, and there are %zu faces", s->path, cells->count,
+                    faces);
+    }
+    for (size_t face = 0; face < cells->count; face++) {
+        const size_t cell = cells->items[face];
+        if (cell >= faces) {
+            return fail(error, "%s: face %zu has the cell %zu, and %zu faces cannot make so many",
+                        s->path, face, cell, faces);
+        }
+        if (cells != &mesh->owners && cell == mesh->owners.items[face]) {
+            return fail(error, "%s: face %zu has cell %zu on both sides", s->path, face, cell);
+        }
+        mesh->cell_count = cell < mesh->cell_count ? mesh->cell_count : cell + 1;
+    }
+    return true;
+}
+
+enum { START_FACE, FACE_COUNT, OWN_PROCESSOR, OTHER_PROCESSOR, PATCH_KEYS };
+static const uint32_t ABSENT = UINT32_MAX;
+
+static bool read_patch_entry(FoamStream *s, uint32_t *values, Error *error) {
+    static const char *const KEYS[] = {"startFace", "nFaces", "myProcNo", "neighbProcNo"};
+    const FoamToken key = foam_next(s);
+    for (size_t k = 0; k < PATCH_KEYS; k++) {
+        if (foam_is(key, KEYS[k])) {
+            return foam_label(s, &values[k], error) && foam_expect(s, ";", error);
+        }
+    }
+    return foam_is(key, ";") || foam_skip_entry(s, error);
+}
+
+static bool read_patch(PolyMesh *mesh, FoamStream *s, size_t *next_face, Error *error) {
+    uint32_t values[PATCH_KEYS] = {ABSENT, ABSENT, ABSENT, ABSENT};
+    do { /* a name may have parentheses in it */
+        const FoamToken name = foam_next(s);
+        if (name.length == 0 || foam_is(name, ";") || foam_is(name, "}")) {
+            return foam_unexpected(s, name, "a patch", error);
+        }
+    } while (!foam_take(s, "{"));
+    while (!foam_take(s, "}")) {
+        if (!read_patch_entry(s, values, error)) {
+            return false;
+        }
+    }
+    if (values[START_FACE] != *next_face || values[FACE_COUNT] == ABSENT) {
+        return foam_fail(s, error, "this patch should have nFaces, and startFace %zu", *next_face);
+    }
+    *next_face += values[FACE_COUNT];
+    if (values[OTHER_PROCESSOR] != ABSENT) {
+        *APPEND(mesh->seams, mesh->seam_count) =
+            (Seam){values[OWN_PROCESSOR], values[OTHER_PROCESSOR], values[FACE_COUNT]};
+    }
+    return true;
+}
+
+static bool read_boundary(PolyMesh *mesh, FoamStream *s, Error *error) {
+    size_t count = 0;
+    size_t found = 0;
+    size_t next_face = mesh->neighbours.count;
+    bool good = has_class(s, "polyBoundaryMesh", error) && foam_list_begin(s, &count, error);
+    for (; good && !foam_take(s, ")"); found++) {
+        good = read_patch(mesh, s, &next_face, error);
+    }
+    return good && foam_list_end(s, count, found, error) &&
+           (next_face == mesh->owners.count ||
+            fail(error, "%s: its patches end at face %zu, and there are %zu faces", s->path,
+                 next_face, mesh->owners.count));
+}
+
+static bool read_body(PolyMesh *mesh, MeshFile which, FoamStream *s, Error *error) {
+    switch (which) {
+    case POINTS_FILE:
+        return has_class(s, "vectorField", error) &&
+               foam_values(s, &FOAM_VALUES[FOAM_VECTOR], &mesh->points, error);
+    case FACES_FILE:
+        return read_faces(mesh, s, error);
+    case OWNER_FILE:
+        return read_cells(mesh, &mesh->owners, s, error);
+    case NEIGHBOUR_FILE:
+        return read_cells(mesh, &mesh->neighbours, s, error);
+    default:
+        return read_boundary(mesh, s, error);
+    }
+}
+
+bool poly_mesh_read(PolyMesh *mesh, MeshFile which, FoamStream *s, Error *error) {
+    if (!foam_header(s, error) || !read_body(mesh, which, s, error)) {
+        return false;
+    }
+    foam_take(s, ";"); /* some converters write one */
+    return foam_expect_end(s, error);
+}
+
+void poly_mesh_free(PolyMesh *mesh) {
+    void *const blocks[] = {mesh->points.items, mesh->starts.items,     mesh->nodes.items,
+                            mesh->owners.items, mesh->neighbours.items, mesh->seams};
+    for (size_t i = 0; i < COUNT(blocks); i++) {
+        free(blocks[i]);
+    }
+}

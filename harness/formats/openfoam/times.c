@@ -1,0 +1,146 @@
+#include "harness/base/files.h"
+#include "harness/formats/openfoam/folders.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_time(const char *name, double *time) {
+    char *end = NULL;
+    *time = strtod(name, &end);
+    return name[strspn(name, "0123456789+-.eE")] == '\0' && *end == '\0' && isfinite(*time);
+}
+
+static int rising(const void *a, const void *b) {
+    const double first = ((const TimeFolder *)a)->time;
+    const double second = ((const TimeFolder *)b)->time;
+    return (first > second) - (first < second);
+}
+
+bool case_folder_list(DataFile *file, const char *path, CaseFolder *folder, Error *error) {
+    AUTO(words_free) Words names = {0};
+    if (!data_file_may_read(file, path, error) || !list_folder(path, &names, error)) {
+        return false;
+    }
+    *folder = (CaseFolder){path, TAKE(&file->arena, TimeFolder, names.count)};
+    for (size_t i = 0; i < names.count; i++) {
+        double time = 0.0;
+        if (is_time(names.items[i], &time) && foam_has_folder(path, names.items[i])) {
+            folder->times[folder->time_count++] =
+                (TimeFolder){time, arena_keep(&file->arena, path_join(path, names.items[i]))};
+        }
+    }
+    qsort(folder->times, folder->time_count, sizeof *folder->times, rising);
+    return true;
+}
+
+const TimeFolder *case_folder_at(const CaseFolder *folder, double time) {
+    const TimeFolder wanted = {time};
+    return bsearch(&wanted, folder->times, folder->time_count, sizeof wanted, rising);
+}
+
+bool foam_stored_time(FoamStream *s, double *time, Error *error) {
+    bool found = false;
+    bool good = foam_header(s, error);
+    while (good && foam_peek(s).length > 0) {
+        if (foam_is(foam_next(s), "value")) {
+            found = true;
+            good = foam_scalar(s, time, error) && foam_expect(s, ";", error);
+        } else {
+            good = foam_skip_entry(s, error);
+        }
+    }
+    return good && foam_expect_end(s, error) &&
+           (found || foam_fail(s, error, "it is cut short, or has no value"));
+}
+
+/* Half a unit in the last digit of a name. A plain 0 is where a later folder is copied to in order
+ * to start from it, and is no rounded time. */
+static double rounding_of(const char *name) {
+    const char *exponent = name + strcspn(name, "eE");
+    const char *point = strchr(name, '.');
+    const double decimals = point != NULL ? (double)(exponent - point - 1) : 0.0;
+    const double power = *exponent != '\0' ? strtod(exponent + 1, NULL) : 0.0;
+    return same_text(name, "0") ? 0.0 : 0.5000001 * pow(10.0, power - decimals);
+}
+
+static bool exact_time(DataFile *file, const TimeFolder *folder, double *time, Error *error) {
+    AUTO_FREE char *path = foam_find(folder->path, "uniform/time");
+    AUTO(text_free) Text bytes = {0};
+    double stored = folder->time;
+    if (path != NULL) {
+        if (!foam_load(file, path, &bytes, error)) {
+            return false;
+        }
+        FoamStream s = foam_stream(file, path, &bytes);
+        if (!foam_stored_time(&s, &stored, error)) {
+            return false;
+        }
+    }
+    const bool agrees = fabs(stored - folder->time) <= rounding_of(path_name(folder->path));
+    *time = agrees ? stored : folder->time;
+    return true;
+}
+
+static size_t nearest(const double *times, size_t count, double wanted) {
+    size_t best = 0;
+    for (size_t i = 1; i < count; i++) {
+        best = fabs(times[i] - wanted) < fabs(times[best] - wanted) ? i : best;
+    }
+    return best;
+}
+
+static const TimeFolder *first_at(const CaseFolder *folders, size_t count, double time) {
+    const TimeFolder *found = NULL;
+    for (size_t f = 0; found == NULL && f < count; f++) {
+        found = case_folder_at(&folders[f], time);
+    }
+    return found;
+}
+
+/* Each time once, rising. */
+static double *all_times(const CaseFolder *folders, size_t folder_count, size_t *count) {
+    AUTO_FREE TimeFolder *all = NULL;
+    size_t total = 0;
+    for (size_t f = 0; f < folder_count; f++) {
+        for (size_t t = 0; t < folders[f].time_count; t++) {
+            *APPEND(all, total) = folders[f].times[t];
+        }
+    }
+    if (all != NULL) {
+        qsort(all, total, sizeof *all, rising);
+    }
+    double *times = NEW(double, total);
+    *count = 0;
+    for (size_t i = 0; i < total; i++) {
+        if (i == 0 || all[i].time > all[i - 1].time) {
+            times[(*count)++] = all[i].time;
+        }
+    }
+    return times;
+}
+
+bool foam_choose_time(DataFile *file, const CaseFolder *folders, size_t count,
+                      const TimeFolder **chosen, Error *error) {
+    size_t time_count = 0;
+    AUTO_FREE double *named = all_times(folders, count, &time_count);
+    *chosen = NULL;
+    if (time_count == 0) {
+        return true;
+    }
+    const bool wanted = file->timed || file->time_depth > 0;
+    size_t place = wanted ? nearest(named, time_count, file->time) : time_count - 1;
+    AUTO_FREE double *times = duplicate(named, time_count, sizeof *named);
+    double exact = 0.0;
+    if (!exact_time(file, first_at(folders, count, named[place]), &exact, error)) {
+        return false;
+    }
+    if (nearest(named, time_count, exact) == place) {
+        times[place] = exact;
+    }
+    if (!data_file_choose_time(file, times, time_count, &place, error)) {
+        return false;
+    }
+    *chosen = first_at(folders, count, named[place]);
+    return true;
+}
