@@ -67,8 +67,8 @@ typedef enum {
     TRANSFORMS = 1 << 5,          /* it starts from the state that it is given, on the grid */
     TAKES_ANY_PARAMETER = 1 << 6, /* and any constant, not only through the case's sections */
     LEAVES_FILES = 1 << 7,        /* which are worth keeping when a check fails */
-    ENDS_BY_ITSELF = 1 << 8, /* so the case needs no time */
- GIVES_ONLY_NUMBERS = 1 << 9
+    ENDS_BY_ITSELF = 1 << 8,      /* so the case needs no time */
+    GIVES_ONLY_NUMBERS = 1 << 9
 } Ability;
 
 struct Case {

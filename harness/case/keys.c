@@ -22,8 +22,8 @@ static bool expect(const KeyReader *reader, const cJSON *node, bool met, const c
     return met;
 }
 
-void check_choice(const KeyReader *reader, const cJSON *node, const Key *key,
-                         const char *what, const char *word) {
+void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, const char *what,
+                  const char *word) {
     AUTO(words_free) Words choices = {0};
     words_add_all(&choices, key->choices);
     if (key->more_choices != NULL) {

@@ -134,7 +134,8 @@ typedef struct {
 void keys_read(const KeyReader *reader, cJSON *object, const Key *table);
 
 /* Reports a word, or with NULL another value, that is not one of a key's choices. */
-void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, const char *what, const char *word);
+void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, const char *what,
+                  const char *word);
 
 /* The name in a key's "{name}", which the caller frees, or NULL. */
 char *placeholder_name(const cJSON *node);

@@ -112,10 +112,14 @@ static void add_numbers(const Resolver *r, const Constraints *numbers, const cha
         AUTO_FREE char *inner = child_key(key, node, child, index++);
         add_numbers(r, numbers, inner, child);
     }
-    /* An "h" of "dt" is time.dt, and one of "mesh" is the result's: both are part of the problem. */
+    /* An "h" of "dt" is time.dt, and one of "mesh" is the result's: both are part of the problem.
+     */
     const char *word = json_string(node);
-    const bool own_h = same_text(key, "h") && (!(same_text(word, "dt") || same_text(word, "mesh")) || scope_has(r->run->c->scope, word));
-    const bool own_value = same_text(key, "against") && !cJSON_IsObject(node) && !same_text(word, "exact") && !same_text(word, "self");
+    const bool own_h =
+        same_text(key, "h") &&
+        (!(same_text(word, "dt") || same_text(word, "mesh")) || scope_has(r->run->c->scope, word));
+    const bool own_value = same_text(key, "against") && !cJSON_IsObject(node) &&
+                           !same_text(word, "exact") && !same_text(word, "self");
     if (is_a_number_key(numbers, node) || own_h || own_value || same_text(key, "region")) {
         add_expressions(r, key, node);
     }

@@ -17,7 +17,8 @@ static const char *const WORDS[] = {"exact", "self", NULL};
 
 static const Key AGAINST_OBJECT[] = {
     {.keys = REFERENCE_KEYS},
-    {"file", KEY_OWN, "A file beside the case, or a list. The result is interpolated to its points.",
+    {"file", KEY_OWN,
+     "A file beside the case, or a list. The result is interpolated to its points.",
      .schema = FILE_LIST_SCHEMA},
     {.keys = FILE_KEYS},
     {0}};
@@ -65,8 +66,9 @@ static const cJSON *exact_list(const Case *c, const char *part, int *index) {
     }
     AUTO_FREE char *field = formatted("%.*s", (int)(mark - part), part);
     const size_t digits = strspn(mark + 1, "0123456789");
-    *index = digits > 0 && digits < 5 && mark[1 + digits] == '\0' ? (int)strtol(mark + 1, NULL, 10)
-                                                                   : position_in(AXIS_NAMES, mark + 1);
+    *index = digits > 0 && digits < 5 && mark[1 + digits] == '\0'
+                 ? (int)strtol(mark + 1, NULL, 10)
+                 : position_in(AXIS_NAMES, mark + 1);
     return *index >= 0 ? case_get(c, "exact", field) : NULL;
 }
 
@@ -119,7 +121,9 @@ static void read_object(const Check *check, const cJSON *against, Word field) {
         }
     }
     if (view_keys(check, NULL).probe.given || samples_means(check)) {
-        case_problem(c, against, "a file gives the points and their values, so it goes with no probe and no means");
+        case_problem(
+            c, against,
+            "a file gives the points and their values, so it goes with no probe and no means");
     }
 }
 
@@ -134,9 +138,11 @@ void against_read(const Check *check, Subject subject) {
         words_add_all(&words, WORDS);
         report_choice(&c->document, against.node, "against", against.text, &words);
     } else if (against_value(check)) {
-        case_problem(c, against.node, "expected one of exact, self; a known value is for a quantity or a probe");
+        case_problem(c, against.node,
+                     "expected one of exact, self; a known value is for a quantity or a probe");
     } else if (subject.quantity.given && !against_self(check)) {
-        case_problem(c, check->node, "a \"quantity\" needs \"against\": \"self\", or its known value there");
+        case_problem(c, check->node,
+                     "a \"quantity\" needs \"against\": \"self\", or its known value there");
     } else if (cJSON_IsObject(against.node)) {
         read_object(check, against.node, subject.field);
     } else if (!against_self(check)) {
@@ -144,7 +150,8 @@ void against_read(const Check *check, Subject subject) {
     }
     if (view.probe.given && !against_self(check) && !against_value(check) &&
         (view.up_to_constant.value || samples_means(check))) {
-        case_problem(c, view.probe.node, "one point of the reference has no mean; give its value in \"against\"");
+        case_problem(c, view.probe.node,
+                     "one point of the reference has no mean; give its value in \"against\"");
     }
 }
 
@@ -188,7 +195,8 @@ static bool should_vanish(const Case *c, const Component *part) {
     exact_list(c, part->name, &axis);
     const Support *on = part->on;
     const unsigned idle = on->mesh != NULL ? on->mesh->idle : ~0U << on->dimensions;
-    return c->own_names.any_field && part->field != NULL && axis >= 0 && axis < 3 && idle >> axis & 1U && !isdigit((unsigned char)part->name[strlen(part->name) - 1]);
+    return c->own_names.any_field && part->field != NULL && axis >= 0 && axis < 3 &&
+           idle >> axis & 1U && !isdigit((unsigned char)part->name[strlen(part->name) - 1]);
 }
 
 static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component *part,
@@ -199,12 +207,14 @@ static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component
     const bool in_cells = on->mesh != NULL && on->part == OF_CELLS;
     const Quadrature rule = gauss_legendre(against_solver(j->check) ? 5 : 4);
     if (samples_means(j->check) && on->kind != LATTICE && !in_cells) {
-        return fail(error, "means over cells need the cells of a mesh, or points that fill a lattice");
+        return fail(error,
+                    "means over cells need the cells of a mesh, or points that fill a lattice");
     }
     Function function;
     if (against_solver(j->check)) {
         const Reference reference = reference_of(run, against);
-        function = reference_function(&j->arena, &reference, solved, check_time(j->check, run), part->name);
+        function = reference_function(&j->arena, &reference, solved, check_time(j->check, run),
+                                      part->name);
     } else if (formula == NULL) {
         part->values = TAKE(&j->arena, double, on->count);
         return should_vanish(j->c, part) ||
@@ -222,13 +232,16 @@ static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component
 /* So that a solver cannot pass by leaving a component out. */
 static bool has_every_component(const Judging *j, Subject subject, Field result, Error *error) {
     if (against_value(j->check)) {
-        return result.count == 1 || fail(error, "%s has %zu components, and the known value is one number",
-                                         subject.field.text, result.count);
+        return result.count == 1 ||
+               fail(error, "%s has %zu components, and the known value is one number",
+                    subject.field.text, result.count);
     }
-    const cJSON *list = against_solver(j->check) ? NULL : case_get(j->c, "exact", subject.field.text);
+    const cJSON *list =
+        against_solver(j->check) ? NULL : case_get(j->c, "exact", subject.field.text);
     size_t index = 0;
     JSON_EACH(item, list) {
-        if (index++ >= result.count && json_value(item) != 0.0 && !same_text(json_string(item), "0")) {
+        if (index++ >= result.count && json_value(item) != 0.0 &&
+            !same_text(json_string(item), "0")) {
             return fail(error, "%s has %zu components in the result, and %zu in \"exact\"",
                         subject.field.text, result.count, json_count(list));
         }

@@ -30,13 +30,17 @@ static bool place_on_cut(Judging *j, const Run *run, Component *part, Error *err
 }
 
 /* Along each axis of the result, the reference's points must be somewhere. */
-static bool has_every_axis(const Judging *j, const Support *own, const Support *reference, Error *error) {
+static bool has_every_axis(const Judging *j, const Support *own, const Support *reference,
+                           Error *error) {
     const Box box = support_box(own);
     for (size_t a = 0; a < 3; a++) {
-        const bool given = reference->mesh != NULL || (a < reference->dimensions && !(reference->unstated >> a & 1U));
+        const bool given = reference->mesh != NULL ||
+                           (a < reference->dimensions && !(reference->unstated >> a & 1U));
         if (!(box.idle >> a & 1U) && !given &&
             json_get(view_keys(j->check, NULL).cut.node, AXIS_NAMES[a]) == NULL) {
-            return fail(error, "it has no %s; map that in \"fields\", or give it in the check's \"cut\"", AXIS_NAMES[a]);
+            return fail(error,
+                        "it has no %s; map that in \"fields\", or give it in the check's \"cut\"",
+                        AXIS_NAMES[a]);
         }
     }
     return true;
@@ -49,7 +53,8 @@ bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char
         words_add(&files, json_string(file));
     }
     Notes notes = {0};
-    const ResultSource source = {j->c->folder, &files, keys, run_is_timed(run), check_time(j->check, run), .notes = &notes};
+    const ResultSource source = {
+        j->c->folder, &files, keys, run_is_timed(run), check_time(j->check, run), .notes = &notes};
     const ViewKeys k = view_keys(j->check, run);
     const Observer observer = observer_of(run, k.frame, k.up_to_constant.given);
     const Snapshot *own = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
@@ -69,9 +74,11 @@ bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char
     Component *parts = good ? field_edit(&j->arena, reference) : NULL;
     for (size_t p = 0; good && p < reference->count; p++) {
         good = (own->count == 0 || has_every_axis(j, own->parts[0].on, parts[p].on, &error)) &&
-               place_on_cut(j, run, &parts[p], &error) && view_restrict(j, run, &parts[p], parts[p].on->count, &error);
+               place_on_cut(j, run, &parts[p], &error) &&
+               view_restrict(j, run, &parts[p], parts[p].on->count, &error);
     }
-    good = good && (!isnan(field_norm(*reference, NORM_LINF, NULL)) || fail(&error, "none of its points is in the region"));
+    good = good && (!isnan(field_norm(*reference, NORM_LINF, NULL)) ||
+                    fail(&error, "none of its points is in the region"));
     if (!good) {
         return judge_error(j, run, "the reference cannot be used: %s", error.text);
     }

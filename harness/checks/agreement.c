@@ -68,9 +68,11 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
     const AgreementKeys k = agreement_keys(j->check, run);
     const Tolerance tolerance = {k.atol.value, k.rtol.value, k.peak_rtol.value};
     const Match match = match_fields(own, other, tolerance);
-    const char *where =
-        arena_keep(&j->arena, match_description(&match, is_one_number(own) ? name : spot_place("worst", own, match.worst).text,
-                                                tolerance));
+    const char *where = arena_keep(
+        &j->arena,
+        match_description(&match,
+                          is_one_number(own) ? name : spot_place("worst", own, match.worst).text,
+                          tolerance));
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
     const bool met = judge_measure(
         j, (Measurement){run, worded(j, "difference-%s-%s", name, counterpart.id),

@@ -176,7 +176,8 @@ static bool find_column(const Judging *j, const Run *run, Dataset *dataset, cons
                         Series *series, Error *error) {
     const unsigned wants = check_needs(j->check, run).wants;
     if (json_get(j->c->scalars, column) != NULL) {
-        return fail(error, "%s is one number, and %s needs a history", column, j->check->kind->name);
+        return fail(error, "%s is one number, and %s needs a history", column,
+                    j->check->kind->name);
     }
     if (wants & WANTS_AUDIT && !solver_can(j->c, SHOWS_EVERY_STATE)) {
         return fail(error,

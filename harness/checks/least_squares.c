@@ -5,9 +5,9 @@
 static void judge_fit(Judging *j, const Study *study, const Uncertainty *u, double finest,
                       const Sequence *sequence, bool is_noise) {
     const char *name = subject_name(study->subject);
-    const char *remark =
-        worded(j, "by %s it tends to %s, and the finest value %s has an uncertainty of %s", u->model,
-               numeral(u->value, 9).text, numeral(finest, 9).text, numeral(u->uncertainty, 3).text);
+    const char *remark = worded(
+        j, "by %s it tends to %s, and the finest value %s has an uncertainty of %s", u->model,
+        numeral(u->value, 9).text, numeral(finest, 9).text, numeral(u->uncertainty, 3).text);
     if (study->by_fit && (is_noise || isnan(u->order))) {
         judge_without_number(j, UNSOUND, NULL, "inconclusive: %s %s", name,
                              is_noise ? "changes only by round-off, which gives no order"
@@ -20,8 +20,8 @@ static void judge_fit(Judging *j, const Study *study, const Uncertainty *u, doub
     if (study->uncertainty.given) {
         judge_measure(j, (Measurement){NULL, worded(j, "relative-uncertainty-%s", name),
                                        worded(j, "the relative uncertainty of %s", name),
-                                       u->uncertainty / fabs(finest), at_most(study->uncertainty.value),
-                                       .remark = remark});
+                                       u->uncertainty / fabs(finest),
+                                       at_most(study->uncertainty.value), .remark = remark});
     }
 }
 
@@ -39,7 +39,8 @@ void judge_least_squares(Judging *j, const Study *study, const Refinement *sweep
         }
         if (number.count > 1) {
             if (study->by_fit || study->uncertainty.given) {
-                judge_error(j, NULL, "a fit is of one number; probe one component, such as %s", number.parts[0].name);
+                judge_error(j, NULL, "a fit is of one number; probe one component, such as %s",
+                            number.parts[0].name);
             }
             return;
         }
@@ -50,9 +51,12 @@ void judge_least_squares(Judging *j, const Study *study, const Refinement *sweep
     }
     const Uncertainty u = uncertainty_of(h, values, count);
     const double finest = values[count - 1];
-    judge_fit(j, study, &u, finest, sequence, change <= noise_of(sequence, precision) * fabs(finest));
-    cJSON *table = table_add(j, worded(j, "%s by least squares (Eça and Hoekstra)", subject_name(study->subject)),
-                             (const char *const[]){"fit", "order", "value at h = 0", "standard deviation",
-                                                   "factor of safety", "uncertainty of the finest", NULL});
-    table_row(table, u.model, (const double[]){u.order, u.value, u.deviation, u.safety, u.uncertainty}, 5);
+    judge_fit(j, study, &u, finest, sequence,
+              change <= noise_of(sequence, precision) * fabs(finest));
+    cJSON *table = table_add(
+        j, worded(j, "%s by least squares (Eça and Hoekstra)", subject_name(study->subject)),
+        (const char *const[]){"fit", "order", "value at h = 0", "standard deviation",
+                              "factor of safety", "uncertainty of the finest", NULL});
+    table_row(table, u.model,
+              (const double[]){u.order, u.value, u.deviation, u.safety, u.uncertainty}, 5);
 }

@@ -11,15 +11,15 @@ typedef struct {
 } NumberKeys;
 
 const Key NUMBER_KEYS[] = {
-    {"quantity", KEY_CHOICE, "A column of the history, or a scalar.", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY,
-     INTO(NumberKeys, quantity)},
+    {"quantity", KEY_CHOICE, "A column of the history, or a scalar.", .choices = QUANTITY_NAMES,
+     .naming = NAMES_A_QUANTITY, INTO(NumberKeys, quantity)},
     {"reduce", KEY_CHOICE,
      "Take its least, its greatest or its mean over the run, and not its last value.",
      .choices = (const char *const[]){"min", "max", "mean", NULL}, INTO(NumberKeys, reduce)},
     {"relative", KEY_FLAG, "Divide the column by its first value.", "false",
      INTO(NumberKeys, relative)},
-    {"field", KEY_CHOICE, "A field, in place of a quantity.", .choices = FIELD_NAMES, .naming = NAMES_A_FIELD,
-     INTO(NumberKeys, field)},
+    {"field", KEY_CHOICE, "A field, in place of a quantity.", .choices = FIELD_NAMES,
+     .naming = NAMES_A_FIELD, INTO(NumberKeys, field)},
     {"norm", KEY_CHOICE, "How the field becomes a number.", "\"l2\"", .choices = NORM_NAMES,
      INTO(NumberKeys, norm)},
     {.keys = VIEW_KEYS},
@@ -38,8 +38,8 @@ void number_read(const Check *check) {
     const NumberKeys k = keys_of(check, NULL);
     const ViewKeys view = view_keys(check, NULL);
     const cJSON *const of_quantity[] = {k.reduce.node, k.relative.node};
-    const cJSON *const of_field[] = {k.norm.node, view.region.node, view.cut.node, view.probe.node, view.frame.node,
-                                     view.up_to_constant.node};
+    const cJSON *const of_field[] = {k.norm.node,     view.region.node, view.cut.node,
+                                     view.probe.node, view.frame.node,  view.up_to_constant.node};
     if (k.field.given == k.quantity.given) {
         case_problem(check->c, check->node, "give either \"quantity\" or \"field\"");
         return;
@@ -48,7 +48,8 @@ void number_read(const Check *check) {
         refuse_key(check, k.field.given ? of_quantity[i] : of_field[i], k.field.given);
     }
     if (is_scalar(check->c, k.quantity.text) && (k.reduce.given || k.relative.value)) {
-        case_problem(check->c, k.quantity.node, "a scalar is one number, so it has no \"reduce\" or \"relative\"");
+        case_problem(check->c, k.quantity.node,
+                     "a scalar is one number, so it has no \"reduce\" or \"relative\"");
     }
     view_read(check, k.field.node);
 }
@@ -59,7 +60,7 @@ bool number_is_of_history(const Check *check) {
 
 void number_needs(const Check *check, const Run *run, Needs *needs) {
     const Word quantity = keys_of(check, run).quantity;
- needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
+    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
 }
 
 /* With its sign, unless a norm is asked for. */
@@ -71,7 +72,8 @@ Measurement number_named(Judging *j) {
     const NumberKeys k = keys_of(j->check, NULL);
     const Written at = j->check->common.at;
     if (is_plain_probe(j)) {
-        return (Measurement){.id = worded(j, "probe-%s", k.field.text), .what = view_words(j, NULL, k.field.text)};
+        return (Measurement){.id = worded(j, "probe-%s", k.field.text),
+                             .what = view_words(j, NULL, k.field.text)};
     }
     if (is_scalar(j->c, k.quantity.text)) {
         return (Measurement){.id = k.quantity.text, .what = k.quantity.text};
@@ -115,7 +117,10 @@ static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measu
     }
     if (is_plain_probe(j)) {
         m->value = field.parts[0].values[0];
-        return field.count == 1 || judge_error(j, run, "%s has %zu components; probe one, such as %s, or give a \"norm\"", k->field.text, field.count, field.parts[0].name);
+        return field.count == 1 ||
+               judge_error(j, run,
+                           "%s has %zu components; probe one, such as %s, or give a \"norm\"",
+                           k->field.text, field.count, field.parts[0].name);
     }
     Spot spot;
     const Norm norm = norm_named(k->norm.text);

@@ -14,10 +14,10 @@ Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run
     Refinement *sweep = TAKE(&j->arena, Refinement, j->run_count);
     for (size_t i = 0; i < j->run_count; i++) {
         sweep[i] = (Refinement){.run = j->runs[i], .h = h_of(j, j->runs[i])};
- if (isnan(sweep[i].h) && j->outcome == UNJUDGED) {
- return NULL;
- }
- }
+        if (isnan(sweep[i].h) && j->outcome == UNJUDGED) {
+            return NULL;
+        }
+    }
     qsort(sweep, j->run_count, sizeof *sweep, coarsest_first);
     for (size_t i = 1; i < j->run_count; i++) {
         if (!(sweep[i].h < sweep[i - 1].h)) {
@@ -91,10 +91,16 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
 }
 
 void judge_inconclusive(Judging *j, const char *subject, const Refinement *finest) {
-    judge_without_number(
-        j, UNSOUND, NULL,
-        "inconclusive: %s falls to %s, which is round-off in a field of size %s and gives no order%s", subject, numeral(finest->error, 4).text, numeral(finest->size, 4).text,
-        finest->precision > 0.0 ? worded(j, "; the result keeps its values only to %.0e, so have the solver write more digits", finest->precision) : "");
+    judge_without_number(j, UNSOUND, NULL,
+                         "inconclusive: %s falls to %s, which is round-off in a field of size %s "
+                         "and gives no order%s",
+                         subject, numeral(finest->error, 4).text, numeral(finest->size, 4).text,
+                         finest->precision > 0.0
+                             ? worded(j,
+                                      "; the result keeps its values only to %.0e, so have the "
+                                      "solver write more digits",
+                                      finest->precision)
+                             : "");
 }
 
 cJSON *table_add(Judging *j, const char *subject, const char *const *columns) {

@@ -11,7 +11,7 @@ typedef struct {
     double size;      /* errors under "noise" times this are round-off */
     Place place;      /* of the largest error */
     double coarser_h; /* if the error is the change from another run, its h; else 0 */
-double precision; /* that its file kept */
+    double precision; /* that its file kept */
 } Refinement;
 
 /* The sweep's runs from the coarsest to the finest, with their h. NULL, with

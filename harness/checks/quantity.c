@@ -13,18 +13,20 @@ unsigned quantity_wants(const Case *c, const char *name) {
 
 static Field number_of_column(Arena *arena, const char *name, double value) {
     Field number = field_of_number(arena, name, value);
-    field_edit(arena, &number)->precision = position_in(QUANTITY_NAMES, name) < 0 ? precision_of(&value, 1) : 0.0;
+    field_edit(arena, &number)->precision =
+        position_in(QUANTITY_NAMES, name) < 0 ? precision_of(&value, 1) : 0.0;
     return number;
 }
 
-bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_index, const char *name,
-                 Field *number, Error *error) {
+bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_index,
+                 const char *name, Field *number, Error *error) {
     const bool last = time_index + 1 == run->time_count;
     if (is_scalar(run->c, name)) {
         const Snapshot *scalars = dataset_snapshot(dataset, SCALARS_PART, error);
         *number = scalars != NULL ? snapshot_field(arena, scalars, name) : (Field){0};
         return number->count == 1 &&
-               (last || fail(error, "the scalar %s is of the whole run, and has no value at t = %g", name, run->times[time_index]));
+               (last || fail(error, "the scalar %s is of the whole run, and has no value at t = %g",
+                             name, run->times[time_index]));
     }
     Series series;
     if (!dataset_series(dataset, name, &series, error)) {
@@ -33,7 +35,8 @@ bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_ind
     const History *history = series.history;
     const size_t row = last ? history->rows - 1 : history_row_at(history, run->times[time_index]);
     *number = number_of_column(arena, name, series_at(series, row));
-    return (row < history->rows || fail(error, "the history has no row at t = %g", run->times[time_index])) &&
+    return (row < history->rows ||
+            fail(error, "the history has no row at t = %g", run->times[time_index])) &&
            field_is_finite(*number, error);
 }
 
@@ -43,7 +46,8 @@ bool judge_quantity(Judging *j, const Run *run, const char *name, Field *number)
     if (is_scalar(j->c, name)) {
         Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
         return dataset != NULL &&
-               (quantity_at(&j->arena, dataset, run, check_time_index(j->check, run), name, number, &error) ||
+               (quantity_at(&j->arena, dataset, run, check_time_index(j->check, run), name, number,
+                            &error) ||
                 judge_error(j, run, "%s", error.text));
     }
     if (!judge_trace(j, run, name, &trace)) {

@@ -1,4 +1,5 @@
-/* A number that a check names as its "quantity": a scalar of the solver's, or a column of a history.
+/* A number that a check names as its "quantity": a scalar of the solver's, or a column of a
+ * history.
  */
 #ifndef HARNESS_CHECKS_QUANTITY_H
 #define HARNESS_CHECKS_QUANTITY_H
@@ -10,8 +11,8 @@ bool is_scalar(const Case *c, const char *name);
 unsigned quantity_wants(const Case *c, const char *name);
 
 /* Its value at one of a run's times, as a field of one point. */
-bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_index, const char *name,
-                 Field *number, Error *error);
+bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_index,
+                 const char *name, Field *number, Error *error);
 /* The same at the check's time. False if an error was recorded. */
 bool judge_quantity(Judging *j, const Run *run, const char *name, Field *number);
 

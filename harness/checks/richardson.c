@@ -1,6 +1,5 @@
 #include "harness/checks/richardson.h"
 
-
 #include "harness/data/mesh.h"
 #include "harness/data/pairing.h"
 #include "harness/data/resample.h"
@@ -38,8 +37,9 @@ static bool bring_onto(Judging *j, const Run *run, Component *finer, Component *
         return true;
     }
     if (finer->on->kind != LATTICE || coarse->on->kind != LATTICE) {
-        return judge_error(j, run,
-                           "runs on different points can be compared only if each has a mesh or fills a lattice");
+        return judge_error(
+            j, run,
+            "runs on different points can be compared only if each has a mesh or fills a lattice");
     }
     if (!support_covers(finer->on, coarse->on, &outside)) {
         return judge_error(
@@ -82,10 +82,12 @@ static bool compare_on_coarsest(Judging *j, const Refinement *triple, Field *run
 
 /* Part of a mesh's error changes from one cell to the next, and interpolating smooths that away. So
  * each change is taken on the coarser mesh of its own pair, where both keep as much of it. */
-static bool compare_in_pairs(Judging *j, const char *name, const Refinement *triple, const Field *runs, Triple *t) {
+static bool compare_in_pairs(Judging *j, const char *name, const Refinement *triple,
+                             const Field *runs, Triple *t) {
     Field middle;
     Field finest;
-    if (!view_at(j, triple[1].run, name, runs[0], &middle) || !view_at(j, triple[2].run, name, runs[0], &finest) ||
+    if (!view_at(j, triple[1].run, name, runs[0], &middle) ||
+        !view_at(j, triple[2].run, name, runs[0], &finest) ||
         !view_at(j, triple[2].run, name, runs[1], &t->finest)) {
         return false;
     }
@@ -106,7 +108,8 @@ static bool load_triple(Judging *j, const Study *study, const Refinement *triple
             return false;
         }
         if (runs[k].count != runs[0].count) {
-            return judge_error(j, triple[k].run, "it has %zu components, and a coarser run has %zu", runs[k].count, runs[0].count);
+            return judge_error(j, triple[k].run, "it has %zu components, and a coarser run has %zu",
+                               runs[k].count, runs[0].count);
         }
         const Support *on = runs[k].parts[0].on;
         meshed = meshed || (on->mesh != NULL && on->mesh->dimension > 0);
@@ -133,7 +136,9 @@ static double inner_product(Field first, Field second) {
 /* Successive changes that point in opposite directions, on the whole, are an oscillation. Errors
  * that scatter at random oppose each other too, but with a cosine of -0.5 at the least. */
 static bool oscillates(const Triple *t) {
-    const double least = t->scatters ? -0.7 * sqrt(inner_product(t->changes[0], t->changes[0]) * inner_product(t->later, t->later)) : 0.0;
+    const double least = t->scatters ? -0.7 * sqrt(inner_product(t->changes[0], t->changes[0]) *
+                                                   inner_product(t->later, t->later))
+                                     : 0.0;
     return !(inner_product(t->changes[0], t->later) > least);
 }
 
@@ -166,9 +171,9 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
     Estimate e = {.oscillating = oscillates(t)};
     for (size_t k = 0; k < 2; k++) {
         Spot spot;
-        e.differences[k] = (Refinement){triple[2 * k].run, triple[k + 1].h,
-                                        field_norm(changes[k], norm, &spot) / unit, size / unit,
-                                        .coarser_h = triple[k].h, .precision = t->precision};
+        e.differences[k] = (Refinement){
+            triple[2 * k].run, triple[k + 1].h,          field_norm(changes[k], norm, &spot) / unit,
+            size / unit,       .coarser_h = triple[k].h, .precision = t->precision};
         e.differences[k].place =
             is_one_number(changes[k]) ? (Place){""} : spot_place("largest", changes[k], spot);
     }
@@ -236,15 +241,15 @@ void judge_self_convergence(Judging *j, const Study *study, const Refinement *sw
     const size_t triples = j->run_count - 2;
     Estimate *estimates = TAKE(&j->arena, Estimate, study->norms.count * triples);
     const size_t before = j->arena.count;
- sequence.pairs = study->by_fit ? 0 : sequence.pairs;
+    sequence.pairs = study->by_fit ? 0 : sequence.pairs;
     for (size_t t = 0; t < triples; t++) {
         Triple runs;
- if (!load_triple(j, study, sweep + t, &runs)) {
+        if (!load_triple(j, study, sweep + t, &runs)) {
             return;
         }
         for (size_t n = 0; n < study->norms.count; n++) {
-            estimates[n * triples + t] =
-                estimate(&j->arena, study, sweep + t, &runs, norm_named(list_word(study->norms, n)));
+            estimates[n * triples + t] = estimate(&j->arena, study, sweep + t, &runs,
+                                                  norm_named(list_word(study->norms, n)));
         }
         arena_rewind(&j->arena, before);
     }
@@ -253,13 +258,15 @@ void judge_self_convergence(Judging *j, const Study *study, const Refinement *sw
         const bool of_field = study->subject.field.given;
         sequence.id = of_field ? worded(j, "%s-change-%s", norm, study->subject.field.text)
                                : worded(j, "change-%s", study->subject.quantity.text);
-        sequence.subject = of_field ? worded(j, "the %s change in %s", norm, study->subject.field.text)
-                                    : worded(j, "the change in %s", study->subject.quantity.text);
+        sequence.subject = of_field
+                               ? worded(j, "the %s change in %s", norm, study->subject.field.text)
+                               : worded(j, "the change in %s", study->subject.quantity.text);
         sequence.legend = of_field ? norm : study->subject.quantity.text;
         sequence.y_label = "change between runs";
         judge_norm(j, sweep, &estimates[n * triples], &sequence);
     }
-    if (j->run_count >= LEAST_GRIDS && (study->subject.quantity.given || view_keys(j->check, NULL).probe.given)) {
+    if (j->run_count >= LEAST_GRIDS &&
+        (study->subject.quantity.given || view_keys(j->check, NULL).probe.given)) {
         judge_least_squares(j, study, sweep, &sequence);
     }
 }

@@ -18,7 +18,8 @@ const Key VIEW_KEYS[] = {
     {.keys = REGION_KEYS},
     {"cut", KEY_MAP, "Keep only the line or plane where these axes have these values.",
      .element = &CUT_POSITION, .choices = AXIS_NAMES, INTO(ViewKeys, cut)},
-    {"probe", KEY_MAP, "Take only the value at this point.", .element = &CUT_POSITION, .choices = AXIS_NAMES, INTO(ViewKeys, probe)},
+    {"probe", KEY_MAP, "Take only the value at this point.", .element = &CUT_POSITION,
+     .choices = AXIS_NAMES, INTO(ViewKeys, probe)},
     {"frame", KEY_NUMBERS, "For mach: the velocity of the observer.", INTO(ViewKeys, frame)},
     {"up_to_constant", KEY_FLAG,
      "If true, take the mean of the judged points from both sides first. If false, take even the "
@@ -48,7 +49,8 @@ void view_read(const Check *check, const cJSON *fields) {
     }
     if (k.probe.given && (k.cut.given || k.region.given)) {
         case_problem(c, k.probe.node, "a probe is one point, so it goes with no cut and no region");
-    } else if (k.probe.given && json_count(k.probe.node) < (c->dimensions > 0 ? c->dimensions : 1)) {
+    } else if (k.probe.given &&
+               json_count(k.probe.node) < (c->dimensions > 0 ? c->dimensions : 1)) {
         case_problem(c, k.probe.node, "a probe needs a position along each axis");
     }
     frame_read(c, k.frame, json_string(fields));
@@ -85,7 +87,8 @@ const char *view_words(Judging *j, const char *norm, const char *field) {
         text_printf(&words, " on %s = %s", axis->string, as_written(j, axis));
     }
     JSON_EACH(axis, k.probe.node) {
-        text_printf(&words, "%s%s = %s", axis == k.probe.node->child ? " at " : ", ", axis->string, as_written(j, axis));
+        text_printf(&words, "%s%s = %s", axis == k.probe.node->child ? " at " : ", ", axis->string,
+                    as_written(j, axis));
     }
     text_printf(&words, "%s%s%s%s", k.region.given ? " where " : "", as_written(j, k.region.node),
                 j->check->common.at.given ? " at t = " : "",
@@ -110,14 +113,18 @@ static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *
     return good;
 }
 
-bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function, Error *error) {
+bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function,
+                   Error *error) {
     const bool timeless = !(scope_compile(j->c->scope, formula, ~0U)->uses & USES_TIME);
     const double time = timeless ? 0.0 : judged_time(j, run);
     *function = run_function(&j->arena, run, formula, time, NULL);
-    return !isnan(time) || fail(error, "\"%.60s\" depends on t, and neither the case nor the result has a time", json_string(formula));
+    return !isnan(time) ||
+           fail(error, "\"%.60s\" depends on t, and neither the case nor the result has a time",
+                json_string(formula));
 }
 
-static bool apply_region(Judging *j, const Run *run, const cJSON *region, Component *part, Error *error) {
+static bool apply_region(Judging *j, const Run *run, const cJSON *region, Component *part,
+                         Error *error) {
     const Support *on = part->on;
     Function inside;
     if (!view_function(j, run, region, &inside, error)) {
@@ -144,7 +151,9 @@ static void warn_of_weights(const Judging *j, const char *name, bool mean_is_tak
         judge_warning(j,
                       "the table's rows are unevenly spaced, and yet each weighs 1/N in the norm "
                       "or the mean of %s; "
-                      "map a column to \"volume\" in %s", name, j->c->own_names.any_field ? "solver.result.fields" : "solver.table.columns");
+                      "map a column to \"volume\" in %s",
+                      name,
+                      j->c->own_names.any_field ? "solver.result.fields" : "solver.table.columns");
     }
 }
 
@@ -175,10 +184,12 @@ static bool apply_probe(Judging *j, const Run *run, const Grid *grid, Field *fie
     return field_interpolate(&j->arena, field, grid, field_of(&like), error);
 }
 
-static bool whole_field(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw, Field *field, Error *error) {
+static bool whole_field(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
+                        bool raw, Field *field, Error *error) {
     const ViewKeys k = view_keys(j->check, run);
     const Observer observer = observer_of(run, k.frame, raw || k.up_to_constant.given);
-    return flow_field(&j->arena, snapshot, name, &observer, field, error) && field_is_finite(*field, error);
+    return flow_field(&j->arena, snapshot, name, &observer, field, error) &&
+           field_is_finite(*field, error);
 }
 
 bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
@@ -216,8 +227,8 @@ bool view_subject(Judging *j, const Run *run, Subject subject, Field *field) {
                                : judge_quantity(j, run, subject.quantity.text, field);
 }
 
-/* A result on the very same mesh is taken as it is, which tells a repeated node from its twins. Of a
- * plane flow, either side may lack the third component. */
+/* A result on the very same mesh is taken as it is, which tells a repeated node from its twins. Of
+ * a plane flow, either side may lack the third component. */
 bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *field) {
     const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
     Error error;
@@ -231,7 +242,8 @@ bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *fi
         field->count = 2;
     }
     if (field->count != like.count) {
-        return judge_error(j, run, "%s has %zu components, and what it is compared with has %zu", name, field->count, like.count);
+        return judge_error(j, run, "%s has %zu components, and what it is compared with has %zu",
+                           name, field->count, like.count);
     }
     Field aligned = *field;
     if (like.parts[0].on->mesh != NULL && field_align(&j->arena, like, &aligned, "", &error)) {
@@ -275,9 +287,9 @@ Deviation deviation_of(Field result, Field reference, Norm norm, bool relative) 
 void show_comparison(Judging *j, const Run *run, Field result, Field reference,
                      const char *reference_name, Spot worst) {
     if (is_one_number(result)) {
- return;
- }
- if (j->outcome > MET && !j->check->common.expect_failure.given &&
+        return;
+    }
+    if (j->outcome > MET && !j->check->common.expect_failure.given &&
         json_get(j->result, "places") == NULL) {
         const Place site = error_site(result, reference);
         if (site.text[0] != '\0') {
@@ -291,7 +303,8 @@ Place spot_place(const char *lead, Field field, Spot spot) {
     const Component *part = &field.parts[spot.part];
     Place place = {""};
     if (is_one_number(field)) {
-        snprintf(place.text, sizeof place.text, "%s is %s", part->name, numeral(part->values[0], 12).text);
+        snprintf(place.text, sizeof place.text, "%s is %s", part->name,
+                 numeral(part->values[0], 12).text);
         return place;
     }
     snprintf(place.text, sizeof place.text, "%.20s%s%.12s in the %.140s", lead,

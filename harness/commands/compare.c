@@ -17,8 +17,9 @@ static bool read_choice(const Options *options, Choice *choice, Error *error) {
         .tolerance = {option_number(options, OPT_ATOL, 0.0), option_number(options, OPT_RTOL, 0.0),
                       option_number(options, OPT_PEAK_RTOL, 0.0)},
         .in_order = option_given(options, OPT_IN_ORDER),
-        .timed = option_given(options, OPT_TIME), .time = option_number(options, OPT_TIME, 0.0),
- .hints = {.header = (size_t)strtod(header, NULL), .no_header = same_text(header, "none")}};
+        .timed = option_given(options, OPT_TIME),
+        .time = option_number(options, OPT_TIME, 0.0),
+        .hints = {.header = (size_t)strtod(header, NULL), .no_header = same_text(header, "none")}};
     for (const char *at = option_text(options, OPT_POSITION, ""); *at != '\0'; at += *at == ',') {
         words_adopt(&choice->positions, formatted("%.*s", (int)strcspn(at, ","), at));
         at += strcspn(at, ",");

@@ -6,7 +6,7 @@
 static void compare_values(Pair *pair, const NamedArray *result, const NamedArray *reference,
                            Tolerance tolerance) {
     const size_t count = reference->array.count;
- size_t fills = 0;
+    size_t fills = 0;
     const Support *on = support_uniform(&pair->sides[RESULT].arena,
                                         (Support){CLOUD, .count = count}, 1.0 / (double)count);
     for (size_t i = 0; result->missing != NULL && reference->missing != NULL && i < count; i++) {
@@ -19,7 +19,8 @@ static void compare_values(Pair *pair, const NamedArray *result, const NamedArra
         pair_add_check(pair, reference->name, "failed", "it has only fill values, in both");
         return;
     }
-    Difference difference = difference_of(on, result->array.values, reference->array.values, tolerance);
+    Difference difference =
+        difference_of(on, result->array.values, reference->array.values, tolerance);
     AUTO_FREE char *message = difference_text(
         &difference, array_place(&pair->sides[RESULT].file, result, difference.match.worst.index));
     pair_add_check(pair, reference->name, difference.match.matches ? "passed" : "failed", message);

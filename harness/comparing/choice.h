@@ -24,8 +24,8 @@ typedef struct {
     Patterns own_tolerances;
     Words positions;
     bool in_order;
- bool timed; /* only `time` is compared */
- double time;
+    bool timed; /* only `time` is compared */
+    double time;
     TableHints hints;
     Words expected; /* what hints.expected points to */
     Words seen;     /* the names that were asked about, for a hint */

@@ -25,17 +25,21 @@ static const char *unusable_reason(const DataFile *file, const char *name) {
     return NULL;
 }
 
-static bool is_alike(const Pair *pair, const char *name, Field result, Field reference, Error *why) {
+static bool is_alike(const Pair *pair, const char *name, Field result, Field reference,
+                     Error *why) {
     const DataFile *file = &pair->sides[RESULT].file;
     if (result.count == 0) {
         AUTO_FREE char *all = words_joined(&file->names, ", ");
         const char *reason = unusable_reason(file, name);
-        return reason != NULL ? fail(why, "%s: %s cannot be used: %s", file->path, name, reason)
-                              : fail(why, "%s: no field \"%s\"; it has %.2000s", file->path, name, all);
+        return reason != NULL
+                   ? fail(why, "%s: %s cannot be used: %s", file->path, name, reason)
+                   : fail(why, "%s: no field \"%s\"; it has %.2000s", file->path, name, all);
     }
-    return (result.count == reference.count && result.parts[0].on->part == reference.parts[0].on->part) ||
+    return (result.count == reference.count &&
+            result.parts[0].on->part == reference.parts[0].on->part) ||
            fail(why, "the result has %zu components on its %ss, and the reference %zu on its %ss",
-                result.count, support_noun(result.parts[0].on), reference.count, support_noun(reference.parts[0].on));
+                result.count, support_noun(result.parts[0].on), reference.count,
+                support_noun(reference.parts[0].on));
 }
 
 /* A field's components share one peak, so that one which is 0 by symmetry is not held to its own
@@ -51,7 +55,8 @@ static void compare_field(Pair *pair, const MeshPairing *pairing, const char *na
         pair_add_check(pair, name, "failed", why.text);
         return;
     }
-    const Support *on = support_uniform(arena, *result.parts[0].on, 1.0 / (double)result.parts[0].on->count);
+    const Support *on =
+        support_uniform(arena, *result.parts[0].on, 1.0 / (double)result.parts[0].on->count);
     Component *own = field_edit(arena, &result);
     Component *other = field_edit(arena, &reference);
     for (size_t p = 0; p < result.count; p++) {
@@ -62,8 +67,9 @@ static void compare_field(Pair *pair, const MeshPairing *pairing, const char *na
                              norms_text(field_difference(arena, result, reference))};
     const Spot worst = difference.match.worst;
     AUTO_FREE char *message = difference_text(
-        &difference, formatted("%s%s%s", result.count > 1 ? own[worst.part].name : "",
-                               result.count > 1 ? " in the " : "", support_place(on, worst.index).text));
+        &difference,
+        formatted("%s%s%s", result.count > 1 ? own[worst.part].name : "",
+                  result.count > 1 ? " in the " : "", support_place(on, worst.index).text));
     pair_add_check(pair, name, difference.match.matches ? "passed" : "failed", message);
     arena_rewind(arena, before);
 }
@@ -73,10 +79,13 @@ void compare_meshes(Pair *pair) {
     const DataFile *reference = &pair->sides[REFERENCE].file;
     MeshPairing pairing;
     Error why;
-    const bool paired = pair_meshes(&pair->sides[RESULT].arena, result->mesh, reference->mesh, "reference", &pairing, &why) ||
+    const bool paired = pair_meshes(&pair->sides[RESULT].arena, result->mesh, reference->mesh,
+                                    "reference", &pairing, &why) ||
                         fail(&why, "the result has %s", why.text);
     if (!paired || reference->names.count == 0) {
-        pair_add_check(pair, pair->name, paired ? "passed" : "failed", paired ? "the meshes are the same, and the reference has no field" : why.text);
+        pair_add_check(pair, pair->name, paired ? "passed" : "failed",
+                       paired ? "the meshes are the same, and the reference has no field"
+                              : why.text);
     }
     for (size_t i = 0; i < reference->names.count; i++) {
         const char *name = reference->names.items[i];
@@ -87,15 +96,18 @@ void compare_meshes(Pair *pair) {
     }
     for (size_t i = 0; i < reference->unusable.count; i++) {
         if (choice_takes(pair->choice, reference->unusable.items[i])) {
-            AUTO_FREE char *text = formatted("%s is not compared: %s; --ignore says that this is meant",
-                                             reference->unusable.items[i], reference->reasons.items[i]);
+            AUTO_FREE char *text =
+                formatted("%s is not compared: %s; --ignore says that this is meant",
+                          reference->unusable.items[i], reference->reasons.items[i]);
             words_add_once(&pair->warnings, text);
         }
     }
     for (size_t i = 0; i < result->names.count; i++) {
         const char *name = result->names.items[i];
         if (!words_have(&reference->names, name) && choice_wants_extra(pair->choice, name)) {
-            AUTO_FREE char *text = formatted("only the result has the field \"%s\", so it is not compared; --ignore says that this is meant", name);
+            AUTO_FREE char *text = formatted("only the result has the field \"%s\", so it is not "
+                                             "compared; --ignore says that this is meant",
+                                             name);
             words_add_once(&pair->warnings, text);
         }
     }

@@ -81,13 +81,14 @@ Pair *pair_read(Choice *choice, const char *name, const char *result, const char
     json_put_text(pair->entry, "file", result);
     json_put_array(pair->entry, "checks");
     read_both(pair, choice->timed, choice->time);
- return pair;
+    return pair;
 }
 
 /* A file that could not be compared as a whole fails only if a chosen field is in it. */
 static bool has_chosen_field(Pair *pair) {
     const Words *names = &pair->sides[REFERENCE].file.names;
-    bool any = pair->sides[REFERENCE].file.mesh != NULL && pair->choice->only.count == 0 && names->count == 0;
+    bool any = pair->sides[REFERENCE].file.mesh != NULL && pair->choice->only.count == 0 &&
+               names->count == 0;
     for (size_t i = 0; i < names->count; i++) {
         any = choice_takes(pair->choice, names->items[i]) || any;
     }
@@ -121,8 +122,9 @@ void pair_compare(Pair *pair) {
     } else if (formats[REFERENCE]->content == A_TABLE) {
         compare_tables(pair);
     } else {
-        compare_at_each_time(pair, formats[REFERENCE]->content == A_MESH ? compare_meshes : compare_arrays);
- }
+        compare_at_each_time(pair, formats[REFERENCE]->content == A_MESH ? compare_meshes
+                                                                         : compare_arrays);
+    }
     results_settle_case(pair->entry);
 }
 
@@ -147,7 +149,8 @@ Difference difference_of(const Support *on, double *result, const double *refere
 }
 
 char *norms_text(Field difference) {
-    return formatted("l1 %s, l2 %s, linf %s", numeral(field_norm(difference, NORM_L1, NULL), 4).text,
+    return formatted("l1 %s, l2 %s, linf %s",
+                     numeral(field_norm(difference, NORM_L1, NULL), 4).text,
                      numeral(field_norm(difference, NORM_L2, NULL), 4).text,
                      numeral(field_norm(difference, NORM_LINF, NULL), 4).text);
 }

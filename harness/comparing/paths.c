@@ -52,7 +52,8 @@ static bool holds_fields(const Pair *pair) {
     const Table *table = &file->table;
     if (pair->sides[REFERENCE].unread.text[0] != '\0' || file->format->content != A_TABLE) {
         return pair->sides[REFERENCE].unread.text[0] == '\0' &&
-               (file->format->content != NAMED_ARRAYS || (file->arrays.count > 0 && file->arrays.items[0].problem == NULL));
+               (file->format->content != NAMED_ARRAYS ||
+                (file->arrays.count > 0 && file->arrays.items[0].problem == NULL));
     }
     size_t numbers = 0;
     for (size_t c = 0; c < table->column_count; c++) {
@@ -163,7 +164,9 @@ bool compare_paths(Choice *choice, const char *result, const char *reference, cJ
         return fail(error, "%s: there is no such file or folder",
                     path_exists(result) ? reference : result);
     }
-    if ((is_folder(result) && format_of_folder(result) == NULL) != (is_folder(reference) && format_of_folder(reference) == NULL) && is_folder(result) != is_folder(reference)) {
+    if ((is_folder(result) && format_of_folder(result) == NULL) !=
+            (is_folder(reference) && format_of_folder(reference) == NULL) &&
+        is_folder(result) != is_folder(reference)) {
         return fail(error, "one of %s and %s is a folder; compare two files or two folders", result,
                     reference);
     }

@@ -13,12 +13,16 @@ static bool same_time(double a, double b) {
 static bool have_same_times(const DataFile *result, const DataFile *reference, Error *why) {
     const size_t count = reference->time_count;
     if (result->time_count != count) {
-        return fail(why, "the result holds %zu times, up to t = %.9g, and the reference %zu, up to t = %.9g; --time compares one",
-                    result->time_count, result->times[result->time_count - 1], count, reference->times[count - 1]);
+        return fail(why,
+                    "the result holds %zu times, up to t = %.9g, and the reference %zu, up to t = "
+                    "%.9g; --time compares one",
+                    result->time_count, result->times[result->time_count - 1], count,
+                    reference->times[count - 1]);
     }
     for (size_t i = 0; i < count; i++) {
         if (!same_time(result->times[i], reference->times[i])) {
-            return fail(why, "the result is at t = %.9g where the reference is at t = %.9g", result->times[i], reference->times[i]);
+            return fail(why, "the result is at t = %.9g where the reference is at t = %.9g",
+                        result->times[i], reference->times[i]);
         }
     }
     return true;
@@ -28,7 +32,8 @@ static bool have_same_times(const DataFile *result, const DataFile *reference, E
 static void merge_checks(cJSON *kept, cJSON *checks, double time) {
     JSON_EACH(check, checks) {
         cJSON *earlier = json_first(kept);
-        while (earlier != NULL && !same_text(json_text(earlier, "name"), json_text(check, "name"))) {
+        while (earlier != NULL &&
+               !same_text(json_text(earlier, "name"), json_text(check, "name"))) {
             earlier = earlier->next;
         }
         AUTO_FREE char *message = formatted("at t = %.9g, %s", time, json_text(check, "message"));
@@ -48,8 +53,10 @@ void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
     if (count == 0 || pair->choice->timed || result->time_count == 0) {
         if (result->time_count != count && !pair->choice->timed) {
             const bool several = count > 1 || result->time_count > 1;
-            words_adopt(several ? &pair->warnings : &pair->remarks,
-                        formatted("only the %s holds a time, and its last is compared; --time chooses one", count > 0 ? "reference" : "result"));
+            words_adopt(
+                several ? &pair->warnings : &pair->remarks,
+                formatted("only the %s holds a time, and its last is compared; --time chooses one",
+                          count > 0 ? "reference" : "result"));
         }
         compare(pair);
         return;

@@ -268,7 +268,9 @@ bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *e
         text_join(&names, ", ", history->names[column]);
     }
     return series_exists(*series) ||
-           fail(error, "%s is needed from a history, and that column is missing; map it in solver.history.columns; it has %.2000s",
+           fail(error,
+                "%s is needed from a history, and that column is missing; map it in "
+                "solver.history.columns; it has %.2000s",
                 name, text_string(&names));
 }
 

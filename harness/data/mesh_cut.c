@@ -130,9 +130,9 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
         return false;
     }
     size_t cuts = 0;
- for (size_t a = 0; a < 3; a++) {
- cuts += isnan(levels[a]) ? 0 : 1;
- }
+    for (size_t a = 0; a < 3; a++) {
+        cuts += isnan(levels[a]) ? 0 : 1;
+    }
     if (cuts > mesh->dimension) {
         return fail(error, "the mesh has %zu dimensions, and the cut fixes more", mesh_span(mesh));
     }

@@ -129,8 +129,10 @@ bool field_align(Arena *arena, Field own, Field *other, const char *other_name, 
         if (mesh == NULL && theirs == NULL) {
             good = component_align(arena, part->on, &parts[p], other_name, error);
         } else if (mesh == NULL || theirs == NULL || part->on->part != parts[p].on->part) {
-            good = fail(error, "its values at %ss, and the %s at %ss", support_noun(part->on), other_name, support_noun(parts[p].on));
-        } else if ((pairing.mesh == mesh && pairing.other == theirs) || pair_meshes(arena, mesh, theirs, other_name, &pairing, error)) {
+            good = fail(error, "its values at %ss, and the %s at %ss", support_noun(part->on),
+                        other_name, support_noun(parts[p].on));
+        } else if ((pairing.mesh == mesh && pairing.other == theirs) ||
+                   pair_meshes(arena, mesh, theirs, other_name, &pairing, error)) {
             mesh_align(arena, &pairing, part, &parts[p]);
         } else {
             good = false;

@@ -9,8 +9,8 @@
 
 typedef struct {
     const Mesh *mesh;
- const Mesh *other;
- const uint32_t *cells;   /* each cell's partner */
+    const Mesh *other;
+    const uint32_t *cells;   /* each cell's partner */
     const uint32_t *members; /* the partner of each of mesh->members */
 } MeshPairing;
 

@@ -32,8 +32,8 @@ typedef struct {
     unsigned staggered; /* a bit for each axis along which the points are on a grid's edges */
     bool misweighed;    /* the points are unevenly spaced, and yet have the same measure */
     unsigned idle;      /* a bit for each of its axes that counts for nothing, as when it is flat */
-    unsigned unstated; /* those of them along which its file gave no coordinate */
- double beyond[3];   /* where it is along the axes that it does not have */
+    unsigned unstated;  /* those of them along which its file gave no coordinate */
+    double beyond[3];   /* where it is along the axes that it does not have */
     const Mesh *mesh;   /* of CELLS that came from one, or else NULL */
     MeshPart part;
     const uint32_t *cells; /* of a cut: the cell that each point is in */

@@ -45,7 +45,8 @@ static Fitted fit_powers(const Grids *g, const char *model, const double *powers
     for (size_t k = 0; k < terms + 2; k++) {
         double *column = columns + k * (n + 1);
         for (size_t i = 0; i < n; i++) {
-            column[i] = k > terms ? g->values[i] - base : pow(g->h[i] / g->h[0], k > 0 ? powers[k - 1] : 0.0);
+            column[i] = k > terms ? g->values[i] - base
+                                  : pow(g->h[i] / g->h[0], k > 0 ? powers[k - 1] : 0.0);
         }
         column[n] = k == 0 ? 1.0 : 0.0;
         for (size_t m = 0; m < k; m++) {
@@ -98,12 +99,15 @@ Uncertainty uncertainty_of(const double *h, const double *values, size_t count) 
         trusted = fit.order >= 0.5 && fit.order <= 2.0 ? better(trusted, fit) : trusted;
     }
     const bool is_trusted = !isnan(trusted.deviation);
-    const double order = is_trusted ? trusted.order : isnan(observed.deviation) ? NAN : observed.order;
+    const double order = is_trusted                  ? trusted.order
+                         : isnan(observed.deviation) ? NAN
+                                                     : observed.order;
     Fitted chosen = trusted;
     for (size_t w = 0; !is_trusted && w < COUNT(both); w++) {
         chosen = better(chosen, fit_powers(&both[w], "h", POWERS, 1, 2));
         chosen = better(chosen, fit_powers(&both[w], "h^2", POWERS + 1, 1, 2));
-        chosen = order > 2.0 ? chosen : better(chosen, fit_powers(&both[w], "h + h^2", POWERS, 2, 3));
+        chosen =
+            order > 2.0 ? chosen : better(chosen, fit_powers(&both[w], "h + h^2", POWERS, 2, 3));
     }
     double range[] = {INFINITY, -INFINITY};
     for (size_t i = 0; i < count; i++) {
@@ -115,7 +119,11 @@ Uncertainty uncertainty_of(const double *h, const double *values, size_t count) 
     const double error = fabs(chosen.finest - chosen.value);
     const double scatter = sigma + fabs(values[count - 1] - chosen.finest);
     const double safety = order >= 0.5 && order < 2.1 && sigma < step ? 1.25 : 3.0;
-    return (Uncertainty){order, chosen.model, chosen.value, sigma, safety,
+    return (Uncertainty){order,
+                         chosen.model,
+                         chosen.value,
+                         sigma,
+                         safety,
                          sigma < step || step == 0.0 ? safety * error + scatter
                                                      : 3.0 * sigma / step * (error + scatter)};
 }

@@ -40,7 +40,8 @@ void field_name_read(Case *c, const cJSON *node) {
 }
 
 void frame_read(Case *c, List frame, const char *field) {
-    if (frame.given && (!same_text(field, "mach") || (c->dimensions > 0 && json_count(frame.node) != c->dimensions))) {
+    if (frame.given && (!same_text(field, "mach") ||
+                        (c->dimensions > 0 && json_count(frame.node) != c->dimensions))) {
         case_problem(c, frame.node,
                      "a frame is for the field mach, and is a list of one number for each axis");
     }
@@ -65,8 +66,8 @@ bool is_derived_by_mean(const Snapshot *snapshot, const char *name) {
 static const Component *need(const Snapshot *snapshot, const char *name, Error *error) {
     const Component *part = snapshot_part(snapshot, name);
     if (part == NULL && snapshot->source != NULL) {
- snapshot_lacks(snapshot, name, error);
- } else if (part == NULL && snapshot->on_grid) {
+        snapshot_lacks(snapshot, name, error);
+    } else if (part == NULL && snapshot->on_grid) {
         describe(error, "the output %s.npy is missing", name);
     } else if (part == NULL) {
         describe(error, "%s is missing: solver.table.columns maps no column to it", name);
@@ -122,9 +123,10 @@ static bool derive_mach(Arena *arena, const Snapshot *snapshot, const Observer *
     const Component *rho = need(snapshot, "rho", error);
     const Component *velocity[3];
     const size_t count = components(snapshot, VELOCITY_NAMES);
-    if (rho == NULL || !need_velocity(snapshot, count, velocity, error) || !are_together(rho, velocity[0], error)) {
- return false;
- }
+    if (rho == NULL || !need_velocity(snapshot, count, velocity, error) ||
+        !are_together(rho, velocity[0], error)) {
+        return false;
+    }
     *part = *rho;
     double *values = component_edit(arena, part);
     for (size_t i = 0; i < rho->on->count; i++) {
@@ -212,7 +214,8 @@ static bool derivative_on_table(Arena *arena, const Component *const *velocity, 
     return true;
 }
 
-static Component derivative_on_mesh(Arena *arena, const Component *const *velocity, size_t dimensions, bool curl) {
+static Component derivative_on_mesh(Arena *arena, const Component *const *velocity,
+                                    size_t dimensions, bool curl) {
     const Support *on = velocity[0]->on;
     double *values = TAKE(arena, double, on->count);
     for (size_t a = 0; a < dimensions && a < 3; a++) {
@@ -261,9 +264,9 @@ static bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *na
 static bool check_deviation(Arena *arena, const Component *deviation, const Component *rho,
                             Error *error) {
     if (!are_together(rho, deviation, error)) {
- return false;
- }
- Component gap = field_difference(arena, field_of(rho), field_of(deviation)).parts[0];
+        return false;
+    }
+    Component gap = field_difference(arena, field_of(rho), field_of(deviation)).parts[0];
     Spot spot;
     remove_mean(gap.on, component_edit(arena, &gap));
     const double miss = field_norm(field_of(&gap), NORM_LINF, &spot);
@@ -303,7 +306,8 @@ bool flow_field(Arena *arena, const Snapshot *snapshot, const char *name, const 
                 Field *field, Error *error) {
     *field = snapshot_field(arena, snapshot, name);
     const bool is_vector = field->count > 0 && same_text(field->parts[0].field, name);
-    if (field->count > 0 && (position_in(FIELD_NAMES, name) < 0 || (snapshot->source != NULL && is_vector))) {
+    if (field->count > 0 &&
+        (position_in(FIELD_NAMES, name) < 0 || (snapshot->source != NULL && is_vector))) {
         return true;
     }
     const char *const *names = vector_parts(name);

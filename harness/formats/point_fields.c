@@ -43,7 +43,7 @@ bool gather_points(Gathering *g, const Table *table, const double *const *positi
         double ends[2];
         support_range(on, a, ends);
         on->unstated |= positions[a] == NULL ? 1U << a : 0;
- on->idle |= positions[a] == NULL || (ends[0] == ends[1] && on->count > 1) ? 1U << a : 0;
+        on->idle |= positions[a] == NULL || (ends[0] == ends[1] && on->count > 1) ? 1U << a : 0;
     }
     for (size_t i = 0; on->kind != CLOUD && i < on->count; i++) {
         const size_t row = points->rows[i];

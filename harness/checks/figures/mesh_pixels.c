@@ -13,7 +13,8 @@ static size_t nearest_node(const Mesh *mesh, size_t cell, const double *position
     double least = INFINITY;
     for (size_t i = 0; i < cell_size(mesh, cell); i++) {
         const double *at = node_position(mesh, cell_nodes(mesh, cell)[i]);
-        const double distance = hypot(hypot(at[0] - position[0], at[1] - position[1]), at[2] - position[2]);
+        const double distance =
+            hypot(hypot(at[0] - position[0], at[1] - position[1]), at[2] - position[2]);
         nearest = distance < least ? cell_nodes(mesh, cell)[i] : nearest;
         least = fmin(least, distance);
     }
@@ -31,14 +32,18 @@ static size_t find_cells(Arena *arena, const Support *on, const View *view, size
     const Mesh *mesh = on->mesh;
     const Locator *locator = locator_create(arena, mesh);
     const size_t across = view->axes[2];
-    const double inset = 1e-6 * (mesh->high[across] - mesh->low[across]); /* as a cut takes a face */
+    const double inset =
+        1e-6 * (mesh->high[across] - mesh->low[across]); /* as a cut takes a face */
     size_t edges = 0;
     for (size_t pixel = 0; pixel < view->pixels[0] * view->pixels[1]; pixel++) {
-        const size_t at[] = {pixel % view->pixels[0], view->pixels[1] - 1 - pixel / view->pixels[0]};
+        const size_t at[] = {pixel % view->pixels[0],
+                             view->pixels[1] - 1 - pixel / view->pixels[0]};
         double position[3];
         position[across] = fmin(view->slice + inset, mesh->high[across] - inset);
         for (size_t k = 0; k < 2; k++) {
-            position[view->axes[k]] = view->low[k] + (view->high[k] - view->low[k]) * ((double)at[k] + 0.5) / (double)view->pixels[k];
+            position[view->axes[k]] = view->low[k] + (view->high[k] - view->low[k]) *
+                                                         ((double)at[k] + 0.5) /
+                                                         (double)view->pixels[k];
         }
         const size_t cell = cells[pixel] = locator_find(locator, position, false);
         view->points[pixel] = cell < mesh->cell_count ? cell : on->count;
@@ -64,8 +69,10 @@ void view_mesh(Arena *arena, const Support *on, View *view) {
     const size_t count = view->pixels[0] * view->pixels[1];
     size_t *cells = TAKE(arena, size_t, count);
     view->points = TAKE(arena, size_t, count);
-    view->shows_edges = PIXELS_FOR_EDGES * (double)find_cells(arena, on, view, cells) < 2.0 * (double)count;
-    size_t *of_cell = on->part == OF_CUT ? TAKE(arena, size_t, mesh->cell_count + 1) : NULL; /* from 1 */
+    view->shows_edges =
+        PIXELS_FOR_EDGES * (double)find_cells(arena, on, view, cells) < 2.0 * (double)count;
+    size_t *of_cell =
+        on->part == OF_CUT ? TAKE(arena, size_t, mesh->cell_count + 1) : NULL; /* from 1 */
     for (size_t i = 0; of_cell != NULL && i < on->count; i++) {
         of_cell[on->cells[i]] = i + 1;
     }

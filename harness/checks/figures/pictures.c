@@ -24,7 +24,7 @@ static size_t free_axes(const Support *on, size_t *axes) {
 static const char *title_for(Judging *j, const Run *run, const Component *part) {
     Text title = {0};
     const double time = judged_time(j, run);
- text_printf(&title, isnan(time) ? "%s" : "%s at t = %.6g", part->name, time);
+    text_printf(&title, isnan(time) ? "%s" : "%s at t = %.6g", part->name, time);
     JSON_EACH(axis, view_keys(j->check, run).cut.node) {
         text_printf(&title, ", %s = %.6g", axis->string, run_value(run, axis));
     }
@@ -40,7 +40,8 @@ typedef struct {
 static int along_profile(const void *a, const void *b, void *context) {
     const Profile *profile = context;
     const double *at = profile->part->on->coordinates[profile->axis];
-    return (at[*(const size_t *)a] > at[*(const size_t *)b]) - (at[*(const size_t *)a] < at[*(const size_t *)b]);
+    return (at[*(const size_t *)a] > at[*(const size_t *)b]) -
+           (at[*(const size_t *)a] < at[*(const size_t *)b]);
 }
 
 static void profile_point(void *context, size_t place, double *xy) {
@@ -74,10 +75,10 @@ static View view_of(Arena *arena, const Support *on, const size_t *axes, size_t 
     double position[3];
     support_position(on, through, position);
     view.slice = position[view.axes[2]];
- if (fills_its_space(on->mesh)) {
- view_mesh(arena, on, &view);
- return view;
- }
+    if (fills_its_space(on->mesh)) {
+        view_mesh(arena, on, &view);
+        return view;
+    }
     for (size_t k = 0; k < 2; k++) {
         const size_t a = view.axes[k];
         const size_t n = on->kind != LATTICE ? on->count : on->shape[a];
@@ -126,9 +127,12 @@ static int level_of(double value, const double *range) {
 static unsigned char *rasterise(const Component *part, const View *view, const double *range) {
     const Support *on = part->on;
     unsigned char *levels = NEW(unsigned char, view->pixels[0] * view->pixels[1]);
-    for (size_t pixel = 0; view->points != NULL && pixel < view->pixels[0] * view->pixels[1]; pixel++) {
+    for (size_t pixel = 0; view->points != NULL && pixel < view->pixels[0] * view->pixels[1];
+         pixel++) {
         const size_t i = view->points[pixel];
-        levels[pixel] = i < on->count && on->measure[i] > 0.0 ? (unsigned char)level_of(part->values[i], range) : 0;
+        levels[pixel] = i < on->count && on->measure[i] > 0.0
+                            ? (unsigned char)level_of(part->values[i], range)
+                            : 0;
     }
     const bool flat = view->axes[2] >= on->dimensions || on->idle >> view->axes[2] & 1U;
     for (size_t i = 0; !view->shows_edges && i < on->count; i++) {
@@ -217,7 +221,8 @@ static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, 
 }
 
 static cJSON *add_rasters(Judging *j, const char *title, const Support *on, const View *view) {
-    const bool sliced = on->dimensions == 3 && on->idle == 0 && !view_keys(j->check, NULL).cut.given;
+    const bool sliced =
+        on->dimensions == 3 && on->idle == 0 && !view_keys(j->check, NULL).cut.given;
     const char *full = sliced ? worded(j, "%s, in the plane %s = %.4g", title,
                                        AXIS_NAMES[view->axes[2]], view->slice)
                               : title;
@@ -257,9 +262,9 @@ void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
     cJSON *figure = add_rasters(j, title, part->on, &view);
     if (figure != NULL) {
         cJSON *panel = add_panel(figure, run_name(run), part, &view, field_of(part));
- if (part->on->mesh != NULL) {
- add_mark(panel, &view, part->on, spot.index);
- }
+        if (part->on->mesh != NULL) {
+            add_mark(panel, &view, part->on, spot.index);
+        }
     }
 }
 

@@ -132,7 +132,8 @@ static bool read_old(const Record *r, const Component *part, Component *before, 
 
 static bool is_at_same_points(Arena *arena, const Component *part, Component *before, Error *why) {
     Field old = field_of(before);
-    const bool same = part->on->dimensions == before->on->dimensions && field_align(arena, field_of(part), &old, "golden", why);
+    const bool same = part->on->dimensions == before->on->dimensions &&
+                      field_align(arena, field_of(part), &old, "golden", why);
     *before = same ? old.parts[0] : *before;
     return same;
 }
@@ -213,13 +214,16 @@ static bool add_quantities(const Record *r, const Check *check, Solution *soluti
     for (size_t i = 0; i < names.count; i++) {
         const double before = json_number(json_get(r->old, "quantities"), names.items[i]);
         Field number;
-        if (!quantity_at(r->arena, &solution->dataset, run, check_time_index(check, run), names.items[i], &number, error)) {
+        if (!quantity_at(r->arena, &solution->dataset, run, check_time_index(check, run),
+                         names.items[i], &number, error)) {
             return false;
         }
         const double value = number.parts[0].values[0];
         json_put_number(json_get(r->entry, "quantities"), names.items[i], value);
-        words_adopt(&r->blessing->moves, formatted("%s%s is %s, and %s%s", lead_of(r), names.items[i], exact_numeral(value).text,
-                                                   isnan(before) ? "is new" : "was ", isnan(before) ? "" : exact_numeral(before).text));
+        words_adopt(&r->blessing->moves,
+                    formatted("%s%s is %s, and %s%s", lead_of(r), names.items[i],
+                              exact_numeral(value).text, isnan(before) ? "is new" : "was ",
+                              isnan(before) ? "" : exact_numeral(before).text));
     }
     return true;
 }
@@ -229,7 +233,9 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
     const size_t index = check_time_index(check, run);
     const double time = run->times[index];
     const Snapshot none = {.source = "the solver gives only numbers"};
- const Snapshot *snapshot = solver_can(run->c, GIVES_ONLY_NUMBERS) ? &none : dataset_snapshot(&solution->dataset, index, error);
+    const Snapshot *snapshot = solver_can(run->c, GIVES_ONLY_NUMBERS)
+                                   ? &none
+                                   : dataset_snapshot(&solution->dataset, index, error);
     if (snapshot == NULL) {
         return false;
     }
@@ -251,7 +257,9 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
     }
     cJSON_Delete(fingerprint);
     AUTO(words_free) Words names = compared_fields(check, snapshot);
-    bool good = add_quantities(&r, check, solution, error) && (names.count > 0 || json_get(r.entry, "quantities") != NULL || fail(error, "the solver gave no field to record")) &&
+    bool good = add_quantities(&r, check, solution, error) &&
+                (names.count > 0 || json_get(r.entry, "quantities") != NULL ||
+                 fail(error, "the solver gave no field to record")) &&
                 (agreement_keys(check, run).fields.given || gives_old_fields(&r, error));
     for (size_t i = 0; good && i < names.count; i++) {
         good = add_field(&r, names.items[i], error);

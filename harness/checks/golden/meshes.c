@@ -9,8 +9,10 @@
 const char MESHES_KEY[] = "meshes";
 
 static Hash digest_of(const Mesh *mesh) {
-    uint64_t bits = hash_more(HASH_START, (const char *)mesh->nodes, 3 * mesh->node_count * sizeof(double));
-    bits = hash_more(bits, (const char *)mesh->members, mesh->starts[mesh->cell_count] * sizeof(uint32_t));
+    uint64_t bits =
+        hash_more(HASH_START, (const char *)mesh->nodes, 3 * mesh->node_count * sizeof(double));
+    bits = hash_more(bits, (const char *)mesh->members,
+                     mesh->starts[mesh->cell_count] * sizeof(uint32_t));
     return hash_of(hash_more(bits, (const char *)mesh->types, mesh->cell_count));
 }
 
@@ -18,8 +20,10 @@ bool golden_write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Co
                           Error *error) {
     const size_t count = part->on->count;
     const char *name = arena_printf(arena, "mesh-%s.vtu", digest_of(part->on->mesh).text);
-    const char *path = arena_printf(arena, "%s/%s", (char *)arena_keep(arena, path_folder(stem)), name);
-    cJSON *meshes = json_get(entry, MESHES_KEY) != NULL ? json_get(entry, MESHES_KEY) : json_put_object(entry, MESHES_KEY);
+    const char *path =
+        arena_printf(arena, "%s/%s", (char *)arena_keep(arena, path_folder(stem)), name);
+    cJSON *meshes = json_get(entry, MESHES_KEY) != NULL ? json_get(entry, MESHES_KEY)
+                                                        : json_put_object(entry, MESHES_KEY);
     cJSON *place = json_put_object(meshes, part->name);
     json_put_text(place, "file", name);
     json_put_text(place, "on", part->on->part == OF_NODES ? "nodes" : "cells");
@@ -30,7 +34,8 @@ bool golden_write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Co
 
 bool golden_read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part,
                          Error *error) {
-    const char *path = arena_printf(arena, "%s/%s", (char *)arena_keep(arena, path_folder(stem)), path_name(json_text(place, "file")));
+    const char *path = arena_printf(arena, "%s/%s", (char *)arena_keep(arena, path_folder(stem)),
+                                    path_name(json_text(place, "file")));
     const char *values = arena_printf(arena, "%s.npy", stem);
     AUTO(data_file_free) DataFile file = {path, format_called("vtk")};
     Array array;
@@ -39,7 +44,9 @@ bool golden_read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Com
     }
     arena_adopt(arena, &file.arena);
     part->values = arena_keep(arena, array.values);
-    part->on = support_on_mesh(arena, file.mesh, same_text(json_text(place, "on"), "nodes") ? OF_NODES : OF_CELLS);
+    part->on = support_on_mesh(arena, file.mesh,
+                               same_text(json_text(place, "on"), "nodes") ? OF_NODES : OF_CELLS);
     return array.count == part->on->count ||
-           fail(error, "%s: it has %zu values, and its mesh has %zu %ss", values, array.count, part->on->count, support_noun(part->on));
+           fail(error, "%s: it has %zu values, and its mesh has %zu %ss", values, array.count,
+                part->on->count, support_noun(part->on));
 }

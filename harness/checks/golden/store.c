@@ -16,14 +16,16 @@ const char RAW_PRESSURE_KEY[] = "raw_pressure";
 
 typedef struct {
     Word path;
- List quantities;
+    List quantities;
 } Keys;
 
 const Key GOLDEN_KEYS[] = {
     {"path", KEY_TEXT,
      "The golden's folder, relative to the case file. By default the file's stem with .golden.",
      .range = POSITIVE, INTO(Keys, path)},
-    {"quantities", KEY_TEXTS, "Scalars and columns of the history whose last values are kept too. By default every scalar.", INTO(Keys, quantities)},
+    {"quantities", KEY_TEXTS,
+     "Scalars and columns of the history whose last values are kept too. By default every scalar.",
+     INTO(Keys, quantities)},
     {0}};
 
 TYPED_KEYS(Keys, keys_of, GOLDEN_KEYS)
@@ -38,7 +40,9 @@ Words golden_quantities(const Check *check, const Run *run) {
     for (size_t i = 0; i < listed.count; i++) {
         words_add_once(&names, list_word(listed, i));
     }
-    JSON_EACH(scalar, !listed.given && check_time_index(check, run) + 1 == run->time_count ? check->c->scalars : NULL) {
+    JSON_EACH(scalar, !listed.given && check_time_index(check, run) + 1 == run->time_count
+                          ? check->c->scalars
+                          : NULL) {
         words_add(&names, scalar->string);
     }
     return names;
@@ -170,7 +174,8 @@ void golden_explain(const Golden *golden, const cJSON *fingerprint, double time,
 static const char *safe_name(Arena *arena, const char *name) {
     Text safe = {0};
     for (const char *at = name; *at != '\0'; at++) {
-        text_printf(&safe, isalnum((unsigned char)*at) || *at == '_' ? "%c" : "%%%02X", (unsigned char)*at);
+        text_printf(&safe, isalnum((unsigned char)*at) || *at == '_' ? "%c" : "%%%02X",
+                    (unsigned char)*at);
     }
     const bool usable = safe.length > 0 && safe.length < 200;
     arena_keep(arena, safe.data);
@@ -178,7 +183,8 @@ static const char *safe_name(Arena *arena, const char *name) {
 }
 
 static const char *stem_of(Arena *arena, const char *folder, const cJSON *entry, const char *name) {
-    return arena_printf(arena, "%s/%s/%s", folder, path_name(json_text(entry, "folder")), safe_name(arena, name));
+    return arena_printf(arena, "%s/%s/%s", folder, path_name(json_text(entry, "folder")),
+                        safe_name(arena, name));
 }
 
 static const char *column_of(const char *name) {
@@ -202,7 +208,7 @@ static bool read_csv(Arena *arena, const char *path, Component *part, Error *err
 static size_t count_masked(const Support *on) {
     size_t masked = 0;
     for (size_t i = 0; !on->on_grid && on->mesh == NULL && i < on->count; i++) {
-        masked += !(on->measure[i] > 0.0);
+        masked += on->measure[i] > 0.0 ? 0 : 1;
     }
     return masked;
 }
@@ -216,7 +222,8 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
         const Component *own = &like.parts[p];
         const cJSON *place = json_get(json_get(entry, MESHES_KEY), own->name);
         const char *stem = stem_of(arena, folder, entry, own->name);
-        const char *path = arena_printf(arena, "%s.%s", stem, result->on_grid || place != NULL ? "npy" : "csv");
+        const char *path =
+            arena_printf(arena, "%s.%s", stem, result->on_grid || place != NULL ? "npy" : "csv");
         parts[p] = (Component){
             own->name,
             result->on_grid ? support_on_grid(arena, result->grid, own->on->staggered) : own->on};
@@ -237,16 +244,21 @@ bool golden_covers_as_much(const cJSON *entry, const Snapshot *result, Field fie
         const Component *own = snapshot_part(result, field.parts[p].name);
         const size_t before = json_size(json_get(entry, "masked"), field.parts[p].name);
         if (own != NULL && count_masked(own->on) != before) {
-            return fail(error, "%s has %zu fill values, and had %zu", own->name, count_masked(own->on), before);
+            return fail(error, "%s has %zu fill values, and had %zu", own->name,
+                        count_masked(own->on), before);
         }
     }
-    const size_t components = json_size(json_get(entry, "components"), field.parts[0].field != NULL ? field.parts[0].field : "");
+    const size_t components = json_size(json_get(entry, "components"),
+                                        field.parts[0].field != NULL ? field.parts[0].field : "");
     return field.count >= components || field.count == 1 ||
-           fail(error, "%s has %zu components, and had %zu", field.parts[0].field, field.count, components);
+           fail(error, "%s has %zu components, and had %zu", field.parts[0].field, field.count,
+                components);
 }
 
 static void note_count(cJSON *entry, const char *key, const char *name, size_t count) {
-    json_put_number(json_get(entry, key) != NULL ? json_get(entry, key) : json_put_object(entry, key), name, (double)count);
+    json_put_number(json_get(entry, key) != NULL ? json_get(entry, key)
+                                                 : json_put_object(entry, key),
+                    name, (double)count);
 }
 
 bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot *result,
@@ -260,9 +272,12 @@ bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot
         note_count(entry, "masked", part->name, count_masked(part->on));
     }
     if (result->source != NULL && part->field != NULL) {
-        note_count(entry, "components", part->field, snapshot_field(arena, result, part->field).count);
+        note_count(entry, "components", part->field,
+                   snapshot_field(arena, result, part->field).count);
     }
     return make_folders(inside, error) &&
-           (part->on->mesh != NULL ? golden_write_on_mesh(arena, stem, entry, part, error)
-            : table_write_component(&(Component){column_of(part->name), part->on, part->values}, arena_printf(arena, "%s.csv", stem), error));
+           (part->on->mesh != NULL
+                ? golden_write_on_mesh(arena, stem, entry, part, error)
+                : table_write_component(&(Component){column_of(part->name), part->on, part->values},
+                                        arena_printf(arena, "%s.csv", stem), error));
 }

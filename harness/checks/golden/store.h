@@ -52,7 +52,9 @@ bool golden_covers_as_much(const cJSON *entry, const Snapshot *result, Field fie
 
 /* meshes.c. `stem` is the component's path with no ending, and `place` its member of this key. */
 extern const char MESHES_KEY[];
-bool golden_read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part, Error *error);
-bool golden_write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Component *part, Error *error);
+bool golden_read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part,
+                         Error *error);
+bool golden_write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Component *part,
+                          Error *error);
 
 #endif

@@ -8,8 +8,12 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"quantity", KEY_CHOICE, "A column of the history, or momentum for that along every periodic axis.", "\"mass\"", .choices = QUANTITY_NAMES, .more_choices = (const char *const[]){"momentum", NULL}, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
- {"scale", KEY_NUMBER, "In place of the first value, for a quantity that starts at or near 0.", .range = POSITIVE, INTO(Keys, scale)},
+    {"quantity", KEY_CHOICE,
+     "A column of the history, or momentum for that along every periodic axis.", "\"mass\"",
+     .choices = QUANTITY_NAMES, .more_choices = (const char *const[]){"momentum", NULL},
+     .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+    {"scale", KEY_NUMBER, "In place of the first value, for a quantity that starts at or near 0.",
+     .range = POSITIVE, INTO(Keys, scale)},
     {"tolerance", KEY_NUMBER, "The drift allowed, relative to its scale. The default is round-off.",
      "1e-13", .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
     {0}};
@@ -37,7 +41,9 @@ static void resolve(const Check *check, const Run *run) {
 
 static const char *claim(Judging *j) {
     return worded(j, "%s stays constant, to %s of its scale.",
-                  of_momentum(j->check) ? "The momentum along each periodic axis" : worded(j, "The %s", keys_of(j->check, NULL).quantity.text),
+                  of_momentum(j->check)
+                      ? "The momentum along each periodic axis"
+                      : worded(j, "The %s", keys_of(j->check, NULL).quantity.text),
                   as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
 

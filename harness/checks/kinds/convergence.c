@@ -14,13 +14,15 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES, .naming = NAMES_A_FIELD,
-     INTO(Keys, field)},
+    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES,
+     .naming = NAMES_A_FIELD, INTO(Keys, field)},
     {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
      .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
     {"over", KEY_TEXT, "The parameter that is refined. By default the one that is swept.",
      .range = POSITIVE, INTO(Keys, over)},
-    {"h", KEY_OWN, "The size of a cell or a step, as an expression, or mesh for the result's own. By default 1/over.",
+    {"h", KEY_OWN,
+     "The size of a cell or a step, as an expression, or mesh for the result's own. By default "
+     "1/over.",
      .schema = "{\"type\": \"string\"}", INTO(Keys, h)},
     {"order", KEY_PAIR, "The band for the order.", .required = true, INTO(Keys, order)},
     {"norm", KEY_CHOICES, "The norm of the error, or several.", "\"l2\"",
@@ -29,11 +31,17 @@ static const Key KEYS[] = {
      INTO(Keys, relative)},
     {"pairs", KEY_NUMBER, "How many of the finest pairs are judged; against self, triples.", "1",
      .range = COUNTING, INTO(Keys, pairs)},
-    {"noise", KEY_NUMBER, "An error under this fraction of the field is round-off. By default it is also at least what the digits of a solver.result or a scalar leave.", "1e-11",
-     .range = NOT_NEGATIVE, INTO(Keys, noise)},
-    {"fit", KEY_CHOICE, "Against self: the order of each triple, or for a number one order from four runs or more.", "\"triples\"",
-     .choices = (const char *const[]){"triples", "least_squares", NULL}, INTO(Keys, fit)},
-    {"uncertainty", KEY_NUMBER, "Against self, for a number and four runs or more: the most uncertainty, as a fraction of the finest value.",
+    {"noise", KEY_NUMBER,
+     "An error under this fraction of the field is round-off. By default it is also at least what "
+     "the digits of a solver.result or a scalar leave.",
+     "1e-11", .range = NOT_NEGATIVE, INTO(Keys, noise)},
+    {"fit", KEY_CHOICE,
+     "Against self: the order of each triple, or for a number one order from four runs or more.",
+     "\"triples\"", .choices = (const char *const[]){"triples", "least_squares", NULL},
+     INTO(Keys, fit)},
+    {"uncertainty", KEY_NUMBER,
+     "Against self, for a number and four runs or more: the most uncertainty, as a fraction of the "
+     "finest value.",
      .range = POSITIVE, INTO(Keys, uncertainty)},
     {.keys = AGAINST_KEYS},
     {.keys = VIEW_KEYS},
@@ -60,7 +68,8 @@ static bool h_is_of_mesh(const Check *check) {
 /* The points of the check's field, or else of the first. NULL if the solver gave none. */
 static const Support *points_of(Judging *j, const Run *run, Error *error) {
     Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
-    const Snapshot *snapshot = dataset_snapshot(&main->dataset, check_time_index(j->check, run), error);
+    const Snapshot *snapshot =
+        dataset_snapshot(&main->dataset, check_time_index(j->check, run), error);
     if (snapshot == NULL || snapshot->count == 0) {
         describe(error, "%s", snapshot == NULL ? error->text : "the solver gave no field");
         return NULL;
@@ -88,9 +97,11 @@ static void read(Check *check) {
     Case *c = check->c;
     const Keys k = keys_of(check, NULL);
     const bool fitted = same_text(k.fit.text, "least_squares") || k.uncertainty.given;
-    if (fitted && !(against_self(check) && (k.quantity.given || view_keys(check, NULL).probe.given))) {
-        case_problem(c, k.uncertainty.given ? k.uncertainty.node : k.fit.node,
-                     "least squares are for a \"quantity\" or a \"probe\", with \"against\": \"self\"");
+    if (fitted &&
+        !(against_self(check) && (k.quantity.given || view_keys(check, NULL).probe.given))) {
+        case_problem(
+            c, k.uncertainty.given ? k.uncertainty.node : k.fit.node,
+            "least squares are for a \"quantity\" or a \"probe\", with \"against\": \"self\"");
     }
     if (k.h.given && !h_is_of_mesh(check)) {
         scope_compile(c->scope, h_node(c, k.h), 0);
@@ -103,7 +114,7 @@ static void read(Check *check) {
         pairs = !varies || check_selects(check, run) ? more_pairs(pairs, check, run) : pairs;
     }
     const size_t least = pairs + (against_self(check) ? 2 : 1);
- check_sweep(check, k.over, fitted && least < LEAST_GRIDS ? LEAST_GRIDS : least);
+    check_sweep(check, k.over, fitted && least < LEAST_GRIDS ? LEAST_GRIDS : least);
 }
 
 static void resolve(const Check *check, const Run *run) {
@@ -126,8 +137,8 @@ static void resolve(const Check *check, const Run *run) {
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
     const Word quantity = keys_of(check, NULL).quantity;
- needs->wants |= run->dt > 0.0 ? WANTS_HISTORY : 0;
- needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
+    needs->wants |= run->dt > 0.0 ? WANTS_HISTORY : 0;
+    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
     against_needs(check, run, needs);
 }
 
@@ -176,8 +187,8 @@ static bool steps_are_even(Judging *j, const Run *run) {
 static void judge_against_reference(Judging *j, const Keys *k, const Refinement *sweep,
                                     Sequence sequence) {
     const Subject subject = {k->field, k->quantity};
- const size_t count = j->run_count;
- Refinement *errors =
+    const size_t count = j->run_count;
+    Refinement *errors =
         TAKE(&j->arena, Refinement, k->norm.count * count); /* a sweep for each norm */
     const size_t before = j->arena.count;
     Field result = {0};
@@ -191,16 +202,22 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
         for (size_t n = 0; viewed && n < k->norm.count; n++) {
             const Deviation d = deviation_of(result, reference, norm_named(list_word(k->norm, n)),
                                              k->relative.value);
-            errors[n * count + i] = (Refinement){sweep[i].run, sweep[i].h, d.error, d.size,
-                                                 spot_place("largest", result, d.worst), .precision = field_precision(result)};
+            errors[n * count + i] = (Refinement){sweep[i].run,
+                                                 sweep[i].h,
+                                                 d.error,
+                                                 d.size,
+                                                 spot_place("largest", result, d.worst),
+                                                 .precision = field_precision(result)};
             worst = d.worst;
         }
     }
     for (size_t n = 0; measured && n < k->norm.count; n++) {
         sequence.legend = list_word(k->norm, n);
         sequence.id = worded(j, "%s-error-%s", sequence.legend, subject_name(subject));
-        sequence.subject = is_one_number(result) && result.count == 1 ? worded(j, "the error of %s", subject_name(subject))
-            : worded(j, "the %s error of %s", sequence.legend, subject_name(subject));
+        sequence.subject =
+            is_one_number(result) && result.count == 1
+                ? worded(j, "the error of %s", subject_name(subject))
+                : worded(j, "the %s error of %s", sequence.legend, subject_name(subject));
         judge_orders(j, &errors[n * count], count, &sequence);
     }
     if (measured) {
@@ -212,7 +229,9 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
 static void warn_of_other_boxes(Judging *j) {
     Box first = {0};
     Error ignored;
-    for (size_t i = 0; case_get(j->c, "grid", NULL) == NULL && case_get(j->c, "domain", NULL) == NULL && i < j->run_count; i++) {
+    for (size_t i = 0; case_get(j->c, "grid", NULL) == NULL &&
+                       case_get(j->c, "domain", NULL) == NULL && i < j->run_count;
+         i++) {
         const Support *on = points_of(j, j->runs[i], &ignored);
         if (on == NULL) {
             return;
@@ -221,8 +240,11 @@ static void warn_of_other_boxes(Judging *j) {
         first = i == 0 ? box : first;
         const size_t a = boxes_differ(&first, &box);
         if (a < 3) {
-            judge_warning(j, "its runs cover different boxes: %s is from %.6g to %.6g with %s, and from %.6g to %.6g with %s; \"domain\" says which is right",
-                          AXIS_NAMES[a], first.low[a], first.high[a], j->runs[0]->label, box.low[a], box.high[a], j->runs[i]->label);
+            judge_warning(j,
+                          "its runs cover different boxes: %s is from %.6g to %.6g with %s, and "
+                          "from %.6g to %.6g with %s; \"domain\" says which is right",
+                          AXIS_NAMES[a], first.low[a], first.high[a], j->runs[0]->label, box.low[a],
+                          box.high[a], j->runs[i]->label);
             return;
         }
     }
@@ -233,17 +255,20 @@ static void warn_of_other_boxes(Judging *j) {
 static double order_of_view(Judging *j) {
     const ViewKeys view = view_keys(j->check, NULL);
     Error ignored;
-    const Support *first = keys_of(j->check, NULL).field.given ? points_of(j, j->runs[0], &ignored) : NULL;
+    const Support *first =
+        keys_of(j->check, NULL).field.given ? points_of(j, j->runs[0], &ignored) : NULL;
     const Support *last = first != NULL ? points_of(j, j->runs[j->run_count - 1], &ignored) : NULL;
     if (last == NULL || same_points(first, last)) {
         return INFINITY;
     }
     const bool meshed = last->mesh != NULL;
     const bool own = j->c->own_names.any_field;
-    if ((view.cut.given && !meshed && own && !against_file(j->check)) || (meshed && against_self(j->check) && samples_means(j->check))) {
+    if ((view.cut.given && !meshed && own && !against_file(j->check)) ||
+        (meshed && against_self(j->check) && samples_means(j->check))) {
         return 2.0;
     }
-    const bool interpolated = view.probe.given || against_file(j->check) || (own && (view.cut.given || against_self(j->check)));
+    const bool interpolated = view.probe.given || against_file(j->check) ||
+                              (own && (view.cut.given || against_self(j->check)));
     return interpolated ? INTERPOLATION_ORDER : INFINITY;
 }
 
@@ -264,14 +289,23 @@ static void judge(Judging *j) {
                                .y_label = k.relative.value ? "relative error" : "error",
                                .pairs = pairs,
                                .band = order_band(k.order),
-                               .noise = k.noise.value, .follows_precision = !k.noise.given};
+                               .noise = k.noise.value,
+                               .follows_precision = !k.noise.given};
     warn_of_other_boxes(j);
     if (sequence.band.min > order_of_view(j) - 0.5) {
-        judge_warning(j, "interpolating the result leaves an error of order %g, which may hide an order of %g or more", order_of_view(j), sequence.band.min);
+        judge_warning(j,
+                      "interpolating the result leaves an error of order %g, which may hide an "
+                      "order of %g or more",
+                      order_of_view(j), sequence.band.min);
     }
     if (against_self(j->check)) {
-        judge_self_convergence(j, &(Study){{k.field, k.quantity}, k.norm, k.relative.value, same_text(k.fit.text, "least_squares"), k.uncertainty}, sweep,
-                               sequence);
+        judge_self_convergence(j,
+                               &(Study){{k.field, k.quantity},
+                                        k.norm,
+                                        k.relative.value,
+                                        same_text(k.fit.text, "least_squares"),
+                                        k.uncertainty},
+                               sweep, sequence);
     } else {
         judge_against_reference(j, &k, sweep, sequence);
     }

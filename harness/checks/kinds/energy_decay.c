@@ -5,13 +5,14 @@
 
 typedef struct {
     Word quantity;
- Number tolerance;
+    Number tolerance;
 } Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"quantity", KEY_CHOICE, "The column of the history that must not rise.", "\"energy\"", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
-{"tolerance", KEY_NUMBER,
+    {"quantity", KEY_CHOICE, "The column of the history that must not rise.", "\"energy\"",
+     .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+    {"tolerance", KEY_NUMBER,
      "The rise allowed, as a fraction of the first energy. The default is its round-off.", "1e-13",
      .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
     {0}};
@@ -21,8 +22,8 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 static const char *claim(Judging *j) {
     const char *remark = history_remark(j->c);
     return worded(
-        j,
-        "The %s never exceeds its lowest earlier value by more than %s of its first value%s.", keys_of(j->check, NULL).quantity.text,
+        j, "The %s never exceeds its lowest earlier value by more than %s of its first value%s.",
+        keys_of(j->check, NULL).quantity.text,
         as_written(j, keys_of(j->check, NULL).tolerance.node),
         remark != NULL ? worded(j, ", %s", remark) : "");
 }
@@ -66,19 +67,22 @@ static void judge(Judging *j) {
     const Run *run = j->runs[0];
     Trace trace;
     const char *name = keys_of(j->check, NULL).quantity.text;
- if (!judge_trace(j, run, name, &trace)) {
+    if (!judge_trace(j, run, name, &trace)) {
         return;
     }
     const double scale = fabs(series_at(trace.series, 0));
     const WorstStep worst =
         worst_rise(trace.series, trace.rows, scale, keys_of(j->check, run).tolerance.value);
     if (trace.series.history->reported && scale == 0.0 && worst.value == 0.0) {
-        judge_warning(j,
-                      "the solver reports %s of 0 throughout, so there is nothing to decay", same_text(name, "energy") ? "an energy" : worded(j, "a %s", name));
+        judge_warning(j, "the solver reports %s of 0 throughout, so there is nothing to decay",
+                      same_text(name, "energy") ? "an energy" : worded(j, "a %s", name));
     }
-    judge_measure(j, worst_step_measured(j, &worst, &trace, worded(j, "relative-rise-%s", name), worded(j, "the largest relative rise in %s", name)));
+    judge_measure(j, worst_step_measured(j, &worst, &trace, worded(j, "relative-rise-%s", name),
+                                         worded(j, "the largest relative rise in %s", name)));
     trace.unit = scale > 0.0 ? scale : 1.0;
-    worst_step_plot(j, &worst, &trace, worded(j, "%s against time", name), same_text(name, "energy") ? "E / first E" : worded(j, "%s / its first value", name));
+    worst_step_plot(j, &worst, &trace, worded(j, "%s against time", name),
+                    same_text(name, "energy") ? "E / first E"
+                                              : worded(j, "%s / its first value", name));
 }
 
 const CheckKind ENERGY_DECAY_CHECK = {

@@ -9,18 +9,20 @@ typedef struct {
     Flag relative;
 } Keys;
 
-static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
-                           {"field", KEY_CHOICE, "The field whose error is measured.",
-                            .choices = FIELD_NAMES, .naming = NAMES_A_FIELD, INTO(Keys, field)},
- {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
-                           {"norm", KEY_CHOICE, "The norm of the error.", "\"l2\"",
-                            .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
-                           {"relative", KEY_FLAG, "Divide by the same norm of the reference.",
-                            "false", INTO(Keys, relative)},
-                           {.keys = AGAINST_KEYS},
-                           {.keys = VIEW_KEYS},
-                           {.keys = BOUND_KEYS},
-                           {0}};
+static const Key KEYS[] = {
+    {.keys = COMMON_CHECK_KEYS},
+    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES,
+     .naming = NAMES_A_FIELD, INTO(Keys, field)},
+    {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
+     .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+    {"norm", KEY_CHOICE, "The norm of the error.", "\"l2\"", .choices = ERROR_NORM_NAMES,
+     INTO(Keys, norm)},
+    {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false",
+     INTO(Keys, relative)},
+    {.keys = AGAINST_KEYS},
+    {.keys = VIEW_KEYS},
+    {.keys = BOUND_KEYS},
+    {0}};
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
@@ -31,7 +33,7 @@ static void read(Check *check) {
                      "one run has no error against itself; use a convergence check");
     }
     subject_read(check, (Subject){k.field, k.quantity});
- against_read(check, (Subject){k.field, k.quantity});
+    against_read(check, (Subject){k.field, k.quantity});
     bound_read(check);
 }
 
@@ -48,8 +50,10 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
 
 static const char *subject_of(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
-    const bool has_norm = k.norm.given || !(k.quantity.given || view_keys(j->check, NULL).probe.given);
-    return worded(j, "the %s%s%serror of %s", k.relative.value ? "relative " : "", has_norm ? k.norm.text : "", has_norm ? " " : "",
+    const bool has_norm =
+        k.norm.given || !(k.quantity.given || view_keys(j->check, NULL).probe.given);
+    return worded(j, "the %s%s%serror of %s", k.relative.value ? "relative " : "",
+                  has_norm ? k.norm.text : "", has_norm ? " " : "",
                   view_words(j, NULL, subject_name((Subject){k.field, k.quantity})));
 }
 
@@ -63,13 +67,13 @@ static void judge(Judging *j) {
     Field result;
     Field reference;
     const Subject subject = {k.field, k.quantity};
- if (!view_against(j, run, subject, &result, &reference)) {
+    if (!view_against(j, run, subject, &result, &reference)) {
         return;
     }
     const Deviation d = deviation_of(result, reference, norm_named(k.norm.text), k.relative.value);
     const Place place = spot_place("largest", result, d.worst);
-    const char *id =
-        worded(j, "%s%s-error-%s", k.relative.value ? "relative-" : "", k.norm.text, subject_name(subject));
+    const char *id = worded(j, "%s%s-error-%s", k.relative.value ? "relative-" : "", k.norm.text,
+                            subject_name(subject));
     const char *remark =
         isfinite(d.error) ? NULL : "the reference's norm is 0, or the error overflows";
     judge_measure(j, (Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),

@@ -35,7 +35,9 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
 
 static const char *claim(Judging *j) {
     const bool numbers = golden_lists_quantities(j->check) || json_count(j->c->scalars) > 0;
-    const char *subject = solver_can(j->c, GIVES_ONLY_NUMBERS) ? "numbers" : numbers ? "fields and numbers" : "fields";
+    const char *subject = solver_can(j->c, GIVES_ONLY_NUMBERS) ? "numbers"
+                          : numbers                            ? "fields and numbers"
+                                                               : "fields";
     return worded(j, "The %s match the blessed ones%s", subject, tolerance_words(j));
 }
 
@@ -135,11 +137,16 @@ static void judge_quantities(Judging *j, const cJSON *entry) {
         if (json_get(kept, name) == NULL && !listed) {
             judge_warning(j, "the golden does not hold the scalar %s; bless it again", name);
         } else if (json_get(kept, name) == NULL) {
-            judge_error(j, run, "the golden in %s does not hold %s; bless it again", store_of(j)->folder, name);
+            judge_error(j, run, "the golden in %s does not hold %s; bless it again",
+                        store_of(j)->folder, name);
         } else if (!listed && !is_scalar(j->c, name)) {
-            judge_error(j, run, "the golden holds the scalar %s, and the case no longer has it", name);
-        } else if (quantity_at(&j->arena, judge_dataset(j, run, &MAIN_SOLVE), run, check_time_index(j->check, run), name, &own, &error)) {
-            judge_agreement(j, run, name, own, field_of_number(&j->arena, name, json_number(kept, name)), (Counterpart){"golden-number", "golden"});
+            judge_error(j, run, "the golden holds the scalar %s, and the case no longer has it",
+                        name);
+        } else if (quantity_at(&j->arena, judge_dataset(j, run, &MAIN_SOLVE), run,
+                               check_time_index(j->check, run), name, &own, &error)) {
+            judge_agreement(j, run, name, own,
+                            field_of_number(&j->arena, name, json_number(kept, name)),
+                            (Counterpart){"golden-number", "golden"});
         } else {
             judge_error(j, run, "%s", error.text);
         }
@@ -167,8 +174,8 @@ static void judge(Judging *j) {
     }
     for (size_t i = 0; i < names.count; i++) {
         judge_field(j, names.items[i], result, entry);
- }
- judge_quantities(j, entry);
+    }
+    judge_quantities(j, entry);
 }
 
 const CheckKind GOLDEN_CHECK = {
@@ -177,7 +184,7 @@ const CheckKind GOLDEN_CHECK = {
     .keys = KEYS,
     .is_golden = true,
     .read = read,
- .needs = add_needs,
+    .needs = add_needs,
     .claim = claim,
     .judge = judge,
     .finish = finish,

@@ -7,26 +7,28 @@ typedef enum {
     UNDER_MIRROR,
     UNDER_SHIFT,
     UNDER_UNITS,
- UNDER_PARAMETER
+    UNDER_PARAMETER
 } Under;
 
 static const char *const CHANGE_NAMES[] = {"linear_solver", "restart", "swap_axes", "mirror",
-                                           "shift",         "units", "parameter", NULL};
+                                           "shift",         "units",   "parameter", NULL};
 
 typedef struct {
     Word under, over;
     List axes;
 } Keys;
 
-static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
-                           {"under", KEY_CHOICE, "The change that should not matter.",
-                            .required = true, .choices = CHANGE_NAMES, INTO(Keys, under)},
-                           {"axes", KEY_CHOICES,
-                            "The axes to exchange, mirror or shift. By default all that can be.",
-                            .choices = AXIS_NAMES, INTO(Keys, axes)},
-                           {"over", KEY_TEXT, "Under parameter: the one that should not matter. By default the one that is swept.", .range = POSITIVE, INTO(Keys, over)},
-{.keys = AGREEMENT_KEYS},
-                           {0}};
+static const Key KEYS[] = {
+    {.keys = COMMON_CHECK_KEYS},
+    {"under", KEY_CHOICE, "The change that should not matter.", .required = true,
+     .choices = CHANGE_NAMES, INTO(Keys, under)},
+    {"axes", KEY_CHOICES, "The axes to exchange, mirror or shift. By default all that can be.",
+     .choices = AXIS_NAMES, INTO(Keys, axes)},
+    {"over", KEY_TEXT,
+     "Under parameter: the one that should not matter. By default the one that is swept.",
+     .range = POSITIVE, INTO(Keys, over)},
+    {.keys = AGREEMENT_KEYS},
+    {0}};
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
@@ -46,10 +48,10 @@ static const struct {
     [UNDER_MIRROR] = {TRANSFORMS, "Mirroring the problem mirrors the result", true, MIRROR},
     [UNDER_SHIFT] = {TRANSFORMS, "Shifting the problem along its periodic axes shifts the result",
                      true, SHIFT},
-    [UNDER_UNITS] = {
-        TRANSFORMS,
-        "The same flow in other units of length, density and speed gives the same result"},
- [UNDER_PARAMETER] = {0}};
+    [UNDER_UNITS] =
+        {TRANSFORMS,
+         "The same flow in other units of length, density and speed gives the same result"},
+    [UNDER_PARAMETER] = {0}};
 
 /* Below 0 in a case that is not valid. */
 static int under_of(const Check *check) {
@@ -140,14 +142,16 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
             (Changes){"slow", "the run with tiny speeds and pressures", .transformed = true,
                       .transform = transform_of_units(true, run)};
     } else if (under != UNDER_PARAMETER) {
- others[needs->count++] = (Changes){"transformed", "the transformed run", .transformed = true,
+        others[needs->count++] =
+            (Changes){"transformed", "the transformed run", .transformed = true,
                       .transform = transform_of(CHANGES[under].symmetry, chosen_axes(check), run)};
     }
 }
 
 static const char *claim(Judging *j) {
     if (under_of(j->check) == UNDER_PARAMETER) {
-        return worded(j, "Every value of %s gives the same fields%s", j->check->over->name, tolerance_words(j));
+        return worded(j, "Every value of %s gives the same fields%s", j->check->over->name,
+                      tolerance_words(j));
     }
     return worded(j, "%s%s", CHANGES[under_of(j->check)].claim, tolerance_words(j));
 }
@@ -196,16 +200,20 @@ static bool judge_change(Judging *j, const Changes *changed, const Changes *base
 /* Each run is held to the first. By default, a field that either has must be in both. */
 static void judge_sweep(Judging *j) {
     const Run *first = j->runs[0];
-    const Snapshot *plain = judge_snapshot(j, first, &MAIN_SOLVE, check_time_index(j->check, first));
+    const Snapshot *plain =
+        judge_snapshot(j, first, &MAIN_SOLVE, check_time_index(j->check, first));
     const char *counterpart = worded(j, "run with %s", first->label);
     for (size_t r = 1; plain != NULL && r < j->run_count; r++) {
         const Run *run = j->runs[r];
-        const Snapshot *result = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
+        const Snapshot *result =
+            judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
         if (result == NULL) {
             continue;
         }
-        if (fabs(judged_time(j, run) - judged_time(j, first)) > 2.0 * PRINTED_TIME * judged_time(j, first)) {
-            judge_error(j, run, "it is at t = %.9g, and the %s at t = %.9g", judged_time(j, run), counterpart, judged_time(j, first));
+        if (fabs(judged_time(j, run) - judged_time(j, first)) >
+            2.0 * PRINTED_TIME * judged_time(j, first)) {
+            judge_error(j, run, "it is at t = %.9g, and the %s at t = %.9g", judged_time(j, run),
+                        counterpart, judged_time(j, first));
         }
         AUTO(words_free) Words names = compared_fields(j->check, plain);
         AUTO(words_free) Words more = compared_fields(j->check, result);
@@ -215,8 +223,10 @@ static void judge_sweep(Judging *j) {
         for (size_t i = 0; i < names.count; i++) {
             Field own;
             Field other;
-            if (view_snapshot(j, run, result, names.items[i], true, &own) && view_snapshot(j, first, plain, names.items[i], true, &other)) {
-                judge_agreement(j, run, names.items[i], own, other, (Counterpart){"first", counterpart});
+            if (view_snapshot(j, run, result, names.items[i], true, &own) &&
+                view_snapshot(j, first, plain, names.items[i], true, &other)) {
+                judge_agreement(j, run, names.items[i], own, other,
+                                (Counterpart){"first", counterpart});
             }
         }
     }
@@ -227,9 +237,9 @@ static void judge(Judging *j) {
     const Needs needs = check_needs(j->check, j->runs[0]);
     const Changes *changed = needs.others;
     if (under == UNDER_PARAMETER) {
- judge_sweep(j);
- } else if (under == UNDER_LINEAR_SOLVER) {
- judge_change(j, changed, &WITH_CHOLMOD, (Counterpart){"CHOLMOD", "run with CHOLMOD"});
+        judge_sweep(j);
+    } else if (under == UNDER_LINEAR_SOLVER) {
+        judge_change(j, changed, &WITH_CHOLMOD, (Counterpart){"CHOLMOD", "run with CHOLMOD"});
     } else if (under == UNDER_UNITS) {
         for (size_t i = 0; i < needs.count; i++) {
             judge_change(j, &changed[i], &MAIN_SOLVE,

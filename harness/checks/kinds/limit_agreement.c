@@ -11,8 +11,8 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field that is compared.", "\"velocity\"", .choices = FIELD_NAMES, .naming = NAMES_A_FIELD,
-     INTO(Keys, field)},
+    {"field", KEY_CHOICE, "The field that is compared.", "\"velocity\"", .choices = FIELD_NAMES,
+     .naming = NAMES_A_FIELD, INTO(Keys, field)},
     {"norm", KEY_CHOICE, "The norm of the difference.", "\"linf\"", .choices = ERROR_NORM_NAMES,
      INTO(Keys, norm)},
     {"relative", KEY_FLAG, "Divide by the same norm of the limit.", "false", INTO(Keys, relative)},

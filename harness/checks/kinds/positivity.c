@@ -11,9 +11,12 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "A field to judge in every output, in place of the density.", .choices = FIELD_NAMES, .naming = NAMES_A_FIELD, INTO(Keys, field)},
- {"quantity", KEY_CHOICE, "A column to judge in every row, or a scalar, in place of the density.", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
- {"floor", KEY_NUMBER, "Every value must be above this.", "0", .range = NOT_NEGATIVE,
+    {"field", KEY_CHOICE, "A field to judge in every output, in place of the density.",
+     .choices = FIELD_NAMES, .naming = NAMES_A_FIELD, INTO(Keys, field)},
+    {"quantity", KEY_CHOICE,
+     "A column to judge in every row, or a scalar, in place of the density.",
+     .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+    {"floor", KEY_NUMBER, "Every value must be above this.", "0", .range = NOT_NEGATIVE,
      INTO(Keys, floor)},
     {"states", KEY_CHOICE,
      "With outputs, only they are judged, for a solver that has no history of rho_min.",
@@ -32,8 +35,10 @@ static bool every_step(const Check *check) {
 
 static void read(Check *check) {
     const Keys k = keys_of(check, NULL);
-    if (k.states.given && !of_density(check) && same_text(k.states.text, k.quantity.given ? "outputs" : "steps")) {
-        case_problem(check->c, k.states.node, "a \"field\" is judged in the outputs, and a \"quantity\" in the steps");
+    if (k.states.given && !of_density(check) &&
+        same_text(k.states.text, k.quantity.given ? "outputs" : "steps")) {
+        case_problem(check->c, k.states.node,
+                     "a \"field\" is judged in the outputs, and a \"quantity\" in the steps");
     }
     view_read(check, k.field.node);
 }
@@ -47,8 +52,11 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
 static const char *claim(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
     if (!of_density(j->check)) {
-        return worded(j, "%s%s%s%s%s is above %s.", k.field.given ? "In every output, " : "", k.field.text, k.field.given && k.quantity.given ? ", and " : "",
-                      k.quantity.given ? (k.field.given ? "every value of " : "Every value of ") : "", k.quantity.text, as_written(j, k.floor.node));
+        return worded(j, "%s%s%s%s%s is above %s.", k.field.given ? "In every output, " : "",
+                      k.field.text, k.field.given && k.quantity.given ? ", and " : "",
+                      k.quantity.given ? (k.field.given ? "every value of " : "Every value of ")
+                                       : "",
+                      k.quantity.text, as_written(j, k.floor.node));
     }
     const char *steps = solver_can(j->c, SHOWS_EVERY_STATE)
                             ? "after every step and "
@@ -65,7 +73,8 @@ static void judge_scalar(Judging *j, const Run *run, const char *name, Bound bou
     }
 }
 
-static void judge_steps(Judging *j, const Run *run, const char *column, const char *noun, Bound bound) {
+static void judge_steps(Judging *j, const Run *run, const char *column, const char *noun,
+                        Bound bound) {
     Trace trace;
     if (!judge_trace(j, run, column, &trace)) {
         return;
@@ -76,10 +85,13 @@ static void judge_steps(Judging *j, const Run *run, const char *column, const ch
         worst_step_add(&worst, row, -series_at(trace.series, row));
     }
     /* The built-in solver's driver notes the cell whenever the density sets a new low. */
-    const Series cells = same_text(column, "rho_min") ? history_series(history, "rho_min_cell") : (Series){0};
- const Place place = cell_in_history(j, run, cells, worst.row);
-    const char *what = worded(j, "the least %s of any %s", noun, history->reported ? "row of the history" : "step");
-    Measurement least = worst_step_measured(j, &worst, &trace, worded(j, "least-%s-step", noun), what);
+    const Series cells =
+        same_text(column, "rho_min") ? history_series(history, "rho_min_cell") : (Series){0};
+    const Place place = cell_in_history(j, run, cells, worst.row);
+    const char *what = worded(j, "the least %s of any %s", noun,
+                              history->reported ? "row of the history" : "step");
+    Measurement least =
+        worst_step_measured(j, &worst, &trace, worded(j, "least-%s-step", noun), what);
     least.value = -worst.value;
     least.bound = bound;
     least.place = place.text;
@@ -88,10 +100,11 @@ static void judge_steps(Judging *j, const Run *run, const char *column, const ch
 }
 
 /* A history of rho_min covers an output that has no density, but not one that is missing. */
-static void judge_outputs(Judging *j, const Run *run, const char *name, const char *noun, Bound bound) {
+static void judge_outputs(Judging *j, const Run *run, const char *name, const char *noun,
+                          Bound bound) {
     const size_t last = check_time_index(j->check, run);
-    Measurement least = {run, worded(j, "least-%s-output", noun), worded(j, "the least %s of any output", noun), INFINITY,
-                         bound};
+    Measurement least = {run, worded(j, "least-%s-output", noun),
+                         worded(j, "the least %s of any output", noun), INFINITY, bound};
     for (size_t t = 1; t <= last; t++) {
         const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, t);
         Field rho;
@@ -103,7 +116,9 @@ static void judge_outputs(Judging *j, const Run *run, const char *name, const ch
         const double value = field_norm(rho, NORM_MIN, &spot);
         if (!(value >= least.value)) {
             least.value = value;
-            least.place = worded(j, "%s%s", run_is_timed(run) ? worded(j, "t = %.6g; ", run->times[t]) : "", support_place(rho.parts[spot.part].on, spot.index).text);
+            least.place =
+                worded(j, "%s%s", run_is_timed(run) ? worded(j, "t = %.6g; ", run->times[t]) : "",
+                       support_place(rho.parts[spot.part].on, spot.index).text);
         }
         if (t == last && (!every_step(j->check) || !(value > bound.min))) {
             picture_field(j, run, rho, spot);
@@ -131,17 +146,19 @@ static void judge(Judging *j) {
     }
     if (k.field.given) {
         judge_outputs(j, run, k.field.text, k.field.text, bound);
-    } else if (of_density(j->check) && !(every_step(j->check) && solver_can(j->c, GIVES_ONLY_NUMBERS))) {
+    } else if (of_density(j->check) &&
+               !(every_step(j->check) && solver_can(j->c, GIVES_ONLY_NUMBERS))) {
         judge_outputs(j, run, "rho", "density", bound);
     }
 }
 
 const CheckKind POSITIVITY_CHECK = {
     .name = "positivity",
-    .summary = "The density, or another field or number, is above a floor after every step and in every output.",
+    .summary = "The density, or another field or number, is above a floor after every step and in "
+               "every output.",
     .keys = KEYS,
     .read = read,
- .needs = add_needs,
+    .needs = add_needs,
     .claim = claim,
     .judge = judge,
 };

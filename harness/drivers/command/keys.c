@@ -92,8 +92,9 @@ static void declare(Case *c) {
     c->scalars = case_get(c, "solver", "scalars");
     c->abilities |=
         table == NULL && result == NULL && case_get(c, "initial", NULL) != NULL ? TRANSFORMS : 0;
-    c->abilities |= table == NULL && result == NULL && !leaves_numpy_files(c) ? GIVES_ONLY_NUMBERS : 0;
- c->own_names.any_field = result != NULL;
+    c->abilities |=
+        table == NULL && result == NULL && !leaves_numpy_files(c) ? GIVES_ONLY_NUMBERS : 0;
+    c->own_names.any_field = result != NULL;
     const cJSON *listed =
         json_get(history, json_get(history, "json") != NULL ? "json" : "patterns");
     c->own_names.any_quantity = history != NULL && listed == NULL;
