@@ -11,6 +11,7 @@
     ROW(NPY_FORMAT)                                                                                \
     ROW(VTK_FORMAT)                                                                                \
     ROW(OPENFOAM_FORMAT)                                                                           \
+    ROW(LEGACY_VTK_FORMAT)                                                                         \
     ROW(TEXT_TABLE_FORMAT)
 
 #define DECLARE(format) extern const Format format;

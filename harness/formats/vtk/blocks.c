@@ -1,0 +1,70 @@
+#include "harness/formats/vtk/blocks.h"
+
+#include <math.h>
+
+Extent extent_between(const double *ends) {
+    Extent extent;
+    for (size_t a = 0; a < 3; a++) {
+        extent.low[a] = (int64_t)ends[2 * a];
+        extent.nodes[a] = (size_t)fmax(0.0, ends[2 * a + 1] - ends[2 * a] + 1.0);
+    }
+    return extent;
+}
+
+bool count_nodes(DataFile *file, const Extent *extent, size_t *count, Error *error) {
+    double nodes = 1.0;
+    size_t corners = 1;
+    for (size_t a = 0; a < 3; a++) {
+        nodes *= (double)extent->nodes[a];
+        corners *= extent->nodes[a] > 1 ? 2 : 1;
+    }
+    *count = (size_t)fmin(nodes, UINT32_MAX);
+    return could_afford(file, *count, 3 * sizeof(float) + (corners + 1) * sizeof(uint32_t), error);
+}
+
+bool begin_image(DataFile *file, const Extent *extent, const ImageFrame *frame, Error *error) {
+    size_t count;
+    if (!count_nodes(file, extent, &count, error)) {
+        return false;
+    }
+    AUTO_FREE double *nodes = NEW(double, 3 * count);
+    for (size_t node = 0; node < count; node++) {
+        size_t at[3];
+        split_index(extent->nodes, node, at);
+        for (size_t a = 0; a < 3; a++) {
+            double sum = 0.0;
+            for (size_t b = 0; b < 3; b++) {
+                sum += frame->direction[3 * a + b] * frame->spacing[b] *
+                       (double)(extent->low[b] + (int64_t)at[b]);
+            }
+            nodes[3 * node + a] = sum + frame->origin[a];
+        }
+    }
+    return piece_begin(file, file->path, nodes, count, error);
+}
+
+bool begin_rectilinear(DataFile *file, const Extent *extent, const Numbers *axes, Error *error) {
+    size_t count;
+    if (!count_nodes(file, extent, &count, error)) {
+        return false;
+    }
+    for (size_t a = 0; count > 0 && a < 3; a++) {
+        if (axes[a].problem != NULL) {
+            return fail(error, "%s: its coordinates along %s cannot be used: %s", file->path,
+                        AXIS_NAMES[a], axes[a].problem);
+        }
+        if (axes[a].count != extent->nodes[a]) {
+            return fail(error, "%s: it has %zu nodes along %s, and %zu coordinates", file->path,
+                        extent->nodes[a], AXIS_NAMES[a], axes[a].count);
+        }
+    }
+    AUTO_FREE double *nodes = NEW(double, 3 * count);
+    for (size_t node = 0; node < count; node++) {
+        size_t at[3];
+        split_index(extent->nodes, node, at);
+        for (size_t a = 0; a < 3; a++) {
+            nodes[3 * node + a] = axes[a].values[at[a]];
+        }
+    }
+    return piece_begin(file, file->path, nodes, count, error);
+}

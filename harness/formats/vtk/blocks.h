@@ -1,0 +1,28 @@
+/* Structured blocks, as both of VTK's formats have them. */
+#ifndef HARNESS_FORMATS_VTK_BLOCKS_H
+#define HARNESS_FORMATS_VTK_BLOCKS_H
+
+#include "harness/formats/vtk/numbers.h"
+
+typedef struct {
+    int64_t low[3];
+    size_t nodes[3];
+} Extent;
+
+/* From the first and last index along each axis. */
+Extent extent_between(const double *ends);
+/* Counts its nodes, unless the block would be over the limit. */
+bool count_nodes(DataFile *file, const Extent *extent, size_t *count, Error *error);
+
+/* Where the nodes of an image are. */
+typedef struct {
+    double origin[3];
+    double spacing[3];
+    double direction[9]; /* row after row */
+} ImageFrame;
+
+/* These begin a piece. */
+bool begin_image(DataFile *file, const Extent *extent, const ImageFrame *frame, Error *error);
+bool begin_rectilinear(DataFile *file, const Extent *extent, const Numbers *axes, Error *error);
+
+#endif

@@ -1,0 +1,50 @@
+/* A file in VTK's legacy format: lines of words, each followed by numbers as text or as big-endian
+ * bytes. */
+#ifndef HARNESS_FORMATS_VTK_LEGACY_H
+#define HARNESS_FORMATS_VTK_LEGACY_H
+
+#include "harness/formats/vtk/numbers.h"
+
+typedef struct {
+    DataFile *file;
+    const char *start;
+    const char *at;
+    const char *end;
+    bool binary;
+    bool ours; /* `machgate solve` wrote it */
+    Arena arena;
+} Legacy;
+
+/* legacy_words.c. `what` is the section or array that an error names. */
+
+void legacy_describe(const Legacy *in, Error *error, const char *format, ...) PRINTF_LIKE(3);
+#define legacy_fail(in, error, ...) (legacy_describe((in), (error), __VA_ARGS__), false)
+
+bool legacy_is_over(const Legacy *in);
+/* Whether the next word is this one, in either letter case. The second goes past it if so. */
+bool legacy_sees(const Legacy *in, const char *keyword);
+bool legacy_accept(Legacy *in, const char *keyword);
+bool legacy_expect(Legacy *in, const char *keyword, Error *error);
+/* With %20 and the like decoded. The file owns it. */
+bool legacy_word(Legacy *in, const char *what, const char **word, Error *error);
+/* Numbers that are text even in a binary file. */
+bool legacy_values(Legacy *in, const char *what, NumberType type, size_t count, double *values,
+                   Error *error);
+bool legacy_count(Legacy *in, const char *what, size_t *count, Error *error);
+bool legacy_line_is_over(const Legacy *in);
+/* Goes past the next line feed. */
+bool legacy_skip_line(Legacy *in, const char *what, Error *error);
+/* The data after a line, and any METADATA. Free them either way. */
+bool legacy_array(Legacy *in, const char *what, const char *type, size_t tuples, size_t components,
+                  Numbers *numbers, Error *error);
+
+/* legacy_geometry.c: from the word after DATASET up to the arrays. Begins a piece, with its cells.
+ */
+bool legacy_read_geometry(Legacy *in, Error *error);
+
+/* legacy_arrays.c: what follows the word FIELD in the geometry, and all that follows the geometry.
+ */
+bool legacy_read_field_data(Legacy *in, Error *error);
+bool legacy_read_arrays(Legacy *in, Error *error);
+
+#endif

@@ -1,0 +1,136 @@
+/* The sections POINT_DATA, CELL_DATA and FIELD of a legacy file. */
+#include "harness/formats/vtk/legacy.h"
+
+#include <math.h>
+
+typedef struct {
+    const char *name;
+    const char *type;
+    size_t tuples;
+    size_t components;
+} ArrayLine;
+
+static bool add_array(Legacy *in, const ArrayLine *h, MeshPart part, Error *error) {
+    AUTO(numbers_free) Numbers numbers = {0};
+    const bool solid = in->ours && part == OF_CELLS && same_text(h->name, "solid");
+    return legacy_array(in, h->name, h->type, h->tuples, h->components, &numbers, error) &&
+           numbers_add_array(in->file, solid ? "vtkGhostType" : h->name, part, h->components,
+                             &numbers, error);
+}
+
+static bool add_field_data(Legacy *in, const ArrayLine *h, Error *error) {
+    AUTO(numbers_free) Numbers numbers = {0};
+    if (!is_time_name(h->name)) {
+        note_field_data(in->file, h->name);
+    }
+    return legacy_array(in, h->name, h->type, h->tuples, h->components, &numbers, error) &&
+           (!is_time_name(h->name) || numbers_set_time(in->file, h->name, &numbers, error));
+}
+
+/* `part` is NULL for the field data of the whole file. */
+static bool read_field(Legacy *in, const MeshPart *part, Error *error) {
+    ArrayLine h;
+    size_t count = 0;
+    bool good =
+        legacy_word(in, "FIELD", &h.name, error) && legacy_count(in, "FIELD", &count, error);
+    for (size_t i = 0; good && i < count; i++) {
+        good = legacy_accept(in, "NULL_ARRAY") ||
+               (legacy_word(in, "FIELD", &h.name, error) &&
+                legacy_count(in, h.name, &h.components, error) &&
+                legacy_count(in, h.name, &h.tuples, error) &&
+                legacy_word(in, h.name, &h.type, error) &&
+                (part != NULL ? add_array(in, &h, *part, error) : add_field_data(in, &h, error)));
+    }
+    return good;
+}
+
+bool legacy_read_field_data(Legacy *in, Error *error) {
+    return read_field(in, NULL, error);
+}
+
+static bool read_scalars(Legacy *in, ArrayLine *h, Error *error) {
+    const char *table;
+    h->components = 1;
+    return legacy_word(in, "SCALARS", &h->name, error) &&
+           legacy_word(in, h->name, &h->type, error) &&
+           (legacy_line_is_over(in) || legacy_sees(in, "LOOKUP_TABLE") ||
+            legacy_count(in, h->name, &h->components, error)) &&
+           (!legacy_accept(in, "LOOKUP_TABLE") || legacy_word(in, h->name, &table, error));
+}
+
+/* Bytes, which as text are divided by 255. */
+static bool read_colours(Legacy *in, const ArrayLine *h, Numbers *numbers, Error *error) {
+    if (!legacy_array(in, h->name, in->binary ? "unsigned_char" : "float", h->tuples, h->components,
+                      numbers, error)) {
+        return false;
+    }
+    for (size_t i = 0; !in->binary && i < numbers->count; i++) {
+        if (!(numbers->values[i] >= 0.0 && numbers->values[i] <= 1.0)) {
+            numbers->problem = "it has a colour outside 0 to 1";
+        }
+        numbers->values[i] = round(255.0 * numbers->values[i]);
+    }
+    return true;
+}
+
+static bool read_attribute(Legacy *in, MeshPart part, size_t tuples, Error *error) {
+    static const struct {
+        const char *keyword;
+        size_t components;
+    } PLAIN[] = {{"VECTORS", 3},    {"NORMALS", 3},      {"TENSORS", 9},   {"TENSORS6", 6},
+                 {"GLOBAL_IDS", 1}, {"PEDIGREE_IDS", 1}, {"EDGE_FLAGS", 1}};
+    ArrayLine h = {.tuples = tuples};
+    AUTO(numbers_free) Numbers colours = {0};
+    for (size_t i = 0; i < COUNT(PLAIN); i++) {
+        if (legacy_accept(in, PLAIN[i].keyword)) {
+            h.components = PLAIN[i].components;
+            return legacy_word(in, PLAIN[i].keyword, &h.name, error) &&
+                   legacy_word(in, h.name, &h.type, error) && add_array(in, &h, part, error);
+        }
+    }
+    if (legacy_accept(in, "SCALARS")) {
+        return read_scalars(in, &h, error) && add_array(in, &h, part, error);
+    }
+    if (legacy_accept(in, "FIELD")) {
+        return read_field(in, &part, error);
+    }
+    if (legacy_accept(in, "TEXTURE_COORDINATES")) {
+        return legacy_word(in, "TEXTURE_COORDINATES", &h.name, error) &&
+               legacy_count(in, h.name, &h.components, error) &&
+               legacy_word(in, h.name, &h.type, error) && add_array(in, &h, part, error);
+    }
+    if (legacy_accept(in, "COLOR_SCALARS")) {
+        return legacy_word(in, "COLOR_SCALARS", &h.name, error) &&
+               legacy_count(in, h.name, &h.components, error) &&
+               read_colours(in, &h, &colours, error) &&
+               numbers_add_array(in->file, h.name, part, h.components, &colours, error);
+    }
+    if (legacy_accept(in, "LOOKUP_TABLE")) {
+        h.components = 4;
+        return legacy_word(in, "LOOKUP_TABLE", &h.name, error) &&
+               legacy_count(in, h.name, &h.tuples, error) && read_colours(in, &h, &colours, error);
+    }
+    return legacy_word(in, "a keyword", &h.name, error) &&
+           legacy_fail(in, error,
+                       "it has \"%s\" where an array should start: that is not read, or the "
+                       "array before it has too many numbers",
+                       word_at(h.name).text);
+}
+
+bool legacy_read_arrays(Legacy *in, Error *error) {
+    MeshPart part = OF_CELLS;
+    size_t tuples = 0;
+    bool good = true;
+    while (good && !legacy_is_over(in)) {
+        const char *section = legacy_sees(in, "POINT_DATA") ? "POINT_DATA" : "CELL_DATA";
+        if (legacy_accept(in, section)) {
+            part = same_text(section, "POINT_DATA") ? OF_NODES : OF_CELLS;
+            good = legacy_count(in, section, &tuples, error) &&
+                   (tuples == 0 || !legacy_is_over(in) ||
+                    legacy_fail(in, error, "it is cut short: its %s has no array", section));
+        } else {
+            good = read_attribute(in, part, tuples, error);
+        }
+    }
+    return good;
+}

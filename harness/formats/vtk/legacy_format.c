@@ -1,0 +1,56 @@
+/* VTK's legacy format. It starts with a line for its version and a line for a title. */
+#include "harness/formats/vtk/legacy.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const char SIGNATURE[] = "# vtk DataFile Version";
+static const char OUR_TITLE[] = "machgate, t = ";
+
+static bool recognises(const Text *bytes) {
+    return strncasecmp(text_string(bytes), SIGNATURE, strlen(SIGNATURE)) == 0;
+}
+
+static bool read_title(Legacy *in, Error *error) {
+    double time;
+    size_t chosen;
+    in->ours = starts_with(in->at, OUR_TITLE);
+    if (in->ours) {
+        in->at += strlen(OUR_TITLE);
+        if (!legacy_values(in, "the title", (NumberType){REAL_NUMBER, 8}, 1, &time, error) ||
+            !data_file_choose_time(in->file, &time, 1, &chosen, error)) {
+            return false;
+        }
+    }
+    return legacy_skip_line(in, "the title", error);
+}
+
+static bool read_header(Legacy *in, Error *error) {
+    const double version = strtod(in->at + strlen(SIGNATURE), NULL);
+    if (version > 5.1) {
+        return legacy_fail(in, error, "it is of version %g, and those up to 5.1 are read", version);
+    }
+    if (!legacy_skip_line(in, "the first line", error) || !read_title(in, error)) {
+        return false;
+    }
+    in->binary = legacy_accept(in, "BINARY");
+    return (in->binary || legacy_accept(in, "ASCII") ||
+            legacy_expect(in, "ASCII or BINARY", error)) &&
+           legacy_expect(in, "DATASET", error);
+}
+
+static bool read_legacy(Text *bytes, DataFile *file, Error *error) {
+    if (!recognises(bytes)) {
+        return fail(error, "%s:1: it does not start with \"%s\"", file->path, SIGNATURE);
+    }
+    Legacy in = {file, bytes->data, bytes->data, bytes->data + bytes->length};
+    const bool good = read_header(&in, error) && legacy_read_geometry(&in, error) &&
+                      legacy_read_arrays(&in, error);
+    arena_free(&in.arena);
+    return good;
+}
+
+const Format LEGACY_VTK_FORMAT = {
+    "a legacy VTK file", A_MESH,      (const char *const[]){".vtk", NULL},
+    recognises,          read_legacy, "legacy_vtk"};

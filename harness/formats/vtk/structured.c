@@ -1,0 +1,216 @@
+#include "harness/formats/vtk/structured.h"
+
+#include <stdlib.h>
+
+enum { REACHED = 1, OWNED = 2, TAKEN = 4 };         /* of a cell of a tiling */
+enum { DUPLICATE = 1, REFINED_OR_HIDDEN = 8 | 32 }; /* of vtkGhostType */
+
+static bool read_extent(const VtkFile *d, const Element *element, const char *name, Extent *extent,
+                        Error *error) {
+    double ends[6] = {0.0};
+    const bool good =
+        attribute_numbers(d, element, name, NULL, (NumberType){SIGNED_NUMBER, 4}, 6, ends, error);
+    *extent = extent_between(ends);
+    return good;
+}
+
+static size_t cells_along(const Extent *extent, size_t *cells) {
+    for (size_t a = 0; a < 3; a++) {
+        cells[a] = extent->nodes[a] - (extent->nodes[a] > 1);
+    }
+    return cells[0] * cells[1] * cells[2];
+}
+
+static bool is_empty(const Extent *extent) {
+    return extent->nodes[0] == 0 || extent->nodes[1] == 0 || extent->nodes[2] == 0;
+}
+
+static bool is_within(const Extent *inner, const Extent *outer) {
+    bool within = true;
+    for (size_t a = 0; a < 3; a++) {
+        const int64_t start = inner->low[a] - outer->low[a];
+        within = within && start >= 0 && (size_t)start + inner->nodes[a] <= outer->nodes[a];
+    }
+    return within || is_empty(inner);
+}
+
+bool tiling_begin(Tiling *tiling, const VtkFile *owner, bool several, Error *error) {
+    size_t count = 0;
+    *tiling = (Tiling){owner};
+    if (!read_extent(owner, owner->set, "WholeExtent", &tiling->whole, error) ||
+        (several && !(count_nodes(owner->file, &tiling->whole, &count, error) &&
+                      data_file_afford(owner->file, count, 1, error)))) {
+        return false;
+    }
+    tiling->share = tiling->whole;
+    tiling->cells = several ? NEW(unsigned char, count) : NULL;
+    return true;
+}
+
+void tiling_free(Tiling *tiling) {
+    free(tiling->cells);
+}
+
+bool tiling_expect(Tiling *tiling, const Element *piece, Error *error) {
+    return read_extent(tiling->owner, piece, "Extent", &tiling->share, error) &&
+           (is_within(&tiling->share, &tiling->whole) ||
+            fail_at(tiling->owner, piece, error, "a piece's Extent goes outside the WholeExtent"));
+}
+
+/* The tiling's entry for the cell at these indices of a piece. NULL if it is outside the share, or
+ * is only a side of the whole's cells. */
+static unsigned char *entry_of(const Tiling *tiling, const Extent *extent, const size_t *at) {
+    Extent cell;
+    size_t place[3];
+    size_t cells[3];
+    for (size_t a = 0; a < 3; a++) {
+        cell.low[a] = extent->low[a] + (int64_t)at[a];
+        cell.nodes[a] = extent->nodes[a] > 1 ? 2 : 1;
+        place[a] = (size_t)(cell.low[a] - tiling->whole.low[a]);
+        if (extent->nodes[a] == 1 && tiling->whole.nodes[a] > 1) {
+            return NULL;
+        }
+    }
+    cells_along(&tiling->whole, cells);
+    return !is_empty(&tiling->share) && is_within(&cell, &tiling->share)
+               ? &tiling->cells[join_index(cells, place[0], place[1], place[2])]
+               : NULL;
+}
+
+/* Zeros if there is no such array. */
+static bool read_marks(VtkFile *d, const Element *array, size_t count, Numbers *marks,
+                       Error *error) {
+    if (array == NULL) {
+        *marks = (Numbers){NEW(double, count), count};
+        return true;
+    }
+    return read_data_array(d, array, marks, error) &&
+           ((marks->problem == NULL && marks->count == count) ||
+            fail_at(d, array, error, "%s does not have a number for each of %zu cells",
+                    xml_attribute(array, "Name", ""), count));
+}
+
+/* Makes ghosts too of the cells that an earlier piece gave. */
+static bool add_ghosts(VtkFile *d, const Element *data, const Extent *extent, const Tiling *tiling,
+                       Error *error) {
+    size_t cells[3];
+    const size_t count = cells_along(extent, cells);
+    AUTO(numbers_free) Numbers types = {0};
+    AUTO(numbers_free) Numbers levels = {0};
+    if (!read_marks(d, array_called(data, "vtkGhostType"), count, &types, error) ||
+        !read_marks(d, array_called(data, "vtkGhostLevels"), count, &levels, error)) {
+        return false;
+    }
+    for (size_t cell = 0; cell < count; cell++) {
+        size_t at[3];
+        split_index(cells, cell, at);
+        unsigned char *entry = entry_of(tiling, extent, at);
+        const double type = types.values[cell];
+        const unsigned flags = type >= 1.0 && type < 256.0 ? (unsigned)type : 0;
+        const bool own = (flags & DUPLICATE) == 0 && !(levels.values[cell] >= 1.0);
+        const bool shown = own && (flags & REFINED_OR_HIDDEN) == 0;
+        types.values[cell] = entry != NULL && shown && (*entry & TAKEN) == 0 ? 0 : DUPLICATE;
+        if (entry != NULL) {
+            *entry |= (unsigned char)(REACHED | (own ? OWNED : 0) | (shown ? TAKEN : 0));
+        }
+    }
+    return numbers_add_array(d->file, "vtkGhostType", OF_CELLS, 1, &types, error);
+}
+
+/* As in VTK, what a parallel file says holds for its pieces. */
+static bool read_frame_part(const VtkFile *d, const VtkFile *owner, const char *name,
+                            const char *fallback, size_t count, double *values, Error *error) {
+    const VtkFile *from = xml_attribute(owner->set, name, NULL) != NULL ? owner : d;
+    return attribute_numbers(from, from->set, name, fallback, (NumberType){REAL_NUMBER, 8}, count,
+                             values, error);
+}
+
+static bool begin_with_frame(const VtkFile *d, const VtkFile *owner, const Extent *extent,
+                             Error *error) {
+    ImageFrame frame;
+    return read_frame_part(d, owner, "Origin", "0 0 0", 3, frame.origin, error) &&
+           read_frame_part(d, owner, "Spacing", "1 1 1", 3, frame.spacing, error) &&
+           read_frame_part(d, owner, "Direction", "1 0 0 0 1 0 0 0 1", 9, frame.direction, error) &&
+           begin_image(d->file, extent, &frame, error);
+}
+
+static bool begin_with_axes(VtkFile *d, const Element *piece, const Extent *extent, Error *error) {
+    Numbers axes[3] = {{0}};
+    const Element *array = xml_child(xml_child(piece, "Coordinates"), "DataArray");
+    bool good = true;
+    for (size_t a = 0; a < 3; a++, array = xml_sibling(array, "DataArray")) {
+        good = good && (array == NULL || read_data_array(d, array, &axes[a], error));
+    }
+    good = good && begin_rectilinear(d->file, extent, axes, error);
+    for (size_t a = 0; a < 3; a++) {
+        numbers_free(&axes[a]);
+    }
+    return good;
+}
+
+static bool begin(VtkFile *d, const Element *piece, const Tiling *tiling, const Extent *extent,
+                  Error *error) {
+    size_t count;
+    if (same_text(d->set->name, "ImageData")) {
+        return begin_with_frame(d, tiling->owner, extent, error);
+    }
+    if (same_text(d->set->name, "RectilinearGrid")) {
+        return begin_with_axes(d, piece, extent, error);
+    }
+    return count_nodes(d->file, extent, &count, error) && begin_with_points(d, piece, count, error);
+}
+
+bool read_structured_piece(VtkFile *d, const Element *piece, Tiling *tiling, Error *error) {
+    Extent extent;
+    if (!read_extent(d, piece, "Extent", &extent, error)) {
+        return false;
+    }
+    if (d == tiling->owner && !is_within(&extent, &tiling->whole)) {
+        return fail_at(d, piece, error, "a piece's Extent goes outside the WholeExtent");
+    }
+    if (!begin(d, piece, tiling, &extent, error) ||
+        !piece_add_block(d->file, extent.nodes, error)) {
+        return false;
+    }
+    if (tiling->cells == NULL) {
+        tiling->filled = is_within(&tiling->whole, &extent);
+        return add_piece_arrays(d, piece, NULL, error);
+    }
+    const Element *data = xml_child(piece, "CellData");
+    return add_ghosts(d, data, &extent, tiling, error) &&
+           add_piece_arrays(d, piece, array_called(data, "vtkGhostType"), error);
+}
+
+/* Finds the first cell without that flag. */
+static bool find_gap(const Tiling *tiling, unsigned flag, size_t *cell) {
+    size_t cells[3];
+    const size_t count = cells_along(&tiling->whole, cells);
+    for (*cell = 0; *cell < count; ++*cell) {
+        if ((tiling->cells[*cell] & flag) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool tiling_is_reached(const Tiling *tiling) {
+    size_t cell;
+    return tiling->cells != NULL ? !find_gap(tiling, REACHED, &cell) : tiling->filled;
+}
+
+bool tiling_is_complete(const Tiling *tiling, Error *error) {
+    size_t cell;
+    size_t cells[3];
+    size_t at[3];
+    if (!find_gap(tiling, OWNED, &cell)) {
+        return true;
+    }
+    const int64_t *low = tiling->whole.low;
+    cells_along(&tiling->whole, cells);
+    split_index(cells, cell, at);
+    return fail_at(tiling->owner, tiling->owner->set, error,
+                   "its pieces do not cover its WholeExtent: none has the cell (%" PRId64
+                   ", %" PRId64 ", %" PRId64 ")%s",
+                   low[0] + (int64_t)at[0], low[1] + (int64_t)at[1], low[2] + (int64_t)at[2],
+                   tiling->cells[cell] & REACHED ? " but as a ghost" : "");
+}
