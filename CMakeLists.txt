@@ -9,6 +9,8 @@ option(MACHGATE_STRICT "Treat the source's warnings as errors, and require Crite
 option(MACHGATE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(MACHGATE_COVERAGE "Build with gcov counters" OFF)
 option(MACHGATE_FUZZ "Build the libFuzzer targets; needs clang" OFF)
+option(MACHGATE_HDF5 "Read HDF5 files, if libhdf5 is found" ON)
+option(MACHGATE_NETCDF "Read netCDF files, if libnetcdf is found" ON)
 option(MACHGATE_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

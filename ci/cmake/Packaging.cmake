@@ -31,6 +31,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsuitesparse-dev, libfftw3-dev") # to link the solver library
+  # The first two link the solver library. The others bring the libraries that are loaded on first use,
+  # whose own packages change name with each release.
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsuitesparse-dev, libfftw3-dev, libhdf5-dev, libnetcdf-dev")
   include(CPack)
 endif()

@@ -88,6 +88,8 @@ bool data_file_include(DataFile *file, const char *name, Error *error);
 /* Call it before making room for `count` items of `size` bytes that the file only claims to have,
  * or that it has packed. All that is read for one time counts together. */
 bool data_file_afford(DataFile *file, size_t count, size_t size, Error *error);
+/* The same, for what the builder is going to count. */
+bool could_afford(DataFile *file, size_t count, size_t size, Error *error);
 /* The path of a name in file->path, which the file owns. NULL if it is missing or out of bounds. */
 const char *data_file_link(DataFile *file, const char *name, Error *error);
 /* Reads all of a file, if that is within bounds and can be afforded. */

@@ -12,6 +12,9 @@
     ROW(VTK_FORMAT)                                                                                \
     ROW(OPENFOAM_FORMAT)                                                                           \
     ROW(LEGACY_VTK_FORMAT)                                                                         \
+    ROW(NETCDF_FORMAT)                                                                             \
+    ROW(HDF5_FORMAT)                                                                               \
+    ROW(XDMF_FORMAT)                                                                               \
     ROW(TEXT_TABLE_FORMAT)
 
 #define DECLARE(format) extern const Format format;

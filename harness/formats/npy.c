@@ -4,6 +4,7 @@
 #include "harness/base/size_limits.h"
 #include "harness/data/grid.h"
 #include "harness/formats/format.h"
+#include "harness/formats/numbers.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -103,14 +104,6 @@ static bool read_header(const char *header, const char *name, Layout *layout, Ar
            read_shape(value_of(header, "shape"), name, array, error);
 }
 
-static uint64_t whole_number(const unsigned char *bytes, size_t width, bool big_endian) {
-    uint64_t bits = 0;
-    for (size_t b = 0; b < width; b++) {
-        bits = bits << 8 | bytes[big_endian ? b : width - 1 - b];
-    }
-    return bits;
-}
-
 /* IEEE 754's binary16: a sign, five bits of exponent and ten of fraction. */
 static double half_value(uint64_t bits) {
     const int exponent = (int)(bits >> 10 & 31U);
@@ -136,7 +129,7 @@ static double float_value(uint64_t bits, size_t width) {
 
 /* False for an integer that a double would round, since a change in it could then go unseen. */
 static bool decode(const unsigned char *bytes, const Layout *layout, double *value) {
-    const uint64_t bits = whole_number(bytes, layout->width, layout->big_endian);
+    const uint64_t bits = unsigned_at(bytes, layout->width, layout->big_endian);
     if (layout->kind == 'f') {
         *value = float_value(bits, layout->width);
         return true;
@@ -177,7 +170,7 @@ bool npy_parse(const Text *content, const char *name, Array *array, Error *error
         return fail(error, "%s: version %d of the .npy format is not supported", name, bytes[6]);
     }
     const size_t start = bytes[6] == 1 ? 10 : 12;
-    const size_t length = (size_t)whole_number(bytes + 8, start - 8, false);
+    const size_t length = (size_t)unsigned_at(bytes + 8, start - 8, false);
     if (length > content->length - start) {
         return fail(error, "%s: the file ends inside its header", name);
     }

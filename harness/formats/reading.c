@@ -16,6 +16,13 @@ bool data_file_afford(DataFile *file, size_t count, size_t size, Error *error) {
     return true;
 }
 
+bool could_afford(DataFile *file, size_t count, size_t size, Error *error) {
+    const size_t spent = file->spent;
+    const bool good = data_file_afford(file, count, size, error);
+    file->spent = spent;
+    return good;
+}
+
 bool data_file_may_read(const DataFile *file, const char *path, Error *error) {
     if (file->root == NULL) {
         return true;

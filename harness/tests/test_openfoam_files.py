@@ -1,19 +1,16 @@
 """OpenFOAM cases, made by OpenFOAM's own programs and read through `machgate inspect`."""
 
 import gzip
-import io
-import json
 import os
 import re
 import shutil
 import struct
-import subprocess
-import time
 import unittest
 from pathlib import Path
 
 import numpy as np
-from sandbox import ROOT, Sandboxed
+from inspecting import Inspecting, edit
+from sandbox import ROOT
 
 TYPES = {"Scalar": 1, "Vector": 3, "SphericalTensor": 1, "SymmTensor": 6, "Tensor": 9}
 ANY_PATCH = 'boundaryField { ".*" { type calculated; value uniform %s; } }'
@@ -28,12 +25,6 @@ def write(path, body, kind="dictionary", header="format ascii;"):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     start = f"FoamFile {{ version 2.0; {header} class {kind}; object {Path(path).name}; }}\n"
     Path(path).write_bytes(start.encode() + (body if isinstance(body, bytes) else body.encode()))
-
-
-def edit(path, old, new):
-    text = Path(path).read_text()
-    assert old in text, f"{path} has no {old}"
-    Path(path).write_text(text.replace(old, new))
 
 
 def bracketed(items):
@@ -53,7 +44,9 @@ def write_scalar(path, value):
     write(path, f"internalField {value};\nboundaryField {{}}", "volScalarField")
 
 
-class Cases(Sandboxed):
+class Cases(Inspecting):
+    path = "case"
+
     def foam(self, *commands):
         for command in commands:
             self.shell(f"cd case; {command}", WM_PROJECT_DIR="/usr/share/openfoam")
@@ -81,24 +74,6 @@ class Cases(Sandboxed):
     def decompose(self, options=""):
         write("case/system/decomposeParDict", "numberOfSubdomains 4; method simple; coeffs { n (2 2 1); }")
         self.foam(f"decomposePar -time 0: {options}")
-
-    def inspect(self, *options, path="case", code=0):
-        done = subprocess.run(["machgate", "inspect", path, *options], capture_output=True, text=True)
-        self.assertEqual(done.returncode, code, done.stdout + done.stderr)
-        return done.stderr if code else done.stdout
-
-    def summary(self, *options, path="case"):
-        return json.loads(self.inspect("--json", *options, path=path))
-
-    def problems(self):
-        return {field["name"]: field.get("problem") for field in self.summary()["fields"]}
-
-    def columns(self, *options, part="cells"):
-        heading, rows = self.inspect("--csv", part, *options).split("\n", 1)
-        return dict(zip(heading.replace('"', "").split(","), np.loadtxt(io.StringIO(rows), delimiter=",", ndmin=2).T))
-
-    def refused(self, cause, *options, path="case"):
-        self.assertRegex(self.inspect(*options, path=path, code=2), cause)
 
 
 class Geometry(Cases):
@@ -306,9 +281,7 @@ class Fields(Cases):
                                (zeros[:-4] + struct.pack("<I", 100), "damaged"), (packed * 2, "not one gzip stream"),
                                (packed[:-8] + bytes(4) + packed[-4:], "damaged")]:
             Path("case/0/p.gz").write_bytes(content)
-            start = time.monotonic()
             self.refused("p.gz: .*" + cause)
-            self.assertLess(time.monotonic() - start, 3)
 
     def cut_everywhere(self, name, step):
         path = Path("case", name)

@@ -1,5 +1,6 @@
 /* A list of numbers is 3(1 2 3), (1 2 3) or 3{1}. In a binary file the first of these has bytes
  * between its parentheses, and an empty list may be just 0. */
+#include "harness/formats/numbers.h"
 #include "harness/formats/openfoam/stream.h"
 
 #include <stdlib.h>
@@ -146,11 +147,7 @@ static bool open_list(FoamStream *s, size_t item_bytes, List *list, Error *error
 }
 
 static uint64_t bits_at(const FoamStream *s, const List *list, size_t index, size_t width) {
-    uint64_t bits = 0;
-    for (size_t b = 0; b < width; b++) {
-        bits = bits << 8 | list->bytes[index * width + (s->big_endian ? b : width - 1 - b)];
-    }
-    return bits;
+    return unsigned_at(list->bytes + index * width, width, s->big_endian);
 }
 
 static double scalar_at(const FoamStream *s, const List *list, size_t index) {

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-Extent extent_between(const double *ends) {
-    Extent extent;
+Block extent_between(const double *ends) {
+    Block extent;
     for (size_t a = 0; a < 3; a++) {
         extent.low[a] = (int64_t)ends[2 * a];
         extent.nodes[a] = (size_t)fmax(0.0, ends[2 * a + 1] - ends[2 * a] + 1.0);
@@ -11,7 +11,7 @@ Extent extent_between(const double *ends) {
     return extent;
 }
 
-bool count_nodes(DataFile *file, const Extent *extent, size_t *count, Error *error) {
+bool count_nodes(DataFile *file, const Block *extent, size_t *count, Error *error) {
     double nodes = 1.0;
     size_t corners = 1;
     for (size_t a = 0; a < 3; a++) {
@@ -22,7 +22,7 @@ bool count_nodes(DataFile *file, const Extent *extent, size_t *count, Error *err
     return could_afford(file, *count, 3 * sizeof(float) + (corners + 1) * sizeof(uint32_t), error);
 }
 
-bool begin_image(DataFile *file, const Extent *extent, const ImageFrame *frame, Error *error) {
+bool begin_image(DataFile *file, const Block *extent, const ImageFrame *frame, Error *error) {
     size_t count;
     if (!count_nodes(file, extent, &count, error)) {
         return false;
@@ -43,7 +43,7 @@ bool begin_image(DataFile *file, const Extent *extent, const ImageFrame *frame, 
     return piece_begin(file, file->path, nodes, count, error);
 }
 
-bool begin_rectilinear(DataFile *file, const Extent *extent, const Numbers *axes, Error *error) {
+bool begin_rectilinear(DataFile *file, const Block *extent, const Numbers *axes, Error *error) {
     size_t count;
     if (!count_nodes(file, extent, &count, error)) {
         return false;

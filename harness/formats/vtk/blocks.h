@@ -2,17 +2,17 @@
 #ifndef HARNESS_FORMATS_VTK_BLOCKS_H
 #define HARNESS_FORMATS_VTK_BLOCKS_H
 
-#include "harness/formats/vtk/numbers.h"
+#include "harness/formats/vtk/arrays.h"
 
 typedef struct {
     int64_t low[3];
     size_t nodes[3];
-} Extent;
+} Block;
 
 /* From the first and last index along each axis. */
-Extent extent_between(const double *ends);
+Block extent_between(const double *ends);
 /* Counts its nodes, unless the block would be over the limit. */
-bool count_nodes(DataFile *file, const Extent *extent, size_t *count, Error *error);
+bool count_nodes(DataFile *file, const Block *extent, size_t *count, Error *error);
 
 /* Where the nodes of an image are. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 } ImageFrame;
 
 /* These begin a piece. */
-bool begin_image(DataFile *file, const Extent *extent, const ImageFrame *frame, Error *error);
-bool begin_rectilinear(DataFile *file, const Extent *extent, const Numbers *axes, Error *error);
+bool begin_image(DataFile *file, const Block *extent, const ImageFrame *frame, Error *error);
+bool begin_rectilinear(DataFile *file, const Block *extent, const Numbers *axes, Error *error);
 
 #endif

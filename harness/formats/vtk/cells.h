@@ -2,7 +2,7 @@
 #ifndef HARNESS_FORMATS_VTK_CELLS_H
 #define HARNESS_FORMATS_VTK_CELLS_H
 
-#include "harness/formats/vtk/numbers.h"
+#include "harness/formats/vtk/arrays.h"
 
 /* Lists that follow each other. */
 typedef struct {

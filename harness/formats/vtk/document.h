@@ -2,7 +2,7 @@
 #ifndef HARNESS_FORMATS_VTK_DOCUMENT_H
 #define HARNESS_FORMATS_VTK_DOCUMENT_H
 
-#include "harness/formats/vtk/numbers.h"
+#include "harness/formats/vtk/arrays.h"
 #include "harness/formats/xml.h"
 
 /* False unless the packed bytes give just `size` others. */

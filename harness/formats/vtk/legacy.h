@@ -3,7 +3,7 @@
 #ifndef HARNESS_FORMATS_VTK_LEGACY_H
 #define HARNESS_FORMATS_VTK_LEGACY_H
 
-#include "harness/formats/vtk/numbers.h"
+#include "harness/formats/vtk/arrays.h"
 
 typedef struct {
     DataFile *file;

@@ -54,7 +54,7 @@ static const Section SECTIONS[] = {
 typedef struct {
     SetKind kind;
     bool given[ITEMS];
-    Extent extent;
+    Block extent;
     ImageFrame frame;
     Numbers numbers[ITEMS];
     Lists lists[ITEMS];
@@ -69,7 +69,7 @@ static void geometry_free(Geometry *g) {
     indices_free(&g->types);
 }
 
-static bool read_size(Legacy *in, const char *keyword, Extent *extent, Error *error) {
+static bool read_size(Legacy *in, const char *keyword, Block *extent, Error *error) {
     const bool ranges = same_text(keyword, "EXTENT");
     double v[6] = {0.0};
     const bool good =

@@ -5,7 +5,7 @@
 enum { REACHED = 1, OWNED = 2, TAKEN = 4 };         /* of a cell of a tiling */
 enum { DUPLICATE = 1, REFINED_OR_HIDDEN = 8 | 32 }; /* of vtkGhostType */
 
-static bool read_extent(const VtkFile *d, const Element *element, const char *name, Extent *extent,
+static bool read_extent(const VtkFile *d, const Element *element, const char *name, Block *extent,
                         Error *error) {
     double ends[6] = {0.0};
     const bool good =
@@ -14,18 +14,18 @@ static bool read_extent(const VtkFile *d, const Element *element, const char *na
     return good;
 }
 
-static size_t cells_along(const Extent *extent, size_t *cells) {
+static size_t cells_along(const Block *extent, size_t *cells) {
     for (size_t a = 0; a < 3; a++) {
         cells[a] = extent->nodes[a] - (extent->nodes[a] > 1);
     }
     return cells[0] * cells[1] * cells[2];
 }
 
-static bool is_empty(const Extent *extent) {
+static bool is_empty(const Block *extent) {
     return extent->nodes[0] == 0 || extent->nodes[1] == 0 || extent->nodes[2] == 0;
 }
 
-static bool is_within(const Extent *inner, const Extent *outer) {
+static bool is_within(const Block *inner, const Block *outer) {
     bool within = true;
     for (size_t a = 0; a < 3; a++) {
         const int64_t start = inner->low[a] - outer->low[a];
@@ -59,8 +59,8 @@ bool tiling_expect(Tiling *tiling, const Element *piece, Error *error) {
 
 /* The tiling's entry for the cell at these indices of a piece. NULL if it is outside the share, or
  * is only a side of the whole's cells. */
-static unsigned char *entry_of(const Tiling *tiling, const Extent *extent, const size_t *at) {
-    Extent cell;
+static unsigned char *entry_of(const Tiling *tiling, const Block *extent, const size_t *at) {
+    Block cell;
     size_t place[3];
     size_t cells[3];
     for (size_t a = 0; a < 3; a++) {
@@ -91,7 +91,7 @@ static bool read_marks(VtkFile *d, const Element *array, size_t count, Numbers *
 }
 
 /* Makes ghosts too of the cells that an earlier piece gave. */
-static bool add_ghosts(VtkFile *d, const Element *data, const Extent *extent, const Tiling *tiling,
+static bool add_ghosts(VtkFile *d, const Element *data, const Block *extent, const Tiling *tiling,
                        Error *error) {
     size_t cells[3];
     const size_t count = cells_along(extent, cells);
@@ -125,7 +125,7 @@ static bool read_frame_part(const VtkFile *d, const VtkFile *owner, const char *
                              values, error);
 }
 
-static bool begin_with_frame(const VtkFile *d, const VtkFile *owner, const Extent *extent,
+static bool begin_with_frame(const VtkFile *d, const VtkFile *owner, const Block *extent,
                              Error *error) {
     ImageFrame frame;
     return read_frame_part(d, owner, "Origin", "0 0 0", 3, frame.origin, error) &&
@@ -134,7 +134,7 @@ static bool begin_with_frame(const VtkFile *d, const VtkFile *owner, const Exten
            begin_image(d->file, extent, &frame, error);
 }
 
-static bool begin_with_axes(VtkFile *d, const Element *piece, const Extent *extent, Error *error) {
+static bool begin_with_axes(VtkFile *d, const Element *piece, const Block *extent, Error *error) {
     Numbers axes[3] = {{0}};
     const Element *array = xml_child(xml_child(piece, "Coordinates"), "DataArray");
     bool good = true;
@@ -148,7 +148,7 @@ static bool begin_with_axes(VtkFile *d, const Element *piece, const Extent *exte
     return good;
 }
 
-static bool begin(VtkFile *d, const Element *piece, const Tiling *tiling, const Extent *extent,
+static bool begin(VtkFile *d, const Element *piece, const Tiling *tiling, const Block *extent,
                   Error *error) {
     size_t count;
     if (same_text(d->set->name, "ImageData")) {
@@ -161,7 +161,7 @@ static bool begin(VtkFile *d, const Element *piece, const Tiling *tiling, const 
 }
 
 bool read_structured_piece(VtkFile *d, const Element *piece, Tiling *tiling, Error *error) {
-    Extent extent;
+    Block extent;
     if (!read_extent(d, piece, "Extent", &extent, error)) {
         return false;
     }

@@ -7,8 +7,8 @@
 
 typedef struct {
     const VtkFile *owner; /* the file that gives the WholeExtent */
-    Extent whole;
-    Extent share;         /* what that file wants of the piece that is being read */
+    Block whole;
+    Block share;          /* what that file wants of the piece that is being read */
     unsigned char *cells; /* what the pieces have of each, or NULL if there is one piece */
     bool filled;          /* by that one piece */
 } Tiling;

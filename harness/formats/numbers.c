@@ -1,4 +1,4 @@
-#include "harness/formats/vtk/numbers.h"
+#include "harness/formats/numbers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -156,38 +156,4 @@ bool numbers_to_indices(const DataFile *file, const char *name, const Numbers *n
         }
     }
     return true;
-}
-
-bool numbers_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
-                       const Numbers *numbers, Error *error) {
-    if (numbers->problem == NULL) {
-        return piece_add_array(file, name, part, components, numbers->values, numbers->count, NULL,
-                               error);
-    }
-    piece_add_unusable(file, name, numbers->problem);
-    return !starts_with(name, "vtkGhost") ||
-           fail(error, "%s: %s cannot be used: %s", file->path, name, numbers->problem);
-}
-
-bool is_time_name(const char *name) {
-    return same_text(name, "TimeValue") || same_text(name, "TIME");
-}
-
-bool numbers_set_time(DataFile *file, const char *name, const Numbers *numbers, Error *error) {
-    size_t chosen;
-    if (numbers->problem != NULL || numbers->count != 1) {
-        return fail(error, "%s: its %s is not one number", file->path, name);
-    }
-    return data_file_choose_time(file, numbers->values, 1, &chosen, error);
-}
-
-void note_field_data(DataFile *file, const char *name) {
-    piece_add_unusable(file, name, "it is field data, which belongs to no cell or node");
-}
-
-bool could_afford(DataFile *file, size_t count, size_t size, Error *error) {
-    const size_t spent = file->spent;
-    const bool good = data_file_afford(file, count, size, error);
-    file->spent = spent;
-    return good;
 }

@@ -1,15 +1,15 @@
-/* The numbers of VTK's files, as text or as bytes. */
-#ifndef HARNESS_FORMATS_VTK_NUMBERS_H
-#define HARNESS_FORMATS_VTK_NUMBERS_H
+/* Lists of numbers of a stated type, as text or as bytes. */
+#ifndef HARNESS_FORMATS_NUMBERS_H
+#define HARNESS_FORMATS_NUMBERS_H
 
-#include "harness/formats/mesh_builder.h"
+#include "harness/formats/format.h"
 
 typedef struct {
     enum { NO_NUMBER, SIGNED_NUMBER, UNSIGNED_NUMBER, REAL_NUMBER } kind;
     size_t size;
 } NumberType;
 
-/* By XML's names, such as Float32, in either letter case. */
+/* By VTK's names, such as Float32, in either letter case. */
 NumberType number_type_called(const char *name);
 
 typedef struct {
@@ -46,17 +46,5 @@ typedef struct {
 void indices_free(Indices *indices);
 bool numbers_to_indices(const DataFile *file, const char *name, const Numbers *numbers,
                         Indices *indices, Error *error);
-
-/* Hands them to the last piece, as an array or as one that cannot be used. */
-bool numbers_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
-                       const Numbers *numbers, Error *error);
-
-/* Field data belongs to a whole file, and only its time is used. */
-bool is_time_name(const char *name);
-bool numbers_set_time(DataFile *file, const char *name, const Numbers *numbers, Error *error);
-void note_field_data(DataFile *file, const char *name);
-
-/* As data_file_afford, for what the builder is going to count. */
-bool could_afford(DataFile *file, size_t count, size_t size, Error *error);
 
 #endif

@@ -1,0 +1,139 @@
+/* An HDF5 file as named arrays. A dataset that cannot be read is not an error until it is used. */
+#include "harness/formats/hdf5/library.h"
+
+#ifdef MACHGATE_HDF5_SONAME
+#include "harness/base/files.h"
+
+static void read_array(DataFile *file, hid_t root, NamedArray *item) {
+    AUTO(stored_free) Stored stored = {0};
+    AUTO_FREE double *values = NULL;
+    Error why;
+    if (!stored_open(root, file->path, item->name, &stored, &why)) {
+        array_refuse(item, &why);
+        return;
+    }
+    const Slab all = slab_of_all(&stored.extent);
+    if ((all.extent.rank <= 3 || fail(&why, "%s: it has %zu dimensions, and 3 at most are read",
+                                      stored.place, all.extent.rank)) &&
+        (extent_count(&all.extent) > 0 || fail(&why, "%s: it is empty", stored.place)) &&
+        stored_numbers(file, &stored, &all, &values, &why)) {
+        item->array = array_from_rows(&all.extent, values);
+    } else {
+        array_refuse(item, &why);
+        stored_digest(file, &stored, &item->digest);
+    }
+}
+
+/* The place among the entries of what a reference names, or their count. */
+static size_t entry_named_by(hid_t root, const Entries *entries, const void *reference) {
+    HANDLE object = h5.Rdereference2(root, H5P_DEFAULT, H5R_OBJECT, reference);
+    Identity identity;
+    size_t i = object >= 0 && hdf5_identify(object, &identity) ? 0 : entries->count;
+    while (i < entries->count &&
+           memcmp(&entries->items[i].identity, &identity, sizeof identity) != 0) {
+        i++;
+    }
+    return i;
+}
+
+/* The first scale of each index counts, if it has a number for each place. */
+static void attach_scales(hid_t root, const Entries *entries, Archive *archive, NamedArray *item) {
+    Error unused;
+    HANDLE dataset = hdf5_open_object(root, item->name, "", &unused);
+    if (h5.Aexists(dataset, "DIMENSION_LIST") <= 0) {
+        return;
+    }
+    HANDLE attribute = h5.Aopen(dataset, "DIMENSION_LIST", H5P_DEFAULT);
+    HANDLE space = h5.Aget_space(attribute);
+    HANDLE type = h5.Tvlen_create(*h5.T_STD_REF_OBJ_g);
+    hvl_t lists[3] = {0};
+    if (h5.Sget_simple_extent_npoints(space) != (hssize_t)item->array.rank ||
+        h5.Aread(attribute, type, lists) < 0) {
+        return;
+    }
+    for (size_t a = 0; a < COUNT(lists); a++) {
+        const size_t i =
+            lists[a].len > 0 ? entry_named_by(root, entries, lists[a].p) : entries->count;
+        NamedArray *scale = i < archive->count ? &archive->items[i] : NULL;
+        if (scale != NULL && scale->array.rank == 1 && scale->array.count == item->array.shape[a]) {
+            item->along[a] = copy_of(scale->name);
+            scale->axis = axis_by_name(path_name(scale->name));
+        }
+        h5.free_memory(lists[a].p);
+    }
+}
+
+static bool read_number_attribute(hid_t root, const char *name, double *value) {
+    if (h5.Aexists(root, name) <= 0) {
+        return false;
+    }
+    HANDLE attribute = h5.Aopen(root, name, H5P_DEFAULT);
+    HANDLE space = h5.Aget_space(attribute);
+    HANDLE type = h5.Aget_type(attribute);
+    return h5.Sget_simple_extent_npoints(space) == 1 && is_number_type(type) &&
+           h5.Aread(attribute, *h5.T_NATIVE_DOUBLE_g, value) >= 0;
+}
+
+static bool holds_one_number(hid_t root, const char *name) {
+    AUTO(stored_free) Stored stored = {0};
+    Error unused;
+    return stored_open(root, "", name, &stored, &unused) && is_number_type(stored.type) &&
+           extent_count(&stored.extent) == 1;
+}
+
+static bool read_time(DataFile *file, hid_t root, Error *error) {
+    static const char *const NAMES[] = {"time", "Time", "t"};
+    for (size_t n = 0; n < COUNT(NAMES); n++) {
+        const NamedArray *item = archive_find(&file->arrays, NAMES[n]);
+        const bool in_dataset = item != NULL && holds_one_number(root, NAMES[n]);
+        double time = 0.0;
+        size_t chosen;
+        const bool in_attribute = read_number_attribute(root, NAMES[n], &time);
+        if (in_dataset && item->problem != NULL) {
+            return fail(error, "%s", item->problem);
+        }
+        if (in_dataset && in_attribute && time != item->array.values[0]) {
+            return fail(error, "%s: its attribute %s is %.17g, and its dataset of that name %.17g",
+                        file->path, NAMES[n], time, item->array.values[0]);
+        }
+        if (in_dataset || in_attribute) {
+            return data_file_choose_time(file, in_dataset ? item->array.values : &time, 1, &chosen,
+                                         error);
+        }
+    }
+    return true;
+}
+
+bool hdf5_read_archive(DataFile *file, Error *error) {
+    HANDLE root = hdf5_open_file(file->path, error);
+    AUTO(entries_free) Entries all = {0};
+    if (root < 0 || !hdf5_walk(root, file->path, &all, error)) {
+        return false;
+    }
+    Archive *archive = &file->arrays;
+    AUTO_FREE Entry *kept = NEW(Entry, all.count); /* one for each array */
+    for (const Entry *entry = all.items; entry != NULL && entry < all.items + all.count; entry++) {
+        if (entry->kind == CIRCLE) {
+            continue;
+        }
+        kept[archive->count] = *entry;
+        NamedArray *item = APPEND(archive->items, archive->count);
+        item->name = copy_of(entry->name);
+        if (entry->kind == DATASET) {
+            read_array(file, root, item);
+        } else {
+            Error why;
+            describe(&why, "%s", entry->problem);
+            array_refuse(item, &why);
+        }
+    }
+    for (size_t i = 0; i < archive->count; i++) {
+        if (archive->items[i].array.rank > 0) {
+            attach_scales(root, &(Entries){kept, archive->count}, archive, &archive->items[i]);
+        }
+    }
+    return (archive->count > 0 || fail(error, "%s: it has no datasets", file->path)) &&
+           read_time(file, root, error);
+}
+
+#endif

@@ -1,0 +1,202 @@
+/* One dataset: whether it may be read, and its numbers. */
+#include "harness/formats/hdf5/library.h"
+
+#ifdef MACHGATE_HDF5_SONAME
+#include <stdlib.h>
+
+bool stored_open(hid_t root, const char *path, const char *name, Stored *stored, Error *error) {
+    *stored = (Stored){formatted("%s: %s", path, name)};
+    stored->id = hdf5_open_object(root, name, stored->place, error);
+    if (stored->id < 0) {
+        return false;
+    }
+    if (h5.Iget_type(stored->id) != H5I_DATASET) {
+        return fail(error, "%s: it is no dataset", stored->place);
+    }
+    stored->creation = h5.Dget_create_plist(stored->id);
+    if (stored->creation < 0) {
+        return hdf5_fail(stored->place, "it is damaged", error);
+    }
+    /* This comes first, since asking for a virtual dataset's extent may open its sources. */
+    const bool is_virtual = h5.Pget_layout(stored->creation) == H5D_VIRTUAL;
+    if (is_virtual || h5.Pget_external_count(stored->creation) != 0) {
+        return fail(error, "%s: it %s, which is not followed", stored->place,
+                    is_virtual ? "is a virtual dataset" : "has external storage");
+    }
+    hsize_t sizes[H5S_MAX_RANK];
+    stored->type = h5.Dget_type(stored->id);
+    stored->space = h5.Dget_space(stored->id);
+    const int rank = h5.Sget_simple_extent_dims(stored->space, sizes, NULL);
+    if (stored->type < 0 || rank < 0 || rank > MAX_RANK) {
+        return hdf5_fail(stored->place, "it is damaged", error);
+    }
+    stored->extent.rank = h5.Sget_simple_extent_type(stored->space) == H5S_NULL ? 1 : (size_t)rank;
+    for (int a = 0; a < rank; a++) {
+        stored->extent.sizes[a] = (size_t)sizes[a];
+    }
+    return true;
+}
+
+void stored_free(Stored *stored) {
+    hdf5_close(&stored->space);
+    hdf5_close(&stored->type);
+    hdf5_close(&stored->creation);
+    hdf5_close(&stored->id);
+    free(stored->place);
+}
+
+bool stored_has_filters(const Stored *stored, Error *error) {
+    const int count = h5.Pget_nfilters(stored->creation);
+    for (int i = 0; i < count; i++) {
+        char name[64] = "";
+        const H5Z_filter_t filter = h5.Pget_filter2(stored->creation, (unsigned)i, NULL, NULL, NULL,
+                                                    sizeof name - 1, name, NULL);
+        if (filter < 0 || h5.Zfilter_avail(filter) <= 0) {
+            return fail(error,
+                        "%s: it is packed by the filter %d (%s), which libhdf5 lacks, and no "
+                        "plugin is loaded; write it with gzip or with none",
+                        stored->place, filter, name[0] != '\0' ? name : "unnamed");
+        }
+    }
+    return true;
+}
+
+/* False if it has no chunks. */
+static bool chunk_of(const Stored *stored, size_t *chunk) {
+    hsize_t sizes[MAX_RANK] = {0};
+    if (h5.Pget_layout(stored->creation) != H5D_CHUNKED) {
+        return false;
+    }
+    h5.Pget_chunk(stored->creation, MAX_RANK, sizes);
+    for (size_t a = 0; a < MAX_RANK; a++) {
+        chunk[a] = sizes[a] > 0 ? (size_t)sizes[a] : 1;
+    }
+    return true;
+}
+
+/* Whether each chunk that the slab touches is there, given the corner before the index `a`. */
+static bool has_chunks(const Stored *stored, const Slab *slab, const size_t *chunk, size_t a,
+                       hsize_t *corner) {
+    if (a == slab->extent.rank) {
+        hsize_t bytes = 0;
+        return h5.Dget_chunk_storage_size(stored->id, corner, &bytes) >= 0 && bytes > 0;
+    }
+    for (size_t i = 0; i < slab->extent.sizes[a];) {
+        const size_t at = slab->start[a] + i * slab->stride[a];
+        corner[a] = at - at % chunk[a];
+        if (!has_chunks(stored, slab, chunk, a + 1, corner)) {
+            return false;
+        }
+        i += (chunk[a] - at % chunk[a] - 1) / slab->stride[a] + 1;
+    }
+    return true;
+}
+
+bool stored_is_written(const Stored *stored, const Slab *slab) {
+    size_t chunk[MAX_RANK];
+    hsize_t corner[MAX_RANK + 1] = {0};
+    return extent_count(&slab->extent) == 0 ||
+           (h5.Dget_storage_size(stored->id) > 0 &&
+            (!chunk_of(stored, chunk) || has_chunks(stored, slab, chunk, 0, corner)));
+}
+
+bool stored_is_ready(DataFile *file, const Stored *stored, const Slab *slab, size_t size,
+                     Error *error) {
+    size_t chunk[MAX_RANK];
+    const size_t kept = saturated_product(extent_count(&slab->extent), size);
+    const size_t unpacked =
+        chunk_of(stored, chunk) ? slab_cost(slab, chunk, h5.Tget_size(stored->type)) : 0;
+    const size_t spent = file->spent;
+    if (!stored_has_filters(stored, error)) {
+        return false;
+    }
+    if (!data_file_afford(file, kept > unpacked ? kept : unpacked, 1, error)) {
+        return fail(error, "%s, with %s", error->text, stored->place);
+    }
+    if (!stored_is_written(stored, slab)) {
+        file->spent = spent;
+        return fail(error, "%s: %s never written", stored->place,
+                    h5.Dget_storage_size(stored->id) > 0 ? "a part of it was" : "it was");
+    }
+    return true;
+}
+
+bool is_number_type(hid_t type) {
+    const H5T_class_t kind = h5.Tget_class(type);
+    return (kind == H5T_INTEGER || kind == H5T_FLOAT || kind == H5T_ENUM) &&
+           h5.Tget_size(type) <= sizeof(double);
+}
+
+/* In place, from integers of 64 bits. */
+static bool convert_integers(const Stored *stored, bool is_signed, double *values, size_t count,
+                             Error *error) {
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, &values[i], sizeof bits);
+        const bool negative = is_signed && bits >> 63 != 0;
+        const uint64_t size = negative ? 0 - bits : bits;
+        if (size != 0 && size >> __builtin_ctzll(size) >> 53 != 0) {
+            return fail(error, "%s: it has the integer %s%" PRIu64 ", which a double cannot hold",
+                        stored->place, negative ? "-" : "", size);
+        }
+        values[i] = negative ? -(double)size : (double)size;
+    }
+    return true;
+}
+
+static bool read_slab(const Stored *stored, const Slab *slab, hid_t as, double *values,
+                      Error *error) {
+    hsize_t start[MAX_RANK];
+    hsize_t stride[MAX_RANK];
+    hsize_t count[MAX_RANK];
+    for (size_t a = 0; a < MAX_RANK; a++) {
+        start[a] = slab->start[a];
+        stride[a] = slab->stride[a];
+        count[a] = slab->extent.sizes[a];
+    }
+    HANDLE memory = h5.Screate_simple((int)slab->extent.rank, count, NULL);
+    return ((slab->extent.rank == 0 || h5.Sselect_hyperslab(stored->space, H5S_SELECT_SET, start,
+                                                            stride, count, NULL) >= 0) &&
+            h5.Dread(stored->id, as, memory, stored->space, H5P_DEFAULT, values) >= 0) ||
+           hdf5_fail(stored->place, "it is damaged", error);
+}
+
+bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, double **values,
+                    Error *error) {
+    const size_t count = extent_count(&slab->extent);
+    if (!is_number_type(stored->type)) {
+        return fail(error, "%s: it holds %s", stored->place,
+                    h5.Tget_class(stored->type) == H5T_STRING
+                        ? "text, not numbers"
+                        : "no plain integers or floats of up to 64 bits");
+    }
+    if (!stored_is_ready(file, stored, slab, sizeof(double), error)) {
+        return false;
+    }
+    *values = NEW(double, count);
+    if (count == 0 || h5.Tget_class(stored->type) == H5T_FLOAT) {
+        return count == 0 || read_slab(stored, slab, *h5.T_NATIVE_DOUBLE_g, *values, error);
+    }
+    const bool is_signed = h5.Tget_sign(stored->type) != H5T_SGN_NONE;
+    return read_slab(stored, slab, is_signed ? *h5.T_NATIVE_INT64_g : *h5.T_NATIVE_UINT64_g,
+                     *values, error) &&
+           convert_integers(stored, is_signed, *values, count, error);
+}
+
+bool hdf5_extent(const char *path, const char *name, Extent *extent, Error *error) {
+    HANDLE root = hdf5_open_file(path, error);
+    AUTO(stored_free) Stored stored = {0};
+    const bool good = root >= 0 && stored_open(root, path, name, &stored, error);
+    *extent = stored.extent;
+    return good;
+}
+
+bool hdf5_read_slab(DataFile *file, const char *path, const char *name, const Slab *slab,
+                    double **values, Error *error) {
+    HANDLE root = hdf5_open_file(path, error);
+    AUTO(stored_free) Stored stored = {0};
+    return root >= 0 && stored_open(root, path, name, &stored, error) &&
+           stored_numbers(file, &stored, slab, values, error);
+}
+
+#endif

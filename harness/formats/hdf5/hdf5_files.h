@@ -1,0 +1,31 @@
+/* What the formats ask of an HDF5 file. Without libhdf5 each is an error that says so. Call them
+ * under the libraries' lock. */
+#ifndef HARNESS_FORMATS_HDF5_HDF5_FILES_H
+#define HARNESS_FORMATS_HDF5_HDF5_FILES_H
+
+#include "harness/formats/hdf5/loading.h"
+#include "harness/formats/hdf5/slabs.h"
+
+bool hdf5_has_signature(const Text *head);
+
+/* Fills in file->arrays and the time. */
+bool hdf5_read_archive(DataFile *file, Error *error);
+/* Whether its root has one of netCDF's own attributes. */
+bool hdf5_is_netcdf(const char *path);
+
+bool hdf5_extent(const char *path, const char *name, Extent *extent, Error *error);
+/* The slab lies within the dataset. The caller frees the values, either way. */
+bool hdf5_read_slab(DataFile *file, const char *path, const char *name, const Slab *slab,
+                    double **values, Error *error);
+
+typedef struct {
+    Words unwritten;  /* datasets that have no storage for some of their values */
+    Words unreadable; /* datasets with an unknown filter, and the errors that name them */
+    Words reasons;
+} Survey;
+
+/* Fails if libnetcdf, which follows everything, would be led out of the file or in a circle. */
+bool hdf5_survey(const char *path, Survey *survey, Error *error);
+void survey_free(Survey *survey);
+
+#endif

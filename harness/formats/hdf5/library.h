@@ -1,0 +1,106 @@
+/* libhdf5, whose H5Dread is h5.Dread here. Its macros for constants call it, so they are not used.
+ */
+#ifndef HARNESS_FORMATS_HDF5_LIBRARY_H
+#define HARNESS_FORMATS_HDF5_LIBRARY_H
+
+#include "harness/formats/hdf5/hdf5_files.h"
+
+#ifdef MACHGATE_HDF5_SONAME
+#include <hdf5.h>
+
+#if H5_VERSION_GE(1, 12, 0)
+#define HDF5_VERSIONED(ROW) ROW(Literate2) ROW(Oget_info3)
+#else
+#define HDF5_VERSIONED(ROW) ROW(Literate) ROW(Oget_info2)
+#endif
+
+// clang-format off
+#define HDF5_SYMBOLS(ROW) HDF5_VERSIONED(ROW)                                                      \
+    ROW(open) ROW(free_memory) ROW(Aexists) ROW(Aget_space) ROW(Aget_type) ROW(Aopen) ROW(Aread)   \
+    ROW(Dget_chunk_storage_size) ROW(Dget_create_plist) ROW(Dget_space) ROW(Dget_storage_size)     \
+    ROW(Dget_type) ROW(Dread) ROW(Eset_auto2) ROW(Ewalk2) ROW(Fopen) ROW(Idec_ref) ROW(Iget_type)  \
+    ROW(Oopen) ROW(PLset_loading_state) ROW(Pcreate) ROW(Pget_chunk) ROW(Pget_external_count)      \
+    ROW(Pget_filter2) ROW(Pget_layout) ROW(Pget_nfilters) ROW(Pset_elink_cb)                       \
+    ROW(Pset_vlen_mem_manager) ROW(Rdereference2) ROW(Screate_simple) ROW(Sget_simple_extent_dims) \
+    ROW(Sget_simple_extent_npoints) ROW(Sget_simple_extent_type) ROW(Sselect_hyperslab)            \
+    ROW(Tencode) ROW(Tget_class) ROW(Tget_member_type) ROW(Tget_nmembers) ROW(Tget_sign)           \
+    ROW(Tget_size) ROW(Tget_super) ROW(Tis_variable_str) ROW(Tvlen_create) ROW(Zfilter_avail)      \
+    ROW(P_CLS_DATASET_XFER_ID_g) ROW(P_CLS_LINK_ACCESS_ID_g) ROW(T_NATIVE_DOUBLE_g)                \
+    ROW(T_NATIVE_INT64_g) ROW(T_NATIVE_UINT64_g) ROW(T_STD_REF_OBJ_g)
+// clang-format on
+
+#define HDF5_MEMBER(name) __typeof__(H5##name) *(name);
+typedef struct {
+    HDF5_SYMBOLS(HDF5_MEMBER)
+} Hdf5;
+
+extern Hdf5 h5;
+
+/* An identifier of any kind, which is closed when its scope ends. It is negative after a failure.
+ */
+#define HANDLE AUTO(hdf5_close) const hid_t
+void hdf5_close(const hid_t *id);
+
+/* "PLACE: WHAT (the library's reason for its last failure)", and false. */
+bool hdf5_fail(const char *place, const char *what, Error *error);
+
+hid_t hdf5_open_file(const char *path, Error *error);
+/* It follows no link to another file. `place` starts the error. */
+hid_t hdf5_open_object(hid_t from, const char *name, const char *place, Error *error);
+
+/* The same for every name of an object. */
+typedef struct {
+    unsigned char bytes[16];
+} Identity;
+
+bool hdf5_identify(hid_t object, Identity *identity);
+
+/* walk.c */
+
+typedef struct {
+    enum { DATASET, DEAD_END, CIRCLE } kind; /* a dead end is a link that cannot be followed */
+    char *name;                              /* from the root, with no slash before it */
+    char *problem;                           /* of a dead end */
+    Identity identity;
+} Entry;
+
+typedef struct {
+    Entry *items;
+    size_t count;
+} Entries;
+
+/* Every name but those of groups and types, in order. Free them either way. */
+bool hdf5_walk(hid_t root, const char *path, Entries *entries, Error *error);
+void entries_free(Entries *entries);
+
+/* datasets.c */
+
+typedef struct {
+    char *place; /* "FILE: NAME" */
+    hid_t id;
+    hid_t creation;
+    hid_t type;
+    hid_t space;
+    Extent extent;
+} Stored;
+
+/* Fails if it is no dataset, or if its values are in other files. Free it either way. */
+bool stored_open(hid_t root, const char *path, const char *name, Stored *stored, Error *error);
+void stored_free(Stored *stored);
+
+bool stored_has_filters(const Stored *stored, Error *error); /* that the library knows */
+bool stored_is_written(const Stored *stored, const Slab *slab);
+/* Both of those, and that it can be afforded with so many bytes for each value. */
+bool stored_is_ready(DataFile *file, const Stored *stored, const Slab *slab, size_t size,
+                     Error *error);
+
+bool is_number_type(hid_t type);
+/* The caller frees the values, either way. */
+bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, double **values,
+                    Error *error);
+
+/* digests.c: sets the digest, if all that the dataset holds can be read. */
+void stored_digest(DataFile *file, const Stored *stored, Hash *digest);
+
+#endif
+#endif

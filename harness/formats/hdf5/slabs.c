@@ -1,0 +1,125 @@
+#include "harness/formats/hdf5/slabs.h"
+
+#include <stdatomic.h>
+#include <strings.h>
+#include <time.h>
+#include <unistd.h>
+
+size_t saturated_product(size_t a, size_t b) {
+    return b > 0 && a > SIZE_MAX / b ? SIZE_MAX : a * b;
+}
+
+size_t extent_count(const Extent *extent) {
+    size_t count = 1;
+    for (size_t a = 0; a < extent->rank; a++) {
+        count = saturated_product(count, extent->sizes[a]);
+    }
+    return count;
+}
+
+bool same_extent(const Extent *a, const Extent *b) {
+    return a->rank == b->rank && memcmp(a->sizes, b->sizes, a->rank * sizeof *a->sizes) == 0;
+}
+
+Extent extent_squeezed(const Extent *extent) {
+    Extent squeezed = {0};
+    for (size_t a = 0; a < extent->rank; a++) {
+        if (extent->sizes[a] != 1) {
+            squeezed.sizes[squeezed.rank++] = extent->sizes[a];
+        }
+    }
+    return squeezed;
+}
+
+char *extent_text(const Extent *extent) {
+    Text text = {0};
+    for (size_t a = 0; a < extent->rank; a++) {
+        text_printf(&text, "%s%zu", a > 0 ? " by " : "", extent->sizes[a]);
+    }
+    text_add(&text, extent->rank == 0 ? "1" : "");
+    return text_take(&text);
+}
+
+Slab slab_of_all(const Extent *extent) {
+    Slab slab = {*extent};
+    for (size_t a = 0; a < MAX_RANK; a++) {
+        slab.stride[a] = 1;
+    }
+    return slab;
+}
+
+size_t slab_offset(const Slab *slab, const Extent *whole, size_t place) {
+    size_t offset = 0;
+    for (size_t a = whole->rank, step = 1; a-- > 0; step *= whole->sizes[a]) {
+        offset += step * (slab->start[a] + place % slab->extent.sizes[a] * slab->stride[a]);
+        place /= slab->extent.sizes[a];
+    }
+    return offset;
+}
+
+size_t slab_cost(const Slab *slab, const size_t *chunk, size_t value_size) {
+    enum { LEAST_COST = 2048 };
+    size_t chunks = 1;
+    size_t bytes = value_size;
+    for (size_t a = 0; a < slab->extent.rank; a++) {
+        const size_t count = slab->extent.sizes[a];
+        if (count == 0 || chunk[a] == 0) {
+            return 0;
+        }
+        const size_t last = slab->start[a] + (count - 1) * slab->stride[a];
+        const size_t spanned = last / chunk[a] - slab->start[a] / chunk[a] + 1;
+        chunks = saturated_product(chunks, spanned < count ? spanned : count);
+        bytes = saturated_product(bytes, chunk[a]);
+    }
+    return saturated_product(chunks, bytes > LEAST_COST ? bytes : LEAST_COST);
+}
+
+Array array_from_rows(const Extent *extent, const double *values) {
+    Array array = {extent->rank, {1, 1, 1}, extent_count(extent)};
+    memcpy(array.shape, extent->sizes, extent->rank * sizeof *array.shape);
+    array.values = NEW(double, array.count);
+    for (size_t i = 0; i < array.shape[0]; i++) {
+        for (size_t j = 0; j < array.shape[1]; j++) {
+            for (size_t k = 0; k < array.shape[2]; k++) {
+                array.values[i + array.shape[0] * (j + array.shape[1] * k)] = *values++;
+            }
+        }
+    }
+    return array;
+}
+
+void array_refuse(NamedArray *item, const Error *why) {
+    static atomic_ulong serial;
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    AUTO_FREE char *once = formatted("%ld %ld %ld %lu", (long)now.tv_sec, now.tv_nsec,
+                                     (long)getpid(), atomic_fetch_add(&serial, 1));
+    item->problem = copy_of(why->text);
+    item->digest = hash_text(once);
+}
+
+uint64_t extent_hash(const Extent *extent) {
+    return hash_more(HASH_START, (const char *)extent, (1 + extent->rank) * sizeof(size_t));
+}
+
+/* A stem may be followed by a letter for its place in a staggered grid, and by _anything. It may
+ * not be followed by a digit, since x1, x2 and x3 are three axes. */
+char axis_by_name(const char *name) {
+    static const char *const STEMS[][8] = {
+        {"x", "lon", "long", "longitude", "rlon"},
+        {"y", "lat", "latitude", "rlat"},
+        {"z", "depth", "lev", "level", "plev", "height", "altitude"}};
+    for (size_t a = 0; a < COUNT(STEMS); a++) {
+        for (const char *const *stem = STEMS[a]; *stem != NULL; stem++) {
+            if (strncasecmp(name, *stem, strlen(*stem)) != 0) {
+                continue;
+            }
+            const char *rest = name + strlen(*stem);
+            rest += *rest != '\0' && strchr("tuvwcfhqgmTUVWCFG", *rest) != NULL;
+            if (*rest == '\0' || (*rest == '_' && strspn(rest + 1, "0123456789") == 0)) {
+                return "xyz"[a];
+            }
+        }
+    }
+    return 0;
+}

@@ -1,0 +1,99 @@
+/* The names in an HDF5 file. A group with two names is listed under both, unless it is in itself.
+ */
+#include "harness/formats/hdf5/library.h"
+
+#ifdef MACHGATE_HDF5_SONAME
+#include "harness/base/size_limits.h"
+
+#include <stdlib.h>
+
+enum { MOST_LINKS = 4 * MAX_COLUMNS };
+
+typedef struct {
+    const char *path;
+    Entries *entries;
+    Identity above[MAX_NESTING];
+    size_t depth;
+    size_t links;
+} Descent;
+
+#if H5_VERSION_GE(1, 12, 0)
+#define ITERATE Literate2
+typedef H5L_info2_t LinkInfo;
+#else
+#define ITERATE Literate
+typedef H5L_info_t LinkInfo;
+#endif
+
+static herr_t note_name(hid_t group, const char *name, const LinkInfo *info, void *list) {
+    Words *names = list;
+    (void)group, (void)info;
+    words_add(names, name);
+    return names->count > MOST_LINKS;
+}
+
+static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *error);
+
+static bool visit(Descent *d, hid_t group, const char *link, const char *name, Error *error) {
+    AUTO_FREE char *place = formatted("%s: %s", d->path, name);
+    Error why;
+    HANDLE object = hdf5_open_object(group, link, place, &why);
+    Entry entry = {object < 0 ? DEAD_END : DATASET};
+    if (object >= 0 && !hdf5_identify(object, &entry.identity)) {
+        return hdf5_fail(place, "it is damaged", error);
+    }
+    for (size_t i = 0; object >= 0 && i < d->depth; i++) {
+        if (memcmp(&d->above[i], &entry.identity, sizeof entry.identity) == 0) {
+            entry.kind = CIRCLE;
+        }
+    }
+    if (entry.kind == DATASET && h5.Iget_type(object) != H5I_DATASET) {
+        AUTO_FREE char *prefix = formatted("%s/", name);
+        return h5.Iget_type(object) != H5I_GROUP || visit_group(d, object, prefix, error);
+    }
+    entry.name = copy_of(name);
+    entry.problem = object < 0 ? copy_of(why.text) : NULL;
+    *APPEND(d->entries->items, d->entries->count) = entry;
+    return d->entries->count <= MAX_COLUMNS ||
+           fail(error, "%s: it has over %d datasets", d->path, MAX_COLUMNS);
+}
+
+static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *error) {
+    AUTO(words_free) Words links = {0};
+    if (d->depth == MAX_NESTING) {
+        return fail(error, "%s: its groups nest over %d deep", d->path, MAX_NESTING);
+    }
+    if (!hdf5_identify(group, &d->above[d->depth]) ||
+        h5.ITERATE(group, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, note_name, &links) < 0) {
+        AUTO_FREE char *what = formatted("the group /%s cannot be listed", prefix);
+        return hdf5_fail(d->path, what, error);
+    }
+    words_sort(&links);
+    d->links += links.count;
+    d->depth++;
+    bool good =
+        d->links <= MOST_LINKS || fail(error, "%s: it has over %d links", d->path, MOST_LINKS);
+    for (size_t i = 0; good && i < links.count; i++) {
+        AUTO_FREE char *name = formatted("%s%s", prefix, links.items[i]);
+        good = (i == 0 || !same_text(links.items[i], links.items[i - 1]) ||
+                fail(error, "%s: it has two objects named %s", d->path, name)) &&
+               visit(d, group, links.items[i], name, error);
+    }
+    d->depth--;
+    return good;
+}
+
+bool hdf5_walk(hid_t root, const char *path, Entries *entries, Error *error) {
+    Descent descent = {path, entries};
+    return visit_group(&descent, root, "", error);
+}
+
+void entries_free(Entries *entries) {
+    for (size_t i = 0; i < entries->count; i++) {
+        free(entries->items[i].name);
+        free(entries->items[i].problem);
+    }
+    free(entries->items);
+}
+
+#endif

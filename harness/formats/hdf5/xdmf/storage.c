@@ -1,0 +1,187 @@
+/* The three places where a DataItem's numbers may be. */
+#include "harness/formats/hdf5/hdf5_files.h"
+#include "harness/formats/hdf5/xdmf/xdmf.h"
+#include "harness/formats/numbers.h"
+
+#include <ctype.h>
+#include <fcntl.h>
+
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool read_type(const Xdmf *x, const Element *element, NumberType *type) {
+    const char *name = xml_attribute(element, "NumberType", xml_attribute(element, "DataType", ""));
+    const char *plain = name + (toupper((unsigned char)name[0]) == 'U');
+    *type = (NumberType){plain == name ? SIGNED_NUMBER : UNSIGNED_NUMBER, 4};
+    if (name[0] == '\0' || same_word(name, "Float")) {
+        type->kind = REAL_NUMBER;
+    } else if (same_word(plain, "Char") || same_word(plain, "Short")) {
+        type->size = same_word(plain, "Char") ? 1 : 2;
+    } else if (!same_word(plain, "Int")) {
+        return xdmf_fail(x, element, "the NumberType %s is not read", name);
+    }
+    return xdmf_size(x, element, "Precision", &type->size) &&
+           (type->size == 8 || type->size == 4 ||
+            (type->kind != REAL_NUMBER && (type->size == 2 || type->size == 1)) ||
+            xdmf_fail(x, element, "the Precision %zu is not read", type->size));
+}
+
+static bool read_order(const Xdmf *x, const Element *element, bool *big_endian) {
+    const char *endian = xml_attribute(element, "Endian", "Native");
+    const bool native = same_word(endian, "Native");
+    *big_endian = native ? __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ : same_word(endian, "Big");
+    return native || *big_endian || same_word(endian, "Little") ||
+           xdmf_fail(x, element, "the Endian %s is not read", endian);
+}
+
+/* Keeps only the slab of an item that has all its values. */
+static void cut_slab(const Extent *whole, const Slab *slab, Item *item) {
+    if (same_extent(whole, &slab->extent)) {
+        return;
+    }
+    AUTO_FREE double *all = item->values;
+    item->values = NEW(double, item->count);
+    for (size_t i = 0; i < item->count; i++) {
+        item->values[i] = all[slab_offset(slab, whole, i)];
+    }
+}
+
+/* Writers of text seldom state a Precision, so every digit is taken. */
+static bool read_inline(const Xdmf *x, const Element *element, const Extent *whole,
+                        const Slab *slab, Item *item) {
+    const size_t count = extent_count(whole);
+    const char *at = text_string(&element->text);
+    const size_t found = count_words(at);
+    NumberType type;
+    Numbers numbers;
+    if (found != count) {
+        return xdmf_fail(x, element, "it has %zu numbers, and its Dimensions need %zu", found,
+                         count);
+    }
+    if (!read_type(x, element, &type) ||
+        !data_file_afford(x->file, count, sizeof(double), x->error)) {
+        return false;
+    }
+    const bool good = numbers_parse(&at, (NumberType){type.kind, 8}, count, &numbers);
+    item->values = numbers.values;
+    if (!good) {
+        return xdmf_fail(x, element, "\"%s\" is no number of its type", word_at(at).text);
+    }
+    cut_slab(whole, slab, item);
+    return numbers.problem == NULL || xdmf_fail(x, element, "%s", numbers.problem);
+}
+
+static bool read_range(const char *path, size_t offset, size_t length, unsigned char *bytes) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    size_t done = 0;
+    for (ssize_t more = 1; descriptor >= 0 && more > 0 && done < length;) {
+        more = pread(descriptor, bytes + done, length - done, (off_t)(offset + done));
+        done += more > 0 ? (size_t)more : 0;
+    }
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    return done == length;
+}
+
+static bool read_binary(const Xdmf *x, const Element *element, const Extent *whole,
+                        const Slab *slab, Item *item) {
+    AUTO_FREE char *name = xdmf_text(element);
+    const char *packing = xml_attribute(element, "Compression", "Raw");
+    NumberType type;
+    size_t seek = 0;
+    bool big_endian;
+    struct stat status;
+    if (!(same_word(packing, "Raw") ||
+          xdmf_fail(x, element, "the Compression %s is not read", packing)) ||
+        !read_type(x, element, &type) || !read_order(x, element, &big_endian) ||
+        !xdmf_size(x, element, "Seek", &seek) ||
+        (item->source = data_file_link(x->file, name, x->error)) == NULL) {
+        return false;
+    }
+    if (stat(item->source, &status) != 0 || !S_ISREG(status.st_mode)) {
+        return xdmf_fail(x, element, "%s is no regular file", item->source);
+    }
+    const size_t needed = saturated_product(extent_count(whole), type.size);
+    if (seek > (size_t)status.st_size || needed > (size_t)status.st_size - seek) {
+        return xdmf_fail(x, element, "%s is cut short: it has %zu bytes, and needs %zu after %zu",
+                         item->source, (size_t)status.st_size, needed, seek);
+    }
+    const size_t first = item->count > 0 ? slab_offset(slab, whole, 0) : 0;
+    const size_t span = item->count > 0 ? slab_offset(slab, whole, item->count - 1) + 1 - first : 0;
+    if (!data_file_afford(x->file, span, sizeof(double), x->error)) {
+        return false;
+    }
+    AUTO_FREE unsigned char *bytes = allocate(span, type.size);
+    if (!read_range(item->source, seek + first * type.size, span * type.size, bytes)) {
+        return xdmf_fail(x, element, "%s cannot be read", item->source);
+    }
+    AUTO(numbers_free) Numbers all = numbers_of_bytes(bytes, type, span, big_endian);
+    item->values = NEW(double, item->count);
+    for (size_t i = 0; i < item->count; i++) {
+        item->values[i] = all.values[span == item->count ? i : slab_offset(slab, whole, i) - first];
+    }
+    return all.problem == NULL || xdmf_fail(x, element, "%s: %s", item->source, all.problem);
+}
+
+/* Writers add and drop sizes of 1, and some store every array flat. */
+static bool extents_agree(const Extent *a, const Extent *b) {
+    const Extent first = extent_squeezed(a);
+    const Extent second = extent_squeezed(b);
+    return same_extent(&first, &second) ||
+           ((first.rank == 1 || second.rank == 1) && extent_count(a) == extent_count(b));
+}
+
+static bool read_hdf5(const Xdmf *x, const Element *element, const Extent *whole, const Slab *slab,
+                      Item *item) {
+    enum { OPENING_COST = 4096 };
+    AUTO_FREE char *name = xdmf_text(element);
+    char *dataset = strstr(name, ":/") != NULL ? strstr(name, ":/") : strrchr(name, ':');
+    Extent stored;
+    if (dataset == NULL) {
+        return xdmf_fail(x, element, "\"%s\" is not of the form FILE:DATASET", name);
+    }
+    *dataset++ = '\0';
+    item->source = data_file_link(x->file, name, x->error);
+    HOLD_LIBRARIES;
+    if (item->source == NULL || !data_file_afford(x->file, 1, OPENING_COST, x->error) ||
+        !hdf5_extent(item->source, dataset, &stored, x->error)) {
+        return false;
+    }
+    if (same_extent(whole, &stored)) {
+        return hdf5_read_slab(x->file, item->source, dataset, slab, &item->values, x->error);
+    }
+    if (!extents_agree(whole, &stored)) {
+        AUTO_FREE char *claimed = extent_text(whole);
+        AUTO_FREE char *found = extent_text(&stored);
+        return xdmf_fail(x, element, "its Dimensions are %s, and those of %s in %s are %s", claimed,
+                         dataset, item->source, found);
+    }
+    const Slab all = slab_of_all(&stored);
+    if (!hdf5_read_slab(x->file, item->source, dataset, &all, &item->values, x->error)) {
+        return false;
+    }
+    cut_slab(whole, slab, item);
+    return true;
+}
+
+bool item_read_stored(const Xdmf *x, const Element *element, const Extent *whole, const Slab *slab,
+                      Item *item) {
+    const char *format = xml_attribute(element, "Format", "XML");
+    const char *major = xml_attribute(element, "Major", "Row");
+    *item = (Item){slab->extent, extent_count(&slab->extent)};
+    if (!same_word(major, "Row")) {
+        return xdmf_fail(x, element, "the Major %s is not read", major);
+    }
+    if (same_word(format, "XML")) {
+        return read_inline(x, element, whole, slab, item);
+    }
+    if (same_word(format, "Binary")) {
+        return read_binary(x, element, whole, slab, item);
+    }
+    if (same_word(format, "HDF") || same_word(format, "HDF5")) {
+        return read_hdf5(x, element, whole, slab, item);
+    }
+    return xdmf_fail(x, element, "the Format %s is not read", format);
+}

@@ -1,0 +1,106 @@
+/* XDMF 2 and 3: XML that describes grids, whose numbers are in it or in HDF5 or binary files. */
+#ifndef HARNESS_FORMATS_HDF5_XDMF_XDMF_H
+#define HARNESS_FORMATS_HDF5_XDMF_XDMF_H
+
+#include "harness/formats/hdf5/slabs.h"
+#include "harness/formats/mesh_builder.h"
+#include "harness/formats/xml.h"
+
+typedef struct {
+    DataFile *file;
+    const Element *root;
+    Error *error;
+    size_t depth; /* of the grids and items that are being read */
+} Xdmf;
+
+/* document.c */
+
+/* "PATH:LINE: ...", and false. */
+void xdmf_describe(const Xdmf *x, const Element *at, const char *format, ...) PRINTF_LIKE(3);
+#define xdmf_fail(x, at, ...) (xdmf_describe((x), (at), __VA_ARGS__), false)
+
+bool same_word(const char *a, const char *b); /* in either letter case */
+/* The attribute `name`, or else Type, as XDMF 3 has it. */
+const char *xdmf_type(const Element *element, const char *name, const char *fallback);
+char *xdmf_text(const Element *element); /* trimmed; the caller frees it */
+/* An attribute of whole numbers. If it is not there, the rank is 0. */
+bool xdmf_extent(const Xdmf *x, const Element *element, const char *name, Extent *extent);
+/* The same of one number, which stays as it is if the attribute is not there. */
+bool xdmf_size(const Xdmf *x, const Element *element, const char *name, size_t *size);
+
+typedef struct {
+    const Element **items;
+    size_t count;
+} Elements;
+
+void elements_free(Elements *elements);
+
+/* Its children of a name, with those that it includes, and each Reference followed. */
+bool xdmf_children(const Xdmf *x, const Element *parent, const char *name, Elements *children);
+/* The same of one, or NULL. Two are an error. */
+bool xdmf_child(const Xdmf *x, const Element *parent, const char *name, const Element **child);
+
+/* paths.c: what an XPath or an XPointer selects, which is something. */
+bool xdmf_select(const Xdmf *x, const Element *at, const char *path, Elements *found);
+
+/* items.c */
+
+typedef struct {
+    Extent extent;
+    size_t count;
+    double *values;
+    const char *source; /* or NULL for the document */
+} Item;
+
+void item_free(Item *item);
+bool item_is_readable(const Element *element); /* by its ItemType and Function */
+/* Free it either way. */
+bool item_read(Xdmf *x, const Element *element, Item *item);
+/* The DataItems of an element, which must have so many. Free them either way. */
+bool items_read(Xdmf *x, const Element *parent, size_t count, Item *items);
+
+typedef struct {
+    Item at[4];
+} Items;
+
+void items_free(Items *items);
+bool is_index(double value); /* a whole number from 0 that a double holds */
+
+/* storage.c: a slab of a DataItem that holds numbers or names their file, of the extent `whole`. */
+bool item_read_stored(const Xdmf *x, const Element *element, const Extent *whole, const Slab *slab,
+                      Item *item);
+
+/* series.c */
+
+/* The uniform grids of the chosen time, and those of none. */
+bool xdmf_choose_grids(Xdmf *x, Elements *chosen);
+
+/* topology.c and geometry.c */
+
+typedef struct TopologyKind TopologyKind;
+
+typedef struct {
+    const Element *topology; /* NULL for a cloud */
+    const Element *geometry;
+    double *nodes;
+    size_t node_count;
+    Extent block;             /* a structured grid's nodes along each index, the slowest first */
+    const TopologyKind *kind; /* of an unstructured one, unless it is mixed */
+    size_t per_cell;
+    int64_t *members;
+    size_t length;
+    size_t cell_count;
+} Layout;
+
+bool layout_read_topology(Xdmf *x, Layout *layout);
+bool layout_read_geometry(Xdmf *x, Layout *layout);
+bool layout_is_of_simplices(const Layout *layout); /* that are linear */
+/* Begins a piece. If it is `parted`, each simplex has nodes of its own. */
+bool layout_hand_over(const Xdmf *x, const Layout *layout, bool parted);
+
+/* attributes.c */
+
+bool attribute_is_discontinuous(const Element *attribute, const Layout *layout);
+bool attribute_hand_over(Xdmf *x, const Element *attribute, const Layout *layout, bool parted);
+
+#endif

@@ -1,0 +1,140 @@
+/* Grids that have the same nodes and cells are one piece with the fields of them all, since FEniCS
+ * writes a grid for each function. */
+#include "harness/formats/hdf5/xdmf/xdmf.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    Layout layout;
+    uint64_t hash;
+    Elements attributes;
+} Block;
+
+typedef struct {
+    Block *items;
+    size_t count;
+} Blocks;
+
+static void block_free(Block *block) {
+    free(block->layout.nodes);
+    free(block->layout.members);
+    elements_free(&block->attributes);
+}
+
+static void blocks_free(Blocks *blocks) {
+    for (size_t i = 0; i < blocks->count; i++) {
+        block_free(&blocks->items[i]);
+    }
+    free(blocks->items);
+}
+
+static bool same_layout(const Layout *a, const Layout *b) {
+    return a->node_count == b->node_count && a->length == b->length && a->kind == b->kind &&
+           a->per_cell == b->per_cell && same_extent(&a->block, &b->block) &&
+           memcmp(a->nodes, b->nodes, 3 * a->node_count * sizeof *a->nodes) == 0 &&
+           (a->length == 0 || memcmp(a->members, b->members, a->length * sizeof *a->members) == 0);
+}
+
+static bool read_block(Xdmf *x, Block *block) {
+    Layout *l = &block->layout;
+    if ((l->topology != NULL && !layout_read_topology(x, l)) || !layout_read_geometry(x, l)) {
+        return false;
+    }
+    block->hash = hash_more(HASH_START, (const char *)l->nodes, 3 * l->node_count * sizeof(double));
+    block->hash = hash_more(block->hash, (const char *)l->members, l->length * sizeof(int64_t));
+    return l->block.rank == 0 || extent_count(&l->block) == l->node_count ||
+           xdmf_fail(x, l->geometry, "it has %zu nodes, and its Topology needs %zu", l->node_count,
+                     extent_count(&l->block));
+}
+
+/* Gives the place among the blocks of the grid's mesh, which it adds if it is new. */
+static bool find_block(Xdmf *x, const Element *grid, Blocks *blocks, size_t *place) {
+    AUTO(block_free) Block block = {0};
+    Layout *l = &block.layout;
+    if (!xdmf_child(x, grid, "Topology", &l->topology) ||
+        !xdmf_child(x, grid, "Geometry", &l->geometry) ||
+        !(l->geometry != NULL || xdmf_fail(x, grid, "this grid has no Geometry")) ||
+        !data_file_afford(x->file, sizeof block + blocks->count, 1, x->error)) {
+        return false;
+    }
+    for (*place = 0; *place < blocks->count; ++*place) {
+        const Layout *known = &blocks->items[*place].layout;
+        if (known->topology == l->topology && known->geometry == l->geometry) {
+            return true;
+        }
+    }
+    if (!read_block(x, &block)) {
+        return false;
+    }
+    for (*place = 0; *place < blocks->count; ++*place) {
+        const Block *known = &blocks->items[*place];
+        if (known->hash == block.hash && same_layout(&known->layout, l)) {
+            return true;
+        }
+    }
+    *APPEND(blocks->items, blocks->count) = block;
+    block = (Block){0};
+    return true;
+}
+
+static bool set_aside_sets(const Xdmf *x, const Element *grid) {
+    AUTO(elements_free) Elements sets = {0};
+    bool good = xdmf_children(x, grid, "Set", &sets);
+    for (size_t i = 0; good && i < sets.count; i++) {
+        AUTO(elements_free) Elements attributes = {0};
+        good = (same_text(xml_attribute(sets.items[i], "Ghost", "0"), "0") ||
+                xdmf_fail(x, sets.items[i], "a Set of ghosts is not read")) &&
+               xdmf_children(x, sets.items[i], "Attribute", &attributes);
+        for (size_t a = 0; a < attributes.count; a++) {
+            piece_add_unusable(x->file, xml_attribute(attributes.items[a], "Name", ""),
+                               "it is given on a Set, which is not read");
+        }
+    }
+    return good;
+}
+
+static bool hand_over(Xdmf *x, const Block *block) {
+    const Elements *attributes = &block->attributes;
+    bool parted = false;
+    for (size_t a = 0; a < attributes->count; a++) {
+        parted = parted || attribute_is_discontinuous(attributes->items[a], &block->layout);
+    }
+    bool good = layout_hand_over(x, &block->layout, parted);
+    for (size_t a = 0; good && a < attributes->count; a++) {
+        good = attribute_hand_over(x, attributes->items[a], &block->layout, parted);
+    }
+    return good;
+}
+
+static bool read_xdmf(Text *bytes, DataFile *file, Error *error) {
+    AUTO(xml_free) Xml xml = {0};
+    AUTO(elements_free) Elements grids = {0};
+    AUTO(blocks_free) Blocks blocks = {0};
+    if (!xml_parse(bytes, file->path, NULL, &xml, error)) {
+        return false;
+    }
+    Xdmf x = {file, xml.root, error};
+    bool good = (same_text(xml.root->name, "Xdmf") ||
+                 xdmf_fail(&x, xml.root, "its first element is %s, not Xdmf", xml.root->name)) &&
+                xdmf_choose_grids(&x, &grids);
+    for (size_t i = 0, place = 0; good && i < grids.count; i++) {
+        good = find_block(&x, grids.items[i], &blocks, &place) &&
+               xdmf_children(&x, grids.items[i], "Attribute", &blocks.items[place].attributes) &&
+               set_aside_sets(&x, grids.items[i]);
+    }
+    for (size_t i = 0; good && i < blocks.count; i++) {
+        good = hand_over(&x, &blocks.items[i]);
+    }
+    return good;
+}
+
+static bool recognises(const Text *bytes) {
+    return xml_starts_with(bytes, "Xdmf");
+}
+
+const Format XDMF_FORMAT = {.noun = "an XDMF file",
+                            .content = A_MESH,
+                            .endings = (const char *const[]){".xdmf", ".xmf", NULL},
+                            .recognises = recognises,
+                            .read = read_xdmf,
+                            .name = "xdmf"};

@@ -1,0 +1,267 @@
+/* A variable's values: fill values become NaN, and packed ones are unpacked. */
+#include "harness/formats/netcdf/variables.h"
+
+#ifdef MACHGATE_NETCDF_SONAME
+#include <math.h>
+#include <stdlib.h>
+#include <strings.h>
+
+enum { MOST_MARKS = 64 };
+
+/* It holds every integer of 64 bits, so that fill values compare exactly. */
+typedef long double Wide;
+
+typedef struct {
+    bool is_unsigned; /* though its type has a sign */
+    bool has_fill;    /* so what was never written is marked */
+    Wide marks[MOST_MARKS + 1];
+    size_t mark_count;
+    Wide scale;
+    Wide offset;
+    size_t scales; /* 0 or 1 */
+    size_t offsets;
+} Coding;
+
+bool is_numeric(nc_type type) {
+    return type >= NC_BYTE && type <= NC_UINT64 && type != NC_CHAR;
+}
+
+static bool is_float(nc_type type) {
+    return type == NC_FLOAT || type == NC_DOUBLE;
+}
+
+static Wide number_at(const void *raw, nc_type type, bool is_unsigned, size_t i) {
+    switch (type) {
+    case NC_BYTE:
+        return is_unsigned ? (Wide)((const uint8_t *)raw)[i] : (Wide)((const int8_t *)raw)[i];
+    case NC_SHORT:
+        return is_unsigned ? (Wide)((const uint16_t *)raw)[i] : (Wide)((const int16_t *)raw)[i];
+    case NC_INT:
+        return is_unsigned ? (Wide)((const uint32_t *)raw)[i] : (Wide)((const int32_t *)raw)[i];
+    case NC_INT64:
+        return is_unsigned ? (Wide)((const uint64_t *)raw)[i] : (Wide)((const int64_t *)raw)[i];
+    case NC_UBYTE:
+        return ((const uint8_t *)raw)[i];
+    case NC_USHORT:
+        return ((const uint16_t *)raw)[i];
+    case NC_UINT:
+        return ((const uint32_t *)raw)[i];
+    case NC_UINT64:
+        return (Wide)((const uint64_t *)raw)[i];
+    case NC_FLOAT:
+        return ((const float *)raw)[i];
+    default:
+        return ((const double *)raw)[i];
+    }
+}
+
+/* An attribute that is not there has no numbers. */
+static bool read_attribute(const Variable *v, const char *name, bool is_unsigned, size_t most,
+                           Wide *numbers, size_t *count, Error *error) {
+    nc_type type = NC_NAT;
+    *count = 0;
+    const int status = nc.inq_att(v->group, v->id, name, &type, count);
+    if (status != NC_NOERR) {
+        return status == NC_ENOTATT || netcdf_succeeded(status, v->place, error);
+    }
+    int kind = 0;
+    nc_type base = NC_NAT;
+    if (type > NC_MAX_ATOMIC_TYPE) {
+        nc.inq_user_type(v->group, type, NULL, NULL, &base, NULL, &kind);
+    }
+    type = kind == NC_ENUM ? base : type;
+    if (!is_numeric(type) || *count == 0 || *count > most) {
+        return fail(error, "%s: its %s is not %s", v->place, name,
+                    most > 1 ? "a few numbers" : "one number");
+    }
+    AUTO_FREE void *raw = allocate(*count, sizeof(double));
+    if (!netcdf_succeeded(nc.get_att(v->group, v->id, name, raw), v->place, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < *count; i++) {
+        numbers[i] = number_at(raw, type, is_unsigned && type == v->type, i);
+    }
+    return true;
+}
+
+static bool is_all(const void *raw, size_t count, const void *value, size_t size) {
+    size_t i = 0;
+    while (i < count && memcmp((const char *)raw + i * size, value, size) == 0) {
+        i++;
+    }
+    return i == count;
+}
+
+/* With no _FillValue, the type's own counts. For _Unsigned that is in the middle of the range, and
+ * for bytes that are not filled it is as likely as any value, so there it counts only if there is
+ * nothing else. */
+static bool add_default_fill(const Variable *v, const void *raw, size_t count, Coding *c,
+                             Error *error) {
+    static const Wide DEFAULTS[] = {
+        [NC_BYTE] = NC_FILL_BYTE,     [NC_SHORT] = NC_FILL_SHORT,   [NC_INT] = NC_FILL_INT,
+        [NC_FLOAT] = NC_FILL_FLOAT,   [NC_DOUBLE] = NC_FILL_DOUBLE, [NC_UBYTE] = NC_FILL_UBYTE,
+        [NC_USHORT] = NC_FILL_USHORT, [NC_UINT] = NC_FILL_UINT,     [NC_INT64] = NC_FILL_INT64,
+        [NC_UINT64] = NC_FILL_UINT64};
+    AUTO_FREE void *fill = allocate(1, sizeof(double));
+    int unfilled = 0;
+    if (!netcdf_succeeded(nc.inq_var_fill(v->group, v->id, &unfilled, fill), v->place, error)) {
+        return false;
+    }
+    c->has_fill = unfilled == 0 && (c->mark_count > 0 || !c->is_unsigned);
+    if (c->mark_count > 0) {
+        return true;
+    }
+    if (unfilled == 0 && (!c->is_unsigned || is_all(raw, count, fill, v->size))) {
+        c->marks[c->mark_count++] = number_at(fill, v->type, c->is_unsigned, 0);
+    } else if (v->size > 1 || (number_at(raw, v->type, false, 0) == DEFAULTS[v->type] &&
+                               is_all(raw, count, raw, v->size))) {
+        c->marks[c->mark_count++] = DEFAULTS[v->type];
+    }
+    return true;
+}
+
+static bool read_coding(const Variable *v, const void *raw, size_t count, Coding *c, Error *error) {
+    AUTO_FREE char *is_unsigned = variable_text(v, "_Unsigned");
+    size_t more = 0;
+    *c = (Coding){strcasecmp(is_unsigned, "true") == 0 && !is_float(v->type)};
+    if (!read_attribute(v, "_FillValue", c->is_unsigned, 1, c->marks, &c->mark_count, error) ||
+        !add_default_fill(v, raw, count, c, error) ||
+        !read_attribute(v, "missing_value", c->is_unsigned, MOST_MARKS, c->marks + c->mark_count,
+                        &more, error) ||
+        !read_attribute(v, "scale_factor", false, 1, &c->scale, &c->scales, error) ||
+        !read_attribute(v, "add_offset", false, 1, &c->offset, &c->offsets, error)) {
+        return false;
+    }
+    c->mark_count += more;
+    for (size_t m = 0; v->type == NC_FLOAT && m < c->mark_count; m++) {
+        c->marks[m] = (float)c->marks[m]; /* a missing_value is often a double */
+    }
+    return c->has_fill || !v->has_gaps ||
+           fail(error, "%s: some or all of it was never written, and no fill value marks where",
+                v->place);
+}
+
+static bool is_marked(const Coding *c, Wide number) {
+    for (size_t m = 0; m < c->mark_count; m++) {
+        if (number == c->marks[m] || (isnan(number) && isnan(c->marks[m]))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool decode(const Variable *v, const void *raw, const Extent *kept, NamedArray *item,
+                   Error *error) {
+    const size_t count = extent_count(kept);
+    Coding c;
+    if (!read_coding(v, raw, count, &c, error)) {
+        return false;
+    }
+    AUTO_FREE double *values = NEW(double, count);
+    AUTO_FREE double *marked = NULL;
+    double largest = 0.0;
+    for (size_t i = 0; i < count; i++) {
+        const Wide number = number_at(raw, v->type, c.is_unsigned, i);
+        values[i] = (double)number;
+        if (is_marked(&c, number)) {
+            marked = marked != NULL ? marked : NEW(double, count);
+            marked[i] = 1.0;
+            values[i] = NAN;
+        } else if (!is_float(v->type) && (Wide)values[i] != number) {
+            return fail(error, "%s: it has the integer %.0Lf, which a double cannot hold", v->place,
+                        number);
+        }
+        values[i] = c.scales > 0 ? values[i] * (double)c.scale : values[i];
+        values[i] = c.offsets > 0 ? values[i] + (double)c.offset : values[i];
+        largest = isfinite(values[i]) ? fmax(largest, fabs(values[i])) : largest;
+    }
+    item->array = array_from_rows(kept, values);
+    if (marked != NULL) {
+        AUTO_FREE double *turned = array_from_rows(kept, marked).values;
+        item->missing = NEW(bool, count);
+        for (size_t i = 0; i < count; i++) {
+            item->missing[i] = turned[i] > 0.0;
+        }
+    }
+    if (!is_float(v->type) && c.scales > 0 && largest > 0.0) {
+        item->precision = 0.5 * fabs((double)c.scale) / largest;
+    }
+    return true;
+}
+
+static bool read_raw(DataFile *file, const Variable *v, const Slab *slab, void **raw,
+                     Error *error) {
+    const size_t count = extent_count(&slab->extent);
+    const size_t kept = saturated_product(count, sizeof(double));
+    size_t chunk[MAX_RANK] = {0};
+    int storage = NC_CONTIGUOUS;
+    if (v->problem != NULL) {
+        return fail(error, "%s", v->problem);
+    }
+    if (v->type > NC_MAX_ATOMIC_TYPE) {
+        return fail(error, "%s: its type is the file's own, and no plain number", v->place);
+    }
+    if (!netcdf_succeeded(nc.inq_var_chunking(v->group, v->id, &storage, chunk), v->place, error)) {
+        return false;
+    }
+    const size_t unpacked = storage == NC_CHUNKED ? slab_cost(slab, chunk, v->size) : 0;
+    if (!data_file_afford(file, kept > unpacked ? kept : unpacked, 1, error)) {
+        return fail(error, "%s, with %s", error->text, v->name);
+    }
+    *raw = allocate(count, v->size);
+    return count == 0 ||
+           netcdf_succeeded(nc.get_vara(v->group, v->id, slab->start, slab->extent.sizes, *raw),
+                            v->place, error);
+}
+
+/* The attributes that say what the bytes mean count too. */
+static void set_digest(const Variable *v, void *raw, const Extent *kept, Hash *digest) {
+    const size_t count = extent_count(kept);
+    uint64_t bits = hash_more(extent_hash(kept), (const char *)&v->type, sizeof v->type);
+    if (v->type == NC_STRING) {
+        for (size_t i = 0; i < count; i++) {
+            const char *string = ((char **)raw)[i] != NULL ? ((char **)raw)[i] : "";
+            bits = hash_more(bits, string, strlen(string) + 1);
+        }
+        nc.free_string(count, raw);
+    } else {
+        bits = hash_more(bits, raw, count * v->size);
+    }
+    if (is_numeric(v->type) && count > 0) {
+        Coding c;
+        Error unused;
+        if (!read_coding(v, raw, count, &c, &unused)) {
+            return;
+        }
+        AUTO(text_free) Text meaning = {0};
+        text_printf(&meaning, "%d %zu %La %La", c.is_unsigned, c.scales, c.scale, c.offset);
+        for (size_t m = 0; m < c.mark_count; m++) {
+            text_printf(&meaning, " %La", c.marks[m]);
+        }
+        bits = hash_more(bits, meaning.data, meaning.length);
+    }
+    *digest = hash_of(bits);
+}
+
+void variable_read(DataFile *file, const Variable *variable, const Slab *slab, const Extent *kept,
+                   NamedArray *item) {
+    AUTO_FREE void *raw = NULL;
+    const char *place = variable->place;
+    Error why;
+    if (!read_raw(file, variable, slab, &raw, &why)) {
+        array_refuse(item, &why);
+        return;
+    }
+    const bool good =
+        (is_numeric(variable->type) || fail(&why, "%s: it holds text, not numbers", place)) &&
+        (kept->rank <= 3 ||
+         fail(&why, "%s: it has %zu dimensions, and 3 at most are read", place, kept->rank)) &&
+        (extent_count(kept) > 0 || fail(&why, "%s: it is empty", place)) &&
+        decode(variable, raw, kept, item, &why);
+    if (!good) {
+        array_refuse(item, &why);
+        set_digest(variable, raw, kept, &item->digest);
+    }
+}
+
+#endif

@@ -1,0 +1,71 @@
+/* A file that libnetcdf has open. Its nc_open is nc.open here. All is under the libraries' lock. */
+#ifndef HARNESS_FORMATS_NETCDF_VARIABLES_H
+#define HARNESS_FORMATS_NETCDF_VARIABLES_H
+
+#include "harness/formats/hdf5/hdf5_files.h"
+
+/* Fills in file->arrays and the times, from a file that has been checked. */
+bool netcdf_read_archive(DataFile *file, const Survey *survey, Error *error);
+
+#ifdef MACHGATE_NETCDF_SONAME
+#include <netcdf.h>
+
+// clang-format off
+#define NETCDF_SYMBOLS(ROW)                                                                        \
+    ROW(close) ROW(free_string) ROW(get_att) ROW(get_vara) ROW(inq_att) ROW(inq_dim)               \
+    ROW(inq_grpname) ROW(inq_grps) ROW(inq_nvars) ROW(inq_type) ROW(inq_unlimdims)                 \
+    ROW(inq_user_type) ROW(inq_var) ROW(inq_var_chunking) ROW(inq_var_fill) ROW(inq_varndims)      \
+    ROW(open) ROW(strerror)
+// clang-format on
+
+#define NETCDF_MEMBER(name) __typeof__(nc_##name) *(name);
+typedef struct {
+    NETCDF_SYMBOLS(NETCDF_MEMBER)
+} Netcdf;
+
+extern Netcdf nc;
+
+typedef struct {
+    char *name;  /* "group/name" */
+    char *place; /* "FILE: NAME" */
+    int group;
+    int id;
+    nc_type type; /* for an enumeration, its integers' */
+    size_t size;  /* of one value */
+    Extent extent;
+    int dimensions[MAX_RANK];
+    bool is_coordinate;    /* it has one dimension, and that one's name */
+    bool starts_unlimited; /* of its first dimension */
+    bool has_gaps;         /* in its storage */
+    const char *problem;   /* or NULL */
+} Variable;
+
+typedef struct {
+    bool open;
+    int root;
+    Variable *items;
+    size_t count;
+} Variables;
+
+/* Free them either way. */
+bool variables_open(const char *path, const Survey *survey, Variables *all, Error *error);
+void variables_free(Variables *all);
+
+bool netcdf_succeeded(int status, const char *place, Error *error);
+
+/* An attribute of text, or "". The caller frees it. */
+char *variable_text(const Variable *variable, const char *name);
+/* 'x', 'y' or 'z', or 0. */
+char variable_axis(const Variable *variable);
+/* 0 unless it is marked or named as time, and the higher the surer. */
+int variable_timeliness(const Variable *variable);
+
+/* values.c */
+
+bool is_numeric(nc_type type);
+/* Gives the item a slab's values, in the shape `kept`, or a problem. */
+void variable_read(DataFile *file, const Variable *variable, const Slab *slab, const Extent *kept,
+                   NamedArray *item);
+
+#endif
+#endif

@@ -1,0 +1,327 @@
+"""Files that VTK and meshio write. What they were given must come back bit for bit."""
+
+import itertools
+import struct
+import unittest
+import zlib
+from pathlib import Path
+
+import meshio
+import numpy as np
+import vtk
+from inspecting import Inspecting, edit
+from meshes import DIMENSIONS, Mesh, series
+from vtk.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+
+NUMBER_TYPES = ["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"]
+ENDINGS = {"vtkUnstructuredGrid": "vtu", "vtkPolyData": "vtp", "vtkImageData": "vti", "vtkRectilinearGrid": "vtr", "vtkStructuredGrid": "vts"}
+
+
+def add(data, name, values):
+    array = numpy_to_vtk(values, deep=True)
+    array.SetName(name)
+    data.AddArray(array)
+
+
+def with_fields(grid):
+    rng = np.random.default_rng(3)
+    for data, count, prefix in (grid.GetCellData(), grid.GetNumberOfCells(), "c"), (grid.GetPointData(), grid.GetNumberOfPoints(), "n"):
+        for code in NUMBER_TYPES:
+            limits = np.iinfo(code) if code[0] != "f" else None
+            add(data, prefix + code, rng.integers(max(limits.min, -2**53), min(limits.max, 2**53), count).astype(code) if limits
+                else (rng.normal(size=count) * 10.0 ** rng.integers(-30, 30, count)).astype(code))
+        for components in 2, 3, 9:
+            add(data, f"{prefix} <{components}> é", rng.normal(size=(count, components)))
+    return grid
+
+
+def points_of(positions):
+    points = vtk.vtkPoints()
+    points.SetData(numpy_to_vtk(np.array(positions, dtype=float), deep=True))
+    return points
+
+
+def blocks_of(cell_type, sizes=(3, 2, 2)):
+    source = vtk.vtkCellTypeSource()
+    source.SetCellType(cell_type)
+    source.SetBlocksDimensions(*sizes)
+    source.SetOutputPrecision(vtk.vtkAlgorithm.DOUBLE_PRECISION)
+    source.Update()
+    return source.GetOutput()
+
+
+def image(extent=(2, 6, -1, 2, 0, 2)):
+    grid = vtk.vtkImageData()
+    grid.SetExtent(*extent)
+    grid.SetOrigin(0.5, -1, 2)
+    grid.SetSpacing(0.25, 0.5, 2)
+    return grid
+
+
+def rectilinear():
+    grid = vtk.vtkRectilinearGrid()
+    grid.SetDimensions(5, 4, 1)
+    for setter, edges in zip((grid.SetXCoordinates, grid.SetYCoordinates, grid.SetZCoordinates), ([0, 1, 3, 4, 9], [1, 2, 4, 8], [7])):
+        setter(numpy_to_vtk(np.divide(edges, 8), deep=True))
+    return grid
+
+
+def curvilinear():
+    grid = vtk.vtkStructuredGrid()
+    grid.SetDimensions(4, 3, 3)
+    grid.SetPoints(points_of([(i + k / 2, j + i / 4, k * k) for k in range(3) for j in range(3) for i in range(4)]))
+    return grid
+
+
+def polygons():
+    grid = vtk.vtkPolyData()
+    grid.SetPoints(points_of([(0, 0, 0), (1, 0, 0), (2, 0, 0), (2, 1, 0), (1, 1, 0), (0, 1, 0), (3, 0, 0), (1, 2, 0), (0, 2, 0), (2, 2, 0)]))
+    grid.Allocate()
+    for nodes in [0, 1, 4, 5], [1, 2, 3, 4], [2, 6, 3], [5, 4, 3, 9, 7, 8]:
+        grid.InsertNextCell(vtk.VTK_POLYGON, len(nodes), nodes)
+    return grid
+
+
+def polyhedra():
+    """A block of hexahedra, of which every other one is given by its faces."""
+    source, grid = blocks_of(vtk.VTK_HEXAHEDRON), vtk.vtkUnstructuredGrid()
+    grid.SetPoints(source.GetPoints())
+    for c in range(source.GetNumberOfCells()):
+        cell, stream = source.GetCell(c), vtk.vtkIdList()
+        for number in [6] + [n for f in range(6) for n in [4] + [cell.GetFace(f).GetPointId(k) for k in range(4)]]:
+            stream.InsertNextId(number)
+        grid.InsertNextCell(*((vtk.VTK_POLYHEDRON, stream) if c % 2 else (vtk.VTK_HEXAHEDRON, cell.GetPointIds())))
+    return grid
+
+
+def every_kind():
+    return [with_fields(grid) for grid in (polyhedra(), polygons(), image(), rectilinear(), curvilinear())]
+
+
+def write(grid, path=None, *settings, writer=vtk.vtkXMLDataSetWriter):
+    writer, path = writer(), path or f"grid.{ENDINGS[grid.GetClassName()]}"
+    writer.SetInputData(grid)
+    writer.SetFileName(path)
+    for setting in settings:
+        getattr(writer, "Set" + setting)()
+    assert writer.Write()
+    return path
+
+
+def arrays_in(data):
+    return {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)) for i in range(data.GetNumberOfArrays())}
+
+
+def read_by_vtk(path):
+    reader = vtk.vtkDataSetReader() if path.endswith(".vtk") else vtk.vtkXMLGenericDataObjectReader()
+    reader.SetFileName(path)
+    reader.Update()
+    return reader.GetOutput()
+
+
+class Files(Inspecting):
+    def agrees(self, path, grid):
+        cells, nodes = self.columns(path=path), self.columns(path=path, part="nodes")
+        self.holds(cells, arrays_in(grid.GetCellData()))
+        self.holds(nodes, arrays_in(grid.GetPointData()))
+        self.holds(nodes, dict(zip("xyz", np.transpose([grid.GetPoint(i) for i in range(grid.GetNumberOfPoints())]))))
+        sizes = vtk.vtkCellSizeFilter()
+        sizes.SetInputData(grid)
+        sizes.Update()
+        measure = sum(abs(vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray(name))) for name in ("Length", "Area", "Volume"))
+        np.testing.assert_allclose(cells["volume"], measure, rtol=1e-13)
+        self.assertAlmostEqual(nodes["volume"].sum() / measure.sum(), 1, 12)
+
+
+class Xml(Files):
+    def test_every_encoding(self):
+        grid = with_fields(polyhedra())
+        forms = [["DataModeToBinary"], ["DataModeToAppended"], ["DataModeToAppended", "raw"]]
+        for form, packing, header, order in itertools.product(forms, ["None", "ZLib", "LZ4", "LZMA"], ["32", "64"], ["Little", "Big"]):
+            def writer():
+                made = vtk.vtkXMLUnstructuredGridWriter()
+                made.SetEncodeAppendedData("raw" not in form)
+                made.SetBlockSize(96)  # so that arrays have several blocks, and some end with a full one
+                return made
+            with self.subTest(form=form, packing=packing, header=header, order=order):
+                self.agrees(write(grid, None, form[0], f"CompressorTypeTo{packing}", f"HeaderTypeToUInt{header}",
+                                  f"ByteOrderTo{order}Endian", writer=writer), grid)
+
+    def test_every_kind_of_data_set(self):
+        for grid, mode in itertools.product(every_kind(), ["Ascii", "Appended"]):
+            with self.subTest(kind=grid.GetClassName(), mode=mode):
+                self.agrees(write(grid, None, f"DataModeTo{mode}"), grid)
+
+    def test_an_image_that_is_turned(self):
+        grid = with_fields(image())
+        grid.SetDirectionMatrix(0, -1, 0, 1, 0, 0, 0, 0, 1)
+        self.agrees(write(grid), grid)
+
+    def test_every_shape_of_cell(self):
+        names = """LINE TRIANGLE QUAD TETRA HEXAHEDRON WEDGE PYRAMID QUADRATIC_EDGE QUADRATIC_TRIANGLE QUADRATIC_QUAD QUADRATIC_TETRA
+                QUADRATIC_HEXAHEDRON QUADRATIC_WEDGE QUADRATIC_PYRAMID CUBIC_LINE LAGRANGE_CURVE LAGRANGE_TRIANGLE
+                LAGRANGE_QUADRILATERAL LAGRANGE_TETRAHEDRON LAGRANGE_HEXAHEDRON LAGRANGE_WEDGE"""
+        for name in names.split():
+            grid = with_fields(blocks_of(getattr(vtk, "VTK_" + name)))
+            with self.subTest(name):
+                self.assertAlmostEqual(self.summary(path=write(grid))["volume"], [3, 6, 12][grid.GetCell(0).GetCellDimension() - 1], 12)
+                self.holds(self.columns(path="grid.vtu"), arrays_in(grid.GetCellData()))
+        for name, noun in ("PENTAGONAL_PRISM", "pentagonal prism"), ("BEZIER_TRIANGLE", "Bezier triangle"):
+            self.refused(f"cell 0 .*{noun}", path=write(blocks_of(getattr(vtk, "VTK_" + name))))
+
+    def test_what_meshio_writes(self):
+        forms = [("vtu", {"binary": False}), ("vtu", {"compression": None}), ("vtu", {"compression": "lzma", "header_type": "UInt64"}),
+                 *((f"vtk{version}", {"binary": binary}) for version in ("42", "51") for binary in (False, True))]
+        for shape, (kind, options) in itertools.product(DIMENSIONS, forms):
+            mesh, path = Mesh(shape, 3, jitter=0.2), f"m.{kind[:3]}"
+            meshio.Mesh(mesh.points, [(shape, mesh.cells)], {"V": np.sin(mesh.points)}, {"c": [mesh.centres()[:, 0]]}).write(path, kind, **options)
+            with self.subTest(shape=shape, kind=kind, options=options):
+                back = meshio.read(path)  # its text has 12 digits
+                self.holds(self.columns(path=path, part="nodes"), {**back.point_data, "x": back.points[:, 0]})
+                self.holds(self.columns(path=path), {"c": back.cell_data["c"][0]})
+                self.assertAlmostEqual(self.summary(path=path)["volume"], 1, 10)
+
+    def test_text_and_field_data_are_named_but_not_used(self):
+        grid, words = with_fields(polygons()), vtk.vtkStringArray()
+        words.SetName("words")
+        for word in "one", "", "two words", "x" * 70:
+            words.InsertNextValue(word)
+        grid.GetCellData().AddArray(words)
+        add(grid.GetCellData(), "huge", np.full(4, 2**53 + 1))
+        add(grid.GetFieldData(), "TimeValue", np.array([0.25]))
+        add(grid.GetFieldData(), "cycle", np.array([7]))
+        for path in write(grid), write(grid, "a.vtk", writer=vtk.vtkDataSetWriter), write(grid, "b.vtk", "FileTypeToBinary", writer=vtk.vtkDataSetWriter):
+            problems = self.problems(path=path)
+            self.assertEqual({name for name in problems if problems[name]}, {"words", "huge", "cycle"})
+            self.assertEqual(self.summary(path=path)["times"], [0.25])
+            self.refused("wrong time", "--time", "0.5", path=path)
+
+
+class Pieces(Files):
+    def in_pieces(self, writer, ending, *filters, ghosts=0):
+        stage = vtk.vtkRTAnalyticSource()
+        stage.SetWholeExtent(0, 6, 0, 4, 0, 3)
+        for kind in (*filters, writer):
+            earlier, stage = stage, kind()
+            stage.SetInputConnection(earlier.GetOutputPort())
+        stage.SetFileName(f"all.{ending}")
+        stage.SetNumberOfPieces(3)
+        stage.SetEndPiece(2)
+        stage.SetGhostLevel(ghosts)
+        stage.Write()
+        earlier.UpdatePiece(0, 1, 0)
+        return write(earlier.GetOutput(), f"whole.{ending[1:]}")
+
+    def test_parallel_files_are_the_whole_mesh_without_its_ghosts(self):
+        kinds = [(vtk.vtkXMLPImageDataWriter, "pvti"), (vtk.vtkXMLPStructuredGridWriter, "pvts", vtk.vtkImageDataToPointSet),
+                 (vtk.vtkXMLPUnstructuredGridWriter, "pvtu", vtk.vtkAppendFilter)]
+        for kind, ghosts in itertools.product(kinds, (0, 1)):
+            with self.subTest(kind[1], ghosts=ghosts):
+                whole = self.in_pieces(*kind, ghosts=ghosts)
+                summary = self.summary(path=f"all.{kind[1]}")
+                self.assertEqual((summary["cells"], summary["pieces"], summary["ghosts"] > 0), ({"hexahedron": 72}, 3, ghosts > 0))
+                self.shell(f"machgate compare all.{kind[1]} {whole} --rtol 0 --atol 0")
+                self.assertEqual(self.summary(path=f"all_1.{kind[1][1:]}")["piece_of"], f"./all.{kind[1]}")
+                self.assertEqual(self.summary(path=whole)["piece_of"], "")
+                Path(f"all_2.{kind[1][1:]}").unlink()
+                self.refused("all_2.* is missing", path=f"all.{kind[1]}")
+
+    def test_structured_pieces_must_cover_their_extent(self):
+        self.in_pieces(vtk.vtkXMLPImageDataWriter, "pvti")
+        lines = Path("all.pvti").read_text().splitlines()
+        Path("all.pvti").write_text("\n".join(line for line in lines if "all_1" not in line))
+        self.refused("do not cover its WholeExtent", path="all.pvti")
+
+    def test_blocks_within_blocks(self):
+        inner, outer = vtk.vtkMultiBlockDataSet(), vtk.vtkMultiBlockDataSet()
+        grids = [with_fields(image(extent)) for extent in ((0, 2, 0, 2, 0, 2), (2, 5, 0, 2, 0, 2))]
+        inner.SetBlock(1, grids[1])
+        outer.SetBlock(0, grids[0])
+        outer.SetBlock(1, inner)
+        cells = self.columns(path=write(outer, "all.vtm", writer=vtk.vtkXMLMultiBlockDataWriter))
+        self.holds(cells, {"cf8": np.concatenate([arrays_in(grid.GetCellData())["cf8"] for grid in grids])})
+
+    def test_a_series(self):
+        for t in 0, 1, 2:
+            Mesh("quad", 2).write(f"{t}.vtu", cells={"T": lambda x, y, z: x + t})
+        series("all.pvd", {0: "0.vtu", 0.2: "2.vtu", 0.1: "1.vtu"})
+        self.assertEqual(self.summary(path="all.pvd")["times"], [0, 0.1, 0.2])
+        for options, t in ((), 2), (("--time", "0.1"), 1):
+            cells = self.columns(*options, path="all.pvd")
+            self.holds(cells, {"T": cells["x"] + t})
+        self.refused("wrong time.* the nearest is t = 0.2", "--time", "0.21", path="all.pvd")
+        series("all.pvd", {0: "all.pvd"})
+        self.refused("in a circle", path="all.pvd")
+
+
+class Legacy(Files):
+    def test_every_kind_version_and_encoding(self):
+        for grid, version, form in itertools.product(every_kind(), (42, 51), ("ASCII", "Binary")):
+            def writer():
+                made = getattr(vtk, grid.GetClassName().replace("ImageData", "StructuredPoints") + "Writer")()
+                made.SetFileVersion(version)
+                return made
+            grid.GetCellData().SetActiveScalars("cf8")
+            grid.GetPointData().SetActiveVectors("n <3> é")
+            grid.GetPointData().SetActiveTensors("n <9> é")
+            grid.GetCellData().GetArray("c <2> é").SetComponentName(1, "second")
+            with self.subTest(kind=grid.GetClassName(), version=version, form=form):
+                path = write(grid, "grid.vtk", f"FileTypeTo{form}", writer=writer)
+                self.agrees(path, grid if form == "Binary" else read_by_vtk(path))
+
+    def test_our_own_fields(self):
+        self.starter()
+        self.shell("machgate solve case.json --out solved")
+        path = str(sorted(Path("solved").rglob("fields.vtk"))[-1])
+        self.holds(self.columns(path=path), {"rho": np.load(Path(path).with_name("rho.npy")).ravel(order="F")})
+        self.assertEqual(len(self.summary(path=path)["times"]), 1)
+
+
+class Damage(Files):
+    def test_files_that_are_cut_short(self):
+        grid = with_fields(polygons())
+        for mode in "Ascii", "Binary", "Appended":
+            self.no_cut_is_read(write(grid, None, f"DataModeTo{mode}"))
+        grid = polygons()
+        add(grid.GetPointData(), "T", np.random.default_rng(1).random((10, 9)))
+        for form in "ASCII", "Binary":
+            path = write(grid, "grid.vtk", f"FileTypeTo{form}", writer=vtk.vtkDataSetWriter)
+            content = Path(path).read_bytes()
+            for length in range(content.index(b"POINT_DATA") + 1, len(content.rstrip()), 37):
+                Path(path).write_bytes(content[:length])
+                self.refused("grid.vtk:", path=path)
+
+    def test_counts_and_indices_that_do_not_fit(self):
+        for old, new, cause in [('NumberOfCells="2"', 'NumberOfCells="3"', "counts 3 cells, and has 2"),
+                                ('NumberOfPoints="6"', 'NumberOfPoints="5"', "18 coordinates, and 5 nodes"),
+                                ("0 1 4 3", "0 1 6 3", "cell 0 has the node 6"), ("0 1 4 3", "0 1 -1 3", "the node -1"),
+                                ("0 1 4 3", "0 4 1 3", "quadrilateral 0 .*(inverted|no volume)"),
+                                ("4 8", "4 7", "offsets end at 7"), ("4 8", "3 8", "quadrilateral, and has 3 nodes"),
+                                ("0.5 0.25", "0.5", "T has 1 values, and 2 cells"), ("0.5 0.25", "0.5 x", "value 1 of T is \"x\"")]:
+            grid = blocks_of(vtk.VTK_QUAD, (2, 1, 1))
+            add(grid.GetCellData(), "T", np.array([0.5, 0.25]))
+            edit(write(grid, None, "DataModeToAscii"), old, new)
+            with self.subTest(new):
+                self.refused("grid.vtu.*" + cause, path="grid.vtu")
+
+    def test_an_inverted_cell(self):
+        for shape in "triangle", "tetra", "hexahedron":
+            mesh = Mesh(shape, 4)
+            mesh.points[np.abs(mesh.points - [0.5, 0.5, 0.5 * (shape != "triangle")]).sum(axis=1).argmin()] += [0.9, 0.1, 0]
+            mesh.write("m.vtu")
+            self.refused(r"m.vtu: .* \d+ at x = .*inverted", path="m.vtu")
+
+    def test_a_small_file_that_unpacks_past_the_limit(self):
+        block = zlib.compress(bytes(1 << 24))
+        header = struct.pack("<259Q", 256, 1 << 24, 0, *[len(block)] * 256)
+        Path("big.vtu").write_bytes(b'<VTKFile type="UnstructuredGrid" header_type="UInt64" compressor="vtkZLibDataCompressor">'
+                                    b'<UnstructuredGrid><Piece NumberOfPoints="1" NumberOfCells="0"><Points><DataArray type="Float64" '
+                                    b'format="appended" offset="0"/></Points></Piece></UnstructuredGrid><AppendedData encoding="raw">_'
+                                    + header + block * 256 + b"</AppendedData></VTKFile>")
+        edit(write(image()), "2 6 -1 2 0 2", "0 9999 0 9999 0 9999")
+        for path in "big.vtu", "grid.vti":
+            self.assertIn("over the limit", self.shell(f"ulimit -v 300000; machgate inspect {path}", 2))
+
+
+if __name__ == "__main__":
+    unittest.main()
