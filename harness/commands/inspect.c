@@ -49,6 +49,7 @@ static void add_mesh(cJSON *all, const DataFile *file) {
     json_put_number(all, "nodes", (double)mesh->node_count);
     json_put_number(all, "pieces", (double)file->pieces);
     json_put_number(all, "ghosts", (double)file->ghosts);
+    json_put_number(all, "repeats", (double)mesh->repeats);
     json_put_number(all, "dimensions", (double)mesh_span(mesh));
     json_put_number(all, "volume", mesh->volume);
     cJSON *box = json_put_object(all, "box");
@@ -131,6 +132,9 @@ static void print_mesh(const cJSON *all) {
     }
     if (json_size(all, "ghosts") > 0) {
         text_printf(&cells, "; %zu ghost cells are left out", json_size(all, "ghosts"));
+    }
+    if (json_size(all, "repeats") > 0) {
+        text_printf(&cells, "; %zu repeat an earlier cell", json_size(all, "repeats"));
     }
     JSON_EACH(ends, json_get(all, "box")) {
         text_printf(&box, "%s%s from %.9g to %.9g", box.length > 0 ? ", " : "", ends->string,

@@ -80,7 +80,20 @@ static int by_face(const void *a, const void *b) {
     return (keys[0] > keys[1]) - (keys[0] < keys[1]);
 }
 
-static bool no_two_overlap(const Mesh *mesh, const signed char *turns, Error *error) {
+static bool are_twins(const Mesh *mesh, size_t a, size_t b) {
+    const uint32_t *nodes[] = {cell_nodes(mesh, a), cell_nodes(mesh, b)};
+    bool same = cell_size(mesh, a) == cell_size(mesh, b);
+    for (size_t i = 0; same && i < cell_size(mesh, a); i++) {
+        same = false;
+        for (size_t k = 0; !same && k < cell_size(mesh, b); k++) {
+            same = mesh->sites[nodes[0][i]] == mesh->sites[nodes[1][(i + k) % cell_size(mesh, b)]];
+        }
+    }
+    return same;
+}
+
+/* A cell that is there twice is only counted, since pieces may overlap with no mark of ghosts. */
+static bool no_two_overlap(Mesh *mesh, const signed char *turns, Error *error) {
     AUTO(arena_free) Arena arena = {0};
     Sides s = {mesh, TAKE(&arena, size_t, mesh->node_count + 1)};
     for (int pass = 0; pass < 2; pass++) {
@@ -94,16 +107,21 @@ static bool no_two_overlap(const Mesh *mesh, const signed char *turns, Error *er
             }
         }
     }
+    bool *repeated = TAKE(&arena, bool, mesh->cell_count);
     for (size_t node = 0, start = 0; node < mesh->node_count; start = s.ends[node++]) {
         qsort(s.sides + start, s.ends[node] - start, sizeof *s.sides, by_face);
         for (size_t i = start + 1; i < s.ends[node]; i++) {
-            if (by_face(&s.sides[i - 1], &s.sides[i]) == 0 &&
-                s.sides[i - 1].cell != s.sides[i].cell) {
-                return fail(error,
-                            "the %s and the %s overlap, so one is inverted or is there twice",
-                            cell_place(mesh, s.sides[i - 1].cell).text,
-                            cell_place(mesh, s.sides[i].cell).text);
+            const size_t a = s.sides[i - 1].cell;
+            const size_t b = s.sides[i].cell;
+            if (a == b || by_face(&s.sides[i - 1], &s.sides[i]) != 0) {
+                continue;
             }
+            if (!are_twins(mesh, a, b)) {
+                return fail(error, "the %s and the %s overlap, so one of them is inverted",
+                            cell_place(mesh, a).text, cell_place(mesh, b).text);
+            }
+            mesh->repeats += !repeated[a > b ? a : b];
+            repeated[a > b ? a : b] = true;
         }
     }
     return true;
@@ -136,7 +154,7 @@ static bool none_is_contrary(const Mesh *mesh, const signed char *turns, CellTyp
 }
 
 /* A curve or a surface that bends in space has no sides to tell apart. */
-bool mesh_is_unfolded(const Mesh *mesh, const signed char *turns, Error *error) {
+bool mesh_is_unfolded(Mesh *mesh, const signed char *turns, Error *error) {
     static const CellType SOLIDS[] = {TETRAHEDRON, HEXAHEDRON, WEDGE, PYRAMID};
     const size_t flat = (size_t)__builtin_popcount(mesh->idle & ~mesh->thin);
     bool good =

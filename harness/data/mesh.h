@@ -29,6 +29,7 @@ struct Mesh {
     const double *volumes; /* with a thin axis counting for nothing */
     double volume;
     size_t weighed; /* cells that have a volume */
+    size_t repeats; /* those of them that have the same nodes as an earlier one */
 };
 
 static inline const double *node_position(const Mesh *mesh, size_t node) {
@@ -59,6 +60,6 @@ void cell_box(const Mesh *mesh, size_t cell, double *low, double *high);
 Place cell_place(const Mesh *mesh, size_t cell);
 
 /* inversion.c. `turns` has what cell_simplices gave for each cell. */
-bool mesh_is_unfolded(const Mesh *mesh, const signed char *turns, Error *error);
+bool mesh_is_unfolded(Mesh *mesh, const signed char *turns, Error *error);
 
 #endif

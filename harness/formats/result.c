@@ -1,5 +1,6 @@
 #include "harness/formats/result.h"
 
+#include "harness/base/files.h"
 #include "harness/formats/solver_table.h"
 
 #include <math.h>
@@ -17,6 +18,12 @@ static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
             return fail(error, "%s: its mesh gives the %s, so \"fields\" cannot map that",
                         file->path, POSITIONS[i]);
         }
+    }
+    if (file->mesh->repeats > 0 && g->source->notes != NULL) {
+        AUTO_FREE char *text = formatted("%s: %zu of its cells repeat others and are not marked as "
+                                         "ghosts, so they weigh more than once",
+                                         path_name(file->path), file->mesh->repeats);
+        words_add_once(&g->source->notes->warnings, text);
     }
     for (size_t p = 0; p < file->part_count; p++) {
         *APPEND(g->parts, g->count) = file->parts[p];

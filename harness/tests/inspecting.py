@@ -24,7 +24,7 @@ class Inspecting(Sandboxed):
     path = None
 
     def inspect(self, *options, path=None, code=0):
-        done = subprocess.run(["machgate", "inspect", path or self.path, *options], capture_output=True, text=True, errors="replace")
+        done = subprocess.run(["machgate", "inspect", path or self.path, *options], capture_output=True, encoding="utf-8", errors="replace")
         self.assertEqual(done.returncode, code, done.stdout + done.stderr)
         return done.stderr if code else done.stdout
 

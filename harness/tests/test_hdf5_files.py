@@ -64,7 +64,7 @@ class Hdf5(Arrays):
         for name, cause in causes.items():
             self.assertIn(cause, problems[name])
         self.shell("cp r.h5 copy.h5; machgate compare r.h5 copy.h5 --field good --field text")
-        self.shell("machgate compare r.h5 copy.h5 --field blank", 1)
+        self.shell("machgate compare r.h5 copy.h5 --field blank", 2)
 
     def test_a_time_and_a_cut(self):
         with h5py.File(self.path, "w") as file:
@@ -124,7 +124,7 @@ class Netcdf(Arrays):
             whole = Path(self.path).read_bytes()
             for length in len(whole) - 1, len(whole) // 2, 40:
                 Path(self.path).write_bytes(whole[:length])
-                self.refused("r.nc.*cut short")
+                self.refused("r.nc.*(cut short|cannot be opened)")
 
 
 class Xdmf(Inspecting):

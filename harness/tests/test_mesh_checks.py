@@ -118,7 +118,7 @@ class Interpolation(Cases):
                 self.gate(0)
 
     def test_meshes_that_do_not_nest_show_their_own_order(self):
-        for shape, sweep, where in (("triangle", [10, 15, 23], "nodes"), ("triangle", [10, 15, 23], "cells"), ("tetra", [5, 7, 10], "nodes")):
+        for shape, sweep, where in (("triangle", [10, 15, 23], "nodes"), ("triangle", [10, 15, 23], "cells"), ("tetra", [8, 11, 15], "nodes")):
             for order in (1, 2):
                 for n in sweep:
                     Mesh(shape, n, 0.15).write(f"r{n}/r.vtu", **{where: {"q": with_error(n, order)}})

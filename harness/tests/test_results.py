@@ -185,6 +185,13 @@ class Finding(Cases):
             self.case(ANY, domain=domain)
             self.gate(code, cause)
 
+    def test_pieces_that_overlap_with_no_ghosts_get_a_warning(self):
+        Mesh("quad", 4).keep(lambda x, y, z: x < 0.75).write("r4/a.vtu", cells={"T": lambda x, y, z: x})
+        Mesh("quad", 4).keep(lambda x, y, z: x > 0.5).write("r4/b.vtu", cells={"T": lambda x, y, z: x})
+        self.case(ANY, solver={"result": {"file": "*.vtu", "pieces": True}})
+        self.gate(1, "4 of its cells repeat others")
+        self.gate(0, options="")
+
     def test_a_sweep_over_other_boxes_gets_a_warning(self):
         for n in (8, 16):
             Mesh("quad", n).keep(lambda x, y, z: x < 8 / n).write(f"r{n}/r.vtu", constant(1 / n))

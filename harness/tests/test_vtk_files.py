@@ -1,6 +1,7 @@
 """Files that VTK and meshio write. What they were given must come back bit for bit."""
 
 import itertools
+import re
 import struct
 import unittest
 import zlib
@@ -31,7 +32,7 @@ def with_fields(grid):
             add(data, prefix + code, rng.integers(max(limits.min, -2**53), min(limits.max, 2**53), count).astype(code) if limits
                 else (rng.normal(size=count) * 10.0 ** rng.integers(-30, 30, count)).astype(code))
         for components in 2, 3, 9:
-            add(data, f"{prefix} <{components}> é", rng.normal(size=(count, components)))
+            add(data, f"{prefix} ({components}) é", rng.normal(size=(count, components)))
     return grid
 
 
@@ -181,6 +182,16 @@ class Xml(Files):
                 self.holds(self.columns(path=path), {"c": back.cell_data["c"][0]})
                 self.assertAlmostEqual(self.summary(path=path)["volume"], 1, 10)
 
+    def test_zeros_in_place_of_padding_and_no_coordinate_on_a_flat_axis(self):
+        grid = with_fields(rectilinear())
+        path = write(grid, None, "DataModeToBinary", "CompressorTypeToNone")
+        Path(path).write_text(re.sub(r"=+\n", lambda found: found[0].replace("=", "A"), Path(path).read_text("utf-8")), "utf-8")
+        self.agrees(path, grid)
+        edit(path, "A\n", "AAAAA\n")
+        self.refused("more data than its header counts", path=path)
+        edit(write(grid, None, "DataModeToAscii"), "  0.875\n", "\n")
+        self.assertEqual(self.summary(path=path)["box"]["z"], [0, 0])
+
     def test_text_and_field_data_are_named_but_not_used(self):
         grid, words = with_fields(polygons()), vtk.vtkStringArray()
         words.SetName("words")
@@ -221,7 +232,7 @@ class Pieces(Files):
                 summary = self.summary(path=f"all.{kind[1]}")
                 self.assertEqual((summary["cells"], summary["pieces"], summary["ghosts"] > 0), ({"hexahedron": 72}, 3, ghosts > 0))
                 self.shell(f"machgate compare all.{kind[1]} {whole} --rtol 0 --atol 0")
-                self.assertEqual(self.summary(path=f"all_1.{kind[1][1:]}")["piece_of"], f"./all.{kind[1]}")
+                self.assertEqual(self.summary(path=f"all_1.{kind[1][1:]}")["piece_of"], f"all.{kind[1]}")
                 self.assertEqual(self.summary(path=whole)["piece_of"], "")
                 Path(f"all_2.{kind[1][1:]}").unlink()
                 self.refused("all_2.* is missing", path=f"all.{kind[1]}")
@@ -262,9 +273,9 @@ class Legacy(Files):
                 made.SetFileVersion(version)
                 return made
             grid.GetCellData().SetActiveScalars("cf8")
-            grid.GetPointData().SetActiveVectors("n <3> é")
-            grid.GetPointData().SetActiveTensors("n <9> é")
-            grid.GetCellData().GetArray("c <2> é").SetComponentName(1, "second")
+            grid.GetPointData().SetActiveVectors("n (3) é")
+            grid.GetPointData().SetActiveTensors("n (9) é")
+            grid.GetCellData().GetArray("c (2) é").SetComponentName(1, "second")
             with self.subTest(kind=grid.GetClassName(), version=version, form=form):
                 path = write(grid, "grid.vtk", f"FileTypeTo{form}", writer=writer)
                 self.agrees(path, grid if form == "Binary" else read_by_vtk(path))

@@ -53,7 +53,7 @@ bool begin_rectilinear(DataFile *file, const Block *extent, const Numbers *axes,
             return fail(error, "%s: its coordinates along %s cannot be used: %s", file->path,
                         AXIS_NAMES[a], axes[a].problem);
         }
-        if (axes[a].count != extent->nodes[a]) {
+        if (axes[a].count != extent->nodes[a] && !(axes[a].count == 0 && extent->nodes[a] == 1)) {
             return fail(error, "%s: it has %zu nodes along %s, and %zu coordinates", file->path,
                         extent->nodes[a], AXIS_NAMES[a], axes[a].count);
         }
@@ -63,7 +63,7 @@ bool begin_rectilinear(DataFile *file, const Block *extent, const Numbers *axes,
         size_t at[3];
         split_index(extent->nodes, node, at);
         for (size_t a = 0; a < 3; a++) {
-            nodes[3 * node + a] = axes[a].values[at[a]];
+            nodes[3 * node + a] = axes[a].count > 0 ? axes[a].values[at[a]] : 0.0;
         }
     }
     return piece_begin(file, file->path, nodes, count, error);

@@ -103,14 +103,17 @@ static bool read_binary(Source *s, Numbers *numbers, Error *error) {
 
 static bool read_inline(Source *s, Numbers *numbers, Error *error) {
     const char *text = text_string(&s->array->text);
-    unsigned char more;
+    unsigned char more[2] = {0}; /* some writers fill the last group with zeros, and not with = */
     s->stream = (Base64){text, text + s->array->text.length};
     if (*past_blanks(text) == '\0') {
         return true;
     }
-    return read_binary(s, numbers, error) &&
-           ((base64_read(&s->stream, &more, 1) == 0 && left_in(s) == 0) ||
-            fail_at(s->d, s->array, error, "%s has more data than its header counts", s->name));
+    if (!read_binary(s, numbers, error)) {
+        return false;
+    }
+    base64_read(&s->stream, more, sizeof more);
+    return (more[0] == 0 && more[1] == 0 && *past_blanks(s->stream.at) == '\0') ||
+           fail_at(s->d, s->array, error, "%s has more data than its header counts", s->name);
 }
 
 static bool read_appended(Source *s, Numbers *numbers, Error *error) {
