@@ -1,2 +1,2 @@
 add_subdirectory(benchmark)
-machgate_system_tests()
+machgate_python_tests(system tests)

@@ -7,9 +7,17 @@ BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev 
                 libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev)
 # shellcheck disable=SC2034
 UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git)
+# The libraries that a build may do without, and the writers whose files the tests read back.
+# shellcheck disable=SC2034
+FILE_TEST_PACKAGES=(libhdf5-dev libnetcdf-dev python3-numpy python3-vtk9 python3-meshio python3-h5py python3-netcdf4
+                    openfoam)
 
 has_header() {
     echo "#include <$1>" | "${CC:-cc}" -I/usr/include/suitesparse -DPCRE2_CODE_UNIT_WIDTH=8 -E - >/dev/null 2>&1
+}
+
+has_module() {
+    python3 -c "import importlib.util, sys; sys.exit(not importlib.util.find_spec('$1'))" 2>/dev/null
 }
 
 has_program() {
@@ -39,7 +47,12 @@ is_provided() {
         libgfs-dev) has_program pkg-config && pkg-config --exists gerris2D ;;
         libclang-rt-dev) has_program clang && compgen -G "$(clang -print-resource-dir)/lib/*/libclang_rt.fuzzer*" >/dev/null ;;
         libxml2-utils) has_program xmllint ;;
-        python3-*) python3 -c "import ${1#python3-}" 2>/dev/null ;;
+        libhdf5-dev) has_header hdf5.h || has_header hdf5/serial/H5pubconf.h ;;
+        libnetcdf-dev) has_header netcdf.h ;;
+        python3-vtk9) has_module vtk ;;
+        python3-netcdf4) has_module netCDF4 ;;
+        python3-*) has_module "${1#python3-}" ;;
+        openfoam) has_program icoFoam ;;
         chromium) has_program chromium chromium-browser google-chrome ;;
         gerris) has_program gerris2D ;;
         openmpi-bin) has_program mpirun ;;

@@ -34,7 +34,8 @@ if(MACHGATE_TESTS AND TARGET machgate::criterion)
 endif()
 
 if(MACHGATE_TESTS)
-  machgate_system_tests()
+  machgate_python_tests(system tests)
+  machgate_python_tests(files tests/files)
 endif()
 
 if(MACHGATE_FUZZ)

@@ -7,5 +7,5 @@ target_link_libraries(machgate_reports PUBLIC machgate_base machgate::png)
 
 if(MACHGATE_TESTS)
   machgate_unit_tests(machgate_reports)
-  machgate_system_tests()
+  machgate_python_tests(system tests)
 endif()

@@ -1,6 +1,7 @@
 """The work of ci/bench. Each figure and its baseline are timed in turn, several times over, and the
 fastest time of each is kept: other work on the machine can only slow a run."""
 
+import gzip
 import json
 import math
 import os
@@ -134,6 +135,29 @@ def compare() -> Iterator[Figure]:
     yield Figure("compare's memory, the same", f"{peaks[0] / 1e6:.0f} MB / {peaks[1] / 1e6:.0f} MB", peaks[0] / peaks[1], 12, 10)
 
 
+def meshes() -> Iterator[Figure]:
+    for side in ("316", "1000"):
+        subprocess.run([sys.executable, SHEAR.with_name("write_meshes.py"), side], check=True)
+    files = {"VTU": "r.vtu", "legacy VTK": "r.vtk", "XDMF": "r.xdmf", "netCDF": "r.nc", "OpenFOAM": "cavity"}
+    jobs = {f"inspect {name}": ["inspect", "{}/" + path] for name, path in files.items()}
+    jobs["compare with a shuffled VTU"] = ["compare", "{}/r.vtu", "{}/shuffled.vtu"]
+    for what, words in jobs.items():
+        costs = [[cost_of(MACHGATE, *(word.format(side) for word in words)) for _ in range(2)] for side in (1000, 316)]
+        big, little = (min(cost.seconds for cost in each) for each in costs)
+        peaks = [each[0].peak_bytes for each in costs]
+        yield Figure(f"{what}, 1e6 cells against 1e5", f"{big:.2f} s / {little:.3f} s", big / little, 15, 10)
+        yield Figure("its memory", f"{peaks[0] / 1e6:.0f} MB / {peaks[1] / 1e6:.0f} MB", peaks[0] / peaks[1], 12, 10)
+    packed = gzip.compress(bytes(1 << 24))
+    Path("316/cavity/0/p").unlink()
+    Path("316/cavity/0/p.gz").write_bytes(packed[:-4] * 128 + (1 << 31).to_bytes(4, "little"))
+    Path("vast.vti").write_text(
+        '<VTKFile type="ImageData"><ImageData WholeExtent="0 999 0 999 0 999"><Piece Extent="0 999 0 999 0 999"/></ImageData></VTKFile>',
+        encoding="ascii",
+    )
+    slowest = max(cost_of(MACHGATE, "inspect", path, code=2, cap=10**9).seconds for path in ("316/cavity", "vast.vti"))
+    yield Figure("seconds to refuse a small file of vast content", "slowest of 2", slowest, 1, 0.1)
+
+
 def limits() -> Iterator[Figure]:
     case = json.loads(SHEAR.read_text(encoding="utf-8"))
     case["parameters"].update(n=4, end=0.1)
@@ -161,7 +185,7 @@ def limits() -> Iterator[Figure]:
 
 
 GROUPS: dict[str, Callable[[], Iterator[Figure]]] = {
-    "step": steps, "size": sizes, "checks": checks, "gate": gate, "compare": compare, "limits": limits,
+    "step": steps, "size": sizes, "checks": checks, "gate": gate, "compare": compare, "meshes": meshes, "limits": limits,
 }
 
 

@@ -81,8 +81,8 @@ def measure(paths: list[str]) -> Lines:
         add_tracefile(lines, capture(f"case_{number}", ["solver"]), ROOT, name)
     add_tracefile(lines, capture("cases", parts[1:]), ROOT, "the cases")
 
-    print("  the unit tests", flush=True)
-    run("ctest", "--test-dir", BUILD, "-L", "^unit$", "--no-tests=error", "--output-on-failure", "-j", str(os.cpu_count()))
+    print("  the unit tests, and those of files", flush=True)
+    run("ctest", "--test-dir", BUILD, "-C", "full", "-L", "^(unit|files)$", "--no-tests=error", "--output-on-failure", "-j", str(os.cpu_count()))
     add_tracefile(lines, capture("unit_tests", parts), ROOT, None)
     return lines
 

@@ -1,7 +1,8 @@
 """The manual against the product.
 
 On each page, a code block whose fence says `title=NAME` is written to that file, and then the `sh`
-blocks are run in order. A `bash` block needs more than a new folder, and is not run here.
+blocks are run in order. A `bash` block needs more than a new folder, and is not run here. A block
+with `from=PATH` is a part of that case.
 """
 
 import json
@@ -20,7 +21,7 @@ class Docs(Sandboxed):
         for page in PAGES:
             folder = self.folder / page.stem
             folder.mkdir()
-            for language, name, text in re.findall(r"^```(\w*)(?: title=(\S+))?\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
+            for language, name, text in re.findall(r"^```(\w*)(?: title=(\S+)| from=\S+)?\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL):
                 if name:
                     (folder / name).parent.mkdir(parents=True, exist_ok=True)
                     (folder / name).write_text(text)
@@ -37,7 +38,11 @@ class Docs(Sandboxed):
             Path(name).write_text(text)
         for row, table in re.findall(r"Add `(ROW\(\w+\))` to `(\S+)`", page):
             self.shell(f"sed -i 's/^#define [A-Z]*(ROW)/& {row}/' {table}")
-        self.shell("cmake -S . -B b -G Ninja -DCMAKE_BUILD_TYPE=Debug -DMACHGATE_TESTS=OFF -DMACHGATE_STRICT=ON; ninja -C b machgate")
+        self.shell("cmake -S . -B b -G Ninja -DCMAKE_BUILD_TYPE=Debug -DMACHGATE_TESTS=OFF -DMACHGATE_STRICT=ON "
+                   "-DMACHGATE_HDF5=OFF -DMACHGATE_NETCDF=OFF; ninja -C b machgate")
+        Path("r.h5").write_bytes(b"\x89HDF\r\n\x1a\n")
+        self.assertIn("libhdf5, and this machgate was built without that", self.shell("b/machgate inspect r.h5", 2))
+        self.assertIn("needs libnetcdf", self.shell(f"b/machgate inspect '{ROOT}/harness/tests/seeds/netcdf/classic'", 2))
 
         self.starter(checks=[{"kind": "keeps_moving"}, {"kind": "keeps_moving", "fraction": 1.01}])
         self.shell("b/machgate run case.json", 1)
@@ -53,6 +58,17 @@ class Docs(Sandboxed):
             "solver": {"command": ["cp", "{case_dir}/a", "."], "table": {"file": "a", "columns": {"x": "x", "u": "u"}}}}))
         self.shell("b/machgate run case.json")
         self.assertIn("FAIL  u", self.shell("sed s/3/4/ a > other; b/machgate compare other a", 1))
+
+    def test_what_is_quoted_from_a_case_is_in_it(self):
+        def within(part, whole):
+            if isinstance(part, dict):
+                return all(key in whole and within(part[key], whole[key]) for key in part)
+            return all(any(within(item, other) for other in whole) for item in part) if isinstance(part, list) else part == whole
+
+        quotes = [quote for page in PAGES for quote in re.findall(r"^```json from=(\S+)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)]
+        self.assertGreater(len(quotes), 1)
+        for path, text in quotes:
+            self.assertTrue(within(json.loads(text), json.loads((ROOT / path).read_text())), path)
 
     def test_the_page_of_keys_is_current(self):
         self.assertEqual((ROOT / "docs/keys.md").read_text(), self.shell("machgate reference keys"), "run: machgate reference keys > docs/keys.md")

@@ -5,6 +5,7 @@ _machgate() {
         --bundled) choices="gate paper" ;;
         --linear-solver) choices="auto fft cholmod" ;;
         --only) choices="named generated" ;;
+        --csv) choices="cells nodes" ;;
         *)
             if [ "$COMP_CWORD" = 1 ]; then
                 choices="--help --version $("$1" --help | sed -n 's/^  \([a-z]\+\) .*/\1/p')"

@@ -103,7 +103,11 @@ static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *
         at[a] = run_value(run, json_get(cut, AXIS_NAMES[a]));
     }
     bool assumes_wall = false;
+    const Component whole = *part;
     const bool good = component_cut(&j->arena, part, grid, at, &assumes_wall, error);
+    if (good && j->c->own_names.any_field && whole.on->kind == LATTICE) {
+        cut_refine(&j->arena, &whole, part);
+    }
     if (good && assumes_wall) {
         judge_warning(j,
                       "the cut of %s is between the table's points and a wall, where it rests on a "

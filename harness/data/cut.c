@@ -1,5 +1,7 @@
 #include "harness/data/cut.h"
 
+#include "harness/data/resample.h"
+
 #include <math.h>
 
 /* The two points between which a position lies on one axis. */
@@ -194,4 +196,19 @@ bool component_cut(Arena *arena, Component *part, const Grid *grid, const double
     return !(closed && part->leaks) ||
            fail(error, "%s is not 0 on a wall or a solid, so a cut there would hide a leak",
                 part->name);
+}
+
+void cut_refine(Arena *arena, const Component *whole, Component *cut) {
+    double *values = component_edit(arena, cut);
+    for (size_t i = 0; i < cut->on->count; i++) {
+        double position[3];
+        bool inside = cut->on->measure[i] > 0.0;
+        support_position(cut->on, i, position);
+        for (size_t a = 0; a < whole->on->dimensions && a < 3; a++) {
+            const double *at = whole->on->coordinates[a];
+            inside = inside && position[a] >= at[0] && position[a] <= at[whole->on->shape[a] - 1];
+        }
+        const double cubic = inside ? component_cubic(whole, position) : NAN;
+        values[i] = isnan(cubic) ? values[i] : cubic;
+    }
 }

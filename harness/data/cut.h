@@ -1,4 +1,4 @@
-/* A component on a line or a plane through its lattice, by linear interpolation alone.
+/* A component on a line or a plane through its lattice, by linear interpolation.
  *
  * Beyond the outermost points, a periodic axis wraps around, and at a wall the component's own rule
  * holds. Where the boundaries are not known, there is no value. */
@@ -12,6 +12,10 @@
  * a wall that the component did not have. */
 bool component_cut(Arena *arena, Component *part, const Grid *grid, const double *at,
                    bool *assumes_wall, Error *error);
+
+/* Takes the values of a lattice's cut by cubic interpolation, wherever it has the points for that.
+ */
+void cut_refine(Arena *arena, const Component *whole, Component *cut);
 
 /* mesh_cut.c: what that does on a mesh, where values are as in cubic.h. */
 bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error);

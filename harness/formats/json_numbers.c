@@ -25,22 +25,27 @@ static void blank_non_numbers(char *text) {
     }
 }
 
-cJSON *json_read_foreign(const char *path, Error *error) {
-    AUTO(text_free) Text text = {0};
-    if (!read_file(path, MAX_DATA_BYTES, &text, error) || !decode_text(&text, path, error)) {
+cJSON *json_parse_foreign(Text *text, const char *path, Error *error) {
+    if (!decode_text(text, path, error)) {
         return NULL;
     }
-    blank_non_numbers(text.data);
-    const char *end = text.data;
-    cJSON *root = cJSON_ParseWithOpts(text.data, &end, true);
+    blank_non_numbers(text->data);
+    const char *end = text->data;
+    cJSON *root = cJSON_ParseWithOpts(text->data, &end, true);
     size_t line = 1;
-    for (const char *at = text.data; root == NULL && at < end; at++) {
+    for (const char *at = text->data; root == NULL && at < end; at++) {
         line += *at == '\n';
     }
     if (root == NULL) {
         describe(error, "%s:%zu: this is not JSON, or it is cut short", path, line);
     }
     return root;
+}
+
+cJSON *json_read_foreign(const char *path, Error *error) {
+    AUTO(text_free) Text text = {0};
+    return read_file(path, MAX_DATA_BYTES, &text, error) ? json_parse_foreign(&text, path, error)
+                                                         : NULL;
 }
 
 static char *unescaped(const char *token, size_t length) {

@@ -263,8 +263,7 @@ static double order_of_view(Judging *j) {
     }
     const bool meshed = last->mesh != NULL;
     const bool own = j->c->own_names.any_field;
-    if ((view.cut.given && !meshed && own && !against_file(j->check)) ||
-        (meshed && against_self(j->check) && samples_means(j->check))) {
+    if (meshed && against_self(j->check) && samples_means(j->check)) {
         return 2.0;
     }
     const bool interpolated = view.probe.given || against_file(j->check) ||
@@ -292,7 +291,7 @@ static void judge(Judging *j) {
                                .noise = k.noise.value,
                                .follows_precision = !k.noise.given};
     warn_of_other_boxes(j);
-    if (sequence.band.min > order_of_view(j) - 0.5) {
+    if (sequence.band.min > fmax(2.0, order_of_view(j) - 0.5)) {
         judge_warning(j,
                       "interpolating the result leaves an error of order %g, which may hide an "
                       "order of %g or more",

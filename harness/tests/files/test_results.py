@@ -244,6 +244,13 @@ class Finding(Cases):
         write(7.5)
         self.gate(1, "T has 2 fill values, and had 1")
 
+    def test_a_cut_of_a_lattice_is_exact_for_a_cubic(self):
+        Path("r4").mkdir()
+        x = np.linspace(0, 1, 6)
+        np.savez("r4/r.npz", x=x, y=x[:5], T=x[:, None] * x[:5] ** 3)
+        self.case([{"kind": "error", "field": "T", "cut": {"y": 0.13}, "max": 1e-15}], solver={"result": {"file": "r.npz"}}, exact={"T": "x*y^3"})
+        self.gate(0)
+
     def test_a_table_may_have_any_names(self):
         Path("r4").mkdir()
         x = np.linspace(0, 1, 9)

@@ -331,7 +331,7 @@ class Damage(Files):
                                     + header + block * 256 + b"</AppendedData></VTKFile>")
         edit(write(image()), "2 6 -1 2 0 2", "0 9999 0 9999 0 9999")
         for path in "big.vtu", "grid.vti":
-            self.assertIn("over the limit", self.shell(f"ulimit -v 300000; machgate inspect {path}", 2))
+            self.refused("over the limit", path=path)
 
 
 if __name__ == "__main__":
