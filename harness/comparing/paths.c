@@ -50,10 +50,15 @@ static bool repeats_its_neighbours(const char *path) {
 static bool holds_fields(const Pair *pair) {
     const DataFile *file = &pair->sides[REFERENCE].file;
     const Table *table = &file->table;
-    if (pair->sides[REFERENCE].unread.text[0] != '\0' || file->format->content != A_TABLE) {
-        return pair->sides[REFERENCE].unread.text[0] == '\0' &&
-               (file->format->content != NAMED_ARRAYS ||
-                (file->arrays.count > 0 && file->arrays.items[0].problem == NULL));
+    if (pair->sides[REFERENCE].unread.text[0] != '\0') {
+        return false;
+    }
+    if (file->format->content != A_TABLE) {
+        bool any = file->format->content != NAMED_ARRAYS;
+        for (size_t i = 0; i < file->arrays.count; i++) {
+            any = any || file->arrays.items[i].problem == NULL;
+        }
+        return any;
     }
     size_t numbers = 0;
     for (size_t c = 0; c < table->column_count; c++) {
@@ -89,6 +94,11 @@ static void judge_incidental(const Comparer *comparer, Pair *pair) {
     }
 }
 
+/* Any other format may hold what is not read, or need a library that this build lacks. */
+static bool is_always_read(const Format *format) {
+    return format != NULL && format->content != A_MESH && !format->opens_itself;
+}
+
 static void compare_in_folder(const Comparer *comparer, const char *name, const char *result,
                               const char *reference) {
     Pair *pair = pair_read(comparer->choice, name, result, reference);
@@ -96,7 +106,8 @@ static void compare_in_folder(const Comparer *comparer, const char *name, const 
     /* A file of another kind is not blamed for how it looks as a table, unless it differs. */
     const bool odd =
         pair->sides[REFERENCE].file.table.doubts.count > 0 && same_bytes(result, reference);
-    if (!incidental && (format_named_by(name, true) != NULL || (holds_fields(pair) && !odd))) {
+    if (!incidental &&
+        (is_always_read(format_named_by(name, true)) || (holds_fields(pair) && !odd))) {
         pair_compare(pair);
         publish(comparer, pair);
     } else if (same_bytes(result, reference)) {
@@ -125,7 +136,27 @@ static bool is_passed_over(const Comparer *comparer, const char *name) {
     return ignored;
 }
 
-/* The result's walk enters what the reference's did, and so finds what only the result has. */
+static void compare_whole(const Comparer *comparer, const char *name, const char *result,
+                          const char *reference) {
+    Pair *pair = pair_read(comparer->choice, name, result, reference);
+    pair_compare(pair);
+    publish(comparer, pair);
+    pair_free(pair);
+}
+
+/* Whether the format of the folder that it is in, or of the one above, has read it. */
+static bool is_taken(const Walk *walk) {
+    AUTO_FREE char *folder = path_folder(walk->path);
+    AUTO_FREE char *above = path_folder(folder);
+    AUTO_FREE char *from_above = path_join(path_name(folder), path_name(walk->path));
+    const Format *own = format_of_folder(folder);
+    const Format *outer = strchr(walk->relative, '/') != NULL ? format_of_folder(above) : NULL;
+    return (own != NULL && own->takes(path_name(walk->path))) ||
+           (outer != NULL && outer->takes(from_above));
+}
+
+/* The result's walk enters what the reference's did, and so finds what only the result has. A
+ * folder that has a format may hold other results too. */
 static bool compare_folders(const Comparer *comparer, const char *result, const char *reference,
                             Error *error) {
     Walk walks[] = {[RESULT] = {result}, [REFERENCE] = {reference}};
@@ -134,13 +165,18 @@ static bool compare_folders(const Comparer *comparer, const char *result, const 
     bool good = walk_enter(&walks[REFERENCE], error);
     for (Walk *walk = &walks[REFERENCE]; good && walk_next(walk);) {
         AUTO_FREE char *twin = path_join(result, walk->relative);
-        const bool wanted = !is_passed_over(comparer, walk->relative);
-        if (wanted && is_folder(walk->path) && format_of_folder(walk->path) == NULL) {
-            good = walk_enter(walk, error);
-            words_add(&entered, walk->relative);
-        } else if (wanted) {
-            compare_in_folder(comparer, walk->relative, twin, walk->path);
+        if (is_passed_over(comparer, walk->relative) || is_taken(walk)) {
+            continue;
         }
+        if (!is_folder(walk->path)) {
+            compare_in_folder(comparer, walk->relative, twin, walk->path);
+            continue;
+        }
+        if (format_of_folder(walk->path) != NULL) {
+            compare_whole(comparer, walk->relative, twin, walk->path);
+        }
+        good = walk_enter(walk, error);
+        words_add(&entered, walk->relative);
     }
     words_sort(&entered);
     walk_enter(&walks[RESULT], &ignored);
@@ -171,11 +207,10 @@ bool compare_paths(Choice *choice, const char *result, const char *reference, cJ
                     reference);
     }
     if (!is_folder(reference) || format_of_folder(reference) != NULL) {
-        Pair *pair = pair_read(choice, path_name(reference), result, reference);
-        pair_compare(pair);
-        publish(&comparer, pair);
-        pair_free(pair);
-    } else if (!compare_folders(&comparer, result, reference, error)) {
+        compare_whole(&comparer, path_name(reference), result, reference);
+    }
+    if (is_folder(reference) && is_folder(result) &&
+        !compare_folders(&comparer, result, reference, error)) {
         return false;
     }
     bool unreadable = false; /* then its names are not known, and the request is wrong already */

@@ -55,6 +55,7 @@ struct Format {
     const char *name;                            /* for result.format; optional */
     bool opens_itself;                           /* `read` gets no bytes, and goes by file->path */
     bool (*recognises_folder)(const char *path); /* optional */
+    bool (*takes)(const char *name); /* with that: whether it reads this path in the folder */
 };
 
 /* The format that has the path's ending, or NULL. */

@@ -179,9 +179,14 @@ static bool read_case(Text *bytes, DataFile *file, Error *error) {
 }
 
 static bool recognises_folder(const char *path) {
-    AUTO_FREE char *control = path_join(path, "system/controlDict");
     return foam_has_folder(path, "constant/polyMesh") ||
-           foam_has_folder(path, "processor0/constant/polyMesh") || path_exists(control);
+           foam_has_folder(path, "processor0/constant/polyMesh");
+}
+
+static bool takes(const char *name) {
+    double time;
+    return same_text(name, "constant/polyMesh") || foam_is_time(name, &time) ||
+           (starts_with(name, "processor") && strchr(name, '.') == NULL);
 }
 
 const Format OPENFOAM_FORMAT = {.noun = "an OpenFOAM case",
@@ -190,4 +195,5 @@ const Format OPENFOAM_FORMAT = {.noun = "an OpenFOAM case",
                                 .read = read_case,
                                 .name = "openfoam",
                                 .opens_itself = true,
-                                .recognises_folder = recognises_folder};
+                                .recognises_folder = recognises_folder,
+                                .takes = takes};

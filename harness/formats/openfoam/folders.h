@@ -18,6 +18,7 @@ typedef struct {
 
 /* times.c. What these make is in the file's arena. */
 
+bool foam_is_time(const char *name, double *time);
 bool case_folder_list(DataFile *file, const char *path, CaseFolder *folder, Error *error);
 const TimeFolder *case_folder_at(const CaseFolder *folder, double time); /* or NULL */
 

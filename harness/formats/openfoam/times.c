@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_time(const char *name, double *time) {
+bool foam_is_time(const char *name, double *time) {
     char *end = NULL;
     *time = strtod(name, &end);
     return name[strspn(name, "0123456789+-.eE")] == '\0' && *end == '\0' && isfinite(*time);
@@ -25,7 +25,7 @@ bool case_folder_list(DataFile *file, const char *path, CaseFolder *folder, Erro
     *folder = (CaseFolder){path, TAKE(&file->arena, TimeFolder, names.count)};
     for (size_t i = 0; i < names.count; i++) {
         double time = 0.0;
-        if (is_time(names.items[i], &time) && foam_has_folder(path, names.items[i])) {
+        if (foam_is_time(names.items[i], &time) && foam_has_folder(path, names.items[i])) {
             folder->times[folder->time_count++] =
                 (TimeFolder){time, arena_keep(&file->arena, path_join(path, names.items[i]))};
         }

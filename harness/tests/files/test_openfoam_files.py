@@ -380,6 +380,18 @@ class Examples(Cases):
             order = np.log2(self.vortex_error(16, scheme) / self.vortex_error(32, scheme))
             self.assertTrue(low < order < high, f"{scheme}: {order}")
 
+    def test_compare_takes_a_case_and_the_tables_beside_it(self):
+        self.vortex()
+        Path("case/postProcessing").mkdir()
+        Path("case/postProcessing/force.dat").write_text("# Time Cd\n1 2\n")
+        for folder in ".", "runs":
+            self.shell(f"mkdir -p a/{folder} b/{folder}; cp -r case/. a/{folder}; cp -r case/. b/{folder}")
+            self.assertIn("3 passed", self.shell("machgate compare a b --strict --ignore phi"))
+            edit(f"a/{folder}/postProcessing/force.dat", "2", "3")
+            edit(f"a/{folder}/0/p", "internalField", "internalField uniform 7; old")
+            self.assertRegex(self.shell("machgate compare a b", 1), "(?s)FAIL  p: at t = 0,.*FAIL  Cd")
+            self.shell("rm -r a b")
+
     def test_the_cavity(self):
         self.example("cavity", n=8, dt=0.1, end=1)
         self.foam("blockMesh", "icoFoam")
