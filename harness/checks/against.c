@@ -229,6 +229,10 @@ static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component
     return true;
 }
 
+static bool is_zero(const cJSON *formula) {
+    return formula == NULL || json_value(formula) == 0.0 || same_text(json_string(formula), "0");
+}
+
 /* So that a solver cannot pass by leaving a component out. */
 static bool has_every_component(const Judging *j, Subject subject, Field result, Error *error) {
     if (against_value(j->check)) {
@@ -240,13 +244,55 @@ static bool has_every_component(const Judging *j, Subject subject, Field result,
         against_solver(j->check) ? NULL : case_get(j->c, "exact", subject.field.text);
     size_t index = 0;
     JSON_EACH(item, list) {
-        if (index++ >= result.count && json_value(item) != 0.0 &&
-            !same_text(json_string(item), "0")) {
+        if (index++ >= result.count && !is_zero(item)) {
             return fail(error, "%s has %zu components in the result, and %zu in \"exact\"",
                         subject.field.text, result.count, json_count(list));
         }
     }
+    const char *const *names = vector_parts(subject.field.text);
+    for (size_t k = result.count; j->c->own_names.any_field && !against_solver(j->check) && k < 9;
+         k++) {
+        AUTO_FREE char *along = formatted("%s_%s", subject.field.text, AXIS_NAMES[k % 3]);
+        AUTO_FREE char *numbered = formatted("%s_%zu", subject.field.text, k);
+        const char *const parts[] = {k < 3 ? along : "", k < 3 && names != NULL ? names[k] : "",
+                                     numbered};
+        for (size_t i = 0; i < COUNT(parts); i++) {
+            if (!is_zero(case_get(j->c, "exact", parts[i]))) {
+                return fail(error, "\"exact\" has %s, and the result does not", parts[i]);
+            }
+        }
+    }
     return true;
+}
+
+/* Where the reference is known at the result's own points, a cut or a probe takes the error from
+ * there. Interpolating the field would add an error of its own, which could hide the solver's. */
+static void interpolate_the_error(Judging *j, const Run *run, const char *name,
+                                  const Snapshot *solved, Field reference, Field *result) {
+    const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
+    Field whole;
+    Error ignored;
+    bool good = view_whole(j, run, snapshot, name, false, &whole, &ignored);
+    Field known = whole;
+    Component *parts = good ? field_edit(&j->arena, &known) : NULL;
+    for (size_t p = 0; good && p < known.count; p++) {
+        good = sample(j, run, solved, &parts[p], &ignored);
+    }
+    if (!good || !field_is_finite(known, &ignored)) {
+        return;
+    }
+    Field error = field_difference(&j->arena, whole, known);
+    if (!view_narrow(j, run, snapshot->grid, &error, &ignored)) {
+        return;
+    }
+    parts = field_edit(&j->arena, result);
+    for (size_t p = 0; p < result->count; p++) {
+        double *values = component_edit(&j->arena, &parts[p]);
+        for (size_t i = 0; i < parts[p].on->count; i++) {
+            values[i] = reference.parts[p].values[i] + error.parts[p].values[i];
+        }
+        parts[p].interpolated = false;
+    }
 }
 
 bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Field *reference) {
@@ -276,6 +322,10 @@ bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Fi
     const bool centred = view_keys(j->check, run).up_to_constant.value && !against_value(j->check);
     for (size_t p = 0; centred && p < result->count; p++) {
         remove_mean(parts[p].on, component_edit(&j->arena, &parts[p]));
+    }
+    if (j->c->own_names.any_field && field_is_interpolated(*result) && !against_value(j->check) &&
+        !samples_means(j->check)) {
+        interpolate_the_error(j, run, subject.field.text, solved, *reference, result);
     }
     return true;
 }

@@ -17,6 +17,11 @@ static bool place_on_cut(Judging *j, const Run *run, Component *part, Error *err
         if (isnan(at[a]) || given || on->mesh != NULL) {
             continue;
         }
+        const bool stated = a < on->dimensions && !(on->unstated >> a & 1U);
+        if (stated && !(fabs(on->coordinates[a][0] - at[a]) <= 5e-6 * fabs(at[a]))) {
+            return fail(error, "it is at %s = %.9g, and the cut at %.9g", AXIS_NAMES[a],
+                        on->coordinates[a][0], at[a]);
+        }
         const size_t count = support_coordinate_count(on, a);
         double *level = TAKE(&j->arena, double, count + 1);
         for (size_t i = 0; i <= count; i++) {
@@ -44,6 +49,16 @@ static bool has_every_axis(const Judging *j, const Support *own, const Support *
         }
     }
     return true;
+}
+
+/* A plane flow may have a third component, which should then be 0. */
+static void add_third_component(Arena *arena, Field own, Field *reference) {
+    if (own.count == 3 && reference->count == 2 && own.parts[2].on->dimensions == 2) {
+        Component parts[] = {reference->parts[0], reference->parts[1], reference->parts[1]};
+        parts[2].name = own.parts[2].name;
+        parts[2].values = TAKE(arena, double, parts[2].on->count);
+        *reference = (Field){3, COPY_IN(arena, parts, 3)};
+    }
 }
 
 bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char *name,
@@ -82,5 +97,6 @@ bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char
     if (!good) {
         return judge_error(j, run, "the reference cannot be used: %s", error.text);
     }
+    add_third_component(&j->arena, snapshot_field(&j->arena, own, name), reference);
     return view_at(j, run, name, *reference, result);
 }

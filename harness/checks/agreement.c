@@ -46,6 +46,34 @@ Words compared_fields(const Check *check, const Snapshot *snapshot) {
     return names;
 }
 
+void warn_of_dropped_fields(const Judging *j, const Snapshot *snapshot) {
+    AUTO(words_free) Words names = snapshot_dropped(snapshot);
+    for (size_t i = 0; !agreement_keys(j->check, NULL).fields.given && i < names.count; i++) {
+        Error why;
+        snapshot_lacks(snapshot, names.items[i], &why);
+        judge_warning(j,
+                      "%s; it is left out, and the check's \"fields\" can say that this is meant",
+                      why.text);
+    }
+}
+
+/* With no mesh, a point weighs nothing only outside the region or where it has a fill value. */
+static bool require_same_mask(Judging *j, const Run *run, Field own, Field other,
+                              const char *other_name) {
+    for (size_t p = 0; j->c->own_names.any_field && p < own.count; p++) {
+        const Support *on = own.parts[p].on;
+        for (size_t i = 0; on->mesh == NULL && i < on->count; i++) {
+            if ((on->measure[i] > 0.0) != (other.parts[p].on->measure[i] > 0.0)) {
+                return judge_without_number(j, UNSOUND, run,
+                                            "only the %s has a fill value for %s at the %s",
+                                            on->measure[i] > 0.0 ? other_name : "result",
+                                            own.parts[p].name, support_place(on, i).text);
+            }
+        }
+    }
+    return true;
+}
+
 const char *tolerance_words(Judging *j) {
     const AgreementKeys k = agreement_keys(j->check, NULL);
     const Number tolerances[] = {k.atol, k.rtol, k.peak_rtol};
@@ -62,7 +90,8 @@ const char *tolerance_words(Judging *j) {
 
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      Counterpart counterpart) {
-    if (!require_same_points(j, run, own, &other, counterpart.name)) {
+    if (!require_same_points(j, run, own, &other, counterpart.name) ||
+        !require_same_mask(j, run, own, other, counterpart.name)) {
         return;
     }
     const AgreementKeys k = agreement_keys(j->check, run);

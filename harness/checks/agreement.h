@@ -16,6 +16,9 @@ AgreementKeys agreement_keys(const Check *check, const Run *run);
 /* The check's "fields", or else those that the solver gave. */
 Words compared_fields(const Check *check, const Snapshot *snapshot);
 
+/* For a check that names no fields, of those that it would compare if they could be used. */
+void warn_of_dropped_fields(const Judging *j, const Snapshot *snapshot);
+
 /* " within atol 1e-12.", or " exactly." */
 const char *tolerance_words(Judging *j);
 

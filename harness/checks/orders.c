@@ -55,6 +55,20 @@ static const char *swept_value(Judging *j, const Refinement *refinement) {
                       value_text(parameter_value(j->check->over, refinement->run->index)));
 }
 
+/* An error of second order that is smooth leaves a second order as it is. */
+static void warn_of_interpolation(const Judging *j, const ErrorPair *pair,
+                                  const Sequence *sequence) {
+    const double own = sequence->view_order;
+    if ((pair->coarse->interpolated || pair->fine->interpolated) &&
+        (own > 2.0 ? fmax(sequence->band.min, pair->order) > own - 0.5
+                   : sequence->band.min > own)) {
+        judge_warning(j,
+                      "interpolating the result leaves an error of order %g, so the order of %s "
+                      "may be that and not the solver's",
+                      own, sequence->subject);
+    }
+}
+
 bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
     const Refinement *coarse = pair->coarse;
     const Refinement *fine = pair->fine;
@@ -73,6 +87,7 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
         worded(j, "from %s to %s%s%s", numeral(coarse->error, 4).text, numeral(fine->error, 4).text,
                pair->remark != NULL ? "; " : "", pair->remark != NULL ? pair->remark : "");
     const Bound band = sequence->band;
+    warn_of_interpolation(j, pair, sequence);
     if (coarse_is_noise || fine_is_noise) {
         judge_without_number(
             j, UNSOUND, NULL, "%s is outside [%g, %g]: the error goes %s, %s round-off", what,

@@ -12,6 +12,7 @@ typedef struct {
     Place place;      /* of the largest error */
     double coarser_h; /* if the error is the change from another run, its h; else 0 */
     double precision; /* that its file kept */
+    bool interpolated;
 } Refinement;
 
 /* The sweep's runs from the coarsest to the finest, with their h. NULL, with
@@ -32,6 +33,7 @@ typedef struct {
     Bound band;   /* this and the noise are the finest run's */
     double noise;
     bool follows_precision; /* the noise is at least that of the result's digits */
+    double view_order;      /* of the error in values that are interpolated */
 } Sequence;
 
 double noise_of(const Sequence *sequence, double precision);

@@ -46,7 +46,9 @@ static bool bring_onto(Judging *j, const Run *run, Component *finer, Component *
             j, run, "this run does not reach a coarser run's %s, and nothing is extrapolated",
             support_place(coarse->on, outside).text);
     }
+    const bool between = !samples_means(j->check) && !lattice_has_points(finer->on, coarse->on);
     component_resample(&j->arena, finer, coarse->on, samples_means(j->check));
+    finer->interpolated = finer->interpolated || between;
     coarse->on = finer->on;
     return true;
 }
@@ -57,6 +59,7 @@ typedef struct {
     Field later;  /* the second change, at the points of the first */
     Field finest; /* at the points of the second */
     bool scatters;
+    bool interpolated;
     double precision;
 } Triple;
 
@@ -77,6 +80,7 @@ static bool compare_on_coarsest(Judging *j, const Refinement *triple, Field *run
     t->changes[0] = field_difference(&j->arena, runs[1], runs[0]);
     t->later = t->changes[1] = field_difference(&j->arena, runs[2], runs[1]);
     t->finest = runs[2];
+    t->interpolated = field_is_interpolated(runs[1]) || field_is_interpolated(runs[2]);
     return true;
 }
 
@@ -95,6 +99,7 @@ static bool compare_in_pairs(Judging *j, const char *name, const Refinement *tri
     t->changes[1] = field_difference(&j->arena, t->finest, runs[1]);
     t->later = field_difference(&j->arena, finest, middle);
     t->scatters = true;
+    t->interpolated = field_is_interpolated(middle) || field_is_interpolated(t->finest);
     return true;
 }
 
@@ -171,9 +176,13 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
     Estimate e = {.oscillating = oscillates(t)};
     for (size_t k = 0; k < 2; k++) {
         Spot spot;
-        e.differences[k] = (Refinement){
-            triple[2 * k].run, triple[k + 1].h,          field_norm(changes[k], norm, &spot) / unit,
-            size / unit,       .coarser_h = triple[k].h, .precision = t->precision};
+        e.differences[k] = (Refinement){triple[2 * k].run,
+                                        triple[k + 1].h,
+                                        field_norm(changes[k], norm, &spot) / unit,
+                                        size / unit,
+                                        .coarser_h = triple[k].h,
+                                        .precision = t->precision,
+                                        .interpolated = t->interpolated};
         e.differences[k].place =
             is_one_number(changes[k]) ? (Place){""} : spot_place("largest", changes[k], spot);
     }
@@ -194,9 +203,12 @@ static bool judge_triple(Judging *j, const Refinement *triple, const Estimate *e
     if (e->oscillating && d[0].error > noise * d[0].size && d[1].error > noise * d[1].size) {
         judge_without_number(
             j, UNSOUND, NULL,
-            "inconclusive: the sequence oscillates; %s is %s up to %s, and then %s the other way",
+            "inconclusive: the sequence oscillates; %s is %s up to %s, and then %s the other way%s",
             sequence->subject, numeral(d[0].error, 4).text, triple[1].run->label,
-            numeral(d[1].error, 4).text);
+            numeral(d[1].error, 4).text,
+            d[1].interpolated && isfinite(sequence->view_order)
+                ? "; on coarse meshes, interpolating between them can do that"
+                : "");
         return true;
     }
     const char *remark = worded(j, "Richardson value %s, GCI %s%%", numeral(e->value, 6).text,

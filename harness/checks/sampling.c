@@ -122,6 +122,16 @@ bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *f
     const bool timeless = !(scope_compile(j->c->scope, formula, ~0U)->uses & USES_TIME);
     const double time = timeless ? 0.0 : judged_time(j, run);
     *function = run_function(&j->arena, run, formula, time, NULL);
+    if (!timeless && !run_is_timed(run) && time == 0.0) {
+        judge_warning(
+            j,
+            "the result's last state is at t = 0, so the solver may not have run; give \"time\"");
+    }
+    const double first = timeless || run_is_timed(run) ? time : judged_time(j, j->runs[0]);
+    if (fabs(time - first) > 2.0 * PRINTED_TIME * fabs(first)) {
+        return fail(error, "it ends at t = %.9g, and the run with %s at t = %.9g; give \"time\"",
+                    time, j->runs[0]->label, first);
+    }
     return !isnan(time) ||
            fail(error, "\"%.60s\" depends on t, and neither the case nor the result has a time",
                 json_string(formula));
@@ -188,26 +198,49 @@ static bool apply_probe(Judging *j, const Run *run, const Grid *grid, Field *fie
     return field_interpolate(&j->arena, field, grid, field_of(&like), error);
 }
 
-static bool whole_field(Judging *j, const Run *run, const Snapshot *snapshot, const char *name,
-                        bool raw, Field *field, Error *error) {
+/* Such an axis plays no part in a cut or a probe, and yet the mesh is somewhere along it. */
+static bool is_within_idle_axes(const Run *run, const cJSON *place, const Support *on,
+                                Error *error) {
+    const Mesh *mesh = on->mesh;
+    for (size_t a = 0; mesh != NULL && a < 3; a++) {
+        const double x = run_value(run, json_get(place, AXIS_NAMES[a]));
+        if (mesh->idle >> a & 1U &&
+            (x < mesh->low[a] - mesh->rounding || x > mesh->high[a] + mesh->rounding)) {
+            return fail(error, "%s = %.9g lies outside the mesh, from %.9g to %.9g", AXIS_NAMES[a],
+                        x, mesh->low[a], mesh->high[a]);
+        }
+    }
+    return true;
+}
+
+bool view_whole(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
+                Field *field, Error *error) {
     const ViewKeys k = view_keys(j->check, run);
     const Observer observer = observer_of(run, k.frame, raw || k.up_to_constant.given);
     return flow_field(&j->arena, snapshot, name, &observer, field, error) &&
            field_is_finite(*field, error);
 }
 
+bool view_narrow(Judging *j, const Run *run, const Grid *grid, Field *field, Error *error) {
+    const ViewKeys k = view_keys(j->check, run);
+    Component *parts = field_edit(&j->arena, field);
+    bool good = true;
+    for (size_t p = 0; good && p < field->count; p++) {
+        const size_t all = parts[p].on->count;
+        good = is_within_idle_axes(run, k.cut.node, parts[p].on, error) &&
+               is_within_idle_axes(run, k.probe.node, parts[p].on, error) &&
+               (!k.cut.given || apply_cut(j, run, k.cut.node, grid, &parts[p], error)) &&
+               view_restrict(j, run, &parts[p], all, error);
+    }
+    return good && (!k.probe.given || apply_probe(j, run, grid, field, error));
+}
+
 bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
                    Field *field) {
     const ViewKeys k = view_keys(j->check, run);
     Error error;
-    bool good = whole_field(j, run, snapshot, name, raw, field, &error);
-    Component *parts = field_edit(&j->arena, field);
-    for (size_t p = 0; good && p < field->count; p++) {
-        const size_t all = parts[p].on->count;
-        good = (!k.cut.given || apply_cut(j, run, k.cut.node, snapshot->grid, &parts[p], &error)) &&
-               view_restrict(j, run, &parts[p], all, &error);
-    }
-    good = good && (!k.probe.given || apply_probe(j, run, snapshot->grid, field, &error));
+    bool good = view_whole(j, run, snapshot, name, raw, field, &error) &&
+                view_narrow(j, run, snapshot->grid, field, &error);
     good = good && (!isnan(field_norm(*field, NORM_LINF, NULL)) ||
                     fail(&error, "no point of %s is in the region or the fluid", name));
     if (!good) {
@@ -231,20 +264,17 @@ bool view_subject(Judging *j, const Run *run, Subject subject, Field *field) {
                                : judge_quantity(j, run, subject.quantity.text, field);
 }
 
-/* A result on the very same mesh is taken as it is, which tells a repeated node from its twins. Of
- * a plane flow, either side may lack the third component. */
+/* A result on the very same mesh is taken as it is, which tells a repeated node from its twins. */
 bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *field) {
     const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
     Error error;
     if (snapshot == NULL) {
         return false;
     }
-    if (!whole_field(j, run, snapshot, name, false, field, &error)) {
+    if (!view_whole(j, run, snapshot, name, false, field, &error)) {
         return judge_error(j, run, "%s", error.text);
     }
-    if (field->count == 3 && like.count == 2 && field->parts[2].on->dimensions == 2) {
-        field->count = 2;
-    }
+
     if (field->count != like.count) {
         return judge_error(j, run, "%s has %zu components, and what it is compared with has %zu",
                            name, field->count, like.count);

@@ -56,9 +56,12 @@ bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *fi
 /* The subject and the check's "against", at the same points. */
 bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Field *reference);
 
-/* For those. These two only fill in the error. The part had `all` points before any cut. */
+/* For those. These only fill in the error. The part had `all` points before any cut. */
 bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function,
                    Error *error);
+bool view_whole(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
+                Field *field, Error *error);
+bool view_narrow(Judging *j, const Run *run, const Grid *grid, Field *field, Error *error);
 bool view_restrict(Judging *j, const Run *run, Component *part, size_t all, Error *error);
 bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char *name,
                        Field *result, Field *reference);

@@ -95,7 +95,12 @@ void compare_meshes(Pair *pair) {
         }
     }
     for (size_t i = 0; i < reference->unusable.count; i++) {
-        if (choice_takes(pair->choice, reference->unusable.items[i])) {
+        if (!choice_takes(pair->choice, reference->unusable.items[i])) {
+            continue;
+        }
+        if (choice_names(pair->choice, reference->unusable.items[i])) {
+            pair_add_unreadable(pair, reference->unusable.items[i], reference->reasons.items[i]);
+        } else {
             AUTO_FREE char *text =
                 formatted("%s is not compared: %s; --ignore says that this is meant",
                           reference->unusable.items[i], reference->reasons.items[i]);

@@ -58,6 +58,9 @@ void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
                 formatted("only the %s holds a time, and its last is compared; --time chooses one",
                           count > 0 ? "reference" : "result"));
         }
+        if (pair->choice->timed && count + result->time_count == 0) {
+            words_add(&pair->warnings, "neither holds a time, so --time chooses nothing");
+        }
         compare(pair);
         return;
     }

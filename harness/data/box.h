@@ -6,6 +6,12 @@
 #include "harness/data/support.h"
 
 typedef struct {
+    bool found;
+    size_t axis;
+    double from, to;
+} Gap;
+
+typedef struct {
     size_t dimensions; /* that count */
     unsigned axes;     /* a bit for each axis along which it has an extent */
     unsigned idle;     /* and for each that counts for nothing */
@@ -13,6 +19,8 @@ typedef struct {
     double high[3];
     double slack[3]; /* how much further it may truly reach; without a mesh, about a spacing */
     double volume;   /* NaN unless it has a mesh */
+    double weight;   /* with no mesh: the sum of its points' volumes, or NaN if they have none */
+    Gap gap;         /* in a lattice */
     double spacing;  /* (volume/cells)^(1/d) */
 } Box;
 

@@ -206,7 +206,9 @@ static bool factor(Cubic *fit, const double *position) {
         for (size_t a = 0; a < dimensions; a++) {
             squared += local[a][i] * local[a][i];
         }
-        fit->weights[i] = 1.0 / (0.5 + squared);
+        /* These powers left the least error on waves of 8 to 12 points. */
+        const double nearness = 1.0 / (0.5 + squared);
+        fit->weights[i] = nearness * nearness * (dimensions < 3 ? nearness : 1.0);
     }
     fit->terms = 0;
     memset(fit->linear, 0, sizeof fit->linear);
@@ -263,6 +265,10 @@ static bool solve(const Cubic *fit, const double *values, double *coefficients) 
         }
     }
     return dot(column, column, fit->count) > ROUGH * ROUGH * explained;
+}
+
+bool cubic_is_at_a_point(const Cubic *fit) {
+    return fit->same != SIZE_MAX;
 }
 
 double cubic_value(const Cubic *fit, const double *values) {

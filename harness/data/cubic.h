@@ -14,6 +14,8 @@ Cubic *cubic_create(Arena *arena, const Support *on);
 /* Prepares for a position in a cell, or just outside it. */
 void cubic_move(Cubic *fit, size_t cell, const double *position);
 
+bool cubic_is_at_a_point(const Cubic *fit);
+
 /* At one of the points themselves, its own value. Where the values are not smooth, as at a shock,
  * it stays within their range. */
 double cubic_value(const Cubic *fit, const double *values);

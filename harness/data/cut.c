@@ -211,4 +211,5 @@ void cut_refine(Arena *arena, const Component *whole, Component *cut) {
         const double cubic = inside ? component_cubic(whole, position) : NAN;
         values[i] = isnan(cubic) ? values[i] : cubic;
     }
+    cut->interpolated = !lattice_has_points(whole->on, cut->on);
 }

@@ -18,6 +18,14 @@ const char *component_name(Arena *arena, const char *field, size_t index, size_t
     return arena_printf(arena, count > 1 ? "%s_%s" : "%s", field, AXIS_NAMES[index]);
 }
 
+bool field_is_interpolated(Field field) {
+    bool any = false;
+    for (size_t p = 0; p < field.count; p++) {
+        any = any || field.parts[p].interpolated;
+    }
+    return any;
+}
+
 Field field_of_number(Arena *arena, const char *name, double value) {
     const Component point = {name, support_uniform(arena, lattice_begin(0), 1.0),
                              COPY_IN(arena, &value, 1)};

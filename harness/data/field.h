@@ -23,6 +23,7 @@ typedef struct {
     bool leaks;       /* it is not 0 on a closed face of its grid */
     double precision; /* that its file kept, as a fraction of its size; 0 for all digits */
     bool spare;       /* another component has the same values, under the name that the case gave */
+    bool interpolated; /* some of its values are from between the points that it had */
 } Component;
 
 /* "U" for a scalar, "U_x" to "U_z" for two or three components, and else from "U_0". */
@@ -36,6 +37,8 @@ typedef struct {
 static inline Field field_of(const Component *part) {
     return (Field){1, part};
 }
+
+bool field_is_interpolated(Field field);
 
 /* One number, as a field of one point. */
 Field field_of_number(Arena *arena, const char *name, double value);

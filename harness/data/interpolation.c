@@ -45,6 +45,7 @@ static bool from_mesh(Arena *arena, Component *parts, size_t count, const Suppor
         cubic_move(cubic, cell, position);
         for (size_t p = 0; p < count; p++) {
             values[p * onto->count + i] = cubic_value(cubic, parts[p].values);
+            parts[p].interpolated = parts[p].interpolated || !cubic_is_at_a_point(cubic);
         }
     }
     for (size_t p = 0; p < count; p++) {
@@ -103,6 +104,7 @@ static bool from_points(Arena *arena, Component *part, const Grid *grid, const S
         }
     }
     part->values = values;
+    part->interpolated = part->interpolated || !lattice_has_points(part->on, onto);
     return true;
 }
 

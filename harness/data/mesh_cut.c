@@ -165,6 +165,7 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
         support_position(part->on, i, position);
         cubic_move(cubic, crossings[i].cell, position);
         values[i] = cubic_value(cubic, part->values);
+        part->interpolated = part->interpolated || !cubic_is_at_a_point(cubic);
     }
     part->values = values;
     return true;

@@ -144,3 +144,20 @@ bool support_covers(const Support *on, const Support *other, size_t *index) {
     }
     return true;
 }
+
+bool lattice_has_points(const Support *lattice, const Support *points) {
+    bool all = true;
+    for (size_t i = 0; all && i < points->count; i++) {
+        double position[3];
+        support_position(points, i, position);
+        for (size_t a = 0; a < lattice->dimensions && a < 3; a++) {
+            const double *at = lattice->coordinates[a];
+            const size_t n = lattice->shape[a];
+            const double *ends = at + (n > 1 ? locate(at, n - 1, position[a]) : 0);
+            all =
+                all && (n == 1 || fmin(fabs(position[a] - ends[0]), fabs(position[a] - ends[1])) <=
+                                      1e-6 * (ends[1] - ends[0]));
+        }
+    }
+    return all;
+}

@@ -19,4 +19,7 @@ void component_resample(Arena *arena, Component *part, const Support *onto, bool
  * the first that is not. */
 bool support_covers(const Support *on, const Support *other, size_t *index);
 
+/* Whether each of the points is one of the lattice's own. */
+bool lattice_has_points(const Support *lattice, const Support *points);
+
 #endif

@@ -52,3 +52,21 @@ bool snapshot_lacks(const Snapshot *snapshot, const char *name, Error *error) {
     return fail(error, "%s: there is no field %s; it has %.2000s", snapshot->source, name,
                 names.count > 0 ? all : "none");
 }
+
+Words snapshot_dropped(const Snapshot *snapshot) {
+    static const char *const NO_FIELD[] = {"holds text", "field data", "on the faces",
+                                           "no x, y and z fit"};
+    Words names = {0};
+    for (const char *line = snapshot->unusable; line != NULL && *line != '\0';) {
+        const size_t length = strcspn(line, "\n");
+        bool field = true;
+        for (size_t i = 0; i < COUNT(NO_FIELD); i++) {
+            field = field && memmem(line, length, NO_FIELD[i], strlen(NO_FIELD[i])) == NULL;
+        }
+        if (field) {
+            words_adopt(&names, formatted("%.*s", (int)strcspn(line, "\t\n"), line));
+        }
+        line += length + (line[length] != '\0');
+    }
+    return names;
+}

@@ -2,6 +2,7 @@
 #ifndef HARNESS_DATA_SNAPSHOT_H
 #define HARNESS_DATA_SNAPSHOT_H
 
+#include "harness/base/words.h"
 #include "harness/data/field.h"
 
 typedef struct {
@@ -23,5 +24,8 @@ Field snapshot_field(Arena *arena, const Snapshot *snapshot, const char *name);
 
 /* For one with a source: fails, saying why it lacks a name, or else which names it has. */
 bool snapshot_lacks(const Snapshot *snapshot, const char *name, Error *error);
+
+/* The names of those that cannot be used, but for any that are no numbers on points at all. */
+Words snapshot_dropped(const Snapshot *snapshot);
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { MOST_GROUPED = 81 };
+
 static const char *const VELOCITY[] = {"u", "v", "w", NULL};
 
 static Component *part_called(const Gathering *g, const char *name) {
@@ -15,22 +17,35 @@ static Component *part_called(const Gathering *g, const char *name) {
     return NULL;
 }
 
+/* Puts the components in the places that they had among them, in their order. */
+static void group(const Gathering *g, const char *field, size_t most, size_t least) {
+    Component *places[MOST_GROUPED];
+    Component parts[MOST_GROUPED];
+    size_t count = 0;
+    for (Component *part;
+         count < most &&
+         (part = part_called(g, component_name(g->arena, field, count, most))) != NULL;
+         count++) {
+        size_t at = count;
+        for (; at > 0 && places[at - 1] > part; at--) {
+            places[at] = places[at - 1];
+        }
+        places[at] = part;
+        parts[count] = *part;
+    }
+    for (size_t k = 0; count >= least && part_called(g, field) == NULL && k < count; k++) {
+        *places[k] = parts[k];
+        places[k]->field = field;
+    }
+}
+
 static void group_vectors(const Gathering *g) {
     for (size_t p = 0; p < g->count; p++) {
         const char *name = g->parts[p].name;
-        if (g->parts[p].field != NULL || !ends_with(name, "_x")) {
-            continue;
-        }
-        const char *field = arena_printf(g->arena, "%.*s", (int)strlen(name) - 2, name);
-        Component *parts[3];
-        for (size_t a = 0; a < 3; a++) {
-            parts[a] = part_called(g, component_name(g->arena, field, a, 3));
-        }
-        const bool in_order =
-            parts[1] == parts[0] + 1 && (parts[2] == NULL || parts[2] == parts[0] + 2);
-        for (size_t a = 0; in_order && part_called(g, field) == NULL && a < 3 && parts[a] != NULL;
-             a++) {
-            parts[a]->field = field;
+        const bool vector = ends_with(name, "_x");
+        if (g->parts[p].field == NULL && (vector || ends_with(name, "_0"))) {
+            group(g, arena_printf(g->arena, "%.*s", (int)strlen(name) - 2, name),
+                  vector ? 3 : MOST_GROUPED, vector ? 2 : 4);
         }
     }
 }

@@ -158,6 +158,12 @@ static bool match_line(Scanner *s, const Pattern *p, size_t *ends) {
             break;
         }
         if (groups > 1 && (!matched || found[3] > found[2])) {
+            if (matched && ends[1] > ends[0] && (size_t)(p - s->patterns) == s->time) {
+                describe(&s->failure,
+                         "%s:%zu: the pattern for t matches twice on this line, and each row needs "
+                         "a line of its own",
+                         s->name, s->line_number);
+            }
             ends[0] = found[2];
             ends[1] = found[3];
             matched = true;

@@ -105,7 +105,7 @@ bool gather_table(Gathering *g, const DataFile *file, Error *error) {
         if (table_values(table, table->columns[c].name, &why) == values) {
             gather_column(g, &points, name, values);
         } else {
-            gather_unusable(g, name, why.text);
+            gather_unusable(g, name, table->columns[c].numbers > 0 ? why.text : "it holds text");
         }
     }
     return true;

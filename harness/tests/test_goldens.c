@@ -107,6 +107,15 @@ Test(goldens, cases_goldens_and_results_of_format_1_still_open) {
     HAS(contents("again/index.html"), "data:image/png");
 }
 
+Test(goldens, a_stored_mesh_and_scalar_still_open) {
+    EXITS(0, "cp -r '%s/harness/tests/released/unstructured' s && machgate run s --strict",
+          MACHGATE_ROOT);
+    EXITS(1,
+          "echo Cd = 1.5 > s/log; sed -i '/Name=.T. /{n;s/0/7/}' s/polyhedra.vtu; machgate run s");
+    PRINTS("the difference in T from the golden is 7");
+    PRINTS("drag: result 1.5, reference 1.25");
+}
+
 static const char EXACT_GOLDEN[] = "{`kind`: `golden`, `atol`: 0}";
 
 Test(goldens, bless_refuses_a_result_that_covers_less) {

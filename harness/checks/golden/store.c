@@ -7,12 +7,16 @@
 #include "harness/formats/solver_table.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
 #include <search.h>
 #include <string.h>
 
 const char GOLDEN_MANIFEST[] = "golden.json";
 const char RAW_PRESSURE_KEY[] = "raw_pressure";
+
+/* What a CSV file has where the result had a fill value. */
+static const double MASKED = DBL_MAX;
 
 typedef struct {
     Word path;
@@ -201,16 +205,18 @@ static bool read_csv(Arena *arena, const char *path, Component *part, Error *err
     const bool good = table_snapshot(arena, &(TableSource){path, path, columns}, NULL, &one, error);
     part->on = good ? one.parts[0].on : part->on;
     part->values = good ? one.parts[0].values : NULL;
-    return good && field_is_finite(field_of(part), error);
-}
-
-/* Of a field from a file with fill values. */
-static size_t count_masked(const Support *on) {
-    size_t masked = 0;
-    for (size_t i = 0; !on->on_grid && on->mesh == NULL && i < on->count; i++) {
-        masked += on->measure[i] > 0.0 ? 0 : 1;
+    if (!good) {
+        return false;
     }
-    return masked;
+    double *measure = COPY_IN(arena, part->on->measure, part->on->count);
+    double *values = component_edit(arena, part);
+    for (size_t i = 0; i < part->on->count; i++) {
+        if (values[i] == MASKED) {
+            measure[i] = values[i] = 0.0;
+        }
+    }
+    part->on = support_measured(arena, part->on, measure);
+    return field_is_finite(field_of(part), error);
 }
 
 bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
@@ -239,20 +245,10 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
     return good;
 }
 
-bool golden_covers_as_much(const cJSON *entry, const Snapshot *result, Field field, Error *error) {
-    for (size_t p = 0; p < field.count; p++) {
-        const Component *own = snapshot_part(result, field.parts[p].name);
-        const size_t before = json_size(json_get(entry, "masked"), field.parts[p].name);
-        if (own != NULL && count_masked(own->on) != before) {
-            return fail(error, "%s has %zu fill values, and had %zu", own->name,
-                        count_masked(own->on), before);
-        }
-    }
-    const size_t components = json_size(json_get(entry, "components"),
-                                        field.parts[0].field != NULL ? field.parts[0].field : "");
-    return field.count >= components || field.count == 1 ||
-           fail(error, "%s has %zu components, and had %zu", field.parts[0].field, field.count,
-                components);
+bool golden_covers_as_much(const cJSON *entry, const char *name, Field field, Error *error) {
+    const size_t components = json_size(json_get(entry, "components"), name);
+    return field.count >= components ||
+           fail(error, "%s has %zu components, and had %zu", name, field.count, components);
 }
 
 static void note_count(cJSON *entry, const char *key, const char *name, size_t count) {
@@ -268,8 +264,11 @@ bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot
     if (result->on_grid) {
         return grid_files_write(&(Snapshot){1, part, result->grid}, inside, error);
     }
-    if (count_masked(part->on) > 0) {
-        note_count(entry, "masked", part->name, count_masked(part->on));
+    Component kept = {column_of(part->name), part->on, part->values};
+    double *values =
+        result->source != NULL && part->on->mesh == NULL ? component_edit(arena, &kept) : NULL;
+    for (size_t i = 0; values != NULL && i < part->on->count; i++) {
+        values[i] = part->on->measure[i] > 0.0 ? values[i] : MASKED;
     }
     if (result->source != NULL && part->field != NULL) {
         note_count(entry, "components", part->field,
@@ -278,6 +277,5 @@ bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot
     return make_folders(inside, error) &&
            (part->on->mesh != NULL
                 ? golden_write_on_mesh(arena, stem, entry, part, error)
-                : table_write_component(&(Component){column_of(part->name), part->on, part->values},
-                                        arena_printf(arena, "%s.csv", stem), error));
+                : table_write_component(&kept, arena_printf(arena, "%s.csv", stem), error));
 }

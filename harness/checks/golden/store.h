@@ -47,8 +47,8 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
 bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot *result,
                   const Component *part, Error *error);
 
-/* Fails if the result's field has other fill values or fewer components than the entry's had. */
-bool golden_covers_as_much(const cJSON *entry, const Snapshot *result, Field field, Error *error);
+/* Fails if the result's field has fewer components than the entry's had. */
+bool golden_covers_as_much(const cJSON *entry, const char *name, Field field, Error *error);
 
 /* meshes.c. `stem` is the component's path with no ending, and `place` its member of this key. */
 extern const char MESHES_KEY[];

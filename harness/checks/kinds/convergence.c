@@ -1,4 +1,5 @@
 #include "harness/checks/figures/figures.h"
+#include "harness/checks/like_runs.h"
 #include "harness/checks/quantity.h"
 #include "harness/checks/richardson.h"
 #include "harness/data/interpolation.h"
@@ -65,22 +66,11 @@ static bool h_is_of_mesh(const Check *check) {
     return same_text(keys_of(check, NULL).h.text, "mesh") && !scope_has(check->c->scope, "mesh");
 }
 
-/* The points of the check's field, or else of the first. NULL if the solver gave none. */
-static const Support *points_of(Judging *j, const Run *run, Error *error) {
-    Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
-    const Snapshot *snapshot =
-        dataset_snapshot(&main->dataset, check_time_index(j->check, run), error);
-    if (snapshot == NULL || snapshot->count == 0) {
-        describe(error, "%s", snapshot == NULL ? error->text : "the solver gave no field");
-        return NULL;
-    }
-    const Field own = snapshot_field(&j->arena, snapshot, keys_of(j->check, NULL).field.text);
-    return own.count > 0 ? own.parts[0].on : snapshot->parts[0].on;
-}
-
 static double judged_h(Judging *j, const Run *run) {
     Error error;
-    const Support *on = h_is_of_mesh(j->check) ? points_of(j, run, &error) : NULL;
+    const Support *on = h_is_of_mesh(j->check)
+                            ? points_of(j, keys_of(j->check, NULL).field.text, run, &error)
+                            : NULL;
     if (h_is_of_mesh(j->check) && on == NULL) {
         judge_error(j, run, "h is to come from the mesh, and %s", error.text);
         return NAN;
@@ -207,7 +197,8 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
                                                  d.error,
                                                  d.size,
                                                  spot_place("largest", result, d.worst),
-                                                 .precision = field_precision(result)};
+                                                 .precision = field_precision(result),
+                                                 .interpolated = field_is_interpolated(result)};
             worst = d.worst;
         }
     }
@@ -225,39 +216,18 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
     }
 }
 
-/* A case with a grid or a domain has had each run held to that. */
-static void warn_of_other_boxes(Judging *j) {
-    Box first = {0};
-    Error ignored;
-    for (size_t i = 0; case_get(j->c, "grid", NULL) == NULL &&
-                       case_get(j->c, "domain", NULL) == NULL && i < j->run_count;
-         i++) {
-        const Support *on = points_of(j, j->runs[i], &ignored);
-        if (on == NULL) {
-            return;
-        }
-        const Box box = support_box(on);
-        first = i == 0 ? box : first;
-        const size_t a = boxes_differ(&first, &box);
-        if (a < 3) {
-            judge_warning(j,
-                          "its runs cover different boxes: %s is from %.6g to %.6g with %s, and "
-                          "from %.6g to %.6g with %s; \"domain\" says which is right",
-                          AXIS_NAMES[a], first.low[a], first.high[a], j->runs[0]->label, box.low[a],
-                          box.high[a], j->runs[i]->label);
-            return;
-        }
-    }
-}
-
 /* The order of the error that looking at the field adds, or infinity. Runs on the same mesh share
  * that error, and a time step's study is of those. */
 static double order_of_view(Judging *j) {
     const ViewKeys view = view_keys(j->check, NULL);
     Error ignored;
     const Support *first =
-        keys_of(j->check, NULL).field.given ? points_of(j, j->runs[0], &ignored) : NULL;
-    const Support *last = first != NULL ? points_of(j, j->runs[j->run_count - 1], &ignored) : NULL;
+        keys_of(j->check, NULL).field.given
+            ? points_of(j, keys_of(j->check, NULL).field.text, j->runs[0], &ignored)
+            : NULL;
+    const Support *last = first != NULL ? points_of(j, keys_of(j->check, NULL).field.text,
+                                                    j->runs[j->run_count - 1], &ignored)
+                                        : NULL;
     if (last == NULL || same_points(first, last)) {
         return INFINITY;
     }
@@ -289,14 +259,9 @@ static void judge(Judging *j) {
                                .pairs = pairs,
                                .band = order_band(k.order),
                                .noise = k.noise.value,
-                               .follows_precision = !k.noise.given};
-    warn_of_other_boxes(j);
-    if (sequence.band.min > fmax(2.0, order_of_view(j) - 0.5)) {
-        judge_warning(j,
-                      "interpolating the result leaves an error of order %g, which may hide an "
-                      "order of %g or more",
-                      order_of_view(j), sequence.band.min);
-    }
+                               .follows_precision = !k.noise.given,
+                               .view_order = order_of_view(j)};
+    warn_of_unlike_runs(j, k.field.text);
     if (against_self(j->check)) {
         judge_self_convergence(j,
                                &(Study){{k.field, k.quantity},

@@ -93,7 +93,7 @@ static void judge_field(Judging *j, const char *name, const Snapshot *result, co
         parts[p].field = same_text(parts[p].name, name) ? NULL : name;
     }
     const Snapshot kept = {stored.count, parts, result->grid, result->on_grid, result->source};
-    if (!golden_covers_as_much(entry, result, own, &error)) {
+    if (!golden_covers_as_much(entry, name, own, &error)) {
         judge_without_number(j, UNSOUND, run, "%s", error.text);
     } else if (view_snapshot(j, run, &kept, name, true, &other)) {
         judge_agreement(j, run, name, own, other, (Counterpart){"golden", "golden"});
@@ -167,6 +167,7 @@ static void judge(Judging *j) {
     if (entry == NULL) {
         return;
     }
+    warn_of_dropped_fields(j, result);
     /* By default the golden's fields count too, so a solver cannot pass by ceasing to write one. */
     AUTO(words_free) Words names = compared_fields(j->check, result);
     JSON_EACH(name, agreement_keys(j->check, run).fields.given ? NULL : json_get(entry, "fields")) {

@@ -217,6 +217,7 @@ static void judge_sweep(Judging *j) {
         }
         AUTO(words_free) Words names = compared_fields(j->check, plain);
         AUTO(words_free) Words more = compared_fields(j->check, result);
+        warn_of_dropped_fields(j, result);
         for (size_t i = 0; i < more.count; i++) {
             words_add_once(&names, more.items[i]);
         }

@@ -52,8 +52,9 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
 static const char *claim(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
     if (!of_density(j->check)) {
-        return worded(j, "%s%s%s%s%s is above %s.", k.field.given ? "In every output, " : "",
-                      k.field.text, k.field.given && k.quantity.given ? ", and " : "",
+        return worded(j, "%s%s%s%s%s is above %s.",
+                      k.field.given ? "At each of the case's output times, " : "", k.field.text,
+                      k.field.given && k.quantity.given ? ", and " : "",
                       k.quantity.given ? (k.field.given ? "every value of " : "Every value of ")
                                        : "",
                       k.quantity.text, as_written(j, k.floor.node));

@@ -27,18 +27,20 @@ void begin_scanning(Collector *c) {
 }
 
 /* The path of a file that the commands wrote, or NULL. */
-static const char *written_file(Collector *c, const char *name, const char *what, Error *error) {
+static const char *written_file(Collector *c, const char *name, const char *what, bool confined,
+                                Error *error) {
     const char *path = arena_printf(&c->arena, "%s/%s", c->dataset->folder, name);
     const bool good =
         (path_exists(path) || fail(error, "%s is missing: there is no %s", what, path)) &&
-        require_written(&c->planted, path, error);
+        require_written(&c->planted, path, error) &&
+        (!confined || data_file_may_read(&(DataFile){.root = c->dataset->folder}, path, error));
     return good ? path : NULL;
 }
 
 static bool scalar_in_file(Collector *c, const cJSON *scalar, double *value, Error *error) {
     const char *path =
-        written_file(c, file_named(c, json_get(scalar, "file")), scalar->string, error);
-    if (path == NULL || !data_file_may_read(&(DataFile){.root = c->dataset->folder}, path, error)) {
+        written_file(c, file_named(c, json_get(scalar, "file")), scalar->string, true, error);
+    if (path == NULL) {
         return false;
     }
     if (json_get(scalar, "json") != NULL) {
@@ -135,7 +137,12 @@ static bool table_of_json(const char *path, const cJSON *pointers, Table *table,
 static bool read_history(Collector *c, const cJSON *section, History *history, Error *error) {
     const cJSON *patterns = json_get(section, "patterns");
     const char *name = section != NULL ? file_named(c, json_get(section, "file")) : "history.csv";
-    const char *path = c->history != NULL ? LOG_NAME : written_file(c, name, "the history", error);
+    /* The history of a case with a "table" may be a link to anywhere. */
+    const bool confined = patterns != NULL || json_get(section, "json") != NULL ||
+                          c->solve->run->c->own_names.any_field ||
+                          c->solve->run->c->scalars != NULL;
+    const char *path =
+        c->history != NULL ? LOG_NAME : written_file(c, name, "the history", confined, error);
     const TableSource source = {path, c->history != NULL ? LOG_NAME : name,
                                 json_get(section, "columns"), json_get(section, "header"),
                                 &c->dataset->notes};

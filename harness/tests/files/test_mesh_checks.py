@@ -98,7 +98,8 @@ class Interpolation(Cases):
 
     def test_a_probe_outside_or_in_a_hole_is_an_error(self):
         Mesh("quad", 8).keep(lambda x, y, z: (x < 0.5) | (y < 0.5)).write("r4/r.vtu", {"q": smooth})
-        for probe, cause in (({"x": 1.001, "y": 0.2}, "outside"), ({"x": 0.75, "y": 0.75}, "outside"), ({"x": 0.2}, "has no y")):
+        for probe, cause in (({"x": 1.001, "y": 0.2}, "outside"), ({"x": 0.75, "y": 0.75}, "outside"), ({"x": 0.2}, "has no y"),
+                             ({"x": 0.2, "y": 0.2, "z": 7}, "z = 7 lies outside")):
             self.case([{"kind": "expect", "field": "q", "probe": probe, "max": 9}])
             self.gate(1, cause)
 
@@ -123,7 +124,7 @@ class Interpolation(Cases):
                 for n in sweep:
                     Mesh(shape, n, 0.15).write(f"r{n}/r.vtu", **{where: {"q": with_error(n, order)}})
                 self.case([{"kind": "convergence", "field": "q", "against": "self", "h": "mesh", "order": [1.9, 2.1], **more}
-                           for more in ({}, {"cut": {"y": 0.4}}, {"region": "x < 0.6"}, {"probe": {"x": 0.3, "y": 0.6, "z": 0.2}})],
+                           for more in ({}, {"cut": {"y": 0.4}}, {"region": "x < 0.6"}, {"probe": {"x": 0.3, "y": 0.6, "z": 0.2 * (shape == "tetra")}})],
                           parameters={"n": sweep})
                 self.assertEqual([c["status"] for c in self.gate(2 - order)], ["failed" if order == 1 else "passed"] * 4)
 
@@ -145,6 +146,26 @@ class Interpolation(Cases):
             Mesh("quad", n).write(f"r{n}/r.vtu", {"q": lambda x, y, z: cubic(x, y, z) + 1 / n ** 4})
         self.case([{"kind": "convergence", "field": "q", "against": "self", "order": [3.8, 4.2]}], parameters={"n": [8, 12, 18]})
         self.gate(0, "error of order 4", options="")
+
+    def test_interpolation_does_not_pass_for_the_solvers_order(self):
+        def wave(x, y, z):
+            return np.sin(9 * x) * np.cos(9 * y)
+        for n in (8, 16, 32):
+            Mesh("triangle", n).write(f"r{n}/r.vtu", {"q": lambda x, y, z: wave(x, y, z) + 1e-6 / n})
+        keys = {"parameters": {"n": [8, 16, 32]}, "exact": {"q": "sin(9*x)*cos(9*y)"}}
+        views = [{"cut": {"x": 0.1}}, {"probe": {"x": 0.1, "y": 0.3}}, {"against": "self"}]
+        self.case([{"kind": "convergence", "field": "q", "order": [0.99, 1.01], **view} for view in views], **keys)
+        self.gate(0)
+        x, y = np.random.default_rng(1).random((2, 99))
+        np.savetxt("wave.txt", np.transpose([x, y, wave(x, y, 0)]), header="x y q")
+        self.case([{"kind": "convergence", "field": "q", "order": [2.8, 6], "against": {"file": "wave.txt"}}], **keys)
+        self.gate(1, "may be that and not the solver's")
+
+    def test_nodes_that_nest_show_a_fourth_order_with_no_warning(self):
+        for n in (4, 8, 16):
+            Mesh("quad", n).write(f"r{n}/r.vtu", {"q": lambda x, y, z: smooth(x, y, z) + 1 / n ** 4})
+        self.case([{"kind": "convergence", "field": "q", "against": "self", "order": [3.9, 4.1]}], parameters={"n": [4, 8, 16]})
+        self.gate(0)
 
     def test_a_reference_in_a_file(self):
         Mesh("triangle", 8, 0.2).write("r4/r.vtu", cells={"q": cubic})

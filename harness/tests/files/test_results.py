@@ -242,7 +242,7 @@ class Finding(Cases):
         self.shell("machgate bless case.json --reason first")
         self.gate(0)
         write(7.5)
-        self.gate(1, "T has 2 fill values, and had 1")
+        self.gate(1, "only the result has a fill value for T")
 
     def test_a_cut_of_a_lattice_is_exact_for_a_cubic(self):
         Path("r4").mkdir()

@@ -1,0 +1,13 @@
+/* Whether the runs of a sweep cover the same space, as they must for their errors to be compared.
+ */
+#ifndef HARNESS_CHECKS_LIKE_RUNS_H
+#define HARNESS_CHECKS_LIKE_RUNS_H
+
+#include "harness/checks/judging.h"
+
+/* The points of that field, or else of the first. NULL if the solver gave none. */
+const Support *points_of(Judging *j, const char *field, const Run *run, Error *error);
+
+void warn_of_unlike_runs(Judging *j, const char *field);
+
+#endif
