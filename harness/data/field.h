@@ -45,8 +45,8 @@ Field field_of_number(Arena *arena, const char *name, double value);
 
 /* Whether it is that, or a probe. */
 static inline bool is_one_number(Field field) {
-    const Support *on = field.parts[0].on;
-    return on->count == 1 && (on->dimensions == 0 || on->idle == 7U);
+    const Support *on = field.count > 0 ? field.parts[0].on : NULL;
+    return on != NULL && on->count == 1 && (on->dimensions == 0 || on->idle == 7U);
 }
 
 /* A point of a field. */

@@ -44,7 +44,8 @@ static void add_face(const Sides *s, const uint32_t *ring, size_t count, bool re
         first = sites[ring[i]] < sites[ring[first]] ? i : first;
         mix += (uint32_t)((bits ^ bits >> 31) * bits >> 32);
     }
-    const size_t next = (first + (reversed ? count - 1 : 1)) % count;
+    const size_t step = reversed ? count - 1 : 1;
+    const size_t next = first + step < count ? first + step : first + step - count;
     add_side(s, sites[ring[first]], (Side){sites[ring[next]], mix, cell});
 }
 

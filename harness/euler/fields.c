@@ -123,7 +123,7 @@ static bool derive_mach(Arena *arena, const Snapshot *snapshot, const Observer *
     const Component *rho = need(snapshot, "rho", error);
     const Component *velocity[3];
     const size_t count = components(snapshot, VELOCITY_NAMES);
-    if (rho == NULL || !need_velocity(snapshot, count, velocity, error) ||
+    if (rho == NULL || !need_velocity(snapshot, count, velocity, error) || count == 0 ||
         !are_together(rho, velocity[0], error)) {
         return false;
     }

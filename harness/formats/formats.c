@@ -65,12 +65,13 @@ Words format_names(void) {
 
 static const Format *format_of(const char *path, bool trusts_ending) {
     AUTO(text_free) Text head = read_head(path, 1 << 16);
-    const Format *format = is_folder(path) ? format_of_folder(path) : NULL;
+    const Format *format = NULL;
     for (size_t f = 0; format == NULL && f < COUNT(ALL_FORMATS); f++) {
         if (ALL_FORMATS[f]->recognises != NULL && ALL_FORMATS[f]->recognises(&head)) {
             format = ALL_FORMATS[f];
         }
     }
+    format = format == NULL && is_folder(path) ? format_of_folder(path) : format;
     format = format == NULL && trusts_ending ? format_named_by(path, false) : format;
     return format != NULL ? format : &TEXT_TABLE_FORMAT;
 }

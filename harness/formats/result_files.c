@@ -12,7 +12,7 @@ static void add_literally(Text *pattern, const char *text, const char *special) 
     }
 }
 
-static bool refuse_missing(const char *folder, const char *name, Error *error) {
+static void describe_missing(const char *folder, const char *name, Error *error) {
     AUTO(words_free) Words all = {0};
     AUTO(text_free) Text there = {0};
     AUTO_FREE char *path = path_join(folder, name);
@@ -23,8 +23,8 @@ static bool refuse_missing(const char *folder, const char *name, Error *error) {
             text_join(&there, ", ", all.items[i]);
         }
     }
-    return fail(error, "the output is missing: there is no %s; the folder has %s%s", path,
-                there.length > 0 ? there.data : "nothing", there.length >= 300 ? ", …" : "");
+    describe(error, "the output is missing: there is no %s; the folder has %s%s", path,
+             there.length > 0 ? there.data : "nothing", there.length >= 300 ? ", …" : "");
 }
 
 static bool find_files(const char *folder, const char *name, Words *paths, Error *error) {
@@ -42,7 +42,10 @@ static bool find_files(const char *folder, const char *name, Words *paths, Error
         words_add(paths, found.gl_pathv[i]);
     }
     globfree(&found);
-    return paths->count > 0 || refuse_missing(folder, name, error);
+    if (paths->count == 0) {
+        describe_missing(folder, name, error);
+    }
+    return paths->count > 0;
 }
 
 /* NULL on failure. */

@@ -23,7 +23,7 @@ static size_t nearest_node(const Mesh *mesh, size_t cell, const double *position
 
 static bool is_on_edge(const View *view, const size_t *cells, size_t pixel) {
     const size_t width = view->pixels[0];
-    return (pixel % width > 0 && cells[pixel] != cells[pixel - 1]) ||
+    return (width > 0 && pixel % width > 0 && cells[pixel] != cells[pixel - 1]) ||
            (pixel >= width && cells[pixel] != cells[pixel - width]);
 }
 

@@ -90,8 +90,9 @@ SolveStatus collect_scalars(Collector *c, Error *error) {
 }
 
 static void add_column(Table *table, const char *name, double *values) {
-    *APPEND(table->columns, table->column_count) =
-        (Column){copy_of(name), values, .numbers = table->rows};
+    Column *column = APPEND(table->columns, table->column_count);
+    *column = (Column){copy_of(name), .numbers = table->rows};
+    column->values = values;
 }
 
 static bool table_of_matches(Scanner *scanner, const cJSON *patterns, Table *table, Error *error) {

@@ -48,7 +48,8 @@ static void check_commands(Case *c) {
         case_problem(c, commands,
                      "expected a list of commands, such as [[\"blockMesh\"], [\"icoFoam\"]]");
     }
-    if (cJSON_IsArray(command) && (command->child == NULL || cJSON_IsString(command->child))) {
+    if (cJSON_IsArray(command) &&
+        (json_count(command) == 0 || cJSON_IsString(json_first(command)))) {
         check_command(c, command);
     }
     JSON_EACH(one, cJSON_IsArray(commands) ? commands : NULL) {
@@ -100,8 +101,7 @@ static void check_pattern(Case *c, const cJSON *pattern) {
 }
 
 static void check_pointer(Case *c, const cJSON *pointer) {
-    if (cJSON_IsString(pointer) && pointer->valuestring[0] != '/' &&
-        pointer->valuestring[0] != '\0') {
+    if (json_string(pointer)[0] != '/' && json_string(pointer)[0] != '\0') {
         case_problem(c, pointer, "a JSON pointer starts with a slash, as in \"/mesh/cells\"");
     }
 }
