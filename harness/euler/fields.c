@@ -83,7 +83,8 @@ static bool are_together(const Component *a, const Component *b, Error *error) {
 
 /* A table may have more components than dimensions, but never fewer. */
 static size_t components(const Snapshot *snapshot, const char *const *names) {
-    size_t count = snapshot->count > 0 ? snapshot->parts[0].on->dimensions : 1;
+    const size_t dimensions = snapshot->count > 0 ? snapshot->parts[0].on->dimensions : 0;
+    size_t count = dimensions > 1 ? dimensions : 1;
     while (count < 3 && snapshot_part(snapshot, names[count]) != NULL) {
         count++;
     }
@@ -123,7 +124,7 @@ static bool derive_mach(Arena *arena, const Snapshot *snapshot, const Observer *
     const Component *rho = need(snapshot, "rho", error);
     const Component *velocity[3];
     const size_t count = components(snapshot, VELOCITY_NAMES);
-    if (rho == NULL || !need_velocity(snapshot, count, velocity, error) || count == 0 ||
+    if (rho == NULL || !need_velocity(snapshot, count, velocity, error) ||
         !are_together(rho, velocity[0], error)) {
         return false;
     }

@@ -7,9 +7,14 @@
 
 Hdf5 h5;
 
+/* libhdf5 keeps a thread's last errors, and loses them when the thread ends. */
+static void forget_errors(void) {
+    h5.Eclear2(H5E_DEFAULT);
+}
+
 #define SYMBOL(name) {"H5" #name, &h5.name},
 static const Symbol SYMBOLS[] = {HDF5_SYMBOLS(SYMBOL){0}};
-static Library library = {"libhdf5", MACHGATE_HDF5_SONAME, SYMBOLS};
+static Library library = {"libhdf5", MACHGATE_HDF5_SONAME, SYMBOLS, forget_errors};
 
 void hdf5_close(const hid_t *id) {
     if (*id > 0) {

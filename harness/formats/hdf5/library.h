@@ -18,15 +18,15 @@
 #define HDF5_SYMBOLS(ROW) HDF5_VERSIONED(ROW)                                                      \
     ROW(open) ROW(free_memory) ROW(Aexists) ROW(Aget_space) ROW(Aget_type) ROW(Aopen) ROW(Aread)   \
     ROW(Dget_chunk_storage_size) ROW(Dget_create_plist) ROW(Dget_space) ROW(Dget_storage_size)     \
-    ROW(Dget_type) ROW(Dread) ROW(Eset_auto2) ROW(Ewalk2) ROW(Fopen) ROW(Idec_ref) ROW(Iget_type)  \
-    ROW(Oopen) ROW(PLset_loading_state) ROW(Pcreate) ROW(Pget_chunk) ROW(Pget_external_count)      \
-    ROW(Pget_filter2) ROW(Pget_layout) ROW(Pget_nfilters) ROW(Pset_elink_cb)                       \
-    ROW(Pset_vlen_mem_manager) ROW(Rdereference2) ROW(Screate_simple) ROW(Sget_simple_extent_dims) \
-    ROW(Sget_simple_extent_npoints) ROW(Sget_simple_extent_type) ROW(Sselect_hyperslab)            \
-    ROW(Tencode) ROW(Tget_class) ROW(Tget_member_type) ROW(Tget_nmembers) ROW(Tget_sign)           \
-    ROW(Tget_size) ROW(Tget_super) ROW(Tis_variable_str) ROW(Tvlen_create) ROW(Zfilter_avail)      \
-    ROW(P_CLS_DATASET_XFER_ID_g) ROW(P_CLS_LINK_ACCESS_ID_g) ROW(T_NATIVE_DOUBLE_g)                \
-    ROW(T_NATIVE_INT64_g) ROW(T_NATIVE_UINT64_g) ROW(T_STD_REF_OBJ_g)
+    ROW(Dget_type) ROW(Dread) ROW(Eclear2) ROW(Eset_auto2) ROW(Ewalk2) ROW(Fopen) ROW(Idec_ref)    \
+    ROW(Iget_type) ROW(Oopen) ROW(PLset_loading_state) ROW(Pcreate) ROW(Pget_chunk)                \
+    ROW(Pget_external_count) ROW(Pget_filter2) ROW(Pget_layout) ROW(Pget_nfilters)                 \
+    ROW(Pset_elink_cb) ROW(Pset_vlen_mem_manager) ROW(Rdereference2) ROW(Screate_simple)           \
+    ROW(Sget_simple_extent_dims) ROW(Sget_simple_extent_npoints) ROW(Sget_simple_extent_type)      \
+    ROW(Sselect_hyperslab) ROW(Tencode) ROW(Tget_class) ROW(Tget_member_type) ROW(Tget_nmembers)   \
+    ROW(Tget_sign) ROW(Tget_size) ROW(Tget_super) ROW(Tis_variable_str) ROW(Tvlen_create)          \
+    ROW(Zfilter_avail) ROW(P_CLS_DATASET_XFER_ID_g) ROW(P_CLS_LINK_ACCESS_ID_g)                    \
+    ROW(T_NATIVE_DOUBLE_g) ROW(T_NATIVE_INT64_g) ROW(T_NATIVE_UINT64_g) ROW(T_STD_REF_OBJ_g)
 // clang-format on
 
 #define HDF5_MEMBER(name) __typeof__(H5##name) *(name);

@@ -5,12 +5,18 @@
 #include <string.h>
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static Library *all_loaded;
 
 bool libraries_lock(void) {
     return pthread_mutex_lock(&lock) == 0;
 }
 
 void libraries_unlock(const bool *locked) {
+    for (const Library *library = all_loaded; library != NULL; library = library->next) {
+        if (library->tidy != NULL) {
+            library->tidy();
+        }
+    }
     if (*locked) {
         pthread_mutex_unlock(&lock);
     }
@@ -33,7 +39,11 @@ bool library_load(Library *library, const char *path, Error *error) {
         memcpy(symbol->pointer, &address, sizeof address);
         good = address != NULL;
     }
-    library->loaded = good;
+    if (good) {
+        library->loaded = true;
+        library->next = all_loaded;
+        all_loaded = library;
+    }
     return good || fail(error,
                         "%s: reading it needs %s, which cannot be loaded (%s); install it (on "
                         "Debian, %s-dev)",

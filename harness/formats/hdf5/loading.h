@@ -9,11 +9,13 @@ typedef struct {
     void *pointer; /* the address of the pointer that is set to it */
 } Symbol;
 
-typedef struct {
+typedef struct Library {
     const char *name;    /* "libhdf5" */
     const char *soname;  /* NULL if machgate was built without it */
     const Symbol *wants; /* the list ends in {0} */
+    void (*tidy)(void);  /* once it is loaded, this is called whenever the lock is given up */
     bool loaded;
+    struct Library *next;
 } Library;
 
 /* Neither library is safe in threads, and one calls the other, so they have one lock. This holds it
