@@ -4,6 +4,7 @@
 #include "harness/checks/case_file.h"
 #include "harness/checks/kind.h"
 #include "harness/commands/commands.h"
+#include "harness/euler/fields.h"
 
 static cJSON *object_schema(const Key *table);
 static cJSON *either(cJSON *first, cJSON *second);
@@ -128,11 +129,20 @@ static cJSON *check_schema(void) {
     return schema;
 }
 
+/* Only another solver may have fields with names of its own. */
+static void hold_to_built_in_fields(cJSON *schema) {
+    const Key fields = {.choices = FIELD_NAMES};
+    json_put(schema, "if", cJSON_Parse("{\"required\": [\"solver\"]}"));
+    cJSON *sections = json_put_object(json_put_object(schema, "else"), "properties");
+    json_put(json_put_object(sections, "exact"), "propertyNames", choice_schema(&fields));
+}
+
 int schema_command(Options *options) {
     (void)options;
     AUTO_JSON cJSON *schema = object_schema(CASE_KEYS);
     json_put_text(schema, "$schema", "http://json-schema.org/draft-07/schema#");
     json_put_text(schema, "title", "machgate case, format 1");
+    hold_to_built_in_fields(schema);
     cJSON *definitions = json_put_object(schema, "definitions");
     json_put(definitions, "values",
              either(number_schema(ANY_NUMBER), list_of(number_schema(ANY_NUMBER))));

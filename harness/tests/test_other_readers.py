@@ -96,8 +96,9 @@ class Schema(Sandboxed):
                 for key in path:
                     target = target[key]
                 place = (*(key for key in path if isinstance(key, str)), target.get("kind"))
-                # Only the reader knows the names of a case's own parameters.
-                if place not in seen and not {"where", "parameters", "define", "env", "templates"} & set(place):
+                # Only the reader knows the names of a case's own parameters, and of another solver's fields.
+                own = {"where", "parameters", "define", "env", "templates"} | ({"exact"} if "solver" in case else set())
+                if place not in seen and not own & set(place):
                     seen.add(place)
                     target["unheard_of"] = 1
                     Path(f"{len(seen)}.json").write_text(json.dumps(changed))
