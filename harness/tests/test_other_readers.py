@@ -98,7 +98,8 @@ class Schema(Sandboxed):
                 place = (*(key for key in path if isinstance(key, str)), target.get("kind"))
                 # Only the reader knows the names of a case's own parameters, and of another solver's fields.
                 own = {"where", "parameters", "define", "env", "templates"} | ({"exact"} if "solver" in case else set())
-                if place not in seen and not own & set(place):
+                names_are_the_users = path[-1:] in (("scalars",), ("derive",), ("patterns",))
+                if place not in seen and not own & set(place) and not names_are_the_users:
                     seen.add(place)
                     target["unheard_of"] = 1
                     Path(f"{len(seen)}.json").write_text(json.dumps(changed))
