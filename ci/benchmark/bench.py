@@ -196,8 +196,8 @@ def main() -> int:
     missed = 0
     print("| figure | measured | value | must reach | aim | |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
         for group in chosen:
+            os.chdir(tempfile.mkdtemp(dir=folder))
             for f in GROUPS[group]():
                 verdict = "MISSED" if not f.reaches(f.must) else "aim met" if f.reaches(f.aim) else "reached"
                 missed += not f.reaches(f.must)
