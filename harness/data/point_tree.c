@@ -18,6 +18,7 @@ struct PointTree {
     Site *sites;
     size_t count;
     uint32_t *indices;
+    double extent;
 };
 
 static int by_place(const void *a, const void *b) {
@@ -91,6 +92,11 @@ PointTree *point_tree_create(const Support *points) {
         sites[tree->count - 1].end = i + 1;
     }
     split(sites, tree->count, 0);
+    for (size_t a = 0; a < points->dimensions && a < 3; a++) {
+        double ends[2];
+        support_range(points, a, ends);
+        tree->extent = fmax(tree->extent, ends[1] - ends[0]);
+    }
     return tree;
 }
 
@@ -105,8 +111,12 @@ void point_tree_destroy(PointTree *tree) {
 typedef struct {
     const double *position;
     Site *site;
-    double distance;
+    double distance; /* to the site, or until there is one, how far to look */
 } Nearest;
+
+static bool is_nearer(const Nearest *nearest, double distance) {
+    return distance < nearest->distance || (nearest->site == NULL && isinf(nearest->distance));
+}
 
 static void find_nearest(Site *sites, size_t count, Nearest *nearest) {
     if (count == 0) {
@@ -117,7 +127,7 @@ static void find_nearest(Site *sites, size_t count, Nearest *nearest) {
     const double *p = nearest->position;
     const double distance =
         hypot(hypot(p[0] - site->at[0], p[1] - site->at[1]), p[2] - site->at[2]);
-    if (site->next < site->end && (nearest->site == NULL || distance < nearest->distance)) {
+    if (site->next < site->end && is_nearer(nearest, distance)) {
         nearest->site = site;
         nearest->distance = distance;
     }
@@ -126,14 +136,20 @@ static void find_nearest(Site *sites, size_t count, Nearest *nearest) {
     const size_t counts[] = {middle, count - middle - 1};
     const size_t near = offset > 0.0;
     find_nearest(halves[near], counts[near], nearest);
-    if (nearest->site == NULL || fabs(offset) < nearest->distance) {
+    if (is_nearer(nearest, fabs(offset))) {
         find_nearest(halves[1 - near], counts[1 - near], nearest);
     }
 }
 
+/* It looks close by first. Sites that tie with a split lie on both sides of it, and a search
+ * without a limit would cross all the taken ones on the wrong side. */
 size_t point_tree_take(PointTree *tree, const double *position) {
+    static const double REACHES[] = {1e-12, 1e-7, 1e-5, 1e-3, INFINITY};
     Nearest nearest = {.position = position};
-    find_nearest(tree->sites, tree->count, &nearest);
+    for (size_t i = 0; nearest.site == NULL && i < COUNT(REACHES); i++) {
+        nearest.distance = isinf(REACHES[i]) ? INFINITY : REACHES[i] * tree->extent;
+        find_nearest(tree->sites, tree->count, &nearest);
+    }
     return nearest.site != NULL ? tree->indices[nearest.site->next++] : 0;
 }
 
