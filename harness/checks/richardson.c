@@ -150,7 +150,7 @@ static bool oscillates(const Triple *t) {
 /* The norm of φ₁ + (φ₁ − φ₂)/(rᵖ − 1), or for one number that number with its sign. */
 static double richardson_value(Arena *arena, Field finest, Field change, double gain, Norm norm) {
     Component *limit = field_edit(arena, &finest);
-    for (size_t p = 0; p < finest.count; p++) {
+    for (size_t p = 0; p < change.count; p++) {
         double *values = component_edit(arena, &limit[p]);
         for (size_t i = 0; i < limit[p].on->count; i++) {
             values[i] += change.parts[p].values[i] / gain;

@@ -98,7 +98,7 @@ static bool keep_one_time(const DataFile *request, const cJSON *const *times, Wo
     }
     words_free(paths);
     *paths = kept;
-    return kept.count * series.time_count == count ||
+    return (kept.count > 0 && kept.count * series.time_count == count) ||
            fail(error, "%s: its %zu times have unlike numbers of files; t = %.9g has %zu",
                 request->path, series.time_count, series.time, kept.count);
 }

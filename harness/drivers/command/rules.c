@@ -24,7 +24,7 @@ static void check_expansion(Case *c, const cJSON *node, bool is_file) {
 }
 
 static void check_command(Case *c, const cJSON *command) {
-    bool words = cJSON_IsArray(command) && json_string(command->child)[0] != '\0';
+    bool words = cJSON_IsArray(command) && json_string(json_first(command))[0] != '\0';
     JSON_EACH(word, command) {
         words = words && cJSON_IsString(word);
         check_expansion(c, word, false);
