@@ -23,13 +23,12 @@ typedef struct {
 } Scales;
 
 static Scales scales_of(const Support *reference) {
-    Scales scales = {.reference = reference};
+    Scales scales = {.reference = reference, .extent = support_extent(reference)};
     for (size_t a = 0; a < reference->dimensions && a < 3; a++) {
         double ends[2];
         support_range(reference, a, ends);
         scales.size[a] = fmax(-ends[0], ends[1]);
         scales.largest = fmax(scales.largest, scales.size[a]);
-        scales.extent = fmax(scales.extent, ends[1] - ends[0]);
     }
     return scales;
 }

@@ -92,11 +92,7 @@ PointTree *point_tree_create(const Support *points) {
         sites[tree->count - 1].end = i + 1;
     }
     split(sites, tree->count, 0);
-    for (size_t a = 0; a < points->dimensions && a < 3; a++) {
-        double ends[2];
-        support_range(points, a, ends);
-        tree->extent = fmax(tree->extent, ends[1] - ends[0]);
-    }
+    tree->extent = support_extent(points);
     return tree;
 }
 

@@ -125,6 +125,16 @@ void support_range(const Support *support, size_t axis, double *ends) {
     }
 }
 
+double support_extent(const Support *support) {
+    double extent = 0.0;
+    for (size_t a = 0; a < support->dimensions && a < 3; a++) {
+        double ends[2];
+        support_range(support, a, ends);
+        extent = fmax(extent, ends[1] - ends[0]);
+    }
+    return extent;
+}
+
 bool same_points(const Support *a, const Support *b) {
     bool same = a->kind == b->kind && a->dimensions == b->dimensions && a->part == b->part &&
                 memcmp(a->shape, b->shape, sizeof a->shape) == 0;

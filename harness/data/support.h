@@ -54,6 +54,8 @@ void support_position(const Support *support, size_t index, double *position);
 Place support_place(const Support *support, size_t index);
 /* The least and the greatest coordinate along an axis. */
 void support_range(const Support *support, size_t axis, double *ends);
+/* The longest of those ranges. */
+double support_extent(const Support *support);
 /* To the bit, and in the same order. */
 bool same_points(const Support *a, const Support *b);
 
