@@ -98,14 +98,18 @@ class Schema(Sandboxed):
                 place = (*(key for key in path if isinstance(key, str)), target.get("kind"))
                 # Only the reader knows the names of a case's own parameters, and of another solver's fields.
                 own = {"where", "parameters", "define", "env", "templates"} | ({"exact"} if "solver" in case else set())
-                names_are_the_users = path[-1:] in (("scalars",), ("derive",), ("patterns",))
-                if place not in seen and not own & set(place) and not names_are_the_users:
+                if place not in seen and not own & set(place):
                     seen.add(place)
                     target["unheard_of"] = 1
                     Path(f"{len(seen)}.json").write_text(json.dumps(changed))
                     refused |= set() if self.validator.is_valid(changed) else {place}
         self.assertEqual(refused, seen)
-        self.assertEqual(self.shell("machgate list .", 2).count('unknown key "unheard_of"'), len(seen))
+        said = self.shell("machgate list .", 2)
+        # The user chooses the names in these, so there it is the value that is refused.
+        maps = ("solver.scalars", "solver.result.derive", "solver.history.patterns")
+        for name in maps:
+            self.assertIn(f"{name}.unheard_of: expected", said)
+        self.assertEqual(said.count('unknown key "unheard_of"'), len(seen) - len(maps))
 
 
 if __name__ == "__main__":
