@@ -6,8 +6,10 @@
 #define MAX_CASE_BYTES (1 << 20) /* also a template */
 #define MAX_NESTING 32
 #define MAX_EXPRESSION_BYTES 4096
-#define MAX_EXPRESSIONS 4096 /* in one case */
-#define MAX_NAMES 256        /* parameters, and also defines */
+#define MAX_EXPRESSIONS 4096        /* in one case */
+#define MAX_OPERATIONS 500000       /* distinct ones in a case, once it takes derivatives */
+#define MAX_PRINTED_BYTES (1 << 20) /* of one expression in another language */
+#define MAX_NAMES 256               /* parameters, and also defines */
 #define MAX_CHECKS 1000
 #define MAX_OUTPUTS 1000
 #define MAX_RUNS 10000

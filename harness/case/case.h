@@ -166,10 +166,9 @@ const char *run_word(const Run *run, const cJSON *node);
 /* " with n=64", or "". */
 Place with_run(const Run *run);
 
-/* A sound expression as a function of position, at a time. `rho` gives that variable, if it is
- * used. */
-Function run_function(Arena *arena, const Run *run, const cJSON *node, double time,
-                      const Function *rho);
+/* A sound expression with no unknown as a function of position, at a time. */
+Function run_function(Arena *arena, const Run *run, const cJSON *node, double time);
+Function tree_function(Arena *arena, const Run *run, const Expression *tree, double time);
 
 /* domain.c */
 extern const Key DOMAIN_KEYS[];

@@ -109,7 +109,7 @@ static bool mark_solids(Case *c, const Run *run, const cJSON *solid, Grid *grid)
     Arena arena = {0};
     const Support *cells = support_on_grid(&arena, grid, 0);
     const double *marks =
-        arena_keep(&arena, function_on(cells, run_function(&arena, run, solid, 0.0, NULL), NULL));
+        arena_keep(&arena, function_on(cells, run_function(&arena, run, solid, 0.0), NULL));
     const size_t undefined = first_not_finite(cells, marks);
     for (size_t i = 0; i < grid->count; i++) {
         if (marks[i] != 0.0) {

@@ -163,29 +163,24 @@ void run_check_memory(const Run *run, double bytes_for_each_cell) {
 typedef struct {
     const Expression *tree;
     const double *values;
-    Function rho;
 } Closure;
 
 static void evaluate(const void *context, const double *const *positions, size_t count,
                      double *values) {
     const Closure *closure = context;
-    AUTO_FREE double *rho = closure->tree->uses & USES_RHO ? NEW(double, count) : NULL;
     const double *const arrays[ARRAY_SLOTS] = {
-        [VAR_X] = positions[0], [VAR_Y] = positions[1], [VAR_Z] = positions[2], [VAR_RHO] = rho};
-    if (rho != NULL) {
-        closure->rho.at(closure->rho.context, positions, count, rho);
-    }
+        [VAR_X] = positions[0], [VAR_Y] = positions[1], [VAR_Z] = positions[2]};
     expression_evaluate(closure->tree, closure->values, arrays, count, values);
 }
 
-Function run_function(Arena *arena, const Run *run, const cJSON *node, double time,
-                      const Function *rho) {
+Function tree_function(Arena *arena, const Run *run, const Expression *tree, double time) {
     double *values = COPY_IN(arena, run->bindings.values, run->bindings.count);
     Closure *closure = TAKE(arena, Closure, 1);
     values[VAR_T] = time;
-    *closure = (Closure){scope_compile(run->c->scope, node, ~0U), values,
-                         rho != NULL ? *rho : (Function){0}};
-    const unsigned uses = closure->tree->uses;
-    return (Function){evaluate, closure,
-                      (uses & USES_SPACE) | (uses & USES_RHO ? closure->rho.axes : 0)};
+    *closure = (Closure){tree, values};
+    return (Function){evaluate, closure, tree->uses & USES_SPACE};
+}
+
+Function run_function(Arena *arena, const Run *run, const cJSON *node, double time) {
+    return tree_function(arena, run, scope_compile(run->c->scope, node, ~0U), time);
 }

@@ -30,8 +30,13 @@ struct Scope {
     Words compiling; /* the defines being compiled, outermost first */
 };
 
-static const Expression *leaf(Scope *scope, Operator op, double number, size_t slot) {
-    return forest_add(&scope->forest, (Expression){op, number, slot});
+static const Expression *number_leaf(Scope *scope, double number) {
+    return forest_add(&scope->forest, (Expression){OP_NUMBER, number});
+}
+
+static const Expression *named_leaf(Scope *scope, const char *name, size_t slot) {
+    const Operator op = slot == VAR_RHO ? OP_UNKNOWN : OP_VARIABLE;
+    return forest_add(&scope->forest, (Expression){op, .slot = slot, .name = name});
 }
 
 static const Symbol *find_symbol(const Scope *scope, const char *name) {
@@ -49,9 +54,9 @@ Scope *scope_create(Document *document) {
     scope->formulas = TAKE(&scope->arena, Formula *, document->origin_count);
     for (size_t v = 0; v < VARIABLES; v++) {
         *APPEND(scope->symbols, scope->symbol_count) =
-            (Symbol){RESERVED_NAMES[v], leaf(scope, OP_VARIABLE, 0.0, v)};
+            (Symbol){RESERVED_NAMES[v], named_leaf(scope, RESERVED_NAMES[v], v)};
     }
-    *APPEND(scope->symbols, scope->symbol_count) = (Symbol){"pi", leaf(scope, OP_NUMBER, M_PI, 0)};
+    *APPEND(scope->symbols, scope->symbol_count) = (Symbol){"pi", number_leaf(scope, M_PI)};
     return scope;
 }
 
@@ -63,6 +68,10 @@ void scope_destroy(Scope *scope) {
         words_free(&scope->compiling);
     }
     free(scope);
+}
+
+Forest *scope_forest(Scope *scope) {
+    return &scope->forest;
 }
 
 bool scope_has(const Scope *scope, const char *name) {
@@ -93,7 +102,7 @@ static void declare(Scope *scope, const cJSON *node, Symbol symbol) {
 
 void scope_add_parameter(Scope *scope, const cJSON *node, size_t slot, bool is_text) {
     declare(scope, node,
-            (Symbol){node->string, is_text ? NULL : leaf(scope, OP_VARIABLE, 0.0, slot)});
+            (Symbol){node->string, is_text ? NULL : named_leaf(scope, node->string, slot)});
 }
 
 static Formula **formula_of(const Scope *scope, const cJSON *node) {
@@ -170,7 +179,7 @@ static void compile_text(Scope *scope, const cJSON *node, Formula *formula) {
 const Expression *scope_compile(Scope *scope, const cJSON *node, unsigned allowed) {
     Formula **formula = formula_of(scope, node);
     if (formula == NULL && isfinite(json_value(node))) {
-        return leaf(scope, OP_NUMBER, json_value(node), 0);
+        return number_leaf(scope, json_value(node));
     }
     if (formula == NULL) {
         document_problem(scope->document, node, "%s",
@@ -193,6 +202,14 @@ const Expression *scope_compile(Scope *scope, const cJSON *node, unsigned allowe
         }
     }
     return tree;
+}
+
+const Expression *scope_tree(Scope *scope, const char *name) {
+    const Symbol *symbol = find_symbol(scope, name);
+    if (symbol != NULL && symbol->definition != NULL) {
+        return scope_compile(scope, symbol->definition, ~0U);
+    }
+    return symbol != NULL ? symbol->tree : NULL;
 }
 
 void scope_add_defines(Scope *scope, const cJSON *defines) {

@@ -23,10 +23,15 @@ typedef struct Scope Scope;
 Scope *scope_create(Document *document);
 void scope_destroy(Scope *scope);
 
+/* For trees that are made from the scope's own. */
+Forest *scope_forest(Scope *scope);
+
 void scope_add_parameter(Scope *scope, const cJSON *node, size_t slot, bool is_text);
 /* Declares and compiles the members of "define". */
 void scope_add_defines(Scope *scope, const cJSON *defines);
 bool scope_has(const Scope *scope, const char *name);
+/* What a name stands for. NULL if it is unknown, text, or a broken define. */
+const Expression *scope_tree(Scope *scope, const char *name);
 
 /* Compiles a number or an expression, once, with its defines put in. It may use only the variables
  * in `allowed`. NULL if that fails. */

@@ -121,7 +121,7 @@ bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *f
                    Error *error) {
     const bool timeless = !(scope_compile(j->c->scope, formula, ~0U)->uses & USES_TIME);
     const double time = timeless ? 0.0 : judged_time(j, run);
-    *function = run_function(&j->arena, run, formula, time, NULL);
+    *function = run_function(&j->arena, run, formula, time);
     if (!timeless && !run_is_timed(run) && time == 0.0) {
         judge_warning(
             j,

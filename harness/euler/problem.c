@@ -1,6 +1,7 @@
 #include "harness/euler/problem.h"
 
 #include "harness/euler/fields.h"
+#include "harness/expression/algebra.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -87,27 +88,28 @@ void problem_require(Case *c) {
     }
 }
 
-static void sum_of_two(const void *context, const double *const *positions, size_t count,
-                       double *values) {
-    const Function *terms = context;
-    AUTO_FREE double *second = NEW(double, count);
-    terms[0].at(terms[0].context, positions, count, values);
-    terms[1].at(terms[1].context, positions, count, second);
-    for (size_t i = 0; i < count; i++) {
-        values[i] += second[i];
-    }
+static const Expression *whole_density(const Case *c) {
+    return expression_of(scope_forest(c->scope), OP_ADD,
+                         scope_compile(c->scope, case_get(c, "initial", "rho"), ~0U),
+                         scope_compile(c->scope, case_get(c, "initial", "rho_perturbation"), ~0U));
+}
+
+static const Expression *put_in_density(void *c, Forest *forest, const Expression *node) {
+    (void)forest;
+    return node->op == OP_UNKNOWN ? whole_density(c) : node;
 }
 
 Function initial_density(Arena *arena, const Run *run) {
-    Function *terms = TAKE(arena, Function, 2);
-    terms[0] = run_function(arena, run, case_get(run->c, "initial", "rho"), 0.0, NULL);
-    terms[1] = run_function(arena, run, case_get(run->c, "initial", "rho_perturbation"), 0.0, NULL);
-    return (Function){sum_of_two, terms, terms[0].axes | terms[1].axes};
+    return tree_function(arena, run, whole_density(run->c), 0.0);
 }
 
 Function initial_function(Arena *arena, const Run *run, const char *key) {
-    const Function rho = initial_density(arena, run);
-    return run_function(arena, run, case_get(run->c, "initial", key), 0.0, &rho);
+    Case *c = run->c;
+    const Expression *tree = scope_compile(c->scope, case_get(c, "initial", key), ~0U);
+    if (tree->has_unknown) {
+        tree = expression_rewrite(scope_forest(c->scope), tree, (Replacer){put_in_density, c});
+    }
+    return tree_function(arena, run, tree, 0.0);
 }
 
 /* The means of one key of "initial", which the caller frees. Clears *good if one is not finite. */

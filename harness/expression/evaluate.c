@@ -1,59 +1,13 @@
-/* A tree becomes a list of steps, one for each distinct node, and each step works on a block of
- * points. What depends on no array is worked out once. */
-#include "harness/expression/expression.h"
+/* Each step of a tree's listing works on a block of points. What depends on no array is worked out
+ * once. */
+#include "harness/expression/listing.h"
 
 #include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Points in a block, and values in all of its steps together. Both keep the work in the cache. */
 enum { MOST_POINTS = 128, MOST_VALUES = 1 << 15 };
-
-typedef struct {
-    const Expression *node;
-    size_t operands[3]; /* earlier steps */
-} Step;
-
-typedef struct {
-    Step *steps;
-    size_t count;
-    size_t *numbers; /* a hash table from nodes to their steps, counted from 1 */
-    size_t capacity;
-} Program;
-
-static size_t *number_of(const Program *program, const Expression *node) {
-    size_t at = (size_t)((uintptr_t)node * UINT64_C(0x9e3779b97f4a7c15) >> 32) % program->capacity;
-    while (program->numbers[at] > 0 && program->steps[program->numbers[at] - 1].node != node) {
-        at = (at + 1) % program->capacity;
-    }
-    return &program->numbers[at];
-}
-
-/* Without recursion, because defines can be chained into a tree that is deeper than the stack. */
-static Program program_of(const Expression *root) {
-    const size_t most = root->most_nodes;
-    Program program = {NEW(Step, most), 0, NEW(size_t, 2 * most), 2 * most};
-    AUTO_FREE const Expression **pending = NEW(const Expression *, most);
-    pending[0] = root;
-    for (size_t depth = 1; depth > 0;) {
-        Step step = {pending[depth - 1], {0, 0, 0}};
-        const Expression *unlisted = NULL;
-        for (size_t i = 0; i < 3 && step.node->operands[i] != NULL; i++) {
-            const size_t number = *number_of(&program, step.node->operands[i]);
-            unlisted = number == 0 ? step.node->operands[i] : unlisted;
-            step.operands[i] = number - 1;
-        }
-        if (unlisted != NULL) {
-            pending[depth++] = unlisted;
-        } else {
-            program.steps[program.count++] = step;
-            *number_of(&program, step.node) = program.count;
-            depth--;
-        }
-    }
-    return program;
-}
 
 #define AT_EACH_POINT(op, formula)                                                                 \
     case op:                                                                                       \
@@ -90,6 +44,9 @@ static void apply(const Step *step, const double *values, const double *blocks, 
         AT_EACH_POINT(OP_MIN, b[i] < a[i] || isnan(b[i]) ? b[i] : a[i]);
         AT_EACH_POINT(OP_MAX, b[i] > a[i] || isnan(b[i]) ? b[i] : a[i]);
         AT_EACH_POINT(OP_CHOICE, a[i] != 0.0 ? b[i] : c[i]);
+        AT_EACH_POINT(OP_UNKNOWN, NAN);
+        AT_EACH_POINT(OP_DERIVATIVE, NAN);
+        AT_EACH_POINT(OP_LAPLACIAN, b[i]);
     }
 }
 
@@ -103,7 +60,7 @@ void expression_evaluate(const Expression *expression, const double *values,
     for (size_t slot = 0; arrays != NULL && slot < ARRAY_SLOTS; slot++) {
         varying |= arrays[slot] != NULL ? 1U << slot : 0;
     }
-    const Program program = program_of(expression);
+    AUTO(listing_free) Listing program = listing_of(&expression, 1);
     const size_t width = least(least(count, MOST_POINTS), 1 + MOST_VALUES / program.count);
     double *blocks = NEW(double, program.count *width);
     for (size_t first = 0; first < count; first += width) {
@@ -111,7 +68,7 @@ void expression_evaluate(const Expression *expression, const double *values,
         for (size_t s = 0; s < program.count; s++) {
             const Step *step = &program.steps[s];
             double *block = blocks + s * width;
-            if ((step->node->uses & varying) != 0 && step->node->op == OP_VARIABLE) {
+            if ((step->node->uses & varying) != 0 && step->node->operands[0] == NULL) {
                 memcpy(block, arrays[step->node->slot] + first, points * sizeof *block);
             } else if ((step->node->uses & varying) != 0) {
                 apply(step, values, blocks, width, points, block);
@@ -125,8 +82,6 @@ void expression_evaluate(const Expression *expression, const double *values,
         memcpy(results + first, blocks + (program.count - 1) * width, points * sizeof *results);
     }
     free(blocks);
-    free(program.numbers);
-    free(program.steps);
 }
 
 double expression_value(const Expression *expression, const double *values) {

@@ -26,7 +26,11 @@ typedef enum {
     OP_ATAN2,
     OP_MIN,
     OP_MAX,
-    OP_CHOICE /* a ? b : c */
+    OP_CHOICE, /* a ? b : c */
+    /* A function of position and time whose formula is put in later, and what waits for that. */
+    OP_UNKNOWN,
+    OP_DERIVATIVE, /* of a, by the variable b */
+    OP_LAPLACIAN   /* of a; b is its sum of derivatives */
 } Operator;
 
 typedef struct {
@@ -38,8 +42,8 @@ typedef struct {
 /* Ends with {0}. */
 extern const MathFunction MATH_FUNCTIONS[];
 
-/* A variable is known by its slot. The first few slots can be given arrays. */
-enum { ARRAY_SLOTS = 16 };
+/* A variable has a slot, and so has an unknown. The first few slots can be given arrays. */
+enum { ARRAY_SLOTS = 20 };
 
 typedef struct Expression {
     Operator op;
@@ -47,17 +51,20 @@ typedef struct Expression {
     size_t slot;
     const MathFunction *function;
     const struct Expression *operands[3]; /* NULL past the last */
-    unsigned uses;                        /* a bit for each array slot that it depends on */
-    size_t most_nodes;                    /* it has no more distinct nodes than this */
+    const char *name;                     /* of a variable or an unknown; it outlives the forest */
+    bool has_unknown;
+    unsigned uses;     /* a bit for each array slot that it depends on */
+    size_t most_nodes; /* it has no more distinct nodes than this */
 } Expression;
 
 /* Starts as {0}, and owns its trees. */
 typedef struct {
     void *nodes; /* a search tree */
     size_t count;
+    bool overgrown; /* a derivative was too large, and is NaN */
 } Forest;
 
-/* The forest's own node like this one, whose last two members are worked out here. */
+/* The forest's own node like this one, whose last three members are worked out here. */
 const Expression *forest_add(Forest *forest, Expression node);
 void forest_free(Forest *forest);
 
@@ -74,7 +81,7 @@ typedef struct {
 const Expression *expression_parse(Forest *forest, const char *source, Names names, Error *error);
 
 /* `values` has one for each slot. A slot whose entry in `arrays` is not NULL takes its `count`
- * values from there. */
+ * values from there. A derivative that still waits for its unknown is NaN. */
 void expression_evaluate(const Expression *expression, const double *values,
                          const double *const *arrays, size_t count, double *results);
 double expression_value(const Expression *expression, const double *values);

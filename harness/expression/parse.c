@@ -1,6 +1,6 @@
 /* Recursive descent. Nothing is regrouped, so an expression rounds as it is written. Each function
  * returns NULL once there is an error. */
-#include "harness/expression/expression.h"
+#include "harness/expression/algebra.h"
 
 #include "harness/base/size_limits.h"
 
@@ -124,6 +124,77 @@ static const Expression *parse_brackets(Parser *p, const MathFunction *function)
     return function->op == OP_CALL ? forest_add(p->forest, call) : value;
 }
 
+/* These are functions only before a bracket, so a case may use the names for its own values. */
+static const char *const OPERATORS[] = {"diff", "laplacian", "div", NULL};
+
+static const Expression *along_axis(Parser *p, const Expression *f, size_t axis) {
+    const Expression *variable =
+        p->names.find(p->names.context, (const char *const[]){"x", "y", "z"}[axis], p->error);
+    return variable != NULL && f != NULL ? expression_derivative(p->forest, f, variable) : NULL;
+}
+
+static const Expression *parse_diff(Parser *p, const Expression *f) {
+    if (*next(p) != ',') {
+        return refuse(p, "diff needs what to differentiate by, as in diff(f, x)");
+    }
+    while (f != NULL && take(p, ",")) {
+        const char *start = next(p);
+        const Expression *by = parse_choice(p);
+        if (by != NULL && by->op != OP_VARIABLE) {
+            return refuse(p,
+                          "cannot differentiate by %.*s; give x, y, z, t or a parameter, once for "
+                          "each order, as in diff(f, x, x)",
+                          (int)(p->at - start), start);
+        }
+        f = by != NULL ? expression_derivative(p->forest, f, by) : NULL;
+    }
+    return f;
+}
+
+static const Expression *parse_div(Parser *p, const Expression *first) {
+    const Expression *sum = along_axis(p, first, 0);
+    for (size_t axis = 1; sum != NULL && take(p, ","); axis++) {
+        if (axis == 3) {
+            return refuse(p, "div takes at most three components, along x, y and z");
+        }
+        const Expression *term = along_axis(p, parse_choice(p), axis);
+        sum = term != NULL ? expression_of(p->forest, OP_ADD, sum, term) : NULL;
+    }
+    return sum;
+}
+
+static const Expression *laplacian_of(Parser *p, const Expression *f) {
+    const Expression *sum = expression_number(p->forest, 0.0);
+    if (*next(p) == ',') {
+        return refuse(p, "laplacian takes one argument");
+    }
+    for (size_t axis = 0; sum != NULL && axis < 3; axis++) {
+        const Expression *term = along_axis(p, along_axis(p, f, axis), axis);
+        sum = term != NULL ? expression_of(p->forest, OP_ADD, sum, term) : NULL;
+    }
+    return sum != NULL ? expression_of(p->forest, OP_LAPLACIAN, f, sum) : NULL;
+}
+
+/* After its (. */
+static const Expression *parse_operator(Parser *p, const char *name) {
+    if (++p->depth > MAX_NESTING) {
+        return refuse(p, "brackets are nested over the limit of %d levels", MAX_NESTING);
+    }
+    const Expression *value = parse_choice(p);
+    if (value != NULL && same_text(name, "diff")) {
+        value = parse_diff(p, value);
+    } else if (value != NULL) {
+        value = same_text(name, "div") ? parse_div(p, value) : laplacian_of(p, value);
+    }
+    if (value == NULL || !take(p, ")")) {
+        return value != NULL ? refuse_next(p, "a )") : NULL;
+    }
+    p->depth--;
+    return p->forest->overgrown
+               ? refuse(p, "its derivatives are over the limit of %d operations", MAX_OPERATIONS)
+               : value;
+}
+
 static const Expression *parse_name(Parser *p, const char *name) {
     const MathFunction *function = math_function(name);
     if (!take(p, "(")) {
@@ -135,10 +206,14 @@ static const Expression *parse_name(Parser *p, const char *name) {
         p->words++;
         return parse_brackets(p, function);
     }
+    if (position_in(OPERATORS, name) >= 0) {
+        return parse_operator(p, name);
+    }
     AUTO(words_free) Words known = {0};
     for (function = MATH_FUNCTIONS; function->name != NULL; function++) {
         words_add(&known, function->name);
     }
+    words_add_all(&known, OPERATORS);
     AUTO_FREE char *hint = suggestion(name, &known);
     describe(p->error, "unknown function \"%s\"; %s", name, hint);
     return NULL;

@@ -46,7 +46,10 @@ static int by_identity(const void *a, const void *b) {
     uint64_t words[2][IDENTITY_WORDS];
     identify(a, words[0]);
     identify(b, words[1]);
-    return memcmp(words[0], words[1], sizeof words[0]);
+    const int order = memcmp(words[0], words[1], sizeof words[0]);
+    const Expression *first = a;
+    const Expression *second = b;
+    return order == 0 && first->op == OP_UNKNOWN ? strcmp(first->name, second->name) : order;
 }
 
 const Expression *forest_add(Forest *forest, Expression node) {
@@ -55,9 +58,12 @@ const Expression *forest_add(Forest *forest, Expression node) {
         return *known;
     }
     size_t nodes = 1;
-    node.uses = node.op == OP_VARIABLE && node.slot < ARRAY_SLOTS ? 1U << node.slot : 0;
+    node.has_unknown = node.op == OP_UNKNOWN;
+    const bool has_slot = node.op == OP_VARIABLE || node.op == OP_UNKNOWN;
+    node.uses = has_slot && node.slot < ARRAY_SLOTS ? 1U << node.slot : 0;
     for (size_t i = 0; i < 3 && node.operands[i] != NULL; i++) {
-        node.uses |= node.operands[i]->uses;
+        node.uses |= node.op == OP_DERIVATIVE && i == 1 ? 0 : node.operands[i]->uses;
+        node.has_unknown = node.has_unknown || node.operands[i]->has_unknown;
         nodes += node.operands[i]->most_nodes;
     }
     forest->count++;

@@ -1,17 +1,47 @@
 /* Fields that a case works out from those of its result. The names of those are known only once the
  * result is read, so these expressions are parsed apart from the case's others. */
 #include "harness/drivers/command/command.h"
+#include "harness/expression/algebra.h"
+#include "harness/expression/listing.h"
 
 #include <math.h>
+
+/* The slots of position and time are the scope's, and the fields' follow. */
+enum { FIRST_FIELD = VAR_T + 1, MOST_FIELDS = ARRAY_SLOTS - FIRST_FIELD };
 
 typedef struct {
     const Run *run;
     const Snapshot *snapshot; /* NULL while the case is read */
     Forest forest;
-    const char *names[ARRAY_SLOTS]; /* of what each slot holds */
+    const char *names[MOST_FIELDS];
     size_t count;
     Arena *arena;
 } Deriver;
+
+static const Expression *find_field(Deriver *d, const char *name, Error *error) {
+    if (d->snapshot != NULL && snapshot_part(d->snapshot, name) == NULL) {
+        const Field field = snapshot_field(d->arena, d->snapshot, name);
+        if (field.count > 0) {
+            describe(error, "%s has several components; name one, such as %s", name,
+                     field.parts[0].name);
+        } else {
+            snapshot_lacks(d->snapshot, name, error);
+        }
+        return NULL;
+    }
+    size_t index = 0;
+    while (index < d->count && !same_text(d->names[index], name)) {
+        index++;
+    }
+    if (index == MOST_FIELDS) {
+        describe(error, "it has over %d fields; derive it in steps", MOST_FIELDS);
+        return NULL;
+    }
+    d->names[index] = arena_printf(d->arena, "%s", name);
+    d->count += index == d->count;
+    return forest_add(
+        &d->forest, (Expression){OP_UNKNOWN, .slot = FIRST_FIELD + index, .name = d->names[index]});
+}
 
 static const Expression *find_name(void *context, const char *name, Error *error) {
     Deriver *d = context;
@@ -20,35 +50,38 @@ static const Expression *find_name(void *context, const char *name, Error *error
     const bool own = parameter != NULL || case_get(c, "define", name) != NULL;
     const bool stored = d->snapshot != NULL && snapshot_part(d->snapshot, name) != NULL;
     const int reserved = position_in(RESERVED_NAMES, name);
-    bool good = true;
-    if (own && stored) {
-        good = fail(error,
-                    "%s is both a field and a parameter or a define; give the field another name "
-                    "in \"fields\"",
-                    name);
+    if (!own && (stored || !(same_text(name, "pi") || (reserved >= 0 && reserved <= VAR_T)))) {
+        return find_field(d, name, error);
+    }
+    const Expression *tree = scope_tree(c->scope, name);
+    if (stored) {
+        describe(error,
+                 "%s is both a field and a parameter or a define; give the field another name in "
+                 "\"fields\"",
+                 name);
     } else if (parameter != NULL && parameter->is_text) {
-        good = fail(error, "the parameter \"%s\" is text, not a number", name);
-    } else if (parameter != NULL || (same_text(name, "pi") && !stored)) {
-        const double value = parameter != NULL ? run_parameter(d->run, name) : M_PI;
-        return forest_add(&d->forest, (Expression){OP_NUMBER, value});
-    } else if (d->snapshot != NULL && !own && !stored && !(reserved >= 0 && reserved <= VAR_T)) {
-        good = snapshot_field(d->arena, d->snapshot, name).count > 0
-                   ? fail(error, "%s has several components; name one, such as %s", name,
-                          snapshot_field(d->arena, d->snapshot, name).parts[0].name)
-                   : snapshot_lacks(d->snapshot, name, error);
+        describe(error, "the parameter \"%s\" is text, not a number", name);
+    } else if (tree == NULL) { /* a broken define, which has been reported */
+        return expression_number(&d->forest, NAN);
+    } else if (tree->has_unknown || tree->uses & USES_S) {
+        describe(error, "the define %s depends on s or a field, which have no value there", name);
+    } else {
+        return expression_rewrite(&d->forest, tree, (Replacer){0});
     }
-    size_t slot = 0;
-    while (slot < d->count && !same_text(d->names[slot], name)) {
-        slot++;
+    return NULL;
+}
+
+static const Expression *parse(Deriver *d, const cJSON *member, Error *error) {
+    const Expression *tree =
+        expression_parse(&d->forest, member->valuestring, (Names){find_name, d}, error);
+    AUTO(listing_free) Listing listing = listing_of(&tree, tree != NULL);
+    for (size_t s = 0; s < listing.count; s++) {
+        if (listing.steps[s].node->op == OP_DERIVATIVE) {
+            describe(error, "a stored field has no formula to differentiate");
+            return NULL;
+        }
     }
-    if (!good || (slot == ARRAY_SLOTS &&
-                  !fail(error, "it has over %d fields, axes and defines; derive it in steps",
-                        ARRAY_SLOTS))) {
-        return NULL;
-    }
-    d->names[slot] = arena_printf(d->arena, "%s", name);
-    d->count += slot == d->count;
-    return forest_add(&d->forest, (Expression){OP_VARIABLE, 0.0, slot});
+    return tree;
 }
 
 void derive_read(Case *c) {
@@ -58,30 +91,19 @@ void derive_read(Case *c) {
         Error error;
         if (!cJSON_IsString(member) || member->string == NULL) {
             case_problem(c, member, "expected an expression, in a string");
-        } else if (expression_parse(&d.forest, member->valuestring, (Names){find_name, &d},
-                                    &error) == NULL) {
+        } else if (parse(&d, member, &error) == NULL) {
             case_problem(c, member, "in \"%.60s\": %s", member->valuestring, error.text);
         }
         forest_free(&d.forest);
     }
 }
 
-static const double *values_of(const Deriver *d, const char *name, const Support *on, double time) {
-    const cJSON *define = case_get(d->run->c, "define", name);
-    const int axis = position_in(AXIS_NAMES, name);
-    if (define != NULL) {
-        const bool plain =
-            !(scope_compile(d->run->c->scope, define, ~0U)->uses & (USES_S | USES_RHO));
-        return plain ? arena_keep(d->arena,
-                                  function_on(
-                                      on, run_function(d->arena, d->run, define, time, NULL), NULL))
-                     : NULL;
-    }
-    double *values = TAKE(d->arena, double, on->count);
+static const double *coordinates_of(Arena *arena, const Support *on, size_t axis) {
+    double *values = TAKE(arena, double, on->count);
     for (size_t i = 0; i < on->count; i++) {
         double position[3];
         support_position(on, i, position);
-        values[i] = axis >= 0 ? position[axis] : time;
+        values[i] = position[axis];
     }
     return values;
 }
@@ -92,9 +114,6 @@ static bool find_points(const Deriver *d, Component *made, Error *error) {
     made->on = d->snapshot->parts[0].on;
     for (size_t slot = 0; slot < d->count; slot++) {
         const Component *part = snapshot_part(d->snapshot, d->names[slot]);
-        if (part == NULL) {
-            continue;
-        }
         made->on = first == NULL ? part->on : made->on;
         first = first == NULL ? part : first;
         made->precision = fmax(made->precision, part->precision);
@@ -118,22 +137,21 @@ static bool derive_one(Deriver *d, const cJSON *member, double time, Component *
     if (snapshot_field(d->arena, d->snapshot, member->string).count > 0) {
         return fail(error, "the result has a field of this name already");
     }
-    const Expression *tree =
-        expression_parse(&d->forest, member->valuestring, (Names){find_name, d}, error);
+    const Expression *tree = parse(d, member, error);
     if (tree == NULL || !find_points(d, made, error)) {
         return false;
     }
     const double *arrays[ARRAY_SLOTS] = {NULL};
-    for (size_t slot = 0; slot < d->count; slot++) {
-        const Component *part = snapshot_part(d->snapshot, d->names[slot]);
-        arrays[slot] = part != NULL ? part->values : values_of(d, d->names[slot], made->on, time);
-        if (arrays[slot] == NULL) {
-            return fail(error, "the define %s depends on s or rho, which have no value there",
-                        d->names[slot]);
-        }
+    for (size_t axis = 0; axis < 3; axis++) {
+        arrays[axis] = tree->uses >> axis & 1U ? coordinates_of(d->arena, made->on, axis) : NULL;
     }
+    for (size_t index = 0; index < d->count; index++) {
+        arrays[FIRST_FIELD + index] = snapshot_part(d->snapshot, d->names[index])->values;
+    }
+    double *constants = COPY_IN(d->arena, d->run->bindings.values, d->run->bindings.count);
     double *values = TAKE(d->arena, double, made->on->count);
-    expression_evaluate(tree, (const double[ARRAY_SLOTS]){0.0}, arrays, made->on->count, values);
+    constants[VAR_T] = time;
+    expression_evaluate(tree, constants, arrays, made->on->count, values);
     for (size_t i = 0; made->on->mesh == NULL && i < made->on->count; i++) {
         values[i] = made->on->measure[i] > 0.0 ? values[i] : 0.0;
     }
