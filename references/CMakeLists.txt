@@ -1,9 +1,9 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-file(GLOB tables CONFIGURE_DEPENDS tables/*.json)
+file(GLOB known CONFIGURE_DEPENDS known/*.json)
 file(GLOB equations CONFIGURE_DEPENDS equations/*.json)
 add_library(machgate_references STATIC ${sources})
 machgate_source(machgate_references)
-machgate_embed(machgate_references PUBLISHED_TABLES ${tables})
+machgate_embed(machgate_references KNOWN_ENTRIES ${known})
 machgate_embed(machgate_references EQUATION_SETS ${equations})
 target_link_libraries(machgate_references PRIVATE m)
 

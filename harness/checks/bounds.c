@@ -1,7 +1,7 @@
 #include "harness/checks/bounds.h"
 
 #include "harness/base/files.h"
-#include "references/tables.h"
+#include "references/known.h"
 
 #include <string.h>
 
@@ -32,7 +32,7 @@ TYPED_KEYS(BoundKeys, keys_of, BOUND_KEYS)
 static cJSON *open_table(const Case *c, const char *name, Error *error) {
     cJSON *table = NULL;
     AUTO(words_free) Words names = {0};
-    for (const char *const *file = PUBLISHED_TABLES; *file != NULL; file += 2) {
+    for (const char *const *file = KNOWN_ENTRIES; *file != NULL; file += 2) {
         words_adopt(&names, formatted("%.*s", (int)(strlen(*file) - strlen(".json")), *file));
         table = table == NULL && same_text(names.items[names.count - 1], name)
                     ? cJSON_Parse(file[1])

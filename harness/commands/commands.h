@@ -29,6 +29,7 @@ int compare_command(Options *options);
 int inspect_command(Options *options);
 int report_command(Options *options);
 int mutate_command(Options *options);
+int known_command(Options *options);
 int init_command(Options *options);
 int schema_command(Options *options);
 int manual_command(Options *options);

@@ -54,6 +54,8 @@ const Command COMMANDS[] = {
      CHOOSING | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) |
          WITH(OPT_OUT) | WITH(OPT_SHARD) | MUTATING,
      mutate_command},
+    {"known", "[NAME]", "List the catalogue of known solutions, or describe and prove one.", 0, 1,
+     WITH(OPT_JSON), known_command},
     {"init", "[FILE]", "Write a starter case that passes, by default case.json.", 0, 1, 0,
      init_command},
     {"schema", "", "Print the JSON Schema of a case file, for editors.", 0, 0, 0, schema_command},
