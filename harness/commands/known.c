@@ -14,8 +14,8 @@ static const char *kind_of(const Known *k) {
 
 static void add_fields(cJSON *entry, const Known *k) {
     cJSON *fields = json_put_array(entry, "fields");
-    for (KnownField f = 0; f < KNOWN_FIELDS; f++) {
-        if (known_has(k, f)) {
+    for (size_t f = 0; f < KNOWN_FIELDS; f++) {
+        if (known_has(k, (KnownField)f)) {
             json_put_text(fields, NULL, KNOWN_FIELD_NAMES[f]);
         }
     }
