@@ -45,6 +45,10 @@ static void add_verdict(Text *page, const cJSON *results) {
         markup(page, " This is only shard %zu of %zu.", json_size(shard, "index"),
                json_size(shard, "count"));
     }
+    AUTO_FREE char *left_out = left_out_line(results);
+    if (left_out[0] != '\0') {
+        markup(page, " <b>%s</b>", left_out);
+    }
     const size_t warnings = json_count(json_get(results, "warnings"));
     if (warnings > 0) {
         markup(page, " <a href=\"#warnings\">%zu warning%s</a>.", warnings,

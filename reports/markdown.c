@@ -149,6 +149,10 @@ char *render_markdown(const cJSON *results) {
     Text page = {0};
     markdown(&page, "## machgate: %s\n\n%s, at commit %s.\n", verdict_word(results),
              counts_line(count_all(results)).text, json_text(results, "commit"));
+    AUTO_FREE char *left_out = left_out_line(results);
+    if (left_out[0] != '\0') {
+        markdown(&page, "\n%s\n", left_out);
+    }
     if (baseline != NULL) {
         AUTO_FREE char *changes = changes_line(results);
         markdown(&page, "\nAgainst the baseline at %s: %s.\n", json_text(baseline, "commit"),

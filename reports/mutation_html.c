@@ -8,12 +8,19 @@ static void add_headline(Text *page, const cJSON *report) {
     const cJSON *all = json_get(json_get(report, "scores"), "all");
     const bool complete =
         json_size(all, "together") + json_size(all, "harmless") == json_size(all, "built");
+    AUTO(text_free) Text without = {0};
+    JSON_EACH(kind, json_get(report, "without")) {
+        text_printf(&without, "%s%s%s",
+                    without.length > 0 ? "" : " Left out by --without: ", json_string(kind),
+                    kind->next != NULL ? ", " : ".");
+    }
     markup(page,
            "<header class=\"%s\"><h1>%s caught</h1><p>Of all the planted bugs that build, with "
            "nothing "
-           "excused, and with no golden and no pinned value.%s%s</p>"
+           "excused, and with no golden and no pinned value.%s%s%s</p>"
            "<p class=\"quiet\">machgate %s · commit %s · %s</p></header>\n",
            complete ? "passed" : "skipped", score_text(all, "together", false).text,
+           text_string(&without),
            json_text(report, "shard")[0] != '\0' ? " This is only shard " : "",
            json_text(report, "shard"), json_text(report, "version"), json_text(report, "commit"),
            json_text(report, "started"));

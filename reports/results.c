@@ -175,3 +175,24 @@ cJSON *case_index_find(const CaseIndex *index, const char *name) {
         bsearch(name, index->entries, index->count, sizeof(cJSON *), name_against);
     return found != NULL ? *found : NULL;
 }
+
+char *left_out_line(const cJSON *results) {
+    AUTO_JSON cJSON *counts = cJSON_CreateObject();
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            const char *kind = json_text(check, "without");
+            if (kind[0] != '\0') {
+                json_put_number(counts, kind, 1.0 + (double)json_size(counts, kind));
+            }
+        }
+    }
+    Text line = {0};
+    text_add(&line, "");
+    JSON_EACH(count, counts) {
+        text_printf(&line, "%s%s (%.0f check%s)%s",
+                    line.length > 0 ? "" : "Left out by --without: ", count->string,
+                    count->valuedouble, count->valuedouble > 1.0 ? "s" : "",
+                    count->next != NULL ? ", " : ".");
+    }
+    return text_take(&line);
+}

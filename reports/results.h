@@ -43,6 +43,9 @@ int results_exit_code(const cJSON *results);
 /* "3 passed, 1 failed", with the skipped if there are any. Errors count as failed. */
 Numeral counts_line(Counts counts);
 
+/* "Left out by --without: golden (3 checks)." or "". The caller frees it. */
+char *left_out_line(const cJSON *results);
+
 /* The passes with the least margin, the closest first. */
 typedef struct {
     const cJSON *entry;

@@ -199,6 +199,11 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder) 
     JSON_EACH(warning, json_get(results, "warnings")) {
         print_warning(stream, json_text(warning, "case"), json_text(warning, "text"));
     }
+    AUTO_FREE char *left_out = left_out_line(results);
+    if (left_out[0] != '\0') {
+        print_line(stream, "%s", left_out);
+        lines++;
+    }
     if (json_get(results, "baseline") != NULL) {
         AUTO_FREE char *changes = changes_line(results);
         print_line(stream, "against the baseline: %s", changes);

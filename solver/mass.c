@@ -1,4 +1,4 @@
-/* The mass balance of step 2:  |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) = 0. */
+/* The mass balance of step 2:  |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) = |K| S. */
 #include "mass.h"
 
 #include "state.h"
@@ -32,7 +32,8 @@ KERNEL void compute_fluxes(const Solver *solver, size_t row, size_t axis, double
     }
 }
 
-/* residual = |K|(ρⁿ − ρⁿ⁺¹)/δt − (sum of F out of K). Counts the cells where it is too large. */
+/* residual = |K|(ρⁿ − ρⁿ⁺¹)/δt + |K| S − (sum of F out of K). Counts the cells where it is too
+ * large. S is not folded into ρⁿ, whose rounding it would then swamp at low Mach number. */
 KERNEL void compute_residual(const Solver *solver, size_t row, double allowed, double *misses) {
     const Grid *grid = &solver->grid;
     const size_t at = grid->row_start[row];
@@ -45,6 +46,13 @@ KERNEL void compute_residual(const Solver *solver, size_t row, double allowed, d
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
         residual[x] = volume[x] * (old[x] - d[x]) * inverse_dt;
+    }
+    if (is_forced(solver)) {
+        const double *source = solver->forcing.mass + at;
+#pragma omp simd
+        for (size_t x = 0; x < length; x++) {
+            residual[x] += volume[x] * source[x];
+        }
     }
     for (size_t axis = 0; axis < grid->dimensions; axis++) {
         const double *low = solver->flux[axis] + at;

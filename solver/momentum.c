@@ -34,6 +34,21 @@ KERNEL void add_sides(const Solver *solver, size_t row, size_t axis, size_t acro
     }
 }
 
+/* transport += |D|(uⁿ S_D − M): the mass that S adds brings no momentum of its own. */
+static void add_sources(const Solver *solver, size_t row, size_t axis, double *transport) {
+    const Grid *grid = &solver->grid;
+    const double *share = grid->faces[axis].share[row];
+    const double *inverse_dual = grid->faces[axis].inverse_dual[row];
+    const double *u = solver->now.velocity[axis] + grid->row_start[row];
+    const double *s_l = solver->forcing.mass + grid->row_start[row];
+    const double *s_k = s_l - grid->stride[axis];
+    const double *force = solver->forcing.momentum[axis] + row * grid->length;
+    for (size_t x = 0; x < grid->length; x++) {
+        const double added = dual_density(0.0, share[x], s_k[x], s_l[x]);
+        transport[x] += inverse_dual[x] > 0.0 ? (u[x] * added - force[x]) / inverse_dual[x] : 0.0;
+    }
+}
+
 /* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(transport/|D| + ∂πⁿ⁺¹)
  *
  * Counts the open faces that miss  η ρ_Dⁿ⁺¹ ≥ 1  or  δt inflow/(|D| ρ_Dⁿ⁺¹) ≤ 1/2. */
@@ -79,6 +94,9 @@ bool mg_advance_velocity(Solver *solver) {
             double *transport = mg_cleared_lane(solver, 2);
             for (size_t across = 0; across < grid->dimensions; across++) {
                 add_sides(solver, row, axis, across, inflow, transport);
+            }
+            if (is_forced(solver)) {
+                add_sources(solver, row, axis, transport);
             }
             update_faces(solver, row, axis, inflow, transport, misses);
         }

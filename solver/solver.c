@@ -179,6 +179,7 @@ void machgate_destroy(machgate_solver *solver) {
         mg_cholesky_destroy(solver->cholesky);
         mg_gmres_destroy(solver->gmres);
         free(solver->newton_storage);
+        free(solver->forcing.mass);
         fftw_free(solver->storage);
         mg_grid_free(&solver->grid);
     }

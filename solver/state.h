@@ -24,6 +24,13 @@ typedef struct {
     double update;   /* max |δq| of the last correction */
 } Iterate;
 
+typedef struct {
+    machgate_sources sources; /* NULL for an unforced flow */
+    void *context;
+    double *mass;        /* a field: S less its mean. It owns the others. */
+    double *momentum[3]; /* dense: M */
+} Forcing;
+
 struct machgate_solver {
     Grid grid;
     PressureLaw law;
@@ -42,6 +49,7 @@ struct machgate_solver {
     size_t linear_solves;
     machgate_watcher watcher;
     void *watcher_context;
+    Forcing forcing;
 
     double dt;    /* of the step being tried */
     double speed; /* max |uⁿ| */
@@ -74,12 +82,19 @@ static inline bool is_limit(const Solver *solver) {
     return solver->law.eps == 0.0;
 }
 
+static inline bool is_forced(const Solver *solver) {
+    return solver->forcing.sources != NULL;
+}
+
 static inline double *unknown_of(const Solver *solver, const Level *level) {
     return is_limit(solver) ? level->pressure : level->deviation;
 }
 
 /* step_rule.c: sets solver->eta, solver->speed and solver->rate. */
 void mg_step_rate(Solver *solver);
+
+/* sources.c: sets S and M, for a forced flow. False if they are not finite. */
+bool mg_take_sources(Solver *solver, double time);
 
 /* iterate.c: each sets the next level's d and π, and is false if a density is not positive. */
 bool mg_guess(Solver *solver, bool extrapolate);

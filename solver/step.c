@@ -43,6 +43,10 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
     size_t halvings = 0;
     while (solver->steps < MACHGATE_MAX_STEPS && halvings < MACHGATE_MAX_REJECTIONS &&
            solver->time + solver->dt > solver->time) {
+        const double arrival = solver->dt == left ? stop : solver->time + solver->dt;
+        if (is_forced(solver) && !mg_take_sources(solver, arrival)) {
+            return mg_fail(error, MACHGATE_INVALID, "a source is not finite at t = %g", arrival);
+        }
         const machgate_status status =
             is_limit(solver) ? mg_solve_limit(solver) : mg_solve_density(solver);
         if (status == MACHGATE_NO_MEMORY) {
@@ -50,7 +54,7 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
         }
         if (status == MACHGATE_OK && mg_advance_velocity(solver)) {
             solver->rejections += halvings;
-            accept(solver, solver->dt == left ? stop : solver->time + solver->dt);
+            accept(solver, arrival);
             return MACHGATE_OK;
         }
         if (solver->watcher != NULL) {

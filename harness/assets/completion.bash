@@ -4,6 +4,7 @@ _machgate() {
     case ${COMP_WORDS[COMP_CWORD - 1]} in
         --bundled) choices="gate paper" ;;
         --linear-solver) choices="auto fft cholmod" ;;
+        --language) choices="c fortran python" ;;
         --only) choices="named generated" ;;
         --csv) choices="cells nodes" ;;
         *)

@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
+#include "harness/case/manufactured/manufactured.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -84,6 +85,7 @@ Case *case_open(Document document, const Settings *settings) {
     if (cJSON_IsObject(document.root) && read_format(c)) {
         c->scope = scope_create(&c->document);
         parameters_read(c);
+        exact_declare(c);
         read_defines(c);
         read_labels(c);
     }

@@ -38,6 +38,7 @@ typedef struct {
 typedef struct Case Case;
 typedef struct Check Check;
 typedef struct Driver Driver;
+typedef struct Manufactured Manufactured;
 
 /* One value for each parameter. The members after the bindings are set when it is resolved. */
 typedef struct {
@@ -68,7 +69,8 @@ typedef enum {
     TAKES_ANY_PARAMETER = 1 << 6, /* and any constant, not only through the case's sections */
     LEAVES_FILES = 1 << 7,        /* which are worth keeping when a check fails */
     ENDS_BY_ITSELF = 1 << 8,      /* so the case needs no time */
-    GIVES_ONLY_NUMBERS = 1 << 9
+    GIVES_ONLY_NUMBERS = 1 << 9,
+    IS_GIVEN_SOURCES = 1 << 10 /* as values on its grid, which is a closed box */
 } Ability;
 
 struct Case {
@@ -89,6 +91,7 @@ struct Case {
     Parameter *parameters;
     size_t parameter_count;
     Constraints constraints;
+    Manufactured *manufactured; /* there whenever the scope is */
     Check *checks;
     size_t check_count;
     Run *runs; /* draw after draw */

@@ -1,6 +1,7 @@
 #include "harness/case/resolved.h"
 
 #include "harness/base/hash.h"
+#include "harness/case/manufactured/manufactured.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -75,7 +76,9 @@ static void add_expressions(const Resolver *r, const char *key, const cJSON *nod
     }
     if (same_text(key, "scheme.linear_solver")) {
         json_put_text(r->flat, key, r->run->linear_solver);
-    } else if (ends_with(key, ".boundary")) {
+    } else if (same_text(key, "equations") && cJSON_IsString(node)) {
+        json_put_text(r->flat, key, node->valuestring);
+    } else if (starts_with(key, "grid.") && ends_with(key, ".boundary")) {
         json_put_text(r->flat, key, run_word(r->run, node));
     } else if (cJSON_IsString(node) || cJSON_IsNumber(node)) {
         AUTO_FREE char *text = resolved_text(r, node);
@@ -86,11 +89,16 @@ static void add_expressions(const Resolver *r, const char *key, const cJSON *nod
 }
 
 cJSON *resolved_problem(const Run *run) {
-    static const char *const SECTIONS[] = {"grid",  "initial", "time", "scheme",
-                                           "exact", "domain",  NULL};
+    static const char *const SECTIONS[] = {"grid",   "initial",   "time",    "scheme", "exact",
+                                           "domain", "equations", "sources", NULL};
     const Resolver r = {run, cJSON_CreateObject(), cJSON_CreateObject()};
     for (const char *const *section = SECTIONS; *section != NULL; section++) {
         add_expressions(&r, *section, case_get(run->c, *section, NULL));
+    }
+    const Statements constants = run->c->manufactured->constants;
+    for (size_t i = 0; i < constants.count; i++) {
+        AUTO_FREE char *key = formatted("equations.%s", constants.items[i].name);
+        add_expressions(&r, key, constants.items[i].node);
     }
     cJSON_Delete(r.defines);
     return r.flat;

@@ -28,6 +28,13 @@ struct Scope {
     Formula **formulas; /* in the order of the document's origins */
     size_t formula_count;
     Words compiling; /* the defines being compiled, outermost first */
+    Words fields;
+    const cJSON *equation; /* the one being compiled */
+    struct Copy {
+        const cJSON *copy;
+        const cJSON *original;
+    } * copies;
+    size_t copy_count;
 };
 
 static const Expression *number_leaf(Scope *scope, double number) {
@@ -66,6 +73,8 @@ void scope_destroy(Scope *scope) {
         arena_free(&scope->arena);
         free(scope->symbols);
         words_free(&scope->compiling);
+        words_free(&scope->fields);
+        free(scope->copies);
     }
     free(scope);
 }
@@ -105,7 +114,25 @@ void scope_add_parameter(Scope *scope, const cJSON *node, size_t slot, bool is_t
             (Symbol){node->string, is_text ? NULL : named_leaf(scope, node->string, slot)});
 }
 
+void scope_add_field(Scope *scope, const char *name) {
+    if (position_in(RESERVED_NAMES, name) < 0) {
+        words_add(&scope->fields, name);
+    }
+}
+
+void scope_add_copy(Scope *scope, const cJSON *copy, const cJSON *original) {
+    *APPEND(scope->copies, scope->copy_count) = (struct Copy){copy, original};
+}
+
+static const cJSON *original_of(const Scope *scope, const cJSON *node) {
+    for (size_t i = 0; i < scope->copy_count; i++) {
+        node = scope->copies[i].copy == node ? scope->copies[i].original : node;
+    }
+    return node;
+}
+
 static Formula **formula_of(const Scope *scope, const cJSON *node) {
+    node = original_of(scope, node);
     const Origin *origin = cJSON_IsString(node) ? document_origin(scope->document, node) : NULL;
     return origin != NULL ? &scope->formulas[origin - scope->document->origins] : NULL;
 }
@@ -139,12 +166,18 @@ static const Expression *link_define(const Linker *l, const Symbol *symbol) {
 
 static const Expression *link_name(void *context, const char *name, Error *error) {
     Linker *l = context;
-    const Scope *scope = l->scope;
+    Scope *scope = l->scope;
     const Symbol *symbol = find_symbol(scope, name);
     const Expression *tree = symbol != NULL ? symbol->tree : NULL;
     (void)error;
+    if ((symbol == NULL || l->node == scope->equation) && words_have(&scope->fields, name)) {
+        const char *kept = arena_printf(&scope->arena, "%s", name);
+        return forest_add(&scope->forest,
+                          (Expression){OP_UNKNOWN, .slot = VAR_FIELD, .name = kept});
+    }
     if (symbol == NULL) {
         AUTO(words_free) Words known = {0};
+        words_extend(&known, &scope->fields);
         for (size_t i = scope->symbol_count; i-- > 0;) {
             words_add(&known, scope->symbols[i].name);
         }
@@ -177,6 +210,7 @@ static void compile_text(Scope *scope, const cJSON *node, Formula *formula) {
 }
 
 const Expression *scope_compile(Scope *scope, const cJSON *node, unsigned allowed) {
+    node = original_of(scope, node);
     Formula **formula = formula_of(scope, node);
     if (formula == NULL && isfinite(json_value(node))) {
         return number_leaf(scope, json_value(node));
@@ -201,7 +235,18 @@ const Expression *scope_compile(Scope *scope, const cJSON *node, unsigned allowe
             return NULL;
         }
     }
+    if (tree != NULL && tree->uses & ~allowed & USES_FIELD) {
+        document_problem(scope->document, node,
+                         "it depends on a field of \"exact\", which only \"equations\" may do; "
+                         "give the formula a name in \"define\", and use that");
+        return NULL;
+    }
     return tree;
+}
+
+const Expression *scope_compile_equation(Scope *scope, const cJSON *node, unsigned allowed) {
+    scope->equation = node;
+    return scope_compile(scope, node, allowed);
 }
 
 const Expression *scope_tree(Scope *scope, const char *name) {

@@ -1,7 +1,10 @@
 #include "harness/checks/case_file.h"
 
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/kind.h"
 #include "harness/euler/fields.h"
+
+static const Key SOURCE = {.type = KEY_FUNCTION, .uses = USES_SPACE | USES_TIME};
 
 const Key CASE_KEYS[] = {
     {"$schema", KEY_TEXT, "The JSON Schema, for editors.", .required = false},
@@ -26,13 +29,19 @@ const Key CASE_KEYS[] = {
      .schema =
          "{\"type\": \"object\", \"additionalProperties\": {\"type\": [\"number\", \"string\"]}}"},
     {"grid", KEY_OBJECT, "The staggered grid.", .keys = GRID_KEYS},
-    {"initial", KEY_OBJECT, "The state at t = 0.", .keys = INITIAL_KEYS},
+    {"initial", KEY_OBJECT, "The state at t = 0. By default that of exact.", .keys = INITIAL_KEYS},
     {"domain", KEY_OBJECT, "The box that another solver's result must fill.", .keys = DOMAIN_KEYS},
     {"time", KEY_OBJECT, "When runs stop. Without it, another solver's last state is judged.",
      .keys = TIME_KEYS},
     {"scheme", KEY_OBJECT, "Settings of the built-in solver.", "{}", .keys = SCHEME_KEYS},
     {"exact", KEY_MAP, "Fields as expressions of position and t. A vector is a list.",
      .element = &EXACT_FIELD, .choices = FIELD_NAMES, .naming = NAMES_A_FIELD},
+    {"equations", KEY_OWN,
+     "Each equation's left side, or the name of a set. With exact put in, they are the sources.",
+     .schema =
+         "{\"type\": [\"string\", \"object\"], \"additionalProperties\": {\"type\": \"string\"}}"},
+    {"sources", KEY_MAP, "Each equation's source, as an expression of position and t.",
+     .element = &SOURCE},
     {.keys = DRIVER_SECTIONS},
     {"checks", KEY_OWN, "What must hold.",
      .schema = "{\"type\": \"array\", \"items\": {\"$ref\": \"#/definitions/check\"}}"},
@@ -48,6 +57,10 @@ static Case *read_sections(Case *c) {
         c->driver->declare(c);
     }
     grid_read(c);
+    if (solver_can(c, IS_GIVEN_SOURCES) ||
+        (case_get(c, "equations", NULL) != NULL && case_get(c, "grid", NULL) != NULL)) {
+        exact_fill_initial(c);
+    }
     const KeyReader reader = case_key_reader(c, &c->constraints);
     keys_read(&reader, c->document.root, CASE_KEYS);
     if (case_get(c, "time", NULL) == NULL && !solver_can(c, ENDS_BY_ITSELF)) {
@@ -57,6 +70,7 @@ static Case *read_sections(Case *c) {
         case_problem(c, case_get(c, "domain", NULL),
                      "only a solver's \"result\" or \"table\" is held to a domain");
     }
+    equations_read(c);
     problem_read(c);
     if (c->driver->read != NULL) {
         c->driver->read(c);
@@ -100,6 +114,10 @@ void case_resolve(Case *c) {
     }
     for (size_t r = 0; r < c->run_count && c->document.problems.count <= MAX_PROBLEMS; r++) {
         checks_resolve(case_resolve_run(c, r));
+        if (c->draws == 0) { /* a drawn one was reviewed to see that it is valid */
+            manufactured_review(&c->runs[r]);
+        }
     }
+    manufactured_warn(c);
     checks_warn(c);
 }

@@ -24,7 +24,8 @@ struct Check {
     size_t least_runs;     /* in that sweep */
     bool above_zero;       /* it leaves out the other values of that sweep */
     bool pinned;  /* it compares with stored numbers, into which a bug could have been copied */
-    bool skipped; /* --set or other draws took away the runs that it needs */
+    bool skipped; /* --set or other draws took away the runs that it needs, or it is left out */
+    const char *left_out; /* the word of --without that names it, or NULL */
     Constraints constraints;
 };
 

@@ -1,5 +1,6 @@
 /* Draws again in place of each invalid problem, and sees to it that nothing vanishes unseen. */
 #include "harness/case/distribution.h"
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/case_file.h"
 #include "harness/euler/problem.h"
 
@@ -11,6 +12,7 @@ static void try_draw(Case *c, size_t draw, size_t attempt) {
     for (size_t r = 0; r < c->sweep_runs && case_is_valid(c); r++) {
         const Run *run = case_resolve_run(c, draw * c->sweep_runs + r);
         AUTO(problem_free) Problem problem = {0};
+        manufactured_review(run);
         if (case_is_valid(c)) {
             problem_build(run, &problem);
         }

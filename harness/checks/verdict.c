@@ -169,6 +169,12 @@ static void describe_check(Judging *j) {
 static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
     const Parameter *over = j->check->over;
     describe_check(j);
+    if (j->check->left_out != NULL) {
+        json_put_text(j->result, "status", "skipped");
+        json_printf(j->result, "message", "left out by --without %s", j->check->left_out);
+        json_put_text(j->result, "without", j->check->left_out);
+        return;
+    }
     if (j->check->skipped) {
         json_put_text(j->result, "status", "skipped");
         json_put_text(j->result, "message",

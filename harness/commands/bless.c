@@ -164,8 +164,13 @@ int bless_command(Options *options) {
     AUTO(pool_free) Pool pool = {0};
     Error error = {"bless needs --reason TEXT, which tells a reviewer why the results may change"};
     hold_signals();
+    const Words *without = &options->values[OPT_WITHOUT];
+    if (words_have(without, "golden")) {
+        describe(&error, "--without golden leaves nothing to bless");
+        return refuse(&error);
+    }
     if (!option_given(options, OPT_REASON) || !pool_configure(options, &pool, &error) ||
-        !request_gather(options, TO_JUDGE, &request, &error)) {
+        !request_gather(options, TO_BLESS, &request, &error)) {
         return refuse(&error);
     }
     return bless_cases(options, &request.collection, pool);

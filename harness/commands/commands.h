@@ -24,6 +24,7 @@ int run_command(Options *options);
 int list_command(Options *options);
 int validate_command(Options *options);
 int solve_command(Options *options);
+int sources_command(Options *options);
 int bless_command(Options *options);
 int compare_command(Options *options);
 int inspect_command(Options *options);

@@ -26,17 +26,24 @@ const Command COMMANDS[] = {
     {"run", "[PATH...]",
      "Run cases, by default those in suites/gate, and write the reports to machgate-out.", 0,
      SIZE_MAX,
-     READING | SOLVING | WITH(OPT_SHARD) | WITH(OPT_RERUN_FAILED) | WITH(OPT_FAIL_FAST) |
-         WITH(OPT_BASELINE) | WITH(OPT_STRICT) | WITH(OPT_VERBOSE) | WITH(OPT_PACE),
+     READING | SOLVING | WITH(OPT_WITHOUT) | WITH(OPT_SHARD) | WITH(OPT_RERUN_FAILED) |
+         WITH(OPT_FAIL_FAST) | WITH(OPT_BASELINE) | WITH(OPT_STRICT) | WITH(OPT_VERBOSE) |
+         WITH(OPT_PACE),
      run_command, withdraw_run},
     {"list", "[PATH...]", "List cases.", 0, SIZE_MAX,
-     READING | WITH(OPT_SHARD) | WITH(OPT_JSON) | WITH(OPT_CTEST), list_command},
+     READING | WITH(OPT_WITHOUT) | WITH(OPT_SHARD) | WITH(OPT_JSON) | WITH(OPT_CTEST),
+     list_command},
     {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
      SIZE_MAX, READING | WITH(OPT_STRICT), validate_command},
     {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,
      WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | DRAWING | SOLVING, solve_command},
+    {"sources", "CASE",
+     "Print a case's exact solution and its sources as functions, for your solver.", 1, 1,
+     WITH(OPT_SET) | DRAWING | WITH(OPT_LANGUAGE) | WITH(OPT_STRICT), sources_command},
     {"bless", "[PATH...]", "Record the goldens of the chosen cases, if their other checks pass.", 0,
-     SIZE_MAX, CHOOSING | WITH(OPT_LINEAR_SOLVER) | SOLVING | WITH(OPT_REASON) | WITH(OPT_STRICT),
+     SIZE_MAX,
+     CHOOSING | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_WITHOUT) | SOLVING | WITH(OPT_REASON) |
+         WITH(OPT_STRICT),
      bless_command},
     {"compare", "RESULT REFERENCE",
      "Compare two tables, meshes or files of arrays, or folders of them.", 2, 2,
@@ -52,7 +59,7 @@ const Command COMMANDS[] = {
     {"mutate", "[PATH...]",
      "Plant bugs in a copy of a solver's source, and count how many the cases catch.", 0, SIZE_MAX,
      CHOOSING | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) |
-         WITH(OPT_OUT) | WITH(OPT_SHARD) | MUTATING,
+         WITH(OPT_OUT) | WITH(OPT_SHARD) | WITH(OPT_WITHOUT) | MUTATING,
      mutate_command},
     {"known", "[NAME]", "List the catalogue of known solutions, or describe and prove one.", 0, 1,
      WITH(OPT_JSON), known_command},

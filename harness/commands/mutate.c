@@ -118,6 +118,7 @@ static bool choose_cases(MutateCommand *s, Error *error) {
     option_forward(options, OPT_NAME, arguments);
     option_forward(options, OPT_SET, arguments);
     option_forward(options, OPT_LINEAR_SOLVER, arguments);
+    option_forward(options, OPT_WITHOUT, arguments);
     option_forward(options, OPT_TIMEOUT, arguments);
     words_add(arguments, "--");
     for (size_t i = 0; i < options->operands.count; i++) {
@@ -181,6 +182,7 @@ static cJSON *make_report(const MutateCommand *s) {
     json_put_text(report, "shard", option_text(s->options, OPT_SHARD, ""));
     json_put_text(report, "then", s->campaign.then != NULL ? s->campaign.then : "");
     json_put_flag(report, "thorough", s->campaign.thorough);
+    json_put_words(report, "without", &s->options->values[OPT_WITHOUT]);
     cJSON *list = json_put_array(report, "mutants");
     for (size_t n = 0; n < s->mutants.count; n++) {
         const Mutant *m = &s->mutants.items[n];

@@ -1,6 +1,7 @@
 #include "harness/commands/options.h"
 
 #include "harness/euler/problem.h"
+#include "harness/expression/print.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -17,6 +18,10 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_SET] = {"--set", NULL, TAKES_TEXT, "NAME=VALUE[,VALUE...]", "Replace a parameter.", true},
     [OPT_LINEAR_SOLVER] = {"--linear-solver", NULL, TAKES_TEXT, "auto|fft|cholmod",
                            "Replace each case's linear solver.", false},
+    [OPT_WITHOUT] = {"--without", NULL, TAKES_TEXT, "KIND",
+                     "Leave out the checks of this kind, or with pinned those that have a value or "
+                     "a golden. The reports say so.",
+                     true},
     [OPT_DRAWS] = {"--draws", NULL, TAKES_COUNT, "N",
                    "Draw this many problems in each case that has drawn parameters.", false},
     [OPT_SIMPLEST] =
@@ -109,6 +114,7 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_CSV] = {"--csv", NULL, TAKES_TEXT, "cells|nodes",
                  "Print a mesh's positions, volumes and values there as a table.", false},
     [OPT_JSON] = {"--json", NULL, TAKES_NOTHING, NULL, "Print JSON, for scripts.", false},
+    [OPT_LANGUAGE] = {"--language", NULL, TAKES_TEXT, "c|fortran|python", "By default c.", false},
     [OPT_CTEST] = {"--ctest", NULL, TAKES_TEXT, "DIR", NULL, false},
     [OPT_PACE] = {"--pace", NULL, TAKES_TEXT, "DIR", NULL, false},
     [OPT_HELP] = {"--help", "-h", TAKES_NOTHING, NULL, "Show this help.", false},
@@ -149,6 +155,8 @@ static const char *wanted_instead(OptionId id, const char *value) {
         {id == OPT_SHARD, parse_shard(value, &shard[0], &shard[1]), "I/N, with I from 1 to N"},
         {id == OPT_LINEAR_SOLVER, position_in(LINEAR_SOLVER_NAMES, value) >= 0,
          "auto, fft or cholmod"},
+        {id == OPT_LANGUAGE, position_in(LANGUAGE_NAMES, value) >= 0 && !same_text(value, "plain"),
+         "c, fortran or python"},
         {id == OPT_BUNDLED, same_text(value, "gate") || same_text(value, "paper"), "gate or paper"},
         {id == OPT_ONLY, same_text(value, "named") || same_text(value, "generated"),
          "named or generated"},

@@ -26,7 +26,8 @@ static bool add_bundled(const char *suite, Words *paths, Error *error) {
 }
 
 bool request_gather(const Options *options, Purpose purpose, Request *request, Error *error) {
-    const bool runs_here = purpose != TO_LIST && !option_given(options, OPT_LAUNCHER);
+    const bool runs_here =
+        purpose != TO_LIST && purpose != TO_PRINT && !option_given(options, OPT_LAUNCHER);
     *request = (Request){
         .settings = {options->values[OPT_SET], option_text(options, OPT_LINEAR_SOLVER, NULL),
                      (size_t)option_number(options, OPT_DRAWS, 0.0),
@@ -46,8 +47,12 @@ bool request_gather(const Options *options, Purpose purpose, Request *request, E
     if (request->paths.count == 0) {
         words_add(&request->paths, "suites/gate");
     }
-    const Filter filter = {options->values[OPT_LABEL], options->values[OPT_NAME],
-                           purpose == TO_JUDGE, purpose == TO_SOLVE};
+    const Filter filter = {options->values[OPT_LABEL],
+                           options->values[OPT_NAME],
+                           purpose == TO_JUDGE || purpose == TO_BLESS,
+                           purpose == TO_SOLVE || purpose == TO_PRINT,
+                           options->values[OPT_WITHOUT],
+                           purpose == TO_BLESS};
     return collection_gather(&request->paths, &request->settings, &filter, &request->collection,
                              error);
 }
@@ -95,6 +100,7 @@ char *changing_arguments(const Options *options) {
     option_forward(options, OPT_DRAWS, &words);
     option_forward(options, OPT_SEED, &words);
     option_forward(options, OPT_SIMPLEST, &words);
+    option_forward(options, OPT_WITHOUT, &words);
     return quoted(&words);
 }
 
@@ -115,6 +121,7 @@ char *repeating_arguments(const Options *options, const Case *c) {
         option_forward(options, OPT_SEED, &words);
     }
     option_forward(options, OPT_LINEAR_SOLVER, &words);
+    option_forward(options, OPT_WITHOUT, &words);
     option_forward(options, OPT_TIMEOUT, &words);
     option_forward(options, OPT_STRICT, &words);
     return quoted(&words);

@@ -17,7 +17,7 @@ typedef struct {
     Collection collection;
 } Request;
 
-typedef enum { TO_LIST, TO_VALIDATE, TO_SOLVE, TO_JUDGE } Purpose;
+typedef enum { TO_LIST, TO_VALIDATE, TO_PRINT, TO_SOLVE, TO_JUDGE, TO_BLESS } Purpose;
 
 /* The request borrows from the options, and must not move. Free it either way. */
 bool request_gather(const Options *options, Purpose purpose, Request *request, Error *error);

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 static const OptionId CHOOSING[] = {OPT_LABEL, OPT_NAME, OPT_SHARD};
-static const OptionId CHANGING[] = {OPT_SET,  OPT_LINEAR_SOLVER, OPT_DRAWS,
-                                    OPT_SEED, OPT_SIMPLEST,      OPT_STRICT};
+static const OptionId CHANGING[] = {OPT_SET,      OPT_LINEAR_SOLVER, OPT_DRAWS,  OPT_SEED,
+                                    OPT_SIMPLEST, OPT_STRICT,        OPT_WITHOUT};
 
 Hash case_digest(const Case *c, const Options *options) {
     AUTO_FREE char *arguments = changing_arguments(options);

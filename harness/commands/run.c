@@ -280,8 +280,10 @@ int run_command(Options *options) {
     const int code = done ? results_exit_code(s.results) : refuse(&error);
     const Counts counts = count_all(s.results);
     if (done && code == EXIT_WRONG_REQUEST && counts.failed + counts.error == 0) {
-        print_line(stderr,
-                   "machgate: no check ran: --set took away the runs that each of them needs");
+        print_line(stderr, "machgate: no check ran: %s",
+                   option_given(options, OPT_WITHOUT)
+                       ? "--without left none that has its runs"
+                       : "--set took away the runs that each of them needs");
     }
     if (done) {
         terminal_summary(&s.screen, s.results, s.pool.out);

@@ -1,5 +1,6 @@
 /* `machgate validate`. */
 #include "harness/base/hash.h"
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/case/resolved.h"
 #include "harness/checks/case_file.h"
 #include "harness/commands/request.h"
@@ -13,11 +14,11 @@ static bool can_build(const Case *c) {
     bool sound = case_get(c, "grid", NULL) != NULL && c->runs[0].label != NULL &&
                  c->document.problems.count <= MAX_PROBLEMS;
     for (size_t i = 0; i < c->document.blamed_sections.count; i++) {
-        static const char *const NEEDED[] = {"parameters", "define", "grid",
-                                             "initial",    "scheme", NULL};
+        static const char *const NEEDED[] = {"parameters", "define", "grid", "initial",
+                                             "scheme",     "exact",  NULL};
         sound = sound && position_in(NEEDED, c->document.blamed_sections.items[i]) < 0;
     }
-    return sound;
+    return sound && (!is_forced(c) || case_is_valid(c));
 }
 
 /* Values of expressions, for one case. So many take a few seconds. */
@@ -29,7 +30,7 @@ static double work_for(const Case *c, const Run *run) {
     return run_cells(run) * (4.0 + means);
 }
 
-/* Runs with the same digest have the same grid and initial state. */
+/* Runs with the same digest have the same grid and initial state, and no sources. */
 static Hash start_digest(const Run *run) {
     AUTO_JSON cJSON *problem = resolved_problem(run);
     AUTO(text_free) Text text = {0};
@@ -39,6 +40,7 @@ static Hash start_digest(const Run *run) {
             text_join(&text, "\n", value);
         }
     }
+    text_add(&text, is_forced(run->c) ? run->label : "");
     return hash_text(text_string(&text));
 }
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 const char *const AXIS_NAMES[4] = {"x", "y", "z", NULL};
+const char *const VELOCITY_NAMES[4] = {"u", "v", "w", NULL};
 
 Grid grid_create(size_t dimensions, const size_t *cells) {
     Grid grid = {.dimensions = dimensions, .count = 1};

@@ -17,7 +17,8 @@ typedef struct {
     bool *solid; /* NULL when no cell is */
 } Grid;
 
-extern const char *const AXIS_NAMES[4]; /* x, y, z */
+extern const char *const AXIS_NAMES[4];     /* x, y, z */
+extern const char *const VELOCITY_NAMES[4]; /* u, v, w */
 
 /* Allocates edges and widths, as cells of width 1. */
 Grid grid_create(size_t dimensions, const size_t *cells);

@@ -2,6 +2,7 @@
 #include "harness/base/process.h"
 #include "harness/drivers/driver.h"
 #include "harness/euler/audit/audit.h"
+#include "harness/euler/forcing.h"
 #include "harness/euler/summary.h"
 #include "harness/formats/grid_files.h"
 #include "harness/formats/history_table.h"
@@ -18,6 +19,7 @@ typedef struct {
     machgate_solver *solver;
     Summariser *summariser;
     Audit *audit;
+    Forcing *forcing;
     Output history;
     Summary last;
     double lowest_density;
@@ -38,10 +40,35 @@ static Flow flow_of(const machgate_state *state) {
                   {state->velocity[0], state->velocity[1], state->velocity[2]}};
 }
 
+/* An audited solver is also held to ignoring what is in solids and on closed faces. */
+static void give_sources(void *context, double time, double *mass, double *const *momentum) {
+    const March *m = context;
+    const Grid *grid = &m->problem->grid;
+    const Sources *sources = forcing_at(m->forcing, time);
+    const double junk = m->audit != NULL ? 0.75 : 0.0;
+    for (size_t i = 0; i < grid->count; i++) {
+        mass[i] += grid_is_solid(grid, i) ? junk : sources->parts[0][i];
+    }
+    for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
+        for (size_t i = 0; i < grid->count; i++) {
+            momentum[a][i] +=
+                junk != 0.0 && !grid_is_open(grid, i, a) ? junk : sources->parts[1 + a][i];
+        }
+    }
+}
+
+/* The audit works out for itself when a try ends. */
+static void force_audit(const March *m, double time) {
+    if (m->forcing != NULL) {
+        audit_force(m->audit, forcing_at(m->forcing, time));
+    }
+}
+
 static void note_rejection(void *context, const machgate_state *tried, bool solved) {
     March *m = context;
     const Flow flow = flow_of(tried);
     if (m->audit != NULL) {
+        force_audit(m, tried->time + tried->dt);
         solved = audit_rejection(m->audit, solved ? &flow : NULL, tried->dt);
     }
     m->failed_solves += !solved;
@@ -84,7 +111,9 @@ static bool create_solver(March *m, bool with_state, Error *error) {
         input.velocity[a] = with_state ? p->velocity[a] : NULL;
     }
     machgate_error reason;
-    if (machgate_create(&input, &m->solver, &reason) != MACHGATE_OK) {
+    if (machgate_create(&input, &m->solver, &reason) != MACHGATE_OK ||
+        (m->forcing != NULL &&
+         machgate_force(m->solver, give_sources, m, &reason) != MACHGATE_OK)) {
         return fail(error, "the solver cannot start: %s", reason.message);
     }
     machgate_watch(m->solver, note_rejection, m);
@@ -130,6 +159,7 @@ static bool record(March *m, const StepRecord *step, Error *error) {
         row.value[q] = NAN;
     }
     if (m->audit != NULL && step != NULL) {
+        force_audit(m, step->arrival);
         audit_step(m->audit, &flow, step, &row);
     } else if (m->audit != NULL) {
         audit_start(m->audit, &flow, &row);
@@ -269,6 +299,8 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     }
     const AuditScope scope = {solve->wants & WANTS_BUDGET, solve->wants & WANTS_RESIDUALS,
                               isnan(solve->tolerance) ? USUAL_TOLERANCE : solve->tolerance};
+    m.forcing =
+        forcing_create(solve->run, solve->changes.transformed ? &solve->changes.transform : NULL);
     m.summariser = summariser_create(&problem);
     m.audit = solve->wants & WANTS_AUDIT ? audit_create(&problem, scope) : NULL;
     if (m.audit != NULL) {
@@ -286,6 +318,7 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     if (m.audit != NULL) {
         audit_destroy(m.audit);
     }
+    forcing_destroy(m.forcing);
     summariser_destroy(m.summariser);
     machgate_destroy(m.solver);
     return good ? SOLVED : m.failure;
@@ -301,7 +334,7 @@ static void resolve(Run *run) {
 
 const Driver BUILT_IN_DRIVER = {
     .abilities = SHOWS_EVERY_STATE | KEEPS_EVERY_DIGIT | CENTRES_PRESSURE | CHOOSES_LINEAR_SOLVER |
-                 RESTARTS | TRANSFORMS,
+                 RESTARTS | TRANSFORMS | IS_GIVEN_SOURCES,
     /* Threads inside CHOLMOD and its BLAS would change last bits, and fight other workers. */
     .environment = (const char *const[]){"OMP_THREAD_LIMIT=1", "OPENBLAS_NUM_THREADS=1", NULL},
     .read = problem_require,

@@ -10,7 +10,6 @@
 
 const char *const FIELD_NAMES[] = {"velocity", "momentum", SCALARS, NULL};
 const char *const SCALAR_FIELD_NAMES[] = {SCALARS, NULL};
-const char *const VELOCITY_NAMES[4] = {"u", "v", "w", NULL};
 static const char *const MOMENTUM_NAMES[] = {"momentum_x", "momentum_y", "momentum_z", NULL};
 
 const char *const *vector_parts(const char *name) {

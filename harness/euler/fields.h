@@ -8,7 +8,6 @@
 /* Every field that a case can name, and those of them that have one component. */
 extern const char *const FIELD_NAMES[];
 extern const char *const SCALAR_FIELD_NAMES[];
-extern const char *const VELOCITY_NAMES[4]; /* u, v, w */
 
 /* The components of a vector along x, y and z. NULL for any other field. */
 const char *const *vector_parts(const char *name);

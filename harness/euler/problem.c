@@ -1,6 +1,8 @@
 #include "harness/euler/problem.h"
 
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/euler/fields.h"
+#include "harness/euler/forcing.h"
 #include "harness/expression/algebra.h"
 
 #include <math.h>
@@ -84,7 +86,11 @@ void problem_require(Case *c) {
     }
     if (case_get(c, "initial", NULL) == NULL) {
         case_problem(c, c->document.root,
-                     "\"initial\" is missing; the built-in solver starts from it");
+                     "\"initial\" is missing; the built-in solver starts from it, or from an "
+                     "\"exact\" that has rho");
+    }
+    if (solver_can(c, IS_GIVEN_SOURCES)) {
+        forcing_read(c);
     }
 }
 
@@ -112,6 +118,48 @@ Function initial_function(Arena *arena, const Run *run, const char *key) {
     return tree_function(arena, run, tree, 0.0);
 }
 
+typedef struct {
+    const Expression *even; /* the same everywhere */
+    const Expression *rest;
+} Parts;
+
+/* Through sums, and the constant factors of those. */
+static Parts parts_of(Forest *forest, const Expression *e, size_t depth) {
+    const Expression *zero = expression_number(forest, 0.0);
+    const Expression *const *of = e->operands;
+    if (!(e->uses & USES_SPACE) || depth == MAX_NESTING / 2) {
+        return e->uses & USES_SPACE ? (Parts){zero, e} : (Parts){e, zero};
+    }
+    Parts a = {zero, e};
+    Parts b;
+    if (e->op == OP_ADD || e->op == OP_SUBTRACT) {
+        a = parts_of(forest, of[0], depth + 1);
+        b = parts_of(forest, of[1], depth + 1);
+    } else if ((e->op == OP_MULTIPLY || e->op == OP_DIVIDE) && !(of[1]->uses & USES_SPACE)) {
+        a = parts_of(forest, of[0], depth + 1);
+        b = (Parts){of[1], of[1]};
+    } else if (e->op == OP_MULTIPLY && !(of[0]->uses & USES_SPACE)) {
+        a = (Parts){of[0], of[0]};
+        b = parts_of(forest, of[1], depth + 1);
+    } else {
+        return a;
+    }
+    return (Parts){expression_of(forest, e->op, a.even, b.even),
+                   expression_of(forest, e->op, a.rest, b.rest)};
+}
+
+/* A density that is taken from "exact" is split here, so that its variation keeps its digits. */
+static Function part_of_start(Arena *arena, const Run *run, const char *key) {
+    const Case *c = run->c;
+    const bool is_base = same_text(key, "rho");
+    if (document_origin(&c->document, case_get(c, "initial", "rho")) != NULL ||
+        !(is_base || same_text(key, "rho_perturbation"))) {
+        return initial_function(arena, run, key);
+    }
+    const Parts parts = parts_of(scope_forest(c->scope), whole_density(c), 0);
+    return tree_function(arena, run, is_base ? parts.even : parts.rest, 0.0);
+}
+
 /* The means of one key of "initial", which the caller frees. Clears *good if one is not finite. */
 static double *initial_means(const Run *run, const Grid *grid, const char *key, unsigned staggered,
                              bool *good) {
@@ -120,7 +168,7 @@ static double *initial_means(const Run *run, const Grid *grid, const char *key, 
         gauss_legendre((size_t)round(run_value(run, case_get(c, "initial", "quadrature"))));
     AUTO(arena_free) Arena arena = {0};
     const Support *on = support_on_grid(&arena, grid, staggered);
-    double *means = function_on(on, initial_function(&arena, run, key), &rule);
+    double *means = function_on(on, part_of_start(&arena, run, key), &rule);
     const size_t undefined = first_not_finite(on, means);
     if (undefined < on->count) {
         case_problem(c, case_get(c, "initial", key),
@@ -173,7 +221,15 @@ bool problem_build(const Run *run, Problem *problem) {
         problem->velocity[a] =
             initial_means(run, &problem->grid, VELOCITY_NAMES[a], 1U << a, &good);
     }
-    return good;
+    return good &&
+           (!is_forced(c) || !solver_can(c, IS_GIVEN_SOURCES) || forcing_fits(run, problem));
+}
+
+void sources_free(Sources *sources) {
+    for (size_t part = 0; part < SOURCE_PARTS; part++) {
+        free(sources->parts[part]);
+    }
+    *sources = (Sources){0};
 }
 
 void problem_drop_state(Problem *problem) {

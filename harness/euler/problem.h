@@ -29,6 +29,16 @@ typedef struct {
     double *velocity[3];
 } Problem;
 
+/* S in each cell, and then M on the low faces along each axis that the grid has. */
+enum { SOURCE_PARTS = 4 };
+extern const char *const SOURCE_NAMES[];
+
+typedef struct {
+    double *parts[SOURCE_PARTS];
+} Sources;
+
+void sources_free(Sources *sources);
+
 /* On failure it adds to the case's problems. Free it either way. */
 bool problem_build(const Run *run, Problem *problem);
 void problem_free(Problem *problem);

@@ -122,6 +122,19 @@ void transform_problem(const Transform *transform, Problem *problem) {
     *problem = result;
 }
 
+/* S is a density over a time, and M is that times a velocity. */
+void transform_sources(const Transform *transform, const Grid *original, Sources *sources) {
+    const double rate = ldexp(1.0, transform->units.density) / transform_time(transform, 1.0);
+    Sources result = {{carry(transform, original, sources->parts[0], 0, rate)}};
+    for (size_t a = 0; a < original->dimensions && a < 3; a++) {
+        result.parts[1 + transform->target[a]] =
+            carry(transform, original, sources->parts[1 + a], 1U << a,
+                  rate * velocity_factor(transform, a));
+    }
+    sources_free(sources);
+    *sources = result;
+}
+
 Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *original,
                         const Snapshot *result) {
     Snapshot snapshot = {.grid = original, .on_grid = true};

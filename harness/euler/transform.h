@@ -31,6 +31,7 @@ bool same_transform(const Transform *a, const Transform *b);
 double transform_time(const Transform *transform, double time);
 double transform_eps(const Transform *transform, const Run *run);
 void transform_problem(const Transform *transform, Problem *problem); /* all but its ε */
+void transform_sources(const Transform *transform, const Grid *original, Sources *sources);
 /* Brings a result of the transformed problem back to the original grid. */
 Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *original,
                         const Snapshot *result);

@@ -108,6 +108,9 @@ static const Expression *of_node(Forest *forest, const Expression *f, const Expr
 
 const Expression *expression_derivative(Forest *forest, const Expression *f,
                                         const Expression *variable) {
+    if (variable->op != OP_VARIABLE) { /* a parameter that became a number while this waited */
+        return NUMBER(NAN);
+    }
     if (f->has_unknown) {
         return forest_add(forest, (Expression){OP_DERIVATIVE, .operands = {f, variable}});
     }

@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "harness/checks/case_file.h"
 #include "harness/checks/check_list.h"
+#include "harness/checks/kind.h"
 #include "harness/running/companions.h"
 
 #include <search.h>
@@ -170,11 +171,40 @@ static bool sets_apply(const Collection *collection, const Settings *settings, E
     return good;
 }
 
+static const char PINNED[] = "pinned";
+
+static bool kinds_are_known(const Words *without, Error *error) {
+    AUTO(words_free) Words known = {0};
+    for (const CheckKind *const *kind = CHECK_KINDS; *kind != NULL; kind++) {
+        words_add(&known, (*kind)->name);
+    }
+    words_add(&known, PINNED);
+    for (size_t i = 0; i < without->count; i++) {
+        if (!words_have(&known, without->items[i])) {
+            AUTO_FREE char *hint = suggestion(without->items[i], &known);
+            return fail(error, "--without: unknown kind of check \"%s\"; %s", without->items[i],
+                        hint);
+        }
+    }
+    return true;
+}
+
+static void leave_out(Check *check, const Filter *filter) {
+    if (check->kind == NULL || (check->kind->is_golden && filter->keeps_goldens)) {
+        return;
+    }
+    if (words_have(&filter->without, check->kind->name)) {
+        check->left_out = check->kind->name;
+    } else if (check->pinned && words_have(&filter->without, PINNED)) {
+        check->left_out = PINNED;
+    }
+}
+
 bool collection_gather(const Words *paths, const Settings *settings, const Filter *filter,
                        Collection *collection, Error *error) {
     AUTO(words_free) Words files = {0};
     *collection = (Collection){0};
-    bool good = find_files(paths, &files, error);
+    bool good = kinds_are_known(&filter->without, error) && find_files(paths, &files, error);
     for (size_t i = 0; good && i < files.count; i++) {
         *APPEND(collection->cases, collection->count) = case_read(files.items[i], settings);
     }
@@ -186,8 +216,10 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
             case_problem(c, c->document.root,
                          "\"checks\" is missing or empty; a case needs at least one");
         }
-        for (size_t k = 0; filter->ignores_checks && k < c->check_count; k++) {
-            c->checks[k].skipped = true;
+        for (size_t k = 0; k < c->check_count; k++) {
+            Check *check = &c->checks[k];
+            leave_out(check, filter);
+            check->skipped = check->skipped || filter->ignores_checks || check->left_out != NULL;
         }
         if (passes(c, filter)) {
             case_resolve(c);

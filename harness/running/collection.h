@@ -14,6 +14,8 @@ typedef struct {
     Words name_parts;    /* all are required */
     bool needs_checks;   /* a case with none is invalid */
     bool ignores_checks; /* their numbers are not worked out */
+    Words without;       /* kinds of check to leave out, or "pinned" */
+    bool keeps_goldens;  /* whatever that says */
 } Filter;
 
 /* The folder of an output folder in which runs take place. No search enters it. */

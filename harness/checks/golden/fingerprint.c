@@ -1,6 +1,7 @@
 #include "harness/checks/golden/fingerprint.h"
 
 #include "harness/base/hash.h"
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/case_file.h"
 
 #include <string.h>
@@ -47,6 +48,24 @@ static void put_spelling(cJSON *fingerprint, const cJSON *parameters) {
     json_put_text(fingerprint, SPELLING_KEY, hash_text(all).text);
 }
 
+/* Only a forced flow has these keys. */
+static void put_forcing(const Case *c, cJSON *fingerprint, Words *used) {
+    static const char *const SECTIONS[] = {"sources", "equations", "exact"};
+    const size_t count = case_get(c, "equations", NULL) != NULL ? COUNT(SECTIONS) : 1;
+    for (size_t i = 0; i < count; i++) {
+        const cJSON *section = case_get(c, SECTIONS[i], NULL);
+        if (section != NULL) {
+            put_hash(fingerprint, SECTIONS[i], section);
+            section_defines(c, section, used);
+        }
+    }
+    const Statements constants = c->manufactured->constants;
+    for (size_t i = 0; i < constants.count; i++) {
+        words_add_once(used, constants.items[i].name);
+        section_defines(c, constants.items[i].node, used);
+    }
+}
+
 cJSON *problem_fingerprint(const Run *run) {
     const Case *c = run->c;
     static const char *const SECTIONS[] = {"grid", "initial", "time"};
@@ -67,6 +86,7 @@ cJSON *problem_fingerprint(const Run *run) {
         section_defines(c, case_get(c, SECTIONS[i], NULL), &used);
     }
     section_defines(c, case_get(c, "scheme", "eta1"), &used);
+    put_forcing(c, fingerprint, &used);
     cJSON *defines = json_put_object(bare, "used defines");
     JSON_EACH(define, case_get(c, "define", NULL)) {
         /* Any constant may reach another solver through its command or a template. */

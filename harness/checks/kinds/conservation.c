@@ -1,4 +1,6 @@
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/worst_step.h"
+#include "harness/euler/forcing.h"
 #include "harness/euler/quantities.h"
 
 typedef struct {
@@ -24,25 +26,28 @@ static bool of_momentum(const Check *check) {
     return same_text(keys_of(check, NULL).quantity.text, "momentum");
 }
 
-static bool is_periodic(const Run *run, size_t axis) {
-    return axis < run->c->dimensions && !run->walls[axis];
+static bool is_free(const Run *run, size_t axis) {
+    return axis < run->c->dimensions && !run->walls[axis] &&
+           !(solver_can(run->c, IS_GIVEN_SOURCES) && is_pushed_along(run->c, axis));
 }
 
 static void resolve(const Check *check, const Run *run) {
     Case *c = check->c;
     const bool pushed = case_get(c, "grid", "solid") != NULL ||
-                        !(is_periodic(run, 0) || is_periodic(run, 1) || is_periodic(run, 2));
+                        !(is_free(run, 0) || is_free(run, 1) || is_free(run, 2));
     if (of_momentum(check) && pushed) {
-        case_problem(c, keys_of(check, NULL).quantity.node,
-                     "walls and solids push on the fluid; momentum is conserved only "
-                     "along a periodic axis of a grid with no solid cells");
+        case_problem(
+            c, keys_of(check, NULL).quantity.node,
+            "walls and solids push on the fluid; momentum is conserved only "
+            "along a periodic axis of a grid with no solid cells, and with no source along it");
     }
 }
 
 static const char *claim(Judging *j) {
     return worded(j, "%s stays constant, to %s of its scale.",
                   of_momentum(j->check)
-                      ? "The momentum along each periodic axis"
+                      ? worded(j, "The momentum along each periodic axis%s",
+                               is_forced(j->c) ? " that has no source" : "")
                       : worded(j, "The %s", keys_of(j->check, NULL).quantity.text),
                   as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
@@ -98,7 +103,7 @@ static void judge_column(Judging *j, const char *column) {
 
 static void judge(Judging *j) {
     for (size_t axis = 0; of_momentum(j->check) && axis < 3; axis++) {
-        if (is_periodic(j->runs[0], axis)) {
+        if (is_free(j->runs[0], axis)) {
             judge_column(j, worded(j, "momentum_%s", AXIS_NAMES[axis]));
         }
     }

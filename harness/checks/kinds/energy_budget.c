@@ -1,3 +1,4 @@
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/worst_step.h"
 #include "harness/euler/quantities.h"
@@ -6,13 +7,13 @@ typedef struct {
     Number tolerance;
 } Keys;
 
-static const Key KEYS[] = {
-    {.keys = COMMON_CHECK_KEYS},
-    {"tolerance", KEY_NUMBER,
-     "The miss allowed in a step, as a fraction of the first energy. The default is a "
-     "hundred times round-off.",
-     "1e-12", .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
-    {0}};
+static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
+                           {"tolerance", KEY_NUMBER,
+                            "The miss allowed in a step, as a fraction of the first energy, or in "
+                            "a forced flow of the largest. The default is a "
+                            "hundred times round-off.",
+                            "1e-12", .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
+                           {0}};
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
@@ -27,8 +28,10 @@ static const struct {
 static const char *claim(Judging *j) {
     return worded(j,
                   "In every step, the energy lost equals the four terms of the scheme's "
-                  "dissipation, to %s of the first energy.",
-                  as_written(j, keys_of(j->check, NULL).tolerance.node));
+                  "dissipation%s, to %s of the %s energy.",
+                  is_forced(j->c) ? ", less the work of the sources" : "",
+                  as_written(j, keys_of(j->check, NULL).tolerance.node),
+                  is_forced(j->c) ? "largest" : "first");
 }
 
 /* A term summed from the start or, with none, the energy lost. */
@@ -36,6 +39,7 @@ typedef struct {
     Series energy;
     Series term;
     double first_energy;
+    double scale;
     double sum;
 } Running;
 
@@ -47,7 +51,16 @@ static void running_point(void *context, size_t row, double *xy) {
         running->sum += series_at(running->term, row);
     }
     xy[0] = series_at(running->energy.history->time, row);
-    xy[1] = relative_to(running->sum, running->first_energy);
+    xy[1] = relative_to(running->sum, running->scale);
+}
+
+/* A forced flow may start with no energy. */
+static double scale_of(const Judging *j, const Trace *energy) {
+    double scale = series_at(energy->series, 0);
+    for (size_t row = 1; is_forced(j->c) && row < energy->rows; row++) {
+        scale = fmax(scale, series_at(energy->series, row));
+    }
+    return scale;
 }
 
 static void judge(Judging *j) {
@@ -61,27 +74,34 @@ static void judge(Judging *j) {
         terms[t] = history_series(energy.series.history, COLUMN_NAMES[TERMS[t].column]);
     }
     const double first = series_at(energy.series, 0);
+    const double scale = scale_of(j, &energy);
+    const Series work = history_series(energy.series.history, COLUMN_NAMES[WORK_OF_SOURCES]);
     double before = first;
     WorstStep worst = worst_step_under(keys_of(j->check, run).tolerance.value);
     for (size_t row = 1; row < energy.rows; row++) {
-        double miss = before - series_at(energy.series, row);
+        double miss = before - series_at(energy.series, row) + series_at(work, row);
         for (size_t t = 0; t < COUNT(TERMS); t++) {
             miss -= series_at(terms[t], row);
         }
-        worst_step_add(&worst, row, relative_to(fabs(miss), first));
+        worst_step_add(&worst, row, relative_to(fabs(miss), scale));
         before = series_at(energy.series, row);
     }
     judge_measure(j, worst_step_measured(j, &worst, &energy, "relative-miss",
                                          "the budget's largest relative miss"));
-    cJSON *plot = plot_add(j, titled(j, "energy budget", run->label), "t", "sum so far / first E");
+    cJSON *plot = plot_add(j, titled(j, "energy budget", run->label), "t",
+                           is_forced(j->c) ? "sum so far / largest E" : "sum so far / first E");
     for (size_t t = 0; t < COUNT(TERMS); t++) {
         plot_curve(plot, &(Curve){TERMS[t].legend, "line", energy.rows, running_point,
-                                  &(Running){energy.series, terms[t], first}});
+                                  &(Running){energy.series, terms[t], first, scale}});
+    }
+    if (is_forced(j->c)) {
+        plot_curve(plot, &(Curve){"work of the sources", "line", energy.rows, running_point,
+                                  &(Running){energy.series, work, first, scale}});
     }
     plot_curve(plot, &(Curve){"energy lost", "reference", energy.rows, running_point,
-                              &(Running){energy.series, .first_energy = first}});
+                              &(Running){energy.series, .first_energy = first, scale}});
     if (worst.exceeded) {
-        plot_mark_row(plot, &(Trace){energy.series, 0, energy.rows, first, -first}, worst.row);
+        plot_mark_row(plot, &(Trace){energy.series, 0, energy.rows, first, -scale}, worst.row);
     }
 }
 

@@ -1,3 +1,4 @@
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/worst_step.h"
 #include "harness/euler/quantities.h"
 
@@ -18,6 +19,15 @@ static const Key KEYS[] = {
     {0}};
 
 TYPED_KEYS(Keys, keys_of, KEYS)
+
+static void read(Check *check) {
+    if (is_forced(check->c) && solver_can(check->c, IS_GIVEN_SOURCES) &&
+        same_text(keys_of(check, NULL).quantity.text, "energy")) {
+        case_problem(check->c, check->node,
+                     "sources do work, so energy_decay makes no claim about a forced flow; "
+                     "energy_budget counts that work");
+    }
+}
 
 static const char *claim(Judging *j) {
     const char *remark = history_remark(j->c);
@@ -90,6 +100,7 @@ const CheckKind ENERGY_DECAY_CHECK = {
     .summary = "The energy never rises above its lowest earlier value.",
     .keys = KEYS,
     .wants = WANTS_HISTORY,
+    .read = read,
     .claim = claim,
     .judge = judge,
 };

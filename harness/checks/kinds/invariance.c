@@ -109,8 +109,8 @@ static void read(Check *check) {
     if (under != UNDER_PARAMETER && !solver_can(c, CHANGES[under].needed)) {
         case_problem(c, k.under.node, "%s",
                      CHANGES[under].needed == TRANSFORMS
-                         ? "another solver can be transformed only if it starts from input/ and "
-                           "writes NumPy files"
+                         ? "another solver can be transformed only if it starts from input/, "
+                           "writes NumPy files, and has no sources"
                          : "only the built-in solver can be changed in this way");
     } else if (!CHANGES[under].of_axes && k.axes.given) {
         case_problem(c, k.axes.node, "axes are for swap_axes, mirror and shift");

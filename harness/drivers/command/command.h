@@ -2,6 +2,7 @@
 #ifndef HARNESS_DRIVERS_COMMAND_COMMAND_H
 #define HARNESS_DRIVERS_COMMAND_COMMAND_H
 
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/drivers/driver.h"
 #include "harness/formats/patterns.h"
 

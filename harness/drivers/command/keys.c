@@ -91,7 +91,9 @@ static void declare(Case *c) {
     c->columns = json_get(table, "columns");
     c->scalars = case_get(c, "solver", "scalars");
     c->abilities |=
-        table == NULL && result == NULL && case_get(c, "initial", NULL) != NULL ? TRANSFORMS : 0;
+        table == NULL && result == NULL && case_get(c, "initial", NULL) != NULL && !is_forced(c)
+            ? TRANSFORMS
+            : 0;
     c->abilities |=
         table == NULL && result == NULL && !leaves_numpy_files(c) ? GIVES_ONLY_NUMBERS : 0;
     c->own_names.any_field = result != NULL;

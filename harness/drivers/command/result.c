@@ -17,6 +17,10 @@ bool require_domain(const Run *run, const Snapshot *snapshot, Error *error) {
             return fail(error, "%s does not fill the domain, as one rank's piece would not: %s",
                         part->name, error->text);
         }
+        if (!manufactured_holds_on(run, part->on, run_is_timed(run) ? run->end : snapshot->time,
+                                   error)) {
+            return fail(error, "at the points of %s, %s", part->name, error->text);
+        }
     }
     return true;
 }

@@ -60,6 +60,19 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
     return json;
 }
 
+static bool write_functions(const Run *run, const char *input, Error *error) {
+    static const char *const FILES[] = {[IN_C] = "manufactured.h",
+                                        [IN_FORTRAN] = "manufactured.f90",
+                                        [IN_PYTHON] = "manufactured.py"};
+    bool good = true;
+    for (Language language = 0; good && language < COUNT(FILES); language++) {
+        AUTO(text_free) Text code = {0};
+        good = run_module(run, language, &code, error) &&
+               write_file_in(input, FILES[language], code.data, error);
+    }
+    return good;
+}
+
 /* At the limit, there are steps to replay only if the solver keeps a history. */
 static bool write_input(Arena *arena, const Solve *solve, const char *folder,
                         const Problem *problem, const Snapshot *start, Error *error) {
@@ -68,6 +81,7 @@ static bool write_input(Arena *arena, const Solve *solve, const char *folder,
     AUTO_JSON cJSON *json = problem_json(solve, &problem->grid);
     return make_folders(input, error) &&
            json_write(arena_printf(arena, "%s/problem.json", input), json, error) &&
+           (!is_forced(solve->run->c) || write_functions(solve->run, input, error)) &&
            (leader == NULL || history_write(leader, COLUMN_NAMES, CSV_QUANTITIES,
                                             arena_printf(arena, "%s/history.csv", input), error)) &&
            (start->count == 0 || grid_files_write(start, input, error));

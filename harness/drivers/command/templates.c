@@ -104,6 +104,9 @@ static bool expand_name(Expansion how, const char *name, bool braced, Text *expa
     const cJSON *define = case_get(c, "define", name);
     const bool other_eps = how.changes != NULL && changes_eps(how.changes);
     const double eps = other_eps ? changed_eps(how.run, how.changes) : NAN;
+    if (names_an_expression(c, name)) {
+        return run_expression(how.run, name, expanded, error);
+    }
     if (same_text(name, "case_dir")) {
         text_add(expanded, how.keeps_case_dir ? "{case_dir}" : c->folder);
     } else if (parameter != NULL) {
@@ -123,6 +126,10 @@ static bool expand_name(Expansion how, const char *name, bool braced, Text *expa
         return unknown_placeholder(c, name, braced, error);
     }
     return true;
+}
+
+static bool is_placeholder(Expansion how, const char *name) {
+    return is_identifier(name) || names_an_expression(how.run->c, name);
 }
 
 /* Closing braces are doubled unless, taken singly, they already pair off with the opening ones. */
@@ -148,7 +155,7 @@ bool expand_template(Expansion how, const char *source, Text *expanded, Error *e
         }
         const size_t length = strcspn(at + 1, "}\n");
         AUTO_FREE char *name = formatted("%.*s", (int)length, at + 1);
-        const bool good = at[1 + length] == '}' && is_identifier(name)
+        const bool good = at[1 + length] == '}' && is_placeholder(how, name)
                               ? expand_name(how, name, true, expanded, error)
                               : fail(error, "a { must begin a {name}; write a plain brace as {{");
         if (!good) {
@@ -180,7 +187,7 @@ bool expand_filled_file(Expansion how, const cJSON *item, Text *expanded, Error 
         AUTO_FREE char *name =
             length > 0 && at[1 + length] == '@' ? formatted("%.*s", (int)length, at + 1) : NULL;
         line += *at == '\n';
-        if (name == NULL || !is_identifier(name)) {
+        if (name == NULL || !is_placeholder(how, name)) {
             text_add_bytes(expanded, at, 1);
             at += at[0] == '@' && at[1] == '@';
         } else if (expand_name(how, name, false, expanded, error)) {

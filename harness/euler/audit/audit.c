@@ -38,6 +38,10 @@ const cJSON *audit_diagnosis(const Audit *audit) {
     return audit->diagnosis;
 }
 
+void audit_force(Audit *audit, const Sources *sources) {
+    equations_force(&audit->e, sources);
+}
+
 static double ratio(double amount, double scale) {
     return amount == 0.0 ? 0.0 : amount / scale;
 }
@@ -89,6 +93,7 @@ static void judge_mass(const Equations *e, double speed_scale, Row *row) {
 typedef struct {
     long double stirring;
     long double velocity_shift;
+    long double work; /* δt Σ |D|(uⁿ M − S_D (uⁿ)²/2) */
     double speed_scale;
     double miss;
     size_t miss_cell;
@@ -109,6 +114,9 @@ static DualTotals add_up_dual_cells(const Equations *e) {
                 totals.velocity_shift += (long double)(e->faces[a][l].dual_volume *
                                                        (cell.eta * cell.push * cell.push -
                                                         0.5 * cell.density * change * change));
+                const double u = e->old.u[a][l];
+                totals.work += (long double)(e->dt * e->faces[a][l].dual_volume * u *
+                                             (cell.force - 0.5 * cell.added * u));
                 raise_to(&totals.speed_scale, cell.scale);
                 raise_to(&totals.eta_excess, eta_excess(&cell));
                 raise_to(&totals.inflow_excess, inflow_excess(&cell));
@@ -158,6 +166,21 @@ static void add_up_entropy(const Audit *audit, Row *row) {
     }
     row->value[LOSS_COMPRESSION] = (double)compression;
     row->value[LOSS_MASS_UPWINDING] = (double)upwinding;
+}
+
+/* δt Σ |K| S (ψ′(ρⁿ⁺¹) − ψ′(ρ̄))/ε². In the limit, π/ρ̄ stands for the quotient. */
+static double work_of_mass_source(const Equations *e) {
+    const Problem *p = e->problem;
+    long double work = 0.0L;
+    for (size_t i = 0; e->sources.parts[0] != NULL && i < p->grid.count; i++) {
+        const double growth = log1p(e->new.d[i] / p->mean_density);
+        const double power =
+            p->gamma > 1.0 ? expm1((p->gamma - 1.0) * growth) / (p->gamma - 1.0) : growth;
+        const double enthalpy = p->eps > 0.0 ? e->unit * p->gamma * power : e->new.pi[i];
+        work +=
+            (long double)(e->dt * e->volume[i] * mass_source(e, i) * enthalpy / p->mean_density);
+    }
+    return (double)work;
 }
 
 static Evidence evidence_of(const Audit *audit, const Row *row) {
@@ -252,6 +275,7 @@ void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row
     row->value[STEP_RESIDUAL] = 0.0;
     if (audit->scope.budget) {
         add_up_entropy(audit, row);
+        row->value[WORK_OF_SOURCES] = (double)totals.work + work_of_mass_source(e);
     }
     if (audit->scope.residuals) {
         evidence.rule_dt = rule_length(e, step, r->first_dt);

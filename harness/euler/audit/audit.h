@@ -27,6 +27,9 @@ typedef struct Audit Audit;
 Audit *audit_create(const Problem *problem, AuditScope scope);
 void audit_destroy(Audit *audit);
 
+/* For a forced flow, before each try is judged: the sources at its end. */
+void audit_force(Audit *audit, const Sources *sources);
+
 /* Each fills a row's columns from LOSS_COMPRESSION on, which must be 0, as far as they apply: for
  * the solver's own initial state, and for the step that led to `flow`. */
 void audit_start(Audit *audit, const Flow *flow, Row *row);

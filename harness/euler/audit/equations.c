@@ -54,7 +54,20 @@ void equations_free(Equations *e) {
     }
     state_free(&e->old);
     state_free(&e->new);
+    sources_free(&e->sources);
     free(e->volume);
+}
+
+void equations_force(Equations *e, const Sources *sources) {
+    const Grid *grid = &e->problem->grid;
+    const double mean = grid_mean(grid, sources->parts[0]);
+    sources_free(&e->sources);
+    for (size_t part = 0; part <= grid->dimensions && part < SOURCE_PARTS; part++) {
+        e->sources.parts[part] = duplicate(sources->parts[part], grid->count, sizeof(double));
+    }
+    for (size_t i = 0; i < grid->count; i++) {
+        e->sources.parts[0][i] -= mean;
+    }
 }
 
 double density_on(const Equations *e, const State *state, size_t axis, size_t l) {
@@ -89,6 +102,7 @@ void equations_load(Equations *e, const Flow *flow, double dt) {
     e->mass_scale = 0.0;
     for (size_t i = 0; i < grid->count; i++) {
         raise_to(&e->mass_scale, e->volume[i] * (fabs(e->new.d[i]) + fabs(e->old.d[i])) / dt);
+        raise_to(&e->mass_scale, e->volume[i] * fabs(mass_source(e, i)));
         for (size_t a = 0; a < grid->dimensions; a++) {
             if (e->faces[a][i].area > 0.0) {
                 set_flux(e, a, i);
@@ -104,7 +118,8 @@ void equations_advance(Equations *e) {
 }
 
 double mass_balance(const Equations *e, size_t cell) {
-    double balance = e->volume[cell] * (e->new.d[cell] - e->old.d[cell]) / e->dt;
+    double balance = e->volume[cell] * (e->new.d[cell] - e->old.d[cell]) / e->dt -
+                     e->volume[cell] * mass_source(e, cell);
     for (size_t a = 0; a < e->problem->grid.dimensions; a++) {
         balance += e->faces[a][e->faces[a][cell].above].flux - e->faces[a][cell].flux;
     }
@@ -113,7 +128,16 @@ double mass_balance(const Equations *e, size_t cell) {
     return fixed && e->new.d[cell] != 0.0 ? INFINITY : balance;
 }
 
-/* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(Σ G⁻(u′ − uⁿ)/|D| + ∂πⁿ⁺¹) */
+static void add_sources(const Equations *e, size_t axis, size_t l, DualCell *cell) {
+    const double u = e->old.u[axis][l];
+    const double rate = e->dt / cell->density;
+    cell->force = e->sources.parts[1 + axis][l];
+    cell->added = grid_dual_mean(&e->problem->grid, e->sources.parts[0], l, axis);
+    cell->expected += rate * (cell->force - u * cell->added);
+    raise_to(&cell->scale, rate * (fabs(cell->force) + fabs(u * cell->added)));
+}
+
+/* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(Σ G⁻(u′ − uⁿ)/|D| + ∂πⁿ⁺¹ − M + uⁿ S_D) */
 DualCell dual_cell(const Equations *e, size_t axis, size_t l) {
     const Face *face = &e->faces[axis][l];
     const double *u = e->old.u[axis];
@@ -154,6 +178,9 @@ DualCell dual_cell(const Equations *e, size_t axis, size_t l) {
         cell.scale =
             fabs(u[l]) + cell.response * face->area * (fabs(pi[l]) + fabs(pi[face->below]));
         raise_to(&cell.scale, cell.response * gross_drag);
+        if (e->sources.parts[0] != NULL) {
+            add_sources(e, axis, l, &cell);
+        }
         /* ρ_D = ρ̄ + d has the rounding of ρ̄. Near a vacuum that shows in the change of u, at this
          * face alone, so it is kept out of the scale that all faces share. */
         cell.rounding = FEW_ROUNDINGS *

@@ -35,6 +35,7 @@ typedef struct {
     Face *faces[3];
     State old;
     State new;
+    Sources sources; /* with S less its mean; all NULL for an unforced flow */
     double dt;
     double mass_scale; /* the largest term of the mass balance, before anything cancels */
 } Equations;
@@ -43,13 +44,15 @@ typedef struct {
 Equations equations_create(const Problem *problem);
 void equations_free(Equations *e);
 
+/* Sets the sources for the tries that follow. */
+void equations_force(Equations *e, const Sources *sources);
 /* Takes a flow for the new state, with the pressure of its density, and works out the fluxes. */
 void equations_load(Equations *e, const Flow *flow, double dt);
 void equations_advance(Equations *e); /* the new state becomes the old */
 
 /* ρ_D on an open face. */
 double density_on(const Equations *e, const State *state, size_t axis, size_t l);
-/* |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) */
+/* |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) − |K| S */
 double mass_balance(const Equations *e, size_t cell);
 
 /* What a face's dual cell sees. Those from `density` on are 0 on a closed face. */
@@ -62,6 +65,8 @@ typedef struct {
     double eta;
     double response;     /* δt/(ρ_Dⁿ⁺¹ |D|) */
     double push;         /* δt ∂πⁿ⁺¹ */
+    double force;        /* M */
+    double added;        /* S_D */
     double inflow_share; /* of its mass, that flows in */
     double inflow_doubt; /* the rounding of that */
     double expected;     /* uⁿ⁺¹ */
@@ -70,6 +75,10 @@ typedef struct {
 } DualCell;
 
 DualCell dual_cell(const Equations *e, size_t axis, size_t l);
+
+static inline double mass_source(const Equations *e, size_t cell) {
+    return e->sources.parts[0] != NULL ? e->sources.parts[0][cell] : 0.0;
+}
 
 /* By how much an open face misses each of the energy theorem's conditions; below 0 if it holds. */
 static inline double eta_excess(const DualCell *cell) {

@@ -66,8 +66,10 @@ Breakdown mass_terms(Arena *arena, const Equations *e) {
         add_term(arena, &b, (Term){"upwinding", "its flux is central, not upwind"})};
     const AxisTerm implicit = {add_term(
         arena, &b, (Term){"implicit part of the flux", "its flux carries the old density"})};
+    double *source = add_term(arena, &b, (Term){"source"});
     for (size_t l = 0; l < grid->count; l++) {
         b.miss[l] = -mass_balance(e, l);
+        source[l] = -e->volume[l] * mass_source(e, l);
         change[l] = e->volume[l] * (d[l] - e->old.d[l]) / e->dt;
         for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
             const Face *face = &e->faces[a][l];
@@ -101,6 +103,8 @@ Breakdown momentum_terms(Arena *arena, const Equations *e) {
         arena, &b, (Term){"implicit part of the pressure gradient", "it takes the old pressure"});
     double *new_density = add_term(
         arena, &b, (Term){"implicit part of the density", "it divides by the old density"});
+    double *force = add_term(arena, &b, (Term){"source"});
+    double *diluting = add_term(arena, &b, (Term){"share of the source of mass"});
     for (size_t i = 0; i < b.count; i++) {
         const size_t axis = i / grid->count;
         const size_t l = i % grid->count;
@@ -118,7 +122,9 @@ Breakdown momentum_terms(Arena *arena, const Equations *e) {
         own[i] = cell.response * cell.drag[axis];
         across[i] = transport.whole[i] - own[i];
         upwinding[i] = cell.response * cell.upwinding;
-        change[i] = gradient[i] + transport.whole[i];
+        force[i] = e->dt / cell.density * cell.force;
+        diluting[i] = -e->dt / cell.density * e->old.u[axis][l] * cell.added;
+        change[i] = gradient[i] + transport.whole[i] + force[i] + diluting[i];
         new_pressure[i] =
             gradient[i] + cell.response * face->area * (e->old.pi[l] - e->old.pi[face->below]);
         new_density[i] = change[i] * (1.0 - cell.density / density_on(e, &e->old, axis, l));

@@ -103,6 +103,23 @@ typedef void (*machgate_watcher)(void *context, const machgate_state *tried, boo
 /* A solver has one watcher, or with NULL none. */
 void machgate_watch(machgate_solver *solver, machgate_watcher watcher, void *context);
 
+/* Gives the sources of a forced flow at a time:
+ *
+ *     ∂t ρ + div(ρu) = S,    ∂t(ρu) + div(ρu⊗u) + ∇p/ε² = M.
+ *
+ * The arrays are laid out as a problem's are, and hold 0. `mass` is for S at each cell's centre,
+ * and `momentum[a]` for M at the centre of its low face along each axis in use. Solids and closed
+ * faces are ignored. It must not change the solver. */
+typedef void (*machgate_sources)(void *context, double time, double *mass, double *const *momentum);
+
+/* From now on each try of a step takes the sources at its end, or with NULL none. The volume mean
+ * of S is taken out, and a value that is not finite makes the step MACHGATE_INVALID. The step rule
+ * does not see the sources, so a flow that starts at rest needs a `dt`. A checkpoint does not hold
+ * them.
+ */
+machgate_status machgate_force(machgate_solver *solver, machgate_sources sources, void *context,
+                               machgate_error *error);
+
 /* A checkpoint is an array of machgate_checkpoint_length() doubles, the first of which is its
  * format version. Restored into a new solver of the same problem, it continues the run bit for bit.
  * One that is refused as MACHGATE_INVALID changes nothing. After any other failure the flow is

@@ -1,0 +1,84 @@
+/* The components of "exact", as the fields of the equations and as the initial state. */
+#include "harness/case/manufactured/manufactured.h"
+#include "harness/expression/algebra.h"
+
+const Stated *stated_named(Statements statements, const char *name) {
+    for (size_t i = 0; i < statements.count; i++) {
+        if (same_text(statements.items[i].name, name)) {
+            return &statements.items[i];
+        }
+    }
+    return NULL;
+}
+
+/* A component that has a key of its own is not taken from a list. */
+static void add_list(Case *c, const cJSON *list) {
+    Statements *exact = &c->manufactured->exact;
+    const size_t count = json_count(list);
+    size_t index = 0;
+    JSON_EACH(item, list) {
+        const char *name = count <= 3
+                               ? arena_printf(&c->arena, "%s_%s", list->string, AXIS_NAMES[index])
+                               : arena_printf(&c->arena, "%s_%zu", list->string, index);
+        if (count <= 3 && same_text(list->string, "velocity")) {
+            name = VELOCITY_NAMES[index];
+        }
+        if (case_get(c, "exact", name) == NULL && exact->count < MAX_EXPRESSIONS) {
+            *APPEND(exact->items, exact->count) = (Stated){name, item};
+        }
+        index++;
+    }
+}
+
+void exact_declare(Case *c) {
+    const cJSON *section = case_get(c, "exact", NULL);
+    Statements *exact = &(c->manufactured = TAKE(&c->arena, Manufactured, 1))->exact;
+    JSON_EACH(member, cJSON_IsObject(section) ? section : NULL) {
+        if (cJSON_IsArray(member)) {
+            add_list(c, member);
+        } else {
+            *APPEND(exact->items, exact->count) = (Stated){member->string, member};
+        }
+    }
+    arena_keep(&c->arena, exact->items);
+    for (size_t i = 0; case_get(c, "equations", NULL) != NULL && i < exact->count; i++) {
+        scope_add_field(c->scope, exact->items[i].name);
+    }
+}
+
+/* Without "equations", a velocity that "initial" leaves out is 0. */
+void exact_fill_initial(Case *c) {
+    cJSON *initial = case_get(c, "initial", NULL);
+    const Statements exact = c->manufactured->exact;
+    if (initial == NULL && stated_named(exact, "rho") != NULL) {
+        initial = json_put_object(c->document.root, "initial");
+    } else if (!cJSON_IsObject(initial) || case_get(c, "equations", NULL) == NULL) {
+        return;
+    }
+    for (size_t i = 0; i <= c->dimensions && i <= 3; i++) {
+        const char *key = i > 0 ? VELOCITY_NAMES[i - 1] : "rho";
+        const Stated *field = stated_named(exact, key);
+        const bool given =
+            json_get(initial, key) != NULL || (i == 0 && json_get(initial, "rho_perturbation"));
+        if (field != NULL && !given) {
+            scope_add_copy(c->scope, json_put_copy(initial, key, field->node), field->node);
+        }
+    }
+}
+
+/* A velocity that is left out is 0, as in "initial". */
+static const Expression *formula_of(void *exact, Forest *forest, const Expression *node) {
+    if (node->op != OP_UNKNOWN) {
+        return node;
+    }
+    const Stated *field = stated_named(*(Statements *)exact, node->name);
+    if (field == NULL && position_in(VELOCITY_NAMES, node->name) >= 0) {
+        return expression_number(forest, 0.0);
+    }
+    return field != NULL ? field->tree : node;
+}
+
+const Expression *exact_put_in(const Case *c, const Expression *tree) {
+    return expression_rewrite(scope_forest(c->scope), tree,
+                              (Replacer){formula_of, &c->manufactured->exact});
+}

@@ -1,0 +1,66 @@
+/* Manufactured solutions: the sections "exact", "equations" and "sources" as trees. */
+#ifndef HARNESS_CASE_MANUFACTURED_MANUFACTURED_H
+#define HARNESS_CASE_MANUFACTURED_MANUFACTURED_H
+
+#include "harness/case/case.h"
+#include "harness/expression/print.h"
+
+/* A component of "exact", an equation, or a rule of a named set. */
+typedef struct {
+    const char *name;
+    const cJSON *node; /* for messages */
+    const Expression *tree;
+    const Expression *left; /* of an equation: the same, with its fields still unknown */
+} Stated;
+
+typedef struct {
+    Stated *items;
+    size_t count;
+} Statements;
+
+/* What a named set demands of an expression. */
+typedef enum { IS_POSITIVE, IS_NOT_NEGATIVE, IS_ZERO, DEMANDS } Demand;
+
+struct Manufactured {
+    Statements exact;
+    Statements sources;
+    Statements rules[DEMANDS];
+    Statements constants; /* the defines that a named set takes */
+    const char *set;      /* its name, or NULL */
+    unsigned live;        /* a bit for each of x, y, z and t that the problem has */
+    bool broken;          /* which has been reported */
+};
+
+static inline bool is_forced(const Case *c) {
+    return case_get(c, "equations", NULL) != NULL || case_get(c, "sources", NULL) != NULL;
+}
+
+const Stated *stated_named(Statements statements, const char *name);
+
+/* exact.c. The first is called before the defines are compiled, and the second before the keys are
+ * read, if "initial" is to default to "exact". */
+void exact_declare(Case *c);
+void exact_fill_initial(Case *c);
+/* A tree with the formulas of "exact" in place of its fields. */
+const Expression *exact_put_in(const Case *c, const Expression *tree);
+
+/* equations.c, after the keys are read. */
+void equations_read(Case *c);
+/* sets.c */
+void set_read(Case *c, const cJSON *name);
+
+/* code.c. A tree with a run's numbers for its parameters, in a forest of the caller's. */
+const Expression *run_tree(Forest *forest, const Run *run, const Expression *tree);
+/* These fail on a constant that is not finite. `name` is as in a template: "source_T:c". */
+bool run_module(const Run *run, Language language, Text *text, Error *error);
+bool run_expression(const Run *run, const char *name, Text *text, Error *error);
+bool names_an_expression(const Case *c, const char *name);
+
+/* review.c: refuses a run whose solution is not finite on its domain, or breaks a rule. */
+void manufactured_review(const Run *run);
+/* The same at the points of a result, whose domain the case need not state. */
+bool manufactured_holds_on(const Run *run, const Support *on, double time, Error *error);
+/* terms.c: warns of the terms that vanish, once every run is resolved. */
+void manufactured_warn(Case *c);
+
+#endif

@@ -1,0 +1,254 @@
+/* Refuses a solution or a source that is not finite, or that its equations forbid. Samples alone
+ * would miss a pole or a narrow dip, so each divisor and each rule is also followed downhill. */
+#include "harness/case/manufactured/manufactured.h"
+#include "harness/case/manufactured/samples.h"
+#include "harness/expression/algebra.h"
+#include "harness/expression/listing.h"
+
+#include <math.h>
+
+enum { MOST_MOVES = 400, MOST_DIVISORS = 24 };
+
+/* A source may be 0/0 on the boundary, as on the axis of a cylinder, where no solver needs it. It
+ * is tried up to this share of the domain from there. */
+static const double INSET = 1e-7;
+/* A value that grows by this beside a divisor's zero has a pole there. */
+static const double POLE = 1e6;
+/* A least value that is this share of the largest is 0. */
+static const double TOUCHES = 1e-14;
+
+typedef struct {
+    const Run *run;
+    Forest forest;
+    Arena arena;
+    const Expression *solid; /* 0 where there is fluid */
+    const Span *span;        /* NULL if only the samples are known to be in the domain */
+    Samples samples;
+    Error *error;
+} Review;
+
+static void review_free(Review *r) {
+    forest_free(&r->forest);
+    arena_free(&r->arena);
+}
+
+static const Expression *in_fluid(Review *r, const Expression *tree, double elsewhere) {
+    return expression_choice(&r->forest, r->solid, expression_number(&r->forest, elsewhere), tree);
+}
+
+typedef struct {
+    Event at;
+    double value;
+    double size; /* the largest among the samples */
+} Low;
+
+static bool take_lower(Review *r, const Expression *tree, Samples samples, Low *low) {
+    const double *values = sample_values(&r->arena, tree, samples);
+    const double before = low->value;
+    for (size_t i = 0; i < samples.count; i++) {
+        low->size = isfinite(values[i]) ? fmax(low->size, fabs(values[i])) : low->size;
+        if (values[i] < low->value) {
+            *low = (Low){sample_at(samples, i), values[i], low->size};
+        }
+    }
+    return low->value < before;
+}
+
+/* A step each way along each coordinate, within the span. */
+static Samples around(Review *r, Event centre, double share) {
+    const Samples near = samples_create(&r->arena, (size_t)2 * COORDINATES);
+    for (size_t i = 0; i < near.count; i++) {
+        for (size_t a = 0; a < COORDINATES; a++) {
+            const double step = share * (r->span->high.at[a] - r->span->low.at[a]);
+            const double move = i / 2 == a ? (i % 2 == 0 ? step : -step) : 0.0;
+            near.at[a][i] =
+                fmin(fmax(centre.at[a] + move, r->span->low.at[a]), r->span->high.at[a]);
+        }
+    }
+    return near;
+}
+
+/* A compass search from the lowest sample. It ends early if the value plainly stays above 0. */
+static Low lowest(Review *r, const Expression *tree) {
+    Low low = {.value = INFINITY};
+    tree = in_fluid(r, tree, INFINITY);
+    take_lower(r, tree, r->samples, &low);
+    double share = r->span != NULL && isfinite(low.value) ? 0.125 : 0.0;
+    for (size_t move = 0; move < MOST_MOVES && share > 1e-17 && low.value > 0.0 &&
+                          (share > 1e-4 || low.value < 0.05 * low.size);
+         move++) {
+        share *= take_lower(r, tree, around(r, low.at, share), &low) ? 1.0 : 0.5;
+    }
+    return low;
+}
+
+/* What must not be 0 for a node to be finite and smooth, or NULL. */
+static const Expression *divisor_of(Forest *forest, const Expression *e) {
+    const Expression *a = e->operands[0];
+    const Expression *b = e->operands[1];
+    const char *call = e->op == OP_CALL ? e->function->name : "";
+    if (e->op == OP_DIVIDE) {
+        return b;
+    }
+    if (e->op == OP_POWER) {
+        return b->op == OP_NUMBER && b->number >= 0.0 && b->number == floor(b->number) ? NULL : a;
+    }
+    if (same_text(call, "tan")) {
+        return expression_call(forest, "cos", a);
+    }
+    if (same_text(call, "log1p")) {
+        return expression_of(forest, OP_ADD, expression_number(forest, 1.0), a);
+    }
+    return same_text(call, "log") || same_text(call, "sqrt") ? a : NULL;
+}
+
+/* Returns the largest size, or NaN if a value is above the limit. */
+static double bounded(Review *r, const Expression *tree, Samples samples, double limit) {
+    const double *values = sample_values(&r->arena, tree, samples);
+    double size = 0.0;
+    for (size_t i = 0; i < samples.count; i++) {
+        if (!(fabs(values[i]) < limit)) {
+            describe(r->error, "%s at %s", isnan(values[i]) ? "is NaN" : "grows without bound",
+                     event_place(r->run->c, sample_at(samples, i)).text);
+            return NAN;
+        }
+        size = fmax(size, fabs(values[i]));
+    }
+    return size;
+}
+
+static bool is_finite(Review *r, const Expression *whole) {
+    const Expression *tree = in_fluid(r, whole, 0.0);
+    if (isnan(bounded(r, tree, r->samples, INFINITY))) {
+        return false;
+    }
+    AUTO(listing_free) Listing listing = listing_of(&whole, r->span != NULL);
+    const Expression *tried[MOST_DIVISORS];
+    size_t count = 0;
+    for (size_t s = 0; s < listing.count && count < MOST_DIVISORS; s++) {
+        const Expression *divisor = divisor_of(&r->forest, listing.steps[s].node);
+        for (size_t i = 0; i < count; i++) {
+            divisor = tried[i] == divisor ? NULL : divisor;
+        }
+        if (divisor == NULL || divisor->uses == 0) {
+            continue;
+        }
+        tried[count++] = divisor;
+        const Low zero = lowest(r, expression_call(&r->forest, "abs", divisor));
+        if (zero.value <= 1e-9 * zero.size) {
+            const double beside = bounded(r, tree, around(r, zero.at, 1e-3), INFINITY);
+            const double limit = beside > 0.0 ? POLE * beside : INFINITY;
+            if (isnan(beside) || isnan(bounded(r, tree, around(r, zero.at, 1e-15), limit))) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool obeys(Review *r, const Stated *rule, Demand demand) {
+    const Expression *tree = run_tree(&r->forest, r->run, rule->tree);
+    if (demand == IS_ZERO) {
+        return vanishes_on(&r->forest, in_fluid(r, tree, 0.0), r->samples) ||
+               fail(r->error, "%s must be 0", rule->name);
+    }
+    const Low low = lowest(r, tree);
+    const bool met =
+        demand == IS_POSITIVE ? low.value > TOUCHES * low.size : low.value >= -TOUCHES * low.size;
+    return met || fail(r->error, "%s is %.6g at %s, and must be %s", rule->name, low.value,
+                       event_place(r->run->c, low.at).text,
+                       demand == IS_POSITIVE ? "above 0" : "0 or more");
+}
+
+/* These return what is wrong, or NULL. */
+static const Stated *first_unbounded(Review *r, Statements statements, const char *prefix) {
+    for (const Stated *item = statements.items; item < statements.items + statements.count;
+         item++) {
+        if (!is_finite(r, run_tree(&r->forest, r->run, item->tree))) {
+            describe(r->error, "%s %s %s; it must be finite in all of the domain", prefix,
+                     item->name, r->error->text);
+            return item;
+        }
+    }
+    return NULL;
+}
+
+static const Stated *first_fault_of_solution(Review *r) {
+    const Manufactured *m = r->run->c->manufactured;
+    const bool manufactured = case_get(r->run->c, "equations", NULL) != NULL;
+    const Stated *fault = manufactured ? first_unbounded(r, m->exact, "the exact") : NULL;
+    for (Demand demand = 0; demand < DEMANDS; demand++) {
+        for (size_t i = 0; fault == NULL && i < m->rules[demand].count; i++) {
+            if (!obeys(r, &m->rules[demand].items[i], demand)) {
+                fault = &m->rules[demand].items[i];
+                describe(r->error, "%s forbids this \"exact\": %s", m->set, r->error->text);
+            }
+        }
+    }
+    return fault;
+}
+
+static Review review_begin(const Run *run, Error *error) {
+    Review r = {run, .error = error};
+    const cJSON *solid = case_get(run->c, "grid", "solid");
+    r.solid = solid != NULL ? run_tree(&r.forest, run, scope_compile(run->c->scope, solid, ~0U))
+                            : expression_number(&r.forest, 0.0);
+    return r;
+}
+
+static const Stated *first_fault_in(Review *r, Span *span) {
+    r->span = span;
+    r->samples = samples_in(&r->arena, span);
+    const Stated *fault = first_fault_of_solution(r);
+    for (size_t a = 0; a < COORDINATES; a++) {
+        const double inset = INSET * (span->high.at[a] - span->low.at[a]);
+        span->low.at[a] += inset;
+        span->high.at[a] -= a < 3 ? inset : 0.0;
+    }
+    r->samples = samples_in(&r->arena, span);
+    return fault != NULL ? fault
+                         : first_unbounded(r, r->run->c->manufactured->sources, "the source of");
+}
+
+static bool states_its_box(const Run *run) {
+    return span_of(run).guessed == 0 && case_get(run->c, "domain", "volume") == NULL;
+}
+
+void manufactured_review(const Run *run) {
+    Case *c = run->c;
+    if (!is_forced(c) || !case_is_valid(c)) {
+        return;
+    }
+    Error error;
+    AUTO(text_free) Text code = {0};
+    if (!run_module(run, IN_C, &code, &error)) {
+        const cJSON *equations = case_get(c, "equations", NULL);
+        case_problem(c, equations != NULL ? equations : case_get(c, "sources", NULL), "%s%s",
+                     error.text, with_run(run).text);
+        return;
+    }
+    AUTO(review_free) Review r = review_begin(run, &error);
+    Span span = span_of(run);
+    const Stated *fault = states_its_box(run) ? first_fault_in(&r, &span) : NULL;
+    if (fault != NULL) {
+        case_problem(c, fault->node, "%s%s", error.text, with_run(run).text);
+    }
+}
+
+bool manufactured_holds_on(const Run *run, const Support *on, double time, Error *error) {
+    if (case_get(run->c, "equations", NULL) == NULL || states_its_box(run)) {
+        return true;
+    }
+    AUTO(review_free) Review r = review_begin(run, error);
+    r.samples = samples_create(&r.arena, on->count);
+    r.samples.count = 0;
+    for (size_t i = 0; i < on->count; i++) {
+        Event event = {.at[VAR_T] = isnan(time) ? 0.0 : time};
+        support_position(on, i, event.at);
+        for (size_t a = 0; a < COORDINATES; a++) {
+            r.samples.at[a][r.samples.count] = event.at[a];
+        }
+        r.samples.count += on->measure[i] > 0.0;
+    }
+    return r.samples.count == 0 || first_fault_of_solution(&r) == NULL;
+}

@@ -1,0 +1,138 @@
+/* A named set of equations, fitted to a case. The sets are written for three dimensions. What is
+ * along an axis that the case does not have drops out. */
+#include "harness/case/manufactured/manufactured.h"
+#include "harness/expression/algebra.h"
+#include "references/equations.h"
+
+#include <string.h>
+
+typedef struct {
+    Case *c;
+    const cJSON *node; /* that names it */
+    const cJSON *set;
+    Forest *forest;
+} Fitting;
+
+static cJSON *open_set(Case *c, const cJSON *name) {
+    AUTO(words_free) Words names = {0};
+    for (const char *const *file = EQUATION_SETS; *file != NULL; file += 2) {
+        words_adopt(&names, formatted("%.*s", (int)(strlen(*file) - strlen(".json")), *file));
+        if (same_text(names.items[names.count - 1], name->valuestring)) {
+            return cJSON_Parse(file[1]);
+        }
+    }
+    report_choice(&c->document, name, "set of equations", name->valuestring, &names);
+    return NULL;
+}
+
+/* NULL if the case leaves it out, or has it as a plain 0. */
+static const Stated *velocity_along(const Case *c, size_t axis) {
+    const Stated *field = stated_named(c->manufactured->exact, VELOCITY_NAMES[axis]);
+    return field != NULL && !is_number(field->tree, 0.0) ? field : NULL;
+}
+
+static const Expression *find_field(const Fitting *f, const char *name) {
+    const int axis = position_in(VELOCITY_NAMES, name);
+    if (axis >= 0 && !(f->c->manufactured->live >> axis & 1U)) {
+        return expression_number(f->forest, 0.0);
+    }
+    return forest_add(f->forest, (Expression){OP_UNKNOWN, .slot = VAR_FIELD,
+                                              .name = arena_printf(&f->c->arena, "%s", name)});
+}
+
+/* A parameter, a define, a component of "exact", or else the set's default. */
+static const Expression *find_constant(const Fitting *f, const cJSON *constant, Error *error) {
+    Case *c = f->c;
+    const char *name = constant->string;
+    const Stated *field = stated_named(c->manufactured->exact, name);
+    const Expression *tree = field != NULL ? field->tree : scope_tree(c->scope, name);
+    if (field != NULL && scope_has(c->scope, name) && scope_tree(c->scope, name) != tree) {
+        describe(error, "%s is both in \"exact\" and a parameter or a define; keep one", name);
+    } else if (tree != NULL && !(tree->uses & USES_S)) {
+        return tree;
+    } else if (!scope_has(c->scope, name) && cJSON_IsNumber(constant)) {
+        return expression_number(f->forest, constant->valuedouble);
+    } else {
+        describe(error, "these equations need %s, as a parameter that is a number or as a define",
+                 name);
+    }
+    return NULL;
+}
+
+static const Expression *find_name(void *context, const char *name, Error *error) {
+    const Fitting *f = context;
+    const cJSON *define = json_get(json_get(f->set, "define"), name);
+    const cJSON *constant = json_get(json_get(f->set, "constants"), name);
+    if (define != NULL) {
+        return expression_parse(f->forest, json_string(define), (Names){find_name, context}, error);
+    }
+    if (constant != NULL) {
+        return find_constant(f, constant, error);
+    }
+    JSON_EACH(field, json_get(f->set, "fields")) {
+        if (same_text(json_string(field), name)) {
+            return find_field(f, name);
+        }
+    }
+    return scope_tree(f->c->scope, name);
+}
+
+static const Expression *drop_idle(void *live, Forest *forest, const Expression *node) {
+    const bool idle = node->op == OP_DERIVATIVE && !(node->operands[1]->uses & *(unsigned *)live);
+    return idle ? expression_number(forest, 0.0) : node;
+}
+
+static void add_stated(Fitting *f, const char *name, const char *text, Statements *statements) {
+    Case *c = f->c;
+    Error error;
+    const Expression *tree = expression_parse(f->forest, text, (Names){find_name, f}, &error);
+    if (tree == NULL) {
+        case_problem(c, f->node, "%s", error.text);
+        return;
+    }
+    tree = expression_rewrite(f->forest, tree, (Replacer){drop_idle, &c->manufactured->live});
+    if (!is_number(tree, 0.0)) {
+        *APPEND(statements->items, statements->count) =
+            (Stated){arena_printf(&c->arena, "%s", name), f->node, exact_put_in(c, tree), tree};
+    }
+}
+
+/* Notes the defines that it takes, and the axes: one is there if a coefficient varies along it, or
+ * if the flow moves along it. */
+static void survey(Fitting *f) {
+    Manufactured *m = f->c->manufactured;
+    JSON_EACH(constant, json_get(f->set, "constants")) {
+        Error ignored; /* it is reported where it is used */
+        const Expression *tree = find_constant(f, constant, &ignored);
+        m->live |= tree != NULL ? tree->uses & (USES_SPACE | USES_TIME) : 0;
+        const cJSON *define = case_get(f->c, "define", constant->string);
+        if (define != NULL) {
+            *APPEND(m->constants.items, m->constants.count) = (Stated){define->string, define};
+        }
+    }
+    arena_keep(&f->c->arena, m->constants.items);
+    for (size_t axis = 0; axis < 3; axis++) {
+        m->live |= velocity_along(f->c, axis) != NULL ? 1U << axis : 0;
+    }
+}
+
+void set_read(Case *c, const cJSON *name) {
+    static const char *const DEMAND_KEYS[DEMANDS] = {"positive", "not_negative", "zero"};
+    Manufactured *m = c->manufactured;
+    AUTO_JSON cJSON *set = open_set(c, name);
+    Fitting f = {c, name, set, scope_forest(c->scope)};
+    if (set == NULL || m->broken) {
+        return;
+    }
+    m->set = name->valuestring;
+    survey(&f);
+    JSON_EACH(equation, json_get(set, "equations")) {
+        add_stated(&f, equation->string, json_string(equation), &m->sources);
+    }
+    for (Demand demand = 0; demand < DEMANDS; demand++) {
+        JSON_EACH(rule, json_get(set, DEMAND_KEYS[demand])) {
+            add_stated(&f, json_string(rule), rule->string, &m->rules[demand]);
+        }
+        arena_keep(&c->arena, m->rules[demand].items);
+    }
+}

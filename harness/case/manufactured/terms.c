@@ -1,0 +1,137 @@
+/* Finds the terms of the equations that the chosen solution makes vanish. A term is a summand, and
+ * a derivative of a sum has a term for each of its summands. */
+#include "harness/case/manufactured/manufactured.h"
+#include "harness/case/manufactured/samples.h"
+#include "harness/expression/algebra.h"
+
+#include <stdlib.h>
+
+enum { MOST_RUNS = 6, MOST_VISITS = 2000, MOST_NAMED = 8 };
+
+typedef struct {
+    const Expression *tree;
+    bool seen; /* it does not vanish in some run */
+} Term;
+
+typedef struct {
+    Case *c;
+    const Run *run;
+    Forest scratch;
+    Samples samples;
+    size_t visits;
+    Term *terms;
+    size_t count;
+} Search;
+
+/* The derivatives that a node stands in, innermost first. */
+typedef struct Under {
+    const Expression *variable;
+    const struct Under *outer;
+} Under;
+
+static bool is_sum(const Expression *e) {
+    return e->op == OP_ADD || e->op == OP_SUBTRACT;
+}
+
+/* Past what only chooses or scales. A coefficient that is 0 is not the solution's doing. */
+static const Expression *core_of(const Search *s, const Expression *e) {
+    for (;;) {
+        const Expression *const *part = e->operands;
+        const bool scales = e->op == OP_MULTIPLY || e->op == OP_DIVIDE;
+        if (e->op == OP_CHOICE && part[0]->uses == 0) {
+            e = part[expression_value(part[0], s->run->bindings.values) != 0.0 ? 1 : 2];
+        } else if (e->op == OP_NEGATE || (scales && part[1]->uses == 0)) {
+            e = part[0];
+        } else if (e->op == OP_MULTIPLY && part[0]->uses == 0) {
+            e = part[1];
+        } else {
+            return e;
+        }
+    }
+}
+
+static bool term_vanishes(Search *s, const Expression *e, const Under *under) {
+    for (; under != NULL; under = under->outer) {
+        e = expression_derivative(scope_forest(s->c->scope), e, under->variable);
+    }
+    const bool vanishes =
+        vanishes_on(&s->scratch, run_tree(&s->scratch, s->run, exact_put_in(s->c, e)), s->samples);
+    size_t index = 0;
+    while (index < s->count && s->terms[index].tree != e) {
+        index++;
+    }
+    if (index == s->count) {
+        *APPEND(s->terms, s->count) = (Term){e};
+    }
+    s->terms[index].seen = s->terms[index].seen || !vanishes;
+    return vanishes;
+}
+
+/* `is_term` is false for a whole left side, which is 0 for a true solution, for the first summands
+ * of a sum, and for what has just been tried. */
+static void visit(Search *s, const Expression *node, const Under *under, bool is_term) {
+    const Expression *e = core_of(s, node);
+    const Expression *const *part = e->operands;
+    if (!e->has_unknown || ++s->visits > MOST_VISITS || (is_term && term_vanishes(s, e, under))) {
+        return;
+    }
+    if (is_sum(e)) {
+        const bool alone = !core_of(s, part[0])->has_unknown || !core_of(s, part[1])->has_unknown;
+        visit(s, part[0], under, !alone && !is_sum(part[0]));
+        visit(s, part[1], under, !alone);
+    } else if (e->op == OP_DERIVATIVE) {
+        visit(s, part[0], &(Under){part[1], under}, false);
+    } else if (e->op == OP_LAPLACIAN) {
+        for (size_t a = 0; a < 3; a++) {
+            const Under once = {scope_tree(s->c->scope, AXIS_NAMES[a]), under};
+            if (s->c->manufactured->live >> a & 1U) {
+                visit(s, part[0], &(Under){once.variable, &once}, true);
+            }
+        }
+    } else {
+        for (size_t i = 0; i < 3 && part[i] != NULL; i++) {
+            visit(s, part[i], NULL, true);
+        }
+    }
+}
+
+static void warn_of(Case *c, const Stated *equation, const Search *s) {
+    AUTO(text_free) Text list = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        AUTO(text_free) Text term = {0};
+        Error ignored;
+        if (!s->terms[i].seen && ++count <= MOST_NAMED) {
+            expression_print(s->terms[i].tree, IN_PLAIN, &term, &ignored);
+            text_printf(&list, "%s%.100s%s", count > 1 ? "; " : "", text_string(&term),
+                        term.length == 0 || term.length > 100 ? "…" : "");
+        }
+    }
+    if (count > 0) {
+        case_warning(c, equation->node,
+                     "in the equation %s, this \"exact\" makes %s vanish, so a bug there cannot be "
+                     "seen: %s%s",
+                     equation->name, count > 1 ? "terms" : "a term", list.data,
+                     count > MOST_NAMED ? "; and more" : "");
+    }
+}
+
+void manufactured_warn(Case *c) {
+    const Statements sources = c->manufactured->sources;
+    const size_t runs = c->run_count < MOST_RUNS ? c->run_count : MOST_RUNS;
+    for (size_t i = 0; case_is_valid(c) && i < sources.count && sources.items[i].left != NULL;
+         i++) {
+        Search s = {c};
+        for (size_t r = 0; r < runs; r++) {
+            AUTO(arena_free) Arena arena = {0};
+            s.run = &c->runs[runs > 1 ? r * (c->run_count - 1) / (runs - 1) : 0];
+            const Span span = span_of(s.run);
+            s.samples = samples_in(&arena, &span);
+            s.visits = 0;
+            visit(&s, sources.items[i].left, NULL, false);
+            forest_free(&s.scratch);
+        }
+        warn_of(c, &sources.items[i], &s);
+        free(s.terms);
+    }
+}
