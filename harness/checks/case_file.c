@@ -61,7 +61,10 @@ static Case *read_sections(Case *c) {
         (case_get(c, "equations", NULL) != NULL && case_get(c, "grid", NULL) != NULL)) {
         exact_fill_initial(c);
     }
-    const KeyReader reader = case_key_reader(c, &c->constraints);
+    KeyReader reader = case_key_reader(c, &c->constraints);
+    /* Another solver's equations may have fields that it does not write. */
+    reader.own_names.any_field |=
+        case_get(c, "equations", NULL) != NULL && !solver_can(c, IS_GIVEN_SOURCES);
     keys_read(&reader, c->document.root, CASE_KEYS);
     if (case_get(c, "time", NULL) == NULL && !solver_can(c, ENDS_BY_ITSELF)) {
         case_problem(c, c->document.root, "\"time\" is missing. When runs stop.");

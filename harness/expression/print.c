@@ -143,10 +143,6 @@ static const char *operator_pattern(Printer *p, const Expression *e) {
         (b->op != OP_NUMBER || b->number == 0.0)) {
         return "_over($0, $1)"; /* which does not raise; see module.c */
     }
-    if (e->op == OP_MULTIPLY && p->language == IN_PLAIN && e->operands[0] == b &&
-        e->operands[0]->op == OP_UNKNOWN) {
-        return "$0^2";
-    }
     return FORMS[e->op].patterns[p->language];
 }
 
@@ -160,6 +156,10 @@ static Piece piece_of(Printer *p, const Step *step, const Piece *pieces) {
     for (size_t i = 0; i < 3 && e->operands[i] != NULL; i++) {
         operands[i] = pieces[step->operands[i]];
         piece.levels = operands[i].levels >= piece.levels ? operands[i].levels + 1 : piece.levels;
+    }
+    if (p->language == IN_PLAIN && e->op == OP_MULTIPLY && e->operands[0] == e->operands[1] &&
+        e->operands[0]->op == OP_UNKNOWN) { /* as its author wrote it */
+        return (Piece){filled(p, "$0^2", operands), NULL, POWER, piece.levels};
     }
     piece.value =
         filled(p, e->op == OP_CALL ? call_pattern(p, e->function->name) : operator_pattern(p, e),

@@ -55,6 +55,13 @@ class Examples(Sandboxed):
         self.plant("fenics_heat.py", "(1 + fe.Spatial", "(1.01 + fe.Spatial")
         self.assertEqual(self.failures("fenics_heat", "--set file=T.xdmf"), ["convergence T", "convergence flux"])
 
+    def test_a_wrong_coefficient_in_a_manufactured_problem(self):
+        original = Path("examples/fenics_nonlinear.py").read_text()
+        for old, new in ("(2 * T**3", "(2.02 * T**3"), ("((1 + T**2)", "((1 + 0.99 * T**2)"):
+            Path("examples/fenics_nonlinear.py").write_text(original)
+            self.plant("fenics_nonlinear.py", old, new)
+            self.assertEqual(self.failures("fenics_nonlinear"), ["convergence T"])
+
     def test_series_and_checkpoints_of_functions(self):
         Path("functions.py").write_text(FUNCTIONS)
         solver = json.loads(Path("examples/fenics_heat.json").read_text())["solver"]

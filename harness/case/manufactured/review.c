@@ -12,8 +12,9 @@ enum { MOST_MOVES = 400, MOST_DIVISORS = 24 };
 /* A source may be 0/0 on the boundary, as on the axis of a cylinder, where no solver needs it. It
  * is tried up to this share of the domain from there. */
 static const double INSET = 1e-7;
-/* A value that grows by this beside a divisor's zero has a pole there. */
-static const double POLE = 1e6;
+/* There is a pole at a divisor's zero if the value grows by this each time that it is tried a
+ * hundred times nearer. That of 1/sqrt(x) grows by 10. */
+static const double POLE = 5.0;
 /* A least value that is this share of the largest is 0. */
 static const double TOUCHES = 1e-14;
 
@@ -54,15 +55,19 @@ static bool take_lower(Review *r, const Expression *tree, Samples samples, Low *
     return low->value < before;
 }
 
-/* A step each way along each coordinate, within the span. */
-static Samples around(Review *r, Event centre, double share) {
-    const Samples near = samples_create(&r->arena, (size_t)2 * COORDINATES);
+/* Points at about a share of the span from a centre, and within it: a step each way along each
+ * coordinate or, so that none lies on a line or a plane through the centre, along all at once. */
+static Samples around(Review *r, Event centre, double share, bool aslant) {
+    static const double SLANT[COORDINATES] = {1.0, 0.707, 0.577, 0.447};
+    const Samples near = samples_create(&r->arena, aslant ? 1U << COORDINATES : 2U * COORDINATES);
     for (size_t i = 0; i < near.count; i++) {
         for (size_t a = 0; a < COORDINATES; a++) {
-            const double step = share * (r->span->high.at[a] - r->span->low.at[a]);
-            const double move = i / 2 == a ? (i % 2 == 0 ? step : -step) : 0.0;
-            near.at[a][i] =
-                fmin(fmax(centre.at[a] + move, r->span->low.at[a]), r->span->high.at[a]);
+            const double low = r->span->low.at[a];
+            const double high = r->span->high.at[a];
+            const double step = share * (high - low) * (aslant ? SLANT[a] : (double)(i / 2 == a));
+            const double moved = centre.at[a] + ((aslant ? i >> a : i) & 1U ? step : -step);
+            const bool outside = aslant && (moved < low || moved > high);
+            near.at[a][i] = fmin(fmax(outside ? 2.0 * centre.at[a] - moved : moved, low), high);
         }
     }
     return near;
@@ -77,7 +82,7 @@ static Low lowest(Review *r, const Expression *tree) {
     for (size_t move = 0; move < MOST_MOVES && share > 1e-17 && low.value > 0.0 &&
                           (share > 1e-4 || low.value < 0.05 * low.size);
          move++) {
-        share *= take_lower(r, tree, around(r, low.at, share), &low) ? 1.0 : 0.5;
+        share *= take_lower(r, tree, around(r, low.at, share, false), &low) ? 1.0 : 0.5;
     }
     return low;
 }
@@ -102,13 +107,13 @@ static const Expression *divisor_of(Forest *forest, const Expression *e) {
     return same_text(call, "log") || same_text(call, "sqrt") ? a : NULL;
 }
 
-/* Returns the largest size, or NaN if a value is above the limit. */
-static double bounded(Review *r, const Expression *tree, Samples samples, double limit) {
+/* Returns the largest size, or NaN if a value is not finite. */
+static double size_on(Review *r, const Expression *tree, Samples samples) {
     const double *values = sample_values(&r->arena, tree, samples);
     double size = 0.0;
     for (size_t i = 0; i < samples.count; i++) {
-        if (!(fabs(values[i]) < limit)) {
-            describe(r->error, "%s at %s", isnan(values[i]) ? "is NaN" : "grows without bound",
+        if (!isfinite(values[i])) {
+            describe(r->error, "is %s at %s", isnan(values[i]) ? "NaN" : "infinite",
                      event_place(r->run->c, sample_at(samples, i)).text);
             return NAN;
         }
@@ -117,9 +122,22 @@ static double bounded(Review *r, const Expression *tree, Samples samples, double
     return size;
 }
 
+static bool is_finite_near(Review *r, const Expression *tree, Event zero) {
+    static const double DISTANCES[] = {1e-3, 1e-5, 1e-7, 0.0};
+    double sizes[COUNT(DISTANCES)];
+    for (size_t i = 0; i < COUNT(DISTANCES); i++) {
+        sizes[i] = size_on(r, tree, around(r, zero, DISTANCES[i], true));
+        if (isnan(sizes[i])) {
+            return false;
+        }
+    }
+    return !(sizes[1] > POLE * sizes[0] && sizes[2] > POLE * sizes[1]) ||
+           fail(r->error, "grows without bound at %s", event_place(r->run->c, zero).text);
+}
+
 static bool is_finite(Review *r, const Expression *whole) {
     const Expression *tree = in_fluid(r, whole, 0.0);
-    if (isnan(bounded(r, tree, r->samples, INFINITY))) {
+    if (isnan(size_on(r, tree, r->samples))) {
         return false;
     }
     AUTO(listing_free) Listing listing = listing_of(&whole, r->span != NULL);
@@ -135,12 +153,8 @@ static bool is_finite(Review *r, const Expression *whole) {
         }
         tried[count++] = divisor;
         const Low zero = lowest(r, expression_call(&r->forest, "abs", divisor));
-        if (zero.value <= 1e-9 * zero.size) {
-            const double beside = bounded(r, tree, around(r, zero.at, 1e-3), INFINITY);
-            const double limit = beside > 0.0 ? POLE * beside : INFINITY;
-            if (isnan(beside) || isnan(bounded(r, tree, around(r, zero.at, 1e-15), limit))) {
-                return false;
-            }
+        if (zero.value <= 10.0 * INSET * zero.size && !is_finite_near(r, tree, zero.at)) {
+            return false;
         }
     }
     return true;

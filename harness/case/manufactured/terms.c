@@ -95,16 +95,24 @@ static void visit(Search *s, const Expression *node, const Under *under, bool is
     }
 }
 
+static void add_term(Text *list, const Expression *term) {
+    enum { LONGEST = 100 };
+    AUTO(text_free) Text text = {0};
+    Error ignored; /* one that is too large to print is left at the dots */
+    expression_print(term, IN_PLAIN, &text, &ignored);
+    const size_t bracketed = text.length > 0 && text.data[0] == '(';
+    const size_t length = text.length - 2 * bracketed;
+    text_printf(list, "%s%.*s%s", list->length > 0 ? "; " : "",
+                (int)(length < LONGEST ? length : LONGEST), text_string(&text) + bracketed,
+                length == 0 || length > LONGEST ? "…" : "");
+}
+
 static void warn_of(Case *c, const Stated *equation, const Search *s) {
     AUTO(text_free) Text list = {0};
     size_t count = 0;
     for (size_t i = 0; i < s->count; i++) {
-        AUTO(text_free) Text term = {0};
-        Error ignored;
         if (!s->terms[i].seen && ++count <= MOST_NAMED) {
-            expression_print(s->terms[i].tree, IN_PLAIN, &term, &ignored);
-            text_printf(&list, "%s%.100s%s", count > 1 ? "; " : "", text_string(&term),
-                        term.length == 0 || term.length > 100 ? "…" : "");
+            add_term(&list, s->terms[i].tree);
         }
     }
     if (count > 0) {

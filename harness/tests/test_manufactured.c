@@ -1,0 +1,300 @@
+/* Derivatives in cases, what a manufactured case may not be, and the built-in solver's sources. */
+#include "harness/tests/support.h"
+
+SANDBOXED(manufactured);
+
+/* For another solver, which is never started. */
+static void write_own(const char *keys) {
+    put_json("case.json", "{%s, `solver`: {`command`: [`true`], `result`: {`file`: `out.csv`}}}",
+             keys);
+}
+
+#define VALIDATES(code, keys)                                                                      \
+    do {                                                                                           \
+        write_own(keys);                                                                           \
+        EXITS(code, "machgate validate --strict case.json");                                       \
+    } while (0)
+
+#define SQUARE "`domain`: {`x`: [0, 1], `y`: [0, 1]}, `time`: {`end`: 1}, "
+
+static void write_forced(const char *eps, const char *boundary, const char *keys,
+                         const char *checks) {
+    put_json(
+        "case.json",
+        "{`parameters`: {`eps`: %s, `gamma`: 1.4}, `grid`: {`x`: {`range`: [0, 1], `cells`: 8, "
+        "`boundary`: `%s`}, `y`: {`range`: [0, 1], `cells`: 6}}, %s, `checks`: [%s]}",
+        eps, boundary, keys, checks);
+}
+
+#define FLOW(rho, u)                                                                               \
+    "`time`: {`end`: 0.1}, `equations`: `barotropic_euler`, `exact`: {`rho`: `" rho "`, `u`: `" u  \
+    "`, `v`: `0.3*cos(2*pi*(x + y) + t)`, `pressure`: `cos(2*pi*(x - y))`}"
+#define WAVE "1 + 0.2*eps^2*sin(2*pi*(x - y) - t)"
+#define SOUND FLOW(WAVE, "sin(2*pi*x)*cos(2*pi*y + t)")
+#define AUDIT "{`kind`: `energy_budget`}, {`kind`: `scheme_residual`}"
+
+Test(manufactured, derivatives_work_in_every_expression_and_take_no_name_away) {
+    put_json(
+        "case.json",
+        "{`parameters`: {`eps`: 1, `gamma`: 2, `diff`: 3, `div`: 2}, `define`: {`laplacian`: "
+        "`diff(diff*div^3, div, div)`, `psi`: `sin(x)*cos(2*y)`}, `grid`: {`x`: {`range`: [0, "
+        "`2*pi`], `cells`: `laplacian`}, `y`: {`range`: [0, `pi`], `cells`: 9}}, `initial`: "
+        "{`rho`: 3, `rho_perturbation`: `psi`, `u`: `diff(rho, y)`, `v`: `laplacian(rho) + "
+        "div(psi, 2*psi)`, `quadrature`: 4}, `exact`: {`u`: `-2*sin(x)*sin(2*y)`, `v`: `-5*psi + "
+        "cos(x)*cos(2*y) - 4*sin(x)*sin(2*y)`}, `time`: {`end`: 0.001}, `checks`: [{`kind`: "
+        "`error`, `field`: `velocity`, `at`: 0, `sampling`: `mean`, `max`: 1e-13}, {`kind`: "
+        "`expect`, `quantity`: `mass`, `value`: `laplacian*pi^2/6`, `rtol`: 1e-14}]}");
+    EXITS(0, "machgate run --strict case.json");
+}
+
+Test(manufactured, a_mistaken_derivative_says_what_is_wanted) {
+    static const char *const WRONG[][2] = {{"diff(x)", "as in diff(f, x)"},
+                                           {"diff(x, x, 2)", "cannot differentiate by 2"},
+                                           {"diff(x, x*y)", "cannot differentiate by x*y"},
+                                           {"div(x, y, z, t)", "at most three"},
+                                           {"laplacian(x, y)", "takes one argument"},
+                                           {"diff(x, x", "a ) is missing"},
+                                           {"dif(x, x)", "did you mean \"diff\""},
+                                           {"diff(tan(sin(x*y/z)^t), x, y, z, t, x, y, z, t, x, y, "
+                                            "z, t, x, y, z, t, x, y, z, t, x, y)",
+                                            "over the limit of 500000 operations"}};
+    for (size_t i = 0; i < COUNT(WRONG); i++) {
+        AUTO_FREE char *keys = formatted("`exact`: {`T`: `%s`}", WRONG[i][0]);
+        VALIDATES(2, keys);
+        PRINTS(WRONG[i][1]);
+    }
+    put_json("case.json", "{`solver`: {`command`: [`true`], `result`: {`file`: `a.csv`, `derive`: "
+                          "{`slope`: `diff(x*T, x)`}}}}");
+    EXITS(2, "machgate validate case.json");
+    PRINTS("a stored field has no formula to differentiate");
+}
+
+Test(manufactured, each_term_that_vanishes_is_named) {
+    static const char *const CASES[][3] = {
+        {"diff(T, t) + a*diff(T, x) - laplacian(T)", "sin(x + y)", ": diff(T, t)\n"},
+        {"diff(T, t) + a*diff(T, x) - laplacian(T)", "sin(y + t)",
+         ": diff(T, x); diff(diff(T, x), x)\n"},
+        {"laplacian(T) + diff(T, t)", "exp(x)*sin(y)*t", ": laplacian(T)\n"},
+        {"diff(T, t) + diff(a*T^2 + k, x)", "x > 0.5 ? t : -t", ": diff(a*T^2 + k, x)\n"},
+        {"diff(T, t) + diff(T^2 + T*x, x)", "t/(1 + x)*(1 + x)", ": diff(T^2, x)\n"},
+        {"diff(T, t) + T*diff(T, y)", "t + x + sin(y)^2 + cos(y)^2", ": T*diff(T, y)\n"},
+        {"diff(T, t) + 0*diff(T, x) - laplacian(T)", "2 + 1e-15*sin(x + y + t)", NULL},
+        {"diff(T, t) - laplacian(T)", "exp(-2*t)*sin(x)*sin(y)", NULL},
+        {"diff(T, t) + (a - 2)*diff(T, x)", "sin(x + t)", NULL}};
+    for (size_t i = 0; i < COUNT(CASES); i++) {
+        AUTO_FREE char *keys = formatted(
+            SQUARE "`parameters`: {`a`: 2, `k`: 1}, `equations`: {`T`: `%s`}, `exact`: {`T`: `%s`}",
+            CASES[i][0], CASES[i][1]);
+        VALIDATES(CASES[i][2] != NULL, keys);
+        PRINTS(CASES[i][2] != NULL ? CASES[i][2] : "1 valid");
+    }
+    VALIDATES(1, "`define`: {`T`: `x`, `k`: `1 + S`}, `equations`: {`e`: `k*diff(T, x, x) + S`}, "
+                 "`exact`: {`T`: `T`, `S`: `x`}");
+    PRINTS("in the equation e, this \"exact\" makes a term vanish");
+    VALIDATES(1, SQUARE "`parameters`: {`gamma`: 1.4}, `equations`: `euler`, `exact`: {`rho`: `2 + "
+                        "sin(x + y + t)`, `u`: `x + y`, `v`: `x*y + t`, `p`: `1 + y + t`}");
+    PRINTS("momentum_x, this \"exact\" makes a term vanish, so a bug there cannot be seen: diff(p, "
+           "x)\n");
+    LACKS(printed(), ", z)");
+}
+
+/* Each of these has its fault between the samples. */
+Test(manufactured, what_is_not_finite_or_is_forbidden_is_refused_with_its_place) {
+    static const char *const CASES[][3] = {
+        {"advection_diffusion", "`T`: `sin(x + y + t) + 1e-4/(x - 0.31)`", "at x = 0.31,"},
+        {"advection_diffusion", "`T`: `t + 1/((x - 0.2)^2 + (y - 0.7)^2)`", "x = 0.2, y = 0.7"},
+        {"advection_diffusion", "`T`: `tan(1.6*t) + x*y`", "t = 0.981748"},
+        {"advection_diffusion", "`T`: `log(x) + t`", "the exact T is infinite at x = 0,"},
+        {"advection_diffusion", "`T`: `sqrt(x + y - 1e-4*t)`", "the exact T is NaN"},
+        {"advection_diffusion", "`T`: `abs(y - 0.43)^1.5`", "the source of T"},
+        {"advection_diffusion", "`T`: `x > 2 ? log(-1) : x`", "exact_T has a constant part"},
+        {"advection_diffusion", "`T`: `sqrt(x) + y*t`", "the source of T grows without bound"},
+        {"euler", "`rho`: `(x - 0.3)^2 + (y - 0.6)^2 - 1e-7`, `p`: 1", "the density is -"},
+        {"euler", "`rho`: 1, `p`: `1 + sin(5*x)`", "the pressure is"},
+        {"euler", "`rho`: 1", "depends on p, which \"exact\" does not give"},
+        {"shallow_water", "`h`: `0.999 - x*y*t`", "the depth is -0.001"},
+        {"navier_stokes", "`u`: 1, `p`: 1", "these equations need nu"},
+        {"stokes", "`u`: 1", "did you mean"}};
+    for (size_t i = 0; i < COUNT(CASES); i++) {
+        AUTO_FREE char *keys = formatted(
+            SQUARE "`parameters`: {`kappa`: 1, `gamma`: 1.4}, `equations`: `%s`, `exact`: {%s}",
+            CASES[i][0], CASES[i][1]);
+        VALIDATES(2, keys);
+        PRINTS(CASES[i][2]);
+    }
+    VALIDATES(0, "`domain`: {`x`: [0, 1]}, `equations`: {`T`: `diff(x*diff(T, x), x)/x`}, `exact`: "
+                 "{`T`: `cos(x)`}");
+    VALIDATES(0, "`domain`: {`x`: [0, 1]}, `equations`: {`T`: `laplacian(T)`}, `exact`: {`T`: "
+                 "`1/(1e-6 + (x - 0.3)^2) + max(x - 0.4, 0)^2.5`}");
+    VALIDATES(0, "`domain`: {`x`: [-1, 1], `volume`: 1}, `equations`: {`T`: `laplacian(T)`}, "
+                 "`exact`: {`T`: `1/x`}");
+}
+
+Test(manufactured, with_no_domain_the_rules_hold_at_the_points_of_the_result) {
+    put_json("case.json",
+             "{`parameters`: {`far`: 0.9}, `equations`: `shallow_water`, `exact`: {`h`: `1 - x`, "
+             "`u`: `x`}, "
+             "`solver`: {`command`: [`sh`, `-c`, `printf 'x,u\\\\n0,0\\\\n{far},{far}\\\\n' > "
+             "a.csv`], `result`: "
+             "{`file`: `a.csv`}}, `checks`: [{`kind`: `error`, `field`: `u`, `max`: 0}]}");
+    EXITS(0, "machgate run case.json");
+    EXITS(1, "machgate run case.json --set far=1.5");
+    PRINTS("the depth is -0.5 at x = 1.5");
+}
+
+Test(manufactured, the_sections_are_checked_against_each_other) {
+    static const char *const CASES[][2] = {
+        {"`equations`: {`T`: `diff(T, x)`}", "\"exact\" is missing"},
+        {"`equations`: 3, `exact`: {`T`: 1}", "the name of a set, or an object"},
+        {"`equations`: {}, `exact`: {`T`: 1}", "expected 1 to 256 names"},
+        {"`equations`: {`a b`: `T`}, `exact`: {`T`: 1}", "is not a name"},
+        {"`equations`: {`T`: `x`}, `exact`: {`T`: 1}", "it has no field"},
+        {"`equations`: {`T`: `diff(Q, x)`}, `exact`: {`T`: 1}", "unknown name \"Q\""},
+        {"`equations`: {`T`: `T`}, `exact`: {`T`: `S`, `S`: 1}", "only \"equations\" may do"},
+        {"`equations`: {`T`: `T`}, `exact`: {`T`: 1}, `sources`: {`T`: 1}", "and not both"},
+        {"`parameters`: {`T`: 2}, `equations`: {`T`: `diff(T, x)`}, `exact`: {`T`: `x`}",
+         "T is both a field"},
+        {"`parameters`: {`b`: 2}, `equations`: `shallow_water`, `exact`: {`h`: 1, `b`: `x`}",
+         "b is both in"}};
+    for (size_t i = 0; i < COUNT(CASES); i++) {
+        VALIDATES(2, CASES[i][0]);
+        PRINTS(CASES[i][1]);
+    }
+}
+
+Test(manufactured, a_template_takes_one_expression_and_a_define_keeps_its_name) {
+    static const char CASE[] = "{`parameters`: {`a`: [1, 2]}, `define`: {`source_u`: 7}, "
+                               "`equations`: {`u`: `diff(u, x)`, `w`: `u`}, `exact`: "
+                               "{`u`: `-a*x^3/2`}, `solver`: {`command`: [`sh`, `-c`, `echo '%s' > "
+                               "{case_dir}/got; ls input >> "
+                               "{case_dir}/got; echo 1`], `scalars`: {`n`: {`pattern`: `(1)`}}}, "
+                               "`checks`: [{`kind`: `expect`, "
+                               "`quantity`: `n`, `min`: 1}]}";
+    put_json("case.json", CASE, "{source_u} {source_u:c} {exact_u:fortran} {exact_u:plain}");
+    EXITS(0, "machgate run --strict case.json --set a=1");
+    HAS(contents("got"), "7 (-3.0*pow(x, 2.0)/2.0) ((-1d0)*x**3/2d0) ((-1)*x^3/2)\n"
+                         "manufactured.f90\nmanufactured.h\nmanufactured.py\n");
+    EXITS(1, "machgate sources case.json --strict");
+    PRINTS("these are the functions with a=1, and those with a=2 differ");
+    EXITS(0, "machgate sources case.json --strict --set a=2 --language python");
+    EXITS(2, "machgate sources case.json --language plain");
+    static const char *const WRONG[][2] = {{"{source_w}", "needs its language"},
+                                           {"{source_u:rust}", "needs its language"},
+                                           {"{source_v:c}", "unknown name source_v"}};
+    for (size_t i = 0; i < COUNT(WRONG); i++) {
+        put_json("case.json", CASE, WRONG[i][0]);
+        EXITS(2, "machgate validate case.json");
+        PRINTS(WRONG[i][1]);
+    }
+}
+
+Test(manufactured, a_closed_box_refuses_what_cannot_stay_in_it) {
+    static const char *const CASES[][4] = {
+        {"1", "wall", FLOW(WAVE, "0.1*t*x + sin(2*pi*x)"), "which is on a wall"},
+        {"1", "periodic", FLOW(WAVE, "cos(3*x)"), "at the other end of x"},
+        {"1", "periodic", FLOW(WAVE " + 1e-3*t", "1"), "has a mean of 0.001"},
+        {"0", "periodic", FLOW("2 + sin(2*pi*x)", "1"), "the variation of the density must be 0"},
+        {"0", "periodic",
+         "`time`: {`end`: 1}, `equations`: `barotropic_euler`, `exact`: {`rho`: 1, `u`: 1}",
+         "depends on pressure"},
+        {"1", "wall",
+         "`time`: {`end`: 1}, `initial`: {`rho`: 1}, `sources`: {`momentum_y`: `-9.81`}",
+         "needs time.dt"},
+        {"1", "wall",
+         "`time`: {`end`: 1, `dt`: 0.1}, `initial`: {`rho`: 1}, `sources`: {`mass`: `(x < 0.3) - "
+         "0.2`}",
+         "has a mean of 0."},
+        {"1", "wall", "`time`: {`end`: 1}, `initial`: {`rho`: 1}, `sources`: {`momentum_z`: 1}",
+         "no z axis"},
+        {"1", "wall", "`time`: {`end`: 1}, `initial`: {`rho`: 1}, `sources`: {`energy`: 1}",
+         "unknown equation"},
+        {"1", "wall", "`time`: {`end`: 1}, `equations`: `euler`, `exact`: {`rho`: 1, `p`: 1}",
+         "needs a \"solver\""}};
+    for (size_t i = 0; i < COUNT(CASES); i++) {
+        write_forced(CASES[i][0], CASES[i][1], CASES[i][2], AUDIT);
+        EXITS(2, "machgate run case.json");
+        PRINTS(CASES[i][3]);
+        EXITS(2, "machgate validate case.json");
+    }
+    write_forced("1", "periodic", SOUND,
+                 "{`kind`: `energy_decay`}, {`kind`: `conservation`, `quantity`: `momentum`}");
+    EXITS(2, "machgate validate case.json");
+    PRINTS("makes no claim about a forced flow");
+}
+
+/* Each solve is good to 1e-12, and there are a dozen steps. */
+#define UNDER(change) ", {`kind`: `invariance`, `under`: `" change "`, `peak_rtol`: 1e-10}"
+
+Test(manufactured, a_forced_flow_has_every_symmetry_and_meets_its_limit) {
+    static const char CHECKS[] =
+        AUDIT ", {`kind`: `invariance`, `under`: `restart`}, {`kind`: `limit_agreement`, `where`: "
+              "{`eps`: [1e-3, 1e-4]}, `order`: [1.8, 2.2]}" UNDER("mirror") UNDER("swap_axes")
+                  UNDER("shift") UNDER("units") UNDER("linear_solver");
+    write_forced("[1, 1e-3, 1e-4, 0]", "periodic", SOUND, CHECKS);
+    EXITS(0, "machgate run --strict case.json");
+}
+
+/* u = g t exactly, and the energy g² t²/2 is all the work of the source. */
+Test(manufactured, a_uniform_force_accelerates_a_fluid_from_rest) {
+    write_forced("[1, 0]", "periodic",
+                 "`time`: {`end`: 0.02, `dt`: 0.002}, `initial`: {`rho`: 2}, `sources`: "
+                 "{`momentum_y`: `-2*9.81`}, `exact`: {`u`: 0, `v`: `-9.81*t`}",
+                 AUDIT ", {`kind`: `error`, `field`: `velocity`, `max`: 1e-15}, {`kind`: "
+                       "`conservation`, `quantity`: `momentum`}");
+    EXITS(0, "machgate run --strict case.json");
+    cr_assert_eq(json_count(json_get(check_number_of(3), "measurements")), 2, "only along x");
+}
+
+Test(manufactured, a_density_from_exact_keeps_the_digits_of_its_variation) {
+    write_forced("1e-8", "periodic",
+                 "`time`: {`end`: 0.01}, `exact`: {`rho`: `3*(1 - eps^2*sin(2*pi*x))/2 + t`, `u`: "
+                 "1, `rho_deviation`: `-1.5*eps^2*sin(2*pi*x)`}",
+                 "{`kind`: `error`, `field`: `rho_deviation`, `at`: 0, `sampling`: `mean`, "
+                 "`relative`: true, `max`: 1e-6}, "
+                 "{`kind`: `error`, `field`: `u`, `at`: 0, `max`: 1e-15}");
+    EXITS(0, "machgate run --strict case.json");
+}
+
+Test(manufactured, a_golden_and_a_baseline_see_the_sources_change) {
+    static const char GOLDEN[] = "{`kind`: `golden`, `peak_rtol`: 1}";
+#define PUSHED(force)                                                                              \
+    "`time`: {`end`: 0.01}, `initial`: {`rho`: 1, `u`: 1}, `define`: {`g`: " force                 \
+    "}, `sources`: {`momentum_x`: `g*y`}"
+    write_forced("1", "periodic", PUSHED("1"), GOLDEN);
+    EXITS(0, "machgate bless case.json --reason first && machgate run case.json -o before");
+    write_forced("1", "periodic", PUSHED("2"), GOLDEN);
+    EXITS(1, "machgate run case.json --baseline before");
+    STATUS(0, "error");
+    HAS(contents("machgate-out/results.json"), "sources.momentum_x");
+}
+
+Test(manufactured, without_leaves_a_kind_out_and_every_report_says_so) {
+    write_vortex(
+        "case.json", "`eps`: 0.1, `n`: 8",
+        "{`kind`: `energy_decay`}, {`kind`: `scheme_residual`, `tolerance`: 0}, {`kind`: `expect`, "
+        "`quantity`: `steps`, `value`: 0, `atol`: 0}, {`kind`: `golden`, `peak_rtol`: 0}");
+    EXITS(1, "machgate run case.json --without scheme_residual");
+    HAS(json_text(json_first(json_get(results_in("machgate-out"), "cases")), "command"),
+        "--without scheme_residual");
+    EXITS(0, "machgate run --strict case.json --without scheme_residual --without pinned");
+    static const char SAID[] = "(1 check), pinned (2 checks).";
+    PRINTS(SAID);
+    PRINTS("1 passed, 0 failed, 3 skipped");
+    HAS(contents("machgate-out/index.html"), SAID);
+    HAS(contents("machgate-out/summary.md"), "Left out by");
+    HAS(contents("machgate-out/junit.xml"),
+        "<skipped message=\"left out by --without scheme_residual\"");
+    EXITS(0, "machgate report machgate-out -o again");
+    PRINTS(SAID);
+    EXITS(2, "machgate run case.json --without scheme_residul");
+    PRINTS("did you mean \"scheme_residual\"");
+    EXITS(
+        2,
+        "machgate run case.json --without scheme_residual --without pinned --without energy_decay");
+    EXITS(1, "machgate bless case.json --reason changed");
+    EXITS(2, "machgate bless case.json --reason changed --without golden");
+    EXITS(0,
+          "machgate bless case.json --reason changed --without scheme_residual --without pinned");
+    EXITS(0, "machgate run case.json --without scheme_residual --without expect");
+    STATUS(3, "passed");
+}
