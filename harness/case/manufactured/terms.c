@@ -125,10 +125,9 @@ static void warn_of(Case *c, const Stated *equation, const Search *s) {
 }
 
 void manufactured_warn(Case *c) {
-    const Statements sources = c->manufactured->sources;
+    const Statements sources = case_is_valid(c) ? c->manufactured->sources : (Statements){0};
     const size_t runs = c->run_count < MOST_RUNS ? c->run_count : MOST_RUNS;
-    for (size_t i = 0; case_is_valid(c) && i < sources.count && sources.items[i].left != NULL;
-         i++) {
+    for (size_t i = 0; i < sources.count && sources.items[i].left != NULL; i++) {
         Search s = {c};
         for (size_t r = 0; r < runs; r++) {
             AUTO(arena_free) Arena arena = {0};
