@@ -158,6 +158,16 @@ def meshes() -> Iterator[Figure]:
     yield Figure("seconds to refuse a small file of vast content", "slowest of 2", slowest, 1, 0.1)
 
 
+def sources() -> Iterator[Figure]:
+    case = SHEAR.with_name("navier_stokes.json")
+    ours, theirs = fastest(
+        2,
+        lambda: cost_of(MACHGATE, "sources", case).seconds,
+        lambda: cost_of(sys.executable, SHEAR.with_name("sympy_sources.py"), case).seconds,
+    )
+    yield Figure("seconds for the sources of 3D Navier-Stokes", f"SymPy takes {theirs / ours:.0f} times as long", ours, 1, 0.1)
+
+
 def limits() -> Iterator[Figure]:
     case = json.loads(SHEAR.read_text(encoding="utf-8"))
     case["parameters"].update(n=4, end=0.1)
@@ -185,7 +195,8 @@ def limits() -> Iterator[Figure]:
 
 
 GROUPS: dict[str, Callable[[], Iterator[Figure]]] = {
-    "step": steps, "size": sizes, "checks": checks, "gate": gate, "compare": compare, "meshes": meshes, "limits": limits,
+    "step": steps, "size": sizes, "checks": checks, "gate": gate, "compare": compare, "meshes": meshes, "sources": sources,
+    "limits": limits,
 }
 
 

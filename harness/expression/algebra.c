@@ -24,6 +24,14 @@ const Expression *expression_choice(Forest *forest, const Expression *condition,
                            (Expression){OP_CHOICE, .operands = {condition, then, otherwise}});
 }
 
+static const Expression *negated(Forest *forest, const Expression *a) {
+    if (a->op == OP_NUMBER) {
+        return expression_number(forest, -a->number);
+    }
+    return a->op == OP_NEGATE ? a->operands[0]
+                              : forest_add(forest, (Expression){OP_NEGATE, .operands = {a}});
+}
+
 /* Each of these returns NULL if it has nothing simpler. */
 
 static const Expression *simpler_sum(Forest *forest, Operator op, const Expression *a,
@@ -32,7 +40,7 @@ static const Expression *simpler_sum(Forest *forest, Operator op, const Expressi
         return a;
     }
     if (is_number(a, 0.0)) {
-        return op == OP_ADD ? b : expression_of(forest, OP_NEGATE, b, NULL);
+        return op == OP_ADD ? b : negated(forest, b);
     }
     return b->op == OP_NEGATE
                ? expression_of(forest, op == OP_ADD ? OP_SUBTRACT : OP_ADD, a, b->operands[0])
@@ -53,7 +61,7 @@ static const Expression *simpler_product(Forest *forest, Operator op, const Expr
         const bool first = a->op == OP_NEGATE;
         const Expression *bare =
             expression_of(forest, op, first ? a->operands[0] : a, first ? b : b->operands[0]);
-        return expression_of(forest, OP_NEGATE, bare, NULL);
+        return negated(forest, bare);
     }
     return multiplies && b->op == OP_NUMBER ? expression_of(forest, op, b, a) : NULL;
 }
@@ -63,7 +71,7 @@ static const Expression *simpler(Forest *forest, const Expression *e) {
     const Expression *b = e->operands[1];
     switch (e->op) {
     case OP_NEGATE:
-        return a->op == OP_NEGATE ? a->operands[0] : NULL;
+        return negated(forest, a);
     case OP_ADD:
     case OP_SUBTRACT:
         return simpler_sum(forest, e->op, a, b);

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import sympy
 
-from sandbox import Sandboxed, checks_in
+from sandbox import ROOT, Sandboxed, checks_in
 
 VARIABLES = sympy.symbols("x y z t", real=True)
 POINTS = [(0.37, -0.81, 0.55, 0.23), (-0.64, 0.29, -0.13, 0.9), (0.92, 0.71, -0.46, 0.58)]
@@ -158,22 +158,9 @@ class Sources(Sandboxed):
         self.assert_agree(self.evaluated([f"exact_{name}" for name in names])["c"], wanted, names)
 
     def test_compressible_navier_stokes_is_short(self):
-        def wave(k):
-            return f"{2 + k} + 0.1*sin({k}.1*x + t) + 0.2*cos({k}.3*y)*sin({k}.7*z) + 0.1*sin(x*y*z - {k}.2*t)"
-
-        axes, speeds = "xyz", "uvw"
-        define = {"mu": "0.01*T^1.5/(T + 0.4)", "p": "rho*T", "D": "div(u, v, w)", "E": "rho*(T/0.4 + (u^2 + v^2 + w^2)/2)"}
-        for a, u in zip(axes, speeds):
-            for b, v in zip(axes, speeds):
-                first, second = sorted([(a, u), (b, v)])
-                define[f"tau{a}{b}"] = f"mu*(diff({first[1]}, {second[0]}) + diff({second[1]}, {first[0]}){' - 2/3*D' * (a == b)})"
-        equations = {"mass": "diff(rho, t) + div(rho*u, rho*v, rho*w)", "energy": "diff(E, t) + div(" + ", ".join(
-            f"(E + p)*{u} - u*taux{a} - v*tauy{a} - w*tauz{a} - 5*mu*diff(T, {a})" for a, u in zip(axes, speeds)) + ")"}
-        for a, u in zip(axes, speeds):
-            equations[f"momentum_{a}"] = f"diff(rho*{u}, t) + diff(p, {a}) + div(" + ", ".join(
-                f"rho*{u}*{v} - tau{a}{b}" for b, v in zip(axes, speeds)) + ")"
-        exact = {name: wave(k) for k, name in enumerate(["rho", "u", "v", "w", "T"])}
-        self.print_files({"define": define, "equations": equations, "exact": exact})
+        case = json.loads((ROOT / "ci/benchmark/navier_stokes.json").read_text())
+        exact, define, equations = case["exact"], case["define"], case["equations"]
+        self.print_files(case)
         for name in "manufactured.h", "manufactured.f90", "manufactured.py":
             self.assertLess(len(Path(name).read_text().splitlines()), 200, name)
 
