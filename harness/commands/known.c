@@ -1,6 +1,6 @@
 /* `machgate known`. An entry is described as JSON, and the text is made from that. */
-#include "harness/known/known.h"
 #include "harness/commands/commands.h"
+#include "harness/known/proof.h"
 #include "reports/terminal.h"
 
 #include <math.h>
@@ -169,10 +169,14 @@ int known_command(Options *options) {
         return refuse(&error);
     }
     AUTO_JSON cJSON *entry = description_of(&k);
+    const bool proved = known_refute(&k, &error) == NOT_REFUTED;
+    json_put_flag(entry, "proved", proved);
+    json_printf(entry, "proof", "%s%s", proved ? "holds" : "fails: ", proved ? "" : error.text);
     if (option_given(options, OPT_JSON)) {
         print_json(entry);
     } else {
         print_entry(entry);
+        print_value("proof", json_get(entry, "proof"));
     }
-    return 0;
+    return proved ? 0 : 1;
 }

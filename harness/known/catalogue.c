@@ -11,10 +11,10 @@ const char *const KNOWN_FIELD_NAMES[] = {"rho", "u", "v", "w", "p", "T", "h", NU
 const char *const KNOWN_COORDINATES[] = {"x", "y", "z", "t", NULL};
 
 static const char *const ENTRY_KEYS[] = {
-    "format",      "title",     "description", "citation", "like",   "with",      "equations",
-    "dimensions",  "settings",  "requires",    "define",   "fields", "solver",    "box",
-    "conditions",  "proofs",    "key",         "profiles", "rows",   "own_error", "agrees_with",
-    "independent", "relations", "digest",      NULL};
+    "format",      "title",       "description", "citation", "like",     "with",   "equations",
+    "dimensions",  "settings",    "requires",    "define",   "fields",   "solver", "box",
+    "conditions",  "integrals",   "proofs",      "key",      "profiles", "rows",   "own_error",
+    "agrees_with", "independent", "relations",   "digest",   NULL};
 static const char *const SETTING_KEYS[] = {"means", "default", "above", "least", "one_of", NULL};
 
 enum { MAX_DEFINES = 256 };
@@ -156,7 +156,9 @@ static bool compile(Known *k, Error *error) {
         return false;
     }
     if (known_is_table(k)) {
-        return table_is_sound(k->root, error);
+        const char *key = json_text(k->root, "key");
+        return (key[0] == '\0' || known_slot(k, key, error) != NULL) &&
+               table_is_sound(k->root, error);
     }
     for (size_t f = 0; f < KNOWN_FIELDS; f++) {
         const cJSON *formula = json_get(json_get(k->root, "fields"), KNOWN_FIELD_NAMES[f]);
