@@ -1,12 +1,11 @@
-/* What a field or a number is compared with: the section "exact", a known value, a file, or a
- * reference solver. */
+/* What a field or a number is compared with: the section "exact", a known value, a file, an
+ * entry of the catalogue, or a reference solver. */
 #include "harness/case/file_keys.h"
-#include "harness/checks/sampling.h"
+#include "harness/checks/against_exact.h"
+#include "harness/checks/against_known.h"
 #include "harness/data/mesh.h"
 #include "harness/euler/reference.h"
 
-#include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -21,12 +20,13 @@ static const Key AGAINST_OBJECT[] = {
      "A file beside the case, or a list. The result is interpolated to its points.",
      .schema = FILE_LIST_SCHEMA},
     {.keys = FILE_KEYS},
+    {.keys = KNOWN_KEYS},
     {0}};
 
 const Key AGAINST_KEYS[] = {
     {"against", KEY_OWN,
-     "What it is compared with: exact, self, an object that names a file or a reference solver, or "
-     "for a quantity or a probe its known value.",
+     "What it is compared with: exact, self, an object that names a known solution, a file or a "
+     "reference solver, or for a quantity or a probe its known value.",
      "\"exact\"", .keys = AGAINST_OBJECT, .schema = "{\"type\": [\"number\", \"string\"]}",
      INTO(AgainstKeys, against)},
     {"sampling", KEY_CHOICE,
@@ -44,66 +44,41 @@ bool against_file(const Check *check) {
     return json_get(keys_of(check, NULL).against.node, "file") != NULL;
 }
 
+const cJSON *against_known(const Check *check) {
+    const cJSON *against = keys_of(check, NULL).against.node;
+    return json_get(against, "known") != NULL ? against : NULL;
+}
+
 static bool against_value(const Check *check) {
     const Word against = keys_of(check, NULL).against;
     return !cJSON_IsObject(against.node) && position_in(WORDS, against.text) < 0;
 }
 
+/* The first that the object has, or NULL. */
+static const Key *key_of_catalogue(const cJSON *against) {
+    const Key *key = KNOWN_KEYS;
+    while (key->name != NULL && json_get(against, key->name) == NULL) {
+        key++;
+    }
+    return key->name != NULL ? key : NULL;
+}
+
 static bool against_solver(const Check *check) {
-    return cJSON_IsObject(keys_of(check, NULL).against.node) && !against_file(check);
+    const cJSON *against = keys_of(check, NULL).against.node;
+    return cJSON_IsObject(against) && !against_file(check) && key_of_catalogue(against) == NULL;
 }
 
 bool samples_means(const Check *check) {
     return same_text(keys_of(check, NULL).sampling.text, "mean");
 }
 
-/* The list in "exact" that may hold a component, and its place there: U for U_x or U_0. */
-static const cJSON *exact_list(const Case *c, const char *part, int *index) {
-    const char *mark = strrchr(part, '_');
-    *index = position_in(VELOCITY_NAMES, part);
-    if (*index >= 0 || mark == NULL) {
-        return *index >= 0 ? case_get(c, "exact", "velocity") : NULL;
-    }
-    AUTO_FREE char *field = formatted("%.*s", (int)(mark - part), part);
-    const size_t digits = strspn(mark + 1, "0123456789");
-    *index = digits > 0 && digits < 5 && mark[1 + digits] == '\0'
-                 ? (int)strtol(mark + 1, NULL, 10)
-                 : position_in(AXIS_NAMES, mark + 1);
-    return *index >= 0 ? case_get(c, "exact", field) : NULL;
-}
-
-static const cJSON *exact_of(const Case *c, const char *part) {
-    const cJSON *own = case_get(c, "exact", part);
-    int index = 0;
-    const cJSON *list = exact_list(c, part, &index);
-    if (own != NULL && !cJSON_IsArray(own)) {
-        return own;
-    }
-    return cJSON_IsArray(list) ? cJSON_GetArrayItem(list, index) : NULL;
-}
-
-/* A result's own fields have components that only it can tell. */
-static void require_exact(Case *c, Word field) {
-    const char *const *parts = vector_parts(field.text);
-    AUTO_FREE char *along_x = formatted("%s_x", field.text);
-    AUTO_FREE char *first = formatted("%s_0", field.text);
-    const bool open = c->own_names.any_field;
-    if (open ? exact_of(c, along_x) != NULL || exact_of(c, first) != NULL
-             : position_in(FIELD_NAMES, field.text) < 0) {
-        return;
-    }
-    for (size_t a = 0; a < (parts != NULL && c->dimensions > 0 ? c->dimensions : 1); a++) {
-        const char *part = parts != NULL ? parts[a] : field.text;
-        if (field.given && exact_of(c, part) == NULL) {
-            case_problem(c, field.node,
-                         "\"exact\" has no \"%s\" to compare with; add it, or give \"against\"",
-                         part);
-        }
-    }
-}
-
 static void read_object(const Check *check, const cJSON *against, Word field) {
     Case *c = check->c;
+    const Key *stray = key_of_catalogue(against);
+    if (stray != NULL) {
+        case_problem(c, against, "\"%s\" goes with \"known\", which is missing", stray->name);
+        return;
+    }
     if (!against_file(check)) {
         reference_read(c, against, field.text);
         return;
@@ -140,13 +115,15 @@ void against_read(const Check *check, Subject subject) {
     } else if (against_value(check)) {
         case_problem(c, against.node,
                      "expected one of exact, self; a known value is for a quantity or a probe");
+    } else if (against_known(check) != NULL) {
+        known_read(check, subject);
     } else if (subject.quantity.given && !against_self(check)) {
         case_problem(c, check->node,
                      "a \"quantity\" needs \"against\": \"self\", or its known value there");
     } else if (cJSON_IsObject(against.node)) {
         read_object(check, against.node, subject.field);
     } else if (!against_self(check)) {
-        require_exact(c, subject.field);
+        exact_require(c, subject.field);
     }
     if (view.probe.given && !against_self(check) && !against_value(check) &&
         (view.up_to_constant.value || samples_means(check))) {
@@ -155,12 +132,14 @@ void against_read(const Check *check, Subject subject) {
     }
 }
 
-void against_resolve(const Check *check, const Run *run) {
+void against_resolve(const Check *check, const Run *run, Subject subject) {
     const cJSON *against = keys_of(check, run).against.node;
     if (against_solver(check) && !run_is_timed(run)) {
         case_problem(check->c, against, "a reference solver needs \"time\"");
     } else if (against_solver(check)) {
         reference_resolve(run, against);
+    } else if (against_known(check) != NULL) {
+        known_resolve(check, run, subject);
     }
 }
 
@@ -180,6 +159,9 @@ const char *against_name(Judging *j) {
     if (against_file(j->check)) {
         return worded(j, "reference in %s", as_written(j, json_get(against, "file")));
     }
+    if (against_known(j->check) != NULL) {
+        return known_name(j);
+    }
     if (against_value(j->check)) {
         return worded(j, "known value %s", as_written(j, against));
     }
@@ -189,23 +171,18 @@ const char *against_name(Judging *j) {
                                                   : "exact solution";
 }
 
-/* A result may have a component along an axis that counts for nothing, where it should be 0. */
-static bool should_vanish(const Case *c, const Component *part) {
-    int axis = 0;
-    exact_list(c, part->name, &axis);
-    const Support *on = part->on;
-    const unsigned idle = on->mesh != NULL ? on->mesh->idle : ~0U << on->dimensions;
-    return c->own_names.any_field && part->field != NULL && axis >= 0 && axis < 3 &&
-           idle >> axis & 1U && !isdigit((unsigned char)part->name[strlen(part->name) - 1]);
-}
+/* What a reference needs beside the check. */
+typedef struct {
+    const Snapshot *solved; /* by a reference solver, or NULL */
+    Known *known;           /* or NULL */
+} Source;
 
-static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component *part,
-                   Error *error) {
+static bool sample(Judging *j, const Run *run, Source source, Component *part, Error *error) {
     const cJSON *against = keys_of(j->check, run).against.node;
     const cJSON *formula = against_value(j->check) ? against : exact_of(j->c, part->name);
     const Support *on = part->on;
     const bool in_cells = on->mesh != NULL && on->part == OF_CELLS;
-    const Quadrature rule = gauss_legendre(against_solver(j->check) ? 5 : 4);
+    const Quadrature rule = gauss_legendre(cJSON_IsObject(against) ? 5 : 4);
     if (samples_means(j->check) && on->kind != LATTICE && !in_cells) {
         return fail(error,
                     "means over cells need the cells of a mesh, or points that fill a lattice");
@@ -213,11 +190,15 @@ static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component
     Function function;
     if (against_solver(j->check)) {
         const Reference reference = reference_of(run, against);
-        function = reference_function(&j->arena, &reference, solved, check_time(j->check, run),
-                                      part->name);
+        function = reference_function(&j->arena, &reference, source.solved,
+                                      check_time(j->check, run), part->name);
+    } else if (source.known != NULL) {
+        if (!known_function(j, run, source.known, part->name, &function, error)) {
+            return false;
+        }
     } else if (formula == NULL) {
         part->values = TAKE(&j->arena, double, on->count);
-        return should_vanish(j->c, part) ||
+        return exact_vanishes(j->c, part) ||
                fail(error, "the result has %s, and \"exact\" does not", part->name);
     } else if (!view_function(j, run, formula, &function, error)) {
         return false;
@@ -229,10 +210,6 @@ static bool sample(Judging *j, const Run *run, const Snapshot *solved, Component
     return true;
 }
 
-static bool is_zero(const cJSON *formula) {
-    return formula == NULL || json_value(formula) == 0.0 || same_text(json_string(formula), "0");
-}
-
 /* So that a solver cannot pass by leaving a component out. */
 static bool has_every_component(const Judging *j, Subject subject, Field result, Error *error) {
     if (against_value(j->check)) {
@@ -240,35 +217,13 @@ static bool has_every_component(const Judging *j, Subject subject, Field result,
                fail(error, "%s has %zu components, and the known value is one number",
                     subject.field.text, result.count);
     }
-    const cJSON *list =
-        against_solver(j->check) ? NULL : case_get(j->c, "exact", subject.field.text);
-    size_t index = 0;
-    JSON_EACH(item, list) {
-        if (index++ >= result.count && !is_zero(item)) {
-            return fail(error, "%s has %zu components in the result, and %zu in \"exact\"",
-                        subject.field.text, result.count, json_count(list));
-        }
-    }
-    const char *const *names = vector_parts(subject.field.text);
-    for (size_t k = result.count; j->c->own_names.any_field && !against_solver(j->check) && k < 9;
-         k++) {
-        AUTO_FREE char *along = formatted("%s_%s", subject.field.text, AXIS_NAMES[k % 3]);
-        AUTO_FREE char *numbered = formatted("%s_%zu", subject.field.text, k);
-        const char *const parts[] = {k < 3 ? along : "", k < 3 && names != NULL ? names[k] : "",
-                                     numbered};
-        for (size_t i = 0; i < COUNT(parts); i++) {
-            if (!is_zero(case_get(j->c, "exact", parts[i]))) {
-                return fail(error, "\"exact\" has %s, and the result does not", parts[i]);
-            }
-        }
-    }
-    return true;
+    return against_solver(j->check) || exact_is_covered(j->c, subject.field.text, result, error);
 }
 
 /* Where the reference is known at the result's own points, a cut or a probe takes the error from
  * there. Interpolating the field would add an error of its own, which could hide the solver's. */
-static void interpolate_the_error(Judging *j, const Run *run, const char *name,
-                                  const Snapshot *solved, Field reference, Field *result) {
+static void interpolate_the_error(Judging *j, const Run *run, const char *name, Source source,
+                                  Field reference, Field *result) {
     const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
     Field whole;
     Error ignored;
@@ -276,7 +231,7 @@ static void interpolate_the_error(Judging *j, const Run *run, const char *name,
     Field known = whole;
     Component *parts = good ? field_edit(&j->arena, &known) : NULL;
     for (size_t p = 0; good && p < known.count; p++) {
-        good = sample(j, run, solved, &parts[p], &ignored);
+        good = sample(j, run, source, &parts[p], &ignored);
     }
     if (!good || !field_is_finite(known, &ignored)) {
         return;
@@ -297,21 +252,31 @@ static void interpolate_the_error(Judging *j, const Run *run, const char *name,
 
 bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Field *reference) {
     const Changes changes = reference_solve(keys_of(j->check, run).against.node);
-    const Snapshot *solved = NULL;
+    AUTO(known_free) Known known = {0};
+    Source source = {.known = against_known(j->check) != NULL ? &known : NULL};
+    const cJSON *blamed = NULL;
+    Error error;
+    if (source.known != NULL && !known_of_run(j->check, run, &known, &blamed, &error)) {
+        return judge_error(j, run, "%s", error.text);
+    }
+    if (known_is_table(&known)) {
+        return view_against_table(j, run, &known, subject, result, reference);
+    }
     if (against_file(j->check)) {
         return view_against_file(j, run, changes.settings, subject.field.text, result, reference);
     }
     if (!view_subject(j, run, subject, result) ||
         (reference_needs_solving(changes.settings) &&
-         (solved = judge_snapshot(j, run, &changes, check_time_index(j->check, run))) == NULL)) {
+         (source.solved = judge_snapshot(j, run, &changes, check_time_index(j->check, run))) ==
+             NULL)) {
         return false;
     }
-    Error error;
     *reference = *result;
     Component *parts = field_edit(&j->arena, reference);
-    bool good = has_every_component(j, subject, *result, &error);
+    bool good = source.known != NULL ? known_suits(j, run, &known, subject.field.text, &error)
+                                     : has_every_component(j, subject, *result, &error);
     for (size_t p = 0; good && p < result->count; p++) {
-        good = sample(j, run, solved, &parts[p], &error);
+        good = sample(j, run, source, &parts[p], &error);
     }
     if (!good) {
         return judge_error(j, run, "%s", error.text);
@@ -325,7 +290,7 @@ bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Fi
     }
     if (j->c->own_names.any_field && field_is_interpolated(*result) && !against_value(j->check) &&
         !samples_means(j->check)) {
-        interpolate_the_error(j, run, subject.field.text, solved, *reference, result);
+        interpolate_the_error(j, run, subject.field.text, source, *reference, result);
     }
     return true;
 }

@@ -52,7 +52,7 @@ static bool has_every_axis(const Judging *j, const Support *own, const Support *
 }
 
 /* A plane flow may have a third component, which should then be 0. */
-static void add_third_component(Arena *arena, Field own, Field *reference) {
+void add_third_component(Arena *arena, Field own, Field *reference) {
     if (own.count == 3 && reference->count == 2 && own.parts[2].on->dimensions == 2) {
         Component parts[] = {reference->parts[0], reference->parts[1], reference->parts[1]};
         parts[2].name = own.parts[2].name;

@@ -1,12 +1,10 @@
 #include "harness/checks/bounds.h"
 
 #include "harness/base/files.h"
-#include "references/known.h"
-
-#include <string.h>
+#include "harness/known/known.h"
 
 static const Key PUBLISHED_VALUE[] = {
-    {"table", KEY_TEXT, "A table built in from references/tables, or a .json file beside the case.",
+    {"table", KEY_TEXT, "A published table of the catalogue, or a .json file beside the case.",
      .required = true},
     {"column", KEY_TEXT, "Its column. The row is the one whose key equals the run's parameter.",
      .required = true},
@@ -29,49 +27,50 @@ const Key BOUND_KEYS[] = {
 
 TYPED_KEYS(BoundKeys, keys_of, BOUND_KEYS)
 
-static cJSON *open_table(const Case *c, const char *name, Error *error) {
-    cJSON *table = NULL;
-    AUTO(words_free) Words names = {0};
-    for (const char *const *file = KNOWN_ENTRIES; *file != NULL; file += 2) {
-        words_adopt(&names, formatted("%.*s", (int)(strlen(*file) - strlen(".json")), *file));
-        table = table == NULL && same_text(names.items[names.count - 1], name)
-                    ? cJSON_Parse(file[1])
-                    : table;
+static bool refuse_table(const char *name, Error *error) {
+    AUTO(words_free) Words entries = known_names();
+    AUTO(words_free) Words tables = {0};
+    for (size_t i = 0; i < entries.count; i++) {
+        AUTO_JSON cJSON *entry = known_file(entries.items[i]);
+        if (json_get(entry, "rows") != NULL) {
+            words_add(&tables, entries.items[i]);
+        }
     }
-    if (table == NULL && ends_with(name, ".json")) {
-        AUTO_FREE char *path = path_join(c->folder, name);
-        table = json_read(path, error);
-    } else if (table == NULL) {
-        AUTO_FREE char *hint = suggestion(name, &names);
-        describe(error, "unknown table \"%s\"; %s", name, hint);
-    }
-    if (table != NULL && !json_format_known(table, name, 1, error)) {
-        cJSON_Delete(table);
-        return NULL;
-    }
-    return table;
+    AUTO_FREE char *hint = suggestion(name, &tables);
+    return fail(error, "unknown table \"%s\"; %s", name, hint);
 }
 
-/* NaN, with the reason, if the table has no such number. */
-static double published_value(const Run *run, const cJSON *value, Error *error) {
+/* A table beside the case needs only its rows, and may have keys that an entry may not. */
+static bool open_table(const Case *c, const char *name, Known *table, Error *error) {
+    if (!ends_with(name, ".json")) {
+        return (known_open(table, name, c->folder, error) && known_is_table(table)) ||
+               refuse_table(name, error);
+    }
+    AUTO_FREE char *path = path_join(c->folder, name);
+    table->root = json_read(path, error);
+    return table->root != NULL && json_format_known(table->root, name, 1, error);
+}
+
+typedef struct {
+    double value; /* NaN if the table has no such number */
+    double own_error;
+} Published;
+
+static Published published(const Run *run, const cJSON *value, Error *error) {
     const char *name = json_text(value, "table");
-    AUTO_JSON cJSON *table = open_table(run->c, name, error);
-    const char *key = json_text(table, "key");
-    double number = NAN;
-    JSON_EACH(row, json_get(table, "rows")) {
-        if (key[0] == '\0' || json_number(row, key) == run_parameter(run, key)) {
-            number = json_number(row, json_text(value, "column"));
-        }
+    const char *column = json_text(value, "column");
+    AUTO(known_free) Known table = {0};
+    if (!open_table(run->c, name, &table, error)) {
+        return (Published){NAN, NAN};
     }
-    if (table != NULL && !isfinite(number)) {
-        describe(error, "the table \"%s\" has no number in column \"%s\"", name,
-                 json_text(value, "column"));
-        if (key[0] != '\0') {
-            describe(error, "%s for the parameter %s = %s", error->text, key,
-                     exact_numeral(run_parameter(run, key)).text);
-        }
+    const char *key = json_text(table.root, "key");
+    const cJSON *row = table_row_at(table.root, run_parameter(run, key));
+    describe(error, "the table \"%s\" has no number in column \"%s\"", name, column);
+    if (key[0] != '\0') {
+        describe(error, "%s for the parameter %s = %s", error->text, key,
+                 exact_numeral(run_parameter(run, key)).text);
     }
-    return number;
+    return (Published){json_number(row, column), table_own_error(table.root, row, column)};
 }
 
 void bound_read(Check *check) {
@@ -88,8 +87,12 @@ void bound_read(Check *check) {
 void bound_resolve(const Check *check, const Run *run) {
     const BoundKeys k = keys_of(check, run);
     Error error;
-    if (cJSON_IsObject(k.value.node) && !isfinite(published_value(run, k.value.node, &error))) {
-        case_problem(run->c, k.value.node, "%s", error.text);
+    if (cJSON_IsObject(k.value.node)) {
+        const Published number = published(run, k.value.node, &error);
+        if (!isfinite(number.value)) {
+            case_problem(run->c, k.value.node, "%s", error.text);
+        }
+        bound_warn_if_tighter(check, run, json_text(k.value.node, "table"), number.own_error);
     }
     if (k.min.value > k.max.value) {
         case_problem(run->c, k.min.node, "%g is above the max of %g, so nothing can pass",
@@ -104,7 +107,7 @@ Bound bound_of(const Check *check, const Run *run) {
     }
     Error ignored; /* reported by bound_resolve; NaN then fails */
     const double centre =
-        cJSON_IsObject(k.value.node) ? published_value(run, k.value.node, &ignored) : k.value.value;
+        cJSON_IsObject(k.value.node) ? published(run, k.value.node, &ignored).value : k.value.value;
     const double allowed = fmax(0.0, k.atol.value) + fmax(0.0, k.rtol.value) * fabs(centre);
     return (Bound){.min = centre - allowed,
                    .max = centre + allowed,
@@ -113,13 +116,29 @@ Bound bound_of(const Check *check, const Run *run) {
                    .centred = true};
 }
 
+void bound_warn_if_tighter(const Check *check, const Run *run, const char *table,
+                           double own_error) {
+    if (isnan(own_error)) {
+        return;
+    }
+    const Bound bound = bound_of(check, run);
+    /* A tolerance that is worked out to be the own error may miss it by rounding. */
+    if ((bound.centred ? bound.allowed : bound.max) < (1.0 - 1e-12) * own_error) {
+        case_warning(check->c, check->node,
+                     "the tolerance is tighter than the own error of %s, which is %.3g here, so a "
+                     "right solver may fail and a wrong one pass",
+                     table, own_error);
+    }
+}
+
 const char *bound_words(Judging *j) {
     const BoundKeys k = keys_of(j->check, NULL);
     const char *words = worded(j, " is%s%s", k.value.given ? " " : "", as_written(j, k.value.node));
     if (cJSON_IsObject(k.value.node)) {
         Error ignored;
-        AUTO_JSON cJSON *table = open_table(j->c, json_text(k.value.node, "table"), &ignored);
-        words = worded(j, " is the published value (%s)", json_text(table, "citation"));
+        AUTO(known_free) Known table = {0};
+        open_table(j->c, json_text(k.value.node, "table"), &table, &ignored);
+        words = worded(j, " is the published value (%s)", json_text(table.root, "citation"));
     }
     const struct {
         const char *lead;

@@ -9,6 +9,9 @@ extern const Key BOUND_KEYS[];
 void bound_read(Check *check);
 void bound_resolve(const Check *check, const Run *run);
 
+/* Warns if the bound leaves less room than the error of a table, which may be NaN. */
+void bound_warn_if_tighter(const Check *check, const Run *run, const char *table, double own_error);
+
 Bound bound_of(const Check *check, const Run *run);
 /* " is 0.5 within rtol 0.01.", with the citation of a published value. */
 const char *bound_words(Judging *j);

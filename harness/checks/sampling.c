@@ -117,24 +117,30 @@ static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *
     return good;
 }
 
-bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function,
-                   Error *error) {
-    const bool timeless = !(scope_compile(j->c->scope, formula, ~0U)->uses & USES_TIME);
-    const double time = timeless ? 0.0 : judged_time(j, run);
-    *function = run_function(&j->arena, run, formula, time);
-    if (!timeless && !run_is_timed(run) && time == 0.0) {
+bool view_time(Judging *j, const Run *run, const char *what, double *time, Error *error) {
+    *time = judged_time(j, run);
+    if (!run_is_timed(run) && *time == 0.0) {
         judge_warning(
             j,
             "the result's last state is at t = 0, so the solver may not have run; give \"time\"");
     }
-    const double first = timeless || run_is_timed(run) ? time : judged_time(j, j->runs[0]);
-    if (fabs(time - first) > 2.0 * PRINTED_TIME * fabs(first)) {
+    const double first = run_is_timed(run) ? *time : judged_time(j, j->runs[0]);
+    if (fabs(*time - first) > 2.0 * PRINTED_TIME * fabs(first)) {
         return fail(error, "it ends at t = %.9g, and the run with %s at t = %.9g; give \"time\"",
-                    time, j->runs[0]->label, first);
+                    *time, j->runs[0]->label, first);
     }
-    return !isnan(time) ||
+    return !isnan(*time) ||
            fail(error, "\"%.60s\" depends on t, and neither the case nor the result has a time",
-                json_string(formula));
+                what);
+}
+
+bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function,
+                   Error *error) {
+    const bool timeless = !(scope_compile(j->c->scope, formula, ~0U)->uses & USES_TIME);
+    double time = 0.0;
+    const bool good = timeless || view_time(j, run, json_string(formula), &time, error);
+    *function = run_function(&j->arena, run, formula, time);
+    return good;
 }
 
 static bool apply_region(Judging *j, const Run *run, const cJSON *region, Component *part,

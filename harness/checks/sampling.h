@@ -31,7 +31,7 @@ static inline const char *subject_name(Subject subject) {
 void view_read(const Check *check, const cJSON *fields);
 void subject_read(const Check *check, Subject subject);
 void against_read(const Check *check, Subject subject);
-void against_resolve(const Check *check, const Run *run);
+void against_resolve(const Check *check, const Run *run, Subject subject);
 void against_needs(const Check *check, const Run *run, Needs *needs);
 bool against_self(const Check *check);
 bool against_file(const Check *check);
@@ -57,12 +57,14 @@ bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *fi
 bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Field *reference);
 
 /* For those. These only fill in the error. The part had `all` points before any cut. */
+bool view_time(Judging *j, const Run *run, const char *what, double *time, Error *error);
 bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function,
                    Error *error);
 bool view_whole(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
                 Field *field, Error *error);
 bool view_narrow(Judging *j, const Run *run, const Grid *grid, Field *field, Error *error);
 bool view_restrict(Judging *j, const Run *run, Component *part, size_t all, Error *error);
+void add_third_component(Arena *arena, Field own, Field *reference);
 bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char *name,
                        Field *result, Field *reference);
 

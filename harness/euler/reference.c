@@ -64,6 +64,11 @@ void reference_read(Case *c, const cJSON *against, const char *field) {
     if (json_count(against) != 1) {
         case_problem(c, against, "name one reference solver: riemann, rusanov or radial");
     }
+    if (case_get(c, "equations", NULL) != NULL || case_get(c, "sources", NULL) != NULL) {
+        case_problem(c, against,
+                     "a reference solver does not see the sources that \"equations\" or "
+                     "\"sources\" give, so it would solve another problem");
+    }
     if (position_in(FIELD_NAMES, field) >= 0 && position_in(GIVEN_FIELDS, field) < 0) {
         case_problem(c, against,
                      "a reference solver gives the density, velocity and momentum, not %s", field);

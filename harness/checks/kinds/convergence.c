@@ -1,3 +1,4 @@
+#include "harness/checks/against_known.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/like_runs.h"
 #include "harness/checks/quantity.h"
@@ -108,7 +109,8 @@ static void read(Check *check) {
 }
 
 static void resolve(const Check *check, const Run *run) {
-    against_resolve(check, run);
+    against_resolve(check, run,
+                    (Subject){keys_of(check, NULL).field, keys_of(check, NULL).quantity});
     if (check->over == NULL || h_is_of_mesh(check)) {
         return;
     }
@@ -139,8 +141,8 @@ static const char *claim(Judging *j) {
         against_self(j->check)
             ? worded(j, "The difference between successive runs in %s", viewed)
             : worded(j, "The error of %s against the %s", viewed, against_name(j));
-    return worded(j, "%s falls with an order inside %s as %s is refined.", subject,
-                  as_written(j, k.order.node), j->check->over->name);
+    return worded(j, "%s falls with an order inside %s as %s is refined.%s", subject,
+                  as_written(j, k.order.node), j->check->over->name, known_citation(j));
 }
 
 /* A halved or a shortened step would spoil an order that is measured against time.dt. */
@@ -172,6 +174,31 @@ static bool steps_are_even(Judging *j, const Run *run) {
         }
     }
     return true;
+}
+
+/* An error of four times a table's own may be a quarter off, which on a grid that is halved moves
+ * the order by 0.4. One that is under the table's own says nothing at all. */
+static void hold_above_own_error(Judging *j, const Keys *k, const Refinement *errors,
+                                 const Sequence *sequence) {
+    const char *name = json_text(against_known(j->check), "known");
+    for (size_t i = j->run_count; i-- > 0 && i + sequence->pairs + 1 >= j->run_count;) {
+        const double own =
+            against_own_error(j->check, errors[i].run, (Subject){k->field, k->quantity},
+                              norm_named(sequence->legend), k->relative.value);
+        if (errors[i].error < 4.0 * own) {
+            judge_warning(j,
+                          "%s comes within 4 times the own error of %s, %.3g, so its order may "
+                          "not be the solver's",
+                          sequence->subject, name, own);
+        }
+        if (errors[i].error <= own) {
+            judge_without_number(j, UNSOUND, errors[i].run,
+                                 "inconclusive: %s is %.3g, and %s is itself off by up to %.3g, so "
+                                 "there is no order",
+                                 sequence->subject, errors[i].error, name, own);
+            return;
+        }
+    }
 }
 
 static void judge_against_reference(Judging *j, const Keys *k, const Refinement *sweep,
@@ -210,6 +237,7 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
                 ? worded(j, "the error of %s", subject_name(subject))
                 : worded(j, "the %s error of %s", sequence.legend, subject_name(subject));
         judge_orders(j, &errors[n * count], count, &sequence);
+        hold_above_own_error(j, k, &errors[n * count], &sequence);
     }
     if (measured) {
         show_comparison(j, sweep[count - 1].run, result, reference, against_name(j), worst);
@@ -244,6 +272,7 @@ static double order_of_view(Judging *j) {
 static void judge(Judging *j) {
     bool even = true;
     size_t pairs = 1;
+    known_note_settings(j);
     for (size_t i = 0; i < j->run_count; i++) {
         even = steps_are_even(j, j->runs[i]) && even;
         pairs = more_pairs(pairs, j->check, j->runs[i]);

@@ -1,7 +1,7 @@
+#include "harness/checks/against_known.h"
 #include "harness/checks/bounds.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/quantity.h"
-#include "harness/checks/sampling.h"
 #include "harness/euler/quantities.h"
 
 typedef struct {
@@ -38,8 +38,13 @@ static void read(Check *check) {
 }
 
 static void resolve(const Check *check, const Run *run) {
-    against_resolve(check, run);
+    const Keys k = keys_of(check, NULL);
+    const Subject subject = {k.field, k.quantity};
+    against_resolve(check, run, subject);
     bound_resolve(check, run);
+    bound_warn_if_tighter(
+        check, run, json_text(against_known(check), "known"),
+        against_own_error(check, run, subject, norm_named(k.norm.text), k.relative.value));
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
@@ -58,7 +63,8 @@ static const char *subject_of(Judging *j) {
 }
 
 static const char *claim(Judging *j) {
-    return worded(j, "Against the %s, %s%s", against_name(j), subject_of(j), bound_words(j));
+    return worded(j, "Against the %s, %s%s%s", against_name(j), subject_of(j), bound_words(j),
+                  known_citation(j));
 }
 
 static void judge(Judging *j) {
@@ -67,6 +73,7 @@ static void judge(Judging *j) {
     Field result;
     Field reference;
     const Subject subject = {k.field, k.quantity};
+    known_note_settings(j);
     if (!view_against(j, run, subject, &result, &reference)) {
         return;
     }
