@@ -112,7 +112,8 @@ static bool meets_conditions(const Trial *trial, const Jump *jump, Error *error)
         const double miss = across(trial, left, jump, speed);
         const Expression *gross = expression_gross(&trial->k->forest, left);
         const double size = across(trial, gross, jump, speed);
-        if (!(fabs(miss) <= TOLERANCE * size + NARROWEST * across(trial, gross, &full, speed))) {
+        if (!(fabs(miss) <= TOLERANCE * size ||
+              fabs(miss) <= NARROWEST * across(trial, gross, &full, speed))) {
             return fail(error, "the jump at x = %.9g misses the condition for %s by %.3g of %.3g",
                         x, equation->string, miss, size);
         }

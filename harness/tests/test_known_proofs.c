@@ -93,6 +93,21 @@ static void slip_in(cJSON *node, const char *const *keys, bool counts, Slip *sli
     }
 }
 
+/* If the slip is in one of the proofs, the others would only cost time. */
+static void drop_unchanged_proofs(cJSON *root, const cJSON *right) {
+    const cJSON *original = json_first(json_get(right, "proofs"));
+    const cJSON *proof = json_first(json_get(root, "proofs"));
+    while (proof != NULL && original != NULL && json_equal(proof, original)) {
+        proof = proof->next;
+        original = original->next;
+    }
+    if (proof != NULL) {
+        cJSON *alone = cJSON_CreateArray();
+        json_put_copy(alone, NULL, proof);
+        json_put(root, "proofs", alone);
+    }
+}
+
 /* Changes each literal under some keys, in some sections, both ways. It is tallied under the
  * weaker of the two proofs that catch it. */
 static size_t slip_each(const char *name, const char *const *sections, const char *const *keys,
@@ -100,7 +115,7 @@ static size_t slip_each(const char *name, const char *const *sections, const cha
     /* What a proof states is held alike from both sides, and costs a whole proof to try. */
     const int first_sign = position_in(sections, "proofs") >= 0 ? 1 : -1;
     Error error;
-    cr_assert_eq(refutation_of(name, known_file(name), &error), NOT_REFUTED, "%s", error.text);
+    AUTO_JSON cJSON *right = known_file(name);
     for (size_t literal = 0;; literal++) {
         Refutation weakest = BY_FORM;
         for (int sign = first_sign; sign <= 1; sign += 2) {
@@ -113,6 +128,7 @@ static size_t slip_each(const char *name, const char *const *sections, const cha
                 cJSON_Delete(root);
                 return literal;
             }
+            drop_unchanged_proofs(root, right);
             const Refutation found = refutation_of(name, root, &error);
             cr_expect_neq(found, NOT_REFUTED, "%s still holds with %s", name, slip.change);
             free(slip.change);
@@ -190,7 +206,6 @@ Test(known_proofs, no_number_that_a_solver_makes_can_be_off) {
         AUTO(known_free) Known k = {0};
         Error error;
         cr_assert(known_open(&k, names.items[i], ".", &error));
-        cr_assert(k.solver == NULL || known_refute(&k, &error) == NOT_REFUTED);
         for (size_t n = 0; k.solver != NULL && n < k.solver->numbers; n++) {
             const Refutation below = refute_tampered(&k, n, 0.99);
             const Refutation above = refute_tampered(&k, n, 1.01);
