@@ -108,6 +108,28 @@ const Run *case_resolve_run(Case *c, size_t index) {
     return run;
 }
 
+static bool is_held_to_exact(const Run *run) {
+    bool held = false;
+    for (size_t i = 0; !held && i < run->c->check_count; i++) {
+        const Check *check = &run->c->checks[i];
+        held = same_text(json_text(check->node, "against"), "exact") && check_selects(check, run);
+    }
+    return held;
+}
+
+/* A term shows only in a run that is compared with "exact". If none is, any run counts. */
+static void warn_of_terms(Case *c) {
+    AUTO_FREE const Run **runs = NEW(const Run *, c->run_count);
+    size_t count = 0;
+    for (int any = 0; count == 0 && any < 2; any++) {
+        for (size_t r = 0; r < c->run_count; r++) {
+            runs[count] = &c->runs[r];
+            count += any == 1 || is_held_to_exact(&c->runs[r]);
+        }
+    }
+    manufactured_warn(c, runs, count);
+}
+
 void case_resolve(Case *c) {
     if (c->draws > 0 && case_is_valid(c)) {
         draws_settle(c);
@@ -121,6 +143,8 @@ void case_resolve(Case *c) {
             manufactured_review(&c->runs[r]);
         }
     }
-    manufactured_warn(c);
     checks_warn(c);
+    if (case_is_valid(c) && is_forced(c)) {
+        warn_of_terms(c);
+    }
 }

@@ -37,10 +37,23 @@ static Blessing *blessing_for(Blessing *all, size_t *count, const Case *c, const
     return ready ? &all[i] : NULL;
 }
 
+/* " (without the checks a, b)", or "". */
+static char *left_out_of(const Case *c) {
+    AUTO(text_free) Text names = {0};
+    for (size_t i = 0; i < c->check_count; i++) {
+        if (c->checks[i].left_out != NULL) {
+            text_join(&names, ", ", c->checks[i].name);
+        }
+    }
+    return names.length > 0 ? formatted(" (without the checks %s)", names.data) : copy_of("");
+}
+
 /* Returns an exit code. Every folder of the case is built before any is replaced. */
 static int record(const BlessCommand *command, const Plan *plan, Error *error) {
-    const char *reason = option_text(command->options, OPT_REASON, "");
     Case *c = plan->c;
+    AUTO_FREE char *unjudged = left_out_of(c);
+    AUTO_FREE char *reason =
+        formatted("%s%s", option_text(command->options, OPT_REASON, ""), unjudged);
     AUTO_FREE Blessing *all = NEW(Blessing, c->check_count);
     size_t count = 0;
     int code = 0;
@@ -65,7 +78,7 @@ static int record(const BlessCommand *command, const Plan *plan, Error *error) {
         if (code == 0 && !blessing_commit(&all[i], error)) {
             code = EXIT_WRONG_REQUEST;
         } else if (code == 0) {
-            print_line(stdout, "blessed %s into %s", c->name, all[i].folder);
+            print_line(stdout, "blessed %s into %s%s", c->name, all[i].folder, unjudged);
             for (size_t m = 0; m < all[i].moves.count; m++) {
                 print_line(stdout, "  %s", all[i].moves.items[m]);
             }

@@ -5,8 +5,9 @@
 #include <stdlib.h>
 
 static const OptionId CHOOSING[] = {OPT_LABEL, OPT_NAME, OPT_SHARD};
-static const OptionId CHANGING[] = {OPT_SET,      OPT_LINEAR_SOLVER, OPT_DRAWS,  OPT_SEED,
-                                    OPT_SIMPLEST, OPT_STRICT,        OPT_WITHOUT};
+/* Not --without: what it left out is still owed, unless it is given again. */
+static const OptionId CHANGING[] = {OPT_SET,  OPT_LINEAR_SOLVER, OPT_DRAWS,
+                                    OPT_SEED, OPT_SIMPLEST,      OPT_STRICT};
 
 Hash case_digest(const Case *c, const Options *options) {
     AUTO_FREE char *arguments = changing_arguments(options);

@@ -208,6 +208,10 @@ static bool advance(March *m, double stop, double fixed_dt, Error *error) {
             }
             return fail(error, "the solver stopped: %s", reason.message);
         }
+        if (m->forcing != NULL && !forcing_keeps_mass(m->forcing)) {
+            m->failure = SOLVE_INVALID;
+            return false;
+        }
         const machgate_state after = machgate_view(m->solver);
         if (!(after.time > before.time && after.time <= stop) || after.steps != before.steps + 1) {
             return fail(error,

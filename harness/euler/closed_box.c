@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+enum { WALL_TRIES = 1000 };
+
 /* Shares of the run's length that fall in step with no oscillation. */
 static const double MOMENTS[] = {1.0, 0.07, 0.23, 0.382, 0.59, 0.83};
 
@@ -80,11 +82,14 @@ static bool stays_inside(Trial *t, size_t axis, double speed) {
     Case *c = t->run->c;
     const Stated *velocity = stated_named(c->manufactured->exact, VELOCITY_NAMES[axis]);
     const Samples sides = closed_sides(t, axis);
-    for (size_t m = 0; velocity != NULL && sides.count > 0 && m < COUNT(MOMENTS); m++) {
-        for (size_t i = 0; i < sides.count; i++) {
-            sides.at[VAR_T][i] = MOMENTS[m] * t->run->end;
+    const size_t rounds = velocity != NULL && sides.count > 0 ? 4 + WALL_TRIES / sides.count : 0;
+    const Expression *tree = rounds > 0 ? tree_of(t, velocity) : NULL;
+    for (size_t round = 0; round < rounds; round++) {
+        for (size_t i = 0; i < sides.count; i++) { /* the golden ratio spreads the times evenly */
+            const double share = fmod((double)(i * rounds + round) * 0.6180339887498949, 1.0);
+            sides.at[VAR_T][i] = (1.0 - share) * t->run->end;
         }
-        const double *through = sample_values(&t->arena, tree_of(t, velocity), sides);
+        const double *through = sample_values(&t->arena, tree, sides);
         for (size_t i = 0; i < sides.count; i++) {
             if (!(fabs(through[i]) <= NEGLIGIBLE * speed)) {
                 case_problem(c, velocity->node,
@@ -146,7 +151,7 @@ static const Support *cells_for_means(Trial *t) {
 }
 
 /* Two rules of quadrature tell a true mean from the error of one. */
-static bool adds_no_mass(Trial *t) {
+static bool has_no_mean(Trial *t, const double *times, size_t count) {
     Case *c = t->run->c;
     const Stated *source = stated_named(c->manufactured->sources, SOURCE_NAMES[0]);
     if (source == NULL) {
@@ -157,8 +162,8 @@ static bool adds_no_mass(Trial *t) {
     const Support *on = cells_for_means(t);
     const size_t points = t->grid->solid != NULL ? 2 : 4;
     const Quadrature rules[] = {gauss_legendre(points), gauss_legendre(points + 1)};
-    for (size_t m = 0; m < (tree->uses & USES_TIME ? COUNT(MOMENTS) : 1); m++) {
-        const double time = MOMENTS[m] * t->run->end;
+    for (size_t m = 0; m < (tree->uses & USES_TIME ? count : 1); m++) {
+        const double time = times[m];
         const Function f = tree_function(&t->arena, t->run, tree, time);
         AUTO_FREE double *rough = function_on(on, f, &rules[0]);
         AUTO_FREE double *fine = function_on(on, f, &rules[1]);
@@ -177,6 +182,11 @@ static bool adds_no_mass(Trial *t) {
         }
     }
     return true;
+}
+
+bool adds_no_mass(const Run *run, const Grid *grid, double time) {
+    AUTO(trial_free) Trial t = {run, grid};
+    return has_no_mean(&t, &time, 1);
 }
 
 static bool has_a_step(Trial *t, const Problem *problem) {
@@ -211,5 +221,9 @@ bool forcing_fits(const Run *run, const Problem *problem) {
             good = repeats(&t, FIELDS[f], a);
         }
     }
-    return good && adds_no_mass(&t) && has_a_step(&t, problem);
+    double times[COUNT(MOMENTS)];
+    for (size_t m = 0; m < COUNT(MOMENTS); m++) {
+        times[m] = MOMENTS[m] * run->end;
+    }
+    return good && has_no_mean(&t, times, COUNT(times)) && has_a_step(&t, problem);
 }

@@ -14,7 +14,10 @@ struct Forcing {
     const Expression *trees[SOURCE_PARTS]; /* NULL for none */
     const Support *on[SOURCE_PARTS];
     Sources sources;
-    double time; /* of those */
+    double time;     /* of those */
+    double own_time; /* the same, in the run's units */
+    double mean;     /* of S over the cells */
+    double harmless; /* the largest mean so far that was only the cells' error */
 };
 
 const char *const SOURCE_NAMES[] = {"mass", "momentum_x", "momentum_y", "momentum_z", NULL};
@@ -78,19 +81,29 @@ const Sources *forcing_at(Forcing *f, double time) {
     if (steady || time == f->time) {
         return &f->sources;
     }
-    const double own_time = f->transform != NULL ? time / transform_time(f->transform, 1.0) : time;
+    f->own_time = f->transform != NULL ? time / transform_time(f->transform, 1.0) : time;
     AUTO(arena_free) Arena arena = {0};
     sources_free(&f->sources);
     for (size_t part = 0; part <= f->grid.dimensions && part < SOURCE_PARTS; part++) {
         f->sources.parts[part] =
             f->trees[part] != NULL
-                ? function_on(f->on[part], tree_function(&arena, f->run, f->trees[part], own_time),
-                              NULL)
+                ? function_on(f->on[part],
+                              tree_function(&arena, f->run, f->trees[part], f->own_time), NULL)
                 : NEW(double, f->grid.count);
     }
+    f->mean = fabs(grid_mean(&f->grid, f->sources.parts[0]));
     if (f->transform != NULL) {
         transform_sources(f->transform, &f->grid, &f->sources);
     }
     f->time = time;
     return &f->sources;
+}
+
+/* Quadrature costs more than a step, so it is done only when the mean has doubled. */
+bool forcing_keeps_mass(Forcing *f) {
+    if (!(f->mean > 2.0 * f->harmless)) {
+        return true;
+    }
+    f->harmless = f->mean;
+    return adds_no_mass(f->run, &f->grid, f->own_time);
 }

@@ -4,10 +4,11 @@
 
 #include "harness/euler/transform.h"
 
-/* The rules for a solver that is given them so: their names, and for one run that they fit a closed
- * box. */
+/* The rules for a solver that is given them so. Each adds what it finds to the case's problems. */
 void forcing_read(Case *c);
+/* closed_box.c */
 bool forcing_fits(const Run *run, const Problem *problem);
+bool adds_no_mass(const Run *run, const Grid *grid, double time);
 
 /* Whether a case has a source for the momentum along an axis. */
 bool is_pushed_along(const Case *c, size_t axis);
@@ -20,5 +21,9 @@ void forcing_destroy(Forcing *forcing);
 
 /* The arrays last until it is asked for another time. */
 const Sources *forcing_at(Forcing *forcing, double time);
+
+/* Holds the sources that were last asked for to adds_no_mass, since forcing_fits tries few times.
+ */
+bool forcing_keeps_mass(Forcing *forcing);
 
 #endif

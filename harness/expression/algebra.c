@@ -69,9 +69,10 @@ static const Expression *simpler_product(Forest *forest, Operator op, const Expr
 static const Expression *simpler(Forest *forest, const Expression *e) {
     const Expression *a = e->operands[0];
     const Expression *b = e->operands[1];
+    if (b == NULL) {
+        return e->op == OP_NEGATE ? negated(forest, a) : NULL;
+    }
     switch (e->op) {
-    case OP_NEGATE:
-        return negated(forest, a);
     case OP_ADD:
     case OP_SUBTRACT:
         return simpler_sum(forest, e->op, a, b);

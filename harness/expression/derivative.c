@@ -106,6 +106,69 @@ static const Expression *of_node(Forest *forest, const Expression *f, const Expr
     }
 }
 
+static bool is_call(const Expression *e, const char *name) {
+    return e->op == OP_CALL && same_text(e->function->name, name);
+}
+
+/* A power of sqrt(a) is taken as one of a, so that r² is smooth where r = sqrt(x² + y²) is not.
+ * NULL for any other node. */
+static const Expression *of_root(Forest *forest, const Expression *f, const Expression *inner) {
+    const Expression *root = f->operands[0];
+    const Expression *b = f->operands[1];
+    if (f->op == OP_MULTIPLY && root == b) {
+        return inner;
+    }
+    if (f->op != OP_POWER || b->op != OP_NUMBER) {
+        return NULL;
+    }
+    const Expression power = {OP_POWER, .operands = {root->operands[0], NUMBER(b->number / 2.0)}};
+    return of_power(forest, &power, (const Expression *const[]){inner, NUMBER(0.0)});
+}
+
+/* Far from a soliton, 1/cosh²(x) is 0, and its derivative would be ∞/∞. */
+static const Expression *flattened(Forest *forest, const Expression *f, const Expression *large,
+                                   const Expression *slope) {
+    const Expression *gone = expression_of(
+        forest, OP_AND, expression_of(forest, OP_GREATER, CALL("abs", large), NUMBER(1e100)),
+        expression_of(forest, OP_LESS, CALL("abs", f), NUMBER(1e-100)));
+    return expression_choice(forest, gone, NUMBER(0.0), slope);
+}
+
+typedef struct {
+    const Expression *derivative;
+    bool may_overflow; /* it has an exponential that varies */
+} Derived;
+
+static Derived derive_step(Forest *forest, const Listing *listing, size_t s, const Derived *done) {
+    const Step *step = &listing->steps[s];
+    const Expression *f = step->node;
+    Derived own = {NUMBER(0.0)};
+    const Expression *inner[3] = {own.derivative, own.derivative, own.derivative};
+    bool varies = false;
+    for (size_t i = 0; i < 3 && f->operands[i] != NULL; i++) {
+        inner[i] = done[step->operands[i]].derivative;
+        varies = varies || !is_number(inner[i], 0.0);
+        own.may_overflow = own.may_overflow || done[step->operands[i]].may_overflow;
+    }
+    if (!varies) {
+        return own;
+    }
+    own.may_overflow = own.may_overflow || is_call(f, "exp") || is_call(f, "expm1") ||
+                       is_call(f, "cosh") || is_call(f, "sinh");
+    const size_t under_root = listing->steps[step->operands[0]].operands[0];
+    own.derivative =
+        is_call(f->operands[0], "sqrt") ? of_root(forest, f, done[under_root].derivative) : NULL;
+    own.derivative = own.derivative != NULL ? own.derivative : of_node(forest, f, inner);
+    const size_t divisor = f->op == OP_DIVIDE;
+    const bool divides =
+        f->op == OP_DIVIDE ||
+        (f->op == OP_POWER && !(f->operands[1]->op == OP_NUMBER && f->operands[1]->number > 0.0));
+    if (divides && done[step->operands[divisor]].may_overflow) {
+        own.derivative = flattened(forest, f, f->operands[divisor], own.derivative);
+    }
+    return own;
+}
+
 const Expression *expression_derivative(Forest *forest, const Expression *f,
                                         const Expression *variable) {
     if (variable->op != OP_VARIABLE) { /* a parameter that became a number while this waited */
@@ -115,21 +178,14 @@ const Expression *expression_derivative(Forest *forest, const Expression *f,
         return forest_add(forest, (Expression){OP_DERIVATIVE, .operands = {f, variable}});
     }
     AUTO(listing_free) Listing listing = listing_of(&f, 1);
-    AUTO_FREE const Expression **d = NEW(const Expression *, listing.count);
-    const Expression *zero = NUMBER(0.0);
+    AUTO_FREE Derived *done = NEW(Derived, listing.count);
     for (size_t s = 0; s < listing.count; s++) {
-        const Step *step = &listing.steps[s];
-        const Expression *inner[3] = {zero, zero, zero};
-        bool varies = false;
-        for (size_t i = 0; i < 3 && step->node->operands[i] != NULL; i++) {
-            inner[i] = d[step->operands[i]];
-            varies = varies || !is_number(inner[i], 0.0);
-        }
         if (forest->count > MAX_OPERATIONS) {
             forest->overgrown = true;
             return NUMBER(NAN);
         }
-        d[s] = varies ? of_node(forest, step->node, inner) : NUMBER(step->node == variable);
+        done[s] = listing.steps[s].node == variable ? (Derived){NUMBER(1.0)}
+                                                    : derive_step(forest, &listing, s, done);
     }
-    return d[listing.count - 1];
+    return done[listing.count - 1].derivative;
 }

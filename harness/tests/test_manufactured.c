@@ -78,6 +78,12 @@ Test(manufactured, each_term_that_vanishes_is_named) {
         {"diff(T, t) + diff(a*T^2 + k, x)", "x > 0.5 ? t : -t", ": diff(a*T^2 + k, x)\n"},
         {"diff(T, t) + diff(T^2 + T*x, x)", "t/(1 + x)*(1 + x)", ": diff(T^2, x)\n"},
         {"diff(T, t) + T*diff(T, y)", "t + x + sin(y)^2 + cos(y)^2", ": T*diff(T, y)\n"},
+        {"-diff(T, x, x)", "1 + x", ": diff(diff(T, x), x)\n"},
+        {"diff(T, t) - sin(x)", "x", ": diff(T, t)\n"},
+        {"T < 5 ? diff(T, t) : diff(T, x)", "x + t", ": T < 5 ? 0 : diff(T, x)\n"},
+        {"max(T^2, 9)*diff(T, t)", "x + t", ": T^2 > 9 ? T^2 : 0\n"},
+        {"max(T^2, 1)*diff(T, t)", "x + t", NULL},
+        {"laplacian(T)", "exp(x)*sin(y)", NULL},
         {"diff(T, t) + 0*diff(T, x) - laplacian(T)", "2 + 1e-15*sin(x + y + t)", NULL},
         {"diff(T, t) - laplacian(T)", "exp(-2*t)*sin(x)*sin(y)", NULL},
         {"diff(T, t) + (a - 2)*diff(T, x)", "sin(x + t)", NULL}};
@@ -98,6 +104,50 @@ Test(manufactured, each_term_that_vanishes_is_named) {
     LACKS(printed(), ", z)");
 }
 
+Test(manufactured, a_term_counts_only_in_runs_that_are_compared_with_exact) {
+#define SWEPT(a)                                                                                   \
+    SQUARE "`parameters`: {`a`: [0, 1]}, `equations`: {`T`: `diff(T, t) + diff(T, x)`}, `exact`: " \
+           "{`T`: `x + a*t`}, `checks`: [{`kind`: `positivity`, `field`: `T`, `states`: "          \
+           "`outputs`}, {`kind`: `error`, `field`: `T`, `max`: 1, `where`: {`a`: " a "}}]"
+    VALIDATES(0, SWEPT("1"));
+    VALIDATES(1, SWEPT("0"));
+    PRINTS("diff(T, t)");
+}
+
+Test(manufactured, a_set_finds_its_velocity_or_says_that_it_has_none) {
+#define CARRIED(more)                                                                              \
+    "`domain`: {`x`: [0, 1]}, `parameters`: {`kappa`: 0}, `equations`: `advection_diffusion`, "    \
+    "`exact`: {`T`: `x^3`" more "}"
+    VALIDATES(1, CARRIED(""));
+    PRINTS("the case gives no u");
+    VALIDATES(0, CARRIED(", `U`: [2]"));
+    EXITS(0, "machgate sources case.json");
+    PRINTS("2.0*(3.0*pow(x, 2.0))");
+    VALIDATES(0, "`domain`: {`x`: [0, 1]}, `equations`: `shallow_water`, `exact`: {`h`: `2 + x`, "
+                 "`u`: `x`, `v`: `x`}");
+    EXITS(0, "machgate sources case.json");
+    PRINTS("source_momentum_y");
+}
+
+Test(manufactured, fronts_and_radial_flows_have_finite_sources) {
+    static const char *const SOUND_ONES[] = {"1/cosh((x + y - 0.2 - t)/0.002)^2",
+                                             "cosh(900*(x + y - t))^-2",
+                                             "1/(1 + exp((x + y - t)/0.001))",
+                                             "exp(-r^2 - t)",
+                                             "r^4*t",
+                                             "(1 + t)*exp(-40*(x + y))"};
+    for (size_t i = 0; i < COUNT(SOUND_ONES); i++) {
+        AUTO_FREE char *keys =
+            formatted(SQUARE "`define`: {`r`: `sqrt((x - 0.5)^2 + (y - 0.5)^2)`}, `equations`: "
+                             "{`T`: `diff(T, t) + diff(T, x, x, y)`}, `exact`: {`T`: `%s`}",
+                      SOUND_ONES[i]);
+        VALIDATES(0, keys);
+    }
+    write_own(SQUARE "`parameters`: {`gamma`: 1.4}, `equations`: `euler`, `exact`: {`rho`: "
+                     "`exp(-40*y)`, `p`: 1}");
+    EXITS(0, "machgate validate case.json");
+}
+
 /* Each of these has its fault between the samples. */
 Test(manufactured, what_is_not_finite_or_is_forbidden_is_refused_with_its_place) {
     static const char *const CASES[][3] = {
@@ -109,6 +159,7 @@ Test(manufactured, what_is_not_finite_or_is_forbidden_is_refused_with_its_place)
         {"advection_diffusion", "`T`: `abs(y - 0.43)^1.5`", "the source of T"},
         {"advection_diffusion", "`T`: `x > 2 ? log(-1) : x`", "exact_T has a constant part"},
         {"advection_diffusion", "`T`: `sqrt(x) + y*t`", "the source of T grows without bound"},
+        {"advection_diffusion", "`T`: `x == 0 ? 1 : x/sin(4*x)`", "at x = 0.785398"},
         {"euler", "`rho`: `(x - 0.3)^2 + (y - 0.6)^2 - 1e-7`, `p`: 1", "the density is -"},
         {"euler", "`rho`: 1, `p`: `1 + sin(5*x)`", "the pressure is"},
         {"euler", "`rho`: 1", "depends on p, which \"exact\" does not give"},
@@ -188,9 +239,19 @@ Test(manufactured, a_template_takes_one_expression_and_a_define_keeps_its_name) 
     }
 }
 
+Test(manufactured, a_mean_that_lasts_one_step_is_found_by_the_run) {
+    write_forced("1", "wall",
+                 "`time`: {`end`: 1, `dt`: 0.1}, `initial`: {`rho`: 1}, `sources`: {`mass`: `abs(t "
+                 "- 0.7) < 0.01`}",
+                 AUDIT);
+    EXITS(2, "machgate run case.json");
+    PRINTS("has a mean of 1 at t = 0.7");
+}
+
 Test(manufactured, a_closed_box_refuses_what_cannot_stay_in_it) {
     static const char *const CASES[][4] = {
         {"1", "wall", FLOW(WAVE, "0.1*t*x + sin(2*pi*x)"), "which is on a wall"},
+        {"1", "wall", FLOW(WAVE, "abs(t - 0.07) < 0.001 ? 1 : sin(2*pi*x)"), "which is on a wall"},
         {"1", "periodic", FLOW(WAVE, "cos(3*x)"), "at the other end of x"},
         {"1", "periodic", FLOW(WAVE " + 1e-3*t", "1"), "has a mean of 0.001"},
         {"0", "periodic", FLOW("2 + sin(2*pi*x)", "1"), "the variation of the density must be 0"},
@@ -286,6 +347,7 @@ Test(manufactured, without_leaves_a_kind_out_and_every_report_says_so) {
         "<skipped message=\"left out by --without scheme_residual\"");
     EXITS(0, "machgate report machgate-out -o again");
     PRINTS(SAID);
+    EXITS(1, "machgate run --rerun-failed");
     EXITS(2, "machgate run case.json --without scheme_residul");
     PRINTS("did you mean \"scheme_residual\"");
     EXITS(
@@ -295,6 +357,8 @@ Test(manufactured, without_leaves_a_kind_out_and_every_report_says_so) {
     EXITS(2, "machgate bless case.json --reason changed --without golden");
     EXITS(0,
           "machgate bless case.json --reason changed --without scheme_residual --without pinned");
+    HAS(contents("case.golden/golden.json"),
+        "changed (without the checks scheme_residual, expect steps)");
     EXITS(0, "machgate run case.json --without scheme_residual --without expect");
     STATUS(3, "passed");
 }

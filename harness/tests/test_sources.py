@@ -53,6 +53,9 @@ FORMS = {
     "expm1(2*sin({}))": lambda at, a: sympy.exp(2 * sympy.sin(a)) - 1,
     "log(2 + cos({}))": lambda at, a: sympy.log(2 + sympy.cos(a)),
     "log1p(0.75*sin({}))": lambda at, a: sympy.log(1 + 3 * sympy.sin(a) / 4),
+    "(sqrt(2 + sin({}))^3)": lambda at, a: sympy.sqrt(2 + sympy.sin(a))**3,
+    "(root^2*{})": lambda at, a: (3 + VARIABLES[0] * VARIABLES[1]) * a,
+    "(1/cosh(sin({})))": lambda at, a: 1 / sympy.cosh(sympy.sin(a)),
     "sqrt(2 + sin({}))": lambda at, a: sympy.sqrt(2 + sympy.sin(a)),
     "abs({} - x)": lambda at, a: (a - VARIABLES[0]) * (1 if at(a - VARIABLES[0]) >= 0 else -1),
     "sign({})": lambda at, a: sympy.sign(at(a)),
@@ -123,7 +126,7 @@ class Sources(Sandboxed):
                 for name in by:
                     f = f.diff(VARIABLES["xyzt".index(name)])
                 wanted.append(float(value(f, point)))
-        return {"parameters": {"lambda": -1.5, "n": 3}, "exact": exact, "equations": equations}, wanted
+        return {"parameters": {"lambda": -1.5, "n": 3}, "define": {"root": "sqrt(3 + x*y)"}, "exact": exact, "equations": equations}, wanted
 
     def test_random_derivatives_agree_with_sympy_in_every_language(self):
         for seed, depth, orders in (1, 3, [0, 1]), (2, 2, [2, 3]), (3, 1, [4]):
@@ -183,7 +186,7 @@ class Sources(Sandboxed):
             self.assertEqual(found[::len(POINTS)], list(range(1, 11)))
 
     def test_what_overflows_on_the_way_is_still_finite_and_arrays_work(self):
-        self.print_files({"exact": {"a": "1/cosh(2000*x)^2 + 1/(1 + exp(3000*x)) + expm1(-4000*abs(x)) + floor(1e30*abs(x))/1e30",
+        self.print_files({"exact": {"a": "1/cosh(2000*x)^2 + 1/(1 + exp(3000*x)) + expm1(-4000*abs(x)) + floor(1e30*abs(x))/1e30 + exp(-(z - z)^-2)",
                                     "b": "z - z == 0 ? 1 : sin(z)/(z - z)", "c": "1e20*(expm1(1e-20*x) + log1p(1e-20*y))"}})
         wanted = [(x < 0) - 1 + abs(x) for x, *_ in POINTS] + [1] * 3 + [x + y for x, y, *_ in POINTS]
         for found in self.evaluated(["exact_a", "exact_b", "exact_c"]).values():

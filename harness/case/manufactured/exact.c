@@ -66,19 +66,25 @@ void exact_fill_initial(Case *c) {
     }
 }
 
+const Stated *exact_field(const Case *c, const char *name) {
+    static const char *const LISTED[] = {"U_x", "U_y", "U_z"};
+    const Stated *own = stated_named(c->manufactured->exact, name);
+    const int axis = position_in(VELOCITY_NAMES, name);
+    return own == NULL && axis >= 0 ? stated_named(c->manufactured->exact, LISTED[axis]) : own;
+}
+
 /* A velocity that is left out is 0, as in "initial". */
-static const Expression *formula_of(void *exact, Forest *forest, const Expression *node) {
+static const Expression *formula_of(void *c, Forest *forest, const Expression *node) {
     if (node->op != OP_UNKNOWN) {
         return node;
     }
-    const Stated *field = stated_named(*(Statements *)exact, node->name);
+    const Stated *field = exact_field(c, node->name);
     if (field == NULL && position_in(VELOCITY_NAMES, node->name) >= 0) {
         return expression_number(forest, 0.0);
     }
     return field != NULL ? field->tree : node;
 }
 
-const Expression *exact_put_in(const Case *c, const Expression *tree) {
-    return expression_rewrite(scope_forest(c->scope), tree,
-                              (Replacer){formula_of, &c->manufactured->exact});
+const Expression *exact_put_in(Case *c, const Expression *tree) {
+    return expression_rewrite(scope_forest(c->scope), tree, (Replacer){formula_of, c});
 }

@@ -41,8 +41,10 @@ const Stated *stated_named(Statements statements, const char *name);
  * read, if "initial" is to default to "exact". */
 void exact_declare(Case *c);
 void exact_fill_initial(Case *c);
+/* The component that stands for a field of a named set, or NULL. A list U is the velocity too. */
+const Stated *exact_field(const Case *c, const char *name);
 /* A tree with the formulas of "exact" in place of its fields. */
-const Expression *exact_put_in(const Case *c, const Expression *tree);
+const Expression *exact_put_in(Case *c, const Expression *tree);
 
 /* equations.c, after the keys are read. */
 void equations_read(Case *c);
@@ -60,7 +62,7 @@ bool names_an_expression(const Case *c, const char *name);
 void manufactured_review(const Run *run);
 /* The same at the points of a result, whose domain the case need not state. */
 bool manufactured_holds_on(const Run *run, const Support *on, double time, Error *error);
-/* terms.c: warns of the terms that vanish, once every run is resolved. */
-void manufactured_warn(Case *c);
+/* terms.c: warns of the terms that vanish in all of these runs. */
+void manufactured_warn(Case *c, const Run *const *runs, size_t count);
 
 #endif

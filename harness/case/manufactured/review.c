@@ -6,8 +6,9 @@
 #include "harness/expression/listing.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { MOST_MOVES = 400, MOST_DIVISORS = 24 };
+enum { MOST_MOVES = 400, MOST_DIVISORS = 24, MOST_VALLEYS = 8 };
 
 /* A source may be 0/0 on the boundary, as on the axis of a cylinder, where no solver needs it. It
  * is tried up to this share of the domain from there. */
@@ -15,7 +16,7 @@ static const double INSET = 1e-7;
 /* There is a pole at a divisor's zero if the value grows by this each time that it is tried a
  * hundred times nearer. That of 1/sqrt(x) grows by 10. */
 static const double POLE = 5.0;
-/* A least value that is this share of the largest is 0. */
+/* A value that is this share of its terms before they cancel is 0. */
 static const double TOUCHES = 1e-14;
 
 typedef struct {
@@ -73,18 +74,49 @@ static Samples around(Review *r, Event centre, double share, bool aslant) {
     return near;
 }
 
-/* A compass search from the lowest sample. It ends early if the value plainly stays above 0. */
-static Low lowest(Review *r, const Expression *tree) {
-    Low low = {.value = INFINITY};
-    tree = in_fluid(r, tree, INFINITY);
-    take_lower(r, tree, r->samples, &low);
-    double share = r->span != NULL && isfinite(low.value) ? 0.125 : 0.0;
+/* A compass search. It ends early if the value plainly stays above 0. */
+static Low downhill(Review *r, const Expression *tree, Low low) {
+    double share = r->span != NULL && isfinite(low.value) ? 1.0 / 32.0 : 0.0;
     for (size_t move = 0; move < MOST_MOVES && share > 1e-17 && low.value > 0.0 &&
                           (share > 1e-4 || low.value < 0.05 * low.size);
          move++) {
         share *= take_lower(r, tree, around(r, low.at, share, false), &low) ? 1.0 : 0.5;
     }
     return low;
+}
+
+static bool are_near(const Review *r, unsigned coordinates, Event a, Event b) {
+    bool near = true;
+    for (size_t i = 0; r->span != NULL && i < COORDINATES; i++) {
+        near =
+            near && (!(coordinates >> i & 1U) ||
+                     fabs(a.at[i] - b.at[i]) <= (r->span->high.at[i] - r->span->low.at[i]) / 16.0);
+    }
+    return near;
+}
+
+/* The bottoms of a tree's valleys, from its lowest samples that are well apart. Returns their
+ * count.
+ */
+static size_t find_lows(Review *r, const Expression *whole, Low *lows) {
+    const Expression *tree = in_fluid(r, whole, INFINITY);
+    double *values = sample_values(&r->arena, tree, r->samples);
+    Low start = {.value = INFINITY};
+    take_lower(r, tree, r->samples, &start);
+    size_t count = 0;
+    while (count < MOST_VALLEYS && start.value < (count > 0 ? 0.25 * start.size : INFINITY)) {
+        lows[count++] = downhill(r, tree, start);
+        const Event taken = start.at;
+        start.value = INFINITY;
+        for (size_t i = 0; i < r->samples.count; i++) {
+            values[i] =
+                are_near(r, tree->uses, sample_at(r->samples, i), taken) ? INFINITY : values[i];
+            if (values[i] < start.value) {
+                start = (Low){sample_at(r->samples, i), values[i], start.size};
+            }
+        }
+    }
+    return count;
 }
 
 /* What must not be 0 for a node to be finite and smooth, or NULL. */
@@ -152,9 +184,12 @@ static bool is_finite(Review *r, const Expression *whole) {
             continue;
         }
         tried[count++] = divisor;
-        const Low zero = lowest(r, expression_call(&r->forest, "abs", divisor));
-        if (zero.value <= 10.0 * INSET * zero.size && !is_finite_near(r, tree, zero.at)) {
-            return false;
+        Low lows[MOST_VALLEYS];
+        for (size_t i = find_lows(r, expression_call(&r->forest, "abs", divisor), lows); i-- > 0;) {
+            if (lows[i].value <= 10.0 * INSET * lows[i].size &&
+                !is_finite_near(r, tree, lows[i].at)) {
+                return false;
+            }
         }
     }
     return true;
@@ -166,12 +201,21 @@ static bool obeys(Review *r, const Stated *rule, Demand demand) {
         return vanishes_on(&r->forest, in_fluid(r, tree, 0.0), r->samples) ||
                fail(r->error, "%s must be 0", rule->name);
     }
-    const Low low = lowest(r, tree);
-    const bool met =
-        demand == IS_POSITIVE ? low.value > TOUCHES * low.size : low.value >= -TOUCHES * low.size;
-    return met || fail(r->error, "%s is %.6g at %s, and must be %s", rule->name, low.value,
-                       event_place(r->run->c, low.at).text,
-                       demand == IS_POSITIVE ? "above 0" : "0 or more");
+    Low lows[MOST_VALLEYS];
+    const size_t count = find_lows(r, tree, lows);
+    for (Low *low = lows; low < lows + count; low++) {
+        double point[ARRAY_SLOTS] = {0.0};
+        memcpy(point, low->at.at, sizeof low->at.at);
+        const double rounding =
+            TOUCHES * expression_value(expression_gross(&r->forest, tree), point);
+        if (demand == IS_POSITIVE ? low->value <= rounding : low->value < -rounding) {
+            return fail(r->error, "%s is %.6g at %s, and must be %s", rule->name,
+                        fabs(low->value) <= rounding ? 0.0 : low->value,
+                        event_place(r->run->c, low->at).text,
+                        demand == IS_POSITIVE ? "above 0" : "0 or more");
+        }
+    }
+    return true;
 }
 
 /* These return what is wrong, or NULL. */
@@ -179,8 +223,12 @@ static const Stated *first_unbounded(Review *r, Statements statements, const cha
     for (const Stated *item = statements.items; item < statements.items + statements.count;
          item++) {
         if (!is_finite(r, run_tree(&r->forest, r->run, item->tree))) {
-            describe(r->error, "%s %s %s; it must be finite in all of the domain", prefix,
-                     item->name, r->error->text);
+            describe(r->error, "%s %s %s; it must be finite in all of the domain%s", prefix,
+                     item->name, r->error->text,
+                     starts_with(r->error->text, "is NaN")
+                         ? ". If it is 0/0 there, write it without the root or the quotient, or "
+                           "give its limit with ?:"
+                         : "");
             return item;
         }
     }

@@ -27,13 +27,14 @@ static cJSON *open_set(Case *c, const cJSON *name) {
 
 /* NULL if the case leaves it out, or has it as a plain 0. */
 static const Stated *velocity_along(const Case *c, size_t axis) {
-    const Stated *field = stated_named(c->manufactured->exact, VELOCITY_NAMES[axis]);
+    const Stated *field = exact_field(c, VELOCITY_NAMES[axis]);
     return field != NULL && !is_number(field->tree, 0.0) ? field : NULL;
 }
 
 static const Expression *find_field(const Fitting *f, const char *name) {
     const int axis = position_in(VELOCITY_NAMES, name);
-    if (axis >= 0 && !(f->c->manufactured->live >> axis & 1U)) {
+    if (axis >= 0 && !(f->c->manufactured->live >> axis & 1U) &&
+        velocity_along(f->c, (size_t)axis) == NULL) {
         return expression_number(f->forest, 0.0);
     }
     return forest_add(f->forest, (Expression){OP_UNKNOWN, .slot = VAR_FIELD,
@@ -44,7 +45,7 @@ static const Expression *find_field(const Fitting *f, const char *name) {
 static const Expression *find_constant(const Fitting *f, const cJSON *constant, Error *error) {
     Case *c = f->c;
     const char *name = constant->string;
-    const Stated *field = stated_named(c->manufactured->exact, name);
+    const Stated *field = exact_field(c, name);
     const Expression *tree = field != NULL ? field->tree : scope_tree(c->scope, name);
     if (field != NULL && scope_has(c->scope, name) && scope_tree(c->scope, name) != tree) {
         describe(error, "%s is both in \"exact\" and a parameter or a define; keep one", name);
@@ -97,8 +98,8 @@ static void add_stated(Fitting *f, const char *name, const char *text, Statement
     }
 }
 
-/* Notes the defines that it takes, and the axes: one is there if a coefficient varies along it, or
- * if the flow moves along it. */
+/* Notes the defines that it takes, and the axes. One is there if a coefficient varies along it or,
+ * in a case that states none, if the flow moves along it. */
 static void survey(Fitting *f) {
     Manufactured *m = f->c->manufactured;
     JSON_EACH(constant, json_get(f->set, "constants")) {
@@ -111,8 +112,24 @@ static void survey(Fitting *f) {
         }
     }
     arena_keep(&f->c->arena, m->constants.items);
-    for (size_t axis = 0; axis < 3; axis++) {
+    const bool stated = f->c->dimensions > 0 || case_get(f->c, "domain", NULL) != NULL;
+    for (size_t axis = 0; !stated && axis < 3; axis++) {
         m->live |= velocity_along(f->c, axis) != NULL ? 1U << axis : 0;
+    }
+}
+
+/* Where the velocity is a coefficient, its terms drop out before they could be seen to vanish. */
+static void warn_of_still_axes(const Fitting *f) {
+    for (size_t axis = 0; axis < 3; axis++) {
+        const char *name = VELOCITY_NAMES[axis];
+        if (f->c->manufactured->live >> axis & 1U &&
+            json_get(json_get(f->set, "constants"), name) != NULL &&
+            exact_field(f->c, name) == NULL && !scope_has(f->c->scope, name)) {
+            case_warning(f->c, f->node,
+                         "the case gives no %s, so nothing is carried along %s, and a bug there "
+                         "cannot be seen; give it as a parameter or a define, even if it is 0",
+                         name, AXIS_NAMES[axis]);
+        }
     }
 }
 
@@ -126,6 +143,7 @@ void set_read(Case *c, const cJSON *name) {
     }
     m->set = name->valuestring;
     survey(&f);
+    warn_of_still_axes(&f);
     JSON_EACH(equation, json_get(set, "equations")) {
         add_stated(&f, equation->string, json_string(equation), &m->sources);
     }

@@ -33,7 +33,7 @@ static bool is_sum(const Expression *e) {
     return e->op == OP_ADD || e->op == OP_SUBTRACT;
 }
 
-/* Past what only chooses or scales. A coefficient that is 0 is not the solution's doing. */
+/* Past what only chooses or scales. */
 static const Expression *core_of(const Search *s, const Expression *e) {
     for (;;) {
         const Expression *const *part = e->operands;
@@ -54,6 +54,9 @@ static bool term_vanishes(Search *s, const Expression *e, const Under *under) {
     for (; under != NULL; under = under->outer) {
         e = expression_derivative(scope_forest(s->c->scope), e, under->variable);
     }
+    if (is_number(run_tree(&s->scratch, s->run, e), 0.0)) { /* whatever the solution is */
+        return true;
+    }
     const bool vanishes =
         vanishes_on(&s->scratch, run_tree(&s->scratch, s->run, exact_put_in(s->c, e)), s->samples);
     size_t index = 0;
@@ -67,8 +70,43 @@ static bool term_vanishes(Search *s, const Expression *e, const Under *under) {
     return vanishes;
 }
 
-/* `is_term` is false for a whole left side, which is 0 for a true solution, for the first summands
- * of a sum, and for what has just been tried. */
+static void visit(Search *s, const Expression *node, const Under *under, bool is_term);
+
+/* A whole left side that is a sum is 0 for any true solution. */
+static void visit_whole(Search *s, const Expression *node, const Under *under) {
+    const Expression *e = core_of(s, node);
+    visit(s, e, under, !is_sum(e) && e->op != OP_LAPLACIAN);
+}
+
+static void visit_sum(Search *s, const Expression *const *part, const Under *under) {
+    for (size_t i = 0; i < 2; i++) {
+        if (is_number(core_of(s, part[1 - i]), 0.0)) {
+            visit_whole(s, part[i], under);
+        } else {
+            visit(s, part[i], under, i == 1 || !is_sum(part[0]));
+        }
+    }
+}
+
+/* Of a choice, a min or a max: a side that is never taken vanishes too. */
+static void visit_sides(Search *s, const Expression *e) {
+    Forest *forest = scope_forest(s->c->scope);
+    const Expression *zero = expression_number(forest, 0.0);
+    const Expression *const *side = e->operands + (e->op == OP_CHOICE);
+    const Expression *first =
+        e->op == OP_CHOICE
+            ? e->operands[0]
+            : expression_of(forest, e->op == OP_MIN ? OP_LESS : OP_GREATER, side[0], side[1]);
+    const Expression *const alone[] = {expression_choice(forest, first, side[0], zero),
+                                       expression_choice(forest, first, zero, side[1])};
+    for (size_t i = 0; i < 2; i++) {
+        if (side[i]->has_unknown && !term_vanishes(s, alone[i], NULL)) {
+            visit(s, side[i], NULL, false);
+        }
+    }
+}
+
+/* `is_term` is false for the first summands of a sum, and for what has just been tried. */
 static void visit(Search *s, const Expression *node, const Under *under, bool is_term) {
     const Expression *e = core_of(s, node);
     const Expression *const *part = e->operands;
@@ -76,9 +114,9 @@ static void visit(Search *s, const Expression *node, const Under *under, bool is
         return;
     }
     if (is_sum(e)) {
-        const bool alone = !core_of(s, part[0])->has_unknown || !core_of(s, part[1])->has_unknown;
-        visit(s, part[0], under, !alone && !is_sum(part[0]));
-        visit(s, part[1], under, !alone);
+        visit_sum(s, part, under);
+    } else if (e->op == OP_CHOICE || e->op == OP_MIN || e->op == OP_MAX) {
+        visit_sides(s, e);
     } else if (e->op == OP_DERIVATIVE) {
         visit(s, part[0], &(Under){part[1], under}, false);
     } else if (e->op == OP_LAPLACIAN) {
@@ -124,18 +162,18 @@ static void warn_of(Case *c, const Stated *equation, const Search *s) {
     }
 }
 
-void manufactured_warn(Case *c) {
-    const Statements sources = case_is_valid(c) ? c->manufactured->sources : (Statements){0};
-    const size_t runs = c->run_count < MOST_RUNS ? c->run_count : MOST_RUNS;
+void manufactured_warn(Case *c, const Run *const *runs, size_t count) {
+    const Statements sources = c->manufactured->sources;
+    const size_t tried = count < MOST_RUNS ? count : MOST_RUNS;
     for (size_t i = 0; i < sources.count && sources.items[i].left != NULL; i++) {
         Search s = {c};
-        for (size_t r = 0; r < runs; r++) {
+        for (size_t r = 0; r < tried; r++) {
             AUTO(arena_free) Arena arena = {0};
-            s.run = &c->runs[runs > 1 ? r * (c->run_count - 1) / (runs - 1) : 0];
+            s.run = runs[tried > 1 ? r * (count - 1) / (tried - 1) : 0];
             const Span span = span_of(s.run);
             s.samples = samples_in(&arena, &span);
             s.visits = 0;
-            visit(&s, sources.items[i].left, NULL, false);
+            visit_whole(&s, sources.items[i].left, NULL);
             forest_free(&s.scratch);
         }
         warn_of(c, &sources.items[i], &s);
