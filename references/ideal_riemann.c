@@ -50,7 +50,7 @@ IdealRiemann ideal_riemann_solve(double gamma, IdealGas left, IdealGas right) {
             high = middle;
         }
     }
-    const double p = 0.5 * (low + high);
+    const double p = mismatch(&r, low) < 0.0 ? 0.5 * (low + high) : NAN; /* it underflows */
     const double u = 0.5 * ((left.u + right.u) +
                             (velocity_change(gamma, right, p) - velocity_change(gamma, left, p)));
     r.stars[0] = (IdealGas){density_behind(gamma, left, p), u, p};

@@ -46,7 +46,7 @@ Riemann riemann_solve(double gamma, double eps, GasState left, GasState right) {
             high = middle;
         }
     }
-    r.middle.rho = 0.5 * (low + high);
+    r.middle.rho = mismatch(&r, low) < 0.0 ? 0.5 * (low + high) : NAN; /* it underflows */
     r.middle.u = 0.5 * (left.u + right.u + velocity_change(&r, right.rho, r.middle.rho) -
                         velocity_change(&r, left.rho, r.middle.rho));
     return r;
@@ -78,6 +78,9 @@ static GasState sample_left(const Riemann *r, GasState side, GasState middle, do
 GasState riemann_sample(const Riemann *solution, double speed) {
     const GasState middle = solution->middle;
     const GasState right = solution->sides[1];
+    if (isnan(middle.rho)) {
+        return middle;
+    }
     const GasState on_left = sample_left(solution, solution->sides[0], middle, speed);
     if (middle.rho > 0.0 ? speed <= middle.u : on_left.rho > 0.0) {
         return on_left;

@@ -11,7 +11,8 @@ typedef struct {
     double gamma;
     double eps;
     GasState sides[2]; /* left and right; one of them may be a vacuum */
-    GasState middle;   /* between the two waves; its density is 0 where a vacuum opens */
+    GasState middle; /* between the two waves; its density is 0 where a vacuum opens, and NaN under
+                        1e-150 */
 } Riemann;
 
 Riemann riemann_solve(double gamma, double eps, GasState left, GasState right);

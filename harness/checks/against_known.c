@@ -57,7 +57,10 @@ static bool has_its_axes(const Judging *j, Known *k, const char *name, const Sup
         const bool spanned = !(idle >> a & 1U);
         const bool excused = json_flag(against_known(j->check), "extruded") ||
                              (!known_is_table(k) && json_get(view.cut.node, AXIS_NAMES[a]) != NULL);
-        if (needed >> a & 1U && !spanned) {
+        /* Points on a line or a plane are judged where they say that they are. */
+        const bool placed = on->mesh == NULL && a < on->dimensions && !(on->unstated >> a & 1U) &&
+                            !on->on_grid && on->count > 1;
+        if (needed >> a & 1U && !spanned && !placed) {
             return fail(error, "%s varies along %s, and the result has no such axis", k->name,
                         AXIS_NAMES[a]);
         }

@@ -44,6 +44,14 @@ bool view_against_table(Judging *j, const Run *run, Known *k, Subject subject, F
     return view_at(j, run, name, *reference, result);
 }
 
+static const Support *within(Arena *arena, const Support *on, Function region) {
+    double *kept = arena_keep(arena, function_on(on, region, NULL));
+    for (size_t i = 0; i < on->count; i++) {
+        kept[i] = kept[i] != 0.0 ? on->measure[i] : 0.0;
+    }
+    return support_measured(arena, on, kept);
+}
+
 double against_own_error(const Check *check, const Run *run, Subject subject, Norm norm,
                          bool relative) {
     AUTO(known_free) Known k = {0};
@@ -56,9 +64,15 @@ double against_own_error(const Check *check, const Run *run, Subject subject, No
     if (subject.field.given == subject.quantity.given) {
         return NAN; /* the case is invalid */
     }
-    const Field field = published_field(&k.arena, check, &k, subject);
+    Field field = published_field(&k.arena, check, &k, subject);
+    Component *parts = field_edit(&k.arena, &field);
+    const cJSON *region = case_is_valid(check->c) ? view_keys(check, run).region.node : NULL;
     double largest = NAN;
     for (size_t p = 0; p < field.count; p++) {
+        if (region != NULL && subject.field.given) {
+            parts[p].on = within(&k.arena, parts[p].on,
+                                 run_function(&k.arena, run, region, check_time(check, run)));
+        }
         largest = fmax(largest, table_own_error(k.root, k.row, field.parts[p].name));
     }
     return relative ? largest / field_norm(field, norm, NULL) : largest;

@@ -76,6 +76,13 @@ static Published published(const Run *run, const cJSON *value, Error *error) {
 void bound_read(Check *check) {
     const BoundKeys k = keys_of(check, NULL);
     check->pinned = k.value.given;
+    AUTO(known_free) Known table = {0};
+    Error error;
+    const char *name = json_text(k.value.node, "table");
+    if (name[0] != '\0' && open_table(check->c, name, &table, &error) &&
+        !table_is_clear(table.root, &error)) {
+        case_warning(check->c, k.value.node, "%s: %s", name, error.text);
+    }
     if (k.value.given == (k.min.given || k.max.given) ||
         k.value.given != (k.rtol.given || k.atol.given)) {
         case_problem(check->c, check->node,

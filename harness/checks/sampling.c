@@ -187,6 +187,32 @@ bool view_restrict(Judging *j, const Run *run, Component *part, size_t all, Erro
     return good;
 }
 
+static bool states_axis(const Support *on, size_t axis) {
+    return on->mesh == NULL && !on->on_grid && axis < on->dimensions &&
+           !(on->unstated >> axis & 1U);
+}
+
+/* Interpolation takes no notice of an axis along which a result has one coordinate, so a profile
+ * along one line would pass for that along another. Positions may have six digits. */
+static bool is_on_its_line(const Support *own, const Support *wanted, Error *error) {
+    for (size_t a = 0; a < 3; a++) {
+        double ends[2][2];
+        if (!states_axis(own, a) || !states_axis(wanted, a)) {
+            continue;
+        }
+        support_range(own, a, ends[0]);
+        support_range(wanted, a, ends[1]);
+        const double at = ends[0][0];
+        const double other =
+            fabs(ends[1][0] - at) > fabs(ends[1][1] - at) ? ends[1][0] : ends[1][1];
+        if (ends[0][1] == at && fabs(other - at) > 1e-5 * fmax(fabs(at), support_extent(own))) {
+            return fail(error, "the result is only at %s = %.9g, and is wanted at %.9g",
+                        AXIS_NAMES[a], at, other);
+        }
+    }
+    return true;
+}
+
 static bool apply_probe(Judging *j, const Run *run, const Grid *grid, Field *field, Error *error) {
     const Support *own = field->parts[0].on;
     const Box box = support_box(own);
@@ -201,7 +227,8 @@ static bool apply_probe(Judging *j, const Run *run, const Grid *grid, Field *fie
         point.coordinates[a] = COPY_IN(&j->arena, &point.beyond[a], 1);
     }
     const Component like = {"", support_uniform(&j->arena, point, 1.0)};
-    return field_interpolate(&j->arena, field, grid, field_of(&like), error);
+    return is_on_its_line(own, like.on, error) &&
+           field_interpolate(&j->arena, field, grid, field_of(&like), error);
 }
 
 /* Such an axis plays no part in a cut or a probe, and yet the mesh is somewhere along it. */
@@ -284,6 +311,12 @@ bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *fi
     if (field->count != like.count) {
         return judge_error(j, run, "%s has %zu components, and what it is compared with has %zu",
                            name, field->count, like.count);
+    }
+    /* The runs of a sweep that are one cell thick may each have another thickness. */
+    for (size_t p = 0; !against_self(j->check) && p < like.count; p++) {
+        if (!is_on_its_line(field->parts[p].on, like.parts[p].on, &error)) {
+            return judge_error(j, run, "%s", error.text);
+        }
     }
     Field aligned = *field;
     if (like.parts[0].on->mesh != NULL && field_align(&j->arena, like, &aligned, "", &error)) {

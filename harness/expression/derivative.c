@@ -118,7 +118,7 @@ static const Expression *of_root(Forest *forest, const Expression *f, const Expr
     if (f->op == OP_MULTIPLY && root == b) {
         return inner;
     }
-    if (f->op != OP_POWER || b->op != OP_NUMBER) {
+    if (f->op != OP_POWER || b == NULL || b->op != OP_NUMBER) {
         return NULL;
     }
     const Expression power = {OP_POWER, .operands = {root->operands[0], NUMBER(b->number / 2.0)}};
@@ -160,9 +160,10 @@ static Derived derive_step(Forest *forest, const Listing *listing, size_t s, con
         is_call(f->operands[0], "sqrt") ? of_root(forest, f, done[under_root].derivative) : NULL;
     own.derivative = own.derivative != NULL ? own.derivative : of_node(forest, f, inner);
     const size_t divisor = f->op == OP_DIVIDE;
+    const Expression *exponent = f->op == OP_POWER ? f->operands[1] : NULL;
     const bool divides =
         f->op == OP_DIVIDE ||
-        (f->op == OP_POWER && !(f->operands[1]->op == OP_NUMBER && f->operands[1]->number > 0.0));
+        (exponent != NULL && !(exponent->op == OP_NUMBER && exponent->number > 0.0));
     if (divides && done[step->operands[divisor]].may_overflow) {
         own.derivative = flattened(forest, f, f->operands[divisor], own.derivative);
     }

@@ -74,7 +74,10 @@ static bool inherit(cJSON *root, Error *error) {
         return false;
     }
     JSON_EACH(member, parent) {
-        if (json_get(root, member->string) == NULL && !same_text(member->string, "with")) {
+        /* What a proof states holds only for the defaults that it was written with. */
+        const bool stale = same_text(member->string, "proofs") && json_get(root, "with") != NULL;
+        if (json_get(root, member->string) == NULL && !same_text(member->string, "with") &&
+            !stale) {
             json_put_copy(root, member->string, member);
         }
     }
@@ -88,6 +91,32 @@ static bool inherit(cJSON *root, Error *error) {
         json_put_copy(setting, "default", with.items[i].node);
     }
     return true;
+}
+
+static bool has_list_of(const cJSON *parent, const char *key, const char *const *keys,
+                        Error *error) {
+    const cJSON *list = json_get(parent, key);
+    bool good =
+        list == NULL || cJSON_IsArray(list) || fail(error, "%s: expected a list, in [ ]", key);
+    JSON_EACH(item, good ? list : NULL) {
+        good = good && has_only(item, key, keys, error) &&
+               has_only(json_get(item, "at"), "at", KNOWN_COORDINATES, error) &&
+               has_only(json_get(item, "box"), "box", KNOWN_COORDINATES, error);
+    }
+    return good;
+}
+
+/* A statement under a misspelt key would hold, since it would never be tried. */
+static bool has_sound_proofs(const cJSON *root, Error *error) {
+    static const char *const PROOF[] = {"with", "box", "values", "jumps", NULL};
+    static const char *const STATEMENT[] = {"at", "rho", "u", "v", "w", "p", "T", "h", NULL};
+    bool good = has_list_of(root, "proofs", PROOF, error) &&
+                has_list_of(root, "conditions", STATEMENT, error) &&
+                has_list_of(root, "integrals", (const char *const[]){"of", "is", NULL}, error);
+    JSON_EACH(proof, good ? json_get(root, "proofs") : NULL) {
+        good = good && has_list_of(proof, "values", STATEMENT, error);
+    }
+    return good;
 }
 
 static bool has_sound_shape(const cJSON *root, Error *error) {
@@ -111,7 +140,8 @@ static bool has_sound_shape(const cJSON *root, Error *error) {
     const int kinds = (json_get(root, "fields") != NULL) + (json_get(root, "solver") != NULL) +
                       (json_get(root, "rows") != NULL);
     return (kinds == 1 || fail(error, "give one of \"fields\", \"solver\" and \"rows\"")) &&
-           has_only(json_get(root, "fields"), "fields", KNOWN_FIELD_NAMES, error);
+           has_only(json_get(root, "fields"), "fields", KNOWN_FIELD_NAMES, error) &&
+           has_sound_proofs(root, error);
 }
 
 /* One name with two meanings would silently take the first. */
@@ -164,6 +194,12 @@ static bool compile(Known *k, Error *error) {
         const cJSON *formula = json_get(json_get(k->root, "fields"), KNOWN_FIELD_NAMES[f]);
         if (formula != NULL && (k->fields[f] = known_parse(k, formula, NULL, error)) == NULL) {
             return false;
+        }
+        for (size_t a = 0; formula != NULL && a < 3; a++) {
+            if (k->fields[f]->uses >> a & 1U && (double)a >= json_number(k->root, "dimensions")) {
+                return fail(error, "fields.%s: it depends on %s, which is past its \"dimensions\"",
+                            formula->string, KNOWN_COORDINATES[a]);
+            }
         }
     }
     return json_get(k->root, "solver") == NULL || find_solver(k, error);

@@ -102,6 +102,8 @@ const cJSON *table_row_at(const cJSON *table, double key); /* or NULL */
 double table_own_error(const cJSON *table, const cJSON *row, const char *column);
 /* The columns that hold single numbers, but for the key. */
 Words table_quantities(const cJSON *table);
+/* Whether each row can be told from the others, and each own error from a slip of the pen. */
+bool table_is_clear(const cJSON *table, Error *error);
 bool table_is_sound(const cJSON *table, Error *error);
 /* A column along its line, where each point weighs the same. */
 Component table_profile(Arena *arena, const cJSON *table, const cJSON *row, const char *column);

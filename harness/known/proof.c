@@ -138,12 +138,12 @@ static bool values_hold(const Trial *trial, const cJSON *statement, Error *error
         const LocalState state = state_at(trial, json_get(statement, "at"), i, error);
         JSON_EACH(value, statement) {
             const int f = position_in(KNOWN_FIELD_NAMES, value->string);
-            if (same_text(value->string, "at")) {
+            if (f < 0) { /* "at" */
                 continue;
             }
-            const double wanted = f >= 0 ? stated(trial, value, &state, error) : NAN;
+            const double wanted = stated(trial, value, &state, error);
             if (isnan(wanted)) {
-                return f >= 0 ? false : fail(error, "a value is stated for what is no field");
+                return false;
             }
             if (!(fabs(state.fields[f] - wanted) <=
                   STATING * fabs(wanted) + 0.1 * ROUNDING * trial->sizes[f])) {
@@ -195,6 +195,20 @@ static Refutation try_proof(Known *k, const cJSON *proof, Refutation best, Error
     return best > BY_STATED_VALUE && !statements_hold(trial, error) ? BY_STATED_VALUE : NOT_REFUTED;
 }
 
+/* No residual says anything of a field that is in no equation. */
+static bool is_in_an_equation(Known *k, size_t field, Error *error) {
+    const Expression *fields[KNOWN_FIELDS] = {NULL};
+    fields[field] =
+        forest_add(&k->forest, (Expression){OP_UNKNOWN, .name = KNOWN_FIELD_NAMES[field]});
+    JSON_EACH(equation, known_equations(k)) {
+        const Expression *left = known_parse(k, equation, fields, error);
+        if (left == NULL || left->has_unknown) {
+            return true; /* a broken one is reported with its residual */
+        }
+    }
+    return fail(error, "%s is in none of its equations", KNOWN_FIELD_NAMES[field]);
+}
+
 Refutation known_refute(Known *k, Error *error) {
     if (known_is_table(k)) {
         return table_refute(k, error);
@@ -203,6 +217,11 @@ Refutation known_refute(Known *k, Error *error) {
     if (json_count(proofs) == 0 || json_count(known_equations(k)) == 0) {
         describe(error, "it needs \"equations\" and \"proofs\"");
         return BY_FORM;
+    }
+    for (size_t f = 0; f < KNOWN_FIELDS; f++) {
+        if (known_has(k, (KnownField)f) && !is_in_an_equation(k, f, error)) {
+            return BY_FORM;
+        }
     }
     Refutation best = NOT_REFUTED;
     size_t index = 0;

@@ -127,6 +127,14 @@ bool known_settle(Known *k, const char **blamed, Error *error) {
         k->solved = TAKE(&k->arena, double, k->solver->numbers);
         k->solver->solve(k, k->solved);
     }
+    for (size_t i = 0; k->solver != NULL && i < k->solver->numbers; i++) {
+        if (isnan(((const double *)k->solved)[i])) {
+            return fail(error,
+                        "%s cannot be worked out: a setting of its solver is missing, or a state "
+                        "is beyond the range of a double",
+                        k->name);
+        }
+    }
     return !known_is_table(k) || find_row(k, blamed, error);
 }
 

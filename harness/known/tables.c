@@ -61,6 +61,35 @@ static size_t profile_length(const cJSON *profile, double dimensions) {
     return lists == 1 && (double)axes == dimensions && json_count(profile) == axes ? count : 0;
 }
 
+static bool is_an_error(const cJSON *table, const cJSON *stated) {
+    bool good = stated == NULL || cJSON_IsObject(stated) || json_value(stated) >= 0.0;
+    JSON_EACH(column, cJSON_IsObject(stated) ? stated : NULL) {
+        bool present = false;
+        JSON_EACH(row, json_get(table, "rows")) {
+            present = present || json_get(row, column->string) != NULL;
+        }
+        good = good && present && json_value(column) >= 0.0;
+    }
+    return good;
+}
+
+bool table_is_clear(const cJSON *table, Error *error) {
+    const char *key = json_text(table, "key");
+    bool stated = is_an_error(table, json_get(table, "own_error"));
+    JSON_EACH(row, json_get(table, "rows")) {
+        const cJSON *chosen = table_row_at(table, json_number(row, key));
+        if (key[0] == '\0' && chosen != row) {
+            return fail(error, "rows: there are several, and no \"key\" to choose one by");
+        }
+        if (chosen != NULL && chosen != row) {
+            return fail(error, "rows: two have %s = %g", key, json_number(row, key));
+        }
+        stated = stated && is_an_error(table, json_get(row, "own_error"));
+    }
+    return stated ||
+           fail(error, "own_error: expected a number, 0 or more, or an object of them by column");
+}
+
 bool table_is_sound(const cJSON *table, Error *error) {
     const cJSON *rows = json_get(table, "rows");
     bool listed = cJSON_IsArray(rows) && json_count(rows) > 0;
@@ -85,7 +114,7 @@ bool table_is_sound(const cJSON *table, Error *error) {
             }
         }
     }
-    return true;
+    return table_is_clear(table, error);
 }
 
 /* Those of a list, or one alone. */

@@ -394,3 +394,59 @@ Test(known, a_reference_solver_is_refused_beside_sources) {
     EXITS(2, "machgate validate case.json");
     PRINTS("a reference solver does not see the sources");
 }
+
+Test(known, an_entry_that_could_hold_without_being_tried_is_refused) {
+    static const char *const ENTRIES[][2] = {
+        {"`fields`: {`T`: `y*(1 - y)`}, `proofs`: [{}]", "it depends on y"},
+        {"`fields`: {`T`: `x`, `rho`: `x^3`}, `proofs`: [{}]", "rho is in none of its equations"},
+        {"`fields`: {`T`: `x`}, `proofs`: [{`value`: []}]", "did you mean \"values\""},
+        {"`fields`: {`T`: `x`}, `proofs`: [{`values`: [{`at`: {`time`: 1}}]}]",
+         "unknown key \"time\""},
+        {"`rows`: [{`Cd`: 1}, {`Cd`: 2}]", "no \"key\" to choose"},
+        {"`key`: `Re`, `rows`: [{`Re`: 1, `Cd`: 1}, {`Re`: 1, `Cd`: 2}]", "two have Re = 1"},
+        {"`rows`: [{`Cd`: 1}], `own_error`: {`cd`: 0.1}", "own_error: expected"},
+        {"`rows`: [{`Cd`: 1, `own_error`: `0.1`}]", "own_error: expected"}};
+    for (size_t i = 0; i < COUNT(ENTRIES); i++) {
+        put_json("own.json",
+                 "{`format`: 1, `dimensions`: 1, `equations`: {`T`: `diff(T, x, x)`}, `box`: {`x`: "
+                 "[0, 1]}, %s}",
+                 ENTRIES[i][0]);
+        cr_assert_neq(shell("machgate known own.json"), 0, "%s", ENTRIES[i][0]);
+        PRINTS(ENTRIES[i][1]);
+    }
+    put_json("own.json", "{`format`: 1, `rows`: [{`Nu`: 1}, {`Nu`: 2.243}]}");
+    JUDGES(1, .checks = "{`kind`: `expect`, `quantity`: `Nusselt`, `value`: {`table`: `own.json`, "
+                        "`column`: `Nu`}, `atol`: 0.1}");
+    STATUS(0, "passed");
+    PRINTS("no \"key\" to choose");
+}
+
+Test(known, a_star_state_that_underflows_is_refused) {
+    JUDGES(2,
+           .checks = ERROR_OF(
+               "rho", "`sod`, `with`: {`gamma`: 1.001, `left`: {`u`: -900}, `right`: {`u`: 900}}",
+               "`max`: 9"));
+    PRINTS("beyond the range of a double");
+    JUDGES(2, .checks = ERROR_OF("rho",
+                                 "`barotropic_riemann`, `with`: {`gamma`: 1, `eps`: 1, `at`: 0, "
+                                 "`left`: {`rho`: 1, `u`: -400}, `right`: {`rho`: 1, `u`: 400}}",
+                                 "`max`: 9"));
+    PRINTS("beyond the range of a double");
+}
+
+/* u = 0 is off by the table's own values, of which the largest is 0.84123. */
+Test(known, a_profile_is_judged_on_the_tables_line_and_nowhere_else) {
+#define ON_LINE(more) ERROR_OF("u", "`ghia`, `with`: {`Re`: 100}", more)
+    JUDGES(0, "x y u", "0.5, x, 0", ON_LINE("`value`: 0.84123, `atol`: 0.006"),
+           .parameters = "`n`: 40");
+    JUDGES(1, "x y u", "0.4, x, 0", ON_LINE("`max`: 9"), .parameters = "`n`: 40");
+    PRINTS("only at x = 0.4, and is wanted at 0.5");
+    JUDGES(
+        1, "x y u", "0.4, x, 0",
+        "{`kind`: `error`, `field`: `u`, `probe`: {`x`: 0.5, `y`: 0.5}, `against`: 0, `max`: 9}");
+    PRINTS("only at x = 0.4, and is wanted at 0.5");
+    JUDGES(1, "x y u", "0.5, x, 0",
+           ON_LINE("`relative`: true, `region`: `y > 0.7 && y < 0.8`, `max`: 1.1"),
+           .parameters = "`n`: 40");
+    PRINTS("tighter than the own error");
+}

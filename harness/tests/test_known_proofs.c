@@ -256,7 +256,7 @@ Test(known_proofs, a_proof_that_cannot_be_carried_out_fails) {
     is_refuted(BY_RESIDUAL, "nan", BURGERS "`fields`: {`u`: `x/t + 0*sqrt(x)`}, `proofs`: [{}]");
     is_refuted(BY_RESIDUAL, "\"gamma\" is no setting",
                "`equations`: `euler`, `fields`: {`rho`: 1}, `proofs`: [{}]");
-    is_refuted(BY_STATED_VALUE, "no field",
+    is_refuted(BY_FORM, "unknown key \"U\"",
                BURGERS "`fields`: {`u`: 1}, `proofs`: [{`values`: [{`U`: 1}]}]");
     is_refuted(BY_FORM, "no \"own_error\"", "`rows`: [{`a`: 1}]");
     is_refuted(BY_OTHER_TABLE, "no value in common",
