@@ -1,10 +1,11 @@
 """Prints a case's sources in C as one would without machgate. Usage: sympy_sources.py CASE"""
 
+import importlib
 import json
 import sys
 from pathlib import Path
 
-import sympy  # type: ignore
+sympy = importlib.import_module("sympy")  # it has no types, and the type check must pass without it too
 
 case = json.loads(Path(sys.argv[1]).read_text(encoding="utf-8"))
 axes = sympy.symbols("x y z t")

@@ -38,6 +38,8 @@ class Install(Sandboxed):
         self.assertIn("share/machgate/suites/gate/riemann.json", Path("machgate-out/results.json").read_text())
         self.assertNotRegex(Path("machgate-out/results.json").read_text(), rf"(?<!\w){re.escape(str(ROOT))}/")
         self.assertIn("--rerun-failed", self.shell("man --warnings -l root/usr/share/man/man1/machgate.1", LC_ALL="C", MANWIDTH="100"))
+        self.assertIn("proof: holds", self.shell("root/usr/bin/machgate known sod"))
+        self.assertIn("source_mass", self.shell("root/usr/bin/machgate sources root/usr/share/machgate/suites/gate/manufactured_1d.json"))
         self.assertTrue(Path("root/usr/share/machgate/case.schema.json").exists())
         for words, offered in (("va", "validate"), ("run --re", "--rerun-failed"), ("run --bundled p", "paper")):
             self.assertEqual(self.shell(
