@@ -62,7 +62,8 @@ static void read_settings(Case *c, Known *k, const cJSON *against) {
     if (with != NULL && !cJSON_IsObject(with)) {
         case_problem(c, with, "expected an object, in { }");
     }
-    for (const Choice *choice = choices.items; choice < choices.items + choices.count; choice++) {
+    for (size_t i = 0; i < choices.count; i++) {
+        const Choice *choice = &choices.items[i];
         Error error;
         if (known_slot(k, choice->name, &error) == NULL) {
             case_problem(c, choice->node, "%s", error.text);

@@ -13,7 +13,8 @@ static unsigned stated_axes(const Case *c) {
 /* Their mistakes were reported with their keys. */
 static void compile_all(Case *c, Statements statements) {
     Manufactured *m = c->manufactured;
-    for (Stated *item = statements.items; item < statements.items + statements.count; item++) {
+    for (size_t i = 0; i < statements.count; i++) {
+        Stated *item = &statements.items[i];
         item->tree = scope_compile(c->scope, item->node, USES_SPACE | USES_TIME);
         m->broken = m->broken || item->tree == NULL;
         m->live |= item->tree != NULL ? item->tree->uses : 0;
@@ -58,7 +59,8 @@ static void read_own(Case *c, const cJSON *section) {
     Manufactured *m = c->manufactured;
     const unsigned allowed = case_key_reader(c, NULL).axes | USES_TIME | USES_RHO | USES_FIELD;
     list_members(c, section);
-    for (Stated *item = m->sources.items; item < m->sources.items + m->sources.count; item++) {
+    for (size_t i = 0; i < m->sources.count; i++) {
+        Stated *item = &m->sources.items[i];
         item->left = scope_compile_equation(c->scope, item->node, allowed);
         m->broken = m->broken || item->left == NULL;
         if (item->left != NULL && !item->left->has_unknown) {

@@ -220,8 +220,8 @@ static bool obeys(Review *r, const Stated *rule, Demand demand) {
 
 /* These return what is wrong, or NULL. */
 static const Stated *first_unbounded(Review *r, Statements statements, const char *prefix) {
-    for (const Stated *item = statements.items; item < statements.items + statements.count;
-         item++) {
+    for (size_t i = 0; i < statements.count; i++) {
+        const Stated *item = &statements.items[i];
         if (!is_finite(r, run_tree(&r->forest, r->run, item->tree))) {
             describe(r->error, "%s %s %s; it must be finite in all of the domain%s", prefix,
                      item->name, r->error->text,
