@@ -4,7 +4,7 @@
 
 # shellcheck disable=SC2034 # used by the scripts that source this
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev libcjson-dev
-                libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev)
+                libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev libdeflate-dev)
 # shellcheck disable=SC2034
 UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git)
 # The libraries that a build may do without, and the writers whose files the tests read back.
@@ -42,6 +42,9 @@ is_provided() {
         libexpat1-dev) has_header expat.h ;;
         liblz4-dev) has_header lz4.h ;;
         liblzma-dev) has_header lzma.h ;;
+        libdeflate-dev) has_header libdeflate.h ;;
+        libmuparser-dev) has_header muParserDLL.h ;;
+        libomp-dev) has_program clang && echo "#include <omp.h>" | clang -fopenmp -E - >/dev/null 2>&1 ;;
         libpcre2-dev) has_header pcre2.h ;;
         libcriterion-dev) has_header criterion/criterion.h ;;
         libgfs-dev) has_program pkg-config && pkg-config --exists gerris2D ;;
@@ -113,7 +116,7 @@ build() {
 
 # build/clang: the command and the fuzz targets, with strict warnings.
 clang_build() {
-    need "${BUILD_PACKAGES[@]}" clang libclang-rt-dev
+    need "${BUILD_PACKAGES[@]}" clang libclang-rt-dev libomp-dev
     build build/clang all -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS=-O1 \
         -DMACHGATE_FUZZ=ON -DMACHGATE_STRICT=ON -DMACHGATE_TESTS=OFF
 }

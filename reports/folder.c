@@ -1,6 +1,7 @@
 #include "reports/folder.h"
 
 #include "harness/base/files.h"
+#include "harness/base/helpers.h"
 #include "reports/render.h"
 #include "reports/seal.h"
 #include "reports/unsealed.h"
@@ -12,13 +13,14 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+/* results.json is written last, and removed first. */
 static const struct {
     const char *name;
-    char *(*render)(const cJSON *results);
-} RENDERINGS[] = {
-    {"index.html", render_html}, {"summary.md", render_markdown}, {"junit.xml", render_junit}};
-
-static const char RESULTS_FILE[] = "results.json";
+    char *(*render)(const cJSON *results); /* or NULL for the results themselves */
+} REPORTS[] = {{"index.html", render_html},
+               {"summary.md", render_markdown},
+               {"junit.xml", render_junit},
+               {"results.json", NULL}};
 
 /* The lock is on a file because a network file system cannot lock a folder. The file stays:
  * removing it would let two commands lock two different files. */
@@ -87,40 +89,52 @@ bool out_remove(const OutFolder *out, const char *name, Error *error) {
     return out_remove_report(path, error);
 }
 
-/* Frees the content. */
-static bool write_sealed(const char *path, char *content, Error *error) {
-    const bool written =
-        out_remove_report(path, error) && write_file(path, content, strlen(content), error);
-    free(content);
-    return written;
+static bool write_sealed(const char *path, const char *content, Error *error) {
+    return out_remove_report(path, error) && write_file(path, content, strlen(content), error);
 }
 
 bool out_write_markup(const char *path, const char *content, Error *error) {
-    return write_sealed(path, sealed_markup(content), error);
+    AUTO_FREE char *sealed = sealed_markup(content);
+    return write_sealed(path, sealed, error);
 }
 
 bool out_write_json(const char *path, const cJSON *object, Error *error) {
-    return write_sealed(path, sealed_json(object), error);
+    AUTO_FREE char *sealed = sealed_json(object);
+    return write_sealed(path, sealed, error);
 }
 
 /* One that must be kept does not save the others. */
 bool out_retire(const OutFolder *out, Error *error) {
-    bool good = out_remove(out, RESULTS_FILE, error);
-    for (size_t i = 0; i < COUNT(RENDERINGS); i++) {
-        good = out_remove(out, RENDERINGS[i].name, error) && good;
+    bool good = true;
+    for (size_t i = 0; i < COUNT(REPORTS); i++) {
+        good =
+            out_remove(out, REPORTS[(i + COUNT(REPORTS) - 1) % COUNT(REPORTS)].name, error) && good;
     }
     return good;
 }
 
-bool out_publish(const OutFolder *out, const cJSON *results, Error *error) {
-    bool good = out_retire(out, error);
-    for (size_t i = 0; good && i < COUNT(RENDERINGS); i++) {
-        AUTO_FREE char *path = path_join(out->path, RENDERINGS[i].name);
-        AUTO_FREE char *content = RENDERINGS[i].render(results);
-        good = out_write_markup(path, content, error);
+typedef struct {
+    const cJSON *results;
+    char *contents[COUNT(REPORTS)];
+} Publication;
+
+static void render_reports(void *context, size_t first, size_t end) {
+    Publication *p = context;
+    for (size_t i = first; i < end; i++) {
+        AUTO_FREE char *markup = REPORTS[i].render != NULL ? REPORTS[i].render(p->results) : NULL;
+        p->contents[i] = markup != NULL ? sealed_markup(markup) : sealed_json(p->results);
     }
-    AUTO_FREE char *path = path_join(out->path, RESULTS_FILE);
-    good = good && out_write_json(path, results, error);
+}
+
+bool out_publish(const OutFolder *out, const cJSON *results, Error *error) {
+    Publication publication = {results};
+    bool good = out_retire(out, error);
+    with_helpers(good ? COUNT(REPORTS) : 0, 1, render_reports, &publication);
+    for (size_t i = 0; i < COUNT(REPORTS); i++) {
+        AUTO_FREE char *path = path_join(out->path, REPORTS[i].name);
+        good = good && write_sealed(path, publication.contents[i], error);
+        free(publication.contents[i]);
+    }
     if (!good) {
         Error ignored;
         out_retire(out, &ignored);

@@ -2,6 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(machgate_solver STATIC ${sources})
 add_library(machgate::solver ALIAS machgate_solver)
 machgate_source(machgate_solver)
+machgate_use_openmp(machgate_solver)
 set_target_properties(machgate_solver PROPERTIES EXPORT_NAME solver POSITION_INDEPENDENT_CODE ON)
 target_include_directories(machgate_solver PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
@@ -15,8 +16,9 @@ if(MACHGATE_TESTS AND TARGET machgate::criterion)
   machgate_compile(test_solver)
   target_link_libraries(test_solver PRIVATE
     machgate::solver machgate::cholmod machgate::fftw machgate::suitesparse machgate::criterion m)
-  foreach(spied IN ITEMS malloc calloc fftw_alloc_real fftw_plan_r2r cholmod_analyze cholmod_triplet_to_sparse
-                         mg_spectral_solve mg_cholesky_solve mg_newton_correction mg_gmres_solve)
+  foreach(spied IN ITEMS malloc calloc aligned_alloc fftw_plan_r2r_1d fftw_plan_guru64_r2r cholmod_analyze
+                         cholmod_triplet_to_sparse mg_spectral_solve mg_cholesky_solve mg_newton_correction
+                         mg_gmres_solve)
     target_link_options(test_solver PRIVATE LINKER:--wrap=${spied}) # see tests/spies.h
   endforeach()
   machgate_unit_test(solver test_solver)

@@ -115,6 +115,7 @@ machgate_status machgate_restore(machgate_solver *solver, const double *checkpoi
     for (size_t i = 0; i < count; i++) {
         mg_to_field(&solver->grid, checkpoint + HEADER + (1 + i) * cells, fields[i]);
     }
+    mg_find_rate(solver);
     const machgate_status status = solver->factor_dt > 0.0 ? mg_refactor(solver) : MACHGATE_OK;
     return status == MACHGATE_OK ? status : mg_fail(error, status, "cannot remake the kept factor");
 }

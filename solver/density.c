@@ -29,18 +29,17 @@ static double deviation_scale(const Solver *solver) {
  */
 static machgate_status fixed_point(Solver *solver) {
     bool usable = mg_guess(solver, true);
-    mg_balance_mass(solver);
     double previous = INFINITY;
     for (size_t i = 0; usable && i < MAX_ITERATIONS; i++) {
         solver->iterations++;
         solver->linear_solves++;
-        mg_spectral_solve(solver->spectral, 1.0 / solver->dt,
+        mg_spectral_solve(solver->spectral, &solver->team, 1.0 / solver->dt,
                           solver->eta1 * solver->dt * solver->law.stiffness);
         usable = mg_correct(solver);
         const double update = solver->iterate.update;
         const bool contracting = update <= CONTRACTION * previous;
         const double tolerance = contracting ? CONTRACTING_TOLERANCE : 0.1 * TOLERANCE;
-        if (usable && (mg_balance_mass(solver) || update <= tolerance * deviation_scale(solver))) {
+        if (usable && (solver->iterate.balanced || update <= tolerance * deviation_scale(solver))) {
             return MACHGATE_OK;
         }
         usable = usable && contracting;
@@ -70,7 +69,6 @@ static bool damp(const Solver *solver) {
 
 static machgate_status newton(Solver *solver, bool extrapolate) {
     bool usable = mg_guess(solver, extrapolate);
-    mg_balance_mass(solver);
     for (size_t i = 0; usable && i < MAX_ITERATIONS; i++) {
         solver->iterations++;
         const machgate_status status = mg_newton_correction(solver);
@@ -80,7 +78,7 @@ static machgate_status newton(Solver *solver, bool extrapolate) {
         const bool damped = damp(solver);
         usable = mg_correct(solver);
         const bool small = solver->iterate.update <= TOLERANCE * deviation_scale(solver);
-        if (usable && (mg_balance_mass(solver) || (small && !damped))) {
+        if (usable && (solver->iterate.balanced || (small && !damped))) {
             return MACHGATE_OK;
         }
     }

@@ -2,7 +2,6 @@
 
 #include "kernel.h"
 
-#include <fftw3.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +11,14 @@ typedef struct {
 } Geometry;
 
 typedef double (*Factor)(const Geometry *geometry, size_t cell, size_t axis);
+
+size_t mg_padded(size_t count) {
+    return (count + ROW_ALIGNMENT - 1) / ROW_ALIGNMENT * ROW_ALIGNMENT;
+}
+
+double *mg_aligned(size_t count) {
+    return aligned_alloc(ROW_ALIGNMENT * sizeof(double), mg_padded(count) * sizeof(double));
+}
 
 static size_t dense_stride(const Grid *grid, size_t axis) {
     size_t stride = 1;
@@ -87,7 +94,7 @@ static bool tabulate(const Geometry *g, Factor factor, size_t axis, Metric *metr
     const size_t length = g->grid->length;
     double **rows = *metric = calloc(g->grid->rows, sizeof *rows);
     for (size_t row = 0; rows != NULL && row < g->grid->rows; row++) {
-        double *values = rows[row] = fftw_alloc_real(length);
+        double *values = rows[row] = mg_aligned(length);
         if (values == NULL) {
             return false;
         }
@@ -96,7 +103,7 @@ static bool tabulate(const Geometry *g, Factor factor, size_t axis, Metric *metr
             values[x] = factor == volume || is_open(g, cell, axis) ? factor(g, cell, axis) : 0.0;
         }
         if (row > 0 && memcmp(values, rows[row - 1], length * sizeof *values) == 0) {
-            fftw_free(values);
+            free(values);
             rows[row] = rows[row - 1];
         }
     }
@@ -124,12 +131,11 @@ static bool lay_out(Grid *grid, const machgate_problem *problem) {
         grid->wall[a] = problem->axes[a].wall;
         grid->stride[a] = grid->field_size;
         grid->count *= grid->cells[a];
-        grid->field_size *=
-            a == 0 ? (grid->cells[a] + 2 + ROW_ALIGNMENT - 1) / ROW_ALIGNMENT * ROW_ALIGNMENT
-                   : grid->cells[a] + 2;
+        grid->field_size *= a == 0 ? mg_padded(grid->cells[a] + 2) : grid->cells[a] + 2;
     }
     grid->length = problem->axes[0].cells;
     grid->rows = grid->count / grid->length;
+    grid->layers = grid->dimensions > 1 ? grid->cells[grid->dimensions - 1] : 1;
     grid->row_start = calloc(grid->rows, sizeof *grid->row_start);
     for (size_t row = 0; grid->row_start != NULL && row < grid->rows; row++) {
         for (size_t a = 0; a < grid->dimensions; a++) {
@@ -151,7 +157,7 @@ bool mg_grid_build(Grid *grid, const machgate_problem *problem) {
                 tabulate(&g, share, a, &faces->share);
     }
     for (size_t row = 0; built && row < grid->rows; row++) {
-        grid->fluid_volume += lane_sum(grid->volume[row], grid->length);
+        grid->fluid_volume += sum_of(grid->volume[row], grid->length);
     }
     grid->uniform = is_uniform(&g);
     return built;
@@ -160,7 +166,7 @@ bool mg_grid_build(Grid *grid, const machgate_problem *problem) {
 static void free_metric(const Grid *grid, Metric metric) {
     for (size_t row = grid->rows; metric != NULL && row-- > 0;) {
         if (row == 0 || metric[row] != metric[row - 1]) {
-            fftw_free(metric[row]);
+            free(metric[row]);
         }
     }
     free(metric);
@@ -178,18 +184,33 @@ void mg_grid_free(Grid *grid) {
     free(grid->row_start);
 }
 
-/* Each axis copies whole layers, the ghosts of earlier axes included, which fills the corners. */
-void mg_fill_ghosts(const Grid *grid, double *field) {
-    for (size_t a = 0; a < grid->dimensions; a++) {
-        const size_t layer = grid->stride[a];
-        const size_t period = grid->cells[a] * layer;
-        const size_t block = a + 1 < grid->dimensions ? grid->stride[a + 1] : grid->field_size;
-        for (size_t start = 0; start < grid->field_size; start += block) {
-            for (size_t i = start; i < start + layer; i++) {
-                field[i] = field[i + period];
-                field[i + layer + period] = field[i + layer];
-            }
+/* A row at one end of an axis is the ghost beyond the other. Its copies may be at the end of a
+ * later axis too, which fills the corners. */
+static void repeat_row(const Grid *grid, const size_t *at, size_t axis, double *start) {
+    const size_t bytes = (grid->length + 2) * sizeof *start;
+    for (size_t a = axis; a < grid->dimensions; a++) {
+        const size_t period = grid->cells[a] * grid->stride[a];
+        if (at[a - 1] == 0) {
+            repeat_row(grid, at, a + 1, memcpy(start + period, start, bytes));
         }
+        if (at[a - 1] + 1 == grid->cells[a]) {
+            repeat_row(grid, at, a + 1, memcpy(start - period, start, bytes));
+        }
+    }
+}
+
+void mg_spread_row(const Grid *grid, double *field, size_t row) {
+    double *start = field + grid->row_start[row] - 1;
+    start[0] = start[grid->length];
+    start[grid->length + 1] = start[1];
+    if (grid->dimensions > 1) {
+        repeat_row(grid, (const size_t[]){row % grid->cells[1], row / grid->cells[1]}, 1, start);
+    }
+}
+
+void mg_fill_ghosts(const Grid *grid, double *field) {
+    for (size_t row = 0; row < grid->rows; row++) {
+        mg_spread_row(grid, field, row);
     }
 }
 
@@ -208,12 +229,31 @@ void mg_to_dense(const Grid *grid, const double *field, double *dense) {
     }
 }
 
+/* Every eighth term goes to the same part, however wide the processor's vectors are. */
+KERNEL double weighted_sum(const double *weights, const double *q, size_t length) {
+    double parts[ROW_ALIGNMENT] = {0.0};
+    size_t x = 0;
+    for (; x + ROW_ALIGNMENT <= length; x += ROW_ALIGNMENT) {
+#pragma omp simd
+        for (size_t i = 0; i < ROW_ALIGNMENT; i++) {
+            parts[i] += weights[x + i] * q[x + i];
+        }
+    }
+    double sum = sum_of(parts, ROW_ALIGNMENT);
+    for (; x < length; x++) {
+        sum += weights[x] * q[x];
+    }
+    return sum;
+}
+
+double mg_row_sum(const Grid *grid, size_t row, const double *q) {
+    return weighted_sum(grid->volume[row], q, grid->length);
+}
+
 double mg_integral(const Grid *grid, const double *dense) {
     double total = 0.0;
     for (size_t row = 0; row < grid->rows; row++) {
-        for (size_t x = 0; x < grid->length; x++) {
-            total += grid->volume[row][x] * dense[row * grid->length + x];
-        }
+        total += mg_row_sum(grid, row, dense + row * grid->length);
     }
     return total;
 }

@@ -10,8 +10,8 @@
 
 #include "machgate/solver.h"
 
-/* Rows are padded to a multiple of this many entries, so that all are aligned as the first is. */
-enum { ROW_ALIGNMENT = 4 };
+/* Rows are padded to a multiple of this many entries, so that each starts on a cache line. */
+enum { ROW_ALIGNMENT = 8 };
 
 /* A geometric factor, as metric[row][x]. A row equal to the one before it shares its storage, so
  * the geometry of a uniform box stays in the first-level cache. */
@@ -31,6 +31,7 @@ typedef struct {
     size_t stride[3];  /* in a field */
     size_t length;     /* cells in a row */
     size_t rows;       /* rows along x */
+    size_t layers;     /* cells along the last axis, or 1 in one dimension */
     size_t count;      /* cells in all */
     size_t field_size; /* with ghosts */
     size_t *row_start; /* in a field */
@@ -48,11 +49,18 @@ void mg_grid_free(Grid *grid);
 /* The dense index of the cell below `cell` along an axis. */
 size_t mg_grid_below(const Grid *grid, size_t cell, size_t axis);
 
+/* Rounds a count up to whole cache lines, and allocates that many doubles, for `free`. */
+size_t mg_padded(size_t count);
+double *mg_aligned(size_t count);
+
+/* Copies one row's cells, or every row's, to their ghosts. */
+void mg_spread_row(const Grid *grid, double *field, size_t row);
 void mg_fill_ghosts(const Grid *grid, double *field);
 void mg_to_field(const Grid *grid, const double *dense, double *field);
 void mg_to_dense(const Grid *grid, const double *field, double *dense);
 
-/* Σ |K| q for a dense q. */
+/* Σ |K| q over one row, and for a dense q. */
+double mg_row_sum(const Grid *grid, size_t row, const double *q);
 double mg_integral(const Grid *grid, const double *dense);
 
 #endif

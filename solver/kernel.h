@@ -1,21 +1,26 @@
 /* What the inner loops share.
  *
- * A kernel walks the grid row by row, with a unit-stride loop along x. It never sums or compares
- * across that loop: it gathers into a "lane", one entry for each x, and folds the lane at the end.
- * The loops then vectorise with no reordering of arithmetic, so AVX2 changes no bit of a result. */
+ * A kernel does one row, with a unit-stride loop along x. All that it gathers across that loop are
+ * maxima, which are the same in any order, and the one sum has an order of its own, in mg_row_sum.
+ * So neither the width of the vectors nor the number of threads changes a bit of a result. */
 #ifndef MACHGATE_KERNEL_H
 #define MACHGATE_KERNEL_H
 
 #include <math.h>
 #include <stddef.h>
 
+/* ThreadSanitizer is not ready when the loader chooses a clone. */
 #if defined(__OPTIMIZE__) && defined(__x86_64__) && defined(__GLIBC__) &&                          \
-    __has_attribute(target_clones)
-#define KERNEL static __attribute__((target_clones("avx2", "default")))
+    __has_attribute(target_clones) && !defined(MACHGATE_NO_CLONES)
+#define KERNEL static __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define KERNEL static
 #endif
 
+/* For a kernel's body, which is then compiled anew for each constant that it is given. */
+#define INLINED static inline __attribute__((always_inline))
+
+/* If `a` is NaN this gives `b`. So a maximum that is passed second is the same in any order. */
 static inline double larger(double a, double b) {
     return a > b ? a : b;
 }
@@ -38,18 +43,10 @@ static inline double dual_density(double mean, double share, double d_k, double 
     return mean + (d_l + share * (d_k - d_l));
 }
 
-static inline double lane_max(const double *lane, size_t length) {
-    double most = 0.0;
-    for (size_t x = 0; x < length; x++) {
-        most = larger(most, lane[x]);
-    }
-    return most;
-}
-
-static inline double lane_sum(const double *lane, size_t length) {
+static inline double sum_of(const double *values, size_t count) {
     double sum = 0.0;
-    for (size_t x = 0; x < length; x++) {
-        sum += lane[x];
+    for (size_t i = 0; i < count; i++) {
+        sum += values[i];
     }
     return sum;
 }

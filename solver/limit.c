@@ -38,13 +38,12 @@ machgate_status mg_solve_limit(Solver *solver) {
     const double dynamic_pressure = solver->law.mean * solver->speed * solver->speed;
     machgate_status status = MACHGATE_OK;
     mg_guess(solver, true);
-    mg_balance_mass(solver);
     double previous = INFINITY;
     for (size_t i = 0; status == MACHGATE_OK && i < MAX_REFINEMENTS; i++) {
         solver->iterations++;
         solver->linear_solves++;
         if (solver->spectral != NULL) {
-            mg_spectral_solve(solver->spectral, 0.0, solver->eta1 * solver->dt);
+            mg_spectral_solve(solver->spectral, &solver->team, 0.0, solver->eta1 * solver->dt);
         } else {
             status = correct_by_factor(solver);
         }
@@ -55,7 +54,7 @@ machgate_status mg_solve_limit(Solver *solver) {
         /* A correction far larger than its result leaves its rounding in the mean. */
         const bool centred =
             fabs(solver->iterate.integral) <= CENTRED * size * solver->grid.fluid_volume;
-        if (usable && ((mg_balance_mass(solver) && centred) || update <= tolerance * size)) {
+        if (usable && ((solver->iterate.balanced && centred) || update <= tolerance * size)) {
             return MACHGATE_OK;
         }
         previous = update;

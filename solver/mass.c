@@ -6,84 +6,112 @@
 /* A residual this small beside the largest flux is the rounding of the fluxes' sum. */
 static const double ROUND_OFF = 1e-14;
 
-/* F = |σ|(ρ_Kⁿ⁺¹ v₊ + ρ_Lⁿ⁺¹ v₋), with the velocity shift s = η δt ∂πⁿ⁺¹ */
-KERNEL void compute_fluxes(const Solver *solver, size_t row, size_t axis, double *largest) {
+/* Step 1: η = η₁/ρ_Dⁿ. The velocity shift is s = η δt ∂πⁿ⁺¹ = response (π_L − π_K). */
+KERNEL void compute_responses(const Solver *solver, size_t row, size_t axis) {
+    const Grid *grid = &solver->grid;
+    const size_t length = grid->length;
+    const double mean = solver->law.mean;
+    const double eta1 = solver->eta1;
+    const double dt = solver->dt;
+    const double *share = grid->faces[axis].share[row];
+    const double *inverse_gap = grid->faces[axis].inverse_gap[row];
+    const double *d_l = solver->now.deviation + grid->row_start[row];
+    const double *d_k = d_l - grid->stride[axis];
+    double *response = response_of(solver, axis) + grid->row_start[row];
+#pragma omp simd
+    for (size_t x = 0; x < length; x++) {
+        response[x] = eta1 / dual_density(mean, share[x], d_k[x], d_l[x]) * dt * inverse_gap[x];
+    }
+}
+
+void mg_set_responses(const Solver *solver, size_t row) {
+    for (size_t axis = 0; axis < solver->grid.dimensions; axis++) {
+        compute_responses(solver, row, axis);
+    }
+}
+
+/* F = |σ|(ρ_Kⁿ⁺¹ v₊ + ρ_Lⁿ⁺¹ v₋) */
+KERNEL void compute_fluxes(const Solver *solver, size_t row, size_t axis, Peaks *peaks) {
     const Grid *grid = &solver->grid;
     const size_t at = grid->row_start[row];
     const size_t length = grid->length;
     const double mean = solver->law.mean;
-    const double dt = solver->dt;
     const double *area = grid->faces[axis].area[row];
-    const double *inverse_gap = grid->faces[axis].inverse_gap[row];
+    const double *response = response_of(solver, axis) + at;
     const double *u = solver->now.velocity[axis] + at;
-    const double *eta = solver->eta[axis] + at;
     const double *d_l = solver->next.deviation + at;
     const double *d_k = d_l - grid->stride[axis];
     const double *pi_l = solver->next.pressure + at;
     const double *pi_k = pi_l - grid->stride[axis];
     double *flux = solver->flux[axis] + at;
-#pragma omp simd
+    double largest = peaks->of[FLUX];
+#pragma omp simd reduction(max : largest)
     for (size_t x = 0; x < length; x++) {
-        const double shift = eta[x] * dt * inverse_gap[x] * (pi_l[x] - pi_k[x]);
+        const double shift = response[x] * (pi_l[x] - pi_k[x]);
         const double through = area[x] * ((mean + d_k[x]) * forward_velocity(u[x], shift) +
                                           (mean + d_l[x]) * backward_velocity(u[x], shift));
         flux[x] = through;
-        largest[x] = larger(largest[x], fabs(through));
+        largest = larger(fabs(through), largest);
+    }
+    peaks->of[FLUX] = largest;
+}
+
+void mg_set_fluxes(const Solver *solver, size_t row, Peaks *peaks) {
+    for (size_t axis = 0; axis < solver->grid.dimensions; axis++) {
+        compute_fluxes(solver, row, axis, peaks);
+        mg_spread_row(&solver->grid, solver->flux[axis], row);
     }
 }
 
-/* residual = |K|(ρⁿ − ρⁿ⁺¹)/δt + |K| S − (sum of F out of K). Counts the cells where it is too
- * large. S is not folded into ρⁿ, whose rounding it would then swamp at low Mach number. */
-KERNEL void compute_residual(const Solver *solver, size_t row, double allowed, double *misses) {
+/* residual = |K|(ρⁿ − ρⁿ⁺¹)/δt + |K| S − (sum of F out of K)
+ *
+ * S is not folded into ρⁿ, whose rounding it would then swamp at low Mach number. */
+INLINED void gather_residual(const Solver *solver, size_t row, size_t dimensions, bool forced,
+                             Peaks *peaks) {
     const Grid *grid = &solver->grid;
     const size_t at = grid->row_start[row];
     const size_t length = grid->length;
+    const size_t stride[] = {1, grid->stride[1], grid->stride[2]};
     const double inverse_dt = 1.0 / solver->dt;
     const double *volume = grid->volume[row];
-    const double *old = solver->now.deviation + at;
-    const double *d = solver->next.deviation + at;
+    const double *old = solver->now.deviation;
+    const double *d = solver->next.deviation;
+    const double *source = solver->forcing.mass;
+    const double *const flux[] = {solver->flux[0], solver->flux[1], solver->flux[2]};
     double *residual = solver->residual + row * length;
-#pragma omp simd
+    double largest = peaks->of[RESIDUAL];
+#pragma omp simd reduction(max : largest)
     for (size_t x = 0; x < length; x++) {
-        residual[x] = volume[x] * (old[x] - d[x]) * inverse_dt;
+        const size_t k = at + x;
+        double lack = volume[x] * (old[k] - d[k]) * inverse_dt;
+        lack = forced ? lack + volume[x] * source[k] : lack;
+        for (size_t axis = 0; axis < dimensions; axis++) {
+            lack -= flux[axis][k + stride[axis]] - flux[axis][k];
+        }
+        residual[x] = lack;
+        largest = larger(smaller(fabs(lack), INFINITY), largest);
     }
+    peaks->of[RESIDUAL] = largest;
+}
+
+KERNEL void compute_residual(const Solver *solver, size_t row, Peaks *peaks) {
+    const size_t dimensions = solver->grid.dimensions;
     if (is_forced(solver)) {
-        const double *source = solver->forcing.mass + at;
-#pragma omp simd
-        for (size_t x = 0; x < length; x++) {
-            residual[x] += volume[x] * source[x];
-        }
-    }
-    for (size_t axis = 0; axis < grid->dimensions; axis++) {
-        const double *low = solver->flux[axis] + at;
-        const double *high = low + grid->stride[axis];
-#pragma omp simd
-        for (size_t x = 0; x < length; x++) {
-            residual[x] -= high[x] - low[x];
-        }
-    }
-#pragma omp simd
-    for (size_t x = 0; x < length; x++) {
-        misses[x] += fabs(residual[x]) <= allowed ? 0.0 : 1.0;
+        gather_residual(solver, row, dimensions, true, peaks);
+    } else if (dimensions == 1) {
+        gather_residual(solver, row, 1, false, peaks);
+    } else if (dimensions == 2) {
+        gather_residual(solver, row, 2, false, peaks);
+    } else {
+        gather_residual(solver, row, 3, false, peaks);
     }
 }
 
-bool mg_balance_mass(Solver *solver) {
-    const Grid *grid = &solver->grid;
-    double *largest = mg_cleared_lane(solver, 0);
-    for (size_t row = 0; row < grid->rows; row++) {
-        for (size_t axis = 0; axis < grid->dimensions; axis++) {
-            compute_fluxes(solver, row, axis, largest);
-        }
-    }
-    for (size_t axis = 0; axis < grid->dimensions; axis++) {
-        mg_fill_ghosts(grid, solver->flux[axis]);
-    }
+void mg_set_residual(const Solver *solver, size_t row, Peaks *peaks) {
+    compute_residual(solver, row, peaks);
+}
 
-    const double allowed = ROUND_OFF * lane_max(largest, grid->length);
-    double *misses = mg_cleared_lane(solver, 1);
-    for (size_t row = 0; row < grid->rows; row++) {
-        compute_residual(solver, row, allowed, misses);
-    }
-    return lane_sum(misses, grid->length) == 0.0;
+/* As a difference, so that ∞ is not round-off of ∞. */
+bool mg_is_balanced(const Peaks *peaks) {
+    return peaks->of[RESIDUAL] - ROUND_OFF * peaks->of[FLUX] <= 0.0;
 }

@@ -56,8 +56,7 @@ static void linearise_faces(const Jacobian *jacobian, size_t row, size_t axis) {
         const size_t l = solver->grid.row_start[row] + x;
         const size_t k = l - solver->grid.stride[axis];
         const double u = solver->now.velocity[axis][l];
-        const double eta = solver->eta[axis][l];
-        const double response = eta * solver->dt * faces->inverse_gap[row][x];
+        const double response = response_of(solver, axis)[l];
         const double shift = response * (pi[l] - pi[k]);
         const double diffusion = (mean + (shift < 0.0 ? d[k] : d[l])) * response;
         const double area = faces->area[row][x];
@@ -114,7 +113,7 @@ static bool precondition_by_fft(void *context, const double *vector, double *res
     const Solver *solver = ((const Jacobian *)context)->solver;
     const size_t bytes = solver->grid.count * sizeof *vector;
     memcpy(solver->residual, vector, bytes);
-    mg_spectral_solve(solver->spectral, 1.0 / solver->dt,
+    mg_spectral_solve(solver->spectral, &solver->team, 1.0 / solver->dt,
                       solver->eta1 * solver->dt * solver->law.stiffness);
     memcpy(result, solver->correction, bytes);
     return true;
@@ -162,7 +161,7 @@ static machgate_status renew_factor(const Jacobian *jacobian) {
 
 /* No correction of zero mass can cancel the residual's sum, which is only rounding. */
 void mg_remove_sum(const Grid *grid, double *residual) {
-    const double excess = lane_sum(residual, grid->count) / grid->fluid_volume;
+    const double excess = sum_of(residual, grid->count) / grid->fluid_volume;
     for (size_t row = 0; row < grid->rows; row++) {
         for (size_t x = 0; x < grid->length; x++) {
             residual[row * grid->length + x] -= grid->volume[row][x] * excess;

@@ -3,7 +3,6 @@
 #include "kernel.h"
 
 #include <float.h>
-#include <stdbool.h>
 
 PressureLaw mg_pressure_law(double eps, double gamma, double mean_density) {
     PressureLaw law = {.eps = eps, .gamma = gamma, .mean = mean_density};
@@ -21,50 +20,61 @@ PressureLaw mg_pressure_law(double eps, double gamma, double mean_density) {
             pow(0.25 * DBL_EPSILON * gamma / fabs(binomial), 1.0 / (double)(k + 1));
         law.reach[k] = mean_density * (isinf(radius) ? radius : smaller(radius, 0.25));
     }
+
+    /* ρ/ρ̄ = (1 + z)/(1 − z), whose power has a series with this recurrence. Up to |z| = 1/3 the
+     * terms left out are round-off. For z < 0 they alternate, and cancel to (ρ/ρ̄)^γ of their size,
+     * which is kept above a third. */
+    law.far_series[0] = 2.0 * gamma;
+    for (size_t k = 1; k < FAR_SERIES; k++) {
+        const double before = k > 1 ? (double)(k - 1) * law.far_series[k - 2] : 0.0;
+        law.far_series[k] = (2.0 * gamma * law.far_series[k - 1] + before) / (double)(k + 1);
+    }
+    law.far_reach = smaller(1.0 / 3.0, tanh(0.5 * log(3.0) / gamma));
     return law;
 }
 
-static inline double sum_series(const double *series, size_t terms, double ratio) {
-    double sum = series[terms - 1] * ratio;
-#pragma GCC unroll 8
-    for (size_t k = terms - 1; k > 0; k--) {
-        sum = (sum + series[k - 1]) * ratio;
+/* Σ series[k] x^(k+1), by Horner's rule in x² for the odd powers and for the even, side by side */
+INLINED double sum_series(const double *series, size_t terms, double x) {
+    double odd = series[terms - 2];
+    double even = series[terms - 1];
+#pragma GCC unroll 20
+    for (size_t k = terms - 2; k > 0; k -= 2) {
+        odd = odd * (x * x) + series[k - 2];
+        even = even * (x * x) + series[k - 1];
     }
-    return sum;
+    return (odd + even * x) * x;
 }
 
-/* Two loops, so that each has a constant number of terms to unroll. */
-KERNEL void apply_series(const PressureLaw *law, bool in_full, const double *deviation,
-                         double *pressure, size_t length) {
-    const PressureLaw local = *law;
-    const double inverse_mean = 1.0 / local.mean;
-    if (in_full) {
-#pragma omp simd
-        for (size_t x = 0; x < length; x++) {
-            pressure[x] = sum_series(local.series, LONG_SERIES, deviation[x] * inverse_mean);
-        }
-        return;
-    }
+INLINED void apply_series(const PressureLaw *law, size_t terms, const double *d,
+                          double *restrict pressure, size_t length) {
+    const double mean = law->mean;
+    const double inverse_mean = 1.0 / mean;
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        pressure[x] = sum_series(local.series, SHORT_SERIES, deviation[x] * inverse_mean);
+        pressure[x] = terms == FAR_SERIES ? law->scale * sum_series(law->far_series, terms,
+                                                                    d[x] / (2.0 * mean + d[x]))
+                                          : sum_series(law->series, terms, d[x] * inverse_mean);
     }
 }
 
-void mg_pressure_estimate(const PressureLaw *law, const double *deviation, double *pressure,
-                          size_t length) {
-    apply_series(law, false, deviation, pressure, length);
+/* Three loops, so that each has a constant number of terms to unroll. */
+KERNEL void apply_law(const PressureLaw *law, double largest, const double *d, double *pressure,
+                      size_t length) {
+    if (largest <= law->reach[SHORT_SERIES - 1]) {
+        apply_series(law, SHORT_SERIES, d, pressure, length);
+    } else if (largest <= law->reach[LONG_SERIES - 1]) {
+        apply_series(law, LONG_SERIES, d, pressure, length);
+    } else {
+        apply_series(law, FAR_SERIES, d, pressure, length);
+    }
 }
 
-void mg_pressure_mend(const PressureLaw *law, double largest, const double *deviation,
-                      double *pressure, size_t length) {
-    const double reach = law->reach[LONG_SERIES - 1];
-    if (largest > law->reach[SHORT_SERIES - 1]) {
-        apply_series(law, true, deviation, pressure, length);
-    }
-    for (size_t x = 0; largest > reach && x < length; x++) {
-        if (fabs(deviation[x]) > reach) {
-            pressure[x] = law->scale * expm1(law->gamma * log1p(deviation[x] / law->mean));
+void mg_pressure(const PressureLaw *law, double largest, const double *d, double *pressure,
+                 size_t length) {
+    apply_law(law, largest, d, pressure, length);
+    for (size_t x = 0; largest > law->reach[LONG_SERIES - 1] && x < length; x++) {
+        if (fabs(d[x]) > law->far_reach * (2.0 * law->mean + d[x])) {
+            pressure[x] = law->scale * expm1(law->gamma * log1p(d[x] / law->mean));
         }
     }
 }

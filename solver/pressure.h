@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-enum { SHORT_SERIES = 2, LONG_SERIES = 8 };
+enum { SHORT_SERIES = 2, LONG_SERIES = 8, FAR_SERIES = 40 };
 
 typedef struct {
     double eps;
@@ -16,17 +16,15 @@ typedef struct {
     double stiffness;           /* dπ/dρ at ρ̄ */
     double series[LONG_SERIES]; /* π = Σ series[k] (d/ρ̄)^(k+1) */
     double reach[LONG_SERIES]; /* the terms up to k are exact to round-off for |d| below reach[k] */
+    double far_series[FAR_SERIES]; /* π/scale = Σ far_series[k] z^(k+1), with z = (ρ − ρ̄)/(ρ + ρ̄) */
+    double far_reach;              /* of |z| */
 } PressureLaw;
 
 PressureLaw mg_pressure_law(double eps, double gamma, double mean_density);
 
-/* π by the short series. */
-void mg_pressure_estimate(const PressureLaw *law, const double *deviation, double *pressure,
-                          size_t length);
-
-/* Makes that estimate exact to round-off, where `largest` is max |d|. */
-void mg_pressure_mend(const PressureLaw *law, double largest, const double *deviation,
-                      double *pressure, size_t length);
+/* π to round-off. `largest` is at least max |d|, and decides how many terms that takes. */
+void mg_pressure(const PressureLaw *law, double largest, const double *deviation, double *pressure,
+                 size_t length);
 
 /* dπ/dρ, from a cell's d and π. */
 double mg_stiffness(const PressureLaw *law, double deviation, double pressure);

@@ -2,8 +2,8 @@
 #include "kernel.h"
 #include "state.h"
 
-#include <fftw3.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,10 +17,6 @@ machgate_status mg_fail(machgate_error *error, machgate_status status, const cha
     (void)vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
     return status;
-}
-
-double *mg_cleared_lane(const Solver *solver, size_t index) {
-    return memset(solver->lanes[index], 0, solver->grid.length * sizeof(double));
 }
 
 /* Records the first requirement that a problem misses. */
@@ -89,27 +85,24 @@ static size_t carve_arrays(Solver *solver, double *block) {
     for (size_t axis = 0; axis < grid->dimensions; axis++) {
         solver->now.velocity[axis] = carve_field(block, &used, grid);
         solver->next.velocity[axis] = carve_field(block, &used, grid);
-        solver->eta[axis] = carve_field(block, &used, grid);
         solver->flux[axis] = carve_field(block, &used, grid);
     }
     solver->residual = carve(block, &used, grid->count);
-    solver->correction = carve(block, &used, grid->count);
+    solver->row_sums = carve(block, &used, grid->rows);
     solver->factor_softness = carve(block, &used, grid->count);
-    for (size_t lane = 0; lane < LANES; lane++) {
-        solver->lanes[lane] = carve(block, &used, grid->length);
-    }
     return used;
 }
 
+/* With calloc, an array that a run never writes takes no memory. */
 static bool allocate(Solver *solver, const machgate_problem *problem) {
-    const size_t size = carve_arrays(solver, NULL);
-    solver->storage = fftw_alloc_real(size);
     const bool by_fft = solver->grid.uniform && problem->linear_solver != MACHGATE_CHOLMOD;
+    solver->storage = calloc(carve_arrays(solver, NULL) + ROW_ALIGNMENT, sizeof(double));
     if (solver->storage != NULL) {
-        memset(solver->storage, 0, size * sizeof *solver->storage);
-        carve_arrays(solver, solver->storage);
+        const size_t address = (uintptr_t)solver->storage / sizeof(double);
+        carve_arrays(solver, solver->storage + (mg_padded(address) - address));
+        /* Once there is a residual, the fluxes are not needed until they have been made anew. */
         solver->spectral = by_fft ? mg_spectral_create(&solver->grid, problem->axes,
-                                                       solver->residual, solver->correction)
+                                                       solver->residual, solver->flux[0] + 1)
                                   : NULL;
     }
     return solver->storage != NULL && (solver->spectral != NULL || !by_fft);
@@ -149,11 +142,11 @@ static void start(Review *review, Solver *solver, const machgate_problem *proble
             const double density = problem->mean_density + now->deviation[i];
             require(review, density > 0.0, "the density must be positive", density);
         }
-        mg_pressure_estimate(&solver->law, now->deviation, now->pressure, grid->field_size);
-        mg_pressure_mend(&solver->law, INFINITY, now->deviation, now->pressure, grid->field_size);
+        mg_pressure(&solver->law, INFINITY, now->deviation, now->pressure, grid->field_size);
         mg_to_dense(grid, now->deviation, solver->correction);
         solver->conserved = mg_integral(grid, solver->correction);
     }
+    mg_find_rate(solver);
 }
 
 machgate_status machgate_create(const machgate_problem *problem, machgate_solver **solver,
@@ -180,7 +173,7 @@ void machgate_destroy(machgate_solver *solver) {
         mg_gmres_destroy(solver->gmres);
         free(solver->newton_storage);
         free(solver->forcing.mass);
-        fftw_free(solver->storage);
+        free(solver->storage);
         mg_grid_free(&solver->grid);
     }
     free(solver);

@@ -4,18 +4,32 @@
 
 #include <fftw3.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double PI = 3.14159265358979323846;
+
+/* Each row is transformed along x, and then each strip of this many columns along the other axes.
+ * A strip's modes go to a small buffer, where they are divided, and from which they are transformed
+ * back. Whichever thread takes a row or a strip runs the same plan on it. */
+enum { STRIP = ROW_ALIGNMENT };
+
+enum { FORWARD, BACKWARD };
 
 /* The spectrum is real numbers in rows along x. With no wall it comes from the complex transform,
  * which is the faster, and each mode takes two places in a row. */
 struct Spectral {
-    size_t extent[3];
+    const Grid *grid;
+    bool walled;
+    size_t extent[3];       /* along x, padded with zeros to whole strips */
     double *eigenvalues[3]; /* of −Δ along each axis, for each place */
     double scale;           /* |K| times the gain of a transform and its inverse */
+    double mass;            /* of the present solve, times that scale */
+    double diffusion;
+    double *values;
     double *spectrum;
-    fftw_plan forward;
-    fftw_plan backward;
+    double *buffers; /* room for each strip, of which a thread uses only its first */
+    fftw_plan of_row[2];
+    fftw_plan of_strip[2];
 };
 
 /* (2 sin(θ/2)/h)², where a mode's phase θ grows by 2π/n, or by π/n between walls. FFTW's
@@ -33,93 +47,156 @@ static double *tabulate_eigenvalues(const machgate_axis *axis, size_t extent, si
     return eigenvalues;
 }
 
-/* FFTW_ESTIMATE does not time anything, so each run gets the same plan and the same bits. */
-static void plan(Spectral *spectral, const Grid *grid, bool walled, double *in, double *out) {
-    const int rank = (int)grid->dimensions;
-    int sizes[3];
-    fftw_r2r_kind there[3];
-    fftw_r2r_kind back[3];
-    for (size_t a = 0; a < grid->dimensions; a++) {
-        const size_t slot = grid->dimensions - 1 - a; /* FFTW's last axis varies fastest */
-        sizes[slot] = (int)grid->cells[a];
-        there[slot] = grid->wall[a] ? FFTW_REDFT10 : FFTW_R2HC;
-        back[slot] = grid->wall[a] ? FFTW_REDFT01 : FFTW_HC2R;
-        spectral->scale *= (grid->wall[a] ? 2.0 : 1.0) * (double)grid->cells[a];
-    }
-    if (walled) {
-        spectral->forward =
-            fftw_plan_r2r(rank, sizes, in, spectral->spectrum, there, FFTW_ESTIMATE);
-        spectral->backward =
-            fftw_plan_r2r(rank, sizes, spectral->spectrum, out, back, FFTW_ESTIMATE);
-    } else {
-        fftw_complex *modes = (fftw_complex *)spectral->spectrum;
-        spectral->forward = fftw_plan_dft_r2c(rank, sizes, in, modes, FFTW_ESTIMATE);
-        spectral->backward = fftw_plan_dft_c2r(rank, sizes, modes, out, FFTW_ESTIMATE);
-    }
+static fftw_complex *paired(double *values) {
+    return (fftw_complex *)values;
 }
 
-Spectral *mg_spectral_create(const Grid *grid, const machgate_axis *axes, double *right_side,
-                             double *solution) {
-    Spectral *spectral = calloc(1, sizeof *spectral);
-    if (spectral == NULL) {
+/* FFTW_ESTIMATE does not time anything, so each run gets the same plans and the same bits. */
+static bool plan(Spectral *s, int way) {
+    static const fftw_r2r_kind KINDS[2][2] = {{FFTW_R2HC, FFTW_HC2R}, {FFTW_REDFT10, FFTW_REDFT01}};
+    const Grid *grid = s->grid;
+    const int length = (int)grid->length;
+    const ptrdiff_t places = s->walled ? 1 : 2;
+    const ptrdiff_t pitches[] = {(ptrdiff_t)s->extent[0] / places, STRIP / places};
+    const ptrdiff_t in = pitches[way];
+    const ptrdiff_t out = pitches[1 - way];
+    const ptrdiff_t rows = (ptrdiff_t)s->extent[1];
+    const fftw_iodim64 axes[] = {{(ptrdiff_t)s->extent[2], rows * in, rows * out}, {rows, in, out}};
+    const fftw_iodim64 columns = {STRIP / places, 1, 1};
+    const int rank = (int)grid->dimensions - 1;
+    const size_t first = 3 - grid->dimensions;
+    const unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
+    double *const ends[] = {s->spectrum, s->buffers};
+    double *const sides[] = {s->values, s->spectrum};
+    /* If rows have an odd length, every other one starts in the middle of a vector. */
+    const unsigned row_flags = flags | (length % 2 != 0 ? FFTW_UNALIGNED : 0U);
+    if (s->walled) {
+        const fftw_r2r_kind kinds[] = {KINDS[grid->wall[2]][way], KINDS[grid->wall[1]][way]};
+        s->of_row[way] = fftw_plan_r2r_1d(length, sides[way], sides[1 - way],
+                                          KINDS[grid->wall[0]][way], row_flags);
+        s->of_strip[way] = fftw_plan_guru64_r2r(rank, axes + first, 1, &columns, ends[way],
+                                                ends[1 - way], kinds + first, flags);
+    } else {
+        s->of_row[way] =
+            way == FORWARD
+                ? fftw_plan_dft_r2c_1d(length, s->values, paired(s->spectrum), row_flags)
+                : fftw_plan_dft_c2r_1d(length, paired(s->spectrum), s->values, row_flags);
+        s->of_strip[way] = fftw_plan_guru64_dft(
+            rank, axes + first, 1, &columns, paired(ends[way]), paired(ends[1 - way]),
+            way == FORWARD ? FFTW_FORWARD : FFTW_BACKWARD, flags);
+    }
+    return s->of_row[way] != NULL && s->of_strip[way] != NULL;
+}
+
+Spectral *mg_spectral_create(const Grid *grid, const machgate_axis *axes, double *values,
+                             double *scratch) {
+    Spectral *s = calloc(1, sizeof *s);
+    if (s == NULL) {
         return NULL;
     }
-    const bool walled = grid->wall[0] || grid->wall[1] || grid->wall[2];
+    *s = (Spectral){.grid = grid, .scale = grid->volume[0][0]};
+    s->values = values;
+    s->spectrum = scratch;
+    s->walled = grid->wall[0] || grid->wall[1] || grid->wall[2];
     bool ready = true;
-    size_t size = 1;
     for (size_t a = 0; a < 3; a++) {
         const machgate_axis *axis = a < grid->dimensions ? &axes[a] : NULL;
-        const bool paired = a == 0 && !walled;
+        const size_t places = a == 0 && !s->walled ? 2 : 1;
         const size_t cells = axis != NULL ? axis->cells : 1;
-        spectral->extent[a] = paired ? 2 * (cells / 2 + 1) : cells;
-        spectral->eigenvalues[a] = tabulate_eigenvalues(axis, spectral->extent[a], paired ? 2 : 1);
-        ready = ready && spectral->eigenvalues[a] != NULL;
-        size *= spectral->extent[a];
+        s->extent[a] = a == 0 ? mg_padded(s->walled ? cells : 2 * (cells / 2 + 1)) : cells;
+        s->eigenvalues[a] = tabulate_eigenvalues(axis, s->extent[a], places);
+        s->scale *= (grid->wall[a] ? 2.0 : 1.0) * (double)cells;
+        ready = ready && s->eigenvalues[a] != NULL;
     }
-    spectral->scale = grid->volume[0][0];
-    spectral->spectrum = fftw_alloc_real(size);
-    if (ready && spectral->spectrum != NULL) {
-        plan(spectral, grid, walled, right_side, solution);
-    }
-    if (spectral->forward == NULL || spectral->backward == NULL) {
-        mg_spectral_destroy(spectral);
+    s->buffers = mg_aligned(s->extent[0] * grid->rows);
+    if (!(ready && s->buffers != NULL && plan(s, FORWARD) && plan(s, BACKWARD))) {
+        mg_spectral_destroy(s);
         return NULL;
     }
-    return spectral;
+    return s;
 }
 
-void mg_spectral_destroy(Spectral *spectral) {
-    if (spectral != NULL) {
-        fftw_destroy_plan(spectral->forward);
-        fftw_destroy_plan(spectral->backward);
-        fftw_free(spectral->spectrum);
+void mg_spectral_destroy(Spectral *s) {
+    if (s != NULL) {
+        for (int way = FORWARD; way <= BACKWARD; way++) {
+            fftw_destroy_plan(s->of_row[way]);
+            fftw_destroy_plan(s->of_strip[way]);
+        }
+        free(s->buffers);
         for (size_t a = 0; a < 3; a++) {
-            free(spectral->eigenvalues[a]);
+            free(s->eigenvalues[a]);
         }
     }
-    free(spectral);
+    free(s);
+}
+
+static void transform_rows(void *context, Range rows) {
+    const Spectral *s = context;
+    const size_t length = s->grid->length;
+    for (size_t row = rows.first; row < rows.end; row++) {
+        double *modes = s->spectrum + row * s->extent[0];
+        memset(modes + length, 0, (s->extent[0] - length) * sizeof *modes);
+        if (s->walled) {
+            fftw_execute_r2r(s->of_row[FORWARD], s->values + row * length, modes);
+        } else {
+            fftw_execute_dft_r2c(s->of_row[FORWARD], s->values + row * length, paired(modes));
+        }
+    }
+}
+
+static void transform_strip(const Spectral *s, int way, double *from, double *to) {
+    if (s->walled) {
+        fftw_execute_r2r(s->of_strip[way], from, to);
+    } else {
+        fftw_execute_dft(s->of_strip[way], paired(from), paired(to));
+    }
 }
 
 /* Divides each mode by mass + diffusion λ. The constant mode, which has λ = 0, is dropped. */
-KERNEL void divide_modes(double *modes, const double *along, size_t length, double across,
-                         double mass, double diffusion) {
+KERNEL void divide_modes(const Spectral *s, size_t column, double *buffer) {
+    const double mass = s->mass;
+    const double diffusion = s->diffusion;
+    const double *along = s->eigenvalues[0] + column;
+    for (size_t z = 0; z < s->extent[2]; z++) {
+        for (size_t y = 0; y < s->extent[1]; y++) {
+            const double across = s->eigenvalues[1][y] + s->eigenvalues[2][z];
+            double *modes = buffer + (z * s->extent[1] + y) * STRIP;
 #pragma omp simd
-    for (size_t x = 0; x < length; x++) {
-        const double eigenvalue = along[x] + across;
-        modes[x] /= eigenvalue > 0.0 ? mass + diffusion * eigenvalue : (double)INFINITY;
+            for (size_t x = 0; x < STRIP; x++) {
+                const double eigenvalue = along[x] + across;
+                modes[x] /= eigenvalue > 0.0 ? mass + diffusion * eigenvalue : (double)INFINITY;
+            }
+        }
     }
 }
 
-void mg_spectral_solve(const Spectral *spectral, double mass, double diffusion) {
-    fftw_execute(spectral->forward);
-    double *modes = spectral->spectrum;
-    for (size_t z = 0; z < spectral->extent[2]; z++) {
-        for (size_t y = 0; y < spectral->extent[1]; y++) {
-            divide_modes(modes, spectral->eigenvalues[0], spectral->extent[0],
-                         spectral->eigenvalues[1][y] + spectral->eigenvalues[2][z],
-                         spectral->scale * mass, spectral->scale * diffusion);
-            modes += spectral->extent[0];
+static void solve_strips(void *context, Range strips) {
+    const Spectral *s = context;
+    double *buffer = s->buffers + STRIP * strips.first * s->grid->rows;
+    for (size_t column = STRIP * strips.first; column < STRIP * strips.end; column += STRIP) {
+        transform_strip(s, FORWARD, s->spectrum + column, buffer);
+        divide_modes(s, column, buffer);
+        transform_strip(s, BACKWARD, buffer, s->spectrum + column);
+    }
+}
+
+static void restore_rows(void *context, Range rows) {
+    const Spectral *s = context;
+    const size_t length = s->grid->length;
+    for (size_t row = rows.first; row < rows.end; row++) {
+        double *modes = s->spectrum + row * s->extent[0];
+        if (s->walled) {
+            fftw_execute_r2r(s->of_row[BACKWARD], modes, s->values + row * length);
+        } else {
+            fftw_execute_dft_c2r(s->of_row[BACKWARD], paired(modes), s->values + row * length);
         }
     }
-    fftw_execute(spectral->backward);
+}
+
+void mg_spectral_solve(Spectral *s, const Team *team, double mass, double diffusion) {
+    s->mass = s->scale * mass;
+    s->diffusion = s->scale * diffusion;
+    share_out(team, s->grid->rows, transform_rows, s);
+    share_out(team, s->extent[0] / STRIP, solve_strips, s);
+    share_out(team, s->grid->rows, restore_rows, s);
 }

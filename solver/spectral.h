@@ -4,15 +4,16 @@
 #define MACHGATE_SPECTRAL_H
 
 #include "grid.h"
+#include "team.h"
 
 typedef struct Spectral Spectral;
 
-/* Every solve reads r from `right_side` and writes q to `solution`. Both are dense, and aligned as
- * FFTW aligns its own memory. Returns NULL when memory runs out. */
-Spectral *mg_spectral_create(const Grid *grid, const machgate_axis *axes, double *right_side,
-                             double *solution);
+/* Every solve replaces r by q in the dense array `values`, and overwrites `scratch`, which starts
+ * on a cache line and is as large as a field. Returns NULL when memory runs out. */
+Spectral *mg_spectral_create(const Grid *grid, const machgate_axis *axes, double *values,
+                             double *scratch);
 void mg_spectral_destroy(Spectral *spectral);
 
-void mg_spectral_solve(const Spectral *spectral, double mass, double diffusion);
+void mg_spectral_solve(Spectral *spectral, const Team *team, double mass, double diffusion);
 
 #endif

@@ -8,8 +8,6 @@
 #include "pressure.h"
 #include "spectral.h"
 
-enum { LANES = 4 };
-
 /* One time level, as fields. */
 typedef struct {
     double *deviation; /* d = ρ − ρ̄ */
@@ -17,11 +15,28 @@ typedef struct {
     double *velocity[3];
 } Level;
 
-/* The size of the unknown of step 2, which is d, or π in the limit scheme. */
+/* The maxima that the stages of a sweep raise. q is the unknown of step 2: d, or π in the limit. */
+enum {
+    RATE,      /* 1/rule */
+    SPEED,     /* |u| */
+    SIZE,      /* |q| */
+    DEPLETION, /* −q */
+    UPDATE,    /* |δq| */
+    FLUX,      /* |F| */
+    RESIDUAL,  /* its size, or ∞ for NaN */
+    MISSES,    /* of the energy theorem's conditions, at one face */
+    PEAKS
+};
+
+typedef struct {
+    double of[PEAKS];
+} Peaks;
+
 typedef struct {
     double largest;  /* max |q| */
     double integral; /* Σ |K| q */
     double update;   /* max |δq| of the last correction */
+    bool balanced;   /* its residual is round-off */
 } Iterate;
 
 typedef struct {
@@ -50,17 +65,20 @@ struct machgate_solver {
     machgate_watcher watcher;
     void *watcher_context;
     Forcing forcing;
+    Team team;
 
-    double dt;    /* of the step being tried */
-    double speed; /* max |uⁿ| */
-    double rate;  /* 1/rule */
+    double dt;         /* of the step being tried */
+    double speed;      /* max |uⁿ| */
+    double rate;       /* 1/rule */
+    double weights[2]; /* of the guess */
     Iterate iterate;
-    double *eta[3];     /* fields: η = η₁/ρ_Dⁿ */
-    double *flux[3];    /* fields: F */
-    double *residual;   /* dense: the mass that each cell lacks, per unit time */
-    double *correction; /* dense */
-    double *lanes[LANES];
-    double *storage; /* owns every array above */
+    double *flux[3];      /* fields: F */
+    union {               /* dense; the linear solve turns the one into the other */
+        double *residual; /* the mass that each cell lacks, per unit time */
+        double *correction;
+    };
+    double *row_sums; /* Σ |K| q of each row */
+    double *storage;  /* owns every array above */
 
     Spectral *spectral; /* NULL unless the FFT may be used */
     Cholesky *cholesky; /* NULL until first needed, like the rest below */
@@ -75,7 +93,6 @@ typedef machgate_solver Solver;
 /* solver.c */
 machgate_status mg_fail(machgate_error *error, machgate_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-double *mg_cleared_lane(const Solver *solver, size_t index);
 machgate_state mg_view(const Solver *solver, const Level *level, double dt);
 
 static inline bool is_limit(const Solver *solver) {
@@ -90,18 +107,34 @@ static inline double *unknown_of(const Solver *solver, const Level *level) {
     return is_limit(solver) ? level->pressure : level->deviation;
 }
 
-/* step_rule.c: sets solver->eta, solver->speed and solver->rate. */
-void mg_step_rate(Solver *solver);
+/* A field. It lasts through step 2, in the place of the velocity that step 3 gives. */
+static inline double *response_of(const Solver *solver, size_t axis) {
+    return solver->next.velocity[axis];
+}
+
+/* sweep.c: runs each stage on every row. A stage may read what those before it wrote, in its own
+ * layer and the two beside it. It writes only its own row, and that row's ghosts. */
+typedef void (*Stage)(const Solver *solver, size_t row, Peaks *peaks);
+Peaks mg_sweep(const Solver *solver, const Stage *stages, size_t count);
+
+/* step_rule.c: a row's RATE and SPEED, and solver->rate and solver->speed of a flow that is given.
+ */
+void mg_raise_rate(const Solver *solver, const Level *level, size_t row, Peaks *peaks);
+void mg_find_rate(Solver *solver);
 
 /* sources.c: sets S and M, for a forced flow. False if they are not finite. */
 bool mg_take_sources(Solver *solver, double time);
 
-/* iterate.c: each sets the next level's d and π, and is false if a density is not positive. */
+/* iterate.c: each sets the next level's d and π, their fluxes and residual, and solver->iterate.
+ * False if a density is not positive. */
 bool mg_guess(Solver *solver, bool extrapolate);
 bool mg_correct(Solver *solver);
 
-/* mass.c: sets the fluxes and the residual of the next level. True if the residual is round-off. */
-bool mg_balance_mass(Solver *solver);
+/* mass.c: step 1, two stages, and whether the residual that they found is round-off. */
+void mg_set_responses(const Solver *solver, size_t row);
+void mg_set_fluxes(const Solver *solver, size_t row, Peaks *peaks);
+void mg_set_residual(const Solver *solver, size_t row, Peaks *peaks);
+bool mg_is_balanced(const Peaks *peaks);
 
 /* density.c, newton.c, limit.c: step 2. MACHGATE_GAVE_UP means that the solve did not converge. */
 machgate_status mg_solve_density(Solver *solver);
@@ -110,7 +143,7 @@ machgate_status mg_refactor(Solver *solver);
 void mg_remove_sum(const Grid *grid, double *residual);
 machgate_status mg_solve_limit(Solver *solver);
 
-/* momentum.c: steps 3 and 4. True if the energy theorem's conditions hold. */
-bool mg_advance_velocity(Solver *solver);
+/* momentum.c: steps 3 and 4. Gives the new level's MISSES, RATE and SPEED. */
+Peaks mg_advance_velocity(const Solver *solver);
 
 #endif

@@ -9,7 +9,14 @@ static double step_length(double left, double rate) {
     return left / larger(1.0, ceil(left * rate - 1e-9));
 }
 
-static void accept(Solver *solver, double time) {
+/* Finishes a try whose density is known, unless it breaks a condition of the energy theorem. */
+static bool accept(Solver *solver, double time) {
+    const Peaks peaks = mg_advance_velocity(solver);
+    if (peaks.of[MISSES] > 0.0) {
+        return false;
+    }
+    solver->speed = peaks.of[SPEED];
+    solver->rate = peaks.of[RATE];
     const Level before = solver->now;
     solver->now = solver->next;
     solver->next = before;
@@ -24,6 +31,7 @@ static void accept(Solver *solver, double time) {
 
     solver->time = time;
     solver->steps++;
+    return true;
 }
 
 machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
@@ -33,7 +41,6 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
         return mg_fail(error, MACHGATE_INVALID, "cannot step from t = %g to %g with dt = %g",
                        solver->time, stop, dt);
     }
-    mg_step_rate(solver);
     solver->dt = step_length(left, dt > 0.0 ? 1.0 / dt : solver->rate);
     solver->iterations = 0;
     solver->linear_solves = 0;
@@ -52,9 +59,8 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
         if (status == MACHGATE_NO_MEMORY) {
             return mg_fail(error, status, "out of memory in the linear solver");
         }
-        if (status == MACHGATE_OK && mg_advance_velocity(solver)) {
+        if (status == MACHGATE_OK && accept(solver, arrival)) {
             solver->rejections += halvings;
-            accept(solver, arrival);
             return MACHGATE_OK;
         }
         if (solver->watcher != NULL) {

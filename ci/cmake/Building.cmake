@@ -22,6 +22,10 @@ function(machgate_compile target)
   if(MACHGATE_FUZZ)
     list(APPEND instruments -fsanitize=fuzzer-no-link)
   endif()
+  if(MACHGATE_SANITIZE_THREADS)
+    list(APPEND instruments -fsanitize=thread)
+    target_compile_definitions(${target} PRIVATE MACHGATE_NO_CLONES)
+  endif()
   target_compile_options(${target} PRIVATE ${instruments})
   target_link_options(${target} PUBLIC ${instruments})
   # A solver that a parent project left unoptimised would make its gate ten times slower.
@@ -37,10 +41,17 @@ function(machgate_source target)
   if(MACHGATE_COVERAGE)
     target_compile_options(${target} PRIVATE --coverage)
     target_link_options(${target} PUBLIC --coverage)
-    # Threads that race for a counter can make a count negative, which lcov 2 refuses. Solvers have one thread.
-    if(NOT target MATCHES "solver|references")
+    # Threads that race for a counter can make a count negative, which lcov 2 refuses.
+    if(NOT target MATCHES "references")
       target_compile_options(${target} PRIVATE -fprofile-update=atomic)
     endif()
+  endif()
+endfunction()
+
+# An installed library does not pass OpenMP on, since its user may have another compiler.
+function(machgate_use_openmp target)
+  if(TARGET OpenMP::OpenMP_C)
+    target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:OpenMP::OpenMP_C>)
   endif()
 endfunction()
 

@@ -18,21 +18,25 @@ function(machgate_quote_words result text before semicolon)
 endfunction()
 
 # `machgate list --ctest` writes one call of this for each case.
-function(machgate_register name labels program file out problem)
+function(machgate_register name labels program file out problem cores)
   string(PREPEND name "${machgate_prefix}")
   if(name STREQUAL "PROPERTIES") # set_tests_properties could give it no label
     string(APPEND name " (case)")
   endif()
   string(PREPEND problem "${machgate_refusal}")
+  # The last -j wins, so a test declares the user's own.
+  if(";${machgate_args}" MATCHES "^.*;(-j;?|--jobs[;=])([1-9][0-9]*);")
+    set(cores "${CMAKE_MATCH_2}")
+  endif()
   if(problem STREQUAL "")
     machgate_quote_words(words "${machgate_args}" "" ";")
-    cmake_language(EVAL CODE "add_test(\"\${name}\" \"\${program}\" run --out \"\${out}\" ${words} -- \"\${file}\")")
+    cmake_language(EVAL CODE "add_test(\"\${name}\" \"\${program}\" run -j ${cores} --out \"\${out}\" ${words} -- \"\${file}\")")
   else()
     add_test("${name}" sh -c "printf '%s\\n' \"$0\" && exit 1" "${problem}")
   endif()
   # Each LABELS adds to the others, and a list of one cannot be joined to anything.
   machgate_quote_words(words "${labels};${machgate_labels}" LABELS "\\\\;")
-  cmake_language(EVAL CODE "set_tests_properties(\"\${name}\" PROPERTIES ${words})")
+  cmake_language(EVAL CODE "set_tests_properties(\"\${name}\" PROPERTIES PROCESSORS ${cores} ${words})")
 endfunction()
 
 # The files that start with `stem` set the machgate_ variables, one file for each of `configurations`.
@@ -73,7 +77,7 @@ function(machgate_discover stem configurations only_for)
     include("${found}")
   else()
     machgate_register("${machgate_folder}" "convergence;energy_decay;positivity;density_deviation;limit_agreement"
-      "" "" "" "cannot list the cases with ${machgate_program}: ${result} ${error}")
+      "" "" "" "cannot list the cases with ${machgate_program}: ${result} ${error}" 1)
   endif()
   file(REMOVE "${found}")
 endfunction()

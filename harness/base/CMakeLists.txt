@@ -1,5 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(machgate_base STATIC ${sources})
 machgate_source(machgate_base)
-target_link_libraries(machgate_base PUBLIC machgate::cjson m)
+machgate_use_openmp(machgate_base)
+target_link_libraries(machgate_base PUBLIC machgate::cjson m Threads::Threads)
 set_source_files_properties(stamp.c PROPERTIES COMPILE_DEFINITIONS "MACHGATE_VERSION=\"${PROJECT_VERSION}\"")

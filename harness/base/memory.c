@@ -1,15 +1,32 @@
 #include "harness/base/memory.h"
 
+#include <malloc.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+
+enum { PAGE = 4096, LARGE = 4 << 20 };
+
+/* Memory that the system gives anew costs more to touch than most of our uses of it do. So small
+ * blocks stay with the process, and large ones come in huge pages. */
+void memory_init(void) {
+    mallopt(M_MMAP_THRESHOLD, LARGE);
+    mallopt(M_TRIM_THRESHOLD, 2 * LARGE);
+    mallopt(M_TOP_PAD, LARGE / 4);
+    mallopt(M_MXFAST, 0);
+}
 
 static void *checked(void *block, size_t count, size_t size) {
     if (block == NULL) {
         fprintf(stderr, "machgate: out of memory: %.0f MB were refused\n",
                 (double)count * (double)size / 1e6);
         exit(2);
+    }
+    if (count * size >= LARGE) {
+        const size_t before = (uintptr_t)block % PAGE;
+        madvise((char *)block - before, before + malloc_usable_size(block), MADV_HUGEPAGE);
     }
     return block;
 }
@@ -26,14 +43,6 @@ void *resize(void *block, size_t count, size_t size) {
 void *duplicate(const void *block, size_t count, size_t size) {
     void *copy = allocate(count, size);
     return count > 0 ? memcpy(copy, block, count * size) : copy;
-}
-
-/* The capacity is the next power of two, so it need not be stored. */
-void *grow(void *array, size_t count, size_t size) {
-    const int full = array == NULL || (count & (count - 1)) == 0;
-    char *grown = full ? resize(array, count > 0 ? 2 * count : 1, size) : array;
-    memset(grown + count * size, 0, size);
-    return grown;
 }
 
 void free_pointer(void *address) {

@@ -4,13 +4,21 @@
 
 #include <stddef.h>
 
+void memory_init(void);
+
 /* Zeroed, and never NULL. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull, malloc));
 void *resize(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 void *duplicate(const void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 
 /* Makes room for a zeroed entry at `count`, in an array that only this function has grown. */
-void *grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
+__attribute__((returns_nonnull)) static inline void *grow(void *array, size_t count, size_t size) {
+    const int full =
+        array == NULL || (count & (count - 1)) == 0; /* it has room for a power of two */
+    char *grown = full ? resize(array, count > 0 ? 2 * count : 1, size) : array;
+    __builtin_memset(grown + count * size, 0, size);
+    return grown;
+}
 
 #define NEW(type, count) ((type *)allocate((count), sizeof(type)))
 #define COUNT(array) (sizeof(array) / sizeof *(array))

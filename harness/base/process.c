@@ -130,6 +130,11 @@ bool child_ended(Child *child, int *status) {
     return true;
 }
 
+void child_tell(const Child *child, char byte) {
+    const ssize_t ignored = write(child->lifeline, &byte, 1);
+    (void)ignored;
+}
+
 void child_warn(Child *child) {
     cut_lifeline(child);
     kill(-child->pid, SIGTERM);

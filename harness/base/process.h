@@ -31,6 +31,9 @@ bool child_start(const Launch *launch, Child *child, Error *error);
 /* For a child with its own group. True once it has ended; the group is then ended too. */
 bool child_ended(Child *child, int *status);
 
+/* Sends one more byte down its lifeline, unless it has ended. */
+void child_tell(const Child *child, char byte);
+
 /* Asks it to end. child_stop then waits briefly, and kills its group. */
 void child_warn(Child *child);
 void child_stop(Child *child);

@@ -159,12 +159,13 @@ bool ends_with(const char *string, const char *end) {
     return length >= strlen(end) && strcmp(string + length - strlen(end), end) == 0;
 }
 
+/* Not by printf, which is twice as slow once a Fortran library has hooked into it. */
 Numeral numeral(double value, int digits) {
-    Numeral result;
-    if (isnan(value)) {
-        snprintf(result.text, sizeof result.text, "NaN");
-    } else {
-        snprintf(result.text, sizeof result.text, "%.*g", digits, value == 0.0 ? 0.0 : value);
+    Numeral result = {"NaN"};
+    const char format[] = {'%', '.', (char)('0' + digits / 10), (char)('0' + digits % 10),
+                           'g', '\0'};
+    if (!isnan(value)) {
+        strfromd(result.text, sizeof result.text, format, value == 0.0 ? 0.0 : value);
     }
     return result;
 }

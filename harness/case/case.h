@@ -70,7 +70,8 @@ typedef enum {
     LEAVES_FILES = 1 << 7,        /* which are worth keeping when a check fails */
     ENDS_BY_ITSELF = 1 << 8,      /* so the case needs no time */
     GIVES_ONLY_NUMBERS = 1 << 9,
-    IS_GIVEN_SOURCES = 1 << 10 /* as values on its grid, which is a closed box */
+    IS_GIVEN_SOURCES = 1 << 10, /* as values on its grid, which is a closed box */
+    TAKES_THREADS = 1 << 11
 } Ability;
 
 struct Case {

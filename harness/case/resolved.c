@@ -9,25 +9,24 @@
 
 typedef struct {
     const Run *run;
-    cJSON *defines; /* each define's resolved text, once it is known */
+    cJSON *names; /* each name's resolved text, once it is known */
     cJSON *flat;
 } Resolver;
 
 static char *resolved_text(const Resolver *r, const cJSON *node);
 
 static void add_name(const Resolver *r, const char *name, Text *text) {
-    const cJSON *define = case_get(r->run->c, "define", name);
-    if (define != NULL && json_get(r->defines, name) == NULL) {
-        AUTO_FREE char *resolved = resolved_text(r, define);
-        json_put_text(r->defines, name, resolved);
+    const cJSON *known = json_get(r->names, name);
+    if (known == NULL) {
+        const cJSON *define = case_get(r->run->c, "define", name);
+        AUTO_FREE char *resolved =
+            define != NULL ? resolved_text(r, define)
+                           : copy_of(case_parameter(r->run->c, name) != NULL
+                                         ? exact_numeral(run_parameter(r->run, name)).text
+                                         : name);
+        known = json_put_text(r->names, name, resolved);
     }
-    if (define != NULL) {
-        text_add(text, json_text(r->defines, name));
-    } else {
-        text_add(text, case_parameter(r->run->c, name) != NULL
-                           ? exact_numeral(run_parameter(r->run, name)).text
-                           : name);
-    }
+    text_add(text, json_string(known));
 }
 
 /* A constant's value, or the digest of an expression's words. */
@@ -49,8 +48,9 @@ static char *resolved_text(const Resolver *r, const cJSON *node) {
             while (isalnum((unsigned char)at[length]) || at[length] == '_') {
                 length++;
             }
-            AUTO_FREE char *name = formatted("%.*s", (int)length, at);
-            add_name(r, name, &words);
+            AUTO(text_free) Text name = {0};
+            text_add_bytes(&name, at, length);
+            add_name(r, name.data, &words);
         } else {
             text_add_bytes(&words, at, 1);
         }
@@ -100,7 +100,7 @@ cJSON *resolved_problem(const Run *run) {
         AUTO_FREE char *key = formatted("equations.%s", constants.items[i].name);
         add_expressions(&r, key, constants.items[i].node);
     }
-    cJSON_Delete(r.defines);
+    cJSON_Delete(r.names);
     return r.flat;
 }
 
@@ -136,6 +136,6 @@ static void add_numbers(const Resolver *r, const Constraints *numbers, const cha
 cJSON *resolved_numbers(const Run *run, const cJSON *check, const Constraints *numbers) {
     const Resolver r = {run, cJSON_CreateObject(), cJSON_CreateObject()};
     add_numbers(&r, numbers, "", check);
-    cJSON_Delete(r.defines);
+    cJSON_Delete(r.names);
     return r.flat;
 }

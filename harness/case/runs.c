@@ -173,12 +173,18 @@ static void evaluate(const void *context, const double *const *positions, size_t
     expression_evaluate(closure->tree, closure->values, arrays, count, values);
 }
 
+static void evaluate_lattice(const void *context, const double *const *axes, const size_t *shape,
+                             double *values) {
+    const Closure *closure = context;
+    expression_on_lattice(closure->tree, closure->values, axes, shape, values);
+}
+
 Function tree_function(Arena *arena, const Run *run, const Expression *tree, double time) {
     double *values = COPY_IN(arena, run->bindings.values, run->bindings.count);
     Closure *closure = TAKE(arena, Closure, 1);
     values[VAR_T] = time;
     *closure = (Closure){tree, values};
-    return (Function){evaluate, closure, tree->uses & USES_SPACE};
+    return (Function){evaluate, closure, tree->uses & USES_SPACE, evaluate_lattice};
 }
 
 Function run_function(Arena *arena, const Run *run, const cJSON *node, double time) {

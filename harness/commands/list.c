@@ -22,7 +22,7 @@ static void print_quoted(const char *text) {
 }
 
 /* An invalid case becomes a test that fails, and that every label of the others selects. */
-static void print_ctest(const Request *request, const Case *c, const char *out) {
+static void print_ctest(const Request *request, Case *c, const char *out) {
     AUTO_FREE char *program = own_executable();
     AUTO_FREE char *path = path_absolute(c->document.path);
     AUTO_FREE char *folder = formatted("%s/%.80s-%.6s", out, c->name, hash_text(c->name).text + 10);
@@ -44,7 +44,7 @@ static void print_ctest(const Request *request, const Case *c, const char *out) 
     print_quoted(path);
     print_quoted(folder);
     print_quoted(case_is_valid(c) ? "" : c->document.problems.items[0]);
-    puts(")");
+    printf(" %zu)\n", case_cores(c));
 }
 
 static void print_case(const Case *c, int width) {

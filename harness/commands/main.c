@@ -1,9 +1,11 @@
+#include "harness/base/helpers.h"
 #include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
 #include "harness/commands/withdraw.h"
 #include "harness/running/worker.h"
 #include "reports/terminal.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 
@@ -11,7 +13,8 @@
 #define DRAWING (WITH(OPT_DRAWS) | WITH(OPT_SEED) | WITH(OPT_SIMPLEST))
 #define READING (CHOOSING | DRAWING | WITH(OPT_BUNDLED) | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER))
 #define TOLERATING (WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_TOLERANCE))
-#define SOLVING (WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) | WITH(OPT_OUT))
+#define SOLVING                                                                                    \
+    (WITH(OPT_JOBS) | WITH(OPT_THREADS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) | WITH(OPT_OUT))
 #define MUTATING                                                                                   \
     (WITH(OPT_SOURCE) | WITH(OPT_FILES) | WITH(OPT_BUILD) | WITH(OPT_THEN) | WITH(OPT_PROGRAM) |   \
      WITH(OPT_NAMED) | WITH(OPT_HARMLESS) | WITH(OPT_ONLY) | WITH(OPT_SAMPLE) | WITH(OPT_SEED) |   \
@@ -19,7 +22,7 @@
      WITH(OPT_LIST))
 
 static int worker_command(Options *options) {
-    return worker_main(options->operands.items[0]);
+    return worker_main(&options->operands);
 }
 
 const Command COMMANDS[] = {
@@ -67,7 +70,7 @@ const Command COMMANDS[] = {
      init_command},
     {"schema", "", "Print the JSON Schema of a case file, for editors.", 0, 0, 0, schema_command},
     {"reference", "keys|man", NULL, 1, 1, 0, manual_command},
-    {"worker", "FOLDER", NULL, 1, 1, 0, worker_command},
+    {"worker", "FOLDER...", NULL, 1, SIZE_MAX, 0, worker_command},
     {0}};
 
 int refuse(const Error *error) {
@@ -99,6 +102,11 @@ static int perform(const Command *command, int count, char *const *arguments) {
         print_help(command);
     } else if (parsed && operands >= command->least_operands &&
                operands <= command->most_operands) {
+        /* A worker has only the cores that the pool gives it. */
+        helpers_allow(command->run == worker_command
+                          ? 1
+                          : (size_t)fmin(option_number(&options, OPT_JOBS, INFINITY),
+                                         (double)usable_cores()));
         code = command->run(&options);
     } else {
         if (parsed) {
@@ -134,6 +142,7 @@ int main(int count, char **arguments) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGCHLD, SIG_DFL); /* if it were ignored, workers' exit codes would be lost */
+    memory_init();
     json_init();
     const int code = dispatch(count, arguments);
     if (fflush(stdout) != 0 || ferror(stdout)) {

@@ -28,7 +28,11 @@ const Option OPTION_TABLE[OPTIONS] = {
         {"--simplest", NULL, TAKES_NOTHING, NULL,
          "Draw nothing: each drawn parameter that --set leaves has its simplest value.", false},
     [OPT_JOBS] = {"--jobs", "-j", TAKES_COUNT, "N",
-                  "How many at a time. By default, the usable cores.", false},
+                  "How many cores to keep busy. By default, all that are usable.", false},
+    [OPT_THREADS] = {"--threads", NULL, TAKES_COUNT, "N",
+                     "Threads for each run of the built-in solver that is large enough. By "
+                     "default, runs share the cores that -j leaves idle.",
+                     false},
     [OPT_TIMEOUT] = {"--timeout", NULL, TAKES_POSITIVE, "SECONDS", "The time allowed for each run.",
                      false},
     [OPT_LAUNCHER] = {"--launcher", NULL, TAKES_TEXT, "COMMAND",

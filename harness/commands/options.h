@@ -17,6 +17,7 @@ typedef enum {
     OPT_DRAWS,
     OPT_SIMPLEST,
     OPT_JOBS,
+    OPT_THREADS,
     OPT_TIMEOUT,
     OPT_LAUNCHER,
     OPT_OUT,

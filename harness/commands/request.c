@@ -76,7 +76,8 @@ size_t print_problems(const Collection *collection) {
 }
 
 bool pool_configure(const Options *options, Pool *pool, Error *error) {
-    *pool = (Pool){.workers = (size_t)option_number(options, OPT_JOBS, (double)usable_cores()),
+    *pool = (Pool){.cores = (size_t)option_number(options, OPT_JOBS, (double)usable_cores()),
+                   .threads = (size_t)option_number(options, OPT_THREADS, 0.0),
                    .timeout = option_number(options, OPT_TIMEOUT, 0.0),
                    .fail_fast = option_given(options, OPT_FAIL_FAST),
                    .out = option_text(options, OPT_OUT, DEFAULT_OUT)};
@@ -122,6 +123,7 @@ char *repeating_arguments(const Options *options, const Case *c) {
     }
     option_forward(options, OPT_LINEAR_SOLVER, &words);
     option_forward(options, OPT_WITHOUT, &words);
+    option_forward(options, OPT_THREADS, &words);
     option_forward(options, OPT_TIMEOUT, &words);
     option_forward(options, OPT_STRICT, &words);
     return quoted(&words);

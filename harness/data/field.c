@@ -44,36 +44,55 @@ double *component_edit(Arena *arena, Component *part) {
     return values;
 }
 
-double field_norm(Field field, Norm norm, Spot *where) {
-    long double sum = 0.0L;
-    long double volume = 0.0L;
+/* 1 for the greatest, −1 for the least, and 0 for the largest in size. NaN wins. */
+static double field_extreme(Field field, double sign, Spot *where) {
     double extreme = -INFINITY;
-    Spot spot = {0, 0};
+    bool any = false;
+    *where = (Spot){0, 0};
     for (size_t p = 0; p < field.count; p++) {
         const Component *part = &field.parts[p];
         for (size_t i = 0; i < part->on->count; i++) {
-            const long double weight = (long double)part->on->measure[i];
-            const double value = part->values[i];
-            if (!(weight > 0.0L)) {
-                continue;
-            }
-            const double rank = norm == NORM_MIN ? -value : norm == NORM_MAX ? value : fabs(value);
-            if (!isnan(extreme) && !(rank <= extreme)) {
+            const double rank = sign != 0.0 ? sign * part->values[i] : fabs(part->values[i]);
+            const bool counts = part->on->measure[i] > 0.0;
+            any |= counts;
+            if (!(rank <= extreme) && counts && !isnan(extreme)) {
                 extreme = rank;
-                spot = (Spot){p, i};
+                *where = (Spot){p, i};
             }
-            const long double term = (long double)(norm == NORM_L1 ? fabs(value) : value);
-            sum += weight * (norm == NORM_L2 ? term * term : term);
-            volume += weight;
         }
     }
-    if (where != NULL) {
-        *where = spot;
+    return !any ? NAN : sign < 0.0 ? -extreme : extreme;
+}
+
+static double field_sum(Field field, Norm norm) {
+    long double sum = 0.0L;
+    long double volume = 0.0L;
+    for (size_t p = 0; p < field.count; p++) {
+        const Component *part = &field.parts[p];
+        for (size_t i = 0; i < part->on->count; i++) {
+            if (part->on->measure[i] > 0.0) {
+                const long double weight = (long double)part->on->measure[i];
+                const long double value = (long double)part->values[i];
+                sum += weight * (norm == NORM_L2   ? value * value
+                                 : norm == NORM_L1 ? fabsl(value)
+                                                   : value);
+                volume += weight;
+            }
+        }
     }
-    const double results[] = {[NORM_L1] = (double)sum, [NORM_L2] = (double)sqrtl(fabsl(sum)),
-                              [NORM_LINF] = extreme,   [NORM_MIN] = -extreme,
-                              [NORM_MAX] = extreme,    [NORM_MEAN] = (double)(sum / volume)};
-    return volume > 0.0L ? results[norm] : NAN;
+    return !(volume > 0.0L) ? NAN
+                            : (double)(norm == NORM_L2   ? sqrtl(fabsl(sum))
+                                       : norm == NORM_L1 ? sum
+                                                         : sum / volume);
+}
+
+double field_norm(Field field, Norm norm, Spot *where) {
+    const bool is_sum = norm == NORM_L1 || norm == NORM_L2 || norm == NORM_MEAN;
+    Spot spot;
+    const double sign = norm == NORM_MIN ? -1.0 : norm == NORM_MAX ? 1.0 : 0.0;
+    const double extreme =
+        is_sum && where == NULL ? NAN : field_extreme(field, sign, where != NULL ? where : &spot);
+    return is_sum ? field_sum(field, norm) : extreme;
 }
 
 Field field_difference(Arena *arena, Field a, Field b) {

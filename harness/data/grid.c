@@ -33,12 +33,6 @@ void grid_free(Grid *grid) {
     *grid = (Grid){0};
 }
 
-void split_index(const size_t *shape, size_t index, size_t *at) {
-    at[0] = index % shape[0];
-    at[1] = index / shape[0] % shape[1];
-    at[2] = index / shape[0] / shape[1];
-}
-
 static size_t stride_of(const Grid *grid, size_t axis) {
     return axis == 0 ? 1 : axis == 1 ? grid->cells[0] : grid->cells[0] * grid->cells[1];
 }

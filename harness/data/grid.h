@@ -25,7 +25,23 @@ Grid grid_create(size_t dimensions, const size_t *cells);
 void grid_free(Grid *grid);
 
 /* Splits an index into one for each axis, and joins those again. */
-void split_index(const size_t *shape, size_t index, size_t *at);
+static inline void split_index(const size_t *shape, size_t index, size_t *at) {
+    const size_t row = index / shape[0];
+    at[0] = index - row * shape[0];
+    at[2] = shape[2] > 1 ? row / shape[1] : 0;
+    at[1] = row - at[2] * shape[1];
+}
+
+/* Moves on to the next index, without split_index's divisions. False after the last. */
+static inline bool next_index(const size_t *shape, size_t *at) {
+    for (size_t a = 0; a < 3; a++) {
+        if (++at[a] < shape[a]) {
+            return true;
+        }
+        at[a] = 0;
+    }
+    return false;
+}
 
 static inline size_t join_index(const size_t *shape, size_t i, size_t j, size_t k) {
     return i + shape[0] * (j + shape[1] * k);

@@ -18,6 +18,9 @@ typedef struct {
     void (*at)(const void *context, const double *const *positions, size_t count, double *values);
     const void *context;
     unsigned axes; /* a bit for each axis along which it varies */
+    /* NULL, or a quicker way to its values at each point of a lattice. */
+    void (*on_lattice)(const void *context, const double *const *axes, const size_t *shape,
+                       double *values);
 } Function;
 
 /* A function's means over a lattice's cells, or with no rule its values at any support's points.

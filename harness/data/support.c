@@ -71,9 +71,8 @@ const Support *support_on_grid(Arena *arena, const Grid *grid, unsigned staggere
     const bool closed_anywhere =
         grid->solid != NULL || grid->wall[0] || grid->wall[1] || grid->wall[2];
     double *measure = TAKE(arena, double, lattice.count);
-    for (size_t i = 0; i < lattice.count; i++) {
-        size_t at[3];
-        split_index(lattice.shape, i, at);
+    size_t at[] = {0, 0, 0};
+    for (size_t i = 0; i < lattice.count; i++, next_index(lattice.shape, at)) {
         if (!closed_anywhere || is_inside(grid, i, staggered)) {
             measure[i] = spans[0][at[0]] * spans[1][at[1]] * spans[2][at[2]];
         }

@@ -1,4 +1,5 @@
 /* Drives the built-in solver through a run, and measures it. No other file calls the solver. */
+#include "harness/base/parallel.h"
 #include "harness/base/process.h"
 #include "harness/drivers/driver.h"
 #include "harness/euler/audit/audit.h"
@@ -25,6 +26,7 @@ typedef struct {
     double lowest_density;
     double reported_at;
     size_t failed_solves;
+    size_t threads;
     bool diagnosed;
     bool restart_due;
     SolveStatus failure; /* what a false return means */
@@ -134,7 +136,7 @@ static bool report_not_finite(const March *m, const machgate_state *state, Error
 static bool record(March *m, const StepRecord *step, Error *error) {
     const machgate_state state = machgate_view(m->solver);
     const Flow flow = flow_of(&state);
-    const Summary now = summarise(m->summariser, &flow);
+    const Summary now = summarise(m->summariser, &flow, m->threads);
     const Summary *before = step != NULL ? &m->last : &now;
     Row row = {{[STEPS] = (double)state.steps,
                 [TIME] = state.time,
@@ -196,10 +198,17 @@ static bool restart(March *m, Error *error) {
     return resumed;
 }
 
+static void take_threads(March *m) {
+    const size_t fixed = m->solve->changes.threads;
+    m->threads = machgate_use_threads(m->solver, fixed > 0 ? fixed : atomic_load(m->solve->cores));
+    allow_threads(m->threads > 1);
+}
+
 static bool advance(March *m, double stop, double fixed_dt, Error *error) {
     for (machgate_state before = machgate_view(m->solver); before.time < stop;
          before = machgate_view(m->solver)) {
         machgate_error reason;
+        take_threads(m);
         const machgate_status status = machgate_step(m->solver, stop, fixed_dt, &reason);
         if (status != MACHGATE_OK) {
             if (m->audit != NULL && status == MACHGATE_GAVE_UP) {
@@ -294,6 +303,7 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
                solve->wants & WANTS_USERS_FILES,
                &problem,
                .lowest_density = INFINITY,
+               .threads = 1,
                .reported_at = clock_seconds(),
                .restart_due = solve->changes.restart_time > 0.0,
                .failure = SOLVE_FAILED};
@@ -336,12 +346,37 @@ static void resolve(Run *run) {
     run_check_memory(run, 170.0 + (uses_cholmod(run) ? factor[c->dimensions] : 0.0));
 }
 
+/* With fewer cells, a thread waits for the others longer than it works. */
+static const double CELLS_FOR_A_THREAD = 4000.0;
+
+/* CHOLMOD and the audit have one thread, and take most of their runs' time. */
+static size_t width(const Solve *solve) {
+    const Run *run = solve->run;
+    const size_t dimensions = run->c->dimensions;
+    const char *forced = solve->changes.linear_solver;
+    const bool factored = forced != NULL ? same_text(forced, "cholmod") : uses_cholmod(run);
+    if (dimensions < 2 || factored || solve->wants & WANTS_AUDIT || solve->changes.threads > 0) {
+        return 1;
+    }
+    const double layers = fmin((double)run->cells[dimensions - 1], MACHGATE_MAX_THREADS);
+    return (size_t)fmax(1.0, fmin(layers, run_cells(run) / CELLS_FOR_A_THREAD));
+}
+
+static const char *const ENVIRONMENT[] = {
+    /* Threads inside CHOLMOD and its BLAS would change last bits, and fight other workers. */
+    "OMP_MAX_ACTIVE_LEVELS=0", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1",
+    /* Bound threads would put every worker on the first cores. */
+    "OMP_PROC_BIND=false",
+    /* A thread that waits soon gives up its core, which on a busy machine the awaited one needs. */
+    "GOMP_SPINCOUNT=10000", "KMP_BLOCKTIME=1", NULL};
+
 const Driver BUILT_IN_DRIVER = {
     .abilities = SHOWS_EVERY_STATE | KEEPS_EVERY_DIGIT | CENTRES_PRESSURE | CHOOSES_LINEAR_SOLVER |
-                 RESTARTS | TRANSFORMS | IS_GIVEN_SOURCES,
-    /* Threads inside CHOLMOD and its BLAS would change last bits, and fight other workers. */
-    .environment = (const char *const[]){"OMP_THREAD_LIMIT=1", "OPENBLAS_NUM_THREADS=1", NULL},
+                 RESTARTS | TRANSFORMS | IS_GIVEN_SOURCES | TAKES_THREADS,
+    .environment = ENVIRONMENT,
     .read = problem_require,
     .resolve = resolve,
+    .width = width,
+    .shares_worker = true,
     .run = run_solver,
 };

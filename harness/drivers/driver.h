@@ -6,6 +6,8 @@
 #include "harness/data/dataset.h"
 #include "harness/euler/transform.h"
 
+#include <stdatomic.h>
+
 /* How a solve differs from its run's main one. */
 typedef struct {
     const char *name;      /* in results and in the name of its folder: "limit" */
@@ -17,6 +19,7 @@ typedef struct {
     double restart_time; /* saved then, and resumed by a new solver; 0 for never */
     bool transformed;    /* the result is brought back, so it should be the main solve's */
     Transform transform;
+    size_t threads; /* whatever the grid and the cores; 0 leaves it to the pool */
 } Changes;
 
 extern const Changes MAIN_SOLVE;
@@ -42,8 +45,9 @@ typedef struct {
     const Run *run;
     Changes changes;
     unsigned wants;
-    double tolerance; /* of the strictest check of the residuals, or NaN */
-    Dataset *after;   /* in the worker of a solve at the limit, the main solve's */
+    double tolerance;           /* of the strictest check of the residuals, or NaN */
+    Dataset *after;             /* in the worker of a solve at the limit, the main solve's */
+    const atomic_size_t *cores; /* in a worker: those that it may use, which can grow */
 } Solve;
 
 Solve solve_of(const Run *run, const Changes *changes, unsigned wants);
@@ -79,6 +83,10 @@ struct Driver {
     char *(*identify)(const Case *c);
     /* In cell updates, roughly. By default it follows from the grid and the times. */
     double (*cost)(const Solve *solve);
+    /* The most cores that a solve gains from. By default one. */
+    size_t (*width)(const Solve *solve);
+    /* It starts no process and keeps nothing, so that a worker can go on to another solve. */
+    bool shares_worker;
     /* In a worker, under the timeout: puts the results into the dataset, in its own folder. */
     SolveStatus (*run)(const Solve *solve, Dataset *dataset, Error *error);
 };
@@ -91,6 +99,7 @@ extern const Key DRIVER_SECTIONS[];
 const Driver *driver_of(Case *c);
 
 double solve_cost(const Solve *solve);
+size_t solve_width(const Solve *solve);
 
 /* One of the run's times, or a step's length, in the solve's own units. */
 double solve_time(const Solve *solve, double time);

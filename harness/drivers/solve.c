@@ -15,7 +15,8 @@ bool same_changes(const Changes *a, const Changes *b) {
            (a->settings == b->settings || json_equal(a->settings, b->settings)) &&
            (a->linear_solver == b->linear_solver ||
             same_text(a->linear_solver, b->linear_solver)) &&
-           a->restart_time == b->restart_time && same_transform(&a->transform, &b->transform);
+           a->restart_time == b->restart_time && a->threads == b->threads &&
+           same_transform(&a->transform, &b->transform);
 }
 
 bool changes_eps(const Changes *changes) {
@@ -64,18 +65,24 @@ static double cost_on_grid(const Run *run, double for_each_step) {
 }
 
 double solve_cost(const Solve *solve) {
-    const double audited = 5.0; /* so many plain steps are one with an audit, or with CHOLMOD */
+    const double audited = 4.0; /* so many plain steps are one with an audit, or with CHOLMOD */
     const double with_cholmod = 6.0;
     const Case *c = solve->run->c;
     if (solve->driver->cost != NULL) {
         return solve->driver->cost(solve);
     }
+    const double eps = run_parameter(solve->run, "eps");
+    const double iterations = eps > 0.1 ? 6.0 : eps > 1e-4 ? 2.0 : 1.0;
     const double plain =
         case_get(c, "grid", NULL) != NULL
-            ? cost_on_grid(solve->run, uses_cholmod(solve->run) ? with_cholmod : 1.0)
+            ? cost_on_grid(solve->run, iterations * (uses_cholmod(solve->run) ? with_cholmod : 1.0))
             : cost_without_grid(c, solve->run->index);
     return plain * (same_text(solve->changes.linear_solver, "cholmod") ? with_cholmod : 1.0) *
            (solve->wants & WANTS_AUDIT ? audited : 1.0);
+}
+
+size_t solve_width(const Solve *solve) {
+    return solve->driver->width != NULL ? solve->driver->width(solve) : 1;
 }
 
 double solve_time(const Solve *solve, double time) {

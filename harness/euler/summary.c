@@ -1,8 +1,9 @@
-/* Each quantity is gathered along y and z into one entry for each x, and folded at the end. The
- * loops along x then vectorise without reordering a sum, and give the same bits on any processor.
- */
+/* The grid is cut into blocks of rows, which do not depend on the number of threads. In a block,
+ * each sum is gathered into one entry for each x, and folded in pairs at the end. The blocks are
+ * then added in order. So neither threads nor the width of the vectors change a bit. */
 #include "harness/euler/summary.h"
 
+#include "harness/base/parallel.h"
 #include "harness/euler/gas.h"
 
 #include <math.h>
@@ -10,22 +11,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#if defined(__OPTIMIZE__) && defined(__x86_64__) && defined(__GLIBC__) &&                          \
-    __has_attribute(target_clones)
-#define ROW_LOOP static __attribute__((target_clones("avx2", "default")))
-#else
-#define ROW_LOOP static
-#endif
+enum { MASS_SUM, EXCESS_SUM, KINETIC_SUM, MOMENTUM_SUM, SUMS = MOMENTUM_SUM + 3 };
 
-#define INLINED inline __attribute__((always_inline))
+/* A minimum is kept as the maximum of the negative. */
+enum { CELL_LOW, CELL_HIGH, FACE_LOW, FACE_HIGH, ACOUSTIC, MAXIMA };
 
-/* Sums, and then maxima. A minimum is kept as the maximum of the negative. */
-enum { MASS_SUM, EXCESS_SUM, KINETIC_SUM, MOMENTUM_SUM };
-enum { SUMS = MOMENTUM_SUM + 3 };
-enum { CELL_LOW = SUMS, CELL_HIGH, FACE_LOW, FACE_HIGH, ACOUSTIC, GATHERED };
+enum { ROWS_IN_A_BLOCK = 16 };
 
-/* Partial sums move into extended precision this often, so rounding does not grow with the grid. */
-enum { ROWS_IN_A_SUM = 64 };
+typedef struct {
+    double sums[SUMS];
+    double maxima[MAXIMA];
+} Block;
 
 /* A row's cells, or its faces on one axis. */
 typedef struct {
@@ -36,18 +32,26 @@ typedef struct {
     double made_for[4];
 } RowGeometry;
 
+/* One thread's rows of numbers. */
+typedef struct {
+    RowGeometry cells;
+    RowGeometry faces[3];
+    double *sums[SUMS];
+    double *ratios; /* d/ρ̄, in a row's cells or on its faces */
+    double *scratch;
+    double *storage;
+} Gatherer;
+
 struct Summariser {
     const Problem *problem;
     Gas gas;
     double volume;
     double sound_speed; /* c(ρ̄)/ε */
-    RowGeometry cells;
-    RowGeometry faces[3];
-    double *gathered[GATHERED];
-
-    double *wrapped; /* a row of d, moved along by one cell */
-    double *storage;
-    long double totals[SUMS];
+    const Flow *flow;
+    Block *blocks;
+    size_t block_count;
+    Gatherer **gatherers;
+    size_t gatherer_count;
 };
 
 Summariser *summariser_create(const Problem *problem) {
@@ -61,25 +65,37 @@ Summariser *summariser_create(const Problem *problem) {
     s->volume = (double)volume;
     const double squared = problem->gamma * pow(problem->mean_density, problem->gamma - 1.0);
     s->sound_speed = problem->eps > 0.0 ? sqrt(squared) / problem->eps : 0.0;
-
-    RowGeometry *const geometries[] = {&s->faces[0], &s->faces[1], &s->faces[2], &s->cells};
-    /* Each row starts on a cache line. */
-    const size_t pitch = (grid->cells[0] + 15) / 8 * 8;
-    s->storage = NEW(double, (GATHERED + 4 * COUNT(geometries) + 1) * pitch + 8);
-    double *next = s->storage + (64 - (uintptr_t)s->storage % 64) / sizeof(double);
-    for (size_t g = 0; g < GATHERED; g++, next += pitch) {
-        s->gathered[g] = next;
-    }
-    for (size_t g = 0; g < COUNT(geometries); g++, next += 4 * pitch) {
-        *geometries[g] =
-            (RowGeometry){next, next + pitch, next + 2 * pitch, next + 3 * pitch, {NAN}};
-    }
-    s->wrapped = next;
+    s->block_count = (grid->count / grid->cells[0] + ROWS_IN_A_BLOCK - 1) / ROWS_IN_A_BLOCK;
+    s->blocks = NEW(Block, s->block_count);
     return s;
 }
 
+/* Each row starts on a cache line. */
+static Gatherer *gatherer_create(size_t length) {
+    Gatherer *g = NEW(Gatherer, 1);
+    RowGeometry *const geometries[] = {&g->faces[0], &g->faces[1], &g->faces[2], &g->cells};
+    const size_t pitch = (length + 15) / 8 * 8;
+    g->storage = NEW(double, (SUMS + 4 * COUNT(geometries) + 2) * pitch + 8);
+    double *next = g->storage + (64 - (uintptr_t)g->storage % 64) / sizeof(double);
+    for (size_t i = 0; i < SUMS; i++, next += pitch) {
+        g->sums[i] = next;
+    }
+    for (size_t i = 0; i < COUNT(geometries); i++, next += 4 * pitch) {
+        *geometries[i] =
+            (RowGeometry){next, next + pitch, next + 2 * pitch, next + 3 * pitch, {NAN}};
+    }
+    g->ratios = next;
+    g->scratch = next + pitch;
+    return g;
+}
+
 void summariser_destroy(Summariser *summariser) {
-    free(summariser->storage);
+    for (size_t i = 0; i < summariser->gatherer_count; i++) {
+        free(summariser->gatherers[i]->storage);
+        free(summariser->gatherers[i]);
+    }
+    free(summariser->gatherers);
+    free(summariser->blocks);
     free(summariser);
 }
 
@@ -118,170 +134,195 @@ static void update_geometry(const Grid *grid, RowGeometry *geometry, const size_
     }
 }
 
+/* It passes over a `b` that is NaN, so a maximum is the same in any order. */
 static inline double most(double a, double b) {
     return b > a ? b : a;
 }
 
-ROW_LOOP void gather_cell_extremes(Summariser *s, const double *d, size_t length) {
-    const double *volume = s->cells.volume;
-    const double *hidden = s->cells.hidden;
-    double *mass = s->gathered[MASS_SUM];
-    double *low = s->gathered[CELL_LOW];
-    double *high = s->gathered[CELL_HIGH];
-#pragma omp simd
+VECTOR_LOOP void gather_cells(const Summariser *s, const Gatherer *g, const double *d,
+                              double *maxima) {
+    const size_t length = s->problem->grid.cells[0];
+    const double inverse_mean = 1.0 / s->problem->mean_density;
+    const double *volume = g->cells.volume;
+    const double *hidden = g->cells.hidden;
+    double *ratios = g->ratios;
+    double *mass = g->sums[MASS_SUM];
+    double low = -INFINITY;
+    double high = -INFINITY;
+#pragma omp simd reduction(max : low, high)
     for (size_t x = 0; x < length; x++) {
         const double own = d[x];
+        ratios[x] = own * inverse_mean;
         mass[x] += volume[x] * own;
-        low[x] = most(low[x], hidden[x] - own);
-        high[x] = most(high[x], hidden[x] + own);
+        low = most(low, hidden[x] - own);
+        high = most(high, hidden[x] + own);
     }
-}
+    maxima[CELL_LOW] = most(maxima[CELL_LOW], low);
+    maxima[CELL_HIGH] = most(maxima[CELL_HIGH], high);
 
-/* With no terms, the function itself. Each caller passes a constant, which the compiler unrolls. */
-static INLINED double sound_ratio(const Gas *gas, size_t terms, double x) {
-    if (terms > 0) {
-        return gas_series(gas->sound, terms, x);
-    }
-    return fabs(x) <= gas->reach ? gas_series(gas->sound, GAS_TERMS, x)
-                                 : pow(1.0 + x, 0.5 * (gas->gamma - 1.0));
-}
-
-static INLINED void gather_excess(Summariser *s, size_t terms, const double *d, size_t length) {
-    const double inverse_mean = 1.0 / s->problem->mean_density;
-    const double *volume = s->cells.volume;
-    double *excess = s->gathered[EXCESS_SUM];
-    const Gas gas = s->gas;
+    const double *excess = g->scratch;
+    double *sum = g->sums[EXCESS_SUM];
+    gas_excess(&s->gas, most(low, high) * inverse_mean, ratios, length, g->scratch);
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        const double ratio = d[x] * inverse_mean;
-        excess[x] += volume[x] * (terms > 0 ? ratio * ratio * gas_series(gas.excess, terms, ratio)
-                                            : gas_excess(&s->gas, ratio));
+        sum[x] += volume[x] * excess[x];
     }
 }
 
-static INLINED void gather_faces(Summariser *s, size_t terms, size_t axis, const double *d_k,
-                                 const double *d_l, const double *u, size_t length) {
-    const double inverse_mean = 1.0 / s->problem->mean_density;
+INLINED double rate_by_series(const Summariser *s, const Gatherer *g, size_t terms,
+                              const double *reach, const double *u, double rate) {
+    const size_t length = s->problem->grid.cells[0];
     const double speed = s->sound_speed;
-    const Gas gas = s->gas;
-    const double *volume = s->faces[axis].volume;
-    const double *share = s->faces[axis].share;
-    const double *reach = s->faces[axis].reach;
-    const double *hidden = s->faces[axis].hidden;
-    double *kinetic = s->gathered[KINETIC_SUM];
-    double *momentum = s->gathered[MOMENTUM_SUM + axis];
-    double *low = s->gathered[FACE_LOW];
-    double *high = s->gathered[FACE_HIGH];
-    double *rate = s->gathered[ACOUSTIC];
-#pragma omp simd
+    const double *ratios = g->ratios;
+#pragma omp simd reduction(max : rate)
+    for (size_t x = 0; x < length; x++) {
+        rate = most(rate, (fabs(u[x]) + speed * gas_series(s->gas.sound.terms, terms, ratios[x])) *
+                              reach[x]);
+    }
+    return rate;
+}
+
+/* Up to γ = 3 the speed of sound lies under its tangent, which rules out most faces. */
+static double rate_by_powers(const Summariser *s, const Gatherer *g, const double *reach,
+                             const double *u, double rate) {
+    const double power = 0.5 * (s->gas.gamma - 1.0);
+    for (size_t x = 0; x < s->problem->grid.cells[0]; x++) {
+        const double tangent = 1.0 + power * g->ratios[x];
+        if (power > 1.0 || (fabs(u[x]) + s->sound_speed * tangent) * reach[x] > rate) {
+            rate = most(rate,
+                        (fabs(u[x]) + s->sound_speed * pow(1.0 + g->ratios[x], power)) * reach[x]);
+        }
+    }
+    return rate;
+}
+
+VECTOR_LOOP void gather_faces(const Summariser *s, const Gatherer *g, size_t axis,
+                              const double *d_k, const double *d_l, const double *u,
+                              double *maxima) {
+    const size_t length = s->problem->grid.cells[0];
+    const double inverse_mean = 1.0 / s->problem->mean_density;
+    const double *volume = g->faces[axis].volume;
+    const double *share = g->faces[axis].share;
+    const double *hidden = g->faces[axis].hidden;
+    double *ratios = g->ratios;
+    double *kinetic = g->sums[KINETIC_SUM];
+    double *momentum = g->sums[MOMENTUM_SUM + axis];
+    double low = -INFINITY;
+    double high = -INFINITY;
+#pragma omp simd reduction(max : low, high)
     for (size_t x = 0; x < length; x++) {
         const double ratio = (d_l[x] + share[x] * (d_k[x] - d_l[x])) * inverse_mean;
         const double velocity = u[x];
         const double carried = volume[x] * (1.0 + ratio) * velocity;
+        ratios[x] = ratio;
         momentum[x] += carried;
         kinetic[x] += carried * velocity;
-        low[x] = most(low[x], hidden[x] - ratio);
-        high[x] = most(high[x], hidden[x] + ratio);
-        rate[x] =
-            most(rate[x], (fabs(velocity) + speed * sound_ratio(&gas, terms, ratio)) * reach[x]);
+        low = most(low, hidden[x] - ratio);
+        high = most(high, hidden[x] + ratio);
+    }
+    maxima[FACE_LOW] = most(maxima[FACE_LOW], low);
+    maxima[FACE_HIGH] = most(maxima[FACE_HIGH], high);
+
+    const double *reach = g->faces[axis].reach;
+    if (most(low, high) <= s->gas.sound.reach[0]) {
+        maxima[ACOUSTIC] = rate_by_series(s, g, FEW_TERMS, reach, u, maxima[ACOUSTIC]);
+    } else if (most(low, high) <= s->gas.sound.reach[1]) {
+        maxima[ACOUSTIC] = rate_by_series(s, g, SOME_TERMS, reach, u, maxima[ACOUSTIC]);
+    } else {
+        maxima[ACOUSTIC] = rate_by_powers(s, g, reach, u, maxima[ACOUSTIC]);
     }
 }
 
-static INLINED void gather_row(Summariser *s, size_t terms, const Flow *flow, const size_t *at) {
+static void gather_row(const Summariser *s, Gatherer *g, size_t row, double *maxima) {
     const Grid *grid = &s->problem->grid;
+    const Flow *flow = s->flow;
     const size_t length = grid->cells[0];
+    const size_t at[] = {0, row % grid->cells[1], row / grid->cells[1]};
     const size_t start = at[1] * flow->stride[1] + at[2] * flow->stride[2];
     const double *d = flow->deviation + start;
-    gather_excess(s, terms, d, length);
-    s->wrapped[0] = d[length - 1];
-    memcpy(s->wrapped + 1, d, (length - 1) * sizeof *d);
+    update_geometry(grid, &g->cells, at, 3);
+    gather_cells(s, g, d, maxima);
+    double *wrapped = g->scratch;
+    wrapped[0] = d[length - 1];
+    memcpy(wrapped + 1, d, (length - 1) * sizeof *d);
     for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
-        const double *below = a == 0      ? s->wrapped
+        const double *below = a == 0      ? wrapped
                               : at[a] > 0 ? d - flow->stride[a]
                                           : d + (grid->cells[a] - 1) * flow->stride[a];
-        update_geometry(grid, &s->faces[a], at, a);
-        gather_faces(s, terms, a, below, d, flow->velocity[a] + start, length);
+        update_geometry(grid, &g->faces[a], at, a);
+        gather_faces(s, g, a, below, d, flow->velocity[a] + start, maxima);
     }
 }
 
-/* `largest` is max |d|/ρ̄. Below 1e-9, the third term of a series is under round-off. */
-ROW_LOOP void gather_flow_row(Summariser *s, double largest, const Flow *flow, const size_t *at) {
-    if (largest * s->gas.gamma <= 1e-9) {
-        gather_row(s, 2, flow, at);
-    } else if (largest <= s->gas.reach) {
-        gather_row(s, GAS_TERMS, flow, at);
-    } else {
-        gather_row(s, 0, flow, at);
-    }
-}
-
-static void fold_sums(Summariser *s, size_t end) {
-    for (size_t g = 0; g < end; g++) {
-        long double total = s->totals[g];
-        for (size_t x = 0; x < s->problem->grid.cells[0]; x++) {
-            total += (long double)s->gathered[g][x];
+/* Adds up a row in pairs, so that rounding hardly grows with its length, and leaves it 0. */
+VECTOR_LOOP double take_sum(double *values, size_t length) {
+    for (size_t left = length; left > 1; left -= left / 2) {
+        const double *upper = values + (left - left / 2);
+#pragma omp simd
+        for (size_t x = 0; x < left / 2; x++) {
+            values[x] += upper[x];
         }
-        s->totals[g] = total;
-        memset(s->gathered[g], 0, s->problem->grid.cells[0] * sizeof(double));
     }
+    const double sum = values[0];
+    memset(values, 0, length * sizeof *values);
+    return sum;
+}
+
+static void gather_blocks(void *context, Slice slice) {
+    const Summariser *s = context;
+    const Grid *grid = &s->problem->grid;
+    const size_t rows = grid->cells[1] * grid->cells[2];
+    Gatherer *g = s->gatherers[slice.thread];
+    for (size_t b = slice.first; b < slice.end; b++) {
+        Block block = {.maxima = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY}};
+        for (size_t row = b * ROWS_IN_A_BLOCK; row < (b + 1) * ROWS_IN_A_BLOCK && row < rows;
+             row++) {
+            gather_row(s, g, row, block.maxima);
+        }
+        for (size_t i = 0; i < MOMENTUM_SUM + grid->dimensions && i < SUMS; i++) {
+            block.sums[i] = take_sum(g->sums[i], grid->cells[0]);
+        }
+        s->blocks[b] = block;
+    }
+}
+
+static double sum_of_blocks(const Summariser *s, size_t which) {
+    long double sum = 0.0L;
+    for (size_t b = 0; b < s->block_count; b++) {
+        sum += (long double)s->blocks[b].sums[which];
+    }
+    return (double)sum;
 }
 
 /* Nothing gathered gives 0. */
-static double fold_maximum(Summariser *s, size_t g) {
+static double maximum_of_blocks(const Summariser *s, size_t which) {
     double maximum = -INFINITY;
-    for (size_t x = 0; x < s->problem->grid.cells[0]; x++) {
-        maximum = most(maximum, s->gathered[g][x]);
+    for (size_t b = 0; b < s->block_count; b++) {
+        maximum = most(maximum, s->blocks[b].maxima[which]);
     }
     return isinf(maximum) && maximum < 0.0 ? 0.0 : maximum;
 }
 
-static void clear(Summariser *s) {
-    memset(s->totals, 0, sizeof s->totals);
-    for (size_t g = SUMS; g < GATHERED; g++) {
-        for (size_t x = 0; x < s->problem->grid.cells[0]; x++) {
-            s->gathered[g][x] = -INFINITY;
-        }
-    }
-}
-
-Summary summarise(Summariser *s, const Flow *flow) {
+Summary summarise(Summariser *s, const Flow *flow, size_t threads) {
     const Problem *p = s->problem;
-    const Grid *grid = &p->grid;
-    const size_t rows = grid->count / grid->cells[0];
     const double mean = p->mean_density;
-    clear(s);
-    double low = 0.0;
-    double high = 0.0;
-    /* The first pass finds the extremes, which decide how many terms the second needs. */
-    for (size_t pass = 0; pass < 2; pass++) {
-        for (size_t row = 0; row < rows; row++) {
-            const size_t at[] = {0, row % grid->cells[1], row / grid->cells[1]};
-            update_geometry(grid, &s->cells, at, 3);
-            if (pass == 0) {
-                gather_cell_extremes(
-                    s, flow->deviation + at[1] * flow->stride[1] + at[2] * flow->stride[2],
-                    grid->cells[0]);
-                continue;
-            }
-            gather_flow_row(s, most(-low, high) / mean, flow, at);
-            if (row % ROWS_IN_A_SUM == ROWS_IN_A_SUM - 1 || row + 1 == rows) {
-                fold_sums(s, MOMENTUM_SUM + grid->dimensions);
-            }
-        }
-        low = -fold_maximum(s, CELL_LOW);
-        high = fold_maximum(s, CELL_HIGH);
+    while (s->gatherer_count < threads) {
+        Gatherer *added = gatherer_create(p->grid.cells[0]);
+        *APPEND(s->gatherers, s->gatherer_count) = added;
     }
-    Summary summary = {.mass = mean * s->volume + (double)s->totals[MASS_SUM],
-                       .kinetic_energy = 0.5 * mean * (double)s->totals[KINETIC_SUM],
-                       .rho_min = mean + low,
-                       .rho_max = mean + high,
-                       .eta_min = p->eta1 / (mean * (1.0 + fold_maximum(s, FACE_HIGH))),
-                       .eta_max = p->eta1 / (mean * (1.0 - fold_maximum(s, FACE_LOW))),
-                       .acoustic_rate = p->eps > 0.0 ? fold_maximum(s, ACOUSTIC) : 0.0};
+    s->flow = flow;
+    in_parallel(threads, s->block_count, gather_blocks, s);
+    Summary summary = {.mass = mean * s->volume + sum_of_blocks(s, MASS_SUM),
+                       .kinetic_energy = 0.5 * mean * sum_of_blocks(s, KINETIC_SUM),
+                       .rho_min = mean - maximum_of_blocks(s, CELL_LOW),
+                       .rho_max = mean + maximum_of_blocks(s, CELL_HIGH),
+                       .eta_min = p->eta1 / (mean * (1.0 + maximum_of_blocks(s, FACE_HIGH))),
+                       .eta_max = p->eta1 / (mean * (1.0 - maximum_of_blocks(s, FACE_LOW))),
+                       .acoustic_rate = p->eps > 0.0 ? maximum_of_blocks(s, ACOUSTIC) : 0.0};
     const double unit = p->eps > 0.0 ? pow(mean, p->gamma) / p->eps / p->eps : 0.0;
-    summary.energy = summary.kinetic_energy + unit * (double)s->totals[EXCESS_SUM];
+    summary.energy = summary.kinetic_energy + unit * sum_of_blocks(s, EXCESS_SUM);
     for (size_t a = 0; a < 3; a++) {
-        summary.momentum[a] = mean * (double)s->totals[MOMENTUM_SUM + a];
+        summary.momentum[a] = mean * sum_of_blocks(s, MOMENTUM_SUM + a);
     }
     return summary;
 }

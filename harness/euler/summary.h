@@ -23,8 +23,8 @@ typedef struct Summariser Summariser;
 Summariser *summariser_create(const Problem *problem);
 void summariser_destroy(Summariser *summariser);
 
-/* NaN anywhere in the flow makes the mass or the energy NaN. */
-Summary summarise(Summariser *summariser, const Flow *flow);
+/* NaN anywhere in the flow makes the mass or the energy NaN. No bit depends on `threads`. */
+Summary summarise(Summariser *summariser, const Flow *flow, size_t threads);
 
 /* The fluid cell of least density. */
 size_t emptiest_cell(const Grid *grid, const Flow *flow);

@@ -84,6 +84,10 @@ const Expression *expression_parse(Forest *forest, const char *source, Names nam
  * values from there. A derivative that still waits for its unknown is NaN. */
 void expression_evaluate(const Expression *expression, const double *values,
                          const double *const *arrays, size_t count, double *results);
+/* The same at each point of a lattice, where the first three slots take their values from `axes`.
+ * The first varies fastest. */
+void expression_on_lattice(const Expression *expression, const double *values,
+                           const double *const *axes, const size_t *shape, double *results);
 double expression_value(const Expression *expression, const double *values);
 
 #endif

@@ -1,6 +1,7 @@
 #include "harness/running/collection.h"
 
 #include "harness/base/files.h"
+#include "harness/base/helpers.h"
 #include "harness/checks/case_file.h"
 #include "harness/checks/check_list.h"
 #include "harness/checks/kind.h"
@@ -200,6 +201,20 @@ static void leave_out(Check *check, const Filter *filter) {
     }
 }
 
+typedef struct {
+    const Collection *collection;
+    const Filter *filter;
+} Chosen;
+
+static void resolve_cases(void *context, size_t first, size_t end) {
+    const Chosen *chosen = context;
+    for (size_t i = first; i < end; i++) {
+        if (passes(chosen->collection->cases[i], chosen->filter)) {
+            case_resolve(chosen->collection->cases[i]);
+        }
+    }
+}
+
 bool collection_gather(const Words *paths, const Settings *settings, const Filter *filter,
                        Collection *collection, Error *error) {
     AUTO(words_free) Words files = {0};
@@ -221,11 +236,9 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
             leave_out(check, filter);
             check->skipped = check->skipped || filter->ignores_checks || check->left_out != NULL;
         }
-        if (passes(c, filter)) {
-            case_resolve(c);
-        }
         any = any || passes(c, filter) || !case_is_valid(c);
     }
+    with_helpers(collection->count, 1, resolve_cases, &(Chosen){collection, filter});
     good = good && (any || nothing_chosen(collection, filter, error));
     refuse_repeated_names(collection);
     size_t kept = 0;

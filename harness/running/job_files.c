@@ -31,18 +31,19 @@ bool job_write(const Job *job, Error *error) {
     const Solve *solve = &job->solution.solve;
     const Case *c = solve->run->c;
     cJSON *json = cJSON_CreateObject();
-    put_raw(json, "path", c->document.path);
-    put_raw(json, "case_dir", c->folder);
-    put_raw(json, "text", c->document.text.data);
-    cJSON *sets = json_put_array(json, "sets");
+    cJSON *read = json_put_object(json, "case");
+    put_raw(read, "path", c->document.path);
+    put_raw(read, "case_dir", c->folder);
+    put_raw(read, "text", c->document.text.data);
+    cJSON *sets = json_put_array(read, "sets");
     AUTO(words_free) Words settings = {0}; /* the worker has this draw alone */
     words_extend(&settings, &c->settings->sets);
     run_drawn_sets(solve->run, &settings);
     for (size_t i = 0; i < settings.count; i++) {
         put_raw(sets, NULL, settings.items[i]);
     }
-    json_put_flag(json, "simplest", c->settings->simplest);
-    put_raw(json, "linear_solver", c->settings->linear_solver);
+    json_put_flag(read, "simplest", c->settings->simplest);
+    put_raw(read, "linear_solver", c->settings->linear_solver);
     put_raw(json, "after", job->after != NULL ? job->after->solution.dataset.folder : NULL);
     json_put_number(json, "run", (double)(solve->run->index % c->sweep_runs));
     json_put_number(json, "check", job->check != NULL ? (double)(job->check - c->checks) : NAN);
@@ -50,16 +51,13 @@ bool job_write(const Job *job, Error *error) {
     json_put_number(json, "wants", solve->wants);
     json_put_number(json, "tolerance", solve->tolerance);
     json_put_number(json, "timeout", job->timeout);
+    json_put_number(json, "cores", (double)job->cores);
     return write_in(job->solution.dataset.folder, JOB_FILE, json, error);
 }
 
-bool job_read(const char *folder, ReceivedJob *job, Error *error) {
-    *job = (ReceivedJob){read_in(folder, JOB_FILE, error)};
-    const cJSON *json = job->json;
-    if (json == NULL) {
-        return fail(error, "%s; a launcher needs a file system that its machines share",
-                    error->text);
-    }
+static void read_case(ReceivedJob *job, cJSON *json) {
+    received_job_free(job);
+    *job = (ReceivedJob){json};
     JSON_EACH(set, json_get(json, "sets")) {
         words_add(&job->settings.sets, json_string(set));
     }
@@ -68,7 +66,22 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
     job->settings.linear_solver = forced[0] != '\0' ? forced : NULL;
     job->settings.simplest = json_flag(json, "simplest");
     job->settings.case_dir = json_text(json, "case_dir");
-    Case *c = job->c = case_parse(json_text(json, "path"), text, strlen(text), &job->settings);
+    job->c = case_parse(json_text(json, "path"), text, strlen(text), &job->settings);
+}
+
+bool job_read(const char *folder, ReceivedJob *job, Error *error) {
+    AUTO_JSON cJSON *json = read_in(folder, JOB_FILE, error);
+    if (json == NULL) {
+        return fail(error, "%s; a launcher needs a file system that its machines share",
+                    error->text);
+    }
+    if (job->c == NULL || !json_equal(json_get(json, "case"), job->json)) {
+        read_case(job, cJSON_DetachItemFromObjectCaseSensitive(json, "case"));
+    }
+    dataset_free(&job->dataset);
+    dataset_free(&job->after);
+    job->dataset = job->after = (Dataset){0};
+    Case *c = job->c;
     if (json_size(json, "run") >= c->run_count || json_size(json, "other") >= MAX_OTHER_SOLVES) {
         return fail(error, "%s: not a job from this machgate", folder);
     }
@@ -84,6 +97,7 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
     job->dataset.folder = copy_of(folder);
     job->after.folder = copy_of(json_text(json, "after"));
     job->timeout = json_number(json, "timeout");
+    job->cores = json_size(json, "cores");
     return true;
 }
 
@@ -97,22 +111,23 @@ void received_job_free(ReceivedJob *job) {
     cJSON_Delete(job->json);
 }
 
-bool outcome_write(const char *folder, SolveStatus status, const char *message, const Notes *notes,
-                   Error *error) {
+bool outcome_write(const char *folder, const Outcome *outcome, const Notes *notes, Error *error) {
     cJSON *json = cJSON_CreateObject();
-    json_put_number(json, "status", status);
-    put_raw(json, "message", message);
+    json_put_number(json, "status", outcome->status);
+    put_raw(json, "message", outcome->status == SOLVED ? "" : outcome->message.text);
+    json_put_number(json, "seconds", outcome->seconds);
     json_put_words(json, "warnings", &notes->warnings);
     json_put_copy(json, "skipped_lines", notes->skipped_lines);
     return write_in(folder, OUTCOME_FILE, json, error);
 }
 
-bool outcome_read(Dataset *dataset, SolveStatus *status, Error *message) {
-    AUTO_JSON cJSON *json = read_in(dataset->folder, OUTCOME_FILE, message);
+bool outcome_read(Dataset *dataset, Outcome *outcome) {
+    AUTO_JSON cJSON *json = read_in(dataset->folder, OUTCOME_FILE, &outcome->message);
     const double number = json_number(json, "status");
     const bool known = number >= (double)SOLVED && number <= (double)SOLVE_UNWRITABLE;
-    *status = known ? (SolveStatus)json_size(json, "status") : SOLVE_FAILED;
-    describe(message, "%s", json_text(json, "message"));
+    outcome->seconds = json_number(json, "seconds");
+    outcome->status = known ? (SolveStatus)json_size(json, "status") : SOLVE_FAILED;
+    describe(&outcome->message, "%s", json_text(json, "message"));
     JSON_EACH(warning, json_get(json, "warnings")) {
         words_add(&dataset->notes.warnings, json_string(warning));
     }

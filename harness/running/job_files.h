@@ -11,27 +11,36 @@ extern const char TIMED_OUT[]; /* how the message of such an outcome starts */
 /* A worker's exit code when it cannot write its files. */
 enum { EXIT_CANNOT_WRITE = 74 };
 
+/* On a worker's input, for each core that has fallen idle and is now its own. */
+enum { ONE_MORE_CORE = '+' };
+
 bool job_write(const Job *job, Error *error);
 
 /* A job as its worker has it. It must not move. */
 typedef struct {
-    cJSON *json;
+    cJSON *json; /* what the case was read from */
     Settings settings;
     Case *c;
     Solve solve;
     Dataset dataset;
     Dataset after;
     double timeout;
+    size_t cores;
 } ReceivedJob;
 
-/* Free it either way. */
+/* Into {0} or over the job before, whose case is kept if it is the same. Free it either way. */
 bool job_read(const char *folder, ReceivedJob *job, Error *error);
 void received_job_free(ReceivedJob *job);
 
-bool outcome_write(const char *folder, SolveStatus status, const char *message, const Notes *notes,
-                   Error *error);
-/* False if there is no outcome. Its notes go into the dataset, and its message into `message`. */
-bool outcome_read(Dataset *dataset, SolveStatus *status, Error *message);
+typedef struct {
+    SolveStatus status;
+    Error message;
+    double seconds;
+} Outcome;
+
+bool outcome_write(const char *folder, const Outcome *outcome, const Notes *notes, Error *error);
+/* False if there is no outcome. Its notes go into the dataset. */
+bool outcome_read(Dataset *dataset, Outcome *outcome);
 
 /* The fraction of a solve that is done. */
 double progress_read(const char *folder);

@@ -43,6 +43,7 @@ static Plan *add_up(Plan *plan) {
     for (size_t i = 0; i < plan->job_count; i++) {
         Job *job = plan->jobs[i];
         job->urgency = job->cost = solve_cost(&job->solution.solve);
+        job->width = solve_width(&job->solution.solve);
         if (job->after != NULL) {
             job->after->urgency += job->cost;
         }
@@ -81,6 +82,23 @@ void plan_free(Plan *plan) {
     free(plan->jobs);
     free(plan->solutions);
     free(plan);
+}
+
+/* About 50 ms of the built-in solver, which a case also needs to start and to write its reports.
+ * Another solver's cost is only a guess. */
+static const double COST_FOR_A_CORE = 4e6;
+
+size_t case_cores(Case *c) {
+    Plan *plan = plan_for_checks(c);
+    double cores = 0.0;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        cores += (double)plan->jobs[i]->width;
+    }
+    if (solver_can(c, TAKES_THREADS)) {
+        cores = fmin(cores, ceil(plan->cost / COST_FOR_A_CORE));
+    }
+    plan_free(plan);
+    return (size_t)fmax(1.0, fmin(cores, (double)usable_cores()));
 }
 
 typedef struct {

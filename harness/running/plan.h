@@ -17,9 +17,12 @@ typedef struct Job {
     Plan *plan;
     struct Job *after;
     double cost;
-    double urgency; /* its cost and that of the job that waits for it */
-    bool unpinned;  /* a check that is not pinned needs it */
-    double timeout; /* seconds, or 0 for none; the command line and the case come before it */
+    double urgency;       /* its cost and that of the job that waits for it */
+    bool unpinned;        /* a check that is not pinned needs it */
+    double timeout;       /* seconds, or 0 for none; the command line and the case come before it */
+    size_t width;         /* the most cores that it gains from */
+    size_t cores;         /* that it has, while it runs */
+    struct Job *follower; /* the next for the same worker, while it runs */
     bool abandoned;
     Stage stage;
     Child child;
@@ -44,6 +47,9 @@ Plan *plan_for_checks(Case *c);
 /* Every run once, as `solve` needs. */
 Plan *plan_for_user(Case *c);
 void plan_free(Plan *plan);
+
+/* How many of this machine's cores the case keeps busy. */
+size_t case_cores(Case *c);
 
 /* Shares cases out by cost, each to the lightest shard, the costliest first. Sets each case's
  * shard, from 0. */

@@ -3,6 +3,7 @@
 #include "harness/running/collection.h"
 #include "harness/running/job_files.h"
 #include "harness/running/progress.h"
+#include "harness/running/queue.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -27,29 +28,14 @@ typedef struct {
     Pool *pool;
     char *folder;
     char *executable;
-    Job **queue;
-    size_t job_count;
-    size_t first_waiting;
+    Queue queue;
     size_t started;
-    Job **running;
+    Job **running; /* the first of each worker's */
     size_t running_count;
+    size_t busy;   /* cores */
+    size_t shared; /* the cores that threads may fill */
     Progress progress;
 } Schedule;
-
-static int costliest_job_first(const void *a, const void *b) {
-    const Job *first = *(Job *const *)a;
-    const Job *second = *(Job *const *)b;
-    return (first->urgency < second->urgency) - (first->urgency > second->urgency);
-}
-
-static int cheapest_case_first(const void *a, const void *b) {
-    const Plan *first = (*(Job *const *)a)->plan;
-    const Plan *second = (*(Job *const *)b)->plan;
-    const int sign = (first->cost > second->cost) - (first->cost < second->cost);
-    return sign != 0         ? sign
-           : first != second ? strcmp(first->c->name, second->c->name)
-                             : costliest_job_first(a, b);
-}
 
 static void conclude_plan(Schedule *s, Plan *plan) {
     progress_hide(&s->progress);
@@ -101,13 +87,33 @@ static char *job_folder(Schedule *s, const Solve *solve) {
     return path_join(s->folder, name);
 }
 
+static void drop_folder(Job *job) {
+    Dataset *dataset = &job->solution.dataset;
+    remove_tree(dataset->folder);
+    free(dataset->folder);
+    dataset->folder = NULL;
+}
+
+/* Those that were to follow it wait again. */
+static void release_followers(Schedule *s, Job *job) {
+    while (job->follower != NULL) {
+        Job *follower = job->follower;
+        job->follower = follower->follower;
+        follower->follower = NULL;
+        drop_folder(follower);
+        queue_put_back(&s->queue, follower);
+    }
+}
+
 static bool launch(const Schedule *s, Job *job, Error *error) {
     const Solution *solution = &job->solution;
     AUTO(words_free) Words arguments = {0};
     AUTO(words_free) Words environment = {0};
     words_extend(&arguments, &s->pool->launcher);
-    words_add_all(&arguments,
-                  (const char *const[]){s->executable, "worker", solution->dataset.folder, NULL});
+    words_add_all(&arguments, (const char *const[]){s->executable, "worker", NULL});
+    for (const Job *each = job; each != NULL; each = each->follower) {
+        words_add(&arguments, each->solution.dataset.folder);
+    }
     if (solution->solve.driver->environment != NULL) {
         words_add_all(&environment, solution->solve.driver->environment);
     }
@@ -117,16 +123,17 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
         &job->child, error);
 }
 
-static void start(Schedule *s, Job *job) {
+/* Writes a job for a worker. If it returns false, the job is finished. */
+static bool prepare(Schedule *s, Job *job) {
     Solution *solution = &job->solution;
     if (job->plan->c->draws > 0 && job->plan->timeouts >= MOST_DRAWN_TIMEOUTS) {
         job->abandoned = solution->spared = true;
         finish(s, job, SOLVE_FAILED, "not run, because other draws of the case timed out");
-        return;
+        return false;
     }
     if (job->after != NULL && job->after->status != SOLVED) {
         finish(s, job, SOLVE_FAILED, "the run whose steps it replays did not finish");
-        return;
+        return false;
     }
     const Solve *solve = &solution->solve;
     if (s->pool->timeout > 0.0) {
@@ -138,73 +145,136 @@ static void start(Schedule *s, Job *job) {
     Error error;
     if (!make_folders(solution->dataset.folder, &error) || !job_write(job, &error)) {
         finish(s, job, SOLVE_UNWRITABLE, error.text);
-    } else if (!launch(s, job, &error)) {
-        finish(s, job, SOLVE_FAILED, error.text);
-    } else {
-        job->stage = RUNNING;
+        return false;
+    }
+    job->stage = RUNNING;
+    return true;
+}
+
+/* Behind a launcher, each run is a job of its own for the scheduler. */
+static void start(Schedule *s, Job *job) {
+    if (!prepare(s, job)) {
+        return;
+    }
+    size_t count = 1;
+    for (Job *last = job; last != NULL && s->pool->launcher.count == 0; last = last->follower) {
+        Job *next = queue_follower(&s->queue, last, count++, s->pool->cores);
+        last->follower = next != NULL && prepare(s, next) ? next : NULL;
+    }
+    Error error;
+    if (launch(s, job, &error)) {
         s->running[s->running_count++] = job;
+        s->busy += job->cores;
+    } else {
+        release_followers(s, job);
+        finish(s, job, SOLVE_FAILED, error.text);
     }
 }
 
-static void fill(Schedule *s) {
-    while (s->first_waiting < s->job_count && s->queue[s->first_waiting]->stage != WAITING) {
-        s->first_waiting++;
-    }
-    for (size_t i = s->first_waiting;
-         i < s->job_count && s->running_count < s->pool->workers && s->pool->stopped == NULL; i++) {
-        Job *job = s->queue[i];
-        if (job->stage == WAITING && (job->after == NULL || job->after->stage == FINISHED)) {
-            start(s, job);
+/* Each idle core goes to the run that has the most work for each core that it has. */
+static void share_idle_cores(Schedule *s) {
+    for (; s->busy < s->shared; s->busy++) {
+        Job *neediest = NULL;
+        for (size_t i = 0; i < s->running_count; i++) {
+            Job *job = s->running[i];
+            if (job->cores < job->width &&
+                (neediest == NULL ||
+                 job->cost / (double)job->cores > neediest->cost / (double)neediest->cores)) {
+                neediest = job;
+            }
         }
+        if (neediest == NULL) {
+            return;
+        }
+        neediest->cores++;
+        child_tell(&neediest->child, ONE_MORE_CORE);
     }
 }
 
-/* A run counts as done only if the worker says so and then exits cleanly. */
-static SolveStatus collect(Job *job, int status, Error *message) {
-    Solution *solution = &job->solution;
-    SolveStatus outcome = SOLVE_FAILED;
-    const bool reported = outcome_read(&solution->dataset, &outcome, message);
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+/* Behind a launcher, a run's cores are not this machine's, and it counts as one. */
+static void fill(Schedule *s) {
+    const Pool *pool = s->pool;
+    for (Job *job; pool->stopped == NULL && (job = queue_peek(&s->queue)) != NULL;) {
+        job->cores = pool->threads > 0 ? least(pool->threads, job->width) : 1;
+        const size_t load = pool->launcher.count > 0 ? s->running_count + 1 : s->busy + job->cores;
+        if (s->running_count > 0 && load > pool->cores) {
+            break;
+        }
+        start(s, job);
+    }
+}
+
+/* A worker's last run counts as done only if the worker says so and then exits cleanly. */
+static void review_exit(const Job *job, bool reported, int status, Outcome *outcome) {
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE) {
-        describe(message, "%s/%s: cannot write it; the disk may be full", solution->dataset.folder,
-                 OUTCOME_FILE);
-        return SOLVE_UNWRITABLE;
-    }
-    if (!reported || (outcome == SOLVED && status != 0)) {
+        describe(&outcome->message, "%s/%s: cannot write it; the disk may be full",
+                 job->solution.dataset.folder, OUTCOME_FILE);
+        outcome->status = SOLVE_UNWRITABLE;
+    } else if (!reported || (outcome->status == SOLVED && status != 0)) {
         AUTO_FREE char *how = describe_status(status);
-        describe(message, "the worker %s%s", how, reported ? "" : " and left no result");
-        return SOLVE_FAILED;
+        describe(&outcome->message, "the worker %s%s", how, reported ? "" : " and left no result");
+        outcome->status = SOLVE_FAILED;
     }
-    const Words *warnings = &solution->dataset.notes.warnings;
-    for (size_t i = 0; i < warnings->count; i++) {
-        case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
-    }
-    return outcome;
 }
 
-/* Deals with one job that has ended, if there is one. */
+/* Finishes the jobs of a worker that has ended, or with no `status` was stopped for being late. */
+static void collect(Schedule *s, Job *job, const int *status) {
+    for (double seconds = job->seconds; job != NULL; job = job->follower) {
+        Outcome outcome;
+        const bool reported = outcome_read(&job->solution.dataset, &outcome);
+        const bool went_on = outcome.status == SOLVED && job->follower != NULL;
+        job->seconds = went_on ? outcome.seconds : seconds;
+        seconds -= job->seconds;
+        if (!went_on && status != NULL) {
+            review_exit(job, reported, *status, &outcome);
+        } else if (!went_on) {
+            describe(&outcome.message, "%s after %g s", TIMED_OUT, job->timeout);
+            outcome.status = SOLVE_FAILED;
+        }
+        if (!went_on) {
+            release_followers(s, job);
+        }
+        const Words *warnings = &job->solution.dataset.notes.warnings;
+        for (size_t i = 0; i < warnings->count; i++) {
+            case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
+        }
+        job->plan->timeouts +=
+            outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, TIMED_OUT);
+        fill(s); /* so that no core waits while this one is judged */
+        finish(s, job, outcome.status, outcome.message.text);
+    }
+}
+
+/* Behind a launcher, the time in its queue is not the run's. */
+static bool is_overdue(const Schedule *s, const Job *job) {
+    double allowed = GRACE_SECONDS;
+    for (const Job *each = job; each != NULL; each = each->follower) {
+        allowed += each->timeout;
+    }
+    return job->timeout > 0.0 && s->pool->launcher.count == 0 && job->seconds > allowed;
+}
+
+/* Deals with one worker that has ended, if there is one. */
 static bool harvest(Schedule *s) {
     for (size_t i = 0; i < s->running_count; i++) {
         Job *job = s->running[i];
         job->seconds = clock_seconds() - job->child.started;
-        /* Behind a launcher, the time in its queue is not the run's. */
-        const bool overdue = job->timeout > 0.0 && s->pool->launcher.count == 0 &&
-                             job->seconds > job->timeout + GRACE_SECONDS;
         int status = 0;
         const bool ended = child_ended(&job->child, &status);
-        if (!ended && !overdue) {
+        if (!ended && !is_overdue(s, job)) {
             continue;
         }
-        Error message;
         if (!ended) {
             child_warn(&job->child);
             child_stop(&job->child);
-            describe(&message, "%s after %g s", TIMED_OUT, job->timeout);
         }
-        const SolveStatus outcome = ended ? collect(job, status, &message) : SOLVE_FAILED;
-        job->plan->timeouts += outcome == SOLVE_FAILED && starts_with(message.text, TIMED_OUT);
         s->running[i] = s->running[--s->running_count];
-        fill(s); /* so that no core waits while this one is judged */
-        finish(s, job, outcome, message.text);
+        s->busy -= job->cores;
+        collect(s, job, ended ? &status : NULL);
         return true;
     }
     return false;
@@ -216,24 +286,24 @@ static void abandon(Schedule *s) {
         child_warn(&s->running[i]->child);
     }
     for (size_t i = 0; i < s->running_count; i++) {
-        Solution *solution = &s->running[i]->solution;
         child_stop(&s->running[i]->child);
-        remove_tree(solution->dataset.folder);
-        free(solution->dataset.folder);
-        solution->dataset.folder = NULL;
+        release_followers(s, s->running[i]);
+        drop_folder(s->running[i]);
     }
-    for (size_t i = 0; i < s->job_count; i++) {
-        if (s->queue[i]->stage != FINISHED) {
-            s->queue[i]->abandoned = true;
-            s->queue[i]->solution.spared = s->pool->stopped == STOPPED_AT_FAILURE;
-            finish(s, s->queue[i], SOLVE_FAILED, s->pool->stopped);
+    for (size_t i = 0; i < s->queue.count; i++) {
+        Job *job = s->queue.jobs[i];
+        if (job->stage != FINISHED) {
+            job->abandoned = true;
+            job->solution.spared = s->pool->stopped == STOPPED_AT_FAILURE;
+            finish(s, job, SOLVE_FAILED, s->pool->stopped);
         }
     }
 }
 
 static void drive(Schedule *s) {
-    while (s->pool->stopped == NULL && s->progress.jobs_done < s->job_count) {
+    while (s->pool->stopped == NULL && s->progress.jobs_done < s->queue.count) {
         fill(s);
+        share_idle_cores(s);
         const bool busy = harvest(s) || s->running_count == 0;
         progress_show(&s->progress, s->running, s->running_count);
         if (await_event(busy ? 0.0 : 0.1) != 0) {
@@ -258,23 +328,21 @@ bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
     AUTO_FREE char *runs = path_join(out, RUNS_FOLDER);
     AUTO_FREE char *prefix = path_join(runs, "run-");
     Schedule s = {.pool = pool,
+                  .queue = queue_of(plans, count, pool->fail_fast),
                   .folder = make_folders(runs, error) ? make_unique_folder(prefix, error) : NULL};
     const bool ready = s.folder != NULL;
     for (size_t p = 0; ready && p < count; p++) {
-        for (size_t i = 0; i < plans[p]->job_count; i++) {
-            *APPEND(s.queue, s.job_count) = plans[p]->jobs[i];
-        }
         s.progress.total += plans[p]->cost;
         if (plans[p]->job_count == 0) {
             conclude_plan(&s, plans[p]);
         }
     }
-    if (s.job_count > 0) {
-        qsort(s.queue, s.job_count, sizeof(Job *),
-              pool->fail_fast ? cheapest_case_first : costliest_job_first);
+    if (ready && s.queue.count > 0) {
+        s.shared =
+            pool->threads > 0 || pool->launcher.count > 0 ? 0 : least(pool->cores, usable_cores());
         s.executable = own_executable();
-        s.running = NEW(Job *, s.job_count);
-        progress_begin(&s.progress, s.job_count);
+        s.running = NEW(Job *, s.queue.count);
+        progress_begin(&s.progress, s.queue.count);
         drive(&s);
     }
     if (ready) {
@@ -282,7 +350,7 @@ bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
         rmdir(runs);
     }
     free(s.running);
-    free(s.queue);
+    free(s.queue.jobs);
     free(s.executable);
     free(s.folder);
     return ready;

@@ -5,7 +5,8 @@
 #include "harness/running/plan.h"
 
 typedef struct {
-    size_t workers;
+    size_t cores;
+    size_t threads; /* for each run that gains from so many, or 0 to share the idle cores */
     double timeout; /* from the command line, or 0 */
     Words launcher;
     bool fail_fast;  /* the cheapest case first, not the costliest job, and stop when a run fails */

@@ -43,9 +43,13 @@ static void run_trial(Shrinker *s, Case *c) {
     const bool hurried =
         s->trials > 0 && s->trial_seconds < (usual->timeout > 0.0 ? usual->timeout : own);
     const double started = clock_seconds();
-    Pool pool = {usual->workers,          hurried ? s->trial_seconds : usual->timeout,
-                 usual->launcher,         .out = s->folder,
-                 .finished = judge_trial, .context = s};
+    Pool pool = {.cores = usual->cores,
+                 .threads = usual->threads,
+                 .timeout = hurried ? s->trial_seconds : usual->timeout,
+                 .launcher = usual->launcher,
+                 .out = s->folder,
+                 .finished = judge_trial,
+                 .context = s};
     Error ignored; /* the failure itself is reported whatever becomes of this */
     s->cut_short = !pool_run(&pool, &plan, 1, &ignored) || pool.stopped != NULL;
     usual->stopped = pool.stopped != NULL ? pool.stopped : usual->stopped;

@@ -5,6 +5,8 @@
 
 #include "harness/running/job_files.h"
 
+#include <fcntl.h>
+#include <limits.h>
 #include <math.h>
 #include <poll.h>
 #include <pthread.h>
@@ -14,47 +16,56 @@
 #include <unistd.h>
 
 typedef struct {
-    char *folder;
-    double timeout;
     int signals;
-    pthread_mutex_t ending; /* taken, for good, by the thread that reports */
+    atomic_size_t cores;
+    pthread_mutex_t lock; /* over the rest. The main thread lets go of it only while it solves. */
+    char folder[PATH_MAX];
+    double timeout;
+    double started;
 } Watch;
 
-static int report(Watch *watch, SolveStatus status, const char *message, const Notes *notes) {
+static int report(const Watch *watch, Outcome *outcome, const Notes *notes) {
     Error error;
-    pthread_mutex_lock(&watch->ending);
     end_descendants();
-    if (!outcome_write(watch->folder, status, message, notes, &error)) {
-        fprintf(stderr, "%s\n", status == SOLVE_UNWRITABLE ? message : error.text);
+    outcome->seconds = clock_seconds() - watch->started;
+    if (!outcome_write(watch->folder, outcome, notes, &error)) {
+        fprintf(stderr, "%s\n",
+                outcome->status == SOLVE_UNWRITABLE ? outcome->message.text : error.text);
         return EXIT_CANNOT_WRITE;
     }
     return 0;
 }
 
+static double seconds_left(const Watch *watch) {
+    return watch->timeout > 0.0 ? watch->started + watch->timeout - clock_seconds() : INFINITY;
+}
+
 /* An input that ends before its first byte is not the harness's pipe: a launcher replaced it. */
 static void *keep_watch(void *context) {
     Watch *watch = context;
-    const double deadline = watch->timeout > 0.0 ? clock_seconds() + watch->timeout : INFINITY;
     struct pollfd sources[] = {{.fd = watch->signals, .events = POLLIN},
                                {.fd = STDIN_FILENO, .events = POLLIN}};
     bool connected = false;
-    Error cause;
-    describe(&cause, "%s after %g s", TIMED_OUT, watch->timeout);
-    while (clock_seconds() < deadline) {
-        char byte = 0;
-        if (poll(sources, 2, (int)fmin(6e4, fmax(0.0, 1e3 * (deadline - clock_seconds())) + 1.0)) <=
-            0) {
-            continue;
+    bool stopped = false;
+    pthread_mutex_lock(&watch->lock);
+    while (!stopped && seconds_left(watch) > 0.0) {
+        const int milliseconds = (int)fmin(6e4, fmax(0.0, 1e3 * seconds_left(watch)) + 1.0);
+        pthread_mutex_unlock(&watch->lock);
+        if (poll(sources, 2, milliseconds) > 0) {
+            char byte = 0;
+            const bool input_ended = sources[1].revents != 0 && read(STDIN_FILENO, &byte, 1) != 1;
+            stopped = sources[0].revents != 0 || (input_ended && connected);
+            watch->cores += byte == ONE_MORE_CORE && connected;
+            connected = !input_ended;
+            sources[1].fd = input_ended ? -1 : STDIN_FILENO;
         }
-        const bool input_ended = sources[1].revents != 0 && read(STDIN_FILENO, &byte, 1) != 1;
-        if (sources[0].revents != 0 || (input_ended && connected)) {
-            describe(&cause, "the run was stopped from outside");
-            break;
-        }
-        connected = !input_ended;
-        sources[1].fd = input_ended ? -1 : STDIN_FILENO;
+        pthread_mutex_lock(&watch->lock);
     }
-    _exit(report(watch, SOLVE_FAILED, cause.text, &(Notes){0}));
+    Outcome outcome = {SOLVE_FAILED, {"the run was stopped from outside"}};
+    if (!stopped) {
+        describe(&outcome.message, "%s after %g s", TIMED_OUT, watch->timeout);
+    }
+    _exit(report(watch, &outcome, &(Notes){0}));
 }
 
 static bool start_watch(Watch *watch) {
@@ -81,20 +92,43 @@ static SolveStatus carry_out(ReceivedJob *job, Error *error) {
     return status;
 }
 
-int worker_main(const char *folder) {
-    static Watch watch = {.ending = PTHREAD_MUTEX_INITIALIZER}; /* its thread outlives this call */
+/* The harness opened the first solve's log. */
+static void switch_log(const char *folder) {
+    AUTO_FREE char *path = path_join(folder, LOG_FILE);
+    const int log = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    fflush(stdout);
+    if (log >= 0) {
+        dup2(log, STDOUT_FILENO);
+        dup2(log, STDERR_FILENO);
+        close(log);
+    }
+}
+
+int worker_main(const Words *folders) {
+    static Watch watch = {.lock = PTHREAD_MUTEX_INITIALIZER}; /* its thread outlives this call */
     AUTO(received_job_free) ReceivedJob job = {0};
-    Error error = {""};
-    int code = EXIT_WRONG_REQUEST;
-    if (job_read(folder, &job, &error)) {
-        watch.folder = copy_of(folder);
+    Outcome outcome = {SOLVED};
+    int code = 0;
+    pthread_mutex_lock(&watch.lock);
+    for (size_t i = 0; i < folders->count && code == 0 && outcome.status == SOLVED; i++) {
+        if (i > 0) {
+            switch_log(folders->items[i]);
+        }
+        watch.started = clock_seconds();
+        if (!job_read(folders->items[i], &job, &outcome.message)) {
+            fprintf(stderr, "machgate: %s\n", outcome.message.text);
+            return EXIT_WRONG_REQUEST;
+        }
+        snprintf(watch.folder, sizeof watch.folder, "%s", folders->items[i]);
         watch.timeout = job.timeout;
-        const bool watched =
-            start_watch(&watch) || fail(&error, "the worker cannot start a thread");
-        const SolveStatus status = watched ? carry_out(&job, &error) : SOLVE_FAILED;
-        code = report(&watch, status, status == SOLVED ? "" : error.text, &job.dataset.notes);
-    } else {
-        fprintf(stderr, "machgate: %s\n", error.text);
+        watch.cores += i == 0 ? job.cores : 0;
+        job.solve.cores = &watch.cores;
+        const bool watched = i > 0 || start_watch(&watch) ||
+                             fail(&outcome.message, "the worker cannot start a thread");
+        pthread_mutex_unlock(&watch.lock);
+        outcome.status = watched ? carry_out(&job, &outcome.message) : SOLVE_FAILED;
+        pthread_mutex_lock(&watch.lock);
+        code = report(&watch, &outcome, &job.dataset.notes);
     }
     return code;
 }

@@ -85,11 +85,11 @@ Test(identities, mass_positivity_and_the_energy_budget_hold_on_random_problems, 
         Summariser *summariser = summariser_create(&p);
         Audit *audit = audit_create(&p, (AuditScope){true, true});
         Flow flow = flow_of_problem(&p);
-        const Summary first = summarise(summariser, &flow);
+        const Summary first = summarise(summariser, &flow, 1);
         Summary before = first;
         for (int step = 0; step < 8; step++) {
             const StepRecord record = take_step(solver, &flow);
-            const Summary after = summarise(summariser, &flow);
+            const Summary after = summarise(summariser, &flow, 1);
             Row row = {{0.0}};
             audit_step(audit, &flow, &record, &row);
             const double miss = budget_miss(&row, &before, &after);
@@ -160,7 +160,7 @@ Test(identities, the_energy_keeps_its_digits_at_every_size_of_deviation) {
             p.gamma = gamma;
             Summariser *summariser = summariser_create(&p);
             const double wanted = gamma == 2 ? 2.0 * d * d : log1p(-d * d) + 2.0 * d * atanh(d);
-            NEAR(summarise(summariser, &flow).energy, 4.0 * wanted, 1e-13 * wanted);
+            NEAR(summarise(summariser, &flow, 1).energy, 4.0 * wanted, 1e-13 * wanted);
             summariser_destroy(summariser);
         }
         problem_free(&p);

@@ -207,7 +207,7 @@ static bool audit_passes(const Trial *t, int steps, Error *error) {
     Audit *audit = audit_create(&t->problem, (AuditScope){true, true, TOLERANCE});
     machgate_watch(solver, show_rejection, audit);
     Flow flow = flow_of_problem(&t->problem);
-    const double first_energy = summarise(summariser, &flow).energy;
+    const double first_energy = summarise(summariser, &flow, 1).energy;
     double energy = first_energy;
     bool good = true;
     for (int step = 1; good && step <= steps && machgate_view(solver).time < t->stop; step++) {
@@ -227,7 +227,7 @@ static bool audit_passes(const Trial *t, int steps, Error *error) {
                    fail(error, "in step %d, %s is %g", step, COLUMN_NAMES[q], row.value[q]);
         }
         double miss = energy;
-        energy = summarise(summariser, &flow).energy;
+        energy = summarise(summariser, &flow, 1).energy;
         miss -= energy + row.value[LOSS_COMPRESSION] + row.value[LOSS_MASS_UPWINDING] +
                 row.value[LOSS_MOMENTUM_UPWINDING] + row.value[LOSS_VELOCITY_SHIFT];
         good =

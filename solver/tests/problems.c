@@ -70,11 +70,16 @@ void make_even(Box *box, double speed) {
 }
 
 void begin_try(Solver *solver, double dt) {
-    mg_step_rate(solver);
+    mg_find_rate(solver);
     solver->dt = dt;
     solver->iterations = 0;
     solver->linear_solves = 0;
     cr_assert(mg_guess(solver, false));
+}
+
+bool balance_mass(const Solver *solver) {
+    const Peaks peaks = mg_sweep(solver, (const Stage[]){mg_set_fluxes, mg_set_residual}, 2);
+    return mg_is_balanced(&peaks);
 }
 
 size_t place_of(const Solver *solver, size_t cell) {

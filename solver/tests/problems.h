@@ -44,6 +44,9 @@ void must_step(machgate_solver *solver, size_t steps);
 /* Does what a step does before its solve, and starts the next level as a copy of this one. */
 void begin_try(Solver *solver, double dt);
 
+/* Makes the fluxes and the residual anew. True if that is round-off. */
+bool balance_mass(const Solver *solver);
+
 /* Where a cell is in a field, and its volume. */
 size_t place_of(const Solver *solver, size_t cell);
 double volume_of(const Solver *solver, size_t cell);

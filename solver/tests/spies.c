@@ -27,8 +27,9 @@ static void *soiled(void *memory, size_t bytes) {
 // names
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
-__typeof__(fftw_alloc_real) __real_fftw_alloc_real;
-__typeof__(fftw_plan_r2r) __real_fftw_plan_r2r;
+void *__real_aligned_alloc(size_t alignment, size_t size);
+__typeof__(fftw_plan_r2r_1d) __real_fftw_plan_r2r_1d;
+__typeof__(fftw_plan_guru64_r2r) __real_fftw_plan_guru64_r2r;
 __typeof__(cholmod_analyze) __real_cholmod_analyze;
 __typeof__(cholmod_triplet_to_sparse) __real_cholmod_triplet_to_sparse;
 __typeof__(mg_spectral_solve) __real_mg_spectral_solve;
@@ -44,14 +45,21 @@ void *__wrap_calloc(size_t count, size_t size) {
     return grants(true, count * size) ? __real_calloc(count, size) : NULL;
 }
 
-double *__wrap_fftw_alloc_real(size_t count) {
-    const size_t bytes = count * sizeof(double);
-    return grants(true, bytes) ? soiled(__real_fftw_alloc_real(count), bytes) : NULL;
+void *__wrap_aligned_alloc(size_t alignment, size_t size) {
+    return grants(true, size) ? soiled(__real_aligned_alloc(alignment, size), size) : NULL;
 }
 
-fftw_plan __wrap_fftw_plan_r2r(int rank, const int *sizes, double *in, double *out,
-                               const fftw_r2r_kind *kinds, unsigned flags) {
-    return grants(true, 0) ? __real_fftw_plan_r2r(rank, sizes, in, out, kinds, flags) : NULL;
+fftw_plan __wrap_fftw_plan_r2r_1d(int size, double *in, double *out, fftw_r2r_kind kind,
+                                  unsigned flags) {
+    return grants(true, 0) ? __real_fftw_plan_r2r_1d(size, in, out, kind, flags) : NULL;
+}
+
+fftw_plan __wrap_fftw_plan_guru64_r2r(int rank, const fftw_iodim64 *axes, int loop_rank,
+                                      const fftw_iodim64 *loops, double *in, double *out,
+                                      const fftw_r2r_kind *kinds, unsigned flags) {
+    return grants(true, 0)
+               ? __real_fftw_plan_guru64_r2r(rank, axes, loop_rank, loops, in, out, kinds, flags)
+               : NULL;
 }
 
 static void *malloc_for_cholmod(size_t size) {
@@ -77,12 +85,12 @@ cholmod_sparse *__wrap_cholmod_triplet_to_sparse(cholmod_triplet *entries, size_
     return __real_cholmod_triplet_to_sparse(entries, room, common);
 }
 
-void __wrap_mg_spectral_solve(const Spectral *spectral, double mass, double diffusion) {
+void __wrap_mg_spectral_solve(Spectral *spectral, const Team *team, double mass, double diffusion) {
     spies.fft_solves++;
     if (spies.correct != NULL) {
         spies.correct(spies.solver);
     } else {
-        __real_mg_spectral_solve(spectral, mass, diffusion);
+        __real_mg_spectral_solve(spectral, team, mass, diffusion);
     }
 }
 

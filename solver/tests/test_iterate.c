@@ -87,7 +87,7 @@ Test(iterate, a_correction_restores_the_mass_spares_solids_and_is_measured) {
         NEAR(solver->iterate.update, largest_gap(after, before, box.count), DBL_EPSILON);
         NEAR(after[cell], before[cell] - (cell == 5 ? 0.0 : 0.5), DBL_EPSILON);
 
-        solver->correction[cell] = 0.0;
+        memset(solver->correction, 0, box.count * sizeof(double));
         cr_assert(mg_correct(solver));
         read_unknown(solver, &solver->next, after);
         NEAR(mg_integral(&solver->grid, after), mass, DBL_EPSILON);
@@ -95,6 +95,7 @@ Test(iterate, a_correction_restores_the_mass_spares_solids_and_is_measured) {
         const double changes[] = {-1.3 - before[cell] + 1e-9, -1.3 - before[cell] - 1e-9, NAN};
         for (size_t i = 0; cell != 5 && i < COUNT(changes); i++) {
             begin_try(solver, 0.01);
+            memset(solver->correction, 0, box.count * sizeof(double));
             solver->correction[cell] = changes[i];
             cr_assert_eq(mg_correct(solver), i == 0, "only a positive density is usable");
         }

@@ -1,6 +1,8 @@
 /* How the grid and the fields lie in memory. No result shows it, but the speed of a step does. */
 #include "solver/tests/problems.h"
 
+#include <stdint.h>
+
 static Box box;
 
 Test(layout, rows_are_aligned_with_the_least_padding) {
@@ -14,7 +16,7 @@ Test(layout, rows_are_aligned_with_the_least_padding) {
         const double *const fields[] = {state.deviation, state.pressure, state.velocity[0],
                                         state.velocity[2]};
         for (size_t i = 0; i < COUNT(fields); i++) {
-            cr_assert_eq((fields[i] - solver->storage) % ROW_ALIGNMENT, 0);
+            cr_assert_eq((uintptr_t)fields[i] % (ROW_ALIGNMENT * sizeof(double)), 0);
             /* Streams at one place in their 4 KiB pages would compete for one set of the cache. */
             cr_assert(i == 0 || (fields[i] - fields[0]) % 512 != 0);
         }

@@ -16,7 +16,7 @@ Test(linear, the_fft_inverts_its_operator_and_drops_the_constant) {
         for (size_t cell = 0; cell < box.count; cell++) {
             solver->residual[cell] += 0.01;
         }
-        mg_spectral_solve(solver->spectral, 7.0, 0.3);
+        mg_spectral_solve(solver->spectral, &solver->team, 7.0, 0.3);
         /* The condition number is under 30, and the ripple is near 1. */
         cr_assert(largest_gap(solver->correction, ripple, box.count) <= 100.0 * DBL_EPSILON);
         machgate_destroy(solver);
@@ -91,7 +91,7 @@ Test(linear, the_limit_scheme_keeps_the_constant_out_of_each_solve_with_the_fact
     spies.inspect_factor_solve = assert_balanced;
     must_step(solver, 1);
     cr_assert_eq(spies.factor_solves, 2, "there must be a refinement to look at");
-    const double mean = mg_integral(&solver->grid, solver->correction) / solver->grid.fluid_volume;
-    NEAR(mean, 0.0, 20.0 * DBL_EPSILON * largest_gap(solver->correction, NULL, box.count));
+    const double mean = solver->iterate.integral / solver->grid.fluid_volume;
+    NEAR(mean, 0.0, 20.0 * DBL_EPSILON * solver->iterate.largest);
     machgate_destroy(solver);
 }

@@ -75,13 +75,12 @@ Test(memory, a_cell_costs_only_the_arrays_that_the_scheme_needs) {
     spies.own_bytes = 0;
     Solver *solver = must_create(&box.problem);
     const double geometry = 6.0;
-    const double fields = 10.0; /* d, π and u at two levels, two earlier levels, η and F */
-    const double dense = 3.0;
-    const double spectral = 2.0; /* the spectrum and its eigenvalues */
-    cr_assert_lt(doubles_a_cell(), geometry + fields + dense + LANES + spectral + 1.0);
+    const double fields = 9.0; /* d, π and u at two levels, two earlier levels, and F */
+    const double dense = 2.0;
+    const double spectral = 2.0; /* the strips' buffers, and the eigenvalues */
+    cr_assert_lt(doubles_a_cell(), geometry + fields + dense + spectral + 1.0);
 
     begin_try(solver, 0.01);
-    mg_balance_mass(solver);
     cr_assert_eq(mg_newton_correction(solver), MACHGATE_OK);
     const double jacobian = 4.0;
     const double krylov = 1.0; /* at rest GMRES needs no iteration, and so only its first vector */

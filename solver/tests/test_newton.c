@@ -16,7 +16,6 @@ static void start(machgate_linear_solver choice) {
     solver = must_create(&box.problem);
     make_ripple(solver, ripple);
     begin_try(solver, DT);
-    mg_balance_mass(solver);
 }
 
 static void correct_once(void (*inspect)(const LinearSystem *, const double *)) {
@@ -35,7 +34,7 @@ static void move_along_ripple(double by) {
         solver->correction[cell] = by * ripple[cell];
     }
     cr_assert(mg_correct(solver));
-    mg_balance_mass(solver);
+    balance_mass(solver);
 }
 
 /* A central difference over 1e-6 errs by rounding over 1e-6, about 1e-10, as long as no upwind side

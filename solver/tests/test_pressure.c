@@ -12,8 +12,7 @@ static double exact_pressure(const PressureLaw *law, double deviation) {
 
 static double pressure_of(const PressureLaw *law, double deviation) {
     double pressure = NAN;
-    mg_pressure_estimate(law, &deviation, &pressure, 1);
-    mg_pressure_mend(law, fabs(deviation), &deviation, &pressure, 1);
+    mg_pressure(law, fabs(deviation), &deviation, &pressure, 1);
     return pressure;
 }
 
@@ -81,17 +80,40 @@ Test(pressure, each_reach_is_as_long_as_round_off_allows) {
     }
 }
 
-Test(pressure, mending_does_only_the_work_that_each_cell_needs) {
+/* Between a half and twice the mean density, where the series in z is longest, and cancels most. */
+Test(pressure, it_is_right_on_both_sides_of_the_far_reach) {
+    static const double STEEP[] = {1.0, 1.2, 1.4, 1.585, 2.5, 12.0, 60.5};
+    for (size_t i = 0; i < COUNT(STEEP); i++) {
+        const PressureLaw law = mg_pressure_law(0.5, STEEP[i], 1.3);
+        for (int k = -600; k <= 600; k++) {
+            const double z = law.far_reach * (double)k / 400.0;
+            const double deviation = 2.0 * law.mean * z / (1.0 - z);
+            const double wanted = exact_pressure(&law, deviation);
+            double pressure = NAN;
+            mg_pressure(&law, INFINITY, &deviation, &pressure, 1);
+            /* The audit allows a solver's π four roundings. */
+            NEAR(pressure, wanted, 4.0 * DBL_EPSILON * fabs(wanted));
+        }
+    }
+}
+
+/* Each way is marked with a number that only it would give. */
+Test(pressure, a_row_takes_the_cheapest_way_that_holds) {
     PressureLaw law = mg_pressure_law(1e-3, 1.4, 1.3);
-    law.scale = NAN; /* marks each cell that goes to expm1 */
+    law.series[LONG_SERIES - 1] = INFINITY;
+    law.far_series[FAR_SERIES - 1] = NAN;
     const double near = law.reach[SHORT_SERIES - 1];
     const double far = law.reach[LONG_SERIES - 1];
-    const double deviation[] = {near, -far, -1.001 * far};
-    double pressure[] = {-1.0, -1.0, -1.0};
-    mg_pressure_mend(&law, near, deviation, pressure, 1);
-    cr_assert(pressure[0] == -1.0);
-    mg_pressure_mend(&law, 1.001 * far, deviation, pressure, 3);
-    cr_assert(pressure[0] > 0.0 && pressure[1] < -1.0 && isnan(pressure[2]));
+    const double deviation[] = {near, 0.999 * 1.3, -0.499 * 1.3, 1.001 * 1.3, -0.501 * 1.3};
+    double pi[COUNT(deviation)];
+    mg_pressure(&law, near, deviation, pi, 1);
+    cr_assert(isfinite(pi[0]));
+    mg_pressure(&law, 1.001 * near, deviation, pi, 1);
+    cr_assert(isinf(pi[0]));
+    mg_pressure(&law, far, deviation, pi, 1);
+    cr_assert(isinf(pi[0]));
+    mg_pressure(&law, 1.001 * far, deviation, pi, COUNT(deviation));
+    cr_assert(isnan(pi[0]) && isnan(pi[1]) && isnan(pi[2]) && isfinite(pi[3]) && isfinite(pi[4]));
 }
 
 /* The preconditioner divides by it. Powers of two change the units with no rounding. */

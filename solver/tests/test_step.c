@@ -43,11 +43,22 @@ Test(step, the_rule_finds_the_fastest_face_wherever_it_is) {
         make_even(&box, 1.0);
         box.velocity[face / 12][face % 12] = -3.0;
         machgate_solver *solver = must_create(&box.problem);
-        mg_step_rate(solver);
         cr_assert(solver->speed == 3.0);
         NEAR(solver->rate, 3.0 * (2.0 / 0.1 + 2.0 / 0.15) * 3.0, 1e-12); /* roundings of 300 */
         machgate_destroy(solver);
     }
+}
+
+Test(step, the_rule_after_a_step_is_that_of_its_result) {
+    make_box(&box, (const size_t[]){5, 4, 3}, 2, 0.5);
+    machgate_solver *solver = must_create(&box.problem);
+    const double first_rate = solver->rate;
+    must_step(solver, 2);
+    const double rate = solver->rate;
+    const double speed = solver->speed;
+    mg_find_rate(solver);
+    cr_assert(rate == solver->rate && speed == solver->speed && rate != first_rate);
+    machgate_destroy(solver);
 }
 
 /* In an even flow every face is alike, so misses that cancelled would leave none. */
@@ -57,15 +68,16 @@ Test(step, any_mixture_of_broken_conditions_rejects_a_try) {
         solver->eta1 = broken & 1U ? 1.0 - 1e-15 : 1.0;
         const double cells_crossed = broken & 2U ? 0.5001 : 0.4999;
         begin_try(solver, cells_crossed * 0.1 / 2.0);
-        cr_assert(mg_balance_mass(solver));
+        cr_assert(balance_mass(solver));
         for (size_t i = 0; broken & 4U && i < solver->grid.field_size; i++) {
             solver->next.pressure[i] = i % 2 ? DBL_MAX : -DBL_MAX;
         }
-        cr_assert_eq(mg_advance_velocity(solver), broken == 0, "mixture %u", broken);
+        cr_assert_eq(mg_advance_velocity(solver).of[MISSES] == 0.0, broken == 0, "mixture %u",
+                     broken);
         machgate_destroy(solver);
     }
 
-    /* For some of these densities, (1/ρ)ρ rounds to less than 1, on the wall too. */
+    /* In the limit the density stays as it is, so η₁ = 1 is just enough, on the wall too. */
     for (size_t density = 40; density < 60; density++) {
         make_box(&box, (const size_t[]){3, 0, 0}, 1, 0.0);
         box.problem.eta1 = 1.0;
@@ -87,8 +99,13 @@ Test(step, one_face_that_breaks_a_condition_is_enough_wherever_it_is) {
         solver->flux[0][place_of(solver, (face + 7) % 8)] = 1.3 * part;
         solver->flux[0][place_of(solver, (face + 1) % 8)] = -1.3 * part;
         mg_fill_ghosts(&solver->grid, solver->flux[0]);
-        solver->eta[0][place_of(solver, face)] = (trial % 3 == 2 ? 0.99 : 1.01) / 1.3;
-        cr_assert_eq(mg_advance_velocity(solver), trial % 3 == 0, "trial %zu", trial);
+        /* η₁ ρ_Dⁿ⁺¹/ρ_Dⁿ is then this at the face, and more at its neighbours. */
+        const double fuller = 1.3 * (1.5 / (trial % 3 == 2 ? 0.99 : 1.01) - 1.0);
+        solver->now.deviation[place_of(solver, face)] = fuller;
+        solver->now.deviation[place_of(solver, (face + 7) % 8)] = fuller;
+        mg_fill_ghosts(&solver->grid, solver->now.deviation);
+        cr_assert_eq(mg_advance_velocity(solver).of[MISSES] == 0.0, trial % 3 == 0, "trial %zu",
+                     trial);
         machgate_destroy(solver);
     }
 }

@@ -9,7 +9,7 @@ static const double PROMISED = 1e-12;
 static const double UNDER = 0.999;
 static const double OVER = 1.001;
 
-static const double SPEED = 3.0;
+static const double FASTEST = 3.0;
 
 static Box box;
 static double script[2]; /* the sizes of the first updates */
@@ -37,10 +37,10 @@ static machgate_status solve(const Flow *flow, machgate_linear_solver choice, do
                              double second) {
     make_box(&box, (const size_t[]){4, 0, 0}, 0, flow->eps);
     make_even(&box, 0.0);
-    box.velocity[0][1] = -SPEED;
+    box.velocity[0][1] = -FASTEST;
     box.problem.linear_solver = choice;
     Solver *solver = must_create(&box.problem);
-    begin_try(solver, flow->cells_crossed * 0.1 / SPEED);
+    begin_try(solver, flow->cells_crossed * 0.1 / FASTEST);
     for (size_t cell = 0; cell < box.count; cell++) {
         unknown_of(solver, &solver->now)[place_of(solver, cell)] =
             cell % 2 ? flow->unknown : -flow->unknown;
@@ -64,14 +64,15 @@ static size_t updates_taken(const Flow *flow, machgate_linear_solver choice, dou
 
 /* ρ̄M², with M = U/c and c² = γρ̄^(γ−1)/ε² */
 static double raised(double eps) {
-    return 1.3 * SPEED * SPEED * eps * eps / (1.4 * pow(1.3, 0.4));
+    return 1.3 * FASTEST * FASTEST * eps * eps / (1.4 * pow(1.3, 0.4));
 }
 
 Test(stopping, an_update_is_measured_against_the_size_that_the_flow_has) {
-    const Flow flows[] = {{1e-3, 0.25, 0.1, 0.25},         {1e-3, 0.0, 0.1, raised(1e-3)},
-                          {1e-7, 0.0, 0.99, raised(1e-7)}, {1e-3, 0.0, 5.0, raised(1e-3) / 5.0},
-                          {2.0, 0.0, 0.1, 0.13},           {20.0, 0.0, 3.0, 1.3},
-                          {0.0, 64.0, 0.1, 64.0},          {0.0, 0.0, 0.1, 1.3 * SPEED * SPEED}};
+    const Flow flows[] = {
+        {1e-3, 0.25, 0.1, 0.25},         {1e-3, 0.0, 0.1, raised(1e-3)},
+        {1e-7, 0.0, 0.99, raised(1e-7)}, {1e-3, 0.0, 5.0, raised(1e-3) / 5.0},
+        {2.0, 0.0, 0.1, 0.13},           {20.0, 0.0, 3.0, 1.3},
+        {0.0, 64.0, 0.1, 64.0},          {0.0, 0.0, 0.1, 1.3 * FASTEST * FASTEST}};
     for (const Flow *flow = flows; flow < flows + COUNT(flows); flow++) {
         const machgate_linear_solver choice = flow->eps > 0.0 ? MACHGATE_CHOLMOD : MACHGATE_FFT;
         cr_assert_eq(updates_taken(flow, choice, UNDER * PROMISED, 0.0), 1, "%td", flow - flows);
@@ -180,15 +181,15 @@ Test(stopping, a_residual_is_measured_against_the_largest_flux_wherever_each_is)
         make_even(&box, 0.1);
         for (size_t i = 0; i < box.count; i++) {
             if (along_x ? i / 3 == cell / 3 : i % 3 == cell % 3) {
-                box.velocity[!along_x][i] = -SPEED;
+                box.velocity[!along_x][i] = -FASTEST;
             }
         }
         Solver *solver = must_create(&box.problem);
         begin_try(solver, 0.01);
-        const double flux = 1.3 * SPEED * box.widths[along_x][0];
+        const double flux = 1.3 * FASTEST * box.widths[along_x][0];
         const double residual = (trial % 2 ? OVER : UNDER) * 1e-14 * flux;
         solver->now.deviation[place_of(solver, cell)] = -residual * 0.01 / volume_of(solver, cell);
-        cr_assert_eq(mg_balance_mass(solver), trial % 2 == 0, "trial %zu", trial);
+        cr_assert_eq(balance_mass(solver), trial % 2 == 0, "trial %zu", trial);
         machgate_destroy(solver);
     }
 }

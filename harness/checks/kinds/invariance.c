@@ -7,11 +7,13 @@ typedef enum {
     UNDER_MIRROR,
     UNDER_SHIFT,
     UNDER_UNITS,
+    UNDER_THREADS,
     UNDER_PARAMETER
 } Under;
 
-static const char *const CHANGE_NAMES[] = {"linear_solver", "restart", "swap_axes", "mirror",
-                                           "shift",         "units",   "parameter", NULL};
+static const char *const CHANGE_NAMES[] = {"linear_solver", "restart",   "swap_axes",
+                                           "mirror",        "shift",     "units",
+                                           "threads",       "parameter", NULL};
 
 typedef struct {
     Word under, over;
@@ -34,6 +36,9 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 
 static const Changes WITH_FFT = {"fft", "the run with the FFT", .linear_solver = "fft"};
 static const Changes WITH_CHOLMOD = {"cholmod", "the run with CHOLMOD", .linear_solver = "cholmod"};
+static const Changes ON_ONE_THREAD = {"one-thread", "the run on one thread", .threads = 1};
+/* Three slabs have a middle one, and divide few grids evenly. */
+static const Changes ON_THREADS = {"threads", "the run on three threads", .threads = 3};
 
 static const struct {
     Ability needed;
@@ -51,6 +56,8 @@ static const struct {
     [UNDER_UNITS] =
         {TRANSFORMS,
          "The same flow in other units of length, density and speed gives the same result"},
+    [UNDER_THREADS] = {TAKES_THREADS,
+                       "One thread and three give the same history, and the same fields"},
     [UNDER_PARAMETER] = {0}};
 
 /* Below 0 in a case that is not valid. */
@@ -72,10 +79,17 @@ static unsigned chosen_axes(const Check *check) {
 static void resolve(const Check *check, const Run *run) {
     static const char *const NEEDED[] = {
         [SWAP_AXES] = "two axes", [MIRROR] = "an axis", [SHIFT] = "a periodic axis"};
+    Case *c = check->c;
+    if (under_of(check) == UNDER_THREADS &&
+        (c->dimensions < 2 || run->cells[c->dimensions - 1] < ON_THREADS.threads)) {
+        case_problem(
+            c, keys_of(check, NULL).under.node,
+            "threads share out the last axis of two or three, so it needs %zu cells or more",
+            ON_THREADS.threads);
+    }
     if (under_of(check) < 0 || !CHANGES[under_of(check)].of_axes) {
         return;
     }
-    Case *c = check->c;
     const Symmetry symmetry = CHANGES[under_of(check)].symmetry;
     const Keys k = keys_of(check, NULL);
     const unsigned axes = chosen_axes(check);
@@ -131,6 +145,9 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
     if (under == UNDER_LINEAR_SOLVER) {
         others[needs->count++] = WITH_FFT;
         others[needs->count++] = WITH_CHOLMOD;
+    } else if (under == UNDER_THREADS) {
+        others[needs->count++] = ON_THREADS;
+        others[needs->count++] = ON_ONE_THREAD;
     } else if (under == UNDER_RESTART) {
         others[needs->count++] =
             (Changes){"restart", "the restarted run", .restart_time = 0.5 * check_time(check, run)};
@@ -174,6 +191,37 @@ static void judge_counters(Judging *j, const Run *run, const Changes *restarted)
         judge_measure(j, (Measurement){run, COUNTERS[i], COUNTERS[i], resumed_count,
                                        between(count, count), .floating = true});
     }
+}
+
+static bool same_number(double a, double b) {
+    return a == b || (isnan(a) && isnan(b));
+}
+
+/* The harness measures each step on the solver's threads, so this tries both. */
+static void judge_histories(Judging *j, const Run *run) {
+    Error error;
+    History *alone = dataset_history(judge_dataset(j, run, &ON_ONE_THREAD), &error);
+    History *shared =
+        alone != NULL ? dataset_history(judge_dataset(j, run, &ON_THREADS), &error) : NULL;
+    if (shared == NULL) {
+        judge_error(j, run, "%s", error.text);
+        return;
+    }
+    size_t differences = 0;
+    const char *first = NULL;
+    for (size_t row = 0; row < alone->rows || row < shared->rows; row++) {
+        for (size_t column = 0; column < alone->columns; column++) {
+            const double expected = series_at((Series){alone, column}, row);
+            const double found = series_at((Series){shared, column}, row);
+            if (!same_number(expected, found) && differences++ == 0) {
+                first = worded(j, "the first is %s after step %zu: %.17g, and %.17g on one thread",
+                               alone->names[column], row, found, expected);
+            }
+        }
+    }
+    judge_measure(j, (Measurement){run, "history", "the values of the history that differ",
+                                   (double)differences, at_most(0.0), .place = first,
+                                   .floating = true});
 }
 
 static bool judge_change(Judging *j, const Changes *changed, const Changes *base,
@@ -241,6 +289,11 @@ static void judge(Judging *j) {
         judge_sweep(j);
     } else if (under == UNDER_LINEAR_SOLVER) {
         judge_change(j, changed, &WITH_CHOLMOD, (Counterpart){"CHOLMOD", "run with CHOLMOD"});
+    } else if (under == UNDER_THREADS) {
+        if (judge_change(j, changed, &ON_ONE_THREAD,
+                         (Counterpart){"one-thread", "run on one thread"})) {
+            judge_histories(j, j->runs[0]);
+        }
     } else if (under == UNDER_UNITS) {
         for (size_t i = 0; i < needs.count; i++) {
             judge_change(j, &changed[i], &MAIN_SOLVE,

@@ -1,6 +1,7 @@
 #include "harness/euler/audit/audit.h"
 
 #include "harness/euler/audit/diagnosis.h"
+#include "harness/euler/audit/dual_cell.h"
 #include "harness/euler/audit/step_length.h"
 #include "harness/euler/gas.h"
 
@@ -131,41 +132,68 @@ static DualTotals add_up_dual_cells(const Equations *e) {
     return totals;
 }
 
-/* B(ρ̄ + d | ρ̄ + base)/ε², where `pi` is the pressure at `base`. */
-static double entropy_gap(const Audit *audit, double d, double base, double pi) {
-    const Problem *p = audit->e.problem;
-    const double unit = audit->e.unit;
-    const double density = p->mean_density + base;
+/* Terms  weight B(ρ̄ + d | ρ̄ + base)/ε², which wait to be worked out together. */
+enum { GAPS = 128 };
+
+typedef struct {
+    size_t count;
+    double largest;
+    double ratios[GAPS];
+    double weights[GAPS];
+    long double sum;
+} Gaps;
+
+static double sum_gaps(const Audit *audit, Gaps *gaps) {
+    double excess[GAPS];
+    gas_excess(&audit->gas, gaps->largest, gaps->ratios, gaps->count, excess);
+    long double sum = gaps->sum;
+    for (size_t i = 0; i < gaps->count; i++) {
+        sum += (long double)(gaps->weights[i] * excess[i]);
+    }
+    gaps->sum = sum;
+    gaps->count = 0;
+    gaps->largest = 0.0;
+    return (double)sum;
+}
+
+/* The base is the new density in a cell. */
+INLINED void add_gap(const Audit *audit, Gaps *gaps, double weight, double d, size_t base) {
+    const Equations *e = &audit->e;
+    const Problem *p = e->problem;
+    const double density = p->mean_density + e->new.d[base];
+    const double pi = e->new.pi[base];
+    if (weight == 0.0) {
+        return;
+    }
     /* In a thin cell, the whole pressure is lost in the rounding of π. */
     const double whole =
-        pi > -0.5 * unit ? unit + pi : unit * pow(density / p->mean_density, p->gamma);
-    return whole * gas_excess(&audit->gas, (d - base) / density);
+        pi > -0.5 * e->unit ? e->unit + pi : e->unit * pow(density / p->mean_density, p->gamma);
+    gaps->weights[gaps->count] = weight * whole;
+    gaps->ratios[gaps->count] = (d - e->new.d[base]) / density;
+    raise_to(&gaps->largest, fabs(gaps->ratios[gaps->count]));
+    if (++gaps->count == GAPS) {
+        sum_gaps(audit, gaps);
+    }
 }
 
 /* The two losses of energy that the limit scheme does not have. */
 static void add_up_entropy(const Audit *audit, Row *row) {
     const Equations *e = &audit->e;
-    const State *new = &e->new;
-    long double compression = 0.0L;
-    long double upwinding = 0.0L;
+    Gaps compression = {0};
+    Gaps upwinding = {0};
     for (size_t l = 0; e->problem->eps > 0.0 && l < e->problem->grid.count; l++) {
-        compression +=
-            (long double)(e->volume[l] * entropy_gap(audit, e->old.d[l], new->d[l], new->pi[l]));
+        add_gap(audit, &compression, e->volume[l], e->old.d[l], l);
         for (size_t a = 0; a < e->problem->grid.dimensions; a++) {
             const Face *face = &e->faces[a][l];
             const size_t k = face->below;
             const double u = e->old.u[a][l];
-            if (face->area > 0.0) {
-                const double mixing = carrying_forward(u, face->shift) *
-                                          entropy_gap(audit, new->d[k], new->d[l], new->pi[l]) -
-                                      carrying_backward(u, face->shift) *
-                                          entropy_gap(audit, new->d[l], new->d[k], new->pi[k]);
-                upwinding += (long double)(e->dt * face->area * mixing);
-            }
+            const double swept = e->dt * face->area;
+            add_gap(audit, &upwinding, swept * carrying_forward(u, face->shift), e->new.d[k], l);
+            add_gap(audit, &upwinding, -swept * carrying_backward(u, face->shift), e->new.d[l], k);
         }
     }
-    row->value[LOSS_COMPRESSION] = (double)compression;
-    row->value[LOSS_MASS_UPWINDING] = (double)upwinding;
+    row->value[LOSS_COMPRESSION] = sum_gaps(audit, &compression);
+    row->value[LOSS_MASS_UPWINDING] = sum_gaps(audit, &upwinding);
 }
 
 /* δt Σ |K| S (ψ′(ρⁿ⁺¹) − ψ′(ρ̄))/ε². In the limit, π/ρ̄ stands for the quotient. */

@@ -1,5 +1,6 @@
 #include "harness/euler/audit/diagnosis.h"
 
+#include "harness/euler/audit/dual_cell.h"
 #include "harness/euler/audit/places.h"
 #include "harness/euler/audit/terms.h"
 

@@ -31,16 +31,20 @@ Equations equations_create(const Problem *problem) {
     const double eps = problem->eps;
     Equations e = {problem,
                    eps > 0.0 ? pow(problem->mean_density, problem->gamma) / eps / eps : 0.0,
-                   NEW(double, grid->count), .old = state_create(grid), .new = state_create(grid)};
+                   NEW(double, grid->count),
+                   NEW(double, grid->count),
+                   .old = state_create(grid),
+                   .new = state_create(grid)};
     for (size_t a = 0; a < grid->dimensions; a++) {
         e.faces[a] = NEW(Face, grid->count);
         for (size_t i = 0; i < grid->count; i++) {
+            const double width = grid_width(grid, i, a);
             e.volume[i] = grid_volume(grid, i);
-            e.faces[a][i] = (Face){
-                .below = grid_below(grid, i, a),
-                .above = grid_above(grid, i, a),
-                .area = grid_is_open(grid, i, a) ? e.volume[i] / grid_width(grid, i, a) : 0.0,
-                .dual_volume = grid_dual_volume(grid, i, a)};
+            e.perimeter[i] += 2.0 / width;
+            e.faces[a][i] = (Face){.below = grid_below(grid, i, a),
+                                   .above = grid_above(grid, i, a),
+                                   .area = grid_is_open(grid, i, a) ? e.volume[i] / width : 0.0,
+                                   .dual_volume = grid_dual_volume(grid, i, a)};
         }
     }
     const Flow start = flow_of_problem(problem);
@@ -56,6 +60,7 @@ void equations_free(Equations *e) {
     state_free(&e->new);
     sources_free(&e->sources);
     free(e->volume);
+    free(e->perimeter);
 }
 
 void equations_force(Equations *e, const Sources *sources) {
@@ -70,21 +75,14 @@ void equations_force(Equations *e, const Sources *sources) {
     }
 }
 
-double density_on(const Equations *e, const State *state, size_t axis, size_t l) {
-    const Face *face = &e->faces[axis][l];
-    const double weighted =
-        e->volume[face->below] * state->d[face->below] + e->volume[l] * state->d[l];
-    return e->problem->mean_density + weighted / (2.0 * face->dual_volume);
-}
-
 /* F = |σ|(ρ_K v₊ + ρ_L v₋) */
 static void set_flux(Equations *e, size_t axis, size_t l) {
     Face *face = &e->faces[axis][l];
     const State *new = &e->new;
     const size_t k = face->below;
     const double mean = e->problem->mean_density;
-    const double response =
-        e->problem->eta1 / density_on(e, &e->old, axis, l) * e->dt * face->area / face->dual_volume;
+    face->eta = e->problem->eta1 / density_on(e, &e->old, axis, l);
+    const double response = face->eta * e->dt * face->area / face->dual_volume;
     const double u = e->old.u[axis][l];
     face->shift = response * (new->pi[l] - new->pi[k]);
     face->flux = face->area * ((mean + new->d[k]) * carrying_forward(u, face->shift) +
@@ -126,66 +124,4 @@ double mass_balance(const Equations *e, size_t cell) {
     /* A solid cell has no balance, but it must stay at the mean density. So must any at ε = 0. */
     const bool fixed = e->volume[cell] == 0.0 || e->problem->eps == 0.0;
     return fixed && e->new.d[cell] != 0.0 ? INFINITY : balance;
-}
-
-static void add_sources(const Equations *e, size_t axis, size_t l, DualCell *cell) {
-    const double u = e->old.u[axis][l];
-    const double rate = e->dt / cell->density;
-    cell->force = e->sources.parts[1 + axis][l];
-    cell->added = grid_dual_mean(&e->problem->grid, e->sources.parts[0], l, axis);
-    cell->expected += rate * (cell->force - u * cell->added);
-    raise_to(&cell->scale, rate * (fabs(cell->force) + fabs(u * cell->added)));
-}
-
-/* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(Σ G⁻(u′ − uⁿ)/|D| + ∂πⁿ⁺¹ − M + uⁿ S_D) */
-DualCell dual_cell(const Equations *e, size_t axis, size_t l) {
-    const Face *face = &e->faces[axis][l];
-    const double *u = e->old.u[axis];
-    DualCell cell = {.least_jump = INFINITY};
-    double inflow = 0.0;
-    double drag = 0.0;
-    double gross_inflow = 0.0;
-    double gross_drag = 0.0;
-    for (size_t side = 0; side < 2 * e->problem->grid.dimensions; side++) {
-        const Face *across = e->faces[side / 2];
-        const bool high = side % 2;
-        const Face *of_k = &across[high ? across[face->below].above : face->below];
-        const Face *of_l = &across[high ? across[l].above : l];
-        const double outflow = (high ? 0.5 : -0.5) * (of_k->flux + of_l->flux);
-        const double entering = positive_part(-outflow);
-        const double jump = u[high ? across[l].above : across[l].below] - u[l];
-        if (of_k->area + of_l->area > 0.0 && fabs(jump) < cell.least_jump) {
-            cell.least_jump = fabs(jump);
-        }
-        inflow += entering;
-        drag += entering * jump;
-        cell.drag[side / 2] += entering * jump;
-        cell.upwinding += 0.5 * fabs(outflow) * jump;
-        cell.stirring += 0.5 * entering * jump * jump;
-        const double gross = 0.5 * (of_k->gross_flux + of_l->gross_flux);
-        gross_inflow += gross;
-        raise_to(&gross_drag, gross * fabs(jump));
-    }
-    if (face->area > 0.0) {
-        const double *pi = e->new.pi;
-        cell.density = density_on(e, &e->new, axis, l);
-        cell.eta = e->problem->eta1 / density_on(e, &e->old, axis, l);
-        cell.response = e->dt / (cell.density * face->dual_volume);
-        cell.push = e->dt * face->area * (pi[l] - pi[face->below]) / face->dual_volume;
-        cell.inflow_share = cell.response * inflow;
-        cell.inflow_doubt = FEW_ROUNDINGS * cell.response * gross_inflow;
-        cell.expected = u[l] + cell.response * drag - cell.push / cell.density;
-        cell.scale =
-            fabs(u[l]) + cell.response * face->area * (fabs(pi[l]) + fabs(pi[face->below]));
-        raise_to(&cell.scale, cell.response * gross_drag);
-        if (e->sources.parts[0] != NULL) {
-            add_sources(e, axis, l, &cell);
-        }
-        /* ρ_D = ρ̄ + d has the rounding of ρ̄. Near a vacuum that shows in the change of u, at this
-         * face alone, so it is kept out of the scale that all faces share. */
-        cell.rounding = FEW_ROUNDINGS *
-                        positive_part(e->problem->mean_density / cell.density - 1.0) *
-                        (cell.response * gross_drag + fabs(cell.push) / cell.density);
-    }
-    return cell;
 }

@@ -23,7 +23,8 @@ typedef struct {
     size_t above;
     double area;        /* 0 if closed */
     double dual_volume; /* 0 if closed */
-    double shift;       /* s = η δt ∂πⁿ⁺¹ */
+    double eta;
+    double shift; /* s = η δt ∂πⁿ⁺¹ */
     double flux;
     double gross_flux; /* its terms before anything cancels, which set its rounding */
 } Face;
@@ -32,6 +33,7 @@ typedef struct {
     const Problem *problem;
     double unit; /* ρ̄^γ/ε², or 0 in the limit scheme */
     double *volume;
+    double *perimeter; /* Σ 2/h */
     Face *faces[3];
     State old;
     State new;
@@ -50,47 +52,24 @@ void equations_force(Equations *e, const Sources *sources);
 void equations_load(Equations *e, const Flow *flow, double dt);
 void equations_advance(Equations *e); /* the new state becomes the old */
 
-/* ρ_D on an open face. */
-double density_on(const Equations *e, const State *state, size_t axis, size_t l);
 /* |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) − |K| S */
 double mass_balance(const Equations *e, size_t cell);
 
-/* What a face's dual cell sees. Those from `density` on are 0 on a closed face. */
-typedef struct {
-    double drag[3];    /* Σ (−G⁻)(u′ − uⁿ) over the two sides along each axis */
-    double upwinding;  /* the part of all three that central fluxes would not have */
-    double stirring;   /* Σ (−G⁻)(u′ − uⁿ)²/2 */
-    double least_jump; /* of |u′ − uⁿ| over the sides through which anything can flow */
-    double density;    /* ρ_Dⁿ⁺¹ */
-    double eta;
-    double response;     /* δt/(ρ_Dⁿ⁺¹ |D|) */
-    double push;         /* δt ∂πⁿ⁺¹ */
-    double force;        /* M */
-    double added;        /* S_D */
-    double inflow_share; /* of its mass, that flows in */
-    double inflow_doubt; /* the rounding of that */
-    double expected;     /* uⁿ⁺¹ */
-    double scale;        /* the largest term of the update, before anything cancels */
-    double rounding;     /* of uⁿ⁺¹ at this face alone */
-} DualCell;
-
-DualCell dual_cell(const Equations *e, size_t axis, size_t l);
+/* ρ_D on an open face. */
+static inline double density_on(const Equations *e, const State *state, size_t axis, size_t l) {
+    const Face *face = &e->faces[axis][l];
+    const double weighted =
+        e->volume[face->below] * state->d[face->below] + e->volume[l] * state->d[l];
+    return e->problem->mean_density + weighted / (2.0 * face->dual_volume);
+}
 
 static inline double mass_source(const Equations *e, size_t cell) {
     return e->sources.parts[0] != NULL ? e->sources.parts[0][cell] : 0.0;
 }
 
-/* By how much an open face misses each of the energy theorem's conditions; below 0 if it holds. */
-static inline double eta_excess(const DualCell *cell) {
-    return 1.0 - cell->eta * cell->density;
-}
-
-static inline double inflow_excess(const DualCell *cell) {
-    return 2.0 * cell->inflow_share - 1.0;
-}
-
+/* With no branch, which the signs of a flow would make hard to predict. */
 static inline double positive_part(double x) {
-    return x > 0.0 ? x : 0.0;
+    return 0.5 * x + 0.5 * fabs(x);
 }
 
 /* v₊ and v₋, which carry ρ_K and ρ_L. */
@@ -104,8 +83,10 @@ static inline double carrying_backward(double u, double shift) {
 
 /* NaN wins, and stays. */
 static inline bool raise_to(double *largest, double value) {
-    const bool raised = !isnan(*largest) && !(value <= *largest);
-    *largest = raised ? value : *largest;
+    const bool raised = !(value <= *largest) && !isnan(*largest);
+    if (raised) {
+        *largest = value;
+    }
     return raised;
 }
 

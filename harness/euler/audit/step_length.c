@@ -1,40 +1,31 @@
 #include "harness/euler/audit/step_length.h"
 
-static double perimeter_of(const Equations *e, size_t cell) {
-    const Grid *grid = &e->problem->grid;
-    size_t at[3];
-    double sum = 0.0;
-    split_index(grid->cells, cell, at);
-    for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
-        sum += 2.0 / grid->widths[a][at[a]];
-    }
-    return sum;
-}
-
 /* 1/rule = max of 3 max(P_K, P_L)(|u| + sqrt(η |π_L − π_K|))/μ. Each π may be off by a few
  * roundings, so this gives the least that it can be, and the most. */
 static void rule_rates(const Equations *e, double *rates) {
     const Problem *p = e->problem;
     const State *old = &e->old;
-    AUTO_FREE double *perimeters = NEW(double, p->grid.count);
-    for (size_t i = 0; i < p->grid.count; i++) {
-        perimeters[i] = perimeter_of(e, i);
-    }
+    const double *perimeters = e->perimeter;
     for (size_t a = 0; a < p->grid.dimensions; a++) {
         for (size_t l = 0; l < p->grid.count; l++) {
             const size_t k = e->faces[a][l].below;
             if (!(e->faces[a][l].area > 0.0)) {
                 continue;
             }
-            const double contrast = (p->mean_density + old->d[k]) / (p->mean_density + old->d[l]);
-            const double weight = 3.0 * perimeters[perimeters[k] > perimeters[l] ? k : l] *
-                                  (contrast > 1.0 ? contrast : 1.0 / contrast);
-            const double eta = p->eta1 / density_on(e, old, a, l);
+            const double low = p->mean_density + (old->d[k] < old->d[l] ? old->d[k] : old->d[l]);
+            const double high = p->mean_density + (old->d[k] > old->d[l] ? old->d[k] : old->d[l]);
+            const double weight = 3.0 *
+                                  (perimeters[k] > perimeters[l] ? perimeters[k] : perimeters[l]) *
+                                  (high / low);
+            const double eta = e->faces[a][l].eta;
             const double jump = fabs(old->pi[l] - old->pi[k]);
             const double doubt = FEW_ROUNDINGS * (fabs(old->pi[l]) + fabs(old->pi[k]));
             const double speed = fabs(old->u[a][l]);
-            raise_to(&rates[0], weight * (speed + sqrt(eta * positive_part(jump - doubt))));
-            raise_to(&rates[1], weight * (speed + sqrt(eta * (jump + doubt))));
+            const double most = weight * (speed + sqrt(eta * (jump + doubt)));
+            if (!(most <= rates[0])) {
+                raise_to(&rates[0], weight * (speed + sqrt(eta * positive_part(jump - doubt))));
+                raise_to(&rates[1], most);
+            }
         }
     }
 }

@@ -1,5 +1,7 @@
 #include "harness/euler/audit/terms.h"
 
+#include "harness/euler/audit/dual_cell.h"
+
 Breakdown breakdown_begin(Arena *arena, const Grid *grid, bool on_faces) {
     const size_t count = grid->count * (on_faces ? grid->dimensions : 1);
     return (Breakdown){on_faces, count, TAKE(arena, double, count)};

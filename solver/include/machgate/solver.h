@@ -18,8 +18,9 @@ extern "C" {
 #endif
 
 enum {
-    MACHGATE_MAX_REJECTIONS = 30, /* halvings of one step before the solver gives up */
-    MACHGATE_MAX_STEPS = 10000000 /* accepted steps of one solver */
+    MACHGATE_MAX_REJECTIONS = 30,  /* halvings of one step before the solver gives up */
+    MACHGATE_MAX_STEPS = 10000000, /* accepted steps of one solver */
+    MACHGATE_MAX_THREADS = 256
 };
 
 typedef enum {
@@ -119,6 +120,12 @@ typedef void (*machgate_sources)(void *context, double time, double *mass, doubl
  */
 machgate_status machgate_force(machgate_solver *solver, machgate_sources sources, void *context,
                                machgate_error *error);
+
+/* Shares the steps that follow among OpenMP threads, and returns how many: at least 1, and at most
+ * one for each cell along the last axis of two or three. No bit of a result depends on it, so it
+ * may change between any two steps. A thread pays for itself from about 4,000 cells on. Newton's
+ * method and CHOLMOD stay on one. Only a program that calls this has to link OpenMP. */
+size_t machgate_use_threads(machgate_solver *solver, size_t threads);
 
 /* A checkpoint is an array of machgate_checkpoint_length() doubles, the first of which is its
  * format version. Restored into a new solver of the same problem, it continues the run bit for bit.

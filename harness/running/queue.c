@@ -1,0 +1,94 @@
+#include "harness/running/queue.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_FOR_A_WORKER = 24 };
+
+/* Some hundredths of a second. */
+static const double BRIEF_COST = 3e6;
+
+/* A drawn problem may be in any units, of which its cost knows nothing. */
+static bool is_brief(const Job *job) {
+    const Solve *solve = &job->solution.solve;
+    return solve->driver->shares_worker && job->width == 1 &&
+           (job->urgency < BRIEF_COST || job->plan->c->draws > 0);
+}
+
+static int by_urgency(const Job *first, const Job *second) {
+    return (first->urgency < second->urgency) - (first->urgency > second->urgency);
+}
+
+/* With 1 the cheaper case goes first, and with −1 the costlier. */
+static int by_case(const Job *first, const Job *second, int way) {
+    const Plan *one = first->plan;
+    const Plan *other = second->plan;
+    const int sign = way * ((one->cost > other->cost) - (one->cost < other->cost));
+    if (one == other && is_brief(first) != is_brief(second)) {
+        return is_brief(first) ? 1 : -1;
+    }
+    if (one == other && is_brief(first)) { /* a worker reads the case again for each draw */
+        const Run *runs[] = {first->solution.solve.run, second->solution.solve.run};
+        return (runs[0] > runs[1]) - (runs[0] < runs[1]);
+    }
+    return sign != 0      ? sign
+           : one != other ? strcmp(one->c->name, other->c->name)
+                          : by_urgency(first, second);
+}
+
+static int cheapest_case_first(const void *a, const void *b) {
+    return by_case(*(Job *const *)a, *(Job *const *)b, 1);
+}
+
+static int costliest_job_first(const void *a, const void *b) {
+    const Job *first = *(Job *const *)a;
+    const Job *second = *(Job *const *)b;
+    if (is_brief(first) != is_brief(second)) {
+        return is_brief(first) ? 1 : -1;
+    }
+    return is_brief(first) ? by_case(first, second, -1) : by_urgency(first, second);
+}
+
+Queue queue_of(Plan *const *plans, size_t count, bool cheapest_first) {
+    Queue queue = {0};
+    for (size_t p = 0; p < count; p++) {
+        for (size_t i = 0; i < plans[p]->job_count; i++) {
+            *APPEND(queue.jobs, queue.count) = plans[p]->jobs[i];
+        }
+    }
+    if (queue.count > 0) {
+        qsort(queue.jobs, queue.count, sizeof(Job *),
+              cheapest_first ? cheapest_case_first : costliest_job_first);
+    }
+    return queue;
+}
+
+Job *queue_peek(Queue *queue) {
+    while (queue->first_waiting < queue->count &&
+           queue->jobs[queue->first_waiting]->stage != WAITING) {
+        queue->first_waiting++;
+    }
+    for (size_t i = queue->first_waiting; i < queue->count; i++) {
+        Job *job = queue->jobs[i];
+        if (job->stage == WAITING && (job->after == NULL || job->after->stage == FINISHED)) {
+            return job;
+        }
+    }
+    return NULL;
+}
+
+/* Towards the end a worker gets fewer, so that no core is left without. */
+Job *queue_follower(Queue *queue, const Job *last, size_t count, size_t cores) {
+    Job *next = queue_peek(queue);
+    const bool room =
+        count < MOST_FOR_A_WORKER && 2 * count * (cores - 1) < queue->count - queue->first_waiting;
+    return next != NULL && room && next->plan == last->plan && is_brief(last) && is_brief(next) &&
+                   next->solution.solve.run->timeout == last->solution.solve.run->timeout
+               ? next
+               : NULL;
+}
+
+void queue_put_back(Queue *queue, Job *job) {
+    job->stage = WAITING;
+    queue->first_waiting = 0;
+}

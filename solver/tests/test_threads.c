@@ -1,0 +1,111 @@
+/* No bit may depend on the number of threads, or on which of them runs first. */
+#include "solver/tests/problems.h"
+
+static Box box;
+
+static void run_backwards(size_t size, size_t count, Task task, void *context) {
+    for (size_t part = size; part-- > 0;) {
+        task(context, (Range){part, count * part / size, count * (part + 1) / size});
+    }
+}
+
+static void run_forwards(size_t size, size_t count, Task task, void *context) {
+    for (size_t part = 0; part < size; part++) {
+        task(context, (Range){part, count * part / size, count * (part + 1) / size});
+    }
+}
+
+/* A part that read what another writes would give other bits in one of the two orders. Slabs of one
+ * to four layers are all seam, and thicker ones have an interior. */
+Test(threads, parts_in_either_order_give_the_bits_of_one) {
+    static const size_t SHAPES[][3] = {{18, 13, 0}, {5, 4, 0}, {3, 2, 11}, {17, 1, 3}};
+    for (size_t trial = 0; trial < 6 * COUNT(SHAPES); trial++) {
+        const size_t kind = trial / COUNT(SHAPES);
+        make_box(&box, SHAPES[trial % COUNT(SHAPES)], kind % 2 ? 6 : 0, kind < 2 ? 0.0 : 0.5);
+        if (kind >= 4) {
+            roughen(&box);
+        }
+        Solver *alone = must_create(&box.problem);
+        must_step(alone, 4);
+        for (size_t size = 2; size <= 3; size++) {
+            Solver *shared = must_create(&box.problem);
+            shared->team = (Team){size, run_forwards};
+            must_step(shared, 2);
+            shared->team.run = run_backwards;
+            must_step(shared, 2);
+            cr_assert(same_bits(alone, shared), "trial %zu, %zu parts", trial, size);
+            machgate_destroy(shared);
+        }
+        machgate_destroy(alone);
+    }
+}
+
+Test(threads, their_number_may_change_between_steps) {
+    make_box(&box, (const size_t[]){19, 14, 0}, 0, 0.5);
+    Solver *alone = must_create(&box.problem);
+    Solver *shared = must_create(&box.problem);
+    for (size_t threads = 4; threads-- > 0;) {
+        cr_assert_eq(machgate_use_threads(shared, threads), threads > 0 ? threads : 1);
+        must_step(alone, 1);
+        must_step(shared, 1);
+        cr_assert(same_bits(alone, shared), "%zu threads", threads);
+    }
+    machgate_destroy(alone);
+    machgate_destroy(shared);
+}
+
+Test(threads, there_is_at_most_one_for_each_layer) {
+    static const size_t SHAPES[][4] = {
+        {9, 0, 0, 1}, {9, 5, 0, 5}, {2, 7, 3, 3}, {1, 500, 0, MACHGATE_MAX_THREADS}};
+    for (size_t i = 0; i < COUNT(SHAPES); i++) {
+        make_box(&box, SHAPES[i], 0, 0.5);
+        Solver *solver = must_create(&box.problem);
+        cr_assert_eq(machgate_use_threads(solver, 1000), SHAPES[i][3]);
+        machgate_destroy(solver);
+    }
+}
+
+static size_t calls[3][MOST_CELLS];
+static size_t disorder;
+
+/* A stage's row must come after the stage before it in the layers around, and before the next. */
+static void note_call(size_t stage, size_t rows, size_t row) {
+    for (size_t near = row + rows - 1; near <= row + rows + 1; near++) {
+        disorder += stage > 0 && calls[stage - 1][near % rows] != 1;
+    }
+    calls[stage][row]++;
+}
+
+static void first_stage(const Solver *solver, size_t row, Peaks *peaks) {
+    note_call(0, solver->grid.rows, row);
+    peaks->of[RATE] = fmax(peaks->of[RATE], (double)row);
+}
+
+static void second_stage(const Solver *solver, size_t row, Peaks *peaks) {
+    note_call(1, solver->grid.rows, row);
+    peaks->of[MISSES] = fmax(peaks->of[MISSES], row == solver->grid.rows / 2 ? 7.0 : 1.0);
+}
+
+static void third_stage(const Solver *solver, size_t row, Peaks *peaks) {
+    note_call(2, solver->grid.rows, row);
+    peaks->of[FLUX] = fmax(peaks->of[FLUX], row == 0 ? 5.0 : 2.0);
+}
+
+Test(threads, a_sweep_runs_each_stage_once_on_each_row_and_in_order) {
+    for (size_t trial = 0; trial < 60; trial++) {
+        const size_t rows = 1 + trial / 3;
+        make_box(&box, (const size_t[]){2, rows, 0}, 0, 0.5);
+        Solver *solver = must_create(&box.problem);
+        solver->team = (Team){1 + trial % 3, run_backwards};
+        memset(calls, 0, sizeof calls);
+        const Peaks peaks =
+            mg_sweep(solver, (const Stage[]){first_stage, second_stage, third_stage}, 3);
+        for (size_t i = 0; i < 3 * rows; i++) {
+            cr_assert_eq(calls[i / rows][i % rows], 1, "trial %zu", trial);
+        }
+        cr_assert_eq(disorder, 0, "trial %zu", trial);
+        cr_assert(peaks.of[RATE] == (double)(rows - 1) && peaks.of[MISSES] == 7.0 &&
+                  peaks.of[FLUX] == 5.0 && peaks.of[SIZE] == 0.0);
+        machgate_destroy(solver);
+    }
+}

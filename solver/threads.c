@@ -1,0 +1,16 @@
+/* The one file that uses OpenMP. A compiler without it runs the parts in turn. */
+#include "state.h"
+
+static void run_on_threads(size_t size, size_t count, Task task, void *context) {
+#pragma omp parallel for num_threads((int)size) schedule(static)
+    for (size_t part = 0; part < size; part++) {
+        task(context, (Range){part, count * part / size, count * (part + 1) / size});
+    }
+}
+
+size_t machgate_use_threads(machgate_solver *solver, size_t threads) {
+    const size_t layers = solver->grid.layers;
+    const size_t most = layers < MACHGATE_MAX_THREADS ? layers : MACHGATE_MAX_THREADS;
+    solver->team = (Team){threads < most ? threads : most, run_on_threads};
+    return solver->team.size > 1 ? solver->team.size : 1;
+}
