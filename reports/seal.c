@@ -33,6 +33,9 @@ char *sealed_markup(const char *content) {
     return filled_in(text_take(&text));
 }
 
+/* Each key of a check has a line, and each of its measurements and figures. */
+enum { LEVELS_WITH_LINES = 6 };
+
 /* Results that were read from a file bring its seal, which is left out. */
 char *sealed_json(const cJSON *object) {
     AUTO_JSON cJSON *view = cJSON_CreateObject();
@@ -42,8 +45,7 @@ char *sealed_json(const cJSON *object) {
         }
     }
     json_printf(view, "seal", "%s%s", MARK, BLANK);
-    char *page = json_page(view);
-    return filled_in(page);
+    return filled_in(json_dense_page(view, LEVELS_WITH_LINES));
 }
 
 Seal seal_of(const Text *content) {

@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -123,52 +124,91 @@ bool json_equal(const cJSON *a, const cJSON *b) {
 }
 
 static void print_by_cjson(Text *text, const cJSON *item) {
-    AUTO_FREE char *printed = cJSON_PrintUnformatted(item);
-    text_add(text, printed != NULL ? printed : "null");
+    AUTO_FREE char *own = cJSON_PrintUnformatted(item);
+    text_add(text, own != NULL ? own : "null");
 }
 
-/* A negative depth keeps everything on one line. So does an array of plain values. */
-static void print(Text *text, const cJSON *item, int depth) {
+/* Most strings need no escape, and are not worth cJSON's copy. */
+static void print_string(Text *text, const char *string) {
+    size_t plain = 0;
+    while ((unsigned char)string[plain] >= ' ' && string[plain] != '"' && string[plain] != '\\') {
+        plain++;
+    }
+    if (string[plain] != '\0') {
+        AUTO_JSON cJSON *item = cJSON_CreateStringReference(string);
+        print_by_cjson(text, item);
+        return;
+    }
+    text_add(text, "\"");
+    text_add_bytes(text, string, plain);
+    text_add(text, "\"");
+}
+
+typedef struct {
+    int levels;  /* of nesting whose members get lines of their own, unless they are a list's plain
+                    values */
+    bool spaced; /* the rest has a space after each comma and colon */
+} Layout;
+
+static void new_line(Text *text, int depth) {
+    text_add(text, "\n");
+    for (int i = 0; i < depth; i++) {
+        text_add(text, "  ");
+    }
+}
+
+static void print(Text *text, const cJSON *item, int depth, Layout layout) {
     const bool object = cJSON_IsObject(item);
     if (cJSON_IsNumber(item)) {
         text_add(text,
                  isfinite(item->valuedouble) ? exact_numeral(item->valuedouble).text : "null");
         return;
     }
+    if (cJSON_IsString(item) && item->valuestring != NULL) {
+        print_string(text, item->valuestring);
+        return;
+    }
     if (json_first(item) == NULL) {
         print_by_cjson(text, item);
         return;
     }
-    const bool lines = depth >= 0 && (object || item->child->child != NULL);
+    const bool lines = depth < layout.levels && (object || item->child->child != NULL);
+    layout.levels = lines ? layout.levels : 0;
     text_add(text, object ? "{" : "[");
     JSON_EACH(member, item) {
-        text_add(text, member == item->child ? "" : lines ? "," : ", ");
+        text_add(text, member == item->child ? "" : lines || !layout.spaced ? "," : ", ");
         if (lines) {
-            text_printf(text, "\n%*s", 2 * depth + 2, "");
+            new_line(text, depth + 1);
         }
         if (object) {
-            print_by_cjson(text, &(cJSON){.type = cJSON_String, .valuestring = member->string});
-            text_add(text, ": ");
+            print_string(text, member->string);
+            text_add(text, lines || layout.spaced ? ": " : ":");
         }
-        print(text, member, lines ? depth + 1 : -1);
+        print(text, member, depth + 1, layout);
     }
     if (lines) {
-        text_printf(text, "\n%*s", 2 * depth, "");
+        new_line(text, depth);
     }
     text_add(text, object ? "}" : "]");
 }
 
-char *json_line(const cJSON *item) {
+static char *printed(const cJSON *item, Layout layout, const char *end) {
     Text text = {0};
-    print(&text, item, -1);
+    print(&text, item, 0, layout);
+    text_add(&text, end);
     return text_take(&text);
 }
 
+char *json_line(const cJSON *item) {
+    return printed(item, (Layout){0, true}, "");
+}
+
 char *json_page(const cJSON *item) {
-    Text text = {0};
-    print(&text, item, 0);
-    text_add(&text, "\n");
-    return text_take(&text);
+    return printed(item, (Layout){INT_MAX, true}, "\n");
+}
+
+char *json_dense_page(const cJSON *item, int levels) {
+    return printed(item, (Layout){levels, false}, "\n");
 }
 
 cJSON *json_read(const char *path, Error *error) {

@@ -35,7 +35,9 @@ cJSON *json_put_words(cJSON *parent, const char *key, const Words *words);
 bool json_equal(const cJSON *a, const cJSON *b);
 
 char *json_line(const cJSON *item); /* on one line */
-char *json_page(const cJSON *item); /* indented */
+char *json_page(const cJSON *item);
+/* The same, with no space or line break below so many levels of nesting. */
+char *json_dense_page(const cJSON *item, int levels); /* indented */
 
 /* For files that machgate wrote. json_read returns NULL on failure. */
 cJSON *json_read(const char *path, Error *error);

@@ -108,7 +108,7 @@ Test(tables, a_comment_between_rows_is_not_their_header) {
     EXITS(1, "machgate run case.json");
     STATUS(0, "passed");
     STATUS(1, "failed");
-    HAS(contents("machgate-out/results.json"), "\"text\": \"# reduced dt\"");
+    HAS(contents("machgate-out/results.json"), "\"text\":\"# reduced dt\"");
     HAS(contents("machgate-out/index.html"), "b:3<pre># reduced dt</pre>");
 }
 

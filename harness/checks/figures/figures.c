@@ -2,11 +2,18 @@
 
 #include <stdlib.h>
 
-enum { MOST_FIGURES = 8, MOST_SERIES = 6, STRETCHES = 200 };
+enum { MOST_FIGURES = 8, MOST_SERIES = 6 };
+
+enum { MOST_DRAWN_FIGURES = 2 };
+
+bool needs_few_figures(const Judging *j) {
+    return j->c->draws > 0 && j->outcome <= MET;
+}
 
 cJSON *figure_add(Judging *j, const char *type, const char *title) {
     cJSON *figures = json_get(j->result, "figures");
-    if (json_count(figures) >= (j->outcome > MET ? 2 * MOST_FIGURES : MOST_FIGURES)) {
+    const size_t usual = needs_few_figures(j) ? MOST_DRAWN_FIGURES : MOST_FIGURES;
+    if (json_count(figures) >= (j->outcome > MET ? 2 * MOST_FIGURES : usual)) {
         return NULL;
     }
     cJSON *figure = json_put_object(figures, NULL);
@@ -38,47 +45,6 @@ cJSON *plot_shared(Judging *j, const char *title, const char *x_label, const cha
 void plot_logarithmic(cJSON *plot, const char *axis) {
     if (plot != NULL) {
         json_put_flag(json_get(plot, axis), "log", true);
-    }
-}
-
-/* Fewer digits than a double has keep results.json small, and are more than a plot shows. */
-static void put_point(cJSON *x, cJSON *y, const double *xy) {
-    json_put_number(x, NULL, strtod(numeral(xy[0], 9).text, NULL));
-    json_put_number(y, NULL, strtod(numeral(xy[1], 13).text, NULL));
-}
-
-typedef struct {
-    size_t index;
-    double xy[2];
-} Point;
-
-void plot_curve(cJSON *plot, const Curve *curve) {
-    if (plot == NULL) {
-        return;
-    }
-    cJSON *entry = json_put_object(json_get(plot, "series"), NULL);
-    json_put_text(entry, "name", curve->name);
-    json_put_text(entry, "style", curve->style);
-    cJSON *x = json_put_array(entry, "x");
-    cJSON *y = json_put_array(entry, "y");
-    const size_t span = curve->count / STRETCHES + 1;
-    for (size_t start = 0; start < curve->count;) {
-        /* The first and the last point are stretches of their own. */
-        const size_t left = curve->count - 1 - start;
-        const size_t end = start + (start == 0 || left == 0 ? 1 : span < left ? span : left);
-        Point low = {0};
-        Point high = {0};
-        for (Point point = {.index = start}; point.index < end; point.index++) {
-            curve->point(curve->context, point.index, point.xy);
-            low = point.index == start || point.xy[1] < low.xy[1] || isnan(low.xy[1]) ? point : low;
-            high = point.index == start || point.xy[1] >= high.xy[1] || isnan(high.xy[1]) ? point
-                                                                                          : high;
-        }
-        put_point(x, y, low.index < high.index ? low.xy : high.xy);
-        if (low.index != high.index) {
-            put_point(x, y, low.index < high.index ? high.xy : low.xy);
-        }
-        start = end;
     }
 }
 

@@ -43,4 +43,7 @@ void picture_field(Judging *j, const Run *run, Field field, Spot spot);
 void picture_comparison(Judging *j, const Run *run, Field result, Field reference,
                         const char *reference_name, Spot worst);
 
+/* One draw that passes looks much like another. */
+bool needs_few_figures(const Judging *j);
+
 #endif

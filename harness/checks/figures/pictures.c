@@ -229,7 +229,8 @@ static cJSON *add_rasters(Judging *j, const char *title, const Support *on, cons
     cJSON *figure = NULL;
     JSON_EACH(earlier, json_get(j->result, "figures")) {
         const bool has_room =
-            json_get(earlier, "panels") != NULL && json_count(json_get(earlier, "panels")) < 12;
+            json_get(earlier, "panels") != NULL &&
+            json_count(json_get(earlier, "panels")) < (needs_few_figures(j) ? 3 : 12);
         figure = has_room && same_text(json_text(earlier, "title"), full) ? earlier : figure;
     }
     if (figure == NULL && (figure = figure_add(j, "rasters", full)) != NULL) {
