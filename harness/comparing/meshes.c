@@ -1,5 +1,6 @@
 /* Two meshes: their cells are paired, and then each field is compared. Every cell and node counts
  * alike, and so do those of a lower dimension, such as a boundary's. */
+#include "harness/base/helpers.h"
 #include "harness/comparing/pair.h"
 #include "harness/data/mesh_pairing.h"
 
@@ -42,6 +43,23 @@ static bool is_alike(const Pair *pair, const char *name, Field result, Field ref
                 support_noun(reference.parts[0].on));
 }
 
+typedef struct {
+    Arena *arena;
+    Field result;
+    Field reference;
+    Difference difference;
+} Comparison;
+
+static void compare_halves(void *context, size_t first, size_t end) {
+    Comparison *c = context;
+    if (first == 0) {
+        c->difference.match = match_fields(c->result, c->reference, c->difference.tolerance);
+    }
+    if (end == 2) {
+        c->difference.norms = norms_text(field_difference(c->arena, c->result, c->reference));
+    }
+}
+
 /* A field's components share one peak, so that one which is 0 by symmetry is not held to its own
  * noise. */
 static void compare_field(Pair *pair, const MeshPairing *pairing, const char *name) {
@@ -63,8 +81,9 @@ static void compare_field(Pair *pair, const MeshPairing *pairing, const char *na
         own[p].on = on;
         mesh_align(arena, pairing, &own[p], &other[p]);
     }
-    Difference difference = {match_fields(result, reference, tolerance), tolerance,
-                             norms_text(field_difference(arena, result, reference))};
+    Comparison comparison = {arena, result, reference, {.tolerance = tolerance}};
+    with_helpers(2, on->count > CELLS_FOR_A_HELPER ? 1 : 2, compare_halves, &comparison);
+    Difference difference = comparison.difference;
     const Spot worst = difference.match.worst;
     AUTO_FREE char *message = difference_text(
         &difference,

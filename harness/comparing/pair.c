@@ -1,9 +1,9 @@
 #include "harness/comparing/pair.h"
 
 #include "harness/base/files.h"
+#include "harness/base/helpers.h"
 #include "reports/results.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 void pair_add_check(Pair *pair, const char *name, const char *status, const char *message) {
@@ -21,34 +21,27 @@ void pair_add_unreadable(Pair *pair, const char *name, const char *message) {
 
 typedef struct {
     Pair *pair;
-    size_t side;
     bool (*work)(Pair *pair, size_t side);
-    bool good;
+    bool good[SIDES];
 } Task;
 
-static void *do_task(void *context) {
+static void do_sides(void *context, size_t first, size_t end) {
     Task *task = context;
-    task->good = task->work(task->pair, task->side);
-    if (task->good) {
-        task->pair->sides[task->side].unread.text[0] = '\0';
+    for (size_t side = first; side < end; side++) {
+        task->good[side] = task->work(task->pair, side);
+        if (task->good[side]) {
+            task->pair->sides[side].unread.text[0] = '\0';
+        }
     }
-    return NULL;
 }
 
 size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side)) {
-    Task tasks[] = {{pair, RESULT, work, false}, {pair, REFERENCE, work, false}};
-    pthread_t thread;
-    const bool apart = pthread_create(&thread, NULL, do_task, &tasks[REFERENCE]) == 0;
-    do_task(&tasks[RESULT]);
-    if (apart) {
-        pthread_join(thread, NULL);
-    } else {
-        do_task(&tasks[REFERENCE]);
-    }
-    if (!tasks[REFERENCE].good) {
+    Task task = {pair, work};
+    with_helpers(SIDES, 1, do_sides, &task);
+    if (!task.good[REFERENCE]) {
         return REFERENCE;
     }
-    return tasks[RESULT].good ? SIDES : RESULT;
+    return task.good[RESULT] ? SIDES : RESULT;
 }
 
 static bool read_side(Pair *pair, size_t side) {
@@ -61,8 +54,10 @@ static size_t read_both(Pair *pair, bool timed, double time) {
         DataFile *file = &pair->sides[side].file;
         data_file_free(file);
         arena_rewind(&pair->sides[side].arena, 0);
-        *file = (DataFile){file->path, NULL, &pair->choice->hints, true, timed, time};
+        *file = (DataFile){file->path, NULL, &pair->choice->hints, true,
+                           timed,      time, .twins = &pair->twins};
     }
+    pair->twins = MESH_TWINS;
     return on_both_sides(pair, read_side);
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     Choice *choice;
     const char *name;
     Side sides[SIDES];
+    MeshTwins twins;
     cJSON *entry;
     Words warnings;
     Words remarks;
@@ -39,8 +40,8 @@ void pair_add_check(Pair *pair, const char *name, const char *status, const char
 /* An error that makes the request wrong. */
 void pair_add_unreadable(Pair *pair, const char *name, const char *message);
 
-/* Does something to each side, in a thread each. Returns the side that failed, the reference
- * first, or SIDES. Its reason is in `unread`. */
+/* Does something to each side, at once if a core is spare. Returns the side that failed, the
+ * reference first, or SIDES. Its reason is in `unread`. */
 size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side));
 
 /* How far apart values are that stand at the same places, and where. */

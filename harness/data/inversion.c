@@ -4,6 +4,8 @@
  * their numbers, and a left-handed block turns every cell. What does is that two cells which share
  * a face lie on opposite sides of it. Once each is turned to have a positive volume, they then go
  * round that face in opposite ways. */
+#include "harness/base/helpers.h"
+#include "harness/base/parallel.h"
 #include "harness/data/shapes.h"
 
 #include <stdlib.h>
@@ -31,38 +33,65 @@ static void add_side(const Sides *s, uint32_t least, Side side) {
 }
 
 /* A face with a repeated site belongs to a collapsed cell, and is passed over. */
-static void add_face(const Sides *s, const uint32_t *ring, size_t count, bool reversed,
-                     uint32_t cell) {
-    const uint32_t *sites = s->mesh->sites;
-    size_t first = 0;
+INLINED void add_face(const Sides *s, const uint32_t *sites, const uint32_t *ring, size_t count,
+                      bool reversed, uint32_t cell) {
+    uint64_t least = UINT64_MAX; /* the site, and then its place in the ring */
     uint32_t mix = 0;
+    bool collapsed = false;
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
+        const uint64_t site = sites[ring[i]];
+        collapsed |= site == sites[ring[i + 1 < count ? i + 1 : 0]];
+        least = (site << 32 | i) < least ? site << 32 | i : least;
+    }
+    const size_t mixed = s->sides != NULL ? count : 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < mixed; i++) {
         const uint64_t bits = (sites[ring[i]] + UINT64_C(1)) * UINT64_C(0x9e3779b97f4a7c15);
-        if (sites[ring[i]] == sites[ring[i + 1 < count ? i + 1 : 0]]) {
-            return;
-        }
-        first = sites[ring[i]] < sites[ring[first]] ? i : first;
         mix += (uint32_t)((bits ^ bits >> 31) * bits >> 32);
     }
-    const size_t step = reversed ? count - 1 : 1;
-    const size_t next = first + step < count ? first + step : first + step - count;
-    add_side(s, sites[ring[first]], (Side){sites[ring[next]], mix, cell});
+    const size_t after = (uint32_t)least + (reversed ? count - 1 : 1);
+    if (!collapsed) {
+        add_side(s, (uint32_t)(least >> 32),
+                 (Side){sites[ring[after < count ? after : after - count]], mix, cell});
+    }
+}
+
+static void add_solid(const Sides *s, uint32_t cell, bool reversed) {
+    const Mesh *mesh = s->mesh;
+    const CellType shape = cell_shape(mesh, cell);
+    const uint32_t *sites = mesh->sites;
+    uint32_t corners[MOST_CORNERS] = {0};
+    Faces faces;
+    if (shape == POLYHEDRON) {
+        cell_faces(mesh, cell, &faces);
+    } else {
+        for (size_t i = least_corners(shape); i-- > 0;) {
+            corners[i] = mesh->sites[cell_nodes(mesh, cell)[i]];
+        }
+        sites = corners;
+        faces.items = shape_faces(shape, &faces.length);
+    }
+    for (size_t at = 0; at < faces.length; at += faces.items[at] + 1) {
+        if (faces.items[at] == 4) {
+            add_face(s, sites, &faces.items[at + 1], 4, reversed, cell);
+        } else {
+            add_face(s, sites, &faces.items[at + 1], faces.items[at], reversed, cell);
+        }
+    }
 }
 
 static void add_cell(const Sides *s, uint32_t cell, bool reversed) {
     const Mesh *mesh = s->mesh;
+    if (mesh->dimension == 3) {
+        add_solid(s, cell, reversed);
+        return;
+    }
     const uint32_t *nodes = cell_nodes(mesh, cell);
     const size_t corners = cell_corners(mesh, cell);
-    Faces faces = {0};
-    if (mesh->dimension == 3) {
-        cell_faces(mesh, cell, &faces);
-    }
-    for (size_t at = 0; at < faces.length; at += faces.items[at] + 1) {
-        add_face(s, &faces.items[at + 1], faces.items[at], reversed, cell);
-    }
     for (size_t i = 0; mesh->dimension == 2 && i < corners; i++) {
         const uint32_t from = mesh->sites[nodes[i]];
-        const uint32_t to = mesh->sites[nodes[(i + 1) % corners]];
+        const uint32_t to = mesh->sites[nodes[i + 1 < corners ? i + 1 : 0]];
         if (from != to) {
             add_side(s, reversed ? to : from, (Side){reversed ? from : to, 0, cell});
         }
@@ -93,39 +122,102 @@ static bool are_twins(const Mesh *mesh, size_t a, size_t b) {
     return same;
 }
 
-/* A cell that is there twice is only counted, since pieces may overlap with no mark of ghosts. */
-static bool no_two_overlap(Mesh *mesh, const signed char *turns, Error *error) {
-    AUTO(arena_free) Arena arena = {0};
-    Sides s = {mesh, TAKE(&arena, size_t, mesh->node_count + 1)};
-    for (int pass = 0; pass < 2; pass++) {
-        for (size_t node = 0; pass == 1 && node < mesh->node_count; node++) {
-            s.ends[node + 1] += s.ends[node];
+/* Each half of the cells has its own sides, so that two threads can list them. */
+typedef struct {
+    const signed char *turns;
+    Sides halves[2];
+    bool *suspect; /* for each node: two of its sides may be the same */
+} Lists;
+
+static void list_sides(void *context, size_t first, size_t end) {
+    Lists *lists = context;
+    for (size_t half = first; half < end; half++) {
+        Sides s = lists->halves[half];
+        const Mesh *mesh = s.mesh;
+        s.ends = NEW(size_t, mesh->node_count + 1);
+        for (int pass = 0; pass < 2; pass++) {
+            for (size_t node = 0; pass == 1 && node < mesh->node_count; node++) {
+                s.ends[node + 1] += s.ends[node];
+            }
+            s.sides = pass == 1 ? NEW(Side, s.ends[mesh->node_count]) : NULL;
+            for (size_t cell = half * mesh->cell_count / 2;
+                 cell < (half + 1) * mesh->cell_count / 2; cell++) {
+                if (mesh->volumes[cell] > 0.0) {
+                    add_cell(&s, (uint32_t)cell, lists->turns[cell] < 0);
+                }
+            }
         }
-        s.sides = pass == 1 ? TAKE(&arena, Side, s.ends[mesh->node_count]) : NULL;
-        for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-            if (mesh->volumes[cell] > 0.0) {
-                add_cell(&s, (uint32_t)cell, turns[cell] < 0);
+        lists->halves[half] = s;
+    }
+}
+
+/* Returns their number, and copies them if there is room. */
+static size_t sides_at(const Lists *lists, size_t node, Side *sides, size_t room) {
+    size_t count = 0;
+    for (const Sides *s = lists->halves; s < lists->halves + 2; s++) {
+        for (size_t i = node > 0 ? s->ends[node - 1] : 0; i < s->ends[node]; i++, count++) {
+            if (count < room) {
+                sides[count] = s->sides[i];
             }
         }
     }
-    bool *repeated = TAKE(&arena, bool, mesh->cell_count);
-    for (size_t node = 0, start = 0; node < mesh->node_count; start = s.ends[node++]) {
-        qsort(s.sides + start, s.ends[node] - start, sizeof *s.sides, by_face);
-        for (size_t i = start + 1; i < s.ends[node]; i++) {
-            const size_t a = s.sides[i - 1].cell;
-            const size_t b = s.sides[i].cell;
-            if (a == b || by_face(&s.sides[i - 1], &s.sides[i]) != 0) {
-                continue;
+    return count;
+}
+
+/* A node has few sides, and sorting them costs more than comparing each with each. */
+static void find_suspects(void *context, size_t first, size_t end) {
+    const Lists *lists = context;
+    for (size_t node = first; node < end; node++) {
+        Side sides[32];
+        const size_t count = sides_at(lists, node, sides, COUNT(sides));
+        bool repeats = count > COUNT(sides);
+        for (size_t i = 0; !repeats && i < count; i++) {
+            for (size_t k = 0; k < i; k++) {
+                repeats =
+                    repeats || (sides[i].mix == sides[k].mix && sides[i].next == sides[k].next);
             }
-            if (!are_twins(mesh, a, b)) {
-                return fail(error, "the %s and the %s overlap, so one of them is inverted",
-                            cell_place(mesh, a).text, cell_place(mesh, b).text);
-            }
-            mesh->repeats += !repeated[a > b ? a : b];
-            repeated[a > b ? a : b] = true;
         }
+        lists->suspect[node] = repeats;
+    }
+}
+
+/* A cell that is there twice is only counted, since pieces may overlap with no mark of ghosts. */
+static bool review_node(Mesh *mesh, const Lists *lists, size_t node, bool *repeated, Error *error) {
+    const size_t count = sides_at(lists, node, NULL, 0);
+    AUTO_FREE Side *sides = NEW(Side, count);
+    sides_at(lists, node, sides, count);
+    qsort(sides, count, sizeof *sides, by_face);
+    for (size_t i = 1; i < count; i++) {
+        const size_t a = sides[i - 1].cell;
+        const size_t b = sides[i].cell;
+        if (a == b || by_face(&sides[i - 1], &sides[i]) != 0) {
+            continue;
+        }
+        if (!are_twins(mesh, a, b)) {
+            return fail(error, "the %s and the %s overlap, so one of them is inverted",
+                        cell_place(mesh, a).text, cell_place(mesh, b).text);
+        }
+        mesh->repeats += !repeated[a > b ? a : b];
+        repeated[a > b ? a : b] = true;
     }
     return true;
+}
+
+static bool no_two_overlap(Mesh *mesh, const signed char *turns, Error *error) {
+    AUTO(arena_free) Arena arena = {0};
+    Lists lists = {turns, {{mesh}, {mesh}}, TAKE(&arena, bool, mesh->node_count)};
+    with_helpers(2, mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2, list_sides, &lists);
+    for (size_t half = 0; half < 2; half++) {
+        arena_keep(&arena, lists.halves[half].ends);
+        arena_keep(&arena, lists.halves[half].sides);
+    }
+    with_helpers(mesh->node_count, CELLS_FOR_A_HELPER, find_suspects, &lists);
+    bool *repeated = TAKE(&arena, bool, mesh->cell_count);
+    bool good = true;
+    for (size_t node = 0; good && node < mesh->node_count; node++) {
+        good = !lists.suspect[node] || review_node(mesh, &lists, node, repeated, error);
+    }
+    return good;
 }
 
 static bool has_sorted_nodes(const Mesh *mesh, size_t cell) {
@@ -141,7 +233,7 @@ static bool none_is_contrary(const Mesh *mesh, const signed char *turns, CellTyp
     size_t examples[2] = {0, 0};
     bool sorted = shape == TETRAHEDRON;
     for (size_t cell = mesh->cell_count; cell-- > 0;) {
-        if (shape_of(mesh->types[cell]).linear == shape) {
+        if (cell_shape(mesh, cell) == shape) {
             counts[turns[cell] < 0]++;
             examples[turns[cell] < 0] = cell;
             sorted = sorted && has_sorted_nodes(mesh, cell);

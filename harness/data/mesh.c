@@ -1,5 +1,6 @@
 #include "harness/data/mesh.h"
 
+#include "harness/base/helpers.h"
 #include "harness/data/precision.h"
 #include "harness/data/shapes.h"
 
@@ -40,7 +41,7 @@ Place cell_place(const Mesh *mesh, size_t cell) {
 }
 
 static size_t cell_dimension(const Mesh *mesh, size_t cell) {
-    return shape_dimension(shape_of(mesh->types[cell]).linear);
+    return shape_dimension(cell_shape(mesh, cell));
 }
 
 static double find_box(Mesh *mesh) {
@@ -49,13 +50,20 @@ static double find_box(Mesh *mesh) {
         const size_t dimension = cell_dimension(mesh, cell);
         mesh->dimension = dimension > mesh->dimension ? dimension : mesh->dimension;
     }
-    for (size_t cell = 0, seen = 0; cell < mesh->cell_count; cell++) {
-        double low[3];
-        double high[3];
-        cell_box(mesh, cell, low, high);
-        for (size_t a = 0; cell_dimension(mesh, cell) == mesh->dimension && a < 3; a++, seen++) {
-            mesh->low[a] = seen < 3 || low[a] < mesh->low[a] ? low[a] : mesh->low[a];
-            mesh->high[a] = seen < 3 || high[a] > mesh->high[a] ? high[a] : mesh->high[a];
+    AUTO_FREE bool *is_corner = NEW(bool, mesh->node_count);
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        const uint32_t *nodes = cell_nodes(mesh, cell);
+        for (size_t i = cell_dimension(mesh, cell) == mesh->dimension ? cell_corners(mesh, cell)
+                                                                      : 0;
+             i-- > 0;) {
+            is_corner[nodes[i]] = true;
+        }
+    }
+    for (size_t node = 0, seen = 0; node < mesh->node_count; node++) {
+        for (size_t a = 0; is_corner[node] && a < 3; a++, seen++) {
+            const double x = node_position(mesh, node)[a];
+            mesh->low[a] = seen < 3 || x < mesh->low[a] ? x : mesh->low[a];
+            mesh->high[a] = seen < 3 || x > mesh->high[a] ? x : mesh->high[a];
         }
     }
     for (size_t i = 0; i < 3 * mesh->node_count; i++) {
@@ -65,11 +73,10 @@ static double find_box(Mesh *mesh) {
 }
 
 /* By a hash table over positions that are rounded to a fine lattice. */
-static const uint32_t *weld(Arena *arena, const Mesh *mesh, double size) {
+static void weld(const Mesh *mesh, double size, uint32_t *sites) {
     const size_t slots = 2 * mesh->node_count + 1;
     AUTO_FREE uint32_t *table = NEW(uint32_t, slots); /* a node's number, from 1 */
     AUTO_FREE int64_t *keys = NEW(int64_t, 3 * mesh->node_count);
-    uint32_t *sites = TAKE(arena, uint32_t, mesh->node_count);
     for (size_t node = 0; node < mesh->node_count; node++) {
         int64_t *key = keys + 3 * node;
         uint64_t hash = 0;
@@ -79,15 +86,14 @@ static const uint32_t *weld(Arena *arena, const Mesh *mesh, double size) {
             hash = (hash + (uint64_t)key[a]) * UINT64_C(0x9e3779b97f4a7c15);
             hash ^= hash >> 29;
         }
-        size_t slot = hash % slots;
+        size_t slot = (size_t)((hash >> 32) * slots >> 32);
         while (table[slot] != 0 &&
                memcmp(keys + 3 * (size_t)(table[slot] - 1), key, 3 * sizeof *key) != 0) {
-            slot = (slot + 1) % slots;
+            slot = slot + 1 < slots ? slot + 1 : 0;
         }
         table[slot] = table[slot] != 0 ? table[slot] : (uint32_t)node + 1;
         sites[node] = table[slot] - 1;
     }
-    return sites;
 }
 
 /* Every cell reaches from one side to the other, and has its centre half way. */
@@ -125,13 +131,44 @@ static double find_idle_axes(Mesh *mesh, double size) {
     return thickness;
 }
 
+typedef struct {
+    const Mesh *mesh;
+    double *volumes; /* NaN where a cell should have one, and has none */
+    double *centres;
+    signed char *turns;
+    double size;
+    uint32_t *sites;
+} Measuring;
+
 /* A twisted cell's parts cancel, to round-off or, if it is twisted less, for the most part. */
-static bool has_volume(const Simplices *simplices, double volume) {
-    double covered = 0.0;
-    for (size_t i = 0; i < simplices->count; i++) {
-        covered += fabs(simplex_measure(&simplices->items[i], simplices->dimension));
+static void measure_cells(void *context, size_t first, size_t end) {
+    const Measuring *all = context;
+    const Mesh *mesh = all->mesh;
+    AUTO(simplices_free) Simplices room = {0};
+    for (size_t cell = first; cell < end;) {
+        CellMeasure some[CELLS_AT_ONCE];
+        const size_t count = cells_measure(mesh, cell, end, &room, some);
+        for (const CellMeasure *m = some; m < some + count; m++, cell++) {
+            const bool has_volume = m->volume > 0.1 * m->covered && isfinite(m->volume);
+            all->turns[cell] = (signed char)m->turn;
+            all->volumes[cell] = m->dimension != mesh->dimension ? 0.0
+                                 : has_volume                    ? m->volume
+                                                                 : NAN;
+            for (size_t a = 0; a < 3; a++) {
+                all->centres[a * mesh->cell_count + cell] = m->centre[a];
+            }
+        }
     }
-    return volume > 0.1 * covered && isfinite(volume);
+}
+
+static void weld_and_measure(void *context, size_t first, size_t end) {
+    Measuring *all = context;
+    if (first == 0) {
+        weld(all->mesh, all->size, all->sites);
+    }
+    if (end == 2) {
+        with_helpers(all->mesh->cell_count, CELLS_FOR_A_HELPER, measure_cells, all);
+    }
 }
 
 bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
@@ -139,26 +176,20 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     double *volumes = TAKE(arena, double, mesh->cell_count);
     double *centres = TAKE(arena, double, 3 * mesh->cell_count);
     AUTO_FREE signed char *turns = NEW(signed char, mesh->cell_count);
-    AUTO(simplices_free) Simplices simplices = {0};
     mesh->rounding = size * fmax(ROUND_OFF, precision_of(mesh->nodes, 3 * mesh->node_count));
     mesh->volumes = volumes;
     for (size_t a = 0; a < 3; a++) {
         mesh->centres[a] = centres + a * mesh->cell_count;
     }
+    Measuring all = {mesh, volumes, centres, turns, size, TAKE(arena, uint32_t, mesh->node_count)};
+    with_helpers(2, mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2, weld_and_measure, &all);
+    mesh->sites = all.sites;
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        double centre[3];
-        turns[cell] = (signed char)cell_simplices(mesh, cell, &simplices);
-        const double volume = simplices_measure(&simplices, centre);
-        for (size_t a = 0; a < 3; a++) {
-            centres[a * mesh->cell_count + cell] =
-                isfinite(centre[a]) ? centre[a] : simplices.items[0].at[0][a];
-        }
-        if (simplices.dimension == mesh->dimension && !has_volume(&simplices, volume)) {
+        if (isnan(volumes[cell])) {
             return fail(error, "the %s is inverted or collapsed: it is twisted, or has no volume",
                         cell_place(mesh, cell).text);
         }
-        volumes[cell] = simplices.dimension == mesh->dimension ? volume : 0.0;
-        mesh->weighed += simplices.dimension == mesh->dimension;
+        mesh->weighed += volumes[cell] > 0.0;
     }
     const double unit =
         find_idle_axes(mesh, size) * (mesh->dimension > 0 ? 1.0 : (double)mesh->weighed);
@@ -168,7 +199,6 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
         total += (long double)volumes[cell];
     }
     mesh->volume = (double)total;
-    mesh->sites = weld(arena, mesh, size);
     return mesh_is_unfolded(mesh, turns, error);
 }
 
@@ -190,9 +220,9 @@ const Support *support_on_mesh(Arena *arena, const Mesh *mesh, MeshPart part) {
     }
     double *shares = TAKE(arena, double, count);
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        const double share = mesh->volumes[cell] / (double)cell_size(mesh, cell);
         for (size_t i = 0; i < cell_size(mesh, cell); i++) {
-            shares[cell_nodes(mesh, cell)[i]] +=
-                mesh->volumes[cell] / (double)cell_size(mesh, cell);
+            shares[cell_nodes(mesh, cell)[i]] += share;
         }
     }
     return support_measured(arena, &on, shares);

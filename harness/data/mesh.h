@@ -7,6 +7,9 @@
 
 #include <stdint.h>
 
+/* Work on fewer takes less time than starting a thread. */
+enum { CELLS_FOR_A_HELPER = 4096 };
+
 struct Mesh {
     size_t node_count;
     size_t cell_count;

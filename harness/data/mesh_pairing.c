@@ -1,9 +1,14 @@
 #include "harness/data/mesh_pairing.h"
 
+#include "harness/base/helpers.h"
 #include "harness/data/pairing.h"
 #include "harness/data/point_tree.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
 
 /* As a fraction of a cell's extent along an axis: the most that rounding is taken to move it by. */
 static const double MOST_MOVE = 0.1;
@@ -28,9 +33,27 @@ static size_t node_at(const Mesh *mesh, size_t cell, const double *position, siz
     return count;
 }
 
+static bool is_exact_copy(const Mesh *const *meshes, const size_t *cells) {
+    const size_t count = cell_size(meshes[0], cells[0]);
+    const uint32_t *const nodes[] = {cell_nodes(meshes[0], cells[0]),
+                                     cell_nodes(meshes[1], cells[1])};
+    bool same = count == cell_size(meshes[1], cells[1]);
+    for (size_t i = 0; same && i < count; i++) {
+        const double *own = node_position(meshes[0], nodes[0][i]);
+        const double *other = node_position(meshes[1], nodes[1][i]);
+        same = own[0] == other[0] && own[1] == other[1] && own[2] == other[2];
+    }
+    return same;
+}
+
 /* Whether each node of either cell is at one of the other's. Notes the partners of the first's. */
 static bool same_cell(const Mesh *const *meshes, const size_t *cells, double rounding,
                       uint32_t *members) {
+    if (is_exact_copy(meshes, cells)) {
+        memcpy(members + meshes[0]->starts[cells[0]], cell_nodes(meshes[1], cells[1]),
+               cell_size(meshes[0], cells[0]) * sizeof *members);
+        return true;
+    }
     double low[3];
     double high[3];
     double slack[3];
@@ -57,6 +80,144 @@ static bool same_cell(const Mesh *const *meshes, const size_t *cells, double rou
     return true;
 }
 
+static const uint32_t UNPAIRED = UINT32_MAX;
+
+typedef struct {
+    uint32_t tag;  /* more of its hash */
+    uint32_t cell; /* from 1 */
+} Entry;
+
+typedef struct {
+    const Mesh *meshes[2];
+    double rounding;
+    uint32_t *cells;
+    uint32_t *members;
+    atomic_bool shuffled;
+    double step;  /* of the lattice to which centres are rounded */
+    Entry *table; /* the other's first cell at each point of that */
+    size_t slots; /* a power of two */
+} Matcher;
+
+static bool try_partner(const Matcher *m, size_t cell, size_t partner) {
+    const bool same =
+        same_cell(m->meshes, (const size_t[]){cell, partner}, m->rounding, m->members);
+    m->cells[cell] = same ? (uint32_t)partner : UNPAIRED;
+    return same;
+}
+
+static void pair_in_order(void *context, size_t first, size_t end) {
+    Matcher *m = context;
+    for (size_t cell = first; cell < end && !m->shuffled; cell++) {
+        if (!try_partner(m, cell, cell)) {
+            m->shuffled = true;
+        }
+    }
+}
+
+/* The entry for a cell's centre, or the empty one where it belongs. */
+static Entry *entry_for(const Matcher *m, const Mesh *mesh, size_t cell, uint32_t *tag) {
+    uint64_t hash = 0;
+    for (size_t a = 0; a < 3; a++) {
+        const double level =
+            floor((mesh->centres[a][cell] - m->meshes[0]->low[a]) / m->step + 0.3819);
+        hash = (hash + (uint64_t)(fabs(level) < 0x1p62 ? (int64_t)level : 0)) *
+               UINT64_C(0x9e3779b97f4a7c15);
+        hash ^= hash >> 29;
+    }
+    *tag = (uint32_t)(hash >> 32);
+    while (m->table[hash & (m->slots - 1)].cell != 0 &&
+           m->table[hash & (m->slots - 1)].tag != *tag) {
+        hash++;
+    }
+    return &m->table[hash & (m->slots - 1)];
+}
+
+static void pair_by_table(void *context, size_t first, size_t end) {
+    const Matcher *m = context;
+    for (size_t cell = first; cell < end; cell++) {
+        uint32_t tag;
+        m->cells[cell] = entry_for(m, m->meshes[0], cell, &tag)->cell - 1;
+    }
+    for (size_t cell = first; cell < end; cell++) {
+        if (m->cells[cell] != UNPAIRED) {
+            try_partner(m, cell, m->cells[cell]);
+        }
+    }
+}
+
+static void pair_by_centres(Matcher *m) {
+    const size_t count = m->meshes[1]->cell_count;
+    for (m->slots = 2; m->slots < 2 * count;) {
+        m->slots *= 2;
+    }
+    m->table = NEW(Entry, m->slots);
+    for (size_t cell = count; cell-- > 0;) {
+        uint32_t tag;
+        Entry *entry = entry_for(m, m->meshes[1], cell, &tag);
+        *entry = (Entry){tag, (uint32_t)cell + 1};
+    }
+    with_helpers(count, CELLS_FOR_A_HELPER, pair_by_table, m);
+    free(m->table);
+}
+
+/* Each cell that is left takes the nearest of the other's that is left. */
+static bool pair_by_tree(const Matcher *m, const char *other_name, Error *error) {
+    const Mesh *mesh = m->meshes[0];
+    const Mesh *other = m->meshes[1];
+    const size_t count = mesh->cell_count;
+    AUTO(arena_free) Arena arena = {0};
+    bool *taken = TAKE(&arena, bool, count);
+    size_t left = 0;
+    for (size_t cell = 0; cell < count; cell++) {
+        if (m->cells[cell] == UNPAIRED || taken[m->cells[cell]]) {
+            m->cells[cell] = UNPAIRED;
+            left++;
+        } else {
+            taken[m->cells[cell]] = true;
+        }
+    }
+    uint32_t *spare = TAKE(&arena, uint32_t, left);
+    double *centres = TAKE(&arena, double, 3 * left);
+    for (size_t cell = 0, n = 0; cell < count; cell++) {
+        for (size_t a = 0; !taken[cell] && a < 3; a++) {
+            centres[a * left + n] = other->centres[a][cell];
+            spare[n] = (uint32_t)cell;
+        }
+        n += !taken[cell];
+    }
+    PointTree *tree = point_tree_create(
+        &(Support){CELLS, 3, left, {left, 1, 1}, {centres, centres + left, centres + 2 * left}});
+    bool paired = true;
+    for (size_t cell = 0; paired && cell < count; cell++) {
+        if (m->cells[cell] == UNPAIRED) {
+            const double centre[] = {mesh->centres[0][cell], mesh->centres[1][cell],
+                                     mesh->centres[2][cell]};
+            const size_t nearest = spare[point_tree_take(tree, centre)];
+            paired = try_partner(m, cell, nearest) ||
+                     fail(error,
+                          "the %s where the %s has the %s, with other nodes, so the meshes differ",
+                          cell_place(mesh, cell).text, other_name, cell_place(other, nearest).text);
+        }
+    }
+    point_tree_destroy(tree);
+    return paired;
+}
+
+/* NULL if a node has several. */
+static const uint32_t *only_partners(Arena *arena, const Mesh *mesh, const uint32_t *members) {
+    uint32_t *nodes =
+        memset(TAKE(arena, uint32_t, mesh->node_count), 0xFF, mesh->node_count * sizeof *nodes);
+    bool single = true;
+    for (size_t i = 0; i < mesh->starts[mesh->cell_count]; i++) {
+        uint32_t *partner = &nodes[mesh->members[i]];
+        single &= (*partner == UNPAIRED) | (*partner == members[i]);
+        *partner = members[i];
+    }
+    return single ? nodes : NULL;
+}
+
+/* Cells in the same order are paired as they come. Otherwise a hash table pairs those whose centres
+ * agree to nine digits, and a tree the rest. */
 bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *other_name,
                  MeshPairing *pairing, Error *error) {
     const size_t count = mesh->cell_count;
@@ -64,46 +225,47 @@ bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *
         return fail(error, "%zu cells, and in the %s it has %zu", count, other_name,
                     other->cell_count);
     }
-    const Mesh *const meshes[] = {mesh, other};
-    double rounding = mesh->rounding + other->rounding;
-    for (size_t a = 0; a < 3; a++) {
-        rounding = fmax(rounding, COMPUTED * (mesh->high[a] - mesh->low[a]));
-    }
-    uint32_t *cells = TAKE(arena, uint32_t, count);
-    uint32_t *members = TAKE(arena, uint32_t, mesh->starts[count]);
-    *pairing = (MeshPairing){mesh, other, cells, members};
-    size_t cell = 0;
-    for (; cell < count && same_cell(meshes, (const size_t[]){cell, cell}, rounding, members);
-         cell++) {
-        cells[cell] = (uint32_t)cell;
-    }
-    if (cell == count) {
+    if (mesh->nodes == other->nodes && mesh->members == other->members) {
+        *pairing = (MeshPairing){mesh, other, NULL, NULL};
         return true;
     }
-    PointTree *tree = point_tree_create(&(Support){
-        CELLS, 3, count, {count, 1, 1}, {other->centres[0], other->centres[1], other->centres[2]}});
-    bool paired = true;
-    for (cell = 0; paired && cell < count; cell++) {
-        const double centre[] = {mesh->centres[0][cell], mesh->centres[1][cell],
-                                 mesh->centres[2][cell]};
-        cells[cell] = (uint32_t)point_tree_take(tree, centre);
-        paired =
-            same_cell(meshes, (const size_t[]){cell, cells[cell]}, rounding, members) ||
-            fail(error, "the %s where the %s has the %s, with other nodes, so the meshes differ",
-                 cell_place(mesh, cell).text, other_name, cell_place(other, cells[cell]).text);
+    Matcher m = {{mesh, other},
+                 .cells = TAKE(arena, uint32_t, count),
+                 .members = TAKE(arena, uint32_t, mesh->starts[count]),
+                 .step = DBL_MIN};
+    for (size_t a = 0; a < 3; a++) {
+        m.step = fmax(m.step, COMPUTED * (mesh->high[a] - mesh->low[a]));
     }
-    point_tree_destroy(tree);
-    return paired;
+    m.rounding = fmax(mesh->rounding + other->rounding, m.step);
+    *pairing = (MeshPairing){mesh, other, m.cells, m.members};
+    with_helpers(count, CELLS_FOR_A_HELPER, pair_in_order, &m);
+    if (m.shuffled) {
+        pair_by_centres(&m);
+    }
+    if (m.shuffled && !pair_by_tree(&m, other_name, error)) {
+        return false;
+    }
+    pairing->nodes = only_partners(arena, mesh, m.members);
+    return true;
 }
 
 void mesh_align(Arena *arena, const MeshPairing *pairing, const Component *own, Component *other) {
     const Mesh *mesh = pairing->mesh;
     const bool of_nodes = own->on->part == OF_NODES;
+    other->on = own->on;
+    if (pairing->cells == NULL) {
+        return;
+    }
     double *values = COPY_IN(arena, own->values, own->on->count);
     for (size_t cell = 0; !of_nodes && cell < mesh->cell_count; cell++) {
         values[cell] = other->values[pairing->cells[cell]];
     }
-    for (size_t i = 0; of_nodes && i < mesh->starts[mesh->cell_count]; i++) {
+    for (size_t node = 0; of_nodes && pairing->nodes != NULL && node < mesh->node_count; node++) {
+        values[node] =
+            pairing->nodes[node] != UNPAIRED ? other->values[pairing->nodes[node]] : values[node];
+    }
+    for (size_t i = 0; of_nodes && pairing->nodes == NULL && i < mesh->starts[mesh->cell_count];
+         i++) {
         const size_t node = mesh->members[i];
         const double theirs = other->values[pairing->members[i]];
         const double gap = fabs(values[node] - own->values[node]);
@@ -111,7 +273,6 @@ void mesh_align(Arena *arena, const MeshPairing *pairing, const Component *own, 
         values[node] = further || !isfinite(own->values[node]) ? theirs : values[node];
     }
     other->values = values;
-    other->on = own->on;
 }
 
 static const Mesh *whole_mesh(const Component *part) {

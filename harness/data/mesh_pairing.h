@@ -10,8 +10,9 @@
 typedef struct {
     const Mesh *mesh;
     const Mesh *other;
-    const uint32_t *cells;   /* each cell's partner */
+    const uint32_t *cells;   /* each cell's partner; NULL if the two are one mesh */
     const uint32_t *members; /* the partner of each of mesh->members */
+    const uint32_t *nodes;   /* each node's, unless one has several */
 } MeshPairing;
 
 /* If they differ, the error says how, as in "4 cells, and in the golden it has 5". */

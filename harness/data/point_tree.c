@@ -1,6 +1,7 @@
 #include "harness/data/point_tree.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,8 +47,8 @@ static uint32_t widest_axis(const Site *sites, size_t count) {
         double low = INFINITY;
         double high = -INFINITY;
         for (size_t i = 0; i < count; i++) {
-            low = fmin(low, sites[i].at[axis]);
-            high = fmax(high, sites[i].at[axis]);
+            low = sites[i].at[axis] < low ? sites[i].at[axis] : low;
+            high = sites[i].at[axis] > high ? sites[i].at[axis] : high;
         }
         widest = high - low > most ? axis : widest;
         most = fmax(most, high - low);
@@ -55,19 +56,46 @@ static uint32_t widest_axis(const Site *sites, size_t count) {
     return widest;
 }
 
-/* The sites are already sorted along the axis `sorted`. */
-static void split(Site *sites, size_t count, uint32_t sorted) {
+/* Puts the middle site along an axis in its place, with none above it before it and none below it
+ * after. This is Hoare's selection. If its pivots keep missing, the rest is sorted. */
+static void select_middle(Site *sites, size_t count, uint32_t axis) {
+    const ptrdiff_t middle = (ptrdiff_t)count / 2;
+    ptrdiff_t low = 0;
+    ptrdiff_t high = (ptrdiff_t)count - 1;
+    for (ptrdiff_t patience = 8 * (ptrdiff_t)count; low < high && patience > 0;) {
+        const double pivot = sites[middle].at[axis];
+        ptrdiff_t up = low;
+        ptrdiff_t down = high;
+        patience -= high - low;
+        while (up <= down) {
+            if (sites[up].at[axis] < pivot) {
+                up++;
+            } else if (sites[down].at[axis] > pivot) {
+                down--;
+            } else {
+                const Site held = sites[up];
+                sites[up++] = sites[down];
+                sites[down--] = held;
+            }
+        }
+        low = down < middle ? up : low;
+        high = up > middle ? down : high;
+    }
+    if (low < high) {
+        qsort_r(sites + low, (size_t)(high - low + 1), sizeof *sites, along_axis, &axis);
+    }
+}
+
+static void split(Site *sites, size_t count) {
     if (count < 2) {
         return;
     }
-    uint32_t axis = widest_axis(sites, count);
-    if (axis != sorted) {
-        qsort_r(sites, count, sizeof *sites, along_axis, &axis);
-    }
+    const uint32_t axis = widest_axis(sites, count);
     const size_t middle = count / 2;
+    select_middle(sites, count, axis);
     sites[middle].axis = axis;
-    split(sites, middle, axis);
-    split(sites + middle + 1, count - middle - 1, axis);
+    split(sites, middle);
+    split(sites + middle + 1, count - middle - 1);
 }
 
 static bool same_place(const Site *a, const Site *b) {
@@ -91,7 +119,7 @@ PointTree *point_tree_create(const Support *points) {
         }
         sites[tree->count - 1].end = i + 1;
     }
-    split(sites, tree->count, 0);
+    split(sites, tree->count);
     tree->extent = support_extent(points);
     return tree;
 }

@@ -58,22 +58,29 @@ static const Shape SHAPES[] = {[0] = {"empty cell"},
 static const struct {
     size_t dimension;
     size_t corners;
-    const char *faces; /* each turns anticlockwise from outside */
-} LINEAR[] = {[VERTEX] = {0, 1},
-              [POLY_VERTEX] = {0, 1},
-              [LINE] = {1, 2},
-              [POLY_LINE] = {1, 2},
-              [TRIANGLE] = {2, 3},
-              [POLYGON] = {2, 3},
-              [QUADRILATERAL] = {2, 4},
-              [TETRAHEDRON] = {3, 4, "021 013 123 032"},
-              [HEXAHEDRON] = {3, 8, "0321 4567 0154 1265 2376 3047"},
-              [WEDGE] = {3, 6, "012 354 0341 1452 2530"},
-              [PYRAMID] = {3, 5, "0321 014 124 234 304"},
-              [POLYHEDRON] = {3, 4}};
+    size_t length;
+    uint32_t faces[30]; /* each is a count, and its corners anticlockwise from outside */
+} LINEAR[] = {
+    [VERTEX] = {0, 1},
+    [POLY_VERTEX] = {0, 1},
+    [LINE] = {1, 2},
+    [POLY_LINE] = {1, 2},
+    [TRIANGLE] = {2, 3},
+    [POLYGON] = {2, 3},
+    [QUADRILATERAL] = {2, 4},
+    [TETRAHEDRON] = {3, 4, 16, {3, 0, 2, 1, 3, 0, 1, 3, 3, 1, 2, 3, 3, 0, 3, 2}},
+    [HEXAHEDRON] = {3, 8, 30, {4, 0, 3, 2, 1, 4, 4, 5, 6, 7, 4, 0, 1, 5, 4,
+                               4, 1, 2, 6, 5, 4, 2, 3, 7, 6, 4, 3, 0, 4, 7}},
+    [WEDGE] = {3, 6, 23, {3, 0, 1, 2, 3, 3, 5, 4, 4, 0, 3, 4, 1, 4, 1, 4, 5, 2, 4, 2, 5, 3, 0}},
+    [PYRAMID] = {3, 5, 21, {4, 0, 3, 2, 1, 3, 0, 1, 4, 3, 1, 2, 4, 3, 2, 3, 4, 3, 3, 0, 4}},
+    [POLYHEDRON] = {3, 4}};
 
 Shape shape_of(long type) {
     return type >= 0 && (size_t)type < COUNT(SHAPES) ? SHAPES[type] : (Shape){0};
+}
+
+CellType cell_shape(const Mesh *mesh, size_t cell) {
+    return SHAPES[mesh->types[cell]].linear;
 }
 
 size_t shape_dimension(CellType linear) {
@@ -89,19 +96,26 @@ size_t cell_corners(const Mesh *mesh, size_t cell) {
     return SHAPES[linear].nodes > 0 ? SHAPES[linear].nodes : cell_size(mesh, cell);
 }
 
+const uint32_t *shape_faces(CellType linear, size_t *length) {
+    *length = LINEAR[linear].length;
+    return LINEAR[linear].faces;
+}
+
 void cell_faces(const Mesh *mesh, size_t cell, Faces *faces) {
-    const char *pattern = LINEAR[SHAPES[mesh->types[cell]].linear].faces;
-    if (pattern == NULL) {
+    const CellType linear = SHAPES[mesh->types[cell]].linear;
+    const uint32_t *pattern = LINEAR[linear].faces;
+    const uint32_t *nodes = cell_nodes(mesh, cell);
+    if (linear == POLYHEDRON) {
         faces->items = mesh->faces + mesh->face_starts[cell];
         faces->length = mesh->face_starts[cell + 1] - mesh->face_starts[cell];
         return;
     }
     faces->items = faces->room;
-    faces->length = 0;
-    for (; *pattern != '\0'; pattern += *pattern == ' ') {
-        uint32_t *count = &faces->room[faces->length++];
-        for (*count = 0; *pattern >= '0'; ++*count) {
-            faces->room[faces->length++] = cell_nodes(mesh, cell)[*pattern++ - '0'];
+    faces->length = LINEAR[linear].length;
+    for (size_t at = 0; at < faces->length; at += pattern[at] + 1U) {
+        faces->room[at] = pattern[at];
+        for (size_t i = at + 1; i <= at + pattern[at]; i++) {
+            faces->room[i] = nodes[pattern[i]];
         }
     }
 }
@@ -120,7 +134,7 @@ void simplices_free(Simplices *simplices) {
 }
 
 /* A segment's length and a triangle's area as vectors, or a tetrahedron's volume as the first. */
-static void directed_measure(const Simplex *s, size_t dimension, double *measure) {
+static inline void directed_measure(const Simplex *s, size_t dimension, double *measure) {
     double e[3][3] = {{0.0}};
     for (size_t k = 0; k < dimension && k < 3; k++) {
         for (size_t a = 0; a < 3; a++) {

@@ -21,6 +21,8 @@ typedef enum {
     POLYHEDRON = 42
 } CellType;
 
+enum { MOST_CORNERS = 8 }; /* of a solid that is no polyhedron */
+
 /* A cell of higher order has its corners first, and only they give its geometry. */
 typedef struct {
     const char *name;
@@ -32,6 +34,7 @@ Shape shape_of(long type); /* its name is NULL if it is unknown */
 size_t shape_dimension(CellType linear);
 size_t least_corners(CellType linear);
 
+CellType cell_shape(const Mesh *mesh, size_t cell); /* of its corners */
 size_t cell_corners(const Mesh *mesh, size_t cell); /* how many */
 
 /* The faces of a cell of three dimensions, each as a count and then its nodes. They all turn the
@@ -43,6 +46,8 @@ typedef struct {
 } Faces;
 
 void cell_faces(const Mesh *mesh, size_t cell, Faces *faces);
+/* The same for any shape but a polyhedron, with the places of its corners for nodes. */
+const uint32_t *shape_faces(CellType linear, size_t *length);
 
 /* A point, a segment, a triangle or a tetrahedron. */
 typedef struct {
@@ -68,5 +73,21 @@ double simplices_measure(const Simplices *simplices, double *centre);
 /* Splits a cell about the middles of itself and its faces. Returns 1 or -1 for the way in which it
  * turns: in three dimensions by VTK's order, and else along or about its leading axis. */
 int cell_simplices(const Mesh *mesh, size_t cell, Simplices *simplices);
+
+/* What its simplices add up to. */
+typedef struct {
+    size_t dimension;
+    int turn;       /* as from cell_simplices */
+    double volume;  /* or area, or length */
+    double covered; /* the same, with no simplex taking any back */
+    double centre[3];
+} CellMeasure;
+
+enum { CELLS_AT_ONCE = 8 };
+
+/* cell_measure.c: measures some of the cells from `first` on, and returns how many. It may use
+ * `room` for their simplices. */
+size_t cells_measure(const Mesh *mesh, size_t first, size_t end, Simplices *room,
+                     CellMeasure *measures);
 
 #endif

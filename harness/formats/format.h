@@ -3,7 +3,7 @@
 #ifndef HARNESS_FORMATS_FORMAT_H
 #define HARNESS_FORMATS_FORMAT_H
 
-#include "harness/data/mesh.h"
+#include "harness/data/mesh_twins.h"
 #include "harness/formats/arrays.h"
 #include "harness/formats/points.h"
 
@@ -19,6 +19,7 @@ typedef struct {
     bool timed;              /* `time` is wanted; else the last */
     double time;             /* afterwards, the one that was read */
     const char *root;        /* if not NULL, a folder outside which nothing is read */
+    MeshTwins *twins;        /* or NULL */
 
     /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh. */
     Table table;

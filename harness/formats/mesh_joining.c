@@ -206,7 +206,7 @@ bool mesh_builder_finish(DataFile *file, Error *error) {
         return fail(error, "%s: it has no cells%s", file->path,
                     file->ghosts > 0 ? " but ghosts" : "");
     }
-    if (!mesh_measure(&file->arena, mesh, error)) {
+    if (!mesh_measure_once(file->twins, &file->arena, mesh, error)) {
         return fail(error, "%s: %s", file->path, error->text);
     }
     file->mesh = mesh;

@@ -116,23 +116,53 @@ uint64_t unsigned_at(const unsigned char *bytes, size_t size, bool big_endian) {
     return bits;
 }
 
-Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
-                         bool big_endian) {
-    Numbers numbers = {NEW(double, count), count};
-    const uint64_t all = UINT64_MAX >> (64 - 8 * type.size);
+/* Whether integers of eight bytes are all at least 0, and all have a double. */
+static bool are_small(const unsigned char *bytes, size_t count) {
+    uint64_t any = 0;
     for (size_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, bytes + i * sizeof bits, sizeof bits);
+        any |= bits;
+    }
+    return any >> 53 == 0;
+}
+
+void numbers_decode(const unsigned char *bytes, NumberType type, bool big_endian,
+                    Numbers *numbers) {
+    const uint64_t all = UINT64_MAX >> (64 - 8 * type.size);
+    const bool native = big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+    if (native && type.kind == REAL_NUMBER && type.size == sizeof(double)) {
+        memmove(numbers->values, bytes, numbers->count * sizeof(double));
+        return;
+    }
+    if (native && type.kind != REAL_NUMBER && type.size == sizeof(int64_t) &&
+        are_small(bytes, numbers->count)) {
+        for (size_t i = 0; i < numbers->count; i++) {
+            int64_t whole;
+            memcpy(&whole, bytes + i * sizeof whole, sizeof whole);
+            numbers->values[i] = (double)whole;
+        }
+        return;
+    }
+    for (size_t i = numbers->count; i-- > 0;) {
         const uint64_t bits = unsigned_at(bytes + i * type.size, type.size, big_endian);
         if (type.kind != REAL_NUMBER) {
             const bool negative = type.kind == SIGNED_NUMBER && bits > all / 2;
-            numbers.values[i] = whole_value(negative ? all - bits + 1 : bits, negative, &numbers);
+            numbers->values[i] = whole_value(negative ? all - bits + 1 : bits, negative, numbers);
         } else if (type.size == sizeof(float)) {
             float single;
             memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
-            numbers.values[i] = (double)single;
+            numbers->values[i] = (double)single;
         } else {
-            memcpy(&numbers.values[i], &bits, sizeof bits);
+            memcpy(&numbers->values[i], &bits, sizeof bits);
         }
     }
+}
+
+Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
+                         bool big_endian) {
+    Numbers numbers = {NEW(double, count), count};
+    numbers_decode(bytes, type, big_endian, &numbers);
     return numbers;
 }
 
@@ -141,19 +171,21 @@ void indices_free(Indices *indices) {
     *indices = (Indices){0};
 }
 
-bool numbers_to_indices(const DataFile *file, const char *name, const Numbers *numbers,
-                        Indices *indices, Error *error) {
+bool numbers_to_indices(const DataFile *file, const char *name, Numbers *numbers, Indices *indices,
+                        Error *error) {
     if (numbers->problem != NULL) {
         return fail(error, "%s: %s cannot be used: %s", file->path, name, numbers->problem);
     }
-    *indices = (Indices){NEW(int64_t, numbers->count), numbers->count};
     for (size_t i = 0; i < numbers->count; i++) {
         const double value = numbers->values[i];
-        indices->items[i] = fabs(value) <= 0x1p53 ? (int64_t)value : 0;
-        if ((double)indices->items[i] != value) {
+        const int64_t index = fabs(value) <= 0x1p53 ? (int64_t)value : 0;
+        if ((double)index != value) {
             return fail(error, "%s: %s has %s, which is no index", file->path, name,
                         numeral(value, 17).text);
         }
+        memcpy(&numbers->values[i], &index, sizeof index);
     }
+    *indices = (Indices){(void *)numbers->values, numbers->count};
+    *numbers = (Numbers){0};
     return true;
 }

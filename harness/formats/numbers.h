@@ -37,6 +37,8 @@ Numeral word_at(const char *at);
 uint64_t unsigned_at(const unsigned char *bytes, size_t size, bool big_endian);
 Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
                          bool big_endian);
+/* The same, into numbers that have their count and room. The bytes may be at the start of that. */
+void numbers_decode(const unsigned char *bytes, NumberType type, bool big_endian, Numbers *numbers);
 
 typedef struct {
     int64_t *items;
@@ -44,7 +46,8 @@ typedef struct {
 } Indices;
 
 void indices_free(Indices *indices);
-bool numbers_to_indices(const DataFile *file, const char *name, const Numbers *numbers,
-                        Indices *indices, Error *error);
+/* The indices take over the numbers' memory. */
+bool numbers_to_indices(const DataFile *file, const char *name, Numbers *numbers, Indices *indices,
+                        Error *error);
 
 #endif

@@ -13,6 +13,9 @@ typedef struct {
     Element *open;
     size_t depth;
     bool stopped;
+    size_t text_bytes; /* that expat has passed on */
+    size_t bypassed;   /* bytes that expat has not seen */
+    size_t bypassed_lines;
 } Parse;
 
 static void on_start(void *context, const char *name, const char **attributes) {
@@ -21,7 +24,8 @@ static void on_start(void *context, const char *name, const char **attributes) {
         return;
     }
     Element *element = NEW(Element, 1);
-    *element = (Element){copy_of(name), XML_GetCurrentLineNumber(p->parser), .parent = p->open};
+    *element = (Element){copy_of(name), XML_GetCurrentLineNumber(p->parser) + p->bypassed_lines,
+                         .parent = p->open};
     words_add_all(&element->attributes, attributes);
     if (p->open == NULL) {
         p->xml->root = element;
@@ -32,8 +36,8 @@ static void on_start(void *context, const char *name, const char **attributes) {
     }
     p->open = element;
     if (same_text(name, p->stop_at)) {
-        p->xml->rest =
-            (size_t)XML_GetCurrentByteIndex(p->parser) + (size_t)XML_GetCurrentByteCount(p->parser);
+        p->xml->rest = (size_t)XML_GetCurrentByteIndex(p->parser) +
+                       (size_t)XML_GetCurrentByteCount(p->parser) + p->bypassed;
     }
     p->stopped = ++p->depth > MAX_NESTING || p->xml->rest > 0;
     if (p->stopped) {
@@ -51,28 +55,66 @@ static void on_end(void *context, const char *name) {
 }
 
 static void on_text(void *context, const char *text, int length) {
-    const Parse *p = context;
+    Parse *p = context;
+    p->text_bytes += (size_t)length;
     if (!p->stopped && p->open != NULL) {
         text_add_bytes(&p->open->text, text, (size_t)length);
     }
 }
 
-/* In blocks, because expat copies what it is given. */
+enum { BLOCK = 1 << 14, LARGEST_BLOCK = 1 << 24 };
+
+/* Of numbers and base64. They mean the same to XML as they do to us. */
+static const char PLAIN[] =
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/=-. \t\n";
+
+static size_t count_lines(const char *at, const char *end) {
+    size_t count = 0;
+    for (; (at = memchr(at, '\n', (size_t)(end - at))) != NULL; at++) {
+        count++;
+    }
+    return count;
+}
+
+static bool ends_in_block(const Element *open, const char *block) {
+    return open != NULL && open->text.length >= BLOCK &&
+           memcmp(open->text.data + open->text.length - BLOCK, block, BLOCK) == 0;
+}
+
+/* Nearly all of a large file is numbers. Once expat has passed on a whole block of them as text,
+ * those that follow are text too, and go straight to the element. */
+static bool feed(Parse *p, const char *at, const char *end) {
+    for (size_t size = BLOCK; (size_t)(end - at) >= size;) {
+        const XML_Index parsed = XML_GetCurrentByteIndex(p->parser);
+        const size_t before = p->text_bytes;
+        if (XML_Parse(p->parser, at, (int)size, false) != XML_STATUS_OK) {
+            return false;
+        }
+        const bool in_text =
+            size == BLOCK && p->text_bytes == before + BLOCK && ends_in_block(p->open, at);
+        const size_t plain = in_text ? strspn(at, PLAIN) : 0;
+        if (plain > size) {
+            text_add_bytes(&p->open->text, at + size, plain - size);
+            p->bypassed += plain - size;
+            p->bypassed_lines += count_lines(at + size, at + plain);
+        }
+        at += plain > size ? plain : size;
+        /* expat starts a long comment or tag anew with each block. */
+        const bool stuck = XML_GetCurrentByteIndex(p->parser) == parsed;
+        size = !stuck ? BLOCK : size < LARGEST_BLOCK ? 2 * size : size;
+    }
+    return XML_Parse(p->parser, at, (int)(end - at), true) == XML_STATUS_OK;
+}
+
 bool xml_parse(const Text *bytes, const char *path, const char *stop_at, Xml *xml, Error *error) {
-    enum { BLOCK = 1 << 20 };
     Parse p = {XML_ParserCreate(NULL), xml, stop_at};
     *xml = (Xml){0};
     XML_SetUserData(p.parser, &p);
     XML_SetElementHandler(p.parser, on_start, on_end);
     XML_SetCharacterDataHandler(p.parser, on_text);
-    bool good = true;
-    for (size_t at = 0; good && at <= bytes->length; at += BLOCK) {
-        const size_t left = bytes->length - at;
-        good = XML_Parse(p.parser, text_string(bytes) + at, (int)(left < BLOCK ? left : BLOCK),
-                         left < BLOCK) == XML_STATUS_OK;
-    }
+    const bool good = feed(&p, text_string(bytes), text_string(bytes) + bytes->length);
     const enum XML_Error code = XML_GetErrorCode(p.parser);
-    const size_t line = XML_GetCurrentLineNumber(p.parser);
+    const size_t line = XML_GetCurrentLineNumber(p.parser) + p.bypassed_lines;
     XML_ParserFree(p.parser);
     if (p.depth > MAX_NESTING) {
         return fail(error, "%s:%zu: its elements nest over %d deep", path, line, MAX_NESTING);

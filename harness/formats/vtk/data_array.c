@@ -1,9 +1,13 @@
 /* The values of a DataArray. Binary data starts with its count of bytes. If it is packed, it starts
  * with the count of its blocks, their size, that of the last, and the packed size of each. */
 #include "harness/base/base64.h"
+#include "harness/base/helpers.h"
 #include "harness/formats/vtk/document.h"
 
 #include <string.h>
+
+/* Unpacking fewer takes less time than starting a thread. */
+enum { BYTES_FOR_A_HELPER = 1 << 18 };
 
 typedef struct {
     VtkFile *d;
@@ -46,21 +50,54 @@ static uint64_t header_item(const Source *s, const unsigned char *header, size_t
     return unsigned_at(header + index * s->d->header_size, s->d->header_size, s->big_endian);
 }
 
-static bool convert(const Source *s, const unsigned char *bytes, size_t size, Numbers *numbers,
-                    Error *error) {
-    if (size % s->type.size != 0) {
-        return fail_at(s->d, s->array, error, "%s has %zu bytes, and each value takes %zu", s->name,
-                       size, s->type.size);
-    }
-    *numbers = numbers_of_bytes(bytes, s->type, size / s->type.size, s->big_endian);
-    return true;
+static bool is_whole(const Source *s, size_t size, Error *error) {
+    return size % s->type.size == 0 ||
+           fail_at(s->d, s->array, error, "%s has %zu bytes, and each value takes %zu", s->name,
+                   size, s->type.size);
 }
 
 static bool read_plain(Source *s, Numbers *numbers, Error *error) {
     const unsigned char *header = take(s, s->d->header_size);
     const uint64_t size = header != NULL ? header_item(s, header, 0) : 0;
     const unsigned char *bytes = header != NULL ? take(s, size) : NULL;
-    return bytes != NULL ? convert(s, bytes, size, numbers, error) : ends_early(s, error);
+    if (bytes == NULL || !is_whole(s, size, error)) {
+        return bytes == NULL && ends_early(s, error);
+    }
+    *numbers = numbers_of_bytes(bytes, s->type, size / s->type.size, s->big_endian);
+    return true;
+}
+
+typedef struct {
+    Unpacker *unpack;
+    size_t count;
+    const unsigned char *packed;
+    size_t *starts; /* of each block in those, and the end of the last */
+    size_t usual;   /* the size of each but the last, once it is unpacked */
+    size_t size;
+    unsigned char *bytes;
+    bool *sound;
+} Blocks;
+
+static void unpack_blocks(void *context, size_t first, size_t end) {
+    const Blocks *all = context;
+    for (size_t b = first; b < end; b++) {
+        const size_t size = b + 1 < all->count ? all->usual : all->size - b * all->usual;
+        all->sound[b] =
+            all->unpack(all->packed + all->starts[b], all->starts[b + 1] - all->starts[b],
+                        all->bytes + b * all->usual, size);
+    }
+}
+
+/* NULL if they are cut short. */
+static const unsigned char *take_blocks(Source *s, const unsigned char *sizes,
+                                        const Blocks *blocks) {
+    for (size_t b = 0; b < blocks->count; b++) {
+        if (header_item(s, sizes, b) > left_in(s) - blocks->starts[b]) {
+            return NULL;
+        }
+        blocks->starts[b + 1] = blocks->starts[b] + header_item(s, sizes, b);
+    }
+    return take(s, blocks->starts[blocks->count]);
 }
 
 static bool read_packed(Source *s, Numbers *numbers, Error *error) {
@@ -81,19 +118,22 @@ static bool read_packed(Source *s, Numbers *numbers, Error *error) {
     if (!data_file_afford(s->d->file, size / s->type.size, sizeof(double), error)) {
         return false;
     }
-    unsigned char *bytes = TAKE(&s->arena, unsigned char, size);
-    for (size_t b = 0, kept = s->arena.count; b < blocks; b++) {
-        const uint64_t packed_size = header_item(s, sizes, b);
-        const unsigned char *packed = take(s, packed_size);
-        if (packed == NULL) {
-            return ends_early(s, error);
-        }
-        if (!s->d->unpack(packed, packed_size, bytes + b * usual, b < full ? usual : last)) {
+    Blocks all = {s->d->unpack, blocks, NULL, TAKE(&s->arena, size_t, blocks + 1),
+                  usual,        size,   NULL, TAKE(&s->arena, bool, blocks)};
+    if ((all.packed = take_blocks(s, sizes, &all)) == NULL) {
+        return ends_early(s, error);
+    }
+    numbers->values = NEW(double, size / s->type.size + 1);
+    all.bytes = (unsigned char *)numbers->values;
+    with_helpers(blocks, 1 + BYTES_FOR_A_HELPER / (full > 0 ? usual + 1 : 1), unpack_blocks, &all);
+    for (size_t b = 0; b < blocks; b++) {
+        if (!all.sound[b]) {
             return fail_at(s->d, s->array, error, "block %zu of %s is damaged", b, s->name);
         }
-        arena_rewind(&s->arena, kept);
     }
-    return convert(s, bytes, size, numbers, error);
+    numbers->count = size / s->type.size;
+    numbers_decode(all.bytes, s->type, s->big_endian, numbers);
+    return is_whole(s, size, error);
 }
 
 static bool read_binary(Source *s, Numbers *numbers, Error *error) {

@@ -3,6 +3,19 @@
 #include <limits.h>
 #include <lz4.h>
 #include <lzma.h>
+
+#ifdef MACHGATE_LIBDEFLATE
+#include <libdeflate.h>
+
+static bool unpack_zlib(const unsigned char *packed, size_t packed_size, unsigned char *bytes,
+                        size_t size) {
+    struct libdeflate_decompressor *own = libdeflate_alloc_decompressor();
+    const bool good = own != NULL && libdeflate_zlib_decompress(own, packed, packed_size, bytes,
+                                                                size, NULL) == LIBDEFLATE_SUCCESS;
+    libdeflate_free_decompressor(own);
+    return good;
+}
+#else
 #include <zlib.h>
 
 static bool unpack_zlib(const unsigned char *packed, size_t packed_size, unsigned char *bytes,
@@ -10,6 +23,7 @@ static bool unpack_zlib(const unsigned char *packed, size_t packed_size, unsigne
     uLongf made = size;
     return uncompress(bytes, &made, packed, packed_size) == Z_OK && made == size;
 }
+#endif
 
 static bool unpack_lz4(const unsigned char *packed, size_t packed_size, unsigned char *bytes,
                        size_t size) {
