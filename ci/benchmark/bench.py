@@ -7,6 +7,7 @@ import math
 import os
 import random
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,8 @@ BUILD = Path(sys.argv[1]).resolve()
 MACHGATE = BUILD / "machgate"
 SHEAR = Path(__file__).resolve().with_name("shear_layer.json")
 GATE = SHEAR.parents[2] / "suites/gate"
+RELEASED_SOURCE = BUILD / "released"  # see ci/bench
+RELEASED = RELEASED_SOURCE / "build/machgate"
 ONE_THREAD = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1"}
 
 
@@ -61,19 +64,30 @@ def baseline(name: str) -> float:
     return float(subprocess.check_output([BUILD / "ci/benchmark/baselines", name], env=ONE_THREAD))
 
 
-def solve(*options: str) -> tuple[Cost, int]:
-    """The cost of a whole solve of the shear layer, and its steps."""
-    cost = cost_of(MACHGATE, "solve", SHEAR, "--out", "solved", *options)
+def seconds(*command: str | Path) -> Callable[[], float]:
+    return lambda: cost_of(*command).seconds
+
+
+def solve(*options: str, program: Path = MACHGATE) -> tuple[Cost, int]:
+    """The cost of a whole solve of the shear layer, and its steps. It has one thread unless the options say otherwise."""
+    shutil.rmtree("solved", ignore_errors=True)
+    threads = ("--threads", "1") if program == MACHGATE else ()
+    cost = cost_of(program, "solve", SHEAR, "--out", "solved", *threads, *options)
     return cost, len(Path("solved/history.csv").read_text(encoding="utf-8").splitlines()) - 2
 
 
-def step(*options: str) -> float:
-    cost, steps = solve(*options)
+def step(*options: str, program: Path = MACHGATE) -> float:
+    cost, steps = solve(*options, program=program)
     return cost.seconds / steps
 
 
-def ms(seconds: float) -> str:
-    return f"{1e3 * seconds:.3g} ms"
+def ms(time: float) -> str:
+    return f"{1e3 * time:.3g} ms" if time < 0.1 else f"{1e3 * time:.0f} ms"
+
+
+def speed_up(what: str, slow: float, quick: float, must: float, aim: float) -> Figure:
+    measured = f"{ms(slow)} / {ms(quick)}" if slow < 0.1 else f"{slow:.2f} s / {quick:.2f} s"
+    return Figure(what, measured, slow / quick, must, aim, True)
 
 
 def steps() -> Iterator[Figure]:
@@ -85,7 +99,7 @@ def steps() -> Iterator[Figure]:
         lambda: step("--set", "end=0.5", "--linear-solver", "cholmod"),
         lambda: baseline("umfpack"),
     )
-    yield Figure("a step at eps = 1e-6, in FFT pairs", f"{ms(low)} / {ms(pair)}", low / pair, 5, 3)
+    yield Figure("a step at eps = 1e-6, in FFT pairs", f"{ms(low)} / {ms(pair)}", low / pair, 5, 2.5)
     yield Figure("a step at eps = 1e-2, in FFT pairs", f"{ms(high)} / {ms(pair)}", high / pair, 10, 6)
     yield Figure("UMFPACK against a step", f"{ms(newton)} / {ms(low)}", newton / low, 100, 300, True)
     yield Figure("UMFPACK against a step with CHOLMOD", f"{ms(newton)} / {ms(factored)}", newton / factored, 8, 15, True)
@@ -97,17 +111,54 @@ def sizes() -> Iterator[Figure]:
     yield Figure("a cell's step, 1024² against 256²", f"{1e9 * big:.1f} ns / {1e9 * small:.1f} ns", big / small, 2.5, 1.5)
     for end in ("0.005", "0.06"):
         cost, count = solve("--set", "n=1024", "--set", f"end={end}")
-        yield Figure(f"bytes a cell at 1024², {count} steps", f"{cost.peak_bytes / 1e6:.0f} MB", cost.peak_bytes / 1024**2, 300, 200)
+        yield Figure(f"bytes a cell at 1024², {count} steps", f"{cost.peak_bytes / 1e6:.0f} MB", cost.peak_bytes / 1024**2, 220, 160)
+
+
+def threads() -> Iterator[Figure]:
+    before, one, two = fastest(
+        5,
+        lambda: step("--set", "end=3", program=RELEASED),
+        lambda: step("--set", "end=3"),
+        lambda: step("--set", "end=3", "--threads", "2"),
+    )
+    yield speed_up("a step at eps = 1e-6, the baseline against one thread", before, one, 1.3, 1.6)
+    yield speed_up("that step, one thread against two", one, two, 1.5, 1.85)
 
 
 def checks() -> Iterator[Figure]:
-    judged, plain = fastest(5, lambda: cost_of(MACHGATE, "run", SHEAR, "--set", "end=2").seconds, lambda: solve("--set", "end=2")[0].seconds)
+    judged, plain = fastest(5, seconds(MACHGATE, "run", SHEAR, "--set", "end=2", "--threads", "1"), lambda: solve("--set", "end=2")[0].seconds)
     yield Figure("run with two checks against solve", f"{judged:.2f} s / {plain:.2f} s", judged / plain, 1.15, 1.05)
 
 
+def both_builds(suite: str) -> list[Callable[[], float]]:
+    """Each runs one of the baseline's suites."""
+    return [seconds(program, "run", RELEASED_SOURCE / "suites" / suite, "--out", out) for program, out in ((RELEASED, "before"), (MACHGATE, "after"))]
+
+
+def one_by_one(program: Path, out: str) -> float:
+    """The baseline's convergence cases, with the command that ctest has for each."""
+    cases = sorted((RELEASED_SOURCE / "suites/gate").glob("*.json"))
+    listed = subprocess.check_output([RELEASED, "list", "-L", "convergence", *cases], text=True)
+    chosen = [case for case in cases if f"gate/{case.stem} " in listed]
+    if not chosen:
+        sys.exit("ci/bench: the baseline lists no convergence case")
+    return sum(cost_of(program, "run", "--out", f"{out}-{case.stem}", case).seconds for case in chosen)
+
+
 def gate() -> Iterator[Figure]:
-    one, two = fastest(3, lambda: cost_of(MACHGATE, "run", GATE, "-j", "1").seconds, lambda: cost_of(MACHGATE, "run", GATE, "-j", "2").seconds)
-    yield Figure("the gate on one core against two", f"{one:.1f} s / {two:.1f} s", one / two, 1.6, 1.9, True)
+    before, after, whole, alone = fastest(4, *both_builds("gate"), seconds(MACHGATE, "run", GATE), seconds(MACHGATE, "run", GATE, "-j", "1"))
+    yield speed_up("the baseline's gate, the baseline against this build", before, after, 1.4, 2)
+    yield speed_up("the baseline on its gate against this build on today's", before, whole, 1, 1.3)
+    yield speed_up("today's gate on one core against two", alone, whole, 1.6, 1.9)
+    sizes = [Path(out, "results.json").stat().st_size for out in ("before", "after")]
+    yield Figure("results.json of the baseline's gate, the same two", f"{sizes[0] / 1e6:.1f} MB / {sizes[1] / 1e6:.1f} MB", sizes[0] / sizes[1], 2, 2, True)
+    before, after = fastest(3, lambda: one_by_one(RELEASED, "before"), lambda: one_by_one(MACHGATE, "after"))
+    yield speed_up("the convergence cases one after another, the same two", before, after, 1.8, 2.5)
+
+
+def paper() -> Iterator[Figure]:
+    before, after = fastest(2, *both_builds("paper"))
+    yield speed_up("the baseline's suites/paper, the same two", before, after, 1.4, 2)
 
 
 def write_tables(side: int) -> list[str]:
@@ -133,6 +184,14 @@ def compare() -> Iterator[Figure]:
     yield Figure("compare's time, 1e6 rows against 1e5", f"{big:.2f} s / {little:.3f} s", big / little, 15, 10)
     peaks = [costs[0].peak_bytes for costs in ours]
     yield Figure("compare's memory, the same", f"{peaks[0] / 1e6:.0f} MB / {peaks[1] / 1e6:.0f} MB", peaks[0] / peaks[1], 12, 10)
+
+
+def hexahedra() -> Iterator[Figure]:
+    subprocess.run([sys.executable, SHEAR.with_name("write_hexahedra.py")], check=True)
+    read = "import sys, meshio; [meshio.read(path) for path in sys.argv[1:]]"
+    for what, other, must, aim in (("meshio's reading against compare, 250,000 hexahedra", "reference.vtu", 3, 6), ("the same, shuffled", "shuffled.vtu", 1.5, 3)):
+        theirs, ours = fastest(10, seconds(sys.executable, "-c", read, "result.vtu", other), seconds(MACHGATE, "compare", "result.vtu", other, "--atol", "1e-10"))
+        yield speed_up(what, theirs, ours, must, aim)
 
 
 def meshes() -> Iterator[Figure]:
@@ -195,8 +254,8 @@ def limits() -> Iterator[Figure]:
 
 
 GROUPS: dict[str, Callable[[], Iterator[Figure]]] = {
-    "step": steps, "size": sizes, "checks": checks, "gate": gate, "compare": compare, "meshes": meshes, "sources": sources,
-    "limits": limits,
+    "step": steps, "threads": threads, "size": sizes, "checks": checks, "gate": gate, "paper": paper, "compare": compare,
+    "hexahedra": hexahedra, "meshes": meshes, "sources": sources, "limits": limits,
 }
 
 
