@@ -98,6 +98,8 @@ Test(identities, mass_positivity_and_the_energy_budget_hold_on_random_problems, 
             cr_assert(fabs(miss) <= 1e-12 * first.energy &&
                           after.energy <= before.energy + 1e-13 * first.energy,
                       "trial %zu: %g", trial, miss);
+            /* In steps like these, what is put down to rounding can hide nothing. */
+            cr_assert_leq(row.value[BUDGET_ROUNDING], 1e-14 * first.energy, "trial %zu", trial);
             for (Quantity q = MASS_RESIDUAL; q <= CONDITION_EXCESS; q++) {
                 cr_assert(row.value[q] <= 1e-12, "trial %zu, eps %g, step %d: residual %d is %g",
                           trial, p.eps, step, q - MASS_RESIDUAL, row.value[q]);

@@ -231,7 +231,7 @@ static bool audit_passes(const Trial *t, int steps, Error *error) {
         miss -= energy + row.value[LOSS_COMPRESSION] + row.value[LOSS_MASS_UPWINDING] +
                 row.value[LOSS_MOMENTUM_UPWINDING] + row.value[LOSS_VELOCITY_SHIFT];
         good =
-            good && (fabs(miss) <= TOLERANCE * first_energy ||
+            good && (fabs(miss) - row.value[BUDGET_ROUNDING] <= TOLERANCE * first_energy ||
                      fail(error, "in step %d, the budget misses by %g", step, miss / first_energy));
     }
     audit_destroy(audit);

@@ -76,6 +76,7 @@ static void judge(Judging *j) {
     const double first = series_at(energy.series, 0);
     const double scale = scale_of(j, &energy);
     const Series work = history_series(energy.series.history, COLUMN_NAMES[WORK_OF_SOURCES]);
+    const Series rounding = history_series(energy.series.history, COLUMN_NAMES[BUDGET_ROUNDING]);
     double before = first;
     WorstStep worst = worst_step_under(keys_of(j->check, run).tolerance.value);
     for (size_t row = 1; row < energy.rows; row++) {
@@ -83,7 +84,8 @@ static void judge(Judging *j) {
         for (size_t t = 0; t < COUNT(TERMS); t++) {
             miss -= series_at(terms[t], row);
         }
-        worst_step_add(&worst, row, relative_to(fabs(miss), scale));
+        const double beyond = fabs(miss) - series_at(rounding, row);
+        worst_step_add(&worst, row, relative_to(beyond < 0.0 ? 0.0 : beyond, scale));
         before = series_at(energy.series, row);
     }
     judge_measure(j, worst_step_measured(j, &worst, &energy, "relative-miss",

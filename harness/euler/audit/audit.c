@@ -95,12 +95,17 @@ typedef struct {
     long double stirring;
     long double velocity_shift;
     long double work; /* δt Σ |D|(uⁿ M − S_D (uⁿ)²/2) */
+    /* The energy of the mass that the rounding of the fluxes leaves unaccounted for. It is
+     * round-off in the rule's step, and grows with the number of cells that a longer one crosses.
+     */
+    double rounding;
     double speed_scale;
     double miss;
     size_t miss_cell;
     double eta_excess;
     double inflow_excess;
-    double possible_excess; /* the same, as another program may have rounded it */
+    double possible_excess; /* the same, as another program may have rounded it: at most, */
+    double certain_excess;  /* and at least */
     double fastest;         /* of the velocities that the update gives */
 } DualTotals;
 
@@ -118,10 +123,13 @@ static DualTotals add_up_dual_cells(const Equations *e) {
                 const double u = e->old.u[a][l];
                 totals.work += (long double)(e->dt * e->faces[a][l].dual_volume * u *
                                              (cell.force - 0.5 * cell.added * u));
+                totals.rounding +=
+                    cell.inflow_doubt * e->faces[a][l].dual_volume * cell.density * 0.5 * u * u;
                 raise_to(&totals.speed_scale, cell.scale);
                 raise_to(&totals.eta_excess, eta_excess(&cell));
                 raise_to(&totals.inflow_excess, inflow_excess(&cell));
                 raise_to(&totals.possible_excess, inflow_excess(&cell) + 2.0 * cell.inflow_doubt);
+                raise_to(&totals.certain_excess, inflow_excess(&cell) - 2.0 * cell.inflow_doubt);
                 raise_to(&totals.fastest, fabs(cell.expected));
             }
             if (raise_to(&totals.miss, fabs(e->new.u[a][l] - cell.expected) - cell.rounding)) {
@@ -298,12 +306,13 @@ void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row
     row->value[MOMENTUM_RESIDUAL_CELL] = (double)totals.miss_cell;
     row->value[CONDITION_EXCESS] = 0.0;
     raise_to(&row->value[CONDITION_EXCESS], totals.eta_excess);
-    raise_to(&row->value[CONDITION_EXCESS], totals.inflow_excess);
+    raise_to(&row->value[CONDITION_EXCESS], totals.certain_excess);
     row->value[REJECTION_ROOM] = r->room;
     row->value[STEP_RESIDUAL] = 0.0;
     if (audit->scope.budget) {
         add_up_entropy(audit, row);
         row->value[WORK_OF_SOURCES] = (double)totals.work + work_of_mass_source(e);
+        row->value[BUDGET_ROUNDING] = totals.rounding;
     }
     if (audit->scope.residuals) {
         evidence.rule_dt = rule_length(e, step, r->first_dt);
