@@ -203,7 +203,7 @@ void mg_spread_row(const Grid *grid, double *field, size_t row) {
     double *start = field + grid->row_start[row] - 1;
     start[0] = start[grid->length];
     start[grid->length + 1] = start[1];
-    if (grid->dimensions > 1) {
+    if (grid->dimensions > 2 || (grid->dimensions == 2 && (row == 0 || row + 1 == grid->rows))) {
         repeat_row(grid, (const size_t[]){row % grid->cells[1], row / grid->cells[1]}, 1, start);
     }
 }

@@ -28,9 +28,8 @@ KERNEL void settle_row(const Solver *solver, size_t row, Peaks *peaks) {
 }
 
 /* `change` makes each row of the new iterate, and the mass balance follows it through the grid. */
-static bool renew(Solver *solver, Stage change) {
-    const Peaks peaks =
-        mg_sweep(solver, (const Stage[]){change, mg_set_fluxes, mg_set_residual}, 3);
+static bool renew(Solver *solver, Stage change, Stage fluxes) {
+    const Peaks peaks = mg_sweep(solver, (const Stage[]){change, fluxes, mg_set_residual}, 3);
     solver->iterate = (Iterate){.largest = peaks.of[SIZE],
                                 .integral = sum_of(solver->row_sums, solver->grid.rows),
                                 .update = peaks.of[UPDATE],
@@ -53,7 +52,6 @@ KERNEL void extrapolate_row(const Solver *solver, size_t row, Peaks *peaks) {
     for (size_t x = 0; x < length; x++) {
         q[x] = now[x] + first * (now[x] - before[x]) - second * (before[x] - oldest[x]);
     }
-    mg_set_responses(solver, row);
     settle_row(solver, row, peaks);
 }
 
@@ -67,7 +65,7 @@ bool mg_guess(Solver *solver, bool extrapolate) {
         solver->weights[0] = (solver->dt + bend) / past[0];
         solver->weights[1] = bend / past[1];
     }
-    return renew(solver, extrapolate_row);
+    return renew(solver, extrapolate_row, mg_start_fluxes);
 }
 
 /* As ε → 0 the mass balance hardly sees a constant added to q. So a correction has zero mean, and
@@ -91,5 +89,5 @@ KERNEL void correct_row(const Solver *solver, size_t row, Peaks *peaks) {
 }
 
 bool mg_correct(Solver *solver) {
-    return renew(solver, correct_row);
+    return renew(solver, correct_row, mg_set_fluxes);
 }

@@ -29,13 +29,15 @@ static inline double smaller(double a, double b) {
     return a < b ? a : b;
 }
 
-/* x⁺ and x⁻ */
+/* x⁺ and x⁻. Against a 0 that it can see, gcc takes up to three instructions in place of one. */
+extern const double mg_zero;
+
 static inline double plus(double x) {
-    return larger(x, 0.0);
+    return larger(x, mg_zero);
 }
 
 static inline double minus(double x) {
-    return smaller(x, 0.0);
+    return smaller(x, mg_zero);
 }
 
 /* ρ_D = (|K|ρ_K + |L|ρ_L)/(2|D|), from the deviations and share = |K|/(2|D|) */

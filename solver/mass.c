@@ -6,61 +6,59 @@
 /* A residual this small beside the largest flux is the rounding of the fluxes' sum. */
 static const double ROUND_OFF = 1e-14;
 
-/* Step 1: η = η₁/ρ_Dⁿ. The velocity shift is s = η δt ∂πⁿ⁺¹ = response (π_L − π_K). */
-KERNEL void compute_responses(const Solver *solver, size_t row, size_t axis) {
-    const Grid *grid = &solver->grid;
-    const size_t length = grid->length;
-    const double mean = solver->law.mean;
-    const double eta1 = solver->eta1;
-    const double dt = solver->dt;
-    const double *share = grid->faces[axis].share[row];
-    const double *inverse_gap = grid->faces[axis].inverse_gap[row];
-    const double *d_l = solver->now.deviation + grid->row_start[row];
-    const double *d_k = d_l - grid->stride[axis];
-    double *response = response_of(solver, axis) + grid->row_start[row];
-#pragma omp simd
-    for (size_t x = 0; x < length; x++) {
-        response[x] = eta1 / dual_density(mean, share[x], d_k[x], d_l[x]) * dt * inverse_gap[x];
-    }
-}
-
-void mg_set_responses(const Solver *solver, size_t row) {
-    for (size_t axis = 0; axis < solver->grid.dimensions; axis++) {
-        compute_responses(solver, row, axis);
-    }
-}
-
-/* F = |σ|(ρ_Kⁿ⁺¹ v₊ + ρ_Lⁿ⁺¹ v₋) */
-KERNEL void compute_fluxes(const Solver *solver, size_t row, size_t axis, Peaks *peaks) {
+/* F = |σ|(ρ_Kⁿ⁺¹ v₊ + ρ_Lⁿ⁺¹ v₋), with the velocity shift s = η δt ∂πⁿ⁺¹ = response (π_L − π_K).
+ * The first fluxes of a try begin with step 1, η = η₁/ρ_Dⁿ, and keep the response for the rest. */
+INLINED void gather_fluxes(const Solver *solver, size_t row, size_t axis, bool first,
+                           Peaks *peaks) {
     const Grid *grid = &solver->grid;
     const size_t at = grid->row_start[row];
     const size_t length = grid->length;
+    const size_t back = grid->stride[axis];
     const double mean = solver->law.mean;
+    const double eta1_dt = solver->eta1 * solver->dt;
     const double *area = grid->faces[axis].area[row];
-    const double *response = response_of(solver, axis) + at;
-    const double *u = solver->now.velocity[axis] + at;
-    const double *d_l = solver->next.deviation + at;
-    const double *d_k = d_l - grid->stride[axis];
-    const double *pi_l = solver->next.pressure + at;
-    const double *pi_k = pi_l - grid->stride[axis];
-    double *flux = solver->flux[axis] + at;
+    const double *share = grid->faces[axis].share[row];
+    const double *inverse_gap = grid->faces[axis].inverse_gap[row];
+    const double *u = solver->now.velocity[axis];
+    const double *old = solver->now.deviation;
+    const double *d = solver->next.deviation;
+    const double *pi = solver->next.pressure;
+    double *response = response_of(solver, axis);
+    double *flux = solver->flux[axis];
     double largest = peaks->of[FLUX];
 #pragma omp simd reduction(max : largest)
     for (size_t x = 0; x < length; x++) {
-        const double shift = response[x] * (pi_l[x] - pi_k[x]);
-        const double through = area[x] * ((mean + d_k[x]) * forward_velocity(u[x], shift) +
-                                          (mean + d_l[x]) * backward_velocity(u[x], shift));
-        flux[x] = through;
+        const size_t l = at + x;
+        const size_t k = l - back;
+        if (first) {
+            response[l] = eta1_dt * inverse_gap[x] / dual_density(mean, share[x], old[k], old[l]);
+        }
+        const double shift = response[l] * (pi[l] - pi[k]);
+        const double through = area[x] * ((mean + d[k]) * forward_velocity(u[l], shift) +
+                                          (mean + d[l]) * backward_velocity(u[l], shift));
+        flux[l] = through;
         largest = larger(fabs(through), largest);
     }
     peaks->of[FLUX] = largest;
+    mg_spread_row(grid, flux, row);
+}
+
+KERNEL void compute_fluxes(const Solver *solver, size_t row, bool first, Peaks *peaks) {
+    for (size_t axis = 0; axis < solver->grid.dimensions; axis++) {
+        if (first) {
+            gather_fluxes(solver, row, axis, true, peaks);
+        } else {
+            gather_fluxes(solver, row, axis, false, peaks);
+        }
+    }
+}
+
+void mg_start_fluxes(const Solver *solver, size_t row, Peaks *peaks) {
+    compute_fluxes(solver, row, true, peaks);
 }
 
 void mg_set_fluxes(const Solver *solver, size_t row, Peaks *peaks) {
-    for (size_t axis = 0; axis < solver->grid.dimensions; axis++) {
-        compute_fluxes(solver, row, axis, peaks);
-        mg_spread_row(&solver->grid, solver->flux[axis], row);
-    }
+    compute_fluxes(solver, row, false, peaks);
 }
 
 /* residual = |K|(ρⁿ − ρⁿ⁺¹)/δt + |K| S − (sum of F out of K)
@@ -80,6 +78,7 @@ INLINED void gather_residual(const Solver *solver, size_t row, size_t dimensions
     const double *const flux[] = {solver->flux[0], solver->flux[1], solver->flux[2]};
     double *residual = solver->residual + row * length;
     double largest = peaks->of[RESIDUAL];
+    const double infinity = INFINITY - mg_zero;
 #pragma omp simd reduction(max : largest)
     for (size_t x = 0; x < length; x++) {
         const size_t k = at + x;
@@ -89,7 +88,7 @@ INLINED void gather_residual(const Solver *solver, size_t row, size_t dimensions
             lack -= flux[axis][k + stride[axis]] - flux[axis][k];
         }
         residual[x] = lack;
-        largest = larger(smaller(fabs(lack), INFINITY), largest);
+        largest = larger(smaller(fabs(lack), infinity), largest);
     }
     peaks->of[RESIDUAL] = largest;
 }

@@ -1,21 +1,24 @@
 /* Step 3, the explicit velocity update, and step 4, the conditions of the energy theorem. */
-#include "kernel.h"
 #include "state.h"
+#include "step_rule.h"
 
 #include <float.h>
 
 /* With η₁ = 1 and a density that changes only by rounding, η ρ_D is 1 only to that. */
 static const double ALMOST_ONE = 1.0 - DBL_EPSILON;
 
-/* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(transport/|D| + ∂πⁿ⁺¹), where each side of the dual cell adds
+/* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(transport/|D| + ∂πⁿ⁺¹ − M + uⁿ S_D), where each side of the dual cell
+ * adds
  *
  *     inflow += −G⁻        transport += G⁻ (u′ − uⁿ)
  *
  * G is the mean of K's and L's fluxes on that side, signed outward. That also holds on the face's
- * own axis, where K's and L's low faces are the two faces of the cell that the low side cuts.
+ * own axis, where K's and L's low faces are the two faces of the cell that the low side cuts. The
+ * mass that S adds brings no momentum of its own.
  *
  * An open face must meet  η ρ_Dⁿ⁺¹ = η₁ ρ_Dⁿ⁺¹/ρ_Dⁿ ≥ 1  and  δt inflow/(|D| ρ_Dⁿ⁺¹) ≤ 1/2. */
-INLINED double update_faces(const Solver *solver, size_t row, size_t axis, size_t dimensions) {
+INLINED void update_faces(const Solver *solver, size_t row, size_t axis, size_t dimensions,
+                          bool forced, Peaks *peaks) {
     const Grid *grid = &solver->grid;
     const size_t at = grid->row_start[row];
     const size_t length = grid->length;
@@ -27,78 +30,73 @@ INLINED double update_faces(const Solver *solver, size_t row, size_t axis, size_
     const double *share = grid->faces[axis].share[row];
     const double *inverse_gap = grid->faces[axis].inverse_gap[row];
     const double *inverse_dual = grid->faces[axis].inverse_dual[row];
+    const double *perimeter = grid->faces[axis].perimeter[row];
     const double *const flux[] = {solver->flux[0], solver->flux[1], solver->flux[2]};
     const double *old = solver->now.deviation;
     const double *d = solver->next.deviation;
     const double *pi = solver->next.pressure;
     const double *u = solver->now.velocity[axis];
+    const double *s = solver->forcing.mass;
+    const double *force = solver->forcing.momentum[axis];
     double *u_next = solver->next.velocity[axis];
-    double misses = 0.0;
-#pragma omp simd reduction(max : misses)
+    double miss = peaks->of[MISS];
+    double rate = peaks->of[RATE];
+    double speed = peaks->of[SPEED];
+    double zero_if_finite = 0.0;
+#pragma omp simd reduction(max : miss, rate, speed) reduction(+ : zero_if_finite)
     for (size_t x = 0; x < length; x++) {
         const size_t l = at + x;
         const size_t k = l - back;
-        double inflow = 0.0;
-        double transport = 0.0;
+        const double density = dual_density(mean, share[x], d[k], d[l]);
+        const double lightness = 1.0 / density;
+        double twice_inflow = -0.0;
+        double twice_transport = -0.0;
 #pragma GCC unroll 3
         for (size_t across = 0; across < dimensions; across++) {
             const double *f = flux[across];
             const size_t next = stride[across];
-            const double low = minus(-0.5 * (f[k] + f[l]));
-            const double high = minus(0.5 * (f[k + next] + f[l + next]));
-            inflow -= low + high;
-            transport += low * (u[l - next] - u[l]) + high * (u[l + next] - u[l]);
+            const double low = plus(f[k] + f[l]);
+            const double high = minus(f[k + next] + f[l + next]);
+            twice_inflow += low - high;
+            twice_transport += low * (u[l] - u[l - next]) + high * (u[l + next] - u[l]);
         }
-        const double density = dual_density(mean, share[x], d[k], d[l]);
-        const double gradient = inverse_gap[x] * (pi[l] - pi[k]);
-        const double updated = u[l] - dt / density * (transport * inverse_dual[x] + gradient);
-        u_next[l] = updated;
+        double drag = twice_transport * (0.5 * inverse_dual[x]) + inverse_gap[x] * (pi[l] - pi[k]);
+        if (forced) {
+            drag -= force[row * length + x] - u[l] * dual_density(0.0, share[x], s[k], s[l]);
+        }
+        const double updated = u[l] - dt * lightness * drag;
 
         /* inverse_dual is 0 on a closed face, which then meets both conditions. */
-        const double room =
-            eta1 * density - ALMOST_ONE * dual_density(mean, share[x], old[k], old[l]);
-        const double unstable = inverse_dual[x] * room >= 0.0 ? 0.0 : 1.0;
-        const double too_fast = dt * inflow * inverse_dual[x] <= 0.5 * density ? 0.0 : 1.0;
-        const double overflow = fabs(updated) <= DBL_MAX ? 0.0 : 1.0;
-        misses = larger(unstable + too_fast + overflow, misses);
+        const double lack =
+            ALMOST_ONE * dual_density(mean, share[x], old[k], old[l]) - eta1 * density;
+        const double excess = dt * twice_inflow * inverse_dual[x] - density;
+        miss = larger(larger(inverse_dual[x] * lack, excess), miss);
+        rate = larger(face_rate(perimeter[x], updated, eta1 * lightness, pi[l] - pi[k], mean + d[k],
+                                mean + d[l]),
+                      rate);
+        speed = larger(fabs(updated), speed);
+        zero_if_finite += updated - updated;
+        u_next[l] = updated;
     }
-    return misses;
-}
-
-/* uⁿ⁺¹ += (δt/ρ_Dⁿ⁺¹)(M − uⁿ S_D): the mass that S adds brings no momentum of its own. False if
- * that overflows. */
-static bool add_sources(const Solver *solver, size_t row, size_t axis) {
-    const Grid *grid = &solver->grid;
-    const double *share = grid->faces[axis].share[row];
-    const double *u = solver->now.velocity[axis];
-    const double *d = solver->next.deviation;
-    const double *s = solver->forcing.mass;
-    const double *force = solver->forcing.momentum[axis] + row * grid->length;
-    double *u_next = solver->next.velocity[axis];
-    bool finite = true;
-    for (size_t x = 0; x < grid->length; x++) {
-        const size_t l = grid->row_start[row] + x;
-        const size_t k = l - grid->stride[axis];
-        const double added = dual_density(0.0, share[x], s[k], s[l]);
-        const double density = dual_density(solver->law.mean, share[x], d[k], d[l]);
-        u_next[l] += solver->dt / density * (force[x] - u[l] * added);
-        finite = finite && isfinite(u_next[l]);
-    }
-    return finite;
+    peaks->of[MISS] = zero_if_finite == 0.0 ? miss : (double)INFINITY;
+    peaks->of[RATE] = rate;
+    peaks->of[SPEED] = speed;
 }
 
 KERNEL void advance_row(const Solver *solver, size_t row, Peaks *peaks) {
     const size_t dimensions = solver->grid.dimensions;
     for (size_t axis = 0; axis < dimensions; axis++) {
-        const double misses = dimensions == 1   ? update_faces(solver, row, axis, 1)
-                              : dimensions == 2 ? update_faces(solver, row, axis, 2)
-                                                : update_faces(solver, row, axis, 3);
-        if (misses > 0.0 || (is_forced(solver) && !add_sources(solver, row, axis))) {
-            peaks->of[MISSES] = 1.0;
+        if (is_forced(solver)) {
+            update_faces(solver, row, axis, dimensions, true, peaks);
+        } else if (dimensions == 1) {
+            update_faces(solver, row, axis, 1, false, peaks);
+        } else if (dimensions == 2) {
+            update_faces(solver, row, axis, 2, false, peaks);
+        } else {
+            update_faces(solver, row, axis, 3, false, peaks);
         }
         mg_spread_row(&solver->grid, solver->next.velocity[axis], row);
     }
-    mg_raise_rate(solver, &solver->next, row, peaks);
 }
 
 Peaks mg_advance_velocity(const Solver *solver) {

@@ -9,18 +9,20 @@
 static const double PI = 3.14159265358979323846;
 
 /* Each row is transformed along x, and then each strip of this many columns along the other axes.
- * A strip's modes go to a small buffer, where they are divided, and from which they are transformed
- * back. Whichever thread takes a row or a strip runs the same plan on it. */
+ * A strip's modes go to a small buffer, column after column, where they are divided, and from which
+ * they are transformed back. Whichever thread takes a row or a strip runs the same plan on it. */
 enum { STRIP = ROW_ALIGNMENT };
 
 enum { FORWARD, BACKWARD };
 
 /* The spectrum is real numbers in rows along x. With no wall it comes from the complex transform,
- * which is the faster, and each mode takes two places in a row. */
+ * which is the faster, and each mode takes two places. */
 struct Spectral {
     const Grid *grid;
     bool walled;
-    size_t extent[3];       /* along x, padded with zeros to whole strips */
+    size_t places;    /* of a mode */
+    size_t pitch;     /* of the columns in a buffer, padded so that they do not evict each other */
+    size_t extent[3]; /* along x, padded with zeros to whole strips */
     double *eigenvalues[3]; /* of −Δ along each axis, for each place */
     double scale;           /* |K| times the gain of a transform and its inverse */
     double mass;            /* of the present solve, times that scale */
@@ -56,13 +58,14 @@ static bool plan(Spectral *s, int way) {
     static const fftw_r2r_kind KINDS[2][2] = {{FFTW_R2HC, FFTW_HC2R}, {FFTW_REDFT10, FFTW_REDFT01}};
     const Grid *grid = s->grid;
     const int length = (int)grid->length;
-    const ptrdiff_t places = s->walled ? 1 : 2;
-    const ptrdiff_t pitches[] = {(ptrdiff_t)s->extent[0] / places, STRIP / places};
-    const ptrdiff_t in = pitches[way];
-    const ptrdiff_t out = pitches[1 - way];
-    const ptrdiff_t rows = (ptrdiff_t)s->extent[1];
+    const ptrdiff_t places = (ptrdiff_t)s->places;
+    const ptrdiff_t down[] = {(ptrdiff_t)s->extent[0] / places, 1};
+    const ptrdiff_t along[] = {1, (ptrdiff_t)s->pitch / places};
+    const ptrdiff_t in = down[way];
+    const ptrdiff_t out = down[1 - way];
+    const ptrdiff_t rows = (ptrdiff_t)s->extent[1] / places;
     const fftw_iodim64 axes[] = {{(ptrdiff_t)s->extent[2], rows * in, rows * out}, {rows, in, out}};
-    const fftw_iodim64 columns = {STRIP / places, 1, 1};
+    const fftw_iodim64 columns = {STRIP / places, along[way], along[1 - way]};
     const int rank = (int)grid->dimensions - 1;
     const size_t first = 3 - grid->dimensions;
     const unsigned flags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
@@ -98,17 +101,19 @@ Spectral *mg_spectral_create(const Grid *grid, const machgate_axis *axes, double
     s->values = values;
     s->spectrum = scratch;
     s->walled = grid->wall[0] || grid->wall[1] || grid->wall[2];
+    s->places = s->walled ? 1 : 2;
+    s->pitch = s->places * (grid->dimensions > 1 ? grid->rows + 4 : 1);
     bool ready = true;
     for (size_t a = 0; a < 3; a++) {
         const machgate_axis *axis = a < grid->dimensions ? &axes[a] : NULL;
-        const size_t places = a == 0 && !s->walled ? 2 : 1;
+        const size_t places = a < 2 ? s->places : 1;
         const size_t cells = axis != NULL ? axis->cells : 1;
-        s->extent[a] = a == 0 ? mg_padded(s->walled ? cells : 2 * (cells / 2 + 1)) : cells;
+        s->extent[a] = a == 0 ? mg_padded(s->walled ? cells : 2 * (cells / 2 + 1)) : places * cells;
         s->eigenvalues[a] = tabulate_eigenvalues(axis, s->extent[a], places);
         s->scale *= (grid->wall[a] ? 2.0 : 1.0) * (double)cells;
         ready = ready && s->eigenvalues[a] != NULL;
     }
-    s->buffers = mg_aligned(s->extent[0] * grid->rows);
+    s->buffers = mg_aligned(s->extent[0] / s->places * s->pitch);
     if (!(ready && s->buffers != NULL && plan(s, FORWARD) && plan(s, BACKWARD))) {
         mg_spectral_destroy(s);
         return NULL;
@@ -156,15 +161,15 @@ static void transform_strip(const Spectral *s, int way, double *from, double *to
 KERNEL void divide_modes(const Spectral *s, size_t column, double *buffer) {
     const double mass = s->mass;
     const double diffusion = s->diffusion;
-    const double *along = s->eigenvalues[0] + column;
-    for (size_t z = 0; z < s->extent[2]; z++) {
-        for (size_t y = 0; y < s->extent[1]; y++) {
-            const double across = s->eigenvalues[1][y] + s->eigenvalues[2][z];
-            double *modes = buffer + (z * s->extent[1] + y) * STRIP;
+    const double *down = s->eigenvalues[1];
+    for (size_t x = 0; x < STRIP / s->places; x++) {
+        for (size_t z = 0; z < s->extent[2]; z++) {
+            const double across = s->eigenvalues[0][column + x * s->places] + s->eigenvalues[2][z];
+            double *modes = buffer + x * s->pitch + z * s->extent[1];
 #pragma omp simd
-            for (size_t x = 0; x < STRIP; x++) {
-                const double eigenvalue = along[x] + across;
-                modes[x] /= eigenvalue > 0.0 ? mass + diffusion * eigenvalue : (double)INFINITY;
+            for (size_t y = 0; y < s->extent[1]; y++) {
+                const double eigenvalue = down[y] + across;
+                modes[y] /= eigenvalue > 0.0 ? mass + diffusion * eigenvalue : (double)INFINITY;
             }
         }
     }
@@ -172,7 +177,7 @@ KERNEL void divide_modes(const Spectral *s, size_t column, double *buffer) {
 
 static void solve_strips(void *context, Range strips) {
     const Spectral *s = context;
-    double *buffer = s->buffers + STRIP * strips.first * s->grid->rows;
+    double *buffer = s->buffers + STRIP / s->places * strips.first * s->pitch;
     for (size_t column = STRIP * strips.first; column < STRIP * strips.end; column += STRIP) {
         transform_strip(s, FORWARD, s->spectrum + column, buffer);
         divide_modes(s, column, buffer);

@@ -24,7 +24,7 @@ enum {
     UPDATE,    /* |δq| */
     FLUX,      /* |F| */
     RESIDUAL,  /* its size, or ∞ for NaN */
-    MISSES,    /* of the energy theorem's conditions, at one face */
+    MISS,      /* by which a condition of the energy theorem fails, or ∞ for an overflow */
     PEAKS
 };
 
@@ -117,9 +117,7 @@ static inline double *response_of(const Solver *solver, size_t axis) {
 typedef void (*Stage)(const Solver *solver, size_t row, Peaks *peaks);
 Peaks mg_sweep(const Solver *solver, const Stage *stages, size_t count);
 
-/* step_rule.c: a row's RATE and SPEED, and solver->rate and solver->speed of a flow that is given.
- */
-void mg_raise_rate(const Solver *solver, const Level *level, size_t row, Peaks *peaks);
+/* step_rule.c: sets solver->rate and solver->speed, for a flow that was given. */
 void mg_find_rate(Solver *solver);
 
 /* sources.c: sets S and M, for a forced flow. False if they are not finite. */
@@ -130,8 +128,8 @@ bool mg_take_sources(Solver *solver, double time);
 bool mg_guess(Solver *solver, bool extrapolate);
 bool mg_correct(Solver *solver);
 
-/* mass.c: step 1, two stages, and whether the residual that they found is round-off. */
-void mg_set_responses(const Solver *solver, size_t row);
+/* mass.c: three stages, and whether the residual that they found is round-off. */
+void mg_start_fluxes(const Solver *solver, size_t row, Peaks *peaks);
 void mg_set_fluxes(const Solver *solver, size_t row, Peaks *peaks);
 void mg_set_residual(const Solver *solver, size_t row, Peaks *peaks);
 bool mg_is_balanced(const Peaks *peaks);
@@ -143,7 +141,7 @@ machgate_status mg_refactor(Solver *solver);
 void mg_remove_sum(const Grid *grid, double *residual);
 machgate_status mg_solve_limit(Solver *solver);
 
-/* momentum.c: steps 3 and 4. Gives the new level's MISSES, RATE and SPEED. */
+/* momentum.c: steps 3 and 4. Gives the new level's MISS, RATE and SPEED. */
 Peaks mg_advance_velocity(const Solver *solver);
 
 #endif

@@ -12,7 +12,7 @@ static double step_length(double left, double rate) {
 /* Finishes a try whose density is known, unless it breaks a condition of the energy theorem. */
 static bool accept(Solver *solver, double time) {
     const Peaks peaks = mg_advance_velocity(solver);
-    if (peaks.of[MISSES] > 0.0) {
+    if (peaks.of[MISS] > 0.0) {
         return false;
     }
     solver->speed = peaks.of[SPEED];

@@ -6,6 +6,8 @@
 #include "kernel.h"
 #include "state.h"
 
+const double mg_zero = 0.0;
+
 typedef struct {
     const Solver *solver;
     const Stage *stages;

@@ -145,14 +145,12 @@ VECTOR_LOOP void gather_cells(const Summariser *s, const Gatherer *g, const doub
     const double inverse_mean = 1.0 / s->problem->mean_density;
     const double *volume = g->cells.volume;
     const double *hidden = g->cells.hidden;
-    double *ratios = g->ratios;
     double *mass = g->sums[MASS_SUM];
     double low = -INFINITY;
     double high = -INFINITY;
 #pragma omp simd reduction(max : low, high)
     for (size_t x = 0; x < length; x++) {
         const double own = d[x];
-        ratios[x] = own * inverse_mean;
         mass[x] += volume[x] * own;
         low = most(low, hidden[x] - own);
         high = most(high, hidden[x] + own);
@@ -160,24 +158,38 @@ VECTOR_LOOP void gather_cells(const Summariser *s, const Gatherer *g, const doub
     maxima[CELL_LOW] = most(maxima[CELL_LOW], low);
     maxima[CELL_HIGH] = most(maxima[CELL_HIGH], high);
 
-    const double *excess = g->scratch;
+    const double largest = most(low, high) * inverse_mean;
     double *sum = g->sums[EXCESS_SUM];
-    gas_excess(&s->gas, most(low, high) * inverse_mean, ratios, length, g->scratch);
+    if (largest <= s->gas.excess.reach[0]) {
+        const double terms[FEW_TERMS] = {s->gas.excess.terms[0], s->gas.excess.terms[1]};
+#pragma omp simd
+        for (size_t x = 0; x < length; x++) {
+            const double ratio = d[x] * inverse_mean;
+            sum[x] += volume[x] * (ratio * ratio * gas_series(terms, FEW_TERMS, ratio));
+        }
+        return;
+    }
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        sum[x] += volume[x] * excess[x];
+        g->ratios[x] = d[x] * inverse_mean;
+    }
+    gas_excess(&s->gas, largest, g->ratios, length, g->scratch);
+#pragma omp simd
+    for (size_t x = 0; x < length; x++) {
+        sum[x] += volume[x] * g->scratch[x];
     }
 }
 
-INLINED double rate_by_series(const Summariser *s, const Gatherer *g, size_t terms,
-                              const double *reach, const double *u, double rate) {
+INLINED double rate_by_series(const Summariser *s, const Gatherer *g, const double *reach,
+                              const double *u, double rate) {
     const size_t length = s->problem->grid.cells[0];
     const double speed = s->sound_speed;
     const double *ratios = g->ratios;
 #pragma omp simd reduction(max : rate)
     for (size_t x = 0; x < length; x++) {
-        rate = most(rate, (fabs(u[x]) + speed * gas_series(s->gas.sound.terms, terms, ratios[x])) *
-                              reach[x]);
+        rate = most(rate,
+                    (fabs(u[x]) + speed * gas_series(s->gas.sound.terms, SOME_TERMS, ratios[x])) *
+                        reach[x]);
     }
     return rate;
 }
@@ -204,12 +216,15 @@ VECTOR_LOOP void gather_faces(const Summariser *s, const Gatherer *g, size_t axi
     const double *volume = g->faces[axis].volume;
     const double *share = g->faces[axis].share;
     const double *hidden = g->faces[axis].hidden;
+    const double *reach = g->faces[axis].reach;
+    const double sound[] = {s->sound_speed, s->sound_speed * s->gas.sound.terms[1]};
     double *ratios = g->ratios;
     double *kinetic = g->sums[KINETIC_SUM];
     double *momentum = g->sums[MOMENTUM_SUM + axis];
     double low = -INFINITY;
     double high = -INFINITY;
-#pragma omp simd reduction(max : low, high)
+    double rate = maxima[ACOUSTIC]; /* by the tangent, which at low Mach number is exact */
+#pragma omp simd reduction(max : low, high, rate)
     for (size_t x = 0; x < length; x++) {
         const double ratio = (d_l[x] + share[x] * (d_k[x] - d_l[x])) * inverse_mean;
         const double velocity = u[x];
@@ -219,15 +234,15 @@ VECTOR_LOOP void gather_faces(const Summariser *s, const Gatherer *g, size_t axi
         kinetic[x] += carried * velocity;
         low = most(low, hidden[x] - ratio);
         high = most(high, hidden[x] + ratio);
+        rate = most(rate, (fabs(velocity) + sound[0] + sound[1] * ratio) * reach[x]);
     }
     maxima[FACE_LOW] = most(maxima[FACE_LOW], low);
     maxima[FACE_HIGH] = most(maxima[FACE_HIGH], high);
 
-    const double *reach = g->faces[axis].reach;
     if (most(low, high) <= s->gas.sound.reach[0]) {
-        maxima[ACOUSTIC] = rate_by_series(s, g, FEW_TERMS, reach, u, maxima[ACOUSTIC]);
+        maxima[ACOUSTIC] = rate;
     } else if (most(low, high) <= s->gas.sound.reach[1]) {
-        maxima[ACOUSTIC] = rate_by_series(s, g, SOME_TERMS, reach, u, maxima[ACOUSTIC]);
+        maxima[ACOUSTIC] = rate_by_series(s, g, reach, u, maxima[ACOUSTIC]);
     } else {
         maxima[ACOUSTIC] = rate_by_powers(s, g, reach, u, maxima[ACOUSTIC]);
     }

@@ -78,7 +78,7 @@ void begin_try(Solver *solver, double dt) {
 }
 
 bool balance_mass(const Solver *solver) {
-    const Peaks peaks = mg_sweep(solver, (const Stage[]){mg_set_fluxes, mg_set_residual}, 2);
+    const Peaks peaks = mg_sweep(solver, (const Stage[]){mg_start_fluxes, mg_set_residual}, 2);
     return mg_is_balanced(&peaks);
 }
 

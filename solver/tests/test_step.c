@@ -72,7 +72,7 @@ Test(step, any_mixture_of_broken_conditions_rejects_a_try) {
         for (size_t i = 0; broken & 4U && i < solver->grid.field_size; i++) {
             solver->next.pressure[i] = i % 2 ? DBL_MAX : -DBL_MAX;
         }
-        cr_assert_eq(mg_advance_velocity(solver).of[MISSES] == 0.0, broken == 0, "mixture %u",
+        cr_assert_eq(mg_advance_velocity(solver).of[MISS] == 0.0, broken == 0, "mixture %u",
                      broken);
         machgate_destroy(solver);
     }
@@ -104,7 +104,7 @@ Test(step, one_face_that_breaks_a_condition_is_enough_wherever_it_is) {
         solver->now.deviation[place_of(solver, face)] = fuller;
         solver->now.deviation[place_of(solver, (face + 7) % 8)] = fuller;
         mg_fill_ghosts(&solver->grid, solver->now.deviation);
-        cr_assert_eq(mg_advance_velocity(solver).of[MISSES] == 0.0, trial % 3 == 0, "trial %zu",
+        cr_assert_eq(mg_advance_velocity(solver).of[MISS] == 0.0, trial % 3 == 0, "trial %zu",
                      trial);
         machgate_destroy(solver);
     }

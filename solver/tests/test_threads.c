@@ -83,7 +83,7 @@ static void first_stage(const Solver *solver, size_t row, Peaks *peaks) {
 
 static void second_stage(const Solver *solver, size_t row, Peaks *peaks) {
     note_call(1, solver->grid.rows, row);
-    peaks->of[MISSES] = fmax(peaks->of[MISSES], row == solver->grid.rows / 2 ? 7.0 : 1.0);
+    peaks->of[MISS] = fmax(peaks->of[MISS], row == solver->grid.rows / 2 ? 7.0 : 1.0);
 }
 
 static void third_stage(const Solver *solver, size_t row, Peaks *peaks) {
@@ -104,7 +104,7 @@ Test(threads, a_sweep_runs_each_stage_once_on_each_row_and_in_order) {
             cr_assert_eq(calls[i / rows][i % rows], 1, "trial %zu", trial);
         }
         cr_assert_eq(disorder, 0, "trial %zu", trial);
-        cr_assert(peaks.of[RATE] == (double)(rows - 1) && peaks.of[MISSES] == 7.0 &&
+        cr_assert(peaks.of[RATE] == (double)(rows - 1) && peaks.of[MISS] == 7.0 &&
                   peaks.of[FLUX] == 5.0 && peaks.of[SIZE] == 0.0);
         machgate_destroy(solver);
     }
