@@ -7,14 +7,14 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { PAGE = 4096, LARGE = 4 << 20 };
+enum { PAGE = 4096, LARGE = 4 << 20, KEPT = 32 << 20 };
 
-/* Memory that the system gives anew costs more to touch than most of our uses of it do. So small
- * blocks stay with the process, and large ones come in huge pages. */
+/* Memory that the system gives anew costs more to touch than most of our uses of it do. So all but
+ * vast blocks stay with the process, and large ones come in huge pages. */
 void memory_init(void) {
-    mallopt(M_MMAP_THRESHOLD, LARGE);
-    mallopt(M_TRIM_THRESHOLD, 2 * LARGE);
-    mallopt(M_TOP_PAD, LARGE / 4);
+    mallopt(M_MMAP_THRESHOLD, KEPT);
+    mallopt(M_TRIM_THRESHOLD, 2 * KEPT);
+    mallopt(M_TOP_PAD, LARGE);
     mallopt(M_MXFAST, 0);
 }
 

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdlib.h> /* for __GLIBC__ */
 
 typedef struct {
     size_t thread; /* from 0 */

@@ -102,12 +102,12 @@ static void add_cell(const Sides *s, uint32_t cell, bool reversed) {
     }
 }
 
+static uint64_t face_key(const Side *side) {
+    return (uint64_t)side->mix << 32 | side->next;
+}
+
 static int by_face(const void *a, const void *b) {
-    const Side *first = a;
-    const Side *second = b;
-    const uint64_t keys[] = {(uint64_t)first->next << 32 | first->mix,
-                             (uint64_t)second->next << 32 | second->mix};
-    return (keys[0] > keys[1]) - (keys[0] < keys[1]);
+    return (face_key(a) > face_key(b)) - (face_key(a) < face_key(b));
 }
 
 static bool are_twins(const Mesh *mesh, size_t a, size_t b) {
@@ -130,24 +130,16 @@ typedef struct {
 } Lists;
 
 static void list_sides(void *context, size_t first, size_t end) {
-    Lists *lists = context;
+    const Lists *lists = context;
     for (size_t half = first; half < end; half++) {
-        Sides s = lists->halves[half];
+        const Sides s = lists->halves[half];
         const Mesh *mesh = s.mesh;
-        s.ends = NEW(size_t, mesh->node_count + 1);
-        for (int pass = 0; pass < 2; pass++) {
-            for (size_t node = 0; pass == 1 && node < mesh->node_count; node++) {
-                s.ends[node + 1] += s.ends[node];
-            }
-            s.sides = pass == 1 ? NEW(Side, s.ends[mesh->node_count]) : NULL;
-            for (size_t cell = half * mesh->cell_count / 2;
-                 cell < (half + 1) * mesh->cell_count / 2; cell++) {
-                if (mesh->volumes[cell] > 0.0) {
-                    add_cell(&s, (uint32_t)cell, lists->turns[cell] < 0);
-                }
+        for (size_t cell = half * mesh->cell_count / 2; cell < (half + 1) * mesh->cell_count / 2;
+             cell++) {
+            if (mesh->volumes[cell] > 0.0) {
+                add_cell(&s, (uint32_t)cell, lists->turns[cell] < 0);
             }
         }
-        lists->halves[half] = s;
     }
 }
 
@@ -173,8 +165,7 @@ static void find_suspects(void *context, size_t first, size_t end) {
         bool repeats = count > COUNT(sides);
         for (size_t i = 0; !repeats && i < count; i++) {
             for (size_t k = 0; k < i; k++) {
-                repeats =
-                    repeats || (sides[i].mix == sides[k].mix && sides[i].next == sides[k].next);
+                repeats |= face_key(&sides[i]) == face_key(&sides[k]);
             }
         }
         lists->suspect[node] = repeats;
@@ -205,12 +196,20 @@ static bool review_node(Mesh *mesh, const Lists *lists, size_t node, bool *repea
 
 static bool no_two_overlap(Mesh *mesh, const signed char *turns, Error *error) {
     AUTO(arena_free) Arena arena = {0};
-    Lists lists = {turns, {{mesh}, {mesh}}, TAKE(&arena, bool, mesh->node_count)};
-    with_helpers(2, mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2, list_sides, &lists);
-    for (size_t half = 0; half < 2; half++) {
-        arena_keep(&arena, lists.halves[half].ends);
-        arena_keep(&arena, lists.halves[half].sides);
+    const size_t nodes = mesh->node_count;
+    Lists lists = {
+        turns,
+        {{mesh, TAKE(&arena, size_t, nodes + 1)}, {mesh, TAKE(&arena, size_t, nodes + 1)}},
+        TAKE(&arena, bool, nodes)};
+    const size_t portion = mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2;
+    with_helpers(2, portion, list_sides, &lists);
+    for (Sides *s = lists.halves; s < lists.halves + 2; s++) {
+        for (size_t node = 0; node < nodes; node++) {
+            s->ends[node + 1] += s->ends[node];
+        }
+        s->sides = TAKE(&arena, Side, s->ends[nodes]);
     }
+    with_helpers(2, portion, list_sides, &lists);
     with_helpers(mesh->node_count, CELLS_FOR_A_HELPER, find_suspects, &lists);
     bool *repeated = TAKE(&arena, bool, mesh->cell_count);
     bool good = true;

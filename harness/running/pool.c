@@ -35,6 +35,8 @@ typedef struct {
     size_t busy;   /* cores */
     size_t shared; /* the cores that threads may fill */
     Progress progress;
+    Words
+        litter; /* folders to remove while no worker needs attention, since the disk may be slow */
 } Schedule;
 
 static void conclude_plan(Schedule *s, Plan *plan) {
@@ -45,7 +47,7 @@ static void conclude_plan(Schedule *s, Plan *plan) {
         Dataset *dataset = &plan->jobs[i]->solution.dataset;
         dataset_unload(dataset);
         if (dataset->folder != NULL && !keep && plan->jobs[i]->status == SOLVED) {
-            remove_tree(dataset->folder);
+            words_add(&s->litter, dataset->folder);
         } else if (dataset->folder != NULL) {
             solution_keep(&plan->jobs[i]->solution);
         }
@@ -300,11 +302,20 @@ static void abandon(Schedule *s) {
     }
 }
 
+static bool clear_some_litter(Schedule *s) {
+    if (s->litter.count == 0) {
+        return false;
+    }
+    AUTO_FREE char *folder = s->litter.items[--s->litter.count];
+    remove_tree(folder);
+    return true;
+}
+
 static void drive(Schedule *s) {
     while (s->pool->stopped == NULL && s->progress.jobs_done < s->queue.count) {
         fill(s);
         share_idle_cores(s);
-        const bool busy = harvest(s) || s->running_count == 0;
+        const bool busy = harvest(s) || s->running_count == 0 || clear_some_litter(s);
         progress_show(&s->progress, s->running, s->running_count);
         if (await_event(busy ? 0.0 : 0.1) != 0) {
             s->pool->stopped = INTERRUPTED;
@@ -345,6 +356,9 @@ bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
         progress_begin(&s.progress, s.queue.count);
         drive(&s);
     }
+    while (clear_some_litter(&s)) {
+    }
+    words_free(&s.litter);
     if (ready) {
         rmdir(s.folder); /* these stay if a run's folder was kept */
         rmdir(runs);
