@@ -190,6 +190,7 @@ static void repeat_row(const Grid *grid, const size_t *at, size_t axis, double *
     const size_t bytes = (grid->length + 2) * sizeof *start;
     for (size_t a = axis; a < grid->dimensions; a++) {
         const size_t period = grid->cells[a] * grid->stride[a];
+        /* NOLINTNEXTLINE(clang-analyzer-core.*): there are at most three axes */
         if (at[a - 1] == 0) {
             repeat_row(grid, at, a + 1, memcpy(start + period, start, bytes));
         }

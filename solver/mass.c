@@ -78,13 +78,14 @@ INLINED void gather_residual(const Solver *solver, size_t row, size_t dimensions
     const double *const flux[] = {solver->flux[0], solver->flux[1], solver->flux[2]};
     double *residual = solver->residual + row * length;
     double largest = peaks->of[RESIDUAL];
-    const double infinity = INFINITY - mg_zero;
+    const double infinity = INFINITY - mg_zero; /* hidden from gcc, as that 0 is */
 #pragma omp simd reduction(max : largest)
     for (size_t x = 0; x < length; x++) {
         const size_t k = at + x;
         double lack = volume[x] * (old[k] - d[k]) * inverse_dt;
         lack = forced ? lack + volume[x] * source[k] : lack;
         for (size_t axis = 0; axis < dimensions; axis++) {
+            /* NOLINTNEXTLINE(clang-analyzer-core.*): there are at most three axes */
             lack -= flux[axis][k + stride[axis]] - flux[axis][k];
         }
         residual[x] = lack;

@@ -7,8 +7,7 @@
 /* With η₁ = 1 and a density that changes only by rounding, η ρ_D is 1 only to that. */
 static const double ALMOST_ONE = 1.0 - DBL_EPSILON;
 
-/* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(transport/|D| + ∂πⁿ⁺¹ − M + uⁿ S_D), where each side of the dual cell
- * adds
+/* uⁿ⁺¹ = uⁿ − (δt/ρ_Dⁿ⁺¹)(transport/|D| + ∂πⁿ⁺¹ − M + uⁿ S_D), where each side of D adds
  *
  *     inflow += −G⁻        transport += G⁻ (u′ − uⁿ)
  *
@@ -53,6 +52,7 @@ INLINED void update_faces(const Solver *solver, size_t row, size_t axis, size_t 
         double twice_transport = -0.0;
 #pragma GCC unroll 3
         for (size_t across = 0; across < dimensions; across++) {
+            /* NOLINTNEXTLINE(clang-analyzer-core.*): there are at most three axes */
             const double *f = flux[across];
             const size_t next = stride[across];
             const double low = plus(f[k] + f[l]);

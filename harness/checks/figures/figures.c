@@ -13,7 +13,7 @@ bool needs_few_figures(const Judging *j) {
 cJSON *figure_add(Judging *j, const char *type, const char *title) {
     cJSON *figures = json_get(j->result, "figures");
     const size_t usual = needs_few_figures(j) ? MOST_DRAWN_FIGURES : MOST_FIGURES;
-    if (json_count(figures) >= (j->outcome > MET ? 2 * MOST_FIGURES : usual)) {
+    if (json_count(figures) >= (j->outcome > MET ? 2 * (size_t)MOST_FIGURES : usual)) {
         return NULL;
     }
     cJSON *figure = json_put_object(figures, NULL);
