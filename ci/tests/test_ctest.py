@@ -1,6 +1,8 @@
 """machgate_add_cases: what CTest is given is what was written, and each configuration tests its own programs."""
 
 import json
+import os
+import re
 import shlex
 import shutil
 import unittest
@@ -52,6 +54,26 @@ class Project(Sandboxed):
                               "labels": [], **changes})
 
 
+class Cores(Project):
+    def declared(self):
+        """From each test's name to its PROCESSORS, which must be the last -j that it runs with."""
+        found = {}
+        for test in json.loads(self.shell("cd built; ctest --show-only=json-v1"))["tests"]:
+            found[test["name"]] = next((entry["value"] for entry in test["properties"] if entry["name"] == "PROCESSORS"), 1)
+            self.assertEqual(re.findall(r" (?:-j|--jobs)[ =]?(\d+)", " ".join(test["command"]))[-1], str(found[test["name"]]))
+        return found
+
+    def test_a_test_declares_the_cores_that_it_uses(self):
+        self.case("project/cases/small.json", name="small")
+        self.case("project/cases/large.json", name="large", parameters={"eps": 0.1, "gamma": 1.4, "n": 512})
+        self.configure("machgate_add_cases(cases)")
+        declared = self.declared()
+        self.assertEqual(declared["small"], 1)
+        self.assertIn(declared["large"], range(min(2, len(os.sched_getaffinity(0))), os.cpu_count() + 1))
+        self.configure("machgate_add_cases(cases ARGS -j 5 --jobs=3)")
+        self.assertEqual(self.declared(), {"small": 3, "large": 3})
+
+
 class Texts(Project):
     def test_a_label_with_an_open_bracket_does_not_hide_a_failing_case(self):
         self.case("project/cases/good.json")
@@ -84,7 +106,7 @@ class Texts(Project):
         self.configure(f"machgate_add_cases(cases LABELS {quoted(*texts)} ARGS {quoted(*texts)})")
         labels, command = self.listed()["a"]
         self.assertEqual(labels, {*texts, "positivity"})
-        self.assertEqual(command[4:-2], texts)
+        self.assertEqual(command[6:-2], texts)
 
     def test_any_folder_and_prefix_will_do(self):
         texts = [text for text in [*AWKWARD, "a;b"] if "\n" not in text]
@@ -104,7 +126,7 @@ class Texts(Project):
                        'machgate_add_cases(cases PREFIX $<CONFIG>/ LABELS $<CONFIG> ARGS $<0:--never> "" $<1:--set;n=8>\n'
                        "  $<TARGET_PROPERTY:machgate::machgate,MORE>)", "-G Ninja -DCMAKE_BUILD_TYPE=Debug")
         labels, command = self.listed()["Debug/a"]
-        self.assertEqual((labels, command[4:-2]), ({"Debug", "positivity"}, ["--set", "n=8", "--timeout", "50"]))
+        self.assertEqual((labels, command[6:-2]), ({"Debug", "positivity"}, ["--set", "n=8", "--timeout", "50"]))
 
     def test_a_stray_argument_is_refused(self):
         for arguments in ("stray", "PREFIX a stray"):

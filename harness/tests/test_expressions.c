@@ -2,11 +2,11 @@
 #include "harness/expression/expression.h"
 #include "harness/tests/support.h"
 
-enum { X = 0, Y = 1, A = ARRAY_SLOTS, SLOTS = A + 1, POINTS = 300 };
+enum { X = 0, Y = 1, Z = 2, A = ARRAY_SLOTS, SLOTS = A + 1, POINTS = 300 };
 
 static const Expression *find(void *forest, const char *name, Error *error) {
-    const int place = position_in((const char *const[]){"x", "y", "a", NULL}, name);
-    const size_t slots[] = {X, Y, A};
+    const int place = position_in((const char *const[]){"x", "y", "z", "a", NULL}, name);
+    const size_t slots[] = {X, Y, Z, A};
     describe(error, "no name %s", name);
     return place >= 0 ? forest_add(forest, (Expression){OP_VARIABLE, .slot = slots[place]}) : NULL;
 }
@@ -83,6 +83,40 @@ Test(expressions, random_ones_have_the_values_of_c_over_arrays_and_at_single_poi
         }
         cr_assert(right == POINTS && same_bits(expression_value(tree, at_first), wanted[0]), "%s",
                   text.data);
+    }
+}
+
+/* The shapes have one tile, tiles that are cut short, and an axis of one point. */
+Test(expressions, on_a_lattice_they_have_the_bits_of_each_point_alone) {
+    static const size_t SHAPES[][3] = {{5, 3, 2}, {67, 41, 1}, {1, 290, 9}, {299, 1, 8}};
+    unsigned short seed[] = {7, 1, 8};
+    double axes[3][POINTS];
+    for (size_t i = 0; i < 3 * (size_t)POINTS; i++) {
+        axes[i / POINTS][i % POINTS] = 2.0 * erand48(seed) - 0.5;
+    }
+    for (size_t trial = 0; trial < 40; trial++) {
+        const size_t *shape = SHAPES[trial % COUNT(SHAPES)];
+        const size_t count = shape[0] * shape[1] * shape[2];
+        AUTO(forest_free) Forest forest = {0};
+        AUTO(text_free) Text text = {0};
+        AUTO_FREE double *got = NEW(double, count);
+        double unused[POINTS];
+        draw(seed, 4, (const double *const[]){axes[0], axes[0], axes[0], axes[0]}, &text, unused);
+        text_add(&text, trial % 3 == 0   ? " + sin(z)"
+                        : trial % 3 == 1 ? " + (a > 2 ? z*y : x)"
+                                         : "");
+        const Expression *tree = parsed(&forest, text.data);
+        double at[SLOTS] = {[A] = 3.0};
+        expression_on_lattice(tree, at, (const double *const[]){axes[0], axes[1], axes[2]}, shape,
+                              got);
+        size_t right = 0;
+        for (size_t i = 0; i < count; i++) {
+            at[X] = axes[0][i % shape[0]];
+            at[Y] = axes[1][i / shape[0] % shape[1]];
+            at[Z] = axes[2][i / shape[0] / shape[1]];
+            right += same_bits(got[i], expression_value(tree, at));
+        }
+        cr_assert_eq(right, count, "%s", text.data);
     }
 }
 
