@@ -107,7 +107,15 @@ static void warn_of_lost_mean(Judging *j, const Run *run, const char *name) {
     }
 }
 
-static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measurement *m) {
+/* The verdict comes before the picture, since a failure has room for more of those. */
+static void settle(Judging *j, const Measurement *m, NumberUse use) {
+    if (use == NUMBER_IS_JUDGED) {
+        judge_measure(j, *m);
+    }
+}
+
+static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measurement *m,
+                          NumberUse use) {
     Field field;
     if (!view_solution(j, run, &MAIN_SOLVE, k->field.text, &field)) {
         return false;
@@ -116,17 +124,21 @@ static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measu
         warn_of_lost_mean(j, run, k->field.text);
     }
     if (is_plain_probe(j)) {
+        if (field.count != 1) {
+            return judge_error(j, run,
+                               "%s has %zu components; probe one, such as %s, or give a \"norm\"",
+                               k->field.text, field.count, field.parts[0].name);
+        }
         m->value = field.parts[0].values[0];
-        return field.count == 1 ||
-               judge_error(j, run,
-                           "%s has %zu components; probe one, such as %s, or give a \"norm\"",
-                           k->field.text, field.count, field.parts[0].name);
+        settle(j, m, use);
+        return true;
     }
     Spot spot;
     const Norm norm = norm_named(k->norm.text);
     m->value = field_norm(field, norm, &spot);
     m->place =
         worded(j, "%s", spot_place(norm == NORM_MIN ? "least" : "largest", field, spot).text);
+    settle(j, m, use);
     picture_field(j, run, field, spot);
     return true;
 }
@@ -151,7 +163,8 @@ static void take_extreme(const Trace *trace, size_t first_row, double sign, Meas
     }
 }
 
-static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Measurement *m) {
+static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Measurement *m,
+                             NumberUse use) {
     /* These describe a step, so the start holds only a placeholder for them. */
     static const char *const OF_STEP[] = {"dt", "acoustic_courant", "iterations", "linear_solves",
                                           NULL};
@@ -171,6 +184,7 @@ static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Me
         take_extreme(&trace, k->reduce.given ? trace.first_row : trace.rows - 1,
                      same_text(k->reduce.text, "min") ? -1.0 : 1.0, m);
     }
+    settle(j, m, use);
     cJSON *plot = plot_shared(j, worded(j, "%s against time", name), "t",
                               worded(j, k->relative.value ? "%s / its first value" : "%s", name));
     plot_trace(plot, run_name(run), &trace);
@@ -180,16 +194,19 @@ static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Me
     return true;
 }
 
-bool number_measure(Judging *j, const Run *run, Measurement *measurement) {
+bool number_measure(Judging *j, const Run *run, Measurement *measurement, NumberUse use) {
     const NumberKeys k = keys_of(j->check, run);
     measurement->run = run;
     Field scalar;
     if (is_scalar(j->c, k.quantity.text)) {
-        const bool given = judge_quantity(j, run, k.quantity.text, &scalar);
-        measurement->value = given ? scalar.parts[0].values[0] : NAN;
+        if (!judge_quantity(j, run, k.quantity.text, &scalar)) {
+            return false;
+        }
+        measurement->value = scalar.parts[0].values[0];
         measurement->remark = history_remark(j->c);
-        return given;
+        settle(j, measurement, use);
+        return true;
     }
-    return k.field.given ? measure_field(j, run, &k, measurement)
-                         : measure_quantity(j, run, &k, measurement);
+    return k.field.given ? measure_field(j, run, &k, measurement, use)
+                         : measure_quantity(j, run, &k, measurement, use);
 }

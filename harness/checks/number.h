@@ -12,7 +12,10 @@ bool number_is_of_history(const Check *check);
 
 /* A measurement with only its id and its name, such as "the greatest eta_max over the run". */
 Measurement number_named(Judging *j);
+
+typedef enum { NUMBER_IS_KEPT, NUMBER_IS_JUDGED /* by the measurement's bound */ } NumberUse;
+
 /* Sets the measurement's run, value, step and place, and adds the picture. */
-bool number_measure(Judging *j, const Run *run, Measurement *measurement);
+bool number_measure(Judging *j, const Run *run, Measurement *measurement, NumberUse use);
 
 #endif

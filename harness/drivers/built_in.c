@@ -343,7 +343,9 @@ static void resolve(Run *run) {
     const Case *c = run->c;
     const double factor[] = {200.0, 200.0, 600.0, 40.0 * cbrt(run_cells(run))}; /* by dimensions */
     problem_require_physical(run);
-    run_check_memory(run, 170.0 + (uses_cholmod(run) ? factor[c->dimensions] : 0.0));
+    const double for_each_row = 400.0; /* its ghosts and padding */
+    run_check_memory(run, 170.0 + for_each_row / (double)run->cells[0] +
+                              (uses_cholmod(run) ? factor[c->dimensions] : 0.0));
 }
 
 /* With fewer cells, a thread waits for the others longer than it works. */
@@ -367,6 +369,8 @@ static const char *const ENVIRONMENT[] = {
     "OMP_MAX_ACTIVE_LEVELS=0", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1",
     /* Bound threads would put every worker on the first cores. */
     "OMP_PROC_BIND=false",
+    /* A run gets the threads that it asks for, or a check of them would try none. */
+    "OMP_THREAD_LIMIT=256", "OMP_DYNAMIC=false",
     /* A thread that waits soon gives up its core, which on a busy machine the awaited one needs. */
     "GOMP_SPINCOUNT=10000", "KMP_BLOCKTIME=1", NULL};
 

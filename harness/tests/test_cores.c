@@ -129,3 +129,9 @@ Test(cores, invariance_under_threads_needs_something_to_share_out) {
     RUN_SCRIPT(2, .checks = CHECK);
     PRINTS("built-in solver");
 }
+
+Test(cores, a_users_binding_of_threads_does_not_put_every_solver_on_one_core) {
+    write_script((Script){.checks = DECAY, .then = "grep Cpus_allowed: /proc/self/status > $SEEN"});
+    EXITS(0, "SEEN=$PWD/seen OMP_PROC_BIND=true machgate run case.json");
+    EXITS(0, "grep Cpus_allowed: /proc/self/status | cmp - seen");
+}

@@ -281,3 +281,19 @@ Test(draws, very_many_keep_every_failure_and_only_the_closest_pass) {
     }
     cr_assert(passes == 1 && failures >= 1);
 }
+
+Test(draws, a_late_failure_has_its_picture_after_those_that_passed) {
+    put_json("case.json",
+             "{`draws`: 7, `parameters`: {`eps`: 0.5, `gamma`: 1.4, `a`: {`between`: [0, 1]}}, "
+             "`grid`: {`x`: {`range`: [0, 1], `cells`: 8}, `y`: {`range`: [0, 1], `cells`: 8}}, "
+             "`initial`: {`rho`: `1 + 0.5*a*sin(2*pi*x)`, `u`: 0.1, `v`: 0}, "
+             "`time`: {`end`: `0.001*(1 + a)`}, "
+             "`checks`: [{`kind`: `expect`, `field`: `rho`, `norm`: `max`, `max`: 1.4}, "
+             "{`kind`: `positivity`, `floor`: 0.6, `states`: `outputs`}]}");
+    EXITS(1, "machgate run case.json");
+    for (int check = 0; check < 2; check++) {
+        AUTO_FREE char *figures = json_line(json_get(check_number_of(check), "figures"));
+        HAS(json_text(check_number_of(check), "message"), "draw=6");
+        HAS(figures, "draw=6");
+    }
+}

@@ -78,18 +78,26 @@ static void judge(Judging *j) {
     const Series work = history_series(energy.series.history, COLUMN_NAMES[WORK_OF_SOURCES]);
     const Series rounding = history_series(energy.series.history, COLUMN_NAMES[BUDGET_ROUNDING]);
     double before = first;
+    bool only_rounding = true;
     WorstStep worst = worst_step_under(keys_of(j->check, run).tolerance.value);
     for (size_t row = 1; row < energy.rows; row++) {
         double miss = before - series_at(energy.series, row) + series_at(work, row);
         for (size_t t = 0; t < COUNT(TERMS); t++) {
             miss -= series_at(terms[t], row);
         }
-        const double beyond = fabs(miss) - series_at(rounding, row);
-        worst_step_add(&worst, row, relative_to(beyond < 0.0 ? 0.0 : beyond, scale));
+        const double relative = relative_to(fabs(miss), scale);
+        worst_step_add(&worst, row, relative);
+        only_rounding =
+            only_rounding && relative - relative_to(series_at(rounding, row), scale) <= worst.limit;
         before = series_at(energy.series, row);
     }
-    judge_measure(j, worst_step_measured(j, &worst, &energy, "relative-miss",
-                                         "the budget's largest relative miss"));
+    Measurement measurement = worst_step_measured(j, &worst, &energy, "relative-miss",
+                                                  "the budget's largest relative miss");
+    if (worst.exceeded && only_rounding) {
+        measurement.remark = "in steps this long, the rounding of the fluxes can be the cause; "
+                             "shorten them, or give a \"tolerance\"";
+    }
+    judge_measure(j, measurement);
     cJSON *plot = plot_add(j, titled(j, "energy budget", run->label), "t",
                            is_forced(j->c) ? "sum so far / largest E" : "sum so far / first E");
     for (size_t t = 0; t < COUNT(TERMS); t++) {

@@ -106,6 +106,8 @@ static void judge_outputs(Judging *j, const Run *run, const char *name, const ch
     const size_t last = check_time_index(j->check, run);
     Measurement least = {run, worded(j, "least-%s-output", noun),
                          worded(j, "the least %s of any output", noun), INFINITY, bound};
+    Field pictured = {0};
+    Spot marked = {0};
     for (size_t t = 1; t <= last; t++) {
         const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, t);
         Field rho;
@@ -122,11 +124,15 @@ static void judge_outputs(Judging *j, const Run *run, const char *name, const ch
                        support_place(rho.parts[spot.part].on, spot.index).text);
         }
         if (t == last && (!every_step(j->check) || !(value > bound.min))) {
-            picture_field(j, run, rho, spot);
+            pictured = rho;
+            marked = spot;
         }
     }
     if (least.place != NULL) {
         judge_measure(j, least);
+    }
+    if (pictured.count > 0) {
+        picture_field(j, run, pictured, marked);
     }
 }
 

@@ -64,7 +64,7 @@ static void judge(Judging *j) {
     bool measured = true;
     for (size_t i = 0; i < j->run_count; i++) {
         Measurement measurement = {0};
-        measured = number_measure(j, j->runs[i], &measurement) && measured;
+        measured = number_measure(j, j->runs[i], &measurement, NUMBER_IS_KEPT) && measured;
         values[i] = measurement.value;
         arena_rewind(&j->arena, before);
     }
