@@ -103,13 +103,19 @@ class Schema(Sandboxed):
                     target["unheard_of"] = 1
                     Path(f"{len(seen)}.json").write_text(json.dumps(changed))
                     refused |= set() if self.validator.is_valid(changed) else {place}
-        self.assertEqual(refused, seen)
         said = self.shell("machgate list .", 2)
+        # These names depend on the case's equations and on the catalogue's entry, so the reader alone refuses them.
+        dependent = {("sources", None): "sources.unheard_of: unknown equation",
+                     ("checks", "against", "with", None): 'has no setting "unheard_of"'}
+        self.assertEqual(refused, seen - set(dependent))
+        for message in dependent.values():
+            self.assertIn(message, said)
         # The user chooses the names in these, so there it is the value that is refused.
-        maps = ("solver.scalars", "solver.result.derive", "solver.history.patterns")
-        for name in maps:
-            self.assertIn(f"{name}.unheard_of: expected", said)
-        self.assertEqual(said.count('unknown key "unheard_of"'), len(seen) - len(maps))
+        maps = {"solver.scalars": "expected", "solver.result.derive": "expected", "solver.result.fields": "expected",
+                "solver.history.patterns": "expected", "equations": "it has no field"}
+        for name, cause in maps.items():
+            self.assertIn(f"{name}.unheard_of: {cause}", said)
+        self.assertEqual(said.count('unknown key "unheard_of"'), len(seen) - len(maps) - len(dependent))
 
 
 if __name__ == "__main__":
