@@ -26,9 +26,11 @@ void grid_free(Grid *grid);
 
 /* Splits an index into one for each axis, and joins those again. */
 static inline void split_index(const size_t *shape, size_t index, size_t *at) {
+    /* NOLINTBEGIN(clang-analyzer-core.DivideZero): a shape that has an index has no empty axis */
     const size_t row = index / shape[0];
     at[0] = index - row * shape[0];
     at[2] = shape[2] > 1 ? row / shape[1] : 0;
+    /* NOLINTEND(clang-analyzer-core.DivideZero) */
     at[1] = row - at[2] * shape[1];
 }
 
