@@ -18,6 +18,11 @@ typedef struct {
     bool defines[MAX_NAMES];
 } Formula;
 
+typedef struct {
+    const cJSON *copy;
+    const cJSON *original;
+} Copy;
+
 struct Scope {
     Document *document;
     Forest forest;
@@ -30,10 +35,7 @@ struct Scope {
     Words compiling; /* the defines being compiled, outermost first */
     Words fields;
     const cJSON *equation; /* the one being compiled */
-    struct Copy {
-        const cJSON *copy;
-        const cJSON *original;
-    } * copies;
+    Copy *copies;
     size_t copy_count;
 };
 
@@ -121,7 +123,7 @@ void scope_add_field(Scope *scope, const char *name) {
 }
 
 void scope_add_copy(Scope *scope, const cJSON *copy, const cJSON *original) {
-    *APPEND(scope->copies, scope->copy_count) = (struct Copy){copy, original};
+    *APPEND(scope->copies, scope->copy_count) = (Copy){copy, original};
 }
 
 static const cJSON *original_of(const Scope *scope, const cJSON *node) {

@@ -230,13 +230,10 @@ static void print_csv(DataFile *file, MeshPart part) {
 
 int inspect_command(Options *options) {
     const char *csv = option_text(options, OPT_CSV, NULL);
-    AUTO(data_file_free)
-    DataFile file = {options->operands.items[0],
-                     NULL,
-                     &(TableHints){0},
-                     true,
-                     option_given(options, OPT_TIME),
-                     option_number(options, OPT_TIME, 0.0)};
+    const char *path = options->operands.items[0];
+    const bool timed = option_given(options, OPT_TIME);
+    const double time = option_number(options, OPT_TIME, 0.0);
+    AUTO(data_file_free) DataFile file = {path, NULL, &(TableHints){0}, true, timed, time};
     Error error;
     const bool good =
         (csv == NULL || same_text(csv, "cells") || same_text(csv, "nodes") ||

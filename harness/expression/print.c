@@ -18,8 +18,7 @@ typedef enum { SUM, PRODUCT, POWER, ATOM } Tightness;
 /* A pattern for each language. In one, $0 is the first operand, ~0 is that at least as tight as a
  * product, @0 as a power, and %0 as an atom. #0 is whether it is true. */
 typedef const char *const Patterns[4];
-#define IN_ALL(pattern)                                                                            \
-    { pattern, pattern, pattern, pattern }
+#define IN_ALL(pattern) pattern, pattern, pattern, pattern
 
 /* Compilers warn of == on reals in Fortran. */
 static const struct {
@@ -27,27 +26,27 @@ static const struct {
     Tightness tightness;
     bool is_truth;
 } FORMS[] = {
-    [OP_NEGATE] = {IN_ALL("-~0"), SUM},
-    [OP_ADD] = {IN_ALL("$0 + ~1"), SUM},
-    [OP_SUBTRACT] = {IN_ALL("$0 - ~1"), SUM},
-    [OP_MULTIPLY] = {IN_ALL("~0*@1"), PRODUCT},
-    [OP_DIVIDE] = {IN_ALL("~0/@1"), PRODUCT},
+    [OP_NEGATE] = {{IN_ALL("-~0")}, SUM},
+    [OP_ADD] = {{IN_ALL("$0 + ~1")}, SUM},
+    [OP_SUBTRACT] = {{IN_ALL("$0 - ~1")}, SUM},
+    [OP_MULTIPLY] = {{IN_ALL("~0*@1")}, PRODUCT},
+    [OP_DIVIDE] = {{IN_ALL("~0/@1")}, PRODUCT},
     [OP_POWER] = {{"pow($0, $1)", "%0**%1", "pow($0, $1)", "%0^%1"}, POWER},
-    [OP_LESS] = {IN_ALL("$0 < $1"), .is_truth = true},
-    [OP_AT_MOST] = {IN_ALL("$0 <= $1"), .is_truth = true},
-    [OP_GREATER] = {IN_ALL("$0 > $1"), .is_truth = true},
-    [OP_AT_LEAST] = {IN_ALL("$0 >= $1"), .is_truth = true},
+    [OP_LESS] = {{IN_ALL("$0 < $1")}, .is_truth = true},
+    [OP_AT_MOST] = {{IN_ALL("$0 <= $1")}, .is_truth = true},
+    [OP_GREATER] = {{IN_ALL("$0 > $1")}, .is_truth = true},
+    [OP_AT_LEAST] = {{IN_ALL("$0 >= $1")}, .is_truth = true},
     [OP_EQUAL] = {{"$0 == $1", "($0 >= $1 .and. $0 <= $1)", "$0 == $1", "$0 == $1"}, SUM, true},
     [OP_UNEQUAL] = {{"$0 != $1", "($0 < $1 .or. $0 > $1)", "$0 != $1", "$0 != $1"}, SUM, true},
     [OP_AND] = {{"(#0 && #1)", "(#0 .and. #1)", "(#0 and #1)", "(#0 && #1)"}, SUM, true},
     [OP_OR] = {{"(#0 || #1)", "(#0 .or. #1)", "(#0 or #1)", "(#0 || #1)"}, SUM, true},
-    [OP_ATAN2] = {IN_ALL("atan2($0, $1)"), ATOM},
+    [OP_ATAN2] = {{IN_ALL("atan2($0, $1)")}, ATOM},
     [OP_MIN] = {{"fmin($0, $1)", "min($0, $1)", "min($0, $1)", "min($0, $1)"}, ATOM},
     [OP_MAX] = {{"fmax($0, $1)", "max($0, $1)", "max($0, $1)", "max($0, $1)"}, ATOM},
     [OP_CHOICE] = {{"(#0 ? $1 : $2)", "merge($1, $2, #0)", "($1 if #0 else $2)", "(#0 ? $1 : $2)"},
                    ATOM},
-    [OP_DERIVATIVE] = {IN_ALL("diff($0, $1)"), ATOM},
-    [OP_LAPLACIAN] = {IN_ALL("laplacian($0)"), ATOM}};
+    [OP_DERIVATIVE] = {{IN_ALL("diff($0, $1)")}, ATOM},
+    [OP_LAPLACIAN] = {{IN_ALL("laplacian($0)")}, ATOM}};
 
 /* Where a language lacks a function or has it under another name. Fortran's floor gives an integer,
  * which may overflow. */

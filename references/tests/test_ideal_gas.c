@@ -5,8 +5,8 @@
 #include <math.h>
 
 #define CLOSE(value, wanted, fraction)                                                             \
-    cr_assert(fabs((value) - (wanted)) <= (fraction)*fabs(wanted), "%.17g is not %.17g", (value),  \
-              (wanted))
+    cr_assert(fabs((value) - (wanted)) <= fabs(wanted) * (fraction), "%.17g is not %.17g",         \
+              (value), (wanted))
 
 /* Tests 1 to 3 of Toro, Riemann Solvers and Numerical Methods for Fluid Dynamics. The star states
  * were recomputed, and are within 5e-10 of ExactPack's. */

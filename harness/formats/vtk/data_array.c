@@ -186,9 +186,8 @@ static bool read_ascii(const Source *s, Numbers *numbers, Error *error) {
 bool read_data_array(VtkFile *d, const Element *array, Numbers *numbers, Error *error) {
     const char *type = xml_attribute(array, "type", "");
     const char *format = xml_attribute(array, "format", "");
-    AUTO(source_free)
-    Source s = {d, array, xml_attribute(array, "Name", array->parent->name),
-                number_type_called(type)};
+    const char *name = xml_attribute(array, "Name", array->parent->name);
+    AUTO(source_free) Source s = {d, array, name, number_type_called(type)};
     *numbers = (Numbers){0};
     if (same_text(type, "String") || same_text(type, "Bit")) {
         numbers->problem = same_text(type, "Bit") ? "it holds bits" : "it holds text";

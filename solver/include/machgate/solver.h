@@ -57,8 +57,8 @@ typedef struct {
     double gamma;
     double eta1; /* η = eta1/ρ_D; the paper uses 1.5 */
     machgate_linear_solver linear_solver;
-    double mean_density;     /* ρ̄ */
-    const double *deviation; /* ρ − ρ̄; NULL for 0; ignored in solids and by the limit scheme */
+    double mean_density;       /* ρ̄ */
+    const double *deviation;   /* ρ − ρ̄; NULL for 0; ignored in solids, and in the limit */
     const double *velocity[3]; /* on each cell's low face; NULL for 0; ignored on closed faces */
 } machgate_problem;
 
