@@ -3,8 +3,16 @@
 #include "harness/base/size_limits.h"
 
 #include <expat.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Expat 2.9 has these, and deprecates the older names. */
+#if XML_MAJOR_VERSION == 2 && XML_MINOR_VERSION < 9
+#define XML_GetCurrentLineNumber64 XML_GetCurrentLineNumber
+#define XML_GetCurrentByteIndex64 XML_GetCurrentByteIndex
+#define XML_GetCurrentByteCount64 XML_GetCurrentByteCount
+#endif
 
 typedef struct {
     XML_Parser parser;
@@ -24,7 +32,7 @@ static void on_start(void *context, const char *name, const char **attributes) {
         return;
     }
     Element *element = NEW(Element, 1);
-    *element = (Element){copy_of(name), XML_GetCurrentLineNumber(p->parser) + p->bypassed_lines,
+    *element = (Element){copy_of(name), XML_GetCurrentLineNumber64(p->parser) + p->bypassed_lines,
                          .parent = p->open};
     words_add_all(&element->attributes, attributes);
     if (p->open == NULL) {
@@ -36,8 +44,8 @@ static void on_start(void *context, const char *name, const char **attributes) {
     }
     p->open = element;
     if (same_text(name, p->stop_at)) {
-        p->xml->rest = (size_t)XML_GetCurrentByteIndex(p->parser) +
-                       (size_t)XML_GetCurrentByteCount(p->parser) + p->bypassed;
+        p->xml->rest = (size_t)XML_GetCurrentByteIndex64(p->parser) +
+                       (size_t)XML_GetCurrentByteCount64(p->parser) + p->bypassed;
     }
     p->stopped = ++p->depth > MAX_NESTING || p->xml->rest > 0;
     if (p->stopped) {
@@ -85,7 +93,7 @@ static bool ends_in_block(const Element *open, const char *block) {
  * those that follow are text too, and go straight to the element. */
 static bool feed(Parse *p, const char *at, const char *end) {
     for (size_t size = BLOCK; (size_t)(end - at) >= size;) {
-        const XML_Index parsed = XML_GetCurrentByteIndex(p->parser);
+        const int64_t parsed = XML_GetCurrentByteIndex64(p->parser);
         const size_t before = p->text_bytes;
         if (XML_Parse(p->parser, at, (int)size, false) != XML_STATUS_OK) {
             return false;
@@ -100,7 +108,7 @@ static bool feed(Parse *p, const char *at, const char *end) {
         }
         at += plain > size ? plain : size;
         /* expat starts a long comment or tag anew with each block. */
-        const bool stuck = XML_GetCurrentByteIndex(p->parser) == parsed;
+        const bool stuck = XML_GetCurrentByteIndex64(p->parser) == parsed;
         size = !stuck ? BLOCK : size < LARGEST_BLOCK ? 2 * size : size;
     }
     return XML_Parse(p->parser, at, (int)(end - at), true) == XML_STATUS_OK;
@@ -114,7 +122,7 @@ bool xml_parse(const Text *bytes, const char *path, const char *stop_at, Xml *xm
     XML_SetCharacterDataHandler(p.parser, on_text);
     const bool good = feed(&p, text_string(bytes), text_string(bytes) + bytes->length);
     const enum XML_Error code = XML_GetErrorCode(p.parser);
-    const size_t line = XML_GetCurrentLineNumber(p.parser) + p.bypassed_lines;
+    const size_t line = XML_GetCurrentLineNumber64(p.parser) + p.bypassed_lines;
     XML_ParserFree(p.parser);
     if (p.depth > MAX_NESTING) {
         return fail(error, "%s:%zu: its elements nest over %d deep", path, line, MAX_NESTING);
