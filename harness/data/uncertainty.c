@@ -73,7 +73,7 @@ static Fitted better(Fitted a, Fitted b) {
 /* A scan that steps over 0, and then ever finer ones about its best. */
 static Fitted fit_free_order(const Grids *g) {
     enum { SCAN = 180, NARROWINGS = 40 };
-    double step = (MOST_ORDER - LEAST_ORDER) / SCAN;
+    double step = (MOST_ORDER - LEAST_ORDER) / (double)SCAN;
     Fitted best = {.deviation = NAN};
     for (int i = 0; i < SCAN; i++) {
         best = better(best, fit_order(g, LEAST_ORDER + (i + 0.5) * step));

@@ -11,7 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MASS_SUM, EXCESS_SUM, KINETIC_SUM, MOMENTUM_SUM, SUMS = MOMENTUM_SUM + 3 };
+enum { MASS_SUM, EXCESS_SUM, KINETIC_SUM, MOMENTUM_SUM };
+enum { SUMS = MOMENTUM_SUM + 3 };
 
 /* A minimum is kept as the maximum of the negative. */
 enum { CELL_LOW, CELL_HIGH, FACE_LOW, FACE_HIGH, ACOUSTIC, MAXIMA };

@@ -47,8 +47,7 @@ static pcre2_code *compile(const char *pattern, Error *error) {
         pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, 0, &code, &offset, NULL);
     if (compiled == NULL) {
         pcre2_get_error_message(code, reason, sizeof reason);
-        describe(error, "the pattern is broken at character %zu: %s", (size_t)offset,
-                 (const char *)reason);
+        describe(error, "the pattern is broken at character %zu: %s", offset, (const char *)reason);
     }
     return compiled;
 }
@@ -230,9 +229,8 @@ void scanner_end_line(Scanner *s) {
 bool scanner_feed_file(Scanner *s, const char *path, Error *error) {
     char block[1 << 16];
     FILE *file = fopen(path, "re");
-    for (size_t got = 1; file != NULL && got > 0;) {
-        got = fread(block, 1, sizeof block, file);
-        scanner_feed(s, block, got);
+    while (file != NULL && !feof(file) && !ferror(file)) {
+        scanner_feed(s, block, fread(block, 1, sizeof block, file));
     }
     const bool good = (file != NULL && !ferror(file)) ||
                       fail(error, "%s: cannot read it: %s", path, strerror(errno));

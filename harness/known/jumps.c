@@ -61,7 +61,7 @@ static bool find_jump(const Trial *trial, double from, double width, double late
 
 static double speed_of(const Trial *trial, const Jump *jump) {
     const double moment = MOMENT * (trial->high[TIME_SLOT] - trial->low[TIME_SLOT]);
-    const double width = (trial->high[0] - trial->low[0]) / INTERVALS;
+    const double width = (trial->high[0] - trial->low[0]) / (double)INTERVALS;
     const double from = jump->sides[0].place[0] - 0.4 * width;
     Jump before;
     Jump after;
@@ -125,7 +125,7 @@ static bool meets_conditions(const Trial *trial, const Jump *jump, Error *error)
 }
 
 bool jumps_hold(Trial *trial, Error *error) {
-    const double width = (trial->high[0] - trial->low[0]) / INTERVALS;
+    const double width = (trial->high[0] - trial->low[0]) / (double)INTERVALS;
     for (size_t i = 0; i < INTERVALS && trial->jump_count < MOST_JUMPS; i++) {
         /* Neighbours share their ends to the bit, so that no jump falls between them. */
         const double from = trial->low[0] + width * (double)i;

@@ -82,7 +82,7 @@ static double integral_along_x(const Trial *trial, const Expression *tree) {
     for (size_t piece = 0; piece <= trial->jump_count; piece++) {
         const double to =
             piece < trial->jump_count ? trial->jumps[piece].sides[0].place[0] : trial->high[0];
-        const double width = (to - from) / PANELS;
+        const double width = (to - from) / (double)PANELS;
         for (size_t panel = 0; panel < PANELS; panel++) {
             for (size_t q = 0; q < rule.count; q++) {
                 const LocalState state =

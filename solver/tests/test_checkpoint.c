@@ -4,7 +4,8 @@
 #include <criterion/redirect.h>
 
 /* Format 1 is stored by users, so these places must stay as they are. */
-enum { FORMAT, CELLS, EPS = 4, GAMMA, ETA1, MEAN, VOLUME, TIME, LAST_DT, DT_BEFORE, STEPS };
+enum { FORMAT, CELLS };
+enum { EPS = 4, GAMMA, ETA1, MEAN, VOLUME, TIME, LAST_DT, DT_BEFORE, STEPS };
 enum { REJECTIONS = STEPS + 1, ITERATIONS, CONSERVED, FACTOR_DT, SOFTNESS };
 
 static Box box;

@@ -8,7 +8,8 @@
 
 #include <stdlib.h>
 
-enum { MOST_PIXELS = 256, PIXELS_IN_THINNEST_CELL = 3 };
+enum { MOST_PIXELS = 256 };
+static const double PIXELS_IN_THINNEST_CELL = 3.0;
 
 /* The axes along which a field has more than one point. */
 static size_t free_axes(const Support *on, size_t *axes) {

@@ -266,7 +266,7 @@ static double order_of_view(Judging *j) {
     }
     const bool interpolated = view.probe.given || against_file(j->check) ||
                               (own && (view.cut.given || against_self(j->check)));
-    return interpolated ? INTERPOLATION_ORDER : INFINITY;
+    return interpolated ? (double)INTERPOLATION_ORDER : INFINITY;
 }
 
 static void judge(Judging *j) {

@@ -9,7 +9,7 @@
 static const double NEGLIGIBLE = 1e-6;
 
 /* Of several runs' diagnoses, a finding takes the one of most weight. */
-enum { WEIGHT_OF_TERM = 1000 };
+static const double WEIGHT_OF_TERM = 1000.0;
 
 typedef struct {
     const Evidence *evidence;

@@ -62,7 +62,8 @@ typedef struct {
     size_t components;
 } ValueType;
 
-enum { FOAM_SCALAR, FOAM_VECTOR, FOAM_TYPES = 5 };
+enum { FOAM_SCALAR, FOAM_VECTOR };
+enum { FOAM_TYPES = 5 };
 extern const ValueType FOAM_VALUES[FOAM_TYPES];
 
 /* These start as {0}, and are added to. */

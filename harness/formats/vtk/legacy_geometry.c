@@ -11,7 +11,7 @@ static const char *const SET_NAMES[] = {"STRUCTURED_POINTS", "RECTILINEAR_GRID",
                                         "UNSTRUCTURED_GRID", "POLYDATA"};
 
 /* What a section gives. One file may give each once. */
-typedef enum {
+enum {
     SIZE,
     ORIGIN,
     SPACING,
@@ -19,10 +19,9 @@ typedef enum {
     POINTS,
     CELLS_LIST,
     TYPES,
-    AXIS, /* one for each */
-    POLYGONAL_LIST = AXIS + 3,
-    ITEMS = POLYGONAL_LIST + POLYGONAL_KINDS
-} Item;
+    AXIS /* one for each */
+};
+enum { POLYGONAL_LIST = AXIS + 3, ITEMS = POLYGONAL_LIST + POLYGONAL_KINDS };
 
 enum { STRUCTURED = 1 << IMAGE | 1 << RECTILINEAR | 1 << CURVILINEAR };
 

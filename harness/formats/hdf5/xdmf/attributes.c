@@ -81,7 +81,8 @@ static bool add_plain(Xdmf *x, const Attribute *a, MeshPart part) {
 
 /* A function's items: each cell's places in the vector, one component after another; the vector;
  * where each cell's places start; and numbers for the cells, which are in the Topology's order. */
-enum { PLACES, VECTOR, STARTS, FUNCTION_ITEMS = 4 };
+enum { PLACES, VECTOR, STARTS };
+enum { FUNCTION_ITEMS = 4 };
 
 static bool check_function(const Xdmf *x, const Attribute *a, const Item *items, size_t corners) {
     const size_t cells = a->layout->cell_count;
