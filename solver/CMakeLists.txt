@@ -16,9 +16,9 @@ if(MACHGATE_TESTS AND TARGET machgate::criterion)
   machgate_compile(test_solver)
   target_link_libraries(test_solver PRIVATE
     machgate::solver machgate::cholmod machgate::fftw machgate::suitesparse machgate::criterion m)
-  foreach(spied IN ITEMS malloc calloc aligned_alloc fftw_plan_r2r_1d fftw_plan_guru64_r2r cholmod_analyze
-                         cholmod_triplet_to_sparse mg_spectral_solve mg_cholesky_solve mg_newton_correction
-                         mg_gmres_solve)
+  foreach(spied IN ITEMS malloc calloc aligned_alloc fftw_plan_r2r fftw_plan_dft_r2c fftw_plan_dft_c2r
+                         cholmod_analyze cholmod_triplet_to_sparse mg_spectral_solve mg_cholesky_solve
+                         mg_newton_correction mg_gmres_solve)
     target_link_options(test_solver PRIVATE LINKER:--wrap=${spied}) # see tests/spies.h
   endforeach()
   machgate_unit_test(solver test_solver)

@@ -12,7 +12,6 @@ struct Cholesky {
     const Grid *grid;
     cholmod_common common;
     cholmod_factor *factor;
-    cholmod_dense *right_side;
     cholmod_dense *solution;
     cholmod_dense *workspace[2];
 };
@@ -34,7 +33,6 @@ Cholesky *mg_cholesky_create(const Grid *grid) {
 void mg_cholesky_destroy(Cholesky *cholesky) {
     if (cholesky != NULL) {
         cholmod_free_factor(&cholesky->factor, &cholesky->common);
-        cholmod_free_dense(&cholesky->right_side, &cholesky->common);
         cholmod_free_dense(&cholesky->solution, &cholesky->common);
         cholmod_free_dense(&cholesky->workspace[0], &cholesky->common);
         cholmod_free_dense(&cholesky->workspace[1], &cholesky->common);
@@ -94,17 +92,12 @@ machgate_status mg_cholesky_factor(Cholesky *cholesky, const double *softness, d
 
 bool mg_cholesky_solve(Cholesky *cholesky, const double *right_side, double *solution) {
     const size_t count = cholesky->grid->count;
-    cholmod_common *common = &cholesky->common;
-    if (cholesky->right_side == NULL) {
-        cholesky->right_side = cholmod_allocate_dense(count, 1, count, CHOLMOD_REAL, common);
-    }
-    bool solved = cholesky->right_side != NULL;
-    if (solved) {
-        memcpy(cholesky->right_side->x, right_side, count * sizeof *right_side);
-        solved = cholmod_solve2(CHOLMOD_A, cholesky->factor, cholesky->right_side, NULL,
-                                &cholesky->solution, NULL, &cholesky->workspace[0],
-                                &cholesky->workspace[1], common);
-    }
+    cholmod_dense given = {.nrow = count, .ncol = 1, .nzmax = count, .d = count};
+    given.xtype = CHOLMOD_REAL;
+    given.x = memmove(solution, right_side, count * sizeof *solution);
+    const bool solved =
+        cholmod_solve2(CHOLMOD_A, cholesky->factor, &given, NULL, &cholesky->solution, NULL,
+                       &cholesky->workspace[0], &cholesky->workspace[1], &cholesky->common);
     if (solved) {
         memcpy(solution, cholesky->solution->x, count * sizeof *solution);
     }

@@ -3,6 +3,7 @@
 #include "kernel.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { DEPTH = 40 };
 
@@ -81,9 +82,7 @@ static void extend(Gmres *g, size_t k) {
 }
 
 static void combine(Gmres *g, size_t count, double *solution) {
-    for (size_t i = 0; i < g->length; i++) {
-        solution[i] = 0.0;
-    }
+    memset(solution, 0, g->length * sizeof *solution);
     for (size_t k = count; k-- > 0;) {
         const double weight = g->target[k] / g->columns[k][k];
         add_multiple(g->target, -weight, g->columns[k], k);
@@ -109,7 +108,6 @@ machgate_status mg_gmres_solve(Gmres *gmres, const LinearSystem *system, const d
     }
     combine(gmres, k, solution);
     *iterations = k;
-    /* A correction of zero would pass for convergence, so an overflowed residual must not give one.
-     */
+    /* A correction of zero would pass for convergence, so an overflow must not give one. */
     return !enough_memory ? MACHGATE_NO_MEMORY : isfinite(start) ? MACHGATE_OK : MACHGATE_GAVE_UP;
 }

@@ -7,8 +7,7 @@
 typedef struct {
     void *context;
     void (*multiply)(void *context, const double *vector, double *product);
-    bool (*precondition)(void *context, const double *vector,
-                         double *result); /* false: no memory */
+    bool (*precondition)(void *context, const double *vector, double *out); /* false: no memory */
 } LinearSystem;
 
 typedef struct Gmres Gmres;

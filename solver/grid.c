@@ -20,20 +20,12 @@ double *mg_aligned(size_t count) {
     return aligned_alloc(ROW_ALIGNMENT * sizeof(double), mg_padded(count) * sizeof(double));
 }
 
-static size_t dense_stride(const Grid *grid, size_t axis) {
-    size_t stride = 1;
-    for (size_t a = 0; a < axis; a++) {
-        stride *= grid->cells[a];
-    }
-    return stride;
-}
-
 static size_t coordinate(const Grid *grid, size_t cell, size_t axis) {
-    return cell / dense_stride(grid, axis) % grid->cells[axis];
+    return cell / grid->dense_stride[axis] % grid->cells[axis];
 }
 
 size_t mg_grid_below(const Grid *grid, size_t cell, size_t axis) {
-    const size_t stride = dense_stride(grid, axis);
+    const size_t stride = grid->dense_stride[axis];
     return coordinate(grid, cell, axis) > 0 ? cell - stride
                                             : cell + (grid->cells[axis] - 1) * stride;
 }
@@ -111,15 +103,13 @@ static bool tabulate(const Geometry *g, Factor factor, size_t axis, Metric *metr
 }
 
 static bool is_uniform(const Geometry *g) {
-    bool uniform = true;
+    const bool *solid = g->problem->solid;
+    bool uniform = solid == NULL || memchr(solid, true, g->grid->count * sizeof *solid) == NULL;
     for (size_t a = 0; a < g->grid->dimensions; a++) {
         const machgate_axis *axis = &g->problem->axes[a];
         for (size_t i = 0; i < axis->cells; i++) {
             uniform = uniform && axis->widths[i] == axis->widths[0];
         }
-    }
-    for (size_t cell = 0; cell < g->grid->count; cell++) {
-        uniform = uniform && !is_solid(g, cell);
     }
     return uniform;
 }
@@ -130,6 +120,7 @@ static bool lay_out(Grid *grid, const machgate_problem *problem) {
         grid->cells[a] = problem->axes[a].cells;
         grid->wall[a] = problem->axes[a].wall;
         grid->stride[a] = grid->field_size;
+        grid->dense_stride[a] = grid->count;
         grid->count *= grid->cells[a];
         grid->field_size *= a == 0 ? mg_padded(grid->cells[a] + 2) : grid->cells[a] + 2;
     }

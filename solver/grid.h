@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     size_t dimensions;
     size_t cells[3];
+    size_t dense_stride[3];
     size_t stride[3];  /* in a field */
     size_t length;     /* cells in a row */
     size_t rows;       /* rows along x */

@@ -9,14 +9,13 @@ KERNEL void settle_row(const Solver *solver, size_t row, Peaks *peaks) {
     const size_t at = grid->row_start[row];
     const size_t length = grid->length;
     const double *q = unknown_of(solver, &solver->next) + at;
-    double excess = 0.0;
+    double largest = 0.0;
     double depletion = 0.0;
-#pragma omp simd reduction(max : excess, depletion)
+#pragma omp simd reduction(max : largest, depletion)
     for (size_t x = 0; x < length; x++) {
-        excess = larger(q[x], excess);
+        largest = larger(fabs(q[x]), largest);
         depletion = larger(-q[x], depletion);
     }
-    const double largest = larger(excess, depletion);
     peaks->of[SIZE] = larger(largest, peaks->of[SIZE]);
     peaks->of[DEPLETION] = larger(depletion, peaks->of[DEPLETION]);
     solver->row_sums[row] = mg_dot(grid->volume[row], q, length);

@@ -45,6 +45,16 @@ static inline double dual_density(double mean, double share, double d_k, double 
     return mean + (d_l + share * (d_k - d_l));
 }
 
+/* v₊ = (uⁿ)⁺ − s⁻, which carries ρ_K */
+static inline double forward_velocity(double u, double velocity_shift) {
+    return plus(u) - minus(velocity_shift);
+}
+
+/* v₋ = (uⁿ)⁻ − s⁺, which carries ρ_L */
+static inline double backward_velocity(double u, double velocity_shift) {
+    return minus(u) - plus(velocity_shift);
+}
+
 double mg_dot(const double *weights, const double *q, size_t length);
 
 static inline double sum_of(const double *values, size_t count) {

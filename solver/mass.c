@@ -1,6 +1,5 @@
 /* The mass balance of step 2:  |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) = |K| S. */
-#include "mass.h"
-
+#include "kernel.h"
 #include "state.h"
 
 /* A residual this small beside the largest flux is the rounding of the fluxes' sum. */

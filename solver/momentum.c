@@ -1,6 +1,6 @@
 /* Step 3, the explicit velocity update, and step 4, the conditions of the energy theorem. */
+#include "kernel.h"
 #include "state.h"
-#include "step_rule.h"
 
 #include <float.h>
 
@@ -29,7 +29,6 @@ INLINED void update_faces(const Solver *solver, size_t row, size_t axis, size_t 
     const double *share = grid->faces[axis].share[row];
     const double *inverse_gap = grid->faces[axis].inverse_gap[row];
     const double *inverse_dual = grid->faces[axis].inverse_dual[row];
-    const double *perimeter = grid->faces[axis].perimeter[row];
     const double *const flux[] = {solver->flux[0], solver->flux[1], solver->flux[2]};
     const double *old = solver->now.deviation;
     const double *d = solver->next.deviation;
@@ -39,15 +38,12 @@ INLINED void update_faces(const Solver *solver, size_t row, size_t axis, size_t 
     const double *force = solver->forcing.momentum[axis];
     double *u_next = solver->next.velocity[axis];
     double miss = peaks->of[MISS];
-    double rate = peaks->of[RATE];
-    double speed = peaks->of[SPEED];
     double zero_if_finite = 0.0;
-#pragma omp simd reduction(max : miss, rate, speed) reduction(+ : zero_if_finite)
+#pragma omp simd reduction(max : miss) reduction(+ : zero_if_finite)
     for (size_t x = 0; x < length; x++) {
         const size_t l = at + x;
         const size_t k = l - back;
         const double density = dual_density(mean, share[x], d[k], d[l]);
-        const double lightness = 1.0 / density;
         double twice_inflow = -0.0;
         double twice_transport = -0.0;
 #pragma GCC unroll 3
@@ -64,23 +60,17 @@ INLINED void update_faces(const Solver *solver, size_t row, size_t axis, size_t 
         if (forced) {
             drag -= force[row * length + x] - u[l] * dual_density(0.0, share[x], s[k], s[l]);
         }
-        const double updated = u[l] - dt * lightness * drag;
+        const double updated = u[l] - dt / density * drag;
 
         /* inverse_dual is 0 on a closed face, which then meets both conditions. */
         const double lack =
             ALMOST_ONE * dual_density(mean, share[x], old[k], old[l]) - eta1 * density;
         const double excess = dt * twice_inflow * inverse_dual[x] - density;
         miss = larger(larger(inverse_dual[x] * lack, excess), miss);
-        rate = larger(face_rate(perimeter[x], updated, eta1 * lightness, pi[l] - pi[k], mean + d[k],
-                                mean + d[l]),
-                      rate);
-        speed = larger(fabs(updated), speed);
         zero_if_finite += updated - updated;
         u_next[l] = updated;
     }
     peaks->of[MISS] = zero_if_finite == 0.0 ? miss : (double)INFINITY;
-    peaks->of[RATE] = rate;
-    peaks->of[SPEED] = speed;
 }
 
 KERNEL void advance_row(const Solver *solver, size_t row, Peaks *peaks) {
@@ -96,6 +86,7 @@ KERNEL void advance_row(const Solver *solver, size_t row, Peaks *peaks) {
             update_faces(solver, row, axis, 3, false, peaks);
         }
         mg_spread_row(&solver->grid, solver->next.velocity[axis], row);
+        mg_raise_rate(solver, row, axis, peaks);
     }
 }
 

@@ -1,9 +1,8 @@
 /* One Newton correction δρ of the mass balance, by preconditioned GMRES.
  *
  * Upwinding makes the Jacobian unsymmetric. Its stiff part is symmetric in δπ, and is the
- * preconditioner:  |K|/(δt dπ/dρ) on the diagonal, plus the Laplacian with weights η₁ δt |σ|²/|D|.
- */
-#include "mass.h"
+ * preconditioner:  |K|/(δt dπ/dρ) on the diagonal, plus the Laplacian weighted η₁ δt |σ|²/|D|. */
+#include "kernel.h"
 #include "state.h"
 
 #include <stdlib.h>
@@ -30,11 +29,8 @@ static bool prepare(Solver *solver, Jacobian *jacobian) {
     if (solver->newton_storage == NULL) {
         solver->newton_storage = calloc((2 + 2 * grid->dimensions) * size, sizeof(double));
     }
-    if (solver->gmres == NULL) {
-        solver->gmres = mg_gmres_create(grid->count);
-    }
     double *storage = solver->newton_storage;
-    if (storage == NULL || solver->gmres == NULL) {
+    if (storage == NULL) {
         return false;
     }
     *jacobian = (Jacobian){.solver = solver, .stiffness = storage, .change = storage + size};
@@ -137,14 +133,9 @@ static bool precondition_by_factor(void *context, const double *vector, double *
 
 /* Factors the preconditioner of factor_softness and factor_dt. */
 machgate_status mg_refactor(Solver *solver) {
-    if (solver->cholesky == NULL) {
-        solver->cholesky = mg_cholesky_create(&solver->grid);
-    }
     const machgate_status status =
-        solver->cholesky == NULL
-            ? MACHGATE_NO_MEMORY
-            : mg_cholesky_factor(solver->cholesky, solver->factor_softness, 1.0 / solver->factor_dt,
-                                 solver->eta1 * solver->factor_dt);
+        mg_cholesky_factor(solver->cholesky, solver->factor_softness, 1.0 / solver->factor_dt,
+                           solver->eta1 * solver->factor_dt);
     solver->factor_dt = status == MACHGATE_OK ? solver->factor_dt : 0.0;
     return status;
 }

@@ -1,6 +1,5 @@
 /* The pressure that moves the fluid: π = ρ̄^γ ((1 + d/ρ̄)^γ − 1)/ε², computed from d alone.
- * At low Mach number a few terms of its series are exact, and cost far less than expm1 and log1p.
- */
+ * At low Mach number a few terms of its series are exact, and far cheaper than expm1 and log1p. */
 #ifndef MACHGATE_PRESSURE_H
 #define MACHGATE_PRESSURE_H
 

@@ -105,7 +105,10 @@ static bool allocate(Solver *solver, const machgate_problem *problem) {
                                                        solver->residual, solver->flux[0] + 1)
                                   : NULL;
     }
-    return solver->storage != NULL && (solver->spectral != NULL || !by_fft);
+    solver->cholesky = mg_cholesky_create(&solver->grid);
+    solver->gmres = mg_gmres_create(solver->grid.count);
+    return solver->storage != NULL && solver->cholesky != NULL && solver->gmres != NULL &&
+           (solver->spectral != NULL || !by_fft);
 }
 
 /* Copies the caller's values where `present` is not 0. The rest of the field stays 0. */

@@ -4,7 +4,6 @@
 
 #include "cholesky.h"
 #include "gmres.h"
-#include "grid.h"
 #include "pressure.h"
 #include "spectral.h"
 
@@ -81,7 +80,7 @@ struct machgate_solver {
     double *storage;  /* owns every array above */
 
     Spectral *spectral; /* NULL unless the FFT may be used */
-    Cholesky *cholesky; /* NULL until first needed, like the rest below */
+    Cholesky *cholesky; /* it takes its arrays when they are first needed, like the next two */
     Gmres *gmres;
     double *newton_storage;
     double *factor_softness; /* dense: the dρ/dπ of which the kept factor was made */
@@ -117,7 +116,8 @@ static inline double *response_of(const Solver *solver, size_t axis) {
 typedef void (*Stage)(const Solver *solver, size_t row, Peaks *peaks);
 Peaks mg_sweep(const Solver *solver, const Stage *stages, size_t count);
 
-/* step_rule.c: sets solver->rate and solver->speed, for a flow that was given. */
+/* step_rule.c: RATE and SPEED for a row of the next level, and the solver's for a given flow. */
+void mg_raise_rate(const Solver *solver, size_t row, size_t axis, Peaks *peaks);
 void mg_find_rate(Solver *solver);
 
 /* sources.c: sets S and M, for a forced flow. False if they are not finite. */

@@ -42,8 +42,7 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
                        solver->time, stop, dt);
     }
     solver->dt = step_length(left, dt > 0.0 ? 1.0 / dt : solver->rate);
-    solver->iterations = 0;
-    solver->linear_solves = 0;
+    solver->iterations = solver->linear_solves = 0;
 
     const char *cause = solver->steps < MACHGATE_MAX_STEPS ? "the step is too short to advance t"
                                                            : "the limit of ten million steps";

@@ -28,8 +28,9 @@ static void *soiled(void *memory, size_t bytes) {
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_aligned_alloc(size_t alignment, size_t size);
-__typeof__(fftw_plan_r2r_1d) __real_fftw_plan_r2r_1d;
-__typeof__(fftw_plan_guru64_r2r) __real_fftw_plan_guru64_r2r;
+__typeof__(fftw_plan_r2r) __real_fftw_plan_r2r;
+__typeof__(fftw_plan_dft_r2c) __real_fftw_plan_dft_r2c;
+__typeof__(fftw_plan_dft_c2r) __real_fftw_plan_dft_c2r;
 __typeof__(cholmod_analyze) __real_cholmod_analyze;
 __typeof__(cholmod_triplet_to_sparse) __real_cholmod_triplet_to_sparse;
 __typeof__(mg_spectral_solve) __real_mg_spectral_solve;
@@ -49,17 +50,19 @@ void *__wrap_aligned_alloc(size_t alignment, size_t size) {
     return grants(true, size) ? soiled(__real_aligned_alloc(alignment, size), size) : NULL;
 }
 
-fftw_plan __wrap_fftw_plan_r2r_1d(int size, double *in, double *out, fftw_r2r_kind kind,
-                                  unsigned flags) {
-    return grants(true, 0) ? __real_fftw_plan_r2r_1d(size, in, out, kind, flags) : NULL;
+fftw_plan __wrap_fftw_plan_r2r(int rank, const int *shape, double *in, double *out,
+                               const fftw_r2r_kind *kinds, unsigned flags) {
+    return grants(true, 0) ? __real_fftw_plan_r2r(rank, shape, in, out, kinds, flags) : NULL;
 }
 
-fftw_plan __wrap_fftw_plan_guru64_r2r(int rank, const fftw_iodim64 *axes, int loop_rank,
-                                      const fftw_iodim64 *loops, double *in, double *out,
-                                      const fftw_r2r_kind *kinds, unsigned flags) {
-    return grants(true, 0)
-               ? __real_fftw_plan_guru64_r2r(rank, axes, loop_rank, loops, in, out, kinds, flags)
-               : NULL;
+fftw_plan __wrap_fftw_plan_dft_r2c(int rank, const int *shape, double *in, fftw_complex *out,
+                                   unsigned flags) {
+    return grants(true, 0) ? __real_fftw_plan_dft_r2c(rank, shape, in, out, flags) : NULL;
+}
+
+fftw_plan __wrap_fftw_plan_dft_c2r(int rank, const int *shape, fftw_complex *in, double *out,
+                                   unsigned flags) {
+    return grants(true, 0) ? __real_fftw_plan_dft_c2r(rank, shape, in, out, flags) : NULL;
 }
 
 static void *malloc_for_cholmod(size_t size) {

@@ -77,7 +77,7 @@ Test(memory, a_cell_costs_only_the_arrays_that_the_scheme_needs) {
     const double geometry = 6.0;
     const double fields = 9.0; /* d, π and u at two levels, two earlier levels, and F */
     const double dense = 2.0;
-    const double spectral = 2.0; /* the strips' buffers, and the eigenvalues */
+    const double spectral = 2.0; /* the modes and their eigenvalues */
     cr_assert_lt(doubles_a_cell(), geometry + fields + dense + spectral + 1.0);
 
     begin_try(solver, 0.01);

@@ -18,7 +18,7 @@ static void run_forwards(size_t size, size_t count, Task task, void *context) {
 /* A part that read what another writes would give other bits in one of the two orders. Slabs of one
  * to four layers are all seam, and thicker ones have an interior. */
 Test(threads, parts_in_either_order_give_the_bits_of_one) {
-    static const size_t SHAPES[][3] = {{18, 13, 0}, {5, 4, 0}, {3, 2, 11}, {17, 1, 3}};
+    static const size_t SHAPES[][3] = {{18, 13, 0}, {5, 4, 0}, {3, 2, 11}, {17, 1, 3}, {140, 3, 0}};
     for (size_t trial = 0; trial < 6 * COUNT(SHAPES); trial++) {
         const size_t kind = trial / COUNT(SHAPES);
         make_box(&box, SHAPES[trial % COUNT(SHAPES)], kind % 2 ? 6 : 0, kind < 2 ? 0.0 : 0.5);

@@ -296,7 +296,7 @@ static void explain_length(Diagnosis *d) {
         json_put_number(d->json, "factor", factor);
         /* A fault in cutting up the time shows with a fixed dt too, and one in the rule does not.
          */
-        d->file = step->fixed_dt > 0.0 ? d->file : "solver/step_rule.h";
+        d->file = step->fixed_dt > 0.0 ? d->file : "solver/step_rule.c";
         d->weight += step->fixed_dt > 0.0 ? 100.0 : 0.0;
         return;
     } else if (!(r->halving_miss <= ev->tolerance)) {

@@ -5,8 +5,7 @@
  * on a staggered tensor grid in 1, 2 or 3 dimensions. docs/scheme.md states the method.
  *
  * The library reads no file, prints nothing, never exits and keeps no global state. FFTW's planner
- * does, so call machgate_create and machgate_destroy from one thread at a time.
- */
+ * does, so call machgate_create and machgate_destroy from one thread at a time. */
 #ifndef MACHGATE_SOLVER_H
 #define MACHGATE_SOLVER_H
 
@@ -63,8 +62,7 @@ typedef struct {
 } machgate_problem;
 
 /* A view of the solver's own arrays, valid until the next call that changes the solver.
- * Cell (i, j, k) and its low faces are at i*stride[0] + j*stride[1] + k*stride[2]. stride[0] is 1.
- */
+ * Cell (i, j, k) and its low faces are at i + j*stride[1] + k*stride[2]. stride[0] is 1. */
 typedef struct {
     size_t stride[3];
     const double *deviation;
@@ -91,8 +89,7 @@ machgate_status machgate_step(machgate_solver *solver, double stop, double dt,
 
 machgate_state machgate_view(const machgate_solver *solver);
 
-/* The FFT and CHOLMOD solves of the last step that this solver tried, its rejected tries included.
- */
+/* The FFT and CHOLMOD solves of the last step that this solver tried, with its rejected tries. */
 size_t machgate_linear_solves(const machgate_solver *solver);
 
 /* Is called for each try that a step rejects, before δt is halved. `tried->dt` is the try's length.
@@ -116,8 +113,7 @@ typedef void (*machgate_sources)(void *context, double time, double *mass, doubl
 /* From now on each try of a step takes the sources at its end, or with NULL none. The volume mean
  * of S is taken out, and a value that is not finite makes the step MACHGATE_INVALID. The step rule
  * does not see the sources, so a flow that starts at rest needs a `dt`. A checkpoint does not hold
- * them.
- */
+ * them. */
 machgate_status machgate_force(machgate_solver *solver, machgate_sources sources, void *context,
                                machgate_error *error);
 
