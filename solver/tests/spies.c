@@ -57,6 +57,7 @@ fftw_plan __wrap_fftw_plan_r2r(int rank, const int *shape, double *in, double *o
 
 fftw_plan __wrap_fftw_plan_dft_r2c(int rank, const int *shape, double *in, fftw_complex *out,
                                    unsigned flags) {
+    spies.fft_flags = flags;
     return grants(true, 0) ? __real_fftw_plan_dft_r2c(rank, shape, in, out, flags) : NULL;
 }
 

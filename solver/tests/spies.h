@@ -12,6 +12,7 @@ typedef struct {
     bool refused_own; /* it was the library's, and not one that CHOLMOD might do without */
     size_t own_bytes; /* asked for by the library itself */
 
+    unsigned fft_flags; /* of the last complex forward transform that was planned */
     size_t fft_solves;
     size_t factor_solves;
     size_t newton_corrections;

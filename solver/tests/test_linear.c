@@ -2,6 +2,8 @@
 #include "solver/tests/problems.h"
 #include "solver/tests/spies.h"
 
+#include <fftw3.h>
+
 static Box box;
 static double ripple[MOST_CELLS];
 static double softness[MOST_CELLS];
@@ -72,6 +74,17 @@ Test(linear, the_fft_gives_equal_layers_for_equal_layers) {
         cr_assert(largest_gap(solver->correction, NULL, box.count) > 0.1);
         cr_assert(largest_gap(solver->correction, solver->correction + 11, box.count - 11) == 0.0);
         machgate_destroy(solver);
+    }
+}
+
+/* One plan serves every layer. FFTW may then assume the first one's alignment unless it is told not
+ * to, and being told so without need loses its vector code. */
+Test(linear, the_fft_is_planned_as_unaligned_only_for_layers_of_odd_size) {
+    static const size_t SHAPES[][4] = {{5, 4, 0, 1}, {6, 3, 0, 0}, {3, 5, 2, 1}, {3, 2, 3, 0}};
+    for (size_t i = 0; i < COUNT(SHAPES); i++) {
+        make_box(&box, SHAPES[i], 0, 0.5);
+        machgate_destroy(must_create(&box.problem));
+        cr_assert_eq((spies.fft_flags & FFTW_UNALIGNED) != 0, SHAPES[i][3] == 1, "shape %zu", i);
     }
 }
 

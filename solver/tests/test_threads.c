@@ -65,6 +65,24 @@ Test(threads, there_is_at_most_one_for_each_layer) {
     }
 }
 
+static size_t shared_counts[3];
+static size_t shares;
+
+static void count_shares(size_t size, size_t count, Task task, void *context) {
+    shared_counts[shares++ % 3] = count;
+    run_forwards(size, count, task, context);
+}
+
+/* A part past the end of the work would leave its thread idle. 70 cells have 36 complex modes. */
+Test(threads, the_fft_shares_its_layers_and_the_cache_lines_of_its_modes) {
+    make_box(&box, (const size_t[]){70, 5, 0}, 0, 0.5);
+    Solver *solver = must_create(&box.problem);
+    mg_spectral_solve(solver->spectral, &(Team){2, count_shares}, 7.0, 0.3);
+    cr_assert(shares == 3 && shared_counts[0] == 5 && shared_counts[1] == 9 &&
+              shared_counts[2] == 5);
+    machgate_destroy(solver);
+}
+
 static size_t calls[3][MOST_CELLS];
 static size_t disorder;
 
