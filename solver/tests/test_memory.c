@@ -3,6 +3,8 @@
 #include "solver/tests/problems.h"
 #include "solver/tests/spies.h"
 
+#include <stdint.h>
+
 static Box box;
 
 /* A call that ran out of memory is repeated, and must then give the usual result. */
@@ -46,6 +48,24 @@ Test(memory, each_allocation_can_fail) {
         }
         cr_assert_gt(allocation, trial < 2 ? 40 : 60);
         machgate_destroy(usual);
+    }
+}
+
+/* A vector that straddles two cache lines costs two loads. Blocks of several sizes are made, since
+ * the allocator may align one by luck. */
+Test(memory, every_row_of_a_field_starts_on_a_cache_line) {
+    Solver *solvers[8];
+    for (size_t i = 0; i < COUNT(solvers); i++) {
+        make_box(&box, (const size_t[]){5 + i, 3, i % 3}, 0, 0.5);
+        const Solver *solver = solvers[i] = must_create(&box.problem);
+        const double *const fields[] = {solver->now.deviation, solver->next.pressure,
+                                        solver->next.velocity[1], solver->flux[0]};
+        for (size_t k = 0; k < COUNT(fields) * solver->grid.rows; k++) {
+            cr_assert_eq((uintptr_t)(fields[k % 4] + solver->grid.row_start[k / 4]) % 64, 0);
+        }
+    }
+    for (size_t i = 0; i < COUNT(solvers); i++) {
+        machgate_destroy(solvers[i]);
     }
 }
 

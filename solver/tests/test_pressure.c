@@ -99,6 +99,14 @@ Test(pressure, it_is_right_on_both_sides_of_the_far_reach) {
     }
 }
 
+/* In a thin gas its terms alternate, and what they cancel is lost. */
+Test(pressure, the_far_series_keeps_a_third_of_its_terms_size) {
+    for (size_t i = 0; i < COUNT(GAMMAS); i++) {
+        const double z = mg_pressure_law(1e-3, GAMMAS[i], 1.3).far_reach;
+        cr_assert(pow((1.0 - z) / (1.0 + z), GAMMAS[i]) >= 1.0 / 3.0 - 1e-14); /* γ roundings */
+    }
+}
+
 /* Each way is marked with a number that only it would give. */
 Test(pressure, a_row_takes_the_cheapest_way_that_holds) {
     PressureLaw law = mg_pressure_law(1e-3, 1.4, 1.3);

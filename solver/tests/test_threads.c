@@ -1,4 +1,5 @@
 /* No bit may depend on the number of threads, or on which of them runs first. */
+#include "solver/kernel.h"
 #include "solver/tests/problems.h"
 
 static Box box;
@@ -63,6 +64,18 @@ Test(threads, there_is_at_most_one_for_each_layer) {
         cr_assert_eq(machgate_use_threads(solver, 1000), SHAPES[i][3]);
         machgate_destroy(solver);
     }
+}
+
+/* 1e17 swallows a 1 that is added to it, so the sum shows which terms met first. */
+Test(threads, a_sum_pairs_every_eighth_term_whatever_the_width_of_the_vectors) {
+    double ones[19];
+    double terms[19];
+    for (size_t i = 0; i < COUNT(ones); i++) {
+        ones[i] = terms[i] = 1.0;
+    }
+    terms[2] = 1e17;
+    terms[10] = -1e17;
+    cr_assert(mg_dot(ones, terms, COUNT(terms)) == 17.0);
 }
 
 static size_t shared_counts[3];
