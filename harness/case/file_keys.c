@@ -14,6 +14,12 @@ const Key HEADER_KEYS[] = {
      .schema = "{\"anyOf\": [{\"type\": \"integer\", \"minimum\": 1}, {\"const\": \"none\"}]}"},
     {0}};
 
+const Key FILE_TIME_KEYS[] = {
+    {"time", KEY_TEXT,
+     "The column, variable or attribute that holds the file's time, in place of the guess.",
+     .range = POSITIVE},
+    {0}};
+
 const Key FILE_KEYS[] = {
     {"fields", KEY_MAP,
      "From our names to the file's. With no mesh, x, y, z and volume give the points.",
