@@ -31,6 +31,10 @@ const Key FILE_KEYS[] = {
      "The axis of each index of its arrays, where their shape does not show it.",
      .choices = AXIS_NAMES},
     {"masked", KEY_FLAG, "Leave out the points that have a fill value.", .required = false},
+    {"ignore", KEY_TEXTS,
+     "Fields that are neither read nor judged, by the file's names, in which * matches anything.",
+     .required = false},
+    {.keys = FILE_TIME_KEYS},
     {.keys = HEADER_KEYS},
     {0}};
 

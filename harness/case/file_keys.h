@@ -5,6 +5,7 @@
 #include "harness/case/case.h"
 
 extern const Key FILE_KEYS[];
+extern const Key FILE_TIME_KEYS[];
 extern const Key HEADER_KEYS[];
 
 /* The rules of each, and of a "file" that may be a list. `section` may be NULL. */

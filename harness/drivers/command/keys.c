@@ -17,6 +17,7 @@ static const Key TABLE[] = {{"file", KEY_TEXT, "The table that the solver leaves
                              "From our names of positions, fields and volume to the table's names.",
                              .required = true, .element = &NAME, .choices = SCALAR_FIELD_NAMES,
                              .more_choices = (const char *const[]){"x", "y", "z", "volume", NULL}},
+                            {.keys = FILE_TIME_KEYS},
                             {.keys = HEADER_KEYS},
                             {0}};
 
@@ -52,6 +53,9 @@ static const Key HISTORY[] = {
     {"json", KEY_MAP,
      "A JSON pointer for each column, to a list of numbers, or with * for the index of a row.",
      .element = &NAME},
+    {"ignore", KEY_TEXTS,
+     "Columns that are neither read nor judged, by the file's names, in which * matches anything.",
+     .required = false},
     {.keys = HEADER_KEYS},
     {0}};
 
