@@ -1,11 +1,12 @@
 cmake_minimum_required(VERSION 3.21)
-project(machgate VERSION 0.1.0 LANGUAGES C
+project(machgate VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Verification and regression harness for flow solvers")
 
 option(MACHGATE_TESTS "Register the suites with CTest, and build the unit tests if Criterion is found"
        ${PROJECT_IS_TOP_LEVEL})
 option(MACHGATE_FULL "Let a plain ctest run suites/paper and suites/examples too" OFF)
-option(MACHGATE_STRICT "Treat the source's warnings as errors, and require Criterion" OFF)
+option(MACHGATE_STRICT "Require Criterion, and by default treat the source's warnings as errors" OFF)
+set(MACHGATE_WERROR "" CACHE STRING "ON or OFF: treat the source's warnings as errors. By default as MACHGATE_STRICT")
 option(MACHGATE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(MACHGATE_SANITIZE_THREADS "Build with ThreadSanitizer; needs clang and its OpenMP" OFF)
 option(MACHGATE_COVERAGE "Build with gcov counters" OFF)

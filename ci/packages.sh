@@ -28,6 +28,12 @@ has_program() {
     return 1
 }
 
+# The compiler that a package belongs to: `clang_of libomp-19-dev libomp` is clang-19.
+clang_of() {
+    local name=${1%-dev}
+    echo "clang${name#"$2"}"
+}
+
 # Whether what a Debian package gives is here, however it was installed.
 is_provided() {
     case $1 in
@@ -44,11 +50,11 @@ is_provided() {
         liblzma-dev) has_header lzma.h ;;
         libdeflate-dev) has_header libdeflate.h ;;
         libmuparser-dev) has_header muParserDLL.h ;;
-        libomp-dev) has_program clang && echo "#include <omp.h>" | clang -fopenmp -E - >/dev/null 2>&1 ;;
+        libomp*-dev) echo "#include <omp.h>" | "$(clang_of "$1" libomp)" -fopenmp -E - >/dev/null 2>&1 ;;
         libpcre2-dev) has_header pcre2.h ;;
         libcriterion-dev) has_header criterion/criterion.h ;;
         libgfs-dev) has_program pkg-config && pkg-config --exists gerris2D ;;
-        libclang-rt-dev) has_program clang && compgen -G "$(clang -print-resource-dir)/lib/*/libclang_rt.fuzzer*" >/dev/null ;;
+        libclang-rt*-dev) compgen -G "$("$(clang_of "$1" libclang-rt)" -print-resource-dir 2>&1)/lib/*/libclang_rt.fuzzer*" >/dev/null ;;
         libxml2-utils) has_program xmllint ;;
         libhdf5-dev) has_header hdf5.h || has_header hdf5/serial/H5pubconf.h ;;
         libnetcdf-dev) has_header netcdf.h ;;
@@ -74,6 +80,14 @@ as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+can_install() {
+    has_program apt-get && { [ "$(id -u)" = 0 ] || has_program sudo; }
+}
+
+is_packaged() {
+    [[ $(LC_ALL=C apt-cache policy "$1") == *'Candidate: '[0-9]* ]]
+}
+
 need() {
     local package missing=() available=()
     if has_program apt-get dpkg-query; then
@@ -85,7 +99,7 @@ need() {
         is_provided "$package" || missing+=("$package")
     done
     [ ${#missing[@]} -gt 0 ] || return 0
-    if ! has_program apt-get || { [ "$(id -u)" != 0 ] && ! has_program sudo; }; then
+    if ! can_install; then
         echo "Please install these, given here by their Debian names: ${missing[*]}" >&2
         exit 2
     fi
@@ -93,7 +107,7 @@ need() {
     as_root apt-get update -qq
     for package in "${missing[@]}"; do
         # Ubuntu has another name for the first, and older releases keep the second inside clang.
-        if [[ $package =~ ^(chromium|libclang-rt-dev)$ ]] && [[ $(LC_ALL=C apt-cache policy "$package") != *'Candidate: '[0-9]* ]]; then
+        if [[ $package =~ ^(chromium|libclang-rt-dev)$ ]] && ! is_packaged "$package"; then
             package=${package/chromium/chromium-browser}
             package=${package/libclang-rt-dev/clang}
         fi
@@ -113,11 +127,4 @@ build() {
         cat "$folder/build.log" >&2
         return 1
     fi
-}
-
-# build/clang: the command and the fuzz targets, with strict warnings.
-clang_build() {
-    need "${BUILD_PACKAGES[@]}" clang libclang-rt-dev libomp-dev
-    build build/clang all -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS=-O1 \
-        -DMACHGATE_FUZZ=ON -DMACHGATE_STRICT=ON -DMACHGATE_TESTS=OFF
 }

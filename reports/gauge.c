@@ -19,7 +19,7 @@ static void add_gauge(Text *page, const cJSON *m) {
     const double value = json_number(m, "value");
     const double low = json_number(m, "min");
     const double high = json_number(m, "max");
-    const Frame frame = {30.0, 22.0, WIDTH - 60.0, 22.0, axis_for(value, low, high)};
+    const Frame frame = {30.0, 22.0, (double)WIDTH - 60.0, 22.0, axis_for(value, low, high)};
     const double from = isnan(low) ? frame.left : frame_x(&frame, low);
     const double to = isnan(high) ? frame.left + frame.width : frame_x(&frame, high);
     const double at = frame_x(&frame, value);

@@ -39,7 +39,7 @@ static bool is_a_record(const char *path, Error *error) {
     const bool has_format = ours && line.length > strlen(START);
     AUTO_JSON cJSON *first = cJSON_CreateObject();
     json_put_number(first, "format",
-                    has_format ? strtod(line.data + strlen(START), NULL) : RECORD_FORMAT);
+                    has_format ? strtod(line.data + strlen(START), NULL) : (double)RECORD_FORMAT);
     return ours ? json_format_known(first, path, RECORD_FORMAT, error)
                 : fail(error,
                        "%s: this is not a record, so nothing is added to it; name another file",

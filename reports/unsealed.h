@@ -1,4 +1,4 @@
-/* The reports of version 0.1.0 have no seal, and are known by their form. */
+/* The reports of the first release have no seal, and are known by their form. */
 #ifndef REPORTS_UNSEALED_H
 #define REPORTS_UNSEALED_H
 

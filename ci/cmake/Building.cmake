@@ -9,6 +9,9 @@ set(MACHGATE_WARNINGS -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual
     # Tables leave their later members 0, and messages are cut to their buffers on purpose.
     -Wno-missing-field-initializers
     "$<IF:$<C_COMPILER_ID:GNU>,-Wno-format-truncation,-Wno-pass-failed>")
+if(MACHGATE_WERROR OR (MACHGATE_STRICT AND MACHGATE_WERROR STREQUAL ""))
+  list(APPEND MACHGATE_WARNINGS -Werror)
+endif()
 
 function(machgate_compile target)
   set_target_properties(${target} PROPERTIES C_STANDARD 17 C_EXTENSIONS OFF)
@@ -37,7 +40,7 @@ endfunction()
 # The source proper: the same, with the strict warnings, and the only code whose coverage is measured.
 function(machgate_source target)
   machgate_compile(${target})
-  target_compile_options(${target} PRIVATE ${MACHGATE_WARNINGS} $<$<BOOL:${MACHGATE_STRICT}>:-Werror>)
+  target_compile_options(${target} PRIVATE ${MACHGATE_WARNINGS})
   if(MACHGATE_COVERAGE)
     target_compile_options(${target} PRIVATE --coverage)
     target_link_options(${target} PUBLIC --coverage)
