@@ -18,11 +18,14 @@ void memory_init(void) {
     mallopt(M_MXFAST, 0);
 }
 
+void out_of_memory(double bytes) {
+    fprintf(stderr, "machgate: out of memory: %.0f MB were refused\n", bytes / 1e6);
+    exit(2);
+}
+
 static void *checked(void *block, size_t count, size_t size) {
     if (block == NULL) {
-        fprintf(stderr, "machgate: out of memory: %.0f MB were refused\n",
-                (double)count * (double)size / 1e6);
-        exit(2);
+        out_of_memory((double)count * (double)size);
     }
     if (count * size >= LARGE) {
         const size_t before = (uintptr_t)block % PAGE;

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 void memory_init(void);
+_Noreturn void out_of_memory(double bytes);
 
 /* Zeroed, and never NULL. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull, malloc));

@@ -90,6 +90,36 @@ bool words_split(Words *words, const char *line, Error *error) {
     return quote == '\0' || fail(error, "a %c quote is not closed in: %s", quote, line);
 }
 
+/* Not fnmatch, because the brackets in "x [m]" must stay brackets. */
+bool matches_pattern(const char *pattern, const char *name) {
+    const char *star = NULL;
+    const char *resume = name;
+    while (*name != '\0') {
+        if (*pattern == '*') {
+            star = ++pattern;
+            resume = name;
+        } else if (*pattern == *name) {
+            pattern++;
+            name++;
+        } else if (star != NULL) {
+            pattern = star;
+            name = ++resume;
+        } else {
+            return false;
+        }
+    }
+    return pattern[strspn(pattern, "*")] == '\0';
+}
+
+bool matches_any(const Words *patterns, const char *name) {
+    for (size_t i = 0; i < patterns->count; i++) {
+        if (matches_pattern(patterns->items[i], name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static size_t least(size_t a, size_t b) {
     return a < b ? a : b;
 }

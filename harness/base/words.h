@@ -25,6 +25,10 @@ void words_free(Words *words);
  * expansions. */
 bool words_split(Words *words, const char *line, Error *error);
 
+/* In a pattern, * stands for any text, and every other character for itself. */
+bool matches_pattern(const char *pattern, const char *name);
+bool matches_any(const Words *patterns, const char *name);
+
 /* `did you mean "x"?` for the nearest choice, followed by all of them when none is close. */
 char *suggestion(const char *word, const Words *choices);
 

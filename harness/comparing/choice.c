@@ -6,32 +6,11 @@
 
 const char SKIPPED_LINES_NAME[] = "#";
 
-/* Not fnmatch, because the brackets in "x [m]" must stay brackets. */
-static bool matches(const char *pattern, const char *name) {
-    const char *star = NULL;
-    const char *resume = name;
-    while (*name != '\0') {
-        if (*pattern == '*') {
-            star = ++pattern;
-            resume = name;
-        } else if (*pattern == *name) {
-            pattern++;
-            name++;
-        } else if (star != NULL) {
-            pattern = star;
-            name = ++resume;
-        } else {
-            return false;
-        }
-    }
-    return pattern[strspn(pattern, "*")] == '\0';
-}
-
 /* The last that matches, or NULL. */
 static const Pattern *match_all(const Patterns *patterns, const char *name) {
     const Pattern *last = NULL;
     for (size_t i = 0; i < patterns->count; i++) {
-        if (matches(patterns->items[i].text, name)) {
+        if (matches_pattern(patterns->items[i].text, name)) {
             patterns->items[i].matched = true;
             last = &patterns->items[i];
         }
@@ -114,7 +93,7 @@ bool choice_ignores_file(Choice *choice, const char *name) {
     bool ignored = false;
     for (size_t i = 0; i < choice->ignored.count; i++) {
         Pattern *pattern = &choice->ignored.items[i];
-        if (strpbrk(pattern->text, "./") != NULL ? matches(pattern->text, name)
+        if (strpbrk(pattern->text, "./") != NULL ? matches_pattern(pattern->text, name)
                                                  : same_text(pattern->text, name)) {
             ignored = pattern->matched = true;
         }
@@ -145,7 +124,7 @@ bool choice_names(const Choice *choice, const char *name) {
 bool choice_wants_extra(Choice *choice, const char *name) {
     bool listed = choice->only.count == 0;
     for (size_t i = 0; i < choice->only.count; i++) {
-        listed = listed || matches(choice->only.items[i].text, name);
+        listed = listed || matches_pattern(choice->only.items[i].text, name);
     }
     return !choice_ignores(choice, name) && listed;
 }

@@ -14,6 +14,32 @@ void pair_add_check(Pair *pair, const char *name, const char *status, const char
     json_put_text(check, "message", message);
 }
 
+static void say_once(Pair *pair, Words *list, Text *text) {
+    if (name_index_find(&pair->said, text_string(text)) == NOT_INDEXED) {
+        words_adopt(list, text_take(text));
+        name_index_add(&pair->said, list->items[list->count - 1], 0);
+    }
+    text_free(text);
+}
+
+void pair_warn(Pair *pair, const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    say_once(pair, &pair->warnings, &text);
+}
+
+void pair_remark(Pair *pair, const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    say_once(pair, &pair->remarks, &text);
+}
+
 void pair_add_unreadable(Pair *pair, const char *name, const char *message) {
     pair_add_check(pair, name, "error", message);
     json_put_flag(pair->entry, "invalid", true);
@@ -54,8 +80,8 @@ static size_t read_both(Pair *pair, bool timed, double time) {
         DataFile *file = &pair->sides[side].file;
         data_file_free(file);
         arena_rewind(&pair->sides[side].arena, 0);
-        *file = (DataFile){file->path, NULL, &pair->choice->hints, true,
-                           timed,      time, .twins = &pair->twins};
+        *file = (DataFile){file->path, NULL, &pair->choice->hints,  true,
+                           timed,      time, .twins = &pair->twins, .wants_all = true};
     }
     pair->twins = MESH_TWINS;
     return on_both_sides(pair, read_side);
@@ -81,11 +107,16 @@ Pair *pair_read(Choice *choice, const char *name, const char *result, const char
 
 /* A file that could not be compared as a whole fails only if a chosen field is in it. */
 static bool has_chosen_field(Pair *pair) {
-    const Words *names = &pair->sides[REFERENCE].file.names;
-    bool any = pair->sides[REFERENCE].file.mesh != NULL && pair->choice->only.count == 0 &&
-               names->count == 0;
-    for (size_t i = 0; i < names->count; i++) {
-        any = choice_takes(pair->choice, names->items[i]) || any;
+    const DataFile *file = &pair->sides[REFERENCE].file;
+    bool any = file->mesh != NULL && pair->choice->only.count == 0 && file->names.count == 0;
+    for (size_t i = 0; i < file->names.count; i++) {
+        any = choice_takes(pair->choice, file->names.items[i]) || any;
+    }
+    for (size_t i = 0; i < file->arrays.count; i++) {
+        any = choice_takes(pair->choice, file->arrays.items[i].name) || any;
+    }
+    for (size_t i = 0; i < file->attributes.count; i++) {
+        any = choice_takes(pair->choice, file->attributes.items[i].name) || any;
     }
     return any;
 }
@@ -95,6 +126,13 @@ void mention_tolerances(Pair *pair) {
     for (size_t i = 0; i < names->count; i++) {
         choice_tolerance(pair->choice, names->items[i]);
     }
+}
+
+static void compare_at_one_time(Pair *pair) {
+    if (pair->sides[REFERENCE].file.format->content == A_MESH) {
+        compare_meshes(pair);
+    }
+    compare_arrays(pair);
 }
 
 void pair_compare(Pair *pair) {
@@ -117,8 +155,7 @@ void pair_compare(Pair *pair) {
     } else if (formats[REFERENCE]->content == A_TABLE) {
         compare_tables(pair);
     } else {
-        compare_at_each_time(pair, formats[REFERENCE]->content == A_MESH ? compare_meshes
-                                                                         : compare_arrays);
+        compare_at_each_time(pair, compare_at_one_time);
     }
     results_settle_case(pair->entry);
 }
@@ -127,6 +164,7 @@ void pair_free(Pair *pair) {
     side_free(&pair->sides[RESULT]);
     side_free(&pair->sides[REFERENCE]);
     cJSON_Delete(pair->entry);
+    name_index_free(&pair->said);
     words_free(&pair->warnings);
     words_free(&pair->remarks);
     free(pair);

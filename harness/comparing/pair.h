@@ -16,6 +16,7 @@ typedef struct {
     cJSON *entry;
     Words warnings;
     Words remarks;
+    NameIndex said; /* of both of those */
 } Pair;
 
 /* Reads both files at once. Free the pair in any case. */
@@ -28,6 +29,13 @@ void compare_arrays(Pair *pair);
 void compare_tables(Pair *pair);
 void compare_meshes(Pair *pair);
 
+/* arrays.c. The result is NULL if it lacks the array. */
+void compare_array(Pair *pair, const NamedArray *result, const NamedArray *reference);
+/* Whether this array or attribute of one side gave its time, which is matched as times are. */
+bool is_compared_as_time(const Pair *pair, size_t side, const char *name);
+/* attributes.c */
+void compare_attributes(Pair *pair);
+
 /* times.c */
 void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair));
 /* Reads both sides again. It returns as on_both_sides does. */
@@ -36,6 +44,10 @@ size_t pair_read_time(Pair *pair, double time);
 void mention_tolerances(Pair *pair);
 
 void pair_add_check(Pair *pair, const char *name, const char *status, const char *message);
+
+/* Each text is kept once, however many times are compared. */
+void pair_warn(Pair *pair, const char *format, ...) PRINTF_LIKE(2);
+void pair_remark(Pair *pair, const char *format, ...) PRINTF_LIKE(2);
 
 /* An error that makes the request wrong. */
 void pair_add_unreadable(Pair *pair, const char *name, const char *message);

@@ -1,14 +1,10 @@
 /* Files that hold times are compared at each of the reference's. A field has one check for all. */
+#include "harness/data/times.h"
 #include "harness/comparing/pair.h"
-#include "harness/data/history.h"
 #include "reports/results.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-static bool same_time(double a, double b) {
-    return fabs(a - b) <= PRINTED_TIME * fabs(b);
-}
 
 static bool have_same_times(const DataFile *result, const DataFile *reference, Error *why) {
     const size_t count = reference->time_count;
@@ -20,8 +16,9 @@ static bool have_same_times(const DataFile *result, const DataFile *reference, E
                     reference->times[count - 1]);
     }
     for (size_t i = 0; i < count; i++) {
-        if (!same_time(result->times[i], reference->times[i])) {
-            return fail(why, "the result is at t = %.9g where the reference is at t = %.9g",
+        if (!same_time(result->times[i], reference->times[i],
+                       time_spacing(reference->times, count, i))) {
+            return fail(why, "the result is at t = %.12g where the reference is at t = %.12g",
                         result->times[i], reference->times[i]);
         }
     }

@@ -19,20 +19,27 @@ void archive_free(Archive *archive) {
         free(archive->items[i].name);
         free(archive->items[i].array.values);
         free(archive->items[i].problem);
+        free(archive->items[i].text);
         free(archive->items[i].missing);
         for (size_t a = 0; a < 3; a++) {
             free(archive->items[i].along[a]);
+            free(archive->items[i].dimensions[a]);
+            free(archive->items[i].placed_by[a]);
         }
     }
     free(archive->items);
+    name_index_free(&archive->index);
     *archive = (Archive){0};
 }
 
+NamedArray *archive_add(Archive *archive, const char *name) {
+    NamedArray *item = APPEND(archive->items, archive->count);
+    item->name = copy_of(name);
+    name_index_add(&archive->index, item->name, archive->count - 1);
+    return item;
+}
+
 const NamedArray *archive_find(const Archive *archive, const char *name) {
-    for (size_t i = 0; i < archive->count; i++) {
-        if (same_text(archive->items[i].name, name)) {
-            return &archive->items[i];
-        }
-    }
-    return NULL;
+    const size_t place = name_index_find(&archive->index, name);
+    return place != NOT_INDEXED ? &archive->items[place] : NULL;
 }

@@ -4,6 +4,7 @@
 #define HARNESS_FORMATS_ARRAYS_H
 
 #include "harness/base/hash.h"
+#include "harness/base/name_index.h"
 #include "harness/base/text.h"
 
 typedef struct {
@@ -16,20 +17,34 @@ typedef struct {
 typedef struct {
     char *name;
     Array array;
-    char *problem; /* why it has no values, or NULL */
-    Hash digest;   /* of its bytes, if it has a problem */
+    char *problem;    /* why it has no values, or NULL */
+    Hash digest;      /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
+    char *text;       /* of an attribute that is text, or NULL */
+    size_t namesakes; /* later arrays that were given its name, and are kept under other names */
     /* What a format may know besides. */
-    char *along[3];   /* for each index, the array that gives its coordinates, or NULL */
-    char axis;        /* for such an array: 'x', 'y' or 'z' if the file says which, else 0 */
-    bool *missing;    /* where it has a fill value, and so NaN; NULL if nowhere */
-    double precision; /* of packed values: half their step, over their largest size */
+    char *along[3];      /* for each index, the array that gives its coordinates, or NULL */
+    char *dimensions[3]; /* for each index, its name, or NULL */
+    char *placed_by[3]; /* for x, y and z, an array of more than one index that gives it, or NULL */
+    char axis;          /* for such an array: 'x', 'y' or 'z' if the file says which, else 0 */
+    bool *missing;      /* where it has a fill value, and so NaN; NULL if nowhere */
+    double precision;   /* of packed values: half their step, over their largest size */
 } NamedArray;
 
 typedef struct {
     NamedArray *items;
     size_t count;
+    NameIndex index;
 } Archive;
 
+/* The digest of an array whose bytes could not be read. It is the same as no other array. */
+#define UNKNOWN_CONTENT ((Hash){""})
+
+static inline bool content_is_known(const NamedArray *item) {
+    return item->digest.text[0] != '\0';
+}
+
+/* Adds an array that has only its name. The address lasts until the next is added. */
+NamedArray *archive_add(Archive *archive, const char *name);
 void archive_free(Archive *archive);
 const NamedArray *archive_find(const Archive *archive, const char *name);
 

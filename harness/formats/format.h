@@ -10,6 +10,12 @@
 typedef struct Format Format;
 typedef struct MeshBuilder MeshBuilder;
 
+/* A named number that may be a file's time. See stated_time.h. */
+typedef struct {
+    const char *name;
+    double value;
+} StatedTime;
+
 typedef struct {
     /* What is asked for. The strings must outlive the file. */
     const char *path;
@@ -20,10 +26,15 @@ typedef struct {
     double time;             /* afterwards, the one that was read */
     const char *root;        /* if not NULL, a folder outside which nothing is read */
     MeshTwins *twins;        /* or NULL */
+    const char *time_name;   /* where the case says that the file keeps its time, or NULL */
+    const Words *never_time; /* patterns of names that the case says are something else, or NULL */
+    bool wants_all;          /* as `compare` does: also what no check can use */
 
-    /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh. */
+    /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh.
+     * statements.h adds what else the file says to `arrays` and `attributes`. */
     Table table;
     Archive arrays;
+    Archive attributes;
     const Mesh *mesh;
     Component *parts; /* of the fields on that mesh */
     size_t part_count;
@@ -34,14 +45,20 @@ typedef struct {
     Words reasons;
     double *times; /* all that it holds, rising */
     size_t time_count;
-    Words sources;     /* the files that hold its values, as against its mesh */
-    const char *whole; /* if it shows that it is one piece of several: what to read instead */
+    Words time_axes;         /* the variables that gave those, which are not among its arrays */
+    const char *time_source; /* the name of the number that gave its one time, or NULL */
+    const char *time_doubt;  /* if it states two times and so has none: an error that says so */
+    Words sources;           /* the files that hold its values, as against its mesh */
+    const char *whole;       /* if it shows that it is one piece of several: what to read instead */
 
     Arena arena;
     MeshBuilder *builder;
-    size_t spent;      /* bytes, against MAX_DATA_BYTES */
-    size_t depth;      /* of files that name files */
-    size_t time_depth; /* from 1, that of the file which gave the times */
+    StatedTime *stated_times;
+    size_t stated_count;
+    size_t time_choices; /* calls of data_file_choose_time */
+    size_t spent;        /* bytes, against MAX_DATA_BYTES */
+    size_t depth;        /* of files that name files */
+    size_t time_depth;   /* from 1, that of the file which gave the times */
 } DataFile;
 
 typedef enum { A_TABLE, ONE_ARRAY, NAMED_ARRAYS, A_MESH } Content;

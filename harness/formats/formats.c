@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
+#include "harness/formats/stated_time.h"
 
 #include <stdlib.h>
 
@@ -91,15 +92,23 @@ static void name_columns(DataFile *file) {
     }
 }
 
+/* A named number gives the time only if the format has no place of its own for it. */
+static bool parse_as(const Format *format, DataFile *file, Text *bytes, Error *error) {
+    const size_t first_stated = file->stated_count;
+    const size_t choices = file->time_choices;
+    return format->read(bytes, file, error) &&
+           (file->time_choices > choices || settle_stated_time(file, first_stated, error));
+}
+
 static bool read_as(const Format *format, DataFile *file, Error *error) {
     AUTO(text_free) Text bytes = {0};
     const bool ready = format->opens_itself ? data_file_may_read(file, file->path, error)
                                             : data_file_load(file, file->path, &bytes, error);
-    return ready && format->read(&bytes, file, error);
+    return ready && parse_as(format, file, &bytes, error);
 }
 
 static bool finish(DataFile *file, bool good, Error *error) {
-    for (size_t i = 0; i < file->arrays.count; i++) {
+    for (size_t i = 0; file->format->content != A_MESH && i < file->arrays.count; i++) {
         words_add(&file->names, file->arrays.items[i].name);
     }
     name_columns(file);
@@ -119,7 +128,7 @@ bool data_file_open(DataFile *file, Error *error) {
 }
 
 bool data_file_parse(DataFile *file, Text *bytes, Error *error) {
-    return finish(file, file->format->read(bytes, file, error), error);
+    return finish(file, parse_as(file->format, file, bytes, error), error);
 }
 
 static bool read_piece(DataFile *file, const char *path, const Format *format, Error *error) {
@@ -165,8 +174,11 @@ bool data_file_read(const char *path, const TableHints *hints, bool trusts_endin
 
 void data_file_free(DataFile *file) {
     archive_free(&file->arrays);
+    archive_free(&file->attributes);
+    free(file->stated_times);
     table_free(&file->table);
     words_free(&file->names);
+    words_free(&file->time_axes);
     words_free(&file->unusable);
     words_free(&file->reasons);
     words_free(&file->sources);

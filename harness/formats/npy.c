@@ -203,9 +203,8 @@ static bool recognises(const Text *bytes) {
 
 static bool read_npy(Text *bytes, DataFile *file, Error *error) {
     const char *name = path_name(file->path);
-    NamedArray *item = APPEND(file->arrays.items, file->arrays.count);
-    item->name = formatted("%.*s", (int)strcspn(name, "."), name);
-    return npy_parse(bytes, file->path, &item->array, error);
+    AUTO_FREE char *stem = formatted("%.*s", (int)strcspn(name, "."), name);
+    return npy_parse(bytes, file->path, &archive_add(&file->arrays, stem)->array, error);
 }
 
 const Format NPY_FORMAT = {"a NumPy file", ONE_ARRAY, (const char *const[]){".npy", NULL},

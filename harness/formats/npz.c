@@ -82,17 +82,16 @@ static bool unpack(Zip *zip, size_t entry, const char *name, Text *member, Error
 }
 
 static bool add_member(Zip *zip, size_t entry, Archive *archive, Error *error) {
-    char *name = formatted("%.*s", (int)number_at(zip, entry + 28, 2),
-                           (const char *)zip->bytes + entry + ENTRY_BYTES);
+    AUTO_FREE char *name = formatted("%.*s", (int)number_at(zip, entry + 28, 2),
+                                     (const char *)zip->bytes + entry + ENTRY_BYTES);
     name[strlen(name) - (ends_with(name, ".npy") ? strlen(".npy") : 0)] = '\0';
     AUTO(text_free) Text member = {0};
     const bool good = (archive_find(archive, name) == NULL ||
                        fail(error, "%s: it has two arrays named %s", zip->path, name)) &&
                       unpack(zip, entry, name, &member, error);
-    NamedArray *item = APPEND(archive->items, archive->count);
+    NamedArray *item = archive_add(archive, name);
     AUTO_FREE char *place = formatted("%s: %s", zip->path, name);
     Error why;
-    item->name = name;
     if (good && !npy_parse(&member, place, &item->array, &why)) {
         item->problem = copy_of(why.text);
         item->digest = hash_bytes(member.data, member.length);

@@ -1,7 +1,7 @@
 /* What every reader keeps to: the limit on bytes, the folder that it may read in, and the time. */
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
-#include "harness/data/history.h"
+#include "harness/data/times.h"
 #include "harness/formats/format.h"
 
 #include <math.h>
@@ -71,6 +71,7 @@ bool data_file_choose_time(DataFile *file, const double *times, size_t count, si
     const bool wanted =
         file->timed || file->time_depth > 0; /* by the user, or by an earlier piece */
     *chosen = 0;
+    file->time_choices++;
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(times[i])) {
             return fail(error, "%s: one of its times is %s", file->path, numeral(times[i], 6).text);
@@ -88,10 +89,14 @@ bool data_file_choose_time(DataFile *file, const double *times, size_t count, si
     }
     note_times(file, times, count);
     file->time_depth = file->depth + 1;
-    if (wanted && !(fabs(times[*chosen] - file->time) <= PRINTED_TIME * fabs(file->time))) {
-        AUTO_FREE char *range = formatted(", of %zu times from %.9g to %.9g", file->time_count,
+    const double *place =
+        bsearch(&times[*chosen], file->times, file->time_count, sizeof *times, rising);
+    const double spacing =
+        time_spacing(file->times, file->time_count, (size_t)(place - file->times));
+    if (wanted && !same_time(times[*chosen], file->time, spacing)) {
+        AUTO_FREE char *range = formatted(", of %zu times from %.12g to %.12g", file->time_count,
                                           file->times[0], file->times[file->time_count - 1]);
-        return fail(error, "%s: it is at the wrong time: t = %.9g is wanted, and %s t = %.9g%s",
+        return fail(error, "%s: it is at the wrong time: t = %.12g is wanted, and %s t = %.12g%s",
                     file->path, file->time, file->time_count > 1 ? "the nearest is" : "it holds",
                     times[*chosen], file->time_count > 1 ? range : "");
     }

@@ -1,6 +1,7 @@
 #include "harness/formats/result.h"
 
 #include "harness/base/files.h"
+#include "harness/data/times.h"
 #include "harness/formats/solver_table.h"
 
 #include <math.h>
@@ -30,6 +31,13 @@ static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
     }
     for (size_t i = 0; i < file->unusable.count; i++) {
         gather_unusable(g, file->unusable.items[i], file->reasons.items[i]);
+    }
+    for (size_t i = 0; i < file->arrays.count; i++) {
+        const NamedArray *item = &file->arrays.items[i];
+        gather_unusable(g, item->name,
+                        item->problem != NULL
+                            ? item->problem
+                            : "it is field data, which belongs to no cell or node");
     }
     arena_adopt(g->arena, &file->arena);
     return true;
@@ -68,7 +76,8 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
         return fail(error, "%s: it holds no time, so it cannot be the output for t = %g", file.path,
                     source->time);
     }
-    if (file.time_count > 0 && fabs(file.time - *time) > 2.0 * PRINTED_TIME * fabs(*time)) {
+    if (file.time_count > 0 && !source->timed && !isnan(*time) &&
+        !same_time(file.time, *time, INFINITY)) {
         return fail(error, "%s: it is at t = %.9g, and the file before it at t = %.9g", file.path,
                     file.time, *time);
     }

@@ -117,8 +117,7 @@ bool hdf5_read_archive(DataFile *file, Error *error) {
             continue;
         }
         kept[archive->count] = *entry;
-        NamedArray *item = APPEND(archive->items, archive->count);
-        item->name = copy_of(entry->name);
+        NamedArray *item = archive_add(archive, entry->name);
         if (entry->kind == DATASET) {
             read_array(file, root, item);
         } else {

@@ -1,9 +1,6 @@
 #include "harness/formats/hdf5/slabs.h"
 
-#include <stdatomic.h>
 #include <strings.h>
-#include <time.h>
-#include <unistd.h>
 
 size_t saturated_product(size_t a, size_t b) {
     return b > 0 && a > SIZE_MAX / b ? SIZE_MAX : a * b;
@@ -89,13 +86,8 @@ Array array_from_rows(const Extent *extent, const double *values) {
 }
 
 void array_refuse(NamedArray *item, const Error *why) {
-    static atomic_ulong serial;
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    AUTO_FREE char *once = formatted("%ld %ld %ld %lu", (long)now.tv_sec, now.tv_nsec,
-                                     (long)getpid(), atomic_fetch_add(&serial, 1));
     item->problem = copy_of(why->text);
-    item->digest = hash_text(once);
+    item->digest = UNKNOWN_CONTENT;
 }
 
 uint64_t extent_hash(const Extent *extent) {

@@ -33,7 +33,7 @@ size_t slab_cost(const Slab *slab, const size_t *chunk, size_t value_size);
 /* A copy in the order of an Array. The rank is 3 at most. */
 Array array_from_rows(const Extent *extent, const double *values);
 
-/* Gives an array its problem, and a digest that is like no other. */
+/* Gives an array its problem, and leaves its content unknown. */
 void array_refuse(NamedArray *item, const Error *why);
 /* The start of the digest of an array of this extent. */
 uint64_t extent_hash(const Extent *extent);

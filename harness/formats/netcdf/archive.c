@@ -116,11 +116,10 @@ static char *coordinate_along(const Variables *all, int dimension) {
 }
 
 static void add_array(DataFile *file, const Variables *all, const Clock *clock, const Variable *v) {
-    NamedArray *item = APPEND(file->arrays.items, file->arrays.count);
+    NamedArray *item = archive_add(&file->arrays, v->name);
     Slab slab = slab_of_all(&v->extent);
     Extent kept = {0};
     int dimensions[MAX_RANK] = {0};
-    item->name = copy_of(v->name);
     for (size_t a = 0; a < v->extent.rank; a++) {
         const TimeAxis *axis = axis_along(clock, v->dimensions[a]);
         if (axis == NULL) {

@@ -1,0 +1,77 @@
+/* Attributes, such as "u@units" and "@Re". Numbers are compared as any array is. Text that says
+ * what the numbers mean must be the same, and other text, such as a date, may differ. */
+#include "harness/comparing/pair.h"
+
+#include <string.h>
+
+static bool gives_meaning(const char *name) {
+    static const char *const MEANINGS[] = {
+        "axis",     "bounds",        "calendar",      "cell_methods", "coordinates",   "dimensions",
+        "positive", "standard_name", "formula_terms", "grid_mapping", "VariableNames", NULL};
+    const char *own = strrchr(name, '@') + 1;
+    return strcasestr(own, "unit") != NULL || position_in(MEANINGS, own) >= 0;
+}
+
+/* --field and --ignore know an attribute by its own name, and by that of its field. The units of a
+ * file's time count for every field. */
+static bool is_chosen(Pair *pair, const char *name) {
+    AUTO_FREE char *owner = formatted("%.*s", (int)(strrchr(name, '@') - name), name);
+    if (choice_ignores(pair->choice, name) ||
+        (owner[0] != '\0' && choice_ignores(pair->choice, owner))) {
+        return false;
+    }
+    return choice_takes(pair->choice, name) ||
+           (owner[0] != '\0' && choice_wants_extra(pair->choice, owner)) ||
+           (gives_meaning(name) && words_have(&pair->sides[REFERENCE].file.time_axes, owner));
+}
+
+static void compare_text(Pair *pair, const NamedArray *result, const NamedArray *reference) {
+    if (result == NULL) {
+        pair_warn(pair, "the result lacks the attribute %s, which is \"%.100s\" in the reference",
+                  reference->name, reference->text);
+        return;
+    }
+    if (same_text(result->text, reference->text)) {
+        return;
+    }
+    AUTO_FREE char *message =
+        formatted("it differs: \"%.200s\" in the result, and \"%.200s\" in the reference",
+                  result->text != NULL ? result->text : "(numbers)", reference->text);
+    if (gives_meaning(reference->name)) {
+        pair_add_check(pair, reference->name, "failed", message);
+    } else {
+        pair_warn(pair, "the attribute %s is left out, but %s; --ignore says that this is meant",
+                  reference->name, message);
+    }
+}
+
+/* A file may have thousands of attributes, so those that match get no check of their own. */
+static void compare_numbers(Pair *pair, const NamedArray *result, const NamedArray *reference) {
+    if (result != NULL && content_is_known(reference) &&
+        same_text(result->digest.text, reference->digest.text)) {
+        choice_tolerance(pair->choice, reference->name);
+    } else {
+        compare_array(pair, result, reference);
+    }
+}
+
+void compare_attributes(Pair *pair) {
+    const Archive *result = &pair->sides[RESULT].file.attributes;
+    const Archive *reference = &pair->sides[REFERENCE].file.attributes;
+    size_t compared = 0;
+    for (size_t n = 0; n < reference->count; n++) {
+        const NamedArray *item = &reference->items[n];
+        if (!is_chosen(pair, item->name) || is_compared_as_time(pair, REFERENCE, item->name)) {
+            continue;
+        }
+        compared++;
+        if (item->text != NULL) {
+            compare_text(pair, archive_find(result, item->name), item);
+        } else {
+            compare_numbers(pair, archive_find(result, item->name), item);
+        }
+    }
+    if (compared > 0) {
+        pair_remark(pair, "%zu attribute%s compared", compared, compared == 1 ? " is" : "s are");
+    }
+}

@@ -1,0 +1,196 @@
+#include "harness/formats/stated_time.h"
+
+#include "harness/data/times.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* In small letters, with nothing between the words. */
+static const char *const USUAL_NAMES[] = {
+    "time",         "timevalue", "solutiontime", "simtime",  "simulationtime", "currenttime",
+    "physicaltime", "curtime",   "outputtime",   "flowtime", "modeltime",      NULL};
+
+/* After one of these words, "time" in a title is some other time. */
+static const char *const OTHER_TIMES[] = {
+    "average", "averaging", "characteristic", "clock", "computing", "cpu",        "creation",
+    "decay",   "delta",     "elapsed",        "end",   "execution", "initial",    "max",
+    "maximum", "real",      "reference",      "ref",   "run",       "relaxation", "residence",
+    "start",   "step",      "stop",           "total", "user",      "wall",       NULL};
+
+/* "time" of "Header@time" and of "state/time". A slash in a unit, as in "u [m/s]", is no group's.
+ */
+static const char *last_part(const char *name) {
+    const char *last = name;
+    for (const char *at = name; *at != '\0' && *at != '[' && *at != '('; at++) {
+        last = *at == '/' || *at == '@' ? at + 1 : last;
+    }
+    return last;
+}
+
+static char *plain_letters(const char *name, size_t length) {
+    Text letters = {0};
+    for (size_t i = 0; i < length; i++) {
+        if (strchr(" _-", name[i]) == NULL) {
+            text_printf(&letters, "%c", tolower((unsigned char)name[i]));
+        }
+    }
+    return text_take(&letters);
+}
+
+/* The case may leave out the groups, and may write an attribute's @ as a slash. */
+static bool is_named_by(const char *given, const char *name) {
+    AUTO_FREE char *as_path = copy_of(name);
+    for (char *at = strchr(as_path, '@'); at != NULL; at = strchr(at, '@')) {
+        *at = '/';
+    }
+    return same_text(given, name) || same_text(given, last_part(name)) ||
+           same_text(given + (given[0] == '/'), as_path + (as_path[0] == '/'));
+}
+
+TimeClaim time_claim(const DataFile *file, const char *name) {
+    if (file->time_name != NULL) {
+        return is_named_by(file->time_name, name) ? THE_TIME : NOT_THE_TIME;
+    }
+    const char *last = last_part(name);
+    AUTO_FREE char *letters = plain_letters(last, strcspn(last, "[("));
+    const bool bare = last[0] == 't' && same_text(letters, "t");
+    if ((!bare && position_in(USUAL_NAMES, letters) < 0) ||
+        (file->never_time != NULL &&
+         (matches_any(file->never_time, name) || matches_any(file->never_time, last)))) {
+        return NOT_THE_TIME;
+    }
+    return bare ? PERHAPS_THE_TIME : THE_TIME;
+}
+
+void data_file_offer_time(DataFile *file, const char *name, double value) {
+    if (time_claim(file, name) != NOT_THE_TIME) {
+        *APPEND(file->stated_times, file->stated_count) =
+            (StatedTime){arena_printf(&file->arena, "%s", name), value};
+    }
+}
+
+/* The start of the word that ends at `end`. */
+static const char *word_before(const char *title, const char *end) {
+    while (end > title && (isalnum((unsigned char)end[-1]) || end[-1] == '_')) {
+        end--;
+    }
+    return end;
+}
+
+static const char *before_spaces(const char *title, const char *end) {
+    while (end > title && (end[-1] == ' ' || end[-1] == '\t')) {
+        end--;
+    }
+    return end;
+}
+
+/* The name before a sign, without a unit in brackets. NULL if it is some other time. */
+static char *name_before(const char *title, const char *sign) {
+    const char *end = before_spaces(title, sign);
+    if (end > title && (end[-1] == ']' || end[-1] == ')')) {
+        const char *open = memrchr(title, end[-1] == ']' ? '[' : '(', (size_t)(end - title));
+        end = before_spaces(title, open != NULL ? open : title);
+    }
+    const char *start = word_before(title, end);
+    const char *gap = start > title && start[-1] == '-' ? start - 1 : before_spaces(title, start);
+    const char *earlier = word_before(title, gap);
+    AUTO_FREE char *qualifier = plain_letters(earlier, (size_t)(gap - earlier));
+    const bool inside_a_word =
+        start > title && ((unsigned char)start[-1] > 127 || start[-1] == '/');
+    return inside_a_word || position_in(OTHER_TIMES, qualifier) >= 0
+               ? NULL
+               : formatted("%.*s", (int)(end - start), start);
+}
+
+/* A title often has few decimals. If those are the wanted time's, and pin it to 2%, it is meant. */
+static double as_wanted(const DataFile *file, double value, const char *numeral) {
+    const char *point = numeral + strspn(numeral, "+-0123456789");
+    const size_t decimals = *point == '.' ? strspn(point + 1, "0123456789") : 0;
+    const char *mark = point + (*point == '.') + decimals;
+    const double exponent = *mark == 'e' || *mark == 'E' ? strtod(mark + 1, NULL) : 0.0;
+    const double half_unit = 0.5 * pow(10.0, exponent - (double)decimals);
+    const bool meant = file->timed && decimals > 0 && fabs(value - file->time) < half_unit &&
+                       half_unit <= 0.02 * fabs(file->time);
+    return meant ? file->time : value;
+}
+
+void data_file_offer_title(DataFile *file, const char *title) {
+    for (const char *sign = strpbrk(title, "=:"); sign != NULL; sign = strpbrk(sign + 1, "=:")) {
+        const char *start = sign + 1 + strspn(sign + 1, " \t");
+        AUTO_FREE char *numeral = strndup(start, strspn(start, "+-.0123456789eEdD"));
+        for (char *mark = strpbrk(numeral, "dD"); mark != NULL; mark = strpbrk(mark, "dD")) {
+            *mark = 'e'; /* Fortran's exponent */
+        }
+        char *end = NULL;
+        const double value = strtod(numeral, &end);
+        const char *rest = start + (end - numeral);
+        const bool is_date =
+            *rest != '\0' && strchr(":-/.", *rest) != NULL && isdigit((unsigned char)rest[1]) != 0;
+        AUTO_FREE char *name = end > numeral && !is_date ? name_before(title, sign) : NULL;
+        if (name != NULL) {
+            data_file_offer_time(file, name, as_wanted(file, value, numeral));
+        }
+    }
+}
+
+/* The length of the group or the array that a time is stated on. It is 0 for the file. */
+static size_t scope_length(const StatedTime *stated) {
+    const size_t length = (size_t)(last_part(stated->name) - stated->name);
+    return length > 0 ? length - 1 : 0;
+}
+
+/* What is stated of the whole file counts first, and then the surer name. */
+static int weight_of(const DataFile *file, const StatedTime *stated) {
+    return (scope_length(stated) == 0 ? 2 : 0) + (int)time_claim(file, stated->name);
+}
+
+bool settle_stated_time(DataFile *file, size_t first, Error *error) {
+    if (first == file->stated_count) {
+        return true;
+    }
+    const StatedTime *best = &file->stated_times[first];
+    const StatedTime *rival = NULL;
+    for (const StatedTime *other = best + 1; other < file->stated_times + file->stated_count;
+         other++) {
+        const int lead = weight_of(file, other) - weight_of(file, best);
+        if (lead > 0) {
+            best = other;
+            rival = NULL;
+        } else if (lead == 0 && !same_time(other->value, best->value, INFINITY)) {
+            rival = other;
+        }
+    }
+    if (rival != NULL) {
+        file->time_doubt = arena_printf(
+            &file->arena,
+            "%s: it states two times, %s = %.9g and %s = %.9g; name the right one in \"time\"",
+            file->path, best->name, best->value, rival->name, rival->value);
+        return true;
+    }
+    size_t chosen = 0;
+    if (data_file_choose_time(file, &best->value, 1, &chosen, error)) {
+        if (file->time_depth == file->depth + 1) { /* and not that of a file which names this one */
+            file->time_source = best->name;
+        }
+        return true;
+    }
+    return fail(error, "%s, as its \"%s\" says%s", error->text, best->name,
+                file->never_time != NULL && file->time_name == NULL
+                    ? "; if that is something else, name the time in \"time\", or \"ignore\" it"
+                    : "");
+}
+
+const StatedTime *stated_time_of(const DataFile *file, const char *array) {
+    const StatedTime *nearest = NULL;
+    for (size_t i = 0; i < file->stated_count; i++) {
+        const StatedTime *stated = &file->stated_times[i];
+        const size_t length = scope_length(stated);
+        if (length > 0 && strncmp(stated->name, array, length) == 0 &&
+            (array[length] == '\0' || array[length] == '/') &&
+            (nearest == NULL || length > scope_length(nearest))) {
+            nearest = stated;
+        }
+    }
+    return nearest;
+}

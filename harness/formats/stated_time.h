@@ -1,0 +1,26 @@
+/* Finds the time of a file that gives it as a named number: a column, a variable, an attribute, or
+ * "time = 0.3" in a title. A reader offers every such number, and need not know the names. */
+#ifndef HARNESS_FORMATS_STATED_TIME_H
+#define HARNESS_FORMATS_STATED_TIME_H
+
+#include "harness/formats/format.h"
+
+/* How surely a name means the time. A bare t may be a temperature. */
+typedef enum { NOT_THE_TIME, PERHAPS_THE_TIME, THE_TIME } TimeClaim;
+
+/* If the case gave result.time, only that name counts. Else the usual spellings do, in any group
+ * and with any unit in brackets, unless the case ignores the name or maps it as a field. */
+TimeClaim time_claim(const DataFile *file, const char *name);
+
+/* Notes the number if its name may mean the time. */
+void data_file_offer_time(DataFile *file, const char *name, double value);
+/* Offers each NAME = NUMBER in a title or a comment. */
+void data_file_offer_title(DataFile *file, const char *title);
+
+/* For formats.c, once a file is read: takes its time from the offers from `first` on. */
+bool settle_stated_time(DataFile *file, size_t first, Error *error);
+
+/* The time that is stated on an array, or else on the nearest group around it. NULL if none is. */
+const StatedTime *stated_time_of(const DataFile *file, const char *array);
+
+#endif

@@ -1,0 +1,79 @@
+#include "harness/formats/statements.h"
+
+#include "harness/formats/stated_time.h"
+
+#include <stdlib.h>
+
+/* Returns NULL if the archive has this very content under this name already. */
+static NamedArray *add_unless_repeated(Archive *archive, const char *name, Hash digest) {
+    const NamedArray *first = archive_find(archive, name);
+    if (first != NULL && same_text(first->digest.text, digest.text)) {
+        return NULL;
+    }
+    AUTO_FREE char *own_name = NULL;
+    if (first != NULL) {
+        NamedArray *counted = &archive->items[first - archive->items];
+        own_name = formatted("%s (%zu)", name, ++counted->namesakes + 1);
+    }
+    NamedArray *item = archive_add(archive, own_name != NULL ? own_name : name);
+    item->digest = digest;
+    return item;
+}
+
+static void add_numbers(DataFile *file, Archive *archive, const char *name, const double *values,
+                        size_t count) {
+    if (count == 1) {
+        data_file_offer_time(file, name, values[0]);
+    }
+    NamedArray *item = add_unless_repeated(
+        archive, name, hash_bytes((const char *)values, count * sizeof *values));
+    if (item != NULL && count == 0) {
+        item->problem = copy_of("it is empty");
+    } else if (item != NULL) {
+        item->array = (Array){.rank = count > 1 ? 1 : 0,
+                              .shape = {count, 1, 1},
+                              .count = count,
+                              .values = duplicate(values, count, sizeof *values)};
+    }
+}
+
+bool data_file_add_numbers(DataFile *file, const char *name, const double *values, size_t count,
+                           Error *error) {
+    if (!data_file_afford(file, count, sizeof *values, error) ||
+        !data_file_afford(file, 1, sizeof(NamedArray), error)) {
+        return false;
+    }
+    add_numbers(file, &file->arrays, name, values, count);
+    return true;
+}
+
+void data_file_add_unread(DataFile *file, const char *name, const char *reason, const void *bytes,
+                          size_t size) {
+    NamedArray *item = add_unless_repeated(
+        &file->arrays, name, bytes != NULL ? hash_bytes(bytes, size) : UNKNOWN_CONTENT);
+    if (item != NULL) {
+        item->problem = copy_of(reason);
+    }
+}
+
+void data_file_add_attribute(DataFile *file, const char *owner, const char *name,
+                             const double *values, size_t count) {
+    AUTO_FREE char *whole_name = formatted("%s@%s", owner, name);
+    add_numbers(file, &file->attributes, whole_name, values, count);
+}
+
+void data_file_add_text(DataFile *file, const char *owner, const char *name, const char *text) {
+    char *end = NULL;
+    const double number = strtod(text, &end);
+    const bool is_units = strcasestr(name, "unit") != NULL; /* which may be "1" */
+    if (!is_units && end > text && end[strspn(end, " ")] == '\0') {
+        data_file_add_attribute(file, owner, name, &number, 1);
+        return;
+    }
+    AUTO_FREE char *whole_name = formatted("%s@%s", owner, name);
+    NamedArray *item = add_unless_repeated(&file->attributes, whole_name, hash_text(text));
+    if (item != NULL) {
+        item->problem = copy_of("it holds text");
+        item->text = copy_of(text);
+    }
+}

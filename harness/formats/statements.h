@@ -1,0 +1,29 @@
+/* How a reader hands over what a file says beside its fields, so that none of it is lost:
+ * `compare` judges each of these, and `inspect` lists them. */
+#ifndef HARNESS_FORMATS_STATEMENTS_H
+#define HARNESS_FORMATS_STATEMENTS_H
+
+#include "harness/formats/format.h"
+
+/* Adds numbers that belong to no cell or node to file->arrays. One number alone may be the time.
+ * The pieces of a mesh may each repeat an array. A repeat with other content is kept too, as
+ * "NAME (2)" and so on. */
+bool data_file_add_numbers(DataFile *file, const char *name, const double *values, size_t count,
+                           Error *error);
+
+/* The same for what cannot be read as numbers, such as text. It is an error if a check uses it, and
+ * `compare` goes by its bytes. With NULL for the bytes, it is the same as nothing else. */
+void data_file_add_unread(DataFile *file, const char *name, const char *reason, const void *bytes,
+                          size_t size);
+
+/* Attributes go to file->attributes as "OWNER@NAME". The owner is a field or a group, or is "" for
+ * the file. One number alone may be the time. */
+void data_file_add_attribute(DataFile *file, const char *owner, const char *name,
+                             const double *values, size_t count);
+void data_file_add_text(DataFile *file, const char *owner, const char *name, const char *text);
+
+static inline void data_file_set_units(DataFile *file, const char *field, const char *units) {
+    data_file_add_text(file, field, "units", units);
+}
+
+#endif
