@@ -2,16 +2,17 @@
 
 #include "harness/base/control_group.h"
 #include "harness/base/files.h"
+#include "harness/base/keeper.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <poll.h>
 #include <sched.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -75,8 +76,58 @@ static void arrange_signals(const Launch *launch, posix_spawnattr_t *attributes)
     sigaddset(&signals, SIGPIPE);
     sigaddset(&signals, SIGXFSZ);
     posix_spawnattr_setsigdefault(attributes, &signals);
-    posix_spawnattr_setflags(attributes, (short)(POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF |
-                                                 (launch->own_group ? POSIX_SPAWN_SETPGROUP : 0)));
+    const int group = launch->has_keeper ? POSIX_SPAWN_SETPGROUP : 0;
+    posix_spawnattr_setflags(attributes,
+                             (short)(POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | group));
+}
+
+/* These two return 0, or the system's reason. */
+static int spawn(const Launch *launch, int input, pid_t *pid) {
+    const Words *words = launch->arguments;
+    AUTO_FREE char **arguments =
+        memcpy(NEW(char *, words->count + 1), words->items, words->count * sizeof(char *));
+    AUTO_FREE char **environment = environment_with(launch->environment);
+    posix_spawn_file_actions_t actions;
+    posix_spawnattr_t attributes;
+    arrange_files(launch, input, &actions);
+    arrange_signals(launch, &attributes);
+    const int reason =
+        posix_spawnp(pid, words->items[0], &actions, &attributes, arguments, environment);
+    posix_spawn_file_actions_destroy(&actions);
+    posix_spawnattr_destroy(&attributes);
+    return reason;
+}
+
+static int spawn_under_keeper(const Launch *launch, int input, pid_t *keeper) {
+    const pid_t parent = getpid();
+    int report[2];
+    if (pipe2(report, O_CLOEXEC) != 0) {
+        return errno;
+    }
+    *keeper = fork();
+    int reason = errno;
+    if (*keeper == 0) {
+        pid_t child = 0;
+        keeper_begin();
+        setpgid(0, 0);
+        prctl(PR_SET_PDEATHSIG, SIGTERM);
+        reason = getppid() == parent ? spawn(launch, input, &child) : ESRCH;
+        const ssize_t ignored = write(report[1], &reason, sizeof reason);
+        (void)ignored; /* if we are gone, the keeper has its signal */
+        if (reason != 0) {
+            _exit(EXIT_WRONG_REQUEST);
+        }
+        keeper_wait(child);
+    }
+    close(report[1]);
+    if (*keeper > 0 && read(report[0], &reason, sizeof reason) != sizeof reason) {
+        reason = ECHILD;
+    }
+    close(report[0]);
+    if (*keeper > 0 && reason != 0) {
+        waitpid(*keeper, NULL, 0);
+    }
+    return reason;
 }
 
 bool child_start(const Launch *launch, Child *child, Error *error) {
@@ -85,18 +136,10 @@ bool child_start(const Launch *launch, Child *child, Error *error) {
     if (launch->lifeline && (pipe2(ends, O_CLOEXEC) != 0 || write(ends[1], "\n", 1) != 1)) {
         return fail(error, "cannot start %s: %s", words->items[0], strerror(errno));
     }
-    AUTO_FREE char **arguments =
-        memcpy(NEW(char *, words->count + 1), words->items, words->count * sizeof(char *));
-    AUTO_FREE char **environment = environment_with(launch->environment);
-    posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
-    arrange_files(launch, ends[0], &actions);
-    arrange_signals(launch, &attributes);
     *child = (Child){.lifeline = ends[1], .started = clock_seconds()};
-    const int reason =
-        posix_spawnp(&child->pid, words->items[0], &actions, &attributes, arguments, environment);
-    posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&attributes);
+    const int reason = launch->own_group && !launch->has_keeper
+                           ? spawn_under_keeper(launch, ends[0], &child->pid)
+                           : spawn(launch, ends[0], &child->pid);
     for (size_t i = 0; launch->lifeline && i < (reason == 0 ? 1U : 2U); i++) {
         close(ends[i]);
     }
@@ -111,9 +154,10 @@ static void cut_lifeline(Child *child) {
     }
 }
 
-/* The group is killed before its leader is reaped, while no other process can have its number. */
-static void reap(Child *child, int *status) {
-    kill(-child->pid, SIGKILL);
+/* The group gets the signal before its leader is reaped, while no other process can have its
+ * number. It is empty by then, unless the keeper is stuck or was killed. */
+static void reap(Child *child, int signal_number, int *status) {
+    kill(-child->pid, signal_number);
     waitpid(child->pid, status, 0);
     cut_lifeline(child);
     child->pid = 0;
@@ -126,7 +170,7 @@ bool child_ended(Child *child, int *status) {
         info.si_pid == 0) {
         return false;
     }
-    reap(child, status);
+    reap(child, SIGTERM, status);
     return true;
 }
 
@@ -141,11 +185,11 @@ void child_warn(Child *child) {
 }
 
 void child_stop(Child *child) {
-    const double deadline = clock_seconds() + 2.0;
+    const double deadline = clock_seconds() + KEEPER_GRACE_SECONDS + 1.0;
     int status = 0;
     while (!child_ended(child, &status)) {
         if (clock_seconds() > deadline) {
-            reap(child, &status);
+            reap(child, SIGKILL, &status);
             return;
         }
         nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
@@ -153,9 +197,11 @@ void child_stop(Child *child) {
 }
 
 bool child_run(const Launch *launch, int *status, Error *error) {
+    Launch kept = *launch;
     Child child;
+    kept.own_group = true;
     *status = -1;
-    return child_start(launch, &child, error) &&
+    return child_start(&kept, &child, error) &&
            (waitpid(child.pid, status, 0) > 0 ||
             fail(error, "cannot wait for %s: %s", launch->arguments->items[0], strerror(errno)));
 }
@@ -239,35 +285,4 @@ double usable_memory(void) {
         bytes = fmin(bytes, (double)limit.rlim_cur);
     }
     return fmin(bytes, control_group_limits("").memory);
-}
-
-static pid_t parent_of(const char *process) {
-    AUTO_FREE char *path = formatted("/proc/%s/stat", process);
-    char line[512] = "";
-    FILE *file = fopen(path, "re");
-    if (file != NULL) {
-        line[fread(line, 1, sizeof line - 1, file)] = '\0';
-        fclose(file);
-    }
-    const char *name_end = strrchr(line, ')'); /* then " S 123": the state and the parent */
-    return name_end != NULL && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
-}
-
-/* Orphans come to us, even those that left the process group, so killing our children until there
- * are none ends the whole tree. */
-void end_descendants(void) {
-    const double deadline = clock_seconds() + 5.0;
-    for (pid_t reaped; (reaped = waitpid(-1, NULL, WNOHANG)) >= 0 && clock_seconds() < deadline;) {
-        AUTO(words_free) Words processes = {0};
-        Error ignored;
-        if (reaped == 0 && list_folder("/proc", &processes, &ignored)) {
-            for (size_t i = 0; i < processes.count; i++) {
-                const pid_t pid = (pid_t)strtol(processes.items[i], NULL, 10);
-                if (pid > 0 && parent_of(processes.items[i]) == getpid()) {
-                    kill(pid, SIGKILL);
-                }
-            }
-            poll(NULL, 0, 1);
-        }
-    }
 }

@@ -15,9 +15,12 @@ typedef struct {
     const char *folder;       /* NULL for ours */
     const char *log;          /* a file to append its output to, or NULL to use `output` */
     int output;
-    bool quiet;     /* drop its standard error */
-    bool own_group; /* so that it can be ended with all that it starts */
-    bool lifeline;  /* its input is a pipe that gives one byte, and ends when we do */
+    bool quiet; /* drop its standard error */
+    /* It runs under a keeper (keeper.h), in a group of their own. All that it starts is killed when
+     * it ends, when it is stopped, and when we end, even by SIGKILL. */
+    bool own_group;
+    bool has_keeper; /* with own_group: it calls continue_under_keeper, which costs us no fork */
+    bool lifeline;   /* its input is a pipe that gives one byte, and ends when we do */
 } Launch;
 
 typedef struct {
@@ -28,20 +31,18 @@ typedef struct {
 
 bool child_start(const Launch *launch, Child *child, Error *error);
 
-/* For a child with its own group. True once it has ended; the group is then ended too. */
+/* For a child with its own group. True once it has ended; all that it started has then ended too.
+ */
 bool child_ended(Child *child, int *status);
 
 /* Sends one more byte down its lifeline, unless it has ended. */
 void child_tell(const Child *child, char byte);
 
-/* Asks it to end. child_stop then waits briefly, and kills its group. */
+/* Asks it to end. child_stop then waits until it has ended or was killed. */
 void child_warn(Child *child);
 void child_stop(Child *child);
 
-/* For a subreaper: kills all that it started, and all that those started. */
-void end_descendants(void);
-
-/* Starts it and waits. False only if it cannot start. */
+/* Starts it in its own group, and waits. False only if it cannot start. */
 bool child_run(const Launch *launch, int *status, Error *error);
 
 /* Runs a command to its end. NULL unless it exits with 0; the caller frees its output. */

@@ -36,6 +36,7 @@ struct Scanner {
     size_t value_count;
     uint32_t *lines;
     size_t rows;
+    size_t matches;
     Error failure; /* the first */
 };
 
@@ -183,6 +184,7 @@ static void try_pattern(Scanner *s, size_t i) {
     for (size_t k = 0; i == s->time && k < s->count; k++) {
         s->patterns[k].line = 0;
     }
+    s->matches++;
     p->line = s->line_number;
     p->last.length = 0;
     text_add_bytes(&p->last, text_string(&s->line) + ends[0],
@@ -218,6 +220,10 @@ void scanner_feed(Scanner *s, const char *bytes, size_t count) {
             take_line(s);
         }
     }
+}
+
+size_t scanner_matches(const Scanner *s) {
+    return s != NULL ? s->matches : 0;
 }
 
 void scanner_end_line(Scanner *s) {

@@ -17,7 +17,8 @@ typedef struct Scanner Scanner;
 Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name);
 void scanner_destroy(Scanner *scanner);
 
-/* These two accept NULL. */
+/* These three accept NULL. */
+size_t scanner_matches(const Scanner *scanner); /* so far */
 void scanner_feed(Scanner *scanner, const char *bytes, size_t count);
 void scanner_end_line(Scanner *scanner); /* that was left open */
 bool scanner_feed_file(Scanner *scanner, const char *path, Error *error);

@@ -120,9 +120,13 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
         words_add_all(&environment, solution->solve.driver->environment);
     }
     AUTO_FREE char *log = path_join(solution->dataset.folder, LOG_FILE);
-    return child_start(
-        &(Launch){&arguments, &environment, .log = log, .own_group = true, .lifeline = true},
-        &job->child, error);
+    const Launch worker = {.arguments = &arguments,
+                           .environment = &environment,
+                           .log = log,
+                           .own_group = true,
+                           .has_keeper = s->pool->launcher.count == 0,
+                           .lifeline = true};
+    return child_start(&worker, &job->child, error);
 }
 
 /* Writes a job for a worker. If it returns false, the job is finished. */

@@ -1,8 +1,11 @@
 /* A worker answers for everything that it starts. A second thread ends it all when the time is up,
  * on a signal, or when the harness goes away and so closes the pipe on our input. That works the
- * same behind a launcher, where the harness cannot reach our processes. */
+ * same behind a launcher, where the harness cannot reach our processes. If the worker
+ * itself is killed, its keeper does the same. */
 #include "harness/running/worker.h"
 
+#include "harness/base/descendants.h"
+#include "harness/base/keeper.h"
 #include "harness/running/job_files.h"
 
 #include <fcntl.h>
@@ -109,6 +112,7 @@ int worker_main(const Words *folders) {
     AUTO(received_job_free) ReceivedJob job = {0};
     Outcome outcome = {SOLVED};
     int code = 0;
+    continue_under_keeper();
     pthread_mutex_lock(&watch.lock);
     for (size_t i = 0; i < folders->count && code == 0 && outcome.status == SOLVED; i++) {
         if (i > 0) {

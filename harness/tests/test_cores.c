@@ -45,7 +45,8 @@ Test(cores, the_last_run_gets_the_core_that_falls_idle) {
     write_vortex("case.json", "`eps`: 1e-6, `n`: [16, 256]", DECAY);
     EXITS(0, "sed -i 's/\"end\": 0.2/\"end\": \"n > 16 ? 1e4 : 0.2\"/' case.json");
     EXITS(0, "machgate run case.json -j 2 & harness=$!; seen=1; for i in $(seq 2000); do "
-             "for worker in $(cat /proc/$harness/task/*/children); do "
+             "for keeper in $(cat /proc/$harness/task/*/children); do "
+             "worker=$(xargs < /proc/$keeper/task/$keeper/children); "
              "[ $(ls /proc/$worker/task | wc -l) -ge 3 ] && seen=0; done; "
              "[ $seen = 0 ] && break; sleep 0.05; done; kill $harness; wait; exit $seen");
 }

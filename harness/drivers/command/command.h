@@ -2,6 +2,7 @@
 #ifndef HARNESS_DRIVERS_COMMAND_COMMAND_H
 #define HARNESS_DRIVERS_COMMAND_COMMAND_H
 
+#include "harness/base/descendants.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/drivers/driver.h"
 #include "harness/formats/patterns.h"
@@ -45,6 +46,7 @@ typedef struct {
     Planted planted;
     Scanner *scalars; /* of the log; these two may be NULL */
     Scanner *history;
+    Pipes inherited_pipes; /* which every command gets from the worker */
     cJSON *known_times;
     Arena arena;
     bool anything; /* was there to read */
@@ -52,6 +54,10 @@ typedef struct {
 
 /* run.c */
 SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error);
+
+/* log.c: copies a command's `output` until it and all that it started have ended. False unless it
+ * exited with 0 and its output is whole. The error goes on from the command's name. */
+bool follow_command(const Collector *c, pid_t command, int output, int log, Error *error);
 
 /* outputs.c: reads all that the solver left, so that a NaN or a broken file anywhere fails every
  * check. */

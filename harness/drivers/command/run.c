@@ -9,9 +9,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <poll.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 /* A copy of a value, or of a list, with numbers for its expressions, in some unit. */
@@ -101,54 +100,6 @@ static bool expand_words(Expansion how, const cJSON *list, Words *words, Error *
     return good;
 }
 
-/* A log at its limit loses its middle, so the file has both the start and the latest lines. */
-static void append_log(int log, const char *bytes, size_t count) {
-    enum { TAIL = 1 << 16 };
-    static const char GAP[] =
-        "\n[machgate: the log is over its limit, so its middle is left out]\n";
-    const off_t size = lseek(log, 0, SEEK_END);
-    AUTO(text_free) Text text = {0};
-    if (size + (off_t)count > MAX_LOG_BYTES) {
-        AUTO_FREE char *tail = NEW(char, TAIL);
-        const ssize_t kept = pread(log, tail, TAIL, size - TAIL);
-        if (kept > 0 && ftruncate(log, MAX_LOG_BYTES / 2) == 0) {
-            text_add(&text, GAP);
-            text_add_bytes(&text, tail, (size_t)kept);
-        }
-    }
-    text_add_bytes(&text, bytes, count);
-    const ssize_t written = write(log, text.data, text.length);
-    (void)written; /* a full disk shows when the outcome cannot be written either */
-}
-
-/* Copies the output until the solver ends. A process that it left behind may hold the pipe open. */
-static int follow(const Collector *c, pid_t solver, int output, int log) {
-    Scanner *const scanners[] = {c->scalars, c->history};
-    enum { PIPE_READS = 32 }; /* enough to empty any pipe */
-    char buffer[1 << 16];
-    int status = -1;
-    for (int after_end = 0; after_end < PIPE_READS;) {
-        after_end += after_end > 0 || waitpid(solver, &status, WNOHANG) != 0;
-        if (poll(&(struct pollfd){.fd = output, .events = POLLIN}, 1, after_end > 0 ? 0 : 20) <=
-            0) {
-            continue;
-        }
-        const ssize_t got = read(output, buffer, sizeof buffer);
-        if (got <= 0) {
-            waitpid(solver, &status, after_end > 0 ? WNOHANG : 0);
-            break;
-        }
-        append_log(log, buffer, (size_t)got);
-        for (size_t i = 0; i < COUNT(scanners); i++) {
-            scanner_feed(scanners[i], buffer, (size_t)got);
-        }
-    }
-    for (size_t i = 0; i < COUNT(scanners); i++) {
-        scanner_end_line(scanners[i]);
-    }
-    return status;
-}
-
 static SolveStatus execute(const Collector *c, const Words *command, const Words *environment,
                            const char *title, Error *error) {
     const char *folder = c->dataset->folder;
@@ -164,16 +115,15 @@ static SolveStatus execute(const Collector *c, const Words *command, const Words
         .arguments = command, .environment = environment, .folder = folder, .output = ends[1]};
     const bool started = child_start(&launch, &child, error);
     close(ends[1]);
-    const int status = started ? follow(c, child.pid, ends[0], log) : -1;
+    const bool good = started && follow_command(c, child.pid, ends[0], log, error);
     close(ends[0]);
     close(log);
-    if (started && status != 0) {
-        AUTO_FREE char *how = describe_status(status);
-        describe(error, "%s %s", title, how);
+    if (started && !good) {
+        describe(error, "%s %s", title, error->text);
     } else if (!started && command->items[0][0] != '/') {
         describe(error, "%s; a program beside the case file is \"{case_dir}/NAME\"", error->text);
     }
-    return status == 0 ? SOLVED : SOLVE_FAILED;
+    return good ? SOLVED : SOLVE_FAILED;
 }
 
 static SolveStatus run_commands(Collector *c, Expansion how, Error *error) {
@@ -199,6 +149,7 @@ static SolveStatus run_commands(Collector *c, Expansion how, Error *error) {
 
 static void collector_free(Collector *c) {
     planted_free(&c->planted);
+    free(c->inherited_pipes.inodes);
     scanner_destroy(c->scalars);
     scanner_destroy(c->history);
     cJSON_Delete(c->known_times);
@@ -224,12 +175,9 @@ SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
     }
     SolveStatus status = plant_files(how, dataset->folder, &c.planted, error);
     if (status == SOLVED) {
+        c.inherited_pipes = own_pipes();
         begin_scanning(&c);
         status = run_commands(&c, how, error);
     }
-    if (status != SOLVED) {
-        return status;
-    }
-    end_descendants(); /* so that nothing writes while the results are read */
-    return command_collect(&c, error);
+    return status == SOLVED ? command_collect(&c, error) : status;
 }
