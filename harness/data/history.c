@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 const double PRINTED_TIME = 5e-6;
 
@@ -14,6 +15,27 @@ Series history_series(History *history, const char *name) {
         }
     }
     return (Series){0};
+}
+
+/* Another column of whole numbers is taken for a count, but these are never one. */
+static bool is_amount(const char *name) {
+    return same_text(name, "mass") || strstr(name, "energy") != NULL ||
+           starts_with(name, "momentum") || starts_with(name, "rho");
+}
+
+void history_tell_precisions(Arena *arena, History *history, const Notation *notations) {
+    Precision *precisions = TAKE(arena, Precision, history->columns);
+    AUTO_FREE StoredNumbers *columns = NEW(StoredNumbers, history->columns);
+    for (size_t c = 0; c < history->columns; c++) {
+        columns[c] = (StoredNumbers){.values = history->block + c,
+                                     .count = history->rows,
+                                     .stride = history->columns,
+                                     .notation = notations[c],
+                                     .may_count = !is_amount(history->names[c]),
+                                     .precision = &precisions[c]};
+    }
+    tell_precisions(columns, history->columns);
+    history->precisions = precisions;
 }
 
 static void load_block(History *h, size_t row) {

@@ -3,8 +3,8 @@
 #ifndef HARNESS_DATA_HISTORY_H
 #define HARNESS_DATA_HISTORY_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "harness/base/memory.h"
+#include "harness/data/precision.h"
 
 typedef struct History History;
 
@@ -27,12 +27,17 @@ struct History {
     double *block;
     size_t block_start;
     size_t block_rows;
+    const Precision *precisions; /* of each column; NULL if all are exact */
 };
 
 /* Six significant digits are what %g and many solvers print. */
 extern const double PRINTED_TIME;
 
 Series history_series(History *history, const char *name);
+
+/* For a history whose rows are all in its block: sets `precisions`, given each column's notation.
+ */
+void history_tell_precisions(Arena *arena, History *history, const Notation *notations);
 
 static inline bool series_exists(Series series) {
     return series.history != NULL;
