@@ -209,7 +209,7 @@ static void print_csv(DataFile *file, MeshPart part) {
     const Support *on = support_on_mesh(&file->arena, mesh, part);
     fputs("x,y,z,volume", stdout);
     for (size_t p = 0; p < file->part_count; p++) {
-        if (file->parts[p].on->part == part) {
+        if (file->parts[p].on->mesh == mesh && file->parts[p].on->part == part) {
             print_heading(file->parts[p].name);
         }
     }
@@ -220,7 +220,7 @@ static void print_csv(DataFile *file, MeshPart part) {
         }
         printf(",%s", exact_numeral(on->measure[i]).text);
         for (size_t p = 0; p < file->part_count; p++) {
-            if (file->parts[p].on->part == part) {
+            if (file->parts[p].on->mesh == mesh && file->parts[p].on->part == part) {
                 printf(",%s", exact_numeral(file->parts[p].values[i]).text);
             }
         }
@@ -233,7 +233,13 @@ int inspect_command(Options *options) {
     const char *path = options->operands.items[0];
     const bool timed = option_given(options, OPT_TIME);
     const double time = option_number(options, OPT_TIME, 0.0);
-    AUTO(data_file_free) DataFile file = {path, NULL, &(TableHints){0}, true, timed, time};
+    AUTO(data_file_free)
+    DataFile file = {.path = path,
+                     .hints = &(TableHints){0},
+                     .trusts_ending = true,
+                     .timed = timed,
+                     .time = time,
+                     .wants_all = true};
     Error error;
     const bool good =
         (csv == NULL || same_text(csv, "cells") || same_text(csv, "nodes") ||

@@ -6,11 +6,17 @@
 
 const char SKIPPED_LINES_NAME[] = "#";
 
+/* A pattern for U takes U/walls too, and one for a group takes all that is in it. */
+static bool covers(const char *pattern, const char *name) {
+    AUTO_FREE char *inside = formatted("%s/*", pattern);
+    return matches_pattern(pattern, name) || matches_pattern(inside, name);
+}
+
 /* The last that matches, or NULL. */
 static const Pattern *match_all(const Patterns *patterns, const char *name) {
     const Pattern *last = NULL;
     for (size_t i = 0; i < patterns->count; i++) {
-        if (matches_pattern(patterns->items[i].text, name)) {
+        if (covers(patterns->items[i].text, name)) {
             patterns->items[i].matched = true;
             last = &patterns->items[i];
         }
@@ -124,7 +130,7 @@ bool choice_names(const Choice *choice, const char *name) {
 bool choice_wants_extra(Choice *choice, const char *name) {
     bool listed = choice->only.count == 0;
     for (size_t i = 0; i < choice->only.count; i++) {
-        listed = listed || matches_pattern(choice->only.items[i].text, name);
+        listed = listed || covers(choice->only.items[i].text, name);
     }
     return !choice_ignores(choice, name) && listed;
 }

@@ -80,8 +80,14 @@ static size_t read_both(Pair *pair, bool timed, double time) {
         DataFile *file = &pair->sides[side].file;
         data_file_free(file);
         arena_rewind(&pair->sides[side].arena, 0);
-        *file = (DataFile){file->path, NULL, &pair->choice->hints,  true,
-                           timed,      time, .twins = &pair->twins, .wants_all = true};
+        *file = (DataFile){.path = file->path,
+                           .hints = &pair->choice->hints,
+                           .trusts_ending = true,
+                           .timed = timed,
+                           .time = time,
+                           .twins = &pair->twins,
+                           .wants_all = true,
+                           .memo = &pair->sides[side].memo};
     }
     pair->twins = MESH_TWINS;
     return on_both_sides(pair, read_side);

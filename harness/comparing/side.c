@@ -6,6 +6,9 @@
 
 void side_free(Side *side) {
     data_file_free(&side->file);
+    if (side->memo.index != NULL) {
+        side->memo.release(side->memo.index);
+    }
     words_free(&side->positions);
     arena_free(&side->arena);
 }

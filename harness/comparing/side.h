@@ -9,6 +9,7 @@ typedef struct {
     Error unread;    /* empty if it was read */
     Words positions; /* the columns that rows are matched by; none means by their order */
     Points points;
+    SeriesMemo memo;
     Arena arena;
 } Side;
 

@@ -24,6 +24,8 @@ typedef struct {
     double precision; /* that its file kept, as a fraction of its size; 0 for all digits */
     bool spare;       /* another component has the same values, under the name that the case gave */
     bool interpolated; /* some of its values are from between the points that it had */
+    /* From 1, its place in its file's symmetric tensor, if that file's order is not VTK's. */
+    unsigned char stored_as;
 } Component;
 
 /* "U" for a scalar, "U_x" to "U_z" for two or three components, and else from "U_0". */

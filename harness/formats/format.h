@@ -16,6 +16,14 @@ typedef struct {
     double value;
 } StatedTime;
 
+/* What a reader has learnt of a series. It is kept between readings, so that reading each of the
+ * times does not go through them all. After a reading that used it, file->times may be only a few.
+ */
+typedef struct {
+    void *index;
+    void (*release)(void *index);
+} SeriesMemo;
+
 typedef struct {
     /* What is asked for. The strings must outlive the file. */
     const char *path;
@@ -28,7 +36,8 @@ typedef struct {
     MeshTwins *twins;        /* or NULL */
     const char *time_name;   /* where the case says that the file keeps its time, or NULL */
     const Words *never_time; /* patterns of names that the case says are something else, or NULL */
-    bool wants_all;          /* as `compare` does: also what no check can use */
+    bool wants_all;          /* as `compare` and `inspect` do: also what no check can use */
+    SeriesMemo *memo;        /* or NULL */
 
     /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh.
      * statements.h adds what else the file says to `arrays` and `attributes`. */
