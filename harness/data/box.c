@@ -16,13 +16,14 @@ static const double GAP = 2.5;
 
 static Box box_of_mesh(const Mesh *mesh) {
     Box box = {mesh_span(mesh), 7U & ~(mesh->idle & ~mesh->thin), mesh->idle,
-               .volume = mesh->volume};
+               .volume = mesh->volume, .section = mesh->section};
     memcpy(box.low, mesh->low, sizeof box.low);
     memcpy(box.high, mesh->high, sizeof box.high);
-    box.spacing = pow(mesh->volume / (double)mesh->weighed, 1.0 / (double)box.dimensions);
+    box.spacing = pow(mesh->section / (double)mesh->weighed, 1.0 / (double)box.dimensions);
     for (size_t a = 0; a < 3; a++) {
         box.slack[a] =
             fmax(fmin(2.0 * mesh->rounding, 0.1 * box.spacing), 1e-9 * (box.high[a] - box.low[a]));
+        box.bulge[a] = mesh->bulge[a];
     }
     return box;
 }
@@ -91,7 +92,8 @@ bool box_fills(const Box *box, const double *low, const double *high, double vol
     double rounding = 0.0;
     for (size_t a = 0; a < 3; a++) {
         const bool counts = !(box->idle >> a & 1U);
-        const double slack = box->slack[a] + (curved && counts ? CORNER * box->spacing : 0.0);
+        const double slack =
+            box->slack[a] + box->bulge[a] + (curved && counts ? CORNER * box->spacing : 0.0);
         if (!isnan(low[a]) && !(box->axes >> a & 1U && fabs(box->low[a] - low[a]) <= slack &&
                                 fabs(box->high[a] - high[a]) <= slack)) {
             return fail(error,
@@ -106,19 +108,20 @@ bool box_fills(const Box *box, const double *low, const double *high, double vol
     }
     const size_t counted = 3 - (size_t)__builtin_popcount(box->idle);
     if (curved) {
-        const double coarseness = box->spacing / pow(volume, 1.0 / (double)box->dimensions);
+        const double section = volume * box->section / box->volume;
+        const double coarseness = box->spacing / pow(section, 1.0 / (double)box->dimensions);
         const double allowed =
             fmin(rounding, 0.01) + fmin(MOST_CUT, CUT_CORNERS * coarseness * coarseness);
         return fabs(box->volume - volume) <= allowed * volume ||
                fail(error, "its volume is %.9g, and the domain's is %.9g", box->volume, volume);
     }
     const double half_a_cell = 0.5 * pow(box->spacing, (double)box->dimensions);
-    return counted != box->dimensions ||
-           fabs(box->volume - whole) <= fmin(rounding * whole, half_a_cell) ||
+    const bool bends = counted != box->dimensions && box->section == box->volume;
+    return bends || fabs(box->section - whole) <= fmin(rounding * whole, half_a_cell) ||
            fail(error,
-                "its volume is %.9g, and that of the domain's box is %.9g; if the domain is no "
+                "its %s is %.9g, and that of the domain's box is %.9g; if the domain is no "
                 "box, give domain.volume",
-                box->volume, whole);
+                box->section == box->volume ? "volume" : "cross-section", box->section, whole);
 }
 
 size_t boxes_differ(const Box *a, const Box *b) {

@@ -19,9 +19,11 @@ typedef struct {
     double high[3];
     double slack[3]; /* how much further it may truly reach; without a mesh, about a spacing */
     double volume;   /* NaN unless it has a mesh */
+    double section;  /* the same in the dimensions that count, which differs for a wedge */
+    double bulge[3]; /* how much further a wedge reaches as a radius than as a coordinate */
     double weight;   /* with no mesh: the sum of its points' volumes, or NaN if they have none */
     Gap gap;         /* in a lattice */
-    double spacing;  /* (volume/cells)^(1/d) */
+    double spacing;  /* (section/cells)^(1/d) */
 } Box;
 
 Box support_box(const Support *on);

@@ -93,6 +93,11 @@ static void offset_of(const Cubic *fit, size_t point, const double *position, do
     for (size_t a = 0; a < 3; a++) {
         offset[a] = fit->mesh->idle >> a & 1U ? 0.0 : offset[a] - position[a];
     }
+    const double *across = fit->mesh->across;
+    const double depth = offset[0] * across[0] + offset[1] * across[1] + offset[2] * across[2];
+    for (size_t a = 0; fit->mesh->slanted && a < 3; a++) {
+        offset[a] -= depth * across[a];
+    }
 }
 
 /* Gram-Schmidt on the points' x, y and z, the widest first, so that a stretched or a turned mesh is

@@ -232,7 +232,7 @@ static bool none_is_contrary(const Mesh *mesh, const signed char *turns, CellTyp
     size_t examples[2] = {0, 0};
     bool sorted = shape == TETRAHEDRON;
     for (size_t cell = mesh->cell_count; cell-- > 0;) {
-        if (cell_shape(mesh, cell) == shape) {
+        if (cell_shape(mesh, cell) == shape && mesh->volumes[cell] > 0.0) {
             counts[turns[cell] < 0]++;
             examples[turns[cell] < 0] = cell;
             sorted = sorted && has_sorted_nodes(mesh, cell);

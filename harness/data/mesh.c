@@ -4,6 +4,7 @@
 #include "harness/data/precision.h"
 #include "harness/data/shapes.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -26,7 +27,7 @@ void cell_box(const Mesh *mesh, size_t cell, double *low, double *high) {
 
 static size_t axes_in_use(const Mesh *mesh) {
     size_t count = 3;
-    while (count > 1 && mesh->idle >> (count - 1) & 1U) {
+    while (count > 1 && mesh_uniform_axes(mesh) >> (count - 1) & 1U) {
         count--;
     }
     return count;
@@ -96,39 +97,10 @@ static void weld(const Mesh *mesh, double size, uint32_t *sites) {
     }
 }
 
-/* Every cell reaches from one side to the other, and has its centre half way. */
-static bool is_one_cell_thick(const Mesh *mesh, size_t axis) {
-    const double thickness = mesh->high[axis] - mesh->low[axis];
-    const double slack = fmin(1e-3 * thickness, fmax(1e-9 * thickness, 2.0 * mesh->rounding));
-    bool thin = true;
-    for (size_t cell = 0; thin && cell < mesh->cell_count; cell++) {
-        double low[3];
-        double high[3];
-        cell_box(mesh, cell, low, high);
-        thin = !(mesh->volumes[cell] > 0.0) ||
-               (high[axis] - low[axis] >= thickness - slack &&
-                fabs(mesh->centres[axis][cell] - mesh->low[axis] - 0.5 * thickness) <= slack);
-    }
-    return thin;
-}
-
-/* Returns the product of the thicknesses. A lone cell is thin along no axis. */
-static double find_idle_axes(Mesh *mesh, double size) {
-    double thickness = 1.0;
+static void find_flat_axes(Mesh *mesh, double size) {
     for (size_t a = 0; a < 3; a++) {
-        if (mesh->high[a] - mesh->low[a] <= 1e-3 * ROUND_OFF * size) {
-            mesh->idle |= 1U << a;
-        } else if (is_one_cell_thick(mesh, a)) {
-            mesh->thin |= 1U << a;
-            thickness *= mesh->high[a] - mesh->low[a];
-        }
+        mesh->idle |= mesh->high[a] - mesh->low[a] <= 1e-3 * ROUND_OFF * size ? 1U << a : 0;
     }
-    if ((size_t)__builtin_popcount(mesh->thin) >= mesh->dimension) {
-        mesh->thin = 0;
-        return 1.0;
-    }
-    mesh->idle |= mesh->thin;
-    return thickness;
 }
 
 typedef struct {
@@ -171,6 +143,55 @@ static void weld_and_measure(void *context, size_t first, size_t end) {
     }
 }
 
+static bool has_coinciding_corners(const Mesh *mesh, size_t cell) {
+    const uint32_t *nodes = cell_nodes(mesh, cell);
+    for (size_t i = cell_corners(mesh, cell); i-- > 0;) {
+        for (size_t k = 0; k < i; k++) {
+            if (mesh->sites[nodes[i]] == mesh->sites[nodes[k]]) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Either its parts have no volume, or its corners have met so that its warped faces lie on each
+ * other. The parts of a twisted cell cancel too, but its corners are apart. */
+static bool is_collapsed(const Mesh *mesh, size_t cell) {
+    AUTO(simplices_free) Simplices room = {0};
+    CellMeasure m;
+    double low[3];
+    double high[3];
+    cells_measure(mesh, cell, cell + 1, &room, &m);
+    cell_box(mesh, cell, low, high);
+    const double side = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
+    const double nothing = 4.0 * DBL_EPSILON * pow(side, (double)m.dimension);
+    return m.covered <= nothing || (has_coinciding_corners(mesh, cell) &&
+                                    fabs(m.volume) <= nothing + ROUND_OFF * m.covered);
+}
+
+/* Gives collapsed cells a volume of 0. Only those far smaller than the largest are looked at. */
+static bool count_weighed(Mesh *mesh, double *volumes, Error *error) {
+    double largest = 0.0;
+    size_t example = 0;
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        largest = volumes[cell] > largest ? volumes[cell] : largest;
+    }
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        const bool doubtful = volumes[cell] != 0.0 && !(volumes[cell] > ROUND_OFF * largest);
+        if (doubtful && is_collapsed(mesh, cell)) {
+            volumes[cell] = 0.0;
+            example = mesh->collapsed++ == 0 ? cell : example;
+        } else if (isnan(volumes[cell])) {
+            return fail(error, "the %s is inverted: it is twisted", cell_place(mesh, cell).text);
+        }
+        mesh->weighed += volumes[cell] > 0.0;
+    }
+    return mesh->collapsed <= mesh->weighed ||
+           fail(error, "the %s is inverted or collapsed: like most of the cells, it has no volume",
+                cell_place(mesh, example).text);
+}
+
 bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     const double size = find_box(mesh);
     double *volumes = TAKE(arena, double, mesh->cell_count);
@@ -184,22 +205,34 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     Measuring all = {mesh, volumes, centres, turns, size, TAKE(arena, uint32_t, mesh->node_count)};
     with_helpers(2, mesh->cell_count > CELLS_FOR_A_HELPER ? 1 : 2, weld_and_measure, &all);
     mesh->sites = all.sites;
-    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        if (isnan(volumes[cell])) {
-            return fail(error, "the %s is inverted or collapsed: it is twisted, or has no volume",
-                        cell_place(mesh, cell).text);
-        }
-        mesh->weighed += volumes[cell] > 0.0;
+    if (!count_weighed(mesh, volumes, error)) {
+        return false;
     }
-    const double unit =
-        find_idle_axes(mesh, size) * (mesh->dimension > 0 ? 1.0 : (double)mesh->weighed);
+    find_flat_axes(mesh, size);
+    const double unit = mesh->dimension > 0 ? mesh_find_layers(mesh) : (double)mesh->weighed;
     long double total = 0.0L;
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
         volumes[cell] /= unit;
         total += (long double)volumes[cell];
     }
     mesh->volume = (double)total;
+    mesh->section = mesh->section > 0.0 ? mesh->section : mesh->volume;
     return mesh_is_unfolded(mesh, turns, error);
+}
+
+/* A collapsed cell weighs too little to show in any sum, and yet its value counts as an extreme and
+ * is held by a golden. */
+static const double *cell_weights(Arena *arena, const Mesh *mesh) {
+    if (mesh->collapsed == 0) {
+        return mesh->volumes;
+    }
+    double *weights = COPY_IN(arena, mesh->volumes, mesh->cell_count);
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        if (weights[cell] == 0.0 && cell_dimension(mesh, cell) == mesh->dimension) {
+            weights[cell] = 1e-60 * mesh->volume;
+        }
+    }
+    return weights;
 }
 
 const Support *support_on_mesh(Arena *arena, const Mesh *mesh, MeshPart part) {
@@ -215,12 +248,13 @@ const Support *support_on_mesh(Arena *arena, const Mesh *mesh, MeshPart part) {
         on.coordinates[a] = part == OF_NODES || a >= on.dimensions ? of_nodes : mesh->centres[a];
         on.beyond[a] = 0.5 * (mesh->low[a] + mesh->high[a]);
     }
+    const double *weights = cell_weights(arena, mesh);
     if (part != OF_NODES) {
-        return support_measured(arena, &on, mesh->volumes);
+        return support_measured(arena, &on, weights);
     }
     double *shares = TAKE(arena, double, count);
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        const double share = mesh->volumes[cell] / (double)cell_size(mesh, cell);
+        const double share = weights[cell] / (double)cell_size(mesh, cell);
         for (size_t i = 0; i < cell_size(mesh, cell); i++) {
             shares[cell_nodes(mesh, cell)[i]] += share;
         }

@@ -67,10 +67,24 @@ static Crossing cross_cell(const Mesh *mesh, size_t cell, const double *levels, 
     }
     const double measure = simplices_measure(&work[turn], crossing.centre);
     /* Where the cut only grazes a corner or an edge, rounding leaves a sliver. */
-    const double size =
-        pow(mesh->volumes[cell], (double)work[turn].dimension / (double)mesh_span(mesh));
+    const size_t span = mesh_span(mesh) + (size_t)__builtin_popcount(mesh->tapered) + mesh->slanted;
+    const double size = pow(mesh->volumes[cell], (double)work[turn].dimension / (double)span);
     crossing.measure = measure > 1e-9 * size ? measure : 0.0;
     return crossing;
+}
+
+/* A cut through a wedge stands for a surface of revolution, so each part of it weighs as much as
+ * the wedge is thick there. That is left aside if the cut itself fixes the tapered axis. */
+static double thickness_of(const Mesh *mesh, size_t cell, const double *at, const double *levels,
+                           Simplices *work) {
+    double middle[3];
+    bool tapers = false;
+    for (size_t a = 0; a < 3; a++) {
+        middle[a] = mesh->thin >> a & 1U ? levels[a] : NAN;
+        tapers = tapers || (mesh->tapered >> a & 1U && isnan(at[a]));
+    }
+    const double section = tapers ? cross_cell(mesh, cell, middle, work).measure : 0.0;
+    return section > 0.0 ? mesh->volumes[cell] / section : 1.0;
 }
 
 static int by_position(const void *a, const void *b) {
@@ -145,6 +159,7 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
         if (one.measure > 0.0) {
             Crossing *kept = APPEND(crossings, count);
             *kept = one;
+            kept->measure *= thickness_of(mesh, cell, at, levels, work);
             for (size_t a = 0; a < 3; a++) {
                 kept->centre[a] = mesh->idle >> a & 1U ? part->on->beyond[a] : one.centre[a];
             }

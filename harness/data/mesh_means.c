@@ -47,7 +47,8 @@ static void add_simplex(Batch *b, const Support *on, const Quadrature *rule, con
             left -= along;
         }
         for (size_t a = 0; a < 3; a++) {
-            b->positions[a][b->count] = on->mesh->idle >> a & 1U ? on->beyond[a] : position[a];
+            b->positions[a][b->count] =
+                mesh_uniform_axes(on->mesh) >> a & 1U ? on->beyond[a] : position[a];
         }
         b->weights[b->count] = weight;
         b->cells[b->count++] = cell;
@@ -70,8 +71,10 @@ double *function_in_cells(const Support *on, Function function) {
             const double volume = simplices_measure(&simplices, centre);
             for (size_t i = 0; i < simplices.count; i++) {
                 const Simplex *s = &simplices.items[i];
-                add_simplex(b, on, &rule, s, simplex_measure(s, simplices.dimension) / volume,
-                            cell);
+                const double share = on->mesh->volumes[cell] > 0.0
+                                         ? simplex_measure(s, simplices.dimension) / volume
+                                         : 1.0 / (double)simplices.count; /* it is collapsed */
+                add_simplex(b, on, &rule, s, share, cell);
             }
         }
     }

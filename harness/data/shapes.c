@@ -152,6 +152,22 @@ static inline void directed_measure(const Simplex *s, size_t dimension, double *
     }
 }
 
+void face_area(const double *nodes, const uint32_t *ring, size_t count, double *area) {
+    area[0] = area[1] = area[2] = 0.0;
+    for (size_t i = 2; i < count; i++) {
+        const size_t corners[] = {ring[0], ring[i - 1], ring[i]};
+        Simplex triangle = {.sign = 1.0};
+        double part[3];
+        for (size_t k = 0; k < 3; k++) {
+            memcpy(triangle.at[k], nodes + 3 * corners[k], sizeof triangle.at[k]);
+        }
+        directed_measure(&triangle, 2, part);
+        for (size_t a = 0; a < 3; a++) {
+            area[a] += part[a];
+        }
+    }
+}
+
 double simplex_measure(const Simplex *simplex, size_t dimension) {
     double m[3];
     directed_measure(simplex, dimension, m);

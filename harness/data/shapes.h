@@ -49,6 +49,9 @@ void cell_faces(const Mesh *mesh, size_t cell, Faces *faces);
 /* The same for any shape but a polyhedron, with the places of its corners for nodes. */
 const uint32_t *shape_faces(CellType linear, size_t *length);
 
+/* The area of a ring of nodes, as a vector about which the ring turns anticlockwise. */
+void face_area(const double *nodes, const uint32_t *ring, size_t count, double *area);
+
 /* A point, a segment, a triangle or a tetrahedron. */
 typedef struct {
     double at[4][3];

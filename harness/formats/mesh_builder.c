@@ -161,6 +161,9 @@ bool piece_add_array(DataFile *file, const char *name, MeshPart part, size_t com
     const char *path = source != NULL ? source : piece->path;
     const char *noun = part == OF_NODES ? "nodes" : "cells";
     const size_t points = part == OF_NODES ? piece->node_count : piece->cell_count;
+    if (points == 0 && count == 0) {
+        return true; /* an empty rank's arrays need not be like the others' */
+    }
     if (components == 0 || components > MAX_COLUMNS || piece->array_count >= MAX_COLUMNS) {
         return fail(error, "%s: %s has %zu components; components and arrays may number 1 to %d",
                     path, name, components, MAX_COLUMNS);

@@ -176,10 +176,7 @@ static bool make_cloud(DataFile *file, Error *error) {
         }
     }
     for (b->count = 1; good && b->count <= count; b->count++) { /* cells go to the last piece */
-        Piece *p = &b->pieces[b->count - 1];
-        for (size_t a = 0; a < p->array_count; a++) {
-            p->arrays[a].part = p->arrays[a].part == OF_CELLS ? OF_CUT : OF_NODES; /* it is empty */
-        }
+        const Piece *p = &b->pieces[b->count - 1];
         for (int64_t node = 0; good && (size_t)node < p->node_count; node++) {
             good = piece_add_cell(file, VERTEX, &node, 1, error);
         }

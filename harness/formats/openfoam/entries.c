@@ -49,7 +49,7 @@ static bool read_arch(FoamStream *s, FoamToken arch, Error *error) {
             s->label_bytes = ends_with(part, "32") ? 4 : 8;
         } else if (same_text(part, "scalar=32") || same_text(part, "scalar=64")) {
             s->scalar_bytes = ends_with(part, "32") ? 4 : 8;
-        } else {
+        } else if (!starts_with(part, "solveScalar=")) { /* no file holds one of those */
             return foam_fail(s, error, "its arch has %s, which is not read", part);
         }
     }
@@ -76,6 +76,7 @@ bool foam_header(FoamStream *s, Error *error) {
         }
     }
     s->binary = foam_is(format, "binary");
+    s->has_arch = arch.length > 0;
     if (!s->binary && !foam_is(format, "ascii")) {
         return foam_unexpected(s, format, "the format ascii or binary", error);
     }

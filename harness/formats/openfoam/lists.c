@@ -12,6 +12,8 @@ const ValueType FOAM_VALUES[FOAM_TYPES] = {{"scalar", "Scalar", 1},
                                            {"symmTensor", "SymmTensor", 6},
                                            {"tensor", "Tensor", 9}};
 
+static const ValueType BOOLEAN = {"bool", "Bool", 1};
+
 static const size_t UNCOUNTED = SIZE_MAX;
 
 void scalars_free(Scalars *scalars) {
@@ -37,6 +39,10 @@ void labels_add(Labels *labels, uint32_t label) {
 
 bool foam_label(FoamStream *s, uint32_t *label, Error *error) {
     const FoamToken token = foam_next(s);
+    if (s->padded && foam_is(token, "-1")) {
+        *label = NO_LABEL;
+        return true;
+    }
     uint64_t value = 0;
     bool good = token.length > 0;
     for (size_t i = 0; good && i < token.length; i++) {
@@ -108,8 +114,49 @@ typedef struct {
     const unsigned char *bytes;
 } List;
 
+static bool list_ends_after(const FoamStream *s, uint64_t length) {
+    return length < (uint64_t)(s->end - s->at) && s->at[length] == ')';
+}
+
+/* Every label that is read fits in 4 bytes, so if they have 8, the other 4 only carry the sign. */
+static bool has_wide_labels(const FoamStream *s, size_t count) {
+    bool wide = list_ends_after(s, 8 * (uint64_t)count);
+    for (size_t i = 0; wide && i < count; i++) {
+        const uint64_t bits = unsigned_at((const unsigned char *)s->at + 8 * i, 8, s->big_endian);
+        wide = bits <= INT32_MAX || bits == UINT64_MAX;
+    }
+    return wide;
+}
+
+/* A list of scalars is the last thing in its entry or in its file. */
+static bool scalars_end_after(const FoamStream *s, uint64_t length) {
+    if (!list_ends_after(s, length)) {
+        return false;
+    }
+    FoamStream ahead = *s;
+    ahead.at += length + 1;
+    return foam_take(&ahead, ";") || (foam_next(&ahead).length == 0 && !ahead.unclosed);
+}
+
+/* The size of an item of the binary list that starts here. `type` is NULL for labels. The releases
+ * of openfoam.org write no arch, whatever sizes they were built with. */
+static size_t item_bytes(FoamStream *s, const ValueType *type, size_t count) {
+    if (type == NULL) {
+        s->label_bytes = s->has_arch ? s->label_bytes : has_wide_labels(s, count) ? 8 : 4;
+        return s->label_bytes;
+    }
+    if (type == &BOOLEAN) {
+        return 1;
+    }
+    const uint64_t scalars = (uint64_t)count * type->components;
+    if (!s->has_arch && !scalars_end_after(s, 8 * scalars) && scalars_end_after(s, 4 * scalars)) {
+        s->scalar_bytes = 4;
+    }
+    return type->components * s->scalar_bytes;
+}
+
 /* Goes to the first item of a list in text, and past the end of one in bytes. */
-static bool open_list(FoamStream *s, size_t item_bytes, List *list, Error *error) {
+static bool open_list(FoamStream *s, const ValueType *type, List *list, Error *error) {
     uint32_t count = 0;
     *list = (List){WRITTEN_OUT, UNCOUNTED};
     if (foam_take(s, "(")) {
@@ -133,13 +180,14 @@ static bool open_list(FoamStream *s, size_t item_bytes, List *list, Error *error
     if (!foam_expect(s, "(", error)) {
         return false;
     }
-    const uint64_t length = (uint64_t)count * item_bytes;
+    const size_t size = item_bytes(s, type, count);
+    const uint64_t length = (uint64_t)count * size;
     if (length >= (uint64_t)(s->end - s->at)) {
         return foam_fail(s, error, "it is cut short, in a binary list of %zu items", list->count);
     }
     if (s->at[length] != ')') {
         return foam_fail(s, error, "a binary list does not end after its %zu items of %zu bytes",
-                         list->count, item_bytes);
+                         list->count, size);
     }
     list->bytes = (const unsigned char *)s->at;
     s->at += length + 1;
@@ -162,7 +210,7 @@ static double scalar_at(const FoamStream *s, const List *list, size_t index) {
 
 bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *error) {
     List list;
-    if (!open_list(s, type->components * s->scalar_bytes, &list, error)) {
+    if (!open_list(s, type, &list, error)) {
         return false;
     }
     if (list.form == REPEATED) {
@@ -187,7 +235,8 @@ bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *e
 static bool add_binary_labels(const FoamStream *s, const List *list, Labels *labels, Error *error) {
     for (size_t i = 0; list->bytes != NULL && i < list->count; i++) {
         const uint64_t bits = bits_at(s, list, i, s->label_bytes);
-        if (bits > INT32_MAX) {
+        const bool padding = s->padded && bits == UINT64_MAX >> (64 - 8 * s->label_bytes);
+        if (bits > INT32_MAX && !padding) {
             return foam_fail(s, error, "item %zu of a binary list is negative or too large", i);
         }
         labels_add(labels, (uint32_t)bits);
@@ -198,7 +247,7 @@ static bool add_binary_labels(const FoamStream *s, const List *list, Labels *lab
 bool foam_labels(FoamStream *s, Labels *labels, Error *error) {
     List list;
     uint32_t label = 0;
-    if (!open_list(s, s->label_bytes, &list, error)) {
+    if (!open_list(s, NULL, &list, error)) {
         return false;
     }
     if (list.form == BYTES) {
@@ -222,25 +271,28 @@ bool foam_labels(FoamStream *s, Labels *labels, Error *error) {
     return foam_list_end(s, list.count, found, error);
 }
 
-/* Of an item of List<type>, or 0 if that is not written in bytes. */
-static size_t item_bytes(const FoamStream *s, FoamToken type) {
-    for (size_t t = 0; t < FOAM_TYPES; t++) {
-        if (foam_is(type, FOAM_VALUES[t].name)) {
-            return FOAM_VALUES[t].components * s->scalar_bytes;
-        }
+/* Whether the word is List<TYPE>, of a type that a binary file has in bytes. */
+static bool is_list_of_numbers(FoamToken word, const ValueType **type) {
+    const size_t before = strlen("List<");
+    if (word.length <= before || !starts_with(word.text, "List<")) {
+        return false;
     }
-    return foam_is(type, "label") ? s->label_bytes : foam_is(type, "bool");
+    const FoamToken name = {word.text + before, word.length - before - 1};
+    *type = foam_is(name, BOOLEAN.name) ? &BOOLEAN : NULL;
+    for (size_t t = 0; t < FOAM_TYPES; t++) {
+        *type = foam_is(name, FOAM_VALUES[t].name) ? &FOAM_VALUES[t] : *type;
+    }
+    return *type != NULL || foam_is(name, "label");
 }
 
 bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error) {
-    const size_t before = strlen("List<");
-    if (!s->binary || word.length <= before || !starts_with(word.text, "List<")) {
+    const ValueType *type = NULL;
+    if (!s->binary || !is_list_of_numbers(word, &type)) {
         return true;
     }
-    const size_t size = item_bytes(s, (FoamToken){word.text + before, word.length - before - 1});
     FoamStream ahead = *s;
-    List list = {WRITTEN_OUT};
-    if (size > 0 && !open_list(&ahead, size, &list, error)) {
+    List list;
+    if (!open_list(&ahead, type, &list, error)) {
         return false;
     }
     s->at = list.form == BYTES ? ahead.at : s->at;

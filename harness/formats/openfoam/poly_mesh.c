@@ -51,8 +51,12 @@ static bool read_faces(PolyMesh *mesh, FoamStream *s, Error *error) {
 /* No file gives the count of cells, but for a note. */
 static bool read_cells(PolyMesh *mesh, Labels *cells, FoamStream *s, Error *error) {
     const size_t faces = mesh->starts.count - 1;
+    s->padded = cells == &mesh->neighbours; /* older meshes give the faces of the boundary -1 */
     if (!has_class(s, "labelList", error) || !foam_labels(s, cells, error)) {
         return false;
+    }
+    while (cells->count > 0 && cells->items[cells->count - 1] == NO_LABEL) {
+        cells->count--;
     }
     if (cells == &mesh->owners ? cells->count != faces : cells->count > faces) {
         return fail(error, "%s: it has %zu items, and there are %zu faces", s->path, cells->count,
@@ -60,6 +64,10 @@ static bool read_cells(PolyMesh *mesh, Labels *cells, FoamStream *s, Error *erro
     }
     for (size_t face = 0; face < cells->count; face++) {
         const size_t cell = cells->items[face];
+        if (cell == NO_LABEL) {
+            return fail(error, "%s: face %zu has no neighbour, and a later face has one", s->path,
+                        face);
+        }
         if (cell >= faces) {
             return fail(error, "%s: face %zu has the cell %zu, and %zu faces cannot make so many",
                         s->path, face, cell, faces);

@@ -20,10 +20,12 @@ typedef struct {
     const char *end;
     bool unclosed; /* it ended inside a string or a comment */
     size_t macros; /* how many words with $ or # have been skipped */
+    bool padded;   /* a label may be -1, which is read as NO_LABEL */
 
     /* From the header. */
     FoamToken class_name;
     bool binary;
+    bool has_arch; /* else the sizes of numbers are told from each list */
     bool big_endian;
     size_t label_bytes;
     size_t scalar_bytes;
@@ -78,6 +80,8 @@ typedef struct {
     size_t count;
     size_t room;
 } Labels;
+
+static const uint32_t NO_LABEL = UINT32_MAX;
 
 void scalars_free(Scalars *scalars);
 void labels_add(Labels *labels, uint32_t label);

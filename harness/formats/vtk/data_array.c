@@ -145,9 +145,6 @@ static bool read_inline(Source *s, Numbers *numbers, Error *error) {
     const char *text = text_string(&s->array->text);
     unsigned char more[2] = {0}; /* some writers fill the last group with zeros, and not with = */
     s->stream = (Base64){text, text + s->array->text.length};
-    if (*past_blanks(text) == '\0') {
-        return true;
-    }
     if (!read_binary(s, numbers, error)) {
         return false;
     }
@@ -189,6 +186,10 @@ bool read_data_array(VtkFile *d, const Element *array, Numbers *numbers, Error *
     const char *name = xml_attribute(array, "Name", array->parent->name);
     AUTO(source_free) Source s = {d, array, name, number_type_called(type)};
     *numbers = (Numbers){0};
+    if (*past_blanks(text_string(&array->text)) == '\0' &&
+        xml_attribute(array, "offset", NULL) == NULL) {
+        return true; /* a rank with no cells may only name its arrays */
+    }
     if (same_text(type, "String") || same_text(type, "Bit")) {
         numbers->problem = same_text(type, "Bit") ? "it holds bits" : "it holds text";
         return true;

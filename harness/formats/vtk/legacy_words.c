@@ -5,6 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
+static const char BLANKS[] = " \t\n\v\f\r";
+
 void legacy_describe(const Legacy *in, Error *error, const char *format, ...) {
     AUTO(text_free) Text cause = {0};
     va_list arguments;
@@ -50,7 +52,7 @@ bool legacy_expect(Legacy *in, const char *keyword, Error *error) {
 
 bool legacy_word(Legacy *in, const char *what, const char **word, Error *error) {
     const char *at = past_blanks(in->at);
-    const size_t length = strcspn(at, " \t\n\v\f\r");
+    const size_t length = strcspn(at, BLANKS);
     char *copy = TAKE(&in->arena, char, length + 1);
     *word = copy;
     for (in->at = at + length; at < in->at; at++) {
@@ -67,17 +69,67 @@ bool legacy_word(Legacy *in, const char *what, const char **word, Error *error) 
     return *in->at != '\0' || legacy_fail(in, error, "it has binary data in %s", what);
 }
 
-/* A last number with nothing after it may have lost digits. */
+/* How a number is printed. */
+typedef struct {
+    size_t decimals;
+    size_t exponent; /* its letters, from the e on */
+    bool has_point;
+    bool padded; /* its last decimal is 0 */
+} Spelling;
+
+static Spelling spelling_of(const char *word) {
+    const char *point = word + strspn(word, "+-0123456789");
+    const size_t decimals = *point == '.' ? strspn(point + 1, "0123456789") : 0;
+    const char *rest = point + (*point == '.') + decimals;
+    return (Spelling){decimals, strcspn(rest, BLANKS), *point == '.',
+                      decimals > 0 && rest[-1] == '0'};
+}
+
+/* For numbers that run to the very end of the file. If all the others are printed to one pattern,
+ * a last one that falls short of it has lost digits. A format such as %g has no pattern, and only a
+ * few short numbers share one by chance. */
+static bool last_number_is_cut(const char *at, size_t count) {
+    const Spelling first = spelling_of(past_blanks(at));
+    bool alike = true;
+    bool padded = false;
+    bool bare_point = false;
+    for (size_t i = 0; i + 1 < count; i++, at += strcspn(at, BLANKS)) {
+        at = past_blanks(at);
+        const Spelling other = spelling_of(at);
+        alike = alike && other.decimals == first.decimals &&
+                (other.exponent > 0) == (first.exponent > 0);
+        padded = padded || other.padded;
+        bare_point = bare_point || (other.has_point && other.decimals == 0);
+    }
+    const char *word = past_blanks(at);
+    const Spelling last = spelling_of(word);
+    if (count < 2 || isalpha((unsigned char)word[strspn(word, "+-")])) {
+        return false;
+    }
+    if (last.has_point && last.decimals + last.exponent == 0 && !bare_point) {
+        return true;
+    }
+    const bool patterned = padded || (last.has_point && (first.decimals > 3 || first.exponent > 0));
+    const size_t least_exponent = first.exponent < strlen("e+00") ? first.exponent : strlen("e+00");
+    return alike && patterned && (last.decimals < first.decimals || last.exponent < least_exponent);
+}
+
 static bool read_text(Legacy *in, const char *what, NumberType type, size_t count, Numbers *numbers,
                       Error *error) {
+    const char *start = in->at;
     if (count > left_in(in) / 2) {
         return ends_early(in, what, error);
     }
     const bool good = numbers_parse(&in->at, type, count, numbers);
-    if (in->at + strcspn(in->at, " \t\n\v\f\r") == in->end) {
-        return good ? legacy_fail(in, error, "it may be cut short, in %s: its last line has no end",
-                                  what)
-                    : ends_early(in, what, error);
+    if (in->at + strcspn(in->at, BLANKS) == in->end) {
+        if (!good) {
+            return ends_early(in, what, error);
+        }
+        return !last_number_is_cut(start, count) ||
+               legacy_fail(in, error,
+                           "it is cut short, in %s: its last line has no end, and its last number "
+                           "has fewer digits than the others",
+                           what);
     }
     return good || legacy_fail(in, error, "%s has \"%s\" for number %zu of %zu, which %s", what,
                                word_at(in->at).text, numbers->count + 1, count,
@@ -140,6 +192,10 @@ static bool skip_metadata(Legacy *in, size_t components, Error *error) {
     in->at = ahead.at;
     bool good = legacy_skip_line(in, "METADATA", error);
     while (good && !legacy_line_is_over(in)) {
+        if (legacy_sees(in, "DATA") && in->at + strcspn(in->at, "\n") + 1 >= in->end) {
+            in->at = in->end; /* the file's last line */
+            break;
+        }
         const size_t names = legacy_sees(in, "COMPONENT_NAMES") ? components : 0;
         for (size_t line = 0; good && line <= names; line++) {
             good = legacy_skip_line(in, "METADATA", error);

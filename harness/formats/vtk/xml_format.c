@@ -73,6 +73,9 @@ static bool read_parallel(VtkFile *d, const SetKind *kind, Error *error) {
     }
     XML_EACH(piece, d->set, "Piece") {
         const char *source = xml_attribute(piece, "Source", "");
+        if (source[0] == '\0' && structured) {
+            continue; /* an empty rank, or else the tiling shows the gap */
+        }
         if (source[0] == '\0') {
             return fail_at(d, piece, error, "a Piece has no Source");
         }
@@ -109,7 +112,7 @@ static bool read_vtk(Text *bytes, DataFile *file, Error *error) {
         if (!parallel && !same_text(type, kind->type)) {
             continue;
         }
-        if (xml_child(d.set, "Piece") == NULL) {
+        if (xml_child(d.set, "Piece") == NULL && (parallel || file->depth == 0)) {
             return fail_at(&d, d.set, error, "it has no Piece");
         }
         return parallel ? read_parallel(&d, kind, error) : read_serial(&d, kind, error);

@@ -56,6 +56,12 @@ static bool read_lattice(Xdmf *x, Layout *l, size_t axes, bool regular) {
     if (!items_read(x, l->geometry, regular ? 2 : axes, items.at)) {
         return false;
     }
+    if (!regular && l->block.rank == axes && items.at[0].count == l->block.sizes[0] &&
+        items.at[axes - 1].count == l->block.sizes[axes - 1]) {
+        const size_t first = l->block.sizes[0]; /* VTK's writer of XDMF 3 gives them as x, y, z */
+        l->block.sizes[0] = l->block.sizes[axes - 1];
+        l->block.sizes[axes - 1] = first;
+    }
     if (axes == 2 && nodes_along(l, 2) > 1) {
         return xdmf_fail(x, l->geometry, "this Geometry has two axes, and its Topology three");
     }

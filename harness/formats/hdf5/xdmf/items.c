@@ -52,9 +52,8 @@ static bool read_dimensions(const Xdmf *x, const Element *element, Extent *exten
            (extent->rank > 0 || xdmf_fail(x, element, "this DataItem has no Dimensions"));
 }
 
-/* `numbers` has the starts, then the strides, then the counts. */
-static bool make_slab(const Xdmf *x, const Element *element, const Item *numbers,
-                      const Extent *whole, Slab *slab) {
+bool make_slab(const Xdmf *x, const Element *element, const Item *numbers, const Extent *whole,
+               Slab *slab) {
     const size_t rank = whole->rank;
     *slab = slab_of_all(whole);
     if (numbers->count != 3 * rank) {

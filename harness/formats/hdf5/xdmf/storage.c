@@ -85,9 +85,8 @@ static bool read_range(const char *path, size_t offset, size_t length, unsigned 
     return done == length;
 }
 
-static bool read_binary(const Xdmf *x, const Element *element, const Extent *whole,
-                        const Slab *slab, Item *item) {
-    AUTO_FREE char *name = xdmf_text(element);
+static bool read_binary(const Xdmf *x, const Element *element, const char *name,
+                        const Extent *whole, const Slab *slab, Item *item) {
     const char *packing = xml_attribute(element, "Compression", "Raw");
     NumberType type;
     size_t seek = 0;
@@ -133,10 +132,18 @@ static bool extents_agree(const Extent *a, const Extent *b) {
            ((first.rank == 1 || second.rank == 1) && extent_count(a) == extent_count(b));
 }
 
-static bool read_hdf5(const Xdmf *x, const Element *element, const Extent *whole, const Slab *slab,
-                      Item *item) {
+/* A dataset that grows with each time is longer than the earlier times say. */
+static bool is_part_of(const Extent *whole, const Slab *slab, const Extent *stored) {
+    Extent grown = *whole;
+    grown.sizes[0] = stored->sizes[0];
+    return whole->rank > 0 && same_extent(&grown, stored) && slab->extent.sizes[0] > 0 &&
+           slab->start[0] + (slab->extent.sizes[0] - 1) * slab->stride[0] < stored->sizes[0];
+}
+
+static bool read_hdf5(const Xdmf *x, const Element *element, const char *place, bool may_grow,
+                      const Extent *whole, const Slab *slab, Item *item) {
     enum { OPENING_COST = 4096 };
-    AUTO_FREE char *name = xdmf_text(element);
+    AUTO_FREE char *name = copy_of(place);
     char *dataset = strstr(name, ":/") != NULL ? strstr(name, ":/") : strrchr(name, ':');
     Extent stored;
     if (dataset == NULL) {
@@ -149,7 +156,7 @@ static bool read_hdf5(const Xdmf *x, const Element *element, const Extent *whole
         !hdf5_extent(item->source, dataset, &stored, x->error)) {
         return false;
     }
-    if (same_extent(whole, &stored)) {
+    if (same_extent(whole, &stored) || (may_grow && is_part_of(whole, slab, &stored))) {
         return hdf5_read_slab(x->file, item->source, dataset, slab, &item->values, x->error);
     }
     if (!extents_agree(whole, &stored)) {
@@ -166,6 +173,56 @@ static bool read_hdf5(const Xdmf *x, const Element *element, const Extent *whole
     return true;
 }
 
+/* XDMF 3 may follow a name with |STARTS:STRIDES:COUNTS:SIZES, for a slab of an array of those
+ * sizes. This reads what follows the bar. False if that is something else. */
+static bool parse_selection(char *text, Numbers *numbers, Extent *sizes) {
+    size_t colons = 0;
+    for (char *at = text; (at = strchr(at, ':')) != NULL; colons++) {
+        *at = ' ';
+    }
+    const size_t count = count_words(text);
+    const char *at = text;
+    if (colons != 3 || count == 0 || count % 4 != 0 || count / 4 > MAX_RANK ||
+        !numbers_parse(&at, (NumberType){UNSIGNED_NUMBER, 4}, count, numbers)) {
+        return false;
+    }
+    sizes->rank = count / 4;
+    for (size_t a = 0; a < sizes->rank; a++) {
+        sizes->sizes[a] = (size_t)numbers->values[3 * sizes->rank + a];
+    }
+    return true;
+}
+
+static bool read_from_file(const Xdmf *x, const Element *element, bool binary, const Extent *whole,
+                           const Slab *slab, Item *item) {
+    AUTO_FREE char *name = xdmf_text(element);
+    AUTO_FREE char *after = copy_of(strrchr(name, '|') != NULL ? strrchr(name, '|') + 1 : "");
+    AUTO(numbers_free) Numbers numbers = {0};
+    Extent sizes = {0};
+    Slab selected;
+    if (!parse_selection(after, &numbers, &sizes)) {
+        return binary ? read_binary(x, element, name, whole, slab, item)
+                      : read_hdf5(x, element, name, false, whole, slab, item);
+    }
+    name[strlen(name) - strlen(after) - 1] = '\0';
+    const Item given = {.count = 3 * sizes.rank, .values = numbers.values};
+    if (!make_slab(x, element, &given, &sizes, &selected)) {
+        return false;
+    }
+    item->count = extent_count(&selected.extent);
+    if (!extents_agree(whole, &selected.extent)) {
+        return xdmf_fail(x, element, "the slab of %zu numbers after | does not fit its Dimensions",
+                         item->count);
+    }
+    if (binary ? !read_binary(x, element, name, &sizes, &selected, item)
+               : !read_hdf5(x, element, name, true, &sizes, &selected, item)) {
+        return false;
+    }
+    item->count = extent_count(&slab->extent);
+    cut_slab(whole, slab, item);
+    return true;
+}
+
 bool item_read_stored(const Xdmf *x, const Element *element, const Extent *whole, const Slab *slab,
                       Item *item) {
     const char *format = xml_attribute(element, "Format", "XML");
@@ -177,11 +234,9 @@ bool item_read_stored(const Xdmf *x, const Element *element, const Extent *whole
     if (same_word(format, "XML")) {
         return read_inline(x, element, whole, slab, item);
     }
-    if (same_word(format, "Binary")) {
-        return read_binary(x, element, whole, slab, item);
-    }
-    if (same_word(format, "HDF") || same_word(format, "HDF5")) {
-        return read_hdf5(x, element, whole, slab, item);
+    const bool binary = same_word(format, "Binary");
+    if (binary || same_word(format, "HDF") || same_word(format, "HDF5")) {
+        return read_from_file(x, element, binary, whole, slab, item);
     }
     return xdmf_fail(x, element, "the Format %s is not read", format);
 }

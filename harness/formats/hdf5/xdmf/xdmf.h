@@ -64,6 +64,9 @@ typedef struct {
 } Items;
 
 void items_free(Items *items);
+/* `numbers` has the starts, then the strides, then the counts. */
+bool make_slab(const Xdmf *x, const Element *element, const Item *numbers, const Extent *whole,
+               Slab *slab);
 bool is_index(double value); /* a whole number from 0 that a double holds */
 
 /* storage.c: a slab of a DataItem that holds numbers or names their file, of the extent `whole`. */
