@@ -233,13 +233,13 @@ int inspect_command(Options *options) {
     const char *path = options->operands.items[0];
     const bool timed = option_given(options, OPT_TIME);
     const double time = option_number(options, OPT_TIME, 0.0);
-    AUTO(data_file_free)
-    DataFile file = {.path = path,
-                     .hints = &(TableHints){0},
-                     .trusts_ending = true,
-                     .timed = timed,
-                     .time = time,
-                     .wants_all = true};
+    const DataFile request = {.path = path,
+                              .hints = &(TableHints){0},
+                              .trusts_ending = true,
+                              .timed = timed,
+                              .time = time,
+                              .wants_all = true};
+    AUTO(data_file_free) DataFile file = request;
     Error error;
     const bool good =
         (csv == NULL || same_text(csv, "cells") || same_text(csv, "nodes") ||

@@ -4,6 +4,7 @@
 #define HARNESS_DATA_FIELD_H
 
 #include "harness/base/text.h"
+#include "harness/data/precision.h"
 #include "harness/data/support.h"
 
 /* What a component is between its outermost points and a wall. */
@@ -26,6 +27,8 @@ typedef struct {
     bool interpolated; /* some of its values are from between the points that it had */
     /* From 1, its place in its file's symmetric tensor, if that file's order is not VTK's. */
     unsigned char stored_as;
+    Notation notation; /* as its file wrote it */
+    Precision kept;    /* how far its values may be from the solver's */
 } Component;
 
 /* "U" for a scalar, "U_x" to "U_z" for two or three components, and else from "U_0". */

@@ -23,14 +23,14 @@ const Component *snapshot_part(const Snapshot *snapshot, const char *name) {
 }
 
 Field snapshot_field(Arena *arena, const Snapshot *snapshot, const char *name) {
-    Component *parts = TAKE(arena, Component, snapshot->count);
+    Component *parts = NULL;
     size_t count = 0;
     for (size_t p = 0; p < snapshot->count; p++) {
         if (same_text(snapshot->parts[p].name, name) || same_text(snapshot->parts[p].field, name)) {
-            parts[count++] = snapshot->parts[p];
+            *APPEND(parts, count) = snapshot->parts[p];
         }
     }
-    return (Field){count, parts};
+    return (Field){count, count > 0 ? arena_keep(arena, parts) : TAKE(arena, Component, 1)};
 }
 
 bool snapshot_lacks(const Snapshot *snapshot, const char *name, Error *error) {
@@ -54,19 +54,10 @@ bool snapshot_lacks(const Snapshot *snapshot, const char *name, Error *error) {
 }
 
 Words snapshot_dropped(const Snapshot *snapshot) {
-    static const char *const NO_FIELD[] = {"holds text", "field data", "on the faces",
-                                           "no x, y and z fit"};
     Words names = {0};
-    for (const char *line = snapshot->unusable; line != NULL && *line != '\0';) {
-        const size_t length = strcspn(line, "\n");
-        bool field = true;
-        for (size_t i = 0; i < COUNT(NO_FIELD); i++) {
-            field = field && memmem(line, length, NO_FIELD[i], strlen(NO_FIELD[i])) == NULL;
-        }
-        if (field) {
-            words_adopt(&names, formatted("%.*s", (int)strcspn(line, "\t\n"), line));
-        }
-        line += length + (line[length] != '\0');
+    for (const char *line = snapshot->unusable; names.count < snapshot->left_out;
+         line = strchr(line, '\n') + 1) {
+        words_adopt(&names, formatted("%.*s", (int)strcspn(line, "\t\n"), line));
     }
     return names;
 }

@@ -14,7 +14,9 @@ typedef struct {
     const char *source; /* those files, for messages; else NULL */
     const char
         *unusable; /* for each field that cannot be used, a line of its name, a tab and why */
-    double time;   /* that the files hold, or NaN */
+    size_t
+        left_out; /* so many of those lines, the first, are of fields and not of text or the like */
+    double time;  /* that the files hold, or NaN */
 } Snapshot;
 
 void snapshot_add(Arena *arena, Snapshot *snapshot, Component part);
@@ -25,7 +27,7 @@ Field snapshot_field(Arena *arena, const Snapshot *snapshot, const char *name);
 /* For one with a source: fails, saying why it lacks a name, or else which names it has. */
 bool snapshot_lacks(const Snapshot *snapshot, const char *name, Error *error);
 
-/* The names of those that cannot be used, but for any that are no numbers on points at all. */
+/* The names of the fields that are left out. */
 Words snapshot_dropped(const Snapshot *snapshot);
 
 #endif

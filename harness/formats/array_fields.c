@@ -216,11 +216,11 @@ static bool gather_array(Placer *p, const NamedArray *item, Error *error) {
     Placement place;
     Error why;
     if (item->problem != NULL || !place_array(p, item, &place, &why)) {
-        gather_unusable(p->g, item->name, item->problem != NULL ? item->problem : why.text);
+        gather_no_field(p->g, item, why.text);
         return true;
     }
     if (item->missing != NULL && !json_flag(p->g->source->keys, "masked")) {
-        gather_unusable(p->g, item->name,
+        gather_unusable(p->g, item->name, BROKEN_FIELD,
                         "it has fill values, where nothing was written or the solver gave NaN; if "
                         "those points are outside the fluid, add \"masked\": true");
         return true;
@@ -235,6 +235,7 @@ static bool gather_array(Placer *p, const NamedArray *item, Error *error) {
             gather_column(p->g, &p->points, component_name(p->g->arena, item->name, c, components),
                           item->array.values + c * count);
         part->field = components > 1 ? arena_printf(p->g->arena, "%s", item->name) : NULL;
+        part->notation = item->array.notation;
         part->precision = fmax(part->precision, item->precision);
         if (item->missing != NULL) {
             leave_out_fills(p, item->missing + c * count, part);

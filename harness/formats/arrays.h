@@ -6,18 +6,28 @@
 #include "harness/base/hash.h"
 #include "harness/base/name_index.h"
 #include "harness/base/text.h"
+#include "harness/data/notation.h"
 
 typedef struct {
     size_t rank;
     size_t shape[3]; /* 1 past the rank */
     size_t count;
     double *values;
+    Notation notation;
 } Array;
+
+/* What it means for a result that one of its arrays or columns cannot be used. */
+typedef enum {
+    NO_FIELD,     /* nothing: it is text, or numbers that belong to no points */
+    UNREAD_FIELD, /* a check of all fields, such as a golden, would leave it out */
+    BROKEN_FIELD  /* the result is not sound, as with NaN */
+} Unusable;
 
 typedef struct {
     char *name;
     Array array;
     char *problem;    /* why it has no values, or NULL */
+    Unusable use;     /* if it has a problem */
     Hash digest;      /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
     char *text;       /* of an attribute that is text, or NULL */
     size_t namesakes; /* later arrays that were given its name, and are kept under other names */

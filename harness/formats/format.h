@@ -37,6 +37,7 @@ typedef struct {
     const char *time_name;   /* where the case says that the file keeps its time, or NULL */
     const Words *never_time; /* patterns of names that the case says are something else, or NULL */
     bool wants_all;          /* as `compare` and `inspect` do: also what no check can use */
+    bool wants_one_time;     /* of a table or of arrays that hold several, as a check does */
     SeriesMemo *memo;        /* or NULL */
 
     /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh.

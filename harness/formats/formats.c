@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
 #include "harness/formats/stated_time.h"
+#include "harness/formats/unread_formats.h"
 
 #include <stdlib.h>
 
@@ -64,29 +65,42 @@ Words format_names(void) {
     return names;
 }
 
-static const Format *format_of(const char *path, bool trusts_ending) {
+/* NULL for a format that is known and is not read. */
+static const Format *format_of(const char *path, bool trusts_ending, Error *error) {
     AUTO(text_free) Text head = read_head(path, 1 << 16);
+    if (!refuse_unread_format(path, &head, error)) {
+        return NULL;
+    }
     const Format *format = NULL;
     for (size_t f = 0; format == NULL && f < COUNT(ALL_FORMATS); f++) {
         if (ALL_FORMATS[f]->recognises != NULL && ALL_FORMATS[f]->recognises(&head)) {
             format = ALL_FORMATS[f];
         }
     }
-    format = format == NULL && is_folder(path) ? format_of_folder(path) : format;
+    if (format == NULL && is_folder(path)) {
+        format = format_of_folder(path);
+        if (format == NULL) {
+            describe(error, "%s: it is a folder, and no OpenFOAM case with a mesh", path);
+        }
+        return format;
+    }
     format = format == NULL && trusts_ending ? format_named_by(path, false) : format;
     return format != NULL ? format : &TEXT_TABLE_FORMAT;
 }
 
 static void name_columns(DataFile *file) {
+    AUTO(name_index_free) NameIndex taken = {0};
+    AUTO_FREE size_t *namesakes = NEW(size_t, file->table.column_count);
     for (size_t c = 0; c < file->table.column_count; c++) {
         const char *given = file->table.columns[c].name;
         AUTO_FREE char *stem = given[0] != '\0' ? copy_of(given)
                                : c == 0         ? copy_of(INDEX_NAME)
                                                 : formatted("%zu", c + 1);
+        const size_t first = name_index_find(&taken, stem);
         char *name = copy_of(stem);
-        for (size_t number = 2; words_have(&file->names, name); number++) {
+        while (name_index_add(&taken, name, c) != c) {
             free(name);
-            name = formatted("%s (%zu)", stem, number);
+            name = formatted("%s (%zu)", stem, ++namesakes[first] + 1);
         }
         words_adopt(&file->names, name);
     }
@@ -123,15 +137,22 @@ static bool finish(DataFile *file, bool good, Error *error) {
 }
 
 bool data_file_open(DataFile *file, Error *error) {
-    file->format = file->format != NULL ? file->format : format_of(file->path, file->trusts_ending);
-    return finish(file, read_as(file->format, file, error), error);
+    const Format *format =
+        file->format != NULL ? file->format : format_of(file->path, file->trusts_ending, error);
+    file->format = format != NULL ? format : &TEXT_TABLE_FORMAT;
+    return finish(file, format != NULL && read_as(format, file, error), error);
 }
 
 bool data_file_parse(DataFile *file, Text *bytes, Error *error) {
     return finish(file, parse_as(file->format, file, bytes, error), error);
 }
 
+/* With no format, it goes by the content. */
 static bool read_piece(DataFile *file, const char *path, const Format *format, Error *error) {
+    format = format != NULL ? format : format_of(path, true, error);
+    if (format == NULL) {
+        return false;
+    }
     const char *outer = file->path;
     file->path = path;
     const bool good = (format->content == A_MESH ||
@@ -143,11 +164,11 @@ static bool read_piece(DataFile *file, const char *path, const Format *format, E
 
 bool data_file_open_pieces(DataFile *file, const Words *paths, Error *error) {
     const Format *given = file->format;
-    bool good = true;
-    file->format = given != NULL ? given : format_of(paths->items[0], true);
+    const Format *first = given != NULL ? given : format_of(paths->items[0], true, error);
+    bool good = first != NULL;
+    file->format = good ? first : &TEXT_TABLE_FORMAT;
     for (size_t i = 0; good && i < paths->count; i++) {
-        const char *path = paths->items[i];
-        good = read_piece(file, path, given != NULL ? given : format_of(path, true), error);
+        good = read_piece(file, paths->items[i], given, error);
     }
     return finish(file, good, error);
 }
@@ -161,7 +182,7 @@ bool data_file_include(DataFile *file, const char *name, Error *error) {
     const char *path = data_file_link(file, name, error);
     file->depth++;
     const bool good = path != NULL && data_file_afford(file, 1, LEAST_COST, error) &&
-                      read_piece(file, path, format_of(path, true), error);
+                      read_piece(file, path, NULL, error);
     file->depth--;
     return good;
 }

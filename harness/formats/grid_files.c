@@ -122,6 +122,7 @@ bool grid_files_read(Arena *arena, const char *path, const Grid *grid, Component
         }
     }
     part->values = values;
+    part->notation = array.notation;
     good = good && check_ends(&array, grid, part, error);
     free(array.values);
     return good;

@@ -146,6 +146,7 @@ static bool decode(const unsigned char *bytes, const Layout *layout, double *val
 static bool read_values(const unsigned char *data, const Layout *layout, Array *array) {
     const size_t *n = array->shape;
     array->values = NEW(double, array->count);
+    array->notation = notation_of_type(layout->kind == 'f', layout->width);
     size_t index = 0;
     bool exact = true;
     for (size_t k = 0; k < n[2]; k++) {
@@ -195,6 +196,13 @@ bool npy_parse(const Text *content, const char *name, Array *array, Error *error
                     name);
     }
     return true;
+}
+
+bool npy_holds_text(const Text *content) {
+    static const char KEY[] = "'descr': '";
+    const char *type = memmem(content->data, content->length, KEY, strlen(KEY));
+    return type != NULL && type[strlen(KEY)] != '\0' &&
+           (type[strlen(KEY) + 1] == 'U' || type[strlen(KEY) + 1] == 'S');
 }
 
 static bool recognises(const Text *bytes) {

@@ -9,4 +9,7 @@ bool npy_parse(const Text *content, const char *name, Array *array, Error *error
 /* Writes little-endian float64 in C order. */
 bool npy_write(const char *path, const Array *array, Error *error);
 
+/* Whether the bytes of a .npy file are an array of strings. */
+bool npy_holds_text(const Text *content);
+
 #endif

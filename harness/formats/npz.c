@@ -2,7 +2,7 @@
  * numbers is not an error until it is used. The offsets are those of PKWARE's APPNOTE, sections
  * 4.3.7, 4.3.12 and 4.3.16. */
 #include "harness/base/size_limits.h"
-#include "harness/formats/format.h"
+#include "harness/formats/array_time.h"
 #include "harness/formats/npy.h"
 
 #include <string.h>
@@ -94,6 +94,7 @@ static bool add_member(Zip *zip, size_t entry, Archive *archive, Error *error) {
     Error why;
     if (good && !npy_parse(&member, place, &item->array, &why)) {
         item->problem = copy_of(why.text);
+        item->use = npy_holds_text(&member) ? NO_FIELD : UNREAD_FIELD;
         item->digest = hash_bytes(member.data, member.length);
     }
     return good;
@@ -126,8 +127,9 @@ static bool read_npz(Text *content, DataFile *file, Error *error) {
         entry += ENTRY_BYTES + number_at(&zip, entry + 28, 2) + number_at(&zip, entry + 30, 2) +
                  number_at(&zip, entry + 32, 2);
     }
-    return !has_record(&zip, entry, ENTRY_BYTES, "PK\1\2") ||
-           fail(error, "%s: the archive's directory has more arrays than it counts", path);
+    return (!has_record(&zip, entry, ENTRY_BYTES, "PK\1\2") ||
+            fail(error, "%s: the archive's directory has more arrays than it counts", path)) &&
+           arrays_find_time(file, error);
 }
 
 const Format NPZ_FORMAT = {"an .npz archive", NAMED_ARRAYS, (const char *const[]){".npz", NULL},

@@ -76,12 +76,17 @@ static const char *parse_real(const char *start, NumberType type, Numbers *numbe
 }
 
 bool numbers_parse(const char **at, NumberType type, size_t count, Numbers *numbers) {
-    for (*numbers = (Numbers){NEW(double, count)}; numbers->count < count; numbers->count++) {
+    *numbers = (Numbers){.values = NEW(double, count),
+                         .notation = notation_of_type(type.kind == REAL_NUMBER, type.size)};
+    for (; numbers->count < count; numbers->count++) {
         *at = past_blanks(*at);
         const char *end = type.kind == REAL_NUMBER ? parse_real(*at, type, numbers)
                                                    : parse_integer(*at, type, numbers);
         if (end == *at || !(is_blank(*end) || *end == '\0')) {
             return false;
+        }
+        if (type.kind == REAL_NUMBER) {
+            notation_add(&numbers->notation, *at, (size_t)(end - *at));
         }
         *at = end;
     }
@@ -131,6 +136,7 @@ void numbers_decode(const unsigned char *bytes, NumberType type, bool big_endian
                     Numbers *numbers) {
     const uint64_t all = UINT64_MAX >> (64 - 8 * type.size);
     const bool native = big_endian == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+    numbers->notation = notation_of_type(type.kind == REAL_NUMBER, type.size);
     if (native && type.kind == REAL_NUMBER && type.size == sizeof(double)) {
         memmove(numbers->values, bytes, numbers->count * sizeof(double));
         return;

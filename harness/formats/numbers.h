@@ -16,6 +16,7 @@ typedef struct {
     double *values;
     size_t count;
     const char *problem; /* why they cannot be used, or NULL */
+    Notation notation;
 } Numbers;
 
 void numbers_free(Numbers *numbers);

@@ -96,16 +96,20 @@ bool gather_table(Gathering *g, const DataFile *file, Error *error) {
     }
     for (size_t c = 0; c < table->column_count; c++) {
         const char *name = file->names.items[c];
-        const double *values = table->columns[c].values;
+        const Column *column = &table->columns[c];
+        const double *values = column->values;
         Error why;
         if (values == used[0] || values == used[1] || values == used[2] || values == used[3] ||
             same_text(name, INDEX_NAME)) {
             continue;
         }
-        if (table_values(table, table->columns[c].name, &why) == values) {
-            gather_column(g, &points, name, values);
+        if (column_is_text(column, table->rows)) {
+            gather_unusable(g, name, NO_FIELD, "it holds text");
+        } else if (table_values(table, column->name, &why) == values) {
+            gather_column(g, &points, name, values)->notation = column->notation;
         } else {
-            gather_unusable(g, name, table->columns[c].numbers > 0 ? why.text : "it holds text");
+            gather_unusable(g, name, column->numbers < table->rows ? BROKEN_FIELD : UNREAD_FIELD,
+                            why.text);
         }
     }
     return true;

@@ -3,13 +3,69 @@
 #include "harness/base/files.h"
 #include "harness/data/times.h"
 #include "harness/formats/solver_table.h"
+#include "harness/formats/stated_time.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-void gather_unusable(Gathering *g, const char *name, const char *reason) {
-    text_printf(&g->unusable, "%s\t%s\n", name, reason);
+void add_ignored(Words *patterns, const cJSON *keys) {
+    const cJSON *given = json_get(keys, "ignore");
+    if (cJSON_IsString(given)) {
+        words_add(patterns, json_string(given));
+    }
+    JSON_EACH(pattern, given) {
+        words_add(patterns, json_string(pattern) + (json_string(pattern)[0] == '/'));
+    }
+}
+
+bool gather_ignores(const Gathering *g, const char *name) {
+    if (g->ignored.count == 0 || matches_any(&g->ignored, name)) {
+        return g->ignored.count > 0;
+    }
+    const char *slash = strrchr(name, '/');
+    const char *mark = strrchr(name, '_');
+    const bool is_component = mark != NULL && mark[1] != '\0' && (slash == NULL || mark > slash) &&
+                              (mark[1 + strspn(mark + 1, "0123456789")] == '\0' ||
+                               position_in(AXIS_NAMES, mark + 1) >= 0);
+    const char *end = is_component ? mark : slash;
+    AUTO_FREE char *whole = end != NULL ? formatted("%.*s", (int)(end - name), name) : NULL;
+    return whole != NULL && gather_ignores(g, whole);
+}
+
+void gather_unusable(Gathering *g, const char *name, Unusable use, const char *reason) {
+    if (gather_ignores(g, name)) {
+        use = NO_FIELD;
+        reason = "the case ignores it";
+    }
+    words_adopt(use == NO_FIELD ? &g->not_fields : &g->left_out,
+                formatted("%s\t%.*s\n", name, (int)strcspn(reason, "\n"), reason));
+    if (use == BROKEN_FIELD && g->broken == NULL) {
+        g->broken = formatted("%s cannot be used: %s; if it does not matter, add it to \"ignore\"",
+                              name, reason);
+    }
+}
+
+void gather_no_field(Gathering *g, const NamedArray *item, const char *reason) {
+    if (item->problem != NULL) {
+        gather_unusable(g, item->name, item->use, item->problem);
+        return;
+    }
+    for (size_t i = 0; i < item->array.count; i++) {
+        if (isnan(item->array.values[i]) && (item->missing == NULL || !item->missing[i])) {
+            gather_unusable(g, item->name, BROKEN_FIELD, "it has NaN");
+            return;
+        }
+    }
+    gather_unusable(g, item->name, NO_FIELD, reason);
+}
+
+static void gathering_free(Gathering *g) {
+    free(g->parts);
+    free(g->broken);
+    words_free(&g->ignored);
+    words_free(&g->left_out);
+    words_free(&g->not_fields);
 }
 
 static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
@@ -30,35 +86,33 @@ static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
         *APPEND(g->parts, g->count) = file->parts[p];
     }
     for (size_t i = 0; i < file->unusable.count; i++) {
-        gather_unusable(g, file->unusable.items[i], file->reasons.items[i]);
+        gather_unusable(g, file->unusable.items[i], UNREAD_FIELD, file->reasons.items[i]);
     }
     for (size_t i = 0; i < file->arrays.count; i++) {
-        const NamedArray *item = &file->arrays.items[i];
-        gather_unusable(g, item->name,
-                        item->problem != NULL
-                            ? item->problem
-                            : "it is field data, which belongs to no cell or node");
+        gather_no_field(g, &file->arrays.items[i],
+                        "it is field data, which belongs to no cell or node");
     }
     arena_adopt(g->arena, &file->arena);
     return true;
 }
 
-/* Neither of two fields with one name can be told to be the one that is meant. */
-static void drop_twins(Gathering *g, size_t first_new) {
+/* Drops what the case ignores, and two fields with one name, of which neither can be told to be the
+ * one that is meant. */
+static void drop_unwanted(Gathering *g) {
+    AUTO(name_index_free) NameIndex places = {0};
     AUTO_FREE bool *twin = NEW(bool, g->count);
-    for (size_t p = first_new; p < g->count; p++) {
-        for (size_t old = 0; old < first_new; old++) {
-            if (same_text(g->parts[old].name, g->parts[p].name)) {
-                twin[p] = twin[old] = true;
-            }
-        }
+    for (size_t p = 0; p < g->count; p++) {
+        const size_t first = name_index_add(&places, g->parts[p].name, p);
+        twin[first] = twin[p] = first != p;
     }
     size_t kept = 0;
     for (size_t p = 0; p < g->count; p++) {
         const Component part = g->parts[p];
-        if (twin[p]) {
-            gather_unusable(g, part.field != NULL ? part.field : part.name,
-                            "two of the files have it");
+        const char *name = part.field != NULL ? part.field : part.name;
+        if (gather_ignores(g, part.name) || gather_ignores(g, name)) {
+            gather_unusable(g, gather_ignores(g, name) ? name : part.name, NO_FIELD, "");
+        } else if (twin[p]) {
+            gather_unusable(g, name, UNREAD_FIELD, "two of the files have it");
         } else {
             g->parts[kept++] = part;
         }
@@ -72,7 +126,12 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
     if (!result_open(g->arena, source, name, &file, error)) {
         return false;
     }
-    if (file.time_count == 0 && source->needs_time) {
+    /* Arrays in groups may each have a time of their own. */
+    const bool has_own_times = file.time_doubt != NULL && file.format->content == NAMED_ARRAYS;
+    if (!has_own_times && !require_clear_time(&file, error)) {
+        return false;
+    }
+    if (file.time_count == 0 && source->needs_time && !has_own_times) {
         return fail(error, "%s: it holds no time, so it cannot be the output for t = %g", file.path,
                     source->time);
     }
@@ -85,22 +144,19 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
     if (source->sources != NULL) {
         words_extend(source->sources, &file.sources);
     }
-    const size_t before = g->count;
-    bool good = false;
     if (file.format->content == A_MESH) {
-        good = gather_mesh(g, &file, error);
-    } else if (file.format->content == A_TABLE) {
-        good = solver_table_accept(&file.table, name, source->notes, error) &&
-               gather_table(g, &file, error);
-    } else {
-        good = gather_arrays(g, &file, error);
+        return gather_mesh(g, &file, error);
     }
-    drop_twins(g, before);
-    return good;
+    if (file.format->content == A_TABLE) {
+        return solver_table_accept(&file.table, name, source->notes, error) &&
+               gather_table(g, &file, error);
+    }
+    return gather_arrays(g, &file, error);
 }
 
 bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, Error *error) {
-    Gathering g = {arena, source};
+    AUTO(gathering_free) Gathering g = {.arena = arena, .source = source};
+    add_ignored(&g.ignored, source->keys);
     *snapshot =
         (Snapshot){.source = arena_keep(arena, words_joined(source->files, ", ")), .time = NAN};
     if (same_text(snapshot->source, ".")) {
@@ -110,8 +166,12 @@ bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, E
     for (size_t i = 0; good && i < source->files->count; i++) {
         good = gather_file(&g, source->files->items[i], &snapshot->time, error);
     }
-    snapshot->unusable = arena_keep(arena, text_take(&g.unusable));
-    good = good && name_fields(&g, snapshot, error);
-    free(g.parts);
-    return good;
+    drop_unwanted(&g);
+    snapshot->left_out = g.left_out.count;
+    words_extend(&g.left_out, &g.not_fields);
+    snapshot->unusable = arena_keep(arena, words_joined(&g.left_out, ""));
+    if (good && source->must_be_sound && g.broken != NULL) {
+        return fail(error, "%s: %s", snapshot->source, g.broken);
+    }
+    return good && name_fields(&g, snapshot, error);
 }

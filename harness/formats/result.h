@@ -8,7 +8,7 @@
 typedef struct {
     const char *folder;
     const Words *files; /* from that folder; each may have a * */
-    const cJSON *keys;  /* format, fields, pieces, header, axes and masked */
+    const cJSON *keys;  /* format, fields, pieces, header, axes, masked, ignore and time */
     bool timed;         /* a file that holds times is read at `time`, and else at its last */
     double time;
     bool needs_time;  /* a file that holds none is an error */
@@ -17,6 +17,7 @@ typedef struct {
     Notes *notes;
     Words *sources;     /* gets the files that the values came from */
     cJSON *known_times; /* keeps each file's times, for the next call */
+    bool must_be_sound; /* a broken field is an error, even if no check uses it */
 } ResultSource;
 
 /* Every field is there under its own name, and under any that the case gives it. */
@@ -29,10 +30,20 @@ typedef struct {
     const ResultSource *source;
     Component *parts;
     size_t count;
-    Text unusable; /* as in a snapshot */
+    Words ignored;    /* patterns */
+    Words left_out;   /* a line as in a snapshot's `unusable`, for each field that cannot be used */
+    Words not_fields; /* the same for the rest */
+    char *broken;     /* the error for the first broken field, or NULL */
 } Gathering;
 
-void gather_unusable(Gathering *g, const char *name, const char *reason);
+/* Whether the case's "ignore" has the name, or the vector or the group that it is in. */
+bool gather_ignores(const Gathering *g, const char *name);
+void gather_unusable(Gathering *g, const char *name, Unusable use, const char *reason);
+/* For an array of the file that lies on no points. */
+void gather_no_field(Gathering *g, const NamedArray *item, const char *reason);
+
+/* The patterns of the key "ignore". */
+void add_ignored(Words *patterns, const cJSON *keys);
 
 /* result_files.c: opens what one entry of `files` stands for. Free the file either way. */
 bool result_open(Arena *arena, const ResultSource *source, const char *name, DataFile *file,

@@ -48,22 +48,30 @@ static bool find_files(const char *folder, const char *name, Words *paths, Error
     return paths->count > 0;
 }
 
-/* NULL on failure. */
-static const cJSON *times_in(const DataFile *request, const char *path, cJSON *known,
+/* A list of each file's times, or an empty list if one of them holds none. It is kept in `known`,
+ * so that the files are read once however many outputs a case has. NULL on failure. */
+static const cJSON *times_in(const DataFile *request, const Words *paths, cJSON *known,
                              Error *error) {
-    if (json_get(known, path) == NULL) {
+    if (json_get(known, request->path) != NULL) {
+        return json_get(known, request->path);
+    }
+    AUTO_JSON cJSON *all = cJSON_CreateArray();
+    for (size_t i = 0; i < paths->count; i++) {
         AUTO(data_file_free) DataFile file = *request;
-        file.path = path;
+        file.path = paths->items[i];
         file.timed = false;
         if (!data_file_open(&file, error)) {
             return NULL;
         }
-        cJSON *times = json_put_array(known, path);
-        for (size_t i = 0; i < file.time_count; i++) {
-            json_put_number(times, NULL, file.times[i]);
+        if (file.time_count == 0) {
+            return json_put_array(known, request->path);
+        }
+        cJSON *times = json_put_array(all, NULL);
+        for (size_t k = 0; k < file.time_count; k++) {
+            json_put_number(times, NULL, file.times[k]);
         }
     }
-    return json_get(known, path);
+    return json_put_copy(known, request->path, all);
 }
 
 static bool holds(const cJSON *times, double time) {
@@ -76,12 +84,11 @@ static bool holds(const cJSON *times, double time) {
 
 /* Keeps the files that hold the time. Every time must have as many, or a piece that stopped early
  * would be taken for an earlier output. */
-static bool keep_one_time(const DataFile *request, const cJSON *const *times, Words *paths,
-                          Error *error) {
+static bool keep_one_time(const DataFile *request, const cJSON *times, Words *paths, Error *error) {
     AUTO_FREE double *all = NULL;
     size_t count = 0;
-    for (size_t i = 0; i < paths->count; i++) {
-        JSON_EACH(one, times[i]) {
+    JSON_EACH(own, times) {
+        JSON_EACH(one, own) {
             *APPEND(all, count) = json_value(one);
         }
     }
@@ -91,8 +98,9 @@ static bool keep_one_time(const DataFile *request, const cJSON *const *times, Wo
         return false;
     }
     Words kept = {0};
-    for (size_t i = 0; i < paths->count; i++) {
-        if (holds(times[i], series.time)) {
+    const cJSON *own = json_first(times);
+    for (size_t i = 0; i < paths->count && own != NULL; i++, own = own->next) {
+        if (holds(own, series.time)) {
             words_add(&kept, paths->items[i]);
         }
     }
@@ -107,16 +115,12 @@ static bool choose_files(const ResultSource *source, const DataFile *request, Wo
                          Error *error) {
     const bool pieces = json_flag(source->keys, "pieces");
     AUTO_JSON cJSON *own = cJSON_CreateObject();
-    AUTO_FREE const cJSON **times = NEW(const cJSON *, paths->count);
-    bool timed = paths->count > 1;
-    for (size_t i = 0; timed && i < paths->count; i++) {
-        times[i] = times_in(request, paths->items[i],
-                            source->known_times != NULL ? source->known_times : own, error);
-        if (times[i] == NULL) {
-            return false;
-        }
-        timed = json_count(times[i]) > 0;
+    cJSON *known = source->known_times != NULL ? source->known_times : own;
+    const cJSON *times = paths->count > 1 ? times_in(request, paths, known, error) : own;
+    if (times == NULL) {
+        return false;
     }
+    const bool timed = json_first(times) != NULL;
     return (!timed || keep_one_time(request, times, paths, error)) &&
            (pieces || paths->count == 1 ||
             fail(error,
@@ -144,16 +148,35 @@ static const TableHints *hints_of(Arena *arena, const cJSON *keys) {
     return COPY_IN(arena, &hints, 1);
 }
 
+/* What the case ignores or maps to a field is not the file's time. */
+static const Words *never_time(Arena *arena, const cJSON *keys) {
+    Words *names = TAKE(arena, Words, 1);
+    add_ignored(names, keys);
+    JSON_EACH(field, json_get(keys, "fields")) {
+        if (!same_text(field->string, "t") && !same_text(field->string, "time")) {
+            words_add(names, json_string(field));
+        }
+    }
+    for (size_t i = 0; i < names->count; i++) {
+        arena_keep(arena, names->items[i]);
+    }
+    arena_keep(arena, names->items);
+    return names;
+}
+
 bool result_open(Arena *arena, const ResultSource *source, const char *name, DataFile *file,
                  Error *error) {
     AUTO(words_free) Words paths = {0};
-    *file = (DataFile){arena_keep(arena, path_join(source->folder, name)),
-                       format_called(json_text(source->keys, "format")),
-                       hints_of(arena, source->keys),
-                       true,
-                       source->timed,
-                       source->time,
-                       source->root};
+    *file = (DataFile){.path = arena_keep(arena, path_join(source->folder, name)),
+                       .format = format_called(json_text(source->keys, "format")),
+                       .hints = hints_of(arena, source->keys),
+                       .trusts_ending = true,
+                       .timed = source->timed,
+                       .time = source->time,
+                       .root = source->root,
+                       .time_name = cJSON_GetStringValue(json_get(source->keys, "time")),
+                       .never_time = never_time(arena, source->keys),
+                       .wants_one_time = true};
     if (!find_files(source->folder, name, &paths, error) ||
         !choose_files(source, file, &paths, error)) {
         return false;
@@ -162,9 +185,6 @@ bool result_open(Arena *arena, const ResultSource *source, const char *name, Dat
         return data_file_open_pieces(file, &paths, error);
     }
     file->path = arena_printf(arena, "%s", paths.items[0]);
-    if (is_folder(file->path) && file->format == NULL && format_of_folder(file->path) == NULL) {
-        return fail(error, "%s: it is a folder, and no OpenFOAM case with a mesh", file->path);
-    }
     return data_file_open(file, error) &&
            (file->whole == NULL ||
             fail(error, "%s: it is one piece of a result, and not the whole; read %s", file->path,

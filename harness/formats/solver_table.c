@@ -1,5 +1,7 @@
 #include "harness/formats/solver_table.h"
 
+#include "harness/formats/stated_time.h"
+
 #include <string.h>
 
 /* The columns are the arrays that the case names, and a row's line is its index from 1. */
@@ -21,7 +23,8 @@ static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, 
                 first->name, shape_text(first->array.rank, first->array.shape).text);
         }
         *APPEND(table->columns, table->column_count) =
-            (Column){copy_of(item->name), item->array.values, .numbers = item->array.count};
+            (Column){copy_of(item->name), item->array.values, .numbers = item->array.count,
+                     .notation = item->array.notation};
         item->array.values = NULL;
     }
     table->rows = first != NULL ? first->array.count : 0;
@@ -64,13 +67,19 @@ bool solver_table_accept(const Table *table, const char *name, Notes *notes, Err
     return good;
 }
 
-bool solver_table_read(const TableSource *source, const Words *expected, Table *table,
-                       Error *error) {
+static bool read_table(const TableSource *source, const Words *expected, bool is_state,
+                       Table *table, Error *error) {
     const double line = json_value(source->header);
     const TableHints hints = {expected, line >= 1.0 ? (size_t)line : 0,
                               cJSON_IsString(source->header)};
-    DataFile file;
-    bool good = data_file_read(source->path, &hints, false, &file, error);
+    DataFile file = {.path = source->path,
+                     .hints = &hints,
+                     .timed = is_state && source->timed,
+                     .time = source->time,
+                     .time_name = is_state ? source->time_name : NULL,
+                     .never_time = expected,
+                     .wants_one_time = is_state};
+    bool good = data_file_open(&file, error) && (!is_state || require_clear_time(&file, error));
     *table = file.table;
     file.table = (Table){0};
     if (good && file.format->content == A_MESH) {
@@ -82,4 +91,14 @@ bool solver_table_read(const TableSource *source, const Words *expected, Table *
     }
     data_file_free(&file);
     return good && solver_table_accept(table, source->name, source->notes, error);
+}
+
+bool solver_table_read(const TableSource *source, const Words *expected, Table *table,
+                       Error *error) {
+    return read_table(source, expected, false, table, error);
+}
+
+bool solver_table_read_state(const TableSource *source, const Words *expected, Table *table,
+                             Error *error) {
+    return read_table(source, expected, true, table, error);
 }

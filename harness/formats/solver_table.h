@@ -11,6 +11,10 @@ typedef struct {
     const cJSON *columns; /* from our names to the file's */
     const cJSON *header;  /* a line's number, "none", or NULL */
     Notes *notes;         /* NULL when they are not wanted */
+    /* For table_snapshot: a table that states its time must be at this one. */
+    bool timed;
+    double time;
+    const char *time_name; /* as in a DataFile */
 } TableSource;
 
 /* Text among the rows is an error here, since it may stand where a row should. `notes` may be NULL.
@@ -19,6 +23,10 @@ bool solver_table_accept(const Table *table, const char *name, Notes *notes, Err
 /* Reads and accepts it. Free the table either way. */
 bool solver_table_read(const TableSource *source, const Words *expected, Table *table,
                        Error *error);
+
+/* The same, of the rows at source->time. */
+bool solver_table_read_state(const TableSource *source, const Words *expected, Table *table,
+                             Error *error);
 
 /* The columns x, y and z are positions, volume is the measure, and each other is a component. With
  * a grid, there must be a row for each fluid cell. */

@@ -181,6 +181,15 @@ bool settle_stated_time(DataFile *file, size_t first, Error *error) {
                     : "");
 }
 
+bool require_clear_time(const DataFile *file, Error *error) {
+    if (file->time_doubt != NULL) {
+        return fail(error, "%s", file->time_doubt);
+    }
+    return file->time_name == NULL || file->time_count > 0 ||
+           fail(error, "%s: it has no number called \"%s\", which the case's \"time\" names",
+                file->path, file->time_name);
+}
+
 const StatedTime *stated_time_of(const DataFile *file, const char *array) {
     const StatedTime *nearest = NULL;
     for (size_t i = 0; i < file->stated_count; i++) {

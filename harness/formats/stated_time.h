@@ -17,6 +17,10 @@ void data_file_offer_time(DataFile *file, const char *name, double value);
 /* Offers each NAME = NUMBER in a title or a comment. */
 void data_file_offer_title(DataFile *file, const char *title);
 
+/* For a file that a case reads: fails if it states two times, or lacks the one that the case named.
+ */
+bool require_clear_time(const DataFile *file, Error *error);
+
 /* For formats.c, once a file is read: takes its time from the offers from `first` on. */
 bool settle_stated_time(DataFile *file, size_t first, Error *error);
 

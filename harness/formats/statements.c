@@ -56,6 +56,13 @@ void data_file_add_unread(DataFile *file, const char *name, const char *reason, 
     }
 }
 
+void data_file_mark_field(DataFile *file, const char *name, Unusable use) {
+    const size_t place = name_index_find(&file->arrays.index, name);
+    if (place != NOT_INDEXED) {
+        file->arrays.items[place].use = use;
+    }
+}
+
 void data_file_add_attribute(DataFile *file, const char *owner, const char *name,
                              const double *values, size_t count) {
     AUTO_FREE char *whole_name = formatted("%s@%s", owner, name);

@@ -16,6 +16,9 @@ bool data_file_add_numbers(DataFile *file, const char *name, const double *value
 void data_file_add_unread(DataFile *file, const char *name, const char *reason, const void *bytes,
                           size_t size);
 
+/* Says that what was added under this name is a field. Without this it is harmless to a result. */
+void data_file_mark_field(DataFile *file, const char *name, Unusable use);
+
 /* Attributes go to file->attributes as "OWNER@NAME". The owner is a field or a group, or is "" for
  * the file. One number alone may be the time. */
 void data_file_add_attribute(DataFile *file, const char *owner, const char *name,

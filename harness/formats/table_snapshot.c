@@ -97,7 +97,7 @@ bool table_snapshot(Arena *arena, const TableSource *source, const Grid *grid, S
     }
     AUTO(table_free) Table table = {0};
     Points points = {0};
-    bool good = solver_table_read(source, &names, &table, error);
+    bool good = solver_table_read_state(source, &names, &table, error);
     if (good && grid != NULL && table.rows != grid_fluid_cells(grid)) {
         good = fail(error, "%s: it has %zu rows, and the case's grid has %zu cells", source->path,
                     table.rows, grid_fluid_cells(grid));
@@ -115,9 +115,11 @@ bool table_snapshot(Arena *arena, const TableSource *source, const Grid *grid, S
         for (size_t i = 0; good && i < table.rows; i++) {
             values[i] = by_row[points.rows[i]];
         }
-        snapshot_add(
-            arena, snapshot,
-            (Component){arena_printf(arena, "%s", column->string), points.support, values});
+        snapshot_add(arena, snapshot,
+                     (Component){arena_printf(arena, "%s", column->string), points.support, values,
+                                 .notation = good
+                                                 ? table_find(&table, json_string(column))->notation
+                                                 : (Notation){0}});
     }
     return good && field_is_finite((Field){snapshot->count, snapshot->parts}, error);
 }

@@ -87,6 +87,7 @@ Array array_from_rows(const Extent *extent, const double *values) {
 
 void array_refuse(NamedArray *item, const Error *why) {
     item->problem = copy_of(why->text);
+    item->use = UNREAD_FIELD;
     item->digest = UNKNOWN_CONTENT;
 }
 

@@ -54,6 +54,7 @@ static void store_cell(RowWriter *writer, Column *column, Span cell, size_t line
     }
     column->values[row] = reading.value;
     column->numbers++;
+    notation_add(&column->notation, cell.start, cell.length);
 }
 
 void rows_add_cell(RowWriter *writer, Span cell, size_t line) {

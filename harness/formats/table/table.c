@@ -1,8 +1,8 @@
 #include "harness/formats/table/table.h"
 
 #include "harness/base/encoding.h"
-#include "harness/formats/format.h"
 #include "harness/formats/table/lines.h"
+#include "harness/formats/table/table_time.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -53,7 +53,8 @@ bool table_parse(Text *content, const char *path, const TableHints *hints, Table
 }
 
 static bool read_table(Text *bytes, DataFile *file, Error *error) {
-    return table_parse(bytes, file->path, file->hints, &file->table, error);
+    return table_parse(bytes, file->path, file->hints, &file->table, error) &&
+           table_find_time(file, error);
 }
 
 const Format TEXT_TABLE_FORMAT = {
@@ -78,6 +79,19 @@ void table_free(Table *table) {
 const char *column_text(const Column *column, size_t row) {
     const uint32_t at = column->text_at != NULL ? column->text_at[row] : 0;
     return at > 0 ? column->texts.data + at - 1 : NULL;
+}
+
+bool column_is_text(const Column *column, size_t rows) {
+    size_t words = 0;
+    for (size_t r = 0; column->numbers < rows && r < rows; r++) {
+        const char *text = column_text(column, r);
+        const CellKind kind = text != NULL ? cell_kind((Span){text, strlen(text)}) : CELL_NUMBER;
+        if (kind == CELL_LOST) {
+            return false;
+        }
+        words += kind == CELL_TEXT;
+    }
+    return words > column->numbers;
 }
 
 static const Column *find(const Table *table, const char *name, size_t *matches) {

@@ -6,6 +6,7 @@
 #define HARNESS_FORMATS_TABLE_TABLE_H
 
 #include "harness/base/json.h"
+#include "harness/data/notation.h"
 #include "harness/formats/table/layout.h"
 
 #include <stdint.h>
@@ -16,6 +17,7 @@ typedef struct {
     uint32_t *text_at; /* NULL while all are numbers; see column_text */
     Text texts;
     size_t numbers; /* how many cells are */
+    Notation notation;
 } Column;
 
 typedef enum {
@@ -50,6 +52,9 @@ void table_free(Table *table);
 
 /* A cell that is not a number, as it was written. NULL for a number. */
 const char *column_text(const Column *column, size_t row);
+
+/* Whether most of its cells are words, and none is what is left of a number. */
+bool column_is_text(const Column *column, size_t rows);
 
 /* By name, in which letter case counts, or else by number from 1. NULL if there is none. */
 const Column *table_find(const Table *table, const char *name);
