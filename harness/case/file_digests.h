@@ -1,0 +1,13 @@
+/* Digests of the files that a case reads, by which a later run can tell that one was edited. */
+#ifndef HARNESS_CASE_FILE_DIGESTS_H
+#define HARNESS_CASE_FILE_DIGESTS_H
+
+#include "harness/case/case.h"
+
+/* Adds a file, the files in a folder, or the matches of a pattern with * to an object from names to
+ * digests. `path` and the names are relative to the case's folder, unless they are absolute.
+ * Compiled code, the case file itself and the files in `except`, which are real paths, are left
+ * out. What is too large or cannot be read gets null for a digest. */
+void file_digests_add(cJSON *digests, const Case *c, const char *path, const Words *except);
+
+#endif

@@ -1,0 +1,181 @@
+#include "harness/drivers/command/input_files.h"
+
+#include "harness/base/files.h"
+#include "harness/case/file_digests.h"
+#include "harness/drivers/command/command.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char CASE_DIR[] = "{case_dir}";
+
+/* What may stand before or after a path in a command line, a shell's line or an input deck. */
+static const char SEPARATORS[] = " \t\r\n;,:=|&<>()[]`";
+
+typedef struct {
+    const Case *c;
+    Words paths;    /* from the case's folder, or absolute */
+    Words programs; /* the real paths of the solver's own scripts */
+} Inputs;
+
+static char *expanded(const Run *run, const cJSON *node) {
+    Text text = {0};
+    Error ignored; /* it fails the run too */
+    expand_template((Expansion){run, .keeps_case_dir = true}, json_string(node), &text, &ignored);
+    return text_take(&text);
+}
+
+/* Returns the line's start up to `length`, without quotes and without the slash after {case_dir}.
+ */
+static char *path_in(const char *line, size_t length, bool beside_case) {
+    Text path = {0};
+    for (size_t i = 0; i < length; i++) {
+        const bool dropped = line[i] == '"' || line[i] == '\'' ||
+                             (beside_case && line[i] == '/' && path.length == 0);
+        text_add_bytes(&path, line + i, !dropped);
+    }
+    return text_take(&path);
+}
+
+/* A name may have spaces, so every start of the line that ends at a separator is tried. */
+static void add_path_at(Inputs *inputs, const char *line, bool beside_case) {
+    enum { LONGEST_PATH = 1024 };
+    const size_t end = strcspn(line, "\n");
+    bool found = false;
+    for (size_t length = strcspn(line, SEPARATORS); length <= end && length < LONGEST_PATH;
+         length += 1 + (length < end ? strcspn(line + length + 1, SEPARATORS) : 0)) {
+        AUTO_FREE char *path = path_in(line, length, beside_case);
+        AUTO_FREE char *whole = path_join(inputs->c->folder, path);
+        /* An absolute folder, such as /tmp or an installation, is rarely an input. */
+        if (path_exists(whole) && (beside_case || !is_folder(whole))) {
+            words_add_once(&inputs->paths, path);
+            found = true;
+        }
+    }
+    /* The shell or the solver completes the name, as with deck_$1, *.dat or a stem with no ending.
+     */
+    if (beside_case && !found) {
+        AUTO_FREE char *word = path_in(line, strcspn(line, SEPARATORS), true);
+        AUTO_FREE char *pattern = formatted("%.*s*", (int)strcspn(word, "$?{%"), word);
+        words_add_once(&inputs->paths, pattern);
+    }
+}
+
+static void add_paths_in(Inputs *inputs, const char *text) {
+    for (const char *at = text; *at != '\0'; at++) {
+        if (starts_with(at, CASE_DIR)) {
+            add_path_at(inputs, at + strlen(CASE_DIR), true);
+        } else if (*at == '/' && strchr("/* \n", at[1]) == NULL &&
+                   (at == text || strchr(SEPARATORS, at[-1]) != NULL ||
+                    strchr("\"'", at[-1]) != NULL)) {
+            add_path_at(inputs, at, false);
+        }
+    }
+}
+
+static bool is_interpreter(const char *word) {
+    static const char *const NAMES[] = {"sh",    "bash",    "dash",   "zsh",  "python", "pypy",
+                                        "julia", "Rscript", "octave", "perl", "ruby",   "lua",
+                                        "node",  "awk",     "gawk",   NULL};
+    AUTO_FREE char *name =
+        formatted("%.*s", (int)strcspn(path_name(word), "0123456789"), path_name(word));
+    return position_in(NAMES, name) >= 0;
+}
+
+static bool is_executable_script(const char *path) {
+    AUTO(text_free) Text head = read_head(path, 2);
+    return same_text(head.data, "#!") && access(path, X_OK) == 0;
+}
+
+/* The file that a word of a command stands for, or NULL. The command runs in a copy of `copied`. */
+static char *file_of_word(const Case *c, const char *word, const char *copied) {
+    if (starts_with(word, CASE_DIR)) {
+        return formatted("%s%s", c->folder, word + strlen(CASE_DIR));
+    }
+    AUTO_FREE char *folder = path_join(c->folder, copied);
+    return word[0] == '/' || copied[0] != '\0' ? path_join(folder, word) : NULL;
+}
+
+/* The solver's script is the first file that an interpreter is given, or that runs by itself. */
+static void add_script(Inputs *inputs, const Run *run, const cJSON *command, const char *copied) {
+    bool follows_interpreter = false;
+    JSON_EACH(item, command) {
+        AUTO_FREE char *word = expanded(run, item);
+        AUTO_FREE char *path = file_of_word(inputs->c, word, copied);
+        if (is_interpreter(word)) {
+            follows_interpreter = true;
+        } else if (path != NULL && path_exists(path) &&
+                   (follows_interpreter || is_executable_script(path))) {
+            AUTO_FREE char *real = path_absolute(path);
+            words_add_once(&inputs->programs, real);
+            return;
+        } else if (word[0] != '-') {
+            follows_interpreter = false;
+        }
+    }
+}
+
+static void add_command(Inputs *inputs, const Run *run, const cJSON *command) {
+    JSON_EACH(item, command) {
+        AUTO_FREE char *word = expanded(run, item);
+        add_paths_in(inputs, word);
+    }
+}
+
+static void add_environment(Inputs *inputs, const Run *run) {
+    static const char *const OF_CODE[] = {"PATH", "PYTHONPATH", "LD_LIBRARY_PATH", NULL};
+    JSON_EACH(variable, case_get(run->c, "solver", "env")) {
+        if (position_in(OF_CODE, variable->string) < 0) {
+            AUTO_FREE char *value = expanded(run, variable);
+            add_paths_in(inputs, value);
+        }
+    }
+}
+
+/* Their own text is part of the run's problem, but they may name further files. */
+static void add_templates(Inputs *inputs, const Run *run) {
+    const Expansion how = {run, .keeps_case_dir = true};
+    AUTO(text_free) Text text = {0};
+    Error ignored;
+    JSON_EACH(member, case_get(run->c, "solver", "templates")) {
+        expand_template_file(how, member, &text, &ignored);
+        text_add(&text, "\n");
+    }
+    JSON_EACH(item, case_get(run->c, "solver", "fill")) {
+        expand_filled_file(how, item, &text, &ignored);
+        text_add(&text, "\n");
+    }
+    add_paths_in(inputs, text_string(&text));
+}
+
+static void add_run(Inputs *inputs, const Run *run) {
+    const cJSON *commands = case_get(run->c, "solver", "commands");
+    const cJSON *command = case_get(run->c, "solver", "command");
+    AUTO_FREE char *copy = expanded(run, case_get(run->c, "solver", "copy"));
+    AUTO_FREE char *copied =
+        starts_with(copy, CASE_DIR) ? formatted(".%s", copy + strlen(CASE_DIR)) : copy_of(copy);
+    if (copied[0] != '\0') {
+        words_add_once(&inputs->paths, copied);
+    }
+    add_command(inputs, run, command);
+    JSON_EACH(one, commands) {
+        add_command(inputs, run, one);
+    }
+    /* Among several commands, a script may as well make the mesh or compute the error. */
+    add_script(inputs, run, json_count(commands) == 1 ? json_first(commands) : command, copied);
+    add_environment(inputs, run);
+    add_templates(inputs, run);
+}
+
+void command_digest_inputs(const Case *c, size_t run_count, cJSON *digests) {
+    Inputs inputs = {.c = c};
+    for (size_t r = 0; case_get(c, "solver", NULL) != NULL && r < run_count; r++) {
+        add_run(&inputs, &c->runs[r]);
+    }
+    for (size_t i = 0; i < inputs.paths.count; i++) {
+        file_digests_add(digests, c, inputs.paths.items[i], &inputs.programs);
+    }
+    words_free(&inputs.paths);
+    words_free(&inputs.programs);
+}
