@@ -97,14 +97,14 @@ Text read_head(const char *path, size_t limit) {
     return head;
 }
 
-bool same_bytes(const char *path, const char *other) {
+static bool compare_files(const char *path, const char *other, bool other_may_go_on) {
     enum { BLOCK = 1 << 14 };
     FILE *const files[] = {open_regular(path), open_regular(other)};
     char blocks[2][BLOCK];
     bool same = files[0] != NULL && files[1] != NULL;
     for (size_t count = BLOCK; same && count == BLOCK;) {
         count = fread(blocks[0], 1, BLOCK, files[0]);
-        same = fread(blocks[1], 1, BLOCK, files[1]) == count &&
+        same = fread(blocks[1], 1, other_may_go_on ? count : BLOCK, files[1]) == count &&
                memcmp(blocks[0], blocks[1], count) == 0 && !ferror(files[0]) && !ferror(files[1]);
     }
     for (size_t i = 0; i < COUNT(files); i++) {
@@ -113,6 +113,14 @@ bool same_bytes(const char *path, const char *other) {
         }
     }
     return same;
+}
+
+bool same_bytes(const char *path, const char *other) {
+    return compare_files(path, other, false);
+}
+
+bool starts_with_file(const char *path, const char *start) {
+    return compare_files(start, path, true);
 }
 
 char *read_tail(const char *path, size_t limit) {

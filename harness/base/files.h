@@ -22,8 +22,9 @@ bool read_file(const char *path, size_t limit, Text *content, Error *error);
 /* The first bytes of a regular file. Empty if it cannot be read. */
 Text read_head(const char *path, size_t limit);
 
-/* False if either cannot be read. */
+/* These two are false if either file cannot be read. */
 bool same_bytes(const char *path, const char *other);
+bool starts_with_file(const char *path, const char *start);
 
 /* The last lines of a file, within `limit` bytes, made printable. Empty if it cannot be read. */
 char *read_tail(const char *path, size_t limit);

@@ -138,6 +138,7 @@ static History *carry_heading(Stream *s, const History *given) {
         names[column] = carry_text(s, given != NULL ? given->names[column] : NULL);
     }
     history.names = names;
+    history.precisions = carry(s, history.precisions, history.columns * sizeof *history.precisions);
     history.block_rows = 0;
     return COPY_IN(s->arena, &history, 1);
 }

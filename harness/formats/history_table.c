@@ -1,40 +1,67 @@
 #include "harness/formats/history_table.h"
 
-#include <math.h>
+#include "harness/data/times.h"
+#include "harness/formats/table/cells.h"
 
-static bool copy_column(const Table *table, const char *name, bool must_be_finite, size_t column,
-                        History *history, Error *error) {
-    const double *values = table_values(table, name, error);
-    for (size_t r = 0; values != NULL && r < table->rows; r++) {
-        history->block[r * history->columns + column] = values[r];
-        if (must_be_finite && !isfinite(values[r])) {
-            return fail(error, "%s:%u: %s is %s in step %zu of the history", table->path,
-                        table->lines[r], history->names[column], numeral(values[r], 6).text, r);
+#include <math.h>
+#include <string.h>
+
+/* A column of words, such as a status, is no error, and nor is a cell that was left empty. */
+static bool require_sound(const Table *table, const Column *column, Error *error) {
+    static const char ADVICE[] = "if that is no fault, name the column in history.ignore";
+    const size_t cells = column->text_at != NULL ? table->rows : column->numbers;
+    for (size_t r = 0; r < cells && r < table->rows; r++) {
+        if (isfinite(column->values[r])) {
+            continue;
+        }
+        const char *text = column_text(column, r);
+        if (text == NULL) {
+            return fail(error, "%s:%u: %s is %s in row %zu of the history; %s", table->path,
+                        table->lines[r], column->name, numeral(column->values[r], 6).text, r + 1,
+                        ADVICE);
+        }
+        const bool is_a_mark = same_text(text, "*") && column->numbers == 0;
+        if (cell_kind((Span){text, strlen(text)}) == CELL_LOST && !is_a_mark) {
+            table_refuse_cell(table, column, r, error);
+            return fail(error, "%s; %s", error->text, ADVICE);
         }
     }
-    return values != NULL;
+    return true;
 }
 
-/* A restart goes back to a time that was reached before. Any other fall means rows out of order. */
-static bool check_order(const Table *table, const History *history, double *longest, Error *error) {
-    AUTO_FREE double *reached = NEW(double, history->rows); /* rising */
+/* `reached` has the times so far, which rise. Gives the place of `time` among them, or `count`. */
+static size_t place_of_restart(const double *reached, size_t count, double time) {
+    size_t nearest = locate(reached, count, time);
+    nearest += nearest + 1 < count && reached[nearest + 1] - time < time - reached[nearest];
+    return same_time(reached[nearest], time, time_spacing(reached, count, nearest)) ? nearest
+                                                                                    : count;
+}
+
+/* A restart goes back to a time that was reached before. Any other fall means rows out of order.
+ * Gives the longest step, and the spacing of the times at the end. */
+static bool check_order(const Table *table, const History *history, double *longest,
+                        double *last_spacing, Error *error) {
+    const uint32_t *lines = table->lines + (table->rows - history->rows);
+    AUTO_FREE double *reached = NEW(double, history->rows);
     size_t count = 0;
-    bool good = true;
-    for (size_t r = 0; good && r < history->rows; r++) {
+    for (size_t r = 0; r < history->rows; r++) {
         const double time = series_at(history->time, r);
         const double before = r > 0 ? series_at(history->time, r - 1) : time;
         *longest = fmax(*longest, time - before);
         if (time < before) {
-            count = locate(reached, count, time * (1.0 + 2.0 * PRINTED_TIME));
-            good = fabs(reached[count] - time) <= 2.0 * PRINTED_TIME * time ||
-                   fail(error,
-                        "%s:%u: t does not rise: %g follows %g, and is no earlier row's time, as "
-                        "it would be after a restart",
-                        table->path, table->lines[r], time, before);
+            const size_t place = place_of_restart(reached, count, time);
+            if (place == count) {
+                return fail(error,
+                            "%s:%u: t does not rise: %.12g follows %.12g, and is no earlier row's "
+                            "time, as it would be after a restart",
+                            table->path, lines[r], time, before);
+            }
+            count = place;
         }
         reached[count++] = time;
     }
-    return good;
+    *last_spacing = time_spacing(reached, count, count - 1);
+    return true;
 }
 
 /* Whether the steps or their lengths show that the first row follows one step, which is not ten
@@ -60,7 +87,7 @@ static bool check_start(const TableSource *source, History *history, double long
     const bool known = series_exists(steps) || series_exists(dt);
     const bool whole =
         first == 0.0 ? !(series_at(steps, 0) > 1.0) : starts_after_one_step(history, steps, dt);
-    const double share = first / end * (1.0 - PRINTED_TIME);
+    const double share = first / end - 1e-5; /* so that a printed tenth is not over a tenth */
     if (first < 0.0 || first > 2.0 * longest || (!whole && share > (known ? 0.1 : 0.4))) {
         return fail(error,
                     "%s: the history starts at t = %g, and must start at 0 or with the first step",
@@ -75,80 +102,110 @@ static bool check_start(const TableSource *source, History *history, double long
     return true;
 }
 
-static bool check_times(const TableSource *source, const Table *table, History *history, double end,
+/* An inferred start does not show that the solver began at 0, so only the other rows count here. */
+static bool check_times(const HistoryRequest *request, const Table *table, History history,
                         Error *error) {
-    if (history->rows < 2) {
+    history.block += request->start_inferred ? history.columns : 0;
+    history.block_rows = history.rows -= request->start_inferred;
+    history.time = history_series(&history, "t");
+    if (history.rows < 2) {
         return fail(error, "%s: a history needs two rows or more, and this has %zu", table->path,
-                    history->rows);
+                    history.rows);
     }
     double longest = 0.0;
-    const double last = series_at(history->time, history->rows - 1);
-    end = end > 0.0 ? end : last;
-    return check_order(table, history, &longest, error) &&
-           check_start(source, history, longest, end, error) &&
-           (fabs(last - end) <= PRINTED_TIME * end ||
-            fail(error, "%s: the history ends at t = %.9g, and time.end is %.9g", table->path, last,
-                 end));
+    double spacing = INFINITY;
+    const double last = series_at(history.time, history.rows - 1);
+    const double end = request->end > 0.0 ? request->end : last;
+    return check_order(table, &history, &longest, &spacing, error) &&
+           check_start(&request->source, &history, longest, end, error) &&
+           (same_time(last, end, spacing) ||
+            fail(error, "%s: the history ends at t = %.12g, and time.end is %.12g", table->path,
+                 last, end));
 }
 
 static const char *their_name(const TableSource *source, const char *ours) {
     return json_get(source->columns, ours) != NULL ? json_text(source->columns, ours) : ours;
 }
 
-/* Other columns of numbers keep their own names, unless those have a meaning here. */
-static void add_other_columns(const Table *table, const char *const *known, const cJSON *mapped,
-                              Words *ours) {
-    for (size_t c = 0; c < table->column_count; c++) {
-        const Column *column = &table->columns[c];
-        Error ignored;
-        if (column->name[0] != '\0' && column->numbers == table->rows &&
-            position_in(known, column->name) < 0 && json_get(mapped, column->name) == NULL &&
-            table_values(table, column->name, &ignored) != NULL) {
-            words_add(ours, column->name);
-        }
-    }
+static bool is_ignored(const HistoryRequest *request, const Column *column) {
+    return column != NULL && matches_any(request->ignored, column->name);
 }
 
-bool history_of_table(Arena *arena, const TableSource *source, const Table *table,
-                      const char *const *known, double end, History *history, Error *error) {
-    AUTO(words_free) Words ours = {0};
+/* By our names: t, then those that the case maps or that have a meaning, and then the table's other
+ * columns of numbers, unless their names have a meaning here. */
+static Words columns_to_read(const HistoryRequest *request, const Table *table) {
+    const cJSON *mapped = request->source.columns;
+    Words ours = {0};
     words_add(&ours, "t");
-    JSON_EACH(column, source->columns) {
-        words_add_once(&ours, column->string);
+    JSON_EACH(column, mapped) {
+        if (!is_ignored(request, table_find(table, json_string(column)))) {
+            words_add_once(&ours, column->string);
+        }
     }
-    for (const char *const *name = known; source->columns == NULL && *name != NULL; name++) {
-        if (table_find(table, *name) != NULL) {
+    for (const char *const *name = request->known; mapped == NULL && *name != NULL; name++) {
+        const Column *column = table_find(table, *name);
+        if (column != NULL && !is_ignored(request, column)) {
             words_add_once(&ours, *name);
         }
     }
-    const size_t named = ours.count;
-    add_other_columns(table, known, source->columns, &ours);
-    const char **names = TAKE(arena, const char *, ours.count);
-    *history = (History){ours.count, names, .reported = true, .rows = table->rows,
-                         .block_rows = table->rows};
-    history->block = TAKE(arena, double, table->rows * history->columns);
-    bool good = true;
-    for (size_t column = 0; column < ours.count; column++) {
-        names[column] = arena_printf(arena, "%s", ours.items[column]);
-        good = good && copy_column(table, their_name(source, names[column]), column < named, column,
-                                   history, error);
+    for (const Column *column = table->columns; column < table->columns + table->column_count;
+         column++) {
+        Error unusable;
+        if (column->name[0] != '\0' && column->numbers == table->rows &&
+            !is_ignored(request, column) && position_in(request->known, column->name) < 0 &&
+            json_get(mapped, column->name) == NULL &&
+            table_values(table, column->name, &unusable) != NULL) {
+            words_add(&ours, column->name);
+        }
     }
-    history->time = history_series(history, "t");
-    return good && check_times(source, table, history, end, error);
+    return ours;
 }
 
-bool table_history(Arena *arena, const TableSource *source, const char *const *known, double end,
-                   History *history, Error *error) {
+bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *table,
+                      History *history, Error *error) {
+    AUTO(words_free) Words ours = columns_to_read(request, table);
+    AUTO_FREE Notation *notations = NEW(Notation, ours.count);
+    const char **names = TAKE(arena, const char *, ours.count);
+    *history = (History){.columns = ours.count,
+                         .names = names,
+                         .reported = true,
+                         .rows = table->rows,
+                         .block = TAKE(arena, double, table->rows *ours.count),
+                         .block_rows = table->rows};
+    for (size_t c = 0; c < ours.count; c++) {
+        const char *theirs = their_name(&request->source, ours.items[c]);
+        const double *values = table_values(table, theirs, error);
+        if (values == NULL) {
+            return false;
+        }
+        names[c] = arena_printf(arena, "%s", ours.items[c]);
+        notations[c] = table_find(table, theirs)->notation;
+        for (size_t r = 0; r < table->rows; r++) {
+            history->block[r * history->columns + c] = values[r];
+        }
+    }
+    const Column *time = table_find(table, their_name(&request->source, "t"));
+    for (const Column *column = table->columns; column < table->columns + table->column_count;
+         column++) {
+        if ((column == time || !is_ignored(request, column)) &&
+            !require_sound(table, column, error)) {
+            return false;
+        }
+    }
+    history->time = history_series(history, "t");
+    history_tell_precisions(arena, history, notations);
+    return check_times(request, table, *history, error);
+}
+
+bool history_table_read(const HistoryRequest *request, Table *table, Error *error) {
     AUTO(words_free) Words expected = {0};
-    JSON_EACH(column, source->columns) {
+    JSON_EACH(column, request->source.columns) {
         words_add(&expected, json_string(column));
     }
-    if (source->columns == NULL) {
-        words_add_all(&expected, known);
+    if (request->source.columns == NULL) {
+        words_add_all(&expected, request->known);
     }
-    AUTO(table_free) Table table = {0};
-    return solver_table_read(source, &expected, &table, error) &&
-           history_of_table(arena, source, &table, known, end, history, error);
+    return solver_table_read(&request->source, &expected, table, error);
 }
 
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count) {

@@ -4,14 +4,22 @@
 
 #include "harness/formats/solver_table.h"
 
-/* Reads a solver's table as a history that ends at `end`, or anywhere if that is 0. With no
- * source->columns, its names are ours, of which `known` have a meaning. Its time may repeat, or go
- * back to an earlier row's at a restart. All of its rows are in its block. */
-bool table_history(Arena *arena, const TableSource *source, const char *const *known, double end,
-                   History *history, Error *error);
-/* The same of a table that is at hand. */
-bool history_of_table(Arena *arena, const TableSource *source, const Table *table,
-                      const char *const *known, double end, History *history, Error *error);
+/* What a case asks of its solver's history. */
+typedef struct {
+    TableSource source;       /* with no `columns`, the table's names are ours */
+    const char *const *known; /* our names that have a meaning */
+    const Words *ignored;     /* patterns of the table's names */
+    double end;               /* or 0 if it may end anywhere */
+    bool start_inferred;      /* the solver gave no time for the first row */
+} HistoryRequest;
+
+/* Free the table either way. */
+bool history_table_read(const HistoryRequest *request, Table *table, Error *error);
+
+/* Its time may repeat, or go back to an earlier row's at a restart. NaN, infinity or stars in any
+ * column that is not ignored is an error. All of the history's rows are in its block. */
+bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *table,
+                      History *history, Error *error);
 
 /* A line of CSV: the values, or with none the names. */
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count);

@@ -59,14 +59,17 @@ static char *unescaped(const char *token, size_t length) {
 }
 
 /* Of equal keys, the last, as most readers take. */
-static const cJSON *child_called(const cJSON *node, const char *key) {
+static const cJSON *child_called(const cJSON *node, const char *key, size_t *matches) {
     const bool index =
         cJSON_IsArray(node) && key[0] != '\0' && key[strspn(key, "0123456789")] == '\0';
     const size_t wanted = index ? strtoul(key, NULL, 10) : 0;
     const cJSON *found = NULL;
     size_t at = 0;
     JSON_EACH(child, node) {
-        found = (index && at++ == wanted) || same_text(child->string, key) ? child : found;
+        if ((index && at++ == wanted) || same_text(child->string, key)) {
+            found = child;
+            ++*matches;
+        }
     }
     return found;
 }
@@ -83,25 +86,40 @@ static bool refuse_step(const cJSON *node, const char *key, Error *error) {
                 keys.length > 0 ? keys.data : "no keys");
 }
 
-bool json_numbers(const cJSON *root, const char *pointer, bool several, double **values,
-                  size_t *count, Error *error) {
+/* In a row of a history, a repeated key would hide a value, and in a list it would hide rows. */
+typedef enum { ONE_NUMBER, ONE_ROW, ALL_ROWS } Wanted;
+
+static bool follow_pointer(const cJSON *node, const char *pointer, Wanted wanted, double **values,
+                           size_t *count, Error *error) {
     const bool star = starts_with(pointer, "/*/") || same_text(pointer, "/*");
-    if (several && cJSON_IsArray(root) && (star || pointer[0] == '\0')) {
-        bool good = true;
-        JSON_EACH(item, root) {
-            good =
-                good && json_numbers(item, pointer + (star ? 2 : 0), false, values, count, error);
+    if (wanted == ALL_ROWS && cJSON_IsArray(node) && (star || pointer[0] == '\0')) {
+        size_t row = 1;
+        JSON_EACH(item, node) {
+            if (!follow_pointer(item, pointer + (star ? 2 : 0), ONE_ROW, values, count, error)) {
+                return fail(error, "in row %zu, %s", row, error->text);
+            }
+            row++;
         }
-        return good;
+        return true;
     }
     if (pointer[0] == '\0') {
-        *APPEND(*values, *count) = json_value(root);
-        return (isfinite(json_value(root)) && !several) ||
-               fail(error, "what is there is no %s", several ? "list" : "finite number");
+        *APPEND(*values, *count) = json_value(node);
+        return (isfinite(json_value(node)) && wanted != ALL_ROWS) ||
+               fail(error, "what is there is no %s", wanted == ALL_ROWS ? "list" : "finite number");
     }
     const size_t length = strcspn(pointer + 1, "/");
     AUTO_FREE char *key = unescaped(pointer + 1, length);
-    const cJSON *child = child_called(root, key);
-    return child != NULL ? json_numbers(child, pointer + 1 + length, several, values, count, error)
-                         : refuse_step(root, key, error);
+    size_t matches = 0;
+    const cJSON *child = child_called(node, key, &matches);
+    if (matches > 1 && wanted != ONE_NUMBER) {
+        return fail(error, "the key \"%s\" is there %zu times, and only one could be read", key,
+                    matches);
+    }
+    return child != NULL ? follow_pointer(child, pointer + 1 + length, wanted, values, count, error)
+                         : refuse_step(node, key, error);
+}
+
+bool json_numbers(const cJSON *root, const char *pointer, bool several, double **values,
+                  size_t *count, Error *error) {
+    return follow_pointer(root, pointer, several ? ALL_ROWS : ONE_NUMBER, values, count, error);
 }

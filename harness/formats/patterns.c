@@ -8,78 +8,48 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#define PCRE2_CODE_UNIT_WIDTH 8
-#include <pcre2.h>
 
-/* Steps of one match: enough for any honest pattern, and a few milliseconds of a runaway one. */
-enum { MATCH_LIMIT = 1000000, LONGEST_LINE = 1 << 20 };
+enum { LONGEST_LINE = 1 << 20 };
 
+/* A scalar, or a column of a history. */
 typedef struct {
     char *name;
     char *source;
-    pcre2_code *code;
-    Text last; /* what it matched in this row */
-    size_t line;
-} Pattern;
+    NumberPattern *pattern;
+    Text last;   /* what it matched in this row */
+    size_t line; /* where, or 0 */
+} Target;
 
 struct Scanner {
     char *name;
-    Pattern *patterns;
+    Target *targets;
+    Notation *notations;
     size_t count;
-    size_t time; /* the pattern that starts a row, or `count` */
-    pcre2_match_data *match;
-    pcre2_match_context *context;
-    Text line;
+    Target *time; /* which starts a row, or NULL */
+    LogLine line;
     size_t line_number;
     bool after_return;
     double *values;
     size_t value_count;
     uint32_t *lines;
     size_t rows;
+    bool start_inferred;
     size_t matches;
     Error failure; /* the first */
 };
 
-static pcre2_code *compile(const char *pattern, Error *error) {
-    int code = 0;
-    PCRE2_SIZE offset = 0;
-    PCRE2_UCHAR reason[200] = "";
-    pcre2_code *compiled =
-        pcre2_compile((PCRE2_SPTR)pattern, PCRE2_ZERO_TERMINATED, 0, &code, &offset, NULL);
-    if (compiled == NULL) {
-        pcre2_get_error_message(code, reason, sizeof reason);
-        describe(error, "the pattern is broken at character %zu: %s", offset, (const char *)reason);
-    }
-    return compiled;
-}
-
-bool pattern_check(const char *pattern, Error *error) {
-    pcre2_code *code = compile(pattern, error);
-    uint32_t groups = 0;
-    if (code == NULL) {
-        return false;
-    }
-    pcre2_pattern_info(code, PCRE2_INFO_CAPTURECOUNT, &groups);
-    pcre2_code_free(code);
-    return groups == 1 ||
-           fail(error,
-                "the pattern has %u groups, and needs one ( ) around the number; (?: ) is no group",
-                groups);
-}
-
 Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name) {
     Scanner *s = NEW(Scanner, 1);
     s->name = copy_of(name);
-    s->time = json_count(patterns);
+    s->targets = NEW(Target, json_count(patterns));
+    s->notations = NEW(Notation, json_count(patterns));
     JSON_EACH(item, patterns) {
-        s->time = in_rows && same_text(item->string, "t") ? s->count : s->time;
-        *APPEND(s->patterns, s->count) =
-            (Pattern){copy_of(item->string), copy_of(json_string(item)),
-                      compile(json_string(item), &s->failure)};
+        Target *target = &s->targets[s->count++];
+        *target = (Target){.name = copy_of(item->string),
+                           .source = copy_of(json_string(item)),
+                           .pattern = pattern_create(json_string(item))};
+        s->time = in_rows && same_text(item->string, "t") ? target : s->time;
     }
-    s->match = pcre2_match_data_create(2, NULL);
-    s->context = pcre2_match_context_create(NULL);
-    pcre2_set_match_limit(s->context, MATCH_LIMIT);
     return s;
 }
 
@@ -87,16 +57,15 @@ void scanner_destroy(Scanner *s) {
     if (s == NULL) {
         return;
     }
-    for (size_t i = 0; i < s->count; i++) {
-        pcre2_code_free(s->patterns[i].code);
-        free(s->patterns[i].name);
-        free(s->patterns[i].source);
-        text_free(&s->patterns[i].last);
+    for (Target *target = s->targets; target < s->targets + s->count; target++) {
+        pattern_destroy(target->pattern);
+        free(target->name);
+        free(target->source);
+        text_free(&target->last);
     }
-    pcre2_match_data_free(s->match);
-    pcre2_match_context_free(s->context);
-    text_free(&s->line);
-    free(s->patterns);
+    log_line_free(&s->line);
+    free(s->targets);
+    free(s->notations);
     free(s->values);
     free(s->lines);
     free(s->name);
@@ -107,101 +76,132 @@ static bool has_failed(const Scanner *s) {
     return s->failure.text[0] != '\0';
 }
 
-static bool value_of(Scanner *s, const Pattern *p, double *value) {
-    if (p->line == 0 && s->time < s->count && s->patterns[s->time].line > 0) {
-        return fail(&s->failure, "%s:%zu: the row that starts here has no match for %s: %s",
-                    s->name, s->patterns[s->time].line, p->name, p->source);
+/* NaN unless it is one number. 1,234 could be two different ones. */
+static double number_in(const char *text, size_t length) {
+    Reading reading;
+    return read_number(text, length, &reading) && !(reading.mark == ',' && reading.grouping)
+               ? reading.value
+               : NAN;
+}
+
+static double last_value(const Target *target) {
+    return target->line > 0 ? number_in(text_string(&target->last), target->last.length) : NAN;
+}
+
+static void require_value(Scanner *s, const Target *target) {
+    if (has_failed(s) || isfinite(last_value(target))) {
+        return;
     }
-    if (p->line == 0) {
-        return fail(&s->failure, "%s: no line matches the pattern for %s: %s", s->name, p->name,
-                    p->source);
+    if (target->line > 0) {
+        describe(&s->failure, "%s:%zu: %s is \"%.60s\", which is no finite number", s->name,
+                 target->line, target->name, text_string(&target->last));
+    } else if (s->time != NULL && s->time->line > 0) {
+        describe(&s->failure, "%s:%zu: the row that starts here has no match for %s: %s", s->name,
+                 s->time->line, target->name, target->source);
+    } else {
+        describe(&s->failure, "%s: no line matches the pattern for %s: %s", s->name, target->name,
+                 target->source);
     }
-    const char *text = text_string(&p->last) + strspn(text_string(&p->last), " \t");
-    size_t length = strlen(text);
-    while (length > 0 && strchr(" \t", text[length - 1]) != NULL) {
-        length--;
+}
+
+/* Before the first t there is no time, and the row is at 0. */
+static void add_row(Scanner *s, size_t line) {
+    *APPEND(s->lines, s->rows) = (uint32_t)line;
+    for (size_t i = 0; i < s->count; i++) {
+        const Target *target = &s->targets[i];
+        const double value = target->line == 0 && target == s->time ? 0.0 : last_value(target);
+        *APPEND(s->values, s->value_count) = value;
+        if (!isfinite(value)) {
+            require_value(s, target);
+        } else if (target->line > 0) {
+            notation_add(&s->notations[i], target->last.data, target->last.length);
+        }
     }
-    Reading reading = {0};
-    const bool good = read_number(text, length, &reading) && isfinite(reading.value) &&
-                      !(reading.mark == ',' && reading.grouping);
-    *value = reading.value;
-    return good || fail(&s->failure, "%s:%zu: %s is \"%.60s\", which is no finite number", s->name,
-                        p->line, p->name, text);
 }
 
 static void end_row(Scanner *s) {
-    if (s->value_count >= MAX_DATA_BYTES / sizeof(double)) {
+    if (!has_failed(s) && s->value_count >= MAX_DATA_BYTES / sizeof(double)) {
         describe(&s->failure, "%s: its rows are over the limit of %d MiB", s->name,
                  MAX_DATA_BYTES >> 20);
     }
-    if (!has_failed(s) && s->time < s->count) { /* so that a log with no row is blamed for that */
-        value_of(s, &s->patterns[s->time], &(double){0.0});
+    if (s->time != NULL) { /* first, so that a log with no row is blamed for that */
+        require_value(s, s->time);
     }
-    *APPEND(s->lines, s->rows) = s->time < s->count ? (uint32_t)s->patterns[s->time].line : 0;
-    for (size_t i = 0; !has_failed(s) && i < s->count; i++) {
-        value_of(s, &s->patterns[i], APPEND(s->values, s->value_count));
+    add_row(s, s->time != NULL ? s->time->line : 0);
+}
+
+/* Many solvers print their initial state with no time, and then "Time = " before each step. */
+static void keep_initial_state(Scanner *s, double first_time) {
+    size_t line = 0;
+    for (const Target *target = s->targets; target < s->targets + s->count; target++) {
+        if (target != s->time && !isfinite(last_value(target))) {
+            return;
+        }
+        line = target->line > line ? target->line : line;
+    }
+    s->start_inferred = first_time > 0.0 && line > 0;
+    if (s->start_inferred) {
+        add_row(s, line);
     }
 }
 
-/* Gives the ends of the group in its last match. */
-static bool match_line(Scanner *s, const Pattern *p, size_t *ends) {
-    const PCRE2_SIZE *found = pcre2_get_ovector_pointer(s->match);
-    bool matched = false;
-    for (size_t from = 0; from <= s->line.length; from = found[1] > from ? found[1] : from + 1) {
-        const int groups = pcre2_match(p->code, (PCRE2_SPTR)text_string(&s->line), s->line.length,
-                                       from, 0, s->match, s->context);
-        if (groups < 0 && groups != PCRE2_ERROR_NOMATCH) {
-            describe(&s->failure, "%s:%zu: the pattern for %s takes too many steps on this line",
-                     s->name, s->line_number, p->name);
-        }
-        if (groups < 0) {
-            break;
-        }
-        if (groups > 1 && (!matched || found[3] > found[2])) {
-            if (matched && ends[1] > ends[0] && (size_t)(p - s->patterns) == s->time) {
-                describe(&s->failure,
-                         "%s:%zu: the pattern for t matches twice on this line, and each row needs "
-                         "a line of its own",
-                         s->name, s->line_number);
-            }
-            ends[0] = found[2];
-            ends[1] = found[3];
-            matched = true;
-        }
-    }
-    return matched;
-}
-
-static void try_pattern(Scanner *s, size_t i) {
-    Pattern *p = &s->patterns[i];
-    size_t ends[2];
-    if (has_failed(s) || !match_line(s, p, ends)) {
-        return;
-    }
-    if (i == s->time && p->line > 0) {
+static void start_row(Scanner *s, Excerpt time) {
+    if (s->time->line > 0) {
         end_row(s);
+    } else {
+        keep_initial_state(s, number_in(time.text, time.length));
     }
-    for (size_t k = 0; i == s->time && k < s->count; k++) {
-        s->patterns[k].line = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        s->targets[i].line = 0;
+    }
+}
+
+static void take_match(Scanner *s, Target *target, Excerpt match) {
+    const bool broken = is_broken_number(match.text, match.length);
+    if (target == s->time) {
+        if (match.inferred && !broken && isnan(number_in(match.text, match.length))) {
+            return; /* such as "Time: Monday" in a heading */
+        }
+        if (target->line == s->line_number && target->last.length > 0) {
+            describe(&s->failure,
+                     "%s:%zu: the pattern for t matches twice on this line, and each row needs a "
+                     "line of its own",
+                     s->name, s->line_number);
+        }
+        start_row(s, match);
     }
     s->matches++;
-    p->line = s->line_number;
-    p->last.length = 0;
-    text_add_bytes(&p->last, text_string(&s->line) + ends[0],
-                   ends[1] > ends[0] ? ends[1] - ends[0] : 0);
+    target->line = s->line_number;
+    target->last.length = 0;
+    text_add_bytes(&target->last, match.text, match.length);
+    if (broken && s->time != NULL) {
+        require_value(s, target);
+    }
+}
+
+static void try_pattern(Scanner *s, Target *target) {
+    Excerpts found = {0};
+    if (!has_failed(s) && !pattern_find(target->pattern, &s->line, &found)) {
+        describe(&s->failure, "%s:%zu: the pattern for %s takes too many steps on this line",
+                 s->name, s->line_number, target->name);
+    }
+    for (size_t i = 0; i < found.count && !has_failed(s); i++) {
+        take_match(s, target, found.items[i]);
+    }
 }
 
 static void take_line(Scanner *s) {
     s->line_number++;
-    if (s->time < s->count) {
+    log_line_prepare(&s->line);
+    if (s->time != NULL) {
         try_pattern(s, s->time);
     }
-    for (size_t i = 0; i < s->count; i++) {
-        if (i != s->time) {
-            try_pattern(s, i);
+    for (Target *target = s->targets; target < s->targets + s->count; target++) {
+        if (target != s->time) {
+            try_pattern(s, target);
         }
     }
-    s->line.length = 0;
+    s->line.raw.length = 0;
 }
 
 /* A lone carriage return ends a line too, as a progress bar's does. */
@@ -211,9 +211,9 @@ void scanner_feed(Scanner *s, const char *bytes, size_t count) {
             end++;
         }
         const bool second_half = s->after_return && end == start && bytes[end] == '\n';
-        text_add_bytes(&s->line, bytes + start, end - start);
+        text_add_bytes(&s->line.raw, bytes + start, end - start);
         s->after_return = end < count && bytes[end] == '\r';
-        if (s->line.length > LONGEST_LINE) {
+        if (s->line.raw.length > LONGEST_LINE) {
             describe(&s->failure, "%s:%zu: this line is over the limit of %d MiB for a pattern",
                      s->name, s->line_number + 1, LONGEST_LINE >> 20);
         } else if (end < count && !second_half) {
@@ -227,7 +227,7 @@ size_t scanner_matches(const Scanner *s) {
 }
 
 void scanner_end_line(Scanner *s) {
-    if (s != NULL && s->line.length > 0) {
+    if (s != NULL && s->line.raw.length > 0) {
         take_line(s);
     }
 }
@@ -249,6 +249,10 @@ bool scanner_feed_file(Scanner *s, const char *path, Error *error) {
 bool scanner_finish(Scanner *s, MatchedRows *rows, Error *error) {
     scanner_end_line(s);
     end_row(s);
-    *rows = (MatchedRows){s->rows, s->values, s->lines};
+    *rows = (MatchedRows){.count = s->rows,
+                          .values = s->values,
+                          .lines = s->lines,
+                          .notations = s->notations,
+                          .start_inferred = s->start_inferred};
     return !has_failed(s) || fail(error, "%s", s->failure.text);
 }

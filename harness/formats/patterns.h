@@ -1,14 +1,13 @@
-/* Numbers in a log, by PCRE2's regular expressions. A log is matched line by line as it comes, so
- * it may be of any length. */
+/* Numbers in a log, by patterns. A log is matched line by line as it comes, so it may be of any
+ * length. */
 #ifndef HARNESS_FORMATS_PATTERNS_H
 #define HARNESS_FORMATS_PATTERNS_H
 
 #include "harness/base/json.h"
+#include "harness/data/notation.h"
+#include "harness/formats/number_pattern.h"
 
 #include <stdint.h>
-
-/* It must compile, and have a group for the number. The error has no file name. */
-bool pattern_check(const char *pattern, Error *error);
 
 typedef struct Scanner Scanner;
 
@@ -24,12 +23,14 @@ void scanner_end_line(Scanner *scanner); /* that was left open */
 bool scanner_feed_file(Scanner *scanner, const char *path, Error *error);
 
 /* The rows, with their values in the order of the patterns, and the line at which each starts. They
- * last as long as the scanner. A pattern with no match in a row is an error, and so is a match that
- * is no finite number. */
+ * last as long as the scanner. A pattern with no match in a row is an error, and so is a last match
+ * that is no finite number. With `in_rows`, so is any earlier NaN, infinity or run of stars. */
 typedef struct {
     size_t count;
     const double *values;
     const uint32_t *lines;
+    const Notation *notations; /* of each pattern's numbers */
+    bool start_inferred; /* the first row is what came before the first t, and is put at t = 0 */
 } MatchedRows;
 
 bool scanner_finish(Scanner *scanner, MatchedRows *rows, Error *error);

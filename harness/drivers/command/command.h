@@ -4,6 +4,7 @@
 
 #include "harness/base/descendants.h"
 #include "harness/case/manufactured/manufactured.h"
+#include "harness/drivers/command/planted.h"
 #include "harness/drivers/driver.h"
 #include "harness/formats/patterns.h"
 
@@ -25,18 +26,10 @@ bool expand_filled_file(Expansion how, const cJSON *item, Text *expanded, Error 
 void command_read(Case *c);
 void command_resolve(Run *run);
 
-/* copying.c: the files that were put into a run's folder, known by what stays when one is moved and
- * changes when it is written. Starts as {0}. */
-typedef struct {
-    struct Mark *marks;
-    size_t count;
-} Planted;
-
-/* Copies solver.copy, and writes the filled files and the templates. */
-SolveStatus plant_files(Expansion how, const char *folder, Planted *planted, Error *error);
-/* Fails on a file that is still as it was planted. */
-bool require_written(const Planted *planted, const char *path, Error *error);
-void planted_free(Planted *planted);
+/* copying.c: copies solver.copy, and writes the filled files and the templates, into a folder that
+ * has its input/. It leaves out the paths in `withheld`. */
+SolveStatus plant_files(Expansion how, const char *folder, const Words *withheld, Planted *planted,
+                        Error *error);
 
 /* A run of the commands, while what it left is read. */
 typedef struct {

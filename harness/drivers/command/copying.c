@@ -8,31 +8,45 @@
 #include <sys/stat.h>
 #include <time.h>
 
-typedef struct Mark {
-    ino_t inode;
-    struct timespec written;
-} Mark;
+typedef struct {
+    Expansion how;
+    const char *folder;
+    const Words *withheld;
+    Planted *planted;
+    time_t made; /* the time of a filled file or a template */
+} Planting;
 
-/* A file keeps its source's time, as make needs. That is moved back if it is so recent that a
- * command could write the file within the same tick of a coarse clock. */
-static bool plant(const char *path, const Text *content, const struct stat *like, Planted *planted,
-                  Error *error) {
-    enum { COARSEST_TICK = 4 };
+/* A planted file's time is this far back at least, so that a command that writes it changes that
+ * time, even by a coarse clock. */
+enum { COARSEST_TICK = 4 };
+
+/* A copy keeps its source's time, as make needs. A file that was filled in for this run is newer
+ * than every copy, so that make builds again from it. Its `source` is NULL, and its content is kept
+ * in a hidden file. */
+static bool plant(const Planting *p, const char *name, const Text *content, const char *source,
+                  const struct stat *like, Error *error) {
+    AUTO_FREE char *path = path_join(p->folder, name);
     AUTO_FREE char *parent = path_folder(path);
-    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = time(NULL) - COARSEST_TICK}};
-    times[1] = like != NULL && like->st_mtim.tv_sec < times[1].tv_sec ? like->st_mtim : times[1];
+    AUTO_FREE char *hidden = formatted("%s/.machgate-filled-%zu", p->folder, p->planted->count);
+    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = p->made - (source != NULL)}};
+    times[1] = source != NULL && like->st_mtim.tv_sec < times[1].tv_sec ? like->st_mtim : times[1];
     struct stat status;
-    if (!make_folders(parent, error) ||
-        !write_file(path, text_string(content), content->length, error)) {
+    if (!make_folders(parent, error)) {
+        return false;
+    }
+    if (words_have(p->withheld, path)) {
+        return true;
+    }
+    if (!write_file(path, text_string(content), content->length, error) ||
+        (source == NULL && !write_file(hidden, text_string(content), content->length, error))) {
         return false;
     }
     if (stat(path, &status) != 0 ||
         (like != NULL && chmod(path, (status.st_mode | (like->st_mode & 0111)) & 0777) != 0) ||
-        utimensat(AT_FDCWD, path, times, 0) != 0 || stat(path, &status) != 0) {
+        utimensat(AT_FDCWD, path, times, 0) != 0) {
         return fail(error, "%s: cannot write it: %s", path, strerror(errno));
     }
-    *APPEND(planted->marks, planted->count) = (Mark){status.st_ino, status.st_mtim};
-    return true;
+    return planted_add(p->planted, path, source != NULL ? source : hidden, error);
 }
 
 /* Reports are not copied, or "copy": "." would never end. */
@@ -56,83 +70,103 @@ static const cJSON *fill_item(const Case *c, const char *source, const char *pat
     return NULL;
 }
 
-/* Links are followed, so that no command can write through one into the user's own files. */
-static SolveStatus copy_folder(Expansion how, const char *source, const char *folder,
-                               Planted *planted, Error *error) {
-    AUTO(walk_free) Walk walk = {source};
-    AUTO_FREE char *destination = path_absolute(folder);
-    size_t room = MAX_DATA_BYTES;
-    bool readable = walk_enter(&walk, error);
-    while (readable && walk_next(&walk)) {
-        AUTO_FREE char *copy = path_join(folder, walk.relative);
-        AUTO(text_free) Text content = {0};
-        struct stat status;
-        bool written = true;
-        if (stat(walk.path, &status) != 0) {
-            readable = fail(error, "%s: cannot read it: %s", walk.path, strerror(errno));
-        } else if (!S_ISDIR(status.st_mode)) {
-            const cJSON *item = fill_item(how.run->c, source, walk.path);
-            readable = item != NULL ? expand_filled_file(how, item, &content, error)
-                                    : read_file(walk.path, MAX_DATA_BYTES, &content, error);
-            readable = readable &&
-                       (content.length <= room || fail(error, "%s: it is over the limit of %d MiB",
-                                                       source, MAX_DATA_BYTES >> 20));
-            room -= readable ? content.length : 0;
-            written = !readable || plant(copy, &content, &status, planted, error);
-        } else if (!is_passed_over(walk.path, destination)) {
-            readable = walk_enter(&walk, error);
-            written = !readable || make_folders(copy, error);
-        }
-        if (!written) {
-            return SOLVE_UNWRITABLE;
-        }
-    }
-    return readable ? SOLVED : SOLVE_INVALID;
+/* Of input/, the solver could want either file, so neither is chosen for it. */
+static bool leaves_input_alone(const Planting *p, const Walk *walk, Error *error) {
+    AUTO_FREE char *copy = path_join(p->folder, walk->relative);
+    return !starts_with(walk->relative, "input/") || !path_exists(copy) ||
+           same_bytes(copy, walk->path) ||
+           fail(error,
+                "%s: machgate writes %s for each run, and this copy would replace it; if an "
+                "earlier run left it, remove it, and else give it another name",
+                walk->path, walk->relative);
 }
 
-SolveStatus plant_files(Expansion how, const char *folder, Planted *planted, Error *error) {
+/* `room` is how many bytes may still be copied. */
+static SolveStatus copy_file(const Planting *p, const Walk *walk, const struct stat *status,
+                             size_t *room, Error *error) {
+    const cJSON *item = fill_item(p->how.run->c, walk->root, walk->path);
+    AUTO(text_free) Text content = {0};
+    if (!leaves_input_alone(p, walk, error) ||
+        !(item != NULL ? expand_filled_file(p->how, item, &content, error)
+                       : read_file(walk->path, MAX_DATA_BYTES, &content, error))) {
+        return SOLVE_INVALID;
+    }
+    if (content.length > *room) {
+        describe(error, "%s: it is over the limit of %d MiB", walk->root, MAX_DATA_BYTES >> 20);
+        return SOLVE_INVALID;
+    }
+    *room -= content.length;
+    return plant(p, walk->relative, &content, item != NULL ? NULL : walk->path, status, error)
+               ? SOLVED
+               : SOLVE_UNWRITABLE;
+}
+
+/* Links are followed, so that no command can write through one into the user's own files. The
+ * folder may once have been a run's, whose log and hidden files must not replace this run's. */
+static SolveStatus copy_folder(const Planting *p, const char *source, Error *error) {
+    AUTO(walk_free) Walk walk = {source};
+    AUTO_FREE char *destination = path_absolute(p->folder);
+    size_t room = MAX_DATA_BYTES;
+    SolveStatus result = walk_enter(&walk, error) ? SOLVED : SOLVE_INVALID;
+    while (result == SOLVED && walk_next(&walk)) {
+        AUTO_FREE char *copy = path_join(p->folder, walk.relative);
+        struct stat status;
+        if (same_text(walk.relative, LOG_FILE) || starts_with(walk.relative, ".machgate-")) {
+            continue;
+        }
+        if (stat(walk.path, &status) != 0) {
+            describe(error, "%s: cannot read it: %s", walk.path, strerror(errno));
+            result = SOLVE_INVALID;
+        } else if (!S_ISDIR(status.st_mode)) {
+            result = copy_file(p, &walk, &status, &room, error);
+        } else if (!is_passed_over(walk.path, destination)) {
+            result = !walk_enter(&walk, error)   ? SOLVE_INVALID
+                     : make_folders(copy, error) ? SOLVED
+                                                 : SOLVE_UNWRITABLE;
+        }
+    }
+    return result;
+}
+
+static bool note_input(const char *folder, Planted *planted, Error *error) {
+    AUTO_FREE char *input = path_join(folder, "input");
+    AUTO(walk_free) Walk walk = {input};
+    bool good = walk_enter(&walk, error);
+    while (good && walk_next(&walk)) {
+        good = planted_add(planted, walk.path, NULL, error);
+    }
+    return good;
+}
+
+SolveStatus plant_files(Expansion how, const char *folder, const Words *withheld, Planted *planted,
+                        Error *error) {
+    const Planting p = {.how = how,
+                        .folder = folder,
+                        .withheld = withheld,
+                        .planted = planted,
+                        .made = time(NULL) - COARSEST_TICK};
     const Case *c = how.run->c;
     const cJSON *copy = case_get(c, "solver", "copy");
     AUTO(text_free) Text name = {0};
+    if (!note_input(folder, planted, error)) {
+        return SOLVE_UNWRITABLE;
+    }
     if (!expand_template(how, json_string(copy), &name, error)) {
         return SOLVE_INVALID;
     }
     AUTO_FREE char *source = path_join(c->folder, name.data);
-    const SolveStatus status =
-        copy != NULL ? copy_folder(how, source, folder, planted, error) : SOLVED;
-    JSON_EACH(member, status == SOLVED ? case_get(c, "solver", "templates") : NULL) {
+    const SolveStatus status = copy != NULL ? copy_folder(&p, source, error) : SOLVED;
+    if (status != SOLVED) {
+        return status;
+    }
+    JSON_EACH(member, case_get(c, "solver", "templates")) {
         AUTO(text_free) Text text = {0};
-        AUTO_FREE char *path = path_join(folder, member->string);
-        const size_t before = planted->count;
         if (!expand_template_file(how, member, &text, error)) {
             return SOLVE_INVALID;
         }
-        if (!plant(path, &text, NULL, planted, error)) {
+        if (!plant(&p, member->string, &text, NULL, NULL, error)) {
             return SOLVE_UNWRITABLE;
         }
-        /* A table that is its own template gets a warning, which is all that it ever got. */
-        planted->count =
-            case_get(c, "solver", "result") != NULL || c->scalars != NULL ? planted->count : before;
     }
-    return status;
-}
-
-bool require_written(const Planted *planted, const char *path, Error *error) {
-    struct stat status;
-    const bool there = stat(path, &status) == 0;
-    for (size_t i = 0; there && i < planted->count; i++) {
-        const Mark *mark = &planted->marks[i];
-        if (mark->inode == status.st_ino && mark->written.tv_sec == status.st_mtim.tv_sec &&
-            mark->written.tv_nsec == status.st_mtim.tv_nsec) {
-            return fail(error,
-                        "%s: it was only copied in, and no command wrote it, so it is no result of "
-                        "this run",
-                        path);
-        }
-    }
-    return true;
-}
-
-void planted_free(Planted *planted) {
-    free(planted->marks);
+    return SOLVED;
 }

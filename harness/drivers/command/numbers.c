@@ -5,10 +5,31 @@
 #include "harness/formats/history_table.h"
 #include "harness/formats/json_numbers.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char LOG_NAME[] = "the log";
+
+static Words ignored_columns(const cJSON *history) {
+    Words patterns = {0};
+    JSON_EACH(pattern, json_get(history, "ignore")) {
+        words_add(&patterns, json_string(pattern));
+    }
+    return patterns;
+}
+
+/* The history's "patterns" or "json", less those that it ignores. The caller deletes it. */
+static cJSON *columns_in(const cJSON *history, const char *key) {
+    AUTO(words_free) Words ignored = ignored_columns(history);
+    cJSON *columns = cJSON_CreateObject();
+    JSON_EACH(column, json_get(history, key)) {
+        if (same_text(column->string, "t") || !matches_any(&ignored, column->string)) {
+            json_put_copy(columns, column->string, column);
+        }
+    }
+    return columns;
+}
 
 void begin_scanning(Collector *c) {
     const cJSON *history = case_get(c->solve->run->c, "solver", "history");
@@ -22,7 +43,8 @@ void begin_scanning(Collector *c) {
         c->scalars = scanner_create(patterns, false, LOG_NAME);
     }
     if (history != NULL && json_get(history, "file") == NULL) {
-        c->history = scanner_create(json_get(history, "patterns"), true, LOG_NAME);
+        AUTO_JSON cJSON *columns = columns_in(history, "patterns");
+        c->history = scanner_create(columns, true, LOG_NAME);
     }
 }
 
@@ -32,38 +54,54 @@ static const char *written_file(Collector *c, const char *name, const char *what
     const char *path = arena_printf(&c->arena, "%s/%s", c->dataset->folder, name);
     const bool good =
         (path_exists(path) || fail(error, "%s is missing: there is no %s", what, path)) &&
-        require_written(&c->planted, path, error) &&
+        require_rewritten(&c->planted, path, error) &&
         (!confined || data_file_may_read(&(DataFile){.root = c->dataset->folder}, path, error));
     return good ? path : NULL;
 }
 
-static bool scalar_in_file(Collector *c, const cJSON *scalar, double *value, Error *error) {
-    const char *path =
-        written_file(c, file_named(c, json_get(scalar, "file")), scalar->string, true, error);
-    if (path == NULL) {
-        return false;
-    }
-    if (json_get(scalar, "json") != NULL) {
+typedef struct {
+    double value;
+    Notation notation;
+} Scalar;
+
+static bool read_scalar(const cJSON *keys, const char *path, Scalar *scalar, Error *error) {
+    if (json_get(keys, "json") != NULL) {
         AUTO_JSON cJSON *root = json_read_foreign(path, error);
         AUTO_FREE double *values = NULL;
         size_t count = 0;
-        const char *pointer = json_text(scalar, "json");
+        const char *pointer = json_text(keys, "json");
         const bool good =
             root != NULL &&
             (json_numbers(root, pointer, false, &values, &count, error) ||
-             fail(error, "%s: for %s, at %s: %s", path, scalar->string, pointer, error->text));
-        *value = good ? values[0] : 0.0;
+             fail(error, "%s: for %s, at %s: %s", path, keys->string, pointer, error->text));
+        *scalar = (Scalar){.value = good ? values[0] : 0.0};
         return good;
     }
     AUTO_JSON cJSON *patterns = cJSON_CreateObject();
-    json_put_copy(patterns, scalar->string, json_get(scalar, "pattern"));
+    json_put_copy(patterns, keys->string, json_get(keys, "pattern"));
     Scanner *scanner = scanner_create(patterns, false, path);
     MatchedRows rows;
     const bool good =
         scanner_feed_file(scanner, path, error) && scanner_finish(scanner, &rows, error);
-    *value = good ? rows.values[0] : 0.0;
+    *scalar = good ? (Scalar){rows.values[0], rows.notations[0]} : (Scalar){0};
     scanner_destroy(scanner);
     return good;
+}
+
+static bool scalar_in_file(Collector *c, const cJSON *keys, Scalar *scalar, Error *error) {
+    const char *path =
+        written_file(c, file_named(c, json_get(keys, "file")), keys->string, true, error);
+    if (path == NULL || !read_scalar(keys, path, scalar, error)) {
+        return false;
+    }
+    for (PlantedFile *old = NULL; (old = next_ancestor(&c->planted, old, path)) != NULL;) {
+        Scalar before;
+        Error ignored;
+        if (read_scalar(keys, old->original, &before, &ignored) && before.value == scalar->value) {
+            old->suspect = true;
+        }
+    }
+    return true;
 }
 
 SolveStatus collect_scalars(Collector *c, Error *error) {
@@ -72,15 +110,21 @@ SolveStatus collect_scalars(Collector *c, Error *error) {
     if (c->scalars != NULL && !scanner_finish(c->scalars, &logged, error)) {
         return SOLVE_FAILED;
     }
-    JSON_EACH(scalar, c->solve->run->c->scalars) {
-        double value = 0.0;
-        if (json_get(scalar, "file") == NULL && logged.values != NULL) {
-            value = *logged.values++;
-        } else if (!scalar_in_file(c, scalar, &value, error)) {
+    JSON_EACH(keys, c->solve->run->c->scalars) {
+        Scalar scalar;
+        if (json_get(keys, "file") == NULL && logged.values != NULL) {
+            scalar = (Scalar){*logged.values++, *logged.notations++};
+        } else if (!scalar_in_file(c, keys, &scalar, error)) {
             return SOLVE_FAILED;
         }
-        Component number = field_of_number(&c->arena, scalar->string, value).parts[0];
-        number.precision = precision_of(&value, 1);
+        Component number = field_of_number(&c->arena, keys->string, scalar.value).parts[0];
+        const StoredNumbers stored = {.values = &scalar.value,
+                                      .count = 1,
+                                      .stride = 1,
+                                      .notation = scalar.notation,
+                                      .may_count = true,
+                                      .precision = &number.kept};
+        tell_precisions(&stored, 1);
         snapshot_add(&c->arena, &all, number);
         c->anything = true;
     }
@@ -89,17 +133,19 @@ SolveStatus collect_scalars(Collector *c, Error *error) {
                : SOLVE_UNWRITABLE;
 }
 
-static void add_column(Table *table, const char *name, double *values) {
+static void add_column(Table *table, const char *name, double *values, Notation notation) {
     Column *column = APPEND(table->columns, table->column_count);
-    *column = (Column){copy_of(name), .numbers = table->rows};
+    *column = (Column){copy_of(name), .numbers = table->rows, .notation = notation};
     column->values = values;
 }
 
-static bool table_of_matches(Scanner *scanner, const cJSON *patterns, Table *table, Error *error) {
+static bool table_of_matches(Scanner *scanner, const cJSON *patterns, HistoryRequest *request,
+                             Table *table, Error *error) {
     MatchedRows rows;
     if (!scanner_finish(scanner, &rows, error)) {
         return false;
     }
+    request->start_inferred = rows.start_inferred;
     table->rows = rows.count;
     table->lines = duplicate(rows.lines, rows.count, sizeof *rows.lines);
     JSON_EACH(pattern, patterns) {
@@ -107,7 +153,7 @@ static bool table_of_matches(Scanner *scanner, const cJSON *patterns, Table *tab
         for (size_t r = 0; r < rows.count; r++) {
             values[r] = rows.values[r * json_count(patterns) + table->column_count];
         }
-        add_column(table, pattern->string, values);
+        add_column(table, pattern->string, values, rows.notations[table->column_count]);
     }
     return true;
 }
@@ -126,7 +172,7 @@ static bool table_of_json(const char *path, const cJSON *pointers, Table *table,
         good = good && (count == table->rows ||
                         fail(error, "%s: %s has %zu numbers, and %s has %zu", path, pointer->string,
                              count, pointers->child->string, table->rows));
-        add_column(table, pointer->string, values);
+        add_column(table, pointer->string, values, (Notation){0});
     }
     table->lines = NEW(uint32_t, table->rows);
     for (size_t r = 0; r < table->rows; r++) {
@@ -135,36 +181,82 @@ static bool table_of_json(const char *path, const cJSON *pointers, Table *table,
     return good;
 }
 
+/* From the file request->source.path, or else from `log`. Free the table either way. */
+static bool read_rows(const cJSON *section, Scanner *log, HistoryRequest *request, Table *table,
+                      Error *error) {
+    const char *path = request->source.path;
+    const bool by_patterns = json_get(section, "patterns") != NULL;
+    if (!by_patterns && json_get(section, "json") == NULL) {
+        return history_table_read(request, table, error);
+    }
+    AUTO_JSON cJSON *columns = columns_in(section, by_patterns ? "patterns" : "json");
+    *table = (Table){.path = copy_of(path), .has_header = true};
+    if (!by_patterns) {
+        return table_of_json(path, columns, table, error);
+    }
+    if (log != NULL) {
+        return table_of_matches(log, columns, request, table, error);
+    }
+    Scanner *scanner = scanner_create(columns, true, path);
+    const bool good = scanner_feed_file(scanner, path, error) &&
+                      table_of_matches(scanner, columns, request, table, error);
+    scanner_destroy(scanner);
+    return good;
+}
+
+static bool starts_with_rows(const Table *table, const Table *start) {
+    bool same =
+        start->rows > 0 && start->rows <= table->rows && start->column_count == table->column_count;
+    for (size_t c = 0; same && c < table->column_count; c++) {
+        const Column *ours = &table->columns[c];
+        const Column *theirs = &start->columns[c];
+        for (size_t r = 0; same && r < ours->numbers && r < theirs->numbers; r++) {
+            same = !islessgreater(ours->values[r], theirs->values[r]);
+        }
+    }
+    return same;
+}
+
+static void suspect_copied_rows(Collector *c, const cJSON *section, HistoryRequest request,
+                                const Table *table) {
+    const char *path = request.source.path;
+    request.source.notes = NULL;
+    for (PlantedFile *old = NULL; (old = next_ancestor(&c->planted, old, path)) != NULL;) {
+        AUTO(table_free) Table before = {0};
+        Error ignored;
+        request.source.path = old->original;
+        if (read_rows(section, NULL, &request, &before, &ignored) &&
+            starts_with_rows(table, &before)) {
+            old->suspect = true;
+        }
+    }
+}
+
 static bool read_history(Collector *c, const cJSON *section, History *history, Error *error) {
-    const cJSON *patterns = json_get(section, "patterns");
     const char *name = section != NULL ? file_named(c, json_get(section, "file")) : "history.csv";
     /* The history of a case with a "table" may be a link to anywhere. */
-    const bool confined = patterns != NULL || json_get(section, "json") != NULL ||
-                          c->solve->run->c->own_names.any_field ||
-                          c->solve->run->c->scalars != NULL;
-    const char *path =
-        c->history != NULL ? LOG_NAME : written_file(c, name, "the history", confined, error);
-    const TableSource source = {path, c->history != NULL ? LOG_NAME : name,
-                                json_get(section, "columns"), json_get(section, "header"),
-                                &c->dataset->notes};
-    const double end = solve_time(c->solve, c->solve->run->end);
-    if (path == NULL) {
+    const bool confined =
+        json_get(section, "patterns") != NULL || json_get(section, "json") != NULL ||
+        c->solve->run->c->own_names.any_field || c->solve->run->c->scalars != NULL;
+    const bool in_log = c->history != NULL;
+    const char *path = in_log ? LOG_NAME : written_file(c, name, "the history", confined, error);
+    AUTO(words_free) Words ignored = ignored_columns(section);
+    AUTO(table_free) Table table = {0};
+    HistoryRequest request = {.source = {.path = path,
+                                         .name = in_log ? LOG_NAME : name,
+                                         .columns = json_get(section, "columns"),
+                                         .header = json_get(section, "header"),
+                                         .notes = &c->dataset->notes},
+                              .known = QUANTITY_NAMES,
+                              .ignored = &ignored,
+                              .end = solve_time(c->solve, c->solve->run->end)};
+    if (path == NULL || !read_rows(section, c->history, &request, &table, error)) {
         return false;
     }
-    if (patterns == NULL && json_get(section, "json") == NULL) {
-        return table_history(&c->arena, &source, QUANTITY_NAMES, end, history, error);
+    if (!in_log) {
+        suspect_copied_rows(c, section, request, &table);
     }
-    AUTO(table_free) Table table = {copy_of(path), true};
-    bool good = true;
-    if (patterns != NULL && c->history == NULL) {
-        c->history = scanner_create(patterns, true, path);
-        good = scanner_feed_file(c->history, path, error);
-    }
-    good =
-        good && (patterns != NULL ? table_of_matches(c->history, patterns, &table, error)
-                                  : table_of_json(path, json_get(section, "json"), &table, error));
-    return good &&
-           history_of_table(&c->arena, &source, &table, QUANTITY_NAMES, end, history, error);
+    return history_of_table(&c->arena, &request, &table, history, error);
 }
 
 /* A solver with files of its own design may have a history.csv too, which only a check would need.

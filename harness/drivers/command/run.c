@@ -156,7 +156,8 @@ static void collector_free(Collector *c) {
     arena_free(&c->arena);
 }
 
-SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
+/* Plants no file that `withheld` has, and adds to it those that the results may have come from. */
+static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld, Error *error) {
     const Expansion how = {solve->run, &solve->changes};
     AUTO(arena_free) Arena arena = {0};
     AUTO(problem_free) Problem problem = {0};
@@ -173,11 +174,54 @@ SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
     if (!write_input(&arena, solve, dataset->folder, &problem, &c.start, error)) {
         return SOLVE_UNWRITABLE;
     }
-    SolveStatus status = plant_files(how, dataset->folder, &c.planted, error);
+    SolveStatus status = plant_files(how, dataset->folder, withheld, &c.planted, error);
     if (status == SOLVED) {
         c.inherited_pipes = own_pipes();
         begin_scanning(&c);
         status = run_commands(&c, how, error);
     }
-    return status == SOLVED ? command_collect(&c, error) : status;
+    status = status == SOLVED ? command_collect(&c, error) : status;
+    for (size_t i = 0; i < c.planted.count; i++) {
+        if (c.planted.files[i].suspect) {
+            words_add_once(withheld, c.planted.files[i].path);
+        }
+    }
+    return status;
+}
+
+/* Only the log goes on. The worker has read its job, and needs no other file. */
+static void clear_run(Dataset *dataset) {
+    AUTO(walk_free) Walk walk = {dataset->folder};
+    Error ignored; /* what stays is written over, or is in the way and is named then */
+    walk_enter(&walk, &ignored);
+    while (walk_next(&walk)) {
+        if (!same_text(walk.relative, LOG_FILE)) {
+            remove_tree(walk.path);
+        }
+    }
+    words_free(&dataset->notes.warnings);
+    cJSON_Delete(dataset->notes.skipped_lines);
+    dataset->notes = (Notes){0};
+}
+
+SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
+    AUTO(words_free) Words withheld = {0};
+    AUTO(text_free) Text names = {0};
+    SolveStatus status = attempt(solve, dataset, &withheld, error);
+    for (size_t named = 0; named < withheld.count;) {
+        for (; named < withheld.count; named++) {
+            text_join(&names, ", ", withheld.items[named] + strlen(dataset->folder) + 1);
+        }
+        clear_run(dataset);
+        printf("\n[machgate: the run is repeated without the copied %s]\n", names.data);
+        fflush(stdout);
+        status = attempt(solve, dataset, &withheld, error);
+    }
+    if (status == SOLVE_FAILED && names.length > 0) {
+        describe(error,
+                 "the result holds what was only copied in as %.500s, and the solver does not give "
+                 "it without that: %s",
+                 names.data, error->text);
+    }
+    return status;
 }

@@ -58,7 +58,8 @@ class Running(Cases):
         Mesh("quad", 2).write("in/r.vtu", constant(1))
         Mesh("quad", 2).write("in/old.vtu", constant(1))
         Path("in/log").write_text("h = 0\n")
-        for command, code, cause in ((["true"], 1, "only copied in"), (["mv", "old.vtu", "r.vtu"], 1, "only copied in"), (["cp", "old.vtu", "r.vtu"], 0, ""),
+        for command, code, cause in ((["true"], 1, "only copied in"), (["mv", "old.vtu", "r.vtu"], 1, "only copied in"), (["cp", "old.vtu", "r.vtu"], 1, "only copied in"),
+                                     (["cp", "{case_dir}/in/old.vtu", "r.vtu"], 0, ""),
                                      (["ln", "-sf", "{case_dir}/in/old.vtu", "r.vtu"], 1, "outside the run's folder")):
             self.case(ANY, solver={"copy": "in", "command": command})
             self.gate(code, cause)

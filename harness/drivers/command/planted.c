@@ -1,0 +1,92 @@
+#include "harness/drivers/command/planted.h"
+
+#include "harness/base/files.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool planted_add(Planted *planted, const char *path, const char *original, Error *error) {
+    PlantedFile *file = APPEND(planted->files, planted->count);
+    file->path = copy_of(path);
+    file->original = original != NULL ? copy_of(original) : NULL;
+    planted->copied += original != NULL;
+    return stat(path, &file->status) == 0 ||
+           fail(error, "%s: cannot read it: %s", path, strerror(errno));
+}
+
+void planted_free(Planted *planted) {
+    for (size_t i = 0; i < planted->count; i++) {
+        free(planted->files[i].path);
+        free(planted->files[i].original);
+    }
+    free(planted->files);
+}
+
+bool require_rewritten(const Planted *planted, const char *path, Error *error) {
+    struct stat now;
+    const bool there = stat(path, &now) == 0;
+    for (size_t i = 0; there && i < planted->count; i++) {
+        const struct stat *then = &planted->files[i].status;
+        if (then->st_ino == now.st_ino && then->st_mtim.tv_sec == now.st_mtim.tv_sec &&
+            then->st_mtim.tv_nsec == now.st_mtim.tv_nsec) {
+            return fail(error,
+                        "%s: it was only copied in, and no command wrote it, so it is no result of "
+                        "this run",
+                        path);
+        }
+    }
+    return true;
+}
+
+/* A solver may add its rows to a heading that it was given. */
+static bool has_a_row(const char *path) {
+    AUTO(text_free) Text head = read_head(path, 1 << 16);
+    for (const char *line = head.data; *line != '\0'; line = strchrnul(line, '\n')) {
+        line += strspn(line, "\r\n \t+-.");
+        if (isdigit((unsigned char)*line)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool require_written(Planted *planted, const char *path, Error *error) {
+    struct stat now;
+    if (!require_rewritten(planted, path, error)) {
+        return false;
+    }
+    const bool there = stat(path, &now) == 0;
+    for (size_t i = 0; there && i < planted->count; i++) {
+        PlantedFile *file = &planted->files[i];
+        const bool same_size = file->status.st_size == now.st_size;
+        const bool same_file = file->status.st_ino == now.st_ino || same_text(file->path, path);
+        if (file->original != NULL && (same_size || same_file) &&
+            starts_with_file(path, file->original) && (same_size || has_a_row(file->original))) {
+            file->suspect = true;
+        }
+    }
+    return true;
+}
+
+PlantedFile *next_ancestor(const Planted *planted, const PlantedFile *previous, const char *path) {
+    struct stat now;
+    const bool there = stat(path, &now) == 0;
+    for (size_t i = previous != NULL ? (size_t)(previous - planted->files) + 1 : 0;
+         there && i < planted->count; i++) {
+        PlantedFile *file = &planted->files[i];
+        if (file->original != NULL && file->status.st_size > 0 &&
+            (file->status.st_ino == now.st_ino || same_text(file->path, path) ||
+             (file->status.st_size <= now.st_size && starts_with_file(path, file->original)))) {
+            return file;
+        }
+    }
+    return NULL;
+}
+
+void forget_suspects(Planted *planted) {
+    for (size_t i = 0; i < planted->count; i++) {
+        planted->files[i].suspect = false;
+    }
+}

@@ -1,0 +1,136 @@
+#include "harness/formats/log_line.h"
+
+#include "harness/formats/table/cells.h"
+#include "harness/formats/table/numbers.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ESCAPE = 0x1B, WIDEST_FIELD = 30 };
+
+bool is_broken_number(const char *text, size_t length) {
+    Reading reading;
+    return cell_kind((Span){text, length}) == CELL_LOST ||
+           (read_number(text, length, &reading) && !isfinite(reading.value));
+}
+
+/* By ECMA-48: ESC, perhaps [, any bytes from space to / (or to ? after a [), and a final byte. */
+static void remove_escapes(const Text *raw, Text *plain) {
+    const char *end = raw->data + raw->length;
+    plain->length = 0;
+    for (const char *at = raw->data; at <= end; at++) {
+        const char *escape = memchr(at, ESCAPE, (size_t)(end - at));
+        text_add_bytes(plain, at, (size_t)((escape != NULL ? escape : end) - at));
+        if (escape == NULL) {
+            return;
+        }
+        const bool control = escape[1] == '[';
+        at = escape + 1 + control;
+        while (*at >= ' ' && *at <= (control ? '?' : '/')) {
+            at++;
+        }
+    }
+}
+
+/* Every spelling of a broken number has one of these in it, and few other words do. */
+static bool is_suspect(const char *at) {
+    switch (*at) {
+    case 'n':
+    case 'N':
+        return (at[1] | ' ') == 'a' && (at[2] | ' ') == 'n';
+    case 'i':
+    case 'I':
+        return (at[1] | ' ') == 'n' && ((at[2] | ' ') == 'f' || (at[2] | ' ') == 'd');
+    case '*':
+        return at[1] == '*' && at[2] == '*';
+    default:
+        return false;
+    }
+}
+
+static Excerpt word_around(const Text *text, const char *at) {
+    if (*at == '*') {
+        return (Excerpt){.text = at, .length = strspn(at, "*")};
+    }
+    const char *start = at;
+    const char *end = at;
+    while (start > text->data && (isalpha((unsigned char)start[-1]) || start[-1] == '_')) {
+        start--;
+    }
+    start -= start - text->data >= 3 && starts_with(start - 3, "1.#") ? 3 : 0;
+    start -= start > text->data && (start[-1] == '-' || start[-1] == '+');
+    while (isalnum((unsigned char)*end) || *end == '_') {
+        end++;
+    }
+    return (Excerpt){.text = start, .length = (size_t)(end - start)};
+}
+
+/* Such as *** Results ***, or a rule, which is wider than a number's field. */
+static bool is_banner(const Text *text) {
+    const char *first = text->data + strspn(text->data, " \t");
+    const size_t stars = strspn(first, "*");
+    const char *next = first + stars + strspn(first + stars, " \t");
+    return stars > WIDEST_FIELD || (stars > 0 && isalpha((unsigned char)*next));
+}
+
+static void find_broken(const Text *text, bool banner, Excerpts *broken) {
+    broken->count = 0;
+    for (const char *at = text->data; at < text->data + text->length; at++) {
+        if (is_suspect(at)) {
+            const Excerpt word = word_around(text, at);
+            if (is_broken_number(word.text, word.length) && !(banner && *at == '*')) {
+                *APPEND(broken->items, broken->count) = word;
+            }
+            at = word.text + word.length - 1;
+        }
+    }
+}
+
+/* Stars fill their whole field, so the first of them stands for the blank before a number. */
+static void repair(const Text *text, const Excerpts *broken, bool with_point, Text *repaired) {
+    repaired->length = 0;
+    text_add_bytes(repaired, text->data, text->length);
+    for (const Excerpt *word = broken->items; word < broken->items + broken->count; word++) {
+        char *at = repaired->data + (word->text - text->data);
+        memset(at, '1', word->length);
+        if (word->text[0] == '*' && at > repaired->data && !isblank((unsigned char)at[-1])) {
+            at[0] = ' ';
+        }
+        if (with_point) {
+            at[word->length - 2] = '.';
+        }
+    }
+}
+
+const Text *log_line_text(const LogLine *line) {
+    return line->has_escapes ? &line->plain : &line->raw;
+}
+
+void log_line_prepare(LogLine *line) {
+    static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
+    text_add(&line->raw, "");
+    if (line->raw.data[0] == BYTE_ORDER_MARK[0] && starts_with(line->raw.data, BYTE_ORDER_MARK)) {
+        line->raw.length -= strlen(BYTE_ORDER_MARK);
+        memmove(line->raw.data, line->raw.data + strlen(BYTE_ORDER_MARK), line->raw.length + 1);
+    }
+    line->has_escapes = memchr(line->raw.data, ESCAPE, line->raw.length) != NULL;
+    if (line->has_escapes) {
+        remove_escapes(&line->raw, &line->plain);
+    }
+    line->is_banner = is_banner(log_line_text(line));
+    find_broken(log_line_text(line), line->is_banner, &line->broken);
+    for (size_t i = 0; line->broken.count > 0 && i < COUNT(line->repaired); i++) {
+        repair(log_line_text(line), &line->broken, i == 1, &line->repaired[i]);
+    }
+}
+
+void log_line_free(LogLine *line) {
+    text_free(&line->raw);
+    text_free(&line->plain);
+    free(line->broken.items);
+    for (size_t i = 0; i < COUNT(line->repaired); i++) {
+        text_free(&line->repaired[i]);
+    }
+}

@@ -1,0 +1,159 @@
+/* A number from a log is the solver's last word, and no row of a history is dropped. */
+#include "harness/formats/patterns.h"
+#include "harness/tests/support.h"
+
+SANDBOXED(last_word);
+
+/* NaN for an error. */
+static double scalar_of(const char *pattern, const char *log) {
+    AUTO_JSON cJSON *patterns = cJSON_CreateObject();
+    MatchedRows rows;
+    Error error;
+    cr_assert(pattern_check(pattern, &error), "%s: %s", pattern, error.text);
+    json_put_text(patterns, "q", pattern);
+    Scanner *scanner = scanner_create(patterns, false, "log");
+    for (const char *at = log; *at != '\0'; at++) {
+        scanner_feed(scanner, at, 1);
+    }
+    const double value = scanner_finish(scanner, &rows, &error) ? rows.values[0] : NAN;
+    scanner_destroy(scanner);
+    return value;
+}
+
+static void require_scalar(const char *pattern, const char *log, double wanted) {
+    const double value = scalar_of(pattern, log);
+    cr_expect(isnan(wanted) ? isnan(value) : value == wanted, "%s gives %g, and not %g, in:\n%s",
+              pattern, value, wanted, log);
+}
+
+Test(last_word, whatever_the_pattern_the_last_line_counts_and_its_whole_number) {
+    static const char *const PATTERNS[] = {"Cd = (\\S+)",
+                                           "Cd = ([-+0-9.eE]+)",
+                                           "Cd\\s*=\\s*([0-9.]+)",
+                                           "Cd = +(\\d+\\.\\d+)",
+                                           "(?<=Cd = )([\\d.]+)",
+                                           "^step \\d+ Cd = (?<n>[\\d.]+)$",
+                                           "(?i)cd = (\\d+(?:\\.\\d*)?)",
+                                           "(?:Cd = ([0-9.]+))",
+                                           "C[dD] =[ ]*([\\d.]+)"};
+    static const struct {
+        const char *end;
+        double value;
+    } ENDS[] = {{" nan", NAN},
+                {" -nan(ind)", NAN},
+                {"      NaN", NAN},
+                {" -Infinity", NAN},
+                {" 1.#QNAN0", NAN},
+                {" -1.#IND", NAN},
+                {"********", NAN},
+                {" **", NAN},
+                {" ", NAN},
+                {"", NAN},
+                {" N/A", NAN},
+                {" diverged", NAN},
+                {" 1.0e999", NAN},
+                {" 1.21D+08", 1.21e8},
+                {" 0.5+101", 0.5e101},
+                {" -3.5", -3.5},
+                {"-3.5E+02", -350.0},
+                {" 7", 7.0},
+                {" \x1b[1;31m9.5\x1b[0m", 9.5},
+                {" \x1b[31mnan\x1b(B\x1b[m", NAN}};
+    static const char *const LINE_ENDS[] = {"\n", "\r\n", "\r"};
+    for (size_t p = 0; p < COUNT(PATTERNS); p++) {
+        for (size_t e = 0; e < COUNT(ENDS); e++) {
+            const char *line_end = LINE_ENDS[(p + e) % COUNT(LINE_ENDS)];
+            AUTO_FREE char *log = formatted("step 1 Cd = 1.20%sstep 2 Cd =%s%s", line_end,
+                                            ENDS[e].end, e % 2 == 0 ? line_end : "");
+            require_scalar(PATTERNS[p], log, ENDS[e].value);
+        }
+    }
+}
+
+Test(last_word, a_broken_line_counts_wherever_the_pattern_has_its_label) {
+    require_scalar("([0-9.]+) N drag", "1.2 N drag\nnan N drag", NAN);
+    require_scalar("([0-9.]+) N drag", "1.2 N drag\n-1.5e-3 N drag", -1.5e-3);
+    require_scalar("drag.*?([0-9.]+)", "drag is 1.2\ndrag is inf", NAN);
+    require_scalar("drag.*([0-9.]+)", "drag is 51.2", 51.2);
+    require_scalar("^ *\\d+ +([0-9.]+)$", "  1  1.2\n  2*****", NAN);
+    require_scalar("r ([\\d.]+) Cd \\d+\\.\\d+", "r 1.2 Cd 1.0\nr nan Cd nan", NAN);
+    require_scalar("r \\d+\\.\\d+ Cd ([\\d.]+)", "r 1.2 Cd 1.0\nr nan Cd 8.5", 8.5);
+    require_scalar("Cd = ([\\d.]+), Cl", "Cd = 1.2, Cl\nCd = 2.5D+03, Cl", 2500.0);
+    require_scalar("Cd = ([\\d.]+), Cl", "Cd = 1.2, Cl\nCd = ", NAN);
+    require_scalar("Cd = ([\\d.]+)", "Cd = 1.2 Cd = nan", NAN);
+    require_scalar("Cd = ([\\d.]+)", "Cd = 1,5", 1.5);
+    require_scalar("Cd = ([\\d.]+)", "Cd = 1,234,567", NAN);
+    require_scalar("^Cd = (\\S+)",
+                   "\xEF\xBB\xBF"
+                   "Cd = 2",
+                   2.0);
+}
+
+Test(last_word, other_lines_and_parts_that_a_pattern_picks_are_left_alone) {
+    require_scalar("Cd = ([\\d.]+)", "Cd = nan\nCd = 1.2 (info: nanoseconds)", 1.2);
+    require_scalar("residual +([\\d.]+)", "residual 2\nresidual history written\nresidual", 2.0);
+    require_scalar("residual +([\\d.]+)", "residual 2\n***** residual *****", 2.0);
+    require_scalar("E (\\S+)", "E 2\nx 1.0E+05\nDONE", 2.0);
+    require_scalar("error = ([\\d.]+) \\(L2\\)", "error = 2 (L2)\nerror = 3 (Linf)", 2.0);
+    require_scalar("time = ([\\d.]+)s", "time = 2s\ntime = 5ms", 2.0);
+    require_scalar("grid: (\\d+) cells", "grid: 2 cells\ngrid: done", 2.0);
+    require_scalar("^([\\d.]+)$", "2\n****************************************\ninfo", 2.0);
+    require_scalar("^(\\d+)", "10,5", 10.0);
+    require_scalar("r = \\S+e-(\\d+)", "r = 1.5e-12", 12.0);
+    require_scalar("r = (\\d+)\\.\\d+", "r = 3.5", 3.0);
+    require_scalar("version (\\d+)", "version 4.1.2", 4.0);
+    require_scalar("cells\\.+(\\d+)", "cells....12", 12.0);
+    require_scalar("Cd = \\e\\[1m([\\d.]+)", "Cd = \x1b[1m2.5\x1b[0m", 2.5);
+}
+
+/* The solver prints `text` and leaves it as the file h. Its energy must not rise. */
+static void run_history(int code, const char *keys, const char *text, const char *cause) {
+    put("given", "%s", text);
+    put_json(
+        "case.json",
+        "{`time`: {`end`: 1}, `checks`: [{`kind`: `energy_decay`}], `solver`: {`history`: {%s},"
+        " `command`: [`sh`, `-c`, `tee h < '{case_dir}/given'`]}}",
+        keys);
+    EXITS(code, "cat given; machgate run case.json");
+    PRINTS(cause);
+}
+
+Test(last_word, no_row_of_a_log_is_dropped) {
+    static const char KEYS[] = "`patterns`: {`t`: `Time = ([0-9.]+)`, `energy`: `E = ([0-9.]+)`}";
+    run_history(0, KEYS, "Time = noon\nE = 3\nTime = 0.1\nE = 2\nTime = 1\nE = 1\n", "1 passed");
+    run_history(1, KEYS, "E = 1.5\nTime = 0.1\nE = 2\nTime = 1\nE = 1\n", "rise");
+    run_history(1, KEYS, "E = 3\nTime = 0.9\nE = 2\nTime = 1\nE = 1\n", "starts at t = 0.9");
+    run_history(1, KEYS, "E = nan\nTime = 0\nE = 2\nTime = 1\nE = 1\n", "log:1: energy is \"nan\"");
+    run_history(1, KEYS, "Time = 0\nE = ****\nE = 2\nTime = 1\nE = 1\n", "log:2: energy is");
+    run_history(1, KEYS, "Time = 0\nE = 2\nTime = 1\nE = 1\nE = NaN\n", "log:5: energy is");
+    run_history(1, KEYS, "Time = 0\nE = 2\nTime = NaN\nE = 1\nTime = 1\nE = 1\n", "log:3: t is");
+    run_history(1, KEYS, "Time = 0\nE = 2\nTime = 1\nE = 1.0D+08\n", "rise");
+}
+
+Test(last_word, a_broken_cell_in_any_column_is_an_error_unless_it_is_ignored) {
+    static const char PLAIN[] = "`file`: `h`";
+    static const char IGNORING[] = "`file`: `h`, `ignore`: [`res*`]";
+    static const char *const CELLS[] = {"nan", "-Infinity", "******"};
+    for (size_t i = 0; i < COUNT(CELLS); i++) {
+        AUTO_FREE char *table = formatted("t,energy,res_u\n0,2,1\n0.5,2,%s\n1,1,1\n", CELLS[i]);
+        run_history(1, PLAIN, table, "history.ignore");
+        run_history(1, "`file`: `h`, `columns`: {`t`: `t`, `energy`: `energy`}", table, "h:3:");
+        run_history(0, IGNORING, table, "1 passed");
+    }
+    run_history(0, PLAIN, "t,energy,state,r\n0,2,start,\n1,1,ok,1\n", "1 passed");
+    run_history(1, "`file`: `h`, `ignore`: [`*`]", "t,energy\n0,2\n1,1\n", "energy is needed");
+    run_history(0, "`patterns`: {`t`: `t (.)`, `energy`: `E (.)`, `r`: `r (.*)`}, `ignore`: [`r`]",
+                "t 0 E 2 r nan\nt 1 E 1\n", "1 passed");
+}
+
+Test(last_word, no_row_of_a_table_or_of_json_is_dropped) {
+    static const char TABLE[] = "`file`: `h`";
+    static const char LISTS[] = "`file`: `h`, `json`: {`t`: `/t`, `energy`: `/E`}";
+    run_history(1, TABLE, "t energy\n0 2\nt energy\n0.5 3\nt energy\n1 1\n", "rise");
+    run_history(1, TABLE, "t energy\n0 2\n1 1\n1.5 9\n", "ends at t = 1.5");
+    run_history(1, TABLE, "t energy\n0 2\n0.999996 1\n0.999998 1\n", "ends at t = 0.999998");
+    run_history(0, TABLE, "t energy\n0 2\n0.5 2\n0.999998 1\n", "1 passed");
+    run_history(1, LISTS, "{\"t\": [0, 1], \"E\": [2, 1, 9]}", "has 3 numbers");
+    run_history(1, LISTS, "{\"t\": [0, 0.5, 1], \"E\": [2, NaN, 1]}", "in row 2");
+    run_history(1, LISTS, "{\"t\": [0, 1], \"E\": [2, 9], \"E\": [2, 1]}", "is there 2 times");
+}
