@@ -50,6 +50,7 @@ static void add_mesh(cJSON *all, const DataFile *file) {
     json_put_number(all, "pieces", (double)file->pieces);
     json_put_number(all, "ghosts", (double)file->ghosts);
     json_put_number(all, "repeats", (double)mesh->repeats);
+    json_put_number(all, "collapsed", (double)mesh->collapsed);
     json_put_number(all, "dimensions", (double)mesh_span(mesh));
     json_put_number(all, "volume", mesh->volume);
     cJSON *box = json_put_object(all, "box");
@@ -135,6 +136,9 @@ static void print_mesh(const cJSON *all) {
     }
     if (json_size(all, "repeats") > 0) {
         text_printf(&cells, "; %zu repeat an earlier cell", json_size(all, "repeats"));
+    }
+    if (json_size(all, "collapsed") > 0) {
+        text_printf(&cells, "; %zu have no volume", json_size(all, "collapsed"));
     }
     JSON_EACH(ends, json_get(all, "box")) {
         text_printf(&box, "%s%s from %.9g to %.9g", box.length > 0 ? ", " : "", ends->string,
@@ -238,7 +242,8 @@ int inspect_command(Options *options) {
                               .trusts_ending = true,
                               .timed = timed,
                               .time = time,
-                              .wants_all = true};
+                              .wants_all = true,
+                              .asks_if_piece = true};
     AUTO(data_file_free) DataFile file = request;
     Error error;
     const bool good =

@@ -1,16 +1,19 @@
 /* Named arrays: all of a NumPy, HDF5 or netCDF file, or those that lie beside a mesh. */
 #include "harness/comparing/pair.h"
 
+#include <math.h>
 #include <string.h>
 
-/* A fill value matches only another. Returns how many are in both, which it sets to 0. */
+/* A fill value matches only another. Returns how many are in both, which it sets to 0. A value
+ * that is only outside its valid range is still a number, and is compared. */
 static size_t clear_shared_fills(const NamedArray *result, const NamedArray *reference) {
     size_t fills = 0;
     if (result->missing == NULL || reference->missing == NULL) {
         return 0;
     }
     for (size_t i = 0; i < reference->array.count; i++) {
-        if (result->missing[i] && reference->missing[i]) {
+        if (result->missing[i] && reference->missing[i] && isnan(result->array.values[i]) &&
+            isnan(reference->array.values[i])) {
             result->array.values[i] = reference->array.values[i] = 0.0;
             fills++;
         }
@@ -113,13 +116,12 @@ static bool *choose_arrays(Choice *choice, const Archive *archive) {
             continue;
         }
         chosen[n] = true;
-        for (size_t i = 0; i < COUNT(item->along); i++) {
-            const char *const names[] = {item->along[i], item->placed_by[i]};
-            for (size_t k = 0; k < COUNT(names); k++) {
-                const NamedArray *coordinates = archive_find(archive, names[k]);
-                if (coordinates != NULL && !choice_ignores(choice, coordinates->name)) {
-                    chosen[coordinates - archive->items] = true;
-                }
+        const char *const names[] = {item->along[0],     item->along[1],     item->along[2],
+                                     item->placed_by[0], item->placed_by[1], item->placed_by[2]};
+        for (size_t i = 0; i < COUNT(names); i++) {
+            const NamedArray *coordinates = archive_find(archive, names[i]);
+            if (coordinates != NULL && !choice_ignores(choice, coordinates->name)) {
+                chosen[coordinates - archive->items] = true;
             }
         }
     }

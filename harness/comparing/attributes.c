@@ -7,7 +7,8 @@
 static bool gives_meaning(const char *name) {
     static const char *const MEANINGS[] = {
         "axis",     "bounds",        "calendar",      "cell_methods", "coordinates",   "dimensions",
-        "positive", "standard_name", "formula_terms", "grid_mapping", "VariableNames", NULL};
+        "positive", "standard_name", "formula_terms", "grid_mapping", "cell_measures", "settings",
+        NULL};
     const char *own = strrchr(name, '@') + 1;
     return strcasestr(own, "unit") != NULL || position_in(MEANINGS, own) >= 0;
 }

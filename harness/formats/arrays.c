@@ -20,6 +20,8 @@ void archive_free(Archive *archive) {
         free(archive->items[i].array.values);
         free(archive->items[i].problem);
         free(archive->items[i].text);
+        free(archive->items[i].measure);
+        free(archive->items[i].bounds);
         free(archive->items[i].missing);
         for (size_t a = 0; a < 3; a++) {
             free(archive->items[i].along[a]);

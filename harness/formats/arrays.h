@@ -31,13 +31,18 @@ typedef struct {
     Hash digest;      /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
     char *text;       /* of an attribute that is text, or NULL */
     size_t namesakes; /* later arrays that were given its name, and are kept under other names */
-    /* What a format may know besides. */
-    char *along[3];      /* for each index, the array that gives its coordinates, or NULL */
-    char *dimensions[3]; /* for each index, its name, or NULL */
-    char *placed_by[3]; /* for x, y and z, an array of more than one index that gives it, or NULL */
-    char axis;          /* for such an array: 'x', 'y' or 'z' if the file says which, else 0 */
-    bool *missing;      /* where it has a fill value, and so NaN; NULL if nowhere */
-    double precision;   /* of packed values: half their step, over their largest size */
+    /* What a format may know besides. Other arrays are given by their names, or are NULL. */
+    char *dimensions[3]; /* for each index, its name */
+    char *along[3];      /* for each index, the list of its coordinates */
+    char *placed_by[3];  /* for x, y and z, any other array that gives that position */
+    char *measure;       /* the array of its cells' areas or volumes */
+    bool *missing;       /* where it has no valid value, or NULL. A fill value is NaN besides. */
+    double precision;    /* of packed values: half their step, over their largest size */
+    /* Of an array of coordinates. */
+    char axis;           /* 'x', 'y' or 'z' if the file says which, else 0 */
+    char *bounds;        /* the array of its cells' corners */
+    bool is_longitude;   /* so it repeats after 360 */
+    bool counts_records; /* it is along the dimension by which its file grows */
 } NamedArray;
 
 typedef struct {

@@ -38,6 +38,7 @@ typedef struct {
     const Words *never_time; /* patterns of names that the case says are something else, or NULL */
     bool wants_all;          /* as `compare` and `inspect` do: also what no check can use */
     bool wants_one_time;     /* of a table or of arrays that hold several, as a check does */
+    bool asks_if_piece;      /* so `whole` is wanted, which may take a look through its folder */
     SeriesMemo *memo;        /* or NULL */
 
     /* What was read. A reader fills in `table` or `arrays`, or hands over a mesh.

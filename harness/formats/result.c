@@ -82,6 +82,12 @@ static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
                                          path_name(file->path), file->mesh->repeats);
         words_add_once(&g->source->notes->warnings, text);
     }
+    if (file->mesh->collapsed > 0 && g->source->notes != NULL) {
+        AUTO_FREE char *text =
+            formatted("%s: %zu of its cells have no volume, so they are in no norm",
+                      path_name(file->path), file->mesh->collapsed);
+        words_add_once(&g->source->notes->warnings, text);
+    }
     for (size_t p = 0; p < file->part_count; p++) {
         *APPEND(g->parts, g->count) = file->parts[p];
     }

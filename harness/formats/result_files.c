@@ -185,6 +185,7 @@ bool result_open(Arena *arena, const ResultSource *source, const char *name, Dat
         return data_file_open_pieces(file, &paths, error);
     }
     file->path = arena_printf(arena, "%s", paths.items[0]);
+    file->asks_if_piece = true;
     return data_file_open(file, error) &&
            (file->whole == NULL ||
             fail(error, "%s: it is one piece of a result, and not the whole; read %s", file->path,

@@ -47,13 +47,25 @@ bool data_file_add_numbers(DataFile *file, const char *name, const double *value
     return true;
 }
 
-void data_file_add_unread(DataFile *file, const char *name, const char *reason, const void *bytes,
-                          size_t size) {
+static void add_bytes(Archive *archive, const char *name, const char *reason, const void *bytes,
+                      size_t size) {
     NamedArray *item = add_unless_repeated(
-        &file->arrays, name, bytes != NULL ? hash_bytes(bytes, size) : UNKNOWN_CONTENT);
+        archive, name, bytes != NULL ? hash_bytes(bytes, size) : UNKNOWN_CONTENT);
     if (item != NULL) {
         item->problem = copy_of(reason);
     }
+}
+
+void data_file_add_unread(DataFile *file, const char *name, const char *reason, const void *bytes,
+                          size_t size) {
+    add_bytes(&file->arrays, name, reason, bytes, size);
+}
+
+void data_file_add_opaque(DataFile *file, const char *owner, const char *name, const void *bytes,
+                          size_t size) {
+    AUTO_FREE char *whole_name = formatted("%s@%s", owner, name);
+    add_bytes(&file->attributes, whole_name, "it is neither one text nor plain numbers", bytes,
+              size);
 }
 
 void data_file_mark_field(DataFile *file, const char *name, Unusable use) {

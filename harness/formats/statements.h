@@ -24,6 +24,9 @@ void data_file_mark_field(DataFile *file, const char *name, Unusable use);
 void data_file_add_attribute(DataFile *file, const char *owner, const char *name,
                              const double *values, size_t count);
 void data_file_add_text(DataFile *file, const char *owner, const char *name, const char *text);
+/* An attribute of any other type, which is compared by its bytes. They may be NULL, as above. */
+void data_file_add_opaque(DataFile *file, const char *owner, const char *name, const void *bytes,
+                          size_t size);
 
 static inline void data_file_set_units(DataFile *file, const char *field, const char *units) {
     data_file_add_text(file, field, "units", units);

@@ -3,6 +3,7 @@
 
 #ifdef MACHGATE_HDF5_SONAME
 #include "harness/base/files.h"
+#include "harness/formats/array_time.h"
 
 static void read_array(DataFile *file, hid_t root, NamedArray *item) {
     AUTO(stored_free) Stored stored = {0};
@@ -18,8 +19,13 @@ static void read_array(DataFile *file, hid_t root, NamedArray *item) {
         (extent_count(&all.extent) > 0 || fail(&why, "%s: it is empty", stored.place)) &&
         stored_numbers(file, &stored, &all, &values, &why)) {
         item->array = array_from_rows(&all.extent, values);
+        item->array.notation =
+            notation_of_type(h5.Tget_class(stored.type) == H5T_FLOAT, h5.Tget_size(stored.type));
     } else {
         array_refuse(item, &why);
+        if (h5.Tget_class(stored.type) == H5T_STRING || extent_count(&all.extent) == 0) {
+            item->use = NO_FIELD;
+        }
         stored_digest(file, &stored, &item->digest);
     }
 }
@@ -57,51 +63,23 @@ static void attach_scales(hid_t root, const Entries *entries, Archive *archive, 
         NamedArray *scale = i < archive->count ? &archive->items[i] : NULL;
         if (scale != NULL && scale->array.rank == 1 && scale->array.count == item->array.shape[a]) {
             item->along[a] = copy_of(scale->name);
+            item->dimensions[a] = copy_of(scale->name);
             scale->axis = axis_by_name(path_name(scale->name));
         }
         h5.free_memory(lists[a].p);
     }
 }
 
-static bool read_number_attribute(hid_t root, const char *name, double *value) {
-    if (h5.Aexists(root, name) <= 0) {
-        return false;
+static bool read_attributes(DataFile *file, hid_t root, const Entries *all, Error *error) {
+    bool good = true;
+    for (size_t i = 0; good && i < all->groups.count; i++) {
+        good = hdf5_read_attributes(file, root, all->groups.items[i], error);
     }
-    HANDLE attribute = h5.Aopen(root, name, H5P_DEFAULT);
-    HANDLE space = h5.Aget_space(attribute);
-    HANDLE type = h5.Aget_type(attribute);
-    return h5.Sget_simple_extent_npoints(space) == 1 && is_number_type(type) &&
-           h5.Aread(attribute, *h5.T_NATIVE_DOUBLE_g, value) >= 0;
-}
-
-static bool holds_one_number(hid_t root, const char *name) {
-    AUTO(stored_free) Stored stored = {0};
-    Error unused;
-    return stored_open(root, "", name, &stored, &unused) && is_number_type(stored.type) &&
-           extent_count(&stored.extent) == 1;
-}
-
-static bool read_time(DataFile *file, hid_t root, Error *error) {
-    static const char *const NAMES[] = {"time", "Time", "t"};
-    for (size_t n = 0; n < COUNT(NAMES); n++) {
-        const NamedArray *item = archive_find(&file->arrays, NAMES[n]);
-        const bool in_dataset = item != NULL && holds_one_number(root, NAMES[n]);
-        double time = 0.0;
-        size_t chosen;
-        const bool in_attribute = read_number_attribute(root, NAMES[n], &time);
-        if (in_dataset && item->problem != NULL) {
-            return fail(error, "%s", item->problem);
-        }
-        if (in_dataset && in_attribute && time != item->array.values[0]) {
-            return fail(error, "%s: its attribute %s is %.17g, and its dataset of that name %.17g",
-                        file->path, NAMES[n], time, item->array.values[0]);
-        }
-        if (in_dataset || in_attribute) {
-            return data_file_choose_time(file, in_dataset ? item->array.values : &time, 1, &chosen,
-                                         error);
-        }
+    for (size_t i = 0; good && i < all->count; i++) {
+        good = all->items[i].kind != DATASET ||
+               hdf5_read_attributes(file, root, all->items[i].name, error);
     }
-    return true;
+    return good;
 }
 
 bool hdf5_read_archive(DataFile *file, Error *error) {
@@ -132,7 +110,7 @@ bool hdf5_read_archive(DataFile *file, Error *error) {
         }
     }
     return (archive->count > 0 || fail(error, "%s: it has no datasets", file->path)) &&
-           read_time(file, root, error);
+           read_attributes(file, root, &all, error) && arrays_find_time(file, error);
 }
 
 #endif

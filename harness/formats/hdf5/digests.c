@@ -4,7 +4,6 @@
 #ifdef MACHGATE_HDF5_SONAME
 #include "harness/base/size_limits.h"
 
-/* Whether its bytes are its value, and not the place of one. */
 static bool is_flat(hid_t type, size_t depth) {
     const H5T_class_t kind = h5.Tget_class(type);
     if (kind == H5T_NO_CLASS || kind == H5T_VLEN || kind == H5T_REFERENCE || depth > MAX_NESTING) {
@@ -21,6 +20,10 @@ static bool is_flat(hid_t type, size_t depth) {
         }
     }
     return h5.Tis_variable_str(type) == 0;
+}
+
+bool is_flat_type(hid_t type) {
+    return is_flat(type, 0);
 }
 
 typedef struct {
@@ -48,7 +51,7 @@ void stored_digest(DataFile *file, const Stored *stored, Hash *digest) {
     const size_t size = h5.Tget_size(stored->type);
     const bool is_text = h5.Tis_variable_str(stored->type) > 0;
     size_t length = 0;
-    if (!(is_text || is_flat(stored->type, 0)) || h5.Tencode(stored->type, NULL, &length) < 0 ||
+    if (!(is_text || is_flat_type(stored->type)) || h5.Tencode(stored->type, NULL, &length) < 0 ||
         !stored_is_ready(file, stored, &all, size, &unused)) {
         return;
     }

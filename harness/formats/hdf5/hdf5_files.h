@@ -8,7 +8,7 @@
 
 bool hdf5_has_signature(const Text *head);
 
-/* Fills in file->arrays and the time. */
+/* Fills in file->arrays, the attributes and the time. */
 bool hdf5_read_archive(DataFile *file, Error *error);
 /* Whether its root has one of netCDF's own attributes. */
 bool hdf5_is_netcdf(const char *path);

@@ -17,6 +17,7 @@
 // clang-format off
 #define HDF5_SYMBOLS(ROW) HDF5_VERSIONED(ROW)                                                      \
     ROW(open) ROW(free_memory) ROW(Aexists) ROW(Aget_space) ROW(Aget_type) ROW(Aopen) ROW(Aread)   \
+    ROW(Aiterate2)                                                                                 \
     ROW(Dget_chunk_storage_size) ROW(Dget_create_plist) ROW(Dget_space) ROW(Dget_storage_size)     \
     ROW(Dget_type) ROW(Dread) ROW(Eclear2) ROW(Eset_auto2) ROW(Ewalk2) ROW(Fopen) ROW(Idec_ref)    \
     ROW(Iget_type) ROW(Oopen) ROW(PLset_loading_state) ROW(Pcreate) ROW(Pget_chunk)                \
@@ -67,6 +68,7 @@ typedef struct {
 typedef struct {
     Entry *items;
     size_t count;
+    Words groups; /* with "" for the root */
 } Entries;
 
 /* Every name but those of groups and types, in order. Free them either way. */
@@ -99,7 +101,12 @@ bool is_number_type(hid_t type);
 bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, double **values,
                     Error *error);
 
-/* digests.c: sets the digest, if all that the dataset holds can be read. */
+/* attributes.c: adds those of a group or a dataset to the file's. */
+bool hdf5_read_attributes(DataFile *file, hid_t root, const char *owner, Error *error);
+
+/* digests.c. Whether a type's bytes are its value, and not the place of one. */
+bool is_flat_type(hid_t type);
+/* Sets the digest, if all that the dataset holds can be read. */
 void stored_digest(DataFile *file, const Stored *stored, Hash *digest);
 
 #endif

@@ -68,6 +68,7 @@ static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *erro
         AUTO_FREE char *what = formatted("the group /%s cannot be listed", prefix);
         return hdf5_fail(d->path, what, error);
     }
+    words_adopt(&d->entries->groups, strndup(prefix, strlen(prefix) - (d->depth > 0)));
     words_sort(&links);
     d->links += links.count;
     d->depth++;
@@ -94,6 +95,7 @@ void entries_free(Entries *entries) {
         free(entries->items[i].problem);
     }
     free(entries->items);
+    words_free(&entries->groups);
 }
 
 #endif

@@ -3,6 +3,9 @@
 #include "harness/formats/netcdf/variables.h"
 
 #ifdef MACHGATE_NETCDF_SONAME
+#include "harness/base/files.h"
+#include "harness/formats/statements.h"
+
 #include <stdlib.h>
 
 typedef struct {
@@ -34,24 +37,39 @@ static TimeAxis *axis_along(const Clock *clock, int dimension) {
     return NULL;
 }
 
-static int claim_of(const Variable *v) {
-    return 2 * variable_timeliness(v) + v->is_coordinate;
+static int claim_of(const DataFile *file, const Variable *v) {
+    return 2 * (int)variable_timeliness(file, v) + v->is_coordinate;
 }
 
-static void find_axes(const Variables *all, Clock *clock) {
+/* Whether a list of times runs along a dimension of its own. Along any other it is a field, such as
+ * the time at which a wave arrives. */
+static bool has_own_dimension(const DataFile *file, const Variables *all, const Variable *v) {
+    if (v->is_coordinate || v->starts_unlimited || file->time_name != NULL) {
+        return true;
+    }
+    for (const Variable *other = all->items; other < all->items + all->count; other++) {
+        if (other->extent.rank == 1 && other->dimensions[0] == v->dimensions[0] &&
+            axis_by_name(path_name(other->name)) != 0) {
+            return false;
+        }
+    }
+    return variable_timeliness(file, v) >= NAMED_AS_TIME || !same_text(path_name(v->name), "t");
+}
+
+static void find_axes(const DataFile *file, const Variables *all, Clock *clock) {
     const Variable *scalar = NULL;
     for (size_t i = 0; i < all->count; i++) {
         const Variable *v = &all->items[i];
-        if (v->extent.rank > 1 || variable_timeliness(v) == 0) {
+        if (variable_timeliness(file, v) == NO_SIGN_OF_TIME) {
             continue;
         }
         if (v->extent.rank == 0) {
-            scalar = scalar == NULL || claim_of(v) > claim_of(scalar) ? v : scalar;
-        } else if (v->is_coordinate || v->starts_unlimited) {
+            scalar = scalar == NULL || claim_of(file, v) > claim_of(file, scalar) ? v : scalar;
+        } else if (has_own_dimension(file, all, v)) {
             TimeAxis *axis = axis_along(clock, v->dimensions[0]);
             if (axis == NULL) {
                 APPEND(clock->axes, clock->count)->variable = v;
-            } else if (claim_of(v) > claim_of(axis->variable)) {
+            } else if (claim_of(file, v) > claim_of(file, axis->variable)) {
                 axis->variable = v;
             }
         }
@@ -86,7 +104,7 @@ static bool read_times(DataFile *file, TimeAxis *axis, Clock *clock, Error *erro
 
 static bool set_clock(DataFile *file, const Variables *all, Clock *clock, Error *error) {
     size_t chosen = 0;
-    find_axes(all, clock);
+    find_axes(file, all, clock);
     for (size_t i = 0; i < clock->count; i++) {
         if (!read_times(file, &clock->axes[i], clock, error)) {
             return false;
@@ -106,42 +124,62 @@ static bool set_clock(DataFile *file, const Variables *all, Clock *clock, Error 
     return true;
 }
 
-static char *coordinate_along(const Variables *all, int dimension) {
-    for (size_t i = 0; i < all->count; i++) {
-        if (all->items[i].is_coordinate && all->items[i].dimensions[0] == dimension) {
-            return copy_of(all->items[i].name);
-        }
-    }
-    return NULL;
+/* It has the name of its dimension, in the variable's group or in one above. */
+static char *coordinate_along(const Variables *all, const Variable *v, size_t index) {
+    const Variable *list = variable_named(all, v, v->dimension_names.items[index]);
+    return list != NULL && list->is_coordinate && list->dimensions[0] == v->dimensions[index]
+               ? copy_of(list->name)
+               : NULL;
 }
 
-static void add_array(DataFile *file, const Variables *all, const Clock *clock, const Variable *v) {
-    NamedArray *item = archive_add(&file->arrays, v->name);
+static const TimeAxis *time_axis_of(const Clock *clock, const Variable *v) {
+    const TimeAxis *axis = NULL;
+    for (size_t a = 0; axis == NULL && a < v->extent.rank; a++) {
+        axis = axis_along(clock, v->dimensions[a]);
+    }
+    return axis;
+}
+
+/* `record` is the place to read along the variable's axis of time, if it has one. */
+static void add_array(DataFile *file, const Variables *all, const Variable *v, const TimeAxis *axis,
+                      size_t record) {
+    AUTO_FREE char *name = axis == NULL || record == axis->chosen
+                               ? copy_of(v->name)
+                               : formatted("%s/record %zu", v->name, record + 1);
+    NamedArray *item = archive_add(&file->arrays, name);
     Slab slab = slab_of_all(&v->extent);
     Extent kept = {0};
-    int dimensions[MAX_RANK] = {0};
     for (size_t a = 0; a < v->extent.rank; a++) {
-        const TimeAxis *axis = axis_along(clock, v->dimensions[a]);
-        if (axis == NULL) {
-            dimensions[kept.rank] = v->dimensions[a];
-            kept.sizes[kept.rank++] = v->extent.sizes[a];
-        } else if (axis->chosen < axis->count) {
-            slab.start[a] = axis->chosen;
+        if (axis != NULL && v->dimensions[a] == axis->variable->dimensions[0]) {
+            slab.start[a] = record;
             slab.extent.sizes[a] = 1;
-        } else {
-            Error why;
-            describe(&why, "%s: it is along %s, which has nothing at t = %.9g", v->place,
-                     axis->variable->name, file->time);
-            array_refuse(item, &why);
-            return;
+            continue;
         }
+        if (kept.rank < COUNT(item->along)) {
+            item->along[kept.rank] = coordinate_along(all, v, a);
+            item->dimensions[kept.rank] = copy_of(v->dimension_names.items[a]);
+        }
+        kept.sizes[kept.rank++] = v->extent.sizes[a];
     }
     variable_read(file, v, &slab, &kept, item);
-    for (size_t a = 0; a < item->array.rank; a++) {
-        item->along[a] = coordinate_along(all, dimensions[a]);
+    apply_conventions(all, v, item);
+}
+
+/* A restart may write a time again. A check takes its last record, and `compare` all of them. */
+static void add_records(DataFile *file, const Variables *all, const Clock *clock,
+                        const Variable *v) {
+    const TimeAxis *axis = time_axis_of(clock, v);
+    if (axis != NULL && axis->chosen == axis->count) {
+        AUTO_FREE char *reason = formatted("%s: it is along %s, which has nothing at t = %.9g",
+                                           v->place, axis->variable->name, file->time);
+        data_file_add_unread(file, v->name, reason, "", 0);
+        return;
     }
-    if (v->is_coordinate && kept.rank == 1) {
-        item->axis = variable_axis(v);
+    add_array(file, all, v, axis, axis != NULL ? axis->chosen : 0);
+    for (size_t k = 0; axis != NULL && file->wants_all && k < axis->chosen; k++) {
+        if (clock->times[axis->first + k] == clock->times[axis->first + axis->chosen]) {
+            add_array(file, all, v, axis, k);
+        }
     }
 }
 
@@ -151,17 +189,21 @@ bool netcdf_read_archive(DataFile *file, const Survey *survey, Error *error) {
     if (!variables_open(file->path, survey, &all, error) || !set_clock(file, &all, &clock, error)) {
         return false;
     }
-    for (size_t i = 0; i < all.count; i++) {
-        bool is_time = false;
-        for (size_t k = 0; k < clock.count; k++) {
-            is_time = is_time || clock.axes[k].variable == &all.items[i];
-        }
-        if (!is_time) {
-            add_array(file, &all, &clock, &all.items[i]);
-        }
+    for (size_t k = 0; k < clock.count; k++) {
+        words_add(&file->time_axes, clock.axes[k].variable->name);
     }
-    return file->arrays.count > 0 ||
-           fail(error, "%s: it has no variables%s", file->path, clock.count > 0 ? " but time" : "");
+    bool good = true;
+    for (size_t i = 0; good && i < all.count; i++) {
+        if (!words_have(&file->time_axes, all.items[i].name)) {
+            add_records(file, &all, &clock, &all.items[i]);
+        }
+        good = variable_add_attributes(file, &all.items[i], error);
+    }
+    for (size_t i = 0; good && i < all.group_count; i++) {
+        good = variable_add_attributes(file, &all.groups[i], error);
+    }
+    return good && (file->arrays.count > 0 || fail(error, "%s: it has no variables%s", file->path,
+                                                   clock.count > 0 ? " but time" : ""));
 }
 
 #else

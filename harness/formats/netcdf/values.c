@@ -1,7 +1,9 @@
-/* A variable's values: fill values become NaN, and packed ones are unpacked. */
+/* A variable's values, by section 2.5 of the CF conventions: fill values become NaN, values outside
+ * the valid range are marked as missing, and packed ones are unpacked. */
 #include "harness/formats/netcdf/variables.h"
 
 #ifdef MACHGATE_NETCDF_SONAME
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -20,6 +22,8 @@ typedef struct {
     Wide offset;
     size_t scales; /* 0 or 1 */
     size_t offsets;
+    Wide valid[2];
+    bool valid_is_unpacked; /* against the conventions, but it shows by its type */
 } Coding;
 
 bool is_numeric(nc_type type) {
@@ -92,9 +96,8 @@ static bool is_all(const void *raw, size_t count, const void *value, size_t size
     return i == count;
 }
 
-/* With no _FillValue, the type's own counts. For _Unsigned that is in the middle of the range, and
- * for bytes that are not filled it is as likely as any value, so there it counts only if there is
- * nothing else. */
+/* With no _FillValue, the type's own counts. For bytes it is as likely as any value, and for
+ * _Unsigned it is in the middle of the range, so there it counts only if there is nothing else. */
 static bool add_default_fill(const Variable *v, const void *raw, size_t count, Coding *c,
                              Error *error) {
     static const Wide DEFAULTS[] = {
@@ -107,15 +110,39 @@ static bool add_default_fill(const Variable *v, const void *raw, size_t count, C
     if (!netcdf_succeeded(nc.inq_var_fill(v->group, v->id, &unfilled, fill), v->place, error)) {
         return false;
     }
-    c->has_fill = unfilled == 0 && (c->mark_count > 0 || !c->is_unsigned);
+    const bool may_be_data = c->is_unsigned || v->size == 1;
+    c->has_fill = unfilled == 0 && (c->mark_count > 0 || !may_be_data);
     if (c->mark_count > 0) {
         return true;
     }
-    if (unfilled == 0 && (!c->is_unsigned || is_all(raw, count, fill, v->size))) {
+    if (unfilled == 0 && (!may_be_data || is_all(raw, count, fill, v->size))) {
         c->marks[c->mark_count++] = number_at(fill, v->type, c->is_unsigned, 0);
     } else if (v->size > 1 || (number_at(raw, v->type, false, 0) == DEFAULTS[v->type] &&
                                is_all(raw, count, raw, v->size))) {
         c->marks[c->mark_count++] = DEFAULTS[v->type];
+    }
+    return true;
+}
+
+static bool read_valid_range(const Variable *v, Coding *c, Error *error) {
+    static const char *const NAMES[] = {"valid_min", "valid_max", "valid_range"};
+    c->valid[0] = -INFINITY;
+    c->valid[1] = INFINITY;
+    for (size_t i = 0; i < COUNT(NAMES); i++) {
+        nc_type type = NC_NAT;
+        size_t count = 0;
+        const size_t wanted = i < 2 ? 1 : 2;
+        if (nc.inq_att(v->group, v->id, NAMES[i], &type, &count) != NC_NOERR || !is_numeric(type) ||
+            count != wanted) {
+            continue; /* many files have it as text, which the conventions give no meaning */
+        }
+        if (!read_attribute(v, NAMES[i], c->is_unsigned, wanted, c->valid + i % 2, &count, error)) {
+            return false;
+        }
+        c->valid_is_unpacked = is_float(type) && !is_float(v->type);
+    }
+    for (size_t i = 0; v->type == NC_FLOAT && i < 2; i++) {
+        c->valid[i] = fabsl(c->valid[i]) <= FLT_MAX ? (float)c->valid[i] : c->valid[i];
     }
     return true;
 }
@@ -129,12 +156,18 @@ static bool read_coding(const Variable *v, const void *raw, size_t count, Coding
         !read_attribute(v, "missing_value", c->is_unsigned, MOST_MARKS, c->marks + c->mark_count,
                         &more, error) ||
         !read_attribute(v, "scale_factor", false, 1, &c->scale, &c->scales, error) ||
-        !read_attribute(v, "add_offset", false, 1, &c->offset, &c->offsets, error)) {
+        !read_attribute(v, "add_offset", false, 1, &c->offset, &c->offsets, error) ||
+        !read_valid_range(v, c, error)) {
         return false;
     }
     c->mark_count += more;
     for (size_t m = 0; v->type == NC_FLOAT && m < c->mark_count; m++) {
         c->marks[m] = (float)c->marks[m]; /* a missing_value is often a double */
+    }
+    if (v->has_gaps && v->extent.rank == 0) { /* such as a grid_mapping, which needs no value */
+        c->marks[0] = number_at(raw, v->type, c->is_unsigned, 0);
+        c->mark_count += c->mark_count == 0;
+        return true;
     }
     return c->has_fill || !v->has_gaps ||
            fail(error, "%s: some or all of it was never written, and no fill value marks where",
@@ -163,9 +196,8 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
     for (size_t i = 0; i < count; i++) {
         const Wide number = number_at(raw, v->type, c.is_unsigned, i);
         values[i] = (double)number;
-        if (is_marked(&c, number)) {
-            marked = marked != NULL ? marked : NEW(double, count);
-            marked[i] = 1.0;
+        const bool is_fill = is_marked(&c, number);
+        if (is_fill) {
             values[i] = NAN;
         } else if (!is_float(v->type) && (Wide)values[i] != number) {
             return fail(error, "%s: it has the integer %.0Lf, which a double cannot hold", v->place,
@@ -173,9 +205,16 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
         }
         values[i] = c.scales > 0 ? values[i] * (double)c.scale : values[i];
         values[i] = c.offsets > 0 ? values[i] + (double)c.offset : values[i];
+        const Wide judged = c.valid_is_unpacked ? values[i] : number;
+        if (is_fill || judged < c.valid[0] || judged > c.valid[1]) {
+            marked = marked != NULL ? marked : NEW(double, count);
+            marked[i] = 1.0;
+        }
         largest = isfinite(values[i]) ? fmax(largest, fabs(values[i])) : largest;
     }
     item->array = array_from_rows(kept, values);
+    item->array.notation = notation_of_type(is_float(v->type), v->size);
+    item->array.notation.step = !is_float(v->type) && c.scales > 0 ? fabs((double)c.scale) : 0.0;
     if (marked != NULL) {
         AUTO_FREE double *turned = array_from_rows(kept, marked).values;
         item->missing = NEW(bool, count);
@@ -214,19 +253,25 @@ static bool read_raw(DataFile *file, const Variable *v, const Slab *slab, void *
                             v->place, error);
 }
 
-/* The attributes that say what the bytes mean count too. */
+uint64_t hash_raw_values(uint64_t bits, nc_type type, void *raw, size_t count, size_t size) {
+    if (type != NC_STRING) {
+        return hash_more(bits, raw, count * size);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const char *string = ((char **)raw)[i] != NULL ? ((char **)raw)[i] : "";
+        bits = hash_more(bits, string, strlen(string) + 1);
+    }
+    nc.free_string(count, raw);
+    return bits;
+}
+
+/* The order of its dimensions and the attributes that say what the bytes mean count too. */
 static void set_digest(const Variable *v, void *raw, const Extent *kept, Hash *digest) {
     const size_t count = extent_count(kept);
+    AUTO_FREE char *dimensions = words_joined(&v->dimension_names, "/");
     uint64_t bits = hash_more(extent_hash(kept), (const char *)&v->type, sizeof v->type);
-    if (v->type == NC_STRING) {
-        for (size_t i = 0; i < count; i++) {
-            const char *string = ((char **)raw)[i] != NULL ? ((char **)raw)[i] : "";
-            bits = hash_more(bits, string, strlen(string) + 1);
-        }
-        nc.free_string(count, raw);
-    } else {
-        bits = hash_more(bits, raw, count * v->size);
-    }
+    bits = hash_more(bits, dimensions, is_numeric(v->type) ? strlen(dimensions) : 0);
+    bits = hash_raw_values(bits, v->type, raw, count, v->size);
     if (is_numeric(v->type) && count > 0) {
         Coding c;
         Error unused;
@@ -260,6 +305,7 @@ void variable_read(DataFile *file, const Variable *variable, const Slab *slab, c
         decode(variable, raw, kept, item, &why);
     if (!good) {
         array_refuse(item, &why);
+        item->use = is_numeric(variable->type) && extent_count(kept) > 0 ? UNREAD_FIELD : NO_FIELD;
         set_digest(variable, raw, kept, &item->digest);
     }
 }

@@ -1,8 +1,7 @@
-/* The list of a file's variables, and what the CF conventions say of each. */
+/* The list of a file's variables and groups. */
 #include "harness/formats/netcdf/variables.h"
 
 #ifdef MACHGATE_NETCDF_SONAME
-#include "harness/base/files.h"
 #include "harness/base/size_limits.h"
 
 #include <ctype.h>
@@ -55,6 +54,7 @@ static bool add_variable(const char *path, const Survey *survey, const char *pre
     for (int a = 0; status == NC_NOERR && a < rank; a++) {
         char dimension[NC_MAX_NAME + 1] = "";
         status = nc.inq_dim(v->group, v->dimensions[a], dimension, &v->extent.sizes[a]);
+        words_add(&v->dimension_names, dimension);
         v->is_coordinate = rank == 1 && is_numeric(v->type) && same_text(dimension, name);
     }
     return netcdf_succeeded(status, v->place, error);
@@ -81,14 +81,17 @@ static bool add_group(const char *path, const Survey *survey, int group, const c
                 (all->count + (size_t)count <= MAX_COLUMNS ||
                  fail(error, "%s: it has over %d variables", path, MAX_COLUMNS));
     const size_t first = all->count;
+    *APPEND(all->groups, all->group_count) =
+        (Variable){.name = strndup(prefix, strlen(prefix) - (prefix[0] != '\0')),
+                   .place = formatted("%s: /%s", path, prefix),
+                   .group = group,
+                   .id = NC_GLOBAL};
     for (int id = 0; good && id < count; id++) {
         Variable *variable = APPEND(all->items, all->count);
         *variable = (Variable){.group = group, .id = id};
-        good = add_variable(path, survey, prefix, variable, error);
-        for (size_t i = first; good && i + 1 < all->count; i++) {
-            good = !same_text(all->items[i].name, variable->name) ||
-                   fail(error, "%s: it has two variables named %s", path, variable->name);
-        }
+        good = add_variable(path, survey, prefix, variable, error) &&
+               (name_index_add(&all->index, variable->name, all->count - 1) == all->count - 1 ||
+                fail(error, "%s: it has two variables named %s", path, variable->name));
     }
     for (int g = 0; good && g < groups; g++) {
         char name[NC_MAX_NAME + 1] = "";
@@ -123,14 +126,34 @@ bool variables_open(const char *path, const Survey *survey, Variables *all, Erro
     return all->open && add_group(path, survey, all->root, "", all, error);
 }
 
-void variables_free(Variables *all) {
-    for (size_t i = 0; i < all->count; i++) {
-        free(all->items[i].name);
-        free(all->items[i].place);
+static void list_free(Variable *items, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        free(items[i].name);
+        free(items[i].place);
+        words_free(&items[i].dimension_names);
     }
-    free(all->items);
+    free(items);
+}
+
+void variables_free(Variables *all) {
+    list_free(all->items, all->count);
+    list_free(all->groups, all->group_count);
+    name_index_free(&all->index);
     if (all->open) {
         nc.close(all->root);
+    }
+}
+
+const Variable *variable_named(const Variables *all, const Variable *from, const char *name) {
+    for (size_t length = name[0] == '/' ? 0 : strlen(from->name);; length--) {
+        if (length == 0 || from->name[length - 1] == '/') {
+            AUTO_FREE char *path =
+                formatted("%.*s%s", (int)length, from->name, name + (name[0] == '/'));
+            const size_t place = name_index_find(&all->index, path);
+            if (place != NOT_INDEXED || length == 0) {
+                return place != NOT_INDEXED ? &all->items[place] : NULL;
+            }
+        }
     }
 }
 
@@ -150,47 +173,6 @@ char *variable_text(const Variable *variable, const char *name) {
         nc.get_att(variable->group, variable->id, name, text);
     }
     return text;
-}
-
-char variable_axis(const Variable *variable) {
-    static const char *const MEANINGS[][10] = {
-        {"longitude", "grid_longitude", "projection_x_coordinate", "degrees_east", "degree_east",
-         "degrees_E", "degree_E", "degreesE", "degreeE"},
-        {"latitude", "grid_latitude", "projection_y_coordinate", "degrees_north", "degree_north",
-         "degrees_N", "degree_N", "degreesN", "degreeN"},
-        {"depth", "height", "altitude", "air_pressure", "model_level_number", "up", "down"}};
-    static const char *const ATTRIBUTES[] = {"standard_name", "units", "positive"};
-    AUTO_FREE char *axis = variable_text(variable, "axis");
-    const int given = position_in((const char *const[]){"X", "Y", "Z", "x", "y", "z", NULL}, axis);
-    if (given >= 0) {
-        return "xyz"[given % 3];
-    }
-    for (size_t i = 0; i < COUNT(ATTRIBUTES); i++) {
-        AUTO_FREE char *text = variable_text(variable, ATTRIBUTES[i]);
-        for (size_t a = 0; a < COUNT(MEANINGS); a++) {
-            if (position_in(MEANINGS[a], text) >= 0) {
-                return "xyz"[a];
-            }
-        }
-    }
-    return axis_by_name(path_name(variable->name));
-}
-
-/* A bare t may be a temperature, so its standard_name overrules it. */
-int variable_timeliness(const Variable *variable) {
-    AUTO_FREE char *axis = variable_text(variable, "axis");
-    AUTO_FREE char *meaning = variable_text(variable, "standard_name");
-    const char *name = path_name(variable->name);
-    if (!is_numeric(variable->type)) {
-        return 0;
-    }
-    if (same_text(axis, "T") || same_text(axis, "t") || same_text(meaning, "time")) {
-        return 3;
-    }
-    if (same_text(name, "time") || same_text(name, "Time")) {
-        return 2;
-    }
-    return same_text(name, "t") && axis[0] == '\0' && meaning[0] == '\0';
 }
 
 #endif

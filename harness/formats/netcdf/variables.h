@@ -15,7 +15,7 @@ bool netcdf_read_archive(DataFile *file, const Survey *survey, Error *error);
     ROW(close) ROW(free_string) ROW(get_att) ROW(get_vara) ROW(inq_att) ROW(inq_dim)               \
     ROW(inq_grpname) ROW(inq_grps) ROW(inq_nvars) ROW(inq_type) ROW(inq_unlimdims)                 \
     ROW(inq_user_type) ROW(inq_var) ROW(inq_var_chunking) ROW(inq_var_fill) ROW(inq_varndims)      \
-    ROW(open) ROW(strerror)
+    ROW(open) ROW(strerror) ROW(get_att_double) ROW(inq_attname) ROW(inq_varnatts)
 // clang-format on
 
 #define NETCDF_MEMBER(name) __typeof__(nc_##name) *(name);
@@ -34,6 +34,7 @@ typedef struct {
     size_t size;  /* of one value */
     Extent extent;
     int dimensions[MAX_RANK];
+    Words dimension_names;
     bool is_coordinate;    /* it has one dimension, and that one's name */
     bool starts_unlimited; /* of its first dimension */
     bool has_gaps;         /* in its storage */
@@ -45,6 +46,9 @@ typedef struct {
     int root;
     Variable *items;
     size_t count;
+    NameIndex index;
+    Variable *groups; /* each as the owner of its attributes, with the id NC_GLOBAL */
+    size_t group_count;
 } Variables;
 
 /* Free them either way. */
@@ -53,16 +57,30 @@ void variables_free(Variables *all);
 
 bool netcdf_succeeded(int status, const char *place, Error *error);
 
+/* The variable that another means by a name: a path, or a name in its group or in one above. */
+const Variable *variable_named(const Variables *all, const Variable *from, const char *name);
+
 /* An attribute of text, or "". The caller frees it. */
 char *variable_text(const Variable *variable, const char *name);
-/* 'x', 'y' or 'z', or 0. */
-char variable_axis(const Variable *variable);
-/* 0 unless it is marked or named as time, and the higher the surer. */
-int variable_timeliness(const Variable *variable);
+
+/* attributes.c: adds them to the file's. */
+bool variable_add_attributes(DataFile *file, const Variable *variable, Error *error);
+
+/* conventions.c */
+
+/* From the least sure. */
+typedef enum { NO_SIGN_OF_TIME, LIKELY_TIME, NAMED_AS_TIME, MARKED_AS_TIME } Timeliness;
+
+Timeliness variable_timeliness(const DataFile *file, const Variable *variable);
+/* Gives an array that has been read its axis, and the names of the arrays that describe its cells.
+ */
+void apply_conventions(const Variables *all, const Variable *variable, NamedArray *item);
 
 /* values.c */
 
 bool is_numeric(nc_type type);
+/* Adds values as the library gave them to a hash, and frees any strings among them. */
+uint64_t hash_raw_values(uint64_t bits, nc_type type, void *raw, size_t count, size_t size);
 /* Gives the item a slab's values, in the shape `kept`, or a problem. */
 void variable_read(DataFile *file, const Variable *variable, const Slab *slab, const Extent *kept,
                    NamedArray *item);
