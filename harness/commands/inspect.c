@@ -83,13 +83,34 @@ static void add_array(cJSON *all, const NamedArray *item) {
             text_printf(&on, "%s%s", ends_with(on.data, ")") ? " along " : ", ", item->along[a]);
         }
     }
-    cJSON *entry = add_field(all, item->name, on.data, array->values, array->count);
+    AUTO_FREE double *valid = duplicate(array->values, array->count, sizeof *valid);
     size_t missing = 0;
     for (size_t i = 0; item->missing != NULL && i < array->count; i++) {
         missing += item->missing[i];
+        valid[i] = item->missing[i] ? NAN : valid[i];
     }
+    cJSON *entry = add_field(all, item->name, on.data, valid, array->count);
     json_put_number(entry, "fill_values", (double)missing);
     json_put_number(entry, "precision", fmax(item->precision, json_number(entry, "precision")));
+}
+
+static void add_attributes(cJSON *all, const Archive *attributes) {
+    enum { MOST_SHOWN = 6 };
+    cJSON *list = json_put_array(all, "attributes");
+    for (const NamedArray *item = attributes->items; item < attributes->items + attributes->count;
+         item++) {
+        AUTO(text_free) Text value = {0};
+        for (size_t i = 0; i < item->array.count && i <= MOST_SHOWN; i++) {
+            text_join(&value, " ",
+                      i < MOST_SHOWN ? exact_numeral(item->array.values[i]).text : "…");
+        }
+        cJSON *entry = json_put_object(list, NULL);
+        json_put_text(entry, "name", item->name);
+        json_put_text(entry, "value",
+                      item->text != NULL      ? item->text
+                      : item->problem != NULL ? item->problem
+                                              : value.data);
+    }
 }
 
 static cJSON *summary_of(const DataFile *file) {
@@ -116,8 +137,14 @@ static cJSON *summary_of(const DataFile *file) {
     }
     for (size_t c = 0; c < file->table.column_count; c++) {
         AUTO_FREE char *rows = formatted("%zu rows", file->table.rows);
-        add_field(all, file->names.items[c], rows, file->table.columns[c].values, file->table.rows);
+        const Column *column = &file->table.columns[c];
+        if (column_is_text(column, file->table.rows)) {
+            add_unusable(all, file->names.items[c], "it holds text");
+        } else {
+            add_field(all, file->names.items[c], rows, column->values, file->table.rows);
+        }
     }
+    add_attributes(all, &file->attributes);
     return all;
 }
 
@@ -161,8 +188,11 @@ static void print_field(const cJSON *field, int width) {
         print_line(stdout, "%scannot be used: %s", line.data, json_text(field, "problem"));
         return;
     }
-    text_printf(&line, "%s, from %.9g to %.9g", json_text(field, "on"), json_number(field, "min"),
-                json_number(field, "max"));
+    text_add(&line, json_text(field, "on"));
+    if (!isnan(json_number(field, "min"))) {
+        text_printf(&line, ", from %.9g to %.9g", json_number(field, "min"),
+                    json_number(field, "max"));
+    }
     if (fills > 0) {
         text_printf(&line, "; %zu fill values", fills);
     }
@@ -179,11 +209,12 @@ static void print_summary(const DataFile *file, const cJSON *all) {
         print_line(stdout, "it is one piece; the whole is %s", file->whole);
     }
     if (file->time_count > 1) {
-        print_line(stdout, "times   %zu, from %.9g to %.9g; this is t = %.9g", file->time_count,
+        print_line(stdout, "times   %zu, from %.12g to %.12g; this is t = %.12g", file->time_count,
                    file->times[0], file->times[file->time_count - 1], file->time);
+    } else if (file->time_count == 1) {
+        print_line(stdout, "time    %s", numeral(file->time, 12).text);
     } else {
-        print_line(stdout, "time    %s",
-                   file->time_count > 0 ? numeral(file->time, 9).text : "none");
+        print_line(stdout, "time    %s", file->time_doubt != NULL ? file->time_doubt : "none");
     }
     if (file->mesh != NULL) {
         print_mesh(all);
@@ -195,6 +226,15 @@ static void print_summary(const DataFile *file, const cJSON *all) {
     }
     JSON_EACH(field, json_get(all, "fields")) {
         print_field(field, (int)width);
+    }
+    if (json_first(json_get(all, "attributes")) != NULL) {
+        print_line(stdout, "attributes");
+    }
+    JSON_EACH(attribute, json_get(all, "attributes")) {
+        const char *value = json_text(attribute, "value");
+        const size_t length = strcspn(value, "\n");
+        print_line(stdout, "  %s = %.*s", json_text(attribute, "name"),
+                   length < 100 ? (int)length : 100, value);
     }
 }
 

@@ -87,6 +87,7 @@ void choice_free(Choice *choice) {
     words_free(&choice->positions);
     words_free(&choice->expected);
     words_free(&choice->seen);
+    name_index_free(&choice->seen_index);
 }
 
 bool choice_ignores(Choice *choice, const char *name) {
@@ -109,8 +110,10 @@ bool choice_ignores_file(Choice *choice, const char *name) {
 
 bool choice_takes(Choice *choice, const char *name) {
     enum { MOST_SEEN = 1000 };
-    if (choice->seen.count < MOST_SEEN && !same_text(name, SKIPPED_LINES_NAME)) {
-        words_add_once(&choice->seen, name);
+    if (choice->seen.count < MOST_SEEN && !same_text(name, SKIPPED_LINES_NAME) &&
+        name_index_find(&choice->seen_index, name) == NOT_INDEXED) {
+        words_add(&choice->seen, name);
+        name_index_add(&choice->seen_index, choice->seen.items[choice->seen.count - 1], 0);
     }
     const bool listed = match_all(&choice->only, name) != NULL || choice->only.count == 0;
     return !choice_ignores(choice, name) && listed;

@@ -2,6 +2,7 @@
 #ifndef HARNESS_COMPARING_CHOICE_H
 #define HARNESS_COMPARING_CHOICE_H
 
+#include "harness/base/name_index.h"
 #include "harness/data/match.h"
 #include "harness/formats/table/table.h"
 
@@ -29,6 +30,7 @@ typedef struct {
     TableHints hints;
     Words expected; /* what hints.expected points to */
     Words seen;     /* the names that were asked about, for a hint */
+    NameIndex seen_index;
 } Choice;
 
 /* The name by which --field and --ignore know a table's skipped lines. */

@@ -147,7 +147,7 @@ void pair_compare(Pair *pair) {
     if (pair->sides[REFERENCE].unread.text[0] != '\0') {
         pair_add_unreadable(pair, pair->name, pair->sides[REFERENCE].unread.text);
     } else if (!has_chosen_field(pair)) {
-        words_add(&pair->remarks, "it has no chosen field, and is left out");
+        pair_remark(pair, "it has no chosen field, and is left out");
     } else if (!path_exists(pair->sides[RESULT].file.path)) {
         pair_add_check(pair, pair->name, "failed", pair->sides[RESULT].unread.text);
         mention_tolerances(pair);

@@ -1,7 +1,7 @@
 #include "harness/comparing/paths.h"
 
 #include "harness/base/files.h"
-#include "harness/comparing/pair.h"
+#include "harness/comparing/texts.h"
 #include "reports/terminal.h"
 #include "reports/warnings.h"
 
@@ -32,18 +32,9 @@ static void publish(const Comparer *comparer, Pair *pair) {
     }
 }
 
-/* These may differ between right runs: in iterations, in timings, or in an editor's state. */
-static bool is_incidental(const char *name) {
-    return same_text(path_name(name), "history.csv") || name[0] == '.' ||
-           strstr(name, "/.") != NULL || starts_with(path_name(name), "log.") ||
-           has_ending(name, ".log");
-}
-
-/* The fields.vtk of `solve` is only a picture of the NumPy files beside it. */
-static bool repeats_its_neighbours(const char *path) {
-    AUTO_FREE char *folder = path_folder(path);
-    AUTO_FREE char *density = path_join(folder, "rho.npy");
-    return same_text(path_name(path), "fields.vtk") && path_exists(density);
+/* Such as .gitkeep, and what an editor or a file manager leaves. */
+static bool is_hidden(const char *name) {
+    return name[0] == '.' || strstr(name, "/.") != NULL;
 }
 
 /* Most text has some line that would do as a row. */
@@ -71,54 +62,32 @@ static bool holds_fields(const Pair *pair) {
     return tidy;
 }
 
-static void leave_out(const Comparer *comparer, const char *name, const char *why) {
-    AUTO_FREE char *text =
-        formatted("it is left out, but %s; --ignore with its name says that this is meant", why);
-    results_warn(comparer->results, name, text);
-}
-
-/* Its verdict does not count, and what is amiss in it is a warning. */
-static void judge_incidental(const Comparer *comparer, Pair *pair) {
-    pair_compare(pair);
-    const char *amiss = pair->warnings.count > 0 ? pair->warnings.items[0] : NULL;
-    JSON_EACH(check, json_get(pair->entry, "checks")) {
-        if (is_failure(check)) {
-            AUTO_FREE char *why = formatted("it differs in %s: %s", json_text(check, "name"),
-                                            json_text(check, "message"));
-            leave_out(comparer, pair->name, why);
-            return;
-        }
-    }
-    if (amiss != NULL) {
-        results_warn(comparer->results, pair->name, amiss);
-    }
-}
-
-/* Any other format may hold what is not read, or need a library that this build lacks. */
-static bool is_always_read(const Format *format) {
-    return format != NULL && format->content != A_MESH && !format->opens_itself;
+/* A file whose name says that it is a table or an array must be one. Any other format may hold what
+ * is not read, or need a library that this build lacks. */
+static bool must_be_read(const char *name) {
+    const Format *format = format_named_by(name, true);
+    return format != NULL && format->name != NULL && format->content != A_MESH &&
+           !format->opens_itself && !is_hidden(name);
 }
 
 static void compare_in_folder(const Comparer *comparer, const char *name, const char *result,
                               const char *reference) {
     Pair *pair = pair_read(comparer->choice, name, result, reference);
-    const bool incidental = is_incidental(name) || repeats_its_neighbours(reference);
     /* A file of another kind is not blamed for how it looks as a table, unless it differs. */
     const bool odd =
         pair->sides[REFERENCE].file.table.doubts.count > 0 && same_bytes(result, reference);
-    if (!incidental &&
-        (is_always_read(format_named_by(name, true)) || (holds_fields(pair) && !odd))) {
+    if (must_be_read(name) || (holds_fields(pair) && !odd)) {
         pair_compare(pair);
         publish(comparer, pair);
     } else if (same_bytes(result, reference)) {
-        print_line(stdout, "%s is the same in both, and is left out", name);
-    } else if (holds_fields(pair)) {
-        print_line(stdout, "%s is left out", name);
-        judge_incidental(comparer, pair);
+        print_line(stdout, "%s is the same in both", name);
+    } else if (is_hidden(name) && !path_exists(result)) {
+        results_warn(comparer->results, name,
+                     "the result lacks this hidden file, which holds no fields; --ignore with its "
+                     "name says that this is meant");
     } else {
-        leave_out(comparer, name,
-                  path_exists(result) ? "it differs, and cannot be read as fields"
-                                      : "the result lacks it");
+        compare_other_files(pair);
+        publish(comparer, pair);
     }
     pair_free(pair);
 }

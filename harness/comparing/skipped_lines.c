@@ -1,20 +1,12 @@
 #include "harness/comparing/skipped_lines.h"
 
+#include "harness/comparing/texts.h"
+#include "harness/data/times.h"
+#include "harness/formats/table/line_kinds.h"
+
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Spacing is not a difference, nor are the empty cells with which a spreadsheet pads a title. */
-static bool same_line(const char *a, const char *b) {
-    while (*a != '\0' && *b != '\0') {
-        const size_t gaps[] = {strspn(a, " \t"), strspn(b, " \t")};
-        if ((gaps[0] > 0) != (gaps[1] > 0) || (gaps[0] == 0 && *a != *b)) {
-            break;
-        }
-        a += gaps[0] > 0 ? gaps[0] : 1;
-        b += gaps[1] > 0 ? gaps[1] : 1;
-    }
-    return a[strspn(a, " \t,;")] == '\0' && b[strspn(b, " \t,;")] == '\0';
-}
 
 /* The next that says anything, or NULL. */
 static const Skipped *next_line(const Table *table, size_t *index) {
@@ -32,24 +24,102 @@ static void add_side(Text *text, const char *side, const Skipped *line) {
     }
 }
 
-static bool warn_of_difference(Pair *pair) {
-    size_t at[] = {0, 0};
-    const Skipped *own = NULL;
-    const Skipped *other = NULL;
-    do {
-        own = next_line(&pair->sides[RESULT].file.table, &at[RESULT]);
-        other = next_line(&pair->sides[REFERENCE].file.table, &at[REFERENCE]);
-    } while (own != NULL && other != NULL && same_line(own->text, other->text));
-    if (own == NULL && other == NULL) {
-        return false;
-    }
+static char *difference_of_lines(const Skipped *own, const Skipped *other) {
     Text text = {0};
     text_add(&text, "skipped lines differ: ");
     add_side(&text, "result", own);
     text_add(&text, ", and ");
     add_side(&text, "reference", other);
     text_printf(&text, "; --ignore '%s' says that this is meant", SKIPPED_LINES_NAME);
-    words_adopt(&pair->warnings, text_take(&text));
+    return text_take(&text);
+}
+
+/* The line under the names, or a comment such as "# units: cm" or "# [m] [m/s]". */
+static bool gives_units(const Skipped *line) {
+    return line->kind == SKIPPED_UNITS || strcasestr(line->text, "unit") != NULL ||
+           strchr(line->text, '[') != NULL;
+}
+
+/* As "Cd = 1.2" and "drag 1.2" do. A Tecplot zone's numbers only give its shape. */
+static bool states_a_value(const Skipped *line) {
+    const Span text = without_comment_marks((Span){line->text, strlen(line->text)});
+    if (line->kind == SKIPPED_STRAY || starts_with_word(text, "zone") || is_sizes(text)) {
+        return line->kind == SKIPPED_STRAY;
+    }
+    const char *after = strpbrk(text.start, "=:");
+    after = after != NULL ? after + 1 : text.start + strcspn(text.start, " \t");
+    return starts_like_a_row(text) || starts_like_a_row((Span){after, strlen(after)});
+}
+
+/* Whether the result fails for not having a line of the reference. `own` is the line that it has
+ * in that place, or NULL. With --field, only units count. */
+static bool is_needed(const Skipped *line, const Skipped *own, bool only_units) {
+    if (own != NULL && gives_units(line)) {
+        return true;
+    }
+    return !only_units &&
+           (states_a_value(line) || (own != NULL && strpbrk(line->text, "0123456789") != NULL));
+}
+
+static bool has_lines_that_count(Pair *pair, Tolerance tolerance, bool only_units) {
+    const Table *result = &pair->sides[RESULT].file.table;
+    const Table *reference = &pair->sides[REFERENCE].file.table;
+    size_t at[] = {0, 0};
+    for (const Skipped *other; (other = next_line(reference, &at[REFERENCE])) != NULL;) {
+        size_t search = at[RESULT];
+        const Skipped *next = next_line(result, &search);
+        const Skipped *own = next;
+        const bool needed = is_needed(other, next, only_units);
+        while (needed && own != NULL && !same_line(own->text, other->text, tolerance)) {
+            own = next_line(result, &search);
+        }
+        if (own != NULL && same_line(own->text, other->text, tolerance)) {
+            at[RESULT] = search;
+        } else if (needed) {
+            AUTO_FREE char *message = difference_of_lines(next, other);
+            pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A title's time is matched as times are, whatever the tolerances. */
+static bool has_same_time(Pair *pair) {
+    const DataFile *result = &pair->sides[RESULT].file;
+    const DataFile *reference = &pair->sides[REFERENCE].file;
+    if (result->time_count == 0 || reference->time_count == 0 ||
+        choice_names(pair->choice, SKIPPED_LINES_NAME) ||
+        same_time(result->time, reference->time, INFINITY)) {
+        return true;
+    }
+    AUTO_FREE char *message =
+        formatted("the result is at t = %.12g where the reference is at t = %.12g; --ignore '%s' "
+                  "says that this is meant",
+                  result->time, reference->time, SKIPPED_LINES_NAME);
+    pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
+    return false;
+}
+
+/* What is left is words, or lines that only the result has. Among its rows, such a line may stand
+ * where the solver stopped or complained. */
+static bool report_other_difference(Pair *pair, Tolerance tolerance) {
+    size_t at[] = {0, 0};
+    const Skipped *own = NULL;
+    const Skipped *other = NULL;
+    do {
+        own = next_line(&pair->sides[RESULT].file.table, &at[RESULT]);
+        other = next_line(&pair->sides[REFERENCE].file.table, &at[REFERENCE]);
+    } while (own != NULL && other != NULL && same_line(own->text, other->text, tolerance));
+    if (own == NULL && other == NULL) {
+        return false;
+    }
+    AUTO_FREE char *message = difference_of_lines(own, other);
+    if (own != NULL && own->kind == SKIPPED_STRAY) {
+        pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
+    } else {
+        pair_warn(pair, "%s", message);
+    }
     return true;
 }
 
@@ -68,7 +138,7 @@ static uint32_t *blocks_of(const Table *table) {
     return blocks;
 }
 
-static void warn_of_moved_row(Pair *pair, const Rows *rows) {
+static void refuse_moved_row(Pair *pair, const Rows *rows) {
     const Table *const tables[] = {&pair->sides[RESULT].file.table,
                                    &pair->sides[REFERENCE].file.table};
     uint32_t *const blocks[] = {blocks_of(tables[RESULT]), blocks_of(tables[REFERENCE])};
@@ -76,12 +146,12 @@ static void warn_of_moved_row(Pair *pair, const Rows *rows) {
         const uint32_t own = rows->rows[RESULT][i];
         const uint32_t other = rows->rows[REFERENCE][i];
         if (blocks[RESULT][own] != blocks[REFERENCE][other]) {
-            words_adopt(&pair->warnings,
-                        formatted("the blocks differ: line %u of the result is matched with line "
-                                  "%u of the reference, which is under other skipped lines; "
-                                  "--ignore '%s' says that this is meant",
-                                  tables[RESULT]->lines[own], tables[REFERENCE]->lines[other],
-                                  SKIPPED_LINES_NAME));
+            AUTO_FREE char *message = formatted(
+                "the blocks differ: line %u of the result is matched with line "
+                "%u of the reference, which is under other skipped lines; "
+                "--ignore '%s' says that this is meant",
+                tables[RESULT]->lines[own], tables[REFERENCE]->lines[other], SKIPPED_LINES_NAME);
+            pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
             break;
         }
     }
@@ -106,7 +176,7 @@ static void remark_on(Pair *pair, const Table *table) {
                     HEADER_ADVICE);
     }
     if (lines.length > 0) {
-        words_adopt(&pair->remarks, formatted("in %s:%s", table->path, lines.data));
+        pair_remark(pair, "in %s:%s", table->path, lines.data);
     }
 }
 
@@ -119,11 +189,14 @@ void compare_skipped_lines(Pair *pair, const Rows *rows) {
         table_list_skipped(table, table->path, list);
         remark_on(pair, table);
         for (size_t i = 0; !ignored && i < table->doubts.count; i++) {
-            AUTO_FREE char *text = formatted("%s:%s", table->path, table->doubts.items[i]);
-            words_add_once(&pair->warnings, text);
+            pair_warn(pair, "%s:%s", table->path, table->doubts.items[i]);
         }
     }
-    if (wanted && !warn_of_difference(pair) && rows != NULL) {
-        warn_of_moved_row(pair, rows);
+    const Tolerance tolerance = choice_tolerance(pair->choice, SKIPPED_LINES_NAME);
+    if (ignored || !has_same_time(pair) || !has_lines_that_count(pair, tolerance, !wanted)) {
+        return;
+    }
+    if (wanted && !report_other_difference(pair, tolerance) && rows != NULL) {
+        refuse_moved_row(pair, rows);
     }
 }

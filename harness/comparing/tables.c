@@ -25,50 +25,23 @@ static void compare_column(Pair *pair, const char *name, const Rows *rows) {
     }
 }
 
-/* Whether a column only numbers its rows, from 0 or from 1, and so says nothing. */
+/* Whether a column only numbers its rows, from 0 or from 1 and in any order. */
 static bool counts_rows(const Column *column, size_t rows) {
-    bool counts = column == NULL || column->values[0] == 0.0 || column->values[0] == 1.0;
-    for (size_t r = 1; column != NULL && counts && r < rows; r++) {
-        counts = column->values[r] == column->values[r - 1] + 1.0;
+    AUTO_FREE bool *seen = NEW(bool, rows + 1);
+    for (size_t r = 0; column != NULL && r < rows; r++) {
+        const double value = column->values[r];
+        if (!(value >= 0.0 && value <= (double)rows) || value != floor(value) || seen[(size_t)value]) {
+            return false;
+        }
+        seen[(size_t)value] = true;
     }
-    return counts;
+    return column == NULL || !seen[0] || !seen[rows];
 }
 
-static bool is_whole(const Column *column, size_t rows) {
-    bool whole = true;
-    for (size_t r = 0; column != NULL && whole && r < rows; r++) {
-        whole = column->values[r] == floor(column->values[r]);
-    }
-    return whole;
-}
-
-/* An index of whole numbers is a writer's bookkeeping, so a difference is only a warning. Returns
- * false if the index is data, to be compared as any column is. */
-static bool settle_index(Pair *pair, const Rows *rows) {
-    const Column *const columns[] = {data_file_column(&pair->sides[RESULT].file, INDEX_NAME),
-                                     data_file_column(&pair->sides[REFERENCE].file, INDEX_NAME)};
-    const bool both = columns[RESULT] != NULL && columns[REFERENCE] != NULL;
-    if (both &&
-        !(is_whole(columns[RESULT], rows->count) && is_whole(columns[REFERENCE], rows->count))) {
-        return false;
-    }
-    AUTO(text_free) Text message = {0};
-    const Tolerance tolerance = choice_tolerance(pair->choice, INDEX_NAME);
-    if (counts_rows(columns[RESULT], rows->count) && counts_rows(columns[REFERENCE], rows->count)) {
-        words_add(&pair->remarks,
-                  "the first column has no name and only counts the rows, so it is left out");
-    } else if (!both) {
-        words_adopt(&pair->warnings,
-                    formatted("only the %s has a first column with no name, so it is not compared; "
-                              "--ignore '%s' says that this is meant",
-                              columns[RESULT] != NULL ? "result" : "reference", INDEX_NAME));
-    } else if (!compare_cells(pair, columns, rows, tolerance, &message)) {
-        words_adopt(&pair->warnings,
-                    formatted("the first column has no name and is left out as an index, but it "
-                              "differs: %s; --ignore '%s' says that this is meant",
-                              message.data, INDEX_NAME));
-    }
-    return true;
+/* An index that counts the rows is a writer's bookkeeping. Any other is data. */
+static bool is_bookkeeping(const Pair *pair, const Rows *rows) {
+    return counts_rows(data_file_column(&pair->sides[REFERENCE].file, INDEX_NAME), rows->count) &&
+           counts_rows(data_file_column(&pair->sides[RESULT].file, INDEX_NAME), rows->count);
 }
 
 static bool is_position(const Side *side, const Column *column) {
@@ -94,13 +67,11 @@ static void warn_of_extra_columns(Pair *pair, const Rows *rows) {
         if (used[c] || !choice_wants_extra(pair->choice, name) || rows == NULL) {
             continue;
         }
-        if (same_text(name, INDEX_NAME)) {
-            settle_index(pair, rows);
-        } else {
-            words_adopt(&pair->warnings,
-                        formatted("only the result has the column \"%s\", so it is not compared; "
-                                  "--ignore says that this is meant",
-                                  name));
+        if (!same_text(name, INDEX_NAME) || !is_bookkeeping(pair, rows)) {
+            pair_warn(pair,
+                      "only the result has the column \"%s\", so it is not compared; "
+                      "--ignore says that this is meant",
+                      name);
         }
     }
 }
@@ -117,7 +88,11 @@ static void compare_columns(Pair *pair, const Rows *rows) {
         any_field = any_field || !same_text(name, INDEX_NAME);
         if (rows == NULL || !choice_takes(pair->choice, name)) {
             choice_tolerance(pair->choice, name);
-        } else if (!same_text(name, INDEX_NAME) || !settle_index(pair, rows)) {
+        } else if (same_text(name, INDEX_NAME) && is_bookkeeping(pair, rows)) {
+            choice_tolerance(pair->choice, name);
+            pair_remark(pair,
+                        "the first column has no name and only counts the rows, so it is left out");
+        } else {
             compare_column(pair, name, rows);
         }
     }
@@ -150,8 +125,8 @@ static const char *choose_positions(Pair *pair) {
     words_extend(positions, &choice->positions);
     words_extend(&pair->sides[RESULT].positions, positions);
     if (positions->count == 0 && !given) {
-        words_add(
-            &pair->remarks,
+        pair_remark(
+            pair,
             "there is no column x, y, z or t, so rows are matched by their order; see --position");
     }
     for (size_t p = 0; p < positions->count; p++) {
@@ -170,8 +145,9 @@ static bool rises(const Column *column, size_t rows) {
     return rising;
 }
 
-/* In a series in time, z is more likely a body's heave than a place, and is held too loosely. */
-static void warn_of_moving_positions(Pair *pair, const Rows *rows) {
+/* In a series in time, z is more likely a body's heave than a place, so it is held as a field is.
+ */
+static void compare_moving_positions(Pair *pair, const Rows *rows) {
     static const char *const TIMES[] = {"t", "time", "Time"};
     const Words *positions = &pair->sides[REFERENCE].positions;
     for (size_t i = 0; pair->choice->positions.count == 0 && i < COUNT(TIMES); i++) {
@@ -184,11 +160,11 @@ static void warn_of_moving_positions(Pair *pair, const Rows *rows) {
                                              data_file_column(&pair->sides[REFERENCE].file, name)};
             AUTO(text_free) Text message = {0};
             if (!compare_cells(pair, columns, rows, pair->choice->tolerance, &message)) {
-                words_adopt(
-                    &pair->warnings,
-                    formatted("%s is taken for a position, and differs by more than a field may: "
-                              "%s; say what rows are matched by, as in --position %s",
-                              name, message.data, TIMES[i]));
+                text_printf(
+                    &message,
+                    "; if it is no position, say what rows are matched by, as in --position %s",
+                    TIMES[i]);
+                pair_add_check(pair, name, "failed", message.data);
             }
         }
     }
@@ -239,6 +215,6 @@ void compare_tables(Pair *pair) {
     compare_skipped_lines(pair, paired ? &rows : NULL);
     compare_columns(pair, paired ? &rows : NULL);
     if (paired) {
-        warn_of_moving_positions(pair, &rows);
+        compare_moving_positions(pair, &rows);
     }
 }

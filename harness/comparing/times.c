@@ -3,15 +3,20 @@
 #include "harness/comparing/pair.h"
 #include "reports/results.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-static bool have_same_times(const DataFile *result, const DataFile *reference, Error *why) {
+static bool have_same_times(Pair *pair, Error *why) {
+    const DataFile *result = &pair->sides[RESULT].file;
+    const DataFile *reference = &pair->sides[REFERENCE].file;
     const size_t count = reference->time_count;
+    if (result->time_count == 0) {
+        return fail(why, "the reference holds %zu times, and the result none; --time compares one",
+                    count);
+    }
     if (result->time_count != count) {
         return fail(why,
-                    "the result holds %zu times, up to t = %.9g, and the reference %zu, up to t = "
-                    "%.9g; --time compares one",
+                    "the result holds %zu times, up to t = %.12g, and the reference %zu, up to t = "
+                    "%.12g; --time compares one",
                     result->time_count, result->times[result->time_count - 1], count,
                     reference->times[count - 1]);
     }
@@ -25,49 +30,47 @@ static bool have_same_times(const DataFile *result, const DataFile *reference, E
     return true;
 }
 
-/* Each name keeps its first failure, or else its last pass. */
-static void merge_checks(cJSON *kept, cJSON *checks, double time) {
-    JSON_EACH(check, checks) {
-        cJSON *earlier = json_first(kept);
-        while (earlier != NULL &&
-               !same_text(json_text(earlier, "name"), json_text(check, "name"))) {
-            earlier = earlier->next;
-        }
-        AUTO_FREE char *message = formatted("at t = %.9g, %s", time, json_text(check, "message"));
-        if (earlier == NULL || !is_failure(earlier)) {
-            earlier = earlier != NULL ? earlier : json_put_copy(kept, NULL, check);
-            json_put_text(earlier, "status", status_of(check));
-            json_put_text(earlier, "message", message);
-        }
+/* A named number that gave the time is an ordinary one if the user names it in an option. */
+static void forget_named_time(Pair *pair) {
+    const char *name = pair->sides[REFERENCE].file.time_source;
+    if (name == NULL || !(choice_names(pair->choice, name) || choice_ignores(pair->choice, name))) {
+        return;
+    }
+    for (size_t side = 0; side < SIDES; side++) {
+        DataFile *file = &pair->sides[side].file;
+        file->time_count = file->time_source != NULL ? 0 : file->time_count;
     }
 }
 
-void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
-    const DataFile *result = &pair->sides[RESULT].file;
-    const DataFile *reference = &pair->sides[REFERENCE].file;
-    const size_t count = reference->time_count;
-    Error why;
-    if (count == 0 || pair->choice->timed || result->time_count == 0) {
-        if (result->time_count != count && !pair->choice->timed) {
-            const bool several = count > 1 || result->time_count > 1;
-            words_adopt(
-                several ? &pair->warnings : &pair->remarks,
-                formatted("only the %s holds a time, and its last is compared; --time chooses one",
-                          count > 0 ? "reference" : "result"));
+/* One check for each name, over all the times. */
+typedef struct {
+    cJSON *list;
+    cJSON **checks;
+    size_t count;
+    NameIndex places;
+} Merged;
+
+/* Each name keeps its first failure, or else its last pass. */
+static void merge_checks(Merged *merged, const cJSON *checks, double time) {
+    JSON_EACH(check, checks) {
+        size_t place = name_index_find(&merged->places, json_text(check, "name"));
+        if (place == NOT_INDEXED) {
+            cJSON *copy = json_put_copy(merged->list, NULL, check);
+            place = name_index_add(&merged->places, json_text(copy, "name"), merged->count);
+            *APPEND(merged->checks, merged->count) = copy;
+        } else if (is_failure(merged->checks[place])) {
+            continue;
         }
-        if (pair->choice->timed && count + result->time_count == 0) {
-            words_add(&pair->warnings, "neither holds a time, so --time chooses nothing");
-        }
-        compare(pair);
-        return;
+        json_put_text(merged->checks[place], "status", status_of(check));
+        json_printf(merged->checks[place], "message", "at t = %.12g, %s", time,
+                    json_text(check, "message"));
     }
-    if (!have_same_times(result, reference, &why)) {
-        pair_add_check(pair, pair->name, "failed", why.text);
-        mention_tolerances(pair);
-        return;
-    }
-    AUTO_FREE double *times = duplicate(reference->times, count, sizeof *times);
-    cJSON *kept = cJSON_CreateArray();
+}
+
+static void compare_series(Pair *pair, void (*compare)(Pair *pair)) {
+    const size_t count = pair->sides[REFERENCE].file.time_count;
+    AUTO_FREE double *times = duplicate(pair->sides[REFERENCE].file.times, count, sizeof *times);
+    Merged merged = {.list = cJSON_CreateArray()};
     for (size_t i = 0; i < count; i++) {
         json_put_array(pair->entry, "checks");
         const size_t unread = count > 1 ? pair_read_time(pair, times[i]) : SIDES;
@@ -76,10 +79,38 @@ void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
         } else {
             pair_add_unreadable(pair, pair->name, pair->sides[unread].unread.text);
         }
-        merge_checks(kept, json_get(pair->entry, "checks"), times[i]);
+        merge_checks(&merged, json_get(pair->entry, "checks"), times[i]);
     }
-    json_put(pair->entry, "checks", kept);
+    json_put(pair->entry, "checks", merged.list);
+    name_index_free(&merged.places);
+    free(merged.checks);
     if (count > 1) {
-        words_adopt(&pair->remarks, formatted("they are compared at each of %zu times", count));
+        pair_remark(pair, "they are compared at each of %zu times", count);
+    }
+}
+
+void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
+    forget_named_time(pair);
+    const size_t own = pair->sides[RESULT].file.time_count;
+    const size_t count = pair->sides[REFERENCE].file.time_count;
+    Error why;
+    if (pair->choice->timed) {
+        if (own + count == 0) {
+            pair_warn(pair, "neither holds a time, so --time chooses nothing");
+        }
+        compare(pair);
+    } else if (count == 0 || (count == 1 && own == 0)) {
+        if (own > 1) {
+            pair_warn(pair,
+                      "only the result holds times, and its last is compared; --time chooses one");
+        } else if (own != count) {
+            pair_remark(pair, "only the %s holds a time", count > 0 ? "reference" : "result");
+        }
+        compare(pair);
+    } else if (have_same_times(pair, &why)) {
+        compare_series(pair, compare);
+    } else {
+        pair_add_check(pair, pair->name, "failed", why.text);
+        mention_tolerances(pair);
     }
 }

@@ -17,6 +17,7 @@
     ROW(NETCDF_FORMAT)                                                                             \
     ROW(HDF5_FORMAT)                                                                               \
     ROW(XDMF_FORMAT)                                                                               \
+    ROW(JSON_FORMAT)                                                                               \
     ROW(TEXT_TABLE_FORMAT)
 
 #define DECLARE(format) extern const Format format;

@@ -75,17 +75,17 @@ Test(compare, rows_that_share_a_position_are_matched_in_their_order) {
 Test(compare, a_body_that_moves_is_not_taken_for_a_place_in_silence) {
     put("a.csv", "time,z,force\n0,100.0001,1\n1,101,1\n");
     put("b.csv", "time,z,force\n0,100,1\n1,101,1\n");
-    EXITS(0, "machgate compare a.csv b.csv");
-    PRINTS("z is taken for a position");
+    EXITS(1, "machgate compare a.csv b.csv");
+    PRINTS("as in --position time");
     EXITS(1, "machgate compare a.csv b.csv --field z --field force");
     PRINTS("FAIL  z: ");
     EXITS(0, "machgate compare a.csv b.csv --strict --tolerance z:rtol=1e-5");
 }
 
-Test(compare, a_row_in_another_block_is_a_warning) {
+Test(compare, a_row_in_another_block_fails) {
     put("a", "x u\n# t = 1\n0 1\n1 2\n# t = 2\n2 3\n");
     put("b", "x u\n# t = 1\n0 1\n# t = 2\n1 2\n2 3\n");
-    EXITS(1, "machgate compare a b --strict");
+    EXITS(1, "machgate compare a b");
     PRINTS("line 4 of the result is matched with line 5");
 }
 
@@ -105,36 +105,38 @@ Test(compare, an_index_that_differs_is_not_passed_over) {
     put("b.csv", ",x,u\n0,0,3\n1,1,4\n");
     put("c.csv", ",x,u\n0,0,3\n95,1,4\n");
     put("d.csv", ",x,u\n0.5,0,3\n1,1,4\n");
-    EXITS(0, "machgate compare a.csv b.csv --strict && machgate compare c.csv b.csv");
-    PRINTS("left out as an index, but it differs");
+    EXITS(0, "machgate compare a.csv b.csv --strict");
+    EXITS(1, "machgate compare c.csv b.csv");
+    PRINTS("FAIL  (index)");
     EXITS(1, "machgate compare d.csv b.csv");
 }
 
-Test(compare, no_file_of_a_folder_differs_in_silence) {
+Test(compare, every_file_of_a_folder_is_judged) {
     static const struct {
         const char *name;
         const char *result;
         const char *reference;
-        int code;
-    } FILES[] = {{"wave.00001.tab", "# x rho\n0 1\n1 200\n", "# x rho\n0 1\n1 2\n", 1},
-                 {"deep/fort.q0001", "1 mx\n\n2.5\n", "1 mx\n\n1.5\n", 1},
-                 {"U", "0 1\n", "0 2\n", 1},
-                 {"history.csv", "t,energy\n0,1\n", "t,energy\n0,2\n", 0},
-                 {".state.csv", "x,u\n0,1\n", "x,u\n0,2\n", 0},
-                 {"state.h5", "\211HDF\1", "\211HDF\2", 0},
-                 {"run.log", "took 3 s\n", "took 4 s\n", 0}};
+    } FILES[] = {{"wave.00001.tab", "# x rho\n0 1\n1 200\n", "# x rho\n0 1\n1 2\n"},
+                 {"deep/fort.q0001", "1 mx\n\n2.5\n", "1 mx\n\n1.5\n"},
+                 {"U", "0 1\n", "0 2\n"},
+                 {"history.csv", "t,energy\n0,1\n", "t,energy\n0,2\n"},
+                 {".state.csv", "x,u\n0,1\n", "x,u\n0,2\n"},
+                 {"state.h5", "\211HDF\1", "\211HDF\2"},
+                 {"forces.json", "{\"a\": {\"Cd\": 99}}", "{\"a\": {\"Cd\": 1.2}}"},
+                 {"status.json", "{\"n\": 1, \"ok\": false}", "{\"n\": 1, \"ok\": true}"},
+                 {"notes.yaml", "state: diverged\n", "state: converged\n"},
+                 {"run.log", "the drag is 3 N\n", "the drag is 4 N\n"}};
     put("a/same.csv", "x,u\n0,1\n");
     for (size_t i = 0; i < COUNT(FILES); i++) {
         char *paths[] = {formatted("a/%s", FILES[i].name), formatted("b/%s", FILES[i].name)};
         put(paths[0], "%s", FILES[i].reference);
         EXITS(0, "rm -rf b; cp -r a b; machgate compare a b --strict");
         put(paths[0], "%s", FILES[i].result);
-        EXITS(FILES[i].code, "machgate compare a b");
+        EXITS(1, "machgate compare a b --junit j.xml");
         PRINTS(FILES[i].name);
-        EXITS(1, "machgate compare a b --strict --junit j.xml");
         HAS(contents("j.xml"), "<failure");
         EXITS(0, "machgate compare a b --strict --ignore '%s'", FILES[i].name);
-        EXITS(1, "rm '%s'; machgate compare a b --strict", paths[0]);
+        EXITS(1, "rm '%s'; machgate compare a b", paths[0]);
         free(paths[0]);
         free(paths[1]);
     }
@@ -142,6 +144,80 @@ Test(compare, no_file_of_a_folder_differs_in_silence) {
              "--field u; machgate compare a b");
     PRINTS("--ignore s* matches no field");
     PRINTS("only the result has new.csv");
+}
+
+Test(compare, numbers_in_other_text_have_the_tolerances) {
+    put("a/u.csv", "x,u\n0,1\n");
+    put("b/u.csv", "x,u\n0,1\n");
+    put("b/.gitkeep", "%s", "");
+    put("a/run.log", "Solving for u2 with seed 12345678901234567890\r\n\r\nCd is  1.2000001e0, done\r\n");
+    put("b/run.log", "Solving for u2 with seed 12345678901234567890\nCd is 1.2, done\n");
+    put("a/s.json", "{\"wall\": 9, \"Cd\": [1, 2.0000001]}");
+    put("b/s.json", "{\"Cd\": [1, 2], \"wall\": 5}");
+    EXITS(0, "machgate compare a b --rtol 1e-6 --ignore wall");
+    EXITS(1, "machgate compare a b --rtol 1e-6");
+    EXITS(1, "machgate compare a b --ignore wall");
+    PRINTS("FAIL  run.log: line 3 of the result");
+    PRINTS("FAIL  Cd");
+    EXITS(0, "machgate compare a b --field u");
+    static const char *const EDITS[] = {"s/u2/u3/", "s/890/891/", "s/done/failed/", "\\$a more"};
+    for (size_t i = 0; i < COUNT(EDITS); i++) {
+        EXITS(1, "sed \"%s\" b/run.log > a/run.log; machgate compare a b --rtol 0.9 --ignore wall", EDITS[i]);
+    }
+    put("s.json", "{\"Cd\": NaN, \"n\": 1}");
+    EXITS(1, "machgate compare s.json s.json");
+}
+
+Test(compare, units_and_numbers_in_a_title_count) {
+    static const struct {
+        const char *result;
+        const char *reference;
+        const char *options;
+        int code;
+    } TITLES[] = {{"x,u\nm,km/h\n", "x,u\nm,m/s\n", "", 1},
+                  {"x,u\nm,km/h\n", "x,u\nm,m/s\n", "--field u", 1},
+                  {"# x,u\n# m,K\n", "# x,u\n# m,C\n", "", 1},
+                  {"# units: cm\nx,u\n", "# units: mm\nx,u\n", "", 1},
+                  {"# Re = 101\nx,u\n", "# Re = 100\nx,u\n", "", 1},
+                  {"# Re = 101\nx,u\n", "# Re = 100\nx,u\n", "--rtol 0.1 --strict", 0},
+                  {"# Re = 101\nx,u\n", "# Re = 100\nx,u\n", "--ignore '#' --strict", 0},
+                  {"x,u\n", "# Re = 100\nx,u\n", "", 1},
+                  {"# time = 0.3\nx,u\n", "# time = 1\nx,u\n", "--atol 9", 1},
+                  {"# new\n# Re = 100\nx,u\n", "# Re = 100\nx,u\n", "", 0},
+                  {"# by one solver\nx,u\n", "# by another\nx,u\n", "", 0},
+                  {"x,u\n", "# From Ghia, 1982\nx,u\nm,m/s\n", "", 0}};
+    for (size_t i = 0; i < COUNT(TITLES); i++) {
+        put("a.csv", "%s0,1\n1,2\n", TITLES[i].result);
+        put("b.csv", "%s0,1\n1,2\n", TITLES[i].reference);
+        EXITS(TITLES[i].code, "machgate compare a.csv b.csv %s", TITLES[i].options);
+    }
+    put("a.csv", "x,u\n0,1\n1,2\nthe solver has diverged here\n");
+    put("b.csv", "x,u\n0,1\n1,2\n");
+    EXITS(1, "machgate compare a.csv b.csv");
+}
+
+Test(compare, formats_that_are_not_read_are_named) {
+    static const char *const FILES[][2] = {{"#!TDV112", "Tecplot"},
+                                           {"$MeshFormat\n2.2 0 8\n", "Gmsh"},
+                                           {"{\"file-series-version\": \"1.0\"}", "series"},
+                                           {"FORMAT\ntype: ensight gold\n", "EnSight"},
+                                           {"%\nNDIME= 2\n1 2\n", "SU2"},
+                                           {"\037\213\010", "gzip"}};
+    for (size_t i = 0; i < COUNT(FILES); i++) {
+        put("r.dat", "%s", FILES[i][0]);
+        EXITS(2, "machgate compare r.dat r.dat");
+        PRINTS(FILES[i][1]);
+    }
+    put("plt0/Level_0/Cell_H", "1\n");
+    EXITS(2, "machgate inspect plt0");
+    PRINTS("AMReX");
+}
+
+Test(compare, a_doubled_quote_is_one_and_words_have_no_range) {
+    put("a.csv", "x,\"d [in\"\"]\",kind\n0,1,\"a \"\"b\"\"\"\n");
+    put("b.csv", "x;d [in\"];kind\n0;1;a \"b\"\n");
+    EXITS(0, "machgate compare a.csv b.csv --strict && machgate inspect a.csv");
+    PRINTS("cannot be used: it holds text");
 }
 
 static void put_npy(const char *path, const char *type, const char *bytes, size_t count) {

@@ -134,14 +134,13 @@ Test(tables, a_row_with_no_value_is_an_error_that_gives_its_line) {
     PRINTS("warning: scripted: result.txt:5: this row is empty");
 }
 
-Test(tables, skipped_lines_that_differ_are_a_warning) {
+Test(tables, skipped_lines_are_listed_and_compared) {
     put("a", "drag 9.5\n1 2 3\n");
     put("b", "drag 1.5\n1 2 3\n");
-    EXITS(0, "machgate compare a b --out out");
+    EXITS(1, "machgate compare a b --out out");
     PRINTS("skipped lines differ: line 1 of the result is \"drag 9.5\", and line 1 of the "
            "reference is \"drag 1.5\"");
     HAS(contents("out/results.json"), "\"skipped_lines\"");
-    EXITS(1, "machgate compare a b --strict");
     EXITS(0, "machgate compare a b --strict --ignore '#' && machgate compare a a --strict");
     put("a", "drag 9.5\n1 2\n");
     put("b", "drag 1.5\n1 2\n");

@@ -47,6 +47,15 @@ char *span_copy(Span span) {
     return formatted("%.*s", (int)span.length, span.start);
 }
 
+char *unquoted_copy(Span text, char quote) {
+    Text copy = {0};
+    for (size_t i = 0; i < text.length; i++) {
+        text_add_bytes(&copy, &text.start[i], 1);
+        i += text.start[i] == quote && i + 1 < text.length && text.start[i + 1] == quote;
+    }
+    return text_take(&copy);
+}
+
 int shown_length(Span span) {
     return span.length < 60 ? (int)span.length : 60;
 }
@@ -166,7 +175,7 @@ static bool add_vector(Cells *cells, Cell whole) {
         vector += opens(word.start[0]);
         if (word.length > 0) {
             good = cell_kind(word) != CELL_TEXT;
-            add_cell(cells, (Cell){word, false, whole.item, vector});
+            add_cell(cells, (Cell){word, '\0', whole.item, vector});
         }
         i += word.length > 0 ? word.length : 1;
     }
@@ -187,13 +196,12 @@ static bool add_repeated(Cells *cells, Cell whole) {
         return false;
     }
     for (size_t i = 0; i < times; i++) {
-        add_cell(cells, (Cell){value, false, whole.item + i, 0});
+        add_cell(cells, (Cell){value, '\0', whole.item + i, 0});
     }
     return true;
 }
 
-/* A doubled quote stands for one, and closes nothing. */
-static size_t quoted_length(Span span) {
+size_t quoted_length(Span span) {
     for (size_t i = 1; i < span.length && (span.start[0] == '"' || span.start[0] == '\''); i++) {
         if (span.start[i] == span.start[0]) {
             if (i + 1 == span.length || span.start[i + 1] != span.start[0]) {
@@ -217,8 +225,8 @@ static const char *read_item(const char *c, const char *end, char separator, Cel
         c++;
     }
     cell->text = trimmed((Span){rest.start, (size_t)(c - rest.start)});
-    cell->quoted = quoted > 0 && quoted == cell->text.length;
-    if (cell->quoted) {
+    if (quoted > 0 && quoted == cell->text.length) {
+        cell->quote = rest.start[0];
         cell->text = trimmed((Span){rest.start + 1, quoted - 2});
     }
     return c;
@@ -236,7 +244,7 @@ void split_row(Span line, char separator, Cells *cells) {
         c = read_item(c, end, separator, &cell);
         const bool bracketed = cell.text.length > 0 && opens(cell.text.start[0]);
         if (!(bracketed && add_vector(cells, cell)) &&
-            !(starred && !cell.quoted && add_repeated(cells, cell))) {
+            !(starred && cell.quote == '\0' && add_repeated(cells, cell))) {
             add_cell(cells, cell);
         }
     }

@@ -44,8 +44,8 @@ CellKind cell_kind(Span text);
 bool starts_like_a_row(Span line);
 
 typedef struct {
-    Span text; /* without quotes and padding */
-    bool quoted;
+    Span text;     /* without quotes and padding */
+    char quote;    /* that it had, or 0 */
     size_t item;   /* the line's items from 0, where all of a bracket is one */
     size_t vector; /* the line's innermost brackets from 1, or 0 outside them */
 } Cell;
@@ -57,6 +57,11 @@ typedef struct {
     size_t count;  /* with the empty ones at the end */
     size_t filled; /* without them */
 } Cells;
+
+/* The length of the quoted text that a span starts with, or 0. A doubled quote closes nothing. */
+size_t quoted_length(Span span);
+/* A copy of what stood between two quotes, in which a doubled quote stands for one. */
+char *unquoted_copy(Span text, char quote);
 
 /* In order of preference. ' ' means any run of spaces and tabs. */
 extern const char SEPARATORS[];

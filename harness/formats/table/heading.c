@@ -35,7 +35,8 @@ static void add_name(Words *names, Span name, Parting parting) {
     const bool quoted = name.length >= 2 && strchr("\"'", name.start[0]) != NULL &&
                         name.start[name.length - 1] == name.start[0];
     AUTO_FREE char *text =
-        span_copy(quoted ? trimmed((Span){name.start + 1, name.length - 2}) : name);
+        quoted ? unquoted_copy(trimmed((Span){name.start + 1, name.length - 2}), name.start[0])
+               : span_copy(name);
     char **last = names->count > 0 ? &names->items[names->count - 1] : NULL;
     if (parting == WITH_BRACKETS && !quoted && last != NULL && is_bracketed(text) &&
         strpbrk(*last, "([") == NULL && strchr("0123456789:=", **last) == NULL) {
@@ -54,9 +55,8 @@ static Words part_by_space(Span line, Parting parting) {
         if (i == line.length || is_gap(line, i, parting)) {
             add_name(&names, (Span){line.start + start, i - start}, parting);
             start = i + 1;
-        } else if (i == start && strchr("\"'", line.start[i]) != NULL) {
-            const char *closing = memchr(line.start + i + 1, line.start[i], line.length - i - 1);
-            i = closing != NULL ? (size_t)(closing - line.start) : i;
+        } else if (i == start && quoted_length(span_from(line, i)) > 0) {
+            i += quoted_length(span_from(line, i)) - 1;
         } else if (parting == WITH_BRACKETS && bracket_length(span_from(line, i)) > 0) {
             i += bracket_length(span_from(line, i)) - 1;
         }
@@ -69,7 +69,7 @@ static Words part_by(Span line, char separator) {
     Words names = {0};
     split_row(line, separator, &cells);
     for (size_t i = 0; i < cells.count; i++) {
-        words_adopt(&names, span_copy(cells.at[i].text));
+        words_adopt(&names, unquoted_copy(cells.at[i].text, cells.at[i].quote));
     }
     free(cells.at);
     return names;
@@ -169,7 +169,7 @@ static bool lacks_index(Span line, const Fit *fit, bool commented) {
     const size_t index_end = (size_t)(index->text.start - fit->line.start) + index->text.length;
     const bool whole = strspn(index->text.start, "0123456789") == index->text.length;
     return !commented && fit->cells->filled > 1 &&
-           ((index->quoted && line.start[indent] == '"') || (whole && indent >= index_end));
+           ((index->quote != '\0' && line.start[indent] == '"') || (whole && indent >= index_end));
 }
 
 static bool are_names(const Words *names) {

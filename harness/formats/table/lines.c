@@ -65,7 +65,7 @@ static bool end_block(Account *a, Error *error) {
     }
     for (size_t i = 0; i < a->block_count; i++) {
         const BlockValue *value = &a->block[i % columns * rows + i / columns];
-        rows_add_cell(&a->rows, value->text, value->line);
+        rows_add_cell(&a->rows, value->text, '\0', value->line);
     }
     a->block_count = 0;
     return true;
@@ -84,6 +84,19 @@ static bool read_zone_line(Account *a, Error *error) {
                  a->table->path, a->at.number));
 }
 
+/* As "# m m/s" just under "# x u". */
+static bool is_comment_of_units(Account *a) {
+    if (a->layout->heading.first == 0 || a->at.number != a->layout->heading.last.number + 1) {
+        return false;
+    }
+    split_row(without_comment_marks(a->at.line), a->layout->heading.separator, &a->cells);
+    bool units = cells_fit(&a->cells, a->layout->columns);
+    for (size_t i = 0; units && i < a->cells.filled; i++) {
+        units = looks_like_a_unit(a->cells.at[i].text);
+    }
+    return units;
+}
+
 bool skip_marked_line(Account *a, LineKind kind, bool among_rows, Error *error) {
     if (kind == LINE_EMPTY_ROW && among_rows && a->table->doubts.count == 0) {
         words_adopt(&a->table->doubts, formatted("%zu: this row is empty, and is skipped; write NA "
@@ -95,7 +108,7 @@ bool skip_marked_line(Account *a, LineKind kind, bool among_rows, Error *error) 
     } else if (kind == LINE_SETTING) {
         skip_title(a);
     } else if (kind == LINE_COMMENT) {
-        skip_line(a, SKIPPED_REMARK);
+        skip_line(a, is_comment_of_units(a) ? SKIPPED_UNITS : SKIPPED_REMARK);
     }
     return kind != LINE_SETTING || !a->layout->tecplot || read_zone_line(a, error);
 }
@@ -122,7 +135,7 @@ static bool add_row(Account *a, Error *error) {
         return refuse_row(a, error);
     }
     for (size_t i = 0; i < count; i++) {
-        rows_add_cell(&a->rows, cells->at[i].text, a->at.number);
+        rows_add_cell(&a->rows, cells->at[i].text, cells->at[i].quote, a->at.number);
     }
     return true;
 }
@@ -177,7 +190,7 @@ static bool account_for_text(Account *a, LineKind kind, Error *error) {
         return true;
     }
     if (a->at.number == a->names_line + 1 && same_span(trimmed(a->at.line), a->units)) {
-        skip_line(a, SKIPPED_REMARK);
+        skip_line(a, SKIPPED_UNITS);
         return true;
     }
     if (renaming == OTHER_NAMES && kind == LINE_COMMENT) {

@@ -44,7 +44,10 @@ bool skip_marked_line(Account *account, LineKind kind, bool among_rows, Error *e
 void doubt_line(Account *account, size_t line, const char *cause);
 bool anchor_has_text(const Account *account, size_t column);
 
-/* table_preamble.c: accounts for the lines above the rows, and leaves `at` on the last of them. */
+/* preamble.c */
+bool looks_like_a_unit(Span text);
+
+/* Accounts for the lines above the rows, and leaves `at` on the last of them. */
 bool account_for_preamble(Account *account, Error *error);
 
 /* What can be said of the line of sizes once the rows are counted. */

@@ -100,7 +100,7 @@ static bool skip_above_rows(Account *a, bool *in_named_values) {
     return true;
 }
 
-static bool looks_like_a_unit(Span text) {
+bool looks_like_a_unit(Span text) {
     static const char *const WORDS[] = {"seconds", "meters", "metres", "kelvin",
                                         "pascal",  "joules", "degC",   NULL};
     AUTO_FREE char *word = span_copy(text);
@@ -126,7 +126,7 @@ static bool skip_units(Account *a) {
         doubt_line(a, a->at.number, "it has a word for each column, and is skipped as their units");
     }
     a->units = trimmed(a->at.line);
-    skip_line(a, SKIPPED_REMARK);
+    skip_line(a, SKIPPED_UNITS);
     return true;
 }
 

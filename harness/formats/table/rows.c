@@ -32,7 +32,7 @@ static void make_room(RowWriter *writer) {
     }
 }
 
-static void store_cell(RowWriter *writer, Column *column, Span cell, size_t line) {
+static void store_cell(RowWriter *writer, Column *column, Span cell, char quote, size_t line) {
     const size_t row = writer->table->rows;
     Reading reading;
     if (!read_number(cell.start, cell.length, &reading)) {
@@ -40,7 +40,8 @@ static void store_cell(RowWriter *writer, Column *column, Span cell, size_t line
             column->text_at != NULL ? column->text_at : NEW(uint32_t, writer->capacity);
         column->text_at[row] = (uint32_t)column->texts.length + 1;
         column->values[row] = NAN;
-        text_add_bytes(&column->texts, cell.start, cell.length);
+        AUTO_FREE char *text = unquoted_copy(cell, quote);
+        text_add(&column->texts, text);
         text_add_bytes(&column->texts, "", 1);
         return;
     }
@@ -57,7 +58,7 @@ static void store_cell(RowWriter *writer, Column *column, Span cell, size_t line
     notation_add(&column->notation, cell.start, cell.length);
 }
 
-void rows_add_cell(RowWriter *writer, Span cell, size_t line) {
+void rows_add_cell(RowWriter *writer, Span cell, char quote, size_t line) {
     Table *table = writer->table;
     if (writer->place == 0) {
         if (table->rows == writer->capacity) {
@@ -65,7 +66,7 @@ void rows_add_cell(RowWriter *writer, Span cell, size_t line) {
         }
         table->lines[table->rows] = (uint32_t)line;
     }
-    store_cell(writer, &table->columns[writer->order[writer->place]], cell, line);
+    store_cell(writer, &table->columns[writer->order[writer->place]], cell, quote, line);
     if (++writer->place == table->column_count) {
         writer->place = 0;
         table->rows++;

@@ -21,7 +21,7 @@ typedef struct {
 } RowWriter;
 
 RowWriter rows_begin(Table *table, const TableLayout *layout);
-void rows_add_cell(RowWriter *writer, Span cell, size_t line);
+void rows_add_cell(RowWriter *writer, Span cell, char quote, size_t line);
 
 /* Fails if the decimal marks could be misread. */
 bool rows_check_marks(const RowWriter *writer, char separator, Error *error);

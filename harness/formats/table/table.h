@@ -21,7 +21,8 @@ typedef struct {
 } Column;
 
 typedef enum {
-    SKIPPED_REMARK,     /* a comment, a title, units, or the heading of a block */
+    SKIPPED_REMARK, /* a comment, a title, or the heading of a block */
+    SKIPPED_UNITS,
     SKIPPED_DECORATION, /* a rule, or separators alone */
     SKIPPED_STRAY       /* text among or after the rows, which nothing explains */
 } SkipKind;

@@ -1,0 +1,144 @@
+#include "harness/comparing/texts.h"
+
+#include "harness/base/encoding.h"
+#include "harness/base/files.h"
+#include "harness/base/size_limits.h"
+#include "harness/formats/table/cells.h"
+#include "harness/formats/table/numbers.h"
+#include "reports/results.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+/* The length of the decimal number that starts here, or 0. */
+static size_t number_length(const char *text) {
+    const char *at = text + (*text == '-' || *text == '+');
+    const size_t whole = strspn(at, "0123456789");
+    const size_t decimals = at[whole] == '.' ? strspn(at + whole + 1, "0123456789") : 0;
+    if (whole + decimals == 0) {
+        return 0;
+    }
+    at += whole + (at[whole] == '.') + decimals;
+    const char *exponent = *at != '\0' && strchr("eEdD", *at) != NULL ? at + 1 : at;
+    exponent += exponent > at && (*exponent == '-' || *exponent == '+');
+    const size_t digits = exponent > at ? strspn(exponent, "0123456789") : 0;
+    return (size_t)((digits > 0 ? exponent + digits : at) - text);
+}
+
+static bool same_number(Span result, Span reference, Tolerance tolerance) {
+    Reading own;
+    Reading other;
+    if (same_span(result, reference)) {
+        return true;
+    }
+    if (!read_number(result.start, result.length, &own) ||
+        !read_number(reference.start, reference.length, &other)) {
+        return false;
+    }
+    /* Long whole numbers, such as seeds, may differ in digits that a double does not keep. */
+    const bool digits_are_lost = own.value == other.value && fabs(own.value) >= 0x1p53 &&
+                                 strspn(reference.start, "+-0123456789") >= reference.length;
+    return !digits_are_lost &&
+           fabs(own.value - other.value) <=
+               tolerance.atol + (tolerance.rtol + tolerance.peak_rtol) * fabs(other.value);
+}
+
+static bool ends_line(char c) {
+    return c == '\0' || c == '\n' || c == '\r';
+}
+
+bool same_line(const char *result, const char *reference, Tolerance tolerance) {
+    const char *a = result + strspn(result, " \t");
+    const char *b = reference + strspn(reference, " \t");
+    bool in_word = false; /* the 2 of "u2" is no number */
+    while (!ends_line(*a) && !ends_line(*b)) {
+        const Span own = {a, in_word ? 0 : number_length(a)};
+        const Span other = {b, in_word ? 0 : number_length(b)};
+        const bool numbers = own.length > 0 && other.length > 0;
+        if (numbers ? !same_number(own, other, tolerance) : *a != *b) {
+            break;
+        }
+        in_word = !numbers && (isalnum((unsigned char)*a) || *a == '_');
+        a += numbers ? own.length : 1;
+        b += numbers ? other.length : 1;
+        in_word = in_word && !isblank((unsigned char)*a) && !isblank((unsigned char)*b);
+        a += strspn(a, " \t");
+        b += strspn(b, " \t");
+    }
+    /* A spreadsheet pads a title with empty cells. */
+    return ends_line(a[strspn(a, " \t,;")]) && ends_line(b[strspn(b, " \t,;")]);
+}
+
+static bool read_text(const char *path, Text *text) {
+    Error unused; /* it is then compared by its bytes */
+    return read_file(path, MAX_DATA_BYTES, text, &unused) && decode_text(text, path, &unused) &&
+           strlen(text_string(text)) == text->length;
+}
+
+static bool next_filled_line(Lines *lines) {
+    while (lines_advance(lines)) {
+        if (trimmed(lines->line).length > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool same_texts(const Text *texts, Tolerance tolerance, Error *why) {
+    Lines lines[SIDES];
+    for (size_t side = 0; side < SIDES; side++) {
+        const char *start = text_string(&texts[side]);
+        lines[side] = (Lines){.next = start, .end = start + texts[side].length};
+    }
+    const Lines *own = &lines[RESULT];
+    const Lines *other = &lines[REFERENCE];
+    for (;;) {
+        const bool has_own = next_filled_line(&lines[RESULT]);
+        const bool has_other = next_filled_line(&lines[REFERENCE]);
+        if (!has_own || !has_other) {
+            return has_own == has_other ||
+                   fail(why, "the %s goes on at line %zu, where the %s ends",
+                        has_own ? "result" : "reference", has_own ? own->number : other->number,
+                        has_own ? "reference" : "result");
+        }
+        if (!same_line(own->line.start, other->line.start, tolerance)) {
+            return fail(
+                why, "line %zu of the result is \"%.*s\", and line %zu of the reference \"%.*s\"",
+                own->number, shown_length(own->line), own->line.start, other->number,
+                shown_length(other->line), other->line.start);
+        }
+    }
+}
+
+static bool same_files(const Pair *pair, const Text *reference, Error *why) {
+    const char *path = pair->sides[RESULT].file.path;
+    const char *unread = pair->sides[REFERENCE].unread.text;
+    AUTO(text_free) Text result = {0};
+    if (!path_exists(path)) {
+        return fail(why, "the result lacks it");
+    }
+    if (reference == NULL || !read_text(path, &result)) {
+        return fail(why, "its bytes differ, and it cannot be read as fields%s%.2000s",
+                    unread[0] != '\0' ? ": " : "", unread);
+    }
+    return same_texts((const Text[]){[RESULT] = result, [REFERENCE] = *reference},
+                      pair->choice->tolerance, why);
+}
+
+void compare_other_files(Pair *pair) {
+    const DataFile *file = &pair->sides[REFERENCE].file;
+    AUTO(text_free) Text reference = {0};
+    const bool is_text = read_text(file->path, &reference);
+    if (is_text && file->format->content != A_MESH && pair->choice->only.count > 0) {
+        pair_remark(pair, "it has no chosen field, and is left out");
+        return;
+    }
+    Error why;
+    const bool same = same_files(pair, is_text ? &reference : NULL, &why);
+    AUTO_FREE char *message =
+        same ? copy_of("its words are the same, and its numbers are within the tolerances")
+             : formatted("%s; --ignore with its name says that this is meant", why.text);
+    pair_add_check(pair, pair->name, same ? "passed" : "failed", message);
+    results_settle_case(pair->entry);
+}
