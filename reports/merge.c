@@ -75,6 +75,7 @@ cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error) {
     for (size_t i = 0; i < paths->count; i++) {
         cJSON *cases = json_get(parts[i], "cases");
         while (cases->child != NULL) {
+            json_put_text(cases->child, "run_id", run_id_of(parts[i], cases->child));
             *APPEND(entries, count) = cJSON_DetachItemViaPointer(cases, cases->child);
         }
         seconds += fmax(0.0, json_number(parts[i], "seconds"));

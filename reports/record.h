@@ -6,6 +6,11 @@
 
 enum { RECORD_FORMAT = 1 };
 
+/* The length of the mark that an editor may have put at the start of a file: 3 or 0. */
+static inline size_t byte_order_mark(const char *line) {
+    return starts_with(line, "\xEF\xBB\xBF") ? 3 : 0;
+}
+
 /* A value that stood from one commit to another, which are places in the record's list. */
 typedef struct {
     size_t first;
@@ -38,6 +43,7 @@ typedef struct {
 
 /* Makes the file if it is absent. Fails unless it is a record that this release can add to. */
 bool record_prepare(const char *path, Error *error);
+/* Adds a line with the cases that the record does not yet have from their runs. */
 bool record_append(const char *path, const cJSON *results, Error *error);
 
 /* Reads the whole lines among the last so many bytes, into {0}. Free it either way. */

@@ -208,19 +208,21 @@ static bool read_line(Record *record, Line *line, const char *place, Error *erro
 /* Past the start of the file, the first line may be a part of one, and numbers are not known. */
 static bool read_lines(FILE *file, const char *path, Record *record, Error *error) {
     const bool from_start = ftello(file) == 0;
-    AUTO_FREE char *bytes = NULL;
+    char *bytes = NULL; /* not AUTO, which clang's analyser would take for a leak */
     size_t room = 0;
     ssize_t length = from_start ? 0 : getline(&bytes, &room, file);
     bool good = true;
     for (size_t number = 1; good && length >= 0 && (length = getline(&bytes, &room, file)) > 0;
          number++) {
         AUTO_FREE char *place = from_start ? formatted("%s:%zu", path, number) : copy_of(path);
-        Line line = {bytes, bytes + length, cJSON_CreateObject()};
+        Line line = {bytes + byte_order_mark(bytes), bytes + length, cJSON_CreateObject()};
         good = read_line(record, &line, place, error);
         cJSON_Delete(line.members);
         free(line.values);
     }
-    return good && (feof(file) || fail(error, "%s: cannot read it: %s", path, strerror(errno)));
+    good = good && (feof(file) || fail(error, "%s: cannot read it: %s", path, strerror(errno)));
+    free(bytes);
+    return good;
 }
 
 bool record_read(const char *path, size_t most_bytes, Record *record, Error *error) {

@@ -6,15 +6,28 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 cJSON *results_create(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
     cJSON *results = cJSON_CreateObject();
     json_put_number(results, "format", RESULTS_FORMAT);
     json_put_text(results, "generator", "machgate");
+    json_printf(results, "run_id", "%lld.%09ld-%ld", (long long)now.tv_sec, now.tv_nsec,
+                (long)getpid());
     json_put_object(results, "summary");
     json_put_array(results, "findings");
     json_put_array(results, "warnings");
     return results;
+}
+
+const char *run_id_of(const cJSON *results, const cJSON *entry) {
+    if (json_get(entry, "run_id") != NULL) {
+        return json_text(entry, "run_id");
+    }
+    return json_text(results, json_get(results, "run_id") != NULL ? "run_id" : "started");
 }
 
 const char *status_of(const cJSON *item) {

@@ -17,6 +17,10 @@ typedef struct {
 /* With no cases yet. */
 cJSON *results_create(void);
 
+/* What tells the run that judged a case from every other. A merged case has its own, and results
+ * that have none are known by when they started. */
+const char *run_id_of(const cJSON *results, const cJSON *entry);
+
 /* Reads a folder's results.json, or the file itself, and works out its statuses again. */
 cJSON *results_read(const char *path, Error *error);
 bool results_check(const cJSON *results, const char *path, Error *error);

@@ -72,13 +72,70 @@ Test(trends, the_parts_of_one_commit_are_one_point) {
              "--record r; "
              "machgate run other.json --record r; done; machgate trend r");
     PRINTS("In 2 commits, 0 values stepped, 0 drifted towards a bound, and 6 held steady.");
-    EXITS(0, "machgate report machgate-out --out merged --record r && machgate trend r");
-    PRINTS("In 3 commits");
+}
+
+Test(trends, a_report_records_only_the_cases_that_their_runs_did_not) {
+    write_case();
+    EXITS(0, "sed 's/c<b>/other/' case.json > other.json; machgate run case.json other.json "
+             "--shard 1/2 -o one --record r && "
+             "machgate run case.json other.json --shard 2/2 -o two");
+    EXITS(0, "machgate report one two -o both --record r && test $(wc -l < r) = 2 && cp r kept");
+    EXITS(0, "machgate report two one --record r && machgate report both --record r && cmp r kept "
+             "&& machgate trend r");
+    PRINTS("In 1 commit, 0 values stepped, 0 drifted towards a bound, and 6 held steady.");
+    EXITS(0, "for i in 1 2 3; do machgate run case.json -o again && machgate report again --record "
+             "r; done; machgate trend r");
+    PRINTS("In 4 commits");
+}
+
+Test(trends, stored_results_with_no_run_id_are_recorded_once) {
+    EXITS(1,
+          "for i in 1 2; do machgate report '%s/harness/tests/released/reports' --record r; done",
+          MACHGATE_ROOT);
+    EXITS(0, "test $(wc -l < r) = 1");
+}
+
+Test(trends, whatever_only_resembles_a_record_is_refused_before_anything_runs) {
+    static const char *const FILES[] = {
+        "printf '{\\n  \"a\": 1\\n}\\n'",
+        "printf '{\\n}'",
+        "echo '{}'",
+        "printf '{\\n\"record\": \"machgate\",\\n\"format\": 1\\n}'",
+        "head -c 64 /dev/zero",
+        "echo notes; cat good",
+        "echo '{\"a\": {}}'; cat good",
+        "printf '{\"rec\\nipe\": 1}'"};
+    write_case();
+    EXITS(0, "machgate run case.json --record good -o earlier");
+    for (size_t i = 0; i < COUNT(FILES); i++) {
+        EXITS(2, "(%s) > r; cp r kept; machgate run case.json --record r", FILES[i]);
+        PRINTS("r: this is not a record");
+        LACKS(printed(), "PASS");
+        EXITS(2, "machgate report earlier --record r");
+        EXITS(0, "cmp r kept");
+    }
+}
+
+Test(trends, a_record_that_an_editor_saved_is_read_and_added_to) {
+    write_case();
+    EXITS(0, "machgate run case.json --record plain; printf '\\357\\273\\277' > r; sed 's/$/\\r/' "
+             "plain >> r; "
+             "machgate run case.json --record r && machgate trend r");
+    PRINTS("In 2 commits");
+    LACKS(printed(), "warning");
+}
+
+Test(trends, a_trend_replaces_no_file_of_the_users) {
+    write_case();
+    EXITS(2, "machgate run case.json --record t/trend.json; cp t/trend.json kept; machgate trend "
+             "t/trend.json -o t");
+    EXITS(2, "echo mine > t/trend.html; machgate trend kept -o t");
+    EXITS(0, "cmp t/trend.json kept && test $(cat t/trend.html) = mine");
 }
 
 Test(trends, a_line_torn_anywhere_costs_only_itself) {
     write_case();
-    EXITS(0, "machgate run case.json --record whole");
+    EXITS(0, "machgate run case.json --record whole && machgate run case.json");
     const char *line = contents("whole");
     for (size_t length = 1; length + 1 < strlen(line); length += length < 40 ? 3 : 23) {
         put("r", "%s%.*s", length % 2 == 0 ? line : "", (int)length, line);
