@@ -23,6 +23,10 @@ function(machgate_register name labels program file out problem cores)
   if(name STREQUAL "PROPERTIES") # set_tests_properties could give it no label
     string(APPEND name " (case)")
   endif()
+  # Two folders may each have a case of one name, and a pass must not replace the report of a failure.
+  get_property(earlier GLOBAL PROPERTY "machgate ${out}")
+  set_property(GLOBAL PROPERTY "machgate ${out}" "${earlier}-again")
+  string(APPEND out "${earlier}")
   string(PREPEND problem "${machgate_refusal}")
   # The last -j wins, so a test declares the user's own.
   if(";${machgate_args}" MATCHES "^.*;(-j;?|--jobs[;=])([1-9][0-9]*);")
@@ -75,11 +79,14 @@ function(machgate_discover stem configurations only_for)
                   OUTPUT_FILE "${found}" ERROR_VARIABLE error RESULT_VARIABLE result)
   if(result STREQUAL "0")
     include("${found}")
-  else()
-    machgate_register("${machgate_folder}" "convergence;energy_decay;positivity;density_deviation;limit_agreement"
-      "" "" "" "cannot list the cases with ${machgate_program}: ${result} ${error}" 1)
+    file(RENAME "${found}" "${stem}.listed")
+    return()
   endif()
   file(REMOVE "${found}")
+  string(APPEND machgate_refusal "cannot list the cases with ${machgate_program}: ${result} ${error}")
+  machgate_register("${machgate_folder}" "convergence;energy_decay;positivity;density_deviation;limit_agreement" "" "" "" "" 1)
+  # The tests that were last listed fail too, so that `ctest -L` or `-R` does not pass without them.
+  include("${stem}.listed" OPTIONAL)
 endfunction()
 
 cmake_policy(POP)

@@ -54,6 +54,22 @@ class Project(Sandboxed):
                               "labels": [], **changes})
 
 
+class NothingHidden(Project):
+    def test_cases_that_can_no_longer_be_listed_fail_under_their_own_labels(self):
+        self.case("project/cases/a.json", labels=["quick"])
+        self.configure("machgate_add_cases(cases)\nadd_test(NAME own COMMAND true)\nset_tests_properties(own PROPERTIES LABELS quick)")
+        self.ctest("-L quick")
+        shutil.rmtree("project/cases")
+        self.assertIn("cannot list the cases", self.ctest("-L quick", 8))
+
+    def test_a_pass_does_not_replace_the_report_of_a_failure_of_the_same_name(self):
+        self.case("project/first/a.json", name="same", checks=FAILING)
+        self.case("project/second/a.json", name="same")
+        self.configure("machgate_add_cases(first)\nmachgate_add_cases(second)")
+        self.ctest("", 8)
+        self.assertEqual(sorted("<failure" in path.read_text() for path in Path("built").rglob("junit.xml")), [False, True])
+
+
 class Cores(Project):
     def declared(self):
         """From each test's name to its PROCESSORS, which must be the last -j that it runs with."""
