@@ -7,6 +7,7 @@ on:
   push:
     branches: [main]
   pull_request:
+  merge_group:
 
 permissions:
   contents: read
@@ -61,7 +62,7 @@ jobs:
 
       - name: Measure coverage
         env:
-          BASE: ${{ github.event_name == 'pull_request' && 'HEAD^1' || '' }}
+          BASE: ${{ github.event_name != 'push' && 'HEAD^1' || '' }}
         run: ci/coverage ${BASE:+--since "$BASE"}
 
       - name: Write the summary

@@ -10,9 +10,8 @@
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
   before_script:
     - apt-get update -qq && apt-get install -y -qq git ca-certificates
-    # With merged results, the checkout is a merge commit whose first parent is its base.
-    - BASE=${CI_MERGE_REQUEST_DIFF_BASE_SHA:-}
-    - if [ -n "${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-}" ]; then BASE=HEAD^1; fi
+    # With merged results or a merge train, the checkout has the target branch's latest commit in it.
+    - BASE=${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-${CI_MERGE_REQUEST_DIFF_BASE_SHA:-}}
 
 gate:
   extends: .machgate-job

@@ -4,7 +4,7 @@
 
 # shellcheck disable=SC2034 # used by the scripts that source this
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev libcjson-dev
-                libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev libdeflate-dev)
+                libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev libdeflate-dev libyaml-dev)
 # shellcheck disable=SC2034
 UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git)
 # The libraries that a build may do without, and the writers whose files the tests read back.
@@ -49,6 +49,7 @@ is_provided() {
         liblz4-dev) has_header lz4.h ;;
         liblzma-dev) has_header lzma.h ;;
         libdeflate-dev) has_header libdeflate.h ;;
+        libyaml-dev) has_header yaml.h ;;
         libmuparser-dev) has_header muParserDLL.h ;;
         libomp*-dev) echo "#include <omp.h>" | "$(clang_of "$1" libomp)" -fopenmp -E - >/dev/null 2>&1 ;;
         libpcre2-dev) has_header pcre2.h ;;

@@ -16,7 +16,7 @@ machgate_source(machgate)
 file(GLOB pipelines CONFIGURE_DEPENDS assets/pipeline/*)
 machgate_embed(machgate STARTER_CASE "${CMAKE_CURRENT_SOURCE_DIR}/assets/starter.json")
 machgate_embed(machgate PIPELINE_PARTS ${pipelines})
-target_link_libraries(machgate PRIVATE machgate_harness Threads::Threads)
+target_link_libraries(machgate PRIVATE machgate_harness machgate::pcre2 machgate::yaml Threads::Threads)
 set_target_properties(machgate PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
 
 # --bundled looks beside the program, in an installation and in the build folder.

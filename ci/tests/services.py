@@ -91,7 +91,7 @@ class GitHub(Service):
         summary = self.work.parent / "summary"
         summary.touch()
         expressions = {"${{ github.token }}": "token", "${{ vars.MACHGATE_FROM }}": "",
-                       "${{ github.event_name == 'push' && github.event.before || '' }}": "0" * 40 if pushed else ""}
+                       "${{ github.event_name == 'push' && github.event.before || github.event.merge_group.base_sha }}": "0" * 40 if pushed else ""}
         for step in workflow["jobs"][job]["steps"]:
             condition, action, given = step.get("if", ""), step.get("uses", ""), step.get("with", {})
             if (self.failed and "cancelled()" not in condition) or ("'push'" in condition and not pushed):
@@ -99,7 +99,7 @@ class GitHub(Service):
             if "run" in step:
                 environment = {name: expressions[value] if "${{" in value else value for name, value in {**workflow.get("env", {}), **step.get("env", {})}.items()}
                 passed = self.script(step["run"], {**environment, "GITHUB_WORKSPACE": str(self.work), "GITHUB_STEP_SUMMARY": str(summary),
-                                                   "GITHUB_API_URL": self.address, "GITHUB_REPOSITORY": "us/project"})
+                                                   "GITHUB_API_URL": self.address, "GITHUB_SERVER_URL": self.address, "GITHUB_REPOSITORY": "us/project"})
                 self.failed |= not passed and not step.get("continue-on-error")
             elif "cache/" in action:
                 (self.save if "save" in action else self.restore)("machgate-tool", given["path"])

@@ -119,10 +119,43 @@ class Pipelines(Sandboxed):
         self.change("wrong", "sed -i 's/0.5d0\\*(u/0.505d0*(u/' advect.f90")
         self.shell(f"cd project; git checkout -q wrong; touch more; {COMMIT}; git checkout -q main")
         job = yaml.safe_load(Path("project/.gitlab/machgate.yml").read_text())["machgate"]
-        self.assertEqual([job["stage"], "merge_request" in str(job["rules"])], [".post", False])
+        self.assertEqual([job["stage"], "merge_request" in str(job["rules"])], ["build", False])
         service = self.service(GitLab, "project")
         service.environment["PATH"] += f":{BUILD}"
         self.assertIn("passed → failed", service.run("wrong", ".gitlab/machgate.yml"))
+
+    def run_cases_step(self):
+        workflow = yaml.safe_load(Path("project/.github/workflows/machgate.yml").read_text())
+        script, = (step["run"] for step in workflow["jobs"]["machgate"]["steps"] if step.get("name") == "Run the cases")
+        self.shell('cd job/project; bash -eo pipefail -c "$S"', S=script, MACHGATE_BUILD="true", MACHGATE_CASES="case.json", **self.git)
+        return Path("job/project/machgate-out/job.md").read_text()
+
+    def write_reader(self, path):
+        """Its solver prints the number in that file. Git has no settings but the sandbox's."""
+        self.git = {"HOME": str(self.folder), "GIT_CONFIG_NOSYSTEM": "1", "GIT_ALLOW_PROTOCOL": "file", "TMPDIR": str(self.folder)}
+        self.shell("git init -q -b main project; cd project; machgate init --ci github case.json")
+        Path("project/case.json").write_text(json.dumps({
+            "solver": {"command": ["cat", "{case_dir}/" + path], "scalars": {"e": {"pattern": "e = (.*)"}}},
+            "checks": [{"kind": "expect", "quantity": "e", "max": 9}]}))
+
+    def test_the_baseline_has_its_own_commits_of_submodules_whose_urls_only_the_checkout_could_use(self):
+        self.write_reader("my lib/inner/e")
+        rewritten = f"git -c url.file://{self.folder}/real/.insteadOf=file://{self.folder}/nowhere/"
+        self.shell(f"""git init -q real/inner; git init -q real/lib; cd real/inner; echo 'e = 1' > e; {COMMIT}
+            cd ../lib; {rewritten} submodule -q add file://{self.folder}/nowhere/inner; {COMMIT}
+            cd ../../project; {rewritten} submodule -q add file://{self.folder}/nowhere/lib 'my lib'; {COMMIT}
+            cd ../real/inner; echo 'e = 2' > e; {COMMIT}
+            cd ../lib; {rewritten} submodule -q update --remote; {COMMIT}
+            cd ../../project; {rewritten} submodule -q update --remote; {COMMIT}
+            cd ..; {rewritten} clone -q --recurse-submodules project job/project""", **self.git)
+        self.assertIn("e went from 1 to 2", self.run_cases_step())
+        self.shell("cd job/project; test -z \"$(git status --porcelain --untracked-files=no)\"")
+
+    def test_a_shallow_clone_gets_its_baseline_with_its_large_files(self):
+        self.write_reader("e")
+        self.shell(f"""git lfs install --skip-repo; cd project; git lfs track e; echo 'e = 1' > e; {COMMIT}; echo 'e = 2' > e; {COMMIT}
+            cd ..; git clone -q --depth 1 file://{self.folder}/project job/project""", **self.git)
+        self.assertIn("e went from 1 to 2", self.run_cases_step())
 
     def test_our_own_files(self):
         """With this build in place of a new one, and one case."""

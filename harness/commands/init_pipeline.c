@@ -1,17 +1,19 @@
 /* `machgate init --ci`: a service's file from assets/pipeline, with the scripts that both share. */
 #include "harness/base/files.h"
-#include "harness/base/size_limits.h"
 #include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
+#include "harness/commands/gitlab_job.h"
+#include "harness/commands/yaml_file.h"
 #include "reports/terminal.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* The name and the content of each file, and then NULL. */
 extern const char *const PIPELINE_PARTS[];
 
-static const char GITLAB_FILE[] = ".gitlab-ci.yml";
-static const char INCLUDED_FILE[] = ".gitlab/machgate.yml";
+static const char GITHUB_FOLDER[] = ".github/workflows";
+static const char GITHUB_FILE[] = ".github/workflows/machgate.yml";
 
 /* The first line goes on from the text's last, and the others get that one's indent. */
 static void add_indented(Text *text, const char *script) {
@@ -25,6 +27,19 @@ static void add_indented(Text *text, const char *script) {
     }
 }
 
+/* A list of objects in YAML's block style, with their values in JSON. */
+static void add_list(Text *text, const cJSON *list) {
+    AUTO(text_free) Text lines = {0};
+    JSON_EACH(item, list) {
+        JSON_EACH(member, item) {
+            AUTO_FREE char *value = json_line(member);
+            text_printf(&lines, "%s %s: %s\n", member == item->child ? "-" : " ", member->string,
+                        value);
+        }
+    }
+    add_indented(text, text_string(&lines));
+}
+
 /* Replaces @NAME@ by a setting, in JSON's quotes, which are YAML's too, and @NAME.sh@ by a script.
  */
 static char *filled(const char *form, const cJSON *settings) {
@@ -32,7 +47,9 @@ static char *filled(const char *form, const cJSON *settings) {
     for (const char *at = form; *at != '\0';) {
         const size_t length = *at == '@' ? strcspn(at + 1, "@ \n") : 0;
         AUTO_FREE char *name = formatted("%.*s", (int)length, at + 1);
-        if (json_get(settings, name) != NULL) {
+        if (cJSON_IsArray(json_get(settings, name))) {
+            add_list(&text, json_get(settings, name));
+        } else if (json_get(settings, name) != NULL) {
             AUTO_FREE char *quoted = json_line(json_get(settings, name));
             text_add(&text, quoted);
         } else if (embedded_file(PIPELINE_PARTS, name) != NULL) {
@@ -72,17 +89,34 @@ static char *default_branch(void) {
     return copy_of(own != NULL ? own : "main");
 }
 
-/* A job for merge requests, in a project whose own jobs are for branches, would get a pipeline of
- * its own, and a merge waits for only one of the two. A stage .post is there whatever "stages"
- * lists. */
-static void add_gitlab_settings(cJSON *settings) {
-    AUTO(text_free) Text own = read_head(GITLAB_FILE, MAX_CASE_BYTES);
-    const bool by_branch = own.length > 0 && strstr(own.data, "merge_request") == NULL &&
-                           strstr(own.data, "MERGE_REQUEST") == NULL;
-    json_put_text(settings, "CHANGES",
-                  by_branch ? "$CI_COMMIT_BRANCH && $CI_COMMIT_BRANCH != $CI_DEFAULT_BRANCH"
-                            : "$CI_PIPELINE_SOURCE == 'merge_request_event'");
-    json_put_text(settings, "STAGE", strstr(own.data, "stages:") != NULL ? ".post" : "test");
+/* GitHub knows a required check by its job's name alone, so another job of that name could stand in
+ * for ours. A workflow that cannot be read does not run. */
+static Words github_taken_names(void) {
+    Words names = {0};
+    AUTO(words_free) Words files = {0};
+    Error ignored;
+    list_folder(GITHUB_FOLDER, &files, &ignored);
+    for (size_t i = 0; i < files.count; i++) {
+        AUTO_FREE char *path = path_join(GITHUB_FOLDER, files.items[i]);
+        AUTO_JSON cJSON *workflow = has_ending(path, ".yml") || has_ending(path, ".yaml")
+                                        ? yaml_read(path, &ignored)
+                                        : NULL;
+        JSON_EACH(job, json_get(workflow, "jobs")) {
+            words_add(&names, json_get(job, "name") != NULL || job->string == NULL
+                                  ? json_text(job, "name")
+                                  : job->string);
+        }
+    }
+    return names;
+}
+
+static char *free_name(const Words *taken) {
+    char *name = copy_of("machgate");
+    for (int number = 2; words_have(taken, name); number++) {
+        free(name);
+        name = formatted("machgate-%d", number);
+    }
+    return name;
 }
 
 static const char *guessed_build(void) {
@@ -99,9 +133,13 @@ static const char *cases_of(const Options *options) {
     return !is_folder("cases") && path_exists("case.json") ? "case.json" : "cases";
 }
 
-static cJSON *settings_of(const Options *options, bool github, Error *error) {
+static cJSON *settings_of(const Options *options, bool github, const GitlabConfig *config,
+                          Error *error) {
+    AUTO(words_free) Words taken = github ? github_taken_names() : gitlab_taken_names(config);
+    AUTO_FREE char *job = free_name(&taken);
     AUTO_FREE char *branch = default_branch();
-    const char *const pairs[][2] = {{"BRANCH", branch},
+    const char *const pairs[][2] = {{"JOB", job},
+                                    {"BRANCH", branch},
                                     {"FROM", option_text(options, OPT_FROM, "")},
                                     {"BUILD", option_text(options, OPT_BUILD, guessed_build())},
                                     {"CASES", cases_of(options)}};
@@ -117,22 +155,51 @@ static cJSON *settings_of(const Options *options, bool github, Error *error) {
             return NULL;
         }
     }
-    add_gitlab_settings(settings);
+    if (!github && !gitlab_place_job(config, branch, settings, error)) {
+        cJSON_Delete(settings);
+        return NULL;
+    }
     if (github && !option_given(options, OPT_FROM)) {
         json_put_text(settings, "FROM", "${{ vars.MACHGATE_FROM }}");
     }
     return settings;
 }
 
-static void advise(const Options *options, const char *path, const cJSON *settings) {
+/* A second `include` key would take the first one's place. */
+static void advise_on_including(const GitlabConfig *config) {
+    if (config->includes_our_job) {
+        print_line(stdout, "%s includes it already", GITLAB_FILE);
+    } else if (config->has_includes) {
+        print_line(
+            stdout,
+            "the job runs once you add this to the list under `include` in %s:\n  - local: %s",
+            GITLAB_FILE, GITLAB_JOB_FILE);
+    } else {
+        print_line(stdout, "the job runs once you add this to %s:\ninclude:\n  - local: %s",
+                   GITLAB_FILE, GITLAB_JOB_FILE);
+    }
+    if (config->uncertain != NULL) {
+        print_line(
+            stdout,
+            "what the include %s brings is not known here, so the job is in the pipelines of both "
+            "branches and merge requests; "
+            "if your own jobs are only in one of the two, turn the other off under workflow: rules",
+            config->uncertain);
+    }
+}
+
+static void advise(const Options *options, const GitlabConfig *config, const char *path,
+                   const cJSON *settings) {
     print_line(stdout, "wrote %s; it builds with `%s`, and runs the cases in %s", path,
                json_text(settings, "BUILD"), json_text(settings, "CASES"));
-    if (starts_with(path, ".github")) {
-        print_line(stdout, "it runs on pull requests, and on pushes to %s",
-                   json_text(settings, "BRANCH"));
+    if (same_text(path, GITHUB_FILE)) {
+        print_line(stdout,
+                   "it runs on pull requests, in the merge queue, and on pushes to %s; for a merge "
+                   "to wait for it, make %s a required check",
+                   json_text(settings, "BRANCH"), json_text(settings, "JOB"));
     }
-    if (same_text(path, INCLUDED_FILE)) {
-        print_line(stdout, "add this to %s:\ninclude:\n  - local: %s", GITLAB_FILE, path);
+    if (same_text(path, GITLAB_JOB_FILE)) {
+        advise_on_including(config);
     }
     if (!path_exists(json_text(settings, "CASES"))) {
         print_line(stdout, "there is no %s yet; `machgate init` writes a first case",
@@ -146,8 +213,8 @@ static void advise(const Options *options, const char *path, const cJSON *settin
 
 bool write_pipeline(const Options *options, Error *error) {
     const bool github = same_text(option_text(options, OPT_CI, ""), "github");
-    const char *for_gitlab = path_exists(GITLAB_FILE) ? INCLUDED_FILE : GITLAB_FILE;
-    const char *path = github ? ".github/workflows/machgate.yml" : for_gitlab;
+    const char *for_gitlab = path_exists(GITLAB_FILE) ? GITLAB_JOB_FILE : GITLAB_FILE;
+    const char *path = github ? GITHUB_FILE : for_gitlab;
     AUTO_FREE char *prefix = git_line((const char *const[]){"rev-parse", "--show-prefix", NULL});
     AUTO(text_free) Text head = read_head(GITLAB_FILE, 100);
     if (prefix != NULL && prefix[0] != '\0') {
@@ -165,7 +232,11 @@ bool write_pipeline(const Options *options, Error *error) {
             error, "%s: give the path from the top of the repository, as the pipeline will need it",
             cases_of(options));
     }
-    AUTO_JSON cJSON *settings = settings_of(options, github, error);
+    AUTO(gitlab_config_free) GitlabConfig config = {0};
+    if (!github && !gitlab_config_read(&config, error)) {
+        return false;
+    }
+    AUTO_JSON cJSON *settings = settings_of(options, github, &config, error);
     if (settings == NULL) {
         return false;
     }
@@ -175,7 +246,7 @@ bool write_pipeline(const Options *options, Error *error) {
     const bool written =
         make_folders(folder, error) && write_file(path, content, strlen(content), error);
     if (written) {
-        advise(options, path, settings);
+        advise(options, &config, path, settings);
     }
     return written;
 }

@@ -3,15 +3,32 @@ out=$PWD/machgate-out kept=$PWD/.machgate/kept work=$(mktemp -d) options=() stat
 rm -rf "$out"
 mkdir -p "$out" "$kept"
 note() { printf '\n%s\n' "$1" >> "$work/notes.md"; }
+# check_out GIT_FOLDER COMMIT FOLDER. A submodule comes from the repository that the service made for it,
+# since its URL may work only with what the service set up for its own checkout.
+check_out() (
+  git --git-dir="$1" cat-file -e "$2^{commit}" 2>/dev/null || git --git-dir="$1" fetch -q origin "$2" || exit
+  git --git-dir="$1" worktree add -q --detach "$3" "$2" && cd "$3" || exit
+  { git config -z --file .gitmodules --get-regexp '^submodule\..*\.path$' || true; } |
+    while IFS=$'\n' read -rd '' key path; do
+      name=${key#submodule.} && own=$1/modules/${name%.path}
+      commit=$(git rev-parse -q --verify "HEAD:$path") || continue
+      if [ -d "$own" ]; then
+        check_out "$own" "$commit" "$PWD/$path"
+      else
+        git submodule -q update --init --recursive -- "$path"
+      fi < /dev/null || exit
+    done
+)
 # Another checkout, whose folder has this one's name, since a case may be named after that.
 copy_of() {
   local copy=$work/$2/${PWD##*/}
-  git worktree prune && git worktree add -q --detach "$copy" "$1" && cd "$copy" &&
-    git submodule -q update --init --recursive
+  check_out "$(git rev-parse --absolute-git-dir)" "$(git rev-parse "$1")" "$copy" && cd "$copy" || return
 }
 
 # The baseline is the commit that this change starts from. If its results were not kept, it is run.
-base=$(git rev-parse -q --verify "${BASE:-HEAD^1}^{commit}" || git rev-parse -q --verify HEAD^1 || true)
+# A shallow clone lacks that commit, and would pass for a project's first.
+[ "$(git rev-parse --is-shallow-repository)" = false ] || git fetch -q --unshallow origin "$(git rev-parse HEAD)"
+base=$(git merge-base HEAD "${BASE:-HEAD^1}" 2>/dev/null || git rev-parse -q --verify HEAD^1 || true)
 if [ -n "$base" ] && [ "$(cat "$kept/commit" 2>/dev/null)" = "$base" ]; then
   options+=(--baseline "$kept/results.json")
 elif [ -n "$base" ]; then

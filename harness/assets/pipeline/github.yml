@@ -6,6 +6,7 @@ on:
   push:
     branches: [@BRANCH@]
   pull_request:
+  merge_group:
 
 permissions:
   actions: read
@@ -28,6 +29,7 @@ env:
 
 jobs:
   machgate:
+    name: @JOB@
     runs-on: ubuntu-latest
     container: debian:12
     defaults:
@@ -38,13 +40,15 @@ jobs:
         run: |
           read -ra packages <<< "$MACHGATE_PACKAGES"
           apt-get update -qq
-          apt-get install -y -qq ca-certificates curl git jq lcov unzip "${packages[@]}" > /dev/null
+          apt-get install -y -qq ca-certificates curl git git-lfs jq lcov unzip "${packages[@]}" > /dev/null
           git config --global --add safe.directory "$GITHUB_WORKSPACE"
+          git config --global "url.$GITHUB_SERVER_URL/.insteadOf" "git@${GITHUB_SERVER_URL#*://}:"
 
       - uses: actions/checkout@v4
         with:
           fetch-depth: 0
           submodules: recursive
+          lfs: true
 
       - uses: actions/cache/restore@v4
         id: tool
@@ -87,7 +91,7 @@ jobs:
       # A pull request is checked out as a merge commit, whose first parent is its base.
       - name: Run the cases
         env:
-          BASE: ${{ github.event_name == 'push' && github.event.before || '' }}
+          BASE: ${{ github.event_name == 'push' && github.event.before || github.event.merge_group.base_sha }}
         run: |
           @gate.sh@
 

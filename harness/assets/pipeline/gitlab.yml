@@ -1,6 +1,6 @@
 ---
 # From `machgate init --ci gitlab`. It is one job that sets nothing for any other, so it can be included.
-machgate:
+@JOB@:
   stage: @STAGE@
   image: debian:12
   needs: []
@@ -17,13 +17,17 @@ machgate:
     # of these patterns, or else in any.
     MACHGATE_COVERAGE_BUILD: {expand: false, value: ""}
     MACHGATE_FILES: {expand: false, value: ""}
+    MACHGATE_POLICY: pull
+    # The whole checkout, whatever the project's own variables say.
+    GIT_STRATEGY: fetch
+    GIT_CHECKOUT: "true"
     GIT_DEPTH: "0"
     GIT_SUBMODULE_STRATEGY: recursive
+    GIT_SUBMODULE_FORCE_HTTPS: "true"
   rules:
-    - if: @CHANGES@
-      variables: {MACHGATE_POLICY: pull}
-    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
-      variables: {MACHGATE_POLICY: pull-push}
+    # Any pipeline of a change can decide its merge, so the job must be in each. If you give your own jobs
+    # other rules, remove this file and run `machgate init --ci gitlab` again.
+    @RULES@
   cache:
     - key: machgate-tool
       paths: [.machgate/tool]
@@ -38,17 +42,16 @@ machgate:
     - |
       read -ra packages <<< "$MACHGATE_PACKAGES"
       apt-get update -qq
-      apt-get install -y -qq ca-certificates git lcov "${packages[@]}" > /dev/null
+      apt-get install -y -qq ca-certificates git git-lfs lcov "${packages[@]}" > /dev/null
       git config --global --add safe.directory "$CI_PROJECT_DIR"
     - |
       @get.sh@
-    # With merged results, the checkout is a merge commit whose first parent is its base.
+    # With merged results or a merge train, the checkout has the target branch's latest commit in it.
     - |
-      BASE=${CI_MERGE_REQUEST_DIFF_BASE_SHA:-${CI_COMMIT_BEFORE_SHA:-}}
-      [ -z "${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-}" ] || BASE=
+      BASE=${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-${CI_MERGE_REQUEST_DIFF_BASE_SHA:-${CI_COMMIT_BEFORE_SHA:-}}}
       if [ -n "${CI_COMMIT_BRANCH:-}" ] && [ "$CI_COMMIT_BRANCH" != "$CI_DEFAULT_BRANCH" ]; then
         git fetch -q origin "$CI_DEFAULT_BRANCH"
-        BASE=$(git merge-base HEAD FETCH_HEAD)
+        BASE=$(git rev-parse FETCH_HEAD)
       fi
     - |
       @gate.sh@
