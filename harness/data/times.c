@@ -13,12 +13,12 @@ static const double ASSUMED_SPACING = 0.05;
 /* Seconds and milliseconds since 1970 are below this. */
 static const double LARGEST_CLOCK = 1e13;
 
-/* Whether `rounded` is `time` in single precision, or printed with six digits or more. */
-static bool is_rounded(double rounded, double time) {
+/* Whether `rounded` is `time` in single precision, or printed with six to `most` digits. */
+static bool is_rounded(double rounded, double time, int most) {
     if (fabs(time) <= (double)FLT_MAX && rounded == (double)(float)time) {
         return true;
     }
-    for (int digits = 6; digits < DBL_DIG; digits++) {
+    for (int digits = 6; digits <= most; digits++) {
         const double unit = pow(10.0, floor(log10(fabs(time))) + 1.0 - digits);
         if (fabs(round(time / unit) * unit - rounded) <= 4.0 * DBL_EPSILON * fabs(time)) {
             return true;
@@ -36,12 +36,13 @@ bool same_time(double a, double b, double spacing) {
     if (apart <= 4.0 * DBL_EPSILON * size) {
         return true;
     }
-    const bool rounded = is_rounded(a, b) || is_rounded(b, a);
-    /* Two readings of a clock are exact, though 1600000000 looks like 1600000600 rounded. */
+    /* Two readings of a clock are exact, though 1600000000 looks like 1600000600 rounded. Only in
+     * a series whose times are much further apart may one be the other. */
     if (a == floor(a) && b == floor(b) && size < LARGEST_CLOCK) {
-        return rounded && isfinite(spacing) && apart <= 0.1 * spacing;
+        return isfinite(spacing) && apart <= 0.1 * spacing &&
+               (is_rounded(a, b, 6) || is_rounded(b, a, 6));
     }
-    if (rounded) {
+    if (is_rounded(a, b, DBL_DIG - 1) || is_rounded(b, a, DBL_DIG - 1)) {
         return apart <= 0.5 * spacing;
     }
     return isfinite(spacing) ? apart <= 0.1 * spacing

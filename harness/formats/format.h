@@ -9,6 +9,7 @@
 
 typedef struct Format Format;
 typedef struct MeshBuilder MeshBuilder;
+struct DataFile;
 
 /* A named number that may be a file's time. See stated_time.h. */
 typedef struct {
@@ -22,9 +23,12 @@ typedef struct {
 typedef struct {
     void *index;
     void (*release)(void *index);
+    /* Optional. It reads the time that the file asks for, without opening the series again. */
+    bool (*read_time)(void *index, struct DataFile *file, Error *error);
+    const Format *format; /* of the series, if it has that */
 } SeriesMemo;
 
-typedef struct {
+typedef struct DataFile {
     /* What is asked for. The strings must outlive the file. */
     const char *path;
     const Format *format;    /* NULL to go by the content */

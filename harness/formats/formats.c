@@ -138,6 +138,10 @@ static bool finish(DataFile *file, bool good, Error *error) {
 }
 
 bool data_file_open(DataFile *file, Error *error) {
+    if (file->memo != NULL && file->memo->read_time != NULL) {
+        file->format = file->memo->format;
+        return finish(file, file->memo->read_time(file->memo->index, file, error), error);
+    }
     const Format *format =
         file->format != NULL ? file->format : format_of(file->path, file->trusts_ending, error);
     file->format = format != NULL ? format : &TEXT_TABLE_FORMAT;

@@ -177,6 +177,9 @@ bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, E
     words_extend(&g.left_out, &g.not_fields);
     snapshot->unusable = arena_keep(arena, words_joined(&g.left_out, ""));
     if (good && source->must_be_sound && g.broken != NULL) {
+        if (source->found_broken != NULL) {
+            *source->found_broken = true;
+        }
         return fail(error, "%s: %s", snapshot->source, g.broken);
     }
     return good && name_fields(&g, snapshot, error);

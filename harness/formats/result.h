@@ -18,6 +18,7 @@ typedef struct {
     Words *sources;     /* gets the files that the values came from */
     cJSON *known_times; /* keeps each file's times, for the next call */
     bool must_be_sound; /* a broken field is an error, even if no check uses it */
+    bool *found_broken; /* or NULL. It is set if that is the error. */
 } ResultSource;
 
 /* Every field is there under its own name, and under any that the case gives it. */

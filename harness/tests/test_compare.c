@@ -150,7 +150,8 @@ Test(compare, numbers_in_other_text_have_the_tolerances) {
     put("a/u.csv", "x,u\n0,1\n");
     put("b/u.csv", "x,u\n0,1\n");
     put("b/.gitkeep", "%s", "");
-    put("a/run.log", "Solving for u2 with seed 12345678901234567890\r\n\r\nCd is  1.2000001e0, done\r\n");
+    put("a/run.log",
+        "Solving for u2 with seed 12345678901234567890\r\n\r\nCd is  1.2000001e0, done\r\n");
     put("b/run.log", "Solving for u2 with seed 12345678901234567890\nCd is 1.2, done\n");
     put("a/s.json", "{\"wall\": 9, \"Cd\": [1, 2.0000001]}");
     put("b/s.json", "{\"Cd\": [1, 2], \"wall\": 5}");
@@ -160,9 +161,10 @@ Test(compare, numbers_in_other_text_have_the_tolerances) {
     PRINTS("FAIL  run.log: line 3 of the result");
     PRINTS("FAIL  Cd");
     EXITS(0, "machgate compare a b --field u");
-    static const char *const EDITS[] = {"s/u2/u3/", "s/890/891/", "s/done/failed/", "\\$a more"};
+    static const char *const EDITS[] = {"s/u2/u3/", "s/0$/1/", "s/done/failed/", "\\$a more"};
     for (size_t i = 0; i < COUNT(EDITS); i++) {
-        EXITS(1, "sed \"%s\" b/run.log > a/run.log; machgate compare a b --rtol 0.9 --ignore wall", EDITS[i]);
+        EXITS(1, "sed \"%s\" b/run.log > a/run.log; machgate compare a b --rtol 0.9 --ignore wall",
+              EDITS[i]);
     }
     put("s.json", "{\"Cd\": NaN, \"n\": 1}");
     EXITS(1, "machgate compare s.json s.json");

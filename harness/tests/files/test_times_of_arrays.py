@@ -19,9 +19,9 @@ def write_hdf5(arrays, attributes=()):
 
 
 class Times(HandingOver):
-    def is_at(self, file, time, **keys):
+    def is_at(self, file, end, **keys):
         self.assertIn("wrong time", self.judge(file, 1, end=1, **keys))
-        self.judge(file, 0, end=time, **keys)
+        self.judge(file, 0, end=end, **keys)
 
     def test_the_titles_and_columns_of_tables(self):
         rows = "0 1\n1 1\n"
