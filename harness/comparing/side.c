@@ -14,12 +14,8 @@ void side_free(Side *side) {
 }
 
 const Column *data_file_column(const DataFile *file, const char *name) {
-    for (size_t c = 0; c < file->table.column_count; c++) {
-        if (same_text(file->names.items[c], name)) {
-            return &file->table.columns[c];
-        }
-    }
-    return table_find(&file->table, name);
+    const size_t c = name_index_find(&file->columns, name);
+    return c != NOT_INDEXED ? &file->table.columns[c] : table_find(&file->table, name);
 }
 
 /* The first of these that a table has. A lone Y or T is more likely a mass fraction or a

@@ -30,7 +30,8 @@ static bool counts_rows(const Column *column, size_t rows) {
     AUTO_FREE bool *seen = NEW(bool, rows + 1);
     for (size_t r = 0; column != NULL && r < rows; r++) {
         const double value = column->values[r];
-        if (!(value >= 0.0 && value <= (double)rows) || value != floor(value) || seen[(size_t)value]) {
+        if (!(value >= 0.0 && value <= (double)rows) || value != floor(value) ||
+            seen[(size_t)value]) {
             return false;
         }
         seen[(size_t)value] = true;

@@ -9,12 +9,15 @@ enum { MOST_GROUPED = 81 };
 static const char *const VELOCITY[] = {"u", "v", "w", NULL};
 
 static Component *part_called(const Gathering *g, const char *name) {
+    const size_t place = name_index_find(&g->places, name);
+    return place != NOT_INDEXED ? &g->parts[place] : NULL;
+}
+
+static void index_parts(Gathering *g) {
+    name_index_free(&g->places);
     for (size_t p = 0; p < g->count; p++) {
-        if (same_text(g->parts[p].name, name)) {
-            return &g->parts[p];
-        }
+        name_index_add(&g->places, g->parts[p].name, p);
     }
-    return NULL;
 }
 
 /* Puts the components in the places that they had among them, in their order. */
@@ -80,7 +83,9 @@ bool name_fields(Gathering *g, Snapshot *snapshot, Error *error) {
     static const char *const POSITIONS[] = {"x", "y", "z", "volume", NULL};
     const cJSON *fields = json_get(g->source->keys, "fields");
     Snapshot aliases = {0};
+    index_parts(g);
     group_vectors(g);
+    index_parts(g); /* which may have changed places */
     snapshot->parts = g->parts;
     snapshot->count = g->count;
     JSON_EACH(field, fields) {

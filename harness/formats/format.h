@@ -54,9 +54,10 @@ typedef struct DataFile {
     Component *parts; /* of the fields on that mesh */
     size_t part_count;
     size_t pieces;
-    size_t ghosts;  /* cells that were left out */
-    Words names;    /* of the arrays, columns or fields, in their order; no two are the same */
-    Words unusable; /* other fields of a mesh, and why each cannot be used */
+    size_t ghosts;     /* cells that were left out */
+    Words names;       /* of the arrays, columns or fields, in their order; no two are the same */
+    NameIndex columns; /* the place of each of those names, in a table */
+    Words unusable;    /* other fields of a mesh, and why each cannot be used */
     Words reasons;
     double *times; /* all that it holds, rising */
     size_t time_count;
@@ -70,10 +71,11 @@ typedef struct DataFile {
     MeshBuilder *builder;
     StatedTime *stated_times;
     size_t stated_count;
-    size_t time_choices; /* calls of data_file_choose_time */
-    size_t spent;        /* bytes, against MAX_DATA_BYTES */
-    size_t depth;        /* of files that name files */
-    size_t time_depth;   /* from 1, that of the file which gave the times */
+    NameIndex stated_scopes; /* the first of those on each array or group */
+    size_t time_choices;     /* calls of data_file_choose_time */
+    size_t spent;            /* bytes, against MAX_DATA_BYTES */
+    size_t depth;            /* of files that name files */
+    size_t time_depth;       /* from 1, that of the file which gave the times */
 } DataFile;
 
 typedef enum { A_TABLE, ONE_ARRAY, NAMED_ARRAYS, A_MESH } Content;
@@ -85,8 +87,9 @@ struct Format {
     bool (*recognises)(const Text *bytes); /* by its first 64 KiB; optional */
     /* It may change the bytes. An error starts with the path of the file that is at fault. */
     bool (*read)(Text *bytes, DataFile *file, Error *error);
-    const char *name;                            /* for result.format; optional */
-    bool opens_itself;                           /* `read` gets no bytes, and goes by file->path */
+    const char *name;       /* for result.format; optional */
+    bool opens_itself;      /* `read` gets no bytes, and goes by file->path */
+    bool has_no_usual_time; /* no number is taken for the time unless the case names it */
     bool (*recognises_folder)(const char *path); /* optional */
     bool (*takes)(const char *name); /* with that: whether it reads this path in the folder */
 };

@@ -90,16 +90,15 @@ static const Format *format_of(const char *path, bool trusts_ending, Error *erro
 }
 
 static void name_columns(DataFile *file) {
-    AUTO(name_index_free) NameIndex taken = {0};
     AUTO_FREE size_t *namesakes = NEW(size_t, file->table.column_count);
     for (size_t c = 0; c < file->table.column_count; c++) {
         const char *given = file->table.columns[c].name;
         AUTO_FREE char *stem = given[0] != '\0' ? copy_of(given)
                                : c == 0         ? copy_of(INDEX_NAME)
                                                 : formatted("%zu", c + 1);
-        const size_t first = name_index_find(&taken, stem);
+        const size_t first = name_index_find(&file->columns, stem);
         char *name = copy_of(stem);
-        while (name_index_add(&taken, name, c) != c) {
+        while (name_index_add(&file->columns, name, c) != c) {
             free(name);
             name = formatted("%s (%zu)", stem, ++namesakes[first] + 1);
         }
@@ -204,6 +203,8 @@ void data_file_free(DataFile *file) {
     free(file->stated_times);
     table_free(&file->table);
     words_free(&file->names);
+    name_index_free(&file->columns);
+    name_index_free(&file->stated_scopes);
     words_free(&file->time_axes);
     words_free(&file->unusable);
     words_free(&file->reasons);

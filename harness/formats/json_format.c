@@ -48,14 +48,13 @@ static bool read_json(Text *bytes, DataFile *file, Error *error) {
     const bool has_non_numbers =
         strstr(text_string(bytes), "NaN") != NULL || strstr(text_string(bytes), "Infinity") != NULL;
     AUTO_JSON cJSON *root = json_parse_foreign(bytes, file->path, error);
-    const size_t stated = file->stated_count;
-    const bool good = root != NULL && add_value(file, root, cJSON_IsObject(root) ? "" : "(root)",
-                                                has_non_numbers, error);
-    file->stated_count = stated; /* a summary's "time" is as likely the time that the run took */
-    return good;
+    return root != NULL &&
+           add_value(file, root, cJSON_IsObject(root) ? "" : "(root)", has_non_numbers, error);
 }
 
+/* A summary's "time" is as likely the time that the run took. */
 const Format JSON_FORMAT = {.noun = "a JSON file",
                             .content = NAMED_ARRAYS,
                             .endings = (const char *const[]){".json", NULL},
-                            .read = read_json};
+                            .read = read_json,
+                            .has_no_usual_time = true};

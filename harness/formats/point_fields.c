@@ -78,6 +78,12 @@ static bool find_column(const Gathering *g, const Table *table, const char *ours
     return !wanted || *values != NULL;
 }
 
+/* Later columns of one name are called "u (2)" and so on. */
+static bool has_own_name(const DataFile *file, size_t c) {
+    AUTO_FREE char *second = formatted("%s (2)", file->table.columns[c].name);
+    return name_index_find(&file->columns, second) == NOT_INDEXED;
+}
+
 bool gather_table(Gathering *g, const DataFile *file, Error *error) {
     const Table *table = &file->table;
     const double *used[4];
@@ -105,7 +111,8 @@ bool gather_table(Gathering *g, const DataFile *file, Error *error) {
         }
         if (column_is_text(column, table->rows)) {
             gather_unusable(g, name, NO_FIELD, "it holds text");
-        } else if (table_values(table, column->name, &why) == values) {
+        } else if ((column->numbers == table->rows && has_own_name(file, c)) ||
+                   table_values(table, column->name, &why) == values) {
             gather_column(g, &points, name, values)->notation = column->notation;
         } else {
             gather_unusable(g, name, column->numbers < table->rows ? BROKEN_FIELD : UNREAD_FIELD,

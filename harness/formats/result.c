@@ -63,6 +63,7 @@ void gather_no_field(Gathering *g, const NamedArray *item, const char *reason) {
 static void gathering_free(Gathering *g) {
     free(g->parts);
     free(g->broken);
+    name_index_free(&g->places);
     words_free(&g->ignored);
     words_free(&g->left_out);
     words_free(&g->not_fields);

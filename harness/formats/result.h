@@ -31,6 +31,7 @@ typedef struct {
     const ResultSource *source;
     Component *parts;
     size_t count;
+    NameIndex places; /* of the parts, once they are all there */
     Words ignored;    /* patterns */
     Words left_out;   /* a line as in a snapshot's `unusable`, for each field that cannot be used */
     Words not_fields; /* the same for the rest */

@@ -52,6 +52,9 @@ TimeClaim time_claim(const DataFile *file, const char *name) {
     if (file->time_name != NULL) {
         return is_named_by(file->time_name, name) ? THE_TIME : NOT_THE_TIME;
     }
+    if (file->format != NULL && file->format->has_no_usual_time) {
+        return NOT_THE_TIME;
+    }
     const char *last = last_part(name);
     AUTO_FREE char *letters = plain_letters(last, strcspn(last, "[("));
     const bool bare = last[0] == 't' && same_text(letters, "t");
@@ -63,11 +66,20 @@ TimeClaim time_claim(const DataFile *file, const char *name) {
     return bare ? PERHAPS_THE_TIME : THE_TIME;
 }
 
+/* The length of the group or the array that a time is stated on. It is 0 for the file. */
+static size_t scope_length(const StatedTime *stated) {
+    const size_t length = (size_t)(last_part(stated->name) - stated->name);
+    return length > 0 ? length - 1 : 0;
+}
+
 void data_file_offer_time(DataFile *file, const char *name, double value) {
-    if (time_claim(file, name) != NOT_THE_TIME) {
-        *APPEND(file->stated_times, file->stated_count) =
-            (StatedTime){arena_printf(&file->arena, "%s", name), value};
+    if (time_claim(file, name) == NOT_THE_TIME) {
+        return;
     }
+    const StatedTime stated = {arena_printf(&file->arena, "%s", name), value};
+    const char *scope = arena_printf(&file->arena, "%.*s", (int)scope_length(&stated), name);
+    name_index_add(&file->stated_scopes, scope, file->stated_count);
+    *APPEND(file->stated_times, file->stated_count) = stated;
 }
 
 /* The start of the word that ends at `end`. */
@@ -134,12 +146,6 @@ void data_file_offer_title(DataFile *file, const char *title) {
     }
 }
 
-/* The length of the group or the array that a time is stated on. It is 0 for the file. */
-static size_t scope_length(const StatedTime *stated) {
-    const size_t length = (size_t)(last_part(stated->name) - stated->name);
-    return length > 0 ? length - 1 : 0;
-}
-
 /* What is stated of the whole file counts first, and then the surer name. */
 static int weight_of(const DataFile *file, const StatedTime *stated) {
     return (scope_length(stated) == 0 ? 2 : 0) + (int)time_claim(file, stated->name);
@@ -191,15 +197,13 @@ bool require_clear_time(const DataFile *file, Error *error) {
 }
 
 const StatedTime *stated_time_of(const DataFile *file, const char *array) {
-    const StatedTime *nearest = NULL;
-    for (size_t i = 0; i < file->stated_count; i++) {
-        const StatedTime *stated = &file->stated_times[i];
-        const size_t length = scope_length(stated);
-        if (length > 0 && strncmp(stated->name, array, length) == 0 &&
-            (array[length] == '\0' || array[length] == '/') &&
-            (nearest == NULL || length > scope_length(nearest))) {
-            nearest = stated;
+    AUTO_FREE char *scope = copy_of(array);
+    for (char *end = scope + strlen(scope); end != NULL; end = strrchr(scope, '/')) {
+        *end = '\0';
+        const size_t place = name_index_find(&file->stated_scopes, scope);
+        if (place != NOT_INDEXED) {
+            return &file->stated_times[place];
         }
     }
-    return nearest;
+    return NULL;
 }
