@@ -81,7 +81,7 @@ void bound_read(Check *check) {
     const char *name = json_text(k.value.node, "table");
     if (name[0] != '\0' && open_table(check->c, name, &table, &error) &&
         !table_is_clear(table.root, &error)) {
-        case_warning(check->c, k.value.node, "%s: %s", name, error.text);
+        case_problem(check->c, k.value.node, "%s: %s", name, error.text);
     }
     if (k.value.given == (k.min.given || k.max.given) ||
         k.value.given != (k.rtol.given || k.atol.given)) {

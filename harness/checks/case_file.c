@@ -1,5 +1,6 @@
 #include "harness/checks/case_file.h"
 
+#include "harness/case/doubts.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/kind.h"
 #include "harness/euler/fields.h"
@@ -43,6 +44,8 @@ const Key CASE_KEYS[] = {
     {"sources", KEY_MAP, "Each equation's source, as an expression of position and t.",
      .element = &SOURCE},
     {.keys = DRIVER_SECTIONS},
+    {"accept", KEY_CHOICES, "Signs of an untested claim that are meant here, and so do not fail.",
+     .choices = DOUBT_WORDS},
     {"checks", KEY_OWN, "What must hold.",
      .schema = "{\"type\": \"array\", \"items\": {\"$ref\": \"#/definitions/check\"}}"},
     {0}};
@@ -143,7 +146,7 @@ void case_resolve(Case *c) {
             manufactured_review(&c->runs[r]);
         }
     }
-    checks_warn(c);
+    checks_require_runs(c);
     if (case_is_valid(c) && is_forced(c)) {
         warn_of_terms(c);
     }

@@ -248,13 +248,19 @@ void checks_read(Case *c) {
 
 size_t check_time_index(const Check *check, const Run *run) {
     const cJSON *at = check->common.at.node;
-    const double time = run_value(run, at);
-    size_t index = at != NULL ? 0 : run->time_count - 1;
-    while (at != NULL && index < run->time_count &&
-           !(fabs(run->times[index] - time) <= 1e-12 * time)) {
-        index++;
+    if (at == NULL) {
+        return run->time_count - 1;
     }
-    return index;
+    const double time = run_value(run, at);
+    size_t nearest = run->time_count;
+    double least = 1e-12 * time; /* both are the case's own, and differ by an expression's rounding */
+    for (size_t index = run->time_count; index-- > 0;) {
+        if (fabs(run->times[index] - time) <= least) {
+            nearest = index;
+            least = fabs(run->times[index] - time);
+        }
+    }
+    return nearest;
 }
 
 void checks_resolve(const Run *run) {
@@ -328,7 +334,7 @@ static void require_a_draw(Case *c, Check *check) {
     check->skipped = true;
 }
 
-void checks_warn(Case *c) {
+void checks_require_runs(Case *c) {
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
         Check *check = &c->checks[i];
         if (check->kind->is_golden && !check->skipped && has_other_draws(c)) {
@@ -344,7 +350,7 @@ void checks_warn(Case *c) {
             EACH_OF(wanted, member) {
                 if (!is_ever_met(c, parameter, wanted)) {
                     char *texts[] = {json_line(wanted), json_line(parameter->list)};
-                    case_warning(
+                    case_problem(
                         c, wanted,
                         "%s selects no run, so nothing is judged for it; %s has the values %.200s",
                         texts[0], parameter->name, texts[1]);

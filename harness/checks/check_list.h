@@ -42,8 +42,8 @@ struct Check {
 void checks_read(Case *c);
 /* Checks the numbers of every check that selects the run. */
 void checks_resolve(const Run *run);
-/* Once the draws are settled: warns of each value in a "where" that selects no run. */
-void checks_warn(Case *c);
+/* Once the draws are settled: refuses each value in a "where" that selects no run. */
+void checks_require_runs(Case *c);
 
 bool check_selects(const Check *check, const Run *run);
 

@@ -1,5 +1,6 @@
 #include "harness/checks/judging.h"
 #include "harness/checks/extent.h"
+#include "harness/data/times.h"
 
 static const char *const STATUS_OF[] = {
     [MET] = "passed", [MISSED] = "failed", [UNSOUND] = "failed", [UNJUDGED] = "error"};
@@ -24,6 +25,13 @@ bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const cha
     va_end(arguments);
     record(j, outcome, run, worded(j, "error-%zu", ++j->errors), text_string(&sentence));
     return false;
+}
+
+void judge_doubt(Judging *j, Doubt doubt, const char *reason) {
+    Error error;
+    if (!require_accepted(j->c, doubt, &error, "%s", reason)) {
+        judge_without_number(j, UNSOUND, NULL, "inconclusive: %s", error.text);
+    }
 }
 
 static bool meets(const Bound *bound, double value) {
@@ -83,8 +91,8 @@ static void add_bound(Text *text, const Bound *bound, int digits) {
 static char *detail_of(const Measurement *m) {
     Text detail = {0};
     if (m->history != NULL) {
-        text_printf(&detail, "%sstep %.0f, t = %.6g", m->first_miss ? "first missed at " : "",
-                    history_step(m->history, m->row), series_at(m->history->time, m->row));
+        text_printf(&detail, "%s%s, t = %.6g", m->first_miss ? "first missed at " : "",
+                    history_row_name(m->history, m->row).text, series_at(m->history->time, m->row));
     }
     const char *const parts[] = {m->place, m->remark};
     for (size_t i = 0; i < 2; i++) {
@@ -118,7 +126,7 @@ bool judge_measure(Judging *j, Measurement m) {
     if (m.floating) {
         json_put_flag(entry, "floating", true);
     }
-    if (m.history != NULL) {
+    if (m.history != NULL && !isnan(history_step(m.history, m.row))) {
         json_put_number(entry, "step", history_step(m.history, m.row));
     }
     return met;
@@ -224,6 +232,10 @@ double judged_time(Judging *j, const Run *run) {
     Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
     const Snapshot *last = dataset_snapshot(&main->dataset, run->time_count - 1, &ignored);
     return last != NULL && last->source != NULL ? last->time : NAN;
+}
+
+bool times_differ(double a, double b) {
+    return !isnan(a) && !isnan(b) && !same_time(a, b, INFINITY);
 }
 
 const char *history_remark(const Case *c) {

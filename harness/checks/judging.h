@@ -2,6 +2,7 @@
 #ifndef HARNESS_CHECKS_JUDGING_H
 #define HARNESS_CHECKS_JUDGING_H
 
+#include "harness/case/doubts.h"
 #include "harness/checks/kind.h"
 
 #include <math.h>
@@ -58,7 +59,7 @@ typedef struct {
     const char *what; /* the subject of its sentence */
     double value;
     Bound bound;
-    History *history; /* with `row`, the step at which it happened */
+    History *history; /* with `row`, when it happened */
     size_t row;
     const char *place;
     const char *remark;
@@ -75,7 +76,10 @@ bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const cha
     PRINTF_LIKE(4);
 #define judge_error(j, ...) judge_without_number((j), UNJUDGED, __VA_ARGS__)
 
-/* Warns that the verdict may mean less than it seems. Leave the run out of the text, so that a
+/* Records that the claim was not tested, unless the case accepts that doubt. */
+void judge_doubt(Judging *j, Doubt doubt, const char *reason);
+
+/* Tells the user something about a verdict that is sound. Leave the run out of the text, so that a
  * sweep gives one warning. */
 #define judge_warning(j, ...) case_warning((j)->c, (j)->check->node, __VA_ARGS__)
 
@@ -92,6 +96,9 @@ const Snapshot *judge_snapshot(Judging *j, const Run *run, const Changes *change
 
 /* The check's time or, in a case with none, that which the result holds. NaN if it holds none. */
 double judged_time(Judging *j, const Run *run);
+
+/* Whether two such times are both known, and are not the same. */
+bool times_differ(double a, double b);
 
 /* Some rows of a column of a history. A plot shows (value − offset)/unit. */
 typedef struct {

@@ -8,6 +8,7 @@
 /* The points of that field, or else of the first. NULL if the solver gave none. */
 const Support *points_of(Judging *j, const char *field, const Run *run, Error *error);
 
-void warn_of_unlike_runs(Judging *j, const char *field);
+/* Records a doubt if they cover different boxes, or mask different parts. */
+void require_like_runs(Judging *j, const char *field);
 
 #endif

@@ -55,17 +55,22 @@ static const char *swept_value(Judging *j, const Refinement *refinement) {
                       value_text(parameter_value(j->check->over, refinement->run->index)));
 }
 
-/* An error of second order that is smooth leaves a second order as it is. */
-static void warn_of_interpolation(const Judging *j, const ErrorPair *pair,
-                                  const Sequence *sequence) {
+/* Interpolation adds an error of its own order. If the measured order reaches that, it may be the
+ * order of that error alone. If only the band does, the warning explains the failure. A smooth error
+ * of second order leaves a second order as it is. */
+static void doubt_interpolation(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
     const double own = sequence->view_order;
-    if ((pair->coarse->interpolated || pair->fine->interpolated) &&
-        (own > 2.0 ? fmax(sequence->band.min, pair->order) > own - 0.5
-                   : sequence->band.min > own)) {
-        judge_warning(j,
-                      "interpolating the result leaves an error of order %g, so the order of %s "
-                      "may be that and not the solver's",
-                      own, sequence->subject);
+    if (!pair->coarse->interpolated && !pair->fine->interpolated) {
+        return;
+    }
+    const char *reason = worded(j,
+                                "interpolating the result leaves an error of order %g, so the order "
+                                "of %s may be that and not the solver's",
+                                own, sequence->subject);
+    if (own > 2.0 && pair->order > own - 0.5) {
+        judge_doubt(j, DOUBT_INTERPOLATION_ERROR, reason);
+    } else if (sequence->band.min > (own > 2.0 ? own - 0.5 : own)) {
+        judge_warning(j, "%s", reason);
     }
 }
 
@@ -87,7 +92,6 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
         worded(j, "from %s to %s%s%s", numeral(coarse->error, 4).text, numeral(fine->error, 4).text,
                pair->remark != NULL ? "; " : "", pair->remark != NULL ? pair->remark : "");
     const Bound band = sequence->band;
-    warn_of_interpolation(j, pair, sequence);
     if (coarse_is_noise || fine_is_noise) {
         judge_without_number(
             j, UNSOUND, NULL, "%s is outside [%g, %g]: the error goes %s, %s round-off", what,
@@ -102,6 +106,7 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
                                        .place = errors,
                                        .remark = fine->place.text});
     }
+    doubt_interpolation(j, pair, sequence);
     return true;
 }
 

@@ -108,25 +108,26 @@ static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *
     if (good && j->c->own_names.any_field && whole.on->kind == LATTICE) {
         cut_refine(&j->arena, &whole, part);
     }
-    if (good && assumes_wall) {
-        judge_warning(j,
-                      "the cut of %s is between the table's points and a wall, where it rests on a "
-                      "velocity of 0 that the solver did not give",
-                      part->name);
-    }
-    return good;
+    return good && (!assumes_wall ||
+                    require_accepted(j->c, DOUBT_WALL_AT_REST, error,
+                                     "the cut of %s is between the table's points and a wall, where "
+                                     "it rests on a velocity of 0 that the solver did not give",
+                                     part->name));
 }
 
 bool view_time(Judging *j, const Run *run, const char *what, double *time, Error *error) {
     *time = judged_time(j, run);
-    if (!run_is_timed(run) && *time == 0.0) {
-        judge_warning(
-            j,
-            "the result's last state is at t = 0, so the solver may not have run; give \"time\"");
+    if (run_is_timed(run)) {
+        return true;
     }
-    const double first = run_is_timed(run) ? *time : judged_time(j, j->runs[0]);
-    if (fabs(*time - first) > 2.0 * PRINTED_TIME * fabs(first)) {
-        return fail(error, "it ends at t = %.9g, and the run with %s at t = %.9g; give \"time\"",
+    if (*time == 0.0 &&
+        !require_accepted(j->c, DOUBT_TIME_ZERO, error,
+                          "the result's last state is at t = 0, so the solver may not have run")) {
+        return false;
+    }
+    const double first = judged_time(j, j->runs[0]);
+    if (times_differ(*time, first)) {
+        return fail(error, "it ends at t = %.15g, and the run with %s at t = %.15g; give \"time\"",
                     *time, j->runs[0]->label, first);
     }
     return !isnan(*time) ||

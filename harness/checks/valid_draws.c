@@ -27,20 +27,21 @@ static size_t count_equal(const cJSON *list, const cJSON *value) {
     return count;
 }
 
-/* `refused` has a list for each parameter, of its values in the invalid draws. */
-static void warn_of_lost_values(Case *c, const cJSON *refused) {
+/* `refused` has a list for each parameter, of its values in the invalid draws. The case's own draws
+ * must reach every value that it lists. Those of the command line need not. */
+static void report_lost_values(Case *c, const cJSON *refused) {
     for (size_t n = 0; n < c->parameter_count; n++) {
         const Parameter *p = &c->parameters[n];
         AUTO_JSON cJSON *constants = distribution_constants(p->drawn ? p->distribution : NULL);
         JSON_EACH(value, constants) {
-            if (count_equal(json_get(refused, p->name), value) >= ENOUGH_REFUSALS &&
-                count_equal(p->list, value) == 0) {
-                AUTO_FREE char *text = json_line(value);
-                case_warning(
-                    c, p->declared,
-                    "every draw with %s was invalid, so none is judged; to see why, give --set",
-                    text);
+            if (count_equal(json_get(refused, p->name), value) < ENOUGH_REFUSALS ||
+                count_equal(p->list, value) > 0) {
+                continue;
             }
+            AUTO_FREE char *text = json_line(value);
+            (has_other_draws(c) ? document_warning : document_problem)(
+                &c->document, p->declared,
+                "every draw with %s was invalid, so none is judged; to see why, give --set", text);
         }
     }
 }
@@ -90,6 +91,6 @@ void draws_settle(Case *c) {
     }
     if (case_is_valid(c)) {
         try_draw(c, c->draws - 1, last_attempt);
-        warn_of_lost_values(c, refused);
+        report_lost_values(c, refused);
     }
 }

@@ -39,11 +39,12 @@ void worst_step_plot_values(Judging *j, const WorstStep *worst, const Trace *tra
                             const char *what) {
     Kept kept = {trace->series.history->time, worst->values};
     const double span[] = {series_at(kept.time, 0), series_at(kept.time, trace->rows - 1)};
-    cJSON *plot =
-        plot_add(j, titled(j, worded(j, "%s in each step", what), j->runs[0]->label), "t", what);
+    const char *title =
+        worded(j, "%s in each %s", what, trace->series.history->reported ? "row" : "step");
+    cJSON *plot = plot_add(j, titled(j, title, j->runs[0]->label), "t", what);
     plot_logarithmic(plot, "y");
     plot_curve(plot, &(Curve){what, "line", trace->rows - 1, kept_point, &kept});
     plot_arrays(plot, "tolerance", "slope", span, (const double[]){worst->limit, worst->limit}, 2);
     plot_mark(plot, series_at(kept.time, worst->row), worst->values[worst->row],
-              worded(j, "step %.0f", history_step(trace->series.history, worst->row)));
+              history_row_name(trace->series.history, worst->row).text);
 }

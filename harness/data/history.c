@@ -1,6 +1,7 @@
 #include "harness/data/history.h"
 
 #include "harness/base/text.h"
+#include "harness/data/times.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -67,12 +68,36 @@ double series_at(Series series, size_t row) {
 
 double history_step(History *history, size_t row) {
     const Series steps = history_series(history, "steps");
-    return series_exists(steps) ? series_at(steps, row) : (double)row;
+    if (series_exists(steps)) {
+        return series_at(steps, row);
+    }
+    return history->reported ? NAN : (double)row;
+}
+
+RowName history_row_name(History *history, size_t row) {
+    const double step = history_step(history, row);
+    RowName name;
+    snprintf(name.text, sizeof name.text, "%s %.15g", isnan(step) ? "row" : "step",
+             isnan(step) ? (double)row + 1.0 : step);
+    return name;
+}
+
+double history_spacing(const History *history, size_t row) {
+    const double time = series_at(history->time, row);
+    double before = 0.0;
+    double after = 0.0;
+    for (size_t r = row; before == 0.0 && r-- > 0;) {
+        before = fabs(series_at(history->time, r) - time);
+    }
+    for (size_t r = row + 1; after == 0.0 && r < history->rows; r++) {
+        after = fabs(series_at(history->time, r) - time);
+    }
+    return fmin(before > 0.0 ? before : INFINITY, after > 0.0 ? after : INFINITY);
 }
 
 size_t history_row_at(const History *history, double time) {
     size_t nearest = history->rows;
-    double least = history->reported ? PRINTED_TIME * time : 0.0;
+    double least = INFINITY;
     for (size_t row = 0; row < history->rows; row++) {
         const double distance = fabs(series_at(history->time, row) - time);
         if (distance <= least) {
@@ -80,5 +105,8 @@ size_t history_row_at(const History *history, double time) {
             least = distance;
         }
     }
-    return nearest;
+    const bool found =
+        least == 0.0 || (history->reported && same_time(series_at(history->time, nearest), time,
+                                                        history_spacing(history, nearest)));
+    return found ? nearest : history->rows;
 }

@@ -46,9 +46,20 @@ static inline bool series_exists(Series series) {
 /* NaN if there is no such column or row, or if the file can no longer be read. */
 double series_at(Series series, size_t row);
 
-/* The column steps or, without one, the row's own number. */
+/* The step that a row follows. NaN for a solver's history with no column steps, since it may have
+ * taken any number of steps between two rows. */
 double history_step(History *history, size_t row);
-/* The row at a time, to the six digits that a text file may keep, or history->rows. */
+
+typedef struct {
+    char text[40];
+} RowName;
+
+/* "step 500" if that is known, and else "row 2", counted from 1. */
+RowName history_row_name(History *history, size_t row);
+
+/* The distance from a row's time to the nearest other time in the rows around it, or INFINITY. */
+double history_spacing(const History *history, size_t row);
+/* The last row at a time, or history->rows. */
 size_t history_row_at(const History *history, double time);
 
 #endif

@@ -84,8 +84,7 @@ void plot_mark_row(cJSON *plot, const Trace *trace, size_t row) {
     Trace copy = *trace;
     double xy[2];
     trace_point(&copy, row - trace->first_row, xy);
-    AUTO_FREE char *label = formatted("step %.0f", history_step(trace->series.history, row));
-    plot_mark(plot, xy[0], xy[1], label);
+    plot_mark(plot, xy[0], xy[1], history_row_name(trace->series.history, row).text);
 }
 
 const char *run_name(const Run *run) {

@@ -4,6 +4,7 @@
 #include "harness/checks/quantity.h"
 #include "harness/checks/richardson.h"
 #include "harness/data/interpolation.h"
+#include "harness/data/times.h"
 #include "harness/data/uncertainty.h"
 #include "harness/euler/quantities.h"
 
@@ -145,6 +146,14 @@ static const char *claim(Judging *j) {
                   as_written(j, k.order.node), j->check->over->name, known_citation(j));
 }
 
+/* Whether a row comes so long after the one before. Both of their times may have been rounded, so
+ * each gets half of the miss. */
+static bool is_due(Series times, size_t row, double interval, double dt) {
+    const double time = series_at(times, row);
+    const double miss = time - series_at(times, row - 1) - interval;
+    return same_time(time - 0.5 * miss, time, dt);
+}
+
 /* A halved or a shortened step would spoil an order that is measured against time.dt. */
 static bool steps_are_even(Judging *j, const Run *run) {
     Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
@@ -163,14 +172,14 @@ static bool steps_are_even(Judging *j, const Run *run) {
         const double taken = series_exists(dt) ? series_at(dt, row) : elapsed / steps;
         /* A restart repeats a row, and so takes no step. */
         const bool repeats = elapsed <= 0.0 && (series_exists(dt) ? taken == 0.0 : steps <= 0.0);
-        /* Six printed digits, of the step or of the times that it comes from. */
-        if (!repeats &&
-            !(fabs(taken - run->dt) <= 5e-6 * (series_exists(dt) ? run->dt : 2.0 * end))) {
+        const bool even = series_exists(dt) ? same_time(taken, run->dt, run->dt)
+                                            : is_due(history->time, row, steps * run->dt, run->dt);
+        if (!repeats && !even) {
             return judge_error(
                 j, run,
-                "step %zu has the length %.9g, and time.dt is %.9g; choose a dt that "
+                "at %s, a step has the length %.9g, and time.dt is %.9g; choose a dt that "
                 "divides the time between outputs and is short enough not to be rejected",
-                row, taken, run->dt);
+                history_row_name(history, row).text, taken, run->dt);
         }
     }
     return true;
@@ -185,17 +194,19 @@ static void hold_above_own_error(Judging *j, const Keys *k, const Refinement *er
         const double own =
             against_own_error(j->check, errors[i].run, (Subject){k->field, k->quantity},
                               norm_named(sequence->legend), k->relative.value);
-        if (errors[i].error < 4.0 * own) {
-            judge_warning(j,
-                          "%s comes within 4 times the own error of %s, %.3g, so its order may "
-                          "not be the solver's",
-                          sequence->subject, name, own);
-        }
         if (errors[i].error <= own) {
             judge_without_number(j, UNSOUND, errors[i].run,
                                  "inconclusive: %s is %.3g, and %s is itself off by up to %.3g, so "
                                  "there is no order",
                                  sequence->subject, errors[i].error, name, own);
+            return;
+        }
+        if (errors[i].error < 4.0 * own) {
+            judge_doubt(j, DOUBT_REFERENCE_ERROR,
+                        worded(j,
+                               "%s comes within 4 times the own error of %s, %.3g, so its order may "
+                               "not be the solver's",
+                               sequence->subject, name, own));
             return;
         }
     }
@@ -290,7 +301,7 @@ static void judge(Judging *j) {
                                .noise = k.noise.value,
                                .follows_precision = !k.noise.given,
                                .view_order = order_of_view(j)};
-    warn_of_unlike_runs(j, k.field.text);
+    require_like_runs(j, k.field.text);
     if (against_self(j->check)) {
         judge_self_convergence(j,
                                &(Study){{k.field, k.quantity},

@@ -1,5 +1,6 @@
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/worst_step.h"
+#include "harness/data/times.h"
 #include "harness/euler/quantities.h"
 
 #include <stdlib.h>
@@ -38,6 +39,10 @@ static const char *claim(Judging *j) {
         remark != NULL ? worded(j, ", %s", remark) : "");
 }
 
+static bool is_later(double time, double other, double spacing) {
+    return time > other && !same_time(time, other, spacing);
+}
+
 /* Against the lowest earlier value, not the last, so that a slow creep adds up. A restart goes back
  * in time, and what is earlier is then what came up to its time. */
 static WorstStep worst_rise(Series energies, size_t rows, double scale, WorstStep worst) {
@@ -53,10 +58,10 @@ static WorstStep worst_rise(Series energies, size_t rows, double scale, WorstSte
         const double time = series_at(history->time, row);
         const double energy = series_at(energies, row);
         if (time < series_at(history->time, row - 1)) {
-            /* Back to the first of the rows that were at this time, to its printed digits. */
-            const double printed = 2.0 * PRINTED_TIME * time;
-            while (count > 0 && (lows[count - 1].time > time + printed ||
-                                 (count > 1 && lows[count - 2].time >= time - printed))) {
+            /* Back to the first of the rows that were at this time. */
+            const double spacing = history_spacing(history, row);
+            while (count > 0 && (is_later(lows[count - 1].time, time, spacing) ||
+                                 (count > 1 && !is_later(time, lows[count - 2].time, spacing)))) {
                 count--;
             }
             lowest = count > 0 ? lows[count - 1].energy : first;
@@ -83,8 +88,9 @@ static void judge(Judging *j) {
     WorstStep start = worst_step_under(keys_of(j->check, run).tolerance.value);
     const WorstStep worst = worst_rise(trace.series, trace.rows, scale, start);
     if (trace.series.history->reported && scale == 0.0 && worst.value == 0.0) {
-        judge_warning(j, "the solver reports %s of 0 throughout, so there is nothing to decay",
-                      same_text(name, "energy") ? "an energy" : worded(j, "a %s", name));
+        judge_doubt(j, DOUBT_ALL_ZERO,
+                    worded(j, "the solver reports %s of 0 throughout, so there is nothing to decay",
+                           same_text(name, "energy") ? "an energy" : worded(j, "a %s", name)));
     }
     judge_measure(j, worst_step_measured(j, &worst, &trace, worded(j, "relative-rise-%s", name),
                                          worded(j, "the largest relative rise in %s", name)));

@@ -134,9 +134,7 @@ static void judge_quantities(Judging *j, const cJSON *entry) {
         const char *name = names.items[i];
         Field own;
         Error error;
-        if (json_get(kept, name) == NULL && !listed) {
-            judge_warning(j, "the golden does not hold the scalar %s; bless it again", name);
-        } else if (json_get(kept, name) == NULL) {
+        if (json_get(kept, name) == NULL) {
             judge_error(j, run, "the golden in %s does not hold %s; bless it again",
                         store_of(j)->folder, name);
         } else if (!listed && !is_scalar(j->c, name)) {

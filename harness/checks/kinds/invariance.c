@@ -258,9 +258,8 @@ static void judge_sweep(Judging *j) {
         if (result == NULL) {
             continue;
         }
-        if (fabs(judged_time(j, run) - judged_time(j, first)) >
-            2.0 * PRINTED_TIME * judged_time(j, first)) {
-            judge_error(j, run, "it is at t = %.9g, and the %s at t = %.9g", judged_time(j, run),
+        if (times_differ(judged_time(j, run), judged_time(j, first))) {
+            judge_error(j, run, "it is at t = %.15g, and the %s at t = %.15g", judged_time(j, run),
                         counterpart, judged_time(j, first));
         }
         AUTO(words_free) Words names = compared_fields(j->check, plain);

@@ -92,11 +92,12 @@ static void judge(Judging *j) {
                                .band = order_band(k.order),
                                .noise = k.noise.value};
     /* The largest eps is the one that should differ most. */
-    if (!solver_can(j->c, KEEPS_EVERY_DIGIT) && sweep[0].error == 0.0 && sweep[0].size > 0.0) {
-        judge_warning(j,
-                      "the limit run gives the very same %s, so the solver may not be using "
-                      "eps, or may print too few digits",
-                      k.field.text);
+    if (!solver_can(j->c, KEEPS_EVERY_DIGIT) && sweep[0].error == 0.0) {
+        judge_doubt(j, DOUBT_SAME_AS_LIMIT,
+                    worded(j,
+                           "the limit run gives the very same %s, so the solver may not be using "
+                           "eps, or may print too few digits",
+                           k.field.text));
     }
     if (j->run_count > 1) {
         judge_orders(j, sweep, j->run_count, &sequence);

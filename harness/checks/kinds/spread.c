@@ -42,7 +42,7 @@ static void judge_values(Judging *j, const double *values) {
     const double spread =
         relative_to(values[high] - values[low], fmax(fabs(values[low]), fabs(values[high])));
     if (!solver_can(j->c, KEEPS_EVERY_DIGIT) && values[low] == 0.0 && values[high] == 0.0) {
-        judge_warning(j, "%s is 0 in every run, so its spread has no scale", number.what);
+        judge_doubt(j, DOUBT_ALL_ZERO, worded(j, "%s is 0 in every run, so its spread has no scale", number.what));
     }
     const double rtol = keys_of(j->check, j->runs[j->run_count - 1]).rtol.value;
     judge_measure(

@@ -1,5 +1,6 @@
 /* What another solver left, read once into its dataset. Most checks pass on a flow that does not
- * move, so output that is only what the solver was given gets a warning. */
+ * move, so output that is only what the solver was given is an error. */
+#include "harness/case/doubts.h"
 #include "harness/drivers/command/command.h"
 #include "harness/euler/flow.h"
 
@@ -49,35 +50,17 @@ static bool is_copy(const Component *part, const Component *original, const Grid
     return (exact || single) && varies;
 }
 
-static void warn_of_copied_state(const Collector *c, const Snapshot *output) {
+static bool require_changed_state(const Collector *c, const Snapshot *output, Error *error) {
     AUTO(text_free) Text names = {0};
     for (const Component *part = output->parts; part < output->parts + output->count; part++) {
         if (is_copy(part, snapshot_part(&c->start, part->name), c->start.grid)) {
             text_join(&names, ", ", part->name);
         }
     }
-    if (names.length > 0) {
-        words_adopt(
-            &c->dataset->notes.warnings,
-            formatted("the output is the input: the solver left %s as input/ had them at t = 0",
-                      names.data));
-    }
-}
-
-static void warn_of_copied_template(Collector *c, const cJSON *section) {
-    const char *path = source_of(c, section, c->dataset->folder).path;
-    JSON_EACH(member, section != NULL ? case_get(c->solve->run->c, "solver", "templates") : NULL) {
-        AUTO(text_free) Text made = {0};
-        AUTO(text_free) Text left = {0};
-        Error ignored; /* a file that is larger than the template is not its copy */
-        if (expand_template_file((Expansion){c->solve->run}, member, &made, &ignored) &&
-            read_file(path, made.length, &left, &ignored) && same_text(made.data, left.data)) {
-            words_adopt(
-                &c->dataset->notes.warnings,
-                formatted("the output is the input: the solver left %s as its template made it",
-                          member->string));
-        }
-    }
+    return names.length == 0 ||
+           require_accepted(c->solve->run->c, DOUBT_UNCHANGED_OUTPUT, error,
+                            "the output is the input: the solver left %s as input/ had them at t = 0",
+                            names.data);
 }
 
 SolveStatus note_absence(const Collector *c, size_t part, Error *error) {
@@ -126,18 +109,15 @@ static SolveStatus collect_output(Collector *c, size_t t, Error *error) {
         return SOLVE_FAILED;
     }
     c->anything = c->anything || table != NULL || snapshot.count > 0;
-    if (t > 0 && same_changes(&c->solve->changes, &MAIN_SOLVE)) {
-        warn_of_copied_state(c, &snapshot);
+    if (t > 0 && same_changes(&c->solve->changes, &MAIN_SOLVE) &&
+        !require_changed_state(c, &snapshot, error)) {
+        return SOLVE_FAILED;
     }
     return solve_put(c->solve, c->dataset, t, &snapshot, error) ? SOLVED : SOLVE_UNWRITABLE;
 }
 
 SolveStatus command_collect(Collector *c, Error *error) {
     const Run *run = c->solve->run;
-    if (same_changes(&c->solve->changes, &MAIN_SOLVE)) {
-        warn_of_copied_template(c, case_get(run->c, "solver", "table"));
-        warn_of_copied_template(c, case_get(run->c, "solver", "history"));
-    }
     SolveStatus status = SOLVED;
     for (size_t t = 0; status == SOLVED && t < run->time_count; t++) {
         status = case_get(run->c, "solver", "result") != NULL ? collect_result(c, t, error)

@@ -1,5 +1,6 @@
 /* The output that solver.result describes. */
 #include "harness/formats/result.h"
+#include "harness/case/doubts.h"
 #include "harness/drivers/command/command.h"
 
 #include <math.h>
@@ -25,22 +26,16 @@ bool require_domain(const Run *run, const Snapshot *snapshot, Error *error) {
     return true;
 }
 
-/* A field that the case does not name may be anything, but a NaN there is seldom harmless. */
-static bool require_finite(const Collector *c, const Snapshot *snapshot, Error *error) {
-    const cJSON *result = case_get(c->solve->run->c, "solver", "result");
-    for (size_t p = 0; p < snapshot->count; p++) {
-        const Component *part = &snapshot->parts[p];
-        const char *name = part->field != NULL ? part->field : part->name;
-        if (field_is_finite(field_of(part), error)) {
-            continue;
-        }
-        if (json_get(json_get(result, "fields"), name) != NULL) {
-            return fail(error, "%s: %s", snapshot->source, error->text);
-        }
-        words_adopt(&c->dataset->notes.warnings,
-                    formatted("%s: %s is not finite everywhere", snapshot->source, part->name));
+/* A NaN or an overflow in any field says that the solver broke down, whichever field is judged. */
+static bool require_sound_fields(const Snapshot *snapshot, Error *error) {
+    static const char REMEDY[] = "if that field may hold anything, name it in solver.result.ignore";
+    AUTO(words_free) Words broken = snapshot_dropped(snapshot);
+    if (broken.count > 0) {
+        snapshot_lacks(snapshot, broken.items[0], error);
+        return fail(error, "%s; %s", error->text, REMEDY);
     }
-    return true;
+    return field_is_finite((Field){snapshot->count, snapshot->parts}, error) ||
+           fail(error, "%s: %s; %s", snapshot->source, error->text, REMEDY);
 }
 
 static bool read_output(Collector *c, size_t t, Snapshot *snapshot, Error *error) {
@@ -66,27 +61,43 @@ static bool read_output(Collector *c, size_t t, Snapshot *snapshot, Error *error
     for (size_t i = 0; good && i < sources.count; i++) {
         good = require_written(&c->planted, sources.items[i], error);
     }
-    if (good && snapshot->count == 0) {
+    return good;
+}
+
+static bool complete_output(Collector *c, size_t t, Snapshot *snapshot, Error *error) {
+    const Run *run = c->solve->run;
+    if (snapshot->count == 0) {
         return fail(error, "%s: it has no field that can be used%s%.1000s", snapshot->source,
                     snapshot->unusable[0] != '\0' ? ":\n" : "", snapshot->unusable);
     }
-    if (good && !source.timed && snapshot->time == 0.0 && c->planted.count > 0) {
-        words_adopt(&c->dataset->notes.warnings,
-                    formatted("%s: its last state is at t = 0, so the solver may not have run",
-                              snapshot->source));
+    if (!run_is_timed(run) && snapshot->time == 0.0 && c->planted.count > 0 &&
+        !require_accepted(run->c, DOUBT_TIME_ZERO, error,
+                          "%s: its last state is at t = 0, so the solver may not have run",
+                          snapshot->source)) {
+        return false;
     }
-    return good && require_domain(run, snapshot, error) && require_finite(c, snapshot, error) &&
-           derive_fields(&c->arena, run, source.timed ? source.time : snapshot->time, snapshot,
-                         error);
+    return require_domain(run, snapshot, error) &&
+           derive_fields(&c->arena, run, run_is_timed(run) ? run->times[t] : snapshot->time,
+                         snapshot, error);
 }
 
+/* An earlier output may be missing until a check asks for it, but it may not be unsound. */
 SolveStatus collect_result(Collector *c, size_t t, Error *error) {
     if (t == 0 && !(c->solve->wants & WANTS_START)) {
         return SOLVED;
     }
+    const Run *run = c->solve->run;
+    const bool last = t + 1 == run->time_count;
     Snapshot snapshot;
-    if (!read_output(c, t, &snapshot, error)) {
-        return t + 1 == c->solve->run->time_count ? SOLVE_FAILED : note_absence(c, t, error);
+    const bool read = read_output(c, t, &snapshot, error);
+    if (read && !require_sound_fields(&snapshot, error)) {
+        if (!last) {
+            describe(error, "at t = %g, %s", run->times[t], error->text);
+        }
+        return SOLVE_FAILED;
+    }
+    if (!read || !complete_output(c, t, &snapshot, error)) {
+        return last ? SOLVE_FAILED : note_absence(c, t, error);
     }
     c->anything = true;
     return solve_put(c->solve, c->dataset, t, &snapshot, error) ? SOLVED : SOLVE_UNWRITABLE;

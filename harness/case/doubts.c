@@ -1,0 +1,27 @@
+#include "harness/case/doubts.h"
+
+const char *const DOUBT_WORDS[] = {[DOUBT_ALL_ZERO] = "all_zero",
+                                   [DOUBT_DIFFERENT_SPACES] = "different_spaces",
+                                   [DOUBT_INTERPOLATION_ERROR] = "interpolation_error",
+                                   [DOUBT_REFERENCE_ERROR] = "reference_error",
+                                   [DOUBT_SAME_AS_LIMIT] = "same_as_limit",
+                                   [DOUBT_TIME_ZERO] = "time_zero",
+                                   [DOUBT_UNCHANGED_OUTPUT] = "unchanged_output",
+                                   [DOUBT_WALL_AT_REST] = "wall_at_rest",
+                                   NULL};
+
+bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...) {
+    const cJSON *accepted = case_get(c, "accept", NULL);
+    EACH_OF(word, accepted) {
+        if (same_text(json_string(word), DOUBT_WORDS[doubt])) {
+            return true;
+        }
+    }
+    AUTO(text_free) Text reason = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&reason, format, arguments);
+    va_end(arguments);
+    return fail(error, "%s; if that is meant, add \"accept\": [\"%s\"] to the case",
+                text_string(&reason), DOUBT_WORDS[doubt]);
+}

@@ -1,0 +1,26 @@
+/* Signs that a claim was not really tested. Each is a failure, unless the case lists its word under
+ * "accept" to say that it is meant. */
+#ifndef HARNESS_CASE_DOUBTS_H
+#define HARNESS_CASE_DOUBTS_H
+
+#include "harness/case/case.h"
+
+typedef enum {
+    DOUBT_ALL_ZERO,
+    DOUBT_DIFFERENT_SPACES,
+    DOUBT_INTERPOLATION_ERROR,
+    DOUBT_REFERENCE_ERROR,
+    DOUBT_SAME_AS_LIMIT,
+    DOUBT_TIME_ZERO,
+    DOUBT_UNCHANGED_OUTPUT,
+    DOUBT_WALL_AT_REST
+} Doubt;
+
+extern const char *const DOUBT_WORDS[]; /* ends in NULL */
+
+/* Returns true if the case accepts the doubt. Otherwise it fails with this text, followed by how to
+ * accept it. */
+bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...)
+    PRINTF_LIKE(4);
+
+#endif
