@@ -54,6 +54,10 @@ static bool against_value(const Check *check) {
     return !cJSON_IsObject(against.node) && position_in(WORDS, against.text) < 0;
 }
 
+const cJSON *against_formula(const Check *check) {
+    return against_value(check) ? keys_of(check, NULL).against.node : NULL;
+}
+
 /* The first that the object has, or NULL. */
 static const Key *key_of_catalogue(const cJSON *against) {
     const Key *key = KNOWN_KEYS;
@@ -286,7 +290,7 @@ bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Fi
     }
     const bool centred = view_keys(j->check, run).up_to_constant.value && !against_value(j->check);
     for (size_t p = 0; centred && p < result->count; p++) {
-        remove_mean(parts[p].on, component_edit(&j->arena, &parts[p]));
+        component_remove_mean(&j->arena, &parts[p]);
     }
     if (j->c->own_names.any_field && field_is_interpolated(*result) && !against_value(j->check) &&
         !samples_means(j->check)) {

@@ -1,5 +1,6 @@
 #include "harness/checks/agreement.h"
 
+#include "harness/base/name_index.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/data/match.h"
 
@@ -29,32 +30,46 @@ static bool has_points(const Support *on) {
     return i < on->count;
 }
 
+void add_missing_names(Words *names, const Words *more) {
+    AUTO(name_index_free) NameIndex index = {0};
+    for (size_t i = 0; i < names->count; i++) {
+        name_index_add(&index, names->items[i], i);
+    }
+    for (size_t i = 0; i < more->count; i++) {
+        if (name_index_add(&index, more->items[i], names->count) == names->count) {
+            words_add(names, more->items[i]);
+        }
+    }
+}
+
 Words compared_fields(const Check *check, const Snapshot *snapshot) {
     const List listed = agreement_keys(check, NULL).fields;
-    Words names = {0};
-    for (size_t i = 0; i < listed.count; i++) {
-        words_add_once(&names, list_word(listed, i));
+    AUTO(words_free) Words all = {0};
+    EACH_OF(name, listed.node) {
+        words_add(&all, json_string(name));
     }
     /* A field's components share one peak, so that one which is 0 by symmetry is not held to its
      * own noise. */
     for (size_t p = 0; !listed.given && p < snapshot->count; p++) {
         const Component *part = &snapshot->parts[p];
         if (!part->spare && has_points(part->on)) { /* one cell between walls has no open face */
-            words_add_once(&names, part->field != NULL ? part->field : part->name);
+            words_add(&all, part->field != NULL ? part->field : part->name);
         }
     }
+    Words names = {0};
+    add_missing_names(&names, &all);
     return names;
 }
 
-void warn_of_dropped_fields(const Judging *j, const Snapshot *snapshot) {
+bool require_every_field(const Check *check, const Snapshot *snapshot, Error *error) {
     AUTO(words_free) Words names = snapshot_dropped(snapshot);
-    for (size_t i = 0; !agreement_keys(j->check, NULL).fields.given && i < names.count; i++) {
-        Error why;
-        snapshot_lacks(snapshot, names.items[i], &why);
-        judge_warning(j,
-                      "%s; it is left out, and the check's \"fields\" can say that this is meant",
-                      why.text);
+    if (names.count == 0 || agreement_keys(check, NULL).fields.given) {
+        return true;
     }
+    snapshot_lacks(snapshot, names.items[0], error);
+    return fail(error,
+                "%s; to leave it out, list the check's \"fields\" or name it in solver.result.ignore",
+                error->text);
 }
 
 /* With no mesh, a point weighs nothing only outside the region or where it has a fill value. */
@@ -88,6 +103,54 @@ const char *tolerance_words(Judging *j) {
     return words != NULL ? worded(j, "%s.", words) : " exactly.";
 }
 
+/* Of the difference at one point. */
+static Rounding rounding_at_spot(Field own, Field other, Spot spot) {
+    const Component *a = &own.parts[spot.part];
+    const Component *b = &other.parts[spot.part];
+    return rounding_sum(rounding_of(&a->kept, a->values[spot.index]),
+                        rounding_of(&b->kept, b->values[spot.index]));
+}
+
+/* The match as it would be if each result were off by its rounding, away from the other. */
+static Match match_at_worst(Field own, Field other, Tolerance tolerance) {
+    AUTO(arena_free) Arena arena = {0};
+    Field moved = own;
+    Component *parts = field_edit(&arena, &moved);
+    for (size_t p = 0; p < own.count; p++) {
+        double *values = component_edit(&arena, &parts[p]);
+        for (size_t i = 0; i < parts[p].on->count; i++) {
+            values[i] += copysign(rounding_at_spot(own, other, (Spot){p, i}).most,
+                                  values[i] - other.parts[p].values[i]);
+        }
+    }
+    return match_fields(moved, other, tolerance);
+}
+
+static bool has_rounding(Field field) {
+    bool any = false;
+    for (size_t p = 0; p < field.count; p++) {
+        any = any || !is_exact(&field.parts[p].kept);
+    }
+    return any;
+}
+
+/* If the stored numbers match and the solver's own might not, moves the match to the point where
+ * they might miss by most. Returns the rounding at the match's point. */
+static Rounding allow_for_rounding(Field own, Field other, Tolerance tolerance, Match *match) {
+    const bool same_digits = tolerance.atol + tolerance.rtol + tolerance.peak_rtol == 0.0;
+    if (same_digits || !(has_rounding(own) || has_rounding(other))) {
+        return (Rounding){0};
+    }
+    const Match worst = match->matches ? match_at_worst(own, other, tolerance) : *match;
+    if (!worst.matches) {
+        match->worst = worst.worst;
+        match->result = own.parts[worst.worst.part].values[worst.worst.index];
+        match->reference = worst.reference;
+        match->allowed = worst.allowed;
+    }
+    return rounding_at_spot(own, other, match->worst);
+}
+
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      Counterpart counterpart) {
     if (!require_same_points(j, run, own, &other, counterpart.name) ||
@@ -96,13 +159,20 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
     }
     const AgreementKeys k = agreement_keys(j->check, run);
     const Tolerance tolerance = {k.atol.value, k.rtol.value, k.peak_rtol.value};
-    const Match match = match_fields(own, other, tolerance);
+    Match match = match_fields(own, other, tolerance);
+    Rounding rounding = allow_for_rounding(own, other, tolerance, &match);
+    const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
+    const bool too_fine = match.matches && difference + rounding.most > match.allowed;
+    if (too_fine && counterpart.warns_of_digits) {
+        judge_warning(j, "its tolerance is finer than the data, so a smaller change passes; %s",
+                      digits_advice(j, rounding));
+        rounding = (Rounding){0};
+    }
     const char *where = arena_keep(
         &j->arena,
         match_description(&match,
                           is_one_number(own) ? name : spot_place("worst", own, match.worst).text,
                           tolerance));
-    const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
     const bool met = judge_measure(
         j, (Measurement){run, worded(j, "difference-%s-%s", name, counterpart.id),
                          worded(j, "the difference in %s%s%s from the %s", name,
@@ -110,8 +180,10 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
                                 counterpart.result != NULL ? counterpart.result : "",
                                 counterpart.name),
                          difference, at_most(match.allowed),
-                         .place = difference == 0.0 ? NULL : where, .floating = true});
-    if (met != match.matches) {
+                         .place = difference == 0.0 && !too_fine ? NULL : where,
+                         .remark = too_fine ? "a tolerance of 0 asks only for the same digits" : NULL,
+                         .floating = true, .rounding = rounding});
+    if (met && !match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }
     if (!met || json_count(json_get(j->result, "figures")) == 0) {

@@ -15,9 +15,11 @@ AgreementKeys agreement_keys(const Check *check, const Run *run);
 
 /* The check's "fields", or else those that the solver gave. */
 Words compared_fields(const Check *check, const Snapshot *snapshot);
+/* Adds those of `more` that `names` lacks. */
+void add_missing_names(Words *names, const Words *more);
 
-/* For a check that names no fields, of those that it would compare if they could be used. */
-void warn_of_dropped_fields(const Judging *j, const Snapshot *snapshot);
+/* A check that names no fields claims them all, so this fails if one cannot be used. */
+bool require_every_field(const Check *check, const Snapshot *snapshot, Error *error);
 
 /* " within atol 1e-12.", or " exactly." */
 const char *tolerance_words(Judging *j);
@@ -27,9 +29,11 @@ typedef struct {
     const char *id;
     const char *name;
     const char *result; /* which result is held to it, if the check has several */
+    bool warns_of_digits; /* a tolerance that is finer than the data is only warned of */
 } Counterpart;
 
-/* Compares one field of two results, and records the worst point with both its values. */
+/* Compares one field of two results, and records the worst point with both its values. A tolerance
+ * of 0 asks for the same stored numbers. Any other must be wider than their rounding. */
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      Counterpart counterpart);
 

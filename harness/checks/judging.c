@@ -103,25 +103,63 @@ static char *detail_of(const Measurement *m) {
     return text_take(&detail);
 }
 
+/* Whether the solver's own number may be on either side of the bound.
+ *
+ * A value that is printed as the limit itself is let off, so that a fraction printed as 1.00000 is
+ * at most 1. That is only for a limit which the data can resolve: 0 from below, or one that is a
+ * thousand times the rounding. */
+static bool is_inconclusive(const Measurement *m) {
+    /* The arithmetic that gave the value has its own round-off, which must not tip the balance. */
+    const double reach = 0.999 * m->rounding.most;
+    const Bound *b = &m->bound;
+    if (!(reach > 0.0)) {
+        return false;
+    }
+    if (!meets(b, m->value)) {
+        return m->value - reach < b->max && m->value + reach > b->min;
+    }
+    const bool touches = m->may_touch && !b->centred && b->max - b->min > 2.0 * reach;
+    const bool resolved = fabs(m->value) >= 1000.0 * reach;
+    if (touches && ((m->value == b->min && (resolved || b->min == 0.0)) ||
+                    (m->value == b->max && resolved))) {
+        return false;
+    }
+    return !meets(b, m->value - reach) || !meets(b, m->value + reach);
+}
+
+const char *digits_advice(Judging *j, Rounding rounding) {
+    return worded(j, "the data have only %s, so have the solver write more digits",
+                  rounding.words.text);
+}
+
 bool judge_measure(Judging *j, Measurement m) {
     const bool sound = isfinite(m.value) && m.bound.min <= m.bound.max;
-    const bool met = sound && meets(&m.bound, m.value);
+    const bool inconclusive = sound && is_inconclusive(&m);
+    const bool met = sound && !inconclusive && meets(&m.bound, m.value);
     const int digits = isfinite(m.value) ? digits_for(&m.bound, m.value) : 4;
     const Numeral shown = numeral(m.value, digits);
     AUTO(text_free) Text bound = {0};
     add_bound(&bound, &m.bound, digits);
     AUTO_FREE char *detail = detail_of(&m);
-    AUTO_FREE char *sentence =
-        formatted("%s is %s, %s %s%s%s%s", m.what, shown.text, met ? "and may be" : "but must be",
-                  bound.data, detail[0] != '\0' ? " (" : "", detail, detail[0] != '\0' ? ")" : "");
-    cJSON *entry = record(j, met ? MET : sound ? MISSED : UNSOUND, m.run, m.id, sentence);
+    AUTO(text_free) Text sentence = {0};
+    text_printf(&sentence, "%s%s is %s, ", inconclusive ? "inconclusive: " : "", m.what, shown.text);
+    if (inconclusive) {
+        text_printf(&sentence, "give or take %s, ", numeral(m.rounding.most, 2).text);
+    }
+    text_printf(&sentence, "%s %s", met ? "and may be" : "but must be", bound.data);
+    text_printf(&sentence, detail[0] != '\0' ? " (%s)" : "%s", detail);
+    if (inconclusive) {
+        text_printf(&sentence, "; %s, or widen the bound", digits_advice(j, m.rounding));
+    }
+    const Outcome outcome = met ? MET : sound && !inconclusive ? MISSED : UNSOUND;
+    cJSON *entry = record(j, outcome, m.run, m.id, sentence.data);
     json_put_text(entry, "what", m.what);
     json_put_number(entry, "value", m.value);
     json_put_text(entry, "shown", shown.text);
     json_put_text(entry, "bound", bound.data);
     json_put_number(entry, "min", m.bound.min);
     json_put_number(entry, "max", m.bound.max);
-    json_put_number(entry, "margin", margin_of(&m.bound, m.value));
+    json_put_number(entry, "margin", inconclusive ? NAN : margin_of(&m.bound, m.value));
     json_put_text(entry, "detail", detail);
     if (m.floating) {
         json_put_flag(entry, "floating", true);

@@ -66,10 +66,16 @@ typedef struct {
     bool floating; /* the bound follows the data, so a change in it is no change in the check */
     bool
         first_miss; /* `row` is where the bound was first missed, which need not be where by most */
+    Rounding rounding; /* of the value, from the digits that its data lack */
+    bool may_touch;    /* the bound is a limit such as 1, which a sound value may reach exactly */
 } Measurement;
 
-/* Judges a measurement by its bound, and records it. NaN and infinity never pass. */
+/* Judges a measurement by its bound, and records it. NaN and infinity never pass. If the value's
+ * rounding reaches across the bound, the verdict is inconclusive, which is a failure. */
 bool judge_measure(Judging *j, Measurement m);
+
+/* The end of a message for a verdict that the data are too coarse for. */
+const char *digits_advice(Judging *j, Rounding rounding);
 
 /* Records why there is no number to judge. `run` may be NULL. It returns false. */
 bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const char *format, ...)

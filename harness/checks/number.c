@@ -3,6 +3,7 @@
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/quantity.h"
 #include "harness/checks/sampling.h"
+#include "harness/checks/worst_step.h"
 #include "harness/euler/quantities.h"
 
 typedef struct {
@@ -130,12 +131,14 @@ static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measu
                                k->field.text, field.count, field.parts[0].name);
         }
         m->value = field.parts[0].values[0];
+        m->rounding = rounding_of(&field.parts[0].kept, m->value);
         settle(j, m, use);
         return true;
     }
     Spot spot;
     const Norm norm = norm_named(k->norm.text);
     m->value = field_norm(field, norm, &spot);
+    m->rounding = rounding_of_norm(field, field, norm);
     m->place =
         worded(j, "%s", spot_place(norm == NORM_MIN ? "least" : "largest", field, spot).text);
     settle(j, m, use);
@@ -143,46 +146,60 @@ static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measu
     return true;
 }
 
-static void take_mean(const Trace *trace, Measurement *m) {
-    m->history = NULL; /* no one step has it */
+/* Of a row's value or, if `relative`, of its ratio to the first. */
+static Rounding rounding_in_row(const Trace *trace, size_t row, bool relative) {
+    const Rounding own = series_rounding(trace->series, row);
+    if (!relative) {
+        return own;
+    }
+    if (row == trace->first_row) {
+        return (Rounding){0};
+    }
+    Rounding of_first = series_rounding(trace->series, trace->first_row);
+    of_first.most *= fabs(series_at(trace->series, row) / trace->unit);
+    return rounding_divided(rounding_sum(own, of_first), trace->unit);
+}
+
+static void take_mean(const Trace *trace, bool relative, Measurement *m) {
+    const double count = (double)(trace->rows - trace->first_row);
+    m->history = NULL; /* no one row has it */
     m->value = 0.0;
     for (size_t row = trace->first_row; row < trace->rows; row++) {
         m->value += series_at(trace->series, row) / trace->unit;
+        m->rounding = rounding_sum(m->rounding, rounding_in_row(trace, row, relative));
     }
-    m->value /= (double)(trace->rows - trace->first_row);
+    m->value /= count;
+    m->rounding = rounding_divided(m->rounding, count);
 }
 
-static void take_extreme(const Trace *trace, size_t first_row, double sign, Measurement *m) {
-    m->value = -sign * INFINITY;
-    for (size_t row = first_row; row < trace->rows && !isnan(m->value); row++) {
-        const double value = series_at(trace->series, row) / trace->unit;
-        if (!(sign * value <= sign * m->value)) {
-            m->value = value;
-            m->row = row;
-        }
+static void take_extreme(const Trace *trace, size_t first_row, double sign, bool relative,
+                         Measurement *m) {
+    WorstStep extreme = worst_step_under(INFINITY);
+    for (size_t row = first_row; row < trace->rows; row++) {
+        worst_step_add_rounded(&extreme, row, sign * series_at(trace->series, row) / trace->unit,
+                               rounding_in_row(trace, row, relative));
     }
+    m->value = sign * extreme.value;
+    m->row = extreme.row;
+    m->rounding = extreme.rounding;
+    m->rounding.most = extreme.most - extreme.value;
 }
 
 static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Measurement *m,
                              NumberUse use) {
-    /* These describe a step, so the start holds only a placeholder for them. */
-    static const char *const OF_STEP[] = {"dt", "acoustic_courant", "iterations", "linear_solves",
-                                          NULL};
     const char *name = k->quantity.text;
     Trace trace;
-    if (!judge_trace(j, run, name, &trace)) {
+    if (!judge_column(j, run, name, &trace)) {
         return false;
     }
     m->history = trace.series.history;
     m->remark = history_remark(j->c);
-    trace.first_row =
-        position_in(OF_STEP, name) >= 0 && trace.rows > 1 && series_at(m->history->time, 0) == 0.0;
     trace.unit = k->relative.value ? series_at(trace.series, trace.first_row) : 1.0;
     if (same_text(k->reduce.text, "mean")) {
-        take_mean(&trace, m);
+        take_mean(&trace, k->relative.value, m);
     } else {
         take_extreme(&trace, k->reduce.given ? trace.first_row : trace.rows - 1,
-                     same_text(k->reduce.text, "min") ? -1.0 : 1.0, m);
+                     same_text(k->reduce.text, "min") ? -1.0 : 1.0, k->relative.value, m);
     }
     settle(j, m, use);
     cJSON *plot = plot_shared(j, worded(j, "%s against time", name), "t",
@@ -203,6 +220,7 @@ bool number_measure(Judging *j, const Run *run, Measurement *measurement, Number
             return false;
         }
         measurement->value = scalar.parts[0].values[0];
+        measurement->rounding = rounding_of(&scalar.parts[0].kept, measurement->value);
         measurement->remark = history_remark(j->c);
         settle(j, measurement, use);
         return true;

@@ -15,7 +15,7 @@ Measurement number_named(Judging *j);
 
 typedef enum { NUMBER_IS_KEPT, NUMBER_IS_JUDGED /* by the measurement's bound */ } NumberUse;
 
-/* Sets the measurement's run, value, step and place, and adds the picture. */
+/* Sets the measurement's run, value, rounding, row and place, and adds the picture. */
 bool number_measure(Judging *j, const Run *run, Measurement *measurement, NumberUse use);
 
 #endif

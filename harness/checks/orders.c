@@ -33,17 +33,22 @@ double mach_number(Judging *j, const Run *run) {
     return run_parameter(run, j->check->over->name);
 }
 
-double noise_of(const Sequence *sequence, double precision) {
-    return sequence->follows_precision ? fmax(sequence->noise, precision) : sequence->noise;
+Rounding rounding_for_orders(Rounding rounding) {
+    return rounding.guessed ? (Rounding){0} : rounding;
 }
 
-/* A component that is all 0, or all whole numbers, looks as if it had few digits. */
-double field_precision(Field field) {
-    double finest = INFINITY;
-    for (size_t p = 0; p < field.count; p++) {
-        finest = fmin(finest, field.parts[p].precision);
-    }
-    return finest;
+double noise_in(const Sequence *sequence, const Refinement *refinement) {
+    return fmax(sequence->noise * refinement->size, rounding_for_orders(refinement->rounding).most);
+}
+
+/* If each error e is off by r, the logarithm of their ratio is off by up to the sum of −log(1 − r/e).
+ */
+static Rounding rounding_of_order(const ErrorPair *pair) {
+    Rounding coarse = rounding_for_orders(pair->coarse->rounding);
+    Rounding fine = rounding_for_orders(pair->fine->rounding);
+    coarse.most = -pair->gain * log1p(-coarse.most / pair->coarse->error);
+    fine.most = -pair->gain * log1p(-fine.most / pair->fine->error);
+    return rounding_sum(coarse, fine);
 }
 
 Bound order_band(List order) {
@@ -77,11 +82,10 @@ static void doubt_interpolation(Judging *j, const ErrorPair *pair, const Sequenc
 bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
     const Refinement *coarse = pair->coarse;
     const Refinement *fine = pair->fine;
-    const double noise = noise_of(sequence, fmin(coarse->precision, fine->precision));
-    const bool coarse_is_noise = coarse->error <= noise * coarse->size;
-    const bool fine_is_noise = fine->error <= noise * fine->size;
+    const bool coarse_is_noise = coarse->error <= noise_in(sequence, coarse);
+    const bool fine_is_noise = fine->error <= noise_in(sequence, fine);
     if (fine_is_noise &&
-        (coarse_is_noise || coarse->error / pair->steepest <= noise * fine->size)) {
+        (coarse_is_noise || coarse->error / pair->steepest <= noise_in(sequence, fine))) {
         return false;
     }
     const char *from = swept_value(j, coarse);
@@ -104,7 +108,8 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
                                        .value = pair->order,
                                        .bound = band,
                                        .place = errors,
-                                       .remark = fine->place.text});
+                                       .remark = fine->place.text,
+.rounding = rounding_of_order(pair)});
     }
     doubt_interpolation(j, pair, sequence);
     return true;
@@ -115,11 +120,8 @@ void judge_inconclusive(Judging *j, const char *subject, const Refinement *fines
                          "inconclusive: %s falls to %s, which is round-off in a field of size %s "
                          "and gives no order%s",
                          subject, numeral(finest->error, 4).text, numeral(finest->size, 4).text,
-                         finest->precision > 0.0
-                             ? worded(j,
-                                      "; the result keeps its values only to %.0e, so have the "
-                                      "solver write more digits",
-                                      finest->precision)
+                         finest->rounding.most > 0.0
+                             ? worded(j, "; %s", digits_advice(j, finest->rounding))
                              : "");
 }
 
@@ -181,8 +183,7 @@ void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Seque
     for (size_t i = 1; i < count; i++) {
         const double ratio = sweep[i - 1].h / sweep[i].h;
         orders[i] = log(sweep[i - 1].error / sweep[i].error) / log(ratio);
-        const ErrorPair pair = {&sweep[i - 1], &sweep[i], orders[i], pow(ratio, sequence->band.max),
-                                NULL};
+        const ErrorPair pair = {&sweep[i - 1], &sweep[i], orders[i], pow(ratio, sequence->band.max), 1.0 / log(ratio), NULL};
         if (i + sequence->pairs >= count) {
             conclusive = judge_pair(j, &pair, sequence) || conclusive;
         }

@@ -11,7 +11,7 @@ typedef struct {
     double size;      /* errors under "noise" times this are round-off */
     Place place;      /* of the largest error */
     double coarser_h; /* if the error is the change from another run, its h; else 0 */
-    double precision; /* that its file kept */
+    Rounding rounding; /* of the error */
     bool interpolated;
 } Refinement;
 
@@ -32,12 +32,14 @@ typedef struct {
     size_t pairs; /* how many of the finest are judged */
     Bound band;   /* this and the noise are the finest run's */
     double noise;
-    bool follows_precision; /* the noise is at least that of the result's digits */
     double view_order;      /* of the error in values that are interpolated */
 } Sequence;
 
-double noise_of(const Sequence *sequence, double precision);
-double field_precision(Field field);
+/* A rounding as an order takes it. One that is only guessed, as from a lone 1.0004, counts for
+ * nothing: rounding scatters orders, and so fails a wrong solver too. */
+Rounding rounding_for_orders(Rounding rounding);
+/* The error that round-off, or the digits of the solver's output, can explain. */
+double noise_in(const Sequence *sequence, const Refinement *refinement);
 
 /* Judges the pairs, and adds the log-log plot and the table. */
 void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence);
@@ -48,6 +50,7 @@ typedef struct {
     const Refinement *fine;
     double order;
     double steepest; /* the largest ratio of the two errors that the band allows */
+    double gain;     /* how much the order rises with the logarithm of that ratio */
     const char *remark;
 } ErrorPair;
 

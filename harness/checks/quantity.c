@@ -1,8 +1,5 @@
 #include "harness/checks/quantity.h"
 
-#include "harness/data/precision.h"
-#include "harness/euler/quantities.h"
-
 bool is_scalar(const Case *c, const char *name) {
     return json_get(c->scalars, name) != NULL;
 }
@@ -11,10 +8,9 @@ unsigned quantity_wants(const Case *c, const char *name) {
     return is_scalar(c, name) ? 0 : WANTS_HISTORY;
 }
 
-static Field number_of_column(Arena *arena, const char *name, double value) {
-    Field number = field_of_number(arena, name, value);
-    field_edit(arena, &number)->precision =
-        position_in(QUANTITY_NAMES, name) < 0 ? precision_of(&value, 1) : 0.0;
+static Field number_in_row(Arena *arena, const char *name, Series series, size_t row) {
+    Field number = field_of_number(arena, name, series_at(series, row));
+    field_edit(arena, &number)->kept = *series_precision(series);
     return number;
 }
 
@@ -34,7 +30,7 @@ bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_ind
     }
     const History *history = series.history;
     const size_t row = last ? history->rows - 1 : history_row_at(history, run->times[time_index]);
-    *number = number_of_column(arena, name, series_at(series, row));
+    *number = number_in_row(arena, name, series, row);
     return (row < history->rows ||
             fail(error, "the history has no row at t = %g", run->times[time_index])) &&
            field_is_finite(*number, error);
@@ -53,6 +49,17 @@ bool judge_quantity(Judging *j, const Run *run, const char *name, Field *number)
     if (!judge_trace(j, run, name, &trace)) {
         return false;
     }
-    *number = number_of_column(&j->arena, name, series_at(trace.series, trace.rows - 1));
+    *number = number_in_row(&j->arena, name, trace.series, trace.rows - 1);
+    return true;
+}
+
+bool judge_column(Judging *j, const Run *run, const char *name, Trace *trace) {
+    static const char *const OF_STEP[] = {"dt", "acoustic_courant", "iterations", "linear_solves",
+                                          NULL};
+    if (!judge_trace(j, run, name, trace)) {
+        return false;
+    }
+    trace->first_row = position_in(OF_STEP, name) >= 0 && trace->rows > 1 &&
+                       series_at(trace->series.history->time, 0) == 0.0;
     return true;
 }

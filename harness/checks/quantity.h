@@ -16,4 +16,8 @@ bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_ind
 /* The same at the check's time. False if an error was recorded. */
 bool judge_quantity(Judging *j, const Run *run, const char *name, Field *number);
 
+/* As judge_trace, but a column that describes a step, such as dt, starts at the second row, since
+ * the first holds only a placeholder for it. */
+bool judge_column(Judging *j, const Run *run, const char *name, Trace *trace);
+
 #endif

@@ -60,7 +60,7 @@ typedef struct {
     Field finest; /* at the points of the second */
     bool scatters;
     bool interpolated;
-    double precision;
+    Field runs[3]; /* as they were viewed, for their digits */
 } Triple;
 
 /* Lattices are all brought to the points of the coarsest. */
@@ -107,7 +107,7 @@ static bool load_triple(Judging *j, const Study *study, const Refinement *triple
     Field runs[3];
     bool meshed = false;
     bool same_cut = true;
-    *t = (Triple){.precision = INFINITY};
+    *t = (Triple){0};
     for (size_t k = 0; k < 3; k++) {
         if (!view_subject(j, triple[k].run, study->subject, &runs[k])) {
             return false;
@@ -119,7 +119,7 @@ static bool load_triple(Judging *j, const Study *study, const Refinement *triple
         const Support *on = runs[k].parts[0].on;
         meshed = meshed || (on->mesh != NULL && on->mesh->dimension > 0);
         same_cut = same_cut && on->part == OF_CUT && same_points(on, runs[0].parts[0].on);
-        t->precision = fmin(t->precision, field_precision(runs[k]));
+        t->runs[k] = runs[k];
     }
     return meshed && !same_cut ? compare_in_pairs(j, study->subject.field.text, triple, runs, t)
                                : compare_on_coarsest(j, triple, runs, t);
@@ -174,6 +174,10 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
     const double size = field_norm(t->finest, norm, NULL);
     const double unit = study->relative ? size : 1.0;
     Estimate e = {.oscillating = oscillates(t)};
+    Rounding roundings[3];
+    for (size_t k = 0; k < 3; k++) {
+        roundings[k] = rounding_of_norm(t->runs[k], t->runs[k], norm);
+    }
     for (size_t k = 0; k < 2; k++) {
         Spot spot;
         e.differences[k] = (Refinement){triple[2 * k].run,
@@ -181,7 +185,7 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
                                         field_norm(changes[k], norm, &spot) / unit,
                                         size / unit,
                                         .coarser_h = triple[k].h,
-                                        .precision = t->precision,
+                                        .rounding = rounding_divided(rounding_sum(roundings[k], roundings[k + 1]), unit),
                                         .interpolated = t->interpolated};
         e.differences[k].place =
             is_one_number(changes[k]) ? (Place){""} : spot_place("largest", changes[k], spot);
@@ -199,8 +203,7 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
 static bool judge_triple(Judging *j, const Refinement *triple, const Estimate *e,
                          const Sequence *sequence) {
     const Refinement *d = e->differences;
-    const double noise = noise_of(sequence, d[0].precision);
-    if (e->oscillating && d[0].error > noise * d[0].size && d[1].error > noise * d[1].size) {
+    if (e->oscillating && d[0].error > noise_in(sequence, &d[0]) && d[1].error > noise_in(sequence, &d[1])) {
         judge_without_number(
             j, UNSOUND, NULL,
             "inconclusive: the sequence oscillates; %s is %s up to %s, and then %s the other way%s",
@@ -213,7 +216,9 @@ static bool judge_triple(Judging *j, const Refinement *triple, const Estimate *e
     }
     const char *remark = worded(j, "Richardson value %s, GCI %s%%", numeral(e->value, 6).text,
                                 numeral(e->index, 3).text);
-    const ErrorPair pair = {&d[0], &d[1], e->order, difference_ratio(triple, sequence->band.max),
+    const double nudge = 1e-3;
+    const double gain = nudge / log(difference_ratio(triple, e->order + nudge) / difference_ratio(triple, e->order));
+    const ErrorPair pair = {&d[0], &d[1], e->order, difference_ratio(triple, sequence->band.max), gain,
                             isfinite(e->value) ? remark : NULL};
     return judge_pair(j, &pair, sequence);
 }

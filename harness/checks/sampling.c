@@ -108,6 +108,7 @@ static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *
     if (good && j->c->own_names.any_field && whole.on->kind == LATTICE) {
         cut_refine(&j->arena, &whole, part);
     }
+    part->kept.absolute = rounding_near(&whole, at);
     return good && (!assumes_wall ||
                     require_accepted(j->c, DOUBT_WALL_AT_REST, error,
                                      "the cut of %s is between the table's points and a wall, where "
@@ -182,7 +183,7 @@ bool view_restrict(Judging *j, const Run *run, Component *part, size_t all, Erro
     const ViewKeys k = view_keys(j->check, run);
     const bool good = !k.region.given || apply_region(j, run, k.region.node, part, error);
     if (good && k.up_to_constant.value) {
-        remove_mean(part->on, component_edit(&j->arena, part));
+        component_remove_mean(&j->arena, part);
     }
     extent_add_points(j, run, part, all, k.region.given);
     return good;
@@ -228,6 +229,10 @@ static bool apply_probe(Judging *j, const Run *run, const Grid *grid, Field *fie
         point.coordinates[a] = COPY_IN(&j->arena, &point.beyond[a], 1);
     }
     const Component like = {"", support_uniform(&j->arena, point, 1.0)};
+    Component *parts = field_edit(&j->arena, field);
+    for (size_t p = 0; p < field->count; p++) {
+        parts[p].kept.absolute = rounding_near(&parts[p], point.beyond);
+    }
     return is_on_its_line(own, like.on, error) &&
            field_interpolate(&j->arena, field, grid, field_of(&like), error);
 }
@@ -329,7 +334,7 @@ bool view_at(Judging *j, const Run *run, const char *name, Field like, Field *fi
     for (size_t p = 0; p < field->count; p++) {
         parts[p].on = like.parts[p].on;
         if (view_keys(j->check, run).up_to_constant.value) {
-            remove_mean(parts[p].on, component_edit(&j->arena, &parts[p]));
+            component_remove_mean(&j->arena, &parts[p]);
         }
     }
     return true;
@@ -344,18 +349,6 @@ bool require_same_points(Judging *j, const Run *run, Field result, Field *other,
     Error error;
     return field_align(&j->arena, result, other, other_name, &error) ||
            judge_without_number(j, UNSOUND, run, "%s", error.text);
-}
-
-Deviation deviation_of(Field result, Field reference, Norm norm, bool relative) {
-    AUTO(arena_free) Arena arena = {0};
-    Deviation deviation = {.size = field_norm(reference, norm, NULL)};
-    deviation.error =
-        field_norm(field_difference(&arena, result, reference), norm, &deviation.worst);
-    if (relative) {
-        deviation.error /= deviation.size;
-        deviation.size = 1.0;
-    }
-    return deviation;
 }
 
 void show_comparison(Judging *j, const Run *run, Field result, Field reference,

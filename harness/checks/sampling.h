@@ -35,6 +35,7 @@ void against_resolve(const Check *check, const Run *run, Subject subject);
 void against_needs(const Check *check, const Run *run, Needs *needs);
 bool against_self(const Check *check);
 bool against_file(const Check *check);
+const cJSON *against_formula(const Check *check); /* a number or an expression; else NULL */
 bool samples_means(const Check *check);
 const char *against_name(Judging *j);
 
@@ -72,14 +73,6 @@ bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char
  * the same order. */
 bool require_same_points(Judging *j, const Run *run, Field result, Field *other,
                          const char *other_name);
-
-typedef struct {
-    double error;
-    double size; /* of the reference, in the same units */
-    Spot worst;
-} Deviation;
-
-Deviation deviation_of(Field result, Field reference, Norm norm, bool relative);
 
 /* After a comparison has been judged: if it is the check's first to fail, says where the error
  * sits, and in any case adds its picture. */

@@ -4,6 +4,10 @@
 
 Measurement worst_step_measured(const Judging *j, const WorstStep *worst, const Trace *trace,
                                 const char *id, const char *what) {
+    Rounding rounding = worst->rounding;
+    if (rounding.most > 0.0) {
+        rounding.most = worst->exceeded ? worst->value - worst->least : worst->most - worst->value;
+    }
     return (Measurement){j->runs[0],
                          id,
                          what,
@@ -12,7 +16,8 @@ Measurement worst_step_measured(const Judging *j, const WorstStep *worst, const 
                          trace->series.history,
                          worst->row,
                          .remark = history_remark(j->c),
-                         .first_miss = worst->exceeded};
+                         .first_miss = worst->exceeded,
+.rounding = rounding};
 }
 
 void worst_step_plot(Judging *j, const WorstStep *worst, const Trace *trace, const char *title,

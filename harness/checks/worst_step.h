@@ -10,10 +10,13 @@ typedef struct {
     size_t row;   /* the first that was over the limit or, while none was, the largest */
     bool exceeded;
     double *values; /* if it is given, each row's is kept there */
+    double most;    /* the largest value may truly be this, given the digits of the history */
+    double least;   /* and is at least this */
+    Rounding rounding; /* of the row that may be largest */
 } WorstStep;
 
 static inline WorstStep worst_step_under(double limit) {
-    return (WorstStep){.limit = limit, .value = -INFINITY};
+    return (WorstStep){.limit = limit, .value = -INFINITY, .most = -INFINITY, .least = -INFINITY};
 }
 
 static inline void worst_step_add(WorstStep *worst, size_t row, double value) {
@@ -24,6 +27,17 @@ static inline void worst_step_add(WorstStep *worst, size_t row, double value) {
         worst->value = value;
         worst->row = worst->exceeded ? worst->row : row;
         worst->exceeded = !(value <= worst->limit);
+    }
+}
+
+/* The same for a value that may be off. */
+static inline void worst_step_add_rounded(WorstStep *worst, size_t row, double value,
+                                          Rounding rounding) {
+    worst_step_add(worst, row, value);
+    worst->least = fmax(worst->least, value - rounding.most);
+    if (value + rounding.most > worst->most) {
+        worst->most = value + rounding.most;
+        worst->rounding = rounding;
     }
 }
 

@@ -66,6 +66,17 @@ double series_at(Series series, size_t row) {
     return in_block < h->block_rows ? h->block[in_block * h->columns + series.column] : NAN;
 }
 
+const Precision *series_precision(Series series) {
+    static const Precision EXACT = {0};
+    const Precision *all = series.history->precisions;
+    return all != NULL ? &all[series.column] : &EXACT;
+}
+
+Rounding series_rounding(Series series, size_t row) {
+    const Precision *precision = series_precision(series);
+    return is_exact(precision) ? (Rounding){0} : rounding_of(precision, series_at(series, row));
+}
+
 double history_step(History *history, size_t row) {
     const Series steps = history_series(history, "steps");
     if (series_exists(steps)) {

@@ -3,8 +3,7 @@
 #ifndef HARNESS_DATA_HISTORY_H
 #define HARNESS_DATA_HISTORY_H
 
-#include "harness/base/memory.h"
-#include "harness/data/precision.h"
+#include "harness/data/rounding.h"
 
 typedef struct History History;
 
@@ -45,6 +44,9 @@ static inline bool series_exists(Series series) {
 
 /* NaN if there is no such column or row, or if the file can no longer be read. */
 double series_at(Series series, size_t row);
+
+const Precision *series_precision(Series series);
+Rounding series_rounding(Series series, size_t row);
 
 /* The step that a row follows. NaN for a solver's history with no column steps, since it may have
  * taken any number of steps between two rows. */

@@ -49,5 +49,6 @@ void notation_add(Notation *notation, const char *text, size_t length) {
     const bool same = at == length && (notation->seen == 0 || notation->decimals == decimals);
     notation->decimals = same ? decimals : -1;
     notation->digits = digits > notation->digits ? digits : notation->digits;
+    notation->exponent = notation->exponent || at < length;
     notation->seen++;
 }

@@ -15,6 +15,7 @@ typedef struct {
     int seen;     /* how many numbers were looked at */
     int digits;   /* the most significant digits that one had, zeros at its end included */
     int decimals; /* that all had after the mark; -1 if they differ, or if one has an exponent */
+    bool exponent; /* one has an exponent, so it is no count even if it is whole */
     bool padded;  /* one has digits that its value does not need, so the format fixes their count */
 } Notation;
 

@@ -196,7 +196,7 @@ static Evidence from_values(const StoredNumbers *column, const Shown *shown) {
         return (Evidence){.stripped = ALL_DIGITS};
     }
     const bool text = column->notation.bits == 0 || column->notation.seen > 0;
-    const bool rounded = shown->rounded && !shown->whole;
+    const bool rounded = shown->rounded && (!shown->whole || column->notation.exponent);
     /* A binary file may hold what was once text, but only many long values can show that. */
     if (!text && !(rounded && shown->many && shown->digits >= USUAL_DIGITS)) {
         return (Evidence){0};
@@ -204,7 +204,7 @@ static Evidence from_values(const StoredNumbers *column, const Shown *shown) {
     const bool typed = shown->digits < TYPED_DIGITS ||
                        (shown->digits == TYPED_DIGITS && !(shown->many && shown->floating));
     if (!rounded || typed) {
-        return (Evidence){.open = !(column->may_count && shown->finest_place >= 0)};
+        return (Evidence){.open = !(column->may_count && shown->whole && !column->notation.exponent)};
     }
     if (shown->many && shown->fixed && !shown->floating) {
         return (Evidence){.precision = in_decimals(-shown->finest_place)};

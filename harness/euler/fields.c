@@ -1,6 +1,8 @@
 #include "harness/euler/fields.h"
 
+#include "harness/data/box.h"
 #include "harness/data/interpolation.h"
+#include "harness/data/rounding.h"
 
 #include <math.h>
 
@@ -101,6 +103,15 @@ static bool need_velocity(const Snapshot *snapshot, size_t count, const Componen
     return true;
 }
 
+/* The coarser of two, for its words. */
+static const Precision *coarser_of(const Component *a, const Component *b) {
+    return rounding_at(&b->kept, 1.0) > rounding_at(&a->kept, 1.0) ? &b->kept : &a->kept;
+}
+
+static double rounding_in(const Component *part, size_t point) {
+    return rounding_at(&part->kept, part->values[point]);
+}
+
 static bool derive_momentum(Arena *arena, const Snapshot *snapshot, size_t axis, Component *part,
                             Error *error) {
     const Component *rho = need(snapshot, "rho", error);
@@ -113,6 +124,14 @@ static bool derive_momentum(Arena *arena, const Snapshot *snapshot, size_t axis,
     for (size_t i = 0; i < u->on->count; i++) {
         values[i] *= snapshot->on_grid ? grid_dual_mean(snapshot->grid, rho->values, i, axis)
                                        : rho->values[i];
+    }
+    if (!is_exact(&rho->kept) || !is_exact(&u->kept)) {
+        double *changes = TAKE(arena, double, u->on->count);
+        for (size_t i = 0; i < u->on->count; i++) {
+            changes[i] = fabs(rho->values[i]) * rounding_in(u, i) +
+                         fabs(u->values[i]) * rounding_in(rho, i);
+        }
+        part->kept = precision_of_changes(coarser_of(u, rho), values, changes, u->on->count);
     }
     return true;
 }
@@ -129,6 +148,7 @@ static bool derive_mach(Arena *arena, const Snapshot *snapshot, const Observer *
     }
     *part = *rho;
     double *values = component_edit(arena, part);
+    double *changes = TAKE(arena, double, rho->on->count);
     for (size_t i = 0; i < rho->on->count; i++) {
         double squares = 0.0;
         for (size_t a = 0; a < count && a < 3; a++) {
@@ -136,9 +156,14 @@ static bool derive_mach(Arena *arena, const Snapshot *snapshot, const Observer *
             const double u =
                 0.5 * (velocity[a]->values[i] + velocity[a]->values[above]) - observer->frame[a];
             squares += u * u;
+            changes[i] += rounding_in(velocity[a], i);
         }
-        values[i] = sqrt(squares / (observer->gamma * pow(rho->values[i], observer->gamma - 1.0)));
+        const double c_squared = observer->gamma * pow(rho->values[i], observer->gamma - 1.0);
+        values[i] = sqrt(squares / c_squared);
+        changes[i] = changes[i] / sqrt(c_squared) +
+                     0.5 * fabs(observer->gamma - 1.0) * values[i] * rounding_in(rho, i) / rho->values[i];
     }
+    part->kept = precision_of_changes(coarser_of(velocity[0], rho), values, changes, rho->on->count);
     return true;
 }
 
@@ -227,6 +252,19 @@ static Component derivative_on_mesh(Arena *arena, const Component *const *veloci
     return (Component){.on = on, .values = values};
 }
 
+/* Each slope is a difference of two values over about one spacing. */
+static Precision precision_of_slopes(const Component *const *velocity, size_t dimensions) {
+    Precision kept = {0};
+    for (size_t a = 0; a < dimensions && a < 3; a++) {
+        const double most = largest_rounding(velocity[a]);
+        if (most > 0.0) {
+            kept.absolute += 2.0 * most / support_box(velocity[a]->on).spacing;
+            kept.words = velocity[a]->kept.words;
+        }
+    }
+    return kept;
+}
+
 static bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *name, Component *part,
                           Error *error) {
     const bool curl = same_text(name, "vorticity");
@@ -248,16 +286,15 @@ static bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *na
     if (snapshot->on_grid) {
         *part = curl ? vorticity_on_grid(arena, snapshot->grid, velocity)
                      : divergence_on_grid(arena, snapshot->grid, velocity, dimensions);
-        return true;
-    }
-    if (velocity[0]->on->mesh != NULL) {
+    } else if (velocity[0]->on->mesh != NULL) {
         *part = derivative_on_mesh(arena, velocity, dimensions, curl);
-        return true;
+    } else if (!derivative_on_table(arena, velocity, dimensions, curl, part)) {
+        return fail(error,
+                    "%s is missing, and the table's points do not fill a lattice to compute it on",
+                    name);
     }
-    return derivative_on_table(arena, velocity, dimensions, curl, part) ||
-           fail(error,
-                "%s is missing, and the table's points do not fill a lattice to compute it on",
-                name);
+    part->kept = precision_of_slopes(velocity, dimensions);
+    return true;
 }
 
 /* A solver's own deviation must be its density less a constant, to what six digits can show. */
@@ -297,7 +334,7 @@ static bool derive(Arena *arena, const Snapshot *snapshot, const char *name,
     }
     *part = *stored;
     if (from_rho || (has_free_constant(name) && !observer->raw)) {
-        remove_mean(part->on, component_edit(arena, part));
+        component_remove_mean(arena, part);
     }
     return true;
 }

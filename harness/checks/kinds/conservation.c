@@ -78,7 +78,7 @@ static bool find_scale(Judging *j, const char *column, const Trace *trace, doubl
     return true;
 }
 
-static void judge_column(Judging *j, const char *column) {
+static void judge_drift(Judging *j, const char *column) {
     const Run *run = j->runs[0];
     Trace trace;
     double scale = 0.0;
@@ -91,9 +91,12 @@ static void judge_column(Judging *j, const char *column) {
     }
     trace.unit = scale > 0.0 ? scale : 1.0;
     WorstStep worst = worst_step_under(keys_of(j->check, run).tolerance.value);
+    const Rounding of_first = series_rounding(trace.series, 0);
     for (size_t row = 1; row < trace.rows; row++) {
-        worst_step_add(&worst, row,
-                       relative_to(fabs(series_at(trace.series, row) - trace.offset), scale));
+        const Rounding rounding = rounding_sum(series_rounding(trace.series, row), of_first);
+        worst_step_add_rounded(&worst, row,
+                               relative_to(fabs(series_at(trace.series, row) - trace.offset), scale),
+                               rounding_divided(rounding, scale));
     }
     const char *what = worded(j, "the relative drift of %s", column);
     judge_measure(
@@ -104,11 +107,11 @@ static void judge_column(Judging *j, const char *column) {
 static void judge(Judging *j) {
     for (size_t axis = 0; of_momentum(j->check) && axis < 3; axis++) {
         if (is_free(j->runs[0], axis)) {
-            judge_column(j, worded(j, "momentum_%s", AXIS_NAMES[axis]));
+            judge_drift(j, worded(j, "momentum_%s", AXIS_NAMES[axis]));
         }
     }
     if (!of_momentum(j->check)) {
-        judge_column(j, keys_of(j->check, NULL).quantity.text);
+        judge_drift(j, keys_of(j->check, NULL).quantity.text);
     }
 }
 

@@ -3,6 +3,7 @@
 #include "harness/checks/like_runs.h"
 #include "harness/checks/quantity.h"
 #include "harness/checks/richardson.h"
+#include "harness/checks/row_errors.h"
 #include "harness/data/interpolation.h"
 #include "harness/data/times.h"
 #include "harness/data/uncertainty.h"
@@ -28,15 +29,15 @@ static const Key KEYS[] = {
      "1/over.",
      .schema = "{\"type\": \"string\"}", INTO(Keys, h)},
     {"order", KEY_PAIR, "The band for the order.", .required = true, INTO(Keys, order)},
-    {"norm", KEY_CHOICES, "The norm of the error, or several.", "\"l2\"",
+    {"norm", KEY_CHOICES, "The norm of the error, or several. Give it to judge every row of a column, and not only the last.", "\"l2\"",
      .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
     {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false",
      INTO(Keys, relative)},
     {"pairs", KEY_NUMBER, "How many of the finest pairs are judged; against self, triples.", "1",
      .range = COUNTING, INTO(Keys, pairs)},
     {"noise", KEY_NUMBER,
-     "An error under this fraction of the field is round-off. By default it is also at least what "
-     "the digits of a solver.result or a scalar leave.",
+     "An error under this fraction of the field is round-off. So is one that the digits of the "
+     "solver's output cannot show.",
      "1e-11", .range = NOT_NEGATIVE, INTO(Keys, noise)},
     {"fit", KEY_CHOICE,
      "Against self: the order of each triple, or for a number one order from four runs or more.",
@@ -95,6 +96,11 @@ static void read(Check *check) {
             c, k.uncertainty.given ? k.uncertainty.node : k.fit.node,
             "least squares are for a \"quantity\" or a \"probe\", with \"against\": \"self\"");
     }
+    if (against_self(check) && is_over_rows(check, (Subject){k.field, k.quantity})) {
+        case_problem(c, k.norm.node,
+                     "a norm is over a history's rows, which differ from run to run; leave it out, "
+                     "and the last values are compared");
+    }
     if (k.h.given && !h_is_of_mesh(check)) {
         scope_compile(c->scope, h_node(c, k.h), 0);
     }
@@ -137,7 +143,7 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
 
 static const char *claim(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
-    const char *viewed = view_words(j, NULL, k.field.given ? k.field.text : k.quantity.text);
+    const char *viewed = subject_words(j, (Subject){k.field, k.quantity});
     const char *subject =
         against_self(j->check)
             ? worded(j, "The difference between successive runs in %s", viewed)
@@ -219,24 +225,23 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
     Refinement *errors =
         TAKE(&j->arena, Refinement, k->norm.count * count); /* a sweep for each norm */
     const size_t before = j->arena.count;
-    Field result = {0};
-    Field reference = {0};
+    Comparison comparison = {0};
     Spot worst = {0, 0};
     bool measured = true;
     for (size_t i = 0; i < count; i++) {
         arena_rewind(&j->arena, before);
-        const bool viewed = view_against(j, sweep[i].run, subject, &result, &reference);
+        const bool viewed = view_comparison(j, sweep[i].run, subject, &comparison);
         measured = measured && viewed;
         for (size_t n = 0; viewed && n < k->norm.count; n++) {
-            const Deviation d = deviation_of(result, reference, norm_named(list_word(k->norm, n)),
+            const Deviation d = deviation_of(&comparison, norm_named(list_word(k->norm, n)),
                                              k->relative.value);
-            errors[n * count + i] = (Refinement){sweep[i].run,
-                                                 sweep[i].h,
-                                                 d.error,
-                                                 d.size,
-                                                 spot_place("largest", result, d.worst),
-                                                 .precision = field_precision(result),
-                                                 .interpolated = field_is_interpolated(result)};
+            errors[n * count + i] = (Refinement){.run = sweep[i].run,
+                                                 .h = sweep[i].h,
+                                                 .error = d.error,
+                                                 .size = d.size,
+                                                 .place = d.place,
+                                                 .rounding = d.rounding,
+                                                 .interpolated = field_is_interpolated(comparison.result)};
             worst = d.worst;
         }
     }
@@ -244,14 +249,14 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
         sequence.legend = list_word(k->norm, n);
         sequence.id = worded(j, "%s-error-%s", sequence.legend, subject_name(subject));
         sequence.subject =
-            is_one_number(result) && result.count == 1
+            is_one_number(comparison.result) && comparison.result.count == 1
                 ? worded(j, "the error of %s", subject_name(subject))
                 : worded(j, "the %s error of %s", sequence.legend, subject_name(subject));
         judge_orders(j, &errors[n * count], count, &sequence);
         hold_above_own_error(j, k, &errors[n * count], &sequence);
     }
     if (measured) {
-        show_comparison(j, sweep[count - 1].run, result, reference, against_name(j), worst);
+        show_deviation(j, sweep[count - 1].run, &comparison, worst);
     }
 }
 
@@ -299,7 +304,6 @@ static void judge(Judging *j) {
                                .pairs = pairs,
                                .band = order_band(k.order),
                                .noise = k.noise.value,
-                               .follows_precision = !k.noise.given,
                                .view_order = order_of_view(j)};
     require_like_runs(j, k.field.text);
     if (against_self(j->check)) {

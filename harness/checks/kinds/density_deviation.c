@@ -39,6 +39,7 @@ static bool measure(Judging *j, Refinement *r) {
         return false;
     }
     r->error = field_norm(field, norm_named(k.norm.text), &spot);
+    r->rounding = rounding_of_norm(field, field, norm_named(k.norm.text));
     r->place = spot_place("largest", field, spot);
     if (k.noise.value > 0.0) {
         if (!view_solution(j, r->run, &MAIN_SOLVE, "rho", &field)) {

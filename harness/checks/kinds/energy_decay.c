@@ -39,6 +39,24 @@ static const char *claim(Judging *j) {
         remark != NULL ? worded(j, ", %s", remark) : "");
 }
 
+typedef struct {
+    double time;
+    double energy;
+} Low;
+
+/* A row that repeats the lowest one, as at a restart, is the same state and hides no rise. */
+static Rounding rounding_of_rise(const Precision *precision, Low lowest, Low now) {
+    if (is_exact(precision) || (now.time == lowest.time && now.energy == lowest.energy)) {
+        return (Rounding){0};
+    }
+    Rounding rounding =
+        rounding_sum(rounding_of(precision, now.energy), rounding_of(precision, lowest.energy));
+    if (now.energy < lowest.energy) { /* rounding keeps the order, so a fall is truly one */
+        rounding.most = fmin(rounding.most, lowest.energy - now.energy);
+    }
+    return rounding;
+}
+
 static bool is_later(double time, double other, double spacing) {
     return time > other && !same_time(time, other, spacing);
 }
@@ -47,13 +65,10 @@ static bool is_later(double time, double other, double spacing) {
  * in time, and what is earlier is then what came up to its time. */
 static WorstStep worst_rise(Series energies, size_t rows, double scale, WorstStep worst) {
     const History *history = energies.history;
-    struct Low {
-        double time;
-        double energy;
-    } *lows = NULL; /* each new lowest value, for a history that may have restarts */
+    Low *lows = NULL; /* each new lowest value, for a history that may have restarts */
     size_t count = 0;
-    double lowest = series_at(energies, 0);
-    const double first = lowest;
+    const Low first = {series_at(history->time, 0), series_at(energies, 0)};
+    Low lowest = first;
     for (size_t row = 1; row < rows; row++) {
         const double time = series_at(history->time, row);
         const double energy = series_at(energies, row);
@@ -64,14 +79,17 @@ static WorstStep worst_rise(Series energies, size_t rows, double scale, WorstSte
                                  (count > 1 && !is_later(time, lows[count - 2].time, spacing)))) {
                 count--;
             }
-            lowest = count > 0 ? lows[count - 1].energy : first;
+            lowest = count > 0 ? lows[count - 1] : first;
         }
-        worst_step_add(&worst, row, relative_to(energy - lowest, scale));
-        if (energy < lowest && history->reported) {
-            lows = lows != NULL ? lows : NEW(struct Low, rows);
-            lows[count++] = (struct Low){time, energy};
+        const Low now = {time, energy};
+        const Rounding rounding = rounding_of_rise(series_precision(energies), lowest, now);
+        worst_step_add_rounded(&worst, row, relative_to(energy - lowest.energy, scale),
+                               rounding_divided(rounding, scale));
+        if (energy < lowest.energy && history->reported) {
+            lows = lows != NULL ? lows : NEW(Low, rows);
+            lows[count++] = now;
         }
-        lowest = fmin(lowest, energy);
+        lowest = energy < lowest.energy ? now : lowest;
     }
     free(lows);
     return worst;

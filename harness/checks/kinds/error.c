@@ -1,5 +1,6 @@
 #include "harness/checks/against_known.h"
 #include "harness/checks/bounds.h"
+#include "harness/checks/deviation.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/quantity.h"
 #include "harness/euler/quantities.h"
@@ -15,7 +16,7 @@ static const Key KEYS[] = {
      .naming = NAMES_A_FIELD, INTO(Keys, field)},
     {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
      .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
-    {"norm", KEY_CHOICE, "The norm of the error.", "\"l2\"", .choices = ERROR_NORM_NAMES,
+    {"norm", KEY_CHOICE, "The norm of the error. Give it to judge every row of a column, and not only the last.", "\"l2\"", .choices = ERROR_NORM_NAMES,
      INTO(Keys, norm)},
     {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false",
      INTO(Keys, relative)},
@@ -55,11 +56,11 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
 
 static const char *subject_of(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
+    const Subject subject = {k.field, k.quantity};
     const bool has_norm =
         k.norm.given || !(k.quantity.given || view_keys(j->check, NULL).probe.given);
     return worded(j, "the %s%s%serror of %s", k.relative.value ? "relative " : "",
-                  has_norm ? k.norm.text : "", has_norm ? " " : "",
-                  view_words(j, NULL, subject_name((Subject){k.field, k.quantity})));
+                  has_norm ? k.norm.text : "", has_norm ? " " : "", subject_words(j, subject));
 }
 
 static const char *claim(Judging *j) {
@@ -70,22 +71,20 @@ static const char *claim(Judging *j) {
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
     const Keys k = keys_of(j->check, run);
-    Field result;
-    Field reference;
+    Comparison comparison;
     const Subject subject = {k.field, k.quantity};
     known_note_settings(j);
-    if (!view_against(j, run, subject, &result, &reference)) {
+    if (!view_comparison(j, run, subject, &comparison)) {
         return;
     }
-    const Deviation d = deviation_of(result, reference, norm_named(k.norm.text), k.relative.value);
-    const Place place = spot_place("largest", result, d.worst);
+    const Deviation d = deviation_of(&comparison, norm_named(k.norm.text), k.relative.value);
     const char *id = worded(j, "%s%s-error-%s", k.relative.value ? "relative-" : "", k.norm.text,
                             subject_name(subject));
     const char *remark =
         isfinite(d.error) ? NULL : "the reference's norm is 0, or the error overflows";
     judge_measure(j, (Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),
-                                   .place = place.text, .remark = remark});
-    show_comparison(j, run, result, reference, against_name(j), d.worst);
+                                   .place = d.place.text, .remark = remark, .rounding = d.rounding});
+    show_deviation(j, run, &comparison, d.worst);
 }
 
 const CheckKind ERROR_CHECK = {

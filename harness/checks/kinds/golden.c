@@ -73,6 +73,16 @@ static void finish(Judging *j) {
     free(store);
 }
 
+/* A golden that is stored keeps passing on the result that it was blessed from. So if its release
+ * did not hold it to a rule, that rule is only warned of. */
+static bool is_from_first_release(Judging *j) {
+    return same_text(json_text(store_of(j)->golden.manifest, "version"), "0.1.0");
+}
+
+static Counterpart the_golden(Judging *j, const char *id) {
+    return (Counterpart){.id = id, .name = "golden", .warns_of_digits = is_from_first_release(j)};
+}
+
 /* What the golden holds is taken as it is, so that no mean is taken twice. */
 static void judge_field(Judging *j, const char *name, const Snapshot *result, const cJSON *entry) {
     const Run *run = j->runs[0];
@@ -92,11 +102,14 @@ static void judge_field(Judging *j, const char *name, const Snapshot *result, co
     for (size_t p = 0; result->source != NULL && p < stored.count; p++) {
         parts[p].field = same_text(parts[p].name, name) ? NULL : name;
     }
+    for (size_t p = 0; p < stored.count; p++) {
+        parts[p].kept = (Precision){0}; /* the claim is about the very numbers that were blessed */
+    }
     const Snapshot kept = {stored.count, parts, result->grid, result->on_grid, result->source};
     if (!golden_covers_as_much(entry, name, own, &error)) {
         judge_without_number(j, UNSOUND, run, "%s", error.text);
     } else if (view_snapshot(j, run, &kept, name, true, &other)) {
-        judge_agreement(j, run, name, own, other, (Counterpart){"golden", "golden"});
+        judge_agreement(j, run, name, own, other, the_golden(j, "golden"));
     }
     if (loses_its_mean_unasked(j->check, name) && !json_flag(entry, RAW_PRESSURE_KEY)) {
         judge_warning(j, "this golden holds the pressure less its mean, so a shift of the whole "
@@ -144,7 +157,7 @@ static void judge_quantities(Judging *j, const cJSON *entry) {
                                check_time_index(j->check, run), name, &own, &error)) {
             judge_agreement(j, run, name, own,
                             field_of_number(&j->arena, name, json_number(kept, name)),
-                            (Counterpart){"golden-number", "golden"});
+                            the_golden(j, "golden-number"));
         } else {
             judge_error(j, run, "%s", error.text);
         }
@@ -165,12 +178,21 @@ static void judge(Judging *j) {
     if (entry == NULL) {
         return;
     }
-    warn_of_dropped_fields(j, result);
+    Error error;
+    if (!require_every_field(j->check, result, &error)) {
+        if (is_from_first_release(j)) {
+            judge_warning(j, "%s", error.text);
+        } else {
+            judge_error(j, run, "%s", error.text);
+        }
+    }
     /* By default the golden's fields count too, so a solver cannot pass by ceasing to write one. */
     AUTO(words_free) Words names = compared_fields(j->check, result);
+    AUTO(words_free) Words blessed = {0};
     JSON_EACH(name, agreement_keys(j->check, run).fields.given ? NULL : json_get(entry, "fields")) {
-        words_add_once(&names, json_string(name));
+        words_add(&blessed, json_string(name));
     }
+    add_missing_names(&names, &blessed);
     for (size_t i = 0; i < names.count; i++) {
         judge_field(j, names.items[i], result, entry);
     }

@@ -264,10 +264,12 @@ static void judge_sweep(Judging *j) {
         }
         AUTO(words_free) Words names = compared_fields(j->check, plain);
         AUTO(words_free) Words more = compared_fields(j->check, result);
-        warn_of_dropped_fields(j, result);
-        for (size_t i = 0; i < more.count; i++) {
-            words_add_once(&names, more.items[i]);
+        Error error;
+        if (!require_every_field(j->check, plain, &error) ||
+            !require_every_field(j->check, result, &error)) {
+            judge_error(j, run, "%s", error.text);
         }
+        add_missing_names(&names, &more);
         for (size_t i = 0; i < names.count; i++) {
             Field own;
             Field other;

@@ -1,6 +1,6 @@
+#include "harness/checks/deviation.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/orders.h"
-#include "harness/checks/sampling.h"
 
 typedef struct {
     Word field, norm;
@@ -61,8 +61,9 @@ static bool measure(Judging *j, Refinement *r, Field *result, Field *limit, Spot
         !require_same_points(j, r->run, *result, limit, "limit run")) {
         return false;
     }
-    const Deviation d = deviation_of(*result, *limit, norm_named(k.norm.text), k.relative.value);
-    *r = (Refinement){r->run, r->h, d.error, d.size, spot_place("largest", *result, d.worst)};
+    const Comparison comparison = {*result, *limit, .reference_is_rounded = true};
+    const Deviation d = deviation_of(&comparison, norm_named(k.norm.text), k.relative.value);
+    *r = (Refinement){r->run, r->h, d.error, d.size, d.place, .rounding = d.rounding};
     *worst = d.worst;
     return true;
 }
@@ -105,7 +106,7 @@ static void judge(Judging *j) {
     if (k.tolerance.given) {
         judge_measure(j,
                       (Measurement){smallest->run, sequence.id, sequence.subject, smallest->error,
-                                    at_most(k.tolerance.value), .place = smallest->place.text});
+                                    at_most(k.tolerance.value), .place = smallest->place.text, .rounding = smallest->rounding});
     }
     show_comparison(j, smallest->run, result, limit, "limit scheme", worst);
 }

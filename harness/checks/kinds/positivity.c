@@ -70,7 +70,7 @@ static const char *claim(Judging *j) {
 static void judge_scalar(Judging *j, const Run *run, const char *name, Bound bound) {
     Field number;
     if (judge_quantity(j, run, name, &number)) {
-        judge_measure(j, (Measurement){run, name, name, number.parts[0].values[0], bound});
+        judge_measure(j, (Measurement){run, name, name, number.parts[0].values[0], bound, .rounding = rounding_of_norm(number, number, NORM_MIN)});
     }
 }
 
@@ -83,7 +83,7 @@ static void judge_steps(Judging *j, const Run *run, const char *column, const ch
     History *history = trace.series.history;
     WorstStep worst = worst_step_under(nextafter(-bound.min, -INFINITY));
     for (size_t row = 0; row < trace.rows; row++) {
-        worst_step_add(&worst, row, -series_at(trace.series, row));
+        worst_step_add_rounded(&worst, row, -series_at(trace.series, row), series_rounding(trace.series, row));
     }
     /* The built-in solver's driver notes the cell whenever the density sets a new low. */
     const Series cells =
@@ -119,6 +119,7 @@ static void judge_outputs(Judging *j, const Run *run, const char *name, const ch
         const double value = field_norm(rho, NORM_MIN, &spot);
         if (!(value >= least.value)) {
             least.value = value;
+            least.rounding = rounding_of_norm(rho, rho, NORM_MIN);
             least.place =
                 worded(j, "%s%s", run_is_timed(run) ? worded(j, "t = %.6g; ", run->times[t]) : "",
                        support_place(rho.parts[spot.part].on, spot.index).text);

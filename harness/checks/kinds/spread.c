@@ -29,7 +29,20 @@ static const char *claim(Judging *j) {
                   as_written(j, keys_of(j->check, NULL).rtol.node));
 }
 
-static void judge_values(Judging *j, const double *values) {
+/* Of the spread. An rtol of 0 asks only for the same printed number in every run. */
+static Rounding rounding_of_spread(const Judging *j, const double *values, const Rounding *roundings,
+                                   double rtol) {
+    Rounding coarsest = {0};
+    double size = 0.0;
+    for (size_t i = 0; i < j->run_count; i++) {
+        coarsest = roundings[i].most > coarsest.most ? roundings[i] : coarsest;
+        size = fmax(size, fabs(values[i]));
+    }
+    return rtol == 0.0 || size == 0.0 ? (Rounding){0}
+                                      : rounding_divided(rounding_sum(coarsest, coarsest), size);
+}
+
+static void judge_values(Judging *j, const double *values, const Rounding *roundings) {
     size_t low = 0;
     size_t high = 0;
     for (size_t i = 0; i < j->run_count; i++) {
@@ -49,7 +62,8 @@ static void judge_values(Judging *j, const double *values) {
         j, (Measurement){NULL, worded(j, "relative-spread-%s", number.id),
                          worded(j, "the relative spread of %s", number.what), spread, at_most(rtol),
                          .place = ends,
-                         .remark = number_is_of_history(j->check) ? history_remark(j->c) : NULL});
+                         .remark = number_is_of_history(j->check) ? history_remark(j->c) : NULL,
+.rounding = rounding_of_spread(j, values, roundings, rtol)});
     cJSON *table =
         table_add(j, number.what, (const char *const[]){"run", "value", "above the least", NULL});
     for (size_t i = 0; i < j->run_count; i++) {
@@ -60,16 +74,18 @@ static void judge_values(Judging *j, const double *values) {
 
 static void judge(Judging *j) {
     double *values = TAKE(&j->arena, double, j->run_count);
+    Rounding *roundings = TAKE(&j->arena, Rounding, j->run_count);
     const size_t before = j->arena.count;
     bool measured = true;
     for (size_t i = 0; i < j->run_count; i++) {
         Measurement measurement = {0};
         measured = number_measure(j, j->runs[i], &measurement, NUMBER_IS_KEPT) && measured;
         values[i] = measurement.value;
+        roundings[i] = measurement.rounding;
         arena_rewind(&j->arena, before);
     }
     if (measured) {
-        judge_values(j, values);
+        judge_values(j, values, roundings);
     }
 }
 

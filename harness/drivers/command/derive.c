@@ -116,7 +116,6 @@ static bool find_points(const Deriver *d, Component *made, Error *error) {
         const Component *part = snapshot_part(d->snapshot, d->names[slot]);
         made->on = first == NULL ? part->on : made->on;
         first = first == NULL ? part : first;
-        made->precision = fmax(made->precision, part->precision);
         if (!same_points(part->on, made->on)) {
             return fail(error, "%s and %s are not at the same points", first->name, part->name);
         }
@@ -129,6 +128,35 @@ static bool find_points(const Deriver *d, Component *made, Error *error) {
         }
     }
     return true;
+}
+
+/* Moves each stored field by its rounding in turn, and adds up what that does to the new one. */
+static Precision precision_of_derived(const Deriver *d, const Expression *tree,
+                                      const double *constants, const double **arrays,
+                                      const Component *made) {
+    const size_t count = made->on->count;
+    AUTO_FREE double *moved = NEW(double, count);
+    AUTO_FREE double *values = NEW(double, count);
+    AUTO_FREE double *changes = NEW(double, count);
+    Precision coarsest = {0};
+    for (size_t index = 0; index < d->count; index++) {
+        const Component *part = snapshot_part(d->snapshot, d->names[index]);
+        if (is_exact(&part->kept)) {
+            continue;
+        }
+        for (size_t i = 0; i < count; i++) {
+            moved[i] = part->values[i] + rounding_at(&part->kept, part->values[i]);
+        }
+        arrays[FIRST_FIELD + index] = moved;
+        expression_evaluate(tree, constants, arrays, count, values);
+        arrays[FIRST_FIELD + index] = part->values;
+        for (size_t i = 0; i < count; i++) {
+            const bool counts = made->on->measure[i] > 0.0 && isfinite(values[i]);
+            changes[i] += counts ? fabs(values[i] - made->values[i]) : 0.0;
+        }
+        coarsest = rounding_at(&part->kept, 1.0) > rounding_at(&coarsest, 1.0) ? part->kept : coarsest;
+    }
+    return precision_of_changes(&coarsest, made->values, changes, count);
 }
 
 static bool derive_one(Deriver *d, const cJSON *member, double time, Component *made,
@@ -156,6 +184,7 @@ static bool derive_one(Deriver *d, const cJSON *member, double time, Component *
         values[i] = made->on->measure[i] > 0.0 ? values[i] : 0.0;
     }
     made->values = values;
+    made->kept = precision_of_derived(d, tree, constants, arrays, made);
     return field_is_finite(field_of(made), error);
 }
 

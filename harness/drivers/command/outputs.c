@@ -108,6 +108,7 @@ static SolveStatus collect_output(Collector *c, size_t t, Error *error) {
         }
         return SOLVE_FAILED;
     }
+    snapshot_tell_precisions(&c->arena, &snapshot);
     c->anything = c->anything || table != NULL || snapshot.count > 0;
     if (t > 0 && same_changes(&c->solve->changes, &MAIN_SOLVE) &&
         !require_changed_state(c, &snapshot, error)) {

@@ -1,16 +1,25 @@
 /* The output that solver.result describes. */
 #include "harness/formats/result.h"
 #include "harness/case/doubts.h"
+#include "harness/data/mesh.h"
 #include "harness/drivers/command/command.h"
 
 #include <math.h>
 
 bool require_domain(const Run *run, const Snapshot *snapshot, Error *error) {
+    const Support *before = NULL;
     for (size_t p = 0; p < snapshot->count; p++) {
         const Component *part = &snapshot->parts[p];
-        if (p > 0 &&
-            (part->on == part[-1].on || (part->on->mesh == NULL && snapshot->source != NULL &&
-                                         part->on->dimensions < part[-1].on->dimensions))) {
+        const Support *on = part->on;
+        if (on->mesh != NULL && on->mesh->role != MESH_DOMAIN) {
+            continue;
+        }
+        /* A profile that follows a field in one file has fewer axes, and need not fill them. */
+        const bool skipped =
+            on == before || (before != NULL && on->mesh == NULL && snapshot->source != NULL &&
+                             on->dimensions < before->dimensions);
+        before = on;
+        if (skipped) {
             continue;
         }
         const Box box = support_box(part->on);
@@ -76,6 +85,7 @@ static bool complete_output(Collector *c, size_t t, Snapshot *snapshot, Error *e
                           snapshot->source)) {
         return false;
     }
+    snapshot_tell_precisions(&c->arena, snapshot);
     return require_domain(run, snapshot, error) &&
            derive_fields(&c->arena, run, run_is_timed(run) ? run->times[t] : snapshot->time,
                          snapshot, error);
