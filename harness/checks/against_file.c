@@ -1,5 +1,6 @@
 /* A reference in a file. The result is brought to the file's points, and not the other way round,
  * since a published profile has too few for that. */
+#include "harness/checks/extent.h"
 #include "harness/checks/sampling.h"
 #include "harness/data/cut.h"
 #include "harness/formats/result.h"
@@ -86,6 +87,9 @@ bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char
     }
     words_free(&notes.warnings);
     cJSON_Delete(notes.skipped_lines);
+    if (good) {
+        extent_add_reference(j, run, *reference);
+    }
     Component *parts = good ? field_edit(&j->arena, reference) : NULL;
     for (size_t p = 0; good && p < reference->count; p++) {
         good = (own->count == 0 || has_every_axis(j, own->parts[0].on, parts[p].on, &error)) &&

@@ -1,6 +1,8 @@
 #include "harness/checks/extent.h"
 
+#include "harness/base/hash.h"
 #include "harness/case/resolved.h"
+#include "harness/checks/files_read.h"
 
 #include <math.h>
 #include <string.h>
@@ -69,6 +71,15 @@ void extent_add_states(Judging *j, const Run *run, size_t rows) {
     json_put_number(extent_of(j, run), "states", (double)rows);
 }
 
+void extent_add_reference(Judging *j, const Run *run, Field reference) {
+    uint64_t bits = HASH_START;
+    for (size_t p = 0; p < reference.count; p++) {
+        const Component *part = &reference.parts[p];
+        bits = hash_more(bits, (const char *)part->values, part->on->count * sizeof(double));
+    }
+    json_put_text(extent_of(j, run), "reference", hash_of(bits).text);
+}
+
 static void drop(cJSON *list, cJSON *item) {
     cJSON_Delete(cJSON_DetachItemViaPointer(list, item));
 }
@@ -120,6 +131,7 @@ static bool is_physical(const Case *c, const Parameter *parameter) {
 
 /* After the first run, each has only the keys in which it differs from that. */
 void extent_add_problems(Case *c, cJSON *entry) {
+    files_read_record(c, entry);
     cJSON *parameters = json_put_object(entry, "parameters");
     for (size_t i = 0; i < c->parameter_count; i++) {
         cJSON *values = json_put_array(parameters, c->parameters[i].name);

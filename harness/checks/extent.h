@@ -15,6 +15,10 @@ void extent_add_points(Judging *j, const Run *run, const Component *part, size_t
 /* Notes the rows of another solver's history that were seen. */
 void extent_add_states(Judging *j, const Run *run, size_t rows);
 
+/* Notes a digest of the values that came from a reference file, which may itself only point to
+ * other files, as a .pvtu or an .xdmf does. */
+void extent_add_reference(Judging *j, const Run *run, Field reference);
+
 /* The results of very many draws leave out what only repeats. */
 static inline bool is_abridged(const Case *c) {
     return c->draws > MAX_FULL_DRAWS;
@@ -25,7 +29,7 @@ static inline bool is_abridged(const Case *c) {
 void extent_abridge(Judging *j);
 void extent_end(Judging *j); /* after the last of them */
 
-/* Adds "parameters" and "problems" to a case's entry. */
+/* Adds "files", "parameters" and "problems" to a case's entry. */
 void extent_add_problems(Case *c, cJSON *entry);
 
 #endif
