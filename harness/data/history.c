@@ -7,8 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-const double PRINTED_TIME = 5e-6;
-
 Series history_series(History *history, const char *name) {
     for (size_t column = 0; column < history->columns; column++) {
         if (same_text(history->names[column], name)) {

@@ -1,4 +1,4 @@
-/* Named numbers for the start of a solve and for each step. They are read from their file a block
+/* Named numbers for the start of a solve and for later times. They are read from their file a block
  * at a time, so that memory does not grow with the steps. */
 #ifndef HARNESS_DATA_HISTORY_H
 #define HARNESS_DATA_HISTORY_H
@@ -28,9 +28,6 @@ struct History {
     size_t block_rows;
     const Precision *precisions; /* of each column; NULL if all are exact */
 };
-
-/* Six significant digits are what %g and many solvers print. */
-extern const double PRINTED_TIME;
 
 Series history_series(History *history, const char *name);
 

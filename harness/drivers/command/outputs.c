@@ -68,9 +68,14 @@ SolveStatus note_absence(const Collector *c, size_t part, Error *error) {
     return dataset_put_absence(c->dataset, part, reason.text, error) ? SOLVED : SOLVE_UNWRITABLE;
 }
 
-static bool read_output(Collector *c, const cJSON *table, const char *folder, Snapshot *snapshot,
+static bool read_output(Collector *c, const cJSON *table, size_t t, Snapshot *snapshot,
                         Error *error) {
-    const TableSource source = source_of(c, table, folder);
+    const Run *run = c->solve->run;
+    const char *folder = output_folder(&c->arena, c->dataset, run, t);
+    TableSource source = source_of(c, table, folder);
+    source.timed = run_is_timed(run);
+    source.time = run->times[t];
+    source.time_name = cJSON_GetStringValue(json_get(table, "time"));
     if (table != NULL) {
         return require_written(&c->planted, source.path, error) &&
                table_snapshot(&c->arena, &source, c->start.grid, snapshot, error) &&
@@ -102,7 +107,7 @@ static SolveStatus collect_output(Collector *c, size_t t, Error *error) {
         return last ? SOLVE_FAILED : note_absence(c, t, error);
     }
     Snapshot snapshot;
-    if (!read_output(c, table, folder, &snapshot, error)) {
+    if (!read_output(c, table, t, &snapshot, error)) {
         if (!last) {
             describe(error, "at t = %g, %s", run->times[t], error->text);
         }
@@ -124,6 +129,9 @@ SolveStatus command_collect(Collector *c, Error *error) {
         status = case_get(run->c, "solver", "result") != NULL ? collect_result(c, t, error)
                                                               : collect_output(c, t, error);
         arena_rewind(&c->arena, 0);
+        if (t == 0 && run->time_count > 1) { /* the first state may rightly equal a copied file */
+            forget_suspects(&c->planted);
+        }
     }
     status = status == SOLVED ? collect_scalars(c, error) : status;
     status = status == SOLVED ? collect_history(c, error) : status;

@@ -1,7 +1,6 @@
 /* The output that solver.result describes. */
 #include "harness/formats/result.h"
 #include "harness/case/doubts.h"
-#include "harness/data/mesh.h"
 #include "harness/drivers/command/command.h"
 
 #include <math.h>
@@ -11,7 +10,7 @@ bool require_domain(const Run *run, const Snapshot *snapshot, Error *error) {
     for (size_t p = 0; p < snapshot->count; p++) {
         const Component *part = &snapshot->parts[p];
         const Support *on = part->on;
-        if (on->mesh != NULL && on->mesh->role != MESH_DOMAIN) {
+        if (part->spare) { /* it has another name too, or is on a boundary or other points */
             continue;
         }
         /* A profile that follows a field in one file has fewer axes, and need not fill them. */
@@ -35,16 +34,11 @@ bool require_domain(const Run *run, const Snapshot *snapshot, Error *error) {
     return true;
 }
 
-/* A NaN or an overflow in any field says that the solver broke down, whichever field is judged. */
-static bool require_sound_fields(const Snapshot *snapshot, Error *error) {
-    static const char REMEDY[] = "if that field may hold anything, name it in solver.result.ignore";
-    AUTO(words_free) Words broken = snapshot_dropped(snapshot);
-    if (broken.count > 0) {
-        snapshot_lacks(snapshot, broken.items[0], error);
-        return fail(error, "%s; %s", error->text, REMEDY);
-    }
+/* A NaN in any field says that the solver broke down, whichever field is judged. */
+static bool require_finite(const Snapshot *snapshot, Error *error) {
     return field_is_finite((Field){snapshot->count, snapshot->parts}, error) ||
-           fail(error, "%s: %s; %s", snapshot->source, error->text, REMEDY);
+           fail(error, "%s: %s; if that field may hold anything, name it in solver.result.ignore",
+                snapshot->source, error->text);
 }
 
 static bool read_output(Collector *c, size_t t, Snapshot *snapshot, Error *error) {
@@ -56,16 +50,17 @@ static bool read_output(Collector *c, size_t t, Snapshot *snapshot, Error *error
     EACH_OF(file, json_get(keys, "file")) {
         words_add(&files, file_named(c, file));
     }
-    const ResultSource source = {is_folder(own_folder) ? own_folder : c->dataset->folder,
-                                 &files,
-                                 keys,
-                                 run_is_timed(run),
-                                 run->times[t],
+    const ResultSource source = {.folder = is_folder(own_folder) ? own_folder : c->dataset->folder,
+                                 .files = &files,
+                                 .keys = keys,
+                                 .timed = run_is_timed(run),
+                                 .time = run->times[t],
                                  .needs_time = !is_folder(own_folder),
-                                 c->dataset->folder,
-                                 &c->dataset->notes,
-                                 &sources,
-                                 c->known_times};
+                                 .root = c->dataset->folder,
+                                 .notes = &c->dataset->notes,
+                                 .sources = &sources,
+                                 .known_times = c->known_times,
+                                 .must_be_sound = true};
     bool good = result_read(&c->arena, &source, snapshot, error);
     for (size_t i = 0; good && i < sources.count; i++) {
         good = require_written(&c->planted, sources.items[i], error);
@@ -79,7 +74,7 @@ static bool complete_output(Collector *c, size_t t, Snapshot *snapshot, Error *e
         return fail(error, "%s: it has no field that can be used%s%.1000s", snapshot->source,
                     snapshot->unusable[0] != '\0' ? ":\n" : "", snapshot->unusable);
     }
-    if (!run_is_timed(run) && snapshot->time == 0.0 && c->planted.count > 0 &&
+    if (!run_is_timed(run) && snapshot->time == 0.0 && c->planted.copied > 0 &&
         !require_accepted(run->c, DOUBT_TIME_ZERO, error,
                           "%s: its last state is at t = 0, so the solver may not have run",
                           snapshot->source)) {
@@ -100,7 +95,7 @@ SolveStatus collect_result(Collector *c, size_t t, Error *error) {
     const bool last = t + 1 == run->time_count;
     Snapshot snapshot;
     const bool read = read_output(c, t, &snapshot, error);
-    if (read && !require_sound_fields(&snapshot, error)) {
+    if (read && !require_finite(&snapshot, error)) {
         if (!last) {
             describe(error, "at t = %g, %s", run->times[t], error->text);
         }
