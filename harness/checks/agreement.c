@@ -67,9 +67,10 @@ bool require_every_field(const Check *check, const Snapshot *snapshot, Error *er
         return true;
     }
     snapshot_lacks(snapshot, names.items[0], error);
-    return fail(error,
-                "%s; to leave it out, list the check's \"fields\" or name it in solver.result.ignore",
-                error->text);
+    return fail(
+        error,
+        "%s; to leave it out, list the check's \"fields\" or name it in solver.result.ignore",
+        error->text);
 }
 
 /* With no mesh, a point weighs nothing only outside the region or where it has a fill value. */
@@ -174,15 +175,15 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
                           is_one_number(own) ? name : spot_place("worst", own, match.worst).text,
                           tolerance));
     const bool met = judge_measure(
-        j, (Measurement){run, worded(j, "difference-%s-%s", name, counterpart.id),
-                         worded(j, "the difference in %s%s%s from the %s", name,
-                                counterpart.result != NULL ? " of " : "",
-                                counterpart.result != NULL ? counterpart.result : "",
-                                counterpart.name),
-                         difference, at_most(match.allowed),
-                         .place = difference == 0.0 && !too_fine ? NULL : where,
-                         .remark = too_fine ? "a tolerance of 0 asks only for the same digits" : NULL,
-                         .floating = true, .rounding = rounding});
+        j, (Measurement){
+               run, worded(j, "difference-%s-%s", name, counterpart.id),
+               worded(j, "the difference in %s%s%s from the %s", name,
+                      counterpart.result != NULL ? " of " : "",
+                      counterpart.result != NULL ? counterpart.result : "", counterpart.name),
+               difference, at_most(match.allowed),
+               .place = difference == 0.0 && !too_fine ? NULL : where,
+               .remark = too_fine ? "a tolerance of 0 asks only for the same digits" : NULL,
+               .floating = true, .rounding = rounding});
     if (met && !match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }

@@ -28,7 +28,7 @@ const char *tolerance_words(Judging *j);
 typedef struct {
     const char *id;
     const char *name;
-    const char *result; /* which result is held to it, if the check has several */
+    const char *result;   /* which result is held to it, if the check has several */
     bool warns_of_digits; /* a tolerance that is finer than the data is only warned of */
 } Counterpart;
 

@@ -253,7 +253,8 @@ size_t check_time_index(const Check *check, const Run *run) {
     }
     const double time = run_value(run, at);
     size_t nearest = run->time_count;
-    double least = 1e-12 * time; /* both are the case's own, and differ by an expression's rounding */
+    double least =
+        1e-12 * time; /* both are the case's own, and differ by an expression's rounding */
     for (size_t index = run->time_count; index-- > 0;) {
         if (fabs(run->times[index] - time) <= least) {
             nearest = index;

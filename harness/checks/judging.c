@@ -120,8 +120,8 @@ static bool is_inconclusive(const Measurement *m) {
     }
     const bool touches = m->may_touch && !b->centred && b->max - b->min > 2.0 * reach;
     const bool resolved = fabs(m->value) >= 1000.0 * reach;
-    if (touches && ((m->value == b->min && (resolved || b->min == 0.0)) ||
-                    (m->value == b->max && resolved))) {
+    if (touches &&
+        ((m->value == b->min && (resolved || b->min == 0.0)) || (m->value == b->max && resolved))) {
         return false;
     }
     return !meets(b, m->value - reach) || !meets(b, m->value + reach);
@@ -142,7 +142,8 @@ bool judge_measure(Judging *j, Measurement m) {
     add_bound(&bound, &m.bound, digits);
     AUTO_FREE char *detail = detail_of(&m);
     AUTO(text_free) Text sentence = {0};
-    text_printf(&sentence, "%s%s is %s, ", inconclusive ? "inconclusive: " : "", m.what, shown.text);
+    text_printf(&sentence, "%s%s is %s, ", inconclusive ? "inconclusive: " : "", m.what,
+                shown.text);
     if (inconclusive) {
         text_printf(&sentence, "give or take %s, ", numeral(m.rounding.most, 2).text);
     }

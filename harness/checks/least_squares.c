@@ -29,7 +29,8 @@ static void find_roundings(const double *h, double *values, const Rounding *roun
     fit->of_uncertainty = rounding_divided(roundings[count - 1], fit->finest);
 }
 
-static void judge_fit(Judging *j, const Study *study, const RoundedFit *fit, const Sequence *sequence) {
+static void judge_fit(Judging *j, const Study *study, const RoundedFit *fit,
+                      const Sequence *sequence) {
     const Uncertainty *u = &fit->found;
     const double finest = fit->finest;
     const bool is_noise = fit->is_noise;
@@ -42,15 +43,17 @@ static void judge_fit(Judging *j, const Study *study, const RoundedFit *fit, con
                              is_noise ? "changes only by round-off, which gives no order"
                                       : "does not converge, so no order above 0 fits it");
     } else if (study->by_fit) {
-        judge_measure(j, (Measurement){NULL, worded(j, "least-squares-order-%s", name),
-                                       worded(j, "the least-squares order of %s", name), u->order,
-                                       sequence->band, .remark = remark, .rounding = fit->of_order});
+        judge_measure(j,
+                      (Measurement){NULL, worded(j, "least-squares-order-%s", name),
+                                    worded(j, "the least-squares order of %s", name), u->order,
+                                    sequence->band, .remark = remark, .rounding = fit->of_order});
     }
     if (study->uncertainty.given) {
         judge_measure(j, (Measurement){NULL, worded(j, "relative-uncertainty-%s", name),
                                        worded(j, "the relative uncertainty of %s", name),
                                        u->uncertainty / fabs(finest),
-                                       at_most(study->uncertainty.value), .remark = remark, .rounding = fit->of_uncertainty});
+                                       at_most(study->uncertainty.value), .remark = remark,
+                                       .rounding = fit->of_uncertainty});
     }
 }
 

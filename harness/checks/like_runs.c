@@ -67,11 +67,13 @@ static void require_same_share_masked(Judging *j, const char *field) {
         if (on != NULL && fabs(share_masked(on) - share_masked(first)) >
                               pow((double)(on->count < first->count ? on->count : first->count),
                                   -1.0 / (double)on->dimensions)) {
-            judge_doubt(j, DOUBT_DIFFERENT_SPACES, worded(j,
-                          "its runs leave out different parts: %.3g%% has fill values with %s, and "
-                          "%.3g%% with %s",
-                          100.0 * share_masked(first), j->runs[0]->label, 100.0 * share_masked(on),
-                          j->runs[i]->label));
+            judge_doubt(
+                j, DOUBT_DIFFERENT_SPACES,
+                worded(j,
+                       "its runs leave out different parts: %.3g%% has fill values with %s, and "
+                       "%.3g%% with %s",
+                       100.0 * share_masked(first), j->runs[0]->label, 100.0 * share_masked(on),
+                       j->runs[i]->label));
             return;
         }
     }

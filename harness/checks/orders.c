@@ -41,7 +41,8 @@ double noise_in(const Sequence *sequence, const Refinement *refinement) {
     return fmax(sequence->noise * refinement->size, rounding_for_orders(refinement->rounding).most);
 }
 
-/* If each error e is off by r, the logarithm of their ratio is off by up to the sum of −log(1 − r/e).
+/* If each error e is off by r, the logarithm of their ratio is off by up to the sum of −log(1 −
+ * r/e).
  */
 static Rounding rounding_of_order(const ErrorPair *pair) {
     Rounding coarse = rounding_for_orders(pair->coarse->rounding);
@@ -61,17 +62,18 @@ static const char *swept_value(Judging *j, const Refinement *refinement) {
 }
 
 /* Interpolation adds an error of its own order. If the measured order reaches that, it may be the
- * order of that error alone. If only the band does, the warning explains the failure. A smooth error
- * of second order leaves a second order as it is. */
+ * order of that error alone. If only the band does, the warning explains the failure. A smooth
+ * error of second order leaves a second order as it is. */
 static void doubt_interpolation(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
     const double own = sequence->view_order;
     if (!pair->coarse->interpolated && !pair->fine->interpolated) {
         return;
     }
-    const char *reason = worded(j,
-                                "interpolating the result leaves an error of order %g, so the order "
-                                "of %s may be that and not the solver's",
-                                own, sequence->subject);
+    const char *reason =
+        worded(j,
+               "interpolating the result leaves an error of order %g, so the order "
+               "of %s may be that and not the solver's",
+               own, sequence->subject);
     if (own > 2.0 && pair->order > own - 0.5) {
         judge_doubt(j, DOUBT_INTERPOLATION_ERROR, reason);
     } else if (sequence->band.min > (own > 2.0 ? own - 0.5 : own)) {
@@ -109,20 +111,19 @@ bool judge_pair(Judging *j, const ErrorPair *pair, const Sequence *sequence) {
                                        .bound = band,
                                        .place = errors,
                                        .remark = fine->place.text,
-.rounding = rounding_of_order(pair)});
+                                       .rounding = rounding_of_order(pair)});
     }
     doubt_interpolation(j, pair, sequence);
     return true;
 }
 
 void judge_inconclusive(Judging *j, const char *subject, const Refinement *finest) {
-    judge_without_number(j, UNSOUND, NULL,
-                         "inconclusive: %s falls to %s, which is round-off in a field of size %s "
-                         "and gives no order%s",
-                         subject, numeral(finest->error, 4).text, numeral(finest->size, 4).text,
-                         finest->rounding.most > 0.0
-                             ? worded(j, "; %s", digits_advice(j, finest->rounding))
-                             : "");
+    judge_without_number(
+        j, UNSOUND, NULL,
+        "inconclusive: %s falls to %s, which is round-off in a field of size %s "
+        "and gives no order%s",
+        subject, numeral(finest->error, 4).text, numeral(finest->size, 4).text,
+        finest->rounding.most > 0.0 ? worded(j, "; %s", digits_advice(j, finest->rounding)) : "");
 }
 
 cJSON *table_add(Judging *j, const char *subject, const char *const *columns) {
@@ -183,7 +184,9 @@ void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Seque
     for (size_t i = 1; i < count; i++) {
         const double ratio = sweep[i - 1].h / sweep[i].h;
         orders[i] = log(sweep[i - 1].error / sweep[i].error) / log(ratio);
-        const ErrorPair pair = {&sweep[i - 1], &sweep[i], orders[i], pow(ratio, sequence->band.max), 1.0 / log(ratio), NULL};
+        const ErrorPair pair = {&sweep[i - 1],    &sweep[i],
+                                orders[i],        pow(ratio, sequence->band.max),
+                                1.0 / log(ratio), NULL};
         if (i + sequence->pairs >= count) {
             conclusive = judge_pair(j, &pair, sequence) || conclusive;
         }

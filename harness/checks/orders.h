@@ -8,9 +8,9 @@ typedef struct {
     const Run *run;
     double h;
     double error;
-    double size;      /* errors under "noise" times this are round-off */
-    Place place;      /* of the largest error */
-    double coarser_h; /* if the error is the change from another run, its h; else 0 */
+    double size;       /* errors under "noise" times this are round-off */
+    Place place;       /* of the largest error */
+    double coarser_h;  /* if the error is the change from another run, its h; else 0 */
     Rounding rounding; /* of the error */
     bool interpolated;
 } Refinement;
@@ -32,7 +32,7 @@ typedef struct {
     size_t pairs; /* how many of the finest are judged */
     Bound band;   /* this and the noise are the finest run's */
     double noise;
-    double view_order;      /* of the error in values that are interpolated */
+    double view_order; /* of the error in values that are interpolated */
 } Sequence;
 
 /* A rounding as an order takes it. One that is only guessed, as from a lone 1.0004, counts for

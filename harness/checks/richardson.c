@@ -180,13 +180,14 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
     }
     for (size_t k = 0; k < 2; k++) {
         Spot spot;
-        e.differences[k] = (Refinement){triple[2 * k].run,
-                                        triple[k + 1].h,
-                                        field_norm(changes[k], norm, &spot) / unit,
-                                        size / unit,
-                                        .coarser_h = triple[k].h,
-                                        .rounding = rounding_divided(rounding_sum(roundings[k], roundings[k + 1]), unit),
-                                        .interpolated = t->interpolated};
+        e.differences[k] = (Refinement){
+            triple[2 * k].run,
+            triple[k + 1].h,
+            field_norm(changes[k], norm, &spot) / unit,
+            size / unit,
+            .coarser_h = triple[k].h,
+            .rounding = rounding_divided(rounding_sum(roundings[k], roundings[k + 1]), unit),
+            .interpolated = t->interpolated};
         e.differences[k].place =
             is_one_number(changes[k]) ? (Place){""} : spot_place("largest", changes[k], spot);
     }
@@ -203,7 +204,8 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
 static bool judge_triple(Judging *j, const Refinement *triple, const Estimate *e,
                          const Sequence *sequence) {
     const Refinement *d = e->differences;
-    if (e->oscillating && d[0].error > noise_in(sequence, &d[0]) && d[1].error > noise_in(sequence, &d[1])) {
+    if (e->oscillating && d[0].error > noise_in(sequence, &d[0]) &&
+        d[1].error > noise_in(sequence, &d[1])) {
         judge_without_number(
             j, UNSOUND, NULL,
             "inconclusive: the sequence oscillates; %s is %s up to %s, and then %s the other way%s",
@@ -217,9 +219,11 @@ static bool judge_triple(Judging *j, const Refinement *triple, const Estimate *e
     const char *remark = worded(j, "Richardson value %s, GCI %s%%", numeral(e->value, 6).text,
                                 numeral(e->index, 3).text);
     const double nudge = 1e-3;
-    const double gain = nudge / log(difference_ratio(triple, e->order + nudge) / difference_ratio(triple, e->order));
-    const ErrorPair pair = {&d[0], &d[1], e->order, difference_ratio(triple, sequence->band.max), gain,
-                            isfinite(e->value) ? remark : NULL};
+    const double gain = nudge / log(difference_ratio(triple, e->order + nudge) /
+                                    difference_ratio(triple, e->order));
+    const ErrorPair pair = {&d[0],    &d[1],
+                            e->order, difference_ratio(triple, sequence->band.max),
+                            gain,     isfinite(e->value) ? remark : NULL};
     return judge_pair(j, &pair, sequence);
 }
 

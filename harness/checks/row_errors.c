@@ -61,10 +61,14 @@ bool view_rows(Judging *j, const Run *run, Subject subject, Comparison *comparis
         times[i] = series_at(history->time, trace.first_row + i);
         values[i] = series_at(trace.series, trace.first_row + i);
     }
-    const Support rows = {
-        .kind = CLOUD, .dimensions = 1, .count = count, .shape = {count, 1, 1}, .coordinates = {times}};
+    const Support rows = {.kind = CLOUD,
+                          .dimensions = 1,
+                          .count = count,
+                          .shape = {count, 1, 1},
+                          .coordinates = {times}};
     Component *parts = TAKE(&j->arena, Component, 2);
-    parts[1] = (Component){.name = name, .on = support_uniform(&j->arena, rows, 1.0 / (double)count)};
+    parts[1] =
+        (Component){.name = name, .on = support_uniform(&j->arena, rows, 1.0 / (double)count)};
     parts[0] = (Component){
         .name = name, .on = parts[1].on, .values = values, .kept = *series_precision(trace.series)};
     if (!fill_reference(j, run, subject, &trace, &parts[1])) {

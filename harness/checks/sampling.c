@@ -109,11 +109,12 @@ static bool apply_cut(Judging *j, const Run *run, const cJSON *cut, const Grid *
         cut_refine(&j->arena, &whole, part);
     }
     part->kept.absolute = rounding_near(&whole, at);
-    return good && (!assumes_wall ||
-                    require_accepted(j->c, DOUBT_WALL_AT_REST, error,
-                                     "the cut of %s is between the table's points and a wall, where "
-                                     "it rests on a velocity of 0 that the solver did not give",
-                                     part->name));
+    return good &&
+           (!assumes_wall ||
+            require_accepted(j->c, DOUBT_WALL_AT_REST, error,
+                             "the cut of %s is between the table's points and a wall, where "
+                             "it rests on a velocity of 0 that the solver did not give",
+                             part->name));
 }
 
 bool view_time(Judging *j, const Run *run, const char *what, double *time, Error *error) {

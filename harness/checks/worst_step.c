@@ -17,7 +17,7 @@ Measurement worst_step_measured(const Judging *j, const WorstStep *worst, const 
                          worst->row,
                          .remark = history_remark(j->c),
                          .first_miss = worst->exceeded,
-.rounding = rounding};
+                         .rounding = rounding};
 }
 
 void worst_step_plot(Judging *j, const WorstStep *worst, const Trace *trace, const char *title,

@@ -9,9 +9,9 @@ typedef struct {
     double value; /* the largest so far, or NaN once there was one */
     size_t row;   /* the first that was over the limit or, while none was, the largest */
     bool exceeded;
-    double *values; /* if it is given, each row's is kept there */
-    double most;    /* the largest value may truly be this, given the digits of the history */
-    double least;   /* and is at least this */
+    double *values;    /* if it is given, each row's is kept there */
+    double most;       /* the largest value may truly be this, given the digits of the history */
+    double least;      /* and is at least this */
     Rounding rounding; /* of the row that may be largest */
 } WorstStep;
 

@@ -31,7 +31,8 @@ void history_tell_precisions(Arena *arena, History *history, const Notation *not
                                      .stride = history->columns,
                                      .notation = notations[c],
                                      .may_count = !is_amount(history->names[c]),
-                                     .precision = &precisions[c]};
+                                     .precision = &precisions[c],
+                                     .is_time = same_text(history->names[c], "t")};
     }
     tell_precisions(columns, history->columns);
     history->precisions = precisions;

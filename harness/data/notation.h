@@ -12,11 +12,11 @@ typedef struct {
     int bits;    /* in the significand of a binary type; 0 for text, or if the type is not known */
     double step; /* between one packed value and the next, or 0 */
     /* Of text. */
-    int seen;     /* how many numbers were looked at */
-    int digits;   /* the most significant digits that one had, zeros at its end included */
-    int decimals; /* that all had after the mark; -1 if they differ, or if one has an exponent */
+    int seen;      /* how many numbers were looked at */
+    int digits;    /* the most significant digits that one had, zeros at its end included */
+    int decimals;  /* that all had after the mark; -1 if they differ, or if one has an exponent */
     bool exponent; /* one has an exponent, so it is no count even if it is whole */
-    bool padded;  /* one has digits that its value does not need, so the format fixes their count */
+    bool padded; /* one has digits that its value does not need, so the format fixes their count */
 } Notation;
 
 /* Of binary numbers with so many bytes, which are floating-point or else integers. */

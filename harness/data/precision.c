@@ -146,8 +146,8 @@ static bool went_through_floats(const double *sample, size_t count, int digits) 
             return false;
         }
         int exponent;
-        fills_a_float = fills_a_float || (!is_whole(sample[i]) &&
-                                          !is_whole(ldexp(frexp(nearest, &exponent), 20)));
+        fills_a_float = fills_a_float ||
+                        (!is_whole(sample[i]) && !is_whole(ldexp(frexp(nearest, &exponent), 20)));
     }
     return fills_a_float;
 }
@@ -175,10 +175,10 @@ static Precision in_bits(int bits) {
 /* What one column says by itself. */
 typedef struct {
     Precision precision;
-    bool open;     /* it shows no format of its own, so the other columns may say more */
-    int stripped;  /* the digits that it shows if it drops zeros at the end, as %g does; else 0 */
-    int decimals;  /* that its format fixes, or 0 */
-    int bits;      /* of the floats that it has been through, or 0 */
+    bool open;    /* it shows no format of its own, so the other columns may say more */
+    int stripped; /* the digits that it shows if it drops zeros at the end, as %g does; else 0 */
+    int decimals; /* that its format fixes, or 0 */
+    int bits;     /* of the floats that it has been through, or 0 */
 } Evidence;
 
 static Evidence from_padded_text(const Notation *notation, const Shown *shown) {
@@ -187,13 +187,13 @@ static Evidence from_padded_text(const Notation *notation, const Shown *shown) {
         return (Evidence){.precision = in_decimals(notation->decimals),
                           .decimals = notation->decimals};
     }
-    return (Evidence){
-        .precision = in_digits(shown->digits > notation->digits ? shown->digits : notation->digits)};
+    return (Evidence){.precision = in_digits(shown->digits > notation->digits ? shown->digits
+                                                                              : notation->digits)};
 }
 
 static Evidence from_values(const StoredNumbers *column, const Shown *shown) {
     if (shown->digits == ALL_DIGITS || column->notation.digits >= ALL_DIGITS) {
-        return (Evidence){.stripped = ALL_DIGITS};
+        return (Evidence){.stripped = column->is_time ? 0 : ALL_DIGITS};
     }
     const bool text = column->notation.bits == 0 || column->notation.seen > 0;
     const bool rounded = shown->rounded && (!shown->whole || column->notation.exponent);
@@ -204,12 +204,14 @@ static Evidence from_values(const StoredNumbers *column, const Shown *shown) {
     const bool typed = shown->digits < TYPED_DIGITS ||
                        (shown->digits == TYPED_DIGITS && !(shown->many && shown->floating));
     if (!rounded || typed) {
-        return (Evidence){.open = !(column->may_count && shown->whole && !column->notation.exponent)};
+        return (Evidence){.open =
+                              !(column->may_count && shown->whole && !column->notation.exponent)};
     }
     if (shown->many && shown->fixed && !shown->floating) {
         return (Evidence){.precision = in_decimals(-shown->finest_place)};
     }
-    Evidence e = {.precision = in_digits(shown->digits), .stripped = text ? shown->digits : 0};
+    const bool speaks = text && (shown->many || !column->is_time);
+    Evidence e = {.precision = in_digits(shown->digits), .stripped = speaks ? shown->digits : 0};
     e.open = e.precision.guessed = !shown->many && shown->digits < USUAL_DIGITS;
     return e;
 }
@@ -221,7 +223,8 @@ static Evidence study_column(const StoredNumbers *column) {
     const bool narrow = notation->bits > 0 && notation->bits < DBL_MANT_DIG;
     const bool widened = !narrow && went_through_floats(sample, count, ALL_DIGITS);
     const Shown shown = study_values(sample, count, narrow || widened);
-    Evidence e = notation->padded ? from_padded_text(notation, &shown) : from_values(column, &shown);
+    Evidence e =
+        notation->padded ? from_padded_text(notation, &shown) : from_values(column, &shown);
     const int printed = notation->padded ? notation->digits : e.precision.digits;
     if (narrow) {
         e.bits = notation->bits;

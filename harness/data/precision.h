@@ -30,6 +30,7 @@ typedef struct {
     Notation notation;
     bool may_count;       /* if its values are all whole, they are counts and so exact */
     Precision *precision; /* gets the answer */
+    bool is_time;         /* often printed in its own way, so a few times say nothing of the rest */
 } StoredNumbers;
 
 /* Tells the precision of each column of one file, from its notation and its values. Values that

@@ -17,8 +17,8 @@ Rounding rounding_divided(Rounding rounding, double divisor) {
     return rounding;
 }
 
-/* A sum changes by at most the same sum of the roundings. An extreme changes by at most what it does
- * when every value moves outwards by its rounding. */
+/* A sum changes by at most the same sum of the roundings. An extreme changes by at most what it
+ * does when every value moves outwards by its rounding. */
 Rounding rounding_of_norm(Field measured, Field stored, Norm norm) {
     size_t inexact = 0;
     while (inexact < stored.count && is_exact(&stored.parts[inexact].kept)) {

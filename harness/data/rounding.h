@@ -1,5 +1,5 @@
-/* How far a field, or a number that is worked out from one, may be from what the solver had, because
- * its file kept only some digits. */
+/* How far a field, or a number that is worked out from one, may be from what the solver had,
+ * because its file kept only some digits. */
 #ifndef HARNESS_DATA_ROUNDING_H
 #define HARNESS_DATA_ROUNDING_H
 

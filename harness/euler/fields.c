@@ -128,8 +128,8 @@ static bool derive_momentum(Arena *arena, const Snapshot *snapshot, size_t axis,
     if (!is_exact(&rho->kept) || !is_exact(&u->kept)) {
         double *changes = TAKE(arena, double, u->on->count);
         for (size_t i = 0; i < u->on->count; i++) {
-            changes[i] = fabs(rho->values[i]) * rounding_in(u, i) +
-                         fabs(u->values[i]) * rounding_in(rho, i);
+            changes[i] =
+                fabs(rho->values[i]) * rounding_in(u, i) + fabs(u->values[i]) * rounding_in(rho, i);
         }
         part->kept = precision_of_changes(coarser_of(u, rho), values, changes, u->on->count);
     }
@@ -160,10 +160,11 @@ static bool derive_mach(Arena *arena, const Snapshot *snapshot, const Observer *
         }
         const double c_squared = observer->gamma * pow(rho->values[i], observer->gamma - 1.0);
         values[i] = sqrt(squares / c_squared);
-        changes[i] = changes[i] / sqrt(c_squared) +
-                     0.5 * fabs(observer->gamma - 1.0) * values[i] * rounding_in(rho, i) / rho->values[i];
+        changes[i] = changes[i] / sqrt(c_squared) + 0.5 * fabs(observer->gamma - 1.0) * values[i] *
+                                                        rounding_in(rho, i) / rho->values[i];
     }
-    part->kept = precision_of_changes(coarser_of(velocity[0], rho), values, changes, rho->on->count);
+    part->kept =
+        precision_of_changes(coarser_of(velocity[0], rho), values, changes, rho->on->count);
     return true;
 }
 

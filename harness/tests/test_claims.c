@@ -1,4 +1,4 @@
-/* A check claims no more than it judged, and a warning says where it may seem to. */
+/* A check claims no more than it judged, and fails where its claim was not tested. */
 #include "harness/tests/support.h"
 
 SANDBOXED(claims);
@@ -26,20 +26,25 @@ static size_t warnings(void) {
     return json_count(json_get(results_in("machgate-out"), "warnings"));
 }
 
+static void run_accepting(const char *doubt) {
+    EXITS(0, "sed -i '1s/^{/{\"accept\": [\"%s\"], /' case.json; machgate run case.json --strict",
+          doubt);
+}
+
 static void write_misspelt_where(void) {
     write_script((Script){
         "`n`: [16, 128], `eps`: 1",
         "{`kind`: `energy_decay`, `where`: {`n`: [16, 182]}}, {`kind`: `golden`, `atol`: 0}"});
 }
 
-Test(claims, a_value_in_where_that_selects_no_run_is_a_warning) {
+Test(claims, a_value_in_where_that_selects_no_run_is_refused) {
     write_misspelt_where();
-    EXITS(0, "machgate validate case.json");
-    PRINTS("warning: scripted: case.json:5:");
+    EXITS(2, "machgate run case.json");
+    PRINTS("case.json:5:");
     PRINTS("checks[0].where.n[1]: 182 selects no run");
     EXITS(0, "machgate validate case.json --strict --set n=16,182 && machgate validate case.json "
              "--strict --set n=182");
-    EXITS(1, "machgate validate case.json --strict --set n=16,32");
+    EXITS(2, "machgate validate case.json --set n=16,32");
     RUN_SCRIPT(0, "`n`: [8, 16, 32], `eps`: [1, 2]",
                "{`kind`: `energy_decay`, `where`: {`n`: `8*eps`}}");
     cr_assert_eq(warnings(), 0);
@@ -48,7 +53,8 @@ Test(claims, a_value_in_where_that_selects_no_run_is_a_warning) {
 }
 
 Test(claims, a_warning_is_in_every_report_and_strict_makes_it_a_failure_in_all) {
-    write_misspelt_where();
+    put_copier("0 1e5\n1 1e4\n", "t\n0\n1\n",
+               "{`kind`: `expect`, `field`: `pressure`, `min`: 0}, {`kind`: `golden`, `atol`: 0}");
     EXITS(1, "machgate bless case.json --reason first --strict");
     cr_assert_not(path_exists("case.golden"));
     EXITS(
@@ -56,9 +62,10 @@ Test(claims, a_warning_is_in_every_report_and_strict_makes_it_a_failure_in_all) 
         "machgate bless case.json --reason first | grep -q 'warning: ' && machgate run case.json");
     cr_assert(ends_with(printed(), "\n2 passed, 0 failed\n"));
     const cJSON *warning = json_first(json_get(results_in("machgate-out"), "warnings"));
-    cr_assert_str_eq(json_text(warning, "case"), "scripted");
-    HAS(json_text(warning, "text"), "182 selects no run");
-    EXITS(0, "cd machgate-out; for f in index.html junit.xml summary.md; do grep -q '182 selects' "
+    cr_assert_str_eq(json_text(warning, "case"), "copier");
+    HAS(json_text(warning, "text"), "judged less its mean");
+    EXITS(0, "cd machgate-out; for f in index.html junit.xml summary.md; do grep -q 'judged less "
+             "its mean' "
              "$f || exit; done; xmllint --noout junit.xml");
     static const char *const COMMANDS[] = {
         "run case.json --strict -o strict", "report machgate-out --strict -o strict",
@@ -126,11 +133,13 @@ Test(claims, nothing_has_no_scale) {
     run_history(1, "t mass\n0 0\n1 0\n", "{`kind`: `conservation`}");
     STATUS(0, "error");
     PRINTS("there is no scale");
-    run_history(0, "t energy\n0 0\n1 0\n", DECAY);
+    run_history(1, "t energy\n0 0\n1 0\n", DECAY);
     PRINTS("an energy of 0 throughout");
-    RUN_SCRIPT(0, "`n`: [4, 8], `eps`: 1", "{`kind`: `spread`, `field`: `u`, `rtol`: 0.1}",
+    run_accepting("all_zero");
+    RUN_SCRIPT(1, "`n`: [4, 8], `eps`: 1", "{`kind`: `spread`, `field`: `u`, `rtol`: 0.1}",
                .u = "0");
     PRINTS("is 0 in every run");
+    run_accepting("all_zero");
 }
 
 static const char HISTORY[] = "t\n0\n1\n";
@@ -176,26 +185,25 @@ Test(claims, a_golden_of_the_pressure_holds_to_the_bit) {
     }
 }
 
-Test(claims, output_that_is_the_input_is_a_warning) {
+Test(claims, output_that_is_the_input_is_an_error) {
     static const char CASE[] = "{`parameters`: {`eps`: [0.1, 0.01], `gamma`: 1.4}, `solver`: "
                                "{`command`: [`sh`, `-c`, `%s`]}, `time`: {`end`: 1},"
                                "`grid`: {`x`: {`range`: [0, 1], `cells`: 8}}, `initial`: {`rho`: "
                                "1, `rho_perturbation`: `eps^2*cos(2*pi*x)`, `u`: `sin(2*pi*x)`},"
                                "`checks`: [{`kind`: `density_deviation`}]}";
-    static const char *const COMMANDS[] = {"cp input/*.npy .", "mv input/*.npy .",
-                                           "cp input/rho.npy ."};
+    static const char *const COMMANDS[] = {"cp input/*.npy .", "cp input/rho.npy ."};
     for (size_t i = 0; i < COUNT(COMMANDS); i++) {
         put_json("case.json", CASE, COMMANDS[i]);
-        EXITS(0, "machgate run case.json");
+        EXITS(1, "machgate run case.json");
         PRINTS("the output is the input: the solver left rho");
-        cr_assert_eq(warnings(), 1);
+        run_accepting("unchanged_output");
     }
     put_json("case.json",
              "{`solver`: {`command`: [`sh`, `-c`, `echo x r 0.25 1.25 0.75 1.75 | xargs -n 2 > "
              "t`], `table`: {`file`: `t`, `columns`: {`x`: `x`, `rho`: `r`}}},"
              "`time`: {`end`: 1}, `grid`: {`x`: {`range`: [0, 1], `cells`: 2}}, `initial`: {`rho`: "
              "`1 + x`, `quadrature`: 1}, `checks`: [{`kind`: `positivity`, `states`: `outputs`}]}");
-    EXITS(1, "machgate run case.json --strict");
+    EXITS(1, "machgate run case.json");
     PRINTS("the solver left rho as");
     EXITS(0, "sed -i 's/1 + x/2/; s/1.[27]5/2/g' case.json; machgate run case.json --strict");
     put("t.in", "x u\n0 1\n");
@@ -203,8 +211,9 @@ Test(claims, output_that_is_the_input_is_a_warning) {
                           "{`t.txt`: `t.in`}, `table`: {`file`: `./t.txt`, "
                           "`columns`: {`x`: `x`, `u`: `u`}}}, `checks`: [{`kind`: `expect`, "
                           "`field`: `u`, `min`: 0}]}");
-    EXITS(1, "machgate run case.json --strict");
-    PRINTS("as its template made it");
+    EXITS(1, "machgate run case.json");
+    PRINTS("t.txt");
+    STATUS(0, "error");
 }
 
 Test(claims, a_path_must_be_inside_the_run_once_it_is_filled) {
@@ -233,13 +242,14 @@ static const char *limit_command(const char *arguments) {
              "{`file`: `t.txt`, `columns`: {`x`: `x`, `u`: `u`}}},"
              "`checks`: [{`kind`: `limit_agreement`, `tolerance`: 1}]}",
              arguments);
-    EXITS(0, "rm -f calls; machgate run case.json");
+    EXITS(1, "rm -f calls; machgate run case.json");
     return contents("calls");
 }
 
 Test(claims, the_limit_run_differs_in_eps_alone) {
     cr_assert_str_eq(limit_command("{eps} {T} {dt} {mach}"), "0.5 5 0.05 1\n0 5 0.05 1\n");
     PRINTS("the limit run gives the very same velocity");
+    run_accepting("same_as_limit");
     cr_assert_str_eq(limit_command("{M} tag{eps} {T}"), "0.5 tag0.5 5\n0 tag0 5\n");
     cr_assert_str_eq(limit_command("{T} {dt} {mach}"), "5 0.05 1\n5 0.05 0\n");
 }
@@ -263,4 +273,122 @@ Test(claims, each_sweep_has_its_own_pairs) {
         2, "`n`: [8, 16, 32], `eps`: [1, 3]",
         "{`kind`: `convergence`, `field`: `u`, `over`: `n`, `pairs`: `eps`, `order`: [0.9, 1.1]}");
     PRINTS("needs 4 or more values of n");
+}
+
+/* A case whose solver is this shell script, which gets n. */
+static void put_solver(const char *script, const char *keys, const char *rest) {
+    put("solver.sh", "%s", script);
+    put_json("case.json", "{`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{n}`], %s}, %s}",
+             keys, rest);
+}
+
+#define U_IS_SMALL "`checks`: [{`kind`: `expect`, `field`: `u`, `norm`: `max`, `max`: 2}]"
+
+Test(claims, a_broken_field_is_an_error_though_no_check_uses_it) {
+    static const char *const BROKEN[] = {"nan", "-inf", "*****", "", "#NUM!", "1.2.3"};
+    for (size_t i = 0; i < 2 * COUNT(BROKEN); i++) {
+        const char *cell = BROKEN[i / 2];
+        if (i % 2 == 1 && (cell[0] == '\0' || cell[0] == '1')) {
+            continue; /* a whole column of these is one of text */
+        }
+        AUTO_FREE char *script =
+            formatted("printf 'x,p,u\\n0,%s,1\\n1,%s,1\\n' > r.csv", cell, i % 2 ? cell : "3");
+        put_solver(script, "`result`: {`file`: `r.csv`}", "`parameters`: {`n`: 1}, " U_IS_SMALL);
+        EXITS(1, "cat solver.sh; machgate run case.json");
+        PRINTS("ignore");
+        put_solver(script, "`result`: {`file`: `r.csv`, `ignore`: [`p*`]}",
+                   "`parameters`: {`n`: 1}, " U_IS_SMALL);
+        EXITS(0, "machgate run case.json --strict");
+    }
+}
+
+Test(claims, a_broken_earlier_output_is_an_error_and_a_missing_one_is_not) {
+    static const char *const EARLIER[] = {"0,1,nan", "0,1,***"};
+    static const char REST[] =
+        "`parameters`: {`n`: 1}, `time`: {`end`: 1, `outputs`: [0.5]}, " U_IS_SMALL;
+    for (size_t i = 0; i < COUNT(EARLIER); i++) {
+        AUTO_FREE char *script =
+            formatted("mkdir at_1; printf 'x,u,p\\n%s\\n1,1,1\\n' > at_1/r.csv;"
+                      "printf 'x,u,p\\n0,1,1\\n1,1,1\\n' > r.csv",
+                      EARLIER[i]);
+        put_solver(script, "`result`: {`file`: `r.csv`}", REST);
+        EXITS(1, "machgate run case.json");
+        PRINTS("at t = 0.5, r.csv: ");
+    }
+    put_solver("printf 'x,u,p\\n0,1,1\\n1,1,1\\n' > r.csv", "`result`: {`file`: `r.csv`}", REST);
+    EXITS(0, "machgate run case.json");
+}
+
+/* The finest run covers half as much of y, and the order is 2 all the same. */
+Test(claims, a_sweep_over_different_boxes_fails) {
+    static const char *const DOMAINS[] = {"", "`domain`: {`x`: [0, 1]},"};
+    for (size_t i = 0; i < COUNT(DOMAINS); i++) {
+        AUTO_FREE char *rest =
+            formatted("%s `parameters`: {`n`: [8, 16]}, `exact`: {`u`: `x`}, `checks`: [{`kind`: "
+                      "`convergence`, `field`: `u`, `norm`: `linf`, `order`: [1.9, 2.1]}]",
+                      DOMAINS[i]);
+        put_solver("awk -v n=$1 'BEGIN { print \"x y u\"; for (j = 0; j < 8; j++) for (i = 0; i < "
+                   "n; i++) printf \"%.17g %.17g %.17g\\n\", (i + .5)/n, (j + .5)/n, (i + .5)/n + "
+                   "1/n^2 }' > r.txt",
+                   "`result`: {`file`: `r.txt`}", rest);
+        EXITS(1, "machgate run case.json");
+        PRINTS("its runs cover different boxes: y is");
+        run_accepting("different_spaces");
+    }
+}
+
+Test(claims, a_golden_must_hold_each_scalar_of_the_result) {
+    static const char REST[] = "`parameters`: {`n`: 1}, `checks`: [{`kind`: `golden`, `atol`: 0}]";
+    put_solver("echo a=1 b=2", "`scalars`: {`a`: {`pattern`: `a=(.)`}}", REST);
+    EXITS(0, "machgate bless case.json --reason first");
+    put_solver("echo a=1 b=2", "`scalars`: {`a`: {`pattern`: `a=(.)`}, `b`: {`pattern`: `b=(.)`}}",
+               REST);
+    EXITS(1, "machgate run case.json");
+    PRINTS("does not hold b");
+}
+
+Test(claims, the_norm_of_an_error_in_a_history_is_over_its_rows) {
+    static const char ROWS[] = "t H\n0 0\n0.25 0.5\n0.5 4\n0.75 1.5\n1 2\n";
+#define ERROR_IN_H "{`kind`: `error`, `quantity`: `H`, `against`: `2*t`, `max`: 0.1"
+    run_history(1, ROWS,
+                ERROR_IN_H "}," ERROR_IN_H ", `norm`: `linf`}," ERROR_IN_H
+                           ", `norm`: `l1`}," ERROR_IN_H ", `norm`: `l2`, `relative`: true}");
+    STATUS(0, "passed");
+    NEAR(measured(1, 0), 3.0, 0.0);
+    NEAR(measured(2, 0), 3.0 / 5.0, 1e-15);
+    NEAR(measured(3, 0), sqrt(9.0 / 7.5), 1e-15);
+    PRINTS("the linf error of H over the rows of its history is 3");
+    PRINTS("largest at row 3, t = 0.5");
+    run_history(1, ROWS,
+                "{`kind`: `error`, `quantity`: `H`, `against`: `1/t`, `norm`: `l1`, `max`: 9}");
+    PRINTS("the reference for H is inf");
+}
+
+/* The last value has the order 2, and one in the middle the order 1. */
+Test(claims, an_order_in_a_norm_of_a_history_is_over_its_rows) {
+#define ORDER_OF_E "{`kind`: `convergence`, `quantity`: `energy`, `order`: [1.9, 2.1], `against`: "
+    static const char ENERGY[] = "t + (k == 5 ? 1/n : 1/n^2)";
+    RUN_SCRIPT(1, "`n`: [8, 16, 32], `eps`: 1",
+               ORDER_OF_E "`t`}," ORDER_OF_E "`t`, `norm`: `linf`}", .energy = ENERGY);
+    STATUS(0, "passed");
+    NEAR(measured(1, 0), 1.0, 1e-12);
+    RUN_SCRIPT(2, "`n`: [8, 16, 32], `eps`: 1", ORDER_OF_E "`self`, `norm`: `linf`}");
+    PRINTS("a norm is over a history's rows");
+}
+
+Test(claims, a_row_is_called_a_step_only_if_it_is_known_to_be_one) {
+    run_history(1, "t energy\n0 1\n0.5 2\n1 1\n", DECAY);
+    PRINTS("first missed at row 2, t = 0.5");
+    LACKS(contents("machgate-out/results.json"), "step");
+    run_history(1, "steps t energy\n0 0 1\n500 0.5 2\n1000 1 1\n", DECAY);
+    PRINTS("first missed at step 500, t = 0.5");
+    HAS(contents("machgate-out/results.json"), "\"step\":500");
+}
+
+Test(claims, runs_that_end_minutes_apart_on_a_clock_are_not_at_one_time) {
+    put_solver("printf 't,x,u\\n%s,0,1\\n%s,1,2\\n' $1 $1 > r.csv", "`result`: {`file`: `r.csv`}",
+               "`parameters`: {`n`: [1600000000, 1600000600]}, `checks`: [{`kind`: `invariance`, "
+               "`under`: `parameter`, `fields`: [`u`]}]");
+    EXITS(1, "machgate run case.json");
+    PRINTS("it is at t = 1600000600");
 }

@@ -174,7 +174,9 @@ Test(draws, no_draw_vanishes_unseen) {
     EXITS(2, "machgate validate case.json --draws 1");
     PRINTS("unknown boundary \"wal\"");
     write_flow("`side`: 0, `r`: {`one_of`: [1, 2, -1]}", "r", "{`kind`: `positivity`}");
-    EXITS(1, "machgate run case.json --strict");
+    EXITS(0, "machgate run case.json --draws 30");
+    PRINTS("every draw with -1 was invalid");
+    EXITS(2, "machgate run case.json");
     PRINTS("every draw with -1 was invalid");
     PRINTS(", 20 draws after ");
     write_flow("`side`: 0, `r`: {`between`: [1, 2]}", "r",

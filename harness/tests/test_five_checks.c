@@ -19,7 +19,7 @@ Test(five, falling_energy_passes_and_says_whose_it_is) {
 Test(five, energy_that_rises_for_one_step_fails_at_that_step) {
     RUN_SCRIPT(1, .checks = ENERGY, .energy = "k == 4 ? 1.7 + 1e-9 : 2 - t");
     STATUS(0, "failed");
-    PRINTS("step 4, t = 0.4");
+    PRINTS("row 5, t = 0.4");
     PRINTS("at most 1e-13");
     PRINTS("repeat: machgate run case.json");
     NEAR(measured(0, 0), 5e-10, 1e-15);
@@ -32,7 +32,7 @@ Test(five, energy_that_creeps_up_under_the_tolerance_each_step_fails) {
 
 Test(five, nan_energy_fails) {
     RUN_SCRIPT(1, .checks = ENERGY, .energy = "k == 6 ? \"NaN\" : 2 - t");
-    PRINTS("energy is NaN in step 6");
+    PRINTS("E is NaN in row 7");
 }
 
 Test(five, one_negative_cell_fails_and_is_named) {
@@ -44,7 +44,7 @@ Test(five, one_negative_cell_fails_and_is_named) {
 
 Test(five, a_density_of_zero_between_outputs_fails) {
     RUN_SCRIPT(1, .checks = POSITIVE, .rho_min = "k == 3 ? 0 : 0.5");
-    PRINTS("step 3");
+    PRINTS("row 4");
     RUN_SCRIPT(0, .checks = "{`kind`: `positivity`, `states`: `outputs`}",
                .rho_min = "k == 3 ? 0 : 0.5");
 }

@@ -75,8 +75,7 @@ Test(known_own, an_entry_that_could_hold_without_being_tried_is_refused) {
         PRINTS(ENTRIES[i][1]);
     }
     put_json("own.json", "{`format`: 1, `rows`: [{`Nu`: 1}, {`Nu`: 2.243}]}");
-    JUDGES(1, .checks = {"{`kind`: `expect`, `quantity`: `Nusselt`, `value`: {`table`: `own.json`, "
+    JUDGES(2, .checks = {"{`kind`: `expect`, `quantity`: `Nusselt`, `value`: {`table`: `own.json`, "
                          "`column`: `Nu`}, `atol`: 0.1}"});
-    STATUS(0, "passed");
     PRINTS("no \"key\" to choose");
 }

@@ -61,7 +61,9 @@ Test(known_tables, a_number_is_held_to_a_table_and_has_no_order_below_its_own_er
     JUDGES(0, .miss = 4.0, .parameters = "`n`: [10, 20]", .checks = {NUSSELT_ORDER});
     JUDGES(1, .miss = 2.0, .parameters = "`n`: [10, 20]", .checks = {NUSSELT_ORDER});
     PRINTS("within 4 times the own error of de_vahl_davis");
-    STATUS(0, "passed");
+    STATUS(0, "failed");
+    EXITS(0,
+          "sed -i '1s/^{/{\"accept\": \"reference_error\", /' case.json; machgate run case.json");
     JUDGES(1, .miss = 0.5, .parameters = "`n`: [10, 20]", .checks = {NUSSELT_ORDER});
     PRINTS("de_vahl_davis is itself off by up to 0.002");
     STATUS(0, "failed");

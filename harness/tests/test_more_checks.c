@@ -14,7 +14,7 @@ Test(checks, expect_reads_a_column_at_a_time_or_over_the_run) {
     STATUS(1, "passed");
     STATUS(2, "failed");
     STATUS(3, "error");
-    PRINTS("step 5, t = 0.5");
+    PRINTS("row 6, t = 0.5");
     PRINTS("mass is needed");
     cr_assert_str_eq(json_text(check_number_of(1), "name"), "expect energy (2)");
 }
@@ -60,7 +60,7 @@ Test(checks, conservation_fails_on_a_drift) {
     write_script((Script){.checks = "{`kind`: `conservation`}", .energy = "1 + (k > 6) * 1e-12"});
     EXITS(1, "sed -i 's/\"energy\": /\"mass\": /' case.json; machgate run case.json");
     PRINTS("the relative drift of mass is 1e-12");
-    PRINTS("step 7");
+    PRINTS("row 8");
 }
 
 Test(checks, spread_compares_the_ends_of_a_sweep) {
@@ -143,6 +143,7 @@ Test(checks, a_step_that_is_not_the_one_asked_for_is_an_error) {
 Test(checks, invariance_fails_for_a_solver_that_is_not_invariant) {
     static const char CASE[] =
         "{`solver`: {`command`: [`sh`, `-c`, `cp %s/[ruv]*.npy .`]}, `time`: {`end`: 1},"
+        "`accept`: `unchanged_output`,"
         "`grid`: {`x`: {`range`: [0, 1], `cells`: 4}, `y`: {`range`: [0, 1], `cells`: 4}}, "
         "`initial`: {`rho`: `1 + x + y*y`, `u`: `y`, `v`: 2},"
         "`checks`: [{`kind`: `invariance`, `under`: `mirror`}, {`kind`: `invariance`, `under`: "
@@ -210,7 +211,7 @@ Test(checks, other_units_give_the_same_flow_unless_a_solver_ignores_them) {
     write_vortex("case.json", "`eps`: 0.5, `n`: 12", UNITS);
     EXITS(0, "machgate solve case.json --out fixed;"
              "sed -i 's|\"time\"|\"solver\": {\"command\": [\"sh\", \"{case_dir}/solver.sh\", "
-             "\"{eps}\", \"true\"]}, &|' case.json;"
+             "\"{eps}\", \"true\"]}, \"accept\": \"unchanged_output\", &|' case.json;"
              "machgate run case.json");
     EXITS(1,
           "sed -i 's|\"true\"|\"cp {case_dir}/fixed/u.npy .\"|' case.json; machgate run case.json");

@@ -217,9 +217,10 @@ Test(places, a_table_is_cut_beyond_its_points_only_by_the_grid) {
     NEAR(measured(0, 0), 3.0, 0.0);
     put_copier("`grid`: {`x`: {`range`: [0, 1], `cells`: 2, `boundary`: `wall`}},", "`u`: `u`",
                CHECK);
-    EXITS(0, "machgate run case.json");
-    NEAR(measured(0, 0), 1.0, 0.0);
+    EXITS(1, "machgate run case.json");
     PRINTS("a velocity of 0 that the solver did not give");
+    EXITS(0, "sed -i '1s/^{/{\"accept\": \"wall_at_rest\", /' case.json; machgate run case.json");
+    NEAR(measured(0, 0), 1.0, 0.0);
 }
 
 Test(places, a_finer_run_is_not_extrapolated_to_a_coarser_one) {

@@ -195,6 +195,9 @@ Test(lies, a_solver_that_copies_its_input) {
           "'%s/suites/gate/moving_vortex.json' > case.json;"
           "machgate run case.json",
           MACHGATE_ROOT);
+    PRINTS("the output is the input");
+    EXITS(1,
+          "sed -i '1s/^{/{\"accept\": \"unchanged_output\", /' case.json; machgate run case.json");
     STATUS(0, "failed");
     STATUS(1, "failed");
     STATUS(2, "failed");

@@ -94,9 +94,9 @@ static void judge_drift(Judging *j, const char *column) {
     const Rounding of_first = series_rounding(trace.series, 0);
     for (size_t row = 1; row < trace.rows; row++) {
         const Rounding rounding = rounding_sum(series_rounding(trace.series, row), of_first);
-        worst_step_add_rounded(&worst, row,
-                               relative_to(fabs(series_at(trace.series, row) - trace.offset), scale),
-                               rounding_divided(rounding, scale));
+        worst_step_add_rounded(
+            &worst, row, relative_to(fabs(series_at(trace.series, row) - trace.offset), scale),
+            rounding_divided(rounding, scale));
     }
     const char *what = worded(j, "the relative drift of %s", column);
     judge_measure(

@@ -29,8 +29,10 @@ static const Key KEYS[] = {
      "1/over.",
      .schema = "{\"type\": \"string\"}", INTO(Keys, h)},
     {"order", KEY_PAIR, "The band for the order.", .required = true, INTO(Keys, order)},
-    {"norm", KEY_CHOICES, "The norm of the error, or several. Give it to judge every row of a column, and not only the last.", "\"l2\"",
-     .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
+    {"norm", KEY_CHOICES,
+     "The norm of the error, or several. Give it to judge every row of a column, and not only the "
+     "last.",
+     "\"l2\"", .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
     {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false",
      INTO(Keys, relative)},
     {"pairs", KEY_NUMBER, "How many of the finest pairs are judged; against self, triples.", "1",
@@ -183,8 +185,9 @@ static bool steps_are_even(Judging *j, const Run *run) {
         if (!repeats && !even) {
             return judge_error(
                 j, run,
-                "at %s, a step has the length %.9g, and time.dt is %.9g; choose a dt that "
+                "%s%s has the length %.9g, and time.dt is %.9g; choose a dt that "
                 "divides the time between outputs and is short enough not to be rejected",
+                isnan(history_step(history, row)) ? "the step before " : "",
                 history_row_name(history, row).text, taken, run->dt);
         }
     }
@@ -208,11 +211,12 @@ static void hold_above_own_error(Judging *j, const Keys *k, const Refinement *er
             return;
         }
         if (errors[i].error < 4.0 * own) {
-            judge_doubt(j, DOUBT_REFERENCE_ERROR,
-                        worded(j,
-                               "%s comes within 4 times the own error of %s, %.3g, so its order may "
-                               "not be the solver's",
-                               sequence->subject, name, own));
+            judge_doubt(
+                j, DOUBT_REFERENCE_ERROR,
+                worded(j,
+                       "%s comes within 4 times the own error of %s, %.3g, so its order may "
+                       "not be the solver's",
+                       sequence->subject, name, own));
             return;
         }
     }
@@ -233,15 +237,16 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
         const bool viewed = view_comparison(j, sweep[i].run, subject, &comparison);
         measured = measured && viewed;
         for (size_t n = 0; viewed && n < k->norm.count; n++) {
-            const Deviation d = deviation_of(&comparison, norm_named(list_word(k->norm, n)),
-                                             k->relative.value);
-            errors[n * count + i] = (Refinement){.run = sweep[i].run,
-                                                 .h = sweep[i].h,
-                                                 .error = d.error,
-                                                 .size = d.size,
-                                                 .place = d.place,
-                                                 .rounding = d.rounding,
-                                                 .interpolated = field_is_interpolated(comparison.result)};
+            const Deviation d =
+                deviation_of(&comparison, norm_named(list_word(k->norm, n)), k->relative.value);
+            errors[n * count + i] =
+                (Refinement){.run = sweep[i].run,
+                             .h = sweep[i].h,
+                             .error = d.error,
+                             .size = d.size,
+                             .place = d.place,
+                             .rounding = d.rounding,
+                             .interpolated = field_is_interpolated(comparison.result)};
             worst = d.worst;
         }
     }

@@ -74,7 +74,7 @@ static WorstStep worst_rise(Series energies, size_t rows, double scale, WorstSte
         const double energy = series_at(energies, row);
         if (time < series_at(history->time, row - 1)) {
             /* Back to the first of the rows that were at this time. */
-            const double spacing = history_spacing(history, row);
+            const double spacing = row > 1 ? history_spacing(history, row - 2) : INFINITY;
             while (count > 0 && (is_later(lows[count - 1].time, time, spacing) ||
                                  (count > 1 && !is_later(time, lows[count - 2].time, spacing)))) {
                 count--;

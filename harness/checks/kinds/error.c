@@ -16,8 +16,9 @@ static const Key KEYS[] = {
      .naming = NAMES_A_FIELD, INTO(Keys, field)},
     {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
      .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
-    {"norm", KEY_CHOICE, "The norm of the error. Give it to judge every row of a column, and not only the last.", "\"l2\"", .choices = ERROR_NORM_NAMES,
-     INTO(Keys, norm)},
+    {"norm", KEY_CHOICE,
+     "The norm of the error. Give it to judge every row of a column, and not only the last.",
+     "\"l2\"", .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
     {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false",
      INTO(Keys, relative)},
     {.keys = AGAINST_KEYS},
@@ -82,8 +83,9 @@ static void judge(Judging *j) {
                             subject_name(subject));
     const char *remark =
         isfinite(d.error) ? NULL : "the reference's norm is 0, or the error overflows";
-    judge_measure(j, (Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),
-                                   .place = d.place.text, .remark = remark, .rounding = d.rounding});
+    judge_measure(j,
+                  (Measurement){run, id, subject_of(j), d.error, bound_of(j->check, run),
+                                .place = d.place.text, .remark = remark, .rounding = d.rounding});
     show_deviation(j, run, &comparison, d.worst);
 }
 

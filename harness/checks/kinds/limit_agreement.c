@@ -106,7 +106,8 @@ static void judge(Judging *j) {
     if (k.tolerance.given) {
         judge_measure(j,
                       (Measurement){smallest->run, sequence.id, sequence.subject, smallest->error,
-                                    at_most(k.tolerance.value), .place = smallest->place.text, .rounding = smallest->rounding});
+                                    at_most(k.tolerance.value), .place = smallest->place.text,
+                                    .rounding = smallest->rounding});
     }
     show_comparison(j, smallest->run, result, limit, "limit scheme", worst);
 }

@@ -70,7 +70,8 @@ static const char *claim(Judging *j) {
 static void judge_scalar(Judging *j, const Run *run, const char *name, Bound bound) {
     Field number;
     if (judge_quantity(j, run, name, &number)) {
-        judge_measure(j, (Measurement){run, name, name, number.parts[0].values[0], bound, .rounding = rounding_of_norm(number, number, NORM_MIN)});
+        judge_measure(j, (Measurement){run, name, name, number.parts[0].values[0], bound,
+                                       .rounding = rounding_of_norm(number, number, NORM_MIN)});
     }
 }
 
@@ -83,7 +84,8 @@ static void judge_steps(Judging *j, const Run *run, const char *column, const ch
     History *history = trace.series.history;
     WorstStep worst = worst_step_under(nextafter(-bound.min, -INFINITY));
     for (size_t row = 0; row < trace.rows; row++) {
-        worst_step_add_rounded(&worst, row, -series_at(trace.series, row), series_rounding(trace.series, row));
+        worst_step_add_rounded(&worst, row, -series_at(trace.series, row),
+                               series_rounding(trace.series, row));
     }
     /* The built-in solver's driver notes the cell whenever the density sets a new low. */
     const Series cells =

@@ -30,8 +30,8 @@ static const char *claim(Judging *j) {
 }
 
 /* Of the spread. An rtol of 0 asks only for the same printed number in every run. */
-static Rounding rounding_of_spread(const Judging *j, const double *values, const Rounding *roundings,
-                                   double rtol) {
+static Rounding rounding_of_spread(const Judging *j, const double *values,
+                                   const Rounding *roundings, double rtol) {
     Rounding coarsest = {0};
     double size = 0.0;
     for (size_t i = 0; i < j->run_count; i++) {
@@ -55,7 +55,8 @@ static void judge_values(Judging *j, const double *values, const Rounding *round
     const double spread =
         relative_to(values[high] - values[low], fmax(fabs(values[low]), fabs(values[high])));
     if (!solver_can(j->c, KEEPS_EVERY_DIGIT) && values[low] == 0.0 && values[high] == 0.0) {
-        judge_doubt(j, DOUBT_ALL_ZERO, worded(j, "%s is 0 in every run, so its spread has no scale", number.what));
+        judge_doubt(j, DOUBT_ALL_ZERO,
+                    worded(j, "%s is 0 in every run, so its spread has no scale", number.what));
     }
     const double rtol = keys_of(j->check, j->runs[j->run_count - 1]).rtol.value;
     judge_measure(
@@ -63,7 +64,7 @@ static void judge_values(Judging *j, const double *values, const Rounding *round
                          worded(j, "the relative spread of %s", number.what), spread, at_most(rtol),
                          .place = ends,
                          .remark = number_is_of_history(j->check) ? history_remark(j->c) : NULL,
-.rounding = rounding_of_spread(j, values, roundings, rtol)});
+                         .rounding = rounding_of_spread(j, values, roundings, rtol)});
     cJSON *table =
         table_add(j, number.what, (const char *const[]){"run", "value", "above the least", NULL});
     for (size_t i = 0; i < j->run_count; i++) {

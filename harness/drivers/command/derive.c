@@ -154,7 +154,8 @@ static Precision precision_of_derived(const Deriver *d, const Expression *tree,
             const bool counts = made->on->measure[i] > 0.0 && isfinite(values[i]);
             changes[i] += counts ? fabs(values[i] - made->values[i]) : 0.0;
         }
-        coarsest = rounding_at(&part->kept, 1.0) > rounding_at(&coarsest, 1.0) ? part->kept : coarsest;
+        coarsest =
+            rounding_at(&part->kept, 1.0) > rounding_at(&coarsest, 1.0) ? part->kept : coarsest;
     }
     return precision_of_changes(&coarsest, made->values, changes, count);
 }

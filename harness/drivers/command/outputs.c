@@ -58,9 +58,10 @@ static bool require_changed_state(const Collector *c, const Snapshot *output, Er
         }
     }
     return names.length == 0 ||
-           require_accepted(c->solve->run->c, DOUBT_UNCHANGED_OUTPUT, error,
-                            "the output is the input: the solver left %s as input/ had them at t = 0",
-                            names.data);
+           require_accepted(
+               c->solve->run->c, DOUBT_UNCHANGED_OUTPUT, error,
+               "the output is the input: the solver left %s as input/ had them at t = 0",
+               names.data);
 }
 
 SolveStatus note_absence(const Collector *c, size_t part, Error *error) {

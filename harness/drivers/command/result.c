@@ -41,7 +41,8 @@ static bool require_finite(const Snapshot *snapshot, Error *error) {
                 snapshot->source, error->text);
 }
 
-static bool read_output(Collector *c, size_t t, Snapshot *snapshot, Error *error) {
+/* Sets *broken if it fails on a field's values, and not because the output is missing. */
+static bool read_output(Collector *c, size_t t, Snapshot *snapshot, bool *broken, Error *error) {
     const Run *run = c->solve->run;
     const cJSON *keys = case_get(run->c, "solver", "result");
     const char *own_folder = output_folder(&c->arena, c->dataset, run, t);
@@ -60,10 +61,15 @@ static bool read_output(Collector *c, size_t t, Snapshot *snapshot, Error *error
                                  .notes = &c->dataset->notes,
                                  .sources = &sources,
                                  .known_times = c->known_times,
-                                 .must_be_sound = true};
+                                 .must_be_sound = true,
+                                 .found_broken = broken};
     bool good = result_read(&c->arena, &source, snapshot, error);
     for (size_t i = 0; good && i < sources.count; i++) {
         good = require_written(&c->planted, sources.items[i], error);
+    }
+    if (good && !require_finite(snapshot, error)) {
+        *broken = true;
+        return false;
     }
     return good;
 }
@@ -86,7 +92,7 @@ static bool complete_output(Collector *c, size_t t, Snapshot *snapshot, Error *e
                          snapshot, error);
 }
 
-/* An earlier output may be missing until a check asks for it, but it may not be unsound. */
+/* An earlier output may be missing until a check asks for it, but it may not be broken. */
 SolveStatus collect_result(Collector *c, size_t t, Error *error) {
     if (t == 0 && !(c->solve->wants & WANTS_START)) {
         return SOLVED;
@@ -94,15 +100,12 @@ SolveStatus collect_result(Collector *c, size_t t, Error *error) {
     const Run *run = c->solve->run;
     const bool last = t + 1 == run->time_count;
     Snapshot snapshot;
-    const bool read = read_output(c, t, &snapshot, error);
-    if (read && !require_finite(&snapshot, error)) {
-        if (!last) {
+    bool broken = false;
+    if (!read_output(c, t, &snapshot, &broken, error) || !complete_output(c, t, &snapshot, error)) {
+        if (broken && !last) {
             describe(error, "at t = %g, %s", run->times[t], error->text);
         }
-        return SOLVE_FAILED;
-    }
-    if (!read || !complete_output(c, t, &snapshot, error)) {
-        return last ? SOLVE_FAILED : note_absence(c, t, error);
+        return broken || last ? SOLVE_FAILED : note_absence(c, t, error);
     }
     c->anything = true;
     return solve_put(c->solve, c->dataset, t, &snapshot, error) ? SOLVED : SOLVE_UNWRITABLE;
