@@ -142,8 +142,12 @@ void compare_arrays(Pair *pair) {
     }
     for (size_t n = 0; !single && n < result->count; n++) {
         const char *name = result->items[n].name;
-        if (archive_find(reference, name) == NULL && choice_wants_extra(pair->choice, name) &&
-            !is_compared_as_time(pair, RESULT, name)) {
+        const NamedArray *shared = archive_find_shared(reference, result, &result->items[n]);
+        if (shared != NULL && chosen[shared - reference->items]) {
+            compare_array(pair, &result->items[n], shared);
+        } else if (shared == NULL && archive_find(reference, name) == NULL &&
+                   choice_wants_extra(pair->choice, name) &&
+                   !is_compared_as_time(pair, RESULT, name)) {
             pair_warn(pair,
                       "only the result has the array \"%s\", so it is not compared; --ignore says "
                       "that this is meant",

@@ -10,7 +10,8 @@ static bool gives_meaning(const char *name) {
         "positive", "standard_name", "formula_terms", "grid_mapping", "cell_measures", "settings",
         NULL};
     const char *own = strrchr(name, '@') + 1;
-    return strcasestr(own, "unit") != NULL || position_in(MEANINGS, own) >= 0;
+    AUTO_FREE char *plain = formatted("%.*s", (int)strcspn(own, " "), own); /* with no " (2)" */
+    return strcasestr(own, "unit") != NULL || position_in(MEANINGS, plain) >= 0;
 }
 
 /* --field and --ignore know an attribute by its own name, and by that of its field. The units of a
@@ -70,6 +71,13 @@ void compare_attributes(Pair *pair) {
             compare_text(pair, archive_find(result, item->name), item);
         } else {
             compare_numbers(pair, archive_find(result, item->name), item);
+        }
+    }
+    for (size_t n = 0; n < result->count; n++) {
+        const NamedArray *shared = archive_find_shared(reference, result, &result->items[n]);
+        if (shared != NULL && is_chosen(pair, shared->name)) {
+            (shared->text != NULL ? compare_text : compare_numbers)(pair, &result->items[n],
+                                                                    shared);
         }
     }
     if (compared > 0) {

@@ -4,6 +4,7 @@
 #include "harness/data/times.h"
 #include "harness/formats/table/line_kinds.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,11 +41,43 @@ static bool gives_units(const Skipped *line) {
            strchr(line->text, '[') != NULL;
 }
 
+/* Such a line may stand where the solver stopped or complained. */
+static bool is_remark_among_rows(const Skipped *line) {
+    bool has_words = false;
+    for (const char *at = line->text; line->kind == SKIPPED_STRAY && *at != '\0'; at++) {
+        has_words = has_words || isalnum((unsigned char)*at);
+    }
+    return has_words;
+}
+
+static size_t count_remarks_among_rows(const Table *table, const Skipped **last) {
+    size_t count = 0;
+    for (size_t i = 0; i < table->skipped_count; i++) {
+        if (is_remark_among_rows(&table->skipped[i])) {
+            *last = &table->skipped[i];
+            count++;
+        }
+    }
+    return count;
+}
+
+/* The reference's are all in the result, so the result must have no more. */
+static bool has_no_other_remarks(Pair *pair) {
+    const Skipped *last[SIDES] = {NULL, NULL};
+    if (count_remarks_among_rows(&pair->sides[RESULT].file.table, &last[RESULT]) <=
+        count_remarks_among_rows(&pair->sides[REFERENCE].file.table, &last[REFERENCE])) {
+        return true;
+    }
+    AUTO_FREE char *message = difference_of_lines(last[RESULT], NULL);
+    pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
+    return false;
+}
+
 /* As "Cd = 1.2" and "drag 1.2" do. A Tecplot zone's numbers only give its shape. */
 static bool states_a_value(const Skipped *line) {
     const Span text = without_comment_marks((Span){line->text, strlen(line->text)});
-    if (line->kind == SKIPPED_STRAY || starts_with_word(text, "zone") || is_sizes(text)) {
-        return line->kind == SKIPPED_STRAY;
+    if (starts_with_word(text, "zone") || is_sizes(text)) {
+        return false;
     }
     const char *after = strpbrk(text.start, "=:");
     after = after != NULL ? after + 1 : text.start + strcspn(text.start, " \t");
@@ -57,8 +90,8 @@ static bool is_needed(const Skipped *line, const Skipped *own, bool only_units) 
     if (own != NULL && gives_units(line)) {
         return true;
     }
-    return !only_units &&
-           (states_a_value(line) || (own != NULL && strpbrk(line->text, "0123456789") != NULL));
+    return !only_units && (is_remark_among_rows(line) || states_a_value(line) ||
+                           (own != NULL && strpbrk(line->text, "0123456789") != NULL));
 }
 
 static bool has_lines_that_count(Pair *pair, Tolerance tolerance, bool only_units) {
@@ -101,9 +134,8 @@ static bool has_same_time(Pair *pair) {
     return false;
 }
 
-/* What is left is words, or lines that only the result has. Among its rows, such a line may stand
- * where the solver stopped or complained. */
-static bool report_other_difference(Pair *pair, Tolerance tolerance) {
+/* What is left is words, or lines that only one side has. */
+static bool warn_of_difference(Pair *pair, Tolerance tolerance) {
     size_t at[] = {0, 0};
     const Skipped *own = NULL;
     const Skipped *other = NULL;
@@ -115,11 +147,7 @@ static bool report_other_difference(Pair *pair, Tolerance tolerance) {
         return false;
     }
     AUTO_FREE char *message = difference_of_lines(own, other);
-    if (own != NULL && own->kind == SKIPPED_STRAY) {
-        pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
-    } else {
-        pair_warn(pair, "%s", message);
-    }
+    pair_warn(pair, "%s", message);
     return true;
 }
 
@@ -196,7 +224,8 @@ void compare_skipped_lines(Pair *pair, const Rows *rows) {
     if (ignored || !has_same_time(pair) || !has_lines_that_count(pair, tolerance, !wanted)) {
         return;
     }
-    if (wanted && !report_other_difference(pair, tolerance) && rows != NULL) {
+    if (wanted && has_no_other_remarks(pair) && !warn_of_difference(pair, tolerance) &&
+        rows != NULL) {
         refuse_moved_row(pair, rows);
     }
 }

@@ -2,6 +2,8 @@
 #include "harness/comparing/columns.h"
 #include "harness/comparing/skipped_lines.h"
 #include "harness/data/pairing.h"
+#include "harness/data/times.h"
+#include "harness/formats/stated_time.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -171,6 +173,33 @@ static void compare_moving_positions(Pair *pair, const Rows *rows) {
     }
 }
 
+/* Up to here, the rule for positions holds a time as closely as the rule for times does. */
+static const double LARGE_TIME = 1000.0;
+
+/* Rows that are matched by time are held to the rule for times, which is stricter for dates. */
+static bool have_same_times(const Pair *pair, Error *error) {
+    const Side *result = &pair->sides[RESULT];
+    const Side *reference = &pair->sides[REFERENCE];
+    const size_t count = result->file.table.rows;
+    if (result->positions.count != 1 ||
+        time_claim(&result->file, result->positions.items[0]) == NOT_THE_TIME) {
+        return true;
+    }
+    const double *own = table_find(&result->file.table, result->positions.items[0])->values;
+    const double *other = table_find(&reference->file.table, result->positions.items[0])->values;
+    const double span = other[reference->points.rows[count - 1]] - other[reference->points.rows[0]];
+    const double spacing = span > 0.0 ? span / (double)(count - 1) : INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        const double time = other[reference->points.rows[i]];
+        const double given = own[result->points.rows[i]];
+        if (fabs(time) > LARGE_TIME && !same_time(given, time, spacing)) {
+            return fail(error, "the result has t = %.12g where the reference has t = %.12g", given,
+                        time);
+        }
+    }
+    return true;
+}
+
 /* Brings the reference's rows into the order of the result's. */
 static bool pair_rows(Pair *pair, Error *error) {
     const Side *result = &pair->sides[RESULT];
@@ -196,7 +225,7 @@ static bool pair_rows(Pair *pair, Error *error) {
         reference->points.rows = rows;
     }
     free(pairing.partners);
-    return pairing.paired;
+    return pairing.paired && have_same_times(pair, error);
 }
 
 void compare_tables(Pair *pair) {

@@ -54,7 +54,7 @@ typedef struct {
 static void merge_checks(Merged *merged, const cJSON *checks, double time) {
     JSON_EACH(check, checks) {
         size_t place = name_index_find(&merged->places, json_text(check, "name"));
-        if (place == NOT_INDEXED) {
+        if (place >= merged->count) {
             cJSON *copy = json_put_copy(merged->list, NULL, check);
             place = name_index_add(&merged->places, json_text(copy, "name"), merged->count);
             *APPEND(merged->checks, merged->count) = copy;

@@ -7,9 +7,9 @@
 static const double SIXTH_DIGIT = 5e-6;
 /* What adding up a million steps in double precision may lose, as a fraction of the sum. */
 static const double ADDED_ROUND_OFF = 1e-10;
-/* A time that stands alone is taken to be one of a series with this spacing. So it is held to six
- * digits up to t = 1000, and a date, which counts from far back, is held to more. */
-static const double ASSUMED_SPACING = 0.05;
+/* A time that was not rounded is held to six digits up to t = 1000, and beyond that to this much,
+ * so that a date, which counts from far back, is held to more digits. */
+static const double LARGEST_DRIFT = 0.005;
 /* Seconds and milliseconds since 1970 are below this. */
 static const double LARGEST_CLOCK = 1e13;
 
@@ -45,8 +45,7 @@ bool same_time(double a, double b, double spacing) {
     if (is_rounded(a, b, DBL_DIG - 1) || is_rounded(b, a, DBL_DIG - 1)) {
         return apart <= 0.5 * spacing;
     }
-    return isfinite(spacing) ? apart <= 0.1 * spacing
-                             : apart <= fmax(0.1 * ASSUMED_SPACING, ADDED_ROUND_OFF * size);
+    return apart <= 0.1 * spacing && apart <= fmax(LARGEST_DRIFT, ADDED_ROUND_OFF * size);
 }
 
 double time_spacing(const double *times, size_t count, size_t at) {

@@ -45,3 +45,9 @@ const NamedArray *archive_find(const Archive *archive, const char *name) {
     const size_t place = name_index_find(&archive->index, name);
     return place != NOT_INDEXED ? &archive->items[place] : NULL;
 }
+
+const NamedArray *archive_find_shared(const Archive *other, const Archive *own,
+                                      const NamedArray *item) {
+    const bool alone = item->varies > 0 && archive_find(other, item->name) == NULL;
+    return alone ? archive_find(other, own->items[item->varies - 1].name) : NULL;
+}

@@ -30,7 +30,8 @@ typedef struct {
     Unusable use;     /* if it has a problem */
     Hash digest;      /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
     char *text;       /* of an attribute that is text, or NULL */
-    size_t namesakes; /* later arrays that were given its name, and are kept under other names */
+    size_t namesakes; /* later arrays that were given its name */
+    size_t varies;    /* of such a one that differs: the place of the first, from 1; else 0 */
     /* What a format may know besides. Other arrays are given by their names, or are NULL. */
     char *dimensions[3]; /* for each index, its name */
     char *along[3];      /* for each index, the list of its coordinates */
@@ -62,6 +63,10 @@ static inline bool content_is_known(const NamedArray *item) {
 NamedArray *archive_add(Archive *archive, const char *name);
 void archive_free(Archive *archive);
 const NamedArray *archive_find(const Archive *archive, const char *name);
+/* For an item of `own` that only one piece of a mesh has: the array that all pieces of the other
+ * file share under that name. NULL for any other item. */
+const NamedArray *archive_find_shared(const Archive *other, const Archive *own,
+                                      const NamedArray *item);
 
 typedef struct {
     char text[80];

@@ -10,7 +10,7 @@ static const char *const VELOCITY[] = {"u", "v", "w", NULL};
 
 static Component *part_called(const Gathering *g, const char *name) {
     const size_t place = name_index_find(&g->places, name);
-    return place != NOT_INDEXED ? &g->parts[place] : NULL;
+    return place < g->count ? &g->parts[place] : NULL;
 }
 
 static void index_parts(Gathering *g) {

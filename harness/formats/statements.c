@@ -7,15 +7,14 @@
 /* Returns NULL if the archive has this very content under this name already. */
 static NamedArray *add_unless_repeated(Archive *archive, const char *name, Hash digest) {
     const NamedArray *first = archive_find(archive, name);
-    if (first != NULL && same_text(first->digest.text, digest.text)) {
+    const size_t place = first != NULL ? (size_t)(first - archive->items) : 0;
+    const size_t turn = first != NULL ? ++archive->items[place].namesakes + 1 : 1;
+    if (first != NULL && digest.text[0] != '\0' && same_text(first->digest.text, digest.text)) {
         return NULL;
     }
-    AUTO_FREE char *own_name = NULL;
-    if (first != NULL) {
-        NamedArray *counted = &archive->items[first - archive->items];
-        own_name = formatted("%s (%zu)", name, ++counted->namesakes + 1);
-    }
-    NamedArray *item = archive_add(archive, own_name != NULL ? own_name : name);
+    AUTO_FREE char *own_name = first != NULL ? formatted("%s (%zu)", name, turn) : copy_of(name);
+    NamedArray *item = archive_add(archive, own_name);
+    item->varies = turn > 1 ? place + 1 : 0;
     item->digest = digest;
     return item;
 }

@@ -193,9 +193,21 @@ Test(compare, units_and_numbers_in_a_title_count) {
         put("b.csv", "%s0,1\n1,2\n", TITLES[i].reference);
         EXITS(TITLES[i].code, "machgate compare a.csv b.csv %s", TITLES[i].options);
     }
-    put("a.csv", "x,u\n0,1\n1,2\nthe solver has diverged here\n");
+    put("a.csv", "# new\nx,u\n0,1\n1,2\nthe solver has diverged here\n");
     put("b.csv", "x,u\n0,1\n1,2\n");
     EXITS(1, "machgate compare a.csv b.csv");
+}
+
+Test(compare, rows_at_other_dates_do_not_match) {
+    put("a.csv", "t,u\n1600000000,1\n");
+    put("b.csv", "t,u\n1600000600,1\n");
+    EXITS(1, "machgate compare a.csv b.csv");
+    put("a.csv", "t,u\n1600000000.5,1\n1600000060.5,1\n");
+    put("b.csv", "t,u\n1600000003.5,1\n1600000063.5,1\n");
+    EXITS(1, "machgate compare a.csv b.csv");
+    put("a.csv", "t,u\n0,1\n3333.33,1\n");
+    put("b.csv", "t,u\n0,1\n3333.3333333333335,1\n");
+    EXITS(0, "machgate compare a.csv b.csv");
 }
 
 Test(compare, formats_that_are_not_read_are_named) {

@@ -21,6 +21,7 @@ Test(times, printing_and_adding_up_explain_a_difference_and_a_step_does_not) {
                  {1.6e9, 1.6e9 + 600.0, INFINITY, false},
                  {1.6e9, 1.6e9 + 600.0, 60.0, false},
                  {1.6e9 + 60.0, 1.6e9 + 61.0, 3600.0, false},
+                 {1.6e9 + 0.5, 1.6e9 + 3.5, 60.0, false},
                  {60000.25, 60000.5, INFINITY, false},
                  {NAN, NAN, INFINITY, false},
                  {INFINITY, INFINITY, INFINITY, false}};

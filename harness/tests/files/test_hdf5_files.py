@@ -182,7 +182,7 @@ class Xdmf(Inspecting):
         for old, new, cause in [("r.h5:/data0", "gone.h5:/data0", "gone.h5, which is missing"), ("/data0", "/none", "none"),
                                 ('Dimensions="9 3"', 'Dimensions="8 3"', "8 by 3, and those of .* are 9 by 3"),
                                 ('NumberOfElements="4"', 'NumberOfElements="5"', "counts 5 cells, and has 4"),
-                                ("Quadrilateral", "Hexahedron_64", "Hexahedron_64 is not read"), ('Center="Node"', 'Center="Cell"', "has 4 cells")]:
+                                ("Quadrilateral", "Hexahedron_64", "Hexahedron_64 is not read")]:
             Mesh("quad", 2).write(self.path, nodes={"T": lambda x, y, z: x})
             edit(self.path, old, new)
             with self.subTest(new):
