@@ -172,6 +172,7 @@ static bool is_collapsed(const Mesh *mesh, size_t cell) {
 
 /* Gives collapsed cells a volume of 0. Only those far smaller than the largest are looked at. */
 static bool count_weighed(Mesh *mesh, double *volumes, Error *error) {
+    const bool strict = mesh->role == MESH_DOMAIN;
     double largest = 0.0;
     size_t example = 0;
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
@@ -179,7 +180,7 @@ static bool count_weighed(Mesh *mesh, double *volumes, Error *error) {
     }
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
         const bool doubtful = volumes[cell] != 0.0 && !(volumes[cell] > ROUND_OFF * largest);
-        if (doubtful && is_collapsed(mesh, cell)) {
+        if (doubtful && (!strict || is_collapsed(mesh, cell))) {
             volumes[cell] = 0.0;
             example = mesh->collapsed++ == 0 ? cell : example;
         } else if (isnan(volumes[cell])) {
@@ -187,7 +188,7 @@ static bool count_weighed(Mesh *mesh, double *volumes, Error *error) {
         }
         mesh->weighed += volumes[cell] > 0.0;
     }
-    return mesh->collapsed <= mesh->weighed ||
+    return !strict || mesh->collapsed <= mesh->weighed ||
            fail(error, "the %s is inverted or collapsed: like most of the cells, it has no volume",
                 cell_place(mesh, example).text);
 }
@@ -217,7 +218,7 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     }
     mesh->volume = (double)total;
     mesh->section = mesh->section > 0.0 ? mesh->section : mesh->volume;
-    return mesh_is_unfolded(mesh, turns, error);
+    return mesh->role != MESH_DOMAIN || mesh_is_unfolded(mesh, turns, error);
 }
 
 /* A collapsed cell weighs too little to show in any sum, and yet its value counts as an extreme and

@@ -13,7 +13,7 @@ enum { CELLS_FOR_A_HELPER = 4096 };
 /* A file may have values on more than its domain. Each such place is a mesh of its own. */
 typedef enum {
     MESH_DOMAIN,
-    MESH_PATCH,  /* a named part of the boundary */
+    MESH_PATCH,  /* a part of the boundary, or the faces that carry fluxes */
     MESH_EXTRA,  /* a place that only `compare` looks at, such as the nodes that no cell has */
     MESH_OVERLAP /* the same, but it depends on how the domain is split into pieces */
 } MeshRole;
@@ -72,7 +72,8 @@ static inline unsigned mesh_uniform_axes(const Mesh *mesh) {
     return mesh->idle & ~mesh->tapered;
 }
 
-/* Fails on a cell that is inverted, or if most cells are collapsed. The mesh has a cell or more. */
+/* A domain fails on a cell that is inverted, or if most cells are collapsed. The mesh has a cell or
+ * more. */
 bool mesh_measure(Arena *arena, Mesh *mesh, Error *error);
 
 /* Its cells with their volumes, or its nodes with their shares of the cells around them. */

@@ -3,6 +3,7 @@
 #include "harness/base/helpers.h"
 #include "harness/data/pairing.h"
 #include "harness/data/point_tree.h"
+#include "harness/data/shapes.h"
 
 #include <float.h>
 #include <math.h>
@@ -47,8 +48,12 @@ static bool is_exact_copy(const Mesh *const *meshes, const size_t *cells) {
 }
 
 /* Whether each node of either cell is at one of the other's. Notes the partners of the first's. */
-static bool same_cell(const Mesh *const *meshes, const size_t *cells, double rounding,
+static bool same_cell(const Mesh *const *meshes, const size_t *cells, const double *rounding,
                       uint32_t *members) {
+    if (shape_dimension(cell_shape(meshes[0], cells[0])) !=
+        shape_dimension(cell_shape(meshes[1], cells[1]))) {
+        return false;
+    }
     if (is_exact_copy(meshes, cells)) {
         memcpy(members + meshes[0]->starts[cells[0]], cell_nodes(meshes[1], cells[1]),
                cell_size(meshes[0], cells[0]) * sizeof *members);
@@ -59,9 +64,9 @@ static bool same_cell(const Mesh *const *meshes, const size_t *cells, double rou
     double slack[3];
     cell_box(meshes[0], cells[0], low, high);
     for (size_t a = 0; a < 3; a++) {
-        slack[a] = high[a] > low[a] + rounding * 1e-3
-                       ? fmin(rounding, MOST_MOVE * (high[a] - low[a]))
-                       : rounding;
+        slack[a] = high[a] > low[a] + rounding[a] * 1e-3
+                       ? fmin(rounding[a], MOST_MOVE * (high[a] - low[a]))
+                       : rounding[a];
     }
     for (size_t side = 0; side < 2; side++) {
         const Mesh *own = meshes[side];
@@ -89,7 +94,7 @@ typedef struct {
 
 typedef struct {
     const Mesh *meshes[2];
-    double rounding;
+    double rounding[3];
     uint32_t *cells;
     uint32_t *members;
     atomic_bool shuffled;
@@ -216,6 +221,23 @@ static const uint32_t *only_partners(Arena *arena, const Mesh *mesh, const uint3
     return single ? nodes : NULL;
 }
 
+/* A coordinate is rounded by its own size, so one that is small stays exact in a mesh that is far
+ * from the origin. Yet it may have been computed from numbers as large as the mesh. Along a flat
+ * axis, what that leaves is within the last digit of single precision. */
+static double rounding_along(const Mesh *mesh, size_t axis) {
+    double size = 0.0;
+    double extent = 0.0;
+    for (size_t a = 0; a < 3; a++) {
+        size = fmax(size, fmax(fabs(mesh->low[a]), fabs(mesh->high[a])));
+        extent = fmax(extent, mesh->high[a] - mesh->low[a]);
+    }
+    const double own = fmax(fabs(mesh->low[axis]), fabs(mesh->high[axis]));
+    const bool flat = (mesh->idle & ~mesh->thin) >> axis & 1U;
+    const double precision = size > 0.0 ? mesh->rounding / size : 0.0;
+    const double computed = (flat ? fmin(precision, (double)FLT_EPSILON) : precision) * extent;
+    return fmin(mesh->rounding, fmax(precision * own, computed));
+}
+
 /* Cells in the same order are paired as they come. Otherwise a hash table pairs those whose centres
  * agree to nine digits, and a tree the rest. */
 bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *other_name,
@@ -236,7 +258,9 @@ bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *
     for (size_t a = 0; a < 3; a++) {
         m.step = fmax(m.step, COMPUTED * (mesh->high[a] - mesh->low[a]));
     }
-    m.rounding = fmax(mesh->rounding + other->rounding, m.step);
+    for (size_t a = 0; a < 3; a++) {
+        m.rounding[a] = fmax(rounding_along(mesh, a) + rounding_along(other, a), m.step);
+    }
     *pairing = (MeshPairing){mesh, other, m.cells, m.members};
     with_helpers(count, CELLS_FOR_A_HELPER, pair_in_order, &m);
     if (m.shuffled) {

@@ -5,8 +5,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+MeshBuilder *builder_of(DataFile *file) {
+    if (file->builder == NULL) {
+        file->builder = NEW(MeshBuilder, 1);
+        APPEND(file->builder->meshes, file->builder->count)->role = MESH_DOMAIN;
+    }
+    return file->builder;
+}
+
+void builder_turn_to_annex(DataFile *file, const char *name, MeshRole role) {
+    MeshBuilder *b = builder_of(file);
+    b->current = name_index_find(&b->annexes, name);
+    if (b->current == NOT_INDEXED) {
+        Pieces *annex = APPEND(b->meshes, b->count);
+        *annex = (Pieces){.name = copy_of(name), .role = role};
+        b->current = name_index_add(&b->annexes, annex->name, b->count - 1);
+    }
+}
+
+void builder_turn_to_domain(DataFile *file) {
+    builder_of(file)->current = 0;
+}
+
 static Piece *last_piece(const DataFile *file) {
-    return &file->builder->pieces[file->builder->count - 1];
+    const Pieces *pieces = &file->builder->meshes[file->builder->current];
+    return &pieces->items[pieces->count - 1];
 }
 
 bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count,
@@ -14,8 +37,9 @@ bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t c
     if (!data_file_afford(file, count + 64, 3 * sizeof(float), error)) {
         return false;
     }
-    file->builder = file->builder != NULL ? file->builder : NEW(MeshBuilder, 1);
-    Piece *piece = APPEND(file->builder->pieces, file->builder->count);
+    MeshBuilder *builder = builder_of(file);
+    Pieces *pieces = &builder->meshes[builder->current];
+    Piece *piece = APPEND(pieces->items, pieces->count);
     *piece = (Piece){copy_of(path), count, .nodes = duplicate(nodes, count, 3 * sizeof *nodes)};
     piece->starts = grow(NULL, 0, sizeof *piece->starts);
     piece->face_starts = grow(NULL, 0, sizeof *piece->face_starts);
@@ -147,54 +171,75 @@ bool piece_add_block(DataFile *file, const size_t *nodes, Error *error) {
 }
 
 const PieceArray *piece_array(const Piece *piece, const char *name, MeshPart part) {
-    for (size_t i = 0; i < piece->array_count; i++) {
-        if (piece->arrays[i].part == part && same_text(piece->arrays[i].name, name)) {
-            return &piece->arrays[i];
-        }
-    }
-    return NULL;
+    const size_t place = name_index_find(&piece->index[part], name);
+    return place != NOT_INDEXED ? &piece->arrays[place] : NULL;
 }
 
-bool piece_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
-                     const double *values, size_t count, const char *source, Error *error) {
+size_t stored_place(const PieceArray *array, size_t component) {
+    static const size_t BY_ROWS[] = {0, 3, 5, 1, 4, 2}; /* of xx yy zz xy yz xz */
+    return array->by_rows ? BY_ROWS[component % COUNT(BY_ROWS)] : component;
+}
+
+static const char *noun_of(MeshPart part) {
+    return part == OF_NODES ? "nodes" : "cells";
+}
+
+bool piece_array_fits(const DataFile *file, const PieceValues *array, Error *why) {
+    const Piece *piece = last_piece(file);
+    const size_t points = array->part == OF_NODES ? piece->node_count : piece->cell_count;
+    return array->count == points * array->components ||
+           fail(why, "has %zu values, and %zu %s with %zu each need %zu", array->count, points,
+                noun_of(array->part), array->components, points * array->components);
+}
+
+bool piece_add_array(DataFile *file, const PieceValues *array, Error *error) {
     Piece *piece = last_piece(file);
-    const char *path = source != NULL ? source : piece->path;
-    const char *noun = part == OF_NODES ? "nodes" : "cells";
-    const size_t points = part == OF_NODES ? piece->node_count : piece->cell_count;
-    if (points == 0 && count == 0) {
+    const char *path = array->source != NULL ? array->source : piece->path;
+    const size_t points = array->part == OF_NODES ? piece->node_count : piece->cell_count;
+    if (points == 0 && array->count == 0) {
         return true; /* an empty rank's arrays need not be like the others' */
     }
-    if (components == 0 || components > MAX_COLUMNS || piece->array_count >= MAX_COLUMNS) {
+    if (array->components == 0 || array->components > MAX_COLUMNS ||
+        piece->array_count >= MAX_COLUMNS) {
         return fail(error, "%s: %s has %zu components; components and arrays may number 1 to %d",
-                    path, name, components, MAX_COLUMNS);
+                    path, array->name, array->components, MAX_COLUMNS);
     }
-    if (count != points * components) {
-        return fail(error, "%s: %s has %zu values, and %zu %s with %zu each need %zu", path, name,
-                    count, points, noun, components, points * components);
+    if (!piece_array_fits(file, array, error)) {
+        return fail(error, "%s: %s %s", path, array->name, error->text);
     }
-    if (piece_array(piece, name, part) != NULL) {
-        return fail(error, "%s: it has two arrays named %s on its %s", path, name, noun);
+    if (piece_array(piece, array->name, array->part) != NULL) {
+        return fail(error, "%s: it has two arrays named %s on its %s", path, array->name,
+                    noun_of(array->part));
     }
-    if (!data_file_afford(file, count, 1, error)) {
+    if (!data_file_afford(file, array->count, 1, error)) {
         return false;
     }
     if (file->sources.count == 0 ||
         !same_text(file->sources.items[file->sources.count - 1], path)) {
         words_add(&file->sources, path);
     }
-    *APPEND(piece->arrays, piece->array_count) =
-        (PieceArray){copy_of(name), part, components, duplicate(values, count, sizeof *values)};
+    PieceArray *added = APPEND(piece->arrays, piece->array_count);
+    *added = (PieceArray){.name = copy_of(array->name),
+                          .part = array->part,
+                          .components = array->components,
+                          .values = duplicate(array->values, array->count, sizeof *array->values),
+                          .notation = array->notation,
+                          .by_rows = array->by_rows && array->components == 6};
+    name_index_add(&piece->index[array->part], added->name, piece->array_count - 1);
     return true;
 }
 
-void piece_add_unusable(DataFile *file, const char *name, const char *reason) {
-    if (file->unusable.count < MAX_COLUMNS && !words_have(&file->unusable, name)) {
-        words_add(&file->unusable, name);
-        words_add(&file->reasons, reason);
-    }
+void piece_add_unread_field(DataFile *file, const char *name, const char *reason, const void *bytes,
+                            size_t size) {
+    data_file_add_unread(file, name, reason, size > 0 ? bytes : "", size);
+    data_file_mark_field(file, name, UNREAD_FIELD);
 }
 
-void piece_free(Piece *piece) {
+static void piece_free(Piece *piece) {
+    for (size_t part = 0; part < COUNT(piece->index); part++) {
+        name_index_free(&piece->index[part]);
+        free(piece->selection.kept[part]);
+    }
     for (size_t i = 0; i < piece->array_count; i++) {
         free(piece->arrays[i].name);
         free(piece->arrays[i].values);
@@ -207,9 +252,17 @@ void piece_free(Piece *piece) {
 }
 
 void mesh_builder_free(MeshBuilder *builder) {
-    for (size_t i = 0; builder != NULL && i < builder->count; i++) {
-        piece_free(&builder->pieces[i]);
+    if (builder == NULL) {
+        return;
     }
-    free(builder != NULL ? builder->pieces : NULL);
+    name_index_free(&builder->annexes);
+    for (Pieces *pieces = builder->meshes; pieces < builder->meshes + builder->count; pieces++) {
+        for (size_t i = 0; i < pieces->count; i++) {
+            piece_free(&pieces->items[i]);
+        }
+        free(pieces->items);
+        free(pieces->name);
+    }
+    free(builder->meshes);
     free(builder);
 }

@@ -1,11 +1,12 @@
 /* How a reader hands over a mesh: piece after piece, each with its nodes, then its cells, then its
  * arrays. Everything is copied, counted against the file's limit and checked, and an error starts
- * with the piece's path. */
+ * with the piece's path. What belongs to no cell or node goes to statements.h. */
 #ifndef HARNESS_FORMATS_MESH_BUILDER_H
 #define HARNESS_FORMATS_MESH_BUILDER_H
 
+#include "harness/data/notation.h"
 #include "harness/data/shapes.h"
-#include "harness/formats/format.h"
+#include "harness/formats/statements.h"
 
 /* `nodes` has x, y and z for each. */
 bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count, Error *error);
@@ -17,16 +18,33 @@ bool piece_add_polyhedron(DataFile *file, const int64_t *faces, size_t length, E
 /* The cells of a block with so many nodes along each index, the first varying fastest. */
 bool piece_add_block(DataFile *file, const size_t *nodes, Error *error);
 
-/* `count` is of all the values, and a point's components are together. `source` is the file that
- * they came from, or NULL for the piece's. VTK's arrays of ghosts mark cells to be left out. A
- * piece with no cells is a cloud of vertices. */
-bool piece_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
-                     const double *values, size_t count, const char *source, Error *error);
+typedef struct {
+    const char *name;
+    MeshPart part;
+    size_t components;
+    const double *values; /* a point's components are together */
+    size_t count;         /* of all the values */
+    const char *source;   /* the file that they came from, or NULL for the piece's */
+    Notation notation;
+    bool by_rows; /* it is a symmetric tensor as xx xy xz yy yz zz, which is not VTK's order */
+} PieceValues;
 
-/* An array that is there and cannot be used, such as one of text. It is an error only if it is. */
-void piece_add_unusable(DataFile *file, const char *name, const char *reason);
+/* Whether it has as many values as the last piece needs. If not, `why` says so. */
+bool piece_array_fits(const DataFile *file, const PieceValues *array, Error *why);
+/* VTK's arrays of ghosts mark cells to be left out. A piece with no cells is a cloud of vertices.
+ */
+bool piece_add_array(DataFile *file, const PieceValues *array, Error *error);
 
-/* For formats.c: joins the pieces into file->mesh and file->fields. */
+/* A field of numbers on cells or nodes that cannot be used. `compare` goes by its bytes. */
+void piece_add_unread_field(DataFile *file, const char *name, const char *reason, const void *bytes,
+                            size_t size);
+
+/* An annex is a further mesh in the file, such as a patch of the boundary. The calls above go to
+ * the pieces of the one with this name, until the reader turns back to the domain. */
+void builder_turn_to_annex(DataFile *file, const char *name, MeshRole role);
+void builder_turn_to_domain(DataFile *file);
+
+/* For formats.c: joins the pieces into file->mesh and file->parts. */
 bool mesh_builder_finish(DataFile *file, Error *error);
 void mesh_builder_free(MeshBuilder *builder);
 

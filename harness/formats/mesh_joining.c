@@ -1,63 +1,19 @@
-/* Joins the pieces of a file into one mesh, without their ghost cells or the nodes that no other
- * cell has. */
+/* Joins the pieces of a file into one mesh, and those of each annex into another. */
 #include "harness/base/size_limits.h"
 #include "harness/data/precision.h"
 #include "harness/formats/mesh_pieces.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-static const char GHOST_TYPE[] = "vtkGhostType";
-static const char GHOST_LEVELS[] = "vtkGhostLevels";
-
-/* VTK's flags: a cell that another piece has too, that is refined or hidden, and a hidden node. */
-enum { GHOST_CELL = 1 | 8 | 32, HIDDEN_NODE = 2 };
-
-/* The cells and nodes of a piece that stay, in their order. */
-typedef struct {
-    uint32_t *kept[OF_NODES + 1];
-    size_t count[OF_NODES + 1];
-} Selection;
-
-static bool has_flag(const PieceArray *flags, size_t index, unsigned bits) {
-    const double value = flags != NULL ? flags->values[index] : 0.0;
-    return value >= 1.0 && value < 256.0 && ((unsigned)value & bits) != 0;
-}
-
-static Selection select_from(Arena *arena, const Piece *p) {
-    const PieceArray *of_cells = piece_array(p, GHOST_TYPE, OF_CELLS);
-    const PieceArray *of_nodes = piece_array(p, GHOST_TYPE, OF_NODES);
-    const PieceArray *levels = piece_array(p, GHOST_LEVELS, OF_CELLS);
-    Selection s = {{[OF_CELLS] = TAKE(arena, uint32_t, p->cell_count),
-                    [OF_NODES] = TAKE(arena, uint32_t, p->node_count)}};
-    AUTO_FREE bool *used = NEW(bool, p->node_count);
-    for (size_t cell = 0; cell < p->cell_count; cell++) {
-        bool ghost = has_flag(of_cells, cell, GHOST_CELL) || has_flag(levels, cell, ~0U);
-        for (size_t i = p->starts[cell]; of_nodes != NULL && i < p->starts[cell + 1]; i++) {
-            ghost = ghost || has_flag(of_nodes, p->members[i], HIDDEN_NODE);
-        }
-        for (size_t i = p->starts[cell]; !ghost && i < p->starts[cell + 1]; i++) {
-            used[p->members[i]] = true;
-        }
-        if (!ghost) {
-            s.kept[OF_CELLS][s.count[OF_CELLS]++] = (uint32_t)cell;
-        }
-    }
-    for (size_t node = 0; node < p->node_count; node++) {
-        if (used[node]) {
-            s.kept[OF_NODES][s.count[OF_NODES]++] = (uint32_t)node;
-        }
-    }
-    return s;
-}
-
-static Mesh *join_cells(Arena *arena, const MeshBuilder *b, const Selection *selections) {
+static Mesh *join_cells(Arena *arena, const Pieces *pieces) {
     Piece all = {0};
-    for (size_t i = 0; i < b->count; i++) {
-        all.node_count += selections[i].count[OF_NODES];
-        all.cell_count += selections[i].count[OF_CELLS];
-        all.member_count += b->pieces[i].member_count;
-        all.face_length += b->pieces[i].face_length;
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        all.node_count += p->selection.count[OF_NODES];
+        all.cell_count += p->selection.count[OF_CELLS];
+        all.member_count += p->member_count;
+        all.face_length += p->face_length;
     }
     all.nodes = TAKE(arena, double, 3 * all.node_count);
     all.types = TAKE(arena, unsigned char, all.cell_count);
@@ -66,9 +22,9 @@ static Mesh *join_cells(Arena *arena, const MeshBuilder *b, const Selection *sel
     all.face_starts = all.face_length > 0 ? TAKE(arena, size_t, all.cell_count + 1) : NULL;
     all.faces = TAKE(arena, uint32_t, all.face_length);
     size_t node = 0;
-    for (size_t i = 0, cell = 0, member = 0, face = 0; i < b->count; i++) {
-        const Piece *p = &b->pieces[i];
-        const Selection *s = &selections[i];
+    for (size_t i = 0, cell = 0, member = 0, face = 0; i < pieces->count; i++) {
+        const Piece *p = &pieces->items[i];
+        const Selection *s = &p->selection;
         AUTO_FREE uint32_t *numbers = NEW(uint32_t, p->node_count);
         for (size_t k = 0; k < s->count[OF_NODES]; k++) {
             const size_t own = s->kept[OF_NODES][k];
@@ -91,114 +47,209 @@ static Mesh *join_cells(Arena *arena, const MeshBuilder *b, const Selection *sel
             }
         }
     }
-    const Mesh mesh = {all.node_count, all.cell_count, all.nodes,       all.types,
-                       all.starts,     all.members,    all.face_starts, all.faces};
+    const Mesh mesh = {all.node_count, all.cell_count,  all.nodes, all.types,   all.starts,
+                       all.members,    all.face_starts, all.faces, pieces->role};
     return COPY_IN(arena, &mesh, 1);
 }
 
-/* A piece of a lower dimension, such as a boundary, need not have the array. */
-static bool is_in_every_piece(DataFile *file, const Selection *selections,
-                              const PieceArray *array) {
-    for (size_t i = 0; i < file->builder->count; i++) {
-        const Piece *p = &file->builder->pieces[i];
-        const PieceArray *own = piece_array(p, array->name, array->part);
-        const bool needed =
-            selections[i].count[OF_CELLS] > 0 && p->dimension == file->mesh->dimension;
-        if (own != NULL ? own->components != array->components : needed) {
-            AUTO_FREE char *reason =
-                formatted("the piece in %s %s", p->path,
-                          own != NULL ? "has other components of it" : "lacks it");
-            piece_add_unusable(file, array->name, reason);
-            return false;
-        }
+/* The arrays that have been dealt with, and the fields that they became. */
+typedef struct {
+    DataFile *file;
+    NameIndex seen[OF_NODES + 1];
+    NameIndex names;
+} Joining;
+
+static void joining_free(Joining *j) {
+    name_index_free(&j->seen[OF_CELLS]);
+    name_index_free(&j->seen[OF_NODES]);
+    name_index_free(&j->names);
+}
+
+static bool is_new(Joining *j, const PieceArray *array) {
+    if (marks_ghosts(array->name) ||
+        name_index_find(&j->seen[array->part], array->name) != NOT_INDEXED) {
+        return false;
     }
+    name_index_add(&j->seen[array->part], array->name, 0);
     return true;
 }
 
-static void join_array(DataFile *file, const Selection *selections, const PieceArray *array,
-                       const Support *on, const char *name) {
-    Arena *arena = &file->arena;
-    for (size_t c = 0; c < array->components; c++) {
-        double *values = TAKE(arena, double, on->count);
-        for (size_t i = 0, at = 0; i < file->builder->count; i++) {
-            const PieceArray *own =
-                piece_array(&file->builder->pieces[i], array->name, array->part);
-            for (size_t k = 0; k < selections[i].count[array->part]; k++, at++) {
-                const size_t point = selections[i].kept[array->part][k];
-                values[at] = own != NULL ? own->values[point * own->components + c] : 0.0;
-            }
+/* The first piece that spoils the array, or NULL. One of a lower dimension, such as a boundary,
+ * need not have it. */
+static const Piece *piece_at_odds(const Pieces *pieces, size_t dimension, const PieceArray *array) {
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        const PieceArray *own = piece_array(p, array->name, array->part);
+        const bool needed = p->selection.count[OF_CELLS] > 0 && p->dimension == dimension;
+        if (own != NULL ? own->components != array->components : needed) {
+            return p;
         }
-        *APPEND(file->parts, file->part_count) = (Component){
-            component_name(arena, name, c, array->components), on, values,
-            array->components > 1 ? name : NULL, .precision = precision_of(values, on->count)};
     }
+    return NULL;
+}
+
+static void set_aside(DataFile *file, const Pieces *pieces, const PieceArray *array,
+                      const Piece *odd) {
+    AUTO(text_free) Text bytes = {0};
+    AUTO_FREE char *reason =
+        formatted("the piece in %s %s", odd->path,
+                  piece_array(odd, array->name, array->part) != NULL ? "has other components of it"
+                                                                     : "lacks it");
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        const PieceArray *own = piece_array(p, array->name, array->part);
+        const size_t points = array->part == OF_NODES ? p->node_count : p->cell_count;
+        if (own != NULL) {
+            text_add_bytes(&bytes, own->values, points * own->components * sizeof *own->values);
+        }
+    }
+    if (pieces->role == MESH_DOMAIN) {
+        piece_add_unread_field(file, array->name, reason, bytes.data, bytes.length);
+    } else {
+        data_file_add_unread(file, array->name, reason, bytes.data, bytes.length);
+    }
+}
+
+static const double *joined_values(Arena *arena, const Pieces *pieces, const PieceArray *array,
+                                   size_t component, size_t count) {
+    double *values = TAKE(arena, double, count);
+    size_t at = 0;
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        const PieceArray *own = piece_array(p, array->name, array->part);
+        const size_t place = own != NULL ? stored_place(own, component) : 0;
+        for (size_t k = 0; k < p->selection.count[array->part]; k++, at++) {
+            const size_t point = p->selection.kept[array->part][k];
+            values[at] = own != NULL ? own->values[point * own->components + place] : 0.0;
+        }
+    }
+    return values;
+}
+
+static bool join_array(Joining *j, const Pieces *pieces, const PieceArray *array, const Support *on,
+                       Error *error) {
+    DataFile *file = j->file;
+    Arena *arena = &file->arena;
+    if (pieces->role == MESH_DOMAIN && file->part_count + array->components > MAX_COLUMNS) {
+        return fail(error, "%s: its fields have over %d components", file->path, MAX_COLUMNS);
+    }
+    if (!data_file_afford(file, on->count, array->components, error)) {
+        return false;
+    }
+    const Piece *odd = piece_at_odds(pieces, on->mesh->dimension, array);
+    if (odd != NULL) {
+        set_aside(file, pieces, array, odd);
+        return true;
+    }
+    const char *name = arena_printf(arena, "%s", array->name);
+    while (name_index_add(&j->names, name, file->names.count) != file->names.count) {
+        name = arena_printf(arena, "%s_at_nodes", name);
+    }
+    words_add(&file->names, name);
+    for (size_t c = 0; c < array->components; c++) {
+        const double *values = joined_values(arena, pieces, array, c, on->count);
+        *APPEND(file->parts, file->part_count) = (Component){
+            .name = component_name(arena, name, c, array->components),
+            .on = on,
+            .values = values,
+            .field = array->components > 1 ? name : NULL,
+            .precision = precision_of(values, on->count),
+            .notation = array->notation,
+            .spare = pieces->role != MESH_DOMAIN,
+            .stored_as = (unsigned char)(array->by_rows ? stored_place(array, c) + 1 : 0)};
+    }
+    return true;
 }
 
 /* The arrays of cells come first, and keep a name that one of nodes has too. */
-static bool join_arrays(DataFile *file, const Selection *selections, MeshPart part, Error *error) {
-    const Support *on = support_on_mesh(&file->arena, file->mesh, part);
-    AUTO(words_free) Words seen = {0};
-    words_add_all(&seen, (const char *const[]){GHOST_TYPE, GHOST_LEVELS, NULL});
-    for (size_t i = 0; i < file->builder->count; i++) {
-        const Piece *p = &file->builder->pieces[i];
-        for (size_t a = 0; p->dimension == file->mesh->dimension && a < p->array_count; a++) {
-            const PieceArray *array = &p->arrays[a];
-            if (array->part != part || words_have(&seen, array->name)) {
-                continue;
-            }
-            words_add(&seen, array->name);
-            if (file->part_count + array->components > MAX_COLUMNS) {
-                return fail(error, "%s: its fields have over %d components", file->path,
-                            MAX_COLUMNS);
-            }
-            if (!data_file_afford(file, on->count, array->components, error)) {
-                return false;
-            }
-            if (is_in_every_piece(file, selections, array)) {
-                const char *name =
-                    arena_printf(&file->arena, "%s%s", array->name,
-                                 words_have(&file->names, array->name) ? "_at_nodes" : "");
-                words_add(&file->names, name);
-                join_array(file, selections, array, on, name);
+static bool join_arrays(Joining *j, const Pieces *pieces, const Mesh *mesh, Error *error) {
+    for (MeshPart part = OF_CELLS; part <= OF_NODES; part++) {
+        const Support *on = NULL;
+        for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+            for (size_t a = 0; p->dimension == mesh->dimension && a < p->array_count; a++) {
+                if (p->arrays[a].part != part || !is_new(j, &p->arrays[a])) {
+                    continue;
+                }
+                on = on != NULL ? on : support_on_mesh(&j->file->arena, mesh, part);
+                if (!join_array(j, pieces, &p->arrays[a], on, error)) {
+                    return false;
+                }
             }
         }
     }
     return true;
 }
 
-static bool make_cloud(DataFile *file, Error *error) {
-    MeshBuilder *b = file->builder;
-    const size_t count = b->count;
+/* Its positions may be worked out from the domain's nodes, so they are no surer than those. */
+static bool join_annex(Joining *j, const Pieces *pieces, Error *error) {
+    Mesh *mesh = join_cells(&j->file->arena, pieces);
+    if (mesh->cell_count == 0) {
+        return true;
+    }
+    if (!mesh_measure(&j->file->arena, mesh, error)) {
+        return false;
+    }
+    mesh->rounding = fmax(mesh->rounding, j->file->mesh->rounding);
+    return join_arrays(j, pieces, mesh, error);
+}
+
+/* An array that only pieces of a lower dimension have, such as a wall's shear stress, is on a patch
+ * that is made of those pieces. */
+static bool join_boundary_array(Joining *j, const Pieces *domain, const PieceArray *array,
+                                Error *error) {
+    AUTO_FREE Piece *items = NEW(Piece, domain->count);
+    Pieces patch = {.items = items, .role = MESH_PATCH};
+    for (const Piece *p = domain->items; p < domain->items + domain->count; p++) {
+        if (p->selection.count[OF_CELLS] > 0 && piece_array(p, array->name, array->part) != NULL) {
+            items[patch.count++] = *p;
+        }
+    }
+    Mesh *mesh = join_cells(&j->file->arena, &patch);
+    return data_file_afford(j->file, mesh->node_count + mesh->cell_count, 3 * sizeof(double),
+                            error) &&
+           mesh_measure(&j->file->arena, mesh, error) &&
+           join_array(j, &patch, array, support_on_mesh(&j->file->arena, mesh, array->part), error);
+}
+
+static bool join_boundary_arrays(Joining *j, const Pieces *domain, Error *error) {
+    for (const Piece *p = domain->items; p < domain->items + domain->count; p++) {
+        for (size_t a = 0; p->selection.count[OF_CELLS] > 0 && a < p->array_count; a++) {
+            if (is_new(j, &p->arrays[a]) && !join_boundary_array(j, domain, &p->arrays[a], error)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* If no piece of the mesh has a cell, each node becomes a vertex. */
+static bool select_cells(DataFile *file, size_t mesh, Error *error) {
+    Pieces *pieces = &file->builder->meshes[mesh];
+    const size_t count = pieces->count;
+    bool is_cloud = true;
     bool good = true;
     for (size_t i = 0; i < count; i++) {
-        if (b->pieces[i].cell_count > 0) {
-            return true;
-        }
+        is_cloud = is_cloud && pieces->items[i].cell_count == 0;
     }
-    for (b->count = 1; good && b->count <= count; b->count++) { /* cells go to the last piece */
-        const Piece *p = &b->pieces[b->count - 1];
-        for (int64_t node = 0; good && (size_t)node < p->node_count; node++) {
+    file->builder->current = mesh;
+    for (size_t i = 0; good && i < count; i++) {
+        pieces->count = i + 1; /* cells go to the last piece */
+        for (int64_t node = 0; good && is_cloud && (size_t)node < pieces->items[i].node_count;
+             node++) {
             good = piece_add_cell(file, VERTEX, &node, 1, error);
         }
+        piece_select(&pieces->items[i]);
     }
-    b->count = count;
+    pieces->count = count;
+    builder_turn_to_domain(file);
     return good;
 }
 
-bool mesh_builder_finish(DataFile *file, Error *error) {
-    AUTO(arena_free) Arena arena = {0};
-    file->builder = file->builder != NULL ? file->builder : NEW(MeshBuilder, 1);
-    const MeshBuilder *b = file->builder;
-    if (!make_cloud(file, error)) {
-        return false;
+static bool join_domain(Joining *j, Error *error) {
+    DataFile *file = j->file;
+    const Pieces *domain = &file->builder->meshes[0];
+    for (const Piece *p = domain->items; p < domain->items + domain->count; p++) {
+        file->ghosts += p->cell_count - p->selection.count[OF_CELLS];
     }
-    Selection *selections = TAKE(&arena, Selection, b->count);
-    for (size_t i = 0; i < b->count; i++) {
-        selections[i] = select_from(&arena, &b->pieces[i]);
-        file->ghosts += b->pieces[i].cell_count - selections[i].count[OF_CELLS];
-    }
-    Mesh *mesh = join_cells(&file->arena, b, selections);
-    file->pieces = b->count;
+    Mesh *mesh = join_cells(&file->arena, domain);
+    file->pieces = domain->count;
     if (mesh->cell_count == 0) {
         return fail(error, "%s: it has no cells%s", file->path,
                     file->ghosts > 0 ? " but ghosts" : "");
@@ -207,6 +258,20 @@ bool mesh_builder_finish(DataFile *file, Error *error) {
         return fail(error, "%s: %s", file->path, error->text);
     }
     file->mesh = mesh;
-    return join_arrays(file, selections, OF_CELLS, error) &&
-           join_arrays(file, selections, OF_NODES, error);
+    return join_arrays(j, domain, mesh, error) && join_boundary_arrays(j, domain, error);
+}
+
+bool mesh_builder_finish(DataFile *file, Error *error) {
+    AUTO(joining_free) Joining j = {.file = file};
+    const MeshBuilder *builder = builder_of(file);
+    if (builder->meshes[0].count == 0) {
+        return fail(error, "%s: it has no cells", file->path);
+    }
+    bool good = select_cells(file, 0, error) && join_domain(&j, error) &&
+                (!file->wants_all || annex_what_is_left_out(file, error));
+    for (size_t m = 1; good && m < builder->count; m++) {
+        good = builder->meshes[m].count == 0 ||
+               (select_cells(file, m, error) && join_annex(&j, &builder->meshes[m], error));
+    }
+    return good;
 }

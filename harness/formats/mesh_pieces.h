@@ -9,7 +9,15 @@ typedef struct {
     MeshPart part;
     size_t components;
     double *values;
+    Notation notation;
+    bool by_rows;
 } PieceArray;
+
+/* The cells and nodes of a piece that stay, in their order. */
+typedef struct {
+    uint32_t *kept[OF_NODES + 1];
+    size_t count[OF_NODES + 1];
+} Selection;
 
 typedef struct {
     char *path;
@@ -26,14 +34,36 @@ typedef struct {
     size_t dimension;
     PieceArray *arrays;
     size_t array_count;
+    NameIndex index[OF_NODES + 1]; /* of the arrays on each part */
+    Selection selection;
 } Piece;
 
-struct MeshBuilder {
-    Piece *pieces;
+/* The pieces of one mesh. */
+typedef struct {
+    Piece *items;
     size_t count;
+    char *name; /* of an annex */
+    MeshRole role;
+} Pieces;
+
+struct MeshBuilder {
+    Pieces *meshes; /* the domain, and then the annexes */
+    size_t count;
+    NameIndex annexes;
+    size_t current;
 };
 
+MeshBuilder *builder_of(DataFile *file);
 const PieceArray *piece_array(const Piece *piece, const char *name, MeshPart part); /* or NULL */
-void piece_free(Piece *piece);
+/* The place in its file of a symmetric tensor's component, or else the component itself. */
+size_t stored_place(const PieceArray *array, size_t component);
+
+/* mesh_ghosts.c */
+
+bool marks_ghosts(const char *array_name);
+/* Sets the selection: without ghost cells, or the nodes that no other cell has. */
+void piece_select(Piece *piece);
+/* Hands over the values that the selections of the domain leave out, as annexes. */
+bool annex_what_is_left_out(DataFile *file, Error *error);
 
 #endif

@@ -166,6 +166,17 @@ bool xml_starts_with(const Text *bytes, const char *root) {
            strchr(" \t\r\n>", at[1 + strlen(root)]) != NULL;
 }
 
+char *xml_trimmed_text(const Element *element) {
+    static const char SPACES[] = " \t\r\n";
+    const char *text = text_string(&element->text);
+    text += strspn(text, SPACES);
+    size_t length = strlen(text);
+    while (length > 0 && strchr(SPACES, text[length - 1]) != NULL) {
+        length--;
+    }
+    return formatted("%.*s", (int)length, text);
+}
+
 const char *xml_attribute(const Element *element, const char *name, const char *fallback) {
     for (size_t i = 0; element != NULL && i + 1 < element->attributes.count; i += 2) {
         if (same_text(element->attributes.items[i], name)) {

@@ -27,6 +27,8 @@ void xml_free(Xml *xml);
 /* Whether the first element of what may be XML has this name. */
 bool xml_starts_with(const Text *bytes, const char *root);
 
+char *xml_trimmed_text(const Element *element); /* the caller frees it */
+
 /* These accept a NULL element. */
 const char *xml_attribute(const Element *element, const char *name, const char *fallback);
 const Element *xml_child(const Element *element, const char *name);

@@ -1,6 +1,7 @@
 /* An OpenFOAM case. A time is read from the case's own folder if that has it, and else from those
  * of its processors. */
 #include "harness/base/files.h"
+#include "harness/formats/mesh_series.h"
 #include "harness/formats/openfoam/folders.h"
 
 #include <stdlib.h>
@@ -12,13 +13,20 @@ typedef struct {
     CaseFolder *folders; /* its own, then each processor's, then collated ones */
     size_t count;
     size_t processors;
-    Seam *seams;
+    double *times;
+    size_t time_count;
+    Arena arena;
+    Seam *seams; /* of the time that is being read */
     size_t seam_count;
 } FoamCase;
 
-static void foam_case_free(FoamCase *c) {
+static void foam_case_release(void *index) {
+    FoamCase *c = index;
     free(c->folders);
+    free(c->times);
     free(c->seams);
+    arena_free(&c->arena);
+    free(c);
 }
 
 static bool is_processor(const char *name) {
@@ -38,8 +46,8 @@ static bool add_folders(DataFile *file, FoamCase *c, const char *path, const Wor
     bool good = true;
     for (size_t i = 0; good && i < names->count; i++) {
         if (is_wanted(names->items[i]) && foam_has_folder(path, names->items[i])) {
-            const char *inside = arena_keep(&file->arena, path_join(path, names->items[i]));
-            good = case_folder_list(file, inside, APPEND(c->folders, c->count), error);
+            const char *inside = arena_keep(&c->arena, path_join(path, names->items[i]));
+            good = case_folder_list(file, &c->arena, inside, APPEND(c->folders, c->count), error);
         }
     }
     return good;
@@ -55,7 +63,7 @@ static int by_number(const void *a, const void *b) {
 
 static bool list_case(DataFile *file, const char *path, FoamCase *c, Error *error) {
     AUTO(words_free) Words names = {0};
-    if (!case_folder_list(file, path, APPEND(c->folders, c->count), error) ||
+    if (!case_folder_list(file, &c->arena, path, APPEND(c->folders, c->count), error) ||
         !list_folder(path, &names, error) ||
         !add_folders(file, c, path, &names, is_processor, error)) {
         return false;
@@ -131,6 +139,7 @@ static bool read_decomposed(DataFile *file, FoamCase *c, const TimeFolder *chose
                         c->folders[f].path);
         }
     }
+    c->seam_count = 0;
     for (size_t p = 0; p < c->processors; p++) {
         if (!read_processor(file, c, p, chosen, error)) {
             return false;
@@ -154,28 +163,40 @@ static bool read_undivided(DataFile *file, const CaseFolder *folder, const TimeF
     return true;
 }
 
-static const char *folder_of(DataFile *file) {
+static const char *folder_of(const DataFile *file, Arena *arena) {
     const bool marker = has_ending(file->path, ".foam") && !is_folder(file->path);
-    char *path = arena_keep(&file->arena, marker ? path_folder(file->path) : copy_of(file->path));
+    char *path = arena_keep(arena, marker ? path_folder(file->path) : copy_of(file->path));
     for (size_t length = strlen(path); length > 1 && path[length - 1] == '/'; length--) {
         path[length - 1] = '\0';
     }
     return path;
 }
 
-static bool read_case(Text *bytes, DataFile *file, Error *error) {
-    (void)bytes;
-    const char *path = folder_of(file);
-    AUTO(foam_case_free) FoamCase c = {0};
+static bool read_one_time(void *index, DataFile *file, Error *error) {
+    FoamCase *c = index;
+    const CaseFolder *top = &c->folders[0];
     const TimeFolder *chosen = NULL;
-    if (!list_case(file, path, &c, error) ||
-        !foam_choose_time(file, c.folders, c.count, &chosen, error)) {
+    if (c->time_count > 0 &&
+        !foam_choose_time(file, c->folders, c->count, c->times, c->time_count, &chosen, error)) {
         return false;
     }
-    const bool own = chosen != NULL ? case_folder_at(&c.folders[0], chosen->time) != NULL
-                                    : c.count == 1 || foam_has_folder(path, "constant/polyMesh");
-    return own ? read_undivided(file, &c.folders[0], chosen, error)
-               : read_decomposed(file, &c, chosen, error);
+    const bool own = chosen != NULL
+                         ? case_folder_at(top, chosen->time) != NULL
+                         : c->count == 1 || foam_has_folder(top->path, "constant/polyMesh");
+    return own ? read_undivided(file, top, chosen, error) : read_decomposed(file, c, chosen, error);
+}
+
+static bool read_case(Text *bytes, DataFile *file, Error *error) {
+    (void)bytes;
+    FoamCase *c = NEW(FoamCase, 1);
+    if (!list_case(file, folder_of(file, &c->arena), c, error)) {
+        foam_case_release(c);
+        return false;
+    }
+    c->times = foam_all_times(c->folders, c->count, &c->time_count);
+    return series_read(
+        file, (SeriesMemo){.index = c, .release = foam_case_release, .read_time = read_one_time},
+        error);
 }
 
 static bool recognises_folder(const char *path) {

@@ -2,6 +2,7 @@
 #include "harness/base/size_limits.h"
 #include "harness/formats/openfoam/stream.h"
 
+#include <ctype.h>
 #include <string.h>
 
 static const char HEADER[] = "FoamFile";
@@ -29,6 +30,22 @@ bool foam_skip_entry(FoamStream *s, Error *error) {
             return false;
         }
     }
+}
+
+char *foam_keyword(FoamStream *s) {
+    const FoamToken first = foam_next(s);
+    if (first.length > 1 && first.text[0] == '"') {
+        return formatted("%.*s", (int)first.length - 2, first.text + 1);
+    }
+    if (first.length > 0 && isalpha((unsigned char)first.text[0]) && *s->at == '(') {
+        const size_t length = strcspn(s->at, " \t\r\n;{}\"");
+        long open = 0;
+        for (size_t i = 0; i < length; i++) {
+            open += (s->at[i] == '(') - (s->at[i] == ')');
+        }
+        s->at += open == 0 ? length : 0;
+    }
+    return formatted("%.*s", (int)(s->at - first.text), first.text);
 }
 
 bool foam_may_have_header(const FoamStream *s) {

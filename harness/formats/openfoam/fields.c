@@ -1,62 +1,44 @@
-/* The file of a field is a dictionary. Only the values inside the mesh are used, but all of it must
- * be whole. */
-#include "harness/formats/mesh_builder.h"
-#include "harness/formats/openfoam/poly_mesh.h"
+/* The file of a field is a dictionary, all of which must be whole. */
+#include "harness/formats/openfoam/field.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char MACROS[] =
     "its values depend on a $macro or a #directive, which are not expanded";
-
-typedef struct {
-    const ValueType *type;
-    MeshPart part;
-    size_t count;  /* of cells or nodes */
-    bool internal; /* it has no boundaryField */
-    const char *problem;
-    Scalars values;
-    bool has_values;
-    bool has_boundary;
-    bool has_directive;
-} FoamField;
+static const char FOR_COMPARE[] = "it is on the faces, and only `compare` reads such a field";
 
 static void field_free(FoamField *field) {
     scalars_free(&field->values);
+    free(field->on_faces);
+    words_free(&field->settings.lines);
 }
 
-static bool classify(const char *class_name, const PolyMesh *mesh, FoamField *field) {
-    static const char *const PLACES[] = {"vol", "point", "surface"};
+static bool classify(const char *class_name, FoamField *field) {
+    static const char *const PLACES[] = {
+        [IN_CELLS] = "vol", [AT_POINTS] = "point", [ON_FACES] = "surface"};
     static const char *const FORMS[] = {"", "::Internal", "::DimensionedInternalField"};
     for (size_t i = 0; i < COUNT(PLACES) * FOAM_TYPES * COUNT(FORMS); i++) {
-        const char *place = PLACES[i % COUNT(PLACES)];
+        const FieldPlace place = (FieldPlace)(i % COUNT(PLACES));
         const ValueType *type = &FOAM_VALUES[i / COUNT(PLACES) % FOAM_TYPES];
         const char *form = FORMS[i / COUNT(PLACES) / FOAM_TYPES];
-        AUTO_FREE char *name = formatted("%s%sField%s", place, type->capital, form);
+        AUTO_FREE char *name = formatted("%s%sField%s", PLACES[place], type->capital, form);
         if (same_text(name, class_name)) {
-            const bool of_nodes = same_text(place, "point");
-            *field =
-                (FoamField){type, of_nodes ? OF_NODES : OF_CELLS,
-                            of_nodes ? mesh->points.count / 3 : mesh->cell_count, form[0] != '\0'};
-            if (same_text(place, "surface")) {
-                field->problem = "it is on the faces, and only fields on cells or points are read";
-            }
+            field->type = type;
+            field->place = place;
+            field->internal = form[0] != '\0';
             return true;
         }
     }
     return false;
 }
 
-static bool read_numbers(FoamStream *s, FoamField *field, Error *error) {
-    if (foam_take(s, "uniform")) {
-        return foam_uniform(s, field->type, field->count, &field->values, error);
+static size_t value_count(const FoamField *field) {
+    const PolyMesh *mesh = field->mesh;
+    if (field->place == ON_FACES) {
+        return mesh->neighbours.count;
     }
-    if (!foam_take(s, "nonuniform")) {
-        const FoamToken found = foam_next(s);
-        return foam_unexpected(s, found, "uniform or nonuniform", error);
-    }
-    AUTO_FREE char *tag = formatted("List<%s>", field->type->name);
-    return (foam_peek(s).text[0] != 'L' || foam_expect(s, tag, error)) &&
-           foam_values(s, field->type, &field->values, error);
+    return field->place == AT_POINTS ? mesh->points.count / 3 : mesh->cell_count;
 }
 
 static bool read_values(FoamStream *s, FoamField *field, Error *error) {
@@ -67,54 +49,92 @@ static bool read_values(FoamStream *s, FoamField *field, Error *error) {
         }
     }
     field->has_values = true;
+    field->values_at = *s;
     if (field->problem != NULL) {
         return foam_skip_entry(s, error);
     }
-    const FoamStream before = *s;
-    if (read_numbers(s, field, error) && foam_expect(s, ";", error)) {
+    if (foam_field_values(s, field->type, value_count(field), &field->values, error) &&
+        foam_expect(s, ";", error)) {
         return true;
     }
     Error unused;
-    *s = before;
+    *s = field->values_at;
     field->problem = MACROS;
-    return foam_skip_entry(s, &unused) && s->macros > before.macros;
+    return foam_skip_entry(s, &unused) && s->macros > field->values_at.macros;
 }
 
-/* A directive has no semicolon. One that comes after the values may replace them. */
-static void skip_directive(FoamStream *s, FoamToken directive, FoamField *field) {
-    if (directive.text[0] == '#') {
-        const char *end = memchr(s->at, '\n', (size_t)(s->end - s->at));
-        s->at = end != NULL ? end : s->end;
-    }
+/* One that comes after the values may replace them. */
+static void read_directive(FoamStream *s, FoamToken directive, FoamField *field) {
+    foam_keep_directive(s, &field->settings, directive);
     field->has_directive = true;
     if (field->problem == NULL && (field->has_values || starts_with(directive.text, "#if"))) {
         field->problem = MACROS;
     }
 }
 
+/* The last two of the seven powers may be left out, and all of them if they are 0. */
+static bool read_dimensions(FoamStream *s, const FoamField *field, Error *error) {
+    enum { POWERS = 7 };
+    FoamStream own = *s;
+    AUTO(text_free) Text units = {0};
+    size_t count = 0;
+    bool numeric = true;
+    if (!foam_skip_entry(s, error)) {
+        return false;
+    }
+    for (FoamToken token = foam_next(&own); own.at < s->at; token = foam_next(&own)) {
+        char *end = NULL;
+        const double power = strtod(token.text, &end);
+        if (end == token.text + token.length) {
+            text_join(&units, " ", exact_numeral(power + 0.0).text);
+            count++;
+        } else if (!foam_is(token, "[") && !foam_is(token, "]")) {
+            text_printf(&units, "%s%.*s", units.length > 0 ? " " : "", (int)token.length,
+                        token.text);
+            numeric = false;
+        }
+    }
+    for (; numeric && count < POWERS; count++) {
+        text_join(&units, " ", "0");
+    }
+    AUTO_FREE char *text = formatted("[%s]", text_string(&units));
+    data_file_set_units(s->file, field->name, text);
+    return true;
+}
+
 static bool read_entry(FoamStream *s, FoamField *field, Error *error) {
-    if (foam_is(foam_peek(s), "{")) { /* of a directive */
-        return foam_skip_entry(s, error);
+    const FoamToken first = foam_peek(s);
+    if (foam_is(first, "{")) { /* of a directive */
+        return foam_keep_entry(s, &field->settings, "directive", error);
     }
-    const FoamToken key = foam_next(s);
-    if (strchr("()[]}", key.text[0]) != NULL) {
-        return foam_unexpected(s, key, "a keyword", error);
+    if (strchr("()[]}", first.text[0]) != NULL) {
+        return foam_unexpected(s, foam_next(s), "a keyword", error);
     }
-    if (foam_is(key, ";")) {
+    if (foam_take(s, ";")) {
         return true;
     }
-    if (foam_is_macro(key)) {
-        skip_directive(s, key, field);
+    if (foam_is_macro(first)) {
+        read_directive(s, foam_next(s), field);
         return true;
     }
-    if (foam_is(key, field->internal ? "value" : "internalField")) {
+    AUTO_FREE char *key = foam_keyword(s);
+    if (same_text(key, field->internal ? "value" : "internalField")) {
         return read_values(s, field, error);
     }
-    if (foam_is(key, "referenceLevel")) {
+    if (same_text(key, "boundaryField")) {
+        return field_read_boundary(s, field, error);
+    }
+    if (same_text(key, "dimensions")) {
+        return read_dimensions(s, field, error);
+    }
+    if (same_text(key, "oriented")) {
+        field->is_flux = !foam_is(foam_peek(s), "unoriented") && !foam_is(foam_peek(s), "0");
+        return foam_skip_entry(s, error);
+    }
+    if (same_text(key, "referenceLevel")) {
         field->problem = "it has a referenceLevel, which is not added to its values";
     }
-    field->has_boundary = field->has_boundary || foam_is(key, "boundaryField");
-    return foam_skip_entry(s, error);
+    return foam_keep_entry(s, &field->settings, key, error);
 }
 
 static bool read_entries(FoamStream *s, FoamField *field, Error *error) {
@@ -137,29 +157,75 @@ static bool read_entries(FoamStream *s, FoamField *field, Error *error) {
            foam_fail(s, error, "it is cut short, or has no boundaryField");
 }
 
-bool foam_add_field(FoamStream *s, const char *name, const PolyMesh *mesh, Error *error) {
-    AUTO(field_free) FoamField field = {0};
+PieceValues field_array(const FoamStream *s, const char *name, const ValueType *type,
+                        const Scalars *values) {
+    return (PieceValues){.name = name,
+                         .components = type->components,
+                         .values = values->items,
+                         .count = values->count,
+                         .source = s->path,
+                         .notation = values->notation,
+                         .by_rows = type == &FOAM_VALUES[FOAM_SYMMETRIC]};
+}
+
+static bool hand_over(const FoamStream *s, FoamField *field, Error *error) {
+    PieceValues array = field_array(s, field->name, field->type, &field->values);
+    if (field->place != ON_FACES) {
+        array.part = field->place == AT_POINTS ? OF_NODES : OF_CELLS;
+        if (!piece_add_array(s->file, &array, error)) {
+            return false;
+        }
+    } else if (array.count == value_count(field) * array.components) {
+        field_set_faces(field, 0, &field->values);
+    } else {
+        return fail(error, "%s: %s has %zu values, and there are %zu inner faces", s->path,
+                    field->name, array.count / array.components, value_count(field));
+    }
+    array.values = field->on_faces;
+    return (field->place != ON_FACES ||
+            faces_add_array(s->file, field->mesh, &array, field->is_flux, error)) &&
+           (field->on_faces == NULL || field->mesh->seam_count == 0 ||
+            seams_add_array(s->file, field->mesh, &array, error));
+}
+
+static bool add_other_file(FoamStream *s, const char *name, Error *error) {
+    return !s->file->wants_all || foam_keep_file(s, name, error);
+}
+
+bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *error) {
+    AUTO(field_free) FoamField field = {.name = name, .mesh = mesh, .settings = {.name = name}};
+    FoamStream start = *s;
     if (!foam_may_have_header(s)) {
-        return true;
+        return add_other_file(&start, name, error);
     }
     if (!foam_header(s, error)) {
         return false;
     }
+    const char *body = s->at;
+    const size_t length = s->file->wants_all ? (size_t)(s->end - body) : 0;
     AUTO_FREE char *class_name = formatted("%.*s", (int)s->class_name.length, s->class_name.text);
-    if (!classify(class_name, mesh, &field)) {
-        AUTO_FREE char *reason = formatted("its class is %.80s, which is not read", class_name);
-        if (strstr(class_name, "Field") != NULL) {
-            piece_add_unusable(s->file, name, reason);
+    if (!classify(class_name, &field)) {
+        if (strstr(class_name, "Field") == NULL || starts_with(class_name, "uniformDimensioned")) {
+            return add_other_file(&start, name, error);
         }
+        AUTO_FREE char *reason = formatted("its class is %.80s, which is not read", class_name);
+        piece_add_unread_field(s->file, name, reason, body, length);
         return true;
     }
+    /* Not every release marks a flux as oriented, but all name it so. */
+    field.is_flux = field.type == &FOAM_VALUES[FOAM_SCALAR] && strcasestr(name, "phi") != NULL;
+    field.problem = field.place == ON_FACES && !s->file->wants_all ? FOR_COMPARE : NULL;
     if (!read_entries(s, &field, error)) {
         return false;
     }
-    if (field.problem != NULL) {
-        piece_add_unusable(s->file, name, field.problem);
-        return true;
+    dictionary_finish(s->file, &field.settings);
+    if (field.problem == NULL) {
+        return hand_over(s, &field, error);
     }
-    return piece_add_array(s->file, name, field.part, field.type->components, field.values.items,
-                           field.values.count, s->path, error);
+    if (field.place == ON_FACES) {
+        data_file_add_unread(s->file, name, field.problem, body, length);
+    } else {
+        piece_add_unread_field(s->file, name, field.problem, body, length);
+    }
+    return true;
 }

@@ -8,6 +8,8 @@
 typedef struct {
     double time; /* by its name */
     const char *path;
+    /* For each file of the mesh, the last time so far that has it, from 1; or 0 for constant. */
+    size_t mesh_times[MESH_FILES];
 } TimeFolder;
 
 typedef struct {
@@ -16,16 +18,20 @@ typedef struct {
     size_t time_count;
 } CaseFolder;
 
-/* times.c. What these make is in the file's arena. */
+/* times.c */
+
+extern const char *const MESH_NAMES[MESH_FILES];
 
 bool foam_is_time(const char *name, double *time);
-bool case_folder_list(DataFile *file, const char *path, CaseFolder *folder, Error *error);
+bool case_folder_list(const DataFile *file, Arena *arena, const char *path, CaseFolder *folder,
+                      Error *error);
 const TimeFolder *case_folder_at(const CaseFolder *folder, double time); /* or NULL */
 
-/* Chooses among the times of all the folders, and takes it from the first that has it. `chosen` is
- * NULL if they have none. */
-bool foam_choose_time(DataFile *file, const CaseFolder *folders, size_t count,
-                      const TimeFolder **chosen, Error *error);
+/* Each time of the folders once, rising. The caller frees them. */
+double *foam_all_times(const CaseFolder *folders, size_t folder_count, size_t *count);
+/* Chooses among those, and takes it from the first folder that has it. */
+bool foam_choose_time(DataFile *file, const CaseFolder *folders, size_t folder_count,
+                      const double *named, size_t count, const TimeFolder **chosen, Error *error);
 /* The value in a file uniform/time. */
 bool foam_stored_time(FoamStream *s, double *time, Error *error);
 

@@ -29,6 +29,10 @@ static double *more_scalars(Scalars *scalars, size_t count) {
     return scalars->items + scalars->count - count;
 }
 
+void scalars_add(Scalars *scalars, double value) {
+    *more_scalars(scalars, 1) = value;
+}
+
 void labels_add(Labels *labels, uint32_t label) {
     if (labels->count == labels->room) {
         labels->room = 2 * labels->room + 32;
@@ -53,19 +57,25 @@ bool foam_label(FoamStream *s, uint32_t *label, Error *error) {
     return good || foam_unexpected(s, token, "a whole number from 0 to 2147483647", error);
 }
 
-bool foam_scalar(FoamStream *s, double *scalar, Error *error) {
-    const FoamToken token = foam_next(s);
+static bool parse_scalar(const FoamStream *s, FoamToken token, double *scalar, Error *error) {
     char *end = NULL;
     *scalar = strtod(token.text, &end);
     return (token.length > 0 && end == token.text + token.length) ||
            foam_unexpected(s, token, "a number", error);
 }
 
-static bool read_value(FoamStream *s, const ValueType *type, double *value, Error *error) {
+bool foam_scalar(FoamStream *s, double *scalar, Error *error) {
+    return parse_scalar(s, foam_next(s), scalar, error);
+}
+
+static bool read_value(FoamStream *s, const ValueType *type, double *value, Notation *notation,
+                       Error *error) {
     const bool bare = type == &FOAM_VALUES[FOAM_SCALAR];
     bool good = bare || foam_expect(s, "(", error);
     for (size_t c = 0; good && c < type->components; c++) {
-        good = foam_scalar(s, &value[c], error);
+        const FoamToken token = foam_next(s);
+        good = parse_scalar(s, token, &value[c], error);
+        notation_add(notation, token.text, good ? token.length : 0);
     }
     return good && (bare || foam_expect(s, ")", error));
 }
@@ -82,7 +92,7 @@ bool foam_uniform(FoamStream *s, const ValueType *type, size_t count, Scalars *v
                   Error *error) {
     double value[9];
     const size_t size = type->components * sizeof *value;
-    if (!read_value(s, type, value, error) || !afford(s, count, size, error)) {
+    if (!read_value(s, type, value, &values->notation, error) || !afford(s, count, size, error)) {
         return false;
     }
     double *copies = more_scalars(values, count * type->components);
@@ -217,6 +227,7 @@ bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *e
         return foam_uniform(s, type, list.count, values, error) && foam_expect(s, "}", error);
     }
     if (list.form == BYTES) {
+        values->notation = notation_of_type(true, s->scalar_bytes);
         double *added = more_scalars(values, list.count * type->components);
         for (size_t i = 0; list.bytes != NULL && i < list.count * type->components; i++) {
             added[i] = scalar_at(s, &list, i);
@@ -225,7 +236,8 @@ bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *e
     }
     size_t found = 0;
     for (; !foam_take(s, ")"); found++) {
-        if (!read_value(s, type, more_scalars(values, type->components), error)) {
+        if (!read_value(s, type, more_scalars(values, type->components), &values->notation,
+                        error)) {
             return false;
         }
     }
@@ -297,4 +309,68 @@ bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error) {
     }
     s->at = list.form == BYTES ? ahead.at : s->at;
     return true;
+}
+
+bool foam_typed_list(FoamStream *s, FoamToken word, Scalars *values) {
+    const ValueType *type = NULL;
+    const size_t before = values->count;
+    FoamStream ahead = *s;
+    Error unused;
+    List list = {.form = WRITTEN_OUT};
+    if (!is_list_of_numbers(word, &type)) {
+        return false;
+    }
+    if (type != NULL && type != &BOOLEAN) {
+        const bool good = foam_values(&ahead, type, values, &unused);
+        values->count = good ? values->count : before;
+        s->at = good ? ahead.at : s->at;
+        return good;
+    }
+    if (!open_list(&ahead, type, &list, &unused)) {
+        return false;
+    }
+    const size_t width = type == NULL ? ahead.label_bytes : 1;
+    for (size_t i = 0; list.bytes != NULL && i < list.count; i++) {
+        const uint64_t bits = bits_at(s, &list, i, width);
+        scalars_add(values,
+                    width == sizeof(int32_t) ? (double)(int32_t)bits : (double)(int64_t)bits);
+    }
+    if (list.form != REPEATED) { /* as text, its items are read like any other numbers */
+        s->at = ahead.at;
+    }
+    return true;
+}
+
+bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
+                       Error *error) {
+    if (foam_take(s, "uniform")) {
+        return foam_uniform(s, type, count, values, error);
+    }
+    if (!foam_take(s, "nonuniform")) {
+        const FoamToken found = foam_next(s);
+        return foam_unexpected(s, found, "uniform or nonuniform", error);
+    }
+    AUTO_FREE char *tag = formatted("List<%s>", type->name);
+    return (foam_peek(s).text[0] != 'L' || foam_expect(s, tag, error)) &&
+           foam_values(s, type, values, error);
+}
+
+const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual) {
+    FoamStream ahead = *s;
+    const ValueType *type = NULL;
+    if (!foam_is(foam_next(&ahead), "uniform")) {
+        is_list_of_numbers(foam_next(&ahead), &type);
+        return type != NULL && type != &BOOLEAN ? type : usual;
+    }
+    if (!foam_take(&ahead, "(")) {
+        return &FOAM_VALUES[FOAM_SCALAR];
+    }
+    size_t components = 0;
+    while (components <= FOAM_VALUES[FOAM_TENSOR].components && !foam_is(foam_next(&ahead), ")")) {
+        components++;
+    }
+    for (size_t t = FOAM_VECTOR; t < FOAM_TYPES; t++) {
+        usual = FOAM_VALUES[t].components == components ? &FOAM_VALUES[t] : usual;
+    }
+    return usual;
 }

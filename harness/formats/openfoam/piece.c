@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-static const char *const MESH_NAMES[MESH_FILES] = {"polyMesh/points", "polyMesh/faces",
-                                                   "polyMesh/owner", "polyMesh/neighbour",
-                                                   "polyMesh/boundary"};
-
 bool foam_has_folder(const char *folder, const char *name) {
     AUTO_FREE char *path = path_join(folder, name);
     return is_folder(path);
@@ -29,17 +25,15 @@ static bool has_no_regions(const DataFile *file, const char *folder, Error *erro
     return true;
 }
 
-/* A mesh that moves writes its points again, and one that changes writes all of its files.
- * `instances` has the constant folder, and then those of the times so far. */
-static bool find_mesh(const Words *instances, const char *folder, Words *paths, Error *error) {
-    size_t places[MESH_FILES];
+static bool find_mesh(const CaseFolder *folder, const TimeFolder *at, const char *constant,
+                      Words *paths, Error *error) {
+    const size_t *places = at != NULL ? at->mesh_times : (const size_t[MESH_FILES]){0};
     for (size_t f = 0; f < MESH_FILES; f++) {
-        char *path = NULL;
-        for (places[f] = instances->count; path == NULL && places[f] > 0;) {
-            path = foam_find(instances->items[--places[f]], MESH_NAMES[f]);
-        }
+        char *path =
+            foam_find(places[f] > 0 ? folder->times[places[f] - 1].path : constant, MESH_NAMES[f]);
         if (path == NULL) {
-            return fail(error, "%s: it has no mesh: constant/%s is missing", folder, MESH_NAMES[f]);
+            return fail(error, "%s: it has no mesh: constant/%s is missing", folder->path,
+                        MESH_NAMES[f]);
         }
         words_adopt(paths, path);
     }
@@ -68,36 +62,63 @@ static bool read_mesh(DataFile *file, const Words *paths, PolyMesh *mesh, Error 
     return poly_mesh_hand_over(mesh, file, folder, error);
 }
 
-/* A processor's `uniform` is a link, which leads nowhere once the case's own time is removed. */
 static bool is_spare(const char *name) {
     static const char *const ENDINGS[] = {"~", "#", ".orig", ".bak", ".BAK", ".old", ".save"};
-    bool spare = name[0] == '.' || same_text(name, "uniform");
+    bool spare = name[0] == '.';
     for (size_t i = 0; i < COUNT(ENDINGS); i++) {
         spare = spare || ends_with(name, ENDINGS[i]);
     }
     return spare;
 }
 
-static bool read_fields(DataFile *file, const char *folder, const PolyMesh *mesh, Error *error) {
+static bool read_entry(DataFile *file, const char *path, const char *name, size_t depth,
+                       PolyMesh *mesh, Error *error);
+
+/* `inside` is the folder's own path within that of the time, and ends in a slash unless it is "".
+ */
+static bool read_folder(DataFile *file, const char *folder, const char *inside, size_t depth,
+                        PolyMesh *mesh, Error *error) {
     AUTO(words_free) Words names = {0};
-    if (!list_folder(folder, &names, error)) {
+    bool good = list_folder(folder, &names, error);
+    for (size_t i = 0; good && i < names.count; i++) {
+        AUTO_FREE char *path = path_join(folder, names.items[i]);
+        AUTO_FREE char *own = copy_of(names.items[i]);
+        const bool packed = ends_with(own, ".gz");
+        own[strlen(own) - (packed ? strlen(".gz") : 0)] = '\0';
+        AUTO_FREE char *name = formatted("%s%s", inside, own);
+        good = is_spare(own) || (packed && sorted_words_have(&names, own)) ||
+               read_entry(file, path, name, depth, mesh, error);
+    }
+    return good;
+}
+
+static bool read_entry(DataFile *file, const char *path, const char *name, size_t depth,
+                       PolyMesh *mesh, Error *error) {
+    enum { DEEPEST = 6 };
+    AUTO(text_free) Text bytes = {0};
+    if (is_folder(path)) {
+        AUTO_FREE char *inside = formatted("%s/", name);
+        return !file->wants_all || same_text(name, "polyMesh") ||
+               ((depth < DEEPEST || fail(error, "%s: folders nest over %d deep", path, DEEPEST)) &&
+                read_folder(file, path, inside, depth + 1, mesh, error));
+    }
+    /* A processor's is a link, which leads nowhere once the case's own time is removed. */
+    if (same_text(name, "uniform")) {
+        return true;
+    }
+    if (!foam_load(file, path, &bytes, error)) {
         return false;
     }
-    for (size_t i = 0; i < names.count; i++) {
-        AUTO_FREE char *path = path_join(folder, names.items[i]);
-        AUTO_FREE char *name = copy_of(names.items[i]);
-        AUTO(text_free) Text bytes = {0};
-        const bool packed = ends_with(name, ".gz");
-        name[strlen(name) - (packed ? strlen(".gz") : 0)] = '\0';
-        if (is_spare(name) || is_folder(path) || (packed && sorted_words_have(&names, name))) {
-            continue;
-        }
-        if (!foam_load(file, path, &bytes, error)) {
-            return false;
-        }
-        FoamStream s = foam_stream(file, path, &bytes);
-        if (!foam_add_field(&s, name, mesh, error)) {
-            return false;
+    FoamStream s = foam_stream(file, path, &bytes);
+    return depth == 0 ? foam_add_field(&s, name, mesh, error) : foam_keep_file(&s, name, error);
+}
+
+static bool is_only_folder_of_its_time(const CaseFolder *folder, const TimeFolder *at,
+                                       Error *error) {
+    const size_t place = (size_t)(at - folder->times);
+    for (size_t t = place - (place > 0); t <= place + 1 && t < folder->time_count; t++) {
+        if (t != place && folder->times[t].time == at->time) {
+            return fail(error, "%s: it has the same time as %s", at->path, folder->times[t].path);
         }
     }
     return true;
@@ -105,21 +126,11 @@ static bool read_fields(DataFile *file, const char *folder, const PolyMesh *mesh
 
 bool case_folder_read(DataFile *file, const CaseFolder *folder, const TimeFolder *at,
                       PolyMesh *mesh, Error *error) {
-    AUTO(words_free) Words instances = {0};
+    AUTO_FREE char *constant = path_join(folder->path, "constant");
     AUTO(words_free) Words paths = {0};
-    words_adopt(&instances, path_join(folder->path, "constant"));
-    for (size_t t = 0; at != NULL && t < folder->time_count; t++) {
-        const TimeFolder *other = &folder->times[t];
-        if (other != at && other->time == at->time) {
-            return fail(error, "%s: it has the same time as %s", at->path, other->path);
-        }
-        if (other->time <= at->time) {
-            words_add(&instances, other->path);
-        }
-    }
-    return has_no_regions(file, instances.items[0], error) &&
+    return (at == NULL || is_only_folder_of_its_time(folder, at, error)) &&
+           has_no_regions(file, constant, error) &&
            (at == NULL || has_no_regions(file, at->path, error)) &&
-           find_mesh(&instances, folder->path, &paths, error) &&
-           read_mesh(file, &paths, mesh, error) &&
-           (at == NULL || read_fields(file, at->path, mesh, error));
+           find_mesh(folder, at, constant, &paths, error) && read_mesh(file, &paths, mesh, error) &&
+           (at == NULL || read_folder(file, at->path, "", 0, mesh, error));
 }

@@ -83,34 +83,73 @@ static bool read_cells(PolyMesh *mesh, Labels *cells, FoamStream *s, Error *erro
 enum { START_FACE, FACE_COUNT, OWN_PROCESSOR, OTHER_PROCESSOR, PATCH_KEYS };
 static const uint32_t ABSENT = UINT32_MAX;
 
-static bool read_patch_entry(FoamStream *s, uint32_t *values, Error *error) {
-    static const char *const KEYS[] = {"startFace", "nFaces", "myProcNo", "neighbProcNo"};
-    const FoamToken key = foam_next(s);
-    for (size_t k = 0; k < PATCH_KEYS; k++) {
-        if (foam_is(key, KEYS[k])) {
-            return foam_label(s, &values[k], error) && foam_expect(s, ";", error);
-        }
+typedef struct {
+    uint32_t values[PATCH_KEYS];
+    PatchKind kind;
+    Dictionary settings;
+} PatchEntries;
+
+static bool read_patch_entry(FoamStream *s, PatchEntries *patch, Error *error) {
+    static const char *const KEYS[] = {"startFace", "nFaces", "myProcNo", "neighbProcNo", NULL};
+    AUTO_FREE char *key = foam_keyword(s);
+    const int k = position_in(KEYS, key);
+    if (k >= 0) {
+        return foam_label(s, &patch->values[k], error) && foam_expect(s, ";", error);
     }
-    return foam_is(key, ";") || foam_skip_entry(s, error);
+    if (same_text(key, "type")) {
+        const FoamToken type = foam_peek(s);
+        patch->kind = foam_is(type, "empty")             ? EMPTY_PATCH
+                      : foam_is(type, "processor")       ? LOWER_SEAM
+                      : foam_is(type, "processorCyclic") ? PERIODIC_SEAM
+                                                         : PLAIN_PATCH;
+    }
+    if (same_text(key, ";")) {
+        return true;
+    }
+    /* Which groups are written depends on the release, and a seam on the decomposition. */
+    return same_text(key, "inGroups") || is_seam(patch->kind)
+               ? foam_skip_entry(s, error)
+               : foam_keep_entry(s, &patch->settings, key, error);
+}
+
+static bool read_patch_name(FoamStream *s, char **name, Error *error) {
+    FoamStream ahead = *s;
+    *name = foam_keyword(&ahead);
+    do { /* a name may have parentheses in it */
+        const FoamToken token = foam_next(s);
+        if (token.length == 0 || foam_is(token, ";") || foam_is(token, "}")) {
+            return foam_unexpected(s, token, "a patch", error);
+        }
+    } while (!foam_take(s, "{"));
+    return true;
 }
 
 static bool read_patch(PolyMesh *mesh, FoamStream *s, size_t *next_face, Error *error) {
-    uint32_t values[PATCH_KEYS] = {ABSENT, ABSENT, ABSENT, ABSENT};
-    do { /* a name may have parentheses in it */
-        const FoamToken name = foam_next(s);
-        if (name.length == 0 || foam_is(name, ";") || foam_is(name, "}")) {
-            return foam_unexpected(s, name, "a patch", error);
-        }
-    } while (!foam_take(s, "{"));
-    while (!foam_take(s, "}")) {
-        if (!read_patch_entry(s, values, error)) {
-            return false;
-        }
+    Patch *patch = APPEND(mesh->patches, mesh->patch_count);
+    bool good = read_patch_name(s, &patch->name, error);
+    AUTO_FREE char *path = formatted("boundary/%s", patch->name);
+    PatchEntries entries = {.values = {ABSENT, ABSENT, ABSENT, ABSENT}, .settings = {.name = path}};
+    while (good && !foam_take(s, "}")) {
+        good = read_patch_entry(s, &entries, error);
+    }
+    if (is_seam(entries.kind)) {
+        words_free(&entries.settings.lines);
+    }
+    dictionary_finish(s->file, &entries.settings);
+    const uint32_t *values = entries.values;
+    if (!good) {
+        return false;
     }
     if (values[START_FACE] != *next_face || values[FACE_COUNT] == ABSENT) {
         return foam_fail(s, error, "this patch should have nFaces, and startFace %zu", *next_face);
     }
-    *next_face += values[FACE_COUNT];
+    const bool upper =
+        entries.kind == LOWER_SEAM && values[OWN_PROCESSOR] > values[OTHER_PROCESSOR];
+    patch->kind = upper ? UPPER_SEAM : entries.kind;
+    patch->start = *next_face;
+    patch->count = values[FACE_COUNT];
+    name_index_add(&mesh->patch_index, patch->name, mesh->patch_count - 1);
+    *next_face += patch->count;
     if (values[OTHER_PROCESSOR] != ABSENT) {
         *APPEND(mesh->seams, mesh->seam_count) =
             (Seam){values[OWN_PROCESSOR], values[OTHER_PROCESSOR], values[FACE_COUNT]};
@@ -157,8 +196,13 @@ bool poly_mesh_read(PolyMesh *mesh, MeshFile which, FoamStream *s, Error *error)
 }
 
 void poly_mesh_free(PolyMesh *mesh) {
+    name_index_free(&mesh->patch_index);
+    for (size_t i = 0; i < mesh->patch_count; i++) {
+        free(mesh->patches[i].name);
+    }
     void *const blocks[] = {mesh->points.items, mesh->starts.items,     mesh->nodes.items,
-                            mesh->owners.items, mesh->neighbours.items, mesh->seams};
+                            mesh->owners.items, mesh->neighbours.items, mesh->seams,
+                            mesh->patches,      mesh->flux_faces.faces, mesh->seam_faces.faces};
     for (size_t i = 0; i < COUNT(blocks); i++) {
         free(blocks[i]);
     }

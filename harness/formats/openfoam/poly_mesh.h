@@ -3,6 +3,7 @@
 #ifndef HARNESS_FORMATS_OPENFOAM_POLY_MESH_H
 #define HARNESS_FORMATS_OPENFOAM_POLY_MESH_H
 
+#include "harness/formats/mesh_builder.h"
 #include "harness/formats/openfoam/stream.h"
 
 typedef enum { POINTS_FILE, FACES_FILE, OWNER_FILE, NEIGHBOUR_FILE, BOUNDARY_FILE } MeshFile;
@@ -15,6 +16,32 @@ typedef struct {
     uint32_t faces;
 } Seam;
 
+typedef enum {
+    PLAIN_PATCH,
+    EMPTY_PATCH,  /* across a direction that is not solved for; it has no values */
+    LOWER_SEAM,   /* towards a processor with a greater number */
+    UPPER_SEAM,   /* the same faces, as that other processor has them */
+    PERIODIC_SEAM /* a part of a cyclic patch whose other half is another processor's */
+} PatchKind;
+
+static inline bool is_seam(PatchKind kind) {
+    return kind != PLAIN_PATCH && kind != EMPTY_PATCH;
+}
+
+typedef struct {
+    char *name;
+    PatchKind kind;
+    size_t start;
+    size_t count;
+    bool handed_over;
+} Patch;
+
+/* Some faces, which are handed over as the cloud of their centres. */
+typedef struct {
+    uint32_t *faces; /* rising; NULL until they are handed over */
+    size_t count;
+} FaceSet;
+
 /* Starts as {0}. */
 typedef struct {
     Scalars points;
@@ -25,6 +52,11 @@ typedef struct {
     size_t cell_count;
     Seam *seams;
     size_t seam_count;
+    Patch *patches;
+    size_t patch_count;
+    NameIndex patch_index;
+    FaceSet flux_faces; /* each face of the undivided mesh that has a value, once */
+    FaceSet seam_faces;
 } PolyMesh;
 
 /* The files are read in their order, and each is checked against those before it. */
@@ -34,7 +66,19 @@ void poly_mesh_free(PolyMesh *mesh);
 /* cells.c: begins a piece with its nodes and cells. */
 bool poly_mesh_hand_over(const PolyMesh *mesh, DataFile *file, const char *path, Error *error);
 
-/* fields.c: adds a file of a time folder to that piece, if it is a field. */
-bool foam_add_field(FoamStream *s, const char *name, const PolyMesh *mesh, Error *error);
+/* patches.c: these hand over values that are not on that piece, each to its annex. */
+
+/* Those of the faces or nodes of a patch. */
+bool patch_add_array(DataFile *file, PolyMesh *mesh, Patch *patch, const PieceValues *array,
+                     Error *error);
+size_t patch_node_count(const PolyMesh *mesh, const Patch *patch);
+/* These two take an array with a value for every face of the mesh. A flux is turned to count along
+ * a direction that does not depend on how the cells are numbered. */
+bool faces_add_array(DataFile *file, PolyMesh *mesh, const PieceValues *array, bool is_flux,
+                     Error *error);
+bool seams_add_array(DataFile *file, PolyMesh *mesh, const PieceValues *array, Error *error);
+
+/* fields.c: hands over a file of a time folder. */
+bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef HARNESS_FORMATS_OPENFOAM_STREAM_H
 #define HARNESS_FORMATS_OPENFOAM_STREAM_H
 
+#include "harness/data/notation.h"
 #include "harness/formats/format.h"
 
 /* A bracket, a semicolon, a word or number, or a string with its quotes. It is empty where the file
@@ -56,6 +57,32 @@ bool foam_header(FoamStream *s, Error *error);
 /* From after a keyword to the end of its value or dictionary. Brackets must pair up. */
 bool foam_skip_entry(FoamStream *s, Error *error);
 
+/* A keyword, which may have parentheses in it, without any quotes. The caller frees it. */
+char *foam_keyword(FoamStream *s);
+
+/* settings.c: hands over what is no field. Each entry's numbers are an array, named by the path to
+ * the entry. The words of a dictionary's entries are its attribute "settings". */
+
+typedef struct {
+    const char *name;
+    Words lines;
+    size_t depth;
+    /* Optional. It reads an entry in its own way, or returns false to leave it to be kept. */
+    bool (*take)(FoamStream *s, const char *key, void *context);
+    void *context;
+} Dictionary;
+
+/* Keeps the entry that follows its key. */
+bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key, Error *error);
+/* Keeps a directive, and goes to the end of its line. */
+void foam_keep_directive(FoamStream *s, Dictionary *in, FoamToken directive);
+/* Keeps the entries between the braces that follow, and finishes the dictionary. */
+bool foam_keep_dictionary(FoamStream *s, Dictionary *dictionary, Error *error);
+/* Hands over its words, and frees them. */
+void dictionary_finish(DataFile *file, Dictionary *dictionary);
+/* Keeps a whole file that is no field on the mesh, from its start. */
+bool foam_keep_file(FoamStream *s, const char *name, Error *error);
+
 /* lists.c */
 
 typedef struct {
@@ -64,8 +91,7 @@ typedef struct {
     size_t components;
 } ValueType;
 
-enum { FOAM_SCALAR, FOAM_VECTOR };
-enum { FOAM_TYPES = 5 };
+enum { FOAM_SCALAR, FOAM_VECTOR, FOAM_SPHERICAL, FOAM_SYMMETRIC, FOAM_TENSOR, FOAM_TYPES };
 extern const ValueType FOAM_VALUES[FOAM_TYPES];
 
 /* These start as {0}, and are added to. */
@@ -73,6 +99,7 @@ typedef struct {
     double *items;
     size_t count;
     size_t room;
+    Notation notation;
 } Scalars;
 
 typedef struct {
@@ -84,6 +111,7 @@ typedef struct {
 static const uint32_t NO_LABEL = UINT32_MAX;
 
 void scalars_free(Scalars *scalars);
+void scalars_add(Scalars *scalars, double value);
 void labels_add(Labels *labels, uint32_t label);
 
 bool foam_label(FoamStream *s, uint32_t *label, Error *error);
@@ -93,6 +121,13 @@ bool foam_uniform(FoamStream *s, const ValueType *type, size_t count, Scalars *v
                   Error *error);
 bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *error);
 bool foam_labels(FoamStream *s, Labels *labels, Error *error);
+/* If the word is List<TYPE> of numbers, reads the list after it. False if it is any other word. */
+bool foam_typed_list(FoamStream *s, FoamToken word, Scalars *values);
+/* Reads "uniform VALUE" for so many points, or "nonuniform LIST". */
+bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
+                       Error *error);
+/* The type that such values show themselves to have, or else `usual`. */
+const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual);
 /* Passes over the bytes of a list, if the word before it shows that it is a binary one. */
 bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error);
 

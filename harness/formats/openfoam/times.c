@@ -1,9 +1,13 @@
 #include "harness/base/files.h"
+#include "harness/formats/mesh_series.h"
 #include "harness/formats/openfoam/folders.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+const char *const MESH_NAMES[MESH_FILES] = {"polyMesh/points", "polyMesh/faces", "polyMesh/owner",
+                                            "polyMesh/neighbour", "polyMesh/boundary"};
 
 bool foam_is_time(const char *name, double *time) {
     char *end = NULL;
@@ -17,20 +21,34 @@ static int rising(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-bool case_folder_list(DataFile *file, const char *path, CaseFolder *folder, Error *error) {
+/* A mesh that moves writes its points again, and one that changes writes all of its files. */
+static void find_meshes(const CaseFolder *folder) {
+    for (size_t t = 0; t < folder->time_count; t++) {
+        TimeFolder *time = &folder->times[t];
+        const bool has_mesh = foam_has_folder(time->path, "polyMesh");
+        for (size_t f = 0; f < MESH_FILES; f++) {
+            AUTO_FREE char *path = has_mesh ? foam_find(time->path, MESH_NAMES[f]) : NULL;
+            time->mesh_times[f] = path != NULL ? t + 1 : t > 0 ? time[-1].mesh_times[f] : 0;
+        }
+    }
+}
+
+bool case_folder_list(const DataFile *file, Arena *arena, const char *path, CaseFolder *folder,
+                      Error *error) {
     AUTO(words_free) Words names = {0};
     if (!data_file_may_read(file, path, error) || !list_folder(path, &names, error)) {
         return false;
     }
-    *folder = (CaseFolder){path, TAKE(&file->arena, TimeFolder, names.count)};
+    *folder = (CaseFolder){path, TAKE(arena, TimeFolder, names.count)};
     for (size_t i = 0; i < names.count; i++) {
         double time = 0.0;
         if (foam_is_time(names.items[i], &time) && foam_has_folder(path, names.items[i])) {
             folder->times[folder->time_count++] =
-                (TimeFolder){time, arena_keep(&file->arena, path_join(path, names.items[i]))};
+                (TimeFolder){time, arena_keep(arena, path_join(path, names.items[i]))};
         }
     }
     qsort(folder->times, folder->time_count, sizeof *folder->times, rising);
+    find_meshes(folder);
     return true;
 }
 
@@ -82,14 +100,6 @@ static bool exact_time(DataFile *file, const TimeFolder *folder, double *time, E
     return true;
 }
 
-static size_t nearest(const double *times, size_t count, double wanted) {
-    size_t best = 0;
-    for (size_t i = 1; i < count; i++) {
-        best = fabs(times[i] - wanted) < fabs(times[best] - wanted) ? i : best;
-    }
-    return best;
-}
-
 static const TimeFolder *first_at(const CaseFolder *folders, size_t count, double time) {
     const TimeFolder *found = NULL;
     for (size_t f = 0; found == NULL && f < count; f++) {
@@ -98,8 +108,7 @@ static const TimeFolder *first_at(const CaseFolder *folders, size_t count, doubl
     return found;
 }
 
-/* Each time once, rising. */
-static double *all_times(const CaseFolder *folders, size_t folder_count, size_t *count) {
+double *foam_all_times(const CaseFolder *folders, size_t folder_count, size_t *count) {
     AUTO_FREE TimeFolder *all = NULL;
     size_t total = 0;
     for (size_t f = 0; f < folder_count; f++) {
@@ -120,27 +129,26 @@ static double *all_times(const CaseFolder *folders, size_t folder_count, size_t 
     return times;
 }
 
-bool foam_choose_time(DataFile *file, const CaseFolder *folders, size_t count,
-                      const TimeFolder **chosen, Error *error) {
-    size_t time_count = 0;
-    AUTO_FREE double *named = all_times(folders, count, &time_count);
-    *chosen = NULL;
-    if (time_count == 0) {
-        return true;
-    }
+bool foam_choose_time(DataFile *file, const CaseFolder *folders, size_t folder_count,
+                      const double *named, size_t count, const TimeFolder **chosen, Error *error) {
     const bool wanted = file->timed || file->time_depth > 0;
-    size_t place = wanted ? nearest(named, time_count, file->time) : time_count - 1;
-    AUTO_FREE double *times = duplicate(named, time_count, sizeof *named);
+    const size_t place = wanted ? nearest_time(named, count, file->time) : count - 1;
     double exact = 0.0;
-    if (!exact_time(file, first_at(folders, count, named[place]), &exact, error)) {
+    if (!exact_time(file, first_at(folders, folder_count, named[place]), &exact, error)) {
         return false;
     }
-    if (nearest(named, time_count, exact) == place) {
-        times[place] = exact;
+    /* When `compare` comes back for a time, it asks for it by the folder's name. */
+    const bool recalled = series_is_recalled(file);
+    const size_t first = recalled && place > 0 ? place - 1 : 0;
+    const size_t end = recalled && place + 1 < count ? place + 2 : count;
+    AUTO_FREE double *times = duplicate(named + first, end - first, sizeof *named);
+    if (nearest_time(named, count, exact) == place && !(recalled && file->time == named[place])) {
+        times[place - first] = exact;
     }
-    if (!data_file_choose_time(file, times, time_count, &place, error)) {
+    size_t found = 0;
+    if (!data_file_choose_time(file, times, end - first, &found, error)) {
         return false;
     }
-    *chosen = first_at(folders, count, named[place]);
+    *chosen = first_at(folders, folder_count, named[first + found]);
     return true;
 }

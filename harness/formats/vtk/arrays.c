@@ -1,28 +1,67 @@
 #include "harness/formats/vtk/arrays.h"
 
-bool numbers_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
-                       const Numbers *numbers, Error *error) {
+void vtk_array_free(VtkArray *array) {
+    numbers_free(&array->numbers);
+    text_free(&array->content);
+}
+
+void add_integer_words(Text *content, const char *text, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        for (text = past_blanks(text); *text != '\0' && !is_blank(*text); text++) {
+            text_add_bytes(content, text, 1);
+        }
+        text_add(content, " ");
+    }
+}
+
+void add_integer_bytes(Text *content, const unsigned char *bytes, size_t count, NumberType type,
+                       bool big_endian) {
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t bits = unsigned_at(bytes + i * type.size, type.size, big_endian);
+        const bool negative = type.kind == SIGNED_NUMBER && bits > INT64_MAX;
+        text_printf(content, "%s%" PRIu64 " ", negative ? "-" : "", negative ? ~bits + 1 : bits);
+    }
+}
+
+static void add_unread(DataFile *file, const VtkArray *array) {
+    data_file_add_unread(file, array->name, array->numbers.problem, text_string(&array->content),
+                         array->content.length);
+}
+
+bool vtk_add_to_piece(DataFile *file, const VtkArray *array, MeshPart part, Error *error) {
+    const Numbers *numbers = &array->numbers;
+    const PieceValues values = {.name = array->name,
+                                .part = part,
+                                .components = array->components,
+                                .values = numbers->values,
+                                .count = numbers->count,
+                                .notation = numbers->notation};
+    const bool marks_ghosts = starts_with(array->name, "vtkGhost");
+    Error why;
+    if (numbers->problem == NULL && (marks_ghosts || piece_array_fits(file, &values, &why))) {
+        return piece_add_array(file, &values, error);
+    }
+    if (marks_ghosts) {
+        return fail(error, "%s: %s cannot be used: %s", file->path, array->name, numbers->problem);
+    }
     if (numbers->problem == NULL) {
-        return piece_add_array(file, name, part, components, numbers->values, numbers->count, NULL,
-                               error);
+        AUTO_FREE char *reason = formatted("it %s", why.text);
+        piece_add_unread_field(file, array->name, reason, numbers->values,
+                               numbers->count * sizeof *numbers->values);
+    } else if (array->is_text) {
+        add_unread(file, array);
+    } else {
+        piece_add_unread_field(file, array->name, numbers->problem, array->content.data,
+                               array->content.length);
     }
-    piece_add_unusable(file, name, numbers->problem);
-    return !starts_with(name, "vtkGhost") ||
-           fail(error, "%s: %s cannot be used: %s", file->path, name, numbers->problem);
+    return true;
 }
 
-bool is_time_name(const char *name) {
-    return same_text(name, "TimeValue") || same_text(name, "TIME");
-}
-
-bool numbers_set_time(DataFile *file, const char *name, const Numbers *numbers, Error *error) {
-    size_t chosen;
-    if (numbers->problem != NULL || numbers->count != 1) {
-        return fail(error, "%s: its %s is not one number", file->path, name);
+bool vtk_add_field_data(DataFile *file, const VtkArray *array, Error *error) {
+    if (array->numbers.problem != NULL) {
+        add_unread(file, array);
+        return true;
     }
-    return data_file_choose_time(file, numbers->values, 1, &chosen, error);
-}
-
-void note_field_data(DataFile *file, const char *name) {
-    piece_add_unusable(file, name, "it is field data, which belongs to no cell or node");
+    return data_file_add_numbers(file, array->name, array->numbers.values, array->numbers.count,
+                                 error);
 }

@@ -5,13 +5,26 @@
 #include "harness/formats/mesh_builder.h"
 #include "harness/formats/numbers.h"
 
-/* Hands them to the last piece, as an array or as one that cannot be used. */
-bool numbers_add_array(DataFile *file, const char *name, MeshPart part, size_t components,
-                       const Numbers *numbers, Error *error);
+typedef struct {
+    const char *name;
+    size_t components;
+    Numbers numbers;
+    /* If the numbers have a problem: what the array holds, in a form that is the same for every
+     * encoding. Each string ends in a NUL, and each integer is in decimal before a space. */
+    Text content;
+    bool is_text;
+} VtkArray;
 
-/* Field data belongs to a whole file, and only its time is used. */
-bool is_time_name(const char *name);
-bool numbers_set_time(DataFile *file, const char *name, const Numbers *numbers, Error *error);
-void note_field_data(DataFile *file, const char *name);
+void vtk_array_free(VtkArray *array);
+
+/* These add integers to `content`. */
+void add_integer_words(Text *content, const char *text, size_t count);
+void add_integer_bytes(Text *content, const unsigned char *bytes, size_t count, NumberType type,
+                       bool big_endian);
+
+/* Hands it to the last piece, as a field or as one that cannot be used. */
+bool vtk_add_to_piece(DataFile *file, const VtkArray *array, MeshPart part, Error *error);
+/* Field data belongs to a whole file. One number of it may be the time. */
+bool vtk_add_field_data(DataFile *file, const VtkArray *array, Error *error);
 
 #endif

@@ -1,14 +1,16 @@
 /* Lists of files: .pvd, by time, and .vtm, in blocks. */
+#include "harness/formats/mesh_series.h"
 #include "harness/formats/vtk/document.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A DataSet at the time that is read. */
+/* A DataSet of a .pvd file. */
 typedef struct {
     const Element *element;
     size_t order;
     size_t visit; /* greater if the list has been to another time since */
+    double time;
     bool replaced;
 } Entry;
 
@@ -60,46 +62,80 @@ static bool include(const VtkFile *d, const Element *set, Error *error) {
                            : fail_at(d, set, error, "a DataSet names no file");
 }
 
-bool read_collection(VtkFile *d, Error *error) {
-    const bool timed = xml_attribute(xml_child(d->set, "DataSet"), "timestep", "")[0] != '\0';
-    AUTO_FREE double *times = NULL;
-    size_t count = 0;
-    size_t chosen = 0;
-    XML_EACH(set, d->set, "DataSet") {
-        double *time = APPEND(times, count);
-        if (timed != (xml_attribute(set, "timestep", "")[0] != '\0')) {
-            return fail_at(d, set, error, "only some of its DataSet entries have a timestep");
-        }
-        if (timed && !attribute_numbers(d, set, "timestep", NULL, (NumberType){REAL_NUMBER, 8}, 1,
-                                        time, error)) {
-            return false;
-        }
-    }
-    if (count == 0) {
-        return fail_at(d, d->set, error, "it has no DataSet");
-    }
-    if (timed && !data_file_choose_time(d->file, times, count, &chosen, error)) {
+typedef struct {
+    Xml xml;
+    Entry *entries; /* by their times, and then in their order */
+    double *times;  /* of each of those, or NULL if they have none */
+    size_t count;
+} Collection;
+
+static void collection_release(void *index) {
+    Collection *c = index;
+    xml_free(&c->xml);
+    free(c->entries);
+    free(c->times);
+    free(c);
+}
+
+static int by_time(const void *first, const void *second) {
+    const Entry *a = first;
+    const Entry *b = second;
+    return a->time != b->time ? (a->time > b->time) - (a->time < b->time) : by_order(a, b);
+}
+
+static bool read_one_time(void *index, DataFile *file, Error *error) {
+    const Collection *c = index;
+    size_t first = 0;
+    size_t end = c->count;
+    if (c->times != NULL && !series_choose_time(file, c->times, c->count, &first, &end, error)) {
         return false;
     }
-    AUTO_FREE Entry *entries = NEW(Entry, count);
-    size_t found = 0;
-    const Element *set = xml_child(d->set, "DataSet");
-    for (size_t i = 0; i < count; i++, set = xml_sibling(set, "DataSet")) {
-        if (times[i] == times[chosen]) {
-            entries[found] = (Entry){set, i, i - found};
-            found++;
-        }
+    const size_t count = end - first;
+    AUTO_FREE Entry *entries = duplicate(c->entries + first, count, sizeof *entries);
+    for (size_t i = 0; i < count; i++) {
+        entries[i].visit = entries[i].order - i;
     }
-    mark_replaced(entries, found);
+    mark_replaced(entries, count);
     bool good = true;
-    for (size_t i = 0; good && i < found; i++) {
-        good = entries[i].replaced || include(d, entries[i].element, error);
+    for (size_t i = 0; good && i < count; i++) {
+        good = entries[i].replaced || include(&(VtkFile){.file = file}, entries[i].element, error);
     }
     return good;
 }
 
-static bool read_block(const VtkFile *d, const Element *block, Error *error) {
-    bool good = true;
+bool read_collection(VtkFile *d, Error *error) {
+    const bool timed = xml_attribute(xml_child(d->set, "DataSet"), "timestep", "")[0] != '\0';
+    AUTO_FREE Entry *entries = NULL;
+    size_t count = 0;
+    XML_EACH(set, d->set, "DataSet") {
+        Entry *entry = APPEND(entries, count);
+        *entry = (Entry){.element = set, .order = count - 1};
+        if (timed != (xml_attribute(set, "timestep", "")[0] != '\0')) {
+            return fail_at(d, set, error, "only some of its DataSet entries have a timestep");
+        }
+        if (timed && !attribute_numbers(d, set, "timestep", NULL, (NumberType){REAL_NUMBER, 8}, 1,
+                                        &entry->time, error)) {
+            return false;
+        }
+    }
+    if (entries == NULL) {
+        return fail_at(d, d->set, error, "it has no DataSet");
+    }
+    qsort(entries, count, sizeof *entries, by_time);
+    Collection *c = NEW(Collection, 1);
+    *c = (Collection){d->xml, entries, timed ? NEW(double, count) : NULL, count};
+    for (size_t i = 0; timed && i < count; i++) {
+        c->times[i] = entries[i].time;
+    }
+    entries = NULL;
+    d->xml = (Xml){0};
+    return series_read(
+        d->file,
+        (SeriesMemo){.index = c, .release = collection_release, .read_time = read_one_time}, error);
+}
+
+static bool read_block(VtkFile *d, const Element *block, Error *error) {
+    bool good = block == d->set || read_field_data(d, block, error);
     for (const Element *item = block->first; good && item != NULL; item = item->next) {
         if (same_text(item->name, "DataSet") && xml_attribute(item, "file", "")[0] != '\0') {
             good = include(d, item, error);

@@ -180,23 +180,14 @@ static bool read_ascii(const Source *s, Numbers *numbers, Error *error) {
                    numbers->count, s->name, word_at(at).text, xml_attribute(s->array, "type", ""));
 }
 
-bool read_data_array(VtkFile *d, const Element *array, Numbers *numbers, Error *error) {
-    const char *type = xml_attribute(array, "type", "");
+static bool read_as_type(VtkFile *d, const Element *array, NumberType type, Numbers *numbers,
+                         Error *error) {
     const char *format = xml_attribute(array, "format", "");
     const char *name = xml_attribute(array, "Name", array->parent->name);
-    AUTO(source_free) Source s = {d, array, name, number_type_called(type)};
-    *numbers = (Numbers){0};
-    if (*past_blanks(text_string(&array->text)) == '\0' &&
-        xml_attribute(array, "offset", NULL) == NULL) {
-        return true; /* a rank with no cells may only name its arrays */
-    }
-    if (same_text(type, "String") || same_text(type, "Bit")) {
-        numbers->problem = same_text(type, "Bit") ? "it holds bits" : "it holds text";
-        return true;
-    }
-    if (s.type.kind == NO_NUMBER) {
-        return fail_at(d, array, error, "%s is of the type \"%s\", which is not read", s.name,
-                       type);
+    AUTO(source_free) Source s = {d, array, name, type};
+    if (type.kind == NO_NUMBER) {
+        return fail_at(d, array, error, "%s is of the type \"%s\", which is not read", name,
+                       xml_attribute(array, "type", ""));
     }
     if (same_text(format, "ascii")) {
         return read_ascii(&s, numbers, error);
@@ -208,5 +199,54 @@ bool read_data_array(VtkFile *d, const Element *array, Numbers *numbers, Error *
         return read_appended(&s, numbers, error);
     }
     return fail_at(d, array, error, "%s is in the format \"%s\", not ascii, binary or appended",
-                   s.name, format);
+                   name, format);
+}
+
+bool read_data_array(VtkFile *d, const Element *array, Numbers *numbers, Error *error) {
+    const char *type = xml_attribute(array, "type", "");
+    *numbers = (Numbers){0};
+    if (*past_blanks(text_string(&array->text)) == '\0' &&
+        xml_attribute(array, "offset", NULL) == NULL) {
+        return true; /* a rank with no cells may only name its arrays */
+    }
+    if (same_text(type, "String") || same_text(type, "Bit")) {
+        numbers->problem = same_text(type, "Bit") ? "it holds bits" : "it holds text";
+        return true;
+    }
+    return read_as_type(d, array, number_type_called(type), numbers, error);
+}
+
+/* As text, a string is the codes of its letters. */
+static bool read_content(VtkFile *d, const Element *element, VtkArray *array, Error *error) {
+    const bool ascii = same_text(xml_attribute(element, "format", ""), "ascii");
+    const NumberType type = number_type_called(xml_attribute(element, "type", ""));
+    AUTO(numbers_free) Numbers codes = {0};
+    AUTO(text_free) Text bytes = {0};
+    if (ascii && !array->is_text) {
+        const char *text = text_string(&element->text);
+        add_integer_words(&array->content, text, count_words(text));
+        return true;
+    }
+    if (!read_as_type(d, element, (NumberType){SIGNED_NUMBER, ascii ? 2 : 1}, &codes, error)) {
+        return false;
+    }
+    Text *into = type.kind == NO_NUMBER ? &array->content : &bytes;
+    for (size_t i = 0; i < codes.count; i++) {
+        text_add_bytes(into, &(unsigned char){(unsigned char)(int)codes.values[i]}, 1);
+    }
+    add_integer_bytes(&array->content, (const unsigned char *)bytes.data, bytes.length / type.size,
+                      type, same_text(d->byte_order, "BigEndian"));
+    return true;
+}
+
+bool read_named_array(VtkFile *d, const Element *element, VtkArray *array, Error *error) {
+    const char *name = xml_attribute(element, "Name", "");
+    *array = (VtkArray){.name = name[0] != '\0' ? name : "(unnamed)",
+                        .components = 1,
+                        .is_text = same_text(xml_attribute(element, "type", ""), "String")};
+    return (xml_attribute(element, "NumberOfComponents", "")[0] == '\0' ||
+            attribute_count(d, element, "NumberOfComponents", NULL, &array->components, error)) &&
+           read_data_array(d, element, &array->numbers, error) &&
+           (array->numbers.problem == NULL || !d->file->wants_all ||
+            read_content(d, element, array, error));
 }

@@ -1,5 +1,7 @@
 #include "harness/formats/vtk/document.h"
 
+#include "harness/formats/stated_time.h"
+
 #include <string.h>
 
 void vtk_file_describe(const VtkFile *d, const Element *element, Error *error, const char *format,
@@ -121,17 +123,33 @@ const Element *array_called(const Element *parent, const char *name) {
     return array;
 }
 
+/* VTK keeps them in a key of the array's information, and other writers in an attribute. */
+static void note_units(const VtkFile *d, const Element *array, const char *name) {
+    const char *stated = xml_attribute(array, "units", xml_attribute(array, "Units", NULL));
+    if (stated != NULL) {
+        data_file_set_units(d->file, name, stated);
+    }
+    XML_EACH(key, array, "InformationKey") {
+        if (same_text(xml_attribute(key, "name", ""), "UNITS_LABEL")) {
+            AUTO_FREE char *units = xml_trimmed_text(key);
+            data_file_set_units(d->file, name, units);
+        }
+    }
+}
+
 bool read_field_data(VtkFile *d, const Element *parent, Error *error) {
     XML_EACH(data, parent, "FieldData") {
-        for (const Element *array = data->first; array != NULL; array = array->next) {
-            const char *name = xml_attribute(array, "Name", "(unnamed)");
-            AUTO(numbers_free) Numbers time = {0};
-            if (!is_time_name(name)) {
-                note_field_data(d->file, name);
-            } else if (!read_data_array(d, array, &time, error) ||
-                       !numbers_set_time(d->file, name, &time, error)) {
+        for (const Element *element = data->first; element != NULL; element = element->next) {
+            const char *name = xml_attribute(element, "Name", "(unnamed)");
+            AUTO(vtk_array_free) VtkArray array = {0};
+            if (!d->file->wants_all && time_claim(d->file, name) == NOT_THE_TIME) {
+                data_file_add_unread(d->file, name,
+                                     "it is field data, which belongs to no cell or node", "", 0);
+            } else if (!read_named_array(d, element, &array, error) ||
+                       !vtk_add_field_data(d->file, &array, error)) {
                 return false;
             }
+            note_units(d, element, name);
         }
     }
     return true;
@@ -147,21 +165,19 @@ bool begin_with_points(VtkFile *d, const Element *piece, size_t count, Error *er
         return fail_at(d, piece, error, "its Points have %zu coordinates, and %zu nodes need %zu",
                        points.problem != NULL ? 0 : points.count, count, 3 * count);
     }
+    note_units(d, array, "Points");
     return piece_begin(d->file, d->file->path, points.values, count, error);
 }
 
-static bool add_array(VtkFile *d, const Element *array, MeshPart part, Error *error) {
-    const char *name = xml_attribute(array, "Name", "");
-    AUTO(numbers_free) Numbers numbers = {0};
-    size_t components = 1;
-    if (name[0] == '\0') {
-        piece_add_unusable(d->file, "(unnamed)", "it has no name");
-        return true;
+static bool add_array(VtkFile *d, const Element *element, MeshPart part, Error *error) {
+    AUTO(vtk_array_free) VtkArray array = {0};
+    if (!read_named_array(d, element, &array, error)) {
+        return false;
     }
-    return (xml_attribute(array, "NumberOfComponents", "")[0] == '\0' ||
-            attribute_count(d, array, "NumberOfComponents", NULL, &components, error)) &&
-           read_data_array(d, array, &numbers, error) &&
-           numbers_add_array(d->file, name, part, components, &numbers, error);
+    note_units(d, element, array.name);
+    const bool named = xml_attribute(element, "Name", "")[0] != '\0';
+    return named ? vtk_add_to_piece(d->file, &array, part, error)
+                 : vtk_add_field_data(d->file, &array, error);
 }
 
 bool add_piece_arrays(VtkFile *d, const Element *piece, const Element *but, Error *error) {

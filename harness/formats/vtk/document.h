@@ -43,7 +43,6 @@ bool attribute_count(const VtkFile *d, const Element *element, const char *name,
 /* NULL if there is none of that name. */
 const Element *array_called(const Element *parent, const char *name);
 
-/* Reads the time from an element's FieldData. */
 bool read_field_data(VtkFile *d, const Element *parent, Error *error);
 /* The Points of a piece, with which it begins. */
 bool begin_with_points(VtkFile *d, const Element *piece, size_t count, Error *error);
@@ -52,6 +51,8 @@ bool add_piece_arrays(VtkFile *d, const Element *piece, const Element *but, Erro
 
 /* data_array.c. Free them either way. */
 bool read_data_array(VtkFile *d, const Element *array, Numbers *numbers, Error *error);
+/* The same, with the content of one that is not read as numbers. */
+bool read_named_array(VtkFile *d, const Element *element, VtkArray *array, Error *error);
 
 /* unstructured.c */
 bool read_unstructured_piece(VtkFile *d, const Element *piece, Error *error);

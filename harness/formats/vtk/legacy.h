@@ -12,6 +12,7 @@ typedef struct {
     const char *end;
     bool binary;
     bool ours; /* `machgate solve` wrote it */
+    const char *title;
     Arena arena;
 } Legacy;
 
@@ -20,23 +21,37 @@ typedef struct {
 void legacy_describe(const Legacy *in, Error *error, const char *format, ...) PRINTF_LIKE(3);
 #define legacy_fail(in, error, ...) (legacy_describe((in), (error), __VA_ARGS__), false)
 
+bool legacy_ends_early(const Legacy *in, const char *what, Error *error); /* always false */
+
+static inline size_t legacy_left(const Legacy *in) {
+    return (size_t)(in->end - in->at);
+}
+
 bool legacy_is_over(const Legacy *in);
 /* Whether the next word is this one, in either letter case. The second goes past it if so. */
 bool legacy_sees(const Legacy *in, const char *keyword);
 bool legacy_accept(Legacy *in, const char *keyword);
 bool legacy_expect(Legacy *in, const char *keyword, Error *error);
-/* With %20 and the like decoded. The file owns it. */
+/* Adds the letters from `at` to before `end`, with %20 and the like decoded. */
+void add_decoded(Text *text, const char *at, const char *end);
+/* Decoded so. The file owns it. */
 bool legacy_word(Legacy *in, const char *what, const char **word, Error *error);
 /* Numbers that are text even in a binary file. */
+bool legacy_text_numbers(Legacy *in, const char *what, NumberType type, size_t count,
+                         Numbers *numbers, Error *error);
 bool legacy_values(Legacy *in, const char *what, NumberType type, size_t count, double *values,
                    Error *error);
 bool legacy_count(Legacy *in, const char *what, size_t *count, Error *error);
 bool legacy_line_is_over(const Legacy *in);
 /* Goes past the next line feed. */
 bool legacy_skip_line(Legacy *in, const char *what, Error *error);
-/* The data after a line, and any METADATA. Free them either way. */
-bool legacy_array(Legacy *in, const char *what, const char *type, size_t tuples, size_t components,
-                  Numbers *numbers, Error *error);
+
+/* legacy_data.c: the data after a line, and any METADATA, for an array that has its name and its
+ * count of components. Free it either way. */
+bool legacy_array(Legacy *in, const char *type, size_t tuples, VtkArray *array, Error *error);
+/* The same for a section of the geometry. */
+bool legacy_numbers(Legacy *in, const char *what, const char *type, size_t tuples,
+                    size_t components, Numbers *numbers, Error *error);
 
 /* legacy_geometry.c: from the word after DATASET up to the arrays. Begins a piece, with its cells.
  */

@@ -11,20 +11,20 @@ typedef struct {
 } ArrayLine;
 
 static bool add_array(Legacy *in, const ArrayLine *h, MeshPart part, Error *error) {
-    AUTO(numbers_free) Numbers numbers = {0};
-    const bool solid = in->ours && part == OF_CELLS && same_text(h->name, "solid");
-    return legacy_array(in, h->name, h->type, h->tuples, h->components, &numbers, error) &&
-           numbers_add_array(in->file, solid ? "vtkGhostType" : h->name, part, h->components,
-                             &numbers, error);
+    AUTO(vtk_array_free) VtkArray array = {.name = h->name, .components = h->components};
+    if (!legacy_array(in, h->type, h->tuples, &array, error)) {
+        return false;
+    }
+    if (in->ours && part == OF_CELLS && same_text(h->name, "solid")) {
+        array.name = "vtkGhostType";
+    }
+    return vtk_add_to_piece(in->file, &array, part, error);
 }
 
 static bool add_field_data(Legacy *in, const ArrayLine *h, Error *error) {
-    AUTO(numbers_free) Numbers numbers = {0};
-    if (!is_time_name(h->name)) {
-        note_field_data(in->file, h->name);
-    }
-    return legacy_array(in, h->name, h->type, h->tuples, h->components, &numbers, error) &&
-           (!is_time_name(h->name) || numbers_set_time(in->file, h->name, &numbers, error));
+    AUTO(vtk_array_free) VtkArray array = {.name = h->name, .components = h->components};
+    return legacy_array(in, h->type, h->tuples, &array, error) &&
+           vtk_add_field_data(in->file, &array, error);
 }
 
 /* `part` is NULL for the field data of the whole file. */
@@ -59,11 +59,13 @@ static bool read_scalars(Legacy *in, ArrayLine *h, Error *error) {
 }
 
 /* Bytes, which as text are divided by 255. */
-static bool read_colours(Legacy *in, const ArrayLine *h, Numbers *numbers, Error *error) {
-    if (!legacy_array(in, h->name, in->binary ? "unsigned_char" : "float", h->tuples, h->components,
-                      numbers, error)) {
+static bool read_colours(Legacy *in, const ArrayLine *h, VtkArray *array, Error *error) {
+    Numbers *numbers = &array->numbers;
+    *array = (VtkArray){.name = h->name, .components = h->components};
+    if (!legacy_array(in, in->binary ? "unsigned_char" : "float", h->tuples, array, error)) {
         return false;
     }
+    text_add_bytes(&array->content, numbers->values, numbers->count * sizeof *numbers->values);
     for (size_t i = 0; !in->binary && i < numbers->count; i++) {
         if (!(numbers->values[i] >= 0.0 && numbers->values[i] <= 1.0)) {
             numbers->problem = "it has a colour outside 0 to 1";
@@ -80,7 +82,7 @@ static bool read_attribute(Legacy *in, MeshPart part, size_t tuples, Error *erro
     } PLAIN[] = {{"VECTORS", 3},    {"NORMALS", 3},      {"TENSORS", 9},   {"TENSORS6", 6},
                  {"GLOBAL_IDS", 1}, {"PEDIGREE_IDS", 1}, {"EDGE_FLAGS", 1}};
     ArrayLine h = {.tuples = tuples};
-    AUTO(numbers_free) Numbers colours = {0};
+    AUTO(vtk_array_free) VtkArray colours = {0};
     for (size_t i = 0; i < COUNT(PLAIN); i++) {
         if (legacy_accept(in, PLAIN[i].keyword)) {
             h.components = PLAIN[i].components;
@@ -103,12 +105,14 @@ static bool read_attribute(Legacy *in, MeshPart part, size_t tuples, Error *erro
         return legacy_word(in, "COLOR_SCALARS", &h.name, error) &&
                legacy_count(in, h.name, &h.components, error) &&
                read_colours(in, &h, &colours, error) &&
-               numbers_add_array(in->file, h.name, part, h.components, &colours, error);
+               vtk_add_to_piece(in->file, &colours, part, error);
     }
     if (legacy_accept(in, "LOOKUP_TABLE")) {
         h.components = 4;
         return legacy_word(in, "LOOKUP_TABLE", &h.name, error) &&
-               legacy_count(in, h.name, &h.tuples, error) && read_colours(in, &h, &colours, error);
+               legacy_count(in, h.name, &h.tuples, error) &&
+               read_colours(in, &h, &colours, error) &&
+               vtk_add_field_data(in->file, &colours, error);
     }
     return legacy_word(in, "a keyword", &h.name, error) &&
            legacy_fail(in, error,

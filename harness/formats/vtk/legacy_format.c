@@ -1,4 +1,5 @@
 /* VTK's legacy format. It starts with a line for its version and a line for a title. */
+#include "harness/formats/stated_time.h"
 #include "harness/formats/vtk/legacy.h"
 
 #include <stdlib.h>
@@ -15,6 +16,7 @@ static bool recognises(const Text *bytes) {
 static bool read_title(Legacy *in, Error *error) {
     double time;
     size_t chosen;
+    in->title = arena_printf(&in->arena, "%.*s", (int)strcspn(in->at, "\r\n"), in->at);
     in->ours = starts_with(in->at, OUR_TITLE);
     if (in->ours) {
         in->at += strlen(OUR_TITLE);
@@ -45,8 +47,12 @@ static bool read_legacy(Text *bytes, DataFile *file, Error *error) {
         return fail(error, "%s:1: it does not start with \"%s\"", file->path, SIGNATURE);
     }
     Legacy in = {file, bytes->data, bytes->data, bytes->data + bytes->length};
+    const size_t stated = file->stated_count;
     const bool good = read_header(&in, error) && legacy_read_geometry(&in, error) &&
                       legacy_read_arrays(&in, error);
+    if (good && file->stated_count == stated) { /* field data has more digits than a title */
+        data_file_offer_title(file, in.title);
+    }
     arena_free(&in.arena);
     return good;
 }

@@ -82,7 +82,7 @@ static bool read_coordinates(Legacy *in, const char *keyword, size_t components,
     size_t count;
     const char *type;
     return legacy_count(in, keyword, &count, error) && legacy_word(in, keyword, &type, error) &&
-           legacy_array(in, keyword, type, count, components, numbers, error) &&
+           legacy_numbers(in, keyword, type, count, components, numbers, error) &&
            (numbers->problem == NULL ||
             legacy_fail(in, error, "%s cannot be used: %s", keyword, numbers->problem));
 }
@@ -92,7 +92,7 @@ static bool read_indices(Legacy *in, const char *keyword, const char *type, size
                          Indices *indices, Error *error) {
     AUTO(numbers_free) Numbers numbers = {0};
     return (type != NULL || legacy_word(in, keyword, &type, error)) &&
-           legacy_array(in, keyword, type, count, 1, &numbers, error) &&
+           legacy_numbers(in, keyword, type, count, 1, &numbers, error) &&
            numbers_to_indices(in->file, keyword, &numbers, indices, error);
 }
 

@@ -20,12 +20,8 @@ void legacy_describe(const Legacy *in, Error *error, const char *format, ...) {
     describe(error, "%s:%zu: %s", in->file->path, line, text_string(&cause));
 }
 
-static bool ends_early(const Legacy *in, const char *what, Error *error) {
+bool legacy_ends_early(const Legacy *in, const char *what, Error *error) {
     return legacy_fail(in, error, "it is cut short, in %s", what);
-}
-
-static size_t left_in(const Legacy *in) {
-    return (size_t)(in->end - in->at);
 }
 
 bool legacy_is_over(const Legacy *in) {
@@ -50,21 +46,25 @@ bool legacy_expect(Legacy *in, const char *keyword, Error *error) {
                                                       word_at(word).text, keyword));
 }
 
+void add_decoded(Text *text, const char *at, const char *end) {
+    for (; at < end; at++) {
+        char letter = *at;
+        if (at[0] == '%' && isxdigit((unsigned char)at[1]) && isxdigit((unsigned char)at[2])) {
+            letter = (char)strtol((const char[]){at[1], at[2], '\0'}, NULL, 16);
+            at += 2;
+        }
+        text_add_bytes(text, &letter, 1);
+    }
+}
+
 bool legacy_word(Legacy *in, const char *what, const char **word, Error *error) {
     const char *at = past_blanks(in->at);
-    const size_t length = strcspn(at, BLANKS);
-    char *copy = TAKE(&in->arena, char, length + 1);
-    *word = copy;
-    for (in->at = at + length; at < in->at; at++) {
-        if (at[0] == '%' && isxdigit((unsigned char)at[1]) && isxdigit((unsigned char)at[2])) {
-            *copy++ = (char)strtol((const char[]){at[1], at[2], '\0'}, NULL, 16);
-            at += 2;
-        } else {
-            *copy++ = *at;
-        }
-    }
+    Text decoded = {0};
+    in->at = at + strcspn(at, BLANKS);
+    add_decoded(&decoded, at, in->at);
+    *word = arena_keep(&in->arena, text_take(&decoded));
     if (in->at == in->end) {
-        return ends_early(in, what, error);
+        return legacy_ends_early(in, what, error);
     }
     return *in->at != '\0' || legacy_fail(in, error, "it has binary data in %s", what);
 }
@@ -114,16 +114,16 @@ static bool last_number_is_cut(const char *at, size_t count) {
     return alike && patterned && (last.decimals < first.decimals || last.exponent < least_exponent);
 }
 
-static bool read_text(Legacy *in, const char *what, NumberType type, size_t count, Numbers *numbers,
-                      Error *error) {
+bool legacy_text_numbers(Legacy *in, const char *what, NumberType type, size_t count,
+                         Numbers *numbers, Error *error) {
     const char *start = in->at;
-    if (count > left_in(in) / 2) {
-        return ends_early(in, what, error);
+    if (count > legacy_left(in) / 2) {
+        return legacy_ends_early(in, what, error);
     }
     const bool good = numbers_parse(&in->at, type, count, numbers);
     if (in->at + strcspn(in->at, BLANKS) == in->end) {
         if (!good) {
-            return ends_early(in, what, error);
+            return legacy_ends_early(in, what, error);
         }
         return !last_number_is_cut(start, count) ||
                legacy_fail(in, error,
@@ -139,7 +139,7 @@ static bool read_text(Legacy *in, const char *what, NumberType type, size_t coun
 bool legacy_values(Legacy *in, const char *what, NumberType type, size_t count, double *values,
                    Error *error) {
     AUTO(numbers_free) Numbers numbers = {0};
-    if (!read_text(in, what, type, count, &numbers, error)) {
+    if (!legacy_text_numbers(in, what, type, count, &numbers, error)) {
         return false;
     }
     memcpy(values, numbers.values, count * sizeof *values);
@@ -158,107 +158,7 @@ bool legacy_line_is_over(const Legacy *in) {
 }
 
 bool legacy_skip_line(Legacy *in, const char *what, Error *error) {
-    const char *feed = memchr(in->at, '\n', left_in(in));
+    const char *feed = memchr(in->at, '\n', legacy_left(in));
     in->at = feed != NULL ? feed + 1 : in->end;
-    return feed != NULL || ends_early(in, what, error);
-}
-
-static bool skip_bytes(Legacy *in, const char *what, uint64_t count, size_t size, Error *error) {
-    if (count > left_in(in) / size) {
-        return ends_early(in, what, error);
-    }
-    in->at += count * size;
-    return true;
-}
-
-/* In binary, the first two bits of a string's length say how many bytes that length takes. */
-static bool skip_string(Legacy *in, const char *what, bool binary, Error *error) {
-    if (!binary) {
-        return legacy_skip_line(in, what, error);
-    }
-    const unsigned char *bytes = (const unsigned char *)in->at;
-    const size_t size = 8U >> (bytes[0] >> 6);
-    return skip_bytes(in, what, 1, size, error) &&
-           skip_bytes(in, what, unsigned_at(bytes, size, true) & UINT64_MAX >> (66 - 8 * size), 1,
-                      error);
-}
-
-/* It ends in an empty line, but a component with no name has one too. */
-static bool skip_metadata(Legacy *in, size_t components, Error *error) {
-    Legacy ahead = *in;
-    if (!legacy_accept(&ahead, "METADATA") || !legacy_line_is_over(&ahead)) {
-        return true;
-    }
-    in->at = ahead.at;
-    bool good = legacy_skip_line(in, "METADATA", error);
-    while (good && !legacy_line_is_over(in)) {
-        if (legacy_sees(in, "DATA") && in->at + strcspn(in->at, "\n") + 1 >= in->end) {
-            in->at = in->end; /* the file's last line */
-            break;
-        }
-        const size_t names = legacy_sees(in, "COMPONENT_NAMES") ? components : 0;
-        for (size_t line = 0; good && line <= names; line++) {
-            good = legacy_skip_line(in, "METADATA", error);
-        }
-    }
-    return good;
-}
-
-/* In binary, vtkIdType has four bytes, and long is taken to have eight, as on Linux. */
-static NumberType type_called(const char *name, bool binary) {
-    static const char *const NAMES[][2] = {
-        {"char", "Int8"},     {"signed_char", "Int8"},      {"unsigned_char", "UInt8"},
-        {"short", "Int16"},   {"unsigned_short", "UInt16"}, {"int", "Int32"},
-        {"long", "Int64"},    {"unsigned_int", "UInt32"},   {"unsigned_long", "UInt64"},
-        {"float", "Float32"}, {"double", "Float64"}};
-    if (strcasecmp(name, "vtkIdType") == 0) {
-        return (NumberType){SIGNED_NUMBER, binary ? 4 : 8};
-    }
-    for (size_t i = 0; i < COUNT(NAMES); i++) {
-        if (strcasecmp(name, NAMES[i][0]) == 0) {
-            return number_type_called(NAMES[i][1]);
-        }
-    }
-    return number_type_called(strncasecmp(name, "vtktype", 7) == 0 ? name + 7 : "");
-}
-
-static bool read_data(Legacy *in, const char *what, const char *name, size_t count,
-                      Numbers *numbers, Error *error) {
-    const bool bits = strcasecmp(name, "bit") == 0;
-    const bool variant = strcasecmp(name, "variant") == 0;
-    const bool text =
-        variant || strcasecmp(name, "string") == 0 || strcasecmp(name, "utf8_string") == 0;
-    const NumberType type = type_called(bits ? "unsigned_char" : name, in->binary);
-    if (type.kind == NO_NUMBER && !text) {
-        return legacy_fail(in, error, "%s is of the type \"%s\", which is not read", what,
-                           word_at(name).text);
-    }
-    if (!in->binary && !text) {
-        return read_text(in, what, type, count, numbers, error);
-    }
-    if (!legacy_line_is_over(in) && !legacy_is_over(in)) {
-        return legacy_fail(in, error, "the line before the data of %s has too many words", what);
-    }
-    bool good = legacy_skip_line(in, what, error);
-    if (text) {
-        numbers->problem = "it holds text";
-        for (size_t i = 0; good && i < count; i++) {
-            good = skip_string(in, what, in->binary && !variant, error);
-        }
-        return good;
-    }
-    const unsigned char *bytes = (const unsigned char *)in->at;
-    if (!good || !skip_bytes(in, what, bits ? (count + 7) / 8 : count, type.size, error)) {
-        return false;
-    }
-    *numbers =
-        bits ? (Numbers){.problem = "it holds bits"} : numbers_of_bytes(bytes, type, count, true);
-    return true;
-}
-
-bool legacy_array(Legacy *in, const char *what, const char *type, size_t tuples, size_t components,
-                  Numbers *numbers, Error *error) {
-    *numbers = (Numbers){0};
-    return read_data(in, what, type, tuples * components, numbers, error) &&
-           skip_metadata(in, components, error);
+    return feed != NULL || legacy_ends_early(in, what, error);
 }

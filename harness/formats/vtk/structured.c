@@ -114,7 +114,9 @@ static bool add_ghosts(VtkFile *d, const Element *data, const Block *extent, con
             *entry |= (unsigned char)(REACHED | (own ? OWNED : 0) | (shown ? TAKEN : 0));
         }
     }
-    return numbers_add_array(d->file, "vtkGhostType", OF_CELLS, 1, &types, error);
+    return vtk_add_to_piece(d->file,
+                            &(VtkArray){.name = "vtkGhostType", .components = 1, .numbers = types},
+                            OF_CELLS, error);
 }
 
 /* As in VTK, what a parallel file says holds for its pieces. */

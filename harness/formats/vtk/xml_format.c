@@ -32,7 +32,7 @@ static bool read_serial(VtkFile *d, const SetKind *kind, Error *error) {
         !read_pieces(d, kind, &tiling, error)) {
         return false;
     }
-    if (file->depth == 0 && file->whole == NULL) {
+    if (file->asks_if_piece && file->depth == 0 && file->whole == NULL) {
         file->whole = find_parallel_file(file, kind->parallel_ending);
     }
     if (file->depth == 0 && file->whole == NULL && structured && !tiling_is_reached(&tiling)) {

@@ -77,13 +77,15 @@ class Cases(Inspecting):
 
 
 class Geometry(Cases):
+    """OpenFOAM's own geometry comes from its mesh tools. Debian 13's build stops at any function object, and so in postProcess."""
+
     def agrees_with_openfoam(self, shapes):
-        self.foam("postProcess -latestTime -funcs '(writeCellVolumes writeCellCentres)'")
+        self.foam("checkMesh -latestTime -writeFields '(cellVolume)'", "writeMeshObj -latestTime")
         self.assertEqual(set(self.summary()["cells"]), shapes)
         cells = self.columns()
-        np.testing.assert_allclose(cells["volume"], cells["V"], rtol=1e-12)
-        for axis in "xyz":
-            np.testing.assert_allclose(cells[axis], cells["C_" + axis], rtol=0, atol=1e-12)
+        np.testing.assert_allclose(cells["volume"], cells["cellVolume"], rtol=1e-12)
+        written, = Path("case").glob("meshCellCentres_*.obj")
+        np.testing.assert_allclose([cells[axis] for axis in "xyz"], np.loadtxt(written, usecols=(1, 2, 3)).T, rtol=0, atol=1e-12)
 
     def test_hexahedra(self):
         self.blocks()
@@ -126,10 +128,10 @@ class Geometry(Cases):
     def test_a_dual_mesh(self):
         self.blocks()
         self.foam("polyDualMesh -overwrite 100", "mkdir -p 0")
-        self.foam("postProcess -func writeCellVolumes")
+        self.foam("checkMesh -latestTime -writeFields '(cellVolume)'")
         self.assertIn("polyhedron", self.summary()["cells"])
         cells = self.columns()
-        np.testing.assert_allclose(cells["volume"], cells["V"], rtol=0.02)  # OpenFOAM takes a warped face as flat
+        np.testing.assert_allclose(cells["volume"], cells["cellVolume"], rtol=0.02)  # OpenFOAM takes a warped face as flat
 
     def test_a_mesh_that_moves(self):
         write_cube()
@@ -187,7 +189,8 @@ class Fields(Cases):
         body = f"value {body}" if form else f"internalField {body} {ANY_PATCH % items[0]}"
         write(f"case/0/{name}", "dimensions [0 0 0 0 0 0 0];" + body, f"{place}{kind}Field{form}")
         endings = {1: [""], 3: ["_x", "_y", "_z"]}.get(TYPES[kind], [f"_{c}" for c in range(TYPES[kind])])
-        return {name + ending: column for ending, column in zip(endings, values.T)}
+        in_order = values[:, [0, 3, 5, 1, 4, 2]] if kind == "SymmTensor" else values
+        return {name + ending: column for ending, column in zip(endings, in_order.T)}
 
     def test_every_type_in_every_encoding(self):
         self.blocks()
@@ -229,6 +232,31 @@ class Fields(Cases):
         Path("case/0/p").write_bytes(mislabelled)
         self.refused("a binary list does not end after its 1 items of 4 bytes")
 
+    def test_builds_whose_arch_has_more_or_is_missing(self):
+        for arch, label, scalar in ('arch "LSB;label=32;scalar=32;solveScalar=64";', "i4", "f4"), ("", "i8", "f8"), ("", "i4", "f4"), ("", "i8", "f4"):
+            def packed(values, code):
+                return b"%d(%s)\n" % (len(values), np.array(values, "<" + code).tobytes())
+            # With 8 bytes for a label, the 41 is a closing parenthesis just where a list of 4 bytes each would end.
+            points, faces = CUBE + [(0, 0, 0)] * 34, np.ravel(CUBE_FACES)
+            points[41], faces[faces == faces[12]] = CUBE[faces[12]], 41
+            header, mesh = f"format binary; {arch}", "case/constant/polyMesh/"
+            write_cube()
+            write(mesh + "points", packed(points, scalar), "vectorField", header)
+            write(mesh + "faces", packed(range(0, 25, 4), label) + packed(faces, label), "faceCompactList", header)
+            write(mesh + "owner", packed([0] * 6, label), "labelList", header)
+            write(mesh + "neighbour", packed([-1] * 6, label), "labelList", header)
+            write("case/0/p", b"internalField nonuniform List<scalar> %s; boundaryField {}" % packed([1.25], scalar), "volScalarField", header)
+            cells = self.columns()
+            np.testing.assert_allclose([cells["volume"], cells["p"]], [[1], [1.25]])
+
+    def test_neighbours_that_are_padded(self):
+        write_cube()
+        for padded in "6(-1 -1 -1 -1 -1 -1)", "6{-1}":
+            write("case/constant/polyMesh/neighbour", padded, "labelList")
+            self.assertAlmostEqual(self.summary()["volume"], 1)
+        write("case/constant/polyMesh/neighbour", "2(-1 1)", "labelList")
+        self.refused("face 0 has no neighbour, and a later face has one")
+
     def test_ways_to_write_a_value(self):
         write_cube()
         for value in ("uniform 2.5", "nonuniform List<scalar> 1{2.5}", "nonuniform 1(25e-1)", "nonuniform (2.5)",
@@ -246,7 +274,7 @@ class Fields(Cases):
             write_scalar("case/0/p", value)
             self.refused("case/0/p.*" + cause)
 
-    def test_what_cannot_be_used_and_what_is_passed_over(self):
+    def test_what_cannot_be_used_is_named(self):
         self.vortex()
         macros = {"a": "uniform $x", "b": '#calc "1"', "c": "nonuniform 2(1 $x)", "d": "#codeStream { code #{ } #}; }",
                   "e": 'uniform 1;\n#include "more"\n', "f": "uniform ${x}"}
@@ -260,9 +288,10 @@ class Fields(Cases):
             write(f"case/0.4/{name}", "internalField", "volScalarField")
         Path("case/0.4/notes.txt").write_text("no field")
         problems = self.problems()
-        self.assertEqual({name for name in problems if not problems[name]}, {"U_x", "U_y", "U_z", "p"})
-        causes = {**dict.fromkeys([*macros, "g"], "macro"), "phi": "faces", "level": "referenceLevel", "film": "areaScalar"}
-        self.assertEqual({name for name in problems if problems[name]}, set(causes))
+        self.assertEqual({name for name in problems if not problems[name] and "/" not in name and "@" not in name}, {"U_x", "U_y", "U_z", "p", "phi"})
+        causes = {**dict.fromkeys([*macros, "g"], "macro"), "level": "referenceLevel", "film": "areaScalar",
+                  **dict.fromkeys(["notes.txt", "lagrangian/cloud/d"], "not in a form")}
+        self.assertEqual({name for name in problems if problems[name] and "@" not in name}, set(causes))
         for name, cause in causes.items():
             self.assertIn(cause, problems[name])
 
@@ -386,7 +415,7 @@ class Examples(Cases):
         Path("case/postProcessing/force.dat").write_text("# Time Cd\n1 2\n")
         for folder in ".", "runs":
             self.shell(f"mkdir -p a/{folder} b/{folder}; cp -r case/. a/{folder}; cp -r case/. b/{folder}")
-            self.assertIn("3 passed", self.shell("machgate compare a b --strict --ignore phi"))
+            self.assertIn("3 passed", self.shell("machgate compare a b --strict --ignore phi --ignore uniform --ignore boundary"))
             edit(f"a/{folder}/postProcessing/force.dat", "2", "3")
             edit(f"a/{folder}/0/p", "internalField", "internalField uniform 7; old")
             self.assertRegex(self.shell("machgate compare a b", 1), "(?s)FAIL  p: at t = 0,.*FAIL  Cd")

@@ -121,7 +121,7 @@ class Running(Cases):
         for order, scatter in ((1.5, 0), (1.5, 2e-4), (3, 0), (0.3, 0)):
             values = 2 + h ** order + scatter * np.array([1, -1, 0.5, 1, -1])
             for n, value in zip(sweep, values):
-                Path(f"v{n}").write_text(repr(value))
+                Path(f"v{n}").write_text(repr(float(value)))
             self.numbers([{"kind": "convergence", "quantity": "q", "against": "self", "fit": "least_squares", "order": [1.3, 1.7], "uncertainty": 0.1}],
                          [["cat", "{case_dir}/v{n}"]], {"parameters": {"n": sweep}}, scalars={"q": {"pattern": "(.+)"}})
             found = self.values(int(order != 1.5))

@@ -192,7 +192,7 @@ class Xml(Files):
         edit(write(grid, None, "DataModeToAscii"), "  0.875\n", "\n")
         self.assertEqual(self.summary(path=path)["box"]["z"], [0, 0])
 
-    def test_text_and_field_data_are_named_but_not_used(self):
+    def test_text_and_field_data_are_the_same_in_every_encoding(self):
         grid, words = with_fields(polygons()), vtk.vtkStringArray()
         words.SetName("words")
         for word in "one", "", "two words", "x" * 70:
@@ -201,11 +201,26 @@ class Xml(Files):
         add(grid.GetCellData(), "huge", np.full(4, 2**53 + 1))
         add(grid.GetFieldData(), "TimeValue", np.array([0.25]))
         add(grid.GetFieldData(), "cycle", np.array([7]))
-        for path in write(grid), write(grid, "a.vtk", writer=vtk.vtkDataSetWriter), write(grid, "b.vtk", "FileTypeToBinary", writer=vtk.vtkDataSetWriter):
+        write(grid)
+        for path in (write(grid, "a.vtu", "DataModeToAscii"), write(grid, "b.vtu", "ByteOrderToBigEndian"), write(grid, "a.vtk", writer=vtk.vtkDataSetWriter),
+                     write(grid, "b.vtk", "FileTypeToBinary", writer=vtk.vtkDataSetWriter)):
             problems = self.problems(path=path)
-            self.assertEqual({name for name in problems if problems[name]}, {"words", "huge", "cycle"})
+            self.assertEqual({name for name in problems if problems[name]}, {"words", "huge"})
             self.assertEqual(self.summary(path=path)["times"], [0.25])
             self.refused("wrong time", "--time", "0.5", path=path)
+            self.shell(f"machgate compare {path} grid.vtp --field words --field huge --field cycle --strict")
+
+    def test_a_cell_with_no_volume_is_read_and_its_value_counts(self):
+        mesh = Mesh("hexahedron", 3)
+        mesh.cells = np.vstack([mesh.cells, np.tile(mesh.cells[0, :4], 2), mesh.cells[0, [0, 1, 1, 0, 4, 5, 5, 4]]])
+        for name, last in ("a", 1), ("b", 2):
+            mesh.write(f"{name}.vtu", cells={"p": lambda x, y, z: np.append(x[:-1], last)})
+        self.assertAlmostEqual(self.summary(path="a.vtu")["volume"], 1)
+        self.assertIn("2 of the reference's cells are collapsed", self.shell("machgate compare a.vtu a.vtu"))
+        self.assertIn("FAIL  p", self.shell("machgate compare b.vtu a.vtu", 1))
+        mesh.points[:, 2] = 0
+        mesh.write("a.vtu")
+        self.refused("like most of the cells, it has no volume", path="a.vtu")
 
 
 class Pieces(Files):
@@ -236,6 +251,16 @@ class Pieces(Files):
                 self.assertEqual(self.summary(path=whole)["piece_of"], "")
                 Path(f"all_2.{kind[1][1:]}").unlink()
                 self.refused("all_2.* is missing", path=f"all.{kind[1]}")
+
+    def test_a_rank_with_no_cells_adds_nothing(self):
+        Mesh("quad", 2).write("full.vtu", {"U": lambda x, y, z: [x, y, z]})
+        empty = '<Piece NumberOfPoints="0" NumberOfCells="0">%s</Piece>'
+        for piece in (empty % '<Cells><DataArray type="UInt8" Name="types"/></Cells><PointData><DataArray type="Float64" Name="U"/></PointData>',
+                      empty % '<PointData><DataArray type="Float64" Name="U" format="ascii"/><DataArray Name="V"/></PointData>', empty % "", ""):
+            Path("empty.vtu").write_text(f'<VTKFile type="UnstructuredGrid"><UnstructuredGrid>{piece}</UnstructuredGrid></VTKFile>')
+            Path("all.pvtu").write_text('<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid><Piece Source="empty.vtu"/><Piece Source="full.vtu"/></PUnstructuredGrid></VTKFile>')
+            Path("all.pvd").write_text('<VTKFile type="Collection"><Collection><DataSet file="empty.vtu"/><DataSet file="full.vtu"/></Collection></VTKFile>')
+            self.shell("machgate compare all.pvtu full.vtu --strict; machgate compare full.vtu all.pvd --strict")
 
     def test_structured_pieces_must_cover_their_extent(self):
         self.in_pieces(vtk.vtkXMLPImageDataWriter, "pvti")
@@ -308,12 +333,28 @@ class Damage(Files):
                                 ("0 1 4 3", "0 1 6 3", "cell 0 has the node 6"), ("0 1 4 3", "0 1 -1 3", "the node -1"),
                                 ("0 1 4 3", "0 4 1 3", "quadrilateral 0 .*(inverted|no volume)"),
                                 ("4 8", "4 7", "offsets end at 7"), ("4 8", "3 8", "quadrilateral, and has 3 nodes"),
-                                ("0.5 0.25", "0.5", "T has 1 values, and 2 cells"), ("0.5 0.25", "0.5 x", "value 1 of T is \"x\"")]:
+                                ("0.5 0.25", "0.5 x", "value 1 of T is \"x\"")]:
             grid = blocks_of(vtk.VTK_QUAD, (2, 1, 1))
             add(grid.GetCellData(), "T", np.array([0.5, 0.25]))
             edit(write(grid, None, "DataModeToAscii"), old, new)
             with self.subTest(new):
                 self.refused("grid.vtu.*" + cause, path="grid.vtu")
+
+    def test_an_array_of_another_length_spoils_only_itself(self):
+        grid = blocks_of(vtk.VTK_QUAD, (2, 1, 1))
+        add(grid.GetCellData(), "T", np.array([0.5, 0.25]))
+        edit(write(grid, None, "DataModeToAscii"), "0.5 0.25", "0.5")
+        self.assertEqual({name: why for name, why in self.problems(path="grid.vtu").items() if why}, {"T": "it has 1 values, and 2 cells with 1 each need 2"})
+
+    def test_a_last_line_with_no_end(self):
+        head = "# vtk DataFile Version 3.0\nx\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 3 1 1\nORIGIN 0 0 0\nSPACING 1 1 1\nPOINT_DATA 3\nSCALARS p double\n"
+        for values in "1 2 3", "0.25 0.75 1.5", "0.5 1.5 2", "1.0 2.0 3.25", "1.50e+00 2.25e+00 3.00e-01", "1 2 3\nMETADATA\nINFORMATION 1\nNAME A LOCATION B\nDATA 2 1 3":
+            Path("a.vtk").write_text(head + values)
+            self.holds(self.columns(path="a.vtk", part="nodes"), {"p": [float(word) for word in values.split()[:3]]})
+        whole = "1.234567e+00 2.345678e+00 3.456789e-10"
+        for values in "1 2", "1 2 -", "1 2 3e", "1 2 3.", "1.000 2.500 3", "1.000 2.500 3.25", *(whole[:-n] for n in range(1, 11)):
+            Path("a.vtk").write_text(head + values)
+            self.refused("cut short", path="a.vtk")
 
     def test_an_inverted_cell(self):
         for shape in "triangle", "tetra", "hexahedron":

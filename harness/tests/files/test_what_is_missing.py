@@ -72,9 +72,11 @@ class Fields(Cases):
             self.case([{**checks[0], "fields": ["a"]}], solver={"result": {"file": "r.nc"}}, parameters={"n": [4, 5]})
             self.gate(0)
 
-    def test_compare_cannot_be_asked_for_one(self):
-        Mesh("quad", 2).write("a.vtu", {"T": constant(1), "id": lambda x, y, z: np.full(len(x), 2**53 + 1)})
-        self.shell("machgate compare a.vtu a.vtu --field T --field id", 2)
+    def test_compare_goes_by_the_bytes_of_one(self):
+        for name, last in ("a", 1), ("b", 3):
+            Mesh("quad", 2).write(f"{name}.vtu", {"T": constant(1), "id": lambda x, y, z: np.full(len(x), 2**60 + last)})
+        self.shell("machgate compare a.vtu a.vtu --field T --field id")
+        self.assertIn("FAIL  id: its bytes differ", self.shell("machgate compare b.vtu a.vtu", 1))
         self.assertIn("neither holds a time", self.shell("machgate compare a.vtu a.vtu --field T --time 1 --strict", 1))
 
 

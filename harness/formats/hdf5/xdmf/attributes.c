@@ -38,20 +38,35 @@ static size_t components_of(const Attribute *a, const Item *item, MeshPart part,
     return suits ? item->count / points : 0;
 }
 
+static bool add_values(const Xdmf *x, const Attribute *a, MeshPart part, size_t components,
+                       const Item *item) {
+    const char *type = xdmf_type(a->element, "AttributeType", "");
+    return piece_add_array(x->file,
+                           &(PieceValues){.name = a->name,
+                                          .part = part,
+                                          .components = components,
+                                          .values = item->values,
+                                          .count = item->count,
+                                          .source = item->source,
+                                          .notation = item->notation,
+                                          .by_rows = same_word(type, "Tensor6")},
+                           x->error);
+}
+
 /* Gives each corner of each cell its node's values. */
-static bool add_parted(const Xdmf *x, const Attribute *a, const double *values, size_t components,
-                       const char *source) {
+static bool add_parted(const Xdmf *x, const Attribute *a, size_t components, const Item *item) {
     const Layout *l = a->layout;
     if (!data_file_afford(x->file, l->length, components * sizeof(double), x->error)) {
         return false;
     }
-    AUTO_FREE double *copies = NEW(double, l->length *components);
+    AUTO(item_free) Item copies = *item;
+    copies.count = l->length * components;
+    copies.values = NEW(double, copies.count);
     for (size_t i = 0; i < l->length; i++) {
-        memcpy(copies + i * components, values + (size_t)l->members[i] * components,
-               components * sizeof *values);
+        memcpy(copies.values + i * components, item->values + (size_t)l->members[i] * components,
+               components * sizeof *item->values);
     }
-    return piece_add_array(x->file, a->name, OF_NODES, components, copies, l->length * components,
-                           source, x->error);
+    return add_values(x, a, OF_NODES, components, &copies);
 }
 
 static bool add_plain(Xdmf *x, const Attribute *a, MeshPart part) {
@@ -68,15 +83,16 @@ static bool add_plain(Xdmf *x, const Attribute *a, MeshPart part) {
         AUTO_FREE char *found = extent_text(&item.extent);
         AUTO_FREE char *block = extent_text(&a->layout->block);
         const bool structured = a->layout->block.rank > 0;
-        return xdmf_fail(x, a->element, "%s has the Dimensions %s, and its grid has %zu %s%s%s",
-                         a->name, found, points, part == OF_NODES ? "nodes" : "cells",
-                         structured ? "; its Topology is " : "", structured ? block : "");
+        AUTO_FREE char *reason =
+            formatted("it has the Dimensions %s, and its grid has %zu %s%s%s", found, points,
+                      part == OF_NODES ? "nodes" : "cells", structured ? "; its Topology is " : "",
+                      structured ? block : "");
+        piece_add_unread_field(x->file, a->name, reason, item.values,
+                               item.count * sizeof *item.values);
+        return true;
     }
-    if (a->parted && part == OF_NODES) {
-        return add_parted(x, a, item.values, components, item.source);
-    }
-    return piece_add_array(x->file, a->name, part, components, item.values, item.count, item.source,
-                           x->error);
+    return a->parted && part == OF_NODES ? add_parted(x, a, components, &item)
+                                         : add_values(x, a, part, components, &item);
 }
 
 /* A function's items: each cell's places in the vector, one component after another; the vector;
@@ -128,14 +144,18 @@ static bool add_function(Xdmf *x, const Attribute *a, MeshPart part) {
         values[at] = value;
         known[at] = true;
     }
-    return piece_add_array(x->file, a->name, part, components, values, points * components,
-                           items.at[VECTOR].source, x->error);
+    Item spread = items.at[VECTOR];
+    spread.values = values;
+    spread.count = points * components;
+    return add_values(x, a, part, components, &spread);
 }
 
-static bool set_aside(const Xdmf *x, const Attribute *a, char *reason) {
-    piece_add_unusable(x->file, a->name, reason);
+/* `compare` still has the numbers that it is made of, as NAME/items. */
+static bool set_aside(Xdmf *x, const Attribute *a, char *reason) {
+    piece_add_unread_field(x->file, a->name, reason, reason, strlen(reason));
     free(reason);
-    return true;
+    AUTO_FREE char *name = formatted("%s/items", a->name);
+    return !x->file->wants_all || items_hand_over(x, a->element, name);
 }
 
 bool attribute_hand_over(Xdmf *x, const Element *attribute, const Layout *layout, bool parted) {
@@ -145,6 +165,14 @@ bool attribute_hand_over(Xdmf *x, const Element *attribute, const Layout *layout
     if (a.name[0] == '\0') {
         return xdmf_fail(x, attribute, "this Attribute has no Name");
     }
+    const bool is_function =
+        same_word(xml_attribute(attribute, "ItemType", ""), "FiniteElementFunction");
+    if (!is_function && !same_word(centre, "Node") && !same_word(centre, "Cell")) {
+        return note_hand_over(x, attribute, "");
+    }
+    if (!notes_of(x, attribute, a.name)) {
+        return false;
+    }
     if (is_element(attribute, "DG", "0") || is_element(attribute, "DQ", "0")) {
         return add_function(x, &a, OF_CELLS);
     }
@@ -152,16 +180,13 @@ bool attribute_hand_over(Xdmf *x, const Element *attribute, const Layout *layout
         (is_element(attribute, "CG", "1") && layout_is_of_simplices(layout))) {
         return add_function(x, &a, OF_NODES);
     }
-    if (same_word(xml_attribute(attribute, "ItemType", ""), "FiniteElementFunction")) {
+    if (is_function) {
         return set_aside(x, &a,
                          formatted("it is a function of %s%s on the %s; those that are read are "
                                    "DG0, and CG1 and DG1 on simplices",
                                    xml_attribute(attribute, "ElementFamily", ""),
                                    xml_attribute(attribute, "ElementDegree", ""),
                                    xml_attribute(attribute, "ElementCell", "cell")));
-    }
-    if (!same_word(centre, "Node") && !same_word(centre, "Cell")) {
-        return set_aside(x, &a, formatted("its Center is %s, and not Node or Cell", centre));
     }
     if (!xdmf_child(x, attribute, "DataItem", &item)) {
         return false;

@@ -27,16 +27,6 @@ const char *xdmf_type(const Element *element, const char *name, const char *fall
     return xml_attribute(element, name, xml_attribute(element, "Type", fallback));
 }
 
-char *xdmf_text(const Element *element) {
-    const char *text = text_string(&element->text);
-    text += strspn(text, SPACES);
-    size_t length = strlen(text);
-    while (length > 0 && strchr(SPACES, text[length - 1]) != NULL) {
-        length--;
-    }
-    return formatted("%.*s", (int)length, text);
-}
-
 bool xdmf_extent(const Xdmf *x, const Element *element, const char *name, Extent *extent) {
     const char *text = xml_attribute(element, name, "");
     *extent = (Extent){0};
@@ -76,8 +66,8 @@ static bool add_followed(const Xdmf *x, const Element *element, Elements *childr
     for (size_t hops = 0; xml_attribute(element, "Reference", NULL) != NULL; hops++) {
         const char *reference = xml_attribute(element, "Reference", "");
         AUTO_FREE char *path =
-            same_word(reference, "XML") ? xdmf_text(element) : copy_of(reference);
-        AUTO(elements_free) Elements found = {0};
+            same_word(reference, "XML") ? xml_trimmed_text(element) : copy_of(reference);
+        Elements found = {0};
         if (hops == MAX_NESTING) {
             return xdmf_fail(x, element, "its references go in a circle");
         }
@@ -97,13 +87,14 @@ static bool add_followed(const Xdmf *x, const Element *element, Elements *childr
 
 static bool add_included(const Xdmf *x, const Element *include, const char *name,
                          Elements *children) {
-    AUTO(elements_free) Elements found = {0};
+    Elements found = {0};
     const char *other = xml_attribute(include, "href", "");
     if (other[0] != '\0') {
         return xdmf_fail(x, include, "it includes %s, and only parts of itself may be included",
                          other);
     }
-    bool good = xdmf_select(x, include, xml_attribute(include, "xpointer", ""), &found);
+    bool good = xdmf_select(x, include, xml_attribute(include, "xpointer", ""), &found) &&
+                data_file_afford(x->file, found.count, 8, x->error);
     for (size_t i = 0; good && i < found.count; i++) {
         const Element *element = found.items[i];
         good = (!is_include(element) || xdmf_fail(x, include, "it includes an include")) &&

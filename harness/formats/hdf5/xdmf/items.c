@@ -104,7 +104,7 @@ static bool read_join(Xdmf *x, const Element *element, const Elements *parts, It
         }
         if (p == 0) {
             *item = (Item){part.extent, count * part.count, NEW(double, count *part.count),
-                           part.source};
+                           part.source, part.notation};
         }
         if (!same_extent(&part.extent, &item->extent) || part.extent.rank == MAX_RANK) {
             return xdmf_fail(x, element, "the DataItems of this JOIN differ in their Dimensions");

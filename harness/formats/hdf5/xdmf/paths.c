@@ -121,7 +121,7 @@ static bool search(const Xdmf *x, const Step *step, const Element *first, Elemen
     return true;
 }
 
-bool xdmf_select(const Xdmf *x, const Element *at, const char *path, Elements *found) {
+static bool select_anew(const Xdmf *x, const Element *at, const char *path, Elements *found) {
     AUTO(scan_free) Scan s = {path};
     const bool numbered = take(&s, "element(");
     const bool bracketed = numbered || take(&s, "xpointer(");
@@ -140,4 +140,32 @@ bool xdmf_select(const Xdmf *x, const Element *at, const char *path, Elements *f
         ended = take(&s, bracketed ? ")" : "") && *s.at == '\0';
     }
     return good && (found->count > 0 || xdmf_fail(x, at, "nothing is at the path %s", path));
+}
+
+bool xdmf_select(const Xdmf *x, const Element *at, const char *path, Elements *found) {
+    Selections *known = x->selections;
+    size_t place = name_index_find(&known->index, path);
+    if (place == NOT_INDEXED) {
+        Elements selected = {0};
+        if (!select_anew(x, at, path, &selected)) {
+            elements_free(&selected);
+            return false;
+        }
+        place = known->paths.count;
+        known->found = grow(known->found, place, sizeof *known->found);
+        known->found[place] = selected;
+        words_add(&known->paths, path);
+        name_index_add(&known->index, known->paths.items[place], place);
+    }
+    *found = known->found[place];
+    return true;
+}
+
+void selections_free(Selections *selections) {
+    for (size_t i = 0; i < selections->paths.count; i++) {
+        elements_free(&selections->found[i]);
+    }
+    name_index_free(&selections->index);
+    words_free(&selections->paths);
+    free(selections->found);
 }

@@ -1,29 +1,19 @@
-/* Collections of grids, and the choice of those of one time. */
-#include "harness/formats/hdf5/xdmf/xdmf.h"
+/* Goes through the collections of grids, and makes an index of them. */
+#include "harness/formats/hdf5/xdmf/series.h"
 
 #include "harness/base/size_limits.h"
 
 #include <stdlib.h>
 
-/* A uniform grid, with what it has from the collections around it. */
-typedef struct {
-    const Element *grid;
-    size_t series; /* its temporal collection, from 1 */
-    size_t step;   /* from 1; the grids of one step must be of one time */
-    bool timed;
-    double time;
-    bool chosen;
-    bool lapsed; /* its series has nothing at the chosen time */
-} Leaf;
-
-typedef struct {
-    Leaf *items;
-    size_t count;
-    size_t serial;
-} Leaves;
-
-static void leaves_free(Leaves *leaves) {
-    free(leaves->items);
+void grid_index_free(GridIndex *index) {
+    if (index != NULL) {
+        free(index->leaves);
+        elements_free(&index->notes);
+        free((void *)index->sorted);
+        free(index->times);
+        free(index->fields);
+        free(index);
+    }
 }
 
 /* Resolving the includes of every step would take quadratic time, so a Time of its own is enough.
@@ -75,17 +65,23 @@ static bool read_time_list(Xdmf *x, const Element *time, size_t count, Item *lis
     return true;
 }
 
-static bool gather(Xdmf *x, Leaf leaf, Leaves *leaves);
+static bool gather(Xdmf *x, Leaf leaf, GridIndex *index);
 
-static void refuse_attributes(const Xdmf *x, const Element *parent, const char *reason) {
-    XML_EACH(attribute, parent, "Attribute") {
-        piece_add_unusable(x->file, xml_attribute(attribute, "Name", ""), reason);
+bool is_temporal(const Element *grid) {
+    return same_word(xml_attribute(grid, "CollectionType", ""), "Temporal");
+}
+
+void add_notes(const Element *parent, Elements *notes) {
+    for (const Element *child = parent->first; child != NULL; child = child->next) {
+        if (is_note(child)) {
+            *APPEND(notes->items, notes->count) = child;
+        }
     }
 }
 
-static bool gather_collection(Xdmf *x, Leaf leaf, const Element *list, Leaves *leaves) {
+static bool gather_collection(Xdmf *x, Leaf leaf, const Element *list, GridIndex *index) {
     const char *kind = xml_attribute(leaf.grid, "CollectionType", "");
-    const bool temporal = same_word(kind, "Temporal");
+    const bool temporal = is_temporal(leaf.grid);
     AUTO(elements_free) Elements grids = {0};
     AUTO(item_free) Item times = {0};
     if (temporal && leaf.series > 0) {
@@ -93,22 +89,24 @@ static bool gather_collection(Xdmf *x, Leaf leaf, const Element *list, Leaves *l
     }
     bool good = xdmf_children(x, leaf.grid, "Grid", &grids) &&
                 (list == NULL || read_time_list(x, list, grids.count, &times));
-    refuse_attributes(x, leaf.grid, "it belongs to a collection, and not to cells or nodes");
-    leaf.series = temporal ? ++leaves->serial : leaf.series;
-    leaf.step = leaf.step == 0 && same_word(kind, "Spatial") ? ++leaves->serial : leaf.step;
+    if (temporal || same_text(leaf.grid->name, "Domain")) {
+        add_notes(leaf.grid, &index->notes);
+    }
+    leaf.series = temporal ? ++index->serial : leaf.series;
+    leaf.step = leaf.step == 0 && same_word(kind, "Spatial") ? ++index->serial : leaf.step;
     x->depth++;
     for (size_t i = 0; good && i < grids.count; i++) {
         leaf.grid = grids.items[i];
-        leaf.step = temporal ? ++leaves->serial : leaf.step;
+        leaf.step = temporal ? ++index->serial : leaf.step;
         leaf.timed = times.values != NULL || (leaf.timed && !temporal);
         leaf.time = times.values != NULL ? times.values[i] : leaf.time;
-        good = gather(x, leaf, leaves);
+        good = gather(x, leaf, index);
     }
     x->depth--;
     return good;
 }
 
-static bool gather(Xdmf *x, Leaf leaf, Leaves *leaves) {
+static bool gather(Xdmf *x, Leaf leaf, GridIndex *index) {
     const Element *grid = leaf.grid;
     const bool has_grids = same_text(grid->name, "Domain") || xml_child(grid, "Grid") != NULL;
     const char *kind = xdmf_type(grid, "GridType", has_grids ? "Collection" : "Uniform");
@@ -125,26 +123,23 @@ static bool gather(Xdmf *x, Leaf leaf, Leaves *leaves) {
         return false;
     }
     if (same_word(kind, "Collection") || same_word(kind, "Tree")) {
-        return gather_collection(x, leaf, single ? NULL : time, leaves);
+        return gather_collection(x, leaf, single ? NULL : time, index);
     }
     if (!same_word(kind, "Uniform") || has_grids) {
         return xdmf_fail(x, grid, "a grid of the type %s%s is not read", kind,
                          has_grids ? " with grids in it" : "");
     }
-    *APPEND(leaves->items, leaves->count) = leaf;
+    *APPEND(index->leaves, index->count) = leaf;
     return (single || xdmf_fail(x, time, "a Time of the type %s is not read here",
                                 xdmf_type(time, "TimeType", ""))) &&
            (leaf.timed || leaf.series == 0 ||
             xdmf_fail(x, grid, "this grid of a temporal collection has no Time"));
 }
 
-static bool choose_time(const Xdmf *x, const Leaves *leaves, double *time) {
-    AUTO_FREE double *times = NEW(double, leaves->count);
+static bool steps_have_one_time(const Xdmf *x, const GridIndex *index) {
     const Leaf *before = NULL;
-    size_t count = 0;
-    size_t chosen = 0;
-    for (size_t i = 0; i < leaves->count; i++) {
-        const Leaf *leaf = &leaves->items[i];
+    for (size_t i = 0; i < index->count; i++) {
+        const Leaf *leaf = &index->leaves[i];
         if (!leaf->timed) {
             continue;
         }
@@ -153,76 +148,72 @@ static bool choose_time(const Xdmf *x, const Leaves *leaves, double *time) {
             return xdmf_fail(x, leaf->grid, "this piece is at t = %.17g, and another at %.17g",
                              leaf->time, before->time);
         }
-        times[count++] = leaf->time;
         before = leaf;
-    }
-    const bool good = count == 0 || data_file_choose_time(x->file, times, count, &chosen, x->error);
-    *time = times[chosen];
-    return good;
-}
-
-/* Of a series' steps at one time, the last counts. */
-static void mark_chosen(const Leaves *leaves, double time) {
-    for (size_t first = 0, end = 0; first < leaves->count; first = end) {
-        const size_t series = leaves->items[first].series;
-        size_t step = 0;
-        for (; end < leaves->count && leaves->items[end].series == series; end++) {
-            step = leaves->items[end].time == time ? leaves->items[end].step : step;
-        }
-        for (Leaf *leaf = leaves->items + first; leaf < leaves->items + end; leaf++) {
-            leaf->chosen = series > 0 ? leaf->step == step : !leaf->timed || leaf->time == time;
-            leaf->lapsed = series > 0 && step == 0;
-        }
-    }
-}
-
-/* A series that has nothing then may be another field, or else a missing piece of the mesh. */
-static bool note_absent_fields(const Xdmf *x, const Leaves *leaves, const Elements *chosen) {
-    AUTO(words_free) Words present = {0};
-    AUTO_FREE char *reason = formatted("the file has nothing of it at t = %.9g", x->file->time);
-    for (size_t i = 0; i < chosen->count; i++) {
-        AUTO(elements_free) Elements attributes = {0};
-        if (!xdmf_children(x, chosen->items[i], "Attribute", &attributes)) {
-            return false;
-        }
-        for (size_t a = 0; a < attributes.count; a++) {
-            words_add(&present, xml_attribute(attributes.items[a], "Name", ""));
-        }
-    }
-    words_sort(&present);
-    for (size_t i = 0; i < leaves->count; i++) {
-        const Leaf *leaf = &leaves->items[i];
-        XML_EACH(attribute, leaf->grid, "Attribute") {
-            const char *name = xml_attribute(attribute, "Name", "");
-            if (!data_file_afford(x->file, 8 + x->file->unusable.count, 1, x->error)) {
-                return false;
-            }
-            if (!sorted_words_have(&present, name)) {
-                piece_add_unusable(x->file, name, reason);
-            } else if (leaf->lapsed) {
-                return xdmf_fail(x, leaf->grid,
-                                 "this series has a piece of %s, and none at t = %.9g", name,
-                                 x->file->time);
-            }
-        }
     }
     return true;
 }
 
-bool xdmf_choose_grids(Xdmf *x, Elements *chosen) {
-    AUTO(leaves_free) Leaves leaves = {0};
-    const Element *domain = NULL;
-    double time = 0.0;
-    if (!xdmf_child(x, x->root, "Domain", &domain) ||
-        !(domain != NULL || xdmf_fail(x, x->root, "it has no Domain")) ||
-        !gather(x, (Leaf){domain}, &leaves) || !choose_time(x, &leaves, &time)) {
-        return false;
+int leaves_by_place(const void *first, const void *second) {
+    const Leaf *a = *(const Leaf *const *)first;
+    const Leaf *b = *(const Leaf *const *)second;
+    return (a > b) - (a < b);
+}
+
+static int by_time(const void *first, const void *second) {
+    const Leaf *a = *(const Leaf *const *)first;
+    const Leaf *b = *(const Leaf *const *)second;
+    if (a->timed != b->timed) {
+        return a->timed ? 1 : -1;
     }
-    mark_chosen(&leaves, time);
-    for (size_t i = 0; i < leaves.count; i++) {
-        if (leaves.items[i].chosen) {
-            *APPEND(chosen->items, chosen->count) = leaves.items[i].grid;
+    return a->timed && a->time != b->time ? (a->time > b->time) - (a->time < b->time)
+                                          : leaves_by_place(first, second);
+}
+
+static void sort_leaves(GridIndex *index) {
+    index->sorted = NEW(const Leaf *, index->count);
+    index->times = NEW(double, index->count);
+    for (size_t i = 0; i < index->count; i++) {
+        index->sorted[i] = &index->leaves[i];
+        index->untimed += !index->leaves[i].timed;
+    }
+    qsort((void *)index->sorted, index->count, sizeof *index->sorted, by_time);
+    for (size_t i = index->untimed; i < index->count; i++) {
+        index->times[i - index->untimed] = index->sorted[i]->time;
+    }
+}
+
+static bool is_on_cells_or_nodes(const Element *attribute) {
+    const char *centre = xml_attribute(attribute, "Center", "Node");
+    return same_word(centre, "Node") || same_word(centre, "Cell") ||
+           xml_attribute(attribute, "ElementFamily", NULL) != NULL;
+}
+
+static void list_fields(GridIndex *index) {
+    AUTO(arena_free) Arena arena = {0};
+    AUTO(name_index_free) NameIndex seen = {0};
+    for (size_t i = 0; i < index->count; i++) {
+        const Leaf *leaf = &index->leaves[i];
+        XML_EACH(attribute, leaf->grid, "Attribute") {
+            const char *name = xml_attribute(attribute, "Name", "");
+            const char *key = arena_printf(&arena, "%zu %s", leaf->series, name);
+            if (is_on_cells_or_nodes(attribute) &&
+                name_index_add(&seen, key, index->field_count) == index->field_count) {
+                *APPEND(index->fields, index->field_count) = (SeriesField){name, leaf};
+            }
         }
     }
-    return note_absent_fields(x, &leaves, chosen);
+}
+
+bool xdmf_index_grids(Xdmf *x, GridIndex **index) {
+    const Element *domain = NULL;
+    *index = NEW(GridIndex, 1);
+    add_notes(x->root, &(*index)->notes);
+    if (!xdmf_child(x, x->root, "Domain", &domain) ||
+        !(domain != NULL || xdmf_fail(x, x->root, "it has no Domain")) ||
+        !gather(x, (Leaf){domain}, *index) || !steps_have_one_time(x, *index)) {
+        return false;
+    }
+    sort_leaves(*index);
+    list_fields(*index);
+    return true;
 }

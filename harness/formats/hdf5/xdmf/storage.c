@@ -65,6 +65,7 @@ static bool read_inline(const Xdmf *x, const Element *element, const Extent *who
     }
     const bool good = numbers_parse(&at, (NumberType){type.kind, 8}, count, &numbers);
     item->values = numbers.values;
+    item->notation = numbers.notation;
     if (!good) {
         return xdmf_fail(x, element, "\"%s\" is no number of its type", word_at(at).text);
     }
@@ -117,6 +118,7 @@ static bool read_binary(const Xdmf *x, const Element *element, const char *name,
         return xdmf_fail(x, element, "%s cannot be read", item->source);
     }
     AUTO(numbers_free) Numbers all = numbers_of_bytes(bytes, type, span, big_endian);
+    item->notation = all.notation;
     item->values = NEW(double, item->count);
     for (size_t i = 0; i < item->count; i++) {
         item->values[i] = all.values[span == item->count ? i : slab_offset(slab, whole, i) - first];
@@ -195,7 +197,7 @@ static bool parse_selection(char *text, Numbers *numbers, Extent *sizes) {
 
 static bool read_from_file(const Xdmf *x, const Element *element, bool binary, const Extent *whole,
                            const Slab *slab, Item *item) {
-    AUTO_FREE char *name = xdmf_text(element);
+    AUTO_FREE char *name = xml_trimmed_text(element);
     AUTO_FREE char *after = copy_of(strrchr(name, '|') != NULL ? strrchr(name, '|') + 1 : "");
     AUTO(numbers_free) Numbers numbers = {0};
     Extent sizes = {0};

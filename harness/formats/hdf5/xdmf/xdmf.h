@@ -7,9 +7,22 @@
 #include "harness/formats/xml.h"
 
 typedef struct {
+    const Element **items;
+    size_t count;
+} Elements;
+
+/* What each path selects, since every step of a series may name the same ones. Starts as {0}. */
+typedef struct {
+    Words paths;
+    Elements *found;
+    NameIndex index;
+} Selections;
+
+typedef struct {
     DataFile *file;
     const Element *root;
     Error *error;
+    Selections *selections;
     size_t depth; /* of the grids and items that are being read */
 } Xdmf;
 
@@ -22,16 +35,10 @@ void xdmf_describe(const Xdmf *x, const Element *at, const char *format, ...) PR
 bool same_word(const char *a, const char *b); /* in either letter case */
 /* The attribute `name`, or else Type, as XDMF 3 has it. */
 const char *xdmf_type(const Element *element, const char *name, const char *fallback);
-char *xdmf_text(const Element *element); /* trimmed; the caller frees it */
 /* An attribute of whole numbers. If it is not there, the rank is 0. */
 bool xdmf_extent(const Xdmf *x, const Element *element, const char *name, Extent *extent);
 /* The same of one number, which stays as it is if the attribute is not there. */
 bool xdmf_size(const Xdmf *x, const Element *element, const char *name, size_t *size);
-
-typedef struct {
-    const Element **items;
-    size_t count;
-} Elements;
 
 void elements_free(Elements *elements);
 
@@ -40,8 +47,9 @@ bool xdmf_children(const Xdmf *x, const Element *parent, const char *name, Eleme
 /* The same of one, or NULL. Two are an error. */
 bool xdmf_child(const Xdmf *x, const Element *parent, const char *name, const Element **child);
 
-/* paths.c: what an XPath or an XPointer selects, which is something. */
+/* paths.c: what an XPath or an XPointer selects, which is something. The list belongs to x. */
 bool xdmf_select(const Xdmf *x, const Element *at, const char *path, Elements *found);
+void selections_free(Selections *selections);
 
 /* items.c */
 
@@ -50,6 +58,7 @@ typedef struct {
     size_t count;
     double *values;
     const char *source; /* or NULL for the document */
+    Notation notation;
 } Item;
 
 void item_free(Item *item);
@@ -73,10 +82,27 @@ bool is_index(double value); /* a whole number from 0 that a double holds */
 bool item_read_stored(const Xdmf *x, const Element *element, const Extent *whole, const Slab *slab,
                       Item *item);
 
-/* series.c */
+/* series.c and choosing.c */
 
-/* The uniform grids of the chosen time, and those of none. */
-bool xdmf_choose_grids(Xdmf *x, Elements *chosen);
+typedef struct GridIndex GridIndex;
+
+/* Goes through all the grids once. Free the index either way. */
+bool xdmf_index_grids(Xdmf *x, GridIndex **index);
+void grid_index_free(GridIndex *index);
+/* The uniform grids of the chosen time, and those of none. It also hands over what the collections
+ * around them say. */
+bool xdmf_choose_grids(Xdmf *x, const GridIndex *index, Elements *grids);
+
+/* notes.c: what belongs to no cell or node. */
+
+/* Whether it is an Attribute, a Set or an Information. */
+bool is_note(const Element *element);
+/* Hands over such an element with all that is in it. `owner` is the name of what it is about. */
+bool note_hand_over(Xdmf *x, const Element *note, const char *owner);
+/* Hands over the numbers of an element's DataItems. */
+bool items_hand_over(Xdmf *x, const Element *parent, const char *name);
+/* Hands over an element's units, and the notes in it but for its Attributes. */
+bool notes_of(Xdmf *x, const Element *element, const char *owner);
 
 /* topology.c and geometry.c */
 

@@ -2,6 +2,8 @@
  * writes a grid for each function. */
 #include "harness/formats/hdf5/xdmf/xdmf.h"
 
+#include "harness/formats/mesh_series.h"
+
 #include <stdlib.h>
 
 typedef struct {
@@ -77,55 +79,72 @@ static bool find_block(Xdmf *x, const Element *grid, Blocks *blocks, size_t *pla
     return true;
 }
 
-static bool set_aside_sets(const Xdmf *x, const Element *grid) {
-    AUTO(elements_free) Elements sets = {0};
-    bool good = xdmf_children(x, grid, "Set", &sets);
-    for (size_t i = 0; good && i < sets.count; i++) {
-        AUTO(elements_free) Elements attributes = {0};
-        good = (same_text(xml_attribute(sets.items[i], "Ghost", "0"), "0") ||
-                xdmf_fail(x, sets.items[i], "a Set of ghosts is not read")) &&
-               xdmf_children(x, sets.items[i], "Attribute", &attributes);
-        for (size_t a = 0; a < attributes.count; a++) {
-            piece_add_unusable(x->file, xml_attribute(attributes.items[a], "Name", ""),
-                               "it is given on a Set, which is not read");
-        }
-    }
-    return good;
-}
-
 static bool hand_over(Xdmf *x, const Block *block) {
     const Elements *attributes = &block->attributes;
     bool parted = false;
     for (size_t a = 0; a < attributes->count; a++) {
         parted = parted || attribute_is_discontinuous(attributes->items[a], &block->layout);
     }
-    bool good = layout_hand_over(x, &block->layout, parted);
+    bool good = layout_hand_over(x, &block->layout, parted) &&
+                notes_of(x, block->layout.geometry, "Points");
     for (size_t a = 0; good && a < attributes->count; a++) {
         good = attribute_hand_over(x, attributes->items[a], &block->layout, parted);
     }
     return good;
 }
 
-static bool read_xdmf(Text *bytes, DataFile *file, Error *error) {
-    AUTO(xml_free) Xml xml = {0};
+typedef struct {
+    Xml xml;
+    Selections selections;
+    GridIndex *grids;
+} Document;
+
+static void document_release(void *index) {
+    Document *document = index;
+    grid_index_free(document->grids);
+    selections_free(&document->selections);
+    xml_free(&document->xml);
+    free(document);
+}
+
+static bool read_one_time(void *index, DataFile *file, Error *error) {
+    Document *document = index;
+    Xdmf x = {file, document->xml.root, error, &document->selections};
     AUTO(elements_free) Elements grids = {0};
     AUTO(blocks_free) Blocks blocks = {0};
-    if (!xml_parse(bytes, file->path, NULL, &xml, error)) {
-        return false;
-    }
-    Xdmf x = {file, xml.root, error};
-    bool good = (same_text(xml.root->name, "Xdmf") ||
-                 xdmf_fail(&x, xml.root, "its first element is %s, not Xdmf", xml.root->name)) &&
-                xdmf_choose_grids(&x, &grids);
+    bool good = xdmf_choose_grids(&x, document->grids, &grids);
     for (size_t i = 0, place = 0; good && i < grids.count; i++) {
         good = find_block(&x, grids.items[i], &blocks, &place) &&
                xdmf_children(&x, grids.items[i], "Attribute", &blocks.items[place].attributes) &&
-               set_aside_sets(&x, grids.items[i]);
+               notes_of(&x, grids.items[i], "");
     }
     for (size_t i = 0; good && i < blocks.count; i++) {
         good = hand_over(&x, &blocks.items[i]);
     }
     return good;
+}
+
+static bool open_document(Document *document, const Text *bytes, DataFile *file, Error *error) {
+    if (!xml_parse(bytes, file->path, NULL, &document->xml, error)) {
+        return false;
+    }
+    const Element *root = document->xml.root;
+    Xdmf x = {file, root, error, &document->selections};
+    return (same_text(root->name, "Xdmf") ||
+            xdmf_fail(&x, root, "its first element is %s, not Xdmf", root->name)) &&
+           xdmf_index_grids(&x, &document->grids);
+}
+
+static bool read_xdmf(Text *bytes, DataFile *file, Error *error) {
+    Document *document = NEW(Document, 1);
+    if (!open_document(document, bytes, file, error)) {
+        document_release(document);
+        return false;
+    }
+    return series_read(
+        file,
+        (SeriesMemo){.index = document, .release = document_release, .read_time = read_one_time},
+        error);
 }
 
 static bool recognises(const Text *bytes) {

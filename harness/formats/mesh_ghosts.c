@@ -1,0 +1,159 @@
+/* The cells and nodes of a piece that are no part of the domain: ghosts, and nodes that no cell
+ * has. No check sees them, but `compare` judges their values, as those of clouds of points. */
+#include "harness/formats/mesh_pieces.h"
+
+#include <string.h>
+
+static const char GHOST_TYPE[] = "vtkGhostType";
+static const char GHOST_LEVELS[] = "vtkGhostLevels";
+
+/* VTK's flags: a cell that another piece has too, that is refined or hidden, and a hidden node. */
+enum { GHOST_CELL = 1 | 8 | 32, HIDDEN_NODE = 2 };
+
+bool marks_ghosts(const char *array_name) {
+    return same_text(array_name, GHOST_TYPE) || same_text(array_name, GHOST_LEVELS);
+}
+
+static bool has_flag(const PieceArray *flags, size_t index, unsigned bits) {
+    const double value = flags != NULL ? flags->values[index] : 0.0;
+    return value >= 1.0 && value < 256.0 && ((unsigned)value & bits) != 0;
+}
+
+void piece_select(Piece *p) {
+    const PieceArray *of_cells = piece_array(p, GHOST_TYPE, OF_CELLS);
+    const PieceArray *of_nodes = piece_array(p, GHOST_TYPE, OF_NODES);
+    const PieceArray *levels = piece_array(p, GHOST_LEVELS, OF_CELLS);
+    Selection s = {
+        .kept = {
+            [OF_CELLS] = NEW(uint32_t, p->cell_count), [OF_NODES] = NEW(uint32_t, p->node_count)}};
+    AUTO_FREE bool *used = NEW(bool, p->node_count);
+    for (size_t cell = 0; cell < p->cell_count; cell++) {
+        bool ghost = has_flag(of_cells, cell, GHOST_CELL) || has_flag(levels, cell, ~0U);
+        for (size_t i = p->starts[cell]; of_nodes != NULL && i < p->starts[cell + 1]; i++) {
+            ghost = ghost || has_flag(of_nodes, p->members[i], HIDDEN_NODE);
+        }
+        for (size_t i = p->starts[cell]; !ghost && i < p->starts[cell + 1]; i++) {
+            used[p->members[i]] = true;
+        }
+        if (!ghost) {
+            s.kept[OF_CELLS][s.count[OF_CELLS]++] = (uint32_t)cell;
+        }
+    }
+    for (size_t node = 0; node < p->node_count; node++) {
+        if (used[node]) {
+            s.kept[OF_NODES][s.count[OF_NODES]++] = (uint32_t)node;
+        }
+    }
+    p->selection = s;
+}
+
+/* Some cells or nodes of a piece, and the annex that they go to. */
+typedef struct {
+    const char *annex;
+    MeshRole role;
+    MeshPart part;
+    uint32_t *points;
+    size_t count;
+} LeftOut;
+
+static void position_of(const Piece *p, MeshPart part, size_t point, double *position) {
+    if (part == OF_NODES) {
+        memcpy(position, p->nodes + 3 * point, 3 * sizeof *position);
+        return;
+    }
+    const double corners = (double)(p->starts[point + 1] - p->starts[point]);
+    for (size_t i = p->starts[point]; i < p->starts[point + 1]; i++) {
+        for (size_t a = 0; a < 3; a++) {
+            position[a] += p->nodes[3 * (size_t)p->members[i] + a] / corners;
+        }
+    }
+}
+
+static bool add_values(DataFile *file, const PieceValues *array, const LeftOut *left,
+                       Error *error) {
+    const size_t components = array->components;
+    AUTO_FREE char *name = formatted("%s/%s", array->name, left->annex);
+    AUTO_FREE double *values = NEW(double, left->count *components);
+    for (size_t i = 0; i < left->count; i++) {
+        memcpy(values + i * components, array->values + left->points[i] * components,
+               components * sizeof *values);
+    }
+    return piece_add_array(file,
+                           &(PieceValues){.name = name,
+                                          .part = OF_NODES,
+                                          .components = components,
+                                          .values = values,
+                                          .count = left->count * components,
+                                          .by_rows = array->by_rows},
+                           error);
+}
+
+/* Points with no values get a field of zeros, so that their positions are compared. */
+static bool hand_over(DataFile *file, const Piece *p, const LeftOut *left, Error *error) {
+    if (left->count == 0) {
+        return true;
+    }
+    AUTO_FREE double *positions = NEW(double, 3 * left->count);
+    for (size_t i = 0; i < left->count; i++) {
+        position_of(p, left->part, left->points[i], positions + 3 * i);
+    }
+    builder_turn_to_annex(file, left->annex, left->role);
+    bool good = piece_begin(file, p->path, positions, left->count, error);
+    bool has_values = false;
+    for (size_t a = 0; good && a < p->array_count; a++) {
+        const PieceArray *array = &p->arrays[a];
+        if (array->part == left->part && !marks_ghosts(array->name)) {
+            good = add_values(file,
+                              &(PieceValues){.name = array->name,
+                                             .components = array->components,
+                                             .values = array->values,
+                                             .by_rows = array->by_rows},
+                              left, error);
+            has_values = true;
+        }
+    }
+    if (good && !has_values) {
+        AUTO_FREE double *zeros =
+            NEW(double, left->part == OF_NODES ? p->node_count : p->cell_count);
+        good = add_values(file, &(PieceValues){.name = "mesh", .components = 1, .values = zeros},
+                          left, error);
+    }
+    builder_turn_to_domain(file);
+    return good;
+}
+
+static LeftOut left_out_of(Arena *arena, const Piece *p, MeshPart part, const char *annex) {
+    const size_t all = part == OF_NODES ? p->node_count : p->cell_count;
+    const Selection *s = &p->selection;
+    LeftOut left = {annex, MESH_OVERLAP, part, TAKE(arena, uint32_t, all - s->count[part])};
+    for (size_t point = 0, k = 0; point < all; point++) {
+        if (k < s->count[part] && s->kept[part][k] == point) {
+            k++;
+        } else {
+            left.points[left.count++] = (uint32_t)point;
+        }
+    }
+    return left;
+}
+
+/* One of several pieces may list the nodes of all, so its spare nodes count as ghosts. */
+static bool annex_from(DataFile *file, const Piece *p, bool alone, Error *error) {
+    AUTO(arena_free) Arena arena = {0};
+    const LeftOut cells = left_out_of(&arena, p, OF_CELLS, "ghost_cells");
+    LeftOut nodes = left_out_of(&arena, p, OF_NODES, "ghost_nodes");
+    if (p->cell_count == 0 || (alone && cells.count == 0)) {
+        nodes.annex = "unused_nodes";
+        nodes.role = MESH_EXTRA;
+    }
+    return hand_over(file, p, &cells, error) && hand_over(file, p, &nodes, error);
+}
+
+bool annex_what_is_left_out(DataFile *file, Error *error) {
+    const Pieces domain = file->builder->meshes[0];
+    for (size_t i = 0; i < domain.count; i++) {
+        if (!annex_from(file, &domain.items[i], domain.count == 1, error)) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,144 @@
+/* What a case holds beside its fields: the settings of boundary conditions, and files such as those
+ * of uniform/ and lagrangian/. Only `compare` and `inspect` use them. */
+#include "harness/base/size_limits.h"
+#include "harness/formats/openfoam/stream.h"
+#include "harness/formats/statements.h"
+
+#include <stdlib.h>
+
+void dictionary_finish(DataFile *file, Dictionary *dictionary) {
+    if (dictionary->lines.count > 0) {
+        words_sort(&dictionary->lines);
+        AUTO_FREE char *text = words_joined(&dictionary->lines, "; ");
+        data_file_add_text(file, dictionary->name, "settings", text);
+    }
+    words_free(&dictionary->lines);
+}
+
+/* Brackets are dropped, since one list may be written in several ways. */
+static void sort_tokens(FoamStream *s, const char *end, Scalars *numbers, Text *words) {
+    for (FoamToken token = foam_next(s); token.length > 0 && token.text < end;
+         token = foam_next(s)) {
+        char *after = NULL;
+        const double value = strtod(token.text, &after);
+        if (after == token.text + token.length) {
+            scalars_add(numbers, value);
+        } else if (strchr("()[]{};", token.text[0]) == NULL &&
+                   !foam_typed_list(s, token, numbers)) {
+            text_add(words, " ");
+            text_add_printable(words, token.text, token.length);
+        }
+    }
+}
+
+static bool keep_tokens(FoamStream s, const char *end, Dictionary *in, const char *key,
+                        Error *error) {
+    AUTO_FREE char *name = formatted("%s/%s", in->name, key);
+    AUTO(scalars_free) Scalars numbers = {0};
+    AUTO(text_free) Text words = {0};
+    sort_tokens(&s, end, &numbers, &words);
+    if (words.length > 0) {
+        words_adopt(&in->lines, formatted("%s%s", key, words.data));
+    }
+    return numbers.count == 0 ||
+           data_file_add_numbers(s.file, name, numbers.items, numbers.count, error);
+}
+
+bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key, Error *error) {
+    if (in->take != NULL && in->take(s, key, in->context)) {
+        return true;
+    }
+    if (s->file->wants_all && foam_is(foam_peek(s), "{")) {
+        AUTO_FREE char *name = formatted("%s/%s", in->name, key);
+        return foam_keep_dictionary(s, &(Dictionary){.name = name, .depth = in->depth + 1}, error);
+    }
+    const FoamStream start = *s;
+    return foam_skip_entry(s, error) &&
+           (!s->file->wants_all || keep_tokens(start, s->at, in, key, error));
+}
+
+void foam_keep_directive(FoamStream *s, Dictionary *in, FoamToken directive) {
+    if (directive.text[0] == '#') { /* it has no semicolon */
+        const char *end = memchr(s->at, '\n', (size_t)(s->end - s->at));
+        s->at = end != NULL ? end : s->end;
+    }
+    if (s->file->wants_all) {
+        words_adopt(&in->lines, formatted("%.*s", (int)(s->at - directive.text), directive.text));
+    }
+}
+
+static bool keep_entries(FoamStream *s, Dictionary *in, const char *closing, Error *error) {
+    for (FoamToken next = foam_peek(s); !foam_is(next, closing); next = foam_peek(s)) {
+        if (next.length == 0 || strchr("()[]{}", next.text[0]) != NULL) {
+            return foam_unexpected(s, next, "a keyword", error);
+        }
+        if (foam_take(s, ";")) {
+            continue;
+        }
+        if (foam_is_macro(next)) {
+            foam_keep_directive(s, in, foam_next(s));
+            continue;
+        }
+        AUTO_FREE char *key = foam_keyword(s);
+        if (!foam_keep_entry(s, in, key, error)) {
+            return false;
+        }
+    }
+    foam_next(s);
+    return true;
+}
+
+static void keep_bytes(const FoamStream *s, const char *name, const char *end) {
+    data_file_add_unread(s->file, name, "it is not in a form that is read as numbers", s->at,
+                         (size_t)(end - s->at));
+}
+
+/* One whose brackets pair up, but whose entries cannot be told apart, is kept by its bytes. */
+bool foam_keep_dictionary(FoamStream *s, Dictionary *dictionary, Error *error) {
+    const FoamStream start = *s;
+    const bool good = dictionary->depth < MAX_NESTING && foam_take(s, "{") &&
+                      keep_entries(s, dictionary, "}", error);
+    dictionary_finish(s->file, dictionary);
+    if (good) {
+        return true;
+    }
+    *s = start;
+    if (!foam_skip_entry(s, error)) {
+        return false;
+    }
+    keep_bytes(&start, dictionary->name, s->at);
+    return true;
+}
+
+/* A class such as vectorField or labelField is one list with no keyword. */
+static bool keep_list(FoamStream *s, const char *name, Error *error) {
+    const char *class_end = memmem(s->class_name.text, s->class_name.length, "Field", 5);
+    const int length = class_end != NULL ? (int)(class_end - s->class_name.text) : 0;
+    AUTO_FREE char *tag = formatted("List<%.*s>", length, s->class_name.text);
+    AUTO(scalars_free) Scalars values = {0};
+    AUTO(text_free) Text words = {0};
+    if (!foam_typed_list(s, (FoamToken){tag, strlen(tag)}, &values) && s->binary) {
+        return false;
+    }
+    sort_tokens(s, s->end, &values, &words);
+    return words.length == 0 && !s->unclosed &&
+           data_file_add_numbers(s->file, name, values.items, values.count, error);
+}
+
+bool foam_keep_file(FoamStream *s, const char *name, Error *error) {
+    const FoamStream start = *s;
+    if (!foam_is(foam_peek(s), "FoamFile") || !foam_header(s, error)) {
+        keep_bytes(&start, name, start.end);
+        return data_file_afford(s->file, 1, sizeof(NamedArray), error);
+    }
+    const FoamStream body = *s;
+    const char first = foam_peek(s).text[0];
+    Dictionary whole = {.name = name};
+    const bool is_list = first == '(' || (first >= '0' && first <= '9');
+    const bool good = is_list ? keep_list(s, name, error) : keep_entries(s, &whole, "", error);
+    dictionary_finish(s->file, &whole);
+    if (!good) {
+        keep_bytes(&body, name, body.end);
+    }
+    return data_file_afford(s->file, 1, sizeof(NamedArray), error);
+}
