@@ -164,8 +164,14 @@ static bool is_collapsed(const Mesh *mesh, size_t cell) {
     double high[3];
     cells_measure(mesh, cell, cell + 1, &room, &m);
     cell_box(mesh, cell, low, high);
-    const double side = fmax(high[0] - low[0], fmax(high[1] - low[1], high[2] - low[2]));
-    const double nothing = 4.0 * DBL_EPSILON * pow(side, (double)m.dimension);
+    double side = 0.0;
+    double reach = 0.0;
+    for (size_t a = 0; a < 3; a++) {
+        side = fmax(side, high[a] - low[a]);
+        reach = fmax(reach, fmax(fabs(low[a]), fabs(high[a])));
+    }
+    /* It is no thicker than the round-off in its own coordinates. */
+    const double nothing = 4.0 * DBL_EPSILON * reach * pow(side, (double)m.dimension - 1.0);
     return m.covered <= nothing || (has_coinciding_corners(mesh, cell) &&
                                     fabs(m.volume) <= nothing + ROUND_OFF * m.covered);
 }

@@ -170,16 +170,11 @@ PieceValues field_array(const FoamStream *s, const char *name, const ValueType *
 
 static bool hand_over(const FoamStream *s, FoamField *field, Error *error) {
     PieceValues array = field_array(s, field->name, field->type, &field->values);
-    if (field->place != ON_FACES) {
-        array.part = field->place == AT_POINTS ? OF_NODES : OF_CELLS;
-        if (!piece_add_array(s->file, &array, error)) {
-            return false;
-        }
-    } else if (array.count == value_count(field) * array.components) {
+    array.part = field->place == AT_POINTS ? OF_NODES : OF_CELLS;
+    if (field->place == ON_FACES) {
         field_set_faces(field, 0, &field->values);
-    } else {
-        return fail(error, "%s: %s has %zu values, and there are %zu inner faces", s->path,
-                    field->name, array.count / array.components, value_count(field));
+    } else if (!piece_add_array(s->file, &array, error)) {
+        return false;
     }
     array.values = field->on_faces;
     return (field->place != ON_FACES ||
@@ -219,9 +214,13 @@ bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *erro
         return false;
     }
     dictionary_finish(s->file, &field.settings);
-    if (field.problem == NULL) {
+    const size_t found = field.values.count / field.type->components;
+    if (field.problem == NULL && found == value_count(&field)) {
         return hand_over(s, &field, error);
     }
+    AUTO_FREE char *misfit =
+        formatted("it has %zu values, and the mesh needs %zu", found, value_count(&field));
+    field.problem = field.problem != NULL ? field.problem : misfit;
     if (field.place == ON_FACES) {
         data_file_add_unread(s->file, name, field.problem, body, length);
     } else {

@@ -266,7 +266,9 @@ class Fields(Cases):
         write("case/0/p", '#include "x"\ninternalField uniform 3; boundaryField { #includeEtc "y"\n'
               'a { value $internalField; code #{ "{ #}; name "\\"}"; } }', "volScalarField")
         self.assertEqual(self.columns()["p"], [3])
-        for value, cause in [("nonuniform 2(1 2)", "p has 2 values"), ("nonuniform 2(1)", "counts 2 items has 1"),
+        write_scalar("case/0/p", "nonuniform 2(1 2)")
+        self.assertEqual(self.problems()["p"], "it has 2 values, and the mesh needs 1")
+        for value, cause in [("nonuniform 2(1)", "counts 2 items has 1"),
                              ("uniform 1x", "a number"), ("uniform (1 2 3)", "a number"), ("1", "uniform or nonuniform"),
                              ("nonuniform List<vector> 1(1)", "List<scalar>"), ("uniform 1 2", "where ; should be"),
                              ("nonuniform 2000000000{1}", "over the limit"), ("uniform 1; a (}", r"where \) should"),

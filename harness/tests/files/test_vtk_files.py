@@ -212,7 +212,9 @@ class Xml(Files):
 
     def test_a_cell_with_no_volume_is_read_and_its_value_counts(self):
         mesh = Mesh("hexahedron", 3)
-        mesh.cells = np.vstack([mesh.cells, np.tile(mesh.cells[0, :4], 2), mesh.cells[0, [0, 1, 1, 0, 4, 5, 5, 4]]])
+        bottom = mesh.cells[0, :4]  # a revolved mesh may close with a layer that is as thin as round-off
+        mesh.points = np.vstack([mesh.points, mesh.points[bottom] + [0, 0, 1e-16]])
+        mesh.cells = np.vstack([mesh.cells, [*bottom, 64, 65, 66, 67], mesh.cells[0, [0, 1, 1, 0, 4, 5, 5, 4]]])
         for name, last in ("a", 1), ("b", 2):
             mesh.write(f"{name}.vtu", cells={"p": lambda x, y, z: np.append(x[:-1], last)})
         self.assertAlmostEqual(self.summary(path="a.vtu")["volume"], 1)

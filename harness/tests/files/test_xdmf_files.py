@@ -38,9 +38,20 @@ class Xdmf(Inspecting):
         edit(self.path, "|1 1:", "|3 1:")
         self.refused("takes 1 values from 3")
 
-    def test_an_attribute_of_another_length_spoils_only_itself(self):
+    def test_a_mixed_topology_that_counts_its_numbers(self):
+        Path(self.path).write_text('<Xdmf><Domain><Grid><Geometry Type="XY"><DataItem Dimensions="3 2">0 0 1 0 0 1</DataItem></Geometry>'
+                                   '<Topology Type="Mixed" Dimensions="4"><DataItem Dimensions="4">4 0 1 2</DataItem></Topology></Grid></Domain></Xdmf>')
+        self.assertEqual(self.summary()["cells"], {"triangle": 1})
+        edit(self.path, 'Mixed" Dimensions="4"', 'Mixed" Dimensions="2"')
+        self.refused("counts 2 cells, and has 1")
+
+    def test_an_attribute_that_cannot_be_used_spoils_only_itself(self):
         self.write("4 3 2", "".join(f'<Attribute Center="Cell" Name="c{n}"><DataItem Dimensions="{n}">{"1 " * n}</DataItem></Attribute>' for n in (5, 6)))
         self.assertEqual({name: bool(why) for name, why in self.problems().items()}, {"c5": True, "c6": False})
+        edit(self.path, 'Dimensions="5">1 ', f'Dimensions="6" DataType="Int">{2**60 + 1} 1 ')
+        self.assertIn("more digits than a double holds", self.problems()["c5"])
+        self.shell("machgate compare r.xdmf r.xdmf --ignore c5")
+        self.shell("machgate compare r.xdmf r.xdmf", 2)
 
 
 if __name__ == "__main__":

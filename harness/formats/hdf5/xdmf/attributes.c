@@ -73,7 +73,13 @@ static bool add_plain(Xdmf *x, const Attribute *a, MeshPart part) {
     const size_t points = part == OF_NODES ? a->layout->node_count : a->layout->cell_count;
     AUTO(item_free) Item item = {0};
     if (!items_read(x, a->element, 1, &item)) {
-        return false;
+        /* Integers that a double cannot hold spoil only their own attribute. */
+        const bool inexact = item.values != NULL && strstr(x->error->text, " a double ") != NULL;
+        if (inexact) {
+            data_file_add_unread(x->file, a->name, x->error->text, NULL, 0);
+            data_file_mark_field(x->file, a->name, UNREAD_FIELD);
+        }
+        return inexact;
     }
     if (points == 0 && item.count == 0) {
         return true;

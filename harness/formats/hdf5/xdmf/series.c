@@ -185,7 +185,7 @@ static void sort_leaves(GridIndex *index) {
 static bool is_on_cells_or_nodes(const Element *attribute) {
     const char *centre = xml_attribute(attribute, "Center", "Node");
     return same_word(centre, "Node") || same_word(centre, "Cell") ||
-           xml_attribute(attribute, "ElementFamily", NULL) != NULL;
+           xml_attribute(attribute, "ElementFamily", "")[0] != '\0';
 }
 
 static void list_fields(GridIndex *index) {

@@ -177,6 +177,7 @@ bool layout_read_topology(Xdmf *x, Layout *l) {
     const size_t claimed = extent.rank > 0 ? extent.sizes[0] : SIZE_MAX;
     return (l->kind != NULL ? read_alike(x, l, claimed) : read_mixed(x, l)) &&
            (extent.rank == 0 || claimed == l->cell_count ||
+            (l->kind == NULL && claimed == l->length) || /* OpenGeoSys counts the numbers */
             xdmf_fail(x, l->topology, "it counts %zu cells, and has %zu", claimed, l->cell_count));
 }
 
