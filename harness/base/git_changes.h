@@ -4,14 +4,24 @@
 
 #include "harness/base/words.h"
 
-/* The commit that --since names, or NULL. The caller frees it, and the diff below. */
+/* The commit that --since names, or NULL. The caller frees it. */
 char *git_commit_since(const char *folder, const char *since, Error *error);
 
-/* NULL if git fails. A file that git does not track is new from its first line to its last. */
-char *git_diff(const char *folder, const char *commit, const char *file);
-bool diff_touches(const char *diff, size_t first_line, size_t last_line);
+typedef struct {
+    const char *folder;
+    const char *commit;
+    Words files;     /* every file that may differ, less those that git ignores */
+    Words new_names; /* of the files that were renamed, from the folder */
+    Words old_names; /* of the same files in the commit, from the top of the repository */
+} GitChanges;
 
-/* Adds every file that may differ, less those that git ignores. */
-bool git_changed_files(const char *folder, const char *commit, Words *files);
+/* Free the changes either way. */
+bool git_changes_read(const char *folder, const char *commit, GitChanges *changes, Error *error);
+void git_changes_free(GitChanges *changes);
+
+/* A renamed file is compared with its old self, and a file that the commit lacks is new from its
+ * first line to its last. NULL if git fails. The caller frees it. */
+char *git_diff(const GitChanges *changes, const char *file, Error *error);
+bool diff_touches(const char *diff, size_t first_line, size_t last_line);
 
 #endif

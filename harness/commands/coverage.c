@@ -3,6 +3,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/git_changes.h"
+#include "harness/base/paths.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/request.h"
 #include "reports/folder.h"
@@ -21,10 +22,21 @@ typedef struct {
     OutFolder out;
     Coverage coverage;
     Words gcov;
-    Words failures;
     char *commit;
     char *scratch;
 } CoverageCommand;
+
+/* Missing counts can only add to the changed lines that are listed. But they can raise a share,
+ * which leaves out the lines of a program that counted nothing, so no floor is then met. */
+static void note_no_counts(CoverageCommand *s, size_t who) {
+    const bool has_floor = option_given(s->options, OPT_MIN_ALL_LINES) ||
+                           (who != SECOND_COMMAND && option_given(s->options, OPT_MIN_LINES));
+    words_adopt(
+        has_floor ? &s->coverage.failures : &s->coverage.warnings,
+        formatted("%s ran no program that was built with --coverage, or none that ended normally%s",
+                  who == SECOND_COMMAND ? "the second command" : s->coverage.cases.items[who],
+                  has_floor ? ", so the floor cannot be judged" : ""));
+}
 
 /* Runs a command, and credits what it executes. */
 static bool measure(CoverageCommand *s, const Words *arguments, size_t who, int *status,
@@ -45,11 +57,7 @@ static bool measure(CoverageCommand *s, const Words *arguments, size_t who, int 
         print_line(stdout, "%s", tail);
     }
     if (found == 0) {
-        words_adopt(
-            &s->coverage.warnings,
-            formatted(
-                "%s ran no program that was built with --coverage, or none that ended normally",
-                who == SECOND_COMMAND ? "the second command" : s->coverage.cases.items[who]));
+        note_no_counts(s, who);
     }
     return true;
 }
@@ -70,7 +78,7 @@ static bool measure_case(CoverageCommand *s, const Case *c, Error *error) {
     words_adopt(&arguments, path_join(s->scratch, "out"));
     good = good && measure(s, &arguments, s->coverage.cases.count - 1, &status, error);
     if (good && status != 0) {
-        words_adopt(&s->failures, formatted("%s does not pass: %s", c->name, command));
+        words_adopt(&s->coverage.failures, formatted("%s does not pass: %s", c->name, command));
     }
     return good;
 }
@@ -86,15 +94,17 @@ static bool measure_second_command(CoverageCommand *s, Error *error) {
     fflush(stdout);
     words_add_all(&arguments, (const char *const[]){"/bin/sh", "-c", command, NULL});
     const bool good = measure(s, &arguments, SECOND_COMMAND, &status, error);
+    check_build(&s->coverage);
     if (good && status != 0) {
         AUTO_FREE char *how = describe_status(status);
-        words_adopt(&s->failures, formatted("the second command %s", how));
+        words_adopt(&s->coverage.failures, formatted("the second command %s", how));
     }
     return good;
 }
 
 static bool retire(const OutFolder *out, Error *error) {
     bool good = true;
+    lcov_retire(out->path);
     for (size_t i = 0; i < COUNT(REPORTS); i++) {
         good = out_remove(out, REPORTS[i], error) && good;
     }
@@ -149,7 +159,7 @@ static bool patterns_match(const Coverage *coverage, Error *error) {
         bool matches = false;
         for (size_t f = 0; f < coverage->file_count; f++) {
             matches =
-                matches || pattern_matches(coverage->patterns->items[i], coverage->files[f]->path);
+                matches || path_matches(coverage->patterns->items[i], coverage->files[f]->path);
         }
         if (!matches) {
             return fail(error,
@@ -172,23 +182,24 @@ static bool measure_all(CoverageCommand *s, Error *error) {
                     "For the built-in solver, --program names such a machgate",
                     s->coverage.root);
     }
+    check_build(&s->coverage);
     return good && patterns_match(&s->coverage, error) && measure_second_command(s, error) &&
            (s->commit == NULL || mark_changes(&s->coverage, s->commit, error));
 }
 
 static bool publish(CoverageCommand *s, bool *passed, Error *error) {
     Error reason;
-    const bool has_lcov = lcov_write(&s->coverage, s->out.path, &reason);
+    const bool has_lcov = lcov_write(&s->coverage, s->out.path, s->scratch, &reason);
     if (!has_lcov) {
         words_add(&s->coverage.warnings, reason.text);
     }
     if (option_given(s->options, OPT_STRICT) && s->coverage.warnings.count > 0) {
-        words_add(&s->failures, "with --strict, a warning is a failure");
+        words_add(&s->coverage.failures, "with --strict, a warning is a failure");
     }
     const double floors[] = {option_number(s->options, OPT_MIN_LINES, NAN),
                              option_number(s->options, OPT_MIN_ALL_LINES, NAN)};
     AUTO_JSON cJSON *json =
-        coverage_json(&s->coverage, option_text(s->options, OPT_SINCE, NULL), floors, &s->failures);
+        coverage_json(&s->coverage, option_text(s->options, OPT_SINCE, NULL), floors);
     AUTO(arena_free) Arena arena = {0};
     const char *summary = arena_keep(&arena, coverage_summary(json));
     const char *page = arena_keep(&arena, coverage_page(&s->coverage, json, has_lcov));
@@ -216,7 +227,6 @@ int coverage_command(Options *options) {
     }
     free(s.scratch);
     free(s.commit);
-    words_free(&s.failures);
     words_free(&s.gcov);
     coverage_free(&s.coverage);
     out_close(&s.out);

@@ -43,25 +43,18 @@ static void mark_file(SourceFile *file, const Words *text, const char *diff) {
     }
 }
 
-/* A repository: the source itself, or a submodule at `within`. */
-typedef struct {
-    const char *within;
-    const char *folder;
-    const char *commit;
-} Checkout;
-
-static bool mark_path(Coverage *coverage, const Checkout *in, const char *name, Error *error) {
-    AUTO_FREE char *path = path_join(in->within, name);
+static bool mark_path(Coverage *coverage, const GitChanges *changes, const char *name,
+                      const char *path, Error *error) {
     const Language language = language_of(path);
     const bool counted = source_find(coverage, path) != NULL;
     if (!is_chosen(coverage, path) || (!counted && language == OTHER_LANGUAGE) ||
         strstr(path, "CMakeFiles/") != NULL) {
         return true;
     }
-    AUTO_FREE char *diff = git_diff(in->folder, in->commit, name);
     AUTO(words_free) Words text = source_text(coverage, path);
+    AUTO_FREE char *diff = git_diff(changes, name, error);
     if (diff == NULL) {
-        return fail(error, "--since: git diff failed on %s", path);
+        return false;
     }
     if (counted || language == HEADER) {
         mark_file(source_for(coverage, path), &text, diff);
@@ -80,21 +73,27 @@ static bool has_files_in(const Coverage *coverage, const char *folder) {
     return any;
 }
 
+/* A repository: the source itself, or a submodule at `within`. */
+typedef struct {
+    const char *within;
+    const char *folder;
+    const char *commit;
+} Checkout;
+
 /* git lists a folder only if it is a repository. One that was not there before is compared with the
  * empty tree. */
 static bool mark_checkout(Coverage *coverage, const Checkout *in, Error *error) {
-    AUTO(words_free) Words names = {0};
-    bool good =
-        git_changed_files(in->folder, in->commit, &names) ||
-        fail(error, "--since: git cannot list the changes in %s since %s", in->folder, in->commit);
-    for (size_t i = 0; good && i < names.count; i++) {
-        AUTO_FREE char *within = path_join(in->within, names.items[i]);
-        AUTO_FREE char *folder = path_join(in->folder, names.items[i]);
+    AUTO(git_changes_free) GitChanges changes = {0};
+    bool good = git_changes_read(in->folder, in->commit, &changes, error);
+    for (size_t i = 0; good && i < changes.files.count; i++) {
+        const char *name = changes.files.items[i];
+        AUTO_FREE char *within = path_join(in->within, name);
+        AUTO_FREE char *folder = path_join(in->folder, name);
         AUTO_FREE char *repository = path_join(folder, ".git");
         if (!path_exists(repository)) {
-            good = mark_path(coverage, in, names.items[i], error);
+            good = mark_path(coverage, &changes, name, within, error);
         } else if (has_files_in(coverage, within)) {
-            AUTO_FREE char *wanted = formatted("%s:./%s", in->commit, names.items[i]);
+            AUTO_FREE char *wanted = formatted("%s:./%s", in->commit, name);
             AUTO_FREE char *before = git_output(
                 in->folder, (const char *const[]){"rev-parse", "--verify", wanted, NULL});
             AUTO_FREE char *empty = git_output(

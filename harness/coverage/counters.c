@@ -4,13 +4,14 @@
  * gcov is run directly. lcov's capture starts it for each file and parses its JSON in Perl, which
  * is too slow to repeat for every case. */
 #include "harness/base/files.h"
+#include "harness/base/paths.h"
 #include "harness/base/process.h"
 #include "harness/base/size_limits.h"
 #include "harness/coverage/coverage.h"
+#include "harness/coverage/statements.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { FILES_IN_A_CALL = 200, MOST_LINES = 10000000, MOST_BRANCHES = 10000 };
@@ -46,12 +47,6 @@ static bool find_counters(const char *prefix, Words *found, Error *error) {
     return good;
 }
 
-static bool is_newer(const char *path, const char *than) {
-    struct stat own;
-    struct stat other;
-    return stat(path, &own) == 0 && stat(than, &other) == 0 && own.st_mtime > other.st_mtime;
-}
-
 /* A name is from where the compiler ran. If that is not known, it was at or above the notes. */
 static char *locate(const Reader *r, const char *name, const char *compiled_in, const char *notes) {
     char *folder = compiled_in[0] != '\0' ? copy_of(compiled_in) : path_folder(notes);
@@ -70,22 +65,35 @@ static char *locate(const Reader *r, const char *name, const char *compiled_in, 
     }
 }
 
+/* A source that was deleted or renamed after the build would drop out of every share unseen. */
+static void note_missing_source(Coverage *coverage, const char *name, const char *compiled_in) {
+    AUTO_FREE char *path = path_join(compiled_in[0] != '\0' ? compiled_in : coverage->root, name);
+    AUTO_FREE char *resolved = path_resolved(path);
+    const char *relative = path_within(coverage->root, resolved);
+    if (relative != NULL && is_chosen(coverage, relative) && language_of(name) != OTHER_LANGUAGE) {
+        AUTO_FREE char *failure =
+            formatted("%s is in the build but is gone from the source; build again, or leave it "
+                      "out with --files if the build itself removes it",
+                      relative);
+        words_add_once(&coverage->failures, failure);
+    }
+}
+
 /* NULL for a file outside the source, such as a system's header. */
 static SourceFile *file_named(const Reader *r, const char *name, const char *compiled_in,
                               const char *counters) {
     AUTO_FREE char *notes = notes_of(counters + strlen(r->prefix));
     AUTO_FREE char *path = locate(r, name, compiled_in, notes);
-    AUTO_FREE char *within = path_join(r->coverage->root, "");
-    if (path == NULL || !starts_with(path, within)) {
+    if (path == NULL) {
+        note_missing_source(r->coverage, name, compiled_in);
         return NULL;
     }
-    SourceFile *file = source_for(r->coverage, path + strlen(within));
-    if (file->chosen && is_newer(path, notes)) {
-        AUTO_FREE char *warning = formatted(
-            "%s is newer than its build, so its lines may be the wrong ones; build it again",
-            file->path);
-        words_add_once(&r->coverage->warnings, warning);
+    const char *relative = path_within(r->coverage->root, path);
+    if (relative == NULL) {
+        return NULL;
     }
+    SourceFile *file = source_for(r->coverage, relative);
+    source_built_with(file, notes);
     return file;
 }
 
@@ -148,6 +156,15 @@ static bool run_gcov(const Reader *r, const Words *counters, Text *output, Error
     if (!child_run(&(Launch){&arguments, .folder = r->prefix, .log = log}, &status, error) ||
         !read_file(log, MAX_DATA_BYTES, output, error)) {
         return false;
+    }
+    const char *mismatch = strstr(output->data, ":stamp mismatch");
+    if (mismatch != NULL) {
+        const char *line = memrchr(output->data, '\n', (size_t)(mismatch - output->data));
+        const char *name = line != NULL ? line + 1 : output->data;
+        name += starts_with(name, r->prefix) ? strlen(r->prefix) : 0;
+        return fail(
+            error, "%.*s: the program that ran is older than this part of its build; link it again",
+            (int)(mismatch - name), name);
     }
     if (status != 0 || strstr(output->data, ", prefer '") != NULL) {
         const char *first = output->data + strspn(output->data, "\n");
@@ -214,6 +231,15 @@ bool counters_collect(Coverage *coverage, const Words *gcov, const char *prefix,
             &(Words){counters.items + first, left < FILES_IN_A_CALL ? left : FILES_IN_A_CALL},
             error);
     }
+    AUTO(words_free) Words new_notes = {0};
+    for (size_t i = 0; i < counters.count; i++) {
+        AUTO_FREE char *notes = notes_of(counters.items[i] + strlen(prefix));
+        if (!sorted_words_have(&coverage->notes, notes)) {
+            words_add(&new_notes, notes);
+        }
+    }
+    words_extend(&coverage->notes, &new_notes);
+    words_sort(&coverage->notes);
     *found = counters.count;
     remove_tree(prefix);
     return good;

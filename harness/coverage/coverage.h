@@ -28,6 +28,7 @@ typedef struct {
     bool chosen;       /* by --files */
     SourceLine *lines; /* by their numbers, from 1 */
     size_t count;
+    char *notes; /* the oldest .gcno file that names it, until check_build has seen that */
 } SourceFile;
 
 /* Starts with its first two members. */
@@ -38,11 +39,12 @@ typedef struct {
     size_t file_count;
     Words cases;
     Words unmeasured; /* changed files with code that is in no program that ran */
+    Words notes;      /* the .gcno files of the code that ran, sorted */
+    Words failures;
     Words warnings;
 } Coverage;
 
 /* lines.c */
-bool pattern_matches(const char *pattern, const char *path);
 bool is_chosen(const Coverage *coverage, const char *path);
 SourceFile *source_find(const Coverage *coverage, const char *path); /* or NULL */
 SourceFile *source_for(Coverage *coverage, const char *path);
@@ -68,15 +70,23 @@ Numeral share_text(Share share);
 bool counters_collect(Coverage *coverage, const Words *gcov, const char *prefix, size_t who,
                       size_t *found, Error *error);
 
+/* stale.c: notes that these counts of a file come from the build with this .gcno file. */
+void source_built_with(SourceFile *file, const char *notes);
+
+/* Adds a failure for each file that has changed since the build whose counts were collected. */
+void check_build(Coverage *coverage);
+
 /* changes.c: marks the chosen lines with code that differ from a commit. */
 bool mark_changes(Coverage *coverage, const char *commit, Error *error);
 
 /* lcov.c: writes the folder lcov, with coverage.info and the pages of genhtml. */
-bool lcov_write(const Coverage *coverage, const char *folder, Error *error);
+bool lcov_write(const Coverage *coverage, const char *folder, const char *scratch, Error *error);
+
+/* Removes the files that lcov_write made there, unless they have been changed since. */
+void lcov_retire(const char *folder);
 
 /* summary.c: coverage.json, and the same in Markdown. Floors are percentages, or NaN for none. */
-cJSON *coverage_json(const Coverage *coverage, const char *since, const double *floors,
-                     const Words *failures);
+cJSON *coverage_json(const Coverage *coverage, const char *since, const double *floors);
 char *coverage_summary(const cJSON *json);
 
 /* page.c */

@@ -2,21 +2,27 @@
 #include "harness/base/files.h"
 #include "harness/base/process.h"
 #include "harness/coverage/coverage.h"
+#include "harness/running/file_list.h"
 
+#include <errno.h>
 #include <math.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-static const char MARK[] = ".machgate-lcov";
+/* Version 0.1 put this in the folder, in place of a list of its files. */
+static const char UNLISTED_MARK[] = ".machgate-lcov";
 
-/* Each name in a tracefile has one line. */
+/* Each name in a tracefile has one line. genhtml refuses counts past the end of a file. */
 static void add_file(Text *trace, const Coverage *coverage, const SourceFile *file) {
     AUTO_FREE char *path = path_join(coverage->root, file->path);
     const Share share = share_of(coverage, file, true);
     if (share.lines == 0 || strchr(path, '\n') != NULL) {
         return;
     }
+    AUTO(words_free) Words text = source_text(coverage, file->path);
     text_printf(trace, "TN:\nSF:%s\n", path);
-    for (size_t n = 1; n < file->count; n++) {
+    for (size_t n = 1; n < file->count && n <= text.count; n++) {
         const SourceLine *line = &file->lines[n];
         for (size_t b = 0; b < line->branch_count; b++) {
             text_printf(trace, "BRDA:%zu,0,%zu,", n, b);
@@ -30,46 +36,104 @@ static void add_file(Text *trace, const Coverage *coverage, const SourceFile *fi
 }
 
 /* In a condition over several lines, gcc counts the place where the paths meet on a line whose own
- * branches may never have been tried. lcov 2 stops there unless it is told not to, in words that
- * lcov 1 refuses. */
-static bool run_genhtml(const Coverage *coverage, const char *pages, Error *error) {
+ * branches may never have been tried. lcov 2 calls that inconsistent, and is told to go on by a
+ * setting, which lcov 1 ignores. The prefix is the folder above the source, because lcov 2.0 fails
+ * on a file whose path has no folder left. */
+static bool run_genhtml(const Coverage *coverage, const char *pages, const char *log,
+                        Error *error) {
+    AUTO_FREE char *prefix = path_folder(coverage->root);
     AUTO(words_free) Words arguments = {0};
-    words_add_all(&arguments, (const char *const[]){"genhtml", "--version", NULL});
-    AUTO_FREE char *version = command_output(&arguments);
-    if (version == NULL) {
-        return fail(error, "there is no genhtml, so lcov's pages are left out; install lcov");
-    }
-    words_free(&arguments);
     words_add_all(&arguments,
                   (const char *const[]){"genhtml", "--quiet", "--branch-coverage",
                                         "--no-function-coverage", "--title", "machgate", "--prefix",
-                                        coverage->root, "coverage.info", NULL});
-    if (strstr(version, "version 1.") == NULL) {
-        words_add_all(&arguments,
-                      (const char *const[]){"--ignore-errors", "inconsistent,range", NULL});
-    }
-    AUTO_FREE char *log = path_join(pages, MARK);
+                                        prefix, "--rc", "ignore_errors=inconsistent",
+                                        "coverage.info", NULL});
     int status = 0;
+    remove(log);
     if (!child_run(&(Launch){&arguments, .folder = pages, .log = log}, &status, error)) {
-        return false;
+        return fail(error, "there is no genhtml, so lcov's pages are left out; install lcov");
     }
     AUTO_FREE char *tail = read_tail(log, 600);
     return status == 0 || fail(error, "genhtml failed, so lcov's pages are left out: %s", tail);
 }
 
-bool lcov_write(const Coverage *coverage, const char *folder, Error *error) {
-    AUTO_FREE char *pages = path_join(folder, "lcov");
-    AUTO_FREE char *mark = path_join(pages, MARK);
-    if (path_exists(pages) && !path_exists(mark)) {
-        return fail(error, "%s: machgate did not write this, so lcov's pages are left out; move it",
-                    pages);
+static bool is_link(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
+}
+
+/* Lists the files in `draft`, unless one of them would replace a file in `pages`, or go through a
+ * link there. */
+static bool list_new_files(const char *draft, const char *pages, FileList *list, Error *error) {
+    AUTO_FREE char *mark = path_join(pages, UNLISTED_MARK);
+    const bool may_replace = path_exists(mark);
+    AUTO(walk_free) Walk walk = {draft};
+    bool good = walk_enter(&walk, error);
+    while (good && walk_next(&walk)) {
+        AUTO_FREE char *place = path_join(pages, walk.relative);
+        if (is_link(place) || (path_exists(place) && !is_folder(place) && !may_replace)) {
+            return fail(error,
+                        "%s: machgate did not write this as it is, so lcov's pages are left out; "
+                        "move it",
+                        place);
+        }
+        if (is_folder(walk.path)) {
+            good = walk_enter(&walk, error);
+        } else {
+            file_list_add(list, walk.relative, file_digest(walk.path));
+        }
     }
-    remove_tree(pages);
+    unlink(mark);
+    return good;
+}
+
+static bool move_files(const char *draft, const char *pages, Error *error) {
+    AUTO(file_list_free) FileList list = {0};
+    bool good = (!is_link(pages) ||
+                 fail(error, "%s is a link, so lcov's pages are left out; move it", pages)) &&
+                list_new_files(draft, pages, &list, error) && make_folders(pages, error) &&
+                file_list_write(pages, &list, error);
+    for (size_t i = 0; good && i < list.count; i++) {
+        AUTO_FREE char *from = path_join(draft, list.files[i].name);
+        AUTO_FREE char *to = path_join(pages, list.files[i].name);
+        AUTO_FREE char *folder = path_folder(to);
+        good =
+            make_folders(folder, error) &&
+            (rename(from, to) == 0 || fail(error, "%s: cannot write it: %s", to, strerror(errno)));
+    }
+    return good;
+}
+
+bool lcov_write(const Coverage *coverage, const char *folder, const char *scratch, Error *error) {
+    AUTO_FREE char *pages = path_join(folder, "lcov");
+    AUTO_FREE char *draft = path_join(scratch, "lcov");
+    AUTO_FREE char *log = path_join(scratch, "log");
     AUTO(text_free) Text trace = {0};
     for (size_t f = 0; f < coverage->file_count; f++) {
         add_file(&trace, coverage, coverage->files[f]);
     }
-    return make_folders(pages, error) && write_file(mark, "", 0, error) &&
-           write_file_in(pages, "coverage.info", text_string(&trace), error) &&
-           run_genhtml(coverage, pages, error);
+    if (!make_folders(draft, error) ||
+        !write_file_in(draft, "coverage.info", text_string(&trace), error)) {
+        return false;
+    }
+    const bool has_pages = run_genhtml(coverage, draft, log, error);
+    return move_files(draft, pages, error) && has_pages;
+}
+
+void lcov_retire(const char *folder) {
+    AUTO_FREE char *pages = path_join(folder, "lcov");
+    AUTO(file_list_free) FileList list = {0};
+    Error ignored;
+    if (is_link(pages) || !file_list_read(pages, &list, &ignored)) {
+        return;
+    }
+    for (size_t i = 0; i < list.count; i++) {
+        AUTO_FREE char *path = path_join(pages, list.files[i].name);
+        if (file_list_has(&list, list.files[i].name, file_digest(path))) {
+            /* Each folder above it goes too, if that leaves it empty. */
+            while (strlen(path) > strlen(pages) && remove(path) == 0) {
+                *strrchr(path, '/') = '\0';
+            }
+        }
+    }
 }

@@ -1,27 +1,15 @@
 #include "harness/base/files.h"
+#include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
 #include "harness/coverage/coverage.h"
 
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Two stars stand for any folders, or none. */
-bool pattern_matches(const char *pattern, const char *path) {
-    pattern += starts_with(pattern, "./") ? 2 : 0;
-    const char *stars = strstr(pattern, "**");
-    if (stars == NULL) {
-        return fnmatch(pattern, path, FNM_PATHNAME) == 0;
-    }
-    AUTO_FREE char *deep =
-        formatted("%.*s*%s", (int)(stars - pattern), pattern, stars + 2 + (stars[2] == '/'));
-    return fnmatch(deep, path, 0) == 0;
-}
 
 bool is_chosen(const Coverage *coverage, const char *path) {
     bool chosen = coverage->patterns->count == 0;
     for (size_t i = 0; i < coverage->patterns->count; i++) {
-        chosen = chosen || pattern_matches(coverage->patterns->items[i], path);
+        chosen = chosen || path_matches(coverage->patterns->items[i], path);
     }
     return chosen;
 }
@@ -127,6 +115,7 @@ void coverage_free(Coverage *coverage) {
             free(file->lines[n].branches);
         }
         free(file->lines);
+        free(file->notes);
         free(file->path);
         free(file);
     }
@@ -134,5 +123,7 @@ void coverage_free(Coverage *coverage) {
     free(coverage->root);
     words_free(&coverage->cases);
     words_free(&coverage->unmeasured);
+    words_free(&coverage->notes);
+    words_free(&coverage->failures);
     words_free(&coverage->warnings);
 }

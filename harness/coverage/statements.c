@@ -13,16 +13,22 @@ Language language_of(const char *path) {
     } ENDINGS[] = {{".c", C_LIKE},          {".cc", C_LIKE},         {".cpp", C_LIKE},
                    {".cxx", C_LIKE},        {".c++", C_LIKE},        {".cu", C_LIKE},
                    {".h", HEADER},          {".hh", HEADER},         {".hpp", HEADER},
-                   {".hxx", HEADER},        {".f90", FREE_FORTRAN},  {".f95", FREE_FORTRAN},
-                   {".f03", FREE_FORTRAN},  {".f08", FREE_FORTRAN},  {".f", FIXED_FORTRAN},
-                   {".for", FIXED_FORTRAN}, {".f77", FIXED_FORTRAN}, {".ftn", FIXED_FORTRAN},
-                   {".fpp", FIXED_FORTRAN}};
+                   {".hxx", HEADER},        {".cuh", HEADER},        {".inl", HEADER},
+                   {".ipp", HEADER},        {".tpp", HEADER},        {".tcc", HEADER},
+                   {".f90", FREE_FORTRAN},  {".f95", FREE_FORTRAN},  {".f03", FREE_FORTRAN},
+                   {".f08", FREE_FORTRAN},  {".f", FIXED_FORTRAN},   {".for", FIXED_FORTRAN},
+                   {".f77", FIXED_FORTRAN}, {".ftn", FIXED_FORTRAN}, {".fpp", FIXED_FORTRAN}};
     for (size_t i = 0; i < COUNT(ENDINGS); i++) {
         if (has_ending(path, ENDINGS[i].ending)) {
             return ENDINGS[i].language;
         }
     }
     return OTHER_LANGUAGE;
+}
+
+bool is_compiled_alone(const char *path) {
+    const Language language = language_of(path);
+    return language != OTHER_LANGUAGE && language != HEADER;
 }
 
 /* The last character of a line that is in no comment, or 0 if it has none. */

@@ -8,6 +8,9 @@ typedef enum { OTHER_LANGUAGE, HEADER, C_LIKE, FREE_FORTRAN, FIXED_FORTRAN } Lan
 
 Language language_of(const char *path);
 
+/* Whether a file is a source that a compiler is given, and so no header. */
+bool is_compiled_alone(const char *path);
+
 /* For each line, from 1, the first line of its statement, or 0 if it is blank, a comment or for the
  * preprocessor. The caller frees it. */
 size_t *find_statements(const Words *text, Language language);

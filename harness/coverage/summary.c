@@ -45,8 +45,7 @@ static void add_file(cJSON *json, const Coverage *coverage, const SourceFile *fi
     }
 }
 
-cJSON *coverage_json(const Coverage *coverage, const char *since, const double *floors,
-                     const Words *failures) {
+cJSON *coverage_json(const Coverage *coverage, const char *since, const double *floors) {
     cJSON *json = cJSON_CreateObject();
     json_put_number(json, "format", COVERAGE_FORMAT);
     json_put_text(json, "generator", "machgate");
@@ -57,7 +56,7 @@ cJSON *coverage_json(const Coverage *coverage, const char *since, const double *
         json_put_text(json, "since", since);
     }
     cJSON *unrun = json_put_array(json, "unrun");
-    json_put_words(json, "failures", failures);
+    json_put_words(json, "failures", &coverage->failures);
     json_put_words(json, "warnings", &coverage->warnings);
     json_put_words(json, "cases", &coverage->cases);
     json_put_array(json, "files");
@@ -79,7 +78,7 @@ cJSON *coverage_json(const Coverage *coverage, const char *since, const double *
                                             : copy_of("");
     json_printf(json, "text", "the cases execute %s of the solver's lines%s",
                 share_text(share_of(coverage, NULL, false)).text, changes);
-    json_put_flag(json, "passed", passed && count == 0 && failures->count == 0);
+    json_put_flag(json, "passed", passed && count == 0 && coverage->failures.count == 0);
     return json;
 }
 

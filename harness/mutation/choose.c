@@ -7,7 +7,8 @@
 
 bool mutants_keep_changed(Mutants *mutants, const char *source, const char *since, Error *error) {
     AUTO_FREE char *commit = git_commit_since(source, since, error);
-    if (commit == NULL) {
+    AUTO(git_changes_free) GitChanges changes = {0};
+    if (commit == NULL || !git_changes_read(source, commit, &changes, error)) {
         return false;
     }
     AUTO_FREE bool *keep = NEW(bool, mutants->count);
@@ -21,9 +22,9 @@ bool mutants_keep_changed(Mutants *mutants, const char *source, const char *sinc
             if (diff == NULL || !same_text(file, edit->file)) {
                 free(diff);
                 file = edit->file;
-                diff = git_diff(source, commit, file);
+                diff = git_diff(&changes, file, error);
             }
-            good = diff != NULL || fail(error, "--since %s: git diff failed on %s", since, file);
+            good = diff != NULL;
             keep[i] = keep[i] || (diff != NULL && diff_touches(diff, edit->line, edit->last_line));
         }
     }

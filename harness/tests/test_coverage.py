@@ -163,10 +163,90 @@ class Coverage(Sandboxed):
         self.assertIn("matches none", self.shell("machgate coverage cases --files '*/solver.c' --files 'other/*'", 2))
         self.assertFalse(Path("machgate-coverage/summary.md").exists())
         self.assertIn("no such commit", self.shell("machgate coverage cases --since nowhere", 2))
-        self.assertIn("newer than its build", self.shell(f"touch -d '+1 hour' '{self.source}'; machgate coverage cases --strict", 1))
+        self.assertIn("newer than its build", self.shell(f"touch -d '+1 hour' '{self.source}'; machgate coverage cases", 1))
         self.assertIn("does not pass", self.shell("sed -i 's/\"max\": 2/\"max\": 0/' cases/first.json; machgate coverage cases", 1))
         self.assertIn("notes are gone", self.shell("rm build/*.gcno; machgate coverage cases", 2))
         self.assertIn("build the solver with --coverage", self.shell(f"cc -o build/solver '{self.source}'; machgate coverage cases", 2))
+
+    def test_a_renamed_file_has_only_its_edited_lines(self):
+        self.make("c", "gcc")
+        self.shell("git config diff.renames false; git config diff.noprefix true; git config color.ui always; "
+                   "git config diff.external false; git config diff.interHunkContext 9; git config diff.context 9")
+        for move, name in (("git mv", 'src é/a "b"\t:[c].c'), ("mv", "src é/plain.c")):
+            self.shell(f"git reset -q --hard; git clean -qf; {move} '{self.source}' '{name}'")
+            build = f"gcc --coverage '{name}' -o build/solver"
+            self.shell(f"rm build/*; {build}; machgate coverage cases --since HEAD")
+            self.shell(f"sed -i 's/answer = 1/answer = +1/; s/< 0/<= 0/' '{name}'; {build}; machgate coverage cases --since HEAD")
+            self.shell(f"sed -i 's/[*] 7/* 8/' '{name}'; {build}; machgate coverage cases --since HEAD --source 'src é'", 1)
+            self.assertEqual([line["line"] for line in self.measured()["unrun"]], [9])
+
+    def test_a_copy_of_a_renamed_file_is_new(self):
+        self.make("c", "gcc")
+        self.shell(f"mv '{self.source}' a.c; cp a.c b.c; echo >> b.c; echo '/* b */' >> b.c; rm build/*; gcc --coverage a.c -o build/solver")
+        self.shell("machgate coverage cases --since HEAD", 1)
+        self.assertEqual([line["file"] for line in self.measured()["unrun"]], ["b.c"])
+
+    def test_a_stale_build_fails(self):
+        self.make("c", "gcc")
+        for name, text in (("outer.h", '#ifndef OUTER\n#define OUTER\n#include "inner.h"\n#endif\n'), ("inner.h", "#define N 1\n"),
+                           ("unused.h", ""), ("table.c", "const int table[] = {1};\n")):
+            Path("src é", name).write_text(text)
+        self.change("/* A solver. */", '#include "outer.h"\n#ifdef MPI\n#include "unused.h"\n#endif')
+        self.build = "cd build; gcc --coverage -c ../src*/*.c; gcc --coverage -o solver *.o; cd ..; sleep 0.02"
+        self.shell(f"{self.build}; echo >> 'src é/unused.h'; machgate coverage cases --strict")
+        for name in ("solver.c", "inner.h", "table.c"):
+            self.assertIn(f"{name} is newer than its build", self.shell(f"{self.build}; echo >> 'src é/{name}'; machgate coverage cases", 1))
+        self.assertIn("link it again", self.shell(f"{self.build}; (cd build; gcc --coverage -c ../src*/solver.c); machgate coverage cases", 2))
+        self.shell(f"{self.build}; cp '{self.source}' kept; sed -i 3,9d '{self.source}'; touch -d yesterday '{self.source}'; machgate coverage cases", 1)
+        Path("src é/table.c").write_text("__attribute__((constructor)) static void start(void) {}\n")
+        self.assertIn("table.c is in the build but is gone", self.shell(f"mv kept '{self.source}'; {self.build}; rm src*/table.c; machgate coverage cases", 1))
+
+    def test_so_does_one_of_a_fortran_module_or_include(self):
+        self.make("f90", "gfortran")
+        Path("src é/constants.f90").write_text("module Constants\n  real, parameter :: one = 1\nend module\n")
+        Path("src é/start.inc").write_text("\n" * 40 + "answer = one\n")
+        self.shell("cd build; gfortran --coverage -c ../src*/constants.f90")
+        self.change("program solver\n", "program solver\n  use constants\n")
+        self.change("  answer = 1\n", "  include 'start.inc'\n")
+        self.shell("machgate coverage cases --strict")
+        self.assertIn("start.inc is newer", self.shell("echo >> 'src é/start.inc'; machgate coverage cases", 1))
+        self.shell(f"{self.build}; sleep 0.02; sed -i 's/= 1/= 0.5/' src*/constants.f90")
+        for step in ("true", "cd build; gfortran --coverage -c ../src*/constants.f90"):
+            self.assertIn("constants.f90 is newer", self.shell(f"({step}); machgate coverage cases", 1))
+        self.shell(f"{self.build}; machgate coverage cases --strict")
+
+    def test_no_floor_is_met_while_a_case_counts_nothing(self):
+        self.make("c", "gcc")
+        self.shell(f"cc '{self.source}' -o build/plain; sed -i s,build/solver,build/plain, cases/first.json")
+        self.assertIn("warning: cases/first ran no program", self.shell("machgate coverage cases"))
+        self.assertIn("the floor cannot be judged", self.shell("machgate coverage cases --min-lines 10", 1))
+
+    def test_only_its_own_pages_are_replaced(self):
+        self.make("c", "gcc")
+        self.shell("build/solver first; cp build/solver.gcda counts; machgate coverage cases --strict")
+        notes = [Path("machgate-coverage/lcov/notes.txt"), next(Path("machgate-coverage/lcov").rglob("solver.c.gcov.html")).with_name("mine")]
+        for path in notes:
+            path.write_text("mine")
+        self.shell(f"mv '{self.source}' other.c; rm build/*.gcno; gcc --coverage other.c -o build/solver; machgate coverage cases --strict")
+        self.assertEqual([path.read_text() for path in notes], ["mine", "mine"])
+        self.assertEqual([path.name for path in Path("machgate-coverage").rglob("*.gcov.html")], ["other.c.gcov.html"])
+        self.assertIn("did not write this", self.shell("echo mine > machgate-coverage/lcov/index.html; machgate coverage cases"))
+        self.assertEqual(Path("machgate-coverage/lcov/index.html").read_text(), "mine\n")
+        self.shell("cmp counts build/solver.gcda")
+
+    def test_genhtml_is_asked_nothing_that_lcov_2_0_refuses(self):
+        self.make("c", "gcc")
+        Path("genhtml").write_text(f"#!/bin/sh\n[ $1 = --version ] && echo 'LCOV version 2.0-1'\nprintf '%s\\n' \"$@\" > {self.folder}/asked\n")
+        self.shell("chmod +x genhtml; PATH=$PWD:$PATH machgate coverage cases --strict --source 'src é'")
+        asked = Path("asked").read_text().splitlines()
+        self.assertEqual(Path(asked[asked.index("--prefix") + 1]), self.folder.resolve())
+        self.assertNotIn("range", " ".join(asked))
+
+    def test_no_process_is_left_when_it_is_stopped(self):
+        self.make("c", "gcc")
+        self.shell("""machgate coverage cases --then "setsid sh -c 'echo \\$\\$ > new; mv new pid; exec sleep 100' & wait" > log 2>&1 &
+                      until [ -f pid ]; do sleep 0.02; done; kill $!
+                      for i in $(seq 200); do kill -0 $(cat pid) || exit 0; sleep 0.05; done; kill $(cat pid); exit 1""")
 
     def test_the_review_links_to_it(self):
         self.make("f90", "gfortran")

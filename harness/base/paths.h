@@ -1,0 +1,19 @@
+/* Where a path leads, and whether it is under a folder or matches a pattern. */
+#ifndef HARNESS_BASE_PATHS_H
+#define HARNESS_BASE_PATHS_H
+
+#include <stdbool.h>
+
+/* An absolute path without links, as realpath gives, but its end need not exist. The caller frees
+ * it. */
+char *path_resolved(const char *path);
+
+/* The end of `path` that is under `folder`, "." if they are the same, or else NULL. Both must be
+ * resolved. */
+const char *path_within(const char *folder, const char *path);
+
+/* For --files. As in a shell, one star stops at a slash. Two stars do not, and with a slash after
+ * them they stand for any number of folders, or none. */
+bool path_matches(const char *pattern, const char *path);
+
+#endif

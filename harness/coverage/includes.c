@@ -1,0 +1,229 @@
+#include "harness/coverage/includes.h"
+
+#include "harness/base/files.h"
+#include "harness/base/paths.h"
+#include "harness/base/size_limits.h"
+#include "harness/coverage/statements.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* A file's own name without its folder, or the name of a module that it defines or uses. */
+typedef struct {
+    char *name;
+    size_t file;
+} Name;
+
+typedef struct {
+    Name *items;
+    size_t count;
+} Names;
+
+typedef struct {
+    const char *root;
+    const Words *files;
+    IncludeGraph graph;
+    bool *scanned;
+    Names file_names; /* sorted */
+    Names modules_defined;
+    Names modules_used;
+} Scanner;
+
+static int by_name(const void *a, const void *b) {
+    return strcmp(((const Name *)a)->name, ((const Name *)b)->name);
+}
+
+static void names_add(Names *names, char *name, size_t file) {
+    Name *added = APPEND(names->items, names->count);
+    added->name = name;
+    added->file = file;
+}
+
+static void names_sort(Names *names) {
+    if (names->count > 0) {
+        qsort(names->items, names->count, sizeof *names->items, by_name);
+    }
+}
+
+static void names_free(Names *names) {
+    for (size_t i = 0; i < names->count; i++) {
+        free(names->items[i].name);
+    }
+    free(names->items);
+}
+
+/* The entries with this name, which are borrowed. */
+static Names names_equal_to(const Names *sorted, const char *name) {
+    size_t first = 0;
+    for (size_t high = sorted->count; first < high;) {
+        const size_t middle = (first + high) / 2;
+        if (strcmp(sorted->items[middle].name, name) < 0) {
+            first = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    size_t end = first;
+    while (end < sorted->count && same_text(sorted->items[end].name, name)) {
+        end++;
+    }
+    return end > first ? (Names){sorted->items + first, end - first} : (Names){0};
+}
+
+static const char *past_blanks(const char *at) {
+    return at + strspn(at, " \t");
+}
+
+static size_t word_length(const char *at) {
+    size_t length = 0;
+    while (isalnum((unsigned char)at[length]) || at[length] == '_') {
+        length++;
+    }
+    return length;
+}
+
+/* What follows a word at the start of a text, in either letter case, or NULL. */
+static const char *after_word(const char *at, const char *word) {
+    const size_t length = strlen(word);
+    return word_length(at) == length && strncasecmp(at, word, length) == 0
+               ? past_blanks(at + length)
+               : NULL;
+}
+
+static void add_module(Names *modules, const char *at, size_t file) {
+    char *name = formatted("%.*s", (int)word_length(at), at);
+    for (char *c = name; *c != '\0'; c++) {
+        *c = (char)tolower((unsigned char)*c);
+    }
+    names_add(modules, name, file);
+}
+
+/* `module a`, `use a`, `use, non_intrinsic :: a` or `submodule (a) b`. */
+static void scan_fortran(Scanner *s, size_t file, const char *line) {
+    const char *rest = NULL;
+    if ((rest = after_word(line, "module")) != NULL) {
+        add_module(&s->modules_defined, rest, file);
+    } else if ((rest = after_word(line, "submodule")) != NULL) {
+        add_module(&s->modules_used, rest + strspn(rest, "( \t"), file);
+    } else if ((rest = after_word(line, "use")) != NULL) {
+        const char *colons = strchr(",:", *rest) != NULL ? strstr(rest, "::") : NULL;
+        add_module(&s->modules_used, colons != NULL ? past_blanks(colons + 2) : rest, file);
+    }
+}
+
+static void scan_file(Scanner *s, size_t file);
+
+/* The compiler's search path is not known, so a name may mean any file whose path ends with it. One
+ * beside the including file comes first, if the name is in quotes. */
+static void scan_include(Scanner *s, size_t file, const char *quoted, bool conditional) {
+    AUTO_FREE char *name = formatted("%.*s", (int)strcspn(quoted + 1, "\"'>"), quoted + 1);
+    AUTO_FREE char *includer = path_join(s->root, s->files->items[file]);
+    AUTO_FREE char *folder = path_folder(includer);
+    AUTO_FREE char *joined = path_join(folder, name);
+    AUTO_FREE char *beside = quoted[0] != '<' ? realpath(joined, NULL) : NULL;
+    const char *tail = name;
+    for (const char *dots; (dots = strstr(tail, "./")) != NULL;) {
+        tail = dots + 2;
+    }
+    AUTO_FREE char *ending = path_join("/", tail);
+    Includes *includes = &s->graph.of[file];
+    const size_t first = includes->count;
+    const Names namesakes = names_equal_to(&s->file_names, path_name(name));
+    for (size_t i = 0; i < namesakes.count; i++) {
+        AUTO_FREE char *path = path_join(s->root, s->files->items[namesakes.items[i].file]);
+        AUTO_FREE char *real = path_resolved(path);
+        if (beside != NULL ? same_text(real, beside) : ends_with(path, ending)) {
+            APPEND(includes->items, includes->count)->file = namesakes.items[i].file;
+        }
+    }
+    const bool may_be_the_systems = quoted[0] == '<' && strchr(name, '/') == NULL;
+    for (size_t i = first; i < includes->count; i++) {
+        includes->items[i].certain =
+            !conditional && !may_be_the_systems && includes->count == first + 1;
+        scan_file(s, includes->items[i].file);
+    }
+}
+
+static void scan_file(Scanner *s, size_t file) {
+    if (s->scanned[file]) {
+        return;
+    }
+    s->scanned[file] = true;
+    AUTO_FREE char *path = path_join(s->root, s->files->items[file]);
+    AUTO(text_free) Text content = {0};
+    Error ignored;
+    read_file(path, MAX_DATA_BYTES, &content, &ignored);
+    int open_conditions = 0;
+    size_t directives = 0;
+    char *rest = content.data;
+    rest += rest != NULL && starts_with(rest, "\xEF\xBB\xBF") ? 3 : 0;
+    for (const char *line; (line = strsep(&rest, "\n")) != NULL;) {
+        line = past_blanks(line);
+        const bool is_directive = *line == '#';
+        line = past_blanks(line + is_directive);
+        const char *included = after_word(line, "include");
+        if (included != NULL && *included != '\0' && strchr("\"'<", *included) != NULL) {
+            scan_include(s, file, included, open_conditions > 0);
+        } else if (!is_directive) {
+            scan_fortran(s, file, line);
+        } else if (included != NULL) {
+            s->graph.of[file].computed = true;
+        } else if (starts_with(line, "if")) {
+            const bool is_guard = directives == 0 && starts_with(line, "ifndef") && rest != NULL &&
+                                  starts_with(rest + strspn(rest, "# \t\r\n"), "define");
+            open_conditions += !is_guard;
+        } else if (starts_with(line, "endif")) {
+            open_conditions -= open_conditions > 0;
+        }
+        directives += is_directive;
+    }
+}
+
+static void link_modules(Scanner *s) {
+    names_sort(&s->modules_defined);
+    for (size_t u = 0; u < s->modules_used.count; u++) {
+        const Name *use = &s->modules_used.items[u];
+        const Names definers = names_equal_to(&s->modules_defined, use->name);
+        Includes *includes = &s->graph.of[use->file];
+        for (size_t i = 0; i < definers.count; i++) {
+            if (definers.items[i].file != use->file) {
+                *APPEND(includes->items, includes->count) =
+                    (Include){.file = definers.items[i].file, .module = copy_of(use->name)};
+            }
+        }
+    }
+}
+
+IncludeGraph include_graph(const char *root, const Words *files) {
+    AUTO_FREE bool *scanned = NEW(bool, files->count);
+    Scanner s = {.root = root,
+                 .files = files,
+                 .graph = {NEW(Includes, files->count), files->count},
+                 .scanned = scanned};
+    for (size_t f = 0; f < files->count; f++) {
+        names_add(&s.file_names, copy_of(path_name(files->items[f])), f);
+    }
+    names_sort(&s.file_names);
+    for (size_t f = 0; f < files->count; f++) {
+        if (language_of(files->items[f]) != OTHER_LANGUAGE) {
+            scan_file(&s, f);
+        }
+    }
+    link_modules(&s);
+    names_free(&s.file_names);
+    names_free(&s.modules_defined);
+    names_free(&s.modules_used);
+    return s.graph;
+}
+
+void include_graph_free(IncludeGraph *graph) {
+    for (size_t f = 0; f < graph->count; f++) {
+        for (size_t i = 0; i < graph->of[f].count; i++) {
+            free(graph->of[f].items[i].module);
+        }
+        free(graph->of[f].items);
+    }
+    free(graph->of);
+}
