@@ -1,5 +1,6 @@
 /* `machgate mutate`. */
 #include "harness/base/files.h"
+#include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
 #include "harness/base/stamp.h"
 #include "harness/commands/request.h"
@@ -9,7 +10,6 @@
 #include "reports/mutation.h"
 #include "reports/terminal.h"
 
-#include <fnmatch.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -56,8 +56,7 @@ static bool generate(MutateCommand *s, Error *error) {
         const char *pattern = patterns->count > 0 ? patterns->items[p] : DEFAULT_FILES;
         bool matched = false;
         for (size_t i = 0; i < s->tree.files.count; i++) {
-            if (fnmatch(pattern + (starts_with(pattern, "./") ? 2 : 0), s->tree.files.items[i],
-                        FNM_PATHNAME) == 0) {
+            if (path_matches(pattern, s->tree.files.items[i])) {
                 words_add_once(&files, s->tree.files.items[i]);
                 matched = true;
             }
@@ -104,6 +103,11 @@ static bool collect_mutants(MutateCommand *s, Error *error) {
     return good;
 }
 
+static char *program_in_copy(const Tree *tree, const char *program) {
+    char *inside = program[0] == '/' ? tree_relative(tree, program) : NULL;
+    return inside != NULL ? inside : copy_of(program);
+}
+
 /* A case inside the source is taken from the copy, so that its {case_dir} is the copy's too. */
 static bool choose_cases(MutateCommand *s, Error *error) {
     Options *options = s->options;
@@ -129,9 +133,10 @@ static bool choose_cases(MutateCommand *s, Error *error) {
     for (size_t i = 0; i < s->request.collection.count; i++) {
         built_in = built_in || s->request.collection.cases[i]->driver == &BUILT_IN_DRIVER;
     }
-    s->program = option_given(options, OPT_PROGRAM) || built_in
-                     ? copy_of(option_text(options, OPT_PROGRAM, "build/machgate"))
-                     : own_executable();
+    s->program =
+        option_given(options, OPT_PROGRAM) || built_in
+            ? program_in_copy(&s->tree, option_text(options, OPT_PROGRAM, "build/machgate"))
+            : own_executable();
     return print_problems(&s->request.collection) == 0 || fail(error, "a case is invalid");
 }
 
@@ -254,6 +259,11 @@ static int conduct(MutateCommand *s, Error *error) {
                recalled, left, left > 0 ? ", once the unchanged copy builds and passes" : "");
     fflush(stdout);
     int code = left > 0 ? campaign_run(&s->campaign, error) : 0;
+    if (code == 0 && journal_recall(s->out.path, digest.text, &s->mutants) != left) {
+        describe(error, "%s lacks outcomes that were written to it; run the command again",
+                 journal);
+        return EXIT_WRONG_REQUEST;
+    }
     if (code == 0) {
         AUTO_JSON cJSON *report = make_report(s);
         code = mutation_publish(&s->out, report, error) ? judge_score(s, report, error)

@@ -1,263 +1,283 @@
+/* Each copy of the source has a process of its own, which takes the next mutant until none is left.
+ * The outcomes come back through the journal. */
 #include "harness/mutation/campaign.h"
 
 #include "harness/base/files.h"
+#include "harness/base/process.h"
+#include "harness/mutation/controls.h"
 #include "harness/running/progress.h"
 #include "reports/mutation.h"
 #include "reports/terminal.h"
 
+#include <errno.h>
 #include <math.h>
+#include <signal.h>
+#include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-typedef enum { BUILD, CASES, THEN, PHASES } Phase;
+/* To find a flaky case, the unchanged copies are run once for every few mutants, within a limit. */
+static const double MUTANTS_PER_UNCHANGED_RUN = 4.0;
+static const double MOST_UNCHANGED_RUNS = 12.0;
 
-/* One copy of the source, and what is going on in it. With no mutant, it is being checked
- * unchanged. */
+/* In memory that the processes share. */
 typedef struct {
-    char *folder;
-    char *copy;
-    char *log;
-    Mutant *mutant;
-    Words saved;
-    Phase phase;
-    double timeouts[PHASES]; /* of a mutant, from the unchanged copy's times */
-    Child child;
-} Bench;
+    atomic_size_t confirmed; /* copies that have passed unchanged */
+    atomic_size_t next;      /* mutant */
+    atomic_size_t done;
+    atomic_size_t from_scratch;
+    atomic_bool is_flaky; /* an unchanged copy failed after the mutants */
+    atomic_int code;      /* of the first failure */
+    Error error;
+} Shared;
 
 typedef struct {
     const Campaign *campaign;
-    Bench *benches;
-    size_t next;
-    size_t done;
+    char *scratch;
+    TreeSnapshot snapshot;
+    Dependents dependents;
+    Bench spare; /* for confirm_cases_need_copy */
     size_t total;
-    size_t unconfirmed;
-    double started;
-    int code;
-    Error *error;
+    Shared *shared;
 } Trial;
 
-static bool give_up(Trial *t, int code, const char *why, const Bench *bench) {
-    AUTO_FREE char *tail = read_tail(bench->log, 2500);
-    t->code = code;
-    describe(t->error, "%s; the output ends with:\n%s", why, tail);
-    return false;
-}
-
-static bool launch(const Trial *t, Bench *bench, Words *arguments) {
-    AUTO(words_free) Words environment = {0};
-    words_adopt(&environment, formatted("MACHGATE_SOURCE=%s", bench->copy));
-    words_adopt(&environment, formatted("PWD=%s", bench->copy));
-    words_add(&environment,
-              "PYTHONDONTWRITEBYTECODE=1"); /* its cache cannot see two edits in one second */
-    unlink(bench->log);
-    const bool started =
-        child_start(&(Launch){arguments, &environment, bench->copy, bench->log, .own_group = true},
-                    &bench->child, t->error);
-    words_free(arguments);
-    return started;
-}
-
-static bool start_command(const Trial *t, Bench *bench, Phase phase) {
-    const char *command = phase == BUILD ? t->campaign->build : t->campaign->then;
-    Words arguments = {0};
-    words_add_all(&arguments, (const char *const[]){"sh", "-c", command, NULL});
-    bench->phase = phase;
-    return launch(t, bench, &arguments);
-}
-
-static double seconds_taken(const Bench *bench) {
-    return clock_seconds() - bench->child.started;
-}
-
-static bool runs_every_case(const Trial *t, const Mutant *mutant) {
-    return t->campaign->thorough && mutant->name != NULL;
-}
-
-static char *results_folder(const Bench *bench, bool unchanged) {
-    return path_join(bench->folder, unchanged ? "unchanged" : "mutant");
-}
-
-static bool start_run(const Trial *t, Bench *bench) {
-    Words arguments = {0};
-    words_adopt(&arguments, path_join(bench->copy, t->campaign->program));
-    words_add_all(&arguments, (const char *const[]){"run", "-j", "1", "--out", NULL});
-    words_adopt(&arguments, results_folder(bench, bench->mutant == NULL));
-    remove_tree(arguments.items[arguments.count - 1]);
-    if (bench->mutant != NULL) {
-        words_add(&arguments, "--pace");
-        words_adopt(&arguments, results_folder(bench, true));
+static void record_failure(const Trial *t, int code, const Error *error) {
+    if (code != 0 && atomic_compare_exchange_strong(&t->shared->code, &(int){0}, code)) {
+        t->shared->error = *error;
     }
-    if (bench->mutant != NULL && !runs_every_case(t, bench->mutant)) {
-        words_add(&arguments, "--fail-fast");
-    }
-    words_extend(&arguments, &t->campaign->arguments);
-    bench->phase = CASES;
-    return launch(t, bench, &arguments);
 }
 
-static bool start_next(Trial *t, Bench *bench) {
-    const Mutants *all = t->campaign->mutants;
-    while (t->next < all->count && all->items[t->next].outcome != NULL) {
-        t->next++;
-    }
-    bench->mutant = t->next < all->count ? &all->items[t->next++] : NULL;
-    return bench->mutant == NULL ||
-           (tree_plant(bench->copy, bench->mutant, &bench->saved, t->error) &&
-            start_command(t, bench, BUILD));
+static void record_interruption(const Trial *t) {
+    Error error;
+    describe(&error, "interrupted after %zu of %zu mutants; the same command goes on from there",
+             atomic_load(&t->shared->done), t->total);
+    record_failure(t, EXIT_CHECK_FAILED, &error);
 }
 
-static bool conclude(Trial *t, Bench *bench) {
-    const Mutant *mutant = bench->mutant;
-    t->done++;
-    AUTO_FREE char *verdict = mutation_verdict(mutant->outcome);
-    const double left =
-        (clock_seconds() - t->started) / (double)t->done * (double)(t->total - t->done);
-    print_line(stdout, "[%zu/%zu%s%s%s] %s:%zu %s: %s", t->done, t->total,
-               is_terminal(stdout) ? ", " : "", is_terminal(stdout) ? duration_text(left).text : "",
-               is_terminal(stdout) ? " left" : "", mutant->edits[0].file, mutant->edits[0].line,
-               mutant->name != NULL ? mutant->name : mutant->description, verdict);
-    fflush(stdout);
-    return journal_append(t->campaign->journal, mutant, t->error) &&
-           tree_restore(bench->copy, &bench->saved, t->error) && start_next(t, bench);
+static void record_end(const Trial *t, const Bench *bench, int code, const Error *error) {
+    if (bench->interrupted) {
+        record_interruption(t);
+    }
+    record_failure(t, code, error);
 }
 
-static bool after_build(Trial *t, Bench *bench, int status) {
-    if (bench->mutant == NULL) {
-        bench->timeouts[BUILD] = 60.0 + 5.0 * seconds_taken(bench);
-    }
-    if (status == 0) {
-        return start_run(t, bench);
-    }
-    if (bench->mutant == NULL) {
-        return give_up(t, EXIT_WRONG_REQUEST, "the unchanged copy does not build", bench);
-    }
-    bench->mutant->outcome = cJSON_Parse("{\"status\": \"not built\"}");
-    return conclude(t, bench);
+static bool open_bench(const Trial *t, Bench *bench, size_t number, Error *error) {
+    AUTO_FREE char *folder = formatted("%s/%zu", t->scratch, number);
+    *bench =
+        (Bench){.campaign = t->campaign, .snapshot = &t->snapshot, .dependents = &t->dependents};
+    return bench_open(bench, folder, error);
 }
 
-/* No mutant is tried until every copy has passed unchanged. */
-static bool after_unchanged_test(Trial *t, Bench *bench, int status) {
-    if (status != 0) {
-        AUTO_FREE char *why =
-            formatted("the unchanged copy does not pass %s, so no failure could be put "
-                      "down to a mutant",
-                      bench->phase == CASES ? "its cases" : "the second command (see --then)");
-        return give_up(t, EXIT_CHECK_FAILED, why, bench);
+static bool run_cases_on(Bench *bench, Mutant *mutant, Error *error) {
+    if (!bench_run(bench, CASES, error)) {
+        return false;
     }
-    if (bench->phase == CASES && t->campaign->then != NULL) {
-        return start_command(t, bench, THEN);
-    }
-    /* The command's first run built all that it needs, so no mutant has more to do than it had. */
-    bench->timeouts[THEN] = 2.0 + 2.0 * seconds_taken(bench);
-    bool good = true;
-    t->started = clock_seconds();
-    t->unconfirmed--;
-    for (size_t i = 0; good && t->unconfirmed == 0 && i < t->campaign->copies; i++) {
-        good = start_next(t, &t->benches[i]);
-    }
-    return good;
-}
-
-static bool after_run(Trial *t, Bench *bench) {
     Error ignored;
-    AUTO_FREE char *folder = results_folder(bench, false);
-    AUTO_JSON cJSON *results = results_read(folder, &ignored);
-    cJSON *outcome = results != NULL ? outcome_of_results(results) : NULL;
-    if (outcome == NULL) {
+    AUTO_JSON cJSON *results = results_read(bench->results, &ignored);
+    mutant->outcome = results != NULL ? outcome_of_results(results) : NULL;
+    if (mutant->outcome == NULL) {
         AUTO_FREE char *why = formatted("the cases could not be run on the mutant at %s:%zu",
-                                        bench->mutant->edits[0].file, bench->mutant->edits[0].line);
-        return give_up(t, EXIT_WRONG_REQUEST, why, bench);
+                                        mutant->edits[0].file, mutant->edits[0].line);
+        return bench_fail(bench, why, error);
     }
-    bench->mutant->outcome = outcome;
-    if (runs_every_case(t, bench->mutant)) {
-        outcome_add_finding(outcome, results);
-    }
-    if (t->campaign->then != NULL && !json_flag(outcome, "unpinned")) {
-        return start_command(t, bench, THEN);
-    }
-    return conclude(t, bench);
-}
-
-static bool attend(Trial *t, Bench *bench) {
-    int status = -1;
-    const bool unfinished = !child_ended(&bench->child, &status);
-    if (unfinished) {
-        if (bench->mutant == NULL || seconds_taken(bench) <= bench->timeouts[bench->phase]) {
-            return true;
-        }
-        child_warn(&bench->child);
-        child_stop(&bench->child);
-    }
-    if (bench->phase == BUILD) {
-        return after_build(t, bench, status);
-    }
-    if (bench->mutant == NULL) {
-        return after_unchanged_test(t, bench, status);
-    }
-    if (bench->phase == CASES) {
-        return after_run(t, bench);
-    }
-    outcome_add_then(bench->mutant->outcome, status, unfinished);
-    return conclude(t, bench);
-}
-
-static bool drive(Trial *t) {
-    while (t->done < t->total) {
-        for (size_t i = 0; i < t->campaign->copies; i++) {
-            if (t->benches[i].child.pid != 0 && !attend(t, &t->benches[i])) {
-                return false;
-            }
-        }
-        if (t->done < t->total && await_event(0.2) != 0) {
-            t->code = EXIT_CHECK_FAILED;
-            return fail(t->error,
-                        "interrupted after %zu of %zu mutants; the same command goes on from there",
-                        t->done, t->total);
-        }
+    if (runs_every_case(bench->campaign, mutant)) {
+        outcome_add_finding(mutant->outcome, results);
     }
     return true;
 }
 
-static bool set_up(Trial *t, const char *scratch) {
-    bool good = true;
-    for (size_t i = 0; good && i < t->campaign->copies; i++) {
-        Bench *bench = &t->benches[i];
-        bench->folder = formatted("%s/%zu", scratch, i + 1);
-        /* Under the source's own name, from which cases at its top take theirs. */
-        bench->copy = formatted("%s/source/%s", bench->folder, path_name(t->campaign->tree->root));
-        bench->log = path_join(bench->folder, "log");
-        bench->timeouts[CASES] = INFINITY; /* `run` times each of its solves */
-        good =
-            tree_copy(t->campaign->tree, bench->copy, t->error) && start_command(t, bench, BUILD);
+static bool try_mutant(Rebuilder *r, Mutant *mutant, Error *error) {
+    Bench *bench = r->bench;
+    if (!rebuilder_build(r, mutant, error)) {
+        return false;
     }
-    return good;
+    if (bench->status != 0) {
+        mutant->outcome = cJSON_Parse("{\"status\": \"not built\"}");
+        return true;
+    }
+    if (!run_cases_on(bench, mutant, error)) {
+        return false;
+    }
+    if (bench->campaign->then == NULL || json_flag(mutant->outcome, "unpinned")) {
+        return true;
+    }
+    if (!rebuilder_run_then(r, error)) {
+        return false;
+    }
+    outcome_add_then(mutant->outcome, bench->status, bench->timed_out);
+    return true;
+}
+
+static void print_outcome(const Trial *t, const Mutant *mutant, double started) {
+    const size_t done = ++t->shared->done;
+    const double left = (clock_seconds() - started) / (double)done * (double)(t->total - done);
+    AUTO_FREE char *estimate =
+        is_terminal(stdout) ? formatted(", %s left", duration_text(left).text) : copy_of("");
+    AUTO_FREE char *verdict = mutation_verdict(mutant->outcome);
+    print_line(stdout, "[%zu/%zu%s] %s:%zu %s: %s", done, t->total, estimate, mutant->edits[0].file,
+               mutant->edits[0].line, mutant->name != NULL ? mutant->name : mutant->description,
+               verdict);
+    fflush(stdout);
+}
+
+static bool try_mutants(const Trial *t, Rebuilder *r, Error *error) {
+    const Mutants *all = t->campaign->mutants;
+    const double started = clock_seconds();
+    for (size_t i; (i = t->shared->next++) < all->count;) {
+        Mutant *mutant = &all->items[i];
+        if (mutant->outcome != NULL) {
+            continue;
+        }
+        if (!try_mutant(r, mutant, error) || !journal_append(t->campaign->journal, mutant, error)) {
+            return false;
+        }
+        print_outcome(t, mutant, started);
+    }
+    return true;
+}
+
+/* No mutant is tried until every copy has passed unchanged. */
+static bool await_other_copies(const Trial *t, Bench *bench, Error *error) {
+    t->shared->confirmed++;
+    while (t->shared->confirmed < t->campaign->copies && !bench->interrupted) {
+        bench->interrupted = await_event(0.01) != 0;
+    }
+    return !bench->interrupted || fail(error, "interrupted");
+}
+
+static int work_at(Trial *t, Bench *bench, bool is_first, Error *error) {
+    AUTO(rebuilder_free) Rebuilder r = {.bench = bench};
+    const double runs = fmin((double)t->total / MUTANTS_PER_UNCHANGED_RUN, MOST_UNCHANGED_RUNS);
+    int code =
+        confirm_unchanged_passes(&r, (size_t)ceil(runs / (double)t->campaign->copies), error);
+    /* The build may have just put its program somewhere outside the copy. */
+    if (code == 0 && is_first) {
+        code = confirm_cases_need_copy(&t->spare, false, error);
+        bench->interrupted = t->spare.interrupted;
+    }
+    if (code != 0) {
+        return code;
+    }
+    if (!await_other_copies(t, bench, error) || !try_mutants(t, &r, error)) {
+        return EXIT_WRONG_REQUEST;
+    }
+    t->shared->from_scratch += r.from_scratch;
+    code = confirm_still_passes(&r, error);
+    if (code == EXIT_CHECK_FAILED) {
+        t->shared->is_flaky = true;
+    }
+    return code;
+}
+
+static void work_in_child(Trial *t, size_t number) {
+    Error error;
+    Bench bench;
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    const int code = open_bench(t, &bench, number, &error) ? work_at(t, &bench, number == 1, &error)
+                                                           : EXIT_WRONG_REQUEST;
+    record_end(t, &bench, code, &error);
+    bench_close(&bench);
+}
+
+/* The first failure, or a signal, stops them all. */
+static void await_children(const Trial *t, pid_t *children, size_t count) {
+    bool stopping = false;
+    for (size_t left = count; left > 0;) {
+        if (await_event(0.2) != 0) {
+            record_interruption(t);
+        }
+        const bool stop_now = !stopping && t->shared->code != 0;
+        stopping |= stop_now;
+        for (size_t i = 0; i < count; i++) {
+            int status = 0;
+            if (children[i] > 0 && waitpid(children[i], &status, WNOHANG) != 0) {
+                Error error;
+                AUTO_FREE char *how = describe_status(status);
+                describe(&error, "the process that tries mutants in copy %zu %s", i + 1, how);
+                record_failure(t, status != 0 ? EXIT_WRONG_REQUEST : 0, &error);
+                children[i] = 0;
+                left--;
+            } else if (children[i] > 0 && stop_now) {
+                kill(children[i], SIGTERM);
+            }
+        }
+    }
+}
+
+static void run_copies(Trial *t) {
+    AUTO_FREE pid_t *children = NEW(pid_t, t->campaign->copies);
+    size_t count = 0;
+    fflush(stdout);
+    for (; count < t->campaign->copies; count++) {
+        children[count] = fork();
+        if (children[count] == 0) {
+            work_in_child(t, count + 1);
+            exit(0);
+        }
+        if (children[count] < 0) {
+            Error error;
+            describe(&error, "cannot start a process: %s; lower -j", strerror(errno));
+            record_failure(t, EXIT_WRONG_REQUEST, &error);
+            break;
+        }
+    }
+    await_children(t, children, count);
+}
+
+static void run_in_scratch(Trial *t) {
+    const Campaign *campaign = t->campaign;
+    Error error;
+    t->snapshot =
+        (TreeSnapshot){.tree = campaign->tree, .folder = path_join(t->scratch, "snapshot")};
+    const bool ready =
+        open_bench(t, &t->spare, 0, &error) && confirm_build_stays_inside(&t->spare, &error) &&
+        tree_snapshot_take(&t->snapshot, &error) &&
+        dependents_find(campaign->tree, campaign->mutants, campaign->build, &t->dependents, &error);
+    const int code = ready ? confirm_cases_need_copy(&t->spare, true, &error) : EXIT_WRONG_REQUEST;
+    record_end(t, &t->spare, code, &error);
+    if (code == 0) {
+        run_copies(t);
+    }
+    bench_close(&t->spare);
+    dependents_free(&t->dependents);
+    free(t->snapshot.folder);
 }
 
 int campaign_run(const Campaign *campaign, Error *error) {
-    Trial t = {campaign, NEW(Bench, campaign->copies), .unconfirmed = campaign->copies,
-               .code = EXIT_WRONG_REQUEST, .error = error};
+    Trial t = {.campaign = campaign};
     for (size_t i = 0; i < campaign->mutants->count; i++) {
         t.total += campaign->mutants->items[i].outcome == NULL;
+    }
+    t.shared =
+        mmap(NULL, sizeof *t.shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (t.shared == MAP_FAILED) {
+        describe(error, "cannot share memory between processes: %s", strerror(errno));
+        return EXIT_WRONG_REQUEST;
     }
     const char *variable = getenv("TMPDIR");
     AUTO_FREE char *temporary =
         path_absolute(variable != NULL && variable[0] != '\0' ? variable : "/tmp");
     AUTO_FREE char *prefix = path_join(temporary, "machgate-mutate-");
-    AUTO_FREE char *scratch = make_unique_folder(prefix, error);
-    const bool done = scratch != NULL && set_up(&t, scratch) && drive(&t);
-    for (Bench *bench = t.benches; bench < t.benches + campaign->copies; bench++) {
-        if (bench->child.pid > 0) {
-            child_warn(&bench->child);
-            child_stop(&bench->child);
-        }
-        words_free(&bench->saved);
-        free(bench->log);
-        free(bench->copy);
-        free(bench->folder);
+    t.scratch = make_unique_folder(prefix, error);
+    if (t.scratch != NULL) {
+        run_in_scratch(&t);
+        remove_tree(t.scratch);
+        *error = t.shared->error;
     }
-    if (scratch != NULL) {
-        remove_tree(scratch);
+    const int code = t.scratch != NULL ? t.shared->code : EXIT_WRONG_REQUEST;
+    if (t.shared->is_flaky) {
+        unlink(campaign->journal); /* any of its catches may be false */
     }
-    free(t.benches);
-    return done ? 0 : t.code;
+    if (code == 0 && t.shared->from_scratch > 0) {
+        print_line(stdout,
+                   "the build did not pick up an edit %zu time%s, so the mutant was built from "
+                   "scratch; complete dependencies would make the campaign faster",
+                   atomic_load(&t.shared->from_scratch), plural(t.shared->from_scratch));
+    }
+    munmap(t.shared, sizeof *t.shared);
+    free(t.scratch);
+    return code;
 }

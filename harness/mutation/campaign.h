@@ -16,8 +16,12 @@ typedef struct {
     const char *journal; /* gets a line for each outcome */
 } Campaign;
 
-/* First checks that each unchanged copy builds and passes. Returns an exit code, with the reason in
- * `error` unless it is 0. */
+static inline bool runs_every_case(const Campaign *campaign, const Mutant *mutant) {
+    return campaign->thorough && mutant->name != NULL;
+}
+
+/* Adds each mutant's outcome to the journal. Returns an exit code, with the reason in `error`
+ * unless it is 0. */
 int campaign_run(const Campaign *campaign, Error *error);
 
 /* outcome.c: what a run's results say of a mutant. NULL if they say nothing, because the run itself
@@ -26,6 +30,9 @@ cJSON *outcome_of_results(const cJSON *results);
 
 /* Adds the first of a run's findings, which is its likeliest cause, if it has any. */
 void outcome_add_finding(cJSON *outcome, const cJSON *results);
+
+/* Whether a second command that ended so says that it could not test the mutant. */
+bool declines_to_test(int status);
 
 /* Adds what the second command made of the mutant, from its wait status. */
 void outcome_add_then(cJSON *outcome, int status, bool timed_out);

@@ -6,9 +6,11 @@
 #include "reports/results.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 /* With this a second command says that it could not test the mutant, as for `git bisect run`. */
 enum { EXIT_NOT_TESTED = 125 };
@@ -73,10 +75,14 @@ void outcome_add_finding(cJSON *outcome, const cJSON *results) {
     }
 }
 
+bool declines_to_test(int status) {
+    return WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NOT_TESTED;
+}
+
 void outcome_add_then(cJSON *outcome, int status, bool timed_out) {
     if (timed_out) {
         json_put_text(outcome, "then", "timed out");
-    } else if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NOT_TESTED) {
+    } else if (declines_to_test(status)) {
         json_put_text(outcome, "then", "not tested");
     } else {
         json_put_text(outcome, "then", status == 0 ? "passed" : "failed");
@@ -120,12 +126,13 @@ size_t journal_recall(const char *folder, const char *digest, const Mutants *mut
     return recalled;
 }
 
+/* In one write, since the processes of a campaign share the file. */
 bool journal_append(const char *path, const Mutant *mutant, Error *error) {
     AUTO_FREE char *outcome = json_line(mutant->outcome);
-    FILE *file = fopen(path, "ae");
-    const bool added =
-        file != NULL && fprintf(file, "\n{\"format\": 1, \"id\": \"%s\", \"outcome\": %s}",
-                                mutant->id.text, outcome) > 0;
-    const bool closed = file != NULL && fclose(file) == 0;
+    AUTO_FREE char *line =
+        formatted("\n{\"format\": 1, \"id\": \"%s\", \"outcome\": %s}", mutant->id.text, outcome);
+    const int file = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    const bool added = file >= 0 && write(file, line, strlen(line)) == (ssize_t)strlen(line);
+    const bool closed = file >= 0 && close(file) == 0;
     return (added && closed) || fail(error, "%s: cannot write it: %s", path, strerror(errno));
 }

@@ -1,10 +1,10 @@
 #include "harness/mutation/tree.h"
 
 #include "harness/base/files.h"
+#include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
 
-#include <errno.h>
-#include <fcntl.h>
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -15,20 +15,79 @@ static bool has_file(const char *folder, const char *name) {
     return path_exists(path);
 }
 
+static void add_origin(Tree *tree, const char *origin, const char *place) {
+    words_add(&tree->origins, origin);
+    words_add(&tree->places, place);
+}
+
+static void add_file(Tree *tree, const char *name, const char *target) {
+    words_add(&tree->files, name);
+    words_add(&tree->targets, target);
+}
+
+/* A device, or a tool or library that no build writes and that may not work from another place. */
+static bool is_installed(const char *link, const char *target) {
+    static const char *const FOLDERS[] = {"/dev",     "/proc",      "/sys",         "/usr/bin",
+                                          "/usr/lib", "/usr/lib64", "/usr/include", "/usr/share"};
+    for (size_t i = 0; i < COUNT(FOLDERS); i++) {
+        if (path_within(FOLDERS[i], target) != NULL) {
+            return true;
+        }
+    }
+    AUTO_FREE char *folder = path_folder(link);
+    struct stat status;
+    const bool is_anothers =
+        stat(target, &status) == 0 && status.st_uid != geteuid() && access(target, W_OK) != 0;
+    return is_anothers || has_file(folder, "../pyvenv.cfg");
+}
+
+/* True if the tree takes in what the link leads to. A link to a folder above the root is left out,
+ * because that folder holds the user's tree itself. */
+static bool add_link(Tree *tree, const Walk *link) {
+    AUTO_FREE char *inside = tree_relative(tree, link->path);
+    AUTO_FREE char *target = path_resolved(link->path);
+    if (inside != NULL || is_installed(link->path, target)) {
+        add_file(tree, link->relative, inside != NULL ? inside : target);
+        return false;
+    }
+    if (path_within(target, tree->root) != NULL) {
+        return false;
+    }
+    add_origin(tree, target, link->relative);
+    return true;
+}
+
+/* A shell's $PWD keeps the links by which the user came to the folder. */
+static void add_root_as_typed(Tree *tree, const char *source) {
+    const char *here = getenv("PWD");
+    if (here == NULL || here[0] != '/') {
+        return;
+    }
+    AUTO_FREE char *typed = same_text(source, ".") ? copy_of(here) : path_join(here, source);
+    AUTO_FREE char *real = path_absolute(typed);
+    if (same_text(real, tree->root) && !same_text(typed, real) && !ends_with(typed, "/")) {
+        add_origin(tree, typed, ".");
+    }
+}
+
 bool tree_scan(const char *source, Tree *tree, Error *error) {
     *tree = (Tree){.root = path_absolute(source)};
+    add_origin(tree, tree->root, ".");
+    add_root_as_typed(tree, source);
     AUTO(walk_free) Walk walk = {tree->root};
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         struct stat status;
-        const bool known =
-            !same_text(path_name(walk.path), ".git") && lstat(walk.path, &status) == 0;
-        if (known && S_ISDIR(status.st_mode) && !has_file(walk.path, "CMakeCache.txt") &&
-            !has_file(walk.path, ".machgate-lock")) {
+        if (same_text(path_name(walk.path), ".git") || lstat(walk.path, &status) != 0 ||
+            (S_ISLNK(status.st_mode) && !add_link(tree, &walk)) || stat(walk.path, &status) != 0) {
+            continue;
+        }
+        if (S_ISREG(status.st_mode)) {
+            add_file(tree, walk.relative, "");
+        } else if (S_ISDIR(status.st_mode) && !has_file(walk.path, "CMakeCache.txt") &&
+                   !has_file(walk.path, ".machgate-lock")) {
             words_add(&tree->folders, walk.relative);
             good = walk_enter(&walk, error);
-        } else if (known && (S_ISREG(status.st_mode) || S_ISLNK(status.st_mode))) {
-            words_add(&tree->files, walk.relative);
         }
     }
     return good;
@@ -38,17 +97,21 @@ void tree_free(Tree *tree) {
     free(tree->root);
     words_free(&tree->folders);
     words_free(&tree->files);
-}
-
-static char *relative_to_root(const char *root, const char *path) {
-    AUTO_FREE char *real = path_absolute(path);
-    const size_t length = strlen(root);
-    const bool inside = starts_with(real, root) && (real[length] == '/' || real[length] == '\0');
-    return inside ? copy_of(real[length] == '/' ? real + length + 1 : ".") : NULL;
+    words_free(&tree->targets);
+    words_free(&tree->origins);
+    words_free(&tree->places);
 }
 
 char *tree_relative(const Tree *tree, const char *path) {
-    return relative_to_root(tree->root, path);
+    AUTO_FREE char *real = path_resolved(path);
+    for (size_t i = 0; i < tree->origins.count; i++) {
+        const char *rest = path_within(tree->origins.items[i], real);
+        if (rest != NULL) {
+            const char *place = tree->places.items[i];
+            return same_text(rest, ".") ? copy_of(place) : path_join(place, rest);
+        }
+    }
+    return NULL;
 }
 
 Hash tree_digest(const Tree *tree, const char *except) {
@@ -66,85 +129,37 @@ Hash tree_digest(const Tree *tree, const char *except) {
     return hash_text(text_string(&all));
 }
 
-static bool copy_link(const Tree *tree, const char *from, const char *copy, const char *to,
-                      Error *error) {
-    AUTO_FREE char *inside = tree_relative(tree, from);
-    AUTO_FREE char *target = inside != NULL ? path_join(copy, inside) : path_absolute(from);
-    return symlink(target, to) == 0 || fail(error, "%s: cannot write it: %s", to, strerror(errno));
+static bool is_in_a_name(char c) {
+    return isalnum((unsigned char)c) || (unsigned char)c > 127 ||
+           (c != '\0' && strchr("._-+~", c) != NULL);
 }
 
-/* With its times, so that a build system sees the copy as it would the original. */
-static bool copy_file(const char *from, const struct stat *status, const char *to, Error *error) {
-    Text content;
-    const bool copied = read_file(from, MAX_DATA_BYTES, &content, error) &&
-                        write_file(to, content.data, content.length, error);
-    text_free(&content);
-    chmod(to, (status->st_mode & 0777) | S_IWUSR);
-    utimensat(AT_FDCWD, to, (const struct timespec[]){status->st_atim, status->st_mtim}, 0);
-    return copied;
+/* Whether a path can start here. It does after `-I` or an opening quote, and does not in
+ * `$(TOP)/src` or `"$top"/src`, where a tree called /src would otherwise be found. */
+static bool starts_a_path(const char *text, const char *at) {
+    at -= at > text && strchr("\"'", at[-1]) != NULL;
+    at -= at > text && at[-1] == '\\';
+    at -= at - text >= 2 && at[-2] == '-' && isalpha((unsigned char)at[-1]) ? 2 : 0;
+    return at == text || isspace((unsigned char)at[-1]) || strchr("=:,;([<>@\"'`", at[-1]) != NULL;
 }
 
-bool tree_copy(const Tree *tree, const char *copy, Error *error) {
-    bool good = make_folders(copy, error);
-    for (size_t i = 0; good && i < tree->folders.count + tree->files.count; i++) {
-        const bool folder = i < tree->folders.count;
-        const char *name =
-            folder ? tree->folders.items[i] : tree->files.items[i - tree->folders.count];
-        AUTO_FREE char *from = path_join(tree->root, name);
-        AUTO_FREE char *to = path_join(copy, name);
-        struct stat status;
-        if (folder) {
-            good = make_folders(to, error);
-        } else if (lstat(from, &status) == 0) {
-            good = S_ISLNK(status.st_mode) ? copy_link(tree, from, copy, to, error)
-                                           : copy_file(from, &status, to, error);
+char *tree_redirect(const Tree *tree, const char *text, const char *copy) {
+    Text result = {0};
+    const char *done = text;
+    for (const char *at = strchr(text, '/'); at != NULL; at = strchr(at + 1, '/')) {
+        for (size_t i = 0; at >= done && i < tree->origins.count && starts_a_path(text, at); i++) {
+            const char *origin = tree->origins.items[i];
+            const char *place = tree->places.items[i];
+            if (starts_with(at, origin) && !is_in_a_name(at[strlen(origin)])) {
+                text_add_bytes(&result, done, (size_t)(at - done));
+                text_add(&result, copy);
+                if (!same_text(place, ".")) {
+                    text_printf(&result, "/%s", place);
+                }
+                done = at + strlen(origin);
+            }
         }
     }
-    return good;
-}
-
-/* Never through a link that leads out of the copy. */
-static bool replace_in_copy(const char *copy, const char *file, const char *content, Error *error) {
-    AUTO_FREE char *path = path_join(copy, file);
-    AUTO_FREE char *inside = relative_to_root(copy, path);
-    AUTO_FREE char *real = path_absolute(path);
-    struct stat status;
-    const bool replaced = ((inside != NULL && stat(real, &status) == 0) ||
-                           fail(error, "%s is not a file inside the source tree", file)) &&
-                          write_file(real, content, strlen(content), error);
-    if (replaced) {
-        chmod(real, status.st_mode & 0777);
-    }
-    return replaced;
-}
-
-bool tree_plant(const char *copy, const Mutant *mutant, Words *saved, Error *error) {
-    bool good = true;
-    for (size_t i = 0; good && i < mutant->edit_count; i++) {
-        const Edit *edit = &mutant->edits[i];
-        if (words_have(saved, edit->file)) {
-            continue;
-        }
-        AUTO_FREE char *path = path_join(copy, edit->file);
-        AUTO(text_free) Text content = {0};
-        good = read_file(path, MAX_DATA_BYTES, &content, error) &&
-               (edit->offset + edit->length <= content.length ||
-                fail(error, "%s changed while it was being copied", edit->file));
-        if (good) {
-            AUTO_FREE char *changed = mutated_content(mutant, edit->file, content.data);
-            good = replace_in_copy(copy, edit->file, changed, error);
-            words_add(saved, edit->file);
-            words_add(saved, content.data);
-        }
-    }
-    return good;
-}
-
-bool tree_restore(const char *copy, Words *saved, Error *error) {
-    bool good = true;
-    for (size_t i = 0; good && i + 1 < saved->count; i += 2) {
-        good = replace_in_copy(copy, saved->items[i], saved->items[i + 1], error);
-    }
-    words_free(saved);
-    return good;
+    text_add(&result, done);
+    return text_take(&result);
 }

@@ -1,13 +1,18 @@
-/* The user's source tree, which is only ever read, and the copies in which bugs are planted. */
+/* The user's source tree, which is only ever read. */
 #ifndef HARNESS_MUTATION_TREE_H
 #define HARNESS_MUTATION_TREE_H
 
 #include "harness/mutation/mutant.h"
 
+/* What a link leads to outside the root is part of the tree, under the link's name. Were it shared
+ * with a copy, the copy's build could write to it. */
 typedef struct {
     char *root;    /* absolute */
     Words folders; /* within it, each after its parent */
-    Words files;   /* and links */
+    Words files;   /* and links that stay links */
+    Words targets; /* for each file "", or where the link leads: within the tree, or absolute */
+    Words origins; /* the absolute paths that the tree is made of, the root's first */
+    Words places;  /* where each of those is within the tree */
 } Tree;
 
 /* Leaves out .git, machgate's output folders, and CMake's build folders, which point back at the
@@ -21,11 +26,7 @@ char *tree_relative(const Tree *tree, const char *path);
 /* Of every file's name and content but Markdown's and `except`, which may be NULL. */
 Hash tree_digest(const Tree *tree, const char *except);
 
-/* A link that leads into the tree leads into the copy instead. */
-bool tree_copy(const Tree *tree, const char *copy, Error *error);
-
-/* Writes a mutant's files into a copy, and keeps what they held in `saved`, as name and content. */
-bool tree_plant(const char *copy, const Mutant *mutant, Words *saved, Error *error);
-bool tree_restore(const char *copy, Words *saved, Error *error);
+/* A text in which each absolute path into the tree leads into a copy. The caller frees it. */
+char *tree_redirect(const Tree *tree, const char *text, const char *copy);
 
 #endif

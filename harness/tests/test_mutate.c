@@ -65,12 +65,13 @@ Test(mutate, the_unchanged_copy_must_build_and_pass) {
     cr_assert_not(path_exists("out/mutation.json"));
 }
 
-/* Of the four mutants that no unpinned check catches, two change `unused` and two change `w`. */
+/* Of the four mutants that no unpinned check catches, two change `unused` and two change `w`.
+ * Each of the two copies also runs the command unchanged, first and last. */
 Test(mutate, a_second_command_tests_what_the_cases_let_through) {
     static const char THEN[] =
         "--then 'echo \"<b>\" >> \"$CALLS\"; ! grep -e \"= 6.0\" -e 7.07 solver.c'";
     write_tree();
-    EXITS(0, "CALLS=$PWD/calls %s -j 2 %s && test $(wc -l < calls) = 6", MUTATE, THEN);
+    EXITS(0, "CALLS=$PWD/calls %s -j 2 %s && test $(wc -l < calls) = 8", MUTATE, THEN);
     cr_assert(score("caught") == 8.0 && score("unpinned") == 6.0, "%s", printed());
     cr_assert(score("then") == 2.0 && score("together") == 8.0, "%s", printed());
     PRINTS("solver.c:4 a constant doubled: caught by the second command, which failed");
@@ -225,6 +226,32 @@ Test(mutate, samples_shards_and_changed_lines_choose_repeatably) {
     PRINTS("solver.c:6:");
     LACKS(printed(), "solver.c:5:");
     EXITS(2, "%s --since nowhere", MUTATE);
+}
+
+Test(mutate, a_renamed_file_has_only_its_edited_lines) {
+    write_tree();
+    EXITS(0,
+          "(cd tree; git init -q; git add .; git -c user.name=t -c user.email=t@example.org commit "
+          "-qm start; mv solver.c other.c; sed -i 's/7.0/7.00/' other.c); %s --list --since HEAD",
+          MUTATE);
+    PRINTS("other.c:6:");
+    LACKS(printed(), "other.c:5:");
+}
+
+Test(mutate, two_stars_stand_for_whole_folders_and_one_stays_in_its_own) {
+    static const char *const CHOSEN[][2] = {{"src/**/a.c", "src/a.c src/x/a.c src/x/y/a.c "},
+                                            {"src/**", "src/a.c src/data.c src/x/a.c src/x/y/a.c "},
+                                            {"./**/x/*.c", "src/x/a.c "},
+                                            {"*/**/y/**.c", "src/x/y/a.c "},
+                                            {"src/*.c", "src/a.c src/data.c "}};
+    EXITS(
+        0,
+        "mkdir -p src/x/y; echo 'double a = 2.0;' | tee src/a.c src/data.c src/x/a.c src/x/y/a.c");
+    for (size_t i = 0; i < COUNT(CHOSEN); i++) {
+        EXITS(0, "machgate mutate --list --files '%s' | cut -d: -f1 | uniq | tr '\\n' ' '",
+              CHOSEN[i][0]);
+        cr_assert_str_eq(printed(), CHOSEN[i][1]);
+    }
 }
 
 Test(mutate, an_interrupted_campaign_goes_on) {

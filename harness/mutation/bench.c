@@ -1,0 +1,159 @@
+#include "harness/mutation/bench.h"
+
+#include "harness/base/files.h"
+#include "harness/base/process.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <unistd.h>
+
+bool bench_open(Bench *bench, const char *folder, Error *error) {
+    /* Under the source's own name, from which cases at its top take theirs. */
+    bench->copy = formatted("%s/source/%s", folder, path_name(bench->campaign->tree->root));
+    bench->log = path_join(folder, "log");
+    bench->results = path_join(folder, "mutant");
+    bench->unchanged_results = path_join(folder, "unchanged");
+    for (size_t phase = 0; phase < PHASES; phase++) {
+        bench->timeouts[phase] = INFINITY;
+    }
+    bench->watcher = inotify_init1(IN_CLOEXEC);
+    return bench->watcher >= 0 ||
+           fail(error,
+                "cannot watch which files a build reads: %s; lower -j, or raise "
+                "fs.inotify.max_user_instances",
+                strerror(errno));
+}
+
+void bench_close(Bench *bench) {
+    if (bench->watcher >= 0) {
+        close(bench->watcher);
+    }
+    free(bench->unchanged_results);
+    free(bench->results);
+    free(bench->log);
+    free(bench->copy);
+}
+
+static void add_redirected(const Bench *bench, Words *words, const char *text) {
+    words_adopt(words, tree_redirect(bench->campaign->tree, text, bench->copy));
+}
+
+static Words environment_of(const Bench *bench) {
+    Words environment = {0};
+    words_adopt(&environment, formatted("MACHGATE_SOURCE=%s", bench->copy));
+    words_adopt(&environment, formatted("PWD=%s", bench->copy));
+    /* A program that was built with --coverage elsewhere would add to the counts there. */
+    words_adopt(&environment, formatted("GCOV_PREFIX=%s.counts", bench->log));
+    /* Python's cache cannot see two edits in one second. */
+    words_add(&environment, "PYTHONDONTWRITEBYTECODE=1");
+    const size_t own = environment.count;
+    for (char *const *variable = environ; *variable != NULL; variable++) {
+        bool is_own = false;
+        for (size_t i = 0; i < own; i++) {
+            is_own |= strncmp(environment.items[i], *variable, strcspn(*variable, "=") + 1) == 0;
+        }
+        if (!is_own) {
+            add_redirected(bench, &environment, *variable);
+        }
+    }
+    return environment;
+}
+
+static Words command_of_cases(const Bench *bench) {
+    const Campaign *campaign = bench->campaign;
+    const Mutant *mutant = bench->mutant;
+    const char *results = mutant != NULL ? bench->results : bench->unchanged_results;
+    remove_tree(results);
+    Words arguments = {0};
+    words_adopt(&arguments, path_join(bench->copy, campaign->program));
+    words_add_all(&arguments, (const char *const[]){"run", "-j", "1", "--out", results, NULL});
+    if (mutant != NULL) {
+        words_add_all(&arguments, (const char *const[]){"--pace", bench->unchanged_results, NULL});
+    }
+    if (mutant != NULL && !runs_every_case(campaign, mutant)) {
+        words_add(&arguments, "--fail-fast");
+    }
+    for (size_t i = 0; i < campaign->arguments.count; i++) {
+        add_redirected(bench, &arguments, campaign->arguments.items[i]);
+    }
+    return arguments;
+}
+
+static Words command_of(const Bench *bench, Phase phase) {
+    if (phase == CASES) {
+        return command_of_cases(bench);
+    }
+    Words arguments = {0};
+    words_add_all(&arguments, (const char *const[]){"sh", "-c", NULL});
+    add_redirected(bench, &arguments,
+                   phase == BUILD ? bench->campaign->build : bench->campaign->then);
+    return arguments;
+}
+
+bool bench_run(Bench *bench, Phase phase, Error *error) {
+    AUTO(words_free) Words arguments = command_of(bench, phase);
+    AUTO(words_free) Words environment = environment_of(bench);
+    const Launch launch = {.arguments = &arguments,
+                           .environment = &environment,
+                           .folder = bench->copy,
+                           .log = bench->log,
+                           .own_group = true};
+    Child child;
+    unlink(bench->log);
+    if (!child_start(&launch, &child, error)) {
+        return false;
+    }
+    bench->timed_out = false;
+    do {
+        bench->interrupted = await_event(0.2) != 0;
+        bench->seconds[phase] = clock_seconds() - child.started;
+        if (!bench->interrupted && child_ended(&child, &bench->status)) {
+            return true;
+        }
+        bench->timed_out = bench->seconds[phase] > bench->timeouts[phase];
+    } while (!bench->interrupted && !bench->timed_out);
+    child_warn(&child);
+    child_stop(&child);
+    bench->status = -1;
+    return !bench->interrupted || fail(error, "interrupted");
+}
+
+/* The kernel drops a one-shot watch when its file is opened, so no event has to be read: a watch
+ * that cannot be removed afterwards has fired. Two names of one file share their watch. */
+bool bench_run_watching(Bench *bench, Phase phase, const Words *files, Words *opened,
+                        Error *error) {
+    AUTO_FREE int *watches = NEW(int, files->count);
+    for (size_t i = 0; i < files->count; i++) {
+        AUTO_FREE char *path = path_join(bench->copy, files->items[i]);
+        watches[i] = inotify_add_watch(bench->watcher, path, IN_OPEN | IN_ONESHOT);
+        if (watches[i] < 0 && errno != ENOENT) {
+            return fail(error,
+                        "%s: cannot watch whether it is read: %s; see "
+                        "fs.inotify.max_user_watches",
+                        path, strerror(errno));
+        }
+    }
+    const bool ran = bench_run(bench, phase, error);
+    AUTO_FREE bool *fired = NEW(bool, files->count);
+    for (size_t i = 0; i < files->count; i++) {
+        size_t first = 0;
+        while (watches[first] != watches[i]) {
+            first++;
+        }
+        fired[i] = first < i ? fired[first]
+                             : watches[i] >= 0 && inotify_rm_watch(bench->watcher, watches[i]) != 0;
+        if (fired[i]) {
+            words_add(opened, files->items[i]);
+        }
+    }
+    words_sort(opened);
+    return ran;
+}
+
+bool bench_fail(const Bench *bench, const char *reason, Error *error) {
+    AUTO_FREE char *tail = read_tail(bench->log, 2500);
+    return fail(error, "%s; the output ends with:\n%s", reason, tail);
+}

@@ -1,0 +1,161 @@
+#include "harness/mutation/copy.h"
+
+#include "harness/base/files.h"
+#include "harness/base/paths.h"
+#include "harness/base/size_limits.h"
+
+#include <elf.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stddef.h>
+#include <string.h>
+#include <sys/sendfile.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* A larger file is taken for data, and is not searched for paths. */
+enum { MAX_REDIRECTED_BYTES = 16 << 20 };
+
+/* Not 0, which some build tools take for a missing file. */
+static const struct timespec LONG_AGO = {.tv_sec = 86400};
+
+CompiledKind compiled_kind(const char *path) {
+    AUTO(text_free) Text head = read_head(path, sizeof(Elf32_Ehdr));
+    if (head.length == sizeof(Elf32_Ehdr) && starts_with(head.data, ELFMAG)) {
+        Elf32_Half type = 0;
+        memcpy(&type, head.data + offsetof(Elf32_Ehdr, e_type), sizeof type);
+        return type == ET_REL ? OBJECT_FILE : PROGRAM_FILE;
+    }
+    const bool is_binary = strlen(head.data) < head.length;
+    const bool is_module = has_ending(path, ".mod") || has_ending(path, ".smod");
+    return starts_with(head.data, "!<arch>\n") || has_ending(path, ".o") ||
+                   has_ending(path, ".gch") || (is_binary && is_module)
+               ? OBJECT_FILE
+               : NOT_COMPILED;
+}
+
+static bool copy_bytes(const char *from, const char *to, Error *error) {
+    const int source = open(from, O_RDONLY | O_CLOEXEC);
+    const int target = source >= 0 ? open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600) : -1;
+    ssize_t sent = target >= 0 ? 1 : -1;
+    while (sent > 0) {
+        sent = sendfile(target, source, NULL, MAX_DATA_BYTES);
+    }
+    const bool copied =
+        sent == 0 || fail(error, "%s: cannot copy it to %s: %s", from, to, strerror(errno));
+    if (source >= 0) {
+        close(source);
+    }
+    if (target >= 0) {
+        close(target);
+    }
+    return copied;
+}
+
+/* With its times, so that a build system sees the copy as it would the original. */
+static void copy_status(const struct stat *status, const char *to) {
+    chmod(to, (status->st_mode & 0777) | S_IWUSR);
+    utimensat(AT_FDCWD, to, (const struct timespec[]){status->st_atim, status->st_mtim}, 0);
+}
+
+static bool make_tree_folders(const Tree *tree, const char *top, Error *error) {
+    bool good = make_folders(top, error);
+    for (size_t i = 0; good && i < tree->folders.count; i++) {
+        AUTO_FREE char *folder = path_join(top, tree->folders.items[i]);
+        good = make_folders(folder, error);
+    }
+    return good;
+}
+
+bool tree_snapshot_take(TreeSnapshot *snapshot, Error *error) {
+    const Tree *tree = snapshot->tree;
+    bool good = make_tree_folders(tree, snapshot->folder, error);
+    for (size_t i = 0; good && i < tree->files.count; i++) {
+        AUTO_FREE char *from = path_join(tree->root, tree->files.items[i]);
+        AUTO_FREE char *to = path_join(snapshot->folder, tree->files.items[i]);
+        struct stat status;
+        if (tree->targets.items[i][0] == '\0' && stat(from, &status) == 0) {
+            good = copy_bytes(from, to, error);
+            copy_status(&status, to);
+            snapshot->has_compiled_files |= compiled_kind(to) != NOT_COMPILED;
+        }
+    }
+    return good;
+}
+
+/* Only text is redirected: a longer path would break any other file. */
+static bool copy_redirected(const Tree *tree, const char *from, const char *copy, const char *to,
+                            Error *error) {
+    AUTO(text_free) Text content = {0};
+    Error ignored;
+    if (!read_file(from, MAX_REDIRECTED_BYTES, &content, &ignored) ||
+        strlen(content.data) < content.length) {
+        return copy_bytes(from, to, error);
+    }
+    AUTO_FREE char *redirected = tree_redirect(tree, content.data, copy);
+    return write_file(to, redirected, strlen(redirected), error);
+}
+
+bool copy_make(const TreeSnapshot *snapshot, const char *copy, bool with_compiled, Error *error) {
+    const Tree *tree = snapshot->tree;
+    remove_tree(copy);
+    bool good = make_tree_folders(tree, copy, error);
+    for (size_t i = 0; good && i < tree->files.count; i++) {
+        AUTO_FREE char *from = path_join(snapshot->folder, tree->files.items[i]);
+        AUTO_FREE char *to = path_join(copy, tree->files.items[i]);
+        const bool compiled = snapshot->has_compiled_files && compiled_kind(from) != NOT_COMPILED;
+        struct stat status;
+        if (tree->targets.items[i][0] != '\0') {
+            AUTO_FREE char *target = path_join(copy, tree->targets.items[i]);
+            good = symlink(target, to) == 0 ||
+                   fail(error, "%s: cannot write it: %s", to, strerror(errno));
+        } else if (stat(from, &status) == 0 && (with_compiled || !compiled)) {
+            good = compiled ? copy_bytes(from, to, error)
+                            : copy_redirected(tree, from, copy, to, error);
+            status.st_mtim = compiled ? LONG_AGO : status.st_mtim;
+            copy_status(&status, to);
+        }
+    }
+    return good;
+}
+
+bool copy_replace(const char *copy, const char *file, const char *content, Error *error) {
+    AUTO_FREE char *path = path_join(copy, file);
+    AUTO_FREE char *real = path_resolved(path);
+    struct stat status;
+    if (path_within(copy, real) == NULL || stat(real, &status) != 0) {
+        return fail(error, "%s is not a file inside the source tree", file);
+    }
+    const bool replaced = write_file(real, content, strlen(content), error);
+    chmod(real, status.st_mode & 0777);
+    return replaced;
+}
+
+static bool plant_file(const TreeSnapshot *snapshot, const char *copy, const Mutant *mutant,
+                       const char *file, bool edited, Error *error) {
+    AUTO_FREE char *original = path_join(snapshot->tree->root, file);
+    AUTO_FREE char *name = tree_relative(snapshot->tree, original);
+    AUTO_FREE char *path = path_join(snapshot->folder, name != NULL ? name : file);
+    AUTO(text_free) Text content = {0};
+    if (!read_file(path, MAX_DATA_BYTES, &content, error)) {
+        return false;
+    }
+    for (const Edit *edit = mutant->edits; edit < mutant->edits + mutant->edit_count; edit++) {
+        if (same_text(edit->file, file) && edit->offset + edit->length > content.length) {
+            return fail(error, "%s changed while it was being copied", file);
+        }
+    }
+    AUTO_FREE char *changed = edited ? mutated_content(mutant, file, content.data) : NULL;
+    AUTO_FREE char *redirected =
+        tree_redirect(snapshot->tree, edited ? changed : content.data, copy);
+    return copy_replace(copy, file, redirected, error);
+}
+
+bool copy_plant(const TreeSnapshot *snapshot, const char *copy, const Mutant *mutant, bool edited,
+                Error *error) {
+    bool good = true;
+    for (size_t i = 0; good && i < mutant->edit_count; i++) {
+        good = plant_file(snapshot, copy, mutant, mutant->edits[i].file, edited, error);
+    }
+    return good;
+}
