@@ -17,12 +17,16 @@ void extent_begin(Judging *j) {
     }
 }
 
-static cJSON *extent_of(const Judging *j, const Run *run) {
+static size_t place_of_run(const Judging *j, const Run *run) {
     size_t at = 0;
     while (at + 1 < j->run_count && j->runs[at] != run) {
         at++;
     }
-    return j->extents[at];
+    return at;
+}
+
+static cJSON *extent_of(const Judging *j, const Run *run) {
+    return j->extents[place_of_run(j, run)];
 }
 
 /* A hexadecimal digit for each four points: all of a small field, and of a large one a sample that
@@ -50,14 +54,16 @@ void extent_add_points(Judging *j, const Run *run, const Component *part, size_t
     cJSON *extent = extent_of(j, run);
     cJSON *points = json_get(extent, "points") != NULL ? json_get(extent, "points")
                                                        : json_put_object(extent, "points");
-    if (json_get(points, part->name) != NULL) {
+    NameIndex *viewed = &j->viewed[place_of_run(j, run)];
+    if (name_index_find(viewed, part->name) != NOT_INDEXED) {
         return;
     }
     size_t kept = 0;
     for (size_t i = 0; i < on->count; i++) {
         kept += on->measure[i] > 0.0;
     }
-    cJSON *entry = json_put_object(points, part->name);
+    cJSON *entry = cJSON_AddObjectToObject(points, part->name);
+    name_index_add(viewed, entry->string, 0);
     json_put_number(entry, "kept", (double)kept);
     json_put_number(entry, "of", (double)all);
     if (in_region) {

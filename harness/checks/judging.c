@@ -107,7 +107,8 @@ static char *detail_of(const Measurement *m) {
  *
  * A value that is printed as the limit itself is let off, so that a fraction printed as 1.00000 is
  * at most 1. That is only for a limit which the data can resolve: 0 from below, or one that is a
- * thousand times the rounding. */
+ * thousand times the rounding. So is a value that must be exactly some number other than 0, since a
+ * tolerance of 0 asks for the same printed number. */
 static bool is_inconclusive(const Measurement *m) {
     /* The arithmetic that gave the value has its own round-off, which must not tip the balance. */
     const double reach = 0.999 * m->rounding.most;
@@ -117,6 +118,9 @@ static bool is_inconclusive(const Measurement *m) {
     }
     if (!meets(b, m->value)) {
         return m->value - reach < b->max && m->value + reach > b->min;
+    }
+    if (m->may_touch && b->centred && b->allowed == 0.0 && b->centre != 0.0) {
+        return false;
     }
     const bool touches = m->may_touch && !b->centred && b->max - b->min > 2.0 * reach;
     const bool resolved = fabs(m->value) >= 1000.0 * reach;

@@ -2,6 +2,7 @@
 #ifndef HARNESS_CHECKS_JUDGING_H
 #define HARNESS_CHECKS_JUDGING_H
 
+#include "harness/base/name_index.h"
 #include "harness/case/doubts.h"
 #include "harness/checks/kind.h"
 
@@ -28,6 +29,7 @@ struct Judging {
     Outcome outcome;
     size_t errors;     /* recorded for these runs */
     cJSON **extents;   /* each run's entry under "judged" */
+    NameIndex *viewed; /* for each run, the fields whose points that entry has */
     char *states_seen; /* a sentence for the claim, if a history lacks some states */
     cJSON *closest;    /* these two are for extent_abridge */
     cJSON *last_failure;
@@ -67,7 +69,7 @@ typedef struct {
     bool
         first_miss; /* `row` is where the bound was first missed, which need not be where by most */
     Rounding rounding; /* of the value, from the digits that its data lack */
-    bool may_touch;    /* the bound is a limit such as 1, which a sound value may reach exactly */
+    bool may_touch;    /* a value that is printed as the bound itself meets it */
 } Measurement;
 
 /* Judges a measurement by its bound, and records it. NaN and infinity never pass. If the value's

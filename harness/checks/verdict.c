@@ -88,6 +88,9 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
         judge_error(j, NULL, "\"where\" leaves %zu of the %zu runs that it needs", j->run_count,
                     j->check->least_runs);
     }
+    for (size_t i = 0; i < j->run_count; i++) {
+        name_index_free(&j->viewed[i]);
+    }
     if (j->outcome == NOTHING_RECORDED) {
         judge_error(j, NULL, "nothing was measured");
     }
@@ -187,6 +190,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
         return;
     }
     j->runs = NEW(const Run *, over != NULL ? over->count : 1);
+    j->viewed = NEW(NameIndex, over != NULL ? over->count : 1);
     j->extents = NEW(cJSON *, over != NULL ? over->count : 1);
     *tally = (Tally){.held = tally->held};
     json_put_array(j->result, "judged");
@@ -208,6 +212,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     }
     extent_end(j);
     free(j->states_seen);
+    free(j->viewed);
     free(j->extents);
     free(j->runs);
     conclude(j, tally);

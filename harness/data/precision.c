@@ -62,8 +62,9 @@ static size_t take_sample(const StoredNumbers *column, double *sample) {
                 chosen = value;
             }
         }
-        sample[count] = chosen;
-        count += chosen != 0.0;
+        if (chosen != 0.0) {
+            sample[count++] = chosen;
+        }
     }
     return count;
 }

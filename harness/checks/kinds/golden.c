@@ -1,4 +1,5 @@
 #include "harness/checks/agreement.h"
+#include "harness/checks/field_index.h"
 #include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/golden/store.h"
 #include "harness/checks/quantity.h"
@@ -193,8 +194,11 @@ static void judge(Judging *j) {
         words_add(&blessed, json_string(name));
     }
     add_missing_names(&names, &blessed);
+    AUTO(field_index_free) FieldIndex index = field_index_of(result);
+    const size_t before = j->arena.count;
     for (size_t i = 0; i < names.count; i++) {
-        judge_field(j, names.items[i], result, entry);
+        judge_field(j, names.items[i], snapshot_for(&j->arena, &index, names.items[i]), entry);
+        arena_rewind(&j->arena, before);
     }
     judge_quantities(j, entry);
 }

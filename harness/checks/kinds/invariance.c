@@ -1,4 +1,5 @@
 #include "harness/checks/agreement.h"
+#include "harness/checks/field_index.h"
 
 typedef enum {
     UNDER_LINEAR_SOLVER,
@@ -224,6 +225,32 @@ static void judge_histories(Judging *j, const Run *run) {
                                    .floating = true});
 }
 
+typedef struct {
+    const Run *run;
+    const Snapshot *snapshot;
+} RunResult;
+
+/* The runs of a sweep must agree even in the mean of the pressure. */
+static void judge_fields(Judging *j, const Words *names, RunResult changed, RunResult base,
+                         Counterpart counterpart) {
+    const bool raw = under_of(j->check) == UNDER_PARAMETER;
+    AUTO(field_index_free) FieldIndex of_changed = field_index_of(changed.snapshot);
+    AUTO(field_index_free) FieldIndex of_base = field_index_of(base.snapshot);
+    const size_t before = j->arena.count;
+    for (size_t i = 0; i < names->count; i++) {
+        const char *name = names->items[i];
+        Field own;
+        Field other;
+        if (view_snapshot(j, changed.run, snapshot_for(&j->arena, &of_changed, name), name, raw,
+                          &own) &&
+            view_snapshot(j, base.run, snapshot_for(&j->arena, &of_base, name), name, raw,
+                          &other)) {
+            judge_agreement(j, changed.run, name, own, other, counterpart);
+        }
+        arena_rewind(&j->arena, before);
+    }
+}
+
 static bool judge_change(Judging *j, const Changes *changed, const Changes *base,
                          Counterpart counterpart) {
     const Run *run = j->runs[0];
@@ -234,14 +261,7 @@ static bool judge_change(Judging *j, const Changes *changed, const Changes *base
         return false;
     }
     AUTO(words_free) Words names = compared_fields(j->check, plain);
-    for (size_t i = 0; i < names.count; i++) {
-        Field own;
-        Field other;
-        if (view_snapshot(j, run, result, names.items[i], false, &own) &&
-            view_snapshot(j, run, plain, names.items[i], false, &other)) {
-            judge_agreement(j, run, names.items[i], own, other, counterpart);
-        }
-    }
+    judge_fields(j, &names, (RunResult){run, result}, (RunResult){run, plain}, counterpart);
     return true;
 }
 
@@ -270,15 +290,8 @@ static void judge_sweep(Judging *j) {
             judge_error(j, run, "%s", error.text);
         }
         add_missing_names(&names, &more);
-        for (size_t i = 0; i < names.count; i++) {
-            Field own;
-            Field other;
-            if (view_snapshot(j, run, result, names.items[i], true, &own) &&
-                view_snapshot(j, first, plain, names.items[i], true, &other)) {
-                judge_agreement(j, run, names.items[i], own, other,
-                                (Counterpart){"first", counterpart});
-            }
-        }
+        judge_fields(j, &names, (RunResult){run, result}, (RunResult){first, plain},
+                     (Counterpart){"first", counterpart});
     }
 }
 
