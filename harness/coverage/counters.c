@@ -157,14 +157,12 @@ static bool run_gcov(const Reader *r, const Words *counters, Text *output, Error
         !read_file(log, MAX_DATA_BYTES, output, error)) {
         return false;
     }
-    const char *mismatch = strstr(output->data, ":stamp mismatch");
-    if (mismatch != NULL) {
-        const char *line = memrchr(output->data, '\n', (size_t)(mismatch - output->data));
-        const char *name = line != NULL ? line + 1 : output->data;
-        name += starts_with(name, r->prefix) ? strlen(r->prefix) : 0;
-        return fail(
-            error, "%.*s: the program that ran is older than this part of its build; link it again",
-            (int)(mismatch - name), name);
+    /* As gcov and llvm-cov say that counters and notes are of two compilations. */
+    if (strstr(output->data, ":stamp mismatch") != NULL ||
+        strstr(output->data, "checksums do not match") != NULL) {
+        return fail(error,
+                    "a program that ran is older than the objects that it is made of, so its "
+                    "counts are of other code; link it again");
     }
     if (status != 0 || strstr(output->data, ", prefer '") != NULL) {
         const char *first = output->data + strspn(output->data, "\n");

@@ -106,6 +106,8 @@ class Coverage(Sandboxed):
     def test_clang(self):
         self.a_changed_line_that_no_case_runs_is_listed("c", "clang", "--gcov 'llvm-cov gcov'")
         self.assertIn("give --gcov", self.shell("machgate coverage cases", 2))
+        self.shell(f"sed -i 's/return/if (count > 9) return 1; return/' '{self.source}'; cd build; clang --coverage -c '../{self.source}'")
+        self.assertIn("link it again", self.shell("machgate coverage cases --gcov 'llvm-cov gcov'", 2))
 
     def test_a_changed_comment_is_no_changed_line(self):
         self.make("c", "gcc")
