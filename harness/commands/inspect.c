@@ -69,9 +69,6 @@ static void add_mesh(cJSON *all, const DataFile *file) {
                                  part->values, part->on->count);
         json_put_text(entry, "field", part->field != NULL ? part->field : part->name);
     }
-    for (size_t i = 0; i < file->unusable.count; i++) {
-        add_unusable(all, file->unusable.items[i], file->reasons.items[i]);
-    }
 }
 
 static void add_array(cJSON *all, const NamedArray *item) {
@@ -91,7 +88,9 @@ static void add_array(cJSON *all, const NamedArray *item) {
     }
     cJSON *entry = add_field(all, item->name, on.data, valid, array->count);
     json_put_number(entry, "fill_values", (double)missing);
-    json_put_number(entry, "precision", fmax(item->precision, json_number(entry, "precision")));
+    const double largest = fmax(-json_number(entry, "min"), json_number(entry, "max"));
+    const double packing = largest > 0.0 ? 0.5 * array->notation.step / largest : 0.0;
+    json_put_number(entry, "precision", fmax(packing, json_number(entry, "precision")));
 }
 
 static void add_attributes(cJSON *all, const Archive *attributes) {

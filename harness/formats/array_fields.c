@@ -62,7 +62,6 @@ static void add_components(Placer *p, const NamedArray *item, bool spare) {
                           item->array.values + c * count);
         part->field = components > 1 ? arena_printf(p->g->arena, "%s", item->name) : NULL;
         part->notation = item->array.notation;
-        part->precision = fmax(part->precision, item->precision);
         part->spare = spare;
         if (item->missing != NULL) {
             leave_out_fills(p, item->missing + c * count, part);

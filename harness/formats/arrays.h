@@ -38,7 +38,6 @@ typedef struct {
     char *placed_by[3];  /* for x, y and z, any other array that gives that position */
     char *measure;       /* the array of its cells' areas or volumes */
     bool *missing;       /* where it has no valid value, or NULL. A fill value is NaN besides. */
-    double precision;    /* of packed values: half their step, over their largest size */
     /* Of an array of coordinates. */
     char axis;           /* 'x', 'y' or 'z' if the file says which, else 0 */
     char *bounds;        /* the array of its cells' corners */

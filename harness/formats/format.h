@@ -57,9 +57,7 @@ typedef struct DataFile {
     size_t ghosts;     /* cells that were left out */
     Words names;       /* of the arrays, columns or fields, in their order; no two are the same */
     NameIndex columns; /* the place of each of those names, in a table */
-    Words unusable;    /* other fields of a mesh, and why each cannot be used */
-    Words reasons;
-    double *times; /* all that it holds, rising */
+    double *times;     /* all that it holds, rising */
     size_t time_count;
     Words time_axes;         /* the variables that gave those, which are not among its arrays */
     const char *time_source; /* the name of the number that gave its one time, or NULL */

@@ -206,8 +206,6 @@ void data_file_free(DataFile *file) {
     name_index_free(&file->columns);
     name_index_free(&file->stated_scopes);
     words_free(&file->time_axes);
-    words_free(&file->unusable);
-    words_free(&file->reasons);
     words_free(&file->sources);
     mesh_builder_free(file->builder);
     free(file->parts);

@@ -1,5 +1,4 @@
 /* Fields at points that a file gives as columns. */
-#include "harness/data/precision.h"
 #include "harness/formats/result.h"
 
 #include <math.h>
@@ -64,8 +63,7 @@ Component *gather_column(Gathering *g, const Points *points, const char *name,
         values[i] = by_row[points->rows[i]];
     }
     Component *part = APPEND(g->parts, g->count);
-    *part = (Component){arena_printf(g->arena, "%s", name), points->support, values,
-                        .precision = precision_of(values, count)};
+    *part = (Component){arena_printf(g->arena, "%s", name), points->support, values};
     return part;
 }
 

@@ -92,9 +92,6 @@ static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
     for (size_t p = 0; p < file->part_count; p++) {
         *APPEND(g->parts, g->count) = file->parts[p];
     }
-    for (size_t i = 0; i < file->unusable.count; i++) {
-        gather_unusable(g, file->unusable.items[i], UNREAD_FIELD, file->reasons.items[i]);
-    }
     for (size_t i = 0; i < file->arrays.count; i++) {
         gather_no_field(g, &file->arrays.items[i],
                         "it is field data, which belongs to no cell or node");

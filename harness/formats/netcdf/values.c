@@ -192,7 +192,6 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
     }
     AUTO_FREE double *values = NEW(double, count);
     AUTO_FREE double *marked = NULL;
-    double largest = 0.0;
     for (size_t i = 0; i < count; i++) {
         const Wide number = number_at(raw, v->type, c.is_unsigned, i);
         values[i] = (double)number;
@@ -210,7 +209,6 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
             marked = marked != NULL ? marked : NEW(double, count);
             marked[i] = 1.0;
         }
-        largest = isfinite(values[i]) ? fmax(largest, fabs(values[i])) : largest;
     }
     item->array = array_from_rows(kept, values);
     item->array.notation = notation_of_type(is_float(v->type), v->size);
@@ -221,9 +219,6 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
         for (size_t i = 0; i < count; i++) {
             item->missing[i] = turned[i] > 0.0;
         }
-    }
-    if (!is_float(v->type) && c.scales > 0 && largest > 0.0) {
-        item->precision = 0.5 * fabs((double)c.scale) / largest;
     }
     return true;
 }
