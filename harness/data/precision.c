@@ -80,8 +80,8 @@ typedef struct {
     bool whole;
 } Shown;
 
-/* Exact decimals give themselves away by their ends. Those that come from halving end in 125, 375
- * and so on, and those of an even grid plus a constant all end in the same digit. */
+/* Exact decimals give themselves away by their ends. Those that come from halving end in 125 or
+ * 0625 and the like, and those of an even grid plus a constant all end in the same digit. */
 static void study_last_digits(const Decimal *decimals, size_t count, Shown *shown) {
     long long different[ENOUGH_VALUES];
     size_t found = 0;
@@ -98,7 +98,8 @@ static void study_last_digits(const Decimal *decimals, size_t count, Shown *show
         if (known == found && found < ENOUGH_VALUES) {
             different[found++] = d->digits;
         }
-        halved = halved && d->digits % 125 == 0;
+        const bool is_in_eighths = d->place >= -3 && d->digits % 125 == 0;
+        halved = halved && (is_in_eighths || d->digits % 625 == 0);
         same_end = same_end && d->digits % 10 == different[0] % 10;
     }
     shown->many = found == ENOUGH_VALUES;
@@ -247,7 +248,8 @@ static Precision with_storage(Precision printed, int bits, double step) {
     }
     if (0.5 * step > printed.absolute) {
         printed.absolute = 0.5 * step;
-        snprintf(printed.words.text, sizeof printed.words.text, "packed steps of %.3g", step);
+        snprintf(printed.words.text, sizeof printed.words.text, "a packed resolution of %.3g",
+                 step);
     }
     return printed;
 }
