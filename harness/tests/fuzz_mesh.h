@@ -11,7 +11,7 @@ static inline void fuzz_format(const char *format, const unsigned char *bytes, s
     Error error;
     text_add_bytes(&content, bytes, count);
     DataFile file = {"/nonexistent/fuzzed", format_called(format), .root = "/nonexistent",
-                     .spent = MAX_DATA_BYTES - (1 << 20)};
+                     .wants_all = true, .spent = MAX_DATA_BYTES - (1 << 20)};
     if (file.format->recognises != NULL) {
         file.format->recognises(&content);
     }
