@@ -141,11 +141,13 @@ class Interpolation(Cases):
         self.case([{"kind": "convergence", "field": "q", "against": "self", "order": [0, 9]}], parameters={"n": [8, 12, 18]})
         self.gate(1, "oscillates")
 
-    def test_an_order_that_interpolation_would_hide_gets_a_warning(self):
+    def test_an_order_that_interpolation_would_hide_is_inconclusive(self):
         for n in (8, 12, 18):
             Mesh("quad", n).write(f"r{n}/r.vtu", {"q": lambda x, y, z: cubic(x, y, z) + 1 / n ** 4})
         self.case([{"kind": "convergence", "field": "q", "against": "self", "order": [3.8, 4.2]}], parameters={"n": [8, 12, 18]})
-        self.gate(0, "error of order 4", options="")
+        self.gate(1, "error of order 4", options="")
+        self.case([{"kind": "convergence", "field": "q", "against": "self", "order": [3.8, 4.2]}], parameters={"n": [8, 12, 18]}, accept="interpolation_error")
+        self.gate(0)
 
     def test_interpolation_does_not_pass_for_the_solvers_order(self):
         def wave(x, y, z):

@@ -193,11 +193,11 @@ class Finding(Cases):
         self.gate(1, "4 of its cells repeat others")
         self.gate(0, options="")
 
-    def test_a_sweep_over_other_boxes_gets_a_warning(self):
+    def test_a_sweep_over_other_boxes_fails(self):
         for n in (8, 16):
             Mesh("quad", n).keep(lambda x, y, z: x < 8 / n).write(f"r{n}/r.vtu", constant(1 / n))
         self.case([{"kind": "convergence", "field": "T", "norm": "linf", "order": [0.9, 1.1]}], parameters={"n": [8, 16]}, exact={"T": 0})
-        self.gate(0, "different boxes", options="")
+        self.gate(1, "different boxes", options="")
 
     def test_names_that_are_missing_or_unclear(self):
         Mesh("quad", 2).write("r4/r.vtu", {"f_12": lambda x, y, z: [x, y, z]}, {"n": lambda x, y, z: x})

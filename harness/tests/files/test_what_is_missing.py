@@ -69,8 +69,23 @@ class Fields(Cases):
             self.case(checks, solver={"result": {"file": "r.nc"}}, parameters={"n": [4, 5]})
             self.shell("machgate bless case.json --reason first || true")
             self.gate(1, "T cannot be used: it has fill values")
-            self.case([{**checks[0], "fields": ["a"]}], solver={"result": {"file": "r.nc"}}, parameters={"n": [4, 5]})
+            self.case(checks, solver={"result": {"file": "r.nc", "ignore": ["T"]}}, parameters={"n": [4, 5]})
+            self.shell("machgate bless case.json --reason first || true")
             self.gate(0)
+
+    def test_one_that_is_sound_and_unread_fails_only_a_check_of_every_field(self):
+        for n in 4, 5:
+            Mesh("quad", 2).write(f"r{n}/r.vtu", {"T": constant(1), "id": lambda x, y, z: np.full(len(x), 2**60 + 1)})
+        self.case(SAME, parameters={"n": [4, 5]})
+        self.gate(1, "id cannot be used", options="")
+        self.case([{**SAME[0], "fields": ["T"]}], parameters={"n": [4, 5]})
+        self.gate(0)
+
+    def test_a_uniform_field_in_single_precision_cannot_show_more_digits(self):
+        for kind, code in (np.float64, 0), (np.float32, 1):
+            Mesh("quad", 2).write("r4/r.vtu", {"T": lambda x, y, z: np.ones(len(x), kind)})
+            self.case([{"kind": "error", "field": "T", "max": 1e-12}], exact={"T": 1})
+            self.gate(code, "single precision" * code)
 
     def test_compare_goes_by_the_bytes_of_one(self):
         for name, last in ("a", 1), ("b", 3):
@@ -94,12 +109,12 @@ class Places(Cases):
         self.case(SAME, solver=self.MASKED, parameters={"n": [4, 5]})
         self.gate(1, "only the result has a fill value")
 
-    def test_a_sweep_that_masks_ever_more_gets_a_warning(self):
+    def test_a_sweep_that_masks_ever_more_fails(self):
         for kept, code in (32, 0), (8, 1):
             write_netcdf("r16", T=np.full(16, 1 / 16))
             write_netcdf("r32", T=np.where(np.arange(32) < kept, 1 / 32, np.nan))
             self.case([{"kind": "convergence", "field": "T", "norm": "linf", "order": [0.9, 1.1]}], solver=self.MASKED, parameters={"n": [16, 32]}, exact={"T": 0})
-            self.gate(code, "leave out different parts" * code)
+            self.gate(code, "leave out different parts" * code, options="")
 
     def test_points_with_a_hole_do_not_fill_the_domain(self):
         x = (np.arange(16) + 0.5) / 16
