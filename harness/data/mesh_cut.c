@@ -73,18 +73,20 @@ static Crossing cross_cell(const Mesh *mesh, size_t cell, const double *levels, 
     return crossing;
 }
 
-/* A cut through a wedge stands for a surface of revolution, so each part of it weighs as much as
- * the wedge is thick there. That is left aside if the cut itself fixes the tapered axis. */
-static double thickness_of(const Mesh *mesh, size_t cell, const double *at, const double *levels,
-                           Simplices *work) {
-    double middle[3];
-    bool tapers = false;
+/* A line through a wedge stands for a surface of revolution, so its parts weigh their areas across
+ * the wedge. On the axis there is no such area, and they keep their lengths. */
+static double revolved_measure(const Mesh *mesh, const Crossing *middle, const double *at,
+                               const double *levels, Simplices *work) {
+    double across[3];
+    double thickest = 1.0;
     for (size_t a = 0; a < 3; a++) {
-        middle[a] = mesh->thin >> a & 1U ? levels[a] : NAN;
-        tapers = tapers || (mesh->tapered >> a & 1U && isnan(at[a]));
+        const bool is_open = mesh->tapered >> a & 1U && isnan(at[a]);
+        across[a] = is_open ? NAN : levels[a];
+        thickest *= is_open ? mesh->high[a] - mesh->low[a] : 1.0;
     }
-    const double section = tapers ? cross_cell(mesh, cell, middle, work).measure : 0.0;
-    return section > 0.0 ? mesh->volumes[cell] / section : 1.0;
+    const double measure = cross_cell(mesh, middle->cell, across, work).measure;
+    const double on_axis = 1e-6; /* ten times what find_levels moves a cut in by */
+    return measure > on_axis * thickest * middle->measure ? measure : middle->measure;
 }
 
 static int by_position(const void *a, const void *b) {
@@ -159,7 +161,8 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
         if (one.measure > 0.0) {
             Crossing *kept = APPEND(crossings, count);
             *kept = one;
-            kept->measure *= thickness_of(mesh, cell, at, levels, work);
+            kept->measure =
+                mesh->tapered != 0 ? revolved_measure(mesh, &one, at, levels, work) : one.measure;
             for (size_t a = 0; a < 3; a++) {
                 kept->centre[a] = mesh->idle >> a & 1U ? part->on->beyond[a] : one.centre[a];
             }

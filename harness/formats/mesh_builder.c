@@ -1,5 +1,6 @@
 #include "harness/base/size_limits.h"
 #include "harness/formats/mesh_pieces.h"
+#include "harness/formats/stated_time.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -192,6 +193,19 @@ bool piece_array_fits(const DataFile *file, const PieceValues *array, Error *why
                 noun_of(array->part), array->components, points * array->components);
 }
 
+/* Some writers have no place for the time but a field with that one value everywhere. A field
+ * called t is more likely a temperature. */
+static void offer_time(DataFile *file, const PieceValues *array) {
+    size_t same = 1;
+    while (same < array->count && array->values[same] == array->values[0]) {
+        same++;
+    }
+    if (same == array->count && array->components == 1 && file->builder->current == 0 &&
+        time_claim(file, array->name) == THE_TIME) {
+        data_file_offer_time(file, array->name, array->values[0]);
+    }
+}
+
 bool piece_add_array(DataFile *file, const PieceValues *array, Error *error) {
     Piece *piece = last_piece(file);
     const char *path = array->source != NULL ? array->source : piece->path;
@@ -218,6 +232,7 @@ bool piece_add_array(DataFile *file, const PieceValues *array, Error *error) {
         !same_text(file->sources.items[file->sources.count - 1], path)) {
         words_add(&file->sources, path);
     }
+    offer_time(file, array);
     PieceArray *added = APPEND(piece->arrays, piece->array_count);
     *added = (PieceArray){.name = copy_of(array->name),
                           .part = array->part,

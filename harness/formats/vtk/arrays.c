@@ -1,5 +1,7 @@
 #include "harness/formats/vtk/arrays.h"
 
+#include "harness/formats/stated_time.h"
+
 void vtk_array_free(VtkArray *array) {
     numbers_free(&array->numbers);
     text_free(&array->content);
@@ -43,6 +45,10 @@ bool vtk_add_to_piece(DataFile *file, const VtkArray *array, MeshPart part, Erro
     }
     if (marks_ghosts) {
         return fail(error, "%s: %s cannot be used: %s", file->path, array->name, numbers->problem);
+    }
+    if (numbers->problem == NULL && numbers->count == 1 &&
+        time_claim(file, array->name) != NOT_THE_TIME) {
+        return vtk_add_field_data(file, array, error); /* it was written after the other arrays */
     }
     if (numbers->problem == NULL) {
         AUTO_FREE char *reason = formatted("it %s", why.text);

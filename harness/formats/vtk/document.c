@@ -123,8 +123,7 @@ const Element *array_called(const Element *parent, const char *name) {
     return array;
 }
 
-/* VTK keeps them in a key of the array's information, and other writers in an attribute. */
-static void note_units(const VtkFile *d, const Element *array, const char *name) {
+void note_units(const VtkFile *d, const Element *array, const char *name) {
     const char *stated = xml_attribute(array, "units", xml_attribute(array, "Units", NULL));
     if (stated != NULL) {
         data_file_set_units(d->file, name, stated);

@@ -153,10 +153,16 @@ bool legacy_array(Legacy *in, const char *type, size_t tuples, VtkArray *array, 
 
 bool legacy_numbers(Legacy *in, const char *what, const char *type, size_t tuples,
                     size_t components, Numbers *numbers, Error *error) {
-    const bool of_points = same_text(what, "POINTS"); /* whose units XML has under this name */
+    /* Their units go by the names that they have in XML. */
+    static const char *const NAMES[][2] = {{"POINTS", "Points"},
+                                           {"X_COORDINATES", "x"},
+                                           {"Y_COORDINATES", "y"},
+                                           {"Z_COORDINATES", "z"}};
     VtkArray array = {.name = what, .components = components};
     bool good = read_data(in, type, tuples * components, &array, error);
-    array.name = of_points ? "Points" : what;
+    for (size_t i = 0; i < COUNT(NAMES); i++) {
+        array.name = same_text(what, NAMES[i][0]) ? NAMES[i][1] : array.name;
+    }
     good = good && read_metadata(in, &array, error);
     *numbers = array.numbers;
     text_free(&array.content);

@@ -44,6 +44,12 @@ class Times(Inspecting):
         write_legacy("time = 0.33", "FIELD FieldData 1\nTIME 1 1 double\n0.333\n")
         self.assertEqual(self.summary(path="a.vtk")["times"], [0.333])
 
+    def test_among_the_arrays_of_nodes(self):
+        for array, times in ("TIME 1 1 double\n0.3", [0.3]), ("time 1 2 double\n0.3 0.3", [0.3]), ("time 1 2 double\n0.3 0.4", []), ("t 1 2 double\n300 300", []):
+            write_legacy("")
+            Path("a.vtk").write_text(Path("a.vtk").read_text() + f"FIELD FieldData 1\n{array}\n")
+            self.assertEqual(self.summary(path="a.vtk")["times"], times, array)
+
     def test_xdmf_with_no_time_element(self):
         for stated in '<Information Name="Time" Value="0.3"/>', '<Attribute Name="TIME" Center="Grid"><DataItem Dimensions="1">0.3</DataItem></Attribute>':
             Path("a.xdmf").write_text(f"<Xdmf><Domain><Grid>{LINE}{stated}</Grid></Domain></Xdmf>")

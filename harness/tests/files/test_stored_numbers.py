@@ -127,13 +127,13 @@ POINT_DATA 10\nSCALARS T double\n{AT_NODES}\n"""})
 class Xdmf(Changes):
     def test_every_kind_of_element(self):
         def step(time):
-            return (f'<Grid><Time Value="{time}"/><Topology TopologyType="Triangle_6">{item("0 1 2 4 5 6  0 2 3 6 7 8")}</Topology>'
+            return (f'<Grid><Time Value="{time}" Units="s^1"/><Topology TopologyType="Triangle_6">{item("0 1 2 4 5 6  0 2 3 6 7 8")}</Topology>'
                     f'<Geometry Units="m^1">{item(POINTS)}</Geometry><Information Name="residual" Value="0.25"/>'
                     f'<Attribute Name="T"><Information Name="Units" Value="K^1"/>{item(AT_NODES)}</Attribute>'
                     + "".join(f'<Attribute Name="{centre}" Center="{centre}">{item("1.5 2.5 3.5")}</Attribute>' for centre in ("Face", "Edge", "Grid", "Cell"))
                     + f'<Attribute Name="sum" Center="Cell"><DataItem ItemType="Function" Function="$0 + 2 * $1">{item("1 2")}{item("3 4")}</DataItem></Attribute>'
                     f'<Attribute Name="u" ItemType="FiniteElementFunction" ElementFamily="CG" ElementDegree="2">{item("0 1")}{item("2.5 3.5")}</Attribute>'
-                    f'<Set Name="wall" SetType="Node">{item("0 1")}<Attribute Name="yPlus">{item("1.5 2.5")}</Attribute></Set></Grid>')
+                    f'<Set Name="wall" SetType="Node">{item("0 1")}<Attribute Name="yPlus">{item("1.5 2.5")}</Attribute></Set><Map>{item("5 6")}</Map></Grid>')
         self.every_change_fails("a.xdmf", {"a.xdmf": f'<Xdmf><Information Name="solver">level 3</Information><Domain><Information Name="Re">{item("100")}</Information>'
                                                      f'<Grid GridType="Collection" CollectionType="Temporal"><Attribute Name="mass" Center="Grid">{item("4.5")}</Attribute>'
                                                      f'{step(0.5)}{step(2.5)}</Grid></Domain></Xdmf>'})

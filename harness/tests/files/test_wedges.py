@@ -61,6 +61,13 @@ class Checks(Cases):
                   solver={"result": {"file": "r.vtu", "derive": {"in_cells": "c + 1 + x*y + y^3", "radius": "c + y"}}})
         self.gate(0)
 
+    def test_an_order_between_meshes_holds_on_the_axis_too(self):
+        for n in 8, 12, 18:
+            wedge(n, inner=0).write(f"r{n}/r.vtu", {"q": lambda x, y, z: np.sin(2 * x + y) + np.cos(x + y) / n})
+        self.case([{"kind": "convergence", "field": "q", "against": "self", "h": "mesh", "order": [0.95, 1.05], **view}
+                   for view in ({}, {"cut": {"y": 0}}, {"cut": {"y": 0.3}}, {"cut": {"x": 0.4}}, {"cut": {"z": 0}}, {"probe": {"x": 0.3, "y": 0.2}})], parameters={"n": [8, 12, 18]})
+        self.gate(0)
+
     def test_the_domain_is_its_cross_section(self):
         check = [{"kind": "expect", "field": "T", "norm": "max", "max": 9}]
         wedge(8).write("r4/r.vtu", cells={"T": lambda x, y, z: x})

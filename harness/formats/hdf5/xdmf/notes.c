@@ -1,5 +1,5 @@
-/* What an XDMF file says beside its fields: Attributes on faces, edges or a whole grid, Sets, and
- * Information. Only `compare` and `inspect` use them, unless one is the time. */
+/* What an XDMF file says beside its fields: Attributes on faces, edges or a whole grid, Sets, Maps
+ * and Information. Only `compare` and `inspect` use them, unless one is the time. */
 #include "harness/formats/hdf5/xdmf/xdmf.h"
 
 #include "harness/base/size_limits.h"
@@ -8,7 +8,7 @@
 
 #include <strings.h>
 
-static const char *const NOTES[] = {"Attribute", "Set", "Information", NULL};
+static const char *const NOTES[] = {"Attribute", "Set", "Map", "Information", NULL};
 
 bool is_note(const Element *element) {
     return position_in(NOTES, element->name) >= 0;
@@ -76,7 +76,8 @@ bool notes_of(Xdmf *x, const Element *element, const char *owner) {
     note_units(x, element, owner);
     note_units(x, xml_child(element, "DataItem"), owner);
     return add_notes_of_kind(x, element, "Information", owner) &&
-           add_notes_of_kind(x, element, "Set", owner);
+           add_notes_of_kind(x, element, "Set", owner) &&
+           add_notes_of_kind(x, element, "Map", owner);
 }
 
 bool note_hand_over(Xdmf *x, const Element *note, const char *owner) {

@@ -95,7 +95,7 @@ bool xdmf_choose_grids(Xdmf *x, const GridIndex *index, Elements *grids);
 
 /* notes.c: what belongs to no cell or node. */
 
-/* Whether it is an Attribute, a Set or an Information. */
+/* Whether it is an Attribute, a Set, a Map or an Information. */
 bool is_note(const Element *element);
 /* Hands over such an element with all that is in it. `owner` is the name of what it is about. */
 bool note_hand_over(Xdmf *x, const Element *note, const char *owner);

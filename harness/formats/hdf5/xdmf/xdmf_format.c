@@ -116,7 +116,9 @@ static bool read_one_time(void *index, DataFile *file, Error *error) {
     for (size_t i = 0, place = 0; good && i < grids.count; i++) {
         good = find_block(&x, grids.items[i], &blocks, &place) &&
                xdmf_children(&x, grids.items[i], "Attribute", &blocks.items[place].attributes) &&
-               notes_of(&x, grids.items[i], "");
+               notes_of(&x, grids.items[i], "") &&
+               (xml_child(grids.items[i], "Time") == NULL ||
+                notes_of(&x, xml_child(grids.items[i], "Time"), "Time"));
     }
     for (size_t i = 0; good && i < blocks.count; i++) {
         good = hand_over(&x, &blocks.items[i]);
