@@ -23,17 +23,24 @@ cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...
     json_put_text(change, "case", c->case_name);
     json_put_text(change, "check", c->check_name);
     json_put_text(change, "text", text_string(&text));
+    if (kind == LOOSENED) {
+        json_put_number(change, "weight", HEAVIEST);
+    }
     return change;
 }
 
 /* With any other key, such as another norm or reference, the check asks another question, and may
  * be weaker for that or not. */
-void note_redefined(const Comparison *c, const char *key, const char *text) {
+bool is_weighed(const char *key) {
     static const char *const WEIGHED[] = {
         "min",   "max",   "order", "value", "rtol",   "atol",   "peak_rtol", "tolerance", "floor",
         "noise", "where", "over",  "pairs", "fields", "region", "at",        NULL};
+    return position_in(WEIGHED, key) >= 0;
+}
+
+void note_redefined(const Comparison *c, const char *key, const char *text) {
     cJSON *change = note_change(c, REDEFINED, "%s", text);
-    if (position_in(WEIGHED, key) < 0) {
+    if (!is_weighed(key)) {
         json_put_flag(change, "may_be_weaker", true);
     }
 }
@@ -41,6 +48,13 @@ void note_redefined(const Comparison *c, const char *key, const char *text) {
 static char *subject_of(const cJSON *measurement) {
     const char *run = json_text(measurement, "run");
     return formatted("%s%s%s", run, run[0] != '\0' ? ": " : "", json_text(measurement, "what"));
+}
+
+/* Half of a band, or the size of a bound that has one end. */
+static double room_of(const cJSON *measurement) {
+    const double low = json_number(measurement, "min");
+    const double high = json_number(measurement, "max");
+    return isnan(low) || isnan(high) ? fabs(fmin(low, high)) : 0.5 * (high - low);
 }
 
 /* A move's weight is the share of its bound's room that it used, so round-off sorts last. */
@@ -55,18 +69,38 @@ static void compare_values(const Comparison *c, const cJSON *old, const cJSON *n
     AUTO(text_free) Text words = {0};
     add_change_words(&words, before, after);
     cJSON *change = note_change(c, MOVED, "%s went %s", subject, words.data);
-    const double low = json_number(new, "min");
-    const double high = json_number(new, "max");
-    const double room = isnan(low) || isnan(high) ? fabs(fmin(low, high)) : 0.5 * (high - low);
+    const double room = room_of(new);
     json_put_number(change, "before", before);
     json_put_number(change, "after", after);
     json_put_number(change, "weight",
-                    fmin(1e300, room > 0.0 ? fabs(after - before) / room : fabs(relative)));
+                    fmin(HEAVIEST, room > 0.0 ? fabs(after - before) / room : fabs(relative)));
 }
 
-/* Whether an end of a bound let more through. A missing end lets everything through. */
-static bool end_opened(double before, double after, double outwards) {
-    return !isnan(before) && !(outwards * after <= outwards * before);
+/* How far an end of a bound moved outwards. A missing end lets everything through. */
+static double end_opened(double before, double after, double outwards) {
+    return isnan(before) ? 0.0 : isnan(after) ? INFINITY : outwards * (after - before);
+}
+
+/* An expected failure passes more easily as its bound tightens. */
+static void compare_bounds(const cJSON *old, const cJSON *new, bool expected_to_fail,
+                           Worst *worst) {
+    const cJSON *from = expected_to_fail ? new : old;
+    const cJSON *to = expected_to_fail ? old : new;
+    const double lower = end_opened(json_number(from, "min"), json_number(to, "min"), -1.0);
+    const double upper = end_opened(json_number(from, "max"), json_number(to, "max"), 1.0);
+    const double amount = fmax(lower, upper);
+    if (amount <= 0.0 || json_flag(new, "floating")) {
+        return;
+    }
+    /* A bound with one end is weighed by the factor between its values, whichever way that goes. */
+    const bool one_end = isnan(json_number(from, "min")) || isnan(json_number(from, "max"));
+    const double room = one_end ? fmin(room_of(from), room_of(to)) : room_of(from);
+    AUTO_FREE char *subject = subject_of(old);
+    AUTO_FREE char *text =
+        formatted(expected_to_fail ? "%s had to miss being %s, and now need only miss being %s"
+                                   : "%s had to be %s, and may now be %s",
+                  subject, json_text(old, "bound"), json_text(new, "bound"));
+    worst_offer(worst, (Loosening){.share = amount / room, .amount = amount}, text);
 }
 
 /* A measurement that could not be made was not left out on purpose. */
@@ -91,16 +125,14 @@ static bool may_see_the_same(const cJSON *old_check, const cJSON *new_check) {
     return same;
 }
 
-/* Returns whether it found something loosened. */
-static bool compare_measurements(const Comparison *c, const cJSON *old_check,
-                                 const cJSON *new_check) {
+static Noted compare_measurements(const Comparison *c, const cJSON *old_check,
+                                  const cJSON *new_check) {
     const cJSON *candidates =
         may_see_the_same(old_check, new_check) ? json_get(new_check, "measurements") : NULL;
     AUTO(run_index_free) RunIndex index = run_index(c, candidates);
-    /* An expected failure passes more easily as its bound tightens. */
     const bool expected = json_text(old_check, "expect_failure")[0] != '\0' &&
                           json_text(new_check, "expect_failure")[0] != '\0';
-    bool bound_noted = false;
+    AUTO(worst_free) Worst worst = {0};
     size_t lost = 0;
     AUTO_FREE char *first_lost = NULL;
     JSON_EACH(old, json_get(old_check, "measurements")) {
@@ -113,26 +145,16 @@ static bool compare_measurements(const Comparison *c, const cJSON *old_check,
             first_lost = lost++ == 0 ? copy_of(subject) : first_lost;
         } else {
             compare_values(c, old, new, subject);
-            const cJSON *const from = expected ? new : old;
-            const cJSON *const to = expected ? old : new;
-            const bool opened =
-                end_opened(json_number(from, "min"), json_number(to, "min"), -1.0) ||
-                end_opened(json_number(from, "max"), json_number(to, "max"), 1.0);
-            if (opened && !bound_noted && !json_flag(new, "floating")) {
-                note_change(c, LOOSENED,
-                            expected ? "%s had to miss being %s, and now need only miss being %s"
-                                     : "%s had to be %s, and may now be %s",
-                            subject, json_text(old, "bound"), json_text(new, "bound"));
-                bound_noted = true;
-            }
+            compare_bounds(old, new, expected, &worst);
         }
     }
+    const bool opened = worst_note(c, &worst);
     const bool judges_less = lost > 0 && !lacks_numbers(new_check);
     if (judges_less) {
         note_change(c, LOOSENED, "%zu measurement%s no longer judged, such as %s", lost,
                     lost == 1 ? " is" : "s are", first_lost);
     }
-    return bound_noted || judges_less;
+    return (Noted){.opened_bound = opened, .lost_measurements = judges_less};
 }
 
 static void compare_keys(const Comparison *c, const cJSON *old, const cJSON *new) {
@@ -164,6 +186,18 @@ static bool is_up_to_a_constant(const cJSON *check) {
                : same_text(json_text(keys, "field"), "pressure");
 }
 
+static void compare_references(const Comparison *c, const cJSON *old, const cJSON *new) {
+    AUTO_FREE char *edits = edited_files(c, old, new);
+    if (json_get(old, "blessing") != NULL && json_get(new, "blessing") != NULL &&
+        !json_equal(json_get(old, "blessing"), json_get(new, "blessing"))) {
+        AUTO_FREE char *text =
+            formatted("its golden was blessed again: %s", json_text(new, "blessing"));
+        note_redefined(c, "files", text);
+    } else if (edits != NULL) {
+        note_redefined(c, "files", edits);
+    }
+}
+
 static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *new) {
     if (!same_text(status_of(old), status_of(new))) {
         note_change(c, VERDICTS, "%s → %s: %s", status_of(old), status_of(new),
@@ -178,10 +212,7 @@ static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *n
         note_change(c, LOOSENED, "it is now expected to fail: %s",
                     json_text(new, "expect_failure"));
     }
-    if (json_get(old, "blessing") != NULL && json_get(new, "blessing") != NULL &&
-        !json_equal(json_get(old, "blessing"), json_get(new, "blessing"))) {
-        note_change(c, REDEFINED, "its golden was blessed again: %s", json_text(new, "blessing"));
-    }
+    compare_references(c, old, new);
     compare_keys(c, old, new);
 }
 
@@ -233,8 +264,10 @@ void results_compare(cJSON *results, const cJSON *old) {
         json_put_array(baseline, CHANGE_KEYS[kind]);
     }
     json_put_array(baseline, "unknown_problems");
+    json_put_array(baseline, "unknown_files");
     walk(baseline, results, old, ADDED);
     walk(baseline, old, results, REMOVED);
+    json_sort(json_get(baseline, CHANGE_KEYS[LOOSENED]), weightiest_first);
     json_sort(json_get(baseline, CHANGE_KEYS[MOVED]), weightiest_first);
 }
 
@@ -258,7 +291,8 @@ char *changes_line(const cJSON *results) {
                                                     "redefined", "added",    "moved"};
     const cJSON *baseline = json_get(results, "baseline");
     const size_t unknown = json_count(json_get(baseline, "unknown_problems"));
-    bool weaker = unknown > 0;
+    const size_t unknown_files = json_count(json_get(baseline, "unknown_files"));
+    bool weaker = unknown + unknown_files > 0;
     Text line = {0};
     for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
         const cJSON *changes = json_get(baseline, CHANGE_KEYS[kind]);
@@ -280,6 +314,11 @@ char *changes_line(const cJSON *results) {
     if (unknown > 0) {
         text_printf(&line, "; %zu case%s changed, but the results do not record how", unknown,
                     unknown == 1 ? "" : "s");
+    }
+    if (unknown_files > 0) {
+        text_printf(&line,
+                    "; for %zu case%s, the results do not record whether an input file changed",
+                    unknown_files, plural(unknown_files));
     }
     return text_take(&line);
 }

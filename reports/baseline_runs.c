@@ -71,17 +71,28 @@ static char *with_run(const cJSON *item) {
 }
 
 /* The keys by which a check can be loosened without moving any measurement's bound. */
-static const char *const ALLOWANCES[] = {"atol", "rtol", "peak_rtol", "noise", NULL};
+static const char *const ALLOWANCES[] = {"atol", "rtol", "peak_rtol", "noise"};
 
-static bool allows_more(const cJSON *before, const cJSON *after, Error *how) {
-    for (const char *const *key = ALLOWANCES; *key != NULL; key++) {
-        if (json_number(after, *key) > json_number(before, *key)) {
-            describe(how, "%s went from %s to %s", *key, numeral(json_number(before, *key), 6).text,
-                     numeral(json_number(after, *key), 6).text);
-            return true;
+/* The ways in which a check's runs can get weaker. The allowances come first, in their order. */
+enum { FEWER_POINTS = COUNT(ALLOWANCES), EARLIER_TIME, FEWER_STATES, LOST_RUN, WAYS };
+
+/* For what a check must see enough of, such as points. */
+static Loosening shrinkage(double before, double after) {
+    return (Loosening){.share = (before - after) / fabs(after), .amount = before - after};
+}
+
+static void compare_allowances(const cJSON *before, const cJSON *after, const char *with,
+                               Worst *worst) {
+    for (size_t i = 0; i < COUNT(ALLOWANCES); i++) {
+        const double old = json_number(before, ALLOWANCES[i]);
+        const double new = json_number(after, ALLOWANCES[i]);
+        if (new > old) {
+            AUTO_FREE char *text = formatted("%s went from %s to %s%s", ALLOWANCES[i],
+                                             numeral(old, 6).text, numeral(new, 6).text, with);
+            worst_offer(&worst[i], (Loosening){.share = (new - old) / old, .amount = new - old},
+                        text);
         }
     }
-    return false;
 }
 
 /* Whether a point that was in the sample no longer is. */
@@ -97,40 +108,49 @@ static bool drops_points(const char *before, const char *after) {
 
 /* Another problem may well have fewer points, so there it is their share that must fall. A quarter
  * is more than the edge of a region moves by from one grid to another. */
-static bool has_fewer_points(const Comparison *c, const cJSON *old, const cJSON *new, Error *how) {
+static void compare_points(const Comparison *c, const cJSON *old, const cJSON *new,
+                           const char *with, Worst *worst) {
     const double kept[] = {json_number(old, "kept"), json_number(new, "kept")};
     const double all[] = {json_number(old, "of"), json_number(new, "of")};
-    describe(how, "it judged %.0f of %.0f points of %s, and now judges %.0f of %.0f", kept[BEFORE],
-             all[BEFORE], old->string != NULL ? old->string : "", kept[AFTER], all[AFTER]);
-    if (all[BEFORE] != all[AFTER]) {
-        return kept[AFTER] / all[AFTER] < 0.75 * kept[BEFORE] / all[BEFORE] ||
-               (!c->problem_changed && kept[AFTER] < kept[BEFORE]);
+    const double shares[] = {kept[BEFORE] / all[BEFORE], kept[AFTER] / all[AFTER]};
+    const bool same_grid = all[BEFORE] == all[AFTER];
+    const bool fewer = kept[AFTER] < kept[BEFORE] && (same_grid || !c->problem_changed);
+    const bool others =
+        same_grid && !fewer && drops_points(json_text(old, "sample"), json_text(new, "sample"));
+    if (!fewer && !others && !(shares[AFTER] < 0.75 * shares[BEFORE])) {
+        return;
     }
-    if (kept[AFTER] >= kept[BEFORE] &&
-        drops_points(json_text(old, "sample"), json_text(new, "sample"))) {
-        describe(how, "%s, without some of the earlier ones", how->text);
-        return true;
-    }
-    return kept[AFTER] < kept[BEFORE];
+    AUTO_FREE char *text =
+        formatted("it judged %.0f of %.0f points of %s, and now judges %.0f of %.0f%s%s",
+                  kept[BEFORE], all[BEFORE], old->string, kept[AFTER], all[AFTER],
+                  others ? ", without some of the earlier ones" : "", with);
+    worst_offer(worst,
+                fewer ? shrinkage(kept[BEFORE], kept[AFTER])
+                      : shrinkage(shares[BEFORE], shares[AFTER]),
+                text);
 }
 
-/* A solver's steps vary with its arithmetic, but not by a quarter. */
-static bool sees_less(const Comparison *c, const cJSON *old, const cJSON *new, Error *how) {
+static void compare_what_was_seen(const Comparison *c, const cJSON *old, const cJSON *new,
+                                  const char *with, Worst *worst) {
     JSON_EACH(field, json_get(old, "points")) {
-        if (field->string != NULL &&
-            has_fewer_points(c, field, json_get(json_get(new, "points"), field->string), how)) {
-            return true;
+        if (field->string != NULL) {
+            compare_points(c, field, json_get(json_get(new, "points"), field->string), with,
+                           &worst[FEWER_POINTS]);
         }
     }
-    if (json_get(json_get(new, "numbers"), "at") != NULL &&
-        json_number(new, "time") < json_number(old, "time")) {
-        describe(how, "it judged at t = %g, and now does at t = %g", json_number(old, "time"),
-                 json_number(new, "time"));
-        return true;
+    const double times[] = {json_number(old, "time"), json_number(new, "time")};
+    if (json_get(json_get(new, "numbers"), "at") != NULL && times[AFTER] < times[BEFORE]) {
+        AUTO_FREE char *text = formatted("it judged at t = %g, and now does at t = %g%s",
+                                         times[BEFORE], times[AFTER], with);
+        worst_offer(&worst[EARLIER_TIME], shrinkage(times[BEFORE], times[AFTER]), text);
     }
-    describe(how, "it saw %.0f states of the history, and now sees %.0f",
-             json_number(old, "states"), json_number(new, "states"));
-    return !c->problem_changed && json_number(new, "states") < 0.75 * json_number(old, "states");
+    /* A solver's steps vary with its arithmetic, but not by a quarter. */
+    const double states[] = {json_number(old, "states"), json_number(new, "states")};
+    if (!c->problem_changed && states[AFTER] < 0.75 * states[BEFORE]) {
+        AUTO_FREE char *text = formatted("it saw %.0f states of the history, and now sees %.0f%s",
+                                         states[BEFORE], states[AFTER], with);
+        worst_offer(&worst[FEWER_STATES], shrinkage(states[BEFORE], states[AFTER]), text);
+    }
 }
 
 static char *value_shown(const cJSON *value) {
@@ -171,43 +191,66 @@ static void find_other_meanings(const cJSON *const *checks, const cJSON *old, co
 
 /* Such results have only the last run's allowances, which stand for all unless they are
  * expressions. */
-static void compare_with_released(const Comparison *c, const cJSON *old, const cJSON *new) {
+static void compare_with_released(const cJSON *old, const cJSON *new, Worst *worst) {
     bool constant = true;
-    for (const char *const *key = ALLOWANCES; *key != NULL; key++) {
-        constant = constant && !cJSON_IsString(json_get(json_get(old, "keys"), *key));
+    for (size_t i = 0; i < COUNT(ALLOWANCES); i++) {
+        constant = constant && !cJSON_IsString(json_get(json_get(old, "keys"), ALLOWANCES[i]));
     }
-    Error how;
     JSON_EACH(run, json_get(new, "judged")) {
-        if ((constant || run->next == NULL) &&
-            allows_more(json_get(old, "allowances"), json_get(run, "numbers"), &how)) {
-            note_change(c, LOOSENED, "%s", how.text);
-            return;
+        if (constant || run->next == NULL) {
+            compare_allowances(json_get(old, "allowances"), json_get(run, "numbers"), "", worst);
         }
     }
 }
 
-void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bool loosened) {
-    if (json_get(old, "judged") == NULL && !loosened) {
-        compare_with_released(c, old, new);
+/* The bound around a "value" is made of the allowances, and lost measurements tell of a lost run.
+ */
+static bool repeats(size_t way, const cJSON *check, Noted noted) {
+    if (way == LOST_RUN) {
+        return noted.lost_measurements;
+    }
+    return way < COUNT(ALLOWANCES) && noted.opened_bound &&
+           json_get(json_get(check, "keys"), "value") != NULL;
+}
+
+/* This finds an edit to a file that the reference file only points to. */
+static bool has_other_reference(const cJSON *const *checks, const cJSON *old, const cJSON *new) {
+    return json_equal(json_get(checks[BEFORE], "files"), json_get(checks[AFTER], "files")) &&
+           json_get(old, "reference") != NULL && json_get(new, "reference") != NULL &&
+           !same_text(json_text(old, "reference"), json_text(new, "reference"));
+}
+
+void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, Noted noted) {
+    const cJSON *const checks[] = {old, new};
+    Worst worst[WAYS] = {0};
+    if (json_get(old, "judged") == NULL) {
+        compare_with_released(old, new, worst);
     }
     AUTO(run_index_free) RunIndex index = run_index(c, json_get(new, "judged"));
     AUTO_JSON cJSON *redefined = cJSON_CreateObject();
     JSON_EACH(before, json_get(old, "judged")) {
         const cJSON *after = run_index_find(c, &index, before);
         AUTO_FREE char *with = with_run(before);
-        Error how = {"it no longer judges the run"};
-        const bool weaker = after == NULL ? !is_unjudged(new)
-                                          : allows_more(json_get(before, "numbers"),
-                                                        json_get(after, "numbers"), &how) ||
-                                                sees_less(c, before, after, &how);
-        if (weaker && !loosened) {
-            note_change(c, LOOSENED, "%s%s", how.text, with);
-            loosened = true;
+        if (after == NULL && !is_unjudged(new)) {
+            AUTO_FREE char *text = formatted("it no longer judges the run%s", with);
+            worst_offer(&worst[LOST_RUN], (Loosening){.share = INFINITY}, text);
         }
-        find_other_meanings((const cJSON *const[]){old, new}, before, after, redefined);
+        compare_allowances(json_get(before, "numbers"), json_get(after, "numbers"), with, worst);
+        compare_what_was_seen(c, before, after, with, worst);
+        find_other_meanings(checks, before, after, redefined);
+        if (has_other_reference(checks, before, after)) {
+            json_printf(redefined, "against", "its reference has other values%s", with);
+        }
     }
-    JSON_EACH(key, loosened ? NULL : redefined) {
-        note_redefined(c, key->string, json_string(key));
+    bool loosened = noted.opened_bound || noted.lost_measurements;
+    for (size_t way = 0; way < WAYS; way++) {
+        loosened = (!repeats(way, new, noted) && worst_note(c, &worst[way])) || loosened;
+        worst_free(&worst[way]);
+    }
+    JSON_EACH(key, redefined) {
+        if (!loosened || !is_weighed(key->string)) {
+            note_redefined(c, key->string, json_string(key));
+        }
     }
 }
 
@@ -258,6 +301,7 @@ bool compare_problems(const Comparison *c) {
                                   json_get(c->entries[AFTER], "problems")};
     const cJSON *const firsts[] = {json_get(json_first(lists[BEFORE]), "keys"),
                                    json_get(json_first(lists[AFTER]), "keys")};
+    AUTO_FREE char *edits = edited_files(c, c->entries[BEFORE], c->entries[AFTER]);
     if (lists[BEFORE] == NULL || lists[AFTER] == NULL) {
         if (!same_text(json_text(c->entries[BEFORE], "digest"),
                        json_text(c->entries[AFTER], "digest"))) {
@@ -277,6 +321,10 @@ bool compare_problems(const Comparison *c) {
                             key_in(firsts[AFTER], new, name), old);
             }
         }
+    }
+    if (edits != NULL) {
+        words_add(&d.sections, "files");
+        text_join(&d.details, "; ", edits);
     }
     const bool changed = d.sections.count > 0;
     if (changed) {

@@ -1,4 +1,4 @@
-/* What baseline.c and baseline_runs.c share while they compare one case with its earlier self. */
+/* What the files behind results_compare share while they compare one case with its earlier self. */
 #ifndef REPORTS_CHANGES_H
 #define REPORTS_CHANGES_H
 
@@ -19,8 +19,38 @@ typedef struct {
 
 cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...) PRINTF_LIKE(3);
 
+/* Whether a change to this key of a check shows as a loosened bound if it makes the check weaker.
+ */
+bool is_weighed(const char *key);
+
 /* For a key of a check that changed. */
 void note_redefined(const Comparison *c, const char *key, const char *text);
+
+/* The weight of a loosening that has no size, such as a run that is left out. It is listed first.
+ */
+static const double HEAVIEST = 1e300;
+
+/* loosening.c */
+typedef struct {
+    double share;  /* how much more is let through, as a multiple of what was */
+    double amount; /* the same, in the bound's own units */
+    char *text;
+} Loosening;
+
+/* Starts as {0}. Either measure alone could hide the worst: a bound that leaves 0 has an infinite
+ * share, however little it moves. */
+typedef struct {
+    Loosening by_share;
+    Loosening by_amount;
+} Worst;
+
+void worst_offer(Worst *worst, Loosening loosening, const char *text);
+bool worst_note(const Comparison *c, const Worst *worst); /* false if nothing was offered */
+void worst_free(Worst *worst);
+
+/* baseline_files.c: says which of the "files" of a case or a check differ, or returns NULL. Where
+ * the results cannot tell, it adds the case to "unknown_files". */
+char *edited_files(const Comparison *c, const cJSON *old, const cJSON *new);
 
 /* ids.c: adds the part of a measurement's id after its case, check and run. */
 void add_subject_id(Text *text, const char *case_name, const char *check_name,
@@ -41,8 +71,14 @@ RunIndex run_index(const Comparison *c, const cJSON *new_list);
 const cJSON *run_index_find(const Comparison *c, const RunIndex *index, const cJSON *old_item);
 void run_index_free(RunIndex *index);
 
+/* What a check's measurements have already shown, and its runs need not repeat. */
+typedef struct {
+    bool opened_bound;
+    bool lost_measurements;
+} Noted;
+
 /* A check's runs: which were judged, at which points, until when, and by which numbers. */
-void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, bool loosened);
+void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, Noted noted);
 
 /* Notes the sections in which the case's problem changed, and returns whether it did. */
 bool compare_problems(const Comparison *c);

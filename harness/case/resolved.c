@@ -100,6 +100,10 @@ cJSON *resolved_problem(const Run *run) {
         AUTO_FREE char *key = formatted("equations.%s", constants.items[i].name);
         add_expressions(&r, key, constants.items[i].node);
     }
+    EACH_OF(doubt, case_get(run->c, "accept", NULL)) {
+        AUTO_FREE char *key = formatted("accept.%s", json_string(doubt));
+        json_put_text(r.flat, key, "accepted");
+    }
     cJSON_Delete(r.names);
     return r.flat;
 }

@@ -49,6 +49,8 @@ static char *filled(const char *form, const cJSON *settings) {
         AUTO_FREE char *name = formatted("%.*s", (int)length, at + 1);
         if (cJSON_IsArray(json_get(settings, name))) {
             add_list(&text, json_get(settings, name));
+        } else if (same_text(name, "JOB")) { /* our own word, which needs no quotes */
+            text_add(&text, json_text(settings, name));
         } else if (json_get(settings, name) != NULL) {
             AUTO_FREE char *quoted = json_line(json_get(settings, name));
             text_add(&text, quoted);

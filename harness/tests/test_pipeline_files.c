@@ -112,12 +112,12 @@ Test(pipeline_files, a_project_that_would_keep_the_job_from_running_is_told_what
 
 Test(pipeline_files, the_job_takes_a_name_that_no_other_has) {
     static const char *const ROWS[][2] = {
-        {"machgate: {script: x, allow_failure: true}", "\n\"machgate-2\":\n"},
-        {"machgate: {tags: [big]}", "\n\"machgate\":\n"}};
+        {"machgate: {script: x, allow_failure: true}", "\nmachgate-2:\n"},
+        {"machgate: {tags: [big]}", "\nmachgate:\n"}};
     try_projects(ROWS, COUNT(ROWS), 0);
     put(".github/workflows/own.yaml", "jobs: {other: {name: machgate}}\n");
     EXITS(0, "machgate init --ci github");
-    HAS(contents(".github/workflows/machgate.yml"), "    name: \"machgate-2\"\n");
+    HAS(contents(".github/workflows/machgate.yml"), "    name: machgate-2\n");
     HAS(contents(".github/workflows/machgate.yml"), "\n  merge_group:\n");
 }
 
