@@ -1,6 +1,5 @@
 /* Joins the pieces of a file into one mesh, and those of each annex into another. */
 #include "harness/base/size_limits.h"
-#include "harness/data/precision.h"
 #include "harness/formats/mesh_pieces.h"
 
 #include <math.h>
@@ -150,7 +149,6 @@ static bool join_array(Joining *j, const Pieces *pieces, const PieceArray *array
             .on = on,
             .values = values,
             .field = array->components > 1 ? name : NULL,
-            .precision = precision_of(values, on->count),
             .notation = array->notation,
             .spare = pieces->role != MESH_DOMAIN,
             .stored_as = (unsigned char)(array->by_rows ? stored_place(array, c) + 1 : 0)};
