@@ -25,8 +25,8 @@ static Text next_file(DataFile *file, const unsigned char **at, const unsigned c
 
 int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     const unsigned char *end = bytes + count;
-    AUTO(data_file_free)
-    DataFile file = {"fuzzed", .wants_all = true, .spent = MAX_DATA_BYTES - (1 << 20)};
+    AUTO(data_file_free) DataFile file = {"fuzzed", .spent = MAX_DATA_BYTES - (1 << 20)};
+    file.wants_all = true;
     AUTO(poly_mesh_free) PolyMesh mesh = {0};
     Error error;
     double time = 0.0;
