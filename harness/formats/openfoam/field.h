@@ -1,4 +1,4 @@
-/* A field's file as it is being read, for fields.c and boundary.c. */
+/* A field's file as it is being read. */
 #ifndef HARNESS_FORMATS_OPENFOAM_FIELD_H
 #define HARNESS_FORMATS_OPENFOAM_FIELD_H
 
@@ -25,6 +25,14 @@ typedef struct {
 
 PieceValues field_array(const FoamStream *s, const char *name, const ValueType *type,
                         const Scalars *values);
+
+/* values.c */
+
+/* Reads "uniform VALUE" for so many points, or "nonuniform LIST". */
+bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
+                       Error *error);
+/* The type that such values show themselves to have, or else `usual`. */
+const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual);
 
 /* boundary.c */
 

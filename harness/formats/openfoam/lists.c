@@ -283,7 +283,8 @@ bool foam_labels(FoamStream *s, Labels *labels, Error *error) {
     return foam_list_end(s, list.count, found, error);
 }
 
-/* Whether the word is List<TYPE>, of a type that a binary file has in bytes. */
+/* Whether the word is List<TYPE>, of a type that a binary file has in bytes. For labels, `type` is
+ * NULL. */
 static bool is_list_of_numbers(FoamToken word, const ValueType **type) {
     const size_t before = strlen("List<");
     if (word.length <= before || !starts_with(word.text, "List<")) {
@@ -339,38 +340,4 @@ bool foam_typed_list(FoamStream *s, FoamToken word, Scalars *values) {
         s->at = ahead.at;
     }
     return true;
-}
-
-bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
-                       Error *error) {
-    if (foam_take(s, "uniform")) {
-        return foam_uniform(s, type, count, values, error);
-    }
-    if (!foam_take(s, "nonuniform")) {
-        const FoamToken found = foam_next(s);
-        return foam_unexpected(s, found, "uniform or nonuniform", error);
-    }
-    AUTO_FREE char *tag = formatted("List<%s>", type->name);
-    return (foam_peek(s).text[0] != 'L' || foam_expect(s, tag, error)) &&
-           foam_values(s, type, values, error);
-}
-
-const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual) {
-    FoamStream ahead = *s;
-    const ValueType *type = NULL;
-    if (!foam_is(foam_next(&ahead), "uniform")) {
-        is_list_of_numbers(foam_next(&ahead), &type);
-        return type != NULL && type != &BOOLEAN ? type : usual;
-    }
-    if (!foam_take(&ahead, "(")) {
-        return &FOAM_VALUES[FOAM_SCALAR];
-    }
-    size_t components = 0;
-    while (components <= FOAM_VALUES[FOAM_TENSOR].components && !foam_is(foam_next(&ahead), ")")) {
-        components++;
-    }
-    for (size_t t = FOAM_VECTOR; t < FOAM_TYPES; t++) {
-        usual = FOAM_VALUES[t].components == components ? &FOAM_VALUES[t] : usual;
-    }
-    return usual;
 }

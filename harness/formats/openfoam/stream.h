@@ -123,11 +123,6 @@ bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *e
 bool foam_labels(FoamStream *s, Labels *labels, Error *error);
 /* If the word is List<TYPE> of numbers, reads the list after it. False if it is any other word. */
 bool foam_typed_list(FoamStream *s, FoamToken word, Scalars *values);
-/* Reads "uniform VALUE" for so many points, or "nonuniform LIST". */
-bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
-                       Error *error);
-/* The type that such values show themselves to have, or else `usual`. */
-const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual);
 /* Passes over the bytes of a list, if the word before it shows that it is a binary one. */
 bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error);
 
