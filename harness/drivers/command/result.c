@@ -1,6 +1,7 @@
 /* The output that solver.result describes. */
 #include "harness/formats/result.h"
 #include "harness/case/doubts.h"
+#include "harness/data/mesh.h"
 #include "harness/drivers/command/command.h"
 
 #include <math.h>
@@ -10,7 +11,8 @@ bool require_domain(const Run *run, const Snapshot *snapshot, Error *error) {
     for (size_t p = 0; p < snapshot->count; p++) {
         const Component *part = &snapshot->parts[p];
         const Support *on = part->on;
-        if (part->spare) { /* it has another name too, or is on a boundary or other points */
+        /* A spare part is held to it under its other name, or lies on other points. */
+        if (part->spare || (on->mesh != NULL && on->mesh->role != MESH_DOMAIN)) {
             continue;
         }
         /* A profile that follows a field in one file has fewer axes, and need not fill them. */
