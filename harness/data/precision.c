@@ -184,6 +184,10 @@ typedef struct {
 } Evidence;
 
 static Evidence from_padded_text(const Notation *notation, const Shown *shown) {
+    const bool all_zero = notation->digits == 0 && shown->digits == 0;
+    if ((all_zero ? notation->decimals : notation->digits) >= ALL_DIGITS) {
+        return (Evidence){0};
+    }
     if (notation->decimals > 0 &&
         (shown->digits == ALL_DIGITS || shown->finest_place >= -notation->decimals)) {
         return (Evidence){.precision = in_decimals(notation->decimals),
