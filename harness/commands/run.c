@@ -212,8 +212,9 @@ static char *command_of(const void *options, const Case *c) {
     return formatted("%s%s", command, arguments);
 }
 
+/* With a solver that crawls, each trial would spend its whole budget. */
 static bool is_to_be_shrunk(const Plan *plan) {
-    return plan->c->draws > 0 && plan->job_count > 0 && is_failure(plan->entry);
+    return plan->c->draws > 0 && plan->job_count > 0 && plan->crawls == 0 && is_failure(plan->entry);
 }
 
 static double quickest_run(const Plan *plan) {

@@ -2,9 +2,11 @@
 #include "harness/base/parallel.h"
 #include "harness/base/process.h"
 #include "harness/drivers/driver.h"
+#include "harness/drivers/stall_alarm.h"
 #include "harness/euler/audit/audit.h"
 #include "harness/euler/forcing.h"
-#include "harness/euler/summary.h"
+#include "harness/euler/start_check.h"
+#include "harness/euler/work_budget.h"
 #include "harness/formats/grid_files.h"
 #include "harness/formats/history_table.h"
 #include "machgate/solver.h"
@@ -23,6 +25,8 @@ typedef struct {
     Forcing *forcing;
     Output history;
     Summary last;
+    WorkBudget budget;
+    size_t rejected_solves; /* in this step */
     double lowest_density;
     double reported_at;
     size_t failed_solves;
@@ -74,6 +78,7 @@ static void note_rejection(void *context, const machgate_state *tried, bool solv
         solved = audit_rejection(m->audit, solved ? &flow : NULL, tried->dt);
     }
     m->failed_solves += !solved;
+    m->rejected_solves = machgate_linear_solves(m->solver);
 }
 
 static void keep_diagnosis(March *m) {
@@ -95,10 +100,28 @@ static void spoil_ignored(const Problem *p) {
     }
 }
 
+static const char *linear_solver_of(const Solve *solve) {
+    const char *forced = solve->changes.linear_solver;
+    return forced != NULL ? forced : solve->run->linear_solver;
+}
+
+static size_t solves_so_far(const void *march) {
+    const March *m = march;
+    return m->budget.solves + (m->solver != NULL ? machgate_linear_solves(m->solver) : 0);
+}
+
+/* Between two counts of its solves, the solver factors a matrix and solves 40 times at most. This is
+ * hundreds of times what that takes. A factor costs n^1.5 in two dimensions, and n² in three. */
+static void set_stall_alarm(const March *m) {
+    const Grid *grid = &m->problem->grid;
+    const double cells = (double)grid->count;
+    const double factor = grid->dimensions == 3 ? 1e-7 * cells * cells : 1e-6 * pow(cells, 1.5);
+    stall_alarm_set(5.0 + 2e-4 * cells + factor, solves_so_far, m);
+}
+
 static bool create_solver(March *m, bool with_state, Error *error) {
     const Problem *p = m->problem;
-    const char *forced = m->solve->changes.linear_solver;
-    const char *linear_solver = forced != NULL ? forced : m->solve->run->linear_solver;
+    const char *linear_solver = linear_solver_of(m->solve);
     machgate_problem input = {
         .dimensions = p->grid.dimensions,
         .solid = p->grid.solid,
@@ -113,6 +136,7 @@ static bool create_solver(March *m, bool with_state, Error *error) {
         input.velocity[a] = with_state ? p->velocity[a] : NULL;
     }
     machgate_error reason;
+    set_stall_alarm(m);
     if (machgate_create(&input, &m->solver, &reason) != MACHGATE_OK ||
         (m->forcing != NULL &&
          machgate_force(m->solver, give_sources, m, &reason) != MACHGATE_OK)) {
@@ -188,7 +212,9 @@ static bool restart(March *m, Error *error) {
     const size_t length = machgate_checkpoint_length(m->solver);
     double *checkpoint = NEW(double, length);
     machgate_save(m->solver, checkpoint);
+    stall_alarm_clear();
     machgate_destroy(m->solver);
+    m->solver = NULL;
     machgate_error reason;
     const bool resumed = create_solver(m, false, error) &&
                          (machgate_restore(m->solver, checkpoint, length, &reason) == MACHGATE_OK ||
@@ -202,6 +228,20 @@ static void take_threads(March *m) {
     const size_t fixed = m->solve->changes.threads;
     m->threads = machgate_use_threads(m->solver, fixed > 0 ? fixed : atomic_load(m->solve->cores));
     allow_threads(m->threads > 1);
+}
+
+static bool spend_work(March *m, const StepRecord *step, Error *error) {
+    const machgate_state state = machgate_view(m->solver);
+    const Flow flow = flow_of(&state);
+    const StepWork work = {.dt = step->arrival - step->start,
+                           .fixed_dt = step->fixed_dt,
+                           .at_stop = step->arrival == step->stop,
+                           .solves = machgate_linear_solves(m->solver),
+                           .rejected_solves = m->rejected_solves};
+    m->rejected_solves = 0;
+    return budget_spend(&m->budget, &work, &flow, &m->last, error) ||
+           fail(error, "%s: at t = %g of %g, %s", NO_HEADWAY, state.time,
+                solve_time(m->solve, m->solve->run->end), error->text);
 }
 
 static bool advance(March *m, double stop, double fixed_dt, Error *error) {
@@ -229,13 +269,14 @@ static bool advance(March *m, double stop, double fixed_dt, Error *error) {
         }
         const StepRecord step = {before.time, stop,       fixed_dt,
                                  after.dt,    after.time, after.rejections - before.rejections};
-        if (!record(m, &step, error) ||
+        if (!record(m, &step, error) || !spend_work(m, &step, error) ||
             (m->restart_due && after.time >= m->solve->changes.restart_time &&
              !restart(m, error))) {
             return false;
         }
         if (clock_seconds() > m->reported_at + 0.25) {
             m->reported_at = clock_seconds();
+            set_stall_alarm(m);
             Error ignored;
             write_file_in(m->dataset->folder, PROGRESS_FILE,
                           numeral(after.time / solve_time(m->solve, m->solve->run->end), 4).text,
@@ -296,6 +337,14 @@ static bool open_history(March *m, Error *error) {
     return opened;
 }
 
+static void begin_budget(March *m) {
+    const Flow flow = flow_of_problem(m->problem);
+    m->budget.problem = m->problem;
+    m->budget.forced = m->forcing != NULL;
+    m->budget.only_fft = same_text(linear_solver_of(m->solve), "fft");
+    m->budget.start_energy = summarise(m->summariser, &flow, 1).energy;
+}
+
 static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error) {
     AUTO(problem_free) Problem problem = {0};
     March m = {solve,
@@ -307,15 +356,18 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
                .reported_at = clock_seconds(),
                .restart_due = solve->changes.restart_time > 0.0,
                .failure = SOLVE_FAILED};
-    const bool built = solve_problem(solve, &problem);
+    const bool built = problem_build(solve->run, &problem);
     if (!built || !open_history(&m, error)) {
         return built ? SOLVE_UNWRITABLE : SOLVE_INVALID;
     }
+    start_is_plausible(solve->run, &problem, &m.budget.doubt);
+    solve_apply_changes(solve, &problem);
     const AuditScope scope = {solve->wants & WANTS_BUDGET, solve->wants & WANTS_RESIDUALS,
                               isnan(solve->tolerance) ? USUAL_TOLERANCE : solve->tolerance};
     m.forcing =
         forcing_create(solve->run, solve->changes.transformed ? &solve->changes.transform : NULL);
     m.summariser = summariser_create(&problem);
+    begin_budget(&m);
     m.audit = solve->wants & WANTS_AUDIT ? audit_create(&problem, scope) : NULL;
     if (m.audit != NULL) {
         spoil_ignored(&problem);
@@ -323,6 +375,7 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     bool good = create_solver(&m, true, error);
     problem_drop_state(&problem);
     good = good && march(&m, error);
+    stall_alarm_clear();
     /* A user's history is kept if the solve failed too: it shows how it got there. */
     Error unwritten;
     if (!output_commit(&m.history, good ? error : &unwritten) && good) {

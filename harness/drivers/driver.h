@@ -106,6 +106,8 @@ double solve_time(const Solve *solve, double time);
 
 /* For drivers. The problem has the solve's changes; free it either way. */
 bool solve_problem(const Solve *solve, Problem *problem);
+/* The second half of that, after problem_build. */
+void solve_apply_changes(const Solve *solve, Problem *problem);
 /* Puts a result for one of the run's times into the dataset, with any transform undone. */
 bool solve_put(const Solve *solve, const Dataset *dataset, size_t time_index,
                const Snapshot *result, Error *error);
@@ -115,5 +117,8 @@ const char *output_folder(Arena *arena, const Dataset *dataset, const Run *run, 
 /* In a solve's folder: what its solver printed, and the fraction that is done. */
 extern const char LOG_FILE[];
 extern const char PROGRESS_FILE[];
+
+/* How the message starts when the built-in solver is stopped for crawling or for hanging. */
+extern const char NO_HEADWAY[];
 
 #endif

@@ -6,6 +6,7 @@
 #include <string.h>
 
 const char LOG_FILE[] = "machgate.log";
+const char NO_HEADWAY[] = "the solver makes no headway";
 const char PROGRESS_FILE[] = ".machgate-progress";
 
 const Changes MAIN_SOLVE = {"main"};
@@ -89,10 +90,7 @@ double solve_time(const Solve *solve, double time) {
     return transform_time(&solve->changes.transform, time);
 }
 
-bool solve_problem(const Solve *solve, Problem *problem) {
-    if (!problem_build(solve->run, problem)) {
-        return false;
-    }
+void solve_apply_changes(const Solve *solve, Problem *problem) {
     if (solve->changes.transformed) {
         transform_problem(&solve->changes.transform, problem);
     }
@@ -100,6 +98,13 @@ bool solve_problem(const Solve *solve, Problem *problem) {
     if (problem->eps == 0.0 && problem->deviation != NULL) {
         memset(problem->deviation, 0, problem->grid.count * sizeof *problem->deviation);
     }
+}
+
+bool solve_problem(const Solve *solve, Problem *problem) {
+    if (!problem_build(solve->run, problem)) {
+        return false;
+    }
+    solve_apply_changes(solve, problem);
     return true;
 }
 

@@ -37,6 +37,7 @@ struct Plan {
     size_t job_count;
     size_t unfinished;
     size_t timeouts; /* of its jobs so far */
+    size_t crawls;   /* jobs in which the built-in solver made no headway */
     cJSON *entry;    /* the case in the results, for whoever made the plan */
     double cost;
 };

@@ -1,5 +1,6 @@
 #include "harness/running/pool.h"
 
+#include "harness/drivers/stall_alarm.h"
 #include "harness/running/collection.h"
 #include "harness/running/job_files.h"
 #include "harness/running/progress.h"
@@ -21,6 +22,10 @@ enum { LOG_TAIL_BYTES = 1500 };
 /* A solver that hangs would take its whole timeout in each of hundreds of draws. */
 enum { MOST_DRAWN_TIMEOUTS = 3 };
 
+/* A built-in solver that hangs in so many runs would do so in the others too. */
+enum { MOST_STALLS = 2 };
+
+static const char STOPPED_AT_STALLS[] = "not run, because the built-in solver hung in other runs";
 static const char INTERRUPTED[] = "interrupted before the run finished";
 const char STOPPED_AT_FAILURE[] = "not run, because --fail-fast stopped at a failure";
 
@@ -30,6 +35,7 @@ typedef struct {
     char *executable;
     Queue queue;
     size_t started;
+    size_t stalls;
     Job **running; /* the first of each worker's */
     size_t running_count;
     size_t busy;   /* cores */
@@ -132,9 +138,12 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
 /* Writes a job for a worker. If it returns false, the job is finished. */
 static bool prepare(Schedule *s, Job *job) {
     Solution *solution = &job->solution;
-    if (job->plan->c->draws > 0 && job->plan->timeouts >= MOST_DRAWN_TIMEOUTS) {
+    const Plan *plan = job->plan;
+    if (plan->c->draws > 0 && plan->timeouts + plan->crawls >= MOST_DRAWN_TIMEOUTS) {
         job->abandoned = solution->spared = true;
-        finish(s, job, SOLVE_FAILED, "not run, because other draws of the case timed out");
+        finish(s, job, SOLVE_FAILED,
+               plan->crawls > 0 ? "not run, because other draws of the case made no headway"
+                                : "not run, because other draws of the case timed out");
         return false;
     }
     if (job->after != NULL && job->after->status != SOLVED) {
@@ -215,11 +224,17 @@ static void fill(Schedule *s) {
 }
 
 /* A worker's last run counts as done only if the worker says so and then exits cleanly. */
-static void review_exit(const Job *job, bool reported, int status, Outcome *outcome) {
+static void review_exit(Schedule *s, const Job *job, bool reported, int status, Outcome *outcome) {
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE) {
         describe(&outcome->message, "%s/%s: cannot write it; the disk may be full",
                  job->solution.dataset.folder, OUTCOME_FILE);
         outcome->status = SOLVE_UNWRITABLE;
+    } else if (WIFSIGNALED(status) && WTERMSIG(status) == STALL_SIGNAL) {
+        describe(&outcome->message, "%s: it hangs within a step, or before the first", NO_HEADWAY);
+        outcome->status = SOLVE_FAILED;
+        if (++s->stalls >= MOST_STALLS && s->pool->stopped == NULL) {
+            s->pool->stopped = STOPPED_AT_STALLS;
+        }
     } else if (!reported || (outcome->status == SOLVED && status != 0)) {
         AUTO_FREE char *how = describe_status(status);
         describe(&outcome->message, "the worker %s%s", how, reported ? "" : " and left no result");
@@ -236,7 +251,7 @@ static void collect(Schedule *s, Job *job, const int *status) {
         job->seconds = went_on ? outcome.seconds : seconds;
         seconds -= job->seconds;
         if (!went_on && status != NULL) {
-            review_exit(job, reported, *status, &outcome);
+            review_exit(s, job, reported, *status, &outcome);
         } else if (!went_on) {
             describe(&outcome.message, "%s after %g s", TIMED_OUT, job->timeout);
             outcome.status = SOLVE_FAILED;
@@ -250,6 +265,8 @@ static void collect(Schedule *s, Job *job, const int *status) {
         }
         job->plan->timeouts +=
             outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, TIMED_OUT);
+        job->plan->crawls +=
+            outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, NO_HEADWAY);
         fill(s); /* so that no core waits while this one is judged */
         finish(s, job, outcome.status, outcome.message.text);
     }
@@ -308,7 +325,7 @@ static void abandon(Schedule *s) {
         Job *job = s->queue.jobs[i];
         if (job->stage != FINISHED) {
             job->abandoned = true;
-            job->solution.spared = s->pool->stopped == STOPPED_AT_FAILURE;
+            job->solution.spared = s->pool->stopped != INTERRUPTED;
             finish(s, job, SOLVE_FAILED, s->pool->stopped);
         }
     }
