@@ -30,7 +30,7 @@ bool out_open(OutFolder *out, const char *path, Error *error) {
         return false;
     }
     AUTO_FREE char *lock = path_join(path, ".machgate-lock");
-    out->lock = open(lock, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    out->lock = open(lock, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
     bool good = out->lock >= 0 || fail(error, "%s: cannot write it: %s", lock, strerror(errno));
     if (good && flock(out->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         good = fail(
@@ -71,6 +71,16 @@ static Occupant occupant_of(const char *path, Error *error) {
     return USERS_FILE;
 }
 
+static void number_earlier(const char *aside) {
+    for (size_t n = 1;; n++) {
+        AUTO_FREE char *numbered = formatted("%s.%zu", aside, n);
+        if (!path_exists(numbered)) {
+            rename(aside, numbered);
+            return;
+        }
+    }
+}
+
 /* A report with no seal could hold an edit that cannot be seen, so it is only put out of sight. */
 bool out_remove_report(const char *path, Error *error) {
     Error reason;
@@ -80,6 +90,9 @@ bool out_remove_report(const char *path, Error *error) {
     }
     AUTO_FREE char *folder = path_folder(path);
     AUTO_FREE char *aside = formatted("%s/.%.200s.unsealed", folder, path_name(path));
+    if (occupant == UNSEALED_REPORT && path_exists(aside)) {
+        number_earlier(aside);
+    }
     return (occupant == UNSEALED_REPORT ? rename(path, aside) : unlink(path)) == 0 ||
            errno == ENOENT || fail(error, "%s: cannot replace it: %s", path, strerror(errno));
 }

@@ -32,6 +32,18 @@ char *path_absolute(const char *path) {
     return path_join(here != NULL ? here : ".", path);
 }
 
+char *path_relative(const char *folder, const char *path) {
+    AUTO_FREE char *shared = path_join(folder, "");
+    Text relative = {0};
+    while (!starts_with(path, shared)) {
+        *strrchr(shared, '/') = '\0';
+        strrchr(shared, '/')[1] = '\0';
+        text_add(&relative, "../");
+    }
+    text_add(&relative, path + strlen(shared));
+    return text_take(&relative);
+}
+
 const char *path_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash != NULL ? slash + 1 : path;
@@ -50,6 +62,11 @@ bool path_exists(const char *path) {
 bool is_folder(const char *path) {
     struct stat status;
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool is_real_folder(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 static bool read_open_file(int file, const char *path, size_t limit, Text *content, Error *error) {
@@ -145,7 +162,8 @@ bool output_open(Output *output, const char *path, Error *error) {
     AUTO_FREE char *folder = path_folder(path);
     *output = (Output){.path = copy_of(path)};
     output->temporary = formatted("%s/.%.200s.%ld.part", folder, path_name(path), (long)getpid());
-    output->stream = fopen(output->temporary, "we");
+    unlink(output->temporary); /* a killed process may have left it, and it may be a link */
+    output->stream = fopen(output->temporary, "wxe");
     if (output->stream == NULL) {
         describe(error, "%s: cannot write it: %s", path, strerror(errno));
         output_discard(output);
@@ -279,6 +297,18 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return 0;
 }
 
+static int allow_removal(const char *path, const struct stat *status, int type, struct FTW *walk) {
+    (void)walk;
+    if (type == FTW_D || type == FTW_DNR) {
+        chmod(path, status->st_mode | S_IRWXU);
+    }
+    return 0;
+}
+
+/* A solver may have left folders that are read-only. */
 void remove_tree(const char *path) {
     nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+    if (nftw(path, allow_removal, 16, FTW_PHYS) == 0) {
+        nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+    }
 }

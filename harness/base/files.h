@@ -10,11 +10,13 @@
 char *path_join(const char *folder, const char *name);
 char *path_folder(const char *path);
 char *path_absolute(const char *path);
+char *path_relative(const char *folder, const char *path); /* relative, from two absolute paths */
 
 const char *path_name(const char *path);
 bool has_ending(const char *path, const char *ending); /* in either letter case */
 bool path_exists(const char *path);
 bool is_folder(const char *path);
+bool is_real_folder(const char *path); /* and no link to one */
 
 /* Reads a regular file of at most `limit` bytes. */
 bool read_file(const char *path, size_t limit, Text *content, Error *error);

@@ -154,6 +154,7 @@ static int bless_cases(const Options *options, const Collection *all, Pool pool)
             }
         }
     }
+    pool.without_goldens = true;
     pool.finished = consider;
     pool.context = &command;
     const bool borrowed = !path_exists(pool.out);

@@ -281,13 +281,18 @@ void dataset_unload(Dataset *dataset) {
     *dataset = (Dataset){dataset->folder, dataset->notes};
 }
 
+/* One that was never finished has more around its name. */
+bool is_dataset_file(const char *name) {
+    return strstr(name, PREFIX) != NULL;
+}
+
 void dataset_remove_files(const Dataset *dataset) {
     AUTO(words_free) Words names = {0};
     Error ignored;
     list_folder(dataset->folder, &names, &ignored);
     for (size_t i = 0; i < names.count; i++) {
         AUTO_FREE char *path = path_join(dataset->folder, names.items[i]);
-        if (strstr(names.items[i], PREFIX) != NULL) { /* or is one that was never finished */
+        if (is_dataset_file(names.items[i])) {
             remove(path);
         }
     }

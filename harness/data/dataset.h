@@ -57,6 +57,7 @@ History *dataset_history(Dataset *dataset, Error *error);
 bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *error);
 
 void dataset_unload(Dataset *dataset);
+bool is_dataset_file(const char *name);
 void dataset_remove_files(const Dataset *dataset);
 void dataset_free(Dataset *dataset);
 

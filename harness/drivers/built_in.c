@@ -110,8 +110,8 @@ static size_t solves_so_far(const void *march) {
     return m->budget.solves + (m->solver != NULL ? machgate_linear_solves(m->solver) : 0);
 }
 
-/* Between two counts of its solves, the solver factors a matrix and solves 40 times at most. This is
- * hundreds of times what that takes. A factor costs n^1.5 in two dimensions, and n² in three. */
+/* Between two counts of its solves, the solver factors a matrix and solves 40 times at most. This
+ * is hundreds of times what that takes. A factor costs n^1.5 in two dimensions, and n² in three. */
 static void set_stall_alarm(const March *m) {
     const Grid *grid = &m->problem->grid;
     const double cells = (double)grid->count;
@@ -311,6 +311,7 @@ static bool march(March *m, Error *error) {
         m->solve->after != NULL ? dataset_history(m->solve->after, error) : NULL;
     bool good = (leader != NULL || m->solve->after == NULL) && record(m, NULL, error) &&
                 (!(m->solve->wants & WANTS_START) || write_output(m, 0, error));
+    budget_see_start(&m->budget, &m->last);
     size_t row = 1;
     for (size_t t = 1; good && t < run->time_count; t++) {
         for (; good && leader != NULL && series_at(leader->time, row) <= run->times[t]; row++) {

@@ -58,6 +58,7 @@ typedef struct Solution {
     Dataset dataset;
     char *failure;         /* why there is nothing to judge, or NULL */
     bool spared;           /* that is only because it was not run after another's failure */
+    bool blamed;           /* of a run's first: a check did not pass on that run */
     struct Solution *next; /* of the same run */
 } Solution;
 

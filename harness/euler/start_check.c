@@ -64,7 +64,8 @@ static bool check_velocity(const Run *run, const Problem *problem, size_t axis, 
                 VELOCITY_NAMES[axis], u[fastest], grid_place(grid, fastest).text, speed);
 }
 
-/* The two parts are sampled apart, since their sum may have lost the smaller one's digits. */
+/* The mean density is within the range too. The two parts of the density are sampled apart, since
+ * their sum may have lost the smaller one's digits. */
 static bool check_density(const Run *run, const Problem *problem, Error *error) {
     static const char *const PARTS[] = {"rho", "rho_perturbation"};
     const Grid *grid = &problem->grid;
@@ -77,7 +78,7 @@ static bool check_density(const Run *run, const Problem *problem, Error *error) 
             lowest = lowest == SIZE_MAX || d[i] < d[lowest] ? i : lowest;
         }
     }
-    const double range = highest != SIZE_MAX ? d[highest] - d[lowest] : 0.0;
+    const double range = highest != SIZE_MAX ? fmax(d[highest], 0.0) - fmin(d[lowest], 0.0) : 0.0;
     AUTO(arena_free) Arena arena = {0};
     double allowed = 0.0;
     for (size_t i = 0; i < COUNT(SAMPLE_COUNTS) && range > MARGIN * allowed; i++) {
@@ -92,7 +93,8 @@ static bool check_density(const Run *run, const Problem *problem, Error *error) 
         allowed = fmax(allowed, sum);
     }
     return range <= MARGIN * allowed ||
-           fail(error, "it started with densities %g apart, where \"initial\" gives at most %g",
+           fail(error,
+                "its densities and their mean started %g apart, where \"initial\" gives at most %g",
                 range, allowed);
 }
 

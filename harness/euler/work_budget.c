@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* A right solver takes one step for each that is due, or two if it halves a fixed step, with 1 to 12
- * solves in each. This allows it five steps, or one with 65 solves. */
+/* A right solver takes one step for each that is due, or two if it halves a fixed step, with 1 to
+ * 12 solves in each. This allows it five steps, or one with 65 solves. */
 static const double COST_OF_A_STEP = 15.0;
 static const double ALLOWANCE = 80.0;
 
@@ -61,6 +61,13 @@ static double rule_rate(const Problem *p, const Flow *flow) {
     return rate;
 }
 
+void budget_see_start(WorkBudget *b, const Summary *start) {
+    if (start->energy > 2.0 * b->start_energy) {
+        describe(&b->doubt, "it started with an energy of %g, where the problem has %g",
+                 start->energy, b->start_energy);
+    }
+}
+
 static double work_left(const WorkBudget *b) {
     return RESERVE + ALLOWANCE * b->due_steps - b->spent;
 }
@@ -115,6 +122,7 @@ bool budget_spend(WorkBudget *b, const StepWork *step, const Flow *flow, const S
     if (b->doubt.text[0] != '\0') {
         return fail(error, "it has taken %zu steps, and %s", b->steps, b->doubt.text);
     }
-    return fail(error, "it has taken %zu steps and %zu linear solves, where %.0f steps should do",
-                b->steps, b->solves, ceil(b->due_steps));
+    return fail(error,
+                "it has taken %zu steps and %zu linear solves, far more than the scheme needs",
+                b->steps, b->solves);
 }

@@ -24,6 +24,9 @@ typedef struct {
     size_t solves;
 } WorkBudget;
 
+/* Before the first step, with the summary of the solver's own initial state. */
+void budget_see_start(WorkBudget *budget, const Summary *start);
+
 typedef struct {
     double dt;
     double fixed_dt; /* or 0 if the rule chose it */

@@ -34,20 +34,22 @@ static void remove_escapes(const Text *raw, Text *plain) {
     }
 }
 
-/* Every spelling of a broken number has one of these in it, and few other words do. */
-static bool is_suspect(const char *at) {
-    switch (*at) {
-    case 'n':
-    case 'N':
-        return (at[1] | ' ') == 'a' && (at[2] | ' ') == 'n';
-    case 'i':
-    case 'I':
-        return (at[1] | ' ') == 'n' && ((at[2] | ' ') == 'f' || (at[2] | ' ') == 'd');
-    case '*':
-        return at[1] == '*' && at[2] == '*';
-    default:
-        return false;
+/* Every spelling of a broken number has nan, inf, #ind or three stars in it, and few other words
+ * do. Most lines have none, so they are looked for by their rarest letters. NULL if there is none.
+ */
+static const char *next_suspect(const Text *text, const char *from) {
+    for (const char *at = from; (at = strpbrk(at, "aAfF#*")) != NULL; at++) {
+        const size_t before = (size_t)(at - text->data);
+        const int previous = before > 0 ? at[-1] | ' ' : 0; /* in lower case */
+        if (*at == '#' && isalpha((unsigned char)at[1])) {
+            return at + 1;
+        }
+        if (*at == '*' ? at[1] == '*' && at[2] == '*'
+                       : previous == 'n' && ((*at | ' ') == 'f' || (at[1] | ' ') == 'n')) {
+            return at;
+        }
     }
+    return NULL;
 }
 
 static Excerpt word_around(const Text *text, const char *at) {
@@ -77,14 +79,12 @@ static bool is_banner(const Text *text) {
 
 static void find_broken(const Text *text, bool banner, Excerpts *broken) {
     broken->count = 0;
-    for (const char *at = text->data; at < text->data + text->length; at++) {
-        if (is_suspect(at)) {
-            const Excerpt word = word_around(text, at);
-            if (is_broken_number(word.text, word.length) && !(banner && *at == '*')) {
-                *APPEND(broken->items, broken->count) = word;
-            }
-            at = word.text + word.length - 1;
+    for (const char *at = text->data; (at = next_suspect(text, at)) != NULL;) {
+        const Excerpt word = word_around(text, at);
+        if (is_broken_number(word.text, word.length) && !(banner && *at == '*')) {
+            *APPEND(broken->items, broken->count) = word;
         }
+        at = word.text + word.length > at ? word.text + word.length : at + 1;
     }
 }
 

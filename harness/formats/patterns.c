@@ -206,10 +206,14 @@ static void take_line(Scanner *s) {
 
 /* A lone carriage return ends a line too, as a progress bar's does. */
 void scanner_feed(Scanner *s, const char *bytes, size_t count) {
+    size_t feed = 0; /* the next line feed */
     for (size_t start = 0, end = 0; s != NULL && start < count && !has_failed(s); start = ++end) {
-        while (end < count && bytes[end] != '\n' && bytes[end] != '\r') {
-            end++;
+        if (feed < start || start == 0) {
+            const char *found = memchr(bytes + start, '\n', count - start);
+            feed = found != NULL ? (size_t)(found - bytes) : count;
         }
+        const char *carriage_return = memchr(bytes + start, '\r', feed - start);
+        end = carriage_return != NULL ? (size_t)(carriage_return - bytes) : feed;
         const bool second_half = s->after_return && end == start && bytes[end] == '\n';
         text_add_bytes(&s->line.raw, bytes + start, end - start);
         s->after_return = end < count && bytes[end] == '\r';

@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 bool delivery_begin(Delivery *delivery, const char *out, Error *error) {
@@ -20,15 +19,8 @@ void delivery_free(Delivery *delivery) {
     words_free(&delivery->places);
 }
 
-/* A link to a folder is moved as a link: what it leads to is not ours to move. */
-static bool is_real_folder(const char *path) {
-    struct stat status;
-    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
-/* Whether `name` is absent, or holds nothing but earlier files as they were written. A file that
- * is the same as its replacement can go too, whoever wrote it. */
-static bool may_replace(const Delivery *d, const char *name, Hash replacement, Error *error) {
+/* Whether `name` is absent, or holds nothing but earlier files as they were written. */
+static bool may_replace(const Delivery *d, const char *name, Error *error) {
     AUTO_FREE char *path = path_join(d->out, name);
     bool good = true;
     if (is_real_folder(path)) {
@@ -36,13 +28,12 @@ static bool may_replace(const Delivery *d, const char *name, Hash replacement, E
         good = walk_enter(&walk, error);
         while (good && walk_next(&walk)) {
             AUTO_FREE char *inside = path_join(name, walk.relative);
-            good = may_replace(d, inside, (Hash){""}, error);
+            good = may_replace(d, inside, error);
         }
     } else if (path_exists(path)) {
         const Hash digest = file_digest(path);
         good =
             file_list_has(&d->earlier, name, digest) ||
-            (digest.text[0] != '\0' && same_text(digest.text, replacement.text)) ||
             fail(error, "%s: %s, and will not replace it; move it, or give another --out", path,
                  file_list_has_name(&d->earlier, name) ? "machgate did not write this as it now is"
                                                        : "machgate did not write this");
@@ -50,12 +41,22 @@ static bool may_replace(const Delivery *d, const char *name, Hash replacement, E
     return good;
 }
 
+/* Nothing is written through a link. Only `out` itself may be one. */
 static bool may_be_a_folder(const Delivery *d, const char *name, Error *error) {
     AUTO_FREE char *path = path_join(d->out, name);
-    return is_folder(path) || may_replace(d, name, (Hash){""}, error);
+    return same_text(name, ".") || is_real_folder(path) || may_replace(d, name, error);
 }
 
-/* Lists the files below `from`, each by the name that it will have and beside its source. */
+/* Such as a file that the run copied from this very folder. It stays off the list, or a later solve
+ * would remove it. */
+static bool is_the_users_own(const Delivery *d, const char *name, Hash digest) {
+    AUTO_FREE char *path = path_join(d->out, name);
+    return digest.text[0] != '\0' && !file_list_has(&d->earlier, name, digest) &&
+           same_text(file_digest(path).text, digest.text);
+}
+
+/* Lists the files below `from`, each by the name that it will have and beside its source. A link to
+ * a folder is moved as a link: what it leads to is not ours to move. */
 static bool gather(const Delivery *d, const char *from, const char *place, FileList *files,
                    Words *sources, Error *error) {
     AUTO(walk_free) Walk walk = {from};
@@ -68,9 +69,11 @@ static bool gather(const Delivery *d, const char *from, const char *place, FileL
         AUTO_FREE char *name = path_join(place, walk.relative);
         if (is_real_folder(walk.path)) {
             good = walk_enter(&walk, error) && may_be_a_folder(d, name, error);
-        } else {
-            const Hash digest = file_digest(walk.path);
-            good = may_replace(d, name, digest, error);
+            continue;
+        }
+        const Hash digest = file_digest(walk.path);
+        if (!is_the_users_own(d, name, digest)) {
+            good = may_replace(d, name, error);
             file_list_add(files, name, digest);
             words_add(sources, walk.path);
         }
@@ -109,10 +112,22 @@ static bool is_in_a_place(const Words *sorted_places, const char *name) {
                    name_against) != NULL;
 }
 
-/* With the folders that it leaves empty. A file that was changed is the user's now, and stays. */
+static bool is_behind_a_link(const Delivery *d, const char *name) {
+    for (const char *slash = name; (slash = strchr(slash + 1, '/')) != NULL;) {
+        AUTO_FREE char *folder = formatted("%s/%.*s", d->out, (int)(slash - name), name);
+        if (!is_real_folder(folder)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* With the folders that it leaves empty. A file that was changed, or moved and linked to, is the
+ * user's, and stays. */
 static void remove_earlier(const Delivery *d, const ListedFile *file) {
     AUTO_FREE char *path = formatted("%s/%s", d->out, file->name);
-    if (file_list_has(&d->earlier, file->name, file_digest(path)) && unlink(path) == 0) {
+    if (!is_behind_a_link(d, file->name) &&
+        file_list_has(&d->earlier, file->name, file_digest(path)) && unlink(path) == 0) {
         for (char *slash; (slash = strrchr(path, '/')) > path + strlen(d->out);) {
             *slash = '\0';
             rmdir(path);

@@ -24,6 +24,7 @@ typedef struct Job {
     size_t cores;         /* that it has, while it runs */
     struct Job *follower; /* the next for the same worker, while it runs */
     bool abandoned;
+    bool thinned; /* it has passed, and its solver's files are gone */
     Stage stage;
     Child child;
     SolveStatus status;
@@ -40,6 +41,7 @@ struct Plan {
     size_t crawls;   /* jobs in which the built-in solver made no headway */
     cJSON *entry;    /* the case in the results, for whoever made the plan */
     double cost;
+    double unjudged_bytes; /* see kept_files.h */
 };
 
 /* An invalid case has no jobs. */

@@ -9,11 +9,12 @@ typedef struct {
     size_t threads; /* for each run that gains from so many, or 0 to share the idle cores */
     double timeout; /* from the command line, or 0 */
     Words launcher;
-    bool fail_fast;  /* the cheapest case first, not the costliest job, and stop when a run fails */
-    const char *out; /* runs take place in a new folder inside this one */
+    bool fail_fast; /* the cheapest case first, not the costliest job, and stop when a run fails */
+    bool without_goldens; /* golden checks are not judged, as in `bless` */
+    const char *out;      /* runs take place in a new folder inside this one */
 
     /* Called once for each plan, when its jobs are finished or abandoned. It may set `stopped`.
-     * Returns whether another solver's folders should be kept to look into. */
+     * Returns whether the case failed, so that another solver's folders may show why. */
     bool (*finished)(void *context, Plan *plan);
     void *context;
 

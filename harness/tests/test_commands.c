@@ -150,9 +150,10 @@ Test(commands, solve_writes_the_fields_and_the_history) {
 
 Test(commands, compare_takes_folders_and_writes_junit) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8", "");
-    EXITS(0, "machgate solve case.json --out a && machgate solve case.json --linear-solver cholmod "
-             "--out b && machgate compare a b --peak-rtol 1e-10 --junit same.xml");
-    HAS(contents("same.xml"), "tests=\"14\" failures=\"0\"");
+    EXITS(0,
+          "machgate solve case.json --out a && machgate solve case.json --linear-solver cholmod "
+          "--out b && machgate compare a b --peak-rtol 1e-10 --ignore iterations --junit same.xml");
+    HAS(contents("same.xml"), "tests=\"33\" failures=\"0\"");
     EXITS(1, "machgate compare a b --out differences");
     PRINTS("cell (");
     EXITS(1, "rm a/at_1/v.npy; machgate compare a b --atol 1");

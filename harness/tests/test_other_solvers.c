@@ -60,6 +60,7 @@ Test(others, numpy_files_must_fit_the_grid) {
         "{`solver`: {`command`: [`sh`, `-c`, `%s`], `timeout`: 60}, `time`: {`end`: 1}, `initial`: "
         "{`rho`: `1 + x`},"
         "`grid`: {`x`: {`range`: [0, 1], `cells`: 4}, `y`: {`range`: [0, 2], `cells`: 4}},"
+        "`accept`: `unchanged_output`,"
         "`checks`: [{`kind`: `expect`, `field`: `rho_deviation`, `norm`: `max`, `value`: 0.375, "
         "`atol`: 1e-15}]}";
     static const char *const COMMANDS[][2] = {

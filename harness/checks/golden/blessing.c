@@ -1,6 +1,7 @@
 #include "harness/checks/golden/blessing.h"
 
 #include "harness/base/files.h"
+#include "harness/base/name_index.h"
 #include "harness/base/stamp.h"
 #include "harness/checks/agreement.h"
 #include "harness/checks/golden/fingerprint.h"
@@ -17,7 +18,7 @@ static bool list_files(const char *folder, Words *files, Error *error) {
     AUTO(walk_free) Walk walk = {folder};
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
-        if (is_folder(walk.path)) {
+        if (is_real_folder(walk.path)) {
             good = walk_enter(&walk, error);
         } else if (!same_text(walk.relative, GOLDEN_MANIFEST)) {
             words_add(files, walk.relative);
@@ -44,14 +45,42 @@ static bool holds_only_the_golden(const Blessing *b, Error *error) {
     return good;
 }
 
-/* A golden whose case file is gone was renamed, and goes to whoever blesses it. */
+/* A golden whose case file is gone was renamed, and goes to whoever blesses it. One without
+ * "case_path" has only the file's name, which is looked for beside this case and beside the golden.
+ */
 static bool belongs_to(const Blessing *b, const Case *c, Error *error) {
-    const char *owner = json_text(b->old.manifest, "case_file");
-    AUTO_FREE char *path = path_join(c->folder, owner);
-    return owner[0] == '\0' || same_text(owner, path_name(c->document.path)) ||
-           !path_exists(path) ||
-           fail(error, "%s is the golden of %s; give this case's check another \"path\"", b->folder,
-                owner);
+    AUTO_FREE char *real = path_absolute(b->folder);
+    AUTO_FREE char *beside = path_folder(real);
+    AUTO_FREE char *ours = path_absolute(c->document.path);
+    const bool has_path = json_get(b->old.manifest, "case_path") != NULL;
+    const char *name = json_text(b->old.manifest, has_path ? "case_path" : "case_file");
+    const char *const folders[] = {beside, c->folder};
+    for (size_t i = 0; name[0] != '\0' && i < (has_path ? 1 : COUNT(folders)); i++) {
+        AUTO_FREE char *path = path_join(folders[i], name);
+        AUTO_FREE char *owner = path_absolute(path);
+        if (path_exists(owner) && !same_text(owner, ours)) {
+            AUTO_FREE char *home = path_folder(ours);
+            AUTO_FREE char *shown = path_relative(home, owner);
+            return fail(error, "%s is the golden of %s; give this case's check another \"path\"",
+                        b->folder, shown);
+        }
+    }
+    return true;
+}
+
+static bool is_outside_other_goldens(const char *folder, Error *error) {
+    AUTO_FREE char *above = path_absolute(folder);
+    for (char *slash; (slash = strrchr(above, '/')) != NULL && slash > above;) {
+        *slash = '\0';
+        AUTO_FREE char *manifest = path_join(above, GOLDEN_MANIFEST);
+        Error ignored;
+        AUTO_JSON cJSON *root = json_read(manifest, &ignored);
+        if (same_text(json_text(root, "generator"), "machgate")) {
+            return fail(error, "%s is inside the golden %s; give the check another \"path\"",
+                        folder, above);
+        }
+    }
+    return true;
 }
 
 bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *reason,
@@ -63,7 +92,7 @@ bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *
         good && (b->old.manifest == NULL ||
                  same_text(json_text(b->old.manifest, "generator"), "machgate") ||
                  fail(error, "%s: machgate did not write this, and will not replace it", manifest));
-    good = good &&
+    good = good && is_outside_other_goldens(folder, error) &&
            (!path_exists(folder) || (holds_only_the_golden(b, error) && belongs_to(b, c, error)));
 
     AUTO_FREE char *real = path_absolute(folder);
@@ -72,11 +101,15 @@ bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *
     good = good && make_folders(parent, error) &&
            (b->staging = make_unique_folder(prefix, error)) != NULL;
 
+    AUTO_FREE char *made_parent = path_absolute(parent);
+    AUTO_FREE char *case_file = path_absolute(c->document.path);
+    AUTO_FREE char *case_path = path_relative(made_parent, case_file);
     AUTO_FREE char *commit = commit_of(c->folder);
     json_put_number(b->new.manifest, "format", GOLDEN_FORMAT);
     json_put_text(b->new.manifest, "generator", "machgate");
     json_put_text(b->new.manifest, "version", VERSION);
     json_put_text(b->new.manifest, "case_file", path_name(c->document.path));
+    json_put_text(b->new.manifest, "case_path", case_path);
     json_put_text(b->new.manifest, "reason", reason);
     json_put_text(b->new.manifest, "commit", commit);
     json_put_text(b->new.manifest, "blessed", time_stamp().text);
@@ -117,7 +150,8 @@ static const char *move_of(Arena *arena, const Component *part, const Component 
 /* A table may have had more axes than it has now. */
 static bool read_old(const Record *r, const Component *part, Component *before, Error *error) {
     Support on = *part->on;
-    const Component like = {part->name, &on};
+    const Component like = {
+        .name = part->name, .on = &on, .field = part->field, .stored_as = part->stored_as};
     Field stored;
     on.dimensions = r->snapshot->on_grid || on.mesh != NULL ? on.dimensions : 3;
     while (!golden_read(r->arena, r->blessing->folder, r->old, r->snapshot, field_of(&like),
@@ -171,11 +205,7 @@ static bool compare_with_old(const Record *r, const Component *part, Error *erro
 
 static bool add_field(const Record *r, const char *name, Error *error) {
     Blessing *b = r->blessing;
-    JSON_EACH(listed, json_get(r->entry, "fields")) {
-        if (same_text(json_string(listed), name)) {
-            return true;
-        }
-    }
+    const size_t blocks = r->arena->count;
     json_put_text(json_get(r->entry, "fields"), NULL, name);
     Field field;
     bool good = flow_field(r->arena, r->snapshot, name, &r->observer, &field, error) &&
@@ -186,7 +216,41 @@ static bool add_field(const Record *r, const char *name, Error *error) {
                                               &field.parts[p], error);
         good = good && !b->unwritable;
     }
+    arena_rewind(r->arena, blocks);
     return good;
+}
+
+/* An earlier check with the same golden may have recorded some of them. */
+static bool add_fields(const Record *r, const Words *names, Error *error) {
+    AUTO(name_index_free) NameIndex recorded = {0};
+    size_t count = 0;
+    JSON_EACH(name, json_get(r->entry, "fields")) {
+        name_index_add(&recorded, json_string(name), count++);
+    }
+    for (size_t i = 0; i < names->count; i++, count++) {
+        if (name_index_add(&recorded, names->items[i], count) == count &&
+            !add_field(r, names->items[i], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Values on a boundary, such as a wall's yPlus, are kept unless the check narrows what it judges.
+ */
+static Words fields_to_record(const Check *check, const Snapshot *snapshot) {
+    Words names = compared_fields(check, snapshot);
+    if (agreement_keys(check, NULL).fields.given || json_get(check->node, "region") != NULL) {
+        return names;
+    }
+    for (const Component *part = snapshot->parts; part < snapshot->parts + snapshot->count;
+         part++) {
+        const Mesh *mesh = part->on->mesh;
+        if (mesh != NULL && mesh->role == MESH_PATCH && mesh->weighed > 0) {
+            words_add(&names, part->field != NULL ? part->field : part->name);
+        }
+    }
+    return names;
 }
 
 /* A check that lists no fields takes what the solver gives, which must not have become less. */
@@ -256,15 +320,13 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
         golden_explain(&b->old, fingerprint, time, &why_new);
     }
     cJSON_Delete(fingerprint);
-    AUTO(words_free) Words names = compared_fields(check, snapshot);
-    bool good = add_quantities(&r, check, solution, error) &&
-                (names.count > 0 || json_get(r.entry, "quantities") != NULL ||
-                 fail(error, "the solver gave no field to record")) &&
-                (agreement_keys(check, run).fields.given || gives_old_fields(&r, error));
-    for (size_t i = 0; good && i < names.count; i++) {
-        good = add_field(&r, names.items[i], error);
-    }
-    return good;
+    AUTO(words_free) Words names = fields_to_record(check, snapshot);
+    const bool good = require_every_field(check, snapshot, error) &&
+                      add_quantities(&r, check, solution, error) &&
+                      (names.count > 0 || json_get(r.entry, "quantities") != NULL ||
+                       fail(error, "the solver gave no field to record")) &&
+                      (agreement_keys(check, run).fields.given || gives_old_fields(&r, error));
+    return good && add_fields(&r, &names, error);
 }
 
 /* Where a file system cannot exchange two names, the old golden steps aside first, and is put back

@@ -15,6 +15,10 @@
 const char GOLDEN_MANIFEST[] = "golden.json";
 const char RAW_PRESSURE_KEY[] = "raw_pressure";
 
+/* An entry without this flag has a symmetric tensor's components in the order of the solver's file.
+ */
+static const char TENSOR_ORDER_KEY[] = "vtk_tensor_order";
+
 /* What a CSV file has where the result had a fill value. */
 static const double MASKED = DBL_MAX;
 
@@ -119,6 +123,7 @@ cJSON *golden_add_entry(Golden *golden, const cJSON *fingerprint, const char *ru
     json_put_number(entry, "time", time);
     json_put_array(entry, "fields");
     json_put_flag(entry, RAW_PRESSURE_KEY, true);
+    json_put_flag(entry, TENSOR_ORDER_KEY, true);
     json_put_copy(entry, "fingerprint", fingerprint);
     index_entry(golden, entry);
     return entry;
@@ -219,6 +224,13 @@ static bool read_csv(Arena *arena, const char *path, Component *part, Error *err
     return field_is_finite(field_of(part), error);
 }
 
+static const char *name_in_entry(Arena *arena, const cJSON *entry, const Component *part) {
+    enum { SYMMETRIC_COMPONENTS = 6 };
+    return part->stored_as > 0 && part->field != NULL && !json_flag(entry, TENSOR_ORDER_KEY)
+               ? component_name(arena, part->field, part->stored_as - 1U, SYMMETRIC_COMPONENTS)
+               : part->name;
+}
+
 bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Snapshot *result,
                  Field like, Field *stored, Error *error) {
     Component *parts = TAKE(arena, Component, like.count);
@@ -226,8 +238,9 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
     bool good = true;
     for (size_t p = 0; good && p < like.count; p++) {
         const Component *own = &like.parts[p];
-        const cJSON *place = json_get(json_get(entry, MESHES_KEY), own->name);
-        const char *stem = stem_of(arena, folder, entry, own->name);
+        const char *name = name_in_entry(arena, entry, own);
+        const cJSON *place = json_get(json_get(entry, MESHES_KEY), name);
+        const char *stem = stem_of(arena, folder, entry, name);
         const char *path =
             arena_printf(arena, "%s.%s", stem, result->on_grid || place != NULL ? "npy" : "csv");
         parts[p] = (Component){
