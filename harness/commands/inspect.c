@@ -96,8 +96,8 @@ static void add_array(cJSON *all, const NamedArray *item) {
 static void add_attributes(cJSON *all, const Archive *attributes) {
     enum { MOST_SHOWN = 6 };
     cJSON *list = json_put_array(all, "attributes");
-    for (const NamedArray *item = attributes->items; item < attributes->items + attributes->count;
-         item++) {
+    for (size_t n = 0; n < attributes->count; n++) {
+        const NamedArray *item = &attributes->items[n];
         AUTO(text_free) Text value = {0};
         for (size_t i = 0; i < item->array.count && i <= MOST_SHOWN; i++) {
             text_join(&value, " ",

@@ -21,9 +21,8 @@ typedef struct {
     const char *field; /* the field of several components that it is in, or NULL */
     WallRule at_walls;
     size_t normal;
-    bool leaks;       /* it is not 0 on a closed face of its grid */
-    double precision; /* that its file kept, as a fraction of its size; 0 for all digits */
-    bool spare;       /* another component has the same values, under the name that the case gave */
+    bool leaks; /* it is not 0 on a closed face of its grid */
+    bool spare; /* another component has the same values, under the name that the case gave */
     bool interpolated; /* some of its values are from between the points that it had */
     /* From 1, its place in its file's symmetric tensor, if that file's order is not VTK's. */
     unsigned char stored_as;

@@ -120,7 +120,8 @@ static bool is_position(const Placer *p, const NamedArray *item) {
 
 static bool *mark_what_describes_cells(const Archive *archive) {
     bool *marks = NEW(bool, archive->count);
-    for (const NamedArray *item = archive->items; item < archive->items + archive->count; item++) {
+    for (size_t n = 0; n < archive->count; n++) {
+        const NamedArray *item = &archive->items[n];
         const char *const names[] = {item->bounds, item->measure, item->placed_by[0],
                                      item->placed_by[1], item->placed_by[2]};
         for (size_t i = 0; i < COUNT(names); i++) {
