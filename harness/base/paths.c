@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* As many as Linux follows in one path. */
@@ -73,4 +74,25 @@ static bool matches(const char *pattern, const char *path) {
 
 bool path_matches(const char *pattern, const char *path) {
     return matches(pattern + (starts_with(pattern, "./") ? 2 : 0), path);
+}
+
+bool is_link(const char *path) {
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
+}
+
+Words files_under(const char *root) {
+    Words files = {0};
+    AUTO(walk_free) Walk walk = {root};
+    Error ignored;
+    walk_enter(&walk, &ignored);
+    while (walk_next(&walk)) {
+        struct stat status;
+        if (lstat(walk.path, &status) != 0 || !S_ISDIR(status.st_mode)) {
+            words_add(&files, walk.relative);
+        } else if (!same_text(path_name(walk.path), ".git")) {
+            walk_enter(&walk, &ignored);
+        }
+    }
+    return files;
 }

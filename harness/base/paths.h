@@ -1,8 +1,8 @@
-/* Where a path leads, and whether it is under a folder or matches a pattern. */
+/* Where a path leads, whether it matches a pattern, and what is under a folder. */
 #ifndef HARNESS_BASE_PATHS_H
 #define HARNESS_BASE_PATHS_H
 
-#include <stdbool.h>
+#include "harness/base/words.h"
 
 /* An absolute path without links, as realpath gives, but its end need not exist. The caller frees
  * it. */
@@ -15,5 +15,11 @@ const char *path_within(const char *folder, const char *path);
 /* For --files. As in a shell, one star stops at a slash. Two stars do not, and with a slash after
  * them they stand for any number of folders, or none. */
 bool path_matches(const char *pattern, const char *path);
+
+bool is_link(const char *path);
+
+/* Every file and link that can be listed, named from the root, but for those in .git. Links are not
+ * followed. */
+Words files_under(const char *root);
 
 #endif

@@ -1,5 +1,6 @@
 /* lcov's tracefile, for other tools, and its pages. */
 #include "harness/base/files.h"
+#include "harness/base/paths.h"
 #include "harness/base/process.h"
 #include "harness/coverage/coverage.h"
 #include "harness/running/file_list.h"
@@ -7,7 +8,6 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 /* Version 0.1 put this in the folder, in place of a list of its files. */
@@ -55,11 +55,6 @@ static bool run_genhtml(const Coverage *coverage, const char *pages, const char 
     }
     AUTO_FREE char *tail = read_tail(log, 600);
     return status == 0 || fail(error, "genhtml failed, so lcov's pages are left out: %s", tail);
-}
-
-static bool is_link(const char *path) {
-    struct stat status;
-    return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
 }
 
 /* Lists the files in `draft`, unless one of them would replace a file in `pages`, or go through a

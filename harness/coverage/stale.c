@@ -1,6 +1,7 @@
 /* Whether the counts come from a build of the source as it is. The compiler writes an object's
  * notes, its .gcno file, as it compiles, so nothing that went into the object may be newer. */
 #include "harness/base/files.h"
+#include "harness/base/paths.h"
 #include "harness/coverage/coverage.h"
 #include "harness/coverage/includes.h"
 #include "harness/coverage/statements.h"
@@ -116,22 +117,6 @@ static const char *notes_named_after(const char *source, const Words *notes) {
         }
     }
     return newest;
-}
-
-static Words files_under(const char *root) {
-    Words files = {0};
-    AUTO(walk_free) Walk walk = {root};
-    Error ignored;
-    walk_enter(&walk, &ignored);
-    while (walk_next(&walk)) {
-        struct stat status;
-        if (lstat(walk.path, &status) != 0 || !S_ISDIR(status.st_mode)) {
-            words_add(&files, walk.relative);
-        } else if (!same_text(path_name(walk.path), ".git")) {
-            walk_enter(&walk, &ignored);
-        }
-    }
-    return files;
 }
 
 void check_build(Coverage *coverage) {

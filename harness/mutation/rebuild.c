@@ -1,6 +1,7 @@
 #include "harness/mutation/rebuild.h"
 
 #include "harness/base/files.h"
+#include "harness/base/paths.h"
 #include "harness/running/file_list.h"
 
 #include <fcntl.h>
@@ -29,18 +30,11 @@ static bool make_fresh_copy(Rebuilder *r, Error *error) {
 
 static Words programs_in(const char *copy) {
     Words programs = {0};
-    AUTO(walk_free) Walk walk = {copy};
-    Error ignored;
-    walk_enter(&walk, &ignored);
-    while (walk_next(&walk)) {
-        struct stat status;
-        if (lstat(walk.path, &status) != 0 || S_ISLNK(status.st_mode)) {
-            continue;
-        }
-        if (S_ISDIR(status.st_mode)) {
-            walk_enter(&walk, &ignored);
-        } else if (compiled_kind(walk.path) == PROGRAM_FILE) {
-            words_add(&programs, walk.relative);
+    AUTO(words_free) Words files = files_under(copy);
+    for (size_t i = 0; i < files.count; i++) {
+        AUTO_FREE char *path = path_join(copy, files.items[i]);
+        if (!is_link(path) && compiled_kind(path) == PROGRAM_FILE) {
+            words_add(&programs, files.items[i]);
         }
     }
     return programs;
