@@ -87,8 +87,7 @@ Words files_under(const char *root) {
     Error ignored;
     walk_enter(&walk, &ignored);
     while (walk_next(&walk)) {
-        struct stat status;
-        if (lstat(walk.path, &status) != 0 || !S_ISDIR(status.st_mode)) {
+        if (!is_real_folder(walk.path)) {
             words_add(&files, walk.relative);
         } else if (!same_text(path_name(walk.path), ".git")) {
             walk_enter(&walk, &ignored);

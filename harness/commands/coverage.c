@@ -11,7 +11,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 static const char DEFAULT_FOLDER[] = "machgate-coverage";
 static const char *const REPORTS[] = {"coverage.json", "summary.md", "index.html"};
@@ -237,19 +236,6 @@ int coverage_command(Options *options) {
     return passed ? 0 : EXIT_CHECK_FAILED;
 }
 
-/* Both are absolute. */
-static char *path_from(const char *folder, const char *target) {
-    AUTO_FREE char *shared = path_join(folder, "");
-    Text path = {0};
-    while (!starts_with(target, shared)) {
-        *strrchr(shared, '/') = '\0';
-        strrchr(shared, '/')[1] = '\0';
-        text_add(&path, "../");
-    }
-    text_add(&path, target + strlen(shared));
-    return text_take(&path);
-}
-
 cJSON *coverage_link(const Options *options, Error *error) {
     AUTO_FREE char *folder = path_absolute(option_text(options, OPT_COVERAGE, ""));
     AUTO_FREE char *file = path_join(option_text(options, OPT_COVERAGE, ""), REPORTS[0]);
@@ -261,7 +247,7 @@ cJSON *coverage_link(const Options *options, Error *error) {
         return NULL;
     }
     AUTO_FREE char *out = path_absolute(option_text(options, OPT_OUT, DEFAULT_OUT));
-    AUTO_FREE char *relative = path_from(out, page);
+    AUTO_FREE char *relative = path_relative(out, page);
     cJSON *link = cJSON_CreateObject();
     json_put_text(link, "page", relative);
     json_printf(link, "text", "%s%s", json_flag(json, "passed") ? "" : "FAILED; ",
