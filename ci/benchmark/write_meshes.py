@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+# Only newer releases of netCDF4 come with types.
+# mypy: no-warn-unused-ignores
 import meshio  # type: ignore
 import netCDF4  # type: ignore
 import numpy as np
