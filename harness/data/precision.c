@@ -280,10 +280,17 @@ void tell_precisions(const StoredNumbers *columns, size_t count) {
     }
 }
 
+/* The power of ten of a number's first digit. The binary exponent gives it or the one below, at a
+ * fraction of the cost of a logarithm. */
+static int decade_of(double size) {
+    const int below = (int)floor(ilogb(size) * (M_LN2 / M_LN10));
+    return below + (size >= __builtin_powi(10.0, below + 1));
+}
+
 double rounding_at(const Precision *precision, double value) {
     const double size = fabs(value);
-    const double printed = precision->digits > 0 && size > 0.0
-                               ? 5.0 * exp10(floor(log10(size)) - precision->digits)
+    const double printed = precision->digits > 0 && isnormal(size)
+                               ? 5.0 * __builtin_powi(10.0, decade_of(size) - precision->digits)
                                : 0.0;
     return fmax(printed, fmax(precision->relative * size, precision->absolute));
 }
