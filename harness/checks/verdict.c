@@ -100,6 +100,10 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
     if (is_abridged(j->c)) {
         extent_abridge(j);
     }
+    const bool as_expected = j->outcome == (j->check->common.expect_failure.given ? MISSED : MET);
+    for (size_t i = 0; !as_expected && i < j->run_count; i++) {
+        j->solutions[j->runs[i]->index]->blamed = true;
+    }
     tally->groups++;
     tally->with[j->outcome]++;
     release_if_large(j, tally);
@@ -169,6 +173,17 @@ static void describe_check(Judging *j) {
     json_put_array(j->result, "figures");
 }
 
+static bool group_is_wanted(const Judging *j, size_t first, const bool *only) {
+    const Parameter *over = j->check->over;
+    for (size_t i = 0; only != NULL && i < (over != NULL ? over->count : 1); i++) {
+        const size_t run = first + (over != NULL ? i * over->stride : 0);
+        if (only[run] && check_selects(j->check, &j->c->runs[run])) {
+            return true;
+        }
+    }
+    return only == NULL;
+}
+
 static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
     const Parameter *over = j->check->over;
     describe_check(j);
@@ -200,7 +215,8 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
         if (stop != NULL) {
             judge_error(j, NULL, "%s", stop);
             tally->with[UNJUDGED]++;
-        } else if (over == NULL || run / over->stride % over->count == 0) {
+        } else if ((over == NULL || run / over->stride % over->count == 0) &&
+                   group_is_wanted(j, run, options->only)) {
             judge_group(j, run, tally);
         }
     }
@@ -267,7 +283,8 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     if (!case_is_valid(c)) {
         json_put_flag(entry, "invalid", true);
         add_invalidity(c, entry);
-    } else if (options->unfinished == NULL && interruption_reason(options->interruption) == NULL) {
+    } else if (options->unfinished == NULL && options->only == NULL &&
+               interruption_reason(options->interruption) == NULL) {
         extent_add_problems(c, entry);
     }
     words_sort(&c->document.warnings); /* runs finish in any order */

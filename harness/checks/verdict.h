@@ -21,6 +21,9 @@ typedef struct {
     bool strict;            /* a warning is a failure */
     const char *unfinished; /* if not NULL, every check is an error with this message */
     Interruption interruption;
+    /* NULL, or a flag for each run. Then only flagged runs are judged, with their sweeps, which
+     * must be finished. That is for the `blamed` that it sets in solutions, and is no verdict. */
+    const bool *only;
 } VerdictOptions;
 
 /* `solutions` has each run's first solution. It is not read for an invalid or unfinished case. */
