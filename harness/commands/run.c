@@ -4,6 +4,7 @@
 #include "harness/checks/verdict.h"
 #include "harness/commands/rerun.h"
 #include "harness/commands/withdraw.h"
+#include "harness/running/kept_files.h"
 #include "harness/running/provenance.h"
 #include "harness/running/shrinking.h"
 #include "reports/folder.h"
@@ -46,23 +47,25 @@ static bool read_optional(const Options *options, OptionId id, const char *folde
 
 static void add_runs(const Plan *plan, cJSON *entry) {
     cJSON *runs = json_put_array(entry, "runs");
-    const bool all_kept = solver_can(plan->c, LEAVES_FILES) && is_failure(entry);
+    const bool keeps_files = solver_can(plan->c, LEAVES_FILES) && is_failure(entry);
+    const bool any_blamed = plan_blames_a_run(plan);
     double seconds = 0.0;
     bool abandoned = false;
     bool broken = false;
     for (size_t i = 0; i < plan->job_count; i++) {
         const Job *job = plan->jobs[i];
         const Solution *solution = &job->solution;
+        const bool kept = keeps_files && shows_the_failure(job, any_blamed);
         seconds += job->seconds;
         abandoned = abandoned || job->abandoned;
-        if (is_abridged(plan->c) && (job->status == SOLVED || job->abandoned) && !all_kept) {
+        if (is_abridged(plan->c) && (job->status == SOLVED || job->abandoned) && !kept) {
             continue;
         }
         cJSON *run = json_put_object(runs, NULL);
         json_put_text(run, "run", solution->solve.run->label);
         json_put_text(run, "solve", solution->solve.changes.name);
         json_put_number(run, "seconds", round(1e3 * job->seconds) / 1e3);
-        if (solution->dataset.folder != NULL && (all_kept || job->status != SOLVED)) {
+        if (solution->dataset.folder != NULL && (kept || job->status != SOLVED)) {
             json_put_text(run, "folder", solution->dataset.folder);
         }
         json_put_copy(run, "skipped_lines", solution->dataset.notes.skipped_lines);
@@ -212,9 +215,8 @@ static char *command_of(const void *options, const Case *c) {
     return formatted("%s%s", command, arguments);
 }
 
-/* With a solver that crawls, each trial would spend its whole budget. */
 static bool is_to_be_shrunk(const Plan *plan) {
-    return plan->c->draws > 0 && plan->job_count > 0 && plan->crawls == 0 && is_failure(plan->entry);
+    return plan->c->draws > 0 && plan->job_count > 0 && is_failure(plan->entry);
 }
 
 static double quickest_run(const Plan *plan) {
@@ -234,11 +236,12 @@ static bool publish(RunCommand *s, double started, Error *error) {
     return out_publish(&s->out, s->results, error);
 }
 
-/* Returns whether there was anything to shrink. `mutate` has no use for it. */
+/* Returns whether there was anything to shrink. `mutate` has no use for it, and with a solver that
+ * crawls, each trial could spend its whole budget. */
 static bool shrink_failures(RunCommand *s) {
     const double deadline = clock_seconds() + SHRINKING_SECONDS;
     size_t left = 0;
-    for (size_t p = 0; s->pace == NULL && p < s->plan_count; p++) {
+    for (size_t p = 0; s->pace == NULL && s->pool.crawls == 0 && p < s->plan_count; p++) {
         left += is_to_be_shrunk(s->plans[p]);
     }
     const bool any = left > 0;

@@ -38,7 +38,6 @@ struct Plan {
     size_t job_count;
     size_t unfinished;
     size_t timeouts; /* of its jobs so far */
-    size_t crawls;   /* jobs in which the built-in solver made no headway */
     cJSON *entry;    /* the case in the results, for whoever made the plan */
     double cost;
     double unjudged_bytes; /* see kept_files.h */

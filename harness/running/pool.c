@@ -3,6 +3,7 @@
 #include "harness/drivers/stall_alarm.h"
 #include "harness/running/collection.h"
 #include "harness/running/job_files.h"
+#include "harness/running/kept_files.h"
 #include "harness/running/progress.h"
 #include "harness/running/queue.h"
 
@@ -41,18 +42,19 @@ typedef struct {
     size_t busy;   /* cores */
     size_t shared; /* the cores that threads may fill */
     Progress progress;
-    Words
-        litter; /* folders to remove while no worker needs attention, since the disk may be slow */
+    Words litter; /* folders to remove between looks at the workers, since the disk may be slow */
 } Schedule;
 
 static void conclude_plan(Schedule *s, Plan *plan) {
     progress_hide(&s->progress);
     const bool keep =
         s->pool->finished(s->pool->context, plan) && solver_can(plan->c, LEAVES_FILES);
+    const bool any_blamed = plan_blames_a_run(plan);
     for (size_t i = 0; i < plan->job_count; i++) {
         Dataset *dataset = &plan->jobs[i]->solution.dataset;
         dataset_unload(dataset);
-        if (dataset->folder != NULL && !keep && plan->jobs[i]->status == SOLVED) {
+        const bool wanted = keep && shows_the_failure(plan->jobs[i], any_blamed);
+        if (dataset->folder != NULL && !wanted && plan->jobs[i]->status == SOLVED) {
             words_add(&s->litter, dataset->folder);
         } else if (dataset->folder != NULL) {
             solution_keep(&plan->jobs[i]->solution);
@@ -80,6 +82,9 @@ static void finish(Schedule *s, Job *job, SolveStatus status, const char *messag
     s->progress.jobs_done++;
     if (--job->plan->unfinished == 0) {
         conclude_plan(s, job->plan);
+    } else if (status == SOLVED && solver_can(job->plan->c, LEAVES_FILES) &&
+               !(solution->solve.wants & WANTS_USERS_FILES)) {
+        thin_out_files(job, s->pool->without_goldens);
     }
 }
 
@@ -135,15 +140,25 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
     return child_start(&worker, &job->child, error);
 }
 
+/* Or NULL. The built-in solver is the same in every case, so its crawling counts for them all. */
+static const char *reason_to_spare(const Schedule *s, const Job *job) {
+    const Case *c = job->plan->c;
+    if (c->draws > 0 && job->plan->timeouts >= MOST_DRAWN_TIMEOUTS) {
+        return "not run, because other draws of the case timed out";
+    }
+    if (c->draws > 0 && c->driver == &BUILT_IN_DRIVER && s->pool->crawls >= MOST_DRAWN_TIMEOUTS) {
+        return "not run, because the built-in solver made no headway in other runs";
+    }
+    return NULL;
+}
+
 /* Writes a job for a worker. If it returns false, the job is finished. */
 static bool prepare(Schedule *s, Job *job) {
     Solution *solution = &job->solution;
-    const Plan *plan = job->plan;
-    if (plan->c->draws > 0 && plan->timeouts + plan->crawls >= MOST_DRAWN_TIMEOUTS) {
+    const char *spared = reason_to_spare(s, job);
+    if (spared != NULL) {
         job->abandoned = solution->spared = true;
-        finish(s, job, SOLVE_FAILED,
-               plan->crawls > 0 ? "not run, because other draws of the case made no headway"
-                                : "not run, because other draws of the case timed out");
+        finish(s, job, SOLVE_FAILED, spared);
         return false;
     }
     if (job->after != NULL && job->after->status != SOLVED) {
@@ -265,7 +280,7 @@ static void collect(Schedule *s, Job *job, const int *status) {
         }
         job->plan->timeouts +=
             outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, TIMED_OUT);
-        job->plan->crawls +=
+        s->pool->crawls +=
             outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, NO_HEADWAY);
         fill(s); /* so that no core waits while this one is judged */
         finish(s, job, outcome.status, outcome.message.text);
@@ -340,11 +355,13 @@ static bool clear_some_litter(Schedule *s) {
     return true;
 }
 
+/* Litter is cleared in every round, since workers may end so fast that none is idle. */
 static void drive(Schedule *s) {
     while (s->pool->stopped == NULL && s->progress.jobs_done < s->queue.count) {
         fill(s);
         share_idle_cores(s);
-        const bool busy = harvest(s) || s->running_count == 0 || clear_some_litter(s);
+        const bool harvested = harvest(s);
+        const bool busy = clear_some_litter(s) || harvested || s->running_count == 0;
         progress_show(&s->progress, s->running, s->running_count);
         if (await_event(busy ? 0.0 : 0.1) != 0) {
             s->pool->stopped = INTERRUPTED;

@@ -4,6 +4,7 @@
 #include "harness/base/name_index.h"
 #include "harness/base/stamp.h"
 #include "harness/checks/agreement.h"
+#include "harness/checks/field_index.h"
 #include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/quantity.h"
 #include "harness/data/coverage.h"
@@ -122,6 +123,7 @@ typedef struct {
     Blessing *blessing;
     Arena *arena;
     const Snapshot *snapshot;
+    const FieldIndex *index;
     Observer observer;
     cJSON *entry;
     const cJSON *old;    /* the old golden's entry for the same problem, or NULL */
@@ -208,12 +210,13 @@ static bool add_field(const Record *r, const char *name, Error *error) {
     const size_t blocks = r->arena->count;
     json_put_text(json_get(r->entry, "fields"), NULL, name);
     Field field;
-    bool good = flow_field(r->arena, r->snapshot, name, &r->observer, &field, error) &&
+    const Snapshot *own = snapshot_for(r->arena, r->index, name);
+    bool good = flow_field(r->arena, own, name, &r->observer, &field, error) &&
                 field_is_finite(field, error);
     for (size_t p = 0; good && p < field.count; p++) {
         good = compare_with_old(r, &field.parts[p], error);
-        b->unwritable = good && !golden_write(r->arena, b->staging, r->entry, r->snapshot,
-                                              &field.parts[p], error);
+        b->unwritable =
+            good && !golden_write(r->arena, b->staging, r->entry, own, &field.parts[p], error);
         good = good && !b->unwritable;
     }
     arena_rewind(r->arena, blocks);
@@ -258,7 +261,8 @@ static bool gives_old_fields(const Record *r, Error *error) {
     JSON_EACH(name, json_get(r->old, "fields")) {
         Field field;
         Error why;
-        if (!flow_field(r->arena, r->snapshot, json_string(name), &r->observer, &field, &why)) {
+        const Snapshot *own = snapshot_for(r->arena, r->index, json_string(name));
+        if (!flow_field(r->arena, own, json_string(name), &r->observer, &field, &why)) {
             return refuse_less(r, why.text, error);
         }
     }
@@ -306,13 +310,15 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
     cJSON *fingerprint = problem_fingerprint(run);
     Error why_new = {"there was no golden"};
     AUTO(arena_free) Arena arena = {0};
-    Record r = {b,
-                &arena,
-                snapshot,
-                observer_of(run, (List){0}, true),
-                golden_entry(&b->new, fingerprint, time),
-                golden_entry(&b->old, fingerprint, time),
-                why_new.text};
+    AUTO(field_index_free) FieldIndex fields = field_index_of(snapshot);
+    Record r = {.blessing = b,
+                .arena = &arena,
+                .snapshot = snapshot,
+                .index = &fields,
+                .observer = observer_of(run, (List){0}, true),
+                .entry = golden_entry(&b->new, fingerprint, time),
+                .old = golden_entry(&b->old, fingerprint, time),
+                .why_new = why_new.text};
     if (r.entry == NULL) {
         r.entry = golden_add_entry(&b->new, fingerprint, run->label, time);
     }

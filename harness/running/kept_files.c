@@ -1,0 +1,113 @@
+#include "harness/running/kept_files.h"
+
+#include "harness/checks/verdict.h"
+
+#include <stdlib.h>
+#include <sys/stat.h>
+
+/* Runs are judged beforehand each time that they have left this much. */
+static const double BATCH_BYTES = 4 << 20;
+
+/* With fewer jobs to come, the case is about to be judged anyway. */
+enum { FEW_JOBS = 3 };
+
+static double bytes_in(const char *folder) {
+    AUTO(walk_free) Walk walk = {folder};
+    Error ignored;
+    double bytes = 0.0;
+    walk_enter(&walk, &ignored);
+    while (walk_next(&walk)) {
+        struct stat status;
+        if (lstat(walk.path, &status) != 0) {
+            continue;
+        }
+        bytes += (double)status.st_size;
+        if (S_ISDIR(status.st_mode)) {
+            walk_enter(&walk, &ignored);
+        }
+    }
+    return bytes;
+}
+
+static void remove_solvers_files(const char *folder) {
+    AUTO(walk_free) Walk walk = {folder};
+    Error ignored;
+    walk_enter(&walk, &ignored);
+    while (walk_next(&walk)) {
+        if (!is_dataset_file(walk.relative)) {
+            remove_tree(walk.path);
+        }
+    }
+}
+
+static bool is_blamed(const Job *job) {
+    return job->plan->solutions[job->solution.solve.run->index]->blamed;
+}
+
+/* Whether the run and every sweep that it is in have finished. */
+static bool can_be_judged(const Case *c, const Run *run, const bool *unfinished) {
+    for (const Check *check = c->checks; check < c->checks + c->check_count; check++) {
+        const Parameter *over = check_selects(check, run) ? check->over : NULL;
+        for (size_t i = 0; over != NULL && i < over->count; i++) {
+            const size_t place = run->index / over->stride % over->count;
+            if (unfinished[run->index - place * over->stride + i * over->stride]) {
+                return false;
+            }
+        }
+    }
+    return !unfinished[run->index];
+}
+
+/* A flag for each run that still has its files, and can be judged. The caller frees them. */
+static bool *runs_to_judge(const Plan *plan) {
+    AUTO_FREE bool *unfinished = NEW(bool, plan->c->run_count);
+    bool *ready = NEW(bool, plan->c->run_count);
+    for (size_t i = 0; i < plan->job_count; i++) {
+        unfinished[plan->jobs[i]->solution.solve.run->index] |= plan->jobs[i]->stage != FINISHED;
+    }
+    for (size_t i = 0; i < plan->job_count; i++) {
+        const Job *job = plan->jobs[i];
+        const Run *run = job->solution.solve.run;
+        ready[run->index] |= job->status == SOLVED && !job->thinned && !is_blamed(job) &&
+                             can_be_judged(plan->c, run, unfinished);
+    }
+    return ready;
+}
+
+void thin_out_files(const Job *solved, bool without_goldens) {
+    Plan *plan = solved->plan;
+    if (plan->unfinished < FEW_JOBS) {
+        return;
+    }
+    plan->unjudged_bytes += bytes_in(solved->solution.dataset.folder);
+    if (plan->unjudged_bytes < BATCH_BYTES) {
+        return;
+    }
+    plan->unjudged_bytes = 0.0;
+    AUTO_FREE bool *ready = runs_to_judge(plan);
+    const VerdictOptions options = {
+        .program = "", .arguments = "", .without_goldens = without_goldens, .only = ready};
+    cJSON_Delete(judge_case(plan->c, plan->solutions, &options));
+    for (size_t i = 0; i < plan->job_count; i++) {
+        Job *job = plan->jobs[i];
+        dataset_unload(&job->solution.dataset);
+        if (ready[job->solution.solve.run->index] && job->status == SOLVED && !is_blamed(job)) {
+            remove_solvers_files(job->solution.dataset.folder);
+            job->thinned = true;
+        }
+    }
+}
+
+bool plan_blames_a_run(const Plan *plan) {
+    for (size_t i = 0; i < plan->job_count; i++) {
+        if (is_blamed(plan->jobs[i]) || plan->jobs[i]->abandoned) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A case may fail with no run to blame, as on a warning under --strict. */
+bool shows_the_failure(const Job *job, bool any_blamed) {
+    return !job->thinned && (is_blamed(job) || !any_blamed);
+}

@@ -1,0 +1,19 @@
+/* Which of another solver's files stay on the disk. A person needs those of a run that failed, and
+ * no others. A run is judged when its whole case has finished, which is too late for a long sweep
+ * of large outputs. So there the finished runs are judged beforehand, and those that pass lose
+ * their files at once. What was read from them stays, for the verdict. */
+#ifndef HARNESS_RUNNING_KEPT_FILES_H
+#define HARNESS_RUNNING_KEPT_FILES_H
+
+#include "harness/running/plan.h"
+
+/* For each job that is solved, while others of its plan are not finished. */
+void thin_out_files(const Job *solved, bool without_goldens);
+
+/* Whether it is known which runs made a case fail. */
+bool plan_blames_a_run(const Plan *plan);
+
+/* For a case that has been judged and has failed: whether this job's folder may show why. */
+bool shows_the_failure(const Job *job, bool any_blamed);
+
+#endif
