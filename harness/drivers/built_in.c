@@ -111,12 +111,12 @@ static size_t solves_so_far(const void *march) {
 }
 
 /* Between two counts of its solves, the solver factors a matrix and solves 40 times at most. This
- * is hundreds of times what that takes. A factor costs n^1.5 in two dimensions, and n² in three. */
+ * is over ten times what that takes. A factor costs n^1.5 in two dimensions, and n² in three. */
 static void set_stall_alarm(const March *m) {
     const Grid *grid = &m->problem->grid;
     const double cells = (double)grid->count;
-    const double factor = grid->dimensions == 3 ? 1e-7 * cells * cells : 1e-6 * pow(cells, 1.5);
-    stall_alarm_set(5.0 + 2e-4 * cells + factor, solves_so_far, m);
+    const double factor = grid->dimensions == 3 ? 1e-7 * cells * cells : 3e-7 * pow(cells, 1.5);
+    stall_alarm_set(5.0 + 1e-4 * cells + factor, solves_so_far, m);
 }
 
 static bool create_solver(March *m, bool with_state, Error *error) {

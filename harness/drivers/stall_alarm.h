@@ -8,10 +8,8 @@
 
 enum { STALL_SIGNAL = SIGVTALRM };
 
-/* The process dies of STALL_SIGNAL if `progress` gives the same count at both ends of a stretch of
- * so many seconds. It is called from a signal handler. Setting the alarm again starts a new
- * stretch.
- */
+/* The process dies of STALL_SIGNAL once `progress` has given the same count for so many seconds. It
+ * is called from a signal handler. Setting the alarm again starts the time anew. */
 void stall_alarm_set(double seconds, size_t (*progress)(const void *context), const void *context);
 void stall_alarm_clear(void);
 
