@@ -112,16 +112,15 @@ static Rounding rounding_at_spot(Field own, Field other, Spot spot) {
                         rounding_of(&b->kept, b->values[spot.index]));
 }
 
-/* The match as it would be if each result were off by its rounding, away from the other. */
-static Match match_at_worst(Field own, Field other, Tolerance tolerance) {
+/* Holds the rounding alone to the tolerance, which so misses wherever it is the finer. */
+static Match match_rounding(Field own, Field other, Tolerance tolerance) {
     AUTO(arena_free) Arena arena = {0};
     Field moved = own;
     Component *parts = field_edit(&arena, &moved);
     for (size_t p = 0; p < own.count; p++) {
         double *values = component_edit(&arena, &parts[p]);
         for (size_t i = 0; i < parts[p].on->count; i++) {
-            values[i] += copysign(rounding_at_spot(own, other, (Spot){p, i}).most,
-                                  values[i] - other.parts[p].values[i]);
+            values[i] = other.parts[p].values[i] + rounding_at_spot(own, other, (Spot){p, i}).most;
         }
     }
     return match_fields(moved, other, tolerance);
@@ -135,14 +134,14 @@ static bool has_rounding(Field field) {
     return any;
 }
 
-/* If the stored numbers match and the solver's own might not, moves the match to the point where
- * they might miss by most. Returns the rounding at the match's point. */
+/* If the stored numbers match, but the tolerance is somewhere finer than their rounding, moves the
+ * match to the point where it is so by most. Returns the rounding at the match's point. */
 static Rounding allow_for_rounding(Field own, Field other, Tolerance tolerance, Match *match) {
     const bool same_digits = tolerance.atol + tolerance.rtol + tolerance.peak_rtol == 0.0;
     if (same_digits || !(has_rounding(own) || has_rounding(other))) {
         return (Rounding){0};
     }
-    const Match worst = match->matches ? match_at_worst(own, other, tolerance) : *match;
+    const Match worst = match->matches ? match_rounding(own, other, tolerance) : *match;
     if (!worst.matches) {
         match->worst = worst.worst;
         match->result = own.parts[worst.worst.part].values[worst.worst.index];
@@ -163,7 +162,7 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
     Match match = match_fields(own, other, tolerance);
     Rounding rounding = allow_for_rounding(own, other, tolerance, &match);
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
-    const bool too_fine = match.matches && difference + rounding.most > match.allowed;
+    const bool too_fine = match.matches && rounding.most > match.allowed;
     if (too_fine && counterpart.warns_of_digits) {
         judge_warning(j, "its tolerance is finer than the data, so a smaller change passes; %s",
                       digits_advice(j, rounding));

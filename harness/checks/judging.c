@@ -103,29 +103,36 @@ static char *detail_of(const Measurement *m) {
     return text_take(&detail);
 }
 
-/* Whether the solver's own number may be on either side of the bound.
- *
- * A value that is printed as the limit itself is let off, so that a fraction printed as 1.00000 is
- * at most 1. That is only for a limit which the data can resolve: 0 from below, or one that is a
- * thousand times the rounding. So is a value that must be exactly some number other than 0, since a
- * tolerance of 0 asks for the same printed number. */
+/* How fine a bound is: the distance that it allows from a value or from 0, or half of its band. A
+ * limit on the data themselves is as fine as its last digit, so 1 is coarse and 1.000001 is not. */
+static double fineness_of(const Measurement *m) {
+    const Bound *b = &m->bound;
+    if (b->centred) {
+        return b->allowed;
+    }
+    if (!isinf(b->min) && !isinf(b->max)) {
+        return 0.5 * (b->max - b->min);
+    }
+    const double end = isinf(b->min) ? b->max : b->min;
+    return m->of_data ? last_digit_of(end) : fabs(end);
+}
+
+/* Whether the bound is finer than the value's rounding, and the solver's own number may be on
+ * either side of it. */
 static bool is_inconclusive(const Measurement *m) {
     /* The arithmetic that gave the value has its own round-off, which must not tip the balance. */
     const double reach = 0.999 * m->rounding.most;
     const Bound *b = &m->bound;
-    if (!(reach > 0.0)) {
+    if (!(reach > 0.0) || reach <= fineness_of(m)) {
         return false;
     }
     if (!meets(b, m->value)) {
         return m->value - reach < b->max && m->value + reach > b->min;
     }
-    if (m->may_touch && b->centred && b->allowed == 0.0 && b->centre != 0.0) {
-        return false;
-    }
-    const bool touches = m->may_touch && !b->centred && b->max - b->min > 2.0 * reach;
-    const bool resolved = fabs(m->value) >= 1000.0 * reach;
-    if (touches &&
-        ((m->value == b->min && (resolved || b->min == 0.0)) || (m->value == b->max && resolved))) {
+    /* These two ask only for what is printed: the very same number, or one that is not negative. */
+    const bool pinned = b->centred && b->allowed == 0.0 && b->centre != 0.0;
+    const bool at_zero = b->min == 0.0 && m->value == 0.0 && b->max > reach;
+    if (m->of_data && (pinned || at_zero)) {
         return false;
     }
     return !meets(b, m->value - reach) || !meets(b, m->value + reach);

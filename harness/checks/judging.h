@@ -69,11 +69,12 @@ typedef struct {
     bool
         first_miss; /* `row` is where the bound was first missed, which need not be where by most */
     Rounding rounding; /* of the value, from the digits that its data lack */
-    bool may_touch;    /* a value that is printed as the bound itself meets it */
+    bool of_data;      /* it is a value or a norm of the data, and no error or drift */
 } Measurement;
 
-/* Judges a measurement by its bound, and records it. NaN and infinity never pass. If the value's
- * rounding reaches across the bound, the verdict is inconclusive, which is a failure. */
+/* Judges a measurement by its bound, and records it. NaN and infinity never pass. If the bound is
+ * finer than the value's rounding, and that reaches across it, the verdict is inconclusive, which
+ * is a failure. */
 bool judge_measure(Judging *j, Measurement m);
 
 /* The end of a message for a verdict that the data are too coarse for. */

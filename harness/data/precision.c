@@ -49,6 +49,14 @@ static Decimal decimal_of(double value, bool as_float) {
     return d;
 }
 
+double last_digit_of(double number) {
+    if (!isnormal(number)) {
+        return 0.0;
+    }
+    const Decimal d = decimal_of(number, false);
+    return d.length < ALL_DIGITS ? pow(10.0, d.place) : 0.0;
+}
+
 /* One value from each stretch of a column: if it can be, one that is new and not whole. A field may
  * be 0 or 1 nearly everywhere. */
 static size_t take_sample(const StoredNumbers *column, double *sample) {

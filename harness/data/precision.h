@@ -38,6 +38,9 @@ typedef struct {
  * other columns that are printed in the same way, and are exact if there are none. */
 void tell_precisions(const StoredNumbers *columns, size_t count);
 
+/* A unit in the last digit that a number needs: 0.1 for 2.5. It is 0 for 0, and for 1/3. */
+double last_digit_of(double number);
+
 /* The most by which a stored value may be off. */
 double rounding_at(const Precision *precision, double value);
 

@@ -203,7 +203,8 @@ Test(digits, a_bound_that_the_digits_can_show_is_judged) {
                "`spread`, `quantity`: `s`, `over`: `n`, `rtol`: 0}, {`kind`: `invariance`, "
                "`under`: `parameter`, `over`: `n`");
     EXITS(0, "machgate run case.json --strict");
-    put_solver("%.5e", "`kind`: `expect`, `quantity`: `s`, `value`: 2.5, `atol`: 0");
+    put_solver("%.5e", "`kind`: `expect`, `quantity`: `s`, `value`: 2.5, `atol`: 0}, {`kind`: "
+                       "`error`, `quantity`: `s`, `against`: 1.5, `max`: 1.000001");
     EXITS(0, "machgate run case.json --strict");
 }
 

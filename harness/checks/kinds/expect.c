@@ -16,7 +16,7 @@ static const char *claim(Judging *j) {
 static void judge(Judging *j) {
     Measurement measurement = number_named(j);
     measurement.bound = bound_of(j->check, j->runs[0]);
-    measurement.may_touch = true;
+    measurement.of_data = true;
     number_measure(j, j->runs[0], &measurement, NUMBER_IS_JUDGED);
 }
 

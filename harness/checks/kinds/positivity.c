@@ -71,7 +71,8 @@ static void judge_scalar(Judging *j, const Run *run, const char *name, Bound bou
     Field number;
     if (judge_quantity(j, run, name, &number)) {
         judge_measure(j, (Measurement){run, name, name, number.parts[0].values[0], bound,
-                                       .rounding = rounding_of_norm(number, number, NORM_MIN)});
+                                       .rounding = rounding_of_norm(number, number, NORM_MIN),
+                                       .of_data = true});
     }
 }
 
@@ -97,6 +98,7 @@ static void judge_steps(Judging *j, const Run *run, const char *column, const ch
         worst_step_measured(j, &worst, &trace, worded(j, "least-%s-step", noun), what);
     least.value = -worst.value;
     least.bound = bound;
+    least.of_data = true;
     least.place = place.text;
     judge_measure(j, least);
     worst_step_plot(j, &worst, &trace, worded(j, "least %s against time", noun), column);
@@ -106,8 +108,12 @@ static void judge_steps(Judging *j, const Run *run, const char *column, const ch
 static void judge_outputs(Judging *j, const Run *run, const char *name, const char *noun,
                           Bound bound) {
     const size_t last = check_time_index(j->check, run);
-    Measurement least = {run, worded(j, "least-%s-output", noun),
-                         worded(j, "the least %s of any output", noun), INFINITY, bound};
+    Measurement least = {run,
+                         worded(j, "least-%s-output", noun),
+                         worded(j, "the least %s of any output", noun),
+                         INFINITY,
+                         bound,
+                         .of_data = true};
     Field pictured = {0};
     Spot marked = {0};
     for (size_t t = 1; t <= last; t++) {
