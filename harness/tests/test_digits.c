@@ -180,7 +180,7 @@ Test(digits, no_check_passes_on_digits_that_are_not_there) {
 Test(digits, a_true_claim_passes_once_the_digits_are_there) {
     static const char *const CLAIMS[] = {
         "`kind`: `density_deviation`",
-        "`kind`: `limit_agreement`, `field`: `u`, `tolerance`: 2.6e-6, `where`: {`n`: 1}",
+        "`kind`: `limit_agreement`, `field`: `rho`, `tolerance`: 7e-6, `where`: {`n`: 1}",
         "`kind`: `convergence`, `field`: `c`, `over`: `n`, `order`: [1.9, 2.1]",
         "`kind`: `convergence`, `quantity`: `s`, `over`: `n`, `against`: `self`, `order`: [1.9, "
         "2.1]",
