@@ -38,6 +38,7 @@ struct Plan {
     size_t job_count;
     size_t unfinished;
     size_t timeouts; /* of its jobs so far */
+    bool crawled;    /* the built-in solver made no headway in one of them */
     cJSON *entry;    /* the case in the results, for whoever made the plan */
     double cost;
     double unjudged_bytes; /* see kept_files.h */

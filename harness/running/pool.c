@@ -23,6 +23,10 @@ enum { LOG_TAIL_BYTES = 1500 };
 /* A solver that hangs would take its whole timeout in each of hundreds of draws. */
 enum { MOST_DRAWN_TIMEOUTS = 3 };
 
+/* After so many runs in which the built-in solver crawled, it gets no more draws, and no more runs
+ * of a case that has one of those. Other cases go on, since they may show the cause. */
+enum { MOST_CRAWLS = 3 };
+
 /* A built-in solver that hangs in so many runs would do so in the others too. */
 enum { MOST_STALLS = 2 };
 
@@ -140,13 +144,14 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
     return child_start(&worker, &job->child, error);
 }
 
-/* Or NULL. The built-in solver is the same in every case, so its crawling counts for them all. */
+/* NULL for a job that is to be run. */
 static const char *reason_to_spare(const Schedule *s, const Job *job) {
     const Case *c = job->plan->c;
     if (c->draws > 0 && job->plan->timeouts >= MOST_DRAWN_TIMEOUTS) {
         return "not run, because other draws of the case timed out";
     }
-    if (c->draws > 0 && c->driver == &BUILT_IN_DRIVER && s->pool->crawls >= MOST_DRAWN_TIMEOUTS) {
+    if (s->pool->crawls >= MOST_CRAWLS && c->driver == &BUILT_IN_DRIVER &&
+        (c->draws > 0 || job->plan->crawled)) {
         return "not run, because the built-in solver made no headway in other runs";
     }
     return NULL;
@@ -280,8 +285,10 @@ static void collect(Schedule *s, Job *job, const int *status) {
         }
         job->plan->timeouts +=
             outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, TIMED_OUT);
-        s->pool->crawls +=
-            outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, NO_HEADWAY);
+        if (outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, NO_HEADWAY)) {
+            s->pool->crawls++;
+            job->plan->crawled = true;
+        }
         fill(s); /* so that no core waits while this one is judged */
         finish(s, job, outcome.status, outcome.message.text);
     }
