@@ -1,5 +1,7 @@
 /* Named arrays: all of a NumPy, HDF5 or netCDF file, or those that lie beside a mesh. */
 #include "harness/comparing/pair.h"
+#include "harness/data/times.h"
+#include "harness/formats/stated_time.h"
 
 #include <math.h>
 #include <string.h>
@@ -128,6 +130,26 @@ static bool *choose_arrays(Choice *choice, const Archive *archive) {
     return chosen;
 }
 
+/* In a file with a group for each time, an array of a further group is a time too many. */
+static void report_extra_array(Pair *pair, const char *name) {
+    const DataFile *reference = &pair->sides[REFERENCE].file;
+    const StatedTime *own = stated_time_of(&pair->sides[RESULT].file, name);
+    bool is_known_time = own == NULL || reference->stated_count == 0;
+    for (size_t i = 0; !is_known_time && i < reference->stated_count; i++) {
+        is_known_time = same_time(own->value, reference->stated_times[i].value, INFINITY);
+    }
+    if (is_known_time) {
+        pair_warn(pair,
+                  "only the result has the array \"%s\", so it is not compared; --ignore says that "
+                  "this is meant",
+                  name);
+    } else {
+        AUTO_FREE char *message =
+            formatted("it is at t = %.12g, a time that the reference does not hold", own->value);
+        pair_add_check(pair, name, "failed", message);
+    }
+}
+
 void compare_arrays(Pair *pair) {
     const Archive *result = &pair->sides[RESULT].file.arrays;
     const Archive *reference = &pair->sides[REFERENCE].file.arrays;
@@ -148,10 +170,7 @@ void compare_arrays(Pair *pair) {
         } else if (shared == NULL && archive_find(reference, name) == NULL &&
                    choice_wants_extra(pair->choice, name) &&
                    !is_compared_as_time(pair, RESULT, name)) {
-            pair_warn(pair,
-                      "only the result has the array \"%s\", so it is not compared; --ignore says "
-                      "that this is meant",
-                      name);
+            report_extra_array(pair, name);
         }
     }
     compare_attributes(pair);

@@ -3,6 +3,7 @@
 #include "harness/comparing/pair.h"
 
 #include <string.h>
+#include <strings.h>
 
 static bool gives_meaning(const char *name) {
     static const char *const MEANINGS[] = {
@@ -27,10 +28,29 @@ static bool is_chosen(Pair *pair, const char *name) {
            (gives_meaning(name) && words_have(&pair->sides[REFERENCE].file.time_axes, owner));
 }
 
+/* Most attributes only describe, but some change what the numbers mean if one side lacks them. */
+static bool differs_from_default(const NamedArray *item) {
+    static const char *const USUAL_CALENDARS[] = {"standard", "gregorian", "proleptic_gregorian",
+                                                  NULL};
+    return item->text != NULL &&
+           ((ends_with(item->name, "@calendar") && position_in(USUAL_CALENDARS, item->text) < 0) ||
+            (ends_with(item->name, "@positive") && strcasecmp(item->text, "up") != 0));
+}
+
+static void report_one_sided(Pair *pair, const NamedArray *item, const char *side) {
+    AUTO_FREE char *message = formatted(
+        "only the %s has the attribute %s, which is \"%.100s\"; --ignore says that this is meant",
+        side, item->name, item->text);
+    if (differs_from_default(item)) {
+        pair_add_check(pair, item->name, "failed", message);
+    } else {
+        pair_warn(pair, "%s", message);
+    }
+}
+
 static void compare_text(Pair *pair, const NamedArray *result, const NamedArray *reference) {
     if (result == NULL) {
-        pair_warn(pair, "the result lacks the attribute %s, which is \"%.100s\" in the reference",
-                  reference->name, reference->text);
+        report_one_sided(pair, reference, "reference");
         return;
     }
     if (same_text(result->text, reference->text)) {
@@ -74,10 +94,13 @@ void compare_attributes(Pair *pair) {
         }
     }
     for (size_t n = 0; n < result->count; n++) {
-        const NamedArray *shared = archive_find_shared(reference, result, &result->items[n]);
+        const NamedArray *own = &result->items[n];
+        const NamedArray *shared = archive_find_shared(reference, result, own);
         if (shared != NULL && is_chosen(pair, shared->name)) {
-            (shared->text != NULL ? compare_text : compare_numbers)(pair, &result->items[n],
-                                                                    shared);
+            (shared->text != NULL ? compare_text : compare_numbers)(pair, own, shared);
+        } else if (differs_from_default(own) && archive_find(reference, own->name) == NULL &&
+                   is_chosen(pair, own->name)) {
+            report_one_sided(pair, own, "result");
         }
     }
     if (compared > 0) {

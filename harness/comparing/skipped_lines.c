@@ -35,10 +35,10 @@ static char *difference_of_lines(const Skipped *own, const Skipped *other) {
     return text_take(&text);
 }
 
-/* The line under the names, or a comment such as "# units: cm" or "# [m] [m/s]". */
+/* The line under the names, or a comment such as "# units: cm", "# p in Pa" or "# [m] [m/s]". */
 static bool gives_units(const Skipped *line) {
     return line->kind == SKIPPED_UNITS || strcasestr(line->text, "unit") != NULL ||
-           strchr(line->text, '[') != NULL;
+           strstr(line->text, " in ") != NULL || strchr(line->text, '[') != NULL;
 }
 
 /* Such a line may stand where the solver stopped or complained. */
@@ -87,11 +87,10 @@ static bool states_a_value(const Skipped *line) {
 /* Whether the result fails for not having a line of the reference. `own` is the line that it has
  * in that place, or NULL. With --field, only units count. */
 static bool is_needed(const Skipped *line, const Skipped *own, bool only_units) {
-    if (own != NULL && gives_units(line)) {
-        return true;
+    if (only_units) {
+        return own != NULL && gives_units(line);
     }
-    return !only_units && (is_remark_among_rows(line) || states_a_value(line) ||
-                           (own != NULL && strpbrk(line->text, "0123456789") != NULL));
+    return own != NULL || is_remark_among_rows(line) || states_a_value(line);
 }
 
 static bool has_lines_that_count(Pair *pair, Tolerance tolerance, bool only_units) {
@@ -134,7 +133,7 @@ static bool has_same_time(Pair *pair) {
     return false;
 }
 
-/* What is left is words, or lines that only one side has. */
+/* What is left is titles that only one side has. */
 static bool warn_of_difference(Pair *pair, Tolerance tolerance) {
     size_t at[] = {0, 0};
     const Skipped *own = NULL;

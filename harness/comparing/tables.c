@@ -5,6 +5,7 @@
 #include "harness/data/times.h"
 #include "harness/formats/stated_time.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -200,6 +201,26 @@ static bool have_same_times(const Pair *pair, Error *error) {
     return true;
 }
 
+static bool has_all_digits(const Side *side, size_t axis) {
+    const Column *column = table_find(&side->file.table, side->positions.items[axis]);
+    return column->notation.digits >= DBL_DIG ||
+           precision_of(column->values, side->file.table.rows) == 0.0;
+}
+
+/* Where a side has fewer digits, pairing has held the positions as closely as they can be. */
+static bool have_unmoved_points(const Pair *pair, Error *error) {
+    const Side *result = &pair->sides[RESULT];
+    const Side *reference = &pair->sides[REFERENCE];
+    double rounding[] = {1.0, 1.0, 1.0};
+    for (size_t a = 0; a < result->positions.count && a < 3; a++) {
+        rounding[a] = has_all_digits(result, a) && has_all_digits(reference, a) ? 0.0 : 1.0;
+    }
+    return require_unmoved(result->points.support, reference->points.support, rounding,
+                           pair->choice->tolerance, error) ||
+           fail(error, "%s; if rows are only matched by these columns, name them in --position",
+                error->text);
+}
+
 /* Brings the reference's rows into the order of the result's. */
 static bool pair_rows(Pair *pair, Error *error) {
     const Side *result = &pair->sides[RESULT];
@@ -225,7 +246,10 @@ static bool pair_rows(Pair *pair, Error *error) {
         reference->points.rows = rows;
     }
     free(pairing.partners);
-    return pairing.paired && have_same_times(pair, error);
+    if (!pairing.paired || !have_same_times(pair, error)) {
+        return false;
+    }
+    return pair->choice->positions.count > 0 || have_unmoved_points(pair, error);
 }
 
 void compare_tables(Pair *pair) {

@@ -161,6 +161,34 @@ static const char *exact_place(Arena *arena, const Support *points, size_t index
     return arena_keep(arena, text_take(&text));
 }
 
+bool require_unmoved(const Support *points, const Support *reference, const double *rounding,
+                     Tolerance tolerance, Error *error) {
+    if (points->count != reference->count || points->dimensions != reference->dimensions ||
+        same_points(points, reference)) {
+        return true;
+    }
+    const Scales s = scales_of(reference);
+    const Pairing pairing = pair_points(points, reference);
+    AUTO_FREE size_t *partners = pairing.partners;
+    for (size_t a = 0; pairing.paired && a < points->dimensions && a < 3; a++) {
+        const double share = tolerance.rtol + tolerance.peak_rtol + 2.0 * rounding[a];
+        const double allowed = tolerance.atol + share * s.size[a] + 10.0 * ROUND_OFF * s.largest;
+        for (size_t i = 0; i < points->count; i++) {
+            double here[3];
+            double there[3];
+            support_position(points, i, here);
+            support_position(reference, partners != NULL ? partners[i] : i, there);
+            if (fabs(here[a] - there[a]) > allowed) {
+                return fail(
+                    error,
+                    "a point has moved by more than the tolerances allow, from %s = %s to %s",
+                    AXIS_NAMES[a], exact_numeral(there[a]).text, exact_numeral(here[a]).text);
+            }
+        }
+    }
+    return true;
+}
+
 bool component_align(Arena *arena, const Support *points, Component *other, const char *other_name,
                      Error *error) {
     if (points->count != other->on->count) {

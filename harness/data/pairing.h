@@ -5,7 +5,7 @@
 #define HARNESS_DATA_PAIRING_H
 
 #include "harness/base/text.h"
-#include "harness/data/field.h"
+#include "harness/data/match.h"
 
 typedef struct {
     bool paired;
@@ -22,5 +22,11 @@ Pairing pair_points(const Support *points, const Support *reference);
  * differ, as in "4 points, and in the golden it has 5". */
 bool component_align(Arena *arena, const Support *points, Component *other, const char *other_name,
                      Error *error);
+
+/* Pairing allows for coarse printing. But a coordinate may be a result itself, as a particle's is,
+ * so this holds paired points to the tolerances. `rounding` has, for each axis, the fraction of its
+ * size by which storing may have changed a coordinate. */
+bool require_unmoved(const Support *points, const Support *reference, const double *rounding,
+                     Tolerance tolerance, Error *error);
 
 #endif

@@ -33,6 +33,9 @@ static bool add_value(DataFile *file, const cJSON *node, const char *name, bool 
         data_file_add_unread(file, name, reason, text, strlen(text));
         return true;
     }
+    if (cJSON_IsArray(node)) { /* so that a longer list differs */
+        data_file_add_attribute(file, name, "length", &(double){(double)json_count(node)}, 1);
+    }
     bool good = true;
     size_t index = 0;
     for (const cJSON *item = json_first(node); good && item != NULL; item = item->next, index++) {

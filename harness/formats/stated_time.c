@@ -127,22 +127,34 @@ static double as_wanted(const DataFile *file, double value, const char *numeral)
     return meant ? file->time : value;
 }
 
+/* `before` is a sign, or the space in "time 0.3". */
+static void offer_number_after(DataFile *file, const char *title, const char *before) {
+    const bool has_sign = *before != ' ';
+    const char *start = before + 1 + (has_sign ? strspn(before + 1, " \t") : 0);
+    AUTO_FREE char *numeral = strndup(start, strspn(start, "+-.0123456789eEdD"));
+    for (char *mark = strpbrk(numeral, "dD"); mark != NULL; mark = strpbrk(mark, "dD")) {
+        *mark = 'e'; /* Fortran's exponent */
+    }
+    char *end = NULL;
+    const double value = strtod(numeral, &end);
+    const char *rest = start + (end - numeral);
+    const bool is_date =
+        *rest != '\0' && strchr(":-/.", *rest) != NULL && isdigit((unsigned char)rest[1]) != 0;
+    /* With no sign, "Time 0 1 2" heads columns, and "time 2nd order" is prose. */
+    const bool goes_on = isdigit((unsigned char)rest[strspn(rest, " \t")]) != 0 ||
+                         (isalpha((unsigned char)*rest) != 0 && *rest != 's');
+    if (end == numeral || is_date || (goes_on && !has_sign)) {
+        return;
+    }
+    AUTO_FREE char *name = name_before(title, before);
+    if (name != NULL && name[0] != '\0') {
+        data_file_offer_time(file, name, as_wanted(file, value, numeral));
+    }
+}
+
 void data_file_offer_title(DataFile *file, const char *title) {
-    for (const char *sign = strpbrk(title, "=:"); sign != NULL; sign = strpbrk(sign + 1, "=:")) {
-        const char *start = sign + 1 + strspn(sign + 1, " \t");
-        AUTO_FREE char *numeral = strndup(start, strspn(start, "+-.0123456789eEdD"));
-        for (char *mark = strpbrk(numeral, "dD"); mark != NULL; mark = strpbrk(mark, "dD")) {
-            *mark = 'e'; /* Fortran's exponent */
-        }
-        char *end = NULL;
-        const double value = strtod(numeral, &end);
-        const char *rest = start + (end - numeral);
-        const bool is_date =
-            *rest != '\0' && strchr(":-/.", *rest) != NULL && isdigit((unsigned char)rest[1]) != 0;
-        AUTO_FREE char *name = end > numeral && !is_date ? name_before(title, sign) : NULL;
-        if (name != NULL) {
-            data_file_offer_time(file, name, as_wanted(file, value, numeral));
-        }
+    for (const char *at = strpbrk(title, "=: "); at != NULL; at = strpbrk(at + 1, "=: ")) {
+        offer_number_after(file, title, at);
     }
 }
 

@@ -14,7 +14,8 @@ TimeClaim time_claim(const DataFile *file, const char *name);
 
 /* Notes the number if its name may mean the time. */
 void data_file_offer_time(DataFile *file, const char *name, double value);
-/* Offers each NAME = NUMBER in a title or a comment. */
+/* Offers each number in a title or a comment that follows a name, as in "time = 0.3" or "time 0.3".
+ */
 void data_file_offer_title(DataFile *file, const char *title);
 
 /* For a file that a case reads: fails if it states two times, or lacks the one that the case named.

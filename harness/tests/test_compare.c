@@ -166,6 +166,9 @@ Test(compare, numbers_in_other_text_have_the_tolerances) {
         EXITS(1, "sed \"%s\" b/run.log > a/run.log; machgate compare a b --rtol 0.9 --ignore wall",
               EDITS[i]);
     }
+    put("a.json", "{\"E\": 1, \"failed\": [\"a\", \"b\"]}");
+    put("b.json", "{\"E\": 1, \"failed\": [\"a\"]}");
+    EXITS(1, "machgate compare a.json b.json");
     put("s.json", "{\"Cd\": NaN, \"n\": 1}");
     EXITS(1, "machgate compare s.json s.json");
 }
@@ -186,7 +189,9 @@ Test(compare, units_and_numbers_in_a_title_count) {
                   {"x,u\n", "# Re = 100\nx,u\n", "", 1},
                   {"# time = 0.3\nx,u\n", "# time = 1\nx,u\n", "--atol 9", 1},
                   {"# new\n# Re = 100\nx,u\n", "# Re = 100\nx,u\n", "", 0},
-                  {"# by one solver\nx,u\n", "# by another\nx,u\n", "", 0},
+                  {"# by one solver\nx,u\n", "# by another\nx,u\n", "--field u", 0},
+                  {"# converged = no\nx,u\n", "# converged = yes\nx,u\n", "", 1},
+                  {"# u in mm\nx,u\n", "# u in m\nx,u\n", "--field u", 1},
                   {"x,u\n", "# From Ghia, 1982\nx,u\nm,m/s\n", "", 0}};
     for (size_t i = 0; i < COUNT(TITLES); i++) {
         put("a.csv", "%s0,1\n1,2\n", TITLES[i].result);
@@ -196,6 +201,16 @@ Test(compare, units_and_numbers_in_a_title_count) {
     put("a.csv", "# new\nx,u\n0,1\n1,2\nthe solver has diverged here\n");
     put("b.csv", "x,u\n0,1\n1,2\n");
     EXITS(1, "machgate compare a.csv b.csv");
+}
+
+Test(compare, a_position_with_all_its_digits_is_held_to_the_tolerances) {
+    put("a.csv", "id,x\n1,0.1234567890123456\n2,0.9876543210987654\n");
+    put("b.csv", "id,x\n1,0.1234567890123456\n2,0.9876544210987654\n");
+    put("c.csv", "id,x\n1,0.123457\n2,0.987654\n");
+    EXITS(1, "machgate compare a.csv b.csv");
+    PRINTS("a point has moved");
+    EXITS(0, "machgate compare a.csv b.csv --rtol 1e-6 && machgate compare a.csv b.csv --position "
+             "x && machgate compare c.csv b.csv");
 }
 
 Test(compare, rows_at_other_dates_do_not_match) {

@@ -9,18 +9,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* "Time 0.3" and "0.3 time" have no sign between the name and the number. */
+/* Clawpack puts the name after the value, as in "0.3  time". */
 static void offer_line(DataFile *file, const char *line) {
-    AUTO_FREE char *text = span_copy(without_comment_marks((Span){line, strlen(line)}));
-    const size_t first = strcspn(text, " \t");
-    const char *second = text + first + strspn(text + first, " \t");
-    if (strpbrk(text, "=:") != NULL || strpbrk(second, " \t") != NULL) {
-        data_file_offer_title(file, text);
-        return;
-    }
-    AUTO_FREE char *both =
-        formatted("%.*s = %s, %s = %.*s", (int)first, text, second, second, (int)first, text);
-    data_file_offer_title(file, both);
+    const Span whole = {line, strlen(line)};
+    const Span name = name_after_values(whole);
+    AUTO_FREE char *title = name.length > 0
+                                ? formatted("%.*s = %s", (int)name.length, name.start, line)
+                                : span_copy(without_comment_marks(whole));
+    data_file_offer_title(file, title);
 }
 
 /* For each row, the time that the nearest line above it states. NULL if no line among the rows

@@ -82,6 +82,12 @@ class Time(HandingOver):
         write("a.nc", [0.5], "seconds since 1971-01-01")
         self.assertIn("time@units", self.shell("machgate compare a.nc b.nc --field u", 1))
 
+    def test_a_calendar_that_only_one_side_states(self):
+        for name, stated in ("plain", {}), ("usual", {"calendar": "standard"}), ("other", {"calendar": "360_day"}):
+            write_netcdf(f"{name}.nc", {"time": ("time", [400.0], {"units": "days since 2000-1-1", **stated}), "u": ("time", [1.0])})
+        for pair, code in ("usual.nc plain.nc", 0), ("plain.nc usual.nc", 0), ("other.nc plain.nc", 1), ("plain.nc other.nc", 1):
+            self.shell(f"machgate compare {pair}", code)
+
     def test_a_time_that_is_written_twice_is_compared_twice(self):
         for name, first in ("a.nc", 5.0), ("b.nc", 6.0):
             write_netcdf(name, {"time": ("time", [0, 1.0, 1.0]), "u": ("time", [0, first, 7.0])})

@@ -26,14 +26,15 @@ class Times(HandingOver):
     def test_the_titles_and_columns_of_tables(self):
         rows = "0 1\n1 1\n"
         for text in ["# time = 0.3\nx u\n" + rows, "# Athena++ data at time=3.000000e-01  cycle=12\n# x u\n" + rows, "# Sod, t=3.0D-01\nx u\n" + rows,
-                     "# Time [s]: 0.3\nx u\n" + rows, "Time 0.3\n\nx u\n" + rows, 'VARIABLES = "x", "u"\nZONE T="a", I=2, SOLUTIONTIME=0.3\n' + rows,
+                     "# Time [s]: 0.3\nx u\n" + rows, "Time 0.3\n\nx u\n" + rows,
+                     "# Solution at time 0.3 s\nx u\n" + rows, "0.3  time\n2  mx\n\nx u\n" + rows, 'VARIABLES = "x", "u"\nZONE T="a", I=2, SOLUTIONTIME=0.3\n' + rows,
                      "t x u\n0.3 0 1\n0.3 1 1\n", "x,u,Time [s]\n0,1,0.3\n1,1,0.3\n"]:
             with self.subTest(text):
                 Path("r.dat").write_text(text)
                 self.is_at("r.dat", 0.3)
 
     def test_other_numbers_are_not_the_time(self):
-        for title in "CPU time = 12.5", "dt = 0.01, time step = 5, T = 300", "Time: 12:30:05", "time: 2026-01-02", "wall-time = 3", "Δt = 0.1":
+        for title in "CPU time = 12.5", "dt = 0.01, time step = 5, T = 300", "Time: 12:30:05", "time: 2026-01-02", "wall-time = 3", "Δt = 0.1", "in time 2nd order":
             with self.subTest(title):
                 Path("r.dat").write_text(f"# {title}\nx u t\n0 1 300\n1 1 301\n")
                 self.judge("r.dat", 0, end=1)
@@ -74,6 +75,9 @@ class Times(HandingOver):
         write_hdf5({"early/u": ONES, "late/u": ONES}, [("early", "time", 0.3), ("late", "time", 1.0)])
         self.is_at("r.h5", 0.3, fields={"u": "early/u"})
         self.judge("r.h5", 0, end=1, fields={"u": "late/u"})
+        self.shell("mv r.h5 longer.h5")
+        write_hdf5({"early/u": ONES}, [("early", "time", 0.3)])
+        self.assertIn("does not hold", self.shell("machgate compare longer.h5 r.h5", 1))
 
     def test_a_list_of_times_is_no_axis_in_space(self):
         states = np.array([5 * ONES, ONES])
