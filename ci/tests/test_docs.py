@@ -74,7 +74,7 @@ class Docs(Sandboxed):
         self.assertEqual((ROOT / "docs/keys.md").read_text(), self.shell("machgate reference keys"), "run: machgate reference keys > docs/keys.md")
 
     def test_every_command_and_option_is_described(self):
-        text = "".join((ROOT / f"docs/{page}.md").read_text() for page in ("command", "mutation", "trends", "coverage", "pipelines"))
+        text = "".join((ROOT / f"docs/{page}.md").read_text() for page in ("command", "compare", "mutation", "trends", "coverage", "pipelines"))
         for command in re.findall(r"^  ([a-z]+) ", self.shell("machgate --help"), re.MULTILINE):
             for word in [f"machgate {command}", *re.findall(r"^  (?:-., )?(--[a-z-]+)", self.shell(f"machgate {command} --help"), re.MULTILINE)]:
                 self.assertIn(word, text)

@@ -4,8 +4,10 @@
 #include "harness/checks/golden/store.h"
 #include "harness/checks/quantity.h"
 #include "harness/checks/verdict.h"
+#include "harness/data/pairing.h"
 #include "harness/euler/quantities.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static const Key KEYS[] = {
@@ -84,6 +86,25 @@ static Counterpart the_golden(Judging *j, const char *id) {
     return (Counterpart){.id = id, .name = "golden", .warns_of_digits = is_from_first_release(j)};
 }
 
+/* With no mesh and no grid, the points may be a result themselves, as those of particles are. Both
+ * sides are from one solver, so the finer of their precisions is that of its files. */
+static bool has_unmoved_points(Judging *j, Field own, Field stored, Error *error) {
+    const Support *on = own.parts[0].on;
+    const Support *blessed = stored.parts[0].on;
+    if (on->mesh != NULL || on->on_grid || same_points(on, blessed)) {
+        return true;
+    }
+    double rounding[] = {0.0, 0.0, 0.0};
+    for (size_t a = 0; a < on->dimensions && a < blessed->dimensions && a < 3; a++) {
+        rounding[a] =
+            fmin(precision_of(on->coordinates[a], support_coordinate_count(on, a)),
+                 precision_of(blessed->coordinates[a], support_coordinate_count(blessed, a)));
+    }
+    const AgreementKeys k = agreement_keys(j->check, j->runs[0]);
+    return require_unmoved(on, blessed, rounding,
+                           (Tolerance){k.atol.value, k.rtol.value, k.peak_rtol.value}, error);
+}
+
 /* What the golden holds is taken as it is, so that no mean is taken twice. */
 static void judge_field(Judging *j, const char *name, const Snapshot *result, const cJSON *entry) {
     const Run *run = j->runs[0];
@@ -107,7 +128,8 @@ static void judge_field(Judging *j, const char *name, const Snapshot *result, co
         parts[p].kept = (Precision){0}; /* the claim is about the very numbers that were blessed */
     }
     const Snapshot kept = {stored.count, parts, result->grid, result->on_grid, result->source};
-    if (!golden_covers_as_much(entry, name, own, &error)) {
+    if (!golden_covers_as_much(entry, name, own, &error) ||
+        !has_unmoved_points(j, own, stored, &error)) {
         judge_without_number(j, UNSOUND, run, "%s", error.text);
     } else if (view_snapshot(j, run, &kept, name, true, &other)) {
         judge_agreement(j, run, name, own, other, the_golden(j, "golden"));

@@ -75,7 +75,7 @@ static bool read_attributes(DataFile *file, hid_t root, const Entries *all, Erro
     for (size_t i = 0; good && i < all->groups.count; i++) {
         good = hdf5_read_attributes(file, root, all->groups.items[i], error);
     }
-    for (size_t i = 0; good && i < all->count; i++) {
+    for (size_t i = 0; good && all->items != NULL && i < all->count; i++) {
         good = all->items[i].kind != DATASET ||
                hdf5_read_attributes(file, root, all->items[i].name, error);
     }

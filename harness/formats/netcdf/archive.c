@@ -176,7 +176,10 @@ static void add_records(DataFile *file, const Variables *all, const Clock *clock
         return;
     }
     add_array(file, all, v, axis, axis != NULL ? axis->chosen : 0);
-    for (size_t k = 0; axis != NULL && file->wants_all && k < axis->chosen; k++) {
+    if (axis == NULL || !file->wants_all || clock->times == NULL) {
+        return;
+    }
+    for (size_t k = 0; k < axis->chosen; k++) {
         if (clock->times[axis->first + k] == clock->times[axis->first + axis->chosen]) {
             add_array(file, all, v, axis, k);
         }

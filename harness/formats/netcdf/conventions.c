@@ -97,7 +97,10 @@ void apply_conventions(const Variables *all, const Variable *v, NamedArray *item
     AUTO_FREE char *units = variable_text(v, "units");
     for (size_t i = 0; i < coordinates.count; i++) {
         const Variable *given = variable_named(all, v, coordinates.items[i]);
-        const char axis = given != NULL && !given->is_coordinate ? variable_axis(given) : 0;
+        if (given == NULL || given->is_coordinate) {
+            continue;
+        }
+        const char axis = variable_axis(given);
         if (axis != 0 && item->placed_by[axis - 'x'] == NULL) {
             item->placed_by[axis - 'x'] = copy_of(given->name);
         }

@@ -1,4 +1,4 @@
-"""Where tables, HDF5 and NumPy files keep their time."""
+"""Where tables, HDF5 and NumPy files keep their time, and how closely their points are held."""
 
 import unittest
 from pathlib import Path
@@ -101,6 +101,19 @@ class Times(HandingOver):
         self.shell("machgate compare a.npz b.npz --rtol 0.1", 1)
         self.shell("machgate compare a.npz b.npz --tolerance t:rtol=0.1; machgate compare a.npz b.npz --ignore t")
         self.shell("machgate compare a.npz b.npz --tolerance t:rtol=1e-6", 1)
+
+
+class Positions(HandingOver):
+    def test_a_golden_holds_points_that_are_results(self):
+        def write(shift):
+            np.savetxt("r.dat", np.c_[np.sin(X) + shift, ONES], header="x u")
+        write(0)
+        self.judge("r.dat", 1, [{"kind": "golden", "atol": 1e-9}])
+        self.shell("machgate bless case.json --reason first")
+        write(1e-10)
+        self.shell("machgate run case.json")
+        write(1e-6)
+        self.assertIn("a point has moved", self.shell("machgate run case.json", 1))
 
 
 if __name__ == "__main__":
