@@ -1,7 +1,7 @@
 /* Drives the built-in solver through a run, and measures it. No other file calls the solver. */
 #include "harness/base/parallel.h"
 #include "harness/base/process.h"
-#include "harness/drivers/driver.h"
+#include "harness/drivers/built_in_resources.h"
 #include "harness/drivers/stall_alarm.h"
 #include "harness/euler/audit/audit.h"
 #include "harness/euler/forcing.h"
@@ -392,49 +392,13 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     return good ? SOLVED : m.failure;
 }
 
-/* Rounded down from measured peaks, so that nothing is refused that would fit. */
-static void resolve(Run *run) {
-    const Case *c = run->c;
-    const double factor[] = {200.0, 200.0, 600.0, 40.0 * cbrt(run_cells(run))}; /* by dimensions */
-    problem_require_physical(run);
-    const double for_each_row = 400.0; /* its ghosts and padding */
-    run_check_memory(run, 170.0 + for_each_row / (double)run->cells[0] +
-                              (uses_cholmod(run) ? factor[c->dimensions] : 0.0));
-}
-
-/* With fewer cells, a thread waits for the others longer than it works. */
-static const double CELLS_FOR_A_THREAD = 4000.0;
-
-/* CHOLMOD and the audit have one thread, and take most of their runs' time. */
-static size_t width(const Solve *solve) {
-    const Run *run = solve->run;
-    const size_t dimensions = run->c->dimensions;
-    const char *forced = solve->changes.linear_solver;
-    const bool factored = forced != NULL ? same_text(forced, "cholmod") : uses_cholmod(run);
-    if (dimensions < 2 || factored || solve->wants & WANTS_AUDIT || solve->changes.threads > 0) {
-        return 1;
-    }
-    const double layers = fmin((double)run->cells[dimensions - 1], MACHGATE_MAX_THREADS);
-    return (size_t)fmax(1.0, fmin(layers, run_cells(run) / CELLS_FOR_A_THREAD));
-}
-
-static const char *const ENVIRONMENT[] = {
-    /* Threads inside CHOLMOD and its BLAS would change last bits, and fight other workers. */
-    "OMP_MAX_ACTIVE_LEVELS=0", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1",
-    /* Bound threads would put every worker on the first cores. */
-    "OMP_PROC_BIND=false",
-    /* A run gets the threads that it asks for, or a check of them would try none. */
-    "OMP_THREAD_LIMIT=256", "OMP_DYNAMIC=false",
-    /* A thread that waits soon gives up its core, which on a busy machine the awaited one needs. */
-    "GOMP_SPINCOUNT=10000", "KMP_BLOCKTIME=1", NULL};
-
 const Driver BUILT_IN_DRIVER = {
     .abilities = SHOWS_EVERY_STATE | KEEPS_EVERY_DIGIT | CENTRES_PRESSURE | CHOOSES_LINEAR_SOLVER |
                  RESTARTS | TRANSFORMS | IS_GIVEN_SOURCES | TAKES_THREADS,
-    .environment = ENVIRONMENT,
+    .environment = BUILT_IN_ENVIRONMENT,
     .read = problem_require,
-    .resolve = resolve,
-    .width = width,
+    .resolve = built_in_resolve,
+    .width = built_in_width,
     .shares_worker = true,
     .run = run_solver,
 };

@@ -6,6 +6,7 @@
 #include "harness/running/kept_files.h"
 #include "harness/running/progress.h"
 #include "harness/running/queue.h"
+#include "harness/running/sparing.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -20,17 +21,6 @@ static const double GRACE_SECONDS = 2.0;
 
 enum { LOG_TAIL_BYTES = 1500 };
 
-/* A solver that hangs would take its whole timeout in each of hundreds of draws. */
-enum { MOST_DRAWN_TIMEOUTS = 3 };
-
-/* After so many runs in which the built-in solver crawled, it gets no more draws, and no more runs
- * of a case that has one of those. Other cases go on, since they may show the cause. */
-enum { MOST_CRAWLS = 3 };
-
-/* A built-in solver that hangs in so many runs would do so in the others too. */
-enum { MOST_STALLS = 2 };
-
-static const char STOPPED_AT_STALLS[] = "not run, because the built-in solver hung in other runs";
 static const char INTERRUPTED[] = "interrupted before the run finished";
 const char STOPPED_AT_FAILURE[] = "not run, because --fail-fast stopped at a failure";
 
@@ -40,7 +30,6 @@ typedef struct {
     char *executable;
     Queue queue;
     size_t started;
-    size_t stalls;
     Job **running; /* the first of each worker's */
     size_t running_count;
     size_t busy;   /* cores */
@@ -144,23 +133,10 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
     return child_start(&worker, &job->child, error);
 }
 
-/* NULL for a job that is to be run. */
-static const char *reason_to_spare(const Schedule *s, const Job *job) {
-    const Case *c = job->plan->c;
-    if (c->draws > 0 && job->plan->timeouts >= MOST_DRAWN_TIMEOUTS) {
-        return "not run, because other draws of the case timed out";
-    }
-    if (s->pool->crawls >= MOST_CRAWLS && c->driver == &BUILT_IN_DRIVER &&
-        (c->draws > 0 || job->plan->crawled)) {
-        return "not run, because the built-in solver made no headway in other runs";
-    }
-    return NULL;
-}
-
 /* Writes a job for a worker. If it returns false, the job is finished. */
 static bool prepare(Schedule *s, Job *job) {
     Solution *solution = &job->solution;
-    const char *spared = reason_to_spare(s, job);
+    const char *spared = reason_to_spare(s->pool, job);
     if (spared != NULL) {
         job->abandoned = solution->spared = true;
         finish(s, job, SOLVE_FAILED, spared);
@@ -250,11 +226,7 @@ static void review_exit(Schedule *s, const Job *job, bool reported, int status, 
                  job->solution.dataset.folder, OUTCOME_FILE);
         outcome->status = SOLVE_UNWRITABLE;
     } else if (WIFSIGNALED(status) && WTERMSIG(status) == STALL_SIGNAL) {
-        describe(&outcome->message, "%s: it hangs within a step, or before the first", NO_HEADWAY);
-        outcome->status = SOLVE_FAILED;
-        if (++s->stalls >= MOST_STALLS && s->pool->stopped == NULL) {
-            s->pool->stopped = STOPPED_AT_STALLS;
-        }
+        note_stall(s->pool, outcome);
     } else if (!reported || (outcome->status == SOLVED && status != 0)) {
         AUTO_FREE char *how = describe_status(status);
         describe(&outcome->message, "the worker %s%s", how, reported ? "" : " and left no result");
@@ -283,12 +255,7 @@ static void collect(Schedule *s, Job *job, const int *status) {
         for (size_t i = 0; i < warnings->count; i++) {
             case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
         }
-        job->plan->timeouts +=
-            outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, TIMED_OUT);
-        if (outcome.status == SOLVE_FAILED && starts_with(outcome.message.text, NO_HEADWAY)) {
-            s->pool->crawls++;
-            job->plan->crawled = true;
-        }
+        note_outcome(s->pool, job->plan, &outcome);
         fill(s); /* so that no core waits while this one is judged */
         finish(s, job, outcome.status, outcome.message.text);
     }

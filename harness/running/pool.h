@@ -18,6 +18,7 @@ typedef struct {
     bool (*finished)(void *context, Plan *plan);
     void *context;
 
+    size_t stalls;       /* runs in which the built-in solver hung */
     size_t crawls;       /* runs in which the built-in solver made no headway */
     const char *stopped; /* why the jobs that remain were abandoned, or NULL */
 } Pool;
