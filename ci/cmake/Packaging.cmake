@@ -16,7 +16,7 @@ install(DIRECTORY suites/gate suites/paper suites/examples DESTINATION "${data}/
 install(FILES "${generated}/case.schema.json" DESTINATION "${data}")
 install(FILES "${generated}/machgate.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES harness/assets/completion.bash RENAME machgate DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
-install(FILES README.md LICENSE DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/machgate")
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/machgate")
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/machgate")
 
 write_basic_package_version_file("${generated}/machgateConfigVersion.cmake" COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from sandbox import ROOT, Sandboxed, checks_in
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 class Docs(Sandboxed):
