@@ -207,15 +207,34 @@ static bool has_all_digits(const Side *side, size_t axis) {
            precision_of(column->values, side->file.table.rows) == 0.0;
 }
 
+/* Whether a column before a position rises from row to row, as "id" does in "id,x,y" and x in
+ * "x,y". That column tells the rows apart, so the position may be what the table reports. */
+static bool follows_a_rising_column(const Side *side, size_t axis) {
+    const Table *table = &side->file.table;
+    const Column *position = table_find(table, side->positions.items[axis]);
+    bool found = false;
+    for (size_t c = 0; !found && &table->columns[c] < position; c++) {
+        found = !same_text(side->file.names.items[c], INDEX_NAME) &&
+                rises(&table->columns[c], table->rows);
+    }
+    return found;
+}
+
 /* Where a side has fewer digits, pairing has held the positions as closely as they can be. */
 static bool have_unmoved_points(const Pair *pair, Error *error) {
     const Side *result = &pair->sides[RESULT];
     const Side *reference = &pair->sides[REFERENCE];
     double rounding[] = {1.0, 1.0, 1.0};
+    bool any = false;
     for (size_t a = 0; a < result->positions.count && a < 3; a++) {
-        rounding[a] = has_all_digits(result, a) && has_all_digits(reference, a) ? 0.0 : 1.0;
+        if (follows_a_rising_column(reference, a) && has_all_digits(result, a) &&
+            has_all_digits(reference, a)) {
+            rounding[a] = 0.0;
+            any = true;
+        }
     }
-    return require_unmoved(result->points.support, reference->points.support, rounding,
+    return !any ||
+           require_unmoved(result->points.support, reference->points.support, rounding,
                            pair->choice->tolerance, error) ||
            fail(error, "%s; if rows are only matched by these columns, name them in --position",
                 error->text);
