@@ -58,10 +58,8 @@ static double room_of(const cJSON *measurement) {
 }
 
 /* A move's weight is the share of its bound's room that it used, so round-off sorts last. */
-static void compare_values(const Comparison *c, const cJSON *old, const cJSON *new,
-                           const char *subject) {
-    const double before = json_number(old, "value");
-    const double after = json_number(new, "value");
+void compare_values(const Comparison *c, const char *subject, double before, double after,
+                    double room) {
     if (before == after || (isnan(before) && isnan(after))) {
         return;
     }
@@ -69,7 +67,6 @@ static void compare_values(const Comparison *c, const cJSON *old, const cJSON *n
     AUTO(text_free) Text words = {0};
     add_change_words(&words, before, after);
     cJSON *change = note_change(c, MOVED, "%s went %s", subject, words.data);
-    const double room = room_of(new);
     json_put_number(change, "before", before);
     json_put_number(change, "after", after);
     json_put_number(change, "weight",
@@ -144,7 +141,8 @@ static Noted compare_measurements(const Comparison *c, const cJSON *old_check,
         if (new == NULL) {
             first_lost = lost++ == 0 ? copy_of(subject) : first_lost;
         } else {
-            compare_values(c, old, new, subject);
+            compare_values(c, subject, json_number(old, "value"), json_number(new, "value"),
+                           room_of(new));
             compare_bounds(old, new, expected, &worst);
         }
     }

@@ -153,6 +153,18 @@ static void compare_what_was_seen(const Comparison *c, const cJSON *old, const c
     }
 }
 
+static void compare_unbounded_values(const Comparison *c, const cJSON *old, const cJSON *new,
+                                     const char *with) {
+    JSON_EACH(before, json_get(old, "values")) {
+        const char *what = before->string != NULL ? before->string : "";
+        const cJSON *after = json_get(json_get(new, "values"), what);
+        if (after != NULL) {
+            AUTO_FREE char *subject = formatted("%s%s", what, with);
+            compare_values(c, subject, json_value(before), json_value(after), 0.0);
+        }
+    }
+}
+
 static char *value_shown(const cJSON *value) {
     return value == NULL           ? copy_of("not given")
            : cJSON_IsString(value) ? formatted("%.200s", value->valuestring)
@@ -237,6 +249,7 @@ void compare_extents(const Comparison *c, const cJSON *old, const cJSON *new, No
         }
         compare_allowances(json_get(before, "numbers"), json_get(after, "numbers"), with, worst);
         compare_what_was_seen(c, before, after, with, worst);
+        compare_unbounded_values(c, before, after, with);
         find_other_meanings(checks, before, after, redefined);
         if (has_other_reference(checks, before, after)) {
             json_printf(redefined, "against", "its reference has other values%s", with);

@@ -25,6 +25,9 @@ bool is_weighed(const char *key);
 
 /* For a key of a check that changed. */
 void note_redefined(const Comparison *c, const char *key, const char *text);
+/* Notes a value if it moved. `room` is that of its bound, or 0 if it has none. */
+void compare_values(const Comparison *c, const char *subject, double before, double after,
+                    double room);
 
 /* The weight of a loosening that has no size, such as a run that is left out. It is listed first.
  */

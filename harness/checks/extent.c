@@ -73,8 +73,16 @@ void extent_add_points(Judging *j, const Run *run, const Component *part, size_t
     }
 }
 
-void extent_add_states(Judging *j, const Run *run, size_t rows) {
+void extent_add_value(Judging *j, const Run *run, const char *what, double value) {
+    cJSON *extent = extent_of(j, run);
+    cJSON *values = json_get(extent, "values");
+    json_put_number(values != NULL ? values : json_put_object(extent, "values"), what, value);
+}
+
+void extent_add_states(Judging *j, const Run *run, const History *history, size_t rows) {
     json_put_number(extent_of(j, run), "states", (double)rows);
+    extent_add_value(j, run, "the history's start", series_at(history->time, 0));
+    extent_add_value(j, run, "the history's end", series_at(history->time, history->rows - 1));
 }
 
 void extent_add_reference(Judging *j, const Run *run, Field reference) {

@@ -12,8 +12,11 @@ void extent_begin(Judging *j);
 void extent_add_points(Judging *j, const Run *run, const Component *part, size_t all,
                        bool in_region);
 
-/* Notes the rows of another solver's history that were seen. */
-void extent_add_states(Judging *j, const Run *run, size_t rows);
+/* Notes the rows of another solver's history that were seen, and the time that it spans. */
+void extent_add_states(Judging *j, const Run *run, const History *history, size_t rows);
+
+/* Notes a number that has no bound, and that a baseline compares. `what` is its key. */
+void extent_add_value(Judging *j, const Run *run, const char *what, double value);
 
 /* Notes a digest of the values that came from a reference file, which may itself only point to
  * other files, as a .pvtu or an .xdmf does. */

@@ -269,7 +269,7 @@ bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace) {
     }
     if (history->reported) {
         note_states_seen(j, run, history, trace->rows);
-        extent_add_states(j, run, trace->rows);
+        extent_add_states(j, run, trace->series.history, trace->rows);
     }
     return true;
 }

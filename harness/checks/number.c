@@ -192,6 +192,7 @@ static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Me
     if (!judge_column(j, run, name, &trace)) {
         return false;
     }
+    trace.series.is_amount = use == NUMBER_IS_KEPT;
     m->history = trace.series.history;
     m->remark = history_remark(j->c);
     trace.unit = k->relative.value ? series_at(trace.series, trace.first_row) : 1.0;

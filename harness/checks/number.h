@@ -13,6 +13,7 @@ bool number_is_of_history(const Check *check);
 /* A measurement with only its id and its name, such as "the greatest eta_max over the run". */
 Measurement number_named(Judging *j);
 
+/* One that is kept is for comparing with others, and is not taken for an exact count. */
 typedef enum { NUMBER_IS_KEPT, NUMBER_IS_JUDGED /* by the measurement's bound */ } NumberUse;
 
 /* Sets the measurement's run, value, rounding, row and place, and adds the picture. */

@@ -1,5 +1,6 @@
 #include "harness/checks/orders.h"
 
+#include "harness/checks/extent.h"
 #include "harness/checks/figures/figures.h"
 
 #include <stdlib.h>
@@ -202,4 +203,10 @@ void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Seque
         table_row(table, sweep[i].run->label,
                   (const double[]){sweep[i].h, sweep[i].error, orders[i]}, 3);
     }
+}
+
+void judge_finest_error(Judging *j, const Refinement *sweep, size_t count,
+                        const Sequence *sequence) {
+    const Refinement *finest = &sweep[count - 1];
+    extent_add_value(j, finest->run, sequence->subject, finest->error);
 }

@@ -242,6 +242,7 @@ static void judge_norm(Judging *j, const Refinement *sweep, const Estimate *esti
     if (!conclusive) {
         judge_inconclusive(j, sequence->subject, &differences[triples]);
     }
+    judge_finest_error(j, differences, triples + 1, sequence);
     plot_errors(j, differences, triples + 1, sequence);
     cJSON *table = table_add(j, sequence->subject,
                              (const char *const[]){"run", sequence->h_label, "difference", "order",

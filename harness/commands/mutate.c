@@ -5,6 +5,7 @@
 #include "harness/base/stamp.h"
 #include "harness/commands/request.h"
 #include "harness/mutation/campaign.h"
+#include "harness/mutation/changed_code.h"
 #include "harness/running/provenance.h"
 #include "reports/folder.h"
 #include "reports/mutation.h"
@@ -29,6 +30,8 @@ typedef struct {
     Tree tree;
     Request request;
     Mutants mutants;
+    Words files;     /* that mutants are generated from */
+    Words unmutated; /* places of changed code, if the change gives no mutant at all */
     Campaign campaign;
     char *harmless;
     char *program;
@@ -50,27 +53,33 @@ static char *list_path(const MutateCommand *s, OptionId id, const char *usual) {
 
 static bool generate(MutateCommand *s, Error *error) {
     const Words *patterns = &s->options->values[OPT_FILES];
-    AUTO(words_free) Words files = {0};
     bool good = true;
     for (size_t p = 0; good && p < (patterns->count > 0 ? patterns->count : 1); p++) {
         const char *pattern = patterns->count > 0 ? patterns->items[p] : DEFAULT_FILES;
         bool matched = false;
         for (size_t i = 0; i < s->tree.files.count; i++) {
             if (path_matches(pattern, s->tree.files.items[i])) {
-                words_add_once(&files, s->tree.files.items[i]);
+                words_add_once(&s->files, s->tree.files.items[i]);
                 matched = true;
             }
         }
         good = matched || fail(error, "no file in %s matches %s; see --source and --files",
                                s->tree.root, pattern);
     }
-    for (size_t i = 0; good && i < files.count; i++) {
-        AUTO_FREE char *path = path_join(s->tree.root, files.items[i]);
+    for (size_t i = 0; good && i < s->files.count; i++) {
+        AUTO_FREE char *path = path_join(s->tree.root, s->files.items[i]);
         AUTO(text_free) Text content = {0};
         good = read_file(path, MAX_CASE_BYTES, &content, error);
-        mutants_generate(files.items[i], text_string(&content), &s->mutants);
+        mutants_generate(s->files.items[i], text_string(&content), &s->mutants);
     }
     return good;
+}
+
+static bool narrow_to_changes(MutateCommand *s, Error *error) {
+    const char *since = option_text(s->options, OPT_SINCE, "");
+    return mutants_keep_changed(&s->mutants, s->tree.root, since, error) &&
+           (s->mutants.count > 0 ||
+            find_changed_code(s->tree.root, since, &s->files, &s->unmutated, error));
 }
 
 static bool collect_mutants(MutateCommand *s, Error *error) {
@@ -90,9 +99,7 @@ static bool collect_mutants(MutateCommand *s, Error *error) {
                    s->harmless, stale.items[i]);
     }
     good = good && (s->mutants.count > 0 || fail(error, "there are no mutants to try")) &&
-           (!option_given(options, OPT_SINCE) ||
-            mutants_keep_changed(&s->mutants, s->tree.root, option_text(options, OPT_SINCE, ""),
-                                 error));
+           (!option_given(options, OPT_SINCE) || narrow_to_changes(s, error));
     if (option_given(options, OPT_SAMPLE)) {
         mutants_sample(&s->mutants, (size_t)option_number(options, OPT_SAMPLE, 1.0),
                        exact_numeral(option_number(options, OPT_SEED, 1.0)).text);
@@ -223,12 +230,20 @@ static int judge_score(const MutateCommand *s, const cJSON *report, Error *error
     const cJSON *score = json_get(json_get(report, "scores"), "all");
     const double raw = 100.0 * json_number(score, "together");
     const double least_raw = option_number(s->options, OPT_MIN_RAW_SCORE, 0.0);
+    const double least = option_number(s->options, OPT_MIN_SCORE, NAN);
+    if ((least > 0.0 || least_raw > 0.0) && s->unmutated.count > 0) {
+        describe(error,
+                 "%s: this code has changed and gives no mutant, so there is no score to meet the "
+                 "floor; "
+                 "write a named mutant for it",
+                 s->unmutated.items[0]);
+        return EXIT_CHECK_FAILED;
+    }
     if (least_raw > 0.0 && s->mutants.count > 0 &&
         !(raw > 0.0 && raw >= least_raw * json_number(score, "built"))) {
         describe(error, "the raw score is below --min-raw-score %g", least_raw);
         return EXIT_CHECK_FAILED;
     }
-    const double least = option_number(s->options, OPT_MIN_SCORE, NAN);
     const double counted = json_number(score, "built") - json_number(score, "harmless");
     const bool met = json_number(score, "built") > 0.0 &&
                      100.0 * json_number(score, "unpinned") >= least * counted;
@@ -300,6 +315,8 @@ int mutate_command(Options *options) {
     free(s.program);
     free(s.harmless);
     words_free(&s.campaign.arguments);
+    words_free(&s.files);
+    words_free(&s.unmutated);
     mutants_free(&s.mutants);
     request_free(&s.request);
     tree_free(&s.tree);

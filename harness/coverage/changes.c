@@ -29,6 +29,7 @@ static SourceLine *counted_line(SourceFile *file, const size_t *starts, size_t c
 static void mark_file(SourceFile *file, const Words *text, const char *diff) {
     const Language language = language_of(file->path);
     AUTO_FREE size_t *starts = find_statements(text, language);
+    AUTO_FREE bool *calls = language == C_LIKE || language == HEADER ? find_calls(text) : NULL;
     for (size_t number = 1; number <= text->count; number++) {
         if (!diff_touches(diff, number, number)) {
             continue;
@@ -36,7 +37,8 @@ static void mark_file(SourceFile *file, const Words *text, const char *diff) {
         const size_t start = starts[number];
         SourceLine *line = counted_line(file, starts, text->count, number);
         if (!line->has_code && start > 0 &&
-            is_plainly_executable(text->items[start - 1], language)) {
+            (is_plainly_executable(text->items[start - 1], language) ||
+             (calls != NULL && calls[start]))) {
             line->has_code = line->dropped = true;
         }
         line->changed = line->has_code;
@@ -51,7 +53,7 @@ static bool mark_path(Coverage *coverage, const GitChanges *changes, const char 
         strstr(path, "CMakeFiles/") != NULL) {
         return true;
     }
-    AUTO(words_free) Words text = source_text(coverage, path);
+    AUTO(words_free) Words text = source_text(coverage->root, path);
     AUTO_FREE char *diff = git_diff(changes, name, error);
     if (diff == NULL) {
         return false;

@@ -51,7 +51,7 @@ SourceFile *source_for(Coverage *coverage, const char *path);
 SourceLine *source_line(SourceFile *file, size_t number);
 void line_credit(SourceLine *line, double hits, size_t who);
 /* A file's lines, by their numbers from 0. Empty if it cannot be read. */
-Words source_text(const Coverage *coverage, const char *path);
+Words source_text(const char *root, const char *path);
 void coverage_free(Coverage *coverage);
 
 typedef struct {

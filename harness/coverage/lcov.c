@@ -20,7 +20,7 @@ static void add_file(Text *trace, const Coverage *coverage, const SourceFile *fi
     if (share.lines == 0 || strchr(path, '\n') != NULL) {
         return;
     }
-    AUTO(words_free) Words text = source_text(coverage, file->path);
+    AUTO(words_free) Words text = source_text(coverage->root, file->path);
     text_printf(trace, "TN:\nSF:%s\n", path);
     for (size_t n = 1; n < file->count && n <= text.count; n++) {
         const SourceLine *line = &file->lines[n];

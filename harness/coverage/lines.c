@@ -70,8 +70,8 @@ void line_credit(SourceLine *line, double hits, size_t who) {
     }
 }
 
-Words source_text(const Coverage *coverage, const char *path) {
-    AUTO_FREE char *whole = path_join(coverage->root, path);
+Words source_text(const char *root, const char *path) {
+    AUTO_FREE char *whole = path_join(root, path);
     AUTO(text_free) Text content = {0};
     Words lines = {0};
     Error ignored;

@@ -77,7 +77,7 @@ static void add_executors(Text *page, const Coverage *coverage, const SourceLine
 }
 
 static void add_file(Text *page, const Coverage *coverage, const SourceFile *file) {
-    AUTO(words_free) Words text = source_text(coverage, file->path);
+    AUTO(words_free) Words text = source_text(coverage->root, file->path);
     AUTO_FREE char *name = printable(file->path);
     const SourceLine *before = NULL;
     markup(page,

@@ -36,7 +36,7 @@ typedef struct {
 
 /* Counts for a line past the end show a changed file even if it was given an old time. */
 static bool is_shorter_than_its_counts(const Coverage *coverage, const SourceFile *file) {
-    AUTO(words_free) Words text = source_text(coverage, file->path);
+    AUTO(words_free) Words text = source_text(coverage->root, file->path);
     return file->count > text.count + 1;
 }
 

@@ -18,6 +18,10 @@ size_t *find_statements(const Words *text, Language language);
 /* Whether a statement that starts so is an assignment, a test or the like. In doubt, no. */
 bool is_plainly_executable(const char *line, Language language);
 
+/* For each line, from 1, whether a statement that is a call starts on it, inside a function of C or
+ * C++. The caller frees it. */
+bool *find_calls(const Words *text);
+
 bool has_procedures(const Words *text, Language language);
 
 #endif

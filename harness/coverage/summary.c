@@ -22,7 +22,7 @@ static bool add_share(cJSON *json, const char *key, Share share, double floor) {
 }
 
 static void add_file(cJSON *json, const Coverage *coverage, const SourceFile *file) {
-    AUTO(words_free) Words text = source_text(coverage, file->path);
+    AUTO(words_free) Words text = source_text(coverage->root, file->path);
     cJSON *entry = json_put_object(json_get(json, "files"), NULL);
     json_put_text(entry, "file", file->path);
     cJSON *lines = json_put_object(entry, "lines");

@@ -139,6 +139,7 @@ static History *carry_heading(Stream *s, const History *given) {
     }
     history.names = names;
     history.precisions = carry(s, history.precisions, history.columns * sizeof *history.precisions);
+    history.as_amounts = carry(s, history.as_amounts, history.columns * sizeof *history.as_amounts);
     history.block_rows = 0;
     return COPY_IN(s->arena, &history, 1);
 }

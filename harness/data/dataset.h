@@ -16,6 +16,7 @@
 typedef struct {
     Words warnings;
     cJSON *skipped_lines; /* a list, or NULL */
+    bool read_problem;    /* another solver read input/problem.json, or may have */
 } Notes;
 
 /* Starts as {folder}, and owns that string. */

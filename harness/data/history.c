@@ -36,6 +36,13 @@ void history_tell_precisions(Arena *arena, History *history, const Notation *not
     }
     tell_precisions(columns, history->columns);
     history->precisions = precisions;
+    Precision *as_amounts = TAKE(arena, Precision, history->columns);
+    for (size_t c = 0; c < history->columns; c++) {
+        columns[c].may_count = false;
+        columns[c].precision = &as_amounts[c];
+    }
+    tell_precisions(columns, history->columns);
+    history->as_amounts = as_amounts;
 }
 
 static void load_block(History *h, size_t row) {
@@ -67,7 +74,8 @@ double series_at(Series series, size_t row) {
 
 const Precision *series_precision(Series series) {
     static const Precision EXACT = {0};
-    const Precision *all = series.history->precisions;
+    const Precision *all =
+        series.is_amount ? series.history->as_amounts : series.history->precisions;
     return all != NULL ? &all[series.column] : &EXACT;
 }
 

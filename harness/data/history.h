@@ -11,6 +11,7 @@ typedef struct History History;
 typedef struct {
     History *history;
     size_t column;
+    bool is_amount; /* it is no count, whatever its name and however whole its values */
 } Series;
 
 enum { HISTORY_BLOCK_ROWS = 512 };
@@ -27,12 +28,13 @@ struct History {
     size_t block_start;
     size_t block_rows;
     const Precision *precisions; /* of each column; NULL if all are exact */
+    const Precision *as_amounts; /* the same, if none is a count */
 };
 
 Series history_series(History *history, const char *name);
 
-/* For a history whose rows are all in its block: sets `precisions`, given each column's notation.
- */
+/* For a history whose rows are all in its block: sets `precisions` and `as_amounts`, given each
+ * column's notation. */
 void history_tell_precisions(Arena *arena, History *history, const Notation *notations);
 
 static inline bool series_exists(Series series) {

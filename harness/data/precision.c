@@ -186,6 +186,7 @@ static Precision in_bits(int bits) {
 typedef struct {
     Precision precision;
     bool open;    /* it shows no format of its own, so the other columns may say more */
+    bool counts;  /* it may be a count, and is whole */
     int stripped; /* the digits that it shows if it drops zeros at the end, as %g does; else 0 */
     int decimals; /* that its format fixes, or 0 */
     int bits;     /* of the floats that it has been through, or 0 */
@@ -218,8 +219,8 @@ static Evidence from_values(const StoredNumbers *column, const Shown *shown) {
     const bool typed = shown->digits < TYPED_DIGITS ||
                        (shown->digits == TYPED_DIGITS && !(shown->many && shown->floating));
     if (!rounded || typed) {
-        return (Evidence){.open =
-                              !(column->may_count && shown->whole && !column->notation.exponent)};
+        const bool counts = column->may_count && shown->whole && !column->notation.exponent;
+        return (Evidence){.open = !counts, .counts = counts};
     }
     if (shown->many && shown->fixed && !shown->floating) {
         return (Evidence){.precision = in_decimals(-shown->finest_place)};
@@ -278,10 +279,13 @@ void tell_precisions(const StoredNumbers *columns, size_t count) {
     for (size_t c = 0; c < count; c++) {
         const Notation *notation = &columns[c].notation;
         const int own = notation->decimals;
+        /* With six digits, %g prints 253312.04 as a whole number, and 25331.04 too. */
+        const bool fills_format = evidence[c].counts && notation->digits + 1 >= stripped;
         Precision printed = evidence[c].precision;
         if (evidence[c].open && own > 0 && own < ALL_DIGITS && decimals >> own & 1U) {
             printed = in_decimals(own);
-        } else if (evidence[c].open && stripped >= USUAL_DIGITS && stripped >= notation->digits) {
+        } else if ((evidence[c].open || fills_format) && stripped >= USUAL_DIGITS &&
+                   stripped >= notation->digits) {
             printed = in_digits(stripped);
         }
         *columns[c].precision = with_storage(printed, evidence[c].bits, fabs(notation->step));

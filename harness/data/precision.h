@@ -28,7 +28,7 @@ typedef struct {
     size_t count;
     size_t stride; /* from one value to the next */
     Notation notation;
-    bool may_count;       /* if its values are all whole, they are counts and so exact */
+    bool may_count;       /* if its values are all whole, and short for the file, they are exact */
     Precision *precision; /* gets the answer */
     bool is_time;         /* often printed in its own way, so a few times say nothing of the rest */
 } StoredNumbers;

@@ -7,6 +7,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
@@ -25,6 +26,7 @@ struct NumberPattern {
     pcre2_match_data *match;
     pcre2_match_context *context;
     Excerpts found;
+    bool stepped; /* on this line, over a broken number */
 };
 
 static pcre2_code *compile(const char *source, Error *error) {
@@ -217,22 +219,77 @@ static int match_from(NumberPattern *p, const pcre2_code *code, const Text *subj
                        p->context);
 }
 
+/* Offsets in a line. */
+typedef struct {
+    size_t start;
+    size_t group;
+    size_t group_end;
+} Match;
+
+/* Whether the group would have been at a broken word, had that been a number like the one that it
+ * did take. */
+static bool would_take(NumberPattern *p, const Text *line, Match match, Excerpt broken) {
+    const size_t at = (size_t)(broken.text - line->data);
+    const bool needs_blank =
+        broken.text[0] == '*' && at > 0 && !isblank((unsigned char)broken.text[-1]);
+    AUTO(text_free) Text sound = {0};
+    text_add_bytes(&sound, line->data, at);
+    text_add(&sound, needs_blank ? " " : "");
+    text_add_bytes(&sound, line->data + match.group, match.group_end - match.group);
+    const size_t after = sound.length;
+    text_add_bytes(&sound, broken.text + broken.length, line->length - at - broken.length);
+    const PCRE2_SIZE *ends = pcre2_get_ovector_pointer(p->match);
+    return match_from(p, p->as_written, &sound, match.start) >= 2 && ends[2] < after &&
+           ends[3] > at;
+}
+
+/* The broken word that a pattern such as Cd.*?([0-9.]+) stepped over on its way to a later number,
+ * or NULL. In "error in the inf norm = 2" the word is a part of the label. */
+static const Excerpt *stepped_over(NumberPattern *p, const LogLine *log_line, Match match) {
+    enum { MOST_TRIED = 64 };
+    const Text *line = log_line_text(log_line);
+    const char *group = line->data + match.group;
+    size_t tried = 0;
+    for (size_t i = 0; i < log_line->broken.count && tried < MOST_TRIED; i++) {
+        const Excerpt *word = &log_line->broken.items[i];
+        if (word->text < line->data + match.start || word->text + word->length > group) {
+            continue;
+        }
+        const char *end = word->text + word->length;
+        const bool names_a_norm = strncasecmp(word->text + (word->text[0] == '-'), "inf", 3) == 0 &&
+                                  !is_assigned(line, word->text) &&
+                                  (strncasecmp(end + strspn(end, " -"), "norm", 4) == 0 ||
+                                   strncasecmp(end + strspn(end, " -"), "err", 3) == 0 ||
+                                   is_one_of(end[strspn(end, " )]")], "=:"));
+        tried++;
+        if (!names_a_norm && would_take(p, line, match, *word)) {
+            return word;
+        }
+    }
+    return NULL;
+}
+
 /* Adds every match of `code` in `subject`, which is `line` or has its layout. */
 static bool search(NumberPattern *p, const pcre2_code *code, const LogLine *log_line,
                    const Text *line, const Text *subject) {
     const PCRE2_SIZE *ends = pcre2_get_ovector_pointer(p->match);
-    for (size_t from = 0; code != NULL && from <= subject->length;
-         from = ends[1] > from ? ends[1] : from + 1) {
+    for (size_t from = 0; code != NULL && from <= subject->length;) {
         const int groups = match_from(p, code, subject, from);
         if (groups < 0) {
             return groups == PCRE2_ERROR_NOMATCH;
         }
+        from = ends[1] > from ? ends[1] : from + 1;
         if (groups < 2 || ends[3] < ends[2]) {
             continue;
         }
         Excerpt excerpt = code == p->as_written
                               ? whole_number(p, log_line, line, ends[2], ends[3])
                               : (Excerpt){line->data + ends[2], ends[3] - ends[2]};
+        if (code == p->as_written && subject == log_line_text(log_line)) {
+            const Excerpt *broken = stepped_over(p, log_line, (Match){ends[0], ends[2], ends[3]});
+            excerpt = broken != NULL ? *broken : excerpt;
+            p->stepped = p->stepped || broken != NULL;
+        }
         excerpt.inferred = code != p->as_written || subject != line;
         if (code == p->as_written ? excerpt.length > 0 || p->found.count == 0
                                   : stands_for_a_number(log_line, excerpt, code == p->any_word)) {
@@ -248,6 +305,7 @@ bool pattern_find(NumberPattern *p, const LogLine *log_line, Excerpts *found) {
     const bool labelled =
         p->label == NULL || match_from(p, p->label, line, 0) != PCRE2_ERROR_NOMATCH;
     p->found.count = 0;
+    p->stepped = false;
     bool good = !labelled || search(p, p->as_written, log_line, line, line);
     if (good && p->found.count == 0 && line != &log_line->raw) { /* it may spell out the colours */
         good = search(p, p->as_written, log_line, &log_line->raw, &log_line->raw);
@@ -256,7 +314,8 @@ bool pattern_find(NumberPattern *p, const LogLine *log_line, Excerpts *found) {
             return good;
         }
     }
-    const bool doubtful = labelled && (p->found.count == 0 || has_broken);
+    /* The variants would step over the same broken number. */
+    const bool doubtful = labelled && !p->stepped && (p->found.count == 0 || has_broken);
     for (size_t i = 0; good && has_broken && i < COUNT(log_line->repaired); i++) {
         good = search(p, p->as_written, log_line, line, &log_line->repaired[i]);
     }

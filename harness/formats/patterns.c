@@ -18,6 +18,7 @@ typedef struct {
     NumberPattern *pattern;
     Text last;   /* what it matched in this row */
     size_t line; /* where, or 0 */
+    Text whole_line;
 } Target;
 
 struct Scanner {
@@ -62,6 +63,7 @@ void scanner_destroy(Scanner *s) {
         free(target->name);
         free(target->source);
         text_free(&target->last);
+        text_free(&target->whole_line);
     }
     log_line_free(&s->line);
     free(s->targets);
@@ -111,9 +113,7 @@ static void add_row(Scanner *s, size_t line) {
         const Target *target = &s->targets[i];
         const double value = target->line == 0 && target == s->time ? 0.0 : last_value(target);
         *APPEND(s->values, s->value_count) = value;
-        if (!isfinite(value)) {
-            require_value(s, target);
-        } else if (target->line > 0) {
+        if (isfinite(value) && target->line > 0) {
             notation_add(&s->notations[i], target->last.data, target->last.length);
         }
     }
@@ -127,22 +127,39 @@ static void end_row(Scanner *s) {
     if (s->time != NULL) { /* first, so that a log with no row is blamed for that */
         require_value(s, s->time);
     }
+    for (const Target *target = s->targets; target < s->targets + s->count; target++) {
+        require_value(s, target);
+    }
     add_row(s, s->time != NULL ? s->time->line : 0);
 }
 
-/* Many solvers print their initial state with no time, and then "Time = " before each step. */
+/* Many solvers print their initial state with no time, and then "Time = " before each step. If the
+ * first time is 0, that row has whatever this one lacks. */
 static void keep_initial_state(Scanner *s, double first_time) {
     size_t line = 0;
+    bool whole = true;
     for (const Target *target = s->targets; target < s->targets + s->count; target++) {
-        if (target != s->time && !isfinite(last_value(target))) {
-            return;
+        if (isfinite(last_value(target))) {
+            line = target->line > line ? target->line : line;
+        } else if (target != s->time) {
+            whole = false;
         }
-        line = target->line > line ? target->line : line;
     }
-    s->start_inferred = first_time > 0.0 && line > 0;
+    s->start_inferred = line > 0 && (first_time == 0.0 || (first_time > 0.0 && whole));
     if (s->start_inferred) {
         add_row(s, line);
     }
+}
+
+/* Fills the gaps in an inferred first row from the second. False if it then only repeats that. */
+static bool complete_initial_state(Scanner *s) {
+    const double *second = s->values + s->count;
+    bool differs = false;
+    for (size_t i = 0; i < s->count; i++) {
+        s->values[i] = isfinite(s->values[i]) ? s->values[i] : second[i];
+        differs = differs || s->values[i] != second[i];
+    }
+    return differs;
 }
 
 static void start_row(Scanner *s, Excerpt time) {
@@ -187,6 +204,10 @@ static void try_pattern(Scanner *s, Target *target) {
     }
     for (size_t i = 0; i < found.count && !has_failed(s); i++) {
         take_match(s, target, found.items[i]);
+    }
+    if (found.count > 0) {
+        target->whole_line.length = 0;
+        text_add_bytes(&target->whole_line, s->line.raw.data, s->line.raw.length);
     }
 }
 
@@ -253,10 +274,38 @@ bool scanner_feed_file(Scanner *s, const char *path, Error *error) {
 bool scanner_finish(Scanner *s, MatchedRows *rows, Error *error) {
     scanner_end_line(s);
     end_row(s);
-    *rows = (MatchedRows){.count = s->rows,
-                          .values = s->values,
-                          .lines = s->lines,
+    const size_t repeated = s->start_inferred && !complete_initial_state(s) ? 1 : 0;
+    *rows = (MatchedRows){.count = s->rows - repeated,
+                          .values = s->values + repeated * s->count,
+                          .lines = s->lines + repeated,
                           .notations = s->notations,
-                          .start_inferred = s->start_inferred};
+                          .start_inferred = s->start_inferred && repeated == 0};
     return !has_failed(s) || fail(error, "%s", s->failure.text);
+}
+
+/* A short number alone on its line could be in any mesh or deck. */
+static bool has_line(const Text *text, const Text *line) {
+    enum { TELLING_LENGTH = 8 };
+    if (line->length < TELLING_LENGTH &&
+        strspn(text_string(line), " \t+-.0123456789") == line->length) {
+        return false;
+    }
+    const char *start = text_string(text);
+    const char *end = start + text->length;
+    for (const char *at = start;
+         (at = memmem(at, (size_t)(end - at), line->data, line->length)) != NULL; at++) {
+        if ((at == start || at[-1] == '\n' || at[-1] == '\r') &&
+            strchr("\r\n", at[line->length]) != NULL) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool scanner_ends_with_lines_of(const Scanner *s, const Text *text) {
+    size_t found = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        found += has_line(text, &s->targets[i].whole_line);
+    }
+    return s->time != NULL ? found == s->count : found > 0;
 }

@@ -35,4 +35,8 @@ typedef struct {
 
 bool scanner_finish(Scanner *scanner, MatchedRows *rows, Error *error);
 
+/* After scanner_finish: whether a text has the whole line that any of the numbers came from or,
+ * with `in_rows`, all the lines of the last row. */
+bool scanner_ends_with_lines_of(const Scanner *scanner, const Text *text);
+
 #endif

@@ -1,7 +1,7 @@
 /* Mutants by rule. The rules look at tokens, not at types, so now and then one makes code that does
  * not compile. That mutant is "not built", and counts for nothing. */
+#include "harness/coverage/tokens.h"
 #include "harness/mutation/mutant.h"
-#include "harness/mutation/tokens.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -166,9 +166,7 @@ void mutants_generate(const char *file, const char *content, Mutants *mutants) {
         if (in_body && token_is(t, "[")) {
             mutate_index(&g, t);
         }
-        g.body_depth +=
-            token_is(t, "{") && (in_body || token_among(t - 1, ") const noexcept override"));
-        g.body_depth -= token_is(t, "}") && in_body;
+        g.body_depth = body_depth_after(t, g.body_depth);
         g.brackets += token_is(t, "(");
         g.brackets -= token_is(t, ")") && g.brackets > 0;
     }

@@ -123,6 +123,7 @@ bool outcome_write(const char *folder, const Outcome *outcome, const Notes *note
     json_put_number(json, "seconds", outcome->seconds);
     json_put_words(json, "warnings", &notes->warnings);
     json_put_copy(json, "skipped_lines", notes->skipped_lines);
+    json_put_flag(json, "read_problem", notes->read_problem);
     return write_in(folder, OUTCOME_FILE, json, error);
 }
 
@@ -137,6 +138,7 @@ bool outcome_read(Dataset *dataset, Outcome *outcome) {
         words_add(&dataset->notes.warnings, json_string(warning));
     }
     dataset->notes.skipped_lines = cJSON_DetachItemFromObjectCaseSensitive(json, "skipped_lines");
+    dataset->notes.read_problem = json_flag(json, "read_problem");
     return known;
 }
 

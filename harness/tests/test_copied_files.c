@@ -97,3 +97,22 @@ Test(copied, a_filled_file_is_newer_than_what_an_earlier_build_made_from_it) {
              "`min`: 5}]}");
     EXITS(0, "touch -d yesterday in/source; machgate run case.json");
 }
+
+Test(copied, a_line_of_a_copied_file_does_not_pass_by_being_printed_again) {
+    static const char *const KEYS[] = {
+        "`scalars`: {`energy`: {`pattern`: `E = (.+)`}}",
+        "`scalars`: {`energy`: {`file`: `new`, `pattern`: `E = (.+)`}}",
+        "`history`: {`patterns`: {`t`: `t = (.+)`, `energy`: `E = (.+)`}}"};
+    put("in/old", "started\nt = 0\nE = 2\nt = 1\nE = 1\n");
+    for (size_t i = 0; i < COUNT(KEYS); i++) {
+        put_json("case.json",
+                 "{`solver`: {`copy`: `in`, `command`: [`sh`, `{case_dir}/s.sh`], %s},"
+                 " `checks`: [{`kind`: `expect`, `quantity`: `energy`, `max`: 3}]}",
+                 KEYS[i]);
+        put("s.sh", "echo crashed >> old; tail -n 5 old | tee new");
+        EXITS(1, "machgate run case.json");
+        PRINTS("only copied in as old");
+        put("s.sh", "printf 't = 0\\nE = 2\\nt = 1\\nE = 1\\n' >> old; tail -n 4 old | tee new");
+        EXITS(0, "machgate run case.json");
+    }
+}

@@ -131,6 +131,13 @@ class Coverage(Sandboxed):
         self.shell("machgate coverage cases --since HEAD", 1)
         self.assertEqual(sorted(line["text"].split(") ", 1)[1] for line in self.measured()["unrun"]), ["return 2 * x;", "words[0][1] += 1;"])
 
+    def test_a_call_that_was_never_compiled_is_listed(self):
+        self.make("cpp", "g++")
+        self.change("/* A solver. */", "#define NOTHING(x)\nstruct Halo {\n    Halo(int);\n};")
+        self.change("    int answer = 1;", "    int answer = 1;\n    NOTHING(answer);\n#ifdef MPI\n    exchange(&answer,\n             count);\n    (void)halo::wait();\n#endif")
+        self.shell("machgate coverage cases --since HEAD", 1)
+        self.assertEqual([line["text"].split(") ", 1)[1] for line in self.measured()["unrun"]], ["exchange(&answer,", "(void)halo::wait();"])
+
     def test_a_loop_is_executed_under_its_directive(self):
         self.make("c", "gcc -fopenmp")
         self.change("    int answer = 1;", "    int answer = 0;\n#pragma omp simd reduction(+ : answer)\n    for (int i = 1; i < count; i++) {\n        answer += i;\n    }")

@@ -238,7 +238,8 @@ Test(digits, round_numbers_are_exact_unless_their_file_shows_otherwise) {
     run_history(0, "t mass\n0 1\n0.333333 1\n1 1\n", "`kind`: `conservation`");
     run_history(0, "t mass energy\n0 1 2\n1 1 1.3333333333333333\n", "`kind`: `conservation`");
     static const char MIXED[] = "t mass cells energy\n0 1 4096 2\n1 1 4096 1.33333\n";
-    run_history(0, MIXED, "`kind`: `conservation`, `quantity`: `cells`");
+    run_history(0, MIXED, "`kind`: `expect`, `quantity`: `cells`, `value`: 4096, `rtol`: 1e-13");
+    run_history(1, MIXED, "`kind`: `conservation`, `quantity`: `cells`");
     run_history(1, MIXED, "`kind`: `conservation`");
     run_history(1, "t mass\n0 1\n0.213456 1\n0.427893 1\n0.641237 1\n0.855681 1\n1 1\n",
                 "`kind`: `conservation`");

@@ -157,3 +157,34 @@ Test(last_word, no_row_of_a_table_or_of_json_is_dropped) {
     run_history(1, LISTS, "{\"t\": [0, 0.5, 1], \"E\": [2, NaN, 1]}", "in row 2");
     run_history(1, LISTS, "{\"t\": [0, 1], \"E\": [2, 9], \"E\": [2, 1]}", "is there 2 times");
 }
+
+Test(last_word, a_pattern_does_not_step_over_a_broken_number) {
+    static const char LAZY[] = "Cd.*?([0-9.]+)";
+    require_scalar(LAZY, "Cd = nan at step 1", NAN);
+    require_scalar(LAZY, "Cd =****** at step = 1", NAN);
+    require_scalar(LAZY, "Cd is -inf at step 1", NAN);
+    require_scalar("Cd\\D+(\\d\\.\\d+e-\\d+)", "Cd: NaN, Cl: 1.0e-03", NAN);
+    require_scalar(LAZY, "Cd = 2 and Cl = nan at step 1", 2.0);
+    require_scalar(LAZY, "Cd (inf-norm) = 2", 2.0);
+    require_scalar(LAZY, "Cd in L-inf: 2", 2.0);
+    require_scalar("step.*?Cd = ([0-9.]+)", "step r = nan Cd = 2", 2.0);
+}
+
+Test(last_word, what_comes_before_a_first_time_of_zero_is_a_row) {
+    static const char KEYS[] =
+        "`patterns`: {`t`: `Time = (.+)`, `energy`: `E = (.+)`, `r`: `r = (.+)`}";
+    static const char *const STARTS[] = {"r = 0\n", ""};
+    for (size_t i = 0; i < COUNT(STARTS); i++) {
+        for (int first = 1; first <= 3; first++) {
+            AUTO_FREE char *log = formatted(
+                "E = %d\n%sTime = 0\nE = 2\nr = 0\nTime = 1\nE = 1\nr = 0\n", first, STARTS[i]);
+            run_history(first < 2, KEYS, log, first < 2 ? "rise" : "1 passed");
+        }
+    }
+}
+
+Test(last_word, a_relative_energy_is_not_far_below_zero) {
+    run_history(1, "`file`: `h`", "t energy\n0 1\n1 -100\n", "cannot be negative");
+    run_history(1, "`file`: `h`", "t energy\n0 -1\n1 -2\n", "cannot be negative");
+    run_history(0, "`file`: `h`", "t energy\n0 1\n1 -1e-9\n", "1 passed");
+}

@@ -85,6 +85,7 @@ static void judge_drift(Judging *j, const char *column) {
     if (!judge_trace(j, run, column, &trace)) {
         return;
     }
+    trace.series.is_amount = true;
     trace.offset = series_at(trace.series, 0);
     if (!find_scale(j, column, &trace, &scale)) {
         return;

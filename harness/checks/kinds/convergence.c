@@ -259,6 +259,7 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
                 : worded(j, "the %s error of %s", sequence.legend, subject_name(subject));
         judge_orders(j, &errors[n * count], count, &sequence);
         hold_above_own_error(j, k, &errors[n * count], &sequence);
+        judge_finest_error(j, &errors[n * count], count, &sequence);
     }
     if (measured) {
         show_deviation(j, sweep[count - 1].run, &comparison, worst);

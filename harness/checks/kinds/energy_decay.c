@@ -95,6 +95,22 @@ static WorstStep worst_rise(Series energies, size_t rows, double scale, WorstSte
     return worst;
 }
 
+/* The relative energy is a sum of terms that are not negative, so one that falls far below 0 has
+ * not decayed but blown up. At a low Mach number its pressure term is a small difference of large
+ * numbers, and a hundredth of the first energy leaves room for that round-off. */
+static void require_not_negative(Judging *j, const Trace *trace, double scale) {
+    for (size_t row = 0; row < trace->rows; row++) {
+        const double energy = series_at(trace->series, row);
+        if (energy < -0.01 * scale) {
+            judge_without_number(j, MISSED, j->runs[0],
+                                 "the energy is %g at t = %g, and a relative energy cannot be "
+                                 "negative; if this is another kind, give its column another name",
+                                 energy, series_at(trace->series.history->time, row));
+            return;
+        }
+    }
+}
+
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
     Trace trace;
@@ -102,6 +118,7 @@ static void judge(Judging *j) {
     if (!judge_trace(j, run, name, &trace)) {
         return;
     }
+    trace.series.is_amount = true;
     const double scale = fabs(series_at(trace.series, 0));
     WorstStep start = worst_step_under(keys_of(j->check, run).tolerance.value);
     const WorstStep worst = worst_rise(trace.series, trace.rows, scale, start);
@@ -112,6 +129,9 @@ static void judge(Judging *j) {
     }
     judge_measure(j, worst_step_measured(j, &worst, &trace, worded(j, "relative-rise-%s", name),
                                          worded(j, "the largest relative rise in %s", name)));
+    if (trace.series.history->reported && same_text(name, "energy")) {
+        require_not_negative(j, &trace, scale);
+    }
     if (worst.exceeded) {
         start.values = TAKE(&j->arena, double, trace.rows);
         const WorstStep kept = worst_rise(trace.series, trace.rows, scale, start);

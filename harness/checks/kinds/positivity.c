@@ -52,12 +52,14 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
 static const char *claim(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
     if (!of_density(j->check)) {
-        return worded(j, "%s%s%s%s%s is above %s.",
+        const bool scalar = is_scalar(j->c, k.quantity.text);
+        const char *opening = k.field.given
+                                  ? (scalar ? ", and the last value of " : ", and every value of ")
+                                  : (scalar ? "The last value of " : "Every value of ");
+        return worded(j, "%s%s%s%s is above %s.",
                       k.field.given ? "At each of the case's output times, " : "", k.field.text,
-                      k.field.given && k.quantity.given ? ", and " : "",
-                      k.quantity.given ? (k.field.given ? "every value of " : "Every value of ")
-                                       : "",
-                      k.quantity.text, as_written(j, k.floor.node));
+                      k.quantity.given ? opening : "", k.quantity.text,
+                      as_written(j, k.floor.node));
     }
     const char *steps = solver_can(j->c, SHOWS_EVERY_STATE)
                             ? "after every step and "

@@ -64,7 +64,9 @@ typedef struct {
     Notation notation;
 } Scalar;
 
-static bool read_scalar(const cJSON *keys, const char *path, Scalar *scalar, Error *error) {
+/* `planted` gets the suspects, and may be NULL. */
+static bool read_scalar(const cJSON *keys, const char *path, Planted *planted, Scalar *scalar,
+                        Error *error) {
     if (json_get(keys, "json") != NULL) {
         AUTO_JSON cJSON *root = json_read_foreign(path, error);
         AUTO_FREE double *values = NULL;
@@ -84,6 +86,9 @@ static bool read_scalar(const cJSON *keys, const char *path, Scalar *scalar, Err
     const bool good =
         scanner_feed_file(scanner, path, error) && scanner_finish(scanner, &rows, error);
     *scalar = good ? (Scalar){rows.values[0], rows.notations[0]} : (Scalar){0};
+    if (good && planted != NULL) {
+        suspect_copied_lines(planted, scanner);
+    }
     scanner_destroy(scanner);
     return good;
 }
@@ -91,13 +96,14 @@ static bool read_scalar(const cJSON *keys, const char *path, Scalar *scalar, Err
 static bool scalar_in_file(Collector *c, const cJSON *keys, Scalar *scalar, Error *error) {
     const char *path =
         written_file(c, file_named(c, json_get(keys, "file")), keys->string, true, error);
-    if (path == NULL || !read_scalar(keys, path, scalar, error)) {
+    if (path == NULL || !read_scalar(keys, path, &c->planted, scalar, error)) {
         return false;
     }
     for (PlantedFile *old = NULL; (old = next_ancestor(&c->planted, old, path)) != NULL;) {
         Scalar before;
         Error ignored;
-        if (read_scalar(keys, old->original, &before, &ignored) && before.value == scalar->value) {
+        if (read_scalar(keys, old->original, NULL, &before, &ignored) &&
+            before.value == scalar->value) {
             old->suspect = true;
         }
     }
@@ -109,6 +115,9 @@ SolveStatus collect_scalars(Collector *c, Error *error) {
     Snapshot all = {0};
     if (c->scalars != NULL && !scanner_finish(c->scalars, &logged, error)) {
         return SOLVE_FAILED;
+    }
+    if (c->scalars != NULL) {
+        suspect_copied_lines(&c->planted, c->scalars);
     }
     JSON_EACH(keys, c->solve->run->c->scalars) {
         Scalar scalar;
@@ -253,7 +262,9 @@ static bool read_history(Collector *c, const cJSON *section, History *history, E
     if (path == NULL || !read_rows(section, c->history, &request, &table, error)) {
         return false;
     }
-    if (!in_log) {
+    if (in_log) {
+        suspect_copied_lines(&c->planted, c->history);
+    } else {
         suspect_copied_rows(c, section, request, &table);
     }
     return history_of_table(&c->arena, &request, &table, history, error);

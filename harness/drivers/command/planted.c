@@ -1,6 +1,7 @@
 #include "harness/drivers/command/planted.h"
 
 #include "harness/base/files.h"
+#include "harness/base/size_limits.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -83,6 +84,19 @@ PlantedFile *next_ancestor(const Planted *planted, const PlantedFile *previous, 
         }
     }
     return NULL;
+}
+
+void suspect_copied_lines(Planted *planted, const Scanner *scanner) {
+    for (size_t i = 0; i < planted->count; i++) {
+        PlantedFile *file = &planted->files[i];
+        AUTO(text_free) Text content = {0};
+        Error ignored;
+        if (file->original != NULL && !file->filled &&
+            read_file(file->original, MAX_DATA_BYTES, &content, &ignored) &&
+            scanner_ends_with_lines_of(scanner, &content)) {
+            file->suspect = true;
+        }
+    }
 }
 
 void forget_suspects(Planted *planted) {

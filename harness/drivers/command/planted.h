@@ -8,6 +8,7 @@
 #define HARNESS_DRIVERS_COMMAND_PLANTED_H
 
 #include "harness/base/words.h"
+#include "harness/formats/patterns.h"
 
 #include <sys/stat.h>
 
@@ -15,6 +16,7 @@ typedef struct {
     char *path;
     char *original; /* a file that still has what was planted; NULL for those of input/ */
     struct stat status;
+    bool filled; /* in for this run, so it is no earlier run's output */
     bool suspect;
 } PlantedFile;
 
@@ -37,6 +39,10 @@ bool require_written(Planted *planted, const char *path, Error *error);
 /* The next planted file after `previous`, or from the start if that is NULL, which the file at
  * `path` may have been made from. NULL when there is no more. */
 PlantedFile *next_ancestor(const Planted *planted, const PlantedFile *previous, const char *path);
+
+/* A plain copy that has the lines from which a scanner took its last numbers becomes a suspect: a
+ * command such as tail may only have printed them again. */
+void suspect_copied_lines(Planted *planted, const Scanner *scanner);
 
 /* For after the output at t = 0 was read, which may well be a file that the solver was given. */
 void forget_suspects(Planted *planted);

@@ -147,6 +147,28 @@ static SolveStatus run_commands(Collector *c, Expansion how, Error *error) {
     return status;
 }
 
+/* A file's access time is put long before its last change, so that the next read moves it. */
+enum { LONG_AGO = 1000000000 };
+
+static void mark_unread(const char *path) {
+    const struct timespec times[] = {{.tv_sec = LONG_AGO}, {.tv_nsec = UTIME_OMIT}};
+    utimensat(AT_FDCWD, path, times, 0);
+}
+
+static bool is_marked_unread(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && status.st_atim.tv_sec == LONG_AGO;
+}
+
+/* Some file systems keep no access times, which a read of our own shows. */
+static bool may_have_been_read(const char *path) {
+    if (!is_marked_unread(path)) {
+        return true;
+    }
+    AUTO(text_free) Text head = read_head(path, 1);
+    return head.length == 0 || is_marked_unread(path);
+}
+
 static void collector_free(Collector *c) {
     planted_free(&c->planted);
     free(c->inherited_pipes.inodes);
@@ -178,7 +200,10 @@ static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld
     if (status == SOLVED) {
         c.inherited_pipes = own_pipes();
         begin_scanning(&c);
+        const char *problem_file = arena_printf(&arena, "%s/input/problem.json", dataset->folder);
+        mark_unread(problem_file);
         status = run_commands(&c, how, error);
+        dataset->notes.read_problem = may_have_been_read(problem_file);
     }
     status = status == SOLVED ? command_collect(&c, error) : status;
     for (size_t i = 0; i < c.planted.count; i++) {

@@ -1,4 +1,4 @@
-#include "harness/mutation/tokens.h"
+#include "harness/coverage/tokens.h"
 
 #include "harness/base/text.h"
 
@@ -93,4 +93,11 @@ Token *tokenise(const char *content, size_t *count) {
         *APPEND(tokens, *count) = (Token){TOKEN_END, at, 0};
     }
     return tokens;
+}
+
+size_t body_depth_after(const Token *token, size_t depth) {
+    if (token_is(token, "{")) {
+        return depth + (depth > 0 || token_among(token - 1, ") const noexcept override"));
+    }
+    return depth - (depth > 0 && token_is(token, "}"));
 }

@@ -1,6 +1,6 @@
 /* The tokens of a C-like source, less its comments and preprocessor lines. */
-#ifndef HARNESS_MUTATION_TOKENS_H
-#define HARNESS_MUTATION_TOKENS_H
+#ifndef HARNESS_COVERAGE_TOKENS_H
+#define HARNESS_COVERAGE_TOKENS_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -21,5 +21,8 @@ bool token_is(const Token *token, const char *text);
 
 /* `choices` are separated by spaces. */
 bool token_among(const Token *token, const char *choices);
+
+/* The depth of braces inside a function's body after a token, given that before it. */
+size_t body_depth_after(const Token *token, size_t depth);
 
 #endif
