@@ -176,7 +176,7 @@ Test(baselines, an_edit_to_any_input_of_the_solver_is_named) {
     static const char *const INPUTS[][3] = {
         {"`copy`: `in`, `command`: [`sh`, `deck`]", "in/deep/more", "differs"},
         {"`copy`: `in`, `command`: [`sh`, `deck`]", "in/extra", "is new"},
-        {"`copy`: `{case_dir}/in`, `command`: [`sh`, `-c`, `. ./deck`]", "in/deck", "differs"},
+        {"`copy`: `{case_dir}/in`, `command`: [`cat`, `deck`]", "in/deck", "differs"},
         {"`command`: [`cat`, `{case_dir}/deck`]", "deck", "differs"},
         {"`command`: [`sh`, `{case_dir}/solve.sh`, `--in={case_dir}/deck`]", "deck", "differs"},
         {"`command`: [`sh`, `{case_dir}/solve.sh`, `{case_dir}/my decks/{k}`]", "my decks/2",
@@ -199,7 +199,7 @@ Test(baselines, an_edit_to_any_input_of_the_solver_is_named) {
 }
 
 Test(baselines, an_edit_in_a_folder_of_many_files_is_seen) {
-    write_reader("`copy`: `in`, `command`: [`sh`, `-c`, `. ./deck`]", ERROR_OF_E);
+    write_reader("`copy`: `in`, `command`: [`cat`, `deck`]", ERROR_OF_E);
     EXITS(0, "cd in; touch $(seq 100)");
     compare_after("echo 1 > in/77");
     PRINTS("in files: in differs");
@@ -279,7 +279,7 @@ static void remove_digests(const char *folder) {
 Test(baselines, results_with_no_digests_vouch_only_for_a_case_that_reads_no_file) {
     static const char *const SOLVERS[][2] = {
         {"`command`: [`sh`, `{case_dir}/solve.sh`]", "nothing moved, no bound loosened\n"},
-        {"`copy`: `in`, `command`: [`sh`, `-c`, `. ./deck`]",
+        {"`copy`: `in`, `command`: [`cat`, `deck`]",
          "nothing moved; for 1 case, the results do not record whether an input file changed\n"}};
     for (size_t i = 0; i < COUNT(SOLVERS); i++) {
         write_reader(SOLVERS[i][0], ERROR_OF_E);

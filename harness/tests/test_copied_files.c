@@ -116,3 +116,14 @@ Test(copied, a_line_of_a_copied_file_does_not_pass_by_being_printed_again) {
         EXITS(0, "machgate run case.json");
     }
 }
+
+Test(copied, a_deck_may_be_echoed_and_a_log_may_not) {
+    put_json(
+        "case.json",
+        "{`solver`: {`copy`: `in`, `command`: [`sh`, `-c`, `cat given*`], `scalars`: {`r`: "
+        "{`pattern`: `r = (.+)`}}}, `checks`: [{`kind`: `expect`, `quantity`: `r`, `max`: 1}]}");
+    put("in/given", "r = 0.5\n");
+    EXITS(0, "machgate run case.json");
+    EXITS(1, "mv in/given in/given.log; machgate run case.json");
+    PRINTS("only copied in as given.log");
+}

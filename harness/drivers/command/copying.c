@@ -46,9 +46,7 @@ static bool plant(const Planting *p, const char *name, const Text *content, cons
         utimensat(AT_FDCWD, path, times, 0) != 0) {
         return fail(error, "%s: cannot write it: %s", path, strerror(errno));
     }
-    const bool added = planted_add(p->planted, path, source != NULL ? source : hidden, error);
-    p->planted->files[p->planted->count - 1].filled = source == NULL;
-    return added;
+    return planted_add(p->planted, path, source != NULL ? source : hidden, error);
 }
 
 /* Reports are not copied, or "copy": "." would never end. */

@@ -25,13 +25,17 @@ void planted_free(Planted *planted) {
     free(planted->files);
 }
 
+static bool is_as_planted(const PlantedFile *file, const struct stat *now) {
+    const struct stat *then = &file->status;
+    return then->st_ino == now->st_ino && then->st_mtim.tv_sec == now->st_mtim.tv_sec &&
+           then->st_mtim.tv_nsec == now->st_mtim.tv_nsec;
+}
+
 bool require_rewritten(const Planted *planted, const char *path, Error *error) {
     struct stat now;
     const bool there = stat(path, &now) == 0;
     for (size_t i = 0; there && i < planted->count; i++) {
-        const struct stat *then = &planted->files[i].status;
-        if (then->st_ino == now.st_ino && then->st_mtim.tv_sec == now.st_mtim.tv_sec &&
-            then->st_mtim.tv_nsec == now.st_mtim.tv_nsec) {
+        if (is_as_planted(&planted->files[i], &now)) {
             return fail(error,
                         "%s: it was only copied in, and no command wrote it, so it is no result of "
                         "this run",
@@ -86,12 +90,19 @@ PlantedFile *next_ancestor(const Planted *planted, const PlantedFile *previous, 
     return NULL;
 }
 
+static bool may_be_a_log(const PlantedFile *file) {
+    const char *name = path_name(file->path);
+    struct stat now;
+    return stat(file->path, &now) != 0 || !is_as_planted(file, &now) || same_text(name, "log") ||
+           starts_with(name, "log.") || has_ending(name, ".log") || has_ending(name, ".out");
+}
+
 void suspect_copied_lines(Planted *planted, const Scanner *scanner) {
     for (size_t i = 0; i < planted->count; i++) {
         PlantedFile *file = &planted->files[i];
         AUTO(text_free) Text content = {0};
         Error ignored;
-        if (file->original != NULL && !file->filled &&
+        if (file->original != NULL && may_be_a_log(file) &&
             read_file(file->original, MAX_DATA_BYTES, &content, &ignored) &&
             scanner_ends_with_lines_of(scanner, &content)) {
             file->suspect = true;

@@ -16,7 +16,6 @@ typedef struct {
     char *path;
     char *original; /* a file that still has what was planted; NULL for those of input/ */
     struct stat status;
-    bool filled; /* in for this run, so it is no earlier run's output */
     bool suspect;
 } PlantedFile;
 
@@ -40,8 +39,9 @@ bool require_written(Planted *planted, const char *path, Error *error);
  * `path` may have been made from. NULL when there is no more. */
 PlantedFile *next_ancestor(const Planted *planted, const PlantedFile *previous, const char *path);
 
-/* A plain copy that has the lines from which a scanner took its last numbers becomes a suspect: a
- * command such as tail may only have printed them again. */
+/* A planted file that has the lines from which a scanner took its last numbers becomes a suspect,
+ * if a command wrote to it or it is named like a log: tail may only have printed them again. Any
+ * other may be a deck, which a solver rightly echoes. */
 void suspect_copied_lines(Planted *planted, const Scanner *scanner);
 
 /* For after the output at t = 0 was read, which may well be a file that the solver was given. */
