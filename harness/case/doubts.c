@@ -8,6 +8,7 @@ const char *const DOUBT_WORDS[] = {[DOUBT_ALL_ZERO] = "all_zero",
                                    [DOUBT_TIME_ZERO] = "time_zero",
                                    [DOUBT_UNCHANGED_OUTPUT] = "unchanged_output",
                                    [DOUBT_WALL_AT_REST] = "wall_at_rest",
+                                   [DOUBT_ZERO_INSIDE] = "zero_inside",
                                    NULL};
 
 bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...) {
@@ -24,4 +25,19 @@ bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *form
     va_end(arguments);
     return fail(error, "%s; if that is meant, add \"accept\": [\"%s\"] to the case",
                 text_string(&reason), DOUBT_WORDS[doubt]);
+}
+
+bool require_values_inside(const Case *c, const Snapshot *snapshot, const char *name,
+                           Error *error) {
+    const Component *part = snapshot_part(snapshot, name);
+    const char *field = part != NULL && part->field != NULL ? part->field : name;
+    const cJSON *alias = json_get(json_get(case_get(c, "solver", "result"), "fields"), field);
+    const char *stem = alias != NULL ? json_string(alias) : field;
+    AUTO(words_free) Words patches = snapshot_only_on_patches(snapshot, name, stem);
+    AUTO_FREE char *names = words_joined(&patches, ", ");
+    return patches.count == 0 ||
+           require_accepted(c, DOUBT_ZERO_INSIDE, error,
+                            "%s is 0 in every cell, and its values are on the boundary; name "
+                            "those: %.400s",
+                            name, names);
 }

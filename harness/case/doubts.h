@@ -4,6 +4,7 @@
 #define HARNESS_CASE_DOUBTS_H
 
 #include "harness/case/case.h"
+#include "harness/data/snapshot.h"
 
 typedef enum {
     DOUBT_ALL_ZERO,
@@ -13,7 +14,8 @@ typedef enum {
     DOUBT_SAME_AS_LIMIT,
     DOUBT_TIME_ZERO,
     DOUBT_UNCHANGED_OUTPUT,
-    DOUBT_WALL_AT_REST
+    DOUBT_WALL_AT_REST,
+    DOUBT_ZERO_INSIDE
 } Doubt;
 
 extern const char *const DOUBT_WORDS[]; /* ends in NULL */
@@ -22,5 +24,9 @@ extern const char *const DOUBT_WORDS[]; /* ends in NULL */
  * accept it. */
 bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...)
     PRINTF_LIKE(4);
+
+/* For a field or a component that the case names: it is a doubt if that is 0 in every cell and not
+ * on its patches, as yPlus is. */
+bool require_values_inside(const Case *c, const Snapshot *snapshot, const char *name, Error *error);
 
 #endif

@@ -3,6 +3,9 @@
 #include "harness/base/name_index.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/data/match.h"
+#include "harness/data/mesh.h"
+
+#include <string.h>
 
 const Key AGREEMENT_KEYS[] = {
     {"fields", KEY_CHOICES, "The fields that are compared. By default those that the solver gives.",
@@ -61,9 +64,47 @@ Words compared_fields(const Check *check, const Snapshot *snapshot) {
     return names;
 }
 
+Words compared_patch_fields(const Check *check, const Snapshot *snapshot) {
+    const bool narrowed =
+        agreement_keys(check, NULL).fields.given || json_get(check->node, "region") != NULL;
+    return narrowed ? (Words){0} : snapshot_patch_fields(snapshot);
+}
+
+unsigned agreement_wants(const Check *check) {
+    return agreement_keys(check, NULL).fields.given ? 0 : WANTS_EXTRAS;
+}
+
+double peak_inside(const Snapshot *snapshot, const char *name) {
+    const char *slash = strrchr(name, '/');
+    if (slash == NULL) {
+        return 0.0;
+    }
+    AUTO(arena_free) Arena arena = {0};
+    const Field owner =
+        snapshot_field(&arena, snapshot, arena_printf(&arena, "%.*s", (int)(slash - name), name));
+    const Mesh *mesh = owner.count > 0 ? owner.parts[0].on->mesh : NULL;
+    return mesh != NULL && mesh->role == MESH_DOMAIN ? field_norm(owner, NORM_LINF, NULL) : 0.0;
+}
+
+static bool lists_a_patch_of(List listed, const char *name) {
+    AUTO_FREE char *start = formatted("%s/", name);
+    bool found = false;
+    EACH_OF(other, listed.node) {
+        found = found || starts_with(json_string(other), start);
+    }
+    return found;
+}
+
 bool require_every_field(const Check *check, const Snapshot *snapshot, Error *error) {
+    const List listed = agreement_keys(check, NULL).fields;
+    EACH_OF(name, listed.node) {
+        if (!require_values_inside(check->c, snapshot, json_string(name), error) &&
+            !lists_a_patch_of(listed, json_string(name))) {
+            return false;
+        }
+    }
     AUTO(words_free) Words names = snapshot_dropped(snapshot);
-    if (names.count == 0 || agreement_keys(check, NULL).fields.given) {
+    if (names.count == 0 || listed.given) {
         return true;
     }
     snapshot_lacks(snapshot, names.items[0], error);
@@ -158,7 +199,11 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
         return;
     }
     const AgreementKeys k = agreement_keys(j->check, run);
-    const Tolerance tolerance = {k.atol.value, k.rtol.value, k.peak_rtol.value};
+    Tolerance tolerance = {k.atol.value, k.rtol.value, k.peak_rtol.value};
+    if (counterpart.least_peak > 0.0) {
+        tolerance.atol += tolerance.peak_rtol *
+                          fmax(0.0, counterpart.least_peak - field_norm(other, NORM_LINF, NULL));
+    }
     Match match = match_fields(own, other, tolerance);
     Rounding rounding = allow_for_rounding(own, other, tolerance, &match);
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
@@ -168,21 +213,24 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
                       digits_advice(j, rounding));
         rounding = (Rounding){0};
     }
-    const char *where = arena_keep(
-        &j->arena,
-        match_description(&match,
-                          is_one_number(own) ? name : spot_place("worst", own, match.worst).text,
-                          tolerance));
+    const char *where =
+        arena_keep(&j->arena, match_description(&match,
+                                                is_one_number(own)
+                                                    ? own.parts[match.worst.part].name
+                                                    : spot_place("worst", own, match.worst).text,
+                                                tolerance));
     const bool met = judge_measure(
-        j, (Measurement){
-               run, worded(j, "difference-%s-%s", name, counterpart.id),
-               worded(j, "the difference in %s%s%s from the %s", name,
-                      counterpart.result != NULL ? " of " : "",
-                      counterpart.result != NULL ? counterpart.result : "", counterpart.name),
-               difference, at_most(match.allowed),
-               .place = difference == 0.0 && !too_fine ? NULL : where,
-               .remark = too_fine ? "a tolerance of 0 asks only for the same digits" : NULL,
-               .floating = true, .rounding = rounding});
+        j, (Measurement){run, worded(j, "difference-%s-%s", name, counterpart.id),
+                         worded(j, "the difference in %s%s%s from the %s", name,
+                                counterpart.result != NULL ? " of " : "",
+                                counterpart.result != NULL ? counterpart.result : "",
+                                counterpart.name),
+                         difference, at_most(match.allowed),
+                         .place = difference == 0.0 && !too_fine ? NULL : where,
+                         .remark = too_fine ? "a tolerance of 0 asks only for the same digits"
+                                   : match.matches ? NULL
+                                                   : counterpart.remark,
+                         .floating = true, .rounding = rounding});
     if (met && !match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }

@@ -15,10 +15,16 @@ AgreementKeys agreement_keys(const Check *check, const Run *run);
 
 /* The check's "fields", or else those that the solver gave. */
 Words compared_fields(const Check *check, const Snapshot *snapshot);
+/* The fields on patches and faces, such as a wall's yPlus, unless the check narrows what it judges.
+ */
+Words compared_patch_fields(const Check *check, const Snapshot *snapshot);
+/* WANTS_EXTRAS, unless the check lists its fields. */
+unsigned agreement_wants(const Check *check);
 /* Adds those of `more` that `names` lacks. */
 void add_missing_names(Words *names, const Words *more);
 
-/* A check that names no fields claims them all, so this fails if one cannot be used. */
+/* A check that names no fields claims them all, so this fails if one cannot be used. It also
+ * fails if the check names a field whose values are all on patches, and none of those. */
 bool require_every_field(const Check *check, const Snapshot *snapshot, Error *error);
 
 /* " within atol 1e-12.", or " exactly." */
@@ -30,7 +36,13 @@ typedef struct {
     const char *name;
     const char *result;   /* which result is held to it, if the check has several */
     bool warns_of_digits; /* a tolerance that is finer than the data is only warned of */
+    const char *remark;   /* or NULL */
+    double least_peak;    /* for peak_rtol, if the counterpart's own is less */
 } Counterpart;
+
+/* U/walls shares the peak of U, as U's components do, so that a value which is 0 on a wall is not
+ * held to its own noise. It is 0 for a field that is of no other. */
+double peak_inside(const Snapshot *snapshot, const char *name);
 
 /* Compares one field of two results, and records the worst point with both its values. A tolerance
  * of 0 asks for the same stored numbers. Any other must be wider than their rounding. */

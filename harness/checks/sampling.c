@@ -258,7 +258,9 @@ bool view_whole(Judging *j, const Run *run, const Snapshot *snapshot, const char
     const ViewKeys k = view_keys(j->check, run);
     const Observer observer = observer_of(run, k.frame, raw || k.up_to_constant.given);
     return flow_field(&j->arena, snapshot, name, &observer, field, error) &&
-           field_is_finite(*field, error);
+           field_is_finite(*field, error) &&
+           (!same_text(json_text(j->check->node, "field"), name) ||
+            require_values_inside(j->c, snapshot, name, error));
 }
 
 bool view_narrow(Judging *j, const Run *run, const Grid *grid, Field *field, Error *error) {

@@ -6,10 +6,20 @@
 #include <strings.h>
 
 static bool gives_meaning(const char *name) {
-    static const char *const MEANINGS[] = {
-        "axis",     "bounds",        "calendar",      "cell_methods", "coordinates",   "dimensions",
-        "positive", "standard_name", "formula_terms", "grid_mapping", "cell_measures", "settings",
-        NULL};
+    static const char *const MEANINGS[] = {"axis",
+                                           "bounds",
+                                           "calendar",
+                                           "cell_methods",
+                                           "coordinates",
+                                           "dimensions",
+                                           "positive",
+                                           "standard_name",
+                                           "formula_terms",
+                                           "grid_mapping",
+                                           "cell_measures",
+                                           "settings",
+                                           "component_names",
+                                           NULL};
     const char *own = strrchr(name, '@') + 1;
     AUTO_FREE char *plain = formatted("%.*s", (int)strcspn(own, " "), own); /* with no " (2)" */
     return strcasestr(own, "unit") != NULL || position_in(MEANINGS, plain) >= 0;

@@ -113,15 +113,63 @@ static void compare_whole(const Comparer *comparer, const char *name, const char
     pair_free(pair);
 }
 
-/* Whether the format of the folder that it is in, or of the one above, has read it. */
-static bool is_taken(const Walk *walk) {
-    AUTO_FREE char *folder = path_folder(walk->path);
-    AUTO_FREE char *above = path_folder(folder);
-    AUTO_FREE char *from_above = path_join(path_name(folder), path_name(walk->path));
-    const Format *own = format_of_folder(folder);
-    const Format *outer = strchr(walk->relative, '/') != NULL ? format_of_folder(above) : NULL;
-    return (own != NULL && own->takes(path_name(walk->path))) ||
-           (outer != NULL && outer->takes(from_above));
+/* How a folder that has a format, such as an OpenFOAM case, uses a file that lies under it. */
+typedef struct {
+    const Format *format; /* NULL if the file is in no such folder */
+    FileUse use;
+    size_t piece_end; /* in the file's name, of the piece that it is in; or 0 */
+} Holder;
+
+static Holder holder_of(const char *root, const char *name) {
+    Holder holder = {0};
+    for (size_t start = 0;
+         start < strlen(name) && holder.use == FILE_IS_UNREAD && holder.piece_end == 0;
+         start += strcspn(name + start, "/") + 1) {
+        AUTO_FREE char *folder =
+            formatted("%s%s%.*s", root, start > 0 ? "/" : "", (int)(start - (start > 0)), name);
+        const Format *format = format_of_folder(folder);
+        if (format != NULL) {
+            const size_t length = strcspn(name + start, "/");
+            AUTO_FREE char *step = formatted("%.*s", (int)length, name + start);
+            holder = (Holder){.format = format,
+                              .use = format->use_of(folder, name + start),
+                              .piece_end = format->is_piece(step) ? start + length : 0};
+        }
+    }
+    return holder;
+}
+
+/* For a file of a piece that was not read with the whole. Returns false if that leaves it to be
+ * compared as any file is. Each piece is dealt with once, and then it is in `done`. */
+static bool compare_in_piece(const Comparer *comparer, Holder holder, const char *const *roots,
+                             const char *name, Words *done) {
+    AUTO(arena_free) Arena arena = {0};
+    const char *piece = arena_printf(&arena, "%.*s", (int)holder.piece_end, name);
+    const char *result = arena_keep(&arena, path_join(roots[RESULT], piece));
+    const char *reference = arena_keep(&arena, path_join(roots[REFERENCE], piece));
+    const char *inside = name + holder.piece_end + 1;
+    if (same_bytes(arena_keep(&arena, path_join(result, inside)),
+                   arena_keep(&arena, path_join(reference, inside)))) {
+        return true;
+    }
+    const bool alike = holder.format->split_alike(result, reference);
+    if (alike ? holder.format->use_of(reference, inside) != FILE_IS_READ
+              : holder.use != FILE_IS_OF_THE_SPLIT) {
+        return false;
+    }
+    if (words_have(done, piece)) {
+        return true;
+    }
+    words_add(done, piece);
+    if (alike) {
+        compare_whole(comparer, piece, result, reference);
+    } else {
+        print_line(stdout,
+                   "the result has no piece like %s, so its numbering and its copies of the whole "
+                   "case's files are not compared",
+                   piece);
+    }
+    return true;
 }
 
 /* The result's walk enters what the reference's did, and so finds what only the result has. A
@@ -129,19 +177,26 @@ static bool is_taken(const Walk *walk) {
 static bool compare_folders(const Comparer *comparer, const char *result, const char *reference,
                             Error *error) {
     Walk walks[] = {[RESULT] = {result}, [REFERENCE] = {reference}};
+    const char *const roots[] = {[RESULT] = result, [REFERENCE] = reference};
     AUTO(words_free) Words entered = {0};
+    AUTO(words_free) Words pieces = {0};
     Error ignored; /* each file that the result should hold has failed already */
     bool good = walk_enter(&walks[REFERENCE], error);
     for (Walk *walk = &walks[REFERENCE]; good && walk_next(walk);) {
         AUTO_FREE char *twin = path_join(result, walk->relative);
-        if (is_passed_over(comparer, walk->relative) || is_taken(walk)) {
+        const Holder holder = holder_of(reference, walk->relative);
+        const bool is_file = !is_folder(walk->path);
+        if ((is_file && holder.use == FILE_IS_READ) || is_passed_over(comparer, walk->relative)) {
             continue;
         }
-        if (!is_folder(walk->path)) {
-            compare_in_folder(comparer, walk->relative, twin, walk->path);
+        if (is_file) {
+            if (holder.piece_end == 0 || walk->relative[holder.piece_end] == '\0' ||
+                !compare_in_piece(comparer, holder, roots, walk->relative, &pieces)) {
+                compare_in_folder(comparer, walk->relative, twin, walk->path);
+            }
             continue;
         }
-        if (format_of_folder(walk->path) != NULL) {
+        if (holder.piece_end == 0 && format_of_folder(walk->path) != NULL) {
             compare_whole(comparer, walk->relative, twin, walk->path);
         }
         good = walk_enter(walk, error);
@@ -153,7 +208,8 @@ static bool compare_folders(const Comparer *comparer, const char *result, const 
         AUTO_FREE char *twin = path_join(reference, walk->relative);
         if (sorted_words_have(&entered, walk->relative)) {
             walk_enter(walk, &ignored);
-        } else if (!path_exists(twin) && !is_passed_over(comparer, walk->relative)) {
+        } else if (!path_exists(twin) && holder_of(result, walk->relative).use == FILE_IS_UNREAD &&
+                   !is_passed_over(comparer, walk->relative)) {
             print_line(stdout, "only the result has %s, so it is not compared", walk->relative);
         }
     }

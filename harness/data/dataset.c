@@ -110,6 +110,7 @@ static const Snapshot *carry_snapshot(Stream *s, const Snapshot *given) {
     snapshot.grid = carry_grid(s, given != NULL ? given->grid : NULL);
     snapshot.source = carry_text(s, snapshot.source);
     snapshot.unusable = carry_text(s, snapshot.unusable);
+    snapshot.extras = carry_text(s, snapshot.extras);
     Component *parts = TAKE(s->arena, Component, snapshot.count);
     for (size_t p = 0; p < snapshot.count && !s->broken; p++) {
         Component *part = &parts[p];

@@ -1,6 +1,7 @@
 #include "harness/data/snapshot.h"
 
 #include "harness/base/words.h"
+#include "harness/data/mesh.h"
 
 #include <string.h>
 
@@ -58,6 +59,68 @@ Words snapshot_dropped(const Snapshot *snapshot) {
     for (const char *line = snapshot->unusable; names.count < snapshot->left_out;
          line = strchr(line, '\n') + 1) {
         words_adopt(&names, formatted("%.*s", (int)strcspn(line, "\t\n"), line));
+    }
+    return names;
+}
+
+static const char *field_name(const Component *part) {
+    return part->field != NULL ? part->field : part->name;
+}
+
+static bool is_on_patch(const Component *part) {
+    const Mesh *mesh = part->on->mesh;
+    return mesh != NULL && mesh->role == MESH_PATCH && mesh->weighed > 0;
+}
+
+/* A field's components follow each other. */
+static size_t place_in_field(const Snapshot *snapshot, const Component *part) {
+    const Component *first = part;
+    while (first > snapshot->parts && part->field != NULL &&
+           same_text(first[-1].field, part->field)) {
+        first--;
+    }
+    return (size_t)(part - first);
+}
+
+Words snapshot_patch_fields(const Snapshot *snapshot) {
+    Words names = {0};
+    for (size_t p = 0; p < snapshot->count; p++) {
+        const Component *part = &snapshot->parts[p];
+        if (is_on_patch(part) && place_in_field(snapshot, part) == 0) {
+            words_add(&names, field_name(part));
+        }
+    }
+    return names;
+}
+
+static bool is_zero(const Component *part) {
+    return field_norm(field_of(part), NORM_LINF, NULL) == 0.0;
+}
+
+/* U/walls is one of U, and U/walls/gradient is another quantity. */
+static bool is_patch_of(const Component *part, const char *stem) {
+    if (!is_on_patch(part) || !starts_with(field_name(part), stem)) {
+        return false;
+    }
+    const char *rest = field_name(part) + strlen(stem);
+    return rest[0] == '/' && strchr(rest + 1, '/') == NULL;
+}
+
+Words snapshot_only_on_patches(const Snapshot *snapshot, const char *name, const char *stem) {
+    AUTO(arena_free) Arena arena = {0};
+    const Component *one = snapshot_part(snapshot, name);
+    const Field inside = snapshot_field(&arena, snapshot, name);
+    Words names = {0};
+    if (inside.count == 0 || inside.parts[0].on->mesh == NULL ||
+        field_norm(inside, NORM_LINF, NULL) != 0.0) {
+        return names;
+    }
+    for (size_t p = 0; p < snapshot->count; p++) {
+        const Component *part = &snapshot->parts[p];
+        if (is_patch_of(part, stem) && !is_zero(part) &&
+            (one == NULL || place_in_field(snapshot, part) == place_in_field(snapshot, one))) {
+            words_add_once(&names, one != NULL ? part->name : field_name(part));
+        }
     }
     return names;
 }

@@ -32,9 +32,10 @@ double changed_eps(const Run *run, const Changes *changes);
 typedef enum {
     WANTS_START = 1 << 0,
     WANTS_HISTORY = 1 << 1,
-    WANTS_BUDGET = 1 << 2,     /* the audit's terms of the energy identity, in the history */
-    WANTS_RESIDUALS = 1 << 3,  /* the audit's residuals */
-    WANTS_USERS_FILES = 1 << 4 /* those of `machgate solve`, in place of a dataset */
+    WANTS_BUDGET = 1 << 2,      /* the audit's terms of the energy identity, in the history */
+    WANTS_RESIDUALS = 1 << 3,   /* the audit's residuals */
+    WANTS_USERS_FILES = 1 << 4, /* those of `machgate solve`, in place of a dataset */
+    WANTS_EXTRAS = 1 << 5       /* a snapshot's `extras`, and its fields on faces */
 } Wants;
 
 enum { WANTS_AUDIT = WANTS_BUDGET | WANTS_RESIDUALS };

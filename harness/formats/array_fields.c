@@ -88,12 +88,12 @@ static bool gather_array(Placer *p, const NamedArray *item, Error *error) {
     Unusable use = NO_FIELD;
     Error why;
     if (item->problem != NULL || gather_ignores(p->g, item->name)) {
-        gather_no_field(p->g, item, "");
+        gather_no_field(p->g, p->file, item, "");
     } else if (!is_at_the_time(p, item, &why)) {
         gather_unusable(p->g, item->name, NO_FIELD, why.text);
     } else if (!place_array(&p->layout, item, &place, &use, &why)) {
         if (use == NO_FIELD || spare) {
-            gather_no_field(p->g, item, why.text);
+            gather_no_field(p->g, p->file, item, why.text);
         } else {
             gather_unusable(p->g, item->name, use, why.text);
         }

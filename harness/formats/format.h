@@ -41,6 +41,7 @@ typedef struct DataFile {
     const char *time_name;   /* where the case says that the file keeps its time, or NULL */
     const Words *never_time; /* patterns of names that the case says are something else, or NULL */
     bool wants_all;          /* as `compare` and `inspect` do: also what no check can use */
+    bool wants_extras;       /* as a golden does: also fields on faces, and numbers on no points */
     bool wants_one_time;     /* of a table or of arrays that hold several, as a check does */
     bool asks_if_piece;      /* so `whole` is wanted, which may take a look through its folder */
     SeriesMemo *memo;        /* or NULL */
@@ -61,6 +62,7 @@ typedef struct DataFile {
     size_t time_count;
     Words time_axes;         /* the variables that gave those, which are not among its arrays */
     const char *time_source; /* the name of the number that gave its one time, or NULL */
+    bool counts_iterations;  /* its times are those of a steady solver */
     const char *time_doubt;  /* if it states two times and so has none: an error that says so */
     Words sources;           /* the files that hold its values, as against its mesh */
     const char *whole;       /* if it shows that it is one piece of several: what to read instead */
@@ -78,6 +80,13 @@ typedef struct DataFile {
 
 typedef enum { A_TABLE, ONE_ARRAY, NAMED_ARRAYS, A_MESH } Content;
 
+/* What the reader of a folder does with a file in it. */
+typedef enum {
+    FILE_IS_UNREAD,
+    FILE_IS_READ,
+    FILE_IS_OF_THE_SPLIT /* a piece's share of a file that is there whole, or its numbering */
+} FileUse;
+
 struct Format {
     const char *noun; /* "a NumPy file" */
     Content content;
@@ -89,7 +98,10 @@ struct Format {
     bool opens_itself;      /* `read` gets no bytes, and goes by file->path */
     bool has_no_usual_time; /* no number is taken for the time unless the case names it */
     bool (*recognises_folder)(const char *path); /* optional */
-    bool (*takes)(const char *name); /* with that: whether it reads this path in the folder */
+    /* With that. `name` is a path from the folder, and a piece is a folder directly in it. */
+    bool (*is_piece)(const char *name);
+    FileUse (*use_of)(const char *folder, const char *name);
+    bool (*split_alike)(const char *piece, const char *other_piece);
 };
 
 /* The format that has the path's ending, or NULL. */

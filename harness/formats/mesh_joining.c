@@ -51,17 +51,25 @@ static Mesh *join_cells(Arena *arena, const Pieces *pieces) {
     return COPY_IN(arena, &mesh, 1);
 }
 
+typedef struct {
+    const PieceArray *array;
+    const char *field;
+} JoinedArray;
+
 /* The arrays that have been dealt with, and the fields that they became. */
 typedef struct {
     DataFile *file;
     NameIndex seen[OF_NODES + 1];
     NameIndex names;
+    JoinedArray *partly_weightless; /* the domain's, where some cells or nodes weigh nothing */
+    size_t weightless_count;
 } Joining;
 
 static void joining_free(Joining *j) {
     name_index_free(&j->seen[OF_CELLS]);
     name_index_free(&j->seen[OF_NODES]);
     name_index_free(&j->names);
+    free(j->partly_weightless);
 }
 
 static bool is_new(Joining *j, const PieceArray *array) {
@@ -122,8 +130,19 @@ static const double *joined_values(Arena *arena, const Pieces *pieces, const Pie
     return values;
 }
 
-static bool join_array(Joining *j, const Pieces *pieces, const PieceArray *array, const Support *on,
+static bool has_weightless_points(const Support *on) {
+    const Mesh *mesh = on->mesh;
+    for (size_t i = 0; mesh->weighed + mesh->collapsed < mesh->cell_count && i < on->count; i++) {
+        if (!(on->measure[i] > 0.0)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool join_array(Joining *j, const Pieces *pieces, JoinedArray joined, const Support *on,
                        Error *error) {
+    const PieceArray *array = joined.array;
     DataFile *file = j->file;
     Arena *arena = &file->arena;
     if (pieces->role == MESH_DOMAIN && file->part_count + array->components > MAX_COLUMNS) {
@@ -137,11 +156,14 @@ static bool join_array(Joining *j, const Pieces *pieces, const PieceArray *array
         set_aside(file, pieces, array, odd);
         return true;
     }
-    const char *name = arena_printf(arena, "%s", array->name);
+    const char *name = arena_printf(arena, "%s", joined.field);
     while (name_index_add(&j->names, name, file->names.count) != file->names.count) {
         name = arena_printf(arena, "%s_at_nodes", name);
     }
     words_add(&file->names, name);
+    if (pieces->role == MESH_DOMAIN && has_weightless_points(on)) {
+        *APPEND(j->partly_weightless, j->weightless_count) = (JoinedArray){array, name};
+    }
     for (size_t c = 0; c < array->components; c++) {
         const double *values = joined_values(arena, pieces, array, c, on->count);
         *APPEND(file->parts, file->part_count) = (Component){
@@ -166,7 +188,8 @@ static bool join_arrays(Joining *j, const Pieces *pieces, const Mesh *mesh, Erro
                     continue;
                 }
                 on = on != NULL ? on : support_on_mesh(&j->file->arena, mesh, part);
-                if (!join_array(j, pieces, &p->arrays[a], on, error)) {
+                if (!join_array(j, pieces, (JoinedArray){&p->arrays[a], p->arrays[a].name}, on,
+                                error)) {
                     return false;
                 }
             }
@@ -188,22 +211,50 @@ static bool join_annex(Joining *j, const Pieces *pieces, Error *error) {
     return join_arrays(j, pieces, mesh, error);
 }
 
+/* NULL on failure. */
+static const Support *patch_support(DataFile *file, const Pieces *patch, MeshPart part,
+                                    Error *error) {
+    Mesh *mesh = join_cells(&file->arena, patch);
+    const bool good =
+        data_file_afford(file, mesh->node_count + mesh->cell_count, 3 * sizeof(double), error) &&
+        mesh_measure(&file->arena, mesh, error);
+    return good ? support_on_mesh(&file->arena, mesh, part) : NULL;
+}
+
 /* An array that only pieces of a lower dimension have, such as a wall's shear stress, is on a patch
  * that is made of those pieces. */
 static bool join_boundary_array(Joining *j, const Pieces *domain, const PieceArray *array,
                                 Error *error) {
-    AUTO_FREE Piece *items = NEW(Piece, domain->count);
-    Pieces patch = {.items = items, .role = MESH_PATCH};
-    for (const Piece *p = domain->items; p < domain->items + domain->count; p++) {
-        if (p->selection.count[OF_CELLS] > 0 && piece_array(p, array->name, array->part) != NULL) {
-            items[patch.count++] = *p;
+    AUTO(arena_free) Arena arena = {0};
+    const Pieces patch = pieces_with_array(&arena, domain, array);
+    const Support *on = patch_support(j->file, &patch, array->part, error);
+    return on != NULL && join_array(j, &patch, (JoinedArray){array, array->name}, on, error);
+}
+
+/* The cells of a lower dimension weigh nothing in a field of the domain, so no check would see
+ * their values. They are a field on a patch too, such as U/boundary. */
+static bool join_lower_cells(Joining *j, const Pieces *domain, size_t dimension, Error *error) {
+    const char *noun = dimension + 1 == j->file->mesh->dimension ? "boundary"
+                       : dimension == 1                          ? "lines"
+                                                                 : "vertices";
+    AUTO(arena_free) Arena arena = {0};
+    const Pieces lower = pieces_of_dimension(&arena, domain, dimension);
+    const Support *on_all[OF_NODES + 1] = {NULL};
+    for (size_t i = 0; i < j->weightless_count; i++) {
+        const PieceArray *array = j->partly_weightless[i].array;
+        const Pieces patch = pieces_with_array(&arena, &lower, array);
+        if (patch.count == 0) {
+            continue;
+        }
+        const Support *own = NULL;
+        const Support **on = patch.count == lower.count ? &on_all[array->part] : &own;
+        *on = *on != NULL ? *on : patch_support(j->file, &patch, array->part, error);
+        const char *name = arena_printf(&arena, "%s/%s", j->partly_weightless[i].field, noun);
+        if (*on == NULL || !join_array(j, &patch, (JoinedArray){array, name}, *on, error)) {
+            return false;
         }
     }
-    Mesh *mesh = join_cells(&j->file->arena, &patch);
-    return data_file_afford(j->file, mesh->node_count + mesh->cell_count, 3 * sizeof(double),
-                            error) &&
-           mesh_measure(&j->file->arena, mesh, error) &&
-           join_array(j, &patch, array, support_on_mesh(&j->file->arena, mesh, array->part), error);
+    return true;
 }
 
 static bool join_boundary_arrays(Joining *j, const Pieces *domain, Error *error) {
@@ -256,7 +307,13 @@ static bool join_domain(Joining *j, Error *error) {
         return fail(error, "%s: %s", file->path, error->text);
     }
     file->mesh = mesh;
-    return join_arrays(j, domain, mesh, error) && join_boundary_arrays(j, domain, error);
+    bool good = join_arrays(j, domain, mesh, error) && join_boundary_arrays(j, domain, error);
+    /* `compare` and `inspect` take every cell of the domain alike. */
+    const bool wanted = !file->wants_all && j->weightless_count > 0;
+    for (size_t dimension = mesh->dimension; good && wanted && dimension-- > 0;) {
+        good = join_lower_cells(j, domain, dimension, error);
+    }
+    return good;
 }
 
 bool mesh_builder_finish(DataFile *file, Error *error) {

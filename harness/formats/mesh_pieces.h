@@ -58,6 +58,11 @@ const PieceArray *piece_array(const Piece *piece, const char *name, MeshPart par
 /* The place in its file of a symmetric tensor's component, or else the component itself. */
 size_t stored_place(const PieceArray *array, size_t component);
 
+/* mesh_boundary.c: these give patches, whose pieces share their memory with those given. */
+
+Pieces pieces_of_dimension(Arena *arena, const Pieces *domain, size_t dimension);
+Pieces pieces_with_array(Arena *arena, const Pieces *all, const PieceArray *array);
+
 /* mesh_ghosts.c */
 
 bool marks_ghosts(const char *array_name);

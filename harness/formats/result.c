@@ -28,9 +28,16 @@ bool gather_ignores(const Gathering *g, const char *name) {
     const bool is_component = mark != NULL && mark[1] != '\0' && (slash == NULL || mark > slash) &&
                               (mark[1 + strspn(mark + 1, "0123456789")] == '\0' ||
                                position_in(AXIS_NAMES, mark + 1) >= 0);
-    const char *end = is_component ? mark : slash;
+    const char *attribute = strrchr(name, '@');
+    const char *end = attribute != NULL ? attribute : is_component ? mark : slash;
     AUTO_FREE char *whole = end != NULL ? formatted("%.*s", (int)(end - name), name) : NULL;
     return whole != NULL && gather_ignores(g, whole);
+}
+
+bool result_ignores(const cJSON *keys, const char *name) {
+    AUTO(words_free) Words patterns = {0};
+    add_ignored(&patterns, keys);
+    return gather_ignores(&(Gathering){.ignored = patterns}, name);
 }
 
 void gather_unusable(Gathering *g, const char *name, Unusable use, const char *reason) {
@@ -46,7 +53,8 @@ void gather_unusable(Gathering *g, const char *name, Unusable use, const char *r
     }
 }
 
-void gather_no_field(Gathering *g, const NamedArray *item, const char *reason) {
+void gather_no_field(Gathering *g, const DataFile *file, const NamedArray *item,
+                     const char *reason) {
     if (item->problem != NULL) {
         gather_unusable(g, item->name, item->use, item->problem);
         return;
@@ -58,11 +66,13 @@ void gather_no_field(Gathering *g, const NamedArray *item, const char *reason) {
         }
     }
     gather_unusable(g, item->name, NO_FIELD, reason);
+    gather_numbers(g, file, item);
 }
 
 static void gathering_free(Gathering *g) {
     free(g->parts);
     free(g->broken);
+    cJSON_Delete(g->extras);
     name_index_free(&g->places);
     words_free(&g->ignored);
     words_free(&g->left_out);
@@ -93,7 +103,7 @@ static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
         *APPEND(g->parts, g->count) = file->parts[p];
     }
     for (size_t i = 0; i < file->arrays.count; i++) {
-        gather_no_field(g, &file->arrays.items[i],
+        gather_no_field(g, file, &file->arrays.items[i],
                         "it is field data, which belongs to no cell or node");
     }
     arena_adopt(g->arena, &file->arena);
@@ -145,6 +155,11 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
                     file.time, *time);
     }
     *time = file.time_count > 0 ? file.time : *time;
+    if (g->extras != NULL && !source->timed && file.time_count > 0 && !file.counts_iterations &&
+        !gather_ignores(g, EXTRA_TIME)) {
+        json_put_number(g->extras, EXTRA_TIME, file.time);
+    }
+    gather_meanings(g, &file);
     if (source->sources != NULL) {
         words_extend(source->sources, &file.sources);
     }
@@ -161,6 +176,7 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
 bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, Error *error) {
     AUTO(gathering_free) Gathering g = {.arena = arena, .source = source};
     add_ignored(&g.ignored, source->keys);
+    g.extras = source->wants_extras ? cJSON_CreateObject() : NULL;
     *snapshot =
         (Snapshot){.source = arena_keep(arena, words_joined(source->files, ", ")), .time = NAN};
     if (same_text(snapshot->source, ".")) {
@@ -171,6 +187,7 @@ bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, E
         good = gather_file(&g, source->files->items[i], &snapshot->time, error);
     }
     drop_unwanted(&g);
+    snapshot->extras = g.extras != NULL ? arena_keep(arena, json_line(g.extras)) : NULL;
     snapshot->left_out = g.left_out.count;
     words_extend(&g.left_out, &g.not_fields);
     snapshot->unusable = arena_keep(arena, words_joined(&g.left_out, ""));

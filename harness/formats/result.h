@@ -12,7 +12,8 @@ typedef struct {
     bool timed;         /* a file that holds times is read at `time`, and else at its last */
     double time;
     bool needs_time;  /* a file that holds none is an error */
-    const char *root; /* as for a DataFile */
+    const char *root; /* these two are as for a DataFile */
+    bool wants_extras;
     /* These may be NULL. */
     Notes *notes;
     Words *sources;     /* gets the files that the values came from */
@@ -23,6 +24,9 @@ typedef struct {
 
 /* Every field is there under its own name, and under any that the case gives it. */
 bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, Error *error);
+
+/* Whether "ignore" in these keys has the name, as gather_ignores says. */
+bool result_ignores(const cJSON *keys, const char *name);
 
 /* The rest is for the files behind that function. */
 
@@ -36,13 +40,19 @@ typedef struct {
     Words left_out;   /* a line as in a snapshot's `unusable`, for each field that cannot be used */
     Words not_fields; /* the same for the rest */
     char *broken;     /* the error for the first broken field, or NULL */
+    cJSON *extras;    /* NULL unless they are wanted */
 } Gathering;
 
-/* Whether the case's "ignore" has the name, or the vector or the group that it is in. */
+/* Whether the case's "ignore" has the name, or the vector, the group or the field that it is of. */
 bool gather_ignores(const Gathering *g, const char *name);
 void gather_unusable(Gathering *g, const char *name, Unusable use, const char *reason);
 /* For an array of the file that lies on no points. */
-void gather_no_field(Gathering *g, const NamedArray *item, const char *reason);
+void gather_no_field(Gathering *g, const DataFile *file, const NamedArray *item,
+                     const char *reason);
+
+/* result_extras.c: these add to g->extras such an array, and the file's units. */
+void gather_numbers(const Gathering *g, const DataFile *file, const NamedArray *item);
+void gather_meanings(const Gathering *g, const DataFile *file);
 
 /* The patterns of the key "ignore". */
 void add_ignored(Words *patterns, const cJSON *keys);

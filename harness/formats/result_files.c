@@ -59,7 +59,7 @@ static const cJSON *times_in(const DataFile *request, const Words *paths, cJSON 
     for (size_t i = 0; i < paths->count; i++) {
         AUTO(data_file_free) DataFile file = *request;
         file.path = paths->items[i];
-        file.timed = false;
+        file.timed = file.wants_extras = false;
         if (!data_file_open(&file, error)) {
             return NULL;
         }
@@ -176,6 +176,7 @@ bool result_open(Arena *arena, const ResultSource *source, const char *name, Dat
                        .root = source->root,
                        .time_name = cJSON_GetStringValue(json_get(source->keys, "time")),
                        .never_time = never_time(arena, source->keys),
+                       .wants_extras = source->wants_extras,
                        .wants_one_time = true};
     if (!find_files(source->folder, name, &paths, error) ||
         !choose_files(source, file, &paths, error)) {

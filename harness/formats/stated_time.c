@@ -38,6 +38,11 @@ static char *plain_letters(const char *name, size_t length) {
     return text_take(&letters);
 }
 
+char *plain_name(const char *name) {
+    const char *last = last_part(name);
+    return plain_letters(last, strcspn(last, "[("));
+}
+
 /* The case may leave out the groups, and may write an attribute's @ as a slash. */
 static bool is_named_by(const char *given, const char *name) {
     AUTO_FREE char *as_path = copy_of(name);
@@ -56,7 +61,7 @@ TimeClaim time_claim(const DataFile *file, const char *name) {
         return NOT_THE_TIME;
     }
     const char *last = last_part(name);
-    AUTO_FREE char *letters = plain_letters(last, strcspn(last, "[("));
+    AUTO_FREE char *letters = plain_name(name);
     const bool bare = last[0] == 't' && same_text(letters, "t");
     if ((!bare && position_in(USUAL_NAMES, letters) < 0) ||
         (file->never_time != NULL &&

@@ -12,6 +12,9 @@ typedef enum { NOT_THE_TIME, PERHAPS_THE_TIME, THE_TIME } TimeClaim;
  * and with any unit in brackets, unless the case ignores the name or maps it as a field. */
 TimeClaim time_claim(const DataFile *file, const char *name);
 
+/* "cputime" of "run/CPU_time [s]". The caller frees it. */
+char *plain_name(const char *name);
+
 /* Notes the number if its name may mean the time. */
 void data_file_offer_time(DataFile *file, const char *name, double value);
 /* Offers each number in a title or a comment that follows a name, as in "time = 0.3" or "time 0.3".

@@ -83,9 +83,9 @@ Test(goldens, bless_never_replaces_what_is_not_its_golden) {
 
 Test(goldens, a_newer_format_is_refused_by_name) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8", GOLDEN);
-    EXITS(1, "machgate bless case.json --reason first; sed -i 's/\"format\": 1/\"format\": 2/' "
+    EXITS(1, "machgate bless case.json --reason first; sed -i 's/\"format\": 1/\"format\": 3/' "
              "case.golden/golden.json; machgate run case.json");
-    PRINTS("format 2 is newer");
+    PRINTS("format 3 is newer");
     EXITS(2, "machgate bless case.json --reason again");
 }
 

@@ -5,6 +5,7 @@
 #include "harness/base/stamp.h"
 #include "harness/checks/agreement.h"
 #include "harness/checks/field_index.h"
+#include "harness/checks/golden/extras.h"
 #include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/quantity.h"
 #include "harness/data/coverage.h"
@@ -106,7 +107,7 @@ bool blessing_begin(Blessing *b, const Case *c, const char *folder, const char *
     AUTO_FREE char *case_file = path_absolute(c->document.path);
     AUTO_FREE char *case_path = path_relative(made_parent, case_file);
     AUTO_FREE char *commit = commit_of(c->folder);
-    json_put_number(b->new.manifest, "format", GOLDEN_FORMAT);
+    json_put_number(b->new.manifest, "format", PLAIN_GOLDEN_FORMAT);
     json_put_text(b->new.manifest, "generator", "machgate");
     json_put_text(b->new.manifest, "version", VERSION);
     json_put_text(b->new.manifest, "case_file", path_name(c->document.path));
@@ -239,23 +240,6 @@ static bool add_fields(const Record *r, const Words *names, Error *error) {
     return true;
 }
 
-/* Values on a boundary, such as a wall's yPlus, are kept unless the check narrows what it judges.
- */
-static Words fields_to_record(const Check *check, const Snapshot *snapshot) {
-    Words names = compared_fields(check, snapshot);
-    if (agreement_keys(check, NULL).fields.given || json_get(check->node, "region") != NULL) {
-        return names;
-    }
-    for (const Component *part = snapshot->parts; part < snapshot->parts + snapshot->count;
-         part++) {
-        const Mesh *mesh = part->on->mesh;
-        if (mesh != NULL && mesh->role == MESH_PATCH && mesh->weighed > 0) {
-            words_add(&names, part->field != NULL ? part->field : part->name);
-        }
-    }
-    return names;
-}
-
 /* A check that lists no fields takes what the solver gives, which must not have become less. */
 static bool gives_old_fields(const Record *r, Error *error) {
     JSON_EACH(name, json_get(r->old, "fields")) {
@@ -296,6 +280,25 @@ static bool add_quantities(const Record *r, const Check *check, Solution *soluti
     return true;
 }
 
+static bool add_extras(const Record *r, const Check *check, Error *error) {
+    const cJSON *old = json_get(r->old, EXTRAS_KEY);
+    AUTO_JSON cJSON *own = extras_for(check, r->snapshot);
+    if (own == NULL || json_get(r->entry, EXTRAS_KEY) != NULL) {
+        return true;
+    }
+    const char *lost = extras_lost_number(check->c, own, old);
+    if (lost != NULL) {
+        return refuse_less(r, arena_printf(r->arena, "%s is gone", lost), error);
+    }
+    cJSON_DeleteItemFromObjectCaseSensitive(own, EXTRA_LEFT_OUT);
+    extras_list_moves(own, old, lead_of(r), &r->blessing->moves);
+    if (json_count(own) > 0) {
+        json_put_number(r->blessing->new.manifest, "format", GOLDEN_FORMAT);
+    }
+    json_put_copy(r->entry, EXTRAS_KEY, own);
+    return true;
+}
+
 bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *error) {
     const Run *run = solution->solve.run;
     const size_t index = check_time_index(check, run);
@@ -326,13 +329,15 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
         golden_explain(&b->old, fingerprint, time, &why_new);
     }
     cJSON_Delete(fingerprint);
-    AUTO(words_free) Words names = fields_to_record(check, snapshot);
+    AUTO(words_free) Words names = compared_fields(check, snapshot);
+    AUTO(words_free) Words on_patches = compared_patch_fields(check, snapshot);
+    words_extend(&names, &on_patches);
     const bool good = require_every_field(check, snapshot, error) &&
                       add_quantities(&r, check, solution, error) &&
                       (names.count > 0 || json_get(r.entry, "quantities") != NULL ||
                        fail(error, "the solver gave no field to record")) &&
                       (agreement_keys(check, run).fields.given || gives_old_fields(&r, error));
-    return good && add_fields(&r, &names, error);
+    return good && add_fields(&r, &names, error) && add_extras(&r, check, error);
 }
 
 /* Where a file system cannot exchange two names, the old golden steps aside first, and is put back

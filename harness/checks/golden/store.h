@@ -6,7 +6,9 @@
 
 #include "harness/checks/judging.h"
 
-enum { GOLDEN_FORMAT = 1 };
+/* A golden has the later format only if it holds extras, which a reader of the first would pass
+ * over. */
+enum { PLAIN_GOLDEN_FORMAT = 1, GOLDEN_FORMAT = 2 };
 extern const char GOLDEN_MANIFEST[];
 
 /* An entry with this flag holds the pressure as the solver gave it, and one without holds it less

@@ -1,5 +1,6 @@
 #include "harness/checks/agreement.h"
 #include "harness/checks/field_index.h"
+#include "harness/checks/golden/extras.h"
 #include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/golden/store.h"
 #include "harness/checks/quantity.h"
@@ -30,6 +31,7 @@ static void read(Check *check) {
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    needs->wants |= agreement_wants(check);
     AUTO(words_free) Words names = golden_quantities(check, run);
     for (size_t i = 0; i < names.count; i++) {
         needs->wants |= quantity_wants(check->c, names.items[i]);
@@ -106,8 +108,9 @@ static bool has_unmoved_points(Judging *j, Field own, Field stored, Error *error
 }
 
 /* What the golden holds is taken as it is, so that no mean is taken twice. */
-static void judge_field(Judging *j, const char *name, const Snapshot *result, const cJSON *entry) {
+static void judge_field(Judging *j, const char *name, const FieldIndex *index, const cJSON *entry) {
     const Run *run = j->runs[0];
+    const Snapshot *result = snapshot_for(&j->arena, index, name);
     const char *folder = store_of(j)->folder;
     Field own;
     if (!view_snapshot(j, run, result, name, json_flag(entry, RAW_PRESSURE_KEY), &own)) {
@@ -132,7 +135,9 @@ static void judge_field(Judging *j, const char *name, const Snapshot *result, co
         !has_unmoved_points(j, own, stored, &error)) {
         judge_without_number(j, UNSOUND, run, "%s", error.text);
     } else if (view_snapshot(j, run, &kept, name, true, &other)) {
-        judge_agreement(j, run, name, own, other, the_golden(j, "golden"));
+        Counterpart golden = the_golden(j, "golden");
+        golden.least_peak = peak_inside(index->whole, name);
+        judge_agreement(j, run, name, own, other, golden);
     }
     if (loses_its_mean_unasked(j->check, name) && !json_flag(entry, RAW_PRESSURE_KEY)) {
         judge_warning(j, "this golden holds the pressure less its mean, so a shift of the whole "
@@ -219,10 +224,11 @@ static void judge(Judging *j) {
     AUTO(field_index_free) FieldIndex index = field_index_of(result);
     const size_t before = j->arena.count;
     for (size_t i = 0; i < names.count; i++) {
-        judge_field(j, names.items[i], snapshot_for(&j->arena, &index, names.items[i]), entry);
+        judge_field(j, names.items[i], &index, entry);
         arena_rewind(&j->arena, before);
     }
     judge_quantities(j, entry);
+    judge_extras(j, result, entry, the_golden(j, "golden-extra"));
 }
 
 const CheckKind GOLDEN_CHECK = {

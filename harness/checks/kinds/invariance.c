@@ -143,6 +143,7 @@ static void read(Check *check) {
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
     const int under = under_of(check);
     Changes *others = needs->others;
+    needs->wants |= agreement_wants(check);
     if (under == UNDER_LINEAR_SOLVER) {
         others[needs->count++] = WITH_FFT;
         others[needs->count++] = WITH_CHOLMOD;
@@ -245,6 +246,7 @@ static void judge_fields(Judging *j, const Words *names, RunResult changed, RunR
                           &own) &&
             view_snapshot(j, base.run, snapshot_for(&j->arena, &of_base, name), name, raw,
                           &other)) {
+            counterpart.least_peak = peak_inside(base.snapshot, name);
             judge_agreement(j, changed.run, name, own, other, counterpart);
         }
         arena_rewind(&j->arena, before);
@@ -263,6 +265,21 @@ static bool judge_change(Judging *j, const Changes *changed, const Changes *base
     AUTO(words_free) Words names = compared_fields(j->check, plain);
     judge_fields(j, &names, (RunResult){run, result}, (RunResult){run, plain}, counterpart);
     return true;
+}
+
+/* One writer may leave out boundary values that another gives. */
+static void add_shared_patch_fields(const Check *check, const Snapshot *a, const Snapshot *b,
+                                    Words *names) {
+    AUTO(words_free) Words own = compared_patch_fields(check, a);
+    AUTO(words_free) Words others = compared_patch_fields(check, b);
+    AUTO(words_free) Words shared = {0};
+    words_sort(&others);
+    for (size_t i = 0; i < own.count; i++) {
+        if (sorted_words_have(&others, own.items[i])) {
+            words_add(&shared, own.items[i]);
+        }
+    }
+    add_missing_names(names, &shared);
 }
 
 /* Each run is held to the first. By default, a field that either has must be in both. */
@@ -290,6 +307,7 @@ static void judge_sweep(Judging *j) {
             judge_error(j, run, "%s", error.text);
         }
         add_missing_names(&names, &more);
+        add_shared_patch_fields(j->check, plain, result, &names);
         judge_fields(j, &names, (RunResult){run, result}, (RunResult){first, plain},
                      (Counterpart){"first", counterpart});
     }

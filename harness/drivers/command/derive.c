@@ -1,5 +1,6 @@
 /* Fields that a case works out from those of its result. The names of those are known only once the
  * result is read, so these expressions are parsed apart from the case's others. */
+#include "harness/case/doubts.h"
 #include "harness/drivers/command/command.h"
 #include "harness/expression/algebra.h"
 #include "harness/expression/listing.h"
@@ -169,6 +170,12 @@ static bool derive_one(Deriver *d, const cJSON *member, double time, Component *
     const Expression *tree = parse(d, member, error);
     if (tree == NULL || !find_points(d, made, error)) {
         return false;
+    }
+    /* A flow may well start from rest. */
+    for (size_t index = 0; time != 0.0 && index < d->count; index++) {
+        if (!require_values_inside(d->run->c, d->snapshot, d->names[index], error)) {
+            return false;
+        }
     }
     const double *arrays[ARRAY_SLOTS] = {NULL};
     for (size_t axis = 0; axis < 3; axis++) {

@@ -60,6 +60,7 @@ static bool read_output(Collector *c, size_t t, Snapshot *snapshot, bool *broken
                                  .time = run->times[t],
                                  .needs_time = !is_folder(own_folder),
                                  .root = c->dataset->folder,
+                                 .wants_extras = c->solve->wants & WANTS_EXTRAS,
                                  .notes = &c->dataset->notes,
                                  .sources = &sources,
                                  .known_times = c->known_times,

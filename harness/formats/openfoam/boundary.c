@@ -87,7 +87,7 @@ static bool take_patch(FoamStream *s, const char *key, void *context) {
         return false;
     }
     Patch *patch = &field->mesh->patches[place];
-    if (is_seam(patch->kind) && !s->file->wants_all) {
+    if (is_seam(patch->kind) && !s->file->wants_all && field->place != ON_FACES) {
         return false;
     }
     AUTO_FREE char *name = formatted("%s/%s", field->name, key);

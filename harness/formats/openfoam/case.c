@@ -35,10 +35,14 @@ static bool is_processor(const char *name) {
 }
 
 /* processors4, or processors4_0-1 for a part of them. */
-static bool is_collated(const char *name) {
+bool foam_is_collated(const char *name) {
     const size_t length = strlen("processors");
     return starts_with(name, "processors") &&
            name[length + strspn(name + length, "0123456789_-")] == '\0';
+}
+
+bool foam_is_piece(const char *name) {
+    return is_processor(name) || foam_is_collated(name);
 }
 
 static bool add_folders(DataFile *file, FoamCase *c, const char *path, const Words *names,
@@ -70,7 +74,7 @@ static bool list_case(DataFile *file, const char *path, FoamCase *c, Error *erro
     }
     c->processors = c->count - 1;
     qsort(c->folders + 1, c->processors, sizeof *c->folders, by_number);
-    return add_folders(file, c, path, &names, is_collated, error);
+    return add_folders(file, c, path, &names, foam_is_collated, error);
 }
 
 static bool missing(const FoamCase *c, size_t processor, Error *error) {
@@ -172,6 +176,24 @@ static const char *folder_of(const DataFile *file, Arena *arena) {
     return path;
 }
 
+/* By its default scheme in time. */
+static bool is_steady(DataFile *file, const char *folder) {
+    AUTO_FREE char *path = foam_find(folder, "system/fvSchemes");
+    AUTO(text_free) Text bytes = {0};
+    Error unused;
+    if (path == NULL || !foam_load(file, path, &bytes, &unused)) {
+        return false;
+    }
+    FoamStream s = foam_stream(file, path, &bytes);
+    for (FoamToken token = foam_next(&s); token.length > 0; token = foam_next(&s)) {
+        if (foam_is(token, "default") &&
+            (foam_take(&s, "steadyState") || foam_take(&s, "localEuler"))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_one_time(void *index, DataFile *file, Error *error) {
     FoamCase *c = index;
     const CaseFolder *top = &c->folders[0];
@@ -183,7 +205,13 @@ static bool read_one_time(void *index, DataFile *file, Error *error) {
     const bool own = chosen != NULL
                          ? case_folder_at(top, chosen->time) != NULL
                          : c->count == 1 || foam_has_folder(top->path, "constant/polyMesh");
-    return own ? read_undivided(file, top, chosen, error) : read_decomposed(file, c, chosen, error);
+    file->counts_iterations = file->wants_extras && is_steady(file, top->path);
+    if (!own) {
+        return read_decomposed(file, c, chosen, error);
+    }
+    return read_undivided(file, top, chosen, error) &&
+           (chosen == NULL ||
+            foam_add_unreconstructed(file, chosen, c->folders + 1, c->processors, error));
 }
 
 static bool read_case(Text *bytes, DataFile *file, Error *error) {
@@ -204,12 +232,6 @@ static bool recognises_folder(const char *path) {
            foam_has_folder(path, "processor0/constant/polyMesh");
 }
 
-static bool takes(const char *name) {
-    double time;
-    return same_text(name, "constant/polyMesh") || foam_is_time(name, &time) ||
-           (starts_with(name, "processor") && strchr(name, '.') == NULL);
-}
-
 const Format OPENFOAM_FORMAT = {.noun = "an OpenFOAM case",
                                 .content = A_MESH,
                                 .endings = (const char *const[]){".foam", NULL},
@@ -217,4 +239,6 @@ const Format OPENFOAM_FORMAT = {.noun = "an OpenFOAM case",
                                 .name = "openfoam",
                                 .opens_itself = true,
                                 .recognises_folder = recognises_folder,
-                                .takes = takes};
+                                .is_piece = foam_is_piece,
+                                .use_of = foam_use_of,
+                                .split_alike = foam_split_alike};

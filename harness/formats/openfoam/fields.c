@@ -1,12 +1,12 @@
 /* The file of a field is a dictionary, all of which must be whole. */
 #include "harness/formats/openfoam/field.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char MACROS[] =
     "its values depend on a $macro or a #directive, which are not expanded";
-static const char FOR_COMPARE[] = "it is on the faces, and only `compare` reads such a field";
 
 static void field_free(FoamField *field) {
     scalars_free(&field->values);
@@ -168,7 +168,34 @@ PieceValues field_array(const FoamStream *s, const char *name, const ValueType *
                          .by_rows = type == &FOAM_VALUES[FOAM_SYMMETRIC]};
 }
 
+static bool all_finite(const double *values, size_t count) {
+    size_t i = 0;
+    while (i < count && isfinite(values[i])) {
+        i++;
+    }
+    return i == count;
+}
+
+/* A mesh has some three faces for each cell, so they are given positions only if that is needed. */
+static void pass_over_faces(DataFile *file, const FoamField *field) {
+    const size_t count = field->mesh->owners.count * field->type->components;
+    const bool sound = all_finite(field->values.items, field->values.count) &&
+                       (field->on_faces == NULL || all_finite(field->on_faces, count));
+    data_file_add_unread(file, field->name,
+                         sound ? "it is on the faces, and such a field is read only by `compare`, "
+                                 "and by a golden or an invariance with no \"fields\""
+                               : "it is NaN or infinite on a face",
+                         "", 0);
+    if (!sound) {
+        data_file_mark_field(file, field->name, BROKEN_FIELD);
+    }
+}
+
 static bool hand_over(const FoamStream *s, FoamField *field, Error *error) {
+    if (field->place == ON_FACES && !s->file->wants_all && !s->file->wants_extras) {
+        pass_over_faces(s->file, field);
+        return true;
+    }
     PieceValues array = field_array(s, field->name, field->type, &field->values);
     array.part = field->place == AT_POINTS ? OF_NODES : OF_CELLS;
     if (field->place == ON_FACES) {
@@ -179,7 +206,7 @@ static bool hand_over(const FoamStream *s, FoamField *field, Error *error) {
     array.values = field->on_faces;
     return (field->place != ON_FACES ||
             faces_add_array(s->file, field->mesh, &array, field->is_flux, error)) &&
-           (field->on_faces == NULL || field->mesh->seam_count == 0 ||
+           (field->on_faces == NULL || field->mesh->seam_count == 0 || !s->file->wants_all ||
             seams_add_array(s->file, field->mesh, &array, error));
 }
 
@@ -209,7 +236,6 @@ bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *erro
     }
     /* Not every release marks a flux as oriented, but all name it so. */
     field.is_flux = field.type == &FOAM_VALUES[FOAM_SCALAR] && strcasestr(name, "phi") != NULL;
-    field.problem = field.place == ON_FACES && !s->file->wants_all ? FOR_COMPARE : NULL;
     if (!read_entries(s, &field, error)) {
         return false;
     }
@@ -221,10 +247,6 @@ bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *erro
     AUTO_FREE char *misfit =
         formatted("it has %zu values, and the mesh needs %zu", found, value_count(&field));
     field.problem = field.problem != NULL ? field.problem : misfit;
-    if (field.place == ON_FACES) {
-        data_file_add_unread(s->file, name, field.problem, body, length);
-    } else {
-        piece_add_unread_field(s->file, name, field.problem, body, length);
-    }
+    piece_add_unread_field(s->file, name, field.problem, body, length);
     return true;
 }

@@ -18,6 +18,10 @@ typedef struct {
     size_t time_count;
 } CaseFolder;
 
+/* case.c: these take a folder's name. */
+bool foam_is_piece(const char *name); /* of one processor, or collated */
+bool foam_is_collated(const char *name);
+
 /* times.c */
 
 extern const char *const MESH_NAMES[MESH_FILES];
@@ -40,5 +44,15 @@ bool foam_stored_time(FoamStream *s, double *time, Error *error);
 bool case_folder_read(DataFile *file, const CaseFolder *folder, const TimeFolder *at,
                       PolyMesh *mesh, Error *error);
 bool foam_has_folder(const char *folder, const char *name);
+/* A backup or a hidden file, which OpenFOAM does not read either. */
+bool foam_is_spare(const char *name);
+
+/* unread.c. The first two are the format's `use_of` and `split_alike`. */
+FileUse foam_use_of(const char *folder, const char *name);
+bool foam_split_alike(const char *piece, const char *other);
+/* Notes the fields of a reconstructed time that only the processors hold, as ones that cannot be
+ * used. */
+bool foam_add_unreconstructed(DataFile *file, const TimeFolder *own, const CaseFolder *processors,
+                              size_t count, Error *error);
 
 #endif

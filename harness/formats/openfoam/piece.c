@@ -62,7 +62,7 @@ static bool read_mesh(DataFile *file, const Words *paths, PolyMesh *mesh, Error 
     return poly_mesh_hand_over(mesh, file, folder, error);
 }
 
-static bool is_spare(const char *name) {
+bool foam_is_spare(const char *name) {
     static const char *const ENDINGS[] = {"~", "#", ".orig", ".bak", ".BAK", ".old", ".save"};
     bool spare = name[0] == '.';
     for (size_t i = 0; i < COUNT(ENDINGS); i++) {
@@ -86,7 +86,7 @@ static bool read_folder(DataFile *file, const char *folder, const char *inside, 
         const bool packed = ends_with(own, ".gz");
         own[strlen(own) - (packed ? strlen(".gz") : 0)] = '\0';
         AUTO_FREE char *name = formatted("%s%s", inside, own);
-        good = is_spare(own) || (packed && sorted_words_have(&names, own)) ||
+        good = foam_is_spare(own) || (packed && sorted_words_have(&names, own)) ||
                read_entry(file, path, name, depth, mesh, error);
     }
     return good;

@@ -71,3 +71,15 @@ bool vtk_add_field_data(DataFile *file, const VtkArray *array, Error *error) {
     return data_file_add_numbers(file, array->name, array->numbers.values, array->numbers.count,
                                  error);
 }
+
+void vtk_name_components(DataFile *file, const char *array, const Words *names) {
+    AUTO(text_free) Text text = {0};
+    for (size_t c = 0; c < names->count; c++) {
+        if (names->items[c][0] != '\0') {
+            text_printf(&text, "%s%zu: %s", text.length > 0 ? ", " : "", c, names->items[c]);
+        }
+    }
+    if (text.length > 0) {
+        data_file_add_text(file, array, "component_names", text.data);
+    }
+}

@@ -26,5 +26,7 @@ void add_integer_bytes(Text *content, const unsigned char *bytes, size_t count, 
 bool vtk_add_to_piece(DataFile *file, const VtkArray *array, MeshPart part, Error *error);
 /* Field data belongs to a whole file. One number of it may be the time. */
 bool vtk_add_field_data(DataFile *file, const VtkArray *array, Error *error);
+/* A component with no name has "". */
+void vtk_name_components(DataFile *file, const char *array, const Words *names);
 
 #endif

@@ -1,7 +1,8 @@
 #include "harness/formats/vtk/document.h"
 
-#include "harness/formats/stated_time.h"
+#include "harness/base/size_limits.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void vtk_file_describe(const VtkFile *d, const Element *element, Error *error, const char *format,
@@ -123,7 +124,18 @@ const Element *array_called(const Element *parent, const char *name) {
     return array;
 }
 
-void note_units(const VtkFile *d, const Element *array, const char *name) {
+static void note_component_names(const VtkFile *d, const Element *array, const char *name) {
+    const size_t components = strtoul(xml_attribute(array, "NumberOfComponents", "1"), NULL, 10);
+    AUTO(words_free) Words names = {0};
+    for (size_t c = 0; c < components && c < MAX_COLUMNS; c++) {
+        AUTO_FREE char *key = formatted("ComponentName%zu", c);
+        words_add(&names, xml_attribute(array, key, ""));
+    }
+    vtk_name_components(d->file, name, &names);
+}
+
+void note_meaning(const VtkFile *d, const Element *array, const char *name) {
+    note_component_names(d, array, name);
     const char *stated = xml_attribute(array, "units", xml_attribute(array, "Units", NULL));
     if (stated != NULL) {
         data_file_set_units(d->file, name, stated);
@@ -141,14 +153,11 @@ bool read_field_data(VtkFile *d, const Element *parent, Error *error) {
         for (const Element *element = data->first; element != NULL; element = element->next) {
             const char *name = xml_attribute(element, "Name", "(unnamed)");
             AUTO(vtk_array_free) VtkArray array = {0};
-            if (!d->file->wants_all && time_claim(d->file, name) == NOT_THE_TIME) {
-                data_file_add_unread(d->file, name,
-                                     "it is field data, which belongs to no cell or node", "", 0);
-            } else if (!read_named_array(d, element, &array, error) ||
-                       !vtk_add_field_data(d->file, &array, error)) {
+            if (!read_named_array(d, element, &array, error) ||
+                !vtk_add_field_data(d->file, &array, error)) {
                 return false;
             }
-            note_units(d, element, name);
+            note_meaning(d, element, name);
         }
     }
     return true;
@@ -164,7 +173,7 @@ bool begin_with_points(VtkFile *d, const Element *piece, size_t count, Error *er
         return fail_at(d, piece, error, "its Points have %zu coordinates, and %zu nodes need %zu",
                        points.problem != NULL ? 0 : points.count, count, 3 * count);
     }
-    note_units(d, array, "Points");
+    note_meaning(d, array, "Points");
     return piece_begin(d->file, d->file->path, points.values, count, error);
 }
 
@@ -173,7 +182,7 @@ static bool add_array(VtkFile *d, const Element *element, MeshPart part, Error *
     if (!read_named_array(d, element, &array, error)) {
         return false;
     }
-    note_units(d, element, array.name);
+    note_meaning(d, element, array.name);
     const bool named = xml_attribute(element, "Name", "")[0] != '\0';
     return named ? vtk_add_to_piece(d->file, &array, part, error)
                  : vtk_add_field_data(d->file, &array, error);

@@ -43,8 +43,9 @@ bool attribute_count(const VtkFile *d, const Element *element, const char *name,
 /* NULL if there is none of that name. */
 const Element *array_called(const Element *parent, const char *name);
 
-/* VTK keeps units in a key of the array's information, and other writers in an attribute. */
-void note_units(const VtkFile *d, const Element *array, const char *name);
+/* An array's units and the names of its components. VTK keeps units in a key of the array's
+ * information, and other writers in an attribute. */
+void note_meaning(const VtkFile *d, const Element *array, const char *name);
 bool read_field_data(VtkFile *d, const Element *parent, Error *error);
 /* The Points of a piece, with which it begins. */
 bool begin_with_points(VtkFile *d, const Element *piece, size_t count, Error *error);

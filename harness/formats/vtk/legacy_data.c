@@ -41,6 +41,19 @@ static bool read_string(Legacy *in, VtkArray *array, bool binary, Error *error) 
     return true;
 }
 
+static bool read_component_names(Legacy *in, const char *array, size_t count, Error *error) {
+    AUTO(words_free) Words names = {0};
+    for (size_t i = 0; i < count; i++) {
+        AUTO(text_free) Text name = {0};
+        if (!take_line(in, "METADATA", &name, error)) {
+            return false;
+        }
+        words_add(&names, text_string(&name));
+    }
+    vtk_name_components(in->file, array, &names);
+    return true;
+}
+
 /* It ends in an empty line, but a component with no name has one too. */
 static bool read_metadata(Legacy *in, const VtkArray *array, Error *error) {
     Legacy ahead = *in;
@@ -53,9 +66,7 @@ static bool read_metadata(Legacy *in, const VtkArray *array, Error *error) {
         const size_t names = legacy_sees(in, "COMPONENT_NAMES") ? array->components : 0;
         AUTO(text_free) Text line = {0};
         good = take_line(in, "METADATA", &line, error);
-        for (size_t i = 0; good && i < names; i++) {
-            good = legacy_skip_line(in, "METADATA", error);
-        }
+        good = good && read_component_names(in, array->name, names, error);
         const bool is_data = starts_with(text_string(&line), "DATA ");
         if (is_data && of_units) {
             data_file_set_units(in->file, array->name, line.data + strlen("DATA "));

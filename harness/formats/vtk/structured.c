@@ -142,7 +142,7 @@ static bool begin_with_axes(VtkFile *d, const Element *piece, const Block *exten
     bool good = true;
     for (size_t a = 0; a < 3; a++, array = xml_sibling(array, "DataArray")) {
         good = good && (array == NULL || read_data_array(d, array, &axes[a], error));
-        note_units(d, array, AXIS_NAMES[a]);
+        note_meaning(d, array, AXIS_NAMES[a]);
     }
     good = good && begin_rectilinear(d->file, extent, axes, error);
     for (size_t a = 0; a < 3; a++) {

@@ -74,7 +74,7 @@ class Checks(meshes.Cases):
         write_wall("nonuniform 6(1 1 1 1 1 7)")
         self.prepare([{"kind": "expect", "field": "yPlus", "norm": "max", "value": 0, "atol": 0},
                       {"kind": "expect", "field": "yPlus/all", "norm": "max", "value": 7, "atol": 0},
-                      {"kind": "expect", "field": "yPlus/all", "norm": "mean", "value": 2, "atol": 1e-14}], domain={"x": [0, 1], "volume": 1})
+                      {"kind": "expect", "field": "yPlus/all", "norm": "mean", "value": 2, "atol": 1e-14}], domain={"x": [0, 1], "volume": 1}, accept=["zero_inside"])
         self.gate(0)
 
     def test_a_golden_holds_the_boundary(self):

@@ -91,7 +91,8 @@ bool note_hand_over(Xdmf *x, const Element *note, const char *owner) {
         add_statement(x, owner, own, xml_attribute(note, "Value", text));
         add_statement(x, name, "text", xml_attribute(note, "Value", NULL) != NULL ? text : "");
     }
-    if (!x->file->wants_all && time_claim(x->file, name) == NOT_THE_TIME) {
+    if (!x->file->wants_all && !x->file->wants_extras &&
+        time_claim(x->file, name) == NOT_THE_TIME) {
         data_file_add_unread(x->file, name, "it belongs to no cell or node", "", 0);
         return true;
     }
