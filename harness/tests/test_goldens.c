@@ -24,7 +24,7 @@ Test(goldens, a_golden_holds_for_each_run_and_both_linear_solvers) {
     EXITS(0, "git init -q . && git -c user.name=t -c user.email=t@example.org commit -q "
              "--allow-empty -m start && machgate bless suite --reason 'first <one>'");
     const char *manifest = contents("suite/case.golden/golden.json");
-    HAS(manifest, "\"format\": 1");
+    HAS(manifest, "\"format\": 2");
     HAS(manifest, "\"reason\": \"first <one>\"");
     EXITS(0, "grep -q $(git rev-parse HEAD) suite/case.golden/golden.json");
     EXITS(0, "machgate run suite && machgate run suite --linear-solver cholmod && machgate run "
@@ -83,7 +83,7 @@ Test(goldens, bless_never_replaces_what_is_not_its_golden) {
 
 Test(goldens, a_newer_format_is_refused_by_name) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8", GOLDEN);
-    EXITS(1, "machgate bless case.json --reason first; sed -i 's/\"format\": 1/\"format\": 3/' "
+    EXITS(1, "machgate bless case.json --reason first; sed -i 's/\"format\": 2/\"format\": 3/' "
              "case.golden/golden.json; machgate run case.json");
     PRINTS("format 3 is newer");
     EXITS(2, "machgate bless case.json --reason again");

@@ -13,6 +13,7 @@
 #include <string.h>
 
 const char GOLDEN_MANIFEST[] = "golden.json";
+const char EARLIER_KEY[] = "earlier_outputs";
 const char RAW_PRESSURE_KEY[] = "raw_pressure";
 
 /* An entry without this flag has a symmetric tensor's components in the order of the solver's file.
@@ -40,6 +41,10 @@ TYPED_KEYS(Keys, keys_of, GOLDEN_KEYS)
 
 bool golden_lists_quantities(const Check *check) {
     return keys_of(check, NULL).quantities.given;
+}
+
+bool golden_leaves_out_history(const Check *check) {
+    return case_get(check->c, "solver", "history") != NULL && !golden_lists_quantities(check);
 }
 
 Words golden_quantities(const Check *check, const Run *run) {

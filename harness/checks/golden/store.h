@@ -6,14 +6,17 @@
 
 #include "harness/checks/judging.h"
 
-/* A golden has the later format only if it holds extras, which a reader of the first would pass
- * over. */
+/* A golden has the later format only if it holds extras or earlier outputs, which a reader of the
+ * first would pass over. */
 enum { PLAIN_GOLDEN_FORMAT = 1, GOLDEN_FORMAT = 2 };
 extern const char GOLDEN_MANIFEST[];
 
 /* An entry with this flag holds the pressure as the solver gave it, and one without holds it less
  * its mean. */
 extern const char RAW_PRESSURE_KEY[];
+
+/* The entry of a run's end lists the places of the earlier times that were blessed with it. */
+extern const char EARLIER_KEY[];
 
 /* The check's folder, beside the case file as the user named it. */
 char *golden_folder(const Check *check);
@@ -22,6 +25,8 @@ extern const Key GOLDEN_KEYS[];
 /* The check's "quantities" or else, at the end of a run, every scalar. */
 Words golden_quantities(const Check *check, const Run *run);
 bool golden_lists_quantities(const Check *check);
+/* Whether the case describes a history, and the check keeps nothing of it. */
+bool golden_leaves_out_history(const Check *check);
 
 /* A golden.json, whose entries can be found in logarithmic time. */
 typedef struct {

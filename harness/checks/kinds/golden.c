@@ -43,7 +43,8 @@ static const char *claim(Judging *j) {
     const char *subject = solver_can(j->c, GIVES_ONLY_NUMBERS) ? "numbers"
                           : numbers                            ? "fields and numbers"
                                                                : "fields";
-    return worded(j, "The %s match the blessed ones%s", subject, tolerance_words(j));
+    return worded(j, "The %s match the blessed ones%s%s", subject, tolerance_words(j),
+                  golden_leaves_out_history(j->check) ? " The history is not held." : "");
 }
 
 /* The golden is read once for all of the check's runs. */
@@ -108,7 +109,8 @@ static bool has_unmoved_points(Judging *j, Field own, Field stored, Error *error
 }
 
 /* What the golden holds is taken as it is, so that no mean is taken twice. */
-static void judge_field(Judging *j, const char *name, const FieldIndex *index, const cJSON *entry) {
+static void judge_field(Judging *j, const char *name, const FieldIndex *index, const cJSON *entry,
+                        Counterpart golden) {
     const Run *run = j->runs[0];
     const Snapshot *result = snapshot_for(&j->arena, index, name);
     const char *folder = store_of(j)->folder;
@@ -135,7 +137,6 @@ static void judge_field(Judging *j, const char *name, const FieldIndex *index, c
         !has_unmoved_points(j, own, stored, &error)) {
         judge_without_number(j, UNSOUND, run, "%s", error.text);
     } else if (view_snapshot(j, run, &kept, name, true, &other)) {
-        Counterpart golden = the_golden(j, "golden");
         golden.least_peak = peak_inside(index->whole, name);
         judge_agreement(j, run, name, own, other, golden);
     }
@@ -192,20 +193,9 @@ static void judge_quantities(Judging *j, const cJSON *entry) {
     }
 }
 
-static void judge(Judging *j) {
+static void judge_output(Judging *j, const Snapshot *result, const cJSON *entry,
+                         Counterpart golden) {
     const Run *run = j->runs[0];
-    const size_t time = check_time_index(j->check, run);
-    const Snapshot none = {.source = "the solver gives only numbers"};
-    const Snapshot *result = &none;
-    if (!solver_can(j->c, GIVES_ONLY_NUMBERS)) {
-        result = judge_snapshot(j, run, &MAIN_SOLVE, time);
-    } else if (judge_dataset(j, run, &MAIN_SOLVE) == NULL) {
-        return;
-    }
-    const cJSON *entry = result != NULL ? find_entry(j, run->times[time]) : NULL;
-    if (entry == NULL) {
-        return;
-    }
     Error error;
     if (!require_every_field(j->check, result, &error)) {
         if (is_from_first_release(j)) {
@@ -224,11 +214,49 @@ static void judge(Judging *j) {
     AUTO(field_index_free) FieldIndex index = field_index_of(result);
     const size_t before = j->arena.count;
     for (size_t i = 0; i < names.count; i++) {
-        judge_field(j, names.items[i], &index, entry);
+        judge_field(j, names.items[i], &index, entry, golden);
         arena_rewind(&j->arena, before);
     }
+    golden.id = worded(j, "%s-extra", golden.id);
+    judge_extras(j, result, entry, golden);
+}
+
+static void judge_earlier_outputs(Judging *j, const cJSON *last) {
+    const Run *run = j->runs[0];
+    JSON_EACH(place, j->check->common.at.given ? NULL : json_get(last, EARLIER_KEY)) {
+        if (!(json_value(place) >= 1.0 && json_value(place) < (double)run->time_count)) {
+            judge_error(j, run, "the golden in %s lists an output that the case does not have",
+                        store_of(j)->folder);
+            return;
+        }
+        const size_t index = (size_t)json_value(place);
+        const Snapshot *result = judge_snapshot(j, run, &MAIN_SOLVE, index);
+        const cJSON *entry = result != NULL ? find_entry(j, run->times[index]) : NULL;
+        Counterpart golden = the_golden(j, worded(j, "golden-output-%zu", index));
+        golden.name = worded(j, "golden at t = %g", run->times[index]);
+        if (entry != NULL) {
+            judge_output(j, result, entry, golden);
+        }
+    }
+}
+
+static void judge(Judging *j) {
+    const Run *run = j->runs[0];
+    const size_t time = check_time_index(j->check, run);
+    const Snapshot none = {.source = "the solver gives only numbers"};
+    const Snapshot *result = &none;
+    if (!solver_can(j->c, GIVES_ONLY_NUMBERS)) {
+        result = judge_snapshot(j, run, &MAIN_SOLVE, time);
+    } else if (judge_dataset(j, run, &MAIN_SOLVE) == NULL) {
+        return;
+    }
+    const cJSON *entry = result != NULL ? find_entry(j, run->times[time]) : NULL;
+    if (entry == NULL) {
+        return;
+    }
+    judge_output(j, result, entry, the_golden(j, "golden"));
     judge_quantities(j, entry);
-    judge_extras(j, result, entry, the_golden(j, "golden-extra"));
+    judge_earlier_outputs(j, entry);
 }
 
 const CheckKind GOLDEN_CHECK = {

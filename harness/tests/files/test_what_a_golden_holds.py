@@ -182,6 +182,33 @@ class OtherNumbers(Cases):
             self.gate(code)
 
 
+class Times(Cases):
+    def test_every_output_that_the_solver_gave(self):
+        write_foam("0.5", inside="2")
+        write_foam("1", inside="3")
+        time = {"end": 1, "outputs": [0.25, 0.5]}
+        self.foam_case([GOLDEN], time=time)
+        self.assertIn("t = 0.25 is not held", self.bless())
+        self.gate(0)
+        write_foam("0.5", inside="99")
+        self.gate(1, "from the golden at t = 0.5")
+        self.foam_case([{**GOLDEN, "at": 1}], time=time)
+        self.gate(0)
+        self.foam_case([GOLDEN], time=time)
+        shutil.rmtree("case/0.5")
+        self.gate(1)
+        self.assertIn("covers less", self.bless(1))
+        edit("case.golden/golden.json", '"earlier_outputs"', '"other"')
+        self.gate(0)
+
+    def test_it_says_that_it_holds_no_history(self):
+        write_foam()
+        Path("case/h.csv").write_text("t,Cd\n0,1.5\n1,1.5\n")
+        self.case([GOLDEN], "case", {"result": {"file": "."}, "history": {"file": "h.csv"}}, time={"end": 1})
+        self.assertIn("the history is not held", self.bless())
+        self.assertIn("The history is not held.", self.gate(0)[0]["claim"])
+
+
 class ValuesOnlyOnPatches(Cases):
     def test_naming_only_the_field_fails(self):
         write_foam(wall="80")
