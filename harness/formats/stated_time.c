@@ -136,7 +136,10 @@ static double as_wanted(const DataFile *file, double value, const char *numeral)
 static void offer_number_after(DataFile *file, const char *title, const char *before) {
     const bool has_sign = *before != ' ';
     const char *start = before + 1 + (has_sign ? strspn(before + 1, " \t") : 0);
-    AUTO_FREE char *numeral = strndup(start, strspn(start, "+-.0123456789eEdD"));
+    if (strspn(start, "+-.0123456789") == 0) {
+        return;
+    }
+    AUTO_FREE char *numeral = formatted("%.*s", (int)strspn(start, "+-.0123456789eEdD"), start);
     for (char *mark = strpbrk(numeral, "dD"); mark != NULL; mark = strpbrk(mark, "dD")) {
         *mark = 'e'; /* Fortran's exponent */
     }

@@ -47,7 +47,7 @@ class NumPy(Sandboxed):
         np.savez_compressed("packed.npz", **dict(reversed(arrays.items())))
         self.assertIn("3 passed", self.shell("machgate compare packed.npz stored.npz --strict"))
         for change, code, part in (({"steps": 8}, 1, "FAIL  steps"), ({"rho": arrays["rho"].T}, 1, "shape (40, 30)"),
-                                   ({"scheme": "centre"}, 2, "scheme: the type '<U6'"), ({"soot": 1}, 1, 'array "soot"')):
+                                   ({"scheme": "centre"}, 1, "scheme: its bytes differ"), ({"soot": 1}, 1, 'array "soot"')):
             np.savez_compressed("changed.npz", **arrays | change)
             self.assertIn(part, self.shell("machgate compare changed.npz stored.npz --strict", code))
         self.assertIn('no array "soot"', self.shell("machgate compare stored.npz changed.npz", 1))

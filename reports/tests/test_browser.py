@@ -115,10 +115,13 @@ class Review(Pages):
         for number in range(6):
             self.starter(f"cases/{number}.json", parameters={"eps": 0.5, "gamma": gamma, "n": 6, "copy": list(range(10))}, checks=[
                 {"kind": "expect", "name": "pinned", "quantity": "energy", "value": self.energy, "rtol": 1e-8},
-                {"kind": "positivity", "where": {"copy": [0, 1, 77]}},
+                {"kind": "positivity", "where": {"copy": [0, 1]}},
                 {"kind": "energy_budget", "tolerance": tolerance},
                 {"kind": "scheme_residual", "tolerance": tolerance},
                 *({"kind": "expect", "name": name, "quantity": name, "max": 1e3} for name in ("rho_min", "rho_max", "eta_max", "eta_min"))])
+        Path("cases/warns.json").write_text(json.dumps({  # its rows are unevenly spaced
+            "solver": {"command": ["sh", "-c", "printf 'x u\\n0 1\\n1 1\\n3 1\\n' > r"], "table": {"file": "r", "columns": {"x": "x", "u": "u"}}},
+            "time": {"end": 1}, "exact": {"u": "1"}, "checks": [{"kind": "error", "field": "u", "max": 0.1}]}))
 
     def setUp(self):
         super().setUp()
@@ -135,7 +138,7 @@ class Review(Pages):
 
     def test_the_first_screen_has_all_and_failures_are_folded_under_their_findings(self):
         header = self.each("header", "e.innerText")[0]
-        for words in ("FAILED", "6 warnings", "values moved", "energy_budget 6 of 6 failed", "positivity 6 passed", "stepped at this commit"):
+        for words in ("FAILED", "1 warning", "values moved", "energy_budget 6 of 6 failed", "positivity 6 passed", "stepped at this commit"):
             self.assertIn(words, header)
         self.assertLess(self.box("#findings")["bottom"], 720)
         self.assertLess(self.browser.value("document.documentElement.scrollHeight"), 3 * 720)
@@ -238,7 +241,7 @@ class Review(Pages):
         self.url = (self.folder / "machgate-out/trend.html").as_uri()
         self.browser.open(self.url)
         self.assertGreater(self.box("#steps svg.plot")["height"], 150)
-        self.assertEqual(len(self.each("#times svg.plot", "1")), 6)
+        self.assertEqual(len(self.each("#times svg.plot", "1")), 7)
         self.assertLessEqual(self.browser.value("document.documentElement.scrollWidth"), 390)
         self.assert_quiet()
 

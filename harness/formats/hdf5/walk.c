@@ -68,7 +68,8 @@ static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *erro
         AUTO_FREE char *what = formatted("the group /%s cannot be listed", prefix);
         return hdf5_fail(d->path, what, error);
     }
-    words_adopt(&d->entries->groups, strndup(prefix, strlen(prefix) - (d->depth > 0)));
+    words_adopt(&d->entries->groups,
+                formatted("%.*s", (int)strlen(prefix) - (d->depth > 0), prefix));
     words_sort(&links);
     d->links += links.count;
     d->depth++;

@@ -82,7 +82,7 @@ static bool add_group(const char *path, const Survey *survey, int group, const c
                  fail(error, "%s: it has over %d variables", path, MAX_COLUMNS));
     const size_t first = all->count;
     *APPEND(all->groups, all->group_count) =
-        (Variable){.name = strndup(prefix, strlen(prefix) - (prefix[0] != '\0')),
+        (Variable){.name = formatted("%.*s", (int)strlen(prefix) - (prefix[0] != '\0'), prefix),
                    .place = formatted("%s: /%s", path, prefix),
                    .group = group,
                    .id = NC_GLOBAL};
