@@ -2,9 +2,11 @@
 
 const char *const DOUBT_WORDS[] = {[DOUBT_ALL_ZERO] = "all_zero",
                                    [DOUBT_DIFFERENT_SPACES] = "different_spaces",
+                                   [DOUBT_ERROR_GROWS] = "error_grows",
                                    [DOUBT_INTERPOLATION_ERROR] = "interpolation_error",
                                    [DOUBT_REFERENCE_ERROR] = "reference_error",
                                    [DOUBT_SAME_AS_LIMIT] = "same_as_limit",
+                                   [DOUBT_SAME_INPUT] = "same_input",
                                    [DOUBT_TIME_ZERO] = "time_zero",
                                    [DOUBT_UNCHANGED_OUTPUT] = "unchanged_output",
                                    [DOUBT_WALL_AT_REST] = "wall_at_rest",

@@ -209,4 +209,20 @@ void judge_finest_error(Judging *j, const Refinement *sweep, size_t count,
                         const Sequence *sequence) {
     const Refinement *finest = &sweep[count - 1];
     extent_add_value(j, finest->run, sequence->subject, finest->error);
+    const Refinement *least = sweep;
+    for (const Refinement *coarser = sweep; coarser < finest; coarser++) {
+        least = coarser->error < least->error ? coarser : least;
+    }
+    /* Before a sweep settles to its order its errors may rise a little, but not tenfold. */
+    const bool grew =
+        finest->error > 10.0 * least->error && finest->error > noise_in(sequence, finest);
+    if (grew && j->outcome == MET && sequence->band.max > 0.0) {
+        judge_doubt(
+            j, DOUBT_ERROR_GROWS,
+            worded(j,
+                   "%s is %.4g with %s, and was only %.4g with %s, so refining made it worse, "
+                   "unless that one is small by cancellation",
+                   sequence->subject, finest->error, finest->run->label, least->error,
+                   least->run->label));
+    }
 }

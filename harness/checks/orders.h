@@ -44,7 +44,8 @@ double noise_in(const Sequence *sequence, const Refinement *refinement);
 /* Judges the pairs, and adds the log-log plot and the table. */
 void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence);
 
-/* For a sweep that claims to converge, after its orders: notes the finest error for baselines. */
+/* For a sweep that claims to converge, after its orders: notes the finest error for baselines, and
+ * records a doubt if it is far above a coarser run's. */
 void judge_finest_error(Judging *j, const Refinement *sweep, size_t count,
                         const Sequence *sequence);
 

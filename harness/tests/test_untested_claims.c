@@ -87,3 +87,50 @@ Test(untested, changed_code_with_no_mutant_meets_no_floor) {
         PRINTS(EDITS[i].code == 0 ? "0 mutants" : "gives no mutant");
     }
 }
+
+static const char *const SAME_IN_EVERY_RUN[] = {
+    "`kind`: `invariance`, `under`: `parameter`, `rtol`: 0",
+    "`kind`: `spread`, `field`: `u`, `rtol`: 0"};
+
+Test(untested, a_parameter_must_reach_the_solver_in_one_of_the_ways) {
+    static const struct {
+        const char *more;
+        const char *solver;
+        const char *script;
+        int code;
+    } WAYS[] = {{"", "", "", 1},
+                {"", ", `copy`: `in`", "cat deck", 1},
+                {"`accept`: [`same_input`],", "", "", 0},
+                {"", ", `copy`: `in`, `fill`: [`deck`]", "", 0},
+                {"`define`: {`m`: `2*n`},", ", `env`: {`M`: `{m}`}", "", 0},
+                {"", "", "cat input/problem.json", 0}};
+    put("in/deck", "@n@\n");
+    for (size_t i = 0; i < COUNT(WAYS) * 2; i++) {
+        AUTO_FREE char *more = formatted("%s%s", TWO_RUNS, WAYS[i / 2].more);
+        AUTO_FREE char *solver = formatted(
+            "`command`: [`sh`, `{case_dir}/s.sh`], `result`: {`file`: `r`}%s", WAYS[i / 2].solver);
+        put("s.sh", "%s\nprintf 'x u\\n0 1\\n1 2\\n' > r", WAYS[i / 2].script);
+        put_case(more, solver, SAME_IN_EVERY_RUN[i % 2]);
+        EXITS(WAYS[i / 2].code, "cat case.json; machgate run case.json");
+        PRINTS(WAYS[i / 2].code == 0 ? "1 passed" : "n never reaches the solver");
+    }
+}
+
+Test(untested, fields_of_zeros_show_no_invariance) {
+    put_case(TWO_RUNS, GIVEN_N "`result`: {`file`: `r`}", SAME_IN_EVERY_RUN[0]);
+    put("s.sh", "printf 'x u v\\n0 0 0\\n1 0 0\\n' > r");
+    EXITS(1, "machgate run case.json");
+    PRINTS("all_zero");
+    put("s.sh", "printf 'x u v\\n0 1 0\\n1 0 0\\n' > r");
+    EXITS(0, "machgate run case.json");
+}
+
+Test(untested, an_error_that_grew_tenfold_has_not_converged) {
+    put("s.sh", "awk -v n=$1 'BEGIN {printf \"q = %%.16e\\n\", n == 10 ? 1.001 : 1 + 1e8/n/n}'");
+    put_case(THREE_RUNS, GIVEN_N SCALAR, CONVERGES);
+    EXITS(1, "machgate run case.json");
+    PRINTS("was only 0.001 with n=10");
+    put_case("`parameters`: {`n`: [10, 20, 40]}, `accept`: [`error_grows`],", GIVEN_N SCALAR,
+             CONVERGES);
+    EXITS(0, "machgate run case.json");
+}

@@ -1,5 +1,6 @@
 #include "harness/checks/agreement.h"
 #include "harness/checks/field_index.h"
+#include "harness/checks/same_input.h"
 
 typedef enum {
     UNDER_LINEAR_SOLVER,
@@ -238,6 +239,7 @@ static void judge_fields(Judging *j, const Words *names, RunResult changed, RunR
     AUTO(field_index_free) FieldIndex of_changed = field_index_of(changed.snapshot);
     AUTO(field_index_free) FieldIndex of_base = field_index_of(base.snapshot);
     const size_t before = j->arena.count;
+    bool all_zero = true;
     for (size_t i = 0; i < names->count; i++) {
         const char *name = names->items[i];
         Field own;
@@ -248,8 +250,14 @@ static void judge_fields(Judging *j, const Words *names, RunResult changed, RunR
                           &other)) {
             counterpart.least_peak = peak_inside(base.snapshot, name);
             judge_agreement(j, changed.run, name, own, other, counterpart);
+            all_zero = all_zero && field_norm(own, NORM_LINF, NULL) == 0.0 &&
+                       field_norm(other, NORM_LINF, NULL) == 0.0;
         }
         arena_rewind(&j->arena, before);
+    }
+    if (all_zero && j->outcome == MET && !solver_can(j->c, KEEPS_EVERY_DIGIT)) {
+        judge_doubt(j, DOUBT_ALL_ZERO,
+                    "every field that is compared is 0 everywhere, which no change can alter");
     }
 }
 
@@ -319,6 +327,7 @@ static void judge(Judging *j) {
     const Changes *changed = needs.others;
     if (under == UNDER_PARAMETER) {
         judge_sweep(j);
+        require_different_inputs(j);
     } else if (under == UNDER_LINEAR_SOLVER) {
         judge_change(j, changed, &WITH_CHOLMOD, (Counterpart){"CHOLMOD", "run with CHOLMOD"});
     } else if (under == UNDER_THREADS) {

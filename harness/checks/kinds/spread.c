@@ -1,5 +1,6 @@
 #include "harness/checks/number.h"
 #include "harness/checks/orders.h"
+#include "harness/checks/same_input.h"
 #include "harness/checks/worst_step.h"
 
 typedef struct {
@@ -87,6 +88,7 @@ static void judge(Judging *j) {
     }
     if (measured) {
         judge_values(j, values, roundings);
+        require_different_inputs(j);
     }
 }
 
