@@ -109,6 +109,10 @@ static bool check_length(const Run *run, const Grid *grid, size_t axis, Error *e
 }
 
 bool start_is_plausible(const Run *run, const Problem *problem, Error *error) {
+    if (problem->gamma != run_parameter(run, "gamma")) { /* the flow's speed grows as ρ^(γ/2) */
+        return fail(error, "its gamma is %g, and the case's is %g", problem->gamma,
+                    run_parameter(run, "gamma"));
+    }
     for (size_t a = 0; a < problem->grid.dimensions; a++) {
         if (!check_length(run, &problem->grid, a, error) ||
             !check_velocity(run, problem, a, error)) {

@@ -7,7 +7,7 @@
 #include "harness/euler/problem.h"
 
 /* For a problem as problem_build made it. It fails only on a velocity or a range of density that is
- * several times too large, or on cells that are several times too small. */
+ * several times too large, on cells that are several times too small, or on another γ. */
 bool start_is_plausible(const Run *run, const Problem *problem, Error *error);
 
 #endif

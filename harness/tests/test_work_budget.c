@@ -1,5 +1,7 @@
 /* A built-in solver that crawls or hangs is stopped, and a right one never is. */
+#include "harness/checks/case_file.h"
 #include "harness/drivers/stall_alarm.h"
+#include "harness/euler/start_check.h"
 #include "harness/euler/work_budget.h"
 #include "harness/tests/support.h"
 
@@ -50,6 +52,31 @@ Test(budget, tiny_steps_slow_solves_and_a_flow_that_runs_away_are_stopped) {
 
 /* Near a vacuum the rule asks for thousands of times as many steps as at the start, and with a weak
  * velocity shift the solver must halve the rule's steps. */
+Test(budget, a_start_that_is_not_the_cases_is_doubted) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: 8", "");
+    const Settings settings = {0};
+    Case *c = case_read("case.json", &settings);
+    const Run *run = case_resolve_run(c, 0);
+    Problem problem;
+    Error error;
+    cr_assert(problem_build(run, &problem) && start_is_plausible(run, &problem, &error));
+    const struct {
+        double *value;
+        const char *words;
+    } SPOILT[] = {{&problem.gamma, "its gamma"},
+                  {&problem.velocity[0][9], "\"initial\""},
+                  {&problem.deviation[9], "its densities"}};
+    for (size_t i = 0; i < COUNT(SPOILT); i++) {
+        const double right = *SPOILT[i].value;
+        *SPOILT[i].value = 100.0;
+        cr_assert_not(start_is_plausible(run, &problem, &error));
+        HAS(error.text, SPOILT[i].words);
+        *SPOILT[i].value = right;
+    }
+    problem_free(&problem);
+    case_free(c);
+}
+
 Test(budget, hard_problems_are_not_cut_off) {
     put_json(
         "vacuum.json",
