@@ -1,4 +1,5 @@
 /* The first line is a JSON pointer and a pattern, and the rest is a JSON file and a log. */
+#include "harness/formats/format.h"
 #include "harness/formats/json_numbers.h"
 #include "harness/formats/patterns.h"
 
@@ -36,5 +37,7 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     if (root != NULL) {
         json_numbers(root, first, count % 2 == 0, &values, &found, &error);
     }
+    AUTO(data_file_free) DataFile file = {"fuzzed", format_named_by("fuzzed.json", false)};
+    data_file_parse(&file, &rest, &error);
     return 0;
 }
