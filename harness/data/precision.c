@@ -233,7 +233,7 @@ static Evidence from_values(const StoredNumbers *column, const Shown *shown) {
 
 static Evidence study_column(const StoredNumbers *column) {
     const Notation *notation = &column->notation;
-    double sample[SAMPLE];
+    double sample[SAMPLE] = {0};
     const size_t count = take_sample(column, sample);
     const bool narrow = notation->bits > 0 && notation->bits < DBL_MANT_DIG;
     const bool widened = !narrow && went_through_floats(sample, count, ALL_DIGITS);
