@@ -97,12 +97,14 @@ class Running(Cases):
     def test_a_history_from_patterns(self):
         history = {"patterns": {"t": "^Time = (\\S+)", "r": "r = ([^,]+)"}}
         checks = [{"kind": "energy_decay", "quantity": "r"}, {"kind": "positivity", "quantity": "r"}, {"kind": "conservation", "quantity": "r", "tolerance": 0.6}]
-        log = "r = -1,\nTime = 0\nr = 9, r = 4,\nTime = 0.5\nr = 8,\nr = 3,\nCpuTime = 7\nTime = 1\n"
+        log = "r = 4,\nTime = 0\nr = 9, r = 4,\nTime = 0.5\nr = 8,\nr = 3,\nCpuTime = 7\nTime = 1\n"
         for end, code, cause in (("r = 2,", 0, ""), ("r = 3.5,", 1, "rise in r"), ("r = 0,", 1, "least r"), ("", 1, "the log:8: the row that starts here")):
             self.numbers(checks, [["echo", log + end]], {"time": {"end": 1}}, history=history)
             self.gate(code, cause)
         self.numbers(checks, [["echo", log + "r = 2,"]], {"time": {"end": 2}}, history=history)
         self.gate(1, "the history ends at t = 1")
+        self.numbers(checks, [["echo", log.replace("4", "-1", 1) + "r = 2,"]], {"time": {"end": 1}}, history=history)
+        self.gate(1, "least r")
 
     def test_a_golden_of_numbers(self):
         def write(value, **keys):
