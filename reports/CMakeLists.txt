@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB sources CONFIGURE_DEPENDS results/*.c baseline/*.c trend/*.c render/*.c)
 file(GLOB assets CONFIGURE_DEPENDS assets/*.css assets/*.js)
 add_library(machgate_reports STATIC ${sources})
 machgate_source(machgate_reports)

@@ -10,9 +10,9 @@ class Layers(Sandboxed):
         return self.shell(f"rm -rf copy; mkdir copy; cd copy; cp -r '{ROOT}'/{{solver,references,reports,harness}} .; {change}; '{ROOT}/ci/layers' .", code)
 
     def test_an_include_of_a_later_layer_is_named(self):
-        self.after("echo '#include \"harness/data/field.h\"' >> harness/case/case.h", 0)
-        self.assertIn("harness/data comes before harness/euler", self.after("echo '#include \"harness/euler/fields.h\"' >> harness/data/cut.c"))
-        self.assertIn("reports comes before harness/case", self.after("echo '# include <harness/case/case.h>' >> reports/html.c"))
+        self.after("echo '#include \"harness/data/model/field.h\"' >> harness/case/case.h", 0)
+        self.assertIn("harness/data comes before harness/euler", self.after("echo '#include \"harness/euler/fields.h\"' >> harness/data/numerics/cut.c"))
+        self.assertIn("reports comes before harness/case", self.after("echo '# include <harness/case/case.h>' >> reports/render/html.c"))
         self.assertIn("from the top", self.after("echo '#include \"../checks/kind.h\"' >> harness/case/case.c"))
 
     def test_a_new_folder_needs_a_place(self):

@@ -4,8 +4,8 @@
 #define HARNESS_CASE_CASE_H
 
 #include "harness/case/keys.h"
-#include "harness/data/box.h"
-#include "harness/data/quadrature.h"
+#include "harness/data/model/box.h"
+#include "harness/data/numerics/quadrature.h"
 
 enum { CASE_FORMAT = 1, DEFAULT_DRAWS = 20 };
 

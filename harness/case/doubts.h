@@ -4,7 +4,7 @@
 #define HARNESS_CASE_DOUBTS_H
 
 #include "harness/case/case.h"
-#include "harness/data/snapshot.h"
+#include "harness/data/model/snapshot.h"
 
 typedef enum {
     DOUBT_ALL_ZERO,

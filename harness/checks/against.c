@@ -3,8 +3,8 @@
 #include "harness/case/file_keys.h"
 #include "harness/checks/against_exact.h"
 #include "harness/checks/against_known.h"
-#include "harness/data/mesh.h"
-#include "harness/euler/reference.h"
+#include "harness/data/mesh/mesh.h"
+#include "harness/euler/references/reference.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "harness/checks/against_exact.h"
 
-#include "harness/data/mesh.h"
+#include "harness/data/mesh/mesh.h"
 #include "harness/euler/fields.h"
 
 #include <ctype.h>

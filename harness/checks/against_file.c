@@ -2,7 +2,7 @@
  * since a published profile has too few for that. */
 #include "harness/checks/extent.h"
 #include "harness/checks/sampling.h"
-#include "harness/data/cut.h"
+#include "harness/data/numerics/cut.h"
 #include "harness/formats/result.h"
 
 /* A profile has no coordinate across itself, which the check's cut then gives. Of a file that has

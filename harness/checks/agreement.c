@@ -2,8 +2,8 @@
 
 #include "harness/base/name_index.h"
 #include "harness/checks/figures/figures.h"
-#include "harness/data/match.h"
-#include "harness/data/mesh.h"
+#include "harness/data/mesh/mesh.h"
+#include "harness/data/numerics/match.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #define HARNESS_CHECKS_FIELD_INDEX_H
 
 #include "harness/base/name_index.h"
-#include "harness/data/snapshot.h"
+#include "harness/data/model/snapshot.h"
 
 typedef struct {
     const Snapshot *whole;

@@ -1,6 +1,6 @@
 #include "harness/checks/judging.h"
 #include "harness/checks/extent.h"
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 
 static const char *const STATUS_OF[] = {
     [MET] = "passed", [MISSED] = "failed", [UNSOUND] = "failed", [UNJUDGED] = "error"};

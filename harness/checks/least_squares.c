@@ -1,6 +1,6 @@
 /* A number's order and uncertainty from all the runs of a sweep at once. */
 #include "harness/checks/richardson.h"
-#include "harness/data/uncertainty.h"
+#include "harness/data/numerics/uncertainty.h"
 
 typedef struct {
     Uncertainty found;

@@ -1,6 +1,6 @@
 #include "harness/checks/like_runs.h"
 
-#include "harness/data/box.h"
+#include "harness/data/model/box.h"
 
 const Support *points_of(Judging *j, const char *field, const Run *run, Error *error) {
     Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);

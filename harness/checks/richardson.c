@@ -1,9 +1,9 @@
 #include "harness/checks/richardson.h"
 
-#include "harness/data/mesh.h"
-#include "harness/data/pairing.h"
-#include "harness/data/resample.h"
-#include "harness/data/uncertainty.h"
+#include "harness/data/mesh/mesh.h"
+#include "harness/data/numerics/pairing.h"
+#include "harness/data/numerics/resample.h"
+#include "harness/data/numerics/uncertainty.h"
 
 /* Celik's factor of safety for three grids. */
 static const double SAFETY = 1.25;

@@ -3,10 +3,10 @@
 #include "harness/checks/extent.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/quantity.h"
-#include "harness/data/cut.h"
-#include "harness/data/interpolation.h"
-#include "harness/data/mesh_pairing.h"
-#include "harness/data/site.h"
+#include "harness/data/mesh/mesh_pairing.h"
+#include "harness/data/numerics/cut.h"
+#include "harness/data/numerics/interpolation.h"
+#include "harness/data/numerics/site.h"
 
 const Key REGION_KEYS[] = {{"region", KEY_FUNCTION, "Keep only the points where this is not zero.",
                             .uses = USES_SPACE | USES_TIME, INTO(ViewKeys, region)},

@@ -1,8 +1,8 @@
 #include "harness/checks/verdict.h"
 
 #include "harness/checks/extent.h"
-#include "reports/causes.h"
-#include "reports/warnings.h"
+#include "reports/results/causes.h"
+#include "reports/results/warnings.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #include "harness/checks/golden/blessing.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/request.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -3,10 +3,10 @@
 #include "harness/commands/commands.h"
 #include "harness/comparing/paths.h"
 #include "harness/running/provenance.h"
-#include "reports/folder.h"
-#include "reports/render.h"
-#include "reports/terminal.h"
-#include "reports/warnings.h"
+#include "reports/render/render.h"
+#include "reports/render/terminal.h"
+#include "reports/results/folder.h"
+#include "reports/results/warnings.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* `machgate init`. */
 #include "harness/base/files.h"
 #include "harness/commands/commands.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <string.h>
 

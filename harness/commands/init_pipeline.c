@@ -4,7 +4,7 @@
 #include "harness/commands/commands.h"
 #include "harness/commands/gitlab_job.h"
 #include "harness/commands/yaml_file.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* `machgate inspect`. The text is made from the JSON, so that the two say the same. */
 #include "harness/commands/commands.h"
-#include "harness/data/precision.h"
-#include "harness/data/shapes.h"
+#include "harness/data/mesh/shapes.h"
+#include "harness/data/model/precision.h"
 #include "harness/formats/format.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* `machgate known`. An entry is described as JSON, and the text is made from that. */
 #include "harness/commands/commands.h"
 #include "harness/known/proof.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <math.h>
 

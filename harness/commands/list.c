@@ -2,7 +2,7 @@
 #include "harness/base/files.h"
 #include "harness/base/hash.h"
 #include "harness/commands/request.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <ctype.h>
 

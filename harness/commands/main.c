@@ -3,7 +3,7 @@
 #include "harness/commands/commands.h"
 #include "harness/commands/withdraw.h"
 #include "harness/running/worker.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <math.h>
 #include <sched.h>

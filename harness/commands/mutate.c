@@ -7,9 +7,9 @@
 #include "harness/mutation/campaign.h"
 #include "harness/mutation/changed_code.h"
 #include "harness/running/provenance.h"
-#include "reports/folder.h"
-#include "reports/mutation.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
+#include "reports/results/folder.h"
+#include "reports/results/mutation.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 /* `machgate report`. */
 #include "harness/commands/request.h"
 #include "harness/commands/withdraw.h"
-#include "reports/folder.h"
-#include "reports/terminal.h"
-#include "reports/trend.h"
-#include "reports/warnings.h"
+#include "reports/render/terminal.h"
+#include "reports/results/folder.h"
+#include "reports/results/warnings.h"
+#include "reports/trend/trend.h"
 
 static cJSON *read_merged(const Words *paths, Error *error) {
     AUTO_FREE cJSON **parts = NEW(cJSON *, paths->count);

@@ -1,7 +1,7 @@
 #include "harness/commands/request.h"
 
 #include "harness/base/files.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <string.h>
 

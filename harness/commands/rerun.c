@@ -1,6 +1,6 @@
 #include "harness/commands/rerun.h"
 
-#include "reports/warnings.h"
+#include "reports/results/warnings.h"
 
 #include <stdlib.h>
 

@@ -4,7 +4,7 @@
 
 #include "harness/base/hash.h"
 #include "harness/commands/request.h"
-#include "reports/results.h"
+#include "reports/results/results.h"
 
 /* Of a case's text and of the options that change its runs. */
 Hash case_digest(const Case *c, const Options *options);

@@ -7,10 +7,10 @@
 #include "harness/running/kept_files.h"
 #include "harness/running/provenance.h"
 #include "harness/running/shrinking.h"
-#include "reports/folder.h"
-#include "reports/terminal.h"
-#include "reports/trend.h"
-#include "reports/warnings.h"
+#include "reports/render/terminal.h"
+#include "reports/results/folder.h"
+#include "reports/results/warnings.h"
+#include "reports/trend/trend.h"
 
 #include <stdlib.h>
 

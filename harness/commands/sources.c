@@ -1,7 +1,7 @@
 /* `machgate sources`. */
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/commands/request.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 /* The runs of a sweep over the grid share their functions. Those of another sweep may not. */
 static bool print_first(Case *c, Language language, Error *error) {

@@ -1,10 +1,10 @@
 /* `machgate trend`. */
-#include "reports/trend.h"
+#include "reports/trend/trend.h"
 
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
-#include "reports/folder.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
+#include "reports/results/folder.h"
 
 enum { MOST_LINES = 8 };
 

@@ -5,7 +5,7 @@
 #include "harness/checks/case_file.h"
 #include "harness/commands/request.h"
 #include "harness/euler/problem.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <math.h>
 

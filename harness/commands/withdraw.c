@@ -2,8 +2,8 @@
 
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
-#include "reports/folder.h"
-#include "reports/results.h"
+#include "reports/results/folder.h"
+#include "reports/results/results.h"
 
 #include <stdlib.h>
 

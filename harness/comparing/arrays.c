@@ -1,6 +1,6 @@
 /* Named arrays: all of a NumPy, HDF5 or netCDF file, or those that lie beside a mesh. */
 #include "harness/comparing/pair.h"
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 #include "harness/formats/stated_time.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #define HARNESS_COMPARING_CHOICE_H
 
 #include "harness/base/name_index.h"
-#include "harness/data/match.h"
+#include "harness/data/numerics/match.h"
 #include "harness/formats/table/table.h"
 
 /* A name from the command line, in which * stands for any text. */

@@ -3,7 +3,7 @@
  * file, such as a patch, is compared in the same way once those meshes are paired. */
 #include "harness/base/helpers.h"
 #include "harness/comparing/pair.h"
-#include "harness/data/mesh_pairing.h"
+#include "harness/data/mesh/mesh_pairing.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
-#include "reports/results.h"
+#include "reports/results/results.h"
 
 #include <stdlib.h>
 

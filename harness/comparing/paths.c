@@ -2,8 +2,8 @@
 
 #include "harness/base/files.h"
 #include "harness/comparing/texts.h"
-#include "reports/terminal.h"
-#include "reports/warnings.h"
+#include "reports/render/terminal.h"
+#include "reports/results/warnings.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "harness/comparing/skipped_lines.h"
 
 #include "harness/comparing/texts.h"
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 #include "harness/formats/table/line_kinds.h"
 
 #include <ctype.h>

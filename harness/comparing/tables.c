@@ -1,8 +1,8 @@
 /* Two text tables: their rows are paired, and then each column is compared. */
 #include "harness/comparing/columns.h"
 #include "harness/comparing/skipped_lines.h"
-#include "harness/data/pairing.h"
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
+#include "harness/data/numerics/pairing.h"
 #include "harness/formats/stated_time.h"
 
 #include <float.h>

@@ -5,7 +5,7 @@
 #include "harness/base/size_limits.h"
 #include "harness/formats/table/cells.h"
 #include "harness/formats/table/numbers.h"
-#include "reports/results.h"
+#include "reports/results/results.h"
 
 #include <ctype.h>
 #include <math.h>

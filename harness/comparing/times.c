@@ -1,7 +1,7 @@
 /* Files that hold times are compared at each of the reference's. A field has one check for all. */
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 #include "harness/comparing/pair.h"
-#include "reports/results.h"
+#include "reports/results/results.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 /* The solver's source, with the cases that execute each line. */
-#include "reports/page.h"
+#include "reports/render/page.h"
 
 #include "harness/base/hash.h"
 #include "harness/coverage/coverage.h"
-#include "reports/markup.h"
+#include "reports/render/markup.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 #include "harness/coverage/coverage.h"
-#include "reports/markup.h"
+#include "reports/render/markup.h"
 
 #include <math.h>
 #include <string.h>

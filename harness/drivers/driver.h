@@ -3,7 +3,7 @@
 #ifndef HARNESS_DRIVERS_DRIVER_H
 #define HARNESS_DRIVERS_DRIVER_H
 
-#include "harness/data/dataset.h"
+#include "harness/data/model/dataset.h"
 #include "harness/euler/transform.h"
 
 #include <stdatomic.h>

@@ -1,8 +1,8 @@
 #include "harness/euler/fields.h"
 
-#include "harness/data/box.h"
-#include "harness/data/interpolation.h"
-#include "harness/data/rounding.h"
+#include "harness/data/model/box.h"
+#include "harness/data/model/rounding.h"
+#include "harness/data/numerics/interpolation.h"
 
 #include <math.h>
 

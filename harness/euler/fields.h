@@ -3,7 +3,7 @@
 #define HARNESS_EULER_FIELDS_H
 
 #include "harness/case/case.h"
-#include "harness/data/snapshot.h"
+#include "harness/data/model/snapshot.h"
 
 /* Every field that a case can name, and those of them that have one component. */
 extern const char *const FIELD_NAMES[];

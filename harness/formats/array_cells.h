@@ -2,7 +2,7 @@
 #ifndef HARNESS_FORMATS_ARRAY_CELLS_H
 #define HARNESS_FORMATS_ARRAY_CELLS_H
 
-#include "harness/data/support.h"
+#include "harness/data/model/support.h"
 #include "harness/formats/placement.h"
 
 /* For each point, in the array's order, its coordinate along an axis. NULL if the axis has none. */

@@ -1,5 +1,5 @@
 /* Fields from named arrays. placement.h says where each lies. */
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 #include "harness/formats/array_cells.h"
 #include "harness/formats/result.h"
 #include "harness/formats/stated_time.h"

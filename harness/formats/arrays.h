@@ -6,7 +6,7 @@
 #include "harness/base/hash.h"
 #include "harness/base/name_index.h"
 #include "harness/base/text.h"
-#include "harness/data/notation.h"
+#include "harness/data/model/notation.h"
 
 typedef struct {
     size_t rank;

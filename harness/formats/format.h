@@ -3,7 +3,7 @@
 #ifndef HARNESS_FORMATS_FORMAT_H
 #define HARNESS_FORMATS_FORMAT_H
 
-#include "harness/data/mesh_twins.h"
+#include "harness/data/mesh/mesh_twins.h"
 #include "harness/formats/arrays.h"
 #include "harness/formats/points.h"
 

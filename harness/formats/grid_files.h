@@ -2,7 +2,7 @@
 #ifndef HARNESS_FORMATS_GRID_FILES_H
 #define HARNESS_FORMATS_GRID_FILES_H
 
-#include "harness/data/snapshot.h"
+#include "harness/data/model/snapshot.h"
 
 /* Writes the edges and each part as NumPy files. A part on faces gets its high end, which repeats
  * its low end. */

@@ -1,6 +1,6 @@
 #include "harness/formats/history_table.h"
 
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 #include "harness/formats/table/cells.h"
 
 #include <math.h>

@@ -4,8 +4,8 @@
 #ifndef HARNESS_FORMATS_MESH_BUILDER_H
 #define HARNESS_FORMATS_MESH_BUILDER_H
 
-#include "harness/data/notation.h"
-#include "harness/data/shapes.h"
+#include "harness/data/mesh/shapes.h"
+#include "harness/data/model/notation.h"
 #include "harness/formats/statements.h"
 
 /* `nodes` has x, y and z for each. */

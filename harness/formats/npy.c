@@ -2,7 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
-#include "harness/data/grid.h"
+#include "harness/data/model/grid.h"
 #include "harness/formats/format.h"
 #include "harness/formats/numbers.h"
 

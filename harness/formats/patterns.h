@@ -4,7 +4,7 @@
 #define HARNESS_FORMATS_PATTERNS_H
 
 #include "harness/base/json.h"
-#include "harness/data/notation.h"
+#include "harness/data/model/notation.h"
 #include "harness/formats/number_pattern.h"
 
 #include <stdint.h>

@@ -1,6 +1,6 @@
 #include "harness/formats/placement.h"
 
-#include "harness/data/grid.h"
+#include "harness/data/model/grid.h"
 
 enum { MOST_COMPONENTS = 9, NO_AXIS = 3 };
 

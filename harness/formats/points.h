@@ -2,7 +2,7 @@
 #ifndef HARNESS_FORMATS_POINTS_H
 #define HARNESS_FORMATS_POINTS_H
 
-#include "harness/data/field.h"
+#include "harness/data/model/field.h"
 #include "harness/formats/table/table.h"
 
 typedef struct {

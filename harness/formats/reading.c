@@ -1,7 +1,7 @@
 /* What every reader keeps to: the limit on bytes, the folder that it may read in, and the time. */
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 #include "harness/formats/format.h"
 
 #include <math.h>

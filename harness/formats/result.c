@@ -1,7 +1,7 @@
 #include "harness/formats/result.h"
 
 #include "harness/base/files.h"
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 #include "harness/formats/solver_table.h"
 #include "harness/formats/stated_time.h"
 

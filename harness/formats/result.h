@@ -2,7 +2,7 @@
 #ifndef HARNESS_FORMATS_RESULT_H
 #define HARNESS_FORMATS_RESULT_H
 
-#include "harness/data/dataset.h"
+#include "harness/data/model/dataset.h"
 #include "harness/formats/format.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "harness/formats/stated_time.h"
 
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 
 #include <ctype.h>
 #include <math.h>

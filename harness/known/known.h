@@ -4,7 +4,7 @@
 #define HARNESS_KNOWN_KNOWN_H
 
 #include "harness/base/json.h"
-#include "harness/data/quadrature.h"
+#include "harness/data/numerics/quadrature.h"
 #include "harness/expression/expression.h"
 
 typedef enum { KNOWN_RHO, KNOWN_U, KNOWN_V, KNOWN_W, KNOWN_P, KNOWN_T, KNOWN_H } KnownField;

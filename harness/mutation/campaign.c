@@ -6,8 +6,8 @@
 #include "harness/base/process.h"
 #include "harness/mutation/controls.h"
 #include "harness/running/progress.h"
-#include "reports/mutation.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
+#include "reports/results/mutation.h"
 
 #include <errno.h>
 #include <math.h>

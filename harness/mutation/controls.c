@@ -2,8 +2,8 @@
 
 #include "harness/base/files.h"
 #include "harness/base/process.h"
-#include "reports/results.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
+#include "reports/results/results.h"
 
 /* No compiler or interpreter takes this. */
 static const char DESTROYED[] = "#error\n)(\n";

@@ -3,7 +3,7 @@
  * cases alone. It may also have "then" (failed, timed out, passed or not tested) and "finding". */
 #include "harness/base/files.h"
 #include "harness/mutation/campaign.h"
-#include "reports/results.h"
+#include "reports/results/results.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 #include "harness/running/pool.h"
 
-#include "harness/drivers/stall_alarm.h"
+#include "harness/euler/driver/stall_alarm.h"
 #include "harness/running/collection.h"
 #include "harness/running/job_files.h"
 #include "harness/running/kept_files.h"

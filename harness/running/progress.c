@@ -1,7 +1,7 @@
 #include "harness/running/progress.h"
 
 #include "harness/running/job_files.h"
-#include "reports/terminal.h"
+#include "reports/render/terminal.h"
 
 #include <math.h>
 #include <sys/ioctl.h>

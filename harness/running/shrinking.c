@@ -4,7 +4,7 @@
 #include "harness/checks/case_file.h"
 #include "harness/checks/verdict.h"
 #include "harness/running/collection.h"
-#include "reports/causes.h"
+#include "reports/results/causes.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "reports/render.h"
+#include "reports/render/render.h"
 
 #include <stdlib.h>
 

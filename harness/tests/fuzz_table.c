@@ -1,4 +1,4 @@
-#include "harness/data/pairing.h"
+#include "harness/data/numerics/pairing.h"
 #include "harness/formats/format.h"
 
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/memory.h"
-#include "reports/results.h"
+#include "reports/results/results.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The seam between drivers and checks: what is put into a dataset, and who reads a solver's files.
  */
-#include "harness/data/dataset.h"
+#include "harness/data/model/dataset.h"
 #include "harness/euler/fields.h"
 #include "harness/tests/support.h"
 

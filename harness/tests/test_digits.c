@@ -1,5 +1,5 @@
 /* A check is inconclusive when its bound is finer than the digits of its data, and only then. */
-#include "harness/data/precision.h"
+#include "harness/data/model/precision.h"
 #include "harness/tests/support.h"
 
 #include <float.h>

@@ -1,5 +1,5 @@
 /* Tables, numbers and NumPy files. */
-#include "harness/data/point_tree.h"
+#include "harness/data/numerics/point_tree.h"
 #include "harness/formats/npy.h"
 #include "harness/formats/solver_table.h"
 #include "harness/formats/table/numbers.h"

@@ -1,5 +1,5 @@
 /* The rule for when two times are the same. */
-#include "harness/data/times.h"
+#include "harness/data/model/times.h"
 #include "harness/tests/support.h"
 
 Test(times, printing_and_adding_up_explain_a_difference_and_a_step_does_not) {

@@ -1,5 +1,5 @@
 /* What counts as a step, a drift and a steady value. Chance is seeded. */
-#include "reports/movement.h"
+#include "reports/trend/movement.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

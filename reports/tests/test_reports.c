@@ -1,6 +1,6 @@
 #include "harness/base/base64.h"
-#include "reports/axis.h"
-#include "reports/render.h"
+#include "reports/render/axis.h"
+#include "reports/render/render.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Which point of a mesh each pixel of a plane shows: its cell, or that cell's nearest node. */
 #include "harness/checks/figures/view.h"
-#include "harness/data/locator.h"
+#include "harness/data/mesh/locator.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/figures/view.h"
 #include "harness/checks/sampling.h"
-#include "harness/data/mesh.h"
+#include "harness/data/mesh/mesh.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef HARNESS_CHECKS_FIGURES_VIEW_H
 #define HARNESS_CHECKS_FIGURES_VIEW_H
 
-#include "harness/data/support.h"
+#include "harness/data/model/support.h"
 
 typedef struct {
     size_t axes[3]; /* across, up, and the one that is sliced */

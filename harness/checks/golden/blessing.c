@@ -6,8 +6,8 @@
 #include "harness/checks/golden/extras.h"
 #include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/quantity.h"
-#include "harness/data/coverage.h"
-#include "harness/data/mesh_pairing.h"
+#include "harness/data/mesh/mesh_pairing.h"
+#include "harness/data/numerics/coverage.h"
 
 /* What is being recorded of one run. */
 typedef struct {

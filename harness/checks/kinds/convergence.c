@@ -4,9 +4,9 @@
 #include "harness/checks/quantity.h"
 #include "harness/checks/richardson.h"
 #include "harness/checks/row_errors.h"
-#include "harness/data/interpolation.h"
-#include "harness/data/times.h"
-#include "harness/data/uncertainty.h"
+#include "harness/data/model/times.h"
+#include "harness/data/numerics/interpolation.h"
+#include "harness/data/numerics/uncertainty.h"
 #include "harness/euler/quantities.h"
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include "harness/checks/golden/store.h"
 #include "harness/checks/quantity.h"
 #include "harness/checks/verdict.h"
-#include "harness/data/pairing.h"
+#include "harness/data/numerics/pairing.h"
 #include "harness/euler/quantities.h"
 
 #include <math.h>

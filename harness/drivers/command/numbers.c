@@ -1,5 +1,5 @@
 /* A solver's scalars and its history. */
-#include "harness/data/precision.h"
+#include "harness/data/model/precision.h"
 #include "harness/drivers/command/command.h"
 #include "harness/euler/quantities.h"
 #include "harness/formats/history_table.h"

@@ -1,7 +1,7 @@
 /* The output that solver.result describes. */
 #include "harness/formats/result.h"
 #include "harness/case/doubts.h"
-#include "harness/data/mesh.h"
+#include "harness/data/mesh/mesh.h"
 #include "harness/drivers/command/command.h"
 
 #include <math.h>

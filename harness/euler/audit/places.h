@@ -2,7 +2,7 @@
 #ifndef HARNESS_EULER_AUDIT_PLACES_H
 #define HARNESS_EULER_AUDIT_PLACES_H
 
-#include "harness/data/grid.h"
+#include "harness/data/model/grid.h"
 
 /* Cells, or the faces of each axis one after the other. */
 typedef struct {

@@ -3,7 +3,7 @@
 #ifndef HARNESS_FORMATS_OPENFOAM_STREAM_H
 #define HARNESS_FORMATS_OPENFOAM_STREAM_H
 
-#include "harness/data/notation.h"
+#include "harness/data/model/notation.h"
 #include "harness/formats/format.h"
 
 /* A bracket, a semicolon, a word or number, or a string with its quotes. It is empty where the file

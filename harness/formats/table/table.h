@@ -6,7 +6,7 @@
 #define HARNESS_FORMATS_TABLE_TABLE_H
 
 #include "harness/base/json.h"
-#include "harness/data/notation.h"
+#include "harness/data/model/notation.h"
 #include "harness/formats/table/layout.h"
 
 #include <stdint.h>

@@ -3,7 +3,7 @@
 
 #include "harness/base/base64.h"
 #include "harness/base/files.h"
-#include "harness/data/shapes.h"
+#include "harness/data/mesh/shapes.h"
 
 #include <string.h>
 #include <zlib.h>

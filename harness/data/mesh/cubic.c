@@ -1,0 +1,302 @@
+#include "harness/data/mesh/cubic.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { DEGREE = 3, MOST_TERMS = 20, MOST_POINTS = 512, MOST_RINGS = 4 };
+
+/* A term is left out if no more than this of it is its own, and not that of earlier terms. */
+static const double INDEPENDENT = 5e-3;
+/* Values are rough if the cubic leaves this much of their variation unexplained. */
+static const double ROUGH = 0.05;
+
+struct Cubic {
+    const Support *on;
+    const Mesh *mesh;
+    size_t *starts; /* of the cells around each site */
+    uint32_t *around;
+    uint32_t *seen_cells; /* these two have the number of the last move that met each */
+    uint32_t *seen_nodes;
+    uint32_t move;
+
+    uint32_t cells[MOST_POINTS];
+    size_t cell_count;
+    uint32_t points[MOST_POINTS];
+    size_t count;
+    size_t same;       /* the point at the position, or SIZE_MAX */
+    double axes[3][3]; /* from an offset to coordinates in which the points spread alike */
+    double weights[MOST_POINTS];
+    size_t terms;
+    size_t linear[3];                  /* the term of each coordinate, or 0 */
+    double q[MOST_TERMS][MOST_POINTS]; /* the weighted terms, made orthonormal */
+    double r[MOST_TERMS][MOST_TERMS];
+};
+
+Cubic *cubic_create(Arena *arena, const Support *on) {
+    const Mesh *mesh = on->mesh;
+    Cubic *fit = TAKE(arena, Cubic, 1);
+    fit->on = on;
+    fit->mesh = mesh;
+    fit->starts = TAKE(arena, size_t, mesh->node_count + 2);
+    fit->around = TAKE(arena, uint32_t, mesh->starts[mesh->cell_count]);
+    fit->seen_cells = TAKE(arena, uint32_t, mesh->cell_count);
+    fit->seen_nodes = TAKE(arena, uint32_t, mesh->node_count);
+    for (size_t i = 0; i < mesh->starts[mesh->cell_count]; i++) {
+        fit->starts[mesh->sites[mesh->members[i]] + 2]++;
+    }
+    for (size_t site = 0; site < mesh->node_count; site++) {
+        fit->starts[site + 2] += fit->starts[site + 1];
+    }
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        for (size_t i = mesh->starts[cell]; i < mesh->starts[cell + 1]; i++) {
+            fit->around[fit->starts[mesh->sites[mesh->members[i]] + 1]++] = (uint32_t)cell;
+        }
+    }
+    return fit;
+}
+
+static void add_cell(Cubic *fit, uint32_t cell) {
+    const Mesh *mesh = fit->mesh;
+    if (fit->seen_cells[cell] == fit->move || !(mesh->volumes[cell] > 0.0) ||
+        fit->cell_count == MOST_POINTS) {
+        return;
+    }
+    fit->seen_cells[cell] = fit->move;
+    fit->cells[fit->cell_count++] = cell;
+    if (fit->on->part == OF_CELLS) {
+        fit->points[fit->count++] = cell;
+    }
+    for (size_t i = 0; fit->on->part == OF_NODES && i < cell_size(mesh, cell); i++) {
+        const uint32_t node = cell_nodes(mesh, cell)[i];
+        if (fit->seen_nodes[node] != fit->move && fit->count < MOST_POINTS) {
+            fit->seen_nodes[node] = fit->move;
+            fit->points[fit->count++] = node;
+        }
+    }
+}
+
+/* Adds the cells that touch those from `first` on. */
+static void add_ring(Cubic *fit, size_t first) {
+    const Mesh *mesh = fit->mesh;
+    for (size_t c = first, end = fit->cell_count; c < end; c++) {
+        for (size_t i = 0; i < cell_size(mesh, fit->cells[c]); i++) {
+            const uint32_t site = mesh->sites[cell_nodes(mesh, fit->cells[c])[i]];
+            for (size_t k = fit->starts[site]; k < fit->starts[site + 1]; k++) {
+                add_cell(fit, fit->around[k]);
+            }
+        }
+    }
+}
+
+static void offset_of(const Cubic *fit, size_t point, const double *position, double *offset) {
+    support_position(fit->on, point, offset);
+    for (size_t a = 0; a < 3; a++) {
+        offset[a] = fit->mesh->idle >> a & 1U ? 0.0 : offset[a] - position[a];
+    }
+    const double *across = fit->mesh->across;
+    const double depth = offset[0] * across[0] + offset[1] * across[1] + offset[2] * across[2];
+    for (size_t a = 0; fit->mesh->slanted && a < 3; a++) {
+        offset[a] -= depth * across[a];
+    }
+}
+
+/* Gram-Schmidt on the points' x, y and z, the widest first, so that a stretched or a turned mesh is
+ * fitted as an even one is. Leaves the new coordinates in `local`, and returns how many there are.
+ */
+static size_t spread_alike(Cubic *fit, const double *position, double local[3][MOST_POINTS]) {
+    const double n = (double)fit->count;
+    double rest[3][MOST_POINTS];
+    double rows[3][3] = {{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}};
+    double means[3] = {0.0, 0.0, 0.0};
+    for (size_t i = 0; i < fit->count; i++) {
+        double offset[3];
+        offset_of(fit, fit->points[i], position, offset);
+        for (size_t a = 0; a < 3; a++) {
+            rest[a][i] = offset[a];
+            means[a] += offset[a] / n;
+        }
+    }
+    size_t found = 0;
+    for (; found < mesh_span(fit->mesh) && found < 3; found++) {
+        double squares[3] = {0.0, 0.0, 0.0};
+        size_t widest = 0;
+        for (size_t a = 0; a < 3; a++) {
+            for (size_t i = 0; i < fit->count; i++) {
+                squares[a] += (rest[a][i] - means[a]) * (rest[a][i] - means[a]) / n;
+            }
+            widest = squares[a] > squares[widest] ? a : widest;
+        }
+        const double spread = sqrt(squares[widest]);
+        if (!(spread > fit->mesh->rounding * (found > 0 ? 0.5 : 0.0))) {
+            break;
+        }
+        const double mean = means[widest] / spread;
+        for (size_t i = 0; i < fit->count; i++) {
+            local[found][i] = rest[widest][i] / spread;
+        }
+        for (size_t a = 0; a < 3; a++) {
+            fit->axes[found][a] = rows[widest][a] / spread;
+        }
+        for (size_t a = 0; a < 3; a++) {
+            double share = 0.0;
+            for (size_t i = 0; i < fit->count; i++) {
+                share += (rest[a][i] - means[a]) * (local[found][i] - mean) / n;
+            }
+            for (size_t i = 0; i < fit->count; i++) {
+                rest[a][i] -= share * local[found][i];
+            }
+            for (size_t b = 0; b < 3; b++) {
+                rows[a][b] -= share * fit->axes[found][b];
+            }
+            means[a] -= share * mean;
+        }
+    }
+    return found;
+}
+
+static double dot(const double *a, const double *b, size_t count) {
+    double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = 0; i < count; i++) {
+        sum += a[i] * b[i];
+    }
+    return sum;
+}
+
+/* Takes from a column what the terms explain, and gives their shares of it. */
+static void project(const Cubic *fit, double *column, double *shares) {
+    for (size_t k = 0; k < fit->terms; k++) {
+        shares[k] = dot(fit->q[k], column, fit->count);
+        for (size_t i = 0; i < fit->count; i++) {
+            column[i] -= shares[k] * fit->q[k][i];
+        }
+    }
+}
+
+static bool add_term(Cubic *fit, double local[3][MOST_POINTS], const size_t *powers) {
+    double *column = fit->q[fit->terms];
+    memcpy(column, fit->weights, fit->count * sizeof *column);
+    for (size_t a = 0; a < 3; a++) {
+        for (size_t p = 0; p < powers[a]; p++) {
+            for (size_t i = 0; i < fit->count; i++) {
+                column[i] *= local[a][i];
+            }
+        }
+    }
+    const double whole = sqrt(dot(column, column, fit->count));
+    project(fit, column, fit->r[fit->terms]);
+    const double own = sqrt(dot(column, column, fit->count));
+    if (!(own > INDEPENDENT * whole)) {
+        return false;
+    }
+    for (size_t i = 0; i < fit->count; i++) {
+        column[i] /= own;
+    }
+    for (size_t a = 0; a < 3; a++) {
+        fit->linear[a] =
+            powers[a] == 1 && powers[0] + powers[1] + powers[2] == 1 ? fit->terms : fit->linear[a];
+    }
+    fit->r[fit->terms][fit->terms] = own;
+    fit->terms++;
+    return true;
+}
+
+/* Whether it has every term. A degree that lacks one is the last, since a higher term could stand
+ * in for it at the points and then differ at the position. */
+static bool factor(Cubic *fit, const double *position) {
+    double local[3][MOST_POINTS];
+    const size_t dimensions = spread_alike(fit, position, local);
+    for (size_t i = 0; i < fit->count; i++) {
+        double squared = 0.0;
+        for (size_t a = 0; a < dimensions; a++) {
+            squared += local[a][i] * local[a][i];
+        }
+        /* These powers left the least error on waves of 8 to 12 points. */
+        const double nearness = 1.0 / (0.5 + squared);
+        fit->weights[i] = nearness * nearness * (dimensions < 3 ? nearness : 1.0);
+    }
+    fit->terms = 0;
+    memset(fit->linear, 0, sizeof fit->linear);
+    bool whole = true;
+    for (size_t degree = 0; whole && degree <= DEGREE; degree++) {
+        for (size_t z = 0; z <= (dimensions > 2 ? degree : 0); z++) {
+            for (size_t y = 0; y <= (dimensions > 1 ? degree - z : 0); y++) {
+                const size_t powers[] = {degree - y - z, y, z};
+                whole = (dimensions > 0 || degree == 0) && add_term(fit, local, powers) && whole;
+            }
+        }
+    }
+    return whole && dimensions == mesh_span(fit->mesh);
+}
+
+void cubic_move(Cubic *fit, size_t cell, const double *position) {
+    static const size_t ENOUGH[] = {1, 5, 15, 30}; /* points, for the 4, 10 or 20 terms */
+    fit->move++;
+    fit->count = fit->cell_count = 0;
+    add_cell(fit, (uint32_t)cell);
+    fit->same = SIZE_MAX;
+    const double slack =
+        fmin(fit->mesh->rounding,
+             1e-3 * pow(fit->mesh->volumes[cell], 1.0 / fmax(1.0, (double)mesh_span(fit->mesh))));
+    for (size_t i = 0; i < fit->count; i++) {
+        double offset[3];
+        offset_of(fit, fit->points[i], position, offset);
+        fit->same = dot(offset, offset, 3) <= slack * slack ? fit->points[i] : fit->same;
+    }
+    bool done = false;
+    for (size_t ring = 1, first = 0; !done; ring++) {
+        const size_t before = fit->cell_count;
+        add_ring(fit, first);
+        first = before;
+        const bool last = fit->cell_count == before || fit->count == MOST_POINTS ||
+                          ring == MOST_RINGS + (mesh_span(fit->mesh) == 1);
+        done =
+            ((last || fit->count >= ENOUGH[mesh_span(fit->mesh)]) && factor(fit, position)) || last;
+    }
+}
+
+/* The coefficients about the first point's value. Returns whether the values are rough. */
+static bool solve(const Cubic *fit, const double *values, double *coefficients) {
+    double column[MOST_POINTS];
+    for (size_t i = 0; i < fit->count; i++) {
+        column[i] = fit->weights[i] * (values[fit->points[i]] - values[fit->points[0]]);
+    }
+    project(fit, column, coefficients);
+    const double explained = dot(coefficients + 1, coefficients + 1, fit->terms - 1);
+    for (size_t k = fit->terms; k-- > 0;) {
+        coefficients[k] /= fit->r[k][k];
+        for (size_t m = 0; m < k; m++) {
+            coefficients[m] -= coefficients[k] * fit->r[k][m];
+        }
+    }
+    return dot(column, column, fit->count) > ROUGH * ROUGH * explained;
+}
+
+bool cubic_is_at_a_point(const Cubic *fit) {
+    return fit->same != SIZE_MAX;
+}
+
+double cubic_value(const Cubic *fit, const double *values) {
+    if (fit->same != SIZE_MAX) {
+        return values[fit->same];
+    }
+    double coefficients[MOST_TERMS] = {0.0};
+    const bool rough = solve(fit, values, coefficients);
+    double range[] = {INFINITY, -INFINITY};
+    for (size_t i = 0; rough && i < fit->count; i++) {
+        range[0] = fmin(range[0], values[fit->points[i]]);
+        range[1] = fmax(range[1], values[fit->points[i]]);
+    }
+    const double value = values[fit->points[0]] + coefficients[0];
+    return rough && !isnan(value) ? fmin(range[1], fmax(range[0], value)) : value;
+}
+
+double cubic_slope(const Cubic *fit, const double *values, size_t axis) {
+    double coefficients[MOST_TERMS] = {0.0};
+    double slope = 0.0;
+    solve(fit, values, coefficients);
+    for (size_t k = 0; k < 3; k++) {
+        slope += fit->linear[k] > 0 ? coefficients[fit->linear[k]] * fit->axes[k][axis] : 0.0;
+    }
+    return slope;
+}

@@ -1,0 +1,190 @@
+/* A line or a plane through a mesh has a point in each cell that it crosses, at the middle of their
+ * common part, and that part's length or area for its measure. */
+#include "harness/data/mesh/cubic.h"
+#include "harness/data/mesh/shapes.h"
+#include "harness/data/numerics/cut.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    double centre[3];
+    double measure;
+    uint32_t cell;
+} Crossing;
+
+static void cross_edge(const double *from, const double *to, size_t axis, double level,
+                       double *at) {
+    const double share = (level - from[axis]) / (to[axis] - from[axis]);
+    for (size_t a = 0; a < 3; a++) {
+        at[a] = a == axis ? level : from[a] + share * (to[a] - from[a]);
+    }
+}
+
+/* A corner on the level counts as below it, so a face on the level is in just one of its cells. */
+static void slice(const Simplices *whole, size_t axis, double level, Simplices *parts) {
+    parts->count = 0;
+    parts->dimension = whole->dimension - 1;
+    for (size_t i = 0; i < whole->count; i++) {
+        const Simplex *s = &whole->items[i];
+        double points[4][3];
+        size_t count = 0;
+        for (size_t low = 0; low <= whole->dimension && low < 4; low++) {
+            for (size_t high = 0; s->at[low][axis] <= level && high <= whole->dimension && high < 4;
+                 high++) {
+                if (s->at[high][axis] > level && count < 4) {
+                    cross_edge(s->at[low], s->at[high], axis, level, points[count++]);
+                }
+            }
+        }
+        /* Four points are in the order of a Z, so any three in a row make half of their shape. */
+        for (size_t first = 0; first + whole->dimension <= count; first++) {
+            Simplex *part = simplices_add(parts);
+            memcpy(part->at, points[first], whole->dimension * sizeof points[0]);
+            part->sign = s->sign;
+        }
+    }
+}
+
+static Crossing cross_cell(const Mesh *mesh, size_t cell, const double *levels, Simplices *work) {
+    Crossing crossing = {.cell = (uint32_t)cell};
+    double low[3];
+    double high[3];
+    cell_box(mesh, cell, low, high);
+    for (size_t a = 0; a < 3; a++) {
+        if (low[a] > levels[a] || high[a] <= levels[a]) {
+            return crossing;
+        }
+    }
+    size_t turn = 0;
+    cell_simplices(mesh, cell, &work[0]);
+    for (size_t a = 0; a < 3; a++) {
+        if (!isnan(levels[a])) {
+            slice(&work[turn], a, levels[a], &work[1 - turn]);
+            turn = 1 - turn;
+        }
+    }
+    const double measure = simplices_measure(&work[turn], crossing.centre);
+    /* Where the cut only grazes a corner or an edge, rounding leaves a sliver. */
+    const size_t span = mesh_span(mesh) + (size_t)__builtin_popcount(mesh->tapered) + mesh->slanted;
+    const double size = pow(mesh->volumes[cell], (double)work[turn].dimension / (double)span);
+    crossing.measure = measure > 1e-9 * size ? measure : 0.0;
+    return crossing;
+}
+
+/* A line through a wedge stands for a surface of revolution, so its parts weigh their areas across
+ * the wedge. On the axis there is no such area, and they keep their lengths. */
+static double revolved_measure(const Mesh *mesh, const Crossing *middle, const double *at,
+                               const double *levels, Simplices *work) {
+    double across[3];
+    double thickest = 1.0;
+    for (size_t a = 0; a < 3; a++) {
+        const bool is_open = mesh->tapered >> a & 1U && isnan(at[a]);
+        across[a] = is_open ? NAN : levels[a];
+        thickest *= is_open ? mesh->high[a] - mesh->low[a] : 1.0;
+    }
+    const double measure = cross_cell(mesh, middle->cell, across, work).measure;
+    const double on_axis = 1e-6; /* ten times what find_levels moves a cut in by */
+    return measure > on_axis * thickest * middle->measure ? measure : middle->measure;
+}
+
+static int by_position(const void *a, const void *b) {
+    for (size_t axis = 3; axis-- > 0;) {
+        const double first = ((const Crossing *)a)->centre[axis];
+        const double second = ((const Crossing *)b)->centre[axis];
+        if (first != second) {
+            return first < second ? -1 : 1;
+        }
+    }
+    return 0;
+}
+
+/* A cut along the boundary is moved in by what the file may have rounded the nodes by. */
+static bool find_levels(const Mesh *mesh, const double *at, double *levels, Error *error) {
+    for (size_t a = 0; a < 3; a++) {
+        const double low = mesh->low[a];
+        const double high = mesh->high[a];
+        const bool cut = !isnan(at[a]) && !(mesh->idle >> a & 1U);
+        if (cut && !(at[a] >= low - mesh->rounding && at[a] <= high + mesh->rounding)) {
+            return fail(error, "the cut at %s = %.9g lies outside the mesh, from %.9g to %.9g",
+                        AXIS_NAMES[a], at[a], low, high);
+        }
+        const double inset = fmin(mesh->rounding, 1e-7 * (high - low));
+        levels[a] = mesh->thin >> a & 1U ? 0.5 * (low + high) : NAN;
+        levels[a] = cut ? fmin(high - inset, fmax(low + inset, at[a])) : levels[a];
+    }
+    return true;
+}
+
+static const Support *support_of(Arena *arena, const Support *on, const double *at,
+                                 const Crossing *crossings, size_t count) {
+    Support cut = *on;
+    double *measure = TAKE(arena, double, count);
+    uint32_t *cells = TAKE(arena, uint32_t, count);
+    cut.count = cut.shape[0] = count;
+    cut.part = OF_CUT;
+    cut.cells = cells;
+    for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+        double *coordinates = TAKE(arena, double, count);
+        const bool is_cut = !isnan(at[a]) && !(on->idle >> a & 1U);
+        for (size_t i = 0; i < count; i++) {
+            coordinates[i] = is_cut ? at[a] : crossings[i].centre[a];
+            measure[i] = crossings[i].measure;
+            cells[i] = crossings[i].cell;
+        }
+        cut.coordinates[a] = coordinates;
+        cut.idle |= is_cut ? 1U << a : 0;
+    }
+    return support_measured(arena, &cut, measure);
+}
+
+bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
+    const Mesh *mesh = part->on->mesh;
+    double levels[3];
+    if (!find_levels(mesh, at, levels, error)) {
+        return false;
+    }
+    size_t cuts = 0;
+    for (size_t a = 0; a < 3; a++) {
+        cuts += isnan(levels[a]) ? 0 : 1;
+    }
+    if (cuts > mesh->dimension) {
+        return fail(error, "the mesh has %zu dimensions, and the cut fixes more", mesh_span(mesh));
+    }
+    AUTO_FREE Crossing *crossings = NULL;
+    size_t count = 0;
+    Simplices work[2] = {{0}};
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        const Crossing one = mesh->volumes[cell] > 0.0 ? cross_cell(mesh, cell, levels, work)
+                                                       : (Crossing){.cell = 0};
+        if (one.measure > 0.0) {
+            Crossing *kept = APPEND(crossings, count);
+            *kept = one;
+            kept->measure =
+                mesh->tapered != 0 ? revolved_measure(mesh, &one, at, levels, work) : one.measure;
+            for (size_t a = 0; a < 3; a++) {
+                kept->centre[a] = mesh->idle >> a & 1U ? part->on->beyond[a] : one.centre[a];
+            }
+        }
+    }
+    simplices_free(&work[0]);
+    simplices_free(&work[1]);
+    if (crossings == NULL) {
+        return fail(error, "the cut meets no cell of the mesh");
+    }
+    qsort(crossings, count, sizeof *crossings, by_position);
+    AUTO(arena_free) Arena scratch = {0};
+    Cubic *cubic = cubic_create(&scratch, part->on);
+    double *values = TAKE(arena, double, count);
+    part->on = support_of(arena, part->on, at, crossings, count);
+    for (size_t i = 0; i < count; i++) {
+        double position[3];
+        support_position(part->on, i, position);
+        cubic_move(cubic, crossings[i].cell, position);
+        values[i] = cubic_value(cubic, part->values);
+        part->interpolated = part->interpolated || !cubic_is_at_a_point(cubic);
+    }
+    part->values = values;
+    return true;
+}

@@ -1,0 +1,330 @@
+#include "harness/data/mesh/mesh_pairing.h"
+
+#include "harness/base/helpers.h"
+#include "harness/data/mesh/shapes.h"
+#include "harness/data/numerics/pairing.h"
+#include "harness/data/numerics/point_tree.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* As a fraction of a cell's extent along an axis: the most that rounding is taken to move it by. */
+static const double MOST_MOVE = 0.1;
+/* As a fraction of the mesh's extent: what another machine's mesh generator may move a node by. */
+static const double COMPUTED = 1e-9;
+
+static bool is_near(const double *a, const double *b, const double *slack) {
+    return fabs(a[0] - b[0]) <= slack[0] && fabs(a[1] - b[1]) <= slack[1] &&
+           fabs(a[2] - b[2]) <= slack[2];
+}
+
+/* The node of a cell that is at a position, or its count of nodes. It looks first at `likely`. */
+static size_t node_at(const Mesh *mesh, size_t cell, const double *position, size_t likely,
+                      const double *slack) {
+    const size_t count = cell_size(mesh, cell);
+    for (size_t tried = 0; tried < count; tried++) {
+        const size_t i = (likely + tried) % count;
+        if (is_near(node_position(mesh, cell_nodes(mesh, cell)[i]), position, slack)) {
+            return i;
+        }
+    }
+    return count;
+}
+
+static bool is_exact_copy(const Mesh *const *meshes, const size_t *cells) {
+    const size_t count = cell_size(meshes[0], cells[0]);
+    const uint32_t *const nodes[] = {cell_nodes(meshes[0], cells[0]),
+                                     cell_nodes(meshes[1], cells[1])};
+    bool same = count == cell_size(meshes[1], cells[1]);
+    for (size_t i = 0; same && i < count; i++) {
+        const double *own = node_position(meshes[0], nodes[0][i]);
+        const double *other = node_position(meshes[1], nodes[1][i]);
+        same = own[0] == other[0] && own[1] == other[1] && own[2] == other[2];
+    }
+    return same;
+}
+
+/* Whether each node of either cell is at one of the other's. Notes the partners of the first's. */
+static bool same_cell(const Mesh *const *meshes, const size_t *cells, const double *rounding,
+                      uint32_t *members) {
+    if (shape_dimension(cell_shape(meshes[0], cells[0])) !=
+        shape_dimension(cell_shape(meshes[1], cells[1]))) {
+        return false;
+    }
+    if (is_exact_copy(meshes, cells)) {
+        memcpy(members + meshes[0]->starts[cells[0]], cell_nodes(meshes[1], cells[1]),
+               cell_size(meshes[0], cells[0]) * sizeof *members);
+        return true;
+    }
+    double low[3];
+    double high[3];
+    double slack[3];
+    cell_box(meshes[0], cells[0], low, high);
+    for (size_t a = 0; a < 3; a++) {
+        slack[a] = high[a] > low[a] + rounding[a] * 1e-3
+                       ? fmin(rounding[a], MOST_MOVE * (high[a] - low[a]))
+                       : rounding[a];
+    }
+    for (size_t side = 0; side < 2; side++) {
+        const Mesh *own = meshes[side];
+        const Mesh *other = meshes[1 - side];
+        for (size_t i = 0; i < cell_size(own, cells[side]); i++) {
+            const double *position = node_position(own, cell_nodes(own, cells[side])[i]);
+            const size_t found = node_at(other, cells[1 - side], position, i, slack);
+            if (found == cell_size(other, cells[1 - side])) {
+                return false;
+            }
+            if (side == 0) {
+                members[own->starts[cells[0]] + i] = cell_nodes(other, cells[1])[found];
+            }
+        }
+    }
+    return true;
+}
+
+static const uint32_t UNPAIRED = UINT32_MAX;
+
+typedef struct {
+    uint32_t tag;  /* more of its hash */
+    uint32_t cell; /* from 1 */
+} Entry;
+
+typedef struct {
+    const Mesh *meshes[2];
+    double rounding[3];
+    uint32_t *cells;
+    uint32_t *members;
+    atomic_bool shuffled;
+    double step;  /* of the lattice to which centres are rounded */
+    Entry *table; /* the other's first cell at each point of that */
+    size_t slots; /* a power of two */
+} Matcher;
+
+static bool try_partner(const Matcher *m, size_t cell, size_t partner) {
+    const bool same =
+        same_cell(m->meshes, (const size_t[]){cell, partner}, m->rounding, m->members);
+    m->cells[cell] = same ? (uint32_t)partner : UNPAIRED;
+    return same;
+}
+
+static void pair_in_order(void *context, size_t first, size_t end) {
+    Matcher *m = context;
+    for (size_t cell = first; cell < end && !m->shuffled; cell++) {
+        if (!try_partner(m, cell, cell)) {
+            m->shuffled = true;
+        }
+    }
+}
+
+/* The entry for a cell's centre, or the empty one where it belongs. */
+static Entry *entry_for(const Matcher *m, const Mesh *mesh, size_t cell, uint32_t *tag) {
+    uint64_t hash = 0;
+    for (size_t a = 0; a < 3; a++) {
+        const double level =
+            floor((mesh->centres[a][cell] - m->meshes[0]->low[a]) / m->step + 0.3819);
+        hash = (hash + (uint64_t)(fabs(level) < 0x1p62 ? (int64_t)level : 0)) *
+               UINT64_C(0x9e3779b97f4a7c15);
+        hash ^= hash >> 29;
+    }
+    *tag = (uint32_t)(hash >> 32);
+    while (m->table[hash & (m->slots - 1)].cell != 0 &&
+           m->table[hash & (m->slots - 1)].tag != *tag) {
+        hash++;
+    }
+    return &m->table[hash & (m->slots - 1)];
+}
+
+static void pair_by_table(void *context, size_t first, size_t end) {
+    const Matcher *m = context;
+    for (size_t cell = first; cell < end; cell++) {
+        uint32_t tag;
+        m->cells[cell] = entry_for(m, m->meshes[0], cell, &tag)->cell - 1;
+    }
+    for (size_t cell = first; cell < end; cell++) {
+        if (m->cells[cell] != UNPAIRED) {
+            try_partner(m, cell, m->cells[cell]);
+        }
+    }
+}
+
+static void pair_by_centres(Matcher *m) {
+    const size_t count = m->meshes[1]->cell_count;
+    for (m->slots = 2; m->slots < 2 * count;) {
+        m->slots *= 2;
+    }
+    m->table = NEW(Entry, m->slots);
+    for (size_t cell = count; cell-- > 0;) {
+        uint32_t tag;
+        Entry *entry = entry_for(m, m->meshes[1], cell, &tag);
+        *entry = (Entry){tag, (uint32_t)cell + 1};
+    }
+    with_helpers(count, CELLS_FOR_A_HELPER, pair_by_table, m);
+    free(m->table);
+}
+
+/* Each cell that is left takes the nearest of the other's that is left. */
+static bool pair_by_tree(const Matcher *m, const char *other_name, Error *error) {
+    const Mesh *mesh = m->meshes[0];
+    const Mesh *other = m->meshes[1];
+    const size_t count = mesh->cell_count;
+    AUTO(arena_free) Arena arena = {0};
+    bool *taken = TAKE(&arena, bool, count);
+    size_t left = 0;
+    for (size_t cell = 0; cell < count; cell++) {
+        if (m->cells[cell] == UNPAIRED || taken[m->cells[cell]]) {
+            m->cells[cell] = UNPAIRED;
+            left++;
+        } else {
+            taken[m->cells[cell]] = true;
+        }
+    }
+    uint32_t *spare = TAKE(&arena, uint32_t, left);
+    double *centres = TAKE(&arena, double, 3 * left);
+    for (size_t cell = 0, n = 0; cell < count; cell++) {
+        for (size_t a = 0; !taken[cell] && a < 3; a++) {
+            centres[a * left + n] = other->centres[a][cell];
+            spare[n] = (uint32_t)cell;
+        }
+        n += !taken[cell];
+    }
+    PointTree *tree = point_tree_create(
+        &(Support){CELLS, 3, left, {left, 1, 1}, {centres, centres + left, centres + 2 * left}});
+    bool paired = true;
+    for (size_t cell = 0; paired && cell < count; cell++) {
+        if (m->cells[cell] == UNPAIRED) {
+            const double centre[] = {mesh->centres[0][cell], mesh->centres[1][cell],
+                                     mesh->centres[2][cell]};
+            const size_t nearest = spare[point_tree_take(tree, centre)];
+            paired = try_partner(m, cell, nearest) ||
+                     fail(error,
+                          "the %s where the %s has the %s, with other nodes, so the meshes differ",
+                          cell_place(mesh, cell).text, other_name, cell_place(other, nearest).text);
+        }
+    }
+    point_tree_destroy(tree);
+    return paired;
+}
+
+/* NULL if a node has several. */
+static const uint32_t *only_partners(Arena *arena, const Mesh *mesh, const uint32_t *members) {
+    uint32_t *nodes =
+        memset(TAKE(arena, uint32_t, mesh->node_count), 0xFF, mesh->node_count * sizeof *nodes);
+    bool single = true;
+    for (size_t i = 0; i < mesh->starts[mesh->cell_count]; i++) {
+        uint32_t *partner = &nodes[mesh->members[i]];
+        single &= (*partner == UNPAIRED) | (*partner == members[i]);
+        *partner = members[i];
+    }
+    return single ? nodes : NULL;
+}
+
+/* A coordinate is rounded by its own size, so one that is small stays exact in a mesh that is far
+ * from the origin. Yet it may have been computed from numbers as large as the mesh. Along a flat
+ * axis, what that leaves is within the last digit of single precision. */
+static double rounding_along(const Mesh *mesh, size_t axis) {
+    double size = 0.0;
+    double extent = 0.0;
+    for (size_t a = 0; a < 3; a++) {
+        size = fmax(size, fmax(fabs(mesh->low[a]), fabs(mesh->high[a])));
+        extent = fmax(extent, mesh->high[a] - mesh->low[a]);
+    }
+    const double own = fmax(fabs(mesh->low[axis]), fabs(mesh->high[axis]));
+    const bool flat = (mesh->idle & ~mesh->thin) >> axis & 1U;
+    const double precision = size > 0.0 ? mesh->rounding / size : 0.0;
+    const double computed = (flat ? fmin(precision, (double)FLT_EPSILON) : precision) * extent;
+    return fmin(mesh->rounding, fmax(precision * own, computed));
+}
+
+/* Cells in the same order are paired as they come. Otherwise a hash table pairs those whose centres
+ * agree to nine digits, and a tree the rest. */
+bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *other_name,
+                 MeshPairing *pairing, Error *error) {
+    const size_t count = mesh->cell_count;
+    if (count != other->cell_count) {
+        return fail(error, "%zu cells, and in the %s it has %zu", count, other_name,
+                    other->cell_count);
+    }
+    if (mesh->nodes == other->nodes && mesh->members == other->members) {
+        *pairing = (MeshPairing){mesh, other, NULL, NULL};
+        return true;
+    }
+    Matcher m = {{mesh, other},
+                 .cells = TAKE(arena, uint32_t, count),
+                 .members = TAKE(arena, uint32_t, mesh->starts[count]),
+                 .step = DBL_MIN};
+    for (size_t a = 0; a < 3; a++) {
+        m.step = fmax(m.step, COMPUTED * (mesh->high[a] - mesh->low[a]));
+    }
+    for (size_t a = 0; a < 3; a++) {
+        m.rounding[a] = fmax(rounding_along(mesh, a) + rounding_along(other, a), m.step);
+    }
+    *pairing = (MeshPairing){mesh, other, m.cells, m.members};
+    with_helpers(count, CELLS_FOR_A_HELPER, pair_in_order, &m);
+    if (m.shuffled) {
+        pair_by_centres(&m);
+    }
+    if (m.shuffled && !pair_by_tree(&m, other_name, error)) {
+        return false;
+    }
+    pairing->nodes = only_partners(arena, mesh, m.members);
+    return true;
+}
+
+void mesh_align(Arena *arena, const MeshPairing *pairing, const Component *own, Component *other) {
+    const Mesh *mesh = pairing->mesh;
+    const bool of_nodes = own->on->part == OF_NODES;
+    other->on = own->on;
+    if (pairing->cells == NULL) {
+        return;
+    }
+    double *values = COPY_IN(arena, own->values, own->on->count);
+    for (size_t cell = 0; !of_nodes && cell < mesh->cell_count; cell++) {
+        values[cell] = other->values[pairing->cells[cell]];
+    }
+    for (size_t node = 0; of_nodes && pairing->nodes != NULL && node < mesh->node_count; node++) {
+        values[node] =
+            pairing->nodes[node] != UNPAIRED ? other->values[pairing->nodes[node]] : values[node];
+    }
+    for (size_t i = 0; of_nodes && pairing->nodes == NULL && i < mesh->starts[mesh->cell_count];
+         i++) {
+        const size_t node = mesh->members[i];
+        const double theirs = other->values[pairing->members[i]];
+        const double gap = fabs(values[node] - own->values[node]);
+        const bool further = isnan(theirs) || fabs(theirs - own->values[node]) > gap;
+        values[node] = further || !isfinite(own->values[node]) ? theirs : values[node];
+    }
+    other->values = values;
+}
+
+static const Mesh *whole_mesh(const Component *part) {
+    return part->on->part != OF_CUT ? part->on->mesh : NULL;
+}
+
+bool field_align(Arena *arena, Field own, Field *other, const char *other_name, Error *error) {
+    Component *parts = field_edit(arena, other);
+    MeshPairing pairing = {0};
+    for (size_t p = 0; p < own.count; p++) {
+        const Component *part = &own.parts[p];
+        const Mesh *mesh = whole_mesh(part);
+        const Mesh *theirs = whole_mesh(&parts[p]);
+        bool good = true;
+        if (mesh == NULL && theirs == NULL) {
+            good = component_align(arena, part->on, &parts[p], other_name, error);
+        } else if (mesh == NULL || theirs == NULL || part->on->part != parts[p].on->part) {
+            good = fail(error, "its values at %ss, and the %s at %ss", support_noun(part->on),
+                        other_name, support_noun(parts[p].on));
+        } else if ((pairing.mesh == mesh && pairing.other == theirs) ||
+                   pair_meshes(arena, mesh, theirs, other_name, &pairing, error)) {
+            mesh_align(arena, &pairing, part, &parts[p]);
+        } else {
+            good = false;
+        }
+        if (!good) {
+            return fail(error, "%s has %s", part->name, error->text);
+        }
+    }
+    return true;
+}

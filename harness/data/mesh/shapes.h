@@ -1,0 +1,96 @@
+/* The kinds of cell, by VTK's numbers and with VTK's order of nodes, and their geometry. */
+#ifndef HARNESS_DATA_SHAPES_H
+#define HARNESS_DATA_SHAPES_H
+
+#include "harness/data/mesh/mesh.h"
+
+typedef enum {
+    VERTEX = 1,
+    POLY_VERTEX = 2,
+    LINE = 3,
+    POLY_LINE = 4,
+    TRIANGLE = 5,
+    POLYGON = 7,
+    PIXEL = 8,
+    QUADRILATERAL = 9,
+    TETRAHEDRON = 10,
+    VOXEL = 11,
+    HEXAHEDRON = 12,
+    WEDGE = 13,
+    PYRAMID = 14,
+    POLYHEDRON = 42
+} CellType;
+
+enum { MOST_CORNERS = 8 }; /* of a solid that is no polyhedron */
+
+/* A cell of higher order has its corners first, and only they give its geometry. */
+typedef struct {
+    const char *name;
+    CellType linear; /* the shape of its corners, or 0 if it is not read */
+    size_t nodes;    /* or 0 for any number, from the corners up */
+} Shape;
+
+Shape shape_of(long type); /* its name is NULL if it is unknown */
+size_t shape_dimension(CellType linear);
+size_t least_corners(CellType linear);
+
+CellType cell_shape(const Mesh *mesh, size_t cell); /* of its corners */
+size_t cell_corners(const Mesh *mesh, size_t cell); /* how many */
+
+/* The faces of a cell of three dimensions, each as a count and then its nodes. They all turn the
+ * same way. */
+typedef struct {
+    const uint32_t *items;
+    size_t length;
+    uint32_t room[30];
+} Faces;
+
+void cell_faces(const Mesh *mesh, size_t cell, Faces *faces);
+/* The same for any shape but a polyhedron, with the places of its corners for nodes. */
+const uint32_t *shape_faces(CellType linear, size_t *length);
+
+/* The area of a ring of nodes, as a vector about which the ring turns anticlockwise. */
+void face_area(const double *nodes, const uint32_t *ring, size_t count, double *area);
+
+/* A point, a segment, a triangle or a tetrahedron. */
+typedef struct {
+    double at[4][3];
+    double sign; /* -1 where it takes back what others cover outside a concave cell */
+} Simplex;
+
+/* Starts as {0}, and can be used again. */
+typedef struct {
+    size_t dimension;
+    Simplex *items;
+    size_t count;
+    size_t room;
+} Simplices;
+
+Simplex *simplices_add(Simplices *simplices);
+void simplices_free(Simplices *simplices);
+double simplex_measure(const Simplex *simplex, size_t dimension); /* with its sign */
+
+/* Their total measure, and their centroid if that is not 0. */
+double simplices_measure(const Simplices *simplices, double *centre);
+
+/* Splits a cell about the middles of itself and its faces. Returns 1 or -1 for the way in which it
+ * turns: in three dimensions by VTK's order, and else along or about its leading axis. */
+int cell_simplices(const Mesh *mesh, size_t cell, Simplices *simplices);
+
+/* What its simplices add up to. */
+typedef struct {
+    size_t dimension;
+    int turn;       /* as from cell_simplices */
+    double volume;  /* or area, or length */
+    double covered; /* the same, with no simplex taking any back */
+    double centre[3];
+} CellMeasure;
+
+enum { CELLS_AT_ONCE = 8 };
+
+/* cell_measure.c: measures some of the cells from `first` on, and returns how many. It may use
+ * `room` for their simplices. */
+size_t cells_measure(const Mesh *mesh, size_t first, size_t end, Simplices *room,
+                     CellMeasure *measures);
+
+#endif

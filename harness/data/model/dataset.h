@@ -1,0 +1,65 @@
+/* All that one solve gave: a snapshot for each of its times, and a history. A driver puts these
+ * into the solve's folder in one normal form, whatever its solver wrote, and checks read them from
+ * there. That form is no stored format: both ends are the same program. */
+#ifndef HARNESS_DATA_DATASET_H
+#define HARNESS_DATA_DATASET_H
+
+#include "harness/base/files.h"
+#include "harness/base/json.h"
+#include "harness/data/model/history.h"
+#include "harness/data/model/snapshot.h"
+
+#include <stdint.h>
+
+/* What reading a solver's files found that is no error. Files are named from the solve's folder, so
+ * that the same warning from every run of a sweep is one warning. */
+typedef struct {
+    Words warnings;
+    cJSON *skipped_lines; /* a list, or NULL */
+    bool read_problem;    /* another solver read input/problem.json, or may have */
+} Notes;
+
+/* Starts as {folder}, and owns that string. */
+typedef struct {
+    char *folder;
+    Notes notes;
+    Arena arena; /* what has been read */
+    const Snapshot **snapshots;
+    size_t snapshot_count;
+    const Snapshot *scalars;
+    History *history;
+    size_t bytes; /* in the arena, roughly */
+} Dataset;
+
+/* The parts of a dataset are its snapshots, by the places of their times, and these. The scalars
+ * are a snapshot too, whose components have one point. */
+#define HISTORY_PART SIZE_MAX
+#define SCALARS_PART (SIZE_MAX - 1)
+
+bool dataset_put_snapshot(const Dataset *dataset, size_t part, const Snapshot *snapshot,
+                          Error *error);
+/* Takes the heading's columns, names and `reported`. The caller then writes rows of doubles, and
+ * commits the output. */
+bool dataset_put_history(const Dataset *dataset, const History *heading, Output *rows,
+                         Error *error);
+/* Says why a part is not there. That is an error only for a check that asks for it. */
+bool dataset_put_absence(const Dataset *dataset, size_t part, const char *reason, Error *error);
+
+/* What the driver saw go wrong first. It is put at once, so that it outlasts a crash or a hang.
+ * The second returns a copy, or NULL. */
+void dataset_put_diagnosis(const Dataset *dataset, const cJSON *diagnosis);
+cJSON *dataset_diagnosis(const Dataset *dataset);
+
+/* NULL on failure. What they return lasts until the dataset is unloaded. */
+const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error);
+History *dataset_history(Dataset *dataset, Error *error);
+
+/* The error lists the columns that there are. */
+bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *error);
+
+void dataset_unload(Dataset *dataset);
+bool is_dataset_file(const char *name);
+void dataset_remove_files(const Dataset *dataset);
+void dataset_free(Dataset *dataset);
+
+#endif

@@ -1,0 +1,130 @@
+#include "harness/data/model/history.h"
+
+#include "harness/base/text.h"
+#include "harness/data/model/times.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+Series history_series(History *history, const char *name) {
+    for (size_t column = 0; column < history->columns; column++) {
+        if (same_text(history->names[column], name)) {
+            return (Series){history, column};
+        }
+    }
+    return (Series){0};
+}
+
+/* Another column of whole numbers is taken for a count, but these are never one. */
+static bool is_amount(const char *name) {
+    return same_text(name, "mass") || strstr(name, "energy") != NULL ||
+           starts_with(name, "momentum") || starts_with(name, "rho");
+}
+
+void history_tell_precisions(Arena *arena, History *history, const Notation *notations) {
+    Precision *precisions = TAKE(arena, Precision, history->columns);
+    AUTO_FREE StoredNumbers *columns = NEW(StoredNumbers, history->columns);
+    for (size_t c = 0; c < history->columns; c++) {
+        columns[c] = (StoredNumbers){.values = history->block + c,
+                                     .count = history->rows,
+                                     .stride = history->columns,
+                                     .notation = notations[c],
+                                     .may_count = !is_amount(history->names[c]),
+                                     .precision = &precisions[c],
+                                     .is_time = same_text(history->names[c], "t")};
+    }
+    tell_precisions(columns, history->columns);
+    history->precisions = precisions;
+    Precision *as_amounts = TAKE(arena, Precision, history->columns);
+    for (size_t c = 0; c < history->columns; c++) {
+        columns[c].may_count = false;
+        columns[c].precision = &as_amounts[c];
+    }
+    tell_precisions(columns, history->columns);
+    history->as_amounts = as_amounts;
+}
+
+static void load_block(History *h, size_t row) {
+    const size_t row_bytes = h->columns * sizeof(double);
+    h->block_start = row - row % HISTORY_BLOCK_ROWS;
+    h->block_rows = 0;
+    const size_t left = h->rows - h->block_start;
+    FILE *file = fopen(h->path, "re");
+    if (file != NULL) {
+        if (fseek(file, h->offset + (long)(h->block_start * row_bytes), SEEK_SET) == 0) {
+            h->block_rows = fread(h->block, row_bytes,
+                                  left < HISTORY_BLOCK_ROWS ? left : HISTORY_BLOCK_ROWS, file);
+        }
+        fclose(file);
+    }
+}
+
+double series_at(Series series, size_t row) {
+    History *h = series.history;
+    if (h == NULL || row >= h->rows) {
+        return NAN;
+    }
+    if (row - h->block_start >= h->block_rows) {
+        load_block(h, row);
+    }
+    const size_t in_block = row - h->block_start;
+    return in_block < h->block_rows ? h->block[in_block * h->columns + series.column] : NAN;
+}
+
+const Precision *series_precision(Series series) {
+    static const Precision EXACT = {0};
+    const Precision *all =
+        series.is_amount ? series.history->as_amounts : series.history->precisions;
+    return all != NULL ? &all[series.column] : &EXACT;
+}
+
+Rounding series_rounding(Series series, size_t row) {
+    const Precision *precision = series_precision(series);
+    return is_exact(precision) ? (Rounding){0} : rounding_of(precision, series_at(series, row));
+}
+
+double history_step(History *history, size_t row) {
+    const Series steps = history_series(history, "steps");
+    if (series_exists(steps)) {
+        return series_at(steps, row);
+    }
+    return history->reported ? NAN : (double)row;
+}
+
+RowName history_row_name(History *history, size_t row) {
+    const double step = history_step(history, row);
+    RowName name;
+    snprintf(name.text, sizeof name.text, "%s %.15g", isnan(step) ? "row" : "step",
+             isnan(step) ? (double)row + 1.0 : step);
+    return name;
+}
+
+double history_spacing(const History *history, size_t row) {
+    const double time = series_at(history->time, row);
+    double before = 0.0;
+    double after = 0.0;
+    for (size_t r = row; before == 0.0 && r-- > 0;) {
+        before = fabs(series_at(history->time, r) - time);
+    }
+    for (size_t r = row + 1; after == 0.0 && r < history->rows; r++) {
+        after = fabs(series_at(history->time, r) - time);
+    }
+    return fmin(before > 0.0 ? before : INFINITY, after > 0.0 ? after : INFINITY);
+}
+
+size_t history_row_at(const History *history, double time) {
+    size_t nearest = history->rows;
+    double least = INFINITY;
+    for (size_t row = 0; row < history->rows; row++) {
+        const double distance = fabs(series_at(history->time, row) - time);
+        if (distance <= least) {
+            nearest = row;
+            least = distance;
+        }
+    }
+    const bool found =
+        least == 0.0 || (history->reported && same_time(series_at(history->time, nearest), time,
+                                                        history_spacing(history, nearest)));
+    return found ? nearest : history->rows;
+}

@@ -1,0 +1,157 @@
+#include "harness/data/numerics/interpolation.h"
+
+#include "harness/data/mesh/cubic.h"
+#include "harness/data/mesh/locator.h"
+#include "harness/data/numerics/cut.h"
+#include "harness/data/numerics/pairing.h"
+#include "harness/data/numerics/resample.h"
+
+#include <math.h>
+
+static bool refuse_outside(const Support *onto, size_t index, Error *error) {
+    return fail(error, "the %s is outside the result, and nothing is extrapolated",
+                support_place(onto, index).text);
+}
+
+/* A point of another mesh may lie beyond this one's box, where that one follows a curve further. */
+static bool is_in_box(const Mesh *mesh, const Support *onto, const double *position) {
+    bool inside = true;
+    for (size_t a = 0; onto->mesh == NULL && a < 3; a++) {
+        const double slack = fmax(mesh->rounding, 5e-6 * (mesh->high[a] - mesh->low[a]));
+        inside = inside && (mesh->idle >> a & 1U || (position[a] >= mesh->low[a] - slack &&
+                                                     position[a] <= mesh->high[a] + slack));
+    }
+    return inside;
+}
+
+/* The parts are on one support, so they share each fit. */
+static bool from_mesh(Arena *arena, Component *parts, size_t count, const Support *onto,
+                      Error *error) {
+    AUTO(arena_free) Arena scratch = {0};
+    const Mesh *mesh = parts[0].on->mesh;
+    const Locator *locator = locator_create(&scratch, mesh);
+    Cubic *cubic = cubic_create(&scratch, parts[0].on);
+    double *values = TAKE(arena, double, count * onto->count);
+    for (size_t i = 0; i < onto->count; i++) {
+        double position[3];
+        support_position(onto, i, position);
+        if (!(onto->measure[i] > 0.0)) {
+            continue;
+        }
+        const size_t cell = locator_find(locator, position, true);
+        if (cell == mesh->cell_count || !is_in_box(mesh, onto, position)) {
+            return refuse_outside(onto, i, error);
+        }
+        cubic_move(cubic, cell, position);
+        for (size_t p = 0; p < count; p++) {
+            values[p * onto->count + i] = cubic_value(cubic, parts[p].values);
+            parts[p].interpolated = parts[p].interpolated || !cubic_is_at_a_point(cubic);
+        }
+    }
+    for (size_t p = 0; p < count; p++) {
+        parts[p].values = values + p * onto->count;
+    }
+    return true;
+}
+
+static bool lies_between(const Support *on, bool of_bounds, const double *position) {
+    bool inside = true;
+    for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+        const size_t n = on->shape[a];
+        const double low = of_bounds ? on->bounds[a][0] : on->coordinates[a][0];
+        const double high = of_bounds ? on->bounds[a][n] : on->coordinates[a][n - 1];
+        const double slack = n > 1 ? 1e-3 * (high - low) / (double)n : INFINITY;
+        inside = inside && position[a] >= low - slack && position[a] <= high + slack;
+    }
+    return inside;
+}
+
+/* Beside a boundary that the grid tells of, a cut knows the rule. Else the cubic goes on to the
+ * edge of the outermost cell. */
+static double lattice_value(const Component *part, const Grid *grid, const double *position) {
+    const double cubic =
+        lies_between(part->on, grid == NULL, position) ? component_cubic(part, position) : NAN;
+    if (!isnan(cubic) || grid == NULL) {
+        return isnan(cubic) && lies_between(part->on, true, position)
+                   ? component_interpolate(part, position, 2)
+                   : cubic;
+    }
+    AUTO(arena_free) Arena arena = {0};
+    Component point = *part;
+    bool assumes_wall = false;
+    Error ignored;
+    return component_cut(&arena, &point, grid, position, &assumes_wall, &ignored) &&
+                   point.on->measure[0] > 0.0
+               ? point.values[0]
+               : NAN;
+}
+
+static bool from_points(Arena *arena, Component *part, const Grid *grid, const Support *onto,
+                        Error *error) {
+    if (part->on->kind != LATTICE) {
+        return (part->on->dimensions == onto->dimensions &&
+                component_align(arena, onto, part, "result", error)) ||
+               fail(error, "%s is wanted between its points, which needs a mesh or a lattice",
+                    part->name);
+    }
+    double *values = TAKE(arena, double, onto->count);
+    for (size_t i = 0; i < onto->count; i++) {
+        double position[3];
+        support_position(onto, i, position);
+        values[i] = onto->measure[i] > 0.0 ? lattice_value(part, grid, position) : 0.0;
+        if (isnan(values[i])) {
+            return refuse_outside(onto, i, error);
+        }
+    }
+    part->values = values;
+    part->interpolated = part->interpolated || !lattice_has_points(part->on, onto);
+    return true;
+}
+
+static const Support *target_of(Field like, size_t part) {
+    return like.parts[part < like.count ? part : like.count - 1].on;
+}
+
+bool field_interpolate(Arena *arena, Field *field, const Grid *grid, Field like, Error *error) {
+    Component *parts = field_edit(arena, field);
+    for (size_t first = 0, end = 1; first < field->count; first = end++) {
+        const Support *on = parts[first].on;
+        const Support *onto = target_of(like, first);
+        const bool meshed = on->mesh != NULL && on->mesh->dimension > 0;
+        while (meshed && end < field->count && parts[end].on == on &&
+               target_of(like, end) == onto) {
+            end++;
+        }
+        if (meshed ? !from_mesh(arena, parts + first, end - first, onto, error)
+                   : !from_points(arena, parts + first, grid, onto, error)) {
+            return false;
+        }
+        for (size_t p = first; p < end; p++) {
+            parts[p].on = onto;
+        }
+    }
+    return true;
+}
+
+double *mesh_slopes(Arena *arena, const Component *q, size_t axis) {
+    AUTO(arena_free) Arena scratch = {0};
+    const Mesh *mesh = q->on->mesh;
+    const bool of_nodes = q->on->part == OF_NODES;
+    Cubic *cubic = cubic_create(&scratch, q->on);
+    bool *done = TAKE(&scratch, bool, q->on->count);
+    double *slopes = TAKE(arena, double, q->on->count);
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        for (size_t k = 0; mesh->volumes[cell] > 0.0 && k < (of_nodes ? cell_size(mesh, cell) : 1);
+             k++) {
+            const size_t i = of_nodes ? cell_nodes(mesh, cell)[k] : cell;
+            double position[3];
+            support_position(q->on, i, position);
+            if (!done[i]) {
+                cubic_move(cubic, cell, position);
+                slopes[i] = cubic_slope(cubic, q->values, axis);
+                done[i] = true;
+            }
+        }
+    }
+    return slopes;
+}

@@ -1,0 +1,200 @@
+#include "harness/data/numerics/point_tree.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A place, and the run of `indices` that lists the points there. */
+typedef struct {
+    double at[3];
+    uint32_t next;
+    uint32_t end;
+    uint32_t axis; /* along which it splits its part of the tree */
+} Site;
+
+/* The middle site of a range splits it, so the tree needs no links. */
+struct PointTree {
+    Site *sites;
+    size_t count;
+    uint32_t *indices;
+    double extent;
+};
+
+static int by_place(const void *a, const void *b) {
+    const Site *first = a;
+    const Site *second = b;
+    for (size_t axis = 0; axis < 3; axis++) {
+        if (first->at[axis] != second->at[axis]) {
+            return first->at[axis] < second->at[axis] ? -1 : 1;
+        }
+    }
+    return (first->next > second->next) - (first->next < second->next);
+}
+
+static int along_axis(const void *a, const void *b, void *context) {
+    const uint32_t axis = *(const uint32_t *)context;
+    const double first = ((const Site *)a)->at[axis];
+    const double second = ((const Site *)b)->at[axis];
+    return (first > second) - (first < second);
+}
+
+static uint32_t widest_axis(const Site *sites, size_t count) {
+    uint32_t widest = 0;
+    double most = 0.0;
+    for (uint32_t axis = 0; axis < 3; axis++) {
+        double low = INFINITY;
+        double high = -INFINITY;
+        for (size_t i = 0; i < count; i++) {
+            low = sites[i].at[axis] < low ? sites[i].at[axis] : low;
+            high = sites[i].at[axis] > high ? sites[i].at[axis] : high;
+        }
+        widest = high - low > most ? axis : widest;
+        most = fmax(most, high - low);
+    }
+    return widest;
+}
+
+/* Puts the middle site along an axis in its place, with none above it before it and none below it
+ * after. This is Hoare's selection. If its pivots keep missing, the rest is sorted. */
+static void select_middle(Site *sites, size_t count, uint32_t axis) {
+    const ptrdiff_t middle = (ptrdiff_t)count / 2;
+    ptrdiff_t low = 0;
+    ptrdiff_t high = (ptrdiff_t)count - 1;
+    for (ptrdiff_t patience = 8 * (ptrdiff_t)count; low < high && patience > 0;) {
+        const double pivot = sites[middle].at[axis];
+        ptrdiff_t up = low;
+        ptrdiff_t down = high;
+        patience -= high - low;
+        while (up <= down) {
+            if (sites[up].at[axis] < pivot) {
+                up++;
+            } else if (sites[down].at[axis] > pivot) {
+                down--;
+            } else {
+                const Site held = sites[up];
+                sites[up++] = sites[down];
+                sites[down--] = held;
+            }
+        }
+        low = down < middle ? up : low;
+        high = up > middle ? down : high;
+    }
+    if (low < high) {
+        qsort_r(sites + low, (size_t)(high - low + 1), sizeof *sites, along_axis, &axis);
+    }
+}
+
+static void split(Site *sites, size_t count) {
+    if (count < 2) {
+        return;
+    }
+    const uint32_t axis = widest_axis(sites, count);
+    const size_t middle = count / 2;
+    select_middle(sites, count, axis);
+    sites[middle].axis = axis;
+    split(sites, middle);
+    split(sites + middle + 1, count - middle - 1);
+}
+
+static bool same_place(const Site *a, const Site *b) {
+    return a->at[0] == b->at[0] && a->at[1] == b->at[1] && a->at[2] == b->at[2];
+}
+
+PointTree *point_tree_create(const Support *points) {
+    PointTree *tree = NEW(PointTree, 1);
+    Site *sites = tree->sites = NEW(Site, points->count);
+    tree->indices = NEW(uint32_t, points->count);
+    for (size_t i = 0; i < points->count; i++) {
+        support_position(points, i, sites[i].at);
+        sites[i].next = (uint32_t)i;
+    }
+    qsort(sites, points->count, sizeof *sites, by_place);
+    for (uint32_t i = 0; i < points->count; i++) {
+        tree->indices[i] = sites[i].next;
+        if (tree->count == 0 || !same_place(&sites[tree->count - 1], &sites[i])) {
+            sites[tree->count] = sites[i];
+            sites[tree->count++].next = i;
+        }
+        sites[tree->count - 1].end = i + 1;
+    }
+    split(sites, tree->count);
+    tree->extent = support_extent(points);
+    return tree;
+}
+
+void point_tree_destroy(PointTree *tree) {
+    if (tree != NULL) {
+        free(tree->sites);
+        free(tree->indices);
+    }
+    free(tree);
+}
+
+typedef struct {
+    const double *position;
+    Site *site;
+    double distance; /* to the site, or until there is one, how far to look */
+} Nearest;
+
+static bool is_nearer(const Nearest *nearest, double distance) {
+    return distance < nearest->distance || (nearest->site == NULL && isinf(nearest->distance));
+}
+
+static void find_nearest(Site *sites, size_t count, Nearest *nearest) {
+    if (count == 0) {
+        return;
+    }
+    const size_t middle = count / 2;
+    Site *site = &sites[middle];
+    const double *p = nearest->position;
+    const double distance =
+        hypot(hypot(p[0] - site->at[0], p[1] - site->at[1]), p[2] - site->at[2]);
+    if (site->next < site->end && is_nearer(nearest, distance)) {
+        nearest->site = site;
+        nearest->distance = distance;
+    }
+    const double offset = p[site->axis] - site->at[site->axis];
+    Site *const halves[] = {sites, site + 1};
+    const size_t counts[] = {middle, count - middle - 1};
+    const size_t near = offset > 0.0;
+    find_nearest(halves[near], counts[near], nearest);
+    if (is_nearer(nearest, fabs(offset))) {
+        find_nearest(halves[1 - near], counts[1 - near], nearest);
+    }
+}
+
+/* It looks close by first. Sites that tie with a split lie on both sides of it, and a search
+ * without a limit would cross all the taken ones on the wrong side. */
+size_t point_tree_take(PointTree *tree, const double *position) {
+    static const double REACHES[] = {1e-12, 1e-7, 1e-5, 1e-3, INFINITY};
+    Nearest nearest = {.position = position};
+    for (size_t i = 0; nearest.site == NULL && i < COUNT(REACHES); i++) {
+        nearest.distance = isinf(REACHES[i]) ? INFINITY : REACHES[i] * tree->extent;
+        find_nearest(tree->sites, tree->count, &nearest);
+    }
+    return nearest.site != NULL ? tree->indices[nearest.site->next++] : 0;
+}
+
+static bool any_in(const Site *sites, size_t count, const Shell *shell) {
+    if (count == 0) {
+        return false;
+    }
+    const size_t middle = count / 2;
+    const Site *site = &sites[middle];
+    double apart[3];
+    for (size_t a = 0; a < 3; a++) {
+        apart[a] = fabs(shell->centre[a] - site->at[a]);
+    }
+    const double distance = fmax(apart[0], fmax(apart[1], apart[2]));
+    const double offset = shell->centre[site->axis] - site->at[site->axis];
+    return (distance > shell->inner && distance < shell->outer &&
+            (shell->along >= 3 || apart[shell->along] == distance)) ||
+           (offset < shell->outer && any_in(sites, middle, shell)) ||
+           (-offset < shell->outer && any_in(site + 1, count - middle - 1, shell));
+}
+
+bool point_tree_has(const PointTree *tree, const Shell *shell) {
+    return any_in(tree->sites, tree->count, shell);
+}

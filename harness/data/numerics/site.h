@@ -1,0 +1,12 @@
+/* Where the difference between two fields sits. */
+#ifndef HARNESS_DATA_SITE_H
+#define HARNESS_DATA_SITE_H
+
+#include "harness/data/model/field.h"
+
+/* "everywhere", "at the boundary at low x", "at a shock", "around the cell (3, 4) at …" and the
+ * like, for the part with the largest difference. "" if they do not differ. They have the same
+ * points. */
+Place error_site(Field result, Field reference);
+
+#endif

@@ -1,0 +1,41 @@
+/* A figure of results.json as HTML: a plot in SVG, rasters in PNG, or a table. */
+#ifndef REPORTS_FIGURE_H
+#define REPORTS_FIGURE_H
+
+#include "harness/base/json.h"
+#include "reports/render/axis.h"
+
+void html_figure(Text *page, const cJSON *figure);
+
+/* The rectangle inside a pair of axes, in the units of its SVG. */
+typedef struct {
+    double left;
+    double top;
+    double width;
+    double height;
+    Axis x;
+    Axis y;
+} Frame;
+
+static inline double frame_x(const Frame *frame, double value) {
+    return frame->left + frame->width * axis_fraction(&frame->x, value);
+}
+
+static inline double frame_y(const Frame *frame, double value) {
+    return frame->top + frame->height * (1.0 - axis_fraction(&frame->y, value));
+}
+
+/* The border, ticks and names, and grid lines if asked for. */
+void svg_axes(Text *page, const Frame *frame, const char *x_name, const char *y_name, bool grid);
+
+/* A ring around a point, with a label that may be "". */
+void svg_mark(Text *page, const Frame *frame, const cJSON *mark);
+
+/* gauge.c: the values of a check that is pinned or that missed a bound of its own, beside the range
+ * that each is allowed. */
+void html_gauges(Text *page, const cJSON *check);
+
+void svg_plot(Text *page, const cJSON *plot);
+void svg_raster(Text *page, const cJSON *panel);
+
+#endif

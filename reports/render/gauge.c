@@ -1,0 +1,60 @@
+/* A value beside the band that it is allowed. A miss of a millionth cannot be seen in a picture of
+ * the flow, so this axis spans only the two. */
+#include "reports/render/figure.h"
+#include "reports/render/markup.h"
+#include "reports/results/results.h"
+
+#include <math.h>
+
+enum { MOST_GAUGES = 3, WIDTH = 440, HEIGHT = 84 };
+
+/* An end that the bound lacks is NaN. */
+static Axis axis_for(double value, double low, double high) {
+    const double least = fmin(value, fmin(low, high));
+    const double most = fmax(value, fmax(low, high));
+    return axis_over(least, most, least > 0.0 && most > 100.0 * least, 0.2, 4);
+}
+
+static void add_gauge(Text *page, const cJSON *m) {
+    const double value = json_number(m, "value");
+    const double low = json_number(m, "min");
+    const double high = json_number(m, "max");
+    const Frame frame = {30.0, 22.0, (double)WIDTH - 60.0, 22.0, axis_for(value, low, high)};
+    const double from = isnan(low) ? frame.left : frame_x(&frame, low);
+    const double to = isnan(high) ? frame.left + frame.width : frame_x(&frame, high);
+    const double at = frame_x(&frame, value);
+    const char *run = json_text(m, "run");
+    markup(page,
+           "<figure class=\"single\"><figcaption>%s%s%s</figcaption><svg class=\"plot gauge %s\" "
+           "viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">",
+           run, run[0] != '\0' ? ": " : "", json_text(m, "what"), status_of(m), WIDTH, HEIGHT,
+           json_text(m, "text"));
+    markup(page, "<rect class=\"band\" x=\"%.1f\" y=\"%g\" width=\"%.1f\" height=\"%g\"/>", from,
+           frame.top, fmax(1.0, to - from), frame.height);
+    svg_axes(page, &frame, "value", "", false);
+    markup(page,
+           "<circle class=\"reading\" cx=\"%.1f\" cy=\"%g\" r=\"5\"/><text class=\"name\" "
+           "x=\"%.1f\" y=\"15\" text-anchor=\"middle\">%s</text></svg>",
+           at, frame.top + 0.5 * frame.height, at, json_text(m, "shown"));
+    markup(page,
+           "<ul class=\"legend\"><li><svg viewBox=\"0 0 30 12\" aria-hidden=\"true\"><rect "
+           "class=\"band\" width=\"30\" height=\"12\"/></svg>allowed: %s</li></ul></figure>\n",
+           json_text(m, "bound"));
+}
+
+/* The other kinds draw their own bounds. Of a pinned check that passes, the closest value is shown.
+ */
+void html_gauges(Text *page, const cJSON *check) {
+    const char *kind = json_text(check, "kind");
+    const bool bounded = same_text(kind, "expect") || same_text(kind, "error");
+    size_t room = is_failure(check) ? MOST_GAUGES : json_flag(check, "pinned");
+    JSON_EACH(m, bounded ? json_get(check, "measurements") : NULL) {
+        const bool chosen = is_failure(check)
+                                ? is_failure(m)
+                                : !(json_number(m, "margin") > json_number(check, "margin"));
+        if (room > 0 && chosen && isfinite(json_number(m, "value"))) {
+            add_gauge(page, m);
+            room--;
+        }
+    }
+}

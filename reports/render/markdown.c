@@ -1,0 +1,195 @@
+/* summary.md, for a pull request or a job summary. Its lists are cut short to stay well inside the
+ * 65,536 characters of a GitHub comment. */
+#include "reports/render/markup.h"
+#include "reports/render/render.h"
+
+enum {
+    MOST_FAILURES = 15,
+    MOST_CHANGES = 12,
+    MOST_CLOSEST = 5,
+    MOST_CASES = 60,
+    MOST_FINDINGS = 8,
+    LONGEST_FINDING = 600,
+    LONGEST_TEXT = 240
+};
+
+static void add_start(Text *page, const char *text, size_t longest) {
+    size_t length = 0;
+    while (text[length] != '\0' && text[length] != '\n' &&
+           (length < longest || (text[length] & 0xC0) == 0x80)) {
+        length++;
+    }
+    AUTO_FREE char *start =
+        formatted("%.*s%s", (int)length, text, text[length] != '\0' ? " …" : "");
+    markdown(page, "%s", start);
+}
+
+static void add_clipped(Text *page, const char *text) {
+    add_start(page, text, LONGEST_TEXT);
+}
+
+static void add_cells(Text *page, const char *first, const char *second, const char *third) {
+    const char *const cells[] = {first, second, third};
+    for (size_t i = 0; i < 3; i++) {
+        text_add(page, "| ");
+        add_clipped(page, cells[i]);
+        text_add(page, " ");
+    }
+    text_add(page, "|\n");
+}
+
+static void add_rest(Text *page, size_t count, size_t shown) {
+    if (count > shown) {
+        markdown(page, "\nAnd %zu more, in index.html.\n", count - shown);
+    }
+}
+
+static void add_findings(Text *page, const cJSON *results) {
+    size_t count = 0;
+    JSON_EACH(finding, json_get(results, "findings")) {
+        text_add(page, count == 0 ? "\n### Findings\n\n" : "");
+        if (count++ < MOST_FINDINGS) {
+            text_add(page, "- ");
+            add_start(page, json_text(finding, "text"), LONGEST_FINDING);
+            text_add(page, "\n");
+        }
+    }
+    add_rest(page, count, MOST_FINDINGS);
+}
+
+static void add_failures(Text *page, const cJSON *results) {
+    AUTO(text_free) Text commands = {0};
+    size_t count = 0;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        if (is_failure(entry) && count < MOST_FAILURES) {
+            text_join(&commands, "\n", json_text(entry, "command"));
+        }
+        JSON_EACH(check, json_get(entry, "checks")) {
+            if (is_failure(check) && count++ < MOST_FAILURES) {
+                text_add(
+                    page,
+                    count == 1
+                        ? "\n### Failures\n\n| case | check | what was found |\n|---|---|---|\n"
+                        : "");
+                add_cells(page, json_text(entry, "name"), json_text(check, "name"),
+                          json_text(check, "message"));
+            }
+        }
+    }
+    add_rest(page, count, MOST_FAILURES);
+    if (commands.length > 0) {
+        text_add(page, "\nTo repeat:\n\n");
+        markdown_block(page, commands.data);
+    }
+}
+
+static void add_warnings(Text *page, const cJSON *results) {
+    size_t count = 0;
+    JSON_EACH(warning, json_get(results, "warnings")) {
+        text_add(page, count == 0 ? "\n### Warnings\n\n" : "");
+        if (count++ < MOST_FAILURES) {
+            text_add(page, "- ");
+            add_clipped(page, json_text(warning, "case"));
+            text_add(page, ": ");
+            add_clipped(page, json_text(warning, "text"));
+            text_add(page, "\n");
+        }
+    }
+    add_rest(page, count, MOST_FAILURES);
+}
+
+static void add_changes(Text *page, const cJSON *baseline) {
+    for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
+        size_t count = 0;
+        JSON_EACH(change, json_get(baseline, CHANGE_KEYS[kind])) {
+            if (count == 0) {
+                markdown(page, "\n### %s\n\n| case | check | change |\n|---|---|---|\n",
+                         CHANGE_HEADINGS[kind]);
+            }
+            if (count++ < MOST_CHANGES) {
+                add_cells(page, json_text(change, "case"), json_text(change, "check"),
+                          json_text(change, "text"));
+            }
+        }
+        add_rest(page, count, MOST_CHANGES);
+    }
+}
+
+static void add_context(Text *page, const cJSON *results) {
+    static const char *const PARTS[][2] = {{"trend", "Trend"}, {"coverage", "Coverage"}};
+    for (size_t i = 0; i < COUNT(PARTS); i++) {
+        const cJSON *part = json_get(results, PARTS[i][0]);
+        if (part != NULL) {
+            markdown(page, "\n%s: %s.\n", PARTS[i][1], json_text(part, "text"));
+        }
+    }
+}
+
+static void add_trend(Text *page, const cJSON *results) {
+    size_t count = 0;
+    JSON_EACH(change, json_get(json_get(results, "trend"), "changes")) {
+        text_add(page,
+                 count == 0 ? "\n### Trend\n\n| case | check | change |\n|---|---|---|\n" : "");
+        if (count++ < MOST_CHANGES) {
+            add_cells(page, json_text(change, "case"), json_text(change, "check"),
+                      json_text(change, "text"));
+        }
+    }
+    add_rest(page, count, MOST_CHANGES);
+}
+
+static void add_closest(Text *page, const cJSON *results) {
+    Located closest[MOST_CLOSEST];
+    const size_t count = closest_passes(results, closest, MOST_CLOSEST);
+    text_add(page, count > 0 ? "\n### Passes closest to their bounds\n\n| margin | case | check | "
+                               "measured |\n|---|---|---|---|\n"
+                             : "");
+    for (size_t i = 0; i < count; i++) {
+        markdown(page, "| %s ", margin_text(json_number(closest[i].check, "margin")).text);
+        add_cells(page, json_text(closest[i].entry, "name"), json_text(closest[i].check, "name"),
+                  json_text(closest[i].check, "message"));
+    }
+}
+
+static void add_cases(Text *page, const cJSON *results) {
+    size_t count = 0;
+    text_add(page, "\n<details><summary>Cases</summary>\n\n| status | case | title | checks "
+                   "|\n|---|---|---|---|\n");
+    JSON_EACH(entry, json_get(results, "cases")) {
+        if (count++ < MOST_CASES) {
+            markdown(page, "| %s%s ", status_of(entry),
+                     json_flag(entry, "carried_over") ? ", carried over" : "");
+            add_cells(page, json_text(entry, "name"), json_text(entry, "title"),
+                      counts_line(count_checks(entry)).text);
+        }
+    }
+    add_rest(page, count, MOST_CASES);
+    text_add(page, "\n</details>\n");
+}
+
+char *render_markdown(const cJSON *results) {
+    const cJSON *baseline = json_get(results, "baseline");
+    Text page = {0};
+    markdown(&page, "## machgate: %s\n\n%s, at commit %s.\n", verdict_word(results),
+             counts_line(count_all(results)).text, json_text(results, "commit"));
+    AUTO_FREE char *left_out = left_out_line(results);
+    if (left_out[0] != '\0') {
+        markdown(&page, "\n%s\n", left_out);
+    }
+    if (baseline != NULL) {
+        AUTO_FREE char *changes = changes_line(results);
+        markdown(&page, "\nAgainst the baseline at %s: %s.\n", json_text(baseline, "commit"),
+                 changes);
+    } else if (no_baseline_line(results)[0] != '\0') {
+        markdown(&page, "\n%s\n", no_baseline_line(results));
+    }
+    add_context(&page, results);
+    add_findings(&page, results);
+    add_failures(&page, results);
+    add_warnings(&page, results);
+    add_changes(&page, baseline);
+    add_trend(&page, results);
+    add_closest(&page, results);
+    add_cases(&page, results);
+    return text_take(&page);
+}

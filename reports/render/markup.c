@@ -1,0 +1,90 @@
+#include "reports/render/markup.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+static void escape_markup(Text *text, char c) {
+    static const char SPECIAL[] = "&<>\"'\n\t";
+    static const char *const ENTITIES[] = {"&amp;", "&lt;",  "&gt;", "&quot;",
+                                           "&#39;", "&#10;", "&#9;"};
+    const char *special = strchr(SPECIAL, c);
+    text_add_bytes(text, special != NULL ? ENTITIES[special - SPECIAL] : &c,
+                   special != NULL ? strlen(ENTITIES[special - SPECIAL]) : 1);
+}
+
+static void escape_markdown(Text *text, char c) {
+    if (strchr("&<>", c) != NULL) {
+        escape_markup(text, c);
+    } else {
+        text_add(text, strchr("\\`*_[]|~$#!@", c) != NULL ? "\\" : "");
+        text_add_bytes(text, c == '\n' || c == '\t' ? " " : &c, 1);
+    }
+}
+
+/* The number's own conversion is passed on to printf. */
+#pragma GCC diagnostic ignored "-Wformat-nonliteral"
+
+static void format_with(Text *text, void (*escape)(Text *, char), const char *format,
+                        va_list arguments) {
+    while (*format != '\0') {
+        const size_t plain = strcspn(format, "%");
+        text_add_bytes(text, format, plain);
+        format += plain;
+        if (*format == '\0') {
+            break;
+        }
+        const size_t length = 2 + strspn(format + 1, "0123456789.+z");
+        char conversion[16] = "";
+        memcpy(conversion, format, length < sizeof conversion ? length : sizeof conversion - 1);
+        format += length;
+        if (format[-1] == 's') {
+            AUTO_FREE char *clean = printable(va_arg(arguments, const char *));
+            for (const char *c = clean; *c != '\0'; c++) {
+                escape(text, *c);
+            }
+        } else if (format[-1] == 'u') {
+            text_printf(text, "%zu", va_arg(arguments, size_t));
+        } else if (format[-1] == 'd') {
+            text_printf(text, "%d", va_arg(arguments, int));
+        } else if (format[-1] == '%') {
+            text_add(text, "%");
+        } else {
+            text_printf(text, conversion, va_arg(arguments, double));
+        }
+    }
+}
+
+void markup(Text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    format_with(text, escape_markup, format, arguments);
+    va_end(arguments);
+}
+
+void markdown(Text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    format_with(text, escape_markdown, format, arguments);
+    va_end(arguments);
+}
+
+char *relative_address(const char *path) {
+    Text address = {0};
+    text_add(&address, "./");
+    for (const char *c = path; *c != '\0'; c++) {
+        const bool plain = isalnum((unsigned char)*c) || strchr("/._-", *c) != NULL;
+        text_printf(&address, plain ? "%c" : "%%%02X", (unsigned char)*c);
+    }
+    return text_take(&address);
+}
+
+void markdown_block(Text *text, const char *content) {
+    AUTO(text_free) Text fence = {0};
+    text_add(&fence, "```");
+    while (strstr(content, fence.data) != NULL) {
+        text_add(&fence, "`");
+    }
+    AUTO_FREE char *clean = printable(content);
+    text_printf(text, "%s\n%s\n%s\n", fence.data, clean, fence.data);
+}

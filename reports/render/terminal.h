@@ -1,0 +1,35 @@
+/* Results as text. Colour is used only on a terminal, and never with NO_COLOR set. */
+#ifndef REPORTS_TERMINAL_H
+#define REPORTS_TERMINAL_H
+
+#include "reports/results/results.h"
+
+#include <stdio.h>
+
+bool is_terminal(FILE *stream);
+
+/* Prints text that may hold anything, with control characters made visible. */
+void print_line(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
+
+void print_warning(FILE *stream, const char *case_name, const char *text);
+
+/* What a command prints of its results. Starts as {stream, verbose}. */
+typedef struct {
+    FILE *stream;
+    bool verbose; /* every case, and the details of every failure */
+    size_t lines; /* so far */
+    Words held;   /* the names of the cases that have no line yet */
+} Screen;
+
+/* One line for the case. Past the first few, it is held until it is known that no finding needs the
+ * room. */
+void terminal_case(Screen *screen, const cJSON *entry);
+
+/* The warnings, what moved, the findings, where the report is (unless `folder` is NULL), and last
+ * the counts. It ends the screen. */
+void terminal_summary(Screen *screen, const cJSON *results, const char *folder);
+
+/* terminal_findings.c: the findings in at most so many lines. */
+void terminal_findings(FILE *stream, const cJSON *results, size_t room);
+
+#endif

@@ -1,0 +1,33 @@
+/* mutation.json, and the reports that are made from it. docs/mutation.md describes it. */
+#ifndef REPORTS_MUTATION_H
+#define REPORTS_MUTATION_H
+
+#include "reports/results/folder.h"
+
+#include <stdio.h>
+
+cJSON *mutation_create(void);
+
+/* Sets "scores" from "mutants", and "diagnosis" too if the campaign was thorough. */
+void mutation_score(cJSON *report);
+
+/* "caught by gate/vortex › energy_budget", "survived" and so on. The caller frees it. */
+char *mutation_verdict(const cJSON *outcome);
+
+void mutation_print(FILE *stream, const cJSON *report, const char *folder);
+
+/* mutation.json and mutation.html. */
+bool mutation_retire(const OutFolder *out, Error *error);
+bool mutation_publish(const OutFolder *out, const cJSON *report, Error *error);
+
+/* Each takes one of "mutants". A survivor got past the cases and the second command. */
+bool mutant_caught_by_then(const cJSON *mutant);
+bool mutant_survived(const cJSON *mutant);
+bool mutant_is_labelled(const cJSON *mutant);  /* with a stage, and built */
+bool mutant_is_diagnosed(const cJSON *mutant); /* its first finding has one of its stages */
+
+/* For mutation_html.c: one line of the table of scores, as "97.5% (78 of 80)". */
+Numeral score_text(const cJSON *score, const char *caught, bool less_harmless);
+char *render_mutation_html(const cJSON *report);
+
+#endif

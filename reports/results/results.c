@@ -1,0 +1,253 @@
+#include "reports/results/results.h"
+
+#include "harness/base/files.h"
+#include "reports/results/findings.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+cJSON *results_create(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    cJSON *results = cJSON_CreateObject();
+    json_put_number(results, "format", RESULTS_FORMAT);
+    json_put_text(results, "generator", "machgate");
+    json_printf(results, "run_id", "%lld.%09ld-%ld", (long long)now.tv_sec, now.tv_nsec,
+                (long)getpid());
+    json_put_object(results, "summary");
+    json_put_array(results, "findings");
+    json_put_array(results, "warnings");
+    return results;
+}
+
+const char *run_id_of(const cJSON *results, const cJSON *entry) {
+    if (json_get(entry, "run_id") != NULL) {
+        return json_text(entry, "run_id");
+    }
+    return json_text(results, json_get(results, "run_id") != NULL ? "run_id" : "started");
+}
+
+const char *status_of(const cJSON *item) {
+    static const char *const STATUSES[] = {"passed", "failed", "skipped", NULL};
+    const int known = position_in(STATUSES, json_text(item, "status"));
+    return known >= 0 ? STATUSES[known] : "error";
+}
+
+bool is_failure(const cJSON *item) {
+    return same_text(status_of(item), "failed") || same_text(status_of(item), "error");
+}
+
+bool is_unjudged(const cJSON *check) {
+    return same_text(status_of(check), "error") || json_flag(check, "not_run");
+}
+
+Counts count_checks(const cJSON *entry) {
+    Counts counts = {0};
+    JSON_EACH(check, json_get(entry, "checks")) {
+        const char *status = status_of(check);
+        counts.passed += same_text(status, "passed");
+        counts.failed += same_text(status, "failed");
+        counts.error += same_text(status, "error");
+        counts.skipped += same_text(status, "skipped");
+    }
+    return counts;
+}
+
+Counts count_all(const cJSON *results) {
+    Counts all = {0};
+    JSON_EACH(entry, json_get(results, "cases")) {
+        const Counts own = count_checks(entry);
+        all = (Counts){all.passed + own.passed, all.failed + own.failed, all.error + own.error,
+                       all.skipped + own.skipped};
+    }
+    return all;
+}
+
+void results_settle_case(cJSON *entry) {
+    const Counts counts = count_checks(entry);
+    json_put_text(entry, "status",
+                  counts.error > 0    ? "error"
+                  : counts.failed > 0 ? "failed"
+                  : counts.passed > 0 ? "passed"
+                                      : "skipped");
+}
+
+void results_settle(cJSON *results) {
+    const Counts counts = count_all(results);
+    cJSON *summary = json_put_object(results, "summary");
+    json_put_number(summary, "passed", (double)counts.passed);
+    json_put_number(summary, "failed", (double)counts.failed);
+    json_put_number(summary, "error", (double)counts.error);
+    json_put_number(summary, "skipped", (double)counts.skipped);
+    results_find(results);
+}
+
+const char *verdict_word(const cJSON *results) {
+    const Counts counts = count_all(results);
+    return counts.failed + counts.error > 0 ? "FAILED"
+           : counts.passed > 0              ? "PASSED"
+                                            : "NOTHING RAN";
+}
+
+int results_exit_code(const cJSON *results) {
+    const Counts counts = count_all(results);
+    const bool empty_shard =
+        json_get(results, "shard") != NULL && json_flag(json_get(results, "shard"), "others_run");
+    bool refused = counts.passed + counts.failed + counts.error == 0 && !empty_shard;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        refused = refused || json_flag(entry, "invalid") || json_flag(entry, "unwritable");
+    }
+    return refused ? 2 : counts.failed + counts.error > 0 ? 1 : 0;
+}
+
+Numeral counts_line(Counts counts) {
+    Numeral line;
+    snprintf(line.text, sizeof line.text, "%zu passed, %zu failed%s%.0zu%s", counts.passed,
+             counts.failed + counts.error, counts.skipped > 0 ? ", " : "", counts.skipped,
+             counts.skipped > 0 ? " skipped" : "");
+    return line;
+}
+
+bool results_check(const cJSON *results, const char *path, Error *error) {
+    if (!json_format_known(results, path, RESULTS_FORMAT, error)) {
+        return false;
+    }
+    bool whole = cJSON_IsArray(json_get(results, "cases"));
+    JSON_EACH(entry, json_get(results, "cases")) {
+        const cJSON *checks = json_get(entry, "checks");
+        whole = whole && json_text(entry, "name")[0] != '\0' && cJSON_IsArray(checks) &&
+                checks->child != NULL;
+        JSON_EACH(check, checks) {
+            whole = whole && cJSON_IsObject(check);
+        }
+    }
+    return whole ||
+           fail(error,
+                "%s: not a result file: it needs \"cases\", each with a \"name\" and \"checks\"",
+                path);
+}
+
+cJSON *results_read(const char *path, Error *error) {
+    AUTO_FREE char *file = is_folder(path) ? path_join(path, "results.json") : copy_of(path);
+    cJSON *results = json_read(file, error);
+    if (results != NULL && !results_check(results, file, error)) {
+        cJSON_Delete(results);
+        results = NULL;
+    }
+    JSON_EACH(entry, json_get(results, "cases")) {
+        results_settle_case(entry);
+    }
+    return results;
+}
+
+size_t closest_passes(const cJSON *results, Located *closest, size_t most) {
+    size_t count = 0;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            const double margin = json_number(check, "margin");
+            if (!same_text(status_of(check), "passed") || isnan(margin)) {
+                continue;
+            }
+            size_t at = count;
+            count += count < most;
+            for (; at > 0 && json_number(closest[at - 1].check, "margin") > margin; at--) {
+                if (at < most) {
+                    closest[at] = closest[at - 1];
+                }
+            }
+            if (at < most) {
+                closest[at] = (Located){entry, check};
+            }
+        }
+    }
+    return count;
+}
+
+static int by_name(const void *a, const void *b) {
+    return strcmp(json_text(*(cJSON *const *)a, "name"), json_text(*(cJSON *const *)b, "name"));
+}
+
+static int name_against(const void *name, const void *entry) {
+    return strcmp(name, json_text(*(cJSON *const *)entry, "name"));
+}
+
+CaseIndex case_index(const cJSON *results) {
+    CaseIndex index = {.entries = NEW(cJSON *, json_count(json_get(results, "cases")))};
+    JSON_EACH(entry, json_get(results, "cases")) {
+        index.entries[index.count++] = entry;
+    }
+    qsort(index.entries, index.count, sizeof(cJSON *), by_name);
+    return index;
+}
+
+cJSON *case_index_find(const CaseIndex *index, const char *name) {
+    cJSON *const *found =
+        bsearch(name, index->entries, index->count, sizeof(cJSON *), name_against);
+    return found != NULL ? *found : NULL;
+}
+
+const char *no_baseline_line(const cJSON *results) {
+    return json_get(results, "request") != NULL
+               ? "There is no baseline, so this does not say what moved or whether a bound was "
+                 "loosened."
+               : "";
+}
+
+Numeral short_commit(const char *commit) {
+    const size_t digits = strspn(commit, "0123456789abcdef");
+    AUTO_FREE char *whole =
+        digits >= 40 ? formatted("%.10s%s", commit, commit + digits) : copy_of(commit);
+    Numeral text;
+    snprintf(text.text, sizeof text.text, "%s", whole);
+    return text;
+}
+
+/* "+12%", "3e+05 times as much", or "" across or from 0. */
+static Numeral change_text(double before, double after) {
+    const double ratio = after / before;
+    const double relative = (after - before) / fabs(before);
+    Numeral text = {""};
+    if (fabs(relative) < 1e-4) {
+        snprintf(text.text, sizeof text.text, "by %s of itself", numeral(fabs(relative), 2).text);
+    } else if (ratio > 0.1 && ratio < 10.0) {
+        snprintf(text.text, sizeof text.text, "%+.3g%%", 100.0 * relative);
+    } else if (ratio > 0.0 && isfinite(ratio)) {
+        snprintf(text.text, sizeof text.text, "%s times as much", numeral(ratio, 2).text);
+    }
+    return text;
+}
+
+int add_change_words(Text *text, double before, double after) {
+    const double hidden = ceil(-log10(fabs((after - before) / before)));
+    const int digits = (int)fmin(17.0, fmax(4.0, isfinite(hidden) ? hidden + 2.0 : 0.0));
+    const Numeral how = change_text(before, after);
+    text_printf(text, "from %s to %s", numeral(before, digits).text, numeral(after, digits).text);
+    if (how.text[0] != '\0') {
+        text_printf(text, " (%s)", how.text);
+    }
+    return digits;
+}
+
+char *left_out_line(const cJSON *results) {
+    AUTO_JSON cJSON *counts = cJSON_CreateObject();
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            const char *kind = json_text(check, "without");
+            if (kind[0] != '\0') {
+                json_put_number(counts, kind, 1.0 + (double)json_size(counts, kind));
+            }
+        }
+    }
+    Text line = {0};
+    text_add(&line, "");
+    JSON_EACH(count, counts) {
+        text_printf(&line, "%s%s (%.0f check%s)%s",
+                    line.length > 0 ? "" : "Left out by --without: ", count->string,
+                    count->valuedouble, count->valuedouble > 1.0 ? "s" : "",
+                    count->next != NULL ? ", " : ".");
+    }
+    return text_take(&line);
+}

@@ -1,0 +1,35 @@
+/* How one measurement moved over the commits. docs/trends.md gives the rules and their reasons. */
+#ifndef REPORTS_MOVEMENT_H
+#define REPORTS_MOVEMENT_H
+
+#include "reports/trend/record.h"
+
+/* From a value at one commit to that at a later one. Each sample is of a single commit. */
+typedef struct {
+    Sample from;
+    Sample to;
+    double weight; /* the share of the bound's room that it spans */
+} Move;
+
+typedef struct {
+    Move *steps; /* the earliest first */
+    size_t step_count;
+    bool drifts;
+    Move drift;
+    double commits_left; /* until the drift meets its bound; 0 or less if it has */
+} Movement;
+
+Movement movement_of(const Track *track);
+void movement_free(Movement *movement);
+
+bool is_within_bound(const Sample *sample);
+
+/* A sentence without its subject. The caller frees it. */
+char *step_words(const Move *step);
+char *drift_words(const Movement *movement, const Record *record);
+
+/* A figure of a track and its bounds against the commits, with its steps marked. */
+cJSON *track_plot(const Record *record, const Track *track, const Movement *movement,
+                  const char *title, const char *unit);
+
+#endif

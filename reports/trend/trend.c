@@ -1,0 +1,163 @@
+#include "reports/trend/trend.h"
+
+#include "reports/trend/movement.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* One bug may move thousands of values. All are listed, and the weightiest are drawn. */
+enum {
+    MOST_DRIFT_PLOTS = 60,
+    MOST_STEP_PLOTS = 120,
+    PLOTS_OF_A_COMMIT = 6,
+    MOST_STEADY_PLOTS = 100
+};
+
+/* A value that none of so many last commits has is going nowhere. */
+enum { STILL_MEASURED = 3 };
+
+static bool is_wanted(const Words *wanted, const char *name) {
+    bool all = true;
+    for (size_t i = 0; i < wanted->count; i++) {
+        all = all && strstr(name, wanted->items[i]) != NULL;
+    }
+    return all;
+}
+
+static cJSON *add_move(cJSON *list, const Record *record, const Track *track, const Move *move,
+                       char *words) {
+    cJSON *item = json_put_object(list, NULL);
+    json_put_text(item, "id", track->name);
+    json_put_text(item, "commit", json_text(record->commits[move->to.first], "commit"));
+    json_put_text(item, "since", json_text(record->commits[move->from.first], "commit"));
+    json_put_number(item, "index", (double)move->to.first);
+    json_put_number(item, "before", move->from.value);
+    json_put_number(item, "after", move->to.value);
+    json_put_number(item, "min", move->to.min);
+    json_put_number(item, "max", move->to.max);
+    json_put_number(item, "weight", move->weight);
+    json_put_text(item, "text", words);
+    free(words);
+    return item;
+}
+
+static void add_plot(cJSON *item, const Record *record) {
+    const Track *track = track_named(&record->values, json_text(item, "id"));
+    AUTO(movement_free) Movement movement = movement_of(track);
+    json_put(item, "figure", track_plot(record, track, &movement, track->name, "value"));
+}
+
+static void add_plots(const cJSON *trend, const Record *record) {
+    size_t room = MOST_DRIFT_PLOTS;
+    for (cJSON *item = json_first(json_get(trend, "drifts")); item != NULL && room > 0;
+         item = item->next, room--) {
+        add_plot(item, record);
+    }
+    room = MOST_STEP_PLOTS;
+    size_t of_commit = 0;
+    const cJSON *before = NULL;
+    JSON_EACH(item, json_get(trend, "steps")) {
+        of_commit = json_number(before, "index") == json_number(item, "index") ? of_commit + 1 : 0;
+        if (room > 0 && of_commit < PLOTS_OF_A_COMMIT) {
+            add_plot(item, record);
+            room--;
+        }
+        before = item;
+    }
+    room = MOST_STEADY_PLOTS;
+    for (cJSON *item = json_first(json_get(trend, "chosen")); item != NULL && room > 0;
+         item = item->next, room--) {
+        add_plot(item, record);
+    }
+}
+
+static int descending(const void *a, const void *b, const char *key) {
+    const double first = json_number(*(cJSON *const *)a, key);
+    const double second = json_number(*(cJSON *const *)b, key);
+    return (first < second) - (first > second);
+}
+
+static int latest_first(const void *a, const void *b) {
+    return descending(a, b, "index") != 0 ? descending(a, b, "index") : descending(a, b, "weight");
+}
+
+static int soonest_first(const void *a, const void *b) {
+    return descending(b, a, "commits_left");
+}
+
+static int slowest_first(const void *a, const void *b) {
+    return descending(a, b, "seconds");
+}
+
+static void add_values(cJSON *trend, const Record *record, const Words *wanted) {
+    cJSON *steps = json_put_array(trend, "steps");
+    cJSON *drifts = json_put_array(trend, "drifts");
+    cJSON *chosen = json_put_array(trend, "chosen");
+    double counts[2] = {0.0, 0.0}; /* of those that stepped, and the steady */
+    for (size_t t = 0; t < record->values.count; t++) {
+        const Track *track = record->values.items[t];
+        if (!is_wanted(wanted, track->name)) {
+            continue;
+        }
+        AUTO(movement_free) Movement m = movement_of(track);
+        for (size_t i = 0; i < m.step_count; i++) {
+            add_move(steps, record, track, &m.steps[i], step_words(&m.steps[i]));
+        }
+        m.drifts = m.drifts && m.drift.to.first + STILL_MEASURED >= record->commit_count;
+        if (m.drifts) {
+            json_put_number(add_move(drifts, record, track, &m.drift, drift_words(&m, record)),
+                            "commits_left", fmax(0.0, fmin(1e300, m.commits_left)));
+        }
+        const bool steady = m.step_count == 0 && !m.drifts;
+        if (steady && wanted->count > 0) {
+            json_put_text(json_put_object(chosen, NULL), "id", track->name);
+        }
+        counts[0] += m.step_count > 0 ? 1.0 : 0.0;
+        counts[1] += steady ? 1.0 : 0.0;
+    }
+    json_put_number(trend, "stepped", counts[0]);
+    json_put_number(trend, "steady", counts[1]);
+    json_sort(steps, latest_first);
+    json_sort(drifts, soonest_first);
+}
+
+static void add_times(cJSON *trend, const Record *record, const Words *wanted) {
+    cJSON *cases = json_put_array(trend, "cases");
+    for (size_t t = 0; t < record->seconds.count; t++) {
+        const Track *track = record->seconds.items[t];
+        if (is_wanted(wanted, track->name)) {
+            cJSON *entry = json_put_object(cases, NULL);
+            json_put_text(entry, "name", track->name);
+            json_put_number(entry, "first_seconds", track->samples[0].value);
+            json_put_number(entry, "seconds", track->samples[track->count - 1].value);
+            json_put(entry, "figure",
+                     track_plot(record, track, &(Movement){0}, track->name, "seconds"));
+        }
+    }
+    json_sort(cases, slowest_first);
+}
+
+cJSON *trend_of(const Record *record, const Words *wanted) {
+    cJSON *trend = cJSON_CreateObject();
+    json_put_number(trend, "format", TREND_FORMAT);
+    json_put_text(trend, "generator", "machgate");
+    json_put_words(trend, "warnings", &record->warnings);
+    cJSON *commits = json_put_array(trend, "commits");
+    for (size_t i = 0; i < record->commit_count; i++) {
+        json_put_copy(commits, NULL, record->commits[i]);
+    }
+    add_values(trend, record, wanted);
+    add_plots(trend, record);
+    add_times(trend, record, wanted);
+    return trend;
+}
+
+char *trend_line(const cJSON *trend) {
+    const size_t commits = json_count(json_get(trend, "commits"));
+    const size_t stepped = json_size(trend, "stepped");
+    return formatted(
+        "In %zu commit%s, %zu value%s stepped, %zu drifted towards a bound, and %zu held steady.",
+        commits, plural(commits), stepped, plural(stepped), json_count(json_get(trend, "drifts")),
+        json_size(trend, "steady"));
+}
