@@ -26,22 +26,12 @@ static Words lines_of(const char *folder, const char *name) {
     return lines;
 }
 
-static Words split(const char *text, const char *separator) {
-    Words parts = {0};
-    for (const char *part = text; part != NULL;) {
-        const size_t length = strcspn(part, separator);
-        words_adopt(&parts, formatted("%.*s", (int)length, part));
-        part = part[length] != '\0' ? part + length + 1 : NULL;
-    }
-    return parts;
-}
-
 /* A number of the line that starts so, counting its words from 0. NaN for "max" or no such line. */
 static double number_in(const char *folder, const char *name, const char *start, size_t word) {
     AUTO(words_free) Words lines = lines_of(folder, name);
     double number = NAN;
     for (size_t i = 0; i < lines.count; i++) {
-        AUTO(words_free) Words words = split(lines.items[i], " ");
+        AUTO(words_free) Words words = split_at(lines.items[i], " ");
         if (starts_with(lines.items[i], start) && word < words.count) {
             char *end = NULL;
             const double value = strtod(words.items[word], &end);
@@ -90,8 +80,8 @@ static bool shows_hierarchy(const Words *mount, const char *controllers) {
     if (controllers[0] == '\0' || !same_text(type, "cgroup")) {
         return controllers[0] == '\0' && same_text(type, "cgroup2");
     }
-    AUTO(words_free) Words mounted = split(mount->items[mount->count - 1], ",");
-    AUTO(words_free) Words wanted = split(controllers, ",");
+    AUTO(words_free) Words mounted = split_at(mount->items[mount->count - 1], ",");
+    AUTO(words_free) Words wanted = split_at(controllers, ",");
     return words_have(&mounted, wanted.items[0]) &&
            (words_have(&wanted, "memory") || words_have(&wanted, "cpu"));
 }
@@ -117,9 +107,9 @@ static void climb(const char *root, const Words *mount, const char *group, Group
  * "id:controllers:path", where the path may have colons of its own. */
 static void read_mount(const char *root, const char *line, const Words *groups,
                        GroupLimits *limits) {
-    AUTO(words_free) Words mount = split(line, " ");
+    AUTO(words_free) Words mount = split_at(line, " ");
     for (size_t g = 0; mount.count >= 10 && g < groups->count; g++) {
-        AUTO(words_free) Words group = split(groups->items[g], ":");
+        AUTO(words_free) Words group = split_at(groups->items[g], ":");
         if (group.count >= 3 && shows_hierarchy(&mount, group.items[1])) {
             const size_t before = strlen(group.items[0]) + strlen(group.items[1]) + 2;
             climb(root, &mount, groups->items[g] + before, limits);

@@ -14,7 +14,7 @@ static atomic_int spare_cores;
 typedef struct {
     size_t count;
     size_t portion;
-    Chore chore;
+    PortionTask task;
     void *context;
     atomic_size_t next;
 } Work;
@@ -27,7 +27,7 @@ static bool do_portion(Work *work) {
     const size_t first = atomic_fetch_add(&work->next, work->portion);
     if (first < work->count) {
         const size_t left = work->count - first;
-        work->chore(work->context, first, first + (left < work->portion ? left : work->portion));
+        work->task(work->context, first, first + (left < work->portion ? left : work->portion));
     }
     return first < work->count;
 }
@@ -49,8 +49,8 @@ static bool start_helper(pthread_t *thread, Work *work) {
     return started;
 }
 
-void with_helpers(size_t count, size_t portion, Chore chore, void *context) {
-    Work work = {count, portion, chore, context, 0};
+void with_helpers(size_t count, size_t portion, PortionTask task, void *context) {
+    Work work = {count, portion, task, context, 0};
     pthread_t threads[MOST_HELPERS];
     size_t helpers = 0;
     do {
@@ -66,7 +66,7 @@ void with_helpers(size_t count, size_t portion, Chore chore, void *context) {
     }
 }
 
-void lock_idly(pthread_mutex_t *lock) {
+void lock_and_lend_core(pthread_mutex_t *lock) {
     spare_cores++;
     pthread_mutex_lock(lock);
     spare_cores--;

@@ -6,17 +6,17 @@
 #include <pthread.h>
 #include <stddef.h>
 
-/* For the whole process, which starts with one. */
+/* Sets how many cores the whole process may keep busy. Until it is called, that is one. */
 void helpers_allow(size_t cores);
 
-/* No call may write what another reads or writes. */
-typedef void (*Chore)(void *context, size_t first, size_t end);
+/* Works on the items from `first` up to `end`. No call may write what another reads or writes. */
+typedef void (*PortionTask)(void *context, size_t first, size_t end);
 
-/* Does the chore on all of 0 to `count`, in portions of at most `portion`, with the cores that are
- * spare, or become so. */
-void with_helpers(size_t count, size_t portion, Chore chore, void *context);
+/* Calls the task on all items from 0 up to `count`, at most `portion` at a time. A helper thread
+ * joins in whenever a core is spare. */
+void with_helpers(size_t count, size_t portion, PortionTask task, void *context);
 
-/* The core is spare while this waits. */
-void lock_idly(pthread_mutex_t *lock);
+/* Locks a mutex. While this thread waits for it, a helper may use its core. */
+void lock_and_lend_core(pthread_mutex_t *lock);
 
 #endif

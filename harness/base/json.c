@@ -90,10 +90,7 @@ cJSON *json_put_text(cJSON *parent, const char *key, const char *string) {
 
 cJSON *json_printf(cJSON *parent, const char *key, const char *format, ...) {
     AUTO(text_free) Text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     return json_put_text(parent, key, text_string(&text));
 }
 

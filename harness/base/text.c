@@ -40,10 +40,7 @@ void text_vprintf(Text *text, const char *format, va_list arguments) {
 }
 
 void text_printf(Text *text, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(text, format);
 }
 
 void text_join(Text *text, const char *separator, const char *string) {
@@ -133,10 +130,7 @@ char *copy_of(const char *string) {
 
 char *formatted(const char *format, ...) {
     Text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     return text_take(&text);
 }
 

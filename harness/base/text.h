@@ -23,6 +23,15 @@ void text_printf(Text *text, const char *format, ...) PRINTF_LIKE(2);
 void text_vprintf(Text *text, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
+/* In a function whose parameters end in `format, ...`: adds the formatted message to a text. */
+#define TEXT_ADD_ARGUMENTS(text, format)                                                           \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        text_vprintf((text), (format), arguments);                                                 \
+        va_end(arguments);                                                                         \
+    } while (0)
+
 /* Adds a separator first, unless the text is empty. */
 void text_join(Text *text, const char *separator, const char *string);
 

@@ -71,6 +71,16 @@ void words_free(Words *words) {
     *words = (Words){0};
 }
 
+Words split_at(const char *text, const char *separators) {
+    Words parts = {0};
+    for (const char *part = text; part != NULL;) {
+        const size_t length = strcspn(part, separators);
+        words_adopt(&parts, formatted("%.*s", (int)length, part));
+        part = part[length] != '\0' ? part + length + 1 : NULL;
+    }
+    return parts;
+}
+
 bool words_split(Words *words, const char *line, Error *error) {
     char quote = '\0';
     for (const char *c = line + strspn(line, " \t\n"); *c != '\0'; c += strspn(c, " \t\n")) {

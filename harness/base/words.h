@@ -21,6 +21,9 @@ bool sorted_words_have(const Words *words, const char *word); /* in logarithmic 
 char *words_joined(const Words *words, const char *separator);
 void words_free(Words *words);
 
+/* The parts between any of these characters. An empty part counts, so "a,,b" has three. */
+Words split_at(const char *text, const char *separators);
+
 /* Splits a command line at spaces, with a shell's quotes and backslashes but none of its
  * expansions. */
 bool words_split(Words *words, const char *line, Error *error);

@@ -13,7 +13,7 @@ typedef struct {
     const char *help; /* NULL for one that only machgate and its build call */
     size_t least_operands;
     size_t most_operands;
-    uint64_t options;
+    const OptionId *options; /* an OPTION_LIST */
     int (*run)(Options *options);
     void (*withdraw)(const Options *options); /* after wrong usage; optional */
 } Command;

@@ -33,17 +33,17 @@ static void print_entry(const char *term, int indent, const char *text) {
     putchar('\n');
 }
 
-static bool is_listed(const Command *command, size_t id) {
-    return (command->options & WITH(id)) != 0 && OPTION_TABLE[id].help != NULL;
+static bool is_listed(const Command *command, OptionId id) {
+    return option_is_listed(id, command->options) && OPTION_TABLE[id].help != NULL;
 }
 
 void print_help(const Command *command) {
     if (command != NULL && command->help != NULL) {
         printf("usage: machgate %s %s%s\n%s\n\n", command->name, command->operands,
-               command->options != 0 ? " [OPTION...]" : "", command->help);
-        for (size_t id = 0; id < OPTIONS; id++) {
+               command->options[0] != OPT_HELP ? " [OPTION...]" : "", command->help);
+        for (OptionId id = 0; id < OPTIONS; id++) {
             AUTO_FREE char *synopsis = synopsis_of(&OPTION_TABLE[id]);
-            if (is_listed(command, id) || id == OPT_HELP) {
+            if (is_listed(command, id)) {
                 print_entry(synopsis, 24, OPTION_TABLE[id].help);
             }
         }
@@ -79,9 +79,9 @@ void print_manual_page(void) {
     for (const Command *command = COMMANDS; command->help != NULL; command++) {
         printf(".SS \"%s %s\"\n", command->name, command->operands);
         print_roff("", command->help);
-        for (size_t id = 0; id < OPTIONS; id++) {
+        for (OptionId id = 0; id < OPTIONS; id++) {
             AUTO_FREE char *synopsis = synopsis_of(&OPTION_TABLE[id]);
-            if (is_listed(command, id)) {
+            if (is_listed(command, id) && id != OPT_HELP) {
                 print_roff(".TP\n.B ", synopsis);
                 print_roff("", OPTION_TABLE[id].help);
             }

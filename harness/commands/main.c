@@ -8,22 +8,17 @@
 #include <math.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdint.h>
 #include <stdlib.h>
 
-#define CHOOSING (WITH(OPT_LABEL) | WITH(OPT_NAME))
-#define DRAWING (WITH(OPT_DRAWS) | WITH(OPT_SEED) | WITH(OPT_SIMPLEST))
-#define READING (CHOOSING | DRAWING | WITH(OPT_BUNDLED) | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER))
-#define TOLERATING (WITH(OPT_ATOL) | WITH(OPT_RTOL) | WITH(OPT_PEAK_RTOL) | WITH(OPT_TOLERANCE))
-#define SOLVING                                                                                    \
-    (WITH(OPT_JOBS) | WITH(OPT_THREADS) | WITH(OPT_TIMEOUT) | WITH(OPT_LAUNCHER) | WITH(OPT_OUT))
-#define MUTATING                                                                                   \
-    (WITH(OPT_SOURCE) | WITH(OPT_FILES) | WITH(OPT_BUILD) | WITH(OPT_THEN) | WITH(OPT_PROGRAM) |   \
-     WITH(OPT_NAMED) | WITH(OPT_HARMLESS) | WITH(OPT_ONLY) | WITH(OPT_SAMPLE) | WITH(OPT_SEED) |   \
-     WITH(OPT_SINCE) | WITH(OPT_THOROUGH) | WITH(OPT_MIN_SCORE) | WITH(OPT_MIN_RAW_SCORE) |        \
-     WITH(OPT_LIST))
-#define COVERING                                                                                   \
-    (WITH(OPT_SOURCE) | WITH(OPT_FILES) | WITH(OPT_THEN) | WITH(OPT_PROGRAM) | WITH(OPT_SINCE) |   \
-     WITH(OPT_GCOV) | WITH(OPT_MIN_LINES) | WITH(OPT_MIN_ALL_LINES))
+/* Options that several commands share. */
+#define DRAWING OPT_DRAWS, OPT_SEED, OPT_SIMPLEST
+#define READING OPT_LABEL, OPT_NAME, OPT_BUNDLED, OPT_SET, OPT_LINEAR_SOLVER, DRAWING
+#define SOLVING OPT_JOBS, OPT_THREADS, OPT_TIMEOUT, OPT_LAUNCHER, OPT_OUT
+#define REPORTING OPT_BASELINE, OPT_RECORD, OPT_COVERAGE, OPT_STRICT, OPT_VERBOSE
+#define BUILDING OPT_SOURCE, OPT_FILES, OPT_THEN, OPT_PROGRAM, OPT_SINCE
+
+static const OptionId ONLY_HELP[] = {OPT_HELP};
 
 static int worker_command(Options *options) {
     return worker_main(&options->operands);
@@ -33,57 +28,55 @@ const Command COMMANDS[] = {
     {"run", "[PATH...]",
      "Run cases, by default those in suites/gate, and write the reports to machgate-out.", 0,
      SIZE_MAX,
-     READING | SOLVING | WITH(OPT_WITHOUT) | WITH(OPT_SHARD) | WITH(OPT_RERUN_FAILED) |
-         WITH(OPT_FAIL_FAST) | WITH(OPT_BASELINE) | WITH(OPT_STRICT) | WITH(OPT_VERBOSE) |
-         WITH(OPT_RECORD) | WITH(OPT_COVERAGE) | WITH(OPT_PACE),
+     OPTION_LIST(READING, SOLVING, REPORTING, OPT_WITHOUT, OPT_SHARD, OPT_RERUN_FAILED,
+                 OPT_FAIL_FAST, OPT_PACE),
      run_command, withdraw_run},
     {"list", "[PATH...]", "List cases.", 0, SIZE_MAX,
-     READING | WITH(OPT_WITHOUT) | WITH(OPT_SHARD) | WITH(OPT_JSON) | WITH(OPT_CTEST),
-     list_command},
+     OPTION_LIST(READING, OPT_WITHOUT, OPT_SHARD, OPT_JSON, OPT_CTEST), list_command},
     {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
-     SIZE_MAX, READING | WITH(OPT_STRICT), validate_command},
+     SIZE_MAX, OPTION_LIST(READING, OPT_STRICT), validate_command},
     {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,
-     WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | DRAWING | SOLVING, solve_command},
+     OPTION_LIST(DRAWING, SOLVING, OPT_SET, OPT_LINEAR_SOLVER), solve_command},
     {"sources", "CASE",
      "Print a case's exact solution and its sources as functions, for your solver.", 1, 1,
-     WITH(OPT_SET) | DRAWING | WITH(OPT_LANGUAGE) | WITH(OPT_STRICT), sources_command},
+     OPTION_LIST(DRAWING, OPT_SET, OPT_LANGUAGE, OPT_STRICT), sources_command},
     {"bless", "[PATH...]", "Record the goldens of the chosen cases, if their other checks pass.", 0,
      SIZE_MAX,
-     CHOOSING | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_WITHOUT) | SOLVING | WITH(OPT_REASON) |
-         WITH(OPT_STRICT),
+     OPTION_LIST(SOLVING, OPT_LABEL, OPT_NAME, OPT_LINEAR_SOLVER, OPT_WITHOUT, OPT_REASON,
+                 OPT_STRICT),
      bless_command},
     {"compare", "RESULT REFERENCE",
      "Compare two tables, meshes or files of arrays, or folders of them.", 2, 2,
-     TOLERATING | WITH(OPT_POSITION) | WITH(OPT_IN_ORDER) | WITH(OPT_FIELD) | WITH(OPT_IGNORE) |
-         WITH(OPT_HEADER) | WITH(OPT_TIME) | WITH(OPT_JUNIT) | WITH(OPT_OUT) | WITH(OPT_STRICT),
+     OPTION_LIST(OPT_ATOL, OPT_RTOL, OPT_PEAK_RTOL, OPT_TOLERANCE, OPT_POSITION, OPT_IN_ORDER,
+                 OPT_FIELD, OPT_IGNORE, OPT_HEADER, OPT_TIME, OPT_JUNIT, OPT_OUT, OPT_STRICT),
      compare_command, withdraw_compare},
     {"inspect", "FILE",
      "Print what a file of results holds: its fields, times, cells, box and ranges.", 1, 1,
-     WITH(OPT_TIME) | WITH(OPT_CSV) | WITH(OPT_JSON), inspect_command},
+     OPTION_LIST(OPT_TIME, OPT_CSV, OPT_JSON), inspect_command},
     {"report", "DIR...", "Merge result folders, such as shards, and write the reports again.", 1,
-     SIZE_MAX,
-     WITH(OPT_OUT) | WITH(OPT_BASELINE) | WITH(OPT_RECORD) | WITH(OPT_COVERAGE) | WITH(OPT_STRICT) |
-         WITH(OPT_VERBOSE),
-     report_command, withdraw_report},
+     SIZE_MAX, OPTION_LIST(REPORTING, OPT_OUT), report_command, withdraw_report},
     {"trend", "FILE", "Show what stepped and what drifts in a record of `run --record`.", 1, 1,
-     WITH(OPT_OUT) | WITH(OPT_MATCH), trend_command},
+     OPTION_LIST(OPT_OUT, OPT_MATCH), trend_command},
     {"coverage", "[PATH...]",
      "Show which cases execute each line of a solver that was built with --coverage.", 0, SIZE_MAX,
-     READING | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) | WITH(OPT_OUT) | WITH(OPT_STRICT) | COVERING,
+     OPTION_LIST(READING, BUILDING, OPT_JOBS, OPT_TIMEOUT, OPT_OUT, OPT_STRICT, OPT_GCOV,
+                 OPT_MIN_LINES, OPT_MIN_ALL_LINES),
      coverage_command, withdraw_coverage},
     {"mutate", "[PATH...]",
      "Plant bugs in a copy of a solver's source, and count how many the cases catch.", 0, SIZE_MAX,
-     CHOOSING | WITH(OPT_SET) | WITH(OPT_LINEAR_SOLVER) | WITH(OPT_JOBS) | WITH(OPT_TIMEOUT) |
-         WITH(OPT_OUT) | WITH(OPT_SHARD) | WITH(OPT_WITHOUT) | MUTATING,
+     OPTION_LIST(BUILDING, OPT_LABEL, OPT_NAME, OPT_SET, OPT_LINEAR_SOLVER, OPT_JOBS, OPT_TIMEOUT,
+                 OPT_OUT, OPT_SHARD, OPT_WITHOUT, OPT_BUILD, OPT_NAMED, OPT_HARMLESS, OPT_ONLY,
+                 OPT_SAMPLE, OPT_SEED, OPT_THOROUGH, OPT_MIN_SCORE, OPT_MIN_RAW_SCORE, OPT_LIST),
      mutate_command},
     {"known", "[NAME]", "List the catalogue of known solutions, or describe and prove one.", 0, 1,
-     WITH(OPT_JSON), known_command},
+     OPTION_LIST(OPT_JSON), known_command},
     {"init", "[PATH]",
      "Write a starter case that passes, by default case.json, or with --ci a pipeline.", 0, 1,
-     WITH(OPT_CI) | WITH(OPT_FROM) | WITH(OPT_BUILD), init_command},
-    {"schema", "", "Print the JSON Schema of a case file, for editors.", 0, 0, 0, schema_command},
-    {"reference", "keys|man", NULL, 1, 1, 0, manual_command},
-    {"worker", "FOLDER...", NULL, 1, SIZE_MAX, 0, worker_command},
+     OPTION_LIST(OPT_CI, OPT_FROM, OPT_BUILD), init_command},
+    {"schema", "", "Print the JSON Schema of a case file, for editors.", 0, 0, ONLY_HELP,
+     schema_command},
+    {"reference", "keys|man", NULL, 1, 1, ONLY_HELP, manual_command},
+    {"worker", "FOLDER...", NULL, 1, SIZE_MAX, ONLY_HELP, worker_command},
     {0}};
 
 int refuse(const Error *error) {

@@ -1,8 +1,5 @@
 #include "harness/commands/options.h"
 
-#include "harness/euler/problem.h"
-#include "harness/expression/print.h"
-
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
@@ -13,10 +10,10 @@ const Option OPTION_TABLE[OPTIONS] = {
                    "Only cases with exactly this label. Repeat it to require several.", true},
     [OPT_NAME] = {"--name", "-k", TAKES_TEXT, "TEXT", "Only cases with this text in their name.",
                   true},
-    [OPT_BUNDLED] = {"--bundled", NULL, TAKES_TEXT, "SUITE",
-                     "Take an installed suite: gate or paper.", true},
+    [OPT_BUNDLED] = {"--bundled", NULL, TAKES_CHOICE, "gate|paper", "Take an installed suite.",
+                     true},
     [OPT_SET] = {"--set", NULL, TAKES_TEXT, "NAME=VALUE[,VALUE...]", "Replace a parameter.", true},
-    [OPT_LINEAR_SOLVER] = {"--linear-solver", NULL, TAKES_TEXT, "auto|fft|cholmod",
+    [OPT_LINEAR_SOLVER] = {"--linear-solver", NULL, TAKES_CHOICE, "auto|fft|cholmod",
                            "Replace each case's linear solver.", false},
     [OPT_WITHOUT] = {"--without", NULL, TAKES_TEXT, "KIND",
                      "Leave out the checks of this kind, or with pinned those that have a value or "
@@ -105,7 +102,8 @@ const Option OPTION_TABLE[OPTIONS] = {
                       "Survivors that cannot change a result. Without --files, "
                       "solver/tests/harmless_mutants.json.",
                       false},
-    [OPT_ONLY] = {"--only", NULL, TAKES_TEXT, "named|generated", "Take one kind of mutant.", false},
+    [OPT_ONLY] = {"--only", NULL, TAKES_CHOICE, "named|generated", "Take one kind of mutant.",
+                  false},
     [OPT_SAMPLE] = {"--sample", NULL, TAKES_COUNT, "N",
                     "Take a repeatable sample of the generated mutants.", false},
     [OPT_SEED] = {"--seed", NULL, TAKES_NUMBER, "S",
@@ -135,7 +133,7 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_MATCH] = {"--match", NULL, TAKES_TEXT, "TEXT",
                    "Only the values with this text in their id, and those even if they are steady.",
                    true},
-    [OPT_CI] = {"--ci", NULL, TAKES_TEXT, "github|gitlab",
+    [OPT_CI] = {"--ci", NULL, TAKES_CHOICE, "github|gitlab",
                 "Write a pipeline that gates the cases at PATH.", false},
     [OPT_FROM] = {"--from", NULL, TAKES_TEXT, "URL[#REF]",
                   "The git repository from which the pipeline gets machgate.", false},
@@ -144,11 +142,18 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_CSV] = {"--csv", NULL, TAKES_TEXT, "cells|nodes",
                  "Print a mesh's positions, volumes and values there as a table.", false},
     [OPT_JSON] = {"--json", NULL, TAKES_NOTHING, NULL, "Print JSON, for scripts.", false},
-    [OPT_LANGUAGE] = {"--language", NULL, TAKES_TEXT, "c|fortran|python", "By default c.", false},
+    [OPT_LANGUAGE] = {"--language", NULL, TAKES_CHOICE, "c|fortran|python", "By default c.", false},
     [OPT_CTEST] = {"--ctest", NULL, TAKES_TEXT, "DIR", NULL, false},
     [OPT_PACE] = {"--pace", NULL, TAKES_TEXT, "DIR", NULL, false},
     [OPT_HELP] = {"--help", "-h", TAKES_NOTHING, NULL, "Show this help.", false},
 };
+
+bool option_is_listed(OptionId id, const OptionId *list) {
+    while (*list != id && *list != OPT_HELP) {
+        list++;
+    }
+    return *list == id;
+}
 
 static bool parse_shard(const char *text, size_t *index, size_t *count) {
     char *end = NULL;
@@ -159,7 +164,7 @@ static bool parse_shard(const char *text, size_t *index, size_t *count) {
     return *index >= 1 && *index <= *count && *count <= 1000000 && *end == '\0';
 }
 
-/* What is wrong with a value, or NULL. */
+/* Returns what the option needs if the value is not that, and else NULL. */
 static const char *wanted_instead(OptionId id, const char *value) {
     const Takes takes = OPTION_TABLE[id].takes;
     char *end = NULL;
@@ -167,6 +172,7 @@ static const char *wanted_instead(OptionId id, const char *value) {
     const bool numeric = end > value && *end == '\0' && isfinite(number);
     const bool counting = numeric && number >= 1.0 && number <= 1e9 && number == floor(number);
     size_t shard[2];
+    AUTO(words_free) Words choices = split_at(OPTION_TABLE[id].value, "|");
     const struct {
         bool applies;
         bool met;
@@ -183,19 +189,11 @@ static const char *wanted_instead(OptionId id, const char *value) {
         {id == OPT_SET, value[0] != '=' && strchr(value, '=') != NULL && !ends_with(value, "="),
          "NAME=VALUE"},
         {id == OPT_SHARD, parse_shard(value, &shard[0], &shard[1]), "I/N, with I from 1 to N"},
-        {id == OPT_LINEAR_SOLVER, position_in(LINEAR_SOLVER_NAMES, value) >= 0,
-         "auto, fft or cholmod"},
-        {id == OPT_LANGUAGE, position_in(LANGUAGE_NAMES, value) >= 0 && !same_text(value, "plain"),
-         "c, fortran or python"},
-        {id == OPT_BUNDLED, same_text(value, "gate") || same_text(value, "paper"), "gate or paper"},
-        {id == OPT_ONLY, same_text(value, "named") || same_text(value, "generated"),
-         "named or generated"},
+        {takes == TAKES_CHOICE, words_have(&choices, value), OPTION_TABLE[id].value},
         {takes == TAKES_NUMBER && same_text(OPTION_TABLE[id].value, "PERCENT"), number <= 100.0,
          "a percentage"},
-        {id == OPT_CI, same_text(value, "github") || same_text(value, "gitlab"),
-         "github or gitlab"},
     };
-    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
+    for (size_t i = 0; i < COUNT(rules); i++) {
         if (rules[i].applies && !rules[i].met) {
             return rules[i].wanted;
         }
@@ -205,8 +203,8 @@ static const char *wanted_instead(OptionId id, const char *value) {
 
 /* Sets *value to one that is joined on, as in --out=x or -j2. Names are never abbreviated: a later
  * option could make an abbreviation ambiguous. */
-static bool identify(const char *argument, uint64_t allowed, OptionId *found, const char **value,
-                     Error *error) {
+static bool identify(const char *argument, const OptionId *allowed, OptionId *found,
+                     const char **value, Error *error) {
     const bool is_long = argument[1] == '-';
     AUTO_FREE char *name = formatted("%.*s", is_long ? (int)strcspn(argument, "=") : 2, argument);
     const char *rest = argument + strlen(name);
@@ -215,7 +213,7 @@ static bool identify(const char *argument, uint64_t allowed, OptionId *found, co
     AUTO(words_free) Words names = {0};
     for (OptionId id = 0; id < OPTIONS; id++) {
         const Option *option = &OPTION_TABLE[id];
-        if ((allowed | WITH(OPT_HELP)) & WITH(id)) {
+        if (option_is_listed(id, allowed)) {
             *found = same_text(name, option->name) || same_text(name, option->letter) ? id : *found;
             words_add_once(&names, option->help != NULL ? option->name : "--help");
         }
@@ -249,7 +247,7 @@ static bool names_the_output(const char *argument) {
            starts_with(argument, "--junit=");
 }
 
-bool options_parse(int count, char *const *arguments, uint64_t allowed, Options *options,
+bool options_parse(int count, char *const *arguments, const OptionId *allowed, Options *options,
                    Error *error) {
     bool only_operands = false;
     bool good = true;

@@ -5,8 +5,6 @@
 
 #include "harness/base/words.h"
 
-#include <stdint.h>
-
 typedef enum {
     OPT_LABEL,
     OPT_NAME,
@@ -71,11 +69,20 @@ typedef enum {
     OPTIONS
 } OptionId;
 
-_Static_assert(OPTIONS <= 64, "a command has a bit for each option");
+/* The options of a command. Every command has --help, so that ends the list. */
+#define OPTION_LIST(...) ((const OptionId[]){__VA_ARGS__, OPT_HELP})
+#define WITH OPTION_LIST
 
-#define WITH(option) (UINT64_C(1) << (option))
+bool option_is_listed(OptionId id, const OptionId *list);
 
-typedef enum { TAKES_NOTHING, TAKES_TEXT, TAKES_COUNT, TAKES_NUMBER, TAKES_POSITIVE } Takes;
+typedef enum {
+    TAKES_NOTHING,
+    TAKES_TEXT,
+    TAKES_CHOICE, /* one of the words in its `value`, as in "github|gitlab" */
+    TAKES_COUNT,
+    TAKES_NUMBER,
+    TAKES_POSITIVE
+} Takes;
 
 typedef struct {
     const char *name;   /* "--jobs" */
@@ -94,9 +101,9 @@ typedef struct {
     Words values[OPTIONS];
 } Options;
 
-/* `allowed` has a bit for each option of the command. The error is the first, and the rest is still
- * read, so that a refused request knows its output. Free the options either way. */
-bool options_parse(int count, char *const *arguments, uint64_t allowed, Options *options,
+/* It reports the first error, but still reads the other arguments, so that a refused request knows
+ * which old reports to withdraw. Free the options either way. */
+bool options_parse(int count, char *const *arguments, const OptionId *allowed, Options *options,
                    Error *error);
 void options_free(Options *options);
 

@@ -24,19 +24,13 @@ static void say_once(Pair *pair, Words *list, Text *text) {
 
 void pair_warn(Pair *pair, const char *format, ...) {
     Text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     say_once(pair, &pair->warnings, &text);
 }
 
 void pair_remark(Pair *pair, const char *format, ...) {
     Text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     say_once(pair, &pair->remarks, &text);
 }
 

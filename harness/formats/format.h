@@ -132,14 +132,14 @@ bool data_file_include(DataFile *file, const char *name, Error *error);
 
 /* reading.c, for readers too. */
 
-/* Call it before making room for `count` items of `size` bytes that the file only claims to have,
- * or that it has packed. All that is read for one time counts together. */
-bool data_file_afford(DataFile *file, size_t count, size_t size, Error *error);
-/* The same, for what the builder is going to count. */
-bool could_afford(DataFile *file, size_t count, size_t size, Error *error);
+/* Counts `count` items of `size` bytes against the limit on what is read for one time. Call it
+ * before allocating for data that is packed, or that the file only claims to have. */
+bool data_file_reserve(DataFile *file, size_t count, size_t size, Error *error);
+/* The same test, but it counts nothing. It is for data that the mesh builder counts later. */
+bool data_file_has_room(DataFile *file, size_t count, size_t size, Error *error);
 /* The path of a name in file->path, which the file owns. NULL if it is missing or out of bounds. */
 const char *data_file_link(DataFile *file, const char *name, Error *error);
-/* Reads all of a file, if that is within bounds and can be afforded. */
+/* Reads all of a file, if that is inside file->root and within the limit. */
 bool data_file_load(DataFile *file, const char *path, Text *bytes, Error *error);
 bool data_file_may_read(const DataFile *file, const char *path, Error *error);
 

@@ -185,7 +185,7 @@ bool data_file_include(DataFile *file, const char *name, Error *error) {
     }
     const char *path = data_file_link(file, name, error);
     file->depth++;
-    const bool good = path != NULL && data_file_afford(file, 1, LEAST_COST, error) &&
+    const bool good = path != NULL && data_file_reserve(file, 1, LEAST_COST, error) &&
                       read_piece(file, path, NULL, error);
     file->depth--;
     return good;

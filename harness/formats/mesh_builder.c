@@ -35,7 +35,7 @@ static Piece *last_piece(const DataFile *file) {
 
 bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t count,
                  Error *error) {
-    if (!data_file_afford(file, count + 64, 3 * sizeof(float), error)) {
+    if (!data_file_reserve(file, count + 64, 3 * sizeof(float), error)) {
         return false;
     }
     MeshBuilder *builder = builder_of(file);
@@ -83,7 +83,7 @@ bool piece_add_cell(DataFile *file, long type, const int64_t *nodes, size_t coun
         return fail(error, "%s: cell %zu is a %s, and has %zu nodes", piece->path,
                     piece->cell_count, shape.name, count);
     }
-    if (!data_file_afford(file, count + 1, sizeof(uint32_t), error)) {
+    if (!data_file_reserve(file, count + 1, sizeof(uint32_t), error)) {
         return false;
     }
     const bool boxed = type == PIXEL || type == VOXEL;
@@ -105,7 +105,7 @@ static int by_number(const void *a, const void *b) {
 
 bool piece_add_polyhedron(DataFile *file, const int64_t *faces, size_t length, Error *error) {
     Piece *piece = last_piece(file);
-    if (!data_file_afford(file, length + 1, sizeof(uint32_t), error)) {
+    if (!data_file_reserve(file, length + 1, sizeof(uint32_t), error)) {
         return false;
     }
     AUTO_FREE uint32_t *nodes = NEW(uint32_t, length);
@@ -225,7 +225,7 @@ bool piece_add_array(DataFile *file, const PieceValues *array, Error *error) {
         return fail(error, "%s: it has two arrays named %s on its %s", path, array->name,
                     noun_of(array->part));
     }
-    if (!data_file_afford(file, array->count, 1, error)) {
+    if (!data_file_reserve(file, array->count, 1, error)) {
         return false;
     }
     if (file->sources.count == 0 ||

@@ -148,7 +148,7 @@ static bool join_array(Joining *j, const Pieces *pieces, JoinedArray joined, con
     if (pieces->role == MESH_DOMAIN && file->part_count + array->components > MAX_COLUMNS) {
         return fail(error, "%s: its fields have over %d components", file->path, MAX_COLUMNS);
     }
-    if (!data_file_afford(file, on->count, array->components, error)) {
+    if (!data_file_reserve(file, on->count, array->components, error)) {
         return false;
     }
     const Piece *odd = piece_at_odds(pieces, on->mesh->dimension, array);
@@ -216,7 +216,7 @@ static const Support *patch_support(DataFile *file, const Pieces *patch, MeshPar
                                     Error *error) {
     Mesh *mesh = join_cells(&file->arena, patch);
     const bool good =
-        data_file_afford(file, mesh->node_count + mesh->cell_count, 3 * sizeof(double), error) &&
+        data_file_reserve(file, mesh->node_count + mesh->cell_count, 3 * sizeof(double), error) &&
         mesh_measure(&file->arena, mesh, error);
     return good ? support_on_mesh(&file->arena, mesh, part) : NULL;
 }

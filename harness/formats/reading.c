@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-bool data_file_afford(DataFile *file, size_t count, size_t size, Error *error) {
+bool data_file_reserve(DataFile *file, size_t count, size_t size, Error *error) {
     if (size > 0 && count > (MAX_DATA_BYTES - file->spent) / size) {
         return fail(error, "%s: what it holds is over the limit of %d MiB", file->path,
                     MAX_DATA_BYTES >> 20);
@@ -16,9 +16,9 @@ bool data_file_afford(DataFile *file, size_t count, size_t size, Error *error) {
     return true;
 }
 
-bool could_afford(DataFile *file, size_t count, size_t size, Error *error) {
+bool data_file_has_room(DataFile *file, size_t count, size_t size, Error *error) {
     const size_t spent = file->spent;
-    const bool good = data_file_afford(file, count, size, error);
+    const bool good = data_file_reserve(file, count, size, error);
     file->spent = spent;
     return good;
 }
@@ -47,7 +47,7 @@ const char *data_file_link(DataFile *file, const char *name, Error *error) {
 bool data_file_load(DataFile *file, const char *path, Text *bytes, Error *error) {
     *bytes = (Text){0};
     return data_file_may_read(file, path, error) && read_file(path, MAX_DATA_BYTES, bytes, error) &&
-           data_file_afford(file, bytes->length, 1, error);
+           data_file_reserve(file, bytes->length, 1, error);
 }
 
 static int rising(const void *a, const void *b) {

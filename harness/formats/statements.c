@@ -38,8 +38,8 @@ static void add_numbers(DataFile *file, Archive *archive, const char *name, cons
 
 bool data_file_add_numbers(DataFile *file, const char *name, const double *values, size_t count,
                            Error *error) {
-    if (!data_file_afford(file, count, sizeof *values, error) ||
-        !data_file_afford(file, 1, sizeof(NamedArray), error)) {
+    if (!data_file_reserve(file, count, sizeof *values, error) ||
+        !data_file_reserve(file, 1, sizeof(NamedArray), error)) {
         return false;
     }
     add_numbers(file, &file->arrays, name, values, count);

@@ -35,7 +35,7 @@ bool mesh_measure_once(MeshTwins *twins, Arena *arena, Mesh *mesh, Error *error)
         return sound;
     }
     if (is_copy(mesh, first)) {
-        lock_idly(&twins->measuring);
+        lock_and_lend_core(&twins->measuring);
         sound = twins->sound;
         *mesh = sound ? *first : *mesh;
         pthread_mutex_unlock(&twins->measuring);

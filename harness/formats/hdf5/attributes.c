@@ -60,7 +60,7 @@ static herr_t add_attribute(hid_t object, const char *name, const H5A_info_t *in
     HANDLE type = h5.Aget_type(attribute);
     const hssize_t points = h5.Sget_simple_extent_npoints(space);
     if (points < 0 || type < 0 ||
-        !data_file_afford(o->file, (size_t)points, h5.Tget_size(type) + sizeof(double), &unused)) {
+        !data_file_reserve(o->file, (size_t)points, h5.Tget_size(type) + sizeof(double), &unused)) {
         return -1;
     }
     if (is_bookkeeping(name) || add_numbers(o, name, attribute, type, (size_t)points)) {

@@ -110,7 +110,7 @@ bool stored_is_ready(DataFile *file, const Stored *stored, const Slab *slab, siz
     if (!stored_has_filters(stored, error)) {
         return false;
     }
-    if (!data_file_afford(file, kept > unpacked ? kept : unpacked, 1, error)) {
+    if (!data_file_reserve(file, kept > unpacked ? kept : unpacked, 1, error)) {
         return fail(error, "%s, with %s", error->text, stored->place);
     }
     if (!stored_is_written(stored, slab)) {

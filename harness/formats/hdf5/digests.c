@@ -34,8 +34,8 @@ typedef struct {
 static void *take_string(size_t size, void *context) {
     const Strings *strings = context;
     Error unused;
-    return data_file_afford(strings->file, size, 1, &unused) ? TAKE(strings->arena, char, size + 1)
-                                                             : NULL;
+    return data_file_reserve(strings->file, size, 1, &unused) ? TAKE(strings->arena, char, size + 1)
+                                                              : NULL;
 }
 
 static void leave_string(void *string, void *context) {

@@ -61,7 +61,7 @@ bool variable_add_attributes(DataFile *file, const Variable *v, Error *error) {
         if (status != NC_NOERR || is_coding(name)) {
             continue;
         }
-        if (!data_file_afford(file, length, sizeof(double), error)) {
+        if (!data_file_reserve(file, length, sizeof(double), error)) {
             return false;
         }
         if (type == NC_CHAR || (type == NC_STRING && length == 1)) {

@@ -239,7 +239,7 @@ static bool read_raw(DataFile *file, const Variable *v, const Slab *slab, void *
         return false;
     }
     const size_t unpacked = storage == NC_CHUNKED ? slab_cost(slab, chunk, v->size) : 0;
-    if (!data_file_afford(file, kept > unpacked ? kept : unpacked, 1, error)) {
+    if (!data_file_reserve(file, kept > unpacked ? kept : unpacked, 1, error)) {
         return fail(error, "%s, with %s", error->text, v->name);
     }
     *raw = allocate(count, v->size);

@@ -40,7 +40,7 @@ bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
         size = size << 8 | (unsigned char)packed.data[packed.length - b];
     }
     if (packed.length >= LEAST_BYTES && size / BEST_RATIO <= packed.length) {
-        if (!data_file_afford(file, size, 1, error)) {
+        if (!data_file_reserve(file, size, 1, error)) {
             return fail(error, "%s: it is cut short, or unpacks to over the limit of %d MiB", path,
                         MAX_DATA_BYTES >> 20);
         }

@@ -83,7 +83,7 @@ static bool read_value(FoamStream *s, const ValueType *type, double *value, Nota
 static bool afford(const FoamStream *s, size_t count, size_t size, Error *error) {
     const char *outer = s->file->path;
     s->file->path = s->path;
-    const bool good = data_file_afford(s->file, count, size, error);
+    const bool good = data_file_reserve(s->file, count, size, error);
     s->file->path = outer;
     return good;
 }

@@ -129,7 +129,7 @@ bool foam_keep_file(FoamStream *s, const char *name, Error *error) {
     const FoamStream start = *s;
     if (!foam_is(foam_peek(s), "FoamFile") || !foam_header(s, error)) {
         keep_bytes(&start, name, start.end);
-        return data_file_afford(s->file, 1, sizeof(NamedArray), error);
+        return data_file_reserve(s->file, 1, sizeof(NamedArray), error);
     }
     const FoamStream body = *s;
     const char first = foam_peek(s).text[0];
@@ -140,5 +140,5 @@ bool foam_keep_file(FoamStream *s, const char *name, Error *error) {
     if (!good) {
         keep_bytes(&body, name, body.end);
     }
-    return data_file_afford(s->file, 1, sizeof(NamedArray), error);
+    return data_file_reserve(s->file, 1, sizeof(NamedArray), error);
 }

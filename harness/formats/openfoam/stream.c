@@ -112,10 +112,7 @@ bool foam_expect_end(FoamStream *s, Error *error) {
 
 void foam_describe(const FoamStream *s, Error *error, const char *format, ...) {
     AUTO(text_free) Text cause = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&cause, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&cause, format);
     size_t line = 1;
     for (const char *at = s->start; at < s->at; at++) {
         line += *at == '\n';

@@ -66,24 +66,24 @@ static bool is_remark(const Caption *caption, const Heading *heading, char separ
 }
 
 /* Numbered remarks above a plain header look like a list of names. */
-static bool list_fits(const Captions *captions, const Fit *fit) {
+static bool list_fits(const Captions *captions, const FirstRow *first_row) {
     const Caption *nearest = caption_at(captions, 0);
     Heading below = {0};
     if (!captions->tecplot && nearest != NULL && nearest->at.number > captions->list.first &&
         line_kind(nearest->at.line) == LINE_PLAIN) {
-        heading_from_line(nearest->at, fit, &below);
+        heading_from_line(nearest->at, first_row, &below);
     }
     const bool outdone =
         count_expected(captions, &below) > count_expected(captions, &captions->list);
     words_free(&below.names);
-    return !outdone && captions->list.names.count >= fit->least &&
-           captions->list.names.count <= fit->most;
+    return !outdone && captions->list.names.count >= first_row->least &&
+           captions->list.names.count <= first_row->most;
 }
 
 /* Looks upwards from the row. Of equals, the nearest is taken. */
-Candidate captions_choose(const Captions *captions, const Fit *fit, char separator) {
+Candidate captions_choose(const Captions *captions, const FirstRow *first_row, char separator) {
     Candidate best = {.known = 0};
-    if (captions->list.names.count > 0 && list_fits(captions, fit)) {
+    if (captions->list.names.count > 0 && list_fits(captions, first_row)) {
         best.heading = captions->list;
         best.heading.names = (Words){0};
         words_extend(&best.heading.names, &captions->list.names);
@@ -95,7 +95,7 @@ Candidate captions_choose(const Captions *captions, const Fit *fit, char separat
     for (size_t back = 0; caption_at(captions, back) != NULL; back++) {
         const Caption *caption = caption_at(captions, back);
         Heading heading;
-        size_t strength = heading_from_line(caption->at, fit, &heading)
+        size_t strength = heading_from_line(caption->at, first_row, &heading)
                               ? strength_of(captions, &heading, separator)
                               : 0;
         if (strength > 0 && strength < KNOWN && is_remark(caption, &heading, separator)) {
@@ -128,7 +128,7 @@ Candidate captions_gather(const Captions *captions, size_t columns) {
     for (size_t back = 0; caption_at(captions, back) != NULL && all.names.count < columns; back++) {
         const Caption *caption = caption_at(captions, back);
         Heading part;
-        if (!heading_from_line(caption->at, &(Fit){.least = 1, .most = columns}, &part)) {
+        if (!heading_from_line(caption->at, &(FirstRow){.least = 1, .most = columns}, &part)) {
             break;
         }
         words_extend(&part.names, &all.names);

@@ -43,7 +43,7 @@ typedef struct {
 } Candidate;
 
 /* The best heading for a row with that separator, or one whose `first` is 0. */
-Candidate captions_choose(const Captions *captions, const Fit *fit, char separator);
+Candidate captions_choose(const Captions *captions, const FirstRow *first_row, char separator);
 
 /* The nearest lines together, if they have that many names: those of a record that wraps. */
 Candidate captions_gather(const Captions *captions, size_t columns);

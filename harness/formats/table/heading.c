@@ -163,12 +163,13 @@ static void name_components(Words *names, const Cells *row) {
 }
 
 /* R and pandas leave out the name of an index. R quotes it, and pandas indents the others. */
-static bool lacks_index(Span line, const Fit *fit, bool commented) {
-    const Cell *index = &fit->cells->at[0];
+static bool lacks_index(Span line, const FirstRow *first_row, bool commented) {
+    const Cell *index = &first_row->cells->at[0];
     const size_t indent = (size_t)(trimmed(line).start - line.start);
-    const size_t index_end = (size_t)(index->text.start - fit->line.start) + index->text.length;
+    const size_t index_end =
+        (size_t)(index->text.start - first_row->line.start) + index->text.length;
     const bool whole = strspn(index->text.start, "0123456789") == index->text.length;
-    return !commented && fit->cells->filled > 1 &&
+    return !commented && first_row->cells->filled > 1 &&
            ((index->quote != '\0' && line.start[indent] == '"') || (whole && indent >= index_end));
 }
 
@@ -202,7 +203,7 @@ static void name_probes(Words *names) {
 }
 
 /* Brings the names to the row's number of columns, if they fit it. */
-static bool fit_names(Heading *heading, Span line, const Fit *fit) {
+static bool fit_names(Heading *heading, Span line, const FirstRow *first_row) {
     Words *names = &heading->names;
     strip_numbering(heading);
     if (line_kind(line) == LINE_COMMENT) {
@@ -212,21 +213,22 @@ static bool fit_names(Heading *heading, Span line, const Fit *fit) {
     while (filled > 0 && names->items[filled - 1][0] == '\0') {
         filled--;
     }
-    const size_t columns = filled > fit->least ? filled : fit->least;
-    const Cells *row = fit->cells;
-    if (columns <= names->count && columns <= fit->most) {
+    const size_t columns = filled > first_row->least ? filled : first_row->least;
+    const Cells *row = first_row->cells;
+    if (columns <= names->count && columns <= first_row->most) {
         keep_first(names, columns);
-        return fit->any_text || heading->marked || are_names(names);
+        return first_row->any_text || heading->marked || are_names(names);
     }
     keep_first(names, filled);
-    if (row == NULL || row->filled == 0 || !(fit->any_text || are_names(names))) {
+    if (row == NULL || row->filled == 0 || !(first_row->any_text || are_names(names))) {
         return false;
     }
     if (filled > 0 && filled - 1 == row->at[row->filled - 1].item) {
         name_components(names, row);
         return true;
     }
-    if (filled + 1 == row->filled && lacks_index(line, fit, line_kind(line) == LINE_COMMENT)) {
+    if (filled + 1 == row->filled &&
+        lacks_index(line, first_row, line_kind(line) == LINE_COMMENT)) {
         words_add(names, "");
         char *blank = names->items[filled];
         memmove(names->items + 1, names->items, filled * sizeof *names->items);
@@ -248,7 +250,7 @@ static Span inside_list(Span text, bool *marked) {
     return list;
 }
 
-bool heading_from_line(Lines at, const Fit *fit, Heading *heading) {
+bool heading_from_line(Lines at, const FirstRow *first_row, Heading *heading) {
     bool marked = false;
     const bool commented = line_kind(at.line) == LINE_COMMENT;
     const Span bare = inside_list(without_comment_marks(at.line), &marked);
@@ -263,8 +265,9 @@ bool heading_from_line(Lines at, const Fit *fit, Heading *heading) {
                 (Heading){*separator == ' ' ? part_by_space(text, p) : part_by(text, *separator),
                           at.number, at, *separator, .marked = marked};
             most_names = heading->names.count > most_names ? heading->names.count : most_names;
-            const bool one_phrase = p == BY_WIDE_GAPS && heading->names.count < 2 && !fit->any_text;
-            if (!one_phrase && fit_names(heading, at.line, fit)) {
+            const bool one_phrase =
+                p == BY_WIDE_GAPS && heading->names.count < 2 && !first_row->any_text;
+            if (!one_phrase && fit_names(heading, at.line, first_row)) {
                 return true;
             }
             words_free(&heading->names);

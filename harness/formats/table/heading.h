@@ -13,17 +13,17 @@ typedef struct {
     bool leftover; /* its line holds more than the names */
 } Heading;
 
-/* What a heading has to fit. */
+/* The first row of data, whose columns a heading must name. */
 typedef struct {
-    Span line; /* of the first row */
+    Span line;
     const Cells *cells;
     size_t least; /* columns */
     size_t most;
     bool any_text; /* the user chose this line, so numbers may be names */
-} Fit;
+} FirstRow;
 
 /* Reads the line that `at` is on. Its separator need not be that of the rows. */
-bool heading_from_line(Lines at, const Fit *fit, Heading *heading);
+bool heading_from_line(Lines at, const FirstRow *first_row, Heading *heading);
 
 /* heading_list.c: reads a list that starts on that line and may take several: Tecplot's VARIABLES,
  * or a comment such as "# 2: mass" for each column. */

@@ -55,9 +55,9 @@ static void adopt(Guess *guess, Candidate candidate) {
     guess->rival = candidate.rival;
 }
 
-static void find_heading(const Search *s, Fit fit, Guess *guess) {
-    fit.any_text = s->hints->header > 0;
-    adopt(guess, captions_choose(&s->captions, &fit, guess->layout.separator));
+static void find_heading(const Search *s, FirstRow first_row, Guess *guess) {
+    first_row.any_text = s->hints->header > 0;
+    adopt(guess, captions_choose(&s->captions, &first_row, guess->layout.separator));
 }
 
 static bool has_heading(const Guess *guess) {
@@ -141,7 +141,8 @@ static void try_row(Search *s, Lines at, char separator, Census census) {
         guess.rank = SETTING_ALONE;
     } else {
         if (!title || s->hints->header > 0) {
-            find_heading(s, (Fit){at.line, &s->row, s->row.filled, .most = s->row.count}, &guess);
+            find_heading(s, (FirstRow){at.line, &s->row, s->row.filled, .most = s->row.count},
+                         &guess);
         }
         guess.rank = rank_of(&guess, census.texts == 0);
     }
@@ -176,7 +177,7 @@ static void try_uneven_wrap(Search *s, Lines at) {
     }
     guess.layout.wraps = true;
     guess.length = LOOKAHEAD + 1;
-    find_heading(s, (Fit){.least = columns, .most = columns}, &guess);
+    find_heading(s, (FirstRow){.least = columns, .most = columns}, &guess);
     if (!has_heading(&guess)) {
         adopt(&guess, captions_gather(&s->captions, columns));
     }
@@ -191,9 +192,9 @@ static void try_even_wrap(Search *s, Lines at, char separator) {
     Guess guess = guess_at(s, at, separator);
     Heading *heading = &guess.layout.heading;
     guess.layout.wraps = true;
-    find_heading(s,
-                 (Fit){.least = s->captions.tecplot ? 1 : s->row.filled + 1, .most = MAX_COLUMNS},
-                 &guess);
+    find_heading(
+        s, (FirstRow){.least = s->captions.tecplot ? 1 : s->row.filled + 1, .most = MAX_COLUMNS},
+        &guess);
     const size_t count = heading->names.count;
     bool sure = s->captions.tecplot;
     if (!sure && count > 0 && count % s->row.count == 0 && separator == ' ') {

@@ -1,4 +1,4 @@
-/* Accounting for every line of a table, under a layout. */
+/* Reads every line of a table, once its layout is known. */
 #ifndef HARNESS_FORMATS_TABLE_LINES_H
 #define HARNESS_FORMATS_TABLE_LINES_H
 
@@ -6,15 +6,15 @@
 #include "harness/formats/table/rows.h"
 
 /* Each line becomes data, names or a skipped line, or else is an error. */
-bool account_for_lines(Lines top, const TableHints *hints, const TableLayout *layout, Table *table,
-                       Error *error);
+bool read_table_lines(Lines top, const TableHints *hints, const TableLayout *layout, Table *table,
+                      Error *error);
 
 typedef struct {
     Span text;
     size_t line;
 } BlockValue;
 
-/* What the two halves of that share. */
+/* The state that lines.c and preamble.c share while they read. */
 typedef struct {
     const TableHints *hints;
     const TableLayout *layout;
@@ -31,26 +31,26 @@ typedef struct {
     bool in_blocks; /* of a Tecplot zone, whose values wait in `block` */
     BlockValue *block;
     size_t block_count;
-} Account;
+} LineReader;
 
-void skip_line(Account *account, SkipKind kind);
+void skip_line(LineReader *reader, SkipKind kind);
 
 /* Skips it too, and remembers it for the blocks that follow. */
-void skip_title(Account *account);
+void skip_title(LineReader *reader);
 
 /* For a line that is not plain. It fails on a kind of zone that cannot be read. */
-bool skip_marked_line(Account *account, LineKind kind, bool among_rows, Error *error);
+bool skip_marked_line(LineReader *reader, LineKind kind, bool among_rows, Error *error);
 
-void doubt_line(Account *account, size_t line, const char *cause);
-bool anchor_has_text(const Account *account, size_t column);
+void doubt_line(LineReader *reader, size_t line, const char *cause);
+bool anchor_has_text(const LineReader *reader, size_t column);
 
 /* preamble.c */
 bool looks_like_a_unit(Span text);
 
-/* Accounts for the lines above the rows, and leaves `at` on the last of them. */
-bool account_for_preamble(Account *account, Error *error);
+/* Reads the lines above the rows, and leaves `at` on the last of them. */
+bool read_preamble(LineReader *reader, Error *error);
 
 /* What can be said of the line of sizes once the rows are counted. */
-bool settle_sizes(Account *account, Error *error);
+bool settle_sizes(LineReader *reader, Error *error);
 
 #endif

@@ -46,7 +46,7 @@ bool table_parse(Text *content, const char *path, const TableHints *hints, Table
     const Lines top = {.next = content->data, .end = content->data + content->length};
     TableLayout layout = {0};
     const bool good = table_layout(top, path, hints, &layout, error) &&
-                      account_for_lines(top, hints, &layout, table, error);
+                      read_table_lines(top, hints, &layout, table, error);
     words_free(&layout.heading.names);
     drop_empty_columns(table);
     return good;

@@ -19,7 +19,8 @@ bool count_nodes(DataFile *file, const Block *extent, size_t *count, Error *erro
         corners *= extent->nodes[a] > 1 ? 2 : 1;
     }
     *count = (size_t)fmin(nodes, UINT32_MAX);
-    return could_afford(file, *count, 3 * sizeof(float) + (corners + 1) * sizeof(uint32_t), error);
+    return data_file_has_room(file, *count, 3 * sizeof(float) + (corners + 1) * sizeof(uint32_t),
+                              error);
 }
 
 bool begin_image(DataFile *file, const Block *extent, const ImageFrame *frame, Error *error) {

@@ -110,12 +110,12 @@ static bool read_packed(Source *s, Numbers *numbers, Error *error) {
     const uint64_t usual = header_item(s, header, 1);
     const uint64_t last = header_item(s, header, 2) > 0 ? header_item(s, header, 2) : usual;
     const size_t full = blocks > 0 ? blocks - 1 : 0;
-    if (!could_afford(s->d->file, full, usual, error) ||
-        !could_afford(s->d->file, blocks > 0, last, error)) {
+    if (!data_file_has_room(s->d->file, full, usual, error) ||
+        !data_file_has_room(s->d->file, blocks > 0, last, error)) {
         return false;
     }
     const size_t size = blocks > 0 ? full * usual + last : 0;
-    if (!data_file_afford(s->d->file, size / s->type.size, sizeof(double), error)) {
+    if (!data_file_reserve(s->d->file, size / s->type.size, sizeof(double), error)) {
         return false;
     }
     Blocks all = {s->d->unpack, blocks, NULL, TAKE(&s->arena, size_t, blocks + 1),
@@ -170,7 +170,7 @@ static bool read_appended(Source *s, Numbers *numbers, Error *error) {
     const size_t used = d->appended_length - offset - left_in(s);
     const size_t fresh = used < d->unread ? used : d->unread;
     d->unread -= fresh;
-    return data_file_afford(d->file, used - fresh, 1, error);
+    return data_file_reserve(d->file, used - fresh, 1, error);
 }
 
 static bool read_ascii(const Source *s, Numbers *numbers, Error *error) {

@@ -8,10 +8,7 @@
 void vtk_file_describe(const VtkFile *d, const Element *element, Error *error, const char *format,
                        ...) {
     AUTO(text_free) Text cause = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&cause, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&cause, format);
     describe(error, "%s:%zu: %s", d->file->path, element->line, text_string(&cause));
 }
 

@@ -9,10 +9,7 @@ static const char BLANKS[] = " \t\n\v\f\r";
 
 void legacy_describe(const Legacy *in, Error *error, const char *format, ...) {
     AUTO(text_free) Text cause = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&cause, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&cause, format);
     size_t line = 1;
     for (const char *at = in->start; at < in->at; at++) {
         line += *at == '\n';

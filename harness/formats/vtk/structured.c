@@ -39,7 +39,7 @@ bool tiling_begin(Tiling *tiling, const VtkFile *owner, bool several, Error *err
     *tiling = (Tiling){owner};
     if (!read_extent(owner, owner->set, "WholeExtent", &tiling->whole, error) ||
         (several && !(count_nodes(owner->file, &tiling->whole, &count, error) &&
-                      data_file_afford(owner->file, count, 1, error)))) {
+                      data_file_reserve(owner->file, count, 1, error)))) {
         return false;
     }
     tiling->share = tiling->whole;

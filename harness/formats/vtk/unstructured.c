@@ -79,7 +79,7 @@ static bool add_polyhedron(DataFile *file, const Polyhedra *p, size_t cell, Erro
         }
         length += list_at(&p->faces, (size_t)own.items[f]).count + 1;
     }
-    if (!could_afford(file, length, sizeof(int64_t), error)) {
+    if (!data_file_has_room(file, length, sizeof(int64_t), error)) {
         return false;
     }
     AUTO_FREE int64_t *faces = NEW(int64_t, length);

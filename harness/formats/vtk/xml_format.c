@@ -54,7 +54,7 @@ static bool read_source(DataFile *file, const SetKind *kind, Tiling *tiling, Err
     enum { LEAST_COST = 4096 };
     AUTO(text_free) Text bytes = {0};
     AUTO(vtk_file_free) VtkFile d = {0};
-    return data_file_afford(file, 1, LEAST_COST, error) &&
+    return data_file_reserve(file, 1, LEAST_COST, error) &&
            data_file_load(file, file->path, &bytes, error) && open_set(&d, file, &bytes, error) &&
            (same_text(d.set->name, kind->type) ||
             fail_at(&d, d.set, error, "it is of the type %s, and its parallel file needs %s",

@@ -56,7 +56,7 @@ static bool add_values(const Xdmf *x, const Attribute *a, MeshPart part, size_t 
 /* Gives each corner of each cell its node's values. */
 static bool add_parted(const Xdmf *x, const Attribute *a, size_t components, const Item *item) {
     const Layout *l = a->layout;
-    if (!data_file_afford(x->file, l->length, components * sizeof(double), x->error)) {
+    if (!data_file_reserve(x->file, l->length, components * sizeof(double), x->error)) {
         return false;
     }
     AUTO(item_free) Item copies = *item;
@@ -133,7 +133,7 @@ static bool add_function(Xdmf *x, const Attribute *a, MeshPart part) {
         return false;
     }
     const size_t components = items.at[PLACES].count / l->cell_count / corners;
-    if (!data_file_afford(x->file, points, components * sizeof(double), x->error)) {
+    if (!data_file_reserve(x->file, points, components * sizeof(double), x->error)) {
         return false;
     }
     AUTO_FREE double *values = NEW(double, points *components);

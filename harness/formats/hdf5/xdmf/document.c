@@ -12,10 +12,7 @@ static const char SPACES[] = " \t\r\n";
 
 void xdmf_describe(const Xdmf *x, const Element *at, const char *format, ...) {
     AUTO(text_free) Text cause = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&cause, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&cause, format);
     describe(x->error, "%s:%zu: %s", x->file->path, at->line, text_string(&cause));
 }
 
@@ -82,7 +79,7 @@ static bool add_followed(const Xdmf *x, const Element *element, Elements *childr
     }
     *APPEND(children->items, children->count) = element;
     /* Its text may be gone through each time that it is reached. */
-    return data_file_afford(x->file, 64 + element->text.length, 1, x->error);
+    return data_file_reserve(x->file, 64 + element->text.length, 1, x->error);
 }
 
 static bool add_included(const Xdmf *x, const Element *include, const char *name,
@@ -94,7 +91,7 @@ static bool add_included(const Xdmf *x, const Element *include, const char *name
                          other);
     }
     bool good = xdmf_select(x, include, xml_attribute(include, "xpointer", ""), &found) &&
-                data_file_afford(x->file, found.count, 8, x->error);
+                data_file_reserve(x->file, found.count, 8, x->error);
     for (size_t i = 0; good && i < found.count; i++) {
         const Element *element = found.items[i];
         good = (!is_include(element) || xdmf_fail(x, include, "it includes an include")) &&
@@ -106,7 +103,7 @@ static bool add_included(const Xdmf *x, const Element *include, const char *name
 bool xdmf_children(const Xdmf *x, const Element *parent, const char *name, Elements *children) {
     bool good = true;
     for (const Element *child = parent->first; good && child != NULL; child = child->next) {
-        good = data_file_afford(x->file, 1, 8, x->error);
+        good = data_file_reserve(x->file, 1, 8, x->error);
         if (good && is_include(child)) {
             good = add_included(x, child, name, children);
         } else if (good && same_text(child->name, name)) {

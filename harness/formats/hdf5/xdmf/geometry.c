@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 static bool make_room(const Xdmf *x, Layout *l, size_t count) {
-    if (!data_file_afford(x->file, count, 3 * sizeof(double), x->error)) {
+    if (!data_file_reserve(x->file, count, 3 * sizeof(double), x->error)) {
         return false;
     }
     l->node_count = count;

@@ -99,7 +99,7 @@ static bool read_join(Xdmf *x, const Element *element, const Elements *parts, It
     for (size_t p = 0; p < count; p++) {
         AUTO(item_free) Item part = {0};
         if (!item_read(x, parts->items[p], &part) ||
-            !data_file_afford(x->file, part.count, sizeof(double), x->error)) {
+            !data_file_reserve(x->file, part.count, sizeof(double), x->error)) {
             return false;
         }
         if (p == 0) {

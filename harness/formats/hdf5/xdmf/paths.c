@@ -113,7 +113,7 @@ static bool search(const Xdmf *x, const Step *step, const Element *first, Elemen
         if (passes(step, element, seen)) {
             *APPEND(found->items, found->count) = element;
         }
-        if (!data_file_afford(x->file, VISIT_COST + element->attributes.count, 1, x->error) ||
+        if (!data_file_reserve(x->file, VISIT_COST + element->attributes.count, 1, x->error) ||
             (step->deep && !search(x, step, element->first, found))) {
             return false;
         }
@@ -125,7 +125,7 @@ static bool select_anew(const Xdmf *x, const Element *at, const char *path, Elem
     AUTO(scan_free) Scan s = {path};
     const bool numbered = take(&s, "element(");
     const bool bracketed = numbered || take(&s, "xpointer(");
-    bool good = data_file_afford(x->file, 1, strlen(path), x->error);
+    bool good = data_file_reserve(x->file, 1, strlen(path), x->error);
     for (bool first = true, ended = false; good && !ended; first = false) {
         AUTO(elements_free) Elements from = *found;
         Step step;

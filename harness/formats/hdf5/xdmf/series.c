@@ -114,7 +114,7 @@ static bool gather(Xdmf *x, Leaf leaf, GridIndex *index) {
     if (x->depth >= MAX_NESTING) {
         return xdmf_fail(x, grid, "its grids are inside themselves, or nest too deep");
     }
-    if (!data_file_afford(x->file, 4, sizeof leaf, x->error) ||
+    if (!data_file_reserve(x->file, 4, sizeof leaf, x->error) ||
         !find_time(x, grid, leaf.timed, &time)) {
         return false;
     }

@@ -60,7 +60,7 @@ static bool read_inline(const Xdmf *x, const Element *element, const Extent *who
                          count);
     }
     if (!read_type(x, element, &type) ||
-        !data_file_afford(x->file, count, sizeof(double), x->error)) {
+        !data_file_reserve(x->file, count, sizeof(double), x->error)) {
         return false;
     }
     const bool good = numbers_parse(&at, (NumberType){type.kind, 8}, count, &numbers);
@@ -110,7 +110,7 @@ static bool read_binary(const Xdmf *x, const Element *element, const char *name,
     }
     const size_t first = item->count > 0 ? slab_offset(slab, whole, 0) : 0;
     const size_t span = item->count > 0 ? slab_offset(slab, whole, item->count - 1) + 1 - first : 0;
-    if (!data_file_afford(x->file, span, sizeof(double), x->error)) {
+    if (!data_file_reserve(x->file, span, sizeof(double), x->error)) {
         return false;
     }
     AUTO_FREE unsigned char *bytes = allocate(span, type.size);
@@ -154,7 +154,7 @@ static bool read_hdf5(const Xdmf *x, const Element *element, const char *place, 
     *dataset++ = '\0';
     item->source = data_file_link(x->file, name, x->error);
     HOLD_LIBRARIES;
-    if (item->source == NULL || !data_file_afford(x->file, 1, OPENING_COST, x->error) ||
+    if (item->source == NULL || !data_file_reserve(x->file, 1, OPENING_COST, x->error) ||
         !hdf5_extent(item->source, dataset, &stored, x->error)) {
         return false;
     }

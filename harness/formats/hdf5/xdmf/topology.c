@@ -122,7 +122,7 @@ static bool read_alike(Xdmf *x, Layout *l, size_t claimed) {
     if (listed == NULL) {
         l->length = saturated_product(claimed, l->per_cell);
         if (!(claimed < SIZE_MAX || xdmf_fail(x, l->topology, "this Topology has no cells")) ||
-            !data_file_afford(x->file, l->length, sizeof *l->members, x->error)) {
+            !data_file_reserve(x->file, l->length, sizeof *l->members, x->error)) {
             return false;
         }
         l->members = NEW(int64_t, l->length);
@@ -187,7 +187,7 @@ bool layout_is_of_simplices(const Layout *l) {
 }
 
 static bool hand_over_parted(const Xdmf *x, const Layout *l) {
-    if (!data_file_afford(x->file, l->length, 3 * sizeof(double), x->error)) {
+    if (!data_file_reserve(x->file, l->length, 3 * sizeof(double), x->error)) {
         return false;
     }
     AUTO_FREE double *nodes = NEW(double, 3 * l->length);

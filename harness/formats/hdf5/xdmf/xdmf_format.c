@@ -56,7 +56,7 @@ static bool find_block(Xdmf *x, const Element *grid, Blocks *blocks, size_t *pla
     if (!xdmf_child(x, grid, "Topology", &l->topology) ||
         !xdmf_child(x, grid, "Geometry", &l->geometry) ||
         !(l->geometry != NULL || xdmf_fail(x, grid, "this grid has no Geometry")) ||
-        !data_file_afford(x->file, sizeof block + blocks->count, 1, x->error)) {
+        !data_file_reserve(x->file, sizeof block + blocks->count, 1, x->error)) {
         return false;
     }
     for (*place = 0; *place < blocks->count; ++*place) {
