@@ -3,9 +3,9 @@
 #include "harness/commands/commands.h"
 #include "harness/comparing/paths.h"
 #include "harness/running/provenance.h"
+#include "reports/render/folder.h"
 #include "reports/render/render.h"
 #include "reports/render/terminal.h"
-#include "reports/results/folder.h"
 #include "reports/results/warnings.h"
 
 #include <stdlib.h>

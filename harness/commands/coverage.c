@@ -6,8 +6,8 @@
 #include "harness/base/paths.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/request.h"
+#include "reports/render/folder.h"
 #include "reports/render/terminal.h"
-#include "reports/results/folder.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -6,10 +6,10 @@
 #include "harness/commands/request.h"
 #include "harness/mutation/campaign.h"
 #include "harness/mutation/changed_code.h"
+#include "harness/mutation/report.h"
 #include "harness/running/provenance.h"
+#include "reports/render/folder.h"
 #include "reports/render/terminal.h"
-#include "reports/results/folder.h"
-#include "reports/results/mutation.h"
 
 #include <math.h>
 #include <stdlib.h>

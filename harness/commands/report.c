@@ -1,8 +1,8 @@
 /* `machgate report`. */
 #include "harness/commands/request.h"
 #include "harness/commands/withdraw.h"
+#include "reports/render/folder.h"
 #include "reports/render/terminal.h"
-#include "reports/results/folder.h"
 #include "reports/results/warnings.h"
 #include "reports/trend/trend.h"
 

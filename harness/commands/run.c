@@ -7,8 +7,8 @@
 #include "harness/running/kept_files.h"
 #include "harness/running/provenance.h"
 #include "harness/running/shrinking.h"
+#include "reports/render/folder.h"
 #include "reports/render/terminal.h"
-#include "reports/results/folder.h"
 #include "reports/results/warnings.h"
 #include "reports/trend/trend.h"
 

@@ -3,8 +3,8 @@
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
 #include "harness/running/delivery.h"
+#include "reports/render/folder.h"
 #include "reports/render/terminal.h"
-#include "reports/results/folder.h"
 
 #include <ctype.h>
 #include <string.h>

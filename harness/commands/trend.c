@@ -3,8 +3,8 @@
 
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
+#include "reports/render/folder.h"
 #include "reports/render/terminal.h"
-#include "reports/results/folder.h"
 
 enum { MOST_LINES = 8 };
 

@@ -2,7 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
-#include "reports/results/folder.h"
+#include "reports/render/folder.h"
 #include "reports/results/results.h"
 
 #include <stdlib.h>

@@ -5,9 +5,9 @@
 #include "harness/base/files.h"
 #include "harness/base/process.h"
 #include "harness/mutation/controls.h"
+#include "harness/mutation/report.h"
 #include "harness/running/progress.h"
 #include "reports/render/terminal.h"
-#include "reports/results/mutation.h"
 
 #include <errno.h>
 #include <math.h>

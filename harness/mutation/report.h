@@ -1,8 +1,8 @@
 /* mutation.json, and the reports that are made from it. docs/mutation.md describes it. */
-#ifndef REPORTS_MUTATION_H
-#define REPORTS_MUTATION_H
+#ifndef HARNESS_MUTATION_REPORT_H
+#define HARNESS_MUTATION_REPORT_H
 
-#include "reports/results/folder.h"
+#include "reports/render/folder.h"
 
 #include <stdio.h>
 
@@ -26,7 +26,7 @@ bool mutant_survived(const cJSON *mutant);
 bool mutant_is_labelled(const cJSON *mutant);  /* with a stage, and built */
 bool mutant_is_diagnosed(const cJSON *mutant); /* its first finding has one of its stages */
 
-/* For mutation_html.c: one line of the table of scores, as "97.5% (78 of 80)". */
+/* For page.c: one line of the table of scores, as "97.5% (78 of 80)". */
 Numeral score_text(const cJSON *score, const char *caught, bool less_harmless);
 char *render_mutation_html(const cJSON *report);
 

@@ -1,9 +1,9 @@
-#include "reports/results/folder.h"
+#include "reports/render/folder.h"
 
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
 #include "reports/render/render.h"
-#include "reports/results/seal.h"
+#include "reports/render/seal.h"
 #include "reports/results/unsealed.h"
 
 #include <errno.h>

@@ -1,8 +1,8 @@
 /* mutation.html: the scores, each survivor as a diff at its line, and which checks catch which
  * named bugs. */
-#include "reports/render/markup.h"
 #include "reports/render/page.h"
-#include "reports/results/mutation.h"
+#include "harness/mutation/report.h"
+#include "reports/render/markup.h"
 
 static void add_headline(Text *page, const cJSON *report) {
     const cJSON *all = json_get(json_get(report, "scores"), "all");

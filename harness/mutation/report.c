@@ -1,4 +1,4 @@
-#include "reports/results/mutation.h"
+#include "harness/mutation/report.h"
 
 #include "harness/base/files.h"
 #include "reports/render/terminal.h"

@@ -1,4 +1,4 @@
-#include "reports/results/seal.h"
+#include "reports/render/seal.h"
 
 #include "harness/base/hash.h"
 
