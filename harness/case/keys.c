@@ -1,5 +1,7 @@
 #include "harness/case/keys.h"
 
+#include "harness/case/plug_in.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -22,13 +24,24 @@ static bool expect(const KeyReader *reader, const cJSON *node, bool met, const c
     return met;
 }
 
+Words key_choices(const Key *key) {
+    Words choices = {0};
+    for (const NamedField *field = PLUG_IN->fields;
+         key->naming == NAMES_A_FIELD && field->name != NULL; field++) {
+        words_add(&choices, field->name);
+    }
+    if (key->naming == NAMES_A_QUANTITY) {
+        words_add_all(&choices, PLUG_IN->quantities);
+    }
+    if (key->choices != NULL) {
+        words_add_all(&choices, key->choices);
+    }
+    return choices;
+}
+
 void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, const char *what,
                   const char *word) {
-    AUTO(words_free) Words choices = {0};
-    words_add_all(&choices, key->choices);
-    if (key->more_choices != NULL) {
-        words_add_all(&choices, key->more_choices);
-    }
+    AUTO(words_free) Words choices = key_choices(key);
     const OwnNames *own = &reader->own_names;
     for (size_t i = 0; key->naming == NAMES_A_QUANTITY && i < COUNT(own->quantities); i++) {
         JSON_EACH(quantity, cJSON_IsObject(own->quantities[i]) ? own->quantities[i] : NULL) {
@@ -79,7 +92,7 @@ static void read_value(const KeyReader *reader, cJSON *node, const Key *key);
 static void read_map(const KeyReader *reader, const cJSON *node, const Key *key) {
     if (expect(reader, node, cJSON_IsObject(node), "an object, in { }")) {
         JSON_EACH(member, node) {
-            if (key->choices != NULL) {
+            if (key_has_choices(key)) {
                 check_choice(reader, member, key, "key", member->string);
             }
             read_value(reader, member, key->element);

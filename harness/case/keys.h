@@ -76,7 +76,8 @@ typedef enum { NOT_KEPT, AS_WRITTEN, AS_NUMBER, AS_WORD, AS_FLAG, AS_LIST } Keep
                         Word: AS_WORD, Flag: AS_FLAG, List: AS_LIST)
 /* clang-format on */
 
-/* What a choice names, if a solver may have its own beside those in `choices`. */
+/* Whether a choice may also be one of the plug-in's fields or quantities, or one of the solver's.
+ */
 typedef enum { NAMES_A_CHOICE, NAMES_A_FIELD, NAMES_A_QUANTITY } Naming;
 
 typedef struct {
@@ -96,7 +97,6 @@ typedef struct Key {
     Range range;
     unsigned uses;
     const char *const *choices;
-    const char *const *more_choices;
     Naming naming;
     bool by_parameter; /* a choice may be "{name}", for that parameter's value in each run */
     const struct Key *keys;
@@ -110,6 +110,13 @@ enum { MAX_KEYS = 32 };
 
 /* Lists a table's keys with those of the tables that it includes. */
 size_t keys_flatten(const Key *table, const Key **keys);
+
+static inline bool key_has_choices(const Key *key) {
+    return key->choices != NULL || key->naming != NAMES_A_CHOICE;
+}
+
+/* Those that are the same for every solver. The caller frees them. */
+Words key_choices(const Key *key);
 
 /* A number, or a choice by a parameter, that must be checked again for each run. */
 typedef struct {

@@ -147,14 +147,10 @@ void against_resolve(const Check *check, const Run *run, Subject subject) {
     }
 }
 
-static Changes reference_solve(const cJSON *against) {
-    return (Changes){"reference", "the reference run", &REFERENCE_DRIVER, against};
-}
-
 void against_needs(const Check *check, const Run *run, Needs *needs) {
     const cJSON *against = keys_of(check, run).against.node;
     if (reference_needs_solving(against)) {
-        needs->others[needs->count++] = reference_solve(against);
+        needs->others[needs->count++] = reference_changes(run, against);
     }
 }
 
@@ -255,7 +251,9 @@ static void interpolate_the_error(Judging *j, const Run *run, const char *name, 
 }
 
 bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Field *reference) {
-    const Changes changes = reference_solve(keys_of(j->check, run).against.node);
+    const cJSON *against = keys_of(j->check, run).against.node;
+    const Changes changes =
+        reference_needs_solving(against) ? reference_changes(run, against) : MAIN_SOLVE;
     AUTO(known_free) Known known = {0};
     Source source = {.known = against_known(j->check) != NULL ? &known : NULL};
     const cJSON *blamed = NULL;
@@ -267,10 +265,10 @@ bool view_against(Judging *j, const Run *run, Subject subject, Field *result, Fi
         return view_against_table(j, run, &known, subject, result, reference);
     }
     if (against_file(j->check)) {
-        return view_against_file(j, run, changes.settings, subject.field.text, result, reference);
+        return view_against_file(j, run, against, subject.field.text, result, reference);
     }
     if (!view_subject(j, run, subject, result) ||
-        (reference_needs_solving(changes.settings) &&
+        (reference_needs_solving(against) &&
          (source.solved = judge_snapshot(j, run, &changes, check_time_index(j->check, run))) ==
              NULL)) {
         return false;

@@ -1,7 +1,7 @@
 #include "harness/checks/against_exact.h"
 
+#include "harness/case/fields.h"
 #include "harness/data/mesh/mesh.h"
-#include "harness/euler/fields.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -39,7 +39,7 @@ void exact_require(Case *c, Word field) {
     AUTO_FREE char *first = formatted("%s_0", field.text);
     const bool open = c->own_names.any_field;
     if (open ? exact_of(c, along_x) != NULL || exact_of(c, first) != NULL
-             : position_in(FIELD_NAMES, field.text) < 0) {
+             : named_field(field.text) == NULL) {
         return;
     }
     for (size_t a = 0; a < (parts != NULL && c->dimensions > 0 ? c->dimensions : 1); a++) {

@@ -80,7 +80,7 @@ bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char
         return false;
     }
     bool good = result_read(&j->arena, &source, &theirs, &error) &&
-                flow_field(&j->arena, &theirs, name, &observer, reference, &error) &&
+                find_field(&j->arena, &theirs, name, &observer, reference, &error) &&
                 field_is_finite(*reference, &error);
     for (size_t i = 0; i < notes.warnings.count; i++) {
         judge_warning(j, "%s", notes.warnings.items[i]);

@@ -9,7 +9,7 @@
 
 const Key AGREEMENT_KEYS[] = {
     {"fields", KEY_CHOICES, "The fields that are compared. By default those that the solver gives.",
-     .choices = FIELD_NAMES, .naming = NAMES_A_FIELD, INTO(AgreementKeys, fields)},
+     .naming = NAMES_A_FIELD, INTO(AgreementKeys, fields)},
     {"atol", KEY_NUMBER, "The difference allowed at every point.", "0", .range = NOT_NEGATIVE,
      INTO(AgreementKeys, atol)},
     {"rtol", KEY_NUMBER, "More, as a fraction of the reference at that point.", "0",

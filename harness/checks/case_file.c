@@ -2,10 +2,11 @@
 
 #include "harness/case/doubts.h"
 #include "harness/case/manufactured/manufactured.h"
+#include "harness/case/plug_in.h"
 #include "harness/checks/kind.h"
-#include "harness/euler/fields.h"
 
 static const Key SOURCE = {.type = KEY_FUNCTION, .uses = USES_SPACE | USES_TIME};
+static const Key EXACT_FIELD = {.type = KEY_FUNCTIONS, .uses = USES_SPACE | USES_TIME};
 
 const Key CASE_KEYS[] = {
     {"$schema", KEY_TEXT, "The JSON Schema, for editors.", .required = false},
@@ -30,13 +31,12 @@ const Key CASE_KEYS[] = {
      .schema =
          "{\"type\": \"object\", \"additionalProperties\": {\"type\": [\"number\", \"string\"]}}"},
     {"grid", KEY_OBJECT, "The staggered grid.", .keys = GRID_KEYS},
-    {"initial", KEY_OBJECT, "The state at t = 0. By default that of exact.", .keys = INITIAL_KEYS},
     {"domain", KEY_OBJECT, "The box that another solver's result must fill.", .keys = DOMAIN_KEYS},
     {"time", KEY_OBJECT, "When runs stop. Without it, another solver's last state is judged.",
      .keys = TIME_KEYS},
-    {"scheme", KEY_OBJECT, "Settings of the built-in solver.", "{}", .keys = SCHEME_KEYS},
+    {.keys = PLUG_IN_SECTIONS},
     {"exact", KEY_MAP, "Fields as expressions of position and t. A vector is a list.",
-     .element = &EXACT_FIELD, .choices = FIELD_NAMES, .naming = NAMES_A_FIELD},
+     .element = &EXACT_FIELD, .naming = NAMES_A_FIELD},
     {"equations", KEY_OWN,
      "Each equation's left side, or the name of a set. With exact put in, they are the sources.",
      .schema =
@@ -60,10 +60,7 @@ static Case *read_sections(Case *c) {
         c->driver->declare(c);
     }
     grid_read(c);
-    if (solver_can(c, IS_GIVEN_SOURCES) ||
-        (case_get(c, "equations", NULL) != NULL && case_get(c, "grid", NULL) != NULL)) {
-        exact_fill_initial(c);
-    }
+    PLUG_IN->declare(c);
     KeyReader reader = case_key_reader(c, &c->constraints);
     /* Another solver's equations may have fields that it does not write. */
     reader.own_names.any_field |=
@@ -77,7 +74,7 @@ static Case *read_sections(Case *c) {
                      "only a solver's \"result\" or \"table\" is held to a domain");
     }
     equations_read(c);
-    problem_read(c);
+    PLUG_IN->read(c);
     if (c->driver->read != NULL) {
         c->driver->read(c);
     }
@@ -103,7 +100,7 @@ const Run *case_resolve_run(Case *c, size_t index) {
     Run *run = &c->runs[index];
     if (run->label == NULL) {
         run_resolve(run);
-        problem_resolve(run);
+        PLUG_IN->resolve(run);
         if (c->driver->resolve != NULL) {
             c->driver->resolve(run);
         }

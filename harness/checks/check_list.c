@@ -101,9 +101,9 @@ void check_sweep(Check *check, Word over, size_t least_runs) {
     }
 }
 
-void check_mach_sweep(Check *check, size_t least_runs) {
+void check_sweep_above_zero(Check *check, const char *parameter, size_t least_runs) {
     check->above_zero = true;
-    check_sweep(check, (Word){check->node, true, "eps"}, least_runs);
+    check_sweep(check, (Word){check->node, true, parameter}, least_runs);
 }
 
 static void read_where(Case *c, Check *check) {

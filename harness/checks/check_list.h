@@ -50,8 +50,8 @@ bool check_selects(const Check *check, const Run *run);
 /* Makes a check read the sweep over a parameter: the one that `over` names, or else the one that is
  * swept. */
 void check_sweep(Check *check, Word over, size_t least_runs);
-/* The same for the values of eps above 0. */
-void check_mach_sweep(Check *check, size_t least_runs);
+/* The same for the values of a parameter that are above 0. */
+void check_sweep_above_zero(Check *check, const char *parameter, size_t least_runs);
 
 /* The place of the check's time in run->times, or run->time_count if it is not there. */
 size_t check_time_index(const Check *check, const Run *run);

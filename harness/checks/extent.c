@@ -1,6 +1,7 @@
 #include "harness/checks/extent.h"
 
 #include "harness/base/hash.h"
+#include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
 #include "harness/checks/files_read.h"
 
@@ -139,8 +140,8 @@ static void drop_shared(cJSON *problem, const cJSON *first) {
 
 /* A solver that does not take every parameter sees the others only through the sections. */
 static bool is_physical(const Case *c, const Parameter *parameter) {
-    return solver_can(c, TAKES_ANY_PARAMETER) || same_text(parameter->name, "eps") ||
-           same_text(parameter->name, "gamma");
+    return solver_can(c, TAKES_ANY_PARAMETER) ||
+           position_in(PLUG_IN->parameters, parameter->name) >= 0;
 }
 
 /* After the first run, each has only the keys in which it differs from that. */

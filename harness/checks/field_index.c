@@ -1,6 +1,6 @@
 #include "harness/checks/field_index.h"
 
-#include "harness/euler/fields.h"
+#include "harness/case/fields.h"
 
 #include <stdlib.h>
 
@@ -27,7 +27,7 @@ void field_index_free(FieldIndex *index) {
 /* A field with one of our own names may be worked out from others, or checked against them. */
 const Snapshot *snapshot_for(Arena *arena, const FieldIndex *index, const char *name) {
     size_t p = name_index_find(&index->first, name);
-    if (p == NOT_INDEXED || position_in(FIELD_NAMES, name) >= 0) {
+    if (p == NOT_INDEXED || named_field(name) != NULL) {
         return index->whole;
     }
     Snapshot *narrow = COPY_IN(arena, index->whole, 1);

@@ -237,13 +237,13 @@ static bool find_column(const Judging *j, const Run *run, Dataset *dataset, cons
         return fail(error, "%s is one number, and %s needs a history", column,
                     j->check->kind->name);
     }
-    if (wants & WANTS_AUDIT && !solver_can(j->c, SHOWS_EVERY_STATE)) {
+    if (wants & WANTS_EVERY_STATE && !solver_can(j->c, SHOWS_EVERY_STATE)) {
         return fail(error,
                     "%s needs the state after every step, which is missing: only the built-in "
                     "solver gives it",
                     j->check->kind->name);
     }
-    if (!(wants & (WANTS_HISTORY | WANTS_AUDIT))) {
+    if (!(wants & (WANTS_HISTORY | WANTS_EVERY_STATE))) {
         return fail(error, "the kind %s reads a history, and lacks WANTS_HISTORY",
                     j->check->kind->name);
     }

@@ -4,7 +4,6 @@
 #include "harness/checks/quantity.h"
 #include "harness/checks/sampling.h"
 #include "harness/checks/worst_step.h"
-#include "harness/euler/quantities.h"
 
 typedef struct {
     Word quantity, reduce, field, norm;
@@ -12,15 +11,15 @@ typedef struct {
 } NumberKeys;
 
 const Key NUMBER_KEYS[] = {
-    {"quantity", KEY_CHOICE, "A column of the history, or a scalar.", .choices = QUANTITY_NAMES,
-     .naming = NAMES_A_QUANTITY, INTO(NumberKeys, quantity)},
+    {"quantity", KEY_CHOICE, "A column of the history, or a scalar.", .naming = NAMES_A_QUANTITY,
+     INTO(NumberKeys, quantity)},
     {"reduce", KEY_CHOICE,
      "Take its least, its greatest or its mean over the run, and not its last value.",
      .choices = (const char *const[]){"min", "max", "mean", NULL}, INTO(NumberKeys, reduce)},
     {"relative", KEY_FLAG, "Divide the column by its first value.", "false",
      INTO(NumberKeys, relative)},
-    {"field", KEY_CHOICE, "A field, in place of a quantity.", .choices = FIELD_NAMES,
-     .naming = NAMES_A_FIELD, INTO(NumberKeys, field)},
+    {"field", KEY_CHOICE, "A field, in place of a quantity.", .naming = NAMES_A_FIELD,
+     INTO(NumberKeys, field)},
     {"norm", KEY_CHOICE, "How the field becomes a number.", "\"l2\"", .choices = NORM_NAMES,
      INTO(NumberKeys, norm)},
     {.keys = VIEW_KEYS},

@@ -1,5 +1,6 @@
 #include "harness/checks/same_input.h"
 
+#include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
 
 /* All that a run's solver is handed but for input/problem.json, and where and when the check looks,
@@ -18,11 +19,11 @@ static cJSON *setting_of(const Judging *j, const Run *run) {
     return setting;
 }
 
-/* The built-in solver takes eps and gamma by their names. */
+/* A solver may take the parameter by its name, or read it from input/problem.json. */
 static bool took_it_itself(Judging *j, const Run *run) {
     const char *name = j->check->over->name;
-    if (j->c->driver == &BUILT_IN_DRIVER) {
-        return same_text(name, "eps") || same_text(name, "gamma");
+    if (!solver_can(j->c, TAKES_ANY_PARAMETER)) {
+        return position_in(PLUG_IN->parameters, name) >= 0;
     }
     const Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
     return dataset == NULL || dataset->notes.read_problem;
@@ -42,7 +43,7 @@ void require_different_inputs(Judging *j) {
     judge_doubt(j, DOUBT_SAME_INPUT,
                 worded(j, "%s never reaches the solver, so every run is the same run%s",
                        j->check->over->name,
-                       j->c->driver == &BUILT_IN_DRIVER
+                       !solver_can(j->c, TAKES_ANY_PARAMETER)
                            ? ""
                            : ": it is in no command, env, template or file that \"fill\" lists, "
                              "and nothing read input/problem.json"));

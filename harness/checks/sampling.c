@@ -257,7 +257,7 @@ bool view_whole(Judging *j, const Run *run, const Snapshot *snapshot, const char
                 Field *field, Error *error) {
     const ViewKeys k = view_keys(j->check, run);
     const Observer observer = observer_of(run, k.frame, raw || k.up_to_constant.given);
-    return flow_field(&j->arena, snapshot, name, &observer, field, error) &&
+    return find_field(&j->arena, snapshot, name, &observer, field, error) &&
            field_is_finite(*field, error) &&
            (!same_text(json_text(j->check->node, "field"), name) ||
             require_values_inside(j->c, snapshot, name, error));

@@ -3,8 +3,8 @@
 #ifndef HARNESS_CHECKS_SAMPLING_H
 #define HARNESS_CHECKS_SAMPLING_H
 
+#include "harness/case/fields.h"
 #include "harness/checks/judging.h"
-#include "harness/euler/fields.h"
 
 extern const Key REGION_KEYS[];  /* region */
 extern const Key VIEW_KEYS[];    /* region, cut, probe, frame and up_to_constant */

@@ -1,8 +1,8 @@
 /* Draws again in place of each invalid problem, and sees to it that nothing vanishes unseen. */
 #include "harness/case/distribution.h"
 #include "harness/case/manufactured/manufactured.h"
+#include "harness/case/plug_in.h"
 #include "harness/checks/case_file.h"
-#include "harness/euler/problem.h"
 
 /* So many tries tell whether most are invalid, and so many whether one value always is. */
 enum { ENOUGH_TRIES = 50, ENOUGH_REFUSALS = 5 };
@@ -11,10 +11,9 @@ static void try_draw(Case *c, size_t draw, size_t attempt) {
     parameters_draw(c, draw, attempt);
     for (size_t r = 0; r < c->sweep_runs && case_is_valid(c); r++) {
         const Run *run = case_resolve_run(c, draw * c->sweep_runs + r);
-        AUTO(problem_free) Problem problem = {0};
         manufactured_review(run);
         if (case_is_valid(c)) {
-            problem_build(run, &problem);
+            PLUG_IN->check_start(run);
         }
     }
 }

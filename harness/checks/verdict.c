@@ -257,9 +257,9 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     json_put_flag(entry, "invalid", !case_is_valid(c));
     AUTO_FREE char *solver = c->driver->identify != NULL ? c->driver->identify(c) : NULL;
     json_put_text(entry, "solver",
-                  c->driver == &BUILT_IN_DRIVER ? BUILT_IN_SOLVER
-                  : solver != NULL              ? solver
-                                                : "");
+                  c->driver == DEFAULT_DRIVER ? BUILT_IN_SOLVER
+                  : solver != NULL            ? solver
+                                              : "");
     json_put_number(entry, "dimensions", (double)c->dimensions);
     if (c->draws > 0) {
         json_put_number(entry, "draws", (double)c->draws);

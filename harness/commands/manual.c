@@ -5,12 +5,10 @@
 #include "harness/checks/case_file.h"
 #include "harness/checks/sampling.h"
 #include "harness/commands/commands.h"
-#include "harness/euler/quantities.h"
 
 static void print_choices(const Key *key) {
     AUTO(words_free) Words choices = {0};
-    if (key->choices != NULL && key->choices != FIELD_NAMES && key->choices != SCALAR_FIELD_NAMES &&
-        key->choices != QUANTITY_NAMES) {
+    if (key->choices != NULL && key->naming == NAMES_A_CHOICE) {
         words_add_all(&choices, key->choices);
         AUTO_FREE char *all = words_joined(&choices, "`, `");
         printf(" (`%s`%s)", all, key->by_parameter ? ", or `{name}` for a parameter's value" : "");

@@ -138,7 +138,7 @@ static bool choose_cases(MutateCommand *s, Error *error) {
     }
     bool built_in = false;
     for (size_t i = 0; i < s->request.collection.count; i++) {
-        built_in = built_in || s->request.collection.cases[i]->driver == &BUILT_IN_DRIVER;
+        built_in = built_in || s->request.collection.cases[i]->driver == DEFAULT_DRIVER;
     }
     s->program =
         option_given(options, OPT_PROGRAM) || built_in

@@ -4,21 +4,21 @@
 #include "harness/checks/case_file.h"
 #include "harness/checks/kind.h"
 #include "harness/commands/commands.h"
-#include "harness/euler/fields.h"
 
 static cJSON *object_schema(const Key *table);
 static cJSON *either(cJSON *first, cJSON *second);
 
-static cJSON *choice_schema(const Key *key) {
+static cJSON *listed_choices(const Key *key) {
     cJSON *schema = cJSON_CreateObject();
-    AUTO(words_free) Words choices = {0};
-    words_add_all(&choices, key->choices);
-    if (key->more_choices != NULL) {
-        words_add_all(&choices, key->more_choices);
-    }
+    AUTO(words_free) Words choices = key_choices(key);
     json_put_words(schema, "enum", &choices);
-    return key->naming == NAMES_A_CHOICE ? schema
-                                         : either(schema, cJSON_Parse("{\"type\": \"string\"}"));
+    return schema;
+}
+
+static cJSON *choice_schema(const Key *key) {
+    return key->naming == NAMES_A_CHOICE
+               ? listed_choices(key)
+               : either(listed_choices(key), cJSON_Parse("{\"type\": \"string\"}"));
 }
 
 static cJSON *number_schema(Range range) {
@@ -77,7 +77,7 @@ static cJSON *value_schema(const Key *key) {
     case KEY_MAP:
         schema = cJSON_Parse("{\"type\": \"object\"}");
         json_put(schema, "additionalProperties", value_schema(key->element));
-        if (key->choices != NULL) {
+        if (key_has_choices(key)) {
             json_put(schema, "propertyNames", choice_schema(key));
         }
         return schema;
@@ -131,10 +131,10 @@ static cJSON *check_schema(void) {
 
 /* Only another solver may have fields with names of its own. */
 static void hold_to_built_in_fields(cJSON *schema) {
-    const Key fields = {.choices = FIELD_NAMES};
+    const Key fields = {.naming = NAMES_A_FIELD};
     json_put(schema, "if", cJSON_Parse("{\"required\": [\"solver\"]}"));
     cJSON *sections = json_put_object(json_put_object(schema, "else"), "properties");
-    json_put(json_put_object(sections, "exact"), "propertyNames", choice_schema(&fields));
+    json_put(json_put_object(sections, "exact"), "propertyNames", listed_choices(&fields));
 }
 
 int schema_command(Options *options) {

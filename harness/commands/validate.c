@@ -1,13 +1,11 @@
 /* `machgate validate`. */
 #include "harness/base/hash.h"
 #include "harness/case/manufactured/manufactured.h"
+#include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
 #include "harness/checks/case_file.h"
 #include "harness/commands/request.h"
-#include "harness/euler/problem.h"
 #include "reports/render/terminal.h"
-
-#include <math.h>
 
 /* The grid and the initial state can be built if the problems so far are all somewhere else. */
 static bool can_build(const Case *c) {
@@ -24,10 +22,9 @@ static bool can_build(const Case *c) {
 /* Values of expressions, for one case. So many take a few seconds. */
 static const double MOST_WORK = 1e8;
 
-static double work_for(const Case *c, const Run *run) {
-    const double points = fmax(0.0, run_value(run, case_get(c, "initial", "quadrature")));
-    const double means = pow(points, (double)c->dimensions) * (2.0 + 2.0 * (double)c->dimensions);
-    return run_cells(run) * (4.0 + means);
+static double work_for(const Run *run) {
+    const double for_the_grid = 4.0;
+    return run_cells(run) * (for_the_grid + PLUG_IN->start_cost(run));
 }
 
 /* Runs with the same digest have the same grid and initial state, and no sources. */
@@ -56,15 +53,13 @@ static void build_problems(Case *c) {
         if (words_have(&built, digest.text)) {
             continue;
         }
-        if (r > 0 && work + work_for(c, run) > MOST_WORK) {
+        if (r > 0 && work + work_for(run) > MOST_WORK) {
             left++;
             continue;
         }
-        Problem problem;
-        problem_build(run, &problem);
-        problem_free(&problem);
+        PLUG_IN->check_start(run);
         words_add(&built, digest.text);
-        work += work_for(c, run);
+        work += work_for(run);
     }
     if (left > 0) {
         case_warning(c, NULL,

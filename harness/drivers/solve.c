@@ -3,34 +3,18 @@
 #include "harness/formats/grid_files.h"
 
 #include <math.h>
-#include <string.h>
 
 const char LOG_FILE[] = "machgate.log";
 const char NO_HEADWAY[] = "the solver makes no headway";
 const char PROGRESS_FILE[] = ".machgate-progress";
 
-const Changes MAIN_SOLVE = {"main"};
-
-bool same_changes(const Changes *a, const Changes *b) {
-    return same_text(a->name, b->name) && a->driver == b->driver && a->at_limit == b->at_limit &&
-           (a->settings == b->settings || json_equal(a->settings, b->settings)) &&
-           (a->linear_solver == b->linear_solver ||
-            same_text(a->linear_solver, b->linear_solver)) &&
-           a->restart_time == b->restart_time && a->threads == b->threads &&
-           same_transform(&a->transform, &b->transform);
-}
-
-bool changes_eps(const Changes *changes) {
-    return changes->at_limit || changes->transform.units.speed != 0;
-}
-
-double changed_eps(const Run *run, const Changes *changes) {
-    return changes->at_limit ? 0.0 : transform_eps(&changes->transform, run);
-}
-
 Solve solve_of(const Run *run, const Changes *changes, unsigned wants) {
-    return (Solve){changes->driver != NULL ? changes->driver : run->c->driver, run, *changes, wants,
-                   NAN};
+    return (Solve){.driver =
+                       changes->driver != NULL ? driver_named(changes->driver) : run->c->driver,
+                   .run = run,
+                   .changes = *changes,
+                   .wants = wants,
+                   .tolerance = NAN};
 }
 
 Solution *solution_find(Solution *first, const Changes *changes) {
@@ -55,7 +39,10 @@ static double cost_without_grid(const Case *c, size_t run) {
 
 /* The cost uses only exactly rounded arithmetic, so that shards are the same on every machine.
  * Its steps are the step rule's for a speed of 1. */
-static double cost_on_grid(const Run *run, double for_each_step) {
+double usual_cost(const Run *run, double for_each_step) {
+    if (case_get(run->c, "grid", NULL) == NULL) {
+        return cost_without_grid(run->c, run->index);
+    }
     const double start_up = 1e5;
     double rate = 0.0;
     for (size_t a = 0; a < run->c->dimensions; a++) {
@@ -66,46 +53,16 @@ static double cost_on_grid(const Run *run, double for_each_step) {
 }
 
 double solve_cost(const Solve *solve) {
-    const double audited = 4.0; /* so many plain steps are one with an audit, or with CHOLMOD */
-    const double with_cholmod = 6.0;
-    const Case *c = solve->run->c;
-    if (solve->driver->cost != NULL) {
-        return solve->driver->cost(solve);
-    }
-    const double eps = run_parameter(solve->run, "eps");
-    const double iterations = eps > 0.1 ? 6.0 : eps > 1e-4 ? 2.0 : 1.0;
-    const double plain =
-        case_get(c, "grid", NULL) != NULL
-            ? cost_on_grid(solve->run, iterations * (uses_cholmod(solve->run) ? with_cholmod : 1.0))
-            : cost_without_grid(c, solve->run->index);
-    return plain * (same_text(solve->changes.linear_solver, "cholmod") ? with_cholmod : 1.0) *
-           (solve->wants & WANTS_AUDIT ? audited : 1.0);
+    return solve->driver->cost != NULL ? solve->driver->cost(solve) : usual_cost(solve->run, 1.0);
 }
 
-size_t solve_width(const Solve *solve) {
-    return solve->driver->width != NULL ? solve->driver->width(solve) : 1;
+Cores solve_cores(const Solve *solve) {
+    return solve->driver->cores != NULL ? solve->driver->cores(solve)
+                                        : (Cores){.least = 1, .most = 1};
 }
 
 double solve_time(const Solve *solve, double time) {
     return transform_time(&solve->changes.transform, time);
-}
-
-void solve_apply_changes(const Solve *solve, Problem *problem) {
-    if (solve->changes.transformed) {
-        transform_problem(&solve->changes.transform, problem);
-    }
-    problem->eps = changed_eps(solve->run, &solve->changes);
-    if (problem->eps == 0.0 && problem->deviation != NULL) {
-        memset(problem->deviation, 0, problem->grid.count * sizeof *problem->deviation);
-    }
-}
-
-bool solve_problem(const Solve *solve, Problem *problem) {
-    if (!problem_build(solve->run, problem)) {
-        return false;
-    }
-    solve_apply_changes(solve, problem);
-    return true;
 }
 
 bool solve_put(const Solve *solve, const Dataset *dataset, size_t time_index,

@@ -1,8 +1,5 @@
 #include "harness/euler/flow.h"
 
-#include "harness/base/files.h"
-#include "harness/formats/grid_files.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -64,38 +61,4 @@ Snapshot flow_snapshot(Arena *arena, const Problem *problem, const Flow *flow) {
             (Component){VELOCITY_NAMES[a], support_on_grid(arena, grid, 1U << a), u, "velocity"});
     }
     return snapshot;
-}
-
-static const char *file_for(Arena *arena, const char *folder, const char *name) {
-    const char *path = arena_printf(arena, "%s/%s.npy", folder, name);
-    return path_exists(path) ? path : NULL;
-}
-
-bool flow_read(Arena *arena, const char *folder, const Grid *grid, Snapshot *snapshot,
-               Error *error) {
-    const Support *cells = support_on_grid(arena, grid, 0);
-    Snapshot known = {0};
-    snapshot_add(arena, &known, (Component){"rho", cells});
-    snapshot_add(arena, &known, (Component){"rho_deviation", cells});
-    snapshot_add(arena, &known, (Component){"pressure", cells});
-    const char *whole = "velocity";
-    for (size_t a = 0; a < grid->dimensions; a++) {
-        whole = file_for(arena, folder, VELOCITY_NAMES[a]) != NULL ? whole : NULL;
-    }
-    for (size_t a = 0; a < grid->dimensions; a++) {
-        snapshot_add(
-            arena, &known,
-            (Component){VELOCITY_NAMES[a], support_on_grid(arena, grid, 1U << a), .field = whole});
-    }
-    *snapshot = (Snapshot){.grid = grid, .on_grid = true};
-    bool good = grid_files_check_edges(folder, grid, error);
-    for (size_t p = 0; good && p < known.count; p++) {
-        Component part = known.parts[p];
-        const char *path = file_for(arena, folder, part.name);
-        if (path != NULL) {
-            good = grid_files_read(arena, path, grid, &part, error);
-            snapshot_add(arena, snapshot, part);
-        }
-    }
-    return good;
 }

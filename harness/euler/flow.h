@@ -24,8 +24,5 @@ void flow_pressure(const Problem *problem, const Flow *flow, double *pressure);
 
 /* The fields that `machgate solve` writes. */
 Snapshot flow_snapshot(Arena *arena, const Problem *problem, const Flow *flow);
-/* Reads those of their files that are in a folder. Each must fit the grid. */
-bool flow_read(Arena *arena, const char *folder, const Grid *grid, Snapshot *snapshot,
-               Error *error);
 
 #endif

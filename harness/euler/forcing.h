@@ -2,7 +2,7 @@
 #ifndef HARNESS_EULER_FORCING_H
 #define HARNESS_EULER_FORCING_H
 
-#include "harness/euler/transform.h"
+#include "harness/euler/changed_problem.h"
 
 /* The rules for a solver that is given them so. Each adds what it finds to the case's problems. */
 void forcing_read(Case *c);

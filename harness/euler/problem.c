@@ -10,52 +10,6 @@
 
 const char *const LINEAR_SOLVER_NAMES[] = {"auto", "fft", "cholmod", NULL};
 
-enum { DENSITY_USES = USES_SPACE | USES_TIME, VELOCITY_USES = DENSITY_USES | USES_RHO };
-
-const Key INITIAL_KEYS[] = {
-    {"rho", KEY_FUNCTION, "The density, less rho_perturbation.", .required = true,
-     .uses = DENSITY_USES},
-    {"rho_perturbation", KEY_FUNCTION, "Added to rho. It keeps its digits however small it is.",
-     "0", .uses = DENSITY_USES},
-    {"u", KEY_FUNCTION, "The velocity along x. It may use rho, the whole density.", "0",
-     .uses = VELOCITY_USES},
-    {"v", KEY_FUNCTION, "The velocity along y.", "0", .uses = VELOCITY_USES},
-    {"w", KEY_FUNCTION, "The velocity along z.", "0", .uses = VELOCITY_USES},
-    {"quadrature", KEY_NUMBER, "Gauss points on each axis, for the means over cells.", "3",
-     .range = COUNTING},
-    {0}};
-
-const Key SCHEME_KEYS[] = {
-    {"eta1", KEY_NUMBER, "The strength of the velocity shift.", "1.5", .range = POSITIVE},
-    {"linear_solver", KEY_CHOICE, "How the density is solved for.", "\"auto\"",
-     .choices = LINEAR_SOLVER_NAMES, .by_parameter = true},
-    {0}};
-
-const Key EXACT_FIELD = {.type = KEY_FUNCTIONS, .uses = DENSITY_USES};
-
-void problem_read(Case *c) {
-    if (case_get(c, "initial", NULL) != NULL) {
-        grid_require(c);
-    }
-    for (size_t a = c->dimensions; a > 0 && a < 3; a++) {
-        const cJSON *velocity = case_get(c, "initial", VELOCITY_NAMES[a]);
-        if (velocity != NULL && json_value(velocity) != 0.0) {
-            case_problem(c, velocity, "the grid has no %s axis for this velocity", AXIS_NAMES[a]);
-        }
-    }
-}
-
-bool uses_cholmod(const Run *run) {
-    return !run->c->is_box || same_text(run->linear_solver, "cholmod");
-}
-
-void problem_resolve(const Run *run) {
-    const cJSON *quadrature = case_get(run->c, "initial", "quadrature");
-    if (run_value(run, quadrature) > MAX_QUADRATURE) {
-        case_problem(run->c, quadrature, "it is over the limit of %d points", MAX_QUADRATURE);
-    }
-}
-
 static const struct {
     const char *name;
     double least;

@@ -4,20 +4,11 @@
 
 #include "harness/case/case.h"
 
-extern const Key INITIAL_KEYS[];
-extern const Key SCHEME_KEYS[];
-extern const Key EXACT_FIELD;
 extern const char *const LINEAR_SOLVER_NAMES[];
 
-/* The rules of those sections, and the ones that depend on a run's numbers. */
-void problem_read(Case *c);
-void problem_resolve(const Run *run);
 /* For a solver that cannot do without "grid", "initial", eps and gamma. */
 void problem_require(Case *c);
 void problem_require_physical(const Run *run);
-
-/* Whether the density is solved for by factoring a matrix, and not by the FFT. */
-bool uses_cholmod(const Run *run);
 
 typedef struct {
     Grid grid;

@@ -3,6 +3,7 @@
 #include "harness/checks/case_file.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char JOB_FILE[] = ".machgate-job";
@@ -43,20 +44,35 @@ bool job_write(const Job *job, Error *error) {
     json_put_flag(read, "simplest", c->settings->simplest);
     put_raw(read, "linear_solver", c->settings->linear_solver);
     json_put(json, "drawn", run_drawn_values(solve->run));
-    put_raw(json, "after", job->after != NULL ? job->after->solution.dataset.folder : NULL);
+    cJSON *after = json_put_array(json, "after");
+    for (size_t i = 0; i < job->after_count; i++) {
+        put_raw(after, NULL, job->after[i]->solution.dataset.folder);
+    }
     json_put_number(json, "run", (double)(solve->run->index % c->sweep_runs));
-    json_put_number(json, "check", job->check != NULL ? (double)(job->check - c->checks) : NAN);
-    json_put_number(json, "other", (double)job->other);
+    json_put(json, "changes", changes_to_json(&solve->changes));
     json_put_number(json, "wants", solve->wants);
     json_put_number(json, "tolerance", solve->tolerance);
     json_put_number(json, "timeout", job->timeout);
-    json_put_number(json, "cores", (double)job->cores);
+    json_put_number(json, "cores", (double)job->cores_held);
     return write_in(job->solution.dataset.folder, JOB_FILE, json, error);
+}
+
+/* Keeps the case, which the next job may be of too. */
+static void forget_solve(ReceivedJob *job) {
+    for (size_t i = 0; i < job->solve.after_count; i++) {
+        dataset_free(&job->solve.after[i]);
+    }
+    free(job->solve.after);
+    dataset_free(&job->dataset);
+    cJSON_Delete(job->changes);
+    job->solve = (Solve){0};
+    job->dataset = (Dataset){0};
+    job->changes = NULL;
 }
 
 static void read_case(ReceivedJob *job, cJSON *json) {
     received_job_free(job);
-    *job = (ReceivedJob){json};
+    *job = (ReceivedJob){.case_source = json};
     JSON_EACH(set, json_get(json, "sets")) {
         words_add(&job->settings.sets, json_string(set));
     }
@@ -77,30 +93,28 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
         return fail(error, "%s; a launcher needs a file system that its machines share",
                     error->text);
     }
-    if (job->c == NULL || !json_equal(json_get(json, "case"), job->json)) {
+    if (job->c == NULL || !json_equal(json_get(json, "case"), job->case_source)) {
         read_case(job, cJSON_DetachItemFromObjectCaseSensitive(json, "case"));
     }
-    dataset_free(&job->dataset);
-    dataset_free(&job->after);
-    job->dataset = job->after = (Dataset){0};
+    forget_solve(job);
+    job->changes = cJSON_DetachItemFromObjectCaseSensitive(json, "changes");
+    const Changes changes = changes_from_json(job->changes);
     Case *c = job->c;
-    if (json_size(json, "run") >= c->run_count || json_size(json, "other") >= MAX_OTHER_SOLVES) {
+    if (json_size(json, "run") >= c->run_count ||
+        (changes.driver != NULL && driver_named(changes.driver) == NULL)) {
         return fail(error, "%s: not a job from this machgate", folder);
     }
     if (json_first(json_get(json, "drawn")) != NULL) {
         parameters_fix(c, json_get(json, "drawn"));
     }
     const Run *run = case_resolve_run(c, json_size(json, "run"));
-    Changes changes = MAIN_SOLVE;
-    if (case_is_valid(c) && json_number(json, "check") < (double)c->check_count) {
-        changes =
-            check_needs(&c->checks[json_size(json, "check")], run).others[json_size(json, "other")];
-    }
     job->solve = solve_of(run, &changes, (unsigned)json_size(json, "wants"));
     job->solve.tolerance = json_number(json, "tolerance");
-    job->solve.after = changes.at_limit ? &job->after : NULL;
+    JSON_EACH(earlier, json_get(json, "after")) {
+        *APPEND(job->solve.after, job->solve.after_count) =
+            (Dataset){.folder = copy_of(json_string(earlier))};
+    }
     job->dataset.folder = copy_of(folder);
-    job->after.folder = copy_of(json_text(json, "after"));
     job->timeout = json_number(json, "timeout");
     job->cores = json_size(json, "cores");
     return true;
@@ -110,13 +124,13 @@ void received_job_free(ReceivedJob *job) {
     if (job->c != NULL) {
         case_free(job->c);
     }
-    dataset_free(&job->dataset);
-    dataset_free(&job->after);
+    forget_solve(job);
     words_free(&job->settings.sets);
-    cJSON_Delete(job->json);
+    cJSON_Delete(job->case_source);
 }
 
-bool outcome_write(const char *folder, const Outcome *outcome, const Notes *notes, Error *error) {
+bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes *notes,
+                   Error *error) {
     cJSON *json = cJSON_CreateObject();
     json_put_number(json, "status", outcome->status);
     put_raw(json, "message", outcome->status == SOLVED ? "" : outcome->message.text);
@@ -127,7 +141,7 @@ bool outcome_write(const char *folder, const Outcome *outcome, const Notes *note
     return write_in(folder, OUTCOME_FILE, json, error);
 }
 
-bool outcome_read(Dataset *dataset, Outcome *outcome) {
+bool outcome_read(Dataset *dataset, WorkerOutcome *outcome) {
     AUTO_JSON cJSON *json = read_in(dataset->folder, OUTCOME_FILE, &outcome->message);
     const double number = json_number(json, "status");
     const bool known = number >= (double)SOLVED && number <= (double)SOLVE_UNWRITABLE;

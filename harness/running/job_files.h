@@ -18,12 +18,12 @@ bool job_write(const Job *job, Error *error);
 
 /* A job as its worker has it. It must not move. */
 typedef struct {
-    cJSON *json; /* what the case was read from */
+    cJSON *case_source; /* what the case was read from */
     Settings settings;
     Case *c;
+    cJSON *changes; /* which has the texts of the solve's */
     Solve solve;
     Dataset dataset;
-    Dataset after;
     double timeout;
     size_t cores;
 } ReceivedJob;
@@ -36,11 +36,12 @@ typedef struct {
     SolveStatus status;
     Error message;
     double seconds;
-} Outcome;
+} WorkerOutcome;
 
-bool outcome_write(const char *folder, const Outcome *outcome, const Notes *notes, Error *error);
+bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes *notes,
+                   Error *error);
 /* False if there is no outcome. Its notes go into the dataset. */
-bool outcome_read(Dataset *dataset, Outcome *outcome);
+bool outcome_read(Dataset *dataset, WorkerOutcome *outcome);
 
 /* The fraction of a solve that is done. */
 double progress_read(const char *folder);

@@ -63,7 +63,7 @@ static bool *runs_to_judge(const Plan *plan) {
     AUTO_FREE bool *unfinished = NEW(bool, plan->c->run_count);
     bool *ready = NEW(bool, plan->c->run_count);
     for (size_t i = 0; i < plan->job_count; i++) {
-        unfinished[plan->jobs[i]->solution.solve.run->index] |= plan->jobs[i]->stage != FINISHED;
+        unfinished[plan->jobs[i]->solution.solve.run->index] |= plan->jobs[i]->state != FINISHED;
     }
     for (size_t i = 0; i < plan->job_count; i++) {
         const Job *job = plan->jobs[i];

@@ -11,9 +11,17 @@ static Plan *plan_create(Case *c) {
     return plan;
 }
 
+void job_wait_for(Job *job, Job *earlier) {
+    for (size_t i = 0; i < job->after_count; i++) {
+        if (job->after[i] == earlier) {
+            return;
+        }
+    }
+    *APPEND(job->after, job->after_count) = earlier;
+}
+
 /* A run's jobs are made one after another, so they are the last in the plan. */
-static Job *job_for(Plan *plan, const Run *run, const Changes *changes, const Check *check,
-                    size_t other) {
+static Job *job_for(Plan *plan, const Run *run, const Changes *changes) {
     for (size_t i = plan->job_count; i-- > 0 && plan->jobs[i]->solution.solve.run == run;) {
         if (same_changes(&plan->jobs[i]->solution.solve.changes, changes)) {
             return plan->jobs[i];
@@ -21,31 +29,36 @@ static Job *job_for(Plan *plan, const Run *run, const Changes *changes, const Ch
     }
     Job *job = *APPEND(plan->jobs, plan->job_count) = NEW(Job, 1);
     *job =
-        (Job){{solve_of(run, changes, 0), .next = plan->solutions[run->index]}, check, other, plan};
+        (Job){.solution = {.solve = solve_of(run, changes, 0), .next = plan->solutions[run->index]},
+              .plan = plan};
     plan->solutions[run->index] = &job->solution;
     return job;
 }
 
 static void add_needs(Plan *plan, const Check *check, const Run *run) {
     const Needs needs = check_needs(check, run);
-    Job *main = job_for(plan, run, &MAIN_SOLVE, NULL, 0);
+    Job *main = job_for(plan, run, &MAIN_SOLVE);
     main->solution.solve.wants |= needs.wants;
     main->solution.solve.tolerance = fmin(main->solution.solve.tolerance, needs.tolerance);
     main->unpinned = main->unpinned || !check->pinned;
     for (size_t i = 0; i < needs.count; i++) {
-        Job *job = job_for(plan, run, &needs.others[i], check, i);
-        job->after = needs.others[i].at_limit ? main : NULL;
+        Job *job = job_for(plan, run, &needs.others[i]);
+        if (needs.others[i].replays_steps) {
+            job_wait_for(job, main);
+        }
         job->unpinned = job->unpinned || !check->pinned;
     }
 }
 
+/* From the last job to the first, so that each has its whole urgency before it passes that on. */
 static Plan *add_up(Plan *plan) {
-    for (size_t i = 0; i < plan->job_count; i++) {
+    for (size_t i = plan->job_count; i-- > 0;) {
         Job *job = plan->jobs[i];
-        job->urgency = job->cost = solve_cost(&job->solution.solve);
-        job->width = solve_width(&job->solution.solve);
-        if (job->after != NULL) {
-            job->after->urgency += job->cost;
+        job->cost = solve_cost(&job->solution.solve);
+        job->cores = solve_cores(&job->solution.solve);
+        job->urgency += job->cost;
+        for (size_t k = 0; k < job->after_count; k++) {
+            job->after[k]->urgency += job->urgency;
         }
         plan->cost += job->cost;
     }
@@ -68,7 +81,7 @@ Plan *plan_for_checks(Case *c) {
 Plan *plan_for_user(Case *c) {
     Plan *plan = plan_create(c);
     for (size_t r = 0; r < c->run_count; r++) {
-        job_for(plan, &c->runs[r], &MAIN_SOLVE, NULL, 0)->solution.solve.wants = WANTS_USERS_FILES;
+        job_for(plan, &c->runs[r], &MAIN_SOLVE)->solution.solve.wants = WANTS_USERS_FILES;
     }
     return add_up(plan);
 }
@@ -77,6 +90,7 @@ void plan_free(Plan *plan) {
     for (size_t i = 0; i < plan->job_count; i++) {
         dataset_free(&plan->jobs[i]->solution.dataset);
         free(plan->jobs[i]->solution.failure);
+        free(plan->jobs[i]->after);
         free(plan->jobs[i]);
     }
     free(plan->jobs);
@@ -92,7 +106,7 @@ size_t case_cores(Case *c) {
     Plan *plan = plan_for_checks(c);
     double cores = 0.0;
     for (size_t i = 0; i < plan->job_count; i++) {
-        cores += (double)plan->jobs[i]->width;
+        cores += (double)plan->jobs[i]->cores.most;
     }
     if (solver_can(c, TAKES_THREADS)) {
         cores = fmin(cores, ceil(plan->cost / COST_FOR_A_CORE));

@@ -5,31 +5,35 @@
 #include "harness/base/process.h"
 #include "harness/checks/kind.h"
 
-typedef enum { WAITING, RUNNING, FINISHED } Stage;
+typedef enum { WAITING, RUNNING, FINISHED } JobState;
 
 typedef struct Plan Plan;
 
 /* A solve as it is scheduled. */
 typedef struct Job {
     Solution solution;
-    const Check *check; /* NULL for a main solve; else it is this check's needs.others[other] */
-    size_t other;
     Plan *plan;
-    struct Job *after;
+    Cores cores;
+    struct Job **after; /* it starts once all of these are finished, and fails if one of them did */
+    size_t after_count;
     double cost;
-    double urgency;       /* its cost and that of the job that waits for it */
-    bool unpinned;        /* a check that is not pinned needs it */
-    double timeout;       /* seconds, or 0 for none; the command line and the case come before it */
-    size_t width;         /* the most cores that it gains from */
-    size_t cores;         /* that it has, while it runs */
+    double urgency; /* its cost and that of the jobs that wait for it */
+    bool unpinned;  /* a check that is not pinned needs it */
+    double timeout; /* seconds, or 0 for none; the command line and the case come before it */
+
+    /* The pool sets the rest. */
+    JobState state;
+    size_t cores_held;    /* while it runs */
     struct Job *follower; /* the next for the same worker, while it runs */
-    bool abandoned;
-    bool thinned; /* it has passed, and its solver's files are gone */
-    Stage stage;
     Child child;
     SolveStatus status;
     double seconds;
+    bool abandoned;
+    bool thinned; /* it has passed, and its solver's files are gone */
 } Job;
+
+/* `earlier` must have been made before the job. */
+void job_wait_for(Job *job, Job *earlier);
 
 struct Plan {
     Case *c;

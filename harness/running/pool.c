@@ -1,6 +1,6 @@
 #include "harness/running/pool.h"
 
-#include "harness/euler/driver/stall_alarm.h"
+#include "harness/drivers/stall_alarm.h"
 #include "harness/running/collection.h"
 #include "harness/running/job_files.h"
 #include "harness/running/kept_files.h"
@@ -57,7 +57,7 @@ static void conclude_plan(Schedule *s, Plan *plan) {
 
 static void finish(Schedule *s, Job *job, SolveStatus status, const char *message) {
     Solution *solution = &job->solution;
-    job->stage = FINISHED;
+    job->state = FINISHED;
     job->status = status;
     if (status == SOLVE_FAILED && solution->dataset.folder != NULL) {
         AUTO_FREE char *log = path_join(solution->dataset.folder, LOG_FILE);
@@ -142,9 +142,11 @@ static bool prepare(Schedule *s, Job *job) {
         finish(s, job, SOLVE_FAILED, spared);
         return false;
     }
-    if (job->after != NULL && job->after->status != SOLVED) {
-        finish(s, job, SOLVE_FAILED, "the run whose steps it replays did not finish");
-        return false;
+    for (size_t i = 0; i < job->after_count; i++) {
+        if (job->after[i]->status != SOLVED) {
+            finish(s, job, SOLVE_FAILED, "the run that it waits for did not finish");
+            return false;
+        }
     }
     const Solve *solve = &solution->solve;
     if (s->pool->timeout > 0.0) {
@@ -158,7 +160,7 @@ static bool prepare(Schedule *s, Job *job) {
         finish(s, job, SOLVE_UNWRITABLE, error.text);
         return false;
     }
-    job->stage = RUNNING;
+    job->state = RUNNING;
     return true;
 }
 
@@ -175,7 +177,7 @@ static void start(Schedule *s, Job *job) {
     Error error;
     if (launch(s, job, &error)) {
         s->running[s->running_count++] = job;
-        s->busy += job->cores;
+        s->busy += job->cores_held;
     } else {
         release_followers(s, job);
         finish(s, job, SOLVE_FAILED, error.text);
@@ -188,16 +190,16 @@ static void share_idle_cores(Schedule *s) {
         Job *neediest = NULL;
         for (size_t i = 0; i < s->running_count; i++) {
             Job *job = s->running[i];
-            if (job->cores < job->width &&
-                (neediest == NULL ||
-                 job->cost / (double)job->cores > neediest->cost / (double)neediest->cores)) {
+            if (job->cores_held < job->cores.most &&
+                (neediest == NULL || job->cost / (double)job->cores_held >
+                                         neediest->cost / (double)neediest->cores_held)) {
                 neediest = job;
             }
         }
         if (neediest == NULL) {
             return;
         }
-        neediest->cores++;
+        neediest->cores_held++;
         child_tell(&neediest->child, ONE_MORE_CORE);
     }
 }
@@ -210,8 +212,10 @@ static size_t least(size_t a, size_t b) {
 static void fill(Schedule *s) {
     const Pool *pool = s->pool;
     for (Job *job; pool->stopped == NULL && (job = queue_peek(&s->queue)) != NULL;) {
-        job->cores = pool->threads > 0 ? least(pool->threads, job->width) : 1;
-        const size_t load = pool->launcher.count > 0 ? s->running_count + 1 : s->busy + job->cores;
+        const size_t offered = least(pool->threads, job->cores.most);
+        job->cores_held = offered > job->cores.least ? offered : job->cores.least;
+        const size_t load =
+            pool->launcher.count > 0 ? s->running_count + 1 : s->busy + job->cores_held;
         if (s->running_count > 0 && load > pool->cores) {
             break;
         }
@@ -220,7 +224,8 @@ static void fill(Schedule *s) {
 }
 
 /* A worker's last run counts as done only if the worker says so and then exits cleanly. */
-static void review_exit(Schedule *s, const Job *job, bool reported, int status, Outcome *outcome) {
+static void review_exit(Schedule *s, const Job *job, bool reported, int status,
+                        WorkerOutcome *outcome) {
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE) {
         describe(&outcome->message, "%s/%s: cannot write it; the disk may be full",
                  job->solution.dataset.folder, OUTCOME_FILE);
@@ -237,7 +242,7 @@ static void review_exit(Schedule *s, const Job *job, bool reported, int status, 
 /* Finishes the jobs of a worker that has ended, or with no `status` was stopped for being late. */
 static void collect(Schedule *s, Job *job, const int *status) {
     for (double seconds = job->seconds; job != NULL; job = job->follower) {
-        Outcome outcome;
+        WorkerOutcome outcome;
         const bool reported = outcome_read(&job->solution.dataset, &outcome);
         const bool went_on = outcome.status == SOLVED && job->follower != NULL;
         job->seconds = went_on ? outcome.seconds : seconds;
@@ -293,7 +298,7 @@ static bool harvest(Schedule *s) {
             child_stop(&job->child);
         }
         s->running[i] = s->running[--s->running_count];
-        s->busy -= job->cores;
+        s->busy -= job->cores_held;
         collect(s, job, ended ? &status : NULL);
         return true;
     }
@@ -312,7 +317,7 @@ static void abandon(Schedule *s) {
     }
     for (size_t i = 0; i < s->queue.count; i++) {
         Job *job = s->queue.jobs[i];
-        if (job->stage != FINISHED) {
+        if (job->state != FINISHED) {
             job->abandoned = true;
             job->solution.spared = s->pool->stopped != INTERRUPTED;
             finish(s, job, SOLVE_FAILED, s->pool->stopped);

@@ -11,7 +11,7 @@ static const double BRIEF_COST = 3e6;
 /* A drawn problem may be in any units, of which its cost knows nothing. */
 static bool is_brief(const Job *job) {
     const Solve *solve = &job->solution.solve;
-    return solve->driver->shares_worker && job->width == 1 &&
+    return solve->driver->shares_worker && job->cores.most == 1 &&
            (job->urgency < BRIEF_COST || job->plan->c->draws > 0);
 }
 
@@ -63,15 +63,23 @@ Queue queue_of(Plan *const *plans, size_t count, bool cheapest_first) {
     return queue;
 }
 
+static bool can_start(const Job *job) {
+    for (size_t i = 0; i < job->after_count; i++) {
+        if (job->after[i]->state != FINISHED) {
+            return false;
+        }
+    }
+    return job->state == WAITING;
+}
+
 Job *queue_peek(Queue *queue) {
     while (queue->first_waiting < queue->count &&
-           queue->jobs[queue->first_waiting]->stage != WAITING) {
+           queue->jobs[queue->first_waiting]->state != WAITING) {
         queue->first_waiting++;
     }
     for (size_t i = queue->first_waiting; i < queue->count; i++) {
-        Job *job = queue->jobs[i];
-        if (job->stage == WAITING && (job->after == NULL || job->after->stage == FINISHED)) {
-            return job;
+        if (can_start(queue->jobs[i])) {
+            return queue->jobs[i];
         }
     }
     return NULL;
@@ -89,6 +97,6 @@ Job *queue_follower(Queue *queue, const Job *last, size_t count, size_t cores) {
 }
 
 void queue_put_back(Queue *queue, Job *job) {
-    job->stage = WAITING;
+    job->state = WAITING;
     queue->first_waiting = 0;
 }

@@ -17,14 +17,14 @@ const char *reason_to_spare(const Pool *pool, const Job *job) {
     if (c->draws > 0 && job->plan->timeouts >= MOST_DRAWN_TIMEOUTS) {
         return "not run, because other draws of the case timed out";
     }
-    if (pool->crawls >= MOST_CRAWLS && c->driver == &BUILT_IN_DRIVER &&
+    if (pool->crawls >= MOST_CRAWLS && c->driver == DEFAULT_DRIVER &&
         (c->draws > 0 || job->plan->crawled)) {
         return "not run, because the built-in solver made no headway in other runs";
     }
     return NULL;
 }
 
-void note_stall(Pool *pool, Outcome *outcome) {
+void note_stall(Pool *pool, WorkerOutcome *outcome) {
     describe(&outcome->message, "%s: it hangs within a step, or before the first", NO_HEADWAY);
     outcome->status = SOLVE_FAILED;
     if (++pool->stalls >= MOST_STALLS && pool->stopped == NULL) {
@@ -32,7 +32,7 @@ void note_stall(Pool *pool, Outcome *outcome) {
     }
 }
 
-void note_outcome(Pool *pool, Plan *plan, const Outcome *outcome) {
+void note_outcome(Pool *pool, Plan *plan, const WorkerOutcome *outcome) {
     if (outcome->status != SOLVE_FAILED) {
         return;
     }

@@ -10,8 +10,8 @@
 const char *reason_to_spare(const Pool *pool, const Job *job);
 
 /* For a worker that its stall alarm ended. It fills in the outcome. */
-void note_stall(Pool *pool, Outcome *outcome);
+void note_stall(Pool *pool, WorkerOutcome *outcome);
 /* For every finished run. */
-void note_outcome(Pool *pool, Plan *plan, const Outcome *outcome);
+void note_outcome(Pool *pool, Plan *plan, const WorkerOutcome *outcome);
 
 #endif

@@ -27,7 +27,7 @@ typedef struct {
     double started;
 } Watch;
 
-static int report(const Watch *watch, Outcome *outcome, const Notes *notes) {
+static int report(const Watch *watch, WorkerOutcome *outcome, const Notes *notes) {
     Error error;
     end_descendants();
     outcome->seconds = clock_seconds() - watch->started;
@@ -64,7 +64,7 @@ static void *keep_watch(void *context) {
         }
         pthread_mutex_lock(&watch->lock);
     }
-    Outcome outcome = {SOLVE_FAILED, {"the run was stopped from outside"}};
+    WorkerOutcome outcome = {SOLVE_FAILED, {"the run was stopped from outside"}};
     if (!stopped) {
         describe(&outcome.message, "%s after %g s", TIMED_OUT, watch->timeout);
     }
@@ -110,7 +110,7 @@ static void switch_log(const char *folder) {
 int worker_main(const Words *folders) {
     static Watch watch = {.lock = PTHREAD_MUTEX_INITIALIZER}; /* its thread outlives this call */
     AUTO(received_job_free) ReceivedJob job = {0};
-    Outcome outcome = {SOLVED};
+    WorkerOutcome outcome = {SOLVED};
     int code = 0;
     continue_under_keeper();
     pthread_mutex_lock(&watch.lock);

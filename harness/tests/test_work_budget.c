@@ -1,6 +1,6 @@
 /* A built-in solver that crawls or hangs is stopped, and a right one never is. */
 #include "harness/checks/case_file.h"
-#include "harness/euler/driver/stall_alarm.h"
+#include "harness/drivers/stall_alarm.h"
 #include "harness/euler/driver/start_check.h"
 #include "harness/euler/driver/work_budget.h"
 #include "harness/tests/support.h"

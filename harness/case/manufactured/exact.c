@@ -46,26 +46,6 @@ void exact_declare(Case *c) {
     }
 }
 
-/* Without "equations", a velocity that "initial" leaves out is 0. */
-void exact_fill_initial(Case *c) {
-    cJSON *initial = case_get(c, "initial", NULL);
-    const Statements exact = c->manufactured->exact;
-    if (initial == NULL && stated_named(exact, "rho") != NULL) {
-        initial = json_put_object(c->document.root, "initial");
-    } else if (!cJSON_IsObject(initial) || case_get(c, "equations", NULL) == NULL) {
-        return;
-    }
-    for (size_t i = 0; i <= c->dimensions && i <= 3; i++) {
-        const char *key = i > 0 ? VELOCITY_NAMES[i - 1] : "rho";
-        const Stated *field = stated_named(exact, key);
-        const bool given =
-            json_get(initial, key) != NULL || (i == 0 && json_get(initial, "rho_perturbation"));
-        if (field != NULL && !given) {
-            scope_add_copy(c->scope, json_put_copy(initial, key, field->node), field->node);
-        }
-    }
-}
-
 const Stated *exact_field(const Case *c, const char *name) {
     static const char *const LISTED[] = {"U_x", "U_y", "U_z"};
     const Stated *own = stated_named(c->manufactured->exact, name);

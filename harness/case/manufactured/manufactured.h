@@ -37,10 +37,8 @@ static inline bool is_forced(const Case *c) {
 
 const Stated *stated_named(Statements statements, const char *name);
 
-/* exact.c. The first is called before the defines are compiled, and the second before the keys are
- * read, if "initial" is to default to "exact". */
+/* exact.c. This is called before the defines are compiled. */
 void exact_declare(Case *c);
-void exact_fill_initial(Case *c);
 /* The component that stands for a field of a named set, or NULL. A list U is the velocity too. */
 const Stated *exact_field(const Case *c, const char *name);
 /* A tree with the formulas of "exact" in place of its fields. */

@@ -102,7 +102,7 @@ static bool add_field(const Record *r, const char *name, Error *error) {
     json_put_text(json_get(r->entry, "fields"), NULL, name);
     Field field;
     const Snapshot *own = snapshot_for(r->arena, r->index, name);
-    bool good = flow_field(r->arena, own, name, &r->observer, &field, error) &&
+    bool good = find_field(r->arena, own, name, &r->observer, &field, error) &&
                 field_is_finite(field, error);
     for (size_t p = 0; good && p < field.count; p++) {
         good = compare_with_old(r, &field.parts[p], error);
@@ -136,7 +136,7 @@ static bool gives_old_fields(const Record *r, Error *error) {
         Field field;
         Error why;
         const Snapshot *own = snapshot_for(r->arena, r->index, json_string(name));
-        if (!flow_field(r->arena, own, json_string(name), &r->observer, &field, &why)) {
+        if (!find_field(r->arena, own, json_string(name), &r->observer, &field, &why)) {
             return refuse_less(r, why.text, error);
         }
     }

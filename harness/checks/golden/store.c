@@ -1,8 +1,8 @@
 #include "harness/checks/golden/store.h"
 
 #include "harness/base/files.h"
+#include "harness/case/fields.h"
 #include "harness/checks/golden/fingerprint.h"
-#include "harness/euler/fields.h"
 #include "harness/formats/grid_files.h"
 #include "harness/formats/solver_table.h"
 
@@ -202,7 +202,7 @@ static const char *stem_of(Arena *arena, const char *folder, const cJSON *entry,
 }
 
 static const char *column_of(const char *name) {
-    return position_in(FIELD_NAMES, name) >= 0 ? name : "value";
+    return named_field(name) != NULL ? name : "value";
 }
 
 static bool read_csv(Arena *arena, const char *path, Component *part, Error *error) {

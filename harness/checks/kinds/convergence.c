@@ -7,7 +7,6 @@
 #include "harness/data/model/times.h"
 #include "harness/data/numerics/interpolation.h"
 #include "harness/data/numerics/uncertainty.h"
-#include "harness/euler/quantities.h"
 
 typedef struct {
     Word field, quantity, over, h, fit;
@@ -18,10 +17,10 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES,
-     .naming = NAMES_A_FIELD, INTO(Keys, field)},
+    {"field", KEY_CHOICE, "The field whose error is measured.", .naming = NAMES_A_FIELD,
+     INTO(Keys, field)},
     {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
-     .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+     .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
     {"over", KEY_TEXT, "The parameter that is refined. By default the one that is swept.",
      .range = POSITIVE, INTO(Keys, over)},
     {"h", KEY_OWN,

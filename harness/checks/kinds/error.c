@@ -3,7 +3,6 @@
 #include "harness/checks/deviation.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/quantity.h"
-#include "harness/euler/quantities.h"
 
 typedef struct {
     Word field, quantity, norm;
@@ -12,10 +11,10 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field whose error is measured.", .choices = FIELD_NAMES,
-     .naming = NAMES_A_FIELD, INTO(Keys, field)},
+    {"field", KEY_CHOICE, "The field whose error is measured.", .naming = NAMES_A_FIELD,
+     INTO(Keys, field)},
     {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
-     .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+     .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
     {"norm", KEY_CHOICE,
      "The norm of the error. Give it to judge every row of a column, and not only the last.",
      "\"l2\"", .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},

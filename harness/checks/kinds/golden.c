@@ -6,7 +6,6 @@
 #include "harness/checks/quantity.h"
 #include "harness/checks/verdict.h"
 #include "harness/data/numerics/pairing.h"
-#include "harness/euler/quantities.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -23,7 +22,7 @@ static void read(Check *check) {
             "give at least one of \"atol\", \"rtol\" and \"peak_rtol\"; 0 asks for the same bits");
     }
     view_read(check, k.fields.node);
-    const Key quantity = {"quantity", .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY};
+    const Key quantity = {"quantity", .naming = NAMES_A_QUANTITY};
     const KeyReader reader = case_key_reader(check->c, NULL);
     JSON_EACH(name, json_get(check->node, "quantities")) {
         check_choice(&reader, name, &quantity, quantity.name, cJSON_GetStringValue(name));

@@ -1,3 +1,4 @@
+#include "harness/case/plug_in.h"
 #include "harness/checks/agreement.h"
 #include "harness/checks/field_index.h"
 #include "harness/checks/same_input.h"
@@ -135,9 +136,11 @@ static void read(Check *check) {
         case_problem(c, k.under.node,
                      "the FFT needs a uniform box, so this grid has only one linear solver");
     }
-    if (under == UNDER_UNITS &&
-        (case_parameter(c, "eps") == NULL || case_parameter(c, "gamma") == NULL)) {
-        case_problem(c, k.under.node, "other units need the parameters eps and gamma");
+    for (const char *const *name = PLUG_IN->parameters; under == UNDER_UNITS && *name != NULL;
+         name++) {
+        if (case_parameter(c, *name) == NULL) {
+            case_problem(c, k.under.node, "other units need the parameter %s", *name);
+        }
     }
 }
 
@@ -155,12 +158,11 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
         others[needs->count++] =
             (Changes){"restart", "the restarted run", .restart_time = 0.5 * check_time(check, run)};
     } else if (under == UNDER_UNITS) {
-        others[needs->count++] =
-            (Changes){"tiny", "the run with tiny lengths, densities and times", .transformed = true,
-                      .transform = transform_of_units(false, run)};
-        others[needs->count++] =
-            (Changes){"slow", "the run with tiny speeds and pressures", .transformed = true,
-                      .transform = transform_of_units(true, run)};
+        others[0] = (Changes){"tiny", "the run with tiny lengths, densities and times"};
+        others[1] = (Changes){"slow", "the run with tiny speeds and pressures"};
+        PLUG_IN->change_units(run, false, &others[0]);
+        PLUG_IN->change_units(run, true, &others[1]);
+        needs->count = 2;
     } else if (under != UNDER_PARAMETER) {
         others[needs->count++] =
             (Changes){"transformed", "the transformed run", .transformed = true,

@@ -19,7 +19,7 @@ typedef struct {
     Arena *arena;
 } Deriver;
 
-static const Expression *find_field(Deriver *d, const char *name, Error *error) {
+static const Expression *stored_field(Deriver *d, const char *name, Error *error) {
     if (d->snapshot != NULL && snapshot_part(d->snapshot, name) == NULL) {
         const Field field = snapshot_field(d->arena, d->snapshot, name);
         if (field.count > 0) {
@@ -52,7 +52,7 @@ static const Expression *find_name(void *context, const char *name, Error *error
     const bool stored = d->snapshot != NULL && snapshot_part(d->snapshot, name) != NULL;
     const int reserved = position_in(RESERVED_NAMES, name);
     if (!own && (stored || !(same_text(name, "pi") || (reserved >= 0 && reserved <= VAR_T)))) {
-        return find_field(d, name, error);
+        return stored_field(d, name, error);
     }
     const Expression *tree = scope_tree(c->scope, name);
     if (stored) {

@@ -2,8 +2,6 @@
 #include "harness/base/hash.h"
 #include "harness/case/file_keys.h"
 #include "harness/drivers/command/command.h"
-#include "harness/euler/fields.h"
-#include "harness/euler/quantities.h"
 
 #include <string.h>
 
@@ -15,8 +13,8 @@ static const Key TABLE[] = {{"file", KEY_TEXT, "The table that the solver leaves
                              .required = true, .range = POSITIVE},
                             {"columns", KEY_MAP,
                              "From our names of positions, fields and volume to the table's names.",
-                             .required = true, .element = &NAME, .choices = SCALAR_FIELD_NAMES,
-                             .more_choices = (const char *const[]){"x", "y", "z", "volume", NULL}},
+                             .required = true, .element = &NAME, .naming = NAMES_A_FIELD,
+                             .choices = (const char *const[]){"x", "y", "z", "volume", NULL}},
                             {.keys = FILE_TIME_KEYS},
                             {.keys = HEADER_KEYS},
                             {0}};
@@ -194,6 +192,7 @@ static char *identify(const Case *c) {
 }
 
 const Driver COMMAND_DRIVER = {
+    .name = "command",
     .abilities = TAKES_ANY_PARAMETER | LEAVES_FILES | ENDS_BY_ITSELF,
     .declare = declare,
     .read = command_read,

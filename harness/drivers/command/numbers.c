@@ -1,7 +1,7 @@
 /* A solver's scalars and its history. */
+#include "harness/case/plug_in.h"
 #include "harness/data/model/precision.h"
 #include "harness/drivers/command/command.h"
-#include "harness/euler/quantities.h"
 #include "harness/formats/history_table.h"
 #include "harness/formats/json_numbers.h"
 
@@ -256,7 +256,7 @@ static bool read_history(Collector *c, const cJSON *section, History *history, E
                                          .columns = json_get(section, "columns"),
                                          .header = json_get(section, "header"),
                                          .notes = &c->dataset->notes},
-                              .known = QUANTITY_NAMES,
+                              .known = PLUG_IN->quantities,
                               .ignored = &ignored,
                               .end = solve_time(c->solve, c->solve->run->end)};
     if (path == NULL || !read_rows(section, c->history, &request, &table, error)) {

@@ -2,8 +2,7 @@
  * move, so output that is only what the solver was given is an error. */
 #include "harness/case/doubts.h"
 #include "harness/drivers/command/command.h"
-#include "harness/euler/flow.h"
-
+#include "harness/drivers/grid_output.h"
 #include "harness/formats/solver_table.h"
 
 #include <float.h>
@@ -82,7 +81,7 @@ static bool read_output(Collector *c, const cJSON *table, size_t t, Snapshot *sn
                table_snapshot(&c->arena, &source, c->start.grid, snapshot, error) &&
                (c->start.grid != NULL || require_domain(c->solve->run, snapshot, error));
     }
-    bool good = flow_read(&c->arena, folder, c->start.grid, snapshot, error);
+    bool good = grid_output_read(&c->arena, folder, c->start.grid, snapshot, error);
     for (size_t p = 0; good && p < snapshot->count; p++) {
         good = require_written(
             &c->planted, arena_printf(&c->arena, "%s/%s.npy", folder, snapshot->parts[p].name),

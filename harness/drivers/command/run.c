@@ -1,10 +1,8 @@
 /* Runs another solver: writes its input, starts its command, and keeps its log. */
 #include "harness/base/process.h"
+#include "harness/case/plug_in.h"
 #include "harness/drivers/command/command.h"
-#include "harness/euler/flow.h"
-#include "harness/euler/quantities.h"
 #include "harness/formats/grid_files.h"
-#include "harness/formats/history_table.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -31,11 +29,13 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
     cJSON *json = cJSON_Duplicate(c->document.root, true);
     cJSON *parameters = json_put_object(json, "parameters");
     for (size_t i = 0; i < c->parameter_count; i++) {
-        json_put_copy(parameters, c->parameters[i].name,
-                      parameter_value(&c->parameters[i], run->index));
-    }
-    if (changes_eps(&solve->changes)) {
-        json_put_number(parameters, "eps", changed_eps(run, &solve->changes));
+        const char *name = c->parameters[i].name;
+        const NamedNumber *changed = named_number(&solve->changes.parameters, name);
+        if (changed != NULL) {
+            json_put_number(parameters, name, changed->value);
+        } else {
+            json_put_copy(parameters, name, parameter_value(&c->parameters[i], run->index));
+        }
     }
     JSON_EACH(key, case_get(c, "time", NULL)) {
         json_put(json_get(json, "time"), key->string, evaluated(run, key, solve_time(solve, 1.0)));
@@ -43,9 +43,7 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
     if (isnan(run->dt)) {
         cJSON_DeleteItemFromObjectCaseSensitive(json_get(json, "time"), "dt");
     }
-    json_put(json_get(json, "scheme"), "eta1", evaluated(run, case_get(c, "scheme", "eta1"), 1.0));
-    json_put_text(json_get(json, "scheme"), "linear_solver",
-                  run_word(run, case_get(c, "scheme", "linear_solver")));
+    PLUG_IN->describe(run, json);
     for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
         const cJSON *source = case_get(c, "grid", AXIS_NAMES[a]);
         const size_t target = solve->changes.transformed ? solve->changes.transform.target[a] : a;
@@ -74,16 +72,17 @@ static bool write_functions(const Run *run, const char *input, Error *error) {
 
 /* At the limit, there are steps to replay only if the solver keeps a history. */
 static bool write_input(Arena *arena, const Solve *solve, const char *folder,
-                        const Problem *problem, const Snapshot *start, Error *error) {
+                        const InitialState *start, Error *error) {
     const char *input = arena_printf(arena, "%s/input", folder);
-    History *leader = solve->after != NULL ? dataset_history(solve->after, error) : NULL;
-    AUTO_JSON cJSON *json = problem_json(solve, &problem->grid);
+    History *leader =
+        solve->changes.replays_steps ? dataset_history(&solve->after[0], error) : NULL;
+    AUTO_JSON cJSON *json = problem_json(solve, start->grid);
     return make_folders(input, error) &&
            json_write(arena_printf(arena, "%s/problem.json", input), json, error) &&
            (!is_forced(solve->run->c) || write_functions(solve->run, input, error)) &&
-           (leader == NULL || history_write(leader, COLUMN_NAMES, CSV_QUANTITIES,
-                                            arena_printf(arena, "%s/history.csv", input), error)) &&
-           (start->count == 0 || grid_files_write(start, input, error));
+           (leader == NULL ||
+            PLUG_IN->write_steps(leader, arena_printf(arena, "%s/history.csv", input), error)) &&
+           (start->snapshot.count == 0 || grid_files_write(&start->snapshot, input, error));
 }
 
 /* The members of an object become NAME=VALUE. */
@@ -182,18 +181,13 @@ static void collector_free(Collector *c) {
 static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld, Error *error) {
     const Expansion how = {solve->run, &solve->changes};
     AUTO(arena_free) Arena arena = {0};
-    AUTO(problem_free) Problem problem = {0};
+    AUTO(initial_state_free) InitialState start = {0};
     AUTO(collector_free) Collector c = {solve, dataset, .known_times = cJSON_CreateObject()};
-    if (!solve_problem(solve, &problem)) {
+    if (!PLUG_IN->build_start(solve->run, &solve->changes, &start)) {
         return SOLVE_INVALID;
     }
-    const Flow flow = flow_of_problem(&problem);
-    c.start.grid = problem.grid.count > 0 ? &problem.grid : NULL;
-    if (problem.deviation != NULL) {
-        c.start = flow_snapshot(&arena, &problem, &flow);
-    }
-    problem_drop_state(&problem);
-    if (!write_input(&arena, solve, dataset->folder, &problem, &c.start, error)) {
+    c.start = start.snapshot;
+    if (!write_input(&arena, solve, dataset->folder, &start, error)) {
         return SOLVE_UNWRITABLE;
     }
     SolveStatus status = plant_files(how, dataset->folder, withheld, &c.planted, error);

@@ -102,8 +102,9 @@ static bool expand_name(Expansion how, const char *name, bool braced, Text *expa
     const Case *c = how.run->c;
     const Parameter *parameter = case_parameter(c, name);
     const cJSON *define = case_get(c, "define", name);
-    const bool other_eps = how.changes != NULL && changes_eps(how.changes);
-    const double eps = other_eps ? changed_eps(how.run, how.changes) : NAN;
+    const bool other_eps =
+        how.changes != NULL && named_number(&how.changes->parameters, "eps") != NULL;
+    const double eps = other_eps ? changed_parameter(how.run, how.changes, "eps") : NAN;
     if (names_an_expression(c, name)) {
         return run_expression(how.run, name, expanded, error);
     }

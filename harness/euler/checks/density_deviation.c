@@ -20,7 +20,7 @@ static const Key KEYS[] = {
 TYPED_KEYS(Keys, keys_of, KEYS)
 
 static void read(Check *check) {
-    check_mach_sweep(check, 2);
+    check_sweep_above_zero(check, "eps", 2);
 }
 
 static const char *claim(Judging *j) {

@@ -1,6 +1,7 @@
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/worst_step.h"
+#include "harness/euler/driver/wants.h"
 #include "harness/euler/quantities.h"
 
 typedef struct {
@@ -140,7 +141,7 @@ const CheckKind ENERGY_BUDGET_CHECK = {
     .name = "energy_budget",
     .summary = "The scheme's discrete energy identity closes at every step.",
     .keys = KEYS,
-    .wants = WANTS_BUDGET,
+    .wants = WANTS_EVERY_STATE | WANTS_BUDGET,
     .claim = claim,
     .judge = judge,
 };

@@ -13,7 +13,7 @@ typedef struct {
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"quantity", KEY_CHOICE, "The column of the history that must not rise.", "\"energy\"",
-     .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+     .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
     {"tolerance", KEY_NUMBER,
      "The rise allowed, as a fraction of the first energy. The default is its round-off.", "1e-13",
      .range = NOT_NEGATIVE, INTO(Keys, tolerance)},

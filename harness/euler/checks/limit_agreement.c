@@ -11,8 +11,8 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field that is compared.", "\"velocity\"", .choices = FIELD_NAMES,
-     .naming = NAMES_A_FIELD, INTO(Keys, field)},
+    {"field", KEY_CHOICE, "The field that is compared.", "\"velocity\"", .naming = NAMES_A_FIELD,
+     INTO(Keys, field)},
     {"norm", KEY_CHOICE, "The norm of the difference.", "\"linf\"", .choices = ERROR_NORM_NAMES,
      INTO(Keys, norm)},
     {"relative", KEY_FLAG, "Divide by the same norm of the limit.", "false", INTO(Keys, relative)},
@@ -27,7 +27,8 @@ static const Key KEYS[] = {
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
-static const Changes AT_THE_LIMIT = {"limit", "the limit run", .at_limit = true};
+static const Changes AT_THE_LIMIT = {"limit", "the limit run", .parameters = {{{"eps", 0.0}}},
+                                     .replays_steps = true};
 
 static void read(Check *check) {
     const Keys k = keys_of(check, NULL);
@@ -35,7 +36,7 @@ static void read(Check *check) {
         case_problem(check->c, check->node, "give \"order\", \"tolerance\" or both");
     }
     view_read(check, k.field.node);
-    check_mach_sweep(check, k.order.given ? 2 : 1);
+    check_sweep_above_zero(check, "eps", k.order.given ? 2 : 1);
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {

@@ -12,10 +12,10 @@ typedef struct {
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"field", KEY_CHOICE, "A field to judge in every output, in place of the density.",
-     .choices = FIELD_NAMES, .naming = NAMES_A_FIELD, INTO(Keys, field)},
+     .naming = NAMES_A_FIELD, INTO(Keys, field)},
     {"quantity", KEY_CHOICE,
      "A column to judge in every row, or a scalar, in place of the density.",
-     .choices = QUANTITY_NAMES, .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+     .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
     {"floor", KEY_NUMBER, "Every value must be above this.", "0", .range = NOT_NEGATIVE,
      INTO(Keys, floor)},
     {"states", KEY_CHOICE,

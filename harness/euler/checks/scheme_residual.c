@@ -1,5 +1,6 @@
 #include "harness/checks/figures/figures.h"
 #include "harness/checks/worst_step.h"
+#include "harness/euler/driver/wants.h"
 
 typedef struct {
     Number tolerance;
@@ -93,7 +94,7 @@ const CheckKind SCHEME_RESIDUAL_CHECK = {
     .summary =
         "Each pair of successive states solves the discrete equations, as the harness writes them.",
     .keys = KEYS,
-    .wants = WANTS_RESIDUALS,
+    .wants = WANTS_EVERY_STATE | WANTS_RESIDUALS,
     .needs = add_needs,
     .claim = claim,
     .judge = judge,

@@ -1,10 +1,11 @@
 /* Drives the built-in solver through a run, and measures it. No other file calls the solver. */
 #include "harness/base/parallel.h"
 #include "harness/base/process.h"
+#include "harness/drivers/stall_alarm.h"
 #include "harness/euler/audit/audit.h"
 #include "harness/euler/driver/built_in_resources.h"
-#include "harness/euler/driver/stall_alarm.h"
 #include "harness/euler/driver/start_check.h"
+#include "harness/euler/driver/wants.h"
 #include "harness/euler/driver/work_budget.h"
 #include "harness/euler/forcing.h"
 #include "harness/formats/grid_files.h"
@@ -98,11 +99,6 @@ static void spoil_ignored(const Problem *p) {
             p->velocity[a][i] = grid_is_open(&p->grid, i, a) ? p->velocity[a][i] : 0.75;
         }
     }
-}
-
-static const char *linear_solver_of(const Solve *solve) {
-    const char *forced = solve->changes.linear_solver;
-    return forced != NULL ? forced : solve->run->linear_solver;
 }
 
 static size_t solves_so_far(const void *march) {
@@ -307,9 +303,9 @@ static bool write_output(March *m, size_t time_index, Error *error) {
 /* At the limit it stops at every time of the main solve's history, and so takes the same steps. */
 static bool march(March *m, Error *error) {
     const Run *run = m->solve->run;
-    const History *leader =
-        m->solve->after != NULL ? dataset_history(m->solve->after, error) : NULL;
-    bool good = (leader != NULL || m->solve->after == NULL) && record(m, NULL, error) &&
+    const bool replays = m->solve->changes.replays_steps;
+    const History *leader = replays ? dataset_history(&m->solve->after[0], error) : NULL;
+    bool good = (leader != NULL || !replays) && record(m, NULL, error) &&
                 (!(m->solve->wants & WANTS_START) || write_output(m, 0, error));
     budget_see_start(&m->budget, &m->last);
     size_t row = 1;
@@ -362,14 +358,14 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
         return built ? SOLVE_UNWRITABLE : SOLVE_INVALID;
     }
     start_is_plausible(solve->run, &problem, &m.budget.doubt);
-    solve_apply_changes(solve, &problem);
+    problem_change(solve->run, &solve->changes, &problem);
     const AuditScope scope = {solve->wants & WANTS_BUDGET, solve->wants & WANTS_RESIDUALS,
                               isnan(solve->tolerance) ? USUAL_TOLERANCE : solve->tolerance};
     m.forcing =
         forcing_create(solve->run, solve->changes.transformed ? &solve->changes.transform : NULL);
     m.summariser = summariser_create(&problem);
     begin_budget(&m);
-    m.audit = solve->wants & WANTS_AUDIT ? audit_create(&problem, scope) : NULL;
+    m.audit = solve->wants & WANTS_EVERY_STATE ? audit_create(&problem, scope) : NULL;
     if (m.audit != NULL) {
         spoil_ignored(&problem);
     }
@@ -393,12 +389,14 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
 }
 
 const Driver BUILT_IN_DRIVER = {
+    .name = "built-in",
     .abilities = SHOWS_EVERY_STATE | KEEPS_EVERY_DIGIT | CENTRES_PRESSURE | CHOOSES_LINEAR_SOLVER |
                  RESTARTS | TRANSFORMS | IS_GIVEN_SOURCES | TAKES_THREADS,
     .environment = BUILT_IN_ENVIRONMENT,
     .read = problem_require,
     .resolve = built_in_resolve,
-    .width = built_in_width,
+    .cost = built_in_cost,
+    .cores = built_in_cores,
     .shares_worker = true,
     .run = run_solver,
 };

@@ -1,33 +1,54 @@
 #include "harness/euler/driver/built_in_resources.h"
 
+#include "harness/euler/problem.h"
 #include "machgate/solver.h"
 
 #include <math.h>
+
+const char *linear_solver_of(const Solve *solve) {
+    const char *forced = solve->changes.linear_solver;
+    return forced != NULL ? forced : solve->run->linear_solver;
+}
+
+static bool is_factored(const Solve *solve) {
+    return !solve->run->c->is_box || same_text(linear_solver_of(solve), "cholmod");
+}
 
 /* Rounded down from measured peaks, so that nothing is refused that would fit. */
 void built_in_resolve(Run *run) {
     const Case *c = run->c;
     const double factor[] = {200.0, 200.0, 600.0, 40.0 * cbrt(run_cells(run))}; /* by dimensions */
+    const Solve main_solve = {.run = run};
     problem_require_physical(run);
     const double for_each_row = 400.0; /* its ghosts and padding */
     run_check_memory(run, 170.0 + for_each_row / (double)run->cells[0] +
-                              (uses_cholmod(run) ? factor[c->dimensions] : 0.0));
+                              (is_factored(&main_solve) ? factor[c->dimensions] : 0.0));
+}
+
+/* The density's iteration is the longer, the larger ε is. */
+double built_in_cost(const Solve *solve) {
+    const double audited = 4.0; /* so many plain steps are one with an audit, or with CHOLMOD */
+    const double with_cholmod = 6.0;
+    const double eps = run_parameter(solve->run, "eps");
+    const double iterations = eps > 0.1 ? 6.0 : eps > 1e-4 ? 2.0 : 1.0;
+    return usual_cost(solve->run, iterations * (is_factored(solve) ? with_cholmod : 1.0)) *
+           (solve->wants & WANTS_EVERY_STATE ? audited : 1.0);
 }
 
 /* With fewer cells, a thread waits for the others longer than it works. */
 static const double CELLS_FOR_A_THREAD = 4000.0;
 
 /* CHOLMOD and the audit have one thread, and take most of their runs' time. */
-size_t built_in_width(const Solve *solve) {
+Cores built_in_cores(const Solve *solve) {
     const Run *run = solve->run;
     const size_t dimensions = run->c->dimensions;
-    const char *forced = solve->changes.linear_solver;
-    const bool factored = forced != NULL ? same_text(forced, "cholmod") : uses_cholmod(run);
-    if (dimensions < 2 || factored || solve->wants & WANTS_AUDIT || solve->changes.threads > 0) {
-        return 1;
+    if (dimensions < 2 || is_factored(solve) || solve->wants & WANTS_EVERY_STATE ||
+        solve->changes.threads > 0) {
+        return (Cores){.least = 1, .most = 1};
     }
     const double layers = fmin((double)run->cells[dimensions - 1], MACHGATE_MAX_THREADS);
-    return (size_t)fmax(1.0, fmin(layers, run_cells(run) / CELLS_FOR_A_THREAD));
+    return (Cores){.least = 1,
+                   .most = (size_t)fmax(1.0, fmin(layers, run_cells(run) / CELLS_FOR_A_THREAD))};
 }
 
 const char *const BUILT_IN_ENVIRONMENT[] = {

@@ -5,7 +5,7 @@
 #include "references/rusanov.h"
 
 static double cost(const Solve *solve) {
-    const Reference r = reference_of(solve->run, solve->changes.settings);
+    const Reference r = reference_for_solve(solve->run, &solve->changes);
     const double rate = 3.0 * r.cells[0] / (r.high[0] - r.low[0]) / r.eps;
     const double steps = solve->run->end * (r.dt > 0.0 ? 1.0 / r.dt : rate);
     return 1e5 + r.cells[0] * r.cells[1] * r.cells[2] * steps * (r.kind == RADIAL ? 20.0 : 0.5);
@@ -38,7 +38,7 @@ static const char *advance(const Reference *r, double *const *unknowns, double d
 
 static SolveStatus run(const Solve *solve, Dataset *dataset, Error *error) {
     const double *times = solve->run->times;
-    const Reference r = reference_of(solve->run, solve->changes.settings);
+    const Reference r = reference_for_solve(solve->run, &solve->changes);
     AUTO(arena_free) Arena arena = {0};
     double *unknowns[4] = {NULL};
     const Snapshot state = reference_start(&arena, &r, unknowns);
@@ -47,9 +47,8 @@ static SolveStatus run(const Solve *solve, Dataset *dataset, Error *error) {
         const char *failure = advance(&r, unknowns, t > 0 ? times[t] - times[t - 1] : 0.0);
         const bool over = failure == RUSANOV_TOO_MANY_STEPS || failure == RADIAL_TOO_MANY_STEPS;
         if (failure != NULL) {
-            describe(error, "the %s solver stopped by t = %g: %s%s%s",
-                     solve->changes.settings->child->string, times[t], failure,
-                     over ? ", over " : "", over ? r.limit : "");
+            describe(error, "the %s solver stopped by t = %g: %s%s%s", solve->driver->name,
+                     times[t], failure, over ? ", over " : "", over ? r.limit : "");
             status = SOLVE_FAILED;
         } else if (!solve_put(solve, dataset, t, &state, error)) {
             status = SOLVE_UNWRITABLE;
@@ -58,4 +57,5 @@ static SolveStatus run(const Solve *solve, Dataset *dataset, Error *error) {
     return status;
 }
 
-const Driver REFERENCE_DRIVER = {.cost = cost, .run = run};
+const Driver RUSANOV_DRIVER = {.name = "rusanov", .cost = cost, .run = run};
+const Driver RADIAL_DRIVER = {.name = "radial", .cost = cost, .run = run};

@@ -69,7 +69,7 @@ void reference_read(Case *c, const cJSON *against, const char *field) {
                      "a reference solver does not see the sources that \"equations\" or "
                      "\"sources\" give, so it would solve another problem");
     }
-    if (position_in(FIELD_NAMES, field) >= 0 && position_in(GIVEN_FIELDS, field) < 0) {
+    if (named_field(field) != NULL && position_in(GIVEN_FIELDS, field) < 0) {
         case_problem(c, against,
                      "a reference solver gives the density, velocity and momentum, not %s", field);
     }
@@ -94,15 +94,36 @@ static Keys keys_in(const Run *run, const cJSON *object, const Key *table) {
     return k;
 }
 
-static void set_cells(Reference *r, const Keys *k) {
+static const char *const CELLS_ALONG[] = {"cells_x", "cells_y", "cells_z"};
+static const char *const CENTRE_ALONG[] = {"centre_x", "centre_y", "centre_z"};
+
+Changes reference_changes(const Run *run, const cJSON *against) {
+    const bool radial = json_get(against, "radial") != NULL;
+    Changes changes = {"reference", "the reference run", .driver = radial ? "radial" : "rusanov"};
+    const Keys k =
+        keys_in(run, json_get(against, changes.driver), radial ? RADIAL_KEYS : RUSANOV_KEYS);
+    NamedNumber *next = changes.settings.items;
+    *next++ = (NamedNumber){"dt", k.dt.given ? k.dt.value : 0.0};
+    *next++ = (NamedNumber){"cfl", radial ? RADIAL_COURANT : k.cfl.value};
+    for (size_t a = 0; a < run->c->dimensions && a < 3; a++) {
+        *next++ =
+            (NamedNumber){CELLS_ALONG[a], k.cells.node != NULL ? round(list_number(k.cells, a))
+                                                               : 4.0 * (double)run->cells[a]};
+        *next++ =
+            (NamedNumber){CENTRE_ALONG[a], k.centre.given ? list_number(k.centre, a)
+                                                          : 0.5 * (run->low[a] + run->high[a])};
+    }
+    return changes;
+}
+
+static void set_cells(Reference *r, const NamedNumbers *settings) {
     const Run *run = r->run;
     double squares = 0.0;
     for (size_t a = 0; a < r->dimensions && a < 3; a++) {
         r->low[a] = run->low[a];
         r->high[a] = run->high[a];
-        r->cells[a] =
-            k->cells.node != NULL ? round(list_number(k->cells, a)) : 4.0 * (double)run->cells[a];
-        r->centre[a] = k->centre.given ? list_number(k->centre, a) : 0.5 * (r->low[a] + r->high[a]);
+        r->cells[a] = named_number(settings, CELLS_ALONG[a])->value;
+        r->centre[a] = named_number(settings, CENTRE_ALONG[a])->value;
         const double farthest = fmax(r->high[a] - r->centre[a], r->centre[a] - r->low[a]);
         squares += farthest * farthest;
     }
@@ -123,33 +144,35 @@ static void set_cells(Reference *r, const Keys *k) {
     }
 }
 
-Reference reference_of(const Run *run, const cJSON *against) {
+Reference reference_for_solve(const Run *run, const Changes *changes) {
     Reference r = {run,
-                   RIEMANN,
+                   same_text(changes->driver, "radial") ? RADIAL : RUSANOV,
                    run_parameter(run, "gamma"),
                    run_parameter(run, "eps"),
                    .dimensions = run->c->dimensions,
-                   .cells = {1.0, 1.0, 1.0}};
-    if (json_get(against, "radial") != NULL) {
-        const Keys k = keys_in(run, json_get(against, "radial"), RADIAL_KEYS);
-        r.kind = RADIAL;
-        r.courant = RADIAL_COURANT;
-        set_cells(&r, &k);
-    } else if (json_get(against, "rusanov") != NULL) {
-        const Keys k = keys_in(run, json_get(against, "rusanov"), RUSANOV_KEYS);
-        r.kind = RUSANOV;
-        r.dt = k.dt.given ? k.dt.value : 0.0;
-        r.courant = k.cfl.value;
-        set_cells(&r, &k);
-    } else {
-        const Keys k = keys_in(run, json_get(against, "riemann"), RIEMANN_KEYS);
-        const Keys left = keys_in(run, k.left.node, SIDE);
-        const Keys right = keys_in(run, k.right.node, SIDE);
-        r.jump = k.at.value;
-        r.sides[0] = (GasState){left.rho.value, left.u.value};
-        r.sides[1] = (GasState){right.rho.value, right.u.value};
-    }
+                   .cells = {1.0, 1.0, 1.0},
+                   .dt = named_number(&changes->settings, "dt")->value,
+                   .courant = named_number(&changes->settings, "cfl")->value};
+    set_cells(&r, &changes->settings);
     return r;
+}
+
+Reference reference_of(const Run *run, const cJSON *against) {
+    if (reference_needs_solving(against)) {
+        const Changes changes = reference_changes(run, against);
+        return reference_for_solve(run, &changes);
+    }
+    const Keys k = keys_in(run, json_get(against, "riemann"), RIEMANN_KEYS);
+    const Keys left = keys_in(run, k.left.node, SIDE);
+    const Keys right = keys_in(run, k.right.node, SIDE);
+    return (Reference){run,
+                       RIEMANN,
+                       run_parameter(run, "gamma"),
+                       run_parameter(run, "eps"),
+                       .jump = k.at.value,
+                       .sides = {{left.rho.value, left.u.value}, {right.rho.value, right.u.value}},
+                       .dimensions = run->c->dimensions,
+                       .cells = {1.0, 1.0, 1.0}};
 }
 
 static const Support *lattice_of(Arena *arena, const Reference *r) {

@@ -2,8 +2,7 @@
 #ifndef HARNESS_EULER_REFERENCE_H
 #define HARNESS_EULER_REFERENCE_H
 
-#include "harness/case/case.h"
-#include "harness/data/model/snapshot.h"
+#include "harness/drivers/changes.h"
 #include "references/riemann.h"
 
 /* The keys of an "against" object, and their rules. `field` is the one that is wanted of it. */
@@ -33,6 +32,9 @@ typedef struct {
 } Reference;
 
 Reference reference_of(const Run *run, const cJSON *against);
+/* The solve that gives it, and the same reference as that solve's worker has it. */
+Changes reference_changes(const Run *run, const cJSON *against);
+Reference reference_for_solve(const Run *run, const Changes *changes);
 
 /* Its unknowns at t = 0: the density, and then the momentum along each of its axes. The snapshot
  * shows the arrays in `unknowns`, which a solver may advance. */

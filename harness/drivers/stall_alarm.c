@@ -1,4 +1,4 @@
-#include "harness/euler/driver/stall_alarm.h"
+#include "harness/drivers/stall_alarm.h"
 
 #include <math.h>
 #include <sys/time.h>

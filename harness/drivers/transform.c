@@ -1,7 +1,6 @@
-#include "harness/euler/transform.h"
+#include "harness/drivers/transform.h"
 
 #include <math.h>
-#include <string.h>
 
 Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run) {
     size_t axes[3];
@@ -21,31 +20,39 @@ Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run) {
     return transform;
 }
 
-/* The density's power is even, and is held so that ρ^γ stays far inside the range of a double. */
-Transform transform_of_units(bool slow, const Run *run) {
-    const int density = 2 * (int)fmin(15.0, 60.0 / fmax(1.0, run_parameter(run, "gamma")));
-    return (Transform){.target = {0, 1, 2},
-                       .units =
-                           slow ? (Units){20, 2 * density / 3, -30} : (Units){-30, -density, 10}};
+cJSON *transform_to_json(const Transform *transform) {
+    cJSON *json = cJSON_CreateObject();
+    for (size_t a = 0; a < 3; a++) {
+        cJSON *axis = json_put_object(json, AXIS_NAMES[a]);
+        json_put_number(axis, "target", (double)transform->target[a]);
+        json_put_flag(axis, "mirrored", transform->mirrored[a]);
+        json_put_number(axis, "shift", (double)transform->shift[a]);
+    }
+    json_put_number(json, "length", transform->units.length);
+    json_put_number(json, "density", transform->units.density);
+    json_put_number(json, "speed", transform->units.speed);
+    return json;
+}
+
+Transform transform_from_json(const cJSON *json) {
+    Transform transform = {0};
+    if (json == NULL) {
+        return transform;
+    }
+    for (size_t a = 0; a < 3; a++) {
+        const cJSON *axis = json_get(json, AXIS_NAMES[a]);
+        transform.target[a] = json_size(axis, "target");
+        transform.mirrored[a] = json_flag(axis, "mirrored");
+        transform.shift[a] = json_size(axis, "shift");
+    }
+    transform.units = (Units){.length = (int)json_number(json, "length"),
+                              .density = (int)json_number(json, "density"),
+                              .speed = (int)json_number(json, "speed")};
+    return transform;
 }
 
 double transform_time(const Transform *transform, double time) {
     return ldexp(time, transform->units.length - transform->units.speed);
-}
-
-/* ε R^((γ − 1)/2)/V */
-double transform_eps(const Transform *transform, const Run *run) {
-    const Units units = transform->units;
-    const double power =
-        units.density != 0 ? 0.5 * units.density * (run_parameter(run, "gamma") - 1.0) : 0.0;
-    return ldexp(run_parameter(run, "eps") * exp2(power), -units.speed);
-}
-
-bool same_transform(const Transform *a, const Transform *b) {
-    return memcmp(a->target, b->target, sizeof a->target) == 0 &&
-           memcmp(a->mirrored, b->mirrored, sizeof a->mirrored) == 0 &&
-           memcmp(a->shift, b->shift, sizeof a->shift) == 0 &&
-           memcmp(&a->units, &b->units, sizeof a->units) == 0;
 }
 
 /* A mirror takes the low face of cell i to the high face of cell n − 1 − i. */
@@ -68,7 +75,7 @@ static size_t new_index(const Transform *transform, const Grid *grid, size_t cel
     return join_index(shape, to[0], to[1], to[2]);
 }
 
-static Grid transform_grid(const Transform *transform, const Grid *grid) {
+Grid transform_grid(const Transform *transform, const Grid *grid) {
     size_t cells[3] = {1, 1, 1};
     for (size_t a = 0; a < 3; a++) {
         cells[transform->target[a]] = grid->cells[a];
@@ -103,38 +110,21 @@ static double *carry(const Transform *transform, const Grid *grid, const double 
     return result;
 }
 
-static double velocity_factor(const Transform *transform, size_t axis) {
-    return ldexp(transform->mirrored[axis] ? -1.0 : 1.0, transform->units.speed);
+static double sign_along(const Transform *transform, size_t axis) {
+    return transform->mirrored[axis] ? -1.0 : 1.0;
 }
 
-void transform_problem(const Transform *transform, Problem *problem) {
-    const Grid *grid = &problem->grid;
-    Problem result = *problem;
-    result.grid = transform_grid(transform, grid);
-    result.mean_density = ldexp(problem->mean_density, transform->units.density);
-    result.deviation =
-        carry(transform, grid, problem->deviation, 0, ldexp(1.0, transform->units.density));
-    for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
-        result.velocity[transform->target[a]] =
-            carry(transform, grid, problem->velocity[a], 1U << a, velocity_factor(transform, a));
-    }
-    problem_free(problem);
-    *problem = result;
+double *transform_cells(const Transform *transform, const Grid *original, const double *values,
+                        double factor) {
+    return carry(transform, original, values, 0, factor);
 }
 
-/* S is a density over a time, and M is that times a velocity. */
-void transform_sources(const Transform *transform, const Grid *original, Sources *sources) {
-    const double rate = ldexp(1.0, transform->units.density) / transform_time(transform, 1.0);
-    Sources result = {{carry(transform, original, sources->parts[0], 0, rate)}};
-    for (size_t a = 0; a < original->dimensions && a < 3; a++) {
-        result.parts[1 + transform->target[a]] =
-            carry(transform, original, sources->parts[1 + a], 1U << a,
-                  rate * velocity_factor(transform, a));
-    }
-    sources_free(sources);
-    *sources = result;
+double *transform_faces(const Transform *transform, const Grid *original, const double *values,
+                        size_t axis, double factor) {
+    return carry(transform, original, values, 1U << axis, factor * sign_along(transform, axis));
 }
 
+/* A result on a grid has only named fields, and those on faces are the velocity. */
 Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *original,
                         const Snapshot *result) {
     Snapshot snapshot = {.grid = original, .on_grid = true};
@@ -142,15 +132,16 @@ Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *or
     for (const Component *source = result->parts; source < result->parts + result->count;
          source++) {
         double *values = TAKE(arena, double, original->count);
-        Component part = {source->name, cells, values, source->field};
-        const Units units = transform->units; /* a cell has a density, or the pressure ρu² */
-        double factor =
-            ldexp(1.0, units.density + (same_text(source->name, "pressure") ? 2 * units.speed : 0));
+        Component part = {
+            .name = source->name, .on = cells, .values = values, .field = source->field};
+        const NamedField *named = named_field(source->name);
+        double factor = ldexp(1.0, named->density_power * transform->units.density +
+                                       named->speed_power * transform->units.speed);
         for (size_t a = 0; a < 3; a++) {
             if (source->on->staggered == 1U << transform->target[a]) {
                 part.name = VELOCITY_NAMES[a];
                 part.on = support_on_grid(arena, original, 1U << a);
-                factor = velocity_factor(transform, a);
+                factor *= sign_along(transform, a);
             }
         }
         for (size_t i = 0; i < original->count; i++) {

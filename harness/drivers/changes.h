@@ -1,0 +1,45 @@
+/* How a solve differs from its run's main one. It is plain data, which goes to the worker in the
+ * job's file. */
+#ifndef HARNESS_DRIVERS_CHANGES_H
+#define HARNESS_DRIVERS_CHANGES_H
+
+#include "harness/drivers/transform.h"
+
+typedef struct {
+    const char *name;
+    double value;
+} NamedNumber;
+
+/* The items after the last one have no name. */
+typedef struct {
+    NamedNumber items[8];
+} NamedNumbers;
+
+/* NULL if it is not there. */
+const NamedNumber *named_number(const NamedNumbers *numbers, const char *name);
+
+typedef struct Changes {
+    const char *name;        /* in results and in the name of its folder: "limit" */
+    const char *phrase;      /* in messages: "the limit run" */
+    const char *driver;      /* the name of one to use in place of the case's own, or NULL */
+    NamedNumbers settings;   /* for that driver */
+    NamedNumbers parameters; /* the solver gets these values, but the run's own make the problem */
+    bool replays_steps;      /* it waits for the main solve, and stops wherever that one did */
+    const char *linear_solver;
+    double restart_time; /* it is saved then, and resumed by a new solver; 0 for never */
+    size_t threads;      /* whatever the grid and the cores; 0 leaves it to the pool */
+    bool transformed;    /* the result is brought back, so it should be the main solve's */
+    Transform transform;
+} Changes;
+
+extern const Changes MAIN_SOLVE;
+
+bool same_changes(const Changes *a, const Changes *b);
+/* The value of a parameter that the solver gets. NaN if the case has no such parameter. */
+double changed_parameter(const Run *run, const Changes *changes, const char *name);
+
+cJSON *changes_to_json(const Changes *changes);
+/* Its texts point into the JSON, which must outlive it. */
+Changes changes_from_json(const cJSON *json);
+
+#endif
