@@ -15,6 +15,23 @@ typedef struct {
     Changes others[MAX_OTHER_SOLVES];
 } Needs;
 
+/* What a failed check shows. Findings list the failures in this order, because an earlier cause
+ * often explains a later one. Each kind of check declares one of those from BROKEN_IDENTITY to
+ * MOVED_GOLDEN. The others are for harness/diagnosis to give. */
+typedef enum {
+    INVALID_CASE = -6,
+    WRONG_STAGE, /* the failure was traced to one part of the solver */
+    BREAKDOWN,   /* a run did not finish */
+    BROKEN_IDENTITY,
+    BROKEN_INVARIANCE,
+    WRONG_ORDER,
+    MISSED_BOUND = 0, /* the default */
+    MOVED_VALUE,      /* a missed bound around a pinned value */
+    MOVED_GOLDEN,
+    NOT_JUDGED,
+    WARNED
+} Cause;
+
 typedef struct Judging Judging;
 
 struct CheckKind {
@@ -24,6 +41,14 @@ struct CheckKind {
     unsigned wants;    /* of the main solve, beside its fields: WANTS_HISTORY and so on */
     bool judges_start; /* "at" may be 0 */
     bool is_golden;    /* `bless` records what it compares with */
+
+    /* How its failures are ranked and shown. */
+    Cause cause;
+    bool has_gauge;        /* the report draws a failed or pinned value beside its bound */
+    bool audits_equations; /* a pass shows that the main solves satisfy the scheme's equations */
+    bool escapes_audit;    /* it also judges other solves, so such a pass does not vouch for it */
+    /* What a failure suggests, given the check's "keys" in the results, or NULL. Optional. */
+    const char *(*hint)(const cJSON *keys);
 
     /* The rules between its keys. A check that reads a sweep calls check_sweep here. Optional. */
     void (*read)(Check *check);

@@ -1,7 +1,7 @@
 #include "harness/checks/verdict.h"
 
 #include "harness/checks/extent.h"
-#include "reports/results/causes.h"
+#include "harness/checks/stages.h"
 #include "reports/results/warnings.h"
 
 #include <stdlib.h>
@@ -238,7 +238,7 @@ static void add_invalidity(const Case *c, cJSON *entry) {
     AUTO_FREE char *problems = words_joined(&c->document.problems, "\n");
     cJSON *check = json_put_object(json_get(entry, "checks"), NULL);
     json_put_text(check, "name", "case file");
-    json_put_text(check, "kind", "case_file");
+    json_put_text(check, "kind", CASE_FILE_KIND);
     json_put_text(check, "status", "error");
     json_put_text(check, "message", problems);
     json_put_text(check, "claim", "The case file is valid.");
@@ -256,10 +256,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     json_printf(entry, "command", "%s%s", command, options->arguments);
     json_put_flag(entry, "invalid", !case_is_valid(c));
     AUTO_FREE char *solver = c->driver->identify != NULL ? c->driver->identify(c) : NULL;
-    json_put_text(entry, "solver",
-                  c->driver == DEFAULT_DRIVER ? BUILT_IN_SOLVER
-                  : solver != NULL            ? solver
-                                              : "");
+    json_put_text(entry, "solver", solver != NULL ? solver : c->driver->name);
     json_put_number(entry, "dimensions", (double)c->dimensions);
     if (c->draws > 0) {
         json_put_number(entry, "draws", (double)c->draws);

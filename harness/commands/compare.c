@@ -2,6 +2,7 @@
 #include "harness/base/files.h"
 #include "harness/commands/commands.h"
 #include "harness/comparing/paths.h"
+#include "harness/diagnosis/findings.h"
 #include "harness/running/provenance.h"
 #include "reports/render/folder.h"
 #include "reports/render/render.h"

@@ -1,6 +1,8 @@
 /* `machgate report`. */
 #include "harness/commands/request.h"
 #include "harness/commands/withdraw.h"
+#include "harness/diagnosis/findings.h"
+#include "reports/baseline/baseline.h"
 #include "reports/render/folder.h"
 #include "reports/render/terminal.h"
 #include "reports/results/warnings.h"
@@ -20,7 +22,14 @@ static cJSON *read_merged(const Words *paths, Error *error) {
     return merged;
 }
 
+/* Adds what the options ask for. The baseline is read first, so that a request that is refused adds
+ * nothing to the record. */
 static bool add_context(const Options *options, cJSON *results, Error *error) {
+    const char *baseline_path = option_text(options, OPT_BASELINE, NULL);
+    AUTO_JSON cJSON *baseline = baseline_path != NULL ? results_read(baseline_path, error) : NULL;
+    if (baseline_path != NULL && baseline == NULL) {
+        return false;
+    }
     if (option_given(options, OPT_COVERAGE)) {
         cJSON *link = coverage_link(options, error);
         if (link == NULL) {
@@ -28,31 +37,30 @@ static bool add_context(const Options *options, cJSON *results, Error *error) {
         }
         json_put(results, "coverage", link);
     }
-    return !option_given(options, OPT_RECORD) ||
-           results_record(results, option_text(options, OPT_RECORD, ""), error);
-}
-
-int report_command(Options *options) {
-    const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
-    Error error;
-    AUTO(out_close) OutFolder out = {0};
-    AUTO_JSON cJSON *results = read_merged(&options->operands, &error);
-    AUTO_JSON cJSON *baseline = results != NULL && option_given(options, OPT_BASELINE)
-                                    ? results_read(option_text(options, OPT_BASELINE, ""), &error)
-                                    : NULL;
-    const bool read = results != NULL &&
-                      (baseline != NULL || !option_given(options, OPT_BASELINE)) &&
-                      add_context(options, results, &error);
-    if (read && option_given(options, OPT_STRICT)) {
+    if (option_given(options, OPT_RECORD) &&
+        !results_record(results, option_text(options, OPT_RECORD, ""), error)) {
+        return false;
+    }
+    if (option_given(options, OPT_STRICT)) {
         results_make_strict(results);
     }
     if (baseline != NULL) {
         results_compare(results, baseline);
     }
-    if (!read) {
+    return true;
+}
+
+int report_command(Options *options) {
+    const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
+    Error error;
+    AUTO_JSON cJSON *results = read_merged(&options->operands, &error);
+    if (results == NULL || !add_context(options, results, &error)) {
         withdraw_report(options);
+        return refuse(&error);
     }
-    if (!read || !out_open(&out, folder, &error) || !out_publish(&out, results, &error)) {
+    results_settle(results);
+    AUTO(out_close) OutFolder out = {0};
+    if (!out_open(&out, folder, &error) || !out_publish(&out, results, &error)) {
         return refuse(&error);
     }
     Screen screen = {stdout, option_given(options, OPT_VERBOSE)};

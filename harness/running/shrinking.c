@@ -3,8 +3,8 @@
 #include "harness/case/distribution.h"
 #include "harness/checks/case_file.h"
 #include "harness/checks/verdict.h"
+#include "harness/diagnosis/failures.h"
 #include "harness/running/collection.h"
-#include "reports/results/causes.h"
 
 #include <stdlib.h>
 #include <string.h>

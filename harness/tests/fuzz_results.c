@@ -1,3 +1,5 @@
+#include "harness/diagnosis/findings.h"
+#include "reports/baseline/baseline.h"
 #include "reports/render/render.h"
 
 #include <stdlib.h>
@@ -9,6 +11,7 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
         cJSON *old = cJSON_Duplicate(results, true);
         cJSON *merged = results_merge(&results, &(Words){(char *[]){"results"}, 1}, &error);
         if (merged != NULL) {
+            results_settle(merged);
             free(render_html(merged));
             results_compare(merged, old);
             free(render_junit(merged));

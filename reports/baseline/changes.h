@@ -2,7 +2,7 @@
 #ifndef REPORTS_CHANGES_H
 #define REPORTS_CHANGES_H
 
-#include "reports/results/results.h"
+#include "reports/baseline/baseline.h"
 
 /* In the order of CHANGE_KEYS. */
 typedef enum { VERDICTS, LOOSENED, PROBLEMS, REMOVED, REDEFINED, ADDED, MOVED } ChangeKind;

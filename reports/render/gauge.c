@@ -42,13 +42,14 @@ static void add_gauge(Text *page, const cJSON *m) {
            json_text(m, "bound"));
 }
 
-/* The other kinds draw their own bounds. Of a pinned check that passes, the closest value is shown.
+/* A check that fails shows its first misses. One that is pinned and passes shows its closest value.
  */
 void html_gauges(Text *page, const cJSON *check) {
-    const char *kind = json_text(check, "kind");
-    const bool bounded = same_text(kind, "expect") || same_text(kind, "error");
+    if (!json_flag(check, "gauge")) {
+        return;
+    }
     size_t room = is_failure(check) ? MOST_GAUGES : json_flag(check, "pinned");
-    JSON_EACH(m, bounded ? json_get(check, "measurements") : NULL) {
+    JSON_EACH(m, json_get(check, "measurements")) {
         const bool chosen = is_failure(check)
                                 ? is_failure(m)
                                 : !(json_number(m, "margin") > json_number(check, "margin"));

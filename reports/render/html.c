@@ -1,11 +1,11 @@
 /* index.html, in the order in which a reviewer needs it: the verdict, the findings with their
  * failures, the warnings, what moved, the passes closest to their bounds, every case, and what made
  * the results. All that is long is folded. It reads in full without its script. */
+#include "reports/baseline/baseline.h"
 #include "reports/render/html_parts.h"
 #include "reports/render/markup.h"
 #include "reports/render/page.h"
 #include "reports/render/render.h"
-#include "reports/results/findings.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,5 @@
 /* The top of index.html: all that a reviewer must know before opening anything, and the filter. */
+#include "reports/baseline/baseline.h"
 #include "reports/render/html_parts.h"
 #include "reports/render/markup.h"
 #include "reports/render/render.h"

@@ -1,5 +1,6 @@
 /* summary.md, for a pull request or a job summary. Its lists are cut short to stay well inside the
  * 65,536 characters of a GitHub comment. */
+#include "reports/baseline/baseline.h"
 #include "reports/render/markup.h"
 #include "reports/render/render.h"
 

@@ -11,8 +11,6 @@ char *render_markdown(const cJSON *results);
 /* A failed check's failing measurements, its claim and, unless `entry` is NULL, its command, as
  * plain lines. */
 char *failure_details(const cJSON *entry, const cJSON *check, size_t most);
-/* The check's own, if it has one, or else its case's. */
-const char *repeat_command(const cJSON *entry, const cJSON *check);
 
 /* A margin as results.json has it, or a dash. */
 Numeral margin_text(double margin);

@@ -1,6 +1,7 @@
 #include "reports/render/terminal.h"
 
 #include "harness/base/files.h"
+#include "reports/baseline/baseline.h"
 #include "reports/render/render.h"
 
 #include <math.h>
@@ -34,10 +35,6 @@ Numeral margin_text(double margin) {
     return isnan(margin) ? (Numeral){"–"} : numeral(margin, 3);
 }
 
-const char *repeat_command(const cJSON *entry, const cJSON *check) {
-    return json_text(json_get(check, "command") != NULL ? check : entry, "command");
-}
-
 char *failure_details(const cJSON *entry, const cJSON *check, size_t most) {
     Text text = {0};
     size_t count = 0;
@@ -53,7 +50,8 @@ char *failure_details(const cJSON *entry, const cJSON *check, size_t most) {
         text.length = 0;
         text_add(&text, json_text(check, "message"));
     }
-    if (json_text(check, "claim")[0] != '\0' && !same_text(json_text(check, "kind"), "case_file")) {
+    if (json_text(check, "claim")[0] != '\0' &&
+        !same_text(json_text(check, "kind"), CASE_FILE_KIND)) {
         text_printf(&text, "\nclaim: %s", json_text(check, "claim"));
     }
     if (json_text(entry, "command")[0] != '\0') {

@@ -2,7 +2,6 @@
  * much of its other checks as there is room for, and the command that repeats it. */
 #include "reports/render/render.h"
 #include "reports/render/terminal.h"
-#include "reports/results/findings.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -103,7 +103,6 @@ cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error) {
         json_put(cases, NULL, entries[i]);
     }
     free(entries);
-    results_settle(merged);
     const bool complete = shard == NULL || count == json_size(shard, "cases") ||
                           fail(error, "the shards hold %zu cases, and their run chose %zu", count,
                                json_size(shard, "cases"));

@@ -1,7 +1,6 @@
 #include "reports/results/results.h"
 
 #include "harness/base/files.h"
-#include "reports/results/findings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -34,6 +33,18 @@ const char *status_of(const cJSON *item) {
     static const char *const STATUSES[] = {"passed", "failed", "skipped", NULL};
     const int known = position_in(STATUSES, json_text(item, "status"));
     return known >= 0 ? STATUSES[known] : "error";
+}
+
+bool has_passed(const cJSON *item) {
+    return same_text(json_text(item, "status"), "passed");
+}
+
+bool expects_failure(const cJSON *check) {
+    return json_text(check, "expect_failure")[0] != '\0';
+}
+
+const char *repeat_command(const cJSON *entry, const cJSON *check) {
+    return json_text(json_get(check, "command") != NULL ? check : entry, "command");
 }
 
 bool is_failure(const cJSON *item) {
@@ -75,14 +86,13 @@ void results_settle_case(cJSON *entry) {
                                       : "skipped");
 }
 
-void results_settle(cJSON *results) {
+void results_put_summary(cJSON *results) {
     const Counts counts = count_all(results);
     cJSON *summary = json_put_object(results, "summary");
     json_put_number(summary, "passed", (double)counts.passed);
     json_put_number(summary, "failed", (double)counts.failed);
     json_put_number(summary, "error", (double)counts.error);
     json_put_number(summary, "skipped", (double)counts.skipped);
-    results_find(results);
 }
 
 const char *verdict_word(const cJSON *results) {
@@ -187,6 +197,16 @@ cJSON *case_index_find(const CaseIndex *index, const char *name) {
     cJSON *const *found =
         bsearch(name, index->entries, index->count, sizeof(cJSON *), name_against);
     return found != NULL ? *found : NULL;
+}
+
+Located finding_check(const CaseIndex *index, const cJSON *item) {
+    const cJSON *entry = case_index_find(index, json_text(item, "case"));
+    JSON_EACH(check, json_get(entry, "checks")) {
+        if (same_text(json_text(check, "name"), json_text(item, "check"))) {
+            return (Located){entry, check};
+        }
+    }
+    return (Located){NULL, NULL};
 }
 
 const char *no_baseline_line(const cJSON *results) {

@@ -6,6 +6,11 @@
 
 enum { RESULTS_FORMAT = 1 };
 
+/* The "kind" of two entries among a case's checks that no case file asks for. One holds the
+ * problems of an invalid case, and the other holds the warnings that --strict makes a failure. */
+#define CASE_FILE_KIND "case_file"
+#define WARNINGS_KIND "warnings"
+
 /* Counts of checks. */
 typedef struct {
     size_t passed;
@@ -25,16 +30,20 @@ const char *run_id_of(const cJSON *results, const cJSON *entry);
 cJSON *results_read(const char *path, Error *error);
 bool results_check(const cJSON *results, const char *path, Error *error);
 
-/* Set a case's status from its checks, and the summary and the findings from the cases. */
+/* Set a case's status from its checks, and the summary from the cases. */
 void results_settle_case(cJSON *entry);
-void results_settle(cJSON *results);
+void results_put_summary(cJSON *results);
 
 Counts count_checks(const cJSON *entry);
 Counts count_all(const cJSON *results);
 
 /* passed, failed, error or skipped. */
 const char *status_of(const cJSON *item);
+bool has_passed(const cJSON *item);
 bool is_failure(const cJSON *item);
+bool expects_failure(const cJSON *check);
+/* The check's own command, if it has one, or else its case's. */
+const char *repeat_command(const cJSON *entry, const cJSON *check);
 /* Whether a check lacks runs through a fault, its own or another's, and not by design. */
 bool is_unjudged(const cJSON *check);
 
@@ -76,22 +85,13 @@ typedef struct {
 CaseIndex case_index(const cJSON *results);
 cJSON *case_index_find(const CaseIndex *index, const char *name);
 
-/* merge.c: joins result files, which it empties. It refuses a missing or a repeated shard. */
-cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error);
+/* An item of a finding's "checks". Both members are NULL if the results lack it. */
+Located finding_check(const CaseIndex *index, const cJSON *item);
 
-/* baseline.c: adds "baseline", with every change from `old`. */
-void results_compare(cJSON *results, const cJSON *old);
-
-/* The kinds of change, in the order in which reports list them, and their headings. */
-enum { CHANGE_KINDS = 7 };
-extern const char *const CHANGE_KEYS[CHANGE_KINDS];
-extern const char *const CHANGE_HEADINGS[CHANGE_KINDS];
-
-bool weakens_the_gate(size_t kind);
 /* For json_sort, of changes that have a "weight". */
 int weightiest_first(const void *a, const void *b);
 
-/* "2 verdicts changed, 1 bound loosened", or that nothing moved. The caller frees it. */
-char *changes_line(const cJSON *results);
+/* merge.c: joins result files, which it empties. It refuses a missing or a repeated shard. */
+cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error);
 
 #endif

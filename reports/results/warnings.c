@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-const char WARNINGS_KIND[] = "warnings";
-
 void results_warn(cJSON *results, const char *case_name, const char *text) {
     cJSON *warning = json_put_object(json_get(results, "warnings"), NULL);
     json_put_text(warning, "case", case_name);
@@ -61,5 +59,4 @@ void results_make_strict(cJSON *results) {
         fail_on_warnings(entry, &texts);
     }
     free(index.entries);
-    results_settle(results);
 }

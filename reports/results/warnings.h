@@ -5,9 +5,6 @@
 
 #include "reports/results/results.h"
 
-/* The kind of the check that --strict adds to a case with warnings. */
-extern const char WARNINGS_KIND[];
-
 void results_warn(cJSON *results, const char *case_name, const char *text);
 
 /* The texts of one case's warnings. The caller frees them. */

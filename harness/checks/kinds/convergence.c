@@ -328,6 +328,7 @@ const CheckKind CONVERGENCE_CHECK = {
     .name = "convergence",
     .summary = "An error falls with an order inside a band as the grid or the step is refined.",
     .keys = KEYS,
+    .cause = WRONG_ORDER,
     .judges_start = true,
     .read = read,
     .resolve = resolve,

@@ -92,6 +92,7 @@ const CheckKind ERROR_CHECK = {
     .name = "error",
     .summary = "The error of a field or a number meets a bound.",
     .keys = KEYS,
+    .has_gauge = true,
     .judges_start = true,
     .read = read,
     .resolve = resolve,

@@ -24,6 +24,7 @@ const CheckKind EXPECT_CHECK = {
     .name = "expect",
     .summary = "A scalar, a column of the history, a probe or a norm of a field meets a bound.",
     .keys = KEYS,
+    .has_gauge = true,
     .needs = number_needs,
     .judges_start = true,
     .read = read,

@@ -262,6 +262,7 @@ const CheckKind GOLDEN_CHECK = {
     .name = "golden",
     .summary = "The fields and scalars match those that `machgate bless` recorded.",
     .keys = KEYS,
+    .cause = MOVED_GOLDEN,
     .is_golden = true,
     .read = read,
     .needs = add_needs,

@@ -348,10 +348,18 @@ static void judge(Judging *j) {
     }
 }
 
+static const char *hint(const cJSON *keys) {
+    return same_text(json_text(keys, "under"), CHANGE_NAMES[UNDER_UNITS])
+               ? "the result depends on the units, as it does with an absolute threshold"
+               : NULL;
+}
+
 const CheckKind INVARIANCE_CHECK = {
     .name = "invariance",
     .summary = "A transformed run gives the transformed result, or a parameter changes no field.",
     .keys = KEYS,
+    .cause = BROKEN_INVARIANCE,
+    .hint = hint,
     .read = read,
     .resolve = resolve,
     .needs = add_needs,

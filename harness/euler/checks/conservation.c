@@ -120,6 +120,7 @@ const CheckKind CONSERVATION_CHECK = {
     .name = "conservation",
     .summary = "The mass, the momentum along periodic axes, or another column stays constant.",
     .keys = KEYS,
+    .cause = BROKEN_IDENTITY,
     .wants = WANTS_HISTORY,
     .resolve = resolve,
     .claim = claim,

@@ -71,6 +71,7 @@ const CheckKind DENSITY_DEVIATION_CHECK = {
     .name = "density_deviation",
     .summary = "The density's deviation from its mean falls as eps squared, over the eps sweep.",
     .keys = KEYS,
+    .cause = WRONG_ORDER,
     .judges_start = true,
     .read = read,
     .claim = claim,

@@ -147,6 +147,7 @@ const CheckKind ENERGY_DECAY_CHECK = {
     .name = "energy_decay",
     .summary = "The energy never rises above its lowest earlier value.",
     .keys = KEYS,
+    .cause = BROKEN_IDENTITY,
     .wants = WANTS_HISTORY,
     .read = read,
     .claim = claim,

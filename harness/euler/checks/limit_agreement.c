@@ -118,6 +118,8 @@ const CheckKind LIMIT_AGREEMENT_CHECK = {
     .summary =
         "The flow meets that of the limit scheme, run from the same velocity with the same steps.",
     .keys = KEYS,
+    .cause = WRONG_ORDER,
+    .escapes_audit = true,
     .wants = WANTS_HISTORY, /* for the steps that the limit run replays */
     .read = read,
     .needs = add_needs,

@@ -175,6 +175,7 @@ const CheckKind POSITIVITY_CHECK = {
     .summary = "The density, or another field or number, is above a floor after every step and in "
                "every output.",
     .keys = KEYS,
+    .cause = BROKEN_IDENTITY,
     .read = read,
     .needs = add_needs,
     .claim = claim,

@@ -94,6 +94,8 @@ const CheckKind SCHEME_RESIDUAL_CHECK = {
     .summary =
         "Each pair of successive states solves the discrete equations, as the harness writes them.",
     .keys = KEYS,
+    .cause = BROKEN_IDENTITY,
+    .audits_equations = true,
     .wants = WANTS_EVERY_STATE | WANTS_RESIDUALS,
     .needs = add_needs,
     .claim = claim,

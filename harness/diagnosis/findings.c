@@ -1,37 +1,39 @@
-#include "reports/results/findings.h"
+#include "harness/diagnosis/findings.h"
 
-#include "reports/render/render.h"
-#include "reports/results/causes.h"
+#include "harness/diagnosis/failures.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Its first member leads it. */
+/* The failures of one finding. The first is its lead, and the others follow from that. */
 typedef struct {
     const Failure **members;
     size_t count;
 } Group;
 
-static bool is_in_an_equation(Cause cause) {
-    return cause >= IN_INITIAL_STATE && cause <= IN_STEP_RULE && cause != IN_SET_UP;
+static bool is_in_an_equation(const Failure *f) {
+    return f->stage != NULL && f->stage->reach == EXPLAINS_UNAUDITED;
 }
 
-static bool stands_apart(Cause cause) {
-    return cause == INVALID_CASE || cause >= NOT_JUDGED;
+static bool says_nothing_of_the_solver(const Failure *f) {
+    return f->cause == INVALID_CASE || f->cause >= NOT_JUDGED;
 }
 
-/* Whether all that a check saw is known to solve the scheme's equations. Some kinds also see solves
- * that are not audited. */
+static bool same_cause(const Failure *a, const Failure *b) {
+    return a->cause == b->cause && a->stage == b->stage;
+}
+
+/* Whether an audit of every run, up to the end, shows that all that a failed check saw solves the
+ * scheme's equations. A broken identity or invariance would contradict that, so it is not cleared.
+ */
 static bool is_cleared(const Failure *f) {
     bool audited = false;
     JSON_EACH(check, json_get(f->entry, "checks")) {
         const cJSON *keys = json_get(check, "keys");
-        audited = audited || (same_text(json_text(check, "kind"), "scheme_residual") &&
-                              same_text(status_of(check), "passed") &&
+        audited = audited || (has_passed(check) && kind_in_results(check)->audits_equations &&
                               json_get(keys, "where") == NULL && json_get(keys, "at") == NULL);
     }
-    return audited && f->cause > BROKEN_INVARIANCE &&
-           !same_text(json_text(f->check, "kind"), "limit_agreement");
+    return audited && f->cause > BROKEN_INVARIANCE && !kind_in_results(f->check)->escapes_audit;
 }
 
 /* The first line of a check's first failure, without the name of its run. */
@@ -58,35 +60,35 @@ static bool same_key(const cJSON *a, const cJSON *b, const char *key) {
     return same_text(json_text(a, key), json_text(b, key));
 }
 
-/* Whether a failure goes with one of an earlier or the same cause. */
+/* Whether a failure belongs with `lead`, which ranks before it. */
 static bool follows_from(const Failure *f, const Failure *lead) {
     const bool same_case = f->entry == lead->entry;
-    if (stands_apart(f->cause) || stands_apart(lead->cause)) {
-        return f->cause == lead->cause && (same_case || say_the_same(f, lead));
+    const bool same_solver =
+        json_text(f->entry, "solver")[0] != '\0' && same_key(f->entry, lead->entry, "solver");
+    if (says_nothing_of_the_solver(f) || says_nothing_of_the_solver(lead)) {
+        return same_cause(f, lead) && (same_case || say_the_same(f, lead));
     }
-    if (!same_case &&
-        (json_text(f->entry, "solver")[0] == '\0' || !same_key(f->entry, lead->entry, "solver"))) {
+    if (!same_case && !same_solver) {
         return false;
     }
-    if (is_in_an_equation(f->cause)) {
-        return f->cause == lead->cause;
+    if (is_in_an_equation(f)) {
+        return same_cause(f, lead);
     }
-    if (is_in_an_equation(lead->cause)) {
+    if (is_in_an_equation(lead)) {
         return !is_cleared(f);
     }
     if (same_case || f->cause >= MOVED_VALUE) {
         return true;
     }
-    if (stage_name(lead->cause) != NULL) {
-        return f->cause == lead->cause || lead->cause != IN_RESTART;
+    if (lead->stage != NULL) {
+        return same_cause(f, lead) || lead->stage->reach == EXPLAINS_ALL;
     }
-    return f->cause == BREAKDOWN
-               ? say_the_same(f, lead)
-               : f->cause == lead->cause && same_key(f->check, lead->check, "places");
+    return f->cause == BREAKDOWN ? say_the_same(f, lead)
+                                 : same_cause(f, lead) && same_key(f->check, lead->check, "places");
 }
 
-/* A failure goes with an earlier one of its own case if it can, and else with the first group that
- * it follows from. `failures` has those before it, with their groups. */
+/* A failure joins the group of an earlier one of its own case if it can, and else the first group
+ * whose lead it follows from. It returns `count` if the failure needs a new group. */
 static size_t group_for(const Failure *failures, const size_t *group_of, size_t index,
                         const Group *groups, size_t count) {
     const Failure *f = &failures[index];
@@ -117,18 +119,17 @@ static void add_lead_words(Text *text, const Failure *lead, cJSON *finding) {
         text_add(text, json_text(diagnosis, "text"));
         return;
     }
-    if (lead->cause == IN_SET_UP) {
-        text_add(text, "the set-up is wrong before any step is taken: ");
-    } else if (lead->cause == IN_SOLVE) {
-        text_add(text, "the solve of the mass balance is slow or fails (solver/density.c): ");
-        json_put_text(finding, "file", "solver/density.c");
-    } else if (lead->cause == IN_RESTART) {
-        text_add(text, "a run does not resume as it was saved (solver/checkpoint.c): ");
-        json_put_text(finding, "file", "solver/checkpoint.c");
-    } else if (same_text(json_text(json_get(lead->check, "keys"), "under"), "units") &&
-               lead->cause == BROKEN_INVARIANCE) {
-        text_add(text, "the result depends on the units, as it does with an absolute threshold: ");
+    const CheckKind *kind = kind_in_results(lead->check);
+    if (lead->stage != NULL && lead->stage->file != NULL) {
+        text_printf(text, "%s (%s)", lead->stage->words, lead->stage->file);
+        json_put_text(finding, "file", lead->stage->file);
+    } else if (lead->stage != NULL) {
+        text_add(text, lead->stage->words);
+    } else if (lead->cause == kind->cause && kind->hint != NULL) {
+        const char *hint = kind->hint(json_get(lead->check, "keys"));
+        text_add(text, hint != NULL ? hint : "");
     }
+    text_add(text, text->length > 0 ? ": " : "");
     text_printf(text, "in %s › %s, %.*s", json_text(lead->entry, "name"),
                 json_text(lead->check, "name"), (int)strcspn(message, "\n"), message);
     if (json_get(finding, "places") != NULL) {
@@ -136,24 +137,29 @@ static void add_lead_words(Text *text, const Failure *lead, cJSON *finding) {
     }
 }
 
-/* "3D" or "2D and 3D", if the same kind of check passes for this solver in another. */
+static unsigned dimensions_bit(const cJSON *entry) {
+    return 1U << (json_size(entry, "dimensions") & 3U);
+}
+
+/* Adds "only in 3D" or "only in 2D and 3D", if the lead's kind of check passes for this solver in
+ * another number of dimensions. */
 static void add_dimensions(Text *text, const Group *g, const cJSON *results) {
     const Failure *lead = g->members[0];
     unsigned failing = 0;
     unsigned passing = 0;
     for (size_t i = 0; i < g->count; i++) {
-        failing |= 1U << (json_size(g->members[i]->entry, "dimensions") & 3U);
+        failing |= dimensions_bit(g->members[i]->entry);
     }
     JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(check,
-                  same_key(entry, lead->entry, "solver") ? json_get(entry, "checks") : NULL) {
-            if (same_key(check, lead->check, "kind") && same_text(status_of(check), "passed")) {
-                passing |= 1U << (json_size(entry, "dimensions") & 3U);
+        JSON_EACH(check, json_get(entry, "checks")) {
+            if (same_key(entry, lead->entry, "solver") && same_key(check, lead->check, "kind") &&
+                has_passed(check)) {
+                passing |= dimensions_bit(entry);
             }
         }
     }
-    for (size_t d = 1; stage_name(lead->cause) != NULL && (passing & ~failing) > 1U && d <= 3;
-         d++) {
+    const bool passes_in_another = (passing & ~failing) > 1U; /* bit 0 is for no grid */
+    for (size_t d = 1; passes_in_another && d <= 3; d++) {
         if (failing >> d & 1U) {
             text_printf(text, "%s%zuD", text->length == 0 ? "only in " : " and ", d);
         }
@@ -169,7 +175,7 @@ static const cJSON *smallest_in(const Group *g) {
         const cJSON *smallest = json_get(entry, "smallest");
         const size_t size =
             1000 * json_size(entry, "dimensions") + json_count(json_get(smallest, "needs"));
-        if (smallest != NULL && g->members[i]->cause == g->members[0]->cause &&
+        if (smallest != NULL && same_cause(g->members[i], g->members[0]) &&
             same_text(json_text(smallest, "check"), json_text(g->members[i]->check, "name")) &&
             (best == NULL || size < least)) {
             best = smallest;
@@ -185,14 +191,14 @@ static void add_finding(cJSON *results, const Group *g) {
     cJSON *finding = json_put_object(json_get(results, "findings"), NULL);
     AUTO(text_free) Text text = {0};
     AUTO(text_free) Text needs = {0};
-    if (stage_name(lead->cause) != NULL) {
-        json_put_text(finding, "stage", stage_name(lead->cause));
+    if (lead->stage != NULL) {
+        json_put_text(finding, "stage", lead->stage->name);
+        add_dimensions(&needs, g, results);
     }
     add_lead_words(&text, lead, finding);
     if (g->count > 1) {
         text_printf(&text, "; %zu checks fail with it", g->count);
     }
-    add_dimensions(&needs, g, results);
     if (smallest != NULL) {
         text_join(&needs, ", ", json_text(smallest, "text"));
         json_put_copy(finding, "needs", json_get(smallest, "needs"));
@@ -211,7 +217,7 @@ static void add_finding(cJSON *results, const Group *g) {
     }
 }
 
-void results_find(cJSON *results) {
+static void add_findings(cJSON *results) {
     AUTO_FREE Failure *failures = NULL;
     size_t count = 0;
     size_t group_count = 0;
@@ -236,12 +242,14 @@ void results_find(cJSON *results) {
     }
 }
 
-Located finding_check(const CaseIndex *index, const cJSON *item) {
-    const cJSON *entry = case_index_find(index, json_text(item, "case"));
-    JSON_EACH(check, json_get(entry, "checks")) {
-        if (same_text(json_text(check, "name"), json_text(item, "check"))) {
-            return (Located){entry, check};
+void results_settle(cJSON *results) {
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            if (kind_in_results(check)->has_gauge) {
+                json_put_flag(check, "gauge", true);
+            }
         }
     }
-    return (Located){NULL, NULL};
+    results_put_summary(results);
+    add_findings(results);
 }

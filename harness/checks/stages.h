@@ -1,0 +1,39 @@
+/* A stage is a part of a solver that a failure can be traced to, such as its mass balance. Whoever
+ * makes a diagnosis declares its stages in a table, and adds a row to TABLES in stages.c. */
+#ifndef HARNESS_CHECKS_STAGES_H
+#define HARNESS_CHECKS_STAGES_H
+
+#include "harness/base/json.h"
+
+/* Which failures of the same solver a bug in a stage accounts for, beside those in that stage. */
+typedef enum {
+    EXPLAINS_ALL,       /* all that rank after it, unless they are in an equation */
+    EXPLAINS_UNAUDITED, /* it is an equation: the same, unless their own case passed its audit */
+    EXPLAINS_OWN_CASE   /* those of the same case, and any value or golden that moved */
+} StageReach;
+
+typedef struct {
+    const char *name; /* as "stage" and "seen_in" have it in results.json */
+    int rank;         /* a bug in a stage of lower rank can spoil those of higher rank */
+    StageReach reach;
+    const char *words; /* what the finding says, if the check has no diagnosis to say it */
+    const char *file;  /* the source that those words point to, or NULL */
+} SolverStage;
+
+typedef struct {
+    const SolverStage *stages; /* ends in {0} */
+    /* The name of the stage that a failed check points to without a diagnosis, or NULL. It is given
+     * the entries of the case and the check in the results. Optional. */
+    const char *(*stage_shown_by)(const cJSON *entry, const cJSON *check);
+} StageTable;
+
+/* Both return NULL if there is none. A diagnosis ranks by the stage in which the error was seen,
+ * which is not always the stage that it blames. */
+const SolverStage *stage_of_diagnosis(const cJSON *diagnosis);
+const SolverStage *stage_shown_by(const cJSON *entry, const cJSON *check);
+
+/* Whether a diagnosis is of an earlier stage than another, or of the same one and says more. Either
+ * may be NULL. */
+bool diagnosis_outranks(const cJSON *diagnosis, const cJSON *other);
+
+#endif
