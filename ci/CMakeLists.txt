@@ -1,2 +1,2 @@
 add_subdirectory(benchmark)
-machgate_python_tests(system tests)
+machgate_python_tests()

@@ -10,14 +10,20 @@ target_link_libraries(machgate_harness
 set_source_files_properties(running/provenance.c PROPERTIES COMPILE_DEFINITIONS
   "MACHGATE_COMPILER=\"${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION} ${CMAKE_BUILD_TYPE}\"")
 
-file(GLOB sources CONFIGURE_DEPENDS commands/*.c coverage/*.c mutation/*.c)
-add_executable(machgate ${sources})
+# The commands are a library too, so that a test can call them.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS commands/*.c coverage/*.c mutation/*.c)
+list(FILTER sources EXCLUDE REGEX "/commands/main[.]c$")
+add_library(machgate_commands STATIC ${sources})
+machgate_source(machgate_commands)
+file(GLOB pipelines CONFIGURE_DEPENDS assets/pipeline/*)
+machgate_embed(machgate_commands STARTER_CASE "${CMAKE_CURRENT_SOURCE_DIR}/assets/starter.json")
+machgate_embed(machgate_commands PIPELINE_PARTS ${pipelines})
+target_link_libraries(machgate_commands PUBLIC machgate_harness PRIVATE machgate::pcre2 machgate::yaml Threads::Threads)
+
+add_executable(machgate commands/main.c)
 add_executable(machgate::machgate ALIAS machgate)
 machgate_source(machgate)
-file(GLOB pipelines CONFIGURE_DEPENDS assets/pipeline/*)
-machgate_embed(machgate STARTER_CASE "${CMAKE_CURRENT_SOURCE_DIR}/assets/starter.json")
-machgate_embed(machgate PIPELINE_PARTS ${pipelines})
-target_link_libraries(machgate PRIVATE machgate_harness machgate::pcre2 machgate::yaml Threads::Threads)
+target_link_libraries(machgate PRIVATE machgate_commands)
 set_target_properties(machgate PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}>")
 
 # --bundled looks beside the program, in an installation and in the build folder.
@@ -27,22 +33,14 @@ file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/share/machgate")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/suites" "${PROJECT_BINARY_DIR}/share/machgate/suites" SYMBOLIC)
 
 if(MACHGATE_TESTS AND TARGET machgate::criterion)
-  add_library(machgate_test_support STATIC tests/support.c)
-  machgate_compile(machgate_test_support)
-  target_link_libraries(machgate_test_support PUBLIC machgate_harness machgate::criterion)
-  target_compile_definitions(machgate_test_support PUBLIC
-    "MACHGATE_PROGRAM=\"$<TARGET_FILE:machgate>\"" "MACHGATE_ROOT=\"${PROJECT_SOURCE_DIR}\"")
-  add_dependencies(machgate_test_support machgate)
-  machgate_unit_tests(machgate_test_support machgate::solver)
+  add_subdirectory(tests)
 endif()
-
 if(MACHGATE_TESTS)
-  machgate_python_tests(system tests)
-  machgate_python_tests(files tests/files)
+  machgate_python_tests()
 endif()
 
 if(MACHGATE_FUZZ)
-  file(GLOB fuzzers CONFIGURE_DEPENDS tests/fuzz_*.c)
+  file(GLOB_RECURSE fuzzers CONFIGURE_DEPENDS tests/fuzz_*.c)
   foreach(source IN LISTS fuzzers)
     get_filename_component(target "${source}" NAME_WE)
     add_executable(${target} "${source}")

@@ -8,18 +8,14 @@ target_include_directories(machgate_solver PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(machgate_solver PRIVATE machgate::cholmod machgate::fftw m)
 
-# The tests are one program, since `machgate mutate` links it again for each mutant that the gate lets through.
 if(MACHGATE_TESTS AND TARGET machgate::criterion)
   machgate_find_library(suitesparse SuiteSparse_config.h suitesparseconfig libsuitesparse-dev)
   file(GLOB tests CONFIGURE_DEPENDS tests/*.c)
-  add_executable(test_solver ${tests})
-  machgate_compile(test_solver)
-  target_link_libraries(test_solver PRIVATE
-    machgate::solver machgate::cholmod machgate::fftw machgate::suitesparse machgate::criterion m)
+  machgate_unit_tests(solver SOURCES ${tests}
+    LIBRARIES machgate::solver machgate::cholmod machgate::fftw machgate::suitesparse)
   foreach(spied IN ITEMS malloc calloc aligned_alloc fftw_plan_r2r fftw_plan_dft_r2c fftw_plan_dft_c2r
                          cholmod_analyze cholmod_triplet_to_sparse mg_spectral_solve mg_cholesky_solve
                          mg_newton_correction mg_gmres_solve)
     target_link_options(test_solver PRIVATE LINKER:--wrap=${spied}) # see tests/spies.h
   endforeach()
-  machgate_unit_test(solver test_solver)
 endif()

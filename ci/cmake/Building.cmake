@@ -31,6 +31,10 @@ function(machgate_compile target)
   endif()
   target_compile_options(${target} PRIVATE ${instruments})
   target_link_options(${target} PUBLIC ${instruments})
+  # The tests start the sanitized command thousands of times, and so linked it starts a third sooner.
+  if(MACHGATE_SANITIZE AND PROJECT_IS_TOP_LEVEL AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    target_link_options(${target} PUBLIC -no-pie -static-libasan -static-libubsan)
+  endif()
   # A solver that a parent project left unoptimised would make its gate ten times slower.
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     target_compile_options(${target} PRIVATE -O3)

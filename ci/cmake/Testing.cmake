@@ -5,43 +5,47 @@ set(CMAKE_CTEST_ARGUMENTS --no-tests=error --output-on-failure)
 
 set(SANITIZER_OPTIONS "ASAN_OPTIONS=abort_on_error=1;UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1")
 
-# Makes a test of each test_*.py in a folder, with a label. They need other programs, such as a browser,
-# Slurm or the writers of a format, or a whole second build, so they exist only for `ctest -C full`.
-function(machgate_python_tests label folder)
+# Makes a test of each test_*.py under tests/. They need other programs, such as a browser, Slurm or the
+# writers of a format, so they exist only for `ctest -C full`. Those in a folder called `files` get that
+# label, and the others `system`.
+function(machgate_python_tests)
   get_filename_component(part "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
-  file(GLOB scripts CONFIGURE_DEPENDS ${folder}/test_*.py)
+  file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" tests/test_*.py)
+  set(modules "${PROJECT_SOURCE_DIR}/ci/tests:${PROJECT_SOURCE_DIR}/harness/tests/support")
   foreach(script IN LISTS scripts)
-    get_filename_component(stem "${script}" NAME_WE)
-    string(REGEX REPLACE "^test_" "${label}/${part}/" name "${stem}")
-    add_test(NAME ${name} CONFIGURATIONS full COMMAND python3 -B "${script}" --verbose)
+    set(label system)
+    if(script MATCHES "/files/")
+      set(label files)
+    endif()
+    # harness/tests/formats/files/test_vtk.py is called files/harness/formats/vtk.
+    string(REGEX REPLACE "^tests|/files|[.]py$" "" name "${script}")
+    string(REPLACE "/test_" "/" name "${label}/${part}${name}")
+    add_test(NAME ${name} CONFIGURATIONS full COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}" --verbose)
     set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 1200
-      ENVIRONMENT "MACHGATE_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_SOURCE_DIR}/ci/tests;${SANITIZER_OPTIONS}")
+      ENVIRONMENT "MACHGATE_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${modules};${SANITIZER_OPTIONS}")
   endforeach()
 endfunction()
 
-# Registers a Criterion program and its arguments as the test unit/NAME.
-function(machgate_unit_test name)
-  add_test(NAME unit/${name} COMMAND ${ARGN} --jobs 2)
+# Code that only tests run is not optimised, since compiling it takes longer than running it.
+function(machgate_test_code target)
+  machgate_compile(${target})
+  target_compile_options(${target} PRIVATE -O0)
+  target_link_libraries(${target} PUBLIC machgate::criterion m)
+endfunction()
+
+# machgate_unit_tests(NAME SOURCES file... LIBRARIES target...)
+#
+# Makes one Criterion program, and registers it with CTest. For the name harness/checks, the program is
+# test_harness_checks and the test is unit/harness/checks.
+function(machgate_unit_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "" "SOURCES;LIBRARIES")
+  string(REPLACE "/" "_" target "test_${name}")
+  add_executable(${target} ${given_SOURCES})
+  machgate_test_code(${target})
+  target_link_libraries(${target} PRIVATE ${given_LIBRARIES})
+  add_test(NAME unit/${name} COMMAND ${target} --jobs 2)
   # Without abort_on_error a leak exits with 0, and a Criterion program with no test does too.
   set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 900
     FAIL_REGULAR_EXPRESSION "Tested: 0 ;ERROR: LeakSanitizer;runtime error:"
     ENVIRONMENT "${SANITIZER_OPTIONS};CRITERION_ALWAYS_SUCCEED=0")
-endfunction()
-
-# Makes a Criterion program of each tests/test_*.c in the current folder, labelled `unit`.
-function(machgate_unit_tests)
-  if(NOT TARGET machgate::criterion)
-    return()
-  endif()
-  get_filename_component(part "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS tests/test_*.c)
-  foreach(source IN LISTS sources)
-    get_filename_component(stem "${source}" NAME_WE)
-    string(REGEX REPLACE "^test_" "" topic "${stem}")
-    set(target test_${part}_${topic})
-    add_executable(${target} "${source}")
-    machgate_compile(${target})
-    target_link_libraries(${target} PRIVATE ${ARGN} machgate::criterion m)
-    machgate_unit_test(${part}/${topic} ${target})
-  endforeach()
 endfunction()
