@@ -11,9 +11,15 @@ class Layers(Sandboxed):
 
     def test_an_include_of_a_later_layer_is_named(self):
         self.after("echo '#include \"harness/data/model/field.h\"' >> harness/case/case.h", 0)
-        self.assertIn("harness/data comes before harness/euler", self.after("echo '#include \"harness/euler/fields.h\"' >> harness/data/numerics/cut.c"))
-        self.assertIn("reports comes before harness/case", self.after("echo '# include <harness/case/case.h>' >> reports/render/html.c"))
+        self.assertIn("harness/data comes before harness/case", self.after("echo '#include \"harness/case/fields.h\"' >> harness/data/numerics/cut.c"))
+        self.assertIn("reports/render comes before harness/case", self.after("echo '# include <harness/case/case.h>' >> reports/render/html.c"))
         self.assertIn("from the top", self.after("echo '#include \"../checks/kind.h\"' >> harness/case/case.c"))
+
+    def test_nothing_else_includes_the_plug_in_or_the_solver(self):
+        for user in "harness/commands/run.c", "harness/drivers/driver.h", "reports/render/html.c":
+            self.assertIn("is a plug-in", self.after(f"echo '#include \"harness/euler/flow.h\"' >> {user}"))
+        for user in "harness/case/case.c", "harness/euler/audit/audit.c":
+            self.assertIn("only its driver", self.after(f"echo '#include \"machgate/solver.h\"' >> {user}"))
 
     def test_a_new_folder_needs_a_place(self):
         self.assertIn("is in no layer", self.after("mkdir harness/new; echo 'int n;' > harness/new/a.c"))
@@ -21,6 +27,7 @@ class Layers(Sandboxed):
     def test_the_folder_of_kinds_is_the_list_of_checks(self):
         self.assertIn("helper.c", self.after("touch harness/checks/kinds/helper.c"))
         self.assertIn("spread.c", self.after("rm harness/checks/kinds/spread.c"))
+        self.assertIn("positivity.c", self.after("rm harness/euler/checks/positivity.c"))
 
 
 if __name__ == "__main__":

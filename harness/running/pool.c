@@ -30,12 +30,13 @@ typedef struct {
     char *executable;
     Queue queue;
     size_t started;
-    Job **running; /* the first of each worker's */
+    Job **running; /* each worker's first job */
     size_t running_count;
-    size_t busy;   /* cores */
+    size_t busy;   /* the cores that running jobs hold */
     size_t shared; /* the cores that threads may fill */
     Progress progress;
-    Words litter; /* folders to remove between looks at the workers, since the disk may be slow */
+    Words spent_folders; /* removed one at a time between looks at the workers, as a disk may be
+                            slow */
 } Schedule;
 
 static void conclude_plan(Schedule *s, Plan *plan) {
@@ -48,7 +49,7 @@ static void conclude_plan(Schedule *s, Plan *plan) {
         dataset_unload(dataset);
         const bool wanted = keep && shows_the_failure(plan->jobs[i], any_blamed);
         if (dataset->folder != NULL && !wanted && plan->jobs[i]->status == SOLVED) {
-            words_add(&s->litter, dataset->folder);
+            words_add(&s->spent_folders, dataset->folder);
         } else if (dataset->folder != NULL) {
             solution_keep(&plan->jobs[i]->solution);
         }
@@ -100,7 +101,7 @@ static void drop_folder(Job *job) {
     dataset->folder = NULL;
 }
 
-/* Those that were to follow it wait again. */
+/* The jobs that its worker was to do after it go back to the queue. */
 static void release_followers(Schedule *s, Job *job) {
     while (job->follower != NULL) {
         Job *follower = job->follower;
@@ -204,15 +205,15 @@ static void share_idle_cores(Schedule *s) {
     }
 }
 
-static size_t least(size_t a, size_t b) {
+static size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
 /* Behind a launcher, a run's cores are not this machine's, and it counts as one. */
-static void fill(Schedule *s) {
+static void fill_free_cores(Schedule *s) {
     const Pool *pool = s->pool;
     for (Job *job; pool->stopped == NULL && (job = queue_peek(&s->queue)) != NULL;) {
-        const size_t offered = least(pool->threads, job->cores.most);
+        const size_t offered = smaller(pool->threads, job->cores.most);
         job->cores_held = offered > job->cores.least ? offered : job->cores.least;
         const size_t load =
             pool->launcher.count > 0 ? s->running_count + 1 : s->busy + job->cores_held;
@@ -261,7 +262,7 @@ static void collect(Schedule *s, Job *job, const int *status) {
             case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
         }
         note_outcome(s->pool, job->plan, &outcome);
-        fill(s); /* so that no core waits while this one is judged */
+        fill_free_cores(s); /* so that no core waits while this one is judged */
         finish(s, job, outcome.status, outcome.message.text);
     }
 }
@@ -271,8 +272,8 @@ static bool has_outcome(const Job *job) {
     return path_exists(path);
 }
 
-/* A worker has the time of each job that it has begun. Behind a launcher, the time in its queue is
- * not the run's. */
+/* A worker is allowed the timeouts of all the jobs that it has begun. Behind a launcher it is never
+ * overdue, because we cannot tell how long it waited in the launcher's queue. */
 static bool is_overdue(const Schedule *s, const Job *job) {
     double allowed = GRACE_SECONDS + job->timeout;
     for (const Job *each = job;
@@ -284,7 +285,7 @@ static bool is_overdue(const Schedule *s, const Job *job) {
 }
 
 /* Deals with one worker that has ended, if there is one. */
-static bool harvest(Schedule *s) {
+static bool collect_one_worker(Schedule *s) {
     for (size_t i = 0; i < s->running_count; i++) {
         Job *job = s->running[i];
         job->seconds = clock_seconds() - job->child.started;
@@ -325,22 +326,22 @@ static void abandon(Schedule *s) {
     }
 }
 
-static bool clear_some_litter(Schedule *s) {
-    if (s->litter.count == 0) {
+static bool remove_a_spent_folder(Schedule *s) {
+    if (s->spent_folders.count == 0) {
         return false;
     }
-    AUTO_FREE char *folder = s->litter.items[--s->litter.count];
+    AUTO_FREE char *folder = s->spent_folders.items[--s->spent_folders.count];
     remove_tree(folder);
     return true;
 }
 
-/* Litter is cleared in every round, since workers may end so fast that none is idle. */
+/* A folder is removed in every round, since workers may end so fast that no round is idle. */
 static void drive(Schedule *s) {
     while (s->pool->stopped == NULL && s->progress.jobs_done < s->queue.count) {
-        fill(s);
+        fill_free_cores(s);
         share_idle_cores(s);
-        const bool harvested = harvest(s);
-        const bool busy = clear_some_litter(s) || harvested || s->running_count == 0;
+        const bool collected = collect_one_worker(s);
+        const bool busy = remove_a_spent_folder(s) || collected || s->running_count == 0;
         progress_show(&s->progress, s->running, s->running_count);
         if (await_event(busy ? 0.0 : 0.1) != 0) {
             s->pool->stopped = INTERRUPTED;
@@ -374,16 +375,17 @@ bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
         }
     }
     if (ready && s.queue.count > 0) {
-        s.shared =
-            pool->threads > 0 || pool->launcher.count > 0 ? 0 : least(pool->cores, usable_cores());
+        s.shared = pool->threads > 0 || pool->launcher.count > 0
+                       ? 0
+                       : smaller(pool->cores, usable_cores());
         s.executable = own_executable();
         s.running = NEW(Job *, s.queue.count);
         progress_begin(&s.progress, s.queue.count);
         drive(&s);
     }
-    while (clear_some_litter(&s)) {
+    while (remove_a_spent_folder(&s)) {
     }
-    words_free(&s.litter);
+    words_free(&s.spent_folders);
     if (ready) {
         rmdir(s.folder); /* these stay if a run's folder was kept */
         rmdir(runs);

@@ -5,10 +5,11 @@
 
 enum { MOST_FOR_A_WORKER = 48 };
 
-/* Some hundredths of a second. */
+/* A job that costs less takes a few hundredths of a second, and may share a worker. */
 static const double BRIEF_COST = 3e6;
 
-/* A drawn problem may be in any units, of which its cost knows nothing. */
+/* Drawn problems count as brief: they are small, and their odd units make their cost a poor guess.
+ */
 static bool is_brief(const Job *job) {
     const Solve *solve = &job->solution.solve;
     return solve->driver->shares_worker && job->cores.most == 1 &&
@@ -19,7 +20,7 @@ static int by_urgency(const Job *first, const Job *second) {
     return (first->urgency < second->urgency) - (first->urgency > second->urgency);
 }
 
-/* With 1 the cheaper case goes first, and with −1 the costlier. */
+/* If `way` is 1 the cheaper case goes first, and if it is −1 the costlier. */
 static int by_case(const Job *first, const Job *second, int way) {
     const Plan *one = first->plan;
     const Plan *other = second->plan;

@@ -1,58 +1,48 @@
-/* Drives the built-in solver through a run, and measures it. No other file calls the solver. */
+/* Drives the built-in solver through a run. No other file calls the solver. */
 #include "harness/base/parallel.h"
 #include "harness/base/process.h"
 #include "harness/drivers/stall_alarm.h"
-#include "harness/euler/audit/audit.h"
 #include "harness/euler/driver/built_in_resources.h"
+#include "harness/euler/driver/recorder.h"
 #include "harness/euler/driver/start_check.h"
-#include "harness/euler/driver/wants.h"
 #include "harness/euler/driver/work_budget.h"
 #include "harness/euler/forcing.h"
 #include "harness/formats/grid_files.h"
-#include "harness/formats/history_table.h"
 #include "machgate/solver.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+/* A solve on its way from the start to the end. */
 typedef struct {
     const Solve *solve;
-    Dataset *dataset;
-    bool for_user;
     const Problem *problem;
     machgate_solver *solver;
-    Summariser *summariser;
-    Audit *audit;
-    Forcing *forcing;
-    Output history;
-    Summary last;
+    Forcing *forcing; /* NULL if the case has no sources */
+    Recorder recorder;
     WorkBudget budget;
     size_t rejected_solves; /* in this step */
-    double lowest_density;
-    double reported_at;
     size_t failed_solves;
     size_t threads;
-    bool diagnosed;
+    double progress_shown_at;
     bool restart_due;
     SolveStatus failure; /* what a false return means */
 } March;
 
-/* The default of scheme_residual, for a run that only has its budget checked. */
-static const double USUAL_TOLERANCE = 1e-12;
-
 static Flow flow_of(const machgate_state *state) {
-    return (Flow){{state->stride[0], state->stride[1], state->stride[2]},
-                  state->deviation,
-                  state->pressure,
-                  {state->velocity[0], state->velocity[1], state->velocity[2]}};
+    return (Flow){.stride = {state->stride[0], state->stride[1], state->stride[2]},
+                  .deviation = state->deviation,
+                  .pressure = state->pressure,
+                  .velocity = {state->velocity[0], state->velocity[1], state->velocity[2]}};
 }
 
-/* An audited solver is also held to ignoring what is in solids and on closed faces. */
+/* The library says that it ignores sources in solids and on closed faces. In an audited run we put
+ * junk there, so that the audit fails if it does not. */
 static void give_sources(void *context, double time, double *mass, double *const *momentum) {
     const March *m = context;
     const Grid *grid = &m->problem->grid;
     const Sources *sources = forcing_at(m->forcing, time);
-    const double junk = m->audit != NULL ? 0.75 : 0.0;
+    const double junk = m->recorder.audit != NULL ? 0.75 : 0.0;
     for (size_t i = 0; i < grid->count; i++) {
         mass[i] += grid_is_solid(grid, i) ? junk : sources->parts[0][i];
     }
@@ -64,32 +54,25 @@ static void give_sources(void *context, double time, double *mass, double *const
     }
 }
 
-/* The audit works out for itself when a try ends. */
+/* Gives the audit the sources at the end of a try. It does not take that time from the solver. */
 static void force_audit(const March *m, double time) {
-    if (m->forcing != NULL) {
-        audit_force(m->audit, forcing_at(m->forcing, time));
+    if (m->recorder.audit != NULL && m->forcing != NULL) {
+        audit_force(m->recorder.audit, forcing_at(m->forcing, time));
     }
 }
 
 static void note_rejection(void *context, const machgate_state *tried, bool solved) {
     March *m = context;
     const Flow flow = flow_of(tried);
-    if (m->audit != NULL) {
+    if (m->recorder.audit != NULL) {
         force_audit(m, tried->time + tried->dt);
-        solved = audit_rejection(m->audit, solved ? &flow : NULL, tried->dt);
+        solved = audit_rejection(m->recorder.audit, solved ? &flow : NULL, tried->dt);
     }
     m->failed_solves += !solved;
     m->rejected_solves = machgate_linear_solves(m->solver);
 }
 
-static void keep_diagnosis(March *m) {
-    if (m->audit != NULL && !m->diagnosed && audit_diagnosis(m->audit) != NULL) {
-        dataset_put_diagnosis(m->dataset, audit_diagnosis(m->audit));
-        m->diagnosed = true;
-    }
-}
-
-/* The library says that it ignores these values. An audited one is held to that. */
+/* The same test for the initial values that the library says it ignores. */
 static void spoil_ignored(const Problem *p) {
     for (size_t i = 0; i < p->grid.count; i++) {
         if (p->eps == 0.0 || grid_is_solid(&p->grid, i)) {
@@ -142,65 +125,20 @@ static bool create_solver(March *m, bool with_state, Error *error) {
     return true;
 }
 
-static bool report_not_finite(const March *m, const machgate_state *state, Error *error) {
-    const Flow flow = flow_of(state);
-    AUTO(arena_free) Arena arena = {0};
-    const Snapshot snapshot = flow_snapshot(&arena, m->problem, &flow);
-    if (field_is_finite((Field){snapshot.count, snapshot.parts}, error)) {
-        describe(error, "the energy is not a finite number");
-    }
-    return fail(error, "after step %zu, at t = %g, %s", state->steps, state->time, error->text);
-}
-
-/* η and the Courant number describe the step, so they come from the state before it. */
 static bool record(March *m, const StepRecord *step, Error *error) {
     const machgate_state state = machgate_view(m->solver);
     const Flow flow = flow_of(&state);
-    const Summary now = summarise(m->summariser, &flow, m->threads);
-    const Summary *before = step != NULL ? &m->last : &now;
-    Row row = {{[STEPS] = (double)state.steps,
-                [TIME] = state.time,
-                [DT] = state.dt,
-                [MASS] = now.mass,
-                [ENERGY] = now.energy,
-                [KINETIC_ENERGY] = now.kinetic_energy,
-                [RHO_MIN] = now.rho_min,
-                [RHO_MAX] = now.rho_max,
-                [ETA_MIN] = before->eta_min,
-                [ETA_MAX] = before->eta_max,
-                [ACOUSTIC_COURANT] = state.dt * before->acoustic_rate,
-                [ITERATIONS] = (double)state.iterations,
-                [REJECTED_STEPS] = (double)state.rejections,
-                [MOMENTUM_X] = now.momentum[0],
-                [MOMENTUM_Y] = now.momentum[1],
-                [MOMENTUM_Z] = now.momentum[2],
-                [FAILED_SOLVES] = (double)m->failed_solves,
-                [LINEAR_SOLVES] = (double)machgate_linear_solves(m->solver)}};
-    for (size_t q = m->audit != NULL ? PRESSURE_RESIDUAL_CELL : LOSS_COMPRESSION; q < QUANTITIES;
-         q++) {
-        row.value[q] = NAN;
-    }
-    if (m->audit != NULL && step != NULL) {
+    const Row counts = {{[STEPS] = (double)state.steps,
+                         [TIME] = state.time,
+                         [DT] = state.dt,
+                         [ITERATIONS] = (double)state.iterations,
+                         [REJECTED_STEPS] = (double)state.rejections,
+                         [FAILED_SOLVES] = (double)m->failed_solves,
+                         [LINEAR_SOLVES] = (double)machgate_linear_solves(m->solver)}};
+    if (step != NULL) {
         force_audit(m, step->arrival);
-        audit_step(m->audit, &flow, step, &row);
-    } else if (m->audit != NULL) {
-        audit_start(m->audit, &flow, &row);
     }
-    keep_diagnosis(m);
-    if (!isfinite(now.energy + now.mass)) {
-        return report_not_finite(m, &state, error);
-    }
-    if (now.rho_min < m->lowest_density && !m->for_user) {
-        m->lowest_density = now.rho_min;
-        row.value[RHO_MIN_CELL] = (double)emptiest_cell(&m->problem->grid, &flow);
-    }
-    m->last = now;
-    if (m->for_user) {
-        history_write_line(m->history.stream, COLUMN_NAMES, row.value, CSV_QUANTITIES);
-    } else {
-        fwrite(&row, sizeof row, 1, m->history.stream);
-    }
-    return true;
+    return record_state(&m->recorder, &flow, step, counts, m->threads, error);
 }
 
 /* The new solver starts from rest, so that all it knows of the flow comes from the checkpoint. */
@@ -235,9 +173,20 @@ static bool spend_work(March *m, const StepRecord *step, Error *error) {
                            .solves = machgate_linear_solves(m->solver),
                            .rejected_solves = m->rejected_solves};
     m->rejected_solves = 0;
-    return budget_spend(&m->budget, &work, &flow, &m->last, error) ||
+    return budget_spend(&m->budget, &work, &flow, &m->recorder.last, error) ||
            fail(error, "%s: at t = %g of %g, %s", NO_HEADWAY, state.time,
                 solve_time(m->solve, m->solve->run->end), error->text);
+}
+
+static void show_progress(March *m, double time) {
+    if (clock_seconds() <= m->progress_shown_at + 0.25) {
+        return;
+    }
+    m->progress_shown_at = clock_seconds();
+    set_stall_alarm(m);
+    const double fraction = time / solve_time(m->solve, m->solve->run->end);
+    Error ignored;
+    write_file_in(m->recorder.dataset->folder, PROGRESS_FILE, numeral(fraction, 4).text, &ignored);
 }
 
 static bool advance(March *m, double stop, double fixed_dt, Error *error) {
@@ -247,9 +196,8 @@ static bool advance(March *m, double stop, double fixed_dt, Error *error) {
         take_threads(m);
         const machgate_status status = machgate_step(m->solver, stop, fixed_dt, &reason);
         if (status != MACHGATE_OK) {
-            if (m->audit != NULL && status == MACHGATE_GAVE_UP) {
-                audit_surrender(m->audit);
-                keep_diagnosis(m);
+            if (status == MACHGATE_GAVE_UP) {
+                record_surrender(&m->recorder);
             }
             return fail(error, "the solver stopped: %s", reason.message);
         }
@@ -263,21 +211,18 @@ static bool advance(March *m, double stop, double fixed_dt, Error *error) {
                         "step %zu took the solver from t = %.17g to %.17g, on its way to %.17g",
                         after.steps, before.time, after.time, stop);
         }
-        const StepRecord step = {before.time, stop,       fixed_dt,
-                                 after.dt,    after.time, after.rejections - before.rejections};
+        const StepRecord step = {.start = before.time,
+                                 .stop = stop,
+                                 .fixed_dt = fixed_dt,
+                                 .dt = after.dt,
+                                 .arrival = after.time,
+                                 .halvings = after.rejections - before.rejections};
         if (!record(m, &step, error) || !spend_work(m, &step, error) ||
             (m->restart_due && after.time >= m->solve->changes.restart_time &&
              !restart(m, error))) {
             return false;
         }
-        if (clock_seconds() > m->reported_at + 0.25) {
-            m->reported_at = clock_seconds();
-            set_stall_alarm(m);
-            Error ignored;
-            write_file_in(m->dataset->folder, PROGRESS_FILE,
-                          numeral(after.time / solve_time(m->solve, m->solve->run->end), 4).text,
-                          &ignored);
-        }
+        show_progress(m, after.time);
     }
     return true;
 }
@@ -288,30 +233,30 @@ static bool write_output(March *m, size_t time_index, Error *error) {
     AUTO(arena_free) Arena arena = {0};
     const Snapshot snapshot = flow_snapshot(&arena, m->problem, &flow);
     bool written;
-    if (m->for_user) {
-        const char *folder = output_folder(&arena, m->dataset, m->solve->run, time_index);
+    if (m->recorder.for_user) {
+        const char *folder = output_folder(&arena, m->recorder.dataset, m->solve->run, time_index);
         const char *vtk = arena_printf(&arena, "%s/fields.vtk", folder);
         written = grid_files_write(&snapshot, folder, error) &&
                   grid_write_vtk(&snapshot, state.time, vtk, error);
     } else {
-        written = solve_put(m->solve, m->dataset, time_index, &snapshot, error);
+        written = solve_put(m->solve, m->recorder.dataset, time_index, &snapshot, error);
     }
     m->failure = written ? m->failure : SOLVE_UNWRITABLE;
     return written;
 }
 
-/* At the limit it stops at every time of the main solve's history, and so takes the same steps. */
+/* To replay the main solve's steps, it stops at every time in that one's history. */
 static bool march(March *m, Error *error) {
     const Run *run = m->solve->run;
     const bool replays = m->solve->changes.replays_steps;
-    const History *leader = replays ? dataset_history(&m->solve->after[0], error) : NULL;
-    bool good = (leader != NULL || !replays) && record(m, NULL, error) &&
+    const History *replayed = replays ? dataset_history(&m->solve->after[0], error) : NULL;
+    bool good = (replayed != NULL || !replays) && record(m, NULL, error) &&
                 (!(m->solve->wants & WANTS_START) || write_output(m, 0, error));
-    budget_see_start(&m->budget, &m->last);
+    budget_see_start(&m->budget, &m->recorder.last);
     size_t row = 1;
     for (size_t t = 1; good && t < run->time_count; t++) {
-        for (; good && leader != NULL && series_at(leader->time, row) <= run->times[t]; row++) {
-            good = advance(m, series_at(leader->time, row), INFINITY, error);
+        for (; good && replayed != NULL && series_at(replayed->time, row) <= run->times[t]; row++) {
+            good = advance(m, series_at(replayed->time, row), INFINITY, error);
         }
         good = good &&
                advance(m, solve_time(m->solve, run->times[t]),
@@ -321,69 +266,46 @@ static bool march(March *m, Error *error) {
     return good;
 }
 
-static bool open_history(March *m, Error *error) {
-    if (!m->for_user) {
-        return dataset_put_history(m->dataset, &(History){QUANTITIES, COLUMN_NAMES}, &m->history,
-                                   error);
-    }
-    AUTO_FREE char *path = path_join(m->dataset->folder, "history.csv");
-    const bool opened = output_open(&m->history, path, error);
-    if (opened) {
-        history_write_line(m->history.stream, COLUMN_NAMES, NULL, CSV_QUANTITIES);
-    }
-    return opened;
-}
-
 static void begin_budget(March *m) {
     const Flow flow = flow_of_problem(m->problem);
     m->budget.problem = m->problem;
     m->budget.forced = m->forcing != NULL;
     m->budget.only_fft = same_text(linear_solver_of(m->solve), "fft");
-    m->budget.start_energy = summarise(m->summariser, &flow, 1).energy;
+    m->budget.start_energy = summarise(m->recorder.summariser, &flow, 1).energy;
 }
 
 static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error) {
     AUTO(problem_free) Problem problem = {0};
-    March m = {solve,
-               dataset,
-               solve->wants & WANTS_USERS_FILES,
-               &problem,
-               .lowest_density = INFINITY,
+    if (!problem_build(solve->run, &problem)) {
+        return SOLVE_INVALID;
+    }
+    March m = {.solve = solve,
+               .problem = &problem,
                .threads = 1,
-               .reported_at = clock_seconds(),
+               .progress_shown_at = clock_seconds(),
                .restart_due = solve->changes.restart_time > 0.0,
                .failure = SOLVE_FAILED};
-    const bool built = problem_build(solve->run, &problem);
-    if (!built || !open_history(&m, error)) {
-        return built ? SOLVE_UNWRITABLE : SOLVE_INVALID;
-    }
     start_is_plausible(solve->run, &problem, &m.budget.doubt);
     problem_change(solve->run, &solve->changes, &problem);
-    const AuditScope scope = {solve->wants & WANTS_BUDGET, solve->wants & WANTS_RESIDUALS,
-                              isnan(solve->tolerance) ? USUAL_TOLERANCE : solve->tolerance};
+    if (!recorder_open(&m.recorder, solve, &problem, dataset, error)) {
+        return SOLVE_UNWRITABLE;
+    }
     m.forcing =
         forcing_create(solve->run, solve->changes.transformed ? &solve->changes.transform : NULL);
-    m.summariser = summariser_create(&problem);
     begin_budget(&m);
-    m.audit = solve->wants & WANTS_EVERY_STATE ? audit_create(&problem, scope) : NULL;
-    if (m.audit != NULL) {
+    if (m.recorder.audit != NULL) {
         spoil_ignored(&problem);
     }
     bool good = create_solver(&m, true, error);
     problem_drop_state(&problem);
     good = good && march(&m, error);
     stall_alarm_clear();
-    /* A user's history is kept if the solve failed too: it shows how it got there. */
     Error unwritten;
-    if (!output_commit(&m.history, good ? error : &unwritten) && good) {
+    if (!recorder_close(&m.recorder, good ? error : &unwritten) && good) {
         good = false;
         m.failure = SOLVE_UNWRITABLE;
     }
-    if (m.audit != NULL) {
-        audit_destroy(m.audit);
-    }
     forcing_destroy(m.forcing);
-    summariser_destroy(m.summariser);
     machgate_destroy(m.solver);
     return good ? SOLVED : m.failure;
 }
