@@ -131,7 +131,7 @@ void write_script(Script s) {
         "case.json",
         "{`name`: `scripted`, %s `parameters`: {%s}, `time`: {%s}, `exact`: {`u`: `sin(2*pi*x)`},\n"
         " `solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{n}`, `{eps}`],\n"
-        "   `table`: {`file`: `result.txt`, `columns`: {`x`: `x`, `rho`: `rho`, `u`: `u`}},\n"
+        "   `result`: {`file`: `result.txt`},\n"
         "   `history`: {`file`: `stats.txt`, `columns`: {`t`: `time`, `energy`: `E`, `rho_min`: "
         "`least`}}},\n"
         " `checks`: [%s]}",

@@ -67,6 +67,9 @@ typedef struct {
     const char *time;
 } Script;
 
+/* For `then`: the result has no column rho. */
+#define DROP_RHO "cut -d ' ' -f 1,3 result.txt > less; mv less result.txt"
+
 /* Writes case.json and solver.sh. `exact` has u = sin(2 pi x). */
 void write_script(Script script);
 #define RUN_SCRIPT(code, ...)                                                                      \

@@ -136,10 +136,10 @@ Test(cases, validate_reports_every_problem_of_a_file) {
 
 Test(cases, one_mistake_gets_one_message) {
     put_json("case.json",
-             "{`time`: {`end`: 1}, `solver`: {`command`: [`a`], `table`: {`file`: `b`}},"
+             "{`time`: {`end`: 1}, `solver`: {`command`: [`a`], `result`: {}},"
              "`checks`: [{`kind`: `expect`, `quantity`: `mass`, `min`: 1, `max`: `t`}]}");
     EXITS(2, "machgate validate case.json");
-    PRINTS("\"columns\" is missing");
+    PRINTS("\"file\" is missing");
     PRINTS("it depends on t");
     LACKS(printed(), "\"grid\" is missing");
     LACKS(printed(), "nothing can pass");

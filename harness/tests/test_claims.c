@@ -12,7 +12,7 @@ static void put_copier(const char *table, const char *history, const char *check
     put_json("case.json",
              "{`name`: `copier`, `time`: {`end`: 1}, `exact`: {`pressure`: `1e5 - 9e4*x`}, "
              "`solver`: {`command`: [`cp`, `{case_dir}/t.txt`, `{case_dir}/h.txt`, `.`], "
-             "`table`: {`file`: `t.txt`, `columns`: {`x`: `x`, `pressure`: `p`}}, `history`: "
+             "`result`: {`file`: `t.txt`, `fields`: {`pressure`: `p`}}, `history`: "
              "{`file`: `h.txt`}}, `checks`: [%s]}",
              checks);
 }
@@ -200,16 +200,16 @@ Test(claims, output_that_is_the_input_is_an_error) {
     }
     put_json("case.json",
              "{`solver`: {`command`: [`sh`, `-c`, `echo x r 0.25 1.25 0.75 1.75 | xargs -n 2 > "
-             "t`], `table`: {`file`: `t`, `columns`: {`x`: `x`, `rho`: `r`}}},"
+             "t`], `result`: {`file`: `t`, `fields`: {`rho`: `r`}}},"
              "`time`: {`end`: 1}, `grid`: {`x`: {`range`: [0, 1], `cells`: 2}}, `initial`: {`rho`: "
              "`1 + x`, `quadrature`: 1}, `checks`: [{`kind`: `positivity`, `states`: `outputs`}]}");
     EXITS(1, "machgate run case.json");
     PRINTS("the solver left rho as");
     EXITS(0, "sed -i 's/1 + x/2/; s/1.[27]5/2/g' case.json; machgate run case.json --strict");
-    put("t.in", "x u\n0 1\n");
-    put_json("case.json", "{`time`: {`end`: 1}, `solver`: {`command`: [`true`], `templates`: "
-                          "{`t.txt`: `t.in`}, `table`: {`file`: `./t.txt`, "
-                          "`columns`: {`x`: `x`, `u`: `u`}}}, `checks`: [{`kind`: `expect`, "
+    put("in/t.txt", "x u\n0 1\n");
+    put_json("case.json", "{`time`: {`end`: 1}, `solver`: {`command`: [`true`], `copy`: `in`, "
+                          "`fill`: [`t.txt`], `result`: {`file`: `./t.txt`}}, "
+                          "`checks`: [{`kind`: `expect`, "
                           "`field`: `u`, `min`: 0}]}");
     EXITS(1, "machgate run case.json");
     PRINTS("t.txt");
@@ -223,8 +223,7 @@ Test(claims, a_path_must_be_inside_the_run_once_it_is_filled) {
     for (size_t i = 0; i < COUNT(PATHS); i++) {
         put_json("case.json",
                  "{`parameters`: {`f`: %s}, `time`: {`end`: 1}, `solver`: {`command`: [`true`], "
-                 "`table`: {`file`: `{f}`, "
-                 "`columns`: {`x`: `x`, `u`: `u`}}}, `checks`: [{`kind`: `expect`, `field`: `u`, "
+                 "`result`: {`file`: `{f}`}}, `checks`: [{`kind`: `expect`, `field`: `u`, "
                  "`min`: 0}]}",
                  PATHS[i]);
         EXITS(2, "machgate run case.json");
@@ -238,8 +237,8 @@ static const char *limit_command(const char *arguments) {
     put_json("case.json",
              "{`parameters`: {`eps`: 0.5}, `define`: {`T`: `10*eps`, `dt`: `T/100`, `mach`: "
              "`2*eps`, `M`: `eps`}, `time`: {`end`: `T + 0*M`},"
-             "`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{case_dir}`, `%s`], `table`: "
-             "{`file`: `t.txt`, `columns`: {`x`: `x`, `u`: `u`}}},"
+             "`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{case_dir}`, `%s`], `result`: "
+             "{`file`: `t.txt`}},"
              "`checks`: [{`kind`: `limit_agreement`, `tolerance`: 1}]}",
              arguments);
     EXITS(1, "rm -f calls; machgate run case.json");

@@ -16,9 +16,7 @@ static const struct {
     {"`history`: {`file`: `out`}", "`kind`: `energy_decay`", "t energy\n0 2\n1 1\n"},
     {"`history`: {`file`: `out`, `patterns`: {`t`: `t (.)`, `energy`: `E (.)`}}",
      "`kind`: `energy_decay`", "t 0 E 2\nt 1 E 1\n"},
-    {"`result`: {`file`: `out`}", "`kind`: `expect`, `field`: `u`, `max`: 2", "x u\n0 1\n1 1\n"},
-    {"`table`: {`file`: `out`, `columns`: {`x`: `x`, `u`: `u`}}",
-     "`kind`: `expect`, `field`: `u`, `max`: 2", "x u\n0 1\n1 1\n"}};
+    {"`result`: {`file`: `out`}", "`kind`: `expect`, `field`: `u`, `max`: 2", "x u\n0 1\n1 1\n"}};
 
 enum { LOG_SCALAR, JSON_SCALAR, TABLE_HISTORY };
 

@@ -25,7 +25,7 @@ static void write_case(const char *parameters, const char *more, const char *wro
     put_json("case.json",
              "{`parameters`: {%s}, %s `time`: {`end`: 1},"
              " `solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{a}`, `{n}`, `{side}`],"
-             " `table`: {`file`: `out.txt`, `columns`: {`x`: `x`, `u`: `u`}}},"
+             " `result`: {`file`: `out.txt`}},"
              " `checks`: [{`kind`: `expect`, `field`: `u`, `norm`: `linf`, `max`: 0.5%s}]}",
              parameters, more, check);
 }

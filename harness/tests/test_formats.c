@@ -1,19 +1,20 @@
 /* Tables, numbers and NumPy files. */
 #include "harness/data/numerics/point_tree.h"
 #include "harness/formats/npy.h"
-#include "harness/formats/solver_table.h"
+#include "harness/formats/result.h"
 #include "harness/formats/table/numbers.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(formats);
 
 static bool read_u(Arena *arena, const char *text, Snapshot *snapshot, Error *error) {
-    cJSON *columns = cJSON_Parse("{\"x\": \"x\", \"u\": \"u\"}");
+    AUTO_JSON cJSON *keys = cJSON_Parse("{\"fields\": {\"x\": \"x\", \"u\": \"u\"}}");
+    AUTO(words_free) Words files = {0};
+    words_add(&files, "t.txt");
     put("t.txt", "%s", text);
-    const bool good =
-        table_snapshot(arena, &(TableSource){"t.txt", "t.txt", columns}, NULL, snapshot, error);
-    cJSON_Delete(columns);
-    return good;
+    const ResultSource source = {
+        .folder = ".", .files = &files, .keys = keys, .must_be_sound = true};
+    return result_read(arena, &source, snapshot, error);
 }
 
 Test(formats, every_way_of_writing_a_table_gives_the_same_numbers) {
@@ -38,13 +39,14 @@ Test(formats, every_way_of_writing_a_table_gives_the_same_numbers) {
     };
     for (size_t i = 0; i < COUNT(TABLES); i++) {
         Arena arena = {0};
-        Snapshot u;
+        Snapshot snapshot;
         Error error;
-        cr_assert(read_u(&arena, TABLES[i], &u, &error), "table %zu: %s", i, error.text);
-        cr_assert(u.parts->on->count == 2 && u.parts->on->coordinates[0][0] == 0.5 &&
-                      u.parts->on->coordinates[0][1] == 1.5,
+        cr_assert(read_u(&arena, TABLES[i], &snapshot, &error), "table %zu: %s", i, error.text);
+        const Component *u = snapshot_part(&snapshot, "u");
+        cr_assert(u->on->count == 2 && u->on->coordinates[0][0] == 0.5 &&
+                      u->on->coordinates[0][1] == 1.5,
                   "table %zu", i);
-        cr_assert(u.parts->values[0] == 0.001 && u.parts->values[1] == 1e-100, "table %zu", i);
+        cr_assert(u->values[0] == 0.001 && u->values[1] == 1e-100, "table %zu", i);
         arena_free(&arena);
     }
 }

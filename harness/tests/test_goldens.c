@@ -133,8 +133,8 @@ Test(goldens, bless_refuses_a_result_that_covers_less) {
         PRINTS(LESS[i][1]);
         PRINTS("if that is meant, remove the folder case.golden");
     }
-    write_script((Script){.checks = EXACT_GOLDEN});
-    EXITS(1, "sed -i 's/\"rho\": \"rho\", //' case.json; machgate bless case.json --reason second");
+    write_script((Script){.checks = EXACT_GOLDEN, .then = DROP_RHO});
+    EXITS(1, "machgate bless case.json --reason second");
     PRINTS("rho is missing");
     EXITS(0, "diff -r before case.golden && rm -r case.golden && machgate bless case.json --reason "
              "meant");

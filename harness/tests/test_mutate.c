@@ -18,8 +18,8 @@ static void write_tree(void) {
                          "    return 0;\n"
                          "}\n");
     put_json("tree/case.json",
-             "{`time`: {`end`: 1}, `solver`: {`command`: [`{case_dir}/solver`], `table`: {`file`: "
-             "`t.txt`, `columns`: {`x`: `x`, `u`: `u`, `rho`: `v`}}},"
+             "{`time`: {`end`: 1}, `solver`: {`command`: [`{case_dir}/solver`], `result`: {`file`: "
+             "`t.txt`, `fields`: {`rho`: `v`}}},"
              "`checks`: [{`kind`: `expect`, `field`: `u`, `norm`: `max`, `min`: 4.999, `max`: "
              "5.001}, {`kind`: `expect`, `field`: `rho`, `value`: 7, `atol`: 0}]}");
 }

@@ -61,7 +61,7 @@ class NumPy(Sandboxed):
         x, y = np.meshgrid(np.arange(3.0), np.arange(4.0))
         case = {"time": {"end": 1}, "exact": {"u": "x + 10*y"}, "checks": [{"kind": "error", "field": "u", "max": 0}],
                 "solver": {"command": ["cp", "{case_dir}/out.npz", "."],
-                           "table": {"file": "out.npz", "columns": {"x": "X", "y": "Y", "u": "U"}}}}
+                           "result": {"file": "out.npz", "fields": {"x": "X", "y": "Y", "u": "U"}}}}
         Path("case.json").write_text(json.dumps(case))
         for u, code, part in ((x + 10 * y, 0, "1 passed"), (x + 11 * y, 1, "FAIL"), (x.T, 1, "have one shape")):
             np.savez("out.npz", X=x, Y=y, U=u, note="other arrays are not looked at", t=1)

@@ -11,8 +11,8 @@ Test(others, parameters_reach_the_command_the_environment_and_templates_as_text)
                           "`n/2`, `third`: `1/3`}, `time`: {`end`: `2*half`},"
                           "`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{case_dir}`, "
                           "`{mode}`, `{{{n}}`], `env`: {`GREETING`: `n is {n}`},"
-                          "`templates`: {`deck/in.txt`: `in.tmpl`}, `table`: {`file`: "
-                          "`out-{n}.txt`, `columns`: {`x`: `x`, `u`: `u`}}},"
+                          "`templates`: {`deck/in.txt`: `in.tmpl`}, `result`: {`file`: "
+                          "`out-{n}.txt`}},"
                           "`checks`: [{`kind`: `expect`, `field`: `u`, `min`: 1}]}");
     EXITS(0, "machgate run case.json");
     HAS(contents("seen"), "|a b; $(c) 'd'|{8}|n is 8|cells = 8 half = 4 step = 0.3333333333333333 "
@@ -85,8 +85,7 @@ Test(others, a_table_on_a_lattice_has_derivatives_and_a_scattered_one_has_volume
              "== 3)`},"
              "`solver`: {`command`: [`sh`, `-c`, `awk -v limit={limit} -f '{case_dir}/lattice.awk' "
              "> t.csv`],"
-             "`table`: {`file`: `t.csv`, `columns`: {`x`: `x`, `y`: `y`, `u`: `u`, `v`: `v`, "
-             "`volume`: `vol`}}}, `checks`: ["
+             "`result`: {`file`: `t.csv`, `fields`: {`volume`: `vol`}}}, `checks`: ["
              "{`kind`: `expect`, `where`: {`limit`: 9}, `field`: `vorticity`, `norm`: `min`, "
              "`value`: 4, `atol`: 1e-14},"
              "{`kind`: `expect`, `where`: {`limit`: 9}, `field`: `divergence`, `norm`: `max`, "

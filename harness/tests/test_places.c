@@ -6,11 +6,11 @@
 SANDBOXED(places);
 
 /* A case whose solver copies the table t.txt. */
-static void put_copier(const char *more, const char *columns, const char *checks) {
+static void put_copier(const char *more, const char *fields, const char *checks) {
     put_json("case.json",
              "{%s `time`: {`end`: 1}, `solver`: {`command`: [`cp`, `{case_dir}/t.txt`, `.`], "
-             "`table`: {`file`: `t.txt`, `columns`: {`x`: `x`, %s}}}, `checks`: [%s]}",
-             more, columns, checks);
+             "`result`: {`file`: `t.txt`, `fields`: {%s}}}, `checks`: [%s]}",
+             more, fields, checks);
 }
 
 static const char GOLDEN[] = "{`kind`: `golden`, `atol`: 0}";
@@ -21,7 +21,7 @@ static void put_survey(double shift) {
 }
 
 Test(places, a_move_far_from_the_origin_is_a_move) {
-    put_copier("", "`y`: `y`, `u`: `u`", GOLDEN);
+    put_copier("", "", GOLDEN);
     put_survey(0.0);
     EXITS(0, "cp t.txt before.txt; machgate bless case.json --reason first");
     static const double SHIFTS[] = {10.0, 3.0, 0.5};
@@ -48,7 +48,7 @@ Test(places, a_move_far_from_the_origin_is_a_move) {
 }
 
 Test(places, a_slight_move_that_sorts_the_rows_differently_is_none) {
-    put_copier("", "`y`: `y`, `u`: `u`", GOLDEN);
+    put_copier("", "", GOLDEN);
     put("t.txt", "x y u\n0 0.5 1\n1 0.5 2\n0.3 0.9 3\n");
     EXITS(0, "cp t.txt before.txt; machgate bless case.json --reason first");
     put("t.txt", "x y u\n0 0.5000000001 1\n1 0.5 2\n0.3 0.9 3\n");
@@ -56,7 +56,7 @@ Test(places, a_slight_move_that_sorts_the_rows_differently_is_none) {
              "case.json --reason again");
     PRINTS("u moves by 0");
     put_copier("`grid`: {`x`: {`range`: [0, 2], `cells`: 2}, `y`: {`range`: [0, 2], `cells`: 2}},",
-               "`y`: `y`, `u`: `u`", "{`kind`: `expect`, `field`: `u`, `min`: 0}");
+               "", "{`kind`: `expect`, `field`: `u`, `min`: 0}");
     put("t.txt", "x y u\n0.5 0.5000000001 1\n1.5 0.5 2\n0.5 1.5 3\n1.5 1.5 4\n");
     EXITS(0, "machgate run case.json");
 }
@@ -119,7 +119,7 @@ Test(places, six_digits_still_match_along_a_thin_layer) {
 }
 
 Test(places, rows_must_be_in_the_cells_of_a_grid_far_from_the_origin) {
-    put_copier("`grid`: {`x`: {`range`: [4e6, 4000002], `cells`: 2}},", "`u`: `u`",
+    put_copier("`grid`: {`x`: {`range`: [4e6, 4000002], `cells`: 2}},", "",
                "{`kind`: `expect`, `field`: `u`, `min`: 0}");
     put("t.txt", "x u\n4000000.5 1\n4000001.5 1\n");
     EXITS(0, "machgate run case.json");
@@ -134,16 +134,16 @@ Test(places, uneven_rows_without_volumes_are_a_warning_where_weights_count) {
     for (size_t i = 0; i < COUNT(NORMS); i++) {
         char *check =
             formatted("{`kind`: `expect`, `field`: `u`, `norm`: `%s`, `min`: 0}", NORMS[i]);
-        put_copier("", "`u`: `u`", check);
+        put_copier("", "", check);
         EXITS(0, "machgate run case.json");
         cr_assert_eq(strstr(printed(), "unevenly spaced") != NULL, i < 3, "%s", printed());
         free(check);
     }
-    put_copier("", "`u`: `u`, `volume`: `dx`",
+    put_copier("", "`volume`: `dx`",
                "{`kind`: `expect`, `field`: `u`, `norm`: `mean`, `value`: 0.25, `atol`: 0}");
     EXITS(0, "machgate run case.json --strict");
     put("t.txt", "x u\n100.167 1\n100.5 0\n100.833 0\n");
-    put_copier("", "`u`: `u`", "{`kind`: `expect`, `field`: `u`, `min`: 0}");
+    put_copier("", "", "{`kind`: `expect`, `field`: `u`, `min`: 0}");
     EXITS(0, "machgate run case.json --strict");
 }
 
@@ -209,13 +209,13 @@ Test(places, a_table_is_cut_beyond_its_points_only_by_the_grid) {
     static const char CHECK[] =
         "{`kind`: `expect`, `field`: `u`, `cut`: {`x`: 0.125}, `norm`: `max`, `min`: -9}";
     put("t.txt", "x u\n0.25 2\n0.75 6\n");
-    put_copier("", "`u`: `u`", CHECK);
+    put_copier("", "", CHECK);
     EXITS(1, "machgate run case.json");
     PRINTS("nothing is extrapolated");
-    put_copier("`grid`: {`x`: {`range`: [0, 1], `cells`: 2}},", "`u`: `u`", CHECK);
+    put_copier("`grid`: {`x`: {`range`: [0, 1], `cells`: 2}},", "", CHECK);
     EXITS(0, "machgate run case.json");
     NEAR(measured(0, 0), 3.0, 0.0);
-    put_copier("`grid`: {`x`: {`range`: [0, 1], `cells`: 2, `boundary`: `wall`}},", "`u`: `u`",
+    put_copier("`grid`: {`x`: {`range`: [0, 1], `cells`: 2, `boundary`: `wall`}},", "",
                CHECK);
     EXITS(1, "machgate run case.json");
     PRINTS("a velocity of 0 that the solver did not give");

@@ -97,7 +97,7 @@ Test(tables, a_comment_between_rows_is_not_their_header) {
     put_json("case.json",
              "{`time`: {`end`: 1}, `exact`: {`u`: `2*x`}, `solver`: {`command`: [`cp`, "
              "`{case_dir}/a`, `{case_dir}/b`, `.`],"
-             "`table`: {`file`: `a`, `columns`: {`x`: `1`, `u`: `2`}}, `history`: {`file`: `b`, "
+             "`result`: {`file`: `a`, `fields`: {`x`: `1`, `u`: `2`}}, `history`: {`file`: `b`, "
              "`columns`: {`t`: `1`, `energy`: `2`}}},"
              "`checks`: [{`kind`: `error`, `field`: `u`, `max`: 0.1}, {`kind`: `energy_decay`}]}");
     put("b", "0 2\n1 1\n");
@@ -183,10 +183,10 @@ Test(tables, the_header_can_be_chosen) {
     write_script((Script){.checks = ERROR_BOUND, .then = "sed -i '1i 0.1 0.2 0.3' result.txt"});
     EXITS(1, "machgate run case.json");
     PRINTS("the key \"header\"");
-    EXITS(0, "sed -i 's/\"file\": \"result.txt\",/& \"header\": 2,/' case.json; machgate run "
+    EXITS(0, "sed -i 's/\"file\": \"result.txt\"/&, \"header\": 2/' case.json; machgate run "
              "case.json --strict");
     EXITS(2, "sed -i 's/\"header\": 2/\"header\": 0/' case.json; machgate validate case.json");
-    PRINTS("solver.table.header: expected the number of a line");
+    PRINTS("solver.result.header: expected the number of a line");
 }
 
 Test(tables, text_matches_equal_text_and_a_missing_value_only_a_missing_one) {

@@ -111,8 +111,8 @@ Test(lies, a_missing_column) {
     EXITS(1, "machgate compare result.csv reference.csv");
     PRINTS("no column \"pressure\"");
     write_script((Script){.checks = GOLDEN});
-    EXITS(1, "machgate bless case.json --reason first; sed -i 's/\"rho\": \"rho\", //' case.json; "
-             "machgate run case.json");
+    EXITS(0, "machgate bless case.json --reason first");
+    RUN_SCRIPT(1, .checks = GOLDEN, .then = DROP_RHO);
     PRINTS("rho is missing");
 }
 
