@@ -1,10 +1,11 @@
-/* Running the real command in a folder of its own, and a scripted solver that gives any data asked
- * for. JSON in these tests is written with ` for ", which put_json turns back. */
+/* Running the real command in a folder of its own, and reading what it left. JSON in these tests is
+ * written with ` for ", which put_json turns back. */
 #ifndef HARNESS_TESTS_SUPPORT_H
 #define HARNESS_TESTS_SUPPORT_H
 
 #include "harness/base/files.h"
 #include "harness/base/memory.h"
+#include "harness/tests/support/cases.h"
 #include "reports/results/results.h"
 
 #include <criterion/criterion.h>
@@ -47,38 +48,19 @@ const char *printed(void);
     cr_assert(fabs((value) - (wanted)) <= (allowed), "%.17g is not %.17g", (double)(value),        \
               (double)(wanted))
 
-/* Of the first case in machgate-out. */
+/* These are of the results in machgate-out, and the checks are those of its first case. */
+const cJSON *first_case(void);
 const cJSON *check_number_of(int index);
 double measured(int check, int measurement);
 #define STATUS(index, wanted)                                                                      \
     cr_assert_str_eq(json_text(check_number_of(index), "status"), wanted, "%s", printed())
+size_t warning_count(void);
 
-/* A solver on n points of [0, 1] and eleven times to t = 1. The expressions are awk's, in x, i, n
- * and eps for the table, and in t and the step k for the history. */
-typedef struct {
-    const char *parameters; /* by default n = 8 and eps = 0.1 */
-    const char *checks;
-    const char *rho;
-    const char *u;
-    const char *energy;
-    const char *rho_min;
-    const char *then; /* shell commands to run after writing */
-    const char *more; /* more keys of the case, each followed by a comma */
-    const char *time;
-} Script;
+/* Edits a file of machgate's by a shell command on $f. `command` must then refuse to replace it. */
+void is_refused_and_kept(const char *path, const char *edit, const char *command);
+extern const char *const REPORT_EDITS[4]; /* each leaves the first bytes of $f where it can */
 
-/* For `then`: the result has no column rho. */
-#define DROP_RHO "cut -d ' ' -f 1,3 result.txt > less; mv less result.txt"
-
-/* Writes case.json and solver.sh. `exact` has u = sin(2 pi x). */
-void write_script(Script script);
-#define RUN_SCRIPT(code, ...)                                                                      \
-    do {                                                                                           \
-        write_script((Script){__VA_ARGS__});                                                       \
-        EXITS(code, "machgate run case.json");                                                     \
-    } while (0)
-
-/* Writes a small case for the built-in solver. */
-void write_vortex(const char *path, const char *parameters, const char *checks);
+/* Of either sign, with all its bits, and of any size from 2^-120 to 2^120. */
+double random_double(unsigned short *seed);
 
 #endif

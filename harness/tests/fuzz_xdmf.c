@@ -1,8 +1,0 @@
-#include "harness/tests/fuzz_mesh.h"
-
-int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count);
-
-int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
-    fuzz_format("xdmf", bytes, count);
-    return 0;
-}

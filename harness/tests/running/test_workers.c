@@ -1,0 +1,82 @@
+/* A worker that dies costs one run, and a signal to the harness leaves no worker and no green
+ * report. */
+#include "harness/tests/support.h"
+
+SANDBOXED(workers);
+
+static const char DECAY[] = "{`kind`: `energy_decay`}";
+static const char HANG[] = "[ $n = 4 ] || { echo $$ > \"$(dirname \"$0\")/pid\"; sleep 600; }";
+
+static const char START[] =
+    "machgate run case.json -j 2 & harness=$!; until [ -s pid ]; do sleep 0.05; done;";
+
+Test(workers, a_signal_ends_the_workers_and_leaves_valid_red_reports) {
+    static const char *const SIGNALS[] = {"INT", "TERM"};
+    for (size_t i = 0; i < COUNT(SIGNALS); i++) {
+        write_script((Script){"`n`: [4, 8], `eps`: 1", DECAY, .then = HANG});
+        EXITS(1, "rm -f pid; %s kill -%s $harness; wait $harness", START, SIGNALS[i]);
+        STATUS(0, "error");
+        HAS(contents("machgate-out/junit.xml"), "interrupted");
+        EXITS(0, "xmllint --noout machgate-out/junit.xml && ! kill -0 $(cat pid) 2>/dev/null");
+    }
+}
+
+static const char GONE[] =
+    "for i in $(seq 200); do kill -0 $(cat pid) 2>/dev/null || exit 0; sleep 0.05; done; exit 1";
+
+Test(workers, a_killed_harness_leaves_no_worker_and_no_green_report) {
+    RUN_SCRIPT(0, "`n`: 4, `eps`: 1", DECAY);
+    write_script((Script){"`n`: 8, `eps`: 1", DECAY, .then = HANG});
+    EXITS(0, "%s kill -KILL $harness; %s", START, GONE);
+    STATUS(0, "error");
+    HAS(contents("machgate-out/index.html"), "<h1>FAILED</h1>");
+    EXITS(1, "machgate report machgate-out --out merged");
+}
+
+Test(workers, two_runs_into_one_folder_do_not_mix) {
+    write_script((Script){"`n`: 8, `eps`: 1", DECAY, .then = HANG});
+    EXITS(2, "%s machgate run case.json --set n=4; code=$?; kill $harness; wait; exit $code",
+          START);
+    PRINTS("another machgate is writing");
+}
+
+Test(workers, a_worker_that_dies_or_hangs_costs_one_run) {
+    write_vortex("good.json", "`eps`: 0.1, `n`: 8", DECAY);
+    write_script((Script){.checks = DECAY, .then = "kill -KILL $PPID"});
+    EXITS(1, "machgate run case.json good.json");
+    PRINTS("the worker died of signal 9");
+    PRINTS("1 passed, 1 failed");
+    write_script((Script){.checks = DECAY, .then = "kill -STOP $PPID"});
+    EXITS(1, "machgate run case.json --timeout 0.5");
+    PRINTS("timed out");
+}
+
+Test(workers, a_launcher_that_runs_nothing_is_an_error) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: 8", DECAY);
+    EXITS(1, "machgate run case.json --launcher true");
+    PRINTS("left no result");
+    EXITS(1, "machgate run case.json --launcher no-such-launcher");
+    PRINTS("cannot start no-such-launcher");
+    EXITS(0, "machgate run case.json --launcher \"sh -c 'exec \\\"\\$@\\\" </dev/null' -\"");
+}
+
+/* The launcher takes the solver's files away as soon as the worker has ended. */
+Test(workers, only_the_worker_reads_a_solvers_files) {
+    write_script((Script){
+        .checks = "{`kind`: `error`, `field`: `u`, `max`: 0.2}, {`kind`: `energy_decay`}"});
+    put("launch.sh", "\"$@\"; rm \"$3\"/*.txt && touch removed\n");
+    EXITS(0, "machgate run case.json --launcher 'sh launch.sh' && test -e removed");
+}
+
+Test(workers, a_reader_that_runs_out_of_memory_costs_one_run) {
+    write_script((Script){"`n`: [4, 8], `eps`: 1", "{`kind`: `positivity`}",
+                          .then = "test $n = 4 || truncate -s 900M result.txt"});
+    EXITS(
+        1,
+        "ASAN_OPTIONS=max_allocation_size_mb=200:allocator_may_return_null=1; export ASAN_OPTIONS; "
+        "ldd $(command -v machgate) | grep -q asan || ulimit -v 600000; machgate run case.json > "
+        "log");
+    HAS(contents("log"), "out of memory");
+    HAS(json_text(check_number_of(0), "message"), "n=8: the worker exited with code 2");
+    NEAR(measured(0, 0), 0.5, 0.0);
+}

@@ -1,0 +1,136 @@
+#include "harness/tests/support.h"
+
+#include "harness/base/process.h"
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+static char *sandbox;
+static Words kept;
+static cJSON *documents;
+static const char *last_output = "";
+
+void enter_sandbox(void) {
+    Error error;
+    sandbox = make_unique_folder("/tmp/machgate-test-", &error);
+    cr_assert(sandbox != NULL && chdir(sandbox) == 0);
+    cr_assert(make_folders(".bin", &error) && symlink(MACHGATE_PROGRAM, ".bin/machgate") == 0);
+    char *path = formatted("%s/.bin:%s", sandbox, getenv("PATH"));
+    setenv("PATH", path, 1);
+    free(path);
+    documents = cJSON_CreateArray();
+}
+
+void leave_sandbox(void) {
+    remove_tree(sandbox);
+    free(sandbox);
+    words_free(&kept);
+    cJSON_Delete(documents);
+}
+
+static void write_text(const char *path, Text *text) {
+    Error error;
+    char *folder = path_folder(path);
+    cr_assert(make_folders(folder, &error) &&
+                  write_file(path, text_string(text), text->length, &error),
+              "%s", error.text);
+    free(folder);
+    text_free(text);
+}
+
+void put(const char *path, const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    write_text(path, &text);
+}
+
+void put_json(const char *path, const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    for (char *tick = strchr(text.data, '`'); tick != NULL; tick = strchr(tick, '`')) {
+        *tick = '"';
+    }
+    write_text(path, &text);
+}
+
+const char *contents(const char *path) {
+    Text text;
+    Error error;
+    cr_assert(read_file(path, 1 << 30, &text, &error), "%s", error.text);
+    words_adopt(&kept, text.data);
+    return text.data;
+}
+
+const cJSON *results_in(const char *folder) {
+    Error error;
+    char *path = path_join(folder, "results.json");
+    cJSON *results = json_read(path, &error);
+    free(path);
+    cr_assert_not_null(results, "%s\n%s", error.text, last_output);
+    return json_put(documents, NULL, results);
+}
+
+int shell(const char *format, ...) {
+    Text command = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&command, format, arguments);
+    va_end(arguments);
+    Words words = {0};
+    words_add_all(&words, (const char *const[]){"bash", "-c", command.data, NULL});
+    unlink(".output");
+    Child child;
+    Error error;
+    int status = 0;
+    cr_assert(child_start(&(Launch){.arguments = &words, .log = ".output"}, &child, &error), "%s",
+              error.text);
+    cr_assert_eq(waitpid(child.pid, &status, 0), child.pid);
+    words_free(&words);
+    text_free(&command);
+    last_output = contents(".output");
+    LACKS(last_output, "Sanitizer");
+    LACKS(last_output, "runtime error");
+    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+const char *printed(void) {
+    return last_output;
+}
+
+const cJSON *first_case(void) {
+    return json_first(json_get(results_in("machgate-out"), "cases"));
+}
+
+const cJSON *check_number_of(int index) {
+    return cJSON_GetArrayItem(json_get(first_case(), "checks"), index);
+}
+
+double measured(int check, int measurement) {
+    return json_number(
+        cJSON_GetArrayItem(json_get(check_number_of(check), "measurements"), measurement), "value");
+}
+
+size_t warning_count(void) {
+    return json_count(json_get(results_in("machgate-out"), "warnings"));
+}
+
+void is_refused_and_kept(const char *path, const char *edit, const char *command) {
+    EXITS(0, "f=%s; cp $f original; %s; ! cmp -s $f original", path, edit);
+    EXITS(2, "cp %s edited; %s", path, command);
+    PRINTS(path);
+    PRINTS("will not replace it");
+    EXITS(0, "cmp edited %s && rm %s", path, path);
+}
+
+const char *const REPORT_EDITS[] = {"echo 'my notes' >> $f", "sed -i '1i my notes' $f",
+                                    "sed -i '$d' $f", "cat $f $f > twice; mv twice $f"};
+
+double random_double(unsigned short *seed) {
+    return ldexp(erand48(seed) + erand48(seed) * 0x1p-40 - 0.5, (int)(nrand48(seed) % 240) - 120);
+}
