@@ -7,7 +7,7 @@ from pathlib import Path
 
 import meshes
 from inspecting import edit
-from test_openfoam_files import Cases, write, write_cube
+from openfoam import Cases, write, write_cube
 
 TENSOR = "# vtk DataFile Version 3.0\nR\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 2 2 2\nORIGIN 0 0 0\nSPACING 1 1 1\nCELL_DATA 1\nTENSORS6 R double\n11 22 33 12 23 13\n"
 

@@ -10,8 +10,8 @@ import meshes
 import meshio
 import numpy as np
 from inspecting import edit
-from test_openfoam_files import Cases as FoamCases
-from test_openfoam_files import write, write_cube
+from openfoam import Cases as FoamCases
+from openfoam import write, write_cube
 
 GOLDEN = {"kind": "golden", "atol": 0}
 FINITE = {"kind": "expect", "field": "p", "norm": "max", "max": 100}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from inspecting import Inspecting, edit
 from meshes import series
-from test_openfoam_files import write, write_cube, write_scalar
+from openfoam import write, write_cube, write_scalar
 
 LINE = '<Topology TopologyType="Polyline" NodesPerElement="2"><DataItem Dimensions="2">0 1</DataItem></Topology><Geometry><DataItem Dimensions="6">0 0 0 1 0 0</DataItem></Geometry>'
 

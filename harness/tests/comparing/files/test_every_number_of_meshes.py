@@ -12,9 +12,9 @@ import numpy as np
 import vtk
 from inspecting import edit
 from meshes import Mesh
-from test_openfoam_files import Cases, write
-from test_vtk_files import add, polyhedra, with_fields
-from test_vtk_files import write as write_vtk
+from openfoam import Cases, write
+from vtk_grids import add, polyhedra, with_fields
+from vtk_grids import write as write_vtk
 
 # A plus sign keeps a number from being changed, where the next one would mean the same: a polyline for a line, say.
 NUMBER = re.compile(r"(?<![\w.$+-])-?\d+(\.\d+)?(e[+-]?\d+)?(?![\w.])")

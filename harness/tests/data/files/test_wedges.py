@@ -5,7 +5,7 @@ import shutil
 import unittest
 
 import numpy as np
-import test_openfoam_files
+import openfoam
 from meshes import Cases, Mesh
 
 HALF = np.radians(2.5)
@@ -79,12 +79,12 @@ class Checks(Cases):
         self.gate(1, "its cross-section is")
 
 
-class OpenFoam(test_openfoam_files.Cases):
+class OpenFoam(openfoam.Cases):
     def test_a_case_and_its_copy_in_vtk(self):
         c, s = np.cos(HALF), np.sin(HALF)
         self.blocks(f"""vertices ((0 0 0) (1 0 0) (1 {c} {-s}) (0 {c} {-s}) (1 {c} {s}) (0 {c} {s})); blocks (hex (0 1 2 3 0 1 4 5) (3 4 1) simpleGrading (1 2 1));
                         boundary (back {{ type wedge; faces ((0 3 2 1)); }} front {{ type wedge; faces ((0 1 4 5)); }}); defaultPatch {{ name walls; type wall; }}""")
-        test_openfoam_files.write("case/0/R", """dimensions [0 0 0 0 0 0 0]; internalField uniform (11 12 13 22 23 33);
+        openfoam.write("case/0/R", """dimensions [0 0 0 0 0 0 0]; internalField uniform (11 12 13 22 23 33);
                                   boundaryField { "back|front" { type wedge; } walls { type zeroGradient; } }""", "volSymmTensorField")
         self.foam("foamToVTK -no-boundary -no-point-data")
         shutil.copy(next(self.folder.glob("case/VTK/*/internal.vtu")), "copy.vtu")

@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 from inspecting import edit
-from test_openfoam_files import Cases, write, write_cube, write_scalar
+from openfoam import Cases, write, write_cube, write_scalar
 
 
 def nudge(path):
