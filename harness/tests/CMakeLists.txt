@@ -1,5 +1,5 @@
 # Each folder here that has a test_*.c is one program. All of them link the code in support/.
-file(GLOB sources CONFIGURE_DEPENDS support.c support/*.c)
+file(GLOB sources CONFIGURE_DEPENDS support/*.c)
 add_library(machgate_test_support STATIC ${sources})
 machgate_test_code(machgate_test_support)
 target_link_libraries(machgate_test_support PUBLIC machgate_commands machgate::solver)
@@ -11,10 +11,6 @@ file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR
 list(TRANSFORM folders REPLACE "/.*" "")
 list(REMOVE_DUPLICATES folders)
 foreach(folder IN LISTS folders)
-  if(folder MATCHES "^test_(.*)[.]c$") # a file that is in no folder
-    machgate_unit_tests(harness/${CMAKE_MATCH_1}_alone SOURCES ${folder} LIBRARIES machgate_test_support)
-    continue()
-  endif()
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.c)
   machgate_unit_tests(harness/${folder} SOURCES ${sources} LIBRARIES machgate_test_support)
 endforeach()
