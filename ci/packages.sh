@@ -4,7 +4,8 @@
 
 # shellcheck disable=SC2034 # used by the scripts that source this
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev libcjson-dev
-                libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev libdeflate-dev libyaml-dev)
+                libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev libdeflate-dev libyaml-dev
+                libzip-dev libicu-dev)
 # shellcheck disable=SC2034
 UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git make)
 # The libraries that a build may do without, and the writers whose files the tests read back.
@@ -50,6 +51,8 @@ is_provided() {
         liblzma-dev) has_header lzma.h ;;
         libdeflate-dev) has_header libdeflate.h ;;
         libyaml-dev) has_header yaml.h ;;
+        libzip-dev) has_header zip.h ;;
+        libicu-dev) has_header unicode/ucsdet.h ;;
         libmuparser-dev) has_header muParserDLL.h ;;
         libomp*-dev) echo "#include <omp.h>" | "$(clang_of "$1" libomp)" -fopenmp -E - >/dev/null 2>&1 ;;
         libpcre2-dev) has_header pcre2.h ;;
