@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-  expression/*.c data/*.c known/*.c formats/*.c case/*.c drivers/*.c checks/*.c truth/*.c euler/*.c
+  expression/*.c data/*.c known/*.c formats/*.c case/*.c drivers/*.c judging/*.c truth/*.c checks/*.c euler/*.c
   diagnosis/*.c running/*.c comparing/*.c)
 add_library(machgate_harness STATIC ${sources})
 machgate_source(machgate_harness)

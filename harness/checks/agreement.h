@@ -2,7 +2,7 @@
 #ifndef HARNESS_CHECKS_AGREEMENT_H
 #define HARNESS_CHECKS_AGREEMENT_H
 
-#include "harness/checks/sampling.h"
+#include "harness/judging/view.h"
 
 extern const Key AGREEMENT_KEYS[];
 

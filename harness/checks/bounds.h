@@ -2,7 +2,7 @@
 #ifndef HARNESS_CHECKS_BOUNDS_H
 #define HARNESS_CHECKS_BOUNDS_H
 
-#include "harness/checks/judging.h"
+#include "harness/judging/judging.h"
 
 extern const Key BOUND_KEYS[];
 

@@ -3,7 +3,7 @@
 #include "harness/case/doubts.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
-#include "harness/checks/kind.h"
+#include "harness/judging/kind.h"
 
 static const Key SOURCE = {.type = KEY_FUNCTION, .uses = USES_SPACE | USES_TIME};
 static const Key EXACT_FIELD = {.type = KEY_FUNCTIONS, .uses = USES_SPACE | USES_TIME};

@@ -1,4 +1,4 @@
-#include "harness/checks/kind.h"
+#include "harness/judging/kind.h"
 
 #include <math.h>
 

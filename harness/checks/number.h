@@ -2,7 +2,7 @@
 #ifndef HARNESS_CHECKS_NUMBER_H
 #define HARNESS_CHECKS_NUMBER_H
 
-#include "harness/checks/judging.h"
+#include "harness/judging/judging.h"
 
 extern const Key NUMBER_KEYS[];
 

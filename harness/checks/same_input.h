@@ -2,7 +2,7 @@
 #ifndef HARNESS_CHECKS_SAME_INPUT_H
 #define HARNESS_CHECKS_SAME_INPUT_H
 
-#include "harness/checks/judging.h"
+#include "harness/judging/judging.h"
 
 /* After the sweep is judged: records a doubt if it passed, and its runs were all the same run. */
 void require_different_inputs(Judging *j);

@@ -1,7 +1,8 @@
 #include "harness/checks/verdict.h"
 
-#include "harness/checks/extent.h"
+#include "harness/checks/problem_record.h"
 #include "harness/checks/stages.h"
+#include "harness/judging/extent.h"
 #include "reports/results/warnings.h"
 
 #include <stdlib.h>
@@ -282,7 +283,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
         add_invalidity(c, entry);
     } else if (options->unfinished == NULL && options->only == NULL &&
                interruption_reason(options->interruption) == NULL) {
-        extent_add_problems(c, entry);
+        record_problems(c, entry);
     }
     words_sort(&c->document.warnings); /* runs finish in any order */
     if (options->strict && options->unfinished == NULL) {

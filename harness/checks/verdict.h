@@ -2,7 +2,7 @@
 #ifndef HARNESS_CHECKS_VERDICT_H
 #define HARNESS_CHECKS_VERDICT_H
 
-#include "harness/checks/judging.h"
+#include "harness/judging/judging.h"
 
 /* Asked between runs, so that a long sweep stops at once. With no function it never stops. */
 typedef struct {

@@ -3,8 +3,8 @@
 #include "harness/case/distribution.h"
 #include "harness/checks/bounds.h"
 #include "harness/checks/case_file.h"
-#include "harness/checks/sampling.h"
 #include "harness/commands/commands.h"
+#include "harness/judging/view.h"
 
 static void print_choices(const Key *key) {
     AUTO(words_free) Words choices = {0};

@@ -1,10 +1,10 @@
 /* `machgate run`. Before anything is solved, the folder gets a report in which every check is
  * unfinished. However the process ends after that, no green report is left standing for it. */
-#include "harness/checks/extent.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/rerun.h"
 #include "harness/commands/withdraw.h"
 #include "harness/diagnosis/findings.h"
+#include "harness/judging/extent.h"
 #include "harness/running/kept_files.h"
 #include "harness/running/provenance.h"
 #include "harness/running/shrinking.h"

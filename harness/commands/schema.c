@@ -2,8 +2,8 @@
  * uses. */
 #include "harness/case/distribution.h"
 #include "harness/checks/case_file.h"
-#include "harness/checks/kind.h"
 #include "harness/commands/commands.h"
+#include "harness/judging/kind.h"
 
 static cJSON *object_schema(const Key *table);
 static cJSON *either(cJSON *first, cJSON *second);

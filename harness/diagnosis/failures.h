@@ -2,8 +2,8 @@
 #ifndef HARNESS_DIAGNOSIS_FAILURES_H
 #define HARNESS_DIAGNOSIS_FAILURES_H
 
-#include "harness/checks/kind.h"
 #include "harness/checks/stages.h"
+#include "harness/judging/kind.h"
 #include "reports/results/results.h"
 
 typedef struct {

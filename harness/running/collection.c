@@ -3,8 +3,8 @@
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
 #include "harness/checks/case_file.h"
-#include "harness/checks/check_list.h"
-#include "harness/checks/kind.h"
+#include "harness/judging/check_list.h"
+#include "harness/judging/kind.h"
 #include "harness/running/companions.h"
 
 #include <search.h>

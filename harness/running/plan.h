@@ -3,7 +3,7 @@
 #define HARNESS_RUNNING_PLAN_H
 
 #include "harness/base/process.h"
-#include "harness/checks/kind.h"
+#include "harness/judging/kind.h"
 
 typedef enum { WAITING, RUNNING, FINISHED } JobState;
 

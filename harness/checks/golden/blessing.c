@@ -5,9 +5,9 @@
 #include "harness/checks/field_index.h"
 #include "harness/checks/golden/extras.h"
 #include "harness/checks/golden/fingerprint.h"
-#include "harness/checks/quantity.h"
 #include "harness/data/mesh/mesh_pairing.h"
 #include "harness/data/numerics/coverage.h"
+#include "harness/judging/quantity.h"
 
 /* What is being recorded of one run. */
 typedef struct {

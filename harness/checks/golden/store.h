@@ -4,7 +4,7 @@
 #ifndef HARNESS_CHECKS_GOLDEN_STORE_H
 #define HARNESS_CHECKS_GOLDEN_STORE_H
 
-#include "harness/checks/judging.h"
+#include "harness/judging/judging.h"
 
 /* A golden has the later format only if it holds extras or earlier outputs, which a reader of the
  * first would pass over. */

@@ -1,12 +1,12 @@
-#include "harness/checks/against_known.h"
-#include "harness/checks/figures/figures.h"
-#include "harness/checks/like_runs.h"
-#include "harness/checks/quantity.h"
-#include "harness/checks/richardson.h"
-#include "harness/checks/row_errors.h"
+#include "harness/checks/orders/like_runs.h"
+#include "harness/checks/orders/richardson.h"
 #include "harness/data/model/times.h"
 #include "harness/data/numerics/interpolation.h"
 #include "harness/data/numerics/uncertainty.h"
+#include "harness/judging/figures/figures.h"
+#include "harness/judging/quantity.h"
+#include "harness/truth/known.h"
+#include "harness/truth/row_errors.h"
 
 typedef struct {
     Word field, quantity, over, h, fit;

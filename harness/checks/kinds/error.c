@@ -1,8 +1,8 @@
-#include "harness/checks/against_known.h"
 #include "harness/checks/bounds.h"
-#include "harness/checks/deviation.h"
-#include "harness/checks/figures/figures.h"
-#include "harness/checks/quantity.h"
+#include "harness/judging/figures/figures.h"
+#include "harness/judging/quantity.h"
+#include "harness/truth/deviation.h"
+#include "harness/truth/known.h"
 
 typedef struct {
     Word field, quantity, norm;

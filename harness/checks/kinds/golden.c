@@ -3,9 +3,9 @@
 #include "harness/checks/golden/extras.h"
 #include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/golden/store.h"
-#include "harness/checks/quantity.h"
 #include "harness/checks/verdict.h"
 #include "harness/data/numerics/pairing.h"
+#include "harness/judging/quantity.h"
 
 #include <math.h>
 #include <stdlib.h>

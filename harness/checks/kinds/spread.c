@@ -1,7 +1,7 @@
 #include "harness/checks/number.h"
-#include "harness/checks/orders.h"
+#include "harness/checks/orders/orders.h"
 #include "harness/checks/same_input.h"
-#include "harness/checks/worst_step.h"
+#include "harness/judging/worst_step.h"
 
 typedef struct {
     Word over;

@@ -1,5 +1,5 @@
-#include "harness/checks/orders.h"
-#include "harness/checks/sampling.h"
+#include "harness/checks/orders/orders.h"
+#include "harness/judging/view.h"
 
 typedef struct {
     Word norm;

@@ -1,8 +1,8 @@
 #include "harness/case/manufactured/manufactured.h"
-#include "harness/checks/figures/figures.h"
-#include "harness/checks/worst_step.h"
 #include "harness/euler/driver/wants.h"
 #include "harness/euler/quantities.h"
+#include "harness/judging/figures/figures.h"
+#include "harness/judging/worst_step.h"
 
 typedef struct {
     Number tolerance;

@@ -1,7 +1,7 @@
 #include "harness/case/manufactured/manufactured.h"
-#include "harness/checks/worst_step.h"
 #include "harness/data/model/times.h"
 #include "harness/euler/quantities.h"
+#include "harness/judging/worst_step.h"
 
 #include <stdlib.h>
 

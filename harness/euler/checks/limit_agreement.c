@@ -1,6 +1,6 @@
-#include "harness/checks/deviation.h"
-#include "harness/checks/figures/figures.h"
-#include "harness/checks/orders.h"
+#include "harness/checks/orders/orders.h"
+#include "harness/judging/figures/figures.h"
+#include "harness/truth/deviation.h"
 
 typedef struct {
     Word field, norm;

@@ -1,8 +1,8 @@
-#include "harness/checks/figures/figures.h"
-#include "harness/checks/quantity.h"
-#include "harness/checks/sampling.h"
-#include "harness/checks/worst_step.h"
 #include "harness/euler/quantities.h"
+#include "harness/judging/figures/figures.h"
+#include "harness/judging/quantity.h"
+#include "harness/judging/view.h"
+#include "harness/judging/worst_step.h"
 
 typedef struct {
     Number floor;

@@ -1,6 +1,6 @@
-#include "harness/checks/figures/figures.h"
-#include "harness/checks/worst_step.h"
 #include "harness/euler/driver/wants.h"
+#include "harness/judging/figures/figures.h"
+#include "harness/judging/worst_step.h"
 
 typedef struct {
     Number tolerance;

@@ -1,5 +1,5 @@
 /* The curves and pictures of a check. A thinned curve must look like the whole one. */
-#include "harness/checks/figures/figures.h"
+#include "harness/judging/figures/figures.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(figures);

@@ -1,0 +1,85 @@
+#include "harness/checks/orders/like_runs.h"
+
+#include "harness/data/model/box.h"
+
+const Support *points_of(Judging *j, const char *field, const Run *run, Error *error) {
+    Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
+    const Snapshot *snapshot =
+        dataset_snapshot(&main->dataset, check_time_index(j->check, run), error);
+    if (snapshot == NULL || snapshot->count == 0) {
+        describe(error, "%s", snapshot == NULL ? error->text : "the solver gave no field");
+        return NULL;
+    }
+    const Field own = snapshot_field(&j->arena, snapshot, field);
+    return own.count > 0 ? own.parts[0].on : snapshot->parts[0].on;
+}
+
+/* Each run has been held to the ends that the case gives, which may differ from run to run. */
+static bool states_ends(const Case *c, size_t axis) {
+    return case_get(c, "grid", AXIS_NAMES[axis]) != NULL ||
+           case_get(c, "domain", AXIS_NAMES[axis]) != NULL ||
+           case_get(c, "domain", "volume") != NULL;
+}
+
+static void require_same_box(Judging *j, const char *field) {
+    unsigned stated = 0;
+    for (size_t a = 0; a < 3; a++) {
+        stated |= states_ends(j->c, a) ? 1U << a : 0;
+    }
+    Box first = {0};
+    Error ignored;
+    for (size_t i = 0; i < j->run_count; i++) {
+        const Support *on = points_of(j, field, j->runs[i], &ignored);
+        if (on == NULL || on->on_grid) {
+            return;
+        }
+        Box box = support_box(on);
+        box.idle |= stated;
+        first = i == 0 ? box : first;
+        const size_t a = boxes_differ(&first, &box);
+        if (a < 3) {
+            judge_doubt(j, DOUBT_DIFFERENT_SPACES,
+                        worded(j,
+                               "its runs cover different boxes: %s is from %.6g to %.6g with %s, "
+                               "and from %.6g to %.6g with %s; \"domain\" says which is right",
+                               AXIS_NAMES[a], first.low[a], first.high[a], j->runs[0]->label,
+                               box.low[a], box.high[a], j->runs[i]->label));
+            return;
+        }
+    }
+}
+
+static double share_masked(const Support *on) {
+    size_t masked = 0;
+    for (size_t i = 0; on->mesh == NULL && i < on->count; i++) {
+        masked += on->measure[i] > 0.0 ? 0 : 1;
+    }
+    return (double)masked / (double)on->count;
+}
+
+/* A coast may move by about a cell from one run to the next. */
+static void require_same_share_masked(Judging *j, const char *field) {
+    Error ignored;
+    const bool masks = json_flag(case_get(j->c, "solver", "result"), "masked");
+    const Support *first = masks ? points_of(j, field, j->runs[0], &ignored) : NULL;
+    for (size_t i = 1; first != NULL && i < j->run_count; i++) {
+        const Support *on = points_of(j, field, j->runs[i], &ignored);
+        if (on != NULL && fabs(share_masked(on) - share_masked(first)) >
+                              pow((double)(on->count < first->count ? on->count : first->count),
+                                  -1.0 / (double)on->dimensions)) {
+            judge_doubt(
+                j, DOUBT_DIFFERENT_SPACES,
+                worded(j,
+                       "its runs leave out different parts: %.3g%% has fill values with %s, and "
+                       "%.3g%% with %s",
+                       100.0 * share_masked(first), j->runs[0]->label, 100.0 * share_masked(on),
+                       j->runs[i]->label));
+            return;
+        }
+    }
+}
+
+void require_like_runs(Judging *j, const char *field) {
+    require_same_box(j, field);
+    require_same_share_masked(j, field);
+}

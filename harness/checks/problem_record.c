@@ -1,0 +1,114 @@
+#include "harness/checks/problem_record.h"
+
+#include "harness/base/files.h"
+#include "harness/base/hash.h"
+#include "harness/case/file_digests.h"
+#include "harness/case/plug_in.h"
+#include "harness/case/resolved.h"
+#include "harness/checks/golden/store.h"
+#include "harness/drivers/command/input_files.h"
+#include "harness/judging/extent.h"
+#include "harness/known/known.h"
+
+/* An entry is taken with all that it has from the entry that it is like. */
+static void add_entry_or_table(const Case *c, const char *name, cJSON *digests) {
+    AUTO(known_free) Known known = {0};
+    Error ignored;
+    if (name[0] == '\0') {
+        return;
+    }
+    if (known_open(&known, name, c->folder, &ignored)) {
+        AUTO_FREE char *content = json_line(known.root);
+        json_put_text(digests, name, hash_text(content).text);
+    } else {
+        file_digests_add(digests, c, name, &(Words){0});
+    }
+}
+
+static void add_golden(const Check *check, cJSON *digests) {
+    AUTO_FREE char *folder = golden_folder(check);
+    AUTO_FREE char *real = path_absolute(folder);
+    AUTO_JSON cJSON *files = cJSON_CreateObject();
+    file_digests_add(files, check->c, real, &(Words){0});
+    AUTO(text_free) Text all = {0};
+    bool complete = true;
+    JSON_EACH(file, files) {
+        complete = complete && cJSON_IsString(file);
+        text_add(&all, json_string(file));
+    }
+    json_put(digests, "its golden",
+             complete ? cJSON_CreateString(hash_text(text_string(&all)).text) : cJSON_CreateNull());
+}
+
+static void add_check(const Check *check, cJSON *digests) {
+    const cJSON *against = json_get(check->node, "against");
+    EACH_OF(file, json_get(against, "file")) {
+        file_digests_add(digests, check->c, json_string(file), &(Words){0});
+    }
+    add_entry_or_table(check->c, json_text(against, "known"), digests);
+    add_entry_or_table(check->c, json_text(json_get(check->node, "value"), "table"), digests);
+    if (check->kind->is_golden) {
+        add_golden(check, digests);
+    }
+}
+
+static void record_files(const Case *c, cJSON *entry) {
+    command_digest_inputs(c, is_abridged(c) ? c->sweep_runs : c->run_count,
+                          json_put_object(entry, "files"));
+    cJSON *result = json_first(json_get(entry, "checks"));
+    for (size_t i = 0; i < c->check_count; i++) {
+        if (same_text(json_text(result, "name"), c->checks[i].name)) {
+            add_check(&c->checks[i], json_put_object(result, "files"));
+            result = result->next;
+        }
+    }
+}
+
+static void drop_shared(cJSON *problem, const cJSON *first) {
+    for (cJSON *item = problem->child, *next = NULL; item != NULL; item = next) {
+        next = item->next;
+        if (json_equal(item, json_get(first, item->string))) {
+            cJSON_Delete(cJSON_DetachItemViaPointer(problem, item));
+        }
+    }
+}
+
+/* A solver that does not take every parameter sees the others only through the sections. */
+static bool is_physical(const Case *c, const Parameter *parameter) {
+    return solver_can(c, TAKES_ANY_PARAMETER) ||
+           position_in(PLUG_IN->parameters, parameter->name) >= 0;
+}
+
+/* After the first run, each has only the keys in which it differs from that. */
+void record_problems(Case *c, cJSON *entry) {
+    record_files(c, entry);
+    cJSON *parameters = json_put_object(entry, "parameters");
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        cJSON *values = json_put_array(parameters, c->parameters[i].name);
+        for (size_t v = 0;
+             v < (is_abridged(c) && c->parameters[i].drawn ? 1 : c->parameters[i].count); v++) {
+            AUTO_FREE char *text = value_text(c->parameters[i].values[v]);
+            json_put_text(values, NULL, text); /* as a run's label has it */
+        }
+    }
+    cJSON *problems = json_put_array(entry, "problems");
+    const cJSON *first = NULL;
+    for (size_t r = 0; r < (is_abridged(c) ? c->sweep_runs : c->run_count); r++) {
+        cJSON *item = json_put_object(problems, NULL);
+        json_put_text(item, "run", c->runs[r].label);
+        cJSON *problem = json_put(item, "keys", resolved_problem(&c->runs[r]));
+        if (c->driver->describe != NULL) {
+            c->driver->describe(&c->runs[r], problem);
+        }
+        for (size_t n = 0; n < c->parameter_count; n++) {
+            const Parameter *p = &c->parameters[n];
+            AUTO_FREE char *key = formatted("parameters.%s", p->name);
+            AUTO_FREE char *text = value_text(parameter_value(p, r));
+            if (is_physical(c, p)) {
+                json_put_text(problem, key, text);
+            }
+        }
+        drop_shared(problem, first);
+        first = first != NULL ? first : problem;
+    }
+}

@@ -1,0 +1,301 @@
+/* Fields as figures. A raster has one byte for each pixel, in rows from the top: 0 where there is
+ * no value, and 1 to 255 from the panel's min to its max. */
+#include "harness/base/base64.h"
+#include "harness/data/mesh/mesh.h"
+#include "harness/judging/figures/figures.h"
+#include "harness/judging/figures/plane.h"
+#include "harness/judging/view.h"
+
+#include <stdlib.h>
+
+enum { MOST_PIXELS = 256 };
+static const double PIXELS_IN_THINNEST_CELL = 3.0;
+
+/* The axes along which a field has more than one point. */
+static size_t free_axes(const Support *on, size_t *axes) {
+    size_t count = 0;
+    for (size_t a = 0; a < on->dimensions && a < 3; a++) {
+        axes[count] = a;
+        count += on->kind != LATTICE ? !(on->idle >> a & 1U) : on->shape[a] > 1;
+    }
+    axes[0] = count > 0 ? axes[0] : 0;
+    return count;
+}
+
+static const char *title_for(Judging *j, const Run *run, const Component *part) {
+    Text title = {0};
+    const double time = judged_time(j, run);
+    text_printf(&title, isnan(time) ? "%s" : "%s at t = %.6g", part->name, time);
+    JSON_EACH(axis, view_keys(j->check, run).cut.node) {
+        text_printf(&title, ", %s = %.6g", axis->string, run_value(run, axis));
+    }
+    return arena_keep(&j->arena, text_take(&title));
+}
+
+typedef struct {
+    const Component *part;
+    size_t axis;
+    size_t *order; /* of its points along that axis */
+} Profile;
+
+static int along_profile(const void *a, const void *b, void *context) {
+    const Profile *profile = context;
+    const double *at = profile->part->on->coordinates[profile->axis];
+    return (at[*(const size_t *)a] > at[*(const size_t *)b]) -
+           (at[*(const size_t *)a] < at[*(const size_t *)b]);
+}
+
+static void profile_point(void *context, size_t place, double *xy) {
+    const Profile *profile = context;
+    const size_t index = profile->order[place];
+    xy[0] = profile->part->on->coordinates[profile->axis][index];
+    xy[1] = profile->part->on->measure[index] > 0.0 ? profile->part->values[index] : NAN;
+}
+
+static void plot_profile(cJSON *plot, const char *name, const char *style, const Component *part,
+                         size_t axis) {
+    const size_t count = part->on->count;
+    AUTO_FREE size_t *order = NEW(size_t, count);
+    Profile profile = {part, axis, order};
+    for (size_t i = 0; i < count; i++) {
+        order[i] = i;
+    }
+    if (part->on->kind != LATTICE) {
+        qsort_r(order, count, sizeof *order, along_profile, &profile);
+    }
+    plot_curve(plot, &(Curve){name, style, count, profile_point, &profile});
+}
+
+/* A surface that bends in space has next to nothing in any plane, so it is shown as its points. */
+static bool fills_its_space(const Mesh *mesh) {
+    return mesh != NULL && mesh_span(mesh) + (size_t)__builtin_popcount(mesh->idle) == 3;
+}
+
+static View view_of(Arena *arena, const Support *on, const size_t *axes, size_t through) {
+    View view = {.axes = {axes[0], axes[1], 3 - axes[0] - axes[1]}};
+    double position[3];
+    support_position(on, through, position);
+    view.slice = position[view.axes[2]];
+    if (fills_its_space(on->mesh)) {
+        view_mesh(arena, on, &view);
+        return view;
+    }
+    for (size_t k = 0; k < 2; k++) {
+        const size_t a = view.axes[k];
+        const size_t n = on->kind != LATTICE ? on->count : on->shape[a];
+        const double *ends = on->kind != LATTICE ? on->coordinates[a] : on->bounds[a];
+        view.low[k] = view.high[k] = ends[0];
+        bool even = true;
+        double thinnest = INFINITY;
+        for (size_t i = 1; i < n + (on->kind == LATTICE); i++) {
+            view.low[k] = fmin(view.low[k], ends[i]);
+            view.high[k] = fmax(view.high[k], ends[i]);
+            even = even && fabs((ends[i] - ends[i - 1]) / (ends[1] - ends[0]) - 1.0) < 1e-3;
+            thinnest = fmin(thinnest, fabs(ends[i] - ends[i - 1]));
+        }
+        const double span = view.high[k] - view.low[k];
+        const double wanted = on->kind != LATTICE ? 0.7 * sqrt((double)n)
+                              : even              ? (double)n
+                                                  : PIXELS_IN_THINNEST_CELL * span / thinnest;
+        view.pixels[k] = (size_t)fmin(ceil(wanted), MOST_PIXELS);
+    }
+    return view;
+}
+
+/* The pixels that a point covers along one of the view's axes: at least one, and else those whose
+ * centres are in its cell. */
+static void pixel_span(const Support *on, const View *view, size_t k, size_t i, size_t *span) {
+    const size_t a = view->axes[k];
+    const double count = (double)view->pixels[k];
+    const double scale =
+        view->high[k] > view->low[k] ? count / (view->high[k] - view->low[k]) : 0.0;
+    const double own = fmin(count - 1.0, floor((on->coordinates[a][i] - view->low[k]) * scale));
+    span[0] = span[1] = (size_t)fmax(0.0, own);
+    if (on->kind == LATTICE) {
+        span[0] =
+            (size_t)fmax(0.0, fmin(own, ceil((on->bounds[a][i] - view->low[k]) * scale - 0.5)));
+        span[1] = (size_t)fmax(
+            own, fmin(count - 1.0, ceil((on->bounds[a][i + 1] - view->low[k]) * scale - 1.5)));
+    }
+}
+
+static int level_of(double value, const double *range) {
+    const double fraction = range[1] > range[0] ? (value - range[0]) / (range[1] - range[0]) : 0.5;
+    return 1 + (int)lround(254.0 * fmin(1.0, fmax(0.0, fraction)));
+}
+
+/* Where several points share a pixel, the one furthest from the middle of the scale is shown. */
+static unsigned char *rasterise(const Component *part, const View *view, const double *range) {
+    const Support *on = part->on;
+    unsigned char *levels = NEW(unsigned char, view->pixels[0] * view->pixels[1]);
+    for (size_t pixel = 0; view->points != NULL && pixel < view->pixels[0] * view->pixels[1];
+         pixel++) {
+        const size_t i = view->points[pixel];
+        levels[pixel] = i < on->count && on->measure[i] > 0.0
+                            ? (unsigned char)level_of(part->values[i], range)
+                            : 0;
+    }
+    const bool flat = view->axes[2] >= on->dimensions || on->idle >> view->axes[2] & 1U;
+    for (size_t i = 0; !view->shows_edges && i < on->count; i++) {
+        size_t at[3] = {i, i, i};
+        double position[3];
+        support_position(on, i, position);
+        if (!(on->measure[i] > 0.0) || !isfinite(part->values[i]) ||
+            (!flat && position[view->axes[2]] != view->slice)) {
+            continue;
+        }
+        if (on->kind == LATTICE) {
+            split_index(on->shape, i, at);
+        }
+        const int level = level_of(part->values[i], range);
+        size_t across[2];
+        size_t up[2];
+        pixel_span(on, view, 0, at[view->axes[0]], across);
+        pixel_span(on, view, 1, at[view->axes[1]], up);
+        for (size_t row = up[0]; row <= up[1]; row++) {
+            for (size_t column = across[0]; column <= across[1]; column++) {
+                unsigned char *pixel =
+                    &levels[(view->pixels[1] - 1 - row) * view->pixels[0] + column];
+                *pixel = *pixel == 0 || abs(level - 128) > abs(*pixel - 128) ? (unsigned char)level
+                                                                             : *pixel;
+            }
+        }
+    }
+    return levels;
+}
+
+/* A range that spans 0 by a fair part of itself is made symmetric, for diverging colours. */
+static bool range_of(Field field, double *range) {
+    range[0] = field_norm(field, NORM_MIN, NULL);
+    range[1] = field_norm(field, NORM_MAX, NULL);
+    const double peak = fmax(-range[0], range[1]);
+    const bool diverging = fmin(-range[0], range[1]) >= 0.02 * peak;
+    range[0] = diverging ? -peak : range[0];
+    range[1] = diverging ? peak : range[1];
+    return diverging;
+}
+
+/* A few extreme points would leave the rest of a picture blank. The scale is halved while it still
+ * holds all but one point in a hundred, at most three times. */
+static double robust_fraction(const Component *part, double peak) {
+    const Support *on = part->on;
+    double fraction = 1.0;
+    for (size_t beyond = 0; fraction > 0.125 && 100 * beyond <= on->count;) {
+        beyond = 0;
+        for (size_t i = 0; i < on->count; i++) {
+            beyond += fabs(part->values[i]) > 0.5 * fraction * peak;
+        }
+        fraction *= 100 * beyond <= on->count ? 0.5 : 1.0;
+    }
+    return fraction;
+}
+
+static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, const View *view,
+                        Field scale_by) {
+    double range[2];
+    cJSON *panel = json_put_object(json_get(figure, "panels"), NULL);
+    const bool diverging = range_of(scale_by, range);
+    const double fraction = diverging ? robust_fraction(&scale_by.parts[0], range[1]) : 1.0;
+    json_printf(panel, "name",
+                diverging && range[1] == 0.0 ? "%s (all 0)"
+                : fraction < 1.0             ? "%s (peak %.2g, off the scale)"
+                                             : "%s",
+                name, range[1]);
+    json_put_flag(panel, "diverging", diverging);
+    range[0] *= fraction;
+    range[1] *= fraction;
+    json_put_number(panel, "min", range[0]);
+    json_put_number(panel, "max", range[1]);
+    for (size_t k = 0; k < 2; k++) {
+        cJSON *axis = json_put_object(panel, k == 0 ? "x" : "y");
+        json_put_text(axis, "label", AXIS_NAMES[view->axes[k]]);
+        json_put_number(axis, "min", view->low[k]);
+        json_put_number(axis, "max", view->high[k]);
+        json_put_number(axis, "pixels", (double)view->pixels[k]);
+    }
+    unsigned char *levels = rasterise(part, view, range);
+    AUTO(text_free) Text encoded = {0};
+    base64_encode(&encoded, levels, view->pixels[0] * view->pixels[1]);
+    json_put(panel, "levels", cJSON_CreateString(text_string(&encoded)));
+    free(levels);
+    return panel;
+}
+
+static cJSON *add_rasters(Judging *j, const char *title, const Support *on, const View *view) {
+    const bool sliced =
+        on->dimensions == 3 && on->idle == 0 && !view_keys(j->check, NULL).cut.given;
+    const char *full = sliced ? worded(j, "%s, in the plane %s = %.4g", title,
+                                       AXIS_NAMES[view->axes[2]], view->slice)
+                              : title;
+    cJSON *figure = NULL;
+    JSON_EACH(earlier, json_get(j->result, "figures")) {
+        const bool has_room =
+            json_get(earlier, "panels") != NULL &&
+            json_count(json_get(earlier, "panels")) < (needs_few_figures(j) ? 3 : 12);
+        figure = has_room && same_text(json_text(earlier, "title"), full) ? earlier : figure;
+    }
+    if (figure == NULL && (figure = figure_add(j, "rasters", full)) != NULL) {
+        json_put_array(figure, "panels");
+    }
+    return figure;
+}
+
+static void add_mark(cJSON *panel, const View *view, const Support *on, size_t point) {
+    double position[3];
+    support_position(on, point, position);
+    cJSON *mark = json_put_object(panel, "mark");
+    json_put_number(mark, "x", position[view->axes[0]]);
+    json_put_number(mark, "y", position[view->axes[1]]);
+}
+
+void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
+    if (is_one_number(field)) {
+        return;
+    }
+    const Component *part = &field.parts[spot.part];
+    size_t axes[3] = {0, 0, 0};
+    const char *title = title_for(j, run, part);
+    if (free_axes(part->on, axes) < 2) {
+        plot_profile(plot_shared(j, title, AXIS_NAMES[axes[0]], part->name), run_name(run), "line",
+                     part, axes[0]);
+        return;
+    }
+    const View view = view_of(&j->arena, part->on, axes, spot.index);
+    cJSON *figure = add_rasters(j, title, part->on, &view);
+    if (figure != NULL) {
+        cJSON *panel = add_panel(figure, run_name(run), part, &view, field_of(part));
+        if (part->on->mesh != NULL) {
+            add_mark(panel, &view, part->on, spot.index);
+        }
+    }
+}
+
+void picture_comparison(Judging *j, const Run *run, Field result, Field reference,
+                        const char *reference_name, Spot worst) {
+    const Component *part = &result.parts[worst.part];
+    const Component other = {part->name, part->on, reference.parts[worst.part].values};
+    size_t axes[3] = {0, 0, 0};
+    double position[3];
+    support_position(part->on, worst.index, position);
+    const char *title = titled(j, title_for(j, run, part), run->label);
+    if (free_axes(part->on, axes) < 2) {
+        cJSON *plot = plot_add(j, title, AXIS_NAMES[axes[0]], part->name);
+        plot_profile(plot, "result", "line", part, axes[0]);
+        plot_profile(plot, reference_name, "reference", &other, axes[0]);
+        plot_mark(plot, position[axes[0]], part->values[worst.index], "worst");
+        return;
+    }
+    const View view = view_of(&j->arena, part->on, axes, worst.index);
+    cJSON *figure = add_rasters(j, title, part->on, &view);
+    if (figure != NULL) {
+        const Field both = {2, (const Component[]){*part, other}};
+        const Field difference = field_difference(&j->arena, field_of(part), field_of(&other));
+        cJSON *panels[] = {
+            add_panel(figure, "result", part, &view, both),
+            add_panel(figure, reference_name, &other, &view, both),
+            add_panel(figure, "difference", &difference.parts[0], &view, difference)};
+        for (size_t p = 0; p < COUNT(panels); p++) {
+            add_mark(panels[p], &view, part->on, worst.index);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+/* A kind of check is one file in kinds/, and one row of KINDS in kinds.c. */
+#ifndef HARNESS_JUDGING_KIND_H
+#define HARNESS_JUDGING_KIND_H
+
+#include "harness/drivers/driver.h"
+#include "harness/judging/check_list.h"
+
+enum { MAX_OTHER_SOLVES = 2 };
+
+/* What must be solved for one run that a check selects. */
+typedef struct {
+    unsigned wants;   /* of the main solve */
+    double tolerance; /* at which its audit is to diagnose a residual, or NaN */
+    size_t count;     /* of other solves */
+    Changes others[MAX_OTHER_SOLVES];
+} Needs;
+
+/* What a failed check shows. Findings list the failures in this order, because an earlier cause
+ * often explains a later one. Each kind of check declares one of those from BROKEN_IDENTITY to
+ * MOVED_GOLDEN. The others are for harness/diagnosis to give. */
+typedef enum {
+    INVALID_CASE = -6,
+    WRONG_STAGE, /* the failure was traced to one part of the solver */
+    BREAKDOWN,   /* a run did not finish */
+    BROKEN_IDENTITY,
+    BROKEN_INVARIANCE,
+    WRONG_ORDER,
+    MISSED_BOUND = 0, /* the default */
+    MOVED_VALUE,      /* a missed bound around a pinned value */
+    MOVED_GOLDEN,
+    NOT_JUDGED,
+    WARNED
+} Cause;
+
+typedef struct Judging Judging;
+
+struct CheckKind {
+    const char *name;
+    const char *summary;
+    const Key *keys;   /* including COMMON_CHECK_KEYS */
+    unsigned wants;    /* of the main solve, beside its fields: WANTS_HISTORY and so on */
+    bool judges_start; /* "at" may be 0 */
+    bool is_golden;    /* `bless` records what it compares with */
+
+    /* How its failures are ranked and shown. */
+    Cause cause;
+    bool has_gauge;        /* the report draws a failed or pinned value beside its bound */
+    bool audits_equations; /* a pass shows that the main solves satisfy the scheme's equations */
+    bool escapes_audit;    /* it also judges other solves, so such a pass does not vouch for it */
+    /* What a failure suggests, given the check's "keys" in the results, or NULL. Optional. */
+    const char *(*hint)(const cJSON *keys);
+
+    /* The rules between its keys. A check that reads a sweep calls check_sweep here. Optional. */
+    void (*read)(Check *check);
+    /* The rules that depend on a run's numbers. Optional. */
+    void (*resolve)(const Check *check, const Run *run);
+    /* Adds what depends on its keys, and any other solves. Optional. */
+    void (*needs)(const Check *check, const Run *run, Needs *needs);
+    /* What it claims, as a sentence. */
+    const char *(*claim)(Judging *j);
+    /* Judges one run, or one sweep. If it records nothing, that is an error. */
+    void (*judge)(Judging *j);
+    /* After the last of them, to free `kept`. Optional. */
+    void (*finish)(Judging *j);
+};
+
+/* Ends in NULL. */
+extern const CheckKind *const CHECK_KINDS[];
+
+Needs check_needs(const Check *check, const Run *run);
+
+#endif

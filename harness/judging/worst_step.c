@@ -1,0 +1,55 @@
+#include "harness/judging/worst_step.h"
+
+#include "harness/judging/figures/figures.h"
+
+Measurement worst_step_measured(const Judging *j, const WorstStep *worst, const Trace *trace,
+                                const char *id, const char *what) {
+    Rounding rounding = worst->rounding;
+    if (rounding.most > 0.0) {
+        rounding.most = worst->exceeded ? worst->value - worst->least : worst->most - worst->value;
+    }
+    return (Measurement){j->runs[0],
+                         id,
+                         what,
+                         worst->value,
+                         at_most(worst->limit),
+                         trace->series.history,
+                         worst->row,
+                         .remark = history_remark(j->c),
+                         .first_miss = worst->exceeded,
+                         .rounding = rounding};
+}
+
+void worst_step_plot(Judging *j, const WorstStep *worst, const Trace *trace, const char *title,
+                     const char *label) {
+    cJSON *plot = plot_shared(j, title, "t", label);
+    plot_trace(plot, run_name(j->runs[0]), trace);
+    if (worst->exceeded) {
+        plot_mark_row(plot, trace, worst->row);
+    }
+}
+
+typedef struct {
+    Series time;
+    const double *values;
+} Kept;
+
+static void kept_point(void *context, size_t index, double *xy) {
+    const Kept *kept = context;
+    xy[0] = series_at(kept->time, index + 1);
+    xy[1] = kept->values[index + 1];
+}
+
+void worst_step_plot_values(Judging *j, const WorstStep *worst, const Trace *trace,
+                            const char *what) {
+    Kept kept = {trace->series.history->time, worst->values};
+    const double span[] = {series_at(kept.time, 0), series_at(kept.time, trace->rows - 1)};
+    const char *title =
+        worded(j, "%s in each %s", what, trace->series.history->reported ? "row" : "step");
+    cJSON *plot = plot_add(j, titled(j, title, j->runs[0]->label), "t", what);
+    plot_logarithmic(plot, "y");
+    plot_curve(plot, &(Curve){what, "line", trace->rows - 1, kept_point, &kept});
+    plot_arrays(plot, "tolerance", "slope", span, (const double[]){worst->limit, worst->limit}, 2);
+    plot_mark(plot, series_at(kept.time, worst->row), worst->values[worst->row],
+              history_row_name(trace->series.history, worst->row).text);
+}
