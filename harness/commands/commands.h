@@ -21,6 +21,9 @@ typedef struct {
 /* Ends with {0}. */
 extern const Command COMMANDS[];
 
+/* Runs the command that a whole command line names, and returns its exit code. */
+int dispatch(int count, char *const *arguments);
+
 int run_command(Options *options);
 int list_command(Options *options);
 int validate_command(Options *options);

@@ -286,8 +286,6 @@ int inspect_command(Options *options) {
     AUTO(data_file_free) DataFile file = request;
     Error error;
     const bool good =
-        (csv == NULL || same_text(csv, "cells") || same_text(csv, "nodes") ||
-         fail(&error, "--csv takes cells or nodes, not \"%s\"", csv)) &&
         data_file_open(&file, &error) &&
         (!file.timed || file.time_count > 0 || fail(&error, "%s: it holds no time", file.path)) &&
         (csv == NULL || file.mesh != NULL || fail(&error, "%s: it has no mesh", file.path));

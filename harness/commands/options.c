@@ -139,7 +139,7 @@ const Option OPTION_TABLE[OPTIONS] = {
                   "The git repository from which the pipeline gets machgate.", false},
     [OPT_TIME] = {"--time", NULL, TAKES_NUMBER, "T", "Of a file with several times, read this one.",
                   false},
-    [OPT_CSV] = {"--csv", NULL, TAKES_TEXT, "cells|nodes",
+    [OPT_CSV] = {"--csv", NULL, TAKES_CHOICE, "cells|nodes",
                  "Print a mesh's positions, volumes and values there as a table.", false},
     [OPT_JSON] = {"--json", NULL, TAKES_NOTHING, NULL, "Print JSON, for scripts.", false},
     [OPT_LANGUAGE] = {"--language", NULL, TAKES_CHOICE, "c|fortran|python", "By default c.", false},

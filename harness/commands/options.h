@@ -1,5 +1,5 @@
 /* The command line. Parsing, --help and the manual page all follow the tables in options.c and
- * main.c. */
+ * dispatch.c. */
 #ifndef HARNESS_COMMANDS_OPTIONS_H
 #define HARNESS_COMMANDS_OPTIONS_H
 
