@@ -3,11 +3,9 @@
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
 #include "harness/formats/openfoam/stream.h"
+#include "harness/formats/unpacking.h"
 
-#define ZLIB_CONST
-#include <zlib.h>
-
-enum { LEAST_BYTES = 18, BEST_RATIO = 1032, GZIP_WRAPPER = 16 };
+enum { LEAST_BYTES = 18, BEST_RATIO = 1032 };
 
 char *foam_find(const char *folder, const char *name) {
     AUTO_FREE char *plain = path_join(folder, name);
@@ -16,20 +14,6 @@ char *foam_find(const char *folder, const char *name) {
         return copy_of(plain);
     }
     return path_exists(packed) ? copy_of(packed) : NULL;
-}
-
-static bool inflate_whole(const Text *packed, Text *plain) {
-    z_stream stream = {.next_in = (const Bytef *)packed->data,
-                       .avail_in = (uInt)packed->length,
-                       .next_out = (Bytef *)plain->data,
-                       .avail_out = (uInt)plain->length + 1};
-    if (inflateInit2(&stream, GZIP_WRAPPER + MAX_WBITS) != Z_OK) {
-        return false;
-    }
-    const bool whole = inflate(&stream, Z_FINISH) == Z_STREAM_END &&
-                       stream.total_out == plain->length && stream.avail_in == 0;
-    inflateEnd(&stream);
-    return whole;
 }
 
 bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
@@ -46,7 +30,7 @@ bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
         }
         *bytes = (Text){.data = NEW(char, size + 1), .length = size, .capacity = size + 1};
     }
-    return (bytes->data != NULL && inflate_whole(&packed, bytes)) ||
+    return (bytes->data != NULL && unpack_gzip(packed.data, packed.length, bytes->data, size)) ||
            fail(error, "%s: it is cut short or damaged, or is not one gzip stream", path);
 }
 

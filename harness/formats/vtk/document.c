@@ -45,6 +45,15 @@ static bool find_appended(VtkFile *d, const Text *bytes, Error *error) {
            fail_at(d, element, error, "its encoding is \"%s\", not raw or base64", encoding);
 }
 
+/* NULL if it is unknown. */
+static Unpacker *unpacker_called(const char *compressor) {
+    static const char *const NAMES[] = {"vtkZLibDataCompressor", "vtkLZ4DataCompressor",
+                                        "vtkLZMADataCompressor", NULL};
+    static Unpacker *const UNPACKERS[] = {unpack_zlib, unpack_lz4, unpack_lzma};
+    const int place = position_in(NAMES, compressor);
+    return place >= 0 ? UNPACKERS[place] : NULL;
+}
+
 static bool read_settings(VtkFile *d, Error *error) {
     const Element *root = d->xml.root;
     const char *header = xml_attribute(root, "header_type", "UInt32");

@@ -2,15 +2,9 @@
 #ifndef HARNESS_FORMATS_VTK_DOCUMENT_H
 #define HARNESS_FORMATS_VTK_DOCUMENT_H
 
+#include "harness/formats/unpacking.h"
 #include "harness/formats/vtk/arrays.h"
 #include "harness/formats/xml.h"
-
-/* False unless the packed bytes give just `size` others. */
-typedef bool Unpacker(const unsigned char *packed, size_t packed_size, unsigned char *bytes,
-                      size_t size);
-
-/* unpacking.c. NULL if it is unknown. */
-Unpacker *unpacker_called(const char *compressor);
 
 typedef struct {
     DataFile *file;

@@ -5,8 +5,8 @@
 #include "harness/base/files.h"
 #include "harness/data/mesh/shapes.h"
 
+#include <libdeflate.h>
 #include <string.h>
-#include <zlib.h>
 
 enum { BLOCK = 1 << 16 };
 
@@ -18,41 +18,43 @@ static void add_bits(Text *bytes, uint64_t bits) {
     text_add_bytes(bytes, little, sizeof little);
 }
 
-static bool add_array(Text *xml, const char *attributes, const Text *bytes) {
+static void add_array(Text *xml, const char *attributes, const Text *bytes) {
+    struct libdeflate_compressor *packer = libdeflate_alloc_compressor(4);
+    if (packer == NULL) {
+        out_of_memory(BLOCK);
+    }
+    const size_t room = libdeflate_zlib_compress_bound(packer, BLOCK);
+    AUTO_FREE char *block = NEW(char, room);
     AUTO(text_free) Text header = {0};
     AUTO(text_free) Text packed = {0};
-    AUTO_FREE Bytef *block = NEW(Bytef, compressBound(BLOCK));
     add_bits(&header, (bytes->length + BLOCK - 1) / BLOCK);
     add_bits(&header, BLOCK);
     add_bits(&header, bytes->length % BLOCK);
     for (size_t at = 0; at < bytes->length; at += BLOCK) {
         const size_t left = bytes->length - at;
-        uLongf size = compressBound(BLOCK);
-        if (compress2(block, &size, (const Bytef *)bytes->data + at, left < BLOCK ? left : BLOCK,
-                      4) != Z_OK) {
-            return false;
-        }
+        const size_t size = libdeflate_zlib_compress(packer, bytes->data + at,
+                                                     left < BLOCK ? left : BLOCK, block, room);
         add_bits(&header, size);
         text_add_bytes(&packed, block, size);
     }
+    libdeflate_free_compressor(packer);
     text_printf(xml, "<DataArray %s format=\"binary\">\n", attributes);
     base64_encode(xml, (const unsigned char *)header.data, header.length);
     base64_encode(xml, (const unsigned char *)packed.data, packed.length);
     text_add(xml, "\n</DataArray>\n");
-    return true;
 }
 
-static bool add_nodes(Text *xml, const Mesh *mesh) {
+static void add_nodes(Text *xml, const Mesh *mesh) {
     AUTO(text_free) Text bytes = {0};
     for (size_t i = 0; i < 3 * mesh->node_count; i++) {
         uint64_t bits;
         memcpy(&bits, &mesh->nodes[i], sizeof bits);
         add_bits(&bytes, bits);
     }
-    return add_array(xml, "type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"", &bytes);
+    add_array(xml, "type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"", &bytes);
 }
 
-static bool add_cells(Text *xml, const Mesh *mesh) {
+static void add_cells(Text *xml, const Mesh *mesh) {
     AUTO(text_free) Text members = {0};
     AUTO(text_free) Text ends = {0};
     AUTO(text_free) Text types = {0};
@@ -63,12 +65,12 @@ static bool add_cells(Text *xml, const Mesh *mesh) {
         add_bits(&ends, mesh->starts[cell + 1]);
     }
     text_add_bytes(&types, mesh->types, mesh->cell_count);
-    return add_array(xml, "type=\"Int64\" Name=\"connectivity\"", &members) &&
-           add_array(xml, "type=\"Int64\" Name=\"offsets\"", &ends) &&
-           add_array(xml, "type=\"UInt8\" Name=\"types\"", &types);
+    add_array(xml, "type=\"Int64\" Name=\"connectivity\"", &members);
+    add_array(xml, "type=\"Int64\" Name=\"offsets\"", &ends);
+    add_array(xml, "type=\"UInt8\" Name=\"types\"", &types);
 }
 
-static bool add_faces(Text *xml, const Mesh *mesh) {
+static void add_faces(Text *xml, const Mesh *mesh) {
     AUTO(text_free) Text faces = {0};
     AUTO(text_free) Text ends = {0};
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
@@ -87,8 +89,10 @@ static bool add_faces(Text *xml, const Mesh *mesh) {
         }
         add_bits(&ends, faces.length / sizeof(uint64_t));
     }
-    return faces.length == 0 || (add_array(xml, "type=\"Int64\" Name=\"faces\"", &faces) &&
-                                 add_array(xml, "type=\"Int64\" Name=\"faceoffsets\"", &ends));
+    if (faces.length > 0) {
+        add_array(xml, "type=\"Int64\" Name=\"faces\"", &faces);
+        add_array(xml, "type=\"Int64\" Name=\"faceoffsets\"", &ends);
+    }
 }
 
 bool mesh_write_vtu(const Mesh *mesh, const char *path, Error *error) {
@@ -100,10 +104,12 @@ bool mesh_write_vtu(const Mesh *mesh, const char *path, Error *error) {
                 "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n"
                 "<Points>\n",
                 mesh->node_count, mesh->cell_count);
-    bool good = add_nodes(&xml, mesh);
+    add_nodes(&xml, mesh);
     text_add(&xml, "</Points>\n<Cells>\n");
-    good = good && add_cells(&xml, mesh) && (mesh->face_starts == NULL || add_faces(&xml, mesh));
+    add_cells(&xml, mesh);
+    if (mesh->face_starts != NULL) {
+        add_faces(&xml, mesh);
+    }
     text_add(&xml, "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
-    return (good || fail(error, "%s: there is no memory to pack it", path)) &&
-           write_file(path, xml.data, xml.length, error);
+    return write_file(path, xml.data, xml.length, error);
 }
