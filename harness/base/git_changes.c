@@ -1,6 +1,7 @@
 #include "harness/base/git_changes.h"
 
 #include "harness/base/files.h"
+#include "harness/base/sorting.h"
 #include "harness/base/stamp.h"
 
 #include <stdlib.h>
@@ -125,7 +126,7 @@ typedef struct {
 static int most_similar_first(const void *a, const void *b) {
     const Rename *first = a;
     const Rename *second = b;
-    return (first->similarity < second->similarity) - (first->similarity > second->similarity);
+    return ORDER_OF(second->similarity, first->similarity);
 }
 
 /* The pairs of a deleted and an added file that share half their lines, which is git's own bar. */

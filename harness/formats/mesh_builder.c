@@ -1,4 +1,5 @@
 #include "harness/base/size_limits.h"
+#include "harness/base/sorting.h"
 #include "harness/formats/mesh_pieces.h"
 #include "harness/formats/stated_time.h"
 
@@ -99,8 +100,7 @@ bool piece_add_cell(DataFile *file, long type, const int64_t *nodes, size_t coun
 }
 
 static int by_number(const void *a, const void *b) {
-    return (*(const uint32_t *)a > *(const uint32_t *)b) -
-           (*(const uint32_t *)a < *(const uint32_t *)b);
+    return ORDER_OF(*(const uint32_t *)a, *(const uint32_t *)b);
 }
 
 bool piece_add_polyhedron(DataFile *file, const int64_t *faces, size_t length, Error *error) {

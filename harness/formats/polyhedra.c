@@ -1,5 +1,6 @@
 /* Neighbouring faces of a closed surface turn the same way if they run along their common edge in
  * opposite directions. */
+#include "harness/base/sorting.h"
 #include "harness/formats/mesh_builder.h"
 
 #include <stdlib.h>
@@ -11,9 +12,7 @@ typedef struct {
 } Edge;
 
 static int by_ends(const void *a, const void *b) {
-    const uint64_t first = ((const Edge *)a)->ends;
-    const uint64_t second = ((const Edge *)b)->ends;
-    return (first > second) - (first < second);
+    return ORDER_OF(((const Edge *)a)->ends, ((const Edge *)b)->ends);
 }
 
 static Edge edge_of(const uint32_t *face, size_t i, uint32_t number) {

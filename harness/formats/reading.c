@@ -1,6 +1,7 @@
 /* What every reader keeps to: the limit on bytes, the folder that it may read in, and the time. */
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
+#include "harness/base/sorting.h"
 #include "harness/data/model/times.h"
 #include "harness/formats/format.h"
 
@@ -50,14 +51,10 @@ bool data_file_load(DataFile *file, const char *path, Text *bytes, Error *error)
            data_file_reserve(file, bytes->length, 1, error);
 }
 
-static int rising(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static void note_times(DataFile *file, const double *times, size_t count) {
     file->times = COPY_IN(&file->arena, times, count);
     file->time_count = 0;
-    qsort(file->times, count, sizeof *times, rising);
+    qsort(file->times, count, sizeof *times, by_rising_value);
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || file->times[i] > file->times[file->time_count - 1]) {
             file->times[file->time_count++] = file->times[i];
@@ -90,7 +87,7 @@ bool data_file_choose_time(DataFile *file, const double *times, size_t count, si
     note_times(file, times, count);
     file->time_depth = file->depth + 1;
     const double *place =
-        bsearch(&times[*chosen], file->times, file->time_count, sizeof *times, rising);
+        bsearch(&times[*chosen], file->times, file->time_count, sizeof *times, by_rising_value);
     const double spacing =
         time_spacing(file->times, file->time_count, (size_t)(place - file->times));
     if (wanted && !same_time(times[*chosen], file->time, spacing)) {

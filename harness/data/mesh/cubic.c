@@ -1,11 +1,13 @@
 #include "harness/data/mesh/cubic.h"
 
+#include "harness/data/numerics/least_squares.h"
+
 #include <math.h>
 #include <string.h>
 
-enum { DEGREE = 3, MOST_TERMS = 20, MOST_POINTS = 512, MOST_RINGS = 4 };
+enum { DEGREE = 3, MOST_POINTS = 512, MOST_RINGS = 4 };
 
-/* A term is left out if no more than this of it is its own, and not that of earlier terms. */
+/* A term is left out if the earlier terms explain all but this fraction of it. */
 static const double INDEPENDENT = 5e-3;
 /* Values are rough if the cubic leaves this much of their variation unexplained. */
 static const double ROUGH = 0.05;
@@ -26,10 +28,9 @@ struct Cubic {
     size_t same;       /* the point at the position, or SIZE_MAX */
     double axes[3][3]; /* from an offset to coordinates in which the points spread alike */
     double weights[MOST_POINTS];
-    size_t terms;
-    size_t linear[3];                  /* the term of each coordinate, or 0 */
-    double q[MOST_TERMS][MOST_POINTS]; /* the weighted terms, made orthonormal */
-    double r[MOST_TERMS][MOST_TERMS];
+    size_t linear[3]; /* the term of each coordinate, or 0 */
+    LeastSquares basis;
+    double columns[MOST_FITTED_TERMS * MOST_POINTS]; /* the room for that */
 };
 
 Cubic *cubic_create(Arena *arena, const Support *on) {
@@ -100,81 +101,61 @@ static void offset_of(const Cubic *fit, size_t point, const double *position, do
     }
 }
 
-/* Gram-Schmidt on the points' x, y and z, the widest first, so that a stretched or a turned mesh is
- * fitted as an even one is. Leaves the new coordinates in `local`, and returns how many there are.
- */
+static void forget_terms(Cubic *fit) {
+    fit->basis.points = fit->count;
+    fit->basis.q = fit->columns;
+    fit->basis.terms = 0;
+}
+
+/* Finds coordinates in which the points spread alike in all directions, so that a stretched or a
+ * turned mesh is fitted as an even one is. Each is the widest of x, y and z, less what the earlier
+ * ones explain of it. Leaves them in `local`, and returns how many there are. */
 static size_t spread_alike(Cubic *fit, const double *position, double local[3][MOST_POINTS]) {
-    const double n = (double)fit->count;
-    double rest[3][MOST_POINTS];
-    double rows[3][3] = {{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}};
-    double means[3] = {0.0, 0.0, 0.0};
+    double offsets[3][MOST_POINTS];
+    double column[MOST_POINTS];
     for (size_t i = 0; i < fit->count; i++) {
         double offset[3];
         offset_of(fit, fit->points[i], position, offset);
         for (size_t a = 0; a < 3; a++) {
-            rest[a][i] = offset[a];
-            means[a] += offset[a] / n;
+            offsets[a][i] = offset[a];
         }
+        column[i] = 1.0;
     }
+    forget_terms(fit);
+    least_squares_add(&fit->basis, column, 0.0);
     size_t found = 0;
     for (; found < mesh_span(fit->mesh) && found < 3; found++) {
-        double squares[3] = {0.0, 0.0, 0.0};
+        double shares[3][3] = {
+            {0.0}}; /* in each axis, of the constant and each earlier coordinate */
+        double squares[3];
         size_t widest = 0;
         for (size_t a = 0; a < 3; a++) {
-            for (size_t i = 0; i < fit->count; i++) {
-                squares[a] += (rest[a][i] - means[a]) * (rest[a][i] - means[a]) / n;
-            }
+            memcpy(column, offsets[a], fit->count * sizeof *column);
+            squares[a] = least_squares_solve(&fit->basis, column, shares[a]).left;
             widest = squares[a] > squares[widest] ? a : widest;
         }
-        const double spread = sqrt(squares[widest]);
+        const double spread = sqrt(squares[widest] / (double)fit->count);
         if (!(spread > fit->mesh->rounding * (found > 0 ? 0.5 : 0.0))) {
             break;
         }
-        const double mean = means[widest] / spread;
+        double *axis = fit->axes[found];
+        for (size_t a = 0; a < 3; a++) {
+            axis[a] = a == widest ? 1.0 / spread : 0.0;
+            for (size_t k = 0; k < found; k++) {
+                axis[a] -= shares[widest][k + 1] * fit->axes[k][a] / spread;
+            }
+        }
         for (size_t i = 0; i < fit->count; i++) {
-            local[found][i] = rest[widest][i] / spread;
+            local[found][i] =
+                axis[0] * offsets[0][i] + axis[1] * offsets[1][i] + axis[2] * offsets[2][i];
         }
-        for (size_t a = 0; a < 3; a++) {
-            fit->axes[found][a] = rows[widest][a] / spread;
-        }
-        for (size_t a = 0; a < 3; a++) {
-            double share = 0.0;
-            for (size_t i = 0; i < fit->count; i++) {
-                share += (rest[a][i] - means[a]) * (local[found][i] - mean) / n;
-            }
-            for (size_t i = 0; i < fit->count; i++) {
-                rest[a][i] -= share * local[found][i];
-            }
-            for (size_t b = 0; b < 3; b++) {
-                rows[a][b] -= share * fit->axes[found][b];
-            }
-            means[a] -= share * mean;
-        }
+        least_squares_add(&fit->basis, local[found], 0.0);
     }
     return found;
 }
 
-static double dot(const double *a, const double *b, size_t count) {
-    double sum = 0.0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = 0; i < count; i++) {
-        sum += a[i] * b[i];
-    }
-    return sum;
-}
-
-/* Takes from a column what the terms explain, and gives their shares of it. */
-static void project(const Cubic *fit, double *column, double *shares) {
-    for (size_t k = 0; k < fit->terms; k++) {
-        shares[k] = dot(fit->q[k], column, fit->count);
-        for (size_t i = 0; i < fit->count; i++) {
-            column[i] -= shares[k] * fit->q[k][i];
-        }
-    }
-}
-
 static bool add_term(Cubic *fit, double local[3][MOST_POINTS], const size_t *powers) {
-    double *column = fit->q[fit->terms];
+    double column[MOST_POINTS];
     memcpy(column, fit->weights, fit->count * sizeof *column);
     for (size_t a = 0; a < 3; a++) {
         for (size_t p = 0; p < powers[a]; p++) {
@@ -183,21 +164,14 @@ static bool add_term(Cubic *fit, double local[3][MOST_POINTS], const size_t *pow
             }
         }
     }
-    const double whole = sqrt(dot(column, column, fit->count));
-    project(fit, column, fit->r[fit->terms]);
-    const double own = sqrt(dot(column, column, fit->count));
-    if (!(own > INDEPENDENT * whole)) {
+    if (!least_squares_add(&fit->basis, column, INDEPENDENT)) {
         return false;
     }
-    for (size_t i = 0; i < fit->count; i++) {
-        column[i] /= own;
-    }
     for (size_t a = 0; a < 3; a++) {
-        fit->linear[a] =
-            powers[a] == 1 && powers[0] + powers[1] + powers[2] == 1 ? fit->terms : fit->linear[a];
+        if (powers[a] == 1 && powers[0] + powers[1] + powers[2] == 1) {
+            fit->linear[a] = fit->basis.terms - 1;
+        }
     }
-    fit->r[fit->terms][fit->terms] = own;
-    fit->terms++;
     return true;
 }
 
@@ -215,7 +189,7 @@ static bool factor(Cubic *fit, const double *position) {
         const double nearness = 1.0 / (0.5 + squared);
         fit->weights[i] = nearness * nearness * (dimensions < 3 ? nearness : 1.0);
     }
-    fit->terms = 0;
+    forget_terms(fit);
     memset(fit->linear, 0, sizeof fit->linear);
     bool whole = true;
     for (size_t degree = 0; whole && degree <= DEGREE; degree++) {
@@ -241,7 +215,7 @@ void cubic_move(Cubic *fit, size_t cell, const double *position) {
     for (size_t i = 0; i < fit->count; i++) {
         double offset[3];
         offset_of(fit, fit->points[i], position, offset);
-        fit->same = dot(offset, offset, 3) <= slack * slack ? fit->points[i] : fit->same;
+        fit->same = dot_product(offset, offset, 3) <= slack * slack ? fit->points[i] : fit->same;
     }
     bool done = false;
     for (size_t ring = 1, first = 0; !done; ring++) {
@@ -261,15 +235,8 @@ static bool solve(const Cubic *fit, const double *values, double *coefficients) 
     for (size_t i = 0; i < fit->count; i++) {
         column[i] = fit->weights[i] * (values[fit->points[i]] - values[fit->points[0]]);
     }
-    project(fit, column, coefficients);
-    const double explained = dot(coefficients + 1, coefficients + 1, fit->terms - 1);
-    for (size_t k = fit->terms; k-- > 0;) {
-        coefficients[k] /= fit->r[k][k];
-        for (size_t m = 0; m < k; m++) {
-            coefficients[m] -= coefficients[k] * fit->r[k][m];
-        }
-    }
-    return dot(column, column, fit->count) > ROUGH * ROUGH * explained;
+    const SumsOfSquares squares = least_squares_solve(&fit->basis, column, coefficients);
+    return squares.left > ROUGH * ROUGH * squares.explained;
 }
 
 bool cubic_is_at_a_point(const Cubic *fit) {
@@ -280,7 +247,7 @@ double cubic_value(const Cubic *fit, const double *values) {
     if (fit->same != SIZE_MAX) {
         return values[fit->same];
     }
-    double coefficients[MOST_TERMS] = {0.0};
+    double coefficients[MOST_FITTED_TERMS] = {0.0};
     const bool rough = solve(fit, values, coefficients);
     double range[] = {INFINITY, -INFINITY};
     for (size_t i = 0; rough && i < fit->count; i++) {
@@ -292,7 +259,7 @@ double cubic_value(const Cubic *fit, const double *values) {
 }
 
 double cubic_slope(const Cubic *fit, const double *values, size_t axis) {
-    double coefficients[MOST_TERMS] = {0.0};
+    double coefficients[MOST_FITTED_TERMS] = {0.0};
     double slope = 0.0;
     solve(fit, values, coefficients);
     for (size_t k = 0; k < 3; k++) {

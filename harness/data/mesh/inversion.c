@@ -6,6 +6,7 @@
  * round that face in opposite ways. */
 #include "harness/base/helpers.h"
 #include "harness/base/parallel.h"
+#include "harness/base/sorting.h"
 #include "harness/data/mesh/shapes.h"
 
 #include <stdlib.h>
@@ -107,7 +108,7 @@ static uint64_t face_key(const Side *side) {
 }
 
 static int by_face(const void *a, const void *b) {
-    return (face_key(a) > face_key(b)) - (face_key(a) < face_key(b));
+    return ORDER_OF(face_key(a), face_key(b));
 }
 
 static bool are_twins(const Mesh *mesh, size_t a, size_t b) {

@@ -1,5 +1,6 @@
 #include "harness/data/mesh/locator.h"
 
+#include "harness/base/sorting.h"
 #include "harness/data/mesh/shapes.h"
 
 #include <math.h>
@@ -25,29 +26,8 @@ struct Locator {
     Branch *branches;
 };
 
-/* Hoare's selection: puts the cells with the lesser keys in the first half. */
-static void halve(uint32_t *cells, size_t count, const double *keys) {
-    const long middle = (long)count / 2;
-    for (long low = 0, high = (long)count - 1; low < high;) {
-        const double pivot = keys[cells[middle]];
-        long i = low;
-        long j = high;
-        while (i <= j) {
-            while (keys[cells[i]] < pivot) {
-                i++;
-            }
-            while (keys[cells[j]] > pivot) {
-                j--;
-            }
-            if (i <= j) {
-                const uint32_t cell = cells[i];
-                cells[i++] = cells[j];
-                cells[j--] = cell;
-            }
-        }
-        low = j < middle ? i : low;
-        high = i > middle ? j : high;
-    }
+static double centre_of_cell(const void *cell, const void *centres) {
+    return ((const double *)centres)[*(const uint32_t *)cell];
 }
 
 static void widen(Branch *branch, const Branch *by) {
@@ -88,7 +68,8 @@ static void build(Locator *l, size_t k, uint32_t *cells, size_t count) {
     for (size_t a = 1; a < 3; a++) {
         axis = spread.high[a] - spread.low[a] > spread.high[axis] - spread.low[axis] ? a : axis;
     }
-    halve(cells, count, mesh->centres[axis]);
+    select_kth(cells, count, sizeof *cells, count / 2,
+               (SortKey){centre_of_cell, mesh->centres[axis]});
     build(l, 2 * k + 1, cells, count / 2);
     build(l, 2 * k + 2, cells + count / 2, count - count / 2);
     widen(&l->branches[k], &l->branches[2 * k + 1]);

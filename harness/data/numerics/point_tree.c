@@ -1,5 +1,7 @@
 #include "harness/data/numerics/point_tree.h"
 
+#include "harness/base/sorting.h"
+
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -30,14 +32,11 @@ static int by_place(const void *a, const void *b) {
             return first->at[axis] < second->at[axis] ? -1 : 1;
         }
     }
-    return (first->next > second->next) - (first->next < second->next);
+    return ORDER_OF(first->next, second->next);
 }
 
-static int along_axis(const void *a, const void *b, void *context) {
-    const uint32_t axis = *(const uint32_t *)context;
-    const double first = ((const Site *)a)->at[axis];
-    const double second = ((const Site *)b)->at[axis];
-    return (first > second) - (first < second);
+static double coordinate_of_site(const void *site, const void *axis) {
+    return ((const Site *)site)->at[*(const uint32_t *)axis];
 }
 
 static uint32_t widest_axis(const Site *sites, size_t count) {
@@ -56,43 +55,13 @@ static uint32_t widest_axis(const Site *sites, size_t count) {
     return widest;
 }
 
-/* Puts the middle site along an axis in its place, with none above it before it and none below it
- * after. This is Hoare's selection. If its pivots keep missing, the rest is sorted. */
-static void select_middle(Site *sites, size_t count, uint32_t axis) {
-    const ptrdiff_t middle = (ptrdiff_t)count / 2;
-    ptrdiff_t low = 0;
-    ptrdiff_t high = (ptrdiff_t)count - 1;
-    for (ptrdiff_t patience = 8 * (ptrdiff_t)count; low < high && patience > 0;) {
-        const double pivot = sites[middle].at[axis];
-        ptrdiff_t up = low;
-        ptrdiff_t down = high;
-        patience -= high - low;
-        while (up <= down) {
-            if (sites[up].at[axis] < pivot) {
-                up++;
-            } else if (sites[down].at[axis] > pivot) {
-                down--;
-            } else {
-                const Site held = sites[up];
-                sites[up++] = sites[down];
-                sites[down--] = held;
-            }
-        }
-        low = down < middle ? up : low;
-        high = up > middle ? down : high;
-    }
-    if (low < high) {
-        qsort_r(sites + low, (size_t)(high - low + 1), sizeof *sites, along_axis, &axis);
-    }
-}
-
 static void split(Site *sites, size_t count) {
     if (count < 2) {
         return;
     }
     const uint32_t axis = widest_axis(sites, count);
     const size_t middle = count / 2;
-    select_middle(sites, count, axis);
+    select_kth(sites, count, sizeof *sites, middle, (SortKey){coordinate_of_site, &axis});
     sites[middle].axis = axis;
     split(sites, middle);
     split(sites + middle + 1, count - middle - 1);

@@ -1,6 +1,7 @@
 #include "harness/data/numerics/uncertainty.h"
 
 #include "harness/base/memory.h"
+#include "harness/data/numerics/least_squares.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -24,42 +25,37 @@ typedef struct {
     double deviation;
 } Fitted;
 
-static double inner(const Grids *g, const double *a, const double *b) {
-    double sum = 0.0;
-    double total = 0.0;
-    for (size_t i = 0; i < g->count; i++) {
-        const double weight = g->weighted ? 1.0 / g->h[i] : 1.0;
-        sum += weight * a[i] * b[i];
-        total += weight;
-    }
-    return sum / total;
-}
-
-/* Least squares for φ₀ + Σ αₖ h^powers[k], by Gram-Schmidt. Each column has one more entry, which
- * is its value at h = 0 and takes no part in the sums. */
+/* Fits φ₀ + Σ αₖ h^powers[k] to the values. `unknowns` counts φ₀, each αₖ, and the order if that
+ * was searched for. */
 static Fitted fit_powers(const Grids *g, const char *model, const double *powers, size_t terms,
                          size_t unknowns) {
     const size_t n = g->count;
-    const double base = g->values[n - 1];
-    AUTO_FREE double *columns = NEW(double, (terms + 2) * (n + 1));
-    for (size_t k = 0; k < terms + 2; k++) {
-        double *column = columns + k * (n + 1);
+    const double finest = g->values[n - 1];
+    AUTO_FREE double *scales = NEW(double, (terms + 3) * n); /* the roots of the weights */
+    double *column = scales + n;
+    LeastSquares fit = {.points = n, .q = column + n};
+    for (size_t i = 0; i < n; i++) {
+        scales[i] = g->weighted ? sqrt(g->h[0] / g->h[i]) : 1.0;
+    }
+    for (size_t k = 0; k <= terms; k++) {
         for (size_t i = 0; i < n; i++) {
-            column[i] = k > terms ? g->values[i] - base
-                                  : pow(g->h[i] / g->h[0], k > 0 ? powers[k - 1] : 0.0);
+            column[i] = scales[i] * (k > 0 ? pow(g->h[i] / g->h[0], powers[k - 1]) : 1.0);
         }
-        column[n] = k == 0 ? 1.0 : 0.0;
-        for (size_t m = 0; m < k; m++) {
-            const double *earlier = columns + m * (n + 1);
-            const double share = inner(g, column, earlier) / inner(g, earlier, earlier);
-            for (size_t i = 0; i <= n; i++) {
-                column[i] -= share * earlier[i];
-            }
+        if (!least_squares_add(&fit, column, 0.0)) {
+            return (Fitted){.model = model, .order = powers[0], .deviation = NAN};
         }
     }
-    const double *left = columns + (terms + 1) * (n + 1);
-    return (Fitted){model, powers[0], base - left[n], base - left[n - 1],
-                    sqrt((double)n * inner(g, left, left) / (double)(n - unknowns))};
+    for (size_t i = 0; i < n; i++) {
+        column[i] = scales[i] * (g->values[i] - finest);
+    }
+    double coefficients[MOST_FITTED_TERMS];
+    const double mean_square =
+        least_squares_solve(&fit, column, coefficients).left / dot_product(scales, scales, n);
+    return (Fitted){.model = model,
+                    .order = powers[0],
+                    .value = finest + coefficients[0],
+                    .finest = finest - column[n - 1] / scales[n - 1],
+                    .deviation = sqrt((double)n * mean_square / (double)(n - unknowns))};
 }
 
 static Fitted fit_order(const Grids *g, double order) {
@@ -119,11 +115,12 @@ Uncertainty uncertainty_of(const double *h, const double *values, size_t count) 
     const double error = fabs(chosen.finest - chosen.value);
     const double scatter = sigma + fabs(values[count - 1] - chosen.finest);
     const double safety = order >= 0.5 && order < 2.1 && sigma < step ? 1.25 : 3.0;
-    return (Uncertainty){order,
-                         chosen.model,
-                         chosen.value,
-                         sigma,
-                         safety,
-                         sigma < step || step == 0.0 ? safety * error + scatter
-                                                     : 3.0 * sigma / step * (error + scatter)};
+    return (Uncertainty){.order = order,
+                         .model = chosen.model,
+                         .value = chosen.value,
+                         .deviation = sigma,
+                         .safety = safety,
+                         .uncertainty = sigma < step || step == 0.0
+                                            ? safety * error + scatter
+                                            : 3.0 * sigma / step * (error + scatter)};
 }

@@ -1,6 +1,7 @@
 /* An OpenFOAM case. A time is read from the case's own folder if that has it, and else from those
  * of its processors. */
 #include "harness/base/files.h"
+#include "harness/base/sorting.h"
 #include "harness/formats/mesh_series.h"
 #include "harness/formats/openfoam/folders.h"
 
@@ -61,7 +62,7 @@ static bool add_folders(DataFile *file, FoamCase *c, const char *path, const Wor
 static int by_number(const void *a, const void *b) {
     const char *first = ((const CaseFolder *)a)->path;
     const char *second = ((const CaseFolder *)b)->path;
-    const int longer = (strlen(first) > strlen(second)) - (strlen(first) < strlen(second));
+    const int longer = ORDER_OF(strlen(first), strlen(second));
     return longer != 0 ? longer : strcmp(first, second);
 }
 
@@ -116,7 +117,7 @@ static uint64_t pair_of(const Seam *seam) {
 }
 
 static int by_pair(const void *a, const void *b) {
-    return (pair_of(a) > pair_of(b)) - (pair_of(a) < pair_of(b));
+    return ORDER_OF(pair_of(a), pair_of(b));
 }
 
 /* A folder that is left from another decomposition shows here. */

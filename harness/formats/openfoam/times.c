@@ -1,4 +1,5 @@
 #include "harness/base/files.h"
+#include "harness/base/sorting.h"
 #include "harness/formats/mesh_series.h"
 #include "harness/formats/openfoam/folders.h"
 
@@ -16,9 +17,7 @@ bool foam_is_time(const char *name, double *time) {
 }
 
 static int rising(const void *a, const void *b) {
-    const double first = ((const TimeFolder *)a)->time;
-    const double second = ((const TimeFolder *)b)->time;
-    return (first > second) - (first < second);
+    return ORDER_OF(((const TimeFolder *)a)->time, ((const TimeFolder *)b)->time);
 }
 
 /* A mesh that moves writes its points again, and one that changes writes all of its files. */

@@ -1,4 +1,5 @@
 /* Lists of files: .pvd, by time, and .vtm, in blocks. */
+#include "harness/base/sorting.h"
 #include "harness/formats/mesh_series.h"
 #include "harness/formats/vtk/document.h"
 
@@ -31,13 +32,12 @@ static int by_part_and_visit(const void *first, const void *second) {
     const Entry *a = first;
     const Entry *b = second;
     int order = by_part(a, b);
-    order = order != 0 ? order : (a->visit > b->visit) - (a->visit < b->visit);
+    order = order != 0 ? order : ORDER_OF(a->visit, b->visit);
     return order != 0 ? order : by_attribute(a, b, "file");
 }
 
 static int by_order(const void *a, const void *b) {
-    return (((const Entry *)a)->order > ((const Entry *)b)->order) -
-           (((const Entry *)a)->order < ((const Entry *)b)->order);
+    return ORDER_OF(((const Entry *)a)->order, ((const Entry *)b)->order);
 }
 
 /* A run that was restarted lists a part again, after going back in time or under the same name.
@@ -80,7 +80,7 @@ static void collection_release(void *index) {
 static int by_time(const void *first, const void *second) {
     const Entry *a = first;
     const Entry *b = second;
-    return a->time != b->time ? (a->time > b->time) - (a->time < b->time) : by_order(a, b);
+    return a->time != b->time ? ORDER_OF(a->time, b->time) : by_order(a, b);
 }
 
 static bool read_one_time(void *index, DataFile *file, Error *error) {

@@ -1,6 +1,7 @@
 /* Finds the parallel file that a lone file is a piece of. A folder may have one for each of
  * thousands of steps, so only those whose names are most like the piece's are opened. */
 #include "harness/base/files.h"
+#include "harness/base/sorting.h"
 #include "harness/formats/vtk/document.h"
 
 #include <stdlib.h>
@@ -46,7 +47,7 @@ static size_t likeness(const char *name, const char *piece) {
 static int by_likeness(const void *first, const void *second) {
     const Match *a = first;
     const Match *b = second;
-    return a->likeness != b->likeness ? (a->likeness < b->likeness) - (a->likeness > b->likeness)
+    return a->likeness != b->likeness ? ORDER_OF(b->likeness, a->likeness)
                                       : strcmp(a->name, b->name);
 }
 

@@ -1,4 +1,5 @@
 /* Chooses the grids of one time from the index. */
+#include "harness/base/sorting.h"
 #include "harness/formats/hdf5/xdmf/series.h"
 #include "harness/formats/mesh_series.h"
 
@@ -28,7 +29,7 @@ static void drop_replaced_steps(Chosen *chosen) {
 }
 
 static int by_number(const void *a, const void *b) {
-    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+    return ORDER_OF(*(const size_t *)a, *(const size_t *)b);
 }
 
 /* A series that has nothing then may be another field, or else a missing piece of the mesh. */

@@ -2,6 +2,7 @@
 #include "harness/formats/hdf5/xdmf/series.h"
 
 #include "harness/base/size_limits.h"
+#include "harness/base/sorting.h"
 
 #include <stdlib.h>
 
@@ -156,7 +157,7 @@ static bool steps_have_one_time(const Xdmf *x, const GridIndex *index) {
 int leaves_by_place(const void *first, const void *second) {
     const Leaf *a = *(const Leaf *const *)first;
     const Leaf *b = *(const Leaf *const *)second;
-    return (a > b) - (a < b);
+    return ORDER_OF(a, b);
 }
 
 static int by_time(const void *first, const void *second) {
@@ -165,7 +166,7 @@ static int by_time(const void *first, const void *second) {
     if (a->timed != b->timed) {
         return a->timed ? 1 : -1;
     }
-    return a->timed && a->time != b->time ? (a->time > b->time) - (a->time < b->time)
+    return a->timed && a->time != b->time ? ORDER_OF(a->time, b->time)
                                           : leaves_by_place(first, second);
 }
 
