@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
+#include "harness/case/doubts.h"
 #include "harness/case/manufactured/manufactured.h"
 
 #include <stdlib.h>
@@ -50,7 +51,7 @@ static bool read_format(Case *c) {
 }
 
 static void read_defines(Case *c) {
-    const cJSON *defines = case_get(c, "define", NULL);
+    const cJSON *defines = c->defines = case_get(c, "define", NULL);
     if (defines != NULL && (!cJSON_IsObject(defines) || json_count(defines) > MAX_NAMES)) {
         case_problem(c, defines, "expected an object of at most %d names", MAX_NAMES);
     } else {
@@ -84,10 +85,15 @@ Case *case_open(Document document, const Settings *settings) {
     }
     if (cJSON_IsObject(document.root) && read_format(c)) {
         c->scope = scope_create(&c->document);
+        c->equations = case_get(c, "equations", NULL);
+        c->sources = case_get(c, "sources", NULL);
         parameters_read(c);
         exact_declare(c);
         read_defines(c);
         read_labels(c);
+        time_read(c);
+        domain_read(c);
+        doubts_read(c);
     }
     return c;
 }

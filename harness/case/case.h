@@ -74,6 +74,25 @@ typedef enum {
     TAKES_THREADS = 1 << 11
 } Ability;
 
+/* The sections that runs are made from. Each value is as the file has it, or NULL, and run_value
+ * gives its number in a run. `node` is the whole section. */
+typedef struct {
+    const cJSON *node, *end, *outputs, *dt;
+} TimeSection;
+
+typedef struct {
+    const cJSON *node, *range, *cells, *boundary, *stretch;
+} AxisSection;
+
+typedef struct {
+    const cJSON *node, *solid;
+    AxisSection axes[3];
+} GridSection;
+
+typedef struct {
+    const cJSON *node, *axes[3], *volume;
+} DomainSection;
+
 struct Case {
     Document document;
     Arena arena;
@@ -85,7 +104,18 @@ struct Case {
     const Driver *driver;
     unsigned abilities;
     const cJSON *columns; /* the positions and fields that the solver gives by name, or NULL */
-    const cJSON *scalars; /* an object with a key for each of the solver's, or NULL */
+    TimeSection time;
+    GridSection grid;
+    DomainSection domain;
+    const cJSON *defines;
+    const cJSON *equations;
+    const cJSON *sources;
+    unsigned accepted; /* a bit for each Doubt that the case accepts */
+    /* These say what another solver leaves. Its driver sets them. */
+    const cJSON *result; /* the keys by which formats/result.h reads its fields, or NULL */
+    bool result_is_masked;
+    bool has_own_history;
+    const cJSON *scalars; /* an object with a key for each, or NULL */
     OwnNames own_names;
     size_t dimensions; /* 0 if only its result will tell */
     bool is_box;       /* its grid has no stretch and no solid */
@@ -104,7 +134,8 @@ struct Case {
     double *slots;     /* behind the runs' bindings */
 };
 
-/* Takes the document, and reads its name, parameters and defines. The settings must outlive it. */
+/* Takes the document, and reads the sections that mean the same for every solver. The settings must
+ * outlive the case. */
 Case *case_open(Document document, const Settings *settings);
 void case_free(Case *c);
 
@@ -123,7 +154,7 @@ static inline bool solver_can(const Case *c, Ability ability) {
 #define case_problem(c, ...) document_problem(&(c)->document, __VA_ARGS__)
 #define case_warning(c, ...) document_warning(&(c)->document, __VA_ARGS__)
 
-/* A section of the file, or a key in one. NULL if it is not there. */
+/* For reading a case: a section of the file, or a key in one. NULL if it is not there. */
 cJSON *case_get(const Case *c, const char *section, const char *key);
 KeyReader case_key_reader(Case *c, Constraints *constraints);
 /* Adds the defines that a section, or a part of one, uses. */
@@ -150,6 +181,7 @@ char *run_label(const Run *run, const Parameter *except);
 
 /* runs.c */
 extern const Key TIME_KEYS[];
+void time_read(Case *c);
 void run_resolve(Run *run);
 /* Reports each listed value of a drawn parameter that the "{name}" which takes it does not know. */
 void choices_check_drawn(Case *c);
@@ -179,6 +211,7 @@ Function tree_function(Arena *arena, const Run *run, const Expression *tree, dou
 
 /* domain.c */
 extern const Key DOMAIN_KEYS[];
+void domain_read(Case *c);
 bool domain_is_filled(const Run *run, const Box *box, Error *error);
 
 /* grids.c */

@@ -8,11 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Writes "file:line:column: key: ". */
-static void add_place(Text *text, const Document *document, size_t offset, const char *key) {
+/* Writes "file:line:column: key: ". A value that was rewritten has the key that the file has. */
+static void add_place(Text *text, const Document *document, const Origin *origin, const char *key) {
+    key = origin->key != NULL ? origin->key : key;
     size_t line = 1;
     size_t column = 1;
-    for (size_t i = 0; i < offset && i < document->text.length; i++) {
+    for (size_t i = 0; i < origin->offset && i < document->text.length; i++) {
         const char *c = document->text.data + i;
         const bool ends_line = *c == '\n' || (*c == '\r' && c[1] != '\n');
         line += ends_line;
@@ -33,24 +34,13 @@ static void add_once(const Document *document, Words *list, const char *noun, Te
     text_free(text);
 }
 
-static void add_problem(Document *document, size_t offset, const char *key, const char *format,
-                        va_list arguments) __attribute__((format(printf, 4, 0)));
-
-static void add_problem(Document *document, size_t offset, const char *key, const char *format,
-                        va_list arguments) {
+void document_problem_at(Document *document, size_t offset, const char *format, ...) {
     if (document->problems.count <= MAX_PROBLEMS) {
         Text text = {0};
-        add_place(&text, document, offset, key);
-        text_vprintf(&text, format, arguments);
+        add_place(&text, document, &(Origin){.offset = offset}, "");
+        TEXT_ADD_ARGUMENTS(&text, format);
         add_once(document, &document->problems, "problems", &text);
     }
-}
-
-void document_problem_at(Document *document, size_t offset, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    add_problem(document, offset, "", format, arguments);
-    va_end(arguments);
 }
 
 static int by_address(const void *a, const void *b) {
@@ -63,6 +53,20 @@ Origin *document_origin(const Document *document, const cJSON *node) {
     return node == NULL ? NULL
                         : bsearch(&(Origin){node}, document->origins, document->origin_count,
                                   sizeof(Origin), by_address);
+}
+
+const cJSON *document_as_written(const Document *document, const cJSON *node) {
+    const Origin *origin = document_origin(document, node);
+    return origin != NULL && origin->written != NULL ? origin->written : node;
+}
+
+cJSON *document_copy_as_written(const Document *document, const cJSON *node) {
+    const cJSON *written = document_as_written(document, node);
+    cJSON *copy = cJSON_Duplicate(written, false);
+    JSON_EACH(child, written) {
+        cJSON_AddItemToArray(copy, document_copy_as_written(document, child));
+    }
+    return copy;
 }
 
 /* Writes the key of `node`, such as checks[2].order, and finds the nearest value that has an
@@ -100,10 +104,10 @@ void document_problem(Document *document, const cJSON *node, const char *format,
     origin = origin != NULL ? origin : &(Origin){0};
     const bool is_plain = origin->node == node && !cJSON_IsObject(node) && !cJSON_IsArray(node);
     if (!is_plain || !origin->blamed) {
-        va_list arguments;
-        va_start(arguments, format);
-        add_problem(document, origin->offset, text_string(&key), format, arguments);
-        va_end(arguments);
+        Text text = {0};
+        add_place(&text, document, origin, text_string(&key));
+        TEXT_ADD_ARGUMENTS(&text, format);
+        add_once(document, &document->problems, "problems", &text);
     }
     origin->blamed = origin->blamed || is_plain;
 }
@@ -124,12 +128,9 @@ void document_warning(Document *document, const cJSON *node, const char *format,
     AUTO(text_free) Text key = {0};
     Origin *origin = NULL;
     if (node != NULL && trace(document, document->root, node, &key, &origin) && origin != NULL) {
-        add_place(&text, document, origin->offset, text_string(&key));
+        add_place(&text, document, origin, text_string(&key));
     }
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&text, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&text, format);
     add_once(document, &document->warnings, "warnings", &text);
 }
 
@@ -219,6 +220,10 @@ void document_free(Document *document) {
     free(document->path);
     text_free(&document->text);
     cJSON_Delete(document->root);
+    for (size_t i = 0; i < document->origin_count; i++) {
+        free(document->origins[i].key);
+        cJSON_Delete(document->origins[i].written);
+    }
     free(document->origins);
     words_free(&document->problems);
     words_free(&document->warnings);

@@ -8,6 +8,9 @@ typedef struct {
     const cJSON *node;
     size_t offset; /* in the text: of the value, or of its key */
     bool blamed;   /* a problem was reported here already */
+    /* These two are NULL unless upgrade.c rewrote the value. */
+    char *key;      /* where the file has it, such as "solver.table.file" */
+    cJSON *written; /* what the file has in its place */
 } Origin;
 
 typedef struct {
@@ -28,6 +31,11 @@ void document_free(Document *document);
 
 /* NULL for a value that the file does not have, such as a default that was filled in. */
 Origin *document_origin(const Document *document, const cJSON *node);
+
+/* A value as the user wrote it, which is the node itself unless it had an older spelling. */
+const cJSON *document_as_written(const Document *document, const cJSON *node);
+/* A copy in which that holds for every value inside it too. */
+cJSON *document_copy_as_written(const Document *document, const cJSON *node);
 
 /* Reports a problem with a value, unless it has one already. An object or list may have several.
  */

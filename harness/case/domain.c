@@ -11,18 +11,26 @@ const Key DOMAIN_KEYS[] = {{"x", KEY_PAIR, "Its two ends along x.", .required = 
                             .range = POSITIVE},
                            {0}};
 
-/* A result with its own mesh is held to the box of the case's grid, if that is all there is. */
-bool domain_is_filled(const Run *run, const Box *box, Error *error) {
-    const cJSON *domain = case_get(run->c, "domain", NULL);
-    const bool of_grid = domain == NULL && case_get(run->c, "grid", "solid") == NULL;
-    double ends[2][3];
+void domain_read(Case *c) {
+    const cJSON *node = case_get(c, "domain", NULL);
+    c->domain = (DomainSection){.node = node, .volume = json_get(node, "volume")};
     for (size_t a = 0; a < 3; a++) {
-        const cJSON *range = of_grid ? json_get(case_get(run->c, "grid", AXIS_NAMES[a]), "range")
-                                     : json_get(domain, AXIS_NAMES[a]);
-        for (int end = 0; end < 2; end++) {
-            ends[end][a] = run_value(run, cJSON_GetArrayItem(range, end));
-        }
+        c->domain.axes[a] = json_get(node, AXIS_NAMES[a]);
     }
-    return (domain == NULL && isnan(ends[0][0])) ||
-           box_fills(box, ends[0], ends[1], run_value(run, json_get(domain, "volume")), error);
+}
+
+/* With no "domain", the box of the grid stands for it, unless the grid has solid cells. */
+bool domain_is_filled(const Run *run, const Box *box, Error *error) {
+    const Case *c = run->c;
+    if (c->domain.node == NULL) {
+        return c->grid.node == NULL || c->grid.solid != NULL ||
+               box_fills(box, run->low, run->high, NAN, error);
+    }
+    double low[3];
+    double high[3];
+    for (size_t a = 0; a < 3; a++) {
+        low[a] = run_value(run, cJSON_GetArrayItem(c->domain.axes[a], 0));
+        high[a] = run_value(run, cJSON_GetArrayItem(c->domain.axes[a], 1));
+    }
+    return box_fills(box, low, high, run_value(run, c->domain.volume), error);
 }

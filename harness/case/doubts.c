@@ -13,18 +13,20 @@ const char *const DOUBT_WORDS[] = {[DOUBT_ALL_ZERO] = "all_zero",
                                    [DOUBT_ZERO_INSIDE] = "zero_inside",
                                    NULL};
 
-bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...) {
+void doubts_read(Case *c) {
     const cJSON *accepted = case_get(c, "accept", NULL);
     EACH_OF(word, accepted) {
-        if (same_text(json_string(word), DOUBT_WORDS[doubt])) {
-            return true;
-        }
+        const int doubt = position_in(DOUBT_WORDS, json_string(word));
+        c->accepted |= doubt >= 0 ? 1U << doubt : 0;
+    }
+}
+
+bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...) {
+    if (c->accepted >> doubt & 1U) {
+        return true;
     }
     AUTO(text_free) Text reason = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&reason, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&reason, format);
     return fail(error, "%s; if that is meant, add \"accept\": [\"%s\"] to the case",
                 text_string(&reason), DOUBT_WORDS[doubt]);
 }
@@ -33,7 +35,7 @@ bool require_values_inside(const Case *c, const Snapshot *snapshot, const char *
                            Error *error) {
     const Component *part = snapshot_part(snapshot, name);
     const char *field = part != NULL && part->field != NULL ? part->field : name;
-    const cJSON *alias = json_get(json_get(case_get(c, "solver", "result"), "fields"), field);
+    const cJSON *alias = json_get(json_get(c->result, "fields"), field);
     const char *stem = alias != NULL ? json_string(alias) : field;
     AUTO(words_free) Words patches = snapshot_only_on_patches(snapshot, name, stem);
     AUTO_FREE char *names = words_joined(&patches, ", ");

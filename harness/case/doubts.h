@@ -22,13 +22,15 @@ typedef enum {
 
 extern const char *const DOUBT_WORDS[]; /* ends in NULL */
 
+void doubts_read(Case *c);
+
 /* Returns true if the case accepts the doubt. Otherwise it fails with this text, followed by how to
  * accept it. */
 bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...)
     PRINTF_LIKE(4);
 
-/* For a field or a component that the case names: it is a doubt if that is 0 in every cell and not
- * on its patches, as yPlus is. */
+/* Raises a doubt if a field or a component is 0 in every cell but has values on the boundary, as
+ * yPlus does. The case then probably means those. */
 bool require_values_inside(const Case *c, const Snapshot *snapshot, const char *name, Error *error);
 
 #endif

@@ -78,9 +78,23 @@ static int by_path(const void *a, const void *b) {
     return strcmp(((const Listing *)a)->path, ((const Listing *)b)->path);
 }
 
-/* Many cases may share a mesh or a folder, so each path is read once in a process. */
+/* A search tree of listings. Many cases may share a mesh or a folder, so each path is read once. */
+static void *known;
+
+static void forget_listing(void *item) {
+    Listing *listing = item;
+    free(listing->path);
+    words_free(&listing->names);
+    words_free(&listing->digests);
+    free(listing);
+}
+
+void file_digests_forget(void) {
+    tdestroy(known, forget_listing);
+    known = NULL;
+}
+
 static const Listing *listing_of(const char *path) {
-    static void *known;
     AUTO_FREE char *real = path_absolute(path);
     Listing *const *found = tfind(&(Listing){.path = real}, &known, by_path);
     if (found != NULL) {

@@ -10,4 +10,7 @@
  * out. What is too large or cannot be read gets null for a digest. */
 void file_digests_add(cJSON *digests, const Case *c, const char *path, const Words *except);
 
+/* Each path is read only once until this is called, so call it when a command ends. */
+void file_digests_forget(void);
+
 #endif

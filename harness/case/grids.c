@@ -21,25 +21,32 @@ const Key GRID_KEYS[] = {
     {"solid", KEY_FUNCTION, "Not zero at the centres of solid cells.", .uses = USES_SPACE},
     {0}};
 
-/* The axes are those of the grid or, without one, of the solver's columns. */
+/* With no grid, the dimensions stay as the driver declared them. */
 void grid_read(Case *c) {
     const cJSON *grid = case_get(c, "grid", NULL);
-    c->is_box = json_get(grid, "solid") == NULL;
+    c->grid = (GridSection){.node = grid, .solid = json_get(grid, "solid")};
+    c->dimensions = grid != NULL ? 0 : c->dimensions;
+    c->is_box = c->grid.solid == NULL;
     for (size_t a = 0; a < 3; a++) {
         const cJSON *axis = json_get(grid != NULL ? grid : c->columns, AXIS_NAMES[a]);
         if (axis != NULL && c->dimensions < a) {
             case_problem(c, axis, "%s needs %s before it", AXIS_NAMES[a], AXIS_NAMES[a - 1]);
         }
+        c->grid.axes[a] = (AxisSection){.node = axis,
+                                        .range = json_get(axis, "range"),
+                                        .cells = json_get(axis, "cells"),
+                                        .boundary = json_get(axis, "boundary"),
+                                        .stretch = json_get(axis, "stretch")};
         c->dimensions = axis != NULL ? a + 1 : c->dimensions;
-        c->is_box = c->is_box && json_get(axis, "stretch") == NULL;
+        c->is_box = c->is_box && c->grid.axes[a].stretch == NULL;
     }
 }
 
 void grid_require(Case *c) {
-    if (case_get(c, "grid", NULL) == NULL) {
+    if (c->grid.node == NULL) {
         case_problem(c, c->document.root,
-                     "\"grid\" is missing; only a solver with a \"result\", a \"table\", "
-                     "\"scalars\" or a \"history\", and no \"initial\", can do without");
+                     "\"grid\" is missing; only a solver with a \"result\", \"scalars\" or a "
+                     "\"history\", and no \"initial\", can do without");
     }
 }
 
@@ -76,13 +83,13 @@ static bool stretch_edges(const Run *run, const cJSON *stretch, size_t cells, do
 }
 
 static bool build_axis(const Run *run, size_t a, Grid *grid) {
-    const cJSON *axis = case_get(run->c, "grid", AXIS_NAMES[a]);
+    const AxisSection *axis = &run->c->grid.axes[a];
     const double low = run->low[a];
     const double high = run->high[a];
     const size_t n = grid->cells[a];
     double *edges = grid->edges[a];
     grid->wall[a] = run->walls[a];
-    if (!stretch_edges(run, json_get(axis, "stretch"), n, edges)) {
+    if (!stretch_edges(run, axis->stretch, n, edges)) {
         return false;
     }
     /* Widths that differ only by rounding are made equal, so that the FFT can be used. */
@@ -97,7 +104,7 @@ static bool build_axis(const Run *run, size_t a, Grid *grid) {
     for (size_t i = 0; i <= n; i++) {
         edges[i] = i == n ? high : low + (high - low) * edges[i];
         if (!isfinite(edges[i]) || (i > 0 && !(edges[i] > edges[i - 1]))) {
-            case_problem(run->c, json_get(axis, "range"),
+            case_problem(run->c, axis->range,
                          "double precision cannot tell the edges of %zu cells apart in it", n);
             return false;
         }
@@ -105,7 +112,9 @@ static bool build_axis(const Run *run, size_t a, Grid *grid) {
     return true;
 }
 
-static bool mark_solids(Case *c, const Run *run, const cJSON *solid, Grid *grid) {
+static bool mark_solids(const Run *run, Grid *grid) {
+    Case *c = run->c;
+    const cJSON *solid = c->grid.solid;
     Arena arena = {0};
     const Support *cells = support_on_grid(&arena, grid, 0);
     const double *marks =
@@ -143,11 +152,10 @@ bool grid_build(const Run *run, Grid *grid) {
     for (size_t a = 0; a < c->dimensions; a++) {
         good = build_axis(run, a, grid) && good;
     }
-    const cJSON *solid = case_get(c, "grid", "solid");
-    good = good && (solid == NULL || mark_solids(c, run, solid, grid));
+    good = good && (c->grid.solid == NULL || mark_solids(run, grid));
     if (good && solver_can(c, CHOOSES_LINEAR_SOLVER) && same_text(run->linear_solver, "fft") &&
         !grid_is_uniform(grid)) {
-        case_problem(c, case_get(c, "grid", NULL),
+        case_problem(c, c->grid.node,
                      "the linear solver fft needs a uniform box, and this grid has %s; "
                      "use auto or cholmod",
                      grid->solid != NULL ? "solid cells" : "a stretched axis");

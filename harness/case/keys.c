@@ -39,14 +39,23 @@ Words key_choices(const Key *key) {
     return choices;
 }
 
+static void add_keys_of(const cJSON *object, Words *words) {
+    JSON_EACH(member, object) {
+        if (member->string != NULL) {
+            words_add_once(words, member->string);
+        }
+    }
+}
+
 void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, const char *what,
                   const char *word) {
     AUTO(words_free) Words choices = key_choices(key);
     const OwnNames *own = &reader->own_names;
-    for (size_t i = 0; key->naming == NAMES_A_QUANTITY && i < COUNT(own->quantities); i++) {
-        JSON_EACH(quantity, cJSON_IsObject(own->quantities[i]) ? own->quantities[i] : NULL) {
-            words_add_once(&choices, quantity->string);
-        }
+    if (key->naming == NAMES_A_FIELD) {
+        add_keys_of(own->fields, &choices);
+    } else if (key->naming == NAMES_A_QUANTITY) {
+        add_keys_of(own->quantities[0], &choices);
+        add_keys_of(own->quantities[1], &choices);
     }
     if (word != NULL && word[0] != '\0' &&
         ((key->naming == NAMES_A_FIELD && own->any_field) ||

@@ -82,6 +82,7 @@ typedef enum { NAMES_A_CHOICE, NAMES_A_FIELD, NAMES_A_QUANTITY } Naming;
 
 typedef struct {
     bool any_field;
+    const cJSON *fields; /* an object whose keys are fields, or NULL */
     bool any_quantity;
     const cJSON *quantities[2]; /* objects whose keys are quantities, or NULL */
 } OwnNames;

@@ -18,7 +18,7 @@ static char *resolved_text(const Resolver *r, const cJSON *node);
 static void add_name(const Resolver *r, const char *name, Text *text) {
     const cJSON *known = json_get(r->names, name);
     if (known == NULL) {
-        const cJSON *define = case_get(r->run->c, "define", name);
+        const cJSON *define = json_get(r->run->c->defines, name);
         AUTO_FREE char *resolved =
             define != NULL ? resolved_text(r, define)
                            : copy_of(case_parameter(r->run->c, name) != NULL

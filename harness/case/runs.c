@@ -1,10 +1,13 @@
 /* The numbers of each run: its times and its size, and whether those are within the limits. */
+#include "harness/base/size_limits.h"
 #include "harness/case/case.h"
 #include "harness/case/distribution.h"
-#include "machgate/solver.h"
 
 #include <math.h>
 #include <stdio.h>
+
+/* A "dt" that makes more steps than this is taken for a mistake. */
+static const double MOST_STEPS = 1e7;
 
 const Key TIME_KEYS[] = {
     {"end", KEY_NUMBER, "The time at which a run ends.", .required = true, .range = POSITIVE},
@@ -14,6 +17,14 @@ const Key TIME_KEYS[] = {
      "to 0 leaves it to the rule.",
      .range = POSITIVE_OR_OFF},
     {0}};
+
+void time_read(Case *c) {
+    const cJSON *node = case_get(c, "time", NULL);
+    c->time = (TimeSection){.node = node,
+                            .end = json_get(node, "end"),
+                            .outputs = json_get(node, "outputs"),
+                            .dt = json_get(node, "dt")};
+}
 
 Place with_run(const Run *run) {
     Place words;
@@ -81,10 +92,10 @@ void choices_check_drawn(Case *c) {
 }
 
 static void resolve_times(Case *c, Run *run) {
-    const cJSON *outputs = case_get(c, "time", "outputs");
-    const cJSON *dt = case_get(c, "time", "dt");
+    const cJSON *outputs = c->time.outputs;
+    const cJSON *dt = c->time.dt;
     double *times = NULL;
-    run->end = case_get(c, "time", NULL) != NULL ? run_value(run, case_get(c, "time", "end")) : 0.0;
+    run->end = c->time.node != NULL ? run_value(run, c->time.end) : 0.0;
     run->dt = run_value(run, dt);
     if (run->dt == 0.0 && !declares_draws(c)) {
         case_problem(c, dt, "it is 0%s, and must be above 0", with_run(run).text);
@@ -105,29 +116,28 @@ static void resolve_times(Case *c, Run *run) {
     }
     *APPEND(times, run->time_count) = run->end;
     run->times = arena_keep(&c->arena, times);
-    if (run->dt > 0.0 && run->end / run->dt > (double)MACHGATE_MAX_STEPS * (1.0 + 1e-9)) {
-        case_problem(c, dt, "it makes %.3g steps, over the limit of %d", run->end / run->dt,
-                     MACHGATE_MAX_STEPS);
+    if (run->dt > 0.0 && run->end / run->dt > MOST_STEPS * (1.0 + 1e-9)) {
+        case_problem(c, dt, "it makes %.3g steps, over the limit of %.0f", run->end / run->dt,
+                     MOST_STEPS);
     }
 }
 
 static void resolve_size(Case *c, Run *run) {
     for (size_t a = 0; a < 3; a++) {
-        const cJSON *axis = case_get(c, "grid", AXIS_NAMES[a]);
-        const double count = round(run_value(run, json_get(axis, "cells")));
+        const AxisSection *axis = &c->grid.axes[a];
+        const double count = round(run_value(run, axis->cells));
         run->cells[a] = count >= 1.0 && count <= MAX_AXIS_CELLS ? (size_t)count : 1;
-        run->walls[a] = same_text(run_word(run, json_get(axis, "boundary")), "wall");
-        run->low[a] = run_value(run, cJSON_GetArrayItem(json_get(axis, "range"), 0));
-        run->high[a] = run_value(run, cJSON_GetArrayItem(json_get(axis, "range"), 1));
+        run->walls[a] = same_text(run_word(run, axis->boundary), "wall");
+        run->low[a] = run_value(run, cJSON_GetArrayItem(axis->range, 0));
+        run->high[a] = run_value(run, cJSON_GetArrayItem(axis->range, 1));
         if (count > MAX_AXIS_CELLS) {
-            case_problem(c, json_get(axis, "cells"),
-                         "%.4g cells on one axis is over the limit of %.0e", count,
+            case_problem(c, axis->cells, "%.4g cells on one axis is over the limit of %.0e", count,
                          (double)MAX_AXIS_CELLS);
         }
     }
     if (run_cells(run) > MAX_CELLS) {
-        case_problem(c, case_get(c, "grid", NULL), "it has %.4g cells%s, over the limit of %.0e",
-                     run_cells(run), with_run(run).text, (double)MAX_CELLS);
+        case_problem(c, c->grid.node, "it has %.4g cells%s, over the limit of %.0e", run_cells(run),
+                     with_run(run).text, (double)MAX_CELLS);
     }
 }
 
@@ -154,7 +164,7 @@ void run_check_memory(const Run *run, double bytes_for_each_cell) {
     if (cells <= MAX_CELLS && memory > 0.0 && cells * bytes_for_each_cell > memory) {
         run->c->lacks_memory = run->c->lacks_memory || case_is_valid(run->c);
         case_problem(
-            run->c, case_get(run->c, "grid", NULL),
+            run->c, run->c->grid.node,
             "%.4g cells%s need %.1f GB of memory, and %.1f GB is the limit here; use fewer cells",
             cells, with_run(run).text, cells * bytes_for_each_cell / 1e9, memory / 1e9);
     }

@@ -17,19 +17,19 @@ typedef struct {
     size_t last_end; /* where it ended */
     size_t key_at;
     bool hopeless;
-} Scanner;
+} SyntaxScan;
 
-static bool in_object(const Scanner *s) {
+static bool in_object(const SyntaxScan *s) {
     return s->depth > 0 && s->open[s->depth - 1] == '{';
 }
 
-static void give_up(Scanner *s, size_t at, const char *cause) {
+static void give_up(SyntaxScan *s, size_t at, const char *cause) {
     document_problem_at(s->document, at, "%s", cause);
     s->hopeless = true;
 }
 
 /* Notes the start of a key or a value. Returns the value's origin, or NULL for a key. */
-static Origin *begin(Scanner *s) {
+static Origin *begin(SyntaxScan *s) {
     if (s->last == 'v' && s->depth == 0) {
         give_up(s, s->at, "there is more text after the case; a file holds one case");
     } else if (s->last == 'v') {
@@ -50,7 +50,7 @@ static Origin *begin(Scanner *s) {
     return origin;
 }
 
-static void scan_comment(Scanner *s) {
+static void scan_comment(SyntaxScan *s) {
     const char *start = s->text + s->at;
     const char *closing = starts_with(start, "/*") ? strstr(start + 2, "*/") : NULL;
     const size_t length = closing != NULL ? (size_t)(closing + 2 - start) : strcspn(start, "\r\n");
@@ -59,7 +59,7 @@ static void scan_comment(Scanner *s) {
     s->at += length;
 }
 
-static void scan_string(Scanner *s) {
+static void scan_string(SyntaxScan *s) {
     const size_t start = s->at;
     const char quote = s->text[start];
     begin(s);
@@ -110,7 +110,7 @@ static const char *remedy_for(const char *word) {
 }
 
 /* Something without quotes: a number, true, false, null or a mistake. */
-static void scan_word(Scanner *s) {
+static void scan_word(SyntaxScan *s) {
     char *start = s->text + s->at;
     Origin *origin = begin(s);
     size_t length = 1 + strcspn(start + 1, " \t\r\n,:[]{}\"#");
@@ -140,7 +140,7 @@ static void scan_word(Scanner *s) {
     s->at += length;
 }
 
-static void scan_closing(Scanner *s) {
+static void scan_closing(SyntaxScan *s) {
     if (s->depth == 0 || (s->text[s->at] == '}') != in_object(s)) {
         give_up(s, s->at, "this bracket does not match the one that was opened last");
         return;
@@ -155,7 +155,7 @@ static void scan_closing(Scanner *s) {
     s->at++;
 }
 
-static void scan_token(Scanner *s) {
+static void scan_token(SyntaxScan *s) {
     const char c = s->text[s->at];
     if (c == '"' || c == '\'') {
         scan_string(s);
@@ -179,7 +179,7 @@ static void scan_token(Scanner *s) {
 }
 
 bool scan_syntax(Document *document, char *text) {
-    Scanner s = {.document = document, .text = text};
+    SyntaxScan s = {.document = document, .text = text};
     const size_t length = document->text.length;
     for (size_t i = 0; i < length && !s.hopeless;) {
         const size_t size = utf8_length(text + i, length - i);

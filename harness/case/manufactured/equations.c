@@ -5,7 +5,7 @@
 static unsigned stated_axes(const Case *c) {
     unsigned axes = (1U << c->dimensions) - 1;
     for (size_t a = 0; a < 3; a++) {
-        axes |= case_get(c, "domain", AXIS_NAMES[a]) != NULL ? 1U << a : 0;
+        axes |= c->domain.axes[a] != NULL ? 1U << a : 0;
     }
     return axes;
 }
@@ -76,10 +76,10 @@ static void read_own(Case *c, const cJSON *section) {
 
 void equations_read(Case *c) {
     Manufactured *m = c->manufactured;
-    const cJSON *equations = case_get(c, "equations", NULL);
-    const cJSON *sources = case_get(c, "sources", NULL);
+    const cJSON *equations = c->equations;
+    const cJSON *sources = c->sources;
     const size_t before = c->document.problems.count;
-    m->live = stated_axes(c) | (case_get(c, "time", NULL) != NULL ? USES_TIME : 0);
+    m->live = stated_axes(c) | (c->time.node != NULL ? USES_TIME : 0);
     compile_all(c, m->exact);
     if (equations != NULL && sources != NULL) {
         case_problem(c, sources, "\"equations\" makes the sources; give one section, and not both");

@@ -33,7 +33,10 @@ static void add_list(Case *c, const cJSON *list) {
 void exact_declare(Case *c) {
     const cJSON *section = case_get(c, "exact", NULL);
     Statements *exact = &(c->manufactured = TAKE(&c->arena, Manufactured, 1))->exact;
-    JSON_EACH(member, cJSON_IsObject(section) ? section : NULL) {
+    if (!cJSON_IsObject(section)) {
+        return;
+    }
+    JSON_EACH(member, section) {
         if (cJSON_IsArray(member)) {
             add_list(c, member);
         } else {
@@ -41,7 +44,7 @@ void exact_declare(Case *c) {
         }
     }
     arena_keep(&c->arena, exact->items);
-    for (size_t i = 0; case_get(c, "equations", NULL) != NULL && i < exact->count; i++) {
+    for (size_t i = 0; c->equations != NULL && i < exact->count; i++) {
         scope_add_field(c->scope, exact->items[i].name);
     }
 }

@@ -32,7 +32,7 @@ struct Manufactured {
 };
 
 static inline bool is_forced(const Case *c) {
-    return case_get(c, "equations", NULL) != NULL || case_get(c, "sources", NULL) != NULL;
+    return c->equations != NULL || c->sources != NULL;
 }
 
 const Stated *stated_named(Statements statements, const char *name);

@@ -237,7 +237,7 @@ static const Stated *first_unbounded(Review *r, Statements statements, const cha
 
 static const Stated *first_fault_of_solution(Review *r) {
     const Manufactured *m = r->run->c->manufactured;
-    const bool manufactured = case_get(r->run->c, "equations", NULL) != NULL;
+    const bool manufactured = r->run->c->equations != NULL;
     const Stated *fault = manufactured ? first_unbounded(r, m->exact, "the exact") : NULL;
     for (Demand demand = 0; demand < DEMANDS; demand++) {
         for (size_t i = 0; fault == NULL && i < m->rules[demand].count; i++) {
@@ -252,7 +252,7 @@ static const Stated *first_fault_of_solution(Review *r) {
 
 static Review review_begin(const Run *run, Error *error) {
     Review r = {run, .error = error};
-    const cJSON *solid = case_get(run->c, "grid", "solid");
+    const cJSON *solid = run->c->grid.solid;
     r.solid = solid != NULL ? run_tree(&r.forest, run, scope_compile(run->c->scope, solid, ~0U))
                             : expression_number(&r.forest, 0.0);
     return r;
@@ -273,7 +273,7 @@ static const Stated *first_fault_in(Review *r, Span *span) {
 }
 
 static bool states_its_box(const Run *run) {
-    return span_of(run).guessed == 0 && case_get(run->c, "domain", "volume") == NULL;
+    return span_of(run).guessed == 0 && run->c->domain.volume == NULL;
 }
 
 void manufactured_review(const Run *run) {
@@ -284,9 +284,8 @@ void manufactured_review(const Run *run) {
     Error error;
     AUTO(text_free) Text code = {0};
     if (!run_module(run, IN_C, &code, &error)) {
-        const cJSON *equations = case_get(c, "equations", NULL);
-        case_problem(c, equations != NULL ? equations : case_get(c, "sources", NULL), "%s%s",
-                     error.text, with_run(run).text);
+        case_problem(c, c->equations != NULL ? c->equations : c->sources, "%s%s", error.text,
+                     with_run(run).text);
         return;
     }
     AUTO(review_free) Review r = review_begin(run, &error);
@@ -298,7 +297,7 @@ void manufactured_review(const Run *run) {
 }
 
 bool manufactured_holds_on(const Run *run, const Support *on, double time, Error *error) {
-    if (case_get(run->c, "equations", NULL) == NULL || states_its_box(run)) {
+    if (run->c->equations == NULL || states_its_box(run)) {
         return true;
     }
     AUTO(review_free) Review r = review_begin(run, error);

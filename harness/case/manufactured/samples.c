@@ -17,8 +17,7 @@ Span span_of(const Run *run) {
     for (size_t a = 0; a < COORDINATES; a++) {
         const cJSON *range = NULL;
         if (a < 3) {
-            range = json_get(case_get(c, "grid", AXIS_NAMES[a]), "range");
-            range = range != NULL ? range : case_get(c, "domain", AXIS_NAMES[a]);
+            range = c->grid.axes[a].range != NULL ? c->grid.axes[a].range : c->domain.axes[a];
         }
         if (range != NULL) {
             span.low.at[a] = run_value(run, cJSON_GetArrayItem(range, 0));

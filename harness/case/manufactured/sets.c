@@ -106,13 +106,13 @@ static void survey(Fitting *f) {
         Error ignored; /* it is reported where it is used */
         const Expression *tree = find_constant(f, constant, &ignored);
         m->live |= tree != NULL ? tree->uses & (USES_SPACE | USES_TIME) : 0;
-        const cJSON *define = case_get(f->c, "define", constant->string);
+        const cJSON *define = json_get(f->c->defines, constant->string);
         if (define != NULL) {
             *APPEND(m->constants.items, m->constants.count) = (Stated){define->string, define};
         }
     }
     arena_keep(&f->c->arena, m->constants.items);
-    const bool stated = f->c->dimensions > 0 || case_get(f->c, "domain", NULL) != NULL;
+    const bool stated = f->c->dimensions > 0 || f->c->domain.node != NULL;
     for (size_t axis = 0; !stated && axis < 3; axis++) {
         m->live |= velocity_along(f->c, axis) != NULL ? 1U << axis : 0;
     }

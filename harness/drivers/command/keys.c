@@ -91,6 +91,9 @@ static void declare(Case *c) {
     const cJSON *result = case_get(c, "solver", "result");
     const cJSON *history = case_get(c, "solver", "history");
     c->columns = json_get(table, "columns");
+    c->result = result;
+    c->result_is_masked = json_flag(result, "masked");
+    c->has_own_history = history != NULL;
     c->scalars = case_get(c, "solver", "scalars");
     c->abilities |=
         table == NULL && result == NULL && case_get(c, "initial", NULL) != NULL && !is_forced(c)
