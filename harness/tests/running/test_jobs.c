@@ -1,0 +1,66 @@
+/* A job gets the cores that it needs, and starts only after the jobs that it waits for. */
+#include "harness/checks/case_file.h"
+#include "harness/running/pool.h"
+#include "harness/tests/support.h"
+
+SANDBOXED(jobs);
+
+static const Settings USUAL = {0};
+
+/* Three jobs, for n = 1, 2 and 3. Each notes in `events` when it starts and when it ends. */
+static Plan *three_jobs(const char *then) {
+    put("s.sh", "echo start $1 >> $2/events; %s; echo end $1 >> $2/events; echo q = 1\n", then);
+    put_json("case.json", "{`parameters`: {`n`: [1, 2, 3]}, `solver`: {`command`: [`sh`, "
+                          "`{case_dir}/s.sh`, `{n}`, `{case_dir}`], " SCALAR_Q "}, "
+                          "`checks`: [{`kind`: `expect`, `quantity`: `q`, `max`: 2}]}");
+    Case *c = case_read("case.json", &USUAL);
+    case_resolve(c);
+    Plan *plan = plan_for_checks(c);
+    cr_assert_eq(plan->job_count, 3);
+    return plan;
+}
+
+static bool keep_nothing(void *context, Plan *plan) {
+    (void)context, (void)plan;
+    return false;
+}
+
+/* The launcher starts the real worker, and notes the cores in each job's file. */
+static void run_jobs(Plan *plan) {
+    put("launch.sh",
+        "grep -o '\"cores\": *[0-9]*' \"$3/.machgate-job\" | tr -dc '0-9\\n' >> cores\n"
+        "exec machgate worker \"$3\"\n");
+    AUTO(pool_free) Pool pool = {.cores = 3, .out = "out", .finished = keep_nothing};
+    words_add_all(&pool.launcher, (const char *const[]){"sh", "launch.sh", NULL});
+    Error error;
+    cr_assert(pool_run(&pool, &plan, 1, &error), "%s", error.text);
+}
+
+static void free_jobs(Plan *plan) {
+    Case *c = plan->c;
+    plan_free(plan);
+    case_free(c);
+}
+
+/* The third is the costliest, so it would start first. */
+Test(jobs, a_job_starts_after_all_that_it_waits_for) {
+    Plan *plan = three_jobs("[ $1 != 2 ] || sleep 0.2");
+    job_wait_for(plan->jobs[2], plan->jobs[0]);
+    job_wait_for(plan->jobs[2], plan->jobs[1]);
+    plan->jobs[2]->cores.least = 5;
+    run_jobs(plan);
+    cr_assert(ends_with(contents("events"), "\nstart 3\nend 3\n"), "%s", contents("events"));
+    cr_assert_str_eq(contents("cores"), "1\n1\n5\n");
+    free_jobs(plan);
+}
+
+Test(jobs, a_job_fails_unstarted_if_any_that_it_waits_for_fails) {
+    Plan *plan = three_jobs("[ $1 != 2 ] || exit 1");
+    job_wait_for(plan->jobs[2], plan->jobs[0]);
+    job_wait_for(plan->jobs[2], plan->jobs[1]);
+    run_jobs(plan);
+    LACKS(contents("events"), "start 3");
+    cr_assert_eq(plan->jobs[0]->status, SOLVED);
+    HAS(plan->jobs[2]->solution.failure, "the run that it waits for did not finish");
+    free_jobs(plan);
+}
