@@ -98,7 +98,16 @@ Case *case_open(Document document, const Settings *settings) {
     return c;
 }
 
+void *case_own(Case *c, void *object, void (*release)(void *object)) {
+    *APPEND(c->owned, c->owned_count) = (Owned){object, release};
+    return object;
+}
+
 void case_free(Case *c) {
+    for (size_t i = 0; i < c->owned_count; i++) {
+        c->owned[i].release(c->owned[i].object);
+    }
+    free(c->owned);
     for (size_t i = 0; i < c->parameter_count; i++) {
         cJSON_Delete(c->parameters[i].list);
         free(c->parameters[i].values);

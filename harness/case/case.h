@@ -93,6 +93,12 @@ typedef struct {
     const cJSON *node, *axes[3], *volume;
 } DomainSection;
 
+/* An object that is released with its case. */
+typedef struct {
+    void *object;
+    void (*release)(void *object);
+} Owned;
+
 struct Case {
     Document document;
     Arena arena;
@@ -132,12 +138,16 @@ struct Case {
     size_t redrawn;    /* draws that were invalid */
     bool lacks_memory; /* that was its first problem */
     double *slots;     /* behind the runs' bindings */
+    Owned *owned;
+    size_t owned_count;
 };
 
 /* Takes the document, and reads the sections that mean the same for every solver. The settings must
  * outlive the case. */
 Case *case_open(Document document, const Settings *settings);
 void case_free(Case *c);
+/* For an object that holds more than the arena can free. Returns the object. */
+void *case_own(Case *c, void *object, void (*release)(void *object));
 
 static inline bool case_is_valid(const Case *c) {
     return c->document.problems.count == 0;

@@ -3,7 +3,7 @@
 #ifndef HARNESS_CASE_KEYS_H
 #define HARNESS_CASE_KEYS_H
 
-#include "harness/case/scope.h"
+#include "harness/case/key_values.h"
 
 typedef enum {
     KEY_TEXT,
@@ -29,53 +29,6 @@ typedef enum {
     COUNTING
 } Range;
 
-/* A key as the code gets it. `node` is for messages, and is NULL if the key has no value. `given`
- * says that the file has it, so that it is no default. */
-typedef struct {
-    const cJSON *node;
-    bool given;
-} Written; /* for a function of position, an object or a map */
-
-typedef struct {
-    const cJSON *node;
-    bool given;
-    double value; /* NaN if there is none */
-} Number;
-
-typedef struct {
-    const cJSON *node;
-    bool given;
-    const char *text; /* "" if there is none */
-} Word;
-
-typedef struct {
-    const cJSON *node;
-    bool given;
-    bool value;
-} Flag;
-
-/* A list, or one item alone. */
-typedef struct {
-    const cJSON *node;
-    bool given;
-    size_t count;
-    Bindings bindings;
-} List;
-
-/* An item alone stands at every index. */
-double list_number(List list, size_t index);
-const char *list_word(List list, size_t index);
-
-typedef enum { NOT_KEPT, AS_WRITTEN, AS_NUMBER, AS_WORD, AS_FLAG, AS_LIST } Keeping;
-
-/* In a key's row: the member that gets it. Releases of clang-format differ on _Generic. */
-/* clang-format off */
-#define INTO(type, member)                                                                         \
-    .offset = offsetof(type, member),                                                              \
-    .keeping = _Generic(((type *)NULL)->member, Written: AS_WRITTEN, Number: AS_NUMBER,            \
-                        Word: AS_WORD, Flag: AS_FLAG, List: AS_LIST)
-/* clang-format on */
-
 /* Whether a choice may also be one of the plug-in's fields or quantities, or one of the solver's.
  */
 typedef enum { NAMES_A_CHOICE, NAMES_A_FIELD, NAMES_A_QUANTITY } Naming;
@@ -89,7 +42,7 @@ typedef struct {
 
 /* A table ends with {0}. An entry that has `keys` and no name includes that table. A named entry of
  * any type that has `keys` also accepts such an object. */
-typedef struct Key {
+struct Key {
     const char *name;
     KeyType type;
     const char *help;
@@ -105,7 +58,7 @@ typedef struct Key {
     const char *schema;
     size_t offset;
     Keeping keeping;
-} Key;
+};
 
 enum { MAX_KEYS = 32 };
 
@@ -151,9 +104,6 @@ char *placeholder_name(const cJSON *node);
 /* Checks the numbers of one run. `run` names it in messages, and may be "". */
 void constraints_check(const KeyReader *reader, Bindings bindings, const char *run);
 
-/* Sets the members that the table's own rows name, but none for the tables that it includes. */
-void keys_fill(const Document *document, Bindings bindings, const cJSON *object, const Key *table,
-               void *into);
 /* Removes what equals its default, so that writing a default out changes nothing. */
 void keys_strip_defaults(cJSON *object, const Key *table);
 

@@ -210,6 +210,7 @@ static void read_check(Case *c, Check *check) {
     const KeyReader reader = case_key_reader(c, &check->constraints);
     keys_read(&reader, check->node, check->kind->keys);
     arena_keep(&c->arena, check->constraints.items);
+    check->values = keys_compile(&c->arena, &c->document, c->scope, check->node, check->kind->keys);
     check->common = common_keys(check, NULL);
     read_where(c, check);
     if (check->kind->read != NULL) {

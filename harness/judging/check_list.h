@@ -18,6 +18,7 @@ struct Check {
     Case *c;
     const CheckKind *kind;
     cJSON *node;
+    KeyValues values; /* of all its keys; TYPED_KEYS gives those of one table */
     CommonKeys common;
     const char *name;
     const Parameter *over; /* the sweep that it reads, or NULL if it reads single runs */
@@ -34,8 +35,7 @@ struct Check {
 #define TYPED_KEYS(Type, function, table)                                                          \
     static Type function(const Check *check, const Run *run) {                                     \
         Type keys = {0};                                                                           \
-        keys_fill(&check->c->document, run != NULL ? run->bindings : (Bindings){0}, check->node,   \
-                  table, &keys);                                                                   \
+        keys_fill(check->values, run != NULL ? run->bindings : (Bindings){0}, table, &keys);       \
         return keys;                                                                               \
     }
 

@@ -90,7 +90,9 @@ void reference_read(Case *c, const cJSON *against, const char *field) {
 
 static Keys keys_in(const Run *run, const cJSON *object, const Key *table) {
     Keys k = {0};
-    keys_fill(&run->c->document, run->bindings, object, table, &k);
+    Case *c = run->c;
+    keys_fill(keys_compile(&c->arena, &c->document, c->scope, object, table), run->bindings, table,
+              &k);
     return k;
 }
 
