@@ -71,7 +71,6 @@ typedef enum {
 
 /* The options of a command. Every command has --help, so that ends the list. */
 #define OPTION_LIST(...) ((const OptionId[]){__VA_ARGS__, OPT_HELP})
-#define WITH OPTION_LIST
 
 bool option_is_listed(OptionId id, const OptionId *list);
 

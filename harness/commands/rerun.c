@@ -38,7 +38,7 @@ static void inherit(Options *options, OptionId id, const cJSON *record) {
                 ? copy_of(OPTION_TABLE[id].name)
                 : formatted("%s=%s", OPTION_TABLE[id].name, json_string(value));
         Error ignored;
-        options_parse(1, &argument, WITH(id), options, &ignored);
+        options_parse(1, &argument, OPTION_LIST(id), options, &ignored);
     }
 }
 

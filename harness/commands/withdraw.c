@@ -3,32 +3,22 @@
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
 #include "reports/render/folder.h"
-#include "reports/results/results.h"
 
-#include <stdlib.h>
-
-/* Results that the request itself reads are the user's input, and stay. */
+/* A results.json that the request itself reads is the user's input, and must stay. */
 static void retire(const char *folder, bool with_results) {
-    static const char *const VIEWS[] = {"index.html", "summary.md", "junit.xml", NULL};
     AUTO(out_close) OutFolder out = {0};
     Error ignored;
-    const bool open = is_folder(folder) && out_open(&out, folder, &ignored);
-    for (const char *const *name = VIEWS; open && !with_results && *name != NULL; name++) {
-        out_remove(&out, *name, &ignored);
-    }
-    if (open && with_results) {
-        out_retire(&out, &ignored);
+    if (is_folder(folder) && out_open(&out, folder, &ignored)) {
+        (with_results ? out_retire : out_retire_views)(&out, &ignored);
     }
 }
 
+/* Whether a path that results are read from is this folder, or its results.json. */
 static bool has_results_of(const char *folder, const char *input) {
-    char *paths[] = {path_absolute(input), path_absolute(folder), NULL};
-    paths[2] = path_join(paths[1], "results.json");
-    const bool same = same_text(paths[0], paths[1]) || same_text(paths[0], paths[2]);
-    for (size_t i = 0; i < COUNT(paths); i++) {
-        free(paths[i]);
-    }
-    return same;
+    AUTO_FREE char *read_from = path_absolute(input);
+    AUTO_FREE char *out = path_absolute(folder);
+    AUTO_FREE char *results = path_join(out, "results.json");
+    return same_text(read_from, out) || same_text(read_from, results);
 }
 
 static bool is_the_baseline(const Options *options, const char *folder) {
@@ -47,7 +37,8 @@ void withdraw_run(const Options *options) {
     }
 }
 
-/* With no operand there was no merge, and the folder may hold the only results. */
+/* With no operand and no --out, the default folder may hold the results that the user meant to
+ * name, so they stay. */
 void withdraw_report(const Options *options) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
     bool spared = is_the_baseline(options, folder) ||

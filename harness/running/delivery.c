@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/drivers/driver.h"
+#include "reports/render/folder.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -19,40 +20,36 @@ void delivery_free(Delivery *delivery) {
     words_free(&delivery->places);
 }
 
-/* Whether `name` is absent, or holds nothing but earlier files as they were written. */
-static bool may_replace(const Delivery *d, const char *name, Error *error) {
-    AUTO_FREE char *path = path_join(d->out, name);
-    bool good = true;
-    if (is_real_folder(path)) {
-        AUTO(walk_free) Walk walk = {path};
-        good = walk_enter(&walk, error);
-        while (good && walk_next(&walk)) {
-            AUTO_FREE char *inside = path_join(name, walk.relative);
-            good = may_replace(d, inside, error);
+/* The path of the first folder above `name` that is a link, is a file or is absent. NULL if all are
+ * real folders. Nothing is read, written or removed through a link, but `out` itself may be one. */
+static char *first_unreal_folder(const Delivery *d, const char *name) {
+    for (const char *slash = name; (slash = strchr(slash + 1, '/')) != NULL;) {
+        char *folder = formatted("%s/%.*s", d->out, (int)(slash - name), name);
+        if (!is_real_folder(folder)) {
+            return folder;
         }
-    } else if (path_exists(path)) {
-        const Hash digest = file_digest(path);
-        good =
-            file_list_has(&d->earlier, name, digest) ||
-            fail(error, "%s: %s, and will not replace it; move it, or give another --out", path,
-                 file_list_has_name(&d->earlier, name) ? "machgate did not write this as it now is"
-                                                       : "machgate did not write this");
+        free(folder);
     }
-    return good;
+    return NULL;
 }
 
-/* Nothing is written through a link. Only `out` itself may be one. */
-static bool may_be_a_folder(const Delivery *d, const char *name, Error *error) {
+/* The digest of the file that is in `out` under this name. Empty if there is none. */
+static Hash digest_in_out(const Delivery *d, const char *name) {
+    AUTO_FREE char *unreal = first_unreal_folder(d, name);
     AUTO_FREE char *path = path_join(d->out, name);
-    return same_text(name, ".") || is_real_folder(path) || may_replace(d, name, error);
+    return unreal == NULL ? file_digest(path) : (Hash){""};
 }
 
-/* Such as a file that the run copied from this very folder. It stays off the list, or a later solve
- * would remove it. */
+/* Whether an earlier solve wrote this file, and nobody has changed it since. */
+static bool is_ours(const Delivery *d, const char *name) {
+    return file_list_has(&d->earlier, name, digest_in_out(d, name));
+}
+
+/* Whether the user already has a file with this name and content, as when the run copied it from
+ * this very folder. It stays off the list, or a later solve would remove it. */
 static bool is_the_users_own(const Delivery *d, const char *name, Hash digest) {
-    AUTO_FREE char *path = path_join(d->out, name);
     return digest.text[0] != '\0' && !file_list_has(&d->earlier, name, digest) &&
-           same_text(file_digest(path).text, digest.text);
+           same_text(digest_in_out(d, name).text, digest.text);
 }
 
 /* Lists the files below `from`, each by the name that it will have and beside its source. A link to
@@ -60,37 +57,22 @@ static bool is_the_users_own(const Delivery *d, const char *name, Hash digest) {
 static bool gather(const Delivery *d, const char *from, const char *place, FileList *files,
                    Words *sources, Error *error) {
     AUTO(walk_free) Walk walk = {from};
-    bool good = walk_enter(&walk, error) && may_be_a_folder(d, place, error);
+    bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         const char *last = path_name(walk.path);
         if (starts_with(last, ".machgate") || same_text(last, LOG_FILE)) {
             continue;
         }
-        AUTO_FREE char *name = path_join(place, walk.relative);
         if (is_real_folder(walk.path)) {
-            good = walk_enter(&walk, error) && may_be_a_folder(d, name, error);
+            good = walk_enter(&walk, error);
             continue;
         }
+        AUTO_FREE char *name = path_join(place, walk.relative);
         const Hash digest = file_digest(walk.path);
         if (!is_the_users_own(d, name, digest)) {
-            good = may_replace(d, name, error);
             file_list_add(files, name, digest);
             words_add(sources, walk.path);
         }
-    }
-    return good;
-}
-
-bool delivery_add(Delivery *delivery, const char *from, const char *place, Error *error) {
-    AUTO(file_list_free) FileList files = {0};
-    AUTO(words_free) Words sources = {0};
-    const bool good = gather(delivery, from, place, &files, &sources, error);
-    for (size_t i = 0; good && i < files.count; i++) {
-        file_list_add(&delivery->arriving, files.files[i].name, files.files[i].digest);
-        words_add(&delivery->sources, sources.items[i]);
-    }
-    if (good) {
-        words_add(&delivery->places, place);
     }
     return good;
 }
@@ -99,40 +81,45 @@ static void add_all(FileList *list, const FileList *more) {
     for (size_t i = 0; i < more->count; i++) {
         file_list_add(list, more->files[i].name, more->files[i].digest);
     }
-    file_list_sort(list);
 }
 
-static int name_against(const void *name, const void *place) {
-    return strcmp(name, *(char *const *)place);
-}
-
-static bool is_in_a_place(const Words *sorted_places, const char *name) {
-    AUTO_FREE char *first = formatted("%.*s", (int)strcspn(name, "/"), name);
-    return bsearch(first, sorted_places->items, sorted_places->count, sizeof(char *),
-                   name_against) != NULL;
-}
-
-static bool is_behind_a_link(const Delivery *d, const char *name) {
-    for (const char *slash = name; (slash = strchr(slash + 1, '/')) != NULL;) {
-        AUTO_FREE char *folder = formatted("%s/%.*s", d->out, (int)(slash - name), name);
-        if (!is_real_folder(folder)) {
-            return true;
-        }
+bool delivery_add(Delivery *delivery, const char *from, const char *place, Error *error) {
+    AUTO(file_list_free) FileList files = {0};
+    AUTO(words_free) Words sources = {0};
+    if (!gather(delivery, from, place, &files, &sources, error)) {
+        return false;
     }
-    return false;
+    add_all(&delivery->arriving, &files);
+    words_extend(&delivery->sources, &sources);
+    words_add(&delivery->places, place);
+    return true;
 }
 
-/* With the folders that it leaves empty. A file that was changed, or moved and linked to, is the
- * user's, and stays. */
-static void remove_earlier(const Delivery *d, const ListedFile *file) {
-    AUTO_FREE char *path = formatted("%s/%s", d->out, file->name);
-    if (!is_behind_a_link(d, file->name) &&
-        file_list_has(&d->earlier, file->name, file_digest(path)) && unlink(path) == 0) {
+static FileList sorted_union(const FileList *first, const FileList *second) {
+    FileList list = {0};
+    add_all(&list, first);
+    add_all(&list, second);
+    file_list_sort(&list);
+    return list;
+}
+
+/* Removes a file of an earlier solve, and the folders that this leaves empty. */
+static void remove_if_ours(const Delivery *d, const char *name) {
+    AUTO_FREE char *path = formatted("%s/%s", d->out, name);
+    if (is_ours(d, name) && unlink(path) == 0) {
         for (char *slash; (slash = strrchr(path, '/')) > path + strlen(d->out);) {
             *slash = '\0';
             rmdir(path);
         }
     }
+}
+
+/* Moves aside whatever of the user's stands where an arriving file, or one of its folders, goes. */
+static bool clear_the_way(const Delivery *d, const char *name, Error *error) {
+    AUTO_FREE char *unreal = first_unreal_folder(d, name);
+    AUTO_FREE char *target = path_join(d->out, name);
+    const char *obstacle = unreal != NULL ? unreal : target;
+    return !path_exists(obstacle) || is_ours(d, name) || out_move_aside(obstacle, error);
 }
 
 static bool move_in(const Delivery *d, size_t index, Error *error) {
@@ -143,32 +130,33 @@ static bool move_in(const Delivery *d, size_t index, Error *error) {
             fail(error, "%s: cannot write it: %s", target, strerror(errno)));
 }
 
-/* The list names the old and the new before anything moves, and is cut down afterwards. */
+/* The list names both the old and the new files before anything moves, and is cut down afterwards. */
 bool delivery_commit(Delivery *d, bool complete, size_t *left, Error *error) {
     *left = d->earlier.count;
     if (d->places.count == 0) {
         return true;
     }
-    AUTO(file_list_free) FileList during = {0};
-    AUTO(file_list_free) FileList after = {0};
     AUTO(file_list_free) FileList staying = {0};
-    add_all(&during, &d->earlier);
-    add_all(&during, &d->arriving);
-    add_all(&after, &d->arriving);
+    AUTO(file_list_free) FileList arriving = sorted_union(&d->arriving, &(FileList){0});
+    AUTO(file_list_free) FileList during = sorted_union(&d->arriving, &d->earlier);
     words_sort(&d->places);
     bool good = file_list_write(d->out, &during, error);
     for (size_t i = 0; good && i < d->earlier.count; i++) {
         const ListedFile *file = &d->earlier.files[i];
-        if (!complete && !is_in_a_place(&d->places, file->name)) {
+        AUTO_FREE char *place = formatted("%.*s", (int)strcspn(file->name, "/"), file->name);
+        if (!complete && !sorted_words_have(&d->places, place)) {
             file_list_add(&staying, file->name, file->digest);
-        } else if (!file_list_has_name(&after, file->name)) {
-            remove_earlier(d, file);
+        } else if (!file_list_has_name(&arriving, file->name)) {
+            remove_if_ours(d, file->name);
         }
+    }
+    for (size_t i = 0; good && i < arriving.count; i++) {
+        good = clear_the_way(d, arriving.files[i].name, error);
     }
     for (size_t i = 0; good && i < d->arriving.count; i++) {
         good = move_in(d, i, error);
     }
     *left = staying.count;
-    add_all(&after, &staying);
+    AUTO(file_list_free) FileList after = sorted_union(&arriving, &staying);
     return good && file_list_write(d->out, &after, error);
 }

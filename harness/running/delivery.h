@@ -17,11 +17,12 @@ typedef struct {
 bool delivery_begin(Delivery *delivery, const char *out, Error *error);
 void delivery_free(Delivery *delivery);
 
-/* Takes on the files in `from`, unless a file of the user's is in the way of one. Moves nothing. */
+/* Notes the files in `from`, which are to go to `place`. It moves nothing yet. */
 bool delivery_add(Delivery *delivery, const char *from, const char *place, Error *error);
 
 /* Moves the files, and removes the earlier ones in the same places or, if `complete`, all of them.
- * `left` is the number of earlier files that stay because it is not complete. */
+ * What is in the way and may be the user's is moved aside. `left` is the number of earlier files
+ * that stay because it is not complete. */
 bool delivery_commit(Delivery *delivery, bool complete, size_t *left, Error *error);
 
 #endif

@@ -4,16 +4,16 @@
 #include "harness/base/helpers.h"
 #include "reports/render/render.h"
 #include "reports/render/seal.h"
-#include "reports/results/unsealed.h"
+#include "reports/render/terminal.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-/* results.json is written last, and removed first. */
 static const struct {
     const char *name;
     char *(*render)(const cJSON *results); /* or NULL for the results themselves */
@@ -21,6 +21,10 @@ static const struct {
                {"summary.md", render_markdown},
                {"junit.xml", render_junit},
                {"results.json", NULL}};
+
+/* The place of results.json. It is written last and removed first, so a folder that has it has the
+ * other reports too. */
+enum { RESULTS = COUNT(REPORTS) - 1 };
 
 /* The lock is on a file because a network file system cannot lock a folder. The file stays:
  * removing it would let two commands lock two different files. */
@@ -31,14 +35,13 @@ bool out_open(OutFolder *out, const char *path, Error *error) {
     }
     AUTO_FREE char *lock = path_join(path, ".machgate-lock");
     out->lock = open(lock, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
-    bool good = out->lock >= 0 || fail(error, "%s: cannot write it: %s", lock, strerror(errno));
-    if (good && flock(out->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-        good = fail(
-            error,
-            "%s: another machgate is writing to this folder; wait for it, or give another --out",
-            path);
+    if (out->lock < 0) {
+        return fail(error, "%s: cannot write it: %s", lock, strerror(errno));
     }
-    return good;
+    return flock(out->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
+           fail(error,
+                "%s: another machgate is writing to this folder; wait for it, or give another --out",
+                path);
 }
 
 void out_close(OutFolder *out) {
@@ -49,52 +52,34 @@ void out_close(OutFolder *out) {
     *out = (OutFolder){0};
 }
 
-typedef enum { NO_FILE, SEALED_REPORT, UNSEALED_REPORT, USERS_FILE } Occupant;
-
-/* Gives the reason for a file of the user's. */
-static Occupant occupant_of(const char *path, Error *error) {
-    if (!path_exists(path)) {
-        return NO_FILE;
-    }
-    Text content;
-    const bool readable = read_file(path, (size_t)1 << 30, &content, error);
-    const Seal seal = readable ? seal_of(&content) : SEAL_ABSENT;
-    const bool unsealed = readable && seal == SEAL_ABSENT && is_unsealed_report(&content);
-    text_free(&content);
-    if (seal == SEAL_INTACT || unsealed) {
-        return unsealed ? UNSEALED_REPORT : SEALED_REPORT;
-    }
-    describe(error,
-             "%s: machgate did not write this%s, and will not replace it; move it, or write "
-             "somewhere else",
-             path, seal == SEAL_BROKEN ? " as it now is" : "");
-    return USERS_FILE;
-}
-
-static void number_earlier(const char *aside) {
+bool out_move_aside(const char *path, Error *error) {
     for (size_t n = 1;; n++) {
-        AUTO_FREE char *numbered = formatted("%s.%zu", aside, n);
-        if (!path_exists(numbered)) {
-            rename(aside, numbered);
-            return;
+        AUTO_FREE char *aside = formatted("%s.kept-%zu", path, n);
+        if (path_exists(aside)) {
+            continue;
         }
+        if (rename(path, aside) != 0) {
+            return fail(error, "%s: it is in the way, and cannot be moved aside: %s", path,
+                        strerror(errno));
+        }
+        print_line(stderr, "machgate: %s was in the way and may be yours, so it is kept as %s",
+                   path, aside);
+        return true;
     }
 }
 
-/* A report with no seal could hold an edit that cannot be seen, so it is only put out of sight. */
+/* The user may name the path, so it could be a folder or /dev/stdout. Those must not be moved. */
 bool out_remove_report(const char *path, Error *error) {
-    Error reason;
-    const Occupant occupant = occupant_of(path, &reason);
-    if (occupant == USERS_FILE) {
-        return fail(error, "%s", reason.text);
+    struct stat status;
+    if (lstat(path, &status) != 0) {
+        return errno == ENOENT || fail(error, "%s: cannot replace it: %s", path, strerror(errno));
     }
-    AUTO_FREE char *folder = path_folder(path);
-    AUTO_FREE char *aside = formatted("%s/.%.200s.unsealed", folder, path_name(path));
-    if (occupant == UNSEALED_REPORT && path_exists(aside)) {
-        number_earlier(aside);
+    if (is_sealed(path)) {
+        return unlink(path) == 0 || fail(error, "%s: cannot replace it: %s", path, strerror(errno));
     }
-    return (occupant == UNSEALED_REPORT ? rename(path, aside) : unlink(path)) == 0 ||
-           errno == ENOENT || fail(error, "%s: cannot replace it: %s", path, strerror(errno));
+    return S_ISREG(status.st_mode)
+               ? out_move_aside(path, error)
+               : fail(error, "%s: not a regular file; move it, or write somewhere else", path);
 }
 
 bool out_remove(const OutFolder *out, const char *name, Error *error) {
@@ -116,14 +101,18 @@ bool out_write_json(const char *path, const cJSON *object, Error *error) {
     return write_sealed(path, sealed, error);
 }
 
-/* One that must be kept does not save the others. */
-bool out_retire(const OutFolder *out, Error *error) {
+/* If one report cannot be removed, the others still are. */
+bool out_retire_views(const OutFolder *out, Error *error) {
     bool good = true;
-    for (size_t i = 0; i < COUNT(REPORTS); i++) {
-        good =
-            out_remove(out, REPORTS[(i + COUNT(REPORTS) - 1) % COUNT(REPORTS)].name, error) && good;
+    for (size_t i = 0; i < RESULTS; i++) {
+        good = out_remove(out, REPORTS[i].name, error) && good;
     }
     return good;
+}
+
+bool out_retire(const OutFolder *out, Error *error) {
+    const bool good = out_remove(out, REPORTS[RESULTS].name, error);
+    return out_retire_views(out, error) && good;
 }
 
 typedef struct {

@@ -1,5 +1,4 @@
-/* An output folder. One command writes to it at a time, and it never replaces a file of the user's.
- */
+/* An output folder. One command writes to it at a time, and no file of the user's is lost. */
 #ifndef REPORTS_FOLDER_H
 #define REPORTS_FOLDER_H
 
@@ -14,16 +13,22 @@ typedef struct {
 bool out_open(OutFolder *out, const char *path, Error *error);
 void out_close(OutFolder *out);
 
-/* These remove a report of machgate's that nobody has changed, and refuse any other file. */
+/* Renames whatever is at a path to PATH.kept-N, with the first free N, and tells the user. */
+bool out_move_aside(const char *path, Error *error);
+
+/* These clear a report's place. A report whose seal holds is removed, and any other file is moved
+ * aside. */
 bool out_remove_report(const char *path, Error *error);
 bool out_remove(const OutFolder *out, const char *name, Error *error);
 
-/* These write a report with its seal, in place of such a file. Markup is HTML, XML or Markdown. */
+/* These write a report with its seal, after clearing its place. Markup is HTML, XML or Markdown. */
 bool out_write_markup(const char *path, const char *content, Error *error);
 bool out_write_json(const char *path, const cJSON *object, Error *error);
 
-/* Removes the reports of an earlier run, so that they cannot stand for this one. */
+/* Removes the reports of an earlier run, so that they cannot be taken for this run's. The views
+ * are all of them but results.json. */
 bool out_retire(const OutFolder *out, Error *error);
+bool out_retire_views(const OutFolder *out, Error *error);
 
 /* Writes results.json, junit.xml, index.html and summary.md, or else leaves none of them. */
 bool out_publish(const OutFolder *out, const cJSON *results, Error *error);

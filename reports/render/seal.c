@@ -1,8 +1,9 @@
 #include "reports/render/seal.h"
 
+#include "harness/base/files.h"
 #include "harness/base/hash.h"
 
-/* A seal is the mark, with its version, and then the hash of the file with BLANK in that place. */
+/* A seal is MARK and then a hash. That is the hash of the whole file, with BLANK in its place. */
 static const char MARK[] = "machgate-seal-1:";
 static const char BLANK[] = "0000000000000000";
 enum { DIGITS = sizeof BLANK - 1 };
@@ -48,14 +49,15 @@ char *sealed_json(const cJSON *object) {
     return filled_in(json_dense_page(view, LEVELS_WITH_LINES));
 }
 
-Seal seal_of(const Text *content) {
-    const char *bytes = text_string(content);
-    const size_t at = digits_at(bytes);
-    if (at == 0 || at + DIGITS > content->length) {
-        return at == 0 ? SEAL_ABSENT : SEAL_BROKEN;
+bool is_sealed(const char *path) {
+    AUTO(text_free) Text content = {0};
+    Error ignored;
+    const size_t at = read_file(path, (size_t)1 << 30, &content, &ignored) ? digits_at(content.data) : 0;
+    if (at == 0 || at + DIGITS > content.length) {
+        return false;
     }
-    uint64_t bits = hash_more(HASH_START, bytes, at);
+    uint64_t bits = hash_more(HASH_START, content.data, at);
     bits = hash_more(bits, BLANK, DIGITS);
-    bits = hash_more(bits, bytes + at + DIGITS, content->length - at - DIGITS);
-    return memcmp(hash_of(bits).text, bytes + at, DIGITS) == 0 ? SEAL_INTACT : SEAL_BROKEN;
+    bits = hash_more(bits, content.data + at + DIGITS, content.length - at - DIGITS);
+    return memcmp(hash_of(bits).text, content.data + at, DIGITS) == 0;
 }

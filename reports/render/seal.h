@@ -10,8 +10,7 @@
 char *sealed_markup(const char *content);
 char *sealed_json(const cJSON *object);
 
-typedef enum { SEAL_ABSENT, SEAL_BROKEN, SEAL_INTACT } Seal;
-
-Seal seal_of(const Text *content);
+/* Whether a file has a seal that matches its content. */
+bool is_sealed(const char *path);
 
 #endif
