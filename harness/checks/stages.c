@@ -3,7 +3,7 @@
 extern const StageTable BUILT_IN_STAGES;
 static const StageTable *const TABLES[] = {&BUILT_IN_STAGES};
 
-static const SolverStage *stage_named(const char *name) {
+const SolverStage *stage_named(const char *name) {
     for (size_t t = 0; t < COUNT(TABLES); t++) {
         for (const SolverStage *stage = TABLES[t]->stages; stage->name != NULL; stage++) {
             if (same_text(stage->name, name)) {

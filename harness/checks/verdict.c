@@ -18,11 +18,12 @@ char *command_for(const char *program, const char *subcommand, const Case *c) {
     return text_take(&command);
 }
 
+/* What became of one check's groups of runs. A group is a sweep, or a single run. */
 typedef struct {
     size_t groups;
-    size_t with[UNJUDGED + 1];
-    const char *spared; /* why some were not run, or NULL */
-    size_t held;        /* bytes in memory, at most */
+    size_t with[UNJUDGED + 1]; /* the groups with each outcome */
+    const char *spared;        /* why some were not run, or NULL */
+    size_t held; /* a bound on the bytes in memory, counted over all of the case's checks */
 } Tally;
 
 static void release_if_large(const Judging *j, Tally *tally) {
@@ -36,7 +37,8 @@ static void release_if_large(const Judging *j, Tally *tally) {
     }
 }
 
-/* Why the runs were not all solved, if that is only for another's failure. Else NULL. */
+/* If solves of this group were left out after a failure elsewhere, and none of its own failed, this
+ * is the message that says so. Otherwise NULL. */
 static const char *spared_by(const Judging *j) {
     const char *reason = NULL;
     for (size_t i = 0; i < j->run_count; i++) {
@@ -64,22 +66,33 @@ static void keep_best_diagnosis(const Judging *j) {
     }
 }
 
-/* Judges the runs that differ from `first` only in the swept parameter. */
-static void judge_group(Judging *j, size_t first, Tally *tally) {
-    const Parameter *over = j->check->over;
+static size_t sweep_length(const Check *check) {
+    return check->over != NULL ? check->over->count : 1;
+}
+
+/* Puts a group into j->runs: the runs that the check selects, of those that differ from `first`
+ * only in the swept parameter. Returns whether `only`, which may be NULL, asks for any of them. */
+static bool choose_group(Judging *j, size_t first, const bool *only) {
+    const size_t stride = j->check->over != NULL ? j->check->over->stride : 0;
+    bool wanted = false;
     j->run_count = 0;
-    for (size_t i = 0; i < (over != NULL ? over->count : 1); i++) {
-        const size_t run = first + (over != NULL ? i * over->stride : 0);
+    for (size_t i = 0; i < sweep_length(j->check); i++) {
+        const size_t run = first + i * stride;
         if (check_selects(j->check, &j->c->runs[run])) {
             j->runs[j->run_count++] = &j->c->runs[run];
+            wanted = wanted || only == NULL || only[run];
         }
     }
+    return wanted;
+}
+
+static void judge_group(Judging *j, size_t first, Tally *tally) {
     const char *spared = spared_by(j);
-    if (j->run_count == 0 || spared != NULL) {
-        tally->spared = spared != NULL ? spared : tally->spared;
+    if (spared != NULL) {
+        tally->spared = spared;
         return;
     }
-    j->label = arena_keep(&j->arena, run_label(&j->c->runs[first], over));
+    j->label = arena_keep(&j->arena, run_label(&j->c->runs[first], j->check->over));
     j->errors = 0;
     j->outcome = NOTHING_RECORDED;
     extent_begin(j);
@@ -112,7 +125,8 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
     arena_rewind(&j->arena, 0);
 }
 
-/* The measurement that speaks for the check: the first with a status, or of passes the closest. */
+/* The measurement that gives the check its message: the first with this status or, among passes,
+ * the one with the least margin. `count` is how many have the status. */
 static const cJSON *leading_measurement(const cJSON *result, const char *status, size_t *count) {
     const cJSON *leading = NULL;
     *count = 0;
@@ -139,12 +153,10 @@ static void conclude(const Judging *j, const Tally *tally) {
         json_put_flag(j->result, "not_run", true);
         return;
     }
+    const bool met_its_bounds = surprise || (passed && !expecting);
+    const char *leading_status = error ? "error" : met_its_bounds ? "passed" : "failed";
     size_t count = 0;
-    const cJSON *leading = leading_measurement(j->result,
-                                               error                                ? "error"
-                                               : surprise || (passed && !expecting) ? "passed"
-                                                                                    : "failed",
-                                               &count);
+    const cJSON *leading = leading_measurement(j->result, leading_status, &count);
     AUTO(text_free) Text message = {0};
     text_add(&message, surprise              ? "it was expected to fail, and did not: "
                        : expecting && passed ? "expected failure: "
@@ -158,12 +170,10 @@ static void conclude(const Judging *j, const Tally *tally) {
     json_put_number(j->result, "margin", expecting ? NAN : json_number(leading, "margin"));
 }
 
-static void describe_check(Judging *j) {
+/* The check is an error until it has been judged. */
+static void describe_check(Judging *j, cJSON *entry) {
     const Check *check = j->check;
-    json_put_text(j->result, "name", check->name);
-    json_put_text(j->result, "kind", check->kind->name);
-    json_put_text(j->result, "status", "error");
-    json_put_text(j->result, "message", "");
+    j->result = results_add_check(entry, check->name, check->kind->name, "error", "");
     json_put_text(j->result, "claim", check->kind->claim(j));
     json_put_text(j->result, "description", check->common.description.text);
     json_put_text(j->result, "expect_failure", check->common.expect_failure.text);
@@ -174,20 +184,8 @@ static void describe_check(Judging *j) {
     json_put_array(j->result, "figures");
 }
 
-static bool group_is_wanted(const Judging *j, size_t first, const bool *only) {
-    const Parameter *over = j->check->over;
-    for (size_t i = 0; only != NULL && i < (over != NULL ? over->count : 1); i++) {
-        const size_t run = first + (over != NULL ? i * over->stride : 0);
-        if (only[run] && check_selects(j->check, &j->c->runs[run])) {
-            return true;
-        }
-    }
-    return only == NULL;
-}
-
 static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
     const Parameter *over = j->check->over;
-    describe_check(j);
     if (j->check->left_out != NULL) {
         json_put_text(j->result, "status", "skipped");
         json_printf(j->result, "message", "left out by --without %s", j->check->left_out);
@@ -205,9 +203,9 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
         json_put_text(j->result, "message", options->unfinished);
         return;
     }
-    j->runs = NEW(const Run *, over != NULL ? over->count : 1);
-    j->viewed = NEW(NameIndex, over != NULL ? over->count : 1);
-    j->extents = NEW(cJSON *, over != NULL ? over->count : 1);
+    j->runs = NEW(const Run *, sweep_length(j->check));
+    j->viewed = NEW(NameIndex, sweep_length(j->check));
+    j->extents = NEW(cJSON *, sweep_length(j->check));
     *tally = (Tally){.held = tally->held};
     json_put_array(j->result, "judged");
     const char *stop = NULL;
@@ -217,7 +215,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
             judge_error(j, NULL, "%s", stop);
             tally->with[UNJUDGED]++;
         } else if ((over == NULL || run / over->stride % over->count == 0) &&
-                   group_is_wanted(j, run, options->only)) {
+                   choose_group(j, run, options->only)) {
             judge_group(j, run, tally);
         }
     }
@@ -237,11 +235,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
 
 static void add_invalidity(const Case *c, cJSON *entry) {
     AUTO_FREE char *problems = words_joined(&c->document.problems, "\n");
-    cJSON *check = json_put_object(json_get(entry, "checks"), NULL);
-    json_put_text(check, "name", "case file");
-    json_put_text(check, "kind", CASE_FILE_KIND);
-    json_put_text(check, "status", "error");
-    json_put_text(check, "message", problems);
+    cJSON *check = results_add_check(entry, "case file", CASE_FILE_KIND, "error", problems);
     json_put_text(check, "claim", "The case file is valid.");
 }
 
@@ -264,7 +258,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
         json_put_number(entry, "seed", case_seed(c));
         json_put_number(entry, "redrawn", (double)c->redrawn);
     }
-    cJSON *checks = json_put_array(entry, "checks");
+    json_put_array(entry, "checks");
     Tally tally = {0};
     for (size_t i = 0; case_is_valid(c) && i < c->check_count; i++) {
         if (!options->without_goldens || !c->checks[i].kind->is_golden) {
@@ -272,8 +266,8 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
                          .check = &c->checks[i],
                          .solutions = solutions,
                          .program = options->program,
-                         .label = "",
-                         .result = json_put_object(checks, NULL)};
+                         .label = ""};
+            describe_check(&j, entry);
             judge_check(&j, options, &tally);
             arena_free(&j.arena);
         }

@@ -22,7 +22,8 @@ typedef struct {
     const char *unfinished; /* if not NULL, every check is an error with this message */
     Interruption interruption;
     /* NULL, or a flag for each run. Then only flagged runs are judged, with their sweeps, which
-     * must be finished. That is for the `blamed` that it sets in solutions, and is no verdict. */
+     * must be finished. The entry is then no verdict: the call serves to set `blamed` in solutions.
+     */
     const bool *only;
 } VerdictOptions;
 

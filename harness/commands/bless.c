@@ -25,7 +25,8 @@ static bool has_golden(const Case *c) {
     return false;
 }
 
-/* `all` has room for one for each check. */
+/* Checks whose goldens are in one folder share a blessing. This finds the check's in `all`, or
+ * begins it there. `all` has room for one for each check. */
 static Blessing *blessing_for(Blessing *all, size_t *count, const Case *c, const Check *check,
                               const char *reason, Error *error) {
     AUTO_FREE char *folder = golden_folder(check);
@@ -112,7 +113,7 @@ static int judge_others(const BlessCommand *command, const Plan *plan, Error *wh
     return code;
 }
 
-static bool consider(void *context, Plan *plan) {
+static bool bless_if_sound(void *context, Plan *plan) {
     BlessCommand *command = context;
     Error why;
     int code = 0;
@@ -155,16 +156,16 @@ static int bless_cases(const Options *options, const Collection *all, Pool pool)
         }
     }
     pool.without_goldens = true;
-    pool.finished = consider;
+    pool.finished = bless_if_sound;
     pool.context = &command;
-    const bool borrowed = !path_exists(pool.out);
+    const bool out_is_temporary = !path_exists(pool.out);
     Error error = {"none of the chosen cases has a golden check"};
     if (count + command.refused > 0 && pool_run(&pool, plans, count, &error)) {
         print_line(stdout, "%zu blessed, %zu refused", command.blessed, command.refused);
     } else {
         command.code = refuse(&error);
     }
-    if (borrowed) {
+    if (out_is_temporary) {
         rmdir(pool.out);
     }
     for (size_t i = 0; i < count; i++) {

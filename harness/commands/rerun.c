@@ -2,10 +2,9 @@
 
 #include "reports/results/warnings.h"
 
-#include <stdlib.h>
-
+/* The options that choose cases, and those that change their runs. --without is in neither: what it
+ * left out must still be run, unless it is given again. */
 static const OptionId CHOOSING[] = {OPT_LABEL, OPT_NAME, OPT_SHARD};
-/* Not --without: what it left out is still owed, unless it is given again. */
 static const OptionId CHANGING[] = {OPT_SET,  OPT_LINEAR_SOLVER, OPT_DRAWS,
                                     OPT_SEED, OPT_SIMPLEST,      OPT_STRICT};
 
@@ -29,10 +28,13 @@ void request_record(const Options *options, const Request *request, cJSON *resul
     }
 }
 
-/* Through the parser, because the file may have been edited. */
+/* Takes an option from the earlier request. It goes through the parser, since the file may have
+ * been edited. */
 static void inherit(Options *options, OptionId id, const cJSON *record) {
-    const bool given = option_given(options, id);
-    JSON_EACH(value, given ? NULL : json_get(record, key_of(id))) {
+    if (option_given(options, id)) {
+        return;
+    }
+    JSON_EACH(value, json_get(record, key_of(id))) {
         AUTO_FREE char *argument =
             OPTION_TABLE[id].takes == TAKES_NOTHING
                 ? copy_of(OPTION_TABLE[id].name)
@@ -58,7 +60,7 @@ void request_inherit(Options *options, const cJSON *previous) {
     }
 }
 
-/* A check that --fail-fast skipped is still owed, even when the failure that stopped it is gone. */
+/* A check that --fail-fast skipped becomes an error, because it has still not been run. */
 static cJSON *marked_copy(const cJSON *entry) {
     cJSON *copy = cJSON_Duplicate(entry, true);
     json_put_flag(copy, "carried_over", true);
@@ -81,27 +83,25 @@ cJSON *carried_entry(const CaseIndex *previous, const Case *c, const Options *op
 }
 
 void carry_unchosen(const cJSON *previous, cJSON *results) {
-    CaseIndex chosen = case_index(results);
+    AUTO(case_index_free) CaseIndex chosen = case_index(results);
     JSON_EACH(entry, json_get(previous, "cases")) {
         /* An invalid file may have had a name of its own all along, under which it has now run. */
         bool superseded = case_index_find(&chosen, json_text(entry, "name")) != NULL;
         for (size_t i = 0; !superseded && i < chosen.count; i++) {
-            superseded = same_text(json_text(chosen.entries[i], "file"), json_text(entry, "file"));
+            superseded = same_key(chosen.entries[i], entry, "file");
         }
         if (!superseded) {
             json_put(json_get(results, "cases"), NULL, marked_copy(entry));
         }
     }
-    free(chosen.entries);
 }
 
 void carry_warnings(const cJSON *previous, cJSON *results) {
-    CaseIndex index = case_index(results);
+    AUTO(case_index_free) CaseIndex index = case_index(results);
     JSON_EACH(warning, json_get(previous, "warnings")) {
         const char *name = json_text(warning, "case");
         if (json_flag(case_index_find(&index, name), "carried_over")) {
             results_warn(results, name, json_text(warning, "text"));
         }
     }
-    free(index.entries);
 }

@@ -4,6 +4,7 @@
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
 #include "reports/render/folder.h"
+#include "reports/render/render.h"
 #include "reports/render/terminal.h"
 
 enum { MOST_LINES = 8 };
@@ -42,10 +43,9 @@ int trend_command(Options *options) {
         return refuse(&error);
     }
     AUTO_JSON cJSON *trend = trend_of(&record, &options->values[OPT_MATCH]);
-    if (option_given(options, OPT_MATCH) && json_count(json_get(trend, "drifts")) +
-                                                    json_size(trend, "stepped") +
-                                                    json_size(trend, "steady") ==
-                                                0) {
+    const size_t matches = json_count(json_get(trend, "drifts")) + json_size(trend, "stepped") +
+                           json_size(trend, "steady");
+    if (option_given(options, OPT_MATCH) && matches == 0) {
         describe(&error, "--match: no id in %s has that text", options->operands.items[0]);
         return refuse(&error);
     }

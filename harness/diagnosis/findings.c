@@ -56,10 +56,6 @@ static bool say_the_same(const Failure *a, const Failure *b) {
     return same_text(first, second);
 }
 
-static bool same_key(const cJSON *a, const cJSON *b, const char *key) {
-    return same_text(json_text(a, key), json_text(b, key));
-}
-
 /* Whether a failure belongs with `lead`, which ranks before it. */
 static bool follows_from(const Failure *f, const Failure *lead) {
     const bool same_case = f->entry == lead->entry;

@@ -130,7 +130,8 @@ static bool move_in(const Delivery *d, size_t index, Error *error) {
             fail(error, "%s: cannot write it: %s", target, strerror(errno)));
 }
 
-/* The list names both the old and the new files before anything moves, and is cut down afterwards. */
+/* The list names both the old and the new files before anything moves, and is cut down afterwards.
+ */
 bool delivery_commit(Delivery *d, bool complete, size_t *left, Error *error) {
     *left = d->earlier.count;
     if (d->places.count == 0) {

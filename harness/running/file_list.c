@@ -57,8 +57,9 @@ static int by_name(const void *a, const void *b) {
 
 static int by_name_and_digest(const void *a, const void *b) {
     const int order = by_name(a, b);
-    return order != 0 ? order
-                      : strcmp(((const ListedFile *)a)->digest.text, ((const ListedFile *)b)->digest.text);
+    return order != 0
+               ? order
+               : strcmp(((const ListedFile *)a)->digest.text, ((const ListedFile *)b)->digest.text);
 }
 
 void file_list_sort(FileList *list) {
@@ -79,7 +80,8 @@ static bool finds(const FileList *list, const char *name, Hash digest,
                   int (*order)(const void *, const void *)) {
     AUTO_FREE char *key = copy_of(name);
     const ListedFile wanted = {key, digest};
-    return list->count > 0 && bsearch(&wanted, list->files, list->count, sizeof wanted, order) != NULL;
+    return list->count > 0 &&
+           bsearch(&wanted, list->files, list->count, sizeof wanted, order) != NULL;
 }
 
 bool file_list_has(const FileList *list, const char *name, Hash digest) {

@@ -3,7 +3,6 @@
 #include "reports/render/markup.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 void svg_axes(Text *page, const Frame *f, const char *x_name, const char *y_name, bool grid) {
     const double bottom = f->top + f->height;
@@ -24,20 +23,19 @@ void svg_axes(Text *page, const Frame *f, const char *x_name, const char *y_name
         markup(page, "<text x=\"%.1f\" y=\"%.1f\">%s</text>", frame_x(f, f->x.ticks[i]),
                bottom + 17.0, f->x.labels[i].text);
     }
-    char *names[] = {axis_title(&f->x, x_name), axis_title(&f->y, y_name)};
+    AUTO_FREE char *x_title = axis_title(&f->x, x_name);
+    AUTO_FREE char *y_title = axis_title(&f->y, y_name);
     markup(page, "<text class=\"name\" x=\"%.1f\" y=\"%.1f\">%s</text>", f->left + 0.5 * f->width,
-           bottom + 34.0, names[0]);
+           bottom + 34.0, x_title);
     markup(page,
            "<text class=\"name\" transform=\"translate(12 %.1f) rotate(-90)\">%s</text></g><g "
            "text-anchor=\"end\">",
-           f->top + 0.5 * f->height, names[1]);
+           f->top + 0.5 * f->height, y_title);
     for (size_t i = 0; i < f->y.tick_count; i++) {
         markup(page, "<text x=\"%.1f\" y=\"%.1f\">%s</text>", f->left - 7.0,
                frame_y(f, f->y.ticks[i]) + 4.0, f->y.labels[i].text);
     }
     text_add(page, "</g>");
-    free(names[0]);
-    free(names[1]);
 }
 
 void svg_mark(Text *page, const Frame *frame, const cJSON *mark) {

@@ -31,8 +31,7 @@ void svg_axes(Text *page, const Frame *frame, const char *x_name, const char *y_
 /* A ring around a point, with a label that may be "". */
 void svg_mark(Text *page, const Frame *frame, const cJSON *mark);
 
-/* gauge.c: the values of a check that is pinned or that missed a bound of its own, beside the range
- * that each is allowed. */
+/* gauge.c: for a check that has "gauge", its values beside the range that each is allowed. */
 void html_gauges(Text *page, const cJSON *check);
 
 void svg_plot(Text *page, const cJSON *plot);

@@ -39,9 +39,10 @@ bool out_open(OutFolder *out, const char *path, Error *error) {
         return fail(error, "%s: cannot write it: %s", lock, strerror(errno));
     }
     return flock(out->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
-           fail(error,
-                "%s: another machgate is writing to this folder; wait for it, or give another --out",
-                path);
+           fail(
+               error,
+               "%s: another machgate is writing to this folder; wait for it, or give another --out",
+               path);
 }
 
 void out_close(OutFolder *out) {

@@ -19,16 +19,19 @@ static void add_gauge(Text *page, const cJSON *m) {
     const double value = json_number(m, "value");
     const double low = json_number(m, "min");
     const double high = json_number(m, "max");
-    const Frame frame = {30.0, 22.0, (double)WIDTH - 60.0, 22.0, axis_for(value, low, high)};
+    const Frame frame = {.left = 30.0,
+                         .top = 22.0,
+                         .width = (double)WIDTH - 60.0,
+                         .height = 22.0,
+                         .x = axis_for(value, low, high)};
     const double from = isnan(low) ? frame.left : frame_x(&frame, low);
     const double to = isnan(high) ? frame.left + frame.width : frame_x(&frame, high);
     const double at = frame_x(&frame, value);
-    const char *run = json_text(m, "run");
+    AUTO_FREE char *subject = measurement_subject(m);
     markup(page,
-           "<figure class=\"single\"><figcaption>%s%s%s</figcaption><svg class=\"plot gauge %s\" "
+           "<figure class=\"single\"><figcaption>%s</figcaption><svg class=\"plot gauge %s\" "
            "viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">",
-           run, run[0] != '\0' ? ": " : "", json_text(m, "what"), status_of(m), WIDTH, HEIGHT,
-           json_text(m, "text"));
+           subject, status_of(m), WIDTH, HEIGHT, json_text(m, "text"));
     markup(page, "<rect class=\"band\" x=\"%.1f\" y=\"%g\" width=\"%.1f\" height=\"%g\"/>", from,
            frame.top, fmax(1.0, to - from), frame.height);
     svg_axes(page, &frame, "value", "", false);

@@ -8,7 +8,6 @@
 #include "reports/render/render.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { MOST_CLOSEST = 6, OPEN_ROWS = 3 };
 
@@ -34,13 +33,12 @@ static void add_findings(Text *page, const cJSON *results) {
     if (json_count(findings) == 0) {
         return;
     }
-    CaseIndex index = case_index(results);
+    AUTO(case_index_free) CaseIndex index = case_index(results);
     text_add(page, "<section id=\"findings\" class=\"group\"><h2>Findings</h2>\n");
     JSON_EACH(finding, findings) {
         add_finding(page, &index, finding);
     }
     text_add(page, "</section>\n");
-    free(index.entries);
 }
 
 static void add_warnings(Text *page, const cJSON *results) {
@@ -82,16 +80,12 @@ static void add_closest(Text *page, const cJSON *results) {
     text_add(page, "</table></section>\n");
 }
 
-static void add_change_list(Text *page, const cJSON *changes, size_t kind) {
-    const size_t count = json_count(changes);
-    markup(page,
-           "<details class=\"fold group\"%s><summary class=\"says\"><b>%s</b> (%zu)</summary>"
-           "<table class=\"list\">",
-           count <= OPEN_ROWS || weakens_the_gate(kind) ? " open" : "", CHANGE_HEADINGS[kind],
-           count);
+/* A check that was removed is not on the page, so it gets no link. */
+static void add_change_rows(Text *page, const cJSON *changes, bool removed) {
+    text_add(page, "<table class=\"list\">");
     JSON_EACH(change, changes) {
         text_add(page, "<tr class=\"row\"><td>");
-        if (same_text(CHANGE_KEYS[kind], "removed")) {
+        if (removed) {
             markup(page, "%s › %s", json_text(change, "case"), json_text(change, "check"));
         } else if (json_text(change, "check")[0] == '\0') {
             markup(page, "%s", json_text(change, "case"));
@@ -100,7 +94,7 @@ static void add_change_list(Text *page, const cJSON *changes, size_t kind) {
         }
         markup(page, " <small>%s</small></td></tr>\n", json_text(change, "text"));
     }
-    text_add(page, "</table></details>\n");
+    text_add(page, "</table>");
 }
 
 static void add_changes(Text *page, const cJSON *results) {
@@ -112,43 +106,45 @@ static void add_changes(Text *page, const cJSON *results) {
            "<section id=\"moved\" class=\"group\"><h2>What moved</h2><p class=\"quiet\">Against "
            "commit %s of %s.</p>",
            short_commit(json_text(baseline, "commit")).text, json_text(baseline, "started"));
-    for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
-        if (json_count(json_get(baseline, CHANGE_KEYS[kind])) > 0) {
-            add_change_list(page, json_get(baseline, CHANGE_KEYS[kind]), kind);
+    for (ChangeKind kind = VERDICTS; kind <= MOVED; kind++) {
+        const ChangeList *list = &CHANGE_LISTS[kind];
+        const cJSON *changes = json_get(baseline, list->key);
+        const size_t count = json_count(changes);
+        if (count > 0) {
+            markup(
+                page,
+                "<details class=\"fold group\"%s><summary class=\"says\"><b>%s</b> (%zu)</summary>",
+                count <= OPEN_ROWS || list->weakens_the_gate ? " open" : "", list->heading, count);
+            add_change_rows(page, changes, kind == REMOVED);
+            text_add(page, "</details>\n");
         }
     }
     text_add(page, "</section>\n");
 }
 
 static void add_trend(Text *page, const cJSON *results) {
-    const cJSON *lines = json_get(json_get(results, "trend"), "changes");
-    if (json_count(lines) == 0) {
+    const cJSON *changes = json_get(json_get(results, "trend"), "changes");
+    const size_t count = json_count(changes);
+    if (count == 0) {
         return;
     }
     markup(page,
            "<section id=\"trend\" class=\"group\"><h2>Trend</h2><details class=\"fold\"%s>"
-           "<summary>%zu value%s that stepped at this commit or that drifted</summary><table "
-           "class=\"list\">",
-           json_count(lines) <= OPEN_ROWS ? " open" : "", json_count(lines),
-           plural(json_count(lines)));
-    JSON_EACH(line, lines) {
-        text_add(page, "<tr class=\"row\"><td>");
-        html_link(page, json_text(line, "case"), json_text(line, "check"));
-        markup(page, " <small>%s</small></td></tr>\n", json_text(line, "text"));
-    }
-    text_add(page, "</table></details></section>\n");
+           "<summary>%zu value%s that stepped at this commit or that drifted</summary>",
+           count <= OPEN_ROWS ? " open" : "", count, plural(count));
+    add_change_rows(page, changes, false);
+    text_add(page, "</details></section>\n");
 }
 
 static void add_provenance(Text *page, const cJSON *results) {
     static const char *const KEYS[] = {"version", "commit", "started", "compiler"};
     text_add(page,
              "<section class=\"overview\"><h2>What made these results</h2><table class=\"list\">");
-    for (size_t i = 0; i < sizeof KEYS / sizeof *KEYS; i++) {
+    for (size_t i = 0; i < COUNT(KEYS); i++) {
         markup(page, "<tr><th>%s</th><td>%s</td></tr>", KEYS[i], json_text(results, KEYS[i]));
     }
     JSON_EACH(library, json_get(results, "libraries")) {
-        markup(page, "<tr><th>%s</th><td>%s</td></tr>",
-               library->string != NULL ? library->string : "", json_string(library));
+        markup(page, "<tr><th>%s</th><td>%s</td></tr>", member_name(library), json_string(library));
     }
     markup(page, "<tr><th>wall time</th><td>%.1f s</td></tr></table></section>\n",
            fmax(0.0, json_number(results, "seconds")));

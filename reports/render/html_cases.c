@@ -1,6 +1,7 @@
 /* Every case in index.html, folded to a line. */
 #include "reports/render/html_parts.h"
 #include "reports/render/markup.h"
+#include "reports/render/render.h"
 
 static void add_runs(Text *page, const cJSON *entry) {
     const size_t count = json_count(json_get(entry, "runs"));
@@ -30,19 +31,20 @@ static void add_skipped_list(Text *rows, const cJSON *lines, const char *run) {
     }
 }
 
-/* Of a sweep, those of the first run that has any. */
+/* The lines of input that were not read. Of a sweep, only the first run that has any is shown. */
 static void add_skipped_lines(Text *page, const cJSON *entry) {
     AUTO(text_free) Text rows = {0};
     add_skipped_list(&rows, json_get(entry, "skipped_lines"), "");
     JSON_EACH(run, json_get(entry, "runs")) {
-        add_skipped_list(&rows, rows.length == 0 ? json_get(run, "skipped_lines") : NULL,
-                         json_text(run, "run"));
+        if (rows.length == 0) {
+            add_skipped_list(&rows, json_get(run, "skipped_lines"), json_text(run, "run"));
+        }
     }
     if (rows.length > 0) {
-        text_add(page,
-                 "<details class=\"runs\"><summary>Skipped lines</summary><table class=\"list\">");
-        text_add(page, rows.data);
-        text_add(page, "</table></details>");
+        text_printf(page,
+                    "<details class=\"runs\"><summary>Skipped lines</summary>"
+                    "<table class=\"list\">%s</table></details>",
+                    rows.data);
     }
 }
 

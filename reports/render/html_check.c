@@ -6,7 +6,6 @@
 #include "reports/render/render.h"
 
 #include <ctype.h>
-#include <math.h>
 
 enum { MOST_PASSING_ROWS = 30, MOST_FAILING_ROWS = 200, OPEN_ROWS = 5, OPEN_FIGURES = 4 };
 
@@ -39,8 +38,7 @@ void html_command(Text *page, const char *command) {
 }
 
 void html_badge(Text *page, const cJSON *item) {
-    const bool expected =
-        same_text(status_of(item), "passed") && json_text(item, "expect_failure")[0] != '\0';
+    const bool expected = has_passed(item) && expects_failure(item);
     markup(page, "<span class=\"badge %s\">%s</span>", expected ? "expected" : status_of(item),
            expected ? "expected failure" : status_of(item));
 }
@@ -51,11 +49,10 @@ static void add_measurement(Text *page, const cJSON *m) {
         markup(page, "<td colspan=\"4\"><pre>%s</pre></td></tr>", json_text(m, "text"));
         return;
     }
-    const char *run = json_text(m, "run");
+    AUTO_FREE char *subject = measurement_subject(m);
     markup(page,
-           "<td>%s%s%s<small>%s</small></td><td class=\"value\">%s</td><td>%s</td><td>%s</td></tr>",
-           run, run[0] != '\0' ? ": " : "", json_text(m, "what"), json_text(m, "detail"),
-           json_text(m, "shown"), json_text(m, "bound"),
+           "<td>%s<small>%s</small></td><td class=\"value\">%s</td><td>%s</td><td>%s</td></tr>",
+           subject, json_text(m, "detail"), json_text(m, "shown"), json_text(m, "bound"),
            margin_text(json_number(m, "margin")).text);
 }
 
@@ -100,7 +97,7 @@ static void add_note(Text *page, const char *lead, const char *text) {
     }
 }
 
-/* A case has the kinds of its checks for labels. Such a label is only for those checks. */
+/* A case's labels include the kinds of its checks. A check has all of them but the other kinds. */
 static char *labels_of(const cJSON *entry, const cJSON *check) {
     AUTO_JSON cJSON *labels = cJSON_CreateArray();
     JSON_EACH(label, json_get(entry, "labels")) {

@@ -4,19 +4,19 @@
 #include "reports/render/markup.h"
 #include "reports/render/render.h"
 
-#include <stdlib.h>
+static void add_count(Text *page, const char *label, size_t count) {
+    if (count > 0) {
+        markup(page, " %s: %zu.", label, count);
+    }
+}
 
 static void add_verdict(Text *page, const cJSON *results) {
     const Counts counts = count_all(results);
     const char *word = verdict_word(results);
     const cJSON *shard = json_get(results, "shard");
-    size_t expected = 0;
     size_t carried = 0;
     JSON_EACH(entry, json_get(results, "cases")) {
         carried += json_flag(entry, "carried_over");
-        JSON_EACH(check, json_get(entry, "checks")) {
-            expected += !is_failure(check) && json_text(check, "expect_failure")[0] != '\0';
-        }
     }
     const size_t cases = json_count(json_get(results, "cases"));
     markup(page,
@@ -27,14 +27,9 @@ static void add_verdict(Text *page, const cJSON *results) {
                                        : "skipped",
            word, short_commit(json_text(results, "commit")).text, json_text(results, "started"),
            counts_line(counts).text, cases, plural(cases));
-    const size_t numbers[] = {counts.error, expected, carried};
-    const char *const leads[] = {"Could not be judged", "Expected failures",
-                                 "Cases carried over from an earlier run"};
-    for (size_t i = 0; i < 3; i++) {
-        if (numbers[i] > 0) {
-            markup(page, " %s: %zu.", leads[i], numbers[i]);
-        }
-    }
+    add_count(page, "Could not be judged", counts.error);
+    add_count(page, "Expected failures", counts.expected_failures);
+    add_count(page, "Cases carried over from an earlier run", carried);
     if (shard != NULL) {
         markup(page, " This is only shard %zu of %zu.", json_size(shard, "index"),
                json_size(shard, "count"));
@@ -72,54 +67,28 @@ static void add_context(Text *page, const cJSON *results) {
     }
 }
 
-/* For each kind of check, in the order of names: how many there are, and how many failed. */
-typedef struct {
-    Words names;
-    size_t *counts[2];
-} Kinds;
-
-static Kinds count_kinds(const cJSON *results) {
-    Kinds kinds = {0};
-    JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(check, json_get(entry, "checks")) {
-            words_add_once(&kinds.names, json_text(check, "kind"));
-        }
-    }
-    words_sort(&kinds.names);
-    kinds.counts[0] = NEW(size_t, kinds.names.count);
-    kinds.counts[1] = NEW(size_t, kinds.names.count);
-    JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(check, json_get(entry, "checks")) {
-            for (size_t k = 0; k < kinds.names.count; k++) {
-                const bool own = same_text(kinds.names.items[k], json_text(check, "kind"));
-                kinds.counts[0][k] += own && !same_text(status_of(check), "skipped");
-                kinds.counts[1][k] += own && is_failure(check);
+/* Of each kind of check: how many were judged, and how many failed. Failing kinds come first. */
+static void add_kinds(Text *page, const cJSON *results, const Words *kinds) {
+    AUTO(text_free) Text passing = {0};
+    text_add(page, "<ul id=\"kinds\" aria-label=\"Checks by kind\">");
+    for (size_t k = 0; k < kinds->count; k++) {
+        size_t passed = 0;
+        size_t failed = 0;
+        JSON_EACH(entry, json_get(results, "cases")) {
+            JSON_EACH(check, json_get(entry, "checks")) {
+                const bool of_this_kind = same_text(kinds->items[k], json_text(check, "kind"));
+                passed += of_this_kind && has_passed(check);
+                failed += of_this_kind && is_failure(check);
             }
         }
-    }
-    return kinds;
-}
-
-static void kinds_free(Kinds *kinds) {
-    words_free(&kinds->names);
-    free(kinds->counts[0]);
-    free(kinds->counts[1]);
-}
-
-static void add_kinds(Text *page, const Kinds *kinds) {
-    text_add(page, "<ul id=\"kinds\" aria-label=\"Checks by kind\">");
-    for (size_t k = 0; k < kinds->names.count; k++) {
-        if (kinds->counts[1][k] > 0) {
-            markup(page, "<li class=\"failed\"><b>%s</b> %zu of %zu failed</li>",
-                   kinds->names.items[k], kinds->counts[1][k], kinds->counts[0][k]);
+        if (failed > 0) {
+            markup(page, "<li class=\"failed\"><b>%s</b> %zu of %zu failed</li>", kinds->items[k],
+                   failed, passed + failed);
+        } else {
+            markup(&passing, "<li>%s %zu passed</li>", kinds->items[k], passed);
         }
     }
-    for (size_t k = 0; k < kinds->names.count; k++) {
-        if (kinds->counts[1][k] == 0) {
-            markup(page, "<li>%s %zu passed</li>", kinds->names.items[k], kinds->counts[0][k]);
-        }
-    }
-    text_add(page, "</ul>");
+    text_printf(page, "%s</ul>", text_string(&passing));
 }
 
 static void add_choice(Text *page, const char *label, const char *id, const Words *options) {
@@ -130,31 +99,35 @@ static void add_choice(Text *page, const char *label, const char *id, const Word
     text_add(page, "</select></label>");
 }
 
-static void add_filter(Text *page, const cJSON *results, const Words *kinds) {
-    AUTO(words_free) Words labels = {0};
-    JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(label, json_get(entry, "labels")) {
-            words_add_once(&labels, json_string(label));
-        }
-    }
-    words_sort(&labels);
+static void add_filter(Text *page, const Words *kinds, const Words *labels) {
     text_add(page, "<div id=\"filter\" role=\"search\" hidden><label>Status <select "
                    "id=\"status\"><option value=\"\">any</option>"
                    "<option value=\"failed error\">failed or "
                    "error</option><option>failed</option><option>error</option>"
                    "<option>passed</option><option>skipped</option></select></label>");
     add_choice(page, "Kind", "kind", kinds);
-    add_choice(page, "Label", "label", &labels);
+    add_choice(page, "Label", "label", labels);
     text_add(page, "<label>Text <input id=\"text\" type=\"search\"></label>"
                    "<button id=\"expand\" type=\"button\">Open all</button><output "
                    "id=\"shown\"></output></div>\n");
 }
 
 void html_header(Text *page, const cJSON *results) {
-    AUTO(kinds_free) Kinds kinds = count_kinds(results);
+    AUTO(words_free) Words kinds = {0};
+    AUTO(words_free) Words labels = {0};
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            words_add_once(&kinds, json_text(check, "kind"));
+        }
+        JSON_EACH(label, json_get(entry, "labels")) {
+            words_add_once(&labels, json_string(label));
+        }
+    }
+    words_sort(&kinds);
+    words_sort(&labels);
     add_verdict(page, results);
     add_context(page, results);
-    add_kinds(page, &kinds);
+    add_kinds(page, results, &kinds);
     text_add(page, "</header>\n");
-    add_filter(page, results, &kinds.names);
+    add_filter(page, &kinds, &labels);
 }

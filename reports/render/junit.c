@@ -6,7 +6,6 @@
 #include "reports/results/warnings.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static double seconds_of(const cJSON *item) {
     return fmin(1e9, fmax(0.0, json_number(item, "seconds")));
@@ -37,11 +36,10 @@ static void add_warning(Text *xml, const char *text) {
 
 static void add_case(Text *xml, const cJSON *results, const cJSON *entry) {
     const Counts counts = count_checks(entry);
-    const size_t total = json_count(json_get(entry, "checks"));
     markup(xml,
            "  <testsuite name=\"%s\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\" "
            "time=\"%.3f\" file=\"%s\">\n",
-           json_text(entry, "name"), total, counts.failed, counts.error, counts.skipped,
+           json_text(entry, "name"), counts.total, counts.failed, counts.error, counts.skipped,
            seconds_of(entry), json_text(entry, "file"));
     markup(xml, "    <properties>\n      <property name=\"title\" value=\"%s\"/>\n",
            json_text(entry, "title"));
@@ -52,9 +50,8 @@ static void add_case(Text *xml, const cJSON *results, const cJSON *entry) {
                       ? "      <property name=\"carried_over\" value=\"true\"/>\n"
                       : "");
     text_add(xml, "    </properties>\n");
-    JSON_EACH(check, json_get(entry, "checks")) {
-        add_check(xml, entry, check,
-                  seconds_of(entry) / (double)total); /* the checks share their runs */
+    JSON_EACH(check, json_get(entry, "checks")) { /* they share their runs, and so the time */
+        add_check(xml, entry, check, seconds_of(entry) / (double)counts.total);
     }
     AUTO(words_free) Words warnings = warnings_of(results, json_text(entry, "name"));
     if (warnings.count > 0) {
@@ -66,7 +63,7 @@ static void add_case(Text *xml, const cJSON *results, const cJSON *entry) {
 
 /* A file that `compare` left out has a warning and no case. */
 static void add_other_warnings(Text *xml, const cJSON *results) {
-    CaseIndex index = case_index(results);
+    AUTO(case_index_free) CaseIndex index = case_index(results);
     JSON_EACH(warning, json_get(results, "warnings")) {
         if (case_index_find(&index, json_text(warning, "case")) == NULL) {
             markup(xml, "  <testsuite name=\"%s\" tests=\"0\" failures=\"0\" errors=\"0\">\n",
@@ -75,7 +72,6 @@ static void add_other_warnings(Text *xml, const cJSON *results) {
             text_add(xml, "  </testsuite>\n");
         }
     }
-    free(index.entries);
 }
 
 char *render_junit(const cJSON *results) {
@@ -84,8 +80,7 @@ char *render_junit(const cJSON *results) {
     markup(&xml,
            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"machgate\" "
            "tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" time=\"%.3f\">\n",
-           counts.passed + counts.failed + counts.error + counts.skipped, counts.failed,
-           counts.error, seconds_of(results));
+           counts.total, counts.failed, counts.error, seconds_of(results));
     JSON_EACH(entry, json_get(results, "cases")) {
         add_case(&xml, results, entry);
     }

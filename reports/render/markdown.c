@@ -14,7 +14,8 @@ enum {
     LONGEST_TEXT = 240
 };
 
-static void add_start(Text *page, const char *text, size_t longest) {
+/* The start of a text's first line, cut between two characters. */
+static void add_clipped(Text *page, const char *text, size_t longest) {
     size_t length = 0;
     while (text[length] != '\0' && text[length] != '\n' &&
            (length < longest || (text[length] & 0xC0) == 0x80)) {
@@ -25,15 +26,11 @@ static void add_start(Text *page, const char *text, size_t longest) {
     markdown(page, "%s", start);
 }
 
-static void add_clipped(Text *page, const char *text) {
-    add_start(page, text, LONGEST_TEXT);
-}
-
 static void add_cells(Text *page, const char *first, const char *second, const char *third) {
     const char *const cells[] = {first, second, third};
     for (size_t i = 0; i < 3; i++) {
         text_add(page, "| ");
-        add_clipped(page, cells[i]);
+        add_clipped(page, cells[i], LONGEST_TEXT);
         text_add(page, " ");
     }
     text_add(page, "|\n");
@@ -45,17 +42,45 @@ static void add_rest(Text *page, size_t count, size_t shown) {
     }
 }
 
-static void add_findings(Text *page, const cJSON *results) {
+typedef void AddItem(Text *page, const cJSON *item);
+
+/* A heading and the first items of a list, or nothing if it is empty. `head` starts a table. */
+static void add_section(Text *page, const char *heading, const char *head, const cJSON *list,
+                        size_t most, AddItem *add_item) {
     size_t count = 0;
-    JSON_EACH(finding, json_get(results, "findings")) {
-        text_add(page, count == 0 ? "\n### Findings\n\n" : "");
-        if (count++ < MOST_FINDINGS) {
-            text_add(page, "- ");
-            add_start(page, json_text(finding, "text"), LONGEST_FINDING);
-            text_add(page, "\n");
+    JSON_EACH(item, list) {
+        if (count == 0) {
+            text_printf(page, "\n### %s\n\n%s", heading, head);
+        }
+        if (count++ < most) {
+            add_item(page, item);
         }
     }
-    add_rest(page, count, MOST_FINDINGS);
+    add_rest(page, count, most);
+}
+
+static void add_finding(Text *page, const cJSON *finding) {
+    text_add(page, "- ");
+    add_clipped(page, json_text(finding, "text"), LONGEST_FINDING);
+    text_add(page, "\n");
+}
+
+static void add_warning(Text *page, const cJSON *warning) {
+    text_add(page, "- ");
+    add_clipped(page, json_text(warning, "case"), LONGEST_TEXT);
+    text_add(page, ": ");
+    add_clipped(page, json_text(warning, "text"), LONGEST_TEXT);
+    text_add(page, "\n");
+}
+
+static void add_change(Text *page, const cJSON *change) {
+    add_cells(page, json_text(change, "case"), json_text(change, "check"),
+              json_text(change, "text"));
+}
+
+static void add_changes(Text *page, const char *heading, const cJSON *changes) {
+    add_section(page, heading, "| case | check | change |\n|---|---|---|\n", changes, MOST_CHANGES,
+                add_change);
 }
 
 static void add_failures(Text *page, const cJSON *results) {
@@ -66,12 +91,11 @@ static void add_failures(Text *page, const cJSON *results) {
             text_join(&commands, "\n", json_text(entry, "command"));
         }
         JSON_EACH(check, json_get(entry, "checks")) {
+            if (is_failure(check) && count == 0) {
+                text_add(page,
+                         "\n### Failures\n\n| case | check | what was found |\n|---|---|---|\n");
+            }
             if (is_failure(check) && count++ < MOST_FAILURES) {
-                text_add(
-                    page,
-                    count == 1
-                        ? "\n### Failures\n\n| case | check | what was found |\n|---|---|---|\n"
-                        : "");
                 add_cells(page, json_text(entry, "name"), json_text(check, "name"),
                           json_text(check, "message"));
             }
@@ -84,59 +108,10 @@ static void add_failures(Text *page, const cJSON *results) {
     }
 }
 
-static void add_warnings(Text *page, const cJSON *results) {
-    size_t count = 0;
-    JSON_EACH(warning, json_get(results, "warnings")) {
-        text_add(page, count == 0 ? "\n### Warnings\n\n" : "");
-        if (count++ < MOST_FAILURES) {
-            text_add(page, "- ");
-            add_clipped(page, json_text(warning, "case"));
-            text_add(page, ": ");
-            add_clipped(page, json_text(warning, "text"));
-            text_add(page, "\n");
-        }
+static void add_context(Text *page, const char *label, const cJSON *part) {
+    if (part != NULL) {
+        markdown(page, "\n%s: %s.\n", label, json_text(part, "text"));
     }
-    add_rest(page, count, MOST_FAILURES);
-}
-
-static void add_changes(Text *page, const cJSON *baseline) {
-    for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
-        size_t count = 0;
-        JSON_EACH(change, json_get(baseline, CHANGE_KEYS[kind])) {
-            if (count == 0) {
-                markdown(page, "\n### %s\n\n| case | check | change |\n|---|---|---|\n",
-                         CHANGE_HEADINGS[kind]);
-            }
-            if (count++ < MOST_CHANGES) {
-                add_cells(page, json_text(change, "case"), json_text(change, "check"),
-                          json_text(change, "text"));
-            }
-        }
-        add_rest(page, count, MOST_CHANGES);
-    }
-}
-
-static void add_context(Text *page, const cJSON *results) {
-    static const char *const PARTS[][2] = {{"trend", "Trend"}, {"coverage", "Coverage"}};
-    for (size_t i = 0; i < COUNT(PARTS); i++) {
-        const cJSON *part = json_get(results, PARTS[i][0]);
-        if (part != NULL) {
-            markdown(page, "\n%s: %s.\n", PARTS[i][1], json_text(part, "text"));
-        }
-    }
-}
-
-static void add_trend(Text *page, const cJSON *results) {
-    size_t count = 0;
-    JSON_EACH(change, json_get(json_get(results, "trend"), "changes")) {
-        text_add(page,
-                 count == 0 ? "\n### Trend\n\n| case | check | change |\n|---|---|---|\n" : "");
-        if (count++ < MOST_CHANGES) {
-            add_cells(page, json_text(change, "case"), json_text(change, "check"),
-                      json_text(change, "text"));
-        }
-    }
-    add_rest(page, count, MOST_CHANGES);
 }
 
 static void add_closest(Text *page, const cJSON *results) {
@@ -184,12 +159,15 @@ char *render_markdown(const cJSON *results) {
     } else if (no_baseline_line(results)[0] != '\0') {
         markdown(&page, "\n%s\n", no_baseline_line(results));
     }
-    add_context(&page, results);
-    add_findings(&page, results);
+    add_context(&page, "Trend", json_get(results, "trend"));
+    add_context(&page, "Coverage", json_get(results, "coverage"));
+    add_section(&page, "Findings", "", json_get(results, "findings"), MOST_FINDINGS, add_finding);
     add_failures(&page, results);
-    add_warnings(&page, results);
-    add_changes(&page, baseline);
-    add_trend(&page, results);
+    add_section(&page, "Warnings", "", json_get(results, "warnings"), MOST_FAILURES, add_warning);
+    for (size_t i = 0; i < COUNT(CHANGE_LISTS); i++) {
+        add_changes(&page, CHANGE_LISTS[i].heading, json_get(baseline, CHANGE_LISTS[i].key));
+    }
+    add_changes(&page, "Trend", json_get(json_get(results, "trend"), "changes"));
     add_closest(&page, results);
     add_cases(&page, results);
     return text_take(&page);

@@ -76,12 +76,12 @@ static void add_legend(Text *page, const cJSON *plot) {
 }
 
 void svg_plot(Text *page, const cJSON *plot) {
-    const Frame frame = {72.0,
-                         8.0,
-                         (double)WIDTH - 90.0,
-                         (double)HEIGHT - 48.0,
-                         fit_axis(plot, "x", 0.0),
-                         fit_axis(plot, "y", 0.06)};
+    const Frame frame = {.left = 72.0,
+                         .top = 8.0,
+                         .width = (double)WIDTH - 90.0,
+                         .height = (double)HEIGHT - 48.0,
+                         .x = fit_axis(plot, "x", 0.0),
+                         .y = fit_axis(plot, "y", 0.06)};
     markup(page, "<svg class=\"plot\" viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">", WIDTH,
            HEIGHT, json_text(plot, "title"));
     svg_axes(page, &frame, json_text(json_get(plot, "x"), "label"),

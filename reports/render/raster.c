@@ -53,10 +53,17 @@ static void add_image(Text *page, const Frame *box, const void *levels, size_t w
     free(bytes);
 }
 
+/* The axis from an object's "min" to its "max". */
+static Axis axis_of(const cJSON *range, size_t ticks) {
+    return axis_over(json_number(range, "min"), json_number(range, "max"), false, 0.0, ticks);
+}
+
 static void add_colour_bar(Text *page, const cJSON *panel, const Frame *field) {
-    const Frame bar = {field->left + field->width + 8.0, field->top, 10.0, field->height,
-                       .y = axis_over(json_number(panel, "min"), json_number(panel, "max"), false,
-                                      0.0, field->height > 120.0 ? 5 : 3)};
+    const Frame bar = {.left = field->left + field->width + 8.0,
+                       .top = field->top,
+                       .width = 10.0,
+                       .height = field->height,
+                       .y = axis_of(panel, field->height > 120.0 ? 5 : 3)};
     unsigned char levels[LEVELS - 1];
     for (size_t i = 0; i < sizeof levels; i++) {
         levels[i] = (unsigned char)(LEVELS - 1 - i);
@@ -81,26 +88,24 @@ void svg_raster(Text *page, const cJSON *panel) {
     const size_t height = json_size(y, "pixels");
     AUTO(text_free) Text levels = {0};
     base64_decode(&levels, json_text(panel, "levels"));
-    if (width <= MOST_PIXELS && height <= MOST_PIXELS && levels.length > 0 &&
-        levels.length == width * height) {
-        /* True to shape, unless that would leave a sliver. */
-        const double aspect =
-            fmin(2.5, fmax(0.4, (json_number(y, "max") - json_number(y, "min")) /
-                                    (json_number(x, "max") - json_number(x, "min"))));
-        Frame frame = {50.0,
-                       24.0,
-                       round((double)SIDE * fmin(1.0, 1.0 / aspect)),
-                       round((double)SIDE * fmin(1.0, aspect)),
-                       axis_over(json_number(x, "min"), json_number(x, "max"), false, 0.0,
-                                 aspect > 1.5 ? 2 : 4),
-                       axis_over(json_number(y, "min"), json_number(y, "max"), false, 0.0,
-                                 aspect < 0.7 ? 3 : 4)};
-        markup(page, "<svg class=\"raster\" viewBox=\"0 0 %d %g\" role=\"img\" aria-label=\"%s\">",
-               SIDE + 130, frame.height + 64.0, json_text(panel, "name"));
-        add_image(page, &frame, levels.data, width, height, json_flag(panel, "diverging"));
-        svg_axes(page, &frame, json_text(x, "label"), json_text(y, "label"), false);
-        add_colour_bar(page, panel, &frame);
-        svg_mark(page, &frame, json_get(panel, "mark"));
-        text_add(page, "</svg>");
+    if (width > MOST_PIXELS || height > MOST_PIXELS || levels.length == 0 ||
+        levels.length != width * height) {
+        return;
     }
+    /* The picture has the shape of the domain, unless that would leave a sliver. */
+    const double aspect = fmin(2.5, fmax(0.4, (json_number(y, "max") - json_number(y, "min")) /
+                                                  (json_number(x, "max") - json_number(x, "min"))));
+    const Frame frame = {.left = 50.0,
+                         .top = 24.0,
+                         .width = round((double)SIDE * fmin(1.0, 1.0 / aspect)),
+                         .height = round((double)SIDE * fmin(1.0, aspect)),
+                         .x = axis_of(x, aspect > 1.5 ? 2 : 4),
+                         .y = axis_of(y, aspect < 0.7 ? 3 : 4)};
+    markup(page, "<svg class=\"raster\" viewBox=\"0 0 %d %g\" role=\"img\" aria-label=\"%s\">",
+           SIDE + 130, frame.height + 64.0, json_text(panel, "name"));
+    add_image(page, &frame, levels.data, width, height, json_flag(panel, "diverging"));
+    svg_axes(page, &frame, json_text(x, "label"), json_text(y, "label"), false);
+    add_colour_bar(page, panel, &frame);
+    svg_mark(page, &frame, json_get(panel, "mark"));
+    text_add(page, "</svg>");
 }

@@ -52,7 +52,8 @@ char *sealed_json(const cJSON *object) {
 bool is_sealed(const char *path) {
     AUTO(text_free) Text content = {0};
     Error ignored;
-    const size_t at = read_file(path, (size_t)1 << 30, &content, &ignored) ? digits_at(content.data) : 0;
+    const size_t at =
+        read_file(path, (size_t)1 << 30, &content, &ignored) ? digits_at(content.data) : 0;
     if (at == 0 || at + DIGITS > content.length) {
         return false;
     }

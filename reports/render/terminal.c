@@ -4,10 +4,8 @@
 #include "reports/baseline/baseline.h"
 #include "reports/render/render.h"
 
-#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 /* A run that fails fits one screen, unless its warnings leave the findings too little of it. */
@@ -19,45 +17,19 @@ bool is_terminal(FILE *stream) {
 
 void print_line(FILE *stream, const char *format, ...) {
     AUTO(text_free) Text line = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&line, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&line, format);
     AUTO_FREE char *clean = printable(text_string(&line));
     fprintf(stream, "%s\n", clean);
 }
 
+void print_lines(FILE *stream, const Words *lines) {
+    for (size_t i = 0; i < lines->count; i++) {
+        print_line(stream, "%s", lines->items[i]);
+    }
+}
+
 void print_warning(FILE *stream, const char *case_name, const char *text) {
     print_line(stream, "warning: %s: %s", case_name, text);
-}
-
-Numeral margin_text(double margin) {
-    return isnan(margin) ? (Numeral){"–"} : numeral(margin, 3);
-}
-
-char *failure_details(const cJSON *entry, const cJSON *check, size_t most) {
-    Text text = {0};
-    size_t count = 0;
-    JSON_EACH(measurement, json_get(check, "measurements")) {
-        if (is_failure(measurement) && count++ < most) {
-            text_join(&text, "\n", json_text(measurement, "text"));
-        }
-    }
-    if (count > most) {
-        text_printf(&text, "\nand %zu more", count - most);
-    }
-    if (count == 0 || json_text(check, "expect_failure")[0] != '\0') {
-        text.length = 0;
-        text_add(&text, json_text(check, "message"));
-    }
-    if (json_text(check, "claim")[0] != '\0' &&
-        !same_text(json_text(check, "kind"), CASE_FILE_KIND)) {
-        text_printf(&text, "\nclaim: %s", json_text(check, "claim"));
-    }
-    if (json_text(entry, "command")[0] != '\0') {
-        text_printf(&text, "\nrepeat: %s", repeat_command(entry, check));
-    }
-    return text_take(&text);
 }
 
 static void print_status(FILE *stream, const char *indent, const cJSON *item) {
@@ -69,14 +41,6 @@ static void print_status(FILE *stream, const char *indent, const cJSON *item) {
     const bool coloured = is_terminal(stream) && (no_colour == NULL || no_colour[0] == '\0');
     fprintf(stream, "%s%s%s%s ", indent, coloured ? COLOURS[status] : "", WORDS[status],
             coloured ? "\033[0m" : "");
-}
-
-static void print_indented(FILE *stream, const char *text) {
-    for (const char *line = text; *line != '\0';) {
-        const size_t length = strcspn(line, "\n");
-        print_line(stream, "        %.*s", (int)length, line);
-        line += length + (line[length] != '\0');
-    }
 }
 
 /* One failed run makes the same error in each of its checks, which is printed once. */
@@ -91,8 +55,9 @@ static void print_failures(FILE *stream, const cJSON *entry) {
         print_status(stream, "  ", check);
         print_line(stream, "%s%s", json_text(check, "name"), repeated ? ": as above" : "");
         if (!repeated) {
-            AUTO_FREE char *details = failure_details(entry, check, SIZE_MAX);
-            print_indented(stream, details);
+            AUTO(words_free) Words lines = {0};
+            add_detail_lines(&lines, entry, check, SIZE_MAX);
+            print_lines(stream, &lines);
             words_add(&seen, message);
         }
     }
@@ -100,16 +65,11 @@ static void print_failures(FILE *stream, const cJSON *entry) {
 
 static void print_case(FILE *stream, const cJSON *entry) {
     const Counts counts = count_checks(entry);
-    const size_t total = counts.passed + counts.failed + counts.error + counts.skipped;
-    size_t expected = 0;
-    JSON_EACH(check, json_get(entry, "checks")) {
-        expected +=
-            same_text(status_of(check), "passed") && json_text(check, "expect_failure")[0] != '\0';
-    }
     AUTO(text_free) Text notes = {0};
-    text_printf(&notes, "%zu of %zu checks", counts.passed, total);
-    if (expected > 0) {
-        text_printf(&notes, ", %zu as expected failure%s", expected, expected == 1 ? "" : "s");
+    text_printf(&notes, "%zu of %zu checks", counts.passed, counts.total);
+    if (counts.expected_failures > 0) {
+        text_printf(&notes, ", %zu as expected failure%s", counts.expected_failures,
+                    plural(counts.expected_failures));
     }
     if (json_size(entry, "draws") > 0) {
         text_printf(&notes, ", %zu draws", json_size(entry, "draws"));
@@ -140,9 +100,10 @@ void terminal_case(Screen *screen, const cJSON *entry) {
     fflush(screen->stream);
 }
 
+/* With no findings there is room for every case. Otherwise the held ones share a line. */
 static void print_held(Screen *screen, const cJSON *results) {
     const bool green = json_count(json_get(results, "findings")) == 0;
-    CaseIndex index = case_index(results);
+    AUTO(case_index_free) CaseIndex index = case_index(results);
     size_t failed = 0;
     for (size_t i = 0; i < screen->held.count; i++) {
         const cJSON *entry = case_index_find(&index, screen->held.items[i]);
@@ -157,31 +118,24 @@ static void print_held(Screen *screen, const cJSON *results) {
     }
     screen->lines += screen->held.count > 0;
     words_free(&screen->held);
-    free(index.entries);
 }
 
 /* Returns how many lines that took. */
-static size_t print_weakenings(FILE *stream, const cJSON *baseline) {
+static size_t print_changes(FILE *stream, const cJSON *changes, const char *heading) {
     enum { MOST = 5 };
-    size_t lines = 0;
-    for (size_t kind = 0; kind < CHANGE_KINDS; kind++) {
-        size_t count = 0;
-        JSON_EACH(change, weakens_the_gate(kind) ? json_get(baseline, CHANGE_KEYS[kind]) : NULL) {
-            const char *check = json_text(change, "check");
-            if (count == 0) {
-                print_line(stream, "  %s:", CHANGE_HEADINGS[kind]);
-            }
-            if (count++ < MOST) {
-                print_line(stream, "    %s%s%s: %s", json_text(change, "case"),
-                           check[0] != '\0' ? " › " : "", check, json_text(change, "text"));
-            }
+    size_t count = 0;
+    print_line(stream, "  %s:", heading);
+    JSON_EACH(change, changes) {
+        const char *check = json_text(change, "check");
+        if (count++ < MOST) {
+            print_line(stream, "    %s%s%s: %s", json_text(change, "case"),
+                       check[0] != '\0' ? " › " : "", check, json_text(change, "text"));
         }
-        if (count > MOST) {
-            print_line(stream, "    and %zu more", count - MOST);
-        }
-        lines += count > MOST ? MOST + 2 : count + (count > 0);
     }
-    return lines;
+    if (count > MOST) {
+        print_line(stream, "    and %zu more", count - MOST);
+    }
+    return 1 + (count > MOST ? MOST + 1 : count);
 }
 
 void terminal_summary(Screen *screen, const cJSON *results, const char *folder) {
@@ -199,7 +153,13 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder) 
     if (json_get(results, "baseline") != NULL) {
         AUTO_FREE char *changes = changes_line(results);
         print_line(stream, "against the baseline: %s", changes);
-        lines += 1 + print_weakenings(stream, json_get(results, "baseline"));
+        lines++;
+    }
+    for (size_t i = 0; i < COUNT(CHANGE_LISTS); i++) {
+        const cJSON *changes = json_get(json_get(results, "baseline"), CHANGE_LISTS[i].key);
+        if (CHANGE_LISTS[i].weakens_the_gate && json_count(changes) > 0) {
+            lines += print_changes(stream, changes, CHANGE_LISTS[i].heading);
+        }
     }
     if (json_get(results, "trend") != NULL) {
         print_line(stream, "trend: %s", json_text(json_get(results, "trend"), "text"));

@@ -10,6 +10,7 @@ bool is_terminal(FILE *stream);
 
 /* Prints text that may hold anything, with control characters made visible. */
 void print_line(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
+void print_lines(FILE *stream, const Words *lines);
 
 void print_warning(FILE *stream, const char *case_name, const char *text);
 
@@ -21,8 +22,8 @@ typedef struct {
     Words held;   /* the names of the cases that have no line yet */
 } Screen;
 
-/* One line for the case. Past the first few, it is held until it is known that no finding needs the
- * room. */
+/* Prints a line for a case. After the first few, the line is held back until the summary, because
+ * the findings may need the room. */
 void terminal_case(Screen *screen, const cJSON *entry);
 
 /* The warnings, what moved, the findings, where the report is (unless `folder` is NULL), and last
@@ -31,5 +32,7 @@ void terminal_summary(Screen *screen, const cJSON *results, const char *folder);
 
 /* terminal_findings.c: the findings in at most so many lines. */
 void terminal_findings(FILE *stream, const cJSON *results, size_t room);
+/* Adds the lines of failure_details, indented. */
+void add_detail_lines(Words *lines, const cJSON *entry, const cJSON *check, size_t most);
 
 #endif

@@ -3,17 +3,13 @@
 #include "reports/render/render.h"
 #include "reports/render/terminal.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* A finding is not worth showing in fewer lines, and a long list of its checks says no more. */
 enum { LEAST_LINES = 4, MOST_LISTED = 3 };
 
-static void add_details(Words *lines, Located at, size_t measurements) {
-    AUTO_FREE char *details = failure_details(NULL, at.check, measurements);
-    words_adopt(lines, formatted("  %s %s › %s",
-                                 same_text(status_of(at.check), "error") ? "ERROR" : "FAIL ",
-                                 json_text(at.entry, "name"), json_text(at.check, "name")));
+void add_detail_lines(Words *lines, const cJSON *entry, const cJSON *check, size_t most) {
+    AUTO_FREE char *details = failure_details(entry, check, most);
     for (const char *line = details; *line != '\0';) {
         const size_t length = strcspn(line, "\n");
         words_adopt(lines, formatted("        %.*s", (int)length, line));
@@ -21,13 +17,21 @@ static void add_details(Words *lines, Located at, size_t measurements) {
     }
 }
 
+static char *heading_of(Located at) {
+    return formatted("  %s %s › %s", same_text(status_of(at.check), "error") ? "ERROR" : "FAIL ",
+                     json_text(at.entry, "name"), json_text(at.check, "name"));
+}
+
+static void add_details(Words *lines, Located at, size_t measurements) {
+    words_adopt(lines, heading_of(at));
+    add_detail_lines(lines, NULL, at.check, measurements);
+}
+
 static char *one_line(Located at, Located lead) {
-    const char *message = json_text(at.check, "message");
-    message = same_text(message, json_text(lead.check, "message")) ? "as above" : message;
-    return formatted("  %s %s › %s: %.*s",
-                     same_text(status_of(at.check), "error") ? "ERROR" : "FAIL ",
-                     json_text(at.entry, "name"), json_text(at.check, "name"),
-                     (int)strcspn(message, "\n"), message);
+    AUTO_FREE char *heading = heading_of(at);
+    const char *message =
+        same_key(at.check, lead.check, "message") ? "as above" : json_text(at.check, "message");
+    return formatted("%s: %.*s", heading, (int)strcspn(message, "\n"), message);
 }
 
 /* One failed run makes the same error in each of its checks, which is given once. */
@@ -37,8 +41,7 @@ static Words in_full(const CaseIndex *index, const cJSON *checks, size_t room) {
     for (const cJSON *item = json_first(checks); item != NULL && lines.count <= room;
          item = item->next) {
         const Located at = finding_check(index, item);
-        if (at.check != lead.check &&
-            same_text(json_text(at.check, "message"), json_text(lead.check, "message"))) {
+        if (at.check != lead.check && same_key(at.check, lead.check, "message")) {
             words_adopt(&lines, one_line(at, lead));
         } else {
             add_details(&lines, at, 5);
@@ -77,7 +80,7 @@ static Words in_brief(const CaseIndex *index, const cJSON *checks, size_t room) 
 
 void terminal_findings(FILE *stream, const cJSON *results, size_t room) {
     const cJSON *findings = json_get(results, "findings");
-    CaseIndex index = case_index(results);
+    AUTO(case_index_free) CaseIndex index = case_index(results);
     size_t left = json_count(findings);
     bool cut = false;
     room--; /* for the last line */
@@ -93,9 +96,7 @@ void terminal_findings(FILE *stream, const cJSON *results, size_t room) {
             cut = true;
         }
         print_line(stream, "finding: %s", json_text(finding, "text"));
-        for (size_t i = 0; i < lines.count; i++) {
-            print_line(stream, "%s", lines.items[i]);
-        }
+        print_lines(stream, &lines);
         if (command[0] != '\0') {
             print_line(stream, "  repeat: %s", command);
         }
@@ -103,9 +104,8 @@ void terminal_findings(FILE *stream, const cJSON *results, size_t room) {
     }
     if (left > 0) {
         print_line(stream, "and %zu more finding%s; --verbose shows every failure", left,
-                   left == 1 ? "" : "s");
+                   plural(left));
     } else if (cut) {
         print_line(stream, "--verbose shows every failure");
     }
-    free(index.entries);
 }

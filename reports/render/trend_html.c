@@ -2,6 +2,7 @@
 #include "reports/render/figure.h"
 #include "reports/render/markup.h"
 #include "reports/render/page.h"
+#include "reports/render/render.h"
 #include "reports/trend/trend.h"
 
 enum { MOST_ROWS = 50, OPEN_COMMITS = 3 };

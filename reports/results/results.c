@@ -55,26 +55,40 @@ bool is_unjudged(const cJSON *check) {
     return same_text(status_of(check), "error") || json_flag(check, "not_run");
 }
 
-Counts count_checks(const cJSON *entry) {
-    Counts counts = {0};
+static void add_checks(Counts *counts, const cJSON *entry) {
     JSON_EACH(check, json_get(entry, "checks")) {
         const char *status = status_of(check);
-        counts.passed += same_text(status, "passed");
-        counts.failed += same_text(status, "failed");
-        counts.error += same_text(status, "error");
-        counts.skipped += same_text(status, "skipped");
+        counts->passed += same_text(status, "passed");
+        counts->failed += same_text(status, "failed");
+        counts->error += same_text(status, "error");
+        counts->skipped += same_text(status, "skipped");
+        counts->total++;
+        counts->expected_failures += same_text(status, "passed") && expects_failure(check);
     }
+}
+
+Counts count_checks(const cJSON *entry) {
+    Counts counts = {0};
+    add_checks(&counts, entry);
     return counts;
 }
 
 Counts count_all(const cJSON *results) {
-    Counts all = {0};
+    Counts counts = {0};
     JSON_EACH(entry, json_get(results, "cases")) {
-        const Counts own = count_checks(entry);
-        all = (Counts){all.passed + own.passed, all.failed + own.failed, all.error + own.error,
-                       all.skipped + own.skipped};
+        add_checks(&counts, entry);
     }
-    return all;
+    return counts;
+}
+
+cJSON *results_add_check(cJSON *entry, const char *name, const char *kind, const char *status,
+                         const char *message) {
+    cJSON *check = json_put_object(json_get(entry, "checks"), NULL);
+    json_put_text(check, "name", name);
+    json_put_text(check, "kind", kind);
+    json_put_text(check, "status", status);
+    json_put_text(check, "message", message);
+    return check;
 }
 
 void results_settle_case(cJSON *entry) {
@@ -95,30 +109,14 @@ void results_put_summary(cJSON *results) {
     json_put_number(summary, "skipped", (double)counts.skipped);
 }
 
-const char *verdict_word(const cJSON *results) {
-    const Counts counts = count_all(results);
-    return counts.failed + counts.error > 0 ? "FAILED"
-           : counts.passed > 0              ? "PASSED"
-                                            : "NOTHING RAN";
-}
-
 int results_exit_code(const cJSON *results) {
     const Counts counts = count_all(results);
-    const bool empty_shard =
-        json_get(results, "shard") != NULL && json_flag(json_get(results, "shard"), "others_run");
-    bool refused = counts.passed + counts.failed + counts.error == 0 && !empty_shard;
+    const bool other_shards_run = json_flag(json_get(results, "shard"), "others_run");
+    bool refused = counts.total == counts.skipped && !other_shards_run;
     JSON_EACH(entry, json_get(results, "cases")) {
         refused = refused || json_flag(entry, "invalid") || json_flag(entry, "unwritable");
     }
     return refused ? 2 : counts.failed + counts.error > 0 ? 1 : 0;
-}
-
-Numeral counts_line(Counts counts) {
-    Numeral line;
-    snprintf(line.text, sizeof line.text, "%zu passed, %zu failed%s%.0zu%s", counts.passed,
-             counts.failed + counts.error, counts.skipped > 0 ? ", " : "", counts.skipped,
-             counts.skipped > 0 ? " skipped" : "");
-    return line;
 }
 
 bool results_check(const cJSON *results, const char *path, Error *error) {
@@ -153,29 +151,6 @@ cJSON *results_read(const char *path, Error *error) {
     return results;
 }
 
-size_t closest_passes(const cJSON *results, Located *closest, size_t most) {
-    size_t count = 0;
-    JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(check, json_get(entry, "checks")) {
-            const double margin = json_number(check, "margin");
-            if (!same_text(status_of(check), "passed") || isnan(margin)) {
-                continue;
-            }
-            size_t at = count;
-            count += count < most;
-            for (; at > 0 && json_number(closest[at - 1].check, "margin") > margin; at--) {
-                if (at < most) {
-                    closest[at] = closest[at - 1];
-                }
-            }
-            if (at < most) {
-                closest[at] = (Located){entry, check};
-            }
-        }
-    }
-    return count;
-}
-
 static int by_name(const void *a, const void *b) {
     return strcmp(json_text(*(cJSON *const *)a, "name"), json_text(*(cJSON *const *)b, "name"));
 }
@@ -199,21 +174,32 @@ cJSON *case_index_find(const CaseIndex *index, const char *name) {
     return found != NULL ? *found : NULL;
 }
 
-Located finding_check(const CaseIndex *index, const cJSON *item) {
-    const cJSON *entry = case_index_find(index, json_text(item, "case"));
-    JSON_EACH(check, json_get(entry, "checks")) {
-        if (same_text(json_text(check, "name"), json_text(item, "check"))) {
-            return (Located){entry, check};
-        }
-    }
-    return (Located){NULL, NULL};
+void case_index_free(CaseIndex *index) {
+    free(index->entries);
 }
 
-const char *no_baseline_line(const cJSON *results) {
-    return json_get(results, "request") != NULL
-               ? "There is no baseline, so this does not say what moved or whether a bound was "
-                 "loosened."
-               : "";
+const cJSON *check_named(const cJSON *entry, const char *name) {
+    JSON_EACH(check, json_get(entry, "checks")) {
+        if (same_text(json_text(check, "name"), name)) {
+            return check;
+        }
+    }
+    return NULL;
+}
+
+int ascending_by(const void *a, const void *b, const char *key) {
+    const double first = json_number(*(cJSON *const *)a, key);
+    const double second = json_number(*(cJSON *const *)b, key);
+    return (first > second) - (first < second);
+}
+
+int heaviest_first(const void *a, const void *b) {
+    return ascending_by(b, a, "weight");
+}
+
+char *measurement_subject(const cJSON *measurement) {
+    const char *run = json_text(measurement, "run");
+    return formatted("%s%s%s", run, run[0] != '\0' ? ": " : "", json_text(measurement, "what"));
 }
 
 Numeral short_commit(const char *commit) {
@@ -225,7 +211,7 @@ Numeral short_commit(const char *commit) {
     return text;
 }
 
-/* "+12%", "3e+05 times as much", or "" across or from 0. */
+/* "+12%" or "3e+05 times as much". It is "" if the value changed sign or left 0. */
 static Numeral change_text(double before, double after) {
     const double ratio = after / before;
     const double relative = (after - before) / fabs(before);
@@ -249,25 +235,4 @@ int add_change_words(Text *text, double before, double after) {
         text_printf(text, " (%s)", how.text);
     }
     return digits;
-}
-
-char *left_out_line(const cJSON *results) {
-    AUTO_JSON cJSON *counts = cJSON_CreateObject();
-    JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(check, json_get(entry, "checks")) {
-            const char *kind = json_text(check, "without");
-            if (kind[0] != '\0') {
-                json_put_number(counts, kind, 1.0 + (double)json_size(counts, kind));
-            }
-        }
-    }
-    Text line = {0};
-    text_add(&line, "");
-    JSON_EACH(count, counts) {
-        text_printf(&line, "%s%s (%.0f check%s)%s",
-                    line.length > 0 ? "" : "Left out by --without: ", count->string,
-                    count->valuedouble, count->valuedouble > 1.0 ? "s" : "",
-                    count->next != NULL ? ", " : ".");
-    }
-    return text_take(&line);
 }

@@ -1,4 +1,5 @@
-/* results.json, from which every report is made. docs/outputs.md describes it. */
+/* results.json, from which every report is made. docs/outputs.md describes it. Throughout reports/,
+ * `entry` is one of its "cases", and `check` is one of that entry's "checks". */
 #ifndef REPORTS_RESULTS_H
 #define REPORTS_RESULTS_H
 
@@ -11,70 +12,55 @@ enum { RESULTS_FORMAT = 1 };
 #define CASE_FILE_KIND "case_file"
 #define WARNINGS_KIND "warnings"
 
-/* Counts of checks. */
-typedef struct {
-    size_t passed;
-    size_t failed;
-    size_t error; /* also any status that is not known */
-    size_t skipped;
-} Counts;
-
-/* With no cases yet. */
+/* Results with no cases yet. */
 cJSON *results_create(void);
 
-/* What tells the run that judged a case from every other. A merged case has its own, and results
- * that have none are known by when they started. */
-const char *run_id_of(const cJSON *results, const cJSON *entry);
+/* Adds a check to a case's entry, and returns it. */
+cJSON *results_add_check(cJSON *entry, const char *name, const char *kind, const char *status,
+                         const char *message);
+
+/* These set a case's status from its checks, and the summary from the cases. */
+void results_settle_case(cJSON *entry);
+void results_put_summary(cJSON *results);
 
 /* Reads a folder's results.json, or the file itself, and works out its statuses again. */
 cJSON *results_read(const char *path, Error *error);
 bool results_check(const cJSON *results, const char *path, Error *error);
 
-/* Set a case's status from its checks, and the summary from the cases. */
-void results_settle_case(cJSON *entry);
-void results_put_summary(cJSON *results);
+/* merge.c: joins results, and takes the cases out of `parts`. It refuses a missing or a repeated
+ * shard. The summary and the findings are left empty. */
+cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error);
+
+/* 0, 1 or 2, as `run` exits. */
+int results_exit_code(const cJSON *results);
+
+/* Identifies the invocation that judged a case. A merged case has an id of its own, and results
+ * with no id are identified by when they started. */
+const char *run_id_of(const cJSON *results, const cJSON *entry);
+
+/* Of a case, a check or a measurement: passed, failed, skipped, or for anything else error. */
+const char *status_of(const cJSON *item);
+bool has_passed(const cJSON *item);
+bool is_failure(const cJSON *item); /* failed or error */
+
+bool expects_failure(const cJSON *check);
+/* Whether a check lacks runs through a fault, its own or another's, and not by design. */
+bool is_unjudged(const cJSON *check);
+/* The check's own command, if it has one, or else its case's. */
+const char *repeat_command(const cJSON *entry, const cJSON *check);
+
+/* Counts of checks. */
+typedef struct {
+    size_t passed;
+    size_t failed;
+    size_t error;
+    size_t skipped;
+    size_t total;
+    size_t expected_failures; /* among those that passed */
+} Counts;
 
 Counts count_checks(const cJSON *entry);
 Counts count_all(const cJSON *results);
-
-/* passed, failed, error or skipped. */
-const char *status_of(const cJSON *item);
-bool has_passed(const cJSON *item);
-bool is_failure(const cJSON *item);
-bool expects_failure(const cJSON *check);
-/* The check's own command, if it has one, or else its case's. */
-const char *repeat_command(const cJSON *entry, const cJSON *check);
-/* Whether a check lacks runs through a fault, its own or another's, and not by design. */
-bool is_unjudged(const cJSON *check);
-
-/* "PASSED", "FAILED" or, when no check ran, "NOTHING RAN". */
-const char *verdict_word(const cJSON *results);
-
-/* 0, 1 or 2, as the contract of `run` has them. */
-int results_exit_code(const cJSON *results);
-
-/* "3 passed, 1 failed", with the skipped if there are any. Errors count as failed. */
-Numeral counts_line(Counts counts);
-
-/* What a report with no baseline says of that. It is "" for a comparison of two files. */
-const char *no_baseline_line(const cJSON *results);
-
-/* Its first ten digits, and "-dirty" if it has that. */
-Numeral short_commit(const char *commit);
-
-/* Adds "from 1 to 1.12 (+12%)". Returns the digits that it took to tell the two apart. */
-int add_change_words(Text *text, double before, double after);
-
-/* "Left out by --without: golden (3 checks)." or "". The caller frees it. */
-char *left_out_line(const cJSON *results);
-
-/* The passes with the least margin, the closest first. */
-typedef struct {
-    const cJSON *entry;
-    const cJSON *check;
-} Located;
-
-size_t closest_passes(const cJSON *results, Located *closest, size_t most);
 
 /* Finds cases by name, in logarithmic time. */
 typedef struct {
@@ -83,15 +69,38 @@ typedef struct {
 } CaseIndex;
 
 CaseIndex case_index(const cJSON *results);
-cJSON *case_index_find(const CaseIndex *index, const char *name);
+cJSON *case_index_find(const CaseIndex *index, const char *name); /* or NULL */
+void case_index_free(CaseIndex *index);
 
-/* An item of a finding's "checks". Both members are NULL if the results lack it. */
-Located finding_check(const CaseIndex *index, const cJSON *item);
+const cJSON *check_named(const cJSON *entry, const char *name); /* or NULL */
 
-/* For json_sort, of changes that have a "weight". */
-int weightiest_first(const void *a, const void *b);
+/* A check, with the case that it is in. */
+typedef struct {
+    const cJSON *entry;
+    const cJSON *check;
+} Located;
 
-/* merge.c: joins result files, which it empties. It refuses a missing or a repeated shard. */
-cJSON *results_merge(cJSON *const *parts, const Words *paths, Error *error);
+/* A member's key. It is "" if an edited file has a list where an object belongs. */
+static inline const char *member_name(const cJSON *member) {
+    return member->string != NULL ? member->string : "";
+}
+
+/* Whether two objects have the same text under a key. */
+static inline bool same_key(const cJSON *a, const cJSON *b, const char *key) {
+    return same_text(json_text(a, key), json_text(b, key));
+}
+
+/* Orders for json_sort: by the number under a key, and by "weight". */
+int ascending_by(const void *a, const void *b, const char *key);
+int heaviest_first(const void *a, const void *b);
+
+/* What a measurement is of, after its run if it has one: "n=8: the error". The caller frees it. */
+char *measurement_subject(const cJSON *measurement);
+
+/* A commit's first ten digits, and "-dirty" if it has that. */
+Numeral short_commit(const char *commit);
+
+/* Adds "from 1 to 1.12 (+12%)". Returns the digits that it took to tell the two apart. */
+int add_change_words(Text *text, double before, double after);
 
 #endif

@@ -1,7 +1,5 @@
 #include "reports/results/warnings.h"
 
-#include <stdlib.h>
-
 void results_warn(cJSON *results, const char *case_name, const char *text) {
     cJSON *warning = json_put_object(json_get(results, "warnings"), NULL);
     json_put_text(warning, "case", case_name);
@@ -27,11 +25,8 @@ void fail_on_warnings(cJSON *entry, const Words *warnings) {
         return;
     }
     AUTO_FREE char *message = words_joined(warnings, "\n");
-    cJSON *check = json_put_object(json_get(entry, "checks"), NULL);
-    json_put_text(check, "name", "warnings (--strict)");
-    json_put_text(check, "kind", WARNINGS_KIND);
-    json_put_text(check, "status", "failed");
-    json_put_text(check, "message", message);
+    cJSON *check =
+        results_add_check(entry, "warnings (--strict)", WARNINGS_KIND, "failed", message);
     json_put_text(check, "claim", "With --strict, the case must have no warning.");
     const char *command = json_text(entry, "command");
     if (command[0] != '\0' && !ends_with(command, " --strict")) {
@@ -41,7 +36,7 @@ void fail_on_warnings(cJSON *entry, const Words *warnings) {
 }
 
 void results_make_strict(cJSON *results) {
-    CaseIndex index = case_index(results);
+    AUTO(case_index_free) CaseIndex index = case_index(results);
     AUTO(words_free) Words done = {0};
     JSON_EACH(warning, json_get(results, "warnings")) {
         const char *name = json_text(warning, "case");
@@ -58,5 +53,4 @@ void results_make_strict(cJSON *results) {
         AUTO(words_free) Words texts = warnings_of(results, name);
         fail_on_warnings(entry, &texts);
     }
-    free(index.entries);
 }

@@ -68,7 +68,7 @@ Test(baseline_files, an_edit_to_what_a_check_compares_with_is_named) {
          "its golden differs"},
         {"{`kind`: `golden`, `atol`: 1e-9}",
          "sed -i 's/sin(/cos(/' solver.sh; machgate bless case.json --reason later",
-         "its golden was blessed again"}};
+         "it was blessed again"}};
     put("ref.txt", "x u\n0.25 1\n0.5 1\n");
     put_json("t.json", "{`format`: 1, `source`: `early`, `key`: `n`, `rows`: [{`n`: 8, `u`: 1}]}");
     put("ref.pvd", "<VTKFile type='Collection'><Collection><DataSet timestep='1' "

@@ -25,7 +25,7 @@ typedef struct {
     size_t count;
     double *moves;
     bool *steps;
-} Path;
+} Timeline;
 
 bool is_within_bound(const Sample *s) {
     return isfinite(s->value) && !(s->value < s->min) && !(s->value > s->max);
@@ -45,7 +45,7 @@ static bool matters(const Sample *end, double change) {
            (size > ROUND_OFF && fabs(change) >= OF_VALUE * size);
 }
 
-static bool crosses(const Path *p, size_t i) {
+static bool crosses(const Timeline *p, size_t i) {
     return is_within_bound(&p->points[i]) != is_within_bound(&p->points[i - 1]) ||
            isnan(p->points[i].value) != isnan(p->points[i - 1].value);
 }
@@ -54,14 +54,14 @@ static int ascending(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* The lower one. It sorts the values. */
+/* The lower median. It sorts the values. */
 static double median(double *values, size_t count) {
     qsort(values, count, sizeof *values, ascending);
     return count > 0 ? values[(count - 1) / 2] : 0.0;
 }
 
-/* Of the moves within `reach` of one, without it. */
-static double usual_move(const Path *p, size_t at, size_t reach) {
+/* The median size of the other moves within `reach` commits of this one. */
+static double usual_move(const Timeline *p, size_t at, size_t reach) {
     AUTO_FREE double *sizes = NEW(double, 2 * reach + 1);
     size_t count = 0;
     for (size_t i = at > reach ? at - reach : 1; i < p->count && i <= at + reach; i++) {
@@ -71,7 +71,7 @@ static double usual_move(const Path *p, size_t at, size_t reach) {
     return median(sizes, count);
 }
 
-static void mark_steps(const Path *p) {
+static void mark_steps(const Timeline *p) {
     double overall = NAN;
     for (size_t i = 1; i < p->count; i++) {
         if (matters(&p->points[i], p->moves[i])) {
@@ -84,14 +84,16 @@ static void mark_steps(const Path *p) {
     }
 }
 
+/* The bound that a value heads for, or NaN if it has none that way or is nearer to the other. */
 static double bound_ahead(const Sample *s, double direction) {
     const double ahead = direction > 0.0 ? s->max : s->min;
     const double behind = direction > 0.0 ? s->min : s->max;
     return direction * (ahead - s->value) > direction * (s->value - behind) ? NAN : ahead;
 }
 
-/* Most commits leave a value alone, so a creep is a stair: many like steps, all one way. */
-static void unmark_stair(const Path *p) {
+/* Most commits leave a value alone, so a slow drift looks like a stair: many steps of a similar
+ * size, all in one direction. Those are not counted as steps. */
+static void unmark_stair(const Timeline *p) {
     AUTO_FREE double *sizes = NEW(double, p->count);
     size_t count = 0;
     double net = 0.0;
@@ -111,9 +113,9 @@ static void unmark_stair(const Path *p) {
     }
 }
 
-/* The least-squares slope of the path from `first` on, with its steps taken out, or 0 if noise
+/* The least-squares slope of the timeline from `first` on, with its steps taken out, or 0 if noise
  * could have made it. It is in units of the largest move, so that no square overflows. */
-static double sure_slope(const Path *p, size_t first) {
+static double sure_slope(const Timeline *p, size_t first) {
     const double n = (double)(p->count - first);
     double unit = 0.0;
     for (size_t i = first + 1; i < p->count; i++) {
@@ -136,7 +138,7 @@ static double sure_slope(const Path *p, size_t first) {
 }
 
 /* Returns where a drift of this slope starts, or 0 for one that has too few moves or has ended. */
-static size_t first_move(const Path *p, size_t first, double slope) {
+static size_t first_move(const Timeline *p, size_t first, double slope) {
     size_t count = 0;
     size_t start = 0;
     size_t last = 0;
@@ -150,9 +152,10 @@ static size_t first_move(const Path *p, size_t first, double slope) {
     return count >= LEAST_MOVES && (quiet < RECENT_COMMITS || 4 * quiet < last - start) ? start : 0;
 }
 
-/* Ever shorter ends of the path are tried, and the steepest that is sure stands for the drift. One
- * that surely goes the other way ends it. */
-static void find_drift(const Path *p, Movement *m) {
+/* Fits a slope to the whole timeline, and then to ever fewer of the latest commits. The steepest
+ * sure slope is the drift's. A later sure slope in the other direction means that the drift has
+ * ended. */
+static void find_drift(const Timeline *p, Movement *m) {
     const Sample *end = &p->points[p->count - 1];
     double steepest = 0.0;
     double direction = 0.0;
@@ -177,8 +180,8 @@ static void find_drift(const Path *p, Movement *m) {
     }
 }
 
-static Path path_of(const Track *track) {
-    Path p = {0};
+static Timeline timeline_of(const Track *track) {
+    Timeline p = {0};
     for (const Sample *s = track->samples; s < track->samples + track->count; s++) {
         for (size_t commit = s->first; commit <= s->last; commit++) {
             *APPEND(p.points, p.count) = (Sample){commit, commit, s->value, s->min, s->max};
@@ -198,7 +201,7 @@ Movement movement_of(const Track *track) {
     if (track->count < 2) {
         return m;
     }
-    const Path p = path_of(track);
+    const Timeline p = timeline_of(track);
     mark_steps(&p);
     unmark_stair(&p);
     find_drift(&p, &m);

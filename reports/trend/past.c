@@ -15,18 +15,17 @@ typedef struct {
 } Past;
 
 static void note(const Past *past, Located at, const cJSON *m, const Move *move, char *words) {
-    const char *run = json_text(m, "run");
+    AUTO_FREE char *subject = measurement_subject(m);
     cJSON *change = json_put_object(past->changes, NULL);
     json_put_text(change, "case", json_text(at.entry, "name"));
     json_put_text(change, "check", json_text(at.check, "name"));
     json_put_text(change, "id", json_text(m, "id"));
-    json_printf(change, "text", "%s%s%s %s", run, run[0] != '\0' ? ": " : "", json_text(m, "what"),
-                words);
+    json_printf(change, "text", "%s %s", subject, words);
     json_put_number(change, "weight", move->weight);
     free(words);
 }
 
-/* Returns whether there is anything to say of the measurement now. */
+/* Notes whether a measurement stepped at this commit or is drifting. Either is news. */
 static bool note_news(Past *past, Located at, const cJSON *m, const Track *track) {
     AUTO(movement_free) Movement movement = movement_of(track);
     const Move *step = movement.step_count > 0 ? &movement.steps[movement.step_count - 1] : NULL;
@@ -44,6 +43,9 @@ static bool note_news(Past *past, Located at, const cJSON *m, const Track *track
 
 /* The plot is of the measurement with the least margin, among those with news if any has. */
 static void add_past(Past *past, const cJSON *entry, cJSON *check) {
+    if (json_flag(entry, "carried_over")) {
+        return;
+    }
     const cJSON *chosen = NULL;
     bool chosen_has_news = false;
     JSON_EACH(m, json_get(check, "measurements")) {
@@ -77,11 +79,11 @@ bool results_record(cJSON *results, const char *path, Error *error) {
         const size_t commits = past.record.commit_count;
         past.changes = json_put_array(trend, "changes");
         JSON_EACH(entry, json_get(results, "cases")) {
-            JSON_EACH(check, json_flag(entry, "carried_over") ? NULL : json_get(entry, "checks")) {
+            JSON_EACH(check, json_get(entry, "checks")) {
                 add_past(&past, entry, check);
             }
         }
-        json_sort(past.changes, weightiest_first);
+        json_sort(past.changes, heaviest_first);
         json_printf(trend, "text",
                     "%zu value%s stepped at this commit, and %zu drifted towards a bound in the "
                     "last %zu commits",

@@ -2,6 +2,7 @@
 #ifndef REPORTS_RECORD_H
 #define REPORTS_RECORD_H
 
+#include "harness/base/name_index.h"
 #include "reports/results/results.h"
 
 enum { RECORD_FORMAT = 1 };
@@ -20,17 +21,18 @@ typedef struct {
     double max;
 } Sample;
 
+/* The values of one measurement, or the times of one case, over the commits. */
 typedef struct Track {
     char *name; /* a measurement's id, or for seconds a case's name */
     Sample *samples;
     size_t count;
-    struct Track *follower; /* in the last line that had it, and so probably in the next */
+    struct Track *follower; /* the one that came next in the last line that had this one */
 } Track;
 
 typedef struct {
     Track **items; /* in the order of their first lines */
     size_t count;
-    void *tree; /* for tsearch */
+    NameIndex index;
 } Tracks;
 
 typedef struct {

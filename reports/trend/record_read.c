@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <math.h>
-#include <search.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,16 +105,13 @@ static bool take_member(Line *line) {
     return item != NULL && json_put(line->members, key, item) != NULL;
 }
 
-static int by_name(const void *a, const void *b) {
-    return strcmp(((const Track *)a)->name, ((const Track *)b)->name);
-}
-
 Track *track_named(const Tracks *tracks, const char *name) {
-    AUTO_FREE char *own = copy_of(name);
-    Track *const *found = tfind(&(Track){own}, &tracks->tree, by_name);
-    return found != NULL ? *found : NULL;
+    const size_t place = name_index_find(&tracks->index, name);
+    return place != NOT_INDEXED ? tracks->items[place] : NULL;
 }
 
+/* Lines list their values in nearly the same order, so the one that followed `before` in the last
+ * line is tried first. */
 static Track *track_for(Tracks *tracks, Track *before, const char *name) {
     if (before != NULL && before->follower != NULL && same_text(before->follower->name, name)) {
         return before->follower;
@@ -124,7 +120,7 @@ static Track *track_for(Tracks *tracks, Track *before, const char *name) {
     if (track == NULL) {
         track = *APPEND(tracks->items, tracks->count) = NEW(Track, 1);
         track->name = copy_of(name);
-        tsearch(track, &tracks->tree, by_name);
+        name_index_add(&tracks->index, track->name, tracks->count - 1);
     }
     if (before != NULL) {
         before->follower = track;
@@ -205,7 +201,8 @@ static bool read_line(Record *record, Line *line, const char *place, Error *erro
     return true;
 }
 
-/* Past the start of the file, the first line may be a part of one, and numbers are not known. */
+/* If reading starts within the file, the first line may be incomplete and is skipped, and warnings
+ * have no line numbers. */
 static bool read_lines(FILE *file, const char *path, Record *record, Error *error) {
     const bool from_start = ftello(file) == 0;
     char *bytes = NULL; /* not AUTO, which clang's analyser would take for a leak */
@@ -243,11 +240,14 @@ bool record_read(const char *path, size_t most_bytes, Record *record, Error *err
     return read;
 }
 
-static void track_free(void *item) {
-    Track *track = item;
-    free(track->name);
-    free(track->samples);
-    free(track);
+static void tracks_free(Tracks *tracks) {
+    name_index_free(&tracks->index);
+    for (size_t i = 0; i < tracks->count; i++) {
+        free(tracks->items[i]->name);
+        free(tracks->items[i]->samples);
+        free(tracks->items[i]);
+    }
+    free(tracks->items);
 }
 
 void record_free(Record *record) {
@@ -255,9 +255,7 @@ void record_free(Record *record) {
         cJSON_Delete(record->commits[i]);
     }
     free(record->commits);
-    tdestroy(record->values.tree, track_free);
-    tdestroy(record->seconds.tree, track_free);
-    free(record->values.items);
-    free(record->seconds.items);
+    tracks_free(&record->values);
+    tracks_free(&record->seconds);
     words_free(&record->warnings);
 }

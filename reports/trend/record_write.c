@@ -74,7 +74,7 @@ static bool is_a_record(const char *path, Error *error) {
     return json_format_known(first, path, RECORD_FORMAT, error);
 }
 
-/* Returns it locked, or −1. A file system with no locks still has O_APPEND. */
+/* Returns the open and locked file, or −1. A file system with no locks still has O_APPEND. */
 static int open_record(const char *path, Error *error) {
     AUTO_FREE char *folder = path_folder(path);
     if (!make_folders(folder, error)) {
@@ -100,7 +100,7 @@ bool record_prepare(const char *path, Error *error) {
     return file >= 0 && close(file) == 0;
 }
 
-/* The keys are known to differ, so none is looked for. */
+/* Ids are distinct, so they are appended without json_put's search for an earlier one. */
 static void add_values(cJSON *values, const cJSON *entry) {
     static const char *const PARTS[] = {"value", "min", "max"};
     JSON_EACH(check, json_get(entry, "checks")) {
@@ -127,7 +127,7 @@ static void add_seconds(cJSON *seconds, const cJSON *entry, const char *run_id) 
     }
 }
 
-/* As run_id_of does for results. */
+/* A line with no run_id is identified by its time, as run_id_of does for results. */
 static const char *run_in_line(const cJSON *line, const cJSON *of_case) {
     return json_get(of_case, "run_id") != NULL ? json_text(of_case, "run_id")
                                                : json_text(line, "time");
@@ -153,8 +153,7 @@ static Words recorded_cases(const char *path, const Words *runs) {
         }
         AUTO_JSON cJSON *line = mentioned ? cJSON_Parse(bytes) : NULL;
         JSON_EACH(of_case, json_get(line, "seconds")) {
-            words_adopt(&keys, case_key(run_in_line(line, of_case),
-                                        of_case->string != NULL ? of_case->string : ""));
+            words_adopt(&keys, case_key(run_in_line(line, of_case), member_name(of_case)));
         }
     }
     free(bytes);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* One bug may move thousands of values. All are listed, and the weightiest are drawn. */
+/* One bug may move thousands of values. All are listed, and the first of each list are drawn. */
 enum {
     MOST_DRIFT_PLOTS = 60,
     MOST_STEP_PLOTS = 120,
@@ -14,7 +14,7 @@ enum {
     MOST_STEADY_PLOTS = 100
 };
 
-/* A value that none of so many last commits has is going nowhere. */
+/* A drift is listed only if one of this many last commits still measured the value. */
 enum { STILL_MEASURED = 3 };
 
 static bool is_wanted(const Words *wanted, const char *name) {
@@ -48,16 +48,18 @@ static void add_plot(cJSON *item, const Record *record) {
     json_put(item, "figure", track_plot(record, track, &movement, track->name, "value"));
 }
 
-static void add_plots(const cJSON *trend, const Record *record) {
-    size_t room = MOST_DRIFT_PLOTS;
-    for (cJSON *item = json_first(json_get(trend, "drifts")); item != NULL && room > 0;
-         item = item->next, room--) {
+static void plot_the_first(const cJSON *list, size_t room, const Record *record) {
+    for (cJSON *item = json_first(list); item != NULL && room > 0; item = item->next, room--) {
         add_plot(item, record);
     }
-    room = MOST_STEP_PLOTS;
+}
+
+/* The steps of one commit are together, and each commit gets only a few plots. */
+static void plot_steps(const cJSON *steps, const Record *record) {
+    size_t room = MOST_STEP_PLOTS;
     size_t of_commit = 0;
     const cJSON *before = NULL;
-    JSON_EACH(item, json_get(trend, "steps")) {
+    JSON_EACH(item, steps) {
         of_commit = json_number(before, "index") == json_number(item, "index") ? of_commit + 1 : 0;
         if (room > 0 && of_commit < PLOTS_OF_A_COMMIT) {
             add_plot(item, record);
@@ -65,36 +67,27 @@ static void add_plots(const cJSON *trend, const Record *record) {
         }
         before = item;
     }
-    room = MOST_STEADY_PLOTS;
-    for (cJSON *item = json_first(json_get(trend, "chosen")); item != NULL && room > 0;
-         item = item->next, room--) {
-        add_plot(item, record);
-    }
-}
-
-static int descending(const void *a, const void *b, const char *key) {
-    const double first = json_number(*(cJSON *const *)a, key);
-    const double second = json_number(*(cJSON *const *)b, key);
-    return (first < second) - (first > second);
 }
 
 static int latest_first(const void *a, const void *b) {
-    return descending(a, b, "index") != 0 ? descending(a, b, "index") : descending(a, b, "weight");
+    const int order = ascending_by(b, a, "index");
+    return order != 0 ? order : heaviest_first(a, b);
 }
 
 static int soonest_first(const void *a, const void *b) {
-    return descending(b, a, "commits_left");
+    return ascending_by(a, b, "commits_left");
 }
 
 static int slowest_first(const void *a, const void *b) {
-    return descending(a, b, "seconds");
+    return ascending_by(b, a, "seconds");
 }
 
 static void add_values(cJSON *trend, const Record *record, const Words *wanted) {
     cJSON *steps = json_put_array(trend, "steps");
     cJSON *drifts = json_put_array(trend, "drifts");
     cJSON *chosen = json_put_array(trend, "chosen");
-    double counts[2] = {0.0, 0.0}; /* of those that stepped, and the steady */
+    size_t stepped = 0;
+    size_t steady = 0;
     for (size_t t = 0; t < record->values.count; t++) {
         const Track *track = record->values.items[t];
         if (!is_wanted(wanted, track->name)) {
@@ -109,17 +102,20 @@ static void add_values(cJSON *trend, const Record *record, const Words *wanted) 
             json_put_number(add_move(drifts, record, track, &m.drift, drift_words(&m, record)),
                             "commits_left", fmax(0.0, fmin(1e300, m.commits_left)));
         }
-        const bool steady = m.step_count == 0 && !m.drifts;
-        if (steady && wanted->count > 0) {
+        const bool is_steady = m.step_count == 0 && !m.drifts;
+        if (is_steady && wanted->count > 0) {
             json_put_text(json_put_object(chosen, NULL), "id", track->name);
         }
-        counts[0] += m.step_count > 0 ? 1.0 : 0.0;
-        counts[1] += steady ? 1.0 : 0.0;
+        stepped += m.step_count > 0;
+        steady += is_steady;
     }
-    json_put_number(trend, "stepped", counts[0]);
-    json_put_number(trend, "steady", counts[1]);
+    json_put_number(trend, "stepped", (double)stepped);
+    json_put_number(trend, "steady", (double)steady);
     json_sort(steps, latest_first);
     json_sort(drifts, soonest_first);
+    plot_steps(steps, record);
+    plot_the_first(drifts, MOST_DRIFT_PLOTS, record);
+    plot_the_first(chosen, MOST_STEADY_PLOTS, record);
 }
 
 static void add_times(cJSON *trend, const Record *record, const Words *wanted) {
@@ -148,7 +144,6 @@ cJSON *trend_of(const Record *record, const Words *wanted) {
         json_put_copy(commits, NULL, record->commits[i]);
     }
     add_values(trend, record, wanted);
-    add_plots(trend, record);
     add_times(trend, record, wanted);
     return trend;
 }

@@ -8,7 +8,6 @@ enum { TREND_FORMAT = 1 };
 
 /* With `wanted`, only the ids and cases that have all of those texts, steady or not. */
 cJSON *trend_of(const Record *record, const Words *wanted);
-char *render_trend(const cJSON *trend);
 
 /* "In 40 commits, 2 values stepped, …". The caller frees it. */
 char *trend_line(const cJSON *trend);

@@ -1,0 +1,180 @@
+/* The lists of changes under "baseline" in results.json, and the line that sums them up. */
+#include "reports/baseline/comparison.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+const ChangeList CHANGE_LISTS[] = {
+    [VERDICTS] = {"verdicts", "Verdicts that changed", "verdict", "changed"},
+    [LOOSENED] = {"loosened", "Bounds that were loosened", "bound", "loosened",
+                  .weakens_the_gate = true},
+    [PROBLEMS] = {"problems", "Problems that changed", "problem", "changed",
+                  .weakens_the_gate = true},
+    [REMOVED] = {"removed", "Checks that were removed", "check", "removed",
+                 .weakens_the_gate = true},
+    [REDEFINED] = {"redefined", "Checks that were redefined", "key", "redefined"},
+    [ADDED] = {"added", "Checks that were added", "check", "added"},
+    [MOVED] = {"moved", "Values that moved", "value", "moved"}};
+
+/* Each is a list of the names of cases. Its words stand before and after their number. */
+static const struct {
+    const char *key;
+    const char *before;
+    const char *after;
+} UNKNOWN_LISTS[] = {
+    [UNKNOWN_PROBLEM] = {"unknown_problems", "", " changed, but the results do not record how"},
+    [UNKNOWN_FILES] = {"unknown_files", "for ",
+                       ", the results do not record whether an input file changed"},
+    [UNKNOWN_MEASUREMENTS] = {"unknown_measurements", "for ",
+                              ", some measurements have no id and could not be compared"}};
+
+/* The weight of a loosening that has no size, such as a run that is left out. It is listed first.
+ */
+static const double HEAVIEST = 1e300;
+
+cJSON *changes_begin(cJSON *results, const cJSON *old) {
+    cJSON *baseline = json_put_object(results, "baseline");
+    json_put_text(baseline, "commit", json_text(old, "commit"));
+    json_put_text(baseline, "started", json_text(old, "started"));
+    for (size_t i = 0; i < COUNT(CHANGE_LISTS); i++) {
+        json_put_array(baseline, CHANGE_LISTS[i].key);
+    }
+    for (size_t i = 0; i < COUNT(UNKNOWN_LISTS); i++) {
+        json_put_array(baseline, UNKNOWN_LISTS[i].key);
+    }
+    return baseline;
+}
+
+cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...) {
+    AUTO(text_free) Text text = {0};
+    TEXT_ADD_ARGUMENTS(&text, format);
+    cJSON *change = json_put_object(json_get(c->baseline, CHANGE_LISTS[kind].key), NULL);
+    json_put_text(change, "case", c->case_name);
+    json_put_text(change, "check", c->check_name);
+    json_put_text(change, "text", text_string(&text));
+    if (kind == LOOSENED) {
+        json_put_number(change, "weight", HEAVIEST);
+    }
+    return change;
+}
+
+/* Cases are compared one after another, so a name that is there already is the last. */
+void note_unknown(const Comparison *c, Unknown what) {
+    cJSON *names = json_get(c->baseline, UNKNOWN_LISTS[what].key);
+    const cJSON *last = names->child != NULL ? names->child->prev : NULL;
+    if (!same_text(json_string(last), c->case_name)) {
+        json_put_text(names, NULL, c->case_name);
+    }
+}
+
+/* A change to any other key, such as the norm or the reference, asks another question. The check
+ * may then be weaker or not. */
+bool shows_if_loosened(const char *key) {
+    static const char *const KEYS[] = {"min",       "max",       "order",  "value", "rtol",  "atol",
+                                       "peak_rtol", "tolerance", "floor",  "noise", "where", "over",
+                                       "pairs",     "fields",    "region", "at",    NULL};
+    return position_in(KEYS, key) >= 0;
+}
+
+void note_redefined(const Comparison *c, const char *key, const char *text) {
+    cJSON *change = note_change(c, REDEFINED, "%s", text);
+    if (!shows_if_loosened(key)) {
+        json_put_flag(change, "may_be_weaker", true);
+    }
+}
+
+/* A move's weight is the share of its bound's room that it used, so round-off sorts last. */
+void note_if_moved(const Comparison *c, const char *subject, double before, double after,
+                   double room) {
+    if (before == after || (isnan(before) && isnan(after))) {
+        return;
+    }
+    const double relative = (after - before) / fabs(before);
+    AUTO(text_free) Text words = {0};
+    add_change_words(&words, before, after);
+    cJSON *change = note_change(c, MOVED, "%s went %s", subject, words.data);
+    json_put_number(change, "before", before);
+    json_put_number(change, "after", after);
+    json_put_number(change, "weight",
+                    fmin(HEAVIEST, room > 0.0 ? fabs(after - before) / room : fabs(relative)));
+}
+
+static void replace(Loosening *kept, Loosening size, const char *text) {
+    free(kept->text);
+    *kept = (Loosening){.share = size.share, .amount = size.amount, .text = copy_of(text)};
+}
+
+void worst_offer(Worst *worst, Loosening size, const char *format, ...) {
+    AUTO(text_free) Text text = {0};
+    TEXT_ADD_ARGUMENTS(&text, format);
+    const Loosening *kept = &worst->by_share;
+    if (kept->text == NULL || size.share > kept->share ||
+        (size.share == kept->share && size.amount > kept->amount)) {
+        replace(&worst->by_share, size, text.data);
+    }
+    if (worst->by_amount.text == NULL || size.amount > worst->by_amount.amount) {
+        replace(&worst->by_amount, size, text.data);
+    }
+}
+
+bool note_worst(const Comparison *c, const Worst *worst) {
+    if (worst->by_share.text == NULL) {
+        return false;
+    }
+    const bool two = worst->by_amount.amount > worst->by_share.amount;
+    cJSON *change = note_change(c, LOOSENED, "%s%s%s", worst->by_share.text, two ? "; " : "",
+                                two ? worst->by_amount.text : "");
+    json_put_number(change, "weight", fmin(HEAVIEST, worst->by_share.share));
+    return true;
+}
+
+void worst_free(Worst *worst) {
+    free(worst->by_share.text);
+    free(worst->by_amount.text);
+}
+
+static void add_sections(Text *line, const cJSON *changes) {
+    AUTO(words_free) Words sections = {0};
+    JSON_EACH(change, changes) {
+        JSON_EACH(section, json_get(change, "sections")) {
+            words_add_once(&sections, json_string(section));
+        }
+    }
+    AUTO_FREE char *all = words_joined(&sections, ", ");
+    text_printf(line, " (%s)", all);
+}
+
+/* It says "no bound loosened" only if the gate cannot have become weaker in any other way either.
+ */
+char *changes_line(const cJSON *results) {
+    const cJSON *baseline = json_get(results, "baseline");
+    AUTO(text_free) Text changed = {0};
+    AUTO(text_free) Text unknown = {0};
+    bool may_be_weaker = false;
+    for (ChangeKind kind = VERDICTS; kind <= MOVED; kind++) {
+        const ChangeList *list = &CHANGE_LISTS[kind];
+        const cJSON *changes = json_get(baseline, list->key);
+        const size_t count = json_count(changes);
+        if (count > 0) {
+            text_printf(&changed, "%s%zu %s%s %s", changed.length > 0 ? ", " : "", count,
+                        list->noun, plural(count), list->verb);
+        }
+        if (count > 0 && kind == PROBLEMS) {
+            add_sections(&changed, changes);
+        }
+        JSON_EACH(change, changes) {
+            may_be_weaker =
+                may_be_weaker || list->weakens_the_gate || json_flag(change, "may_be_weaker");
+        }
+    }
+    for (size_t i = 0; i < COUNT(UNKNOWN_LISTS); i++) {
+        const size_t count = json_count(json_get(baseline, UNKNOWN_LISTS[i].key));
+        if (count > 0) {
+            text_printf(&unknown, "; %s%zu case%s%s", UNKNOWN_LISTS[i].before, count, plural(count),
+                        UNKNOWN_LISTS[i].after);
+        }
+    }
+    return formatted("%s%s", changed.length > 0 ? changed.data : "nothing moved",
+                     may_be_weaker || unknown.length > 0 ? text_string(&unknown)
+                                                         : ", no bound loosened");
+}

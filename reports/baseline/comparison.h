@@ -1,0 +1,84 @@
+/* What the files behind results_compare share while they compare one case with its earlier self. */
+#ifndef REPORTS_COMPARISON_H
+#define REPORTS_COMPARISON_H
+
+#include "reports/baseline/baseline.h"
+
+enum { BEFORE, AFTER };
+
+typedef struct {
+    cJSON *baseline;         /* the member of the results that the changes go into */
+    const cJSON *entries[2]; /* the case on each side */
+    const char *case_name;
+    const char *check_name; /* "" while the case's problem is compared */
+    bool problem_changed;
+} Comparison;
+
+/* changes.c: records what was found. */
+cJSON *note_change(const Comparison *c, ChangeKind kind, const char *format, ...) PRINTF_LIKE(3);
+void note_redefined(const Comparison *c, const char *key, const char *text);
+/* Notes a value if it moved. `room` is that of its bound, or 0 if it has none. */
+void note_if_moved(const Comparison *c, const char *subject, double before, double after,
+                   double room);
+
+/* What one side may lack the data to compare. The summary then says so, and gives no assurance. */
+typedef enum { UNKNOWN_PROBLEM, UNKNOWN_FILES, UNKNOWN_MEASUREMENTS } Unknown;
+
+void note_unknown(const Comparison *c, Unknown what);
+
+/* Gives the results a "baseline" in which every list is empty, and returns it. */
+cJSON *changes_begin(cJSON *results, const cJSON *old);
+
+/* Whether a change to this key of a check is seen as a loosened bound if it weakens the check. */
+bool shows_if_loosened(const char *key);
+
+typedef struct {
+    double share;  /* how much more is let through, as a multiple of what was */
+    double amount; /* the same, in the bound's own units */
+    char *text;
+} Loosening;
+
+/* The worst loosening of one bound among a check's runs. It starts as {0}. Either measure alone
+ * could hide the worst: a bound that leaves 0 has an infinite share, however little it moves. */
+typedef struct {
+    Loosening by_share;
+    Loosening by_amount;
+} Worst;
+
+void worst_offer(Worst *worst, Loosening size, const char *format, ...) PRINTF_LIKE(3);
+bool note_worst(const Comparison *c, const Worst *worst); /* false if nothing was offered */
+void worst_free(Worst *worst);
+
+/* matching.c: finds, for an item of the baseline, the same item in a list of the new results. Items
+ * are measurements, judged runs or problems. */
+typedef struct {
+    const Comparison *c;
+    bool by_words; /* measurements are matched by their "what", for want of ids */
+    struct KeyedItem *items;
+    size_t count;
+} Matcher;
+
+Matcher matcher_for(const Comparison *c, const cJSON *new_list, bool by_words);
+const cJSON *matcher_find(const Matcher *matcher, const cJSON *old_item); /* or NULL */
+void matcher_free(Matcher *matcher);
+
+/* What a check's measurements have already shown, so that its runs need not repeat it. */
+typedef struct {
+    bool opened_bound;
+    bool lost_measurements;
+} AlreadyNoted;
+
+/* runs.c: compares which runs a check judged, at which points, until when, and by which numbers. */
+void compare_runs(const Comparison *c, const cJSON *old, const cJSON *new, AlreadyNoted noted);
+
+/* problems.c: notes the sections in which the case's problem changed, and returns whether it did.
+ */
+bool compare_problems(const Comparison *c);
+
+/* These return a new string. edited_files names the "files" of a case or a check that differ, and
+ * is NULL if none is known to. run_suffix is " with n=8", or "" if nothing is swept. */
+char *edited_files(const Comparison *c, const cJSON *old, const cJSON *new);
+char *run_suffix(const cJSON *item);
+char *difference_words(const char *key, const cJSON *before, const cJSON *after, const cJSON *run);
+
+#endif

@@ -1,0 +1,151 @@
+/* A gate can get weaker with no check changed: by an easier problem, or by an edit to a file that
+ * the case reads. */
+#include "reports/baseline/comparison.h"
+
+#include <string.h>
+
+enum { MOST_NAMED = 5 };
+
+typedef struct {
+    Text text;
+    size_t count;
+} Edits;
+
+static void add_edit(Edits *edits, const char *name, const char *how) {
+    if (edits->count++ < MOST_NAMED) {
+        text_printf(&edits->text, "%s%s %s", edits->count > 1 ? ", " : "", name, how);
+    } else if (edits->count == MOST_NAMED + 1) {
+        text_add(&edits->text, ", and more");
+    }
+}
+
+char *edited_files(const Comparison *c, const cJSON *old, const cJSON *new) {
+    const cJSON *before = json_get(old, "files");
+    const cJSON *after = json_get(new, "files");
+    const bool carried_over = json_flag(c->entries[AFTER], "carried_over"); /* with old digests */
+    /* A case that reads no file needs no digests, so results with none can still vouch for it. */
+    if (before == NULL || after == NULL || carried_over) {
+        if (after == NULL || json_first(after) != NULL) {
+            note_unknown(c, UNKNOWN_FILES);
+        }
+        return NULL;
+    }
+    Edits edits = {0};
+    JSON_EACH(file, after) {
+        const cJSON *earlier = json_get(before, member_name(file));
+        if (cJSON_IsNull(file) || cJSON_IsNull(earlier)) {
+            note_unknown(c, UNKNOWN_FILES);
+        } else if (!json_equal(earlier, file)) {
+            add_edit(&edits, member_name(file), earlier != NULL ? "differs" : "is new");
+        }
+    }
+    JSON_EACH(file, before) {
+        if (json_get(after, member_name(file)) == NULL) {
+            add_edit(&edits, member_name(file), "is no longer read");
+        }
+    }
+    return edits.count > 0 ? text_take(&edits.text) : NULL;
+}
+
+char *run_suffix(const cJSON *item) {
+    const char *run = json_text(item, "run");
+    return formatted("%s%s", run[0] != '\0' ? " with " : "", run);
+}
+
+static char *value_shown(const cJSON *value) {
+    return value == NULL           ? copy_of("not given")
+           : cJSON_IsString(value) ? formatted("%.200s", value->valuestring)
+                                   : json_line(value);
+}
+
+/* A value that starts with # is the digest of something long, and would tell a reader nothing. */
+char *difference_words(const char *key, const cJSON *before, const cJSON *after, const cJSON *run) {
+    AUTO_FREE char *was = value_shown(before);
+    AUTO_FREE char *is = value_shown(after);
+    AUTO_FREE char *with = run_suffix(run);
+    return was[0] == '#' || is[0] == '#'
+               ? formatted("%s differs%s", key, with)
+               : formatted("%s was %s, and is now %s%s", key, was, is, with);
+}
+
+typedef struct {
+    Words sections;
+    Text details; /* the first difference in each */
+} Differences;
+
+static void add_if_different(Differences *d, const char *key, const cJSON *before,
+                             const cJSON *after, const cJSON *run) {
+    AUTO_FREE char *section = formatted("%.*s", (int)strcspn(key, "."), key);
+    if (!json_equal(before, after) && !words_have(&d->sections, section)) {
+        AUTO_FREE char *words = difference_words(key, before, after, run);
+        words_add(&d->sections, section);
+        text_join(&d->details, "; ", words);
+    }
+}
+
+/* A sweep that lost a value has changed. One that only grew has not. */
+static void compare_sweeps(const Comparison *c, Differences *d) {
+    JSON_EACH(before, json_get(c->entries[BEFORE], "parameters")) {
+        const cJSON *after =
+            json_get(json_get(c->entries[AFTER], "parameters"), member_name(before));
+        AUTO(words_free) Words kept = {0};
+        JSON_EACH(value, after) {
+            words_add(&kept, json_string(value));
+        }
+        words_sort(&kept);
+        bool lost_a_value = false;
+        JSON_EACH(value, before) {
+            lost_a_value = lost_a_value || !sorted_words_have(&kept, json_string(value));
+        }
+        if (lost_a_value && (json_count(before) > 1 || kept.count > 1)) {
+            AUTO_FREE char *key = formatted("parameters.%s", member_name(before));
+            add_if_different(d, key, before, after, NULL);
+        }
+    }
+}
+
+/* A run has only the keys in which it differs from its case's first. */
+static const cJSON *key_in(const cJSON *first, const cJSON *run, const char *key) {
+    const cJSON *own = json_get(json_get(run, "keys"), key);
+    return own != NULL ? own : json_get(first, key);
+}
+
+bool compare_problems(const Comparison *c) {
+    const cJSON *const lists[] = {json_get(c->entries[BEFORE], "problems"),
+                                  json_get(c->entries[AFTER], "problems")};
+    const cJSON *const firsts[] = {json_get(json_first(lists[BEFORE]), "keys"),
+                                   json_get(json_first(lists[AFTER]), "keys")};
+    AUTO_FREE char *edits = edited_files(c, c->entries[BEFORE], c->entries[AFTER]);
+    if (lists[BEFORE] == NULL || lists[AFTER] == NULL) {
+        if (!same_key(c->entries[BEFORE], c->entries[AFTER], "digest")) {
+            note_unknown(c, UNKNOWN_PROBLEM);
+        }
+        return false;
+    }
+    Differences d = {{0}, {0}};
+    AUTO(matcher_free) Matcher matcher = matcher_for(c, lists[AFTER], false);
+    compare_sweeps(c, &d);
+    JSON_EACH(old, lists[BEFORE]) {
+        const cJSON *twin = matcher_find(&matcher, old);
+        for (size_t side = BEFORE; twin != NULL && side <= AFTER; side++) {
+            JSON_EACH(key, firsts[side]) {
+                add_if_different(&d, member_name(key),
+                                 key_in(firsts[BEFORE], old, member_name(key)),
+                                 key_in(firsts[AFTER], twin, member_name(key)), old);
+            }
+        }
+    }
+    if (edits != NULL) {
+        words_add(&d.sections, "files");
+        text_join(&d.details, "; ", edits);
+    }
+    const bool changed = d.sections.count > 0;
+    if (changed) {
+        AUTO_FREE char *sections = words_joined(&d.sections, ", ");
+        json_put_words(note_change(c, PROBLEMS, "in %s: %s", sections, d.details.data), "sections",
+                       &d.sections);
+    }
+    words_free(&d.sections);
+    text_free(&d.details);
+    return changed;
+}

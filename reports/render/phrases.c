@@ -1,0 +1,105 @@
+/* What several reports say in the same words. */
+#include "reports/render/render.h"
+
+#include <math.h>
+#include <stdio.h>
+
+const char *verdict_word(const cJSON *results) {
+    const Counts counts = count_all(results);
+    return counts.failed + counts.error > 0 ? "FAILED"
+           : counts.passed > 0              ? "PASSED"
+                                            : "NOTHING RAN";
+}
+
+Numeral counts_line(Counts counts) {
+    Numeral line;
+    snprintf(line.text, sizeof line.text, "%zu passed, %zu failed%s%.0zu%s", counts.passed,
+             counts.failed + counts.error, counts.skipped > 0 ? ", " : "", counts.skipped,
+             counts.skipped > 0 ? " skipped" : "");
+    return line;
+}
+
+const char *no_baseline_line(const cJSON *results) {
+    return json_get(results, "request") != NULL
+               ? "There is no baseline, so this does not say what moved or whether a bound was "
+                 "loosened."
+               : "";
+}
+
+char *left_out_line(const cJSON *results) {
+    AUTO_JSON cJSON *counts = cJSON_CreateObject();
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            const char *kind = json_text(check, "without");
+            if (kind[0] != '\0') {
+                json_put_number(counts, kind, 1.0 + (double)json_size(counts, kind));
+            }
+        }
+    }
+    Text line = {0};
+    text_add(&line, "");
+    JSON_EACH(count, counts) {
+        text_printf(&line, "%s%s (%.0f check%s)%s",
+                    line.length > 0 ? "" : "Left out by --without: ", count->string,
+                    count->valuedouble, count->valuedouble > 1.0 ? "s" : "",
+                    count->next != NULL ? ", " : ".");
+    }
+    return text_take(&line);
+}
+
+size_t closest_passes(const cJSON *results, Located *closest, size_t most) {
+    size_t count = 0;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(check, json_get(entry, "checks")) {
+            const double margin = json_number(check, "margin");
+            if (!has_passed(check) || isnan(margin)) {
+                continue;
+            }
+            size_t at = count;
+            count += count < most;
+            for (; at > 0 && json_number(closest[at - 1].check, "margin") > margin; at--) {
+                if (at < most) {
+                    closest[at] = closest[at - 1];
+                }
+            }
+            if (at < most) {
+                closest[at] = (Located){entry, check};
+            }
+        }
+    }
+    return count;
+}
+
+Located finding_check(const CaseIndex *index, const cJSON *item) {
+    const cJSON *entry = case_index_find(index, json_text(item, "case"));
+    return (Located){entry, check_named(entry, json_text(item, "check"))};
+}
+
+Numeral margin_text(double margin) {
+    return isnan(margin) ? (Numeral){"–"} : numeral(margin, 3);
+}
+
+char *failure_details(const cJSON *entry, const cJSON *check, size_t most) {
+    Text text = {0};
+    size_t count = 0;
+    JSON_EACH(measurement, json_get(check, "measurements")) {
+        if (is_failure(measurement) && count++ < most) {
+            text_join(&text, "\n", json_text(measurement, "text"));
+        }
+    }
+    if (count > most) {
+        text_printf(&text, "\nand %zu more", count - most);
+    }
+    if (count == 0 || expects_failure(check)) {
+        text.length = 0;
+        text_add(&text, json_text(check, "message"));
+    }
+    if (json_text(check, "claim")[0] != '\0' &&
+        !same_text(json_text(check, "kind"), CASE_FILE_KIND)) {
+        text_printf(&text, "\nclaim: %s", json_text(check, "claim"));
+    }
+    if (json_text(entry, "command")[0] != '\0') {
+        text_printf(&text, "\nrepeat: %s", repeat_command(entry, check));
+    }
+    return text_take(&text);
+}
