@@ -142,14 +142,18 @@ static const cJSON *leading_measurement(const cJSON *result, const char *status,
     return leading;
 }
 
+static void put_verdict(const Judging *j, const char *status, const char *message) {
+    json_put_text(j->result, "status", status);
+    json_put_text(j->result, "message", message);
+}
+
 static void conclude(const Judging *j, const Tally *tally) {
     const bool expecting = j->check->common.expect_failure.given;
     const bool error = tally->with[UNJUDGED] > 0 || (tally->groups == 0 && tally->spared == NULL);
     const bool passed = !error && tally->with[expecting ? MISSED : MET] == tally->groups;
     const bool surprise = expecting && !error && !passed && tally->with[UNSOUND] == 0;
     if (passed && tally->spared != NULL) {
-        json_put_text(j->result, "status", "skipped");
-        json_put_text(j->result, "message", tally->spared);
+        put_verdict(j, "skipped", tally->spared);
         json_put_flag(j->result, "not_run", true);
         return;
     }
@@ -165,8 +169,7 @@ static void conclude(const Judging *j, const Tally *tally) {
     if (!passed && count > 1) {
         text_printf(&message, "; and %zu more", count - 1);
     }
-    json_put_text(j->result, "status", error ? "error" : passed ? "passed" : "failed");
-    json_put_text(j->result, "message", message.data);
+    put_verdict(j, error ? "error" : passed ? "passed" : "failed", message.data);
     json_put_number(j->result, "margin", expecting ? NAN : json_number(leading, "margin"));
 }
 
@@ -187,20 +190,18 @@ static void describe_check(Judging *j, cJSON *entry) {
 static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally) {
     const Parameter *over = j->check->over;
     if (j->check->left_out != NULL) {
-        json_put_text(j->result, "status", "skipped");
-        json_printf(j->result, "message", "left out by --without %s", j->check->left_out);
+        put_verdict(j, "skipped", worded(j, "left out by --without %s", j->check->left_out));
         json_put_text(j->result, "without", j->check->left_out);
         return;
     }
     if (j->check->skipped) {
-        json_put_text(j->result, "status", "skipped");
-        json_put_text(j->result, "message",
-                      declares_draws(j->c) ? "none of these draws has the runs that it needs"
-                                           : "--set took away the runs that it needs");
+        put_verdict(j, "skipped",
+                    declares_draws(j->c) ? "none of these draws has the runs that it needs"
+                                         : "--set took away the runs that it needs");
         return;
     }
     if (options->unfinished != NULL) {
-        json_put_text(j->result, "message", options->unfinished);
+        put_verdict(j, "error", options->unfinished);
         return;
     }
     j->runs = NEW(const Run *, sweep_length(j->check));
@@ -208,14 +209,15 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     j->extents = NEW(cJSON *, sweep_length(j->check));
     *tally = (Tally){.held = tally->held};
     json_put_array(j->result, "judged");
-    const char *stop = NULL;
-    for (size_t run = 0; stop == NULL && run < j->c->run_count; run++) {
-        stop = interruption_reason(options->interruption);
+    for (size_t run = 0; run < j->c->run_count; run++) {
+        const char *stop = interruption_reason(options->interruption);
         if (stop != NULL) {
             judge_error(j, NULL, "%s", stop);
             tally->with[UNJUDGED]++;
-        } else if ((over == NULL || run / over->stride % over->count == 0) &&
-                   choose_group(j, run, options->only)) {
+            break;
+        }
+        const bool starts_a_group = over == NULL || run / over->stride % over->count == 0;
+        if (starts_a_group && choose_group(j, run, options->only)) {
             judge_group(j, run, tally);
         }
     }

@@ -1,5 +1,7 @@
 #include "harness/diagnosis/failures.h"
 
+#include "harness/base/sorting.h"
+
 const CheckKind *kind_in_results(const cJSON *check) {
     static const CheckKind UNLISTED = {0};
     const char *name = json_text(check, "kind");
@@ -82,5 +84,5 @@ int earliest_cause_first(const void *a, const void *b) {
     while (k + 1 < SORT_KEYS && first[k] == second[k]) {
         k++;
     }
-    return (first[k] > second[k]) - (first[k] < second[k]);
+    return ORDER_OF(first[k], second[k]);
 }

@@ -100,16 +100,15 @@ static size_t group_for(const Failure *failures, const size_t *group_of, size_t 
     return g;
 }
 
+/* Says what the lead shows, and copies into the finding what is known of the cause. */
 static void add_lead_words(Text *text, const Failure *lead, cJSON *finding) {
     static const char *const COPIED[] = {"stage",  "equation", "component", "term",
                                          "factor", "step",     "places",    "file"};
     const cJSON *diagnosis = json_get(lead->check, "diagnosis");
+    const cJSON *source = diagnosis != NULL ? diagnosis : lead->check;
     const char *message = json_text(lead->check, "message");
     for (size_t k = 0; k < COUNT(COPIED); k++) {
-        const cJSON *known = json_get(diagnosis != NULL ? diagnosis : lead->check, COPIED[k]);
-        if (known != NULL) {
-            json_put_copy(finding, COPIED[k], known);
-        }
+        json_put_copy(finding, COPIED[k], json_get(source, COPIED[k]));
     }
     if (diagnosis != NULL) {
         text_add(text, json_text(diagnosis, "text"));

@@ -108,6 +108,7 @@ static void add_failures(Text *page, const cJSON *results) {
     }
 }
 
+/* `part` is "trend" or "coverage" of the results, and may be absent. */
 static void add_context(Text *page, const char *label, const cJSON *part) {
     if (part != NULL) {
         markdown(page, "\n%s: %s.\n", label, json_text(part, "text"));

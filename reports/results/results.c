@@ -1,6 +1,7 @@
 #include "reports/results/results.h"
 
 #include "harness/base/files.h"
+#include "harness/base/sorting.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -188,9 +189,7 @@ const cJSON *check_named(const cJSON *entry, const char *name) {
 }
 
 int ascending_by(const void *a, const void *b, const char *key) {
-    const double first = json_number(*(cJSON *const *)a, key);
-    const double second = json_number(*(cJSON *const *)b, key);
-    return (first > second) - (first < second);
+    return ORDER_OF(json_number(*(cJSON *const *)a, key), json_number(*(cJSON *const *)b, key));
 }
 
 int heaviest_first(const void *a, const void *b) {
@@ -204,10 +203,9 @@ char *measurement_subject(const cJSON *measurement) {
 
 Numeral short_commit(const char *commit) {
     const size_t digits = strspn(commit, "0123456789abcdef");
-    AUTO_FREE char *whole =
-        digits >= 40 ? formatted("%.10s%s", commit, commit + digits) : copy_of(commit);
+    const int shown = digits >= 40 ? 10 : (int)digits;
     Numeral text;
-    snprintf(text.text, sizeof text.text, "%s", whole);
+    snprintf(text.text, sizeof text.text, "%.*s%s", shown, commit, commit + digits);
     return text;
 }
 

@@ -1,5 +1,7 @@
 #include "reports/trend/movement.h"
 
+#include "harness/base/sorting.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -7,8 +9,8 @@
 static const double OF_ROOM = 0.1;
 static const double OF_VALUE = 0.01;
 
-/* Below this, a value may be a residual or a drift of mass, which doubles with any change of
- * rounding. It is ten times those checks' tolerance. Only the room counts there. */
+/* A value below this may be only round-off, which can double with any change of arithmetic. It is
+ * ten times the usual tolerance of such values. For them, only the share of the room counts. */
 static const double ROUND_OFF = 1e-11;
 
 /* A step is so many times the median move. Normal noise gives one in ten million commits. */
@@ -50,13 +52,9 @@ static bool crosses(const Timeline *p, size_t i) {
            isnan(p->points[i].value) != isnan(p->points[i - 1].value);
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The lower median. It sorts the values. */
 static double median(double *values, size_t count) {
-    qsort(values, count, sizeof *values, ascending);
+    qsort(values, count, sizeof *values, by_rising_value);
     return count > 0 ? values[(count - 1) / 2] : 0.0;
 }
 
@@ -122,19 +120,21 @@ static double sure_slope(const Timeline *p, size_t first) {
         unit = p->steps[i] || fabs(p->moves[i]) < unit ? unit : fabs(p->moves[i]);
     }
     double level = 0.0;
-    double sums[3] = {0.0}; /* of y, xy and y² */
+    double sum_y = 0.0; /* y is the level, and x the commit, counted from the middle one */
+    double sum_xy = 0.0;
+    double sum_yy = 0.0;
     for (size_t i = first + 1; i < p->count; i++) {
         level += p->steps[i] ? 0.0 : p->moves[i] / unit;
-        sums[0] += level;
-        sums[1] += ((double)(i - first) - 0.5 * (n - 1.0)) * level;
-        sums[2] += level * level;
+        sum_y += level;
+        sum_xy += ((double)(i - first) - 0.5 * (n - 1.0)) * level;
+        sum_yy += level * level;
     }
-    const double spread = n * (n * n - 1.0) / 12.0;
-    const double slope = sums[1] / spread;
-    const double left = fmax(0.0, sums[2] - sums[0] * sums[0] / n - slope * sums[1]);
+    const double sum_xx = n * (n * n - 1.0) / 12.0;
+    const double slope = sum_xy / sum_xx;
+    const double left = fmax(0.0, sum_yy - sum_y * sum_y / n - slope * sum_xy);
     /* A few points fit a line by chance, so they must fit it far better. */
     const double needed = SURE_SLOPE * (1.0 + 40.0 / ((n - 2.0) * (n - 2.0)));
-    return fabs(slope) >= needed * sqrt(left / (n - 2.0) / spread) ? slope * unit : 0.0;
+    return fabs(slope) >= needed * sqrt(left / (n - 2.0) / sum_xx) ? slope * unit : 0.0;
 }
 
 /* Returns where a drift of this slope starts, or 0 for one that has too few moves or has ended. */
