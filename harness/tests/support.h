@@ -26,7 +26,8 @@ const char *contents(const char *path);
 const cJSON *results_in(const char *folder);
 
 /* Runs a shell command, in which `machgate` is the program under test, and returns its exit code.
- */
+ * A plain command of machgate's is called in the test's own process, which is much quicker. Write
+ * `env machgate ...` where it must be a process of its own. */
 int shell(const char *format, ...) PRINTF_LIKE(1);
 
 /* The standard output and error of the last command. */

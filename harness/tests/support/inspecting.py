@@ -3,11 +3,10 @@
 import csv
 import io
 import json
-import subprocess
 from pathlib import Path
 
 import numpy as np
-from sandbox import Sandboxed
+from calling import Calling
 
 
 def edit(path, old, new, count=-1):
@@ -20,13 +19,13 @@ def part_names(name, count):
     return [name] if count == 1 else [f"{name}_{'xyz'[k] if count <= 3 else k}" for k in range(count)]
 
 
-class Inspecting(Sandboxed):
+class Inspecting(Calling):
     path = None
 
     def inspect(self, *options, path=None, code=0):
-        done = subprocess.run(["machgate", "inspect", path or self.path, *options], capture_output=True, encoding="utf-8", errors="replace")
-        self.assertEqual(done.returncode, code, done.stdout + done.stderr)
-        return done.stderr if code else done.stdout
+        exited, output, errors = self.machgate("inspect", path or self.path, *options)
+        self.assertEqual(exited, code, output + errors)
+        return errors if code else output
 
     def summary(self, *options, path=None):
         return json.loads(self.inspect("--json", *options, path=path))

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import meshio
 import numpy as np
-from sandbox import Sandboxed, checks_in
+from calling import Calling
+from sandbox import checks_in
 
 CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
 SPLITS = {"line": [[0, 1]], "quad": [[0, 1, 2, 3]], "triangle": [[0, 1, 2], [0, 2, 3]], "hexahedron": [list(range(8))],
@@ -62,7 +63,7 @@ def series(path, files):
     Path(path).write_text(f'<VTKFile type="Collection"><Collection>{rows}</Collection></VTKFile>')
 
 
-class Cases(Sandboxed):
+class Cases(Calling):
     def case(self, checks, source="r{n}", solver=None, **keys):
         """Its solver copies the content of the folder `source`, and its result is r.vtu."""
         solver = {"command": ["cp", "-r", f"{{case_dir}}/{source}/.", "."], "result": {"file": "r.vtu"}, **(solver or {})}

@@ -1,14 +1,10 @@
 #include "harness/tests/support.h"
 
-#include "harness/base/process.h"
-
-#include <sys/wait.h>
 #include <unistd.h>
 
 static char *sandbox;
 static Words kept;
 static cJSON *documents;
-static const char *last_output = "";
 
 void enter_sandbox(void) {
     Error error;
@@ -18,6 +14,7 @@ void enter_sandbox(void) {
     char *path = formatted("%s/.bin:%s", sandbox, getenv("PATH"));
     setenv("PATH", path, 1);
     free(path);
+    json_init();
     documents = cJSON_CreateArray();
 }
 
@@ -72,35 +69,8 @@ const cJSON *results_in(const char *folder) {
     char *path = path_join(folder, "results.json");
     cJSON *results = json_read(path, &error);
     free(path);
-    cr_assert_not_null(results, "%s\n%s", error.text, last_output);
+    cr_assert_not_null(results, "%s\n%s", error.text, printed());
     return json_put(documents, NULL, results);
-}
-
-int shell(const char *format, ...) {
-    Text command = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&command, format, arguments);
-    va_end(arguments);
-    Words words = {0};
-    words_add_all(&words, (const char *const[]){"bash", "-c", command.data, NULL});
-    unlink(".output");
-    Child child;
-    Error error;
-    int status = 0;
-    cr_assert(child_start(&(Launch){.arguments = &words, .log = ".output"}, &child, &error), "%s",
-              error.text);
-    cr_assert_eq(waitpid(child.pid, &status, 0), child.pid);
-    words_free(&words);
-    text_free(&command);
-    last_output = contents(".output");
-    LACKS(last_output, "Sanitizer");
-    LACKS(last_output, "runtime error");
-    return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
-}
-
-const char *printed(void) {
-    return last_output;
 }
 
 const cJSON *first_case(void) {

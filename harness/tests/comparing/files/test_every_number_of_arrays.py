@@ -8,7 +8,7 @@ import h5py
 import netCDF4
 import numpy as np
 from arrays import write_netcdf
-from sandbox import Sandboxed
+from calling import Calling
 
 
 class Numbers:
@@ -92,7 +92,7 @@ WRITERS = {"r.csv": table, "r.dat": tecplot, "r.npy": npy, "r.npz": npz, "r.json
            "r.nc": netcdf("NETCDF3_CLASSIC"), "r.nc4": netcdf("NETCDF4"), "log.solver": log}
 
 
-class EveryNumber(Sandboxed):
+class EveryNumber(Calling):
     def test_each_change_fails(self):
         for name, write in WRITERS.items():
             self.shell("rm -rf result reference; mkdir result reference")

@@ -3,7 +3,6 @@
 import random
 import re
 import shutil
-import subprocess
 import unittest
 from pathlib import Path
 
@@ -40,7 +39,7 @@ def item(values, more=""):
 
 class Changes(Cases):
     def passes(self, name):
-        return subprocess.run(["machgate", "compare", f"new/{name}", f"old/{name}"], capture_output=True).returncode == 0
+        return self.machgate("compare", f"new/{name}", f"old/{name}")[0] == 0
 
     def every_change_fails(self, name, files=None, most=1000):
         """`files` maps paths to their text, or else the folder `old` is there. Whole numbers stay whole."""

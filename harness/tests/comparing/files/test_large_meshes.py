@@ -3,7 +3,8 @@
 import unittest
 
 import numpy as np
-from meshes import Cases, Mesh
+from meshes import Mesh
+from sandbox import Sandboxed
 
 SIDE = 22
 
@@ -17,7 +18,7 @@ def fields(wrong_at=None):
     return {"nodes": {"U": lambda x, y, z: [x * y, y - z, z * z]}, "cells": {"p": p}}
 
 
-class Large(Cases):
+class Large(Sandboxed):
     def compare(self, code):
         """One core must say the same as all."""
         said = self.shell("machgate compare a.vtu b.vtu --atol 1e-12", code)

@@ -79,7 +79,7 @@ class Cost(Inspecting):
         for size in few, 8 * few:
             path = make(size)
             before = resource.getrusage(resource.RUSAGE_CHILDREN)
-            self.shell(f"machgate compare {path} {path}")
+            self.shell(f"env machgate compare {path} {path}")  # a process of its own, whose time is counted
             after = resource.getrusage(resource.RUSAGE_CHILDREN)
             seconds.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
         self.assertLess(seconds[1], 20 * seconds[0] + 0.1)
