@@ -161,7 +161,7 @@ Test(trends, a_file_that_is_no_record_of_ours_is_refused_and_kept) {
 
 Test(trends, a_line_that_does_not_fit_is_taken_back_and_the_verdicts_stay) {
     write_case();
-    EXITS(0, "machgate run case.json --record one && for i in $(seq 2000); do cat one; done | head "
+    EXITS(0, "machgate run case.json --record one && yes \"$(cat one)\" | head "
              "-c 511900 | sed '$d' > r");
     EXITS(2, "head -c $((511990 - $(wc -c < r))) /dev/zero | tr '\\0' '\\n' >> r; cp r kept; "
              "prlimit --fsize=512000 machgate run case.json --record r");

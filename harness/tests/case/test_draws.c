@@ -175,9 +175,13 @@ Test(draws, mistakes_are_named_with_their_place) {
     PRINTS("needs a sweep over n, which is drawn");
 }
 
+/* The built-in solver takes many draws to a worker. Only its initial state is judged. */
 Test(draws, very_many_keep_every_failure_and_only_the_closest_pass) {
-    write_drawn_case("`a`: {`whole_between`: [0, 499]}, `n`: 1, `side`: 1", "`draws`: 1001,",
-                     "a == 499 ? 1 : a/1000", "");
+    put_json("case.json",
+             "{`draws`: 1001, `parameters`: {`eps`: 1, `gamma`: 1, `a`: {`whole_between`: [0, "
+             "499]}}, `grid`: {`x`: {`range`: [0, 1], `cells`: 1}}, `time`: {`end`: 1e-3}, "
+             "`initial`: {`rho`: 1, `u`: `a == 499 ? 1 : a/1000`}, `checks`: [{`kind`: `expect`, "
+             "`field`: `u`, `at`: 0, `norm`: `linf`, `max`: 0.5}]}");
     EXITS(1, "machgate run case.json");
     size_t passes = 0;
     size_t failures = 0;

@@ -18,6 +18,7 @@ static void write_case(const char *script, const char *source) {
 #define SLOW_FILTER "while read -r line; do echo \"$line\"; sleep 0.3; done"
 #define DIVERGES "echo r = 1e-9; echo r = 5e3"
 
+/* The cases run side by side, since each mostly waits. */
 Test(processes, output_that_comes_after_the_command_has_ended_is_read) {
     static const struct {
         const char *script;
@@ -33,9 +34,16 @@ Test(processes, output_that_comes_after_the_command_has_ended_is_read) {
                     "`file`: `out`,"}};
     for (size_t i = 0; i < COUNT(SCRIPTS); i++) {
         write_case(SCRIPTS[i].script, SCRIPTS[i].source);
-        EXITS(1, "machgate run case.json # %s", SCRIPTS[i].script);
-        STATUS(0, "failed");
-        NEAR(measured(0, 0), 5e3, 0.0);
+        EXITS(0, "mkdir %zu && mv s.sh case.json %zu", i, i);
+    }
+    EXITS(1, "machgate run . -j %zu", COUNT(SCRIPTS));
+    const cJSON *cases = json_get(results_in("machgate-out"), "cases");
+    cr_assert_eq(json_count(cases), COUNT(SCRIPTS));
+    JSON_EACH(entry, cases) {
+        const cJSON *check = json_first(json_get(entry, "checks"));
+        const double last = json_number(json_first(json_get(check, "measurements")), "value");
+        cr_assert(same_text(status_of(check), "failed") && last == 5e3, "%s:\n%s",
+                  json_text(entry, "name"), printed());
     }
 }
 

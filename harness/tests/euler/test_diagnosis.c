@@ -1,7 +1,8 @@
-/* A right step, spoilt in a known way. The audit must say how. */
+/* A right step, spoilt in a known way. The audit must say how. The step is made here from the
+ * audit's own equations, so these tests hold whatever solver/ does. */
 #include "harness/euler/audit/audit.h"
+#include "harness/euler/audit/dual_cell.h"
 #include "harness/tests/support.h"
-#include "machgate/solver.h"
 
 enum { NX = 80, NY = 9, CELLS_IN_ALL = NX * NY };
 
@@ -23,17 +24,6 @@ static Copy next;
 
 static Flow flow_of(const Copy *copy) {
     return (Flow){{1, NX, CELLS_IN_ALL}, copy->d, copy->pi, {copy->u[0], copy->u[1]}};
-}
-
-static void copy_state(const machgate_solver *solver, Copy *copy) {
-    const machgate_state s = machgate_view(solver);
-    for (size_t i = 0; i < CELLS_IN_ALL; i++) {
-        const size_t at = i % NX + i / NX * s.stride[1];
-        copy->d[i] = s.deviation[at];
-        copy->pi[i] = s.pressure[at];
-        copy->u[0][i] = s.velocity[0][at];
-        copy->u[1][i] = s.velocity[1][at];
-    }
 }
 
 /* Periodic along x, with walls on y and a solid block. */
@@ -62,30 +52,41 @@ static void make_problem(void) {
     }
 }
 
-/* Fills `start` and `next` by a solver with this η₁, which the audit takes for 1.5. */
-static void take_a_step(double eta1, double dt) {
-    machgate_problem input = {2,
-                              .solid = problem.grid.solid,
-                              problem.eps,
-                              problem.gamma,
-                              eta1,
-                              MACHGATE_AUTO,
-                              problem.mean_density,
-                              problem.deviation,
-                              {problem.velocity[0], problem.velocity[1]}};
-    for (size_t a = 0; a < 2; a++) {
-        input.axes[a] =
-            (machgate_axis){problem.grid.cells[a], problem.grid.widths[a], problem.grid.wall[a]};
+static void copy_state(const State *state, Copy *copy) {
+    memcpy(copy->d, state->d, sizeof copy->d);
+    memcpy(copy->pi, state->pi, sizeof copy->pi);
+    memcpy(copy->u[0], state->u[0], sizeof copy->u[0]);
+    memcpy(copy->u[1], state->u[1], sizeof copy->u[1]);
+}
+
+/* Leaves the density in `next`, and its fluxes in the equations. In steps as short as these, each
+ * iteration gains more than a digit. */
+static void solve_mass_balance(Equations *e, double dt) {
+    const Flow flow = flow_of(&next);
+    equations_load(e, &flow, dt);
+    for (int iteration = 0; iteration < 20; iteration++) {
+        for (size_t i = 0; i < CELLS_IN_ALL; i++) {
+            next.d[i] -= e->volume[i] > 0.0 ? dt * mass_balance(e, i) / e->volume[i] : 0.0;
+        }
+        equations_load(e, &flow, dt);
     }
-    machgate_solver *solver = NULL;
-    machgate_error error;
-    cr_assert_eq(machgate_create(&input, &solver, &error), MACHGATE_OK, "%s", error.message);
-    copy_state(solver, &start);
-    cr_assert_eq(machgate_step(solver, 1.0, dt, &error), MACHGATE_OK, "%s", error.message);
-    cr_assert_eq(machgate_view(solver).rejections, 0);
-    copy_state(solver, &next);
-    step = (StepRecord){0.0, 1.0, dt, dt, dt, 0};
-    machgate_destroy(solver);
+}
+
+/* Fills `start` and `next` by a step with this η₁, which the audit takes for 1.5. */
+static void take_a_step(double eta1, double dt) {
+    Problem own = problem;
+    own.eta1 = eta1;
+    Equations e = equations_create(&own);
+    copy_state(&e.old, &start);
+    next = start;
+    solve_mass_balance(&e, dt);
+    copy_state(&e.new, &next);
+    for (size_t i = 0; i < CELLS_IN_ALL; i++) {
+        next.u[0][i] = dual_cell(&e, 0, i).expected;
+        next.u[1][i] = dual_cell(&e, 1, i).expected;
+    }
+    step = (StepRecord){.stop = 1.0, .fixed_dt = dt, .dt = dt, .arrival = dt};
+    equations_free(&e);
 }
 
 static void set_up(void) {
@@ -115,6 +116,18 @@ Test(diagnosis, has_nothing_to_say_of_a_right_step) {
 
 #define SAYS(key, wanted)                                                                          \
     cr_assert_str_eq(json_text(found, key), wanted, "%s", json_text(found, "text"))
+
+Test(diagnosis, one_wrong_density_shows_in_the_residual_of_its_cell) {
+    next.d[4] += 1e-9;
+    diagnosed();
+    cr_assert(row.value[MASS_RESIDUAL] > 1e-10 && row.value[MASS_RESIDUAL_CELL] == 4.0);
+}
+
+Test(diagnosis, one_wrong_velocity_shows_in_the_residual_of_its_face) {
+    next.u[0][4] += 1e-9;
+    diagnosed();
+    cr_assert(row.value[MOMENTUM_RESIDUAL] > 1e-10 && row.value[MOMENTUM_RESIDUAL_CELL] == 4.0);
+}
 
 Test(diagnosis, names_the_component_the_term_and_its_factor) {
     for (size_t i = NX; i < CELLS_IN_ALL; i++) {
@@ -254,4 +267,5 @@ Test(diagnosis, a_halving_that_was_never_tried_is_not_believed) {
 Test(diagnosis, the_solvers_count_of_rejections_is_checked) {
     step.halvings = 3;
     HAS(json_text(diagnosed(), "text"), "it counts 3 rejections, and made 0");
+    cr_assert_gt(row.value[STEP_RESIDUAL], 1e-10);
 }

@@ -316,30 +316,13 @@ static Problem random_problem(unsigned short *seed, size_t trial) {
     return p;
 }
 
-static machgate_solver *solver_of_problem(const Problem *p) {
-    machgate_problem input = {
-        p->grid.dimensions, .solid = p->grid.solid, p->eps,      p->gamma, p->eta1,
-        MACHGATE_AUTO,      p->mean_density,        p->deviation};
-    for (size_t a = 0; a < 3; a++) {
-        input.axes[a] = (machgate_axis){p->grid.cells[a], p->grid.widths[a], p->grid.wall[a]};
-        input.velocity[a] = p->velocity[a];
-    }
-    machgate_solver *solver = NULL;
-    machgate_error error;
-    cr_assert_eq(machgate_create(&input, &solver, &error), MACHGATE_OK, "%s", error.message);
-    return solver;
-}
-
 static StepRecord take_step(machgate_solver *solver, Flow *flow) {
     const machgate_state before = machgate_view(solver);
     machgate_error error;
     cr_assert_eq(machgate_step(solver, before.time + 0.5, 0.0, &error), MACHGATE_OK, "%s",
                  error.message);
     const machgate_state s = machgate_view(solver);
-    *flow = (Flow){{1, s.stride[1], s.stride[2]},
-                   s.deviation,
-                   s.pressure,
-                   {s.velocity[0], s.velocity[1], s.velocity[2]}};
+    *flow = flow_of(&s);
     return (StepRecord){
         before.time, before.time + 0.5, 0.0, s.dt, s.time, s.rejections - before.rejections};
 }
@@ -355,7 +338,8 @@ Test(scheme_agreement, mass_positivity_and_the_energy_budget_hold_on_random_prob
     unsigned short seed[] = {2024, 1, 1};
     for (size_t trial = 0; trial < 400; trial++) {
         Problem p = random_problem(seed, trial);
-        machgate_solver *solver = solver_of_problem(&p);
+        machgate_solver *solver =
+            solver_for(&(Trial){.problem = p, .linear_solver = MACHGATE_AUTO});
         Summariser *summariser = summariser_create(&p);
         Audit *audit = audit_create(&p, (AuditScope){true, true});
         Flow flow = flow_of_problem(&p);
@@ -382,37 +366,6 @@ Test(scheme_agreement, mass_positivity_and_the_energy_budget_hold_on_random_prob
         }
         audit_destroy(audit);
         summariser_destroy(summariser);
-        machgate_destroy(solver);
-        problem_free(&p);
-    }
-}
-
-Test(scheme_agreement, the_audit_finds_one_wrong_value_and_a_wrong_step) {
-    for (int fault = 0; fault < 3; fault++) {
-        Problem p = {grid_create(1, (const size_t[]){6}),
-                     0.5,
-                     1.4,
-                     1.5,
-                     1.0,
-                     NEW(double, 6),
-                     {NEW(double, 6)}};
-        p.velocity[0][2] = 1.0;
-        machgate_solver *solver = solver_of_problem(&p);
-        Audit *audit = audit_create(&p, (AuditScope){true, true});
-        Flow flow;
-        StepRecord record = take_step(solver, &flow);
-        double d[6];
-        double u[6];
-        flow.deviation = memcpy(d, flow.deviation, sizeof d);
-        flow.velocity[0] = memcpy(u, flow.velocity[0], sizeof u);
-        d[4] += fault == 0 ? 1e-9 : 0.0;
-        u[4] += fault == 1 ? 1e-9 : 0.0;
-        record.halvings += fault == 2;
-        Row row = {{0.0}};
-        audit_step(audit, &flow, &record, &row);
-        cr_assert(row.value[MASS_RESIDUAL + fault] > 1e-10, "fault %d", fault);
-        cr_assert(fault == 2 || row.value[MASS_RESIDUAL_CELL + fault] == 4.0);
-        audit_destroy(audit);
         machgate_destroy(solver);
         problem_free(&p);
     }

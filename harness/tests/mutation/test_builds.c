@@ -1,6 +1,6 @@
 /* `machgate mutate` gives the true score whatever the build is like, and leaves no process
  * behind and the user's files as they were. */
-#include "harness/tests/support.h"
+#include "harness/tests/mutation/stand_in.h"
 
 SANDBOXED(builds);
 
@@ -28,22 +28,28 @@ static void write_project(const char *makefile) {
     put("tree/src/flux.c", "#include \"gain.h\"\n"
                            "#define TIMES *\ndouble flux(void) { return GAIN TIMES 7.5; }\n");
     put("tree/src/idle.c", "double idle[] = {4.0, 5.0};\n");
-    put("tree/src/main.c", "#include \"all.h\"\n#include <stdio.h>\n"
+    put("tree/src/main.c", "#include \"all.h\"\nint printf(const char *, ...);\n"
                            "#define MAIN int main(void) { printf(\"f = %%g\", flux() + SHIFT); }\n"
                            "double flux(void);\nMAIN\n");
     put("tree/Makefile", "%s", makefile);
     write_case("tree/cases/c.json", "{case_dir}/../solver");
+    write_stand_in("[ \"$(./solver)\" = 'f = 18' ]", "true");
+}
+
+static void scores_truly_by_its_case(const char *options) {
+    EXITS(0, "rm -rf out; cd tree; %s %s", MUTATE, options);
+    PRINTS(TRUE_SCORE);
 }
 
 static void scores_truly(const char *options) {
-    EXITS(0, "rm -rf out; cd tree; %s %s", MUTATE, options);
-    PRINTS(TRUE_SCORE);
+    AUTO_FREE char *with_stand_in = formatted("--program stand_in %s", options);
+    scores_truly_by_its_case(with_stand_in);
 }
 
 Test(builds, a_sound_build_compiles_only_what_each_mutant_affects) {
     write_project(COMPLETE);
     put("cc", "echo \"$*\" >> \"$0.log\"; exec cc \"$@\"\n");
-    scores_truly("--build \"make CC='sh $OLDPWD/cc'\"");
+    scores_truly_by_its_case("--build \"make CC='sh $OLDPWD/cc'\"");
     LACKS(printed(), "from scratch");
     /* The first build, the four mutants of idle.c, and the last build. */
     EXITS(0, "test $(grep -c idle.c cc.log) = 6");
@@ -99,7 +105,9 @@ Test(builds, the_users_objects_are_not_trusted_but_a_library_without_source_is_u
 Test(builds, a_second_command_is_not_left_with_a_stale_build) {
     write_project(COMPLETE);
     put("tree/test.c", "extern double idle[];\nint main(void) { return idle[0] != 4.0; }\n");
-    EXITS(0, "cd tree; %s --build make --then 'test -f t || cc test.c src/idle.c -o t; ./t'",
+    EXITS(0,
+          "cd tree; %s --program stand_in --build make --then 'test -f t || cc test.c src/idle.c "
+          "-o t; ./t'",
           MUTATE);
     PRINTS("caught only by the second command:      20.0% (2 of 10)");
 }
@@ -121,7 +129,7 @@ Test(builds, absolute_paths_into_the_tree_lead_into_the_copy) {
     EXITS(0, "cd tree; make; printf 'solver:\\n\\tcc -I%%s/src %%s/src/*.c -o %%s/solver\\n"
              ".PHONY: solver\\n' $PWD $PWD $PWD > absolute.mk; ln -s tree ../alias");
     note_users_files();
-    scores_truly("--build make");
+    scores_truly_by_its_case("--build make");
     scores_truly("--build 'make -f absolute.mk'");
     scores_truly("--build \"make -C $PWD\"");
     EXITS(0, "cd alias; export PWD; TOP=$PWD %s --build 'cc src/*.c -o $TOP/solver'", MUTATE);
@@ -146,7 +154,8 @@ Test(builds, nothing_is_written_through_a_link) {
              "ln -s .. up; ln -s ../../tree build/back; ln -s build/solver solver; "
              "cc src/*.c -o build/solver");
     note_users_files();
-    scores_truly("--build 'date | tee log absent build/back/new; cc src/*.c -o build/solver'");
+    scores_truly_by_its_case(
+        "--build 'date | tee log absent build/back/new; cc src/*.c -o build/solver'");
     users_files_are_unchanged();
 }
 

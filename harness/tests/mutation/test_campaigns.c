@@ -1,10 +1,10 @@
 /* `machgate mutate`, on a tiny solver of its own. */
-#include "harness/tests/support.h"
+#include "harness/tests/mutation/stand_in.h"
 
 SANDBOXED(campaigns);
 
 static const char MUTATE[] = "machgate mutate --source tree --files '*.c' --build 'cc solver.c -o "
-                             "solver' tree/case.json --out out";
+                             "solver' tree/case.json --out out -j 1";
 
 static void write_tree(void) {
     put("tree/solver.c", "#include <stdio.h>\n"
@@ -22,6 +22,14 @@ static void write_tree(void) {
              "`t.txt`, `fields`: {`rho`: `v`}}},"
              "`checks`: [{`kind`: `expect`, `field`: `u`, `norm`: `max`, `min`: 4.999, `max`: "
              "5.001}, {`kind`: `expect`, `field`: `rho`, `value`: 7, `atol`: 0}]}");
+}
+
+/* The same tree, with a stand-in that judges as its case does. Returns the command for it. */
+static const char *write_tree_with_stand_in(void) {
+    write_tree();
+    write_stand_in("rm -f t.txt; ./solver && grep -q '^0 5 ' t.txt", "grep -q ' 7$' t.txt");
+    return "machgate mutate --source tree --files '*.c' --build 'cc solver.c -o solver' "
+           "tree/case.json --out out -j 1 --program stand_in";
 }
 
 static double score(const char *count) {
@@ -70,8 +78,8 @@ Test(campaigns, the_unchanged_copy_must_build_and_pass) {
 Test(campaigns, a_second_command_tests_what_the_cases_let_through) {
     static const char THEN[] =
         "--then 'echo \"<b>\" >> \"$CALLS\"; ! grep -e \"= 6.0\" -e 7.07 solver.c'";
-    write_tree();
-    EXITS(0, "CALLS=$PWD/calls %s -j 2 %s && test $(wc -l < calls) = 8", MUTATE, THEN);
+    const char *mutate = write_tree_with_stand_in();
+    EXITS(0, "CALLS=$PWD/calls %s -j 2 %s && test $(wc -l < calls) = 8", mutate, THEN);
     cr_assert(score("caught") == 8.0 && score("unpinned") == 6.0, "%s", printed());
     cr_assert(score("then") == 2.0 && score("together") == 8.0, "%s", printed());
     PRINTS("solver.c:4 a constant doubled: caught by the second command, which failed");
@@ -90,16 +98,16 @@ Test(campaigns, a_second_command_tests_what_the_cases_let_through) {
              "{`format`: 1, `mutants`: [{`file`: `solver.c`, `reason`: `Unread.`, `lines`: ["
              "`double unused = 3.0; => double unused = 6.0;`, `double unused = 3.0; => double "
              "unused = 3.03;`]}]}");
-    EXITS(0, "%s %s --harmless harmless.json --min-score 66", MUTATE, THEN);
+    EXITS(0, "%s %s --harmless harmless.json --min-score 66", mutate, THEN);
     PRINTS("10 resumed");
     cr_assert(score("harmless") == 1.0 && score("together") == 8.0);
-    EXITS(1, "%s %s --harmless harmless.json --min-score 67", MUTATE, THEN);
-    EXITS(0, "%s %s --harmless harmless.json --min-raw-score 80", MUTATE, THEN);
-    EXITS(1, "%s %s --harmless harmless.json --min-raw-score 80.1", MUTATE, THEN);
+    EXITS(1, "%s %s --harmless harmless.json --min-score 67", mutate, THEN);
+    EXITS(0, "%s %s --harmless harmless.json --min-raw-score 80", mutate, THEN);
+    EXITS(1, "%s %s --harmless harmless.json --min-raw-score 80.1", mutate, THEN);
 
-    EXITS(0, "%s --then true --sample 1", MUTATE);
+    EXITS(0, "%s --then true --sample 1", mutate);
     PRINTS(": 0 resumed");
-    EXITS(0, "%s --then none", MUTATE);
+    EXITS(0, "%s --then none", mutate);
     PRINTS(": 0 resumed");
     LACKS(printed(), "second command");
     cr_assert(score("then") == 0.0 && score("together") == 6.0);
@@ -107,15 +115,15 @@ Test(campaigns, a_second_command_tests_what_the_cases_let_through) {
 }
 
 Test(campaigns, a_second_command_must_pass_unchanged_and_may_hang_or_decline) {
-    write_tree();
-    EXITS(1, "%s --then 'echo broken tests; exit 125'", MUTATE);
+    const char *mutate = write_tree_with_stand_in();
+    EXITS(1, "%s --then 'echo broken tests; exit 125'", mutate);
     PRINTS("the unchanged copy does not pass the second command");
     PRINTS("broken tests");
     cr_assert_not(path_exists("out/mutation.json"));
     EXITS(0,
           "%s --then 'if grep \"= 6.0\" solver.c; then sleep 200; elif grep 3.03 solver.c; then "
           "exit 125; fi'",
-          MUTATE);
+          mutate);
     PRINTS("doubled: caught by the second command, which timed out");
     PRINTS("1%: survived; the second command could not test it");
     cr_assert(score("then") == 1.0 && score("together") == 7.0, "%s", printed());
@@ -254,14 +262,17 @@ Test(campaigns, two_stars_stand_for_whole_folders_and_one_stays_in_its_own) {
     }
 }
 
+/* While $HOLD is set, the build of the second mutant waits to be interrupted. */
 Test(campaigns, an_interrupted_campaign_goes_on) {
-    write_tree();
+    static const char BUILD[] =
+        "--build '[ -n \"$HOLD\" ] && ls $HOLD/journal-* && sleep 100; cc solver.c -o solver'";
+    const char *mutate = write_tree_with_stand_in();
     EXITS(1,
-          "%s -j 1 --build 'sleep 0.3; cc solver.c -o solver' & until ls out/journal-* >/dev/null "
-          "2>&1; do sleep 0.02; done; kill $!; wait $!",
-          MUTATE);
+          "HOLD=$PWD/out %s %s & until ls out/journal-* >/dev/null 2>&1; do sleep 0.02; done; "
+          "kill $!; wait $!",
+          mutate, BUILD);
     PRINTS("interrupted");
-    EXITS(0, "%s --build 'sleep 0.3; cc solver.c -o solver'", MUTATE);
+    EXITS(0, "%s %s", mutate, BUILD);
     LACKS(printed(), " 0 resumed");
     cr_assert(score("built") == 10.0);
 }

@@ -1,7 +1,8 @@
 /* Lets a test in Python run many of machgate's commands in one process. calling.py is its client.
  *
- * Each line of the input is a command, as a JSON list of its words. The answer is a line with a JSON
- * list of the exit code, the length of the output and that of the errors, and then those bytes. */
+ * Each line of the input is a command, as a JSON list of its words. The answer is a line with a
+ * JSON list of the exit code, the length of the output and that of the errors, and then those
+ * bytes. */
 #include "harness/base/json.h"
 #include "harness/tests/support/calling.h"
 
