@@ -57,8 +57,9 @@ double measured(int check, int measurement);
     cr_assert_str_eq(json_text(check_number_of(index), "status"), wanted, "%s", printed())
 size_t warning_count(void);
 
-/* Edits a file of machgate's by a shell command on $f. `command` must then refuse to replace it. */
-void is_refused_and_kept(const char *path, const char *edit, const char *command);
+/* Edits a file of machgate's by a shell command on $f. `command` must then keep it under another
+ * name, say so, and write its own. */
+void is_moved_aside(const char *path, const char *edit, const char *command);
 extern const char *const REPORT_EDITS[4]; /* each leaves the first bytes of $f where it can */
 
 /* Of either sign, with all its bits, and of any size from 2^-120 to 2^120. */

@@ -120,10 +120,10 @@ Test(trends, a_record_that_an_editor_saved_is_read_and_added_to) {
 
 Test(trends, a_trend_replaces_no_file_of_the_users) {
     write_case();
-    EXITS(2, "machgate run case.json --record t/trend.json; cp t/trend.json kept; machgate trend "
+    EXITS(0, "machgate run case.json --record t/trend.json; cp t/trend.json kept; machgate trend "
              "t/trend.json -o t");
-    EXITS(2, "echo mine > t/trend.html; machgate trend kept -o t");
-    EXITS(0, "cmp t/trend.json kept && test $(cat t/trend.html) = mine");
+    EXITS(0, "echo mine > t/trend.html; machgate trend kept -o t");
+    EXITS(0, "cmp t/trend.json.kept-1 kept && test $(cat t/trend.html.kept-1) = mine");
 }
 
 Test(trends, a_line_torn_anywhere_costs_only_itself) {

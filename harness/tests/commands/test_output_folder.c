@@ -27,11 +27,26 @@ Test(output_folder, a_full_disk_exits_2_and_leaves_no_half_written_report) {
 Test(output_folder, out_never_replaces_a_file_of_the_users) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8", DECAY);
     put("site/index.html", "<p>mine</p>");
-    EXITS(2, "machgate run case.json --out site");
-    PRINTS("site/index.html: machgate did not write this");
-    cr_assert_str_eq(contents("site/index.html"), "<p>mine</p>");
-    EXITS(0, "rm site/index.html; echo mine > site/notes; machgate run . --out site && machgate "
+    put("site/index.html.kept-1", "older");
+    EXITS(0, "machgate run case.json --out site");
+    PRINTS("site/index.html was in the way and may be yours");
+    cr_assert_str_eq(contents("site/index.html.kept-1"), "older");
+    cr_assert_str_eq(contents("site/index.html.kept-2"), "<p>mine</p>");
+    EXITS(0, "echo mine > site/notes; machgate run . --out site && machgate "
              "run . --out site && test -s site/notes");
+    LACKS(printed(), "in the way");
+}
+
+Test(output_folder, only_a_regular_file_is_moved_aside_for_a_report) {
+    static const char *const OBSTACLES[] = {"mkdir $f", "mkfifo $f", "ln -s ../case.json $f"};
+    write_script((Script){.checks = DECAY});
+    for (size_t i = 0; i < COUNT(OBSTACLES); i++) {
+        EXITS(0, "rm -rf out; machgate run case.json --out out && f=out/junit.xml && rm $f && %s",
+              OBSTACLES[i]);
+        EXITS(2, "machgate run case.json --out out");
+        PRINTS("out/junit.xml: not a regular file");
+        EXITS(0, "test \"$(ls out)\" = junit.xml"); /* and no other report stays green */
+    }
 }
 
 Test(output_folder, a_refused_command_leaves_no_green_report) {
@@ -60,16 +75,15 @@ Test(output_folder, a_refused_command_leaves_no_green_report) {
 
 static const char *const REPORTS[] = {"index.html", "summary.md", "junit.xml", "results.json"};
 
-Test(output_folder, a_report_that_the_user_changed_is_kept_and_no_other_stays_green) {
+Test(output_folder, a_report_that_the_user_changed_is_kept) {
     write_script((Script){.checks = DECAY});
     for (size_t r = 0; r < COUNT(REPORTS); r++) {
         char *path = path_join("out", REPORTS[r]);
         for (size_t e = 0; e <= COUNT(REPORT_EDITS); e++) {
             EXITS(0, "machgate run case.json --out out");
-            is_refused_and_kept(
+            is_moved_aside(
                 path, e < COUNT(REPORT_EDITS) ? REPORT_EDITS[e] : "sed -i s/scripted/Scripted/ $f",
                 "machgate run case.json --out out");
-            EXITS(0, "test -z \"$(ls out)\"");
         }
         free(path);
     }
@@ -86,10 +100,8 @@ static void write_tree(void) {
 Test(output_folder, a_report_of_mutation_is_kept_if_it_was_changed) {
     write_tree();
     EXITS(0, "%s && %s", MUTATE, MUTATE);
-    is_refused_and_kept("out/mutation.json", "sed -i s/survived/caught/ $f", MUTATE);
-    cr_assert_not(path_exists("out/mutation.html"));
-    EXITS(0, "%s", MUTATE);
-    is_refused_and_kept("out/mutation.html", REPORT_EDITS[0], MUTATE);
+    is_moved_aside("out/mutation.json", "sed -i s/survived/caught/ $f", MUTATE);
+    is_moved_aside("out/mutation.html", REPORT_EDITS[0], MUTATE);
 }
 
 Test(output_folder, reports_are_known_wherever_they_are_copied) {
@@ -98,16 +110,17 @@ Test(output_folder, reports_are_known_wherever_they_are_copied) {
              "machgate report copy --out copy && machgate report copy --out copy &&"
              "test $(grep -c '\"seal\"' copy/results.json) = 1 && xmllint --noout copy/junit.xml &&"
              "machgate run case.json --out copy --rerun-failed");
+    LACKS(printed(), "in the way");
     put_json("theirs/results.json", "{`generator`: `machgate`, `notes`: `mine`}");
-    EXITS(2, "machgate run case.json --out theirs");
-    HAS(contents("theirs/results.json"), "mine");
+    EXITS(0, "machgate run case.json --out theirs");
+    HAS(contents("theirs/results.json.kept-1"), "mine");
 }
 
 Test(output_folder, the_file_of_compare_junit_is_kept_if_it_was_changed) {
     static const char COMPARE[] = "machgate compare a.txt a.txt --junit a.xml";
     put("a.txt", "x u\n0 1\n");
     EXITS(0, "%s && %s", COMPARE, COMPARE);
-    is_refused_and_kept("a.xml", REPORT_EDITS[0], COMPARE);
+    is_moved_aside("a.xml", REPORT_EDITS[0], COMPARE);
 }
 
 Test(output_folder, a_repository_is_only_read) {

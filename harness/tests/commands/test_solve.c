@@ -18,9 +18,9 @@ Test(solve, solve_writes_the_fields_and_the_history) {
     cr_assert(starts_with(contents("sweep/history.csv"),
                           "steps,t,dt,mass,energy,kinetic_energy,rho_min,rho_max,eta_min,eta_max,"
                           "acoustic_courant,iterations,rejected_steps\n0,0,0,"));
-    EXITS(2, "mkdir other; echo mine > other/history.csv; machgate solve case.json --set eps=0.1 "
+    EXITS(0, "mkdir other; echo mine > other/history.csv; machgate solve case.json --set eps=0.1 "
              "--out other");
-    cr_assert_str_eq(contents("other/history.csv"), "mine\n");
+    cr_assert_str_eq(contents("other/history.csv.kept-1"), "mine\n");
     EXITS(2, "machgate run case.json");
     PRINTS("needs at least one");
 }
@@ -72,14 +72,23 @@ static const char SMALL[] = "`eps`: 0.1, `n`: 8";
 
 Test(solve, a_field_that_the_user_changed_is_kept) {
     write_vortex("case.json", SMALL, DECAY);
-    EXITS(0, "machgate solve case.json --out out && cp out/rho.npy first.npy");
-    is_refused_and_kept("out/history.csv", "echo mine > $f",
-                        "machgate solve case.json --out out --set n=4");
-    EXITS(0, "cmp first.npy out/rho.npy");
-    is_refused_and_kept("out/at_1/u.npy", "cp -p out/u.npy $f",
-                        "machgate solve case.json --out out --set n=4");
+    EXITS(0, "machgate solve case.json --out out");
+    is_moved_aside("out/history.csv", "echo mine > $f",
+                   "machgate solve case.json --out out --set n=4");
+    is_moved_aside("out/at_1/u.npy", "cp -p out/u.npy $f",
+                   "machgate solve case.json --out out --set n=4");
     EXITS(0, "machgate solve case.json --out out --set n=4");
     EXITS(0, "mkdir copy; cp -r out/* copy; machgate solve case.json --out copy --set n=4");
+    EXITS(0, "test -z \"$(find out copy -name '*.kept-*')\"");
+}
+
+Test(solve, a_folder_where_a_file_goes_and_a_file_where_a_folder_goes_are_kept) {
+    write_vortex("case.json", SMALL, DECAY);
+    put("out/rho.npy/notes", "in a folder");
+    put("out/at_1", "a file");
+    EXITS(0, "machgate solve case.json --out out && test -f out/rho.npy -a -s out/at_1/u.npy");
+    cr_assert_str_eq(contents("out/rho.npy.kept-1/notes"), "in a folder");
+    cr_assert_str_eq(contents("out/at_1.kept-1"), "a file");
 }
 
 Test(solve, solve_moves_a_link_and_not_what_it_leads_to) {
@@ -94,6 +103,9 @@ Test(solve, a_list_of_files_is_not_trusted_blindly) {
     put_json("out/.machgate-files", "{`format`: 3, `files`: []}");
     EXITS(2, "machgate solve case.json --out out");
     PRINTS("format 3 is newer");
+    EXITS(0, "rm -r out; machgate solve case.json --out out && cp out/rho.npy . &&"
+             "sed -i 's|\"rho.npy|\"../rho.npy|' out/.machgate-files &&"
+             "machgate solve case.json --out out && test -s rho.npy");
     put_json("out/.machgate-files", "{`format`: 1, `files`: [`../case.json`, ``, 3]}");
     EXITS(0, "machgate solve case.json --out out && test -s case.json");
 }
@@ -113,8 +125,9 @@ Test(solve, nothing_is_written_or_removed_through_a_link_in_the_output) {
     write_vortex("case.json", "`eps`: 0.1, `n`: [8, 12]", "{`kind`: `energy_decay`}");
     EXITS(0, "machgate solve case.json --out out && mv out/n=8 archive && ln -s ../archive out/n=8 "
              "&& cp -r archive before");
-    EXITS(2, "machgate solve case.json --out out --set eps=0.2");
-    EXITS(0, "machgate solve case.json --out out --set n=12 && diff -r archive before");
+    EXITS(0, "cp -a out other && machgate solve case.json --out out --set eps=0.2");
+    EXITS(0, "test -L out/n=8.kept-1 -a ! -L out/n=8 && diff <(ls out/n=8) <(ls archive)");
+    EXITS(0, "machgate solve case.json --out other --set n=12 && diff -r archive before");
     EXITS(2, "mkdir o && ln -s ../made o/.machgate-lock && machgate run case.json --out o");
     cr_assert_not(path_exists("made"));
 }

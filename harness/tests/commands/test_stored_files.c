@@ -37,8 +37,20 @@ Test(stored_files, results_that_do_not_record_their_problem_give_no_assurance) {
           "cp -r '%s/harness/tests/format_1' stored; sed -i 's/\"atol\": 0/\"atol\": 1/' "
           "stored/table.json; machgate run stored --baseline stored",
           MACHGATE_ROOT);
-    PRINTS("atol went from 0 to 1");
+    HAS(contents("machgate-out/summary.md"), "\"atol\" was the default, and is now 1");
     PRINTS("1 case changed, but the results do not record how");
+    LACKS(printed(), "no bound loosened");
+}
+
+Test(stored_files, results_with_no_ids_are_matched_by_their_words_or_say_that_they_were_not) {
+    static const char RUN[] = "machgate run case.json --baseline reports";
+    EXITS(1, "cp -r '%s'/harness/tests/released/. . && %s", MACHGATE_ROOT, RUN);
+    PRINTS("no bound loosened");
+    EXITS(1, "sed -i 's/\"min\": 2,/\"min\": 3,/' reports/results.json; %s", RUN);
+    PRINTS("1 bound loosened");
+    EXITS(1, "sed -i 's/\"what\": \"mass/\"what\": \"the mass/' reports/results.json; %s", RUN);
+    PRINTS("for 1 case, some measurements have no id and could not be compared");
+    LACKS(printed(), "bound loosened");
 }
 
 Test(stored_files, stored_results_with_no_run_id_are_recorded_once) {
@@ -54,45 +66,23 @@ Test(stored_files, a_record_of_format_1_opens) {
     LACKS(printed(), "warning");
 }
 
-static void copy_released(void) {
-    EXITS(0, "cp -r '%s'/harness/tests/released/. . && touch fields/.machgate-files",
-          MACHGATE_ROOT);
-}
-
-Test(stored_files, an_older_file_that_was_moved_among_those_of_the_released_build_is_kept) {
-    copy_released();
-    is_refused_and_kept("fields/history.csv", "echo t,u > $f; touch -d yesterday $f",
-                        "machgate solve case.json --out fields");
-}
-
-Test(stored_files, the_fields_of_the_released_build_are_replaced_unless_they_were_changed) {
+Test(stored_files, fields_on_a_list_with_no_digests_are_moved_aside) {
     static const char SOLVE[] = "machgate solve case.json --out fields --set eps=0.5";
-    copy_released();
-    is_refused_and_kept("fields/history.csv", "echo '# mine' >> $f", SOLVE);
-    is_refused_and_kept("fields/rho.npy", "cp fields/u.npy $f; touch -d '1 hour' $f", SOLVE);
-    EXITS(0, "%s", SOLVE);
-    copy_released();
-    EXITS(0, "%s && ! cmp -s original fields/rho.npy", SOLVE);
+    EXITS(0, "cp -r '%s'/harness/tests/released/. . && cp -r fields stored && %s", MACHGATE_ROOT,
+          SOLVE);
+    PRINTS("kept as fields/history.csv.kept-1");
+    EXITS(0, "cd stored; for f in *; do cmp -s $f ../fields/$f || cmp $f ../fields/$f.kept-1 || "
+             "exit 1; done");
+    EXITS(0, "machgate solve case.json --out fields --set eps=0.4");
+    LACKS(printed(), "in the way");
 }
 
-static const char *const REPORTS[] = {"index.html", "summary.md", "junit.xml", "results.json"};
-
-Test(stored_files, the_reports_of_the_released_build_are_replaced_unless_they_were_changed) {
-    static const char RUN[] = "machgate run case.json --out reports";
-    for (size_t r = 0; r < COUNT(REPORTS); r++) {
-        char *path = path_join("reports", REPORTS[r]);
-        for (size_t e = 0; e < COUNT(REPORT_EDITS); e++) {
-            copy_released();
-            is_refused_and_kept(path, REPORT_EDITS[e], RUN);
-        }
-        free(path);
-    }
-    copy_released();
-    is_refused_and_kept("reports/summary.md", "sed -i '4i my notes' $f", RUN);
-    copy_released();
-    is_refused_and_kept("reports/results.json", "sed -i '3a\\  \"notes\": \"mine\",' $f", RUN);
-    /* An edit that keeps the form cannot be seen, so the file is only put aside. */
-    copy_released();
-    EXITS(1, "sed -i 's/too much/my notes/' reports/index.html; %s", RUN);
-    HAS(contents("reports/.index.html.unsealed"), "my notes");
+Test(stored_files, reports_with_no_seal_are_moved_aside) {
+    EXITS(1,
+          "cp -r '%s'/harness/tests/released/. . && cp -r reports stored &&"
+          "machgate run case.json --out reports --baseline reports",
+          MACHGATE_ROOT);
+    PRINTS("kept as reports/junit.xml.kept-1");
+    EXITS(0, "cd stored; for f in *; do cmp $f ../reports/$f.kept-1 && grep -q machgate-seal "
+             "../reports/$f || exit 1; done");
 }

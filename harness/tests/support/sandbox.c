@@ -90,12 +90,13 @@ size_t warning_count(void) {
     return json_count(json_get(results_in("machgate-out"), "warnings"));
 }
 
-void is_refused_and_kept(const char *path, const char *edit, const char *command) {
+void is_moved_aside(const char *path, const char *edit, const char *command) {
     EXITS(0, "f=%s; cp $f original; %s; ! cmp -s $f original", path, edit);
-    EXITS(2, "cp %s edited; %s", path, command);
-    PRINTS(path);
-    PRINTS("will not replace it");
-    EXITS(0, "cmp edited %s && rm %s", path, path);
+    EXITS(0, "cp %s edited; %s", path, command);
+    AUTO_FREE char *notice = formatted("so it is kept as %s.kept-1", path);
+    PRINTS(notice);
+    EXITS(0, "f=%s; cmp edited $f.kept-1 && rm $f.kept-1 && test -s $f && ! cmp -s edited $f",
+          path);
 }
 
 const char *const REPORT_EDITS[] = {"echo 'my notes' >> $f", "sed -i '1i my notes' $f",
