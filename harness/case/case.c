@@ -4,6 +4,7 @@
 #include "harness/base/size_limits.h"
 #include "harness/case/doubts.h"
 #include "harness/case/manufactured/manufactured.h"
+#include "harness/case/upgrade.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -84,6 +85,7 @@ Case *case_open(Document document, const Settings *settings) {
         case_problem(c, document.root, "a case is an object, in { }");
     }
     if (cJSON_IsObject(document.root) && read_format(c)) {
+        upgrade_case(&c->document);
         c->scope = scope_create(&c->document);
         c->equations = case_get(c, "equations", NULL);
         c->sources = case_get(c, "sources", NULL);

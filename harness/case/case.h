@@ -39,6 +39,7 @@ typedef struct Case Case;
 typedef struct Check Check;
 typedef struct Driver Driver;
 typedef struct Manufactured Manufactured;
+typedef struct SolverSection SolverSection;
 
 /* One value for each parameter. The members after the bindings are set when it is resolved. */
 typedef struct {
@@ -109,7 +110,7 @@ struct Case {
     Words labels;
     const Driver *driver;
     unsigned abilities;
-    const cJSON *columns; /* the positions and fields that the solver gives by name, or NULL */
+    const cJSON *columns;
     TimeSection time;
     GridSection grid;
     DomainSection domain;
@@ -117,7 +118,8 @@ struct Case {
     const cJSON *equations;
     const cJSON *sources;
     unsigned accepted; /* a bit for each Doubt that the case accepts */
-    /* These say what another solver leaves. Its driver sets them. */
+    /* These describe another solver, whose driver sets them. */
+    const SolverSection *solver;
     const cJSON *result; /* the keys by which formats/result.h reads its fields, or NULL */
     bool result_is_masked;
     bool has_own_history;

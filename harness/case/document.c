@@ -69,6 +69,12 @@ cJSON *document_copy_as_written(const Document *document, const cJSON *node) {
     return copy;
 }
 
+char *child_key(const char *key, const cJSON *parent, const cJSON *child, size_t index) {
+    return cJSON_IsArray(parent)
+               ? formatted("%s[%zu]", key, index)
+               : formatted("%s%s%s", key, key[0] != '\0' ? "." : "", child->string);
+}
+
 /* Writes the key of `node`, such as checks[2].order, and finds the nearest value that has an
  * origin. */
 static bool trace(const Document *document, const cJSON *from, const cJSON *node, Text *key,
@@ -89,6 +95,32 @@ static bool trace(const Document *document, const cJSON *from, const cJSON *node
     }
     *origin = found && *origin == NULL ? document_origin(document, from) : *origin;
     return found;
+}
+
+void document_keep_keys(Document *document, const cJSON *node) {
+    AUTO(text_free) Text key = {0};
+    Origin *origin = NULL;
+    trace(document, document->root, node, &key, &origin);
+    if (origin != NULL && origin->node == node) {
+        origin->key = copy_of(text_string(&key));
+    }
+    JSON_EACH(child, node) {
+        document_keep_keys(document, child);
+    }
+}
+
+void document_share_origin(Document *document, const cJSON *node, const cJSON *original) {
+    const Origin shared = *document_origin(document, original);
+    *APPEND(document->origins, document->origin_count) =
+        (Origin){.node = node, .offset = shared.offset, .key = copy_of(shared.key)};
+    qsort(document->origins, document->origin_count, sizeof(Origin), by_address);
+}
+
+void document_retire(Document *document, cJSON *parent, cJSON *node) {
+    if (node != NULL) {
+        document->retired = document->retired != NULL ? document->retired : cJSON_CreateArray();
+        cJSON_AddItemToArray(document->retired, cJSON_DetachItemViaPointer(parent, node));
+    }
 }
 
 void document_problem(Document *document, const cJSON *node, const char *format, ...) {
@@ -220,6 +252,7 @@ void document_free(Document *document) {
     free(document->path);
     text_free(&document->text);
     cJSON_Delete(document->root);
+    cJSON_Delete(document->retired);
     for (size_t i = 0; i < document->origin_count; i++) {
         free(document->origins[i].key);
         cJSON_Delete(document->origins[i].written);

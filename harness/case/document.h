@@ -19,6 +19,7 @@ typedef struct {
     cJSON *root;     /* NULL if it cannot be parsed */
     Origin *origins; /* once it is parsed, in the order of their nodes' addresses */
     size_t origin_count;
+    cJSON *retired;        /* a list of the values that were taken out of it, or NULL */
     Words problems;        /* each as "file:line:column: key: cause" */
     Words warnings;        /* why a verdict on it may mean less than it seems */
     Words blamed_sections; /* the top-level keys under which there are problems */
@@ -31,6 +32,18 @@ void document_free(Document *document);
 
 /* NULL for a value that the file does not have, such as a default that was filled in. */
 Origin *document_origin(const Document *document, const cJSON *node);
+
+/* The key of a value from its parent's, as in "checks[2]" or "checks[2].order". Free it. */
+char *child_key(const char *key, const cJSON *parent, const cJSON *child, size_t index);
+
+/* These three are for rewriting a document before its expressions are compiled. The first notes the
+ * key of a value and of each inside it, so that messages still use those after they have moved. */
+void document_keep_keys(Document *document, const cJSON *node);
+/* Gives a new value the place and the key of one that the file has. */
+void document_share_origin(Document *document, const cJSON *node, const cJSON *original);
+/* Takes a value, which may be NULL, out of its parent. It is freed with the document, since a new
+ * value at its address would get its origin. */
+void document_retire(Document *document, cJSON *parent, cJSON *node);
 
 /* A value as the user wrote it, which is the node itself unless it had an older spelling. */
 const cJSON *document_as_written(const Document *document, const cJSON *node);

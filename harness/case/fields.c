@@ -42,7 +42,8 @@ bool is_derived_by_mean(const Snapshot *snapshot, const char *name) {
 void field_name_read(Case *c, const cJSON *node) {
     const char *name = json_string(node);
     const int axis = component_axis(name);
-    if (json_get(c->columns, name) != NULL || c->own_names.any_field) {
+    if (c->own_names.any_field || json_get(c->own_names.fields[0], name) != NULL ||
+        json_get(c->own_names.fields[1], name) != NULL) {
         return; /* the solver may write it */
     }
     if (c->dimensions > 0 && axis >= (int)c->dimensions) {
@@ -80,10 +81,8 @@ const Component *require_part(const Snapshot *snapshot, const char *name, Error 
     const Component *part = snapshot_part(snapshot, name);
     if (part == NULL && snapshot->source != NULL) {
         snapshot_lacks(snapshot, name, error);
-    } else if (part == NULL && snapshot->on_grid) {
-        describe(error, "the output %s.npy is missing", name);
     } else if (part == NULL) {
-        describe(error, "%s is missing: solver.table.columns maps no column to it", name);
+        describe(error, "the output %s.npy is missing", name);
     }
     return part;
 }

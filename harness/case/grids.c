@@ -28,7 +28,7 @@ void grid_read(Case *c) {
     c->dimensions = grid != NULL ? 0 : c->dimensions;
     c->is_box = c->grid.solid == NULL;
     for (size_t a = 0; a < 3; a++) {
-        const cJSON *axis = json_get(grid != NULL ? grid : c->columns, AXIS_NAMES[a]);
+        const cJSON *axis = json_get(grid, AXIS_NAMES[a]);
         if (axis != NULL && c->dimensions < a) {
             case_problem(c, axis, "%s needs %s before it", AXIS_NAMES[a], AXIS_NAMES[a - 1]);
         }

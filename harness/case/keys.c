@@ -52,7 +52,8 @@ void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, co
     AUTO(words_free) Words choices = key_choices(key);
     const OwnNames *own = &reader->own_names;
     if (key->naming == NAMES_A_FIELD) {
-        add_keys_of(own->fields, &choices);
+        add_keys_of(own->fields[0], &choices);
+        add_keys_of(own->fields[1], &choices);
     } else if (key->naming == NAMES_A_QUANTITY) {
         add_keys_of(own->quantities[0], &choices);
         add_keys_of(own->quantities[1], &choices);
@@ -96,15 +97,13 @@ static void read_choice(const KeyReader *reader, const cJSON *node, const Key *k
     }
 }
 
-static void read_value(const KeyReader *reader, cJSON *node, const Key *key);
-
 static void read_map(const KeyReader *reader, const cJSON *node, const Key *key) {
     if (expect(reader, node, cJSON_IsObject(node), "an object, in { }")) {
         JSON_EACH(member, node) {
             if (key_has_choices(key)) {
                 check_choice(reader, member, key, "key", member->string);
             }
-            read_value(reader, member, key->element);
+            key_read(reader, member, key->element);
         }
     }
 }
@@ -119,6 +118,12 @@ static void read_list(const KeyReader *reader, const cJSON *node, const Key *key
     } else if (key->type == KEY_CHOICES || key->type == KEY_FUNCTIONS) {
         expect(reader, node, !listed || node->child != NULL, "at least one item");
     }
+    if (listed && key->element != NULL) {
+        JSON_EACH(item, node) {
+            key_read(reader, item, key->element);
+        }
+        return;
+    }
     EACH_OF(item, node) {
         if (key->type == KEY_TEXTS) {
             expect(reader, item, cJSON_IsString(item), "a string, in double quotes");
@@ -132,7 +137,7 @@ static void read_list(const KeyReader *reader, const cJSON *node, const Key *key
     }
 }
 
-static void read_value(const KeyReader *reader, cJSON *node, const Key *key) {
+void key_read(const KeyReader *reader, cJSON *node, const Key *key) {
     if (key->keys != NULL && (cJSON_IsObject(node) || key->type == KEY_OBJECT)) {
         keys_read(reader, node, key->keys);
         return;
@@ -194,7 +199,7 @@ void keys_read(const KeyReader *reader, cJSON *object, const Key *table) {
         }
         cJSON *member = json_get(object, key->name);
         if (member != NULL) {
-            read_value(reader, member, key);
+            key_read(reader, member, key);
         } else if (key->required) {
             document_problem(reader->document, object, "\"%s\" is missing. %s", key->name,
                              key->help);

@@ -7,7 +7,7 @@
 
 typedef enum {
     KEY_TEXT,
-    KEY_TEXTS,
+    KEY_TEXTS, /* a list of strings, or of `element`s if that is given */
     KEY_FLAG,
     KEY_NUMBER,    /* a number, or an expression of the parameters */
     KEY_NUMBERS,   /* one or a list */
@@ -35,7 +35,7 @@ typedef enum { NAMES_A_CHOICE, NAMES_A_FIELD, NAMES_A_QUANTITY } Naming;
 
 typedef struct {
     bool any_field;
-    const cJSON *fields; /* an object whose keys are fields, or NULL */
+    const cJSON *fields[2]; /* objects whose keys are fields, or NULL */
     bool any_quantity;
     const cJSON *quantities[2]; /* objects whose keys are quantities, or NULL */
 } OwnNames;
@@ -93,6 +93,9 @@ typedef struct {
 
 /* Checks an object against a table, compiles its expressions and fills in its defaults. */
 void keys_read(const KeyReader *reader, cJSON *object, const Key *table);
+
+/* The same for the value of one key. */
+void key_read(const KeyReader *reader, cJSON *node, const Key *key);
 
 /* Reports a word, or with NULL another value, that is not one of a key's choices. */
 void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, const char *what,

@@ -62,12 +62,6 @@ static char *resolved_text(const Resolver *r, const cJSON *node) {
                : formatted("#%s", hash_text(text_string(&words)).text);
 }
 
-static char *child_key(const char *key, const cJSON *parent, const cJSON *child, size_t index) {
-    return cJSON_IsArray(parent)
-               ? formatted("%s[%zu]", key, index)
-               : formatted("%s%s%s", key, key[0] != '\0' ? "." : "", child->string);
-}
-
 static void add_expressions(const Resolver *r, const char *key, const cJSON *node) {
     size_t index = 0;
     JSON_EACH(child, node) {

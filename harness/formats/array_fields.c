@@ -143,6 +143,9 @@ bool gather_arrays(Gathering *g, const DataFile *file, Error *error) {
     for (size_t i = 0; i < COUNT(p.layout.named); i++) {
         const char *ours = i < 3 ? AXIS_NAMES[i] : "volume";
         const char *name = position_name(g, ours);
+        if (name == NULL) {
+            continue;
+        }
         p.layout.named[i] = spread_called(&file->arrays, name);
         if (name != ours && p.layout.named[i].array.values == NULL) {
             AUTO_FREE char *all = words_joined(&file->names, ", ");

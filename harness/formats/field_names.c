@@ -84,8 +84,8 @@ static bool add_alias(const Gathering *g, const char *ours, const char *theirs, 
 }
 
 bool name_fields(Gathering *g, Snapshot *snapshot, Error *error) {
-    static const char *const POSITIONS[] = {"x", "y", "z", "volume", NULL};
     const cJSON *fields = json_get(g->source->keys, "fields");
+    const bool mapped_only = json_flag(g->source->keys, "mapped_only");
     Snapshot aliases = {0};
     index_parts(g);
     group_vectors(g);
@@ -95,12 +95,11 @@ bool name_fields(Gathering *g, Snapshot *snapshot, Error *error) {
     JSON_EACH(field, fields) {
         const char *theirs = json_string(field);
         theirs += theirs[0] == '/' && !has_part(g, theirs);
-        if (position_in(POSITIONS, field->string) < 0 &&
-            !add_alias(g, field->string, theirs, &aliases)) {
+        if (!is_position_name(field->string) && !add_alias(g, field->string, theirs, &aliases)) {
             return snapshot_lacks(snapshot, theirs, error);
         }
     }
-    if (json_get(fields, "velocity") == NULL && json_get(fields, "u") == NULL &&
+    if (!mapped_only && json_get(fields, "velocity") == NULL && json_get(fields, "u") == NULL &&
         !has_part(g, "u")) {
         add_alias(g, "velocity", "velocity", &aliases);
     }
@@ -109,7 +108,7 @@ bool name_fields(Gathering *g, Snapshot *snapshot, Error *error) {
     for (; count < aliases.count; count++) {
         all[count] = aliases.parts[count];
     }
-    for (size_t p = 0; p < g->count; p++) {
+    for (size_t p = 0; !mapped_only && p < g->count; p++) {
         Component own = g->parts[p];
         own.field = snapshot_field(g->arena, &aliases, own.field).count > 0 ? NULL : own.field;
         if (snapshot_field(g->arena, &aliases, own.name).count == 0) {

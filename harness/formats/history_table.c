@@ -1,6 +1,7 @@
 #include "harness/formats/history_table.h"
 
 #include "harness/data/model/times.h"
+#include "harness/formats/result.h"
 #include "harness/formats/table/cells.h"
 
 #include <math.h>
@@ -79,7 +80,7 @@ static bool starts_after_one_step(const History *history, Series steps, Series d
 
 /* A solver may write its first row after its first step. One that starts later has hidden what came
  * before, and only a `steps` or a `dt` column can tell the two apart for certain. */
-static bool check_start(const TableSource *source, History *history, double longest, double end,
+static bool check_start(const HistoryRequest *request, History *history, double longest, double end,
                         Error *error) {
     const Series steps = history_series(history, "steps");
     const Series dt = history_series(history, "dt");
@@ -91,13 +92,13 @@ static bool check_start(const TableSource *source, History *history, double long
     if (first < 0.0 || first > 2.0 * longest || (!whole && share > (known ? 0.1 : 0.4))) {
         return fail(error,
                     "%s: the history starts at t = %g, and must start at 0 or with the first step",
-                    source->path, first);
+                    request->path, first);
     }
-    if (!whole && (known || share > 0.1) && source->notes != NULL) {
-        words_adopt(&source->notes->warnings,
+    if (!whole && (known || share > 0.1) && request->notes != NULL) {
+        words_adopt(&request->notes->warnings,
                     formatted("%s: the history starts after the first step, or may do, so what "
                               "came before is not judged; write a row for the start",
-                              source->name));
+                              request->name));
     }
     return true;
 }
@@ -117,14 +118,14 @@ static bool check_times(const HistoryRequest *request, const Table *table, Histo
     const double last = series_at(history.time, history.rows - 1);
     const double end = request->end > 0.0 ? request->end : last;
     return check_order(table, &history, &longest, &spacing, error) &&
-           check_start(&request->source, &history, longest, end, error) &&
+           check_start(request, &history, longest, end, error) &&
            (same_time(last, end, spacing) ||
             fail(error, "%s: the history ends at t = %.12g, and time.end is %.12g", table->path,
                  last, end));
 }
 
-static const char *their_name(const TableSource *source, const char *ours) {
-    return json_get(source->columns, ours) != NULL ? json_text(source->columns, ours) : ours;
+static const char *their_name(const HistoryRequest *request, const char *ours) {
+    return json_get(request->columns, ours) != NULL ? json_text(request->columns, ours) : ours;
 }
 
 static bool is_ignored(const HistoryRequest *request, const Column *column) {
@@ -134,7 +135,7 @@ static bool is_ignored(const HistoryRequest *request, const Column *column) {
 /* By our names: t, then those that the case maps or that have a meaning, and then the table's other
  * columns of numbers, unless their names have a meaning here. */
 static Words columns_to_read(const HistoryRequest *request, const Table *table) {
-    const cJSON *mapped = request->source.columns;
+    const cJSON *mapped = request->columns;
     Words ours = {0};
     words_add(&ours, "t");
     JSON_EACH(column, mapped) {
@@ -173,7 +174,7 @@ bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *
                          .block = TAKE(arena, double, table->rows *ours.count),
                          .block_rows = table->rows};
     for (size_t c = 0; c < ours.count; c++) {
-        const char *theirs = their_name(&request->source, ours.items[c]);
+        const char *theirs = their_name(request, ours.items[c]);
         const double *values = table_values(table, theirs, error);
         if (values == NULL) {
             return false;
@@ -184,7 +185,7 @@ bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *
             history->block[r * history->columns + c] = values[r];
         }
     }
-    const Column *time = table_find(table, their_name(&request->source, "t"));
+    const Column *time = table_find(table, their_name(request, "t"));
     for (const Column *column = table->columns; column < table->columns + table->column_count;
          column++) {
         if ((column == time || !is_ignored(request, column)) &&
@@ -197,15 +198,58 @@ bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *
     return check_times(request, table, *history, error);
 }
 
+/* The columns are the arrays that the case names, and a row's line is its index from 1. */
+static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, Error *error) {
+    const NamedArray *first = NULL;
+    table->has_header = true;
+    for (size_t n = 0; n < archive->count; n++) {
+        NamedArray *item = &archive->items[n];
+        const bool used = words_have(expected, item->name);
+        if (used && item->problem != NULL) {
+            return fail(error, "%s", item->problem);
+        }
+        first = first == NULL && used ? item : first;
+        if (used && memcmp(item->array.shape, first->array.shape, sizeof item->array.shape) != 0) {
+            return fail(
+                error,
+                "%s: %s has the shape %s, and %s has %s; the columns of a table have one shape",
+                table->path, item->name, shape_text(item->array.rank, item->array.shape).text,
+                first->name, shape_text(first->array.rank, first->array.shape).text);
+        }
+        *APPEND(table->columns, table->column_count) =
+            (Column){copy_of(item->name), item->array.values, .numbers = item->array.count,
+                     .notation = item->array.notation};
+        item->array.values = NULL;
+    }
+    table->rows = first != NULL ? first->array.count : 0;
+    table->lines = NEW(uint32_t, table->rows);
+    for (size_t r = 0; r < table->rows; r++) {
+        table->lines[r] = (uint32_t)r + 1;
+    }
+    return true;
+}
+
 bool history_table_read(const HistoryRequest *request, Table *table, Error *error) {
     AUTO(words_free) Words expected = {0};
-    JSON_EACH(column, request->source.columns) {
+    JSON_EACH(column, request->columns) {
         words_add(&expected, json_string(column));
     }
-    if (request->source.columns == NULL) {
+    if (request->columns == NULL) {
         words_add_all(&expected, request->known);
     }
-    return solver_table_read(&request->source, &expected, table, error);
+    const TableHints hints = table_hints(&expected, request->header);
+    AUTO(data_file_free) DataFile file = {
+        .path = request->path, .hints = &hints, .never_time = &expected};
+    bool good = data_file_open(&file, error);
+    *table = file.table;
+    file.table = (Table){0};
+    if (good && file.format->content == A_MESH) {
+        good = fail(error, "%s: this is %s, and no table", request->path, file.format->noun);
+    } else if (good && file.format->content != A_TABLE) {
+        table->path = copy_of(request->path);
+        good = adopt_arrays(&file.arrays, &expected, table, error);
+    }
+    return good && accept_table(table, request->name, request->notes, error);
 }
 
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count) {

@@ -2,18 +2,23 @@
 #ifndef HARNESS_FORMATS_HISTORY_TABLE_H
 #define HARNESS_FORMATS_HISTORY_TABLE_H
 
-#include "harness/formats/solver_table.h"
+#include "harness/data/model/dataset.h"
+#include "harness/formats/format.h"
 
 /* What a case asks of its solver's history. */
 typedef struct {
-    TableSource source;       /* with no `columns`, the table's names are ours */
+    const char *path;
+    const char *name;         /* the path from the run's folder */
+    const cJSON *columns;     /* from our names to the table's, or NULL if they are the same */
+    const cJSON *header;      /* a line's number, "none", or NULL */
+    Notes *notes;             /* NULL when they are not wanted */
     const char *const *known; /* our names that have a meaning */
     const Words *ignored;     /* patterns of the table's names */
     double end;               /* or 0 if it may end anywhere */
     bool start_inferred;      /* the solver gave no time for the first row */
 } HistoryRequest;
 
-/* Free the table either way. */
+/* The file is a table, or arrays of one shape. Free the table either way. */
 bool history_table_read(const HistoryRequest *request, Table *table, Error *error);
 
 /* Its time may repeat, or go back to an earlier row's at a restart. NaN, infinity or stars in any

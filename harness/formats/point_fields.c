@@ -3,9 +3,16 @@
 
 #include <math.h>
 
+bool is_position_name(const char *ours) {
+    return position_in(AXIS_NAMES, ours) >= 0 || same_text(ours, "volume");
+}
+
 const char *position_name(const Gathering *g, const char *ours) {
     const cJSON *mapped = json_get(json_get(g->source->keys, "fields"), ours);
-    return mapped != NULL ? json_string(mapped) : ours;
+    if (mapped != NULL) {
+        return json_string(mapped);
+    }
+    return json_flag(g->source->keys, "mapped_only") ? NULL : ours;
 }
 
 static double cell_measure(const Support *lattice, size_t point) {
@@ -37,14 +44,16 @@ bool gather_points(Gathering *g, const Table *table, const double *const *positi
     points->support = on;
     on->measure = measure;
     on->kind = on->kind == CLOUD && volumes != NULL ? CELLS : on->kind;
-    on->misweighed = on->misweighed && on->kind == CLOUD;
+    const bool weigh_alike =
+        volumes == NULL && (on->kind == CLOUD || json_flag(g->source->keys, "equal_weights"));
+    on->misweighed = on->misweighed && weigh_alike;
     for (size_t a = 0; a < dimensions; a++) {
         double ends[2];
         support_range(on, a, ends);
         on->unstated |= positions[a] == NULL ? 1U << a : 0;
         on->idle |= positions[a] == NULL || (ends[0] == ends[1] && on->count > 1) ? 1U << a : 0;
     }
-    for (size_t i = 0; on->kind != CLOUD && i < on->count; i++) {
+    for (size_t i = 0; !weigh_alike && i < on->count; i++) {
         const size_t row = points->rows[i];
         measure[i] = volumes != NULL ? volumes[row] : cell_measure(on, i);
         if (!(measure[i] > 0.0 && isfinite(measure[i]))) {
@@ -71,7 +80,7 @@ Component *gather_column(Gathering *g, const Points *points, const char *name,
 static bool find_column(const Gathering *g, const Table *table, const char *ours,
                         const double **values, Error *error) {
     const char *name = position_name(g, ours);
-    const bool wanted = name != ours || table_find(table, name) != NULL;
+    const bool wanted = name != NULL && (name != ours || table_find(table, name) != NULL);
     *values = wanted ? table_values(table, name, error) : NULL;
     return !wanted || *values != NULL;
 }
@@ -80,6 +89,27 @@ static bool find_column(const Gathering *g, const Table *table, const char *ours
 static bool has_own_name(const DataFile *file, size_t c) {
     AUTO_FREE char *second = formatted("%s (2)", file->table.columns[c].name);
     return name_index_find(&file->columns, second) == NOT_INDEXED;
+}
+
+/* The case may map a column that is no field under that name: one that it names by its number, or a
+ * position. */
+static bool gather_mapped_columns(Gathering *g, const Table *table, const Points *points,
+                                  Error *error) {
+    JSON_EACH(field, json_get(g->source->keys, "fields")) {
+        const char *theirs = json_string(field);
+        const Column *column = table_find(table, theirs);
+        const Snapshot gathered = {.count = g->count, .parts = g->parts};
+        if (is_position_name(field->string) || column == NULL ||
+            snapshot_part(&gathered, theirs) != NULL) {
+            continue;
+        }
+        const double *values = table_values(table, theirs, error);
+        if (values == NULL) {
+            return false;
+        }
+        gather_column(g, points, theirs, values)->notation = column->notation;
+    }
+    return true;
 }
 
 bool gather_table(Gathering *g, const DataFile *file, Error *error) {
@@ -117,5 +147,5 @@ bool gather_table(Gathering *g, const DataFile *file, Error *error) {
                             why.text);
         }
     }
-    return true;
+    return gather_mapped_columns(g, table, &points, error);
 }

@@ -2,27 +2,19 @@
 
 #include "harness/base/files.h"
 #include "harness/data/model/times.h"
-#include "harness/formats/solver_table.h"
 #include "harness/formats/stated_time.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-void add_ignored(Words *patterns, const cJSON *keys) {
-    const cJSON *given = json_get(keys, "ignore");
-    if (cJSON_IsString(given)) {
-        words_add(patterns, json_string(given));
-    }
-    JSON_EACH(pattern, given) {
-        words_add(patterns, json_string(pattern) + (json_string(pattern)[0] == '/'));
-    }
+const char *name_in_file(const cJSON *name) {
+    return json_string(name) + (json_string(name)[0] == '/');
 }
 
-bool gather_ignores(const Gathering *g, const char *name) {
-    if (g->ignored.count == 0 || matches_any(&g->ignored, name)) {
-        return g->ignored.count > 0;
-    }
+/* The name of the field, the vector or the group that a name is a part of, or NULL. The caller
+ * frees it. */
+static char *whole_of(const char *name) {
     const char *slash = strrchr(name, '/');
     const char *mark = strrchr(name, '_');
     const bool is_component = mark != NULL && mark[1] != '\0' && (slash == NULL || mark > slash) &&
@@ -30,18 +22,41 @@ bool gather_ignores(const Gathering *g, const char *name) {
                                position_in(AXIS_NAMES, mark + 1) >= 0);
     const char *attribute = strrchr(name, '@');
     const char *end = attribute != NULL ? attribute : is_component ? mark : slash;
-    AUTO_FREE char *whole = end != NULL ? formatted("%.*s", (int)(end - name), name) : NULL;
-    return whole != NULL && gather_ignores(g, whole);
+    return end != NULL ? formatted("%.*s", (int)(end - name), name) : NULL;
+}
+
+static bool is_within(const char *name, const char *pattern) {
+    AUTO_FREE char *whole = whole_of(name);
+    return matches_pattern(pattern, name) || (whole != NULL && is_within(whole, pattern));
+}
+
+/* A vector counts if the case maps one of its components, and so does each part of what it maps. */
+static bool is_mapped(const cJSON *keys, const char *name) {
+    JSON_EACH(field, json_get(keys, "fields")) {
+        const char *theirs = name_in_file(field);
+        if (is_within(name, theirs) || is_within(theirs, name)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool result_ignores(const cJSON *keys, const char *name) {
-    AUTO(words_free) Words patterns = {0};
-    add_ignored(&patterns, keys);
-    return gather_ignores(&(Gathering){.ignored = patterns}, name);
+    JSON_EACH(pattern, json_get(keys, "ignore")) {
+        if (is_within(name, name_in_file(pattern))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool gather_ignores(const Gathering *g, const char *name) {
+    return result_ignores(g->source->keys, name);
 }
 
 void gather_unusable(Gathering *g, const char *name, Unusable use, const char *reason) {
-    if (gather_ignores(g, name)) {
+    const cJSON *keys = g->source->keys;
+    if (gather_ignores(g, name) || (json_flag(keys, "mapped_only") && !is_mapped(keys, name))) {
         use = NO_FIELD;
         reason = "the case ignores it";
     }
@@ -74,17 +89,15 @@ static void gathering_free(Gathering *g) {
     free(g->broken);
     cJSON_Delete(g->extras);
     name_index_free(&g->places);
-    words_free(&g->ignored);
     words_free(&g->left_out);
     words_free(&g->not_fields);
 }
 
 static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
-    static const char *const POSITIONS[] = {"x", "y", "z", "volume"};
-    for (size_t i = 0; i < COUNT(POSITIONS); i++) {
-        if (json_get(json_get(g->source->keys, "fields"), POSITIONS[i]) != NULL) {
+    JSON_EACH(field, json_get(g->source->keys, "fields")) {
+        if (is_position_name(field->string)) {
             return fail(error, "%s: its mesh gives the %s, so \"fields\" cannot map that",
-                        file->path, POSITIONS[i]);
+                        file->path, field->string);
         }
     }
     if (file->mesh->repeats > 0 && g->source->notes != NULL) {
@@ -167,7 +180,7 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
         return gather_mesh(g, &file, error);
     }
     if (file.format->content == A_TABLE) {
-        return solver_table_accept(&file.table, name, source->notes, error) &&
+        return accept_table(&file.table, name, source->notes, error) &&
                gather_table(g, &file, error);
     }
     return gather_arrays(g, &file, error);
@@ -175,8 +188,9 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
 
 bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, Error *error) {
     AUTO(gathering_free) Gathering g = {.arena = arena, .source = source};
-    add_ignored(&g.ignored, source->keys);
-    g.extras = source->wants_extras ? cJSON_CreateObject() : NULL;
+    if (source->wants_extras && !json_flag(source->keys, "mapped_only")) {
+        g.extras = cJSON_CreateObject();
+    }
     *snapshot =
         (Snapshot){.source = arena_keep(arena, words_joined(source->files, ", ")), .time = NAN};
     if (same_text(snapshot->source, ".")) {

@@ -8,7 +8,7 @@
 typedef struct {
     const char *folder;
     const Words *files; /* from that folder; each may have a * */
-    const cJSON *keys;  /* format, fields, pieces, header, axes, masked, ignore and time */
+    const cJSON *keys;  /* those of case/file_keys.h, and mapped_only and equal_weights */
     bool timed;         /* a file that holds times is read at `time`, and else at its last */
     double time;
     bool needs_time;  /* a file that holds none is an error */
@@ -25,10 +25,16 @@ typedef struct {
 /* Every field is there under its own name, and under any that the case gives it. */
 bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, Error *error);
 
-/* Whether "ignore" in these keys has the name, as gather_ignores says. */
+/* Whether "ignore" has the name, or the vector, the group or the field that it is of. */
 bool result_ignores(const cJSON *keys, const char *name);
 
-/* The rest is for the files behind that function. */
+/* For any table that a case names. `header` is a line's number, "none", or NULL. */
+TableHints table_hints(const Words *expected, const cJSON *header);
+/* Refuses text among the rows, since it may stand where a row should. The table's doubts and
+ * skipped lines go to `notes`, which may be NULL. */
+bool accept_table(const Table *table, const char *name, Notes *notes, Error *error);
+
+/* The rest is for the files behind result_read. */
 
 typedef struct {
     Arena *arena;
@@ -36,14 +42,12 @@ typedef struct {
     Component *parts;
     size_t count;
     NameIndex places; /* of the parts, once they are all there */
-    Words ignored;    /* patterns */
     Words left_out;   /* a line as in a snapshot's `unusable`, for each field that cannot be used */
     Words not_fields; /* the same for the rest */
     char *broken;     /* the error for the first broken field, or NULL */
     cJSON *extras;    /* NULL unless they are wanted */
 } Gathering;
 
-/* Whether the case's "ignore" has the name, or the vector, the group or the field that it is of. */
 bool gather_ignores(const Gathering *g, const char *name);
 void gather_unusable(Gathering *g, const char *name, Unusable use, const char *reason);
 /* For an array of the file that lies on no points. */
@@ -54,8 +58,8 @@ void gather_no_field(Gathering *g, const DataFile *file, const NamedArray *item,
 void gather_numbers(const Gathering *g, const DataFile *file, const NamedArray *item);
 void gather_meanings(const Gathering *g, const DataFile *file);
 
-/* The patterns of the key "ignore". */
-void add_ignored(Words *patterns, const cJSON *keys);
+/* A name or a pattern of the case, without the slash that may start a path in a file's groups. */
+const char *name_in_file(const cJSON *name);
 
 /* result_files.c: opens what one entry of `files` stands for. Free the file either way. */
 bool result_open(Arena *arena, const ResultSource *source, const char *name, DataFile *file,
@@ -65,11 +69,13 @@ bool result_open(Arena *arena, const ResultSource *source, const char *name, Dat
 bool gather_table(Gathering *g, const DataFile *file, Error *error);
 bool gather_arrays(Gathering *g, const DataFile *file, Error *error);
 
-/* The file's name for x, y, z or volume. */
+/* Whether it is x, y, z or volume. */
+bool is_position_name(const char *ours);
+/* The file's name for x, y, z or volume, or NULL if none is to be read. */
 const char *position_name(const Gathering *g, const char *ours);
 
 /* Arranges rows by positions, of which some may be NULL. A point of a lattice weighs its cell,
- * unless there are `volumes`. */
+ * unless there are `volumes` or the case asks for equal weights. */
 bool gather_points(Gathering *g, const Table *table, const double *const *positions,
                    const double *volumes, Points *points, Error *error);
 /* Adds a component whose values are in the order of the rows. */

@@ -131,6 +131,32 @@ static bool choose_files(const ResultSource *source, const DataFile *request, Wo
                  timed ? "hold the same time" : "do not all hold a time"));
 }
 
+TableHints table_hints(const Words *expected, const cJSON *header) {
+    const double line = json_value(header);
+    return (TableHints){expected, line >= 1.0 ? (size_t)line : 0, cJSON_IsString(header)};
+}
+
+bool accept_table(const Table *table, const char *name, Notes *notes, Error *error) {
+    for (size_t n = 0; n < table->skipped_count; n++) {
+        const Skipped *line = &table->skipped[n];
+        if (line->kind == SKIPPED_STRAY) {
+            return fail(error,
+                        "%s:%zu: this line is no row of the table's %zu columns: %.60s; if it is a "
+                        "remark, start it with #",
+                        table->path, line->line, table->column_count, line->text);
+        }
+    }
+    for (size_t i = 0; notes != NULL && i < table->doubts.count; i++) {
+        words_adopt(&notes->warnings, formatted("%s:%s", name, table->doubts.items[i]));
+    }
+    if (notes != NULL && table->skipped_count > 0) {
+        notes->skipped_lines =
+            notes->skipped_lines != NULL ? notes->skipped_lines : cJSON_CreateArray();
+        table_list_skipped(table, name, notes->skipped_lines);
+    }
+    return true;
+}
+
 static const TableHints *hints_of(Arena *arena, const cJSON *keys) {
     static const char *const USUAL[] = {"x", "y", "z", "volume"};
     const cJSON *fields = json_get(keys, "fields");
@@ -139,19 +165,19 @@ static const TableHints *hints_of(Arena *arena, const cJSON *keys) {
     JSON_EACH(field, fields) {
         expected->items[expected->count++] = field->valuestring;
     }
-    for (size_t i = 0; i < COUNT(USUAL); i++) {
+    for (size_t i = 0; !json_flag(keys, "mapped_only") && i < COUNT(USUAL); i++) {
         expected->items[expected->count++] = arena_printf(arena, "%s", USUAL[i]);
     }
-    const double line = json_number(keys, "header");
-    const TableHints hints = {expected, line >= 1.0 ? (size_t)line : 0,
-                              cJSON_IsString(json_get(keys, "header"))};
+    const TableHints hints = table_hints(expected, json_get(keys, "header"));
     return COPY_IN(arena, &hints, 1);
 }
 
 /* What the case ignores or maps to a field is not the file's time. */
 static const Words *never_time(Arena *arena, const cJSON *keys) {
     Words *names = TAKE(arena, Words, 1);
-    add_ignored(names, keys);
+    JSON_EACH(pattern, json_get(keys, "ignore")) {
+        words_add(names, name_in_file(pattern));
+    }
     JSON_EACH(field, json_get(keys, "fields")) {
         if (!same_text(field->string, "t") && !same_text(field->string, "time")) {
             words_add(names, json_string(field));

@@ -33,8 +33,8 @@ static void add_named_files(const Case *c, Words *files) {
     JSON_EACH(check, json_get(root, "checks")) {
         add_named_file(c, json_get(json_get(check, "value"), "table"), files);
     }
-    JSON_EACH(member, json_get(json_get(root, "solver"), "templates")) {
-        add_named_file(c, member, files);
+    JSON_EACH(item, json_get(json_get(root, "solver"), "fill")) {
+        add_named_file(c, json_get(item, "from"), files);
     }
 }
 

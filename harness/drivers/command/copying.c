@@ -12,29 +12,29 @@ typedef struct {
     Expansion how;
     const char *folder;
     const Words *withheld;
-    Planted *planted;
-    time_t made; /* the time of a filled file or a template */
-} Planting;
+    SuppliedFiles *supplied;
+    time_t made; /* the modification time of a filled file */
+} Supplier;
 
-/* A planted file's time is this far back at least, so that a command that writes it changes that
- * time, even by a coarse clock. */
+/* A supplied file's time is at least so many seconds back, so that a command that writes it changes
+ * that time, even by a coarse clock. */
 enum { COARSEST_TICK = 4 };
 
 /* A copy keeps its source's time, as make needs. A file that was filled in for this run is newer
  * than every copy, so that make builds again from it. Its `source` is NULL, and its content is kept
  * in a hidden file. */
-static bool plant(const Planting *p, const char *name, const Text *content, const char *source,
-                  const struct stat *like, Error *error) {
-    AUTO_FREE char *path = path_join(p->folder, name);
+static bool supply(const Supplier *s, const char *name, const Text *content, const char *source,
+                   const struct stat *like, Error *error) {
+    AUTO_FREE char *path = path_join(s->folder, name);
     AUTO_FREE char *parent = path_folder(path);
-    AUTO_FREE char *hidden = formatted("%s/.machgate-filled-%zu", p->folder, p->planted->count);
-    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = p->made - (source != NULL)}};
+    AUTO_FREE char *hidden = formatted("%s/.machgate-filled-%zu", s->folder, s->supplied->count);
+    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = s->made - (source != NULL)}};
     times[1] = source != NULL && like->st_mtim.tv_sec < times[1].tv_sec ? like->st_mtim : times[1];
     struct stat status;
     if (!make_folders(parent, error)) {
         return false;
     }
-    if (words_have(p->withheld, path)) {
+    if (words_have(s->withheld, path)) {
         return true;
     }
     if (!write_file(path, text_string(content), content->length, error) ||
@@ -46,7 +46,7 @@ static bool plant(const Planting *p, const char *name, const Text *content, cons
         utimensat(AT_FDCWD, path, times, 0) != 0) {
         return fail(error, "%s: cannot write it: %s", path, strerror(errno));
     }
-    return planted_add(p->planted, path, source != NULL ? source : hidden, error);
+    return supplied_add(s->supplied, path, source != NULL ? source : hidden, error);
 }
 
 /* Reports are not copied, or "copy": "." would never end. */
@@ -58,21 +58,22 @@ static bool is_passed_over(const char *path, const char *destination) {
            path_exists(list);
 }
 
-static const cJSON *fill_item(const Case *c, const char *source, const char *path) {
-    AUTO_FREE char *real = path_absolute(path);
-    JSON_EACH(item, case_get(c, "solver", "fill")) {
-        AUTO_FREE char *named = path_join(source, json_string(item));
+/* The item of "fill" that names a copied file, or NULL. */
+static const FilledFile *filling_of(const SolverSection *solver, const Walk *walk) {
+    AUTO_FREE char *real = path_absolute(walk->path);
+    for (size_t i = 0; i < solver->filled_count; i++) {
+        AUTO_FREE char *named = path_join(walk->root, solver->filled[i].file);
         AUTO_FREE char *listed = path_absolute(named);
-        if (same_text(listed, real)) {
-            return item;
+        if (solver->filled[i].from == NULL && same_text(listed, real)) {
+            return &solver->filled[i];
         }
     }
     return NULL;
 }
 
-/* Of input/, the solver could want either file, so neither is chosen for it. */
-static bool leaves_input_alone(const Planting *p, const Walk *walk, Error *error) {
-    AUTO_FREE char *copy = path_join(p->folder, walk->relative);
+/* A copy may not replace a file of input/, since we cannot tell which the solver should get. */
+static bool leaves_input_alone(const Supplier *s, const Walk *walk, Error *error) {
+    AUTO_FREE char *copy = path_join(s->folder, walk->relative);
     return !starts_with(walk->relative, "input/") || !path_exists(copy) ||
            same_bytes(copy, walk->path) ||
            fail(error,
@@ -82,12 +83,12 @@ static bool leaves_input_alone(const Planting *p, const Walk *walk, Error *error
 }
 
 /* `room` is how many bytes may still be copied. */
-static SolveStatus copy_file(const Planting *p, const Walk *walk, const struct stat *status,
+static SolveStatus copy_file(const Supplier *s, const Walk *walk, const struct stat *status,
                              size_t *room, Error *error) {
-    const cJSON *item = fill_item(p->how.run->c, walk->root, walk->path);
+    const FilledFile *item = filling_of(s->how.run->c->solver, walk);
     AUTO(text_free) Text content = {0};
-    if (!leaves_input_alone(p, walk, error) ||
-        !(item != NULL ? expand_filled_file(p->how, item, &content, error)
+    if (!leaves_input_alone(s, walk, error) ||
+        !(item != NULL ? expand_file(s->how, item, &content, error)
                        : read_file(walk->path, MAX_DATA_BYTES, &content, error))) {
         return SOLVE_INVALID;
     }
@@ -96,20 +97,20 @@ static SolveStatus copy_file(const Planting *p, const Walk *walk, const struct s
         return SOLVE_INVALID;
     }
     *room -= content.length;
-    return plant(p, walk->relative, &content, item != NULL ? NULL : walk->path, status, error)
+    return supply(s, walk->relative, &content, item != NULL ? NULL : walk->path, status, error)
                ? SOLVED
                : SOLVE_UNWRITABLE;
 }
 
 /* Links are followed, so that no command can write through one into the user's own files. The
  * folder may once have been a run's, whose log and hidden files must not replace this run's. */
-static SolveStatus copy_folder(const Planting *p, const char *source, Error *error) {
+static SolveStatus copy_folder(const Supplier *s, const char *source, Error *error) {
     AUTO(walk_free) Walk walk = {source};
-    AUTO_FREE char *destination = path_absolute(p->folder);
+    AUTO_FREE char *destination = path_absolute(s->folder);
     size_t room = MAX_DATA_BYTES;
     SolveStatus result = walk_enter(&walk, error) ? SOLVED : SOLVE_INVALID;
     while (result == SOLVED && walk_next(&walk)) {
-        AUTO_FREE char *copy = path_join(p->folder, walk.relative);
+        AUTO_FREE char *copy = path_join(s->folder, walk.relative);
         struct stat status;
         if (same_text(walk.relative, LOG_FILE) || starts_with(walk.relative, ".machgate-")) {
             continue;
@@ -118,7 +119,7 @@ static SolveStatus copy_folder(const Planting *p, const char *source, Error *err
             describe(error, "%s: cannot read it: %s", walk.path, strerror(errno));
             result = SOLVE_INVALID;
         } else if (!S_ISDIR(status.st_mode)) {
-            result = copy_file(p, &walk, &status, &room, error);
+            result = copy_file(s, &walk, &status, &room, error);
         } else if (!is_passed_over(walk.path, destination)) {
             result = !walk_enter(&walk, error)   ? SOLVE_INVALID
                      : make_folders(copy, error) ? SOLVED
@@ -128,45 +129,37 @@ static SolveStatus copy_folder(const Planting *p, const char *source, Error *err
     return result;
 }
 
-static bool note_input(const char *folder, Planted *planted, Error *error) {
+static bool note_input(const char *folder, SuppliedFiles *supplied, Error *error) {
     AUTO_FREE char *input = path_join(folder, "input");
     AUTO(walk_free) Walk walk = {input};
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
-        good = planted_add(planted, walk.path, NULL, error);
+        good = supplied_add(supplied, walk.path, NULL, error);
     }
     return good;
 }
 
-SolveStatus plant_files(Expansion how, const char *folder, const Words *withheld, Planted *planted,
-                        Error *error) {
-    const Planting p = {.how = how,
-                        .folder = folder,
+SolveStatus supply_files(Execution *e, const Words *withheld, Error *error) {
+    const Supplier s = {.how = e->how,
+                        .folder = e->dataset->folder,
                         .withheld = withheld,
-                        .planted = planted,
+                        .supplied = &e->supplied,
                         .made = time(NULL) - COARSEST_TICK};
-    const Case *c = how.run->c;
-    const cJSON *copy = case_get(c, "solver", "copy");
-    AUTO(text_free) Text name = {0};
-    if (!note_input(folder, planted, error)) {
+    if (!note_input(s.folder, s.supplied, error)) {
         return SOLVE_UNWRITABLE;
     }
-    if (!expand_template(how, json_string(copy), &name, error)) {
-        return SOLVE_INVALID;
-    }
-    AUTO_FREE char *source = path_join(c->folder, name.data);
-    const SolveStatus status = copy != NULL ? copy_folder(&p, source, error) : SOLVED;
-    if (status != SOLVED) {
-        return status;
-    }
-    JSON_EACH(member, case_get(c, "solver", "templates")) {
+    AUTO_FREE char *source = copied_folder(e->how);
+    SolveStatus status = e->solver->copy != NULL ? copy_folder(&s, source, error) : SOLVED;
+    for (size_t i = 0; status == SOLVED && i < e->solver->filled_count; i++) {
+        const FilledFile *file = &e->solver->filled[i];
         AUTO(text_free) Text text = {0};
-        if (!expand_template_file(how, member, &text, error)) {
+        if (file->from == NULL) {
+            continue; /* it was filled in as it was copied */
+        }
+        if (!expand_file(e->how, file, &text, error)) {
             return SOLVE_INVALID;
         }
-        if (!plant(&p, member->string, &text, NULL, NULL, error)) {
-            return SOLVE_UNWRITABLE;
-        }
+        status = supply(&s, file->file, &text, NULL, NULL, error) ? SOLVED : SOLVE_UNWRITABLE;
     }
-    return SOLVED;
+    return status;
 }

@@ -48,7 +48,7 @@ static const Expression *find_name(void *context, const char *name, Error *error
     Deriver *d = context;
     const Case *c = d->run->c;
     const Parameter *parameter = case_parameter(c, name);
-    const bool own = parameter != NULL || case_get(c, "define", name) != NULL;
+    const bool own = parameter != NULL || json_get(c->defines, name) != NULL;
     const bool stored = d->snapshot != NULL && snapshot_part(d->snapshot, name) != NULL;
     const int reserved = position_in(RESERVED_NAMES, name);
     if (!own && (stored || !(same_text(name, "pi") || (reserved >= 0 && reserved <= VAR_T)))) {
@@ -85,10 +85,10 @@ static const Expression *parse(Deriver *d, const cJSON *member, Error *error) {
     return tree;
 }
 
-void derive_read(Case *c) {
-    JSON_EACH(member, json_get(case_get(c, "solver", "result"), "derive")) {
+void derive_check(Case *c) {
+    JSON_EACH(member, c->solver->result.derive) {
         AUTO(arena_free) Arena arena = {0};
-        Deriver d = {&c->runs[0], .arena = &arena};
+        Deriver d = {.run = &c->runs[0], .arena = &arena};
         Error error;
         if (!cJSON_IsString(member) || member->string == NULL) {
             case_problem(c, member, "expected an expression, in a string");
@@ -109,7 +109,8 @@ static const double *coordinates_of(Arena *arena, const Support *on, size_t axis
     return values;
 }
 
-/* It is at the points of the fields that it uses, and has a value where all of those do. */
+/* A derived field is at the points of the fields that it uses, and has a value where all of those
+ * do. */
 static bool find_points(const Deriver *d, Component *made, Error *error) {
     const Component *first = NULL;
     made->on = d->snapshot->parts[0].on;
@@ -197,8 +198,8 @@ static bool derive_one(Deriver *d, const cJSON *member, double time, Component *
 }
 
 bool derive_fields(Arena *arena, const Run *run, double time, Snapshot *snapshot, Error *error) {
-    JSON_EACH(member, json_get(case_get(run->c, "solver", "result"), "derive")) {
-        Deriver d = {run, snapshot, .arena = arena};
+    JSON_EACH(member, run->c->solver->result.derive) {
+        Deriver d = {.run = run, .snapshot = snapshot, .arena = arena};
         Component made;
         const bool good = derive_one(&d, member, time, &made, error);
         forest_free(&d.forest);

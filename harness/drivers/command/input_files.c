@@ -2,7 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/case/file_digests.h"
-#include "harness/drivers/command/command.h"
+#include "harness/drivers/command/templates.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,10 +20,7 @@ typedef struct {
 } Inputs;
 
 static char *expanded(const Run *run, const cJSON *node) {
-    Text text = {0};
-    Error ignored; /* it fails the run too */
-    expand_template((Expansion){run, .keeps_case_dir = true}, json_string(node), &text, &ignored);
-    return text_take(&text);
+    return expanded_string((Expansion){.run = run, .keeps_case_dir = true}, node);
 }
 
 /* Returns the line's start up to `length`, without quotes and without the slash after {case_dir}.
@@ -125,7 +122,7 @@ static void add_command(Inputs *inputs, const Run *run, const cJSON *command) {
 
 static void add_environment(Inputs *inputs, const Run *run) {
     static const char *const OF_CODE[] = {"PATH", "PYTHONPATH", "LD_LIBRARY_PATH", NULL};
-    JSON_EACH(variable, case_get(run->c, "solver", "env")) {
+    JSON_EACH(variable, run->c->solver->env) {
         if (position_in(OF_CODE, variable->string) < 0) {
             AUTO_FREE char *value = expanded(run, variable);
             add_paths_in(inputs, value);
@@ -134,43 +131,39 @@ static void add_environment(Inputs *inputs, const Run *run) {
 }
 
 /* Their own text is part of the run's problem, but they may name further files. */
-static void add_templates(Inputs *inputs, const Run *run) {
-    const Expansion how = {run, .keeps_case_dir = true};
-    AUTO(text_free) Text text = {0};
-    Error ignored;
-    JSON_EACH(member, case_get(run->c, "solver", "templates")) {
-        expand_template_file(how, member, &text, &ignored);
-        text_add(&text, "\n");
+static void add_filled_files(Inputs *inputs, const Run *run) {
+    const SolverSection *solver = run->c->solver;
+    for (size_t i = 0; i < solver->filled_count; i++) {
+        AUTO(text_free) Text text = {0};
+        Error ignored; /* it fails the run too */
+        expand_file((Expansion){.run = run, .keeps_case_dir = true}, &solver->filled[i], &text,
+                    &ignored);
+        add_paths_in(inputs, text_string(&text));
     }
-    JSON_EACH(item, case_get(run->c, "solver", "fill")) {
-        expand_filled_file(how, item, &text, &ignored);
-        text_add(&text, "\n");
-    }
-    add_paths_in(inputs, text_string(&text));
 }
 
 static void add_run(Inputs *inputs, const Run *run) {
-    const cJSON *commands = case_get(run->c, "solver", "commands");
-    const cJSON *command = case_get(run->c, "solver", "command");
-    AUTO_FREE char *copy = expanded(run, case_get(run->c, "solver", "copy"));
+    const SolverSection *solver = run->c->solver;
+    AUTO_FREE char *copy = expanded(run, solver->copy);
     AUTO_FREE char *copied =
         starts_with(copy, CASE_DIR) ? formatted(".%s", copy + strlen(CASE_DIR)) : copy_of(copy);
     if (copied[0] != '\0') {
         words_add_once(&inputs->paths, copied);
     }
-    add_command(inputs, run, command);
-    JSON_EACH(one, commands) {
-        add_command(inputs, run, one);
+    for (size_t i = 0; i < solver->command_count; i++) {
+        add_command(inputs, run, solver->commands[i]);
     }
     /* Among several commands, a script may as well make the mesh or compute the error. */
-    add_script(inputs, run, json_count(commands) == 1 ? json_first(commands) : command, copied);
+    if (solver->command_count == 1) {
+        add_script(inputs, run, solver->commands[0], copied);
+    }
     add_environment(inputs, run);
-    add_templates(inputs, run);
+    add_filled_files(inputs, run);
 }
 
 void command_digest_inputs(const Case *c, size_t run_count, cJSON *digests) {
     Inputs inputs = {.c = c};
-    for (size_t r = 0; case_get(c, "solver", NULL) != NULL && r < run_count; r++) {
+    for (size_t r = 0; c->solver != NULL && r < run_count; r++) {
         add_run(&inputs, &c->runs[r]);
     }
     for (size_t i = 0; i < inputs.paths.count; i++) {

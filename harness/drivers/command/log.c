@@ -148,10 +148,10 @@ static int await_command(Stream *s, pid_t command) {
     return status;
 }
 
-bool follow_command(const Collector *c, pid_t command, int output, int log, Error *error) {
-    Stream s = {.scanners = {c->scalars, c->history}, .output = output, .log = log};
+bool follow_command(const Execution *e, pid_t command, int output, int log, Error *error) {
+    Stream s = {.scanners = {e->scalars, e->history}, .output = output, .log = log};
     const int status = await_command(&s, command);
-    const bool whole = outlast_descendants(&s, &c->inherited_pipes, error);
+    const bool whole = outlast_descendants(&s, &e->inherited_pipes, error);
     end_descendants();
     while (copy_block(&s, 0)) {
     }

@@ -11,51 +11,42 @@
 
 static const char LOG_NAME[] = "the log";
 
-static Words ignored_columns(const cJSON *history) {
-    Words patterns = {0};
-    JSON_EACH(pattern, json_get(history, "ignore")) {
-        words_add(&patterns, json_string(pattern));
-    }
-    return patterns;
-}
-
-/* The history's "patterns" or "json", less those that it ignores. The caller deletes it. */
-static cJSON *columns_in(const cJSON *history, const char *key) {
-    AUTO(words_free) Words ignored = ignored_columns(history);
+/* The history's patterns or pointers, less those that it ignores. The caller deletes it. */
+static cJSON *wanted_columns(const HistorySection *history) {
+    const cJSON *all = history->patterns != NULL ? history->patterns : history->pointers;
     cJSON *columns = cJSON_CreateObject();
-    JSON_EACH(column, json_get(history, key)) {
-        if (same_text(column->string, "t") || !matches_any(&ignored, column->string)) {
+    JSON_EACH(column, all) {
+        if (same_text(column->string, "t") || !matches_any(&history->ignored, column->string)) {
             json_put_copy(columns, column->string, column);
         }
     }
     return columns;
 }
 
-void begin_scanning(Collector *c) {
-    const cJSON *history = case_get(c->solve->run->c, "solver", "history");
+void begin_scanning(Execution *e) {
+    const SolverSection *s = e->solver;
     AUTO_JSON cJSON *patterns = cJSON_CreateObject();
-    JSON_EACH(scalar, c->solve->run->c->scalars) {
-        if (json_get(scalar, "file") == NULL) {
-            json_put_copy(patterns, scalar->string, json_get(scalar, "pattern"));
+    for (size_t i = 0; i < s->scalar_count; i++) {
+        if (s->scalars[i].file == NULL) {
+            json_put_copy(patterns, s->scalars[i].name, s->scalars[i].pattern);
         }
     }
     if (json_count(patterns) > 0) {
-        c->scalars = scanner_create(patterns, false, LOG_NAME);
+        e->scalars = scanner_create(patterns, false, LOG_NAME);
     }
-    if (history != NULL && json_get(history, "file") == NULL) {
-        AUTO_JSON cJSON *columns = columns_in(history, "patterns");
-        c->history = scanner_create(columns, true, LOG_NAME);
+    if (s->history.node != NULL && s->history.file == NULL) {
+        AUTO_JSON cJSON *columns = wanted_columns(&s->history);
+        e->history = scanner_create(columns, true, LOG_NAME);
     }
 }
 
 /* The path of a file that the commands wrote, or NULL. */
-static const char *written_file(Collector *c, const char *name, const char *what, bool confined,
-                                Error *error) {
-    const char *path = arena_printf(&c->arena, "%s/%s", c->dataset->folder, name);
+static const char *written_file(Execution *e, const char *name, const char *what, Error *error) {
+    const char *path = arena_printf(&e->arena, "%s/%s", e->dataset->folder, name);
     const bool good =
         (path_exists(path) || fail(error, "%s is missing: there is no %s", what, path)) &&
-        require_rewritten(&c->planted, path, error) &&
-        (!confined || data_file_may_read(&(DataFile){.root = c->dataset->folder}, path, error));
+        require_rewritten(&e->supplied, path, error) &&
+        data_file_may_read(&(DataFile){.root = e->dataset->folder}, path, error);
     return good ? path : NULL;
 }
 
@@ -64,42 +55,41 @@ typedef struct {
     Notation notation;
 } Scalar;
 
-/* `planted` gets the suspects, and may be NULL. */
-static bool read_scalar(const cJSON *keys, const char *path, Planted *planted, Scalar *scalar,
-                        Error *error) {
-    if (json_get(keys, "json") != NULL) {
+/* `supplied` gets the suspects, and may be NULL. */
+static bool read_scalar(const ScalarSection *keys, const char *path, SuppliedFiles *supplied,
+                        Scalar *scalar, Error *error) {
+    if (keys->pointer != NULL) {
         AUTO_JSON cJSON *root = json_read_foreign(path, error);
         AUTO_FREE double *values = NULL;
         size_t count = 0;
-        const char *pointer = json_text(keys, "json");
+        const char *pointer = json_string(keys->pointer);
         const bool good =
             root != NULL &&
             (json_numbers(root, pointer, false, &values, &count, error) ||
-             fail(error, "%s: for %s, at %s: %s", path, keys->string, pointer, error->text));
+             fail(error, "%s: for %s, at %s: %s", path, keys->name, pointer, error->text));
         *scalar = (Scalar){.value = good ? values[0] : 0.0};
         return good;
     }
     AUTO_JSON cJSON *patterns = cJSON_CreateObject();
-    json_put_copy(patterns, keys->string, json_get(keys, "pattern"));
+    json_put_copy(patterns, keys->name, keys->pattern);
     Scanner *scanner = scanner_create(patterns, false, path);
     MatchedRows rows;
     const bool good =
         scanner_feed_file(scanner, path, error) && scanner_finish(scanner, &rows, error);
     *scalar = good ? (Scalar){rows.values[0], rows.notations[0]} : (Scalar){0};
-    if (good && planted != NULL) {
-        suspect_copied_lines(planted, scanner);
+    if (good && supplied != NULL) {
+        suspect_copied_lines(supplied, scanner);
     }
     scanner_destroy(scanner);
     return good;
 }
 
-static bool scalar_in_file(Collector *c, const cJSON *keys, Scalar *scalar, Error *error) {
-    const char *path =
-        written_file(c, file_named(c, json_get(keys, "file")), keys->string, true, error);
-    if (path == NULL || !read_scalar(keys, path, &c->planted, scalar, error)) {
+static bool scalar_in_file(Execution *e, const ScalarSection *keys, Scalar *scalar, Error *error) {
+    const char *path = written_file(e, file_named(e, keys->file), keys->name, error);
+    if (path == NULL || !read_scalar(keys, path, &e->supplied, scalar, error)) {
         return false;
     }
-    for (PlantedFile *old = NULL; (old = next_ancestor(&c->planted, old, path)) != NULL;) {
+    for (SuppliedFile *old = NULL; (old = next_possible_source(&e->supplied, old, path)) != NULL;) {
         Scalar before;
         Error ignored;
         if (read_scalar(keys, old->original, NULL, &before, &ignored) &&
@@ -110,23 +100,24 @@ static bool scalar_in_file(Collector *c, const cJSON *keys, Scalar *scalar, Erro
     return true;
 }
 
-SolveStatus collect_scalars(Collector *c, Error *error) {
+SolveStatus collect_scalars(Execution *e, Error *error) {
     MatchedRows logged = {0};
     Snapshot all = {0};
-    if (c->scalars != NULL && !scanner_finish(c->scalars, &logged, error)) {
+    if (e->scalars != NULL && !scanner_finish(e->scalars, &logged, error)) {
         return SOLVE_FAILED;
     }
-    if (c->scalars != NULL) {
-        suspect_copied_lines(&c->planted, c->scalars);
+    if (e->scalars != NULL) {
+        suspect_copied_lines(&e->supplied, e->scalars);
     }
-    JSON_EACH(keys, c->solve->run->c->scalars) {
+    for (size_t i = 0; i < e->solver->scalar_count; i++) {
+        const ScalarSection *keys = &e->solver->scalars[i];
         Scalar scalar;
-        if (json_get(keys, "file") == NULL && logged.values != NULL) {
+        if (keys->file == NULL && logged.values != NULL) {
             scalar = (Scalar){*logged.values++, *logged.notations++};
-        } else if (!scalar_in_file(c, keys, &scalar, error)) {
+        } else if (!scalar_in_file(e, keys, &scalar, error)) {
             return SOLVE_FAILED;
         }
-        Component number = field_of_number(&c->arena, keys->string, scalar.value).parts[0];
+        Component number = field_of_number(&e->arena, keys->name, scalar.value).parts[0];
         const StoredNumbers stored = {.values = &scalar.value,
                                       .count = 1,
                                       .stride = 1,
@@ -134,10 +125,10 @@ SolveStatus collect_scalars(Collector *c, Error *error) {
                                       .may_count = true,
                                       .precision = &number.kept};
         tell_precisions(&stored, 1);
-        snapshot_add(&c->arena, &all, number);
-        c->anything = true;
+        snapshot_add(&e->arena, &all, number);
+        e->found_output = true;
     }
-    return all.count == 0 || dataset_put_snapshot(c->dataset, SCALARS_PART, &all, error)
+    return all.count == 0 || dataset_put_snapshot(e->dataset, SCALARS_PART, &all, error)
                ? SOLVED
                : SOLVE_UNWRITABLE;
 }
@@ -170,37 +161,41 @@ static bool table_of_matches(Scanner *scanner, const cJSON *patterns, HistoryReq
 /* A row's line is its index from 1. */
 static bool table_of_json(const char *path, const cJSON *pointers, Table *table, Error *error) {
     AUTO_JSON cJSON *root = json_read_foreign(path, error);
-    bool good = root != NULL;
-    JSON_EACH(pointer, good ? pointers : NULL) {
+    if (root == NULL) {
+        return false;
+    }
+    JSON_EACH(pointer, pointers) {
         double *values = NULL;
         size_t count = 0;
-        good = good && (json_numbers(root, json_string(pointer), true, &values, &count, error) ||
-                        fail(error, "%s: for %s, at %s: %s", path, pointer->string,
-                             json_string(pointer), error->text));
+        const bool found = json_numbers(root, json_string(pointer), true, &values, &count, error);
         table->rows = table->column_count == 0 ? count : table->rows;
-        good = good && (count == table->rows ||
-                        fail(error, "%s: %s has %zu numbers, and %s has %zu", path, pointer->string,
-                             count, pointers->child->string, table->rows));
         add_column(table, pointer->string, values, (Notation){0});
+        if (!found) {
+            return fail(error, "%s: for %s, at %s: %s", path, pointer->string, json_string(pointer),
+                        error->text);
+        }
+        if (count != table->rows) {
+            return fail(error, "%s: %s has %zu numbers, and %s has %zu", path, pointer->string,
+                        count, pointers->child->string, table->rows);
+        }
     }
     table->lines = NEW(uint32_t, table->rows);
     for (size_t r = 0; r < table->rows; r++) {
         table->lines[r] = (uint32_t)r + 1;
     }
-    return good;
+    return true;
 }
 
-/* From the file request->source.path, or else from `log`. Free the table either way. */
-static bool read_rows(const cJSON *section, Scanner *log, HistoryRequest *request, Table *table,
-                      Error *error) {
-    const char *path = request->source.path;
-    const bool by_patterns = json_get(section, "patterns") != NULL;
-    if (!by_patterns && json_get(section, "json") == NULL) {
+/* From `log` if there is one, and else from the request's file. Free the table either way. */
+static bool read_rows(const HistorySection *section, Scanner *log, HistoryRequest *request,
+                      Table *table, Error *error) {
+    const char *path = request->path;
+    if (section->patterns == NULL && section->pointers == NULL) {
         return history_table_read(request, table, error);
     }
-    AUTO_JSON cJSON *columns = columns_in(section, by_patterns ? "patterns" : "json");
+    AUTO_JSON cJSON *columns = wanted_columns(section);
     *table = (Table){.path = copy_of(path), .has_header = true};
-    if (!by_patterns) {
+    if (section->patterns == NULL) {
         return table_of_json(path, columns, table, error);
     }
     if (log != NULL) {
@@ -226,69 +221,62 @@ static bool starts_with_rows(const Table *table, const Table *start) {
     return same;
 }
 
-static void suspect_copied_rows(Collector *c, const cJSON *section, HistoryRequest request,
-                                const Table *table) {
-    const char *path = request.source.path;
-    request.source.notes = NULL;
-    for (PlantedFile *old = NULL; (old = next_ancestor(&c->planted, old, path)) != NULL;) {
+static void suspect_copied_rows(Execution *e, HistoryRequest request, const Table *table) {
+    const char *path = request.path;
+    request.notes = NULL;
+    for (SuppliedFile *old = NULL; (old = next_possible_source(&e->supplied, old, path)) != NULL;) {
         AUTO(table_free) Table before = {0};
         Error ignored;
-        request.source.path = old->original;
-        if (read_rows(section, NULL, &request, &before, &ignored) &&
+        request.path = old->original;
+        if (read_rows(&e->solver->history, NULL, &request, &before, &ignored) &&
             starts_with_rows(table, &before)) {
             old->suspect = true;
         }
     }
 }
 
-static bool read_history(Collector *c, const cJSON *section, History *history, Error *error) {
-    const char *name = section != NULL ? file_named(c, json_get(section, "file")) : "history.csv";
-    /* The history of a case with a "table" may be a link to anywhere. */
-    const bool confined =
-        json_get(section, "patterns") != NULL || json_get(section, "json") != NULL ||
-        c->solve->run->c->own_names.any_field || c->solve->run->c->scalars != NULL;
-    const bool in_log = c->history != NULL;
-    const char *path = in_log ? LOG_NAME : written_file(c, name, "the history", confined, error);
-    AUTO(words_free) Words ignored = ignored_columns(section);
+static bool read_history(Execution *e, History *history, Error *error) {
+    const HistorySection *section = &e->solver->history;
+    const char *name = section->node != NULL ? file_named(e, section->file) : "history.csv";
+    const bool in_log = e->history != NULL;
+    const char *path = in_log ? LOG_NAME : written_file(e, name, "the history", error);
     AUTO(table_free) Table table = {0};
-    HistoryRequest request = {.source = {.path = path,
-                                         .name = in_log ? LOG_NAME : name,
-                                         .columns = json_get(section, "columns"),
-                                         .header = json_get(section, "header"),
-                                         .notes = &c->dataset->notes},
+    HistoryRequest request = {.path = path,
+                              .name = in_log ? LOG_NAME : name,
+                              .columns = section->columns,
+                              .header = section->header,
+                              .notes = &e->dataset->notes,
                               .known = PLUG_IN->quantities,
-                              .ignored = &ignored,
-                              .end = solve_time(c->solve, c->solve->run->end)};
-    if (path == NULL || !read_rows(section, c->history, &request, &table, error)) {
+                              .ignored = &section->ignored,
+                              .end = solve_time(e->solve, e->solve->run->end)};
+    if (path == NULL || !read_rows(section, e->history, &request, &table, error)) {
         return false;
     }
     if (in_log) {
-        suspect_copied_lines(&c->planted, c->history);
+        suspect_copied_lines(&e->supplied, e->history);
     } else {
-        suspect_copied_rows(c, section, request, &table);
+        suspect_copied_rows(e, request, &table);
     }
-    return history_of_table(&c->arena, &request, &table, history, error);
+    return history_of_table(&e->arena, &request, &table, history, error);
 }
 
-/* A solver with files of its own design may have a history.csv too, which only a check would need.
- */
-SolveStatus collect_history(Collector *c, Error *error) {
-    const Case *own = c->solve->run->c;
-    const cJSON *section = case_get(own, "solver", "history");
+/* A history that the case describes, or that lies beside the files of `solve`, must be sound. Any
+ * other history.csv is read only if a check needs it. */
+SolveStatus collect_history(Execution *e, Error *error) {
     const bool promised =
-        section != NULL ||
-        (leaves_numpy_files(own) &&
-         path_exists(arena_printf(&c->arena, "%s/history.csv", c->dataset->folder)));
+        e->solver->history.node != NULL ||
+        (e->solver->leaves_grid_files &&
+         path_exists(arena_printf(&e->arena, "%s/history.csv", e->dataset->folder)));
     History history;
-    if (!promised && !(c->solve->wants & WANTS_HISTORY)) {
+    if (!promised && !(e->solve->wants & WANTS_HISTORY)) {
         return SOLVED;
     }
-    if (!read_history(c, section, &history, error)) {
-        return promised ? SOLVE_FAILED : note_absence(c, HISTORY_PART, error);
+    if (!read_history(e, &history, error)) {
+        return promised ? SOLVE_FAILED : note_absence(e, HISTORY_PART, error);
     }
     Output rows;
-    c->anything = true;
-    if (!dataset_put_history(c->dataset, &history, &rows, error)) {
+    e->found_output = true;
+    if (!dataset_put_history(e->dataset, &history, &rows, error)) {
         return SOLVE_UNWRITABLE;
     }
     fwrite(history.block, history.columns * sizeof(double), history.rows, rows.stream);

@@ -3,43 +3,31 @@
 #include "harness/case/doubts.h"
 #include "harness/drivers/command/command.h"
 #include "harness/drivers/grid_output.h"
-#include "harness/formats/solver_table.h"
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
-const char *file_named(Collector *c, const cJSON *file) {
-    Text name = {0};
-    Error ignored; /* the name was checked with the case */
-    expand_template((Expansion){c->solve->run, &c->solve->changes}, json_string(file), &name,
-                    &ignored);
-    return arena_keep(&c->arena, text_take(&name));
+const char *file_named(Execution *e, const cJSON *file) {
+    return arena_keep(&e->arena, expanded_string(e->how, file));
 }
 
-bool leaves_numpy_files(const Case *c) {
-    return case_get(c, "solver", "table") == NULL && case_get(c, "solver", "result") == NULL &&
-           case_get(c, "grid", NULL) != NULL;
+SolveStatus note_absence(const Execution *e, size_t part, Error *error) {
+    const Error reason = *error;
+    return dataset_put_absence(e->dataset, part, reason.text, error) ? SOLVED : SOLVE_UNWRITABLE;
 }
 
-static TableSource source_of(Collector *c, const cJSON *section, const char *folder) {
-    const char *path =
-        arena_printf(&c->arena, "%s/%s", folder, file_named(c, json_get(section, "file")));
-    return (TableSource){path, path + strlen(c->dataset->folder) + 1, json_get(section, "columns"),
-                         json_get(section, "header"), &c->dataset->notes};
-}
-
-/* To the bit, or as single precision has it. A table has no rows for solid cells. A field that is
- * the same everywhere may well stay so, and does not count. */
+/* Whether a part has the original's values, to the bit or in single precision. It may leave out the
+ * solid cells. A field that is the same everywhere may well stay so, and does not count. */
 static bool is_copy(const Component *part, const Component *original, const Grid *grid) {
-    bool exact = original != NULL;
+    const bool has_every_cell = part->on->count == grid->count;
+    bool exact = has_every_cell || part->on->count == grid_fluid_cells(grid);
     bool single = exact;
     bool varies = false;
     double first = NAN;
     for (size_t cell = 0, row = 0; (exact || single) && cell < grid->count; cell++) {
         if (!grid_is_solid(grid, cell)) {
             const double value = original->values[cell];
-            const double given = part->values[part->on->count == grid->count ? cell : row++];
+            const double given = part->values[has_every_cell ? cell : row++];
             exact = exact && given == value;
             single = single && fabs(value) <= (double)FLT_MAX && given == (double)(float)value;
             first = isnan(first) ? given : first;
@@ -49,93 +37,80 @@ static bool is_copy(const Component *part, const Component *original, const Grid
     return (exact || single) && varies;
 }
 
-static bool require_changed_state(const Collector *c, const Snapshot *output, Error *error) {
+static bool require_changed_state(const Execution *e, const Snapshot *output, Error *error) {
     AUTO(text_free) Text names = {0};
     for (const Component *part = output->parts; part < output->parts + output->count; part++) {
-        if (is_copy(part, snapshot_part(&c->start, part->name), c->start.grid)) {
+        const Component *original = snapshot_part(&e->start, part->name);
+        if (original != NULL && is_copy(part, original, e->start.grid)) {
             text_join(&names, ", ", part->name);
         }
     }
     return names.length == 0 ||
            require_accepted(
-               c->solve->run->c, DOUBT_UNCHANGED_OUTPUT, error,
+               e->solve->run->c, DOUBT_UNCHANGED_OUTPUT, error,
                "the output is the input: the solver left %s as input/ had them at t = 0",
                names.data);
 }
 
-SolveStatus note_absence(const Collector *c, size_t part, Error *error) {
-    const Error reason = *error;
-    return dataset_put_absence(c->dataset, part, reason.text, error) ? SOLVED : SOLVE_UNWRITABLE;
-}
-
-static bool read_output(Collector *c, const cJSON *table, size_t t, Snapshot *snapshot,
-                        Error *error) {
-    const Run *run = c->solve->run;
-    const char *folder = output_folder(&c->arena, c->dataset, run, t);
-    TableSource source = source_of(c, table, folder);
-    source.timed = run_is_timed(run);
-    source.time = run->times[t];
-    source.time_name = cJSON_GetStringValue(json_get(table, "time"));
-    if (table != NULL) {
-        return require_written(&c->planted, source.path, error) &&
-               table_snapshot(&c->arena, &source, c->start.grid, snapshot, error) &&
-               (c->start.grid != NULL || require_domain(c->solve->run, snapshot, error));
+static FieldsStatus read_grid_files(Execution *e, size_t t, Snapshot *snapshot, Error *error) {
+    const Run *run = e->solve->run;
+    const char *folder = output_folder(&e->arena, e->dataset, run, t);
+    if (!path_exists(folder)) {
+        describe(error, "the output for t = %g is missing: there is no %s", run->times[t], folder);
+        return FIELDS_MISSING;
     }
-    bool good = grid_output_read(&c->arena, folder, c->start.grid, snapshot, error);
+    bool good = grid_output_read(&e->arena, folder, e->start.grid, snapshot, error);
     for (size_t p = 0; good && p < snapshot->count; p++) {
-        good = require_written(
-            &c->planted, arena_printf(&c->arena, "%s/%s.npy", folder, snapshot->parts[p].name),
-            error);
+        const char *path = arena_printf(&e->arena, "%s/%s.npy", folder, snapshot->parts[p].name);
+        good = require_written(&e->supplied, path, error);
     }
-    return good;
+    if (!good) {
+        return FIELDS_BROKEN;
+    }
+    snapshot_tell_precisions(&e->arena, snapshot);
+    return FIELDS_READ;
 }
 
-static SolveStatus collect_output(Collector *c, size_t t, Error *error) {
-    const Run *run = c->solve->run;
-    const cJSON *table = case_get(run->c, "solver", "table");
+static SolveStatus collect_fields(Execution *e, size_t t, Error *error) {
+    const Run *run = e->solve->run;
     if (solver_can(run->c, GIVES_ONLY_NUMBERS)) {
         describe(error, "the solver gives only numbers; name its fields in solver.result");
-        return note_absence(c, t, error);
+        return note_absence(e, t, error);
     }
     const bool last = t + 1 == run->time_count;
-    const char *folder = output_folder(&c->arena, c->dataset, run, t);
-    const char *path = table != NULL ? source_of(c, table, folder).path : folder;
-    if (!path_exists(path)) {
-        describe(error, "the output%s is missing: there is no %s",
-                 run_is_timed(run) ? arena_printf(&c->arena, " for t = %g", run->times[t]) : "",
-                 path);
-        return last ? SOLVE_FAILED : note_absence(c, t, error);
-    }
     Snapshot snapshot;
-    if (!read_output(c, table, t, &snapshot, error)) {
+    const FieldsStatus status = e->solver->leaves_grid_files
+                                    ? read_grid_files(e, t, &snapshot, error)
+                                    : read_result(e, t, &snapshot, error);
+    if (status == FIELDS_MISSING && !last) {
+        return note_absence(e, t, error);
+    }
+    if (status != FIELDS_READ) {
         if (!last) {
             describe(error, "at t = %g, %s", run->times[t], error->text);
         }
         return SOLVE_FAILED;
     }
-    snapshot_tell_precisions(&c->arena, &snapshot);
-    c->anything = c->anything || table != NULL || snapshot.count > 0;
-    if (t > 0 && same_changes(&c->solve->changes, &MAIN_SOLVE) &&
-        !require_changed_state(c, &snapshot, error)) {
+    e->found_output = e->found_output || snapshot.count > 0;
+    if (t > 0 && same_changes(&e->solve->changes, &MAIN_SOLVE) &&
+        !require_changed_state(e, &snapshot, error)) {
         return SOLVE_FAILED;
     }
-    return solve_put(c->solve, c->dataset, t, &snapshot, error) ? SOLVED : SOLVE_UNWRITABLE;
+    return solve_put(e->solve, e->dataset, t, &snapshot, error) ? SOLVED : SOLVE_UNWRITABLE;
 }
 
-SolveStatus command_collect(Collector *c, Error *error) {
-    const Run *run = c->solve->run;
+SolveStatus collect_outputs(Execution *e, Error *error) {
     SolveStatus status = SOLVED;
-    for (size_t t = 0; status == SOLVED && t < run->time_count; t++) {
-        status = case_get(run->c, "solver", "result") != NULL ? collect_result(c, t, error)
-                                                              : collect_output(c, t, error);
-        arena_rewind(&c->arena, 0);
-        if (t == 0 && run->time_count > 1) { /* the first state may rightly equal a copied file */
-            forget_suspects(&c->planted);
+    for (size_t t = 0; status == SOLVED && t < e->solve->run->time_count; t++) {
+        status = collect_fields(e, t, error);
+        arena_rewind(&e->arena, 0);
+        if (t == 0) { /* the first state may rightly equal a copied file */
+            forget_suspects(&e->supplied);
         }
     }
-    status = status == SOLVED ? collect_scalars(c, error) : status;
-    status = status == SOLVED ? collect_history(c, error) : status;
-    if (status == SOLVED && !c->anything) {
+    status = status == SOLVED ? collect_scalars(e, error) : status;
+    status = status == SOLVED ? collect_history(e, error) : status;
+    if (status == SOLVED && !e->found_output) {
         describe(error, "the output is missing: the solver left no rho.npy, u.npy or history.csv");
         return SOLVE_FAILED;
     }

@@ -7,18 +7,15 @@
 /* What a solver writes or reads is in its own new folder, or yesterday's output could be judged. */
 static void require_inside(Case *c, const cJSON *node, const char *path) {
     AUTO_FREE char *padded = formatted("/%s/", path);
-    if (node != NULL && (path[0] == '/' || strstr(padded, "/../") != NULL)) {
+    if (path[0] == '/' || strstr(padded, "/../") != NULL) {
         case_problem(c, node, "\"%s\" must be a relative path inside the run's folder", path);
     }
 }
 
-static void check_expansion(Case *c, const cJSON *node, bool is_file) {
-    const Expansion how = {&c->runs[0]};
+static void check_expansion(Case *c, const cJSON *node) {
     AUTO(text_free) Text expanded = {0};
     Error error;
-    if (cJSON_IsString(node) &&
-        !(is_file ? expand_template_file(how, node, &expanded, &error)
-                  : expand_template(how, node->valuestring, &expanded, &error))) {
+    if (!expand_text((Expansion){.run = &c->runs[0]}, json_string(node), &expanded, &error)) {
         case_problem(c, node, "%s", error.text);
     }
 }
@@ -27,7 +24,7 @@ static void check_command(Case *c, const cJSON *command) {
     bool words = cJSON_IsArray(command) && json_string(json_first(command))[0] != '\0';
     JSON_EACH(word, command) {
         words = words && cJSON_IsString(word);
-        check_expansion(c, word, false);
+        check_expansion(c, word);
     }
     if (!words) {
         case_problem(c, command,
@@ -35,60 +32,38 @@ static void check_command(Case *c, const cJSON *command) {
     }
 }
 
-static void check_commands(Case *c) {
-    const cJSON *solver = case_get(c, "solver", NULL);
-    const cJSON *command = json_get(solver, "command");
-    const cJSON *commands = json_get(solver, "commands");
-    if (cJSON_IsObject(solver) && command == NULL && commands == NULL) {
-        case_problem(c, solver,
+static void check_commands(Case *c, const SolverSection *s) {
+    const cJSON *one = json_get(s->node, "command");
+    const cJSON *several = json_get(s->node, "commands");
+    if (cJSON_IsObject(s->node) && one == NULL && several == NULL) {
+        case_problem(c, s->node,
                      "\"command\" is missing. The program and its arguments, run without a shell.");
-    } else if (command != NULL && commands != NULL) {
-        case_problem(c, commands, "give \"command\" or \"commands\", and not both");
-    } else if (commands != NULL && !(cJSON_IsArray(commands) && json_count(commands) > 0)) {
-        case_problem(c, commands,
+    } else if (one != NULL && several != NULL) {
+        case_problem(c, several, "give \"command\" or \"commands\", and not both");
+    } else if (several != NULL && !(cJSON_IsArray(several) && s->command_count > 0)) {
+        case_problem(c, several,
                      "expected a list of commands, such as [[\"blockMesh\"], [\"icoFoam\"]]");
     }
-    if (cJSON_IsArray(command) &&
-        (json_count(command) == 0 || cJSON_IsString(json_first(command)))) {
-        check_command(c, command);
+    for (size_t i = 0; i < s->command_count; i++) {
+        check_command(c, s->commands[i]);
     }
-    JSON_EACH(one, cJSON_IsArray(commands) ? commands : NULL) {
-        check_command(c, one);
-    }
-    JSON_EACH(variable, json_get(solver, "env")) {
+    JSON_EACH(variable, s->env) {
         if (variable->string != NULL &&
             (variable->string[0] == '\0' || strchr(variable->string, '=') != NULL)) {
             case_problem(c, variable, "not a name for an environment variable");
         }
-        check_expansion(c, variable, false);
+        check_expansion(c, variable);
     }
 }
 
-static void check_planting(Case *c) {
-    const cJSON *fill = case_get(c, "solver", "fill");
-    JSON_EACH(member, case_get(c, "solver", "templates")) {
-        require_inside(c, member, member->string != NULL ? member->string : "");
-        check_expansion(c, member, true);
-    }
-    check_expansion(c, case_get(c, "solver", "copy"), false);
-    if (fill != NULL && case_get(c, "solver", "copy") == NULL) {
-        case_problem(c, fill,
-                     "these are files of the folder that \"copy\" names, and that is missing");
-    }
-    JSON_EACH(item, fill) {
-        require_inside(c, item, json_string(item));
-    }
-}
-
-static void check_columns(Case *c) {
-    const cJSON *columns = c->columns;
-    for (size_t a = 0; cJSON_IsObject(columns) && a < 3; a++) {
-        const cJSON *column = json_get(columns, AXIS_NAMES[a]);
-        if (column == NULL && (a == 0 || a < c->dimensions)) {
-            case_problem(c, columns, "\"%s\" is missing; rows are matched by position",
-                         AXIS_NAMES[a]);
-        } else if (column != NULL && a >= c->dimensions) {
-            case_problem(c, column, "the grid has no %s axis", AXIS_NAMES[a]);
+static void check_copied_files(Case *c, const SolverSection *s) {
+    check_expansion(c, s->copy);
+    for (size_t i = 0; i < s->filled_count; i++) {
+        const FilledFile *file = &s->filled[i];
+        require_inside(c, file->node, file->file);
+        if (file->from == NULL && s->copy == NULL) {
+            case_problem(c, file->node,
+                         "this is a file of the folder that \"copy\" names, and that is missing");
         }
     }
 }
@@ -106,126 +81,106 @@ static void check_pointer(Case *c, const cJSON *pointer) {
     }
 }
 
-static void check_history(Case *c, const cJSON *history) {
-    static const char *const WAYS[] = {"columns", "patterns", "json"};
-    size_t ways = 0;
-    for (size_t i = 0; i < COUNT(WAYS); i++) {
-        const cJSON *way = json_get(history, WAYS[i]);
-        if (cJSON_IsObject(way) && json_get(way, "t") == NULL) {
-            case_problem(c, way, "\"t\" is missing; a history must show that it reaches time.end");
+static void check_history(Case *c, const HistorySection *history) {
+    const cJSON *const ways[] = {history->columns, history->patterns, history->pointers};
+    size_t given = 0;
+    for (size_t i = 0; i < COUNT(ways); i++) {
+        if (cJSON_IsObject(ways[i]) && json_get(ways[i], "t") == NULL) {
+            case_problem(c, ways[i],
+                         "\"t\" is missing; a history must show that it reaches time.end");
         }
-        if (way != NULL && ++ways > 1) {
-            case_problem(c, way, "give one of \"columns\", \"patterns\" and \"json\"");
+        if (ways[i] != NULL && ++given > 1) {
+            case_problem(c, ways[i], "give one of \"columns\", \"patterns\" and \"json\"");
         }
     }
-    if (cJSON_IsObject(history) && json_get(history, "file") == NULL &&
-        json_get(history, "patterns") == NULL) {
-        case_problem(c, history,
+    if (cJSON_IsObject(history->node) && history->file == NULL && history->patterns == NULL) {
+        case_problem(c, history->node,
                      "\"file\" is missing; only \"patterns\" are looked for in the log");
     }
-    JSON_EACH(pattern, json_get(history, "patterns")) {
+    JSON_EACH(pattern, history->patterns) {
         check_pattern(c, pattern);
     }
-    JSON_EACH(pointer, json_get(history, "json")) {
+    JSON_EACH(pointer, history->pointers) {
         check_pointer(c, pointer);
     }
-    header_read(c, history);
+    header_read(c, history->node);
 }
 
-static void check_scalar(Case *c, const cJSON *scalar, const cJSON *history) {
-    const cJSON *pointer = json_get(scalar, "json");
-    if (!cJSON_IsObject(scalar)) {
-        return;
+static void check_scalar(Case *c, const ScalarSection *scalar, const HistorySection *history) {
+    if (!cJSON_IsObject(scalar->node) || scalar->name == NULL) {
+        return; /* that was reported with its keys */
     }
-    if ((pointer != NULL) == (json_get(scalar, "pattern") != NULL)) {
-        case_problem(c, scalar, "give either \"pattern\" or \"json\"");
-    } else if (pointer != NULL && json_get(scalar, "file") == NULL) {
-        case_problem(c, scalar, "\"file\" is missing; a JSON pointer needs a file to point into");
+    if ((scalar->pointer != NULL) == (scalar->pattern != NULL)) {
+        case_problem(c, scalar->node, "give either \"pattern\" or \"json\"");
+    } else if (scalar->pointer != NULL && scalar->file == NULL) {
+        case_problem(c, scalar->node,
+                     "\"file\" is missing; a JSON pointer needs a file to point into");
     }
-    JSON_EACH(way, history) {
-        if (json_get(way, scalar->string) != NULL) {
-            case_problem(c, scalar, "the history has a column of this name; rename one");
+    JSON_EACH(way, history->node) {
+        if (json_get(way, scalar->name) != NULL) {
+            case_problem(c, scalar->node, "the history has a column of this name; rename one");
         }
     }
-    check_pattern(c, json_get(scalar, "pattern"));
-    check_pointer(c, pointer);
+    check_pattern(c, scalar->pattern);
+    check_pointer(c, scalar->pointer);
 }
 
-/* Calls a function with each name of a file that the solver is to leave. */
-static void for_each_file(const Run *run, void (*visit)(const Run *run, const cJSON *file)) {
-    static const char *const SECTIONS[] = {"table", "result", "history"};
-    for (size_t i = 0; i < COUNT(SECTIONS); i++) {
-        EACH_OF(file, json_get(case_get(run->c, "solver", SECTIONS[i]), "file")) {
-            visit(run, file);
-        }
+void section_check(Case *c) {
+    const SolverSection *s = c->solver;
+    check_commands(c, s);
+    check_copied_files(c, s);
+    file_keys_read(c, s->result.node);
+    derive_check(c);
+    check_history(c, &s->history);
+    for (size_t i = 0; i < s->scalar_count; i++) {
+        check_scalar(c, &s->scalars[i], &s->history);
     }
-    JSON_EACH(scalar, run->c->scalars) {
-        visit(run, json_get(scalar, "file"));
-    }
-}
-
-static void read_file_name(const Run *run, const cJSON *file) {
-    require_inside(run->c, file, json_string(file));
-    check_expansion(run->c, file, false);
-}
-
-void command_read(Case *c) {
-    const cJSON *table = case_get(c, "solver", "table");
-    const cJSON *result = case_get(c, "solver", "result");
-    const cJSON *history = case_get(c, "solver", "history");
-    check_commands(c);
-    check_planting(c);
-    for_each_file(&c->runs[0], read_file_name);
-    header_read(c, table);
-    file_keys_read(c, result);
-    derive_read(c);
-    check_history(c, history);
-    JSON_EACH(scalar, c->scalars) {
-        check_scalar(c, scalar, history);
-    }
-    if (table != NULL && result != NULL) {
-        case_problem(c, result, "give \"result\" or \"table\", and not both");
-    } else if (table == NULL && result == NULL && history == NULL && json_count(c->scalars) == 0) {
+    if (s->result.node == NULL && s->history.node == NULL && s->scalar_count == 0) {
         grid_require(c);
     }
-    check_columns(c);
+    if (s->result.one_per_cell && c->grid.node == NULL) {
+        case_problem(c, s->result.node, "\"one_per_cell\" needs a \"grid\"");
+    }
 }
 
-/* A run's parameters may be part of a path. */
-static void resolve_file_name(const Run *run, const cJSON *file) {
+/* A run's parameters may be part of the path. */
+static void check_output_path(const Run *run, const cJSON *file) {
     AUTO(text_free) Text path = {0};
     Error error;
-    if (expand_template((Expansion){run}, json_string(file), &path, &error)) {
+    if (expand_text((Expansion){.run = run}, json_string(file), &path, &error)) {
         require_inside(run->c, file, path.data);
     } else {
         case_problem(run->c, file, "%s", error.text);
     }
 }
 
-static void resolve_copy(const Run *run, const cJSON *copy) {
-    AUTO(text_free) Text name = {0};
-    Error error;
-    expand_template((Expansion){run}, copy->valuestring, &name, &error);
-    AUTO_FREE char *folder = path_join(run->c->folder, text_string(&name));
-    if (!is_folder(folder)) {
-        case_problem(run->c, copy, "there is no folder %s", folder);
+/* The files are read for the first run, and for the others only if the copied folder may differ. */
+static void check_filled_files(const Run *run, const SolverSection *s) {
+    const Expansion how = {.run = run};
+    AUTO_FREE char *folder = copied_folder(how);
+    const bool has_folder = cJSON_IsString(s->copy) && is_folder(folder);
+    if (cJSON_IsString(s->copy) && !has_folder) {
+        case_problem(run->c, s->copy, "there is no folder %s", folder);
+    }
+    if (run->index > 0 && strchr(json_string(s->copy), '{') == NULL) {
         return;
     }
-    const bool differs = run->index == 0 || strchr(copy->valuestring, '{') != NULL;
-    JSON_EACH(item, differs ? case_get(run->c, "solver", "fill") : NULL) {
+    for (size_t i = 0; i < s->filled_count; i++) {
+        const FilledFile *file = &s->filled[i];
         AUTO(text_free) Text filled = {0};
-        if (cJSON_IsString(item) && !expand_filled_file((Expansion){run}, item, &filled, &error)) {
-            case_problem(run->c, item, "%s", error.text);
+        Error error;
+        if ((file->from != NULL || has_folder) && !expand_file(how, file, &filled, &error)) {
+            case_problem(run->c, file->node, "%s", error.text);
         }
     }
 }
 
-void command_resolve(Run *run) {
-    const cJSON *copy = case_get(run->c, "solver", "copy");
-    run->timeout = run_value(run, case_get(run->c, "solver", "timeout"));
+void section_check_run(Run *run) {
+    const SolverSection *s = run->c->solver;
+    run->timeout = run_value(run, s->timeout);
     run_check_memory(run, 80.0);
-    for_each_file(run, resolve_file_name);
-    if (cJSON_IsString(copy)) {
-        resolve_copy(run, copy);
+    for (size_t i = 0; i < s->output_count; i++) {
+        check_output_path(run, s->outputs[i]);
     }
+    check_filled_files(run, s);
 }

@@ -1,5 +1,6 @@
 /* Runs another solver: writes its input, starts its command, and keeps its log. */
 #include "harness/base/process.h"
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
 #include "harness/drivers/command/command.h"
 #include "harness/formats/grid_files.h"
@@ -26,7 +27,7 @@ static cJSON *evaluated(const Run *run, const cJSON *node, double unit) {
 static cJSON *problem_json(const Solve *solve, const Grid *grid) {
     const Run *run = solve->run;
     const Case *c = run->c;
-    cJSON *json = cJSON_Duplicate(c->document.root, true);
+    cJSON *json = document_copy_as_written(&c->document, c->document.root);
     cJSON *parameters = json_put_object(json, "parameters");
     for (size_t i = 0; i < c->parameter_count; i++) {
         const char *name = c->parameters[i].name;
@@ -37,7 +38,7 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
             json_put_copy(parameters, name, parameter_value(&c->parameters[i], run->index));
         }
     }
-    JSON_EACH(key, case_get(c, "time", NULL)) {
+    JSON_EACH(key, c->time.node) {
         json_put(json_get(json, "time"), key->string, evaluated(run, key, solve_time(solve, 1.0)));
     }
     if (isnan(run->dt)) {
@@ -45,14 +46,13 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
     }
     PLUG_IN->describe(run, json);
     for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
-        const cJSON *source = case_get(c, "grid", AXIS_NAMES[a]);
+        const AxisSection *source = &c->grid.axes[a];
         const size_t target = solve->changes.transformed ? solve->changes.transform.target[a] : a;
-        cJSON *axis = json_put_copy(json_get(json, "grid"), AXIS_NAMES[target], source);
+        cJSON *axis = json_put_copy(json_get(json, "grid"), AXIS_NAMES[target], source->node);
         json_put(axis, "range",
-                 evaluated(run, json_get(source, "range"),
-                           ldexp(1.0, solve->changes.transform.units.length)));
+                 evaluated(run, source->range, ldexp(1.0, solve->changes.transform.units.length)));
         json_put_number(axis, "cells", (double)run->cells[a]);
-        json_put_text(axis, "boundary", run_word(run, json_get(source, "boundary")));
+        json_put_text(axis, "boundary", run->walls[a] ? "wall" : "periodic");
     }
     return json;
 }
@@ -93,15 +93,15 @@ static bool expand_words(Expansion how, const cJSON *list, Words *words, Error *
         if (cJSON_IsObject(list)) {
             text_printf(&word, "%s=", item->string);
         }
-        good = good && expand_template(how, json_string(item), &word, error);
+        good = good && expand_text(how, json_string(item), &word, error);
         words_adopt(words, text_take(&word));
     }
     return good;
 }
 
-static SolveStatus execute(const Collector *c, const Words *command, const Words *environment,
+static SolveStatus execute(const Execution *e, const Words *command, const Words *environment,
                            const char *title, Error *error) {
-    const char *folder = c->dataset->folder;
+    const char *folder = e->dataset->folder;
     AUTO_FREE char *path = path_join(folder, LOG_FILE);
     const int log = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     int ends[2];
@@ -114,7 +114,7 @@ static SolveStatus execute(const Collector *c, const Words *command, const Words
         .arguments = command, .environment = environment, .folder = folder, .output = ends[1]};
     const bool started = child_start(&launch, &child, error);
     close(ends[1]);
-    const bool good = started && follow_command(c, child.pid, ends[0], log, error);
+    const bool good = started && follow_command(e, child.pid, ends[0], log, error);
     close(ends[0]);
     close(log);
     if (started && !good) {
@@ -125,25 +125,34 @@ static SolveStatus execute(const Collector *c, const Words *command, const Words
     return good ? SOLVED : SOLVE_FAILED;
 }
 
-static SolveStatus run_commands(Collector *c, Expansion how, Error *error) {
-    const cJSON *solver = case_get(how.run->c, "solver", NULL);
-    const cJSON *commands = json_get(solver, "commands");
+static SolveStatus run_commands(Execution *e, Error *error) {
+    const SolverSection *solver = e->solver;
     AUTO(words_free) Words environment = {0};
-    words_adopt(&environment, formatted("PWD=%s", c->dataset->folder));
+    words_adopt(&environment, formatted("PWD=%s", e->dataset->folder));
     SolveStatus status =
-        expand_words(how, json_get(solver, "env"), &environment, error) ? SOLVED : SOLVE_INVALID;
-    for (size_t i = 0; status == SOLVED && i < (commands != NULL ? json_count(commands) : 1); i++) {
+        expand_words(e->how, solver->env, &environment, error) ? SOLVED : SOLVE_INVALID;
+    for (size_t i = 0; status == SOLVED && i < solver->command_count; i++) {
         AUTO(words_free) Words command = {0};
-        const cJSON *words =
-            commands != NULL ? cJSON_GetArrayItem(commands, (int)i) : json_get(solver, "command");
-        if (!expand_words(how, words, &command, error) || command.count == 0) {
+        if (!expand_words(e->how, solver->commands[i], &command, error) || command.count == 0) {
             return SOLVE_INVALID;
         }
-        const char *title = arena_printf(&c->arena, "command %zu of %zu, %s,", i + 1,
-                                         json_count(commands), command.items[0]);
-        status = execute(c, &command, &environment, commands != NULL ? title : "the solver", error);
+        const char *title = solver->command_count == 1
+                                ? "the solver"
+                                : arena_printf(&e->arena, "command %zu of %zu, %s,", i + 1,
+                                               solver->command_count, command.items[0]);
+        status = execute(e, &command, &environment, title, error);
     }
     return status;
+}
+
+/* The paths were checked with the case, but a solve's changes may refuse a name in them. */
+static bool can_expand_paths(const Execution *e, Error *error) {
+    AUTO(text_free) Text unused = {0};
+    bool good = expand_text(e->how, json_string(e->solver->copy), &unused, error);
+    for (size_t i = 0; good && i < e->solver->output_count; i++) {
+        good = expand_text(e->how, json_string(e->solver->outputs[i]), &unused, error);
+    }
+    return good;
 }
 
 /* A file's access time is put long before its last change, so that the next read moves it. */
@@ -168,41 +177,46 @@ static bool may_have_been_read(const char *path) {
     return head.length == 0 || is_marked_unread(path);
 }
 
-static void collector_free(Collector *c) {
-    planted_free(&c->planted);
-    free(c->inherited_pipes.inodes);
-    scanner_destroy(c->scalars);
-    scanner_destroy(c->history);
-    cJSON_Delete(c->known_times);
-    arena_free(&c->arena);
+static void execution_free(Execution *e) {
+    supplied_free(&e->supplied);
+    free(e->inherited_pipes.inodes);
+    scanner_destroy(e->scalars);
+    scanner_destroy(e->history);
+    cJSON_Delete(e->known_times);
+    arena_free(&e->arena);
 }
 
-/* Plants no file that `withheld` has, and adds to it those that the results may have come from. */
+/* Supplies no file that is in `withheld`, and adds to it those that the results may have come from.
+ */
 static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld, Error *error) {
-    const Expansion how = {solve->run, &solve->changes};
     AUTO(arena_free) Arena arena = {0};
     AUTO(initial_state_free) InitialState start = {0};
-    AUTO(collector_free) Collector c = {solve, dataset, .known_times = cJSON_CreateObject()};
-    if (!PLUG_IN->build_start(solve->run, &solve->changes, &start)) {
+    AUTO(execution_free) Execution e = {.solve = solve,
+                                        .solver = solve->run->c->solver,
+                                        .how = {.run = solve->run, .changes = &solve->changes},
+                                        .dataset = dataset,
+                                        .known_times = cJSON_CreateObject()};
+    if (!can_expand_paths(&e, error) ||
+        !PLUG_IN->build_start(solve->run, &solve->changes, &start)) {
         return SOLVE_INVALID;
     }
-    c.start = start.snapshot;
+    e.start = start.snapshot;
     if (!write_input(&arena, solve, dataset->folder, &start, error)) {
         return SOLVE_UNWRITABLE;
     }
-    SolveStatus status = plant_files(how, dataset->folder, withheld, &c.planted, error);
+    SolveStatus status = supply_files(&e, withheld, error);
     if (status == SOLVED) {
-        c.inherited_pipes = own_pipes();
-        begin_scanning(&c);
+        e.inherited_pipes = own_pipes();
+        begin_scanning(&e);
         const char *problem_file = arena_printf(&arena, "%s/input/problem.json", dataset->folder);
         mark_unread(problem_file);
-        status = run_commands(&c, how, error);
+        status = run_commands(&e, error);
         dataset->notes.read_problem = may_have_been_read(problem_file);
     }
-    status = status == SOLVED ? command_collect(&c, error) : status;
-    for (size_t i = 0; i < c.planted.count; i++) {
-        if (c.planted.files[i].suspect) {
-            words_add_once(withheld, c.planted.files[i].path);
+    status = status == SOLVED ? collect_outputs(&e, error) : status;
+    for (size_t i = 0; i < e.supplied.count; i++) {
+        if (e.supplied.files[i].suspect) {
+            words_add_once(withheld, e.supplied.files[i].path);
         }
     }
     return status;

@@ -4,6 +4,8 @@
 
 SANDBOXED(outputs);
 
+#define ONE_PER_CELL "sed -i 's/\"result\": {/&\"one_per_cell\": true, /' case.json; "
+
 Test(outputs, a_broken_history_or_table_is_an_error_with_its_cause) {
     static const char *const BROKEN[][2] = {
         {"head -2 stats.txt > s; mv s stats.txt", "two rows or more"},
@@ -19,8 +21,9 @@ Test(outputs, a_broken_history_or_table_is_an_error_with_its_cause) {
         STATUS(0, "error");
         PRINTS(BROKEN[i][1]);
     }
-    RUN_SCRIPT(1, .checks = "{`kind`: `energy_decay`}",
-               .more = "`grid`: {`x`: {`range`: [0, 1], `cells`: 9}},");
+    write_script((Script){.checks = "{`kind`: `energy_decay`}",
+                          .more = "`grid`: {`x`: {`range`: [0, 1], `cells`: 9}},"});
+    EXITS(1, ONE_PER_CELL "machgate run case.json");
     PRINTS("it has 8 rows, and the case's grid has 9 cells");
 }
 
@@ -178,14 +181,16 @@ Test(outputs, a_solver_that_copies_its_input_fails_a_case_of_the_gate) {
 Test(outputs, rows_from_another_part_of_the_domain_are_an_error) {
     RUN_SCRIPT(0, .checks = ERROR_BOUND, .more = "`grid`: {`x`: {`range`: [0, 1], `cells`: 8}},");
     RUN_SCRIPT(1, .checks = ERROR_BOUND, .more = "`grid`: {`x`: {`range`: [0, 2], `cells`: 8}},");
-    PRINTS("result.txt:3: the rows do not fit the case's grid");
+    PRINTS("does not fill the domain");
+    EXITS(1, ONE_PER_CELL "machgate run case.json");
+    PRINTS("result.txt: the rows do not fit the case's grid");
 }
 
 Test(outputs, rows_must_be_in_the_cells_of_a_grid_far_from_the_origin) {
     write_table_case("`grid`: {`x`: {`range`: [4e6, 4000002], `cells`: 2}},", "",
                      "{`kind`: `expect`, `field`: `u`, `min`: 0}");
     put("t.txt", "x u\n4000000.5 1\n4000001.5 1\n");
-    EXITS(0, "machgate run case.json");
+    EXITS(0, ONE_PER_CELL "machgate run case.json");
     put("t.txt", "x u\n4000010.5 1\n4000011.5 1\n");
     EXITS(1, "machgate run case.json");
     PRINTS("do not fit the case's grid");

@@ -26,24 +26,29 @@ Test(limit_agreement, the_limit_run_is_given_the_steps_to_replay) {
                        "'\"eps\": 0$' input/problem.json; }");
 }
 
-static const char *limit_command(const char *arguments) {
+static const char *limit_command(int code, const char *arguments) {
     put("solver.sh",
         "here=$1; shift; echo \"$@\" >> \"$here/calls\"; printf 'x u\\n0 1\\n' > t.txt");
     put_json("case.json",
              "{`parameters`: {`eps`: 0.5}, `define`: {`T`: `10*eps`, `dt`: `T/100`, `mach`: "
-             "`2*eps`, `M`: `eps`}, `time`: {`end`: `T + 0*M`},"
+             "`2*eps`, `M`: `eps`}, `time`: {`end`: `T`, `dt`: `dt`, `outputs`: [`1 + M`]},"
              "`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{case_dir}`, `%s`], `result`: "
              "{`file`: `t.txt`}},"
              "`checks`: [{`kind`: `limit_agreement`, `tolerance`: 1}]}",
              arguments);
-    EXITS(1, "rm -f calls; machgate run case.json");
+    EXITS(code, "rm -f calls; machgate run case.json");
     return contents("calls");
 }
 
 Test(limit_agreement, the_limit_run_differs_in_eps_alone) {
-    cr_assert_str_eq(limit_command("{eps} {T} {dt} {mach}"), "0.5 5 0.05 1\n0 5 0.05 1\n");
+    cr_assert_str_eq(limit_command(1, "{eps} {T} {dt}"), "0.5 5 0.05\n0 5 0.05\n");
     PRINTS("the limit run gives the very same velocity");
     run_accepting("same_as_limit");
-    cr_assert_str_eq(limit_command("{M} tag{eps} {T}"), "0.5 tag0.5 5\n0 tag0 5\n");
-    cr_assert_str_eq(limit_command("{T} {dt} {mach}"), "5 0.05 1\n5 0.05 0\n");
+}
+
+Test(limit_agreement, a_define_that_depends_on_eps_is_refused_in_the_limit_run) {
+    cr_assert_str_eq(limit_command(2, "{eps} {mach}"), "0.5 1\n");
+    PRINTS("the define mach depends on eps, which the limit run changes");
+    cr_assert_str_eq(limit_command(2, "{M} tag{eps}"), "0.5 tag0.5\n");
+    PRINTS("the define M depends on eps");
 }

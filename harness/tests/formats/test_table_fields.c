@@ -66,7 +66,7 @@ Test(table_fields, a_table_that_is_ambiguous_or_broken_names_the_cause) {
         {"x u\nm s\n0.1000*****\n0.2 0.2\n", "t.txt:3"},
         {"u,x\n#NUM!,1\n2,2\n", "\"#NUM!\""},
         {"u,x\n1,1\n########,2\n", "\"########\""},
-        {"x,U\n1,2\n", "no column \"u\"; it has x, U"},
+        {"x,U\n1,2\n", "there is no field u; it has U"},
         {"x,u,u\n1,2,3\n", "2 columns are named \"u\""},
         {"x,u\n1,2\n1,3\n", "repeated from line 2"},
         {"x,u\nnan,2\n", "the position is NaN"},

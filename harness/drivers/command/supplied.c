@@ -1,4 +1,4 @@
-#include "harness/drivers/command/planted.h"
+#include "harness/drivers/command/supplied.h"
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
@@ -8,34 +8,34 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool planted_add(Planted *planted, const char *path, const char *original, Error *error) {
-    PlantedFile *file = APPEND(planted->files, planted->count);
+bool supplied_add(SuppliedFiles *supplied, const char *path, const char *original, Error *error) {
+    SuppliedFile *file = APPEND(supplied->files, supplied->count);
     file->path = copy_of(path);
     file->original = original != NULL ? copy_of(original) : NULL;
-    planted->copied += original != NULL;
+    supplied->copied += original != NULL;
     return stat(path, &file->status) == 0 ||
            fail(error, "%s: cannot read it: %s", path, strerror(errno));
 }
 
-void planted_free(Planted *planted) {
-    for (size_t i = 0; i < planted->count; i++) {
-        free(planted->files[i].path);
-        free(planted->files[i].original);
+void supplied_free(SuppliedFiles *supplied) {
+    for (size_t i = 0; i < supplied->count; i++) {
+        free(supplied->files[i].path);
+        free(supplied->files[i].original);
     }
-    free(planted->files);
+    free(supplied->files);
 }
 
-static bool is_as_planted(const PlantedFile *file, const struct stat *now) {
+static bool is_as_supplied(const SuppliedFile *file, const struct stat *now) {
     const struct stat *then = &file->status;
     return then->st_ino == now->st_ino && then->st_mtim.tv_sec == now->st_mtim.tv_sec &&
            then->st_mtim.tv_nsec == now->st_mtim.tv_nsec;
 }
 
-bool require_rewritten(const Planted *planted, const char *path, Error *error) {
+bool require_rewritten(const SuppliedFiles *supplied, const char *path, Error *error) {
     struct stat now;
     const bool there = stat(path, &now) == 0;
-    for (size_t i = 0; there && i < planted->count; i++) {
-        if (is_as_planted(&planted->files[i], &now)) {
+    for (size_t i = 0; there && i < supplied->count; i++) {
+        if (is_as_supplied(&supplied->files[i], &now)) {
             return fail(error,
                         "%s: it was only copied in, and no command wrote it, so it is no result of "
                         "this run",
@@ -57,14 +57,14 @@ static bool has_a_row(const char *path) {
     return false;
 }
 
-bool require_written(Planted *planted, const char *path, Error *error) {
+bool require_written(SuppliedFiles *supplied, const char *path, Error *error) {
     struct stat now;
-    if (!require_rewritten(planted, path, error)) {
+    if (!require_rewritten(supplied, path, error)) {
         return false;
     }
     const bool there = stat(path, &now) == 0;
-    for (size_t i = 0; there && i < planted->count; i++) {
-        PlantedFile *file = &planted->files[i];
+    for (size_t i = 0; there && i < supplied->count; i++) {
+        SuppliedFile *file = &supplied->files[i];
         const bool same_size = file->status.st_size == now.st_size;
         const bool same_file = file->status.st_ino == now.st_ino || same_text(file->path, path);
         if (file->original != NULL && (same_size || same_file) &&
@@ -75,12 +75,13 @@ bool require_written(Planted *planted, const char *path, Error *error) {
     return true;
 }
 
-PlantedFile *next_ancestor(const Planted *planted, const PlantedFile *previous, const char *path) {
+SuppliedFile *next_possible_source(const SuppliedFiles *supplied, const SuppliedFile *previous,
+                                   const char *path) {
     struct stat now;
     const bool there = stat(path, &now) == 0;
-    for (size_t i = previous != NULL ? (size_t)(previous - planted->files) + 1 : 0;
-         there && i < planted->count; i++) {
-        PlantedFile *file = &planted->files[i];
+    for (size_t i = previous != NULL ? (size_t)(previous - supplied->files) + 1 : 0;
+         there && i < supplied->count; i++) {
+        SuppliedFile *file = &supplied->files[i];
         if (file->original != NULL && file->status.st_size > 0 &&
             (file->status.st_ino == now.st_ino || same_text(file->path, path) ||
              (file->status.st_size <= now.st_size && starts_with_file(path, file->original)))) {
@@ -90,16 +91,16 @@ PlantedFile *next_ancestor(const Planted *planted, const PlantedFile *previous, 
     return NULL;
 }
 
-static bool may_be_a_log(const PlantedFile *file) {
+static bool may_be_a_log(const SuppliedFile *file) {
     const char *name = path_name(file->path);
     struct stat now;
-    return stat(file->path, &now) != 0 || !is_as_planted(file, &now) || same_text(name, "log") ||
+    return stat(file->path, &now) != 0 || !is_as_supplied(file, &now) || same_text(name, "log") ||
            starts_with(name, "log.") || has_ending(name, ".log") || has_ending(name, ".out");
 }
 
-void suspect_copied_lines(Planted *planted, const Scanner *scanner) {
-    for (size_t i = 0; i < planted->count; i++) {
-        PlantedFile *file = &planted->files[i];
+void suspect_copied_lines(SuppliedFiles *supplied, const Scanner *scanner) {
+    for (size_t i = 0; i < supplied->count; i++) {
+        SuppliedFile *file = &supplied->files[i];
         AUTO(text_free) Text content = {0};
         Error ignored;
         if (file->original != NULL && may_be_a_log(file) &&
@@ -110,8 +111,8 @@ void suspect_copied_lines(Planted *planted, const Scanner *scanner) {
     }
 }
 
-void forget_suspects(Planted *planted) {
-    for (size_t i = 0; i < planted->count; i++) {
-        planted->files[i].suspect = false;
+void forget_suspects(SuppliedFiles *supplied) {
+    for (size_t i = 0; i < supplied->count; i++) {
+        supplied->files[i].suspect = false;
     }
 }

@@ -1,0 +1,52 @@
+/* The files that were put into a run's folder before its commands started. Nothing in them may
+ * count as the run's result.
+ *
+ * A file that no command wrote is identified by its inode and modification time. One that was
+ * touched, copied again or added to cannot be told from one that the solver wrote afresh with the
+ * same numbers. So the supplied file becomes a suspect, and the run is repeated without it. */
+#ifndef HARNESS_DRIVERS_COMMAND_SUPPLIED_H
+#define HARNESS_DRIVERS_COMMAND_SUPPLIED_H
+
+#include "harness/base/words.h"
+#include "harness/formats/patterns.h"
+
+#include <sys/stat.h>
+
+typedef struct {
+    char *path;
+    char *original; /* a file that still has what was supplied; NULL for those of input/ */
+    struct stat status;
+    bool suspect;
+} SuppliedFile;
+
+/* Starts as {0}. */
+typedef struct {
+    SuppliedFile *files;
+    size_t count;
+    size_t copied; /* how many were copied or filled in; the rest are in input/ */
+} SuppliedFiles;
+
+bool supplied_add(SuppliedFiles *supplied, const char *path, const char *original, Error *error);
+void supplied_free(SuppliedFiles *supplied);
+
+/* Fails on a file that is still as it was supplied. */
+bool require_rewritten(const SuppliedFiles *supplied, const char *path, Error *error);
+
+/* The same for a file of fields. If it starts with the content of a supplied file, that file
+ * becomes a suspect. */
+bool require_written(SuppliedFiles *supplied, const char *path, Error *error);
+
+/* The next supplied file after `previous`, or from the start if that is NULL, which the file at
+ * `path` may have been made from. NULL when there is no more. */
+SuppliedFile *next_possible_source(const SuppliedFiles *supplied, const SuppliedFile *previous,
+                                   const char *path);
+
+/* A supplied file that has the lines from which a scanner took its last numbers becomes a suspect,
+ * if a command wrote to it or it is named like a log: tail may only have printed them again. Any
+ * other may be a deck, which a solver rightly echoes. */
+void suspect_copied_lines(SuppliedFiles *supplied, const Scanner *scanner);
+
+/* For after the output at t = 0 was read, which may well be a file that the solver was given. */
+void forget_suspects(SuppliedFiles *supplied);
+
+#endif
