@@ -110,7 +110,6 @@ struct Case {
     Words labels;
     const Driver *driver;
     unsigned abilities;
-    const cJSON *columns;
     TimeSection time;
     GridSection grid;
     DomainSection domain;

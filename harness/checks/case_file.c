@@ -63,15 +63,13 @@ static Case *read_sections(Case *c) {
     PLUG_IN->declare(c);
     KeyReader reader = case_key_reader(c, &c->constraints);
     /* Another solver's equations may have fields that it does not write. */
-    reader.own_names.any_field |=
-        case_get(c, "equations", NULL) != NULL && !solver_can(c, IS_GIVEN_SOURCES);
+    reader.own_names.any_field |= c->equations != NULL && !solver_can(c, IS_GIVEN_SOURCES);
     keys_read(&reader, c->document.root, CASE_KEYS);
-    if (case_get(c, "time", NULL) == NULL && !solver_can(c, ENDS_BY_ITSELF)) {
+    if (c->time.node == NULL && !solver_can(c, ENDS_BY_ITSELF)) {
         case_problem(c, c->document.root, "\"time\" is missing. When runs stop.");
     }
-    if (case_get(c, "domain", NULL) != NULL && c->columns == NULL && !c->own_names.any_field) {
-        case_problem(c, case_get(c, "domain", NULL),
-                     "only a solver's \"result\" or \"table\" is held to a domain");
+    if (c->domain.node != NULL && c->result == NULL) {
+        case_problem(c, c->domain.node, "only a solver's \"result\" is held to a domain");
     }
     equations_read(c);
     PLUG_IN->read(c);

@@ -40,7 +40,8 @@ static void print_keys(const Key *table, const char *prefix, const Key *shared, 
             print_keys(key->keys, inner, NULL, true);
         }
         if (key->element != NULL && key->element->keys != NULL && nested) {
-            AUTO_FREE char *inner = formatted("%s%s.NAME.", prefix, key->name);
+            AUTO_FREE char *inner =
+                formatted("%s%s%s.", prefix, key->name, key->type == KEY_MAP ? ".NAME" : "[]");
             print_keys(key->element->keys, inner, NULL, true);
         }
     }

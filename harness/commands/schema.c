@@ -1,6 +1,7 @@
 /* `machgate schema`: the JSON Schema (draft 7) of a case file, from the tables that the reader
  * uses. */
 #include "harness/case/distribution.h"
+#include "harness/case/upgrade.h"
 #include "harness/checks/case_file.h"
 #include "harness/commands/commands.h"
 #include "harness/judging/kind.h"
@@ -45,13 +46,21 @@ static cJSON *either(cJSON *first, cJSON *second) {
     return schema;
 }
 
+/* An editor accepts the older spellings too, as machgate does. */
+static cJSON *object_of_key(const Key *key) {
+    return object_schema(
+        (const Key[]){{.keys = key->keys}, {.keys = older_keys_of(key->name)}, {0}});
+}
+
 static cJSON *value_schema(const Key *key) {
     cJSON *schema = NULL;
     switch (key->type) {
     case KEY_TEXT:
         return cJSON_Parse("{\"type\": \"string\"}");
     case KEY_TEXTS:
-        return list_of(cJSON_Parse("{\"type\": \"string\"}"));
+        schema = cJSON_Parse("{\"type\": \"string\"}");
+        return list_of(key->element != NULL ? either(schema, object_schema(key->element->keys))
+                                            : schema);
     case KEY_FLAG:
         return cJSON_Parse("{\"type\": \"boolean\"}");
     case KEY_NUMBER:
@@ -73,7 +82,7 @@ static cJSON *value_schema(const Key *key) {
     case KEY_CHOICES:
         return either(choice_schema(key), list_of(choice_schema(key)));
     case KEY_OBJECT:
-        return object_schema(key->keys);
+        return object_of_key(key);
     case KEY_MAP:
         schema = cJSON_Parse("{\"type\": \"object\"}");
         json_put(schema, "additionalProperties", value_schema(key->element));
@@ -96,9 +105,8 @@ static cJSON *object_schema(const Key *table) {
     for (size_t k = 0; k < count; k++) {
         const Key *key = keys[k];
         cJSON *value = value_schema(key);
-        value = key->keys != NULL && key->type != KEY_OBJECT
-                    ? either(value, object_schema(key->keys))
-                    : value;
+        value = key->keys != NULL && key->type != KEY_OBJECT ? either(value, object_of_key(key))
+                                                             : value;
         json_put_text(value, "description", key->help);
         if (key->fallback != NULL) {
             json_put(value, "default", cJSON_Parse(key->fallback));

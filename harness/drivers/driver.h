@@ -63,7 +63,7 @@ struct Driver {
     const char *name;
     unsigned abilities;
     const char *const *environment; /* NAME=VALUE for its workers; the list ends in NULL */
-    /* Before the case's keys are checked: it may set c->columns and change c->abilities. */
+    /* Before the case's keys are checked: it may read its section, and change c->abilities. */
     void (*declare)(Case *c);
     /* The rules between its keys, and those that depend on a run's numbers. */
     void (*read)(Case *c);
