@@ -3,10 +3,16 @@
 source ci/packages.sh
 
 CLANG_RELEASE=19
+SOURCE_FOLDERS=(solver harness references reports ci suites)
 
 # What `--version` prints for each compiler and linter that CI runs. These are Debian 12's.
 CI_RELEASES=('cc[-0-9]* \(.*\) 12\.' "(clang|LLVM) version $CLANG_RELEASE\." "clang-format version (14|$CLANG_RELEASE)\."
              'ShellCheck.*version: 0\.9\.' '^mypy 1\.0\.' '^yamllint 1\.29\.')
+
+# sources -o TEST...: the project's files that pass one of these tests of `find`.
+sources() {
+    find "${SOURCE_FOLDERS[@]}" -type f \( -false "$@" \)
+}
 
 # Whether a tool's warnings are errors. Another release than CI's has warnings that the source was never held to,
 # which are no fault of the user's. .ci/run sets MACHGATE_CI, so that it stays strict when its tools change.
@@ -46,6 +52,12 @@ strict_build_with() {
     if grep 'warning:' "$2/build.log" && [ $errors = OFF ]; then
         echo "CI runs another release of $1, so these warnings do not fail the tests."
     fi
+}
+
+# sanitized_build FOLDER [CMAKE OPTION...]: the command and the unit tests, under ASan and UBSan.
+sanitized_build() {
+    need "${BUILD_PACKAGES[@]}" "${UNIT_TEST_PACKAGES[@]}"
+    strict_build_with "${CC:-cc}" "$1" -DMACHGATE_SANITIZE=ON -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS='-O1 -g1' "${@:2}"
 }
 
 need_clang() {
