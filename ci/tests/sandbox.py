@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -25,6 +27,17 @@ class Sandboxed(unittest.TestCase):
                               stderr=subprocess.STDOUT, text=True, errors="replace", env={**os.environ, **environment})
         self.assertEqual(done.returncode, code, f"{command}\n{done.stdout}")
         return done.stdout
+
+    def sharing_objects(self):
+        """The environment in which ci/packages.sh builds a copy of the source with the flags of the build under test.
+        If ccache is installed, it then has the objects already."""
+        errors = re.search(r"^MACHGATE_WERROR:STRING=(.*)", (BUILD / "CMakeCache.txt").read_text(), re.MULTILINE)[1]
+        settings = self.folder / "settings.cmake"
+        settings.write_text(f'set(MACHGATE_WERROR "{errors}" CACHE STRING "")\n')
+        environment = {"CMAKE_TOOLCHAIN_FILE": str(settings)}
+        if shutil.which("ccache"):
+            environment["CCACHE_DIR"] = self.shell("ccache --get-config cache_dir").strip()
+        return environment
 
     def starter(self, path="case.json", **changes):
         """Writes the starter case, with some keys replaced."""

@@ -38,11 +38,7 @@ class Docs(Sandboxed):
             Path(name).write_text(text)
         for row, table in re.findall(r"Add `(ROW\(\w+\))` to `(\S+)`", page):
             self.shell(f"sed -i 's/^#define [A-Z]*(ROW)/& {row}/' {table}")
-        self.shell("cmake -S . -B b -G Ninja -DCMAKE_BUILD_TYPE=Debug -DMACHGATE_TESTS=OFF -DMACHGATE_STRICT=ON "
-                   "-DMACHGATE_HDF5=OFF -DMACHGATE_NETCDF=OFF; ninja -C b machgate")
-        Path("r.h5").write_bytes(b"\x89HDF\r\n\x1a\n")
-        self.assertIn("libhdf5, and this machgate was built without that", self.shell("b/machgate inspect r.h5", 2))
-        self.assertIn("needs libnetcdf", self.shell(f"b/machgate inspect '{ROOT}/harness/tests/seeds/netcdf/classic'", 2))
+        self.shell("source ci/packages.sh; build build/b machgate -DMACHGATE_TESTS=OFF; ln -s build/b b", **self.sharing_objects())
 
         self.starter(checks=[{"kind": "keeps_moving"}, {"kind": "keeps_moving", "fraction": 1.01}])
         self.shell("b/machgate run case.json", 1)

@@ -34,7 +34,9 @@ class Install(Sandboxed):
     def test_the_deb_runs_the_gate_and_serves_find_package(self):
         self.shell(f"cpack --config '{BUILD}/CPackConfig.cmake' -B packaged; dpkg-deb --extract packaged/machgate_*.deb root")
         self.assertIn("libcholmod", self.shell("dpkg-deb --field packaged/machgate_*.deb Depends"))
-        self.assertIn(" 0 failed", self.shell("root/usr/bin/machgate run --bundled gate; root/usr/bin/machgate list --bundled paper"))
+        # The stage `gate` has run every case with this program, so it is enough that all the files came along.
+        self.shell(f"diff -r -x __pycache__ '{ROOT}/suites/gate' root/usr/share/machgate/suites/gate")
+        self.assertIn(" 0 failed", self.shell("root/usr/bin/machgate run --bundled gate -L quick; root/usr/bin/machgate list --bundled paper"))
         self.assertIn("share/machgate/suites/gate/riemann.json", Path("machgate-out/results.json").read_text())
         self.assertNotRegex(Path("machgate-out/results.json").read_text(), rf"(?<!\w){re.escape(str(ROOT))}/")
         self.assertIn("--rerun-failed", self.shell("man --warnings -l root/usr/share/man/man1/machgate.1", LC_ALL="C", MANWIDTH="100"))
@@ -61,13 +63,28 @@ class Install(Sandboxed):
         self.assertIn("cannot list the cases", self.ctest("-L convergence", 8))
 
     def test_fetch_content_from_a_git_url(self):
+        """This is the one build that ccache cannot share, so it is not optimised, and it also goes without the optional libraries."""
         self.shell(f"mkdir origin; tar -C '{ROOT}' --exclude=./build --exclude=./.git --exclude='machgate-*' -c . | tar -C origin -x; cd origin;"
                    "git init -q -b main; git add .; git -c user.name=t -c user.email=t@example.org commit -qm copy")
         self.make_project(f"include(FetchContent)\nFetchContent_Declare(machgate GIT_REPOSITORY file://{self.folder}/origin GIT_TAG main)\n"
-                          "FetchContent_MakeAvailable(machgate)")
+                          "FetchContent_MakeAvailable(machgate)",
+                          "-DCMAKE_BUILD_TYPE=None -DMACHGATE_STRICT=ON -DMACHGATE_HDF5=OFF -DMACHGATE_NETCDF=OFF")
         self.shell("rm -rf origin")
         self.assertRegex(self.ctest(""), r"100% tests passed.* out of 1\n")
-        self.assertIn(" 0 failed", self.shell("built/_deps/machgate-build/machgate run --bundled gate"))
+        fetched = "built/_deps/machgate-build/machgate"
+        self.assertIn(" 0 failed", self.shell(f"{fetched} validate --bundled gate; {fetched} run --bundled gate -L golden"))
+
+        Path("r.h5").write_bytes(b"\x89HDF\r\n\x1a\n")
+        self.assertIn("libhdf5, and this machgate was built without that", self.shell(f"{fetched} inspect r.h5", 2))
+        self.assertIn("needs libnetcdf", self.shell(f"{fetched} inspect '{ROOT}/harness/tests/seeds/netcdf/classic'", 2))
+
+    def test_a_project_with_no_build_type_gets_an_optimised_machgate(self):
+        Path("CMakeLists.txt").write_text(
+            f"cmake_minimum_required(VERSION 3.21)\nproject(theirs C)\nadd_subdirectory([[{ROOT}]] machgate)\n")
+        commands = self.shell("cmake -S . -B built -G Ninja > log; ninja -C built -t commands machgate_solver")
+        compiled = [line for line in commands.splitlines() if " -c " in line]
+        self.assertGreater(len(compiled), 10)
+        self.assertEqual([line for line in compiled if " -O3 " not in line], [])
 
 
 if __name__ == "__main__":

@@ -67,6 +67,7 @@ class Pipelines(Sandboxed):
         self.change("main", "; ".join(f"machgate init --ci {name} 'my cases' --from 'file://{self.folder}/ours#main'" for name in ("github", "gitlab")))
         services = [self.service(kind, "project") for kind in (GitHub, GitLab)]
         for service in services:
+            service.environment.update(self.sharing_objects())
             service.caches.update(services[0].caches)
             summary = service.run()
             self.assertFalse(service.failed, service.log)
