@@ -8,6 +8,9 @@ on:
     branches: [main]
   pull_request:
   merge_group:
+  schedule:
+    - cron: "0 3 * * 0"
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -62,7 +65,7 @@ jobs:
 
       - name: Measure coverage
         env:
-          BASE: ${{ github.event_name != 'push' && 'HEAD^1' || '' }}
+          BASE: ${{ (github.event.pull_request || github.event.merge_group) && 'HEAD^1' || '' }}
         run: ci/coverage ${BASE:+--since "$BASE"}
 
       - name: Write the summary
@@ -75,3 +78,14 @@ jobs:
         with:
           name: machgate-coverage
           path: build/coverage
+
+  # Once a week, and by hand for a change to the scheme, the gate or a parser.
+  long:
+    if: ${{ github.event_name == 'schedule' || github.event_name == 'workflow_dispatch' }}
+    runs-on: ubuntu-latest
+    container: debian:12
+    steps:
+      - run: apt-get update -qq && apt-get install -y -qq git ca-certificates
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: ci/test long

@@ -37,3 +37,14 @@ coverage:
     expose_as: coverage
     paths:
       - build/coverage/
+
+# In a scheduled pipeline, which we suggest once a week, and by hand for a change to the scheme, the gate or a parser.
+long:
+  extends: .machgate-job
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "schedule"
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+      when: manual
+      allow_failure: true
+  script:
+    - ci/test long

@@ -120,15 +120,23 @@ need() {
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${available[@]}" >/dev/null
 }
 
-# build FOLDER TARGET [CMAKE OPTION...]: quiet unless it fails. An existing folder keeps its generator.
+# build FOLDER TARGET [CMAKE OPTION...]: quiet unless it fails. An existing folder keeps its generator and launcher.
 build() {
     local folder=$1 target=$2 generator=(-G Ninja)
     shift 2
     [ ! -f "$folder/CMakeCache.txt" ] || generator=()
     mkdir -p "$folder"
-    if ! { cmake -S . -B "$folder" "${generator[@]}" "$@" && cmake --build "$folder" --target "$target" --parallel "$(nproc)"; } \
-            > "$folder/build.log" 2>&1; then
+    if ! (use_ccache && cmake -S . -B "$folder" "${generator[@]}" "$@" &&
+            cmake --build "$folder" --target "$target" --parallel "$(nproc)") > "$folder/build.log" 2>&1; then
         cat "$folder/build.log" >&2
         return 1
+    fi
+}
+
+# With paths relative to the checkout, another build folder or another checkout finds the same objects.
+# In depend mode, a file that is not in the cache is preprocessed once and not twice.
+use_ccache() {
+    if has_program ccache; then
+        export CMAKE_C_COMPILER_LAUNCHER=${CMAKE_C_COMPILER_LAUNCHER-ccache} CCACHE_BASEDIR=$PWD CCACHE_DEPEND=1
     fi
 }

@@ -43,7 +43,7 @@ function(machgate_unit_tests name)
   add_executable(${target} ${given_SOURCES})
   machgate_test_code(${target})
   target_link_libraries(${target} PRIVATE ${given_LIBRARIES})
-  add_test(NAME unit/${name} COMMAND ${target} --jobs 2)
+  add_test(NAME unit/${name} COMMAND ${target} --jobs 4) # since many tests mostly wait
   # Without abort_on_error a leak exits with 0, and a Criterion program with no test does too.
   set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 900
     FAIL_REGULAR_EXPRESSION "Tested: 0 ;ERROR: LeakSanitizer;runtime error:"
