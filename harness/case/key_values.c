@@ -25,14 +25,13 @@ const char *list_word(List list, size_t index) {
     return json_string(list_item(list, index).node);
 }
 
-List list_compile(Arena *arena, Scope *scope, const cJSON *node) {
+List list_compile(Arena *arena, Scope *scope, const cJSON *node, unsigned uses) {
     const bool has_items = cJSON_IsArray(node) || cJSON_IsObject(node);
     const size_t count = has_items ? json_count(node) : node != NULL;
     ListItem *items = TAKE(arena, ListItem, count);
     const cJSON *item = has_items ? node->child : node;
     for (size_t i = 0; i < count; i++, item = item->next) {
-        const bool compiles = scope != NULL && (cJSON_IsString(item) || cJSON_IsNumber(item));
-        items[i] = (ListItem){item, compiles ? scope_compile(scope, item, ~0U) : NULL};
+        items[i] = (ListItem){item, scope != NULL ? scope_compile(scope, item, uses) : NULL};
     }
     return (List){.node = node, .count = count, .items = items};
 }
@@ -53,7 +52,8 @@ static void add_values(Arena *arena, const Document *document, Scope *scope, con
         const Key *key = keys[k];
         const cJSON *node = json_get(object, key->name);
         if (node != NULL && key->keeping != NOT_KEPT) {
-            List value = list_compile(arena, holds_expressions(key, node) ? scope : NULL, node);
+            List value =
+                list_compile(arena, holds_expressions(key, node) ? scope : NULL, node, ~0U);
             value.given = document_origin(document, node) != NULL;
             *APPEND(values->items, values->count) = (KeyValue){key, value};
         }

@@ -59,8 +59,9 @@ typedef struct {
 double list_number(List list, size_t index);
 const char *list_word(List list, size_t index);
 
-/* The items of a list or a map, or one value alone. With no scope they get no trees. */
-List list_compile(Arena *arena, Scope *scope, const cJSON *node);
+/* The items of a list or a map, or one value alone. They are compiled as by scope_compile, unless
+ * the scope is NULL. */
+List list_compile(Arena *arena, Scope *scope, const cJSON *node, unsigned uses);
 
 /* NaN if there is no tree, if it depends on position or time, or if the bindings have no values. */
 double tree_value(Bindings bindings, const Expression *tree);

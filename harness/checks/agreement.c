@@ -19,11 +19,7 @@ const Key AGREEMENT_KEYS[] = {
     {.keys = REGION_KEYS},
     {0}};
 
-TYPED_KEYS(AgreementKeys, keys_of, AGREEMENT_KEYS)
-
-AgreementKeys agreement_keys(const Check *check, const Run *run) {
-    return keys_of(check, run);
-}
+SHARED_TYPED_KEYS(AgreementKeys, agreement_keys, AGREEMENT_KEYS)
 
 static bool has_points(const Support *on) {
     size_t i = 0;
@@ -66,7 +62,7 @@ Words compared_fields(const Check *check, const Snapshot *snapshot) {
 
 Words compared_patch_fields(const Check *check, const Snapshot *snapshot) {
     const bool narrowed =
-        agreement_keys(check, NULL).fields.given || json_get(check->node, "region") != NULL;
+        agreement_keys(check, NULL).fields.given || view_keys(check, NULL).region.given;
     return narrowed ? (Words){0} : snapshot_patch_fields(snapshot);
 }
 
@@ -114,12 +110,13 @@ bool require_every_field(const Check *check, const Snapshot *snapshot, Error *er
         error->text);
 }
 
-/* With no mesh, a point weighs nothing only outside the region or where it has a fill value. */
+/* With no mesh or grid, a point weighs nothing only outside the region or where it has a fill
+ * value. */
 static bool require_same_mask(Judging *j, const Run *run, Field own, Field other,
                               const char *other_name) {
-    for (size_t p = 0; j->c->own_names.any_field && p < own.count; p++) {
+    for (size_t p = 0; p < own.count; p++) {
         const Support *on = own.parts[p].on;
-        for (size_t i = 0; on->mesh == NULL && i < on->count; i++) {
+        for (size_t i = 0; on->mesh == NULL && !on->on_grid && i < on->count; i++) {
             if ((on->measure[i] > 0.0) != (other.parts[p].on->measure[i] > 0.0)) {
                 return judge_without_number(j, UNSOUND, run,
                                             "only the %s has a fill value for %s at the %s",
@@ -153,7 +150,7 @@ static Rounding rounding_at_spot(Field own, Field other, Spot spot) {
                         rounding_of(&b->kept, b->values[spot.index]));
 }
 
-/* Holds the rounding alone to the tolerance, which so misses wherever it is the finer. */
+/* Matches the rounding alone against the tolerance. It misses wherever the tolerance is finer. */
 static Match match_rounding(Field own, Field other, Tolerance tolerance) {
     AUTO(arena_free) Arena arena = {0};
     Field moved = own;
@@ -205,14 +202,9 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
                           fmax(0.0, counterpart.least_peak - field_norm(other, NORM_LINF, NULL));
     }
     Match match = match_fields(own, other, tolerance);
-    Rounding rounding = allow_for_rounding(own, other, tolerance, &match);
+    const Rounding rounding = allow_for_rounding(own, other, tolerance, &match);
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
     const bool too_fine = match.matches && rounding.most > match.allowed;
-    if (too_fine && counterpart.warns_of_digits) {
-        judge_warning(j, "its tolerance is finer than the data, so a smaller change passes; %s",
-                      digits_advice(j, rounding));
-        rounding = (Rounding){0};
-    }
     const char *where =
         arena_keep(&j->arena, match_description(&match,
                                                 is_one_number(own)
@@ -220,17 +212,20 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
                                                     : spot_place("worst", own, match.worst).text,
                                                 tolerance));
     const bool met = judge_measure(
-        j, (Measurement){run, worded(j, "difference-%s-%s", name, counterpart.id),
-                         worded(j, "the difference in %s%s%s from the %s", name,
-                                counterpart.result != NULL ? " of " : "",
-                                counterpart.result != NULL ? counterpart.result : "",
-                                counterpart.name),
-                         difference, at_most(match.allowed),
+        j, (Measurement){.run = run,
+                         .id = worded(j, "difference-%s-%s", name, counterpart.id),
+                         .what = worded(j, "the difference in %s%s%s from the %s", name,
+                                        counterpart.result != NULL ? " of " : "",
+                                        counterpart.result != NULL ? counterpart.result : "",
+                                        counterpart.name),
+                         .value = difference,
+                         .bound = at_most(match.allowed),
                          .place = difference == 0.0 && !too_fine ? NULL : where,
                          .remark = too_fine ? "a tolerance of 0 asks only for the same digits"
                                    : match.matches ? NULL
                                                    : counterpart.remark,
-                         .floating = true, .rounding = rounding});
+                         .floating = true,
+                         .rounding = rounding});
     if (met && !match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }

@@ -34,10 +34,9 @@ const char *tolerance_words(Judging *j);
 typedef struct {
     const char *id;
     const char *name;
-    const char *result;   /* which result is held to it, if the check has several */
-    bool warns_of_digits; /* a tolerance that is finer than the data is only warned of */
-    const char *remark;   /* or NULL */
-    double least_peak;    /* for peak_rtol, if the counterpart's own is less */
+    const char *result; /* which result is held to it, if the check has several */
+    const char *remark; /* or NULL */
+    double least_peak;  /* for peak_rtol, if the counterpart's own is less */
 } Counterpart;
 
 /* U/walls shares the peak of U, as U's components do, so that a value which is 0 on a wall is not

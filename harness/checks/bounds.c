@@ -1,14 +1,6 @@
 #include "harness/checks/bounds.h"
 
-#include "harness/base/files.h"
-#include "harness/known/known.h"
-
-static const Key PUBLISHED_VALUE[] = {
-    {"table", KEY_TEXT, "A published table of the catalogue, or a .json file beside the case.",
-     .required = true},
-    {"column", KEY_TEXT, "Its column. The row is the one whose key equals the run's parameter.",
-     .required = true},
-    {0}};
+#include "harness/truth/published.h"
 
 typedef struct {
     Number value, rtol, atol, min, max;
@@ -16,7 +8,7 @@ typedef struct {
 
 const Key BOUND_KEYS[] = {
     {"value", KEY_NUMBER, "The number expected, or an object that names it in a table.",
-     .keys = PUBLISHED_VALUE, INTO(BoundKeys, value)},
+     .keys = PUBLISHED_KEYS, INTO(BoundKeys, value)},
     {"rtol", KEY_NUMBER, "The distance allowed from value, as a fraction of it.",
      .range = NOT_NEGATIVE, INTO(BoundKeys, rtol)},
     {"atol", KEY_NUMBER, "The distance allowed from value. It adds to that of rtol.",
@@ -27,61 +19,11 @@ const Key BOUND_KEYS[] = {
 
 TYPED_KEYS(BoundKeys, keys_of, BOUND_KEYS)
 
-static bool refuse_table(const char *name, Error *error) {
-    AUTO(words_free) Words entries = known_names();
-    AUTO(words_free) Words tables = {0};
-    for (size_t i = 0; i < entries.count; i++) {
-        AUTO_JSON cJSON *entry = known_file(entries.items[i]);
-        if (json_get(entry, "rows") != NULL) {
-            words_add(&tables, entries.items[i]);
-        }
-    }
-    AUTO_FREE char *hint = suggestion(name, &tables);
-    return fail(error, "unknown table \"%s\"; %s", name, hint);
-}
-
-/* A table beside the case needs only its rows, and may have keys that an entry may not. */
-static bool open_table(const Case *c, const char *name, Known *table, Error *error) {
-    if (!ends_with(name, ".json")) {
-        return (known_open(table, name, c->folder, error) && known_is_table(table)) ||
-               refuse_table(name, error);
-    }
-    AUTO_FREE char *path = path_join(c->folder, name);
-    table->root = json_read(path, error);
-    return table->root != NULL && json_format_known(table->root, name, 1, error);
-}
-
-typedef struct {
-    double value; /* NaN if the table has no such number */
-    double own_error;
-} Published;
-
-static Published published(const Run *run, const cJSON *value, Error *error) {
-    const char *name = json_text(value, "table");
-    const char *column = json_text(value, "column");
-    AUTO(known_free) Known table = {0};
-    if (!open_table(run->c, name, &table, error)) {
-        return (Published){NAN, NAN};
-    }
-    const char *key = json_text(table.root, "key");
-    const cJSON *row = table_row_at(table.root, run_parameter(run, key));
-    describe(error, "the table \"%s\" has no number in column \"%s\"", name, column);
-    if (key[0] != '\0') {
-        describe(error, "%s for the parameter %s = %s", error->text, key,
-                 exact_numeral(run_parameter(run, key)).text);
-    }
-    return (Published){json_number(row, column), table_own_error(table.root, row, column)};
-}
-
 void bound_read(Check *check) {
     const BoundKeys k = keys_of(check, NULL);
     check->pinned = k.value.given;
-    AUTO(known_free) Known table = {0};
-    Error error;
-    const char *name = json_text(k.value.node, "table");
-    if (name[0] != '\0' && open_table(check->c, name, &table, &error) &&
-        !table_is_clear(table.root, &error)) {
-        case_problem(check->c, k.value.node, "%s: %s", name, error.text);
+    if (cJSON_IsObject(k.value.node)) {
+        check->published = published_read(check, k.value.node);
     }
     if (k.value.given == (k.min.given || k.max.given) ||
         k.value.given != (k.rtol.given || k.atol.given)) {
@@ -93,13 +35,8 @@ void bound_read(Check *check) {
 
 void bound_resolve(const Check *check, const Run *run) {
     const BoundKeys k = keys_of(check, run);
-    Error error;
-    if (cJSON_IsObject(k.value.node)) {
-        const Published number = published(run, k.value.node, &error);
-        if (!isfinite(number.value)) {
-            case_problem(run->c, k.value.node, "%s", error.text);
-        }
-        bound_warn_if_tighter(check, run, json_text(k.value.node, "table"), number.own_error);
+    if (check->published != NULL) {
+        bound_warn_if_tighter(check, run, published_resolve(check->published, run));
     }
     if (k.min.value > k.max.value) {
         case_problem(run->c, k.min.node, "%g is above the max of %g, so nothing can pass",
@@ -112,9 +49,8 @@ Bound bound_of(const Check *check, const Run *run) {
     if (!k.value.given) {
         return between(k.min.given ? k.min.value : -INFINITY, k.max.given ? k.max.value : INFINITY);
     }
-    Error ignored; /* reported by bound_resolve; NaN then fails */
     const double centre =
-        cJSON_IsObject(k.value.node) ? published(run, k.value.node, &ignored).value : k.value.value;
+        check->published != NULL ? check->published->of_run[run->index] : k.value.value;
     const double allowed = fmax(0.0, k.atol.value) + fmax(0.0, k.rtol.value) * fabs(centre);
     return (Bound){.min = centre - allowed,
                    .max = centre + allowed,
@@ -123,30 +59,24 @@ Bound bound_of(const Check *check, const Run *run) {
                    .centred = true};
 }
 
-void bound_warn_if_tighter(const Check *check, const Run *run, const char *table,
-                           double own_error) {
-    if (isnan(own_error)) {
-        return;
-    }
+void bound_warn_if_tighter(const Check *check, const Run *run, OwnError own) {
     const Bound bound = bound_of(check, run);
     /* A tolerance that is worked out to be the own error may miss it by rounding. */
-    if ((bound.centred ? bound.allowed : bound.max) < (1.0 - 1e-12) * own_error) {
+    if ((bound.centred ? bound.allowed : bound.max) < (1.0 - 1e-12) * own.size) {
         case_warning(check->c, check->node,
                      "the tolerance is tighter than the own error of %s, which is %.3g here, so a "
                      "right solver may fail and a wrong one pass",
-                     table, own_error);
+                     own.of, own.size);
     }
 }
 
 const char *bound_words(Judging *j) {
     const BoundKeys k = keys_of(j->check, NULL);
-    const char *words = worded(j, " is%s%s", k.value.given ? " " : "", as_written(j, k.value.node));
-    if (cJSON_IsObject(k.value.node)) {
-        Error ignored;
-        AUTO(known_free) Known table = {0};
-        open_table(j->c, json_text(k.value.node, "table"), &table, &ignored);
-        words = worded(j, " is the published value (%s)", json_text(table.root, "citation"));
-    }
+    const PublishedValue *published = j->check->published;
+    const char *words =
+        published != NULL
+            ? worded(j, " is the published value (%s)", published->citation)
+            : worded(j, " is%s%s", k.value.given ? " " : "", as_written(j, k.value.node));
     const struct {
         const char *lead;
         Number key;

@@ -2,15 +2,15 @@
 #ifndef HARNESS_CHECKS_BOUNDS_H
 #define HARNESS_CHECKS_BOUNDS_H
 
-#include "harness/judging/judging.h"
+#include "harness/truth/reference.h"
 
 extern const Key BOUND_KEYS[];
 
 void bound_read(Check *check);
 void bound_resolve(const Check *check, const Run *run);
 
-/* Warns if the bound leaves less room than the error of a table, which may be NaN. */
-void bound_warn_if_tighter(const Check *check, const Run *run, const char *table, double own_error);
+/* Warns if the bound leaves less room than the own error of what is compared with. */
+void bound_warn_if_tighter(const Check *check, const Run *run, OwnError own);
 
 Bound bound_of(const Check *check, const Run *run);
 /* " is 0.5 within rtol 0.01.", with the citation of a published value. */

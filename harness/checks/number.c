@@ -6,20 +6,18 @@
 #include "harness/judging/worst_step.h"
 
 typedef struct {
-    Word quantity, reduce, field, norm;
+    Word reduce, norm;
     Flag relative;
 } NumberKeys;
 
 const Key NUMBER_KEYS[] = {
-    {"quantity", KEY_CHOICE, "A column of the history, or a scalar.", .naming = NAMES_A_QUANTITY,
-     INTO(NumberKeys, quantity)},
+    {"quantity", KEY_CHOICE, "A column of the history, or a scalar.", .naming = NAMES_A_QUANTITY},
     {"reduce", KEY_CHOICE,
      "Take its least, its greatest or its mean over the run, and not its last value.",
      .choices = (const char *const[]){"min", "max", "mean", NULL}, INTO(NumberKeys, reduce)},
     {"relative", KEY_FLAG, "Divide the column by its first value.", "false",
      INTO(NumberKeys, relative)},
-    {"field", KEY_CHOICE, "A field, in place of a quantity.", .naming = NAMES_A_FIELD,
-     INTO(NumberKeys, field)},
+    {"field", KEY_CHOICE, "A field, in place of a quantity.", .naming = NAMES_A_FIELD},
     {"norm", KEY_CHOICE, "How the field becomes a number.", "\"l2\"", .choices = NORM_NAMES,
      INTO(NumberKeys, norm)},
     {.keys = VIEW_KEYS},
@@ -40,27 +38,18 @@ void number_read(const Check *check) {
     const cJSON *const of_quantity[] = {k.reduce.node, k.relative.node};
     const cJSON *const of_field[] = {k.norm.node,     view.region.node, view.cut.node,
                                      view.probe.node, view.frame.node,  view.up_to_constant.node};
-    if (k.field.given == k.quantity.given) {
-        case_problem(check->c, check->node, "give either \"quantity\" or \"field\"");
+    const Subject subject = check->subject;
+    if (!require_one_subject(check)) {
         return;
     }
-    for (size_t i = 0; i < (k.field.given ? COUNT(of_quantity) : COUNT(of_field)); i++) {
-        refuse_key(check, k.field.given ? of_quantity[i] : of_field[i], k.field.given);
+    for (size_t i = 0; i < (subject.field.given ? COUNT(of_quantity) : COUNT(of_field)); i++) {
+        refuse_key(check, subject.field.given ? of_quantity[i] : of_field[i], subject.field.given);
     }
-    if (is_scalar(check->c, k.quantity.text) && (k.reduce.given || k.relative.value)) {
-        case_problem(check->c, k.quantity.node,
+    if (is_scalar(check->c, subject.quantity.text) && (k.reduce.given || k.relative.value)) {
+        case_problem(check->c, subject.quantity.node,
                      "a scalar is one number, so it has no \"reduce\" or \"relative\"");
     }
-    view_read(check, k.field.node);
-}
-
-bool number_is_of_history(const Check *check) {
-    return keys_of(check, NULL).quantity.given;
-}
-
-void number_needs(const Check *check, const Run *run, Needs *needs) {
-    const Word quantity = keys_of(check, run).quantity;
-    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
+    view_read(check, subject.field.node);
 }
 
 /* With its sign, unless a norm is asked for. */
@@ -70,34 +59,36 @@ static bool is_plain_probe(const Judging *j) {
 
 Measurement number_named(Judging *j) {
     const NumberKeys k = keys_of(j->check, NULL);
+    const Subject subject = j->check->subject;
     const Written at = j->check->common.at;
     if (is_plain_probe(j)) {
-        return (Measurement){.id = worded(j, "probe-%s", k.field.text),
-                             .what = view_words(j, NULL, k.field.text)};
+        return (Measurement){.id = worded(j, "probe-%s", subject.field.text),
+                             .what = view_words(j, NULL, subject.field.text)};
     }
-    if (is_scalar(j->c, k.quantity.text)) {
-        return (Measurement){.id = k.quantity.text, .what = k.quantity.text};
+    if (is_scalar(j->c, subject.quantity.text)) {
+        return (Measurement){.id = subject.quantity.text, .what = subject.quantity.text};
     }
-    if (k.field.given) {
-        return (Measurement){.id = worded(j, "%s-%s", k.norm.text, k.field.text),
-                             .what = view_words(j, k.norm.text, k.field.text)};
+    if (subject.field.given) {
+        return (Measurement){.id = worded(j, "%s-%s", k.norm.text, subject.field.text),
+                             .what = view_words(j, k.norm.text, subject.field.text)};
     }
     const char *extreme = same_text(k.reduce.text, "min")   ? "least"
                           : same_text(k.reduce.text, "max") ? "greatest"
                                                             : "mean";
     const char *span = at.given ? " up to t = " : " over the run";
     const char *moment = at.given ? " at t = " : " at the end";
-    return (Measurement){
-        .id = worded(j, "%s%s%s", k.reduce.given ? worded(j, "%s-", extreme) : "", k.quantity.text,
-                     k.relative.value ? "-relative" : ""),
-        .what = worded(j, "%s%s%s%s%s", k.reduce.given ? worded(j, "the %s ", extreme) : "",
-                       k.quantity.text, k.relative.value ? " relative to its first value" : "",
-                       k.reduce.given ? span : moment, as_written(j, at.node))};
+    return (Measurement){.id = worded(j, "%s%s%s", k.reduce.given ? worded(j, "%s-", extreme) : "",
+                                      subject.quantity.text, k.relative.value ? "-relative" : ""),
+                         .what = worded(j, "%s%s%s%s%s",
+                                        k.reduce.given ? worded(j, "the %s ", extreme) : "",
+                                        subject.quantity.text,
+                                        k.relative.value ? " relative to its first value" : "",
+                                        k.reduce.given ? span : moment, as_written(j, at.node))};
 }
 
-/* A mean below the sixth digit is what printing left of none. */
+/* A mean under 1e-5 of the peak may be only the rounding of six printed digits. */
 static void warn_of_lost_mean(Judging *j, const Run *run, const char *name) {
-    const Snapshot *snapshot = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
+    const Snapshot *snapshot = judged_snapshot(j, run);
     const Field raw = snapshot_field(&j->arena, snapshot, name);
     if (fabs(field_norm(raw, NORM_MEAN, NULL)) > 1e-5 * field_norm(raw, NORM_LINF, NULL)) {
         judge_warning(j,
@@ -108,7 +99,7 @@ static void warn_of_lost_mean(Judging *j, const Run *run, const char *name) {
 }
 
 /* The verdict comes before the picture, since a failure has room for more of those. */
-static void settle(Judging *j, const Measurement *m, NumberUse use) {
+static void judge_if_asked(Judging *j, const Measurement *m, NumberUse use) {
     if (use == NUMBER_IS_JUDGED) {
         judge_measure(j, *m);
     }
@@ -116,22 +107,23 @@ static void settle(Judging *j, const Measurement *m, NumberUse use) {
 
 static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measurement *m,
                           NumberUse use) {
+    const char *name = j->check->subject.field.text;
     Field field;
-    if (!view_solution(j, run, &MAIN_SOLVE, k->field.text, &field)) {
+    if (!view_solution(j, run, &MAIN_SOLVE, name, &field)) {
         return false;
     }
-    if (loses_its_mean_unasked(j->check, k->field.text)) {
-        warn_of_lost_mean(j, run, k->field.text);
+    if (loses_its_mean_unasked(j->check, name)) {
+        warn_of_lost_mean(j, run, name);
     }
     if (is_plain_probe(j)) {
         if (field.count != 1) {
             return judge_error(j, run,
                                "%s has %zu components; probe one, such as %s, or give a \"norm\"",
-                               k->field.text, field.count, field.parts[0].name);
+                               name, field.count, field.parts[0].name);
         }
         m->value = field.parts[0].values[0];
         m->rounding = rounding_of(&field.parts[0].kept, m->value);
-        settle(j, m, use);
+        judge_if_asked(j, m, use);
         return true;
     }
     Spot spot;
@@ -140,7 +132,7 @@ static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measu
     m->rounding = rounding_of_norm(field, field, norm);
     m->place =
         worded(j, "%s", spot_place(norm == NORM_MIN ? "least" : "largest", field, spot).text);
-    settle(j, m, use);
+    judge_if_asked(j, m, use);
     picture_field(j, run, field, spot);
     return true;
 }
@@ -186,7 +178,7 @@ static void take_extreme(const Trace *trace, size_t first_row, double sign, bool
 
 static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Measurement *m,
                              NumberUse use) {
-    const char *name = k->quantity.text;
+    const char *name = j->check->subject.quantity.text;
     Trace trace;
     if (!judge_column(j, run, name, &trace)) {
         return false;
@@ -201,7 +193,7 @@ static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Me
         take_extreme(&trace, k->reduce.given ? trace.first_row : trace.rows - 1,
                      same_text(k->reduce.text, "min") ? -1.0 : 1.0, k->relative.value, m);
     }
-    settle(j, m, use);
+    judge_if_asked(j, m, use);
     cJSON *plot = plot_shared(j, worded(j, "%s against time", name), "t",
                               worded(j, k->relative.value ? "%s / its first value" : "%s", name));
     plot_trace(plot, run_name(run), &trace);
@@ -213,18 +205,19 @@ static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Me
 
 bool number_measure(Judging *j, const Run *run, Measurement *measurement, NumberUse use) {
     const NumberKeys k = keys_of(j->check, run);
+    const Subject subject = j->check->subject;
     measurement->run = run;
     Field scalar;
-    if (is_scalar(j->c, k.quantity.text)) {
-        if (!judge_quantity(j, run, k.quantity.text, &scalar)) {
+    if (is_scalar(j->c, subject.quantity.text)) {
+        if (!judge_quantity(j, run, subject.quantity.text, &scalar)) {
             return false;
         }
         measurement->value = scalar.parts[0].values[0];
         measurement->rounding = rounding_of(&scalar.parts[0].kept, measurement->value);
         measurement->remark = history_remark(j->c);
-        settle(j, measurement, use);
+        judge_if_asked(j, measurement, use);
         return true;
     }
-    return k.field.given ? measure_field(j, run, &k, measurement, use)
-                         : measure_quantity(j, run, &k, measurement, use);
+    return subject.field.given ? measure_field(j, run, &k, measurement, use)
+                               : measure_quantity(j, run, &k, measurement, use);
 }

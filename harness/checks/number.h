@@ -2,18 +2,17 @@
 #ifndef HARNESS_CHECKS_NUMBER_H
 #define HARNESS_CHECKS_NUMBER_H
 
-#include "harness/judging/judging.h"
+#include "harness/judging/quantity.h"
 
 extern const Key NUMBER_KEYS[];
 
 void number_read(const Check *check);
-void number_needs(const Check *check, const Run *run, Needs *needs);
-bool number_is_of_history(const Check *check);
 
 /* A measurement with only its id and its name, such as "the greatest eta_max over the run". */
 Measurement number_named(Judging *j);
 
-/* One that is kept is for comparing with others, and is not taken for an exact count. */
+/* A number that is kept is compared with other runs' later, so a whole one is not taken to be an
+ * exact count. */
 typedef enum { NUMBER_IS_KEPT, NUMBER_IS_JUDGED /* by the measurement's bound */ } NumberUse;
 
 /* Sets the measurement's run, value, rounding, row and place, and adds the picture. */

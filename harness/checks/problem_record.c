@@ -8,22 +8,8 @@
 #include "harness/checks/golden/store.h"
 #include "harness/drivers/command/input_files.h"
 #include "harness/judging/extent.h"
-#include "harness/known/known.h"
-
-/* An entry is taken with all that it has from the entry that it is like. */
-static void add_entry_or_table(const Case *c, const char *name, cJSON *digests) {
-    AUTO(known_free) Known known = {0};
-    Error ignored;
-    if (name[0] == '\0') {
-        return;
-    }
-    if (known_open(&known, name, c->folder, &ignored)) {
-        AUTO_FREE char *content = json_line(known.root);
-        json_put_text(digests, name, hash_text(content).text);
-    } else {
-        file_digests_add(digests, c, name, &(Words){0});
-    }
-}
+#include "harness/truth/against.h"
+#include "harness/truth/published.h"
 
 static void add_golden(const Check *check, cJSON *digests) {
     AUTO_FREE char *folder = golden_folder(check);
@@ -41,12 +27,10 @@ static void add_golden(const Check *check, cJSON *digests) {
 }
 
 static void add_check(const Check *check, cJSON *digests) {
-    const cJSON *against = json_get(check->node, "against");
-    EACH_OF(file, json_get(against, "file")) {
-        file_digests_add(digests, check->c, json_string(file), &(Words){0});
+    against_add_digests(check, digests);
+    if (check->published != NULL) {
+        published_add_digest(check, digests);
     }
-    add_entry_or_table(check->c, json_text(against, "known"), digests);
-    add_entry_or_table(check->c, json_text(json_get(check->node, "value"), "table"), digests);
     if (check->kind->is_golden) {
         add_golden(check, digests);
     }

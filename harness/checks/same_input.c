@@ -3,8 +3,8 @@
 #include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
 
-/* All that a run's solver is handed but for input/problem.json, and where and when the check looks,
- * since a sweep may as well move a probe. The caller deletes it. */
+/* All that a run's solver is handed, except input/problem.json. It also has where and when the
+ * check looks, since a sweep may move a probe instead. The caller deletes it. */
 static cJSON *setting_of(const Judging *j, const Run *run) {
     cJSON *setting = resolved_problem(run);
     if (j->c->driver->describe != NULL) {

@@ -12,20 +12,6 @@ static const char *kind_of(const Known *k) {
     return k->solver != NULL ? "computed" : "closed form";
 }
 
-static void add_fields(cJSON *entry, const Known *k) {
-    cJSON *fields = json_put_array(entry, "fields");
-    for (size_t f = 0; f < KNOWN_FIELDS; f++) {
-        if (known_has(k, (KnownField)f)) {
-            json_put_text(fields, NULL, KNOWN_FIELD_NAMES[f]);
-        }
-    }
-    if (known_has(k, KNOWN_U)) {
-        json_put_text(fields, NULL, "velocity");
-    }
-    AUTO(words_free) Words quantities = table_quantities(k->root);
-    json_put_words(entry, "quantities", &quantities);
-}
-
 static double largest_own_error(const Known *k) {
     double largest = NAN;
     JSON_EACH(row, json_get(k->root, "rows")) {
@@ -41,7 +27,10 @@ static cJSON *summary_of(const Known *k) {
     json_put_text(entry, "name", k->name);
     json_put_text(entry, "kind", kind_of(k));
     json_put_text(entry, "title", json_text(k->root, "title"));
-    add_fields(entry, k);
+    AUTO(words_free) Words fields = known_fields(k);
+    AUTO(words_free) Words quantities = table_quantities(k->root);
+    json_put_words(entry, "fields", &fields);
+    json_put_words(entry, "quantities", &quantities);
     json_put_text(entry, "source", json_text(k->root, "citation"));
     json_put_number(entry, "own_error", largest_own_error(k));
     return entry;

@@ -4,7 +4,7 @@
 #include "harness/checks/bounds.h"
 #include "harness/checks/case_file.h"
 #include "harness/commands/commands.h"
-#include "harness/judging/view.h"
+#include "harness/truth/reference.h"
 
 static void print_choices(const Key *key) {
     AUTO(words_free) Words choices = {0};

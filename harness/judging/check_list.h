@@ -12,7 +12,14 @@ typedef struct {
     Written where, at;
 } CommonKeys;
 
+/* What a check measures: one of these, if its kind has keys of these names. */
+typedef struct {
+    Word field, quantity;
+} Subject;
+
 typedef struct CheckKind CheckKind;
+typedef struct Reference Reference;
+typedef struct PublishedValue PublishedValue;
 
 struct Check {
     Case *c;
@@ -20,6 +27,9 @@ struct Check {
     cJSON *node;
     KeyValues values; /* of all its keys; TYPED_KEYS gives those of one table */
     CommonKeys common;
+    Subject subject;
+    List norms;        /* its key "norm", if its kind has one */
+    const List *where; /* for each parameter, the values that it selects; none stands for all */
     const char *name;
     const Parameter *over; /* the sweep that it reads, or NULL if it reads single runs */
     size_t least_runs;     /* in that sweep */
@@ -28,12 +38,18 @@ struct Check {
     bool skipped; /* --set or other draws took away the runs that it needs, or it is left out */
     const char *left_out; /* the word of --without that names it, or NULL */
     Constraints constraints;
+    /* What is opened or compiled when it is read, so that judging need not. Each may be NULL. */
+    void *kind_data;
+    const Reference *reference;
+    void *reference_data;
+    PublishedValue *published;
 };
 
 /* Defines `Type function(check, run)`, which gives a table's keys with a run's numbers. With no
  * run, as when the case is read or a claim is worded, every number is NaN. */
-#define TYPED_KEYS(Type, function, table)                                                          \
-    static Type function(const Check *check, const Run *run) {                                     \
+#define TYPED_KEYS(Type, function, table) static SHARED_TYPED_KEYS(Type, function, table)
+#define SHARED_TYPED_KEYS(Type, function, table)                                                   \
+    Type function(const Check *check, const Run *run) {                                            \
         Type keys = {0};                                                                           \
         keys_fill(check->values, run != NULL ? run->bindings : (Bindings){0}, table, &keys);       \
         return keys;                                                                               \
@@ -42,6 +58,11 @@ struct Check {
 void checks_read(Case *c);
 /* Checks the numbers of every check that selects the run. */
 void checks_resolve(const Run *run);
+
+/* selection.c: the runs that a check judges. */
+void where_read(Check *check);
+/* After the kind has read the check: refuses or skips one that has too few runs. */
+void check_count_runs(Check *check);
 /* Once the draws are settled: refuses each value in a "where" that selects no run. */
 void checks_require_runs(Case *c);
 

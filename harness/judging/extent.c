@@ -28,8 +28,8 @@ static cJSON *extent_of(const Judging *j, const Run *run) {
     return j->extents[place_of_run(j, run)];
 }
 
-/* A hexadecimal digit for each four points: all of a small field, and of a large one a sample that
- * the golden ratio spreads, so that it falls into step with no row. */
+/* Which points are in the region, as one hexadecimal digit for each four. A large field is only
+ * sampled, in steps of the golden ratio, so that the sample does not line up with its rows. */
 static void add_sample(Text *digits, const Support *on) {
     enum { MOST_SAMPLED = 1024 };
     const size_t count = on->count < MOST_SAMPLED ? on->count : MOST_SAMPLED;
@@ -46,7 +46,8 @@ static void add_sample(Text *digits, const Support *on) {
     }
 }
 
-/* The first view of a field is the result's. */
+/* A field is viewed first for the result, and may be again for a reference. Only the first counts.
+ */
 void extent_add_points(Judging *j, const Run *run, const Component *part, size_t all,
                        bool in_region) {
     const Support *on = part->on;

@@ -1,5 +1,5 @@
-/* How much a check judged in each run, and by which numbers. A later run compares these with its
- * own, to see a gate that got weaker however that was written. */
+/* How much a check judged in each run, and with which tolerances. A later run compares these with
+ * its own, so it notices that a check has become weaker, whatever edit did that. */
 #ifndef HARNESS_JUDGING_EXTENT_H
 #define HARNESS_JUDGING_EXTENT_H
 

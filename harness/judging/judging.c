@@ -19,10 +19,7 @@ static cJSON *record(Judging *j, Outcome outcome, const Run *run, const char *id
 
 bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const char *format, ...) {
     AUTO(text_free) Text sentence = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    text_vprintf(&sentence, format, arguments);
-    va_end(arguments);
+    TEXT_ADD_ARGUMENTS(&sentence, format);
     record(j, outcome, run, worded(j, "error-%zu", ++j->errors), text_string(&sentence));
     return false;
 }
@@ -213,7 +210,11 @@ const Snapshot *judge_snapshot(Judging *j, const Run *run, const Changes *change
     return snapshot;
 }
 
-/* Of a sweep, the first history with a gap speaks for all. */
+const Snapshot *judged_snapshot(Judging *j, const Run *run) {
+    return judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
+}
+
+/* For the claim. In a sweep, only the first history that lacks some states is described. */
 static void note_states_seen(Judging *j, const Run *run, History *history, size_t rows) {
     const Series steps = history_series(history, "steps");
     const double first = series_at(history->time, 0);

@@ -65,9 +65,8 @@ typedef struct {
     size_t row;
     const char *place;
     const char *remark;
-    bool floating; /* the bound follows the data, so a change in it is no change in the check */
-    bool
-        first_miss; /* `row` is where the bound was first missed, which need not be where by most */
+    bool floating;     /* the bound follows the data, so a change in it is no change in the check */
+    bool first_miss;   /* `row` has the first miss, which need not be the largest */
     Rounding rounding; /* of the value, from the digits that its data lack */
     bool of_data;      /* it is a value or a norm of the data, and no error or drift */
 } Measurement;
@@ -102,6 +101,8 @@ const char *as_written(Judging *j, const cJSON *node);
 Dataset *judge_dataset(Judging *j, const Run *run, const Changes *changes);
 const Snapshot *judge_snapshot(Judging *j, const Run *run, const Changes *changes,
                                size_t time_index);
+/* That of the main solve, at the check's time. */
+const Snapshot *judged_snapshot(Judging *j, const Run *run);
 
 /* The check's time or, in a case with none, that which the result holds. NaN if it holds none. */
 double judged_time(Judging *j, const Run *run);

@@ -8,6 +8,12 @@ unsigned quantity_wants(const Case *c, const char *name) {
     return is_scalar(c, name) ? 0 : WANTS_HISTORY;
 }
 
+void subject_needs(const Check *check, const Run *run, Needs *needs) {
+    (void)run;
+    const Word quantity = check->subject.quantity;
+    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
+}
+
 static Field number_in_row(Arena *arena, const char *name, Series series, size_t row) {
     Field number = field_of_number(arena, name, series_at(series, row));
     field_edit(arena, &number)->kept = *series_precision(series);

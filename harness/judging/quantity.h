@@ -1,6 +1,4 @@
-/* A number that a check names as its "quantity": a scalar of the solver's, or a column of a
- * history.
- */
+/* A check's "quantity": one of the solver's scalars, or a column of its history. */
 #ifndef HARNESS_JUDGING_QUANTITY_H
 #define HARNESS_JUDGING_QUANTITY_H
 
@@ -9,6 +7,8 @@
 bool is_scalar(const Case *c, const char *name);
 /* WANTS_HISTORY, or nothing for a scalar. */
 unsigned quantity_wants(const Case *c, const char *name);
+/* A kind's hook `needs`, for the check's "quantity" if it gives one. */
+void subject_needs(const Check *check, const Run *run, Needs *needs);
 
 /* Its value at one of a run's times, as a field of one point. */
 bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_index,

@@ -8,13 +8,13 @@ Measurement worst_step_measured(const Judging *j, const WorstStep *worst, const 
     if (rounding.most > 0.0) {
         rounding.most = worst->exceeded ? worst->value - worst->least : worst->most - worst->value;
     }
-    return (Measurement){j->runs[0],
-                         id,
-                         what,
-                         worst->value,
-                         at_most(worst->limit),
-                         trace->series.history,
-                         worst->row,
+    return (Measurement){.run = j->runs[0],
+                         .id = id,
+                         .what = what,
+                         .value = worst->value,
+                         .bound = at_most(worst->limit),
+                         .history = trace->series.history,
+                         .row = worst->row,
                          .remark = history_remark(j->c),
                          .first_miss = worst->exceeded,
                          .rounding = rounding};

@@ -49,7 +49,10 @@ static bool refuse_name(const char *what, const char *name, Words choices, Error
 
 static bool has_only(const cJSON *object, const char *place, const char *const *keys,
                      Error *error) {
-    JSON_EACH(member, cJSON_IsObject(object) ? object : NULL) {
+    if (object != NULL && !cJSON_IsObject(object)) {
+        return fail(error, "%s: expected an object, in { }", place);
+    }
+    JSON_EACH(member, object) {
         if (position_in(keys, member->string) < 0) {
             Words choices = {0};
             words_add_all(&choices, keys);
@@ -57,8 +60,7 @@ static bool has_only(const cJSON *object, const char *place, const char *const *
             return fail(error, "%s: %s", place, error->text);
         }
     }
-    return object == NULL || cJSON_IsObject(object) ||
-           fail(error, "%s: expected an object, in { }", place);
+    return true;
 }
 
 /* Takes the keys that it lacks from the entry that it is like, and its "with" as the defaults. */
@@ -94,24 +96,27 @@ static bool inherit(cJSON *root, Error *error) {
 static bool has_list_of(const cJSON *parent, const char *key, const char *const *keys,
                         Error *error) {
     const cJSON *list = json_get(parent, key);
-    bool good =
-        list == NULL || cJSON_IsArray(list) || fail(error, "%s: expected a list, in [ ]", key);
-    JSON_EACH(item, good ? list : NULL) {
-        good = good && has_only(item, key, keys, error) &&
-               has_only(json_get(item, "at"), "at", KNOWN_COORDINATES, error) &&
-               has_only(json_get(item, "box"), "box", KNOWN_COORDINATES, error);
+    if (list != NULL && !cJSON_IsArray(list)) {
+        return fail(error, "%s: expected a list, in [ ]", key);
     }
-    return good;
+    JSON_EACH(item, list) {
+        if (!has_only(item, key, keys, error) ||
+            !has_only(json_get(item, "at"), "at", KNOWN_COORDINATES, error) ||
+            !has_only(json_get(item, "box"), "box", KNOWN_COORDINATES, error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
-/* A statement under a misspelt key would hold, since it would never be tried. */
+/* A misspelt key is refused, since the statement under it would never be tried. */
 static bool has_sound_proofs(const cJSON *root, Error *error) {
     static const char *const PROOF[] = {"with", "box", "values", "jumps", NULL};
     static const char *const STATEMENT[] = {"at", "rho", "u", "v", "w", "p", "T", "h", NULL};
     bool good = has_list_of(root, "proofs", PROOF, error) &&
                 has_list_of(root, "conditions", STATEMENT, error) &&
                 has_list_of(root, "integrals", (const char *const[]){"of", "is", NULL}, error);
-    JSON_EACH(proof, good ? json_get(root, "proofs") : NULL) {
+    JSON_EACH(proof, json_get(root, "proofs")) {
         good = good && has_list_of(proof, "values", STATEMENT, error);
     }
     return good;
@@ -243,6 +248,15 @@ void known_free(Known *k) {
     arena_free(&k->arena);
     forest_free(&k->forest);
     *k = (Known){0};
+}
+
+void known_release(void *k) {
+    known_free(k);
+}
+
+Hash known_digest(const Known *k) {
+    AUTO_FREE char *content = json_line(k->root);
+    return hash_text(content);
 }
 
 const cJSON *known_equations(const Known *k) {

@@ -121,8 +121,21 @@ bool known_has(const Known *k, KnownField field) {
            json_get(json_get(k->root, "profiles"), KNOWN_FIELD_NAMES[field]) != NULL;
 }
 
-unsigned known_uses(Known *k, KnownField field) {
-    const unsigned space = (1U << known_dimensions(k)) - 1U;
+Words known_fields(const Known *k) {
+    Words names = {0};
+    for (size_t f = 0; f < KNOWN_FIELDS; f++) {
+        if (known_has(k, (KnownField)f)) {
+            words_add(&names, KNOWN_FIELD_NAMES[f]);
+        }
+    }
+    if (known_has(k, KNOWN_U)) {
+        words_add(&names, "velocity");
+    }
+    return names;
+}
+
+unsigned known_uses(const Known *k, KnownField field) {
+    const unsigned space = (1U << k->dimensions) - 1U;
     if (known_is_table(k)) {
         return space;
     }

@@ -3,6 +3,7 @@
 #ifndef HARNESS_KNOWN_KNOWN_H
 #define HARNESS_KNOWN_KNOWN_H
 
+#include "harness/base/hash.h"
 #include "harness/base/json.h"
 #include "harness/data/numerics/quadrature.h"
 #include "harness/expression/expression.h"
@@ -32,8 +33,10 @@ typedef struct {
     const Expression *fields[KNOWN_FIELDS]; /* of a closed form; NULL for those that it lacks */
     const KnownSolver *solver;              /* of a computed one */
     double values[KNOWN_SLOTS];
-    void *solved;     /* once it is settled: what the solver made */
-    const cJSON *row; /* and a table's row */
+    /* known_settle sets the rest. */
+    size_t dimensions; /* of its results; 0 for a table that has only numbers */
+    void *solved;      /* what the solver made */
+    const cJSON *row;  /* of a table */
 } Known;
 
 /* catalogue.c */
@@ -43,7 +46,10 @@ cJSON *known_file(const char *name); /* a built-in entry as it is written, or NU
 bool known_open(Known *k, const char *name, const char *folder, Error *error);
 bool known_adopt(Known *k, const char *name, cJSON *root, Error *error);
 void known_free(Known *k);
+void known_release(void *k); /* the same, for an owner that does not know its type */
 const cJSON *known_equations(const Known *k);
+/* Of its content, with all that it takes from the entry that it is like. */
+Hash known_digest(const Known *k);
 
 static inline bool known_is_table(const Known *k) {
     return json_get(k->root, "rows") != NULL;
@@ -70,7 +76,6 @@ bool known_reset(Known *k, Error *error);
 /* Holds the settings to their rules, and then solves or finds the row. `blamed` gets the setting
  * that is at fault, or NULL. */
 bool known_settle(Known *k, const char **blamed, Error *error);
-size_t known_dimensions(Known *k); /* of its results, once it is settled; else 0 */
 
 /* formulas.c. Field names stand for `fields`, or with NULL for the entry's own. */
 const Expression *known_parse(Known *k, const cJSON *node, const Expression *const *fields,
@@ -78,8 +83,9 @@ const Expression *known_parse(Known *k, const cJSON *node, const Expression *con
 /* An expression of the settings alone. NaN on failure. */
 double known_number(Known *k, const cJSON *node, Error *error);
 bool known_has(const Known *k, KnownField field);
+Words known_fields(const Known *k); /* their names, with "velocity" if it has u */
 /* A bit for each of x, y, z and t that a field depends on. */
-unsigned known_uses(Known *k, KnownField field);
+unsigned known_uses(const Known *k, KnownField field);
 /* A field of a settled entry, at `count` values of each of x, y, z and t. One that it lacks is 0.
  */
 void known_evaluate(const Known *k, KnownField field, const double *const *places, size_t count,
@@ -102,8 +108,9 @@ const cJSON *table_row_at(const cJSON *table, double key); /* or NULL */
 double table_own_error(const cJSON *table, const cJSON *row, const char *column);
 /* The columns that hold single numbers, but for the key. */
 Words table_quantities(const cJSON *table);
-/* Whether each row can be told from the others, and each own error from a slip of the pen. */
+/* Fails if two rows have the same key, or if an "own_error" is malformed. */
 bool table_is_clear(const cJSON *table, Error *error);
+/* The same, and that its rows and profiles have the form that an entry needs. */
 bool table_is_sound(const cJSON *table, Error *error);
 /* A column along its line, where each point weighs the same. */
 Component table_profile(Arena *arena, const cJSON *table, const cJSON *row, const char *column);

@@ -100,6 +100,13 @@ static bool find_row(Known *k, const char **blamed, Error *error) {
                 exact_numeral(known_setting(k, key)).text, text_string(&keys));
 }
 
+static size_t stated_dimensions(Known *k) {
+    Error ignored;
+    const cJSON *stated = json_get(k->root, "dimensions");
+    const double count = stated != NULL ? known_number(k, stated, &ignored) : NAN;
+    return count == 1.0 || count == 2.0 || count == 3.0 ? (size_t)count : 0;
+}
+
 bool known_settle(Known *k, const char **blamed, Error *error) {
     JSON_EACH(setting, json_get(k->root, "settings")) {
         const double value = known_setting(k, setting->string);
@@ -120,7 +127,8 @@ bool known_settle(Known *k, const char **blamed, Error *error) {
         }
     }
     const bool placed = !known_is_table(k) || json_get(k->root, "profiles") != NULL;
-    if (placed && known_dimensions(k) == 0) {
+    k->dimensions = stated_dimensions(k);
+    if (placed && k->dimensions == 0) {
         return fail(error, "%s: dimensions: expected 1, 2 or 3", k->name);
     }
     if (k->solver != NULL) {
@@ -136,11 +144,4 @@ bool known_settle(Known *k, const char **blamed, Error *error) {
         }
     }
     return !known_is_table(k) || find_row(k, blamed, error);
-}
-
-size_t known_dimensions(Known *k) {
-    Error ignored;
-    const cJSON *stated = json_get(k->root, "dimensions");
-    const double count = stated != NULL ? known_number(k, stated, &ignored) : NAN;
-    return count == 1.0 || count == 2.0 || count == 3.0 ? (size_t)count : 0;
 }

@@ -61,9 +61,10 @@ static size_t profile_length(const cJSON *profile, double dimensions) {
     return lists == 1 && (double)axes == dimensions && json_count(profile) == axes ? count : 0;
 }
 
-static bool is_an_error(const cJSON *table, const cJSON *stated) {
+/* An "own_error" is one number, or an object with a number for each of some columns. */
+static bool is_sound_own_error(const cJSON *table, const cJSON *stated) {
     bool good = stated == NULL || cJSON_IsObject(stated) || json_value(stated) >= 0.0;
-    JSON_EACH(column, cJSON_IsObject(stated) ? stated : NULL) {
+    JSON_EACH(column, stated) {
         bool present = false;
         JSON_EACH(row, json_get(table, "rows")) {
             present = present || json_get(row, column->string) != NULL;
@@ -75,7 +76,7 @@ static bool is_an_error(const cJSON *table, const cJSON *stated) {
 
 bool table_is_clear(const cJSON *table, Error *error) {
     const char *key = json_text(table, "key");
-    bool stated = is_an_error(table, json_get(table, "own_error"));
+    bool stated = is_sound_own_error(table, json_get(table, "own_error"));
     JSON_EACH(row, json_get(table, "rows")) {
         const cJSON *chosen = table_row_at(table, json_number(row, key));
         if (key[0] == '\0' && chosen != row) {
@@ -84,7 +85,7 @@ bool table_is_clear(const cJSON *table, Error *error) {
         if (chosen != NULL && chosen != row) {
             return fail(error, "rows: two have %s = %g", key, json_number(row, key));
         }
-        stated = stated && is_an_error(table, json_get(row, "own_error"));
+        stated = stated && is_sound_own_error(table, json_get(row, "own_error"));
     }
     return stated ||
            fail(error, "own_error: expected a number, 0 or more, or an object of them by column");

@@ -89,7 +89,7 @@ static bool choose_settings(Known *k, const cJSON *with, Error *error) {
 
 static bool read_box(Trial *trial, Error *error) {
     Known *k = trial->k;
-    unsigned axes = (1U << known_dimensions(k)) - 1U;
+    unsigned axes = (1U << k->dimensions) - 1U;
     for (size_t f = 0; f < KNOWN_FIELDS; f++) {
         axes |= known_uses(k, (KnownField)f);
     }

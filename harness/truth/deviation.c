@@ -1,17 +1,16 @@
 #include "harness/truth/deviation.h"
 
-#include "harness/truth/row_errors.h"
-
-bool view_comparison(Judging *j, const Run *run, Subject subject, Comparison *comparison) {
+bool view_comparison(Judging *j, const Run *run, Comparison *comparison) {
     *comparison = (Comparison){0};
-    return is_over_rows(j->check, subject)
-               ? view_rows(j, run, subject, comparison)
-               : view_against(j, run, subject, &comparison->result, &comparison->reference);
+    return is_over_rows(j->check)
+               ? view_rows(j, run, comparison)
+               : view_against(j, run, &comparison->result, &comparison->reference);
 }
 
-const char *subject_words(Judging *j, Subject subject) {
+const char *subject_words(Judging *j) {
+    const Subject subject = j->check->subject;
     const Written at = j->check->common.at;
-    if (!is_over_rows(j->check, subject)) {
+    if (!is_over_rows(j->check)) {
         return view_words(j, NULL, subject_name(subject));
     }
     return worded(j, "%s over the rows of its history%s%s", subject.quantity.text,

@@ -1,49 +1,72 @@
-/* A reference in a file. The result is brought to the file's points, and not the other way round,
- * since a published profile has too few for that. */
+/* "against": {"file": …}. A field in a file beside the case, in any format. */
+#include "harness/case/file_digests.h"
+#include "harness/case/file_keys.h"
 #include "harness/data/numerics/cut.h"
 #include "harness/formats/result.h"
 #include "harness/judging/extent.h"
-#include "harness/judging/view.h"
+#include "harness/truth/reference.h"
 
-/* A profile has no coordinate across itself, which the check's cut then gives. Of a file that has
- * one, only the cut is kept. */
-static bool place_on_cut(Judging *j, const Run *run, Component *part, Error *error) {
-    Support *on = COPY_IN(&j->arena, part->on, 1);
-    double at[3];
-    bool cuts = false;
-    for (size_t a = 0; a < 3; a++) {
-        at[a] = run_value(run, json_get(view_keys(j->check, run).cut.node, AXIS_NAMES[a]));
-        const bool given = a < on->dimensions && !(on->idle >> a & 1U);
-        cuts = cuts || (given && !isnan(at[a]));
-        if (isnan(at[a]) || given || on->mesh != NULL) {
-            continue;
+#include <string.h>
+
+typedef struct {
+    List file;
+} Keys;
+
+static const Key KEYS[] = {
+    {"file", KEY_OWN,
+     "A file beside the case, or a list. The result is interpolated to its points.",
+     .schema = FILE_LIST_SCHEMA, INTO(Keys, file)},
+    {.keys = FILE_KEYS},
+    {0}};
+
+TYPED_KEYS(Keys, keys_of, KEYS)
+
+static void read(Check *check) {
+    Case *c = check->c;
+    file_keys_read(c, against_keys(check, NULL).against.node);
+    EACH_OF(file, keys_of(check, NULL).file.node) {
+        AUTO_FREE char *path = path_join(c->folder, json_string(file));
+        if (!path_exists(path) && strchr(json_string(file), '*') == NULL) {
+            case_problem(c, file, "there is no %s", path);
         }
-        const bool stated = a < on->dimensions && !(on->unstated >> a & 1U);
-        if (stated && !(fabs(on->coordinates[a][0] - at[a]) <= 5e-6 * fabs(at[a]))) {
-            return fail(error, "it is at %s = %.9g, and the cut at %.9g", AXIS_NAMES[a],
-                        on->coordinates[a][0], at[a]);
-        }
-        const size_t count = support_coordinate_count(on, a);
-        double *level = TAKE(&j->arena, double, count + 1);
-        for (size_t i = 0; i <= count; i++) {
-            level[i] = at[a];
-        }
-        on->coordinates[a] = on->bounds[a] = level;
-        on->beyond[a] = at[a];
     }
-    part->on = on;
-    return !cuts || component_cut(&j->arena, part, NULL, at, &(bool){false}, error);
 }
 
-/* Along each axis of the result, the reference's points must be somewhere. */
-static bool has_every_axis(const Judging *j, const Support *own, const Support *reference,
+static bool read_field(Judging *j, const Run *run, Field *field, Error *error) {
+    AUTO(words_free) Words files = {0};
+    EACH_OF(file, keys_of(j->check, run).file.node) {
+        words_add(&files, json_string(file));
+    }
+    Notes notes = {0};
+    const ResultSource source = {.folder = j->c->folder,
+                                 .files = &files,
+                                 .keys = against_keys(j->check, run).against.node,
+                                 .timed = run_is_timed(run),
+                                 .time = check_time(j->check, run),
+                                 .notes = &notes};
+    const ViewKeys view = view_keys(j->check, run);
+    const Observer observer = observer_of(run, view.frame, view.up_to_constant.given);
+    Snapshot snapshot;
+    const bool good =
+        result_read(&j->arena, &source, &snapshot, error) &&
+        find_field(&j->arena, &snapshot, j->check->subject.field.text, &observer, field, error) &&
+        field_is_finite(*field, error);
+    for (size_t i = 0; i < notes.warnings.count; i++) {
+        judge_warning(j, "%s", notes.warnings.items[i]);
+    }
+    words_free(&notes.warnings);
+    cJSON_Delete(notes.skipped_lines);
+    return good;
+}
+
+/* Along each axis of the result, the file or the check's cut must say where the points are. */
+static bool has_every_axis(const Support *own, const Support *reference, Position cut,
                            Error *error) {
     const Box box = support_box(own);
     for (size_t a = 0; a < 3; a++) {
         const bool given = reference->mesh != NULL ||
                            (a < reference->dimensions && !(reference->unstated >> a & 1U));
-        if (!(box.idle >> a & 1U) && !given &&
-            json_get(view_keys(j->check, NULL).cut.node, AXIS_NAMES[a]) == NULL) {
+        if (!(box.idle >> a & 1U) && !given && !cut.has[a]) {
             return fail(error,
                         "it has no %s; map that in \"fields\", or give it in the check's \"cut\"",
                         AXIS_NAMES[a]);
@@ -52,55 +75,68 @@ static bool has_every_axis(const Judging *j, const Support *own, const Support *
     return true;
 }
 
-/* A plane flow may have a third component, which should then be 0. */
-void add_third_component(Arena *arena, Field own, Field *reference) {
-    if (own.count == 3 && reference->count == 2 && own.parts[2].on->dimensions == 2) {
-        Component parts[] = {reference->parts[0], reference->parts[1], reference->parts[1]};
-        parts[2].name = own.parts[2].name;
-        parts[2].values = TAKE(arena, double, parts[2].on->count);
-        *reference = (Field){3, COPY_IN(arena, parts, 3)};
+/* A profile has no coordinate across itself, so the check's cut gives that. If the file does span
+ * the axis, only the cut is kept. */
+static bool place_on_cut(Arena *arena, Position cut, Component *part, Error *error) {
+    Support *on = COPY_IN(arena, part->on, 1);
+    bool needs_cutting = false;
+    for (size_t a = 0; a < 3; a++) {
+        const double at = cut.at[a];
+        const bool spanned = a < on->dimensions && !(on->idle >> a & 1U);
+        needs_cutting = needs_cutting || (spanned && cut.has[a]);
+        if (!cut.has[a] || spanned || on->mesh != NULL) {
+            continue;
+        }
+        const bool stated = a < on->dimensions && !(on->unstated >> a & 1U);
+        if (stated && !(fabs(on->coordinates[a][0] - at) <= 5e-6 * fabs(at))) {
+            return fail(error, "it is at %s = %.9g, and the cut at %.9g", AXIS_NAMES[a],
+                        on->coordinates[a][0], at);
+        }
+        const size_t count = support_coordinate_count(on, a);
+        double *level = TAKE(arena, double, count + 1);
+        for (size_t i = 0; i <= count; i++) {
+            level[i] = at;
+        }
+        on->coordinates[a] = on->bounds[a] = level;
+        on->beyond[a] = at;
+    }
+    part->on = on;
+    return !needs_cutting || component_cut(arena, part, NULL, cut.at, &(bool){false}, error);
+}
+
+static bool load(Judging *j, const Run *run, Field *field) {
+    Error error;
+    if (!read_field(j, run, field, &error)) {
+        return judge_error(j, run, "the reference cannot be used: %s", error.text);
+    }
+    extent_add_reference(j, run, *field);
+    const Snapshot *own = judged_snapshot(j, run);
+    const Position cut = view_keys(j->check, run).cut;
+    Component *parts = field_edit(&j->arena, field);
+    for (size_t p = 0; p < field->count; p++) {
+        if ((own->count > 0 && !has_every_axis(own->parts[0].on, parts[p].on, cut, &error)) ||
+            !place_on_cut(&j->arena, cut, &parts[p], &error)) {
+            return judge_error(j, run, "the reference cannot be used: %s", error.text);
+        }
+    }
+    return true;
+}
+
+static const char *details(Judging *j) {
+    return as_written(j, keys_of(j->check, NULL).file.node);
+}
+
+static void add_digests(const Check *check, cJSON *digests) {
+    EACH_OF(file, keys_of(check, NULL).file.node) {
+        file_digests_add(digests, check->c, json_string(file), &(Words){0});
     }
 }
 
-bool view_against_file(Judging *j, const Run *run, const cJSON *keys, const char *name,
-                       Field *result, Field *reference) {
-    AUTO(words_free) Words files = {0};
-    EACH_OF(file, json_get(keys, "file")) {
-        words_add(&files, json_string(file));
-    }
-    Notes notes = {0};
-    const ResultSource source = {
-        j->c->folder, &files, keys, run_is_timed(run), check_time(j->check, run), .notes = &notes};
-    const ViewKeys k = view_keys(j->check, run);
-    const Observer observer = observer_of(run, k.frame, k.up_to_constant.given);
-    const Snapshot *own = judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
-    Snapshot theirs;
-    Error error;
-    if (own == NULL) {
-        return false;
-    }
-    bool good = result_read(&j->arena, &source, &theirs, &error) &&
-                find_field(&j->arena, &theirs, name, &observer, reference, &error) &&
-                field_is_finite(*reference, &error);
-    for (size_t i = 0; i < notes.warnings.count; i++) {
-        judge_warning(j, "%s", notes.warnings.items[i]);
-    }
-    words_free(&notes.warnings);
-    cJSON_Delete(notes.skipped_lines);
-    if (good) {
-        extent_add_reference(j, run, *reference);
-    }
-    Component *parts = good ? field_edit(&j->arena, reference) : NULL;
-    for (size_t p = 0; good && p < reference->count; p++) {
-        good = (own->count == 0 || has_every_axis(j, own->parts[0].on, parts[p].on, &error)) &&
-               place_on_cut(j, run, &parts[p], &error) &&
-               view_restrict(j, run, &parts[p], parts[p].on->count, &error);
-    }
-    good = good && (!isnan(field_norm(*reference, NORM_LINF, NULL)) ||
-                    fail(&error, "none of its points is in the region"));
-    if (!good) {
-        return judge_error(j, run, "the reference cannot be used: %s", error.text);
-    }
-    add_third_component(&j->arena, snapshot_field(&j->arena, own, name), reference);
-    return view_at(j, run, name, *reference, result);
-}
+const Reference FILE_REFERENCE = {
+    .name = "reference in",
+    .keys = KEYS,
+    .load = load,
+    .read = read,
+    .details = details,
+    .add_digests = add_digests,
+};

@@ -1,18 +1,18 @@
-#include "harness/truth/row_errors.h"
-
+/* The error of a history's column in each of its rows, for a check that takes a norm of it. */
 #include "harness/judging/figures/figures.h"
 #include "harness/judging/quantity.h"
+#include "harness/truth/deviation.h"
 
-bool is_over_rows(const Check *check, Subject subject) {
-    return subject.quantity.given && !is_scalar(check->c, subject.quantity.text) &&
-           document_origin(&check->c->document, json_get(check->node, "norm")) != NULL;
+bool is_over_rows(const Check *check) {
+    const Word quantity = check->subject.quantity;
+    return quantity.given && !is_scalar(check->c, quantity.text) && check->norms.given;
 }
 
 /* A time that was printed with few digits leaves a formula of t uncertain too, which is added to
  * `changes`. */
 static void evaluate_formula(Judging *j, const Run *run, const Trace *trace, double *known,
                              double *changes) {
-    const Expression *formula = scope_compile(j->c->scope, against_formula(j->check), ~0U);
+    const Expression *formula = j->check->reference->number(j->check);
     const Series times = trace->series.history->time;
     double *bindings = COPY_IN(&j->arena, run->bindings.values, run->bindings.count);
     for (size_t i = 0, row = trace->first_row; row < trace->rows; i++, row++) {
@@ -24,12 +24,11 @@ static void evaluate_formula(Judging *j, const Run *run, const Trace *trace, dou
     }
 }
 
-static bool fill_reference(Judging *j, const Run *run, Subject subject, const Trace *trace,
-                           Component *reference) {
+static bool fill_reference(Judging *j, const Run *run, const Trace *trace, Component *reference) {
     const size_t count = reference->on->count;
     double *known = TAKE(&j->arena, double, count);
     reference->values = known;
-    if (against_formula(j->check) != NULL) {
+    if (j->check->reference->number != NULL) {
         double *changes = TAKE(&j->arena, double, count);
         evaluate_formula(j, run, trace, known, changes);
         reference->kept = precision_of_changes(series_precision(trace->series.history->time), known,
@@ -38,7 +37,7 @@ static bool fill_reference(Judging *j, const Run *run, Subject subject, const Tr
     }
     Field last;
     Field published;
-    if (!view_against(j, run, subject, &last, &published)) {
+    if (!view_against(j, run, &last, &published)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
@@ -47,8 +46,8 @@ static bool fill_reference(Judging *j, const Run *run, Subject subject, const Tr
     return true;
 }
 
-bool view_rows(Judging *j, const Run *run, Subject subject, Comparison *comparison) {
-    const char *name = subject.quantity.text;
+bool view_rows(Judging *j, const Run *run, Comparison *comparison) {
+    const char *name = j->check->subject.quantity.text;
     Trace trace;
     if (!judge_column(j, run, name, &trace)) {
         return false;
@@ -71,7 +70,7 @@ bool view_rows(Judging *j, const Run *run, Subject subject, Comparison *comparis
         (Component){.name = name, .on = support_uniform(&j->arena, rows, 1.0 / (double)count)};
     parts[0] = (Component){
         .name = name, .on = parts[1].on, .values = values, .kept = *series_precision(trace.series)};
-    if (!fill_reference(j, run, subject, &trace, &parts[1])) {
+    if (!fill_reference(j, run, &trace, &parts[1])) {
         return false;
     }
     const size_t unsound = first_not_finite(parts[1].on, parts[1].values);

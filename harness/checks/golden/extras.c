@@ -12,7 +12,7 @@ cJSON *extras_for(const Check *check, const Snapshot *snapshot) {
 }
 
 static bool is_ignored(const Case *c, const char *name) {
-    return result_ignores(case_get(c, "solver", "result"), name);
+    return result_ignores(c->result, name);
 }
 
 const char *extras_lost_number(const Case *c, const cJSON *own, const cJSON *blessed) {

@@ -44,7 +44,7 @@ bool golden_lists_quantities(const Check *check) {
 }
 
 bool golden_leaves_out_history(const Check *check) {
-    return case_get(check->c, "solver", "history") != NULL && !golden_lists_quantities(check);
+    return check->c->has_own_history && !golden_lists_quantities(check);
 }
 
 Words golden_quantities(const Check *check, const Run *run) {

@@ -4,12 +4,10 @@
 #include "harness/data/numerics/interpolation.h"
 #include "harness/data/numerics/uncertainty.h"
 #include "harness/judging/figures/figures.h"
-#include "harness/judging/quantity.h"
-#include "harness/truth/known.h"
-#include "harness/truth/row_errors.h"
+#include "harness/truth/deviation.h"
 
 typedef struct {
-    Word field, quantity, over, h, fit;
+    Word over, h, fit;
     List order, norm;
     Flag relative;
     Number pairs, noise, uncertainty;
@@ -17,10 +15,7 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
-    {"field", KEY_CHOICE, "The field whose error is measured.", .naming = NAMES_A_FIELD,
-     INTO(Keys, field)},
-    {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
-     .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+    {.keys = SUBJECT_KEYS},
     {"over", KEY_TEXT, "The parameter that is refined. By default the one that is swept.",
      .range = POSITIVE, INTO(Keys, over)},
     {"h", KEY_OWN,
@@ -54,32 +49,44 @@ static const Key KEYS[] = {
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
-/* "dt" is time.dt, unless the case has a name of its own like that. */
-static const cJSON *h_node(const Case *c, Word h) {
-    const cJSON *dt = case_get(c, "time", "dt");
-    return same_text(h.text, "dt") && !scope_has(c->scope, "dt") && dt != NULL ? dt : h.node;
+/* Where h comes from. It is the check's kind_data. */
+typedef struct {
+    bool of_mesh;
+    const Expression *tree;
+} Spacing;
+
+/* "mesh" is the result's own spacing and "dt" is time.dt, unless the case defines those names. */
+static void read_spacing(Check *check, Word h) {
+    Case *c = check->c;
+    Spacing *spacing = check->kind_data = TAKE(&c->arena, Spacing, 1);
+    const bool is_defined = scope_has(c->scope, h.text);
+    const bool of_step = same_text(h.text, "dt") && !is_defined && c->time.dt != NULL;
+    spacing->of_mesh = same_text(h.text, "mesh") && !is_defined;
+    if (h.given && !spacing->of_mesh) {
+        spacing->tree = scope_compile(c->scope, of_step ? c->time.dt : h.node, 0);
+    }
 }
 
-static double h_in(const Check *check, const Run *run) {
-    const Word h = keys_of(check, NULL).h;
-    return h.given ? run_value(run, h_node(run->c, h))
-                   : 1.0 / run_parameter(run, check->over->name);
+static const Spacing *spacing_of(const Check *check) {
+    return check->kind_data;
 }
 
-static bool h_is_of_mesh(const Check *check) {
-    return same_text(keys_of(check, NULL).h.text, "mesh") && !scope_has(check->c->scope, "mesh");
+static double stated_h(const Check *check, const Run *run) {
+    return keys_of(check, NULL).h.given ? tree_value(run->bindings, spacing_of(check)->tree)
+                                        : 1.0 / swept_number(check, run);
 }
 
 static double judged_h(Judging *j, const Run *run) {
+    if (!spacing_of(j->check)->of_mesh) {
+        return stated_h(j->check, run);
+    }
     Error error;
-    const Support *on = h_is_of_mesh(j->check)
-                            ? points_of(j, keys_of(j->check, NULL).field.text, run, &error)
-                            : NULL;
-    if (h_is_of_mesh(j->check) && on == NULL) {
+    const Support *on = points_of(j, run, &error);
+    if (on == NULL) {
         judge_error(j, run, "h is to come from the mesh, and %s", error.text);
         return NAN;
     }
-    return on != NULL ? support_box(on).spacing : h_in(j->check, run);
+    return support_box(on).spacing;
 }
 
 static size_t more_pairs(size_t most, const Check *check, const Run *run) {
@@ -90,67 +97,62 @@ static size_t more_pairs(size_t most, const Check *check, const Run *run) {
 static void read(Check *check) {
     Case *c = check->c;
     const Keys k = keys_of(check, NULL);
+    against_read(check);
+    read_spacing(check, k.h);
+    const bool against_self = check->reference->is_next_run;
     const bool fitted = same_text(k.fit.text, "least_squares") || k.uncertainty.given;
     if (fitted &&
-        !(against_self(check) && (k.quantity.given || view_keys(check, NULL).probe.given))) {
+        !(against_self && (check->subject.quantity.given || view_keys(check, NULL).probe.given))) {
         case_problem(
             c, k.uncertainty.given ? k.uncertainty.node : k.fit.node,
             "least squares are for a \"quantity\" or a \"probe\", with \"against\": \"self\"");
     }
-    if (against_self(check) && is_over_rows(check, (Subject){k.field, k.quantity})) {
+    if (against_self && is_over_rows(check)) {
         case_problem(c, k.norm.node,
                      "a norm is over a history's rows, which differ from run to run; leave it out, "
                      "and the last values are compared");
     }
-    if (k.h.given && !h_is_of_mesh(check)) {
-        scope_compile(c->scope, h_node(c, k.h), 0);
-    }
-    subject_read(check, (Subject){k.field, k.quantity});
-    against_read(check, (Subject){k.field, k.quantity});
     const bool varies = cJSON_IsString(k.pairs.node);
     size_t pairs = 1;
     for (const Run *run = c->runs; run < c->runs + (varies ? c->run_count : 1); run++) {
         pairs = !varies || check_selects(check, run) ? more_pairs(pairs, check, run) : pairs;
     }
-    const size_t least = pairs + (against_self(check) ? 2 : 1);
+    const size_t least = pairs + (against_self ? 2 : 1);
     check_sweep(check, k.over, fitted && least < LEAST_GRIDS ? LEAST_GRIDS : least);
 }
 
 static void resolve(const Check *check, const Run *run) {
-    against_resolve(check, run,
-                    (Subject){keys_of(check, NULL).field, keys_of(check, NULL).quantity});
-    if (check->over == NULL || h_is_of_mesh(check)) {
+    against_resolve(check, run);
+    if (check->over == NULL || spacing_of(check)->of_mesh) {
         return;
     }
     const Word given = keys_of(check, NULL).h;
     const cJSON *blamed = given.given ? given.node : check->node;
-    const double h = h_in(check, run);
+    const double h = stated_h(check, run);
     if (!(h > 0.0 && isfinite(h))) {
         case_problem(run->c, blamed, "h is %s with %s; give an \"h\" that is positive",
                      numeral(h, 6).text, run_name(run));
     } else if (parameter_value(check->over, run->index) != check->over->values[0] &&
-               h_in(check, &run->c->runs[run->index - check->over->stride]) == h) {
+               stated_h(check, &run->c->runs[run->index - check->over->stride]) == h) {
         case_problem(run->c, blamed, "h does not change with %s, so there can be no order",
                      check->over->name);
     }
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
-    const Word quantity = keys_of(check, NULL).quantity;
     needs->wants |= run->dt > 0.0 ? WANTS_HISTORY : 0;
-    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
     against_needs(check, run, needs);
 }
 
 static const char *claim(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
-    const char *viewed = subject_words(j, (Subject){k.field, k.quantity});
+    const char *viewed = subject_words(j);
     const char *subject =
-        against_self(j->check)
+        j->check->reference->is_next_run
             ? worded(j, "The difference between successive runs in %s", viewed)
             : worded(j, "The error of %s against the %s", viewed, against_name(j));
     return worded(j, "%s falls with an order inside %s as %s is refined.%s", subject,
-                  as_written(j, k.order.node), j->check->over->name, known_citation(j));
+                  as_written(j, k.order.node), j->check->over->name, against_citation(j));
 }
 
 /* Whether a row comes so long after the one before. Both of their times may have been rounded, so
@@ -197,25 +199,23 @@ static bool steps_are_even(Judging *j, const Run *run) {
  * the order by 0.4. One that is under the table's own says nothing at all. */
 static void hold_above_own_error(Judging *j, const Keys *k, const Refinement *errors,
                                  const Sequence *sequence) {
-    const char *name = json_text(against_known(j->check), "known");
     for (size_t i = j->run_count; i-- > 0 && i + sequence->pairs + 1 >= j->run_count;) {
-        const double own =
-            against_own_error(j->check, errors[i].run, (Subject){k->field, k->quantity},
-                              norm_named(sequence->legend), k->relative.value);
-        if (errors[i].error <= own) {
+        const OwnError own = against_own_error(j->check, errors[i].run,
+                                               norm_named(sequence->legend), k->relative.value);
+        if (errors[i].error <= own.size) {
             judge_without_number(j, UNSOUND, errors[i].run,
                                  "inconclusive: %s is %.3g, and %s is itself off by up to %.3g, so "
                                  "there is no order",
-                                 sequence->subject, errors[i].error, name, own);
+                                 sequence->subject, errors[i].error, own.of, own.size);
             return;
         }
-        if (errors[i].error < 4.0 * own) {
+        if (errors[i].error < 4.0 * own.size) {
             judge_doubt(
                 j, DOUBT_REFERENCE_ERROR,
                 worded(j,
                        "%s comes within 4 times the own error of %s, %.3g, so its order may "
                        "not be the solver's",
-                       sequence->subject, name, own));
+                       sequence->subject, own.of, own.size));
             return;
         }
     }
@@ -223,7 +223,7 @@ static void hold_above_own_error(Judging *j, const Keys *k, const Refinement *er
 
 static void judge_against_reference(Judging *j, const Keys *k, const Refinement *sweep,
                                     Sequence sequence) {
-    const Subject subject = {k->field, k->quantity};
+    const char *name = subject_name(j->check->subject);
     const size_t count = j->run_count;
     Refinement *errors =
         TAKE(&j->arena, Refinement, k->norm.count * count); /* a sweep for each norm */
@@ -233,7 +233,7 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
     bool measured = true;
     for (size_t i = 0; i < count; i++) {
         arena_rewind(&j->arena, before);
-        const bool viewed = view_comparison(j, sweep[i].run, subject, &comparison);
+        const bool viewed = view_comparison(j, sweep[i].run, &comparison);
         measured = measured && viewed;
         for (size_t n = 0; viewed && n < k->norm.count; n++) {
             const Deviation d =
@@ -251,11 +251,10 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
     }
     for (size_t n = 0; measured && n < k->norm.count; n++) {
         sequence.legend = list_word(k->norm, n);
-        sequence.id = worded(j, "%s-error-%s", sequence.legend, subject_name(subject));
-        sequence.subject =
-            is_one_number(comparison.result) && comparison.result.count == 1
-                ? worded(j, "the error of %s", subject_name(subject))
-                : worded(j, "the %s error of %s", sequence.legend, subject_name(subject));
+        sequence.id = worded(j, "%s-error-%s", sequence.legend, name);
+        sequence.subject = is_one_number(comparison.result) && comparison.result.count == 1
+                               ? worded(j, "the error of %s", name)
+                               : worded(j, "the %s error of %s", sequence.legend, name);
         judge_orders(j, &errors[n * count], count, &sequence);
         hold_above_own_error(j, k, &errors[n * count], &sequence);
         judge_finest_error(j, &errors[n * count], count, &sequence);
@@ -265,35 +264,30 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
     }
 }
 
-/* The order of the error that looking at the field adds, or infinity. Runs on the same mesh share
- * that error, and a time step's study is of those. */
+/* The order of the error that interpolating the field adds, or infinity if it adds none. Runs on
+ * the same points, as in a study of the time step, all have the same such error. */
 static double order_of_view(Judging *j) {
-    const ViewKeys view = view_keys(j->check, NULL);
     Error ignored;
     const Support *first =
-        keys_of(j->check, NULL).field.given
-            ? points_of(j, keys_of(j->check, NULL).field.text, j->runs[0], &ignored)
-            : NULL;
-    const Support *last = first != NULL ? points_of(j, keys_of(j->check, NULL).field.text,
-                                                    j->runs[j->run_count - 1], &ignored)
-                                        : NULL;
+        j->check->subject.field.given ? points_of(j, j->runs[0], &ignored) : NULL;
+    const Support *last = first != NULL ? points_of(j, j->runs[j->run_count - 1], &ignored) : NULL;
     if (last == NULL || same_points(first, last)) {
         return INFINITY;
     }
-    const bool meshed = last->mesh != NULL;
-    const bool own = j->c->own_names.any_field;
-    if (meshed && against_self(j->check) && samples_means(j->check)) {
+    const Reference *reference = j->check->reference;
+    const ViewKeys view = view_keys(j->check, NULL);
+    if (last->mesh != NULL && reference->is_next_run && samples_means(j->check)) {
         return 2.0;
     }
-    const bool interpolated = view.probe.given || against_file(j->check) ||
-                              (own && (view.cut.given || against_self(j->check)));
+    const bool interpolated = view.probe.given || reference->load != NULL ||
+                              (!last->on_grid && (view.cut.given || reference->is_next_run));
     return interpolated ? (double)INTERPOLATION_ORDER : INFINITY;
 }
 
 static void judge(Judging *j) {
     bool even = true;
     size_t pairs = 1;
-    known_note_settings(j);
+    against_record_settings(j);
     for (size_t i = 0; i < j->run_count; i++) {
         even = steps_are_even(j, j->runs[i]) && even;
         pairs = more_pairs(pairs, j->check, j->runs[i]);
@@ -310,15 +304,14 @@ static void judge(Judging *j) {
                                .band = order_band(k.order),
                                .noise = k.noise.value,
                                .view_order = order_of_view(j)};
-    require_like_runs(j, k.field.text);
-    if (against_self(j->check)) {
-        judge_self_convergence(j,
-                               &(Study){{k.field, k.quantity},
-                                        k.norm,
-                                        k.relative.value,
-                                        same_text(k.fit.text, "least_squares"),
-                                        k.uncertainty},
-                               sweep, sequence);
+    require_like_runs(j);
+    if (j->check->reference->is_next_run) {
+        const Study study = {.subject = j->check->subject,
+                             .norms = k.norm,
+                             .relative = k.relative.value,
+                             .by_fit = same_text(k.fit.text, "least_squares"),
+                             .uncertainty = k.uncertainty};
+        judge_self_convergence(j, &study, sweep, sequence);
     } else {
         judge_against_reference(j, &k, sweep, sequence);
     }

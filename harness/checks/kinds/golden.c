@@ -78,16 +78,6 @@ static void finish(Judging *j) {
     free(store);
 }
 
-/* A golden that is stored keeps passing on the result that it was blessed from. So if its release
- * did not hold it to a rule, that rule is only warned of. */
-static bool is_from_first_release(Judging *j) {
-    return same_text(json_text(store_of(j)->golden.manifest, "version"), "0.1.0");
-}
-
-static Counterpart the_golden(Judging *j, const char *id) {
-    return (Counterpart){.id = id, .name = "golden", .warns_of_digits = is_from_first_release(j)};
-}
-
 /* With no mesh and no grid, the points may be a result themselves, as those of particles are. Both
  * sides are from one solver, so the finer of their precisions is that of its files. */
 static bool has_unmoved_points(Judging *j, Field own, Field stored, Error *error) {
@@ -125,13 +115,15 @@ static void judge_field(Judging *j, const char *name, const FieldIndex *index, c
         return;
     }
     Component *parts = field_edit(&j->arena, &stored);
-    for (size_t p = 0; result->source != NULL && p < stored.count; p++) {
-        parts[p].field = same_text(parts[p].name, name) ? NULL : name;
-    }
     for (size_t p = 0; p < stored.count; p++) {
+        parts[p].field = result->source != NULL && !same_text(parts[p].name, name) ? name : NULL;
         parts[p].kept = (Precision){0}; /* the claim is about the very numbers that were blessed */
     }
-    const Snapshot kept = {stored.count, parts, result->grid, result->on_grid, result->source};
+    const Snapshot kept = {.count = stored.count,
+                           .parts = parts,
+                           .grid = result->grid,
+                           .on_grid = result->on_grid,
+                           .source = result->source};
     if (!golden_covers_as_much(entry, name, own, &error) ||
         !has_unmoved_points(j, own, stored, &error)) {
         judge_without_number(j, UNSOUND, run, "%s", error.text);
@@ -162,14 +154,22 @@ static const cJSON *find_entry(Judging *j, double time) {
     return entry;
 }
 
+static void add_blessed_names(Words *names, const cJSON *list) {
+    AUTO(words_free) Words blessed = {0};
+    JSON_EACH(name, list) {
+        words_add(&blessed, json_string(name));
+    }
+    add_missing_names(names, &blessed);
+}
+
 /* By default the golden's numbers count too, as its fields do. */
 static void judge_quantities(Judging *j, const cJSON *entry) {
     const Run *run = j->runs[0];
     const cJSON *kept = json_get(entry, "quantities");
     const bool listed = golden_lists_quantities(j->check);
     AUTO(words_free) Words names = golden_quantities(j->check, run);
-    JSON_EACH(value, listed ? NULL : json_get(entry, "scalars")) {
-        words_add_once(&names, json_string(value));
+    if (!listed) {
+        add_blessed_names(&names, json_get(entry, "scalars"));
     }
     for (size_t i = 0; i < names.count; i++) {
         const char *name = names.items[i];
@@ -185,7 +185,7 @@ static void judge_quantities(Judging *j, const cJSON *entry) {
                                check_time_index(j->check, run), name, &own, &error)) {
             judge_agreement(j, run, name, own,
                             field_of_number(&j->arena, name, json_number(kept, name)),
-                            the_golden(j, "golden-number"));
+                            (Counterpart){.id = "golden-number", .name = "golden"});
         } else {
             judge_error(j, run, "%s", error.text);
         }
@@ -197,19 +197,13 @@ static void judge_output(Judging *j, const Snapshot *result, const cJSON *entry,
     const Run *run = j->runs[0];
     Error error;
     if (!require_every_field(j->check, result, &error)) {
-        if (is_from_first_release(j)) {
-            judge_warning(j, "%s", error.text);
-        } else {
-            judge_error(j, run, "%s", error.text);
-        }
+        judge_error(j, run, "%s", error.text);
     }
     /* By default the golden's fields count too, so a solver cannot pass by ceasing to write one. */
     AUTO(words_free) Words names = compared_fields(j->check, result);
-    AUTO(words_free) Words blessed = {0};
-    JSON_EACH(name, agreement_keys(j->check, run).fields.given ? NULL : json_get(entry, "fields")) {
-        words_add(&blessed, json_string(name));
+    if (!agreement_keys(j->check, run).fields.given) {
+        add_blessed_names(&names, json_get(entry, "fields"));
     }
-    add_missing_names(&names, &blessed);
     AUTO(field_index_free) FieldIndex index = field_index_of(result);
     const size_t before = j->arena.count;
     for (size_t i = 0; i < names.count; i++) {
@@ -222,7 +216,7 @@ static void judge_output(Judging *j, const Snapshot *result, const cJSON *entry,
 
 static void judge_earlier_outputs(Judging *j, const cJSON *last) {
     const Run *run = j->runs[0];
-    JSON_EACH(place, j->check->common.at.given ? NULL : json_get(last, EARLIER_KEY)) {
+    JSON_EACH(place, json_get(last, EARLIER_KEY)) {
         if (!(json_value(place) >= 1.0 && json_value(place) < (double)run->time_count)) {
             judge_error(j, run, "the golden in %s lists an output that the case does not have",
                         store_of(j)->folder);
@@ -231,8 +225,8 @@ static void judge_earlier_outputs(Judging *j, const cJSON *last) {
         const size_t index = (size_t)json_value(place);
         const Snapshot *result = judge_snapshot(j, run, &MAIN_SOLVE, index);
         const cJSON *entry = result != NULL ? find_entry(j, run->times[index]) : NULL;
-        Counterpart golden = the_golden(j, worded(j, "golden-output-%zu", index));
-        golden.name = worded(j, "golden at t = %g", run->times[index]);
+        const Counterpart golden = {.id = worded(j, "golden-output-%zu", index),
+                                    .name = worded(j, "golden at t = %g", run->times[index])};
         if (entry != NULL) {
             judge_output(j, result, entry, golden);
         }
@@ -253,9 +247,11 @@ static void judge(Judging *j) {
     if (entry == NULL) {
         return;
     }
-    judge_output(j, result, entry, the_golden(j, "golden"));
+    judge_output(j, result, entry, (Counterpart){.id = "golden", .name = "golden"});
     judge_quantities(j, entry);
-    judge_earlier_outputs(j, entry);
+    if (!j->check->common.at.given) {
+        judge_earlier_outputs(j, entry);
+    }
 }
 
 const CheckKind GOLDEN_CHECK = {

@@ -37,11 +37,15 @@ static const Key KEYS[] = {
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
-static const Changes WITH_FFT = {"fft", "the run with the FFT", .linear_solver = "fft"};
-static const Changes WITH_CHOLMOD = {"cholmod", "the run with CHOLMOD", .linear_solver = "cholmod"};
-static const Changes ON_ONE_THREAD = {"one-thread", "the run on one thread", .threads = 1};
+static const Changes WITH_FFT = {
+    .name = "fft", .phrase = "the run with the FFT", .linear_solver = "fft"};
+static const Changes WITH_CHOLMOD = {
+    .name = "cholmod", .phrase = "the run with CHOLMOD", .linear_solver = "cholmod"};
+static const Changes ON_ONE_THREAD = {
+    .name = "one-thread", .phrase = "the run on one thread", .threads = 1};
 /* Three slabs have a middle one, and divide few grids evenly. */
-static const Changes ON_THREADS = {"threads", "the run on three threads", .threads = 3};
+static const Changes ON_THREADS = {
+    .name = "threads", .phrase = "the run on three threads", .threads = 3};
 
 static const struct {
     Ability needed;
@@ -155,17 +159,21 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
         others[needs->count++] = ON_THREADS;
         others[needs->count++] = ON_ONE_THREAD;
     } else if (under == UNDER_RESTART) {
-        others[needs->count++] =
-            (Changes){"restart", "the restarted run", .restart_time = 0.5 * check_time(check, run)};
+        others[needs->count++] = (Changes){.name = "restart",
+                                           .phrase = "the restarted run",
+                                           .restart_time = 0.5 * check_time(check, run)};
     } else if (under == UNDER_UNITS) {
-        others[0] = (Changes){"tiny", "the run with tiny lengths, densities and times"};
-        others[1] = (Changes){"slow", "the run with tiny speeds and pressures"};
+        others[0] =
+            (Changes){.name = "tiny", .phrase = "the run with tiny lengths, densities and times"};
+        others[1] = (Changes){.name = "slow", .phrase = "the run with tiny speeds and pressures"};
         PLUG_IN->change_units(run, false, &others[0]);
         PLUG_IN->change_units(run, true, &others[1]);
         needs->count = 2;
     } else if (under != UNDER_PARAMETER) {
         others[needs->count++] =
-            (Changes){"transformed", "the transformed run", .transformed = true,
+            (Changes){.name = "transformed",
+                      .phrase = "the transformed run",
+                      .transformed = true,
                       .transform = transform_of(CHANGES[under].symmetry, chosen_axes(check), run)};
     }
 }
@@ -193,8 +201,12 @@ static void judge_counters(Judging *j, const Run *run, const Changes *restarted)
         const double count = series_at(history_series(plain, COUNTERS[i]), plain->rows - 1);
         const double resumed_count =
             series_at(history_series(resumed, COUNTERS[i]), resumed->rows - 1);
-        judge_measure(j, (Measurement){run, COUNTERS[i], COUNTERS[i], resumed_count,
-                                       between(count, count), .floating = true});
+        judge_measure(j, (Measurement){.run = run,
+                                       .id = COUNTERS[i],
+                                       .what = COUNTERS[i],
+                                       .value = resumed_count,
+                                       .bound = between(count, count),
+                                       .floating = true});
     }
 }
 
@@ -224,8 +236,12 @@ static void judge_histories(Judging *j, const Run *run) {
             }
         }
     }
-    judge_measure(j, (Measurement){run, "history", "the values of the history that differ",
-                                   (double)differences, at_most(0.0), .place = first,
+    judge_measure(j, (Measurement){.run = run,
+                                   .id = "history",
+                                   .what = "the values of the history that differ",
+                                   .value = (double)differences,
+                                   .bound = at_most(0.0),
+                                   .place = first,
                                    .floating = true});
 }
 
@@ -295,13 +311,11 @@ static void add_shared_patch_fields(const Check *check, const Snapshot *a, const
 /* Each run is held to the first. By default, a field that either has must be in both. */
 static void judge_sweep(Judging *j) {
     const Run *first = j->runs[0];
-    const Snapshot *plain =
-        judge_snapshot(j, first, &MAIN_SOLVE, check_time_index(j->check, first));
+    const Snapshot *plain = judged_snapshot(j, first);
     const char *counterpart = worded(j, "run with %s", first->label);
     for (size_t r = 1; plain != NULL && r < j->run_count; r++) {
         const Run *run = j->runs[r];
-        const Snapshot *result =
-            judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
+        const Snapshot *result = judged_snapshot(j, run);
         if (result == NULL) {
             continue;
         }
@@ -340,7 +354,9 @@ static void judge(Judging *j) {
     } else if (under == UNDER_UNITS) {
         for (size_t i = 0; i < needs.count; i++) {
             judge_change(j, &changed[i], &MAIN_SOLVE,
-                         (Counterpart){changed[i].name, "unchanged run", changed[i].phrase});
+                         (Counterpart){.id = changed[i].name,
+                                       .name = "unchanged run",
+                                       .result = changed[i].phrase});
         }
     } else if (judge_change(j, changed, &MAIN_SOLVE, (Counterpart){"unchanged", "unchanged run"}) &&
                under == UNDER_RESTART) {

@@ -1,6 +1,6 @@
 #include "harness/checks/number.h"
-#include "harness/checks/orders/orders.h"
 #include "harness/checks/same_input.h"
+#include "harness/judging/figures/figures.h"
 #include "harness/judging/worst_step.h"
 
 typedef struct {
@@ -61,10 +61,12 @@ static void judge_values(Judging *j, const double *values, const Rounding *round
     }
     const double rtol = keys_of(j->check, j->runs[j->run_count - 1]).rtol.value;
     judge_measure(
-        j, (Measurement){NULL, worded(j, "relative-spread-%s", number.id),
-                         worded(j, "the relative spread of %s", number.what), spread, at_most(rtol),
+        j, (Measurement){.id = worded(j, "relative-spread-%s", number.id),
+                         .what = worded(j, "the relative spread of %s", number.what),
+                         .value = spread,
+                         .bound = at_most(rtol),
                          .place = ends,
-                         .remark = number_is_of_history(j->check) ? history_remark(j->c) : NULL,
+                         .remark = j->check->subject.quantity.given ? history_remark(j->c) : NULL,
                          .rounding = rounding_of_spread(j, values, roundings, rtol)});
     cJSON *table =
         table_add(j, number.what, (const char *const[]){"run", "value", "above the least", NULL});
@@ -96,7 +98,7 @@ const CheckKind SPREAD_CHECK = {
     .name = "spread",
     .summary = "A number hardly changes across a sweep.",
     .keys = KEYS,
-    .needs = number_needs,
+    .needs = subject_needs,
     .judges_start = true,
     .read = read,
     .claim = claim,

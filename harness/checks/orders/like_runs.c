@@ -2,7 +2,7 @@
 
 #include "harness/data/model/box.h"
 
-const Support *points_of(Judging *j, const char *field, const Run *run, Error *error) {
+const Support *points_of(Judging *j, const Run *run, Error *error) {
     Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
     const Snapshot *snapshot =
         dataset_snapshot(&main->dataset, check_time_index(j->check, run), error);
@@ -10,18 +10,17 @@ const Support *points_of(Judging *j, const char *field, const Run *run, Error *e
         describe(error, "%s", snapshot == NULL ? error->text : "the solver gave no field");
         return NULL;
     }
-    const Field own = snapshot_field(&j->arena, snapshot, field);
+    const Field own = snapshot_field(&j->arena, snapshot, j->check->subject.field.text);
     return own.count > 0 ? own.parts[0].on : snapshot->parts[0].on;
 }
 
 /* Each run has been held to the ends that the case gives, which may differ from run to run. */
 static bool states_ends(const Case *c, size_t axis) {
-    return case_get(c, "grid", AXIS_NAMES[axis]) != NULL ||
-           case_get(c, "domain", AXIS_NAMES[axis]) != NULL ||
-           case_get(c, "domain", "volume") != NULL;
+    return c->grid.axes[axis].node != NULL || c->domain.axes[axis] != NULL ||
+           c->domain.volume != NULL;
 }
 
-static void require_same_box(Judging *j, const char *field) {
+static void require_same_box(Judging *j) {
     unsigned stated = 0;
     for (size_t a = 0; a < 3; a++) {
         stated |= states_ends(j->c, a) ? 1U << a : 0;
@@ -29,7 +28,7 @@ static void require_same_box(Judging *j, const char *field) {
     Box first = {0};
     Error ignored;
     for (size_t i = 0; i < j->run_count; i++) {
-        const Support *on = points_of(j, field, j->runs[i], &ignored);
+        const Support *on = points_of(j, j->runs[i], &ignored);
         if (on == NULL || on->on_grid) {
             return;
         }
@@ -58,12 +57,11 @@ static double share_masked(const Support *on) {
 }
 
 /* A coast may move by about a cell from one run to the next. */
-static void require_same_share_masked(Judging *j, const char *field) {
+static void require_same_share_masked(Judging *j) {
     Error ignored;
-    const bool masks = json_flag(case_get(j->c, "solver", "result"), "masked");
-    const Support *first = masks ? points_of(j, field, j->runs[0], &ignored) : NULL;
+    const Support *first = j->c->result_is_masked ? points_of(j, j->runs[0], &ignored) : NULL;
     for (size_t i = 1; first != NULL && i < j->run_count; i++) {
-        const Support *on = points_of(j, field, j->runs[i], &ignored);
+        const Support *on = points_of(j, j->runs[i], &ignored);
         if (on != NULL && fabs(share_masked(on) - share_masked(first)) >
                               pow((double)(on->count < first->count ? on->count : first->count),
                                   -1.0 / (double)on->dimensions)) {
@@ -79,7 +77,7 @@ static void require_same_share_masked(Judging *j, const char *field) {
     }
 }
 
-void require_like_runs(Judging *j, const char *field) {
-    require_same_box(j, field);
-    require_same_share_masked(j, field);
+void require_like_runs(Judging *j) {
+    require_same_box(j);
+    require_same_share_masked(j);
 }

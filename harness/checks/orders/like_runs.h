@@ -5,10 +5,10 @@
 
 #include "harness/judging/judging.h"
 
-/* The points of that field, or else of the first. NULL if the solver gave none. */
-const Support *points_of(Judging *j, const char *field, const Run *run, Error *error);
+/* The points of the check's field, or else of the first one. NULL if the solver gave none. */
+const Support *points_of(Judging *j, const Run *run, Error *error);
 
 /* Records a doubt if they cover different boxes, or mask different parts. */
-void require_like_runs(Judging *j, const char *field);
+void require_like_runs(Judging *j);
 
 #endif

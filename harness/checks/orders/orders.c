@@ -1,7 +1,6 @@
 #include "harness/checks/orders/orders.h"
 
 #include "harness/judging/extent.h"
-#include "harness/judging/figures/figures.h"
 
 #include <stdlib.h>
 
@@ -30,8 +29,12 @@ Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run
     return sweep;
 }
 
-double mach_number(Judging *j, const Run *run) {
-    return run_parameter(run, j->check->over->name);
+double swept_number(const Check *check, const Run *run) {
+    return json_value(parameter_value(check->over, run->index));
+}
+
+double swept_h(Judging *j, const Run *run) {
+    return swept_number(j->check, run);
 }
 
 Rounding rounding_for_orders(Rounding rounding) {
@@ -42,9 +45,7 @@ double noise_in(const Sequence *sequence, const Refinement *refinement) {
     return fmax(sequence->noise * refinement->size, rounding_for_orders(refinement->rounding).most);
 }
 
-/* If each error e is off by r, the logarithm of their ratio is off by up to the sum of −log(1 −
- * r/e).
- */
+/* If each error e is off by r, the logarithm of their ratio is off by up to Σ −log(1 − r/e). */
 static Rounding rounding_of_order(const ErrorPair *pair) {
     Rounding coarse = rounding_for_orders(pair->coarse->rounding);
     Rounding fine = rounding_for_orders(pair->fine->rounding);
@@ -127,28 +128,6 @@ void judge_inconclusive(Judging *j, const char *subject, const Refinement *fines
         finest->rounding.most > 0.0 ? worded(j, "; %s", digits_advice(j, finest->rounding)) : "");
 }
 
-cJSON *table_add(Judging *j, const char *subject, const char *const *columns) {
-    cJSON *table = figure_add(j, "table", titled(j, subject, j->label));
-    if (table != NULL) {
-        cJSON *header = json_put_array(table, "columns");
-        for (; *columns != NULL; columns++) {
-            json_put_text(header, NULL, *columns);
-        }
-        json_put_array(table, "rows");
-    }
-    return table;
-}
-
-void table_row(cJSON *table, const char *first, const double *numbers, size_t count) {
-    if (table != NULL) {
-        cJSON *row = json_put_array(json_get(table, "rows"), NULL);
-        json_put_text(row, NULL, first);
-        for (size_t i = 0; i < count; i++) {
-            json_put_number(row, NULL, numbers[i]);
-        }
-    }
-}
-
 static double expected_error(const Refinement *refinement, double order) {
     return pow(refinement->h, order) -
            (refinement->coarser_h > 0.0 ? pow(refinement->coarser_h, order) : 0.0);
@@ -185,9 +164,11 @@ void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Seque
     for (size_t i = 1; i < count; i++) {
         const double ratio = sweep[i - 1].h / sweep[i].h;
         orders[i] = log(sweep[i - 1].error / sweep[i].error) / log(ratio);
-        const ErrorPair pair = {&sweep[i - 1],    &sweep[i],
-                                orders[i],        pow(ratio, sequence->band.max),
-                                1.0 / log(ratio), NULL};
+        const ErrorPair pair = {.coarse = &sweep[i - 1],
+                                .fine = &sweep[i],
+                                .order = orders[i],
+                                .steepest = pow(ratio, sequence->band.max),
+                                .gain = 1.0 / log(ratio)};
         if (i + sequence->pairs >= count) {
             conclusive = judge_pair(j, &pair, sequence) || conclusive;
         }

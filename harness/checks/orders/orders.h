@@ -2,7 +2,7 @@
 #ifndef HARNESS_CHECKS_ORDERS_ORDERS_H
 #define HARNESS_CHECKS_ORDERS_ORDERS_H
 
-#include "harness/judging/judging.h"
+#include "harness/judging/figures/figures.h"
 
 typedef struct {
     const Run *run;
@@ -19,7 +19,9 @@ typedef struct {
  * an error recorded, if two have the same h. `h_of` records why it gives NaN. */
 Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run));
 
-double mach_number(Judging *j, const Run *run); /* the h of a sweep over eps */
+/* The value of the parameter that a check sweeps, and the same as an `h_of`. */
+double swept_number(const Check *check, const Run *run);
+double swept_h(Judging *j, const Run *run);
 
 Bound order_band(List order);
 
@@ -49,7 +51,7 @@ void judge_orders(Judging *j, const Refinement *sweep, size_t count, const Seque
 void judge_finest_error(Judging *j, const Refinement *sweep, size_t count,
                         const Sequence *sequence);
 
-/* For a check that works out the order itself. */
+/* Two successive errors, for a check that works out their order itself. */
 typedef struct {
     const Refinement *coarse;
     const Refinement *fine;
@@ -65,9 +67,5 @@ void judge_inconclusive(Judging *j, const char *subject, const Refinement *fines
 
 /* Adds a series of errors, with the slope of the band's middle if the check has a band. */
 void plot_errors(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence);
-
-/* A table with these columns, which end in NULL, and its next row. Both accept NULL. */
-cJSON *table_add(Judging *j, const char *subject, const char *const *columns);
-void table_row(cJSON *table, const char *first, const double *numbers, size_t count);
 
 #endif

@@ -4,6 +4,7 @@
 #include "harness/data/numerics/pairing.h"
 #include "harness/data/numerics/resample.h"
 #include "harness/data/numerics/uncertainty.h"
+#include "harness/truth/reference.h"
 
 /* Celik's factor of safety for three grids. */
 static const double SAFETY = 1.25;
@@ -90,9 +91,9 @@ static bool compare_in_pairs(Judging *j, const char *name, const Refinement *tri
                              const Field *runs, Triple *t) {
     Field middle;
     Field finest;
-    if (!view_at(j, triple[1].run, name, runs[0], &middle) ||
-        !view_at(j, triple[2].run, name, runs[0], &finest) ||
-        !view_at(j, triple[2].run, name, runs[1], &t->finest)) {
+    if (!view_at(j, triple[1].run, name, runs[0], ON_ANY_LINE, &middle) ||
+        !view_at(j, triple[2].run, name, runs[0], ON_ANY_LINE, &finest) ||
+        !view_at(j, triple[2].run, name, runs[1], ON_ANY_LINE, &t->finest)) {
         return false;
     }
     t->changes[0] = field_difference(&j->arena, middle, runs[0]);
@@ -181,10 +182,10 @@ static Estimate estimate(Arena *arena, const Study *study, const Refinement *tri
     for (size_t k = 0; k < 2; k++) {
         Spot spot;
         e.differences[k] = (Refinement){
-            triple[2 * k].run,
-            triple[k + 1].h,
-            field_norm(changes[k], norm, &spot) / unit,
-            size / unit,
+            .run = triple[2 * k].run,
+            .h = triple[k + 1].h,
+            .error = field_norm(changes[k], norm, &spot) / unit,
+            .size = size / unit,
             .coarser_h = triple[k].h,
             .rounding = rounding_divided(rounding_sum(roundings[k], roundings[k + 1]), unit),
             .interpolated = t->interpolated};
@@ -221,9 +222,12 @@ static bool judge_triple(Judging *j, const Refinement *triple, const Estimate *e
     const double nudge = 1e-3;
     const double gain = nudge / log(difference_ratio(triple, e->order + nudge) /
                                     difference_ratio(triple, e->order));
-    const ErrorPair pair = {&d[0],    &d[1],
-                            e->order, difference_ratio(triple, sequence->band.max),
-                            gain,     isfinite(e->value) ? remark : NULL};
+    const ErrorPair pair = {.coarse = &d[0],
+                            .fine = &d[1],
+                            .order = e->order,
+                            .steepest = difference_ratio(triple, sequence->band.max),
+                            .gain = gain,
+                            .remark = isfinite(e->value) ? remark : NULL};
     return judge_pair(j, &pair, sequence);
 }
 

@@ -33,8 +33,8 @@ static bool is_free(const Run *run, size_t axis) {
 
 static void resolve(const Check *check, const Run *run) {
     Case *c = check->c;
-    const bool pushed = case_get(c, "grid", "solid") != NULL ||
-                        !(is_free(run, 0) || is_free(run, 1) || is_free(run, 2));
+    const bool pushed =
+        c->grid.solid != NULL || !(is_free(run, 0) || is_free(run, 1) || is_free(run, 2));
     if (of_momentum(check) && pushed) {
         case_problem(
             c, keys_of(check, NULL).quantity.node,

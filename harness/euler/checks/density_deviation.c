@@ -51,7 +51,7 @@ static bool measure(Judging *j, Refinement *r) {
 }
 
 static void judge(Judging *j) {
-    Refinement *sweep = refinements_of(j, mach_number);
+    Refinement *sweep = refinements_of(j, swept_h);
     const size_t before = j->arena.count;
     bool measured = sweep != NULL;
     for (size_t i = 0; sweep != NULL && i < j->run_count; i++) {
@@ -60,9 +60,14 @@ static void judge(Judging *j) {
     }
     if (measured) {
         const Keys k = keys_of(j->check, sweep[j->run_count - 1].run);
-        const Sequence sequence = {
-            "density-deviation", "the density deviation", k.norm.text,         "eps",
-            "density deviation", j->run_count - 1,        order_band(k.order), k.noise.value};
+        const Sequence sequence = {.id = "density-deviation",
+                                   .subject = "the density deviation",
+                                   .legend = k.norm.text,
+                                   .h_label = "eps",
+                                   .y_label = "density deviation",
+                                   .pairs = j->run_count - 1,
+                                   .band = order_band(k.order),
+                                   .noise = k.noise.value};
         judge_orders(j, sweep, j->run_count, &sequence);
     }
 }

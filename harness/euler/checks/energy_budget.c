@@ -91,22 +91,24 @@ static bool find_misses(const Budget *b, WorstStep *worst) {
     return only_rounding;
 }
 
-static void plot_sums(Judging *j, const Budget *b) {
+static void plot_sum(cJSON *plot, const Budget *b, const char *legend, Series term) {
     const Series energy = b->energy.series;
-    const size_t rows = b->energy.rows;
-    const double first = series_at(energy, 0);
+    Running running = {
+        .energy = energy, .term = term, .first_energy = series_at(energy, 0), .scale = b->scale};
+    const char *style = series_exists(term) ? "line" : "reference";
+    plot_curve(plot, &(Curve){legend, style, b->energy.rows, running_point, &running});
+}
+
+static void plot_sums(Judging *j, const Budget *b) {
     cJSON *plot = plot_add(j, titled(j, "energy budget", j->runs[0]->label), "t",
                            is_forced(j->c) ? "sum so far / largest E" : "sum so far / first E");
     for (size_t t = 0; t < COUNT(TERMS); t++) {
-        plot_curve(plot, &(Curve){TERMS[t].legend, "line", rows, running_point,
-                                  &(Running){energy, b->terms[t], first, b->scale}});
+        plot_sum(plot, b, TERMS[t].legend, b->terms[t]);
     }
     if (is_forced(j->c)) {
-        plot_curve(plot, &(Curve){"work of the sources", "line", rows, running_point,
-                                  &(Running){energy, b->work, first, b->scale}});
+        plot_sum(plot, b, "work of the sources", b->work);
     }
-    plot_curve(plot, &(Curve){"energy lost", "reference", rows, running_point,
-                              &(Running){energy, .first_energy = first, b->scale}});
+    plot_sum(plot, b, "energy lost", (Series){0});
 }
 
 static void judge(Judging *j) {

@@ -27,7 +27,9 @@ static const Key KEYS[] = {
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
-static const Changes AT_THE_LIMIT = {"limit", "the limit run", .parameters = {{{"eps", 0.0}}},
+static const Changes AT_THE_LIMIT = {.name = "limit",
+                                     .phrase = "the limit run",
+                                     .parameters = {{{"eps", 0.0}}},
                                      .replays_steps = true};
 
 static void read(Check *check) {
@@ -62,15 +64,21 @@ static bool measure(Judging *j, Refinement *r, Field *result, Field *limit, Spot
         !require_same_points(j, r->run, *result, limit, "limit run")) {
         return false;
     }
-    const Comparison comparison = {*result, *limit, .reference_is_rounded = true};
+    const Comparison comparison = {
+        .result = *result, .reference = *limit, .reference_is_rounded = true};
     const Deviation d = deviation_of(&comparison, norm_named(k.norm.text), k.relative.value);
-    *r = (Refinement){r->run, r->h, d.error, d.size, d.place, .rounding = d.rounding};
+    *r = (Refinement){.run = r->run,
+                      .h = r->h,
+                      .error = d.error,
+                      .size = d.size,
+                      .place = d.place,
+                      .rounding = d.rounding};
     *worst = d.worst;
     return true;
 }
 
 static void judge(Judging *j) {
-    Refinement *sweep = refinements_of(j, mach_number);
+    Refinement *sweep = refinements_of(j, swept_h);
     const size_t before = j->arena.count;
     Field result = {0};
     Field limit = {0};
@@ -85,11 +93,11 @@ static void judge(Judging *j) {
     }
     const Refinement *smallest = &sweep[j->run_count - 1];
     const Keys k = keys_of(j->check, smallest->run);
-    const Sequence sequence = {"difference-limit-scheme",
-                               "the difference from the limit scheme",
-                               k.field.text,
-                               "eps",
-                               "difference",
+    const Sequence sequence = {.id = "difference-limit-scheme",
+                               .subject = "the difference from the limit scheme",
+                               .legend = k.field.text,
+                               .h_label = "eps",
+                               .y_label = "difference",
                                .pairs = k.order.given ? j->run_count - 1 : 0,
                                .band = order_band(k.order),
                                .noise = k.noise.value};
@@ -105,10 +113,13 @@ static void judge(Judging *j) {
         judge_orders(j, sweep, j->run_count, &sequence);
     }
     if (k.tolerance.given) {
-        judge_measure(j,
-                      (Measurement){smallest->run, sequence.id, sequence.subject, smallest->error,
-                                    at_most(k.tolerance.value), .place = smallest->place.text,
-                                    .rounding = smallest->rounding});
+        judge_measure(j, (Measurement){.run = smallest->run,
+                                       .id = sequence.id,
+                                       .what = sequence.subject,
+                                       .value = smallest->error,
+                                       .bound = at_most(k.tolerance.value),
+                                       .place = smallest->place.text,
+                                       .rounding = smallest->rounding});
     }
     show_comparison(j, smallest->run, result, limit, "limit scheme", worst);
 }

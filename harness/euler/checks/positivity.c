@@ -44,9 +44,8 @@ static void read(Check *check) {
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
-    const Word quantity = keys_of(check, run).quantity;
     needs->wants |= every_step(check) ? WANTS_HISTORY : 0;
-    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
+    subject_needs(check, run, needs);
 }
 
 static const char *claim(Judging *j) {
@@ -72,7 +71,11 @@ static const char *claim(Judging *j) {
 static void judge_scalar(Judging *j, const Run *run, const char *name, Bound bound) {
     Field number;
     if (judge_quantity(j, run, name, &number)) {
-        judge_measure(j, (Measurement){run, name, name, number.parts[0].values[0], bound,
+        judge_measure(j, (Measurement){.run = run,
+                                       .id = name,
+                                       .what = name,
+                                       .value = number.parts[0].values[0],
+                                       .bound = bound,
                                        .rounding = rounding_of_norm(number, number, NORM_MIN),
                                        .of_data = true});
     }
@@ -110,11 +113,11 @@ static void judge_steps(Judging *j, const Run *run, const char *column, const ch
 static void judge_outputs(Judging *j, const Run *run, const char *name, const char *noun,
                           Bound bound) {
     const size_t last = check_time_index(j->check, run);
-    Measurement least = {run,
-                         worded(j, "least-%s-output", noun),
-                         worded(j, "the least %s of any output", noun),
-                         INFINITY,
-                         bound,
+    Measurement least = {.run = run,
+                         .id = worded(j, "least-%s-output", noun),
+                         .what = worded(j, "the least %s of any output", noun),
+                         .value = INFINITY,
+                         .bound = bound,
                          .of_data = true};
     Field pictured = {0};
     Spot marked = {0};

@@ -1,23 +1,28 @@
 /* Runs the Rusanov or the radial solver. */
 #include "harness/drivers/driver.h"
-#include "harness/euler/references/reference.h"
+#include "harness/euler/references/setup.h"
 #include "references/radial.h"
 #include "references/rusanov.h"
 
 static double cost(const Solve *solve) {
-    const Reference r = reference_for_solve(solve->run, &solve->changes);
+    const ReferenceSetup r = reference_setup(solve->run, &solve->changes);
     const double rate = 3.0 * r.cells[0] / (r.high[0] - r.low[0]) / r.eps;
     const double steps = solve->run->end * (r.dt > 0.0 ? 1.0 / r.dt : rate);
-    return 1e5 + r.cells[0] * r.cells[1] * r.cells[2] * steps * (r.kind == RADIAL ? 20.0 : 0.5);
+    return 1e5 + r.cells[0] * r.cells[1] * r.cells[2] * steps * (r.is_radial ? 20.0 : 0.5);
 }
 
 /* Returns why it stopped, or NULL. */
-static const char *advance(const Reference *r, double *const *unknowns, double duration) {
+static const char *advance(const ReferenceSetup *r, double *const *unknowns, double duration) {
     const Case *c = r->run->c;
     const double least_dt = r->run->end / (r->most_steps + 1.0);
-    if (r->kind == RADIAL) {
-        const Radial problem = {c->dimensions, (size_t)r->cells[0],        r->high[0], r->gamma,
-                                r->eps,        {unknowns[0], unknowns[1]}, least_dt};
+    if (r->is_radial) {
+        const Radial problem = {.dimensions = c->dimensions,
+                                .cells = (size_t)r->cells[0],
+                                .radius = r->high[0],
+                                .gamma = r->gamma,
+                                .eps = r->eps,
+                                .state = {unknowns[0], unknowns[1]},
+                                .least_dt = least_dt};
         return radial_advance(&problem, duration);
     }
     Rusanov problem = {.dimensions = c->dimensions,
@@ -38,7 +43,7 @@ static const char *advance(const Reference *r, double *const *unknowns, double d
 
 static SolveStatus run(const Solve *solve, Dataset *dataset, Error *error) {
     const double *times = solve->run->times;
-    const Reference r = reference_for_solve(solve->run, &solve->changes);
+    const ReferenceSetup r = reference_setup(solve->run, &solve->changes);
     AUTO(arena_free) Arena arena = {0};
     double *unknowns[4] = {NULL};
     const Snapshot state = reference_start(&arena, &r, unknowns);

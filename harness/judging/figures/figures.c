@@ -87,6 +87,28 @@ void plot_mark_row(cJSON *plot, const Trace *trace, size_t row) {
     plot_mark(plot, xy[0], xy[1], history_row_name(trace->series.history, row).text);
 }
 
+cJSON *table_add(Judging *j, const char *subject, const char *const *columns) {
+    cJSON *table = figure_add(j, "table", titled(j, subject, j->label));
+    if (table != NULL) {
+        cJSON *header = json_put_array(table, "columns");
+        for (; *columns != NULL; columns++) {
+            json_put_text(header, NULL, *columns);
+        }
+        json_put_array(table, "rows");
+    }
+    return table;
+}
+
+void table_row(cJSON *table, const char *first, const double *numbers, size_t count) {
+    if (table != NULL) {
+        cJSON *row = json_put_array(json_get(table, "rows"), NULL);
+        json_put_text(row, NULL, first);
+        for (size_t i = 0; i < count; i++) {
+            json_put_number(row, NULL, numbers[i]);
+        }
+    }
+}
+
 const char *run_name(const Run *run) {
     return run->label[0] != '\0' ? run->label : "result";
 }

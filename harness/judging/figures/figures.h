@@ -33,6 +33,10 @@ void plot_trace(cJSON *plot, const char *name, const Trace *trace);
 void plot_mark_row(cJSON *plot, const Trace *trace, size_t row);
 void plot_mark(cJSON *plot, double x, double y, const char *label);
 
+/* A table with these columns, which end in NULL, and its next row. */
+cJSON *table_add(Judging *j, const char *subject, const char *const *columns);
+void table_row(cJSON *table, const char *first, const double *numbers, size_t count);
+
 /* The name of a run in a legend or a title. */
 const char *run_name(const Run *run);
 /* A title, followed by the label of a run or a sweep if that has one. */

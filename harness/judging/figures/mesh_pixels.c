@@ -21,56 +21,57 @@ static size_t nearest_node(const Mesh *mesh, size_t cell, const double *position
     return nearest;
 }
 
-static bool is_on_edge(const View *view, const size_t *cells, size_t pixel) {
-    const size_t width = view->pixels[0];
+static bool is_on_edge(const Plane *plane, const size_t *cells, size_t pixel) {
+    const size_t width = plane->pixels[0];
     return (width > 0 && pixel % width > 0 && cells[pixel] != cells[pixel - 1]) ||
            (pixel >= width && cells[pixel] != cells[pixel - width]);
 }
 
 /* Returns how many pixels are on an edge. */
-static size_t find_cells(Arena *arena, const Support *on, const View *view, size_t *cells) {
+static size_t find_cells(Arena *arena, const Support *on, const Plane *plane, size_t *cells) {
     const Mesh *mesh = on->mesh;
     const Locator *locator = locator_create(arena, mesh);
-    const size_t across = view->axes[2];
+    const size_t across = plane->axes[2];
     const double inset =
         1e-6 * (mesh->high[across] - mesh->low[across]); /* as a cut takes a face */
     size_t edges = 0;
-    for (size_t pixel = 0; pixel < view->pixels[0] * view->pixels[1]; pixel++) {
-        const size_t at[] = {pixel % view->pixels[0],
-                             view->pixels[1] - 1 - pixel / view->pixels[0]};
+    for (size_t pixel = 0; pixel < plane->pixels[0] * plane->pixels[1]; pixel++) {
+        const size_t at[] = {pixel % plane->pixels[0],
+                             plane->pixels[1] - 1 - pixel / plane->pixels[0]};
         double position[3];
-        position[across] = fmin(view->slice + inset, mesh->high[across] - inset);
+        position[across] = fmin(plane->slice + inset, mesh->high[across] - inset);
         for (size_t k = 0; k < 2; k++) {
-            position[view->axes[k]] = view->low[k] + (view->high[k] - view->low[k]) *
-                                                         ((double)at[k] + 0.5) /
-                                                         (double)view->pixels[k];
+            position[plane->axes[k]] = plane->low[k] + (plane->high[k] - plane->low[k]) *
+                                                           ((double)at[k] + 0.5) /
+                                                           (double)plane->pixels[k];
         }
         const size_t cell = cells[pixel] = locator_find(locator, position, false);
-        view->points[pixel] = cell < mesh->cell_count ? cell : on->count;
+        plane->points[pixel] = cell < mesh->cell_count ? cell : on->count;
         if (on->part == OF_NODES && cell < mesh->cell_count) {
-            view->points[pixel] = nearest_node(mesh, cell, position);
+            plane->points[pixel] = nearest_node(mesh, cell, position);
         }
-        edges += is_on_edge(view, cells, pixel);
+        edges += is_on_edge(plane, cells, pixel);
     }
     return edges;
 }
 
-void view_mesh(Arena *arena, const Support *on, View *view) {
+void plane_on_mesh(Arena *arena, const Support *on, Plane *plane) {
     const Mesh *mesh = on->mesh;
     double sides[2];
     for (size_t k = 0; k < 2; k++) {
-        view->low[k] = mesh->low[view->axes[k]];
-        view->high[k] = mesh->high[view->axes[k]];
-        sides[k] = view->high[k] - view->low[k];
+        plane->low[k] = mesh->low[plane->axes[k]];
+        plane->high[k] = mesh->high[plane->axes[k]];
+        sides[k] = plane->high[k] - plane->low[k];
     }
     for (size_t k = 0; k < 2; k++) {
-        view->pixels[k] = (size_t)ceil(LONG_SIDE * fmax(0.25, sides[k] / fmax(sides[0], sides[1])));
+        plane->pixels[k] =
+            (size_t)ceil(LONG_SIDE * fmax(0.25, sides[k] / fmax(sides[0], sides[1])));
     }
-    const size_t count = view->pixels[0] * view->pixels[1];
+    const size_t count = plane->pixels[0] * plane->pixels[1];
     size_t *cells = TAKE(arena, size_t, count);
-    view->points = TAKE(arena, size_t, count);
-    view->shows_edges =
-        PIXELS_FOR_EDGES * (double)find_cells(arena, on, view, cells) < 2.0 * (double)count;
+    plane->points = TAKE(arena, size_t, count);
+    plane->shows_edges =
+        PIXELS_FOR_EDGES * (double)find_cells(arena, on, plane, cells) < 2.0 * (double)count;
     size_t *of_cell =
         on->part == OF_CUT ? TAKE(arena, size_t, mesh->cell_count + 1) : NULL; /* from 1 */
     for (size_t i = 0; of_cell != NULL && i < on->count; i++) {
@@ -78,10 +79,11 @@ void view_mesh(Arena *arena, const Support *on, View *view) {
     }
     for (size_t pixel = 0; pixel < count; pixel++) {
         if (of_cell != NULL) {
-            view->points[pixel] = of_cell[cells[pixel]] > 0 ? of_cell[cells[pixel]] - 1 : on->count;
+            plane->points[pixel] =
+                of_cell[cells[pixel]] > 0 ? of_cell[cells[pixel]] - 1 : on->count;
         }
-        if (view->shows_edges && is_on_edge(view, cells, pixel)) {
-            view->points[pixel] = on->count;
+        if (plane->shows_edges && is_on_edge(plane, cells, pixel)) {
+            plane->points[pixel] = on->count;
         }
     }
 }

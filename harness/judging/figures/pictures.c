@@ -26,8 +26,11 @@ static const char *title_for(Judging *j, const Run *run, const Component *part) 
     Text title = {0};
     const double time = judged_time(j, run);
     text_printf(&title, isnan(time) ? "%s" : "%s at t = %.6g", part->name, time);
-    JSON_EACH(axis, view_keys(j->check, run).cut.node) {
-        text_printf(&title, ", %s = %.6g", axis->string, run_value(run, axis));
+    const Position cut = view_keys(j->check, run).cut;
+    for (size_t a = 0; a < 3; a++) {
+        if (cut.has[a]) {
+            text_printf(&title, ", %s = %.6g", AXIS_NAMES[a], cut.at[a]);
+        }
     }
     return arena_keep(&j->arena, text_take(&title));
 }
@@ -71,51 +74,51 @@ static bool fills_its_space(const Mesh *mesh) {
     return mesh != NULL && mesh_span(mesh) + (size_t)__builtin_popcount(mesh->idle) == 3;
 }
 
-static View view_of(Arena *arena, const Support *on, const size_t *axes, size_t through) {
-    View view = {.axes = {axes[0], axes[1], 3 - axes[0] - axes[1]}};
+static Plane plane_of(Arena *arena, const Support *on, const size_t *axes, size_t through) {
+    Plane plane = {.axes = {axes[0], axes[1], 3 - axes[0] - axes[1]}};
     double position[3];
     support_position(on, through, position);
-    view.slice = position[view.axes[2]];
+    plane.slice = position[plane.axes[2]];
     if (fills_its_space(on->mesh)) {
-        view_mesh(arena, on, &view);
-        return view;
+        plane_on_mesh(arena, on, &plane);
+        return plane;
     }
     for (size_t k = 0; k < 2; k++) {
-        const size_t a = view.axes[k];
+        const size_t a = plane.axes[k];
         const size_t n = on->kind != LATTICE ? on->count : on->shape[a];
         const double *ends = on->kind != LATTICE ? on->coordinates[a] : on->bounds[a];
-        view.low[k] = view.high[k] = ends[0];
+        plane.low[k] = plane.high[k] = ends[0];
         bool even = true;
         double thinnest = INFINITY;
         for (size_t i = 1; i < n + (on->kind == LATTICE); i++) {
-            view.low[k] = fmin(view.low[k], ends[i]);
-            view.high[k] = fmax(view.high[k], ends[i]);
+            plane.low[k] = fmin(plane.low[k], ends[i]);
+            plane.high[k] = fmax(plane.high[k], ends[i]);
             even = even && fabs((ends[i] - ends[i - 1]) / (ends[1] - ends[0]) - 1.0) < 1e-3;
             thinnest = fmin(thinnest, fabs(ends[i] - ends[i - 1]));
         }
-        const double span = view.high[k] - view.low[k];
+        const double span = plane.high[k] - plane.low[k];
         const double wanted = on->kind != LATTICE ? 0.7 * sqrt((double)n)
                               : even              ? (double)n
                                                   : PIXELS_IN_THINNEST_CELL * span / thinnest;
-        view.pixels[k] = (size_t)fmin(ceil(wanted), MOST_PIXELS);
+        plane.pixels[k] = (size_t)fmin(ceil(wanted), MOST_PIXELS);
     }
-    return view;
+    return plane;
 }
 
-/* The pixels that a point covers along one of the view's axes: at least one, and else those whose
+/* The pixels that a point covers along one of the plane's axes: at least one, and else those whose
  * centres are in its cell. */
-static void pixel_span(const Support *on, const View *view, size_t k, size_t i, size_t *span) {
-    const size_t a = view->axes[k];
-    const double count = (double)view->pixels[k];
+static void pixel_span(const Support *on, const Plane *plane, size_t k, size_t i, size_t *span) {
+    const size_t a = plane->axes[k];
+    const double count = (double)plane->pixels[k];
     const double scale =
-        view->high[k] > view->low[k] ? count / (view->high[k] - view->low[k]) : 0.0;
-    const double own = fmin(count - 1.0, floor((on->coordinates[a][i] - view->low[k]) * scale));
+        plane->high[k] > plane->low[k] ? count / (plane->high[k] - plane->low[k]) : 0.0;
+    const double own = fmin(count - 1.0, floor((on->coordinates[a][i] - plane->low[k]) * scale));
     span[0] = span[1] = (size_t)fmax(0.0, own);
     if (on->kind == LATTICE) {
         span[0] =
-            (size_t)fmax(0.0, fmin(own, ceil((on->bounds[a][i] - view->low[k]) * scale - 0.5)));
+            (size_t)fmax(0.0, fmin(own, ceil((on->bounds[a][i] - plane->low[k]) * scale - 0.5)));
         span[1] = (size_t)fmax(
-            own, fmin(count - 1.0, ceil((on->bounds[a][i + 1] - view->low[k]) * scale - 1.5)));
+            own, fmin(count - 1.0, ceil((on->bounds[a][i + 1] - plane->low[k]) * scale - 1.5)));
     }
 }
 
@@ -125,23 +128,23 @@ static int level_of(double value, const double *range) {
 }
 
 /* Where several points share a pixel, the one furthest from the middle of the scale is shown. */
-static unsigned char *rasterise(const Component *part, const View *view, const double *range) {
+static unsigned char *rasterise(const Component *part, const Plane *plane, const double *range) {
     const Support *on = part->on;
-    unsigned char *levels = NEW(unsigned char, view->pixels[0] * view->pixels[1]);
-    for (size_t pixel = 0; view->points != NULL && pixel < view->pixels[0] * view->pixels[1];
+    unsigned char *levels = NEW(unsigned char, plane->pixels[0] * plane->pixels[1]);
+    for (size_t pixel = 0; plane->points != NULL && pixel < plane->pixels[0] * plane->pixels[1];
          pixel++) {
-        const size_t i = view->points[pixel];
+        const size_t i = plane->points[pixel];
         levels[pixel] = i < on->count && on->measure[i] > 0.0
                             ? (unsigned char)level_of(part->values[i], range)
                             : 0;
     }
-    const bool flat = view->axes[2] >= on->dimensions || on->idle >> view->axes[2] & 1U;
-    for (size_t i = 0; !view->shows_edges && i < on->count; i++) {
+    const bool flat = plane->axes[2] >= on->dimensions || on->idle >> plane->axes[2] & 1U;
+    for (size_t i = 0; !plane->shows_edges && i < on->count; i++) {
         size_t at[3] = {i, i, i};
         double position[3];
         support_position(on, i, position);
         if (!(on->measure[i] > 0.0) || !isfinite(part->values[i]) ||
-            (!flat && position[view->axes[2]] != view->slice)) {
+            (!flat && position[plane->axes[2]] != plane->slice)) {
             continue;
         }
         if (on->kind == LATTICE) {
@@ -150,12 +153,12 @@ static unsigned char *rasterise(const Component *part, const View *view, const d
         const int level = level_of(part->values[i], range);
         size_t across[2];
         size_t up[2];
-        pixel_span(on, view, 0, at[view->axes[0]], across);
-        pixel_span(on, view, 1, at[view->axes[1]], up);
+        pixel_span(on, plane, 0, at[plane->axes[0]], across);
+        pixel_span(on, plane, 1, at[plane->axes[1]], up);
         for (size_t row = up[0]; row <= up[1]; row++) {
             for (size_t column = across[0]; column <= across[1]; column++) {
                 unsigned char *pixel =
-                    &levels[(view->pixels[1] - 1 - row) * view->pixels[0] + column];
+                    &levels[(plane->pixels[1] - 1 - row) * plane->pixels[0] + column];
                 *pixel = *pixel == 0 || abs(level - 128) > abs(*pixel - 128) ? (unsigned char)level
                                                                              : *pixel;
             }
@@ -190,7 +193,7 @@ static double robust_fraction(const Component *part, double peak) {
     return fraction;
 }
 
-static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, const View *view,
+static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, const Plane *plane,
                         Field scale_by) {
     double range[2];
     cJSON *panel = json_put_object(json_get(figure, "panels"), NULL);
@@ -208,24 +211,24 @@ static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, 
     json_put_number(panel, "max", range[1]);
     for (size_t k = 0; k < 2; k++) {
         cJSON *axis = json_put_object(panel, k == 0 ? "x" : "y");
-        json_put_text(axis, "label", AXIS_NAMES[view->axes[k]]);
-        json_put_number(axis, "min", view->low[k]);
-        json_put_number(axis, "max", view->high[k]);
-        json_put_number(axis, "pixels", (double)view->pixels[k]);
+        json_put_text(axis, "label", AXIS_NAMES[plane->axes[k]]);
+        json_put_number(axis, "min", plane->low[k]);
+        json_put_number(axis, "max", plane->high[k]);
+        json_put_number(axis, "pixels", (double)plane->pixels[k]);
     }
-    unsigned char *levels = rasterise(part, view, range);
+    unsigned char *levels = rasterise(part, plane, range);
     AUTO(text_free) Text encoded = {0};
-    base64_encode(&encoded, levels, view->pixels[0] * view->pixels[1]);
+    base64_encode(&encoded, levels, plane->pixels[0] * plane->pixels[1]);
     json_put(panel, "levels", cJSON_CreateString(text_string(&encoded)));
     free(levels);
     return panel;
 }
 
-static cJSON *add_rasters(Judging *j, const char *title, const Support *on, const View *view) {
+static cJSON *add_rasters(Judging *j, const char *title, const Support *on, const Plane *plane) {
     const bool sliced =
         on->dimensions == 3 && on->idle == 0 && !view_keys(j->check, NULL).cut.given;
     const char *full = sliced ? worded(j, "%s, in the plane %s = %.4g", title,
-                                       AXIS_NAMES[view->axes[2]], view->slice)
+                                       AXIS_NAMES[plane->axes[2]], plane->slice)
                               : title;
     cJSON *figure = NULL;
     JSON_EACH(earlier, json_get(j->result, "figures")) {
@@ -240,12 +243,12 @@ static cJSON *add_rasters(Judging *j, const char *title, const Support *on, cons
     return figure;
 }
 
-static void add_mark(cJSON *panel, const View *view, const Support *on, size_t point) {
+static void add_mark(cJSON *panel, const Plane *plane, const Support *on, size_t point) {
     double position[3];
     support_position(on, point, position);
     cJSON *mark = json_put_object(panel, "mark");
-    json_put_number(mark, "x", position[view->axes[0]]);
-    json_put_number(mark, "y", position[view->axes[1]]);
+    json_put_number(mark, "x", position[plane->axes[0]]);
+    json_put_number(mark, "y", position[plane->axes[1]]);
 }
 
 void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
@@ -260,12 +263,12 @@ void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
                      part, axes[0]);
         return;
     }
-    const View view = view_of(&j->arena, part->on, axes, spot.index);
-    cJSON *figure = add_rasters(j, title, part->on, &view);
+    const Plane plane = plane_of(&j->arena, part->on, axes, spot.index);
+    cJSON *figure = add_rasters(j, title, part->on, &plane);
     if (figure != NULL) {
-        cJSON *panel = add_panel(figure, run_name(run), part, &view, field_of(part));
+        cJSON *panel = add_panel(figure, run_name(run), part, &plane, field_of(part));
         if (part->on->mesh != NULL) {
-            add_mark(panel, &view, part->on, spot.index);
+            add_mark(panel, &plane, part->on, spot.index);
         }
     }
 }
@@ -285,17 +288,17 @@ void picture_comparison(Judging *j, const Run *run, Field result, Field referenc
         plot_mark(plot, position[axes[0]], part->values[worst.index], "worst");
         return;
     }
-    const View view = view_of(&j->arena, part->on, axes, worst.index);
-    cJSON *figure = add_rasters(j, title, part->on, &view);
+    const Plane plane = plane_of(&j->arena, part->on, axes, worst.index);
+    cJSON *figure = add_rasters(j, title, part->on, &plane);
     if (figure != NULL) {
         const Field both = {2, (const Component[]){*part, other}};
         const Field difference = field_difference(&j->arena, field_of(part), field_of(&other));
         cJSON *panels[] = {
-            add_panel(figure, "result", part, &view, both),
-            add_panel(figure, reference_name, &other, &view, both),
-            add_panel(figure, "difference", &difference.parts[0], &view, difference)};
+            add_panel(figure, "result", part, &plane, both),
+            add_panel(figure, reference_name, &other, &plane, both),
+            add_panel(figure, "difference", &difference.parts[0], &plane, difference)};
         for (size_t p = 0; p < COUNT(panels); p++) {
-            add_mark(panels[p], &view, part->on, worst.index);
+            add_mark(panels[p], &plane, part->on, worst.index);
         }
     }
 }

@@ -12,9 +12,9 @@ typedef struct {
     size_t pixels[2];
     size_t *points; /* on a mesh: the point that each pixel shows, or the count of points */
     bool shows_edges;
-} View;
+} Plane;
 
-/* Completes a view that has its axes and its slice. */
-void view_mesh(Arena *arena, const Support *on, View *view);
+/* Completes a plane that has its axes and its slice. */
+void plane_on_mesh(Arena *arena, const Support *on, Plane *plane);
 
 #endif

@@ -136,9 +136,9 @@ Test(digits, a_golden_asks_for_the_same_digits_or_for_more_than_their_rounding) 
     put_solver("%.5e", "`kind`: `golden`, `rtol`: 1e-9");
     EXITS(1, "machgate run case.json");
     PRINTS("a tolerance of 0 asks only for the same digits");
-    EXITS(0, "sed -i 's/\"version\": \"[^\"]*\"/\"version\": \"0.1.0\"/' case.golden/golden.json;"
+    EXITS(1, "sed -i 's/\"version\": \"[^\"]*\"/\"version\": \"0.1.0\"/' case.golden/golden.json;"
              "machgate run case.json");
-    PRINTS("its tolerance is finer than the data");
+    PRINTS("a tolerance of 0 asks only for the same digits");
 }
 
 static const char TWO_RUNS[] = "`parameters`: {`n`: [1, 2]},";

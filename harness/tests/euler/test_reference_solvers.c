@@ -27,7 +27,7 @@ Test(reference_solvers, the_riemann_solution_is_said_to_be_barotropic) {
     RUN_SCRIPT(0, "`n`: 8, `eps`: 1, `gamma`: 1.4",
                "{`kind`: `error`, `field`: `rho`, `against`: {`riemann`: {`left`: {`rho`: 1}, "
                "`right`: {`rho`: 0.125}}}, `max`: 9}");
-    HAS(json_text(check_number_of(0), "claim"), "exact barotropic Riemann solution");
+    HAS(json_text(check_number_of(0), "claim"), "known solution barotropic_riemann");
 }
 
 static void write_tube(const char *more, const char *against) {
@@ -73,7 +73,7 @@ Test(reference_solvers, the_built_in_solver_converges_to_the_vortex_on_its_stagg
 }
 
 Test(reference_solvers, a_reference_solver_is_refused_beside_sources) {
-    write_tube("`sources`: {`momentum_x`: `-1`},", "`riemann`: {" STATES "}");
+    write_tube("`sources`: {`momentum_x`: `-1`},", "`rusanov`: {}");
     EXITS(2, "machgate validate case.json");
     PRINTS("a reference solver does not see the sources");
 }
@@ -118,5 +118,5 @@ Test(reference_solvers, a_reference_solver_stops_when_it_finds_its_steps_too_man
 }
 
 Test(reference_solvers, the_riemann_problem_is_said_to_be_barotropic) {
-    EXITS(0, "machgate reference keys | grep -q 'riemann.*barotropic Riemann problem'");
+    EXITS(0, "machgate known | grep -q 'barotropic_riemann.*barotropic gas'");
 }

@@ -23,7 +23,7 @@ Test(against_tables, a_result_is_brought_to_the_points_of_a_cavity_table) {
            .checks = {ERROR_OF("u", GHIA, "`max`: 9"),
                       ERROR_OF("u", GHIA, "`region`: `y > 1`, `max`: 9")});
     PRINTS("is outside the result");
-    PRINTS("none of the points of ghia is in the region");
+    PRINTS("none of its points is in the region");
 }
 
 Test(against_tables, a_tolerance_tighter_than_a_tables_own_error_gets_a_warning) {

@@ -1,0 +1,41 @@
+/* The Rusanov solver and the radial solver, set up for a run. A worker solves them, as it does the
+ * case's own solver. */
+#ifndef HARNESS_EULER_REFERENCES_SETUP_H
+#define HARNESS_EULER_REFERENCES_SETUP_H
+
+#include "harness/drivers/changes.h"
+
+/* The names of the settings in the solve's Changes, beside "dt" and "cfl". */
+extern const char *const CELLS_ALONG[3];
+extern const char *const CENTRE_ALONG[3];
+
+typedef struct {
+    const Run *run;
+    bool is_radial;
+    double gamma;
+    double eps;
+    size_t dimensions; /* of its cells, so 1 if it is radial */
+    double cells[3];
+    double low[3];
+    double high[3];
+    double centre[3];
+    double dt; /* 0 if the Courant number sets the step */
+    double courant;
+    double most_steps;
+    char limit[80]; /* that limit, in words */
+} ReferenceSetup;
+
+ReferenceSetup reference_setup(const Run *run, const Changes *changes);
+
+/* Its unknowns at t = 0: the density, and then the momentum along each of its axes. The snapshot
+ * shows the arrays in `unknowns`, which a solver may advance. */
+Snapshot reference_start(Arena *arena, const ReferenceSetup *setup, double **unknowns);
+
+/* An estimate of its number of steps, which is cheap enough for every run of a sweep. */
+double reference_steps(const ReferenceSetup *setup);
+
+/* values.c: a component of what it solved, as a function of position. */
+Function reference_function(Arena *arena, const ReferenceSetup *setup, const Snapshot *solved,
+                            const char *name);
+
+#endif
