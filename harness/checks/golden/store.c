@@ -1,10 +1,11 @@
 #include "harness/checks/golden/store.h"
 
 #include "harness/base/files.h"
+#include "harness/base/hash.h"
 #include "harness/case/fields.h"
 #include "harness/checks/golden/fingerprint.h"
+#include "harness/formats/component_csv.h"
 #include "harness/formats/grid_files.h"
-#include "harness/formats/solver_table.h"
 
 #include <ctype.h>
 #include <float.h>
@@ -206,16 +207,8 @@ static const char *column_of(const char *name) {
 }
 
 static bool read_csv(Arena *arena, const char *path, Component *part, Error *error) {
-    AUTO_JSON cJSON *columns = cJSON_CreateObject();
-    for (size_t a = 0; a < part->on->dimensions; a++) {
-        json_put_text(columns, AXIS_NAMES[a], AXIS_NAMES[a]);
-    }
-    json_put_text(columns, "value", column_of(part->name));
-    Snapshot one;
-    const bool good = table_snapshot(arena, &(TableSource){path, path, columns}, NULL, &one, error);
-    part->on = good ? one.parts[0].on : part->on;
-    part->values = good ? one.parts[0].values : NULL;
-    if (!good) {
+    if (!component_csv_read(arena, path, column_of(part->name), part->on->dimensions, part,
+                            error)) {
         return false;
     }
     double *measure = COPY_IN(arena, part->on->measure, part->on->count);
@@ -295,5 +288,5 @@ bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot
     return make_folders(inside, error) &&
            (part->on->mesh != NULL
                 ? golden_write_on_mesh(arena, stem, entry, part, error)
-                : table_write_component(&kept, arena_printf(arena, "%s.csv", stem), error));
+                : component_csv_write(&kept, arena_printf(arena, "%s.csv", stem), error));
 }
