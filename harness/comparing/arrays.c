@@ -1,5 +1,6 @@
-/* Named arrays: all of a NumPy, HDF5 or netCDF file, or those that lie beside a mesh. */
-#include "harness/comparing/pair.h"
+/* Named arrays: all of a NumPy, HDF5 or netCDF file, or those that lie beside a mesh.
+ * Their points are paired by their indices. */
+#include "harness/comparing/fields.h"
 #include "harness/data/model/times.h"
 #include "harness/formats/stated_time.h"
 
@@ -23,27 +24,7 @@ static size_t clear_shared_fills(const NamedArray *result, const NamedArray *ref
     return fills;
 }
 
-static void compare_values(Pair *pair, const NamedArray *result, const NamedArray *reference) {
-    const size_t count = reference->array.count;
-    const size_t fills = clear_shared_fills(result, reference);
-    if (fills == 1 && count == 1) { /* such as CF's grid_mapping, which only carries attributes */
-        pair_remark(pair, "%s has no value in either file", reference->name);
-        return;
-    }
-    if (fills == count && count > 0) {
-        pair_add_check(pair, reference->name, "failed", "it has only fill values, in both");
-        return;
-    }
-    AUTO(arena_free) Arena arena = {0};
-    const Support *on =
-        support_uniform(&arena, (Support){CLOUD, .count = count}, 1.0 / (double)count);
-    Difference difference = difference_of(on, result->array.values, reference->array.values,
-                                          choice_tolerance(pair->choice, reference->name));
-    AUTO_FREE char *message = difference_text(
-        &difference, array_place(&pair->sides[RESULT].file, result, difference.match.worst.index));
-    pair_add_check(pair, reference->name, difference.match.matches ? "passed" : "failed", message);
-}
-
+/* For two arrays of which one cannot be read as numbers. */
 static void compare_bytes(Pair *pair, const NamedArray *result, const NamedArray *reference) {
     const NamedArray *const items[] = {reference, result};
     for (size_t i = 0; i < COUNT(items); i++) {
@@ -56,12 +37,11 @@ static void compare_bytes(Pair *pair, const NamedArray *result, const NamedArray
         same_text(result->digest.text, reference->digest.text)) {
         pair_remark(pair, "%s has the same bytes in both, and is not compared as numbers (%s)",
                     reference->name, reference->problem);
-        return;
-    }
-    AUTO_FREE char *message =
-        formatted("its bytes differ, and it cannot be compared as numbers (%s)",
+    } else {
+        pair_fail(pair, reference->name,
+                  "its bytes differ, and it cannot be compared as numbers (%s)",
                   result->problem != NULL ? result->problem : reference->problem);
-    pair_add_check(pair, reference->name, "failed", message);
+    }
 }
 
 /* Dimensions may have other names, but a name that both arrays have must be at the same index. */
@@ -87,21 +67,40 @@ static bool has_same_layout(const NamedArray *result, const NamedArray *referenc
     return true;
 }
 
-void compare_array(Pair *pair, const NamedArray *result, const NamedArray *reference) {
-    const bool single = pair->sides[RESULT].file.format->content == ONE_ARRAY;
+static bool align_arrays(Pair *pair, const FieldPair *field, AlignedField *aligned) {
+    const DataFile *file = &pair->sides[RESULT].file;
+    const NamedArray *result = field->sides[RESULT];
+    const NamedArray *reference = field->sides[REFERENCE];
     Error why;
-    choice_tolerance(pair->choice, reference->name);
     if (result == NULL) {
-        describe(&why, "%s: no array \"%s\"; --ignore says that this is meant",
-                 pair->sides[RESULT].file.path, reference->name);
-        pair_add_check(pair, reference->name, "failed", why.text);
-    } else if (reference->problem != NULL || result->problem != NULL) {
-        compare_bytes(pair, result, reference);
-    } else if (!has_same_layout(result, reference, &why)) {
-        pair_add_check(pair, single ? pair->name : reference->name, "failed", why.text);
-    } else {
-        compare_values(pair, result, reference);
+        return pair_fail(pair, field->name, "%s: no array \"%s\"; --ignore says that this is meant",
+                         file->path, field->name);
     }
+    if (reference->problem != NULL || result->problem != NULL) {
+        compare_bytes(pair, result, reference);
+        return false;
+    }
+    if (!has_same_layout(result, reference, &why)) {
+        return pair_fail(pair, file->format->content == ONE_ARRAY ? pair->name : field->name, "%s",
+                         why.text);
+    }
+    const size_t count = reference->array.count;
+    const size_t fills = clear_shared_fills(result, reference);
+    if (fills == 1 && count == 1) { /* such as CF's grid_mapping, which only carries attributes */
+        pair_remark(pair, "%s has no value in either file", field->name);
+        return false;
+    }
+    if (fills == count && count > 0) {
+        return pair_fail(pair, field->name, "it has only fill values, in both");
+    }
+    align_lists(aligned, result->array.values, reference->array.values, count);
+    return true;
+}
+
+static char *place_in_array(const Pair *pair, const FieldPair *field, const Support *on,
+                            size_t point) {
+    (void)on;
+    return array_place(&pair->sides[RESULT].file, field->sides[RESULT], point);
 }
 
 bool is_compared_as_time(const Pair *pair, size_t side, const char *name) {
@@ -130,27 +129,22 @@ static bool *choose_arrays(Choice *choice, const Archive *archive) {
     return chosen;
 }
 
-/* In a file with a group for each time, an array of a further group is a time too many. */
-static void report_extra_array(Pair *pair, const char *name) {
+/* In a file with a group for each time, an array of a further group is a time too many. Returns
+ * false, with a failed check, for such an array. */
+static bool is_at_a_known_time(Pair *pair, const char *name) {
     const DataFile *reference = &pair->sides[REFERENCE].file;
     const StatedTime *own = stated_time_of(&pair->sides[RESULT].file, name);
-    bool is_known_time = own == NULL || reference->stated_count == 0;
-    for (size_t i = 0; !is_known_time && i < reference->stated_count; i++) {
-        is_known_time = same_time(own->value, reference->stated_times[i].value, INFINITY);
+    bool known = own == NULL || reference->stated_count == 0;
+    for (size_t i = 0; !known && i < reference->stated_count; i++) {
+        known = same_time(own->value, reference->stated_times[i].value, INFINITY);
     }
-    if (is_known_time) {
-        pair_warn(pair,
-                  "only the result has the array \"%s\", so it is not compared; --ignore says that "
-                  "this is meant",
-                  name);
-    } else {
-        AUTO_FREE char *message =
-            formatted("it is at t = %.12g, a time that the reference does not hold", own->value);
-        pair_add_check(pair, name, "failed", message);
-    }
+    return known ||
+           pair_fail(pair, name, "it is at t = %.12g, a time that the reference does not hold",
+                     own->value);
 }
 
-void compare_arrays(Pair *pair) {
+/* Whether two arrays have the same shape is a matter for each pair of them, so this never fails. */
+static bool list_arrays(Pair *pair, FieldPairs *fields) {
     const Archive *result = &pair->sides[RESULT].file.arrays;
     const Archive *reference = &pair->sides[REFERENCE].file.arrays;
     /* One array is compared with the other whatever their names. */
@@ -159,19 +153,23 @@ void compare_arrays(Pair *pair) {
     for (size_t n = 0; n < reference->count; n++) {
         const NamedArray *item = &reference->items[n];
         if (chosen[n] && !is_compared_as_time(pair, REFERENCE, item->name)) {
-            compare_array(pair, single ? result->items : archive_find(result, item->name), item);
+            const NamedArray *own = single ? result->items : archive_find(result, item->name);
+            list_field(pair, fields, item->name, own, item)->chosen = true;
         }
     }
     for (size_t n = 0; !single && n < result->count; n++) {
-        const char *name = result->items[n].name;
-        const NamedArray *shared = archive_find_shared(reference, result, &result->items[n]);
+        const NamedArray *own = &result->items[n];
+        const NamedArray *shared = archive_find_shared(reference, result, own);
         if (shared != NULL && chosen[shared - reference->items]) {
-            compare_array(pair, &result->items[n], shared);
-        } else if (shared == NULL && archive_find(reference, name) == NULL &&
-                   choice_wants_extra(pair->choice, name) &&
-                   !is_compared_as_time(pair, RESULT, name)) {
-            report_extra_array(pair, name);
+            list_field(pair, fields, shared->name, own, shared)->chosen = true;
+        } else if (shared == NULL && archive_find(reference, own->name) == NULL) {
+            FieldPair *extra = list_field(pair, fields, own->name, own, NULL);
+            extra->chosen = extra->chosen && !is_compared_as_time(pair, RESULT, own->name) &&
+                            is_at_a_known_time(pair, own->name);
         }
     }
-    compare_attributes(pair);
+    return true;
 }
+
+const DomainKind ARRAYS_KIND = {
+    .noun = "array", .pair_points = list_arrays, .align = align_arrays, .place = place_in_array};

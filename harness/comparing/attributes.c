@@ -1,6 +1,6 @@
 /* Attributes, such as "u@units" and "@Re". Numbers are compared as any array is. Text that says
  * what the numbers mean must be the same, and other text, such as a date, may differ. */
-#include "harness/comparing/pair.h"
+#include "harness/comparing/fields.h"
 
 #include <string.h>
 #include <strings.h>
@@ -52,7 +52,7 @@ static void report_one_sided(Pair *pair, const NamedArray *item, const char *sid
         "only the %s has the attribute %s, which is \"%.100s\"; --ignore says that this is meant",
         side, item->name, item->text);
     if (differs_from_default(item)) {
-        pair_add_check(pair, item->name, "failed", message);
+        pair_fail(pair, item->name, "%s", message);
     } else {
         pair_warn(pair, "%s", message);
     }
@@ -70,7 +70,7 @@ static void compare_text(Pair *pair, const NamedArray *result, const NamedArray 
         formatted("it differs: \"%.200s\" in the result, and \"%.200s\" in the reference",
                   result->text != NULL ? result->text : "(numbers)", reference->text);
     if (gives_meaning(reference->name)) {
-        pair_add_check(pair, reference->name, "failed", message);
+        pair_fail(pair, reference->name, "%s", message);
     } else {
         pair_warn(pair, "the attribute %s is left out, but %s; --ignore says that this is meant",
                   reference->name, message);
@@ -79,11 +79,12 @@ static void compare_text(Pair *pair, const NamedArray *result, const NamedArray 
 
 /* A file may have thousands of attributes, so those that match get no check of their own. */
 static void compare_numbers(Pair *pair, const NamedArray *result, const NamedArray *reference) {
-    if (result != NULL && content_is_known(reference) &&
-        same_text(result->digest.text, reference->digest.text)) {
-        choice_tolerance(pair->choice, reference->name);
-    } else {
-        compare_array(pair, result, reference);
+    const FieldPair field = {.name = reference->name,
+                             .sides = {[RESULT] = result, [REFERENCE] = reference},
+                             .tolerance = choice_tolerance(pair->choice, reference->name)};
+    if (result == NULL || !content_is_known(reference) ||
+        !same_text(result->digest.text, reference->digest.text)) {
+        compare_field(pair, &ARRAYS_KIND, &field);
     }
 }
 

@@ -1,7 +1,6 @@
 #include "harness/comparing/columns.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 static CellKind kind_at(const Column *column, size_t row) {
@@ -21,7 +20,8 @@ static bool holds_nan(const char *text) {
     return false;
 }
 
-bool refuse_lost_numbers(const Table *table, const Column *column, Error *error) {
+/* Fails on what is left of a number. That says nothing of its value, so it cannot match. */
+static bool refuse_lost_numbers(const Table *table, const Column *column, Error *error) {
     for (size_t r = 0; column->numbers < table->rows && r < table->rows; r++) {
         const char *text = column_text(column, r);
         const bool garbled = kind_at(column, r) == CELL_TEXT && column->numbers > 0 &&
@@ -52,14 +52,16 @@ static void add_cell_text(Text *text, const Column *column, size_t row) {
 }
 
 /* Judges the cells that are not numbers on both sides, and leaves them out of the fields. */
-static bool compare_words(const Pair *pair, const Column *const *columns, const Rows *all,
-                          double *weights, Text *message) {
+static bool compare_words(const Pair *pair, const Column *const *columns, double *weights,
+                          Text *message) {
+    const size_t count = pair->sides[RESULT].file.table.rows;
     size_t words = 0;
     size_t misses = 0;
-    for (size_t i = 0; (columns[RESULT]->text_at != NULL || columns[REFERENCE]->text_at != NULL) &&
-                       i < all->count;
+    for (size_t i = 0;
+         (columns[RESULT]->text_at != NULL || columns[REFERENCE]->text_at != NULL) && i < count;
          i++) {
-        const size_t rows[] = {all->rows[RESULT][i], all->rows[REFERENCE][i]};
+        const size_t rows[] = {pair->sides[RESULT].points.rows[i],
+                               pair->sides[REFERENCE].points.rows[i]};
         if (column_text(columns[RESULT], rows[RESULT]) == NULL &&
             column_text(columns[REFERENCE], rows[REFERENCE]) == NULL) {
             continue;
@@ -78,34 +80,30 @@ static bool compare_words(const Pair *pair, const Column *const *columns, const 
         text_printf(message, "; %zu of %zu cells of text or missing values differ", misses, words);
     } else if (words > 0) {
         text_printf(message, "the cells of text or missing values are the same (%zu of %zu)", words,
-                    all->count);
+                    count);
     }
     return misses == 0;
 }
 
-bool compare_cells(const Pair *pair, const Column *const *columns, const Rows *all,
-                   Tolerance tolerance, Text *message) {
-    AUTO_FREE double *weights = NEW(double, all->count);
+bool align_columns(Pair *pair, const FieldPair *field, AlignedField *aligned) {
+    const Column *const columns[] = {field->sides[RESULT], field->sides[REFERENCE]};
+    const size_t count = pair->sides[RESULT].file.table.rows;
+    Error error;
+    if (columns[RESULT] == NULL) {
+        table_values(&pair->sides[RESULT].file.table, field->name, &error);
+        return pair_fail(pair, field->name, "%s", error.text);
+    }
     double *values[SIDES];
     for (size_t side = 0; side < SIDES; side++) {
-        values[side] = NEW(double, all->count);
-        for (size_t i = 0; i < all->count; i++) {
-            values[side][i] = columns[side]->values[all->rows[side][i]];
-            weights[i] = 1.0 / (double)all->count;
+        if (!refuse_lost_numbers(&pair->sides[side].file.table, columns[side], &error)) {
+            return pair_add_unreadable(pair, field->name, error.text);
+        }
+        values[side] = TAKE(&aligned->arena, double, count);
+        for (size_t i = 0; i < count; i++) {
+            values[side][i] = columns[side]->values[pair->sides[side].points.rows[i]];
         }
     }
-    bool same = compare_words(pair, columns, all, weights, message);
-    Difference difference =
-        difference_of(&(Support){CLOUD, .count = all->count, .measure = weights}, values[RESULT],
-                      values[REFERENCE], tolerance);
-    AUTO_FREE char *numbers =
-        difference_text(&difference, row_place(&pair->sides[RESULT],
-                                               all->rows[RESULT][difference.match.worst.index]));
-    if (difference.match.points > 0) {
-        text_join(message, "; ", numbers);
-        same = same && difference.match.matches;
-    }
-    free(values[RESULT]);
-    free(values[REFERENCE]);
-    return same;
+    double *weights = align_lists(aligned, values[RESULT], values[REFERENCE], count);
+    aligned->words_differ = !compare_words(pair, columns, weights, &aligned->words);
+    return true;
 }

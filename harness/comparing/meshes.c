@@ -1,99 +1,67 @@
 /* Two meshes: their cells are paired, and then each field is compared. Every cell and node counts
  * alike, and so do those of a lower dimension, such as a boundary's. A field on another mesh of the
  * file, such as a patch, is compared in the same way once those meshes are paired. */
-#include "harness/base/helpers.h"
-#include "harness/comparing/pair.h"
-#include "harness/data/mesh/mesh_pairing.h"
+#include "harness/comparing/fields.h"
 
 #include <math.h>
 
+/* The fields on all the meshes of one file. */
 typedef struct {
-    Pair *pair;
-    NameIndex first_parts[SIDES]; /* of each field */
-    MeshPairing domains;
-    bool split_alike;    /* the two files have the same pieces, with their cells in one order */
-    MeshPairing annexes; /* the last two that were paired */
-} Meshes;
+    Field *fields;
+    NameIndex places;
+} MeshFields;
 
-static void meshes_free(Meshes *m) {
-    name_index_free(&m->first_parts[RESULT]);
-    name_index_free(&m->first_parts[REFERENCE]);
-}
-
-static const char *field_name(const Component *part) {
-    return part->field != NULL ? part->field : part->name;
-}
-
-/* A field's components follow each other. It has none if the file lacks it. */
-static Field field_called(const Meshes *m, size_t side, const char *name) {
-    const DataFile *file = &m->pair->sides[side].file;
-    const size_t first = name_index_find(&m->first_parts[side], name);
-    if (first == NOT_INDEXED) {
-        return (Field){0};
+/* A field's components follow each other. */
+static MeshFields fields_of(Side *side) {
+    const DataFile *file = &side->file;
+    MeshFields all = {.fields = TAKE(&side->arena, Field, file->part_count)};
+    size_t count = 0;
+    for (size_t p = 0; p < file->part_count; p++) {
+        const Component *part = &file->parts[p];
+        if (name_index_add(&all.places, part->field != NULL ? part->field : part->name, count) ==
+            count) {
+            all.fields[count++].parts = part;
+        }
+        all.fields[count - 1].count++;
     }
-    Field field = {1, &file->parts[first]};
-    while (first + field.count < file->part_count &&
-           same_text(field.parts[field.count].field, name)) {
-        field.count++;
-    }
-    return field;
+    return all;
 }
 
-static bool describe_absence(const DataFile *file, const char *name, Error *why) {
+/* NULL if the file lacks it. */
+static const Field *field_called(const MeshFields *all, const char *name) {
+    const size_t place = name_index_find(&all->places, name);
+    return place != NOT_INDEXED ? &all->fields[place] : NULL;
+}
+
+static MeshRole role_of(const Field *field) {
+    return field->parts[0].on->mesh->role;
+}
+
+static bool report_absence(Pair *pair, const char *name) {
+    const DataFile *file = &pair->sides[RESULT].file;
     const NamedArray *array = archive_find(&file->arrays, name);
     AUTO(text_free) Text all = {0};
     if (array != NULL && array->problem != NULL) {
-        return fail(why, "%s: %s cannot be used: %s", file->path, name, array->problem);
+        return pair_fail(pair, name, "%s: %s cannot be used: %s", file->path, name, array->problem);
     }
     for (size_t i = 0; i < file->names.count && all.length < 2000; i++) {
         text_join(&all, ", ", file->names.items[i]);
     }
-    return fail(why, "%s: no field \"%s\"; it has %.2000s", file->path, name, text_string(&all));
+    return pair_fail(pair, name, "%s: no field \"%s\"; it has %.2000s", file->path, name,
+                     text_string(&all));
 }
 
-static bool is_alike(const Pair *pair, const char *name, Field result, Field reference,
-                     Error *why) {
-    if (result.count == 0) {
-        return describe_absence(&pair->sides[RESULT].file, name, why);
+/* Pairs two meshes, unless `pairing` is of these already. If they differ, the check `name` fails.
+ */
+static bool pair_once(Pair *pair, const char *name, const Mesh *result, const Mesh *reference,
+                      MeshPairing *pairing) {
+    Error why;
+    if ((result == pairing->mesh && reference == pairing->other) ||
+        pair_meshes(&pair->sides[RESULT].arena, result, reference, "reference", pairing, &why)) {
+        return true;
     }
-    return (result.count == reference.count &&
-            result.parts[0].on->part == reference.parts[0].on->part) ||
-           fail(why, "the result has %zu components on its %ss, and the reference %zu on its %ss",
-                result.count, support_noun(result.parts[0].on), reference.count,
-                support_noun(reference.parts[0].on));
-}
-
-/* NULL if the two meshes differ. */
-static const MeshPairing *pairing_of(Meshes *m, const Mesh *own, const Mesh *other, Error *why) {
-    if (own == m->domains.mesh && other == m->domains.other) {
-        return &m->domains;
-    }
-    if ((own == m->annexes.mesh && other == m->annexes.other) ||
-        pair_meshes(&m->pair->sides[RESULT].arena, own, other, "reference", &m->annexes, why)) {
-        return &m->annexes;
-    }
-    m->annexes = (MeshPairing){0};
-    describe(why, "the result has %s", why->text);
-    return NULL;
-}
-
-/* U/walls shares the peak of U, as U's components do, so that a value which is 0 on a wall is not
- * held to its own noise. U/walls/gradient is another quantity. */
-static Tolerance tolerance_of(const Meshes *m, const char *name, Field reference) {
-    Tolerance tolerance = choice_tolerance(m->pair->choice, name);
-    const char *slash = strrchr(name, '/');
-    if (reference.parts[0].on->mesh->role == MESH_DOMAIN || slash == NULL ||
-        tolerance.peak_rtol == 0.0) {
-        return tolerance;
-    }
-    AUTO_FREE char *owner = formatted("%.*s", (int)(slash - name), name);
-    const Field whole = field_called(m, REFERENCE, owner);
-    if (whole.count > 0 && whole.parts[0].on->mesh->role == MESH_DOMAIN) {
-        const double more =
-            field_norm(whole, NORM_LINF, NULL) - field_norm(reference, NORM_LINF, NULL);
-        tolerance.atol += more > 0.0 && isfinite(more) ? tolerance.peak_rtol * more : 0.0;
-    }
-    return tolerance;
+    *pairing = (MeshPairing){0};
+    return pair_fail(pair, name, "the result has %s", why.text);
 }
 
 /* A writer may mark ghosts and unused nodes with NaN, which then matches only another. */
@@ -107,134 +75,125 @@ static void clear_shared_blanks(Arena *arena, Component *own, Component *other) 
     }
 }
 
-typedef struct {
-    Arena *arena;
-    Field result;
-    Field reference;
-    Difference difference;
-} Comparison;
-
-static void compare_halves(void *context, size_t first, size_t end) {
-    Comparison *c = context;
-    if (first == 0) {
-        c->difference.match = match_fields(c->result, c->reference, c->difference.tolerance);
+static bool align_on_meshes(Pair *pair, const FieldPair *field, AlignedField *aligned) {
+    if (field->sides[RESULT] == NULL) {
+        return report_absence(pair, field->name);
     }
-    if (end == 2) {
-        c->difference.norms = norms_text(field_difference(c->arena, c->result, c->reference));
+    Arena *arena = &aligned->arena;
+    Field *sides = aligned->sides;
+    sides[RESULT] = *(const Field *)field->sides[RESULT];
+    sides[REFERENCE] = *(const Field *)field->sides[REFERENCE];
+    Component *own = field_edit(arena, &sides[RESULT]);
+    Component *other = field_edit(arena, &sides[REFERENCE]);
+    if (sides[RESULT].count != sides[REFERENCE].count || own->on->part != other->on->part) {
+        return pair_fail(
+            pair, field->name,
+            "the result has %zu components on its %ss, and the reference %zu on its %ss",
+            sides[RESULT].count, support_noun(own->on), sides[REFERENCE].count,
+            support_noun(other->on));
     }
-}
-
-/* A field's components share one peak, so that one which is 0 by symmetry is not held to its own
- * noise. */
-static void compare_values(Pair *pair, const MeshPairing *pairing, const char *name, Field result,
-                           Field reference, Tolerance tolerance) {
-    AUTO(arena_free) Arena arena = {0};
-    const MeshRole role = pairing->other->role;
-    const Support *on =
-        support_uniform(&arena, *result.parts[0].on, 1.0 / (double)result.parts[0].on->count);
-    Component *own = field_edit(&arena, &result);
-    Component *other = field_edit(&arena, &reference);
-    for (size_t p = 0; p < result.count; p++) {
+    const MeshRole role = other->on->mesh->role;
+    const bool on_domains = own->on->mesh == pair->domains.mesh && role == MESH_DOMAIN;
+    MeshPairing *pairing = on_domains ? &pair->domains : &pair->annexes;
+    if (!pair_once(pair, field->name, own->on->mesh, other->on->mesh, pairing)) {
+        return false;
+    }
+    const Support *on = support_uniform(arena, *own->on, 1.0 / (double)own->on->count);
+    for (size_t p = 0; p < sides[RESULT].count; p++) {
         own[p].on = on;
-        mesh_align(&arena, pairing, &own[p], &other[p]);
+        mesh_align(arena, pairing, &own[p], &other[p]);
         if (role == MESH_EXTRA || role == MESH_OVERLAP) {
-            clear_shared_blanks(&arena, &own[p], &other[p]);
-        }
-    }
-    Comparison comparison = {&arena, result, reference, {.tolerance = tolerance}};
-    with_helpers(2, on->count > CELLS_FOR_A_HELPER ? 1 : 2, compare_halves, &comparison);
-    Difference difference = comparison.difference;
-    const Spot worst = difference.match.worst;
-    AUTO_FREE char *message = difference_text(
-        &difference,
-        formatted("%s%s%s", result.count > 1 ? own[worst.part].name : "",
-                  result.count > 1 ? " in the " : "", support_place(on, worst.index).text));
-    pair_add_check(pair, name, difference.match.matches ? "passed" : "failed", message);
-}
-
-static bool has_counterpart(const Meshes *m, Field result, Field reference) {
-    const Mesh *mesh = reference.parts[0].on->mesh;
-    return mesh->role != MESH_OVERLAP || (m->split_alike && result.count > 0 &&
-                                          result.parts[0].on->mesh->cell_count == mesh->cell_count);
-}
-
-static void compare_field(Meshes *m, const char *name) {
-    const Field result = field_called(m, RESULT, name);
-    const Field reference = field_called(m, REFERENCE, name);
-    if (reference.count == 0) {
-        return;
-    }
-    if (!has_counterpart(m, result, reference)) {
-        pair_remark(m->pair, "the two are split into pieces differently, so the copies that one "
-                             "piece keeps of another's values are not compared");
-        return;
-    }
-    Error why;
-    const MeshPairing *pairing =
-        is_alike(m->pair, name, result, reference, &why)
-            ? pairing_of(m, result.parts[0].on->mesh, reference.parts[0].on->mesh, &why)
-            : NULL;
-    if (pairing == NULL) {
-        pair_add_check(m->pair, name, "failed", why.text);
-        return;
-    }
-    compare_values(m->pair, pairing, name, result, reference, tolerance_of(m, name, reference));
-}
-
-static bool is_in_order(const MeshPairing *pairing) {
-    for (size_t cell = 0; pairing->cells != NULL && cell < pairing->mesh->cell_count; cell++) {
-        if (pairing->cells[cell] != cell) {
-            return false;
+            clear_shared_blanks(arena, &own[p], &other[p]);
         }
     }
     return true;
 }
 
-static void warn_of_extra_fields(const Meshes *m) {
-    const Words *names = &m->pair->sides[RESULT].file.names;
-    for (size_t i = 0; i < names->count; i++) {
-        const Field field = field_called(m, RESULT, names->items[i]);
-        if (field.count > 0 && field.parts[0].on->mesh->role != MESH_OVERLAP &&
-            field_called(m, REFERENCE, names->items[i]).count == 0 &&
-            choice_wants_extra(m->pair->choice, names->items[i])) {
-            pair_warn(m->pair,
-                      "only the result has the field \"%s\", so it is not compared; --ignore says "
-                      "that this is meant",
-                      names->items[i]);
-        }
+static char *place_on_mesh(const Pair *pair, const FieldPair *field, const Support *on,
+                           size_t point) {
+    (void)pair, (void)field;
+    return copy_of(support_place(on, point).text);
+}
+
+/* U/walls shares the peak of U, as U's components do, so that a value which is 0 on a wall is not
+ * held to its own noise. U/walls/gradient is another quantity. */
+static void share_peak(const MeshFields *all, FieldPair *field) {
+    const Field *patch = field->sides[REFERENCE];
+    const char *slash = strrchr(field->name, '/');
+    if (role_of(patch) == MESH_DOMAIN || slash == NULL || field->tolerance.peak_rtol == 0.0) {
+        return;
+    }
+    AUTO_FREE char *owner = formatted("%.*s", (int)(slash - field->name), field->name);
+    const Field *whole = field_called(all, owner);
+    if (whole != NULL && role_of(whole) == MESH_DOMAIN) {
+        const double more =
+            field_norm(*whole, NORM_LINF, NULL) - field_norm(*patch, NORM_LINF, NULL);
+        field->tolerance.atol +=
+            more > 0.0 && isfinite(more) ? field->tolerance.peak_rtol * more : 0.0;
     }
 }
 
-void compare_meshes(Pair *pair) {
-    const DataFile *result = &pair->sides[RESULT].file;
-    const DataFile *reference = &pair->sides[REFERENCE].file;
-    AUTO(meshes_free) Meshes m = {.pair = pair};
-    for (size_t side = 0; side < SIDES; side++) {
-        const DataFile *file = &pair->sides[side].file;
-        for (size_t p = 0; p < file->part_count; p++) {
-            name_index_add(&m.first_parts[side], field_name(&file->parts[p]), p);
+/* Whether the two files have the same pieces, with their cells in one order. */
+static bool is_split_alike(const Pair *pair) {
+    const MeshPairing *pairing = &pair->domains;
+    bool alike = pair->sides[RESULT].file.pieces == pair->sides[REFERENCE].file.pieces;
+    for (size_t cell = 0; alike && pairing->cells != NULL && cell < pairing->mesh->cell_count;
+         cell++) {
+        alike = pairing->cells[cell] == cell;
+    }
+    return alike;
+}
+
+static void list_mesh_fields(Pair *pair, bool paired, FieldPairs *fields) {
+    MeshFields all[] = {[RESULT] = fields_of(&pair->sides[RESULT]),
+                        [REFERENCE] = fields_of(&pair->sides[REFERENCE])};
+    const bool split_alike = is_split_alike(pair);
+    const Words *names = &pair->sides[REFERENCE].file.names;
+    for (size_t i = 0; i < names->count; i++) {
+        const Field *own = field_called(&all[RESULT], names->items[i]);
+        const Field *other = field_called(&all[REFERENCE], names->items[i]);
+        FieldPair *field = list_field(pair, fields, names->items[i], own, other);
+        if (!paired || !field->chosen) {
+            continue;
+        }
+        share_peak(&all[REFERENCE], field);
+        field->chosen =
+            role_of(other) != MESH_OVERLAP ||
+            (split_alike && own != NULL &&
+             own->parts[0].on->mesh->cell_count == other->parts[0].on->mesh->cell_count);
+        if (!field->chosen) {
+            pair_remark(pair, "the two are split into pieces differently, so the copies that one "
+                              "piece keeps of another's values are not compared");
         }
     }
-    Error why;
-    const bool paired = pair_meshes(&pair->sides[RESULT].arena, result->mesh, reference->mesh,
-                                    "reference", &m.domains, &why) ||
-                        fail(&why, "the result has %s", why.text);
-    if (!paired || reference->names.count == 0) {
-        pair_add_check(pair, pair->name, paired ? "passed" : "failed",
-                       paired ? "the meshes are the same, and the reference has no field"
-                              : why.text);
+    names = &pair->sides[RESULT].file.names;
+    for (size_t i = 0; i < names->count; i++) {
+        const Field *own = field_called(&all[RESULT], names->items[i]);
+        if (role_of(own) != MESH_OVERLAP &&
+            field_called(&all[REFERENCE], names->items[i]) == NULL) {
+            list_field(pair, fields, names->items[i], own, NULL);
+        }
+    }
+    name_index_free(&all[RESULT].places);
+    name_index_free(&all[REFERENCE].places);
+}
+
+static bool pair_cells(Pair *pair, FieldPairs *fields) {
+    const DataFile *reference = &pair->sides[REFERENCE].file;
+    pair->domains = pair->annexes = (MeshPairing){0}; /* they may be of another time */
+    const bool paired =
+        pair_once(pair, pair->name, pair->sides[RESULT].file.mesh, reference->mesh, &pair->domains);
+    if (paired && reference->names.count == 0) {
+        pair_add_check(pair, pair->name, "passed",
+                       "the meshes are the same, and the reference has no field");
     }
     if (reference->mesh->collapsed > 0) {
         pair_warn(pair, "%zu of the reference's cells are collapsed, and have no volume",
                   reference->mesh->collapsed);
     }
-    m.split_alike = paired && result->pieces == reference->pieces && is_in_order(&m.domains);
-    for (size_t i = 0; i < reference->names.count; i++) {
-        const char *name = reference->names.items[i];
-        choice_tolerance(pair->choice, name);
-        if (choice_takes(pair->choice, name) && paired) {
-            compare_field(&m, name);
-        }
-    }
-    warn_of_extra_fields(&m);
+    list_mesh_fields(pair, paired, fields);
+    return paired;
 }
+
+const DomainKind MESH_KIND = {
+    .noun = "field", .pair_points = pair_cells, .align = align_on_meshes, .place = place_on_mesh};

@@ -2,16 +2,20 @@
 
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
+#include "harness/comparing/fields.h"
 #include "reports/results/results.h"
 
 #include <stdlib.h>
 
-void pair_add_check(Pair *pair, const char *name, const char *status, const char *message) {
+bool pair_add_check(Pair *pair, const char *name, const char *status, const char *format, ...) {
+    AUTO(text_free) Text message = {0};
+    TEXT_ADD_ARGUMENTS(&message, format);
     cJSON *check = json_put_object(json_get(pair->entry, "checks"), NULL);
     json_put_text(check, "name", name);
     json_put_text(check, "kind", "compare");
     json_put_text(check, "status", status);
-    json_put_text(check, "message", message);
+    json_put_text(check, "message", text_string(&message));
+    return false;
 }
 
 static void say_once(Pair *pair, Words *list, Text *text) {
@@ -34,9 +38,9 @@ void pair_remark(Pair *pair, const char *format, ...) {
     say_once(pair, &pair->remarks, &text);
 }
 
-void pair_add_unreadable(Pair *pair, const char *name, const char *message) {
-    pair_add_check(pair, name, "error", message);
+bool pair_add_unreadable(Pair *pair, const char *name, const char *message) {
     json_put_flag(pair->entry, "invalid", true);
+    return pair_add_check(pair, name, "error", "%s", message);
 }
 
 typedef struct {
@@ -130,9 +134,10 @@ void mention_tolerances(Pair *pair) {
 
 static void compare_at_one_time(Pair *pair) {
     if (pair->sides[REFERENCE].file.format->content == A_MESH) {
-        compare_meshes(pair);
+        compare_fields(pair, &MESH_KIND);
     }
-    compare_arrays(pair);
+    compare_fields(pair, &ARRAYS_KIND);
+    compare_attributes(pair);
 }
 
 void pair_compare(Pair *pair) {
@@ -143,17 +148,16 @@ void pair_compare(Pair *pair) {
     } else if (!has_chosen_field(pair)) {
         pair_remark(pair, "it has no chosen field, and is left out");
     } else if (!path_exists(pair->sides[RESULT].file.path)) {
-        pair_add_check(pair, pair->name, "failed", pair->sides[RESULT].unread.text);
+        pair_fail(pair, pair->name, "%s", pair->sides[RESULT].unread.text);
         mention_tolerances(pair);
     } else if (pair->sides[RESULT].unread.text[0] != '\0') {
         pair_add_unreadable(pair, pair->name, pair->sides[RESULT].unread.text);
     } else if (formats[RESULT]->content != formats[REFERENCE]->content) {
-        AUTO_FREE char *message = formatted("the result is %s, and the reference %s",
-                                            formats[RESULT]->noun, formats[REFERENCE]->noun);
-        pair_add_check(pair, pair->name, "failed", message);
+        pair_fail(pair, pair->name, "the result is %s, and the reference %s", formats[RESULT]->noun,
+                  formats[REFERENCE]->noun);
         mention_tolerances(pair);
     } else if (formats[REFERENCE]->content == A_TABLE) {
-        compare_tables(pair);
+        compare_fields(pair, &TABLE_KIND);
     } else {
         compare_at_each_time(pair, compare_at_one_time);
     }
@@ -168,31 +172,4 @@ void pair_free(Pair *pair) {
     words_free(&pair->warnings);
     words_free(&pair->remarks);
     free(pair);
-}
-
-Difference difference_of(const Support *on, double *result, const double *reference,
-                         Tolerance tolerance) {
-    const Component parts[] = {[RESULT] = {"", on, result}, [REFERENCE] = {"", on, reference}};
-    const Field own = field_of(&parts[RESULT]);
-    const Match match = match_fields(own, field_of(&parts[REFERENCE]), tolerance);
-    for (size_t i = 0; i < on->count; i++) {
-        result[i] -= reference[i];
-    }
-    return (Difference){match, tolerance, norms_text(own)};
-}
-
-char *norms_text(Field difference) {
-    return formatted("l1 %s, l2 %s, linf %s",
-                     numeral(field_norm(difference, NORM_L1, NULL), 4).text,
-                     numeral(field_norm(difference, NORM_L2, NULL), 4).text,
-                     numeral(field_norm(difference, NORM_LINF, NULL), 4).text);
-}
-
-char *difference_text(Difference *difference, char *place) {
-    AUTO_FREE char *worst = match_description(&difference->match, place, difference->tolerance);
-    char *text = formatted("difference %s; %s allowed at the worst point, %s", difference->norms,
-                           numeral(difference->match.allowed, 4).text, worst);
-    free(place);
-    free(difference->norms);
-    return text;
 }

@@ -5,6 +5,7 @@
 
 #include "harness/comparing/choice.h"
 #include "harness/comparing/side.h"
+#include "harness/data/mesh/mesh_pairing.h"
 
 enum { RESULT, REFERENCE, SIDES };
 
@@ -13,10 +14,12 @@ typedef struct {
     const char *name;
     Side sides[SIDES];
     MeshTwins twins;
+    MeshPairing domains; /* of the two meshes */
+    MeshPairing annexes; /* the last two other meshes that were paired, such as patches */
     cJSON *entry;
     Words warnings;
     Words remarks;
-    NameIndex said; /* of both of those */
+    NameIndex said; /* the warnings and remarks so far */
 } Pair;
 
 /* Reads both files at once. Free the pair in any case. */
@@ -24,52 +27,33 @@ Pair *pair_read(Choice *choice, const char *name, const char *result, const char
 void pair_compare(Pair *pair);
 void pair_free(Pair *pair);
 
-/* For arrays.c, tables.c and meshes.c, which compare what was read. */
-void compare_arrays(Pair *pair);
-void compare_tables(Pair *pair);
-void compare_meshes(Pair *pair);
-
-/* arrays.c. The result is NULL if it lacks the array. */
-void compare_array(Pair *pair, const NamedArray *result, const NamedArray *reference);
-/* Whether this array or attribute of one side gave its time, which is matched as times are. */
+/* arrays.c: whether this array or attribute gave its side's time, and is matched as times are. */
 bool is_compared_as_time(const Pair *pair, size_t side, const char *name);
 /* attributes.c */
 void compare_attributes(Pair *pair);
 
 /* times.c */
 void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair));
-/* Reads both sides again. It returns as on_both_sides does. */
+/* Reads both sides again, at this time. It returns as on_both_sides does. */
 size_t pair_read_time(Pair *pair, double time);
-/* So that a pattern is not blamed for a file that could not be compared. */
+/* Notes which --tolerance patterns match the reference's names, for a file whose fields are not
+ * compared. They would otherwise be refused as matching nothing. */
 void mention_tolerances(Pair *pair);
 
-void pair_add_check(Pair *pair, const char *name, const char *status, const char *message);
+/* Returns false, so that a function that fails can end with it. */
+bool pair_add_check(Pair *pair, const char *name, const char *status, const char *format, ...)
+    PRINTF_LIKE(4);
+#define pair_fail(pair, name, ...) pair_add_check((pair), (name), "failed", __VA_ARGS__)
 
 /* Each text is kept once, however many times are compared. */
 void pair_warn(Pair *pair, const char *format, ...) PRINTF_LIKE(2);
 void pair_remark(Pair *pair, const char *format, ...) PRINTF_LIKE(2);
 
-/* An error that makes the request wrong. */
-void pair_add_unreadable(Pair *pair, const char *name, const char *message);
+/* Adds an error that makes the request wrong, and returns false. */
+bool pair_add_unreadable(Pair *pair, const char *name, const char *message);
 
 /* Does something to each side, at once if a core is spare. Returns the side that failed, the
  * reference first, or SIDES. Its reason is in `unread`. */
 size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side));
-
-/* How far apart values are that stand at the same places, and where. */
-typedef struct {
-    Match match;
-    Tolerance tolerance;
-    char *norms;
-} Difference;
-
-char *norms_text(Field difference);
-
-/* It leaves their difference in `result`. */
-Difference difference_of(const Support *on, double *result, const double *reference,
-                         Tolerance tolerance);
-
-/* Takes the difference and the place of its worst point. The caller frees the text. */
-char *difference_text(Difference *difference, char *place);
 
 #endif

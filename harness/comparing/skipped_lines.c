@@ -69,8 +69,7 @@ static bool has_no_other_remarks(Pair *pair) {
         return true;
     }
     AUTO_FREE char *message = difference_of_lines(last[RESULT], NULL);
-    pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
-    return false;
+    return pair_fail(pair, SKIPPED_LINES_NAME, "%s", message);
 }
 
 /* As "Cd = 1.2" and "drag 1.2" do. A Tecplot zone's numbers only give its shape. */
@@ -109,8 +108,7 @@ static bool has_lines_that_count(Pair *pair, Tolerance tolerance, bool only_unit
             at[RESULT] = search;
         } else if (needed) {
             AUTO_FREE char *message = difference_of_lines(next, other);
-            pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
-            return false;
+            return pair_fail(pair, SKIPPED_LINES_NAME, "%s", message);
         }
     }
     return true;
@@ -125,12 +123,11 @@ static bool has_same_time(Pair *pair) {
         same_time(result->time, reference->time, INFINITY)) {
         return true;
     }
-    AUTO_FREE char *message =
-        formatted("the result is at t = %.12g where the reference is at t = %.12g; --ignore '%s' "
-                  "says that this is meant",
-                  result->time, reference->time, SKIPPED_LINES_NAME);
-    pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
-    return false;
+    return pair_fail(
+        pair, SKIPPED_LINES_NAME,
+        "the result is at t = %.12g where the reference is at t = %.12g; --ignore '%s' "
+        "says that this is meant",
+        result->time, reference->time, SKIPPED_LINES_NAME);
 }
 
 /* What is left is titles that only one side has. */
@@ -165,20 +162,20 @@ static uint32_t *blocks_of(const Table *table) {
     return blocks;
 }
 
-static void refuse_moved_row(Pair *pair, const Rows *rows) {
+static void refuse_moved_row(Pair *pair) {
     const Table *const tables[] = {&pair->sides[RESULT].file.table,
                                    &pair->sides[REFERENCE].file.table};
     uint32_t *const blocks[] = {blocks_of(tables[RESULT]), blocks_of(tables[REFERENCE])};
-    for (size_t i = 0; i < rows->count; i++) {
-        const uint32_t own = rows->rows[RESULT][i];
-        const uint32_t other = rows->rows[REFERENCE][i];
+    for (size_t i = 0; i < tables[RESULT]->rows; i++) {
+        const uint32_t own = pair->sides[RESULT].points.rows[i];
+        const uint32_t other = pair->sides[REFERENCE].points.rows[i];
         if (blocks[RESULT][own] != blocks[REFERENCE][other]) {
-            AUTO_FREE char *message = formatted(
-                "the blocks differ: line %u of the result is matched with line "
-                "%u of the reference, which is under other skipped lines; "
-                "--ignore '%s' says that this is meant",
-                tables[RESULT]->lines[own], tables[REFERENCE]->lines[other], SKIPPED_LINES_NAME);
-            pair_add_check(pair, SKIPPED_LINES_NAME, "failed", message);
+            pair_fail(pair, SKIPPED_LINES_NAME,
+                      "the blocks differ: line %u of the result is matched with line "
+                      "%u of the reference, which is under other skipped lines; "
+                      "--ignore '%s' says that this is meant",
+                      tables[RESULT]->lines[own], tables[REFERENCE]->lines[other],
+                      SKIPPED_LINES_NAME);
             break;
         }
     }
@@ -207,7 +204,7 @@ static void remark_on(Pair *pair, const Table *table) {
     }
 }
 
-void compare_skipped_lines(Pair *pair, const Rows *rows) {
+void compare_skipped_lines(Pair *pair, bool paired) {
     const bool wanted = choice_takes(pair->choice, SKIPPED_LINES_NAME);
     const bool ignored = choice_ignores(pair->choice, SKIPPED_LINES_NAME);
     cJSON *list = json_put_array(pair->entry, "skipped_lines");
@@ -223,8 +220,7 @@ void compare_skipped_lines(Pair *pair, const Rows *rows) {
     if (ignored || !has_same_time(pair) || !has_lines_that_count(pair, tolerance, !wanted)) {
         return;
     }
-    if (wanted && has_no_other_remarks(pair) && !warn_of_difference(pair, tolerance) &&
-        rows != NULL) {
-        refuse_moved_row(pair, rows);
+    if (wanted && has_no_other_remarks(pair) && !warn_of_difference(pair, tolerance) && paired) {
+        refuse_moved_row(pair);
     }
 }

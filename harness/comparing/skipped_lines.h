@@ -2,10 +2,10 @@
 #ifndef HARNESS_COMPARING_SKIPPED_LINES_H
 #define HARNESS_COMPARING_SKIPPED_LINES_H
 
-#include "harness/comparing/columns.h"
+#include "harness/comparing/pair.h"
 
-/* Lists them, and warns if they differ, if one may be data, or if a row is in another block.
- * `rows` is NULL if they could not be paired. */
-void compare_skipped_lines(Pair *pair, const Rows *rows);
+/* Lists them, and reports if they differ or if one may be data. If the rows are `paired`, it also
+ * reports a row that is in another block. */
+void compare_skipped_lines(Pair *pair, bool paired);
 
 #endif

@@ -1,4 +1,4 @@
-/* Two text tables: their rows are paired, and then each column is compared. */
+/* Two text tables: their rows are paired by their positions, and their other columns are fields. */
 #include "harness/comparing/columns.h"
 #include "harness/comparing/skipped_lines.h"
 #include "harness/data/model/times.h"
@@ -8,25 +8,6 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
-
-static void compare_column(Pair *pair, const char *name, const Rows *rows) {
-    const Column *const columns[] = {data_file_column(&pair->sides[RESULT].file, name),
-                                     data_file_column(&pair->sides[REFERENCE].file, name)};
-    const Tolerance tolerance = choice_tolerance(pair->choice, name);
-    Error error;
-    if (columns[RESULT] == NULL) {
-        table_values(&pair->sides[RESULT].file.table, name, &error);
-        pair_add_check(pair, name, "failed", error.text);
-    } else if (!refuse_lost_numbers(&pair->sides[RESULT].file.table, columns[RESULT], &error) ||
-               !refuse_lost_numbers(&pair->sides[REFERENCE].file.table, columns[REFERENCE],
-                                    &error)) {
-        pair_add_unreadable(pair, name, error.text);
-    } else {
-        AUTO(text_free) Text message = {0};
-        const bool same = compare_cells(pair, columns, rows, tolerance, &message);
-        pair_add_check(pair, name, same ? "passed" : "failed", text_string(&message));
-    }
-}
 
 /* Whether a column only numbers its rows, from 0 or from 1 and in any order. */
 static bool counts_rows(const Column *column, size_t rows) {
@@ -43,9 +24,12 @@ static bool counts_rows(const Column *column, size_t rows) {
 }
 
 /* An index that counts the rows is a writer's bookkeeping. Any other is data. */
-static bool is_bookkeeping(const Pair *pair, const Rows *rows) {
-    return counts_rows(data_file_column(&pair->sides[REFERENCE].file, INDEX_NAME), rows->count) &&
-           counts_rows(data_file_column(&pair->sides[RESULT].file, INDEX_NAME), rows->count);
+static bool is_bookkeeping(const Pair *pair, const char *name) {
+    bool counts = same_text(name, INDEX_NAME);
+    for (const Side *side = pair->sides; counts && side < pair->sides + SIDES; side++) {
+        counts = counts_rows(data_file_column(&side->file, name), side->file.table.rows);
+    }
+    return counts;
 }
 
 static bool is_position(const Side *side, const Column *column) {
@@ -56,57 +40,37 @@ static bool is_position(const Side *side, const Column *column) {
     return found;
 }
 
-static void warn_of_extra_columns(Pair *pair, const Rows *rows) {
+/* Returns whether there is anything to compare, beside the positions and a count of the rows. */
+static bool list_columns(Pair *pair, FieldPairs *fields) {
     const DataFile *result = &pair->sides[RESULT].file;
-    const Words *wanted = &pair->sides[REFERENCE].file.names;
-    AUTO_FREE bool *used = NEW(bool, result->table.column_count);
-    for (size_t i = 0; i < wanted->count; i++) {
-        const Column *column = data_file_column(result, wanted->items[i]);
-        if (column != NULL) {
-            used[column - result->table.columns] = true;
-        }
-    }
-    for (size_t c = 0; c < result->table.column_count; c++) {
-        const char *name = result->names.items[c];
-        if (used[c] || !choice_wants_extra(pair->choice, name) || rows == NULL) {
-            continue;
-        }
-        if (!same_text(name, INDEX_NAME) || !is_bookkeeping(pair, rows)) {
-            pair_warn(pair,
-                      "only the result has the column \"%s\", so it is not compared; "
-                      "--ignore says that this is meant",
-                      name);
-        }
-    }
-}
-
-/* With no rows, it only goes through the names, so that no pattern is blamed. */
-static void compare_columns(Pair *pair, const Rows *rows) {
     const DataFile *reference = &pair->sides[REFERENCE].file;
+    AUTO_FREE bool *used = NEW(bool, result->table.column_count);
     bool any_field = false;
     for (size_t c = 0; c < reference->table.column_count; c++) {
         const char *name = reference->names.items[c];
+        const Column *own = data_file_column(result, name);
+        if (own != NULL) {
+            used[own - result->table.columns] = true;
+        }
         if (is_position(&pair->sides[REFERENCE], &reference->table.columns[c])) {
             continue;
         }
-        any_field = any_field || !same_text(name, INDEX_NAME);
-        if (rows == NULL || !choice_takes(pair->choice, name)) {
-            choice_tolerance(pair->choice, name);
-        } else if (same_text(name, INDEX_NAME) && is_bookkeeping(pair, rows)) {
-            choice_tolerance(pair->choice, name);
+        FieldPair *field = list_field(pair, fields, name, own, &reference->table.columns[c]);
+        if (field->chosen && is_bookkeeping(pair, name)) {
+            field->chosen = false;
             pair_remark(pair,
                         "the first column has no name and only counts the rows, so it is left out");
-        } else {
-            compare_column(pair, name, rows);
+        }
+        any_field = any_field || field->chosen || !same_text(name, INDEX_NAME);
+    }
+    for (size_t c = 0; c < result->table.column_count; c++) {
+        const char *name = result->names.items[c];
+        if (!used[c]) {
+            FieldPair *extra = list_field(pair, fields, name, &result->table.columns[c], NULL);
+            extra->chosen = extra->chosen && !is_bookkeeping(pair, name);
         }
     }
-    if (!any_field && rows != NULL && json_count(json_get(pair->entry, "checks")) == 0) {
-        AUTO_FREE char *message = formatted(
-            "%s: it has positions, and no field to compare; with --in-order they are fields",
-            reference->path);
-        pair_add_unreadable(pair, pair->name, message);
-    }
-    warn_of_extra_columns(pair, rows);
+    return any_field;
 }
 
 static bool arrange_side(Pair *pair, size_t side) {
@@ -149,31 +113,6 @@ static bool rises(const Column *column, size_t rows) {
     return rising;
 }
 
-/* In a series in time, z is more likely a body's heave than a place, so it is held as a field is.
- */
-static void compare_moving_positions(Pair *pair, const Rows *rows) {
-    static const char *const TIMES[] = {"t", "time", "Time"};
-    const Words *positions = &pair->sides[REFERENCE].positions;
-    for (size_t i = 0; pair->choice->positions.count == 0 && i < COUNT(TIMES); i++) {
-        const bool series =
-            !words_have(positions, TIMES[i]) &&
-            rises(table_find(&pair->sides[REFERENCE].file.table, TIMES[i]), rows->count);
-        for (size_t p = 0; series && p < positions->count; p++) {
-            const char *name = positions->items[p];
-            const Column *const columns[] = {data_file_column(&pair->sides[RESULT].file, name),
-                                             data_file_column(&pair->sides[REFERENCE].file, name)};
-            AUTO(text_free) Text message = {0};
-            if (!compare_cells(pair, columns, rows, pair->choice->tolerance, &message)) {
-                text_printf(
-                    &message,
-                    "; if it is no position, say what rows are matched by, as in --position %s",
-                    TIMES[i]);
-                pair_add_check(pair, name, "failed", message.data);
-            }
-        }
-    }
-}
-
 /* Up to here, the rule for positions holds a time as closely as the rule for times does. */
 static const double LARGE_TIME = 1000.0;
 
@@ -201,8 +140,12 @@ static bool have_same_times(const Pair *pair, Error *error) {
     return true;
 }
 
+static const Column *position_column(const Side *side, size_t axis) {
+    return table_find(&side->file.table, side->positions.items[axis]);
+}
+
 static bool has_all_digits(const Side *side, size_t axis) {
-    const Column *column = table_find(&side->file.table, side->positions.items[axis]);
+    const Column *column = position_column(side, axis);
     return column->notation.digits >= DBL_DIG ||
            precision_of(column->values, side->file.table.rows) == 0.0;
 }
@@ -211,7 +154,7 @@ static bool has_all_digits(const Side *side, size_t axis) {
  * "x,y". That column tells the rows apart, so the position may be what the table reports. */
 static bool follows_a_rising_column(const Side *side, size_t axis) {
     const Table *table = &side->file.table;
-    const Column *position = table_find(table, side->positions.items[axis]);
+    const Column *position = position_column(side, axis);
     bool found = false;
     for (size_t c = 0; !found && &table->columns[c] < position; c++) {
         found = !same_text(side->file.names.items[c], INDEX_NAME) &&
@@ -220,24 +163,45 @@ static bool follows_a_rising_column(const Side *side, size_t axis) {
     return found;
 }
 
-/* Where a side has fewer digits, pairing has held the positions as closely as they can be. */
-static bool have_unmoved_points(const Pair *pair, Error *error) {
-    const Side *result = &pair->sides[RESULT];
-    const Side *reference = &pair->sides[REFERENCE];
-    double rounding[] = {1.0, 1.0, 1.0};
-    bool any = false;
-    for (size_t a = 0; a < result->positions.count && a < 3; a++) {
-        if (follows_a_rising_column(reference, a) && has_all_digits(result, a) &&
-            has_all_digits(reference, a)) {
-            rounding[a] = 0.0;
-            any = true;
+/* The column of times, if the rows are a series in time and are matched by something else. */
+static const char *time_of_series(const Side *side) {
+    static const char *const TIMES[] = {"t", "time", "Time"};
+    for (size_t i = 0; i < COUNT(TIMES); i++) {
+        if (!words_have(&side->positions, TIMES[i]) &&
+            rises(table_find(&side->file.table, TIMES[i]), side->file.table.rows)) {
+            return TIMES[i];
         }
     }
-    return !any ||
-           require_unmoved(result->points.support, reference->points.support, rounding,
-                           pair->choice->tolerance, error) ||
-           fail(error, "%s; if rows are only matched by these columns, name them in --position",
-                error->text);
+    return NULL;
+}
+
+/* Pairing allows for coarse printing. But a column that was taken for a position only by its name
+ * may be a result, such as a body's heave z. So it is also compared as a field if another column
+ * tells the rows apart. A rising time is a sure sign of that. Another rising column is less sure:
+ * it counts only if both sides have all their digits, and round-off is then allowed. */
+static void compare_positions_as_fields(Pair *pair) {
+    const Side *result = &pair->sides[RESULT];
+    const Side *reference = &pair->sides[REFERENCE];
+    const char *time = time_of_series(reference);
+    AUTO_FREE char *advice =
+        time != NULL
+            ? formatted("; if it is no position, say what rows are matched by, as in --position %s",
+                        time)
+            : copy_of("; a point has moved by more than the tolerances allow; if rows are only "
+                      "matched by these columns, name them in --position");
+    for (size_t axis = 0; axis < reference->positions.count; axis++) {
+        const Tolerance given = pair->choice->tolerance;
+        if (time != NULL || (follows_a_rising_column(reference, axis) &&
+                             has_all_digits(result, axis) && has_all_digits(reference, axis))) {
+            const FieldPair field = {
+                .name = reference->positions.items[axis],
+                .sides = {position_column(result, axis), position_column(reference, axis)},
+                .tolerance =
+                    time != NULL ? given : tolerance_of_positions(reference->points.support, given),
+                .advice = advice};
+            compare_field(pair, &TABLE_KIND, &field);
+        }
+    }
 }
 
 /* Brings the reference's rows into the order of the result's. */
@@ -265,29 +229,39 @@ static bool pair_rows(Pair *pair, Error *error) {
         reference->points.rows = rows;
     }
     free(pairing.partners);
-    if (!pairing.paired || !have_same_times(pair, error)) {
-        return false;
-    }
-    return pair->choice->positions.count > 0 || have_unmoved_points(pair, error);
+    return pairing.paired && have_same_times(pair, error);
 }
 
-void compare_tables(Pair *pair) {
+static bool pair_tables(Pair *pair, FieldPairs *fields) {
     const char *missing = choose_positions(pair);
     const size_t failed = on_both_sides(pair, arrange_side);
     Error error;
     bool paired = false;
     if (failed == RESULT && missing != NULL) {
-        pair_add_check(pair, missing, "failed", pair->sides[RESULT].unread.text);
+        pair_fail(pair, missing, "%s", pair->sides[RESULT].unread.text);
     } else if (failed != SIDES) {
         pair_add_unreadable(pair, pair->name, pair->sides[failed].unread.text);
-    } else if (!(paired = pair_rows(pair, &error))) {
-        pair_add_check(pair, pair->name, "failed", error.text);
+    } else {
+        paired = pair_rows(pair, &error) || pair_fail(pair, pair->name, "%s", error.text);
     }
-    const Rows rows = {pair->sides[RESULT].file.table.rows,
-                       {pair->sides[RESULT].points.rows, pair->sides[REFERENCE].points.rows}};
-    compare_skipped_lines(pair, paired ? &rows : NULL);
-    compare_columns(pair, paired ? &rows : NULL);
-    if (paired) {
-        compare_moving_positions(pair, &rows);
+    compare_skipped_lines(pair, paired);
+    if (paired && pair->choice->positions.count == 0) {
+        compare_positions_as_fields(pair);
     }
+    if (!list_columns(pair, fields) && json_count(json_get(pair->entry, "checks")) == 0) {
+        describe(&error,
+                 "%s: it has positions, and no field to compare; with --in-order they are fields",
+                 pair->sides[REFERENCE].file.path);
+        pair_add_unreadable(pair, pair->name, error.text);
+    }
+    return paired;
 }
+
+static char *place_in_table(const Pair *pair, const FieldPair *field, const Support *on,
+                            size_t point) {
+    (void)field, (void)on;
+    return row_place(&pair->sides[RESULT], pair->sides[RESULT].points.rows[point]);
+}
+
+const DomainKind TABLE_KIND = {
+    .noun = "column", .pair_points = pair_tables, .align = align_columns, .place = place_in_table};

@@ -135,10 +135,11 @@ void compare_other_files(Pair *pair) {
         return;
     }
     Error why;
-    const bool same = same_files(pair, is_text ? &reference : NULL, &why);
-    AUTO_FREE char *message =
-        same ? copy_of("its words are the same, and its numbers are within the tolerances")
-             : formatted("%s; --ignore with its name says that this is meant", why.text);
-    pair_add_check(pair, pair->name, same ? "passed" : "failed", message);
+    if (same_files(pair, is_text ? &reference : NULL, &why)) {
+        pair_add_check(pair, pair->name, "passed",
+                       "its words are the same, and its numbers are within the tolerances");
+    } else {
+        pair_fail(pair, pair->name, "%s; --ignore with its name says that this is meant", why.text);
+    }
     results_settle_case(pair->entry);
 }

@@ -110,7 +110,7 @@ void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
     } else if (have_same_times(pair, &why)) {
         compare_series(pair, compare);
     } else {
-        pair_add_check(pair, pair->name, "failed", why.text);
+        pair_fail(pair, pair->name, "%s", why.text);
         mention_tolerances(pair);
     }
 }

@@ -5,7 +5,7 @@
 #include <math.h>
 
 Match match_fields(Field result, Field reference, Tolerance tolerance) {
-    const double peak = field_norm(reference, NORM_LINF, NULL);
+    const double peak = tolerance.peak_rtol != 0.0 ? field_norm(reference, NORM_LINF, NULL) : 0.0;
     const double base = tolerance.atol + (isfinite(peak) ? tolerance.peak_rtol * peak : 0.0);
     Match match = {.finite = true};
     double worst_ratio = -1.0;

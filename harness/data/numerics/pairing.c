@@ -161,6 +161,11 @@ static const char *exact_place(Arena *arena, const Support *points, size_t index
     return arena_keep(arena, text_take(&text));
 }
 
+Tolerance tolerance_of_positions(const Support *reference, Tolerance of_values) {
+    return (Tolerance){.atol = of_values.atol + 10.0 * ROUND_OFF * scales_of(reference).largest,
+                       .peak_rtol = of_values.rtol + of_values.peak_rtol};
+}
+
 bool require_unmoved(const Support *points, const Support *reference, const double *rounding,
                      Tolerance tolerance, Error *error) {
     if (points->count != reference->count || points->dimensions != reference->dimensions ||
@@ -168,11 +173,11 @@ bool require_unmoved(const Support *points, const Support *reference, const doub
         return true;
     }
     const Scales s = scales_of(reference);
+    const Tolerance held = tolerance_of_positions(reference, tolerance);
     const Pairing pairing = pair_points(points, reference);
     AUTO_FREE size_t *partners = pairing.partners;
     for (size_t a = 0; pairing.paired && a < points->dimensions && a < 3; a++) {
-        const double share = tolerance.rtol + tolerance.peak_rtol + 2.0 * rounding[a];
-        const double allowed = tolerance.atol + share * s.size[a] + 10.0 * ROUND_OFF * s.largest;
+        const double allowed = held.atol + (held.peak_rtol + 2.0 * rounding[a]) * s.size[a];
         for (size_t i = 0; i < points->count; i++) {
             double here[3];
             double there[3];

@@ -23,6 +23,10 @@ Pairing pair_points(const Support *points, const Support *reference);
 bool component_align(Arena *arena, const Support *points, Component *other, const char *other_name,
                      Error *error);
 
+/* What a tolerance means for a coordinate: rtol is a fraction of the largest along its axis, and
+ * the round-off of a long calculation is allowed too. */
+Tolerance tolerance_of_positions(const Support *reference, Tolerance of_values);
+
 /* Pairing allows for coarse printing. But a coordinate may be a result itself, as a particle's is,
  * so this holds paired points to the tolerances. `rounding` has, for each axis, the fraction of its
  * size by which storing may have changed a coordinate. */
