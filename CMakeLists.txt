@@ -11,7 +11,6 @@ option(MACHGATE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanit
 option(MACHGATE_SANITIZE_THREADS "Build with ThreadSanitizer; needs clang and its OpenMP" OFF)
 set(MACHGATE_COVERAGE OFF CACHE STRING "ON: build with gcov counters. solver: only the solver, and without optimisation")
 option(MACHGATE_FUZZ "Build the libFuzzer targets; needs clang" OFF)
-option(MACHGATE_DEFLATE "Unpack VTK files with libdeflate in place of zlib, if it is found" ON)
 option(MACHGATE_HDF5 "Read HDF5 files, if libhdf5 is found" ON)
 option(MACHGATE_NETCDF "Read netCDF files, if libnetcdf is found" ON)
 option(MACHGATE_INSTALL "Add the rules to install and to package" ${PROJECT_IS_TOP_LEVEL})

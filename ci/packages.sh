@@ -4,7 +4,7 @@
 
 # shellcheck disable=SC2034 # used by the scripts that source this
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build libsuitesparse-dev libfftw3-dev libcjson-dev
-                libpng-dev zlib1g-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev libdeflate-dev libyaml-dev
+                libpng-dev libexpat1-dev liblz4-dev liblzma-dev libpcre2-dev libdeflate-dev libyaml-dev
                 libzip-dev libicu-dev)
 # shellcheck disable=SC2034
 UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git make)
@@ -45,7 +45,6 @@ is_provided() {
         libfftw3-dev) has_header fftw3.h ;;
         libcjson-dev) has_header cjson/cJSON.h ;;
         libpng-dev) has_header png.h ;;
-        zlib1g-dev) has_header zlib.h ;;
         libexpat1-dev) has_header expat.h ;;
         liblz4-dev) has_header lz4.h ;;
         liblzma-dev) has_header lzma.h ;;

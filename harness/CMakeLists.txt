@@ -5,7 +5,7 @@ add_library(machgate_harness STATIC ${sources})
 machgate_source(machgate_harness)
 target_link_libraries(machgate_harness
   PUBLIC machgate_reports
-  PRIVATE machgate::solver machgate_references machgate::cholmod machgate::fftw machgate::zlib machgate::expat
+  PRIVATE machgate::solver machgate_references machgate::cholmod machgate::fftw machgate::deflate machgate::expat
           machgate::lz4 machgate::lzma machgate::pcre2 machgate_optional Threads::Threads ${CMAKE_DL_LIBS})
 set_source_files_properties(running/provenance.c PROPERTIES COMPILE_DEFINITIONS
   "MACHGATE_COMPILER=\"${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION} ${CMAKE_BUILD_TYPE}\"")

@@ -31,7 +31,12 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  # The first two link the solver library. The others bring the libraries that are loaded on first use,
+  # dpkg-shlibdeps cannot see what is loaded on first use. These packages are named for their SONAME's
+  # number, and some releases add t64.
+  string(REGEX MATCH "[0-9]+$" icu "${MACHGATE_ICU_SONAME}")
+  string(REGEX MATCH "[0-9]+$" zip "${MACHGATE_ZIP_SONAME}")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libicu${icu}, libzip${zip} | libzip${zip}t64")
+  # The first two link the solver library. The others bring the optional libraries,
   # whose own packages change name with each release.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsuitesparse-dev, libfftw3-dev, libhdf5-dev, libnetcdf-dev")
   include(CPack)

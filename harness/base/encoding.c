@@ -1,25 +1,34 @@
 #include "harness/base/encoding.h"
 
+#include "harness/base/loading.h"
+
 #include <iconv.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unicode/ucsdet.h>
 
-/* Without a mark, UTF-16 shows in the zero halves of its first two characters. */
-static const char *wide_encoding(const unsigned char *b, size_t length) {
-    if (length >= 4 && memcmp(b, "\xFF\xFE\0\0", 4) == 0) {
-        return "UTF-32LE";
-    }
-    const bool two = length >= 4;
-    if (length >= 2 &&
-        ((b[0] == 0xFF && b[1] == 0xFE) || (two && b[0] && !b[1] && b[2] && !b[3]))) {
-        return "UTF-16LE";
-    }
-    if (length >= 2 &&
-        ((b[0] == 0xFE && b[1] == 0xFF) || (two && !b[0] && b[1] && !b[2] && b[3]))) {
-        return "UTF-16BE";
-    }
-    return NULL;
+// clang-format off
+#define FUNCTIONS(ROW) ROW(ucsdet_open) ROW(ucsdet_setText) ROW(ucsdet_detect) ROW(ucsdet_getName) \
+    ROW(ucsdet_getConfidence) ROW(ucsdet_close)
+// clang-format on
+#define SYMBOL(function) {NAME_OF(function), &icu.function},
+
+static struct { FUNCTIONS(POINTER_TO) } icu;
+static const Symbol SYMBOLS[] = {FUNCTIONS(SYMBOL){0}};
+static Library library = {"libicu", MACHGATE_ICU_SONAME, SYMBOLS};
+
+/* The name of the encoding that ICU finds, or "" if it has no sign of any. */
+static const char *encoding_of(const char *bytes, size_t count) {
+    enum { NO_SIGN = 10 }; /* ICU's confidence in an encoding that is merely possible */
+    UErrorCode status = U_ZERO_ERROR;
+    UCharsetDetector *detector = icu.ucsdet_open(&status);
+    icu.ucsdet_setText(detector, bytes, (int32_t)count, &status);
+    const UCharsetMatch *match = icu.ucsdet_detect(detector, &status);
+    const bool found = match != NULL && icu.ucsdet_getConfidence(match, &status) > NO_SIGN;
+    const char *name = found ? icu.ucsdet_getName(match, &status) : "";
+    icu.ucsdet_close(detector);
+    return name;
 }
 
 static bool convert(Text *content, const char *encoding, const char *name, Error *error) {
@@ -42,15 +51,27 @@ static bool convert(Text *content, const char *encoding, const char *name, Error
                                encoding, stopped_at);
 }
 
-bool decode_text(Text *content, const char *name, Error *error) {
+void drop_byte_order_mark(Text *content) {
+    static const char MARK[] = "\xEF\xBB\xBF";
     text_add(content, "");
-    const char *encoding = wide_encoding((const unsigned char *)content->data, content->length);
-    if (encoding != NULL && !convert(content, encoding, name, error)) {
-        return false;
+    if (starts_with(content->data, MARK)) {
+        content->length -= strlen(MARK);
+        memmove(content->data, content->data + strlen(MARK), content->length + 1);
     }
-    if (starts_with(content->data, "\xEF\xBB\xBF")) {
-        content->length -= 3;
-        memmove(content->data, content->data + 3, content->length + 1);
+}
+
+/* Our readers take any bytes but zero as they are, so only a text that has one goes to ICU. */
+bool decode_text(Text *content, const char *name, Error *error) {
+    const size_t head = content->length < 4096 ? content->length : 4096;
+    if (strnlen(text_string(content), head) < head) {
+        if (!library_load(&library, name, error)) {
+            return false;
+        }
+        const char *encoding = encoding_of(content->data, head);
+        if (starts_with(encoding, "UTF-16") && !convert(content, encoding, name, error)) {
+            return false;
+        }
     }
+    drop_byte_order_mark(content);
     return true;
 }

@@ -4,7 +4,10 @@
 
 #include "harness/base/text.h"
 
-/* Drops a byte-order mark, and turns UTF-16 into UTF-8. `name` is for the message. */
+/* Turns UTF-16 into UTF-8, and drops a byte-order mark. Anything else stays as it is, so the caller
+ * must refuse zero bytes. `name` is for the message. */
 bool decode_text(Text *content, const char *name, Error *error);
+
+void drop_byte_order_mark(Text *content); /* of UTF-8 */
 
 #endif

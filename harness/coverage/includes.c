@@ -1,5 +1,6 @@
 #include "harness/coverage/includes.h"
 
+#include "harness/base/encoding.h"
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
@@ -157,8 +158,8 @@ static void scan_file(Scanner *s, size_t file) {
     read_file(path, MAX_DATA_BYTES, &content, &ignored);
     int open_conditions = 0;
     size_t directives = 0;
+    drop_byte_order_mark(&content);
     char *rest = content.data;
-    rest += rest != NULL && starts_with(rest, "\xEF\xBB\xBF") ? 3 : 0;
     for (const char *line; (line = strsep(&rest, "\n")) != NULL;) {
         line = past_blanks(line);
         const bool is_directive = *line == '#';

@@ -1,5 +1,6 @@
 #include "harness/formats/log_line.h"
 
+#include "harness/base/encoding.h"
 #include "harness/formats/table/cells.h"
 #include "harness/formats/table/numbers.h"
 
@@ -109,12 +110,7 @@ const Text *log_line_text(const LogLine *line) {
 }
 
 void log_line_prepare(LogLine *line) {
-    static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
-    text_add(&line->raw, "");
-    if (line->raw.data[0] == BYTE_ORDER_MARK[0] && starts_with(line->raw.data, BYTE_ORDER_MARK)) {
-        line->raw.length -= strlen(BYTE_ORDER_MARK);
-        memmove(line->raw.data, line->raw.data + strlen(BYTE_ORDER_MARK), line->raw.length + 1);
-    }
+    drop_byte_order_mark(&line->raw);
     line->has_escapes = memchr(line->raw.data, ESCAPE, line->raw.length) != NULL;
     if (line->has_escapes) {
         remove_escapes(&line->raw, &line->plain);

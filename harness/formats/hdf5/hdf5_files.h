@@ -3,8 +3,15 @@
 #ifndef HARNESS_FORMATS_HDF5_HDF5_FILES_H
 #define HARNESS_FORMATS_HDF5_HDF5_FILES_H
 
-#include "harness/formats/hdf5/loading.h"
+#include "harness/base/loading.h"
 #include "harness/formats/hdf5/slabs.h"
+
+/* Neither libhdf5 nor libnetcdf is safe in threads, and one calls the other, so they have one lock.
+ * This holds it until the scope ends. */
+#define HOLD_LIBRARIES                                                                             \
+    __attribute__((unused)) AUTO(libraries_unlock) const bool held = libraries_lock()
+bool libraries_lock(void);
+void libraries_unlock(const bool *locked);
 
 bool hdf5_has_signature(const Text *head);
 

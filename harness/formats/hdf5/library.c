@@ -1,20 +1,34 @@
 #include "harness/formats/hdf5/library.h"
 
-#ifdef MACHGATE_HDF5_SONAME
 #include "harness/base/files.h"
 
+#include <pthread.h>
 #include <sys/stat.h>
 
-Hdf5 h5;
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-/* libhdf5 keeps a thread's last errors, and loses them when the thread ends. */
-static void forget_errors(void) {
-    h5.Eclear2(H5E_DEFAULT);
+bool libraries_lock(void) {
+    return pthread_mutex_lock(&lock) == 0;
 }
+
+void libraries_unlock(const bool *locked) {
+#ifdef MACHGATE_HDF5_SONAME
+    if (h5.Eclear2 !=
+        NULL) { /* libhdf5 keeps a thread's last errors, and leaks them when it ends */
+        h5.Eclear2(H5E_DEFAULT);
+    }
+#endif
+    if (*locked) {
+        pthread_mutex_unlock(&lock);
+    }
+}
+
+#ifdef MACHGATE_HDF5_SONAME
+Hdf5 h5;
 
 #define SYMBOL(name) {"H5" #name, &h5.name},
 static const Symbol SYMBOLS[] = {HDF5_SYMBOLS(SYMBOL){0}};
-static Library library = {"libhdf5", MACHGATE_HDF5_SONAME, SYMBOLS, forget_errors};
+static Library library = {"libhdf5", MACHGATE_HDF5_SONAME, SYMBOLS};
 
 void hdf5_close(const hid_t *id) {
     if (*id > 0) {

@@ -1,31 +1,10 @@
-#include "harness/formats/hdf5/loading.h"
+#include "harness/base/loading.h"
 
 #include <dlfcn.h>
 #include <pthread.h>
 #include <string.h>
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static Library *all_loaded;
-
-bool libraries_lock(void) {
-    return pthread_mutex_lock(&lock) == 0;
-}
-
-void libraries_unlock(const bool *locked) {
-    for (const Library *library = all_loaded; library != NULL; library = library->next) {
-        if (library->tidy != NULL) {
-            library->tidy();
-        }
-    }
-    if (*locked) {
-        pthread_mutex_unlock(&lock);
-    }
-}
-
-bool library_load(Library *library, const char *path, Error *error) {
-    if (library->loaded) {
-        return true;
-    }
+static bool load(Library *library, const char *path, Error *error) {
     if (library->soname == NULL) {
         return fail(error,
                     "%s: reading it needs %s, and this machgate was built without that; install it "
@@ -39,13 +18,16 @@ bool library_load(Library *library, const char *path, Error *error) {
         memcpy(symbol->pointer, &address, sizeof address);
         good = address != NULL;
     }
-    if (good) {
-        library->loaded = true;
-        library->next = all_loaded;
-        all_loaded = library;
-    }
     return good || fail(error,
                         "%s: reading it needs %s, which cannot be loaded (%s); install it (on "
                         "Debian, %s-dev)",
                         path, library->name, dlerror(), library->name);
+}
+
+bool library_load(Library *library, const char *path, Error *error) {
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
+    const bool loaded = library->loaded || (library->loaded = load(library, path, error));
+    pthread_mutex_unlock(&lock);
+    return loaded;
 }
