@@ -12,12 +12,10 @@ enum { MAX_SOURCE_BYTES = 16 << 20 };
 
 char *git_commit_since(const char *folder, const char *since, Error *error) {
     AUTO_FREE char *wanted = formatted("%s^{commit}", since);
-    char *commit = git_output(
+    char *commit = git_line(
         folder, (const char *const[]){"rev-parse", "--verify", "--end-of-options", wanted, NULL});
     if (commit == NULL) {
         describe(error, "--since %s: git knows no such commit in %s", since, folder);
-    } else {
-        commit[strcspn(commit, "\n")] = '\0';
     }
     return commit;
 }
@@ -33,12 +31,11 @@ char *git_diff(const GitChanges *changes, const char *file, Error *error) {
         }
     }
     AUTO_FREE char *stored =
-        git_output(changes->folder, (const char *const[]){"rev-parse", "--verify", before, NULL});
+        git_line(changes->folder, (const char *const[]){"rev-parse", "--verify", before, NULL});
     free(before);
     if (stored == NULL) {
         return copy_of("\n@@ -0,0 +1,1000000000 @@");
     }
-    stored[strcspn(stored, "\n")] = '\0';
     char *diff =
         git_output(changes->folder,
                    (const char *const[]){"-c", "diff.autoRefreshIndex=false", "diff",
@@ -85,10 +82,9 @@ static char *unquoted(const char *line, size_t length) {
 
 static bool add_names(const char *folder, const char *const *arguments, Words *files) {
     AUTO_FREE char *list = git_output(folder, arguments);
-    for (const char *line = list; line != NULL && *line != '\0'; line += strspn(line, "\n")) {
-        const size_t length = strcspn(line, "\n");
-        words_adopt(files, unquoted(line, length));
-        line += length;
+    AUTO(words_free) Words lines = words_between(list != NULL ? list : "", "\n");
+    for (size_t i = 0; i < lines.count; i++) {
+        words_adopt(files, unquoted(lines.items[i], strlen(lines.items[i])));
     }
     return list != NULL;
 }

@@ -16,16 +16,23 @@ char *git_output(const char *folder, const char *const *arguments) {
     return command_output(&words);
 }
 
+char *git_line(const char *folder, const char *const *arguments) {
+    char *output = git_output(folder, arguments);
+    if (output != NULL) {
+        output[strcspn(output, "\n")] = '\0';
+    }
+    return output;
+}
+
 char *commit_of(const char *folder) {
     AUTO_FREE char *head =
-        git_output(folder, (const char *const[]){"rev-parse", "--verify", "HEAD", NULL});
+        git_line(folder, (const char *const[]){"rev-parse", "--verify", "HEAD", NULL});
     AUTO_FREE char *changes =
         head == NULL ? NULL
                      : git_output(folder, (const char *const[]){"status", "--porcelain",
                                                                 "--untracked-files=no", NULL});
     return changes == NULL ? copy_of("unknown")
-                           : formatted("%.*s%s", (int)strcspn(head, "\n"), head,
-                                       changes[0] != '\0' ? "-dirty" : "");
+                           : formatted("%s%s", head, changes[0] != '\0' ? "-dirty" : "");
 }
 
 Numeral time_stamp(void) {

@@ -9,6 +9,8 @@ extern const char VERSION[];
 /* What git prints, or NULL if it fails. The arguments end in NULL. The repository is only read, so
  * long as the subcommand is `status` or plumbing: `diff` and `describe` rewrite the index. */
 char *git_output(const char *folder, const char *const *arguments);
+/* The same, but only its first line, without the line's end. */
+char *git_line(const char *folder, const char *const *arguments);
 
 /* The commit of a folder's repository, with "-dirty" if it has changes, or "unknown". */
 char *commit_of(const char *folder);

@@ -197,3 +197,17 @@ void describe(Error *error, const char *format, ...) {
     va_end(arguments);
     *error = made;
 }
+
+void describe_at_line(Error *error, const char *path, size_t line, const char *format, ...) {
+    AUTO(text_free) Text cause = {0};
+    TEXT_ADD_ARGUMENTS(&cause, format);
+    describe(error, "%s:%zu: %s", path, line, text_string(&cause));
+}
+
+size_t line_number(const char *start, const char *at) {
+    size_t line = 1;
+    for (; (start = memchr(start, '\n', (size_t)(at - start))) != NULL; start++) {
+        line++;
+    }
+    return line;
+}

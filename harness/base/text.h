@@ -78,4 +78,12 @@ typedef struct {
 void describe(Error *error, const char *format, ...) PRINTF_LIKE(2);
 #define fail(error, ...) (describe((error), __VA_ARGS__), false)
 
+/* The same, with "PATH:LINE: " before the message. */
+void describe_at_line(Error *error, const char *path, size_t line, const char *format, ...)
+    PRINTF_LIKE(4);
+#define fail_at_line(...) (describe_at_line(__VA_ARGS__), false)
+
+/* The line, from 1, that `at` is on in a text that begins at `start`. */
+size_t line_number(const char *start, const char *at);
+
 #endif

@@ -81,6 +81,16 @@ Words split_at(const char *text, const char *separators) {
     return parts;
 }
 
+Words words_between(const char *text, const char *separators) {
+    Words parts = {0};
+    while (*(text += strspn(text, separators)) != '\0') {
+        const size_t length = strcspn(text, separators);
+        words_adopt(&parts, formatted("%.*s", (int)length, text));
+        text += length;
+    }
+    return parts;
+}
+
 bool words_split(Words *words, const char *line, Error *error) {
     char quote = '\0';
     for (const char *c = line + strspn(line, " \t\n"); *c != '\0'; c += strspn(c, " \t\n")) {

@@ -23,6 +23,8 @@ void words_free(Words *words);
 
 /* The parts between any of these characters. An empty part counts, so "a,,b" has three. */
 Words split_at(const char *text, const char *separators);
+/* The same, without the empty parts. */
+Words words_between(const char *text, const char *separators);
 
 /* Splits a command line at spaces, with a shell's quotes and backslashes but none of its
  * expansions. */

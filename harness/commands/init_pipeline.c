@@ -65,22 +65,15 @@ static char *filled(const char *form, const cJSON *settings) {
     return text_take(&text);
 }
 
-static char *git_line(const char *const *arguments) {
-    char *output = git_output(".", arguments);
-    if (output != NULL) {
-        output[strcspn(output, "\n")] = '\0';
-    }
-    return output;
-}
-
 static char *default_branch(void) {
     static const char *const USUAL[] = {"refs/heads/main", "refs/heads/master"};
     AUTO_FREE char *remote = git_line(
-        (const char *const[]){"symbolic-ref", "--short", "refs/remotes/origin/HEAD", NULL});
-    AUTO_FREE char *own = git_line((const char *const[]){"symbolic-ref", "--short", "HEAD", NULL});
+        ".", (const char *const[]){"symbolic-ref", "--short", "refs/remotes/origin/HEAD", NULL});
+    AUTO_FREE char *own =
+        git_line(".", (const char *const[]){"symbolic-ref", "--short", "HEAD", NULL});
     for (size_t i = 0; remote == NULL && i < COUNT(USUAL); i++) {
         AUTO_FREE char *found =
-            git_line((const char *const[]){"rev-parse", "--verify", USUAL[i], NULL});
+            git_line(".", (const char *const[]){"rev-parse", "--verify", USUAL[i], NULL});
         if (found != NULL) {
             return copy_of(path_name(USUAL[i]));
         }
@@ -217,7 +210,8 @@ bool write_pipeline(const Options *options, Error *error) {
     const bool github = same_text(option_text(options, OPT_CI, ""), "github");
     const char *for_gitlab = path_exists(GITLAB_FILE) ? GITLAB_JOB_FILE : GITLAB_FILE;
     const char *path = github ? GITHUB_FILE : for_gitlab;
-    AUTO_FREE char *prefix = git_line((const char *const[]){"rev-parse", "--show-prefix", NULL});
+    AUTO_FREE char *prefix =
+        git_line(".", (const char *const[]){"rev-parse", "--show-prefix", NULL});
     AUTO(text_free) Text head = read_head(GITLAB_FILE, 100);
     if (prefix != NULL && prefix[0] != '\0') {
         return fail(

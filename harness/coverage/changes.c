@@ -96,13 +96,11 @@ static bool mark_checkout(Coverage *coverage, const Checkout *in, Error *error) 
             good = mark_path(coverage, &changes, name, within, error);
         } else if (has_files_in(coverage, within)) {
             AUTO_FREE char *wanted = formatted("%s:./%s", in->commit, name);
-            AUTO_FREE char *before = git_output(
-                in->folder, (const char *const[]){"rev-parse", "--verify", wanted, NULL});
-            AUTO_FREE char *empty = git_output(
+            AUTO_FREE char *before =
+                git_line(in->folder, (const char *const[]){"rev-parse", "--verify", wanted, NULL});
+            AUTO_FREE char *empty = git_line(
                 folder, (const char *const[]){"hash-object", "-t", "tree", "/dev/null", NULL});
-            const char *found = before != NULL ? before : empty;
-            AUTO_FREE char *commit = formatted(
-                "%.*s", found != NULL ? (int)strcspn(found, "\n") : 0, found != NULL ? found : "");
+            const char *commit = before != NULL ? before : empty != NULL ? empty : "";
             good = mark_checkout(coverage, &(Checkout){within, folder, commit}, error);
         }
     }

@@ -147,9 +147,8 @@ bool *find_calls(const Words *text) {
     size_t line = 1;
     const char *at = content;
     for (const Token *t = tokens + 2; t->kind != TOKEN_END; t++) {
-        for (; at < t->start; at++) {
-            line += *at == '\n';
-        }
+        line += line_number(at, t->start) - 1;
+        at = t->start;
         if (depth > 0 && token_among(t - 1, "; { } : else") && starts_a_call(t)) {
             calls[line] = true;
         }

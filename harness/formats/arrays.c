@@ -1,5 +1,7 @@
 #include "harness/formats/arrays.h"
 
+#include "harness/base/parallel.h"
+
 #include <stdlib.h>
 
 ShapeText shape_text(size_t rank, const size_t *shape) {
@@ -12,6 +14,24 @@ ShapeText shape_text(size_t rank, const size_t *shape) {
     const size_t used = strlen(result.text);
     snprintf(result.text + used, sizeof result.text - used, "%s)", rank == 1 ? "," : "");
     return result;
+}
+
+INLINED void transpose(const size_t *n, size_t size, const char *from, char *to) {
+    for (size_t k = 0; k < n[2]; k++) {
+        for (size_t j = 0; j < n[1]; j++) {
+            for (size_t i = 0; i < n[0]; i++, to += size) {
+                memcpy(to, from + (k + n[2] * (j + n[1] * i)) * size, size);
+            }
+        }
+    }
+}
+
+void copy_from_c_order(const size_t *shape, size_t size, const void *from, void *to) {
+    if (size == sizeof(double)) { /* a constant size makes each copy one instruction */
+        transpose(shape, sizeof(double), from, to);
+    } else {
+        transpose(shape, size, from, to);
+    }
 }
 
 void archive_free(Archive *archive) {

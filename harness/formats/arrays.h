@@ -16,6 +16,10 @@ typedef struct {
     Notation notation;
 } Array;
 
+/* Copies items of `size` bytes from C's order, in which the last index varies fastest, into that of
+ * an Array. */
+void copy_from_c_order(const size_t *shape, size_t size, const void *from, void *to);
+
 /* What it means for a result that one of its arrays or columns cannot be used. */
 typedef enum {
     NO_FIELD,     /* nothing: it is text, or numbers that belong to no points */

@@ -116,8 +116,6 @@ bool data_file_open(DataFile *file, Error *error);
 bool data_file_open_pieces(DataFile *file, const Words *paths, Error *error);
 /* The same of bytes, in file->format. */
 bool data_file_parse(DataFile *file, Text *bytes, Error *error);
-bool data_file_read(const char *path, const TableHints *hints, bool trusts_ending, DataFile *file,
-                    Error *error);
 void data_file_free(DataFile *file);
 
 /* Reads a file of one array, whose values the caller frees. */

@@ -191,12 +191,6 @@ bool data_file_include(DataFile *file, const char *name, Error *error) {
     return good;
 }
 
-bool data_file_read(const char *path, const TableHints *hints, bool trusts_ending, DataFile *file,
-                    Error *error) {
-    *file = (DataFile){path, NULL, hints, trusts_ending};
-    return data_file_open(file, error);
-}
-
 void data_file_free(DataFile *file) {
     archive_free(&file->arrays);
     archive_free(&file->attributes);
@@ -214,9 +208,10 @@ void data_file_free(DataFile *file) {
 }
 
 bool array_read(const char *path, Array *array, Error *error) {
-    AUTO(data_file_free) DataFile file = {0};
+    AUTO(data_file_free)
+    DataFile file = {.path = path, .hints = &(TableHints){0}, .trusts_ending = true};
     const bool good =
-        data_file_read(path, &(TableHints){0}, true, &file, error) &&
+        data_file_open(&file, error) &&
         (file.format->content == ONE_ARRAY ||
          fail(error, "%s: this is %s, where one array is needed; write it with numpy.save", path,
               file.format->noun));

@@ -32,12 +32,10 @@ cJSON *json_parse_foreign(Text *text, const char *path, Error *error) {
     blank_non_numbers(text->data);
     const char *end = text->data;
     cJSON *root = cJSON_ParseWithOpts(text->data, &end, true);
-    size_t line = 1;
-    for (const char *at = text->data; root == NULL && at < end; at++) {
-        line += *at == '\n';
-    }
     if (root == NULL) {
-        describe(error, "%s:%zu: this is not JSON, or it is cut short", path, line);
+        describe_at_line(
+            error, path, line_number(text->data, end), "this is not JSON, or it is cut short%s",
+            strlen(text->data) < text->length ? "; it has zero bytes, so save it as UTF-8" : "");
     }
     return root;
 }

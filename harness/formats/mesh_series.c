@@ -19,16 +19,8 @@ bool series_is_recalled(const DataFile *file) {
 }
 
 size_t nearest_time(const double *times, size_t count, double wanted) {
-    size_t low = 0;
-    size_t high = count - 1;
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
-        if (times[middle] < wanted) {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
+    const size_t low = locate(times, count, wanted);
+    const size_t high = low + 1 < count ? low + 1 : low;
     return wanted - times[low] < times[high] - wanted ? low : high;
 }
 

@@ -7,7 +7,6 @@
 #include "harness/formats/numbers.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -52,8 +51,7 @@ static bool read_type(const char *type, const char *name, Layout *layout, Error 
     char spelling[16];
     snprintf(spelling, sizeof spelling, "%.*s", (int)strcspn(type + 1, "'\""), type + 1);
     const char *code = spelling + (spelling[0] != '\0' && strchr("<>=|", spelling[0]) != NULL);
-    layout->big_endian =
-        spelling[0] == '>' || (spelling[0] != '<' && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+    layout->big_endian = spelling[0] == '>' || (spelling[0] != '<' && NATIVE_IS_BIG_ENDIAN);
     for (size_t i = 0; i < COUNT(SPELLINGS); i++) {
         code = same_text(code, SPELLINGS[i][0]) ? SPELLINGS[i][1] : code;
     }
@@ -104,61 +102,24 @@ static bool read_header(const char *header, const char *name, Layout *layout, Ar
            read_shape(value_of(header, "shape"), name, array, error);
 }
 
-/* IEEE 754's binary16: a sign, five bits of exponent and ten of fraction. */
-static double half_value(uint64_t bits) {
-    const int exponent = (int)(bits >> 10 & 31U);
-    const double fraction = (double)(bits & 1023U);
-    double size = exponent == 0 ? ldexp(fraction, -24) : ldexp(1024.0 + fraction, exponent - 25);
-    if (exponent == 31) {
-        size = fraction == 0.0 ? INFINITY : NAN;
-    }
-    return bits >> 15 == 1 ? -size : size;
-}
-
-static double float_value(uint64_t bits, size_t width) {
-    if (width == 4) {
-        const uint32_t narrow = (uint32_t)bits;
-        float value;
-        memcpy(&value, &narrow, sizeof value);
-        return (double)value;
-    }
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return width == 2 ? half_value(bits) : value;
-}
-
 /* False for an integer that a double would round, since a change in it could then go unseen. */
-static bool decode(const unsigned char *bytes, const Layout *layout, double *value) {
-    const uint64_t bits = unsigned_at(bytes, layout->width, layout->big_endian);
-    if (layout->kind == 'f') {
-        *value = float_value(bits, layout->width);
-        return true;
-    }
-    const bool negative =
-        layout->kind == 'i' && bytes[layout->big_endian ? 0 : layout->width - 1] >= 128;
-    const uint64_t mask = layout->width < 8 ? (UINT64_C(1) << 8 * layout->width) - 1 : UINT64_MAX;
-    const uint64_t size = negative ? (~bits & mask) + 1 : bits;
-    const double rounded = layout->kind == 'b' ? (double)(size != 0) : (double)size;
-    *value = negative ? -rounded : rounded;
-    return layout->kind == 'b' || (rounded < 0x1p64 && (uint64_t)rounded == size);
-}
-
 static bool read_values(const unsigned char *data, const Layout *layout, Array *array) {
-    const size_t *n = array->shape;
-    array->values = NEW(double, array->count);
-    array->notation = notation_of_type(layout->kind == 'f', layout->width);
-    size_t index = 0;
-    bool exact = true;
-    for (size_t k = 0; k < n[2]; k++) {
-        for (size_t j = 0; j < n[1]; j++) {
-            for (size_t i = 0; i < n[0]; i++, index++) {
-                const size_t stored = layout->fortran ? index : k + n[2] * (j + n[1] * i);
-                exact =
-                    decode(data + stored * layout->width, layout, &array->values[index]) && exact;
-            }
-        }
+    const NumberType type = {layout->kind == 'f'   ? REAL_NUMBER
+                             : layout->kind == 'i' ? SIGNED_NUMBER
+                                                   : UNSIGNED_NUMBER,
+                             layout->width};
+    Numbers numbers = {.values = NEW(double, array->count), .count = array->count};
+    if (!layout->fortran) {
+        copy_from_c_order(array->shape, type.size, data, numbers.values);
+        data = (const unsigned char *)numbers.values;
     }
-    return exact;
+    numbers_decode(data, type, layout->big_endian, &numbers);
+    for (size_t i = 0; layout->kind == 'b' && i < numbers.count; i++) {
+        numbers.values[i] = numbers.values[i] != 0.0;
+    }
+    array->values = numbers.values;
+    array->notation = numbers.notation;
+    return numbers.problem == NULL;
 }
 
 bool npy_parse(const Text *content, const char *name, Array *array, Error *error) {

@@ -35,11 +35,17 @@ bool numbers_in(const char *text, NumberType type, size_t count, double *values)
 /* The start of a word, for a message. */
 Numeral word_at(const char *at);
 
+#define NATIVE_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
 uint64_t unsigned_at(const unsigned char *bytes, size_t size, bool big_endian);
 Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
                          bool big_endian);
 /* The same, into numbers that have their count and room. The bytes may be at the start of that. */
 void numbers_decode(const unsigned char *bytes, NumberType type, bool big_endian, Numbers *numbers);
+
+/* For integers that a library has turned into doubles: whether one is so large that it may have
+ * lost digits. */
+bool may_be_rounded_integers(const double *values, size_t count);
 
 typedef struct {
     int64_t *items;

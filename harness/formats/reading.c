@@ -1,5 +1,6 @@
 /* What every reader keeps to: the limit on bytes, the folder that it may read in, and the time. */
 #include "harness/base/files.h"
+#include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
 #include "harness/base/sorting.h"
 #include "harness/data/model/times.h"
@@ -30,8 +31,7 @@ bool data_file_may_read(const DataFile *file, const char *path, Error *error) {
     }
     AUTO_FREE char *real = realpath(path, NULL);
     AUTO_FREE char *root = path_absolute(file->root);
-    AUTO_FREE char *inside = formatted("%s/", root);
-    return real == NULL || same_text(real, root) || starts_with(real, inside) ||
+    return real == NULL || path_within(root, real) != NULL ||
            fail(error, "%s: it is outside the run's folder, so this run may not have written it",
                 path);
 }

@@ -76,14 +76,6 @@ enum { BLOCK = 1 << 14, LARGEST_BLOCK = 1 << 24 };
 static const char PLAIN[] =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/=-. \t\n";
 
-static size_t count_lines(const char *at, const char *end) {
-    size_t count = 0;
-    for (; (at = memchr(at, '\n', (size_t)(end - at))) != NULL; at++) {
-        count++;
-    }
-    return count;
-}
-
 static bool ends_in_block(const Element *open, const char *block) {
     return open != NULL && open->text.length >= BLOCK &&
            memcmp(open->text.data + open->text.length - BLOCK, block, BLOCK) == 0;
@@ -104,7 +96,7 @@ static bool feed(Parse *p, const char *at, const char *end) {
         if (plain > size) {
             text_add_bytes(&p->open->text, at + size, plain - size);
             p->bypassed += plain - size;
-            p->bypassed_lines += count_lines(at + size, at + plain);
+            p->bypassed_lines += line_number(at + size, at + plain) - 1;
         }
         at += plain > size ? plain : size;
         /* expat starts a long comment or tag anew with each block. */

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-char *squeezed(const char *text, size_t length) {
+/* Trims a text, and turns each run of white space in it into one space. */
+static char *squeezed(const char *text, size_t length) {
     Text result = {0};
     for (size_t i = 0; i < length; i++) {
         if (!isspace((unsigned char)text[i])) {
@@ -26,13 +27,14 @@ Mutant *mutants_add(Mutants *mutants, const char *name, const char *description)
 void mutant_add_edit(Mutant *mutant, const char *file, const char *content, size_t offset,
                      size_t length, const char *replacement) {
     Edit *edit = APPEND(mutant->edits, mutant->edit_count);
-    *edit = (Edit){copy_of(file), offset, length, copy_of(replacement), .line = 1, .last_line = 1};
-    size_t start = 0;
-    for (size_t i = 0; i < offset + length; i++) {
-        edit->last_line += content[i] == '\n';
-        edit->line += content[i] == '\n' && i < offset;
-        start = content[i] == '\n' && i < offset ? i + 1 : start;
-    }
+    *edit = (Edit){.file = copy_of(file),
+                   .offset = offset,
+                   .length = length,
+                   .replacement = copy_of(replacement),
+                   .line = line_number(content, content + offset),
+                   .last_line = line_number(content, content + offset + length)};
+    const char *break_before = memrchr(content, '\n', offset);
+    const size_t start = break_before != NULL ? (size_t)(break_before + 1 - content) : 0;
     const char *rest = content + offset + length;
     const size_t tail = strcspn(rest, "\n");
     AUTO_FREE char *changed = formatted("%.*s%s%.*s", (int)(offset - start), content + start,

@@ -43,9 +43,6 @@ void mutants_free(Mutants *mutants);
 /* A file's content with those of a mutant's edits that are in it. */
 char *mutated_content(const Mutant *mutant, const char *file, const char *content);
 
-/* Trims a text, and turns each run of white space in it into one space. */
-char *squeezed(const char *text, size_t length);
-
 /* generate.c: every mutant of a C-like source. Comments, strings and directives are left alone. */
 void mutants_generate(const char *file, const char *content, Mutants *mutants);
 

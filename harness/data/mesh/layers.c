@@ -5,10 +5,6 @@
 
 #include <math.h>
 
-static double dot(const double *a, const double *b) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static size_t axis_count(unsigned axes) {
     return (size_t)__builtin_popcount(axes);
 }

@@ -92,10 +92,6 @@ Locator *locator_create(Arena *arena, const Mesh *mesh) {
     return l;
 }
 
-static double dot(const double *a, const double *b) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 /* Its most negative barycentric coordinate, negated, or its distance from a simplex of fewer than
  * three dimensions over that one's size. The edges are made orthogonal, so thin cells keep digits.
  */

@@ -93,4 +93,9 @@ enum { CELLS_AT_ONCE = 8 };
 size_t cells_measure(const Mesh *mesh, size_t first, size_t end, Simplices *room,
                      CellMeasure *measures);
 
+/* Of two vectors in space. */
+static inline double dot(const double *a, const double *b) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
 #endif

@@ -2,9 +2,8 @@
 #include "harness/formats/hdf5/library.h"
 
 #ifdef MACHGATE_HDF5_SONAME
+#include "harness/formats/numbers.h"
 #include "harness/formats/statements.h"
-
-#include <math.h>
 
 typedef struct {
     DataFile *file;
@@ -20,13 +19,9 @@ static bool is_bookkeeping(const char *name) {
 static bool add_numbers(const Owner *o, const char *name, hid_t attribute, hid_t type,
                         size_t count) {
     AUTO_FREE double *values = NEW(double, count);
-    if (!is_number_type(type) || h5.Aread(attribute, *h5.T_NATIVE_DOUBLE_g, values) < 0) {
+    if (!is_number_type(type) || h5.Aread(attribute, *h5.T_NATIVE_DOUBLE_g, values) < 0 ||
+        (h5.Tget_class(type) != H5T_FLOAT && may_be_rounded_integers(values, count))) {
         return false;
-    }
-    for (size_t i = 0; h5.Tget_class(type) != H5T_FLOAT && i < count; i++) {
-        if (fabs(values[i]) >= 0x1p53) { /* a double may have rounded it */
-            return false;
-        }
     }
     data_file_add_attribute(o->file, o->owner, name, values, count);
     return true;

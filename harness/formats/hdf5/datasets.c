@@ -1,5 +1,6 @@
 /* One dataset: whether it may be read, and its numbers. */
 #include "harness/formats/hdf5/library.h"
+#include "harness/formats/numbers.h"
 
 #ifdef MACHGATE_HDF5_SONAME
 #include <stdlib.h>
@@ -127,23 +128,6 @@ bool is_number_type(hid_t type) {
            h5.Tget_size(type) <= sizeof(double);
 }
 
-/* In place, from integers of 64 bits. */
-static bool convert_integers(const Stored *stored, bool is_signed, double *values, size_t count,
-                             Error *error) {
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits;
-        memcpy(&bits, &values[i], sizeof bits);
-        const bool negative = is_signed && bits >> 63 != 0;
-        const uint64_t size = negative ? 0 - bits : bits;
-        if (size != 0 && size >> __builtin_ctzll(size) >> 53 != 0) {
-            return fail(error, "%s: it has the integer %s%" PRIu64 ", which a double cannot hold",
-                        stored->place, negative ? "-" : "", size);
-        }
-        values[i] = negative ? -(double)size : (double)size;
-    }
-    return true;
-}
-
 static bool read_slab(const Stored *stored, const Slab *slab, hid_t as, double *values,
                       Error *error) {
     hsize_t start[MAX_RANK];
@@ -178,9 +162,15 @@ bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, doub
         return count == 0 || read_slab(stored, slab, *h5.T_NATIVE_DOUBLE_g, *values, error);
     }
     const bool is_signed = h5.Tget_sign(stored->type) != H5T_SGN_NONE;
-    return read_slab(stored, slab, is_signed ? *h5.T_NATIVE_INT64_g : *h5.T_NATIVE_UINT64_g,
-                     *values, error) &&
-           convert_integers(stored, is_signed, *values, count, error);
+    if (!read_slab(stored, slab, is_signed ? *h5.T_NATIVE_INT64_g : *h5.T_NATIVE_UINT64_g, *values,
+                   error)) {
+        return false;
+    }
+    Numbers numbers = {.values = *values, .count = count};
+    numbers_decode((const unsigned char *)*values,
+                   (NumberType){is_signed ? SIGNED_NUMBER : UNSIGNED_NUMBER, sizeof(int64_t)},
+                   NATIVE_IS_BIG_ENDIAN, &numbers);
+    return numbers.problem == NULL || fail(error, "%s: %s", stored->place, numbers.problem);
 }
 
 bool hdf5_extent(const char *path, const char *name, Extent *extent, Error *error) {

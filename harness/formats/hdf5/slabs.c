@@ -75,13 +75,7 @@ Array array_from_rows(const Extent *extent, const double *values) {
     Array array = {extent->rank, {1, 1, 1}, extent_count(extent)};
     memcpy(array.shape, extent->sizes, extent->rank * sizeof *array.shape);
     array.values = NEW(double, array.count);
-    for (size_t i = 0; i < array.shape[0]; i++) {
-        for (size_t j = 0; j < array.shape[1]; j++) {
-            for (size_t k = 0; k < array.shape[2]; k++) {
-                array.values[i + array.shape[0] * (j + array.shape[1] * k)] = *values++;
-            }
-        }
-    }
+    copy_from_c_order(array.shape, sizeof *values, values, array.values);
     return array;
 }
 

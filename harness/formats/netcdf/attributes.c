@@ -2,9 +2,8 @@
 #include "harness/formats/netcdf/variables.h"
 
 #ifdef MACHGATE_NETCDF_SONAME
+#include "harness/formats/numbers.h"
 #include "harness/formats/statements.h"
-
-#include <math.h>
 
 /* These are applied to the values, and so are judged through them. */
 static bool is_coding(const char *name) {
@@ -18,13 +17,9 @@ static bool add_numbers(DataFile *file, const Variable *v, const char *name, siz
     nc_type type = NC_NAT;
     nc.inq_att(v->group, v->id, name, &type, NULL);
     if (!is_numeric(type) ||
-        (count > 0 && nc.get_att_double(v->group, v->id, name, values) != NC_NOERR)) {
+        (count > 0 && nc.get_att_double(v->group, v->id, name, values) != NC_NOERR) ||
+        ((type == NC_INT64 || type == NC_UINT64) && may_be_rounded_integers(values, count))) {
         return false;
-    }
-    for (size_t i = 0; (type == NC_INT64 || type == NC_UINT64) && i < count; i++) {
-        if (fabs(values[i]) >= 0x1p53) { /* a double may have rounded it */
-            return false;
-        }
     }
     data_file_add_attribute(file, v->name, name, values, count);
     return true;

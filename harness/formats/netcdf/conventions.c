@@ -76,13 +76,7 @@ Timeliness variable_timeliness(const DataFile *file, const Variable *variable) {
 
 static Words words_of(const Variable *variable, const char *attribute) {
     AUTO_FREE char *text = variable_text(variable, attribute);
-    Words words = {0};
-    char *rest = NULL;
-    for (char *word = strtok_r(text, " ,:\t", &rest); word != NULL;
-         word = strtok_r(NULL, " ,:\t", &rest)) {
-        words_add(&words, word);
-    }
-    return words;
+    return words_between(text, " ,:\t");
 }
 
 static char *name_at(const Variables *all, const Variable *from, const Words *words, size_t i) {

@@ -191,7 +191,7 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
         return false;
     }
     AUTO_FREE double *values = NEW(double, count);
-    AUTO_FREE double *marked = NULL;
+    AUTO_FREE bool *marked = NULL;
     for (size_t i = 0; i < count; i++) {
         const Wide number = number_at(raw, v->type, c.is_unsigned, i);
         values[i] = (double)number;
@@ -206,19 +206,16 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
         values[i] = c.offsets > 0 ? values[i] + (double)c.offset : values[i];
         const Wide judged = c.valid_is_unpacked ? values[i] : number;
         if (is_fill || judged < c.valid[0] || judged > c.valid[1]) {
-            marked = marked != NULL ? marked : NEW(double, count);
-            marked[i] = 1.0;
+            marked = marked != NULL ? marked : NEW(bool, count);
+            marked[i] = true;
         }
     }
     item->array = array_from_rows(kept, values);
     item->array.notation = notation_of_type(is_float(v->type), v->size);
     item->array.notation.step = !is_float(v->type) && c.scales > 0 ? fabs((double)c.scale) : 0.0;
     if (marked != NULL) {
-        AUTO_FREE double *turned = array_from_rows(kept, marked).values;
         item->missing = NEW(bool, count);
-        for (size_t i = 0; i < count; i++) {
-            item->missing[i] = turned[i] > 0.0;
-        }
+        copy_from_c_order(item->array.shape, sizeof *marked, marked, item->missing);
     }
     return true;
 }

@@ -57,9 +57,9 @@ bool foam_may_have_header(const FoamStream *s) {
 
 static bool read_arch(FoamStream *s, FoamToken arch, Error *error) {
     AUTO_FREE char *text = formatted("%.*s", (int)(arch.length < 80 ? arch.length : 80), arch.text);
-    char *rest = NULL;
-    for (const char *part = strtok_r(text, "\"; ", &rest); part != NULL;
-         part = strtok_r(NULL, "\"; ", &rest)) {
+    AUTO(words_free) Words parts = words_between(text, "\"; ");
+    for (size_t i = 0; i < parts.count; i++) {
+        const char *part = parts.items[i];
         if (same_text(part, "LSB") || same_text(part, "MSB")) {
             s->big_endian = part[0] == 'M';
         } else if (same_text(part, "label=32") || same_text(part, "label=64")) {

@@ -80,7 +80,7 @@ static bool read_value(FoamStream *s, const ValueType *type, double *value, Nota
     return good && (bare || foam_expect(s, ")", error));
 }
 
-static bool afford(const FoamStream *s, size_t count, size_t size, Error *error) {
+static bool reserve(const FoamStream *s, size_t count, size_t size, Error *error) {
     const char *outer = s->file->path;
     s->file->path = s->path;
     const bool good = data_file_reserve(s->file, count, size, error);
@@ -92,7 +92,7 @@ bool foam_uniform(FoamStream *s, const ValueType *type, size_t count, Scalars *v
                   Error *error) {
     double value[9];
     const size_t size = type->components * sizeof *value;
-    if (!read_value(s, type, value, &values->notation, error) || !afford(s, count, size, error)) {
+    if (!read_value(s, type, value, &values->notation, error) || !reserve(s, count, size, error)) {
         return false;
     }
     double *copies = more_scalars(values, count * type->components);
@@ -204,18 +204,13 @@ static bool open_list(FoamStream *s, const ValueType *type, List *list, Error *e
     return true;
 }
 
-static uint64_t bits_at(const FoamStream *s, const List *list, size_t index, size_t width) {
-    return unsigned_at(list->bytes + index * width, width, s->big_endian);
-}
-
-static double scalar_at(const FoamStream *s, const List *list, size_t index) {
-    const uint64_t bits = bits_at(s, list, index, s->scalar_bytes);
-    const uint32_t low = (uint32_t)bits;
-    double wide;
-    float narrow;
-    memcpy(&wide, &bits, sizeof wide);
-    memcpy(&narrow, &low, sizeof narrow);
-    return s->scalar_bytes == sizeof wide ? wide : (double)narrow;
+static void add_bytes(const FoamStream *s, const List *list, NumberType type, size_t components,
+                      Scalars *values) {
+    const size_t count = list->bytes != NULL ? list->count * components : 0;
+    Numbers added = {.values = more_scalars(values, count), .count = count};
+    if (count > 0) {
+        numbers_decode(list->bytes, type, s->big_endian, &added);
+    }
 }
 
 bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *error) {
@@ -227,11 +222,8 @@ bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *e
         return foam_uniform(s, type, list.count, values, error) && foam_expect(s, "}", error);
     }
     if (list.form == BYTES) {
+        add_bytes(s, &list, (NumberType){REAL_NUMBER, s->scalar_bytes}, type->components, values);
         values->notation = notation_of_type(true, s->scalar_bytes);
-        double *added = more_scalars(values, list.count * type->components);
-        for (size_t i = 0; list.bytes != NULL && i < list.count * type->components; i++) {
-            added[i] = scalar_at(s, &list, i);
-        }
         return true;
     }
     size_t found = 0;
@@ -246,7 +238,8 @@ bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *e
 
 static bool add_binary_labels(const FoamStream *s, const List *list, Labels *labels, Error *error) {
     for (size_t i = 0; list->bytes != NULL && i < list->count; i++) {
-        const uint64_t bits = bits_at(s, list, i, s->label_bytes);
+        const uint64_t bits =
+            unsigned_at(list->bytes + i * s->label_bytes, s->label_bytes, s->big_endian);
         const bool padding = s->padded && bits == UINT64_MAX >> (64 - 8 * s->label_bytes);
         if (bits > INT32_MAX && !padding) {
             return foam_fail(s, error, "item %zu of a binary list is negative or too large", i);
@@ -267,7 +260,7 @@ bool foam_labels(FoamStream *s, Labels *labels, Error *error) {
     }
     if (list.form == REPEATED) {
         const bool good = foam_label(s, &label, error) && foam_expect(s, "}", error) &&
-                          afford(s, list.count, sizeof label, error);
+                          reserve(s, list.count, sizeof label, error);
         for (size_t i = 0; good && i < list.count; i++) {
             labels_add(labels, label);
         }
@@ -330,12 +323,10 @@ bool foam_typed_list(FoamStream *s, FoamToken word, Scalars *values) {
     if (!open_list(&ahead, type, &list, &unused)) {
         return false;
     }
-    const size_t width = type == NULL ? ahead.label_bytes : 1;
-    for (size_t i = 0; list.bytes != NULL && i < list.count; i++) {
-        const uint64_t bits = bits_at(s, &list, i, width);
-        scalars_add(values,
-                    width == sizeof(int32_t) ? (double)(int32_t)bits : (double)(int64_t)bits);
-    }
+    add_bytes(s, &list,
+              type == NULL ? (NumberType){SIGNED_NUMBER, ahead.label_bytes}
+                           : (NumberType){UNSIGNED_NUMBER, 1},
+              1, values);
     if (list.form != REPEATED) { /* as text, its items are read like any other numbers */
         s->at = ahead.at;
     }

@@ -110,16 +110,6 @@ bool foam_expect_end(FoamStream *s, Error *error) {
            foam_unexpected(s, token, "the end of the file", error);
 }
 
-void foam_describe(const FoamStream *s, Error *error, const char *format, ...) {
-    AUTO(text_free) Text cause = {0};
-    TEXT_ADD_ARGUMENTS(&cause, format);
-    size_t line = 1;
-    for (const char *at = s->start; at < s->at; at++) {
-        line += *at == '\n';
-    }
-    describe(error, "%s:%zu: %s", s->path, line, text_string(&cause));
-}
-
 void foam_describe_token(const FoamStream *s, FoamToken found, const char *wanted, Error *error) {
     AUTO(text_free) Text shown = {0};
     text_add_printable(&shown, found.text, found.length < 40 ? found.length : 40);

@@ -44,7 +44,8 @@ bool foam_is(FoamToken token, const char *text);
 bool foam_is_macro(FoamToken token);
 
 /* These start with the path and the line. */
-void foam_describe(const FoamStream *s, Error *error, const char *format, ...) PRINTF_LIKE(3);
+#define foam_describe(s, error, ...)                                                               \
+    describe_at_line((error), (s)->path, line_number((s)->start, (s)->at), __VA_ARGS__)
 void foam_describe_token(const FoamStream *s, FoamToken found, const char *wanted, Error *error);
 #define foam_fail(...) (foam_describe(__VA_ARGS__), false)
 #define foam_unexpected(...) (foam_describe_token(__VA_ARGS__), false)

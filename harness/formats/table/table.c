@@ -41,7 +41,9 @@ bool table_parse(Text *content, const char *path, const TableHints *hints, Table
         return false;
     }
     if (strlen(content->data) < content->length) {
-        return fail(error, "%s: not a text table: byte %zu is zero", path, strlen(content->data));
+        return fail(error,
+                    "%s: not a text table: byte %zu is zero; if it is text, save it as UTF-8", path,
+                    strlen(content->data));
     }
     const Lines top = {.next = content->data, .end = content->data + content->length};
     TableLayout layout = {0};

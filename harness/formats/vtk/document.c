@@ -5,13 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-void vtk_file_describe(const VtkFile *d, const Element *element, Error *error, const char *format,
-                       ...) {
-    AUTO(text_free) Text cause = {0};
-    TEXT_ADD_ARGUMENTS(&cause, format);
-    describe(error, "%s:%zu: %s", d->file->path, element->line, text_string(&cause));
-}
-
 /* Where the tag starts if the bytes end in it and white space, else NULL. */
 static const char *last_tag(const char *start, const char *end, const char *tag) {
     const size_t length = strlen(tag);

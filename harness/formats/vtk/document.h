@@ -23,10 +23,8 @@ typedef struct {
 bool vtk_file_open(VtkFile *d, DataFile *file, const Text *bytes, Error *error);
 void vtk_file_free(VtkFile *d);
 
-void vtk_file_describe(const VtkFile *d, const Element *element, Error *error, const char *format,
-                       ...) PRINTF_LIKE(4);
 #define fail_at(d, element, error, ...)                                                            \
-    (vtk_file_describe((d), (element), (error), __VA_ARGS__), false)
+    fail_at_line((error), (d)->file->path, (element)->line, __VA_ARGS__)
 
 /* With no fallback, the attribute must be there. */
 bool attribute_numbers(const VtkFile *d, const Element *element, const char *name,

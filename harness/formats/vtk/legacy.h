@@ -18,9 +18,8 @@ typedef struct {
 
 /* legacy_words.c. `what` is the section or array that an error names. */
 
-void legacy_describe(const Legacy *in, Error *error, const char *format, ...) PRINTF_LIKE(3);
-#define legacy_fail(in, error, ...) (legacy_describe((in), (error), __VA_ARGS__), false)
-
+#define legacy_fail(in, error, ...)                                                                \
+    fail_at_line((error), (in)->file->path, line_number((in)->start, (in)->at), __VA_ARGS__)
 bool legacy_ends_early(const Legacy *in, const char *what, Error *error); /* always false */
 
 static inline size_t legacy_left(const Legacy *in) {

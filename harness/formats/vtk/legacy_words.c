@@ -7,16 +7,6 @@
 
 static const char BLANKS[] = " \t\n\v\f\r";
 
-void legacy_describe(const Legacy *in, Error *error, const char *format, ...) {
-    AUTO(text_free) Text cause = {0};
-    TEXT_ADD_ARGUMENTS(&cause, format);
-    size_t line = 1;
-    for (const char *at = in->start; at < in->at; at++) {
-        line += *at == '\n';
-    }
-    describe(error, "%s:%zu: %s", in->file->path, line, text_string(&cause));
-}
-
 bool legacy_ends_early(const Legacy *in, const char *what, Error *error) {
     return legacy_fail(in, error, "it is cut short, in %s", what);
 }

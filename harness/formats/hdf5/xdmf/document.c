@@ -10,12 +10,6 @@
 
 static const char SPACES[] = " \t\r\n";
 
-void xdmf_describe(const Xdmf *x, const Element *at, const char *format, ...) {
-    AUTO(text_free) Text cause = {0};
-    TEXT_ADD_ARGUMENTS(&cause, format);
-    describe(x->error, "%s:%zu: %s", x->file->path, at->line, text_string(&cause));
-}
-
 bool same_word(const char *a, const char *b) {
     return a != NULL && b != NULL && strcasecmp(a, b) == 0;
 }

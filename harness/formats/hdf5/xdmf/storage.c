@@ -30,7 +30,7 @@ static bool read_type(const Xdmf *x, const Element *element, NumberType *type) {
 static bool read_order(const Xdmf *x, const Element *element, bool *big_endian) {
     const char *endian = xml_attribute(element, "Endian", "Native");
     const bool native = same_word(endian, "Native");
-    *big_endian = native ? __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ : same_word(endian, "Big");
+    *big_endian = native ? NATIVE_IS_BIG_ENDIAN : same_word(endian, "Big");
     return native || *big_endian || same_word(endian, "Little") ||
            xdmf_fail(x, element, "the Endian %s is not read", endian);
 }

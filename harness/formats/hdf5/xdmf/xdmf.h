@@ -28,9 +28,7 @@ typedef struct {
 
 /* document.c */
 
-/* "PATH:LINE: ...", and false. */
-void xdmf_describe(const Xdmf *x, const Element *at, const char *format, ...) PRINTF_LIKE(3);
-#define xdmf_fail(x, at, ...) (xdmf_describe((x), (at), __VA_ARGS__), false)
+#define xdmf_fail(x, at, ...) fail_at_line((x)->error, (x)->file->path, (at)->line, __VA_ARGS__)
 
 bool same_word(const char *a, const char *b); /* in either letter case */
 /* The attribute `name`, or else Type, as XDMF 3 has it. */

@@ -58,7 +58,7 @@ class Hdf5(Arrays):
             file.create_dataset("vast", (10**6,) * 2, "f8", compression="gzip")[0, 0] = 1
         problems = self.problems()
         self.assertIsNone(problems.pop("good"))
-        causes = {"text": "text", "huge": "9007199254740993", "deep": "4 dimensions", "link": "external link", "nowhere": "cannot be opened",
+        causes = {"text": "text", "huge": "more digits than a double holds", "deep": "4 dimensions", "link": "external link", "nowhere": "cannot be opened",
                   "blank": "never written", "half": "a part of it", "packed": "lzf", "outside": "external storage", "vast": "over the limit"}
         self.assertEqual(set(problems), set(causes))
         for name, cause in causes.items():
