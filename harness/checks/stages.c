@@ -3,7 +3,7 @@
 extern const StageTable BUILT_IN_STAGES;
 static const StageTable *const TABLES[] = {&BUILT_IN_STAGES};
 
-const SolverStage *stage_named(const char *name) {
+static const SolverStage *stage_named(const char *name) {
     for (size_t t = 0; t < COUNT(TABLES); t++) {
         for (const SolverStage *stage = TABLES[t]->stages; stage->name != NULL; stage++) {
             if (same_text(stage->name, name)) {
@@ -12,6 +12,18 @@ const SolverStage *stage_named(const char *name) {
         }
     }
     return NULL;
+}
+
+const char **stage_names(void) {
+    const char **names = NULL;
+    size_t count = 0;
+    for (size_t t = 0; t < COUNT(TABLES); t++) {
+        for (const SolverStage *stage = TABLES[t]->stages; stage->name != NULL; stage++) {
+            *APPEND(names, count) = stage->name;
+        }
+    }
+    *APPEND(names, count) = NULL;
+    return names;
 }
 
 const SolverStage *stage_of_diagnosis(const cJSON *diagnosis) {

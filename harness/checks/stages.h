@@ -27,9 +27,11 @@ typedef struct {
     const char *(*stage_shown_by)(const cJSON *entry, const cJSON *check);
 } StageTable;
 
+/* Of every stage, and then NULL. The caller frees the list. */
+const char **stage_names(void);
+
 /* These return NULL if there is none. A diagnosis ranks by the stage in which the error was seen,
  * which is not always the stage that it blames. */
-const SolverStage *stage_named(const char *name);
 const SolverStage *stage_of_diagnosis(const cJSON *diagnosis);
 const SolverStage *stage_shown_by(const cJSON *entry, const cJSON *check);
 

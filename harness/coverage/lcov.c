@@ -4,14 +4,12 @@
 #include "harness/base/process.h"
 #include "harness/coverage/coverage.h"
 #include "harness/running/file_list.h"
+#include "reports/render/folder.h"
 
 #include <errno.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
-
-/* Version 0.1 put this in the folder, in place of a list of its files. */
-static const char UNLISTED_MARK[] = ".machgate-lcov";
 
 /* Each name in a tracefile has one line. genhtml refuses counts past the end of a file. */
 static void add_file(Text *trace, const Coverage *coverage, const SourceFile *file) {
@@ -57,20 +55,15 @@ static bool run_genhtml(const Coverage *coverage, const char *pages, const char 
     return status == 0 || fail(error, "genhtml failed, so lcov's pages are left out: %s", tail);
 }
 
-/* Lists the files in `draft`, unless one of them would replace a file in `pages`, or go through a
- * link there. */
+/* Lists the files in `draft`. Our earlier files have been removed from `pages`, so a file or a link
+ * that stands where one of these goes is the user's, and is moved aside. */
 static bool list_new_files(const char *draft, const char *pages, FileList *list, Error *error) {
-    AUTO_FREE char *mark = path_join(pages, UNLISTED_MARK);
-    const bool may_replace = path_exists(mark);
     AUTO(walk_free) Walk walk = {draft};
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         AUTO_FREE char *place = path_join(pages, walk.relative);
-        if (is_link(place) || (path_exists(place) && !is_folder(place) && !may_replace)) {
-            return fail(error,
-                        "%s: machgate did not write this as it is, so lcov's pages are left out; "
-                        "move it",
-                        place);
+        if (path_exists(place) && !is_real_folder(place) && !out_move_aside(place, error)) {
+            return false;
         }
         if (is_folder(walk.path)) {
             good = walk_enter(&walk, error);
@@ -78,7 +71,6 @@ static bool list_new_files(const char *draft, const char *pages, FileList *list,
             file_list_add(list, walk.relative, file_digest(walk.path));
         }
     }
-    unlink(mark);
     return good;
 }
 

@@ -1,6 +1,7 @@
 /* The two files that people keep: the named mutants, and the survivors that are harmless. */
 #include "harness/base/files.h"
 #include "harness/case/keys.h"
+#include "harness/checks/stages.h"
 #include "harness/mutation/mutant.h"
 
 #include <ctype.h>
@@ -11,17 +12,6 @@ static const Key NAMED_FILE[] = {{"format", KEY_OWN, "It is 1.", .required = tru
                                  {"description", KEY_TEXT, "", .required = false},
                                  {"mutants", KEY_OWN, "A list of them.", .required = true},
                                  {0}};
-
-static const char *const STAGES[] = {
-    "set-up",     "initial state", "pressure law", "mass",    "momentum",
-    "conditions", "step rule",     "solve",        "restart", NULL};
-
-static const Key NAMED[] = {
-    {"name", KEY_TEXT, "A few words.", .required = true, .range = POSITIVE},
-    {"description", KEY_TEXT, "", .required = false},
-    {"stage", KEY_CHOICES, "Where the bug is.", .choices = STAGES},
-    {"edits", KEY_OWN, "A list of objects with file, find and replace.", .required = true},
-    {0}};
 
 static const Key EDIT[] = {
     {"file", KEY_TEXT, "Its path within the source.", .required = true, .range = POSITIVE},
@@ -116,9 +106,16 @@ static void read_edit(Document *document, const cJSON *edit, const char *source,
 }
 
 bool mutants_read_named(const char *path, const char *source, Mutants *mutants, Error *error) {
+    AUTO_FREE const char **stage_choices = stage_names();
+    const Key keys[] = {
+        {"name", KEY_TEXT, "A few words.", .required = true, .range = POSITIVE},
+        {"description", KEY_TEXT, "", .required = false},
+        {"stage", KEY_CHOICES, "Where the bug is.", .choices = stage_choices},
+        {"edits", KEY_OWN, "A list of objects with file, find and replace.", .required = true},
+        {0}};
     Document document;
     AUTO(words_free) Words names = {0};
-    const cJSON *list = open_list(&document, path, NAMED);
+    const cJSON *list = open_list(&document, path, keys);
     JSON_EACH(item, list) {
         Mutant *mutant =
             mutants_add(mutants, json_text(item, "name"), json_text(item, "description"));

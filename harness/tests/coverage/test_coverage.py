@@ -239,8 +239,8 @@ class Coverage(Sandboxed):
         self.shell(f"mv '{self.source}' other.c; rm build/*.gcno; gcc --coverage other.c -o build/solver; machgate coverage cases --strict")
         self.assertEqual([path.read_text() for path in notes], ["mine", "mine"])
         self.assertEqual([path.name for path in Path("machgate-coverage").rglob("*.gcov.html")], ["other.c.gcov.html"])
-        self.assertIn("did not write this", self.shell("echo mine > machgate-coverage/lcov/index.html; machgate coverage cases"))
-        self.assertEqual(Path("machgate-coverage/lcov/index.html").read_text(), "mine\n")
+        self.assertIn("was in the way", self.shell("echo mine > machgate-coverage/lcov/index.html; machgate coverage cases"))
+        self.assertEqual(Path("machgate-coverage/lcov/index.html.kept-1").read_text(), "mine\n")
         self.shell("cmp counts build/solver.gcda")
 
     def test_genhtml_is_asked_nothing_that_lcov_2_0_refuses(self):
