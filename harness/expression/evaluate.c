@@ -10,6 +10,9 @@
 /* In a tile, and in all of its steps together. Both keep the work in the cache. */
 enum { MOST_POINTS = 2048, MOST_VALUES = 1 << 15 };
 
+/* A tree that has more nodes than this when it is written out is too large to walk by recursion. */
+enum { MOST_VISITS = 1000 };
+
 #define AT_EACH_POINT(op, formula)                                                                 \
     case op:                                                                                       \
         for (size_t i = 0; i < count; i++) {                                                       \
@@ -235,11 +238,26 @@ void expression_on_lattice(const Expression *expression, const double *values,
                 results);
 }
 
+/* Evaluates by recursion, which needs no listing. It visits a shared node each time that it is
+ * used, so it gives up when `visits_left` comes to 0. */
+static double walk(const Expression *e, const double *values, size_t *visits_left) {
+    if (e->op == OP_NUMBER || e->op == OP_VARIABLE) {
+        return e->op == OP_NUMBER ? e->number : values[e->slot];
+    }
+    double operands[4] = {0.0}; /* the last is for the result */
+    for (size_t i = 0; i < 3 && e->operands[i] != NULL && *visits_left > 0; i++) {
+        --*visits_left;
+        operands[i] = walk(e->operands[i], values, visits_left);
+    }
+    apply(e, values, (const double *const[]){operands, operands + 1, operands + 2}, 1,
+          operands + 3);
+    return operands[3];
+}
+
 double expression_value(const Expression *expression, const double *values) {
-    double value = expression->number;
-    if (expression->op == OP_VARIABLE) {
-        value = values[expression->slot];
-    } else if (expression->op != OP_NUMBER) {
+    size_t visits_left = MOST_VISITS;
+    double value = walk(expression, values, &visits_left);
+    if (visits_left == 0) {
         expression_evaluate(expression, values, NULL, 1, &value);
     }
     return value;
