@@ -16,7 +16,11 @@ cJSON *case_get(const Case *c, const char *section, const char *key) {
 
 KeyReader case_key_reader(Case *c, Constraints *constraints) {
     const unsigned axes = c->dimensions > 0 ? (1U << c->dimensions) - 1 : USES_SPACE;
-    return (KeyReader){&c->document, c->scope, axes, constraints, c->own_names};
+    return (KeyReader){.document = &c->document,
+                       .scope = c->scope,
+                       .axes = axes,
+                       .constraints = constraints,
+                       .own_names = c->own_names};
 }
 
 void section_defines(const Case *c, const cJSON *node, Words *names) {

@@ -15,7 +15,7 @@ typedef struct {
     const char *linear_solver;
     size_t draws; /* or 0 for each case's own */
     double seed;
-    bool reseeded;        /* that is not the usual one */
+    bool reseeded;        /* the seed is not the usual one */
     bool simplest;        /* nothing is drawn: each such parameter has its simplest value */
     double memory;        /* bytes that a run may need, or 0 for any */
     const char *case_dir; /* for a worker, which may not share our current folder */
@@ -137,8 +137,8 @@ struct Case {
     size_t draws;      /* 0 if no parameter is drawn */
     size_t sweep_runs; /* in each draw, or in all */
     size_t redrawn;    /* draws that were invalid */
-    bool lacks_memory; /* that was its first problem */
-    double *slots;     /* behind the runs' bindings */
+    bool lacks_memory; /* its first problem was that a run needs too much memory */
+    double *slots;     /* the values of all the runs' bindings */
     Owned *owned;
     size_t owned_count;
 };
@@ -180,8 +180,8 @@ bool declares_draws(const Case *c); /* even if --set has fixed them all */
 void parameters_draw(Case *c, size_t draw, size_t attempt);
 /* The values of a run's drawn parameters, by name. */
 cJSON *run_drawn_values(const Run *run);
-/* Gives those to a case that was read for one draw. It is then a plain sweep, to be resolved again.
- */
+/* Gives such values to a case that was read for one draw. The case is then a plain sweep, whose
+ * runs must be resolved again. */
 void parameters_fix(Case *c, const cJSON *values);
 const Parameter *case_parameter(const Case *c, const char *name);
 const cJSON *parameter_value(const Parameter *parameter, size_t run);

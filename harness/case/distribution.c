@@ -93,11 +93,14 @@ static void check_texts(Document *document, const cJSON *distribution) {
     }
 }
 
-/* A value that was blamed for its syntax gets no second problem, so their count cannot tell. */
+/* Counting problems is not enough, since a value with a mistake of syntax gets no second one. */
 static bool is_sound(const cJSON *node) {
     const Form form = form_of(node);
-    bool sound = form == CONSTANT ? !cJSON_IsObject(node) : json_count(items_of(node)) > 0;
-    JSON_EACH(item, form != CONSTANT ? items_of(node) : NULL) {
+    if (form == CONSTANT) {
+        return !cJSON_IsObject(node);
+    }
+    bool sound = json_count(items_of(node)) > 0;
+    JSON_EACH(item, items_of(node)) {
         sound = sound && is_sound(item);
     }
     return sound;

@@ -2,6 +2,7 @@
 
 #include "harness/base/encoding.h"
 #include "harness/base/files.h"
+#include "harness/base/name_index.h"
 #include "harness/base/size_limits.h"
 
 #include <stdint.h>
@@ -35,12 +36,10 @@ static void add_once(const Document *document, Words *list, const char *noun, Te
 }
 
 void document_problem_at(Document *document, size_t offset, const char *format, ...) {
-    if (document->problems.count <= MAX_PROBLEMS) {
-        Text text = {0};
-        add_place(&text, document, &(Origin){.offset = offset}, "");
-        TEXT_ADD_ARGUMENTS(&text, format);
-        add_once(document, &document->problems, "problems", &text);
-    }
+    Text text = {0};
+    add_place(&text, document, &(Origin){.offset = offset}, "");
+    TEXT_ADD_ARGUMENTS(&text, format);
+    add_once(document, &document->problems, "problems", &text);
 }
 
 static int by_address(const void *a, const void *b) {
@@ -176,36 +175,16 @@ static void attach_origins(Document *document, const cJSON *node, size_t *next) 
     }
 }
 
-typedef struct {
-    const cJSON *node;
-    size_t place;
-} Member;
-
-static int by_key(const void *a, const void *b) {
-    const Member *first = a;
-    const Member *second = b;
-    const int order = strcmp(first->node->string, second->node->string);
-    return order != 0 ? order : (first->place > second->place) - (first->place < second->place);
-}
-
 static void refuse_repeated_keys(Document *document, const cJSON *node) {
-    AUTO_FREE Member *members = NULL;
-    size_t count = 0;
+    AUTO(name_index_free) NameIndex keys = {0};
+    size_t place = 0;
     JSON_EACH(child, node) {
         refuse_repeated_keys(document, child);
-        if (cJSON_IsObject(node)) {
-            const Member member = {child, count};
-            *APPEND(members, count) = member;
+        if (cJSON_IsObject(node) && name_index_add(&keys, child->string, place) != place) {
+            document_problem(document, child, "the key \"%s\" is repeated; keep one",
+                             child->string);
         }
-    }
-    if (count > 1) {
-        qsort(members, count, sizeof *members, by_key);
-    }
-    for (size_t i = 1; i < count; i++) {
-        if (same_text(members[i].node->string, members[i - 1].node->string)) {
-            document_problem(document, members[i].node, "the key \"%s\" is repeated; keep one",
-                             members[i].node->string);
-        }
+        place++;
     }
 }
 

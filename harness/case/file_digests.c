@@ -2,9 +2,9 @@
 
 #include "harness/base/files.h"
 #include "harness/base/hash.h"
+#include "harness/formats/result.h"
 
 #include <elf.h>
-#include <glob.h>
 #include <search.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -135,27 +135,15 @@ static void add_path(cJSON *digests, const char *path, const char *shown, const 
     }
 }
 
-/* Only * is special in a case's patterns, and nothing is in the case's own folder. */
-static void add_escaped(Text *pattern, const char *text, const char *special) {
-    for (const char *at = text; *at != '\0'; at++) {
-        text_printf(pattern, "%s%c", strchr(special, *at) != NULL ? "\\" : "", *at);
-    }
-}
-
 void file_digests_add(cJSON *digests, const Case *c, const char *path, const Words *except) {
     AUTO_FREE char *folder = path[0] == '/' ? copy_of("") : formatted("%s/", c->folder);
-    AUTO(text_free) Text pattern = {0};
-    add_escaped(&pattern, folder, "\\[?*");
-    add_escaped(&pattern, path, "\\[?");
     AUTO(words_free) Words left_out = {0};
     words_extend(&left_out, except);
     words_adopt(&left_out, path_absolute(c->document.path));
-    glob_t found = {0};
-    glob(text_string(&pattern), 0, NULL, &found);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        const char *match = found.gl_pathv[i];
-        const char *shown = starts_with(match, folder) ? match + strlen(folder) : match;
+    AUTO(words_free) Words matches = matching_paths(c->folder, path);
+    for (size_t i = 0; i < matches.count; i++) {
+        const char *match = matches.items[i];
+        const char *shown = starts_with(match, folder) ? match + strlen(folder) : "";
         add_path(digests, match, shown[0] != '\0' ? shown : ".", &left_out);
     }
-    globfree(&found);
 }

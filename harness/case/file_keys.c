@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static const Key NAME = {.type = KEY_TEXT, .range = POSITIVE};
+const Key NONEMPTY_TEXT = {.type = KEY_TEXT, .range = POSITIVE};
 
 const char FILE_LIST_SCHEMA[] =
     "{\"type\": [\"string\", \"array\"], \"items\": {\"type\": \"string\"}}";
@@ -23,7 +23,7 @@ const Key FILE_TIME_KEYS[] = {
 const Key FILE_KEYS[] = {
     {"fields", KEY_MAP,
      "From our names to the file's. With no mesh, x, y, z and volume give the points.",
-     .element = &NAME},
+     .element = &NONEMPTY_TEXT},
     {"format", KEY_TEXT, "In place of the guess from the content.", .range = POSITIVE},
     {"pieces", KEY_FLAG, "The files that a pattern matches are parts of one mesh.",
      .required = false},

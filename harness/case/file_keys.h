@@ -4,6 +4,7 @@
 
 #include "harness/case/case.h"
 
+extern const Key NONEMPTY_TEXT; /* as the element of a map */
 extern const Key FILE_KEYS[];
 extern const Key FILE_TIME_KEYS[];
 extern const Key HEADER_KEYS[];

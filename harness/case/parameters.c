@@ -75,9 +75,9 @@ static void apply_sets(Case *c, Parameter *parameter) {
             json_put_copy(parameter->list, NULL, whole);
             continue;
         }
-        for (const char *at = set + length; *at != '\0'; at += 1 + strcspn(at + 1, ",")) {
-            AUTO_FREE char *word = formatted("%.*s", (int)strcspn(at + 1, ","), at + 1);
-            add_set_value(c, parameter, word);
+        AUTO(words_free) Words values = split_at(whole->valuestring, ",");
+        for (size_t v = 0; v < values.count; v++) {
+            add_set_value(c, parameter, values.items[v]);
         }
     }
 }
@@ -136,7 +136,7 @@ static void bind_run(Case *c, size_t index) {
     for (size_t i = 0; i < c->parameter_count; i++) {
         values[c->parameters[i].slot] = json_value(parameter_value(&c->parameters[i], index));
     }
-    c->runs[index] = (Run){c, index, {c->scope, values, slot_count(c)}};
+    c->runs[index] = (Run){.c = c, .index = index, .bindings = {c->scope, values, slot_count(c)}};
 }
 
 static void bind_draw(Case *c, size_t draw) {

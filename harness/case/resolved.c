@@ -113,8 +113,11 @@ static bool is_a_number_key(const Constraints *numbers, const cJSON *node) {
 
 static void add_numbers(const Resolver *r, const Constraints *numbers, const char *key,
                         const cJSON *node) {
+    if (same_text(key, "where")) {
+        return;
+    }
     size_t index = 0;
-    JSON_EACH(child, same_text(key, "where") ? NULL : node) {
+    JSON_EACH(child, node) {
         AUTO_FREE char *inner = child_key(key, node, child, index++);
         add_numbers(r, numbers, inner, child);
     }

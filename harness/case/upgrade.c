@@ -2,12 +2,10 @@
 
 #include "harness/case/file_keys.h"
 
-static const Key NAME = {.type = KEY_TEXT, .range = POSITIVE};
-
 static const Key TABLE[] = {
     {"file", KEY_TEXT, "The table that the solver leaves in its folder.", .range = POSITIVE},
     {"columns", KEY_MAP, "From our names of positions, fields and volume to the table's names.",
-     .required = true, .element = &NAME, .naming = NAMES_A_FIELD,
+     .required = true, .element = &NONEMPTY_TEXT, .naming = NAMES_A_FIELD,
      .choices = (const char *const[]){"x", "y", "z", "volume", NULL}},
     {.keys = FILE_TIME_KEYS},
     {.keys = HEADER_KEYS},
@@ -15,7 +13,7 @@ static const Key TABLE[] = {
 
 static const Key OF_SOLVER[] = {
     {"table", KEY_OBJECT, "An older spelling of result.", .keys = TABLE},
-    {"templates", KEY_MAP, "An older spelling of fill.", .element = &NAME},
+    {"templates", KEY_MAP, "An older spelling of fill.", .element = &NONEMPTY_TEXT},
     {0}};
 
 /* The numbers are checked later, as settings of the catalogue's entry. */

@@ -21,12 +21,8 @@ static bool find_points(Placer *p, const Placement *place, Error *error) {
     }
     const Archive *archive = &p->file->arrays;
     AUTO(arena_free) Arena arena = {0};
-    Table table = {arena_printf(&arena, "%s", p->file->path),
-                   .rows = place->shape[0] * place->shape[1] * place->shape[2]};
-    table.lines = TAKE(&arena, uint32_t, table.rows);
-    for (size_t row = 0; row < table.rows; row++) {
-        table.lines[row] = (uint32_t)row + 1;
-    }
+    AUTO(table_free) Table table = {.path = copy_of(p->file->path)};
+    number_rows(&table, place->shape[0] * place->shape[1] * place->shape[2]);
     const double *const positions[] = {placed_coordinates(&arena, place, 0),
                                        placed_coordinates(&arena, place, 1),
                                        placed_coordinates(&arena, place, 2)};

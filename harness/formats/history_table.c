@@ -198,7 +198,7 @@ bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *
     return check_times(request, table, *history, error);
 }
 
-/* The columns are the arrays that the case names, and a row's line is its index from 1. */
+/* The columns are the arrays that the case names. */
 static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, Error *error) {
     const NamedArray *first = NULL;
     table->has_header = true;
@@ -221,11 +221,7 @@ static bool adopt_arrays(Archive *archive, const Words *expected, Table *table, 
                      .notation = item->array.notation};
         item->array.values = NULL;
     }
-    table->rows = first != NULL ? first->array.count : 0;
-    table->lines = NEW(uint32_t, table->rows);
-    for (size_t r = 0; r < table->rows; r++) {
-        table->lines[r] = (uint32_t)r + 1;
-    }
+    number_rows(table, first != NULL ? first->array.count : 0);
     return true;
 }
 

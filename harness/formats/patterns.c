@@ -13,7 +13,7 @@ enum { LONGEST_LINE = 1 << 20 };
 
 /* A scalar, or a column of a history. */
 typedef struct {
-    char *name;
+    const char *name; /* that of its column */
     char *source;
     NumberPattern *pattern;
     Text last;   /* what it matched in this row */
@@ -22,18 +22,13 @@ typedef struct {
 } Target;
 
 struct Scanner {
-    char *name;
+    Table table; /* it has a column for each target, and its path names the log in messages */
     Target *targets;
-    Notation *notations;
     size_t count;
     Target *time; /* which starts a row, or NULL */
     LogLine line;
     size_t line_number;
     bool after_return;
-    double *values;
-    size_t value_count;
-    uint32_t *lines;
-    size_t rows;
     bool start_inferred;
     size_t matches;
     Error failure; /* the first */
@@ -41,12 +36,13 @@ struct Scanner {
 
 Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name) {
     Scanner *s = NEW(Scanner, 1);
-    s->name = copy_of(name);
+    s->table = (Table){.path = copy_of(name), .has_header = true};
     s->targets = NEW(Target, json_count(patterns));
-    s->notations = NEW(Notation, json_count(patterns));
     JSON_EACH(item, patterns) {
+        Column *column = APPEND(s->table.columns, s->table.column_count);
+        column->name = copy_of(item->string);
         Target *target = &s->targets[s->count++];
-        *target = (Target){.name = copy_of(item->string),
+        *target = (Target){.name = column->name,
                            .source = copy_of(json_string(item)),
                            .pattern = pattern_create(json_string(item))};
         s->time = in_rows && same_text(item->string, "t") ? target : s->time;
@@ -60,17 +56,13 @@ void scanner_destroy(Scanner *s) {
     }
     for (Target *target = s->targets; target < s->targets + s->count; target++) {
         pattern_destroy(target->pattern);
-        free(target->name);
         free(target->source);
         text_free(&target->last);
         text_free(&target->whole_line);
     }
     log_line_free(&s->line);
     free(s->targets);
-    free(s->notations);
-    free(s->values);
-    free(s->lines);
-    free(s->name);
+    table_free(&s->table);
     free(s);
 }
 
@@ -95,33 +87,34 @@ static void require_value(Scanner *s, const Target *target) {
         return;
     }
     if (target->line > 0) {
-        describe(&s->failure, "%s:%zu: %s is \"%.60s\", which is no finite number", s->name,
+        describe(&s->failure, "%s:%zu: %s is \"%.60s\", which is no finite number", s->table.path,
                  target->line, target->name, text_string(&target->last));
     } else if (s->time != NULL && s->time->line > 0) {
-        describe(&s->failure, "%s:%zu: the row that starts here has no match for %s: %s", s->name,
-                 s->time->line, target->name, target->source);
+        describe(&s->failure, "%s:%zu: the row that starts here has no match for %s: %s",
+                 s->table.path, s->time->line, target->name, target->source);
     } else {
-        describe(&s->failure, "%s: no line matches the pattern for %s: %s", s->name, target->name,
-                 target->source);
+        describe(&s->failure, "%s: no line matches the pattern for %s: %s", s->table.path,
+                 target->name, target->source);
     }
 }
 
 /* Before the first t there is no time, and the row is at 0. */
 static void add_row(Scanner *s, size_t line) {
-    *APPEND(s->lines, s->rows) = (uint32_t)line;
+    *APPEND(s->table.lines, s->table.rows) = (uint32_t)line;
     for (size_t i = 0; i < s->count; i++) {
         const Target *target = &s->targets[i];
         const double value = target->line == 0 && target == s->time ? 0.0 : last_value(target);
-        *APPEND(s->values, s->value_count) = value;
+        Column *column = &s->table.columns[i];
+        *APPEND(column->values, column->numbers) = value;
         if (isfinite(value) && target->line > 0) {
-            notation_add(&s->notations[i], target->last.data, target->last.length);
+            notation_add(&column->notation, target->last.data, target->last.length);
         }
     }
 }
 
 static void end_row(Scanner *s) {
-    if (!has_failed(s) && s->value_count >= MAX_DATA_BYTES / sizeof(double)) {
-        describe(&s->failure, "%s: its rows are over the limit of %d MiB", s->name,
+    if (!has_failed(s) && s->table.rows * s->count >= MAX_DATA_BYTES / sizeof(double)) {
+        describe(&s->failure, "%s: its rows are over the limit of %d MiB", s->table.path,
                  MAX_DATA_BYTES >> 20);
     }
     if (s->time != NULL) { /* first, so that a log with no row is blamed for that */
@@ -151,15 +144,26 @@ static void keep_initial_state(Scanner *s, double first_time) {
     }
 }
 
-/* Fills the gaps in an inferred first row from the second. False if it then only repeats that. */
-static bool complete_initial_state(Scanner *s) {
-    const double *second = s->values + s->count;
+/* Fills the gaps in an inferred first row from the second, and drops it if it then only repeats
+ * that. */
+static void complete_initial_state(Scanner *s) {
+    Table *table = &s->table;
     bool differs = false;
     for (size_t i = 0; i < s->count; i++) {
-        s->values[i] = isfinite(s->values[i]) ? s->values[i] : second[i];
-        differs = differs || s->values[i] != second[i];
+        double *values = table->columns[i].values;
+        values[0] = isfinite(values[0]) ? values[0] : values[1];
+        differs = differs || values[0] != values[1];
     }
-    return differs;
+    if (differs) {
+        return;
+    }
+    s->start_inferred = false;
+    table->rows--;
+    memmove(table->lines, table->lines + 1, table->rows * sizeof *table->lines);
+    for (Column *column = table->columns; column < table->columns + s->count; column++) {
+        column->numbers--;
+        memmove(column->values, column->values + 1, table->rows * sizeof *column->values);
+    }
 }
 
 static void start_row(Scanner *s, Excerpt time) {
@@ -183,7 +187,7 @@ static void take_match(Scanner *s, Target *target, Excerpt match) {
             describe(&s->failure,
                      "%s:%zu: the pattern for t matches twice on this line, and each row needs a "
                      "line of its own",
-                     s->name, s->line_number);
+                     s->table.path, s->line_number);
         }
         start_row(s, match);
     }
@@ -200,7 +204,7 @@ static void try_pattern(Scanner *s, Target *target) {
     Excerpts found = {0};
     if (!has_failed(s) && !pattern_find(target->pattern, &s->line, &found)) {
         describe(&s->failure, "%s:%zu: the pattern for %s takes too many steps on this line",
-                 s->name, s->line_number, target->name);
+                 s->table.path, s->line_number, target->name);
     }
     for (size_t i = 0; i < found.count && !has_failed(s); i++) {
         take_match(s, target, found.items[i]);
@@ -240,7 +244,7 @@ void scanner_feed(Scanner *s, const char *bytes, size_t count) {
         s->after_return = end < count && bytes[end] == '\r';
         if (s->line.raw.length > LONGEST_LINE) {
             describe(&s->failure, "%s:%zu: this line is over the limit of %d MiB for a pattern",
-                     s->name, s->line_number + 1, LONGEST_LINE >> 20);
+                     s->table.path, s->line_number + 1, LONGEST_LINE >> 20);
         } else if (end < count && !second_half) {
             take_line(s);
         }
@@ -271,16 +275,19 @@ bool scanner_feed_file(Scanner *s, const char *path, Error *error) {
     return good;
 }
 
-bool scanner_finish(Scanner *s, MatchedRows *rows, Error *error) {
+bool scanner_finish(Scanner *s, Table *table, Error *error) {
     scanner_end_line(s);
     end_row(s);
-    const size_t repeated = s->start_inferred && !complete_initial_state(s) ? 1 : 0;
-    *rows = (MatchedRows){.count = s->rows - repeated,
-                          .values = s->values + repeated * s->count,
-                          .lines = s->lines + repeated,
-                          .notations = s->notations,
-                          .start_inferred = s->start_inferred && repeated == 0};
+    if (s->start_inferred) {
+        complete_initial_state(s);
+    }
+    *table = s->table;
+    s->table = (Table){0};
     return !has_failed(s) || fail(error, "%s", s->failure.text);
+}
+
+bool scanner_inferred_start(const Scanner *s) {
+    return s->start_inferred;
 }
 
 /* A short number alone on its line could be in any mesh or deck. */

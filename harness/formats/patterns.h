@@ -3,11 +3,8 @@
 #ifndef HARNESS_FORMATS_PATTERNS_H
 #define HARNESS_FORMATS_PATTERNS_H
 
-#include "harness/base/json.h"
-#include "harness/data/model/notation.h"
 #include "harness/formats/number_pattern.h"
-
-#include <stdint.h>
+#include "harness/formats/table/table.h"
 
 typedef struct Scanner Scanner;
 
@@ -22,18 +19,13 @@ void scanner_feed(Scanner *scanner, const char *bytes, size_t count);
 void scanner_end_line(Scanner *scanner); /* that was left open */
 bool scanner_feed_file(Scanner *scanner, const char *path, Error *error);
 
-/* The rows, with their values in the order of the patterns, and the line at which each starts. They
- * last as long as the scanner. A pattern with no match in a row is an error, and so is a last match
- * that is no finite number. With `in_rows`, so is any earlier NaN, infinity or run of stars. */
-typedef struct {
-    size_t count;
-    const double *values;
-    const uint32_t *lines;
-    const Notation *notations; /* of each pattern's numbers */
-    bool start_inferred; /* the first row is what came before the first t, and is put at t = 0 */
-} MatchedRows;
+/* Hands over the rows, with a column for each pattern. Free the table either way. A pattern with no
+ * match in a row is an error, and so is a last match that is no finite number. With `in_rows`, so
+ * is any earlier NaN, infinity or run of stars. */
+bool scanner_finish(Scanner *scanner, Table *table, Error *error);
 
-bool scanner_finish(Scanner *scanner, MatchedRows *rows, Error *error);
+/* After scanner_finish: whether the first row is what came before the first t, put at t = 0. */
+bool scanner_inferred_start(const Scanner *scanner);
 
 /* After scanner_finish: whether a text has the whole line that any of the numbers came from or,
  * with `in_rows`, all the lines of the last row. */

@@ -28,6 +28,11 @@ bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, E
 /* Whether "ignore" has the name, or the vector, the group or the field that it is of. */
 bool result_ignores(const cJSON *keys, const char *name);
 
+/* Gives a table that is not from text so many rows, whose lines are counted from 1. */
+void number_rows(Table *table, size_t rows);
+/* The paths that match a name in a folder, where only * is special. */
+Words matching_paths(const char *folder, const char *name);
+
 /* For any table that a case names. `header` is a line's number, "none", or NULL. */
 TableHints table_hints(const Words *expected, const cJSON *header);
 /* Refuses text among the rows, since it may stand where a row should. The table's doubts and

@@ -27,7 +27,8 @@ static void describe_missing(const char *folder, const char *name, Error *error)
              there.length > 0 ? there.data : "nothing", there.length >= 300 ? ", …" : "");
 }
 
-static bool find_files(const char *folder, const char *name, Words *paths, Error *error) {
+Words matching_paths(const char *folder, const char *name) {
+    Words paths = {0};
     AUTO(text_free) Text pattern = {0};
     if (name[0] != '/') {
         add_literally(&pattern, folder, "*?[\\");
@@ -39,13 +40,10 @@ static bool find_files(const char *folder, const char *name, Words *paths, Error
     glob_t found = {0};
     const bool matched = glob(pattern.data, 0, NULL, &found) == 0;
     for (size_t i = 0; matched && i < found.gl_pathc; i++) {
-        words_add(paths, found.gl_pathv[i]);
+        words_add(&paths, found.gl_pathv[i]);
     }
     globfree(&found);
-    if (paths->count == 0) {
-        describe_missing(folder, name, error);
-    }
-    return paths->count > 0;
+    return paths;
 }
 
 /* A list of each file's times, or an empty list if one of them holds none. It is kept in `known`,
@@ -131,6 +129,14 @@ static bool choose_files(const ResultSource *source, const DataFile *request, Wo
                  timed ? "hold the same time" : "do not all hold a time"));
 }
 
+void number_rows(Table *table, size_t rows) {
+    table->rows = rows;
+    table->lines = NEW(uint32_t, rows);
+    for (size_t r = 0; r < rows; r++) {
+        table->lines[r] = (uint32_t)r + 1;
+    }
+}
+
 TableHints table_hints(const Words *expected, const cJSON *header) {
     const double line = json_value(header);
     return (TableHints){expected, line >= 1.0 ? (size_t)line : 0, cJSON_IsString(header)};
@@ -192,7 +198,7 @@ static const Words *never_time(Arena *arena, const cJSON *keys) {
 
 bool result_open(Arena *arena, const ResultSource *source, const char *name, DataFile *file,
                  Error *error) {
-    AUTO(words_free) Words paths = {0};
+    AUTO(words_free) Words paths = matching_paths(source->folder, name);
     *file = (DataFile){.path = arena_keep(arena, path_join(source->folder, name)),
                        .format = format_called(json_text(source->keys, "format")),
                        .hints = hints_of(arena, source->keys),
@@ -204,8 +210,11 @@ bool result_open(Arena *arena, const ResultSource *source, const char *name, Dat
                        .never_time = never_time(arena, source->keys),
                        .wants_extras = source->wants_extras,
                        .wants_one_time = true};
-    if (!find_files(source->folder, name, &paths, error) ||
-        !choose_files(source, file, &paths, error)) {
+    if (paths.count == 0) {
+        describe_missing(source->folder, name, error);
+        return false;
+    }
+    if (!choose_files(source, file, &paths, error)) {
         return false;
     }
     if (paths.count > 1) {

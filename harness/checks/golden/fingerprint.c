@@ -51,9 +51,9 @@ static void put_spelling(cJSON *fingerprint, const cJSON *parameters) {
 /* Only a forced flow has these keys. */
 static void put_forcing(const Case *c, cJSON *fingerprint, Words *used) {
     static const char *const SECTIONS[] = {"sources", "equations", "exact"};
-    const size_t count = case_get(c, "equations", NULL) != NULL ? COUNT(SECTIONS) : 1;
+    const size_t count = c->equations != NULL ? COUNT(SECTIONS) : 1;
     for (size_t i = 0; i < count; i++) {
-        const cJSON *section = case_get(c, SECTIONS[i], NULL);
+        const cJSON *section = json_get(c->document.root, SECTIONS[i]);
         if (section != NULL) {
             put_hash(fingerprint, SECTIONS[i], section);
             section_defines(c, section, used);
@@ -66,30 +66,31 @@ static void put_forcing(const Case *c, cJSON *fingerprint, Words *used) {
     }
 }
 
+/* Of the scheme, the choice of linear solver does not change the problem. */
+static const cJSON *part_that_counts(const char *name, const cJSON *section) {
+    return same_text(name, "scheme") ? json_get(section, "eta1") : section;
+}
+
 cJSON *problem_fingerprint(const Run *run) {
     const Case *c = run->c;
-    static const char *const SECTIONS[] = {"grid", "initial", "time"};
+    static const char *const SECTIONS[] = {"grid", "initial", "time", "scheme"};
     cJSON *fingerprint = cJSON_CreateObject();
-    AUTO_JSON cJSON *bare = cJSON_CreateObject();
+    AUTO_JSON cJSON *bare = cJSON_CreateObject(); /* those sections, without their defaults */
+    AUTO(words_free) Words used = {0};            /* the defines that they use */
     for (size_t i = 0; i < COUNT(SECTIONS); i++) {
-        json_put_copy(bare, SECTIONS[i], case_get(c, SECTIONS[i], NULL));
+        const cJSON *section = json_get(c->document.root, SECTIONS[i]);
+        json_put_copy(bare, SECTIONS[i], section);
+        section_defines(c, part_that_counts(SECTIONS[i], section), &used);
     }
-    json_put_copy(bare, "scheme", case_get(c, "scheme", NULL));
     keys_strip_defaults(bare, CASE_KEYS);
     for (size_t i = 0; i < COUNT(SECTIONS); i++) {
-        put_hash(fingerprint, SECTIONS[i], json_get(bare, SECTIONS[i]));
+        put_hash(fingerprint, SECTIONS[i],
+                 part_that_counts(SECTIONS[i], json_get(bare, SECTIONS[i])));
     }
-    put_hash(fingerprint, "scheme", json_get(json_get(bare, "scheme"), "eta1"));
-
-    AUTO(words_free) Words used = {0};
-    for (size_t i = 0; i < COUNT(SECTIONS); i++) {
-        section_defines(c, case_get(c, SECTIONS[i], NULL), &used);
-    }
-    section_defines(c, case_get(c, "scheme", "eta1"), &used);
     put_forcing(c, fingerprint, &used);
     cJSON *defines = json_put_object(bare, "used defines");
-    JSON_EACH(define, case_get(c, "define", NULL)) {
-        /* Any constant may reach another solver through its command or a template. */
+    JSON_EACH(define, c->defines) {
+        /* Any constant may reach another solver through its command or a filled file. */
         const bool constant = scope_compile(c->scope, define, ~0U)->uses == 0;
         if (words_have(&used, define->string) || (constant && solver_can(c, TAKES_ANY_PARAMETER))) {
             json_put_copy(defines, define->string, define);

@@ -17,6 +17,8 @@ typedef struct {
     Dataset *dataset;
     Snapshot start; /* the state in input/, which may be empty, on the grid if there is one */
     SuppliedFiles supplied;
+    const Words *withheld; /* the paths of files that are not to be supplied this time */
+    time_t began;
     Scanner *scalars; /* these two look for patterns in the log, and may be NULL */
     Scanner *history;
     Pipes inherited_pipes; /* which every command gets from the worker */
@@ -29,8 +31,8 @@ typedef struct {
 SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error);
 
 /* copying.c: copies solver.copy and writes the filled files, into a folder that has its input/
- * already. It leaves out the paths in `withheld`. */
-SolveStatus supply_files(Execution *e, const Words *withheld, Error *error);
+ * already. */
+SolveStatus supply_files(Execution *e, Error *error);
 
 /* log.c: copies a command's `output` until it and all that it started have ended. False unless it
  * exited with 0 and its output is whole. The error is to follow the command's name. */

@@ -6,15 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
-
-typedef struct {
-    Expansion how;
-    const char *folder;
-    const Words *withheld;
-    SuppliedFiles *supplied;
-    time_t made; /* the modification time of a filled file */
-} Supplier;
 
 /* A supplied file's time is at least so many seconds back, so that a command that writes it changes
  * that time, even by a coarse clock. */
@@ -23,18 +14,20 @@ enum { COARSEST_TICK = 4 };
 /* A copy keeps its source's time, as make needs. A file that was filled in for this run is newer
  * than every copy, so that make builds again from it. Its `source` is NULL, and its content is kept
  * in a hidden file. */
-static bool supply(const Supplier *s, const char *name, const Text *content, const char *source,
+static bool supply(Execution *e, const char *name, const Text *content, const char *source,
                    const struct stat *like, Error *error) {
-    AUTO_FREE char *path = path_join(s->folder, name);
+    AUTO_FREE char *path = path_join(e->dataset->folder, name);
     AUTO_FREE char *parent = path_folder(path);
-    AUTO_FREE char *hidden = formatted("%s/.machgate-filled-%zu", s->folder, s->supplied->count);
-    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = s->made - (source != NULL)}};
-    times[1] = source != NULL && like->st_mtim.tv_sec < times[1].tv_sec ? like->st_mtim : times[1];
+    AUTO_FREE char *hidden =
+        formatted("%s/.machgate-filled-%zu", e->dataset->folder, e->supplied.count);
+    const time_t newest = e->began - COARSEST_TICK - (source != NULL);
+    struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = newest}};
+    times[1] = source != NULL && like->st_mtim.tv_sec < newest ? like->st_mtim : times[1];
     struct stat status;
     if (!make_folders(parent, error)) {
         return false;
     }
-    if (words_have(s->withheld, path)) {
+    if (words_have(e->withheld, path)) {
         return true;
     }
     if (!write_file(path, text_string(content), content->length, error) ||
@@ -46,7 +39,7 @@ static bool supply(const Supplier *s, const char *name, const Text *content, con
         utimensat(AT_FDCWD, path, times, 0) != 0) {
         return fail(error, "%s: cannot write it: %s", path, strerror(errno));
     }
-    return supplied_add(s->supplied, path, source != NULL ? source : hidden, error);
+    return supplied_add(&e->supplied, path, source != NULL ? source : hidden, error);
 }
 
 /* Reports are not copied, or "copy": "." would never end. */
@@ -72,8 +65,8 @@ static const FilledFile *filling_of(const SolverSection *solver, const Walk *wal
 }
 
 /* A copy may not replace a file of input/, since we cannot tell which the solver should get. */
-static bool leaves_input_alone(const Supplier *s, const Walk *walk, Error *error) {
-    AUTO_FREE char *copy = path_join(s->folder, walk->relative);
+static bool leaves_input_alone(const Execution *e, const Walk *walk, Error *error) {
+    AUTO_FREE char *copy = path_join(e->dataset->folder, walk->relative);
     return !starts_with(walk->relative, "input/") || !path_exists(copy) ||
            same_bytes(copy, walk->path) ||
            fail(error,
@@ -83,12 +76,12 @@ static bool leaves_input_alone(const Supplier *s, const Walk *walk, Error *error
 }
 
 /* `room` is how many bytes may still be copied. */
-static SolveStatus copy_file(const Supplier *s, const Walk *walk, const struct stat *status,
+static SolveStatus copy_file(Execution *e, const Walk *walk, const struct stat *status,
                              size_t *room, Error *error) {
-    const FilledFile *item = filling_of(s->how.run->c->solver, walk);
+    const FilledFile *item = filling_of(e->solver, walk);
     AUTO(text_free) Text content = {0};
-    if (!leaves_input_alone(s, walk, error) ||
-        !(item != NULL ? expand_file(s->how, item, &content, error)
+    if (!leaves_input_alone(e, walk, error) ||
+        !(item != NULL ? expand_file(e->how, item, &content, error)
                        : read_file(walk->path, MAX_DATA_BYTES, &content, error))) {
         return SOLVE_INVALID;
     }
@@ -97,20 +90,20 @@ static SolveStatus copy_file(const Supplier *s, const Walk *walk, const struct s
         return SOLVE_INVALID;
     }
     *room -= content.length;
-    return supply(s, walk->relative, &content, item != NULL ? NULL : walk->path, status, error)
+    return supply(e, walk->relative, &content, item != NULL ? NULL : walk->path, status, error)
                ? SOLVED
                : SOLVE_UNWRITABLE;
 }
 
 /* Links are followed, so that no command can write through one into the user's own files. The
  * folder may once have been a run's, whose log and hidden files must not replace this run's. */
-static SolveStatus copy_folder(const Supplier *s, const char *source, Error *error) {
+static SolveStatus copy_folder(Execution *e, const char *source, Error *error) {
     AUTO(walk_free) Walk walk = {source};
-    AUTO_FREE char *destination = path_absolute(s->folder);
+    AUTO_FREE char *destination = path_absolute(e->dataset->folder);
     size_t room = MAX_DATA_BYTES;
     SolveStatus result = walk_enter(&walk, error) ? SOLVED : SOLVE_INVALID;
     while (result == SOLVED && walk_next(&walk)) {
-        AUTO_FREE char *copy = path_join(s->folder, walk.relative);
+        AUTO_FREE char *copy = path_join(e->dataset->folder, walk.relative);
         struct stat status;
         if (same_text(walk.relative, LOG_FILE) || starts_with(walk.relative, ".machgate-")) {
             continue;
@@ -119,7 +112,7 @@ static SolveStatus copy_folder(const Supplier *s, const char *source, Error *err
             describe(error, "%s: cannot read it: %s", walk.path, strerror(errno));
             result = SOLVE_INVALID;
         } else if (!S_ISDIR(status.st_mode)) {
-            result = copy_file(s, &walk, &status, &room, error);
+            result = copy_file(e, &walk, &status, &room, error);
         } else if (!is_passed_over(walk.path, destination)) {
             result = !walk_enter(&walk, error)   ? SOLVE_INVALID
                      : make_folders(copy, error) ? SOLVED
@@ -129,27 +122,22 @@ static SolveStatus copy_folder(const Supplier *s, const char *source, Error *err
     return result;
 }
 
-static bool note_input(const char *folder, SuppliedFiles *supplied, Error *error) {
-    AUTO_FREE char *input = path_join(folder, "input");
+static bool note_input(Execution *e, Error *error) {
+    AUTO_FREE char *input = path_join(e->dataset->folder, "input");
     AUTO(walk_free) Walk walk = {input};
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
-        good = supplied_add(supplied, walk.path, NULL, error);
+        good = supplied_add(&e->supplied, walk.path, NULL, error);
     }
     return good;
 }
 
-SolveStatus supply_files(Execution *e, const Words *withheld, Error *error) {
-    const Supplier s = {.how = e->how,
-                        .folder = e->dataset->folder,
-                        .withheld = withheld,
-                        .supplied = &e->supplied,
-                        .made = time(NULL) - COARSEST_TICK};
-    if (!note_input(s.folder, s.supplied, error)) {
+SolveStatus supply_files(Execution *e, Error *error) {
+    if (!note_input(e, error)) {
         return SOLVE_UNWRITABLE;
     }
     AUTO_FREE char *source = copied_folder(e->how);
-    SolveStatus status = e->solver->copy != NULL ? copy_folder(&s, source, error) : SOLVED;
+    SolveStatus status = e->solver->copy != NULL ? copy_folder(e, source, error) : SOLVED;
     for (size_t i = 0; status == SOLVED && i < e->solver->filled_count; i++) {
         const FilledFile *file = &e->solver->filled[i];
         AUTO(text_free) Text text = {0};
@@ -159,7 +147,7 @@ SolveStatus supply_files(Execution *e, const Words *withheld, Error *error) {
         if (!expand_file(e->how, file, &text, error)) {
             return SOLVE_INVALID;
         }
-        status = supply(&s, file->file, &text, NULL, NULL, error) ? SOLVED : SOLVE_UNWRITABLE;
+        status = supply(e, file->file, &text, NULL, NULL, error) ? SOLVED : SOLVE_UNWRITABLE;
     }
     return status;
 }

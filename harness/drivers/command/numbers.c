@@ -4,6 +4,7 @@
 #include "harness/drivers/command/command.h"
 #include "harness/formats/history_table.h"
 #include "harness/formats/json_numbers.h"
+#include "harness/formats/result.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -50,160 +51,64 @@ static const char *written_file(Execution *e, const char *name, const char *what
     return good ? path : NULL;
 }
 
+/* How numbers are found in a file. A scalar is read as a table with one row and one column. */
 typedef struct {
-    double value;
-    Notation notation;
-} Scalar;
+    const cJSON *columns; /* from names to patterns or JSON pointers; NULL for a plain table */
+    bool by_pointers;
+    HistoryRequest *history; /* NULL for a scalar */
+} NumberSource;
 
-/* `supplied` gets the suspects, and may be NULL. */
-static bool read_scalar(const ScalarSection *keys, const char *path, SuppliedFiles *supplied,
-                        Scalar *scalar, Error *error) {
-    if (keys->pointer != NULL) {
-        AUTO_JSON cJSON *root = json_read_foreign(path, error);
-        AUTO_FREE double *values = NULL;
-        size_t count = 0;
-        const char *pointer = json_string(keys->pointer);
-        const bool good =
-            root != NULL &&
-            (json_numbers(root, pointer, false, &values, &count, error) ||
-             fail(error, "%s: for %s, at %s: %s", path, keys->name, pointer, error->text));
-        *scalar = (Scalar){.value = good ? values[0] : 0.0};
-        return good;
-    }
-    AUTO_JSON cJSON *patterns = cJSON_CreateObject();
-    json_put_copy(patterns, keys->name, keys->pattern);
-    Scanner *scanner = scanner_create(patterns, false, path);
-    MatchedRows rows;
-    const bool good =
-        scanner_feed_file(scanner, path, error) && scanner_finish(scanner, &rows, error);
-    *scalar = good ? (Scalar){rows.values[0], rows.notations[0]} : (Scalar){0};
-    if (good && supplied != NULL) {
-        suspect_copied_lines(supplied, scanner);
-    }
-    scanner_destroy(scanner);
-    return good;
-}
-
-static bool scalar_in_file(Execution *e, const ScalarSection *keys, Scalar *scalar, Error *error) {
-    const char *path = written_file(e, file_named(e, keys->file), keys->name, error);
-    if (path == NULL || !read_scalar(keys, path, &e->supplied, scalar, error)) {
-        return false;
-    }
-    for (SuppliedFile *old = NULL; (old = next_possible_source(&e->supplied, old, path)) != NULL;) {
-        Scalar before;
-        Error ignored;
-        if (read_scalar(keys, old->original, NULL, &before, &ignored) &&
-            before.value == scalar->value) {
-            old->suspect = true;
-        }
-    }
-    return true;
-}
-
-SolveStatus collect_scalars(Execution *e, Error *error) {
-    MatchedRows logged = {0};
-    Snapshot all = {0};
-    if (e->scalars != NULL && !scanner_finish(e->scalars, &logged, error)) {
-        return SOLVE_FAILED;
-    }
-    if (e->scalars != NULL) {
-        suspect_copied_lines(&e->supplied, e->scalars);
-    }
-    for (size_t i = 0; i < e->solver->scalar_count; i++) {
-        const ScalarSection *keys = &e->solver->scalars[i];
-        Scalar scalar;
-        if (keys->file == NULL && logged.values != NULL) {
-            scalar = (Scalar){*logged.values++, *logged.notations++};
-        } else if (!scalar_in_file(e, keys, &scalar, error)) {
-            return SOLVE_FAILED;
-        }
-        Component number = field_of_number(&e->arena, keys->name, scalar.value).parts[0];
-        const StoredNumbers stored = {.values = &scalar.value,
-                                      .count = 1,
-                                      .stride = 1,
-                                      .notation = scalar.notation,
-                                      .may_count = true,
-                                      .precision = &number.kept};
-        tell_precisions(&stored, 1);
-        snapshot_add(&e->arena, &all, number);
-        e->found_output = true;
-    }
-    return all.count == 0 || dataset_put_snapshot(e->dataset, SCALARS_PART, &all, error)
-               ? SOLVED
-               : SOLVE_UNWRITABLE;
-}
-
-static void add_column(Table *table, const char *name, double *values, Notation notation) {
-    Column *column = APPEND(table->columns, table->column_count);
-    *column = (Column){copy_of(name), .numbers = table->rows, .notation = notation};
-    column->values = values;
-}
-
-static bool table_of_matches(Scanner *scanner, const cJSON *patterns, HistoryRequest *request,
-                             Table *table, Error *error) {
-    MatchedRows rows;
-    if (!scanner_finish(scanner, &rows, error)) {
-        return false;
-    }
-    request->start_inferred = rows.start_inferred;
-    table->rows = rows.count;
-    table->lines = duplicate(rows.lines, rows.count, sizeof *rows.lines);
-    JSON_EACH(pattern, patterns) {
-        double *values = NEW(double, rows.count);
-        for (size_t r = 0; r < rows.count; r++) {
-            values[r] = rows.values[r * json_count(patterns) + table->column_count];
-        }
-        add_column(table, pattern->string, values, rows.notations[table->column_count]);
-    }
-    return true;
-}
-
-/* A row's line is its index from 1. */
-static bool table_of_json(const char *path, const cJSON *pointers, Table *table, Error *error) {
+static bool table_of_json(const NumberSource *source, const char *path, Table *table,
+                          Error *error) {
+    *table = (Table){.path = copy_of(path), .has_header = true};
     AUTO_JSON cJSON *root = json_read_foreign(path, error);
     if (root == NULL) {
         return false;
     }
-    JSON_EACH(pointer, pointers) {
-        double *values = NULL;
-        size_t count = 0;
-        const bool found = json_numbers(root, json_string(pointer), true, &values, &count, error);
-        table->rows = table->column_count == 0 ? count : table->rows;
-        add_column(table, pointer->string, values, (Notation){0});
-        if (!found) {
-            return fail(error, "%s: for %s, at %s: %s", path, pointer->string, json_string(pointer),
+    JSON_EACH(pointer, source->columns) {
+        Column *column = APPEND(table->columns, table->column_count);
+        column->name = copy_of(pointer->string);
+        if (!json_numbers(root, json_string(pointer), source->history != NULL, &column->values,
+                          &column->numbers, error)) {
+            return fail(error, "%s: for %s, at %s: %s", path, column->name, json_string(pointer),
                         error->text);
         }
-        if (count != table->rows) {
-            return fail(error, "%s: %s has %zu numbers, and %s has %zu", path, pointer->string,
-                        count, pointers->child->string, table->rows);
+        if (column->numbers != table->columns[0].numbers) {
+            return fail(error, "%s: %s has %zu numbers, and %s has %zu", path, column->name,
+                        column->numbers, table->columns[0].name, table->columns[0].numbers);
         }
     }
-    table->lines = NEW(uint32_t, table->rows);
-    for (size_t r = 0; r < table->rows; r++) {
-        table->lines[r] = (uint32_t)r + 1;
+    number_rows(table, table->columns[0].numbers);
+    return true;
+}
+
+/* `supplied`, unless it is NULL, is searched for the lines that the numbers came from. */
+static bool finish_scanning(Scanner *scanner, HistoryRequest *history, SuppliedFiles *supplied,
+                            Table *table, Error *error) {
+    if (!scanner_finish(scanner, table, error)) {
+        return false;
+    }
+    if (history != NULL) {
+        history->start_inferred = scanner_inferred_start(scanner);
+    }
+    if (supplied != NULL) {
+        suspect_copied_lines(supplied, scanner);
     }
     return true;
 }
 
-/* From `log` if there is one, and else from the request's file. Free the table either way. */
-static bool read_rows(const HistorySection *section, Scanner *log, HistoryRequest *request,
-                      Table *table, Error *error) {
-    const char *path = request->path;
-    if (section->patterns == NULL && section->pointers == NULL) {
-        return history_table_read(request, table, error);
+static bool read_numbers(const NumberSource *source, const char *path, SuppliedFiles *supplied,
+                         Table *table, Error *error) {
+    if (source->columns == NULL) {
+        source->history->path = path;
+        return history_table_read(source->history, table, error);
     }
-    AUTO_JSON cJSON *columns = wanted_columns(section);
-    *table = (Table){.path = copy_of(path), .has_header = true};
-    if (section->patterns == NULL) {
-        return table_of_json(path, columns, table, error);
+    if (source->by_pointers) {
+        return table_of_json(source, path, table, error);
     }
-    if (log != NULL) {
-        return table_of_matches(log, columns, request, table, error);
-    }
-    Scanner *scanner = scanner_create(columns, true, path);
+    Scanner *scanner = scanner_create(source->columns, source->history != NULL, path);
     const bool good = scanner_feed_file(scanner, path, error) &&
-                      table_of_matches(scanner, columns, request, table, error);
+                      finish_scanning(scanner, source->history, supplied, table, error);
     scanner_destroy(scanner);
     return good;
 }
@@ -221,42 +126,89 @@ static bool starts_with_rows(const Table *table, const Table *start) {
     return same;
 }
 
-static void suspect_copied_rows(Execution *e, HistoryRequest request, const Table *table) {
-    const char *path = request.path;
-    request.notes = NULL;
+/* A supplied file becomes a suspect if the numbers from `path` start with those that it had. */
+static void suspect_copied_rows(Execution *e, NumberSource source, const char *path,
+                                const Table *table) {
+    HistoryRequest unnoted = source.history != NULL ? *source.history : (HistoryRequest){0};
+    unnoted.notes = NULL;
+    source.history = source.history != NULL ? &unnoted : NULL;
     for (SuppliedFile *old = NULL; (old = next_possible_source(&e->supplied, old, path)) != NULL;) {
         AUTO(table_free) Table before = {0};
         Error ignored;
-        request.path = old->original;
-        if (read_rows(&e->solver->history, NULL, &request, &before, &ignored) &&
+        if (read_numbers(&source, old->original, NULL, &before, &ignored) &&
             starts_with_rows(table, &before)) {
             old->suspect = true;
         }
     }
 }
 
+static bool read_scalar_file(Execution *e, const ScalarSection *scalar, Table *table,
+                             Error *error) {
+    const char *path = written_file(e, file_named(e, scalar->file), scalar->name, error);
+    AUTO_JSON cJSON *columns = cJSON_CreateObject();
+    const NumberSource source = {.columns = columns, .by_pointers = scalar->pointer != NULL};
+    json_put_copy(columns, scalar->name, source.by_pointers ? scalar->pointer : scalar->pattern);
+    if (path == NULL || !read_numbers(&source, path, &e->supplied, table, error)) {
+        return false;
+    }
+    suspect_copied_rows(e, source, path, table);
+    return true;
+}
+
+SolveStatus collect_scalars(Execution *e, Error *error) {
+    AUTO(table_free) Table logged = {0};
+    Snapshot all = {0};
+    if (e->scalars != NULL && !finish_scanning(e->scalars, NULL, &e->supplied, &logged, error)) {
+        return SOLVE_FAILED;
+    }
+    for (size_t i = 0; i < e->solver->scalar_count; i++) {
+        const ScalarSection *scalar = &e->solver->scalars[i];
+        AUTO(table_free) Table own = {0};
+        if (scalar->file != NULL && !read_scalar_file(e, scalar, &own, error)) {
+            return SOLVE_FAILED;
+        }
+        const Column *column = table_find(scalar->file != NULL ? &own : &logged, scalar->name);
+        Component number = field_of_number(&e->arena, scalar->name, column->values[0]).parts[0];
+        const StoredNumbers stored = {.values = column->values,
+                                      .count = 1,
+                                      .stride = 1,
+                                      .notation = column->notation,
+                                      .may_count = true,
+                                      .precision = &number.kept};
+        tell_precisions(&stored, 1);
+        snapshot_add(&e->arena, &all, number);
+        e->found_output = true;
+    }
+    return all.count == 0 || dataset_put_snapshot(e->dataset, SCALARS_PART, &all, error)
+               ? SOLVED
+               : SOLVE_UNWRITABLE;
+}
+
 static bool read_history(Execution *e, History *history, Error *error) {
     const HistorySection *section = &e->solver->history;
-    const char *name = section->node != NULL ? file_named(e, section->file) : "history.csv";
-    const bool in_log = e->history != NULL;
-    const char *path = in_log ? LOG_NAME : written_file(e, name, "the history", error);
     AUTO(table_free) Table table = {0};
-    HistoryRequest request = {.path = path,
-                              .name = in_log ? LOG_NAME : name,
+    HistoryRequest request = {.path = LOG_NAME,
+                              .name = LOG_NAME,
                               .columns = section->columns,
                               .header = section->header,
                               .notes = &e->dataset->notes,
                               .known = PLUG_IN->quantities,
                               .ignored = &section->ignored,
                               .end = solve_time(e->solve, e->solve->run->end)};
-    if (path == NULL || !read_rows(section, e->history, &request, &table, error)) {
+    if (e->history != NULL) {
+        return finish_scanning(e->history, &request, &e->supplied, &table, error) &&
+               history_of_table(&e->arena, &request, &table, history, error);
+    }
+    request.name = section->node != NULL ? file_named(e, section->file) : "history.csv";
+    request.path = written_file(e, request.name, "the history", error);
+    AUTO_JSON cJSON *columns = wanted_columns(section);
+    const NumberSource source = {.columns = json_count(columns) > 0 ? columns : NULL,
+                                 .by_pointers = section->pointers != NULL,
+                                 .history = &request};
+    if (request.path == NULL || !read_numbers(&source, request.path, NULL, &table, error)) {
         return false;
     }
-    if (in_log) {
-        suspect_copied_lines(&e->supplied, e->history);
-    } else {
-        suspect_copied_rows(e, request, &table);
-    }
+    suspect_copied_rows(e, source, request.path, &table);
     return history_of_table(&e->arena, &request, &table, history, error);
 }
 

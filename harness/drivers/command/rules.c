@@ -2,6 +2,7 @@
 #include "harness/case/file_keys.h"
 #include "harness/drivers/command/command.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* What a solver writes or reads is in its own new folder, or yesterday's output could be judged. */
@@ -12,19 +13,21 @@ static void require_inside(Case *c, const cJSON *node, const char *path) {
     }
 }
 
-static void check_expansion(Case *c, const cJSON *node) {
-    AUTO(text_free) Text expanded = {0};
+/* Reports a string whose names cannot be filled in. The caller frees what it comes to. */
+static char *checked_expansion(const Run *run, const cJSON *node) {
+    Text expanded = {0};
     Error error;
-    if (!expand_text((Expansion){.run = &c->runs[0]}, json_string(node), &expanded, &error)) {
-        case_problem(c, node, "%s", error.text);
+    if (!expand_text((Expansion){.run = run}, json_string(node), &expanded, &error)) {
+        case_problem(run->c, node, "%s", error.text);
     }
+    return text_take(&expanded);
 }
 
 static void check_command(Case *c, const cJSON *command) {
     bool words = cJSON_IsArray(command) && json_string(json_first(command))[0] != '\0';
     JSON_EACH(word, command) {
         words = words && cJSON_IsString(word);
-        check_expansion(c, word);
+        free(checked_expansion(&c->runs[0], word));
     }
     if (!words) {
         case_problem(c, command,
@@ -52,12 +55,12 @@ static void check_commands(Case *c, const SolverSection *s) {
             (variable->string[0] == '\0' || strchr(variable->string, '=') != NULL)) {
             case_problem(c, variable, "not a name for an environment variable");
         }
-        check_expansion(c, variable);
+        free(checked_expansion(&c->runs[0], variable));
     }
 }
 
 static void check_copied_files(Case *c, const SolverSection *s) {
-    check_expansion(c, s->copy);
+    free(checked_expansion(&c->runs[0], s->copy));
     for (size_t i = 0; i < s->filled_count; i++) {
         const FilledFile *file = &s->filled[i];
         require_inside(c, file->node, file->file);
@@ -143,17 +146,6 @@ void section_check(Case *c) {
     }
 }
 
-/* A run's parameters may be part of the path. */
-static void check_output_path(const Run *run, const cJSON *file) {
-    AUTO(text_free) Text path = {0};
-    Error error;
-    if (expand_text((Expansion){.run = run}, json_string(file), &path, &error)) {
-        require_inside(run->c, file, path.data);
-    } else {
-        case_problem(run->c, file, "%s", error.text);
-    }
-}
-
 /* The files are read for the first run, and for the others only if the copied folder may differ. */
 static void check_filled_files(const Run *run, const SolverSection *s) {
     const Expansion how = {.run = run};
@@ -180,7 +172,8 @@ void section_check_run(Run *run) {
     run->timeout = run_value(run, s->timeout);
     run_check_memory(run, 80.0);
     for (size_t i = 0; i < s->output_count; i++) {
-        check_output_path(run, s->outputs[i]);
+        AUTO_FREE char *path = checked_expansion(run, s->outputs[i]);
+        require_inside(run->c, s->outputs[i], path);
     }
     check_filled_files(run, s);
 }

@@ -10,6 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 /* A copy of a value, or of a list, with numbers for its expressions, in some unit. */
@@ -195,6 +196,8 @@ static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld
                                         .solver = solve->run->c->solver,
                                         .how = {.run = solve->run, .changes = &solve->changes},
                                         .dataset = dataset,
+                                        .withheld = withheld,
+                                        .began = time(NULL),
                                         .known_times = cJSON_CreateObject()};
     if (!can_expand_paths(&e, error) ||
         !PLUG_IN->build_start(solve->run, &solve->changes, &start)) {
@@ -204,7 +207,7 @@ static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld
     if (!write_input(&arena, solve, dataset->folder, &start, error)) {
         return SOLVE_UNWRITABLE;
     }
-    SolveStatus status = supply_files(&e, withheld, error);
+    SolveStatus status = supply_files(&e, error);
     if (status == SOLVED) {
         e.inherited_pipes = own_pipes();
         begin_scanning(&e);

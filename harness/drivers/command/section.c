@@ -4,7 +4,6 @@
 #include "harness/drivers/command/command.h"
 
 static const Key ANY_TEXT = {.type = KEY_TEXT};
-static const Key NAME = {.type = KEY_TEXT, .range = POSITIVE};
 static const Key FORMULA = {.type = KEY_OWN, .schema = "{\"type\": \"string\"}"};
 
 static const Key RESULT[] = {
@@ -36,15 +35,15 @@ static const Key HISTORY[] = {
     {"file", KEY_TEXT, "The history that the solver leaves. With patterns, by default the log.",
      .range = POSITIVE},
     {"columns", KEY_MAP, "From our names of columns to a table's. Without it they are the same.",
-     .element = &NAME},
+     .element = &NONEMPTY_TEXT},
     {"patterns", KEY_MAP,
      "A regular expression for each column. A row starts at each match of t, and takes each "
      "other's "
      "last match.",
-     .element = &NAME},
+     .element = &NONEMPTY_TEXT},
     {"json", KEY_MAP,
      "A JSON pointer for each column, to a list of numbers, or with * for the index of a row.",
-     .element = &NAME},
+     .element = &NONEMPTY_TEXT},
     {"ignore", KEY_TEXTS,
      "Columns that are neither read nor judged, by the file's names, in which * matches anything.",
      .required = false},

@@ -5,7 +5,7 @@
 /* NaN for an error. */
 static double scalar_of(const char *pattern, const char *log) {
     AUTO_JSON cJSON *patterns = cJSON_CreateObject();
-    MatchedRows rows;
+    AUTO(table_free) Table rows = {0};
     Error error;
     cr_assert(pattern_check(pattern, &error), "%s: %s", pattern, error.text);
     json_put_text(patterns, "q", pattern);
@@ -13,7 +13,7 @@ static double scalar_of(const char *pattern, const char *log) {
     for (const char *at = log; *at != '\0'; at++) {
         scanner_feed(scanner, at, 1);
     }
-    const double value = scanner_finish(scanner, &rows, &error) ? rows.values[0] : NAN;
+    const double value = scanner_finish(scanner, &rows, &error) ? rows.columns[0].values[0] : NAN;
     scanner_destroy(scanner);
     return value;
 }

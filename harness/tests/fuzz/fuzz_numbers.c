@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count);
 
 static void scan(const char *pattern, const Text *log, bool in_rows) {
     AUTO_JSON cJSON *patterns = cJSON_CreateObject();
-    MatchedRows rows;
+    AUTO(table_free) Table rows = {0};
     Error error;
     json_put_text(patterns, "t", "^Time = (\\S+)");
     json_put_text(patterns, "q", pattern_check(pattern, &error) ? pattern : "= (.*)");
