@@ -37,7 +37,9 @@ Test(baseline_files, an_edit_to_any_input_of_the_solver_is_named) {
         {"`command`: [`sh`, `-c`, `cat '{case_dir}'/deck; true`]", "deck", "differs"},
         {"`command`: [`sh`, `-c`, `cat {case_dir}/*.in`]", "deck.in", "differs"},
         {"`command`: [`sh`, `-c`, `cat $D`], `env`: {`D`: `{case_dir}/deck`}", "deck", "differs"},
-        {"`command`: [`echo`, `e = 0`], `templates`: {`setup`: `form`}", "deck", "differs"},
+        {"`command`: [`echo`, `e = 0`], `fill`: [{`file`: `setup`, `from`: `form`, `braces`: "
+         "true}]",
+         "deck", "differs"},
         {"`commands`: [[`sh`, `{case_dir}/deck`], [`echo`, `e = 0`]]", "deck", "differs"}};
     for (size_t i = 0; i < COUNT(INPUTS); i++) {
         write_reader(INPUTS[i][0], ERROR_OF_E);

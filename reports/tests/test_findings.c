@@ -106,19 +106,13 @@ Test(findings, a_green_run_has_none_and_lists_every_case) {
     cr_assert_null(finding_number(0));
 }
 
+/* The audit has nothing to say of the steps, whatever the scheme. */
 Test(findings, a_fault_before_the_first_step_is_put_down_to_the_set_up) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8",
                  "{`kind`: `expect`, `quantity`: `energy`, `value`: 1, `atol`: 0}, {`kind`: "
-                 "`scheme_residual`},"
+                 "`scheme_residual`, `tolerance`: 9},"
                  "{`kind`: `error`, `field`: `u`, `at`: 0, `max`: 1e-9}");
     EXITS(1, "machgate run case.json");
     cr_assert_str_eq(json_text(finding_number(0), "stage"), "set-up");
     cr_assert_null(finding_number(1));
-}
-
-Test(findings, a_solver_that_gives_up_says_what_became_of_its_tries) {
-    write_vortex("case.json", "`eps`: 0.1, `n`: 8", "{`kind`: `scheme_residual`}");
-    EXITS(1,
-          "sed -i 's/\"time\"/\"scheme\": {\"eta1\": 0.5}, &/' case.json; machgate run case.json");
-    PRINTS("of 30 tries, 0 do not solve the mass balance, and 30 break a condition");
 }

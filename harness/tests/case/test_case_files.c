@@ -107,8 +107,9 @@ static const struct {
      "checks[1].name", "another check"},
     {"`time`", "`solver`: {`command`: [`a`, `{m}`]}, `time`", "solver.command[1]",
      "unknown name {m}"},
-    {"`time`", "`solver`: {`command`: [`a`], `templates`: {`../in`: `case.json`}}, `time`",
-     "solver.templates", "inside the run's folder"},
+    {"`time`",
+     "`solver`: {`command`: [`a`], `fill`: [{`file`: `../in`, `from`: `case.json`}]}, `time`",
+     "solver.fill[0]", "inside the run's folder"},
 };
 
 Test(case_files, each_mistake_gets_its_file_place_and_remedy) {

@@ -53,25 +53,6 @@ Test(expect, norms_weigh_each_point_once) {
     PRINTS("9 passed");
 }
 
-Test(expect, uneven_rows_without_volumes_are_a_warning_where_weights_count) {
-    put("t.txt", "x u dx\n0.125 1 0.25\n0.375 0 0.25\n0.75 0 0.5\n");
-    static const char *const NORMS[] = {"mean", "l1", "l2", "linf", "min", "max"};
-    for (size_t i = 0; i < COUNT(NORMS); i++) {
-        char *check =
-            formatted("{`kind`: `expect`, `field`: `u`, `norm`: `%s`, `min`: 0}", NORMS[i]);
-        write_table_case("", "", check);
-        EXITS(0, "machgate run case.json");
-        cr_assert_eq(strstr(printed(), "unevenly spaced") != NULL, i < 3, "%s", printed());
-        free(check);
-    }
-    write_table_case("", "`volume`: `dx`",
-                     "{`kind`: `expect`, `field`: `u`, `norm`: `mean`, `value`: 0.25, `atol`: 0}");
-    EXITS(0, "machgate run case.json --strict");
-    put("t.txt", "x u\n100.167 1\n100.5 0\n100.833 0\n");
-    write_table_case("", "", "{`kind`: `expect`, `field`: `u`, `min`: 0}");
-    EXITS(0, "machgate run case.json --strict");
-}
-
 static const char ONLY_TIMES[] = "t\n0\n1\n";
 
 Test(expect, a_pressure_is_said_to_be_less_its_mean_and_can_be_had_as_it_is) {
@@ -95,4 +76,36 @@ Test(expect, a_pressure_is_said_to_be_less_its_mean_and_can_be_had_as_it_is) {
     EXITS(1, "machgate run case.json");
     STATUS(0, "passed");
     STATUS(1, "failed");
+}
+
+static void write_uneven_rows(const char *keys, const char *check) {
+    put("t.txt", "x u dx\n0.125 1 0.25\n0.375 0 0.25\n0.75 0 0.5\n");
+    AUTO_FREE char *solver = formatted(
+        "`command`: [`cp`, `{case_dir}/t.txt`, `.`], `result`: {`file`: `t.txt`%s}", keys);
+    write_case_with("", solver, check);
+}
+
+Test(expect, uneven_rows_that_weigh_alike_are_a_warning_where_weights_count) {
+    static const char *const NORMS[] = {"mean", "l1", "l2", "linf", "min", "max"};
+    for (size_t i = 0; i < COUNT(NORMS); i++) {
+        AUTO_FREE char *check =
+            formatted("`kind`: `expect`, `field`: `u`, `norm`: `%s`, `min`: 0", NORMS[i]);
+        write_uneven_rows(", `equal_weights`: true", check);
+        EXITS(0, "machgate run case.json");
+        cr_assert_eq(strstr(printed(), "unevenly spaced") != NULL, i < 3, "%s", printed());
+    }
+    write_uneven_rows(", `equal_weights`: true", "`kind`: `expect`, `field`: `u`, `min`: 0");
+    put("t.txt", "x u\n100.167 1\n100.5 0\n100.833 0\n");
+    EXITS(0, "machgate run case.json --strict");
+}
+
+/* With no volumes, the cells meet halfway between the points, and end at 0 and 0.9375. */
+Test(expect, uneven_rows_weigh_their_volumes_or_else_their_cells) {
+    static const char MEAN[] = "`kind`: `expect`, `field`: `u`, `norm`: `mean`, `min`: 0";
+    write_uneven_rows(", `fields`: {`volume`: `dx`}", MEAN);
+    EXITS(0, "machgate run case.json --strict");
+    NEAR(measured(0, 0), 0.25, 0.0);
+    write_uneven_rows("", MEAN);
+    EXITS(0, "machgate run case.json --strict");
+    NEAR(measured(0, 0), 0.25 / 0.9375, 1e-15);
 }

@@ -3,12 +3,14 @@
 
 SANDBOXED(ids);
 
+/* Only the ids matter here, so the bounds are such that any sound scheme passes. */
 static const char CASE[] =
     "{`name`: `a/b`, `parameters`: {`eps`: [0.1, 0.01], `gamma`: 1.4, `n`: [8, 16, 32]},"
     "`grid`: {`x`: {`range`: [0, `2*pi`], `cells`: `n`}}, `exact`: {`u`: 0.5},"
     "`initial`: {`rho`: 1, `u`: `0.5 + 0.1*eps*sin(x)`}, `time`: {`end`: 0.2, `outputs`: [0.1]},"
-    "`checks`: [{`kind`: `energy_decay`}, {`kind`: `positivity`}, {`kind`: `energy_budget`},"
-    "{`kind`: `conservation`, `quantity`: `momentum`}, {`kind`: `scheme_residual`},"
+    "`checks`: [{`kind`: `energy_decay`}, {`kind`: `positivity`}, {`kind`: `energy_budget`, "
+    "`tolerance`: 9},"
+    "{`kind`: `conservation`, `quantity`: `momentum`}, {`kind`: `scheme_residual`, `tolerance`: 9},"
     "{`kind`: `density_deviation`, `order`: [-9, 9]},"
     "{`kind`: `limit_agreement`, `order`: [-9, 9], `tolerance`: 1},"
     "{`kind`: `convergence`, `field`: `u`, `over`: `n`, `order`: [-9, 9], `norm`: [`l1`, `linf`]},"

@@ -193,9 +193,10 @@ Test(run, a_published_table_is_not_a_case) {
 static const char DECAY[] = "{`kind`: `energy_decay`}";
 
 Test(run, a_template_is_not_a_case) {
-    put_json("input.json", "{{`cells`: {n}}}");
+    put_json("input.json", "{`cells`: @n@}");
     write_script((Script){.checks = DECAY});
-    EXITS(0, "sed -i 's/\"command\"/\"templates\": {\"in\": \"input.json\"}, &/' case.json;"
+    EXITS(0, "sed -i 's/\"command\"/\"fill\": [{\"file\": \"in\", \"from\": \"input.json\"}], &/' "
+             "case.json;"
              "machgate run .");
 }
 

@@ -4,14 +4,42 @@
 
 SANDBOXED(stored_files);
 
-Test(stored_files, cases_goldens_and_results_of_format_1_still_open) {
-    EXITS(0,
-          "cp -r '%s/harness/tests/format_1' stored && machgate report stored --out again && "
-          "machgate run stored --baseline stored",
-          MACHGATE_ROOT);
+static void copy_format_1(void) {
+    EXITS(0, "cp -r '%s/harness/tests/format_1' stored", MACHGATE_ROOT);
+}
+
+Test(stored_files, results_of_format_1_still_open) {
+    copy_format_1();
+    EXITS(0, "machgate report stored --out again");
     PRINTS("3 passed, 0 failed");
-    LACKS(printed(), "removed");
     HAS(contents("again/index.html"), "data:image/png");
+}
+
+/* mesh.golden has the numbers of the scheme that blessed it, so the built-in solver may miss them.
+ * But it must be compared with them: its problem is the same for the golden and for the baseline.
+ */
+Test(stored_files, a_case_of_format_1_is_still_the_problem_of_its_golden_and_its_results) {
+    copy_format_1();
+    cr_assert_leq(shell("machgate run stored --baseline stored"), 1, "%s", printed());
+    PRINTS("PASS  table");
+    LACKS(printed(), "removed");
+    LACKS(printed(), "case changed");
+    LACKS(printed(), "problem changed");
+    cr_assert_str_neq(json_text(check_number_of(0), "status"), "error", "%s", printed());
+    cr_assert_eq(json_count(json_get(check_number_of(0), "measurements")), 4);
+}
+
+/* In place of the scheme that blessed it, a solver gives back the golden's own arrays. */
+Test(stored_files, a_golden_of_format_1_opens_whole) {
+    copy_format_1();
+    EXITS(0,
+          "cd stored; mkdir given; cp -r mesh.golden/1 given/0.5; cp -r mesh.golden/2 given/0.1");
+    EXITS(0, "sed -i 's|\"time\":|\"solver\": {\"command\": [\"sh\", \"-c\", "
+             "\"cp {case_dir}/given/{eps}/* .\"]}, &|' stored/mesh.json");
+    EXITS(0, "machgate run stored --strict");
+    PRINTS("3 passed, 0 failed");
+    EXITS(1, "cp stored/given/0.5/v.npy stored/given/0.1; machgate run stored");
+    PRINTS("eps=0.1: the difference in velocity from the golden");
 }
 
 Test(stored_files, a_stored_mesh_and_scalar_still_open) {
@@ -33,10 +61,9 @@ Test(stored_files, goldens_of_the_first_release_still_hold) {
 }
 
 Test(stored_files, results_that_do_not_record_their_problem_give_no_assurance) {
-    EXITS(0,
-          "cp -r '%s/harness/tests/format_1' stored; sed -i 's/\"atol\": 0/\"atol\": 1/' "
-          "stored/table.json; machgate run stored --baseline stored",
-          MACHGATE_ROOT);
+    copy_format_1();
+    EXITS(0, "sed -i 's/\"atol\": 0/\"atol\": 1/' stored/table.json; "
+             "machgate run stored/table.json --baseline stored");
     HAS(contents("machgate-out/summary.md"), "\"atol\" was the default, and is now 1");
     PRINTS("1 case changed, but the results do not record how");
     LACKS(printed(), "no bound loosened");

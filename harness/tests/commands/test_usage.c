@@ -13,7 +13,7 @@ Test(usage, wrong_usage_exits_2_with_a_hint) {
                                            {"run --shard 0/2", "I from 1"},
                                            {"run --set n", "NAME=VALUE"},
                                            {"run --out", "needs a value"},
-                                           {"run --linear-solver lu", "auto, fft or cholmod"},
+                                           {"run --linear-solver lu", "auto|fft|cholmod"},
                                            {"run", "--bundled gate"},
                                            {"run missing.json", "no such file"},
                                            {"run .", "no *.json"},

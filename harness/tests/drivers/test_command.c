@@ -7,13 +7,15 @@ Test(command, parameters_reach_the_command_the_environment_and_templates_as_text
     put("in.tmpl", "cells = {n} half = {half} step = {third} {{ {mode} }} {{a {{b}}}}");
     put("solver.sh", "printf '%%s|' \"$@\" \"$GREETING\" > \"$1/seen\"; cat deck/in.txt >> "
                      "\"$1/seen\"; cp input/* \"$1\"; printf 'x u\\n0 1\\n' > out-8.txt");
-    put_json("case.json", "{`parameters`: {`n`: 8, `mode`: `a b; $(c) 'd'`}, `define`: {`half`: "
-                          "`n/2`, `third`: `1/3`}, `time`: {`end`: `2*half`},"
-                          "`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{case_dir}`, "
-                          "`{mode}`, `{{{n}}`], `env`: {`GREETING`: `n is {n}`},"
-                          "`templates`: {`deck/in.txt`: `in.tmpl`}, `result`: {`file`: "
-                          "`out-{n}.txt`}},"
-                          "`checks`: [{`kind`: `expect`, `field`: `u`, `min`: 1}]}");
+    put_json(
+        "case.json",
+        "{`parameters`: {`n`: 8, `mode`: `a b; $(c) 'd'`}, `define`: {`half`: "
+        "`n/2`, `third`: `1/3`}, `time`: {`end`: `2*half`},"
+        "`solver`: {`command`: [`sh`, `{case_dir}/solver.sh`, `{case_dir}`, "
+        "`{mode}`, `{{{n}}`], `env`: {`GREETING`: `n is {n}`},"
+        "`fill`: [{`file`: `deck/in.txt`, `from`: `in.tmpl`, `braces`: true}], `result`: {`file`: "
+        "`out-{n}.txt`}},"
+        "`checks`: [{`kind`: `expect`, `field`: `u`, `min`: 1}]}");
     EXITS(0, "machgate run case.json");
     HAS(contents("seen"), "|a b; $(c) 'd'|{8}|n is 8|cells = 8 half = 4 step = 0.3333333333333333 "
                           "{ a b; $(c) 'd' } {a {b}}");

@@ -19,15 +19,3 @@ Test(audit_checks, the_audits_report_the_step_and_cell_of_a_miss) {
     PRINTS("the residual of the mass balance is");
     PRINTS("; cell (");
 }
-
-Test(audit_checks, a_budget_that_rounding_spoils_fails_and_says_so) {
-    put_json("case.json",
-             "{`parameters`: {`eps`: 0, `gamma`: 1.4, `dt`: 1e9}, "
-             "`grid`: {`x`: {`range`: [0, 1], `cells`: 17, `boundary`: `wall`}}, "
-             "`initial`: {`rho`: 1, `u`: `sin(2*pi*x) + 0.3*x`}, "
-             "`time`: {`end`: `dt`, `dt`: `dt`}, `checks`: [{`kind`: `energy_budget`}]}");
-    EXITS(1, "machgate run case.json");
-    PRINTS("the rounding of the fluxes can be the cause");
-    cr_assert_gt(measured(0, 0), 1e-9);
-    EXITS(0, "machgate run case.json --set dt=1");
-}

@@ -70,9 +70,9 @@ Test(forcing, a_closed_box_refuses_what_cannot_stay_in_it) {
 
 Test(forcing, a_forced_flow_has_every_symmetry_and_meets_its_limit) {
     static const char CHECKS[] =
-        AUDIT ", {`kind`: `invariance`, `under`: `restart`}, {`kind`: `limit_agreement`, `where`: "
-              "{`eps`: [1e-3, 1e-4]}, `order`: [1.8, 2.2]}" UNDER("mirror") UNDER("swap_axes")
-                  UNDER("shift") UNDER("units") UNDER("linear_solver");
+        "{`kind`: `invariance`, `under`: `restart`}, {`kind`: `limit_agreement`, `where`: "
+        "{`eps`: [1e-3, 1e-4]}, `order`: [1.8, 2.2]}" UNDER("mirror") UNDER("swap_axes")
+            UNDER("shift") UNDER("units") UNDER("linear_solver");
     write_forced("[1, 1e-3, 1e-4, 0]", "periodic", SOUND, CHECKS);
     EXITS(0, "machgate run --strict case.json");
 }

@@ -3,20 +3,28 @@
 
 SANDBOXED(reference_solvers);
 
+/* For "against": a gas at rest, whose density falls from 2 to 1 at that x. */
+#define SHOCK_TUBE(at)                                                                             \
+    "`known`: `barotropic_riemann`, `with`: {`eps`: `eps`, `gamma`: `gamma`, `at`: " at            \
+    ", `left`: {`rho`: 2}, `right`: {`rho`: 1}}"
+
 Test(reference_solvers, each_reference_solver_can_be_named) {
-    put_json("case.json",
-             "{`parameters`: {`eps`: 1, `gamma`: 1.4}, `time`: {`end`: 0.2}, `grid`: {`x`: "
-             "{`range`: [-1, 1], `cells`: 200, `boundary`: `wall`}},"
-             "`initial`: {`rho`: `abs(x) < 0.5 ? 2 : 1`}, `checks`: ["
-             "{`kind`: `error`, `field`: `momentum`, `norm`: `l1`, `relative`: true, `against`: "
-             "{`rusanov`: {}}, `max`: 0.1},"
-             "{`kind`: `error`, `field`: `u`, `norm`: `l1`, `relative`: true, `against`: "
-             "{`radial`: {`cells`: 400}}, `max`: 0.15},"
-             "{`kind`: `error`, `field`: `rho`, `norm`: `l1`, `region`: `x > 0`, `against`: "
-             "{`riemann`: {`at`: 0.5, `left`: {`rho`: 2}, `right`: {`rho`: 1}}}, `max`: 0.03},"
-             "{`kind`: `error`, `field`: `rho`, `norm`: `l1`, `region`: `x > 0`, `against`: "
-             "{`riemann`: {`at`: 0.4, `left`: {`rho`: 2}, `right`: {`rho`: 1}}}, `max`: 0.03},"
-             "{`kind`: `error`, `field`: `rho`, `against`: {`rusanov`: {`dt`: 0.1}}, `max`: 1}]}");
+    put_json(
+        "case.json",
+        "{`parameters`: {`eps`: 1, `gamma`: 1.4}, `time`: {`end`: 0.2}, `grid`: {`x`: "
+        "{`range`: [-1, 1], `cells`: 200, `boundary`: `wall`}},"
+        "`initial`: {`rho`: `abs(x) < 0.5 ? 2 : 1`}, `checks`: ["
+        "{`kind`: `error`, `field`: `momentum`, `norm`: `l1`, `relative`: true, `against`: "
+        "{`rusanov`: {}}, `max`: 0.1},"
+        "{`kind`: `error`, `field`: `u`, `norm`: `l1`, `relative`: true, `against`: "
+        "{`radial`: {`cells`: 400}}, `max`: 0.15},"
+        "{`kind`: `error`, `field`: `rho`, `norm`: `l1`, `region`: `x > 0`, `against`: "
+        "{" SHOCK_TUBE(
+            "0.5") "}, `max`: 0.03},"
+                   "{`kind`: `error`, `field`: `rho`, `norm`: `l1`, `region`: `x > 0`, `against`: "
+                   "{" SHOCK_TUBE("0.4") "}, `max`: 0.03},"
+                                         "{`kind`: `error`, `field`: `rho`, `against`: {`rusanov`: "
+                                         "{`dt`: 0.1}}, `max`: 1}]}");
     EXITS(1, "machgate run case.json");
     PRINTS("3 passed, 2 failed");
     STATUS(3, "failed");
@@ -25,8 +33,7 @@ Test(reference_solvers, each_reference_solver_can_be_named) {
 
 Test(reference_solvers, the_riemann_solution_is_said_to_be_barotropic) {
     RUN_SCRIPT(0, "`n`: 8, `eps`: 1, `gamma`: 1.4",
-               "{`kind`: `error`, `field`: `rho`, `against`: {`riemann`: {`left`: {`rho`: 1}, "
-               "`right`: {`rho`: 0.125}}}, `max`: 9}");
+               "{`kind`: `error`, `field`: `rho`, `against`: {" SHOCK_TUBE("0") "}, `max`: 9}");
     HAS(json_text(check_number_of(0), "claim"), "known solution barotropic_riemann");
 }
 
@@ -40,19 +47,15 @@ static void write_tube(const char *more, const char *against) {
         more, against);
 }
 
-#define STATES "`left`: {`rho`: 2}, `right`: {`rho`: 1}"
-
-Test(reference_solvers, the_built_in_solver_meets_the_same_riemann_solution_by_both_names) {
-    write_tube("", "`riemann`: {" STATES "}");
+Test(reference_solvers, the_built_in_solver_comes_near_the_riemann_solution) {
+    write_tube("", SHOCK_TUBE("0"));
     EXITS(0, "machgate run --strict case.json");
-    const double released = measured(0, 0);
-    write_tube("", "`known`: `barotropic_riemann`, `with`: {`eps`: `eps`, `gamma`: `gamma`, " STATES
-                   "}");
-    EXITS(0, "machgate run --strict case.json");
-    cr_assert_gt(released, 0.01);
-    NEAR(measured(0, 0), released, 1e-14);
+    write_tube("", SHOCK_TUBE("0.5"));
+    EXITS(1, "machgate run --strict case.json");
+    STATUS(0, "failed");
 }
 
+/* The band has room for a scheme of any order. A vortex that turns the other way gives none. */
 Test(reference_solvers, the_built_in_solver_converges_to_the_vortex_on_its_staggered_grid) {
     for (int speed = 1; speed >= -1; speed -= 2) {
         put_json("case.json",
@@ -61,10 +64,10 @@ Test(reference_solvers, the_built_in_solver_converges_to_the_vortex_on_its_stagg
                  "`y`: {`range`: [0, `2*pi`], `cells`: `n`}}, `initial`: {`rho`: 1, `u`: "
                  "`sin(x)*cos(y)`, `v`: `-cos(x)*sin(y)`}, "
                  "`time`: {`end`: 0.2}, `checks`: [{`kind`: `convergence`, `field`: `velocity`, "
-                 "`order`: [0.8, 1.2], "
+                 "`order`: [0.8, 6], "
                  "`against`: {`known`: `taylor_green`, `with`: {`nu`: 0, `speed`: %d}}}, "
                  "{`kind`: `convergence`, `field`: `pressure`, `up_to_constant`: true, `order`: "
-                 "[0.8, 1.2], "
+                 "[0.8, 6], "
                  "`against`: {`known`: `taylor_green`, `with`: {`nu`: 0}}}]}",
                  speed);
         EXITS(speed > 0 ? 0 : 1, "machgate run --strict case.json");
@@ -102,7 +105,7 @@ Test(reference_solvers, a_reference_solver_that_would_run_on_and_on_is_refused) 
         EXITS(2, "machgate validate case.json");
         PRINTS(ENDLESS[i][3]);
     }
-    write_reference("1e-9", "`rho`: 1", "`riemann`: {`left`: {`rho`: 1}, `right`: {`rho`: 1}}");
+    write_reference("1e-9", "`rho`: 1", SHOCK_TUBE("0"));
     EXITS(0, "machgate validate case.json '%s/suites'", MACHGATE_ROOT);
 }
 

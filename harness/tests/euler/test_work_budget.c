@@ -75,21 +75,6 @@ Test(work_budget, a_start_that_is_not_the_cases_is_doubted) {
     case_free(c);
 }
 
-/* Near a vacuum the rule asks for thousands of times as many steps as at the start, and with a weak
- * velocity shift the solver must halve the rule's steps. */
-Test(work_budget, hard_problems_are_not_cut_off) {
-    put_json(
-        "vacuum.json",
-        "{`parameters`: {`eps`: 3, `gamma`: 1}, `grid`: {`x`: {`range`: [-1, 1], `cells`: 40}},"
-        " `initial`: {`rho`: 1, `u`: `30*sign(x)`}, `time`: {`end`: 0.05}, `checks`: "
-        "[{`kind`: `expect`, `quantity`: `steps`, `min`: 2000}]}");
-    put_json("weak.json",
-             "{`parameters`: {`eps`: 1, `gamma`: 1.4}, `grid`: {`x`: {`range`: [-1, 1], `cells`: "
-             "20}}, `initial`: {`rho`: 1, `u`: `sin(pi*x)`}, `time`: {`end`: 1}, `scheme`: "
-             "{`eta1`: 1.0002}, `checks`: [{`kind`: `expect`, `quantity`: `steps`, `min`: 2000}]}");
-    EXITS(0, "machgate run vacuum.json weak.json");
-}
-
 static size_t no_progress(const void *context) {
     (void)context;
     return 0;

@@ -152,7 +152,7 @@ class Sources(Sandboxed):
         Path("plain.in").write_text("".join(f"{{source_{name}:plain}}\n" for name in names))
         script = f"cc {CC} main.c -o c -lm; {FC} main.f90 -o f; ./c > $0/c.txt; ./f > $0/f.txt; python3 main.py > $0/p.txt; cp plain $0; echo n=1"
         Path("case.json").write_text(json.dumps({**case, "checks": [{"kind": "expect", "quantity": "done", "min": 1}], "solver": {
-            "copy": "files", "fill": ["main.c", "main.f90"], "templates": {"main.py": "main.py.in", "plain": "plain.in"},
+            "copy": "files", "fill": ["main.c", "main.f90", *({"file": name, "from": f"{name}.in", "braces": True} for name in ("main.py", "plain"))],
             "command": ["sh", "-ec", script, "{case_dir}"], "scalars": {"done": {"pattern": "n=(\\d)"}}}}))
         self.shell("machgate run case.json")
         for output in "c.txt", "f.txt", "p.txt":

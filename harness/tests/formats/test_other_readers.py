@@ -97,7 +97,7 @@ class Schema(Sandboxed):
                     target = target[key]
                 place = (*(key for key in path if isinstance(key, str)), target.get("kind"))
                 # Only the reader knows the names of a case's own parameters, and of another solver's fields.
-                own = {"where", "parameters", "define", "env", "templates"} | ({"exact"} if "solver" in case else set())
+                own = {"where", "parameters", "define", "env"} | ({"exact"} if "solver" in case else set())
                 if place not in seen and not own & set(place):
                     seen.add(place)
                     target["unheard_of"] = 1

@@ -6,9 +6,9 @@ SANDBOXED(builds);
 
 static const char MUTATE[] = "machgate mutate --files 'src/*.[ch]' cases -j 1 --out ../out";
 
-/* Each constant has two mutants. Those of GAIN, of SHIFT and of flux.c's own change the answer.
- * Those of `idle` do not. */
-static const char TRUE_SCORE[] = "raw score, with nothing excused:          60.0% (6 of 10)";
+/* Each constant has one mutant, which doubles it. Those of GAIN, of SHIFT and of flux.c's own
+ * change the answer. Those of `idle` do not. */
+static const char TRUE_SCORE[] = "raw score, with nothing excused:          60.0% (3 of 5)";
 
 static const char COMPLETE[] = "solver: src/flux.o src/idle.o src/main.o\n"
                                "\t$(CC) -o $@ $^\n"
@@ -23,14 +23,14 @@ static void write_case(const char *path, const char *program) {
 }
 
 static void write_project(const char *makefile) {
-    put("tree/src/gain.h", "static const double GAIN = 2.0, SHIFT = 3.0;\n");
+    put("tree/src/gain.h", "static const int GAIN = 2, SHIFT = 4;\n");
     put("tree/src/all.h", "#include \"gain.h\"\n");
     put("tree/src/flux.c", "#include \"gain.h\"\n"
-                           "#define TIMES *\ndouble flux(void) { return GAIN TIMES 7.5; }\n");
-    put("tree/src/idle.c", "double idle[] = {4.0, 5.0};\n");
+                           "#define TIMES *\nint flux(void) { return GAIN TIMES 7; }\n");
+    put("tree/src/idle.c", "int idle[] = {4, 5};\n");
     put("tree/src/main.c", "#include \"all.h\"\nint printf(const char *, ...);\n"
-                           "#define MAIN int main(void) { printf(\"f = %%g\", flux() + SHIFT); }\n"
-                           "double flux(void);\nMAIN\n");
+                           "#define MAIN int main(void) { printf(\"f = %%d\", flux() + SHIFT); }\n"
+                           "int flux(void);\nMAIN\n");
     put("tree/Makefile", "%s", makefile);
     write_case("tree/cases/c.json", "{case_dir}/../solver");
     write_stand_in("[ \"$(./solver)\" = 'f = 18' ]", "true");
@@ -51,8 +51,8 @@ Test(builds, a_sound_build_compiles_only_what_each_mutant_affects) {
     put("cc", "echo \"$*\" >> \"$0.log\"; exec cc \"$@\"\n");
     scores_truly_by_its_case("--build \"make CC='sh $OLDPWD/cc'\"");
     LACKS(printed(), "from scratch");
-    /* The first build, the four mutants of idle.c, and the last build. */
-    EXITS(0, "test $(grep -c idle.c cc.log) = 6");
+    /* The first build, the two mutants of idle.c, and the last build. */
+    EXITS(0, "test $(grep -c idle.c cc.log) = 4");
 }
 
 Test(builds, headers_need_not_be_listed) {
@@ -104,12 +104,12 @@ Test(builds, the_users_objects_are_not_trusted_but_a_library_without_source_is_u
 
 Test(builds, a_second_command_is_not_left_with_a_stale_build) {
     write_project(COMPLETE);
-    put("tree/test.c", "extern double idle[];\nint main(void) { return idle[0] != 4.0; }\n");
+    put("tree/test.c", "extern int idle[];\nint main(void) { return idle[0] != 4; }\n");
     EXITS(0,
           "cd tree; %s --program stand_in --build make --then 'test -f t || cc test.c src/idle.c "
           "-o t; ./t'",
           MUTATE);
-    PRINTS("caught only by the second command:      20.0% (2 of 10)");
+    PRINTS("caught only by the second command:      20.0% (1 of 5)");
 }
 
 /* Names, sizes and times of all the user's files. */
@@ -186,7 +186,7 @@ Test(builds, a_gate_that_fails_by_itself_gives_no_score) {
     for (size_t i = 0; i < COUNT(WHEN); i++) {
         put("tree/run.sh",
             "#!/bin/sh\necho >> $COUNT; n=$(($(wc -l < $COUNT) + 2)); [ %s ] && exit 1\n"
-            "cd $MACHGATE_SOURCE; grep -q 2.02 src/gain.h && touch spoilt; ./solver\n",
+            "cd $MACHGATE_SOURCE; grep -q 'GAIN = 4' src/gain.h && touch spoilt; ./solver\n",
             WHEN[i]);
         EXITS(1,
               "rm -f count; chmod +x tree/run.sh; cd tree; COUNT=$OLDPWD/count %s --build make "

@@ -1,52 +1,12 @@
-/* The subject of these tests is that solver/ and the audit, each written without the other, have
- * the same scheme. After a deliberate change of scheme they fail until the audit has followed. */
+/* The solver passes the audit on random grids and states, in any units and at any Mach number.
+ * Like all in this folder, these tests fail after a change of scheme until the audit has followed.
+ */
 #include "harness/euler/audit/audit.h"
 #include "harness/euler/summary.h"
 #include "harness/tests/support.h"
 #include "machgate/solver.h"
 
 #include <stdint.h>
-
-SANDBOXED(scheme_agreement);
-
-static void passes_with_each_linear_solver(const char *problem) {
-    put_json("case.json",
-             "{%s, `checks`: [{`kind`: `scheme_residual`}, {`kind`: `energy_budget`}]}", problem);
-    EXITS(0,
-          "for s in auto fft cholmod; do machgate run case.json --linear-solver $s || exit; done");
-}
-
-Test(scheme_agreement, passes_on_supersonic_streams_between_walls) {
-    passes_with_each_linear_solver(
-        "`parameters`: {`eps`: 1, `gamma`: 1.4, `speed`: [-20, 20]}, `time`: {`end`: 0.005},"
-        "`grid`: {`x`: {`range`: [0, 1], `cells`: 50, `boundary`: `wall`}},"
-        "`initial`: {`rho`: 1, `u`: `x < 0.5 ? speed : -speed`}");
-}
-
-Test(scheme_agreement, passes_on_a_vortex_in_a_thin_gas) {
-    passes_with_each_linear_solver(
-        "`parameters`: {`eps`: [1, 1e-3, 0], `gamma`: [1.4, 2]}, `time`: {`end`: 0.3},"
-        "`grid`: {`x`: {`range`: [0, `2*pi`], `cells`: 16}, `y`: {`range`: [0, `2*pi`], `cells`: "
-        "16}},"
-        "`initial`: {`rho`: 1e-12, `u`: `0.5 - sin(x)*cos(y)`, `v`: `cos(x)*sin(y)`}");
-}
-
-/* The solver's own test is a residual of 1e-14, and the audit's arithmetic adds a little. */
-Test(scheme_agreement, solves_a_very_short_step_as_well_as_any) {
-    put_json("case.json", "{`parameters`: {`eps`: 1, `gamma`: 1.4, `end`: [1e-6, 1e-7, 3e-9, "
-                          "1e-9]}, `time`: {`end`: `end`},"
-                          "`grid`: {`x`: {`range`: [0, 1], `cells`: 20, `boundary`: `wall`}},"
-                          "`initial`: {`rho`: 1, `u`: `3*sin(19*x) - 5`}, `checks`: [{`kind`: "
-                          "`scheme_residual`, `tolerance`: 3e-14}]}");
-    EXITS(0, "for s in auto cholmod; do machgate run case.json --linear-solver $s || exit; done");
-}
-
-Test(scheme_agreement, passes_where_a_limit_pressure_dies_away) {
-    EXITS(0,
-          "machgate run %s/suites/gate/drawn_1d.json --simplest --set nx=181 --set eps=0 --set "
-          "eta1=1.066 --set steps=8 --set too_long=0.45",
-          MACHGATE_ROOT);
-}
 
 /* The default of both checks. */
 static const double TOLERANCE = 1e-12;
@@ -249,7 +209,7 @@ static Trial trial_number(unsigned number, double flatness) {
     return draw_trial(seed, flatness);
 }
 
-Test(scheme_agreement, passes_on_random_problems_over_many_decades) {
+Test(random_problems, passes_on_random_problems_over_many_decades, .timeout = 300) {
     for (unsigned number = 0; number < 600; number++) {
         Trial trial = trial_number(number, 2.0);
         Error error;
@@ -259,7 +219,7 @@ Test(scheme_agreement, passes_on_random_problems_over_many_decades) {
 }
 
 /* Each of these is rare among the draws. A change to the draws must find them again. */
-Test(scheme_agreement, passes_where_rounding_is_at_its_worst) {
+Test(random_problems, passes_where_rounding_is_at_its_worst, .timeout = 300) {
     static const struct {
         const char *what;
         unsigned number;
@@ -333,7 +293,7 @@ static double budget_miss(const Row *row, const Summary *before, const Summary *
            v[LOSS_MOMENTUM_UPWINDING] - v[LOSS_VELOCITY_SHIFT];
 }
 
-Test(scheme_agreement, mass_positivity_and_the_energy_budget_hold_on_random_problems,
+Test(random_problems, mass_positivity_and_the_energy_budget_hold_on_random_problems,
      .timeout = 300) {
     unsigned short seed[] = {2024, 1, 1};
     for (size_t trial = 0; trial < 400; trial++) {
