@@ -27,8 +27,8 @@ class Mesh:
         self.points = np.array(list(itertools.product(*(np.linspace(0, 1, c + 1) for c in counts))))
         shift = jitter / n * np.random.default_rng(seed + n).uniform(-1, 1, self.points.shape)
         self.points += shift * ((self.points > 0) & (self.points < 1))
-        self.cells = np.array([[index[tuple(np.add(at, CORNERS[k]))] for k in split] for split in SPLITS[shape]
-                               for at in itertools.product(*(range(max(c, 1)) for c in counts))])
+        boxes = np.indices(np.maximum(counts, 1)).reshape(3, -1, 1)
+        self.cells = np.concatenate([index[tuple(boxes + np.array(CORNERS)[split].T[:, None, :])] for split in SPLITS[shape]])
 
     def centres(self):
         return self.points[self.cells].mean(axis=1)
