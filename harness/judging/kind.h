@@ -25,12 +25,14 @@ typedef enum {
     BROKEN_IDENTITY,
     BROKEN_INVARIANCE,
     WRONG_ORDER,
-    MISSED_BOUND = 0, /* the default */
-    MOVED_VALUE,      /* a missed bound around a pinned value */
+    MISSED_BOUND,
+    MOVED_VALUE, /* a missed bound around a pinned value */
     MOVED_GOLDEN,
     NOT_JUDGED,
     WARNED
 } Cause;
+
+_Static_assert(MISSED_BOUND == 0, "it is the cause of a kind that declares none");
 
 typedef struct Judging Judging;
 

@@ -53,8 +53,8 @@ static AlreadyNoted compare_measurements(const Comparison *c, const cJSON *old_c
                                          const cJSON *new_check) {
     const cJSON *old_list = json_get(old_check, "measurements");
     const cJSON *new_list = json_get(new_check, "measurements");
-    AUTO(matcher_free)
-    Matcher matcher = matcher_for(c, new_list, lacks_ids(old_list) || lacks_ids(new_list));
+    const bool by_words = lacks_ids(old_list) || lacks_ids(new_list);
+    AUTO(matcher_free) Matcher matcher = matcher_for(c, new_list, by_words);
     const bool expected = expects_failure(old_check) && expects_failure(new_check);
     AUTO(worst_free) Worst worst = {0};
     size_t lost = 0;
@@ -69,7 +69,7 @@ static AlreadyNoted compare_measurements(const Comparison *c, const cJSON *old_c
             note_if_moved(c, subject, json_number(old, "value"), json_number(new, "value"),
                           room_of(new));
             compare_bounds(old, new, expected, &worst);
-        } else if (matcher.by_words) {
+        } else if (by_words) {
             note_unknown(c, UNKNOWN_MEASUREMENTS); /* it may be gone, or only reworded */
         } else if (lost++ == 0) {
             first_lost = old;

@@ -67,6 +67,12 @@ void note_unknown(const Comparison *c, Unknown what) {
     }
 }
 
+void note_unknown_if_edited(const Comparison *c) {
+    if (!same_key(c->entries[BEFORE], c->entries[AFTER], "digest")) {
+        note_unknown(c, UNKNOWN_PROBLEM);
+    }
+}
+
 /* A change to any other key, such as the norm or the reference, asks another question. The check
  * may then be weaker or not. */
 bool shows_if_loosened(const char *key) {

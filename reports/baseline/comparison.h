@@ -25,6 +25,8 @@ void note_if_moved(const Comparison *c, const char *subject, double before, doub
 typedef enum { UNKNOWN_PROBLEM, UNKNOWN_FILES, UNKNOWN_MEASUREMENTS } Unknown;
 
 void note_unknown(const Comparison *c, Unknown what);
+/* For missing data that only the case's text or the options could have changed. */
+void note_unknown_if_edited(const Comparison *c);
 
 /* Gives the results a "baseline" in which every list is empty, and returns it. */
 cJSON *changes_begin(cJSON *results, const cJSON *old);

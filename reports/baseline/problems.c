@@ -117,9 +117,7 @@ bool compare_problems(const Comparison *c) {
                                    json_get(json_first(lists[AFTER]), "keys")};
     AUTO_FREE char *edits = edited_files(c, c->entries[BEFORE], c->entries[AFTER]);
     if (lists[BEFORE] == NULL || lists[AFTER] == NULL) {
-        if (!same_key(c->entries[BEFORE], c->entries[AFTER], "digest")) {
-            note_unknown(c, UNKNOWN_PROBLEM);
-        }
+        note_unknown_if_edited(c);
         return false;
     }
     Differences d = {{0}, {0}};

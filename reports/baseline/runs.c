@@ -96,15 +96,17 @@ static void compare_unbounded_values(const Comparison *c, const cJSON *old, cons
 
 /* Adds to `redefined` each key of a check that reads as before, but has another value through a
  * define or a parameter. A key whose text changed is noted elsewhere. */
-static void find_other_values(const cJSON *const *checks, const cJSON *old, const cJSON *new,
-                              cJSON *redefined) {
+static void find_other_values(const Comparison *c, const cJSON *const *checks, const cJSON *old,
+                              const cJSON *new, cJSON *redefined) {
     JSON_EACH(number, json_get(new, "numbers")) {
         const char *path = member_name(number); /* such as "order[0]" */
         AUTO_FREE char *key = formatted("%.*s", (int)strcspn(path, ".["), path);
         const bool same_words = json_equal(json_get(json_get(checks[BEFORE], "keys"), key),
                                            json_get(json_get(checks[AFTER], "keys"), key));
         const cJSON *before = json_get(json_get(old, "numbers"), path);
-        if (same_words && !json_equal(before, number) && json_get(redefined, key) == NULL) {
+        if (same_words && before == NULL) { /* an earlier release did not record it by this name */
+            note_unknown_if_edited(c);
+        } else if (same_words && !json_equal(before, number) && json_get(redefined, key) == NULL) {
             AUTO_FREE char *words = difference_words(path, before, number, old);
             json_put_text(redefined, key, words);
         }
@@ -143,7 +145,7 @@ void compare_runs(const Comparison *c, const cJSON *old, const cJSON *new, Alrea
         compare_allowances(json_get(before, "numbers"), json_get(after, "numbers"), with, worst);
         compare_what_was_seen(c, before, after, with, worst);
         compare_unbounded_values(c, before, after, with);
-        find_other_values(checks, before, after, redefined);
+        find_other_values(c, checks, before, after, redefined);
         if (has_other_reference(checks, before, after)) {
             json_printf(redefined, "against", "its reference has other values%s", with);
         }
