@@ -50,10 +50,10 @@ static void add_entry(cholmod_triplet *entries, size_t row, size_t column, doubl
 
 static void add_cell(const Grid *grid, cholmod_triplet *entries, size_t cell, double mass,
                      double diffusion) {
-    const size_t row = cell / grid->length;
-    const size_t x = cell % grid->length;
+    const size_t row = cell / grid->row_length;
+    const size_t x = cell % grid->row_length;
     const double volume = grid->volume[row][x];
-    /* The small constant holds up a cell that has no open face, such as a solid one. */
+    /* The tiny constant is the pivot of a cell that has no open face, such as a solid one. */
     add_entry(entries, cell, cell, volume * mass + 1e-200);
     for (size_t axis = 0; axis < grid->dimensions; axis++) {
         const Faces *faces = &grid->faces[axis];
@@ -67,34 +67,38 @@ static void add_cell(const Grid *grid, cholmod_triplet *entries, size_t cell, do
     }
 }
 
-machgate_status mg_cholesky_factor(Cholesky *cholesky, const double *softness, double mass,
+machgate_status mg_cholesky_factor(Cholesky *cholesky, const double *compressibility, double mass,
                                    double diffusion) {
     const Grid *grid = cholesky->grid;
     cholmod_common *common = &cholesky->common;
+    const size_t count = grid->cell_count;
+    const size_t most_entries = (1 + 3 * grid->dimensions) * count;
     cholmod_triplet *entries =
-        cholmod_allocate_triplet(grid->count, grid->count, (1 + 3 * grid->dimensions) * grid->count,
-                                 1, CHOLMOD_REAL, common);
-    for (size_t cell = 0; entries != NULL && cell < grid->count; cell++) {
-        add_cell(grid, entries, cell, mass * softness[cell], diffusion);
+        cholmod_allocate_triplet(count, count, most_entries, 1, CHOLMOD_REAL, common);
+    for (size_t cell = 0; entries != NULL && cell < count; cell++) {
+        add_cell(grid, entries, cell, mass * compressibility[cell], diffusion);
     }
     cholmod_sparse *matrix = entries != NULL ? cholmod_triplet_to_sparse(entries, 0, common) : NULL;
     cholmod_free_triplet(&entries, common);
     if (matrix != NULL && cholesky->factor == NULL) {
         cholesky->factor = cholmod_analyze(matrix, common);
     }
-    /* cholmod_factorize also returns true for a matrix that is not positive definite. */
     const bool done = matrix != NULL && cholesky->factor != NULL &&
                       cholmod_factorize(matrix, cholesky->factor, common) && common->status >= 0;
-    const bool definite = done && cholesky->factor->minor == grid->count;
     cholmod_free_sparse(&matrix, common);
-    return definite ? MACHGATE_OK : done ? MACHGATE_GAVE_UP : MACHGATE_NO_MEMORY;
+    if (!done) {
+        return MACHGATE_NO_MEMORY;
+    }
+    /* cholmod_factorize also returns true for a matrix that is not positive definite. */
+    return cholesky->factor->minor == count ? MACHGATE_OK : MACHGATE_GAVE_UP;
 }
 
 bool mg_cholesky_solve(Cholesky *cholesky, const double *right_side, double *solution) {
-    const size_t count = cholesky->grid->count;
-    cholmod_dense given = {.nrow = count, .ncol = 1, .nzmax = count, .d = count};
-    given.xtype = CHOLMOD_REAL;
-    given.x = memmove(solution, right_side, count * sizeof *solution);
+    const size_t count = cholesky->grid->cell_count;
+    /* CHOLMOD takes no const, so it is given a copy, in the place where the solution will go. */
+    double *copy = memmove(solution, right_side, count * sizeof *solution);
+    cholmod_dense given = {
+        .nrow = count, .ncol = 1, .nzmax = count, .d = count, .x = copy, .xtype = CHOLMOD_REAL};
     const bool solved =
         cholmod_solve2(CHOLMOD_A, cholesky->factor, &given, NULL, &cholesky->solution, NULL,
                        &cholesky->workspace[0], &cholesky->workspace[1], &cholesky->common);

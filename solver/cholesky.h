@@ -1,5 +1,8 @@
-/* CHOLMOD's factor of  mass |K| softness_K + diffusion (the Laplacian with weights |σ|²/|D|),
- * on any grid. The pattern is analysed once. All arrays are dense. */
+/* CHOLMOD's factor of the matrix, on any grid, whose row for the cell K is
+ *
+ *     mass |K| compressibility_K q_K + diffusion Σ |σ|²/|D| (q_K − q_L)
+ *
+ * with a sum over K's neighbours L. Its pattern is analysed once. All arrays are dense. */
 #ifndef MACHGATE_CHOLESKY_H
 #define MACHGATE_CHOLESKY_H
 
@@ -10,7 +13,7 @@ typedef struct Cholesky Cholesky;
 Cholesky *mg_cholesky_create(const Grid *grid);
 void mg_cholesky_destroy(Cholesky *cholesky);
 
-machgate_status mg_cholesky_factor(Cholesky *cholesky, const double *softness, double mass,
+machgate_status mg_cholesky_factor(Cholesky *cholesky, const double *compressibility, double mass,
                                    double diffusion);
 
 /* Returns false when memory runs out. */

@@ -5,17 +5,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEPTH = 40 };
+enum { MAX_ITERATIONS = 40 };
 
 /* Vectors are allocated when an iteration first needs them; most solves need one or two. */
 struct Gmres {
     size_t length;
-    double *basis[DEPTH + 1];
-    double *directions[DEPTH];        /* the preconditioned basis */
-    double columns[DEPTH][DEPTH + 1]; /* of the Hessenberg matrix, rotated to a triangle */
-    double cosines[DEPTH];
-    double sines[DEPTH];
-    double target[DEPTH + 1]; /* the rotated right side; its last entry is the residual */
+    double *basis[MAX_ITERATIONS + 1];
+    double *directions[MAX_ITERATIONS]; /* the preconditioned basis */
+    /* The Hessenberg matrix, and the Givens rotations that have made it a triangle. */
+    double columns[MAX_ITERATIONS][MAX_ITERATIONS + 1];
+    double cosines[MAX_ITERATIONS];
+    double sines[MAX_ITERATIONS];
+    double rotated[MAX_ITERATIONS + 1]; /* the right side; its last entry is the residual */
 };
 
 Gmres *mg_gmres_create(size_t length) {
@@ -27,15 +28,17 @@ Gmres *mg_gmres_create(size_t length) {
 }
 
 void mg_gmres_destroy(Gmres *gmres) {
-    for (size_t k = 0; gmres != NULL && k <= DEPTH; k++) {
+    for (size_t k = 0; gmres != NULL && k <= MAX_ITERATIONS; k++) {
         free(gmres->basis[k]);
-        free(k < DEPTH ? gmres->directions[k] : NULL);
+        free(k < MAX_ITERATIONS ? gmres->directions[k] : NULL);
     }
     free(gmres);
 }
 
-static bool provide(double **vector, size_t length) {
-    *vector = *vector != NULL ? *vector : malloc(length * sizeof **vector);
+static bool allocate_once(double **vector, size_t length) {
+    if (*vector == NULL) {
+        *vector = malloc(length * sizeof **vector);
+    }
     return *vector != NULL;
 }
 
@@ -62,7 +65,7 @@ static void rotate(double *pair, double cosine, double sine) {
 }
 
 /* Makes basis[k + 1] orthonormal to the rest, and folds its column into the triangle. */
-static void extend(Gmres *g, size_t k) {
+static void arnoldi_step(Gmres *g, size_t k) {
     double *column = g->columns[k];
     double *vector = g->basis[k + 1];
     for (size_t j = 0; j <= k; j++) {
@@ -77,15 +80,15 @@ static void extend(Gmres *g, size_t k) {
     g->cosines[k] = column[k] / radius;
     g->sines[k] = column[k + 1] / radius;
     column[k] = radius;
-    g->target[k + 1] = 0.0;
-    rotate(g->target + k, g->cosines[k], g->sines[k]);
+    g->rotated[k + 1] = 0.0;
+    rotate(g->rotated + k, g->cosines[k], g->sines[k]);
 }
 
-static void combine(Gmres *g, size_t count, double *solution) {
+static void back_substitute(Gmres *g, size_t count, double *solution) {
     memset(solution, 0, g->length * sizeof *solution);
     for (size_t k = count; k-- > 0;) {
-        const double weight = g->target[k] / g->columns[k][k];
-        add_multiple(g->target, -weight, g->columns[k], k);
+        const double weight = g->rotated[k] / g->columns[k][k];
+        add_multiple(g->rotated, -weight, g->columns[k], k);
         add_multiple(solution, weight, g->directions[k], g->length);
     }
 }
@@ -93,21 +96,28 @@ static void combine(Gmres *g, size_t count, double *solution) {
 machgate_status mg_gmres_solve(Gmres *gmres, const LinearSystem *system, const double *right_side,
                                double reduction, double *solution, size_t *iterations) {
     const size_t length = gmres->length;
-    bool enough_memory = provide(&gmres->basis[0], length);
-    const double start = enough_memory ? normalise(gmres->basis[0], right_side, length) : 0.0;
-    gmres->target[0] = start;
+    bool enough_memory = allocate_once(&gmres->basis[0], length);
+    const double first_residual =
+        enough_memory ? normalise(gmres->basis[0], right_side, length) : 0.0;
+    gmres->rotated[0] = first_residual;
     size_t k = 0;
-    while (enough_memory && k < DEPTH && fabs(gmres->target[k]) > reduction * start) {
+    while (enough_memory && k < MAX_ITERATIONS &&
+           fabs(gmres->rotated[k]) > reduction * first_residual) {
         enough_memory =
-            provide(&gmres->directions[k], length) && provide(&gmres->basis[k + 1], length) &&
+            allocate_once(&gmres->directions[k], length) &&
+            allocate_once(&gmres->basis[k + 1], length) &&
             system->precondition(system->context, gmres->basis[k], gmres->directions[k]);
         if (enough_memory) {
             system->multiply(system->context, gmres->directions[k], gmres->basis[k + 1]);
-            extend(gmres, k++);
+            arnoldi_step(gmres, k);
+            k++;
         }
     }
-    combine(gmres, k, solution);
+    back_substitute(gmres, k, solution);
     *iterations = k;
+    if (!enough_memory) {
+        return MACHGATE_NO_MEMORY;
+    }
     /* A correction of zero would pass for convergence, so an overflow must not give one. */
-    return !enough_memory ? MACHGATE_NO_MEMORY : isfinite(start) ? MACHGATE_OK : MACHGATE_GAVE_UP;
+    return isfinite(first_residual) ? MACHGATE_OK : MACHGATE_GAVE_UP;
 }

@@ -16,7 +16,7 @@ size_t mg_padded(size_t count) {
     return (count + ROW_ALIGNMENT - 1) / ROW_ALIGNMENT * ROW_ALIGNMENT;
 }
 
-double *mg_aligned(size_t count) {
+double *mg_allocate_aligned(size_t count) {
     return aligned_alloc(ROW_ALIGNMENT * sizeof(double), mg_padded(count) * sizeof(double));
 }
 
@@ -60,16 +60,17 @@ static double inverse_gap(const Geometry *g, size_t cell, size_t axis) {
     return 2.0 / (width(g, mg_grid_below(g->grid, cell, axis), axis) + width(g, cell, axis));
 }
 
-static double inverse_dual(const Geometry *g, size_t cell, size_t axis) {
+static double inverse_dual_volume(const Geometry *g, size_t cell, size_t axis) {
     return inverse_gap(g, cell, axis) / area(g, cell, axis);
 }
 
-static double share(const Geometry *g, size_t cell, size_t axis) {
+static double weight_k(const Geometry *g, size_t cell, size_t axis) {
     const double below = width(g, mg_grid_below(g->grid, cell, axis), axis);
     return below / (below + width(g, cell, axis));
 }
 
-static double cell_perimeter(const Geometry *g, size_t cell) {
+/* |∂K|/|K| */
+static double cell_perimeter_ratio(const Geometry *g, size_t cell) {
     double sum = 0.0;
     for (size_t a = 0; a < g->grid->dimensions; a++) {
         sum += 2.0 / width(g, cell, a);
@@ -77,16 +78,19 @@ static double cell_perimeter(const Geometry *g, size_t cell) {
     return sum;
 }
 
-static double perimeter(const Geometry *g, size_t cell, size_t axis) {
-    return larger(cell_perimeter(g, mg_grid_below(g->grid, cell, axis)), cell_perimeter(g, cell));
+static double perimeter_ratio(const Geometry *g, size_t cell, size_t axis) {
+    return larger(cell_perimeter_ratio(g, mg_grid_below(g->grid, cell, axis)),
+                  cell_perimeter_ratio(g, cell));
 }
 
 /* Tabulates a factor. One that belongs to faces is 0 on those that are closed. */
 static bool tabulate(const Geometry *g, Factor factor, size_t axis, Metric *metric) {
-    const size_t length = g->grid->length;
-    double **rows = *metric = calloc(g->grid->rows, sizeof *rows);
+    const size_t length = g->grid->row_length;
+    double **rows = calloc(g->grid->rows, sizeof *rows);
+    *metric = rows;
     for (size_t row = 0; rows != NULL && row < g->grid->rows; row++) {
-        double *values = rows[row] = mg_aligned(length);
+        double *values = mg_allocate_aligned(length);
+        rows[row] = values;
         if (values == NULL) {
             return false;
         }
@@ -104,7 +108,8 @@ static bool tabulate(const Geometry *g, Factor factor, size_t axis, Metric *metr
 
 static bool is_uniform(const Geometry *g) {
     const bool *solid = g->problem->solid;
-    bool uniform = solid == NULL || memchr(solid, true, g->grid->count * sizeof *solid) == NULL;
+    bool uniform =
+        solid == NULL || memchr(solid, true, g->grid->cell_count * sizeof *solid) == NULL;
     for (size_t a = 0; a < g->grid->dimensions; a++) {
         const machgate_axis *axis = &g->problem->axes[a];
         for (size_t i = 0; i < axis->cells; i++) {
@@ -115,22 +120,23 @@ static bool is_uniform(const Geometry *g) {
 }
 
 static bool lay_out(Grid *grid, const machgate_problem *problem) {
-    *grid = (Grid){.dimensions = problem->dimensions, .count = 1, .field_size = 1};
+    *grid = (Grid){.dimensions = problem->dimensions, .cell_count = 1, .field_size = 1};
     for (size_t a = 0; a < grid->dimensions; a++) {
         grid->cells[a] = problem->axes[a].cells;
         grid->wall[a] = problem->axes[a].wall;
         grid->stride[a] = grid->field_size;
-        grid->dense_stride[a] = grid->count;
-        grid->count *= grid->cells[a];
+        grid->dense_stride[a] = grid->cell_count;
+        grid->cell_count *= grid->cells[a];
         grid->field_size *= a == 0 ? mg_padded(grid->cells[a] + 2) : grid->cells[a] + 2;
     }
-    grid->length = problem->axes[0].cells;
-    grid->rows = grid->count / grid->length;
+    grid->row_length = problem->axes[0].cells;
+    grid->rows = grid->cell_count / grid->row_length;
     grid->layers = grid->dimensions > 1 ? grid->cells[grid->dimensions - 1] : 1;
     grid->row_start = calloc(grid->rows, sizeof *grid->row_start);
     for (size_t row = 0; grid->row_start != NULL && row < grid->rows; row++) {
         for (size_t a = 0; a < grid->dimensions; a++) {
-            grid->row_start[row] += (coordinate(grid, row * grid->length, a) + 1) * grid->stride[a];
+            grid->row_start[row] +=
+                (coordinate(grid, row * grid->row_length, a) + 1) * grid->stride[a];
         }
     }
     return grid->row_start != NULL;
@@ -143,12 +149,12 @@ bool mg_grid_build(Grid *grid, const machgate_problem *problem) {
         Faces *faces = &grid->faces[a];
         built = built && tabulate(&g, area, a, &faces->area) &&
                 tabulate(&g, inverse_gap, a, &faces->inverse_gap) &&
-                tabulate(&g, inverse_dual, a, &faces->inverse_dual) &&
-                tabulate(&g, perimeter, a, &faces->perimeter) &&
-                tabulate(&g, share, a, &faces->share);
+                tabulate(&g, inverse_dual_volume, a, &faces->inverse_dual_volume) &&
+                tabulate(&g, perimeter_ratio, a, &faces->perimeter_ratio) &&
+                tabulate(&g, weight_k, a, &faces->weight_k);
     }
     for (size_t row = 0; built && row < grid->rows; row++) {
-        grid->fluid_volume += sum_of(grid->volume[row], grid->length);
+        grid->fluid_volume += sum_of(grid->volume[row], grid->row_length);
     }
     grid->uniform = is_uniform(&g);
     return built;
@@ -167,85 +173,87 @@ void mg_grid_free(Grid *grid) {
     for (size_t a = 0; a < grid->dimensions; a++) {
         free_metric(grid, grid->faces[a].area);
         free_metric(grid, grid->faces[a].inverse_gap);
-        free_metric(grid, grid->faces[a].inverse_dual);
-        free_metric(grid, grid->faces[a].perimeter);
-        free_metric(grid, grid->faces[a].share);
+        free_metric(grid, grid->faces[a].inverse_dual_volume);
+        free_metric(grid, grid->faces[a].perimeter_ratio);
+        free_metric(grid, grid->faces[a].weight_k);
     }
     free_metric(grid, grid->volume);
     free(grid->row_start);
 }
 
-/* A row at one end of an axis is the ghost beyond the other. Its copies may be at the end of a
- * later axis too, which fills the corners. */
-static void repeat_row(const Grid *grid, const size_t *at, size_t axis, double *start) {
-    const size_t bytes = (grid->length + 2) * sizeof *start;
+/* Copies a row at one end of an axis to the ghost row beyond the other end, for `axis` and those
+ * after it. Each copy is then copied along the later axes, which fills the corners. `position` is
+ * the row's index along y and z. */
+static void repeat_row(const Grid *grid, const size_t *position, size_t axis, double *start) {
+    const size_t bytes = (grid->row_length + 2) * sizeof *start;
     for (size_t a = axis; a < grid->dimensions; a++) {
         const size_t period = grid->cells[a] * grid->stride[a];
         /* NOLINTNEXTLINE(clang-analyzer-core.*): there are at most three axes */
-        if (at[a - 1] == 0) {
-            repeat_row(grid, at, a + 1, memcpy(start + period, start, bytes));
+        if (position[a - 1] == 0) {
+            repeat_row(grid, position, a + 1, memcpy(start + period, start, bytes));
         }
-        if (at[a - 1] + 1 == grid->cells[a]) {
-            repeat_row(grid, at, a + 1, memcpy(start - period, start, bytes));
+        if (position[a - 1] + 1 == grid->cells[a]) {
+            repeat_row(grid, position, a + 1, memcpy(start - period, start, bytes));
         }
     }
 }
 
-void mg_spread_row(const Grid *grid, double *field, size_t row) {
+void mg_fill_row_ghosts(const Grid *grid, double *field, size_t row) {
     double *start = field + grid->row_start[row] - 1;
-    start[0] = start[grid->length];
-    start[grid->length + 1] = start[1];
+    start[0] = start[grid->row_length];
+    start[grid->row_length + 1] = start[1];
     if (grid->dimensions > 2 || (grid->dimensions == 2 && (row == 0 || row + 1 == grid->rows))) {
-        repeat_row(grid, (const size_t[]){row % grid->cells[1], row / grid->cells[1]}, 1, start);
+        const size_t position[] = {row % grid->cells[1], row / grid->cells[1]};
+        repeat_row(grid, position, 1, start);
     }
 }
 
 void mg_fill_ghosts(const Grid *grid, double *field) {
     for (size_t row = 0; row < grid->rows; row++) {
-        mg_spread_row(grid, field, row);
+        mg_fill_row_ghosts(grid, field, row);
     }
 }
 
 void mg_to_field(const Grid *grid, const double *dense, double *field) {
     for (size_t row = 0; row < grid->rows; row++) {
-        memcpy(field + grid->row_start[row], dense + row * grid->length,
-               grid->length * sizeof *dense);
+        memcpy(field + grid->row_start[row], dense + row * grid->row_length,
+               grid->row_length * sizeof *dense);
     }
     mg_fill_ghosts(grid, field);
 }
 
 void mg_to_dense(const Grid *grid, const double *field, double *dense) {
     for (size_t row = 0; row < grid->rows; row++) {
-        memcpy(dense + row * grid->length, field + grid->row_start[row],
-               grid->length * sizeof *dense);
+        memcpy(dense + row * grid->row_length, field + grid->row_start[row],
+               grid->row_length * sizeof *dense);
     }
 }
 
-/* Every eighth term goes to the same part, however wide the processor's vectors are. */
-KERNEL double weighted_sum(const double *weights, const double *q, size_t length) {
+/* Every eighth term goes to the same partial sum, however wide the processor's vectors are. */
+KERNEL double dot_product(const double *a, const double *b, size_t length) {
     double parts[ROW_ALIGNMENT] = {0.0};
     size_t x = 0;
     for (; x + ROW_ALIGNMENT <= length; x += ROW_ALIGNMENT) {
 #pragma omp simd
         for (size_t i = 0; i < ROW_ALIGNMENT; i++) {
-            parts[i] += weights[x + i] * q[x + i];
+            parts[i] += a[x + i] * b[x + i];
         }
     }
     double sum = sum_of(parts, ROW_ALIGNMENT);
     for (; x < length; x++) {
-        sum += weights[x] * q[x];
+        sum += a[x] * b[x];
     }
     return sum;
 }
 
-double mg_dot(const double *weights, const double *q, size_t length) {
-    return weighted_sum(weights, q, length);
+double mg_dot(const double *a, const double *b, size_t length) {
+    return dot_product(a, b, length);
 }
 
 double mg_integral(const Grid *grid, const double *dense) {
     double total = 0.0;
     for (size_t row = 0; row < grid->rows; row++) {
-        total += mg_dot(grid->volume[row], dense + row * grid->length, grid->length);
+        total += mg_dot(grid->volume[row], dense + row * grid->row_length, grid->row_length);
     }
     return total;
 }

@@ -1,4 +1,4 @@
-/* The staggered grid.
+/* The staggered grid of section 3.1 of the paper.
  *
  * Every axis wraps around. A wall is the closed face at which it wraps, so walls, solids and
  * periodic sides need no code of their own: a closed face has zero area.
@@ -18,22 +18,22 @@ enum { ROW_ALIGNMENT = 8 };
 typedef double **Metric;
 
 typedef struct {
-    Metric area;         /* |σ| */
-    Metric inverse_gap;  /* |σ|/|D| */
-    Metric inverse_dual; /* 1/|D| */
-    Metric perimeter;    /* max(P_K, P_L), with P = Σ 2/h */
-    Metric share;        /* |K|/(2|D|) */
-} Faces;                 /* all 0 on a closed face */
+    Metric area;                /* |σ| */
+    Metric inverse_gap;         /* |σ|/|D|, or 1 over the distance between the cells' centres */
+    Metric inverse_dual_volume; /* 1/|D| */
+    Metric perimeter_ratio;     /* max(|∂K|/|K|, |∂L|/|L|), for (7.2) */
+    Metric weight_k;            /* |K|/(2|D|), for (3.1) */
+} Faces;                        /* all 0 on a closed face */
 
 typedef struct {
     size_t dimensions;
     size_t cells[3];
     size_t dense_stride[3];
     size_t stride[3];  /* in a field */
-    size_t length;     /* cells in a row */
-    size_t rows;       /* rows along x */
-    size_t layers;     /* cells along the last axis, or 1 in one dimension */
-    size_t count;      /* cells in all */
+    size_t row_length; /* a row is a line of cells along x */
+    size_t rows;
+    size_t layers; /* cells along the last axis, or 1 in one dimension */
+    size_t cell_count;
     size_t field_size; /* with ghosts */
     size_t *row_start; /* in a field */
     bool wall[3];
@@ -43,6 +43,10 @@ typedef struct {
     Faces faces[3];
 } Grid;
 
+static inline double metric_at(const Grid *grid, Metric metric, size_t dense_index) {
+    return metric[dense_index / grid->row_length][dense_index % grid->row_length];
+}
+
 /* Returns false when memory runs out. Free the grid either way. */
 bool mg_grid_build(Grid *grid, const machgate_problem *problem);
 void mg_grid_free(Grid *grid);
@@ -50,12 +54,12 @@ void mg_grid_free(Grid *grid);
 /* The dense index of the cell below `cell` along an axis. */
 size_t mg_grid_below(const Grid *grid, size_t cell, size_t axis);
 
-/* Rounds a count up to whole cache lines, and allocates that many doubles, for `free`. */
+/* The first rounds a count of doubles up to whole cache lines. The second allocates that many. */
 size_t mg_padded(size_t count);
-double *mg_aligned(size_t count);
+double *mg_allocate_aligned(size_t count);
 
 /* Copies one row's cells, or every row's, to their ghosts. */
-void mg_spread_row(const Grid *grid, double *field, size_t row);
+void mg_fill_row_ghosts(const Grid *grid, double *field, size_t row);
 void mg_fill_ghosts(const Grid *grid, double *field);
 void mg_to_field(const Grid *grid, const double *dense, double *field);
 void mg_to_dense(const Grid *grid, const double *field, double *dense);

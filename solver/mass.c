@@ -1,116 +1,124 @@
-/* The mass balance of step 2:  |K|(ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) = |K| S. */
+/* The mass balance (4.1), times |K|, and with a source S that the paper does not have:
+ *
+ *     |K| (ρⁿ⁺¹ − ρⁿ)/δt + (sum of F out of K) = |K| S
+ *
+ * F is stored once for each face, as the flux from K to L. That is the paper's F_σ,K. */
 #include "kernel.h"
 #include "state.h"
 
-/* A residual this small beside the largest flux is the rounding of the fluxes' sum. */
+/* A residual below this fraction of the largest flux is only the rounding of the fluxes' sum. */
 static const double ROUND_OFF = 1e-14;
 
-/* F = |σ|(ρ_Kⁿ⁺¹ v₊ + ρ_Lⁿ⁺¹ v₋), with the velocity shift s = η δt ∂πⁿ⁺¹ = response (π_L − π_K).
- * The first fluxes of a try begin with step 1, η = η₁/ρ_Dⁿ, and keep the response for the rest. */
-INLINED void gather_fluxes(const Solver *solver, size_t row, size_t axis, bool first,
-                           Peaks *peaks) {
+/* η and δt are fixed during a try, so shift_factor is set only with the try's `first` fluxes. */
+INLINED void fluxes_of_row(const Solver *solver, size_t row, size_t axis, bool first,
+                           Maxima *maxima) {
     const Grid *grid = &solver->grid;
-    const size_t at = grid->row_start[row];
-    const size_t length = grid->length;
-    const size_t back = grid->stride[axis];
-    const double mean = solver->law.mean;
+    const size_t start = grid->row_start[row];
+    const size_t length = grid->row_length;
+    const size_t stride = grid->stride[axis];
+    const double rho_bar = solver->law.rho_bar;
     const double eta1_dt = solver->eta1 * solver->dt;
     const double *area = grid->faces[axis].area[row];
-    const double *share = grid->faces[axis].share[row];
+    const double *weight_k = grid->faces[axis].weight_k[row];
     const double *inverse_gap = grid->faces[axis].inverse_gap[row];
     const double *u = solver->now.velocity[axis];
-    const double *old = solver->now.deviation;
-    const double *d = solver->next.deviation;
-    const double *pi = solver->next.pressure;
-    double *response = response_of(solver, axis);
+    const double *d_old = solver->now.deviation;
+    const double *d_new = solver->next.deviation;
+    const double *pi_new = solver->next.pressure;
+    double *shift_factor = solver->next.shift_factor[axis];
     double *flux = solver->flux[axis];
-    double largest = peaks->of[FLUX];
+    double largest = maxima->of[FLUX];
 #pragma omp simd reduction(max : largest)
     for (size_t x = 0; x < length; x++) {
-        const size_t l = at + x;
-        const size_t k = l - back;
+        const size_t l = start + x;
+        const size_t k = l - stride;
         if (first) {
-            response[l] = eta1_dt * inverse_gap[x] / dual_density(mean, share[x], old[k], old[l]);
+            /* η δt |σ|/|D|, with η = η₁/ρ_Dⁿ from Remark 4.6 */
+            const double rho_dual_old = rho_bar + dual_mean(weight_k[x], d_old[k], d_old[l]);
+            shift_factor[l] = eta1_dt * inverse_gap[x] / rho_dual_old;
         }
-        const double shift = response[l] * (pi[l] - pi[k]);
-        const double through = area[x] * ((mean + d[k]) * forward_velocity(u[l], shift) +
-                                          (mean + d[l]) * backward_velocity(u[l], shift));
-        flux[l] = through;
-        largest = larger(fabs(through), largest);
+        /* (3.3) and (3.7): δu = η δt ∂πⁿ⁺¹ = η δt |σ|/|D| (π_L − π_K) */
+        const double shift = shift_factor[l] * (pi_new[l] - pi_new[k]);
+        /* (3.2): F = |σ| (ρ_Kⁿ⁺¹ v₊ + ρ_Lⁿ⁺¹ v₋) */
+        const double face_flux = area[x] * ((rho_bar + d_new[k]) * forward_velocity(u[l], shift) +
+                                            (rho_bar + d_new[l]) * backward_velocity(u[l], shift));
+        flux[l] = face_flux;
+        largest = larger(fabs(face_flux), largest);
     }
-    peaks->of[FLUX] = largest;
-    mg_spread_row(grid, flux, row);
+    maxima->of[FLUX] = largest;
+    mg_fill_row_ghosts(grid, flux, row);
 }
 
-KERNEL void compute_fluxes(const Solver *solver, size_t row, bool first, Peaks *peaks) {
+KERNEL void compute_fluxes(const Solver *solver, size_t row, bool first, Maxima *maxima) {
     for (size_t axis = 0; axis < solver->grid.dimensions; axis++) {
         if (first) {
-            gather_fluxes(solver, row, axis, true, peaks);
+            fluxes_of_row(solver, row, axis, true, maxima);
         } else {
-            gather_fluxes(solver, row, axis, false, peaks);
+            fluxes_of_row(solver, row, axis, false, maxima);
         }
     }
 }
 
-void mg_start_fluxes(const Solver *solver, size_t row, Peaks *peaks) {
-    compute_fluxes(solver, row, true, peaks);
+void mg_set_first_fluxes(const Solver *solver, size_t row, Maxima *maxima) {
+    compute_fluxes(solver, row, true, maxima);
 }
 
-void mg_set_fluxes(const Solver *solver, size_t row, Peaks *peaks) {
-    compute_fluxes(solver, row, false, peaks);
+void mg_set_fluxes(const Solver *solver, size_t row, Maxima *maxima) {
+    compute_fluxes(solver, row, false, maxima);
 }
 
-/* residual = |K|(ρⁿ − ρⁿ⁺¹)/δt + |K| S − (sum of F out of K)
- *
- * S is not folded into ρⁿ, whose rounding it would then swamp at low Mach number. */
-INLINED void gather_residual(const Solver *solver, size_t row, size_t dimensions, bool forced,
-                             Peaks *peaks) {
+/* S is a term of its own. Added to ρⁿ, it would round away most of d at low Mach number. */
+INLINED void residual_of_row(const Solver *solver, size_t row, size_t dimensions, bool forced,
+                             Maxima *maxima) {
     const Grid *grid = &solver->grid;
-    const size_t at = grid->row_start[row];
-    const size_t length = grid->length;
+    const size_t start = grid->row_start[row];
+    const size_t length = grid->row_length;
     const size_t stride[] = {1, grid->stride[1], grid->stride[2]};
     const double inverse_dt = 1.0 / solver->dt;
     const double *volume = grid->volume[row];
-    const double *old = solver->now.deviation;
-    const double *d = solver->next.deviation;
+    const double *d_old = solver->now.deviation;
+    const double *d_new = solver->next.deviation;
     const double *source = solver->forcing.mass;
     const double *const flux[] = {solver->flux[0], solver->flux[1], solver->flux[2]};
     double *residual = solver->residual + row * length;
-    double largest = peaks->of[RESIDUAL];
-    const double infinity = INFINITY - mg_zero; /* hidden from gcc, as that 0 is */
+    double largest = maxima->of[RESIDUAL];
+    const double infinity = INFINITY - mg_zero; /* hidden from gcc: see mg_zero */
 #pragma omp simd reduction(max : largest)
     for (size_t x = 0; x < length; x++) {
-        const size_t k = at + x;
-        double lack = volume[x] * (old[k] - d[k]) * inverse_dt;
-        lack = forced ? lack + volume[x] * source[k] : lack;
+        const size_t k = start + x;
+        /* (4.1): residual = |K| (ρⁿ − ρⁿ⁺¹)/δt + |K| S − (sum of F out of K) */
+        double balance = volume[x] * (d_old[k] - d_new[k]) * inverse_dt;
+        if (forced) {
+            balance += volume[x] * source[k];
+        }
         for (size_t axis = 0; axis < dimensions; axis++) {
             /* NOLINTNEXTLINE(clang-analyzer-core.*): there are at most three axes */
-            lack -= flux[axis][k + stride[axis]] - flux[axis][k];
+            balance -= flux[axis][k + stride[axis]] - flux[axis][k];
         }
-        residual[x] = lack;
-        largest = larger(smaller(fabs(lack), infinity), largest);
+        residual[x] = balance;
+        largest = larger(smaller(fabs(balance), infinity), largest); /* NaN counts as ∞ */
     }
-    peaks->of[RESIDUAL] = largest;
+    maxima->of[RESIDUAL] = largest;
 }
 
-KERNEL void compute_residual(const Solver *solver, size_t row, Peaks *peaks) {
+KERNEL void compute_residual(const Solver *solver, size_t row, Maxima *maxima) {
     const size_t dimensions = solver->grid.dimensions;
     if (is_forced(solver)) {
-        gather_residual(solver, row, dimensions, true, peaks);
+        residual_of_row(solver, row, dimensions, true, maxima);
     } else if (dimensions == 1) {
-        gather_residual(solver, row, 1, false, peaks);
+        residual_of_row(solver, row, 1, false, maxima);
     } else if (dimensions == 2) {
-        gather_residual(solver, row, 2, false, peaks);
+        residual_of_row(solver, row, 2, false, maxima);
     } else {
-        gather_residual(solver, row, 3, false, peaks);
+        residual_of_row(solver, row, 3, false, maxima);
     }
 }
 
-void mg_set_residual(const Solver *solver, size_t row, Peaks *peaks) {
-    compute_residual(solver, row, peaks);
+void mg_set_residual(const Solver *solver, size_t row, Maxima *maxima) {
+    compute_residual(solver, row, maxima);
 }
 
-/* As a difference, so that ∞ is not round-off of ∞. */
-bool mg_is_balanced(const Peaks *peaks) {
-    return peaks->of[RESIDUAL] - ROUND_OFF * peaks->of[FLUX] <= 0.0;
+/* It is written as a difference so that an infinite flux does not excuse an infinite residual. */
+bool mg_is_balanced(const Maxima *maxima) {
+    return maxima->of[RESIDUAL] - ROUND_OFF * maxima->of[FLUX] <= 0.0;
 }

@@ -1,4 +1,4 @@
-/* One Newton correction δρ of the mass balance, by preconditioned GMRES.
+/* One Newton correction δρ of the mass balance (4.1), by preconditioned GMRES.
  *
  * Upwinding makes the Jacobian unsymmetric. Its stiff part is symmetric in δπ, and is the
  * preconditioner:  |K|/(δt dπ/dρ) on the diagonal, plus the Laplacian weighted η₁ δt |σ|²/|D|. */
@@ -11,8 +11,8 @@
 /* Newton needs only a few digits of each correction. */
 static const double REDUCTION = 1e-4;
 
-/* A solve that takes more iterations than this earns a new factor. */
-enum { PATIENCE = 8 };
+/* After a solve with more GMRES iterations than this, the Cholesky factor is made anew. */
+enum { SLOW_SOLVE = 8 };
 
 /* The flux through a face changes by  from_k δρ_K + from_l δρ_L.  All are fields. */
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
     double *from_l[3];
 } Jacobian;
 
-static bool prepare(Solver *solver, Jacobian *jacobian) {
+static bool allocate_jacobian(Solver *solver, Jacobian *jacobian) {
     const Grid *grid = &solver->grid;
     const size_t size = grid->field_size;
     if (solver->newton_storage == NULL) {
@@ -41,20 +41,24 @@ static bool prepare(Solver *solver, Jacobian *jacobian) {
     return true;
 }
 
-/* δF = |σ|(v₊ δρ_K + v₋ δρ_L − ρ δs), where ρ is on the side from which the shift s draws. */
+/* The derivatives of (3.2), with c = shift_factor and δu = c (π_L − π_K):
+ *
+ *     dF/dρ_K = |σ| (v₊ + ρ c π′_K)        dF/dρ_L = |σ| (v₋ − ρ c π′_L)
+ *
+ * By (3.4), ρ is the density that the shift carries: ρ_K if δu < 0, and ρ_L otherwise. */
 static void linearise_faces(const Jacobian *jacobian, size_t row, size_t axis) {
     const Solver *solver = jacobian->solver;
     const Faces *faces = &solver->grid.faces[axis];
-    const double mean = solver->law.mean;
+    const double rho_bar = solver->law.rho_bar;
     const double *d = solver->next.deviation;
     const double *pi = solver->next.pressure;
-    for (size_t x = 0; x < solver->grid.length; x++) {
+    for (size_t x = 0; x < solver->grid.row_length; x++) {
         const size_t l = solver->grid.row_start[row] + x;
         const size_t k = l - solver->grid.stride[axis];
         const double u = solver->now.velocity[axis][l];
-        const double response = response_of(solver, axis)[l];
-        const double shift = response * (pi[l] - pi[k]);
-        const double diffusion = (mean + (shift < 0.0 ? d[k] : d[l])) * response;
+        const double shift_factor = solver->next.shift_factor[axis][l];
+        const double shift = shift_factor * (pi[l] - pi[k]);
+        const double diffusion = (rho_bar + (shift < 0.0 ? d[k] : d[l])) * shift_factor;
         const double area = faces->area[row][x];
         jacobian->from_k[axis][l] =
             area * (forward_velocity(u, shift) + diffusion * jacobian->stiffness[k]);
@@ -87,19 +91,19 @@ KERNEL void multiply(void *context, const double *vector, double *product) {
     const double *change = jacobian->change;
     mg_to_field(grid, vector, jacobian->change);
     for (size_t row = 0; row < grid->rows; row++) {
-        const size_t at = grid->row_start[row];
-        double *out = product + row * grid->length;
-        for (size_t x = 0; x < grid->length; x++) {
-            out[x] = grid->volume[row][x] * change[at + x] * inverse_dt;
+        const size_t start = grid->row_start[row];
+        double *out = product + row * grid->row_length;
+        for (size_t x = 0; x < grid->row_length; x++) {
+            out[x] = grid->volume[row][x] * change[start + x] * inverse_dt;
         }
         for (size_t axis = 0; axis < grid->dimensions; axis++) {
             const size_t stride = grid->stride[axis];
             const double *from_k = jacobian->from_k[axis];
             const double *from_l = jacobian->from_l[axis];
-            for (size_t i = at; i < at + grid->length; i++) {
+            for (size_t i = start; i < start + grid->row_length; i++) {
                 const size_t above = i + stride;
-                out[i - at] += (from_k[above] * change[i] + from_l[above] * change[above]) -
-                               (from_k[i] * change[i - stride] + from_l[i] * change[i]);
+                out[i - start] += (from_k[above] * change[i] + from_l[above] * change[above]) -
+                                  (from_k[i] * change[i - stride] + from_l[i] * change[i]);
             }
         }
     }
@@ -107,62 +111,70 @@ KERNEL void multiply(void *context, const double *vector, double *product) {
 
 static bool precondition_by_fft(void *context, const double *vector, double *result) {
     const Solver *solver = ((const Jacobian *)context)->solver;
-    const size_t bytes = solver->grid.count * sizeof *vector;
-    memcpy(solver->residual, vector, bytes);
+    const size_t bytes = solver->grid.cell_count * sizeof *vector;
+    memcpy(solver->fft_values, vector, bytes);
     mg_spectral_solve(solver->spectral, &solver->team, 1.0 / solver->dt,
                       solver->eta1 * solver->dt * solver->law.stiffness);
-    memcpy(result, solver->correction, bytes);
+    memcpy(result, solver->fft_values, bytes);
     return true;
 }
 
-/* δρ = (dρ/dπ)(δπ − c), with the constant c that leaves the mass as it is. */
+/* The factor gives δπ. Then δρ = (dρ/dπ)(δπ − constant), with the constant that adds no mass. */
 static bool precondition_by_factor(void *context, const double *vector, double *result) {
     const Solver *solver = ((const Jacobian *)context)->solver;
     const Grid *grid = &solver->grid;
-    const double *softness = solver->factor_softness;
-    const bool solved = mg_cholesky_solve(solver->cholesky, vector, result);
-    for (size_t cell = 0; cell < grid->count; cell++) {
-        result[cell] *= softness[cell];
+    const double *compressibility = solver->factor_compressibility;
+    double *pressure_change = result;
+    if (!mg_cholesky_solve(solver->cholesky, vector, pressure_change)) {
+        return false;
     }
-    const double constant = mg_integral(grid, result) / mg_integral(grid, softness);
-    for (size_t cell = 0; cell < grid->count; cell++) {
-        result[cell] -= softness[cell] * constant;
+    for (size_t cell = 0; cell < grid->cell_count; cell++) {
+        result[cell] = compressibility[cell] * pressure_change[cell];
     }
-    return solved;
+    const double constant = mg_integral(grid, result) / mg_integral(grid, compressibility);
+    for (size_t cell = 0; cell < grid->cell_count; cell++) {
+        result[cell] -= compressibility[cell] * constant;
+    }
+    return true;
 }
 
-/* Factors the preconditioner of factor_softness and factor_dt. */
+/* Factors the preconditioner that factor_compressibility and factor_dt describe. */
 machgate_status mg_refactor(Solver *solver) {
     const machgate_status status =
-        mg_cholesky_factor(solver->cholesky, solver->factor_softness, 1.0 / solver->factor_dt,
-                           solver->eta1 * solver->factor_dt);
-    solver->factor_dt = status == MACHGATE_OK ? solver->factor_dt : 0.0;
+        mg_cholesky_factor(solver->cholesky, solver->factor_compressibility,
+                           1.0 / solver->factor_dt, solver->eta1 * solver->factor_dt);
+    if (status != MACHGATE_OK) {
+        solver->factor_dt = 0.0;
+    }
     return status;
 }
 
 static machgate_status renew_factor(const Jacobian *jacobian) {
     Solver *solver = jacobian->solver;
-    mg_to_dense(&solver->grid, jacobian->stiffness, solver->factor_softness);
-    for (size_t cell = 0; cell < solver->grid.count; cell++) {
-        solver->factor_softness[cell] = 1.0 / solver->factor_softness[cell];
+    const Grid *grid = &solver->grid;
+    for (size_t row = 0; row < grid->rows; row++) {
+        const double *stiffness = jacobian->stiffness + grid->row_start[row];
+        for (size_t x = 0; x < grid->row_length; x++) {
+            solver->factor_compressibility[row * grid->row_length + x] = 1.0 / stiffness[x];
+        }
     }
     solver->factor_dt = solver->dt;
     return mg_refactor(solver);
 }
 
-/* No correction of zero mass can cancel the residual's sum, which is only rounding. */
+/* A correction adds no mass, so it cannot cancel the residual's sum. That sum is only rounding. */
 void mg_remove_sum(const Grid *grid, double *residual) {
-    const double excess = sum_of(residual, grid->count) / grid->fluid_volume;
+    const double excess = sum_of(residual, grid->cell_count) / grid->fluid_volume;
     for (size_t row = 0; row < grid->rows; row++) {
-        for (size_t x = 0; x < grid->length; x++) {
-            residual[row * grid->length + x] -= grid->volume[row][x] * excess;
+        for (size_t x = 0; x < grid->row_length; x++) {
+            residual[row * grid->row_length + x] -= grid->volume[row][x] * excess;
         }
     }
 }
 
 machgate_status mg_newton_correction(Solver *solver) {
     Jacobian jacobian;
-    if (!prepare(solver, &jacobian)) {
+    if (!allocate_jacobian(solver, &jacobian)) {
         return MACHGATE_NO_MEMORY;
     }
     linearise(&jacobian);
@@ -174,14 +186,17 @@ machgate_status mg_newton_correction(Solver *solver) {
         .multiply = multiply,
         .precondition = by_fft ? precondition_by_fft : precondition_by_factor,
     };
-    machgate_status status =
-        by_fft || solver->factor_dt > 0.0 ? MACHGATE_OK : renew_factor(&jacobian);
-    size_t iterations = 0;
-    if (status == MACHGATE_OK) {
-        status = mg_gmres_solve(solver->gmres, &system, solver->residual, REDUCTION,
-                                solver->correction, &iterations);
+    const bool factor_is_due = !by_fft && solver->factor_dt <= 0.0;
+    machgate_status status = factor_is_due ? renew_factor(&jacobian) : MACHGATE_OK;
+    if (status != MACHGATE_OK) {
+        return status;
     }
+    size_t iterations = 0;
+    status = mg_gmres_solve(solver->gmres, &system, solver->residual, REDUCTION, solver->correction,
+                            &iterations);
     solver->linear_solves += iterations;
-    solver->factor_dt = iterations > PATIENCE ? 0.0 : solver->factor_dt;
+    if (iterations > SLOW_SOLVE) {
+        solver->factor_dt = 0.0;
+    }
     return status;
 }

@@ -3,9 +3,10 @@
 #include "kernel.h"
 
 #include <float.h>
+#include <stdbool.h>
 
 PressureLaw mg_pressure_law(double eps, double gamma, double mean_density) {
-    PressureLaw law = {.eps = eps, .gamma = gamma, .mean = mean_density};
+    PressureLaw law = {.eps = eps, .gamma = gamma, .rho_bar = mean_density};
     law.scale = eps > 0.0 ? pow(mean_density, gamma) / (eps * eps) : 0.0;
     law.stiffness = gamma * law.scale / mean_density;
 
@@ -18,18 +19,18 @@ PressureLaw mg_pressure_law(double eps, double gamma, double mean_density) {
          * |d| < ρ̄. */
         const double radius =
             pow(0.25 * DBL_EPSILON * gamma / fabs(binomial), 1.0 / (double)(k + 1));
-        law.reach[k] = mean_density * (isinf(radius) ? radius : smaller(radius, 0.25));
+        law.max_d[k] = mean_density * (isinf(radius) ? radius : smaller(radius, 0.25));
     }
 
-    /* ρ/ρ̄ = (1 + z)/(1 − z), whose power has a series with this recurrence. Up to |z| = 1/3 the
-     * terms left out are round-off. For z < 0 they alternate, and cancel to (ρ/ρ̄)^γ of their size,
-     * which is kept above a third. */
-    law.far_series[0] = 2.0 * gamma;
-    for (size_t k = 1; k < FAR_SERIES; k++) {
-        const double before = k > 1 ? (double)(k - 1) * law.far_series[k - 2] : 0.0;
-        law.far_series[k] = (2.0 * gamma * law.far_series[k - 1] + before) / (double)(k + 1);
+    /* (ρ/ρ̄)^γ = ((1 + z)/(1 − z))^γ has a series with this recurrence. Up to |z| = 1/3 the terms
+     * left out are round-off. For z < 0 the terms alternate, and their sum is only (ρ/ρ̄)^γ of their
+     * size. So that few digits cancel, max_z also keeps that power above a third. */
+    law.z_series[0] = 2.0 * gamma;
+    for (size_t k = 1; k < Z_SERIES; k++) {
+        const double before = k > 1 ? (double)(k - 1) * law.z_series[k - 2] : 0.0;
+        law.z_series[k] = (2.0 * gamma * law.z_series[k - 1] + before) / (double)(k + 1);
     }
-    law.far_reach = smaller(1.0 / 3.0, tanh(0.5 * log(3.0) / gamma));
+    law.max_z = smaller(1.0 / 3.0, tanh(0.5 * log(3.0) / gamma));
     return law;
 }
 
@@ -47,43 +48,48 @@ INLINED double sum_series(const double *series, size_t terms, double x) {
 
 INLINED void apply_series(const PressureLaw *law, size_t terms, const double *d,
                           double *restrict pressure, size_t length) {
-    const double mean = law->mean;
-    const double inverse_mean = 1.0 / mean;
+    const double rho_bar = law->rho_bar;
+    const double inverse_rho_bar = 1.0 / rho_bar;
 #pragma omp simd
     for (size_t x = 0; x < length; x++) {
-        pressure[x] = terms > LONG_SERIES ? law->scale * sum_series(law->far_series, terms,
-                                                                    d[x] / (2.0 * mean + d[x]))
-                                          : sum_series(law->series, terms, d[x] * inverse_mean);
+        if (terms > LONG_SERIES) {
+            const double z = d[x] / (2.0 * rho_bar + d[x]);
+            pressure[x] = law->scale * sum_series(law->z_series, terms, z);
+        } else {
+            pressure[x] = sum_series(law->series, terms, d[x] * inverse_rho_bar);
+        }
     }
 }
 
-/* Each loop has a constant number of terms to unroll. Half as many do up to the reach's square. */
+/* Each call has a constant number of terms to unroll. For |z| ≤ max_z², half of them are enough. */
 KERNEL void apply_law(const PressureLaw *law, double largest, const double *d, double *pressure,
                       size_t length) {
-    if (largest <= law->reach[SHORT_SERIES - 1]) {
+    if (largest <= law->max_d[SHORT_SERIES - 1]) {
         apply_series(law, SHORT_SERIES, d, pressure, length);
-    } else if (largest <= law->reach[LONG_SERIES - 1]) {
+    } else if (largest <= law->max_d[LONG_SERIES - 1]) {
         apply_series(law, LONG_SERIES, d, pressure, length);
-    } else if (largest <= law->far_reach * law->far_reach * (2.0 * law->mean - largest)) {
-        apply_series(law, FAR_SERIES / 2, d, pressure, length);
+    } else if (largest <= law->max_z * law->max_z * (2.0 * law->rho_bar - largest)) {
+        apply_series(law, Z_SERIES / 2, d, pressure, length);
     } else {
-        apply_series(law, FAR_SERIES, d, pressure, length);
+        apply_series(law, Z_SERIES, d, pressure, length);
     }
 }
 
 void mg_pressure(const PressureLaw *law, double largest, const double *d, double *pressure,
                  size_t length) {
     apply_law(law, largest, d, pressure, length);
-    const double reach = 2.0 * law->mean * law->far_reach / (1.0 + law->far_reach); /* of −d */
-    for (size_t x = 0; largest > larger(reach, law->reach[LONG_SERIES - 1]) && x < length; x++) {
-        if (fabs(d[x]) > law->far_reach * (2.0 * law->mean + d[x])) {
-            pressure[x] = law->scale * expm1(law->gamma * log1p(d[x] / law->mean));
+    /* Cells beyond both series are done again. The least |d| with |z| = max_z has d < 0. */
+    const double max_depletion = 2.0 * law->rho_bar * law->max_z / (1.0 + law->max_z);
+    const bool may_be_outside = largest > larger(max_depletion, law->max_d[LONG_SERIES - 1]);
+    for (size_t x = 0; may_be_outside && x < length; x++) {
+        if (fabs(d[x]) > law->max_z * (2.0 * law->rho_bar + d[x])) {
+            pressure[x] = law->scale * expm1(law->gamma * log1p(d[x] / law->rho_bar));
         }
     }
 }
 
 /* γp/(ρε²). Next to a vacuum, p is lost in the rounding of π, and round-off stands in for it. */
 double mg_stiffness(const PressureLaw *law, double deviation, double pressure) {
-    const double whole = larger(law->scale + pressure, DBL_EPSILON * law->scale);
-    return law->gamma * whole / (law->mean + deviation);
+    const double total = larger(law->scale + pressure, DBL_EPSILON * law->scale);
+    return law->gamma * total / (law->rho_bar + deviation);
 }

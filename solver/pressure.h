@@ -1,22 +1,23 @@
-/* The pressure that moves the fluid: π = ρ̄^γ ((1 + d/ρ̄)^γ − 1)/ε², computed from d alone.
- * At low Mach number a few terms of its series are exact, and far cheaper than expm1 and log1p. */
+/* The pressure law p = ρ^γ, as π = (p − p(ρ̄))/ε² = ρ̄^γ ((1 + d/ρ̄)^γ − 1)/ε², computed from d alone.
+ * ∂π is the paper's ∂p/ε². Near ρ̄ a few terms of the binomial series are exact, and further out so
+ * is a series in z = (ρ − ρ̄)/(ρ + ρ̄). Only beyond that are the slow expm1 and log1p needed. */
 #ifndef MACHGATE_PRESSURE_H
 #define MACHGATE_PRESSURE_H
 
 #include <stddef.h>
 
-enum { SHORT_SERIES = 2, LONG_SERIES = 8, FAR_SERIES = 40 };
+enum { SHORT_SERIES = 2, LONG_SERIES = 8, Z_SERIES = 40 };
 
 typedef struct {
     double eps;
     double gamma;
-    double mean;                /* ρ̄ */
+    double rho_bar;             /* ρ̄ */
     double scale;               /* ρ̄^γ/ε² */
-    double stiffness;           /* dπ/dρ at ρ̄ */
+    double stiffness;           /* dπ/dρ at ρ̄, the squared speed of sound */
     double series[LONG_SERIES]; /* π = Σ series[k] (d/ρ̄)^(k+1) */
-    double reach[LONG_SERIES]; /* the terms up to k are exact to round-off for |d| below reach[k] */
-    double far_series[FAR_SERIES]; /* π/scale = Σ far_series[k] z^(k+1), with z = (ρ − ρ̄)/(ρ + ρ̄) */
-    double far_reach;              /* of |z| */
+    double max_d[LONG_SERIES];  /* the terms up to k are exact to round-off for |d| ≤ max_d[k] */
+    double z_series[Z_SERIES];  /* π = scale Σ z_series[k] z^(k+1) */
+    double max_z;               /* that series is exact to round-off for |z| ≤ max_z */
 } PressureLaw;
 
 PressureLaw mg_pressure_law(double eps, double gamma, double mean_density);

@@ -8,10 +8,10 @@
 
 typedef struct Spectral Spectral;
 
-/* Every solve replaces r by q in the dense array `values`, and overwrites `scratch`, which starts
- * on a cache line and is as large as a field. Returns NULL when memory runs out. */
+/* Every solve replaces r by q in the dense array `values`, and overwrites `modes`, which must start
+ * on a cache line and be as large as a field. Returns NULL when memory runs out. */
 Spectral *mg_spectral_create(const Grid *grid, const machgate_axis *axes, double *values,
-                             double *scratch);
+                             double *modes);
 void mg_spectral_destroy(Spectral *spectral);
 
 void mg_spectral_solve(Spectral *spectral, const Team *team, double mass, double diffusion);

@@ -1,4 +1,10 @@
-/* The solver's data, and the stages of a step in the order in which they run. */
+/* The solver's data, and the parts of a step in the order in which they run.
+ *
+ * In all of solver/, a number such as (4.1) is an equation of the paper. docs/scheme.md has the
+ * notation and the departures from the paper, and grid.h defines fields and dense arrays.
+ *
+ * To save memory, some arrays serve several purposes, one after another. Such an array is a union
+ * here, with a name for each purpose. */
 #ifndef MACHGATE_STATE_H
 #define MACHGATE_STATE_H
 
@@ -10,39 +16,44 @@
 /* One time level, as fields. */
 typedef struct {
     double *deviation; /* d = ρ − ρ̄ */
-    double *pressure;  /* π */
-    double *velocity[3];
+    double *pressure;  /* π = (p − p(ρ̄))/ε² */
+    union {
+        double *velocity[3];
+        double *shift_factor[3]; /* δu/(π_L − π_K); in the next level, until it has a velocity */
+    };
 } Level;
 
-/* The maxima that the stages of a sweep raise. q is the unknown of step 2: d, or π in the limit. */
+/* What a sweep finds the maximum of. q is the unknown of the mass balance: d, or π in the limit. */
 enum {
-    RATE,      /* 1/rule */
+    RATE,      /* 1/δt of the longest step that (7.2) allows at a face */
     SPEED,     /* |u| */
-    SIZE,      /* |q| */
+    UNKNOWN,   /* |q| */
     DEPLETION, /* −q */
     UPDATE,    /* |δq| */
     FLUX,      /* |F| */
-    RESIDUAL,  /* its size, or ∞ for NaN */
-    MISS,      /* by which a condition of the energy theorem fails, or ∞ for an overflow */
-    PEAKS
+    RESIDUAL,  /* |residual|, or ∞ for NaN */
+    VIOLATION, /* over 0 if a condition of Theorem 4.5 fails, or if a velocity overflows */
+    MAXIMA_COUNT
 };
 
 typedef struct {
-    double of[PEAKS];
-} Peaks;
+    double of[MAXIMA_COUNT];
+} Maxima;
 
+/* Measures of the latest iterate of q. */
 typedef struct {
     double largest;  /* max |q| */
     double integral; /* Σ |K| q */
     double update;   /* max |δq| of the last correction */
-    bool balanced;   /* its residual is round-off */
+    bool balanced;   /* its residual is only round-off */
 } Iterate;
 
 typedef struct {
     machgate_sources sources; /* NULL for an unforced flow */
     void *context;
-    double *mass;        /* a field: S less its mean. It owns the others. */
+    double *mass;        /* a field: S less its mean */
     double *momentum[3]; /* dense: M */
+    double *storage;     /* owns these arrays */
 } Forcing;
 
 struct machgate_solver {
@@ -50,11 +61,11 @@ struct machgate_solver {
     PressureLaw law;
     double eta1;
     machgate_linear_solver linear_solver;
-    double conserved; /* Σ |K| q, the same at every time */
+    double conserved_integral; /* Σ |K| q, the same at every time */
 
-    Level now;
-    Level next;
-    double *earlier[2];   /* the unknown one and two steps ago */
+    Level now;            /* at tⁿ */
+    Level next;           /* at tⁿ⁺¹, for the step being tried */
+    double *earlier[2];   /* fields: qⁿ⁻¹ and qⁿ⁻² */
     double earlier_dt[2]; /* the last step and the one before it */
     double time;
     size_t steps;
@@ -66,25 +77,31 @@ struct machgate_solver {
     Forcing forcing;
     Team team;
 
-    double dt;         /* of the step being tried */
-    double speed;      /* max |uⁿ| */
-    double rate;       /* 1/rule */
-    double weights[2]; /* of the guess */
+    double dt;               /* of the step being tried */
+    double max_speed;        /* max |uⁿ| */
+    double rate;             /* 1/δt of the longest step that (7.2) allows at tⁿ */
+    double guess_weights[2]; /* see extrapolate_row */
     Iterate iterate;
-    double *flux[3];      /* fields: F */
-    union {               /* dense; the linear solve turns the one into the other */
-        double *residual; /* the mass that each cell lacks, per unit time */
-        double *correction;
+    union {
+        double *flux[3];   /* fields: F */
+        double *fft_modes; /* during an FFT solve, after which the fluxes are computed anew */
+    };
+    union {                        /* dense */
+        double *residual;          /* the mass that each cell lacks, per unit time */
+        double *correction;        /* δq, which the linear solve writes over the residual */
+        double *fft_values;        /* the right side of an FFT solve, and then its solution */
+        double *given_mass_source; /* S from the caller, before a try has a residual */
+        double *initial_deviation; /* while the solver is being made */
     };
     double *row_sums; /* Σ |K| q of each row */
-    double *storage;  /* owns every array above */
+    double *storage;  /* owns the levels, the arrays above and factor_compressibility */
 
-    Spectral *spectral; /* NULL unless the FFT may be used */
-    Cholesky *cholesky; /* it takes its arrays when they are first needed, like the next two */
+    Spectral *spectral; /* turns the residual into a correction; NULL if the FFT is not used */
+    Cholesky *cholesky; /* this and the next two allocate their arrays at their first use */
     Gmres *gmres;
     double *newton_storage;
-    double *factor_softness; /* dense: the dρ/dπ of which the kept factor was made */
-    double factor_dt;        /* its δt, or 0 when a new factor is due */
+    double *factor_compressibility; /* dense: the dρ/dπ in the kept Cholesky factor */
+    double factor_dt;               /* the δt in that factor, or 0 when a new one is due */
 };
 
 typedef machgate_solver Solver;
@@ -106,42 +123,38 @@ static inline double *unknown_of(const Solver *solver, const Level *level) {
     return is_limit(solver) ? level->pressure : level->deviation;
 }
 
-/* A field. It lasts through step 2, in the place of the velocity that step 3 gives. */
-static inline double *response_of(const Solver *solver, size_t axis) {
-    return solver->next.velocity[axis];
-}
+/* sweep.c: runs each stage on every row. A stage may read what the stages before it wrote, in its
+ * own layer and the two beside it. It writes only its own row, and that row's ghosts. */
+typedef void (*Stage)(const Solver *solver, size_t row, Maxima *maxima);
+Maxima mg_sweep(const Solver *solver, const Stage *stages, size_t count);
 
-/* sweep.c: runs each stage on every row. A stage may read what those before it wrote, in its own
- * layer and the two beside it. It writes only its own row, and that row's ghosts. */
-typedef void (*Stage)(const Solver *solver, size_t row, Peaks *peaks);
-Peaks mg_sweep(const Solver *solver, const Stage *stages, size_t count);
-
-/* step_rule.c: RATE and SPEED for a row of the next level, and the solver's for a given flow. */
-void mg_raise_rate(const Solver *solver, size_t row, size_t axis, Peaks *peaks);
+/* step_rule.c: the first adds a row of the next level to the maxima of RATE and SPEED. The second
+ * sets the solver's `rate` and `max_speed` from the whole present level. */
+void mg_measure_rate(const Solver *solver, size_t row, size_t axis, Maxima *maxima);
 void mg_find_rate(Solver *solver);
 
-/* sources.c: sets S and M, for a forced flow. False if they are not finite. */
-bool mg_take_sources(Solver *solver, double time);
+/* sources.c: sets S and M, for a forced flow. Returns false if they are not finite. */
+bool mg_evaluate_sources(Solver *solver, double time);
 
 /* iterate.c: each sets the next level's d and π, their fluxes and residual, and solver->iterate.
- * False if a density is not positive. */
+ * Each returns false if the iterate is not finite, or has a density that is not positive. */
 bool mg_guess(Solver *solver, bool extrapolate);
 bool mg_correct(Solver *solver);
 
-/* mass.c: three stages, and whether the residual that they found is round-off. */
-void mg_start_fluxes(const Solver *solver, size_t row, Peaks *peaks);
-void mg_set_fluxes(const Solver *solver, size_t row, Peaks *peaks);
-void mg_set_residual(const Solver *solver, size_t row, Peaks *peaks);
-bool mg_is_balanced(const Peaks *peaks);
+/* mass.c: three stages for a sweep, and whether the residual that they found is only round-off. */
+void mg_set_first_fluxes(const Solver *solver, size_t row, Maxima *maxima);
+void mg_set_fluxes(const Solver *solver, size_t row, Maxima *maxima);
+void mg_set_residual(const Solver *solver, size_t row, Maxima *maxima);
+bool mg_is_balanced(const Maxima *maxima);
 
-/* density.c, newton.c, limit.c: step 2. MACHGATE_GAVE_UP means that the solve did not converge. */
+/* density.c, newton.c and limit.c solve the mass balance. MACHGATE_GAVE_UP: it did not converge. */
 machgate_status mg_solve_density(Solver *solver);
 machgate_status mg_newton_correction(Solver *solver);
 machgate_status mg_refactor(Solver *solver);
 void mg_remove_sum(const Grid *grid, double *residual);
 machgate_status mg_solve_limit(Solver *solver);
 
-/* momentum.c: steps 3 and 4. Gives the new level's MISS, RATE and SPEED. */
-Peaks mg_advance_velocity(const Solver *solver);
+/* momentum.c: sets uⁿ⁺¹, and returns the next level's VIOLATION, RATE and SPEED. */
+Maxima mg_update_velocity(const Solver *solver);
 
 #endif

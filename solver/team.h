@@ -14,13 +14,13 @@ typedef struct {
 typedef void (*Task)(void *context, Range range);
 
 typedef struct {
-    size_t size;
+    size_t size; /* the number of threads; 0 stands for 1 */
     /* NULL for one thread. Only threads.c sets it, so only a program that asks for threads has to
      * link OpenMP. */
     void (*run)(size_t size, size_t count, Task task, void *context);
 } Team;
 
-/* Has the task do all of 0 to `count`, and waits for it. */
+/* Cuts the range from 0 to `count` into a part for each thread, and runs the task on them all. */
 static inline void share_out(const Team *team, size_t count, Task task, void *context) {
     if (team->size > 1) {
         team->run(team->size, count, task, context);

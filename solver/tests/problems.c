@@ -78,16 +78,17 @@ void begin_try(Solver *solver, double dt) {
 }
 
 bool balance_mass(const Solver *solver) {
-    const Peaks peaks = mg_sweep(solver, (const Stage[]){mg_start_fluxes, mg_set_residual}, 2);
-    return mg_is_balanced(&peaks);
+    const Maxima maxima =
+        mg_sweep(solver, (const Stage[]){mg_set_first_fluxes, mg_set_residual}, 2);
+    return mg_is_balanced(&maxima);
 }
 
 size_t place_of(const Solver *solver, size_t cell) {
-    return solver->grid.row_start[cell / solver->grid.length] + cell % solver->grid.length;
+    return solver->grid.row_start[cell / solver->grid.row_length] + cell % solver->grid.row_length;
 }
 
 double volume_of(const Solver *solver, size_t cell) {
-    return solver->grid.volume[cell / solver->grid.length][cell % solver->grid.length];
+    return solver->grid.volume[cell / solver->grid.row_length][cell % solver->grid.row_length];
 }
 
 double *saved(const machgate_solver *solver) {
@@ -119,17 +120,17 @@ double largest_gap(const double *a, const double *b, size_t count) {
 void make_ripple(const Solver *solver, double *ripple) {
     double total = 0.0;
     double volume = 0.0;
-    for (size_t cell = 0; cell < solver->grid.count; cell++) {
+    for (size_t cell = 0; cell < solver->grid.cell_count; cell++) {
         ripple[cell] = sin((double)(1 + cell * cell));
         total += volume_of(solver, cell) * ripple[cell];
         volume += volume_of(solver, cell);
     }
-    for (size_t cell = 0; cell < solver->grid.count; cell++) {
+    for (size_t cell = 0; cell < solver->grid.cell_count; cell++) {
         ripple[cell] = volume_of(solver, cell) > 0.0 ? ripple[cell] - total / volume : 0.0;
     }
 }
 
-void apply_helmholtz(const Box *box, const double *softness, double mass, double diffusion,
+void apply_helmholtz(const Box *box, const double *compressibility, double mass, double diffusion,
                      const double *q, double *result) {
     const size_t stride[3] = {1, box->cells[0], box->cells[0] * box->cells[1]};
     memset(result, 0, box->count * sizeof *result);
@@ -138,7 +139,8 @@ void apply_helmholtz(const Box *box, const double *softness, double mass, double
         for (size_t a = 0; a < box->problem.dimensions && a < 3; a++) {
             volume *= box->widths[a][cell / stride[a] % box->cells[a]];
         }
-        result[cell] += mass * volume * (softness != NULL ? softness[cell] : 1.0) * q[cell];
+        result[cell] +=
+            mass * volume * (compressibility != NULL ? compressibility[cell] : 1.0) * q[cell];
         for (size_t a = 0; a < box->problem.dimensions && a < 3; a++) {
             const size_t i = cell / stride[a] % box->cells[a];
             const size_t j = (i + 1) % box->cells[a];

@@ -64,9 +64,10 @@ double largest_gap(const double *a, const double *b, size_t count);
 /* A dense array with no pattern, which is 0 in solids and has Σ |K| q = 0. */
 void make_ripple(const Solver *solver, double *ripple);
 
-/* mass |K| softness_K q_K + diffusion Σ |σ|²/|D| (q_K − q_beyond), from the problem's own widths.
+/* mass |K| compressibility_K q_K + diffusion Σ |σ|²/|D| (q_K − q_beyond), from the problem's own
+ * widths.
  */
-void apply_helmholtz(const Box *box, const double *softness, double mass, double diffusion,
+void apply_helmholtz(const Box *box, const double *compressibility, double mass, double diffusion,
                      const double *q, double *result);
 
 #endif

@@ -6,7 +6,7 @@
 /* Format 1 is stored by users, so these places must stay as they are. */
 enum { FORMAT, CELLS };
 enum { EPS = 4, GAMMA, ETA1, MEAN, VOLUME, TIME, LAST_DT, DT_BEFORE, STEPS };
-enum { REJECTIONS = STEPS + 1, ITERATIONS, CONSERVED, FACTOR_DT, SOFTNESS };
+enum { REJECTIONS = STEPS + 1, ITERATIONS, CONSERVED, FACTOR_DT, COMPRESSIBILITY };
 
 static Box box;
 
@@ -52,12 +52,13 @@ Test(checkpoint, format_1_has_each_entry_in_its_place) {
     cr_assert(largest_gap(checkpoint, problem, COUNT(problem)) == 0.0);
     cr_assert(largest_gap(checkpoint + TIME, run, COUNT(run)) == 0.0);
     NEAR(checkpoint[VOLUME], 0.4 * 0.45 * 0.4, 1e-16); /* seven roundings of 0.072 */
-    cr_assert_eq(machgate_checkpoint_length(solver), SOFTNESS + 8 * box.count);
+    cr_assert_eq(machgate_checkpoint_length(solver), COMPRESSIBILITY + 8 * box.count);
     const double *const fields[] = {state.deviation, state.pressure, state.velocity[0],
                                     state.velocity[2]};
     const size_t places[] = {1, 2, 5, 7};
     for (size_t i = 0; i < COUNT(places); i++) {
-        cr_assert(largest_gap(checkpoint + SOFTNESS + places[i] * box.count, fields[i], 4) == 0.0);
+        cr_assert(largest_gap(checkpoint + COMPRESSIBILITY + places[i] * box.count, fields[i], 4) ==
+                  0.0);
     }
     free(checkpoint);
     machgate_destroy(solver);
@@ -104,18 +105,18 @@ Test(checkpoint, another_problem_or_a_wrong_count_is_refused) {
     machgate_destroy(solver);
 }
 
-Test(checkpoint, what_is_no_flow_on_this_grid_is_refused) {
+Test(checkpoint, values_that_no_flow_on_this_grid_could_have_are_refused) {
     make_box(&box, (const size_t[]){3, 2, 0}, 2, 0.5);
     machgate_solver *solver = must_create(&box.problem);
     must_step(solver, 1);
     cr_assert_not(takes(solver, TIME, NAN, 0));
     cr_assert_not(takes(solver, machgate_checkpoint_length(solver) - 1, INFINITY, 0));
     for (size_t cell = 0; cell < box.count; cell++) {
-        cr_assert(takes(solver, SOFTNESS + box.count + cell, -1.29, 0));
-        cr_assert_not(takes(solver, SOFTNESS + box.count + cell, -1.3, 0));
-        cr_assert(takes(solver, SOFTNESS + 5 * box.count + cell, 1.0, 0));
+        cr_assert(takes(solver, COMPRESSIBILITY + box.count + cell, -1.29, 0));
+        cr_assert_not(takes(solver, COMPRESSIBILITY + box.count + cell, -1.3, 0));
+        cr_assert(takes(solver, COMPRESSIBILITY + 5 * box.count + cell, 1.0, 0));
         const bool on_the_wall = cell < 3;
-        cr_assert_neq(takes(solver, SOFTNESS + 6 * box.count + cell, 1.0, 0), on_the_wall);
+        cr_assert_neq(takes(solver, COMPRESSIBILITY + 6 * box.count + cell, 1.0, 0), on_the_wall);
     }
     machgate_destroy(solver);
 }
@@ -127,7 +128,7 @@ Test(checkpoint, a_factor_that_cannot_be_remade_is_reported_and_not_kept,
     machgate_solver *solver = must_create(&box.problem);
     must_step(solver, 1);
     double *checkpoint = saved(solver);
-    checkpoint[SOFTNESS] = -1e6;
+    checkpoint[COMPRESSIBILITY] = -1e6;
     machgate_error error;
     cr_assert_eq(machgate_restore(solver, checkpoint, machgate_checkpoint_length(solver), &error),
                  MACHGATE_GAVE_UP);

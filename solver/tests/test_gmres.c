@@ -79,7 +79,7 @@ static double part_left(void) {
 /* These matrices have condition numbers near 10, so this is some hundred roundings. */
 static const double EXACT = 1e-13;
 
-Test(gmres, it_is_exact_after_as_many_iterations_as_there_are_eigenvalues) {
+Test(gmres, a_solve_is_exact_after_as_many_iterations_as_there_are_eigenvalues) {
     for (size_t n = 1; n <= 8; n++) {
         make_system(n, n, 1.0);
         cr_assert_eq(solve(EXACT), MACHGATE_OK);
@@ -95,7 +95,7 @@ Test(gmres, it_is_exact_after_as_many_iterations_as_there_are_eigenvalues) {
 
 /* Asked for just more or just less than k iterations leave, it takes k or k + 1. The margin is far
  * above the rounding of a residual of 1e-5, and far below what an iteration gains. */
-Test(gmres, it_stops_at_the_first_iteration_that_reaches_the_reduction) {
+Test(gmres, a_solve_stops_at_the_first_iteration_that_reaches_the_reduction) {
     make_system(20, 7, 0.5);
     double left = 1.0;
     for (size_t k = 1; k <= 8; k++) {

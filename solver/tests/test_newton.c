@@ -90,13 +90,14 @@ Test(newton, the_factor_inverts_the_stiff_part_at_any_density_and_adds_no_mass) 
     make_box(&box, (const size_t[]){5, 4, 0}, 2, 0.9);
     roughen(&box);
     start(MACHGATE_CHOLMOD);
-    double softness[MOST_CELLS];
+    double compressibility[MOST_CELLS];
     double pressure[MOST_CELLS];
     for (size_t cell = 0; cell < box.count; cell++) {
-        softness[cell] = 0.9 * 0.9 / (1.4 * pow(1.3 + box.deviation[cell], 0.4));
-        pressure[cell] = ripple[cell] / softness[cell] + 5.0; /* the constant would add mass */
+        compressibility[cell] = 0.9 * 0.9 / (1.4 * pow(1.3 + box.deviation[cell], 0.4));
+        pressure[cell] =
+            ripple[cell] / compressibility[cell] + 5.0; /* the constant would add mass */
     }
-    apply_helmholtz(&box, softness, 1.0 / DT, 1.5 * DT, pressure, given);
+    apply_helmholtz(&box, compressibility, 1.0 / DT, 1.5 * DT, pressure, given);
     correct_once(precondition_given);
     got[5] = 0.0; /* nothing reads a solid cell's correction */
     cr_assert(largest_gap(got, ripple, box.count) <= INVERTED);

@@ -52,7 +52,7 @@ Test(sources, a_force_is_taken_at_the_end_of_each_step) {
     }
 }
 
-Test(sources, each_try_takes_them_anew) {
+Test(sources, each_try_evaluates_the_sources_anew) {
     Plan plan = {.force = 1.0};
     machgate_error error;
     make_box(&box, (const size_t[]){8, 0, 0}, 0, 0.5);
@@ -65,7 +65,7 @@ Test(sources, each_try_takes_them_anew) {
     machgate_destroy(solver);
 }
 
-Test(sources, a_mean_and_what_is_in_a_solid_change_nothing) {
+Test(sources, the_mean_of_s_and_values_in_a_solid_change_nothing) {
     for (size_t limit = 0; limit < 2; limit++) {
         make_box(&box, (const size_t[]){4, 3, 0}, 2, limit ? 0.0 : 0.5);
         roughen(&box);
@@ -83,7 +83,7 @@ Test(sources, a_mean_and_what_is_in_a_solid_change_nothing) {
     }
 }
 
-Test(sources, one_that_is_not_finite_is_refused_and_none_is_an_unforced_flow) {
+Test(sources, a_source_that_is_not_finite_is_refused_and_null_removes_the_sources) {
     make_box(&box, (const size_t[]){4, 3, 0}, 0, 0.5);
     machgate_solver *usual = must_create(&box.problem);
     must_step(usual, 2);
@@ -100,7 +100,7 @@ Test(sources, one_that_is_not_finite_is_refused_and_none_is_an_unforced_flow) {
     machgate_destroy(usual);
 }
 
-Test(sources, they_cost_their_arrays_once_and_that_can_fail) {
+Test(sources, the_arrays_are_allocated_once_and_a_failure_is_reported) {
     make_box(&box, (const size_t[]){4, 3, 0}, 0, 0.5);
     Solver *solver = must_create(&box.problem);
     machgate_error error;

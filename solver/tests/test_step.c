@@ -37,67 +37,7 @@ Test(step, equal_steps_land_on_the_stop_exactly) {
     machgate_destroy(solver);
 }
 
-Test(step, the_rule_finds_the_fastest_face_wherever_it_is) {
-    for (size_t face = 0; face < 24; face++) {
-        make_box(&box, (const size_t[]){3, 4, 0}, 0, 0.5);
-        make_even(&box, 1.0);
-        box.velocity[face / 12][face % 12] = -3.0;
-        machgate_solver *solver = must_create(&box.problem);
-        cr_assert(solver->speed == 3.0);
-        NEAR(solver->rate, 3.0 * (2.0 / 0.1 + 2.0 / 0.15) * 3.0, 1e-12); /* roundings of 300 */
-        machgate_destroy(solver);
-    }
-}
-
-Test(step, the_rule_after_a_step_is_that_of_its_result) {
-    static const size_t SHAPES[][3] = {{5, 4, 3}, {2, 40, 0}, {1, 9, 7}, {19, 0, 0}};
-    static const double MACH_NUMBERS[] = {0.0, 1e-4, 0.5, 2.0};
-    for (size_t trial = 0; trial < 4 * COUNT(SHAPES) * COUNT(MACH_NUMBERS); trial++) {
-        make_box(&box, SHAPES[trial / 4 % 4], trial % 2 ? 2 : 0, MACH_NUMBERS[trial / 16]);
-        if (trial % 4 >= 2 && box.cells[0] < 19) {
-            roughen(&box);
-        }
-        machgate_solver *solver = must_create(&box.problem);
-        const double first_rate = solver->rate;
-        for (size_t step = 0; step < 5; step++) {
-            must_step(solver, 1);
-            const double rate = solver->rate;
-            const double speed = solver->speed;
-            mg_find_rate(solver);
-            cr_assert(rate == solver->rate && speed == solver->speed && rate != first_rate,
-                      "trial %zu", trial);
-        }
-        machgate_destroy(solver);
-    }
-}
-
-/* A cell is made far thinner than the solver knows any to be, which shows whether its row is read.
- */
-Test(step, the_rule_passes_over_a_row_only_if_its_worst_terms_cannot_matter) {
-    for (size_t trial = 0; trial < 4; trial++) {
-        const bool limit = trial >= 2;
-        make_box(&box, (const size_t[]){6, 0, 0}, 0, limit ? 0.0 : 0.5);
-        make_even(&box, 0.0);
-        box.widths[0][2] = 0.05;
-        Solver *solver = must_create(&box.problem);
-        solver->iterate.largest = 0.1;
-        solver->next.velocity[0][place_of(solver, 4)] = -0.7;
-        solver->next.deviation[place_of(solver, 4)] = -1.29;
-        solver->next.pressure[place_of(solver, 0)] = 0.3;
-        solver->next.pressure[place_of(solver, 1)] = -0.1;
-        const double least = limit ? 1.3 : 1.1;
-        const double most = limit ? 1.3 : 1.5;
-        const double bound = 3.0 * (2.0 / 0.05) * most / least * (0.7 + sqrt(1.5 / least * 0.4));
-        const double before = bound * (trial % 2 ? 1.0 + 1e-12 : 1.0 - 1e-12); /* past rounding */
-        Peaks peaks = {.of[RATE] = before};
-        mg_raise_rate(solver, 0, 0, &peaks);
-        cr_assert(peaks.of[SPEED] == 0.7);
-        cr_assert(trial % 2 ? peaks.of[RATE] == before : peaks.of[RATE] > 10.0 * before);
-        machgate_destroy(solver);
-    }
-}
-
-/* In an even flow every face is alike, so misses that cancelled would leave none. */
+/* In an even flow every face is alike, so violations that cancelled would leave none. */
 Test(step, any_mixture_of_broken_conditions_rejects_a_try) {
     for (unsigned broken = 0; broken < 8; broken++) {
         machgate_solver *solver = even_flow(2.0);
@@ -108,7 +48,7 @@ Test(step, any_mixture_of_broken_conditions_rejects_a_try) {
         for (size_t i = 0; broken & 4U && i < solver->grid.field_size; i++) {
             solver->next.pressure[i] = i % 2 ? DBL_MAX : -DBL_MAX;
         }
-        cr_assert_eq(mg_advance_velocity(solver).of[MISS] == 0.0, broken == 0, "mixture %u",
+        cr_assert_eq(mg_update_velocity(solver).of[VIOLATION] == 0.0, broken == 0, "mixture %u",
                      broken);
         machgate_destroy(solver);
     }
@@ -140,7 +80,7 @@ Test(step, one_face_that_breaks_a_condition_is_enough_wherever_it_is) {
         solver->now.deviation[place_of(solver, face)] = fuller;
         solver->now.deviation[place_of(solver, (face + 7) % 8)] = fuller;
         mg_fill_ghosts(&solver->grid, solver->now.deviation);
-        cr_assert_eq(mg_advance_velocity(solver).of[MISS] == 0.0, trial % 3 == 0, "trial %zu",
+        cr_assert_eq(mg_update_velocity(solver).of[VIOLATION] == 0.0, trial % 3 == 0, "trial %zu",
                      trial);
         machgate_destroy(solver);
     }

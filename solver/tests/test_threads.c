@@ -18,7 +18,7 @@ static void run_forwards(size_t size, size_t count, Task task, void *context) {
 
 /* A part that read what another writes would give other bits in one of the two orders. Slabs of one
  * to four layers are all seam, and thicker ones have an interior. */
-Test(threads, parts_in_either_order_give_the_bits_of_one) {
+Test(threads, parts_in_either_order_give_the_same_bits_as_one_thread) {
     static const size_t SHAPES[][3] = {{18, 13, 0}, {5, 4, 0}, {3, 2, 11}, {17, 1, 3}, {140, 3, 0}};
     for (size_t trial = 0; trial < 6 * COUNT(SHAPES); trial++) {
         const size_t kind = trial / COUNT(SHAPES);
@@ -41,7 +41,7 @@ Test(threads, parts_in_either_order_give_the_bits_of_one) {
     }
 }
 
-Test(threads, their_number_may_change_between_steps) {
+Test(threads, the_number_of_threads_may_change_between_steps) {
     make_box(&box, (const size_t[]){19, 14, 0}, 0, 0.5);
     Solver *alone = must_create(&box.problem);
     Solver *shared = must_create(&box.problem);
@@ -55,7 +55,7 @@ Test(threads, their_number_may_change_between_steps) {
     machgate_destroy(shared);
 }
 
-Test(threads, there_is_at_most_one_for_each_layer) {
+Test(threads, there_is_at_most_one_thread_for_each_layer) {
     static const size_t SHAPES[][4] = {
         {9, 0, 0, 1}, {9, 5, 0, 5}, {2, 7, 3, 3}, {1, 500, 0, MACHGATE_MAX_THREADS}};
     for (size_t i = 0; i < COUNT(SHAPES); i++) {
@@ -107,19 +107,19 @@ static void note_call(size_t stage, size_t rows, size_t row) {
     calls[stage][row]++;
 }
 
-static void first_stage(const Solver *solver, size_t row, Peaks *peaks) {
+static void first_stage(const Solver *solver, size_t row, Maxima *maxima) {
     note_call(0, solver->grid.rows, row);
-    peaks->of[RATE] = fmax(peaks->of[RATE], (double)row);
+    maxima->of[RATE] = fmax(maxima->of[RATE], (double)row);
 }
 
-static void second_stage(const Solver *solver, size_t row, Peaks *peaks) {
+static void second_stage(const Solver *solver, size_t row, Maxima *maxima) {
     note_call(1, solver->grid.rows, row);
-    peaks->of[MISS] = fmax(peaks->of[MISS], row == solver->grid.rows / 2 ? 7.0 : 1.0);
+    maxima->of[VIOLATION] = fmax(maxima->of[VIOLATION], row == solver->grid.rows / 2 ? 7.0 : 1.0);
 }
 
-static void third_stage(const Solver *solver, size_t row, Peaks *peaks) {
+static void third_stage(const Solver *solver, size_t row, Maxima *maxima) {
     note_call(2, solver->grid.rows, row);
-    peaks->of[FLUX] = fmax(peaks->of[FLUX], row == 0 ? 5.0 : 2.0);
+    maxima->of[FLUX] = fmax(maxima->of[FLUX], row == 0 ? 5.0 : 2.0);
 }
 
 Test(threads, a_sweep_runs_each_stage_once_on_each_row_and_in_order) {
@@ -129,14 +129,14 @@ Test(threads, a_sweep_runs_each_stage_once_on_each_row_and_in_order) {
         Solver *solver = must_create(&box.problem);
         solver->team = (Team){1 + trial % 3, run_backwards};
         memset(calls, 0, sizeof calls);
-        const Peaks peaks =
+        const Maxima maxima =
             mg_sweep(solver, (const Stage[]){first_stage, second_stage, third_stage}, 3);
         for (size_t i = 0; i < 3 * rows; i++) {
             cr_assert_eq(calls[i / rows][i % rows], 1, "trial %zu", trial);
         }
         cr_assert_eq(disorder, 0, "trial %zu", trial);
-        cr_assert(peaks.of[RATE] == (double)(rows - 1) && peaks.of[MISS] == 7.0 &&
-                  peaks.of[FLUX] == 5.0 && peaks.of[SIZE] == 0.0);
+        cr_assert(maxima.of[RATE] == (double)(rows - 1) && maxima.of[VIOLATION] == 7.0 &&
+                  maxima.of[FLUX] == 5.0 && maxima.of[UNKNOWN] == 0.0);
         machgate_destroy(solver);
     }
 }

@@ -54,7 +54,7 @@ typedef struct {
     const bool *solid; /* NULL for none; the other cells must be connected */
     double eps;        /* the Mach number; 0 selects the limit scheme */
     double gamma;
-    double eta1; /* η = eta1/ρ_D; the paper uses 1.5 */
+    double eta1; /* η = eta1/ρ_Dⁿ, as in the paper's Remark 4.6; its experiments use 1.5 */
     machgate_linear_solver linear_solver;
     double mean_density;       /* ρ̄ */
     const double *deviation;   /* ρ − ρ̄; NULL for 0; ignored in solids, and in the limit */
@@ -93,9 +93,9 @@ machgate_state machgate_view(const machgate_solver *solver);
 size_t machgate_linear_solves(const machgate_solver *solver);
 
 /* Is called for each try that a step rejects, before δt is halved. `tried->dt` is the try's length.
- * If `solved`, its density and pressure solve the mass balance, and it broke a condition of the
- * energy theorem. If not, that solve failed, and its arrays mean nothing. It must not change the
- * solver. */
+ * If `solved`, the try's density and pressure solve the mass balance, but it broke a condition of
+ * the energy theorem. If not, that solve failed, and the arrays mean nothing. A watcher must not
+ * change the solver. */
 typedef void (*machgate_watcher)(void *context, const machgate_state *tried, bool solved);
 
 /* A solver has one watcher, or with NULL none. */
@@ -107,13 +107,13 @@ void machgate_watch(machgate_solver *solver, machgate_watcher watcher, void *con
  *
  * The arrays are laid out as a problem's are, and hold 0. `mass` is for S at each cell's centre,
  * and `momentum[a]` for M at the centre of its low face along each axis in use. Solids and closed
- * faces are ignored. It must not change the solver. */
+ * faces are ignored. The function must not change the solver. */
 typedef void (*machgate_sources)(void *context, double time, double *mass, double *const *momentum);
 
 /* From now on each try of a step takes the sources at its end, or with NULL none. The volume mean
  * of S is taken out, and a value that is not finite makes the step MACHGATE_INVALID. The step rule
  * does not see the sources, so a flow that starts at rest needs a `dt`. A checkpoint does not hold
- * them. */
+ * the sources. */
 machgate_status machgate_force(machgate_solver *solver, machgate_sources sources, void *context,
                                machgate_error *error);
 

@@ -3,8 +3,6 @@
 #include "solver/tests/problems.h"
 #include "solver/tests/spies.h"
 
-#include <stdint.h>
-
 static Box box;
 
 /* A call that ran out of memory is repeated, and must then give the usual result. */
@@ -34,7 +32,7 @@ static bool survives(const machgate_solver *usual, size_t allocation) {
     return spies.allocations >= allocation;
 }
 
-Test(memory, each_allocation_can_fail) {
+Test(allocation, each_allocation_can_fail) {
     spy_on_cholmod_memory();
     for (size_t trial = 0; trial < 4; trial++) {
         make_box(&box, (const size_t[]){4, 3, 0}, 2, trial % 2 ? 0.5 : 0.0);
@@ -51,24 +49,6 @@ Test(memory, each_allocation_can_fail) {
     }
 }
 
-/* A vector that straddles two cache lines costs two loads. Blocks of several sizes are made, since
- * the allocator may align one by luck. */
-Test(memory, every_row_of_a_field_starts_on_a_cache_line) {
-    Solver *solvers[8];
-    for (size_t i = 0; i < COUNT(solvers); i++) {
-        make_box(&box, (const size_t[]){5 + i, 3, i % 3}, 0, 0.5);
-        const Solver *solver = solvers[i] = must_create(&box.problem);
-        const double *const fields[] = {solver->now.deviation, solver->next.pressure,
-                                        solver->next.velocity[1], solver->flux[0]};
-        for (size_t k = 0; k < COUNT(fields) * solver->grid.rows; k++) {
-            cr_assert_eq((uintptr_t)(fields[k % 4] + solver->grid.row_start[k / 4]) % 64, 0);
-        }
-    }
-    for (size_t i = 0; i < COUNT(solvers); i++) {
-        machgate_destroy(solvers[i]);
-    }
-}
-
 /* The doubles that the library has asked for since the last call, for each cell. */
 static double doubles_a_cell(void) {
     const double doubles = (double)spies.own_bytes / sizeof(double) / (double)box.count;
@@ -78,7 +58,7 @@ static double doubles_a_cell(void) {
 
 /* Along one axis the ghosts are few, so the count is that of the arrays, and less than 1 more for
  * padding and for what does not grow with the grid. */
-Test(memory, a_cell_costs_only_the_arrays_that_the_scheme_needs) {
+Test(allocation, a_cell_costs_only_the_arrays_that_the_scheme_needs) {
     enum { CELLS = 16384 };
     static double widths[CELLS];
     for (size_t i = 0; i < CELLS; i++) {

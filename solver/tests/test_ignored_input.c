@@ -26,7 +26,7 @@ static void make_both(const size_t *cells, unsigned walls, double eps) {
 
 static const double JUNK[] = {NAN, -INFINITY, 1e300, -7.0};
 
-Test(ignored, junk_in_solids_and_on_closed_faces) {
+Test(ignored_input, junk_in_solids_and_on_closed_faces) {
     for (size_t trial = 0; trial < 2 * COUNT(JUNK); trial++) {
         const double junk = JUNK[trial / 2];
         make_both((const size_t[]){4, 3, 2}, 5, trial % 2 ? 0.5 : 0.0);
@@ -46,7 +46,7 @@ Test(ignored, junk_in_solids_and_on_closed_faces) {
     }
 }
 
-Test(ignored, junk_in_the_limit_density_and_past_the_dimensions) {
+Test(ignored_input, junk_in_the_limit_density_and_past_the_dimensions) {
     for (size_t trial = 0; trial < 2 * COUNT(JUNK); trial++) {
         const double junk = JUNK[trial / 2];
         const size_t cells[3] = {5, trial % 2 ? 4 : 0, 0};
@@ -65,7 +65,7 @@ Test(ignored, junk_in_the_limit_density_and_past_the_dimensions) {
     }
 }
 
-Test(ignored, null_stands_for_zeros_and_for_no_solid) {
+Test(ignored_input, null_stands_for_zeros_and_for_no_solid) {
     for (size_t array = 0; array < 5; array++) {
         make_both((const size_t[]){4, 3, 2}, 2, 0.5);
         if (array < 3) {

@@ -1,4 +1,4 @@
-/* Which way each linear_solver takes, and how few solves it needs where theory says so. */
+/* Which method each linear_solver uses, and how few solves it needs where theory says so. */
 #include "solver/tests/problems.h"
 #include "solver/tests/spies.h"
 
@@ -16,7 +16,7 @@ static void count_a_step(machgate_linear_solver choice, double dt) {
     machgate_destroy(solver);
 }
 
-Test(paths, each_choice_takes_its_own_way_and_counts_its_solves) {
+Test(choice_of_linear_solver, each_choice_uses_its_own_method_and_counts_its_solves) {
     for (size_t limit = 0; limit < 2; limit++) {
         make_box(&box, (const size_t[]){6, 5, 0}, 1, limit ? 0.0 : 1e-3);
         count_a_step(MACHGATE_AUTO, 0.0);
@@ -39,7 +39,8 @@ Test(paths, each_choice_takes_its_own_way_and_counts_its_solves) {
 }
 
 /* The problem is linear, and the factor is of a matrix that only δt scales. */
-Test(paths, the_limit_scheme_needs_one_factor_and_a_solve_and_a_refinement_a_step) {
+Test(choice_of_linear_solver,
+     the_limit_scheme_needs_one_factor_in_all_and_at_most_two_solves_a_step) {
     for (size_t rough = 0; rough < 2; rough++) {
         make_box(&box, (const size_t[]){6, 5, 0}, 1, 0.0);
         if (rough) {
@@ -59,7 +60,7 @@ Test(paths, the_limit_scheme_needs_one_factor_and_a_solve_and_a_refinement_a_ste
 /* For sound of relative size a, the Jacobian at rest is wrong by about a, so each correction gains
  * that many digits: 1e-9 of the error is left after the first, and rounding after the second. A
  * third may be needed to see that. */
-Test(paths, faint_sound_is_solved_at_once) {
+Test(choice_of_linear_solver, faint_sound_takes_two_or_three_iterations) {
     for (size_t choice = 0; choice < 3; choice++) {
         make_box(&box, (const size_t[]){6, 5, 0}, 1, 0.5);
         make_even(&box, 0.0);

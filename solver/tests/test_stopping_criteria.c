@@ -1,4 +1,4 @@
-/* When the solves of stage 2 stop, hand over and damp. Their corrections are scripted, so the
+/* When the mass balance's solves stop, hand over and damp. Their corrections are scripted, so the
  * residual never becomes small, and the size of an update alone decides. No quantity is 1, so a
  * scale with the wrong units shows. */
 #include "solver/tests/problems.h"
@@ -20,7 +20,7 @@ static size_t updates;
 static void follow_script(Solver *solver) {
     const double size = updates < COUNT(script) ? script[updates] : ever_after;
     updates++;
-    for (size_t cell = 0; cell < solver->grid.count; cell++) {
+    for (size_t cell = 0; cell < solver->grid.cell_count; cell++) {
         solver->correction[cell] = cell % 2 ? size : -size;
     }
 }
@@ -67,7 +67,7 @@ static double raised(double eps) {
     return 1.3 * FASTEST * FASTEST * eps * eps / (1.4 * pow(1.3, 0.4));
 }
 
-Test(stopping, an_update_is_measured_against_the_size_that_the_flow_has) {
+Test(stopping_criteria, an_update_is_measured_against_the_size_that_the_flow_has) {
     const Flow flows[] = {
         {1e-3, 0.25, 0.1, 0.25},         {1e-3, 0.0, 0.1, raised(1e-3)},
         {1e-7, 0.0, 0.99, raised(1e-7)}, {1e-3, 0.0, 5.0, raised(1e-3) / 5.0},
@@ -82,7 +82,7 @@ Test(stopping, an_update_is_measured_against_the_size_that_the_flow_has) {
 
 /* While updates halve, all that is still to come is less than the last one. Past that, the last one
  * says nothing of the error. */
-Test(stopping, the_fixed_point_goes_on_while_its_updates_halve) {
+Test(stopping_criteria, the_fixed_point_goes_on_while_its_updates_halve) {
     const Flow flow = {1e-3, 0.0, 0.1, raised(1e-3)};
     cr_assert_eq(updates_taken(&flow, MACHGATE_AUTO, 1e-3, UNDER * 0.5e-3), 3);
     cr_assert_eq(spies.newton_corrections, 0);
@@ -104,7 +104,7 @@ Test(stopping, the_fixed_point_goes_on_while_its_updates_halve) {
     cr_assert_eq(spies.newton_corrections, 1);
 }
 
-Test(stopping, a_limit_solve_that_stalls_needs_half_of_the_digits) {
+Test(stopping_criteria, a_limit_solve_that_stalls_needs_half_of_the_digits) {
     const Flow flow = {0.0, 64.0, 0.1, 64.0};
     const double half = sqrt(DBL_EPSILON);
     cr_assert_eq(updates_taken(&flow, MACHGATE_FFT, half, OVER * 0.5 * half), 2);
@@ -112,7 +112,7 @@ Test(stopping, a_limit_solve_that_stalls_needs_half_of_the_digits) {
     cr_assert_eq(updates_taken(&flow, MACHGATE_FFT, half, OVER * half), 3);
 }
 
-Test(stopping, a_solve_that_does_not_settle_gives_up) {
+Test(stopping_criteria, a_solve_that_does_not_settle_gives_up) {
     ever_after = 1e-4;
     const Flow flow = {1e-3, 0.0, 0.1, raised(1e-3)};
     cr_assert_eq(solve(&flow, MACHGATE_AUTO, 1.0, 1.0), MACHGATE_GAVE_UP);
@@ -154,7 +154,7 @@ static double kept_after_losing(double part) {
     return kept;
 }
 
-Test(stopping, an_update_that_would_empty_a_cell_leaves_it_a_tenth) {
+Test(stopping_criteria, an_update_that_would_empty_a_cell_leaves_it_a_tenth) {
     make_box(&box, (const size_t[]){4, 3, 0}, 0, 1.0);
     for (drained = 0; drained < box.count; drained++) {
         const double whole = kept_after_losing(0.895);
@@ -173,7 +173,7 @@ Test(stopping, an_update_that_would_empty_a_cell_leaves_it_a_tenth) {
 /* docs/scheme.md: no cell's residual may be over 1e-14 of the largest flux. Each row and each
  * column moves as one, so the fluxes cancel exactly, and the only residual is the one that is
  * planted. */
-Test(stopping, a_residual_is_measured_against_the_largest_flux_wherever_each_is) {
+Test(stopping_criteria, a_residual_is_measured_against_the_largest_flux_wherever_each_is) {
     for (size_t trial = 0; trial < 36; trial++) {
         const size_t cell = trial / 2;
         const bool along_x = cell % 2 == 0;

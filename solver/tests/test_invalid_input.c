@@ -22,7 +22,7 @@ static void accepted(void) {
     reset();
 }
 
-Test(refusals, a_wrong_number_is_refused_with_its_value) {
+Test(invalid_input, a_wrong_number_is_refused_with_its_value) {
     static const struct {
         double *where;
         double value;
@@ -63,7 +63,7 @@ Test(refusals, a_wrong_number_is_refused_with_its_value) {
     refused("eps must be 0 or more, not -1");
 }
 
-Test(refusals, a_wrong_grid_is_refused) {
+Test(invalid_input, a_wrong_grid_is_refused) {
     reset();
     box.problem.dimensions = 0;
     refused("dimensions must be 1, 2 or 3, not 0");
@@ -96,7 +96,7 @@ Test(refusals, a_wrong_grid_is_refused) {
     }
 }
 
-Test(refusals, a_step_needs_a_later_stop_and_a_length_that_is_not_negative) {
+Test(invalid_input, a_step_needs_a_later_stop_and_a_length_that_is_not_negative) {
     static const struct {
         double stop;
         double dt;

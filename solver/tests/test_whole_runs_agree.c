@@ -4,7 +4,7 @@
 
 static Box box;
 
-Test(whole_runs, the_fft_and_cholmod_agree_on_every_kind_of_box) {
+Test(whole_runs_agree, the_fft_and_cholmod_agree_on_every_kind_of_box) {
     static const size_t SHAPES[][3] = {{16, 0, 0}, {15, 0, 0}, {8, 6, 0}, {7, 9, 0},
                                        {6, 5, 0},  {4, 6, 4},  {5, 3, 7}, {1, 4, 2}};
     static const double MACH[] = {1.0, 1e-2, 1e-8, 0.0};

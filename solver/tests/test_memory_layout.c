@@ -5,7 +5,7 @@
 
 static Box box;
 
-Test(layout, rows_are_aligned_with_the_least_padding) {
+Test(memory_layout, rows_are_aligned_with_the_least_padding) {
     for (size_t length = 1; length <= 9; length++) {
         make_box(&box, (const size_t[]){length, 3, 5}, 0, 0.5);
         Solver *solver = must_create(&box.problem);
@@ -24,7 +24,7 @@ Test(layout, rows_are_aligned_with_the_least_padding) {
     }
 }
 
-Test(layout, a_row_of_geometry_shares_the_one_before_if_they_are_equal) {
+Test(memory_layout, a_row_of_geometry_shares_the_storage_of_an_equal_row_before_it) {
     make_box(&box, (const size_t[]){3, 5, 0}, 0, 0.5);
     box.widths[1][3] = box.widths[1][4] = 0.5;
     Grid grid;
@@ -34,4 +34,22 @@ Test(layout, a_row_of_geometry_shares_the_one_before_if_they_are_equal) {
     cr_assert(grid.volume[2][1] == 0.1 * box.widths[1][2]);
     cr_assert(grid.volume[4][2] == 0.1 * 0.5 && !grid.uniform);
     mg_grid_free(&grid);
+}
+
+/* A vector that straddles two cache lines costs two loads. Blocks of several sizes are made, since
+ * the allocator may align one by luck. */
+Test(memory_layout, every_row_of_a_field_starts_on_a_cache_line) {
+    Solver *solvers[8];
+    for (size_t i = 0; i < COUNT(solvers); i++) {
+        make_box(&box, (const size_t[]){5 + i, 3, i % 3}, 0, 0.5);
+        const Solver *solver = solvers[i] = must_create(&box.problem);
+        const double *const fields[] = {solver->now.deviation, solver->next.pressure,
+                                        solver->next.velocity[1], solver->flux[0]};
+        for (size_t k = 0; k < COUNT(fields) * solver->grid.rows; k++) {
+            cr_assert_eq((uintptr_t)(fields[k % 4] + solver->grid.row_start[k / 4]) % 64, 0);
+        }
+    }
+    for (size_t i = 0; i < COUNT(solvers); i++) {
+        machgate_destroy(solvers[i]);
+    }
 }
