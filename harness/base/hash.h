@@ -34,4 +34,6 @@ static inline Hash hash_text(const char *string) {
     return hash_bytes(string, strlen(string));
 }
 
+Hash hash_file(const char *path); /* of its contents; empty if it cannot be read */
+
 #endif

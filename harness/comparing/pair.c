@@ -10,11 +10,7 @@
 bool pair_add_check(Pair *pair, const char *name, const char *status, const char *format, ...) {
     AUTO(text_free) Text message = {0};
     TEXT_ADD_ARGUMENTS(&message, format);
-    cJSON *check = json_put_object(json_get(pair->entry, "checks"), NULL);
-    json_put_text(check, "name", name);
-    json_put_text(check, "kind", "compare");
-    json_put_text(check, "status", status);
-    json_put_text(check, "message", text_string(&message));
+    results_add_check(pair->entry, name, "compare", status, text_string(&message));
     return false;
 }
 

@@ -14,21 +14,6 @@ static const char LIST_FILE[] = ".machgate-files";
  * nothing of who wrote a file last, so such a list vouches for none. */
 enum { LIST_FORMAT = 2 };
 
-static Hash content_digest(const char *path) {
-    FILE *file = fopen(path, "re");
-    if (file == NULL) {
-        return (Hash){""};
-    }
-    uint64_t bits = HASH_START;
-    char block[1 << 16];
-    while (!feof(file) && !ferror(file)) {
-        bits = hash_more(bits, block, fread(block, 1, sizeof block, file));
-    }
-    const bool whole = !ferror(file);
-    fclose(file);
-    return whole ? hash_of(bits) : (Hash){""};
-}
-
 Hash file_digest(const char *path) {
     char target[PATH_MAX];
     const ssize_t length = readlink(path, target, sizeof target);
@@ -36,7 +21,7 @@ Hash file_digest(const char *path) {
         return hash_bytes(target, (size_t)length);
     }
     struct stat status;
-    return lstat(path, &status) == 0 && S_ISREG(status.st_mode) ? content_digest(path) : (Hash){""};
+    return lstat(path, &status) == 0 && S_ISREG(status.st_mode) ? hash_file(path) : (Hash){""};
 }
 
 void file_list_add(FileList *list, const char *name, Hash digest) {
