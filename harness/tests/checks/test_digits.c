@@ -45,14 +45,16 @@ static const char *const FALSE_CLAIMS[] = {
 
 Test(digits, no_check_passes_on_digits_that_are_not_there) {
     for (size_t i = 0; i < COUNT(FALSE_CLAIMS); i++) {
+        const char *runs = strstr(FALSE_CLAIMS[i], "`over`") != NULL ? "n=1,2,4" : "n=4";
         put_solver(i % 2 == 0 ? "%.5e" : "%.5f", FALSE_CLAIMS[i]);
-        EXITS(1, "cat case.json; machgate run case.json");
+        EXITS(1, "cat case.json; machgate run case.json --set eps=1e-2 --set %s", runs);
         STATUS(0, "failed");
         PRINTS("inconclusive: ");
         PRINTS(i % 2 == 0 ? "only 6 significant digits" : "only 5 digits after the point");
         if (strstr(FALSE_CLAIMS[i], "up_to_constant") == NULL) {
             put_solver("%.16e", FALSE_CLAIMS[i]);
-            EXITS(1, "cat case.json; machgate run case.json");
+            EXITS(1, "cat case.json; machgate run case.json --set eps=1e-2 --set %s", runs);
+            STATUS(0, "failed");
             LACKS(printed(), "inconclusive");
         }
     }
@@ -61,7 +63,7 @@ Test(digits, no_check_passes_on_digits_that_are_not_there) {
 /* Each claim is true, and needs all the digits to be shown. */
 Test(digits, a_true_claim_passes_once_the_digits_are_there) {
     static const char *const CLAIMS[] = {
-        "`kind`: `density_deviation`",
+        "`kind`: `density_deviation`, `where`: {`n`: 1}",
         "`kind`: `limit_agreement`, `field`: `rho`, `tolerance`: 7e-6, `where`: {`n`: 1}",
         "`kind`: `convergence`, `field`: `c`, `over`: `n`, `order`: [1.9, 2.1]",
         "`kind`: `convergence`, `quantity`: `s`, `over`: `n`, `against`: `self`, `order`: [1.9, "

@@ -13,10 +13,9 @@ Test(cores, no_file_of_a_solve_depends_on_the_threads) {
     EXITS(0, "test -s one/history.csv && diff -r -x '.machgate*' one three");
 }
 
-/* A launcher that notes the cores of each job, and then runs it. */
+/* A launcher that notes the cores of each job. It solves nothing, so the run is an error. */
 static void write_spy(void) {
-    put("spy.sh", "grep -o '\"cores\": *[0-9]*' \"$3/.machgate-job\" | tr -dc '0-9\\n' >> cores\n"
-                  "exec \"$@\"\n");
+    put("spy.sh", "grep -o '\"cores\": *[0-9]*' \"$3/.machgate-job\" | tr -dc '0-9\\n' >> cores\n");
 }
 
 Test(cores, a_run_gets_no_more_threads_than_its_grid_is_worth) {
@@ -27,7 +26,7 @@ Test(cores, a_run_gets_no_more_threads_than_its_grid_is_worth) {
     write_vortex("case.json", "`eps`: 0, `n`: 16", DECAY);
     write_spy();
     for (size_t i = 0; i < COUNT(RUNS); i++) {
-        EXITS(0, "rm -f cores; machgate run case.json --threads 3 --launcher 'sh spy.sh' %s",
+        EXITS(1, "rm -f cores; machgate run case.json --threads 3 --launcher 'sh spy.sh' %s",
               RUNS[i][0]);
         cr_assert_str_eq(contents("cores"), RUNS[i][1], "%s", RUNS[i][0]);
     }

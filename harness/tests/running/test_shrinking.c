@@ -30,7 +30,7 @@ Test(shrinking, shrinking_ends_whatever_the_ranges_and_the_fault) {
     static const char *const FAULTS[] = {"a != 0", "a != 0 && sin(1000*a) < 0.5"};
     for (size_t i = 0; i < COUNT(RANGES) * COUNT(FAULTS); i++) {
         AUTO_FREE char *parameters = formatted("`n`: 1, `side`: 1, `a`: %s", RANGES[i / 2]);
-        write_drawn_case(parameters, "", FAULTS[i % 2], "");
+        write_drawn_case(parameters, "`draws`: 5,", FAULTS[i % 2], "");
         EXITS(1, "machgate run case.json");
         const size_t trials = json_size(json_get(first_case(), "smallest"), "trials");
         cr_assert(trials >= 2 && trials < 60, "%zu: %zu trials", i, trials);
@@ -41,7 +41,7 @@ Test(shrinking, a_sweep_stays_whole_in_the_smallest_problem) {
     write_script((Script){.parameters = "`n`: [8, 16], `eps`: {`between`: [0, 1]}",
                           .u = "sin(2*pi*x) + (eps > 0.5 ? 1 : 1/n)",
                           .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [0.9, 1.1]}"});
-    EXITS(1, "machgate run case.json");
+    EXITS(1, "machgate run case.json --draws 5");
     NEAR(json_number(json_get(json_get(first_case(), "smallest"), "parameters"), "eps"), 0.501,
          0.001);
     EXITS(1, "%s", json_text(first_case(), "command"));
@@ -52,7 +52,7 @@ Test(shrinking, a_crash_is_shrunk_too) {
     write_script((Script){.parameters = "`n`: {`whole_between`: [2, 40]}, `eps`: 1",
                           .then = "test $n -lt 17",
                           .checks = "{`kind`: `energy_decay`}"});
-    EXITS(1, "machgate run case.json");
+    EXITS(1, "machgate run case.json --draws 5");
     PRINTS("It shows with n = 17.");
 }
 

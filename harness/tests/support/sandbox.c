@@ -7,8 +7,9 @@ static Words kept;
 static cJSON *documents;
 
 /* Criterion starts libgit2 in the process of each test, and that reads all of the system's
- * certificates, which takes as long as most tests do. Criterion needs it only to show the difference
- * of two texts in cr_assert(eq(...)), which no test uses. So these take the place of libgit2's. */
+ * certificates, which takes as long as most tests do. Criterion needs it only to show the
+ * difference of two texts in cr_assert(eq(...)), which no test uses. So these take the place of
+ * libgit2's. */
 int git_libgit2_init(void) {
     return 1;
 }
