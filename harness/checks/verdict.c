@@ -181,7 +181,8 @@ static void describe_check(Judging *j, cJSON *entry) {
     json_put_text(j->result, "description", check->common.description.text);
     json_put_text(j->result, "expect_failure", check->common.expect_failure.text);
     json_put_flag(j->result, "pinned", check->pinned);
-    cJSON *keys = json_put_copy(j->result, "keys", check->node);
+    cJSON *keys =
+        json_put(j->result, "keys", document_copy_as_written(&j->c->document, check->node));
     keys_strip_defaults(keys, check->kind->keys);
     json_put_array(j->result, "measurements");
     json_put_array(j->result, "figures");
