@@ -41,6 +41,7 @@ bool is_derived_by_mean(const Snapshot *snapshot, const char *name) {
 
 void field_name_read(Case *c, const cJSON *node) {
     const char *name = json_string(node);
+    const NamedField *named = properties_of(name);
     const int axis = component_axis(name);
     if (c->own_names.any_field || json_get(c->own_names.fields[0], name) != NULL ||
         json_get(c->own_names.fields[1], name) != NULL) {
@@ -48,8 +49,8 @@ void field_name_read(Case *c, const cJSON *node) {
     }
     if (c->dimensions > 0 && axis >= (int)c->dimensions) {
         case_problem(c, node, "the case has no %s axis, so it has no %s", AXIS_NAMES[axis], name);
-    } else if (properties_of(name)->require != NULL) {
-        properties_of(name)->require(c, node);
+    } else if (named->require != NULL) {
+        named->require(c, node);
     }
 }
 

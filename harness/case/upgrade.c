@@ -134,7 +134,7 @@ static void upgrade_riemann(Document *document, cJSON *check, cJSON *against) {
     if (json_count(against) > 1) {
         document_problem(document, against, "\"riemann\" goes with no other key");
     }
-    if (document->problems.count > problems_before) {
+    if (document->problems.count > problems_before || !cJSON_IsObject(riemann)) {
         /* A constant stands in for it, so that the mistake is not reported again in other words. */
         put_member(document, check, "against", cJSON_CreateNumber(1.0));
         return;

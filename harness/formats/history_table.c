@@ -234,8 +234,8 @@ bool history_table_read(const HistoryRequest *request, Table *table, Error *erro
         words_add_all(&expected, request->known);
     }
     const TableHints hints = table_hints(&expected, request->header);
-    AUTO(data_file_free) DataFile file = {
-        .path = request->path, .hints = &hints, .never_time = &expected};
+    AUTO(data_file_free) DataFile file = {.path = request->path, .hints = &hints};
+    file.never_time = &expected;
     bool good = data_file_open(&file, error);
     *table = file.table;
     file.table = (Table){0};

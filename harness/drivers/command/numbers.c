@@ -73,12 +73,13 @@ static bool table_of_json(const NumberSource *source, const char *path, Table *t
             return fail(error, "%s: for %s, at %s: %s", path, column->name, json_string(pointer),
                         error->text);
         }
-        if (column->numbers != table->columns[0].numbers) {
+        table->rows = table->columns[0].numbers;
+        if (column->numbers != table->rows) {
             return fail(error, "%s: %s has %zu numbers, and %s has %zu", path, column->name,
-                        column->numbers, table->columns[0].name, table->columns[0].numbers);
+                        column->numbers, table->columns[0].name, table->rows);
         }
     }
-    number_rows(table, table->columns[0].numbers);
+    number_rows(table, table->rows);
     return true;
 }
 
@@ -99,7 +100,7 @@ static bool finish_scanning(Scanner *scanner, HistoryRequest *history, SuppliedF
 
 static bool read_numbers(const NumberSource *source, const char *path, SuppliedFiles *supplied,
                          Table *table, Error *error) {
-    if (source->columns == NULL) {
+    if (source->history != NULL && source->columns == NULL) {
         source->history->path = path;
         return history_table_read(source->history, table, error);
     }

@@ -73,7 +73,7 @@ static void check_copied_files(Case *c, const SolverSection *s) {
 
 static void check_pattern(Case *c, const cJSON *pattern) {
     Error error;
-    if (cJSON_IsString(pattern) && !pattern_check(pattern->valuestring, &error)) {
+    if (cJSON_IsString(pattern) && !pattern_check(json_string(pattern), &error)) {
         case_problem(c, pattern, "%s", error.text);
     }
 }

@@ -178,6 +178,16 @@ static bool may_have_been_read(const char *path) {
     return head.length == 0 || is_marked_unread(path);
 }
 
+static Execution execution_begin(const Solve *solve, Dataset *dataset, const Words *withheld) {
+    return (Execution){.solve = solve,
+                       .solver = solve->run->c->solver,
+                       .how = {.run = solve->run, .changes = &solve->changes},
+                       .dataset = dataset,
+                       .withheld = withheld,
+                       .began = time(NULL),
+                       .known_times = cJSON_CreateObject()};
+}
+
 static void execution_free(Execution *e) {
     supplied_free(&e->supplied);
     free(e->inherited_pipes.inodes);
@@ -192,13 +202,7 @@ static void execution_free(Execution *e) {
 static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld, Error *error) {
     AUTO(arena_free) Arena arena = {0};
     AUTO(initial_state_free) InitialState start = {0};
-    AUTO(execution_free) Execution e = {.solve = solve,
-                                        .solver = solve->run->c->solver,
-                                        .how = {.run = solve->run, .changes = &solve->changes},
-                                        .dataset = dataset,
-                                        .withheld = withheld,
-                                        .began = time(NULL),
-                                        .known_times = cJSON_CreateObject()};
+    AUTO(execution_free) Execution e = execution_begin(solve, dataset, withheld);
     if (!can_expand_paths(&e, error) ||
         !PLUG_IN->build_start(solve->run, &solve->changes, &start)) {
         return SOLVE_INVALID;
