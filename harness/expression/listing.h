@@ -1,6 +1,5 @@
-/* The distinct nodes of some trees, each after its operands. Whatever walks a tree goes through
- * this and does not recurse, since defines can be chained into one that is deeper than the stack.
- */
+/* The distinct nodes of some trees, each after its operands. Whatever walks a tree of any size goes
+ * through this, since defines can be chained into one that is too deep for recursion. */
 #ifndef HARNESS_EXPRESSION_LISTING_H
 #define HARNESS_EXPRESSION_LISTING_H
 

@@ -14,8 +14,28 @@ typedef struct {
     const double *h;
     const double *values;
     size_t count;
-    bool weighted; /* by 1/h */
+    double *scales; /* the roots of the weights */
+    double *column;
+    LeastSquares fit; /* its first term is the constant, which all fits share */
 } Grids;
+
+enum { MOST_TERMS = 3, ROOM_PER_GRID = 2 + MOST_TERMS };
+
+/* The weights are 1/h, or else all alike. */
+static Grids grids_of(const double *h, const double *values, size_t count, bool weighted,
+                      double *room) {
+    Grids g = {.h = h,
+               .values = values,
+               .count = count,
+               .scales = room,
+               .column = room + count,
+               .fit = {.points = count, .q = room + 2 * count}};
+    for (size_t i = 0; i < count; i++) {
+        g.scales[i] = weighted ? sqrt(h[0] / h[i]) : 1.0;
+    }
+    least_squares_add(&g.fit, g.scales, 0.0);
+    return g;
+}
 
 typedef struct {
     const char *model;
@@ -27,30 +47,27 @@ typedef struct {
 
 /* Fits φ₀ + Σ αₖ h^powers[k] to the values. `unknowns` counts φ₀, each αₖ, and the order if that
  * was searched for. */
-static Fitted fit_powers(const Grids *g, const char *model, const double *powers, size_t terms,
+static Fitted fit_powers(Grids *g, const char *model, const double *powers, size_t terms,
                          size_t unknowns) {
     const size_t n = g->count;
     const double finest = g->values[n - 1];
-    AUTO_FREE double *scales = NEW(double, (terms + 3) * n); /* the roots of the weights */
-    double *column = scales + n;
-    LeastSquares fit = {.points = n, .q = column + n};
-    for (size_t i = 0; i < n; i++) {
-        scales[i] = g->weighted ? sqrt(g->h[0] / g->h[i]) : 1.0;
-    }
-    for (size_t k = 0; k <= terms; k++) {
+    const double *scales = g->scales;
+    double *column = g->column;
+    g->fit.terms = 1;
+    for (size_t k = 0; k < terms; k++) {
         for (size_t i = 0; i < n; i++) {
-            column[i] = scales[i] * (k > 0 ? pow(g->h[i] / g->h[0], powers[k - 1]) : 1.0);
+            column[i] = scales[i] * pow(g->h[i] / g->h[0], powers[k]);
         }
-        if (!least_squares_add(&fit, column, 0.0)) {
+        if (!least_squares_add(&g->fit, column, 0.0)) {
             return (Fitted){.model = model, .order = powers[0], .deviation = NAN};
         }
     }
     for (size_t i = 0; i < n; i++) {
         column[i] = scales[i] * (g->values[i] - finest);
     }
-    double coefficients[MOST_FITTED_TERMS];
+    double coefficients[MOST_TERMS];
     const double mean_square =
-        least_squares_solve(&fit, column, coefficients).left / dot_product(scales, scales, n);
+        least_squares_solve(&g->fit, column, coefficients).left / dot_product(scales, scales, n);
     return (Fitted){.model = model,
                     .order = powers[0],
                     .value = finest + coefficients[0],
@@ -58,7 +75,7 @@ static Fitted fit_powers(const Grids *g, const char *model, const double *powers
                     .deviation = sqrt((double)n * mean_square / (double)(n - unknowns))};
 }
 
-static Fitted fit_order(const Grids *g, double order) {
+static Fitted fit_order(Grids *g, double order) {
     return fit_powers(g, "h^p", &order, 1, 3);
 }
 
@@ -67,7 +84,7 @@ static Fitted better(Fitted a, Fitted b) {
 }
 
 /* A scan that steps over 0, and then ever finer ones about its best. */
-static Fitted fit_free_order(const Grids *g) {
+static Fitted fit_free_order(Grids *g) {
     enum { SCAN = 180, NARROWINGS = 40 };
     double step = (MOST_ORDER - LEAST_ORDER) / (double)SCAN;
     Fitted best = {.deviation = NAN};
@@ -85,7 +102,9 @@ static Fitted fit_free_order(const Grids *g) {
 
 Uncertainty uncertainty_of(const double *h, const double *values, size_t count) {
     static const double POWERS[] = {1.0, 2.0};
-    const Grids both[] = {{h, values, count, false}, {h, values, count, true}};
+    AUTO_FREE double *room = NEW(double, 2 * count * ROOM_PER_GRID);
+    Grids both[] = {grids_of(h, values, count, false, room),
+                    grids_of(h, values, count, true, room + count * ROOM_PER_GRID)};
     const Fitted none = {.deviation = NAN};
     Fitted observed = none;
     Fitted trusted = none;
