@@ -46,7 +46,7 @@ typedef struct {
     Case *c;
     size_t index;
     Bindings bindings;
-    const char *label;   /* "draw=3,eps=0.01,n=64", or "" when nothing is drawn or swept */
+    const char *label;   /* "draw=3,nu=0.01,n=64", or "" when nothing is drawn or swept */
     const double *times; /* 0, the outputs, and the end */
     size_t time_count;
     double end;     /* 0 in a case with no time, whose runs end when their solver does */
@@ -187,7 +187,7 @@ const Parameter *case_parameter(const Case *c, const char *name);
 const cJSON *parameter_value(const Parameter *parameter, size_t run);
 double run_parameter(const Run *run, const char *name); /* or NaN */
 char *value_text(const cJSON *value);
-/* "eps=0.01,n=64", leaving out one parameter unless `except` is NULL. */
+/* "nu=0.01,n=64", leaving out one parameter unless `except` is NULL. */
 char *run_label(const Run *run, const Parameter *except);
 
 /* runs.c */

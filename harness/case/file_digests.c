@@ -27,20 +27,10 @@ static bool list_file(Listing *listing, const char *path, const char *name) {
     if (same_text(head.data, ELFMAG)) {
         return true;
     }
-    FILE *file = fopen(path, "re");
-    if (file == NULL) {
-        return false;
-    }
-    char block[1 << 16];
-    uint64_t bits = HASH_START;
-    while (!feof(file) && !ferror(file)) {
-        bits = hash_more(bits, block, fread(block, 1, sizeof block, file));
-    }
-    const bool read = !ferror(file);
-    fclose(file);
+    const Hash digest = hash_file(path);
     words_add(&listing->names, name);
-    words_add(&listing->digests, hash_of(bits).text);
-    return read;
+    words_add(&listing->digests, digest.text);
+    return digest.text[0] != '\0';
 }
 
 /* Such a folder changes with every commit or run, and holds no input. */
