@@ -63,7 +63,7 @@ class NumPy(Sandboxed):
                 "solver": {"command": ["cp", "{case_dir}/out.npz", "."],
                            "result": {"file": "out.npz", "fields": {"x": "X", "y": "Y", "u": "U"}}}}
         Path("case.json").write_text(json.dumps(case))
-        for u, code, part in ((x + 10 * y, 0, "1 passed"), (x + 11 * y, 1, "FAIL"), (x.T, 1, "have one shape")):
+        for u, code, part in ((x + 10 * y, 0, "1 passed"), (x + 11 * y, 1, "FAIL"), (x.T, 1, "no x, y and z fit its shape")):
             np.savez("out.npz", X=x, Y=y, U=u, note="other arrays are not looked at", t=1)
             self.assertIn(part, self.shell("machgate run case.json", code))
 
@@ -106,7 +106,9 @@ class Schema(Sandboxed):
         said = self.shell("machgate list .", 2)
         # These names depend on the case's equations and on the catalogue's entry, so the reader alone refuses them.
         dependent = {("sources", None): "sources.unheard_of: unknown equation",
-                     ("checks", "against", "with", None): 'has no setting "unheard_of"'}
+                     ("checks", "against", "with", None): 'has no setting "unheard_of"',
+                     ("checks", "against", "with", "left", None): 'has no setting "left.unheard_of"',
+                     ("checks", "against", "with", "right", None): 'has no setting "right.unheard_of"'}
         self.assertEqual(refused, seen - set(dependent))
         for message in dependent.values():
             self.assertIn(message, said)
