@@ -48,7 +48,8 @@ Test(references, a_reference_solver_has_no_field_under_a_name_of_the_result) {
     put("t.txt", "x T\n0.25 1\n0.75 1\n");
     write_table_case("`parameters`: {`eps`: 1, `gamma`: 2}, `initial`: {`rho`: 1},"
                      "`grid`: {`x`: {`range`: [0, 1], `cells`: 2}},",
-                     "", "{`kind`: `error`, `field`: `T`, `against`: {`rusanov`: {}}, `max`: 1e-9}");
+                     "",
+                     "{`kind`: `error`, `field`: `T`, `against`: {`rusanov`: {}}, `max`: 1e-9}");
     EXITS(2, "machgate validate case.json");
     PRINTS("gives the density, velocity and momentum, not T");
 }
@@ -77,9 +78,10 @@ Test(references, each_run_has_its_own_settings) {
                            "`fields`: {`u`: `c`}}");
     put("t.txt", "x u\n0 0\n1 0\n");
     for (size_t i = 0; i < COUNT(SWEEPS); i++) {
-        write_table_case(SWEEPS[i], "",
-                         "{`kind`: `error`, `field`: `u`, `norm`: `linf`, `value`: `3*a`, `atol`: 0,"
-                         " `against`: {`known`: `level.json`, `with`: {`c`: `3*a`}}}");
+        write_table_case(
+            SWEEPS[i], "",
+            "{`kind`: `error`, `field`: `u`, `norm`: `linf`, `value`: `3*a`, `atol`: 0,"
+            " `against`: {`known`: `level.json`, `with`: {`c`: `3*a`}}}");
         EXITS(0, "machgate run case.json");
         cr_assert_eq(json_count(json_get(check_number_of(0), "measurements")), 4);
     }
