@@ -22,6 +22,7 @@ void initial_state_free(InitialState *start);
 typedef struct {
     const NamedField *fields;
     const char *const *quantities; /* the columns of a history that any case may name */
+    const char *const *of_steps;   /* those of them that describe a step, and not a state */
     const char *const *parameters; /* those that its equations take by their names */
 
     /* Before the case's keys are checked, it may fill in its sections from other ones. */

@@ -3,7 +3,7 @@
 #include "harness/case/doubts.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
-#include "harness/judging/kind.h"
+#include "harness/truth/reference.h"
 
 static const Key SOURCE = {.type = KEY_FUNCTION, .uses = USES_SPACE | USES_TIME};
 static const Key EXACT_FIELD = {.type = KEY_FUNCTIONS, .uses = USES_SPACE | USES_TIME};
@@ -110,7 +110,8 @@ static bool is_held_to_exact(const Run *run) {
     bool held = false;
     for (size_t i = 0; !held && i < run->c->check_count; i++) {
         const Check *check = &run->c->checks[i];
-        held = same_text(json_text(check->node, "against"), "exact") && check_selects(check, run);
+        held = check->reference != NULL && check->reference->solves_sources &&
+               check_selects(check, run);
     }
     return held;
 }

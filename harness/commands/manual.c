@@ -80,8 +80,9 @@ int manual_command(Options *options) {
         AUTO_FREE char *heading = formatted("### `%s`", (*kind)->name);
         print_table(heading, (*kind)->summary, (*kind)->keys, COMMON_CHECK_KEYS, false);
     }
-    print_nested(AGAINST_KEYS, "against",
-                 "It has one of the three solvers, or a file and the keys that follow that.");
+    print_nested(
+        AGAINST_KEYS, "against",
+        "It has one key that names a kind of reference, and any of those that follow that one.");
     print_nested(BOUND_KEYS, "value", "It names a published number.");
     return 0;
 }

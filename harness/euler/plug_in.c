@@ -122,6 +122,8 @@ static bool write_steps(History *history, const char *path, Error *error) {
 const PlugIn EULER_PLUG_IN = {
     .fields = EULER_FIELDS,
     .quantities = QUANTITY_NAMES,
+    .of_steps =
+        (const char *const[]){"dt", "acoustic_courant", "iterations", "linear_solves", NULL},
     .parameters = (const char *const[]){"eps", "gamma", NULL},
     .declare = declare,
     .read = read,

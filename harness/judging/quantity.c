@@ -1,5 +1,7 @@
 #include "harness/judging/quantity.h"
 
+#include "harness/case/plug_in.h"
+
 bool is_scalar(const Case *c, const char *name) {
     return json_get(c->scalars, name) != NULL;
 }
@@ -60,12 +62,10 @@ bool judge_quantity(Judging *j, const Run *run, const char *name, Field *number)
 }
 
 bool judge_column(Judging *j, const Run *run, const char *name, Trace *trace) {
-    static const char *const OF_STEP[] = {"dt", "acoustic_courant", "iterations", "linear_solves",
-                                          NULL};
     if (!judge_trace(j, run, name, trace)) {
         return false;
     }
-    trace->first_row = position_in(OF_STEP, name) >= 0 && trace->rows > 1 &&
+    trace->first_row = position_in(PLUG_IN->of_steps, name) >= 0 && trace->rows > 1 &&
                        series_at(trace->series.history->time, 0) == 0.0;
     return true;
 }
