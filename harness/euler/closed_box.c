@@ -33,7 +33,7 @@ static const Expression *tree_of(Trial *t, const Stated *stated) {
 }
 
 static double largest_of(Trial *t, const Expression *tree) {
-    const Span span = span_of(t->run);
+    const SampleRange span = sample_range_of(t->run);
     const Samples samples = samples_in(&t->arena, &span);
     const double *values = sample_values(&t->arena, tree, samples);
     double largest = 0.0;
@@ -115,7 +115,7 @@ static bool repeats(Trial *t, const char *name, size_t axis) {
     const double *values[2];
     Samples ends;
     for (size_t high = 0; high < 2; high++) {
-        Span end = span_of(t->run);
+        SampleRange end = sample_range_of(t->run);
         end.low.at[axis] = end.high.at[axis] = high == 1 ? t->run->high[axis] : t->run->low[axis];
         ends = samples_in(&t->arena, &end);
         values[high] = sample_values(&t->arena, tree, ends);

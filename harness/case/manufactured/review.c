@@ -23,8 +23,8 @@ typedef struct {
     const Run *run;
     Forest forest;
     Arena arena;
-    const Expression *solid; /* 0 where there is fluid */
-    const Span *span;        /* NULL if only the samples are known to be in the domain */
+    const Expression *solid;  /* 0 where there is fluid */
+    const SampleRange *range; /* NULL if only the samples are known to be in the domain */
     Samples samples;
     Error *error;
 } Review;
@@ -56,15 +56,15 @@ static bool take_lower(Review *r, const Expression *tree, Samples samples, Low *
     return low->value < before;
 }
 
-/* Points at about a share of the span from a centre, and within it: a step each way along each
+/* Points at about a share of the range from a centre, and within it: a step each way along each
  * coordinate or, so that none lies on a line or a plane through the centre, along all at once. */
 static Samples around(Review *r, Event centre, double share, bool aslant) {
     static const double SLANT[COORDINATES] = {1.0, 0.707, 0.577, 0.447};
     const Samples near = samples_create(&r->arena, aslant ? 1U << COORDINATES : 2U * COORDINATES);
     for (size_t i = 0; i < near.count; i++) {
         for (size_t a = 0; a < COORDINATES; a++) {
-            const double low = r->span->low.at[a];
-            const double high = r->span->high.at[a];
+            const double low = r->range->low.at[a];
+            const double high = r->range->high.at[a];
             const double step = share * (high - low) * (aslant ? SLANT[a] : (double)(i / 2 == a));
             const double moved = centre.at[a] + ((aslant ? i >> a : i) & 1U ? step : -step);
             const bool outside = aslant && (moved < low || moved > high);
@@ -76,7 +76,7 @@ static Samples around(Review *r, Event centre, double share, bool aslant) {
 
 /* A compass search. It ends early if the value plainly stays above 0. */
 static Low downhill(Review *r, const Expression *tree, Low low) {
-    double share = r->span != NULL && isfinite(low.value) ? 1.0 / 32.0 : 0.0;
+    double share = r->range != NULL && isfinite(low.value) ? 1.0 / 32.0 : 0.0;
     for (size_t move = 0; move < MOST_MOVES && share > 1e-17 && low.value > 0.0 &&
                           (share > 1e-4 || low.value < 0.05 * low.size);
          move++) {
@@ -87,10 +87,10 @@ static Low downhill(Review *r, const Expression *tree, Low low) {
 
 static bool are_near(const Review *r, unsigned coordinates, Event a, Event b) {
     bool near = true;
-    for (size_t i = 0; r->span != NULL && i < COORDINATES; i++) {
-        near =
-            near && (!(coordinates >> i & 1U) ||
-                     fabs(a.at[i] - b.at[i]) <= (r->span->high.at[i] - r->span->low.at[i]) / 16.0);
+    for (size_t i = 0; r->range != NULL && i < COORDINATES; i++) {
+        near = near &&
+               (!(coordinates >> i & 1U) ||
+                fabs(a.at[i] - b.at[i]) <= (r->range->high.at[i] - r->range->low.at[i]) / 16.0);
     }
     return near;
 }
@@ -172,7 +172,7 @@ static bool is_finite(Review *r, const Expression *whole) {
     if (isnan(size_on(r, tree, r->samples))) {
         return false;
     }
-    AUTO(listing_free) Listing listing = listing_of(&whole, r->span != NULL);
+    AUTO(listing_free) Listing listing = listing_of(&whole, r->range != NULL);
     const Expression *tried[MOST_DIVISORS];
     size_t count = 0;
     for (size_t s = 0; s < listing.count && count < MOST_DIVISORS; s++) {
@@ -258,22 +258,22 @@ static Review review_begin(const Run *run, Error *error) {
     return r;
 }
 
-static const Stated *first_fault_in(Review *r, Span *span) {
-    r->span = span;
-    r->samples = samples_in(&r->arena, span);
+static const Stated *first_fault_in(Review *r, SampleRange *range) {
+    r->range = range;
+    r->samples = samples_in(&r->arena, range);
     const Stated *fault = first_fault_of_solution(r);
     for (size_t a = 0; a < COORDINATES; a++) {
-        const double inset = INSET * (span->high.at[a] - span->low.at[a]);
-        span->low.at[a] += inset;
-        span->high.at[a] -= a < 3 ? inset : 0.0;
+        const double inset = INSET * (range->high.at[a] - range->low.at[a]);
+        range->low.at[a] += inset;
+        range->high.at[a] -= a < 3 ? inset : 0.0;
     }
-    r->samples = samples_in(&r->arena, span);
+    r->samples = samples_in(&r->arena, range);
     return fault != NULL ? fault
                          : first_unbounded(r, r->run->c->manufactured->sources, "the source of");
 }
 
 static bool states_its_box(const Run *run) {
-    return span_of(run).guessed == 0 && run->c->domain.volume == NULL;
+    return sample_range_of(run).guessed == 0 && run->c->domain.volume == NULL;
 }
 
 void manufactured_review(const Run *run) {
@@ -289,8 +289,8 @@ void manufactured_review(const Run *run) {
         return;
     }
     AUTO(review_free) Review r = review_begin(run, &error);
-    Span span = span_of(run);
-    const Stated *fault = states_its_box(run) ? first_fault_in(&r, &span) : NULL;
+    SampleRange range = sample_range_of(run);
+    const Stated *fault = states_its_box(run) ? first_fault_in(&r, &range) : NULL;
     if (fault != NULL) {
         case_problem(c, fault->node, "%s%s", error.text, with_run(run).text);
     }

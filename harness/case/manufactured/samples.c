@@ -11,24 +11,24 @@ enum { LANDMARKS = 81 /* 3⁴ */, SAMPLES = 384 };
 /* Beside its terms before they cancel. A thousand operations round by less. */
 static const double ONLY_ROUNDING = 1e-12;
 
-Span span_of(const Run *run) {
+SampleRange sample_range_of(const Run *run) {
     const Case *c = run->c;
-    Span span = {.high.at[VAR_T] = run->end};
+    SampleRange range = {.high.at[VAR_T] = run->end};
     for (size_t a = 0; a < COORDINATES; a++) {
-        const cJSON *range = NULL;
+        const cJSON *ends = NULL;
         if (a < 3) {
-            range = c->grid.axes[a].range != NULL ? c->grid.axes[a].range : c->domain.axes[a];
+            ends = c->grid.axes[a].range != NULL ? c->grid.axes[a].range : c->domain.axes[a];
         }
-        if (range != NULL) {
-            span.low.at[a] = run_value(run, cJSON_GetArrayItem(range, 0));
-            span.high.at[a] = run_value(run, cJSON_GetArrayItem(range, 1));
-        } else if (c->manufactured->live >> a & 1U && span.high.at[a] == 0.0) {
-            span.guessed |= 1U << a;
-            span.low.at[a] = a < 3 ? -3.0 : 0.0;
-            span.high.at[a] = 3.0;
+        if (ends != NULL) {
+            range.low.at[a] = run_value(run, cJSON_GetArrayItem(ends, 0));
+            range.high.at[a] = run_value(run, cJSON_GetArrayItem(ends, 1));
+        } else if (c->manufactured->live >> a & 1U && range.high.at[a] == 0.0) {
+            range.guessed |= 1U << a;
+            range.low.at[a] = a < 3 ? -3.0 : 0.0;
+            range.high.at[a] = 3.0;
         }
     }
-    return span;
+    return range;
 }
 
 Samples samples_create(Arena *arena, size_t count) {
@@ -40,14 +40,14 @@ Samples samples_create(Arena *arena, size_t count) {
 }
 
 /* Multiples of irrational numbers fall in step with no wave. */
-Samples samples_in(Arena *arena, const Span *span) {
+Samples samples_in(Arena *arena, const SampleRange *range) {
     static const double SQUARES[COORDINATES] = {2.0, 3.0, 5.0, 7.0};
     const Samples samples = samples_create(arena, SAMPLES);
     for (size_t i = 0; i < SAMPLES; i++) {
         for (size_t a = 0, digits = i; a < COORDINATES; a++, digits /= 3) {
             const double share = i < LANDMARKS ? 0.5 * (double)(digits % 3)
                                                : fmod((double)i * sqrt(SQUARES[a]), 1.0);
-            samples.at[a][i] = (1.0 - share) * span->low.at[a] + share * span->high.at[a];
+            samples.at[a][i] = (1.0 - share) * range->low.at[a] + share * range->high.at[a];
         }
     }
     return samples;

@@ -16,17 +16,17 @@ typedef struct {
     Event low;
     Event high;
     unsigned guessed; /* a bit for each coordinate whose range the case does not state */
-} Span;
+} SampleRange;
 
 typedef struct {
     size_t count;
     double *at[COORDINATES];
 } Samples;
 
-Span span_of(const Run *run);
+SampleRange sample_range_of(const Run *run);
 Samples samples_create(Arena *arena, size_t count);
 /* Its corners, the middles of its sides and its centre, and then points that fill it evenly. */
-Samples samples_in(Arena *arena, const Span *span);
+Samples samples_in(Arena *arena, const SampleRange *range);
 Event sample_at(Samples samples, size_t index);
 
 /* Of a tree with no parameter left. */

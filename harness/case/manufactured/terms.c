@@ -170,8 +170,8 @@ void manufactured_warn(Case *c, const Run *const *runs, size_t count) {
         for (size_t r = 0; r < tried; r++) {
             AUTO(arena_free) Arena arena = {0};
             s.run = runs[tried > 1 ? r * (count - 1) / (tried - 1) : 0];
-            const Span span = span_of(s.run);
-            s.samples = samples_in(&arena, &span);
+            const SampleRange range = sample_range_of(s.run);
+            s.samples = samples_in(&arena, &range);
             s.visits = 0;
             visit_whole(&s, sources.items[i].left, NULL);
             forest_free(&s.scratch);
