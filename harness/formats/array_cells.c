@@ -1,4 +1,5 @@
-#include "harness/formats/array_cells.h"
+/* The points of a placed array, and the cells around them. */
+#include "harness/formats/placement.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Fields from named arrays. placement.h says where each lies. */
 #include "harness/data/model/times.h"
-#include "harness/formats/array_cells.h"
+#include "harness/formats/placement.h"
 #include "harness/formats/result.h"
 #include "harness/formats/stated_time.h"
 

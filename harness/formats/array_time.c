@@ -1,20 +1,9 @@
-#include "harness/formats/array_time.h"
-
+/* The time of a file of named arrays. */
 #include "harness/base/files.h"
 #include "harness/formats/hdf5/slabs.h"
 #include "harness/formats/stated_time.h"
 
-#include <stdlib.h>
-
 enum { NO_INDEX = 3, SEVERAL_INDICES = 4 };
-
-static bool is_constant(const Array *array) {
-    size_t i = 1;
-    while (i < array->count && array->values[i] == array->values[0]) {
-        i++;
-    }
-    return i == array->count;
-}
 
 static bool rises(const Array *array) {
     size_t i = 1;
@@ -74,8 +63,6 @@ static void cut_at(NamedArray *item, size_t index, size_t place) {
             array->values[kept++] = array->values[n];
         }
     }
-    free(item->along[index]);
-    free(item->dimensions[index]);
     for (size_t i = index; i < 3; i++) {
         array->shape[i] = i < 2 ? array->shape[i + 1] : 1;
         item->along[i] = i < 2 ? item->along[i + 1] : NULL;
@@ -124,7 +111,8 @@ bool arrays_find_time(DataFile *file, Error *error) {
         if (file->wants_one_time && rises(&item->array) && is_time_axis(file, item)) {
             return take_one_time(file, item, error);
         }
-        if (item->array.count == 1 || (file->wants_one_time && is_constant(&item->array))) {
+        if (item->array.count == 1 ||
+            (file->wants_one_time && is_constant(item->array.values, item->array.count))) {
             data_file_offer_time(file, item->name, item->array.values[0]);
         } else if (file->wants_one_time && rises(&item->array)) {
             offer_early_end(file, item);

@@ -40,14 +40,7 @@ void archive_free(Archive *archive) {
         free(archive->items[i].array.values);
         free(archive->items[i].problem);
         free(archive->items[i].text);
-        free(archive->items[i].measure);
-        free(archive->items[i].bounds);
         free(archive->items[i].missing);
-        for (size_t a = 0; a < 3; a++) {
-            free(archive->items[i].along[a]);
-            free(archive->items[i].dimensions[a]);
-            free(archive->items[i].placed_by[a]);
-        }
     }
     free(archive->items);
     name_index_free(&archive->index);

@@ -36,15 +36,16 @@ typedef struct {
     char *text;       /* of an attribute that is text, or NULL */
     size_t namesakes; /* later arrays that were given its name */
     size_t varies;    /* of such a one that differs: the place of the first, from 1; else 0 */
-    /* What a format may know besides. Other arrays are given by their names, or are NULL. */
-    char *dimensions[3]; /* for each index, its name */
-    char *along[3];      /* for each index, the list of its coordinates */
-    char *placed_by[3];  /* for x, y and z, any other array that gives that position */
-    char *measure;       /* the array of its cells' areas or volumes */
-    bool *missing;       /* where it has no valid value, or NULL. A fill value is NaN besides. */
+    /* What a format may know besides. Other arrays are given by their names, or are NULL. The file
+     * owns these strings. */
+    const char *dimensions[3]; /* for each index, its name */
+    const char *along[3];      /* for each index, the list of its coordinates */
+    const char *placed_by[3];  /* for x, y and z, any other array that gives that position */
+    const char *measure;       /* the array of its cells' areas or volumes */
+    bool *missing; /* where it has no valid value, or NULL. A fill value is NaN besides. */
     /* Of an array of coordinates. */
     char axis;           /* 'x', 'y' or 'z' if the file says which, else 0 */
-    char *bounds;        /* the array of its cells' corners */
+    const char *bounds;  /* the array of its cells' corners */
     bool is_longitude;   /* so it repeats after 360 */
     bool counts_records; /* it is along the dimension by which its file grows */
 } NamedArray;

@@ -13,10 +13,6 @@ static Component *part_called(const Gathering *g, const char *name) {
     return place < g->count ? &g->parts[place] : NULL;
 }
 
-static bool has_part(const Gathering *g, const char *name) {
-    return name_index_find(&g->places, name) != NOT_INDEXED;
-}
-
 static void index_parts(Gathering *g) {
     name_index_free(&g->places);
     for (size_t p = 0; p < g->count; p++) {
@@ -40,7 +36,7 @@ static void group(const Gathering *g, const char *field, size_t most, size_t lea
         places[at] = part;
         parts[count] = *part;
     }
-    for (size_t k = 0; count >= least && !has_part(g, field) && k < count; k++) {
+    for (size_t k = 0; count >= least && part_called(g, field) == NULL && k < count; k++) {
         *places[k] = parts[k];
         places[k]->field = field;
     }
@@ -94,13 +90,13 @@ bool name_fields(Gathering *g, Snapshot *snapshot, Error *error) {
     snapshot->count = g->count;
     JSON_EACH(field, fields) {
         const char *theirs = json_string(field);
-        theirs += theirs[0] == '/' && !has_part(g, theirs);
+        theirs += theirs[0] == '/' && part_called(g, theirs) == NULL;
         if (!is_position_name(field->string) && !add_alias(g, field->string, theirs, &aliases)) {
             return snapshot_lacks(snapshot, theirs, error);
         }
     }
     if (!mapped_only && json_get(fields, "velocity") == NULL && json_get(fields, "u") == NULL &&
-        !has_part(g, "u")) {
+        part_called(g, "u") == NULL) {
         add_alias(g, "velocity", "velocity", &aliases);
     }
     Component *all = TAKE(g->arena, Component, aliases.count + g->count);

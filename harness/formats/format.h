@@ -128,6 +128,10 @@ extern const char INDEX_NAME[];
  * file->path. */
 bool data_file_include(DataFile *file, const char *name, Error *error);
 
+/* unread_formats.c: fails if a file that starts with these bytes, or a folder, is in a format that
+ * machgate knows by sight and does not read. */
+bool refuse_unread_format(const char *path, const Text *head, Error *error);
+
 /* reading.c, for readers too. */
 
 /* Counts `count` items of `size` bytes against the limit on what is read for one time. Call it
@@ -141,6 +145,8 @@ const char *data_file_link(DataFile *file, const char *name, Error *error);
 bool data_file_load(DataFile *file, const char *path, Text *bytes, Error *error);
 bool data_file_may_read(const DataFile *file, const char *path, Error *error);
 
+/* Sorts them and drops repeats. Returns how many are left. */
+size_t sort_distinct_times(double *times, size_t count);
 /* Notes the times that it holds, in any order, and gives the place of the one to read: of equal
  * times, the last. It fails if that is not there. The times of an included file are passed over if
  * the file that names it has some. */

@@ -3,7 +3,6 @@
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
 #include "harness/formats/stated_time.h"
-#include "harness/formats/unread_formats.h"
 
 #include <stdlib.h>
 

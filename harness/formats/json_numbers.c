@@ -73,12 +73,12 @@ static const cJSON *child_called(const cJSON *node, const char *key, size_t *mat
 }
 
 static bool refuse_step(const cJSON *node, const char *key, Error *error) {
-    AUTO(text_free) Text keys = {0};
-    JSON_EACH(child, cJSON_IsObject(node) ? node : NULL) {
-        text_join(&keys, ", ", child->string);
-    }
     if (cJSON_IsArray(node)) {
         return fail(error, "there is no \"%s\" in a list of %zu", key, json_count(node));
+    }
+    AUTO(text_free) Text keys = {0};
+    JSON_EACH(child, node) {
+        text_join(&keys, ", ", child->string);
     }
     return fail(error, "there is no \"%s\" there; it has %.1000s", key,
                 keys.length > 0 ? keys.data : "no keys");

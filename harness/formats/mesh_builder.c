@@ -20,7 +20,7 @@ void builder_turn_to_annex(DataFile *file, const char *name, MeshRole role) {
     b->current = name_index_find(&b->annexes, name);
     if (b->current == NOT_INDEXED) {
         Pieces *annex = APPEND(b->meshes, b->count);
-        *annex = (Pieces){.name = copy_of(name), .role = role};
+        *annex = (Pieces){.name = arena_printf(&b->arena, "%s", name), .role = role};
         b->current = name_index_add(&b->annexes, annex->name, b->count - 1);
     }
 }
@@ -42,7 +42,9 @@ bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t c
     MeshBuilder *builder = builder_of(file);
     Pieces *pieces = &builder->meshes[builder->current];
     Piece *piece = APPEND(pieces->items, pieces->count);
-    *piece = (Piece){copy_of(path), count, .nodes = duplicate(nodes, count, 3 * sizeof *nodes)};
+    *piece = (Piece){.path = arena_printf(&builder->arena, "%s", path),
+                     .node_count = count,
+                     .nodes = COPY_IN(&builder->arena, nodes, 3 * count)};
     piece->starts = grow(NULL, 0, sizeof *piece->starts);
     piece->face_starts = grow(NULL, 0, sizeof *piece->face_starts);
     for (size_t i = 0; i < 3 * count; i++) {
@@ -140,6 +142,13 @@ bool piece_add_polyhedron(DataFile *file, const int64_t *faces, size_t length, E
     return true;
 }
 
+size_t block_cells(const size_t *nodes, size_t *cells) {
+    for (size_t a = 0; a < 3; a++) {
+        cells[a] = nodes[a] - (nodes[a] > 1);
+    }
+    return cells[0] * cells[1] * cells[2];
+}
+
 bool piece_add_block(DataFile *file, const size_t *nodes, Error *error) {
     static const long TYPES[] = {VERTEX, LINE, PIXEL, VOXEL};
     const Piece *piece = last_piece(file);
@@ -150,16 +159,16 @@ bool piece_add_block(DataFile *file, const size_t *nodes, Error *error) {
     const size_t strides[] = {1, nodes[0], nodes[0] * nodes[1]};
     size_t offsets[8] = {0};
     size_t cells[3];
+    const size_t cell_count = block_cells(nodes, cells);
     size_t dimension = 0;
     for (size_t a = 0; a < 3; a++) {
-        cells[a] = nodes[a] > 1 ? nodes[a] - 1 : nodes[a];
         for (size_t k = 0; nodes[a] > 1 && k < (size_t)1 << dimension; k++) {
             offsets[k + ((size_t)1 << dimension)] = offsets[k] + strides[a];
         }
         dimension += nodes[a] > 1;
     }
     bool good = true;
-    for (size_t cell = 0; good && cell < cells[0] * cells[1] * cells[2]; cell++) {
+    for (size_t cell = 0; good && cell < cell_count; cell++) {
         size_t at[3];
         int64_t corners[8];
         split_index(cells, cell, at);
@@ -171,12 +180,12 @@ bool piece_add_block(DataFile *file, const size_t *nodes, Error *error) {
     return good;
 }
 
-const PieceArray *piece_array(const Piece *piece, const char *name, MeshPart part) {
+const PieceValues *piece_array(const Piece *piece, const char *name, MeshPart part) {
     const size_t place = name_index_find(&piece->index[part], name);
     return place != NOT_INDEXED ? &piece->arrays[place] : NULL;
 }
 
-size_t stored_place(const PieceArray *array, size_t component) {
+size_t stored_place(const PieceValues *array, size_t component) {
     static const size_t BY_ROWS[] = {0, 3, 5, 1, 4, 2}; /* of xx yy zz xy yz xz */
     return array->by_rows ? BY_ROWS[component % COUNT(BY_ROWS)] : component;
 }
@@ -187,7 +196,7 @@ static const char *noun_of(MeshPart part) {
 
 bool piece_array_fits(const DataFile *file, const PieceValues *array, Error *why) {
     const Piece *piece = last_piece(file);
-    const size_t points = array->part == OF_NODES ? piece->node_count : piece->cell_count;
+    const size_t points = piece_size(piece, array->part);
     return array->count == points * array->components ||
            fail(why, "has %zu values, and %zu %s with %zu each need %zu", array->count, points,
                 noun_of(array->part), array->components, points * array->components);
@@ -196,12 +205,8 @@ bool piece_array_fits(const DataFile *file, const PieceValues *array, Error *why
 /* Some writers have no place for the time but a field with that one value everywhere. A field
  * called t is more likely a temperature. */
 static void offer_time(DataFile *file, const PieceValues *array) {
-    size_t same = 1;
-    while (same < array->count && array->values[same] == array->values[0]) {
-        same++;
-    }
-    if (same == array->count && array->components == 1 && file->builder->current == 0 &&
-        time_claim(file, array->name) == THE_TIME) {
+    if (is_constant(array->values, array->count) && array->components == 1 &&
+        file->builder->current == 0 && time_claim(file, array->name) == THE_TIME) {
         data_file_offer_time(file, array->name, array->values[0]);
     }
 }
@@ -209,8 +214,7 @@ static void offer_time(DataFile *file, const PieceValues *array) {
 bool piece_add_array(DataFile *file, const PieceValues *array, Error *error) {
     Piece *piece = last_piece(file);
     const char *path = array->source != NULL ? array->source : piece->path;
-    const size_t points = array->part == OF_NODES ? piece->node_count : piece->cell_count;
-    if (points == 0 && array->count == 0) {
+    if (piece_size(piece, array->part) == 0 && array->count == 0) {
         return true; /* an empty rank's arrays need not be like the others' */
     }
     if (array->components == 0 || array->components > MAX_COLUMNS ||
@@ -233,13 +237,12 @@ bool piece_add_array(DataFile *file, const PieceValues *array, Error *error) {
         words_add(&file->sources, path);
     }
     offer_time(file, array);
-    PieceArray *added = APPEND(piece->arrays, piece->array_count);
-    *added = (PieceArray){.name = copy_of(array->name),
-                          .part = array->part,
-                          .components = array->components,
-                          .values = duplicate(array->values, array->count, sizeof *array->values),
-                          .notation = array->notation,
-                          .by_rows = array->by_rows && array->components == 6};
+    PieceValues *added = APPEND(piece->arrays, piece->array_count);
+    *added = *array;
+    added->name = arena_printf(&file->builder->arena, "%s", array->name);
+    added->values = COPY_IN(&file->builder->arena, array->values, array->count);
+    added->source = NULL;
+    added->by_rows = array->by_rows && array->components == 6;
     name_index_add(&piece->index[array->part], added->name, piece->array_count - 1);
     return true;
 }
@@ -251,19 +254,14 @@ void piece_add_unread_field(DataFile *file, const char *name, const char *reason
 }
 
 static void piece_free(Piece *piece) {
-    for (size_t part = 0; part < COUNT(piece->index); part++) {
-        name_index_free(&piece->index[part]);
-        free(piece->selection.kept[part]);
-    }
-    for (size_t i = 0; i < piece->array_count; i++) {
-        free(piece->arrays[i].name);
-        free(piece->arrays[i].values);
-    }
-    void *const blocks[] = {piece->path,    piece->nodes, piece->types,       piece->starts,
-                            piece->members, piece->faces, piece->face_starts, piece->arrays};
-    for (size_t i = 0; i < COUNT(blocks); i++) {
-        free(blocks[i]);
-    }
+    name_index_free(&piece->index[OF_CELLS]);
+    name_index_free(&piece->index[OF_NODES]);
+    free(piece->types);
+    free(piece->starts);
+    free(piece->members);
+    free(piece->faces);
+    free(piece->face_starts);
+    free(piece->arrays);
 }
 
 void mesh_builder_free(MeshBuilder *builder) {
@@ -276,8 +274,8 @@ void mesh_builder_free(MeshBuilder *builder) {
             piece_free(&pieces->items[i]);
         }
         free(pieces->items);
-        free(pieces->name);
     }
     free(builder->meshes);
+    arena_free(&builder->arena);
     free(builder);
 }

@@ -17,6 +17,8 @@ bool piece_add_cell(DataFile *file, long type, const int64_t *nodes, size_t coun
 bool piece_add_polyhedron(DataFile *file, const int64_t *faces, size_t length, Error *error);
 /* The cells of a block with so many nodes along each index, the first varying fastest. */
 bool piece_add_block(DataFile *file, const size_t *nodes, Error *error);
+/* Sets the count of such a block's cells along each index, and returns their product. */
+size_t block_cells(const size_t *nodes, size_t *cells);
 
 typedef struct {
     const char *name;

@@ -46,13 +46,20 @@ static Mesh *join_cells(Arena *arena, const Pieces *pieces) {
             }
         }
     }
-    const Mesh mesh = {all.node_count, all.cell_count,  all.nodes, all.types,   all.starts,
-                       all.members,    all.face_starts, all.faces, pieces->role};
+    const Mesh mesh = {.node_count = all.node_count,
+                       .cell_count = all.cell_count,
+                       .nodes = all.nodes,
+                       .types = all.types,
+                       .starts = all.starts,
+                       .members = all.members,
+                       .face_starts = all.face_starts,
+                       .faces = all.faces,
+                       .role = pieces->role};
     return COPY_IN(arena, &mesh, 1);
 }
 
 typedef struct {
-    const PieceArray *array;
+    const PieceValues *array;
     const char *field;
 } JoinedArray;
 
@@ -72,7 +79,7 @@ static void joining_free(Joining *j) {
     free(j->partly_weightless);
 }
 
-static bool is_new(Joining *j, const PieceArray *array) {
+static bool is_new(Joining *j, const PieceValues *array) {
     if (marks_ghosts(array->name) ||
         name_index_find(&j->seen[array->part], array->name) != NOT_INDEXED) {
         return false;
@@ -83,9 +90,10 @@ static bool is_new(Joining *j, const PieceArray *array) {
 
 /* The first piece that spoils the array, or NULL. One of a lower dimension, such as a boundary,
  * need not have it. */
-static const Piece *piece_at_odds(const Pieces *pieces, size_t dimension, const PieceArray *array) {
+static const Piece *piece_at_odds(const Pieces *pieces, size_t dimension,
+                                  const PieceValues *array) {
     for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
-        const PieceArray *own = piece_array(p, array->name, array->part);
+        const PieceValues *own = piece_array(p, array->name, array->part);
         const bool needed = p->selection.count[OF_CELLS] > 0 && p->dimension == dimension;
         if (own != NULL ? own->components != array->components : needed) {
             return p;
@@ -94,7 +102,7 @@ static const Piece *piece_at_odds(const Pieces *pieces, size_t dimension, const 
     return NULL;
 }
 
-static void set_aside(DataFile *file, const Pieces *pieces, const PieceArray *array,
+static void set_aside(DataFile *file, const Pieces *pieces, const PieceValues *array,
                       const Piece *odd) {
     AUTO(text_free) Text bytes = {0};
     AUTO_FREE char *reason =
@@ -102,10 +110,9 @@ static void set_aside(DataFile *file, const Pieces *pieces, const PieceArray *ar
                   piece_array(odd, array->name, array->part) != NULL ? "has other components of it"
                                                                      : "lacks it");
     for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
-        const PieceArray *own = piece_array(p, array->name, array->part);
-        const size_t points = array->part == OF_NODES ? p->node_count : p->cell_count;
+        const PieceValues *own = piece_array(p, array->name, array->part);
         if (own != NULL) {
-            text_add_bytes(&bytes, own->values, points * own->components * sizeof *own->values);
+            text_add_bytes(&bytes, own->values, own->count * sizeof *own->values);
         }
     }
     if (pieces->role == MESH_DOMAIN) {
@@ -115,12 +122,12 @@ static void set_aside(DataFile *file, const Pieces *pieces, const PieceArray *ar
     }
 }
 
-static const double *joined_values(Arena *arena, const Pieces *pieces, const PieceArray *array,
+static const double *joined_values(Arena *arena, const Pieces *pieces, const PieceValues *array,
                                    size_t component, size_t count) {
     double *values = TAKE(arena, double, count);
     size_t at = 0;
     for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
-        const PieceArray *own = piece_array(p, array->name, array->part);
+        const PieceValues *own = piece_array(p, array->name, array->part);
         const size_t place = own != NULL ? stored_place(own, component) : 0;
         for (size_t k = 0; k < p->selection.count[array->part]; k++, at++) {
             const size_t point = p->selection.kept[array->part][k];
@@ -142,7 +149,7 @@ static bool has_weightless_points(const Support *on) {
 
 static bool join_array(Joining *j, const Pieces *pieces, JoinedArray joined, const Support *on,
                        Error *error) {
-    const PieceArray *array = joined.array;
+    const PieceValues *array = joined.array;
     DataFile *file = j->file;
     Arena *arena = &file->arena;
     if (pieces->role == MESH_DOMAIN && file->part_count + array->components > MAX_COLUMNS) {
@@ -223,7 +230,7 @@ static const Support *patch_support(DataFile *file, const Pieces *patch, MeshPar
 
 /* An array that only pieces of a lower dimension have, such as a wall's shear stress, is on a patch
  * that is made of those pieces. */
-static bool join_boundary_array(Joining *j, const Pieces *domain, const PieceArray *array,
+static bool join_boundary_array(Joining *j, const Pieces *domain, const PieceValues *array,
                                 Error *error) {
     AUTO(arena_free) Arena arena = {0};
     const Pieces patch = pieces_with_array(&arena, domain, array);
@@ -241,7 +248,7 @@ static bool join_lower_cells(Joining *j, const Pieces *domain, size_t dimension,
     const Pieces lower = pieces_of_dimension(&arena, domain, dimension);
     const Support *on_all[OF_NODES + 1] = {NULL};
     for (size_t i = 0; i < j->weightless_count; i++) {
-        const PieceArray *array = j->partly_weightless[i].array;
+        const PieceValues *array = j->partly_weightless[i].array;
         const Pieces patch = pieces_with_array(&arena, &lower, array);
         if (patch.count == 0) {
             continue;
@@ -284,7 +291,8 @@ static bool select_cells(DataFile *file, size_t mesh, Error *error) {
              node++) {
             good = piece_add_cell(file, VERTEX, &node, 1, error);
         }
-        piece_select(&pieces->items[i]);
+        pieces->items[i].selection =
+            piece_selection(&file->builder->arena, &pieces->items[i], ANY_DIMENSION);
     }
     pieces->count = count;
     builder_turn_to_domain(file);

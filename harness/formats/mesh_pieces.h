@@ -4,15 +4,6 @@
 
 #include "harness/formats/mesh_builder.h"
 
-typedef struct {
-    char *name;
-    MeshPart part;
-    size_t components;
-    double *values;
-    Notation notation;
-    bool by_rows;
-} PieceArray;
-
 /* The cells and nodes of a piece that stay, in their order. */
 typedef struct {
     uint32_t *kept[OF_NODES + 1];
@@ -20,7 +11,7 @@ typedef struct {
 } Selection;
 
 typedef struct {
-    char *path;
+    const char *path;
     size_t node_count;
     size_t cell_count;
     double *nodes;
@@ -32,7 +23,7 @@ typedef struct {
     uint32_t *faces;
     size_t face_length;
     size_t dimension;
-    PieceArray *arrays;
+    PieceValues *arrays;
     size_t array_count;
     NameIndex index[OF_NODES + 1]; /* of the arrays on each part */
     Selection selection;
@@ -42,7 +33,7 @@ typedef struct {
 typedef struct {
     Piece *items;
     size_t count;
-    char *name; /* of an annex */
+    const char *name; /* of an annex */
     MeshRole role;
 } Pieces;
 
@@ -51,23 +42,28 @@ struct MeshBuilder {
     size_t count;
     NameIndex annexes;
     size_t current;
+    Arena arena; /* owns the names, nodes, values and selections of the pieces */
 };
 
+static inline size_t piece_size(const Piece *piece, MeshPart part) {
+    return part == OF_NODES ? piece->node_count : piece->cell_count;
+}
+
 MeshBuilder *builder_of(DataFile *file);
-const PieceArray *piece_array(const Piece *piece, const char *name, MeshPart part); /* or NULL */
+const PieceValues *piece_array(const Piece *piece, const char *name, MeshPart part); /* or NULL */
 /* The place in its file of a symmetric tensor's component, or else the component itself. */
-size_t stored_place(const PieceArray *array, size_t component);
+size_t stored_place(const PieceValues *array, size_t component);
 
-/* mesh_boundary.c: these give patches, whose pieces share their memory with those given. */
+/* mesh_selection.c */
 
-Pieces pieces_of_dimension(Arena *arena, const Pieces *domain, size_t dimension);
-Pieces pieces_with_array(Arena *arena, const Pieces *all, const PieceArray *array);
-
-/* mesh_ghosts.c */
+enum { ANY_DIMENSION = 4 };
 
 bool marks_ghosts(const char *array_name);
-/* Sets the selection: without ghost cells, or the nodes that no other cell has. */
-void piece_select(Piece *piece);
+/* The cells of that dimension that are no ghosts, and the nodes that they have. */
+Selection piece_selection(Arena *arena, const Piece *piece, size_t dimension);
+/* These two give patches, whose pieces share their memory with those given. */
+Pieces pieces_of_dimension(Arena *arena, const Pieces *domain, size_t dimension);
+Pieces pieces_with_array(Arena *arena, const Pieces *all, const PieceValues *array);
 /* Hands over the values that the selections of the domain leave out, as annexes. */
 bool annex_what_is_left_out(DataFile *file, Error *error);
 

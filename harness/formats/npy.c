@@ -7,6 +7,7 @@
 #include "harness/formats/numbers.h"
 
 #include <ctype.h>
+#include <endian.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,8 +16,8 @@ static const char MAGIC[] = "\x93NUMPY";
 enum { MAGIC_BYTES = 6 };
 
 typedef struct {
-    char kind;    /* f, i, u or b, as NumPy has them */
-    size_t width; /* bytes in a value */
+    NumberType type;
+    bool is_boolean;
     bool big_endian;
     bool fortran;
 } Layout;
@@ -56,8 +57,11 @@ static bool read_type(const char *type, const char *name, Layout *layout, Error 
         code = same_text(code, SPELLINGS[i][0]) ? SPELLINGS[i][1] : code;
     }
     if (position_in(READ_TYPES, code) >= 0) {
-        layout->kind = code[0];
-        layout->width = (size_t)(code[1] - '0');
+        layout->type.kind = code[0] == 'f'   ? REAL_NUMBER
+                            : code[0] == 'i' ? SIGNED_NUMBER
+                                             : UNSIGNED_NUMBER;
+        layout->type.size = (size_t)(code[1] - '0');
+        layout->is_boolean = code[0] == 'b';
         return true;
     }
     const char *known = "";
@@ -104,17 +108,14 @@ static bool read_header(const char *header, const char *name, Layout *layout, Ar
 
 /* False for an integer that a double would round, since a change in it could then go unseen. */
 static bool read_values(const unsigned char *data, const Layout *layout, Array *array) {
-    const NumberType type = {layout->kind == 'f'   ? REAL_NUMBER
-                             : layout->kind == 'i' ? SIGNED_NUMBER
-                                                   : UNSIGNED_NUMBER,
-                             layout->width};
+    const NumberType type = layout->type;
     Numbers numbers = {.values = NEW(double, array->count), .count = array->count};
     if (!layout->fortran) {
         copy_from_c_order(array->shape, type.size, data, numbers.values);
         data = (const unsigned char *)numbers.values;
     }
     numbers_decode(data, type, layout->big_endian, &numbers);
-    for (size_t i = 0; layout->kind == 'b' && i < numbers.count; i++) {
+    for (size_t i = 0; layout->is_boolean && i < numbers.count; i++) {
         numbers.values[i] = numbers.values[i] != 0.0;
     }
     array->values = numbers.values;
@@ -136,18 +137,16 @@ bool npy_parse(const Text *content, const char *name, Array *array, Error *error
     if (length > content->length - start) {
         return fail(error, "%s: the file ends inside its header", name);
     }
-    Text header = {0};
+    AUTO(text_free) Text header = {0};
     text_add_bytes(&header, bytes + start, length);
     Layout layout = {0};
-    const bool understood = read_header(header.data, name, &layout, array, error);
-    text_free(&header);
-    if (!understood) {
+    if (!read_header(header.data, name, &layout, array, error)) {
         return false;
     }
     const size_t available = content->length - start - length;
-    if (available != array->count * layout.width) {
+    if (available != array->count * layout.type.size) {
         return fail(error, "%s: the shape %s needs %zu bytes of data, and the file has %zu", name,
-                    shape_text(array->rank, array->shape).text, array->count * layout.width,
+                    shape_text(array->rank, array->shape).text, array->count * layout.type.size,
                     available);
     }
     if (!read_values(bytes + start + length, &layout, array)) {
@@ -176,8 +175,12 @@ static bool read_npy(Text *bytes, DataFile *file, Error *error) {
     return npy_parse(bytes, file->path, &archive_add(&file->arrays, stem)->array, error);
 }
 
-const Format NPY_FORMAT = {"a NumPy file", ONE_ARRAY, (const char *const[]){".npy", NULL},
-                           recognises,     read_npy,  "npy"};
+const Format NPY_FORMAT = {.noun = "a NumPy file",
+                           .content = ONE_ARRAY,
+                           .endings = (const char *const[]){".npy", NULL},
+                           .recognises = recognises,
+                           .read = read_npy,
+                           .name = "npy"};
 
 bool npy_write(const char *path, const Array *array, Error *error) {
     Output output;
@@ -191,20 +194,14 @@ bool npy_write(const char *path, const Array *array, Error *error) {
     fprintf(output.stream, "%s%c%c%c%c%-*s\n", MAGIC, 1, 0, HEADER, 0, HEADER - 1, dictionary);
 
     const size_t *n = array->shape;
-    unsigned char *slab = NEW(unsigned char, 8 * n[1] * n[2]);
+    AUTO_FREE uint64_t *slab = NEW(uint64_t, n[1] * n[2]);
     for (size_t i = 0; i < n[0]; i++) {
-        unsigned char *byte = slab;
         for (size_t j = 0; j < n[1]; j++) {
             for (size_t k = 0; k < n[2]; k++) {
-                uint64_t bits;
-                memcpy(&bits, &array->values[join_index(n, i, j, k)], sizeof bits);
-                for (size_t b = 0; b < 8; b++) {
-                    *byte++ = (unsigned char)(bits >> 8 * b);
-                }
+                slab[k + n[2] * j] = htole64(bits_of(array->values[join_index(n, i, j, k)]));
             }
         }
-        fwrite(slab, 8, n[1] * n[2], output.stream);
+        fwrite(slab, sizeof *slab, n[1] * n[2], output.stream);
     }
-    free(slab);
     return output_commit(&output, error);
 }

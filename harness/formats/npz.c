@@ -2,8 +2,8 @@
  * error until it is used. */
 #include "harness/base/loading.h"
 #include "harness/base/size_limits.h"
-#include "harness/formats/array_time.h"
 #include "harness/formats/npy.h"
+#include "harness/formats/stated_time.h"
 
 #include <string.h>
 #include <zip.h>

@@ -27,6 +27,15 @@ void numbers_free(Numbers *numbers) {
     *numbers = (Numbers){0};
 }
 
+double *numbers_extend(Numbers *numbers, size_t count) {
+    if (numbers->values == NULL || numbers->count + count > numbers->room) {
+        numbers->room = 2 * numbers->room + count;
+        numbers->values = resize(numbers->values, numbers->room, sizeof *numbers->values);
+    }
+    numbers->count += count;
+    return numbers->values + numbers->count - count;
+}
+
 const char *past_blanks(const char *at) {
     while (is_blank(*at)) {
         at++;
@@ -106,6 +115,18 @@ Numeral word_at(const char *at) {
         word.text[i] = (char)(at[i] > ' ' && at[i] <= '~' ? at[i] : '?');
     }
     return word;
+}
+
+Spelling spelling_of(const char *numeral) {
+    const char *point = numeral + strspn(numeral, "+-0123456789");
+    const size_t decimals = *point == '.' ? strspn(point + 1, "0123456789") : 0;
+    return (Spelling){*point == '.', decimals, point + (*point == '.') + decimals};
+}
+
+double last_digit_unit(Spelling spelling) {
+    const char *mark = spelling.exponent;
+    const double power = *mark == 'e' || *mark == 'E' ? strtod(mark + 1, NULL) : 0.0;
+    return pow(10.0, power - (double)spelling.decimals);
 }
 
 uint64_t unsigned_at(const unsigned char *bytes, size_t size, bool big_endian) {
@@ -193,13 +214,8 @@ bool may_be_rounded_integers(const double *values, size_t count) {
     return false;
 }
 
-void indices_free(Indices *indices) {
-    free(indices->items);
-    *indices = (Indices){0};
-}
-
-bool numbers_to_indices(const DataFile *file, const char *name, Numbers *numbers, Indices *indices,
-                        Error *error) {
+bool numbers_to_indices(const DataFile *file, const char *name, Numbers *numbers, Arena *arena,
+                        Indices *indices, Error *error) {
     if (numbers->problem != NULL) {
         return fail(error, "%s: %s cannot be used: %s", file->path, name, numbers->problem);
     }
@@ -212,7 +228,7 @@ bool numbers_to_indices(const DataFile *file, const char *name, Numbers *numbers
         }
         memcpy(&numbers->values[i], &index, sizeof index);
     }
-    *indices = (Indices){(void *)numbers->values, numbers->count};
+    *indices = (Indices){arena_keep(arena, numbers->values), numbers->count};
     *numbers = (Numbers){0};
     return true;
 }

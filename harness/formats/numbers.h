@@ -17,9 +17,12 @@ typedef struct {
     size_t count;
     const char *problem; /* why they cannot be used, or NULL */
     Notation notation;
+    size_t room; /* in a list that starts as {0} and is extended */
 } Numbers;
 
 void numbers_free(Numbers *numbers);
+/* Adds so many values to such a list, and returns them for the caller to set. */
+double *numbers_extend(Numbers *numbers, size_t count);
 
 static inline bool is_blank(char letter) {
     return letter == ' ' || (letter >= '\t' && letter <= '\r');
@@ -35,7 +38,23 @@ bool numbers_in(const char *text, NumberType type, size_t count, double *values)
 /* The start of a word, for a message. */
 Numeral word_at(const char *at);
 
+/* How a number is printed. */
+typedef struct {
+    bool has_point;
+    size_t decimals;
+    const char *exponent; /* what follows the digits, from any e on */
+} Spelling;
+
+Spelling spelling_of(const char *numeral);
+double last_digit_unit(Spelling spelling); /* 0.01 for 1.50 and for 1.5e-1 */
+
 #define NATIVE_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+static inline uint64_t bits_of(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
 
 uint64_t unsigned_at(const unsigned char *bytes, size_t size, bool big_endian);
 Numbers numbers_of_bytes(const unsigned char *bytes, NumberType type, size_t count,
@@ -52,9 +71,8 @@ typedef struct {
     size_t count;
 } Indices;
 
-void indices_free(Indices *indices);
-/* The indices take over the numbers' memory. */
-bool numbers_to_indices(const DataFile *file, const char *name, Numbers *numbers, Indices *indices,
-                        Error *error);
+/* The indices take over the numbers' memory, which the arena then owns. */
+bool numbers_to_indices(const DataFile *file, const char *name, Numbers *numbers, Arena *arena,
+                        Indices *indices, Error *error);
 
 #endif

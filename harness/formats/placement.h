@@ -4,6 +4,7 @@
 #define HARNESS_FORMATS_PLACEMENT_H
 
 #include "harness/base/json.h"
+#include "harness/data/model/support.h"
 #include "harness/formats/arrays.h"
 
 /* An array that gives a number to each point of a field. */
@@ -34,5 +35,18 @@ size_t spread_index(const Spread *spread, const size_t *at);
 bool place_array(const ArrayLayout *layout, const NamedArray *item, Placement *place, Unusable *use,
                  Error *why);
 bool same_placement(const Placement *a, const Placement *b);
+
+/* array_cells.c */
+
+/* For each point, in the array's order, its coordinate along an axis. NULL if the axis has none. */
+const double *placed_coordinates(Arena *arena, const Placement *place, size_t axis);
+
+/* For each point, the measure of its cell: from an array of measures, from the edges of the cells,
+ * or from CF's bounds. NULL if the file gives none of these. */
+const double *placed_measures(Arena *arena, const Archive *archive, const Placement *place);
+
+/* A copy of a lattice whose cells end where the file says that they do. */
+const Support *lattice_with_edges(Arena *arena, const Archive *archive, const Placement *place,
+                                  const Support *lattice);
 
 #endif

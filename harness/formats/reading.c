@@ -51,15 +51,15 @@ bool data_file_load(DataFile *file, const char *path, Text *bytes, Error *error)
            data_file_reserve(file, bytes->length, 1, error);
 }
 
-static void note_times(DataFile *file, const double *times, size_t count) {
-    file->times = COPY_IN(&file->arena, times, count);
-    file->time_count = 0;
-    qsort(file->times, count, sizeof *times, by_rising_value);
+size_t sort_distinct_times(double *times, size_t count) {
+    size_t kept = 0;
+    qsort(times, count, sizeof *times, by_rising_value);
     for (size_t i = 0; i < count; i++) {
-        if (i == 0 || file->times[i] > file->times[file->time_count - 1]) {
-            file->times[file->time_count++] = file->times[i];
+        if (i == 0 || times[i] > times[kept - 1]) {
+            times[kept++] = times[i];
         }
     }
+    return kept;
 }
 
 bool data_file_choose_time(DataFile *file, const double *times, size_t count, size_t *chosen,
@@ -84,7 +84,8 @@ bool data_file_choose_time(DataFile *file, const double *times, size_t count, si
     if (passed_over) {
         return true;
     }
-    note_times(file, times, count);
+    file->times = COPY_IN(&file->arena, times, count);
+    file->time_count = sort_distinct_times(file->times, count);
     file->time_depth = file->depth + 1;
     const double *place =
         bsearch(&times[*chosen], file->times, file->time_count, sizeof *times, by_rising_value);

@@ -1,6 +1,7 @@
 #include "harness/formats/stated_time.h"
 
 #include "harness/data/model/times.h"
+#include "harness/formats/numbers.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -77,6 +78,14 @@ static size_t scope_length(const StatedTime *stated) {
     return length > 0 ? length - 1 : 0;
 }
 
+bool is_constant(const double *values, size_t count) {
+    size_t i = 1;
+    while (i < count && values[i] == values[0]) {
+        i++;
+    }
+    return i == count;
+}
+
 void data_file_offer_time(DataFile *file, const char *name, double value) {
     if (time_claim(file, name) == NOT_THE_TIME) {
         return;
@@ -122,13 +131,10 @@ static char *name_before(const char *title, const char *sign) {
 
 /* A title often has few decimals. If those are the wanted time's, and pin it to 2%, it is meant. */
 static double as_wanted(const DataFile *file, double value, const char *numeral) {
-    const char *point = numeral + strspn(numeral, "+-0123456789");
-    const size_t decimals = *point == '.' ? strspn(point + 1, "0123456789") : 0;
-    const char *mark = point + (*point == '.') + decimals;
-    const double exponent = *mark == 'e' || *mark == 'E' ? strtod(mark + 1, NULL) : 0.0;
-    const double half_unit = 0.5 * pow(10.0, exponent - (double)decimals);
-    const bool meant = file->timed && decimals > 0 && fabs(value - file->time) < half_unit &&
-                       half_unit <= 0.02 * fabs(file->time);
+    const Spelling spelling = spelling_of(numeral);
+    const double half_unit = 0.5 * last_digit_unit(spelling);
+    const bool meant = file->timed && spelling.decimals > 0 &&
+                       fabs(value - file->time) < half_unit && half_unit <= 0.02 * fabs(file->time);
     return meant ? file->time : value;
 }
 

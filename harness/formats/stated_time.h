@@ -15,6 +15,8 @@ TimeClaim time_claim(const DataFile *file, const char *name);
 /* "cputime" of "run/CPU_time [s]". The caller frees it. */
 char *plain_name(const char *name);
 
+/* Whether there are values, and all are the same, as when a time is stored at every point. */
+bool is_constant(const double *values, size_t count);
 /* Notes the number if its name may mean the time. */
 void data_file_offer_time(DataFile *file, const char *name, double value);
 /* Offers each number in a title or a comment that follows a name, as in "time = 0.3" or "time 0.3".
@@ -30,5 +32,10 @@ bool settle_stated_time(DataFile *file, size_t first, Error *error);
 
 /* The time that is stated on an array, or else on the nearest group around it. NULL if none is. */
 const StatedTime *stated_time_of(const DataFile *file, const char *array);
+
+/* array_time.c: offers the times in file->arrays, for HDF5 and .npz files, which have no
+ * conventions for time. If an array lists several times and one is wanted, every other array is cut
+ * down to that time. */
+bool arrays_find_time(DataFile *file, Error *error);
 
 #endif

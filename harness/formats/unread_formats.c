@@ -1,6 +1,6 @@
-#include "harness/formats/unread_formats.h"
-
+/* Formats that are not read, so that a file in one is refused by name. */
 #include "harness/base/files.h"
+#include "harness/formats/format.h"
 
 #include <string.h>
 

@@ -3,26 +3,24 @@
 
 #ifdef MACHGATE_HDF5_SONAME
 #include "harness/base/files.h"
-#include "harness/formats/array_time.h"
+#include "harness/formats/stated_time.h"
 
 static void read_array(DataFile *file, hid_t root, NamedArray *item) {
     AUTO(stored_free) Stored stored = {0};
     AUTO_FREE double *values = NULL;
     Error why;
     if (!stored_open(root, file->path, item->name, &stored, &why)) {
-        array_refuse(item, &why);
+        array_refuse(item, why.text);
         return;
     }
     const Slab all = slab_of_all(&stored.extent);
-    if ((all.extent.rank <= 3 || fail(&why, "%s: it has %zu dimensions, and 3 at most are read",
-                                      stored.place, all.extent.rank)) &&
-        (extent_count(&all.extent) > 0 || fail(&why, "%s: it is empty", stored.place)) &&
+    if (extent_suits_array(&all.extent, stored.place, &why) &&
         stored_numbers(file, &stored, &all, &values, &why)) {
         item->array = array_from_rows(&all.extent, values);
         item->array.notation =
             notation_of_type(h5.Tget_class(stored.type) == H5T_FLOAT, h5.Tget_size(stored.type));
     } else {
-        array_refuse(item, &why);
+        array_refuse(item, why.text);
         if (h5.Tget_class(stored.type) == H5T_STRING || extent_count(&all.extent) == 0) {
             item->use = NO_FIELD;
         }
@@ -30,16 +28,17 @@ static void read_array(DataFile *file, hid_t root, NamedArray *item) {
     }
 }
 
-/* The place among the entries of what a reference names, or their count. */
-static size_t entry_named_by(hid_t root, const Entries *entries, const void *reference) {
+/* The first name of the dataset that a reference points to, or NULL. */
+static const char *dataset_named_by(hid_t root, const Entries *entries, const void *reference) {
     HANDLE object = h5.Rdereference2(root, H5P_DEFAULT, H5R_OBJECT, reference);
     Identity identity;
-    size_t i = object >= 0 && hdf5_identify(object, &identity) ? 0 : entries->count;
-    while (i < entries->count &&
-           memcmp(&entries->items[i].identity, &identity, sizeof identity) != 0) {
-        i++;
+    const bool known = object >= 0 && hdf5_identify(object, &identity);
+    for (size_t i = 0; known && i < entries->count; i++) {
+        if (memcmp(&entries->items[i].identity, &identity, sizeof identity) == 0) {
+            return entries->items[i].name;
+        }
     }
-    return i;
+    return NULL;
 }
 
 /* The first scale of each index counts, if it has a number for each place. */
@@ -58,25 +57,22 @@ static void attach_scales(hid_t root, const Entries *entries, Archive *archive, 
         return;
     }
     for (size_t a = 0; a < COUNT(lists); a++) {
-        const size_t i =
-            lists[a].len > 0 ? entry_named_by(root, entries, lists[a].p) : entries->count;
+        const char *name = lists[a].len > 0 ? dataset_named_by(root, entries, lists[a].p) : NULL;
+        const size_t i = name_index_find(&archive->index, name);
         NamedArray *scale = i < archive->count ? &archive->items[i] : NULL;
         if (scale != NULL && scale->array.rank == 1 && scale->array.count == item->array.shape[a]) {
-            item->along[a] = copy_of(scale->name);
-            item->dimensions[a] = copy_of(scale->name);
+            item->along[a] = item->dimensions[a] = scale->name;
             scale->axis = axis_by_name(path_name(scale->name));
         }
         h5.free_memory(lists[a].p);
     }
 }
 
-static bool read_attributes(DataFile *file, hid_t root, const Entries *all, Error *error) {
+static bool read_attributes(DataFile *file, hid_t root, const Entries *all, EntryKind kind,
+                            Error *error) {
     bool good = true;
-    for (size_t i = 0; good && i < all->groups.count; i++) {
-        good = hdf5_read_attributes(file, root, all->groups.items[i], error);
-    }
-    for (size_t i = 0; good && all->items != NULL && i < all->count; i++) {
-        good = all->items[i].kind != DATASET ||
+    for (size_t i = 0; good && i < all->count; i++) {
+        good = all->items[i].kind != kind ||
                hdf5_read_attributes(file, root, all->items[i].name, error);
     }
     return good;
@@ -84,33 +80,26 @@ static bool read_attributes(DataFile *file, hid_t root, const Entries *all, Erro
 
 bool hdf5_read_archive(DataFile *file, Error *error) {
     HANDLE root = hdf5_open_file(file->path, error);
-    AUTO(entries_free) Entries all = {0};
-    if (root < 0 || !hdf5_walk(root, file->path, &all, error)) {
+    Entries all;
+    if (root < 0 || !hdf5_walk(file, root, &all, error)) {
         return false;
     }
     Archive *archive = &file->arrays;
-    AUTO_FREE Entry *kept = NEW(Entry, all.count); /* one for each array */
-    for (const Entry *entry = all.items; entry != NULL && entry < all.items + all.count; entry++) {
-        if (entry->kind == CIRCLE) {
-            continue;
-        }
-        kept[archive->count] = *entry;
-        NamedArray *item = archive_add(archive, entry->name);
+    for (const Entry *entry = all.items; entry < all.items + all.count; entry++) {
         if (entry->kind == DATASET) {
-            read_array(file, root, item);
-        } else {
-            Error why;
-            describe(&why, "%s", entry->problem);
-            array_refuse(item, &why);
+            read_array(file, root, archive_add(archive, entry->name));
+        } else if (entry->kind == DEAD_END) {
+            array_refuse(archive_add(archive, entry->name), entry->problem);
         }
     }
     for (size_t i = 0; i < archive->count; i++) {
         if (archive->items[i].array.rank > 0) {
-            attach_scales(root, &(Entries){kept, archive->count}, archive, &archive->items[i]);
+            attach_scales(root, &all, archive, &archive->items[i]);
         }
     }
     return (archive->count > 0 || fail(error, "%s: it has no datasets", file->path)) &&
-           read_attributes(file, root, &all, error) && arrays_find_time(file, error);
+           read_attributes(file, root, &all, GROUP, error) &&
+           read_attributes(file, root, &all, DATASET, error) && arrays_find_time(file, error);
 }
 
 #endif

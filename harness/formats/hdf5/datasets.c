@@ -104,15 +104,11 @@ bool stored_is_written(const Stored *stored, const Slab *slab) {
 bool stored_is_ready(DataFile *file, const Stored *stored, const Slab *slab, size_t size,
                      Error *error) {
     size_t chunk[MAX_RANK];
-    const size_t kept = saturated_product(extent_count(&slab->extent), size);
-    const size_t unpacked =
-        chunk_of(stored, chunk) ? slab_cost(slab, chunk, h5.Tget_size(stored->type)) : 0;
     const size_t spent = file->spent;
-    if (!stored_has_filters(stored, error)) {
+    if (!stored_has_filters(stored, error) ||
+        !slab_reserve(file, slab, size, chunk_of(stored, chunk) ? chunk : NULL,
+                      h5.Tget_size(stored->type), stored->place, error)) {
         return false;
-    }
-    if (!data_file_reserve(file, kept > unpacked ? kept : unpacked, 1, error)) {
-        return fail(error, "%s, with %s", error->text, stored->place);
     }
     if (!stored_is_written(stored, slab)) {
         file->spent = spent;

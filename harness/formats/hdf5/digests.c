@@ -63,12 +63,9 @@ void stored_digest(DataFile *file, const Stored *stored, Hash *digest) {
         h5.Dread(stored->id, stored->type, H5S_ALL, H5S_ALL, transfer, values) < 0) {
         return;
     }
-    uint64_t bits = hash_more(extent_hash(&stored->extent), type, length);
-    for (size_t i = 0; is_text && i < count; i++) {
-        const char *string = ((char **)values)[i] != NULL ? ((char **)values)[i] : "";
-        bits = hash_more(bits, string, strlen(string) + 1);
-    }
-    *digest = hash_of(is_text ? bits : hash_more(bits, values, count * size));
+    const uint64_t bits = hash_more(extent_hash(&stored->extent), type, length);
+    *digest = hash_of(is_text ? hash_strings(bits, values, count)
+                              : hash_more(bits, values, count * size));
 }
 
 #endif

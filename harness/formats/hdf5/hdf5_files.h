@@ -25,14 +25,9 @@ bool hdf5_extent(const char *path, const char *name, Extent *extent, Error *erro
 bool hdf5_read_slab(DataFile *file, const char *path, const char *name, const Slab *slab,
                     double **values, Error *error);
 
-typedef struct {
-    Words unwritten;  /* datasets that have no storage for some of their values */
-    Words unreadable; /* datasets with an unknown filter, and the errors that name them */
-    Words reasons;
-} Survey;
-
-/* Fails if libnetcdf, which follows everything, would be led out of the file or in a circle. */
-bool hdf5_survey(const char *path, Survey *survey, Error *error);
-void survey_free(Survey *survey);
+/* Fails if libnetcdf, which follows everything, would be led out of the file or in a circle. Adds
+ * the datasets that it would misread to `faulty`. One with an unknown filter gets a problem, and
+ * one that has no storage for some of its values gets none. */
+bool hdf5_survey(DataFile *file, Archive *faulty, Error *error);
 
 #endif

@@ -134,9 +134,9 @@ bool hdf5_read_slab(DataFile *file, const char *path, const char *name, const Sl
     return absent(path, error);
 }
 
-bool hdf5_survey(const char *path, Survey *survey, Error *error) {
-    (void)survey;
-    return absent(path, error);
+bool hdf5_survey(DataFile *file, Archive *faulty, Error *error) {
+    (void)faulty;
+    return absent(file->path, error);
 }
 
 #endif

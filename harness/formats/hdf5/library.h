@@ -58,22 +58,23 @@ bool hdf5_identify(hid_t object, Identity *identity);
 
 /* walk.c */
 
+/* A dead end is a link that cannot be followed, and a circle is a group inside itself. */
+typedef enum { GROUP, DATASET, DEAD_END, CIRCLE } EntryKind;
+
 typedef struct {
-    enum { DATASET, DEAD_END, CIRCLE } kind; /* a dead end is a link that cannot be followed */
-    char *name;                              /* from the root, with no slash before it */
-    char *problem;                           /* of a dead end */
+    EntryKind kind;
+    const char *name;    /* from the root, which is "", with no slash before it */
+    const char *problem; /* of a dead end */
     Identity identity;
 } Entry;
 
 typedef struct {
     Entry *items;
     size_t count;
-    Words groups; /* with "" for the root */
 } Entries;
 
-/* Every name but those of groups and types, in order. Free them either way. */
-bool hdf5_walk(hid_t root, const char *path, Entries *entries, Error *error);
-void entries_free(Entries *entries);
+/* Every name but those of types, in order. The file owns them. */
+bool hdf5_walk(DataFile *file, hid_t root, Entries *entries, Error *error);
 
 /* datasets.c */
 
@@ -92,7 +93,7 @@ void stored_free(Stored *stored);
 
 bool stored_has_filters(const Stored *stored, Error *error); /* that the library knows */
 bool stored_is_written(const Stored *stored, const Slab *slab);
-/* Both of those, and that it can be afforded with so many bytes for each value. */
+/* Both of those, and that it is within the limit with so many bytes for each value. */
 bool stored_is_ready(DataFile *file, const Stored *stored, const Slab *slab, size_t size,
                      Error *error);
 

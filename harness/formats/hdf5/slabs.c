@@ -54,7 +54,8 @@ size_t slab_offset(const Slab *slab, const Extent *whole, size_t place) {
     return offset;
 }
 
-size_t slab_cost(const Slab *slab, const size_t *chunk, size_t value_size) {
+/* The bytes that reading it unpacks, and that libhdf5 spends on each chunk. */
+static size_t slab_cost(const Slab *slab, const size_t *chunk, size_t value_size) {
     enum { LEAST_COST = 2048 };
     size_t chunks = 1;
     size_t bytes = value_size;
@@ -71,6 +72,20 @@ size_t slab_cost(const Slab *slab, const size_t *chunk, size_t value_size) {
     return saturated_product(chunks, bytes > LEAST_COST ? bytes : LEAST_COST);
 }
 
+bool slab_reserve(DataFile *file, const Slab *slab, size_t kept_size, const size_t *chunk,
+                  size_t stored_size, const char *name, Error *error) {
+    const size_t kept = saturated_product(extent_count(&slab->extent), kept_size);
+    const size_t unpacked = chunk != NULL ? slab_cost(slab, chunk, stored_size) : 0;
+    return data_file_reserve(file, kept > unpacked ? kept : unpacked, 1, error) ||
+           fail(error, "%s, with %s", error->text, name);
+}
+
+bool extent_suits_array(const Extent *extent, const char *place, Error *error) {
+    return (extent->rank <= 3 || fail(error, "%s: it has %zu dimensions, and 3 at most are read",
+                                      place, extent->rank)) &&
+           (extent_count(extent) > 0 || fail(error, "%s: it is empty", place));
+}
+
 Array array_from_rows(const Extent *extent, const double *values) {
     Array array = {extent->rank, {1, 1, 1}, extent_count(extent)};
     memcpy(array.shape, extent->sizes, extent->rank * sizeof *array.shape);
@@ -79,14 +94,22 @@ Array array_from_rows(const Extent *extent, const double *values) {
     return array;
 }
 
-void array_refuse(NamedArray *item, const Error *why) {
-    item->problem = copy_of(why->text);
+void array_refuse(NamedArray *item, const char *why) {
+    item->problem = copy_of(why);
     item->use = UNREAD_FIELD;
     item->digest = UNKNOWN_CONTENT;
 }
 
 uint64_t extent_hash(const Extent *extent) {
     return hash_more(HASH_START, (const char *)extent, (1 + extent->rank) * sizeof(size_t));
+}
+
+uint64_t hash_strings(uint64_t bits, const char *const *strings, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        const char *string = strings[i] != NULL ? strings[i] : "";
+        bits = hash_more(bits, string, strlen(string) + 1);
+    }
+    return bits;
 }
 
 /* A stem may be followed by a letter for its place in a staggered grid, and by _anything. It may

@@ -27,16 +27,22 @@ char *extent_text(const Extent *extent);      /* "4 by 3"; the caller frees it *
 Slab slab_of_all(const Extent *extent);
 /* Where the slab's value at this place is in the whole. */
 size_t slab_offset(const Slab *slab, const Extent *whole, size_t place);
-/* The bytes that reading it unpacks, and that libhdf5 spends on each chunk. */
-size_t slab_cost(const Slab *slab, const size_t *chunk, size_t value_size);
+/* Counts the reading of a slab against the file's limit. That is `kept_size` bytes for each value,
+ * or else what its chunks unpack to, if that is more. `chunk` is NULL if there are none. */
+bool slab_reserve(DataFile *file, const Slab *slab, size_t kept_size, const size_t *chunk,
+                  size_t stored_size, const char *name, Error *error);
 
-/* A copy in the order of an Array. The rank is 3 at most. */
+/* Fails if it is empty, or has more dimensions than an Array. `place` starts the error. */
+bool extent_suits_array(const Extent *extent, const char *place, Error *error);
+/* A copy in the order of an Array, for such an extent. */
 Array array_from_rows(const Extent *extent, const double *values);
 
 /* Gives an array its problem, and leaves its content unknown. */
-void array_refuse(NamedArray *item, const Error *why);
+void array_refuse(NamedArray *item, const char *why);
 /* The start of the digest of an array of this extent. */
 uint64_t extent_hash(const Extent *extent);
+/* Adds strings to a digest. One that is NULL counts as empty. */
+uint64_t hash_strings(uint64_t bits, const char *const *strings, size_t count);
 
 /* 'x', 'y' or 'z' for the usual names of coordinates, or 0. */
 char axis_by_name(const char *name);

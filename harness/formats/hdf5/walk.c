@@ -5,16 +5,16 @@
 #ifdef MACHGATE_HDF5_SONAME
 #include "harness/base/size_limits.h"
 
-#include <stdlib.h>
-
 enum { MOST_LINKS = 4 * MAX_COLUMNS };
 
 typedef struct {
     const char *path;
+    Arena *arena;
     Entries *entries;
     Identity above[MAX_NESTING];
     size_t depth;
     size_t links;
+    size_t datasets;
 } Descent;
 
 #if H5_VERSION_GE(1, 12, 0)
@@ -51,10 +51,10 @@ static bool visit(Descent *d, hid_t group, const char *link, const char *name, E
         AUTO_FREE char *prefix = formatted("%s/", name);
         return h5.Iget_type(object) != H5I_GROUP || visit_group(d, object, prefix, error);
     }
-    entry.name = copy_of(name);
-    entry.problem = object < 0 ? copy_of(why.text) : NULL;
+    entry.name = arena_printf(d->arena, "%s", name);
+    entry.problem = object < 0 ? arena_printf(d->arena, "%s", why.text) : NULL;
     *APPEND(d->entries->items, d->entries->count) = entry;
-    return d->entries->count <= MAX_COLUMNS ||
+    return ++d->datasets <= MAX_COLUMNS ||
            fail(error, "%s: it has over %d datasets", d->path, MAX_COLUMNS);
 }
 
@@ -68,8 +68,8 @@ static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *erro
         AUTO_FREE char *what = formatted("the group /%s cannot be listed", prefix);
         return hdf5_fail(d->path, what, error);
     }
-    words_adopt(&d->entries->groups,
-                formatted("%.*s", (int)strlen(prefix) - (d->depth > 0), prefix));
+    *APPEND(d->entries->items, d->entries->count) = (Entry){
+        GROUP, arena_printf(d->arena, "%.*s", (int)strlen(prefix) - (d->depth > 0), prefix)};
     words_sort(&links);
     d->links += links.count;
     d->depth++;
@@ -85,18 +85,11 @@ static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *erro
     return good;
 }
 
-bool hdf5_walk(hid_t root, const char *path, Entries *entries, Error *error) {
-    Descent descent = {path, entries};
-    return visit_group(&descent, root, "", error);
-}
-
-void entries_free(Entries *entries) {
-    for (size_t i = 0; i < entries->count; i++) {
-        free(entries->items[i].name);
-        free(entries->items[i].problem);
-    }
-    free(entries->items);
-    words_free(&entries->groups);
+bool hdf5_walk(DataFile *file, hid_t root, Entries *entries, Error *error) {
+    *entries = (Entries){0};
+    const bool good = visit_group(&(Descent){file->path, &file->arena, entries}, root, "", error);
+    arena_keep(&file->arena, entries->items);
+    return good;
 }
 
 #endif

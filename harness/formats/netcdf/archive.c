@@ -125,10 +125,10 @@ static bool set_clock(DataFile *file, const Variables *all, Clock *clock, Error 
 }
 
 /* It has the name of its dimension, in the variable's group or in one above. */
-static char *coordinate_along(const Variables *all, const Variable *v, size_t index) {
-    const Variable *list = variable_named(all, v, v->dimension_names.items[index]);
+static const char *coordinate_along(const Variables *all, const Variable *v, size_t index) {
+    const Variable *list = variable_named(all, v, v->dimension_names[index]);
     return list != NULL && list->is_coordinate && list->dimensions[0] == v->dimensions[index]
-               ? copy_of(list->name)
+               ? list->name
                : NULL;
 }
 
@@ -157,7 +157,7 @@ static void add_array(DataFile *file, const Variables *all, const Variable *v, c
         }
         if (kept.rank < COUNT(item->along)) {
             item->along[kept.rank] = coordinate_along(all, v, a);
-            item->dimensions[kept.rank] = copy_of(v->dimension_names.items[a]);
+            item->dimensions[kept.rank] = v->dimension_names[a];
         }
         kept.sizes[kept.rank++] = v->extent.sizes[a];
     }
@@ -186,10 +186,10 @@ static void add_records(DataFile *file, const Variables *all, const Clock *clock
     }
 }
 
-bool netcdf_read_archive(DataFile *file, const Survey *survey, Error *error) {
+bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error) {
     AUTO(variables_free) Variables all = {0};
     AUTO(clock_free) Clock clock = {0};
-    if (!variables_open(file->path, survey, &all, error) || !set_clock(file, &all, &clock, error)) {
+    if (!variables_open(file, faulty, &all, error) || !set_clock(file, &all, &clock, error)) {
         return false;
     }
     for (size_t k = 0; k < clock.count; k++) {
@@ -211,8 +211,8 @@ bool netcdf_read_archive(DataFile *file, const Survey *survey, Error *error) {
 
 #else
 
-bool netcdf_read_archive(DataFile *file, const Survey *survey, Error *error) {
-    (void)survey;
+bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error) {
+    (void)faulty;
     return library_load(&(Library){"libnetcdf"}, file->path, error);
 }
 

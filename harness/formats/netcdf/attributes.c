@@ -12,10 +12,9 @@ static bool is_coding(const char *name) {
     return position_in(NAMES, name) >= 0;
 }
 
-static bool add_numbers(DataFile *file, const Variable *v, const char *name, size_t count) {
+static bool add_numbers(DataFile *file, const Variable *v, const char *name, nc_type type,
+                        size_t count) {
     AUTO_FREE double *values = NEW(double, count);
-    nc_type type = NC_NAT;
-    nc.inq_att(v->group, v->id, name, &type, NULL);
     if (!is_numeric(type) ||
         (count > 0 && nc.get_att_double(v->group, v->id, name, values) != NC_NOERR) ||
         ((type == NC_INT64 || type == NC_UINT64) && may_be_rounded_integers(values, count))) {
@@ -29,14 +28,11 @@ static bool add_numbers(DataFile *file, const Variable *v, const char *name, siz
  * pointers, so their bytes say nothing. */
 static void add_bytes(DataFile *file, const Variable *v, const char *name, nc_type type,
                       size_t count) {
-    int kind = NC_ENUM;
     size_t size = 0;
-    if (type > NC_MAX_ATOMIC_TYPE) {
-        nc.inq_user_type(v->group, type, NULL, NULL, NULL, NULL, &kind);
-    }
     nc.inq_type(v->group, type, NULL, &size);
     AUTO_FREE void *raw = allocate(count, size);
-    if (kind != NC_ENUM || nc.get_att(v->group, v->id, name, raw) != NC_NOERR) {
+    if (plain_type(v->group, type) > NC_MAX_ATOMIC_TYPE ||
+        nc.get_att(v->group, v->id, name, raw) != NC_NOERR) {
         data_file_add_opaque(file, v->name, name, NULL, 0);
         return;
     }
@@ -62,7 +58,7 @@ bool variable_add_attributes(DataFile *file, const Variable *v, Error *error) {
         if (type == NC_CHAR || (type == NC_STRING && length == 1)) {
             AUTO_FREE char *text = variable_text(v, name);
             data_file_add_text(file, v->name, name, text);
-        } else if (!add_numbers(file, v, name, length)) {
+        } else if (!add_numbers(file, v, name, type, length)) {
             add_bytes(file, v, name, type, length);
         }
     }

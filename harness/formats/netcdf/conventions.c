@@ -6,7 +6,6 @@
 #include "harness/base/files.h"
 #include "harness/formats/stated_time.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
 static char variable_axis(const Variable *variable) {
@@ -79,9 +78,10 @@ static Words words_of(const Variable *variable, const char *attribute) {
     return words_between(text, " ,:\t");
 }
 
-static char *name_at(const Variables *all, const Variable *from, const Words *words, size_t i) {
+static const char *name_at(const Variables *all, const Variable *from, const Words *words,
+                           size_t i) {
     const Variable *found = i < words->count ? variable_named(all, from, words->items[i]) : NULL;
-    return found != NULL ? copy_of(found->name) : NULL;
+    return found != NULL ? found->name : NULL;
 }
 
 void apply_conventions(const Variables *all, const Variable *v, NamedArray *item) {
@@ -96,16 +96,13 @@ void apply_conventions(const Variables *all, const Variable *v, NamedArray *item
         }
         const char axis = variable_axis(given);
         if (axis != 0 && item->placed_by[axis - 'x'] == NULL) {
-            item->placed_by[axis - 'x'] = copy_of(given->name);
+            item->placed_by[axis - 'x'] = given->name;
         }
     }
     for (size_t i = 0; i < measures.count; i += 2) {
-        char *name = name_at(all, v, &measures, i + 1);
+        const char *name = name_at(all, v, &measures, i + 1);
         if (name != NULL && (item->measure == NULL || same_text(measures.items[i], "volume"))) {
-            free(item->measure);
             item->measure = name;
-        } else {
-            free(name);
         }
     }
     item->bounds = name_at(all, v, &bounds, 0);

@@ -30,7 +30,7 @@ static bool check_classic(const char *path, Error *error) {
 
 static bool read_netcdf(Text *bytes, DataFile *file, Error *error) {
     AUTO(text_free) Text head = read_head(file->path, 1 << 16);
-    AUTO(survey_free) Survey survey = {0};
+    AUTO(archive_free) Archive faulty = {0};
     const bool is_classic = classic_has_signature(&head);
     (void)bytes;
     if (!is_classic && !hdf5_has_signature(&head)) {
@@ -39,9 +39,8 @@ static bool read_netcdf(Text *bytes, DataFile *file, Error *error) {
                                             : "it is missing");
     }
     HOLD_LIBRARIES;
-    return (is_classic ? check_classic(file->path, error)
-                       : hdf5_survey(file->path, &survey, error)) &&
-           netcdf_read_archive(file, &survey, error);
+    return (is_classic ? check_classic(file->path, error) : hdf5_survey(file, &faulty, error)) &&
+           netcdf_read_archive(file, &faulty, error);
 }
 
 const Format NETCDF_FORMAT = {.noun = "a netCDF file",

@@ -68,12 +68,7 @@ static bool read_attribute(const Variable *v, const char *name, bool is_unsigned
     if (status != NC_NOERR) {
         return status == NC_ENOTATT || netcdf_succeeded(status, v->place, error);
     }
-    int kind = 0;
-    nc_type base = NC_NAT;
-    if (type > NC_MAX_ATOMIC_TYPE) {
-        nc.inq_user_type(v->group, type, NULL, NULL, &base, NULL, &kind);
-    }
-    type = kind == NC_ENUM ? base : type;
+    type = plain_type(v->group, type);
     if (!is_numeric(type) || *count == 0 || *count > most) {
         return fail(error, "%s: its %s is not %s", v->place, name,
                     most > 1 ? "a few numbers" : "one number");
@@ -223,7 +218,6 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
 static bool read_raw(DataFile *file, const Variable *v, const Slab *slab, void **raw,
                      Error *error) {
     const size_t count = extent_count(&slab->extent);
-    const size_t kept = saturated_product(count, sizeof(double));
     size_t chunk[MAX_RANK] = {0};
     int storage = NC_CONTIGUOUS;
     if (v->problem != NULL) {
@@ -232,12 +226,10 @@ static bool read_raw(DataFile *file, const Variable *v, const Slab *slab, void *
     if (v->type > NC_MAX_ATOMIC_TYPE) {
         return fail(error, "%s: its type is the file's own, and no plain number", v->place);
     }
-    if (!netcdf_succeeded(nc.inq_var_chunking(v->group, v->id, &storage, chunk), v->place, error)) {
+    if (!netcdf_succeeded(nc.inq_var_chunking(v->group, v->id, &storage, chunk), v->place, error) ||
+        !slab_reserve(file, slab, sizeof(double), storage == NC_CHUNKED ? chunk : NULL, v->size,
+                      v->name, error)) {
         return false;
-    }
-    const size_t unpacked = storage == NC_CHUNKED ? slab_cost(slab, chunk, v->size) : 0;
-    if (!data_file_reserve(file, kept > unpacked ? kept : unpacked, 1, error)) {
-        return fail(error, "%s, with %s", error->text, v->name);
     }
     *raw = allocate(count, v->size);
     return count == 0 ||
@@ -249,10 +241,7 @@ uint64_t hash_raw_values(uint64_t bits, nc_type type, void *raw, size_t count, s
     if (type != NC_STRING) {
         return hash_more(bits, raw, count * size);
     }
-    for (size_t i = 0; i < count; i++) {
-        const char *string = ((char **)raw)[i] != NULL ? ((char **)raw)[i] : "";
-        bits = hash_more(bits, string, strlen(string) + 1);
-    }
+    bits = hash_strings(bits, raw, count);
     nc.free_string(count, raw);
     return bits;
 }
@@ -260,9 +249,8 @@ uint64_t hash_raw_values(uint64_t bits, nc_type type, void *raw, size_t count, s
 /* The order of its dimensions and the attributes that say what the bytes mean count too. */
 static void set_digest(const Variable *v, void *raw, const Extent *kept, Hash *digest) {
     const size_t count = extent_count(kept);
-    AUTO_FREE char *dimensions = words_joined(&v->dimension_names, "/");
     uint64_t bits = hash_more(extent_hash(kept), (const char *)&v->type, sizeof v->type);
-    bits = hash_more(bits, dimensions, is_numeric(v->type) ? strlen(dimensions) : 0);
+    bits = hash_strings(bits, v->dimension_names, is_numeric(v->type) ? v->extent.rank : 0);
     bits = hash_raw_values(bits, v->type, raw, count, v->size);
     if (is_numeric(v->type) && count > 0) {
         Coding c;
@@ -286,17 +274,14 @@ void variable_read(DataFile *file, const Variable *variable, const Slab *slab, c
     const char *place = variable->place;
     Error why;
     if (!read_raw(file, variable, slab, &raw, &why)) {
-        array_refuse(item, &why);
+        array_refuse(item, why.text);
         return;
     }
     const bool good =
         (is_numeric(variable->type) || fail(&why, "%s: it holds text, not numbers", place)) &&
-        (kept->rank <= 3 ||
-         fail(&why, "%s: it has %zu dimensions, and 3 at most are read", place, kept->rank)) &&
-        (extent_count(kept) > 0 || fail(&why, "%s: it is empty", place)) &&
-        decode(variable, raw, kept, item, &why);
+        extent_suits_array(kept, place, &why) && decode(variable, raw, kept, item, &why);
     if (!good) {
-        array_refuse(item, &why);
+        array_refuse(item, why.text);
         item->use = is_numeric(variable->type) && extent_count(kept) > 0 ? UNREAD_FIELD : NO_FIELD;
         set_digest(variable, raw, kept, &item->digest);
     }

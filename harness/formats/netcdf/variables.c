@@ -19,19 +19,30 @@ bool netcdf_succeeded(int status, const char *place, Error *error) {
 }
 
 /* A variable that has the name of a dimension, and is not its coordinate, is stored by another. */
-static void apply_survey(const Survey *survey, const char *prefix, const char *name, Variable *v) {
+static void note_faults(const Archive *faulty, const char *prefix, const char *name, Variable *v) {
     AUTO_FREE char *other = formatted("%s_nc4_non_coord_%s", prefix, name);
-    v->has_gaps = words_have(&survey->unwritten, v->name) || words_have(&survey->unwritten, other);
-    for (size_t i = 0; i < survey->unreadable.count; i++) {
-        const char *stored = survey->unreadable.items[i];
-        if (same_text(stored, v->name) || same_text(stored, other)) {
-            v->problem = survey->reasons.items[i];
+    const NamedArray *const faults[] = {archive_find(faulty, other), archive_find(faulty, v->name)};
+    for (size_t i = 0; i < COUNT(faults); i++) {
+        if (faults[i] != NULL && faults[i]->problem != NULL) {
+            v->problem = faults[i]->problem;
+        } else if (faults[i] != NULL) {
+            v->has_gaps = true;
         }
     }
 }
 
-static bool add_variable(const char *path, const Survey *survey, const char *prefix, Variable *v,
+nc_type plain_type(int group, nc_type type) {
+    nc_type base = NC_NAT;
+    int kind = 0;
+    if (type > NC_MAX_ATOMIC_TYPE) {
+        nc.inq_user_type(group, type, NULL, NULL, &base, NULL, &kind);
+    }
+    return kind == NC_ENUM ? base : type;
+}
+
+static bool add_variable(DataFile *file, const Archive *faulty, const char *prefix, Variable *v,
                          Error *error) {
+    const char *path = file->path;
     char name[NC_MAX_NAME + 1];
     int rank = 0;
     if (!netcdf_succeeded(nc.inq_varndims(v->group, v->id, &rank), path, error) ||
@@ -40,21 +51,16 @@ static bool add_variable(const char *path, const Survey *survey, const char *pre
                           path, error)) {
         return false;
     }
-    v->name = formatted("%s%s", prefix, name);
-    v->place = formatted("%s: %s", path, v->name);
+    v->name = arena_printf(&file->arena, "%s%s", prefix, name);
+    v->place = arena_printf(&file->arena, "%s: %s", path, v->name);
     v->extent.rank = (size_t)rank;
-    apply_survey(survey, prefix, name, v);
+    note_faults(faulty, prefix, name, v);
     int status = nc.inq_type(v->group, v->type, NULL, &v->size);
-    if (status == NC_NOERR && v->type > NC_MAX_ATOMIC_TYPE) {
-        nc_type base = NC_NAT;
-        int kind = 0;
-        status = nc.inq_user_type(v->group, v->type, NULL, NULL, &base, NULL, &kind);
-        v->type = kind == NC_ENUM ? base : v->type;
-    }
+    v->type = plain_type(v->group, v->type);
     for (int a = 0; status == NC_NOERR && a < rank; a++) {
         char dimension[NC_MAX_NAME + 1] = "";
         status = nc.inq_dim(v->group, v->dimensions[a], dimension, &v->extent.sizes[a]);
-        words_add(&v->dimension_names, dimension);
+        v->dimension_names[a] = arena_printf(&file->arena, "%s", dimension);
         v->is_coordinate = rank == 1 && is_numeric(v->type) && same_text(dimension, name);
     }
     return netcdf_succeeded(status, v->place, error);
@@ -69,8 +75,9 @@ static int *list_of(int (*ask)(int, int *, int *), int group, int *count, int *s
     return list;
 }
 
-static bool add_group(const char *path, const Survey *survey, int group, const char *prefix,
+static bool add_group(DataFile *file, const Archive *faulty, int group, const char *prefix,
                       Variables *all, Error *error) {
+    const char *path = file->path;
     int count = 0;
     int groups = 0;
     int unlimited = 0;
@@ -82,14 +89,15 @@ static bool add_group(const char *path, const Survey *survey, int group, const c
                  fail(error, "%s: it has over %d variables", path, MAX_COLUMNS));
     const size_t first = all->count;
     *APPEND(all->groups, all->group_count) =
-        (Variable){.name = formatted("%.*s", (int)strlen(prefix) - (prefix[0] != '\0'), prefix),
-                   .place = formatted("%s: /%s", path, prefix),
+        (Variable){.name = arena_printf(&file->arena, "%.*s",
+                                        (int)strlen(prefix) - (prefix[0] != '\0'), prefix),
+                   .place = arena_printf(&file->arena, "%s: /%s", path, prefix),
                    .group = group,
                    .id = NC_GLOBAL};
     for (int id = 0; good && id < count; id++) {
         Variable *variable = APPEND(all->items, all->count);
         *variable = (Variable){.group = group, .id = id};
-        good = add_variable(path, survey, prefix, variable, error) &&
+        good = add_variable(file, faulty, prefix, variable, error) &&
                (name_index_add(&all->index, variable->name, all->count - 1) == all->count - 1 ||
                 fail(error, "%s: it has two variables named %s", path, variable->name));
     }
@@ -97,7 +105,7 @@ static bool add_group(const char *path, const Survey *survey, int group, const c
         char name[NC_MAX_NAME + 1] = "";
         good = netcdf_succeeded(nc.inq_grpname(children[g], name), path, error);
         AUTO_FREE char *inner = formatted("%s%s/", prefix, name);
-        good = good && add_group(path, survey, children[g], inner, all, error);
+        good = good && add_group(file, faulty, children[g], inner, all, error);
     }
     for (size_t i = first; good && i < all->count; i++) {
         Variable *v = &all->items[i];
@@ -110,7 +118,8 @@ static bool add_group(const char *path, const Survey *survey, int group, const c
 
 /* A real path starts with a slash and has no two together, so it is no URL. The library rewrites
  * backslashes and drops control characters, which could make it another path. */
-bool variables_open(const char *path, const Survey *survey, Variables *all, Error *error) {
+bool variables_open(DataFile *file, const Archive *faulty, Variables *all, Error *error) {
+    const char *path = file->path;
     AUTO_FREE char *real = realpath(path, NULL);
     if (real == NULL) {
         return fail(error, "%s: it is missing", path);
@@ -123,21 +132,12 @@ bool variables_open(const char *path, const Survey *survey, Variables *all, Erro
     }
     all->open = library_load(&library, path, error) &&
                 netcdf_succeeded(nc.open(real, NC_NOWRITE, &all->root), path, error);
-    return all->open && add_group(path, survey, all->root, "", all, error);
-}
-
-static void list_free(Variable *items, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        free(items[i].name);
-        free(items[i].place);
-        words_free(&items[i].dimension_names);
-    }
-    free(items);
+    return all->open && add_group(file, faulty, all->root, "", all, error);
 }
 
 void variables_free(Variables *all) {
-    list_free(all->items, all->count);
-    list_free(all->groups, all->group_count);
+    free(all->items);
+    free(all->groups);
     name_index_free(&all->index);
     if (all->open) {
         nc.close(all->root);

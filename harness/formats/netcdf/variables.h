@@ -4,8 +4,9 @@
 
 #include "harness/formats/hdf5/hdf5_files.h"
 
-/* Fills in file->arrays and the times, from a file that has been checked. */
-bool netcdf_read_archive(DataFile *file, const Survey *survey, Error *error);
+/* Fills in file->arrays and the times, from a file that has been checked. `faulty` is from
+ * hdf5_survey. */
+bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error);
 
 #ifdef MACHGATE_NETCDF_SONAME
 #include <netcdf.h>
@@ -26,15 +27,15 @@ typedef struct {
 extern Netcdf nc;
 
 typedef struct {
-    char *name;  /* "group/name" */
-    char *place; /* "FILE: NAME" */
+    const char *name;  /* "group/name" */
+    const char *place; /* "FILE: NAME" */
     int group;
     int id;
     nc_type type; /* for an enumeration, its integers' */
     size_t size;  /* of one value */
     Extent extent;
     int dimensions[MAX_RANK];
-    Words dimension_names;
+    const char *dimension_names[MAX_RANK];
     bool is_coordinate;    /* it has one dimension, and that one's name */
     bool starts_unlimited; /* of its first dimension */
     bool has_gaps;         /* in its storage */
@@ -51,11 +52,14 @@ typedef struct {
     size_t group_count;
 } Variables;
 
-/* Free them either way. */
-bool variables_open(const char *path, const Survey *survey, Variables *all, Error *error);
+/* Free them either way. Their names are in the file's arena. */
+bool variables_open(DataFile *file, const Archive *faulty, Variables *all, Error *error);
 void variables_free(Variables *all);
 
 bool netcdf_succeeded(int status, const char *place, Error *error);
+
+/* For an enumeration, the type of its integers. Any other type stays as it is. */
+nc_type plain_type(int group, nc_type type);
 
 /* The variable that another means by a name: a path, or a name in its group or in one above. */
 const Variable *variable_named(const Variables *all, const Variable *from, const char *name);

@@ -8,19 +8,19 @@ typedef struct {
     const char *name;
 } PatchField;
 
-void field_set_faces(FoamField *field, size_t first, const Scalars *values) {
+void field_set_faces(FoamField *field, size_t first, const Numbers *values) {
     const size_t components = field->type->components;
     if (field->on_faces == NULL) {
         field->on_faces = NEW(double, field->mesh->owners.count *components);
     }
     for (size_t i = 0; i < values->count; i++) {
-        field->on_faces[first * components + i] = values->items[i];
+        field->on_faces[first * components + i] = values->values[i];
     }
 }
 
 /* Reads a whole entry, if it has so many values. */
 static bool read_patch_values(FoamStream *s, const FoamField *field, size_t count,
-                              const ValueType **type, Scalars *values) {
+                              const ValueType **type, Numbers *values) {
     const bool copied = field->has_values && foam_take(s, "$internalField");
     FoamStream internal = field->values_at;
     FoamStream *from = copied ? &internal : s;
@@ -44,9 +44,8 @@ static bool take_patch_entry(FoamStream *s, const char *key, void *context) {
                                                       : patch->count;
     const bool is_value = same_text(key, "value");
     const ValueType *type = NULL;
-    AUTO(scalars_free) Scalars values = {0};
-    FoamStream ahead = *s;
-    if (!read_patch_values(&ahead, field, count, &type, &values) ||
+    AUTO(numbers_free) Numbers values = {0};
+    if (!read_patch_values(s, field, count, &type, &values) ||
         (count == 0 && patch->count > 0 && !foam_is(first, "nonuniform"))) {
         return false;
     }
@@ -56,27 +55,18 @@ static bool take_patch_entry(FoamStream *s, const char *key, void *context) {
     } else if (count > 0 && !is_seam(patch->kind)) {
         AUTO_FREE char *name =
             formatted("%s%s%s", own->name, is_value ? "" : "/", is_value ? "" : key);
-        PieceValues array = field_array(s, name, type, &values);
+        const PieceValues array = field_array(s, field, name, type, &values);
         Error unused;
-        array.part = field->place == AT_POINTS ? OF_NODES : OF_CELLS;
-        if (!patch_add_array(s->file, field->mesh, patch, &array, &unused)) {
-            return false;
-        }
+        return patch_add_array(s->file, field->mesh, patch, &array, &unused);
     }
-    *s = ahead;
     return true;
 }
 
 /* The rest of a seam's entries only say that it is one. */
 static bool take_seam_entry(FoamStream *s, const char *key, void *context) {
-    FoamStream ahead = *s;
     Error unused;
-    if (same_text(key, "value")) {
-        return take_patch_entry(s, key, context);
-    }
-    const bool good = foam_skip_entry(&ahead, &unused);
-    *s = good ? ahead : *s;
-    return good;
+    return same_text(key, "value") ? take_patch_entry(s, key, context)
+                                   : foam_skip_entry(s, &unused);
 }
 
 /* A key that is a pattern or a group is kept as any other entry is. */
@@ -95,11 +85,8 @@ static bool take_patch(FoamStream *s, const char *key, void *context) {
     Dictionary entries = {.name = name,
                           .take = is_seam(patch->kind) ? take_seam_entry : take_patch_entry,
                           .context = &own};
-    FoamStream ahead = *s;
     Error unused;
-    const bool good = foam_keep_dictionary(&ahead, &entries, &unused);
-    *s = good ? ahead : *s;
-    return good;
+    return foam_keep_dictionary(s, &entries, &unused);
 }
 
 bool field_read_boundary(FoamStream *s, FoamField *field, Error *error) {

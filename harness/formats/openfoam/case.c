@@ -14,7 +14,7 @@ typedef struct {
     CaseFolder *folders; /* its own, then each processor's, then collated ones */
     size_t count;
     size_t processors;
-    double *times;
+    double *times; /* of all the folders, rising, each once */
     size_t time_count;
     Arena arena;
     Seam *seams; /* of the time that is being read */
@@ -181,11 +181,11 @@ static const char *folder_of(const DataFile *file, Arena *arena) {
 static bool is_steady(DataFile *file, const char *folder) {
     AUTO_FREE char *path = foam_find(folder, "system/fvSchemes");
     AUTO(text_free) Text bytes = {0};
+    FoamStream s;
     Error unused;
-    if (path == NULL || !foam_load(file, path, &bytes, &unused)) {
+    if (path == NULL || !foam_open(file, path, &bytes, &s, &unused)) {
         return false;
     }
-    FoamStream s = foam_stream(file, path, &bytes);
     for (FoamToken token = foam_next(&s); token.length > 0; token = foam_next(&s)) {
         if (foam_is(token, "default") &&
             (foam_take(&s, "steadyState") || foam_take(&s, "localEuler"))) {
@@ -222,7 +222,12 @@ static bool read_case(Text *bytes, DataFile *file, Error *error) {
         foam_case_release(c);
         return false;
     }
-    c->times = foam_all_times(c->folders, c->count, &c->time_count);
+    for (size_t f = 0; f < c->count; f++) {
+        for (size_t t = 0; t < c->folders[f].time_count; t++) {
+            *APPEND(c->times, c->time_count) = c->folders[f].times[t].time;
+        }
+    }
+    c->time_count = c->times != NULL ? sort_distinct_times(c->times, c->time_count) : 0;
     return series_read(
         file, (SeriesMemo){.index = c, .release = foam_case_release, .read_time = read_one_time},
         error);

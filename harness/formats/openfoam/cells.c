@@ -139,7 +139,7 @@ static bool is_closed(const Labels *faces) {
 
 static bool is_inverted(const PolyMesh *mesh, CellFaces *cell) {
     const unsigned char type = POLYHEDRON;
-    const Mesh alone = {.nodes = mesh->points.items,
+    const Mesh alone = {.nodes = mesh->points.values,
                         .types = &type,
                         .starts = (const size_t[]){0, 1}, /* any node will do as the apex */
                         .members = cell->faces.items + 1,
@@ -162,7 +162,7 @@ bool poly_mesh_hand_over(const PolyMesh *mesh, DataFile *file, const char *path,
     AUTO_FREE size_t *ends = NEW(size_t, mesh->cell_count + 1);
     AUTO_FREE uint32_t *sides = sides_by_cell(mesh, ends);
     AUTO(cell_free) CellFaces cell = {0};
-    bool good = piece_begin(file, path, mesh->points.items, mesh->points.count / 3, error);
+    bool good = piece_begin(file, path, mesh->points.values, mesh->points.count / 3, error);
     for (size_t c = 0, start = 0; good && c < mesh->cell_count; start = ends[c++]) {
         uint32_t corners[8] = {0};
         gather(mesh, sides + start, ends[c] - start, &cell);

@@ -14,7 +14,7 @@ typedef struct {
     bool internal; /* it has no boundaryField */
     bool is_flux;  /* its sign depends on which way a face looks */
     const char *problem;
-    Scalars values;
+    Numbers values;
     FoamStream values_at; /* for $internalField */
     double *on_faces;     /* for each face of the mesh, or NULL if no face has a value yet */
     Dictionary settings;
@@ -23,21 +23,13 @@ typedef struct {
     bool has_directive;
 } FoamField;
 
-PieceValues field_array(const FoamStream *s, const char *name, const ValueType *type,
-                        const Scalars *values);
-
-/* values.c */
-
-/* Reads "uniform VALUE" for so many points, or "nonuniform LIST". */
-bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
-                       Error *error);
-/* The type that such values show themselves to have, or else `usual`. */
-const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual);
+PieceValues field_array(const FoamStream *s, const FoamField *field, const char *name,
+                        const ValueType *type, const Numbers *values);
 
 /* boundary.c */
 
 /* Copies values to field->on_faces, from this face on. */
-void field_set_faces(FoamField *field, size_t first, const Scalars *values);
+void field_set_faces(FoamField *field, size_t first, const Numbers *values);
 /* From after the keyword boundaryField. */
 bool field_read_boundary(FoamStream *s, FoamField *field, Error *error);
 

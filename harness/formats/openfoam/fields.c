@@ -9,7 +9,7 @@ static const char MACROS[] =
     "its values depend on a $macro or a #directive, which are not expanded";
 
 static void field_free(FoamField *field) {
-    scalars_free(&field->values);
+    numbers_free(&field->values);
     free(field->on_faces);
     words_free(&field->settings.lines);
 }
@@ -83,9 +83,8 @@ static bool read_dimensions(FoamStream *s, const FoamField *field, Error *error)
         return false;
     }
     for (FoamToken token = foam_next(&own); own.at < s->at; token = foam_next(&own)) {
-        char *end = NULL;
-        const double power = strtod(token.text, &end);
-        if (end == token.text + token.length) {
+        double power;
+        if (foam_is_number(token, &power)) {
             text_join(&units, " ", exact_numeral(power + 0.0).text);
             count++;
         } else if (!foam_is(token, "[") && !foam_is(token, "]")) {
@@ -157,11 +156,12 @@ static bool read_entries(FoamStream *s, FoamField *field, Error *error) {
            foam_fail(s, error, "it is cut short, or has no boundaryField");
 }
 
-PieceValues field_array(const FoamStream *s, const char *name, const ValueType *type,
-                        const Scalars *values) {
+PieceValues field_array(const FoamStream *s, const FoamField *field, const char *name,
+                        const ValueType *type, const Numbers *values) {
     return (PieceValues){.name = name,
+                         .part = field->place == AT_POINTS ? OF_NODES : OF_CELLS,
                          .components = type->components,
-                         .values = values->items,
+                         .values = values->values,
                          .count = values->count,
                          .source = s->path,
                          .notation = values->notation,
@@ -179,7 +179,7 @@ static bool all_finite(const double *values, size_t count) {
 /* A mesh has some three faces for each cell, so they are given positions only if that is needed. */
 static void pass_over_faces(DataFile *file, const FoamField *field) {
     const size_t count = field->mesh->owners.count * field->type->components;
-    const bool sound = all_finite(field->values.items, field->values.count) &&
+    const bool sound = all_finite(field->values.values, field->values.count) &&
                        (field->on_faces == NULL || all_finite(field->on_faces, count));
     data_file_add_unread(file, field->name,
                          sound ? "it is on the faces, and such a field is read only by `compare`, "
@@ -196,8 +196,7 @@ static bool hand_over(const FoamStream *s, FoamField *field, Error *error) {
         pass_over_faces(s->file, field);
         return true;
     }
-    PieceValues array = field_array(s, field->name, field->type, &field->values);
-    array.part = field->place == AT_POINTS ? OF_NODES : OF_CELLS;
+    PieceValues array = field_array(s, field, field->name, field->type, &field->values);
     if (field->place == ON_FACES) {
         field_set_faces(field, 0, &field->values);
     } else if (!piece_add_array(s->file, &array, error)) {

@@ -24,16 +24,15 @@ bool foam_is_collated(const char *name);
 
 /* times.c */
 
-extern const char *const MESH_NAMES[MESH_FILES];
+extern const char *const MESH_NAMES[MESH_FILES + 1]; /* ends in NULL */
 
 bool foam_is_time(const char *name, double *time);
 bool case_folder_list(const DataFile *file, Arena *arena, const char *path, CaseFolder *folder,
                       Error *error);
 const TimeFolder *case_folder_at(const CaseFolder *folder, double time); /* or NULL */
 
-/* Each time of the folders once, rising. The caller frees them. */
-double *foam_all_times(const CaseFolder *folders, size_t folder_count, size_t *count);
-/* Chooses among those, and takes it from the first folder that has it. */
+/* Chooses among the times that the folders are named for, which rise, and takes it from the first
+ * folder that has it. */
 bool foam_choose_time(DataFile *file, const CaseFolder *folders, size_t folder_count,
                       const double *named, size_t count, const TimeFolder **chosen, Error *error);
 /* The value in a file uniform/time. */

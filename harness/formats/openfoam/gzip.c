@@ -16,13 +16,16 @@ char *foam_find(const char *folder, const char *name) {
     return path_exists(packed) ? copy_of(packed) : NULL;
 }
 
+char *without_gz(const char *name) {
+    return formatted("%.*s", (int)(strlen(name) - (ends_with(name, ".gz") ? strlen(".gz") : 0)),
+                     name);
+}
+
 bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
     AUTO(text_free) Text packed = *bytes;
-    size_t size = 0;
+    const unsigned char *end = (const unsigned char *)text_string(&packed) + packed.length;
+    const size_t size = packed.length >= LEAST_BYTES ? unsigned_at(end - 4, 4, false) : 0;
     *bytes = (Text){0};
-    for (size_t b = 1; packed.length >= LEAST_BYTES && b <= 4; b++) {
-        size = size << 8 | (unsigned char)packed.data[packed.length - b];
-    }
     if (packed.length >= LEAST_BYTES && size / BEST_RATIO <= packed.length) {
         if (!data_file_reserve(file, size, 1, error)) {
             return fail(error, "%s: it is cut short, or unpacks to over the limit of %d MiB", path,
@@ -34,7 +37,9 @@ bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
            fail(error, "%s: it is cut short or damaged, or is not one gzip stream", path);
 }
 
-bool foam_load(DataFile *file, const char *path, Text *bytes, Error *error) {
-    return data_file_load(file, path, bytes, error) &&
-           (!ends_with(path, ".gz") || foam_unpack(file, path, bytes, error));
+bool foam_open(DataFile *file, const char *path, Text *bytes, FoamStream *s, Error *error) {
+    const bool good = data_file_load(file, path, bytes, error) &&
+                      (!ends_with(path, ".gz") || foam_unpack(file, path, bytes, error));
+    *s = foam_stream(file, path, bytes);
+    return good;
 }

@@ -1,37 +1,19 @@
 /* A list of numbers is 3(1 2 3), (1 2 3) or 3{1}. In a binary file the first of these has bytes
  * between its parentheses, and an empty list may be just 0. */
-#include "harness/formats/numbers.h"
 #include "harness/formats/openfoam/stream.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-const ValueType FOAM_VALUES[FOAM_TYPES] = {{"scalar", "Scalar", 1},
-                                           {"vector", "Vector", 3},
-                                           {"sphericalTensor", "SphericalTensor", 1},
-                                           {"symmTensor", "SymmTensor", 6},
-                                           {"tensor", "Tensor", 9}};
+const ValueType FOAM_VALUES[FOAM_TYPES] = {{"List<scalar>", "Scalar", 1},
+                                           {"List<vector>", "Vector", 3},
+                                           {"List<sphericalTensor>", "SphericalTensor", 1},
+                                           {"List<symmTensor>", "SymmTensor", 6},
+                                           {"List<tensor>", "Tensor", 9}};
 
-static const ValueType BOOLEAN = {"bool", "Bool", 1};
+static const ValueType BOOLEAN = {"List<bool>", "Bool", 1};
 
 static const size_t UNCOUNTED = SIZE_MAX;
-
-void scalars_free(Scalars *scalars) {
-    free(scalars->items);
-}
-
-static double *more_scalars(Scalars *scalars, size_t count) {
-    if (scalars->items == NULL || scalars->count + count > scalars->room) {
-        scalars->room = 2 * scalars->room + count;
-        scalars->items = resize(scalars->items, scalars->room, sizeof *scalars->items);
-    }
-    scalars->count += count;
-    return scalars->items + scalars->count - count;
-}
-
-void scalars_add(Scalars *scalars, double value) {
-    *more_scalars(scalars, 1) = value;
-}
 
 void labels_add(Labels *labels, uint32_t label) {
     if (labels->count == labels->room) {
@@ -57,15 +39,19 @@ bool foam_label(FoamStream *s, uint32_t *label, Error *error) {
     return good || foam_unexpected(s, token, "a whole number from 0 to 2147483647", error);
 }
 
-static bool parse_scalar(const FoamStream *s, FoamToken token, double *scalar, Error *error) {
+bool foam_is_number(FoamToken token, double *value) {
     char *end = NULL;
-    *scalar = strtod(token.text, &end);
-    return (token.length > 0 && end == token.text + token.length) ||
-           foam_unexpected(s, token, "a number", error);
+    *value = strtod(token.text, &end);
+    return token.length > 0 && end == token.text + token.length;
 }
 
-bool foam_scalar(FoamStream *s, double *scalar, Error *error) {
-    return parse_scalar(s, foam_next(s), scalar, error);
+bool foam_scalar(FoamStream *s, double *scalar, Notation *notation, Error *error) {
+    const FoamToken token = foam_next(s);
+    if (!foam_is_number(token, scalar)) {
+        return foam_unexpected(s, token, "a number", error);
+    }
+    notation_add(notation, token.text, token.length);
+    return true;
 }
 
 static bool read_value(FoamStream *s, const ValueType *type, double *value, Notation *notation,
@@ -73,9 +59,7 @@ static bool read_value(FoamStream *s, const ValueType *type, double *value, Nota
     const bool bare = type == &FOAM_VALUES[FOAM_SCALAR];
     bool good = bare || foam_expect(s, "(", error);
     for (size_t c = 0; good && c < type->components; c++) {
-        const FoamToken token = foam_next(s);
-        good = parse_scalar(s, token, &value[c], error);
-        notation_add(notation, token.text, good ? token.length : 0);
+        good = foam_scalar(s, &value[c], notation, error);
     }
     return good && (bare || foam_expect(s, ")", error));
 }
@@ -88,14 +72,15 @@ static bool reserve(const FoamStream *s, size_t count, size_t size, Error *error
     return good;
 }
 
-bool foam_uniform(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
-                  Error *error) {
+/* One value, which is added `count` times. */
+static bool read_uniform(FoamStream *s, const ValueType *type, size_t count, Numbers *values,
+                         Error *error) {
     double value[9];
     const size_t size = type->components * sizeof *value;
     if (!read_value(s, type, value, &values->notation, error) || !reserve(s, count, size, error)) {
         return false;
     }
-    double *copies = more_scalars(values, count * type->components);
+    double *copies = numbers_extend(values, count * type->components);
     for (size_t i = 0; i < count; i++) {
         memcpy(copies + i * type->components, value, size);
     }
@@ -205,21 +190,21 @@ static bool open_list(FoamStream *s, const ValueType *type, List *list, Error *e
 }
 
 static void add_bytes(const FoamStream *s, const List *list, NumberType type, size_t components,
-                      Scalars *values) {
+                      Numbers *values) {
     const size_t count = list->bytes != NULL ? list->count * components : 0;
-    Numbers added = {.values = more_scalars(values, count), .count = count};
+    Numbers added = {.values = numbers_extend(values, count), .count = count};
     if (count > 0) {
         numbers_decode(list->bytes, type, s->big_endian, &added);
     }
 }
 
-bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *error) {
+bool foam_values(FoamStream *s, const ValueType *type, Numbers *values, Error *error) {
     List list;
     if (!open_list(s, type, &list, error)) {
         return false;
     }
     if (list.form == REPEATED) {
-        return foam_uniform(s, type, list.count, values, error) && foam_expect(s, "}", error);
+        return read_uniform(s, type, list.count, values, error) && foam_expect(s, "}", error);
     }
     if (list.form == BYTES) {
         add_bytes(s, &list, (NumberType){REAL_NUMBER, s->scalar_bytes}, type->components, values);
@@ -228,7 +213,7 @@ bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *e
     }
     size_t found = 0;
     for (; !foam_take(s, ")"); found++) {
-        if (!read_value(s, type, more_scalars(values, type->components), &values->notation,
+        if (!read_value(s, type, numbers_extend(values, type->components), &values->notation,
                         error)) {
             return false;
         }
@@ -279,16 +264,11 @@ bool foam_labels(FoamStream *s, Labels *labels, Error *error) {
 /* Whether the word is List<TYPE>, of a type that a binary file has in bytes. For labels, `type` is
  * NULL. */
 static bool is_list_of_numbers(FoamToken word, const ValueType **type) {
-    const size_t before = strlen("List<");
-    if (word.length <= before || !starts_with(word.text, "List<")) {
-        return false;
-    }
-    const FoamToken name = {word.text + before, word.length - before - 1};
-    *type = foam_is(name, BOOLEAN.name) ? &BOOLEAN : NULL;
+    *type = foam_is(word, BOOLEAN.list) ? &BOOLEAN : NULL;
     for (size_t t = 0; t < FOAM_TYPES; t++) {
-        *type = foam_is(name, FOAM_VALUES[t].name) ? &FOAM_VALUES[t] : *type;
+        *type = foam_is(word, FOAM_VALUES[t].list) ? &FOAM_VALUES[t] : *type;
     }
-    return *type != NULL || foam_is(name, "label");
+    return *type != NULL || foam_is(word, "List<label>");
 }
 
 bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error) {
@@ -305,7 +285,7 @@ bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error) {
     return true;
 }
 
-bool foam_typed_list(FoamStream *s, FoamToken word, Scalars *values) {
+bool foam_typed_list(FoamStream *s, FoamToken word, Numbers *values) {
     const ValueType *type = NULL;
     const size_t before = values->count;
     FoamStream ahead = *s;
@@ -331,4 +311,36 @@ bool foam_typed_list(FoamStream *s, FoamToken word, Scalars *values) {
         s->at = ahead.at;
     }
     return true;
+}
+
+bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Numbers *values,
+                       Error *error) {
+    const FoamToken kind = foam_next(s);
+    if (foam_is(kind, "uniform")) {
+        return read_uniform(s, type, count, values, error);
+    }
+    return (foam_is(kind, "nonuniform") ||
+            foam_unexpected(s, kind, "uniform or nonuniform", error)) &&
+           (foam_peek(s).text[0] != 'L' || foam_expect(s, type->list, error)) &&
+           foam_values(s, type, values, error);
+}
+
+const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual) {
+    FoamStream ahead = *s;
+    if (!foam_is(foam_next(&ahead), "uniform")) {
+        const ValueType *type = NULL;
+        is_list_of_numbers(foam_next(&ahead), &type);
+        return type != NULL && type != &BOOLEAN ? type : usual;
+    }
+    if (!foam_take(&ahead, "(")) {
+        return &FOAM_VALUES[FOAM_SCALAR];
+    }
+    size_t components = 0;
+    while (components <= FOAM_VALUES[FOAM_TENSOR].components && !foam_is(foam_next(&ahead), ")")) {
+        components++;
+    }
+    for (size_t t = FOAM_VECTOR; t < FOAM_TYPES; t++) {
+        usual = FOAM_VALUES[t].components == components ? &FOAM_VALUES[t] : usual;
+    }
+    return usual;
 }

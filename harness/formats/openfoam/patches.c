@@ -14,12 +14,12 @@ static size_t face_size(const PolyMesh *mesh, size_t face) {
 
 /* OpenFOAM numbers a patch's nodes as its faces first meet them. */
 typedef struct {
-    Scalars positions;
+    Numbers positions;
     int64_t *members; /* of each face in turn, by those numbers */
 } PatchNodes;
 
 static void patch_nodes_free(PatchNodes *nodes) {
-    scalars_free(&nodes->positions);
+    numbers_free(&nodes->positions);
     free(nodes->members);
 }
 
@@ -31,7 +31,7 @@ static PatchNodes number_nodes(const PolyMesh *mesh, const Patch *patch) {
     for (size_t i = 0; i < count; i++) {
         if (numbers[own[i]] == 0) {
             for (size_t a = 0; a < 3; a++) {
-                scalars_add(&nodes.positions, mesh->points.items[3 * (size_t)own[i] + a]);
+                *numbers_extend(&nodes.positions, 1) = mesh->points.values[3 * (size_t)own[i] + a];
             }
             numbers[own[i]] = (uint32_t)(nodes.positions.count / 3);
         }
@@ -51,7 +51,7 @@ size_t patch_node_count(const PolyMesh *mesh, const Patch *patch) {
 static bool begin_patch(DataFile *file, const PolyMesh *mesh, const Patch *patch, const char *path,
                         Error *error) {
     AUTO(patch_nodes_free) PatchNodes nodes = number_nodes(mesh, patch);
-    bool good = piece_begin(file, path, nodes.positions.items, nodes.positions.count / 3, error);
+    bool good = piece_begin(file, path, nodes.positions.values, nodes.positions.count / 3, error);
     for (size_t i = 0, at = 0; good && i < patch->count; i++) {
         const size_t size = face_size(mesh, patch->start + i);
         const CellType type = size == 3 ? TRIANGLE : size == 4 ? QUADRILATERAL : POLYGON;
@@ -94,7 +94,7 @@ static bool begin_cloud(DataFile *file, const PolyMesh *mesh, FaceSet *set, cons
         const size_t size = face_size(mesh, set->faces[i]);
         for (size_t k = 0; k < 3 * size; k++) {
             centres[3 * i + k % 3] +=
-                mesh->points.items[3 * (size_t)nodes[k / 3] + k % 3] / (double)size;
+                mesh->points.values[3 * (size_t)nodes[k / 3] + k % 3] / (double)size;
         }
     }
     return piece_begin(file, path, centres, set->count, error);
@@ -103,7 +103,7 @@ static bool begin_cloud(DataFile *file, const PolyMesh *mesh, FaceSet *set, cons
 /* No usual face is parallel to this direction, and a face across an axis keeps that axis's sign. */
 static bool faces_backwards(const PolyMesh *mesh, size_t face) {
     double area[3];
-    face_area(mesh->points.items, face_nodes(mesh, face), face_size(mesh, face), area);
+    face_area(mesh->points.values, face_nodes(mesh, face), face_size(mesh, face), area);
     return area[0] + 0.6180339887 * area[1] + 0.2718281828 * area[2] < 0.0;
 }
 

@@ -2,8 +2,6 @@
 #include "harness/base/files.h"
 #include "harness/formats/openfoam/folders.h"
 
-#include <string.h>
-
 bool foam_has_folder(const char *folder, const char *name) {
     AUTO_FREE char *path = path_join(folder, name);
     return is_folder(path);
@@ -50,11 +48,9 @@ static bool find_mesh(const CaseFolder *folder, const TimeFolder *at, const char
 static bool read_mesh(DataFile *file, const Words *paths, PolyMesh *mesh, Error *error) {
     for (size_t f = 0; f < MESH_FILES; f++) {
         AUTO(text_free) Text bytes = {0};
-        if (!foam_load(file, paths->items[f], &bytes, error)) {
-            return false;
-        }
-        FoamStream s = foam_stream(file, paths->items[f], &bytes);
-        if (!poly_mesh_read(mesh, (MeshFile)f, &s, error)) {
+        FoamStream s;
+        if (!foam_open(file, paths->items[f], &bytes, &s, error) ||
+            !poly_mesh_read(mesh, (MeshFile)f, &s, error)) {
             return false;
         }
     }
@@ -82,9 +78,8 @@ static bool read_folder(DataFile *file, const char *folder, const char *inside, 
     bool good = list_folder(folder, &names, error);
     for (size_t i = 0; good && i < names.count; i++) {
         AUTO_FREE char *path = path_join(folder, names.items[i]);
-        AUTO_FREE char *own = copy_of(names.items[i]);
-        const bool packed = ends_with(own, ".gz");
-        own[strlen(own) - (packed ? strlen(".gz") : 0)] = '\0';
+        AUTO_FREE char *own = without_gz(names.items[i]);
+        const bool packed = !same_text(own, names.items[i]);
         AUTO_FREE char *name = formatted("%s%s", inside, own);
         good = foam_is_spare(own) || (packed && sorted_words_have(&names, own)) ||
                read_entry(file, path, name, depth, mesh, error);
@@ -106,11 +101,9 @@ static bool read_entry(DataFile *file, const char *path, const char *name, size_
     if (same_text(name, "uniform")) {
         return true;
     }
-    if (!foam_load(file, path, &bytes, error)) {
-        return false;
-    }
-    FoamStream s = foam_stream(file, path, &bytes);
-    return depth == 0 ? foam_add_field(&s, name, mesh, error) : foam_keep_file(&s, name, error);
+    FoamStream s;
+    return foam_open(file, path, &bytes, &s, error) &&
+           (depth == 0 ? foam_add_field(&s, name, mesh, error) : foam_keep_file(&s, name, error));
 }
 
 static bool is_only_folder_of_its_time(const CaseFolder *folder, const TimeFolder *at,

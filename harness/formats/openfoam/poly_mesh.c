@@ -159,13 +159,12 @@ static bool read_patch(PolyMesh *mesh, FoamStream *s, size_t *next_face, Error *
 
 static bool read_boundary(PolyMesh *mesh, FoamStream *s, Error *error) {
     size_t count = 0;
-    size_t found = 0;
     size_t next_face = mesh->neighbours.count;
     bool good = has_class(s, "polyBoundaryMesh", error) && foam_list_begin(s, &count, error);
-    for (; good && !foam_take(s, ")"); found++) {
+    while (good && !foam_take(s, ")")) {
         good = read_patch(mesh, s, &next_face, error);
     }
-    return good && foam_list_end(s, count, found, error) &&
+    return good && foam_list_end(s, count, mesh->patch_count, error) &&
            (next_face == mesh->owners.count ||
             fail(error, "%s: its patches end at face %zu, and there are %zu faces", s->path,
                  next_face, mesh->owners.count));
@@ -200,9 +199,9 @@ void poly_mesh_free(PolyMesh *mesh) {
     for (size_t i = 0; i < mesh->patch_count; i++) {
         free(mesh->patches[i].name);
     }
-    void *const blocks[] = {mesh->points.items, mesh->starts.items,     mesh->nodes.items,
-                            mesh->owners.items, mesh->neighbours.items, mesh->seams,
-                            mesh->patches,      mesh->flux_faces.faces, mesh->seam_faces.faces};
+    void *const blocks[] = {mesh->points.values, mesh->starts.items,     mesh->nodes.items,
+                            mesh->owners.items,  mesh->neighbours.items, mesh->seams,
+                            mesh->patches,       mesh->flux_faces.faces, mesh->seam_faces.faces};
     for (size_t i = 0; i < COUNT(blocks); i++) {
         free(blocks[i]);
     }

@@ -44,7 +44,7 @@ typedef struct {
 
 /* Starts as {0}. */
 typedef struct {
-    Scalars points;
+    Numbers points;
     Labels starts; /* of each face's nodes, and then their end */
     Labels nodes;
     Labels owners;

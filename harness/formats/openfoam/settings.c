@@ -4,8 +4,6 @@
 #include "harness/formats/openfoam/stream.h"
 #include "harness/formats/statements.h"
 
-#include <stdlib.h>
-
 void dictionary_finish(DataFile *file, Dictionary *dictionary) {
     if (dictionary->lines.count > 0) {
         words_sort(&dictionary->lines);
@@ -16,13 +14,12 @@ void dictionary_finish(DataFile *file, Dictionary *dictionary) {
 }
 
 /* Brackets are dropped, since one list may be written in several ways. */
-static void sort_tokens(FoamStream *s, const char *end, Scalars *numbers, Text *words) {
+static void sort_tokens(FoamStream *s, const char *end, Numbers *numbers, Text *words) {
     for (FoamToken token = foam_next(s); token.length > 0 && token.text < end;
          token = foam_next(s)) {
-        char *after = NULL;
-        const double value = strtod(token.text, &after);
-        if (after == token.text + token.length) {
-            scalars_add(numbers, value);
+        double value;
+        if (foam_is_number(token, &value)) {
+            *numbers_extend(numbers, 1) = value;
         } else if (strchr("()[]{};", token.text[0]) == NULL &&
                    !foam_typed_list(s, token, numbers)) {
             text_add(words, " ");
@@ -34,25 +31,26 @@ static void sort_tokens(FoamStream *s, const char *end, Scalars *numbers, Text *
 static bool keep_tokens(FoamStream s, const char *end, Dictionary *in, const char *key,
                         Error *error) {
     AUTO_FREE char *name = formatted("%s/%s", in->name, key);
-    AUTO(scalars_free) Scalars numbers = {0};
+    AUTO(numbers_free) Numbers numbers = {0};
     AUTO(text_free) Text words = {0};
     sort_tokens(&s, end, &numbers, &words);
     if (words.length > 0) {
         words_adopt(&in->lines, formatted("%s%s", key, words.data));
     }
     return numbers.count == 0 ||
-           data_file_add_numbers(s.file, name, numbers.items, numbers.count, error);
+           data_file_add_numbers(s.file, name, numbers.values, numbers.count, error);
 }
 
 bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key, Error *error) {
+    const FoamStream start = *s;
     if (in->take != NULL && in->take(s, key, in->context)) {
         return true;
     }
+    *s = start;
     if (s->file->wants_all && foam_is(foam_peek(s), "{")) {
         AUTO_FREE char *name = formatted("%s/%s", in->name, key);
         return foam_keep_dictionary(s, &(Dictionary){.name = name, .depth = in->depth + 1}, error);
     }
-    const FoamStream start = *s;
     return foam_skip_entry(s, error) &&
            (!s->file->wants_all || keep_tokens(start, s->at, in, key, error));
 }
@@ -115,14 +113,14 @@ static bool keep_list(FoamStream *s, const char *name, Error *error) {
     const char *class_end = memmem(s->class_name.text, s->class_name.length, "Field", 5);
     const int length = class_end != NULL ? (int)(class_end - s->class_name.text) : 0;
     AUTO_FREE char *tag = formatted("List<%.*s>", length, s->class_name.text);
-    AUTO(scalars_free) Scalars values = {0};
+    AUTO(numbers_free) Numbers values = {0};
     AUTO(text_free) Text words = {0};
     if (!foam_typed_list(s, (FoamToken){tag, strlen(tag)}, &values) && s->binary) {
         return false;
     }
     sort_tokens(s, s->end, &values, &words);
     return words.length == 0 && !s->unclosed &&
-           data_file_add_numbers(s->file, name, values.items, values.count, error);
+           data_file_add_numbers(s->file, name, values.values, values.count, error);
 }
 
 bool foam_keep_file(FoamStream *s, const char *name, Error *error) {

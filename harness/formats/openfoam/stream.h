@@ -3,8 +3,7 @@
 #ifndef HARNESS_FORMATS_OPENFOAM_STREAM_H
 #define HARNESS_FORMATS_OPENFOAM_STREAM_H
 
-#include "harness/data/model/notation.h"
-#include "harness/formats/format.h"
+#include "harness/formats/numbers.h"
 
 /* A bracket, a semicolon, a word or number, or a string with its quotes. It is empty where the file
  * ends, even if that is inside a string or a comment. */
@@ -68,7 +67,8 @@ typedef struct {
     const char *name;
     Words lines;
     size_t depth;
-    /* Optional. It reads an entry in its own way, or returns false to leave it to be kept. */
+    /* Optional. It reads an entry in its own way, or returns false to leave it to be kept. Then
+     * it does not matter how far it has read. */
     bool (*take)(FoamStream *s, const char *key, void *context);
     void *context;
 } Dictionary;
@@ -87,7 +87,7 @@ bool foam_keep_file(FoamStream *s, const char *name, Error *error);
 /* lists.c */
 
 typedef struct {
-    const char *name;    /* in List<name> */
+    const char *list;    /* the word before a list of them */
     const char *capital; /* in a field's class */
     size_t components;
 } ValueType;
@@ -95,14 +95,7 @@ typedef struct {
 enum { FOAM_SCALAR, FOAM_VECTOR, FOAM_SPHERICAL, FOAM_SYMMETRIC, FOAM_TENSOR, FOAM_TYPES };
 extern const ValueType FOAM_VALUES[FOAM_TYPES];
 
-/* These start as {0}, and are added to. */
-typedef struct {
-    double *items;
-    size_t count;
-    size_t room;
-    Notation notation;
-} Scalars;
-
+/* Like a list of Numbers, it starts as {0}, and the functions below add to it. */
 typedef struct {
     uint32_t *items;
     size_t count;
@@ -111,19 +104,20 @@ typedef struct {
 
 static const uint32_t NO_LABEL = UINT32_MAX;
 
-void scalars_free(Scalars *scalars);
-void scalars_add(Scalars *scalars, double value);
 void labels_add(Labels *labels, uint32_t label);
 
 bool foam_label(FoamStream *s, uint32_t *label, Error *error);
-bool foam_scalar(FoamStream *s, double *scalar, Error *error);
-/* One value, which is added `count` times. */
-bool foam_uniform(FoamStream *s, const ValueType *type, size_t count, Scalars *values,
-                  Error *error);
-bool foam_values(FoamStream *s, const ValueType *type, Scalars *values, Error *error);
+bool foam_is_number(FoamToken token, double *value);
+bool foam_scalar(FoamStream *s, double *scalar, Notation *notation, Error *error);
+/* The values of a field: "uniform VALUE" for so many points, or "nonuniform LIST". */
+bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Numbers *values,
+                       Error *error);
+/* The type that such values show themselves to have, or else `usual`. */
+const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual);
+bool foam_values(FoamStream *s, const ValueType *type, Numbers *values, Error *error);
 bool foam_labels(FoamStream *s, Labels *labels, Error *error);
 /* If the word is List<TYPE> of numbers, reads the list after it. False if it is any other word. */
-bool foam_typed_list(FoamStream *s, FoamToken word, Scalars *values);
+bool foam_typed_list(FoamStream *s, FoamToken word, Numbers *values);
 /* Passes over the bytes of a list, if the word before it shows that it is a binary one. */
 bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error);
 
@@ -136,7 +130,9 @@ bool foam_list_end(const FoamStream *s, size_t count, size_t found, Error *error
 
 /* The path of a file in a folder or, only if that is not there, of its .gz. NULL if neither is. */
 char *foam_find(const char *folder, const char *name);
-bool foam_load(DataFile *file, const char *path, Text *bytes, Error *error);
+char *without_gz(const char *name); /* the caller frees it */
+/* Reads a file into `bytes`, unpacking it if it is a .gz, and starts a stream on them. */
+bool foam_open(DataFile *file, const char *path, Text *bytes, FoamStream *s, Error *error);
 bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error);
 
 #endif

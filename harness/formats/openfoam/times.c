@@ -7,8 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const MESH_NAMES[MESH_FILES] = {"polyMesh/points", "polyMesh/faces", "polyMesh/owner",
-                                            "polyMesh/neighbour", "polyMesh/boundary"};
+const char *const MESH_NAMES[MESH_FILES + 1] = {"polyMesh/points", "polyMesh/faces",
+                                                "polyMesh/owner", "polyMesh/neighbour",
+                                                "polyMesh/boundary"};
 
 bool foam_is_time(const char *name, double *time) {
     char *end = NULL;
@@ -62,7 +63,7 @@ bool foam_stored_time(FoamStream *s, double *time, Error *error) {
     while (good && foam_peek(s).length > 0) {
         if (foam_is(foam_next(s), "value")) {
             found = true;
-            good = foam_scalar(s, time, error) && foam_expect(s, ";", error);
+            good = foam_scalar(s, time, &(Notation){0}, error) && foam_expect(s, ";", error);
         } else {
             good = foam_skip_entry(s, error);
         }
@@ -74,25 +75,17 @@ bool foam_stored_time(FoamStream *s, double *time, Error *error) {
 /* Half a unit in the last digit of a name. A plain 0 is where a later folder is copied to in order
  * to start from it, and is no rounded time. */
 static double rounding_of(const char *name) {
-    const char *exponent = name + strcspn(name, "eE");
-    const char *point = strchr(name, '.');
-    const double decimals = point != NULL ? (double)(exponent - point - 1) : 0.0;
-    const double power = *exponent != '\0' ? strtod(exponent + 1, NULL) : 0.0;
-    return same_text(name, "0") ? 0.0 : 0.5000001 * pow(10.0, power - decimals);
+    return same_text(name, "0") ? 0.0 : 0.5000001 * last_digit_unit(spelling_of(name));
 }
 
 static bool exact_time(DataFile *file, const TimeFolder *folder, double *time, Error *error) {
     AUTO_FREE char *path = foam_find(folder->path, "uniform/time");
     AUTO(text_free) Text bytes = {0};
     double stored = folder->time;
-    if (path != NULL) {
-        if (!foam_load(file, path, &bytes, error)) {
-            return false;
-        }
-        FoamStream s = foam_stream(file, path, &bytes);
-        if (!foam_stored_time(&s, &stored, error)) {
-            return false;
-        }
+    FoamStream s;
+    if (path != NULL &&
+        !(foam_open(file, path, &bytes, &s, error) && foam_stored_time(&s, &stored, error))) {
+        return false;
     }
     const bool agrees = fabs(stored - folder->time) <= rounding_of(path_name(folder->path));
     *time = agrees ? stored : folder->time;
@@ -105,27 +98,6 @@ static const TimeFolder *first_at(const CaseFolder *folders, size_t count, doubl
         found = case_folder_at(&folders[f], time);
     }
     return found;
-}
-
-double *foam_all_times(const CaseFolder *folders, size_t folder_count, size_t *count) {
-    AUTO_FREE TimeFolder *all = NULL;
-    size_t total = 0;
-    for (size_t f = 0; f < folder_count; f++) {
-        for (size_t t = 0; t < folders[f].time_count; t++) {
-            *APPEND(all, total) = folders[f].times[t];
-        }
-    }
-    if (all != NULL) {
-        qsort(all, total, sizeof *all, rising);
-    }
-    double *times = NEW(double, total);
-    *count = 0;
-    for (size_t i = 0; i < total; i++) {
-        if (i == 0 || all[i].time > all[i - 1].time) {
-            times[(*count)++] = all[i].time;
-        }
-    }
-    return times;
 }
 
 bool foam_choose_time(DataFile *file, const CaseFolder *folders, size_t folder_count,

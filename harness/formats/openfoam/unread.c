@@ -12,22 +12,9 @@ static const char *after_first_step(const char *name) {
     return strchr(name, '/') != NULL ? strchr(name, '/') + 1 : "";
 }
 
-static char *unpacked_name(const char *name) {
-    return formatted("%.*s", (int)(strlen(name) - (ends_with(name, ".gz") ? strlen(".gz") : 0)),
-                     name);
-}
-
 static bool has_file(const char *folder, const char *name) {
     AUTO_FREE char *path = foam_find(folder, name);
     return path != NULL;
-}
-
-static size_t mesh_file_called(const char *name) {
-    size_t f = 0;
-    while (f < MESH_FILES && !same_text(name, MESH_NAMES[f])) {
-        f++;
-    }
-    return f;
 }
 
 static CaseFolder listed(Arena *arena, const char *path) {
@@ -38,7 +25,7 @@ static CaseFolder listed(Arena *arena, const char *path) {
 }
 
 /* It is not if each time has its own, or if only the processors have times. */
-static bool constant_mesh_is_read(const char *path, size_t mesh_file) {
+static bool constant_mesh_is_read(const char *path, int mesh_file) {
     AUTO(arena_free) Arena arena = {0};
     const CaseFolder own = listed(&arena, path);
     if (own.time_count > 0) {
@@ -54,20 +41,20 @@ static bool has_spare_step(const char *name) {
 
 /* Of a folder that is read as an undivided case. */
 static bool is_read_in(const char *folder, const char *name) {
-    AUTO_FREE char *plain = unpacked_name(name);
+    AUTO_FREE char *plain = without_gz(name);
     AUTO_FREE char *plain_path = path_join(folder, plain);
     AUTO_FREE char *first = first_step(plain);
     const char *rest = after_first_step(plain);
-    const size_t mesh_file = mesh_file_called(rest);
+    const int mesh_file = position_in(MESH_NAMES, rest);
     double time;
     if (rest[0] == '\0' || (!same_text(plain, name) && path_exists(plain_path))) {
         return false;
     }
     if (same_text(first, "constant")) {
-        return mesh_file < MESH_FILES && constant_mesh_is_read(folder, mesh_file);
+        return mesh_file >= 0 && constant_mesh_is_read(folder, mesh_file);
     }
     return foam_is_time(first, &time) &&
-           (starts_with(rest, "polyMesh/") ? mesh_file < MESH_FILES : !has_spare_step(rest));
+           (starts_with(rest, "polyMesh/") ? mesh_file >= 0 : !has_spare_step(rest));
 }
 
 FileUse foam_use_of(const char *folder, const char *name) {
@@ -76,7 +63,7 @@ FileUse foam_use_of(const char *folder, const char *name) {
         return !foam_is_collated(path_name(folder)) && is_read_in(folder, name) ? FILE_IS_READ
                                                                                 : FILE_IS_UNREAD;
     }
-    AUTO_FREE char *inside = unpacked_name(after_first_step(name));
+    AUTO_FREE char *inside = without_gz(after_first_step(name));
     AUTO_FREE char *time = first_step(inside);
     AUTO_FREE char *piece = path_join(folder, first);
     if (inside[0] != '\0' && (ends_with(inside, "ProcAddressing") || has_file(folder, inside))) {
@@ -95,12 +82,10 @@ bool foam_split_alike(const char *piece, const char *other) {
 
 static bool is_field_file(DataFile *file, const char *path) {
     AUTO(text_free) Text bytes = {0};
+    FoamStream s;
     Error unused;
-    if (is_folder(path) || !foam_load(file, path, &bytes, &unused)) {
-        return false;
-    }
-    FoamStream s = foam_stream(file, path, &bytes);
-    return foam_may_have_header(&s) && foam_header(&s, &unused) &&
+    return !is_folder(path) && foam_open(file, path, &bytes, &s, &unused) &&
+           foam_may_have_header(&s) && foam_header(&s, &unused) &&
            memmem(s.class_name.text, s.class_name.length, "Field", strlen("Field")) != NULL;
 }
 
@@ -111,7 +96,7 @@ static bool add_unreconstructed(DataFile *file, const char *name, const CaseFold
         const TimeFolder *at = case_folder_at(&processors[p], time);
         AUTO_FREE char *path = at != NULL ? foam_find(at->path, name) : NULL;
         AUTO(text_free) Text bytes = {0};
-        if (path != NULL && !foam_load(file, path, &bytes, error)) {
+        if (path != NULL && !foam_open(file, path, &bytes, &(FoamStream){0}, error)) {
             return false;
         }
         text_add(&digests, hash_bytes(text_string(&bytes), bytes.length).text);
@@ -129,7 +114,7 @@ bool foam_add_unreconstructed(DataFile *file, const TimeFolder *own, const CaseF
     AUTO(words_free) Words names = {0};
     bool good = first == NULL || list_folder(first->path, &names, error);
     for (size_t i = 0; good && i < names.count; i++) {
-        AUTO_FREE char *name = unpacked_name(names.items[i]);
+        AUTO_FREE char *name = without_gz(names.items[i]);
         AUTO_FREE char *path = path_join(first->path, names.items[i]);
         good = foam_is_spare(name) || has_file(own->path, name) || !is_field_file(file, path) ||
                add_unreconstructed(file, name, processors, count, own->time, error);

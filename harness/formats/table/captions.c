@@ -81,13 +81,13 @@ static bool list_fits(const Captions *captions, const FirstRow *first_row) {
 }
 
 /* Looks upwards from the row. Of equals, the nearest is taken. */
-Candidate captions_choose(const Captions *captions, const FirstRow *first_row, char separator) {
-    Candidate best = {.known = 0};
+Heading captions_choose(const Captions *captions, const FirstRow *first_row, char separator) {
+    Heading best = {0};
     if (captions->list.names.count > 0 && list_fits(captions, first_row)) {
-        best.heading = captions->list;
-        best.heading.names = (Words){0};
-        words_extend(&best.heading.names, &captions->list.names);
-        best.known = strength_of(captions, &best.heading, separator) / KNOWN;
+        best = captions->list;
+        best.names = (Words){0};
+        words_extend(&best.names, &captions->list.names);
+        best.known = strength_of(captions, &best, separator) / KNOWN;
         return best;
     }
     size_t strongest = 0;
@@ -102,20 +102,21 @@ Candidate captions_choose(const Captions *captions, const FirstRow *first_row, c
             strength = 0;
         }
         const bool tied = strength > 0 && strength == strongest &&
-                          heading.names.count == best.heading.names.count &&
-                          !same_order(&heading.names, &best.heading.names);
+                          heading.names.count == best.names.count &&
+                          !same_order(&heading.names, &best.names);
         const bool joins = tied && adjoining && strength < KNOWN;
         adjoining = caption->adjoins && (joins || strength > strongest);
         if (strength > strongest) {
-            words_free(&best.heading.names);
-            best = (Candidate){heading, .known = strength / KNOWN};
+            words_free(&best.names);
+            best = heading;
+            best.known = strength / KNOWN;
             strongest = strength;
             continue;
         }
         if (joins) {
-            join(&best.heading, &heading);
+            join(&best, &heading);
             best.joined = true;
-        } else if (tied && heading_has_names(&heading, &best.heading.names, NULL)) {
+        } else if (tied && heading_has_names(&heading, &best.names, NULL)) {
             best.rival = heading.first;
         }
         words_free(&heading.names);
@@ -123,7 +124,7 @@ Candidate captions_choose(const Captions *captions, const FirstRow *first_row, c
     return best;
 }
 
-Candidate captions_gather(const Captions *captions, size_t columns) {
+Heading captions_gather(const Captions *captions, size_t columns) {
     Heading all = {.separator = ' '};
     for (size_t back = 0; caption_at(captions, back) != NULL && all.names.count < columns; back++) {
         const Caption *caption = caption_at(captions, back);
@@ -140,10 +141,11 @@ Candidate captions_gather(const Captions *captions, size_t columns) {
         }
     }
     if (all.names.count == columns) {
-        return (Candidate){all, .known = strength_of(captions, &all, ' ') / KNOWN};
+        all.known = strength_of(captions, &all, ' ') / KNOWN;
+        return all;
     }
     words_free(&all.names);
-    return (Candidate){.known = 0};
+    return (Heading){0};
 }
 
 bool captions_take_list(Captions *captions, Lines *at) {

@@ -35,17 +35,11 @@ bool captions_take_list(Captions *captions, Lines *at);
 
 size_t count_expected(const Captions *captions, const Heading *heading);
 
-typedef struct {
-    Heading heading; /* the caller frees its names */
-    size_t known; /* its expected names, and far more if its form or the user marks it as names */
-    bool joined;  /* its names are those of two lines, either of which could be the header */
-    size_t rival; /* a line with the same names in another order */
-} Candidate;
-
-/* The best heading for a row with that separator, or one whose `first` is 0. */
-Candidate captions_choose(const Captions *captions, const FirstRow *first_row, char separator);
+/* The best heading for a row with that separator, or one whose `first` is 0. The caller frees its
+ * names. */
+Heading captions_choose(const Captions *captions, const FirstRow *first_row, char separator);
 
 /* The nearest lines together, if they have that many names: those of a record that wraps. */
-Candidate captions_gather(const Captions *captions, size_t columns);
+Heading captions_gather(const Captions *captions, size_t columns);
 
 #endif

@@ -91,12 +91,20 @@ bool lines_advance(Lines *lines) {
     return true;
 }
 
-static size_t count_leading(Span span, const char *set) {
+size_t count_leading(Span span, const char *set) {
     size_t count = 0;
     while (count < span.length && strchr(set, span.start[count]) != NULL) {
         count++;
     }
     return count;
+}
+
+Span span_until(Span span, const char *stops) {
+    size_t length = 0;
+    while (length < span.length && strchr(stops, span.start[length]) == NULL) {
+        length++;
+    }
+    return (Span){span.start, length};
 }
 
 /* #N/A, #NUM!, #NAME? and the like, or the #### of a column that was too narrow. */
@@ -124,10 +132,7 @@ CellKind cell_kind(Span text) {
 
 bool starts_like_a_row(Span line) {
     const Span text = span_from(line, count_leading(line, " \t\"'([,;|"));
-    Span word = {text.start, 0};
-    while (word.length < text.length && strchr(" \t\"',;|", text.start[word.length]) == NULL) {
-        word.length++;
-    }
+    const Span word = span_until(text, " \t\"',;|");
     const Span rest = trimmed(span_from(text, word.length));
     const Span digits = span_from(word, count_leading(word, "+-."));
     if (word.length > 0 && count_leading(word, "*#") == word.length) {
@@ -167,11 +172,7 @@ static bool add_vector(Cells *cells, Cell whole) {
     size_t vector = cells->count > 0 ? cells->at[cells->count - 1].vector : 0;
     bool good = bracket_length(whole.text) == whole.text.length;
     for (size_t i = 0; good && i < whole.text.length;) {
-        Span word = {whole.text.start + i, 0};
-        while (i + word.length < whole.text.length &&
-               strchr(" \t,;()[]{}", word.start[word.length]) == NULL) {
-            word.length++;
-        }
+        const Span word = span_until(span_from(whole.text, i), " \t,;()[]{}");
         vector += opens(word.start[0]);
         if (word.length > 0) {
             good = cell_kind(word) != CELL_TEXT;

@@ -14,6 +14,8 @@ Span span_from(Span span, size_t offset);
 bool same_span(Span a, Span b);
 bool span_has(Span span, char c);
 char *span_copy(Span span);
+size_t count_leading(Span span, const char *set); /* of the characters that are in the set */
+Span span_until(Span span, const char *stops);    /* its start, before any of these characters */
 
 /* How much of a span a message shows, for "%.*s". */
 int shown_length(Span span);

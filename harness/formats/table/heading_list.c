@@ -33,11 +33,7 @@ static void add_variables(Words *names, Span text) {
     for (size_t i = 0; i < text.length && names->count <= MAX_COLUMNS; i++) {
         const bool quoted = text.start[i] == '"' || text.start[i] == '\'';
         const char *stops = quoted ? (const char[]){text.start[i], '\0'} : " \t,\"\\";
-        Span name = {text.start + i + quoted, 0};
-        while (name.start + name.length < text.start + text.length &&
-               strchr(stops, name.start[name.length]) == NULL) {
-            name.length++;
-        }
+        const Span name = span_until(span_from(text, i + quoted), stops);
         if (name.length > 0 || quoted) {
             words_adopt(names, span_copy(trimmed(name)));
             i += name.length + quoted - !quoted;

@@ -34,10 +34,8 @@ typedef enum {
 typedef struct {
     TableLayout layout;
     Rank rank;
-    size_t known;    /* of its heading; see Candidate */
     size_t length;   /* of its streak of like lines, up to LOOKAHEAD */
     size_t oddities; /* cells that are not numbers */
-    size_t rival;    /* a line with the same names in another order */
 } Guess;
 
 typedef struct {
@@ -48,16 +46,9 @@ typedef struct {
     Guess best;
 } Search;
 
-static void adopt(Guess *guess, Candidate candidate) {
-    guess->layout.heading = candidate.heading;
-    guess->layout.joined = candidate.joined;
-    guess->known = candidate.known;
-    guess->rival = candidate.rival;
-}
-
 static void find_heading(const Search *s, FirstRow first_row, Guess *guess) {
     first_row.any_text = s->hints->header > 0;
-    adopt(guess, captions_choose(&s->captions, &first_row, guess->layout.separator));
+    guess->layout.heading = captions_choose(&s->captions, &first_row, guess->layout.separator);
 }
 
 static bool has_heading(const Guess *guess) {
@@ -96,8 +87,9 @@ static bool is_better(const Guess *guess, const Guess *best) {
     if (guess->rank != best->rank) {
         return guess->rank > best->rank;
     }
-    if (guess->rank >= TEXT_UNDER_NAMES && guess->known != best->known) {
-        return guess->known > best->known;
+    if (guess->rank >= TEXT_UNDER_NAMES &&
+        guess->layout.heading.known != best->layout.heading.known) {
+        return guess->layout.heading.known > best->layout.heading.known;
     }
     if (guess->rank < TEXT_UNDER_NAMES && guess->length != best->length) {
         return guess->length > best->length;
@@ -126,7 +118,7 @@ static Rank rank_of(const Guess *guess, bool pure) {
     if (!has_heading(guess)) {
         return pure ? NUMBERS_ALONE : TEXT_ALONE;
     }
-    if (guess->known > 0) {
+    if (guess->layout.heading.known > 0) {
         return UNDER_KNOWN_NAMES;
     }
     return pure ? NUMBERS_UNDER_NAMES : TEXT_UNDER_NAMES;
@@ -179,9 +171,10 @@ static void try_uneven_wrap(Search *s, Lines at) {
     guess.length = LOOKAHEAD + 1;
     find_heading(s, (FirstRow){.least = columns, .most = columns}, &guess);
     if (!has_heading(&guess)) {
-        adopt(&guess, captions_gather(&s->captions, columns));
+        guess.layout.heading = captions_gather(&s->captions, columns);
     }
-    guess.rank = repeats && guess.known > 0 ? WRAPPED_UNDER_KNOWN_NAMES : rank_of(&guess, true);
+    guess.rank = repeats && guess.layout.heading.known > 0 ? WRAPPED_UNDER_KNOWN_NAMES
+                                                           : rank_of(&guess, true);
     guess.rank = repeats || has_heading(&guess) ? guess.rank : NO_ROW;
     offer(s, guess);
 }
@@ -200,11 +193,11 @@ static void try_even_wrap(Search *s, Lines at, char separator) {
     if (!sure && count > 0 && count % s->row.count == 0 && separator == ' ') {
         const Heading first = {.names = {heading->names.items, 1}};
         sure = heading->names.items[count - 1][0] != '\0' &&
-               (guess.known >= 2 ||
+               (heading->known >= 2 ||
                 (count_expected(&s->captions, &first) > 0 && at.line.length >= WRAPPED_WIDTH));
     }
     guess.rank = sure && count > 0 ? NUMBERS_UNDER_NAMES : NO_ROW;
-    guess.known = 0; /* so that names which fit a single line come first */
+    heading->known = 0; /* so that names which fit a single line come first */
     offer(s, guess);
 }
 
@@ -323,7 +316,7 @@ bool table_layout(Lines top, const char *path, const TableHints *hints, TableLay
                     "%s:%zu: this row has %zu values, and line %zu does not have as many names; %s",
                     path, layout->anchor.number, layout->columns, hints->header, HEADER_ADVICE);
     }
-    return best.rival == 0 ||
+    return layout->heading.rival == 0 ||
            fail(error, "%s: lines %zu and %zu have the same names in different orders; %s", path,
-                best.rival, layout->heading.first, HEADER_ADVICE);
+                layout->heading.rival, layout->heading.first, HEADER_ADVICE);
 }

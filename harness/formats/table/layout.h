@@ -10,7 +10,6 @@ typedef struct {
     size_t columns;
     bool wraps;   /* a row may go on over several lines */
     bool tecplot; /* the names follow VARIABLES = */
-    bool joined;  /* the names are those of two lines, either of which could be the header */
     Heading heading;
     Lines anchor; /* on the row that the guess rests on */
 } TableLayout;

@@ -6,12 +6,7 @@
 #include <strings.h>
 
 static bool has_only(Span span, const char *set) {
-    for (size_t i = 0; i < span.length; i++) {
-        if (strchr(set, span.start[i]) == NULL) {
-            return false;
-        }
-    }
-    return true;
+    return count_leading(span, set) == span.length;
 }
 
 static size_t comment_mark(Span text) {
@@ -41,13 +36,7 @@ bool starts_with_word(Span line, const char *word) {
 }
 
 Span first_word(Span line) {
-    Span word = trimmed(line);
-    size_t length = 0;
-    while (length < word.length && strchr(" \t,;|=:", word.start[length]) == NULL) {
-        length++;
-    }
-    word.length = length;
-    return word;
+    return span_until(trimmed(line), " \t,;|=:");
 }
 
 /* "n=8,1.5" is a row, whose first cell is text. */

@@ -147,7 +147,7 @@ static bool add_row(LineReader *reader, Error *error) {
 /* For names that take several lines, none of which has them all. */
 static bool repeats_heading_line(const LineReader *reader) {
     const Heading *heading = &reader->layout->heading;
-    const bool may = heading->first > 0 && (reader->layout->joined || reader->layout->wraps);
+    const bool may = heading->first > 0 && (heading->joined || reader->layout->wraps);
     for (Lines at = reader->heading_start; may && at.number <= heading->last.number;
          lines_advance(&at)) {
         if (same_span(trimmed(at.line), trimmed(reader->at.line))) {

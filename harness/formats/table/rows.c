@@ -8,7 +8,7 @@ RowWriter rows_begin(Table *table, const TableLayout *layout) {
     const RowWriter writer = {.table = table, .order = NEW(size_t, layout->columns)};
     const Words *names = &layout->heading.names;
     table->has_header = names->count > 0;
-    table->joined = layout->joined;
+    table->joined = layout->heading.joined;
     table->column_count = layout->columns;
     table->columns = NEW(Column, layout->columns);
     for (size_t c = 0; c < layout->columns; c++) {

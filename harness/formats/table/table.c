@@ -2,7 +2,6 @@
 
 #include "harness/base/encoding.h"
 #include "harness/formats/table/lines.h"
-#include "harness/formats/table/table_time.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -53,15 +52,6 @@ bool table_parse(Text *content, const char *path, const TableHints *hints, Table
     drop_empty_columns(table);
     return good;
 }
-
-static bool read_table(Text *bytes, DataFile *file, Error *error) {
-    return table_parse(bytes, file->path, file->hints, &file->table, error) &&
-           table_find_time(file, error);
-}
-
-const Format TEXT_TABLE_FORMAT = {
-    "a table", A_TABLE, (const char *const[]){".csv", ".tsv", ".txt", ".dat", ".out", NULL},
-    .read = read_table, .name = "table"};
 
 void table_free(Table *table) {
     for (size_t c = 0; c < table->column_count; c++) {

@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
     char *path;
     bool has_header; /* without one, the columns are named 1, 2, 3 and so on */
-    bool joined;     /* see TableLayout */
+    bool joined;     /* see Heading */
     Column *columns;
     size_t column_count;
     size_t rows;

@@ -1,10 +1,5 @@
 #include "harness/formats/vtk/cells.h"
 
-void lists_free(Lists *lists) {
-    indices_free(&lists->items);
-    indices_free(&lists->ends);
-}
-
 bool lists_fit(const DataFile *file, const char *name, const Lists *lists, Error *error) {
     int64_t end = 0;
     for (size_t i = 0; i < lists->ends.count; end = lists->ends.items[i++]) {
@@ -18,7 +13,7 @@ bool lists_fit(const DataFile *file, const char *name, const Lists *lists, Error
                 file->path, name, end, lists->items.count);
 }
 
-Indices list_at(const Lists *lists, size_t index) {
+static Indices list_at(const Lists *lists, size_t index) {
     const int64_t start = index > 0 ? lists->ends.items[index - 1] : 0;
     const size_t count = (size_t)(lists->ends.items[index] - start);
     return (Indices){count > 0 ? &lists->items.items[start] : NULL, count};
@@ -41,7 +36,7 @@ bool add_polygonal_cells(DataFile *file, PolygonalKind kind, const Lists *cells,
     return true;
 }
 
-bool add_face_stream(DataFile *file, size_t cell, Indices stream, Error *error) {
+static bool add_face_stream(DataFile *file, size_t cell, Indices stream, Error *error) {
     int64_t faces = 0;
     size_t at = 1;
     for (; at < stream.count && stream.items[at] >= 0; faces++) {
@@ -51,4 +46,44 @@ bool add_face_stream(DataFile *file, size_t cell, Indices stream, Error *error) 
         return fail(error, "%s: the faces of cell %zu do not fit their counts", file->path, cell);
     }
     return piece_add_polyhedron(file, stream.items + 1, stream.count - 1, error);
+}
+
+static bool add_polyhedron(DataFile *file, const Polyhedra *p, size_t cell, Error *error) {
+    const Indices own = list_at(&p->of_cells, cell);
+    if (!p->numbered) {
+        return add_face_stream(file, cell, own, error);
+    }
+    size_t length = 0;
+    for (size_t f = 0; f < own.count; f++) {
+        if ((uint64_t)own.items[f] >= p->faces.ends.count) {
+            return fail(error,
+                        "%s: cell %zu has the face %" PRId64 ", and the %zu faces count from 0",
+                        file->path, cell, own.items[f], p->faces.ends.count);
+        }
+        length += list_at(&p->faces, (size_t)own.items[f]).count + 1;
+    }
+    if (!data_file_has_room(file, length, sizeof(int64_t), error)) {
+        return false;
+    }
+    AUTO_FREE int64_t *faces = NEW(int64_t, length);
+    for (size_t f = 0, at = 0; f < own.count; f++) {
+        const Indices face = list_at(&p->faces, (size_t)own.items[f]);
+        faces[at++] = (int64_t)face.count;
+        for (size_t i = 0; i < face.count; i++) {
+            faces[at++] = face.items[i];
+        }
+    }
+    return piece_add_polyhedron(file, faces, length, error);
+}
+
+bool add_typed_cells(DataFile *file, Indices types, const Lists *cells, const Polyhedra *polyhedra,
+                     Error *error) {
+    bool good = true;
+    for (size_t cell = 0; good && cell < types.count; cell++) {
+        const Indices nodes = list_at(cells, cell);
+        good = types.items[cell] == POLYHEDRON
+                   ? add_polyhedron(file, polyhedra, cell, error)
+                   : piece_add_cell(file, types.items[cell], nodes.items, nodes.count, error);
+    }
+    return good;
 }

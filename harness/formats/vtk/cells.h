@@ -10,17 +10,24 @@ typedef struct {
     Indices ends;
 } Lists;
 
-void lists_free(Lists *lists);
 /* That the ends never fall, and that the last is that of the items. `name` is that of the ends. */
 bool lists_fit(const DataFile *file, const char *name, const Lists *lists, Error *error);
-/* One of lists that fit, which still own it. */
-Indices list_at(const Lists *lists, size_t index);
 
 /* In VTK's order of the cells of polygonal data. */
 typedef enum { VERTS, LINES, POLYS, STRIPS, POLYGONAL_KINDS } PolygonalKind;
 
 bool add_polygonal_cells(DataFile *file, PolygonalKind kind, const Lists *cells, Error *error);
-/* `stream` has the count of faces, and then each face's count of nodes and those nodes. */
-bool add_face_stream(DataFile *file, size_t cell, Indices stream, Error *error);
+
+/* Before VTK 9.4 each cell has a stream: its count of faces, and then each face's count of nodes
+ * and those nodes. Since then it has the numbers of its faces. */
+typedef struct {
+    bool numbered;
+    Lists of_cells;
+    Lists faces; /* if they are numbered */
+} Polyhedra;
+
+/* The lists must fit, with an entry for each cell. Only a polyhedron uses `polyhedra`. */
+bool add_typed_cells(DataFile *file, Indices types, const Lists *cells, const Polyhedra *polyhedra,
+                     Error *error);
 
 #endif

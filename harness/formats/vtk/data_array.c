@@ -16,13 +16,8 @@ typedef struct {
     NumberType type;
     Base64 stream; /* or, if it is raw, only its two ends */
     bool raw;
-    bool big_endian;
-    Arena arena;
+    Arena *arena;
 } Source;
-
-static void source_free(Source *s) {
-    arena_free(&s->arena);
-}
 
 static bool ends_early(const Source *s, Error *error) {
     return fail_at(s->d, s->array, error, "%s is cut short%s", s->name,
@@ -42,12 +37,12 @@ static const unsigned char *take(Source *s, uint64_t count) {
         s->stream.at += count;
         return (const unsigned char *)s->stream.at - count;
     }
-    unsigned char *bytes = arena_keep(&s->arena, resize(NULL, count, 1));
+    unsigned char *bytes = arena_keep(s->arena, resize(NULL, count, 1));
     return base64_read(&s->stream, bytes, count) == count ? bytes : NULL;
 }
 
 static uint64_t header_item(const Source *s, const unsigned char *header, size_t index) {
-    return unsigned_at(header + index * s->d->header_size, s->d->header_size, s->big_endian);
+    return unsigned_at(header + index * s->d->header_size, s->d->header_size, s->d->big_endian);
 }
 
 static bool is_whole(const Source *s, size_t size, Error *error) {
@@ -63,7 +58,7 @@ static bool read_plain(Source *s, Numbers *numbers, Error *error) {
     if (bytes == NULL || !is_whole(s, size, error)) {
         return bytes == NULL && ends_early(s, error);
     }
-    *numbers = numbers_of_bytes(bytes, s->type, size / s->type.size, s->big_endian);
+    *numbers = numbers_of_bytes(bytes, s->type, size / s->type.size, s->d->big_endian);
     return true;
 }
 
@@ -118,8 +113,12 @@ static bool read_packed(Source *s, Numbers *numbers, Error *error) {
     if (!data_file_reserve(s->d->file, size / s->type.size, sizeof(double), error)) {
         return false;
     }
-    Blocks all = {s->d->unpack, blocks, NULL, TAKE(&s->arena, size_t, blocks + 1),
-                  usual,        size,   NULL, TAKE(&s->arena, bool, blocks)};
+    Blocks all = {.unpack = s->d->unpack,
+                  .count = blocks,
+                  .starts = TAKE(s->arena, size_t, blocks + 1),
+                  .usual = usual,
+                  .size = size,
+                  .sound = TAKE(s->arena, bool, blocks)};
     if ((all.packed = take_blocks(s, sizes, &all)) == NULL) {
         return ends_early(s, error);
     }
@@ -132,12 +131,11 @@ static bool read_packed(Source *s, Numbers *numbers, Error *error) {
         }
     }
     numbers->count = size / s->type.size;
-    numbers_decode(all.bytes, s->type, s->big_endian, numbers);
+    numbers_decode(all.bytes, s->type, s->d->big_endian, numbers);
     return is_whole(s, size, error);
 }
 
 static bool read_binary(Source *s, Numbers *numbers, Error *error) {
-    s->big_endian = same_text(s->d->byte_order, "BigEndian");
     return s->d->unpack != NULL ? read_packed(s, numbers, error) : read_plain(s, numbers, error);
 }
 
@@ -184,7 +182,8 @@ static bool read_as_type(VtkFile *d, const Element *array, NumberType type, Numb
                          Error *error) {
     const char *format = xml_attribute(array, "format", "");
     const char *name = xml_attribute(array, "Name", array->parent->name);
-    AUTO(source_free) Source s = {d, array, name, type};
+    AUTO(arena_free) Arena arena = {0};
+    Source s = {.d = d, .array = array, .name = name, .type = type, .arena = &arena};
     if (type.kind == NO_NUMBER) {
         return fail_at(d, array, error, "%s is of the type \"%s\", which is not read", name,
                        xml_attribute(array, "type", ""));
@@ -235,7 +234,7 @@ static bool read_content(VtkFile *d, const Element *element, VtkArray *array, Er
         text_add_bytes(into, &(unsigned char){(unsigned char)(int)codes.values[i]}, 1);
     }
     add_integer_bytes(&array->content, (const unsigned char *)bytes.data, bytes.length / type.size,
-                      type, same_text(d->byte_order, "BigEndian"));
+                      type, d->big_endian);
     return true;
 }
 

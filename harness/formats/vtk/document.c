@@ -50,16 +50,17 @@ static Unpacker *unpacker_called(const char *compressor) {
 static bool read_settings(VtkFile *d, Error *error) {
     const Element *root = d->xml.root;
     const char *header = xml_attribute(root, "header_type", "UInt32");
+    const char *order = xml_attribute(root, "byte_order", "LittleEndian");
     const char *compressor = xml_attribute(root, "compressor", "");
     d->header_size = number_type_called(header).size;
-    d->byte_order = xml_attribute(root, "byte_order", "LittleEndian");
+    d->big_endian = same_text(order, "BigEndian");
     d->unpack = unpacker_called(compressor);
     if (!same_text(header, "UInt32") && !same_text(header, "UInt64")) {
         return fail_at(d, root, error, "its header_type is \"%s\", not UInt32 or UInt64", header);
     }
-    if (!same_text(d->byte_order, "LittleEndian") && !same_text(d->byte_order, "BigEndian")) {
+    if (!d->big_endian && !same_text(order, "LittleEndian")) {
         return fail_at(d, root, error, "its byte_order is \"%s\", not LittleEndian or BigEndian",
-                       d->byte_order);
+                       order);
     }
     return d->unpack != NULL || compressor[0] == '\0' ||
            fail_at(d, root, error, "its compressor is %s; zlib, lz4 and lzma are read", compressor);
@@ -92,6 +93,7 @@ bool vtk_file_open(VtkFile *d, DataFile *file, const Text *bytes, Error *error) 
 
 void vtk_file_free(VtkFile *d) {
     xml_free(&d->xml);
+    arena_free(&d->arena);
 }
 
 bool attribute_numbers(const VtkFile *d, const Element *element, const char *name,

@@ -11,12 +11,13 @@ typedef struct {
     Xml xml;
     const Element *set; /* the one that the file's type names */
     size_t header_size; /* of each count before binary data */
-    const char *byte_order;
+    bool big_endian;
     Unpacker *unpack;     /* or NULL */
     const char *appended; /* or NULL */
     size_t appended_length;
     size_t unread; /* of that length; arrays that share their bytes go over it */
     bool raw;
+    Arena arena; /* for the lists of cells of the piece that is being read, or for a tiling */
 } VtkFile;
 
 /* document.c. The bytes must outlive it. Free it either way. */

@@ -13,7 +13,7 @@ typedef struct {
     bool binary;
     bool ours; /* `machgate solve` wrote it */
     const char *title;
-    Arena arena;
+    Arena arena; /* for words, and for the geometry until the piece has it */
 } Legacy;
 
 /* legacy_words.c. `what` is the section or array that an error names. */
@@ -56,9 +56,9 @@ bool legacy_numbers(Legacy *in, const char *what, const char *type, size_t tuple
  */
 bool legacy_read_geometry(Legacy *in, Error *error);
 
-/* legacy_arrays.c: what follows the word FIELD in the geometry, and all that follows the geometry.
- */
-bool legacy_read_field_data(Legacy *in, Error *error);
+/* legacy_arrays.c: what follows the word FIELD, and all that follows the geometry. `part` is NULL
+ * for the field data of the whole file. */
+bool legacy_read_field(Legacy *in, const MeshPart *part, Error *error);
 bool legacy_read_arrays(Legacy *in, Error *error);
 
 #endif

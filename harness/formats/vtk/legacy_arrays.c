@@ -5,64 +5,15 @@
 
 typedef struct {
     const char *name;
-    const char *type;
+    const char *type; /* NULL for colours */
     size_t tuples;
     size_t components;
 } ArrayLine;
 
-static bool add_array(Legacy *in, const ArrayLine *h, MeshPart part, Error *error) {
-    AUTO(vtk_array_free) VtkArray array = {.name = h->name, .components = h->components};
-    if (!legacy_array(in, h->type, h->tuples, &array, error)) {
-        return false;
-    }
-    if (in->ours && part == OF_CELLS && same_text(h->name, "solid")) {
-        array.name = "vtkGhostType";
-    }
-    return vtk_add_to_piece(in->file, &array, part, error);
-}
-
-static bool add_field_data(Legacy *in, const ArrayLine *h, Error *error) {
-    AUTO(vtk_array_free) VtkArray array = {.name = h->name, .components = h->components};
-    return legacy_array(in, h->type, h->tuples, &array, error) &&
-           vtk_add_field_data(in->file, &array, error);
-}
-
-/* `part` is NULL for the field data of the whole file. */
-static bool read_field(Legacy *in, const MeshPart *part, Error *error) {
-    ArrayLine h;
-    size_t count = 0;
-    bool good =
-        legacy_word(in, "FIELD", &h.name, error) && legacy_count(in, "FIELD", &count, error);
-    for (size_t i = 0; good && i < count; i++) {
-        good = legacy_accept(in, "NULL_ARRAY") ||
-               (legacy_word(in, "FIELD", &h.name, error) &&
-                legacy_count(in, h.name, &h.components, error) &&
-                legacy_count(in, h.name, &h.tuples, error) &&
-                legacy_word(in, h.name, &h.type, error) &&
-                (part != NULL ? add_array(in, &h, *part, error) : add_field_data(in, &h, error)));
-    }
-    return good;
-}
-
-bool legacy_read_field_data(Legacy *in, Error *error) {
-    return read_field(in, NULL, error);
-}
-
-static bool read_scalars(Legacy *in, ArrayLine *h, Error *error) {
-    const char *table;
-    h->components = 1;
-    return legacy_word(in, "SCALARS", &h->name, error) &&
-           legacy_word(in, h->name, &h->type, error) &&
-           (legacy_line_is_over(in) || legacy_sees(in, "LOOKUP_TABLE") ||
-            legacy_count(in, h->name, &h->components, error)) &&
-           (!legacy_accept(in, "LOOKUP_TABLE") || legacy_word(in, h->name, &table, error));
-}
-
 /* Bytes, which as text are divided by 255. */
-static bool read_colours(Legacy *in, const ArrayLine *h, VtkArray *array, Error *error) {
+static bool read_colours(Legacy *in, size_t tuples, VtkArray *array, Error *error) {
     Numbers *numbers = &array->numbers;
-    *array = (VtkArray){.name = h->name, .components = h->components};
-    if (!legacy_array(in, in->binary ? "unsigned_char" : "float", h->tuples, array, error)) {
+    if (!legacy_array(in, in->binary ? "unsigned_char" : "float", tuples, array, error)) {
         return false;
     }
     text_add_bytes(&array->content, numbers->values, numbers->count * sizeof *numbers->values);
@@ -75,44 +26,81 @@ static bool read_colours(Legacy *in, const ArrayLine *h, VtkArray *array, Error 
     return true;
 }
 
+/* `part` is NULL for the field data of the whole file. */
+static bool add_array(Legacy *in, const ArrayLine *h, const MeshPart *part, Error *error) {
+    AUTO(vtk_array_free) VtkArray array = {.name = h->name, .components = h->components};
+    if (h->type != NULL ? !legacy_array(in, h->type, h->tuples, &array, error)
+                        : !read_colours(in, h->tuples, &array, error)) {
+        return false;
+    }
+    if (part == NULL) {
+        return vtk_add_field_data(in->file, &array, error);
+    }
+    if (in->ours && *part == OF_CELLS && same_text(h->name, "solid")) {
+        array.name = "vtkGhostType";
+    }
+    return vtk_add_to_piece(in->file, &array, *part, error);
+}
+
+bool legacy_read_field(Legacy *in, const MeshPart *part, Error *error) {
+    ArrayLine h;
+    size_t count = 0;
+    bool good =
+        legacy_word(in, "FIELD", &h.name, error) && legacy_count(in, "FIELD", &count, error);
+    for (size_t i = 0; good && i < count; i++) {
+        good = legacy_accept(in, "NULL_ARRAY") ||
+               (legacy_word(in, "FIELD", &h.name, error) &&
+                legacy_count(in, h.name, &h.components, error) &&
+                legacy_count(in, h.name, &h.tuples, error) &&
+                legacy_word(in, h.name, &h.type, error) && add_array(in, &h, part, error));
+    }
+    return good;
+}
+
+static bool read_scalars(Legacy *in, ArrayLine *h, Error *error) {
+    const char *table;
+    h->components = 1;
+    return legacy_word(in, "SCALARS", &h->name, error) &&
+           legacy_word(in, h->name, &h->type, error) &&
+           (legacy_line_is_over(in) || legacy_sees(in, "LOOKUP_TABLE") ||
+            legacy_count(in, h->name, &h->components, error)) &&
+           (!legacy_accept(in, "LOOKUP_TABLE") || legacy_word(in, h->name, &table, error));
+}
+
 static bool read_attribute(Legacy *in, MeshPart part, size_t tuples, Error *error) {
     static const struct {
         const char *keyword;
-        size_t components;
-    } PLAIN[] = {{"VECTORS", 3},    {"NORMALS", 3},      {"TENSORS", 9},   {"TENSORS6", 6},
-                 {"GLOBAL_IDS", 1}, {"PEDIGREE_IDS", 1}, {"EDGE_FLAGS", 1}};
+        size_t components; /* or 0 if they follow the name */
+        bool is_colour;    /* so no type follows */
+    } KINDS[] = {{"VECTORS", 3},
+                 {"NORMALS", 3},
+                 {"TENSORS", 9},
+                 {"TENSORS6", 6},
+                 {"GLOBAL_IDS", 1},
+                 {"PEDIGREE_IDS", 1},
+                 {"EDGE_FLAGS", 1},
+                 {"TEXTURE_COORDINATES", 0},
+                 {"COLOR_SCALARS", 0, true}};
     ArrayLine h = {.tuples = tuples};
-    AUTO(vtk_array_free) VtkArray colours = {0};
-    for (size_t i = 0; i < COUNT(PLAIN); i++) {
-        if (legacy_accept(in, PLAIN[i].keyword)) {
-            h.components = PLAIN[i].components;
-            return legacy_word(in, PLAIN[i].keyword, &h.name, error) &&
-                   legacy_word(in, h.name, &h.type, error) && add_array(in, &h, part, error);
+    for (size_t i = 0; i < COUNT(KINDS); i++) {
+        if (legacy_accept(in, KINDS[i].keyword)) {
+            h.components = KINDS[i].components;
+            return legacy_word(in, KINDS[i].keyword, &h.name, error) &&
+                   (h.components > 0 || legacy_count(in, h.name, &h.components, error)) &&
+                   (KINDS[i].is_colour || legacy_word(in, h.name, &h.type, error)) &&
+                   add_array(in, &h, &part, error);
         }
     }
     if (legacy_accept(in, "SCALARS")) {
-        return read_scalars(in, &h, error) && add_array(in, &h, part, error);
+        return read_scalars(in, &h, error) && add_array(in, &h, &part, error);
     }
     if (legacy_accept(in, "FIELD")) {
-        return read_field(in, &part, error);
-    }
-    if (legacy_accept(in, "TEXTURE_COORDINATES")) {
-        return legacy_word(in, "TEXTURE_COORDINATES", &h.name, error) &&
-               legacy_count(in, h.name, &h.components, error) &&
-               legacy_word(in, h.name, &h.type, error) && add_array(in, &h, part, error);
-    }
-    if (legacy_accept(in, "COLOR_SCALARS")) {
-        return legacy_word(in, "COLOR_SCALARS", &h.name, error) &&
-               legacy_count(in, h.name, &h.components, error) &&
-               read_colours(in, &h, &colours, error) &&
-               vtk_add_to_piece(in->file, &colours, part, error);
+        return legacy_read_field(in, &part, error);
     }
     if (legacy_accept(in, "LOOKUP_TABLE")) {
         h.components = 4;
         return legacy_word(in, "LOOKUP_TABLE", &h.name, error) &&
-               legacy_count(in, h.name, &h.tuples, error) &&
-               read_colours(in, &h, &colours, error) &&
-               vtk_add_field_data(in->file, &colours, error);
+               legacy_count(in, h.name, &h.tuples, error) && add_array(in, &h, NULL, error);
     }
     return legacy_word(in, "a keyword", &h.name, error) &&
            legacy_fail(in, error,

@@ -57,6 +57,9 @@ static bool read_legacy(Text *bytes, DataFile *file, Error *error) {
     return good;
 }
 
-const Format LEGACY_VTK_FORMAT = {
-    "a legacy VTK file", A_MESH,      (const char *const[]){".vtk", NULL},
-    recognises,          read_legacy, "legacy_vtk"};
+const Format LEGACY_VTK_FORMAT = {.noun = "a legacy VTK file",
+                                  .content = A_MESH,
+                                  .endings = (const char *const[]){".vtk", NULL},
+                                  .recognises = recognises,
+                                  .read = read_legacy,
+                                  .name = "legacy_vtk"};

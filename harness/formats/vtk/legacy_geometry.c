@@ -60,14 +60,6 @@ typedef struct {
     Indices types;
 } Geometry;
 
-static void geometry_free(Geometry *g) {
-    for (size_t i = 0; i < ITEMS; i++) {
-        numbers_free(&g->numbers[i]);
-        lists_free(&g->lists[i]);
-    }
-    indices_free(&g->types);
-}
-
 static bool read_size(Legacy *in, const char *keyword, Block *extent, Error *error) {
     const bool ranges = same_text(keyword, "EXTENT");
     double v[6] = {0.0};
@@ -81,10 +73,12 @@ static bool read_coordinates(Legacy *in, const char *keyword, size_t components,
                              Error *error) {
     size_t count;
     const char *type;
-    return legacy_count(in, keyword, &count, error) && legacy_word(in, keyword, &type, error) &&
-           legacy_numbers(in, keyword, type, count, components, numbers, error) &&
-           (numbers->problem == NULL ||
-            legacy_fail(in, error, "%s cannot be used: %s", keyword, numbers->problem));
+    const bool good = legacy_count(in, keyword, &count, error) &&
+                      legacy_word(in, keyword, &type, error) &&
+                      legacy_numbers(in, keyword, type, count, components, numbers, error);
+    arena_keep(&in->arena, numbers->values);
+    return good && (numbers->problem == NULL ||
+                    legacy_fail(in, error, "%s cannot be used: %s", keyword, numbers->problem));
 }
 
 /* With no type, the file gives it. */
@@ -93,7 +87,7 @@ static bool read_indices(Legacy *in, const char *keyword, const char *type, size
     AUTO(numbers_free) Numbers numbers = {0};
     return (type != NULL || legacy_word(in, keyword, &type, error)) &&
            legacy_numbers(in, keyword, type, count, 1, &numbers, error) &&
-           numbers_to_indices(in->file, keyword, &numbers, indices, error);
+           numbers_to_indices(in->file, keyword, &numbers, &in->arena, indices, error);
 }
 
 /* Since version 5, with an offset of 0 before the ends. */
@@ -128,12 +122,14 @@ static bool read_lists(Legacy *in, const char *keyword, Lists *lists, Error *err
     }
     int64_t *items = lists->items.items; /* each list has its count before it, which is taken out */
     size_t at = 0;
-    for (lists->items.count = 0; at < length && (uint64_t)items[at] < length - at;) {
+    lists->items.count = 0;
+    lists->ends.items = TAKE(&in->arena, int64_t, count < length ? count : length);
+    while (lists->ends.count < count && at < length && (uint64_t)items[at] < length - at) {
         const size_t size = (size_t)items[at];
         memmove(items + lists->items.count, items + at + 1, size * sizeof *items);
         lists->items.count += size;
         at += size + 1;
-        *APPEND(lists->ends.items, lists->ends.count) = (int64_t)lists->items.count;
+        lists->ends.items[lists->ends.count++] = (int64_t)lists->items.count;
     }
     return (at == length && lists->ends.count == count) ||
            legacy_fail(in, error, "the %zu numbers of %s do not make %zu cells", length, keyword,
@@ -170,7 +166,7 @@ static bool read_section(Legacy *in, const Section *section, Geometry *g, Error 
 static bool read_next(Legacy *in, Geometry *g, Error *error) {
     const char *word;
     if (legacy_accept(in, "FIELD")) {
-        return legacy_read_field_data(in, error);
+        return legacy_read_field(in, NULL, error);
     }
     for (const Section *s = SECTIONS; s < SECTIONS + COUNT(SECTIONS); s++) {
         if ((s->kinds >> g->kind & 1U) != 0 && legacy_accept(in, s->keyword)) {
@@ -185,20 +181,6 @@ static bool read_next(Legacy *in, Geometry *g, Error *error) {
                        "it has \"%s\" where a section should start: that is not read in %s, or "
                        "the section before it has too many numbers",
                        word_at(word).text, SET_NAMES[g->kind]);
-}
-
-static bool add_typed_cells(const Legacy *in, const Geometry *g, Error *error) {
-    const Lists *cells = &g->lists[CELLS_LIST];
-    bool good = cells->ends.count == g->types.count ||
-                legacy_fail(in, error, "it has %zu CELLS and %zu CELL_TYPES", cells->ends.count,
-                            g->types.count);
-    for (size_t cell = 0; good && cell < g->types.count; cell++) {
-        const Indices nodes = list_at(cells, cell);
-        const int64_t type = g->types.items[cell];
-        good = type == POLYHEDRON ? add_face_stream(in->file, cell, nodes, error)
-                                  : piece_add_cell(in->file, type, nodes.items, nodes.count, error);
-    }
-    return good;
 }
 
 static bool begin(DataFile *file, const Geometry *g, Error *error) {
@@ -216,7 +198,12 @@ static bool add_cells(const Legacy *in, const Geometry *g, Error *error) {
     if ((STRUCTURED >> g->kind & 1) != 0) {
         return piece_add_block(in->file, g->extent.nodes, error);
     }
-    bool good = add_typed_cells(in, g, error);
+    const Lists *cells = &g->lists[CELLS_LIST];
+    if (cells->ends.count != g->types.count) {
+        return legacy_fail(in, error, "it has %zu CELLS and %zu CELL_TYPES", cells->ends.count,
+                           g->types.count);
+    }
+    bool good = add_typed_cells(in->file, g->types, cells, &(Polyhedra){.of_cells = *cells}, error);
     bool listed = g->given[CELLS_LIST];
     for (PolygonalKind kind = VERTS; good && kind < POLYGONAL_KINDS; kind++) {
         listed = listed || g->given[POLYGONAL_LIST + kind];
@@ -227,7 +214,8 @@ static bool add_cells(const Legacy *in, const Geometry *g, Error *error) {
 }
 
 bool legacy_read_geometry(Legacy *in, Error *error) {
-    AUTO(geometry_free) Geometry g = {IMAGE, .frame.direction = {1, 0, 0, 0, 1, 0, 0, 0, 1}};
+    const size_t kept = in->arena.count;
+    Geometry g = {IMAGE, .frame.direction = {1, 0, 0, 0, 1, 0, 0, 0, 1}};
     while (g.kind < SET_KINDS && !legacy_accept(in, SET_NAMES[g.kind])) {
         g.kind++;
     }
@@ -246,5 +234,7 @@ bool legacy_read_geometry(Legacy *in, Error *error) {
             return legacy_fail(in, error, "its %s has no %s", SET_NAMES[g.kind], s->keyword);
         }
     }
-    return begin(in->file, &g, error) && add_cells(in, &g, error);
+    const bool good = begin(in->file, &g, error) && add_cells(in, &g, error);
+    arena_rewind(&in->arena, kept);
+    return good;
 }

@@ -56,20 +56,9 @@ bool legacy_word(Legacy *in, const char *what, const char **word, Error *error) 
     return *in->at != '\0' || legacy_fail(in, error, "it has binary data in %s", what);
 }
 
-/* How a number is printed. */
-typedef struct {
-    size_t decimals;
-    size_t exponent; /* its letters, from the e on */
-    bool has_point;
-    bool padded; /* its last decimal is 0 */
-} Spelling;
-
-static Spelling spelling_of(const char *word) {
-    const char *point = word + strspn(word, "+-0123456789");
-    const size_t decimals = *point == '.' ? strspn(point + 1, "0123456789") : 0;
-    const char *rest = point + (*point == '.') + decimals;
-    return (Spelling){decimals, strcspn(rest, BLANKS), *point == '.',
-                      decimals > 0 && rest[-1] == '0'};
+/* The count of its letters from the e on. */
+static size_t exponent_length(Spelling spelling) {
+    return strcspn(spelling.exponent, BLANKS);
 }
 
 /* For numbers that run to the very end of the file. If all the others are printed to one pattern,
@@ -77,6 +66,7 @@ static Spelling spelling_of(const char *word) {
  * few short numbers share one by chance. */
 static bool last_number_is_cut(const char *at, size_t count) {
     const Spelling first = spelling_of(past_blanks(at));
+    const size_t first_exponent = exponent_length(first);
     bool alike = true;
     bool padded = false;
     bool bare_point = false;
@@ -84,8 +74,8 @@ static bool last_number_is_cut(const char *at, size_t count) {
         at = past_blanks(at);
         const Spelling other = spelling_of(at);
         alike = alike && other.decimals == first.decimals &&
-                (other.exponent > 0) == (first.exponent > 0);
-        padded = padded || other.padded;
+                (exponent_length(other) > 0) == (first_exponent > 0);
+        padded = padded || (other.decimals > 0 && other.exponent[-1] == '0');
         bare_point = bare_point || (other.has_point && other.decimals == 0);
     }
     const char *word = past_blanks(at);
@@ -93,12 +83,13 @@ static bool last_number_is_cut(const char *at, size_t count) {
     if (count < 2 || isalpha((unsigned char)word[strspn(word, "+-")])) {
         return false;
     }
-    if (last.has_point && last.decimals + last.exponent == 0 && !bare_point) {
+    if (last.has_point && last.decimals + exponent_length(last) == 0 && !bare_point) {
         return true;
     }
-    const bool patterned = padded || (last.has_point && (first.decimals > 3 || first.exponent > 0));
-    const size_t least_exponent = first.exponent < strlen("e+00") ? first.exponent : strlen("e+00");
-    return alike && patterned && (last.decimals < first.decimals || last.exponent < least_exponent);
+    const bool patterned = padded || (last.has_point && (first.decimals > 3 || first_exponent > 0));
+    const size_t least_exponent = first_exponent < strlen("e+00") ? first_exponent : strlen("e+00");
+    return alike && patterned &&
+           (last.decimals < first.decimals || exponent_length(last) < least_exponent);
 }
 
 bool legacy_text_numbers(Legacy *in, const char *what, NumberType type, size_t count,

@@ -1,7 +1,5 @@
 #include "harness/formats/vtk/structured.h"
 
-#include <stdlib.h>
-
 enum { REACHED = 1, OWNED = 2, TAKEN = 4 };         /* of a cell of a tiling */
 enum { DUPLICATE = 1, REFINED_OR_HIDDEN = 8 | 32 }; /* of vtkGhostType */
 
@@ -12,13 +10,6 @@ static bool read_extent(const VtkFile *d, const Element *element, const char *na
         attribute_numbers(d, element, name, NULL, (NumberType){SIGNED_NUMBER, 4}, 6, ends, error);
     *extent = extent_between(ends);
     return good;
-}
-
-static size_t cells_along(const Block *extent, size_t *cells) {
-    for (size_t a = 0; a < 3; a++) {
-        cells[a] = extent->nodes[a] - (extent->nodes[a] > 1);
-    }
-    return cells[0] * cells[1] * cells[2];
 }
 
 static bool is_empty(const Block *extent) {
@@ -34,7 +25,7 @@ static bool is_within(const Block *inner, const Block *outer) {
     return within || is_empty(inner);
 }
 
-bool tiling_begin(Tiling *tiling, const VtkFile *owner, bool several, Error *error) {
+bool tiling_begin(Tiling *tiling, VtkFile *owner, bool several, Error *error) {
     size_t count = 0;
     *tiling = (Tiling){owner};
     if (!read_extent(owner, owner->set, "WholeExtent", &tiling->whole, error) ||
@@ -43,12 +34,8 @@ bool tiling_begin(Tiling *tiling, const VtkFile *owner, bool several, Error *err
         return false;
     }
     tiling->share = tiling->whole;
-    tiling->cells = several ? NEW(unsigned char, count) : NULL;
+    tiling->cells = several ? TAKE(&owner->arena, unsigned char, count) : NULL;
     return true;
-}
-
-void tiling_free(Tiling *tiling) {
-    free(tiling->cells);
 }
 
 bool tiling_expect(Tiling *tiling, const Element *piece, Error *error) {
@@ -71,7 +58,7 @@ static unsigned char *entry_of(const Tiling *tiling, const Block *extent, const 
             return NULL;
         }
     }
-    cells_along(&tiling->whole, cells);
+    block_cells(tiling->whole.nodes, cells);
     return !is_empty(&tiling->share) && is_within(&cell, &tiling->share)
                ? &tiling->cells[join_index(cells, place[0], place[1], place[2])]
                : NULL;
@@ -94,7 +81,7 @@ static bool read_marks(VtkFile *d, const Element *array, size_t count, Numbers *
 static bool add_ghosts(VtkFile *d, const Element *data, const Block *extent, const Tiling *tiling,
                        Error *error) {
     size_t cells[3];
-    const size_t count = cells_along(extent, cells);
+    const size_t count = block_cells(extent->nodes, cells);
     AUTO(numbers_free) Numbers types = {0};
     AUTO(numbers_free) Numbers levels = {0};
     if (!read_marks(d, array_called(data, "vtkGhostType"), count, &types, error) ||
@@ -187,7 +174,7 @@ bool read_structured_piece(VtkFile *d, const Element *piece, Tiling *tiling, Err
 /* Finds the first cell without that flag. */
 static bool find_gap(const Tiling *tiling, unsigned flag, size_t *cell) {
     size_t cells[3];
-    const size_t count = cells_along(&tiling->whole, cells);
+    const size_t count = block_cells(tiling->whole.nodes, cells);
     for (*cell = 0; *cell < count; ++*cell) {
         if ((tiling->cells[*cell] & flag) == 0) {
             return true;
@@ -209,7 +196,7 @@ bool tiling_is_complete(const Tiling *tiling, Error *error) {
         return true;
     }
     const int64_t *low = tiling->whole.low;
-    cells_along(&tiling->whole, cells);
+    block_cells(tiling->whole.nodes, cells);
     split_index(cells, cell, at);
     return fail_at(tiling->owner, tiling->owner->set, error,
                    "its pieces do not cover its WholeExtent: none has the cell (%" PRId64

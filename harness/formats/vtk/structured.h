@@ -13,8 +13,7 @@ typedef struct {
     bool filled;          /* by that one piece */
 } Tiling;
 
-bool tiling_begin(Tiling *tiling, const VtkFile *owner, bool several, Error *error);
-void tiling_free(Tiling *tiling);
+bool tiling_begin(Tiling *tiling, VtkFile *owner, bool several, Error *error);
 /* Sets the share, from a Piece of a parallel file. */
 bool tiling_expect(Tiling *tiling, const Element *piece, Error *error);
 

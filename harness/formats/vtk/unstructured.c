@@ -10,7 +10,7 @@ static bool read_indices(VtkFile *d, const Element *parent, const char *name, In
     const Element *array = array_called(parent, name);
     AUTO(numbers_free) Numbers numbers = {0};
     return (array == NULL || read_data_array(d, array, &numbers, error)) &&
-           numbers_to_indices(d->file, name, &numbers, indices, error);
+           numbers_to_indices(d->file, name, &numbers, &d->arena, indices, error);
 }
 
 static bool read_lists(VtkFile *d, const Element *parent, const char *items, const char *ends,
@@ -30,18 +30,6 @@ static bool read_cells(VtkFile *d, const Element *piece, const char *name, size_
     return read_lists(d, xml_child(piece, name), "connectivity", "offsets", cells, error) &&
            has_one_each(d, piece, "offsets", cells->ends.count, count, error) &&
            lists_fit(d->file, "offsets", cells, error);
-}
-
-/* Before VTK 9.4 each cell has a stream of faces. Since then it has the numbers of its faces. */
-typedef struct {
-    bool numbered;
-    Lists of_cells;
-    Lists faces;
-} Polyhedra;
-
-static void polyhedra_free(Polyhedra *p) {
-    lists_free(&p->of_cells);
-    lists_free(&p->faces);
 }
 
 static bool read_polyhedra(VtkFile *d, const Element *piece, size_t count, Polyhedra *p,
@@ -65,53 +53,22 @@ static bool read_polyhedra(VtkFile *d, const Element *piece, size_t count, Polyh
            lists_fit(d->file, "face_offsets", &p->faces, error);
 }
 
-static bool add_polyhedron(DataFile *file, const Polyhedra *p, size_t cell, Error *error) {
-    const Indices own = list_at(&p->of_cells, cell);
-    if (!p->numbered) {
-        return add_face_stream(file, cell, own, error);
-    }
-    size_t length = 0;
-    for (size_t f = 0; f < own.count; f++) {
-        if ((uint64_t)own.items[f] >= p->faces.ends.count) {
-            return fail(error,
-                        "%s: cell %zu has the face %" PRId64 ", and the %zu faces count from 0",
-                        file->path, cell, own.items[f], p->faces.ends.count);
-        }
-        length += list_at(&p->faces, (size_t)own.items[f]).count + 1;
-    }
-    if (!data_file_has_room(file, length, sizeof(int64_t), error)) {
-        return false;
-    }
-    AUTO_FREE int64_t *faces = NEW(int64_t, length);
-    for (size_t f = 0, at = 0; f < own.count; f++) {
-        const Indices face = list_at(&p->faces, (size_t)own.items[f]);
-        faces[at++] = (int64_t)face.count;
-        for (size_t i = 0; i < face.count; i++) {
-            faces[at++] = face.items[i];
-        }
-    }
-    return piece_add_polyhedron(file, faces, length, error);
-}
-
 static bool add_cells(VtkFile *d, const Element *piece, Error *error) {
-    AUTO(lists_free) Lists cells = {0};
-    AUTO(indices_free) Indices types = {0};
-    AUTO(polyhedra_free) Polyhedra polyhedra = {0};
+    Lists cells;
+    Indices types;
+    Polyhedra polyhedra = {0};
     size_t count;
     bool good = attribute_count(d, piece, "NumberOfCells", NULL, &count, error) &&
                 read_cells(d, piece, "Cells", count, &cells, error) &&
                 read_indices(d, xml_child(piece, "Cells"), "types", &types, error) &&
                 has_one_each(d, piece, "types", types.count, count, error);
-    for (size_t cell = 0; good && cell < count; cell++) {
-        if (types.items[cell] == POLYHEDRON) {
-            good = (polyhedra.of_cells.ends.count > 0 ||
-                    read_polyhedra(d, piece, count, &polyhedra, error)) &&
-                   add_polyhedron(d->file, &polyhedra, cell, error);
-        } else {
-            const Indices nodes = list_at(&cells, cell);
-            good = piece_add_cell(d->file, types.items[cell], nodes.items, nodes.count, error);
-        }
+    size_t plain = 0;
+    while (good && plain < count && types.items[plain] != POLYHEDRON) {
+        plain++;
     }
+    good = good && (plain == count || read_polyhedra(d, piece, count, &polyhedra, error)) &&
+           add_typed_cells(d->file, types, &cells, &polyhedra, error);
+    arena_free(&d->arena);
     return good;
 }
 
@@ -131,11 +88,12 @@ bool read_polygonal_piece(VtkFile *d, const Element *piece, Error *error) {
                                          "NumberOfStrips"};
     bool good = begin(d, piece, error);
     for (PolygonalKind kind = VERTS; good && kind < POLYGONAL_KINDS; kind++) {
-        AUTO(lists_free) Lists cells = {0};
+        Lists cells;
         size_t count;
         good = attribute_count(d, piece, COUNTS[kind], "0", &count, error) &&
                read_cells(d, piece, COUNTS[kind] + strlen("NumberOf"), count, &cells, error) &&
                add_polygonal_cells(d->file, kind, &cells, error);
+        arena_free(&d->arena);
     }
     return good && add_piece_arrays(d, piece, NULL, error);
 }

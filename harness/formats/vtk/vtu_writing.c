@@ -4,18 +4,15 @@
 #include "harness/base/base64.h"
 #include "harness/base/files.h"
 #include "harness/data/mesh/shapes.h"
+#include "harness/formats/numbers.h"
 
+#include <endian.h>
 #include <libdeflate.h>
-#include <string.h>
 
 enum { BLOCK = 1 << 16 };
 
 static void add_bits(Text *bytes, uint64_t bits) {
-    unsigned char little[8];
-    for (size_t b = 0; b < sizeof little; b++) {
-        little[b] = (unsigned char)(bits >> 8 * b);
-    }
-    text_add_bytes(bytes, little, sizeof little);
+    text_add_bytes(bytes, &(uint64_t){htole64(bits)}, sizeof bits);
 }
 
 static void add_array(Text *xml, const char *attributes, const Text *bytes) {
@@ -47,9 +44,7 @@ static void add_array(Text *xml, const char *attributes, const Text *bytes) {
 static void add_nodes(Text *xml, const Mesh *mesh) {
     AUTO(text_free) Text bytes = {0};
     for (size_t i = 0; i < 3 * mesh->node_count; i++) {
-        uint64_t bits;
-        memcpy(&bits, &mesh->nodes[i], sizeof bits);
-        add_bits(&bytes, bits);
+        add_bits(&bytes, bits_of(mesh->nodes[i]));
     }
     add_array(xml, "type=\"Float64\" Name=\"Points\" NumberOfComponents=\"3\"", &bytes);
 }

@@ -1,18 +1,13 @@
 /* The legacy VTK format, in binary, which is big-endian. */
 #include "harness/base/files.h"
 #include "harness/formats/grid_files.h"
+#include "harness/formats/numbers.h"
 
-#include <stdint.h>
-#include <string.h>
+#include <endian.h>
 
 static void put_double(FILE *file, double value) {
-    uint64_t bits;
-    unsigned char bytes[8];
-    memcpy(&bits, &value, sizeof bits);
-    for (size_t b = 0; b < 8; b++) {
-        bytes[b] = (unsigned char)(bits >> (56 - 8 * b));
-    }
-    fwrite_unlocked(bytes, 1, sizeof bytes, file);
+    const uint64_t bits = htobe64(bits_of(value));
+    fwrite_unlocked(&bits, 1, sizeof bits, file);
 }
 
 static void put_grid(FILE *file, const Grid *grid) {

@@ -27,7 +27,7 @@ static bool read_serial(VtkFile *d, const SetKind *kind, Error *error) {
     DataFile *file = d->file;
     const bool structured = kind->read_piece == NULL;
     const bool several = xml_sibling(xml_child(d->set, "Piece"), "Piece") != NULL;
-    AUTO(tiling_free) Tiling tiling = {0};
+    Tiling tiling = {0};
     if ((structured && !tiling_begin(&tiling, d, several, error)) ||
         !read_pieces(d, kind, &tiling, error)) {
         return false;
@@ -67,7 +67,7 @@ static bool read_parallel(VtkFile *d, const SetKind *kind, Error *error) {
     DataFile *file = d->file;
     const char *own = file->path;
     const bool structured = kind->read_piece == NULL;
-    AUTO(tiling_free) Tiling tiling = {0};
+    Tiling tiling = {0};
     if (structured && !tiling_begin(&tiling, d, true, error)) {
         return false;
     }
@@ -127,4 +127,9 @@ static bool recognises(const Text *bytes) {
 static const char *const ENDINGS[] = {".vtu",  ".vtp",  ".vti",  ".vtr", ".vts", ".pvtu", ".pvtp",
                                       ".pvti", ".pvtr", ".pvts", ".pvd", ".vtm", NULL};
 
-const Format VTK_FORMAT = {"a VTK XML file", A_MESH, ENDINGS, recognises, read_vtk, "vtk"};
+const Format VTK_FORMAT = {.noun = "a VTK XML file",
+                           .content = A_MESH,
+                           .endings = ENDINGS,
+                           .recognises = recognises,
+                           .read = read_vtk,
+                           .name = "vtk"};

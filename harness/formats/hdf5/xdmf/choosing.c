@@ -1,6 +1,6 @@
 /* Chooses the grids of one time from the index. */
 #include "harness/base/sorting.h"
-#include "harness/formats/hdf5/xdmf/series.h"
+#include "harness/formats/hdf5/xdmf/xdmf.h"
 #include "harness/formats/mesh_series.h"
 
 #include <stdlib.h>
@@ -65,6 +65,9 @@ static bool note_absent_fields(const Xdmf *x, const GridIndex *index, const Chos
 
 static bool hand_over_notes(Xdmf *x, const GridIndex *index, const Chosen *chosen) {
     AUTO(elements_free) Elements notes = {0};
+    for (size_t i = 0; i < index->notes.count; i++) {
+        *APPEND(notes.items, notes.count) = index->notes.items[i];
+    }
     for (size_t i = 0; i < chosen->count; i++) {
         const Element *around = chosen->items[i]->grid->parent;
         if (i > 0 && around == chosen->items[i - 1]->grid->parent) {
@@ -74,15 +77,11 @@ static bool hand_over_notes(Xdmf *x, const GridIndex *index, const Chosen *chose
             add_notes(around, &notes);
         }
     }
-    const Elements *const lists[] = {&index->notes, &notes};
-    for (size_t l = 0; l < COUNT(lists); l++) {
-        for (size_t i = 0; i < lists[l]->count; i++) {
-            if (!note_hand_over(x, lists[l]->items[i], "")) {
-                return false;
-            }
-        }
+    bool good = true;
+    for (size_t i = 0; good && i < notes.count; i++) {
+        good = note_hand_over(x, notes.items[i], "");
     }
-    return true;
+    return good;
 }
 
 bool xdmf_choose_grids(Xdmf *x, const GridIndex *index, Elements *grids) {

@@ -2,8 +2,6 @@
  * given as z, y, x, while its lists of coordinates are given as x, y, z. */
 #include "harness/formats/hdf5/xdmf/xdmf.h"
 
-#include <stdlib.h>
-
 static bool make_room(const Xdmf *x, Layout *l, size_t count) {
     if (!data_file_reserve(x->file, count, 3 * sizeof(double), x->error)) {
         return false;
@@ -47,7 +45,7 @@ static bool read_listed(Xdmf *x, Layout *l, size_t count, size_t each) {
     return true;
 }
 
-static size_t nodes_along(const Layout *l, size_t axis) {
+size_t nodes_along(const Layout *l, size_t axis) {
     return axis < l->block.rank ? l->block.sizes[l->block.rank - 1 - axis] : 1;
 }
 

@@ -24,12 +24,8 @@ typedef struct {
 
 typedef struct {
     const char *at;
-    Arena arena;
+    Arena *arena;
 } Scan;
-
-static void scan_free(Scan *scan) {
-    arena_free(&scan->arena);
-}
 
 static bool take(Scan *s, const char *token) {
     s->at += strspn(s->at, " \t\r\n");
@@ -40,7 +36,7 @@ static bool take(Scan *s, const char *token) {
 
 static char *take_span(Scan *s, size_t length) {
     s->at += length;
-    return arena_printf(&s->arena, "%.*s", (int)length, s->at - length);
+    return arena_printf(s->arena, "%.*s", (int)length, s->at - length);
 }
 
 static bool take_name(Scan *s, char **name) {
@@ -122,7 +118,8 @@ static bool search(const Xdmf *x, const Step *step, const Element *first, Elemen
 }
 
 static bool select_anew(const Xdmf *x, const Element *at, const char *path, Elements *found) {
-    AUTO(scan_free) Scan s = {path};
+    AUTO(arena_free) Arena arena = {0};
+    Scan s = {path, &arena};
     const bool numbered = take(&s, "element(");
     const bool bracketed = numbered || take(&s, "xpointer(");
     bool good = data_file_reserve(x->file, 1, strlen(path), x->error);
@@ -144,28 +141,23 @@ static bool select_anew(const Xdmf *x, const Element *at, const char *path, Elem
 
 bool xdmf_select(const Xdmf *x, const Element *at, const char *path, Elements *found) {
     Selections *known = x->selections;
-    size_t place = name_index_find(&known->index, path);
-    if (place == NOT_INDEXED) {
-        Elements selected = {0};
-        if (!select_anew(x, at, path, &selected)) {
-            elements_free(&selected);
-            return false;
-        }
-        place = known->paths.count;
-        known->found = grow(known->found, place, sizeof *known->found);
-        known->found[place] = selected;
-        words_add(&known->paths, path);
-        name_index_add(&known->index, known->paths.items[place], place);
+    const size_t place = name_index_find(&known->index, path);
+    if (place != NOT_INDEXED) {
+        *found = known->found[place];
+        return true;
     }
-    *found = known->found[place];
-    return true;
+    *found = (Elements){0};
+    const bool good = select_anew(x, at, path, found);
+    arena_keep(&known->arena, (void *)found->items);
+    if (good) {
+        name_index_add(&known->index, arena_printf(&known->arena, "%s", path), known->count);
+        *APPEND(known->found, known->count) = *found;
+    }
+    return good;
 }
 
 void selections_free(Selections *selections) {
-    for (size_t i = 0; i < selections->paths.count; i++) {
-        elements_free(&selections->found[i]);
-    }
     name_index_free(&selections->index);
-    words_free(&selections->paths);
+    arena_free(&selections->arena);
     free(selections->found);
 }

@@ -1,20 +1,17 @@
 /* Goes through the collections of grids, and makes an index of them. */
-#include "harness/formats/hdf5/xdmf/series.h"
-
 #include "harness/base/size_limits.h"
 #include "harness/base/sorting.h"
+#include "harness/formats/hdf5/xdmf/xdmf.h"
+#include "harness/formats/numbers.h"
 
 #include <stdlib.h>
 
 void grid_index_free(GridIndex *index) {
-    if (index != NULL) {
-        free(index->leaves);
-        elements_free(&index->notes);
-        free((void *)index->sorted);
-        free(index->times);
-        free(index->fields);
-        free(index);
-    }
+    free(index->leaves);
+    elements_free(&index->notes);
+    free((void *)index->sorted);
+    free(index->times);
+    free(index->fields);
 }
 
 /* Resolving the includes of every step would take quadratic time, so a Time of its own is enough.
@@ -31,9 +28,7 @@ static bool read_single_time(Xdmf *x, const Element *time, Leaf *leaf) {
     AUTO(item_free) Item item = {0};
     leaf->timed = true;
     if (text != NULL) {
-        char *end = NULL;
-        leaf->time = strtod(text, &end);
-        return (end != text && end[strspn(end, " ")] == '\0') ||
+        return numbers_in(text, (NumberType){REAL_NUMBER, 8}, 1, &leaf->time) ||
                xdmf_fail(x, time, "the time \"%s\" is no number", text);
     }
     if (!items_read(x, time, 1, &item)) {
@@ -205,16 +200,15 @@ static void list_fields(GridIndex *index) {
     }
 }
 
-bool xdmf_index_grids(Xdmf *x, GridIndex **index) {
+bool xdmf_index_grids(Xdmf *x, GridIndex *index) {
     const Element *domain = NULL;
-    *index = NEW(GridIndex, 1);
-    add_notes(x->root, &(*index)->notes);
+    add_notes(x->root, &index->notes);
     if (!xdmf_child(x, x->root, "Domain", &domain) ||
         !(domain != NULL || xdmf_fail(x, x->root, "it has no Domain")) ||
-        !gather(x, (Leaf){domain}, *index) || !steps_have_one_time(x, *index)) {
+        !gather(x, (Leaf){domain}, index) || !steps_have_one_time(x, index)) {
         return false;
     }
-    sort_leaves(*index);
-    list_fields(*index);
+    sort_leaves(index);
+    list_fields(index);
     return true;
 }

@@ -163,10 +163,8 @@ bool layout_read_topology(Xdmf *x, Layout *l) {
     }
     if (is_structured(name)) {
         l->block = extent;
-        l->cell_count = 1;
-        for (size_t a = 0; a < extent.rank; a++) {
-            l->cell_count *= extent.sizes[a] > 1 ? extent.sizes[a] - 1 : 1;
-        }
+        const size_t nodes[] = {nodes_along(l, 0), nodes_along(l, 1), nodes_along(l, 2)};
+        l->cell_count = block_cells(nodes, (size_t[3]){0});
         return ((extent.rank == 2 || extent.rank == 3) && extent_count(&extent) > 0) ||
                xdmf_fail(x, l->topology, "a %s needs two or three Dimensions above 0", name);
     }
@@ -216,10 +214,7 @@ bool layout_hand_over(const Xdmf *x, const Layout *l, bool parted) {
     }
     bool good = piece_begin(x->file, x->file->path, l->nodes, l->node_count, x->error);
     if (good && l->block.rank > 0) {
-        size_t sizes[] = {1, 1, 1};
-        for (size_t a = 0; a < l->block.rank; a++) {
-            sizes[a] = l->block.sizes[l->block.rank - 1 - a];
-        }
+        const size_t sizes[] = {nodes_along(l, 0), nodes_along(l, 1), nodes_along(l, 2)};
         return piece_add_block(x->file, sizes, x->error);
     }
     for (MixedCell cell = {l->kind}; good && cell.end < l->length;) {

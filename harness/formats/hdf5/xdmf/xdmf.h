@@ -13,9 +13,10 @@ typedef struct {
 
 /* What each path selects, since every step of a series may name the same ones. Starts as {0}. */
 typedef struct {
-    Words paths;
     Elements *found;
+    size_t count;
     NameIndex index;
+    Arena arena; /* owns the paths and the lists */
 } Selections;
 
 typedef struct {
@@ -82,10 +83,40 @@ bool item_read_stored(const Xdmf *x, const Element *element, const Extent *whole
 
 /* series.c and choosing.c */
 
-typedef struct GridIndex GridIndex;
+/* A uniform grid, with what it has from the collections around it. */
+typedef struct {
+    const Element *grid;
+    size_t series; /* its temporal collection, from 1 */
+    size_t step;   /* from 1; the grids of one step must be of one time */
+    bool timed;
+    double time;
+} Leaf;
+
+/* An attribute that some step of a series has. */
+typedef struct {
+    const char *name;
+    const Leaf *first; /* that has it */
+} SeriesField;
+
+/* The index of a document's grids. Starts as {0}. */
+typedef struct {
+    Leaf *leaves; /* in the file's order */
+    size_t count;
+    size_t serial;       /* the last number that a series or a step got */
+    Elements notes;      /* of the document, its Domain and its temporal collections */
+    const Leaf **sorted; /* first those with no time, and then the others by their times */
+    size_t untimed;
+    double *times; /* of those others */
+    SeriesField *fields;
+    size_t field_count;
+} GridIndex;
+
+bool is_temporal(const Element *grid);
+void add_notes(const Element *parent, Elements *notes);
+int leaves_by_place(const void *first, const void *second); /* to sort pointers to leaves */
 
 /* Goes through all the grids once. Free the index either way. */
-bool xdmf_index_grids(Xdmf *x, GridIndex **index);
+bool xdmf_index_grids(Xdmf *x, GridIndex *index);
 void grid_index_free(GridIndex *index);
 /* The uniform grids of the chosen time, and those of none. It also hands over what the collections
  * around them say. */
@@ -121,7 +152,8 @@ typedef struct {
 
 bool layout_read_topology(Xdmf *x, Layout *layout);
 bool layout_read_geometry(Xdmf *x, Layout *layout);
-bool layout_is_of_simplices(const Layout *layout); /* that are linear */
+size_t nodes_along(const Layout *layout, size_t axis); /* of its block, where x is 0 */
+bool layout_is_of_simplices(const Layout *layout);     /* that are linear */
 /* Begins a piece. If it is `parted`, each simplex has nodes of its own. */
 bool layout_hand_over(const Xdmf *x, const Layout *layout, bool parted);
 

@@ -96,12 +96,12 @@ static bool hand_over(Xdmf *x, const Block *block) {
 typedef struct {
     Xml xml;
     Selections selections;
-    GridIndex *grids;
+    GridIndex grids;
 } Document;
 
 static void document_release(void *index) {
     Document *document = index;
-    grid_index_free(document->grids);
+    grid_index_free(&document->grids);
     selections_free(&document->selections);
     xml_free(&document->xml);
     free(document);
@@ -112,7 +112,7 @@ static bool read_one_time(void *index, DataFile *file, Error *error) {
     Xdmf x = {file, document->xml.root, error, &document->selections};
     AUTO(elements_free) Elements grids = {0};
     AUTO(blocks_free) Blocks blocks = {0};
-    bool good = xdmf_choose_grids(&x, document->grids, &grids);
+    bool good = xdmf_choose_grids(&x, &document->grids, &grids);
     for (size_t i = 0, place = 0; good && i < grids.count; i++) {
         good = find_block(&x, grids.items[i], &blocks, &place) &&
                xdmf_children(&x, grids.items[i], "Attribute", &blocks.items[place].attributes) &&

@@ -1,5 +1,6 @@
-/* The cells and nodes of a piece that are no part of the domain: ghosts, and nodes that no cell
- * has. No check sees them, but `compare` judges their values, as those of clouds of points. */
+/* Which cells and nodes of a piece belong to the domain or to a patch. The rest are ghosts, and
+ * nodes that no cell has. No check sees those, but `compare` judges their values, as those of
+ * clouds of points. */
 #include "harness/formats/mesh_pieces.h"
 
 #include <string.h>
@@ -14,20 +15,23 @@ bool marks_ghosts(const char *array_name) {
     return same_text(array_name, GHOST_TYPE) || same_text(array_name, GHOST_LEVELS);
 }
 
-static bool has_flag(const PieceArray *flags, size_t index, unsigned bits) {
+static bool has_flag(const PieceValues *flags, size_t index, unsigned bits) {
     const double value = flags != NULL ? flags->values[index] : 0.0;
     return value >= 1.0 && value < 256.0 && ((unsigned)value & bits) != 0;
 }
 
-void piece_select(Piece *p) {
-    const PieceArray *of_cells = piece_array(p, GHOST_TYPE, OF_CELLS);
-    const PieceArray *of_nodes = piece_array(p, GHOST_TYPE, OF_NODES);
-    const PieceArray *levels = piece_array(p, GHOST_LEVELS, OF_CELLS);
-    Selection s = {
-        .kept = {
-            [OF_CELLS] = NEW(uint32_t, p->cell_count), [OF_NODES] = NEW(uint32_t, p->node_count)}};
+Selection piece_selection(Arena *arena, const Piece *p, size_t dimension) {
+    const PieceValues *of_cells = piece_array(p, GHOST_TYPE, OF_CELLS);
+    const PieceValues *of_nodes = piece_array(p, GHOST_TYPE, OF_NODES);
+    const PieceValues *levels = piece_array(p, GHOST_LEVELS, OF_CELLS);
+    Selection s = {.kept = {[OF_CELLS] = TAKE(arena, uint32_t, p->cell_count),
+                            [OF_NODES] = TAKE(arena, uint32_t, p->node_count)}};
     AUTO_FREE bool *used = NEW(bool, p->node_count);
     for (size_t cell = 0; cell < p->cell_count; cell++) {
+        if (dimension != ANY_DIMENSION &&
+            shape_dimension(shape_of(p->types[cell]).linear) != dimension) {
+            continue;
+        }
         bool ghost = has_flag(of_cells, cell, GHOST_CELL) || has_flag(levels, cell, ~0U);
         for (size_t i = p->starts[cell]; of_nodes != NULL && i < p->starts[cell + 1]; i++) {
             ghost = ghost || has_flag(of_nodes, p->members[i], HIDDEN_NODE);
@@ -44,7 +48,29 @@ void piece_select(Piece *p) {
             s.kept[OF_NODES][s.count[OF_NODES]++] = (uint32_t)node;
         }
     }
-    p->selection = s;
+    return s;
+}
+
+Pieces pieces_of_dimension(Arena *arena, const Pieces *domain, size_t dimension) {
+    Pieces lower = {.items = TAKE(arena, Piece, domain->count), .role = MESH_PATCH};
+    for (const Piece *p = domain->items; p < domain->items + domain->count; p++) {
+        const Selection selection = piece_selection(arena, p, dimension);
+        if (selection.count[OF_CELLS] > 0) {
+            lower.items[lower.count] = *p;
+            lower.items[lower.count++].selection = selection;
+        }
+    }
+    return lower;
+}
+
+Pieces pieces_with_array(Arena *arena, const Pieces *all, const PieceValues *array) {
+    Pieces patch = {.items = TAKE(arena, Piece, all->count), .role = MESH_PATCH};
+    for (const Piece *p = all->items; p < all->items + all->count; p++) {
+        if (p->selection.count[OF_CELLS] > 0 && piece_array(p, array->name, array->part) != NULL) {
+            patch.items[patch.count++] = *p;
+        }
+    }
+    return patch;
 }
 
 /* Some cells or nodes of a piece, and the annex that they go to. */
@@ -101,20 +127,14 @@ static bool hand_over(DataFile *file, const Piece *p, const LeftOut *left, Error
     bool good = piece_begin(file, p->path, positions, left->count, error);
     bool has_values = false;
     for (size_t a = 0; good && a < p->array_count; a++) {
-        const PieceArray *array = &p->arrays[a];
+        const PieceValues *array = &p->arrays[a];
         if (array->part == left->part && !marks_ghosts(array->name)) {
-            good = add_values(file,
-                              &(PieceValues){.name = array->name,
-                                             .components = array->components,
-                                             .values = array->values,
-                                             .by_rows = array->by_rows},
-                              left, error);
+            good = add_values(file, array, left, error);
             has_values = true;
         }
     }
     if (good && !has_values) {
-        AUTO_FREE double *zeros =
-            NEW(double, left->part == OF_NODES ? p->node_count : p->cell_count);
+        AUTO_FREE double *zeros = NEW(double, piece_size(p, left->part));
         good = add_values(file, &(PieceValues){.name = "mesh", .components = 1, .values = zeros},
                           left, error);
     }
@@ -123,7 +143,7 @@ static bool hand_over(DataFile *file, const Piece *p, const LeftOut *left, Error
 }
 
 static LeftOut left_out_of(Arena *arena, const Piece *p, MeshPart part, const char *annex) {
-    const size_t all = part == OF_NODES ? p->node_count : p->cell_count;
+    const size_t all = piece_size(p, part);
     const Selection *s = &p->selection;
     LeftOut left = {annex, MESH_OVERLAP, part, TAKE(arena, uint32_t, all - s->count[part])};
     for (size_t point = 0, k = 0; point < all; point++) {

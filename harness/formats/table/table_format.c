@@ -1,7 +1,5 @@
-/* The time of a text table: in a title, as in "# time = 0.3" and Tecplot's SOLUTIONTIME, or in a
- * column. A table may hold several times, as blocks of rows. */
-#include "harness/formats/table/table_time.h"
-
+/* A text table as a format, and its time. That is in a title, as in "# time = 0.3" and Tecplot's
+ * SOLUTIONTIME, or in a column. A table may hold several times, as blocks of rows. */
 #include "harness/formats/stated_time.h"
 #include "harness/formats/table/line_kinds.h"
 
@@ -47,14 +45,6 @@ static double *offer_titles(DataFile *file) {
     return times;
 }
 
-static size_t count_like_the_first(const double *values, size_t rows) {
-    size_t count = 1;
-    while (count < rows && values[count] == values[0]) {
-        count++;
-    }
-    return count;
-}
-
 /* Whether a later row with another time is at the first row's x, y and z. */
 static bool repeats_first_position(const Table *table, const double *times) {
     const Column *axes[3];
@@ -81,7 +71,7 @@ static const Column *offer_columns(DataFile *file) {
         if (c->numbers < table->rows || time_claim(file, c->name) == NOT_THE_TIME) {
             continue;
         }
-        if (count_like_the_first(c->values, table->rows) == table->rows) {
+        if (is_constant(c->values, table->rows)) {
             data_file_offer_time(file, c->name, c->values[0]);
         } else if (file->time_name != NULL || repeats_first_position(table, c->values)) {
             varying = varying != NULL ? varying : c;
@@ -111,7 +101,9 @@ static void keep_rows_at(Table *table, const double *times, double time) {
     table->rows = kept;
 }
 
-bool table_find_time(DataFile *file, Error *error) {
+/* Offers the times that the table states. If it holds several and one is wanted, it keeps only the
+ * rows of that time. */
+static bool find_time(DataFile *file, Error *error) {
     Table *table = &file->table;
     AUTO_FREE double *times = offer_titles(file);
     const Column *column = file->wants_one_time ? offer_columns(file) : NULL;
@@ -133,3 +125,15 @@ bool table_find_time(DataFile *file, Error *error) {
     keep_rows_at(table, times, times[chosen]);
     return true;
 }
+
+static bool read_table(Text *bytes, DataFile *file, Error *error) {
+    return table_parse(bytes, file->path, file->hints, &file->table, error) &&
+           find_time(file, error);
+}
+
+const Format TEXT_TABLE_FORMAT = {
+    .noun = "a table",
+    .content = A_TABLE,
+    .endings = (const char *const[]){".csv", ".tsv", ".txt", ".dat", ".out", NULL},
+    .read = read_table,
+    .name = "table"};
