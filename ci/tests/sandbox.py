@@ -12,6 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("MACHGATE_BUILD", ROOT / "build")).resolve()
 os.environ["PATH"] = f"{BUILD}:{os.environ['PATH']}"
+COMMIT = "git add -A; git -c user.name=t -c user.email=t@example.org commit -qm change"
 
 
 class Sandboxed(unittest.TestCase):

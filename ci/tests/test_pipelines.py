@@ -6,10 +6,8 @@ import unittest
 from pathlib import Path
 
 import yaml
-from sandbox import BUILD, ROOT, Sandboxed
+from sandbox import BUILD, COMMIT, ROOT, Sandboxed
 from services import GitHub, GitLab, path_without_machgate
-
-COMMIT = "git add -A; git -c user.name=t -c user.email=t@example.org commit -qm change"
 
 SOLVER = """program advect
   implicit none

@@ -5,9 +5,7 @@ import os
 import unittest
 from pathlib import Path
 
-from sandbox import ROOT, Sandboxed
-
-COMMIT = "git add -A; git -c user.name=t -c user.email=t@example.org commit -qm change"
+from sandbox import COMMIT, ROOT, Sandboxed
 
 SOURCES = {
     "harness/base/inner.h": "",
