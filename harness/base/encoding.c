@@ -11,10 +11,10 @@
 // clang-format off
 #define FUNCTIONS(ROW) ROW(ucsdet_open) ROW(ucsdet_setText) ROW(ucsdet_detect) ROW(ucsdet_getName) \
     ROW(ucsdet_getConfidence) ROW(ucsdet_close)
-// clang-format on
 #define SYMBOL(function) {NAME_OF(function), &icu.function},
 
 static struct { FUNCTIONS(POINTER_TO) } icu;
+// clang-format on
 static const Symbol SYMBOLS[] = {FUNCTIONS(SYMBOL){0}};
 static Library library = {"libicu", MACHGATE_ICU_SONAME, SYMBOLS};
 

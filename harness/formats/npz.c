@@ -12,10 +12,10 @@
 #define FUNCTIONS(ROW) ROW(zip_source_buffer_create) ROW(zip_source_free) ROW(zip_open_from_source) \
     ROW(zip_discard) ROW(zip_get_num_entries) ROW(zip_stat_index) ROW(zip_fopen_index)             \
     ROW(zip_fread) ROW(zip_fclose) ROW(zip_strerror)
-// clang-format on
 #define SYMBOL(function) {NAME_OF(function), &libzip.function},
 
 static struct { FUNCTIONS(POINTER_TO) } libzip;
+// clang-format on
 static const Symbol SYMBOLS[] = {FUNCTIONS(SYMBOL){0}};
 static Library library = {"libzip", MACHGATE_ZIP_SONAME, SYMBOLS};
 

@@ -111,9 +111,10 @@ static void forget_terms(Cubic *fit) {
  * turned mesh is fitted as an even one is. Each is the widest of x, y and z, less what the earlier
  * ones explain of it. Leaves them in `local`, and returns how many there are. */
 static size_t spread_alike(Cubic *fit, const double *position, double local[3][MOST_POINTS]) {
+    const size_t count = fit->count;
     double offsets[3][MOST_POINTS];
     double column[MOST_POINTS];
-    for (size_t i = 0; i < fit->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         double offset[3];
         offset_of(fit, fit->points[i], position, offset);
         for (size_t a = 0; a < 3; a++) {
@@ -125,16 +126,16 @@ static size_t spread_alike(Cubic *fit, const double *position, double local[3][M
     least_squares_add(&fit->basis, column, 0.0);
     size_t found = 0;
     for (; found < mesh_span(fit->mesh) && found < 3; found++) {
-        double shares[3][3] = {
-            {0.0}}; /* in each axis, of the constant and each earlier coordinate */
+        /* How much of the constant and of each earlier coordinate there is in x, y and z. */
+        double shares[3][3] = {{0.0}};
         double squares[3];
         size_t widest = 0;
         for (size_t a = 0; a < 3; a++) {
-            memcpy(column, offsets[a], fit->count * sizeof *column);
+            memcpy(column, offsets[a], count * sizeof *column);
             squares[a] = least_squares_solve(&fit->basis, column, shares[a]).left;
             widest = squares[a] > squares[widest] ? a : widest;
         }
-        const double spread = sqrt(squares[widest] / (double)fit->count);
+        const double spread = sqrt(squares[widest] / (double)count);
         if (!(spread > fit->mesh->rounding * (found > 0 ? 0.5 : 0.0))) {
             break;
         }
@@ -145,7 +146,7 @@ static size_t spread_alike(Cubic *fit, const double *position, double local[3][M
                 axis[a] -= shares[widest][k + 1] * fit->axes[k][a] / spread;
             }
         }
-        for (size_t i = 0; i < fit->count; i++) {
+        for (size_t i = 0; i < count; i++) {
             local[found][i] =
                 axis[0] * offsets[0][i] + axis[1] * offsets[1][i] + axis[2] * offsets[2][i];
         }
