@@ -5,7 +5,6 @@
 #include "harness/commands/request.h"
 #include "reports/render/terminal.h"
 
-#include <stdlib.h>
 #include <unistd.h>
 
 typedef struct {
@@ -92,7 +91,6 @@ static int record(const BlessCommand *command, const Plan *plan, Error *error) {
 /* Returns an exit code. */
 static int judge_others(const BlessCommand *command, const Plan *plan, Error *why) {
     const Options *options = command->options;
-    const Words *warnings = &plan->c->document.warnings;
     AUTO_FREE char *arguments = repeating_arguments(options, plan->c);
     AUTO_JSON cJSON *entry =
         judge_case(plan->c, plan->solutions,
@@ -103,13 +101,11 @@ static int judge_others(const BlessCommand *command, const Plan *plan, Error *wh
         terminal_case(&(Screen){stdout, true}, entry);
         describe(why, "another of its checks fails, so the result cannot be trusted");
         code = EXIT_CHECK_FAILED;
-    } else if (warnings->count > 0 && option_given(options, OPT_STRICT)) {
+    } else if (plan->c->document.warnings.count > 0 && option_given(options, OPT_STRICT)) {
         describe(why, "it has a warning, which --strict takes for a failure");
         code = EXIT_CHECK_FAILED;
     }
-    for (size_t i = 0; i < warnings->count; i++) {
-        print_warning(stdout, plan->c->name, warnings->items[i]);
-    }
+    print_warnings(stdout, plan->c);
     return code;
 }
 
@@ -141,52 +137,40 @@ static bool bless_if_sound(void *context, Plan *plan) {
     return code != 0;
 }
 
-static int bless_cases(const Options *options, const Collection *all, Pool pool) {
-    BlessCommand command = {.options = options, .pool = &pool};
-    command.refused = print_problems(all);
+int bless_command(Options *options, Error *error) {
+    AUTO(request_free) Request request = {0};
+    hold_signals();
+    if (words_have(&options->values[OPT_WITHOUT], "golden")) {
+        return refusal(error, "--without golden leaves nothing to bless");
+    }
+    if (!option_given(options, OPT_REASON)) {
+        return refusal(
+            error, "bless needs --reason TEXT, which tells a reviewer why the results may change");
+    }
+    if (!request_gather(options, TO_BLESS, &request, error)) {
+        return REFUSED;
+    }
+    const Collection *all = &request.collection;
+    BlessCommand command = {
+        .options = options, .pool = &request.pool, .refused = print_problems(all)};
     command.code = command.refused > 0 ? EXIT_WRONG_REQUEST : 0;
-    AUTO_FREE Plan **plans = NULL;
-    size_t count = 0;
     for (size_t i = 0; i < all->count; i++) {
         if (case_is_valid(all->cases[i]) && has_golden(all->cases[i])) {
-            Plan *plan = *APPEND(plans, count) = plan_for_checks(all->cases[i]);
-            for (size_t k = 0; k < plan->job_count; k++) {
-                plan->jobs[k]->timeout = DEFAULT_TIMEOUT_SECONDS;
-            }
+            request_plan(&request, all->cases[i]);
         }
     }
-    pool.without_goldens = true;
-    pool.finished = bless_if_sound;
-    pool.context = &command;
-    const bool out_is_temporary = !path_exists(pool.out);
-    Error error = {"none of the chosen cases has a golden check"};
-    if (count + command.refused > 0 && pool_run(&pool, plans, count, &error)) {
-        print_line(stdout, "%zu blessed, %zu refused", command.blessed, command.refused);
-    } else {
-        command.code = refuse(&error);
+    if (request.plan_count + command.refused == 0) {
+        return refusal(error, "none of the chosen cases has a golden check");
     }
+    request.pool.finished = bless_if_sound;
+    request.pool.context = &command;
+    const bool out_is_temporary = !path_exists(request.pool.out);
+    const bool done = pool_run(&request.pool, request.plans, request.plan_count, error);
     if (out_is_temporary) {
-        rmdir(pool.out);
+        rmdir(request.pool.out);
     }
-    for (size_t i = 0; i < count; i++) {
-        plan_free(plans[i]);
+    if (done) {
+        print_line(stdout, "%zu blessed, %zu refused", command.blessed, command.refused);
     }
-    return command.code;
-}
-
-int bless_command(Options *options) {
-    AUTO(request_free) Request request = {0};
-    AUTO(pool_free) Pool pool = {0};
-    Error error = {"bless needs --reason TEXT, which tells a reviewer why the results may change"};
-    hold_signals();
-    const Words *without = &options->values[OPT_WITHOUT];
-    if (words_have(without, "golden")) {
-        describe(&error, "--without golden leaves nothing to bless");
-        return refuse(&error);
-    }
-    if (!option_given(options, OPT_REASON) || !pool_configure(options, &pool, &error) ||
-        !request_gather(options, TO_BLESS, &request, &error)) {
-        return refuse(&error);
-    }
-    return bless_cases(options, &request.collection, pool);
+    return done ? command.code : REFUSED;
 }

@@ -46,7 +46,7 @@ static bool write_junit(const char *path, const cJSON *results, Error *error) {
     return make_folders(folder, error) && out_write_markup(path, xml, error);
 }
 
-int compare_command(Options *options) {
+int compare_command(Options *options, Error *error) {
     const char *junit = option_text(options, OPT_JUNIT, NULL);
     const char *folder = option_text(options, OPT_OUT, NULL);
     AUTO_JSON cJSON *results = results_create();
@@ -56,20 +56,19 @@ int compare_command(Options *options) {
     json_put_array(results, "cases");
     AUTO(out_close) OutFolder out = {0};
     AUTO(choice_free) Choice choice = {0};
-    Error error;
-    bool good = (folder == NULL || (out_open(&out, folder, &error) && out_retire(&out, &error))) &&
-                (junit == NULL || out_remove_report(junit, &error));
-    good = good && read_choice(options, &choice, &error) &&
+    bool good = (folder == NULL || (out_open(&out, folder, error) && out_retire(&out, error))) &&
+                (junit == NULL || out_remove_report(junit, error));
+    good = good && read_choice(options, &choice, error) &&
            compare_paths(&choice, options->operands.items[0], options->operands.items[1], results,
-                         &error);
+                         error);
     if (option_given(options, OPT_STRICT)) {
         results_make_strict(results);
     }
     results_settle(results);
-    good = good && (folder == NULL || out_publish(&out, results, &error)) &&
-           (junit == NULL || write_junit(junit, results, &error));
+    good = good && (folder == NULL || out_publish(&out, results, error)) &&
+           (junit == NULL || write_junit(junit, results, error));
     if (!good) {
-        return refuse(&error);
+        return REFUSED;
     }
     terminal_summary(&(Screen){stdout, true}, results, folder);
     return results_exit_code(results);

@@ -10,7 +10,6 @@
 #include "reports/render/terminal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const char DEFAULT_FOLDER[] = "machgate-coverage";
 static const char *const REPORTS[] = {"coverage.json", "summary.md", "index.html"};
@@ -21,8 +20,8 @@ typedef struct {
     OutFolder out;
     Coverage coverage;
     Words gcov;
-    char *commit;
-    char *scratch;
+    const char *commit;
+    const char *scratch;
 } CoverageCommand;
 
 /* Missing counts can only add to the changed lines that are listed. But they can raise a share,
@@ -38,14 +37,16 @@ static void note_no_counts(CoverageCommand *s, size_t who) {
 }
 
 /* Runs a command, and credits what it executes. */
-static bool measure(CoverageCommand *s, const Words *arguments, size_t who, int *status,
-                    Error *error) {
+static bool measure(CoverageCommand *s, const char *name, const Words *arguments, size_t who,
+                    int *status, Error *error) {
     AUTO_FREE char *prefix = path_join(s->scratch, "counters");
     AUTO_FREE char *log = path_join(s->scratch, "log");
     AUTO(words_free) Words environment = {0};
     words_adopt(&environment, formatted("GCOV_PREFIX=%s", prefix));
     words_add(&environment, "GCOV_PREFIX_STRIP=0");
     remove(log);
+    print_line(stdout, "  %s", name);
+    fflush(stdout);
     size_t found = 0;
     if (!child_run(&(Launch){arguments, &environment, .log = log}, status, error) ||
         !counters_collect(&s->coverage, &s->gcov, prefix, who, &found, error)) {
@@ -68,14 +69,12 @@ static bool measure_case(CoverageCommand *s, const Case *c, Error *error) {
     AUTO_FREE char *command = formatted("%s%s", start, options);
     AUTO(words_free) Words arguments = {0};
     int status = 0;
-    print_line(stdout, "  %s", c->name);
-    fflush(stdout);
     words_add(&s->coverage.cases, c->name);
     bool good = words_split(&arguments, command, error);
-    option_forward(s->options, OPT_JOBS, &arguments);
+    options_forward(s->options, OPTION_LIST(OPT_JOBS), &arguments);
     words_add(&arguments, "--out");
     words_adopt(&arguments, path_join(s->scratch, "out"));
-    good = good && measure(s, &arguments, s->coverage.cases.count - 1, &status, error);
+    good = good && measure(s, c->name, &arguments, s->coverage.cases.count - 1, &status, error);
     if (good && status != 0) {
         words_adopt(&s->coverage.failures, formatted("%s does not pass: %s", c->name, command));
     }
@@ -89,10 +88,8 @@ static bool measure_second_command(CoverageCommand *s, Error *error) {
     if (same_text(command, "none")) {
         return true;
     }
-    print_line(stdout, "  %s", command);
-    fflush(stdout);
     words_add_all(&arguments, (const char *const[]){"/bin/sh", "-c", command, NULL});
-    const bool good = measure(s, &arguments, SECOND_COMMAND, &status, error);
+    const bool good = measure(s, command, &arguments, SECOND_COMMAND, &status, error);
     check_build(&s->coverage);
     if (good && status != 0) {
         AUTO_FREE char *how = describe_status(status);
@@ -125,7 +122,9 @@ static bool prepare(CoverageCommand *s, Error *error) {
     const char *folder = option_text(s->options, OPT_OUT, DEFAULT_FOLDER);
     AUTO_FREE char *results = path_join(folder, "results.json");
     withdraw_coverage(s->options);
-    s->coverage = (Coverage){path_absolute(source), &s->options->values[OPT_FILES]};
+    Arena *arena = &s->coverage.arena;
+    s->coverage.root = arena_keep(arena, path_absolute(source));
+    s->coverage.patterns = &s->options->values[OPT_FILES];
     if (path_exists(results)) {
         return fail(error, "%s has the reports of a run; give coverage a folder of its own",
                     folder);
@@ -138,16 +137,14 @@ static bool prepare(CoverageCommand *s, Error *error) {
     if (print_problems(&s->request.collection) > 0) {
         return fail(error, "a case is invalid, so nothing was run");
     }
-    if (option_given(s->options, OPT_SINCE) &&
-        (s->commit = git_commit_since(source, option_text(s->options, OPT_SINCE, ""), error)) ==
-            NULL) {
-        return false;
-    }
-    if (!out_open(&s->out, folder, error) || !retire(&s->out, error)) {
+    const char *since = option_text(s->options, OPT_SINCE, NULL);
+    s->commit = since != NULL ? arena_keep(arena, git_commit_since(source, since, error)) : NULL;
+    if ((since != NULL && s->commit == NULL) || !out_open(&s->out, folder, error) ||
+        !retire(&s->out, error)) {
         return false;
     }
     AUTO_FREE char *whole = path_absolute(folder);
-    s->scratch = path_join(whole, ".machgate-counters");
+    s->scratch = arena_keep(arena, path_join(whole, ".machgate-counters"));
     remove_tree(s->scratch);
     return make_folders(s->scratch, error);
 }
@@ -177,8 +174,7 @@ static bool measure_all(CoverageCommand *s, Error *error) {
     if (good && share_of(&s->coverage, NULL, true).lines == 0) {
         return fail(error,
                     "no line under %s was counted; build the solver with --coverage, and let it "
-                    "end normally. "
-                    "For the built-in solver, --program names such a machgate",
+                    "end normally. For the built-in solver, --program names such a machgate",
                     s->coverage.root);
     }
     check_build(&s->coverage);
@@ -186,7 +182,7 @@ static bool measure_all(CoverageCommand *s, Error *error) {
            (s->commit == NULL || mark_changes(&s->coverage, s->commit, error));
 }
 
-static bool publish(CoverageCommand *s, bool *passed, Error *error) {
+static int publish(CoverageCommand *s, Error *error) {
     Error reason;
     const bool has_lcov = lcov_write(&s->coverage, s->out.path, s->scratch, &reason);
     if (!has_lcov) {
@@ -199,58 +195,51 @@ static bool publish(CoverageCommand *s, bool *passed, Error *error) {
                              option_number(s->options, OPT_MIN_ALL_LINES, NAN)};
     AUTO_JSON cJSON *json =
         coverage_json(&s->coverage, option_text(s->options, OPT_SINCE, NULL), floors);
-    AUTO(arena_free) Arena arena = {0};
-    const char *summary = arena_keep(&arena, coverage_summary(json));
-    const char *page = arena_keep(&arena, coverage_page(&s->coverage, json, has_lcov));
+    Arena *arena = &s->coverage.arena;
+    const char *summary = arena_keep(arena, coverage_summary(json));
+    const char *page = arena_keep(arena, coverage_page(&s->coverage, json, has_lcov));
     const char *paths[COUNT(REPORTS)];
     for (size_t i = 0; i < COUNT(REPORTS); i++) {
-        paths[i] = arena_keep(&arena, path_join(s->out.path, REPORTS[i]));
+        paths[i] = arena_keep(arena, path_join(s->out.path, REPORTS[i]));
     }
     if (!out_write_json(paths[0], json, error) || !out_write_markup(paths[1], summary, error) ||
         !out_write_markup(paths[2], page, error)) {
-        return false;
+        return REFUSED;
     }
     print_line(stdout, "%s\nreport: %s", summary, paths[2]);
-    *passed = json_flag(json, "passed");
-    return true;
+    return json_flag(json, "passed") ? 0 : EXIT_CHECK_FAILED;
 }
 
-int coverage_command(Options *options) {
+int coverage_command(Options *options, Error *error) {
     CoverageCommand s = {options};
-    Error error;
-    bool passed = false;
-    const bool done =
-        prepare(&s, &error) && measure_all(&s, &error) && publish(&s, &passed, &error);
+    const int code = prepare(&s, error) && measure_all(&s, error) ? publish(&s, error) : REFUSED;
     if (s.scratch != NULL) {
         remove_tree(s.scratch);
     }
-    free(s.scratch);
-    free(s.commit);
     words_free(&s.gcov);
     coverage_free(&s.coverage);
     out_close(&s.out);
     request_free(&s.request);
-    if (!done) {
-        return refuse(&error);
-    }
-    return passed ? 0 : EXIT_CHECK_FAILED;
+    return code;
 }
 
-cJSON *coverage_link(const Options *options, Error *error) {
+bool add_coverage_link(const Options *options, cJSON *results, Error *error) {
+    if (!option_given(options, OPT_COVERAGE)) {
+        return true;
+    }
     AUTO_FREE char *folder = path_absolute(option_text(options, OPT_COVERAGE, ""));
     AUTO_FREE char *file = path_join(option_text(options, OPT_COVERAGE, ""), REPORTS[0]);
     AUTO_FREE char *page = path_join(folder, REPORTS[2]);
     AUTO_JSON cJSON *json = json_read(file, error);
     if (json == NULL || !json_format_known(json, file, COVERAGE_FORMAT, error) ||
         !make_folders(option_text(options, OPT_OUT, DEFAULT_OUT), error)) {
-        describe(error, "--coverage: %s", error->text);
-        return NULL;
+        return fail(error, "--coverage: %s", error->text);
     }
     AUTO_FREE char *out = path_absolute(option_text(options, OPT_OUT, DEFAULT_OUT));
     AUTO_FREE char *relative = path_relative(out, page);
-    cJSON *link = cJSON_CreateObject();
+    cJSON *link = json_put_object(results, "coverage");
     json_put_text(link, "page", relative);
     json_printf(link, "text", "%s%s", json_flag(json, "passed") ? "" : "FAILED; ",
                 json_text(json, "text"));
-    return link;
+    return true;
 }

@@ -2,13 +2,11 @@
 #include "harness/base/helpers.h"
 #include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
-#include "harness/commands/withdraw.h"
 #include "harness/running/worker.h"
 #include "reports/render/terminal.h"
 
 #include <math.h>
 #include <stdint.h>
-#include <stdlib.h>
 
 /* Options that several commands share. */
 #define DRAWING OPT_DRAWS, OPT_SEED, OPT_SIMPLEST
@@ -19,7 +17,8 @@
 
 static const OptionId ONLY_HELP[] = {OPT_HELP};
 
-static int worker_command(Options *options) {
+static int worker_command(Options *options, Error *error) {
+    (void)error;
     return worker_main(&options->operands);
 }
 
@@ -78,10 +77,14 @@ const Command COMMANDS[] = {
     {"worker", "FOLDER...", NULL, 1, SIZE_MAX, ONLY_HELP, worker_command},
     {0}};
 
-int refuse(const Error *error) {
+void print_error(const Error *error) {
     fflush(stdout);
     print_line(stderr, "machgate: %s", error->text);
-    return EXIT_WRONG_REQUEST;
+}
+
+void print_json(const cJSON *json) {
+    AUTO_FREE char *page = json_page(json);
+    fputs(page, stdout);
 }
 
 static const Command *find_command(const char *name, Error *error) {
@@ -96,34 +99,27 @@ static const Command *find_command(const char *name, Error *error) {
     return found;
 }
 
-static int perform(const Command *command, int count, char *const *arguments) {
+static int perform(const Command *command, int count, char *const *arguments, Error *error) {
     AUTO(options_free) Options options = {.program = arguments[0]};
-    Error error;
-    int code = 0;
-    const bool parsed = options_parse(count - 2, arguments + 2, command->options, &options, &error);
+    const bool parsed = options_parse(count - 2, arguments + 2, command->options, &options, error);
     const bool help = option_given(&options, OPT_HELP);
     const size_t operands = options.operands.count;
     if (parsed && help) {
         print_help(command);
-    } else if (parsed && operands >= command->least_operands &&
-               operands <= command->most_operands) {
-        /* A worker has only the cores that the pool gives it. */
-        helpers_allow(command->run == worker_command
-                          ? 1
-                          : (size_t)fmin(option_number(&options, OPT_JOBS, INFINITY),
-                                         (double)usable_cores()));
-        code = command->run(&options);
-    } else {
-        if (parsed) {
-            describe(&error, "usage: machgate %s %s; see machgate %s --help", command->name,
-                     command->operands, command->name);
-        }
+        return 0;
+    }
+    if (!parsed || operands < command->least_operands || operands > command->most_operands) {
         if (command->withdraw != NULL && !help) {
             command->withdraw(&options);
         }
-        code = refuse(&error);
+        return parsed ? refusal(error, "usage: machgate %s %s; see machgate %s --help",
+                                command->name, command->operands, command->name)
+                      : REFUSED;
     }
-    return code;
+    /* A worker has only the cores that the pool gives it. */
+    const double cores = command->run == worker_command ? 1.0 : (double)usable_cores();
+    helpers_allow((size_t)fmin(option_number(&options, OPT_JOBS, INFINITY), cores));
+    return command->run(&options, error);
 }
 
 int dispatch(int count, char *const *arguments) {
@@ -138,5 +134,9 @@ int dispatch(int count, char *const *arguments) {
         return count < 2 ? EXIT_WRONG_REQUEST : 0;
     }
     const Command *command = find_command(first, &error);
-    return command != NULL ? perform(command, count, arguments) : refuse(&error);
+    const int code = command != NULL ? perform(command, count, arguments, &error) : REFUSED;
+    if (code == REFUSED) {
+        print_error(&error);
+    }
+    return code == REFUSED ? EXIT_WRONG_REQUEST : code;
 }

@@ -1,4 +1,5 @@
-#include "harness/commands/gitlab_conditions.h"
+/* The `if` of a GitLab rule, worked out for a pipeline that comes before a merge. */
+#include "harness/commands/gitlab.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>

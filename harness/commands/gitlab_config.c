@@ -1,6 +1,5 @@
-#include "harness/commands/gitlab_config.h"
-
 #include "harness/base/files.h"
+#include "harness/commands/gitlab.h"
 #include "harness/commands/yaml_file.h"
 
 #include <fnmatch.h>
@@ -9,13 +8,6 @@
 
 /* GitLab's own limits, which also end a cycle. */
 enum { MOST_INCLUDES = 150, MOST_EXTENDS = 11, MOST_REFERENCES = 10 };
-
-typedef struct {
-    GitlabConfig *config;
-    Words open; /* the files that are being read, of which each includes the next */
-    size_t count;
-    Error *error;
-} Reading;
 
 static void deep_merge(cJSON *into, const cJSON *from) {
     JSON_EACH(member, from) {
@@ -59,92 +51,91 @@ static bool pattern_matches(const char *pattern, const char *path) {
     return fnmatch(pattern, path, strstr(pattern, "**") != NULL ? 0 : FNM_PATHNAME) == 0;
 }
 
-static bool read_with_includes(Reading *r, const char *path);
+static bool read_with_includes(GitlabConfig *config, const char *path, Error *error);
 
-static bool read_matches(Reading *r, const char *pattern) {
+static bool read_matches(GitlabConfig *config, const char *pattern, Error *error) {
     AUTO_FREE char *fixed = formatted("%.*s", (int)strcspn(pattern, "*"), pattern);
     AUTO_FREE char *folder = path_folder(fixed);
     AUTO(walk_free) Walk walk = {folder};
-    bool good = !is_folder(folder) || walk_enter(&walk, r->error);
+    bool good = !is_folder(folder) || walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         if (is_folder(walk.path)) {
-            good = same_text(path_name(walk.path), ".git") || walk_enter(&walk, r->error);
+            good = same_text(path_name(walk.path), ".git") || walk_enter(&walk, error);
         } else if (pattern_matches(pattern, walk.path)) {
-            good = read_with_includes(r, walk.path);
+            good = read_with_includes(config, walk.path, error);
         }
     }
     return good;
 }
 
-static bool read_include(Reading *r, const char *from, const cJSON *include) {
+static bool read_include(GitlabConfig *config, const char *from, const cJSON *include,
+                         Error *error) {
     const char *path = cJSON_IsString(include) ? json_string(include) : json_text(include, "local");
     const bool is_here =
         path[0] != '\0' && strstr(path, "://") == NULL && strchr(path, '$') == NULL;
     const bool has_rules = json_get(include, "rules") != NULL;
-    if ((!is_here || has_rules) && r->config->uncertain == NULL) {
-        r->config->uncertain = json_line(include);
+    if ((!is_here || has_rules) && config->uncertain == NULL) {
+        config->uncertain = json_line(include);
     }
     if (!is_here) {
         return true;
     }
     path += starts_with(path, "./") ? 2 : strspn(path, "/");
     if (pattern_matches(path, GITLAB_JOB_FILE)) {
-        r->config->includes_our_job = true;
+        config->includes_our_job = true;
         if (has_rules) {
-            return fail(r->error,
+            return fail(error,
                         "%s: it includes %s only under rules, so some changes could be merged "
                         "without the job; include it with no rules",
                         from, GITLAB_JOB_FILE);
         }
     }
     if (strchr(path, '*') != NULL) {
-        return read_matches(r, path);
+        return read_matches(config, path, error);
     }
-    return same_text(path, GITLAB_JOB_FILE) || read_with_includes(r, path) ||
-           fail(r->error, "%s; it is included from %s", r->error->text, from);
+    return same_text(path, GITLAB_JOB_FILE) || read_with_includes(config, path, error) ||
+           fail(error, "%s; it is included from %s", error->text, from);
 }
 
 /* What a file includes is merged first, so that its own keys win. */
-static bool read_with_includes(Reading *r, const char *path) {
-    if (words_have(&r->open, path)) {
+static bool read_with_includes(GitlabConfig *config, const char *path, Error *error) {
+    if (words_have(&config->open, path)) {
         return true;
     }
-    if (r->count++ > MOST_INCLUDES) {
-        return fail(r->error, "%s: GitLab allows no more than %d includes", path, MOST_INCLUDES);
+    if (config->files_read++ > MOST_INCLUDES) {
+        return fail(error, "%s: GitLab allows no more than %d includes", path, MOST_INCLUDES);
     }
-    AUTO_JSON cJSON *file = yaml_read(path, r->error);
+    AUTO_JSON cJSON *file = yaml_read(path, error);
     if (file == NULL) {
         return false;
     }
     if (cJSON_IsArray(file) || json_string(file)[0] != '\0') {
-        return fail(r->error,
-                    "%s: it is no pipeline, which would be a mapping of jobs and keywords", path);
+        return fail(error, "%s: it is no pipeline, which would be a mapping of jobs and keywords",
+                    path);
     }
     AUTO_JSON cJSON *includes =
         gitlab_list(&(GitlabConfig){.root = file}, json_get(file, "include"));
-    r->config->has_includes =
-        r->config->has_includes || (r->open.count == 0 && json_get(file, "include") != NULL);
-    words_add(&r->open, path);
+    config->has_includes =
+        config->has_includes || (config->open.count == 0 && json_get(file, "include") != NULL);
+    words_add(&config->open, path);
     bool good = true;
     JSON_EACH(include, includes) {
-        good = good && read_include(r, path, include);
+        good = good && read_include(config, path, include, error);
     }
-    free(r->open.items[--r->open.count]);
-    deep_merge(r->config->root, file);
+    free(config->open.items[--config->open.count]);
+    deep_merge(config->root, file);
     return good;
 }
 
 bool gitlab_config_read(GitlabConfig *config, Error *error) {
     config->root = cJSON_CreateObject();
-    Reading r = {.config = config, .error = error};
-    const bool good = !path_exists(GITLAB_FILE) || read_with_includes(&r, GITLAB_FILE);
-    words_free(&r.open);
-    return good;
+    return !path_exists(GITLAB_FILE) || read_with_includes(config, GITLAB_FILE, error);
 }
 
 void gitlab_config_free(GitlabConfig *config) {
     cJSON_Delete(config->root);
     free(config->uncertain);
+    words_free(&config->open);
 }
 
 /* Of several jobs that are extended, the last wins. */

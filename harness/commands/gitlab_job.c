@@ -2,9 +2,7 @@
  * decide the merge. So our job joins every such pipeline that the project's own jobs can start. It
  * starts one itself only if some changes would have none, since a pipeline with only our job could
  * be green while the project's own is red. */
-#include "harness/commands/gitlab_job.h"
-
-#include "harness/commands/gitlab_conditions.h"
+#include "harness/commands/gitlab.h"
 
 #include <string.h>
 
@@ -207,8 +205,7 @@ static bool choose_pipelines(const GitlabConfig *config, const char *default_bra
     return allowed[REQUEST_PIPELINE] || allowed[BRANCH_PIPELINE] ||
            fail(error,
                 "%s: its workflow rules leave some changes with no pipeline before their merge, so "
-                "the job could not run; "
-                "put this first under workflow: rules:\n  - if: %s",
+                "the job could not run; put this first under workflow: rules:\n  - if: %s",
                 GITLAB_FILE, PIPELINE_CONDITIONS[REQUEST_PIPELINE]);
 }
 

@@ -3,7 +3,6 @@
 #include "harness/commands/commands.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char PURPOSE[] =
@@ -63,7 +62,11 @@ void print_help(const Command *command) {
 static void print_roff(const char *request, const char *text) {
     fputs(request, stdout);
     for (; *text != '\0'; text++) {
-        fputs(*text == '-' ? "\\-" : *text == '"' ? "\\(dq" : (const char[]){*text, '\0'}, stdout);
+        if (*text == '-' || *text == '"') {
+            fputs(*text == '-' ? "\\-" : "\\(dq", stdout);
+        } else {
+            putchar(*text);
+        }
     }
     putchar('\n');
 }

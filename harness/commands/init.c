@@ -8,14 +8,13 @@
 /* The name and the content of assets/starter.json. */
 extern const char *const STARTER_CASE[];
 
-int init_command(Options *options) {
-    Error error;
+int init_command(Options *options, Error *error) {
     if (option_given(options, OPT_CI)) {
-        return write_pipeline(options, &error) ? 0 : refuse(&error);
+        return write_pipeline(options, error) ? 0 : REFUSED;
     }
     if (option_given(options, OPT_FROM) || option_given(options, OPT_BUILD)) {
-        describe(&error, "--from and --build are for a pipeline; add --ci github or --ci gitlab");
-        return refuse(&error);
+        return refusal(error,
+                       "--from and --build are for a pipeline; add --ci github or --ci gitlab");
     }
     const char *given = options->operands.count > 0 ? options->operands.items[0] : ".";
     AUTO_FREE char *path = ends_with(given, ".json") && !is_folder(given)
@@ -23,11 +22,11 @@ int init_command(Options *options) {
                                : path_join(given, "case.json");
     AUTO_FREE char *folder = path_folder(path);
     const bool written =
-        (!path_exists(path) || fail(&error, "%s exists already; give another name", path)) &&
-        make_folders(folder, &error) &&
-        write_file(path, STARTER_CASE[1], strlen(STARTER_CASE[1]), &error);
+        (!path_exists(path) || fail(error, "%s exists already; give another name", path)) &&
+        make_folders(folder, error) &&
+        write_file(path, STARTER_CASE[1], strlen(STARTER_CASE[1]), error);
     if (!written) {
-        return refuse(&error);
+        return REFUSED;
     }
     AUTO(text_free) Text command = {0};
     text_add_shell_word(&command, options->program);

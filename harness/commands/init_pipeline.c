@@ -2,7 +2,7 @@
 #include "harness/base/files.h"
 #include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
-#include "harness/commands/gitlab_job.h"
+#include "harness/commands/gitlab.h"
 #include "harness/commands/yaml_file.h"
 #include "reports/render/terminal.h"
 
@@ -128,8 +128,8 @@ static const char *cases_of(const Options *options) {
     return !is_folder("cases") && path_exists("case.json") ? "case.json" : "cases";
 }
 
-static cJSON *settings_of(const Options *options, bool github, const GitlabConfig *config,
-                          Error *error) {
+static bool choose_settings(const Options *options, bool github, const GitlabConfig *config,
+                            cJSON *settings, Error *error) {
     AUTO(words_free) Words taken = github ? github_taken_names() : gitlab_taken_names(config);
     AUTO_FREE char *job = free_name(&taken);
     AUTO_FREE char *branch = default_branch();
@@ -138,26 +138,19 @@ static cJSON *settings_of(const Options *options, bool github, const GitlabConfi
                                     {"FROM", option_text(options, OPT_FROM, "")},
                                     {"BUILD", option_text(options, OPT_BUILD, guessed_build())},
                                     {"CASES", cases_of(options)}};
-    cJSON *settings = cJSON_CreateObject();
     for (size_t i = 0; i < COUNT(pairs); i++) {
         json_put_text(settings, pairs[i][0], pairs[i][1]);
         if (github && strstr(pairs[i][1], "${{") != NULL) {
-            describe(
+            return fail(
                 error,
                 "%s: GitHub would take ${{ for an expression of its own; put that into a script",
                 pairs[i][1]);
-            cJSON_Delete(settings);
-            return NULL;
         }
-    }
-    if (!github && !gitlab_place_job(config, branch, settings, error)) {
-        cJSON_Delete(settings);
-        return NULL;
     }
     if (github && !option_given(options, OPT_FROM)) {
         json_put_text(settings, "FROM", "${{ vars.MACHGATE_FROM }}");
     }
-    return settings;
+    return github || gitlab_place_job(config, branch, settings, error);
 }
 
 /* A second `include` key would take the first one's place. */
@@ -229,11 +222,9 @@ bool write_pipeline(const Options *options, Error *error) {
             cases_of(options));
     }
     AUTO(gitlab_config_free) GitlabConfig config = {0};
-    if (!github && !gitlab_config_read(&config, error)) {
-        return false;
-    }
-    AUTO_JSON cJSON *settings = settings_of(options, github, &config, error);
-    if (settings == NULL) {
+    AUTO_JSON cJSON *settings = cJSON_CreateObject();
+    if ((!github && !gitlab_config_read(&config, error)) ||
+        !choose_settings(options, github, &config, settings, error)) {
         return false;
     }
     AUTO_FREE char *content =

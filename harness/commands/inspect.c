@@ -271,33 +271,28 @@ static void print_csv(DataFile *file, MeshPart part) {
     putchar('\n');
 }
 
-int inspect_command(Options *options) {
+int inspect_command(Options *options, Error *error) {
     const char *csv = option_text(options, OPT_CSV, NULL);
-    const char *path = options->operands.items[0];
-    const bool timed = option_given(options, OPT_TIME);
-    const double time = option_number(options, OPT_TIME, 0.0);
-    const DataFile request = {.path = path,
-                              .hints = &(TableHints){0},
-                              .trusts_ending = true,
-                              .timed = timed,
-                              .time = time,
-                              .wants_all = true,
-                              .asks_if_piece = true};
-    AUTO(data_file_free) DataFile file = request;
-    Error error;
+    AUTO(data_file_free) DataFile file = {0};
+    file = (DataFile){.path = options->operands.items[0],
+                      .hints = &(TableHints){0},
+                      .trusts_ending = true,
+                      .timed = option_given(options, OPT_TIME),
+                      .time = option_number(options, OPT_TIME, 0.0),
+                      .wants_all = true,
+                      .asks_if_piece = true};
     const bool good =
-        data_file_open(&file, &error) &&
-        (!file.timed || file.time_count > 0 || fail(&error, "%s: it holds no time", file.path)) &&
-        (csv == NULL || file.mesh != NULL || fail(&error, "%s: it has no mesh", file.path));
+        data_file_open(&file, error) &&
+        (!file.timed || file.time_count > 0 || fail(error, "%s: it holds no time", file.path)) &&
+        (csv == NULL || file.mesh != NULL || fail(error, "%s: it has no mesh", file.path));
     if (!good) {
-        return refuse(&error);
+        return REFUSED;
     }
     AUTO_JSON cJSON *all = summary_of(&file);
-    AUTO_FREE char *page = json_page(all);
     if (csv != NULL) {
         print_csv(&file, same_text(csv, "nodes") ? OF_NODES : OF_CELLS);
     } else if (option_given(options, OPT_JSON)) {
-        fputs(page, stdout);
+        print_json(all);
     } else {
         print_summary(&file, all);
     }

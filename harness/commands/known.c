@@ -123,19 +123,13 @@ static void print_entry(const cJSON *entry) {
     }
 }
 
-static void print_json(const cJSON *json) {
-    AUTO_FREE char *page = json_page(json);
-    fputs(page, stdout);
-}
-
-static int list_entries(bool as_json) {
+static int list_entries(bool as_json, Error *error) {
     AUTO(words_free) Words names = known_names();
     AUTO_JSON cJSON *json = cJSON_Parse("{\"format\": 1, \"entries\": []}");
     for (size_t i = 0; i < names.count; i++) {
         AUTO(known_free) Known k = {0};
-        Error error;
-        if (!known_open(&k, names.items[i], ".", &error)) {
-            return refuse(&error);
+        if (!known_open(&k, names.items[i], ".", error)) {
+            return REFUSED;
         }
         json_put(json_get(json, "entries"), NULL, summary_of(&k));
         if (!as_json) {
@@ -148,19 +142,18 @@ static int list_entries(bool as_json) {
     return 0;
 }
 
-int known_command(Options *options) {
+int known_command(Options *options, Error *error) {
     if (options->operands.count == 0) {
-        return list_entries(option_given(options, OPT_JSON));
+        return list_entries(option_given(options, OPT_JSON), error);
     }
     AUTO(known_free) Known k = {0};
-    Error error;
-    if (!known_open(&k, options->operands.items[0], ".", &error)) {
-        return refuse(&error);
+    if (!known_open(&k, options->operands.items[0], ".", error)) {
+        return REFUSED;
     }
     AUTO_JSON cJSON *entry = description_of(&k);
-    const bool proved = known_refute(&k, &error) == NOT_REFUTED;
+    const bool proved = known_refute(&k, error) == NOT_REFUTED;
     json_put_flag(entry, "proved", proved);
-    json_printf(entry, "proof", "%s%s", proved ? "holds" : "fails: ", proved ? "" : error.text);
+    json_printf(entry, "proof", "%s%s", proved ? "holds" : "fails: ", proved ? "" : error->text);
     if (option_given(options, OPT_JSON)) {
         print_json(entry);
     } else {

@@ -5,7 +5,6 @@
 #include "reports/render/terminal.h"
 
 #include <ctype.h>
-
 #include <string.h>
 
 /* A CMake quoted argument. CMake would drop a bare carriage return before a newline. */
@@ -22,7 +21,7 @@ static void print_quoted(const char *text) {
 }
 
 /* An invalid case becomes a test that fails, and that every label of the others selects. */
-static void print_ctest(const Request *request, Case *c, const char *out) {
+static void print_ctest(const Collection *all, Case *c, const char *out) {
     AUTO_FREE char *program = own_executable();
     AUTO_FREE char *path = path_absolute(c->document.path);
     AUTO_FREE char *folder = formatted("%s/%.80s-%.6s", out, c->name, hash_text(c->name).text + 10);
@@ -30,8 +29,8 @@ static void print_ctest(const Request *request, Case *c, const char *out) {
         *letter = isalnum((unsigned char)*letter) || *letter == '_' ? *letter : '-';
     }
     AUTO(words_free) Words labels = {0};
-    for (size_t i = 0; i < (case_is_valid(c) ? 1 : request->collection.count); i++) {
-        const Words *own = case_is_valid(c) ? &c->labels : &request->collection.cases[i]->labels;
+    for (size_t i = 0; i < (case_is_valid(c) ? 1 : all->count); i++) {
+        const Words *own = case_is_valid(c) ? &c->labels : &all->cases[i]->labels;
         for (size_t l = 0; l < own->count; l++) {
             words_add_once(&labels, own->items[l]);
         }
@@ -68,40 +67,35 @@ static void add_json(cJSON *cases, const Case *c) {
     json_put_flag(entry, "invalid", !case_is_valid(c));
 }
 
-int list_command(Options *options) {
+int list_command(Options *options, Error *error) {
     AUTO(request_free) Request request = {0};
-    Error error;
-    int code = request_gather(options, TO_LIST, &request, &error) ? 0 : refuse(&error);
-    const Collection *all = &request.collection;
-    size_t index = 1;
-    size_t count = 1;
-    AUTO_FREE size_t *shard_of = NEW(size_t, all->count);
-    size_t width = 0;
-    cJSON *json = cJSON_Parse("{\"format\": 1, \"cases\": []}");
-    if (code == 0 && option_given(options, OPT_SHARD)) {
-        option_shard(options, &index, &count);
-        assign_shards(all->cases, all->count, count, shard_of);
+    if (!request_gather(options, TO_LIST, &request, error)) {
+        return REFUSED;
     }
+    const Collection *all = &request.collection;
+    const char *ctest_folder = option_text(options, OPT_CTEST, NULL);
+    const Shard shard = option_shard(options);
+    AUTO_FREE size_t *shard_of = NEW(size_t, all->count);
+    if (shard.count > 1) {
+        assign_shards(all->cases, all->count, shard.count, shard_of);
+    }
+    size_t width = 0;
     for (size_t i = 0; i < all->count; i++) {
         const size_t length = strlen(all->cases[i]->name);
         width = length > width && length < 60 ? length : width;
     }
-    for (size_t i = 0; code == 0 && i < all->count; i++) {
-        if (option_given(options, OPT_CTEST)) {
-            print_ctest(&request, all->cases[i], option_text(options, OPT_CTEST, ""));
-        } else if (shard_of[i] + 1 == index && option_given(options, OPT_JSON)) {
+    AUTO_JSON cJSON *json = cJSON_Parse("{\"format\": 1, \"cases\": []}");
+    for (size_t i = 0; i < all->count; i++) {
+        if (ctest_folder != NULL) {
+            print_ctest(all, all->cases[i], ctest_folder);
+        } else if (shard_of[i] + 1 == shard.index && option_given(options, OPT_JSON)) {
             add_json(json_get(json, "cases"), all->cases[i]);
-        } else if (shard_of[i] + 1 == index) {
+        } else if (shard_of[i] + 1 == shard.index) {
             print_case(all->cases[i], (int)width);
         }
     }
-    if (code == 0 && option_given(options, OPT_JSON)) {
-        AUTO_FREE char *page = json_page(json);
-        fputs(page, stdout);
+    if (option_given(options, OPT_JSON)) {
+        print_json(json);
     }
-    cJSON_Delete(json);
-    code = code == 0 && !option_given(options, OPT_CTEST) && print_problems(all) > 0
-               ? EXIT_WRONG_REQUEST
-               : code;
-    return code;
+    return ctest_folder == NULL && print_problems(all) > 0 ? EXIT_WRONG_REQUEST : 0;
 }

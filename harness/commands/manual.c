@@ -27,11 +27,9 @@ static void print_keys(const Key *table, const char *prefix, const Key *shared, 
             continue;
         }
         const char *quote = key->fallback != NULL ? "`" : "";
+        const char *no_default = key->required ? "required" : "";
         printf("| `%s%s` | %s%s%s | %s", prefix, key->name, quote,
-               key->fallback != NULL ? key->fallback
-               : key->required       ? "required"
-                                     : "",
-               quote, key->help);
+               key->fallback != NULL ? key->fallback : no_default, quote, key->help);
         print_choices(key);
         puts(" |");
         if (key->keys != NULL && nested && !same_text(key->name, "y") &&
@@ -63,7 +61,8 @@ static void print_nested(const Key *table, const char *name, const char *lead) {
     }
 }
 
-int manual_command(Options *options) {
+int manual_command(Options *options, Error *error) {
+    (void)error;
     if (same_text(options->operands.items[0], "man")) {
         print_manual_page();
         return 0;

@@ -4,10 +4,7 @@
 #include "harness/base/size_limits.h"
 #include "harness/base/stamp.h"
 #include "harness/commands/request.h"
-#include "harness/mutation/campaign.h"
-#include "harness/mutation/changed_code.h"
 #include "harness/mutation/report.h"
-#include "harness/running/provenance.h"
 #include "reports/render/folder.h"
 #include "reports/render/terminal.h"
 
@@ -31,24 +28,18 @@ typedef struct {
     Request request;
     Mutants mutants;
     Words files;     /* that mutants are generated from */
-    Words unmutated; /* places of changed code, if the change gives no mutant at all */
+    char *unmutated; /* a place of changed code, if the change gives no mutant at all */
     Campaign campaign;
-    char *harmless;
-    char *program;
+    const char *harmless;
     OutFolder out;
+    Arena arena;
 } MutateCommand;
 
 /* The defaults are for this project's own solver, so they do not apply to other files. */
-static char *list_path(const MutateCommand *s, OptionId id, const char *usual) {
-    if (option_given(s->options, id)) {
-        return copy_of(option_text(s->options, id, ""));
-    }
-    char *path = path_join(s->tree.root, usual);
-    if (option_given(s->options, OPT_FILES) || !path_exists(path)) {
-        free(path);
-        return NULL;
-    }
-    return path;
+static const char *list_path(MutateCommand *s, OptionId id, const char *usual) {
+    const char *path = arena_keep(&s->arena, path_join(s->tree.root, usual));
+    const bool applies = !option_given(s->options, OPT_FILES) && path_exists(path);
+    return option_text(s->options, id, applies ? path : NULL);
 }
 
 static bool generate(MutateCommand *s, Error *error) {
@@ -76,43 +67,32 @@ static bool generate(MutateCommand *s, Error *error) {
 }
 
 static bool narrow_to_changes(MutateCommand *s, Error *error) {
-    const char *since = option_text(s->options, OPT_SINCE, "");
-    return mutants_keep_changed(&s->mutants, s->tree.root, since, error) &&
-           (s->mutants.count > 0 ||
-            find_changed_code(s->tree.root, since, &s->files, &s->unmutated, error));
+    AUTO_FREE char *commit =
+        git_commit_since(s->tree.root, option_text(s->options, OPT_SINCE, ""), error);
+    AUTO(git_changes_free) GitChanges changes = {0};
+    return commit != NULL && git_changes_read(s->tree.root, commit, &changes, error) &&
+           mutants_keep_changed(&s->mutants, &changes, error) &&
+           (s->mutants.count > 0 || find_changed_code(&changes, &s->files, &s->unmutated, error));
 }
 
 static bool collect_mutants(MutateCommand *s, Error *error) {
     const Options *options = s->options;
     const char *only = option_text(options, OPT_ONLY, "");
-    AUTO_FREE char *named = list_path(s, OPT_NAMED, "solver/tests/named_mutants.json");
-    AUTO(words_free) Words stale = {0};
+    const char *named = list_path(s, OPT_NAMED, "solver/tests/named_mutants.json");
     s->harmless = list_path(s, OPT_HARMLESS, "solver/tests/harmless_mutants.json");
-    bool good =
-        (named == NULL || same_text(only, "generated") ||
-         mutants_read_named(named, s->tree.root, &s->mutants, error)) &&
-        (same_text(only, "named") ||
-         (generate(s, error) &&
-          (s->harmless == NULL || mutants_mark_harmless(s->harmless, &s->mutants, &stale, error))));
-    for (size_t i = 0; i < stale.count; i++) {
-        print_line(stderr, "machgate: %s lists a mutant that the source no longer has: %s",
-                   s->harmless, stale.items[i]);
-    }
+    bool good = (named == NULL || same_text(only, "generated") ||
+                 mutants_read_named(named, s->tree.root, &s->mutants, error)) &&
+                (same_text(only, "named") ||
+                 (generate(s, error) &&
+                  (s->harmless == NULL || mutants_mark_harmless(s->harmless, &s->mutants, error))));
     good = good && (s->mutants.count > 0 || fail(error, "there are no mutants to try")) &&
            (!option_given(options, OPT_SINCE) || narrow_to_changes(s, error));
     if (option_given(options, OPT_SAMPLE)) {
         mutants_sample(&s->mutants, (size_t)option_number(options, OPT_SAMPLE, 1.0),
                        exact_numeral(option_number(options, OPT_SEED, 1.0)).text);
     }
-    size_t shard[2];
-    option_shard(options, &shard[0], &shard[1]);
-    mutants_shard(&s->mutants, shard[0], shard[1]);
+    mutants_shard(&s->mutants, option_shard(options).index, option_shard(options).count);
     return good;
-}
-
-static char *program_in_copy(const Tree *tree, const char *program) {
-    char *inside = program[0] == '/' ? tree_relative(tree, program) : NULL;
-    return inside != NULL ? inside : copy_of(program);
 }
 
 /* A case inside the source is taken from the copy, so that its {case_dir} is the copy's too. */
@@ -125,12 +105,10 @@ static bool choose_cases(MutateCommand *s, Error *error) {
         return false;
     }
     Words *arguments = &s->campaign.arguments;
-    option_forward(options, OPT_LABEL, arguments);
-    option_forward(options, OPT_NAME, arguments);
-    option_forward(options, OPT_SET, arguments);
-    option_forward(options, OPT_LINEAR_SOLVER, arguments);
-    option_forward(options, OPT_WITHOUT, arguments);
-    option_forward(options, OPT_TIMEOUT, arguments);
+    options_forward(
+        options,
+        OPTION_LIST(OPT_LABEL, OPT_NAME, OPT_SET, OPT_LINEAR_SOLVER, OPT_WITHOUT, OPT_TIMEOUT),
+        arguments);
     words_add(arguments, "--");
     for (size_t i = 0; i < options->operands.count; i++) {
         char *inside = tree_relative(&s->tree, options->operands.items[i]);
@@ -140,10 +118,13 @@ static bool choose_cases(MutateCommand *s, Error *error) {
     for (size_t i = 0; i < s->request.collection.count; i++) {
         built_in = built_in || s->request.collection.cases[i]->driver == DEFAULT_DRIVER;
     }
-    s->program =
-        option_given(options, OPT_PROGRAM) || built_in
-            ? program_in_copy(&s->tree, option_text(options, OPT_PROGRAM, "build/machgate"))
-            : own_executable();
+    if (built_in || option_given(options, OPT_PROGRAM)) {
+        const char *program = option_text(options, OPT_PROGRAM, "build/machgate");
+        char *inside = program[0] == '/' ? tree_relative(&s->tree, program) : NULL;
+        s->campaign.program = inside != NULL ? arena_keep(&s->arena, inside) : program;
+    } else {
+        s->campaign.program = arena_keep(&s->arena, own_executable());
+    }
     return print_problems(&s->request.collection) == 0 || fail(error, "a case is invalid");
 }
 
@@ -188,55 +169,23 @@ static Hash campaign_digest(const MutateCommand *s) {
     return hash_text(all.data);
 }
 
-static cJSON *make_report(const MutateCommand *s) {
-    cJSON *report = mutation_create();
-    provenance_add(report, s->tree.root);
-    json_put_text(report, "shard", option_text(s->options, OPT_SHARD, ""));
-    json_put_text(report, "then", s->campaign.then != NULL ? s->campaign.then : "");
-    json_put_flag(report, "thorough", s->campaign.thorough);
-    json_put_words(report, "without", &s->options->values[OPT_WITHOUT]);
-    cJSON *list = json_put_array(report, "mutants");
-    for (size_t n = 0; n < s->mutants.count; n++) {
-        const Mutant *m = &s->mutants.items[n];
-        cJSON *entry = json_put_copy(list, NULL, m->outcome);
-        json_put_text(entry, "id", m->id.text);
-        json_put_text(entry, "name", m->name != NULL ? m->name : "");
-        json_put_text(entry, "description", m->description);
-        json_put_words(entry, "stages", &m->stages);
-        json_put_text(entry, "harmless", m->harmless != NULL ? m->harmless : "");
-        cJSON *edits = json_put_array(entry, "edits");
-        for (size_t k = 0; k < m->edit_count; k++) {
-            const Edit *edit = &m->edits[k];
-            cJSON *change = json_put_object(edits, NULL);
-            json_put_text(change, "file", edit->file);
-            json_put_number(change, "line", (double)edit->line);
-            json_put_text(change, "was", edit->was);
-            json_put_text(change, "now", edit->now);
-        }
-    }
-    mutation_score(report);
-    return report;
-}
-
 static int judge_score(const MutateCommand *s, const cJSON *report, Error *error) {
     JSON_EACH(mutant, json_get(report, "mutants")) {
         if (json_text(mutant, "name")[0] != '\0' &&
             same_text(json_text(mutant, "status"), "not built")) {
-            describe(error, "the named mutant \"%s\" no longer applies: it does not build",
-                     json_text(mutant, "name"));
-            return EXIT_WRONG_REQUEST;
+            return refusal(error, "the named mutant \"%s\" no longer applies: it does not build",
+                           json_text(mutant, "name"));
         }
     }
     const cJSON *score = json_get(json_get(report, "scores"), "all");
     const double raw = 100.0 * json_number(score, "together");
     const double least_raw = option_number(s->options, OPT_MIN_RAW_SCORE, 0.0);
     const double least = option_number(s->options, OPT_MIN_SCORE, NAN);
-    if ((least > 0.0 || least_raw > 0.0) && s->unmutated.count > 0) {
+    if ((least > 0.0 || least_raw > 0.0) && s->unmutated != NULL) {
         describe(error,
                  "%s: this code has changed and gives no mutant, so there is no score to meet the "
-                 "floor; "
-                 "write a named mutant for it",
-                 s->unmutated.items[0]);
+                 "floor; write a named mutant for it",
+                 s->unmutated);
         return EXIT_CHECK_FAILED;
     }
     if (least_raw > 0.0 && s->mutants.count > 0 &&
@@ -253,70 +202,67 @@ static int judge_score(const MutateCommand *s, const cJSON *report, Error *error
 
 static int conduct(MutateCommand *s, Error *error) {
     const Options *options = s->options;
-    s->campaign = (Campaign){.tree = &s->tree,
-                             .mutants = &s->mutants,
-                             .build = option_text(options, OPT_BUILD, DEFAULT_BUILD),
-                             .program = s->program,
-                             .arguments = s->campaign.arguments,
-                             .thorough = option_given(options, OPT_THOROUGH),
-                             .then = second_command(s)};
+    s->campaign.then = second_command(s);
     const Hash digest = campaign_digest(s);
     const size_t recalled = journal_recall(s->out.path, digest.text, &s->mutants);
     const size_t left = s->mutants.count - recalled;
-    size_t shard[2];
-    option_shard(options, &shard[0], &shard[1]);
-    AUTO_FREE char *journal =
-        formatted("%s/journal-%s-%zu-of-%zu.jsonl", s->out.path, digest.text, shard[0], shard[1]);
-    s->campaign.journal = journal;
+    const Shard shard = option_shard(options);
+    s->campaign.journal = arena_printf(&s->arena, "%s/journal-%s-%zu-of-%zu.jsonl", s->out.path,
+                                       digest.text, shard.index, shard.count);
     s->campaign.copies =
         (size_t)fmin((double)left, option_number(options, OPT_JOBS, (double)usable_cores()));
     print_line(stdout, "%zu mutants: %zu resumed from the journal, %zu to try%s", s->mutants.count,
                recalled, left, left > 0 ? ", once the unchanged copy builds and passes" : "");
     fflush(stdout);
-    int code = left > 0 ? campaign_run(&s->campaign, error) : 0;
-    if (code == 0 && journal_recall(s->out.path, digest.text, &s->mutants) != left) {
-        describe(error, "%s lacks outcomes that were written to it; run the command again",
-                 journal);
-        return EXIT_WRONG_REQUEST;
+    const int code = left > 0 ? campaign_run(&s->campaign, error) : 0;
+    if (code != 0) {
+        return code;
     }
-    if (code == 0) {
-        AUTO_JSON cJSON *report = make_report(s);
-        code = mutation_publish(&s->out, report, error) ? judge_score(s, report, error)
-                                                        : EXIT_WRONG_REQUEST;
-        mutation_print(stdout, report, s->out.path);
+    if (journal_recall(s->out.path, digest.text, &s->mutants) != left) {
+        return refusal(error, "%s lacks outcomes that were written to it; run the command again",
+                       s->campaign.journal);
     }
-    return code;
+    AUTO_JSON cJSON *report = mutation_report(&s->campaign, option_text(options, OPT_SHARD, ""),
+                                              &options->values[OPT_WITHOUT]);
+    const bool published = mutation_publish(&s->out, report, error);
+    mutation_print(report, s->out.path);
+    return published ? judge_score(s, report, error) : REFUSED;
 }
 
-int mutate_command(Options *options) {
-    MutateCommand s = {.options = options};
-    Error error;
+static int list_mutants(const Mutants *mutants) {
+    for (const Mutant *m = mutants->items; m < mutants->items + mutants->count; m++) {
+        print_line(stdout, "%s:%zu: %s: %s => %s", m->edits->file, m->edits->line,
+                   m->name != NULL ? m->name : m->description, m->edits->was, m->edits->now);
+    }
+    return 0;
+}
+
+int mutate_command(Options *options, Error *error) {
+    MutateCommand s = {.options = options,
+                       .campaign = {.tree = &s.tree,
+                                    .mutants = &s.mutants,
+                                    .build = option_text(options, OPT_BUILD, DEFAULT_BUILD),
+                                    .thorough = option_given(options, OPT_THOROUGH)}};
     const bool listing = option_given(options, OPT_LIST);
     hold_signals();
     /* The folder is opened first: its lock file keeps it out of the copy. */
     const bool ready =
-        (listing || (out_open(&s.out, option_text(options, OPT_OUT, "machgate-mutants"), &error) &&
-                     mutation_retire(&s.out, &error))) &&
-        tree_scan(option_text(options, OPT_SOURCE, "."), &s.tree, &error) &&
-        collect_mutants(&s, &error) && (listing || choose_cases(&s, &error));
-    for (const Mutant *m = s.mutants.items;
-         ready && listing && m < s.mutants.items + s.mutants.count; m++) {
-        print_line(stdout, "%s:%zu: %s: %s => %s", m->edits->file, m->edits->line,
-                   m->name != NULL ? m->name : m->description, m->edits->was, m->edits->now);
+        (listing || (out_open(&s.out, option_text(options, OPT_OUT, "machgate-mutants"), error) &&
+                     mutation_retire(&s.out, error))) &&
+        tree_scan(option_text(options, OPT_SOURCE, "."), &s.tree, error) &&
+        collect_mutants(&s, error) && (listing || choose_cases(&s, error));
+    int code = REFUSED;
+    if (ready) {
+        code = listing ? list_mutants(&s.mutants) : conduct(&s, error);
     }
-    int code = ready ? 0 : EXIT_WRONG_REQUEST;
-    if (ready && !listing) {
-        code = conduct(&s, &error);
-    }
-    if (code != 0) {
-        refuse(&error);
+    if (code != 0 && code != REFUSED) {
+        print_error(error);
     }
     out_close(&s.out);
-    free(s.program);
-    free(s.harmless);
+    arena_free(&s.arena);
     words_free(&s.campaign.arguments);
     words_free(&s.files);
-    words_free(&s.unmutated);
+    free(s.unmutated);
     mutants_free(&s.mutants);
     request_free(&s.request);
     tree_free(&s.tree);

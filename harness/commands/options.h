@@ -69,7 +69,7 @@ typedef enum {
     OPTIONS
 } OptionId;
 
-/* The options of a command. Every command has --help, so that ends the list. */
+/* A list of options. Every command has --help, so that marks the end. */
 #define OPTION_LIST(...) ((const OptionId[]){__VA_ARGS__, OPT_HELP})
 
 bool option_is_listed(OptionId id, const OptionId *list);
@@ -84,11 +84,11 @@ typedef enum {
 } Takes;
 
 typedef struct {
-    const char *name;   /* "--jobs" */
-    const char *letter; /* "-j", or NULL */
+    const char *name; /* "--jobs" */
     Takes takes;
-    const char *value; /* its name in the help */
-    const char *help;  /* NULL for one that only machgate itself passes */
+    const char *value;  /* its name in the help */
+    const char *help;   /* NULL for one that only machgate itself passes */
+    const char *letter; /* "-j", or NULL */
     bool repeats;
 } Option;
 
@@ -110,10 +110,14 @@ bool option_given(const Options *options, OptionId id);
 const char *option_text(const Options *options, OptionId id, const char *fallback);
 double option_number(const Options *options, OptionId id, double fallback);
 
-/* --shard I/N, with I from 1. Without the option it is 1/1. */
-void option_shard(const Options *options, size_t *index, size_t *count);
+typedef struct {
+    size_t index; /* from 1 */
+    size_t count;
+} Shard;
 
-/* Adds each use of an option to a command line. */
-void option_forward(const Options *options, OptionId id, Words *arguments);
+Shard option_shard(const Options *options); /* 1 of 1 without --shard */
+
+/* Adds each use of the options in an OPTION_LIST to a command line. */
+void options_forward(const Options *options, const OptionId *list, Words *arguments);
 
 #endif

@@ -1,6 +1,5 @@
 /* `machgate report`. */
 #include "harness/commands/request.h"
-#include "harness/commands/withdraw.h"
 #include "harness/diagnosis/findings.h"
 #include "reports/baseline/baseline.h"
 #include "reports/render/folder.h"
@@ -27,15 +26,9 @@ static cJSON *read_merged(const Words *paths, Error *error) {
 static bool add_context(const Options *options, cJSON *results, Error *error) {
     const char *baseline_path = option_text(options, OPT_BASELINE, NULL);
     AUTO_JSON cJSON *baseline = baseline_path != NULL ? results_read(baseline_path, error) : NULL;
-    if (baseline_path != NULL && baseline == NULL) {
+    if ((baseline_path != NULL && baseline == NULL) ||
+        !add_coverage_link(options, results, error)) {
         return false;
-    }
-    if (option_given(options, OPT_COVERAGE)) {
-        cJSON *link = coverage_link(options, error);
-        if (link == NULL) {
-            return false;
-        }
-        json_put(results, "coverage", link);
     }
     if (option_given(options, OPT_RECORD) &&
         !results_record(results, option_text(options, OPT_RECORD, ""), error)) {
@@ -50,18 +43,17 @@ static bool add_context(const Options *options, cJSON *results, Error *error) {
     return true;
 }
 
-int report_command(Options *options) {
+int report_command(Options *options, Error *error) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
-    Error error;
-    AUTO_JSON cJSON *results = read_merged(&options->operands, &error);
-    if (results == NULL || !add_context(options, results, &error)) {
+    AUTO_JSON cJSON *results = read_merged(&options->operands, error);
+    if (results == NULL || !add_context(options, results, error)) {
         withdraw_report(options);
-        return refuse(&error);
+        return REFUSED;
     }
     results_settle(results);
     AUTO(out_close) OutFolder out = {0};
-    if (!out_open(&out, folder, &error) || !out_publish(&out, results, &error)) {
-        return refuse(&error);
+    if (!out_open(&out, folder, error) || !out_publish(&out, results, error)) {
+        return REFUSED;
     }
     Screen screen = {stdout, option_given(options, OPT_VERBOSE)};
     JSON_EACH(entry, json_get(results, "cases")) {

@@ -3,26 +3,28 @@
 #include "harness/base/files.h"
 #include "reports/render/terminal.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 const char DEFAULT_OUT[] = "machgate-out";
+
+/* For a run with no other limit, so that a hang cannot hold a pipeline for ever. */
+enum { DEFAULT_TIMEOUT_SECONDS = 3600 };
 
 /* Beside the program, so an installation can move. The second place is a build folder's. */
 static bool add_bundled(const char *suite, Words *paths, Error *error) {
     static const char *const PLACES[] = {MACHGATE_DATA_FROM_PROGRAM, "share/machgate"};
     AUTO_FREE char *program = own_executable();
     AUTO_FREE char *folder = path_folder(program);
-    bool found = false;
-    for (size_t i = 0; !found && i < 2; i++) {
+    for (size_t i = 0; i < COUNT(PLACES); i++) {
         AUTO_FREE char *path = formatted("%s/%s/suites/%s", folder, PLACES[i], suite);
-        found = is_folder(path);
-        if (found) {
+        if (is_folder(path)) {
             words_adopt(paths, path_absolute(path));
+            return true;
         }
     }
-    describe(error, "the bundled suite is not installed: there is no %s/%s/suites/%s", folder,
-             PLACES[0], suite);
-    return found;
+    return fail(error, "the bundled suite is not installed: there is no %s/%s/suites/%s", folder,
+                PLACES[0], suite);
 }
 
 bool request_gather(const Options *options, Purpose purpose, Request *request, Error *error) {
@@ -33,7 +35,16 @@ bool request_gather(const Options *options, Purpose purpose, Request *request, E
                      (size_t)option_number(options, OPT_DRAWS, 0.0),
                      option_number(options, OPT_SEED, 1.0), option_given(options, OPT_SEED),
                      option_given(options, OPT_SIMPLEST),
-                     .memory = runs_here ? usable_memory() : 0.0}};
+                     .memory = runs_here ? usable_memory() : 0.0},
+        .pool = {.cores = (size_t)option_number(options, OPT_JOBS, (double)usable_cores()),
+                 .threads = (size_t)option_number(options, OPT_THREADS, 0.0),
+                 .timeout = option_number(options, OPT_TIMEOUT, 0.0),
+                 .fail_fast = option_given(options, OPT_FAIL_FAST),
+                 .without_goldens = purpose == TO_BLESS,
+                 .out = option_text(options, OPT_OUT, DEFAULT_OUT)}};
+    if (!words_split(&request->pool.launcher, option_text(options, OPT_LAUNCHER, ""), error)) {
+        return false;
+    }
     words_extend(&request->paths, &options->operands);
     for (size_t i = 0; i < options->values[OPT_BUNDLED].count; i++) {
         if (!add_bundled(options->values[OPT_BUNDLED].items[i], &request->paths, error)) {
@@ -47,17 +58,41 @@ bool request_gather(const Options *options, Purpose purpose, Request *request, E
     if (request->paths.count == 0) {
         words_add(&request->paths, "suites/gate");
     }
-    const Filter filter = {options->values[OPT_LABEL],
-                           options->values[OPT_NAME],
-                           purpose == TO_JUDGE || purpose == TO_BLESS,
-                           purpose == TO_SOLVE || purpose == TO_PRINT,
-                           options->values[OPT_WITHOUT],
-                           purpose == TO_BLESS};
+    const Filter filter = {.labels = options->values[OPT_LABEL],
+                           .name_parts = options->values[OPT_NAME],
+                           .needs_checks = purpose == TO_JUDGE || purpose == TO_BLESS,
+                           .ignores_checks = purpose == TO_SOLVE || purpose == TO_PRINT,
+                           .without = options->values[OPT_WITHOUT],
+                           .keeps_goldens = purpose == TO_BLESS};
     return collection_gather(&request->paths, &request->settings, &filter, &request->collection,
                              error);
 }
 
+int request_one_case(const Options *options, Purpose purpose, Request *request, Error *error) {
+    if (!request_gather(options, purpose, request, error)) {
+        return REFUSED;
+    }
+    if (request->collection.count != 1) {
+        return refusal(error, "%s has %zu cases, and %s takes one", options->operands.items[0],
+                       request->collection.count, purpose == TO_SOLVE ? "solve" : "sources");
+    }
+    return print_problems(&request->collection) > 0 ? EXIT_WRONG_REQUEST : 0;
+}
+
+Plan *request_plan(Request *request, Case *c) {
+    Plan *plan = *APPEND(request->plans, request->plan_count) = plan_for_checks(c);
+    for (size_t i = 0; i < plan->job_count; i++) {
+        plan->jobs[i]->timeout = DEFAULT_TIMEOUT_SECONDS;
+    }
+    return plan;
+}
+
 void request_free(Request *request) {
+    for (size_t i = 0; i < request->plan_count; i++) {
+        plan_free(request->plans[i]);
+    }
+    free(request->plans);
+    pool_free(&request->pool);
     collection_free(&request->collection);
     words_free(&request->paths);
 }
@@ -68,20 +103,15 @@ size_t print_problems(const Collection *collection) {
     for (size_t i = 0; i < collection->count; i++) {
         const Words *problems = &collection->cases[i]->document.problems;
         invalid += problems->count > 0;
-        for (size_t p = 0; p < problems->count; p++) {
-            print_line(stderr, "%s", problems->items[p]);
-        }
+        print_lines(stderr, problems);
     }
     return invalid;
 }
 
-bool pool_configure(const Options *options, Pool *pool, Error *error) {
-    *pool = (Pool){.cores = (size_t)option_number(options, OPT_JOBS, (double)usable_cores()),
-                   .threads = (size_t)option_number(options, OPT_THREADS, 0.0),
-                   .timeout = option_number(options, OPT_TIMEOUT, 0.0),
-                   .fail_fast = option_given(options, OPT_FAIL_FAST),
-                   .out = option_text(options, OPT_OUT, DEFAULT_OUT)};
-    return words_split(&pool->launcher, option_text(options, OPT_LAUNCHER, ""), error);
+void print_warnings(FILE *stream, const Case *c) {
+    for (size_t i = 0; i < c->document.warnings.count; i++) {
+        print_warning(stream, c->name, c->document.warnings.items[i]);
+    }
 }
 
 static char *quoted(Words *words) {
@@ -96,12 +126,10 @@ static char *quoted(Words *words) {
 
 char *changing_arguments(const Options *options) {
     Words words = {0};
-    option_forward(options, OPT_SET, &words);
-    option_forward(options, OPT_LINEAR_SOLVER, &words);
-    option_forward(options, OPT_DRAWS, &words);
-    option_forward(options, OPT_SEED, &words);
-    option_forward(options, OPT_SIMPLEST, &words);
-    option_forward(options, OPT_WITHOUT, &words);
+    options_forward(
+        options,
+        OPTION_LIST(OPT_SET, OPT_LINEAR_SOLVER, OPT_DRAWS, OPT_SEED, OPT_SIMPLEST, OPT_WITHOUT),
+        &words);
     return quoted(&words);
 }
 
@@ -118,13 +146,10 @@ char *repeating_arguments(const Options *options, const Case *c) {
         }
     }
     if (c->draws > 0) {
-        option_forward(options, OPT_DRAWS, &words);
-        option_forward(options, OPT_SEED, &words);
+        options_forward(options, OPTION_LIST(OPT_DRAWS, OPT_SEED), &words);
     }
-    option_forward(options, OPT_LINEAR_SOLVER, &words);
-    option_forward(options, OPT_WITHOUT, &words);
-    option_forward(options, OPT_THREADS, &words);
-    option_forward(options, OPT_TIMEOUT, &words);
-    option_forward(options, OPT_STRICT, &words);
+    options_forward(
+        options, OPTION_LIST(OPT_LINEAR_SOLVER, OPT_WITHOUT, OPT_THREADS, OPT_TIMEOUT, OPT_STRICT),
+        &words);
     return quoted(&words);
 }

@@ -8,13 +8,13 @@
 
 extern const char DEFAULT_OUT[];
 
-/* For a run with no other limit, so that a hang cannot hold a pipeline for ever. */
-enum { DEFAULT_TIMEOUT_SECONDS = 3600 };
-
 typedef struct {
     Words paths;
     Settings settings;
     Collection collection;
+    Pool pool; /* the command sets its `finished` and `context` */
+    Plan **plans;
+    size_t plan_count;
 } Request;
 
 typedef enum { TO_LIST, TO_VALIDATE, TO_PRINT, TO_SOLVE, TO_JUDGE, TO_BLESS } Purpose;
@@ -23,11 +23,16 @@ typedef enum { TO_LIST, TO_VALIDATE, TO_PRINT, TO_SOLVE, TO_JUDGE, TO_BLESS } Pu
 bool request_gather(const Options *options, Purpose purpose, Request *request, Error *error);
 void request_free(Request *request);
 
+/* Gathers the case of a command that takes only one. Returns 0 if it is valid, and else what the
+ * command must return. */
+int request_one_case(const Options *options, Purpose purpose, Request *request, Error *error);
+
+/* Adds a plan for a case's checks, in which every run has the default time limit. */
+Plan *request_plan(Request *request, Case *c);
+
 /* Prints the problems of each invalid case, and returns how many cases that is. */
 size_t print_problems(const Collection *collection);
-
-/* The caller sets `finished` and `context`, and frees the pool. */
-bool pool_configure(const Options *options, Pool *pool, Error *error);
+void print_warnings(FILE *stream, const Case *c);
 
 /* Options, quoted, each after a space: those that change runs, and those with which one case
  * repeats its verdict on its own. */

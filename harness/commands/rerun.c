@@ -82,7 +82,7 @@ cJSON *carried_entry(const CaseIndex *previous, const Case *c, const Options *op
     return stands ? marked_copy(entry) : NULL;
 }
 
-void carry_unchosen(const cJSON *previous, cJSON *results) {
+void carry_over(const cJSON *previous, cJSON *results) {
     AUTO(case_index_free) CaseIndex chosen = case_index(results);
     JSON_EACH(entry, json_get(previous, "cases")) {
         /* An invalid file may have had a name of its own all along, under which it has now run. */
@@ -94,13 +94,10 @@ void carry_unchosen(const cJSON *previous, cJSON *results) {
             json_put(json_get(results, "cases"), NULL, marked_copy(entry));
         }
     }
-}
-
-void carry_warnings(const cJSON *previous, cJSON *results) {
-    AUTO(case_index_free) CaseIndex index = case_index(results);
+    AUTO(case_index_free) CaseIndex all = case_index(results);
     JSON_EACH(warning, json_get(previous, "warnings")) {
         const char *name = json_text(warning, "case");
-        if (json_flag(case_index_find(&index, name), "carried_over")) {
+        if (json_flag(case_index_find(&all, name), "carried_over")) {
             results_warn(results, name, json_text(warning, "text"));
         }
     }

@@ -18,10 +18,8 @@ void request_inherit(Options *options, const cJSON *previous);
 /* A marked copy of a case's earlier entry if that passed and the case is unchanged, else NULL. */
 cJSON *carried_entry(const CaseIndex *previous, const Case *c, const Options *options);
 
-/* Adds the earlier cases that the results lack, failures too: a narrower run does not mend them. */
-void carry_unchosen(const cJSON *previous, cJSON *results);
-
-/* Adds the earlier warnings of the cases that were carried over. */
-void carry_warnings(const cJSON *previous, cJSON *results);
+/* Adds the earlier cases that the results lack, failures too: a narrower run does not mend them.
+ * Every case that was carried over then gets its earlier warnings. */
+void carry_over(const cJSON *previous, cJSON *results);
 
 #endif

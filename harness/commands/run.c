@@ -2,7 +2,6 @@
  * unfinished. However the process ends after that, no green report is left standing for it. */
 #include "harness/checks/verdict.h"
 #include "harness/commands/rerun.h"
-#include "harness/commands/withdraw.h"
 #include "harness/diagnosis/findings.h"
 #include "harness/judging/extent.h"
 #include "harness/running/kept_files.h"
@@ -13,8 +12,6 @@
 #include "reports/render/terminal.h"
 #include "reports/results/warnings.h"
 #include "reports/trend/trend.h"
-
-#include <stdlib.h>
 
 /* For `mutate`: a run may take this many times as long as the unchanged solver's slowest, plus a
  * second. */
@@ -29,15 +26,11 @@ typedef struct {
     Options *options;
     Request request;
     OutFolder out;
-    Pool pool;
     Screen screen;
     cJSON *previous;
     cJSON *baseline;
     cJSON *pace;
-    cJSON *coverage;
     cJSON *results;
-    Plan **plans;
-    size_t plan_count;
 } RunCommand;
 
 static bool read_optional(const Options *options, OptionId id, const char *folder, cJSON **results,
@@ -89,7 +82,7 @@ static cJSON *judge(const RunCommand *s, const Plan *plan, const char *unfinishe
                       &(VerdictOptions){s->options->program, arguments,
                                         .strict = option_given(s->options, OPT_STRICT),
                                         .unfinished = unfinished,
-                                        .interruption = {pool_interruption, &s->pool}});
+                                        .interruption = {pool_interruption, &s->request.pool}});
 }
 
 static bool case_finished(void *context, Plan *plan) {
@@ -102,9 +95,9 @@ static bool case_finished(void *context, Plan *plan) {
     plan->entry = entry;
     terminal_case(&s->screen, entry);
     JSON_EACH(check, json_get(entry, "checks")) {
-        if (s->pool.fail_fast && s->pool.stopped == NULL && is_failure(check) &&
+        if (s->request.pool.fail_fast && s->request.pool.stopped == NULL && is_failure(check) &&
             !json_flag(check, "pinned")) {
-            s->pool.stopped = STOPPED_AT_FAILURE;
+            s->request.pool.stopped = STOPPED_AT_FAILURE;
         }
     }
     return is_failure(entry);
@@ -115,13 +108,12 @@ static void set_timeouts(const Plan *plan, const CaseIndex *pace) {
     JSON_EACH(run, json_get(case_index_find(pace, plan->c->name), "runs")) {
         slowest = fmax(slowest, json_number(run, "seconds"));
     }
-    for (size_t i = 0; i < plan->job_count; i++) {
-        plan->jobs[i]->timeout =
-            isnan(slowest) ? (double)DEFAULT_TIMEOUT_SECONDS : ceil(1.0 + PACE_FACTOR * slowest);
+    for (size_t i = 0; !isnan(slowest) && i < plan->job_count; i++) {
+        plan->jobs[i]->timeout = ceil(1.0 + PACE_FACTOR * slowest);
     }
 }
 
-static void record_shard(const RunCommand *s, size_t index, size_t count) {
+static void record_shard(const RunCommand *s, Shard own) {
     const Collection *all = &s->request.collection;
     AUTO(words_free) Words digests = {0};
     bool anything_runs = false;
@@ -134,8 +126,8 @@ static void record_shard(const RunCommand *s, size_t index, size_t count) {
     words_sort(&digests);
     AUTO_FREE char *joined = words_joined(&digests, " ");
     cJSON *shard = json_put_object(s->results, "shard");
-    json_put_number(shard, "index", (double)index);
-    json_put_number(shard, "count", (double)count);
+    json_put_number(shard, "index", (double)own.index);
+    json_put_number(shard, "count", (double)own.count);
     json_put_number(shard, "cases", (double)all->count);
     json_put_text(shard, "selection", hash_text(joined).text);
     json_put_flag(shard, "others_run", anything_runs);
@@ -144,24 +136,22 @@ static void record_shard(const RunCommand *s, size_t index, size_t count) {
 /* Gives each case of this shard a plan and an unfinished entry, or else its carried entry. */
 static void plan_cases(RunCommand *s) {
     const Collection *all = &s->request.collection;
-    size_t index = 1;
-    size_t count = 1;
+    const Shard shard = option_shard(s->options);
     AUTO_FREE size_t *shard_of = NEW(size_t, all->count);
     if (option_given(s->options, OPT_SHARD)) {
-        option_shard(s->options, &index, &count);
-        assign_shards(all->cases, all->count, count, shard_of);
-        record_shard(s, index, count);
+        assign_shards(all->cases, all->count, shard.count, shard_of);
+        record_shard(s, shard);
     }
-    CaseIndex previous = case_index(s->previous);
-    CaseIndex pace = case_index(s->pace);
+    AUTO(case_index_free) CaseIndex previous = case_index(s->previous);
+    AUTO(case_index_free) CaseIndex pace = case_index(s->pace);
     cJSON *cases = json_put_array(s->results, "cases");
     for (size_t i = 0; i < all->count; i++) {
-        if (shard_of[i] + 1 != index) {
+        if (shard_of[i] + 1 != shard.index) {
             continue;
         }
         cJSON *entry = carried_entry(&previous, all->cases[i], s->options);
         if (entry == NULL) {
-            Plan *plan = *APPEND(s->plans, s->plan_count) = plan_for_checks(all->cases[i]);
+            Plan *plan = request_plan(&s->request, all->cases[i]);
             entry = plan->entry = judge(s, plan, "the run did not finish");
             json_put_flag(entry, "unfinished", true);
             set_timeouts(plan, &pace);
@@ -170,8 +160,7 @@ static void plan_cases(RunCommand *s) {
         json_put_number(entry, "position", (double)i);
         json_put(cases, NULL, entry);
     }
-    carry_unchosen(s->previous, s->results);
-    carry_warnings(s->previous, s->results);
+    carry_over(s->previous, s->results);
     if (option_given(s->options, OPT_STRICT)) {
         results_make_strict(s->results);
     }
@@ -180,35 +169,43 @@ static void plan_cases(RunCommand *s) {
             terminal_case(&s->screen, entry);
         }
     }
-    free(pace.entries);
-    free(previous.entries);
+}
+
+/* Reads all that the options name, and begins the results. */
+static bool read_request(RunCommand *s, const char *folder, Error *error) {
+    Options *options = s->options;
+    if (!read_optional(options, OPT_RERUN_FAILED, folder, &s->previous, error)) {
+        return false;
+    }
+    request_inherit(options, s->previous);
+    if (!read_optional(options, OPT_BASELINE, option_text(options, OPT_BASELINE, ""), &s->baseline,
+                       error) ||
+        !read_optional(options, OPT_PACE, option_text(options, OPT_PACE, ""), &s->pace, error) ||
+        !request_gather(options, TO_JUDGE, &s->request, error)) {
+        return false;
+    }
+    s->results = results_create();
+    provenance_add(s->results, s->request.collection.cases[0]->folder);
+    request_record(options, &s->request, s->results);
+    json_put_number(s->results, "seconds", 0.0);
+    return add_coverage_link(options, s->results, error) &&
+           (!option_given(options, OPT_RECORD) ||
+            record_prepare(option_text(options, OPT_RECORD, ""), error));
 }
 
 /* An existing folder is locked before it is read. A new one is made only for a sound request. */
 static bool prepare(RunCommand *s, Error *error) {
-    Options *options = s->options;
-    const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
+    const char *folder = option_text(s->options, OPT_OUT, DEFAULT_OUT);
     const bool existed = path_exists(folder);
     if (existed && !out_open(&s->out, folder, error)) {
         return false;
     }
-    bool sound = pool_configure(options, &s->pool, error) &&
-                 read_optional(options, OPT_RERUN_FAILED, folder, &s->previous, error);
-    request_inherit(options, s->previous);
-    sound = sound &&
-            read_optional(options, OPT_BASELINE, option_text(options, OPT_BASELINE, ""),
-                          &s->baseline, error) &&
-            read_optional(options, OPT_PACE, option_text(options, OPT_PACE, ""), &s->pace, error) &&
-            request_gather(options, TO_JUDGE, &s->request, error) &&
-            (!option_given(options, OPT_COVERAGE) ||
-             (s->coverage = coverage_link(options, error)) != NULL) &&
-            (!option_given(options, OPT_RECORD) ||
-             record_prepare(option_text(options, OPT_RECORD, ""), error));
-    if (!sound) {
+    if (!read_request(s, folder, error)) {
         out_close(&s->out);
-        withdraw_run(options);
+        withdraw_run(s->options);
+        return false;
     }
-    return sound && (existed || out_open(&s->out, folder, error));
+    return existed || out_open(&s->out, folder, error);
 }
 
 static char *command_of(const void *options, const Case *c) {
@@ -243,15 +240,16 @@ static bool publish(RunCommand *s, double started, Error *error) {
 static bool shrink_failures(RunCommand *s) {
     const double deadline = clock_seconds() + SHRINKING_SECONDS;
     size_t left = 0;
-    for (size_t p = 0; s->pace == NULL && s->pool.crawls == 0 && p < s->plan_count; p++) {
-        left += is_to_be_shrunk(s->plans[p]);
+    for (size_t p = 0; s->pace == NULL && s->request.pool.crawls == 0 && p < s->request.plan_count;
+         p++) {
+        left += is_to_be_shrunk(s->request.plans[p]);
     }
     const bool any = left > 0;
     for (size_t p = 0; left > 0; p++) {
-        const Plan *plan = s->plans[p];
+        const Plan *plan = s->request.plans[p];
         if (is_to_be_shrunk(plan)) {
             const double share = (deadline - clock_seconds()) / (double)left--;
-            const Shrinking how = {&s->pool, plan->jobs[0]->timeout,
+            const Shrinking how = {&s->request.pool, plan->jobs[0]->timeout,
                                    fmax(share, SHRINKING_TRIALS * quickest_run(plan)), command_of,
                                    s->options};
             shrink_failure(&how, plan->c, plan->entry);
@@ -262,23 +260,16 @@ static bool shrink_failures(RunCommand *s) {
 
 static bool carry_out(RunCommand *s, Error *error) {
     const double started = clock_seconds();
-    s->pool.finished = case_finished;
-    s->pool.context = s;
-    s->results = results_create();
-    provenance_add(s->results, s->request.collection.cases[0]->folder);
-    request_record(s->options, &s->request, s->results);
-    json_put_number(s->results, "seconds", 0.0);
-    if (s->coverage != NULL) {
-        json_put_copy(s->results, "coverage", s->coverage);
-    }
+    s->request.pool.finished = case_finished;
+    s->request.pool.context = s;
     plan_cases(s);
     results_settle(s->results);
     if (!out_publish(&s->out, s->results, error) ||
-        !pool_run(&s->pool, s->plans, s->plan_count, error)) {
+        !pool_run(&s->request.pool, s->request.plans, s->request.plan_count, error)) {
         return false;
     }
-    for (size_t p = 0; p < s->plan_count; p++) {
-        const Case *c = s->plans[p]->c;
+    for (size_t p = 0; p < s->request.plan_count; p++) {
+        const Case *c = s->request.plans[p]->c;
         for (size_t i = 0; i < c->document.warnings.count; i++) {
             results_warn(s->results, c->name, c->document.warnings.items[i]);
         }
@@ -292,33 +283,28 @@ static bool carry_out(RunCommand *s, Error *error) {
            (!shrink_failures(s) || publish(s, started, error));
 }
 
-int run_command(Options *options) {
-    RunCommand s = {.options = options, .screen = {stdout, option_given(options, OPT_VERBOSE)}};
-    Error error;
-    hold_signals();
-    const bool done = prepare(&s, &error) && carry_out(&s, &error);
-    const int code = done ? results_exit_code(s.results) : refuse(&error);
-    const Counts counts = count_all(s.results);
-    if (done && code == EXIT_WRONG_REQUEST && counts.failed + counts.error == 0) {
+static int conclude(RunCommand *s) {
+    const int code = results_exit_code(s->results);
+    const Counts counts = count_all(s->results);
+    if (code == EXIT_WRONG_REQUEST && counts.failed + counts.error == 0) {
         print_line(stderr, "machgate: no check ran: %s",
-                   option_given(options, OPT_WITHOUT)
+                   option_given(s->options, OPT_WITHOUT)
                        ? "--without left none that has its runs"
                        : "--set took away the runs that each of them needs");
     }
-    if (done) {
-        terminal_summary(&s.screen, s.results, s.pool.out);
-    }
+    terminal_summary(&s->screen, s->results, s->out.path);
+    return code;
+}
+
+int run_command(Options *options, Error *error) {
+    RunCommand s = {.options = options, .screen = {stdout, option_given(options, OPT_VERBOSE)}};
+    hold_signals();
+    const int code = prepare(&s, error) && carry_out(&s, error) ? conclude(&s) : REFUSED;
     words_free(&s.screen.held);
-    for (size_t i = 0; i < s.plan_count; i++) {
-        plan_free(s.plans[i]);
-    }
-    free(s.plans);
     cJSON_Delete(s.results);
     cJSON_Delete(s.pace);
-    cJSON_Delete(s.coverage);
     cJSON_Delete(s.baseline);
     cJSON_Delete(s.previous);
-    pool_free(&s.pool);
     out_close(&s.out);
     request_free(&s.request);
     return code;

@@ -7,7 +7,14 @@
 #include "harness/judging/kind.h"
 
 static cJSON *object_schema(const Key *table);
-static cJSON *either(cJSON *first, cJSON *second);
+
+static cJSON *either(cJSON *first, cJSON *second) {
+    cJSON *schema = cJSON_CreateObject();
+    cJSON *both = json_put_array(schema, "anyOf");
+    json_put(both, NULL, first);
+    json_put(both, NULL, second);
+    return schema;
+}
 
 static cJSON *listed_choices(const Key *key) {
     cJSON *schema = cJSON_CreateObject();
@@ -35,14 +42,6 @@ static cJSON *number_schema(Range range) {
 static cJSON *list_of(cJSON *item) {
     cJSON *schema = cJSON_Parse("{\"type\": \"array\"}");
     json_put(schema, "items", item);
-    return schema;
-}
-
-static cJSON *either(cJSON *first, cJSON *second) {
-    cJSON *schema = cJSON_CreateObject();
-    cJSON *both = json_put_array(schema, "anyOf");
-    json_put(both, NULL, first);
-    json_put(both, NULL, second);
     return schema;
 }
 
@@ -127,10 +126,11 @@ static cJSON *check_schema(void) {
     for (const CheckKind *const *kind = CHECK_KINDS; *kind != NULL; kind++) {
         json_put_text(json_get(json_get(json_get(schema, "properties"), "kind"), "enum"), NULL,
                       (*kind)->name);
+        AUTO_FREE char *condition =
+            formatted("{\"required\": [\"kind\"], \"properties\": {\"kind\": {\"const\": \"%s\"}}}",
+                      (*kind)->name);
         cJSON *rule = json_put_object(rules, NULL);
-        cJSON *condition = json_put(
-            rule, "if", cJSON_Parse("{\"required\": [\"kind\"], \"properties\": {\"kind\": {}}}"));
-        json_put_text(json_get(json_get(condition, "properties"), "kind"), "const", (*kind)->name);
+        json_put(rule, "if", cJSON_Parse(condition));
         json_put_text(json_put(rule, "then", object_schema((*kind)->keys)), "description",
                       (*kind)->summary);
     }
@@ -145,8 +145,8 @@ static void hold_to_built_in_fields(cJSON *schema) {
     json_put(json_put_object(sections, "exact"), "propertyNames", listed_choices(&fields));
 }
 
-int schema_command(Options *options) {
-    (void)options;
+int schema_command(Options *options, Error *error) {
+    (void)options, (void)error;
     AUTO_JSON cJSON *schema = object_schema(CASE_KEYS);
     json_put_text(schema, "$schema", "http://json-schema.org/draft-07/schema#");
     json_put_text(schema, "title", "machgate case, format 1");
@@ -156,7 +156,6 @@ int schema_command(Options *options) {
              either(number_schema(ANY_NUMBER), list_of(number_schema(ANY_NUMBER))));
     json_put(definitions, "drawn", object_schema(DISTRIBUTION_KEYS));
     json_put(definitions, "check", check_schema());
-    AUTO_FREE char *page = json_page(schema);
-    fputs(page, stdout);
+    print_json(schema);
     return 0;
 }

@@ -36,12 +36,12 @@ static void offer(SolveCommand *s, Job *job) {
     if (job->status != SOLVED) {
         print_line(stderr, "machgate: %s %s: %s", solution->solve.run->c->name,
                    solution->solve.run->label, solution->failure);
-        s->code = job->status != SOLVE_FAILED ? EXIT_WRONG_REQUEST
-                  : s->code > 0               ? s->code
-                                              : EXIT_CHECK_FAILED;
+        const int code = job->status == SOLVE_FAILED ? EXIT_CHECK_FAILED : EXIT_WRONG_REQUEST;
+        s->code = code > s->code ? code : s->code;
     } else if (!delivery_add(&s->delivery, solution->dataset.folder, place, &error)) {
         describe(&error, "%s; the results are in %s", error.text, solution->dataset.folder);
-        s->code = refuse(&error);
+        print_error(&error);
+        s->code = EXIT_WRONG_REQUEST;
         job->status = SOLVE_UNWRITABLE;
     }
 }
@@ -72,46 +72,28 @@ static bool solved(void *context, Plan *plan) {
     if (!delivered) {
         describe(&error, "%s; what was not moved is in the folder %s there", error.text,
                  RUNS_FOLDER);
-        s->code = refuse(&error);
+        print_error(&error);
+        s->code = EXIT_WRONG_REQUEST;
     } else if (left > 0) {
         print_line(stderr, "machgate: %s still holds files of an earlier solve", s->delivery.out);
     }
     return false;
 }
 
-static int solve_case(Pool pool, Case *c) {
-    SolveCommand solving = {0};
-    pool.finished = solved;
-    pool.context = &solving;
-    Plan *plan = plan_for_user(c);
-    Error error;
-    const bool good =
-        delivery_begin(&solving.delivery, pool.out, &error) && pool_run(&pool, &plan, 1, &error);
-    plan_free(plan);
-    delivery_free(&solving.delivery);
-    return good ? solving.code : refuse(&error);
-}
-
-int solve_command(Options *options) {
+int solve_command(Options *options, Error *error) {
     AUTO(request_free) Request request = {0};
-    AUTO(pool_free) Pool pool = {0};
     AUTO(out_close) OutFolder out = {0};
-    Error error;
     hold_signals();
-    if (!request_gather(options, TO_SOLVE, &request, &error) ||
-        !pool_configure(options, &pool, &error)) {
-        return refuse(&error);
+    SolveCommand s = {.code = request_one_case(options, TO_SOLVE, &request, error)};
+    if (s.code != 0) {
+        return s.code;
     }
-    if (request.collection.count != 1) {
-        describe(&error, "%s has %zu cases, and solve takes one", options->operands.items[0],
-                 request.collection.count);
-        return refuse(&error);
-    }
-    if (print_problems(&request.collection) > 0) {
-        return EXIT_WRONG_REQUEST;
-    }
-    if (!out_open(&out, pool.out, &error)) {
-        return refuse(&error);
-    }
-    return solve_case(pool, request.collection.cases[0]);
+    *APPEND(request.plans, request.plan_count) = plan_for_user(request.collection.cases[0]);
+    request.pool.finished = solved;
+    request.pool.context = &s;
+    const bool done = out_open(&out, request.pool.out, error) &&
+                      delivery_begin(&s.delivery, request.pool.out, error) &&
+                      pool_run(&request.pool, request.plans, request.plan_count, error);
+    delivery_free(&s.delivery);
+    return done ? s.code : REFUSED;
 }

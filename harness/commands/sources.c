@@ -1,7 +1,6 @@
 /* `machgate sources`. */
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/commands/request.h"
-#include "reports/render/terminal.h"
 
 /* The runs of a sweep over the grid share their functions. Those of another sweep may not. */
 static bool print_first(Case *c, Language language, Error *error) {
@@ -26,28 +25,18 @@ static bool print_first(Case *c, Language language, Error *error) {
     return true;
 }
 
-int sources_command(Options *options) {
+int sources_command(Options *options, Error *error) {
     AUTO(request_free) Request request = {0};
-    Error error;
-    if (!request_gather(options, TO_PRINT, &request, &error)) {
-        return refuse(&error);
-    }
-    if (request.collection.count != 1) {
-        describe(&error, "%s has %zu cases, and sources takes one", options->operands.items[0],
-                 request.collection.count);
-        return refuse(&error);
-    }
-    if (print_problems(&request.collection) > 0) {
-        return EXIT_WRONG_REQUEST;
+    const int code = request_one_case(options, TO_PRINT, &request, error);
+    if (code != 0) {
+        return code;
     }
     Case *c = request.collection.cases[0];
     const int language = position_in(LANGUAGE_NAMES, option_text(options, OPT_LANGUAGE, "c"));
-    if (!print_first(c, (Language)language, &error)) {
-        return refuse(&error);
+    if (!print_first(c, (Language)language, error)) {
+        return REFUSED;
     }
-    for (size_t w = 0; w < c->document.warnings.count; w++) {
-        print_warning(stderr, c->name, c->document.warnings.items[w]);
-    }
-    return c->document.warnings.count > 0 && option_given(options, OPT_STRICT) ? EXIT_CHECK_FAILED
-                                                                               : 0;
+    print_warnings(stderr, c);
+    const bool warned = c->document.warnings.count > 0;
+    return warned && option_given(options, OPT_STRICT) ? EXIT_CHECK_FAILED : 0;
 }

@@ -23,36 +23,32 @@ static void print_list(const cJSON *list, bool with_commit) {
     }
 }
 
-static bool read_whole(const char *path, Record *record, Error *error) {
-    return record_read(path, SIZE_MAX, record, error) &&
-           (record->commit_count > 0 ||
-            fail(error,
-                 "%s: it has no whole line of a record; `machgate run --record FILE` writes one",
-                 path));
-}
-
-int trend_command(Options *options) {
+int trend_command(Options *options, Error *error) {
+    const char *path = options->operands.items[0];
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
     AUTO_FREE char *page_path = path_join(folder, "trend.html");
     AUTO_FREE char *json_path = path_join(folder, "trend.json");
     AUTO(record_free) Record record = {0};
     AUTO(out_close) OutFolder out = {0};
-    Error error;
-    if (!read_whole(options->operands.items[0], &record, &error) ||
-        !out_open(&out, folder, &error)) {
-        return refuse(&error);
+    if (!record_read(path, SIZE_MAX, &record, error)) {
+        return REFUSED;
+    }
+    if (record.commit_count == 0) {
+        return refusal(
+            error, "%s: it has no whole line of a record; `machgate run --record FILE` writes one",
+            path);
     }
     AUTO_JSON cJSON *trend = trend_of(&record, &options->values[OPT_MATCH]);
     const size_t matches = json_count(json_get(trend, "drifts")) + json_size(trend, "stepped") +
                            json_size(trend, "steady");
     if (option_given(options, OPT_MATCH) && matches == 0) {
-        describe(&error, "--match: no id in %s has that text", options->operands.items[0]);
-        return refuse(&error);
+        return refusal(error, "--match: no id in %s has that text", path);
     }
     AUTO_FREE char *page = render_trend(trend);
     AUTO_FREE char *line = trend_line(trend);
-    if (!out_write_markup(page_path, page, &error) || !out_write_json(json_path, trend, &error)) {
-        return refuse(&error);
+    if (!out_open(&out, folder, error) || !out_write_markup(page_path, page, error) ||
+        !out_write_json(json_path, trend, error)) {
+        return REFUSED;
     }
     for (size_t i = 0; i < record.warnings.count; i++) {
         print_line(stdout, "warning: %s", record.warnings.items[i]);

@@ -9,12 +9,12 @@
 
 /* The grid and the initial state can be built if the problems so far are all somewhere else. */
 static bool can_build(const Case *c) {
+    static const char *const NEEDED[] = {"parameters", "define", "grid",
+                                         "initial",    "scheme", "exact"};
     bool sound = case_get(c, "grid", NULL) != NULL && c->runs[0].label != NULL &&
                  c->document.problems.count <= MAX_PROBLEMS;
-    for (size_t i = 0; i < c->document.blamed_sections.count; i++) {
-        static const char *const NEEDED[] = {"parameters", "define", "grid", "initial",
-                                             "scheme",     "exact",  NULL};
-        sound = sound && position_in(NEEDED, c->document.blamed_sections.items[i]) < 0;
+    for (size_t i = 0; i < COUNT(NEEDED); i++) {
+        sound = sound && !words_have(&c->document.blamed_sections, NEEDED[i]);
     }
     return sound && (!is_forced(c) || case_is_valid(c));
 }
@@ -69,12 +69,10 @@ static void build_problems(Case *c) {
     }
 }
 
-int validate_command(Options *options) {
-    Request request;
-    Error error;
-    if (!request_gather(options, TO_VALIDATE, &request, &error)) {
-        request_free(&request);
-        return refuse(&error);
+int validate_command(Options *options, Error *error) {
+    AUTO(request_free) Request request = {0};
+    if (!request_gather(options, TO_VALIDATE, &request, error)) {
+        return REFUSED;
     }
     const Collection *all = &request.collection;
     size_t warnings = 0;
@@ -85,13 +83,11 @@ int validate_command(Options *options) {
             print_line(stdout, "%s: it has no checks, so `solve` takes it and `run` does not",
                        c->document.path);
         }
-        for (size_t w = 0; w < c->document.warnings.count; w++, warnings++) {
-            print_warning(stdout, c->name, c->document.warnings.items[w]);
-        }
+        print_warnings(stdout, c);
+        warnings += c->document.warnings.count;
     }
     const size_t invalid = print_problems(all);
     print_line(stdout, "%zu valid, %zu invalid", all->count - invalid, invalid);
-    request_free(&request);
     if (invalid > 0) {
         return EXIT_WRONG_REQUEST;
     }

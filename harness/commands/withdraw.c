@@ -1,5 +1,4 @@
-#include "harness/commands/withdraw.h"
-
+/* The reports that a refused request removes. */
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
 #include "reports/render/folder.h"

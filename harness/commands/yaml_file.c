@@ -36,16 +36,16 @@ static size_t nodes_in(const cJSON *node) {
     return count;
 }
 
-static cJSON *read_alias(Reader *r) {
+static bool read_alias(Reader *r, cJSON *list) {
     const cJSON *original = json_get(r->anchors, (const char *)r->event.data.alias.anchor);
     r->nodes += nodes_in(original);
     if (original == NULL || r->nodes > MOST_NODES) {
-        fail_at(r, r->event.start_mark,
-                original == NULL ? "this alias has no anchor before it"
-                                 : "its aliases expand too far");
-        return NULL;
+        return fail_at(r, r->event.start_mark,
+                       original == NULL ? "this alias has no anchor before it"
+                                        : "its aliases expand too far");
     }
-    return cJSON_Duplicate(original, true);
+    json_put_copy(list, NULL, original);
+    return true;
 }
 
 /* The mapping's own keys win, and among several merged ones the first does. */
@@ -59,26 +59,20 @@ static void merge_into(cJSON *mapping, const cJSON *merged) {
     }
 }
 
-static cJSON *read_node(Reader *r, int level);
+static bool read_node(Reader *r, cJSON *list, int level);
 
 static bool read_member(Reader *r, cJSON *mapping, int level) {
-    AUTO_JSON cJSON *key = read_node(r, level);
-    cJSON *value = key != NULL && next_event(r) ? read_node(r, level) : NULL;
-    if (value == NULL) {
+    AUTO_JSON cJSON *pair = cJSON_CreateArray();
+    if (!read_node(r, pair, level) || !next_event(r) || !read_node(r, pair, level)) {
         return false;
     }
-    if (same_text(json_string(key), "<<")) {
-        merge_into(mapping, value);
-        cJSON_Delete(value);
+    const char *key = json_string(pair->child);
+    if (same_text(key, "<<")) {
+        merge_into(mapping, cJSON_GetArrayItem(pair, 1));
     } else {
-        json_put(mapping, json_string(key), value);
+        json_put(mapping, key, cJSON_DetachItemFromArray(pair, 1));
     }
     return true;
-}
-
-static bool read_item(Reader *r, cJSON *list, int level) {
-    cJSON *item = read_node(r, level);
-    return item != NULL && json_put(list, NULL, item) != NULL;
 }
 
 static bool read_children(Reader *r, cJSON *parent, int level) {
@@ -86,46 +80,38 @@ static bool read_children(Reader *r, cJSON *parent, int level) {
     while (good && (good = next_event(r)) && r->event.type != YAML_MAPPING_END_EVENT &&
            r->event.type != YAML_SEQUENCE_END_EVENT) {
         good = cJSON_IsObject(parent) ? read_member(r, parent, level + 1)
-                                      : read_item(r, parent, level + 1);
+                                      : read_node(r, parent, level + 1);
     }
     return good;
 }
 
-static char *anchor_of(const yaml_event_t *event) {
-    const yaml_char_t *name = event->type == YAML_SCALAR_EVENT ? event->data.scalar.anchor
-                              : event->type == YAML_MAPPING_START_EVENT
-                                  ? event->data.mapping_start.anchor
-                                  : event->data.sequence_start.anchor;
-    return name != NULL ? copy_of((const char *)name) : NULL;
-}
-
-/* Reads the node that starts at the current event, and stops at its last event. */
-static cJSON *read_node(Reader *r, int level) {
-    if (r->event.type == YAML_ALIAS_EVENT) {
-        return read_alias(r);
-    }
-    AUTO_FREE char *anchor = anchor_of(&r->event);
+/* Adds to a list the node that starts at the current event, and stops at its last event. */
+static bool read_node(Reader *r, cJSON *list, int level) {
+    const yaml_char_t *anchor = NULL;
     cJSON *node = NULL;
-    bool good = true;
+    cJSON *parent = NULL; /* of what is inside it */
+    if (r->event.type == YAML_ALIAS_EVENT) {
+        return read_alias(r, list);
+    }
     if (r->event.type == YAML_SCALAR_EVENT) {
-        node = cJSON_CreateString((const char *)r->event.data.scalar.value);
+        anchor = r->event.data.scalar.anchor;
+        node = json_put(list, NULL, cJSON_CreateString((const char *)r->event.data.scalar.value));
     } else if (r->event.type == YAML_MAPPING_START_EVENT) {
-        node = cJSON_CreateObject();
-        good = read_children(r, node, level);
+        anchor = r->event.data.mapping_start.anchor;
+        node = parent = json_put_object(list, NULL);
     } else {
         const char *tag = (const char *)r->event.data.sequence_start.tag;
         const bool tagged = tag != NULL && tag[0] == '!';
-        node = tagged ? cJSON_CreateObject() : cJSON_CreateArray();
-        good = read_children(r, tagged ? json_put_array(node, tag) : node, level);
+        anchor = r->event.data.sequence_start.anchor;
+        node = tagged ? json_put_object(list, NULL) : json_put_array(list, NULL);
+        parent = tagged ? json_put_array(node, tag) : node;
     }
-    if (!good) {
-        cJSON_Delete(node);
-        return NULL;
+    AUTO_FREE char *name = anchor != NULL ? copy_of((const char *)anchor) : NULL;
+    const bool good = parent == NULL || read_children(r, parent, level);
+    if (name != NULL) {
+        json_put_copy(r->anchors, name, node);
     }
-    if (anchor != NULL) {
-        json_put_copy(r->anchors, anchor, node);
-    }
-    return node;
+    return good;
 }
 
 cJSON *yaml_read(const char *path, Error *error) {
@@ -137,17 +123,14 @@ cJSON *yaml_read(const char *path, Error *error) {
     yaml_parser_initialize(&r.parser);
     yaml_parser_set_input_string(&r.parser, (const unsigned char *)text_string(&content),
                                  content.length);
-    cJSON *document = cJSON_CreateObject();
-    while (document != NULL && r.event.type != YAML_STREAM_END_EVENT) {
+    AUTO_JSON cJSON *documents = cJSON_Parse("[{}]");
+    bool good = true;
+    while (good && r.event.type != YAML_STREAM_END_EVENT) {
         const bool starts = r.event.type == YAML_DOCUMENT_START_EVENT;
-        const bool good = next_event(&r);
-        if (starts || !good) {
-            cJSON_Delete(document);
-            document = good ? read_node(&r, 0) : NULL;
-        }
+        good = next_event(&r) && (!starts || read_node(&r, documents, 0));
     }
     yaml_event_delete(&r.event);
     yaml_parser_delete(&r.parser);
     cJSON_Delete(r.anchors);
-    return document;
+    return good ? cJSON_DetachItemFromArray(documents, cJSON_GetArraySize(documents) - 1) : NULL;
 }

@@ -75,38 +75,35 @@ static bool has_files_in(const Coverage *coverage, const char *folder) {
     return any;
 }
 
-/* A repository: the source itself, or a submodule at `within`. */
-typedef struct {
-    const char *within;
-    const char *folder;
-    const char *commit;
-} Checkout;
-
-/* git lists a folder only if it is a repository. One that was not there before is compared with the
+/* Marks the changes in a repository: the source itself, whose `place` is ".", or a submodule. git
+ * lists a folder only if it is a submodule. One that was not there before is compared with the
  * empty tree. */
-static bool mark_checkout(Coverage *coverage, const Checkout *in, Error *error) {
+static bool mark_repository(Coverage *coverage, const char *place, const char *commit,
+                            Error *error) {
+    AUTO_FREE char *top =
+        same_text(place, ".") ? copy_of(coverage->root) : path_join(coverage->root, place);
     AUTO(git_changes_free) GitChanges changes = {0};
-    bool good = git_changes_read(in->folder, in->commit, &changes, error);
+    bool good = git_changes_read(top, commit, &changes, error);
     for (size_t i = 0; good && i < changes.files.count; i++) {
         const char *name = changes.files.items[i];
-        AUTO_FREE char *within = path_join(in->within, name);
-        AUTO_FREE char *folder = path_join(in->folder, name);
+        AUTO_FREE char *within = path_join(place, name);
+        AUTO_FREE char *folder = path_join(top, name);
         AUTO_FREE char *repository = path_join(folder, ".git");
         if (!path_exists(repository)) {
             good = mark_path(coverage, &changes, name, within, error);
         } else if (has_files_in(coverage, within)) {
-            AUTO_FREE char *wanted = formatted("%s:./%s", in->commit, name);
+            AUTO_FREE char *wanted = formatted("%s:./%s", commit, name);
             AUTO_FREE char *before =
-                git_line(in->folder, (const char *const[]){"rev-parse", "--verify", wanted, NULL});
+                git_line(top, (const char *const[]){"rev-parse", "--verify", wanted, NULL});
             AUTO_FREE char *empty = git_line(
                 folder, (const char *const[]){"hash-object", "-t", "tree", "/dev/null", NULL});
-            const char *commit = before != NULL ? before : empty != NULL ? empty : "";
-            good = mark_checkout(coverage, &(Checkout){within, folder, commit}, error);
+            const char *earlier = before != NULL ? before : empty;
+            good = mark_repository(coverage, within, earlier != NULL ? earlier : "", error);
         }
     }
     return good;
 }
 
 bool mark_changes(Coverage *coverage, const char *commit, Error *error) {
-    return mark_checkout(coverage, &(Checkout){".", coverage->root, commit}, error);
+    return mark_repository(coverage, ".", commit, error);
 }

@@ -27,16 +27,17 @@ static char *notes_of(const char *counters) {
     return formatted("%.*s.gcno", (int)(strlen(counters) - strlen(".gcda")), counters);
 }
 
-static bool find_counters(const char *prefix, Words *found, Error *error) {
-    AUTO(walk_free) Walk walk = {prefix};
+static bool find_counters(const Reader *r, Words *found, Error *error) {
+    AUTO(walk_free) Walk walk = {r->prefix};
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         if (is_folder(walk.path)) {
             good = walk_enter(&walk, error);
         } else if (ends_with(walk.path, ".gcda")) {
             AUTO_FREE char *link = notes_of(walk.path);
-            const char *notes = link + strlen(prefix);
+            const char *notes = link + strlen(r->prefix);
             words_add(found, walk.path);
+            words_add_once(&r->coverage->notes, notes);
             good = (path_exists(notes) && symlink(notes, link) == 0) ||
                    fail(error,
                         "%s: the compiler's notes are gone; build the solver before the "
@@ -47,22 +48,13 @@ static bool find_counters(const char *prefix, Words *found, Error *error) {
     return good;
 }
 
-/* A name is from where the compiler ran. If that is not known, it was at or above the notes. */
-static char *locate(const Reader *r, const char *name, const char *compiled_in, const char *notes) {
-    char *folder = compiled_in[0] != '\0' ? copy_of(compiled_in) : path_folder(notes);
-    for (;;) {
-        AUTO_FREE char *path = path_join(folder, name);
-        char *found = realpath(path, NULL);
-        char *parent = path_folder(folder);
-        const bool last = found != NULL || compiled_in[0] != '\0' || same_text(parent, folder);
-        free(folder);
-        folder = parent;
-        if (last) {
-            free(folder);
-            AUTO_FREE char *from_root = path_join(r->coverage->root, name);
-            return found != NULL ? found : realpath(from_root, NULL);
-        }
-    }
+/* The real path of a name in a folder or, if allowed, in the nearest one above it. NULL if none. */
+static char *locate(const char *folder, const char *name, bool or_above) {
+    AUTO_FREE char *path = path_join(folder, name);
+    AUTO_FREE char *parent = path_folder(folder);
+    char *found = realpath(path, NULL);
+    return found == NULL && or_above && !same_text(parent, folder) ? locate(parent, name, true)
+                                                                   : found;
 }
 
 /* A source that was deleted or renamed after the build would drop out of every share unseen. */
@@ -83,7 +75,10 @@ static void note_missing_source(Coverage *coverage, const char *name, const char
 static SourceFile *file_named(const Reader *r, const char *name, const char *compiled_in,
                               const char *counters) {
     AUTO_FREE char *notes = notes_of(counters + strlen(r->prefix));
-    AUTO_FREE char *path = locate(r, name, compiled_in, notes);
+    /* A name is from where the compiler ran. If that is not known, it was at or above the notes. */
+    AUTO_FREE char *folder = compiled_in[0] != '\0' ? copy_of(compiled_in) : path_folder(notes);
+    AUTO_FREE char *path = locate(folder, name, compiled_in[0] == '\0');
+    path = path != NULL ? path : locate(r->coverage->root, name, false);
     if (path == NULL) {
         note_missing_source(r->coverage, name, compiled_in);
         return NULL;
@@ -221,7 +216,7 @@ bool counters_collect(Coverage *coverage, const Words *gcov, const char *prefix,
                       size_t *found, Error *error) {
     const Reader reader = {coverage, gcov, prefix, who};
     AUTO(words_free) Words counters = {0};
-    bool good = !is_folder(prefix) || find_counters(prefix, &counters, error);
+    bool good = !is_folder(prefix) || find_counters(&reader, &counters, error);
     for (size_t first = 0; good && first < counters.count; first += FILES_IN_A_CALL) {
         const size_t left = counters.count - first;
         good = read_some(
@@ -229,15 +224,6 @@ bool counters_collect(Coverage *coverage, const Words *gcov, const char *prefix,
             &(Words){counters.items + first, left < FILES_IN_A_CALL ? left : FILES_IN_A_CALL},
             error);
     }
-    AUTO(words_free) Words new_notes = {0};
-    for (size_t i = 0; i < counters.count; i++) {
-        AUTO_FREE char *notes = notes_of(counters.items[i] + strlen(prefix));
-        if (!sorted_words_have(&coverage->notes, notes)) {
-            words_add(&new_notes, notes);
-        }
-    }
-    words_extend(&coverage->notes, &new_notes);
-    words_sort(&coverage->notes);
     *found = counters.count;
     remove_tree(prefix);
     return good;

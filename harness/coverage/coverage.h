@@ -24,24 +24,25 @@ typedef struct {
 } SourceLine;
 
 typedef struct {
-    char *path;        /* from the root */
+    const char *path;  /* from the root */
     bool chosen;       /* by --files */
     SourceLine *lines; /* by their numbers, from 1 */
     size_t count;
     char *notes; /* the oldest .gcno file that names it, until check_build has seen that */
 } SourceFile;
 
-/* Starts with its first two members. */
+/* Starts with its root and its patterns. */
 typedef struct {
-    char *root; /* absolute */
+    const char *root; /* absolute */
     const Words *patterns;
     SourceFile **files; /* in the order of their paths */
     size_t file_count;
     Words cases;
     Words unmeasured; /* changed files with code that is in no program that ran */
-    Words notes;      /* the .gcno files of the code that ran, sorted */
+    Words notes;      /* the .gcno files of the code that ran */
     Words failures;
     Words warnings;
+    Arena arena;
 } Coverage;
 
 /* lines.c */

@@ -2,6 +2,7 @@
 
 #include "harness/base/encoding.h"
 #include "harness/base/files.h"
+#include "harness/base/name_index.h"
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
 #include "harness/coverage/statements.h"
@@ -11,15 +12,18 @@
 #include <string.h>
 #include <strings.h>
 
-/* A file's own name without its folder, or the name of a module that it defines or uses. */
+/* A name that a file has: its own without the folder, or that of a module that it defines or uses.
+ */
 typedef struct {
-    char *name;
+    const char *name;
     size_t file;
+    size_t next; /* the place of another with the same name, or NOT_INDEXED */
 } Name;
 
 typedef struct {
     Name *items;
     size_t count;
+    NameIndex first; /* of those with each name */
 } Names;
 
 typedef struct {
@@ -27,50 +31,24 @@ typedef struct {
     const Words *files;
     IncludeGraph graph;
     bool *scanned;
-    Names file_names; /* sorted */
+    Names file_names; /* one for each file, in their order */
     Names modules_defined;
     Names modules_used;
 } Scanner;
 
-static int by_name(const void *a, const void *b) {
-    return strcmp(((const Name *)a)->name, ((const Name *)b)->name);
-}
-
-static void names_add(Names *names, char *name, size_t file) {
-    Name *added = APPEND(names->items, names->count);
-    added->name = name;
-    added->file = file;
-}
-
-static void names_sort(Names *names) {
-    if (names->count > 0) {
-        qsort(names->items, names->count, sizeof *names->items, by_name);
+static void names_add(Names *names, const char *name, size_t file) {
+    const size_t place = names->count;
+    *APPEND(names->items, names->count) = (Name){name, file, NOT_INDEXED};
+    const size_t first = name_index_add(&names->first, name, place);
+    if (first != place) {
+        names->items[place].next = names->items[first].next;
+        names->items[first].next = place;
     }
 }
 
 static void names_free(Names *names) {
-    for (size_t i = 0; i < names->count; i++) {
-        free(names->items[i].name);
-    }
+    name_index_free(&names->first);
     free(names->items);
-}
-
-/* The entries with this name, which are borrowed. */
-static Names names_equal_to(const Names *sorted, const char *name) {
-    size_t first = 0;
-    for (size_t high = sorted->count; first < high;) {
-        const size_t middle = (first + high) / 2;
-        if (strcmp(sorted->items[middle].name, name) < 0) {
-            first = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    size_t end = first;
-    while (end < sorted->count && same_text(sorted->items[end].name, name)) {
-        end++;
-    }
-    return end > first ? (Names){sorted->items + first, end - first} : (Names){0};
 }
 
 static const char *past_blanks(const char *at) {
@@ -93,8 +71,8 @@ static const char *after_word(const char *at, const char *word) {
                : NULL;
 }
 
-static void add_module(Names *modules, const char *at, size_t file) {
-    char *name = formatted("%.*s", (int)word_length(at), at);
+static void add_module(Scanner *s, Names *modules, const char *at, size_t file) {
+    char *name = arena_printf(&s->graph.arena, "%.*s", (int)word_length(at), at);
     for (char *c = name; *c != '\0'; c++) {
         *c = (char)tolower((unsigned char)*c);
     }
@@ -105,12 +83,12 @@ static void add_module(Names *modules, const char *at, size_t file) {
 static void scan_fortran(Scanner *s, size_t file, const char *line) {
     const char *rest = NULL;
     if ((rest = after_word(line, "module")) != NULL) {
-        add_module(&s->modules_defined, rest, file);
+        add_module(s, &s->modules_defined, rest, file);
     } else if ((rest = after_word(line, "submodule")) != NULL) {
-        add_module(&s->modules_used, rest + strspn(rest, "( \t"), file);
+        add_module(s, &s->modules_used, rest + strspn(rest, "( \t"), file);
     } else if ((rest = after_word(line, "use")) != NULL) {
         const char *colons = strchr(",:", *rest) != NULL ? strstr(rest, "::") : NULL;
-        add_module(&s->modules_used, colons != NULL ? past_blanks(colons + 2) : rest, file);
+        add_module(s, &s->modules_used, colons != NULL ? past_blanks(colons + 2) : rest, file);
     }
 }
 
@@ -131,12 +109,12 @@ static void scan_include(Scanner *s, size_t file, const char *quoted, bool condi
     AUTO_FREE char *ending = path_join("/", tail);
     Includes *includes = &s->graph.of[file];
     const size_t first = includes->count;
-    const Names namesakes = names_equal_to(&s->file_names, path_name(name));
-    for (size_t i = 0; i < namesakes.count; i++) {
-        AUTO_FREE char *path = path_join(s->root, s->files->items[namesakes.items[i].file]);
+    for (size_t i = name_index_find(&s->file_names.first, path_name(name)); i != NOT_INDEXED;
+         i = s->file_names.items[i].next) {
+        AUTO_FREE char *path = path_join(s->root, s->files->items[i]);
         AUTO_FREE char *real = path_resolved(path);
         if (beside != NULL ? same_text(real, beside) : ends_with(path, ending)) {
-            APPEND(includes->items, includes->count)->file = namesakes.items[i].file;
+            APPEND(includes->items, includes->count)->file = i;
         }
     }
     const bool may_be_the_systems = quoted[0] == '<' && strchr(name, '/') == NULL;
@@ -183,15 +161,15 @@ static void scan_file(Scanner *s, size_t file) {
 }
 
 static void link_modules(Scanner *s) {
-    names_sort(&s->modules_defined);
+    const Names *defined = &s->modules_defined;
     for (size_t u = 0; u < s->modules_used.count; u++) {
         const Name *use = &s->modules_used.items[u];
-        const Names definers = names_equal_to(&s->modules_defined, use->name);
         Includes *includes = &s->graph.of[use->file];
-        for (size_t i = 0; i < definers.count; i++) {
-            if (definers.items[i].file != use->file) {
+        for (size_t i = name_index_find(&defined->first, use->name); i != NOT_INDEXED;
+             i = defined->items[i].next) {
+            if (defined->items[i].file != use->file) {
                 *APPEND(includes->items, includes->count) =
-                    (Include){.file = definers.items[i].file, .module = copy_of(use->name)};
+                    (Include){.file = defined->items[i].file, .module = use->name};
             }
         }
     }
@@ -204,9 +182,8 @@ IncludeGraph include_graph(const char *root, const Words *files) {
                  .graph = {NEW(Includes, files->count), files->count},
                  .scanned = scanned};
     for (size_t f = 0; f < files->count; f++) {
-        names_add(&s.file_names, copy_of(path_name(files->items[f])), f);
+        names_add(&s.file_names, path_name(files->items[f]), f);
     }
-    names_sort(&s.file_names);
     for (size_t f = 0; f < files->count; f++) {
         if (language_of(files->items[f]) != OTHER_LANGUAGE) {
             scan_file(&s, f);
@@ -221,10 +198,8 @@ IncludeGraph include_graph(const char *root, const Words *files) {
 
 void include_graph_free(IncludeGraph *graph) {
     for (size_t f = 0; f < graph->count; f++) {
-        for (size_t i = 0; i < graph->of[f].count; i++) {
-            free(graph->of[f].items[i].module);
-        }
         free(graph->of[f].items);
     }
     free(graph->of);
+    arena_free(&graph->arena);
 }

@@ -6,9 +6,9 @@
 #include "harness/base/words.h"
 
 typedef struct {
-    size_t file;  /* its place in the list of files */
-    char *module; /* the module's name in lower case, or NULL for an include */
-    bool certain; /* it is under no #if, and its name can mean no other file */
+    size_t file;        /* its place in the list of files */
+    const char *module; /* the module's name in lower case, or NULL for an include */
+    bool certain;       /* it is under no #if, and its name can mean no other file */
 } Include;
 
 typedef struct {
@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     Includes *of;
     size_t count;
+    Arena arena;
 } IncludeGraph;
 
 IncludeGraph include_graph(const char *root, const Words *files);

@@ -3,13 +3,10 @@
 #include "harness/base/paths.h"
 #include "harness/base/process.h"
 #include "harness/coverage/coverage.h"
-#include "harness/running/file_list.h"
-#include "reports/render/folder.h"
+#include "harness/running/delivery.h"
 
-#include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 /* Each name in a tracefile has one line. genhtml refuses counts past the end of a file. */
 static void add_file(Text *trace, const Coverage *coverage, const SourceFile *file) {
@@ -55,40 +52,13 @@ static bool run_genhtml(const Coverage *coverage, const char *pages, const char 
     return status == 0 || fail(error, "genhtml failed, so lcov's pages are left out: %s", tail);
 }
 
-/* Lists the files in `draft`. Our earlier files have been removed from `pages`, so a file or a link
- * that stands where one of these goes is the user's, and is moved aside. */
-static bool list_new_files(const char *draft, const char *pages, FileList *list, Error *error) {
-    AUTO(walk_free) Walk walk = {draft};
-    bool good = walk_enter(&walk, error);
-    while (good && walk_next(&walk)) {
-        AUTO_FREE char *place = path_join(pages, walk.relative);
-        if (path_exists(place) && !is_real_folder(place) && !out_move_aside(place, error)) {
-            return false;
-        }
-        if (is_folder(walk.path)) {
-            good = walk_enter(&walk, error);
-        } else {
-            file_list_add(list, walk.relative, file_digest(walk.path));
-        }
-    }
-    return good;
-}
-
 static bool move_files(const char *draft, const char *pages, Error *error) {
-    AUTO(file_list_free) FileList list = {0};
-    bool good = (!is_link(pages) ||
-                 fail(error, "%s is a link, so lcov's pages are left out; move it", pages)) &&
-                list_new_files(draft, pages, &list, error) && make_folders(pages, error) &&
-                file_list_write(pages, &list, error);
-    for (size_t i = 0; good && i < list.count; i++) {
-        AUTO_FREE char *from = path_join(draft, list.files[i].name);
-        AUTO_FREE char *to = path_join(pages, list.files[i].name);
-        AUTO_FREE char *folder = path_folder(to);
-        good =
-            make_folders(folder, error) &&
-            (rename(from, to) == 0 || fail(error, "%s: cannot write it: %s", to, strerror(errno)));
-    }
-    return good;
+    AUTO(delivery_free) Delivery delivery = {0};
+    return (!is_link(pages) ||
+            fail(error, "%s is a link, so lcov's pages are left out; move it", pages)) &&
+           make_folders(pages, error) && delivery_begin(&delivery, pages, error) &&
+           delivery_add(&delivery, draft, ".", error) &&
+           delivery_commit(&delivery, true, &(size_t){0}, error);
 }
 
 bool lcov_write(const Coverage *coverage, const char *folder, const char *scratch, Error *error) {
@@ -109,18 +79,11 @@ bool lcov_write(const Coverage *coverage, const char *folder, const char *scratc
 
 void lcov_retire(const char *folder) {
     AUTO_FREE char *pages = path_join(folder, "lcov");
-    AUTO(file_list_free) FileList list = {0};
+    AUTO(delivery_free) Delivery delivery = {0};
     Error ignored;
-    if (is_link(pages) || !file_list_read(pages, &list, &ignored)) {
-        return;
-    }
-    for (size_t i = 0; i < list.count; i++) {
-        AUTO_FREE char *path = path_join(pages, list.files[i].name);
-        if (file_list_has(&list, list.files[i].name, file_digest(path))) {
-            /* Each folder above it goes too, if that leaves it empty. */
-            while (strlen(path) > strlen(pages) && remove(path) == 0) {
-                *strrchr(path, '/') = '\0';
-            }
-        }
+    if (!is_link(pages) && delivery_begin(&delivery, pages, &ignored) &&
+        delivery.earlier.count > 0) {
+        words_add(&delivery.places, "."); /* where no file takes the place of the earlier ones */
+        delivery_commit(&delivery, true, &(size_t){0}, &ignored);
     }
 }

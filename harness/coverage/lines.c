@@ -14,38 +14,28 @@ bool is_chosen(const Coverage *coverage, const char *path) {
     return chosen;
 }
 
-/* Where a path is among the files, or belongs. */
-static size_t place_of(const Coverage *coverage, const char *path) {
-    size_t low = 0;
-    for (size_t high = coverage->file_count; low < high;) {
-        const size_t middle = (low + high) / 2;
-        if (strcmp(coverage->files[middle]->path, path) < 0) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
+static int by_path(const void *path, const void *file) {
+    return strcmp(path, (*(SourceFile *const *)file)->path);
 }
 
 SourceFile *source_find(const Coverage *coverage, const char *path) {
-    const size_t at = place_of(coverage, path);
-    return at < coverage->file_count && same_text(coverage->files[at]->path, path)
-               ? coverage->files[at]
-               : NULL;
+    const size_t count = coverage->file_count;
+    SourceFile **found =
+        count > 0 ? bsearch(path, coverage->files, count, sizeof(SourceFile *), by_path) : NULL;
+    return found != NULL ? *found : NULL;
 }
 
 SourceFile *source_for(Coverage *coverage, const char *path) {
     SourceFile *file = source_find(coverage, path);
     if (file == NULL) {
-        const size_t at = place_of(coverage, path);
-        file = NEW(SourceFile, 1);
-        *file = (SourceFile){copy_of(path), is_chosen(coverage, path)};
-        *APPEND(coverage->files, coverage->file_count) = NULL;
-        for (size_t i = coverage->file_count - 1; i > at; i--) {
-            coverage->files[i] = coverage->files[i - 1];
+        file = TAKE(&coverage->arena, SourceFile, 1);
+        *file =
+            (SourceFile){arena_keep(&coverage->arena, copy_of(path)), is_chosen(coverage, path)};
+        SourceFile **place = APPEND(coverage->files, coverage->file_count);
+        for (; place > coverage->files && by_path(path, place - 1) < 0; place--) {
+            *place = place[-1];
         }
-        coverage->files[at] = file;
+        *place = file;
     }
     return file;
 }
@@ -116,11 +106,9 @@ void coverage_free(Coverage *coverage) {
         }
         free(file->lines);
         free(file->notes);
-        free(file->path);
-        free(file);
     }
     free(coverage->files);
-    free(coverage->root);
+    arena_free(&coverage->arena);
     words_free(&coverage->cases);
     words_free(&coverage->unmeasured);
     words_free(&coverage->notes);

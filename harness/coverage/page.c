@@ -16,11 +16,11 @@ static void add_head(Text *page, const cJSON *json, bool has_lcov) {
            json_flag(json, "passed") ? "PASSED" : "FAILED",
            json_text(json_get(json, "by_cases"), "text"),
            json_text(json_get(json, "by_all"), "text"));
-    text_add(
-        page,
-        has_lcov
-            ? "<p><a href=\"lcov/index.html\">lcov's pages</a> have all lines, and branches.</p>"
-            : "");
+    if (has_lcov) {
+        text_add(
+            page,
+            "<p><a href=\"lcov/index.html\">lcov's pages</a> have all lines, and branches.</p>");
+    }
     JSON_EACH(failure, json_get(json, "failures")) {
         markup(page, "<p><span class=\"badge failed\">failed</span> %s</p>", json_string(failure));
     }

@@ -31,7 +31,7 @@ typedef struct {
     Coverage *coverage;
     Words files; /* all under the root */
     IncludeGraph graph;
-    bool *reported;
+    Words reported;
 } BuildCheck;
 
 /* Counts for a line past the end show a changed file even if it was given an old time. */
@@ -41,10 +41,10 @@ static bool is_shorter_than_its_counts(const Coverage *coverage, const SourceFil
 }
 
 static void report_stale(BuildCheck *c, size_t file, const char *notes) {
-    if (c->reported[file]) {
+    if (words_have(&c->reported, c->files.items[file])) {
         return;
     }
-    c->reported[file] = true;
+    words_add(&c->reported, c->files.items[file]);
     AUTO_FREE char *failure =
         formatted("%s is newer than its build (%s), so the counts are of other code; build again",
                   c->files.items[file], notes);
@@ -122,7 +122,7 @@ static const char *notes_named_after(const char *source, const Words *notes) {
 void check_build(Coverage *coverage) {
     BuildCheck c = {.coverage = coverage, .files = files_under(coverage->root)};
     c.graph = include_graph(coverage->root, &c.files);
-    c.reported = NEW(bool, c.files.count);
+    words_sort(&coverage->notes);
     AUTO(words_free) Words uncounted = notes_without_counts(coverage);
     for (size_t f = 0; f < c.files.count; f++) {
         const char *name = c.files.items[f];
@@ -143,7 +143,7 @@ void check_build(Coverage *coverage) {
             file->notes = NULL;
         }
     }
-    free(c.reported);
+    words_free(&c.reported);
     include_graph_free(&c.graph);
     words_free(&c.files);
 }

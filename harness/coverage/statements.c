@@ -123,33 +123,28 @@ bool is_plainly_executable(const char *line, Language language) {
 /* A name in capitals is a macro, which like assert may rightly stand for nothing. */
 static bool starts_a_call(const Token *t) {
     t += token_is(t, "(") && token_is(t + 1, "void") && token_is(t + 2, ")") ? 3 : 0;
-    while (t->kind == TOKEN_WORD && token_among(t + 1, ":: . ->")) {
+    while (t->kind == TOKEN_WORD && token_is(t + 1, ":: . ->")) {
         t += 2;
     }
     if (t->kind != TOKEN_WORD || !token_is(t + 1, "(") ||
-        token_among(t, "if for while switch return assert static_assert _Static_assert _Pragma") ||
+        token_is(t, "if for while switch return assert static_assert _Static_assert _Pragma") ||
         strspn(t->start, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789") >= t->length) {
         return false;
     }
-    t += 2;
-    for (long depth = 1; depth > 0 && t->kind != TOKEN_END; t++) {
-        depth += token_is(t, "(") - token_is(t, ")");
-    }
-    return token_among(t, "; . ->");
+    return token_is(matching_bracket(t + 1) + 1, "; . ->");
 }
 
 bool *find_calls(const Words *text) {
     bool *calls = NEW(bool, text->count + 2);
     AUTO_FREE char *content = words_joined(text, "\n");
-    size_t count = 0;
-    AUTO_FREE Token *tokens = tokenise(content, &count);
+    AUTO_FREE Token *tokens = tokenise(content);
     size_t depth = 0;
     size_t line = 1;
     const char *at = content;
-    for (const Token *t = tokens + 2; t->kind != TOKEN_END; t++) {
+    for (const Token *t = tokens + TOKEN_MARGIN; t->kind != TOKEN_END; t++) {
         line += line_number(at, t->start) - 1;
         at = t->start;
-        if (depth > 0 && token_among(t - 1, "; { } : else") && starts_a_call(t)) {
+        if (depth > 0 && token_is(t - 1, "; { } : else") && starts_a_call(t)) {
             calls[line] = true;
         }
         depth = body_depth_after(t, depth);

@@ -5,11 +5,7 @@
 #include <ctype.h>
 #include <string.h>
 
-bool token_is(const Token *token, const char *text) {
-    return token->length == strlen(text) && strncmp(token->start, text, token->length) == 0;
-}
-
-bool token_among(const Token *token, const char *choices) {
+bool token_is(const Token *token, const char *choices) {
     for (const char *word = choices; *word != '\0'; word += *word == ' ') {
         const size_t length = strcspn(word, " ");
         if (length == token->length && strncmp(word, token->start, length) == 0) {
@@ -28,10 +24,13 @@ static const char *past_block_comment(const char *at) {
 /* A backslash continues the line, and so does a block comment that starts in a directive. */
 static const char *past_line(const char *at, bool directive) {
     while (*at != '\0' && *at != '\n') {
-        at = directive && starts_with(at, "/*") ? past_block_comment(at)
-                                                : at + (starts_with(at, "\\\r\n")        ? 3
-                                                        : at[0] == '\\' && at[1] != '\0' ? 2
-                                                                                         : 1);
+        if (directive && starts_with(at, "/*")) {
+            at = past_block_comment(at);
+        } else if (starts_with(at, "\\\r\n")) {
+            at += 3;
+        } else {
+            at += at[0] == '\\' && at[1] != '\0' ? 2 : 1;
+        }
     }
     return at;
 }
@@ -67,16 +66,16 @@ static Token read_token(const char *at) {
         return (Token){TOKEN_WORD, at, (size_t)(end - at)};
     }
     const Token pair = {TOKEN_MARK, at, 2};
-    return token_among(&pair, "-> ++ -- << >> <= >= == != && || += -= *= /= %= &= |= ^= ::")
+    return token_is(&pair, "-> ++ -- << >> <= >= == != && || += -= *= /= %= &= |= ^= ::")
                ? pair
                : (Token){TOKEN_MARK, at, 1};
 }
 
-Token *tokenise(const char *content, size_t *count) {
+Token *tokenise(const char *content) {
     Token *tokens = NULL;
-    *count = 0;
-    for (size_t i = 0; i < 2; i++) {
-        *APPEND(tokens, *count) = (Token){TOKEN_END, content, 0};
+    size_t count = 0;
+    for (size_t i = 0; i < TOKEN_MARGIN; i++) {
+        *APPEND(tokens, count) = (Token){TOKEN_END, content, 0};
     }
     const char *at = content;
     while (*(at += strspn(at, " \t\r\n\f")) != '\0') {
@@ -85,19 +84,33 @@ Token *tokenise(const char *content, size_t *count) {
         } else if (starts_with(at, "//") || *at == '#') {
             at = past_line(at, *at == '#');
         } else {
-            const Token token = *APPEND(tokens, *count) = read_token(at);
+            const Token token = *APPEND(tokens, count) = read_token(at);
             at += token.length;
         }
     }
-    for (size_t i = 0; i < 2; i++) {
-        *APPEND(tokens, *count) = (Token){TOKEN_END, at, 0};
+    for (size_t i = 0; i < TOKEN_MARGIN; i++) {
+        *APPEND(tokens, count) = (Token){TOKEN_END, at, 0};
     }
     return tokens;
 }
 
+const Token *matching_bracket(const Token *bracket) {
+    const char *pair = token_is(bracket, "( )") ? "( )" : "[ ]";
+    const ptrdiff_t step = token_is(bracket, "( [") ? 1 : -1;
+    const Token *t = bracket + step;
+    for (size_t depth = 1; t->kind != TOKEN_END; t += step) {
+        if (token_is(t, pair) && *t->start == *bracket->start) {
+            depth++;
+        } else if (token_is(t, pair) && --depth == 0) {
+            break;
+        }
+    }
+    return t;
+}
+
 size_t body_depth_after(const Token *token, size_t depth) {
     if (token_is(token, "{")) {
-        return depth + (depth > 0 || token_among(token - 1, ") const noexcept override"));
+        return depth + (depth > 0 || token_is(token - 1, ") const noexcept override"));
     }
     return depth - (depth > 0 && token_is(token, "}"));
 }

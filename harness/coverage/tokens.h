@@ -13,14 +13,16 @@ typedef struct {
     size_t length;
 } Token;
 
-/* Two TOKEN_END come before the first, and two after the last, so that neighbours can be looked at.
- * `count` includes them. The caller frees the array. */
-Token *tokenise(const char *content, size_t *count);
+/* So that neighbours can be looked at, so many TOKEN_END come before the first token and after the
+ * last. The caller frees the array. */
+enum { TOKEN_MARGIN = 2 };
+Token *tokenise(const char *content);
 
-bool token_is(const Token *token, const char *text);
+/* Whether it is this text, or one of several that are separated by spaces. */
+bool token_is(const Token *token, const char *choices);
 
-/* `choices` are separated by spaces. */
-bool token_among(const Token *token, const char *choices);
+/* The bracket that matches a round or a square one, or a TOKEN_END if there is none. */
+const Token *matching_bracket(const Token *bracket);
 
 /* The depth of braces inside a function's body after a token, given that before it. */
 size_t body_depth_after(const Token *token, size_t depth);

@@ -51,37 +51,33 @@ static Cause cause_of(const cJSON *entry, const cJSON *check) {
     return cause_by_kind(check);
 }
 
+/* Within a stage, the diagnosis that says most leads. A diagnosis comes from an audit of the
+ * equations, so the check of that audit speaks for it. The place in the results settles ties. */
+static Failure failure_of(const cJSON *entry, const cJSON *check, size_t place) {
+    const cJSON *diagnosis = json_get(check, "diagnosis");
+    const Cause cause = cause_of(entry, check);
+    const SolverStage *stage = cause == WRONG_STAGE ? stage_of(entry, check) : NULL;
+    return (Failure){entry, check, cause, stage,
+                     .ranks = {(double)cause, stage != NULL ? (double)stage->rank : 0.0,
+                               diagnosis != NULL ? -(double)json_size(diagnosis, "weight") : 1.0,
+                               kind_in_results(check)->audits_equations ? 0.0 : 1.0,
+                               (double)cause_by_kind(check), (double)place}};
+}
+
 void add_failures_of(const cJSON *entry, Failure **failures, size_t *count) {
     JSON_EACH(check, json_get(entry, "checks")) {
         if (is_failure(check)) {
-            Failure failure = {entry, check, cause_of(entry, check), .position = *count};
-            failure.stage = failure.cause == WRONG_STAGE ? stage_of(entry, check) : NULL;
+            const Failure failure = failure_of(entry, check, *count);
             *APPEND(*failures, *count) = failure;
         }
     }
 }
 
-enum { SORT_KEYS = 6 };
-
-/* The first key that differs decides. Within a stage, the diagnosis that says most leads. A
- * diagnosis comes from an audit of the equations, so the check of that audit speaks for it. */
-static void fill_sort_keys(const Failure *f, double keys[SORT_KEYS]) {
-    const cJSON *diagnosis = json_get(f->check, "diagnosis");
-    keys[0] = (double)f->cause;
-    keys[1] = f->stage != NULL ? (double)f->stage->rank : 0.0;
-    keys[2] = diagnosis != NULL ? -(double)json_size(diagnosis, "weight") : 1.0;
-    keys[3] = kind_in_results(f->check)->audits_equations ? 0.0 : 1.0;
-    keys[4] = (double)cause_by_kind(f->check);
-    keys[5] = (double)f->position;
-}
-
 int earliest_cause_first(const void *a, const void *b) {
-    double first[SORT_KEYS];
-    double second[SORT_KEYS];
-    fill_sort_keys(a, first);
-    fill_sort_keys(b, second);
+    const double *first = ((const Failure *)a)->ranks;
+    const double *second = ((const Failure *)b)->ranks;
     size_t k = 0;
-    while (k + 1 < SORT_KEYS && first[k] == second[k]) {
+    while (k + 1 < RANKS && first[k] == second[k]) {
         k++;
     }
     return ORDER_OF(first[k], second[k]);

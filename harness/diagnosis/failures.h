@@ -6,12 +6,14 @@
 #include "harness/judging/kind.h"
 #include "reports/results/results.h"
 
+enum { RANKS = 6 };
+
 typedef struct {
     const cJSON *entry; /* of its case */
     const cJSON *check;
     Cause cause;
     const SolverStage *stage; /* NULL unless the cause is WRONG_STAGE */
-    size_t position;          /* in the results, which settles ties */
+    double ranks[RANKS];      /* the first that differs decides which of two failures leads */
 } Failure;
 
 /* The kind of a check in the results. If the table has none of that name, as for the results of

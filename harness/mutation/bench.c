@@ -10,16 +10,16 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
-bool bench_open(Bench *bench, const char *folder, Error *error) {
-    /* Under the source's own name, from which cases at its top take theirs. */
-    bench->copy = formatted("%s/source/%s", folder, path_name(bench->campaign->tree->root));
-    bench->log = path_join(folder, "log");
-    bench->results = path_join(folder, "mutant");
-    bench->unchanged_results = path_join(folder, "unchanged");
-    for (size_t phase = 0; phase < PHASES; phase++) {
-        bench->timeouts[phase] = INFINITY;
-    }
-    bench->watcher = inotify_init1(IN_CLOEXEC);
+bool bench_open(Bench *bench, Campaign *campaign, size_t number, Error *error) {
+    AUTO_FREE char *folder = formatted("%s/%zu", campaign->scratch, number);
+    /* The copy has the source's own name, from which cases at its top take theirs. */
+    *bench = (Bench){.campaign = campaign,
+                     .copy = formatted("%s/source/%s", folder, path_name(campaign->tree->root)),
+                     .log = path_join(folder, "log"),
+                     .results = path_join(folder, "mutant"),
+                     .unchanged_results = path_join(folder, "unchanged"),
+                     .timeouts = {[BUILD] = INFINITY, [CASES] = INFINITY, [THEN] = INFINITY},
+                     .watcher = inotify_init1(IN_CLOEXEC)};
     return bench->watcher >= 0 ||
            fail(error,
                 "cannot watch which files a build reads: %s; lower -j, or raise "
@@ -28,9 +28,7 @@ bool bench_open(Bench *bench, const char *folder, Error *error) {
 }
 
 void bench_close(Bench *bench) {
-    if (bench->watcher >= 0) {
-        close(bench->watcher);
-    }
+    close(bench->watcher);
     free(bench->unchanged_results);
     free(bench->results);
     free(bench->log);
@@ -107,18 +105,18 @@ bool bench_run(Bench *bench, Phase phase, Error *error) {
         return false;
     }
     bench->timed_out = false;
-    do {
-        bench->interrupted = await_event(0.2) != 0;
+    while (!bench->timed_out && await_event(0.2) == 0) {
         bench->seconds[phase] = clock_seconds() - child.started;
-        if (!bench->interrupted && child_ended(&child, &bench->status)) {
+        if (child_ended(&child, &bench->status)) {
             return true;
         }
         bench->timed_out = bench->seconds[phase] > bench->timeouts[phase];
-    } while (!bench->interrupted && !bench->timed_out);
+    }
     child_warn(&child);
     child_stop(&child);
     bench->status = -1;
-    return !bench->interrupted || fail(error, "interrupted");
+    bench->campaign->interrupted = !bench->timed_out;
+    return bench->timed_out || fail(error, "interrupted");
 }
 
 /* The kernel drops a one-shot watch when its file is opened, so no event has to be read: a watch

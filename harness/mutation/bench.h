@@ -3,15 +3,11 @@
 #define HARNESS_MUTATION_BENCH_H
 
 #include "harness/mutation/campaign.h"
-#include "harness/mutation/copy.h"
-#include "harness/mutation/dependents.h"
 
 typedef enum { BUILD, CASES, THEN, PHASES } Phase;
 
 typedef struct {
-    const Campaign *campaign;
-    const TreeSnapshot *snapshot;
-    const Dependents *dependents;
+    Campaign *campaign;
     char *copy;
     char *log;
     char *results; /* of the last run of the cases on a mutant */
@@ -21,15 +17,15 @@ typedef struct {
     double timeouts[PHASES];
     double seconds[PHASES]; /* that each command last took */
     int watcher;            /* an inotify instance */
+    bool fails_unchanged;   /* its cases or the second command fail with no mutant */
 
     /* Of the last command. */
     int status;
     bool timed_out;
-    bool interrupted;
 } Bench;
 
-/* Fills in a bench that has its first three members, but makes no copy yet. Close it either way. */
-bool bench_open(Bench *bench, const char *folder, Error *error);
+/* Takes a numbered place in the scratch folder, but makes no copy yet. Close it either way. */
+bool bench_open(Bench *bench, Campaign *campaign, size_t number, Error *error);
 void bench_close(Bench *bench);
 
 /* Runs a phase's command to its end. False only if it cannot start, or if we are told to stop. */

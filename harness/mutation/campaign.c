@@ -25,6 +25,8 @@ static const double MOST_UNCHANGED_RUNS = 12.0;
 
 /* In memory that the processes share. */
 typedef struct {
+    Campaign *campaign;      /* each process has its own copy, at this address */
+    size_t total;            /* mutants to try */
     atomic_size_t confirmed; /* copies that have passed unchanged */
     atomic_size_t next;      /* mutant */
     atomic_size_t done;
@@ -32,43 +34,27 @@ typedef struct {
     atomic_bool is_flaky; /* an unchanged copy failed after the mutants */
     atomic_int code;      /* of the first failure */
     Error error;
-} Shared;
-
-typedef struct {
-    const Campaign *campaign;
-    char *scratch;
-    TreeSnapshot snapshot;
-    Dependents dependents;
-    Bench spare; /* for confirm_cases_need_copy */
-    size_t total;
-    Shared *shared;
 } Trial;
 
-static void record_failure(const Trial *t, int code, const Error *error) {
-    if (code != 0 && atomic_compare_exchange_strong(&t->shared->code, &(int){0}, code)) {
-        t->shared->error = *error;
+static void record_failure(Trial *t, int code, const Error *error) {
+    if (code != 0 && atomic_compare_exchange_strong(&t->code, &(int){0}, code)) {
+        t->error = *error;
     }
 }
 
-static void record_interruption(const Trial *t) {
+static void record_interruption(Trial *t) {
     Error error;
     describe(&error, "interrupted after %zu of %zu mutants; the same command goes on from there",
-             atomic_load(&t->shared->done), t->total);
+             atomic_load(&t->done), t->total);
     record_failure(t, EXIT_CHECK_FAILED, &error);
 }
 
-static void record_end(const Trial *t, const Bench *bench, int code, const Error *error) {
-    if (bench->interrupted) {
+/* Being told to stop comes before whatever else went wrong. */
+static void record_end(Trial *t, int code, const Error *error) {
+    if (t->campaign->interrupted) {
         record_interruption(t);
     }
     record_failure(t, code, error);
-}
-
-static bool open_bench(const Trial *t, Bench *bench, size_t number, Error *error) {
-    AUTO_FREE char *folder = formatted("%s/%zu", t->scratch, number);
-    *bench =
-        (Bench){.campaign = t->campaign, .snapshot = &t->snapshot, .dependents = &t->dependents};
-    return bench_open(bench, folder, error);
 }
 
 static bool run_cases_on(Bench *bench, Mutant *mutant, Error *error) {
@@ -77,16 +63,10 @@ static bool run_cases_on(Bench *bench, Mutant *mutant, Error *error) {
     }
     Error ignored;
     AUTO_JSON cJSON *results = results_read(bench->results, &ignored);
-    mutant->outcome = results != NULL ? outcome_of_results(results) : NULL;
-    if (mutant->outcome == NULL) {
-        AUTO_FREE char *why = formatted("the cases could not be run on the mutant at %s:%zu",
-                                        mutant->edits[0].file, mutant->edits[0].line);
-        return bench_fail(bench, why, error);
-    }
-    if (runs_every_case(bench->campaign, mutant)) {
-        outcome_add_finding(mutant->outcome, results);
-    }
-    return true;
+    mutant->outcome = outcome_of_results(results, runs_every_case(bench->campaign, mutant));
+    AUTO_FREE char *why = formatted("the cases could not be run on the mutant at %s:%zu",
+                                    mutant->edits[0].file, mutant->edits[0].line);
+    return mutant->outcome != NULL || bench_fail(bench, why, error);
 }
 
 static bool try_mutant(Rebuilder *r, Mutant *mutant, Error *error) {
@@ -111,8 +91,8 @@ static bool try_mutant(Rebuilder *r, Mutant *mutant, Error *error) {
     return true;
 }
 
-static void print_outcome(const Trial *t, const Mutant *mutant, double started) {
-    const size_t done = ++t->shared->done;
+static void print_outcome(Trial *t, const Mutant *mutant, double started) {
+    const size_t done = ++t->done;
     const double left = (clock_seconds() - started) / (double)done * (double)(t->total - done);
     AUTO_FREE char *estimate =
         is_terminal(stdout) ? formatted(", %s left", duration_text(left).text) : copy_of("");
@@ -123,10 +103,10 @@ static void print_outcome(const Trial *t, const Mutant *mutant, double started) 
     fflush(stdout);
 }
 
-static bool try_mutants(const Trial *t, Rebuilder *r, Error *error) {
+static bool try_mutants(Trial *t, Rebuilder *r, Error *error) {
     const Mutants *all = t->campaign->mutants;
     const double started = clock_seconds();
-    for (size_t i; (i = t->shared->next++) < all->count;) {
+    for (size_t i; (i = t->next++) < all->count;) {
         Mutant *mutant = &all->items[i];
         if (mutant->outcome != NULL) {
             continue;
@@ -140,57 +120,49 @@ static bool try_mutants(const Trial *t, Rebuilder *r, Error *error) {
 }
 
 /* No mutant is tried until every copy has passed unchanged. */
-static bool await_other_copies(const Trial *t, Bench *bench, Error *error) {
-    t->shared->confirmed++;
-    while (t->shared->confirmed < t->campaign->copies && !bench->interrupted) {
-        bench->interrupted = await_event(0.01) != 0;
+static bool await_other_copies(Trial *t, Error *error) {
+    t->confirmed++;
+    while (t->confirmed < t->campaign->copies && !t->campaign->interrupted) {
+        t->campaign->interrupted = await_event(0.01) != 0;
     }
-    return !bench->interrupted || fail(error, "interrupted");
+    return !t->campaign->interrupted || fail(error, "interrupted");
 }
 
-static int work_at(Trial *t, Bench *bench, bool is_first, Error *error) {
+static bool work_at(Trial *t, Bench *bench, bool is_first, Error *error) {
     AUTO(rebuilder_free) Rebuilder r = {.bench = bench};
     const double runs = fmin((double)t->total / MUTANTS_PER_UNCHANGED_RUN, MOST_UNCHANGED_RUNS);
-    int code =
-        confirm_unchanged_passes(&r, (size_t)ceil(runs / (double)t->campaign->copies), error);
-    /* The build may have just put its program somewhere outside the copy. */
-    if (code == 0 && is_first) {
-        code = confirm_cases_need_copy(&t->spare, false, error);
-        bench->interrupted = t->spare.interrupted;
+    const size_t own_runs = (size_t)ceil(runs / (double)t->campaign->copies);
+    /* The build may have just put its program somewhere outside the copy, so the first copy's
+     * process confirms again that the cases need the copy. */
+    if (!confirm_unchanged_passes(&r, own_runs, error) ||
+        (is_first && !confirm_cases_need_copy(t->campaign, false, error)) ||
+        !await_other_copies(t, error) || !try_mutants(t, &r, error)) {
+        return false;
     }
-    if (code != 0) {
-        return code;
+    t->from_scratch += r.from_scratch;
+    const bool passes = confirm_still_passes(&r, error);
+    if (bench->fails_unchanged) {
+        t->is_flaky = true;
     }
-    if (!await_other_copies(t, bench, error) || !try_mutants(t, &r, error)) {
-        return EXIT_WRONG_REQUEST;
-    }
-    t->shared->from_scratch += r.from_scratch;
-    code = confirm_still_passes(&r, error);
-    if (code == EXIT_CHECK_FAILED) {
-        t->shared->is_flaky = true;
-    }
-    return code;
+    return passes;
 }
 
 static void work_in_child(Trial *t, size_t number) {
     Error error;
-    Bench bench;
+    AUTO(bench_close) Bench bench = {0};
     prctl(PR_SET_PDEATHSIG, SIGTERM);
-    const int code = open_bench(t, &bench, number, &error) ? work_at(t, &bench, number == 1, &error)
-                                                           : EXIT_WRONG_REQUEST;
-    record_end(t, &bench, code, &error);
-    bench_close(&bench);
+    if (!bench_open(&bench, t->campaign, number, &error) ||
+        !work_at(t, &bench, number == 1, &error)) {
+        record_end(t, bench.fails_unchanged ? EXIT_CHECK_FAILED : EXIT_WRONG_REQUEST, &error);
+    }
 }
 
 /* The first failure, or a signal, stops them all. */
-static void await_children(const Trial *t, pid_t *children, size_t count) {
-    bool stopping = false;
+static void await_children(Trial *t, pid_t *children, size_t count) {
     for (size_t left = count; left > 0;) {
         if (await_event(0.2) != 0) {
             record_interruption(t);
         }
-        const bool stop_now = !stopping && t->shared->code != 0;
-        stopping |= stop_now;
         for (size_t i = 0; i < count; i++) {
             int status = 0;
             if (children[i] > 0 && waitpid(children[i], &status, WNOHANG) != 0) {
@@ -200,7 +172,7 @@ static void await_children(const Trial *t, pid_t *children, size_t count) {
                 record_failure(t, status != 0 ? EXIT_WRONG_REQUEST : 0, &error);
                 children[i] = 0;
                 left--;
-            } else if (children[i] > 0 && stop_now) {
+            } else if (children[i] > 0 && t->code != 0) {
                 kill(children[i], SIGTERM);
             }
         }
@@ -227,57 +199,53 @@ static void run_copies(Trial *t) {
     await_children(t, children, count);
 }
 
-static void run_in_scratch(Trial *t) {
-    const Campaign *campaign = t->campaign;
+static void run_in_scratch(Trial *t, const char *scratch) {
+    Campaign *campaign = t->campaign;
+    AUTO_FREE char *folder = path_join(scratch, "snapshot");
     Error error;
-    t->snapshot =
-        (TreeSnapshot){.tree = campaign->tree, .folder = path_join(t->scratch, "snapshot")};
-    const bool ready =
-        open_bench(t, &t->spare, 0, &error) && confirm_build_stays_inside(&t->spare, &error) &&
-        tree_snapshot_take(&t->snapshot, &error) &&
-        dependents_find(campaign->tree, campaign->mutants, campaign->build, &t->dependents, &error);
-    const int code = ready ? confirm_cases_need_copy(&t->spare, true, &error) : EXIT_WRONG_REQUEST;
-    record_end(t, &t->spare, code, &error);
-    if (code == 0) {
+    campaign->scratch = scratch;
+    if (confirm_build_stays_inside(campaign, &error) &&
+        tree_take_snapshot(campaign->tree, folder, &error) &&
+        dependents_find(campaign->tree, campaign->mutants, campaign->build, &campaign->dependents,
+                        &error) &&
+        confirm_cases_need_copy(campaign, true, &error)) {
         run_copies(t);
+    } else {
+        record_end(t, EXIT_WRONG_REQUEST, &error);
     }
-    bench_close(&t->spare);
-    dependents_free(&t->dependents);
-    free(t->snapshot.folder);
+    dependents_free(&campaign->dependents);
 }
 
-int campaign_run(const Campaign *campaign, Error *error) {
-    Trial t = {.campaign = campaign};
-    for (size_t i = 0; i < campaign->mutants->count; i++) {
-        t.total += campaign->mutants->items[i].outcome == NULL;
-    }
-    t.shared =
-        mmap(NULL, sizeof *t.shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (t.shared == MAP_FAILED) {
+int campaign_run(Campaign *campaign, Error *error) {
+    Trial *t = mmap(NULL, sizeof *t, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (t == MAP_FAILED) {
         describe(error, "cannot share memory between processes: %s", strerror(errno));
         return EXIT_WRONG_REQUEST;
+    }
+    t->campaign = campaign;
+    for (size_t i = 0; i < campaign->mutants->count; i++) {
+        t->total += campaign->mutants->items[i].outcome == NULL;
     }
     const char *variable = getenv("TMPDIR");
     AUTO_FREE char *temporary =
         path_absolute(variable != NULL && variable[0] != '\0' ? variable : "/tmp");
     AUTO_FREE char *prefix = path_join(temporary, "machgate-mutate-");
-    t.scratch = make_unique_folder(prefix, error);
-    if (t.scratch != NULL) {
-        run_in_scratch(&t);
-        remove_tree(t.scratch);
-        *error = t.shared->error;
+    AUTO_FREE char *scratch = make_unique_folder(prefix, error);
+    if (scratch != NULL) {
+        run_in_scratch(t, scratch);
+        remove_tree(scratch);
+        *error = t->error;
     }
-    const int code = t.scratch != NULL ? t.shared->code : EXIT_WRONG_REQUEST;
-    if (t.shared->is_flaky) {
+    const int code = scratch != NULL ? t->code : EXIT_WRONG_REQUEST;
+    if (t->is_flaky) {
         unlink(campaign->journal); /* any of its catches may be false */
     }
-    if (code == 0 && t.shared->from_scratch > 0) {
+    if (code == 0 && t->from_scratch > 0) {
         print_line(stdout,
                    "the build did not pick up an edit %zu time%s, so the mutant was built from "
                    "scratch; complete dependencies would make the campaign faster",
-                   atomic_load(&t.shared->from_scratch), plural(t.shared->from_scratch));
+                   atomic_load(&t->from_scratch), plural(t->from_scratch));
     }
-    munmap(t.shared, sizeof *t.shared);
-    free(t.scratch);
+    munmap(t, sizeof *t);
     return code;
 }

@@ -2,10 +2,11 @@
 #ifndef HARNESS_MUTATION_CAMPAIGN_H
 #define HARNESS_MUTATION_CAMPAIGN_H
 
-#include "harness/mutation/tree.h"
+#include "harness/mutation/copy.h"
+#include "harness/mutation/dependents.h"
 
 typedef struct {
-    const Tree *tree;
+    Tree *tree;
     const Mutants *mutants; /* those that have an outcome are not tried again */
     const char *build;      /* a shell command, run in the copy */
     const char *program;    /* machgate: absolute, or within the copy */
@@ -14,6 +15,11 @@ typedef struct {
     const char *then; /* a shell command for what no unpinned check caught, or NULL */
     size_t copies;
     const char *journal; /* gets a line for each outcome */
+
+    /* These exist only while it runs. */
+    const char *scratch;
+    Dependents dependents;
+    bool interrupted; /* this process was told to stop */
 } Campaign;
 
 static inline bool runs_every_case(const Campaign *campaign, const Mutant *mutant) {
@@ -22,14 +28,11 @@ static inline bool runs_every_case(const Campaign *campaign, const Mutant *mutan
 
 /* Adds each mutant's outcome to the journal. Returns an exit code, with the reason in `error`
  * unless it is 0. */
-int campaign_run(const Campaign *campaign, Error *error);
+int campaign_run(Campaign *campaign, Error *error);
 
-/* outcome.c: what a run's results say of a mutant. NULL if they say nothing, because the run itself
- * could not be done. */
-cJSON *outcome_of_results(const cJSON *results);
-
-/* Adds the first of a run's findings, which is its likeliest cause, if it has any. */
-void outcome_add_finding(cJSON *outcome, const cJSON *results);
+/* outcome.c: what a run's results say of a mutant. NULL if there are none or they say nothing,
+ * because the run itself could not be done. It may have the first finding, the likeliest cause. */
+cJSON *outcome_of_results(const cJSON *results, bool with_finding);
 
 /* Whether a second command that ended so says that it could not test the mutant. */
 bool declines_to_test(int status);

@@ -1,9 +1,8 @@
-#include "harness/mutation/changed_code.h"
-
-#include "harness/base/git_changes.h"
+/* Whether a change touches code, and not only comments and layout. */
 #include "harness/coverage/coverage.h"
 #include "harness/coverage/statements.h"
 #include "harness/coverage/tokens.h"
+#include "harness/mutation/mutant.h"
 
 #include <string.h>
 
@@ -16,10 +15,9 @@ static char *code_of_side(const char *hunk, char sign) {
             text_printf(&side, "%.*s\n", (int)strcspn(line, "\n"), line);
         }
     }
-    size_t count = 0;
-    AUTO_FREE Token *tokens = tokenise(text_string(&side), &count);
+    AUTO_FREE Token *tokens = tokenise(text_string(&side));
     Text code = {0};
-    for (const Token *t = tokens; t < tokens + count; t++) {
+    for (const Token *t = tokens + TOKEN_MARGIN; t->kind != TOKEN_END; t++) {
         text_printf(&code, "%.*s ", (int)t->length, t->start);
     }
     return text_take(&code);
@@ -54,24 +52,16 @@ static size_t first_changed_code(const Words *text, Language language, const cha
     return 0;
 }
 
-bool find_changed_code(const char *source, const char *since, const Words *files, Words *places,
-                       Error *error) {
-    AUTO_FREE char *commit = git_commit_since(source, since, error);
-    AUTO(git_changes_free) GitChanges changes = {0};
-    if (commit == NULL || !git_changes_read(source, commit, &changes, error)) {
-        return false;
-    }
-    for (size_t i = 0; i < files->count; i++) {
+bool find_changed_code(const GitChanges *changes, const Words *files, char **place, Error *error) {
+    for (size_t i = 0; *place == NULL && i < files->count; i++) {
         const char *file = files->items[i];
-        AUTO_FREE char *diff = git_diff(&changes, file, error);
+        AUTO_FREE char *diff = git_diff(changes, file, error);
         if (diff == NULL) {
             return false;
         }
-        AUTO(words_free) Words text = source_text(source, file);
+        AUTO(words_free) Words text = source_text(changes->folder, file);
         const size_t line = first_changed_code(&text, language_of(file), diff);
-        if (line > 0) {
-            words_adopt(places, formatted("%s:%zu", file, line));
-        }
+        *place = line > 0 ? formatted("%s:%zu", file, line) : NULL;
     }
     return true;
 }

@@ -1,6 +1,5 @@
 #include "harness/mutation/controls.h"
 
-#include "harness/base/files.h"
 #include "harness/base/process.h"
 #include "reports/render/terminal.h"
 #include "reports/results/results.h"
@@ -13,25 +12,26 @@ static const double SPARE_SECONDS = 0.5;
 enum { MOST_REPEATS = 30 };
 
 static bool make_destroyed_copy(const Bench *bench, Error *error) {
-    bool good = copy_make(bench->snapshot, bench->copy, false, error);
-    for (size_t i = 0; good && i < bench->dependents->count; i++) {
-        good = copy_replace(bench->copy, bench->dependents->files[i].file, DESTROYED, error);
+    bool good = copy_make(bench->campaign->tree, bench->copy, false, error);
+    for (size_t i = 0; good && i < bench->campaign->dependents.count; i++) {
+        good =
+            copy_replace(bench->copy, bench->campaign->dependents.files[i].file, DESTROYED, error);
     }
     return good;
 }
 
-static int refuse_other_program(const char *who, Error *error) {
-    describe(error,
-             "%s even in a copy of the source that does not build, so no mutant would be run. Keep "
-             "the cases and all that --build makes inside --source, and name the solver through "
-             "{case_dir}",
-             who);
-    return EXIT_WRONG_REQUEST;
+static bool refuse_other_program(const char *who, Error *error) {
+    return fail(
+        error,
+        "%s even in a copy of the source that does not build, so no mutant would be run. Keep "
+        "the cases and all that --build makes inside --source, and name the solver through "
+        "{case_dir}",
+        who);
 }
 
-bool confirm_build_stays_inside(const Bench *bench, Error *error) {
+bool confirm_build_stays_inside(const Campaign *campaign, Error *error) {
     static const char *const OUTPUT_OPTIONS[] = {"-o", "-B", "-C", "--build", NULL};
-    AUTO_FREE char *build = tree_redirect(bench->campaign->tree, bench->campaign->build, ".");
+    AUTO_FREE char *build = tree_redirect(campaign->tree, campaign->build, ".");
     AUTO(words_free) Words words = {0};
     Error ignored;
     words_split(&words, build, &ignored);
@@ -49,16 +49,18 @@ bool confirm_build_stays_inside(const Bench *bench, Error *error) {
     return true;
 }
 
-int confirm_cases_need_copy(Bench *spare, bool warn, Error *error) {
-    if (spare->campaign->program[0] != '/') {
-        return 0; /* the copy's own machgate runs the cases */
+bool confirm_cases_need_copy(Campaign *campaign, bool warn, Error *error) {
+    if (campaign->program[0] != '/') {
+        return true; /* the copy's own machgate runs the cases */
     }
-    if (!make_destroyed_copy(spare, error) || !bench_run(spare, CASES, error)) {
-        return EXIT_WRONG_REQUEST;
+    AUTO(bench_close) Bench spare = {0};
+    if (!bench_open(&spare, campaign, 0, error) || !make_destroyed_copy(&spare, error) ||
+        !bench_run(&spare, CASES, error)) {
+        return false;
     }
-    const bool all_pass = spare->status == 0;
+    const bool all_pass = spare.status == 0;
     Error ignored;
-    AUTO_JSON cJSON *results = results_read(spare->unchanged_results, &ignored);
+    AUTO_JSON cJSON *results = results_read(spare.unchanged_results, &ignored);
     JSON_EACH(entry, json_get(results, "cases")) {
         if (!same_text(status_of(entry), "passed")) {
             continue;
@@ -72,84 +74,74 @@ int confirm_cases_need_copy(Bench *spare, bool warn, Error *error) {
                           "it passes without the files that are mutated, so it can catch nothing");
         }
     }
-    if (all_pass && !bench_run(spare, BUILD, error)) {
-        return EXIT_WRONG_REQUEST;
-    }
-    return all_pass && spare->status != 0 ? refuse_other_program("the cases pass", error) : 0;
+    return !all_pass || (bench_run(&spare, BUILD, error) &&
+                         (spare.status == 0 || refuse_other_program("the cases pass", error)));
 }
 
 /* The phases' first runs do all the work that a mutant could need, so they set the timeouts. `run`
  * times each solve of the cases by itself. */
-static int learn_phases(Rebuilder *r, Error *error) {
+static bool learn_phases(Rebuilder *r, Error *error) {
     static const char *const FAILURES[PHASES] = {
         "the unchanged copy does not build",
         "the unchanged copy does not pass its cases, so no failure could be put down to a mutant",
         "the unchanged copy does not pass the second command (see --then)"};
     Bench *bench = r->bench;
     const size_t last = bench->campaign->then != NULL ? THEN : CASES;
+    bench->fails_unchanged = false;
     for (size_t phase = 0; phase <= last; phase++) {
         if (!rebuilder_learn(r, (Phase)phase, error)) {
-            return EXIT_WRONG_REQUEST;
+            return false;
         }
         if (bench->status != 0) {
-            bench_fail(bench, FAILURES[phase], error);
-            return phase == BUILD ? EXIT_WRONG_REQUEST : EXIT_CHECK_FAILED;
+            bench->fails_unchanged = phase != BUILD;
+            return bench_fail(bench, FAILURES[phase], error);
         }
     }
     bench->timeouts[BUILD] = 60.0 + 5.0 * bench->seconds[BUILD];
     bench->timeouts[THEN] = 2.0 + 2.0 * bench->seconds[THEN];
-    return 0;
+    return true;
 }
 
 /* The user's compiled files may be stale, so they are used only if the copy fails without them, as
  * it does when a library comes with no source. */
-static int learn_with_compiled_files(Rebuilder *r, Error *error) {
+static bool learn_with_compiled_files(Rebuilder *r, Error *error) {
     r->bench->with_compiled = true;
-    const int code = learn_phases(r, error);
-    if (code == 0 && r->sources[BUILD].count + r->sources[CASES].count == 0) {
-        describe(error, "the copy passes only with the compiled files of the source, and --build "
-                        "reads none of the files to mutate; give a command that compiles them");
-        return EXIT_WRONG_REQUEST;
-    }
-    return code;
+    return learn_phases(r, error) &&
+           (r->sources[BUILD].count + r->sources[CASES].count > 0 ||
+            fail(error, "the copy passes only with the compiled files of the source, and --build "
+                        "reads none of the files to mutate; give a command that compiles them"));
 }
 
-static int refuse_flaky(const Bench *bench, Error *error) {
-    bench_fail(
-        bench,
-        "the unchanged copy passed at first and then failed, so no failure could be put down "
-        "to a mutant",
-        error);
-    return EXIT_CHECK_FAILED;
+/* Judges the last command, which ran in an unchanged copy that had passed before. */
+static bool passed_again(Bench *bench, Error *error) {
+    bench->fails_unchanged = bench->status != 0;
+    return bench->status == 0 || bench_fail(bench,
+                                            "the unchanged copy passed at first and then failed, "
+                                            "so no failure could be put down "
+                                            "to a mutant",
+                                            error);
 }
 
-int confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error) {
+bool confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error) {
     Bench *bench = r->bench;
-    int code = learn_phases(r, error);
-    if (code != 0 && !bench->interrupted && bench->snapshot->has_compiled_files) {
-        code = learn_with_compiled_files(r, error);
+    bool good = learn_phases(r, error);
+    if (!good && !bench->campaign->interrupted && bench->campaign->tree->has_compiled_files) {
+        good = learn_with_compiled_files(r, error);
     }
     const double deadline = clock_seconds() + SPARE_SECONDS;
-    for (size_t done = 1; code == 0 && done < MOST_REPEATS; done++) {
+    for (size_t done = 1; good && done < MOST_REPEATS; done++) {
         if (done >= times && clock_seconds() + bench->seconds[CASES] > deadline) {
             break;
         }
-        if (!bench_run(bench, CASES, error)) {
-            return EXIT_WRONG_REQUEST;
-        }
-        code = bench->status != 0 ? refuse_flaky(bench, error) : 0;
+        good = bench_run(bench, CASES, error) && passed_again(bench, error);
     }
-    return code;
+    return good;
 }
 
-int confirm_still_passes(Rebuilder *r, Error *error) {
+bool confirm_still_passes(Rebuilder *r, Error *error) {
     Bench *bench = r->bench;
-    bool ran = rebuilder_build(r, NULL, error);
-    ran = ran && (bench->status != 0 || bench_run(bench, CASES, error));
-    ran = ran &&
-          (bench->status != 0 || bench->campaign->then == NULL || rebuilder_run_then(r, error));
-    if (!ran) {
-        return EXIT_WRONG_REQUEST;
-    }
-    return bench->status != 0 ? refuse_flaky(bench, error) : 0;
+    return rebuilder_build(r, NULL, error) && passed_again(bench, error) &&
+           bench_run(bench, CASES, error) && passed_again(bench, error) &&
+           (bench->campaign->then == NULL ||
+            (rebuilder_run_then(r, error) && passed_again(bench, error)));
 }

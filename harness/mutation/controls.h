@@ -1,22 +1,21 @@
 /* The runs without a mutant, which show that a failure can be put down to the mutant, and that a
- * mutant can cause one. A function that returns an int gives an exit code, with the reason in
- * `error` unless it is 0. */
+ * mutant can cause one. */
 #ifndef HARNESS_MUTATION_CONTROLS_H
 #define HARNESS_MUTATION_CONTROLS_H
 
 #include "harness/mutation/rebuild.h"
 
 /* Refuses a build command that tells the compiler, make or CMake to work outside the copy. */
-bool confirm_build_stays_inside(const Bench *bench, Error *error);
+bool confirm_build_stays_inside(const Campaign *campaign, Error *error);
 
 /* The cases must not pass in a copy that is not built and whose sources are destroyed: they would
  * be running some other program. With `warn`, each case that does pass there is named. */
-int confirm_cases_need_copy(Bench *spare, bool warn, Error *error);
+bool confirm_cases_need_copy(Campaign *campaign, bool warn, Error *error);
 
 /* Makes the copy, which must build, and pass at least so many times. That sets the timeouts. */
-int confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error);
+bool confirm_unchanged_passes(Rebuilder *r, size_t times, Error *error);
 
 /* After the last mutant, the unchanged source must pass once more. */
-int confirm_still_passes(Rebuilder *r, Error *error);
+bool confirm_still_passes(Rebuilder *r, Error *error);
 
 #endif

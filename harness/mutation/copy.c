@@ -43,12 +43,8 @@ static bool copy_bytes(const char *from, const char *to, Error *error) {
     }
     const bool copied =
         sent == 0 || fail(error, "%s: cannot copy it to %s: %s", from, to, strerror(errno));
-    if (source >= 0) {
-        close(source);
-    }
-    if (target >= 0) {
-        close(target);
-    }
+    close(source);
+    close(target);
     return copied;
 }
 
@@ -67,17 +63,17 @@ static bool make_tree_folders(const Tree *tree, const char *top, Error *error) {
     return good;
 }
 
-bool tree_snapshot_take(TreeSnapshot *snapshot, Error *error) {
-    const Tree *tree = snapshot->tree;
-    bool good = make_tree_folders(tree, snapshot->folder, error);
+bool tree_take_snapshot(Tree *tree, const char *folder, Error *error) {
+    tree->snapshot = folder;
+    bool good = make_tree_folders(tree, tree->snapshot, error);
     for (size_t i = 0; good && i < tree->files.count; i++) {
         AUTO_FREE char *from = path_join(tree->root, tree->files.items[i]);
-        AUTO_FREE char *to = path_join(snapshot->folder, tree->files.items[i]);
+        AUTO_FREE char *to = path_join(tree->snapshot, tree->files.items[i]);
         struct stat status;
         if (tree->targets.items[i][0] == '\0' && stat(from, &status) == 0) {
             good = copy_bytes(from, to, error);
             copy_status(&status, to);
-            snapshot->has_compiled_files |= compiled_kind(to) != NOT_COMPILED;
+            tree->has_compiled_files |= compiled_kind(to) != NOT_COMPILED;
         }
     }
     return good;
@@ -96,14 +92,13 @@ static bool copy_redirected(const Tree *tree, const char *from, const char *copy
     return write_file(to, redirected, strlen(redirected), error);
 }
 
-bool copy_make(const TreeSnapshot *snapshot, const char *copy, bool with_compiled, Error *error) {
-    const Tree *tree = snapshot->tree;
+bool copy_make(const Tree *tree, const char *copy, bool with_compiled, Error *error) {
     remove_tree(copy);
     bool good = make_tree_folders(tree, copy, error);
     for (size_t i = 0; good && i < tree->files.count; i++) {
-        AUTO_FREE char *from = path_join(snapshot->folder, tree->files.items[i]);
+        AUTO_FREE char *from = path_join(tree->snapshot, tree->files.items[i]);
         AUTO_FREE char *to = path_join(copy, tree->files.items[i]);
-        const bool compiled = snapshot->has_compiled_files && compiled_kind(from) != NOT_COMPILED;
+        const bool compiled = tree->has_compiled_files && compiled_kind(from) != NOT_COMPILED;
         struct stat status;
         if (tree->targets.items[i][0] != '\0') {
             AUTO_FREE char *target = path_join(copy, tree->targets.items[i]);
@@ -131,11 +126,11 @@ bool copy_replace(const char *copy, const char *file, const char *content, Error
     return replaced;
 }
 
-static bool plant_file(const TreeSnapshot *snapshot, const char *copy, const Mutant *mutant,
-                       const char *file, bool edited, Error *error) {
-    AUTO_FREE char *original = path_join(snapshot->tree->root, file);
-    AUTO_FREE char *name = tree_relative(snapshot->tree, original);
-    AUTO_FREE char *path = path_join(snapshot->folder, name != NULL ? name : file);
+static bool plant_file(const Tree *tree, const char *copy, const Mutant *mutant, const char *file,
+                       bool edited, Error *error) {
+    AUTO_FREE char *original = path_join(tree->root, file);
+    AUTO_FREE char *name = tree_relative(tree, original);
+    AUTO_FREE char *path = path_join(tree->snapshot, name != NULL ? name : file);
     AUTO(text_free) Text content = {0};
     if (!read_file(path, MAX_DATA_BYTES, &content, error)) {
         return false;
@@ -146,16 +141,15 @@ static bool plant_file(const TreeSnapshot *snapshot, const char *copy, const Mut
         }
     }
     AUTO_FREE char *changed = edited ? mutated_content(mutant, file, content.data) : NULL;
-    AUTO_FREE char *redirected =
-        tree_redirect(snapshot->tree, edited ? changed : content.data, copy);
+    AUTO_FREE char *redirected = tree_redirect(tree, edited ? changed : content.data, copy);
     return copy_replace(copy, file, redirected, error);
 }
 
-bool copy_plant(const TreeSnapshot *snapshot, const char *copy, const Mutant *mutant, bool edited,
+bool copy_plant(const Tree *tree, const char *copy, const Mutant *mutant, bool edited,
                 Error *error) {
     bool good = true;
     for (size_t i = 0; good && i < mutant->edit_count; i++) {
-        good = plant_file(snapshot, copy, mutant, mutant->edits[i].file, edited, error);
+        good = plant_file(tree, copy, mutant, mutant->edits[i].file, edited, error);
     }
     return good;
 }

@@ -5,29 +5,23 @@
 
 #include "harness/mutation/tree.h"
 
-typedef struct {
-    const Tree *tree;
-    char *folder;
-    bool has_compiled_files;
-} TreeSnapshot;
-
 typedef enum { NOT_COMPILED, OBJECT_FILE, PROGRAM_FILE } CompiledKind;
 
 /* An archive or a Fortran module counts as an object, and a shared library as a program. */
 CompiledKind compiled_kind(const char *path);
 
-/* Fills in a snapshot that has its tree and its folder. */
-bool tree_snapshot_take(TreeSnapshot *snapshot, Error *error);
+/* The name of the folder must outlive the copies. */
+bool tree_take_snapshot(Tree *tree, const char *folder, Error *error);
 
 /* Makes a copy afresh. Links and absolute paths that lead into the tree lead into the copy instead.
  * Compiled files, if they are wanted, are dated before every source. */
-bool copy_make(const TreeSnapshot *snapshot, const char *copy, bool with_compiled, Error *error);
+bool copy_make(const Tree *tree, const char *copy, bool with_compiled, Error *error);
 
 /* Replaces a file's content, never through a link that leads out of the copy. */
 bool copy_replace(const char *copy, const char *file, const char *content, Error *error);
 
 /* Writes a mutant's files into a copy, with its edits or else as they were. */
-bool copy_plant(const TreeSnapshot *snapshot, const char *copy, const Mutant *mutant, bool edited,
+bool copy_plant(const Tree *tree, const char *copy, const Mutant *mutant, bool edited,
                 Error *error);
 
 #endif

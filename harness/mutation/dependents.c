@@ -106,7 +106,7 @@ static bool add_mutated_file(const Search *search, const char *file, Dependents 
         return fail(error, "%s is not a file inside the source tree", file);
     }
     MutatedFile *mutated = APPEND(dependents->files, dependents->count);
-    mutated->file = copy_of(file);
+    mutated->file = file;
     mutated->untraced = !is_compiled_alone(name) && search->includers[index].count == 0;
     AUTO_FREE bool *seen = NEW(bool, tree->files.count);
     add_affected(search, index, seen, mutated);
@@ -134,7 +134,6 @@ bool dependents_find(const Tree *tree, const Mutants *mutants, const char *build
 
 void dependents_free(Dependents *dependents) {
     for (size_t i = 0; i < dependents->count; i++) {
-        free(dependents->files[i].file);
         words_free(&dependents->files[i].affected);
     }
     free(dependents->files);

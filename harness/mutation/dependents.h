@@ -5,9 +5,9 @@
 #include "harness/mutation/tree.h"
 
 typedef struct {
-    char *file;     /* as the mutants name it */
-    Words affected; /* itself first, then all that include it or use its modules, at any depth */
-    bool untraced;  /* it can reach the program in some way that no `include` shows */
+    const char *file; /* as the mutants name it */
+    Words affected;   /* itself first, then all that include it or use its modules, at any depth */
+    bool untraced;    /* it can reach the program in some way that no `include` shows */
 } MutatedFile;
 
 typedef struct {

@@ -42,20 +42,21 @@ typedef struct {
 
 static void plant(const Generator *g, const char *description, const char *start, size_t length,
                   const char *replacement) {
-    mutant_add_edit(mutants_add(g->mutants, NULL, description), g->file, g->content,
-                    (size_t)(start - g->content), length, replacement);
+    mutants_add(g->mutants, NULL, description);
+    mutants_add_edit(g->mutants, g->file, g->content, (size_t)(start - g->content), length,
+                     replacement);
 }
 
 static bool ends_a_value(const Token *t) {
-    return t->kind == TOKEN_NUMBER || t->kind == TOKEN_STRING || token_among(t, ") ] ++ --") ||
-           (t->kind == TOKEN_WORD && !token_among(t, TYPES) && !token_among(t, CONTROL));
+    return t->kind == TOKEN_NUMBER || t->kind == TOKEN_STRING || token_is(t, ") ] ++ --") ||
+           (t->kind == TOKEN_WORD && !token_is(t, TYPES) && !token_is(t, CONTROL));
 }
 
 /* In `Type *name` the star leans to one side. In a product it does not. */
 static bool is_pointer_star(const Token *t) {
     return token_is(t, "*") &&
            ((t->start[-1] == ' ') != (isspace((unsigned char)t->start[1]) != 0) ||
-            token_among(t + 1, ") , const restrict"));
+            token_is(t + 1, ") , const restrict"));
 }
 
 static void mutate_mark(const Generator *g, const Token *t) {
@@ -65,7 +66,7 @@ static void mutate_mark(const Generator *g, const Token *t) {
             plant(g, SWAPS[i].description, t->start, t->length, SWAPS[i].to);
         }
     }
-    if (!binary && token_among(t, "- !")) {
+    if (!binary && token_is(t, "- !")) {
         plant(g, "a sign dropped", t->start, 1, "");
     }
 }
@@ -97,23 +98,17 @@ static void mutate_number(const Generator *g, const Token *t) {
 }
 
 static bool starts_a_declaration(const Token *t) {
-    return token_among(t, TYPES) ||
-           (t->kind == TOKEN_WORD && !token_among(t, CONTROL) &&
+    return token_is(t, TYPES) ||
+           (t->kind == TOKEN_WORD && !token_is(t, CONTROL) &&
             (t[1].kind == TOKEN_WORD || (token_is(t + 1, "*") && is_pointer_star(t + 1))));
 }
 
 static void mutate_index(const Generator *g, const Token *t) {
     const bool declared =
         t[-1].kind == TOKEN_WORD &&
-        (token_among(t - 2, TYPES) || (t[-2].kind == TOKEN_WORD && !token_among(t - 2, CONTROL)) ||
-         (token_among(t - 2, "* const") && starts_a_declaration(t - 3)));
-    const Token *closing = t + 1;
-    for (size_t depth = 1; closing->kind != TOKEN_END; closing++) {
-        depth += token_is(closing, "[");
-        if (token_is(closing, "]") && --depth == 0) {
-            break;
-        }
-    }
+        (token_is(t - 2, TYPES) || (t[-2].kind == TOKEN_WORD && !token_is(t - 2, CONTROL)) ||
+         (token_is(t - 2, "* const") && starts_a_declaration(t - 3)));
+    const Token *closing = matching_bracket(t);
     if (ends_a_value(t - 1) && !declared && closing > t + 1 && closing->kind != TOKEN_END) {
         plant(g, "an index off by one", closing->start, 1, " + 1]");
     }
@@ -122,26 +117,18 @@ static void mutate_index(const Generator *g, const Token *t) {
 /* An assignment or a call that stands alone. The `;` stays, so an `if` without braces keeps its
  * shape. */
 static void mutate_statement(const Generator *g, const Token *t) {
-    const bool at_start = g->brackets == 0 && token_among(t - 1, "; { } ) else");
+    const bool at_start = g->brackets == 0 && token_is(t - 1, "; { } ) else");
     const bool plain =
-        (t->kind == TOKEN_WORD && !token_among(t, CONTROL) && !starts_a_declaration(t)) ||
-        (token_among(t, "* ++ --") && !token_is(t - 1, ")"));
-    if (!at_start || !plain) {
+        (t->kind == TOKEN_WORD && !token_is(t, CONTROL) && !starts_a_declaration(t)) ||
+        (token_is(t, "* ++ --") && !token_is(t - 1, ")"));
+    const bool follows_a_cast =
+        token_is(t - 1, ")") && !token_is(matching_bracket(t - 1) - 1, "if for while");
+    if (!at_start || !plain || follows_a_cast) {
         return;
     }
-    const Token *opening = t - 1;
-    for (size_t depth = token_is(opening, ")"); depth > 0 && opening->kind != TOKEN_END;
-         opening -= depth > 0) {
-        depth += token_is(opening, ")") && opening != t - 1;
-        depth -= token_is(opening, "(");
-    }
-    if (token_is(t - 1, ")") && !token_among(opening - 1, "if for while")) {
-        return; /* a cast */
-    }
     const Token *end = t;
-    for (long depth = 0; end->kind != TOKEN_END && (depth > 0 || !token_among(end, "; } ,"));
-         end++) {
-        depth += token_among(end, "( [ {") - token_among(end, ") ] }");
+    for (long depth = 0; end->kind != TOKEN_END && (depth > 0 || !token_is(end, "; } ,")); end++) {
+        depth += token_is(end, "( [ {") - token_is(end, ") ] }");
     }
     if (token_is(end, ";")) {
         plant(g, "a statement removed", t->start, (size_t)(end->start - t->start), "");
@@ -149,14 +136,13 @@ static void mutate_statement(const Generator *g, const Token *t) {
 }
 
 void mutants_generate(const char *file, const char *content, Mutants *mutants) {
-    size_t count = 0;
-    AUTO_FREE Token *tokens = tokenise(content, &count);
+    AUTO_FREE Token *tokens = tokenise(content);
     Generator g = {file, content, mutants, 0, 0};
-    for (const Token *t = tokens + 3; t < tokens + count - 2; t++) {
+    for (const Token *t = tokens + TOKEN_MARGIN + 1; t->kind != TOKEN_END; t++) {
         const bool in_body = g.body_depth > 0;
         if (t->kind == TOKEN_NUMBER) {
             mutate_number(&g, t);
-        } else if (t->kind == TOKEN_MARK && (in_body || !token_among(t, "* < >"))) {
+        } else if (t->kind == TOKEN_MARK && (in_body || !token_is(t, "* < >"))) {
             mutate_mark(&g, t);
         }
         if (in_body) {

@@ -3,13 +3,13 @@
 #include "harness/case/keys.h"
 #include "harness/checks/stages.h"
 #include "harness/mutation/mutant.h"
+#include "reports/render/terminal.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const Key NAMED_FILE[] = {{"format", KEY_OWN, "It is 1.", .required = true},
-                                 {"description", KEY_TEXT, "", .required = false},
+                                 {"description", KEY_TEXT, ""},
                                  {"mutants", KEY_OWN, "A list of them.", .required = true},
                                  {0}};
 
@@ -76,7 +76,8 @@ static size_t match_length(const char *text, const char *wanted) {
     return (size_t)(at - text);
 }
 
-static void read_edit(Document *document, const cJSON *edit, const char *source, Mutant *mutant) {
+static void read_edit(Document *document, const cJSON *edit, const char *source, Mutants *mutants) {
+    const char *name = mutants->items[mutants->count - 1].name;
     const char *file = json_text(edit, "file");
     AUTO_FREE char *path = path_join(source, file);
     AUTO(text_free) Text content = {0};
@@ -91,17 +92,17 @@ static void read_edit(Document *document, const cJSON *edit, const char *source,
         }
     }
     if (matches == 1) {
-        mutant_add_edit(mutant, file, content.data, offset,
-                        match_length(content.data + offset, json_text(edit, "find")),
-                        json_text(edit, "replace"));
+        mutants_add_edit(mutants, file, content.data, offset,
+                         match_length(content.data + offset, json_text(edit, "find")),
+                         json_text(edit, "replace"));
     } else if (readable) {
         document_problem(document, json_get(edit, "find"),
                          "the mutant \"%s\" no longer applies: %s has this text %zu times, and "
                          "must have it once",
-                         mutant->name, file, matches);
+                         name, file, matches);
     } else {
         document_problem(document, json_get(edit, "file"),
-                         "the mutant \"%s\" no longer applies: %s", mutant->name, error.text);
+                         "the mutant \"%s\" no longer applies: %s", name, error.text);
     }
 }
 
@@ -109,7 +110,7 @@ bool mutants_read_named(const char *path, const char *source, Mutants *mutants, 
     AUTO_FREE const char **stage_choices = stage_names();
     const Key keys[] = {
         {"name", KEY_TEXT, "A few words.", .required = true, .range = POSITIVE},
-        {"description", KEY_TEXT, "", .required = false},
+        {"description", KEY_TEXT, ""},
         {"stage", KEY_CHOICES, "Where the bug is.", .choices = stage_choices},
         {"edits", KEY_OWN, "A list of objects with file, find and replace.", .required = true},
         {0}};
@@ -128,7 +129,7 @@ bool mutants_read_named(const char *path, const char *source, Mutants *mutants, 
             words_add_once(&mutant->stages, json_string(stage));
         }
         JSON_EACH(edit, json_get(item, "edits")) {
-            read_edit(&document, edit, source, mutant);
+            read_edit(&document, edit, source, mutants);
         }
     }
     return close_list(&document, error);
@@ -141,7 +142,7 @@ static bool is_listed_as(const Edit *edit, const char *line) {
            same_text(line + length + 4, edit->now);
 }
 
-bool mutants_mark_harmless(const char *path, const Mutants *mutants, Words *stale, Error *error) {
+bool mutants_mark_harmless(const char *path, Mutants *mutants, Error *error) {
     Document document;
     const cJSON *list = open_list(&document, path, HARMLESS);
     JSON_EACH(group, list) {
@@ -151,14 +152,14 @@ bool mutants_mark_harmless(const char *path, const Mutants *mutants, Words *stal
                 Mutant *m = &mutants->items[n];
                 if (m->name == NULL && same_text(m->edits[0].file, json_text(group, "file")) &&
                     is_listed_as(m->edits, json_string(line))) {
-                    free(m->harmless);
-                    m->harmless = copy_of(json_text(group, "reason"));
+                    m->harmless = arena_keep(&mutants->arena, copy_of(json_text(group, "reason")));
                     found = true;
                 }
             }
             if (!found) {
-                words_adopt(stale,
-                            formatted("%s: %s", json_text(group, "file"), json_string(line)));
+                print_line(stderr,
+                           "machgate: %s lists a mutant that the source no longer has: %s: %s",
+                           path, json_text(group, "file"), json_string(line));
             }
         }
     }

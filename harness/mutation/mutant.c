@@ -1,63 +1,43 @@
 #include "harness/mutation/mutant.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Trims a text, and turns each run of white space in it into one space. */
-static char *squeezed(const char *text, size_t length) {
-    Text result = {0};
-    for (size_t i = 0; i < length; i++) {
-        if (!isspace((unsigned char)text[i])) {
-            text_add(&result, result.length > 0 && isspace((unsigned char)text[i - 1]) ? " " : "");
-            text_add_bytes(&result, text + i, 1);
-        }
-    }
-    return text_take(&result);
+static char *squeezed(Arena *arena, const char *text) {
+    AUTO(words_free) Words words = words_between(text, " \t\n\v\f\r");
+    return arena_keep(arena, words_joined(&words, " "));
 }
 
 Mutant *mutants_add(Mutants *mutants, const char *name, const char *description) {
     Mutant *mutant = APPEND(mutants->items, mutants->count);
-    mutant->name = name != NULL ? copy_of(name) : NULL;
-    mutant->description = copy_of(description);
+    mutant->name = name != NULL ? arena_keep(&mutants->arena, copy_of(name)) : NULL;
+    mutant->description = arena_keep(&mutants->arena, copy_of(description));
     mutant->id = hash_text(name != NULL ? name : "");
     return mutant;
 }
 
-void mutant_add_edit(Mutant *mutant, const char *file, const char *content, size_t offset,
-                     size_t length, const char *replacement) {
-    Edit *edit = APPEND(mutant->edits, mutant->edit_count);
-    *edit = (Edit){.file = copy_of(file),
-                   .offset = offset,
-                   .length = length,
-                   .replacement = copy_of(replacement),
-                   .line = line_number(content, content + offset),
-                   .last_line = line_number(content, content + offset + length)};
+void mutants_add_edit(Mutants *mutants, const char *file, const char *content, size_t offset,
+                      size_t length, const char *replacement) {
+    Mutant *mutant = &mutants->items[mutants->count - 1];
     const char *break_before = memrchr(content, '\n', offset);
-    const size_t start = break_before != NULL ? (size_t)(break_before + 1 - content) : 0;
+    const char *start = break_before != NULL ? break_before + 1 : content;
     const char *rest = content + offset + length;
-    const size_t tail = strcspn(rest, "\n");
-    AUTO_FREE char *changed = formatted("%.*s%s%.*s", (int)(offset - start), content + start,
-                                        replacement, (int)tail, rest);
-    edit->was = squeezed(content + start, offset + length + tail - start);
-    edit->now = squeezed(changed, strlen(changed));
-    AUTO_FREE char *identity = formatted("%s %s %zu %s", mutant->id.text, file, offset, changed);
+    const int tail = (int)strcspn(rest, "\n");
+    AUTO_FREE char *was = formatted("%.*s", (int)(rest + tail - start), start);
+    AUTO_FREE char *now =
+        formatted("%.*s%s%.*s", (int)(content + offset - start), start, replacement, tail, rest);
+    *APPEND(mutant->edits, mutant->edit_count) =
+        (Edit){.file = arena_keep(&mutants->arena, copy_of(file)),
+               .offset = offset,
+               .length = length,
+               .replacement = arena_keep(&mutants->arena, copy_of(replacement)),
+               .line = line_number(content, content + offset),
+               .last_line = line_number(content, rest),
+               .was = squeezed(&mutants->arena, was),
+               .now = squeezed(&mutants->arena, now)};
+    AUTO_FREE char *identity = formatted("%s %s %zu %s", mutant->id.text, file, offset, now);
     mutant->id = hash_text(identity);
-}
-
-static void mutant_free(Mutant *mutant) {
-    for (size_t i = 0; i < mutant->edit_count; i++) {
-        free(mutant->edits[i].file);
-        free(mutant->edits[i].replacement);
-        free(mutant->edits[i].was);
-        free(mutant->edits[i].now);
-    }
-    free(mutant->edits);
-    free(mutant->name);
-    free(mutant->description);
-    words_free(&mutant->stages);
-    free(mutant->harmless);
-    cJSON_Delete(mutant->outcome);
 }
 
 void mutants_filter(Mutants *mutants, const bool *keep) {
@@ -66,7 +46,9 @@ void mutants_filter(Mutants *mutants, const bool *keep) {
         if (keep != NULL && keep[i]) {
             mutants->items[kept++] = mutants->items[i];
         } else {
-            mutant_free(&mutants->items[i]);
+            free(mutants->items[i].edits);
+            words_free(&mutants->items[i].stages);
+            cJSON_Delete(mutants->items[i].outcome);
         }
     }
     mutants->count = kept;
@@ -75,7 +57,7 @@ void mutants_filter(Mutants *mutants, const bool *keep) {
 void mutants_free(Mutants *mutants) {
     mutants_filter(mutants, NULL);
     free(mutants->items);
-    mutants->items = NULL;
+    arena_free(&mutants->arena);
 }
 
 char *mutated_content(const Mutant *mutant, const char *file, const char *content) {
@@ -84,10 +66,8 @@ char *mutated_content(const Mutant *mutant, const char *file, const char *conten
         const Edit *next = NULL;
         for (size_t k = 0; k < mutant->edit_count; k++) {
             const Edit *edit = &mutant->edits[k];
-            next = same_text(edit->file, file) && edit->offset >= at &&
-                           (next == NULL || edit->offset < next->offset)
-                       ? edit
-                       : next;
+            const bool is_ahead = same_text(edit->file, file) && edit->offset >= at;
+            next = is_ahead && (next == NULL || edit->offset < next->offset) ? edit : next;
         }
         if (next == NULL) {
             text_add(&result, content + at);

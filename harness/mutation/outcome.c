@@ -2,12 +2,12 @@
  * not built), "unpinned" (caught with no golden and no pinned value) and "by". Those speak of the
  * cases alone. It may also have "then" (failed, timed out, passed or not tested) and "finding". */
 #include "harness/base/files.h"
+#include "harness/coverage/coverage.h"
 #include "harness/mutation/campaign.h"
 #include "reports/results/results.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -46,10 +46,10 @@ static void add_catches(const cJSON *entry, cJSON *outcome) {
     }
 }
 
-cJSON *outcome_of_results(const cJSON *results) {
+cJSON *outcome_of_results(const cJSON *results, bool with_finding) {
     cJSON *outcome = cJSON_Parse("{\"status\": \"survived\", \"unpinned\": false, \"by\": []}");
     bool finished = true;
-    bool written = true;
+    bool written = results != NULL;
     JSON_EACH(entry, json_get(results, "cases")) {
         written = written && !json_flag(entry, "unwritable");
         finished = finished && !json_flag(entry, "unfinished");
@@ -63,16 +63,13 @@ cJSON *outcome_of_results(const cJSON *results) {
         cJSON_Delete(outcome);
         return NULL;
     }
-    return outcome;
-}
-
-void outcome_add_finding(cJSON *outcome, const cJSON *results) {
     const cJSON *first = json_first(json_get(results, "findings"));
-    if (first != NULL) {
+    if (with_finding && first != NULL) {
         cJSON *finding = json_put_object(outcome, "finding");
         json_put_text(finding, "text", json_text(first, "text"));
         json_put_text(finding, "stage", json_text(first, "stage"));
     }
+    return outcome;
 }
 
 bool declines_to_test(int status) {
@@ -89,21 +86,17 @@ void outcome_add_then(cJSON *outcome, int status, bool timed_out) {
     }
 }
 
-static size_t recall_lines(char *lines, const Mutants *mutants) {
+/* A last line that was cut short does not parse, and its mutant is tried again. */
+static size_t recall_line(const char *line, const Mutants *mutants) {
+    AUTO_JSON cJSON *record = cJSON_Parse(line);
+    const cJSON *outcome = json_get(record, "outcome");
+    const bool is_sound = json_number(record, "format") == 1.0 && cJSON_IsObject(outcome);
+    const char *id = json_text(record, "id");
     size_t recalled = 0;
-    char *rest = NULL;
-    /* A last line that was cut short does not parse, and its mutant is tried again. */
-    for (const char *line = strtok_r(lines, "\n", &rest); line != NULL;
-         line = strtok_r(NULL, "\n", &rest)) {
-        AUTO_JSON cJSON *record = cJSON_Parse(line);
-        const char *id = json_text(record, "id");
-        for (Mutant *m = mutants->items;
-             json_number(record, "format") == 1.0 && m < mutants->items + mutants->count; m++) {
-            if (m->outcome == NULL && same_text(m->id.text, id) &&
-                cJSON_IsObject(json_get(record, "outcome"))) {
-                m->outcome = cJSON_Duplicate(json_get(record, "outcome"), true);
-                recalled++;
-            }
+    for (Mutant *m = mutants->items; is_sound && m < mutants->items + mutants->count; m++) {
+        if (m->outcome == NULL && same_text(m->id.text, id)) {
+            m->outcome = cJSON_Duplicate(outcome, true);
+            recalled++;
         }
     }
     return recalled;
@@ -116,11 +109,12 @@ size_t journal_recall(const char *folder, const char *digest, const Mutants *mut
     AUTO_FREE char *prefix = formatted("journal-%s-", digest);
     list_folder(folder, &names, &ignored);
     for (size_t i = 0; i < names.count; i++) {
-        AUTO_FREE char *path = path_join(folder, names.items[i]);
-        AUTO(text_free) Text content = {0};
-        if (starts_with(names.items[i], prefix) &&
-            read_file(path, (size_t)1 << 30, &content, &ignored)) {
-            recalled += recall_lines(content.data, mutants);
+        if (!starts_with(names.items[i], prefix)) {
+            continue;
+        }
+        AUTO(words_free) Words lines = source_text(folder, names.items[i]);
+        for (size_t n = 0; n < lines.count; n++) {
+            recalled += recall_line(lines.items[n], mutants);
         }
     }
     return recalled;

@@ -16,8 +16,7 @@ static void add_headline(Text *page, const cJSON *report) {
     }
     markup(page,
            "<header class=\"%s\"><h1>%s caught</h1><p>Of all the planted bugs that build, with "
-           "nothing "
-           "excused, and with no golden and no pinned value.%s%s%s</p>"
+           "nothing excused, and with no golden and no pinned value.%s%s%s</p>"
            "<p class=\"quiet\">machgate %s · commit %s · %s</p></header>\n",
            complete ? "passed" : "skipped", score_text(all, "together", false).text,
            text_string(&without),
@@ -164,10 +163,8 @@ static void add_findings(Text *page, const cJSON *report) {
     }
     markup(page,
            "<h2>Where the first finding puts each named bug</h2><p>It names the right stage for "
-           "%zu of "
-           "%zu labelled named mutants.</p><div class=\"scroll\"><table><tr><th>bug</th><th>its "
-           "stage</th>"
-           "<th>stage found</th><th>right</th><th>first finding</th></tr>\n",
+           "%zu of %zu labelled named mutants.</p><div class=\"scroll\"><table><tr><th>bug</th>"
+           "<th>its stage</th><th>stage found</th><th>right</th><th>first finding</th></tr>\n",
            json_size(diagnosis, "right"), json_size(diagnosis, "labelled"));
     JSON_EACH(mutant, json_get(report, "mutants")) {
         if (json_text(mutant, "name")[0] != '\0') {

@@ -20,12 +20,12 @@ static bool make_fresh_copy(Rebuilder *r, Error *error) {
     for (size_t phase = 0; phase < PHASES; phase++) {
         words_free(&r->outdated[phase]);
     }
-    if (!copy_make(bench->snapshot, bench->copy, bench->with_compiled, error)) {
+    if (!copy_make(bench->campaign->tree, bench->copy, bench->with_compiled, error)) {
         return false;
     }
-    touch_all(bench, &bench->dependents->affected);
+    touch_all(bench, &bench->campaign->dependents.affected);
     return bench->mutant == NULL ||
-           copy_plant(bench->snapshot, bench->copy, bench->mutant, true, error);
+           copy_plant(bench->campaign->tree, bench->copy, bench->mutant, true, error);
 }
 
 static Words programs_in(const char *copy) {
@@ -46,7 +46,7 @@ static bool learn_cases(Rebuilder *r, Error *error) {
     AUTO(words_free) Words watched = {0};
     AUTO(words_free) Words opened = {0};
     words_extend(&watched, &programs);
-    words_extend(&watched, &r->bench->dependents->affected);
+    words_extend(&watched, &r->bench->campaign->dependents.affected);
     const bool ran = bench_run_watching(r->bench, CASES, &watched, &opened, error);
     for (size_t i = 0; i < watched.count; i++) {
         const bool used = sorted_words_have(&opened, watched.items[i]);
@@ -67,8 +67,8 @@ bool rebuilder_learn(Rebuilder *r, Phase phase, Error *error) {
         return learn_cases(r, error);
     }
     return (phase != BUILD || make_fresh_copy(r, error)) &&
-           bench_run_watching(r->bench, phase, &r->bench->dependents->affected, &r->sources[phase],
-                              error);
+           bench_run_watching(r->bench, phase, &r->bench->campaign->dependents.affected,
+                              &r->sources[phase], error);
 }
 
 /* Plants a mutant or takes it out again, and touches every file that this affects. Sets `*untraced`
@@ -80,7 +80,8 @@ static bool change_files(Rebuilder *r, const Mutant *mutant, bool edited, bool *
     }
     const Bench *bench = r->bench;
     for (size_t e = 0; e < mutant->edit_count; e++) {
-        const MutatedFile *file = dependents_of(bench->dependents, mutant->edits[e].file);
+        const MutatedFile *file =
+            dependents_of(&bench->campaign->dependents, mutant->edits[e].file);
         const Words *affected = &file->affected;
         touch_all(bench, affected);
         *untraced |= file->untraced && sorted_words_have(&r->sources[BUILD], affected->items[0]);
@@ -92,7 +93,7 @@ static bool change_files(Rebuilder *r, const Mutant *mutant, bool edited, bool *
             }
         }
     }
-    return copy_plant(bench->snapshot, bench->copy, mutant, edited, error);
+    return copy_plant(bench->campaign->tree, bench->copy, mutant, edited, error);
 }
 
 /* What the command does not open stays outdated. */

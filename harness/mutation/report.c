@@ -1,19 +1,9 @@
 #include "harness/mutation/report.h"
 
 #include "harness/base/files.h"
+#include "harness/coverage/coverage.h"
+#include "harness/running/provenance.h"
 #include "reports/render/terminal.h"
-
-#include <math.h>
-
-static const char *const GROUPS[] = {"named", "generated", "all"};
-
-cJSON *mutation_create(void) {
-    cJSON *report = cJSON_CreateObject();
-    json_put_number(report, "format", 1.0);
-    json_put_text(report, "generator", "machgate");
-    json_put_object(report, "scores");
-    return report;
-}
 
 bool mutant_caught_by_then(const cJSON *mutant) {
     const char *then = json_text(mutant, "then");
@@ -57,44 +47,53 @@ static void tally_mutant(cJSON *score, const cJSON *mutant) {
     tally(score, "together", json_flag(mutant, "unpinned") || mutant_caught_by_then(mutant));
 }
 
-static void score_diagnosis(cJSON *report) {
-    size_t labelled = 0;
-    size_t right = 0;
-    JSON_EACH(mutant, json_get(report, "mutants")) {
-        labelled += mutant_is_labelled(mutant);
-        right += mutant_is_diagnosed(mutant);
+static cJSON *add_mutant(cJSON *list, const Mutant *m) {
+    cJSON *entry = json_put_copy(list, NULL, m->outcome);
+    json_put_text(entry, "id", m->id.text);
+    json_put_text(entry, "name", m->name != NULL ? m->name : "");
+    json_put_text(entry, "description", m->description);
+    json_put_words(entry, "stages", &m->stages);
+    json_put_text(entry, "harmless", m->harmless != NULL ? m->harmless : "");
+    cJSON *edits = json_put_array(entry, "edits");
+    for (const Edit *edit = m->edits; edit < m->edits + m->edit_count; edit++) {
+        cJSON *change = json_put_object(edits, NULL);
+        json_put_text(change, "file", edit->file);
+        json_put_number(change, "line", (double)edit->line);
+        json_put_text(change, "was", edit->was);
+        json_put_text(change, "now", edit->now);
     }
-    cJSON *diagnosis = json_put_object(report, "diagnosis");
-    json_put_number(diagnosis, "labelled", (double)labelled);
-    json_put_number(diagnosis, "right", (double)right);
+    return entry;
 }
 
-void mutation_score(cJSON *report) {
-    for (size_t g = 0; g < 3; g++) {
-        cJSON *score = json_put_object(json_get(report, "scores"), GROUPS[g]);
-        tally_mutant(score, NULL);
-        JSON_EACH(mutant, json_get(report, "mutants")) {
-            if (g == 2 || (json_text(mutant, "name")[0] != '\0') == (g == 0)) {
-                tally_mutant(score, mutant);
-            }
-        }
+cJSON *mutation_report(const Campaign *campaign, const char *shard, const Words *without) {
+    cJSON *report = cJSON_Parse("{\"format\": 1, \"generator\": \"machgate\"}");
+    cJSON *scores = json_put_object(report, "scores");
+    tally_mutant(json_put_object(scores, "named"), NULL);
+    tally_mutant(json_put_object(scores, "generated"), NULL);
+    tally_mutant(json_put_object(scores, "all"), NULL);
+    provenance_add(report, campaign->tree->root);
+    json_put_text(report, "shard", shard);
+    json_put_text(report, "then", campaign->then != NULL ? campaign->then : "");
+    json_put_flag(report, "thorough", campaign->thorough);
+    json_put_words(report, "without", without);
+    cJSON *list = json_put_array(report, "mutants");
+    AUTO_JSON cJSON *diagnosis = cJSON_Parse("{\"labelled\": 0, \"right\": 0}");
+    for (size_t i = 0; i < campaign->mutants->count; i++) {
+        const Mutant *mutant = &campaign->mutants->items[i];
+        const cJSON *entry = add_mutant(list, mutant);
+        tally_mutant(json_get(scores, mutant->name != NULL ? "named" : "generated"), entry);
+        tally_mutant(json_get(scores, "all"), entry);
+        tally(diagnosis, "labelled", mutant_is_labelled(entry));
+        tally(diagnosis, "right", mutant_is_diagnosed(entry));
     }
-    if (json_flag(report, "thorough")) {
-        score_diagnosis(report);
-    }
+    json_put_copy(report, "diagnosis", campaign->thorough ? diagnosis : NULL);
+    return report;
 }
 
-/* Rounded down, so that no score is shown as one that it did not reach. */
 Numeral score_text(const cJSON *score, const char *caught, bool less_harmless) {
-    const double total =
-        json_number(score, "built") - (less_harmless ? json_number(score, "harmless") : 0.0);
-    Numeral text = {"none"};
-    if (total > 0.0) {
-        snprintf(text.text, sizeof text.text, "%.1f%% (%.0f of %.0f)",
-                 floor(1000.0 * json_number(score, caught) / total) / 10.0,
-                 json_number(score, caught), total);
-    }
-    return text;
+    const size_t total =
+        json_size(score, "built") - (less_harmless ? json_size(score, "harmless") : 0);
+    return total > 0 ? share_text((Share){json_size(score, caught), total}) : (Numeral){"none"};
 }
 
 static char *verdict_of_cases(const cJSON *outcome) {
@@ -118,38 +117,36 @@ char *mutation_verdict(const cJSON *outcome) {
                      same_text(then, "not tested") ? "; the second command could not test it" : "");
 }
 
-void mutation_print(FILE *stream, const cJSON *report, const char *folder) {
-    const cJSON *scores = json_get(report, "scores");
-    for (size_t g = 0; g < 3; g++) {
-        const cJSON *score = json_get(scores, GROUPS[g]);
-        if (g < 2 &&
-            json_equal(score, json_get(scores, "all")) + (json_size(score, "built") == 0) > 0) {
+void mutation_print(const cJSON *report, const char *folder) {
+    const cJSON *all = json_get(json_get(report, "scores"), "all");
+    JSON_EACH(score, json_get(report, "scores")) {
+        if (score != all && (json_equal(score, all) || json_size(score, "built") == 0)) {
             continue;
         }
-        print_line(stream, "%s mutants: %zu built, %zu not built, %zu survivors listed as harmless",
-                   GROUPS[g], json_size(score, "built"), json_size(score, "not_built"),
+        print_line(stdout, "%s mutants: %zu built, %zu not built, %zu survivors listed as harmless",
+                   score->string, json_size(score, "built"), json_size(score, "not_built"),
                    json_size(score, "harmless"));
-        print_line(stream, "  raw score, with nothing excused:          %s",
+        print_line(stdout, "  raw score, with nothing excused:          %s",
                    score_text(score, "together", false).text);
         if (json_text(report, "then")[0] != '\0') {
-            print_line(stream, "    caught by the cases:                    %s",
+            print_line(stdout, "    caught by the cases:                    %s",
                        score_text(score, "unpinned", false).text);
-            print_line(stream, "    caught only by the second command:      %s",
+            print_line(stdout, "    caught only by the second command:      %s",
                        score_text(score, "then", false).text);
         }
-        print_line(stream, "  the cases, with every check:              %s; less the harmless, %s",
+        print_line(stdout, "  the cases, with every check:              %s; less the harmless, %s",
                    score_text(score, "caught", false).text, score_text(score, "caught", true).text);
-        print_line(stream, "  the cases, no golden and no pinned value: %s; less the harmless, %s",
+        print_line(stdout, "  the cases, no golden and no pinned value: %s; less the harmless, %s",
                    score_text(score, "unpinned", false).text,
                    score_text(score, "unpinned", true).text);
     }
     const cJSON *diagnosis = json_get(report, "diagnosis");
     if (json_size(diagnosis, "labelled") > 0) {
-        print_line(stream,
+        print_line(stdout,
                    "the first finding names the right stage for %zu of %zu labelled named mutants",
                    json_size(diagnosis, "right"), json_size(diagnosis, "labelled"));
     }
-    print_line(stream, "report: %s/mutation.html", folder);
+    print_line(stdout, "report: %s/mutation.html", folder);
 }
 
 bool mutation_retire(const OutFolder *out, Error *error) {

@@ -2,19 +2,16 @@
 #ifndef HARNESS_MUTATION_REPORT_H
 #define HARNESS_MUTATION_REPORT_H
 
+#include "harness/mutation/campaign.h"
 #include "reports/render/folder.h"
 
-#include <stdio.h>
-
-cJSON *mutation_create(void);
-
-/* Sets "scores" from "mutants", and "diagnosis" too if the campaign was thorough. */
-void mutation_score(cJSON *report);
+/* Of a campaign in which every mutant has its outcome. */
+cJSON *mutation_report(const Campaign *campaign, const char *shard, const Words *without);
 
 /* "caught by gate/vortex › energy_budget", "survived" and so on. The caller frees it. */
 char *mutation_verdict(const cJSON *outcome);
 
-void mutation_print(FILE *stream, const cJSON *report, const char *folder);
+void mutation_print(const cJSON *report, const char *folder);
 
 /* mutation.json and mutation.html. */
 bool mutation_retire(const OutFolder *out, Error *error);

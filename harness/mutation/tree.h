@@ -13,6 +13,8 @@ typedef struct {
     Words targets; /* for each file "", or where the link leads: within the tree, or absolute */
     Words origins; /* the absolute paths that the tree is made of, the root's first */
     Words places;  /* where each of those is within the tree */
+    const char *snapshot;    /* the folder that holds it, once one is taken */
+    bool has_compiled_files; /* in the snapshot */
 } Tree;
 
 /* Leaves out .git, machgate's output folders, and CMake's build folders, which point back at the
