@@ -1,4 +1,4 @@
-#include "references/ideal_riemann.h"
+#include "references/exact_solvers.h"
 
 #include <math.h>
 

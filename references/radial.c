@@ -1,4 +1,10 @@
-#include "references/radial.h"
+/* The equations in d dimensions are
+ *
+ *     ∂t ρ + r¹⁻ᵈ ∂r(rᵈ⁻¹ ρu) = 0,    ∂t(ρu) + r¹⁻ᵈ ∂r(rᵈ⁻¹ ρu²) + ∂r p/ε² = 0
+ *
+ * They are solved to second order, with limited slopes, the Rusanov flux and Heun's method. Waves
+ * leave through the outer end. */
+#include "references/finite_volumes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -7,19 +13,17 @@
 /* Within the bound of 1/2 for limited slopes, and shared out over the sphere's innermost cell. */
 const double RADIAL_COURANT = 0.3;
 
-const char RADIAL_TOO_MANY_STEPS[] = "it needs too many steps";
-
 typedef struct {
     double rho;
     double u;
 } Primitive;
 
 /* Past the centre the flow is its own mirror image, and past the outer end it is constant. */
-static Primitive cell_at(const Radial *p, const double *state, long i) {
-    const long last = (long)p->cells - 1;
+static Primitive cell_at(const GasProblem *p, const double *state, long i) {
+    const long last = (long)p->cells[0] - 1;
     const long mirrored = i < 0 ? -1 - i : i;
     const size_t inside = (size_t)(mirrored < last ? mirrored : last);
-    const double u = state[p->cells + inside] / state[inside];
+    const double u = state[p->cells[0] + inside] / state[inside];
     return (Primitive){state[inside], i < 0 ? -u : u};
 }
 
@@ -29,7 +33,7 @@ static double limited_slope(double before, double here, double after) {
     return product > 0.0 ? 2.0 * product / (after - before) : 0.0;
 }
 
-static Primitive edge_value(const Radial *p, const double *state, long i, double offset) {
+static Primitive edge_value(const GasProblem *p, const double *state, long i, double offset) {
     const Primitive before = cell_at(p, state, i - 1);
     const Primitive here = cell_at(p, state, i);
     const Primitive after = cell_at(p, state, i + 1);
@@ -37,13 +41,13 @@ static Primitive edge_value(const Radial *p, const double *state, long i, double
                        here.u + offset * limited_slope(before.u, here.u, after.u)};
 }
 
-static double pressure_of(const Radial *p, double rho) {
+static double pressure_of(const GasProblem *p, double rho) {
     return pow(rho, p->gamma) / (p->eps * p->eps);
 }
 
 /* Sets the fluxes of mass and momentum through the edge below cell i, and returns its signal speed.
  */
-static double edge_flux(const Radial *p, const double *state, long i, double *flux) {
+static double edge_flux(const GasProblem *p, const double *state, long i, double *flux) {
     const Primitive l = edge_value(p, state, i - 1, 0.5);
     const Primitive r = edge_value(p, state, i, -0.5);
     const double p_l = pressure_of(p, l.rho);
@@ -57,12 +61,12 @@ static double edge_flux(const Radial *p, const double *state, long i, double *fl
 }
 
 /* Sets the rate of change, and returns the fastest signal, or NaN if a density is not positive. */
-static double rates(const Radial *p, const double *state, double *rate) {
+static double rates(const GasProblem *p, const double *state, double *rate) {
     const double d = (double)p->dimensions;
-    const double h = p->radius / (double)p->cells;
+    const double h = p->length[0] / (double)p->cells[0];
     double inner[2];
     double fastest = edge_flux(p, state, 0, inner);
-    for (size_t i = 0; i < p->cells; i++) {
+    for (size_t i = 0; i < p->cells[0]; i++) {
         if (!(state[i] > 0.0)) {
             return NAN;
         }
@@ -74,14 +78,14 @@ static double rates(const Radial *p, const double *state, double *rate) {
         /* The pressure on a shell's flanks balances that on its unequal ends. */
         const double flanks = pressure_of(p, state[i]) * (area[1] - area[0]);
         rate[i] = (area[0] * inner[0] - area[1] * outer[0]) / volume;
-        rate[p->cells + i] = (area[0] * inner[1] - area[1] * outer[1] + flanks) / volume;
+        rate[p->cells[0] + i] = (area[0] * inner[1] - area[1] * outer[1] + flanks) / volume;
         memcpy(inner, outer, sizeof inner);
     }
     return fastest;
 }
 
-const char *radial_advance(const Radial *problem, double duration) {
-    const size_t n = problem->cells;
+const char *radial_advance(const GasProblem *problem, double duration) {
+    const size_t n = problem->cells[0];
     double *state = calloc(6 * n, sizeof *state);
     if (state == NULL) {
         return "out of memory";
@@ -92,10 +96,10 @@ const char *radial_advance(const Radial *problem, double duration) {
     memcpy(state + n, problem->state[1], n * sizeof *state);
     double fastest = rates(problem, state, rate);
     for (double left = duration; left > 0.0 && isfinite(fastest);) {
-        const double stable_dt = RADIAL_COURANT * problem->radius / (double)n / fastest;
+        const double stable_dt = RADIAL_COURANT * problem->length[0] / (double)n / fastest;
         if (stable_dt < problem->least_dt) {
             free(state);
-            return RADIAL_TOO_MANY_STEPS;
+            return TOO_MANY_STEPS;
         }
         const double dt = fmin(left, stable_dt);
         for (size_t i = 0; i < 2 * n; i++) {

@@ -1,4 +1,4 @@
-#include "references/riemann.h"
+#include "references/exact_solvers.h"
 
 #include <math.h>
 #include <stdbool.h>

@@ -1,12 +1,12 @@
 /* A large grid's step is bound by memory, so it is one pass that overwrites the state. What a cell
  * needs of the old state comes from copies of three layers, which stay in the cache. */
-#include "references/rusanov.h"
+#include "references/finite_volumes.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-const char RUSANOV_TOO_MANY_STEPS[] = "it needs too many steps";
+const char TOO_MANY_STEPS[] = "it needs too many steps";
 
 /* The processor's widest vectors are chosen at run time, which changes no bit. */
 #if defined(__OPTIMIZE__) && defined(__x86_64__) && defined(__GLIBC__) &&                          \
@@ -31,7 +31,8 @@ enum { ARRAYS_OF_A_LAYER = sizeof(Layer) / sizeof(double *) };
 
 /* Arrays have ghost cells around the box. */
 typedef struct {
-    const Rusanov *problem;
+    const GasProblem *problem;
+    double spacing[3];
     size_t extent[3];
     size_t stride[3];
     size_t size;
@@ -45,13 +46,13 @@ typedef struct {
 
 /* Where a row of the box starts. */
 static size_t row_start(const Workspace *w, size_t row) {
-    const Rusanov *p = w->problem;
+    const GasProblem *p = w->problem;
     const size_t rows = p->dimensions > 1 ? p->cells[1] : 1;
     return 1 + (row % rows + (p->dimensions > 1)) * w->stride[1] +
            (row / rows + (p->dimensions > 2)) * w->stride[2];
 }
 
-static size_t row_count(const Rusanov *p) {
+static size_t row_count(const GasProblem *p) {
     return (p->dimensions > 1 ? p->cells[1] : 1) * (p->dimensions > 2 ? p->cells[2] : 1);
 }
 
@@ -74,9 +75,9 @@ static void fill_ghosts(const Workspace *w, double *values, size_t axis) {
 /* Gives a new row its temperature. Returns its largest Σ (|u| + c/ε)/h, or ∞ if a density is not
  * positive. */
 INLINED double settle_row(const Workspace *w, size_t first, size_t dimensions) {
-    const Rusanov *p = w->problem;
+    const GasProblem *p = w->problem;
     const size_t count = p->cells[0];
-    const double per_length[] = {1.0 / p->spacing[0], 1.0 / p->spacing[1], 1.0 / p->spacing[2]};
+    const double per_length[] = {1.0 / w->spacing[0], 1.0 / w->spacing[1], 1.0 / w->spacing[2]};
     const double *const v[] = {w->values[0], w->values[1], w->values[2], w->values[3]};
     double *temperature = w->temperature + first % w->thermal_size;
     double *sound = w->sound + first % w->thermal_size;
@@ -143,7 +144,7 @@ static Row old_row(const Workspace *w, size_t first, size_t axis) {
 /* The flux between two cells is the mean of theirs, less half the faster signal times the jump. */
 INLINED void transport(const Workspace *w, size_t first, size_t axis, double dt,
                        size_t dimensions) {
-    const double factor = 0.5 * dt / w->problem->spacing[axis];
+    const double factor = 0.5 * dt / w->spacing[axis];
     const Row below = old_row(w, first - w->stride[axis], axis);
     const Row here = old_row(w, first, axis);
     const Row above = old_row(w, first + w->stride[axis], axis);
@@ -207,7 +208,7 @@ WIDE double step(const Workspace *w, double dt) {
 }
 
 static const char *march(const Workspace *w, double duration) {
-    const Rusanov *p = w->problem;
+    const GasProblem *p = w->problem;
     double rate = 0.0;
     for (size_t row = 0; row < row_count(p); row++) {
         rate = fmax(rate, settle_row(w, row_start(w, row), p->dimensions));
@@ -221,7 +222,7 @@ static const char *march(const Workspace *w, double duration) {
         }
         const double frequency = p->dt > 0.0 ? 1.0 / p->dt : rate / p->courant;
         if (frequency * p->least_dt > 1.0) {
-            return RUSANOV_TOO_MANY_STEPS;
+            return TOO_MANY_STEPS;
         }
         const double steps = fmax(1.0, ceil(left * frequency - 1e-9));
         if (left / steps * rate > 1.0 + 1e-6) {
@@ -233,7 +234,7 @@ static const char *march(const Workspace *w, double duration) {
 }
 
 static void copy_box(const Workspace *w, bool inwards) {
-    const Rusanov *p = w->problem;
+    const GasProblem *p = w->problem;
     for (size_t q = 0; q <= p->dimensions; q++) {
         for (size_t row = 0; row < row_count(p); row++) {
             double *plain = p->state[q] + row * p->cells[0];
@@ -270,13 +271,14 @@ static void lay_out(Workspace *w, double *storage) {
     }
 }
 
-const char *rusanov_advance(const Rusanov *problem, double duration) {
+const char *rusanov_advance(const GasProblem *problem, double duration) {
     Workspace w = {.problem = problem, .size = 1};
     const size_t dimensions = problem->dimensions;
     if (dimensions < 1 || dimensions > 3) {
         return "it needs 1, 2 or 3 dimensions";
     }
     for (size_t a = 0; a < 3; a++) {
+        w.spacing[a] = problem->length[a] / (double)problem->cells[a];
         w.extent[a] = a < dimensions ? problem->cells[a] + 2 : 1;
         w.stride[a] = w.size;
         w.size *= w.extent[a];

@@ -1,6 +1,6 @@
 /* Sedov's solution is a product of powers of four linear functions of u t/r. With the one that
  * vanishes at the origin called w, the others are 1 + slope (1 − w), and all are 1 at the shock. */
-#include "references/sedov.h"
+#include "references/exact_solvers.h"
 
 #include <math.h>
 

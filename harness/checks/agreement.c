@@ -1,6 +1,5 @@
 #include "harness/checks/agreement.h"
 
-#include "harness/base/name_index.h"
 #include "harness/data/mesh/mesh.h"
 #include "harness/data/numerics/match.h"
 #include "harness/judging/figures/figures.h"

@@ -48,4 +48,18 @@ double peak_inside(const Snapshot *snapshot, const char *name);
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      Counterpart counterpart);
 
+/* field_index.c: finds the fields of a snapshot by name, for a check that goes through all of them.
+ * Searching the whole snapshot for each would cost the square of their number. */
+typedef struct {
+    const Snapshot *whole;
+    NameIndex first; /* of each field's parts */
+    size_t *next;    /* for each part, the next of its field, or 0 */
+} FieldIndex;
+
+FieldIndex field_index_of(const Snapshot *snapshot);
+void field_index_free(FieldIndex *index);
+
+/* A snapshot that has all that is needed to view this field, and perhaps nothing else. */
+const Snapshot *snapshot_for(Arena *arena, const FieldIndex *index, const char *name);
+
 #endif

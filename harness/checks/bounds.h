@@ -15,5 +15,7 @@ void bound_warn_if_tighter(const Check *check, const Run *run, OwnError own);
 Bound bound_of(const Check *check, const Run *run);
 /* " is 0.5 within rtol 0.01.", with the citation of a published value. */
 const char *bound_words(Judging *j);
+/* For a baseline: adds the digest of the table that a published value is from. */
+void bound_add_digest(const Check *check, cJSON *digests);
 
 #endif

@@ -1,6 +1,5 @@
 #include "harness/checks/case_file.h"
 
-#include "harness/case/doubts.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
 #include "harness/truth/reference.h"

@@ -1,6 +1,4 @@
-#include "harness/checks/field_index.h"
-
-#include "harness/case/fields.h"
+#include "harness/checks/agreement.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,4 @@
-#include "harness/judging/kind.h"
-
-#include <math.h>
+#include "harness/truth/reference.h"
 
 #define KINDS(ROW)                                                                                 \
     ROW(ENERGY_DECAY_CHECK)                                                                        \
@@ -24,6 +22,12 @@ const CheckKind *const CHECK_KINDS[] = {KINDS(ADDRESS) NULL};
 
 Needs check_needs(const Check *check, const Run *run) {
     Needs needs = {check->kind->wants | (check_time_index(check, run) == 0 ? WANTS_START : 0), NAN};
+    if (check->subject.quantity.given) {
+        needs.wants |= quantity_wants(check->c, check->subject.quantity.text);
+    }
+    if (check->reference != NULL && check->reference->needs != NULL) {
+        check->reference->needs(check, run, &needs);
+    }
     if (check->kind->needs != NULL) {
         check->kind->needs(check, run, &needs);
     }

@@ -1,7 +1,6 @@
 #include "harness/checks/number.h"
 
 #include "harness/judging/figures/figures.h"
-#include "harness/judging/quantity.h"
 #include "harness/judging/view.h"
 #include "harness/judging/worst_step.h"
 
@@ -99,23 +98,24 @@ static void warn_of_lost_mean(Judging *j, const Run *run, const char *name) {
 }
 
 /* The verdict comes before the picture, since a failure has room for more of those. */
-static void judge_if_asked(Judging *j, const Measurement *m, NumberUse use) {
-    if (use == NUMBER_IS_JUDGED) {
-        judge_measure(j, *m);
+static void judge_if_bounded(Judging *j, Measurement m, const Bound *bound) {
+    if (bound != NULL) {
+        m.bound = *bound;
+        judge_measure(j, m);
     }
 }
 
-static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measurement *m,
-                          NumberUse use) {
+/* A scalar is a field of one point. */
+static bool measure_field(Judging *j, const Run *run, const Bound *bound, Measurement *m) {
     const char *name = j->check->subject.field.text;
     Field field;
-    if (!view_solution(j, run, &MAIN_SOLVE, name, &field)) {
+    if (!view_subject(j, run, &field)) {
         return false;
     }
     if (loses_its_mean_unasked(j->check, name)) {
         warn_of_lost_mean(j, run, name);
     }
-    if (is_plain_probe(j)) {
+    if (is_plain_probe(j) || j->check->subject.quantity.given) {
         if (field.count != 1) {
             return judge_error(j, run,
                                "%s has %zu components; probe one, such as %s, or give a \"norm\"",
@@ -123,16 +123,16 @@ static bool measure_field(Judging *j, const Run *run, const NumberKeys *k, Measu
         }
         m->value = field.parts[0].values[0];
         m->rounding = rounding_of(&field.parts[0].kept, m->value);
-        judge_if_asked(j, m, use);
+        judge_if_bounded(j, *m, bound);
         return true;
     }
     Spot spot;
-    const Norm norm = norm_named(k->norm.text);
+    const Norm norm = norm_named(keys_of(j->check, run).norm.text);
     m->value = field_norm(field, norm, &spot);
     m->rounding = rounding_of_norm(field, field, norm);
     m->place =
         worded(j, "%s", spot_place(norm == NORM_MIN ? "least" : "largest", field, spot).text);
-    judge_if_asked(j, m, use);
+    judge_if_bounded(j, *m, bound);
     picture_field(j, run, field, spot);
     return true;
 }
@@ -176,48 +176,38 @@ static void take_extreme(const Trace *trace, size_t first_row, double sign, bool
     m->rounding.most = extreme.most - extreme.value;
 }
 
-static bool measure_quantity(Judging *j, const Run *run, const NumberKeys *k, Measurement *m,
-                             NumberUse use) {
+static bool measure_column(Judging *j, const Run *run, const Bound *bound, Measurement *m) {
+    const NumberKeys k = keys_of(j->check, run);
     const char *name = j->check->subject.quantity.text;
     Trace trace;
     if (!judge_column(j, run, name, &trace)) {
         return false;
     }
-    trace.series.is_amount = use == NUMBER_IS_KEPT;
+    trace.series.is_amount = bound == NULL;
     m->history = trace.series.history;
-    m->remark = history_remark(j->c);
-    trace.unit = k->relative.value ? series_at(trace.series, trace.first_row) : 1.0;
-    if (same_text(k->reduce.text, "mean")) {
-        take_mean(&trace, k->relative.value, m);
+    trace.unit = k.relative.value ? series_at(trace.series, trace.first_row) : 1.0;
+    if (same_text(k.reduce.text, "mean")) {
+        take_mean(&trace, k.relative.value, m);
     } else {
-        take_extreme(&trace, k->reduce.given ? trace.first_row : trace.rows - 1,
-                     same_text(k->reduce.text, "min") ? -1.0 : 1.0, k->relative.value, m);
+        take_extreme(&trace, k.reduce.given ? trace.first_row : trace.rows - 1,
+                     same_text(k.reduce.text, "min") ? -1.0 : 1.0, k.relative.value, m);
     }
-    judge_if_asked(j, m, use);
+    judge_if_bounded(j, *m, bound);
     cJSON *plot = plot_shared(j, worded(j, "%s against time", name), "t",
-                              worded(j, k->relative.value ? "%s / its first value" : "%s", name));
+                              worded(j, k.relative.value ? "%s / its first value" : "%s", name));
     plot_trace(plot, run_name(run), &trace);
-    if (k->reduce.given && m->history != NULL && j->run_count == 1) {
+    if (k.reduce.given && m->history != NULL && j->run_count == 1) {
         plot_mark_row(plot, &trace, m->row);
     }
     return true;
 }
 
-bool number_measure(Judging *j, const Run *run, Measurement *measurement, NumberUse use) {
-    const NumberKeys k = keys_of(j->check, run);
-    const Subject subject = j->check->subject;
+bool number_measure(Judging *j, const Run *run, const Bound *bound, Measurement *measurement) {
+    const Word quantity = j->check->subject.quantity;
     measurement->run = run;
-    Field scalar;
-    if (is_scalar(j->c, subject.quantity.text)) {
-        if (!judge_quantity(j, run, subject.quantity.text, &scalar)) {
-            return false;
-        }
-        measurement->value = scalar.parts[0].values[0];
-        measurement->rounding = rounding_of(&scalar.parts[0].kept, measurement->value);
-        measurement->remark = history_remark(j->c);
-        judge_if_asked(j, measurement, use);
-        return true;
-    }
-    return subject.field.given ? measure_field(j, run, &k, measurement, use)
-                               : measure_quantity(j, run, &k, measurement, use);
+    measurement->of_data = true;
+    measurement->remark = quantity.given ? history_remark(j->c) : NULL;
+    return quantity.given && !is_scalar(j->c, quantity.text)
+               ? measure_column(j, run, bound, measurement)
+               : measure_field(j, run, bound, measurement);
 }

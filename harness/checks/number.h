@@ -2,7 +2,7 @@
 #ifndef HARNESS_CHECKS_NUMBER_H
 #define HARNESS_CHECKS_NUMBER_H
 
-#include "harness/judging/quantity.h"
+#include "harness/judging/judging.h"
 
 extern const Key NUMBER_KEYS[];
 
@@ -11,11 +11,9 @@ void number_read(const Check *check);
 /* A measurement with only its id and its name, such as "the greatest eta_max over the run". */
 Measurement number_named(Judging *j);
 
-/* A number that is kept is compared with other runs' later, so a whole one is not taken to be an
- * exact count. */
-typedef enum { NUMBER_IS_KEPT, NUMBER_IS_JUDGED /* by the measurement's bound */ } NumberUse;
-
-/* Sets the measurement's run, value, rounding, row and place, and adds the picture. */
-bool number_measure(Judging *j, const Run *run, Measurement *measurement, NumberUse use);
+/* Sets the measurement's run, value, rounding, row and place, and adds the picture. It is judged
+ * by the bound unless that is NULL. Such a number is compared with other runs' later, so a whole
+ * one is not taken to be an exact count. */
+bool number_measure(Judging *j, const Run *run, const Bound *bound, Measurement *measurement);
 
 #endif

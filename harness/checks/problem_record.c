@@ -1,15 +1,15 @@
-#include "harness/checks/problem_record.h"
-
+/* What results.json records of a case's problems, so that a baseline can see them change. */
 #include "harness/base/files.h"
 #include "harness/base/hash.h"
 #include "harness/case/file_digests.h"
 #include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
+#include "harness/checks/bounds.h"
 #include "harness/checks/golden/store.h"
+#include "harness/checks/verdict.h"
 #include "harness/drivers/command/input_files.h"
 #include "harness/judging/extent.h"
 #include "harness/truth/against.h"
-#include "harness/truth/published.h"
 
 static void add_golden(const Check *check, cJSON *digests) {
     AUTO_FREE char *folder = golden_folder(check);
@@ -26,23 +26,18 @@ static void add_golden(const Check *check, cJSON *digests) {
              complete ? cJSON_CreateString(hash_text(text_string(&all)).text) : cJSON_CreateNull());
 }
 
-static void add_check(const Check *check, cJSON *digests) {
-    against_add_digests(check, digests);
-    if (check->published != NULL) {
-        published_add_digest(check, digests);
-    }
-    if (check->kind->is_golden) {
-        add_golden(check, digests);
-    }
-}
-
 static void record_files(const Case *c, cJSON *entry) {
     command_digest_inputs(c, is_abridged(c) ? c->sweep_runs : c->run_count,
                           json_put_object(entry, "files"));
     cJSON *result = json_first(json_get(entry, "checks"));
     for (size_t i = 0; i < c->check_count; i++) {
         if (same_text(json_text(result, "name"), c->checks[i].name)) {
-            add_check(&c->checks[i], json_put_object(result, "files"));
+            cJSON *digests = json_put_object(result, "files");
+            against_add_digests(&c->checks[i], digests);
+            bound_add_digest(&c->checks[i], digests);
+            if (c->checks[i].kind->is_golden) {
+                add_golden(&c->checks[i], digests);
+            }
             result = result->next;
         }
     }

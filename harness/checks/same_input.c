@@ -1,22 +1,40 @@
 #include "harness/checks/same_input.h"
 
+#include "harness/base/hash.h"
 #include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
 
-/* All that a run's solver is handed, except input/problem.json. It also has where and when the
- * check looks, since a sweep may move a probe instead. The caller deletes it. */
-static cJSON *setting_of(const Judging *j, const Run *run) {
-    cJSON *setting = resolved_problem(run);
-    if (j->c->driver->describe != NULL) {
-        j->c->driver->describe(run, setting);
+void sweep_of_inputs_read(Check *check, Word over) {
+    check_sweep(check, over, 2);
+    check->kind_data = TAKE(&check->c->arena, Hash, check->c->run_count);
+}
+
+/* A tolerance is no input. */
+static void add_settings(Text *text, const cJSON *settings) {
+    static const char *const TOLERANCES[] = {"rtol", "atol", "peak_rtol", NULL};
+    JSON_EACH(item, settings) {
+        if (position_in(TOLERANCES, item->string) < 0) {
+            text_printf(text, "%s=%a:%s\n", item->string, json_value(item), json_string(item));
+        }
     }
-    cJSON *numbers =
-        json_put(setting, "check", resolved_numbers(run, j->check->node, &j->check->constraints));
-    static const char *const TOLERANCES[] = {"rtol", "atol", "peak_rtol"};
-    for (size_t i = 0; i < COUNT(TOLERANCES); i++) {
-        cJSON_DeleteItemFromObjectCaseSensitive(numbers, TOLERANCES[i]);
+}
+
+/* The digest is of all that the solver is handed, except input/problem.json. It also has where and
+ * when the check looks, since a sweep may move a probe instead. */
+void sweep_of_inputs_resolve(const Check *check, const Run *run) {
+    if (!case_is_valid(run->c)) {
+        return;
     }
-    return setting;
+    AUTO_JSON cJSON *problem = resolved_problem(run);
+    AUTO_JSON cJSON *numbers = resolved_numbers(run, check->node, &check->constraints);
+    if (run->c->driver->describe != NULL) {
+        run->c->driver->describe(run, problem);
+    }
+    AUTO(text_free) Text text = {0};
+    add_settings(&text, problem);
+    add_settings(&text, numbers);
+    Hash *inputs = check->kind_data;
+    inputs[run->index] = hash_text(text_string(&text));
 }
 
 /* A solver may take the parameter by its name, or read it from input/problem.json. */
@@ -33,10 +51,10 @@ void require_different_inputs(Judging *j) {
     if (j->outcome != MET) {
         return;
     }
-    AUTO_JSON cJSON *first = setting_of(j, j->runs[0]);
+    const Hash *inputs = j->check->kind_data;
     for (size_t i = 0; i < j->run_count; i++) {
-        AUTO_JSON cJSON *setting = setting_of(j, j->runs[i]);
-        if (took_it_itself(j, j->runs[i]) || !json_equal(first, setting)) {
+        if (took_it_itself(j, j->runs[i]) ||
+            !same_text(inputs[j->runs[i]->index].text, inputs[j->runs[0]->index].text)) {
             return;
         }
     }

@@ -4,6 +4,11 @@
 
 #include "harness/judging/judging.h"
 
+/* For the kind's hooks. The first makes the check read a sweep, and the second keeps a digest of
+ * each run's input in its kind_data. */
+void sweep_of_inputs_read(Check *check, Word over);
+void sweep_of_inputs_resolve(const Check *check, const Run *run);
+
 /* After the sweep is judged: records a doubt if it passed, and its runs were all the same run. */
 void require_different_inputs(Judging *j);
 

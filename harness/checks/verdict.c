@@ -1,11 +1,8 @@
 #include "harness/checks/verdict.h"
 
-#include "harness/checks/problem_record.h"
 #include "harness/checks/stages.h"
 #include "harness/judging/extent.h"
 #include "reports/results/warnings.h"
-
-#include <stdlib.h>
 
 /* Datasets stay in memory from one check to the next while they are smaller than this. */
 enum { KEPT_BYTES = 128 << 20 };
@@ -92,6 +89,7 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
         tally->spared = spared;
         return;
     }
+    const size_t before = j->arena.count;
     j->label = arena_keep(&j->arena, run_label(&j->c->runs[first], j->check->over));
     j->errors = 0;
     j->outcome = NOTHING_RECORDED;
@@ -122,7 +120,7 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
     tally->with[j->outcome]++;
     release_if_large(j, tally);
     j->label = "";
-    arena_rewind(&j->arena, 0);
+    arena_rewind(&j->arena, before);
 }
 
 /* The measurement that gives the check its message: the first with this status or, among passes,
@@ -205,9 +203,9 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
         put_verdict(j, "error", options->unfinished);
         return;
     }
-    j->runs = NEW(const Run *, sweep_length(j->check));
-    j->viewed = NEW(NameIndex, sweep_length(j->check));
-    j->extents = NEW(cJSON *, sweep_length(j->check));
+    j->runs = TAKE(&j->arena, const Run *, sweep_length(j->check));
+    j->viewed = TAKE(&j->arena, NameIndex, sweep_length(j->check));
+    j->extents = TAKE(&j->arena, cJSON *, sweep_length(j->check));
     *tally = (Tally){.held = tally->held};
     json_put_array(j->result, "judged");
     for (size_t run = 0; run < j->c->run_count; run++) {
@@ -225,14 +223,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     if (j->check->kind->finish != NULL) {
         j->check->kind->finish(j);
     }
-    if (j->states_seen != NULL) {
-        json_printf(j->result, "claim", "%s %s", json_text(j->result, "claim"), j->states_seen);
-    }
     extent_end(j);
-    free(j->states_seen);
-    free(j->viewed);
-    free(j->extents);
-    free(j->runs);
     conclude(j, tally);
 }
 

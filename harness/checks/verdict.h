@@ -33,4 +33,9 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
 /* A command for a user to paste: the program, a subcommand and the case's path. */
 char *command_for(const char *program, const char *subcommand, const Case *c);
 
+/* problem_record.c: adds "parameters" and "problems" to a case's entry, and "files" with digests of
+ * its solver's inputs. Each of its checks gets "files" too, for its reference, published table or
+ * golden. */
+void record_problems(Case *c, cJSON *entry);
+
 #endif

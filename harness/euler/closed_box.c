@@ -138,16 +138,9 @@ static const Support *cells_for_means(Trial *t) {
     if (grid->solid != NULL) {
         return support_on_grid(&t->arena, grid, 0);
     }
-    const size_t n = (const size_t[]){0, 120, 12, 4}[grid->dimensions];
-    Support lattice = lattice_begin(grid->dimensions);
-    for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
-        double *bounds = TAKE(&t->arena, double, n + 1);
-        for (size_t i = 0; i <= n; i++) {
-            bounds[i] = t->run->low[a] + (t->run->high[a] - t->run->low[a]) * (double)i / (double)n;
-        }
-        lattice_set_axis(&lattice, a, n, bounds, bounds);
-    }
-    return support_uniform(&t->arena, lattice, 1.0);
+    const double n = (const double[]){0, 120, 12, 4}[grid->dimensions];
+    return even_lattice(&t->arena, grid->dimensions, t->run->low, t->run->high,
+                        (const double[]){n, n, n});
 }
 
 /* Two rules of quadrature tell a true mean from the error of one. */
@@ -200,7 +193,7 @@ static bool has_a_step(Trial *t, const Problem *problem) {
         }
     }
     if (!limited) {
-        case_problem(c, case_get(c, "time", NULL),
+        case_problem(c, c->time.node,
                      "a forced flow that starts at rest%s needs time.dt, since the step rule does "
                      "not see the sources",
                      with_run(t->run).text);
@@ -210,7 +203,7 @@ static bool has_a_step(Trial *t, const Problem *problem) {
 
 bool forcing_fits(const Run *run, const Problem *problem) {
     AUTO(trial_free) Trial t = {run, &problem->grid};
-    const bool manufactured = case_get(run->c, "equations", NULL) != NULL;
+    const bool manufactured = run->c->equations != NULL;
     const double speed =
         manufactured ? largest_component(&t, run->c->manufactured->exact, VELOCITY_NAMES) : 0.0;
     bool good = true;

@@ -25,7 +25,7 @@ const char *const SOURCE_NAMES[] = {"mass", "momentum_x", "momentum_y", "momentu
 void forcing_read(Case *c) {
     const Manufactured *m = c->manufactured;
     if (m->set != NULL && !same_text(m->set, "barotropic_euler")) {
-        case_problem(c, case_get(c, "equations", NULL),
+        case_problem(c, c->equations,
                      "the built-in solver solves barotropic_euler; %s needs a \"solver\"", m->set);
         return;
     }

@@ -40,7 +40,7 @@ static void fill_initial_from_exact(Case *c) {
     const Statements exact = c->manufactured->exact;
     if (initial == NULL && stated_named(exact, "rho") != NULL) {
         initial = json_put_object(c->document.root, "initial");
-    } else if (!cJSON_IsObject(initial) || case_get(c, "equations", NULL) == NULL) {
+    } else if (!cJSON_IsObject(initial) || c->equations == NULL) {
         return;
     }
     for (size_t i = 0; i <= c->dimensions && i <= 3; i++) {
@@ -55,8 +55,7 @@ static void fill_initial_from_exact(Case *c) {
 }
 
 static void declare(Case *c) {
-    if (solver_can(c, IS_GIVEN_SOURCES) ||
-        (case_get(c, "equations", NULL) != NULL && case_get(c, "grid", NULL) != NULL)) {
+    if (solver_can(c, IS_GIVEN_SOURCES) || (c->equations != NULL && c->grid.node != NULL)) {
         fill_initial_from_exact(c);
     }
 }

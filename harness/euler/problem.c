@@ -1,7 +1,6 @@
 #include "harness/euler/problem.h"
 
 #include "harness/case/manufactured/manufactured.h"
-#include "harness/euler/fields.h"
 #include "harness/euler/forcing.h"
 #include "harness/expression/algebra.h"
 
@@ -164,7 +163,7 @@ bool problem_build(const Run *run, Problem *problem) {
     *problem = (Problem){.eps = run_parameter(run, "eps"),
                          .gamma = run_parameter(run, "gamma"),
                          .eta1 = run_value(run, case_get(c, "scheme", "eta1"))};
-    if (case_get(c, "grid", NULL) != NULL && !grid_build(run, &problem->grid)) {
+    if (c->grid.node != NULL && !grid_build(run, &problem->grid)) {
         return false;
     }
     if (case_get(c, "initial", NULL) == NULL) {
@@ -199,4 +198,21 @@ void problem_free(Problem *problem) {
     grid_free(&problem->grid);
     problem_drop_state(problem);
     *problem = (Problem){0};
+}
+
+const Support *even_lattice(Arena *arena, size_t dimensions, const double *low, const double *high,
+                            const double *cells) {
+    Support lattice = lattice_begin(dimensions);
+    for (size_t a = 0; a < dimensions && a < 3; a++) {
+        const size_t n = (size_t)cells[a];
+        const double spacing = (high[a] - low[a]) / cells[a];
+        double *centres = TAKE(arena, double, n + 1);
+        double *bounds = TAKE(arena, double, n + 1);
+        for (size_t i = 0; i <= n; i++) {
+            bounds[i] = low[a] + spacing * (double)i;
+            centres[i] = bounds[i] + 0.5 * spacing;
+        }
+        lattice_set_axis(&lattice, a, n, centres, bounds);
+    }
+    return support_uniform(arena, lattice, 1.0);
 }

@@ -40,4 +40,8 @@ void problem_drop_state(Problem *problem);
 Function initial_density(Arena *arena, const Run *run);
 Function initial_function(Arena *arena, const Run *run, const char *key);
 
+/* A box of equal cells, each of which weighs 1. */
+const Support *even_lattice(Arena *arena, size_t dimensions, const double *low, const double *high,
+                            const double *cells);
+
 #endif

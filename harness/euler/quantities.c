@@ -1,7 +1,5 @@
 #include "harness/euler/quantities.h"
 
-#include <stddef.h>
-
 #define NAMED                                                                                      \
     "steps", "t", "dt", "mass", "energy", "kinetic_energy", "rho_min", "rho_max", "eta_min",       \
         "eta_max", "acoustic_courant", "iterations", "rejected_steps", "momentum_x", "momentum_y", \

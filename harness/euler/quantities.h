@@ -2,6 +2,8 @@
 #ifndef HARNESS_EULER_QUANTITIES_H
 #define HARNESS_EULER_QUANTITIES_H
 
+#include "harness/drivers/driver.h"
+
 typedef enum {
     /* The columns of history.csv. */
     STEPS,
@@ -45,6 +47,12 @@ typedef enum {
 } Quantity;
 
 enum { CSV_QUANTITIES = MOMENTUM_X };
+
+/* The columns that a check may ask of the audit, together with WANTS_EVERY_STATE. */
+enum {
+    WANTS_BUDGET = FIRST_PLUG_IN_WANT,        /* the terms of the energy identity */
+    WANTS_RESIDUALS = FIRST_PLUG_IN_WANT << 1 /* of the discrete equations */
+};
 
 extern const char *const COLUMN_NAMES[QUANTITIES];
 /* Those that a case file can name. The list ends in NULL. */

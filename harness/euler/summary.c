@@ -40,18 +40,18 @@ typedef struct {
     double *sums[SUMS];
     double *ratios; /* d/ρ̄, in a row's cells or on its faces */
     double *scratch;
-    double *storage;
 } Gatherer;
 
 struct Summariser {
     const Problem *problem;
+    Arena arena;
     Gas gas;
     double volume;
     double sound_speed; /* c(ρ̄)/ε */
     const Flow *flow;
     Block *blocks;
     size_t block_count;
-    Gatherer **gatherers;
+    Gatherer *gatherers;
     size_t gatherer_count;
 };
 
@@ -67,17 +67,16 @@ Summariser *summariser_create(const Problem *problem) {
     const double squared = problem->gamma * pow(problem->mean_density, problem->gamma - 1.0);
     s->sound_speed = problem->eps > 0.0 ? sqrt(squared) / problem->eps : 0.0;
     s->block_count = (grid->count / grid->cells[0] + ROWS_IN_A_BLOCK - 1) / ROWS_IN_A_BLOCK;
-    s->blocks = NEW(Block, s->block_count);
+    s->blocks = TAKE(&s->arena, Block, s->block_count);
     return s;
 }
 
 /* Each row starts on a cache line. */
-static Gatherer *gatherer_create(size_t length) {
-    Gatherer *g = NEW(Gatherer, 1);
+static void gatherer_lay_out(Arena *arena, Gatherer *g, size_t length) {
     RowGeometry *const geometries[] = {&g->faces[0], &g->faces[1], &g->faces[2], &g->cells};
     const size_t pitch = (length + 15) / 8 * 8;
-    g->storage = NEW(double, (SUMS + 4 * COUNT(geometries) + 2) * pitch + 8);
-    double *next = g->storage + (64 - (uintptr_t)g->storage % 64) / sizeof(double);
+    double *storage = TAKE(arena, double, (SUMS + 4 * COUNT(geometries) + 2) * pitch + 8);
+    double *next = storage + (64 - (uintptr_t)storage % 64) / sizeof(double);
     for (size_t i = 0; i < SUMS; i++, next += pitch) {
         g->sums[i] = next;
     }
@@ -87,16 +86,11 @@ static Gatherer *gatherer_create(size_t length) {
     }
     g->ratios = next;
     g->scratch = next + pitch;
-    return g;
 }
 
 void summariser_destroy(Summariser *summariser) {
-    for (size_t i = 0; i < summariser->gatherer_count; i++) {
-        free(summariser->gatherers[i]->storage);
-        free(summariser->gatherers[i]);
-    }
+    arena_free(&summariser->arena);
     free(summariser->gatherers);
-    free(summariser->blocks);
     free(summariser);
 }
 
@@ -289,7 +283,7 @@ static void gather_blocks(void *context, Slice slice) {
     const Summariser *s = context;
     const Grid *grid = &s->problem->grid;
     const size_t rows = grid->cells[1] * grid->cells[2];
-    Gatherer *g = s->gatherers[slice.thread];
+    Gatherer *g = &s->gatherers[slice.thread];
     for (size_t b = slice.first; b < slice.end; b++) {
         Block block = {.maxima = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY}};
         for (size_t row = b * ROWS_IN_A_BLOCK; row < (b + 1) * ROWS_IN_A_BLOCK && row < rows;
@@ -324,8 +318,7 @@ Summary summarise(Summariser *s, const Flow *flow, size_t threads) {
     const Problem *p = s->problem;
     const double mean = p->mean_density;
     while (s->gatherer_count < threads) {
-        Gatherer *added = gatherer_create(p->grid.cells[0]);
-        *APPEND(s->gatherers, s->gatherer_count) = added;
+        gatherer_lay_out(&s->arena, APPEND(s->gatherers, s->gatherer_count), p->grid.cells[0]);
     }
     s->flow = flow;
     in_parallel(threads, s->block_count, gather_blocks, s);

@@ -3,7 +3,6 @@
 #include "harness/base/hash.h"
 #include "harness/case/resolved.h"
 
-#include <math.h>
 #include <string.h>
 
 void extent_begin(Judging *j) {

@@ -184,15 +184,16 @@ const char *as_written(Judging *j, const cJSON *node) {
                                                 : arena_keep(&j->arena, json_line(node));
 }
 
-static void refuse_solve(Judging *j, const Run *run, const Changes *changes, const char *reason) {
-    judge_error(j, run, "%s%s",
-                changes->phrase != NULL ? worded(j, "in %s, ", changes->phrase) : "", reason);
+/* "in the limit run, ", or "" for the main solve. */
+static const char *in_solve(Judging *j, const Changes *changes) {
+    return changes->phrase != NULL ? worded(j, "in %s, ", changes->phrase) : "";
 }
 
 Dataset *judge_dataset(Judging *j, const Run *run, const Changes *changes) {
     Solution *solution = solution_find(j->solutions[run->index], changes);
     if (solution == NULL || solution->failure != NULL) {
-        refuse_solve(j, run, changes, solution != NULL ? solution->failure : "nothing was solved");
+        judge_error(j, run, "%s%s", in_solve(j, changes),
+                    solution != NULL ? solution->failure : "nothing was solved");
         return NULL;
     }
     return &solution->dataset;
@@ -205,7 +206,7 @@ const Snapshot *judge_snapshot(Judging *j, const Run *run, const Changes *change
     const Snapshot *snapshot =
         dataset != NULL ? dataset_snapshot(dataset, time_index, &error) : NULL;
     if (dataset != NULL && snapshot == NULL) {
-        refuse_solve(j, run, changes, error.text);
+        judge_error(j, run, "%s%s", in_solve(j, changes), error.text);
     }
     return snapshot;
 }
@@ -222,43 +223,43 @@ static void note_states_seen(Judging *j, const Run *run, History *history, size_
     for (size_t row = 1; row < rows; row++) {
         gap = fmax(gap, series_at(steps, row) - series_at(steps, row - 1));
     }
-    if (j->states_seen == NULL && (gap > 1.0 || first > 0.0)) {
+    if (!j->states_noted && (gap > 1.0 || first > 0.0)) {
         const char *gaps = worded(j, ", of steps %.0f to %.0f, with gaps of up to %.0f steps",
                                   series_at(steps, 0), series_at(steps, rows - 1), gap);
-        j->states_seen = formatted(
-            "Only the states in the solver's history were seen: %zu, from t = %g%s%s%s.", rows,
-            first, gap > 1.0 ? gaps : "", run->label[0] != '\0' ? ", with " : "", run->label);
+        j->states_noted = true;
+        json_printf(j->result, "claim",
+                    "%s Only the states in the solver's history were seen: %zu, from t = %g%s%s%s.",
+                    json_text(j->result, "claim"), rows, first, gap > 1.0 ? gaps : "",
+                    run->label[0] != '\0' ? ", with " : "", run->label);
     }
 }
 
-static bool find_column(const Judging *j, const Run *run, Dataset *dataset, const char *column,
-                        Series *series, Error *error) {
+/* Fails unless the solves of this check keep a history that can have the column. */
+static bool can_trace(Judging *j, const Run *run, const char *column) {
     const unsigned wants = check_needs(j->check, run).wants;
-    if (json_get(j->c->scalars, column) != NULL) {
-        return fail(error, "%s is one number, and %s needs a history", column,
-                    j->check->kind->name);
+    const char *kind = j->check->kind->name;
+    if (is_scalar(j->c, column)) {
+        return judge_error(j, run, "%s is one number, and %s needs a history", column, kind);
     }
     if (wants & WANTS_EVERY_STATE && !solver_can(j->c, SHOWS_EVERY_STATE)) {
-        return fail(error,
-                    "%s needs the state after every step, which is missing: only the built-in "
-                    "solver gives it",
-                    j->check->kind->name);
+        return judge_error(
+            j, run,
+            "%s needs the state after every step, which is missing: only the built-in "
+            "solver gives it",
+            kind);
     }
-    if (!(wants & (WANTS_HISTORY | WANTS_EVERY_STATE))) {
-        return fail(error, "the kind %s reads a history, and lacks WANTS_HISTORY",
-                    j->check->kind->name);
-    }
-    return dataset_series(dataset, column, series, error);
+    return wants & (WANTS_HISTORY | WANTS_EVERY_STATE) ||
+           judge_error(j, run, "the kind %s reads a history, and lacks WANTS_HISTORY", kind);
 }
 
 bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace) {
     Error error;
     Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
     *trace = (Trace){.unit = 1.0};
-    if (dataset == NULL) {
+    if (dataset == NULL || !can_trace(j, run, column)) {
         return false;
     }
-    if (!find_column(j, run, dataset, column, &trace->series, &error)) {
+    if (!dataset_series(dataset, column, &trace->series, &error)) {
         return judge_error(j, run, "%s", error.text);
     }
     History *history = trace->series.history;
@@ -270,7 +271,7 @@ bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace) {
     }
     if (history->reported) {
         note_states_seen(j, run, history, trace->rows);
-        extent_add_states(j, run, trace->series.history, trace->rows);
+        extent_add_states(j, run, history, trace->rows);
     }
     return true;
 }

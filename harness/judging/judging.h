@@ -25,12 +25,12 @@ struct Judging {
     const Run **runs;           /* one, or a sweep in the order of its values */
     size_t run_count;
     const char *label; /* the parameters that these runs share */
-    Arena arena;       /* for fields and words; it is emptied after these runs */
+    Arena arena;       /* for fields and words; what these runs add is freed after them */
     Outcome outcome;
     size_t errors;     /* recorded for these runs */
     cJSON **extents;   /* each run's entry under "judged" */
     NameIndex *viewed; /* for each run, the fields whose points that entry has */
-    char *states_seen; /* a sentence for the claim, if a history lacks some states */
+    bool states_noted; /* the claim says already that a history lacks some states */
     cJSON *closest;    /* these two are for extent_abridge */
     cJSON *last_failure;
     void *kept;    /* for the kind, from one run to the next; its `finish` frees it */
@@ -125,5 +125,20 @@ bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace);
 Place cell_in_history(Judging *j, const Run *run, Series cells, size_t row);
 /* The remark for a verdict that rests on a solver's own history, or NULL. */
 const char *history_remark(const Case *c);
+
+/* quantity.c. A check's "quantity" is one of the solver's scalars, or a column of its history. */
+bool is_scalar(const Case *c, const char *name);
+/* WANTS_HISTORY, or nothing for a scalar. */
+unsigned quantity_wants(const Case *c, const char *name);
+
+/* Its value at one of a run's times, as a field of one point. */
+bool quantity_at(Arena *arena, Dataset *dataset, const Run *run, size_t time_index,
+                 const char *name, Field *number, Error *error);
+/* The same at the check's time. False if an error was recorded. */
+bool judge_quantity(Judging *j, const Run *run, const char *name, Field *number);
+
+/* As judge_trace, but a column that describes a step, such as dt, starts at the second row, since
+ * the first holds only a placeholder for it. */
+bool judge_column(Judging *j, const Run *run, const char *name, Trace *trace);
 
 #endif

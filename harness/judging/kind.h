@@ -56,7 +56,7 @@ struct CheckKind {
     void (*read)(Check *check);
     /* The rules that depend on a run's numbers. Optional. */
     void (*resolve)(const Check *check, const Run *run);
-    /* Adds what depends on its keys, and any other solves. Optional. */
+    /* Adds what depends on its own keys, and any other solves. Optional. */
     void (*needs)(const Check *check, const Run *run, Needs *needs);
     /* What it claims, as a sentence. */
     const char *(*claim)(Judging *j);
@@ -69,6 +69,7 @@ struct CheckKind {
 /* Ends in NULL. */
 extern const CheckKind *const CHECK_KINDS[];
 
+/* Those of its kind, of its "quantity" and of its reference. */
 Needs check_needs(const Check *check, const Run *run);
 
 #endif

@@ -1,4 +1,5 @@
-#include "harness/judging/quantity.h"
+/* A check's "quantity": one of the solver's scalars, or a column of its history. */
+#include "harness/judging/judging.h"
 
 #include "harness/case/plug_in.h"
 
@@ -8,12 +9,6 @@ bool is_scalar(const Case *c, const char *name) {
 
 unsigned quantity_wants(const Case *c, const char *name) {
     return is_scalar(c, name) ? 0 : WANTS_HISTORY;
-}
-
-void subject_needs(const Check *check, const Run *run, Needs *needs) {
-    (void)run;
-    const Word quantity = check->subject.quantity;
-    needs->wants |= quantity.given ? quantity_wants(check->c, quantity.text) : 0;
 }
 
 static Field number_in_row(Arena *arena, const char *name, Series series, size_t row) {

@@ -4,7 +4,6 @@
 #include "harness/data/numerics/cut.h"
 #include "harness/data/numerics/interpolation.h"
 #include "harness/judging/extent.h"
-#include "harness/judging/quantity.h"
 
 static bool apply_cut(Judging *j, const double *at, const Grid *grid, Component *part,
                       Error *error) {
@@ -197,7 +196,8 @@ bool view_solution(Judging *j, const Run *run, const Changes *changes, const cha
     return snapshot != NULL && view_snapshot(j, run, snapshot, name, false, field);
 }
 
-bool view_subject(Judging *j, const Run *run, Subject subject, Field *field) {
+bool view_subject(Judging *j, const Run *run, Field *field) {
+    const Subject subject = j->check->subject;
     return subject.field.given ? view_solution(j, run, &MAIN_SOLVE, subject.field.text, field)
                                : judge_quantity(j, run, subject.quantity.text, field);
 }
@@ -227,7 +227,6 @@ bool view_at(Judging *j, const Run *run, const char *name, Field like, LineRule 
     if (!view_whole(j, run, snapshot, name, false, field, &error)) {
         return judge_error(j, run, "%s", error.text);
     }
-
     if (field->count != like.count) {
         return judge_error(j, run, "%s has %zu components, and what it is compared with has %zu",
                            name, field->count, like.count);

@@ -28,6 +28,11 @@ static inline const char *subject_name(Subject subject) {
     return subject.field.given ? subject.field.text : subject.quantity.text;
 }
 
+/* Whether the check looks at a quantity or a probe, and not at a field of many points. */
+static inline bool subject_is_number(const Check *check) {
+    return check->subject.quantity.given || view_keys(check, NULL).probe.given;
+}
+
 /* Whether a field is taken less a mean that it may have, though the check does not say so. */
 bool loses_its_mean_unasked(const Check *check, const char *field);
 /* "the l2 norm of u on y = 0", without the norm if that is NULL. */
@@ -41,8 +46,8 @@ bool view_solution(Judging *j, const Run *run, const Changes *changes, const cha
 /* The same of any snapshot. With `raw`, even the pressure keeps its mean. */
 bool view_snapshot(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
                    Field *field);
-/* The main solve's field, or its quantity as a field of one point. */
-bool view_subject(Judging *j, const Run *run, Subject subject, Field *field);
+/* The check's field in the main solve, or its quantity as a field of one point. */
+bool view_subject(Judging *j, const Run *run, Field *field);
 
 /* Whether a result with one coordinate along an axis must have the coordinate that is wanted. The
  * runs of a sweep need not agree in it: each may be one cell thick, with another thickness. */

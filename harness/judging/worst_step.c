@@ -29,27 +29,19 @@ void worst_step_plot(Judging *j, const WorstStep *worst, const Trace *trace, con
     }
 }
 
-typedef struct {
-    Series time;
-    const double *values;
-} Kept;
-
-static void kept_point(void *context, size_t index, double *xy) {
-    const Kept *kept = context;
-    xy[0] = series_at(kept->time, index + 1);
-    xy[1] = kept->values[index + 1];
-}
-
 void worst_step_plot_values(Judging *j, const WorstStep *worst, const Trace *trace,
                             const char *what) {
-    Kept kept = {trace->series.history->time, worst->values};
-    const double span[] = {series_at(kept.time, 0), series_at(kept.time, trace->rows - 1)};
-    const char *title =
-        worded(j, "%s in each %s", what, trace->series.history->reported ? "row" : "step");
+    History *history = trace->series.history;
+    AUTO_FREE double *times = NEW(double, trace->rows);
+    for (size_t row = 0; row < trace->rows; row++) {
+        times[row] = series_at(history->time, row);
+    }
+    const double span[] = {times[0], times[trace->rows - 1]};
+    const char *title = worded(j, "%s in each %s", what, history->reported ? "row" : "step");
     cJSON *plot = plot_add(j, titled(j, title, j->runs[0]->label), "t", what);
     plot_logarithmic(plot, "y");
-    plot_curve(plot, &(Curve){what, "line", trace->rows - 1, kept_point, &kept});
+    plot_arrays(plot, what, "line", times + 1, worst->values + 1, trace->rows - 1);
     plot_arrays(plot, "tolerance", "slope", span, (const double[]){worst->limit, worst->limit}, 2);
-    plot_mark(plot, series_at(kept.time, worst->row), worst->values[worst->row],
-              history_row_name(trace->series.history, worst->row).text);
+    plot_mark(plot, times[worst->row], worst->values[worst->row],
+              history_row_name(history, worst->row).text);
 }

@@ -3,9 +3,11 @@
 
 #include "harness/base/files.h"
 #include "references/equations.h"
-#include "references/known.h"
 
 #include <string.h>
+
+/* Built in from references/known: each file's name and then its content, and at the end NULL. */
+extern const char *const KNOWN_ENTRIES[];
 
 const char *const KNOWN_FIELD_NAMES[] = {"rho", "u", "v", "w", "p", "T", "h", NULL};
 const char *const KNOWN_COORDINATES[] = {"x", "y", "z", "t", NULL};
@@ -178,6 +180,18 @@ static bool find_solver(Known *k, Error *error) {
     return refuse_name("solver", name, names, error);
 }
 
+static void name_settings(Known *k) {
+    size_t count = 0;
+    JSON_EACH(setting, json_get(k->root, "settings")) {
+        char *symbol = arena_printf(&k->arena, "%s", setting->string);
+        for (char *dot; (dot = strchr(symbol, '.')) != NULL;) {
+            *dot = '_';
+        }
+        k->settings[count] = setting->string;
+        k->symbols[count++] = symbol;
+    }
+}
+
 static bool compile(Known *k, Error *error) {
     const cJSON *equations = json_get(k->root, "equations");
     k->set = embedded_json(EQUATION_SETS, json_string(equations));
@@ -185,6 +199,7 @@ static bool compile(Known *k, Error *error) {
         return refuse_name("set of equations", json_string(equations),
                            embedded_names(EQUATION_SETS), error);
     }
+    name_settings(k);
     if (!has_distinct_names(k, error) || !known_reset(k, error)) {
         return false;
     }

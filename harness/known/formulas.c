@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     const cJSON *node;
@@ -49,31 +48,20 @@ static const Expression *link_node(Linker *l, const cJSON *node, Error *error) {
     return tree;
 }
 
-/* In an expression, the setting left.rho is left_rho. */
-static bool is_spelled(const char *setting, const char *name) {
-    for (; *setting != '\0' && *name == (*setting == '.' ? '_' : *setting); name++) {
-        setting++;
-    }
-    return *setting == '\0' && *name == '\0';
-}
-
 static const Expression *find_name(void *context, const char *name, Error *error) {
     Linker *l = context;
     const Known *k = l->k;
     const int coordinate = position_in(KNOWN_COORDINATES, name);
     const int field = position_in(KNOWN_FIELD_NAMES, name);
+    const int setting = position_in(k->symbols, name);
     if (coordinate >= 0) {
         return leaf(l, OP_VARIABLE, 0.0, (size_t)coordinate);
     }
     if (field >= 0 && l->fields != NULL && l->fields[field] != NULL) {
         return l->fields[field];
     }
-    size_t slot = ARRAY_SLOTS;
-    JSON_EACH(setting, json_get(k->root, "settings")) {
-        if (is_spelled(setting->string, name)) {
-            return leaf(l, OP_VARIABLE, 0.0, slot);
-        }
-        slot++;
+    if (setting >= 0) {
+        return leaf(l, OP_VARIABLE, 0.0, ARRAY_SLOTS + (size_t)setting);
     }
     const cJSON *const groups[] = {json_get(k->root, "fields"), json_get(k->root, "define"),
                                    json_get(k->set, "define"), json_get(k->set, "constants")};
@@ -134,16 +122,14 @@ Words known_fields(const Known *k) {
     return names;
 }
 
-unsigned known_uses(const Known *k, KnownField field) {
-    const unsigned space = (1U << k->dimensions) - 1U;
-    if (known_is_table(k)) {
-        return space;
+unsigned known_uses(const Known *k, unsigned fields) {
+    const unsigned most = ((1U << k->dimensions) - 1U) | (known_is_table(k) ? 0 : 1U << TIME_SLOT);
+    const bool closed_form = k->solver == NULL && !known_is_table(k);
+    unsigned uses = fields != 0 && !closed_form ? most : 0;
+    for (size_t f = 0; f < KNOWN_FIELDS; f++) {
+        uses |= fields >> f & 1U && k->fields[f] != NULL ? k->fields[f]->uses & most : 0;
     }
-    const unsigned all = space | 1U << TIME_SLOT;
-    if (k->solver != NULL) {
-        return all;
-    }
-    return k->fields[field] != NULL ? k->fields[field]->uses & all : 0;
+    return uses;
 }
 
 void known_evaluate(const Known *k, KnownField field, const double *const *places, size_t count,

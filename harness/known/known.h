@@ -32,6 +32,8 @@ typedef struct {
     Forest forest;
     const Expression *fields[KNOWN_FIELDS]; /* of a closed form; NULL for those that it lacks */
     const KnownSolver *solver;              /* of a computed one */
+    const char *settings[MAX_SETTINGS + 1]; /* their names, and then NULL */
+    const char *symbols[MAX_SETTINGS + 1];  /* the same in expressions: left_rho for left.rho */
     double values[KNOWN_SLOTS];
     /* known_settle sets the rest. */
     size_t dimensions; /* of its results; 0 for a table that has only numbers */
@@ -84,8 +86,8 @@ const Expression *known_parse(Known *k, const cJSON *node, const Expression *con
 double known_number(Known *k, const cJSON *node, Error *error);
 bool known_has(const Known *k, KnownField field);
 Words known_fields(const Known *k); /* their names, with "velocity" if it has u */
-/* A bit for each of x, y, z and t that a field depends on. */
-unsigned known_uses(const Known *k, KnownField field);
+/* A bit for each of x, y, z and t that some fields depend on, given a bit for each of those. */
+unsigned known_uses(const Known *k, unsigned fields);
 /* A field of a settled entry, at `count` values of each of x, y, z and t. One that it lacks is 0.
  */
 void known_evaluate(const Known *k, KnownField field, const double *const *places, size_t count,

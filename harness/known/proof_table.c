@@ -2,8 +2,6 @@
  * a slip that stays inside its own error shows in nothing else. */
 #include "harness/known/proof.h"
 
-#include "harness/base/hash.h"
-
 #include <math.h>
 
 /* The largest difference between two numbers, or two lists of them. */

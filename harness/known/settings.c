@@ -19,34 +19,21 @@ Choices known_choices(Arena *arena, const cJSON *with) {
     return choices;
 }
 
-static size_t slot_of(const Known *k, const char *name) {
-    size_t slot = ARRAY_SLOTS;
-    JSON_EACH(setting, json_get(k->root, "settings")) {
-        if (same_text(setting->string, name)) {
-            return slot;
-        }
-        slot++;
-    }
-    return KNOWN_SLOTS;
-}
-
 double *known_slot(Known *k, const char *name, Error *error) {
-    const size_t slot = slot_of(k, name);
-    if (slot < KNOWN_SLOTS) {
-        return &k->values[slot];
+    const int place = position_in(k->settings, name);
+    if (place >= 0) {
+        return &k->values[ARRAY_SLOTS + place];
     }
     AUTO(words_free) Words names = {0};
-    JSON_EACH(setting, json_get(k->root, "settings")) {
-        words_add(&names, setting->string);
-    }
+    words_add_all(&names, k->settings);
     AUTO_FREE char *hint = names.count > 0 ? suggestion(name, &names) : copy_of("it has none");
     describe(error, "%s has no setting \"%s\"; %s", k->name, name, hint);
     return NULL;
 }
 
 double known_setting(const Known *k, const char *name) {
-    const size_t slot = slot_of(k, name);
-    return slot < KNOWN_SLOTS ? k->values[slot] : NAN;
+    const int place = position_in(k->settings, name);
+    return place >= 0 ? k->values[ARRAY_SLOTS + place] : NAN;
 }
 
 bool known_reset(Known *k, Error *error) {

@@ -1,8 +1,7 @@
 /* The solvers in references/ that an entry may name, set up from its settings. */
 #include "harness/known/known.h"
 
-#include "references/riemann.h"
-#include "references/sedov.h"
+#include "references/exact_solvers.h"
 
 #include <math.h>
 

@@ -89,10 +89,7 @@ static bool choose_settings(Known *k, const cJSON *with, Error *error) {
 
 static bool read_box(Trial *trial, Error *error) {
     Known *k = trial->k;
-    unsigned axes = (1U << k->dimensions) - 1U;
-    for (size_t f = 0; f < KNOWN_FIELDS; f++) {
-        axes |= known_uses(k, (KnownField)f);
-    }
+    const unsigned axes = ((1U << k->dimensions) - 1U) | known_uses(k, ~0U);
     for (size_t a = 0; a < COORDINATES; a++) {
         const char *name = KNOWN_COORDINATES[a];
         const cJSON *own = json_get(json_get(trial->proof, "box"), name);

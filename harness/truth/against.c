@@ -1,7 +1,5 @@
 #include "harness/truth/against.h"
 
-#include "harness/judging/quantity.h"
-
 const Key SUBJECT_KEYS[] = {
     {"field", KEY_CHOICE, "The field whose error is measured.", .naming = NAMES_A_FIELD},
     {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
@@ -37,13 +35,6 @@ void against_read(Check *check) {
 void against_resolve(const Check *check, const Run *run) {
     if (check->reference->resolve != NULL) {
         check->reference->resolve(check, run);
-    }
-}
-
-void against_needs(const Check *check, const Run *run, Needs *needs) {
-    subject_needs(check, run, needs);
-    if (check->reference->needs != NULL) {
-        check->reference->needs(check, run, needs);
     }
 }
 

@@ -80,7 +80,7 @@ static void read(Check *check) {
 }
 
 static bool is_zero(ListItem formula) {
-    return formula.tree == NULL || (formula.tree->op == OP_NUMBER && formula.tree->number == 0.0);
+    return formula.tree == NULL || is_number(formula.tree, 0.0);
 }
 
 /* A solver cannot pass by leaving out a component, unless that is 0. A tensor has up to nine. */

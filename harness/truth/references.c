@@ -98,7 +98,7 @@ const Reference *reference_choose(const Check *check) {
             return *kind;
         }
     }
-    if (check->subject.quantity.given || view_keys(check, NULL).probe.given) {
+    if (subject_is_number(check)) {
         return &VALUE_REFERENCE;
     }
     AUTO(words_free) Words words = {0};

@@ -59,8 +59,7 @@ static void interpolate_the_error(Judging *j, const Run *run, const Function *fu
 
 static bool view_at_points_of_result(Judging *j, const Run *run, Field *result, Field *reference) {
     const Reference *kind = j->check->reference;
-    if (!view_subject(j, run, j->check->subject, result) ||
-        (kind->fits != NULL && !kind->fits(j, run, *result))) {
+    if (!view_subject(j, run, result) || (kind->fits != NULL && !kind->fits(j, run, *result))) {
         return false;
     }
     Function *functions = TAKE(&j->arena, Function, result->count);
@@ -109,7 +108,7 @@ static bool view_at_points_of_reference(Judging *j, const Run *run, Field *resul
     const Reference *kind = j->check->reference;
     const Subject subject = j->check->subject;
     if (subject.quantity.given) {
-        return kind->load(j, run, reference) && view_subject(j, run, subject, result);
+        return kind->load(j, run, reference) && view_subject(j, run, result);
     }
     const Snapshot *own = judged_snapshot(j, run);
     if (own == NULL || !kind->load(j, run, reference)) {

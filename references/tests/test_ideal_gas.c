@@ -1,5 +1,5 @@
 /* The solvers for an ideal gas, against values that were computed apart from them. */
-#include "references/sedov.h"
+#include "references/exact_solvers.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

@@ -1,7 +1,6 @@
 /* Each reference solver against closed forms, or against its own convergence. */
-#include "references/radial.h"
-#include "references/riemann.h"
-#include "references/rusanov.h"
+#include "references/exact_solvers.h"
+#include "references/finite_volumes.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -64,9 +63,9 @@ Test(riemann, random_problems_conserve_mass_and_momentum) {
 
 /* A standing sound wave between walls along one axis, of an amplitude small enough to be linear. */
 static double standing_wave_error(size_t axis, size_t n) {
-    Rusanov p = {3, {2, 2, 2}, {1e3, 1e3, 1e3}, {false, false, false}, 1.4, 0.5, 0.0, 0.5, {NULL}};
+    GasProblem p = {3, {2, 2, 2}, {2e3, 2e3, 2e3}, 1.4, 0.5, .courant = 0.5};
     p.cells[axis] = n;
-    p.spacing[axis] = 1.0 / (double)n;
+    p.length[axis] = 1.0;
     p.wall[axis] = true;
     double *storage = calloc(16 * n, sizeof *storage);
     for (size_t q = 0; q < 4; q++) {
@@ -100,7 +99,7 @@ Test(rusanov, shocks_meet_the_exact_solution_on_a_periodic_line) {
         rho[i] = 1.0;
         momentum[i] = i < N / 2 ? -1.5 : 1.5; /* they collide where the ends meet */
     }
-    Rusanov p = {1, {N}, {4.0 / N, 1.0, 1.0}, {false}, 1.0, 1.0, 0.0, 0.9, {rho, momentum}};
+    GasProblem p = {1, {N, 1, 1}, {4.0}, 1.0, 1.0, {rho, momentum}, .courant = 0.9};
     cr_assert_null(rusanov_advance(&p, 0.4));
     NEAR(rho[50], 4.0, 1e-2);
     NEAR(rho[120], 1.0, 1e-6);
@@ -118,7 +117,8 @@ Test(radial, a_uniform_expansion_has_a_closed_form) {
             rho[i] = 1.0;
             momentum[i] = 4.0 * ((double)i + 0.5) / N;
         }
-        cr_assert_null(radial_advance(&(Radial){d, N, 4.0, 1.4, 1.0, {rho, momentum}}, 0.5));
+        cr_assert_null(
+            radial_advance(&(GasProblem){d, {N}, {4.0}, 1.4, 1.0, {rho, momentum}}, 0.5));
         NEAR(rho[150], pow(1.5, -(double)d), 1e-4);
     }
 }
@@ -130,7 +130,7 @@ static double spherical_wave_error(size_t n) {
         const double r = 2.0 * ((double)i + 0.5) / (double)n;
         rho[i] = 1.0 + 1e-7 * exp(-20.0 * r * r);
     }
-    cr_assert_null(radial_advance(&(Radial){3, n, 2.0, 1.0, 1.0, {rho, rho + n}}, 0.6));
+    cr_assert_null(radial_advance(&(GasProblem){3, {n}, {2.0}, 1.0, 1.0, {rho, rho + n}}, 0.6));
     double error = 0.0;
     for (size_t i = 0; i < n; i++) {
         const double r = 2.0 * ((double)i + 0.5) / (double)n;

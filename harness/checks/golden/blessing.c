@@ -1,13 +1,7 @@
 #include "harness/checks/golden/blessing.h"
 
-#include "harness/base/name_index.h"
-#include "harness/checks/agreement.h"
-#include "harness/checks/field_index.h"
-#include "harness/checks/golden/extras.h"
-#include "harness/checks/golden/fingerprint.h"
 #include "harness/data/mesh/mesh_pairing.h"
 #include "harness/data/numerics/coverage.h"
-#include "harness/judging/quantity.h"
 
 /* What is being recorded of one run. */
 typedef struct {
@@ -194,7 +188,7 @@ static cJSON *add_output(Blessing *b, const Check *check, Solution *solution, si
                          const Snapshot *snapshot, Error *error) {
     const Run *run = solution->solve.run;
     const double time = run->times[index];
-    cJSON *fingerprint = problem_fingerprint(run);
+    AUTO_JSON cJSON *fingerprint = problem_fingerprint(check, run);
     Error why_new = {"there was no golden"};
     AUTO(arena_free) Arena arena = {0};
     AUTO(field_index_free) FieldIndex fields = field_index_of(snapshot);
@@ -212,7 +206,6 @@ static cJSON *add_output(Blessing *b, const Check *check, Solution *solution, si
     if (r.old == NULL && b->old.manifest != NULL) {
         golden_explain(&b->old, fingerprint, time, &why_new);
     }
-    cJSON_Delete(fingerprint);
     AUTO(words_free) Words names = compared_fields(check, snapshot);
     AUTO(words_free) Words on_patches = compared_patch_fields(check, snapshot);
     words_extend(&names, &on_patches);

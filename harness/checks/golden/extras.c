@@ -1,8 +1,6 @@
-#include "harness/checks/golden/extras.h"
+#include "harness/checks/golden/store.h"
 
 #include "harness/formats/result.h"
-
-#include <math.h>
 
 const char EXTRAS_KEY[] = "extras";
 
@@ -11,14 +9,10 @@ cJSON *extras_for(const Check *check, const Snapshot *snapshot) {
     return held ? cJSON_Parse(snapshot->extras) : NULL;
 }
 
-static bool is_ignored(const Case *c, const char *name) {
-    return result_ignores(c->result, name);
-}
-
 const char *extras_lost_number(const Case *c, const cJSON *own, const cJSON *blessed) {
     JSON_EACH(number, json_get(blessed, EXTRA_NUMBERS)) {
         if (json_get(json_get(own, EXTRA_NUMBERS), number->string) == NULL &&
-            !is_ignored(c, number->string)) {
+            !result_ignores(c->result, number->string)) {
             return number->string;
         }
     }
@@ -109,7 +103,7 @@ static void judge_numbers(Judging *j, const cJSON *own, const cJSON *blessed, Co
 static void judge_texts(Judging *j, const cJSON *own, const cJSON *blessed) {
     JSON_EACH(kept, json_get(blessed, EXTRA_TEXTS)) {
         const cJSON *text = json_get(json_get(own, EXTRA_TEXTS), kept->string);
-        if (!json_equal(text, kept) && !is_ignored(j->c, kept->string)) {
+        if (!json_equal(text, kept) && !result_ignores(j->c->result, kept->string)) {
             judge_without_number(
                 j, UNSOUND, j->runs[0], "%s is \"%.200s\" in the golden, and %s in the result",
                 kept->string, json_string(kept),
@@ -122,7 +116,7 @@ static void judge_texts(Judging *j, const cJSON *own, const cJSON *blessed) {
 static void judge_time(Judging *j, double own, double blessed) {
     const AgreementKeys k = agreement_keys(j->check, j->runs[0]);
     const bool close = fabs(own - blessed) <= (k.rtol.value + k.peak_rtol.value) * fabs(blessed);
-    if (isnan(blessed) || is_ignored(j->c, EXTRA_TIME) || close ||
+    if (isnan(blessed) || result_ignores(j->c->result, EXTRA_TIME) || close ||
         !(isnan(own) || times_differ(own, blessed))) {
         return;
     }

@@ -1,4 +1,4 @@
-#include "harness/checks/golden/fingerprint.h"
+#include "harness/checks/golden/store.h"
 
 #include "harness/base/hash.h"
 #include "harness/case/manufactured/manufactured.h"
@@ -71,10 +71,14 @@ static const cJSON *part_that_counts(const char *name, const cJSON *section) {
     return same_text(name, "scheme") ? json_get(section, "eta1") : section;
 }
 
-cJSON *problem_fingerprint(const Run *run) {
-    const Case *c = run->c;
+static void free_json(void *json) {
+    cJSON_Delete(json);
+}
+
+void fingerprint_read(Check *check) {
+    Case *c = check->c;
     static const char *const SECTIONS[] = {"grid", "initial", "time", "scheme"};
-    cJSON *fingerprint = cJSON_CreateObject();
+    cJSON *fingerprint = check->kind_data = case_own(c, cJSON_CreateObject(), free_json);
     AUTO_JSON cJSON *bare = cJSON_CreateObject(); /* those sections, without their defaults */
     AUTO(words_free) Words used = {0};            /* the defines that they use */
     for (size_t i = 0; i < COUNT(SECTIONS); i++) {
@@ -97,8 +101,12 @@ cJSON *problem_fingerprint(const Run *run) {
         }
     }
     put_hash(fingerprint, "define", defines);
+}
 
-    cJSON *parameters = json_put_object(bare, "parameters");
+cJSON *problem_fingerprint(const Check *check, const Run *run) {
+    const Case *c = check->c;
+    cJSON *fingerprint = cJSON_Duplicate(check->kind_data, true);
+    AUTO_JSON cJSON *parameters = cJSON_CreateObject();
     for (size_t i = 0; i < c->parameter_count; i++) {
         json_put_copy(parameters, c->parameters[i].name,
                       parameter_value(&c->parameters[i], run->index));

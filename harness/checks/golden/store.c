@@ -2,14 +2,14 @@
 
 #include "harness/base/files.h"
 #include "harness/base/hash.h"
-#include "harness/case/fields.h"
-#include "harness/checks/golden/fingerprint.h"
 #include "harness/formats/component_csv.h"
+#include "harness/formats/format.h"
 #include "harness/formats/grid_files.h"
+#include "harness/formats/npy.h"
+#include "harness/formats/vtk/vtu_writing.h"
 
 #include <ctype.h>
 #include <float.h>
-#include <math.h>
 #include <search.h>
 #include <string.h>
 
@@ -222,6 +222,55 @@ static bool read_csv(Arena *arena, const char *path, Component *part, Error *err
     return field_is_finite(field_of(part), error);
 }
 
+/* An entry gets a section only when there is something to put in it. */
+static cJSON *section_of(cJSON *entry, const char *key) {
+    return json_get(entry, key) != NULL ? json_get(entry, key) : json_put_object(entry, key);
+}
+
+/* Each mesh is a VTU file, named for its content, and each component on it is a NumPy file in the
+ * order of its cells or nodes. */
+static Hash digest_of(const Mesh *mesh) {
+    uint64_t bits =
+        hash_more(HASH_START, (const char *)mesh->nodes, 3 * mesh->node_count * sizeof(double));
+    bits = hash_more(bits, (const char *)mesh->members,
+                     mesh->starts[mesh->cell_count] * sizeof(uint32_t));
+    return hash_of(hash_more(bits, (const char *)mesh->types, mesh->cell_count));
+}
+
+/* `stem` is the component's path with no ending. */
+static bool write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Component *part,
+                          Error *error) {
+    const size_t count = part->on->count;
+    const char *name = arena_printf(arena, "mesh-%s.vtu", digest_of(part->on->mesh).text);
+    const char *path =
+        arena_printf(arena, "%s/%s", (char *)arena_keep(arena, path_folder(stem)), name);
+    cJSON *place = json_put_object(section_of(entry, "meshes"), part->name);
+    json_put_text(place, "file", name);
+    json_put_text(place, "on", part->on->part == OF_NODES ? "nodes" : "cells");
+    return (path_exists(path) || mesh_write_vtu(part->on->mesh, path, error)) &&
+           npy_write(arena_printf(arena, "%s.npy", stem),
+                     &(Array){1, {count, 1, 1}, count, COPY_IN(arena, part->values, count)}, error);
+}
+
+static bool read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part,
+                         Error *error) {
+    const char *path = arena_printf(arena, "%s/%s", (char *)arena_keep(arena, path_folder(stem)),
+                                    path_name(json_text(place, "file")));
+    const char *values = arena_printf(arena, "%s.npy", stem);
+    AUTO(data_file_free) DataFile file = {path, format_called("vtk")};
+    Array array;
+    if (!data_file_open(&file, error) || !array_read(values, &array, error)) {
+        return false;
+    }
+    arena_adopt(arena, &file.arena);
+    part->values = arena_keep(arena, array.values);
+    part->on = support_on_mesh(arena, file.mesh,
+                               same_text(json_text(place, "on"), "nodes") ? OF_NODES : OF_CELLS);
+    return array.count == part->on->count ||
+           fail(error, "%s: it has %zu values, and its mesh has %zu %ss", values, array.count,
+                part->on->count, support_noun(part->on));
+}
+
 static const char *name_in_entry(Arena *arena, const cJSON *entry, const Component *part) {
     enum { SYMMETRIC_COMPONENTS = 6 };
     return part->stored_as > 0 && part->field != NULL && !json_flag(entry, TENSOR_ORDER_KEY)
@@ -237,7 +286,7 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
     for (size_t p = 0; good && p < like.count; p++) {
         const Component *own = &like.parts[p];
         const char *name = name_in_entry(arena, entry, own);
-        const cJSON *place = json_get(json_get(entry, MESHES_KEY), name);
+        const cJSON *place = json_get(json_get(entry, "meshes"), name);
         const char *stem = stem_of(arena, folder, entry, name);
         const char *path =
             arena_printf(arena, "%s.%s", stem, result->on_grid || place != NULL ? "npy" : "csv");
@@ -247,7 +296,7 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
         if (!path_exists(path)) {
             good = fail(error, "%s is missing from it", own->name);
         } else if (place != NULL) {
-            good = golden_read_on_mesh(arena, stem, place, &parts[p], error);
+            good = read_on_mesh(arena, stem, place, &parts[p], error);
         } else {
             good = result->on_grid ? grid_files_read(arena, path, result->grid, &parts[p], error)
                                    : read_csv(arena, path, &parts[p], error);
@@ -260,12 +309,6 @@ bool golden_covers_as_much(const cJSON *entry, const char *name, Field field, Er
     const size_t components = json_size(json_get(entry, "components"), name);
     return field.count >= components ||
            fail(error, "%s has %zu components, and had %zu", name, field.count, components);
-}
-
-static void note_count(cJSON *entry, const char *key, const char *name, size_t count) {
-    json_put_number(json_get(entry, key) != NULL ? json_get(entry, key)
-                                                 : json_put_object(entry, key),
-                    name, (double)count);
 }
 
 bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot *result,
@@ -282,11 +325,11 @@ bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot
         values[i] = part->on->measure[i] > 0.0 ? values[i] : MASKED;
     }
     if (result->source != NULL && part->field != NULL) {
-        note_count(entry, "components", part->field,
-                   snapshot_field(arena, result, part->field).count);
+        json_put_number(section_of(entry, "components"), part->field,
+                        (double)snapshot_field(arena, result, part->field).count);
     }
     return make_folders(inside, error) &&
            (part->on->mesh != NULL
-                ? golden_write_on_mesh(arena, stem, entry, part, error)
+                ? write_on_mesh(arena, stem, entry, part, error)
                 : component_csv_write(&kept, arena_printf(arena, "%s.csv", stem), error));
 }

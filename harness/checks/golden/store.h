@@ -4,7 +4,7 @@
 #ifndef HARNESS_CHECKS_GOLDEN_STORE_H
 #define HARNESS_CHECKS_GOLDEN_STORE_H
 
-#include "harness/judging/judging.h"
+#include "harness/checks/agreement.h"
 
 /* A golden has the later format only if it holds extras or earlier outputs, which a reader of the
  * first would pass over. */
@@ -57,11 +57,28 @@ bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot
 /* Fails if the result's field has fewer components than the entry's had. */
 bool golden_covers_as_much(const cJSON *entry, const char *name, Field field, Error *error);
 
-/* meshes.c. `stem` is the component's path with no ending, and `place` its member of this key. */
-extern const char MESHES_KEY[];
-bool golden_read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part,
-                         Error *error);
-bool golden_write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Component *part,
-                          Error *error);
+/* fingerprint.c: what identifies a run's problem in a golden. It has a hash for each section of the
+ * case that defines the problem, and under "all" the hash of those. Layout, order, checks, titles
+ * and the solver play no part. The first function hashes the sections into the check's kind_data,
+ * and the second adds a run's parameters to a copy. */
+void fingerprint_read(Check *check);
+cJSON *problem_fingerprint(const Check *check, const Run *run);
+/* The other hashes pass over white space, so this one has the parameters to the letter. It is not
+ * part of "all", and an entry that lacks it stands for any spelling. */
+extern const char SPELLING_KEY[];
+
+/* extras.c: what a golden holds beside its fields and the case's scalars. They are the other
+ * numbers of the result's files, their units and their time, in the form of a snapshot's `extras`.
+ */
+extern const char EXTRAS_KEY[];
+
+/* The caller frees it. NULL if the check lists its fields, or the solver's files have no such. */
+cJSON *extras_for(const Check *check, const Snapshot *snapshot);
+/* The first number of `blessed` that `own` lacks, and that the case does not ignore; or NULL. */
+const char *extras_lost_number(const Case *c, const cJSON *own, const cJSON *blessed);
+/* Adds a line for the user, which starts with `lead`, for each that is new or has changed. */
+void extras_list_moves(const cJSON *own, const cJSON *blessed, const char *lead, Words *moves);
+
+void judge_extras(Judging *j, const Snapshot *result, const cJSON *entry, Counterpart golden);
 
 #endif

@@ -1,14 +1,12 @@
-#include "harness/checks/orders/like_runs.h"
-#include "harness/checks/orders/richardson.h"
+#include "harness/checks/orders/orders.h"
 #include "harness/data/model/times.h"
 #include "harness/data/numerics/interpolation.h"
 #include "harness/data/numerics/uncertainty.h"
-#include "harness/judging/figures/figures.h"
-#include "harness/truth/deviation.h"
+#include "harness/truth/against.h"
 
 typedef struct {
     Word over, h, fit;
-    List order, norm;
+    List order;
     Flag relative;
     Number pairs, noise, uncertainty;
 } Keys;
@@ -26,7 +24,7 @@ static const Key KEYS[] = {
     {"norm", KEY_CHOICES,
      "The norm of the error, or several. Give it to judge every row of a column, and not only the "
      "last.",
-     "\"l2\"", .choices = ERROR_NORM_NAMES, INTO(Keys, norm)},
+     "\"l2\"", .choices = ERROR_NORM_NAMES},
     {"relative", KEY_FLAG, "Divide by the same norm of the reference.", "false",
      INTO(Keys, relative)},
     {"pairs", KEY_NUMBER, "How many of the finest pairs are judged; against self, triples.", "1",
@@ -101,14 +99,13 @@ static void read(Check *check) {
     read_spacing(check, k.h);
     const bool against_self = check->reference->is_next_run;
     const bool fitted = same_text(k.fit.text, "least_squares") || k.uncertainty.given;
-    if (fitted &&
-        !(against_self && (check->subject.quantity.given || view_keys(check, NULL).probe.given))) {
+    if (fitted && !(against_self && subject_is_number(check))) {
         case_problem(
             c, k.uncertainty.given ? k.uncertainty.node : k.fit.node,
             "least squares are for a \"quantity\" or a \"probe\", with \"against\": \"self\"");
     }
     if (against_self && is_over_rows(check)) {
-        case_problem(c, k.norm.node,
+        case_problem(c, check->norms.node,
                      "a norm is over a history's rows, which differ from run to run; leave it out, "
                      "and the last values are compared");
     }
@@ -140,8 +137,8 @@ static void resolve(const Check *check, const Run *run) {
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    (void)check;
     needs->wants |= run->dt > 0.0 ? WANTS_HISTORY : 0;
-    against_needs(check, run, needs);
 }
 
 static const char *claim(Judging *j) {
@@ -197,11 +194,10 @@ static bool steps_are_even(Judging *j, const Run *run) {
 
 /* An error of four times a table's own may be a quarter off, which on a grid that is halved moves
  * the order by 0.4. One that is under the table's own says nothing at all. */
-static void hold_above_own_error(Judging *j, const Keys *k, const Refinement *errors,
-                                 const Sequence *sequence) {
+static void hold_above_own_error(Judging *j, const Refinement *errors, const Sequence *sequence) {
     for (size_t i = j->run_count; i-- > 0 && i + sequence->pairs + 1 >= j->run_count;) {
         const OwnError own = against_own_error(j->check, errors[i].run,
-                                               norm_named(sequence->legend), k->relative.value);
+                                               norm_named(sequence->legend), sequence->relative);
         if (errors[i].error <= own.size) {
             judge_without_number(j, UNSOUND, errors[i].run,
                                  "inconclusive: %s is %.3g, and %s is itself off by up to %.3g, so "
@@ -221,12 +217,12 @@ static void hold_above_own_error(Judging *j, const Keys *k, const Refinement *er
     }
 }
 
-static void judge_against_reference(Judging *j, const Keys *k, const Refinement *sweep,
-                                    Sequence sequence) {
+static void judge_against_reference(Judging *j, const Refinement *sweep, Sequence sequence) {
+    const List norms = j->check->norms;
     const char *name = subject_name(j->check->subject);
     const size_t count = j->run_count;
     Refinement *errors =
-        TAKE(&j->arena, Refinement, k->norm.count * count); /* a sweep for each norm */
+        TAKE(&j->arena, Refinement, norms.count * count); /* a sweep for each norm */
     const size_t before = j->arena.count;
     Comparison comparison = {0};
     Spot worst = {0, 0};
@@ -235,9 +231,9 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
         arena_rewind(&j->arena, before);
         const bool viewed = view_comparison(j, sweep[i].run, &comparison);
         measured = measured && viewed;
-        for (size_t n = 0; viewed && n < k->norm.count; n++) {
+        for (size_t n = 0; viewed && n < norms.count; n++) {
             const Deviation d =
-                deviation_of(&comparison, norm_named(list_word(k->norm, n)), k->relative.value);
+                deviation_of(&comparison, norm_named(list_word(norms, n)), sequence.relative);
             errors[n * count + i] =
                 (Refinement){.run = sweep[i].run,
                              .h = sweep[i].h,
@@ -249,14 +245,14 @@ static void judge_against_reference(Judging *j, const Keys *k, const Refinement 
             worst = d.worst;
         }
     }
-    for (size_t n = 0; measured && n < k->norm.count; n++) {
-        sequence.legend = list_word(k->norm, n);
+    for (size_t n = 0; measured && n < norms.count; n++) {
+        sequence.legend = list_word(norms, n);
         sequence.id = worded(j, "%s-error-%s", sequence.legend, name);
         sequence.subject = is_one_number(comparison.result) && comparison.result.count == 1
                                ? worded(j, "the error of %s", name)
                                : worded(j, "the %s error of %s", sequence.legend, name);
         judge_orders(j, &errors[n * count], count, &sequence);
-        hold_above_own_error(j, k, &errors[n * count], &sequence);
+        hold_above_own_error(j, &errors[n * count], &sequence);
         judge_finest_error(j, &errors[n * count], count, &sequence);
     }
     if (measured) {
@@ -303,17 +299,15 @@ static void judge(Judging *j) {
                                .pairs = pairs,
                                .band = order_band(k.order),
                                .noise = k.noise.value,
-                               .view_order = order_of_view(j)};
+                               .view_order = order_of_view(j),
+                               .relative = k.relative.value,
+                               .by_fit = same_text(k.fit.text, "least_squares"),
+                               .uncertainty = k.uncertainty};
     require_like_runs(j);
     if (j->check->reference->is_next_run) {
-        const Study study = {.subject = j->check->subject,
-                             .norms = k.norm,
-                             .relative = k.relative.value,
-                             .by_fit = same_text(k.fit.text, "least_squares"),
-                             .uncertainty = k.uncertainty};
-        judge_self_convergence(j, &study, sweep, sequence);
+        judge_self_convergence(j, sweep, sequence);
     } else {
-        judge_against_reference(j, &k, sweep, sequence);
+        judge_against_reference(j, sweep, sequence);
     }
 }
 

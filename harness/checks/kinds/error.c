@@ -1,5 +1,5 @@
 #include "harness/checks/bounds.h"
-#include "harness/truth/deviation.h"
+#include "harness/truth/against.h"
 
 typedef struct {
     Word norm;
@@ -40,9 +40,7 @@ static void resolve(const Check *check, const Run *run) {
 
 static const char *error_words(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
-    const bool is_number =
-        j->check->subject.quantity.given || view_keys(j->check, NULL).probe.given;
-    const bool has_norm = k.norm.given || !is_number;
+    const bool has_norm = k.norm.given || !subject_is_number(j->check);
     return worded(j, "the %s%s%serror of %s", k.relative.value ? "relative " : "",
                   has_norm ? k.norm.text : "", has_norm ? " " : "", subject_words(j));
 }
@@ -84,7 +82,6 @@ const CheckKind ERROR_CHECK = {
     .judges_start = true,
     .read = read,
     .resolve = resolve,
-    .needs = against_needs,
     .claim = claim,
     .judge = judge,
 };

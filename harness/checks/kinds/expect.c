@@ -15,9 +15,8 @@ static const char *claim(Judging *j) {
 
 static void judge(Judging *j) {
     Measurement measurement = number_named(j);
-    measurement.bound = bound_of(j->check, j->runs[0]);
-    measurement.of_data = true;
-    number_measure(j, j->runs[0], &measurement, NUMBER_IS_JUDGED);
+    const Bound bound = bound_of(j->check, j->runs[0]);
+    number_measure(j, j->runs[0], &bound, &measurement);
 }
 
 const CheckKind EXPECT_CHECK = {
@@ -25,7 +24,6 @@ const CheckKind EXPECT_CHECK = {
     .summary = "A scalar, a column of the history, a probe or a norm of a field meets a bound.",
     .keys = KEYS,
     .has_gauge = true,
-    .needs = subject_needs,
     .judges_start = true,
     .read = read,
     .resolve = bound_resolve,

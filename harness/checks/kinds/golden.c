@@ -1,13 +1,7 @@
-#include "harness/checks/agreement.h"
-#include "harness/checks/field_index.h"
-#include "harness/checks/golden/extras.h"
-#include "harness/checks/golden/fingerprint.h"
 #include "harness/checks/golden/store.h"
 #include "harness/checks/verdict.h"
 #include "harness/data/numerics/pairing.h"
-#include "harness/judging/quantity.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static const Key KEYS[] = {
@@ -26,6 +20,9 @@ static void read(Check *check) {
     const KeyReader reader = case_key_reader(check->c, NULL);
     JSON_EACH(name, json_get(check->node, "quantities")) {
         check_choice(&reader, name, &quantity, quantity.name, cJSON_GetStringValue(name));
+    }
+    if (case_is_valid(check->c)) {
+        fingerprint_read(check);
     }
 }
 
@@ -139,7 +136,7 @@ static void judge_field(Judging *j, const char *name, const FieldIndex *index, c
 
 static const cJSON *find_entry(Judging *j, double time) {
     const Store *store = store_of(j);
-    AUTO_JSON cJSON *fingerprint = problem_fingerprint(j->runs[0]);
+    AUTO_JSON cJSON *fingerprint = problem_fingerprint(j->check, j->runs[0]);
     const cJSON *entry = golden_entry(&store->golden, fingerprint, time);
     if (entry == NULL) {
         Error why = store->why_not;
@@ -235,15 +232,12 @@ static void judge_earlier_outputs(Judging *j, const cJSON *last) {
 
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
-    const size_t time = check_time_index(j->check, run);
-    const Snapshot none = {.source = "the solver gives only numbers"};
-    const Snapshot *result = &none;
-    if (!solver_can(j->c, GIVES_ONLY_NUMBERS)) {
-        result = judge_snapshot(j, run, &MAIN_SOLVE, time);
-    } else if (judge_dataset(j, run, &MAIN_SOLVE) == NULL) {
+    if (judge_dataset(j, run, &MAIN_SOLVE) == NULL) {
         return;
     }
-    const cJSON *entry = result != NULL ? find_entry(j, run->times[time]) : NULL;
+    const Snapshot none = {.source = "the solver gives only numbers"};
+    const Snapshot *result = solver_can(j->c, GIVES_ONLY_NUMBERS) ? &none : judged_snapshot(j, run);
+    const cJSON *entry = result != NULL ? find_entry(j, check_time(j->check, run)) : NULL;
     if (entry == NULL) {
         return;
     }

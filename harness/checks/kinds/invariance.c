@@ -1,6 +1,5 @@
 #include "harness/case/plug_in.h"
 #include "harness/checks/agreement.h"
-#include "harness/checks/field_index.h"
 #include "harness/checks/same_input.h"
 
 typedef enum {
@@ -50,16 +49,16 @@ static const Changes ON_THREADS = {
 static const struct {
     Ability needed;
     const char *claim;
-    bool of_axes;
-    Symmetry symmetry; /* if it is */
+    const char *axes; /* those that it needs, if it moves any */
+    Symmetry symmetry;
 } CHANGES[] = {
     [UNDER_LINEAR_SOLVER] = {CHOOSES_LINEAR_SOLVER, "The FFT and CHOLMOD give the same result"},
     [UNDER_RESTART] = {RESTARTS, "A run that is saved half way and resumed gives the same result"},
     [UNDER_SWAP] = {TRANSFORMS, "Exchanging the axes of the problem exchanges those of the result",
-                    true, SWAP_AXES},
-    [UNDER_MIRROR] = {TRANSFORMS, "Mirroring the problem mirrors the result", true, MIRROR},
+                    "two axes", SWAP_AXES},
+    [UNDER_MIRROR] = {TRANSFORMS, "Mirroring the problem mirrors the result", "an axis", MIRROR},
     [UNDER_SHIFT] = {TRANSFORMS, "Shifting the problem along its periodic axes shifts the result",
-                     true, SHIFT},
+                     "a periodic axis", SHIFT},
     [UNDER_UNITS] =
         {TRANSFORMS,
          "The same flow in other units of length, density and speed gives the same result"},
@@ -84,21 +83,23 @@ static unsigned chosen_axes(const Check *check) {
 
 /* A change that moves nothing would pass for any solver. */
 static void resolve(const Check *check, const Run *run) {
-    static const char *const NEEDED[] = {
-        [SWAP_AXES] = "two axes", [MIRROR] = "an axis", [SHIFT] = "a periodic axis"};
     Case *c = check->c;
-    if (under_of(check) == UNDER_THREADS &&
+    const Keys k = keys_of(check, NULL);
+    const int under = under_of(check);
+    if (under == UNDER_PARAMETER) {
+        sweep_of_inputs_resolve(check, run);
+    }
+    if (under == UNDER_THREADS &&
         (c->dimensions < 2 || run->cells[c->dimensions - 1] < ON_THREADS.threads)) {
         case_problem(
-            c, keys_of(check, NULL).under.node,
+            c, k.under.node,
             "threads share out the last axis of two or three, so it needs %zu cells or more",
             ON_THREADS.threads);
     }
-    if (under_of(check) < 0 || !CHANGES[under_of(check)].of_axes) {
+    if (under < 0 || CHANGES[under].axes == NULL) {
         return;
     }
-    const Symmetry symmetry = CHANGES[under_of(check)].symmetry;
-    const Keys k = keys_of(check, NULL);
+    const Symmetry symmetry = CHANGES[under].symmetry;
     const unsigned axes = chosen_axes(check);
     size_t usable = 0;
     for (size_t a = 0; a < 3; a++) {
@@ -110,7 +111,7 @@ static void resolve(const Check *check, const Run *run) {
         }
     }
     if (usable < (symmetry == SWAP_AXES ? 2U : 1U)) {
-        case_problem(c, k.under.node, "it needs %s", NEEDED[symmetry]);
+        case_problem(c, k.under.node, "it needs %s", CHANGES[under].axes);
     }
 }
 
@@ -123,7 +124,7 @@ static void read(Check *check) {
         return;
     }
     if (under == UNDER_PARAMETER) {
-        check_sweep(check, k.over, 2);
+        sweep_of_inputs_read(check, k.over);
     } else if (k.over.given) {
         case_problem(c, k.over.node, "it is for \"under\": \"parameter\"");
     }
@@ -133,7 +134,7 @@ static void read(Check *check) {
                          ? "another solver can be transformed only if it starts from input/, "
                            "writes NumPy files, and has no sources"
                          : "only the built-in solver can be changed in this way");
-    } else if (!CHANGES[under].of_axes && k.axes.given) {
+    } else if (CHANGES[under].axes == NULL && k.axes.given) {
         case_problem(c, k.axes.node, "axes are for swap_axes, mirror and shift");
     }
     if (under == UNDER_LINEAR_SOLVER && !c->is_box) {

@@ -21,7 +21,7 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 
 static void read(Check *check) {
     number_read(check);
-    check_sweep(check, keys_of(check, NULL).over, 2);
+    sweep_of_inputs_read(check, keys_of(check, NULL).over);
 }
 
 static const char *claim(Judging *j) {
@@ -30,20 +30,7 @@ static const char *claim(Judging *j) {
                   as_written(j, keys_of(j->check, NULL).rtol.node));
 }
 
-/* Of the spread. An rtol of 0 asks only for the same printed number in every run. */
-static Rounding rounding_of_spread(const Judging *j, const double *values,
-                                   const Rounding *roundings, double rtol) {
-    Rounding coarsest = {0};
-    double size = 0.0;
-    for (size_t i = 0; i < j->run_count; i++) {
-        coarsest = roundings[i].most > coarsest.most ? roundings[i] : coarsest;
-        size = fmax(size, fabs(values[i]));
-    }
-    return rtol == 0.0 || size == 0.0 ? (Rounding){0}
-                                      : rounding_divided(rounding_sum(coarsest, coarsest), size);
-}
-
-static void judge_values(Judging *j, const double *values, const Rounding *roundings) {
+static void judge_values(Judging *j, const double *values, Rounding coarsest) {
     size_t low = 0;
     size_t high = 0;
     for (size_t i = 0; i < j->run_count; i++) {
@@ -53,21 +40,24 @@ static void judge_values(Judging *j, const double *values, const Rounding *round
     const Measurement number = number_named(j);
     const char *ends = worded(j, "from %.9g with %s to %.9g with %s", values[low],
                               j->runs[low]->label, values[high], j->runs[high]->label);
-    const double spread =
-        relative_to(values[high] - values[low], fmax(fabs(values[low]), fabs(values[high])));
+    const double size = fmax(fabs(values[low]), fabs(values[high]));
     if (!solver_can(j->c, KEEPS_EVERY_DIGIT) && values[low] == 0.0 && values[high] == 0.0) {
         judge_doubt(j, DOUBT_ALL_ZERO,
                     worded(j, "%s is 0 in every run, so its spread has no scale", number.what));
     }
     const double rtol = keys_of(j->check, j->runs[j->run_count - 1]).rtol.value;
+    /* An rtol of 0 asks only for the same printed number in every run. */
+    const Rounding rounding = rtol == 0.0 || size == 0.0
+                                  ? (Rounding){0}
+                                  : rounding_divided(rounding_sum(coarsest, coarsest), size);
     judge_measure(
         j, (Measurement){.id = worded(j, "relative-spread-%s", number.id),
                          .what = worded(j, "the relative spread of %s", number.what),
-                         .value = spread,
+                         .value = relative_to(values[high] - values[low], size),
                          .bound = at_most(rtol),
                          .place = ends,
                          .remark = j->check->subject.quantity.given ? history_remark(j->c) : NULL,
-                         .rounding = rounding_of_spread(j, values, roundings, rtol)});
+                         .rounding = rounding});
     cJSON *table =
         table_add(j, number.what, (const char *const[]){"run", "value", "above the least", NULL});
     for (size_t i = 0; i < j->run_count; i++) {
@@ -78,18 +68,18 @@ static void judge_values(Judging *j, const double *values, const Rounding *round
 
 static void judge(Judging *j) {
     double *values = TAKE(&j->arena, double, j->run_count);
-    Rounding *roundings = TAKE(&j->arena, Rounding, j->run_count);
+    Rounding coarsest = {0};
     const size_t before = j->arena.count;
     bool measured = true;
     for (size_t i = 0; i < j->run_count; i++) {
         Measurement measurement = {0};
-        measured = number_measure(j, j->runs[i], &measurement, NUMBER_IS_KEPT) && measured;
+        measured = number_measure(j, j->runs[i], NULL, &measurement) && measured;
         values[i] = measurement.value;
-        roundings[i] = measurement.rounding;
+        coarsest = measurement.rounding.most > coarsest.most ? measurement.rounding : coarsest;
         arena_rewind(&j->arena, before);
     }
     if (measured) {
-        judge_values(j, values, roundings);
+        judge_values(j, values, coarsest);
         require_different_inputs(j);
     }
 }
@@ -98,9 +88,9 @@ const CheckKind SPREAD_CHECK = {
     .name = "spread",
     .summary = "A number hardly changes across a sweep.",
     .keys = KEYS,
-    .needs = subject_needs,
     .judges_start = true,
     .read = read,
+    .resolve = sweep_of_inputs_resolve,
     .claim = claim,
     .judge = judge,
 };

@@ -1,4 +1,6 @@
-#include "harness/checks/orders/like_runs.h"
+/* Whether the runs of a sweep cover the same space, as they must for their errors to be compared.
+ */
+#include "harness/checks/orders/orders.h"
 
 #include "harness/data/model/box.h"
 

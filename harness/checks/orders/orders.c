@@ -1,13 +1,12 @@
 #include "harness/checks/orders/orders.h"
 
+#include "harness/base/sorting.h"
 #include "harness/judging/extent.h"
 
 #include <stdlib.h>
 
 static int coarsest_first(const void *a, const void *b) {
-    const double first = ((const Refinement *)a)->h;
-    const double second = ((const Refinement *)b)->h;
-    return (first < second) - (first > second);
+    return ORDER_OF(((const Refinement *)b)->h, ((const Refinement *)a)->h);
 }
 
 Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run)) {

@@ -3,6 +3,7 @@
 #define HARNESS_CHECKS_ORDERS_ORDERS_H
 
 #include "harness/judging/figures/figures.h"
+#include "harness/judging/view.h"
 
 typedef struct {
     const Run *run;
@@ -35,6 +36,9 @@ typedef struct {
     Bound band;   /* this and the noise are the finest run's */
     double noise;
     double view_order; /* of the error in values that are interpolated */
+    bool relative;
+    bool by_fit;        /* against self: the order that is judged is that of least squares */
+    Number uncertainty; /* against self: the most allowed */
 } Sequence;
 
 /* A rounding as an order takes it. One that is only guessed, as from a lone 1.0004, counts for
@@ -67,5 +71,16 @@ void judge_inconclusive(Judging *j, const char *subject, const Refinement *fines
 
 /* Adds a series of errors, with the slope of the band's middle if the check has a band. */
 void plot_errors(Judging *j, const Refinement *sweep, size_t count, const Sequence *sequence);
+
+/* richardson.c: judges how the check's subject changes from run to run. `sweep` has the runs and
+ * their h, the coarsest first. */
+void judge_self_convergence(Judging *j, const Refinement *sweep, Sequence sequence);
+/* least_squares.c: the same for a number, from four runs or more. */
+void judge_least_squares(Judging *j, const Refinement *sweep, const Sequence *sequence);
+
+/* like_runs.c: records a doubt if the runs cover different boxes, or mask different parts. */
+void require_like_runs(Judging *j);
+/* The points of the check's field, or else of the first one. NULL if the solver gave none. */
+const Support *points_of(Judging *j, const Run *run, Error *error);
 
 #endif

@@ -1,4 +1,6 @@
-#include "harness/checks/orders/richardson.h"
+/* Convergence without a reference: the order from three runs, the Richardson value, and the grid
+ * convergence index of Celik et al., J. Fluids Eng. 130 (2008) 078001. */
+#include "harness/checks/orders/orders.h"
 
 #include "harness/data/mesh/mesh.h"
 #include "harness/data/numerics/pairing.h"
@@ -65,7 +67,8 @@ typedef struct {
 } Triple;
 
 /* Lattices are all brought to the points of the coarsest. */
-static bool compare_on_coarsest(Judging *j, const Refinement *triple, Field *runs, Triple *t) {
+static bool compare_on_coarsest(Judging *j, const Refinement *triple, Triple *t) {
+    Field runs[] = {t->runs[0], t->runs[1], t->runs[2]};
     Component *parts[3];
     for (size_t k = 0; k < 3; k++) {
         parts[k] = field_edit(&j->arena, &runs[k]);
@@ -87,8 +90,9 @@ static bool compare_on_coarsest(Judging *j, const Refinement *triple, Field *run
 
 /* Part of a mesh's error changes from one cell to the next, and interpolating smooths that away. So
  * each change is taken on the coarser mesh of its own pair, where both keep as much of it. */
-static bool compare_in_pairs(Judging *j, const char *name, const Refinement *triple,
-                             const Field *runs, Triple *t) {
+static bool compare_in_pairs(Judging *j, const Refinement *triple, Triple *t) {
+    const char *name = j->check->subject.field.text;
+    const Field *runs = t->runs;
     Field middle;
     Field finest;
     if (!view_at(j, triple[1].run, name, runs[0], ON_ANY_LINE, &middle) ||
@@ -104,13 +108,13 @@ static bool compare_in_pairs(Judging *j, const char *name, const Refinement *tri
     return true;
 }
 
-static bool load_triple(Judging *j, const Study *study, const Refinement *triple, Triple *t) {
-    Field runs[3];
+static bool load_triple(Judging *j, const Refinement *triple, Triple *t) {
+    Field *runs = t->runs;
     bool meshed = false;
     bool same_cut = true;
     *t = (Triple){0};
     for (size_t k = 0; k < 3; k++) {
-        if (!view_subject(j, triple[k].run, study->subject, &runs[k])) {
+        if (!view_subject(j, triple[k].run, &runs[k])) {
             return false;
         }
         if (runs[k].count != runs[0].count) {
@@ -120,10 +124,8 @@ static bool load_triple(Judging *j, const Study *study, const Refinement *triple
         const Support *on = runs[k].parts[0].on;
         meshed = meshed || (on->mesh != NULL && on->mesh->dimension > 0);
         same_cut = same_cut && on->part == OF_CUT && same_points(on, runs[0].parts[0].on);
-        t->runs[k] = runs[k];
     }
-    return meshed && !same_cut ? compare_in_pairs(j, study->subject.field.text, triple, runs, t)
-                               : compare_on_coarsest(j, triple, runs, t);
+    return meshed && !same_cut ? compare_in_pairs(j, triple, t) : compare_on_coarsest(j, triple, t);
 }
 
 static double inner_product(Field first, Field second) {
@@ -169,11 +171,11 @@ typedef struct {
     double index; /* of grid convergence, in percent */
 } Estimate;
 
-static Estimate estimate(Arena *arena, const Study *study, const Refinement *triple,
-                         const Triple *t, Norm norm) {
+static Estimate estimate(Arena *arena, const Refinement *triple, const Triple *t, Norm norm,
+                         bool relative) {
     const Field *changes = t->changes;
     const double size = field_norm(t->finest, norm, NULL);
-    const double unit = study->relative ? size : 1.0;
+    const double unit = relative ? size : 1.0;
     Estimate e = {.oscillating = oscillates(t)};
     Rounding roundings[3];
     for (size_t k = 0; k < 3; k++) {
@@ -262,37 +264,36 @@ static void judge_norm(Judging *j, const Refinement *sweep, const Estimate *esti
     }
 }
 
-void judge_self_convergence(Judging *j, const Study *study, const Refinement *sweep,
-                            Sequence sequence) {
+void judge_self_convergence(Judging *j, const Refinement *sweep, Sequence sequence) {
+    const List norms = j->check->norms;
     const size_t triples = j->run_count - 2;
-    Estimate *estimates = TAKE(&j->arena, Estimate, study->norms.count * triples);
+    Estimate *estimates = TAKE(&j->arena, Estimate, norms.count * triples);
     const size_t before = j->arena.count;
-    sequence.pairs = study->by_fit ? 0 : sequence.pairs;
+    sequence.pairs = sequence.by_fit ? 0 : sequence.pairs;
     for (size_t t = 0; t < triples; t++) {
         Triple runs;
-        if (!load_triple(j, study, sweep + t, &runs)) {
+        if (!load_triple(j, sweep + t, &runs)) {
             return;
         }
-        for (size_t n = 0; n < study->norms.count; n++) {
-            estimates[n * triples + t] = estimate(&j->arena, study, sweep + t, &runs,
-                                                  norm_named(list_word(study->norms, n)));
+        for (size_t n = 0; n < norms.count; n++) {
+            estimates[n * triples + t] = estimate(
+                &j->arena, sweep + t, &runs, norm_named(list_word(norms, n)), sequence.relative);
         }
         arena_rewind(&j->arena, before);
     }
-    for (size_t n = 0; n < study->norms.count; n++) {
-        const char *norm = list_word(study->norms, n);
-        const bool of_field = study->subject.field.given;
-        sequence.id = of_field ? worded(j, "%s-change-%s", norm, study->subject.field.text)
-                               : worded(j, "change-%s", study->subject.quantity.text);
-        sequence.subject = of_field
-                               ? worded(j, "the %s change in %s", norm, study->subject.field.text)
-                               : worded(j, "the change in %s", study->subject.quantity.text);
-        sequence.legend = of_field ? norm : study->subject.quantity.text;
+    const bool of_field = j->check->subject.field.given;
+    const char *name = subject_name(j->check->subject);
+    for (size_t n = 0; n < norms.count; n++) {
+        const char *norm = list_word(norms, n);
+        sequence.id =
+            of_field ? worded(j, "%s-change-%s", norm, name) : worded(j, "change-%s", name);
+        sequence.subject = of_field ? worded(j, "the %s change in %s", norm, name)
+                                    : worded(j, "the change in %s", name);
+        sequence.legend = of_field ? norm : name;
         sequence.y_label = "change between runs";
         judge_norm(j, sweep, &estimates[n * triples], &sequence);
     }
-    if (j->run_count >= LEAST_GRIDS &&
-        (study->subject.quantity.given || view_keys(j->check, NULL).probe.given)) {
-        judge_least_squares(j, study, sweep, &sequence);
+    if (j->run_count >= LEAST_GRIDS && subject_is_number(j->check)) {
+        judge_least_squares(j, sweep, &sequence);
     }
 }

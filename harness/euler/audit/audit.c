@@ -2,8 +2,6 @@
 
 #include "harness/euler/audit/diagnosis.h"
 #include "harness/euler/audit/dual_cell.h"
-#include "harness/euler/audit/step_length.h"
-#include "harness/euler/gas.h"
 
 #include <stdlib.h>
 
@@ -11,26 +9,15 @@
  * need only be near enough to a solution for its conditions to mean something. */
 static const double SOLVED_TRY = 1e-6;
 
-struct Audit {
-    Equations e;
-    AuditScope scope;
-    Gas gas;
-    double *pressure; /* the solver's own */
-    size_t steps;
-    Rejections rejections;
-    cJSON *diagnosis;
-};
-
-Audit *audit_create(const Problem *problem, AuditScope scope) {
+Audit *audit_create(const Problem *problem, unsigned wants, double tolerance) {
     Audit *audit = NEW(Audit, 1);
-    *audit = (Audit){equations_create(problem), scope, gas_of(problem->gamma),
-                     NEW(double, problem->grid.count)};
+    *audit = (Audit){equations_create(problem), wants, tolerance, gas_of(problem->gamma)};
+    audit->pressure = TAKE(&audit->e.arena, double, problem->grid.count);
     return audit;
 }
 
 void audit_destroy(Audit *audit) {
     equations_free(&audit->e);
-    free(audit->pressure);
     cJSON_Delete(audit->diagnosis);
     free(audit);
 }
@@ -219,15 +206,6 @@ static double work_of_mass_source(const Equations *e) {
     return (double)work;
 }
 
-static Evidence evidence_of(const Audit *audit, const Row *row) {
-    return (Evidence){&audit->e,
-                      row,
-                      audit->pressure,
-                      .rejections = &audit->rejections,
-                      .tolerance = audit->scope.tolerance,
-                      .step = audit->steps};
-}
-
 void audit_start(Audit *audit, const Flow *flow, Row *row) {
     Equations *e = &audit->e;
     const Grid *grid = &e->problem->grid;
@@ -242,8 +220,7 @@ void audit_start(Audit *audit, const Flow *flow, Row *row) {
         raise_to(miss, distance(grid, e->new.pi, e->old.pi, 0.0, &ignored));
     }
     judge_pressure_law(audit, flow, row);
-    const Evidence evidence = evidence_of(audit, row);
-    audit->diagnosis = diagnose(&evidence);
+    diagnose(audit, row, NULL);
 }
 
 static void note_length(Rejections *r, double dt) {
@@ -278,6 +255,55 @@ bool audit_rejection(Audit *audit, const Flow *flow, double dt) {
     return solved;
 }
 
+/* 1/rule = max of 3 max(P_K, P_L)(|u| + sqrt(η |π_L − π_K|))/μ. Each π may be off by a few
+ * roundings, so this gives the least that it can be, and the most. */
+static void rule_rates(const Equations *e, double *rates) {
+    const Problem *p = e->problem;
+    const State *old = &e->old;
+    const double *perimeters = e->perimeter;
+    for (size_t a = 0; a < p->grid.dimensions; a++) {
+        for (size_t l = 0; l < p->grid.count; l++) {
+            const size_t k = e->faces[a][l].below;
+            if (!(e->faces[a][l].area > 0.0)) {
+                continue;
+            }
+            const double low = p->mean_density + (old->d[k] < old->d[l] ? old->d[k] : old->d[l]);
+            const double high = p->mean_density + (old->d[k] > old->d[l] ? old->d[k] : old->d[l]);
+            const double weight = 3.0 *
+                                  (perimeters[k] > perimeters[l] ? perimeters[k] : perimeters[l]) *
+                                  (high / low);
+            const double eta = e->faces[a][l].eta;
+            const double jump = fabs(old->pi[l] - old->pi[k]);
+            const double doubt = FEW_ROUNDINGS * (fabs(old->pi[l]) + fabs(old->pi[k]));
+            const double speed = fabs(old->u[a][l]);
+            const double most = weight * (speed + sqrt(eta * (jump + doubt)));
+            if (!(most <= rates[0])) {
+                raise_to(&rates[0], weight * (speed + sqrt(eta * positive_part(jump - doubt))));
+                raise_to(&rates[1], most);
+            }
+        }
+    }
+}
+
+/* The length that a step should have had: δt = left/max(1, ceil(left/rule − 1e-9)). Two right
+ * programs can differ in that count, since ρ_D keeps few digits near a vacuum. Where rounding
+ * allows several lengths, this is the nearest to `tried`. */
+static double rule_length(const Equations *e, const StepRecord *step, double tried) {
+    const bool fixed = step->fixed_dt > 0.0;
+    const double left = step->stop - step->start;
+    const double doubt = fixed ? 1e-15 : 1e-7;
+    double rates[] = {0.0, 0.0};
+    if (fixed) {
+        rates[0] = rates[1] = 1.0 / step->fixed_dt;
+    } else {
+        rule_rates(e, rates);
+    }
+    const double least = ceil((left * rates[0] - 1e-9) * (1.0 - doubt));
+    const double most = ceil((left * rates[1] - 1e-9) * (1.0 + doubt));
+    const double taken = round(left / tried);
+    return isnan(least) ? NAN : left / fmax(1.0, taken > least ? fmin(taken, most) : least);
+}
+
 /* How far the first try is from the rule's, a later one from half of the one before, t from its
  * sum, and the solver's count of halvings from the tries that it showed. */
 static double step_residual(const Rejections *r, const StepRecord *step, double rule_dt) {
@@ -295,9 +321,7 @@ void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row
     equations_load(e, flow, step->dt);
     note_length(r, step->dt);
     const DualTotals totals = add_up_dual_cells(e);
-    Evidence evidence = evidence_of(audit, row);
-    evidence.record = step;
-    evidence.speed_scale = totals.speed_scale;
+    audit->speed_scale = totals.speed_scale;
     judge_pressure_law(audit, flow, row);
     judge_mass(e, totals.speed_scale, row);
     row->value[LOSS_MOMENTUM_UPWINDING] = (double)totals.stirring;
@@ -309,18 +333,16 @@ void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row
     raise_to(&row->value[CONDITION_EXCESS], totals.certain_excess);
     row->value[REJECTION_ROOM] = r->room;
     row->value[STEP_RESIDUAL] = 0.0;
-    if (audit->scope.budget) {
+    if (audit->wants & WANTS_BUDGET) {
         add_up_entropy(audit, row);
         row->value[WORK_OF_SOURCES] = (double)totals.work + work_of_mass_source(e);
         row->value[BUDGET_ROUNDING] = totals.rounding;
     }
-    if (audit->scope.residuals) {
-        evidence.rule_dt = rule_length(e, step, r->first_dt);
-        row->value[STEP_RESIDUAL] = step_residual(r, step, evidence.rule_dt);
+    if (audit->wants & WANTS_RESIDUALS) {
+        audit->rule_dt = rule_length(e, step, r->first_dt);
+        row->value[STEP_RESIDUAL] = step_residual(r, step, audit->rule_dt);
     }
-    if (audit->diagnosis == NULL) {
-        audit->diagnosis = diagnose(&evidence);
-    }
+    diagnose(audit, row, step);
     *r = (Rejections){0};
     equations_advance(e);
 }
@@ -330,11 +352,6 @@ void audit_surrender(Audit *audit) {
     const Row row = {{[MASS_RESIDUAL] = audit->rejections.mass_residual,
                       [REJECTION_ROOM] = audit->rejections.room}};
     audit->steps++;
-    const Evidence evidence = evidence_of(audit, &row);
-    if (audit->diagnosis == NULL) {
-        audit->diagnosis = diagnose(&evidence);
-    }
-    if (audit->diagnosis == NULL) {
-        audit->diagnosis = diagnose_surrender(&evidence);
-    }
+    diagnose(audit, &row, NULL);
+    diagnose_surrender(audit);
 }

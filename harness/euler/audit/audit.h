@@ -6,12 +6,6 @@
 #include "harness/euler/flow.h"
 #include "harness/euler/quantities.h"
 
-typedef struct {
-    bool budget;
-    bool residuals;
-    double tolerance; /* the first residual above this is diagnosed */
-} AuditScope;
-
 /* What the solver was asked for, and what it says that it did. */
 typedef struct {
     double start;
@@ -20,11 +14,15 @@ typedef struct {
     double dt;
     double arrival;
     size_t halvings;
+    size_t solves;          /* of linear systems */
+    size_t rejected_solves; /* of those, in tries that were rejected */
 } StepRecord;
 
 typedef struct Audit Audit;
 
-Audit *audit_create(const Problem *problem, AuditScope scope);
+/* `wants` may have WANTS_BUDGET and WANTS_RESIDUALS. The first residual above the tolerance is
+ * diagnosed. */
+Audit *audit_create(const Problem *problem, unsigned wants, double tolerance);
 void audit_destroy(Audit *audit);
 
 /* For a forced flow, before each try is judged: the sources at its end. */

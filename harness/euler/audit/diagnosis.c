@@ -1,7 +1,6 @@
 #include "harness/euler/audit/diagnosis.h"
 
 #include "harness/euler/audit/dual_cell.h"
-#include "harness/euler/audit/places.h"
 #include "harness/euler/audit/terms.h"
 
 /* A stage that misses by less than this share of another's miss is only that one's rounding. The
@@ -12,7 +11,9 @@ static const double NEGLIGIBLE = 1e-6;
 static const double WEIGHT_OF_TERM = 1000.0;
 
 typedef struct {
-    const Evidence *evidence;
+    const Audit *audit;
+    const Row *row;
+    const StepRecord *record;
     const Grid *grid;
     Arena arena;
     cJSON *json;
@@ -20,31 +21,29 @@ typedef struct {
     const char *stage;
     const char *file;
     double weight;
-    bool *bad;
-    bool *judged;
     unsigned components; /* a bit for each axis that has a bad face */
 } Diagnosis;
 
 /* Marks the places that miss by more than `allowed`. Of faces, only those components are judged
  * that have such a place. */
-static void mark_bad(Diagnosis *d, const Breakdown *b, double allowed) {
+static void mark_bad(Diagnosis *d, Breakdown *b, double allowed) {
     double largest = 0.0;
     for (size_t i = 0; i < b->count; i++) {
         largest = isfinite(b->miss[i]) ? fmax(largest, fabs(b->miss[i])) : largest;
     }
-    d->bad = TAKE(&d->arena, bool, b->count);
-    d->judged = TAKE(&d->arena, bool, b->count);
+    b->bad = TAKE(&d->arena, bool, b->count);
+    b->judged = TAKE(&d->arena, bool, b->count);
     d->components = 0;
     for (size_t i = 0; i < b->count; i++) {
-        d->bad[i] = !(fabs(b->miss[i]) <= fmax(allowed, NEGLIGIBLE * largest));
-        d->components |= d->bad[i] ? 1U << i / d->grid->count : 0;
+        b->bad[i] = !(fabs(b->miss[i]) <= fmax(allowed, NEGLIGIBLE * largest));
+        d->components |= b->bad[i] ? 1U << i / d->grid->count : 0;
     }
     for (size_t i = 0; i < b->count; i++) {
         const size_t axis = i / d->grid->count;
         const size_t cell = i % d->grid->count;
         const bool moves =
             b->on_faces ? grid_is_open(d->grid, cell, axis) : !grid_is_solid(d->grid, cell);
-        d->judged[i] = d->bad[i] || (moves && d->components >> axis & 1U);
+        b->judged[i] = b->bad[i] || (moves && d->components >> axis & 1U);
     }
 }
 
@@ -63,10 +62,6 @@ static const char *name_components(Diagnosis *d) {
         return words;
     }
     return words == NULL || d->components + 1 == 1U << d->grid->dimensions ? "the velocity" : words;
-}
-
-static Shared find_places(const Diagnosis *d, const Breakdown *b) {
-    return places_shared(&(Places){d->grid, b->on_faces, d->bad, d->judged});
 }
 
 static void say_places(Diagnosis *d, const char *lead, Shared shared) {
@@ -97,14 +92,14 @@ static void say_term(Diagnosis *d, Fit fit) {
  * the places alone. True if by a term. */
 static bool explain(Diagnosis *d, const Breakdown *b, double allowed) {
     const double noise = 0.02 * allowed; /* a right solver is well inside its tolerance */
-    Fit fit = fit_term(b->miss, d->judged, b->count, noise, b->terms, b->term_count);
+    Fit fit = fit_term(b, b->judged, noise);
     if (fit.term != NULL) {
         say_term(d, fit);
         return true;
     }
-    const Shared shared = find_places(d, b);
+    const Shared shared = places_shared(b);
     if (shared.narrow) {
-        fit = fit_term(b->miss, d->bad, b->count, noise, b->terms, b->term_count);
+        fit = fit_term(b, b->bad, noise);
     }
     if (fit.term != NULL) {
         say_term(d, fit);
@@ -114,9 +109,9 @@ static bool explain(Diagnosis *d, const Breakdown *b, double allowed) {
 }
 
 static void explain_start(Diagnosis *d) {
-    const Equations *e = d->evidence->e;
-    const Breakdown faces = breakdown_begin(&d->arena, d->grid, true);
-    const Breakdown cells = breakdown_begin(&d->arena, d->grid, false);
+    const Equations *e = &d->audit->e;
+    Breakdown faces = breakdown_begin(&d->arena, d->grid, true);
+    Breakdown cells = breakdown_begin(&d->arena, d->grid, false);
     for (size_t i = 0; i < faces.count; i++) {
         const size_t cell = i % cells.count;
         faces.miss[i] = e->new.u[i / cells.count][cell] - e->old.u[i / cells.count][cell];
@@ -126,7 +121,7 @@ static void explain_start(Diagnosis *d) {
     if (d->components != 0) {
         text_printf(&d->text, "the solver does not start from what it is given for %s",
                     name_components(d));
-        say_places(d, ", ", find_places(d, &faces));
+        say_places(d, ", ", places_shared(&faces));
         return;
     }
     mark_bad(d, &cells, 0.0);
@@ -135,20 +130,20 @@ static void explain_start(Diagnosis *d) {
                     d->components != 0 ? "deviation of the density" : "pressure");
     } else {
         text_add(&d->text, "the solver does not start from the density that it is given");
-        say_places(d, ", ", find_places(d, &cells));
+        say_places(d, ", ", places_shared(&cells));
     }
 }
 
 static void explain_pressure(Diagnosis *d) {
-    const Evidence *ev = d->evidence;
-    const Breakdown b = pressure_terms(&d->arena, ev->e, ev->pressure);
+    const Audit *audit = d->audit;
+    Breakdown b = pressure_terms(&d->arena, &audit->e, audit->pressure);
     double peak = 0.0;
     for (size_t i = 0; i < b.count; i++) {
-        raise_to(&peak, fabs(ev->e->new.pi[i]));
+        raise_to(&peak, fabs(audit->e.new.pi[i]));
     }
-    mark_bad(d, &b, ev->tolerance * peak);
-    text_printf(&d->text, "the pressure is not that of the density from step %zu", ev->step);
-    explain(d, &b, ev->tolerance * peak);
+    mark_bad(d, &b, audit->tolerance * peak);
+    text_printf(&d->text, "the pressure is not that of the density from step %zu", audit->steps);
+    explain(d, &b, audit->tolerance * peak);
 }
 
 /* Wrong fluxes along one axis add up to nothing over each line of cells along it. */
@@ -183,33 +178,33 @@ static void blame_an_axis(Diagnosis *d, const Breakdown *b) {
 /* The velocity update takes the solver's own fluxes. If it is right, and would have shown an error
  * in them as large as the residual, they are right too. */
 static bool fluxes_are_right(const Diagnosis *d, const Breakdown *b) {
-    const Evidence *ev = d->evidence;
+    const Audit *audit = d->audit;
     double visible = 0.0;
     for (size_t a = 0; a < d->grid->dimensions; a++) {
         for (size_t l = 0; l < b->count; l++) {
-            const DualCell cell = dual_cell(ev->e, a, l);
+            const DualCell cell = dual_cell(&audit->e, a, l);
             visible = fmax(visible, isfinite(cell.least_jump)
                                         ? cell.response * cell.least_jump * fabs(b->miss[l])
                                         : 0.0);
         }
     }
-    return ev->record != NULL && ev->row->value[MOMENTUM_RESIDUAL] <= 4.0 * FEW_ROUNDINGS &&
-           visible > 1e3 * FEW_ROUNDINGS * ev->speed_scale;
+    return d->record != NULL && d->row->value[MOMENTUM_RESIDUAL] <= 4.0 * FEW_ROUNDINGS &&
+           visible > 1e3 * FEW_ROUNDINGS * audit->speed_scale;
 }
 
 static void explain_mass(Diagnosis *d) {
-    const Evidence *ev = d->evidence;
-    const Breakdown b = mass_terms(&d->arena, ev->e);
-    const double allowed = ev->tolerance * ev->e->mass_scale;
+    const Audit *audit = d->audit;
+    Breakdown b = mass_terms(&d->arena, &audit->e);
+    const double allowed = audit->tolerance * audit->e.mass_scale;
     mark_bad(d, &b, allowed);
     if (d->components == 0) {
         text_printf(&d->text, "the limit scheme's pressure does not have zero mean from step %zu",
-                    ev->step);
+                    audit->steps);
         d->file = "solver/limit.c";
         d->stage = "solve";
         return;
     }
-    text_printf(&d->text, "the mass balance is wrong from step %zu", ev->step);
+    text_printf(&d->text, "the mass balance is wrong from step %zu", audit->steps);
     if (explain(d, &b, allowed)) {
         d->weight += WEIGHT_OF_TERM;
         return;
@@ -218,45 +213,45 @@ static void explain_mass(Diagnosis *d) {
     if (!unsolved) {
         blame_an_axis(d, &b);
     }
-    text_printf(&d->text, ", by %.2g of its largest term", ev->row->value[MASS_RESIDUAL]);
+    text_printf(&d->text, ", by %.2g of its largest term", d->row->value[MASS_RESIDUAL]);
     if (unsolved) {
         text_add(&d->text,
                  ": its fluxes are right, so the solve stops early or its result is changed");
-        d->file = ev->e->problem->eps == 0.0 ? "solver/limit.c" : "solver/density.c";
+        d->file = audit->e.problem->eps == 0.0 ? "solver/limit.c" : "solver/density.c";
         d->stage = "solve";
     }
-    const bool wrong_fluxes = ev->row->value[MOMENTUM_RESIDUAL] > ev->tolerance;
+    const bool wrong_fluxes = d->row->value[MOMENTUM_RESIDUAL] > audit->tolerance;
     d->weight = 0.3 * d->weight + WEIGHT_OF_TERM * (wrong_fluxes ? 1.0 : unsolved ? 0.5 : 0.0);
 }
 
 static void explain_momentum(Diagnosis *d) {
-    const Evidence *ev = d->evidence;
-    const Breakdown b = momentum_terms(&d->arena, ev->e);
-    const double allowed = ev->tolerance * ev->speed_scale;
+    const Audit *audit = d->audit;
+    Breakdown b = momentum_terms(&d->arena, &audit->e);
+    const double allowed = audit->tolerance * audit->speed_scale;
     mark_bad(d, &b, allowed);
     text_printf(&d->text, "the velocity update of %s is wrong from step %zu", name_components(d),
-                ev->step);
+                audit->steps);
     if (!explain(d, &b, allowed)) {
-        text_printf(&d->text, ", by %.2g of its largest term", ev->row->value[MOMENTUM_RESIDUAL]);
+        text_printf(&d->text, ", by %.2g of its largest term", d->row->value[MOMENTUM_RESIDUAL]);
     }
 }
 
 static void explain_acceptance(Diagnosis *d) {
-    const Evidence *ev = d->evidence;
-    const Breakdown b = breakdown_begin(&d->arena, d->grid, true);
+    const Audit *audit = d->audit;
+    Breakdown b = breakdown_begin(&d->arena, d->grid, true);
     double eta = -INFINITY;
     double inflow = -INFINITY;
     for (size_t i = 0; i < b.count; i++) {
         if (grid_is_open(d->grid, i % d->grid->count, i / d->grid->count)) {
-            const DualCell cell = dual_cell(ev->e, i / d->grid->count, i % d->grid->count);
+            const DualCell cell = dual_cell(&audit->e, i / d->grid->count, i % d->grid->count);
             b.miss[i] = positive_part(fmax(eta_excess(&cell), inflow_excess(&cell)));
             raise_to(&eta, eta_excess(&cell));
             raise_to(&inflow, inflow_excess(&cell));
         }
     }
-    mark_bad(d, &b, ev->tolerance);
+    mark_bad(d, &b, audit->tolerance);
     text_printf(&d->text,
-                "step %zu is accepted against the energy theorem, at faces of %s: ", ev->step,
+                "step %zu is accepted against the energy theorem, at faces of %s: ", audit->steps,
                 name_components(d));
     json_put_text(d->json, "term", eta > inflow ? "eta condition" : "inflow condition");
     if (eta > inflow) {
@@ -270,26 +265,26 @@ static void explain_acceptance(Diagnosis *d) {
 
 /* The try that left the most room shows best where the solver's limit lies. */
 static void explain_rejection(Diagnosis *d) {
-    const Rejections *r = d->evidence->rejections;
+    const Rejections *r = &d->audit->rejections;
     text_printf(&d->text,
                 "step %zu rejects a try that breaks no condition: at most %.4g of a dual cell's "
                 "mass flows in, where half may, and eta times the new density is at least %.4g, "
                 "where 1 will do",
-                d->evidence->step, r->inflow_share, r->eta_density);
+                d->audit->steps, r->inflow_share, r->eta_density);
     d->weight += 100.0 * r->room;
 }
 
 static void explain_length(Diagnosis *d) {
-    const Evidence *ev = d->evidence;
-    const Rejections *r = ev->rejections;
-    const StepRecord *step = ev->record;
+    const Audit *audit = d->audit;
+    const Rejections *r = &audit->rejections;
+    const StepRecord *step = d->record;
     const double parts = (step->stop - step->start) / r->first_dt;
-    const double factor = r->first_dt / ev->rule_dt;
-    text_printf(&d->text, "the length of step %zu is wrong: ", ev->step);
-    if (!(fabs(parts / round(parts) - 1.0) <= ev->tolerance)) {
+    const double factor = r->first_dt / audit->rule_dt;
+    text_printf(&d->text, "the length of step %zu is wrong: ", audit->steps);
+    if (!(fabs(parts / round(parts) - 1.0) <= audit->tolerance)) {
         text_printf(&d->text, "it does not cut the time left into equal steps, but into %.6g",
                     parts);
-    } else if (!(fabs(factor - 1.0) <= ev->tolerance)) {
+    } else if (!(fabs(factor - 1.0) <= audit->tolerance)) {
         text_printf(&d->text, "it cuts the time left into %.0f, where %s gives %.0f", parts,
                     step->fixed_dt > 0.0 ? "time.dt" : "the step rule", parts * factor);
         json_put_text(d->json, "term", "step length");
@@ -299,7 +294,7 @@ static void explain_length(Diagnosis *d) {
         d->file = step->fixed_dt > 0.0 ? d->file : "solver/step_rule.c";
         d->weight += step->fixed_dt > 0.0 ? 100.0 : 0.0;
         return;
-    } else if (!(r->halving_miss <= ev->tolerance)) {
+    } else if (!(r->halving_miss <= audit->tolerance)) {
         text_add(&d->text, "a rejected try is not followed by one of half its length");
     } else if (step->halvings != r->count) {
         text_printf(&d->text, "it counts %zu rejections, and made %zu", step->halvings, r->count);
@@ -326,9 +321,15 @@ static const struct Stage {
     {REJECTION_ROOM, "conditions", "step rule", "solver/momentum.c", explain_rejection},
     {STEP_RESIDUAL, "step rule", "step rule", "solver/step.c", explain_length}};
 
-static cJSON *write_up(const Evidence *evidence, const struct Stage *stage) {
-    Diagnosis d = {evidence, &evidence->e->problem->grid, .json = cJSON_CreateObject(),
-                   .stage = stage->name, .file = stage->file};
+static cJSON *write_up(const Audit *audit, const Row *row, const StepRecord *record,
+                       const struct Stage *stage) {
+    Diagnosis d = {audit,
+                   row,
+                   record,
+                   &audit->e.problem->grid,
+                   .json = cJSON_CreateObject(),
+                   .stage = stage->name,
+                   .file = stage->file};
     stage->explain(&d);
     json_printf(d.json, "text", "%s (%s)", text_string(&d.text), d.file);
     json_put_text(d.json, "stage", d.stage);
@@ -336,7 +337,7 @@ static cJSON *write_up(const Evidence *evidence, const struct Stage *stage) {
     if (stage->equation != NULL) {
         json_put_text(d.json, "equation", stage->equation);
     }
-    json_put_number(d.json, "step", (double)evidence->step);
+    json_put_number(d.json, "step", (double)audit->steps);
     json_put_text(d.json, "file", d.file);
     json_put_number(d.json, "weight", round(d.weight));
     text_free(&d.text);
@@ -345,34 +346,34 @@ static cJSON *write_up(const Evidence *evidence, const struct Stage *stage) {
 }
 
 /* A column that does not apply to a row is 0 in it. */
-cJSON *diagnose(const Evidence *evidence) {
+void diagnose(Audit *audit, const Row *row, const StepRecord *record) {
     double worst = 0.0;
     for (size_t s = 0; s < COUNT(STAGES); s++) {
-        worst = fmax(worst, fmin(1.0, evidence->row->value[STAGES[s].column]));
+        worst = fmax(worst, fmin(1.0, row->value[STAGES[s].column]));
     }
-    for (size_t s = 0; s < COUNT(STAGES); s++) {
-        if (!(evidence->row->value[STAGES[s].column] <=
-              fmax(evidence->tolerance, NEGLIGIBLE * worst))) {
-            return write_up(evidence, &STAGES[s]);
+    for (size_t s = 0; s < COUNT(STAGES) && audit->diagnosis == NULL; s++) {
+        if (!(row->value[STAGES[s].column] <= fmax(audit->tolerance, NEGLIGIBLE * worst))) {
+            audit->diagnosis = write_up(audit, row, record, &STAGES[s]);
         }
     }
-    return NULL;
 }
 
 static void explain_surrender(Diagnosis *d) {
-    const Rejections *r = d->evidence->rejections;
+    const Rejections *r = &d->audit->rejections;
     text_printf(&d->text,
                 "the solver gives up on step %zu: of %zu tries, %zu do not solve the mass balance, "
                 "and %zu break a condition of the energy theorem",
-                d->evidence->step, r->count, r->unsolved, r->count - r->unsolved);
-    d->file = d->evidence->e->problem->eps == 0.0 ? "solver/limit.c" : d->file;
+                d->audit->steps, r->count, r->unsolved, r->count - r->unsolved);
+    d->file = d->audit->e.problem->eps == 0.0 ? "solver/limit.c" : d->file;
     d->file = r->unsolved > 0 ? d->file : "solver/step.c";
 }
 
-cJSON *diagnose_surrender(const Evidence *evidence) {
+void diagnose_surrender(Audit *audit) {
     const struct Stage stage = {.name = "solve",
-                                .equation = evidence->rejections->unsolved > 0 ? "mass" : NULL,
+                                .equation = audit->rejections.unsolved > 0 ? "mass" : NULL,
                                 .file = "solver/density.c",
                                 .explain = explain_surrender};
-    return write_up(evidence, &stage);
+    if (audit->diagnosis == NULL) {
+        audit->diagnosis = write_up(audit, NULL, NULL, &stage);
+    }
 }

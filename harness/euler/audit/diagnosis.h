@@ -5,6 +5,7 @@
 
 #include "harness/euler/audit/audit.h"
 #include "harness/euler/audit/equations.h"
+#include "harness/euler/gas.h"
 
 /* The tries that a step rejected. */
 typedef struct {
@@ -19,21 +20,25 @@ typedef struct {
     double mass_residual; /* of the last, if the solver called it solved */
 } Rejections;
 
-typedef struct {
-    const Equations *e;
-    const Row *row;           /* with the residuals */
-    const double *pressure;   /* the solver's own */
-    const StepRecord *record; /* NULL at the start, and if no try was accepted */
-    const Rejections *rejections;
+struct Audit {
+    Equations e;
+    unsigned wants;
+    double tolerance;
+    Gas gas;
+    size_t steps;
+    cJSON *diagnosis; /* the first, or NULL */
+    /* The rest is of the step that is being judged. */
+    double *pressure; /* the solver's own */
+    Rejections rejections;
     double rule_dt;
     double speed_scale; /* the largest term of any face's update */
-    double tolerance;
-    size_t step;
-} Evidence;
+};
 
-/* For the earliest stage whose residual is over the tolerance. NULL if none is. */
-cJSON *diagnose(const Evidence *evidence);
+/* These set the audit's diagnosis, unless it has one. The first is of the earliest stage whose
+ * residual in `row` is over the tolerance. `record` is NULL at the start, and if no try was
+ * accepted. */
+void diagnose(Audit *audit, const Row *row, const StepRecord *record);
 /* For a step with no try that was accepted, and none that missed its equations. */
-cJSON *diagnose_surrender(const Evidence *evidence);
+void diagnose_surrender(Audit *audit);
 
 #endif

@@ -1,21 +1,11 @@
 #include "harness/euler/audit/equations.h"
 
-#include <stdlib.h>
-
-static State state_create(const Grid *grid) {
-    State state = {.d = NEW(double, grid->count), .pi = NEW(double, grid->count)};
+static State state_create(Arena *arena, const Grid *grid) {
+    State state = {.d = TAKE(arena, double, grid->count), .pi = TAKE(arena, double, grid->count)};
     for (size_t a = 0; a < grid->dimensions; a++) {
-        state.u[a] = NEW(double, grid->count);
+        state.u[a] = TAKE(arena, double, grid->count);
     }
     return state;
-}
-
-static void state_free(const State *state) {
-    free(state->d);
-    free(state->pi);
-    for (size_t a = 0; a < 3; a++) {
-        free(state->u[a]);
-    }
 }
 
 static void state_load(const Problem *problem, const Flow *flow, const State *state) {
@@ -29,14 +19,14 @@ static void state_load(const Problem *problem, const Flow *flow, const State *st
 Equations equations_create(const Problem *problem) {
     const Grid *grid = &problem->grid;
     const double eps = problem->eps;
-    Equations e = {problem,
-                   eps > 0.0 ? pow(problem->mean_density, problem->gamma) / eps / eps : 0.0,
-                   NEW(double, grid->count),
-                   NEW(double, grid->count),
-                   .old = state_create(grid),
-                   .new = state_create(grid)};
+    Equations e = {.problem = problem};
+    e.unit = eps > 0.0 ? pow(problem->mean_density, problem->gamma) / eps / eps : 0.0;
+    e.volume = TAKE(&e.arena, double, grid->count);
+    e.perimeter = TAKE(&e.arena, double, grid->count);
+    e.old = state_create(&e.arena, grid);
+    e.new = state_create(&e.arena, grid);
     for (size_t a = 0; a < grid->dimensions; a++) {
-        e.faces[a] = NEW(Face, grid->count);
+        e.faces[a] = TAKE(&e.arena, Face, grid->count);
         for (size_t i = 0; i < grid->count; i++) {
             const double width = grid_width(grid, i, a);
             e.volume[i] = grid_volume(grid, i);
@@ -53,14 +43,8 @@ Equations equations_create(const Problem *problem) {
 }
 
 void equations_free(Equations *e) {
-    for (size_t a = 0; a < 3; a++) {
-        free(e->faces[a]);
-    }
-    state_free(&e->old);
-    state_free(&e->new);
     sources_free(&e->sources);
-    free(e->volume);
-    free(e->perimeter);
+    arena_free(&e->arena);
 }
 
 void equations_force(Equations *e, const Sources *sources) {

@@ -31,6 +31,7 @@ typedef struct {
 
 typedef struct {
     const Problem *problem;
+    Arena arena;
     double unit; /* ρ̄^γ/ε², or 0 in the limit scheme */
     double *volume;
     double *perimeter; /* Σ 2/h */

@@ -1,6 +1,5 @@
-#include "harness/euler/audit/fit.h"
-
-#include <math.h>
+/* Explains a residual by one term of its equation that has a wrong factor. */
+#include "harness/euler/audit/terms.h"
 
 /* A wrong factor explains a residual down to its noise, which must itself be a small share of it.
  * Fewer points than the last would fit some term by chance. */
@@ -39,12 +38,11 @@ static Squares least_squares(const double *miss, const bool *chosen, size_t coun
     return s;
 }
 
-Fit fit_term(const double *miss, const bool *chosen, size_t count, double noise, const Term *terms,
-             size_t term_count) {
+Fit fit_term(const Breakdown *b, const bool *chosen, double noise) {
     Fit fit = {0};
     long double best = INFINITY;
-    for (const Term *term = terms; term < terms + term_count; term++) {
-        const Squares s = least_squares(miss, chosen, count, noise, term->values);
+    for (const Term *term = b->terms; term < b->terms + b->term_count; term++) {
+        const Squares s = least_squares(b->miss, chosen, b->count, noise, term->values);
         const long double floor = (long double)noise * sqrtl((long double)s.points);
         const long double size = sqrtl(s.misses);
         const long double rest = sqrtl(s.rest);

@@ -1,8 +1,8 @@
-#include "harness/euler/audit/places.h"
+/* What the places at which an equation misses have in common. */
+#include "harness/euler/audit/terms.h"
 
 #include "harness/base/text.h"
 
-#include <math.h>
 #include <stdint.h>
 #include <stdio.h>
 
@@ -30,18 +30,12 @@ typedef struct {
     size_t most;
 } Trait;
 
+/* The cell below, the cell itself or the cell above, for an offset of 0, 1 or 2. A wall stops it.
+ */
 static size_t step_along(const Grid *grid, size_t cell, size_t axis, size_t offset) {
-    if (offset == 0) {
-        return grid->wall[axis] && grid_below(grid, cell, axis) >= cell
-                   ? cell
-                   : grid_below(grid, cell, axis);
-    }
-    if (offset == 2) {
-        return grid->wall[axis] && grid_above(grid, cell, axis) <= cell
-                   ? cell
-                   : grid_above(grid, cell, axis);
-    }
-    return cell;
+    const size_t next = offset == 0 ? grid_below(grid, cell, axis) : grid_above(grid, cell, axis);
+    const bool wraps = offset == 0 ? next >= cell : next <= cell;
+    return offset == 1 || (wraps && grid->wall[axis]) ? cell : next;
 }
 
 /* Along how many axes the solid around a cell has an edge: 1 beside a flat side, and 2 or more at
@@ -106,18 +100,18 @@ static bool cell_has(const Grid *grid, const Trait *trait, size_t cell) {
 }
 
 /* A face touches what either of its cells does. */
-static bool place_has(const Places *p, const Trait *trait, size_t place) {
-    const size_t cell = place % p->grid->count;
-    const size_t axis = place / p->grid->count;
-    if (p->on_faces && trait->kind == CLOSED) {
-        return !grid_is_open(p->grid, cell, axis);
+static bool place_has(const Breakdown *b, const Trait *trait, size_t place) {
+    const size_t cell = place % b->grid->count;
+    const size_t axis = place / b->grid->count;
+    if (b->on_faces && trait->kind == CLOSED) {
+        return !grid_is_open(b->grid, cell, axis);
     }
-    return cell_has(p->grid, trait, cell) ||
-           (p->on_faces && trait->kind < ONE_LAYER &&
-            cell_has(p->grid, trait, grid_below(p->grid, cell, axis)));
+    return cell_has(b->grid, trait, cell) ||
+           (b->on_faces && trait->kind < ONE_LAYER &&
+            cell_has(b->grid, trait, grid_below(b->grid, cell, axis)));
 }
 
-static Place trait_words(const Places *p, const Trait *trait) {
+static Place trait_words(const Breakdown *b, const Trait *trait) {
     static const char *const WORDS[] = {[CLOSED] = "inside a solid",
                                         [SOLID_CORNER] = "at a solid's corner",
                                         [BESIDE_SOLID] = "beside a solid",
@@ -130,7 +124,7 @@ static Place trait_words(const Places *p, const Trait *trait) {
                                         [ONE_LAYER] = "at index ",
                                         [FROM_INDEX] = "from index ",
                                         [UP_TO_INDEX] = "up to index "};
-    const char *lead = p->on_faces && trait->kind == CLOSED
+    const char *lead = b->on_faces && trait->kind == CLOSED
                            ? "on the closed faces of a wall or a solid"
                            : WORDS[trait->kind];
     const char *axis = ends_with(lead, " ") ? AXIS_NAMES[trait->axis] : "";
@@ -144,64 +138,60 @@ static Place trait_words(const Places *p, const Trait *trait) {
     return words;
 }
 
-static size_t place_count(const Places *p) {
-    return p->grid->count * (p->on_faces ? p->grid->dimensions : 1);
-}
-
 /* How many judged places have a trait, or SIZE_MAX if a bad one lacks it. */
-static size_t count_having(const Places *p, const Trait *trait) {
+static size_t count_having(const Breakdown *b, const Trait *trait) {
     size_t having = 0;
-    for (size_t i = 0; i < place_count(p); i++) {
-        if (p->bad[i] && !place_has(p, trait, i)) {
+    for (size_t i = 0; i < b->count; i++) {
+        if (b->bad[i] && !place_has(b, trait, i)) {
             return SIZE_MAX;
         }
     }
-    for (size_t i = 0; i < place_count(p); i++) {
-        having += p->judged[i] && place_has(p, trait, i);
+    for (size_t i = 0; i < b->count; i++) {
+        having += b->judged[i] && place_has(b, trait, i);
     }
     return having;
 }
 
-static Trait trait_of(const Places *p, TraitKind kind, size_t axis) {
+static Trait trait_of(const Breakdown *b, TraitKind kind, size_t axis) {
     Trait trait = {kind, axis, SIZE_MAX, 0};
-    for (size_t i = 0; kind >= ONE_LAYER && i < place_count(p); i++) {
+    for (size_t i = 0; kind >= ONE_LAYER && i < b->count; i++) {
         size_t at[3];
-        split_index(p->grid->cells, i % p->grid->count, at);
-        trait.least = p->bad[i] && at[axis] < trait.least ? at[axis] : trait.least;
-        trait.most = p->bad[i] && at[axis] > trait.most ? at[axis] : trait.most;
+        split_index(b->grid->cells, i % b->grid->count, at);
+        trait.least = b->bad[i] && at[axis] < trait.least ? at[axis] : trait.least;
+        trait.most = b->bad[i] && at[axis] > trait.most ? at[axis] : trait.most;
     }
     return trait;
 }
 
 /* The narrowest trait that every bad place has. Any set lies in some range of indices, so a range
  * must be nearly full of them, and far narrower than a wall or a seam that they share. */
-Shared places_shared(const Places *p) {
+Shared places_shared(const Breakdown *b) {
     size_t bad = 0;
     size_t judged = 0;
-    for (size_t i = 0; i < place_count(p); i++) {
-        bad += p->bad[i];
-        judged += p->judged[i];
+    for (size_t i = 0; i < b->count; i++) {
+        bad += b->bad[i];
+        judged += b->judged[i];
     }
     Shared shared = {{"everywhere"}, .support = (double)bad};
-    for (size_t a = 0; a < p->grid->dimensions; a++) {
-        shared.support *= p->grid->cells[a] < 6 ? 0.25 : 1.0; /* there, all is beside an end */
+    for (size_t a = 0; a < b->grid->dimensions; a++) {
+        shared.support *= b->grid->cells[a] < 6 ? 0.25 : 1.0; /* there, all is beside an end */
     }
     if (2 * bad <= judged) {
         snprintf(shared.words.text, sizeof shared.words.text, "at %zu of %zu %s", bad, judged,
-                 p->on_faces ? "faces" : "cells");
+                 b->on_faces ? "faces" : "cells");
     }
     double narrowest = 0.7 * (double)judged;
     bool of_geometry = false;
     for (TraitKind kind = CLOSED; bad > 0 && kind < TRAITS; kind++) {
-        for (size_t a = 0; a < p->grid->dimensions; a++) {
-            const Trait trait = trait_of(p, kind, a);
-            const double having = (double)count_having(p, &trait);
+        for (size_t a = 0; a < b->grid->dimensions; a++) {
+            const Trait trait = trait_of(b, kind, a);
+            const double having = (double)count_having(b, &trait);
             const bool is_range = kind >= ONE_LAYER;
             if (having * (is_range && of_geometry ? 4.0 : 1.0) < narrowest &&
                 (!is_range || (double)bad >= 0.7 * having)) {
                 narrowest = having;
                 of_geometry = !is_range;
-                shared = (Shared){trait_words(p, &trait), true,
+                shared = (Shared){trait_words(b, &trait), true,
                                   (double)bad * fmin(4.0, (double)judged / having)};
             }
         }

@@ -4,7 +4,7 @@
 
 Breakdown breakdown_begin(Arena *arena, const Grid *grid, bool on_faces) {
     const size_t count = grid->count * (on_faces ? grid->dimensions : 1);
-    return (Breakdown){on_faces, count, TAKE(arena, double, count)};
+    return (Breakdown){grid, on_faces, count, TAKE(arena, double, count)};
 }
 
 static double *add_term(Arena *arena, Breakdown *b, Term term) {
@@ -19,10 +19,10 @@ typedef struct {
     double *along[3];
 } AxisTerm;
 
-static AxisTerm add_axis_term(Arena *arena, Breakdown *b, const Grid *grid, Term term) {
+static AxisTerm add_axis_term(Arena *arena, Breakdown *b, Term term) {
     AxisTerm parts = {add_term(arena, b, term)};
     const char *name = term.name;
-    for (size_t a = 0; grid->dimensions > 1 && a < grid->dimensions && a < 3; a++) {
+    for (size_t a = 0; b->grid->dimensions > 1 && a < b->grid->dimensions && a < 3; a++) {
         term.name = arena_printf(arena, "%s along %s", name, AXIS_NAMES[a]);
         parts.along[a] = add_term(arena, b, term);
     }
@@ -60,10 +60,10 @@ Breakdown mass_terms(Arena *arena, const Equations *e) {
     const double mean = e->problem->mean_density;
     const double *d = e->new.d;
     Breakdown b = breakdown_begin(arena, grid, false);
-    const AxisTerm shift = add_axis_term(arena, &b, grid, (Term){"velocity shift"});
-    const AxisTerm carried = add_axis_term(arena, &b, grid, (Term){"convective flux"});
+    const AxisTerm shift = add_axis_term(arena, &b, (Term){"velocity shift"});
+    const AxisTerm carried = add_axis_term(arena, &b, (Term){"convective flux"});
     double *change = add_term(arena, &b, (Term){"time derivative", .may_be_all = true});
-    const AxisTerm flux = add_axis_term(arena, &b, grid, (Term){"flux", .may_be_all = true});
+    const AxisTerm flux = add_axis_term(arena, &b, (Term){"flux", .may_be_all = true});
     const AxisTerm upwinding = {
         add_term(arena, &b, (Term){"upwinding", "its flux is central, not upwind"})};
     const AxisTerm implicit = {add_term(
@@ -95,7 +95,7 @@ Breakdown momentum_terms(Arena *arena, const Equations *e) {
     const Grid *grid = &e->problem->grid;
     Breakdown b = breakdown_begin(arena, grid, true);
     double *gradient = add_term(arena, &b, (Term){"pressure gradient"});
-    const AxisTerm transport = add_axis_term(arena, &b, grid, (Term){"transport"});
+    const AxisTerm transport = add_axis_term(arena, &b, (Term){"transport"});
     double *own = add_term(arena, &b, (Term){"transport along its own axis"});
     double *across = add_term(arena, &b, (Term){"transport across its own axis"});
     double *upwinding =

@@ -4,7 +4,6 @@
 #include "harness/judging/worst_step.h"
 
 typedef struct {
-    Word quantity;
     Number tolerance, scale;
 } Keys;
 
@@ -12,8 +11,7 @@ static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"quantity", KEY_CHOICE,
      "A column of the history, or momentum for that along every periodic axis.", "\"mass\"",
-     .choices = (const char *const[]){"momentum", NULL}, .naming = NAMES_A_QUANTITY,
-     INTO(Keys, quantity)},
+     .choices = (const char *const[]){"momentum", NULL}, .naming = NAMES_A_QUANTITY},
     {"scale", KEY_NUMBER, "In place of the first value, for a quantity that starts at or near 0.",
      .range = POSITIVE, INTO(Keys, scale)},
     {"tolerance", KEY_NUMBER, "The drift allowed, relative to its scale. The default is round-off.",
@@ -23,7 +21,7 @@ static const Key KEYS[] = {
 TYPED_KEYS(Keys, keys_of, KEYS)
 
 static bool of_momentum(const Check *check) {
-    return same_text(keys_of(check, NULL).quantity.text, "momentum");
+    return same_text(check->subject.quantity.text, "momentum");
 }
 
 static bool is_free(const Run *run, size_t axis) {
@@ -37,7 +35,7 @@ static void resolve(const Check *check, const Run *run) {
         c->grid.solid != NULL || !(is_free(run, 0) || is_free(run, 1) || is_free(run, 2));
     if (of_momentum(check) && pushed) {
         case_problem(
-            c, keys_of(check, NULL).quantity.node,
+            c, check->subject.quantity.node,
             "walls and solids push on the fluid; momentum is conserved only "
             "along a periodic axis of a grid with no solid cells, and with no source along it");
     }
@@ -45,10 +43,9 @@ static void resolve(const Check *check, const Run *run) {
 
 static const char *claim(Judging *j) {
     return worded(j, "%s stays constant, to %s of its scale.",
-                  of_momentum(j->check)
-                      ? worded(j, "The momentum along each periodic axis%s",
-                               is_forced(j->c) ? " that has no source" : "")
-                      : worded(j, "The %s", keys_of(j->check, NULL).quantity.text),
+                  of_momentum(j->check) ? worded(j, "The momentum along each periodic axis%s",
+                                                 is_forced(j->c) ? " that has no source" : "")
+                                        : worded(j, "The %s", j->check->subject.quantity.text),
                   as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
 
@@ -112,7 +109,7 @@ static void judge(Judging *j) {
         }
     }
     if (!of_momentum(j->check)) {
-        judge_drift(j, keys_of(j->check, NULL).quantity.text);
+        judge_drift(j, j->check->subject.quantity.text);
     }
 }
 

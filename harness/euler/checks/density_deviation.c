@@ -1,5 +1,4 @@
 #include "harness/checks/orders/orders.h"
-#include "harness/judging/view.h"
 
 typedef struct {
     Word norm;

@@ -1,5 +1,4 @@
 #include "harness/case/manufactured/manufactured.h"
-#include "harness/euler/driver/wants.h"
 #include "harness/euler/quantities.h"
 #include "harness/judging/figures/figures.h"
 #include "harness/judging/worst_step.h"
@@ -35,24 +34,31 @@ static const char *claim(Judging *j) {
                   is_forced(j->c) ? "largest" : "first");
 }
 
+typedef struct {
+    Trace energy;
+    Series terms[COUNT(TERMS)];
+    Series work;
+    double scale;
+} Budget;
+
 /* A term summed from the start or, with none, the energy lost. */
 typedef struct {
-    Series energy;
+    const Budget *budget;
     Series term;
     double first_energy;
-    double scale;
     double sum;
 } Running;
 
 static void running_point(void *context, size_t row, double *xy) {
     Running *running = context;
+    const Series energy = running->budget->energy.series;
     if (!series_exists(running->term)) {
-        running->sum = running->first_energy - series_at(running->energy, row);
+        running->sum = running->first_energy - series_at(energy, row);
     } else if (row > 0) {
         running->sum += series_at(running->term, row);
     }
-    xy[0] = series_at(running->energy.history->time, row);
-    xy[1] = relative_to(running->sum, running->scale);
+    xy[0] = series_at(energy.history->time, row);
+    xy[1] = relative_to(running->sum, running->budget->scale);
 }
 
 /* A forced flow may start with no energy. */
@@ -63,13 +69,6 @@ static double scale_of(const Judging *j, const Trace *energy) {
     }
     return scale;
 }
-
-typedef struct {
-    Trace energy;
-    Series terms[COUNT(TERMS)];
-    Series work;
-    double scale;
-} Budget;
 
 /* Returns whether rounding can explain every miss. */
 static bool find_misses(const Budget *b, WorstStep *worst) {
@@ -92,9 +91,7 @@ static bool find_misses(const Budget *b, WorstStep *worst) {
 }
 
 static void plot_sum(cJSON *plot, const Budget *b, const char *legend, Series term) {
-    const Series energy = b->energy.series;
-    Running running = {
-        .energy = energy, .term = term, .first_energy = series_at(energy, 0), .scale = b->scale};
+    Running running = {.budget = b, .term = term, .first_energy = series_at(b->energy.series, 0)};
     const char *style = series_exists(term) ? "line" : "reference";
     plot_curve(plot, &(Curve){legend, style, b->energy.rows, running_point, &running});
 }

@@ -3,17 +3,14 @@
 #include "harness/euler/quantities.h"
 #include "harness/judging/worst_step.h"
 
-#include <stdlib.h>
-
 typedef struct {
-    Word quantity;
     Number tolerance;
 } Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"quantity", KEY_CHOICE, "The column of the history that must not rise.", "\"energy\"",
-     .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+     .naming = NAMES_A_QUANTITY},
     {"tolerance", KEY_NUMBER,
      "The rise allowed, as a fraction of the first energy. The default is its round-off.", "1e-13",
      .range = NOT_NEGATIVE, INTO(Keys, tolerance)},
@@ -23,7 +20,7 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 
 static void read(Check *check) {
     if (is_forced(check->c) && solver_can(check->c, IS_GIVEN_SOURCES) &&
-        same_text(keys_of(check, NULL).quantity.text, "energy")) {
+        same_text(check->subject.quantity.text, "energy")) {
         case_problem(check->c, check->node,
                      "sources do work, so energy_decay makes no claim about a forced flow; "
                      "energy_budget counts that work");
@@ -34,8 +31,7 @@ static const char *claim(Judging *j) {
     const char *remark = history_remark(j->c);
     return worded(
         j, "The %s never exceeds its lowest earlier value by more than %s of its first value%s.",
-        keys_of(j->check, NULL).quantity.text,
-        as_written(j, keys_of(j->check, NULL).tolerance.node),
+        j->check->subject.quantity.text, as_written(j, keys_of(j->check, NULL).tolerance.node),
         remark != NULL ? worded(j, ", %s", remark) : "");
 }
 
@@ -65,7 +61,7 @@ static bool is_later(double time, double other, double spacing) {
  * in time, and what is earlier is then what came up to its time. */
 static WorstStep worst_rise(Series energies, size_t rows, double scale, WorstStep worst) {
     const History *history = energies.history;
-    Low *lows = NULL; /* each new lowest value, for a history that may have restarts */
+    AUTO_FREE Low *lows = NULL; /* each new lowest value, for a history that may have restarts */
     size_t count = 0;
     const Low first = {series_at(history->time, 0), series_at(energies, 0)};
     Low lowest = first;
@@ -91,7 +87,6 @@ static WorstStep worst_rise(Series energies, size_t rows, double scale, WorstSte
         }
         lowest = energy < lowest.energy ? now : lowest;
     }
-    free(lows);
     return worst;
 }
 
@@ -114,7 +109,7 @@ static void require_not_negative(Judging *j, const Trace *trace, double scale) {
 static void judge(Judging *j) {
     const Run *run = j->runs[0];
     Trace trace;
-    const char *name = keys_of(j->check, NULL).quantity.text;
+    const char *name = j->check->subject.quantity.text;
     if (!judge_trace(j, run, name, &trace)) {
         return;
     }

@@ -1,6 +1,5 @@
 #include "harness/checks/orders/orders.h"
-#include "harness/judging/figures/figures.h"
-#include "harness/truth/deviation.h"
+#include "harness/truth/against.h"
 
 typedef struct {
     Word field, norm;
@@ -57,22 +56,18 @@ static const char *claim(Judging *j) {
                   k.tolerance.given ? most : "");
 }
 
-static bool measure(Judging *j, Refinement *r, Field *result, Field *limit, Spot *worst) {
+static bool measure(Judging *j, Refinement *r, Comparison *pair, Spot *worst) {
     const Keys k = keys_of(j->check, r->run);
-    if (!view_solution(j, r->run, &MAIN_SOLVE, k.field.text, result) ||
-        !view_solution(j, r->run, &AT_THE_LIMIT, k.field.text, limit) ||
-        !require_same_points(j, r->run, *result, limit, "limit run")) {
+    if (!view_solution(j, r->run, &MAIN_SOLVE, k.field.text, &pair->result) ||
+        !view_solution(j, r->run, &AT_THE_LIMIT, k.field.text, &pair->reference) ||
+        !require_same_points(j, r->run, pair->result, &pair->reference, "limit run")) {
         return false;
     }
-    const Comparison comparison = {
-        .result = *result, .reference = *limit, .reference_is_rounded = true};
-    const Deviation d = deviation_of(&comparison, norm_named(k.norm.text), k.relative.value);
-    *r = (Refinement){.run = r->run,
-                      .h = r->h,
-                      .error = d.error,
-                      .size = d.size,
-                      .place = d.place,
-                      .rounding = d.rounding};
+    const Deviation d = deviation_of(pair, norm_named(k.norm.text), k.relative.value);
+    r->error = d.error;
+    r->size = d.size;
+    r->place = d.place;
+    r->rounding = d.rounding;
     *worst = d.worst;
     return true;
 }
@@ -80,13 +75,12 @@ static bool measure(Judging *j, Refinement *r, Field *result, Field *limit, Spot
 static void judge(Judging *j) {
     Refinement *sweep = refinements_of(j, swept_h);
     const size_t before = j->arena.count;
-    Field result = {0};
-    Field limit = {0};
+    Comparison pair = {.reference_is_rounded = true};
     Spot worst = {0, 0};
     bool measured = sweep != NULL;
     for (size_t i = 0; sweep != NULL && i < j->run_count; i++) {
         arena_rewind(&j->arena, before);
-        measured = measure(j, &sweep[i], &result, &limit, &worst) && measured;
+        measured = measure(j, &sweep[i], &pair, &worst) && measured;
     }
     if (!measured) {
         return;
@@ -121,7 +115,7 @@ static void judge(Judging *j) {
                                        .place = smallest->place.text,
                                        .rounding = smallest->rounding});
     }
-    show_comparison(j, smallest->run, result, limit, "limit scheme", worst);
+    show_comparison(j, smallest->run, pair.result, pair.reference, "limit scheme", worst);
 }
 
 const CheckKind LIMIT_AGREEMENT_CHECK = {

@@ -1,21 +1,20 @@
 #include "harness/euler/quantities.h"
 #include "harness/judging/figures/figures.h"
-#include "harness/judging/quantity.h"
 #include "harness/judging/view.h"
 #include "harness/judging/worst_step.h"
 
 typedef struct {
     Number floor;
-    Word states, field, quantity;
+    Word states;
 } Keys;
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"field", KEY_CHOICE, "A field to judge in every output, in place of the density.",
-     .naming = NAMES_A_FIELD, INTO(Keys, field)},
+     .naming = NAMES_A_FIELD},
     {"quantity", KEY_CHOICE,
      "A column to judge in every row, or a scalar, in place of the density.",
-     .naming = NAMES_A_QUANTITY, INTO(Keys, quantity)},
+     .naming = NAMES_A_QUANTITY},
     {"floor", KEY_NUMBER, "Every value must be above this.", "0", .range = NOT_NEGATIVE,
      INTO(Keys, floor)},
     {"states", KEY_CHOICE,
@@ -26,7 +25,7 @@ static const Key KEYS[] = {
 TYPED_KEYS(Keys, keys_of, KEYS)
 
 static bool of_density(const Check *check) {
-    return !keys_of(check, NULL).field.given && !keys_of(check, NULL).quantity.given;
+    return !check->subject.field.given && !check->subject.quantity.given;
 }
 
 static bool every_step(const Check *check) {
@@ -36,35 +35,35 @@ static bool every_step(const Check *check) {
 static void read(Check *check) {
     const Keys k = keys_of(check, NULL);
     if (k.states.given && !of_density(check) &&
-        same_text(k.states.text, k.quantity.given ? "outputs" : "steps")) {
+        same_text(k.states.text, check->subject.quantity.given ? "outputs" : "steps")) {
         case_problem(check->c, k.states.node,
                      "a \"field\" is judged in the outputs, and a \"quantity\" in the steps");
     }
-    view_read(check, k.field.node);
+    view_read(check, check->subject.field.node);
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
+    (void)run;
     needs->wants |= every_step(check) ? WANTS_HISTORY : 0;
-    subject_needs(check, run, needs);
 }
 
 static const char *claim(Judging *j) {
-    const Keys k = keys_of(j->check, NULL);
+    const Subject subject = j->check->subject;
+    const char *least = as_written(j, keys_of(j->check, NULL).floor.node);
     if (!of_density(j->check)) {
-        const bool scalar = is_scalar(j->c, k.quantity.text);
-        const char *opening = k.field.given
+        const bool scalar = is_scalar(j->c, subject.quantity.text);
+        const char *opening = subject.field.given
                                   ? (scalar ? ", and the last value of " : ", and every value of ")
                                   : (scalar ? "The last value of " : "Every value of ");
         return worded(j, "%s%s%s%s is above %s.",
-                      k.field.given ? "At each of the case's output times, " : "", k.field.text,
-                      k.quantity.given ? opening : "", k.quantity.text,
-                      as_written(j, k.floor.node));
+                      subject.field.given ? "At each of the case's output times, " : "",
+                      subject.field.text, subject.quantity.given ? opening : "",
+                      subject.quantity.text, least);
     }
     const char *steps = solver_can(j->c, SHOWS_EVERY_STATE)
                             ? "after every step and "
                             : "in each row of the solver's history and ";
-    return worded(j, "Every density is above %s, %sin every output.",
-                  as_written(j, keys_of(j->check, NULL).floor.node),
+    return worded(j, "Every density is above %s, %sin every output.", least,
                   every_step(j->check) ? steps : "");
 }
 
@@ -157,16 +156,16 @@ static void judge(Judging *j) {
     if (judge_dataset(j, run, &MAIN_SOLVE) == NULL) {
         return;
     }
-    const Keys k = keys_of(j->check, NULL);
+    const Subject subject = j->check->subject;
     if (every_step(j->check)) {
         judge_steps(j, run, "rho_min", "density", bound);
-    } else if (is_scalar(j->c, k.quantity.text)) {
-        judge_scalar(j, run, k.quantity.text, bound);
-    } else if (k.quantity.given) {
-        judge_steps(j, run, k.quantity.text, k.quantity.text, bound);
+    } else if (is_scalar(j->c, subject.quantity.text)) {
+        judge_scalar(j, run, subject.quantity.text, bound);
+    } else if (subject.quantity.given) {
+        judge_steps(j, run, subject.quantity.text, subject.quantity.text, bound);
     }
-    if (k.field.given) {
-        judge_outputs(j, run, k.field.text, k.field.text, bound);
+    if (subject.field.given) {
+        judge_outputs(j, run, subject.field.text, subject.field.text, bound);
     } else if (of_density(j->check) &&
                !(every_step(j->check) && solver_can(j->c, GIVES_ONLY_NUMBERS))) {
         judge_outputs(j, run, "rho", "density", bound);

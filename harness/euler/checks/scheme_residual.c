@@ -1,4 +1,4 @@
-#include "harness/euler/driver/wants.h"
+#include "harness/euler/quantities.h"
 #include "harness/judging/figures/figures.h"
 #include "harness/judging/worst_step.h"
 

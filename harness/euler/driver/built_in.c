@@ -1,17 +1,15 @@
-/* Drives the built-in solver through a run. No other file calls the solver. */
+/* Drives the built-in solver through a run, and says what that needs of the machine. No other
+ * file calls the solver. */
 #include "harness/base/parallel.h"
 #include "harness/base/process.h"
 #include "harness/drivers/stall_alarm.h"
-#include "harness/euler/driver/built_in_resources.h"
 #include "harness/euler/driver/recorder.h"
-#include "harness/euler/driver/start_check.h"
 #include "harness/euler/driver/work_budget.h"
 #include "harness/euler/forcing.h"
 #include "harness/formats/grid_files.h"
 #include "machgate/solver.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* A solve on its way from the start to the end. */
 typedef struct {
@@ -28,6 +26,12 @@ typedef struct {
     bool restart_due;
     SolveStatus failure; /* what a false return means */
 } March;
+
+/* "auto", "fft" or "cholmod". */
+static const char *linear_solver_of(const Solve *solve) {
+    const char *forced = solve->changes.linear_solver;
+    return forced != NULL ? forced : solve->run->linear_solver;
+}
 
 static Flow flow_of(const machgate_state *state) {
     return (Flow){.stride = {state->stride[0], state->stride[1], state->stride[2]},
@@ -125,6 +129,7 @@ static bool create_solver(March *m, bool with_state, Error *error) {
     return true;
 }
 
+/* `step` led to the solver's state, and is NULL at the start. */
 static bool record(March *m, const StepRecord *step, Error *error) {
     const machgate_state state = machgate_view(m->solver);
     const Flow flow = flow_of(&state);
@@ -138,44 +143,33 @@ static bool record(March *m, const StepRecord *step, Error *error) {
     if (step != NULL) {
         force_audit(m, step->arrival);
     }
-    return record_state(&m->recorder, &flow, step, counts, m->threads, error);
+    if (!record_state(&m->recorder, &flow, step, counts, m->threads, error)) {
+        return false;
+    }
+    return step == NULL || budget_spend(&m->budget, step, &flow, &m->recorder.last, error) ||
+           fail(error, "%s: at t = %g of %g, %s", NO_HEADWAY, state.time,
+                solve_time(m->solve, m->solve->run->end), error->text);
 }
 
 /* The new solver starts from rest, so that all it knows of the flow comes from the checkpoint. */
 static bool restart(March *m, Error *error) {
     const size_t length = machgate_checkpoint_length(m->solver);
-    double *checkpoint = NEW(double, length);
+    AUTO_FREE double *checkpoint = NEW(double, length);
     machgate_save(m->solver, checkpoint);
     stall_alarm_clear();
     machgate_destroy(m->solver);
     m->solver = NULL;
     machgate_error reason;
-    const bool resumed = create_solver(m, false, error) &&
-                         (machgate_restore(m->solver, checkpoint, length, &reason) == MACHGATE_OK ||
-                          fail(error, "the solver cannot resume: %s", reason.message));
-    free(checkpoint);
     m->restart_due = false;
-    return resumed;
+    return create_solver(m, false, error) &&
+           (machgate_restore(m->solver, checkpoint, length, &reason) == MACHGATE_OK ||
+            fail(error, "the solver cannot resume: %s", reason.message));
 }
 
 static void take_threads(March *m) {
     const size_t fixed = m->solve->changes.threads;
     m->threads = machgate_use_threads(m->solver, fixed > 0 ? fixed : atomic_load(m->solve->cores));
     allow_threads(m->threads > 1);
-}
-
-static bool spend_work(March *m, const StepRecord *step, Error *error) {
-    const machgate_state state = machgate_view(m->solver);
-    const Flow flow = flow_of(&state);
-    const StepWork work = {.dt = step->arrival - step->start,
-                           .fixed_dt = step->fixed_dt,
-                           .at_stop = step->arrival == step->stop,
-                           .solves = machgate_linear_solves(m->solver),
-                           .rejected_solves = m->rejected_solves};
-    m->rejected_solves = 0;
-    return budget_spend(&m->budget, &work, &flow, &m->recorder.last, error) ||
-           fail(error, "%s: at t = %g of %g, %s", NO_HEADWAY, state.time,
-                solve_time(m->solve, m->solve->run->end), error->text);
 }
 
 static void show_progress(March *m, double time) {
@@ -216,8 +210,11 @@ static bool advance(March *m, double stop, double fixed_dt, Error *error) {
                                  .fixed_dt = fixed_dt,
                                  .dt = after.dt,
                                  .arrival = after.time,
-                                 .halvings = after.rejections - before.rejections};
-        if (!record(m, &step, error) || !spend_work(m, &step, error) ||
+                                 .halvings = after.rejections - before.rejections,
+                                 .solves = machgate_linear_solves(m->solver),
+                                 .rejected_solves = m->rejected_solves};
+        m->rejected_solves = 0;
+        if (!record(m, &step, error) ||
             (m->restart_due && after.time >= m->solve->changes.restart_time &&
              !restart(m, error))) {
             return false;
@@ -310,15 +307,66 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     return good ? SOLVED : m.failure;
 }
 
+static bool is_factored(const Solve *solve) {
+    return !solve->run->c->is_box || same_text(linear_solver_of(solve), "cholmod");
+}
+
+/* Rounded down from measured peaks, so that nothing is refused that would fit. */
+static void resolve(Run *run) {
+    const Case *c = run->c;
+    const double factor[] = {200.0, 200.0, 600.0, 40.0 * cbrt(run_cells(run))}; /* by dimensions */
+    const Solve main_solve = {.run = run};
+    problem_require_physical(run);
+    const double for_each_row = 400.0; /* its ghosts and padding */
+    run_check_memory(run, 170.0 + for_each_row / (double)run->cells[0] +
+                              (is_factored(&main_solve) ? factor[c->dimensions] : 0.0));
+}
+
+/* The density's iteration is the longer, the larger ε is. */
+static double cost(const Solve *solve) {
+    const double audited = 4.0; /* so many plain steps are one with an audit, or with CHOLMOD */
+    const double with_cholmod = 6.0;
+    const double eps = run_parameter(solve->run, "eps");
+    const double iterations = eps > 0.1 ? 6.0 : eps > 1e-4 ? 2.0 : 1.0;
+    return usual_cost(solve->run, iterations * (is_factored(solve) ? with_cholmod : 1.0)) *
+           (solve->wants & WANTS_EVERY_STATE ? audited : 1.0);
+}
+
+/* With fewer cells, a thread waits for the others longer than it works. */
+static const double CELLS_FOR_A_THREAD = 4000.0;
+
+/* CHOLMOD and the audit have one thread, and take most of their runs' time. */
+static Cores cores(const Solve *solve) {
+    const Run *run = solve->run;
+    const size_t dimensions = run->c->dimensions;
+    if (dimensions < 2 || is_factored(solve) || solve->wants & WANTS_EVERY_STATE ||
+        solve->changes.threads > 0) {
+        return (Cores){.least = 1, .most = 1};
+    }
+    const double layers = fmin((double)run->cells[dimensions - 1], MACHGATE_MAX_THREADS);
+    return (Cores){.least = 1,
+                   .most = (size_t)fmax(1.0, fmin(layers, run_cells(run) / CELLS_FOR_A_THREAD))};
+}
+
+static const char *const ENVIRONMENT[] = {
+    /* Threads inside CHOLMOD and its BLAS would change last bits, and fight other workers. */
+    "OMP_MAX_ACTIVE_LEVELS=0", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1",
+    /* Bound threads would put every worker on the first cores. */
+    "OMP_PROC_BIND=false",
+    /* A run gets the threads that it asks for, or a check of them would try none. */
+    "OMP_THREAD_LIMIT=256", "OMP_DYNAMIC=false",
+    /* A thread that waits soon gives up its core, which on a busy machine the awaited one needs. */
+    "GOMP_SPINCOUNT=10000", "KMP_BLOCKTIME=1", NULL};
+
 const Driver BUILT_IN_DRIVER = {
     .name = "built-in",
     .abilities = SHOWS_EVERY_STATE | KEEPS_EVERY_DIGIT | CENTRES_PRESSURE | CHOOSES_LINEAR_SOLVER |
                  RESTARTS | TRANSFORMS | IS_GIVEN_SOURCES | TAKES_THREADS,
-    .environment = BUILT_IN_ENVIRONMENT,
+    .environment = ENVIRONMENT,
     .read = problem_require,
-    .resolve = built_in_resolve,
-    .cost = built_in_cost,
-    .cores = built_in_cores,
+    .resolve = resolve,
+    .cost = cost,
+    .cores = cores,
     .shares_worker = true,
     .run = run_solver,
 };

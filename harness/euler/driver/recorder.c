@@ -1,6 +1,5 @@
 #include "harness/euler/driver/recorder.h"
 
-#include "harness/euler/driver/wants.h"
 #include "harness/formats/history_table.h"
 
 #include <math.h>
@@ -31,12 +30,10 @@ bool recorder_open(Recorder *r, const Solve *solve, const Problem *problem, Data
     if (!open_history(r, error)) {
         return false;
     }
-    const AuditScope scope = {.budget = solve->wants & WANTS_BUDGET,
-                              .residuals = solve->wants & WANTS_RESIDUALS,
-                              .tolerance =
-                                  isnan(solve->tolerance) ? USUAL_TOLERANCE : solve->tolerance};
+    const double tolerance = isnan(solve->tolerance) ? USUAL_TOLERANCE : solve->tolerance;
     r->summariser = summariser_create(problem);
-    r->audit = solve->wants & WANTS_EVERY_STATE ? audit_create(problem, scope) : NULL;
+    r->audit =
+        solve->wants & WANTS_EVERY_STATE ? audit_create(problem, solve->wants, tolerance) : NULL;
     return true;
 }
 

@@ -4,7 +4,6 @@
 #define HARNESS_EULER_DRIVER_RECORDER_H
 
 #include "harness/base/files.h"
-#include "harness/drivers/driver.h"
 #include "harness/euler/audit/audit.h"
 #include "harness/euler/summary.h"
 

@@ -1,4 +1,7 @@
-#include "harness/euler/driver/start_check.h"
+/* A rough check of a problem's set-up that shares none of its arithmetic. A mean over a cell lies
+ * between the values that a function has in that cell, so a state that is far outside them was not
+ * made from the case's "initial". */
+#include "harness/euler/driver/work_budget.h"
 
 #include <float.h>
 #include <math.h>

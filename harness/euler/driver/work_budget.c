@@ -101,13 +101,13 @@ static double steps_for_one_of_the_rule(double eta1) {
 }
 
 /* A fixed step may be far longer than the rule's. Its rejected tries are then the case's doing. */
-static double cost_of(const WorkBudget *b, const StepWork *step) {
+static double cost_of(const WorkBudget *b, const StepRecord *step) {
     const bool fixed = step->fixed_dt > 0.0;
     const size_t solves = step->solves - (fixed ? step->rejected_solves : 0);
     return COST_OF_A_STEP + (double)solves * (b->only_fft ? WEIGHT_OF_FFT_ONLY : 1.0);
 }
 
-bool budget_spend(WorkBudget *b, const StepWork *step, const Flow *flow, const Summary *now,
+bool budget_spend(WorkBudget *b, const StepRecord *step, const Flow *flow, const Summary *now,
                   Error *error) {
     b->steps++;
     b->solves += step->solves;
@@ -115,7 +115,8 @@ bool budget_spend(WorkBudget *b, const StepWork *step, const Flow *flow, const S
     const double rate =
         fmax(credible_rate(b, flow, now) * steps_for_one_of_the_rule(b->problem->eta1),
              step->fixed_dt > 0.0 ? 1.0 / step->fixed_dt : 0.0);
-    b->due_steps += fmax(step->dt * rate, step->at_stop ? 1.0 : 0.0);
+    b->due_steps +=
+        fmax((step->arrival - step->start) * rate, step->arrival == step->stop ? 1.0 : 0.0);
     if (work_left(b) >= 0.0) {
         return true;
     }

@@ -7,6 +7,7 @@
 #ifndef HARNESS_EULER_WORK_BUDGET_H
 #define HARNESS_EULER_WORK_BUDGET_H
 
+#include "harness/euler/audit/audit.h"
 #include "harness/euler/summary.h"
 
 typedef struct {
@@ -24,19 +25,16 @@ typedef struct {
     size_t solves;
 } WorkBudget;
 
+/* start_check.c: gives the doubt about a problem as problem_build made it. It fails only on a
+ * velocity or a range of density that is several times too large, on cells that are several times
+ * too small, or on another γ. */
+bool start_is_plausible(const Run *run, const Problem *problem, Error *error);
+
 /* Before the first step, with the summary of the solver's own initial state. */
 void budget_see_start(WorkBudget *budget, const Summary *start);
 
-typedef struct {
-    double dt;
-    double fixed_dt; /* or 0 if the rule chose it */
-    bool at_stop;    /* it ended at an output */
-    size_t solves;
-    size_t rejected_solves; /* of those, in tries that were rejected */
-} StepWork;
-
 /* False once the run has spent more than it has earned. `flow` and `now` are after the step. */
-bool budget_spend(WorkBudget *budget, const StepWork *step, const Flow *flow, const Summary *now,
+bool budget_spend(WorkBudget *budget, const StepRecord *step, const Flow *flow, const Summary *now,
                   Error *error);
 
 #endif

@@ -1,8 +1,9 @@
 /* "against": {"rusanov": …} and {"radial": …}, which are rows of the table of references. */
 #include "harness/case/manufactured/manufactured.h"
-#include "harness/euler/references/setup.h"
+#include "harness/data/numerics/resample.h"
+#include "harness/euler/references/driver.h"
 #include "harness/truth/reference.h"
-#include "references/radial.h"
+#include "references/finite_volumes.h"
 
 typedef struct {
     Number dt, cfl;
@@ -118,14 +119,59 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
     needs->others[needs->count++] = changes_of(check, run);
 }
 
+/* A reference solver's density, velocity or momentum anywhere in the domain. */
+typedef struct {
+    ReferenceSetup setup;
+    const Component *density;
+    const Component *momentum; /* NULL along an axis that the solver does not have */
+    int axis;                  /* of the wanted component, or -1 for the density */
+    bool is_velocity;
+} Sampler;
+
+static double value_at(const Sampler *s, const double *position) {
+    const double *centre = s->setup.centre;
+    const double offset[] = {position[0] - centre[0], position[1] - centre[1],
+                             position[2] - centre[2]};
+    const double radius[] = {
+        sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]), 0.0, 0.0};
+    const double *at = s->setup.is_radial ? radius : position;
+    const double rho = component_interpolate(s->density, at, 2);
+    if (s->axis < 0) {
+        return rho;
+    }
+    double u = s->momentum != NULL ? component_interpolate(s->momentum, at, 2) / rho : 0.0;
+    if (s->setup.is_radial) {
+        u = radius[0] > 0.0 ? u * offset[s->axis] / radius[0] : 0.0;
+    }
+    return s->is_velocity ? u : rho * u;
+}
+
+static void values_at(const void *context, const double *const *positions, size_t count,
+                      double *values) {
+    for (size_t i = 0; i < count; i++) {
+        values[i] =
+            value_at(context, (const double[]){positions[0][i], positions[1][i], positions[2][i]});
+    }
+}
+
 static bool sample(Judging *j, const Run *run, const Component *part, Function *function) {
     const Changes changes = changes_of(j->check, run);
     const Snapshot *solved = judge_snapshot(j, run, &changes, check_time_index(j->check, run));
     if (solved == NULL) {
         return false;
     }
-    const ReferenceSetup setup = reference_setup(run, &changes);
-    *function = reference_function(&j->arena, &setup, solved, part->name);
+    /* A vector with one component gives that its own name. */
+    const char *name = vector_parts(part->name) != NULL ? vector_parts(part->name)[0] : part->name;
+    Sampler *s = TAKE(&j->arena, Sampler, 1);
+    *s = (Sampler){.setup = reference_setup(run, &changes),
+                   .density = snapshot_part(solved, "rho"),
+                   .axis = component_axis(name),
+                   .is_velocity = position_in(VELOCITY_NAMES, name) >= 0};
+    if (s->axis >= 0) {
+        s->momentum =
+            snapshot_part(solved, vector_parts("momentum")[s->setup.is_radial ? 0 : s->axis]);
+    }
+    *function = (Function){.at = values_at, .context = s, .axes = USES_SPACE};
     return true;
 }
 

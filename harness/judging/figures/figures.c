@@ -1,7 +1,5 @@
 #include "harness/judging/figures/figures.h"
 
-#include <stdlib.h>
-
 enum { MOST_FIGURES = 8, MOST_SERIES = 6 };
 
 enum { MOST_DRAWN_FIGURES = 2 };

@@ -1,15 +1,31 @@
 /* Fields as figures. A raster has one byte for each pixel, in rows from the top: 0 where there is
  * no value, and 1 to 255 from the panel's min to its max. */
 #include "harness/base/base64.h"
+#include "harness/base/sorting.h"
+#include "harness/data/mesh/locator.h"
 #include "harness/data/mesh/mesh.h"
 #include "harness/judging/figures/figures.h"
-#include "harness/judging/figures/plane.h"
 #include "harness/judging/view.h"
 
 #include <stdlib.h>
 
 enum { MOST_PIXELS = 256 };
 static const double PIXELS_IN_THINNEST_CELL = 3.0;
+
+/* A mesh whose cells are this many pixels across has its edges left blank. */
+static const double PIXELS_FOR_EDGES = 6.0;
+static const double LONG_SIDE = 240.0;
+
+/* A plane of a field, and the pixels that show it. */
+typedef struct {
+    size_t axes[3];    /* across, up, and the one that is sliced */
+    double through[3]; /* the point that it is laid through */
+    double low[2];
+    double high[2];
+    size_t pixels[2];
+    size_t *points; /* on a mesh: the point that each pixel shows, or the count of points */
+    bool shows_edges;
+} Plane;
 
 /* The axes along which a field has more than one point. */
 static size_t free_axes(const Support *on, size_t *axes) {
@@ -35,38 +51,105 @@ static const char *title_for(Judging *j, const Run *run, const Component *part) 
     return arena_keep(&j->arena, text_take(&title));
 }
 
-typedef struct {
-    const Component *part;
-    size_t axis;
-    size_t *order; /* of its points along that axis */
-} Profile;
-
-static int along_profile(const void *a, const void *b, void *context) {
-    const Profile *profile = context;
-    const double *at = profile->part->on->coordinates[profile->axis];
-    return (at[*(const size_t *)a] > at[*(const size_t *)b]) -
-           (at[*(const size_t *)a] < at[*(const size_t *)b]);
-}
-
-static void profile_point(void *context, size_t place, double *xy) {
-    const Profile *profile = context;
-    const size_t index = profile->order[place];
-    xy[0] = profile->part->on->coordinates[profile->axis][index];
-    xy[1] = profile->part->on->measure[index] > 0.0 ? profile->part->values[index] : NAN;
+static void profile_point(void *context, size_t index, double *xy) {
+    const double *pairs = context;
+    xy[0] = pairs[2 * index];
+    xy[1] = pairs[2 * index + 1];
 }
 
 static void plot_profile(cJSON *plot, const char *name, const char *style, const Component *part,
                          size_t axis) {
-    const size_t count = part->on->count;
-    AUTO_FREE size_t *order = NEW(size_t, count);
-    Profile profile = {part, axis, order};
-    for (size_t i = 0; i < count; i++) {
-        order[i] = i;
+    const Support *on = part->on;
+    AUTO_FREE double *pairs = NEW(double, 2 * on->count); /* each a position, and then its value */
+    for (size_t i = 0; i < on->count; i++) {
+        pairs[2 * i] = on->coordinates[axis][i];
+        pairs[2 * i + 1] = on->measure[i] > 0.0 ? part->values[i] : NAN;
     }
-    if (part->on->kind != LATTICE) {
-        qsort_r(order, count, sizeof *order, along_profile, &profile);
+    if (on->kind != LATTICE) {
+        qsort(pairs, on->count, 2 * sizeof *pairs, by_rising_value);
     }
-    plot_curve(plot, &(Curve){name, style, count, profile_point, &profile});
+    plot_curve(plot, &(Curve){name, style, on->count, profile_point, pairs});
+}
+
+static size_t nearest_node(const Mesh *mesh, size_t cell, const double *position) {
+    size_t nearest = 0;
+    double least = INFINITY;
+    for (size_t i = 0; i < cell_size(mesh, cell); i++) {
+        const double *at = node_position(mesh, cell_nodes(mesh, cell)[i]);
+        const double distance =
+            hypot(hypot(at[0] - position[0], at[1] - position[1]), at[2] - position[2]);
+        nearest = distance < least ? cell_nodes(mesh, cell)[i] : nearest;
+        least = fmin(least, distance);
+    }
+    return nearest;
+}
+
+static bool is_on_edge(const Plane *plane, const size_t *cells, size_t pixel) {
+    const size_t width = plane->pixels[0];
+    return (width > 0 && pixel % width > 0 && cells[pixel] != cells[pixel - 1]) ||
+           (pixel >= width && cells[pixel] != cells[pixel - width]);
+}
+
+/* Returns how many pixels are on an edge. */
+static size_t find_cells(Arena *arena, const Support *on, const Plane *plane, size_t *cells) {
+    const Mesh *mesh = on->mesh;
+    const Locator *locator = locator_create(arena, mesh);
+    const size_t across = plane->axes[2];
+    const double inset =
+        1e-6 * (mesh->high[across] - mesh->low[across]); /* as a cut takes a face */
+    size_t edges = 0;
+    for (size_t pixel = 0; pixel < plane->pixels[0] * plane->pixels[1]; pixel++) {
+        const size_t at[] = {pixel % plane->pixels[0],
+                             plane->pixels[1] - 1 - pixel / plane->pixels[0]};
+        double position[3];
+        position[across] = fmin(plane->through[across] + inset, mesh->high[across] - inset);
+        for (size_t k = 0; k < 2; k++) {
+            position[plane->axes[k]] = plane->low[k] + (plane->high[k] - plane->low[k]) *
+                                                           ((double)at[k] + 0.5) /
+                                                           (double)plane->pixels[k];
+        }
+        const size_t cell = cells[pixel] = locator_find(locator, position, false);
+        plane->points[pixel] = cell < mesh->cell_count ? cell : on->count;
+        if (on->part == OF_NODES && cell < mesh->cell_count) {
+            plane->points[pixel] = nearest_node(mesh, cell, position);
+        }
+        edges += is_on_edge(plane, cells, pixel);
+    }
+    return edges;
+}
+
+/* Finds which point of a mesh each pixel shows: its cell, or that cell's nearest node. */
+static void plane_on_mesh(Arena *arena, const Support *on, Plane *plane) {
+    const Mesh *mesh = on->mesh;
+    double sides[2];
+    for (size_t k = 0; k < 2; k++) {
+        plane->low[k] = mesh->low[plane->axes[k]];
+        plane->high[k] = mesh->high[plane->axes[k]];
+        sides[k] = plane->high[k] - plane->low[k];
+    }
+    for (size_t k = 0; k < 2; k++) {
+        plane->pixels[k] =
+            (size_t)ceil(LONG_SIDE * fmax(0.25, sides[k] / fmax(sides[0], sides[1])));
+    }
+    const size_t count = plane->pixels[0] * plane->pixels[1];
+    size_t *cells = TAKE(arena, size_t, count);
+    plane->points = TAKE(arena, size_t, count);
+    plane->shows_edges =
+        PIXELS_FOR_EDGES * (double)find_cells(arena, on, plane, cells) < 2.0 * (double)count;
+    size_t *of_cell =
+        on->part == OF_CUT ? TAKE(arena, size_t, mesh->cell_count + 1) : NULL; /* from 1 */
+    for (size_t i = 0; of_cell != NULL && i < on->count; i++) {
+        of_cell[on->cells[i]] = i + 1;
+    }
+    for (size_t pixel = 0; pixel < count; pixel++) {
+        if (of_cell != NULL) {
+            plane->points[pixel] =
+                of_cell[cells[pixel]] > 0 ? of_cell[cells[pixel]] - 1 : on->count;
+        }
+        if (plane->shows_edges && is_on_edge(plane, cells, pixel)) {
+            plane->points[pixel] = on->count;
+        }
+    }
 }
 
 /* A surface that bends in space has next to nothing in any plane, so it is shown as its points. */
@@ -76,9 +159,7 @@ static bool fills_its_space(const Mesh *mesh) {
 
 static Plane plane_of(Arena *arena, const Support *on, const size_t *axes, size_t through) {
     Plane plane = {.axes = {axes[0], axes[1], 3 - axes[0] - axes[1]}};
-    double position[3];
-    support_position(on, through, position);
-    plane.slice = position[plane.axes[2]];
+    support_position(on, through, plane.through);
     if (fills_its_space(on->mesh)) {
         plane_on_mesh(arena, on, &plane);
         return plane;
@@ -144,7 +225,7 @@ static unsigned char *rasterise(const Component *part, const Plane *plane, const
         double position[3];
         support_position(on, i, position);
         if (!(on->measure[i] > 0.0) || !isfinite(part->values[i]) ||
-            (!flat && position[plane->axes[2]] != plane->slice)) {
+            (!flat && position[plane->axes[2]] != plane->through[plane->axes[2]])) {
             continue;
         }
         if (on->kind == LATTICE) {
@@ -216,11 +297,10 @@ static cJSON *add_panel(cJSON *figure, const char *name, const Component *part, 
         json_put_number(axis, "max", plane->high[k]);
         json_put_number(axis, "pixels", (double)plane->pixels[k]);
     }
-    unsigned char *levels = rasterise(part, plane, range);
+    AUTO_FREE unsigned char *levels = rasterise(part, plane, range);
     AUTO(text_free) Text encoded = {0};
     base64_encode(&encoded, levels, plane->pixels[0] * plane->pixels[1]);
     json_put(panel, "levels", cJSON_CreateString(text_string(&encoded)));
-    free(levels);
     return panel;
 }
 
@@ -228,7 +308,7 @@ static cJSON *add_rasters(Judging *j, const char *title, const Support *on, cons
     const bool sliced =
         on->dimensions == 3 && on->idle == 0 && !view_keys(j->check, NULL).cut.given;
     const char *full = sliced ? worded(j, "%s, in the plane %s = %.4g", title,
-                                       AXIS_NAMES[plane->axes[2]], plane->slice)
+                                       AXIS_NAMES[plane->axes[2]], plane->through[plane->axes[2]])
                               : title;
     cJSON *figure = NULL;
     JSON_EACH(earlier, json_get(j->result, "figures")) {
@@ -243,12 +323,10 @@ static cJSON *add_rasters(Judging *j, const char *title, const Support *on, cons
     return figure;
 }
 
-static void add_mark(cJSON *panel, const Plane *plane, const Support *on, size_t point) {
-    double position[3];
-    support_position(on, point, position);
+static void add_mark(cJSON *panel, const Plane *plane) {
     cJSON *mark = json_put_object(panel, "mark");
-    json_put_number(mark, "x", position[plane->axes[0]]);
-    json_put_number(mark, "y", position[plane->axes[1]]);
+    json_put_number(mark, "x", plane->through[plane->axes[0]]);
+    json_put_number(mark, "y", plane->through[plane->axes[1]]);
 }
 
 void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
@@ -268,7 +346,7 @@ void picture_field(Judging *j, const Run *run, Field field, Spot spot) {
     if (figure != NULL) {
         cJSON *panel = add_panel(figure, run_name(run), part, &plane, field_of(part));
         if (part->on->mesh != NULL) {
-            add_mark(panel, &plane, part->on, spot.index);
+            add_mark(panel, &plane);
         }
     }
 }
@@ -293,12 +371,8 @@ void picture_comparison(Judging *j, const Run *run, Field result, Field referenc
     if (figure != NULL) {
         const Field both = {2, (const Component[]){*part, other}};
         const Field difference = field_difference(&j->arena, field_of(part), field_of(&other));
-        cJSON *panels[] = {
-            add_panel(figure, "result", part, &plane, both),
-            add_panel(figure, reference_name, &other, &plane, both),
-            add_panel(figure, "difference", &difference.parts[0], &plane, difference)};
-        for (size_t p = 0; p < COUNT(panels); p++) {
-            add_mark(panels[p], &plane, part->on, worst.index);
-        }
+        add_mark(add_panel(figure, "result", part, &plane, both), &plane);
+        add_mark(add_panel(figure, reference_name, &other, &plane, both), &plane);
+        add_mark(add_panel(figure, "difference", difference.parts, &plane, difference), &plane);
     }
 }

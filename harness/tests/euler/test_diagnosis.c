@@ -92,7 +92,7 @@ static void take_a_step(double eta1, double dt) {
 static void set_up(void) {
     make_problem();
     take_a_step(1.5, LENGTH);
-    audit = audit_create(&problem, (AuditScope){true, true, 1e-12});
+    audit = audit_create(&problem, WANTS_BUDGET | WANTS_RESIDUALS, 1e-12);
 }
 
 static void tear_down(void) {
@@ -213,7 +213,7 @@ Test(diagnosis, says_what_the_bad_places_share_when_no_term_explains_them) {
             next.u[0][i] += bad ? 1e-6 * (2.0 + sin((double)(i * i))) : 0.0;
         }
         audit_destroy(audit);
-        audit = audit_create(&problem, (AuditScope){true, true, 1e-12});
+        audit = audit_create(&problem, WANTS_BUDGET | WANTS_RESIDUALS, 1e-12);
         const cJSON *found = diagnosed();
         SAYS("component", "u");
         SAYS("term", "");

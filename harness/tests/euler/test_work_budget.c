@@ -1,7 +1,6 @@
 /* A built-in solver that crawls or hangs is stopped, and a right one never is. */
 #include "harness/checks/case_file.h"
 #include "harness/drivers/stall_alarm.h"
-#include "harness/euler/driver/start_check.h"
 #include "harness/euler/driver/work_budget.h"
 #include "harness/tests/support.h"
 
@@ -11,7 +10,7 @@ enum { LENGTH = 10, MANY_STEPS = 100000 };
 
 /* A flow at speed 1 through cells of width 1, for which the rule gives steps of 1/6. Returns how
  * many such steps the budget allows, up to MANY_STEPS. */
-static size_t steps_allowed(StepWork step, double energy) {
+static size_t steps_allowed(StepRecord step, double energy) {
     double deviation[LENGTH] = {0};
     double u[LENGTH] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
     Problem problem = {.grid = grid_create(1, (const size_t[]){LENGTH, 1, 1}),
@@ -34,20 +33,22 @@ static size_t steps_allowed(StepWork step, double energy) {
 }
 
 Test(work_budget, steps_that_keep_to_the_rule_or_to_the_case_go_on_for_ever) {
-    cr_assert_eq(steps_allowed((StepWork){.dt = 1.0 / 6, .solves = 50}, 5.0), MANY_STEPS);
-    cr_assert_eq(steps_allowed((StepWork){.dt = 1e-6, .fixed_dt = 1e-6, .solves = 9}, 5.0),
+    cr_assert_eq(steps_allowed((StepRecord){.arrival = 1.0 / 6, .solves = 50}, 5.0), MANY_STEPS);
+    cr_assert_eq(steps_allowed((StepRecord){.arrival = 1e-6, .fixed_dt = 1e-6, .solves = 9}, 5.0),
                  MANY_STEPS);
-    cr_assert_eq(steps_allowed((StepWork){.dt = 1e-6, .at_stop = true, .solves = 9}, 5.0),
+    cr_assert_eq(steps_allowed((StepRecord){.arrival = 1e-6, .stop = 1e-6, .solves = 9}, 5.0),
                  MANY_STEPS);
-    const StepWork halved = {.dt = 0.1, .fixed_dt = 9.0, .solves = 4009, .rejected_solves = 4000};
+    const StepRecord halved = {
+        .arrival = 0.1, .fixed_dt = 9.0, .solves = 4009, .rejected_solves = 4000};
     cr_assert_eq(steps_allowed(halved, 5.0), MANY_STEPS);
 }
 
 Test(work_budget, tiny_steps_slow_solves_and_a_flow_that_runs_away_are_stopped) {
-    cr_assert_lt(steps_allowed((StepWork){.dt = 1e-3, .solves = 2}, 5.0), 300);
-    cr_assert_lt(steps_allowed((StepWork){.dt = 1e-3, .fixed_dt = 0.1, .solves = 2}, 5.0), 300);
-    cr_assert_lt(steps_allowed((StepWork){.dt = 1.0 / 6, .solves = 200}, 5.0), 40);
-    cr_assert_lt(steps_allowed((StepWork){.dt = 1.0 / 6, .solves = 2}, 11.0), 300);
+    cr_assert_lt(steps_allowed((StepRecord){.arrival = 1e-3, .solves = 2}, 5.0), 300);
+    cr_assert_lt(steps_allowed((StepRecord){.arrival = 1e-3, .fixed_dt = 0.1, .solves = 2}, 5.0),
+                 300);
+    cr_assert_lt(steps_allowed((StepRecord){.arrival = 1.0 / 6, .solves = 200}, 5.0), 40);
+    cr_assert_lt(steps_allowed((StepRecord){.arrival = 1.0 / 6, .solves = 2}, 11.0), 300);
 }
 
 Test(work_budget, a_start_that_is_not_the_cases_is_doubted) {

@@ -39,7 +39,7 @@ void entry_add_digests(const Check *check, cJSON *digests);
 /* solution.c. A bit for each field of an entry that goes into one of ours, or 0 if it has none. */
 unsigned known_parts(const Known *k, const char *name);
 /* Records an error unless the result has the entry's axes, and each of its components. */
-bool result_fits_entry(Judging *j, const Run *run);
+bool entry_fits(Judging *j, const Run *run, Field viewed);
 
 /* table.c. entry_read puts this in the place of KNOWN_REFERENCE when it finds a table. */
 extern const Reference TABLE_REFERENCE;

@@ -1,8 +1,6 @@
 /* Opening a check's entry of the catalogue, and what the check may ask of it. */
 #include "harness/truth/known/entry.h"
 
-#include <string.h>
-
 typedef struct {
     Word known, column;
     Written with;
@@ -187,19 +185,15 @@ static const Settled *settle(const Check *check, const Run *run, Entry *entry) {
  * that value, and not with the entry's default. */
 static void warn_of_namesakes(const Check *check, const Run *run, const Entry *entry) {
     const Known *k = &entry->known;
-    JSON_EACH(setting, json_get(k->root, "settings")) {
-        AUTO_FREE char *name = copy_of(setting->string);
-        for (char *dot; (dot = strchr(name, '.')) != NULL;) {
-            *dot = '_';
-        }
-        const Expression *namesake = scope_tree(check->c->scope, name);
-        const double value = known_setting(k, setting->string);
-        if (chosen(entry, setting->string) == NULL && namesake != NULL && namesake->uses == 0 &&
+    for (size_t i = 0; k->settings[i] != NULL; i++) {
+        const Expression *namesake = scope_tree(check->c->scope, k->symbols[i]);
+        const double value = known_setting(k, k->settings[i]);
+        if (chosen(entry, k->settings[i]) == NULL && namesake != NULL && namesake->uses == 0 &&
             !(fabs(tree_value(run->bindings, namesake) - value) <= 1e-14 * fabs(value))) {
             case_warning(check->c, against_of(check),
                          "%s takes its default %s = %.9g, and the case's %s has another value; say "
                          "in \"with\" which is meant",
-                         k->name, setting->string, value, name);
+                         k->name, k->settings[i], value, k->symbols[i]);
         }
     }
 }
@@ -223,10 +217,10 @@ const char *entry_details(Judging *j) {
 
 void entry_add_settings(const Check *check, const Run *run, cJSON *numbers) {
     const Entry *entry = check->reference_data;
-    const Known *k = &settled_for(check, run)->known;
-    JSON_EACH(setting, json_get(k->root, "settings")) {
-        AUTO_FREE char *key = formatted("against.with.%s", setting->string);
-        json_put_number(numbers, key, known_setting(k, setting->string));
+    const Known *k = &entry->of_run[run->index]->known;
+    for (const char *const *setting = k->settings; *setting != NULL; setting++) {
+        AUTO_FREE char *key = formatted("against.with.%s", *setting);
+        json_put_number(numbers, key, known_setting(k, *setting));
     }
     if (ends_with(k->name, ".json")) {
         json_printf(numbers, "against.known", "#%s", entry->digest.text);

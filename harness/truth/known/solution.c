@@ -20,19 +20,11 @@ unsigned known_parts(const Known *k, const char *name) {
     return has_free_constant(name) ? if_present(k, KNOWN_P) : parts;
 }
 
-static unsigned uses_of(const Known *k, unsigned parts) {
-    unsigned uses = 0;
-    for (size_t f = 0; f < KNOWN_FIELDS; f++) {
-        uses |= parts >> f & 1U ? known_uses(k, (KnownField)f) : 0;
-    }
-    return uses;
-}
-
 static bool has_its_axes(const Check *check, const Known *k, const Support *on, Error *error) {
     const Entry *entry = check->reference_data;
     const Position cut = view_keys(check, NULL).cut;
     const unsigned needed =
-        uses_of(k, known_parts(k, check->subject.field.text) | known_parts(k, "velocity"));
+        known_uses(k, known_parts(k, check->subject.field.text) | known_parts(k, "velocity"));
     const unsigned idle = support_box(on).idle;
     for (size_t a = 0; a < 3; a++) {
         const bool spanned = !(idle >> a & 1U);
@@ -71,7 +63,9 @@ static bool has_its_components(const Known *k, const char *name, Field result, E
     return true;
 }
 
-bool result_fits_entry(Judging *j, const Run *run) {
+/* A cut or a probe hides the result's axes, so the whole field is looked at. */
+bool entry_fits(Judging *j, const Run *run, Field viewed) {
+    (void)viewed;
     const Known *k = &settled_for(j->check, run)->known;
     const char *name = j->check->subject.field.text;
     Field whole;
@@ -80,12 +74,6 @@ bool result_fits_entry(Judging *j, const Run *run) {
             has_its_axes(j->check, k, whole.parts[0].on, &error) &&
             has_its_components(k, name, whole, &error)) ||
            judge_error(j, run, "%s", error.text);
-}
-
-/* A cut or a probe hides the result's axes, so the whole field is looked at. */
-static bool fits(Judging *j, const Run *run, Field result) {
-    (void)result;
-    return result_fits_entry(j, run);
 }
 
 typedef struct {
@@ -128,7 +116,7 @@ static bool sample(Judging *j, const Run *run, const Component *part, Function *
     if (product->factors == 0 && component_axis(part->name) < 0) {
         return judge_error(j, run, "the result has %s, and %s does not", part->name, k->name);
     }
-    const unsigned uses = uses_of(k, product->factors);
+    const unsigned uses = known_uses(k, product->factors);
     *function = (Function){.at = evaluate, .context = product, .axes = uses & USES_SPACE};
     Error error;
     return !(uses & USES_TIME) || view_time(j, run, k->name, &product->time, &error) ||
@@ -141,7 +129,7 @@ const Reference KNOWN_REFERENCE = {
     .sample = sample,
     .read = entry_read,
     .resolve = entry_resolve,
-    .fits = fits,
+    .fits = entry_fits,
     .has_quantities = true,
     .details = entry_details,
     .add_settings = entry_add_settings,

@@ -49,7 +49,7 @@ static void resolve(const Check *check, const Run *run) {
 
 static bool load(Judging *j, const Run *run, Field *field) {
     *field = settled_for(j->check, run)->published;
-    return j->check->subject.quantity.given || result_fits_entry(j, run);
+    return j->check->subject.quantity.given || entry_fits(j, run, *field);
 }
 
 static OwnError own_error(const Check *check, const Run *run, Norm norm, bool relative) {

@@ -165,7 +165,7 @@ static void show_rejection(void *audit, const machgate_state *tried, bool solved
 static bool audit_passes(const Trial *t, int steps, Error *error) {
     machgate_solver *solver = solver_for(t);
     Summariser *summariser = summariser_create(&t->problem);
-    Audit *audit = audit_create(&t->problem, (AuditScope){true, true, TOLERANCE});
+    Audit *audit = audit_create(&t->problem, WANTS_BUDGET | WANTS_RESIDUALS, TOLERANCE);
     machgate_watch(solver, show_rejection, audit);
     Flow flow = flow_of_problem(&t->problem);
     const double first_energy = summarise(summariser, &flow, 1).energy;
@@ -301,7 +301,7 @@ Test(random_problems, mass_positivity_and_the_energy_budget_hold_on_random_probl
         machgate_solver *solver =
             solver_for(&(Trial){.problem = p, .linear_solver = MACHGATE_AUTO});
         Summariser *summariser = summariser_create(&p);
-        Audit *audit = audit_create(&p, (AuditScope){true, true});
+        Audit *audit = audit_create(&p, WANTS_BUDGET | WANTS_RESIDUALS, 0.0);
         Flow flow = flow_of_problem(&p);
         const Summary first = summarise(summariser, &flow, 1);
         Summary before = first;

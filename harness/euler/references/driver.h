@@ -1,7 +1,7 @@
 /* The Rusanov solver and the radial solver, set up for a run. A worker solves them, as it does the
  * case's own solver. */
-#ifndef HARNESS_EULER_REFERENCES_SETUP_H
-#define HARNESS_EULER_REFERENCES_SETUP_H
+#ifndef HARNESS_EULER_REFERENCES_DRIVER_H
+#define HARNESS_EULER_REFERENCES_DRIVER_H
 
 #include "harness/drivers/changes.h"
 
@@ -27,15 +27,7 @@ typedef struct {
 
 ReferenceSetup reference_setup(const Run *run, const Changes *changes);
 
-/* Its unknowns at t = 0: the density, and then the momentum along each of its axes. The snapshot
- * shows the arrays in `unknowns`, which a solver may advance. */
-Snapshot reference_start(Arena *arena, const ReferenceSetup *setup, double **unknowns);
-
 /* An estimate of its number of steps, which is cheap enough for every run of a sweep. */
 double reference_steps(const ReferenceSetup *setup);
-
-/* values.c: a component of what it solved, as a function of position. */
-Function reference_function(Arena *arena, const ReferenceSetup *setup, const Snapshot *solved,
-                            const char *name);
 
 #endif
