@@ -4,26 +4,16 @@
 
 #include "harness/base/files.h"
 
+#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* The kernel's files have no size, so read_file cannot read them. */
 static Words lines_of(const char *folder, const char *name) {
-    Words lines = {0};
     AUTO_FREE char *path = formatted("%s/%s", folder, name);
-    FILE *file = fopen(path, "re");
-    char *line = NULL;
-    size_t capacity = 0;
-    while (file != NULL && getline(&line, &capacity, file) > 0) {
-        line[strcspn(line, "\n")] = '\0';
-        words_add(&lines, line);
-    }
-    if (file != NULL) {
-        fclose(file);
-    }
-    free(line); /* not AUTO, which clang's analyser would take for a leak of getline's buffer */
-    return lines;
+    AUTO_FREE char *content = read_to_end(open(path, O_RDONLY | O_CLOEXEC));
+    return words_between(content, "\n");
 }
 
 /* A number of the line that starts so, counting its words from 0. NaN for "max" or no such line. */

@@ -35,8 +35,7 @@ static bool read_process(const char *pid, Descendant *process) {
 
 Descendant *list_descendants(size_t *count) {
     AUTO(words_free) Words names = {0};
-    Error ignored;
-    list_folder("/proc", &names, &ignored);
+    list_folder("/proc", &names, IGNORED_ERROR);
     AUTO_FREE Descendant *all = NEW(Descendant, names.count);
     size_t total = 0;
     for (size_t i = 0; i < names.count; i++) {
@@ -89,8 +88,7 @@ static bool pipes_have(const Pipes *pipes, ino_t inode) {
 static bool list_pipes(pid_t pid, Pipes *read_ends, Pipes *write_ends) {
     AUTO_FREE char *folder = formatted("/proc/%ld/fd", (long)pid);
     AUTO(words_free) Words names = {0};
-    Error ignored;
-    const bool listed = list_folder(folder, &names, &ignored);
+    const bool listed = list_folder(folder, &names, IGNORED_ERROR);
     for (size_t i = 0; i < names.count; i++) {
         AUTO_FREE char *path = path_join(folder, names.items[i]);
         const long number = strtol(names.items[i], NULL, 10);

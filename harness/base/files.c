@@ -99,6 +99,18 @@ bool read_file(const char *path, size_t limit, Text *content, Error *error) {
     return done;
 }
 
+char *read_to_end(int file) {
+    Text content = {0};
+    if (file >= 0) {
+        char block[4096];
+        for (ssize_t got; (got = read(file, block, sizeof block)) > 0;) {
+            text_add_bytes(&content, block, (size_t)got);
+        }
+        close(file);
+    }
+    return text_take(&content);
+}
+
 static FILE *open_regular(const char *path) {
     struct stat status;
     return stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
@@ -219,20 +231,16 @@ bool make_folders(const char *path, Error *error) {
     if (mkdir(path, 0777) == 0 || is_folder(path)) {
         return true;
     }
-    AUTO_FREE char *partial = copy_of(path);
-    bool made = true;
-    for (size_t i = 1; made && i <= strlen(path); i++) {
-        if (path[i] == '/' || path[i] == '\0') {
-            partial[i] = '\0';
-            if (mkdir(partial, 0777) != 0) {
-                const int reason = errno == EEXIST ? ENOTDIR : errno;
-                made = is_folder(partial) ||
-                       fail(error, "%s: cannot make the folder: %s", path, strerror(reason));
+    for (size_t length = 1; length <= strlen(path); length++) {
+        if (path[length] == '/' || path[length] == '\0') {
+            AUTO_FREE char *folder = formatted("%.*s", (int)length, path);
+            const int reason = mkdir(folder, 0777) == 0 || errno == EEXIST ? ENOTDIR : errno;
+            if (!is_folder(folder)) {
+                return fail(error, "%s: cannot make the folder: %s", path, strerror(reason));
             }
-            partial[i] = path[i];
         }
     }
-    return made;
+    return true;
 }
 
 char *make_unique_folder(const char *prefix, Error *error) {

@@ -21,6 +21,9 @@ bool is_real_folder(const char *path); /* and no link to one */
 /* Reads a regular file of at most `limit` bytes. */
 bool read_file(const char *path, size_t limit, Text *content, Error *error);
 
+/* All that a descriptor gives, which is then closed. Empty for −1. The caller frees it. */
+char *read_to_end(int file);
+
 /* The first bytes of a regular file. Empty if it cannot be read. */
 Text read_head(const char *path, size_t limit);
 

@@ -23,7 +23,7 @@ char *git_commit_since(const char *folder, const char *since, Error *error) {
 /* Only `git diff` compares a stored file with one of another name. Unlike git's plumbing it obeys
  * the user's settings, so each setting that would change the hunks is overruled. */
 char *git_diff(const GitChanges *changes, const char *file, Error *error) {
-    char *before = formatted("%s:./%s", changes->commit, file);
+    AUTO_FREE char *before = formatted("%s:./%s", changes->commit, file);
     for (size_t i = 0; i < changes->new_names.count; i++) {
         if (same_text(changes->new_names.items[i], file)) {
             free(before);
@@ -32,7 +32,6 @@ char *git_diff(const GitChanges *changes, const char *file, Error *error) {
     }
     AUTO_FREE char *stored =
         git_line(changes->folder, (const char *const[]){"rev-parse", "--verify", before, NULL});
-    free(before);
     if (stored == NULL) {
         return copy_of("\n@@ -0,0 +1,1000000000 @@");
     }
@@ -61,30 +60,11 @@ bool diff_touches(const char *diff, size_t first_line, size_t last_line) {
     return false;
 }
 
-/* git quotes an odd name as C does, with octal for the bytes past ASCII. */
-static char *unquoted(const char *line, size_t length) {
-    static const char LETTERS[] = "abtnvfr";
-    Text name = {0};
-    const size_t quoted = line[0] == '"';
-    for (size_t i = quoted; i + quoted < length; i++) {
-        char c = line[i];
-        if (quoted && c == '\\' && line[i + 1] >= '0' && line[i + 1] <= '3' && i + 3 < length) {
-            c = (char)(64 * (line[i + 1] - '0') + 8 * (line[i + 2] - '0') + (line[i + 3] - '0'));
-            i += 3;
-        } else if (quoted && c == '\\') {
-            const char *letter = strchr(LETTERS, line[++i]);
-            c = (char)(letter != NULL ? '\a' + (letter - LETTERS) : line[i]);
-        }
-        text_add_bytes(&name, &c, 1);
-    }
-    return text_take(&name);
-}
-
+/* With -z, git ends each name with a NUL, and quotes none. */
 static bool add_names(const char *folder, const char *const *arguments, Words *files) {
     AUTO_FREE char *list = git_output(folder, arguments);
-    AUTO(words_free) Words lines = words_between(list != NULL ? list : "", "\n");
-    for (size_t i = 0; i < lines.count; i++) {
-        words_adopt(files, unquoted(lines.items[i], strlen(lines.items[i])));
+    for (const char *name = list; name != NULL && *name != '\0'; name += strlen(name) + 1) {
+        words_add(files, name);
     }
     return list != NULL;
 }
@@ -114,8 +94,8 @@ static double similarity(const Words *a, const Words *b) {
 }
 
 typedef struct {
-    size_t deleted;
-    size_t added;
+    const char *old_name;
+    const char *new_name;
     double similarity;
 } Rename;
 
@@ -139,12 +119,11 @@ static Rename *possible_renames(const GitChanges *changes, const Words *deleted,
     for (size_t a = 0; a < added->count; a++) {
         AUTO_FREE char *path = path_join(changes->folder, added->items[a]);
         AUTO(text_free) Text content = {0};
-        Error ignored;
-        read_file(path, MAX_SOURCE_BYTES, &content, &ignored);
+        read_file(path, MAX_SOURCE_BYTES, &content, IGNORED_ERROR);
         AUTO(words_free) Words lines = lines_of(text_string(&content));
         for (size_t d = 0; d < deleted->count; d++) {
-            const Rename pair = {
-                .deleted = d, .added = a, .similarity = similarity(&old_lines[d], &lines)};
+            const Rename pair = {deleted->items[d], added->items[a],
+                                 similarity(&old_lines[d], &lines)};
             if (pair.similarity >= 0.5) {
                 *APPEND(renames, *count) = pair;
             }
@@ -165,12 +144,10 @@ static void find_renames(GitChanges *changes, const Words *deleted, const Words 
         qsort(renames, count, sizeof *renames, most_similar_first);
     }
     for (size_t i = 0; i < count; i++) {
-        const char *old_name = deleted->items[renames[i].deleted];
-        const char *new_name = added->items[renames[i].added];
-        if (!words_have(&changes->old_names, old_name) &&
-            !words_have(&changes->new_names, new_name)) {
-            words_add(&changes->old_names, old_name);
-            words_add(&changes->new_names, new_name);
+        if (!words_have(&changes->old_names, renames[i].old_name) &&
+            !words_have(&changes->new_names, renames[i].new_name)) {
+            words_add(&changes->old_names, renames[i].old_name);
+            words_add(&changes->new_names, renames[i].new_name);
         }
     }
 }
@@ -179,8 +156,8 @@ static void find_renames(GitChanges *changes, const Words *deleted, const Words 
 static bool add_differing(const GitChanges *changes, const char *filter, const char *scope,
                           Words *files) {
     return add_names(changes->folder,
-                     (const char *const[]){"diff-index", "--name-only", "--diff-filter", filter,
-                                           scope, changes->commit, "--", NULL},
+                     (const char *const[]){"diff-index", "-z", "--name-only", "--diff-filter",
+                                           filter, scope, changes->commit, "--", NULL},
                      files);
 }
 
@@ -192,7 +169,7 @@ bool git_changes_read(const char *folder, const char *commit, GitChanges *change
         !add_differing(changes, "A", "--relative", &added) ||
         !add_differing(changes, "MTU", "--relative", &changes->files) ||
         !add_names(folder,
-                   (const char *const[]){"ls-files", "--others", "--exclude-standard", NULL},
+                   (const char *const[]){"ls-files", "-z", "--others", "--exclude-standard", NULL},
                    &added)) {
         return fail(error, "--since: git cannot list the changes in %s since %s", folder, commit);
     }

@@ -38,9 +38,9 @@ void json_sort(cJSON *array, int (*order)(const void *, const void *));
 bool json_equal(const cJSON *a, const cJSON *b);
 
 char *json_line(const cJSON *item); /* on one line */
-char *json_page(const cJSON *item);
+char *json_page(const cJSON *item); /* indented */
 /* The same, with no space or line break below so many levels of nesting. */
-char *json_dense_page(const cJSON *item, int levels); /* indented */
+char *json_dense_page(const cJSON *item, int levels);
 
 /* For files that machgate wrote. json_read returns NULL on failure. */
 cJSON *json_read(const char *path, Error *error);

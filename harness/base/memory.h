@@ -14,8 +14,8 @@ void *duplicate(const void *block, size_t count, size_t size) __attribute__((ret
 
 /* Makes room for a zeroed entry at `count`, in an array that only this function has grown. */
 __attribute__((returns_nonnull)) static inline void *grow(void *array, size_t count, size_t size) {
-    const int full =
-        array == NULL || (count & (count - 1)) == 0; /* it has room for a power of two */
+    /* Its room is always a power of two. */
+    const int full = array == NULL || (count & (count - 1)) == 0;
     char *grown = full ? resize(array, count > 0 ? 2 * count : 1, size) : array;
     __builtin_memset(grown + count * size, 0, size);
     return grown;

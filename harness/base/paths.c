@@ -84,13 +84,12 @@ bool is_link(const char *path) {
 Words files_under(const char *root) {
     Words files = {0};
     AUTO(walk_free) Walk walk = {root};
-    Error ignored;
-    walk_enter(&walk, &ignored);
+    walk_enter(&walk, IGNORED_ERROR);
     while (walk_next(&walk)) {
         if (!is_real_folder(walk.path)) {
             words_add(&files, walk.relative);
         } else if (!same_text(path_name(walk.path), ".git")) {
-            walk_enter(&walk, &ignored);
+            walk_enter(&walk, IGNORED_ERROR);
         }
     }
     return files;

@@ -212,22 +212,16 @@ char *command_output(const Words *arguments) {
         return NULL;
     }
     Child child;
-    Error ignored;
     const bool started = child_start(
-        &(Launch){.arguments = arguments, .output = ends[1], .quiet = true}, &child, &ignored);
+        &(Launch){.arguments = arguments, .output = ends[1], .quiet = true}, &child, IGNORED_ERROR);
     close(ends[1]);
-    Text output = {0};
-    char buffer[4096];
-    for (ssize_t got; (got = read(ends[0], buffer, sizeof buffer)) > 0;) {
-        text_add_bytes(&output, buffer, (size_t)got);
-    }
-    close(ends[0]);
+    char *output = read_to_end(ends[0]);
     int status = -1;
     if (!started || waitpid(child.pid, &status, 0) < 0 || status != 0) {
-        text_free(&output);
+        free(output);
         return NULL;
     }
-    return text_take(&output);
+    return output;
 }
 
 char *describe_status(int status) {
@@ -236,6 +230,7 @@ char *describe_status(int status) {
                : formatted("exited with code %d", WEXITSTATUS(status));
 }
 
+/* A hangup that is ignored, as under nohup, stays so. */
 static sigset_t held_signals(void) {
     sigset_t signals;
     struct sigaction hangup;
@@ -243,8 +238,7 @@ static sigset_t held_signals(void) {
     sigaddset(&signals, SIGCHLD);
     sigaddset(&signals, SIGINT);
     sigaddset(&signals, SIGTERM);
-    if (sigaction(SIGHUP, NULL, &hangup) == 0 &&
-        hangup.sa_handler != SIG_IGN) { /* as under nohup */
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) {
         sigaddset(&signals, SIGHUP);
     }
     return signals;
@@ -276,13 +270,11 @@ size_t usable_cores(void) {
 }
 
 double usable_memory(void) {
-    double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0) {
-        bytes = fmin(bytes, (double)limit.rlim_cur);
-    }
-    if (getrlimit(RLIMIT_DATA, &limit) == 0) {
-        bytes = fmin(bytes, (double)limit.rlim_cur);
-    }
-    return fmin(bytes, control_group_limits("").memory);
+    const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    struct rlimit addresses = {RLIM_INFINITY};
+    struct rlimit data = {RLIM_INFINITY};
+    getrlimit(RLIMIT_AS, &addresses);
+    getrlimit(RLIMIT_DATA, &data);
+    const double limit = fmin((double)addresses.rlim_cur, (double)data.rlim_cur);
+    return fmin(fmin(physical, limit), control_group_limits("").memory);
 }

@@ -68,12 +68,8 @@ size_t utf8_length(const char *bytes, size_t available) {
     if (b[0] < 0x80) {
         return 1;
     }
-    const size_t length = b[0] >= 0xF8   ? 0
-                          : b[0] >= 0xF0 ? 4
-                          : b[0] >= 0xE0 ? 3
-                          : b[0] >= 0xC0 ? 2
-                                         : 0;
-    if (length == 0 || length > available) {
+    const size_t length = (size_t)__builtin_clz(~((unsigned)b[0] << 24)); /* its leading ones */
+    if (length < 2 || length > 4 || length > available) {
         return 0;
     }
     unsigned code = b[0] & (0xFFU >> (length + 1));
@@ -153,6 +149,14 @@ bool ends_with(const char *string, const char *end) {
     return length >= strlen(end) && strcmp(string + length - strlen(end), end) == 0;
 }
 
+Phrase phrase(const char *format, ...) {
+    AUTO(text_free) Text text = {0};
+    TEXT_ADD_ARGUMENTS(&text, format);
+    Phrase words = {""};
+    strncpy(words.text, text.data, sizeof words.text - 1);
+    return words;
+}
+
 /* Not by printf, which is twice as slow once a Fortran library has hooked into it. */
 Numeral numeral(double value, int digits) {
     Numeral result = {"NaN"};
@@ -190,12 +194,9 @@ Numeral exact_numeral(double value) {
 
 /* Through a copy, so that a message may quote the one that it replaces. */
 void describe(Error *error, const char *format, ...) {
-    Error made;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(made.text, sizeof made.text, format, arguments);
-    va_end(arguments);
-    *error = made;
+    AUTO(text_free) Text message = {0};
+    TEXT_ADD_ARGUMENTS(&message, format);
+    snprintf(error->text, sizeof error->text, "%s", message.data);
 }
 
 void describe_at_line(Error *error, const char *path, size_t line, const char *format, ...) {

@@ -62,9 +62,13 @@ static inline const char *plural(size_t count) {
 /* The length of the valid UTF-8 character at `bytes`, or 0. */
 size_t utf8_length(const char *bytes, size_t available);
 
+/* A few words or a number, as a value that needs no freeing. What does not fit is cut off. */
 typedef struct {
     char text[40];
-} Numeral;
+} Phrase;
+typedef Phrase Numeral;
+
+Phrase phrase(const char *format, ...) PRINTF_LIKE(1);
 
 /* The shortest text that reads back as the same double. Whole numbers have no point or exponent. */
 Numeral exact_numeral(double value);
@@ -74,6 +78,9 @@ Numeral numeral(double value, int digits);
 typedef struct {
     char text[4096];
 } Error;
+
+/* To pass where the cause of a failure is of no use. */
+#define IGNORED_ERROR (&(Error){""})
 
 void describe(Error *error, const char *format, ...) PRINTF_LIKE(2);
 #define fail(error, ...) (describe((error), __VA_ARGS__), false)

@@ -183,15 +183,13 @@ char *suggestion(const char *word, const Words *choices) {
     if (nearest == NULL) {
         return copy_of("there are none");
     }
-    Text text = {0};
-    text_printf(&text, "did you mean \"%s\"?", nearest);
-    if (2 * best >= strlen(word) && choices->count > 1) {
-        for (size_t i = 0; i < least(choices->count, MOST_LISTED); i++) {
-            text_printf(&text, "%s%s", i == 0 ? " The choices are " : ", ", choices->items[i]);
-        }
-        text_add(&text, choices->count > MOST_LISTED ? ", …" : "");
+    if (2 * best < strlen(word) || choices->count == 1) {
+        return formatted("did you mean \"%s\"?", nearest);
     }
-    return text_take(&text);
+    AUTO_FREE char *listed =
+        words_joined(&(Words){choices->items, least(choices->count, MOST_LISTED)}, ", ");
+    return formatted("did you mean \"%s\"? The choices are %s%s", nearest, listed,
+                     choices->count > MOST_LISTED ? ", …" : "");
 }
 
 const char *embedded_file(const char *const *files, const char *name) {
