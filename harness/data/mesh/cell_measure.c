@@ -87,7 +87,7 @@ VECTOR_LOOP void measure_solids(const Mesh *mesh, size_t first, size_t count,
                                     s.covered[n] / 6.0};
         for (size_t a = 0; a < 3; a++) {
             const double shift = 0.25 * s.moment[a][n] / s.volume[n];
-            measures[n].centre[a] = s.middle[a][n] + (isfinite(shift) ? shift : 0.0);
+            measures[n].centre.xyz[a] = s.middle[a][n] + (isfinite(shift) ? shift : 0.0);
         }
     }
 }
@@ -95,12 +95,12 @@ VECTOR_LOOP void measure_solids(const Mesh *mesh, size_t first, size_t count,
 static CellMeasure measure_simplices(const Mesh *mesh, size_t cell, Simplices *room) {
     CellMeasure m = {.turn = cell_simplices(mesh, cell, room)};
     m.dimension = room->dimension;
-    m.volume = simplices_measure(room, m.centre);
+    m.volume = simplices_measure(room, &m.centre);
     for (size_t i = 0; i < room->count; i++) {
         m.covered += fabs(simplex_measure(&room->items[i], room->dimension));
     }
     for (size_t a = 0; a < 3; a++) {
-        m.centre[a] = isfinite(m.centre[a]) ? m.centre[a] : room->items[0].at[0][a];
+        m.centre.xyz[a] = isfinite(m.centre.xyz[a]) ? m.centre.xyz[a] : room->items[0].at[0].xyz[a];
     }
     return m;
 }

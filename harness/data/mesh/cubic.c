@@ -25,8 +25,8 @@ struct Cubic {
     size_t cell_count;
     uint32_t points[MOST_POINTS];
     size_t count;
-    size_t same;       /* the point at the position, or SIZE_MAX */
-    double axes[3][3]; /* from an offset to coordinates in which the points spread alike */
+    size_t same;    /* the point at the position, or SIZE_MAX */
+    Vector axes[3]; /* from an offset to coordinates in which the points spread alike */
     double weights[MOST_POINTS];
     size_t linear[3]; /* the term of each coordinate, or 0 */
     LeastSquares basis;
@@ -89,16 +89,15 @@ static void add_ring(Cubic *fit, size_t first) {
     }
 }
 
-static void offset_of(const Cubic *fit, size_t point, const double *position, double *offset) {
-    support_position(fit->on, point, offset);
+/* From a position to a point, in the dimensions that count. */
+static Vector offset_of(const Cubic *fit, size_t point, const double *position) {
+    const Mesh *mesh = fit->mesh;
+    Vector offset;
+    support_position(fit->on, point, offset.xyz);
     for (size_t a = 0; a < 3; a++) {
-        offset[a] = fit->mesh->idle >> a & 1U ? 0.0 : offset[a] - position[a];
+        offset.xyz[a] = mesh->idle >> a & 1U ? 0.0 : offset.xyz[a] - position[a];
     }
-    const double *across = fit->mesh->across;
-    const double depth = offset[0] * across[0] + offset[1] * across[1] + offset[2] * across[2];
-    for (size_t a = 0; fit->mesh->slanted && a < 3; a++) {
-        offset[a] -= depth * across[a];
-    }
+    return mesh->slanted ? add_scaled(offset, -dot(offset, mesh->across), mesh->across) : offset;
 }
 
 static void forget_terms(Cubic *fit) {
@@ -115,10 +114,9 @@ static size_t spread_alike(Cubic *fit, const double *position, double local[3][M
     double offsets[3][MOST_POINTS];
     double column[MOST_POINTS];
     for (size_t i = 0; i < count; i++) {
-        double offset[3];
-        offset_of(fit, fit->points[i], position, offset);
+        const Vector offset = offset_of(fit, fit->points[i], position);
         for (size_t a = 0; a < 3; a++) {
-            offsets[a][i] = offset[a];
+            offsets[a][i] = offset.xyz[a];
         }
         column[i] = 1.0;
     }
@@ -139,11 +137,11 @@ static size_t spread_alike(Cubic *fit, const double *position, double local[3][M
         if (!(spread > fit->mesh->rounding * (found > 0 ? 0.5 : 0.0))) {
             break;
         }
-        double *axis = fit->axes[found];
+        double *axis = fit->axes[found].xyz;
         for (size_t a = 0; a < 3; a++) {
             axis[a] = a == widest ? 1.0 / spread : 0.0;
             for (size_t k = 0; k < found; k++) {
-                axis[a] -= shares[widest][k + 1] * fit->axes[k][a] / spread;
+                axis[a] -= shares[widest][k + 1] * fit->axes[k].xyz[a] / spread;
             }
         }
         for (size_t i = 0; i < count; i++) {
@@ -165,15 +163,7 @@ static bool add_term(Cubic *fit, double local[3][MOST_POINTS], const size_t *pow
             }
         }
     }
-    if (!least_squares_add(&fit->basis, column, INDEPENDENT)) {
-        return false;
-    }
-    for (size_t a = 0; a < 3; a++) {
-        if (powers[a] == 1 && powers[0] + powers[1] + powers[2] == 1) {
-            fit->linear[a] = fit->basis.terms - 1;
-        }
-    }
-    return true;
+    return least_squares_add(&fit->basis, column, INDEPENDENT);
 }
 
 /* Whether it has every term. A degree that lacks one is the last, since a higher term could stand
@@ -197,7 +187,11 @@ static bool factor(Cubic *fit, const double *position) {
         for (size_t z = 0; z <= (dimensions > 2 ? degree : 0); z++) {
             for (size_t y = 0; y <= (dimensions > 1 ? degree - z : 0); y++) {
                 const size_t powers[] = {degree - y - z, y, z};
-                whole = (dimensions > 0 || degree == 0) && add_term(fit, local, powers) && whole;
+                const bool added = (dimensions > 0 || degree == 0) && add_term(fit, local, powers);
+                if (added && degree == 1) {
+                    fit->linear[y + 2 * z] = fit->basis.terms - 1;
+                }
+                whole = whole && added;
             }
         }
     }
@@ -214,9 +208,8 @@ void cubic_move(Cubic *fit, size_t cell, const double *position) {
         fmin(fit->mesh->rounding,
              1e-3 * pow(fit->mesh->volumes[cell], 1.0 / fmax(1.0, (double)mesh_span(fit->mesh))));
     for (size_t i = 0; i < fit->count; i++) {
-        double offset[3];
-        offset_of(fit, fit->points[i], position, offset);
-        fit->same = dot_product(offset, offset, 3) <= slack * slack ? fit->points[i] : fit->same;
+        const Vector offset = offset_of(fit, fit->points[i], position);
+        fit->same = dot(offset, offset) <= slack * slack ? fit->points[i] : fit->same;
     }
     bool done = false;
     for (size_t ring = 1, first = 0; !done; ring++) {
@@ -264,7 +257,7 @@ double cubic_slope(const Cubic *fit, const double *values, size_t axis) {
     double slope = 0.0;
     solve(fit, values, coefficients);
     for (size_t k = 0; k < 3; k++) {
-        slope += fit->linear[k] > 0 ? coefficients[fit->linear[k]] * fit->axes[k][axis] : 0.0;
+        slope += fit->linear[k] > 0 ? coefficients[fit->linear[k]] * fit->axes[k].xyz[axis] : 0.0;
     }
     return slope;
 }

@@ -5,7 +5,6 @@
  * a face lie on opposite sides of it. Once each is turned to have a positive volume, they then go
  * round that face in opposite ways. */
 #include "harness/base/helpers.h"
-#include "harness/base/parallel.h"
 #include "harness/base/sorting.h"
 #include "harness/data/mesh/shapes.h"
 

@@ -18,16 +18,10 @@ static double slack_for(const Mesh *mesh, double thickness) {
     return fmin(1e-3 * thickness, fmax(1e-9 * thickness, 2.0 * mesh->rounding));
 }
 
-static double centre_along(const Mesh *mesh, size_t cell, const double *normal) {
-    const double centre[] = {mesh->centres[0][cell], mesh->centres[1][cell],
-                             mesh->centres[2][cell]};
-    return dot(centre, normal);
-}
-
-static bool centres_are_in_plane(const Mesh *mesh, const double *normal, double level,
-                                 double slack) {
+static bool centres_are_in_plane(const Mesh *mesh, Vector normal, double level, double slack) {
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        if (mesh->volumes[cell] > 0.0 && fabs(centre_along(mesh, cell, normal) - level) > slack) {
+        if (mesh->volumes[cell] > 0.0 &&
+            fabs(dot(cell_centre(mesh, cell), normal) - level) > slack) {
             return false;
         }
     }
@@ -36,10 +30,8 @@ static bool centres_are_in_plane(const Mesh *mesh, const double *normal, double 
 
 static bool cells_reach_across(const Mesh *mesh, size_t axis, double slack) {
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        double low[3];
-        double high[3];
-        cell_box(mesh, cell, low, high);
-        if (mesh->volumes[cell] > 0.0 && high[axis] - low[axis] < width_along(mesh, axis) - slack) {
+        const double width = bounds_sides(cell_box(mesh, cell)).xyz[axis];
+        if (mesh->volumes[cell] > 0.0 && width < width_along(mesh, axis) - slack) {
             return false;
         }
     }
@@ -57,7 +49,7 @@ static size_t largest_cell(const Mesh *mesh) {
 /* In a slab every cell reaches from one side to the other, and has its centre half way. In a wedge
  * only the second holds. Along the radius of a wedge with one row of cells, only the first does. */
 static void classify_axis(Mesh *mesh, size_t axis, size_t sample) {
-    const double normal[] = {axis == 0, axis == 1, axis == 2};
+    const Vector normal = {{axis == 0, axis == 1, axis == 2}};
     const double slack = slack_for(mesh, width_along(mesh, axis));
     const double middle = 0.5 * (mesh->low[axis] + mesh->high[axis]);
     const bool centred = centres_are_in_plane(mesh, normal, middle, slack);
@@ -74,22 +66,19 @@ static bool find_slant(Mesh *mesh, size_t sample) {
     const uint32_t *nodes = cell_nodes(mesh, sample);
     const size_t corners = cell_corners(mesh, sample);
     for (size_t i = 1; corners >= least_corners(WEDGE) && i < corners; i++) {
-        const double *from = node_position(mesh, nodes[0]);
-        const double *to = node_position(mesh, nodes[i]);
-        double normal[] = {to[0] - from[0], to[1] - from[1], to[2] - from[2]};
-        const double thickness = sqrt(dot(normal, normal));
+        const Vector from = vector_of(node_position(mesh, nodes[0]));
+        const Vector edge = vector_minus(vector_of(node_position(mesh, nodes[i])), from);
+        const double thickness = sqrt(dot(edge, edge));
+        const Vector normal = vector_over(edge, thickness);
         bool is_new = thickness > 0.0;
         for (size_t a = 0; is_new && a < 3; a++) {
-            normal[a] /= thickness;
-            is_new = !(mesh->thin >> a & 1U) || fabs(normal[a]) < 1e-3;
+            is_new = !(mesh->thin >> a & 1U) || fabs(normal.xyz[a]) < 1e-3;
         }
         /* Rounding tilts the normal, which tells far from the sample. A second layer would still
          * be a whole thickness away. */
         if (is_new && centres_are_in_plane(mesh, normal, dot(from, normal) + 0.5 * thickness,
                                            1e-2 * thickness)) {
-            for (size_t a = 0; a < 3; a++) {
-                mesh->across[a] = normal[a];
-            }
+            mesh->across = normal;
             return true;
         }
     }
@@ -98,38 +87,36 @@ static bool find_slant(Mesh *mesh, size_t sample) {
 
 /* Adds half of a cell's two sides, as a vector of area. Along the normal that is the area of their
  * shadow on the middle plane, and the rest shows how they lean. */
-static void add_sides(const Mesh *mesh, size_t cell, const double *normal, double *sides) {
+static void add_sides(const Mesh *mesh, size_t cell, Vector normal, Vector *sides) {
     Faces faces;
     cell_faces(mesh, cell, &faces);
     double shadow = 0.0;
-    double lean[3] = {0.0, 0.0, 0.0};
+    Vector lean = {{0.0}};
     for (size_t at = 0; at < faces.length; at += faces.items[at] + 1) {
-        double area[3];
-        face_area(mesh->nodes, &faces.items[at + 1], faces.items[at], area);
-        const double facing = dot(area, normal);
-        shadow += 0.5 * fabs(facing);
-        for (size_t a = 0; fabs(facing) > 0.5 * sqrt(dot(area, area)) && a < 3; a++) {
-            lean[a] += 0.5 * area[a];
-        }
+        Vector area;
+        face_area(mesh->nodes, &faces.items[at + 1], faces.items[at], area.xyz);
+        const double facing = fabs(dot(area, normal));
+        shadow += 0.5 * facing;
+        lean = facing > 0.5 * sqrt(dot(area, area)) ? add_scaled(lean, 0.5, area) : lean;
     }
     for (size_t a = 0; a < 3; a++) {
-        sides[a] += normal[a] != 0.0 ? shadow * normal[a] : fabs(lean[a]);
+        sides->xyz[a] += normal.xyz[a] != 0.0 ? shadow * normal.xyz[a] : fabs(lean.xyz[a]);
     }
 }
 
 /* The area of a layer of solids in its middle plane. Its sides lean by half of the wedge's angle,
  * and an arc between them bulges by tan(angle/4) times half of the thickness. */
-static double layer_area(Mesh *mesh, const double *normal, double thickness) {
-    double sides[3] = {0.0, 0.0, 0.0};
+static double layer_area(Mesh *mesh, Vector normal, double thickness) {
+    Vector sides = {{0.0}};
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
         if (mesh->volumes[cell] > 0.0) {
-            add_sides(mesh, cell, normal, sides);
+            add_sides(mesh, cell, normal, &sides);
         }
     }
     const double area = dot(sides, normal);
     for (size_t a = 0; a < 3; a++) {
         mesh->bulge[a] =
-            normal[a] == 0.0 ? 0.5 * thickness * tan(0.5 * atan(sides[a] / area)) : 0.0;
+            normal.xyz[a] == 0.0 ? 0.5 * thickness * tan(0.5 * atan(sides.xyz[a] / area)) : 0.0;
     }
     return area;
 }
@@ -138,10 +125,8 @@ static double row_length(const Mesh *mesh) {
     const size_t axis = (size_t)__builtin_ctz(~mesh->idle);
     double length = 0.0;
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        double low[3];
-        double high[3];
-        cell_box(mesh, cell, low, high);
-        length += mesh->volumes[cell] > 0.0 ? high[axis] - low[axis] : 0.0;
+        const double width = bounds_sides(cell_box(mesh, cell)).xyz[axis];
+        length += mesh->volumes[cell] > 0.0 ? width : 0.0;
     }
     return length;
 }
@@ -153,7 +138,7 @@ static double section_of(Mesh *mesh, double even_thickness) {
     double area = 0.0;
     if (mesh->dimension == 3 && axis_count(mesh->tapered) == 1) {
         const size_t axis = (size_t)__builtin_ctz(mesh->tapered);
-        const double normal[] = {axis == 0, axis == 1, axis == 2};
+        const Vector normal = {{axis == 0, axis == 1, axis == 2}};
         area = layer_area(mesh, normal, width_along(mesh, axis));
     }
     return mesh_span(mesh) == 1 ? row_length(mesh) : area;

@@ -4,7 +4,6 @@
 #include "harness/data/mesh/shapes.h"
 
 #include <math.h>
-#include <string.h>
 
 /* In a simplex's own coordinates: what rounding may put a position outside by, and how far is near.
  * Most simplices reach half way across their cell. */
@@ -14,8 +13,7 @@ static const double NEAR = 0.3;
 enum { LEAF_CELLS = 8 };
 
 typedef struct {
-    double low[3];
-    double high[3];
+    Bounds box;
     double largest; /* side of a cell's box in it */
 } Branch;
 
@@ -30,50 +28,38 @@ static double centre_of_cell(const void *cell, const void *centres) {
     return ((const double *)centres)[*(const uint32_t *)cell];
 }
 
-static void widen(Branch *branch, const Branch *by) {
-    for (size_t a = 0; a < 3; a++) {
-        branch->low[a] = by->low[a] < branch->low[a] ? by->low[a] : branch->low[a];
-        branch->high[a] = by->high[a] > branch->high[a] ? by->high[a] : branch->high[a];
-    }
-    branch->largest = by->largest > branch->largest ? by->largest : branch->largest;
+static void widen(Branch *branch, Branch by) {
+    bounds_include(&branch->box, by.box.low);
+    bounds_include(&branch->box, by.box.high);
+    branch->largest = fmax(branch->largest, by.largest);
 }
-
-static const Branch EMPTY = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
 
 static Branch branch_of_cell(const Mesh *mesh, size_t cell) {
-    Branch box = {.largest = 0.0};
-    cell_box(mesh, cell, box.low, box.high);
+    Branch one = {cell_box(mesh, cell)};
     for (size_t a = 0; a < 3; a++) {
-        box.largest =
-            mesh->idle >> a & 1U ? box.largest : fmax(box.largest, box.high[a] - box.low[a]);
+        const double side = mesh->idle >> a & 1U ? 0.0 : one.box.high[a] - one.box.low[a];
+        one.largest = fmax(one.largest, side);
     }
-    return box;
+    return one;
 }
 
-static void build(Locator *l, size_t k, uint32_t *cells, size_t count) {
-    const Mesh *mesh = l->mesh;
-    Branch spread = l->branches[k] = EMPTY;
-    for (size_t i = 0; i < count; i++) {
-        Branch one = count <= LEAF_CELLS ? branch_of_cell(mesh, cells[i]) : EMPTY;
-        for (size_t a = 0; count > LEAF_CELLS && a < 3; a++) {
-            one.low[a] = one.high[a] = mesh->centres[a][cells[i]];
-        }
-        widen(&spread, &one);
-    }
+static Branch build(Locator *l, size_t k, uint32_t *cells, size_t count) {
+    Branch branch = {EMPTY_BOUNDS};
     if (count <= LEAF_CELLS) {
-        l->branches[k] = spread;
-        return;
+        for (size_t i = 0; i < count; i++) {
+            widen(&branch, branch_of_cell(l->mesh, cells[i]));
+        }
+        return l->branches[k] = branch;
     }
-    size_t axis = 0;
-    for (size_t a = 1; a < 3; a++) {
-        axis = spread.high[a] - spread.low[a] > spread.high[axis] - spread.low[axis] ? a : axis;
+    Bounds centres = EMPTY_BOUNDS;
+    for (size_t i = 0; i < count; i++) {
+        bounds_include(&centres, cell_centre(l->mesh, cells[i]).xyz);
     }
     select_kth(cells, count, sizeof *cells, count / 2,
-               (SortKey){centre_of_cell, mesh->centres[axis]});
-    build(l, 2 * k + 1, cells, count / 2);
-    build(l, 2 * k + 2, cells + count / 2, count - count / 2);
-    widen(&l->branches[k], &l->branches[2 * k + 1]);
-    widen(&l->branches[k], &l->branches[2 * k + 2]);
+               (SortKey){centre_of_cell, l->mesh->centres[leading_axis(bounds_sides(centres))]});
+    widen(&branch, build(l, 2 * k + 1, cells, count / 2));
+    widen(&branch, build(l, 2 * k + 2, cells + count / 2, count - count / 2));
+    return l->branches[k] = branch;
 }
 
 Locator *locator_create(Arena *arena, const Mesh *mesh) {
@@ -95,20 +81,16 @@ Locator *locator_create(Arena *arena, const Mesh *mesh) {
 /* Its most negative barycentric coordinate, negated, or its distance from a simplex of fewer than
  * three dimensions over that one's size. The edges are made orthogonal, so thin cells keep digits.
  */
-static double how_far_outside(const Simplex *s, size_t dimension, const double *position) {
-    double edges[4][3];
+static double how_far_outside(const Simplex *s, size_t dimension, Vector position) {
+    Vector edges[4];
     double shares[4][3] = {{0.0}}; /* of each orthogonal edge in each edge, and in the position */
     double longest = 0.0;
     for (size_t k = 0; k <= dimension && k < 4; k++) {
-        for (size_t a = 0; a < 3; a++) {
-            edges[k][a] = (k < dimension && k < 3 ? s->at[k + 1][a] : position[a]) - s->at[0][a];
-        }
+        edges[k] = vector_minus(k < dimension && k < 3 ? s->at[k + 1] : position, s->at[0]);
         longest = k < dimension ? fmax(longest, dot(edges[k], edges[k])) : longest;
         for (size_t m = 0; m < k; m++) {
             shares[k][m] = dot(edges[k], edges[m]) / dot(edges[m], edges[m]);
-            for (size_t a = 0; a < 3; a++) {
-                edges[k][a] -= shares[k][m] * edges[m][a];
-            }
+            edges[k] = add_scaled(edges[k], -shares[k][m], edges[m]);
         }
     }
     double *weights = shares[dimension % 4];
@@ -126,19 +108,19 @@ static double how_far_outside(const Simplex *s, size_t dimension, const double *
 
 typedef struct {
     const Locator *locator;
-    double position[3];
+    Vector position;
     double reach;
     Simplices simplices;
     size_t cell;
     double outside;
 } Search;
 
-static bool is_in_reach(const Search *s, const Branch *box) {
-    const double margin = s->reach * box->largest;
+static bool is_in_reach(const Search *s, const Branch *branch) {
+    const double margin = s->reach * branch->largest;
     bool within = true;
     for (size_t a = 0; a < 3; a++) {
-        within = within && s->position[a] >= box->low[a] - margin &&
-                 s->position[a] <= box->high[a] + margin;
+        within = within && s->position.xyz[a] >= branch->box.low[a] - margin &&
+                 s->position.xyz[a] <= branch->box.high[a] + margin;
     }
     return within;
 }
@@ -187,7 +169,8 @@ size_t locator_find(const Locator *locator, const double *position, bool near) {
     Search s = {locator, .reach = INSIDE, .cell = mesh->cell_count,
                 .outside = near ? NEAR : INSIDE};
     for (size_t a = 0; a < 3; a++) {
-        s.position[a] = mesh->idle >> a & 1U ? 0.5 * (mesh->low[a] + mesh->high[a]) : position[a];
+        s.position.xyz[a] =
+            mesh->idle >> a & 1U ? 0.5 * (mesh->low[a] + mesh->high[a]) : position[a];
     }
     search(&s, 0, locator->cells, mesh->weighed);
     if (near) {

@@ -12,17 +12,12 @@
 /* As a fraction of a mesh's coordinates: what computing a node twice may leave between the two. */
 static const double ROUND_OFF = 1e-12;
 
-void cell_box(const Mesh *mesh, size_t cell, double *low, double *high) {
-    const uint32_t *nodes = cell_nodes(mesh, cell);
-    memcpy(low, node_position(mesh, nodes[0]), 3 * sizeof *low);
-    memcpy(high, low, 3 * sizeof *high);
-    for (size_t i = cell_corners(mesh, cell); i-- > 1;) {
-        for (size_t a = 0; a < 3; a++) {
-            const double x = node_position(mesh, nodes[i])[a];
-            low[a] = x < low[a] ? x : low[a];
-            high[a] = x > high[a] ? x : high[a];
-        }
+Bounds cell_box(const Mesh *mesh, size_t cell) {
+    Bounds box = EMPTY_BOUNDS;
+    for (size_t i = 0, corners = cell_corners(mesh, cell); i < corners; i++) {
+        bounds_include(&box, node_position(mesh, cell_nodes(mesh, cell)[i]));
     }
+    return box;
 }
 
 static size_t axes_in_use(const Mesh *mesh) {
@@ -34,17 +29,16 @@ static size_t axes_in_use(const Mesh *mesh) {
 }
 
 Place cell_place(const Mesh *mesh, size_t cell) {
-    const double centre[] = {mesh->centres[0][cell], mesh->centres[1][cell],
-                             mesh->centres[2][cell]};
     char noun[64];
     snprintf(noun, sizeof noun, "%s %zu", shape_of(mesh->types[cell]).name, cell);
-    return place_of(noun, axes_in_use(mesh), NULL, centre);
+    return place_of(noun, axes_in_use(mesh), NULL, cell_centre(mesh, cell).xyz);
 }
 
 static size_t cell_dimension(const Mesh *mesh, size_t cell) {
     return shape_dimension(cell_shape(mesh, cell));
 }
 
+/* Sets the dimension, and the box around the cells that have it. Returns the largest coordinate. */
 static double find_box(Mesh *mesh) {
     double size = 0.0;
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
@@ -53,20 +47,19 @@ static double find_box(Mesh *mesh) {
     }
     AUTO_FREE bool *is_corner = NEW(bool, mesh->node_count);
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        const uint32_t *nodes = cell_nodes(mesh, cell);
-        for (size_t i = cell_dimension(mesh, cell) == mesh->dimension ? cell_corners(mesh, cell)
-                                                                      : 0;
-             i-- > 0;) {
-            is_corner[nodes[i]] = true;
+        const bool counts = cell_dimension(mesh, cell) == mesh->dimension;
+        for (size_t i = counts ? cell_corners(mesh, cell) : 0; i-- > 0;) {
+            is_corner[cell_nodes(mesh, cell)[i]] = true;
         }
     }
-    for (size_t node = 0, seen = 0; node < mesh->node_count; node++) {
-        for (size_t a = 0; is_corner[node] && a < 3; a++, seen++) {
-            const double x = node_position(mesh, node)[a];
-            mesh->low[a] = seen < 3 || x < mesh->low[a] ? x : mesh->low[a];
-            mesh->high[a] = seen < 3 || x > mesh->high[a] ? x : mesh->high[a];
+    Bounds box = EMPTY_BOUNDS;
+    for (size_t node = 0; node < mesh->node_count; node++) {
+        if (is_corner[node]) {
+            bounds_include(&box, node_position(mesh, node));
         }
     }
+    memcpy(mesh->low, box.low, sizeof box.low);
+    memcpy(mesh->high, box.high, sizeof box.high);
     for (size_t i = 0; i < 3 * mesh->node_count; i++) {
         size = fabs(mesh->nodes[i]) > size ? fabs(mesh->nodes[i]) : size;
     }
@@ -127,7 +120,7 @@ static void measure_cells(void *context, size_t first, size_t end) {
                                  : has_volume                    ? m->volume
                                                                  : NAN;
             for (size_t a = 0; a < 3; a++) {
-                all->centres[a * mesh->cell_count + cell] = m->centre[a];
+                all->centres[a * mesh->cell_count + cell] = m->centre.xyz[a];
             }
         }
     }
@@ -160,16 +153,10 @@ static bool has_coinciding_corners(const Mesh *mesh, size_t cell) {
 static bool is_collapsed(const Mesh *mesh, size_t cell) {
     AUTO(simplices_free) Simplices room = {0};
     CellMeasure m;
-    double low[3];
-    double high[3];
     cells_measure(mesh, cell, cell + 1, &room, &m);
-    cell_box(mesh, cell, low, high);
-    double side = 0.0;
-    double reach = 0.0;
-    for (size_t a = 0; a < 3; a++) {
-        side = fmax(side, high[a] - low[a]);
-        reach = fmax(reach, fmax(fabs(low[a]), fabs(high[a])));
-    }
+    const Bounds box = cell_box(mesh, cell);
+    const double side = max_norm(bounds_sides(box));
+    const double reach = fmax(max_norm(vector_of(box.low)), max_norm(vector_of(box.high)));
     /* It is no thicker than the round-off in its own coordinates. */
     const double nothing = 4.0 * DBL_EPSILON * reach * pow(side, (double)m.dimension - 1.0);
     return m.covered <= nothing || (has_coinciding_corners(mesh, cell) &&

@@ -5,8 +5,6 @@
 #include "harness/base/text.h"
 #include "harness/data/model/support.h"
 
-#include <stdint.h>
-
 /* Work on fewer takes less time than starting a thread. */
 enum { CELLS_FOR_A_HELPER = 4096 };
 
@@ -35,7 +33,7 @@ struct Mesh {
     unsigned thin;    /* the second of those */
     unsigned tapered; /* those thin axes along which its thickness varies, as a wedge's does */
     bool slanted;     /* it is one cell thick along `across`, which is no axis */
-    double across[3];
+    Vector across;
     double low[3];
     double high[3];
     double rounding;       /* the most that its file may have moved a node by */
@@ -52,6 +50,10 @@ struct Mesh {
 
 static inline const double *node_position(const Mesh *mesh, size_t node) {
     return mesh->nodes + 3 * node;
+}
+
+static inline Vector cell_centre(const Mesh *mesh, size_t cell) {
+    return (Vector){{mesh->centres[0][cell], mesh->centres[1][cell], mesh->centres[2][cell]}};
 }
 
 static inline const uint32_t *cell_nodes(const Mesh *mesh, size_t cell) {
@@ -79,7 +81,7 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error);
 /* Its cells with their volumes, or its nodes with their shares of the cells around them. */
 const Support *support_on_mesh(Arena *arena, const Mesh *mesh, MeshPart part);
 
-void cell_box(const Mesh *mesh, size_t cell, double *low, double *high);
+Bounds cell_box(const Mesh *mesh, size_t cell);
 /* "triangle 17 at x = 0.5, y = 0.25" */
 Place cell_place(const Mesh *mesh, size_t cell);
 

@@ -1,5 +1,6 @@
 /* A line or a plane through a mesh has a point in each cell that it crosses, at the middle of their
  * common part, and that part's length or area for its measure. */
+#include "harness/base/sorting.h"
 #include "harness/data/mesh/cubic.h"
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/numerics/cut.h"
@@ -9,17 +10,16 @@
 #include <string.h>
 
 typedef struct {
-    double centre[3];
+    Vector centre;
     double measure;
     uint32_t cell;
 } Crossing;
 
-static void cross_edge(const double *from, const double *to, size_t axis, double level,
-                       double *at) {
-    const double share = (level - from[axis]) / (to[axis] - from[axis]);
-    for (size_t a = 0; a < 3; a++) {
-        at[a] = a == axis ? level : from[a] + share * (to[a] - from[a]);
-    }
+static Vector cross_edge(Vector from, Vector to, size_t axis, double level) {
+    const Vector edge = vector_minus(to, from);
+    Vector at = add_scaled(from, (level - from.xyz[axis]) / edge.xyz[axis], edge);
+    at.xyz[axis] = level;
+    return at;
 }
 
 /* A corner on the level counts as below it, so a face on the level is in just one of its cells. */
@@ -28,20 +28,19 @@ static void slice(const Simplices *whole, size_t axis, double level, Simplices *
     parts->dimension = whole->dimension - 1;
     for (size_t i = 0; i < whole->count; i++) {
         const Simplex *s = &whole->items[i];
-        double points[4][3];
+        Vector points[4];
         size_t count = 0;
         for (size_t low = 0; low <= whole->dimension && low < 4; low++) {
-            for (size_t high = 0; s->at[low][axis] <= level && high <= whole->dimension && high < 4;
-                 high++) {
-                if (s->at[high][axis] > level && count < 4) {
-                    cross_edge(s->at[low], s->at[high], axis, level, points[count++]);
+            for (size_t high = 0; high <= whole->dimension && high < 4; high++) {
+                if (s->at[low].xyz[axis] <= level && s->at[high].xyz[axis] > level && count < 4) {
+                    points[count++] = cross_edge(s->at[low], s->at[high], axis, level);
                 }
             }
         }
         /* Four points are in the order of a Z, so any three in a row make half of their shape. */
         for (size_t first = 0; first + whole->dimension <= count; first++) {
             Simplex *part = simplices_add(parts);
-            memcpy(part->at, points[first], whole->dimension * sizeof points[0]);
+            memcpy(part->at, &points[first], whole->dimension * sizeof points[0]);
             part->sign = s->sign;
         }
     }
@@ -49,11 +48,9 @@ static void slice(const Simplices *whole, size_t axis, double level, Simplices *
 
 static Crossing cross_cell(const Mesh *mesh, size_t cell, const double *levels, Simplices *work) {
     Crossing crossing = {.cell = (uint32_t)cell};
-    double low[3];
-    double high[3];
-    cell_box(mesh, cell, low, high);
+    const Bounds box = cell_box(mesh, cell);
     for (size_t a = 0; a < 3; a++) {
-        if (low[a] > levels[a] || high[a] <= levels[a]) {
+        if (box.low[a] > levels[a] || box.high[a] <= levels[a]) {
             return crossing;
         }
     }
@@ -65,7 +62,7 @@ static Crossing cross_cell(const Mesh *mesh, size_t cell, const double *levels, 
             turn = 1 - turn;
         }
     }
-    const double measure = simplices_measure(&work[turn], crossing.centre);
+    const double measure = simplices_measure(&work[turn], &crossing.centre);
     /* Where the cut only grazes a corner or an edge, rounding leaves a sliver. */
     const size_t span = mesh_span(mesh) + (size_t)__builtin_popcount(mesh->tapered) + mesh->slanted;
     const double size = pow(mesh->volumes[cell], (double)work[turn].dimension / (double)span);
@@ -89,15 +86,15 @@ static double revolved_measure(const Mesh *mesh, const Crossing *middle, const d
     return measure > on_axis * thickest * middle->measure ? measure : middle->measure;
 }
 
+/* With x varying fastest. */
 static int by_position(const void *a, const void *b) {
-    for (size_t axis = 3; axis-- > 0;) {
-        const double first = ((const Crossing *)a)->centre[axis];
-        const double second = ((const Crossing *)b)->centre[axis];
-        if (first != second) {
-            return first < second ? -1 : 1;
-        }
+    const double *first = ((const Crossing *)a)->centre.xyz;
+    const double *second = ((const Crossing *)b)->centre.xyz;
+    size_t axis = 2;
+    while (axis > 0 && first[axis] == second[axis]) {
+        axis--;
     }
-    return 0;
+    return ORDER_OF(first[axis], second[axis]);
 }
 
 /* A cut along the boundary is moved in by what the file may have rounded the nodes by. */
@@ -129,7 +126,7 @@ static const Support *support_of(Arena *arena, const Support *on, const double *
         double *coordinates = TAKE(arena, double, count);
         const bool is_cut = !isnan(at[a]) && !(on->idle >> a & 1U);
         for (size_t i = 0; i < count; i++) {
-            coordinates[i] = is_cut ? at[a] : crossings[i].centre[a];
+            coordinates[i] = is_cut ? at[a] : crossings[i].centre.xyz[a];
             measure[i] = crossings[i].measure;
             cells[i] = crossings[i].cell;
         }
@@ -145,10 +142,7 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
     if (!find_levels(mesh, at, levels, error)) {
         return false;
     }
-    size_t cuts = 0;
-    for (size_t a = 0; a < 3; a++) {
-        cuts += isnan(levels[a]) ? 0 : 1;
-    }
+    const size_t cuts = (size_t)(!isnan(levels[0]) + !isnan(levels[1]) + !isnan(levels[2]));
     if (cuts > mesh->dimension) {
         return fail(error, "the mesh has %zu dimensions, and the cut fixes more", mesh_span(mesh));
     }
@@ -156,16 +150,15 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
     size_t count = 0;
     Simplices work[2] = {{0}};
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        const Crossing one = mesh->volumes[cell] > 0.0 ? cross_cell(mesh, cell, levels, work)
-                                                       : (Crossing){.cell = 0};
+        Crossing one =
+            mesh->volumes[cell] > 0.0 ? cross_cell(mesh, cell, levels, work) : (Crossing){0};
         if (one.measure > 0.0) {
-            Crossing *kept = APPEND(crossings, count);
-            *kept = one;
-            kept->measure =
+            one.measure =
                 mesh->tapered != 0 ? revolved_measure(mesh, &one, at, levels, work) : one.measure;
             for (size_t a = 0; a < 3; a++) {
-                kept->centre[a] = mesh->idle >> a & 1U ? part->on->beyond[a] : one.centre[a];
+                one.centre.xyz[a] = mesh->idle >> a & 1U ? part->on->beyond[a] : one.centre.xyz[a];
             }
+            *APPEND(crossings, count) = one;
         }
     }
     simplices_free(&work[0]);

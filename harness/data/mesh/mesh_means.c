@@ -3,8 +3,6 @@
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/numerics/quadrature.h"
 
-#include <stdlib.h>
-
 /* With the collapse's own polynomial, three points are exact for a cubic in a tetrahedron. */
 enum { POINTS = 3, BATCH = 1024 };
 
@@ -34,21 +32,19 @@ static void add_simplex(Batch *b, const Support *on, const Quadrature *rule, con
                             dimension > 2 ? POINTS : 1};
     for (size_t n = 0; n < shape[0] * shape[1] * shape[2]; n++) {
         size_t at[3];
-        double position[] = {s->at[0][0], s->at[0][1], s->at[0][2]};
+        Vector position = s->at[0];
         double weight = share;
         double left = 1.0;
         split_index(shape, n, at);
         for (size_t k = 0; k < dimension && k < 3; k++) {
             const double along = left * rule->nodes[at[k]];
-            for (size_t a = 0; a < 3; a++) {
-                position[a] += along * (s->at[k + 1][a] - s->at[0][a]);
-            }
+            position = add_scaled(position, along, vector_minus(s->at[k + 1], s->at[0]));
             weight *= (double)(k + 1) * left * rule->weights[at[k]];
             left -= along;
         }
         for (size_t a = 0; a < 3; a++) {
             b->positions[a][b->count] =
-                mesh_uniform_axes(on->mesh) >> a & 1U ? on->beyond[a] : position[a];
+                mesh_uniform_axes(on->mesh) >> a & 1U ? on->beyond[a] : position.xyz[a];
         }
         b->weights[b->count] = weight;
         b->cells[b->count++] = cell;
@@ -66,9 +62,9 @@ double *function_in_cells(const Support *on, Function function) {
     b->means = NEW(double, on->count);
     for (size_t cell = 0; cell < on->count; cell++) {
         if (on->measure[cell] > 0.0) {
-            double centre[3];
+            Vector centre;
             cell_simplices(on->mesh, cell, &simplices);
-            const double volume = simplices_measure(&simplices, centre);
+            const double volume = simplices_measure(&simplices, &centre);
             for (size_t i = 0; i < simplices.count; i++) {
                 const Simplex *s = &simplices.items[i];
                 const double share = on->mesh->volumes[cell] > 0.0

@@ -59,13 +59,11 @@ static bool same_cell(const Mesh *const *meshes, const size_t *cells, const doub
                cell_size(meshes[0], cells[0]) * sizeof *members);
         return true;
     }
-    double low[3];
-    double high[3];
+    const Bounds box = cell_box(meshes[0], cells[0]);
     double slack[3];
-    cell_box(meshes[0], cells[0], low, high);
     for (size_t a = 0; a < 3; a++) {
-        slack[a] = high[a] > low[a] + rounding[a] * 1e-3
-                       ? fmin(rounding[a], MOST_MOVE * (high[a] - low[a]))
+        slack[a] = box.high[a] > box.low[a] + rounding[a] * 1e-3
+                       ? fmin(rounding[a], MOST_MOVE * (box.high[a] - box.low[a]))
                        : rounding[a];
     }
     for (size_t side = 0; side < 2; side++) {
@@ -190,22 +188,20 @@ static bool pair_by_tree(const Matcher *m, const char *other_name, Error *error)
         }
         n += !taken[cell];
     }
-    PointTree *tree = point_tree_create(
-        &(Support){CELLS, 3, left, {left, 1, 1}, {centres, centres + left, centres + 2 * left}});
-    bool paired = true;
-    for (size_t cell = 0; paired && cell < count; cell++) {
+    const Support on = {
+        CELLS, 3, left, {left, 1, 1}, {centres, centres + left, centres + 2 * left}};
+    PointTree *tree = point_tree_create(&arena, &on);
+    for (size_t cell = 0; cell < count; cell++) {
         if (m->cells[cell] == UNPAIRED) {
-            const double centre[] = {mesh->centres[0][cell], mesh->centres[1][cell],
-                                     mesh->centres[2][cell]};
-            const size_t nearest = spare[point_tree_take(tree, centre)];
-            paired = try_partner(m, cell, nearest) ||
-                     fail(error,
-                          "the %s where the %s has the %s, with other nodes, so the meshes differ",
-                          cell_place(mesh, cell).text, other_name, cell_place(other, nearest).text);
+            const size_t nearest = spare[point_tree_take(tree, cell_centre(mesh, cell).xyz)];
+            if (!try_partner(m, cell, nearest)) {
+                return fail(
+                    error, "the %s where the %s has the %s, with other nodes, so the meshes differ",
+                    cell_place(mesh, cell).text, other_name, cell_place(other, nearest).text);
+            }
         }
     }
-    point_tree_destroy(tree);
-    return paired;
+    return true;
 }
 
 /* NULL if a node has several. */
@@ -221,16 +217,16 @@ static const uint32_t *only_partners(Arena *arena, const Mesh *mesh, const uint3
     return single ? nodes : NULL;
 }
 
+static double mesh_extent(const Mesh *mesh) {
+    return max_norm(vector_minus(vector_of(mesh->high), vector_of(mesh->low)));
+}
+
 /* A coordinate is rounded by its own size, so one that is small stays exact in a mesh that is far
  * from the origin. Yet it may have been computed from numbers as large as the mesh. Along a flat
  * axis, what that leaves is within the last digit of single precision. */
 static double rounding_along(const Mesh *mesh, size_t axis) {
-    double size = 0.0;
-    double extent = 0.0;
-    for (size_t a = 0; a < 3; a++) {
-        size = fmax(size, fmax(fabs(mesh->low[a]), fabs(mesh->high[a])));
-        extent = fmax(extent, mesh->high[a] - mesh->low[a]);
-    }
+    const double size = fmax(max_norm(vector_of(mesh->low)), max_norm(vector_of(mesh->high)));
+    const double extent = mesh_extent(mesh);
     const double own = fmax(fabs(mesh->low[axis]), fabs(mesh->high[axis]));
     const bool flat = (mesh->idle & ~mesh->thin) >> axis & 1U;
     const double precision = size > 0.0 ? mesh->rounding / size : 0.0;
@@ -254,10 +250,7 @@ bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *
     Matcher m = {{mesh, other},
                  .cells = TAKE(arena, uint32_t, count),
                  .members = TAKE(arena, uint32_t, mesh->starts[count]),
-                 .step = DBL_MIN};
-    for (size_t a = 0; a < 3; a++) {
-        m.step = fmax(m.step, COMPUTED * (mesh->high[a] - mesh->low[a]));
-    }
+                 .step = fmax(DBL_MIN, COMPUTED * mesh_extent(mesh))};
     for (size_t a = 0; a < 3; a++) {
         m.rounding[a] = fmax(rounding_along(mesh, a) + rounding_along(other, a), m.step);
     }
@@ -265,9 +258,9 @@ bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *
     with_helpers(count, CELLS_FOR_A_HELPER, pair_in_order, &m);
     if (m.shuffled) {
         pair_by_centres(&m);
-    }
-    if (m.shuffled && !pair_by_tree(&m, other_name, error)) {
-        return false;
+        if (!pair_by_tree(&m, other_name, error)) {
+            return false;
+        }
     }
     pairing->nodes = only_partners(arena, mesh, m.members);
     return true;

@@ -92,7 +92,7 @@ size_t least_corners(CellType linear) {
 }
 
 size_t cell_corners(const Mesh *mesh, size_t cell) {
-    const CellType linear = SHAPES[mesh->types[cell]].linear;
+    const CellType linear = cell_shape(mesh, cell);
     return SHAPES[linear].nodes > 0 ? SHAPES[linear].nodes : cell_size(mesh, cell);
 }
 
@@ -102,7 +102,7 @@ const uint32_t *shape_faces(CellType linear, size_t *length) {
 }
 
 void cell_faces(const Mesh *mesh, size_t cell, Faces *faces) {
-    const CellType linear = SHAPES[mesh->types[cell]].linear;
+    const CellType linear = cell_shape(mesh, cell);
     const uint32_t *pattern = LINEAR[linear].faces;
     const uint32_t *nodes = cell_nodes(mesh, cell);
     if (linear == POLYHEDRON) {
@@ -134,121 +134,95 @@ void simplices_free(Simplices *simplices) {
 }
 
 /* A segment's length and a triangle's area as vectors, or a tetrahedron's volume as the first. */
-static inline void directed_measure(const Simplex *s, size_t dimension, double *measure) {
-    double e[3][3] = {{0.0}};
-    for (size_t k = 0; k < dimension && k < 3; k++) {
-        for (size_t a = 0; a < 3; a++) {
-            e[k][a] = s->at[k + 1][a] - s->at[0][a];
-        }
+static inline Vector directed_measure(const Simplex *s, size_t dimension) {
+    if (dimension < 2) {
+        return vector_minus(s->at[dimension], s->at[0]);
     }
-    for (size_t a = 0; a < 3; a++) {
-        const size_t b = (a + 1) % 3;
-        const size_t c = (a + 2) % 3;
-        measure[a] = dimension < 2 ? e[0][a] : 0.5 * (e[0][b] * e[1][c] - e[0][c] * e[1][b]);
-    }
-    if (dimension == 3) {
-        measure[0] = (measure[0] * e[2][0] + measure[1] * e[2][1] + measure[2] * e[2][2]) / 3.0;
-        measure[1] = measure[2] = 0.0;
-    }
+    const Vector u = vector_minus(s->at[1], s->at[0]);
+    const Vector v = vector_minus(s->at[2], s->at[0]);
+    const Vector area = {{0.5 * (u.xyz[1] * v.xyz[2] - u.xyz[2] * v.xyz[1]),
+                          0.5 * (u.xyz[2] * v.xyz[0] - u.xyz[0] * v.xyz[2]),
+                          0.5 * (u.xyz[0] * v.xyz[1] - u.xyz[1] * v.xyz[0])}};
+    return dimension == 2 ? area : (Vector){{dot(area, vector_minus(s->at[3], s->at[0])) / 3.0}};
 }
 
 void face_area(const double *nodes, const uint32_t *ring, size_t count, double *area) {
-    area[0] = area[1] = area[2] = 0.0;
+    Vector sum = {{0.0}};
     for (size_t i = 2; i < count; i++) {
-        const size_t corners[] = {ring[0], ring[i - 1], ring[i]};
-        Simplex triangle = {.sign = 1.0};
-        double part[3];
-        for (size_t k = 0; k < 3; k++) {
-            memcpy(triangle.at[k], nodes + 3 * corners[k], sizeof triangle.at[k]);
-        }
-        directed_measure(&triangle, 2, part);
-        for (size_t a = 0; a < 3; a++) {
-            area[a] += part[a];
-        }
+        const Simplex triangle = {{vector_of(nodes + 3 * (size_t)ring[0]),
+                                   vector_of(nodes + 3 * (size_t)ring[i - 1]),
+                                   vector_of(nodes + 3 * (size_t)ring[i])}};
+        sum = vector_plus(sum, directed_measure(&triangle, 2));
     }
+    memcpy(area, sum.xyz, sizeof sum.xyz);
 }
 
 double simplex_measure(const Simplex *simplex, size_t dimension) {
-    double m[3];
-    directed_measure(simplex, dimension, m);
+    const Vector m = directed_measure(simplex, dimension);
     if (dimension == 0 || dimension == 3) {
-        return simplex->sign * (dimension == 0 ? 1.0 : fabs(m[0]));
+        return simplex->sign * (dimension == 0 ? 1.0 : fabs(m.xyz[0]));
     }
-    return simplex->sign * sqrt(m[0] * m[0] + m[1] * m[1] + m[2] * m[2]);
+    return simplex->sign * sqrt(dot(m, m));
 }
 
 /* About one corner, so that a cell far from the origin keeps its digits. */
-double simplices_measure(const Simplices *simplices, double *centre) {
+double simplices_measure(const Simplices *simplices, Vector *centre) {
     const size_t corners = simplices->dimension + 1;
+    const Vector origin = simplices->count > 0 ? simplices->items[0].at[0] : (Vector){{0.0}};
     double total = 0.0;
-    double moment[3] = {0.0, 0.0, 0.0};
+    Vector moment = {{0.0}};
     for (size_t i = 0; i < simplices->count; i++) {
         const Simplex *s = &simplices->items[i];
         const double measure = simplex_measure(s, simplices->dimension);
         total += measure;
         for (size_t k = 0; k < corners && k < 4; k++) {
-            for (size_t a = 0; a < 3; a++) {
-                moment[a] += measure * (s->at[k][a] - simplices->items[0].at[0][a]);
-            }
+            moment = add_scaled(moment, measure, vector_minus(s->at[k], origin));
         }
     }
-    for (size_t a = 0; simplices->count > 0 && a < 3; a++) {
-        centre[a] = simplices->items[0].at[0][a] +
-                    (total != 0.0 ? moment[a] / (total * (double)corners) : 0.0);
-    }
+    const Vector shift = vector_over(moment, total * (double)corners);
+    *centre = vector_plus(origin, total != 0.0 ? shift : (Vector){{0.0}});
     return total;
 }
 
-static void middle_of(const Mesh *mesh, const uint32_t *nodes, size_t count, double *middle) {
-    const double *first = node_position(mesh, nodes[0]);
-    for (size_t a = 0; a < 3; a++) {
-        double sum = 0.0;
-        for (size_t i = 1; i < count; i++) {
-            sum += node_position(mesh, nodes[i])[a] - first[a];
-        }
-        middle[a] = first[a] + sum / (double)count;
+static Vector middle_of(const Mesh *mesh, const uint32_t *nodes, size_t count) {
+    const Vector first = vector_of(node_position(mesh, nodes[0]));
+    Vector sum = {{0.0}};
+    for (size_t i = 1; i < count; i++) {
+        sum = vector_plus(sum, vector_minus(vector_of(node_position(mesh, nodes[i])), first));
     }
+    return vector_plus(first, vector_over(sum, (double)count));
 }
 
 /* The triangles of a ring of nodes, each joined to the apex if there is one. */
-static void add_fan(const Mesh *mesh, const uint32_t *ring, size_t count, const double *apex,
+static void add_fan(const Mesh *mesh, const uint32_t *ring, size_t count, const Vector *apex,
                     Simplices *simplices) {
-    double hub[3];
-    middle_of(mesh, ring, count == 3 ? 1 : count, hub);
+    const Vector hub = middle_of(mesh, ring, count == 3 ? 1 : count);
     for (size_t i = count == 3; i < (count == 3 ? 2 : count); i++) {
-        Simplex *s = simplices_add(simplices);
-        const size_t first = apex != NULL;
-        memcpy(s->at[0], apex != NULL ? apex : hub, sizeof hub);
-        memcpy(s->at[first], hub, sizeof hub);
-        memcpy(s->at[first + 1], node_position(mesh, ring[i]), sizeof hub);
-        memcpy(s->at[first + 2], node_position(mesh, ring[i + 1 < count ? i + 1 : 0]), sizeof hub);
+        const Vector from = vector_of(node_position(mesh, ring[i]));
+        const Vector to = vector_of(node_position(mesh, ring[i + 1 < count ? i + 1 : 0]));
+        *simplices_add(simplices) =
+            apex != NULL ? (Simplex){{*apex, hub, from, to}} : (Simplex){{hub, from, to}};
     }
 }
 
 /* A polyline may turn back on itself, and all of it still counts. */
 static int set_signs(Simplices *simplices) {
-    double total[3] = {0.0, 0.0, 0.0};
-    double own[3];
+    const size_t dimension = simplices->dimension;
+    Vector total = {{0.0}};
     for (size_t i = 0; i < simplices->count; i++) {
-        directed_measure(&simplices->items[i], simplices->dimension, own);
-        for (size_t a = 0; a < 3; a++) {
-            total[a] += own[a];
-        }
+        total = vector_plus(total, directed_measure(&simplices->items[i], dimension));
     }
-    size_t leading = 0;
-    for (size_t a = 1; a < 3; a++) {
-        leading = fabs(total[a]) > fabs(total[leading]) ? a : leading;
+    const size_t axis = leading_axis(total);
+    const int turn = total.xyz[axis] < 0.0 ? -1 : 1;
+    for (size_t i = 0; dimension > 1 && i < simplices->count; i++) {
+        const double own = directed_measure(&simplices->items[i], dimension).xyz[axis];
+        simplices->items[i].sign = own * turn < 0.0 ? -1.0 : 1.0;
     }
-    for (size_t i = 0; simplices->dimension > 1 && i < simplices->count; i++) {
-        directed_measure(&simplices->items[i], simplices->dimension, own);
-        const bool against = own[leading] != 0.0 && (own[leading] < 0.0) != (total[leading] < 0.0);
-        simplices->items[i].sign = against ? -1.0 : 1.0;
-    }
-    return total[leading] < 0.0 ? -1 : 1;
+    return turn;
 }
 
 int cell_simplices(const Mesh *mesh, size_t cell, Simplices *simplices) {
-    const CellType linear = SHAPES[mesh->types[cell]].linear;
+    const CellType linear = cell_shape(mesh, cell);
     const uint32_t *nodes = cell_nodes(mesh, cell);
     const size_t corners = cell_corners(mesh, cell);
     const size_t dimension = simplices->dimension = LINEAR[linear].dimension;
@@ -257,18 +231,17 @@ int cell_simplices(const Mesh *mesh, size_t cell, Simplices *simplices) {
         for (size_t first = 0; first + dimension < corners; first++) {
             Simplex *s = simplices_add(simplices);
             for (size_t k = 0; k <= dimension; k++) {
-                memcpy(s->at[k], node_position(mesh, nodes[first + k]), sizeof s->at[k]);
+                s->at[k] = vector_of(node_position(mesh, nodes[first + k]));
             }
         }
     } else if (dimension == 2) {
         add_fan(mesh, nodes, corners, NULL, simplices);
     } else {
-        double middle[3];
+        const Vector middle = middle_of(mesh, nodes, corners);
         Faces faces;
-        middle_of(mesh, nodes, corners, middle);
         cell_faces(mesh, cell, &faces);
         for (size_t at = 0; at < faces.length; at += faces.items[at] + 1) {
-            add_fan(mesh, &faces.items[at + 1], faces.items[at], middle, simplices);
+            add_fan(mesh, &faces.items[at + 1], faces.items[at], &middle, simplices);
         }
     }
     return set_signs(simplices);

@@ -54,7 +54,7 @@ void face_area(const double *nodes, const uint32_t *ring, size_t count, double *
 
 /* A point, a segment, a triangle or a tetrahedron. */
 typedef struct {
-    double at[4][3];
+    Vector at[4];
     double sign; /* -1 where it takes back what others cover outside a concave cell */
 } Simplex;
 
@@ -71,7 +71,7 @@ void simplices_free(Simplices *simplices);
 double simplex_measure(const Simplex *simplex, size_t dimension); /* with its sign */
 
 /* Their total measure, and their centroid if that is not 0. */
-double simplices_measure(const Simplices *simplices, double *centre);
+double simplices_measure(const Simplices *simplices, Vector *centre);
 
 /* Splits a cell about the middles of itself and its faces. Returns 1 or -1 for the way in which it
  * turns: in three dimensions by VTK's order, and else along or about its leading axis. */
@@ -83,7 +83,7 @@ typedef struct {
     int turn;       /* as from cell_simplices */
     double volume;  /* or area, or length */
     double covered; /* the same, with no simplex taking any back */
-    double centre[3];
+    Vector centre;
 } CellMeasure;
 
 enum { CELLS_AT_ONCE = 8 };
@@ -92,10 +92,5 @@ enum { CELLS_AT_ONCE = 8 };
  * `room` for their simplices. */
 size_t cells_measure(const Mesh *mesh, size_t first, size_t end, Simplices *room,
                      CellMeasure *measures);
-
-/* Of two vectors in space. */
-static inline double dot(const double *a, const double *b) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
 
 #endif

@@ -37,18 +37,17 @@ Box support_box(const Support *on) {
     for (size_t i = 0; i < on->count; i++) {
         box.weight += on->measure[i];
     }
+    const Bounds points = support_bounds(on);
     double volume = 1.0;
     for (size_t a = 0; a < on->dimensions && a < 3; a++) {
-        double ends[2];
-        support_range(on, a, ends);
-        box.low[a] = ends[0];
-        box.high[a] = ends[1];
-        if (ends[1] > ends[0]) {
+        box.low[a] = points.low[a];
+        box.high[a] = points.high[a];
+        if (box.high[a] > box.low[a]) {
             box.dimensions++;
             box.axes |= 1U << a;
             box.idle &= ~(1U << a);
             volume *= on->kind == LATTICE ? on->bounds[a][on->shape[a]] - on->bounds[a][0]
-                                          : ends[1] - ends[0];
+                                          : box.high[a] - box.low[a];
         }
     }
     box.spacing = pow(volume / (double)on->count, 1.0 / (double)box.dimensions);
@@ -69,21 +68,19 @@ Box support_box(const Support *on) {
 
 /* Points on the boundary may stand for half a cell beyond it. */
 static bool points_fill(const Box *box, double volume, Error *error) {
-    if (box->gap.found && isnan(volume)) {
-        return fail(error, "it has no point from %s = %.9g to %.9g", AXIS_NAMES[box->gap.axis],
-                    box->gap.from, box->gap.to);
+    if (isnan(volume)) {
+        return !box->gap.found || fail(error, "it has no point from %s = %.9g to %.9g",
+                                       AXIS_NAMES[box->gap.axis], box->gap.from, box->gap.to);
+    }
+    if (isnan(box->weight)) {
+        return fail(error, "its points have no volumes to hold to the domain's; map \"volume\"");
     }
     double most = 1.0;
     for (size_t a = 0; a < 3; a++) {
         most *= box->axes >> a & 1U ? 1.0 + box->slack[a] / (box->high[a] - box->low[a]) : 1.0;
     }
-    return isnan(volume) ||
-           (!isnan(box->weight)
-                ? fabs(box->weight - volume) <= (most - 1.0) * volume ||
-                      fail(error, "its volume is %.9g, and the domain's is %.9g", box->weight,
-                           volume)
-                : fail(error,
-                       "its points have no volumes to hold to the domain's; map \"volume\""));
+    return fabs(box->weight - volume) <= (most - 1.0) * volume ||
+           fail(error, "its volume is %.9g, and the domain's is %.9g", box->weight, volume);
 }
 
 bool box_fills(const Box *box, const double *low, const double *high, double volume, Error *error) {

@@ -104,7 +104,7 @@ static const Support *carry_support(Stream *s, const Support *given, const Grid 
 }
 
 /* A support is carried with the first part that is on it. */
-static const Snapshot *carry_snapshot(Stream *s, const Snapshot *given) {
+static Snapshot *carry_snapshot(Stream *s, const Snapshot *given) {
     Snapshot snapshot = given != NULL ? *given : (Snapshot){0};
     carry_into(s, &snapshot, sizeof snapshot);
     snapshot.grid = carry_grid(s, given != NULL ? given->grid : NULL);
@@ -194,14 +194,12 @@ static char *diagnosis_path(const Dataset *dataset) {
 
 void dataset_put_diagnosis(const Dataset *dataset, const cJSON *diagnosis) {
     AUTO_FREE char *path = diagnosis_path(dataset);
-    Error ignored; /* no verdict rests on it */
-    json_write(path, diagnosis, &ignored);
+    json_write(path, diagnosis, IGNORED_ERROR); /* no verdict rests on it */
 }
 
 cJSON *dataset_diagnosis(const Dataset *dataset) {
     AUTO_FREE char *path = dataset->folder != NULL ? diagnosis_path(dataset) : NULL;
-    Error ignored;
-    return path != NULL ? json_read(path, &ignored) : NULL;
+    return path != NULL ? json_read(path, IGNORED_ERROR) : NULL;
 }
 
 static History *read_history(Stream *s, const char *path) {
@@ -219,7 +217,7 @@ static History *read_history(Stream *s, const char *path) {
     return h;
 }
 
-static bool read_part(Dataset *d, size_t part, Error *error) {
+static bool read_part(Dataset *d, size_t part, void **content, Error *error) {
     const char *path = arena_keep(&d->arena, part_path(d, part));
     Stream s = {fopen(path, "re"), d, &d->arena};
     if (s.file == NULL) {
@@ -227,37 +225,30 @@ static bool read_part(Dataset *d, size_t part, Error *error) {
                     part == HISTORY_PART ? "history" : "output for this time");
     }
     const char *reason = carry_text(&s, NULL);
-    if (reason == NULL && part == HISTORY_PART) {
-        History *history = read_history(&s, path);
-        d->history = s.broken ? NULL : history;
-    } else if (reason == NULL && part == SCALARS_PART) {
-        const Snapshot *scalars = carry_snapshot(&s, NULL);
-        d->scalars = s.broken ? NULL : scalars;
-    } else if (reason == NULL) {
-        const Snapshot *snapshot = carry_snapshot(&s, NULL);
-        d->snapshots[part] = s.broken ? NULL : snapshot;
+    if (reason == NULL) {
+        void *read =
+            part == HISTORY_PART ? (void *)read_history(&s, path) : carry_snapshot(&s, NULL);
+        *content = s.broken ? NULL : read;
     }
     fclose(s.file);
     return (!s.broken || fail(error, "%s: it is cut short", path)) &&
            (reason == NULL || fail(error, "%s", reason));
 }
 
+static void *loaded_part(Dataset *d, size_t part, Error *error) {
+    const size_t at = part >= SCALARS_PART ? part - SCALARS_PART : part + 2;
+    while (d->part_count <= at) {
+        *APPEND(d->parts, d->part_count) = NULL;
+    }
+    return d->parts[at] != NULL || read_part(d, part, &d->parts[at], error) ? d->parts[at] : NULL;
+}
+
 const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error) {
-    if (part == SCALARS_PART) {
-        return dataset->scalars != NULL || read_part(dataset, part, error) ? dataset->scalars
-                                                                           : NULL;
-    }
-    while (dataset->snapshot_count <= part) {
-        *APPEND(dataset->snapshots, dataset->snapshot_count) = NULL;
-    }
-    return dataset->snapshots[part] != NULL || read_part(dataset, part, error)
-               ? dataset->snapshots[part]
-               : NULL;
+    return loaded_part(dataset, part, error);
 }
 
 History *dataset_history(Dataset *dataset, Error *error) {
-    return dataset->history != NULL || read_part(dataset, HISTORY_PART, error) ? dataset->history
-                                                                               : NULL;
+    return loaded_part(dataset, HISTORY_PART, error);
 }
 
 bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *error) {
@@ -279,7 +270,7 @@ bool dataset_series(Dataset *dataset, const char *name, Series *series, Error *e
 
 void dataset_unload(Dataset *dataset) {
     arena_free(&dataset->arena);
-    free(dataset->snapshots);
+    free(dataset->parts);
     *dataset = (Dataset){dataset->folder, dataset->notes};
 }
 
@@ -290,8 +281,7 @@ bool is_dataset_file(const char *name) {
 
 void dataset_remove_files(const Dataset *dataset) {
     AUTO(words_free) Words names = {0};
-    Error ignored;
-    list_folder(dataset->folder, &names, &ignored);
+    list_folder(dataset->folder, &names, IGNORED_ERROR);
     for (size_t i = 0; i < names.count; i++) {
         AUTO_FREE char *path = path_join(dataset->folder, names.items[i]);
         if (is_dataset_file(names.items[i])) {

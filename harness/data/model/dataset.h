@@ -7,7 +7,6 @@
 #include "harness/base/files.h"
 #include "harness/base/json.h"
 #include "harness/data/model/history.h"
-#include "harness/data/model/snapshot.h"
 
 #include <stdint.h>
 
@@ -23,11 +22,9 @@ typedef struct {
 typedef struct {
     char *folder;
     Notes notes;
-    Arena arena; /* what has been read */
-    const Snapshot **snapshots;
-    size_t snapshot_count;
-    const Snapshot *scalars;
-    History *history;
+    Arena arena;  /* what has been read */
+    void **parts; /* the scalars, the history and then the snapshots; NULL until they are read */
+    size_t part_count;
     size_t bytes; /* in the arena, roughly */
 } Dataset;
 

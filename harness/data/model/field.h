@@ -3,7 +3,6 @@
 #ifndef HARNESS_DATA_FIELD_H
 #define HARNESS_DATA_FIELD_H
 
-#include "harness/base/text.h"
 #include "harness/data/model/precision.h"
 #include "harness/data/model/support.h"
 

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 const char *const AXIS_NAMES[4] = {"x", "y", "z", NULL};
 const char *const VELOCITY_NAMES[4] = {"u", "v", "w", NULL};
@@ -142,11 +143,8 @@ bool grid_is_uniform(const Grid *grid) {
 }
 
 static size_t first_unmarked(const bool *marks, size_t count) {
-    size_t cell = 0;
-    while (cell < count && marks[cell]) {
-        cell++;
-    }
-    return cell;
+    const bool *first = memchr(marks, false, count);
+    return first != NULL ? (size_t)(first - marks) : count;
 }
 
 size_t grid_cut_off_cell(const Grid *grid) {

@@ -1,6 +1,5 @@
 #include "harness/data/model/history.h"
 
-#include "harness/base/text.h"
 #include "harness/data/model/times.h"
 
 #include <math.h>
@@ -22,7 +21,8 @@ static bool is_amount(const char *name) {
            starts_with(name, "momentum") || starts_with(name, "rho");
 }
 
-void history_tell_precisions(Arena *arena, History *history, const Notation *notations) {
+static const Precision *column_precisions(Arena *arena, const History *history,
+                                          const Notation *notations, bool has_counts) {
     Precision *precisions = TAKE(arena, Precision, history->columns);
     AUTO_FREE StoredNumbers *columns = NEW(StoredNumbers, history->columns);
     for (size_t c = 0; c < history->columns; c++) {
@@ -30,19 +30,17 @@ void history_tell_precisions(Arena *arena, History *history, const Notation *not
                                      .count = history->rows,
                                      .stride = history->columns,
                                      .notation = notations[c],
-                                     .may_count = !is_amount(history->names[c]),
+                                     .may_count = has_counts && !is_amount(history->names[c]),
                                      .precision = &precisions[c],
                                      .is_time = same_text(history->names[c], "t")};
     }
     tell_precisions(columns, history->columns);
-    history->precisions = precisions;
-    Precision *as_amounts = TAKE(arena, Precision, history->columns);
-    for (size_t c = 0; c < history->columns; c++) {
-        columns[c].may_count = false;
-        columns[c].precision = &as_amounts[c];
-    }
-    tell_precisions(columns, history->columns);
-    history->as_amounts = as_amounts;
+    return precisions;
+}
+
+void history_tell_precisions(Arena *arena, History *history, const Notation *notations) {
+    history->precisions = column_precisions(arena, history, notations, true);
+    history->as_amounts = column_precisions(arena, history, notations, false);
 }
 
 static void load_block(History *h, size_t row) {
@@ -92,12 +90,9 @@ double history_step(History *history, size_t row) {
     return history->reported ? NAN : (double)row;
 }
 
-RowName history_row_name(History *history, size_t row) {
+Phrase history_row_name(History *history, size_t row) {
     const double step = history_step(history, row);
-    RowName name;
-    snprintf(name.text, sizeof name.text, "%s %.15g", isnan(step) ? "row" : "step",
-             isnan(step) ? (double)row + 1.0 : step);
-    return name;
+    return isnan(step) ? phrase("row %zu", row + 1) : phrase("step %.15g", step);
 }
 
 double history_spacing(const History *history, size_t row) {

@@ -51,12 +51,8 @@ Rounding series_rounding(Series series, size_t row);
  * taken any number of steps between two rows. */
 double history_step(History *history, size_t row);
 
-typedef struct {
-    char text[40];
-} RowName;
-
 /* "step 500" if that is known, and else "row 2", counted from 1. */
-RowName history_row_name(History *history, size_t row);
+Phrase history_row_name(History *history, size_t row);
 
 /* The distance from a row's time to the nearest other time in the rows around it, or INFINITY. */
 double history_spacing(const History *history, size_t row);

@@ -1,12 +1,9 @@
 #include "harness/data/model/precision.h"
 
-#include "harness/base/memory.h"
-
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     USUAL_DIGITS = 6, /* of %g, and of C++'s streams */
@@ -163,23 +160,13 @@ static bool went_through_floats(const double *sample, size_t count, int digits) 
 }
 
 static Precision in_digits(int digits) {
-    Precision precision = {.digits = digits < ALL_DIGITS ? digits : 0};
-    snprintf(precision.words.text, sizeof precision.words.text, "%d significant digits", digits);
-    return precision;
+    return (Precision){.digits = digits < ALL_DIGITS ? digits : 0,
+                       .words = phrase("%d significant digits", digits)};
 }
 
 static Precision in_decimals(int decimals) {
-    Precision precision = {.absolute = 0.5 * pow(10.0, -decimals)};
-    snprintf(precision.words.text, sizeof precision.words.text, "%d digits after the point",
-             decimals);
-    return precision;
-}
-
-static Precision in_bits(int bits) {
-    Precision precision = {.relative = ldexp(1.0, -bits)};
-    snprintf(precision.words.text, sizeof precision.words.text, "%s precision, about %d digits",
-             bits == FLT_MANT_DIG ? "single" : "half", bits * 3 / 10);
-    return precision;
+    return (Precision){.absolute = 0.5 * pow(10.0, -decimals),
+                       .words = phrase("%d digits after the point", decimals)};
 }
 
 /* What one column says by itself. */
@@ -252,17 +239,16 @@ static Evidence study_column(const StoredNumbers *column) {
 /* Adds what the binary type loses to what printing does. The coarser gives the words. */
 static Precision with_storage(Precision printed, int bits, double step) {
     if (bits > 0) {
-        const Precision binary = in_bits(bits);
-        printed.relative = binary.relative;
-        if (rounding_at(&printed, 1.0) == binary.relative) {
-            printed.words = binary.words;
+        printed.relative = ldexp(1.0, -bits);
+        if (rounding_at(&printed, 1.0) == printed.relative) {
+            printed.words = phrase("%s precision, about %d digits",
+                                   bits == FLT_MANT_DIG ? "single" : "half", bits * 3 / 10);
             printed.guessed = false;
         }
     }
     if (0.5 * step > printed.absolute) {
         printed.absolute = 0.5 * step;
-        snprintf(printed.words.text, sizeof printed.words.text, "a packed resolution of %.3g",
-                 step);
+        printed.words = phrase("a packed resolution of %.3g", step);
     }
     return printed;
 }

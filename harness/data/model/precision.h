@@ -2,12 +2,8 @@
 #ifndef HARNESS_DATA_PRECISION_H
 #define HARNESS_DATA_PRECISION_H
 
+#include "harness/base/text.h"
 #include "harness/data/model/notation.h"
-
-/* For messages, such as "6 significant digits". */
-typedef struct {
-    char text[40];
-} PrecisionWords;
 
 /* A number may be off by the largest of the three amounts. {0} is for exact numbers. */
 typedef struct {
@@ -15,7 +11,7 @@ typedef struct {
     double relative; /* this fraction of its size */
     double absolute;
     bool guessed; /* from too few numbers to show their format, so they may well have more digits */
-    PrecisionWords words;
+    Phrase words; /* for messages, such as "6 significant digits" */
 } Precision;
 
 static inline bool is_exact(const Precision *precision) {

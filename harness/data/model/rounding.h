@@ -7,9 +7,9 @@
 
 /* {0} is for an exact number. */
 typedef struct {
-    double most;          /* that the number may be off by, either way */
-    bool guessed;         /* as in a Precision */
-    PrecisionWords words; /* for the coarsest data that went into it */
+    double most;  /* that the number may be off by, either way */
+    bool guessed; /* as in a Precision */
+    Phrase words; /* for the coarsest data that went into it */
 } Rounding;
 
 Rounding rounding_of(const Precision *precision, double value);

@@ -1,6 +1,5 @@
 #include "harness/data/model/snapshot.h"
 
-#include "harness/base/words.h"
 #include "harness/data/mesh/mesh.h"
 
 #include <string.h>
@@ -34,6 +33,10 @@ Field snapshot_field(Arena *arena, const Snapshot *snapshot, const char *name) {
     return (Field){count, count > 0 ? arena_keep(arena, parts) : TAKE(arena, Component, 1)};
 }
 
+static const char *field_name(const Component *part) {
+    return part->field != NULL ? part->field : part->name;
+}
+
 bool snapshot_lacks(const Snapshot *snapshot, const char *name, Error *error) {
     AUTO_FREE char *lines = formatted("\n%s", snapshot->unusable != NULL ? snapshot->unusable : "");
     AUTO_FREE char *start = formatted("\n%s\t", name);
@@ -45,9 +48,8 @@ bool snapshot_lacks(const Snapshot *snapshot, const char *name, Error *error) {
     }
     AUTO(words_free) Words names = {0};
     for (size_t p = 0; p < snapshot->count; p++) {
-        const Component *part = &snapshot->parts[p];
-        words_add_once(&names, part->field != NULL ? part->field : part->name);
-        words_add_once(&names, part->name);
+        words_add_once(&names, field_name(&snapshot->parts[p]));
+        words_add_once(&names, snapshot->parts[p].name);
     }
     AUTO_FREE char *all = words_joined(&names, ", ");
     return fail(error, "%s: there is no field %s; it has %.2000s", snapshot->source, name,
@@ -61,10 +63,6 @@ Words snapshot_dropped(const Snapshot *snapshot) {
         words_adopt(&names, formatted("%.*s", (int)strcspn(line, "\t\n"), line));
     }
     return names;
-}
-
-static const char *field_name(const Component *part) {
-    return part->field != NULL ? part->field : part->name;
 }
 
 static bool is_on_patch(const Component *part) {
@@ -93,10 +91,6 @@ Words snapshot_patch_fields(const Snapshot *snapshot) {
     return names;
 }
 
-static bool is_zero(const Component *part) {
-    return field_norm(field_of(part), NORM_LINF, NULL) == 0.0;
-}
-
 /* U/walls is one of U, and U/walls/gradient is another quantity. */
 static bool is_patch_of(const Component *part, const char *stem) {
     if (!is_on_patch(part) || !starts_with(field_name(part), stem)) {
@@ -117,7 +111,7 @@ Words snapshot_only_on_patches(const Snapshot *snapshot, const char *name, const
     }
     for (size_t p = 0; p < snapshot->count; p++) {
         const Component *part = &snapshot->parts[p];
-        if (is_patch_of(part, stem) && !is_zero(part) &&
+        if (is_patch_of(part, stem) && field_norm(field_of(part), NORM_LINF, NULL) != 0.0 &&
             (one == NULL || place_in_field(snapshot, part) == place_in_field(snapshot, one))) {
             words_add_once(&names, one != NULL ? part->name : field_name(part));
         }

@@ -12,11 +12,11 @@ typedef struct {
     bool on_grid;     /* the parts are arrays on that grid */
     /* Of one that was read from files with their own names for fields. */
     const char *source; /* those files, for messages; else NULL */
-    const char
-        *unusable; /* for each field that cannot be used, a line of its name, a tab and why */
-    size_t
-        left_out; /* so many of those lines, the first, are of fields and not of text or the like */
-    double time;  /* that the files hold, or NaN */
+    /* For each field that cannot be used, a line of its name, a tab and why. The first `left_out`
+     * lines are of fields, and not of text or the like. */
+    const char *unusable;
+    size_t left_out;
+    double time; /* that the files hold, or NaN */
     /* What the files say beside their fields, as the text of a JSON object with any of the keys
      * below. It is NULL unless a check wants it. */
     const char *extras;

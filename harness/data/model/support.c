@@ -1,16 +1,17 @@
 #include "harness/data/model/support.h"
 
+#include "harness/base/text.h"
+
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 Support lattice_begin(size_t dimensions) {
     static const double ORIGIN[2] = {0.0, 0.0};
-    return (Support){LATTICE,
-                     dimensions,
-                     1,
-                     {1, 1, 1},
-                     {ORIGIN, ORIGIN, ORIGIN},
+    return (Support){.kind = LATTICE,
+                     .dimensions = dimensions,
+                     .count = 1,
+                     .shape = {1, 1, 1},
+                     .coordinates = {ORIGIN, ORIGIN, ORIGIN},
                      .bounds = {ORIGIN, ORIGIN, ORIGIN}};
 }
 
@@ -92,6 +93,12 @@ size_t support_coordinate_count(const Support *support, size_t axis) {
     return support->kind == LATTICE ? support->shape[axis] : support->count;
 }
 
+double points_along(const Support *support, size_t axis) {
+    return support->kind == LATTICE
+               ? (double)support->shape[axis]
+               : pow((double)support->count, 1.0 / (double)support->dimensions);
+}
+
 void support_position(const Support *support, size_t index, double *position) {
     size_t at[3] = {index, index, index};
     if (support->kind == LATTICE) {
@@ -108,10 +115,9 @@ Place support_place(const Support *support, size_t index) {
     double position[3];
     split_index(support->shape, index, at);
     support_position(support, index, position);
-    char noun[32];
-    snprintf(noun, sizeof noun, support->mesh != NULL && support->part != OF_CUT ? "%s %zu" : "%s",
-             support_noun(support), index);
-    return place_of(noun, support->dimensions, support->on_grid ? at : NULL, position);
+    const bool numbered = support->mesh != NULL && support->part != OF_CUT;
+    const Phrase noun = phrase(numbered ? "%s %zu" : "%s", support_noun(support), index);
+    return place_of(noun.text, support->dimensions, support->on_grid ? at : NULL, position);
 }
 
 void support_range(const Support *support, size_t axis, double *ends) {
@@ -124,14 +130,19 @@ void support_range(const Support *support, size_t axis, double *ends) {
     }
 }
 
-double support_extent(const Support *support) {
-    double extent = 0.0;
+Bounds support_bounds(const Support *support) {
+    Bounds box = {{0.0}};
     for (size_t a = 0; a < support->dimensions && a < 3; a++) {
         double ends[2];
         support_range(support, a, ends);
-        extent = fmax(extent, ends[1] - ends[0]);
+        box.low[a] = ends[0];
+        box.high[a] = ends[1];
     }
-    return extent;
+    return box;
+}
+
+double support_extent(const Support *support) {
+    return support->count > 0 ? max_norm(bounds_sides(support_bounds(support))) : 0.0;
 }
 
 bool same_points(const Support *a, const Support *b) {

@@ -5,6 +5,7 @@
 
 #include "harness/base/memory.h"
 #include "harness/data/model/grid.h"
+#include "harness/data/model/vector.h"
 
 #include <stdint.h>
 
@@ -50,10 +51,14 @@ const Support *support_on_grid(Arena *arena, const Grid *grid, unsigned staggere
 
 const char *support_noun(const Support *support); /* cell, face, node or point */
 size_t support_coordinate_count(const Support *support, size_t axis);
+/* How many points lie in a row along an axis. Off a lattice, that is an estimate. */
+double points_along(const Support *support, size_t axis);
 void support_position(const Support *support, size_t index, double *position);
 Place support_place(const Support *support, size_t index);
 /* The least and the greatest coordinate along an axis. */
 void support_range(const Support *support, size_t axis, double *ends);
+/* The same along every axis. Both are 0 along an axis that it does not have. */
+Bounds support_bounds(const Support *support);
 /* The longest of those ranges. */
 double support_extent(const Support *support);
 /* To the bit, and in the same order. */

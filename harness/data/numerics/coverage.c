@@ -4,33 +4,12 @@
 
 #include <math.h>
 
-static double mean_spacing(const Support *points, size_t axis) {
-    double ends[2];
-    support_range(points, axis, ends);
-    const double across = points->kind != LATTICE
-                              ? pow((double)points->count, 1.0 / (double)points->dimensions)
-                              : (double)points->shape[axis];
-    return (ends[1] - ends[0]) / fmax(1.0, across - 1.0);
-}
-
-/* An end may move by half a spacing, as when values move from nodes to the middles of cells. */
-static bool reaches_as_far(const Support *points, const Support *before, size_t axis,
-                           Error *error) {
-    double now[2];
-    double then[2];
-    support_range(points, axis, now);
-    support_range(before, axis, then);
-    const double allowed = 0.6 * mean_spacing(before, axis);
-    return allowed == 0.0 || (now[0] <= then[0] + allowed && now[1] >= then[1] - allowed) ||
-           fail(error, "reaches from %s = %.9g to %.9g, and reached from %.9g to %.9g",
-                AXIS_NAMES[axis], now[0], now[1], then[0], then[1]);
-}
-
 /* A hole is an earlier point that had a neighbour within `reach`, and now has nothing so near. */
 static bool leaves_no_hole(const Support *points, const Support *before, double reach,
                            Error *error) {
-    PointTree *now = point_tree_create(points);
-    PointTree *then = point_tree_create(before);
+    AUTO(arena_free) Arena arena = {0};
+    const PointTree *now = point_tree_create(&arena, points);
+    const PointTree *then = point_tree_create(&arena, before);
     bool whole = true;
     for (size_t i = 0; whole && i < before->count; i++) {
         double position[3];
@@ -39,8 +18,6 @@ static bool leaves_no_hole(const Support *points, const Support *before, double 
                 !point_tree_has(then, &(Shell){position, 0.0, reach, 3}) ||
                 fail(error, "has nothing near the %s", support_place(before, i).text);
     }
-    point_tree_destroy(now);
-    point_tree_destroy(then);
     return whole;
 }
 
@@ -51,12 +28,22 @@ bool support_covers_as_much(const Support *points, const Support *before, Error 
     if (points->count < before->count) {
         return fail(error, "has %zu points, and had %zu", points->count, before->count);
     }
-    double spacing = 0.0;
+    const Bounds now = support_bounds(points);
+    const Bounds then = support_bounds(before);
+    double widest = 0.0;
     for (size_t a = 0; a < before->dimensions && a < 3; a++) {
-        spacing = fmax(spacing, mean_spacing(before, a));
-        if (!reaches_as_far(points, before, a, error)) {
-            return false;
+        const double spacing =
+            (then.high[a] - then.low[a]) / fmax(1.0, points_along(before, a) - 1.0);
+        /* An end may move by half a spacing, as when values move from nodes to the middles of
+         * cells. */
+        const double allowed = 0.6 * spacing;
+        const bool reaches =
+            now.low[a] <= then.low[a] + allowed && now.high[a] >= then.high[a] - allowed;
+        if (allowed != 0.0 && !reaches) {
+            return fail(error, "reaches from %s = %.9g to %.9g, and reached from %.9g to %.9g",
+                        AXIS_NAMES[a], now.low[a], now.high[a], then.low[a], then.high[a]);
         }
+        widest = fmax(widest, spacing);
     }
-    return leaves_no_hole(points, before, 1.25 * spacing, error);
+    return leaves_no_hole(points, before, 1.25 * widest, error);
 }

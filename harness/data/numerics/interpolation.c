@@ -79,8 +79,7 @@ static double lattice_value(const Component *part, const Grid *grid, const doubl
     AUTO(arena_free) Arena arena = {0};
     Component point = *part;
     bool assumes_wall = false;
-    Error ignored;
-    return component_cut(&arena, &point, grid, position, &assumes_wall, &ignored) &&
+    return component_cut(&arena, &point, grid, position, &assumes_wall, IGNORED_ERROR) &&
                    point.on->measure[0] > 0.0
                ? point.values[0]
                : NAN;

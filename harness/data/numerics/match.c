@@ -1,7 +1,5 @@
 #include "harness/data/numerics/match.h"
 
-#include "harness/base/text.h"
-
 #include <math.h>
 
 Match match_fields(Field result, Field reference, Tolerance tolerance) {

@@ -20,14 +20,14 @@ typedef struct {
     double largest;
     double extent;
     PointTree *tree; /* made when it is first needed */
+    Arena arena;
 } Scales;
 
 static Scales scales_of(const Support *reference) {
     Scales scales = {.reference = reference, .extent = support_extent(reference)};
+    const Bounds box = support_bounds(reference);
     for (size_t a = 0; a < reference->dimensions && a < 3; a++) {
-        double ends[2];
-        support_range(reference, a, ends);
-        scales.size[a] = fmax(-ends[0], ends[1]);
+        scales.size[a] = fmax(-box.low[a], box.high[a]);
         scales.largest = fmax(scales.largest, scales.size[a]);
     }
     return scales;
@@ -96,7 +96,7 @@ static bool same_lattice(const Scales *s, const Support *points) {
 }
 
 static PointTree *tree_of(Scales *s) {
-    s->tree = s->tree != NULL ? s->tree : point_tree_create(s->reference);
+    s->tree = s->tree != NULL ? s->tree : point_tree_create(&s->arena, s->reference);
     return s->tree;
 }
 
@@ -105,9 +105,9 @@ static PointTree *tree_of(Scales *s) {
 static bool same_point(Scales *s, const double *here, size_t index) {
     double there[3];
     support_position(s->reference, index, there);
-    const double size = fmax(fabs(there[0]), fmax(fabs(there[1]), fabs(there[2])));
-    const double twins =
-        fmax(ROUND_OFF * size, 1e-9 * fmin(size, s->extent)); /* one node, written twice */
+    const double size = max_norm(vector_of(there));
+    /* Points this close are one node, written twice. */
+    const double twins = fmax(ROUND_OFF * size, 1e-9 * fmin(size, s->extent));
     for (size_t a = 0; a < 3; a++) {
         const Likeness like = likeness(s, a, here[a], there[a]);
         const double apart = fabs(here[a] - there[a]);
@@ -145,7 +145,7 @@ Pairing pair_points(const Support *points, const Support *reference) {
         pairing.nearest = pairing.partners[i] = point_tree_take(tree_of(&s), here);
         pairing.paired = same_point(&s, here, pairing.nearest);
     }
-    point_tree_destroy(s.tree);
+    arena_free(&s.arena);
     return pairing;
 }
 

@@ -4,7 +4,6 @@
 #ifndef HARNESS_DATA_PAIRING_H
 #define HARNESS_DATA_PAIRING_H
 
-#include "harness/base/text.h"
 #include "harness/data/numerics/match.h"
 
 typedef struct {

@@ -3,10 +3,7 @@
 #include "harness/base/sorting.h"
 
 #include <math.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A place, and the run of `indices` that lists the points there. */
 typedef struct {
@@ -39,27 +36,15 @@ static double coordinate_of_site(const void *site, const void *axis) {
     return ((const Site *)site)->at[*(const uint32_t *)axis];
 }
 
-static uint32_t widest_axis(const Site *sites, size_t count) {
-    uint32_t widest = 0;
-    double most = 0.0;
-    for (uint32_t axis = 0; axis < 3; axis++) {
-        double low = INFINITY;
-        double high = -INFINITY;
-        for (size_t i = 0; i < count; i++) {
-            low = sites[i].at[axis] < low ? sites[i].at[axis] : low;
-            high = sites[i].at[axis] > high ? sites[i].at[axis] : high;
-        }
-        widest = high - low > most ? axis : widest;
-        most = fmax(most, high - low);
-    }
-    return widest;
-}
-
 static void split(Site *sites, size_t count) {
     if (count < 2) {
         return;
     }
-    const uint32_t axis = widest_axis(sites, count);
+    Bounds box = EMPTY_BOUNDS;
+    for (size_t i = 0; i < count; i++) {
+        bounds_include(&box, sites[i].at);
+    }
+    const uint32_t axis = (uint32_t)leading_axis(bounds_sides(box));
     const size_t middle = count / 2;
     select_kth(sites, count, sizeof *sites, middle, (SortKey){coordinate_of_site, &axis});
     sites[middle].axis = axis;
@@ -71,10 +56,10 @@ static bool same_place(const Site *a, const Site *b) {
     return a->at[0] == b->at[0] && a->at[1] == b->at[1] && a->at[2] == b->at[2];
 }
 
-PointTree *point_tree_create(const Support *points) {
-    PointTree *tree = NEW(PointTree, 1);
-    Site *sites = tree->sites = NEW(Site, points->count);
-    tree->indices = NEW(uint32_t, points->count);
+PointTree *point_tree_create(Arena *arena, const Support *points) {
+    PointTree *tree = TAKE(arena, PointTree, 1);
+    Site *sites = tree->sites = TAKE(arena, Site, points->count);
+    tree->indices = TAKE(arena, uint32_t, points->count);
     for (size_t i = 0; i < points->count; i++) {
         support_position(points, i, sites[i].at);
         sites[i].next = (uint32_t)i;
@@ -91,14 +76,6 @@ PointTree *point_tree_create(const Support *points) {
     split(sites, tree->count);
     tree->extent = support_extent(points);
     return tree;
-}
-
-void point_tree_destroy(PointTree *tree) {
-    if (tree != NULL) {
-        free(tree->sites);
-        free(tree->indices);
-    }
-    free(tree);
 }
 
 typedef struct {
@@ -152,14 +129,11 @@ static bool any_in(const Site *sites, size_t count, const Shell *shell) {
     }
     const size_t middle = count / 2;
     const Site *site = &sites[middle];
-    double apart[3];
-    for (size_t a = 0; a < 3; a++) {
-        apart[a] = fabs(shell->centre[a] - site->at[a]);
-    }
-    const double distance = fmax(apart[0], fmax(apart[1], apart[2]));
-    const double offset = shell->centre[site->axis] - site->at[site->axis];
+    const Vector apart = vector_minus(vector_of(shell->centre), vector_of(site->at));
+    const double distance = max_norm(apart);
+    const double offset = apart.xyz[site->axis];
     return (distance > shell->inner && distance < shell->outer &&
-            (shell->along >= 3 || apart[shell->along] == distance)) ||
+            (shell->along >= 3 || fabs(apart.xyz[shell->along]) == distance)) ||
            (offset < shell->outer && any_in(sites, middle, shell)) ||
            (-offset < shell->outer && any_in(site + 1, count - middle - 1, shell));
 }

@@ -6,8 +6,8 @@
 
 typedef struct PointTree PointTree;
 
-PointTree *point_tree_create(const Support *points);
-void point_tree_destroy(PointTree *tree);
+/* It lasts as long as the arena. */
+PointTree *point_tree_create(Arena *arena, const Support *points);
 
 /* Gives the nearest point that was not given before. Points at one place come in their order. */
 size_t point_tree_take(PointTree *tree, const double *position);

@@ -14,8 +14,8 @@ enum { SMEAR = 6 };
 typedef struct {
     const Support *on;
     const double *reference;
-    double range;      /* of the reference */
-    double ends[3][2]; /* of the points */
+    double range; /* of the reference */
+    Bounds box;   /* of the points */
 } Survey;
 
 /* The point so many along an axis of a lattice, or on->count if there is none. */
@@ -63,60 +63,38 @@ static bool is_near_a_shock(const Survey *s, size_t point) {
 /* Within a tenth of the way in from the low or the high end, or within two points. */
 static bool is_near_an_end(const Survey *s, size_t point, size_t axis, size_t side) {
     const Support *on = s->on;
-    const double length = s->ends[axis][1] - s->ends[axis][0];
-    const double across = on->kind == LATTICE
-                              ? (double)on->shape[axis]
-                              : pow((double)on->count, 1.0 / (double)on->dimensions);
+    const double length = bounds_sides(s->box).xyz[axis];
+    const double across = points_along(on, axis);
     double position[3];
     support_position(on, point, position);
-    return across > 4.0 &&
-           fabs(position[axis] - s->ends[axis][side]) < length * fmax(0.1, 1.5 / (across - 1.0));
+    return across > 4.0 && fabs(position[axis] - (side == 0 ? s->box.low : s->box.high)[axis]) <
+                               length * fmax(0.1, 1.5 / (across - 1.0));
 }
 
-/* Of the points of large error: how many are in each zone. */
-typedef struct {
-    double all;
-    double at_end[3][2];
-    double at_boundary;
-    double at_seam;
-    double at_shock;
-} Zones;
+/* The first zone that has most of the large errors is named. The ends are low x, high x, and on. */
+enum { AT_SHOCK, AT_END, AT_BOUNDARY = AT_END + 6, AT_SEAM, ZONES };
 
-static void count_in_zones(const Survey *s, size_t point, Zones *z) {
-    bool at_boundary = false;
-    bool at_seam = false;
+static const Place ZONE_WORDS[ZONES] = {{"at a shock"},
+                                        {"at the boundary at low x"},
+                                        {"at the boundary at high x"},
+                                        {"at the boundary at low y"},
+                                        {"at the boundary at high y"},
+                                        {"at the boundary at low z"},
+                                        {"at the boundary at high z"},
+                                        {"at the boundary"},
+                                        {"at the periodic seam"}};
+
+static void count_in_zones(const Survey *s, size_t point, double *counts) {
+    bool in_zone[ZONES] = {[AT_SHOCK] = is_near_a_shock(s, point)};
     for (size_t end = 0; end < 2 * s->on->dimensions && end < 6; end++) {
         const bool near = is_near_an_end(s, point, end / 2, end % 2);
         const bool periodic = s->on->period[end / 2] > 0.0;
-        z->at_end[end / 2][end % 2] += near && !periodic;
-        at_boundary = at_boundary || (near && !periodic);
-        at_seam = at_seam || (near && periodic);
+        in_zone[AT_END + end] = near && !periodic;
+        in_zone[periodic ? AT_SEAM : AT_BOUNDARY] |= near;
     }
-    z->all++;
-    z->at_boundary += at_boundary;
-    z->at_seam += at_seam;
-    z->at_shock += is_near_a_shock(s, point);
-}
-
-static Place zone_words(const Zones *z, Place worst) {
-    const double enough = MOSTLY * z->all;
-    Place words;
-    if (z->at_shock >= enough) {
-        return (Place){"at a shock"};
+    for (size_t zone = 0; zone < ZONES; zone++) {
+        counts[zone] += in_zone[zone];
     }
-    for (size_t end = 0; end < 6; end++) {
-        if (z->at_end[end / 2][end % 2] >= enough) {
-            snprintf(words.text, sizeof words.text, "at the boundary at %s %s",
-                     end % 2 == 0 ? "low" : "high", AXIS_NAMES[end / 2]);
-            return words;
-        }
-    }
-    if (z->at_boundary >= enough || z->at_seam >= enough) {
-        return z->at_boundary >= enough ? (Place){"at the boundary"}
-                                        : (Place){"at the periodic seam"};
-    }
-    snprintf(words.text, sizeof words.text, "in the interior, most in the %.150s", worst.text);
-    return words;
 }
 
 Place error_site(Field result, Field reference) {
@@ -141,14 +119,22 @@ Place error_site(Field result, Field reference) {
     if (touched >= WIDESPREAD * points) {
         return (Place){"everywhere"};
     }
-    Zones zones = {0.0};
-    for (size_t a = 0; a < s.on->dimensions && a < 3; a++) {
-        support_range(s.on, a, s.ends[a]);
-    }
+    double large = 0.0;
+    double counts[ZONES] = {0.0};
+    s.box = support_bounds(s.on);
     for (size_t i = 0; i < s.on->count; i++) {
         if (is_judged(s.on, i) && fabs(error->values[i]) >= 0.25 * largest) {
-            count_in_zones(&s, i, &zones);
+            count_in_zones(&s, i, counts);
+            large++;
         }
     }
-    return zone_words(&zones, support_place(s.on, worst.index));
+    for (size_t zone = 0; zone < ZONES; zone++) {
+        if (counts[zone] >= MOSTLY * large) {
+            return ZONE_WORDS[zone];
+        }
+    }
+    Place words;
+    snprintf(words.text, sizeof words.text, "in the interior, most in the %.150s",
+             support_place(s.on, worst.index).text);
+    return words;
 }

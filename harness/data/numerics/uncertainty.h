@@ -10,9 +10,10 @@ enum { LEAST_GRIDS = 4 };
 
 typedef struct {
     double order; /* of the best fit of φ₀ + αhᵖ, or NaN if none has one above 0 */
-    const char
-        *model;   /* the error's terms in the fit that was chosen: "h^p", "h", "h^2" or "h + h^2" */
-    double value; /* its φ₀ */
+    /* The error's terms in the fit that was chosen: "h^p", "h", "h^2" or "h + h^2". */
+    const char *model;
+    double value;       /* its φ₀ */
+    double finest;      /* its value on the finest grid */
     double deviation;   /* its standard deviation */
     double safety;      /* 1.25 or 3 */
     double uncertainty; /* of the finest grid's value */

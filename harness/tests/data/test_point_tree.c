@@ -13,7 +13,9 @@ Test(point_tree, the_point_tree_gives_the_nearest_point_not_yet_taken) {
         x[i] = (double)(i % SIDE);
         y[i] = floor((double)i / SIDE);
     }
-    PointTree *tree = point_tree_create(&(Support){CLOUD, 2, POINTS, {POINTS, 1, 1}, {x, y}});
+    AUTO(arena_free) Arena arena = {0};
+    PointTree *tree =
+        point_tree_create(&arena, &(Support){CLOUD, 2, POINTS, {POINTS, 1, 1}, {x, y}});
     for (size_t turn = 0; turn < POINTS; turn++) {
         const size_t near = turn * 37 % POINTS;
         const double off = pow(10.0, -13.0 + 16.0 * erand48(seed));
@@ -27,5 +29,4 @@ Test(point_tree, the_point_tree_gives_the_nearest_point_not_yet_taken) {
                   turn);
         taken[found] = true;
     }
-    point_tree_destroy(tree);
 }
