@@ -16,8 +16,8 @@ static double end_opened(double before, double after, double outwards) {
 }
 
 /* An expected failure passes more easily as its bound tightens. */
-static void compare_bounds(const cJSON *old, const cJSON *new, bool expected_to_fail,
-                           Worst *worst) {
+static void compare_bounds(const Comparison *c, const cJSON *old, const cJSON *new,
+                           bool expected_to_fail, Worst *worst) {
     const cJSON *from = expected_to_fail ? new : old;
     const cJSON *to = expected_to_fail ? old : new;
     const double lower = end_opened(json_number(from, "min"), json_number(to, "min"), -1.0);
@@ -30,7 +30,7 @@ static void compare_bounds(const cJSON *old, const cJSON *new, bool expected_to_
     const bool one_end = isnan(json_number(from, "min")) || isnan(json_number(from, "max"));
     const double room = one_end ? fmin(room_of(from), room_of(to)) : room_of(from);
     AUTO_FREE char *subject = measurement_subject(old);
-    worst_offer(worst, (Loosening){.share = amount / room, .amount = amount},
+    worst_offer(c, worst, (Loosening){.share = amount / room, .amount = amount},
                 expected_to_fail ? "%s had to miss being %s, and now need only miss being %s"
                                  : "%s had to be %s, and may now be %s",
                 subject, json_text(old, "bound"), json_text(new, "bound"));
@@ -54,9 +54,9 @@ static AlreadyNoted compare_measurements(const Comparison *c, const cJSON *old_c
     const cJSON *old_list = json_get(old_check, "measurements");
     const cJSON *new_list = json_get(new_check, "measurements");
     const bool by_words = lacks_ids(old_list) || lacks_ids(new_list);
-    AUTO(matcher_free) Matcher matcher = matcher_for(c, new_list, by_words);
+    const Matcher matcher = matcher_for(c, new_list, by_words);
     const bool expected = expects_failure(old_check) && expects_failure(new_check);
-    AUTO(worst_free) Worst worst = {0};
+    Worst worst = {0};
     size_t lost = 0;
     const cJSON *first_lost = NULL;
     JSON_EACH(old, old_list) {
@@ -68,7 +68,7 @@ static AlreadyNoted compare_measurements(const Comparison *c, const cJSON *old_c
             AUTO_FREE char *subject = measurement_subject(old);
             note_if_moved(c, subject, json_number(old, "value"), json_number(new, "value"),
                           room_of(new));
-            compare_bounds(old, new, expected, &worst);
+            compare_bounds(c, old, new, expected, &worst);
         } else if (by_words) {
             note_unknown(c, UNKNOWN_MEASUREMENTS); /* it may be gone, or only reworded */
         } else if (lost++ == 0) {
@@ -91,8 +91,8 @@ static void compare_key(const Comparison *c, const char *key, const cJSON *befor
     if (!json_equal(before, after) && position_in(ONLY_WORDS, key) < 0) {
         AUTO_FREE char *was = before != NULL ? json_line(before) : copy_of("the default");
         AUTO_FREE char *is = after != NULL ? json_line(after) : copy_of("the default");
-        AUTO_FREE char *text = formatted("\"%s\" was %s, and is now %s", key, was, is);
-        note_redefined(c, key, text);
+        note_redefined(c, key,
+                       arena_printf(c->arena, "\"%s\" was %s, and is now %s", key, was, is));
     }
 }
 
@@ -118,7 +118,7 @@ static bool is_up_to_a_constant(const cJSON *check) {
 }
 
 static void compare_references(const Comparison *c, const cJSON *old, const cJSON *new) {
-    AUTO_FREE char *edits = edited_files(c, old, new);
+    const char *edits = edited_files(c, old, new);
     if (json_get(old, "blessing") != NULL && json_get(new, "blessing") != NULL &&
         !json_equal(json_get(old, "blessing"), json_get(new, "blessing"))) {
         AUTO_FREE char *text = formatted("it was blessed again: %s", json_text(new, "blessing"));
@@ -149,14 +149,17 @@ static void compare_checks(const Comparison *c, const cJSON *old, const cJSON *n
  * results, where those are ADDED, it also compares all that both sides have. */
 static void walk(cJSON *baseline, const cJSON *side, const cJSON *other, ChangeKind missing) {
     AUTO(case_index_free) CaseIndex index = case_index(other);
+    AUTO(arena_free) Arena arena = {0};
     JSON_EACH(entry, json_get(side, "cases")) {
         const cJSON *twin = case_index_find(&index, json_text(entry, "name"));
-        Comparison c = {.baseline = baseline,
+        Comparison c = {.arena = &arena,
+                        .baseline = baseline,
                         .entries = {[BEFORE] = twin, [AFTER] = entry},
                         .case_name = json_text(entry, "name"),
                         .check_name = ""};
         c.problem_changed = missing == ADDED && twin != NULL && compare_problems(&c);
         JSON_EACH(check, json_get(entry, "checks")) {
+            arena_rewind(&arena, 0);
             c.check_name = json_text(check, "name");
             const cJSON *same = check_named(twin, c.check_name);
             if (same_text(json_text(check, "kind"), WARNINGS_KIND)) {

@@ -2,7 +2,6 @@
 #include "reports/baseline/comparison.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 const ChangeList CHANGE_LISTS[] = {
     [VERDICTS] = {"verdicts", "Verdicts that changed", "verdict", "changed"},
@@ -28,8 +27,7 @@ static const struct {
     [UNKNOWN_MEASUREMENTS] = {"unknown_measurements", "for ",
                               ", some measurements have no id and could not be compared"}};
 
-/* The weight of a loosening that has no size, such as a run that is left out. It is listed first.
- */
+/* A loosening that has no size, such as a run that is left out, has this weight and comes first. */
 static const double HEAVIEST = 1e300;
 
 cJSON *changes_begin(cJSON *results, const cJSON *old) {
@@ -105,21 +103,17 @@ void note_if_moved(const Comparison *c, const char *subject, double before, doub
                     fmin(HEAVIEST, room > 0.0 ? fabs(after - before) / room : fabs(relative)));
 }
 
-static void replace(Loosening *kept, Loosening size, const char *text) {
-    free(kept->text);
-    *kept = (Loosening){.share = size.share, .amount = size.amount, .text = copy_of(text)};
-}
-
-void worst_offer(Worst *worst, Loosening size, const char *format, ...) {
-    AUTO(text_free) Text text = {0};
+void worst_offer(const Comparison *c, Worst *worst, Loosening size, const char *format, ...) {
+    Text text = {0};
     TEXT_ADD_ARGUMENTS(&text, format);
+    size.text = arena_keep(c->arena, text.data);
     const Loosening *kept = &worst->by_share;
     if (kept->text == NULL || size.share > kept->share ||
         (size.share == kept->share && size.amount > kept->amount)) {
-        replace(&worst->by_share, size, text.data);
+        worst->by_share = size;
     }
     if (worst->by_amount.text == NULL || size.amount > worst->by_amount.amount) {
-        replace(&worst->by_amount, size, text.data);
+        worst->by_amount = size;
     }
 }
 
@@ -132,11 +126,6 @@ bool note_worst(const Comparison *c, const Worst *worst) {
                                 two ? worst->by_amount.text : "");
     json_put_number(change, "weight", fmin(HEAVIEST, worst->by_share.share));
     return true;
-}
-
-void worst_free(Worst *worst) {
-    free(worst->by_share.text);
-    free(worst->by_amount.text);
 }
 
 static void add_sections(Text *line, const cJSON *changes) {

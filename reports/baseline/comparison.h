@@ -7,6 +7,7 @@
 enum { BEFORE, AFTER };
 
 typedef struct {
+    Arena *arena;            /* for what is needed only while one check or problem is compared */
     cJSON *baseline;         /* the member of the results that the changes go into */
     const cJSON *entries[2]; /* the case on each side */
     const char *case_name;
@@ -37,7 +38,7 @@ bool shows_if_loosened(const char *key);
 typedef struct {
     double share;  /* how much more is let through, as a multiple of what was */
     double amount; /* the same, in the bound's own units */
-    char *text;
+    const char *text;
 } Loosening;
 
 /* The worst loosening of one bound among a check's runs. It starts as {0}. Either measure alone
@@ -47,9 +48,9 @@ typedef struct {
     Loosening by_amount;
 } Worst;
 
-void worst_offer(Worst *worst, Loosening size, const char *format, ...) PRINTF_LIKE(3);
+void worst_offer(const Comparison *c, Worst *worst, Loosening size, const char *format, ...)
+    PRINTF_LIKE(4);
 bool note_worst(const Comparison *c, const Worst *worst); /* false if nothing was offered */
-void worst_free(Worst *worst);
 
 /* matching.c: finds, for an item of the baseline, the same item in a list of the new results. Items
  * are measurements, judged runs or problems. */
@@ -62,7 +63,6 @@ typedef struct {
 
 Matcher matcher_for(const Comparison *c, const cJSON *new_list, bool by_words);
 const cJSON *matcher_find(const Matcher *matcher, const cJSON *old_item); /* or NULL */
-void matcher_free(Matcher *matcher);
 
 /* What a check's measurements have already shown, so that its runs need not repeat it. */
 typedef struct {
@@ -77,10 +77,11 @@ void compare_runs(const Comparison *c, const cJSON *old, const cJSON *new, Alrea
  */
 bool compare_problems(const Comparison *c);
 
-/* These return a new string. edited_files names the "files" of a case or a check that differ, and
- * is NULL if none is known to. run_suffix is " with n=8", or "" if nothing is swept. */
-char *edited_files(const Comparison *c, const cJSON *old, const cJSON *new);
-char *run_suffix(const cJSON *item);
-char *difference_words(const char *key, const cJSON *before, const cJSON *after, const cJSON *run);
+/* edited_files names the "files" of a case or a check that differ, and is NULL if none is known to.
+ * run_suffix is " with n=8", or "" if nothing is swept. */
+const char *edited_files(const Comparison *c, const cJSON *old, const cJSON *new);
+const char *run_suffix(const Comparison *c, const cJSON *item);
+const char *difference_words(const Comparison *c, const char *key, const cJSON *before,
+                             const cJSON *after, const cJSON *run);
 
 #endif

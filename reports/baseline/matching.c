@@ -43,7 +43,7 @@ static char *key_of(const Matcher *matcher, size_t side, const cJSON *item) {
     }
     text_add(&key, "\n");
     text_add(&key, matcher->by_words ? json_text(item, "what") : subject_in_id(matcher->c, item));
-    return text_take(&key);
+    return arena_keep(matcher->c->arena, key.data);
 }
 
 static int by_key(const void *a, const void *b) {
@@ -51,25 +51,18 @@ static int by_key(const void *a, const void *b) {
 }
 
 Matcher matcher_for(const Comparison *c, const cJSON *new_list, bool by_words) {
-    Matcher matcher = {c, by_words, .items = NEW(struct KeyedItem, json_count(new_list))};
+    Matcher matcher = {c, by_words,
+                       .items = TAKE(c->arena, struct KeyedItem, json_count(new_list))};
     JSON_EACH(item, new_list) {
-        char *key = key_of(&matcher, AFTER, item);
-        matcher.items[matcher.count++] = (struct KeyedItem){key, item};
+        matcher.items[matcher.count++] = (struct KeyedItem){key_of(&matcher, AFTER, item), item};
     }
     qsort(matcher.items, matcher.count, sizeof *matcher.items, by_key);
     return matcher;
 }
 
 const cJSON *matcher_find(const Matcher *matcher, const cJSON *old_item) {
-    AUTO_FREE char *key = key_of(matcher, BEFORE, old_item);
-    const struct KeyedItem *found = bsearch(&(struct KeyedItem){key}, matcher->items,
-                                            matcher->count, sizeof *matcher->items, by_key);
+    const struct KeyedItem wanted = {key_of(matcher, BEFORE, old_item)};
+    const struct KeyedItem *found =
+        bsearch(&wanted, matcher->items, matcher->count, sizeof wanted, by_key);
     return found != NULL ? found->item : NULL;
-}
-
-void matcher_free(Matcher *matcher) {
-    for (size_t i = 0; i < matcher->count; i++) {
-        free(matcher->items[i].key);
-    }
-    free(matcher->items);
 }

@@ -6,20 +6,7 @@
 
 enum { MOST_NAMED = 5 };
 
-typedef struct {
-    Text text;
-    size_t count;
-} Edits;
-
-static void add_edit(Edits *edits, const char *name, const char *how) {
-    if (edits->count++ < MOST_NAMED) {
-        text_printf(&edits->text, "%s%s %s", edits->count > 1 ? ", " : "", name, how);
-    } else if (edits->count == MOST_NAMED + 1) {
-        text_add(&edits->text, ", and more");
-    }
-}
-
-char *edited_files(const Comparison *c, const cJSON *old, const cJSON *new) {
+const char *edited_files(const Comparison *c, const cJSON *old, const cJSON *new) {
     const cJSON *before = json_get(old, "files");
     const cJSON *after = json_get(new, "files");
     const bool carried_over = json_flag(c->entries[AFTER], "carried_over"); /* with old digests */
@@ -30,26 +17,30 @@ char *edited_files(const Comparison *c, const cJSON *old, const cJSON *new) {
         }
         return NULL;
     }
-    Edits edits = {0};
+    AUTO(words_free) Words edits = {0};
     JSON_EACH(file, after) {
         const cJSON *earlier = json_get(before, member_name(file));
         if (cJSON_IsNull(file) || cJSON_IsNull(earlier)) {
             note_unknown(c, UNKNOWN_FILES);
         } else if (!json_equal(earlier, file)) {
-            add_edit(&edits, member_name(file), earlier != NULL ? "differs" : "is new");
+            words_adopt(&edits,
+                        formatted(earlier != NULL ? "%s differs" : "%s is new", member_name(file)));
         }
     }
     JSON_EACH(file, before) {
         if (json_get(after, member_name(file)) == NULL) {
-            add_edit(&edits, member_name(file), "is no longer read");
+            words_adopt(&edits, formatted("%s is no longer read", member_name(file)));
         }
     }
-    return edits.count > 0 ? text_take(&edits.text) : NULL;
+    const bool all = edits.count <= MOST_NAMED;
+    AUTO_FREE char *named =
+        words_joined(&(Words){edits.items, all ? edits.count : MOST_NAMED}, ", ");
+    return edits.count > 0 ? arena_printf(c->arena, "%s%s", named, all ? "" : ", and more") : NULL;
 }
 
-char *run_suffix(const cJSON *item) {
+const char *run_suffix(const Comparison *c, const cJSON *item) {
     const char *run = json_text(item, "run");
-    return formatted("%s%s", run[0] != '\0' ? " with " : "", run);
+    return arena_printf(c->arena, "%s%s", run[0] != '\0' ? " with " : "", run);
 }
 
 static char *value_shown(const cJSON *value) {
@@ -59,13 +50,14 @@ static char *value_shown(const cJSON *value) {
 }
 
 /* A value that starts with # is the digest of something long, and would tell a reader nothing. */
-char *difference_words(const char *key, const cJSON *before, const cJSON *after, const cJSON *run) {
+const char *difference_words(const Comparison *c, const char *key, const cJSON *before,
+                             const cJSON *after, const cJSON *run) {
     AUTO_FREE char *was = value_shown(before);
     AUTO_FREE char *is = value_shown(after);
-    AUTO_FREE char *with = run_suffix(run);
     return was[0] == '#' || is[0] == '#'
-               ? formatted("%s differs%s", key, with)
-               : formatted("%s was %s, and is now %s%s", key, was, is, with);
+               ? arena_printf(c->arena, "%s differs%s", key, run_suffix(c, run))
+               : arena_printf(c->arena, "%s was %s, and is now %s%s", key, was, is,
+                              run_suffix(c, run));
 }
 
 typedef struct {
@@ -73,13 +65,12 @@ typedef struct {
     Text details; /* the first difference in each */
 } Differences;
 
-static void add_if_different(Differences *d, const char *key, const cJSON *before,
-                             const cJSON *after, const cJSON *run) {
+static void add_if_different(const Comparison *c, Differences *d, const char *key,
+                             const cJSON *before, const cJSON *after, const cJSON *run) {
     AUTO_FREE char *section = formatted("%.*s", (int)strcspn(key, "."), key);
     if (!json_equal(before, after) && !words_have(&d->sections, section)) {
-        AUTO_FREE char *words = difference_words(key, before, after, run);
         words_add(&d->sections, section);
-        text_join(&d->details, "; ", words);
+        text_join(&d->details, "; ", difference_words(c, key, before, after, run));
     }
 }
 
@@ -99,7 +90,7 @@ static void compare_sweeps(const Comparison *c, Differences *d) {
         }
         if (lost_a_value && (json_count(before) > 1 || kept.count > 1)) {
             AUTO_FREE char *key = formatted("parameters.%s", member_name(before));
-            add_if_different(d, key, before, after, NULL);
+            add_if_different(c, d, key, before, after, NULL);
         }
     }
 }
@@ -115,19 +106,19 @@ bool compare_problems(const Comparison *c) {
                                   json_get(c->entries[AFTER], "problems")};
     const cJSON *const firsts[] = {json_get(json_first(lists[BEFORE]), "keys"),
                                    json_get(json_first(lists[AFTER]), "keys")};
-    AUTO_FREE char *edits = edited_files(c, c->entries[BEFORE], c->entries[AFTER]);
+    const char *edits = edited_files(c, c->entries[BEFORE], c->entries[AFTER]);
     if (lists[BEFORE] == NULL || lists[AFTER] == NULL) {
         note_unknown_if_edited(c);
         return false;
     }
     Differences d = {{0}, {0}};
-    AUTO(matcher_free) Matcher matcher = matcher_for(c, lists[AFTER], false);
+    const Matcher matcher = matcher_for(c, lists[AFTER], false);
     compare_sweeps(c, &d);
     JSON_EACH(old, lists[BEFORE]) {
         const cJSON *twin = matcher_find(&matcher, old);
         for (size_t side = BEFORE; twin != NULL && side <= AFTER; side++) {
             JSON_EACH(key, firsts[side]) {
-                add_if_different(&d, member_name(key),
+                add_if_different(c, &d, member_name(key),
                                  key_in(firsts[BEFORE], old, member_name(key)),
                                  key_in(firsts[AFTER], twin, member_name(key)), old);
             }

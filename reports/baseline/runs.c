@@ -16,13 +16,13 @@ static Loosening shrinkage(double before, double after) {
     return (Loosening){.share = (before - after) / fabs(after), .amount = before - after};
 }
 
-static void compare_allowances(const cJSON *before, const cJSON *after, const char *with,
-                               Worst *worst) {
+static void compare_allowances(const Comparison *c, const cJSON *before, const cJSON *after,
+                               const char *with, Worst *worst) {
     for (size_t i = 0; i < COUNT(ALLOWANCES); i++) {
         const double old = json_number(before, ALLOWANCES[i]);
         const double new = json_number(after, ALLOWANCES[i]);
         if (new > old) {
-            worst_offer(&worst[i], (Loosening){.share = (new - old) / old, .amount = new - old},
+            worst_offer(c, &worst[i], (Loosening){.share = (new - old) / old, .amount = new - old},
                         "%s went from %s to %s%s", ALLOWANCES[i], numeral(old, 6).text,
                         numeral(new, 6).text, with);
         }
@@ -54,7 +54,7 @@ static void compare_points(const Comparison *c, const cJSON *old, const cJSON *n
     if (!fewer && !others && !(shares[AFTER] < 0.75 * shares[BEFORE])) {
         return;
     }
-    worst_offer(worst,
+    worst_offer(c, worst,
                 fewer ? shrinkage(kept[BEFORE], kept[AFTER])
                       : shrinkage(shares[BEFORE], shares[AFTER]),
                 "it judged %.0f of %.0f points of %s, and now judges %.0f of %.0f%s%s",
@@ -70,14 +70,14 @@ static void compare_what_was_seen(const Comparison *c, const cJSON *old, const c
     }
     const double times[] = {json_number(old, "time"), json_number(new, "time")};
     if (json_get(json_get(new, "numbers"), "at") != NULL && times[AFTER] < times[BEFORE]) {
-        worst_offer(&worst[EARLIER_TIME], shrinkage(times[BEFORE], times[AFTER]),
+        worst_offer(c, &worst[EARLIER_TIME], shrinkage(times[BEFORE], times[AFTER]),
                     "it judged at t = %g, and now does at t = %g%s", times[BEFORE], times[AFTER],
                     with);
     }
     /* A solver's steps vary with its arithmetic, but not by a quarter. */
     const double states[] = {json_number(old, "states"), json_number(new, "states")};
     if (!c->problem_changed && states[AFTER] < 0.75 * states[BEFORE]) {
-        worst_offer(&worst[FEWER_STATES], shrinkage(states[BEFORE], states[AFTER]),
+        worst_offer(c, &worst[FEWER_STATES], shrinkage(states[BEFORE], states[AFTER]),
                     "it saw %.0f states of the history, and now sees %.0f%s", states[BEFORE],
                     states[AFTER], with);
     }
@@ -107,8 +107,7 @@ static void find_other_values(const Comparison *c, const cJSON *const *checks, c
         if (same_words && before == NULL) { /* an earlier release did not record it by this name */
             note_unknown_if_edited(c);
         } else if (same_words && !json_equal(before, number) && json_get(redefined, key) == NULL) {
-            AUTO_FREE char *words = difference_words(path, before, number, old);
-            json_put_text(redefined, key, words);
+            json_put_text(redefined, key, difference_words(c, path, before, number, old));
         }
     }
 }
@@ -133,16 +132,16 @@ static bool has_other_reference(const cJSON *const *checks, const cJSON *old, co
 void compare_runs(const Comparison *c, const cJSON *old, const cJSON *new, AlreadyNoted noted) {
     const cJSON *const checks[] = {old, new};
     Worst worst[WAYS] = {0};
-    AUTO(matcher_free) Matcher matcher = matcher_for(c, json_get(new, "judged"), false);
+    const Matcher matcher = matcher_for(c, json_get(new, "judged"), false);
     AUTO_JSON cJSON *redefined = cJSON_CreateObject();
     JSON_EACH(before, json_get(old, "judged")) {
         const cJSON *after = matcher_find(&matcher, before);
-        AUTO_FREE char *with = run_suffix(before);
+        const char *with = run_suffix(c, before);
         if (after == NULL && !is_unjudged(new)) {
-            worst_offer(&worst[LOST_RUN], (Loosening){.share = INFINITY},
+            worst_offer(c, &worst[LOST_RUN], (Loosening){.share = INFINITY},
                         "it no longer judges the run%s", with);
         }
-        compare_allowances(json_get(before, "numbers"), json_get(after, "numbers"), with, worst);
+        compare_allowances(c, json_get(before, "numbers"), json_get(after, "numbers"), with, worst);
         compare_what_was_seen(c, before, after, with, worst);
         compare_unbounded_values(c, before, after, with);
         find_other_values(c, checks, before, after, redefined);
@@ -153,7 +152,6 @@ void compare_runs(const Comparison *c, const cJSON *old, const cJSON *new, Alrea
     bool loosened = noted.opened_bound || noted.lost_measurements;
     for (size_t way = 0; way < WAYS; way++) {
         loosened = (!is_already_noted(way, new, noted) && note_worst(c, &worst[way])) || loosened;
-        worst_free(&worst[way]);
     }
     JSON_EACH(key, redefined) {
         if (!loosened || !shows_if_loosened(key->string)) {

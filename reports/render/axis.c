@@ -1,17 +1,13 @@
-#include "reports/render/axis.h"
+/* A figure's axis: its range, its ticks, and where a value lies along it. */
+#include "reports/render/figure.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <string.h>
 
 /* 0.002 and 2500 as they are; smaller and larger numbers as 2e-5. */
 static Numeral tick_label(double value, bool scientific) {
-    Numeral label = numeral(value, 6);
-    if (scientific && value != 0.0) {
-        const double exponent = floor(log10(fabs(value)) + 1e-9);
-        snprintf(label.text, sizeof label.text, "%.5ge%.0f", value / pow(10.0, exponent), exponent);
-    }
-    return label;
+    const double exponent = floor(log10(fabs(value)) + 1e-9);
+    return scientific && value != 0.0 ? phrase("%.5ge%.0f", value / pow(10.0, exponent), exponent)
+                                      : numeral(value, 6);
 }
 
 static void add_tick(Axis *axis, double value, Numeral label) {

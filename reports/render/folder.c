@@ -1,9 +1,9 @@
 #include "reports/render/folder.h"
 
 #include "harness/base/files.h"
+#include "harness/base/hash.h"
 #include "harness/base/helpers.h"
 #include "reports/render/render.h"
-#include "reports/render/seal.h"
 #include "reports/render/terminal.h"
 
 #include <errno.h>
@@ -67,6 +67,69 @@ bool out_move_aside(const char *path, Error *error) {
                    path, aside);
         return true;
     }
+}
+
+/* A seal is a report's digest, written inside the report. Wherever the file is copied to, it shows
+ * that machgate wrote it and that nobody has changed it since. It is MARK and then the hash of the
+ * whole file, with BLANK in that hash's place. In HTML, XML and Markdown it is a comment, and in
+ * JSON it is the last key, "seal". */
+static const char MARK[] = "machgate-seal-1:";
+static const char BLANK[] = "0000000000000000";
+enum { DIGITS = sizeof BLANK - 1 };
+
+/* The place after the last mark, since a title or a message may quote one. 0 if there is none. */
+static size_t digits_at(const char *content) {
+    size_t at = 0;
+    for (const char *mark = strstr(content, MARK); mark != NULL; mark = strstr(mark + 1, MARK)) {
+        at = (size_t)(mark - content) + strlen(MARK);
+    }
+    return at;
+}
+
+static char *filled_in(char *content) {
+    const Hash hash = hash_text(content);
+    memcpy(content + digits_at(content), hash.text, DIGITS);
+    return content;
+}
+
+/* The comment goes before a closing tag at the very end, so that the file still ends as it did. */
+static char *sealed_markup(const char *content) {
+    const char *tag = strrchr(content, '<');
+    const bool closes = tag != NULL && tag[1] == '/' && same_text(strchr(tag, '>'), ">\n");
+    const size_t before = closes ? (size_t)(tag - content) : strlen(content);
+    Text text = {0};
+    text_add_bytes(&text, content, before);
+    text_printf(&text, "<!-- %s%s -->%s", MARK, BLANK, closes ? tag : "\n");
+    return filled_in(text_take(&text));
+}
+
+/* Each key of a check has a line, and each of its measurements and figures. */
+enum { LEVELS_WITH_LINES = 6 };
+
+/* Results that were read from a file bring its seal, which is left out. */
+static char *sealed_json(const cJSON *object) {
+    AUTO_JSON cJSON *view = cJSON_CreateObject();
+    JSON_EACH(member, object) {
+        if (!same_text(member->string, "seal")) {
+            cJSON_AddItemReferenceToObject(view, member->string, member);
+        }
+    }
+    json_printf(view, "seal", "%s%s", MARK, BLANK);
+    return filled_in(json_dense_page(view, LEVELS_WITH_LINES));
+}
+
+/* Whether a file has a seal that matches its content. */
+static bool is_sealed(const char *path) {
+    AUTO(text_free) Text content = {0};
+    const size_t at =
+        read_file(path, (size_t)1 << 30, &content, IGNORED_ERROR) ? digits_at(content.data) : 0;
+    if (at == 0 || at + DIGITS > content.length) {
+        return false;
+    }
+    uint64_t bits = hash_more(HASH_START, content.data, at);
+    bits = hash_more(bits, BLANK, DIGITS);
+    bits = hash_more(bits, content.data + at + DIGITS, content.length - at - DIGITS);
+    return memcmp(hash_of(bits).text, content.data + at, DIGITS) == 0;
 }
 
 /* The user may name the path, so it could be a folder or /dev/stdout. Those must not be moved. */
@@ -139,8 +202,7 @@ bool out_publish(const OutFolder *out, const cJSON *results, Error *error) {
         free(publication.contents[i]);
     }
     if (!good) {
-        Error ignored;
-        out_retire(out, &ignored);
+        out_retire(out, IGNORED_ERROR);
     }
     return good;
 }

@@ -4,6 +4,8 @@
 #include "reports/render/markup.h"
 #include "reports/render/render.h"
 
+#include <stdio.h>
+
 enum {
     MOST_FAILURES = 15,
     MOST_CHANGES = 12,
@@ -14,26 +16,26 @@ enum {
     LONGEST_TEXT = 240
 };
 
+typedef struct {
+    char text[LONGEST_FINDING + 16];
+} Clipped;
+
 /* The start of a text's first line, cut between two characters. */
-static void add_clipped(Text *page, const char *text, size_t longest) {
-    size_t length = 0;
+static Clipped clipped(const char *text, int longest) {
+    int length = 0;
     while (text[length] != '\0' && text[length] != '\n' &&
            (length < longest || (text[length] & 0xC0) == 0x80)) {
         length++;
     }
-    AUTO_FREE char *start =
-        formatted("%.*s%s", (int)length, text, text[length] != '\0' ? " …" : "");
-    markdown(page, "%s", start);
+    Clipped start;
+    snprintf(start.text, sizeof start.text, "%.*s%s", length, text,
+             text[length] != '\0' ? " …" : "");
+    return start;
 }
 
 static void add_cells(Text *page, const char *first, const char *second, const char *third) {
-    const char *const cells[] = {first, second, third};
-    for (size_t i = 0; i < 3; i++) {
-        text_add(page, "| ");
-        add_clipped(page, cells[i], LONGEST_TEXT);
-        text_add(page, " ");
-    }
-    text_add(page, "|\n");
+    markdown(page, "| %s | %s | %s |\n", clipped(first, LONGEST_TEXT).text,
+             clipped(second, LONGEST_TEXT).text, clipped(third, LONGEST_TEXT).text);
 }
 
 static void add_rest(Text *page, size_t count, size_t shown) {
@@ -60,17 +62,12 @@ static void add_section(Text *page, const char *heading, const char *head, const
 }
 
 static void add_finding(Text *page, const cJSON *finding) {
-    text_add(page, "- ");
-    add_clipped(page, json_text(finding, "text"), LONGEST_FINDING);
-    text_add(page, "\n");
+    markdown(page, "- %s\n", clipped(json_text(finding, "text"), LONGEST_FINDING).text);
 }
 
 static void add_warning(Text *page, const cJSON *warning) {
-    text_add(page, "- ");
-    add_clipped(page, json_text(warning, "case"), LONGEST_TEXT);
-    text_add(page, ": ");
-    add_clipped(page, json_text(warning, "text"), LONGEST_TEXT);
-    text_add(page, "\n");
+    markdown(page, "- %s: %s\n", clipped(json_text(warning, "case"), LONGEST_TEXT).text,
+             clipped(json_text(warning, "text"), LONGEST_TEXT).text);
 }
 
 static void add_change(Text *page, const cJSON *change) {

@@ -1,7 +1,6 @@
 #include "reports/render/markup.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 
 static void escape_markup(Text *text, char c) {

@@ -2,7 +2,6 @@
 #include "reports/render/render.h"
 
 #include <math.h>
-#include <stdio.h>
 
 const char *verdict_word(const cJSON *results) {
     const Counts counts = count_all(results);
@@ -11,12 +10,10 @@ const char *verdict_word(const cJSON *results) {
                                             : "NOTHING RAN";
 }
 
-Numeral counts_line(Counts counts) {
-    Numeral line;
-    snprintf(line.text, sizeof line.text, "%zu passed, %zu failed%s%.0zu%s", counts.passed,
-             counts.failed + counts.error, counts.skipped > 0 ? ", " : "", counts.skipped,
-             counts.skipped > 0 ? " skipped" : "");
-    return line;
+Phrase counts_line(Counts counts) {
+    return phrase(counts.skipped > 0 ? "%zu passed, %zu failed, %zu skipped"
+                                     : "%zu passed, %zu failed",
+                  counts.passed, counts.failed + counts.error, counts.skipped);
 }
 
 const char *no_baseline_line(const cJSON *results) {
@@ -37,7 +34,6 @@ char *left_out_line(const cJSON *results) {
         }
     }
     Text line = {0};
-    text_add(&line, "");
     JSON_EACH(count, counts) {
         text_printf(&line, "%s%s (%.0f check%s)%s",
                     line.length > 0 ? "" : "Left out by --without: ", count->string,

@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <png.h>
-#include <stdlib.h>
 
 enum { STOPS = 9, LEVELS = 256, SIDE = 200, MOST_PIXELS = 4096 };
 
@@ -41,7 +40,7 @@ static void add_image(Text *page, const Frame *box, const void *levels, size_t w
                        .format = PNG_FORMAT_RGB_COLORMAP,
                        .colormap_entries = LEVELS};
     png_alloc_size_t size = 2 * (width + 1) * height + 2048;
-    unsigned char *bytes = NEW(unsigned char, size);
+    AUTO_FREE unsigned char *bytes = NEW(unsigned char, size);
     if (png_image_write_to_memory(&image, bytes, &size, 0, levels, 0, palette)) {
         markup(page,
                "<image x=\"%g\" y=\"%g\" width=\"%g\" height=\"%g\" preserveAspectRatio=\"none\" "
@@ -50,7 +49,6 @@ static void add_image(Text *page, const Frame *box, const void *levels, size_t w
         base64_encode(page, bytes, size);
         text_add(page, "\"/>");
     }
-    free(bytes);
 }
 
 /* The axis from an object's "min" to its "max". */

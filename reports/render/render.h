@@ -15,7 +15,7 @@ char *render_trend(const cJSON *trend); /* trend.html, from trend.json */
 const char *verdict_word(const cJSON *results);
 
 /* "3 passed, 1 failed", with the skipped if there are any. Errors count as failed. */
-Numeral counts_line(Counts counts);
+Phrase counts_line(Counts counts);
 
 /* What a report with no baseline says of that. It is "" for a comparison of two files. */
 const char *no_baseline_line(const cJSON *results);

@@ -62,10 +62,10 @@ static bool check_cases(const cJSON *merged, const cJSON *shard, Error *error) {
         return fail(error, "the shards hold %zu cases, and their run chose %zu", index.count,
                     json_size(shard, "cases"));
     }
-    for (size_t i = 1; i < index.count; i++) {
-        if (same_key(index.entries[i - 1], index.entries[i], "name")) {
+    JSON_EACH(entry, json_get(merged, "cases")) {
+        if (case_index_find(&index, json_text(entry, "name")) != entry) {
             return fail(error, "the case %s is repeated: it is in more than one of the results",
-                        json_text(index.entries[i], "name"));
+                        json_text(entry, "name"));
         }
     }
     return true;

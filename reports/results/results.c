@@ -152,30 +152,22 @@ cJSON *results_read(const char *path, Error *error) {
     return results;
 }
 
-static int by_name(const void *a, const void *b) {
-    return strcmp(json_text(*(cJSON *const *)a, "name"), json_text(*(cJSON *const *)b, "name"));
-}
-
-static int name_against(const void *name, const void *entry) {
-    return strcmp(name, json_text(*(cJSON *const *)entry, "name"));
-}
-
 CaseIndex case_index(const cJSON *results) {
     CaseIndex index = {.entries = NEW(cJSON *, json_count(json_get(results, "cases")))};
     JSON_EACH(entry, json_get(results, "cases")) {
+        name_index_add(&index.places, json_text(entry, "name"), index.count);
         index.entries[index.count++] = entry;
     }
-    qsort(index.entries, index.count, sizeof(cJSON *), by_name);
     return index;
 }
 
 cJSON *case_index_find(const CaseIndex *index, const char *name) {
-    cJSON *const *found =
-        bsearch(name, index->entries, index->count, sizeof(cJSON *), name_against);
-    return found != NULL ? *found : NULL;
+    const size_t place = name_index_find(&index->places, name);
+    return place != NOT_INDEXED ? index->entries[place] : NULL;
 }
 
 void case_index_free(CaseIndex *index) {
+    name_index_free(&index->places);
     free(index->entries);
 }
 
@@ -201,36 +193,23 @@ char *measurement_subject(const cJSON *measurement) {
     return formatted("%s%s%s", run, run[0] != '\0' ? ": " : "", json_text(measurement, "what"));
 }
 
-Numeral short_commit(const char *commit) {
+Phrase short_commit(const char *commit) {
     const size_t digits = strspn(commit, "0123456789abcdef");
-    const int shown = digits >= 40 ? 10 : (int)digits;
-    Numeral text;
-    snprintf(text.text, sizeof text.text, "%.*s%s", shown, commit, commit + digits);
-    return text;
-}
-
-/* "+12%" or "3e+05 times as much". It is "" if the value changed sign or left 0. */
-static Numeral change_text(double before, double after) {
-    const double ratio = after / before;
-    const double relative = (after - before) / fabs(before);
-    Numeral text = {""};
-    if (fabs(relative) < 1e-4) {
-        snprintf(text.text, sizeof text.text, "by %s of itself", numeral(fabs(relative), 2).text);
-    } else if (ratio > 0.1 && ratio < 10.0) {
-        snprintf(text.text, sizeof text.text, "%+.3g%%", 100.0 * relative);
-    } else if (ratio > 0.0 && isfinite(ratio)) {
-        snprintf(text.text, sizeof text.text, "%s times as much", numeral(ratio, 2).text);
-    }
-    return text;
+    return phrase("%.*s%s", digits >= 40 ? 10 : (int)digits, commit, commit + digits);
 }
 
 int add_change_words(Text *text, double before, double after) {
-    const double hidden = ceil(-log10(fabs((after - before) / before)));
+    const double ratio = after / before;
+    const double relative = (after - before) / fabs(before);
+    const double hidden = ceil(-log10(fabs(relative)));
     const int digits = (int)fmin(17.0, fmax(4.0, isfinite(hidden) ? hidden + 2.0 : 0.0));
-    const Numeral how = change_text(before, after);
     text_printf(text, "from %s to %s", numeral(before, digits).text, numeral(after, digits).text);
-    if (how.text[0] != '\0') {
-        text_printf(text, " (%s)", how.text);
+    if (fabs(relative) < 1e-4) {
+        text_printf(text, " (by %s of itself)", numeral(fabs(relative), 2).text);
+    } else if (ratio > 0.1 && ratio < 10.0) {
+        text_printf(text, " (%+.3g%%)", 100.0 * relative);
+    } else if (ratio > 0.0 && isfinite(ratio)) { /* it neither changed its sign nor left 0 */
+        text_printf(text, " (%s times as much)", numeral(ratio, 2).text);
     }
     return digits;
 }

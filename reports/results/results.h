@@ -4,6 +4,7 @@
 #define REPORTS_RESULTS_H
 
 #include "harness/base/json.h"
+#include "harness/base/name_index.h"
 
 enum { RESULTS_FORMAT = 1 };
 
@@ -62,8 +63,9 @@ typedef struct {
 Counts count_checks(const cJSON *entry);
 Counts count_all(const cJSON *results);
 
-/* Finds cases by name, in logarithmic time. */
+/* Finds cases by name, in logarithmic time. Of two with one name, it finds the first. */
 typedef struct {
+    NameIndex places;
     cJSON **entries;
     size_t count;
 } CaseIndex;
@@ -98,7 +100,7 @@ int heaviest_first(const void *a, const void *b);
 char *measurement_subject(const cJSON *measurement);
 
 /* A commit's first ten digits, and "-dirty" if it has that. */
-Numeral short_commit(const char *commit);
+Phrase short_commit(const char *commit);
 
 /* Adds "from 1 to 1.12 (+12%)". Returns the digits that it took to tell the two apart. */
 int add_change_words(Text *text, double before, double after);

@@ -1,5 +1,5 @@
 #include "harness/base/base64.h"
-#include "reports/render/axis.h"
+#include "reports/render/figure.h"
 #include "reports/render/render.h"
 
 #include <criterion/criterion.h>

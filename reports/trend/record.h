@@ -2,7 +2,6 @@
 #ifndef REPORTS_RECORD_H
 #define REPORTS_RECORD_H
 
-#include "harness/base/name_index.h"
 #include "reports/results/results.h"
 
 enum { RECORD_FORMAT = 1 };
