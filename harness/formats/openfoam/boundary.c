@@ -24,9 +24,8 @@ static bool read_patch_values(FoamStream *s, const FoamField *field, size_t coun
     const bool copied = field->has_values && foam_take(s, "$internalField");
     FoamStream internal = field->values_at;
     FoamStream *from = copied ? &internal : s;
-    Error unused;
     *type = foam_type_ahead(from, field->type);
-    return foam_field_values(from, *type, count, values, &unused) && foam_take(s, ";") &&
+    return foam_field_values(from, *type, count, values) && foam_take(s, ";") &&
            values->count == count * (*type)->components;
 }
 
@@ -56,17 +55,14 @@ static bool take_patch_entry(FoamStream *s, const char *key, void *context) {
         AUTO_FREE char *name =
             formatted("%s%s%s", own->name, is_value ? "" : "/", is_value ? "" : key);
         const PieceValues array = field_array(s, field, name, type, &values);
-        Error unused;
-        return patch_add_array(s->file, field->mesh, patch, &array, &unused);
+        return patch_add_array(s->file, field->mesh, patch, &array, s->error);
     }
     return true;
 }
 
 /* The rest of a seam's entries only say that it is one. */
 static bool take_seam_entry(FoamStream *s, const char *key, void *context) {
-    Error unused;
-    return same_text(key, "value") ? take_patch_entry(s, key, context)
-                                   : foam_skip_entry(s, &unused);
+    return same_text(key, "value") ? take_patch_entry(s, key, context) : foam_skip_entry(s);
 }
 
 /* A key that is a pattern or a group is kept as any other entry is. */
@@ -85,15 +81,14 @@ static bool take_patch(FoamStream *s, const char *key, void *context) {
     Dictionary entries = {.name = name,
                           .take = is_seam(patch->kind) ? take_seam_entry : take_patch_entry,
                           .context = &own};
-    Error unused;
-    return foam_keep_dictionary(s, &entries, &unused);
+    return foam_keep_dictionary(s, &entries);
 }
 
-bool field_read_boundary(FoamStream *s, FoamField *field, Error *error) {
+bool field_read_boundary(FoamStream *s, FoamField *field) {
     field->has_boundary = true;
     if (field->problem != NULL) {
-        return foam_skip_entry(s, error);
+        return foam_skip_entry(s);
     }
     Dictionary patches = {.name = field->name, .take = take_patch, .context = field};
-    return foam_keep_dictionary(s, &patches, error);
+    return foam_keep_dictionary(s, &patches);
 }

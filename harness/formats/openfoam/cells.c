@@ -1,20 +1,11 @@
 /* Gathers the faces of each cell, turned outwards, and finds the plain shapes among the cells. */
-#include "harness/formats/mesh_builder.h"
 #include "harness/formats/openfoam/poly_mesh.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Used again for each cell. */
-typedef struct {
-    Labels faces; /* each as a count and then its nodes */
-    size_t face_count;
-    Simplices simplices;
-} CellFaces;
-
-static void cell_free(CellFaces *cell) {
-    free(cell->faces.items);
-    simplices_free(&cell->simplices);
+static void labels_free(Labels *labels) {
+    free(labels->items);
 }
 
 /* A side is twice the number of a face, and one more for its neighbour. Those of a cell end at
@@ -38,16 +29,16 @@ static uint32_t *sides_by_cell(const PolyMesh *mesh, size_t *ends) {
     return sides;
 }
 
-static void gather(const PolyMesh *mesh, const uint32_t *sides, size_t count, CellFaces *cell) {
-    cell->faces.count = 0;
-    cell->face_count = count;
+/* Lists a cell's faces, each as a count and then its nodes. */
+static void gather(const PolyMesh *mesh, const uint32_t *sides, size_t count, Labels *faces) {
+    faces->count = 0;
     for (size_t i = 0; i < count; i++) {
         const uint32_t *start = &mesh->starts.items[sides[i] / 2];
         const uint32_t size = start[1] - start[0];
-        labels_add(&cell->faces, size);
+        labels_add(faces, size);
         for (uint32_t k = 0; k < size; k++) {
             const uint32_t place = sides[i] % 2 == 0 ? k : size - 1 - k;
-            labels_add(&cell->faces, mesh->nodes.items[start[0] + place]);
+            labels_add(faces, mesh->nodes.items[start[0] + place]);
         }
     }
 }
@@ -113,7 +104,7 @@ static bool find_corners(const Labels *faces, CellType shape, size_t size, uint3
     return at < faces->count && is_shape(faces, shape, corners);
 }
 
-static CellType shape_of_cell(const CellFaces *cell, uint32_t *corners) {
+static CellType shape_of_cell(const Labels *faces, size_t face_count, uint32_t *corners) {
     static const struct {
         CellType shape;
         size_t faces;
@@ -122,8 +113,8 @@ static CellType shape_of_cell(const CellFaces *cell, uint32_t *corners) {
     } PLAIN[] = {
         {HEXAHEDRON, 6, 30, 4}, {WEDGE, 5, 23, 3}, {PYRAMID, 5, 21, 4}, {TETRAHEDRON, 4, 16, 3}};
     for (size_t i = 0; i < COUNT(PLAIN); i++) {
-        if (cell->face_count == PLAIN[i].faces && cell->faces.count == PLAIN[i].length &&
-            find_corners(&cell->faces, PLAIN[i].shape, PLAIN[i].base, corners)) {
+        if (face_count == PLAIN[i].faces && faces->count == PLAIN[i].length &&
+            find_corners(faces, PLAIN[i].shape, PLAIN[i].base, corners)) {
             return PLAIN[i].shape;
         }
     }
@@ -137,15 +128,15 @@ static bool is_closed(const Labels *faces) {
            memcmp(turned, faces->items, faces->count * sizeof *turned) == 0;
 }
 
-static bool is_inverted(const PolyMesh *mesh, CellFaces *cell) {
+static bool is_inverted(const PolyMesh *mesh, const Labels *faces, Simplices *room) {
     const unsigned char type = POLYHEDRON;
     const Mesh alone = {.nodes = mesh->points.values,
                         .types = &type,
                         .starts = (const size_t[]){0, 1}, /* any node will do as the apex */
-                        .members = cell->faces.items + 1,
-                        .face_starts = (const size_t[]){0, cell->faces.count},
-                        .faces = cell->faces.items};
-    return cell_simplices(&alone, 0, &cell->simplices) < 0;
+                        .members = faces->items + 1,
+                        .face_starts = (const size_t[]){0, faces->count},
+                        .faces = faces->items};
+    return cell_simplices(&alone, 0, room) < 0;
 }
 
 static bool add_cell(DataFile *file, CellType shape, const uint32_t *items, size_t count,
@@ -161,23 +152,23 @@ static bool add_cell(DataFile *file, CellType shape, const uint32_t *items, size
 bool poly_mesh_hand_over(const PolyMesh *mesh, DataFile *file, const char *path, Error *error) {
     AUTO_FREE size_t *ends = NEW(size_t, mesh->cell_count + 1);
     AUTO_FREE uint32_t *sides = sides_by_cell(mesh, ends);
-    AUTO(cell_free) CellFaces cell = {0};
+    AUTO(labels_free) Labels faces = {0};
+    AUTO(simplices_free) Simplices room = {0};
     bool good = piece_begin(file, path, mesh->points.values, mesh->points.count / 3, error);
     for (size_t c = 0, start = 0; good && c < mesh->cell_count; start = ends[c++]) {
         uint32_t corners[8] = {0};
-        gather(mesh, sides + start, ends[c] - start, &cell);
-        const CellType shape = shape_of_cell(&cell, corners);
-        if (cell.faces.count == 0 || (shape == POLYHEDRON && !is_closed(&cell.faces))) {
+        gather(mesh, sides + start, ends[c] - start, &faces);
+        const CellType shape = shape_of_cell(&faces, ends[c] - start, corners);
+        if (faces.count == 0 || (shape == POLYHEDRON && !is_closed(&faces))) {
             return fail(error, "%s: the faces of cell %zu do not close it, or one is reversed",
                         path, c);
         }
-        if (is_inverted(mesh, &cell)) {
+        if (is_inverted(mesh, &faces, &room)) {
             return fail(error, "%s: cell %zu is inverted: its faces give it a negative volume",
                         path, c);
         }
-        good = shape == POLYHEDRON
-                   ? add_cell(file, shape, cell.faces.items, cell.faces.count, error)
-                   : add_cell(file, shape, corners, least_corners(shape), error);
+        good = shape == POLYHEDRON ? add_cell(file, shape, faces.items, faces.count, error)
+                                   : add_cell(file, shape, corners, least_corners(shape), error);
     }
     return good;
 }

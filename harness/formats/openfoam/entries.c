@@ -7,7 +7,7 @@
 
 static const char HEADER[] = "FoamFile";
 
-bool foam_skip_entry(FoamStream *s, Error *error) {
+bool foam_skip_entry(FoamStream *s) {
     static const char OPENING[] = "({[";
     static const char *const CLOSING[] = {")", "}", "]"};
     const char *wanted[MAX_NESTING + 1] = {";"};
@@ -20,13 +20,13 @@ bool foam_skip_entry(FoamStream *s, Error *error) {
                 return true;
             }
         } else if (first == '\0' || first == ')' || first == '}' || first == ']') {
-            return foam_unexpected(s, token, wanted[depth], error);
+            return foam_unexpected(s, token, wanted[depth]);
         } else if (strchr(OPENING, first) != NULL) {
             if (depth == MAX_NESTING) {
-                return foam_fail(s, error, "its brackets are over %d deep", MAX_NESTING);
+                return foam_fail(s, "its brackets are over %d deep", MAX_NESTING);
             }
             wanted[++depth] = CLOSING[strchr(OPENING, first) - OPENING];
-        } else if (!foam_skip_binary(s, token, error)) {
+        } else if (!foam_skip_binary(s, token)) {
             return false;
         }
     }
@@ -55,7 +55,7 @@ bool foam_may_have_header(const FoamStream *s) {
            (last && (foam_is(first, "/") || strncmp(HEADER, first.text, first.length) == 0));
 }
 
-static bool read_arch(FoamStream *s, FoamToken arch, Error *error) {
+static bool read_arch(FoamStream *s, FoamToken arch) {
     AUTO_FREE char *text = formatted("%.*s", (int)(arch.length < 80 ? arch.length : 80), arch.text);
     AUTO(words_free) Words parts = words_between(text, "\"; ");
     for (size_t i = 0; i < parts.count; i++) {
@@ -67,16 +67,16 @@ static bool read_arch(FoamStream *s, FoamToken arch, Error *error) {
         } else if (same_text(part, "scalar=32") || same_text(part, "scalar=64")) {
             s->scalar_bytes = ends_with(part, "32") ? 4 : 8;
         } else if (!starts_with(part, "solveScalar=")) { /* no file holds one of those */
-            return foam_fail(s, error, "its arch has %s, which is not read", part);
+            return foam_fail(s, "its arch has %s, which is not read", part);
         }
     }
     return true;
 }
 
-bool foam_header(FoamStream *s, Error *error) {
+bool foam_header(FoamStream *s) {
     FoamToken format = {"ascii", strlen("ascii")};
     FoamToken arch = {"", 0};
-    if (!foam_expect(s, HEADER, error) || !foam_expect(s, "{", error)) {
+    if (!foam_expect(s, HEADER) || !foam_expect(s, "{")) {
         return false;
     }
     while (!foam_take(s, "}")) {
@@ -88,18 +88,18 @@ bool foam_header(FoamStream *s, Error *error) {
         } else if (foam_is(key, "class")) {
             s->class_name = foam_peek(s);
         }
-        if (!foam_is(key, ";") && !foam_skip_entry(s, error)) {
+        if (!foam_is(key, ";") && !foam_skip_entry(s)) {
             return false;
         }
     }
     s->binary = foam_is(format, "binary");
     s->has_arch = arch.length > 0;
     if (!s->binary && !foam_is(format, "ascii")) {
-        return foam_unexpected(s, format, "the format ascii or binary", error);
+        return foam_unexpected(s, format, "the format ascii or binary");
     }
     if (foam_is(s->class_name, "decomposedBlockData")) {
-        return foam_fail(s, error, "it is collated, which is not read; run reconstructPar");
+        return foam_fail(s, "it is collated, which is not read; run reconstructPar");
     }
-    return (s->class_name.length > 0 || foam_fail(s, error, "its header names no class")) &&
-           (!s->binary || read_arch(s, arch, error));
+    return (s->class_name.length > 0 || foam_fail(s, "its header names no class")) &&
+           (!s->binary || read_arch(s, arch));
 }

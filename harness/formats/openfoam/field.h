@@ -31,6 +31,6 @@ PieceValues field_array(const FoamStream *s, const FoamField *field, const char 
 /* Copies values to field->on_faces, from this face on. */
 void field_set_faces(FoamField *field, size_t first, const Numbers *values);
 /* From after the keyword boundaryField. */
-bool field_read_boundary(FoamStream *s, FoamField *field, Error *error);
+bool field_read_boundary(FoamStream *s, FoamField *field);
 
 #endif

@@ -41,26 +41,27 @@ static size_t value_count(const FoamField *field) {
     return field->place == AT_POINTS ? mesh->points.count / 3 : mesh->cell_count;
 }
 
-static bool read_values(FoamStream *s, FoamField *field, Error *error) {
+static bool read_values(FoamStream *s, FoamField *field) {
     if (field->has_values) {
         field->problem = MACROS;
         if (!field->has_directive) {
-            return foam_fail(s, error, "it gives its values twice");
+            return foam_fail(s, "it gives its values twice");
         }
     }
     field->has_values = true;
     field->values_at = *s;
     if (field->problem != NULL) {
-        return foam_skip_entry(s, error);
+        return foam_skip_entry(s);
     }
-    if (foam_field_values(s, field->type, value_count(field), &field->values, error) &&
-        foam_expect(s, ";", error)) {
+    if (foam_field_values(s, field->type, value_count(field), &field->values) &&
+        foam_expect(s, ";")) {
         return true;
     }
-    Error unused;
+    const Error cause = *s->error; /* which stands unless a macro explains it */
     *s = field->values_at;
     field->problem = MACROS;
-    return foam_skip_entry(s, &unused) && s->macros > field->values_at.macros;
+    return (foam_skip_entry(s) && s->macros > field->values_at.macros) ||
+           fail(s->error, "%s", cause.text);
 }
 
 /* One that comes after the values may replace them. */
@@ -73,13 +74,13 @@ static void read_directive(FoamStream *s, FoamToken directive, FoamField *field)
 }
 
 /* The last two of the seven powers may be left out, and all of them if they are 0. */
-static bool read_dimensions(FoamStream *s, const FoamField *field, Error *error) {
+static bool read_dimensions(FoamStream *s, const FoamField *field) {
     enum { POWERS = 7 };
     FoamStream own = *s;
     AUTO(text_free) Text units = {0};
     size_t count = 0;
     bool numeric = true;
-    if (!foam_skip_entry(s, error)) {
+    if (!foam_skip_entry(s)) {
         return false;
     }
     for (FoamToken token = foam_next(&own); own.at < s->at; token = foam_next(&own)) {
@@ -101,13 +102,13 @@ static bool read_dimensions(FoamStream *s, const FoamField *field, Error *error)
     return true;
 }
 
-static bool read_entry(FoamStream *s, FoamField *field, Error *error) {
+static bool read_entry(FoamStream *s, FoamField *field) {
     const FoamToken first = foam_peek(s);
     if (foam_is(first, "{")) { /* of a directive */
-        return foam_keep_entry(s, &field->settings, "directive", error);
+        return foam_keep_entry(s, &field->settings, "directive");
     }
     if (strchr("()[]}", first.text[0]) != NULL) {
-        return foam_unexpected(s, foam_next(s), "a keyword", error);
+        return foam_unexpected(s, foam_next(s), "a keyword");
     }
     if (foam_take(s, ";")) {
         return true;
@@ -118,42 +119,42 @@ static bool read_entry(FoamStream *s, FoamField *field, Error *error) {
     }
     AUTO_FREE char *key = foam_keyword(s);
     if (same_text(key, field->internal ? "value" : "internalField")) {
-        return read_values(s, field, error);
+        return read_values(s, field);
     }
     if (same_text(key, "boundaryField")) {
-        return field_read_boundary(s, field, error);
+        return field_read_boundary(s, field);
     }
     if (same_text(key, "dimensions")) {
-        return read_dimensions(s, field, error);
+        return read_dimensions(s, field);
     }
     if (same_text(key, "oriented")) {
         field->is_flux = !foam_is(foam_peek(s), "unoriented") && !foam_is(foam_peek(s), "0");
-        return foam_skip_entry(s, error);
+        return foam_skip_entry(s);
     }
     if (same_text(key, "referenceLevel")) {
         field->problem = "it has a referenceLevel, which is not added to its values";
     }
-    return foam_keep_entry(s, &field->settings, key, error);
+    return foam_keep_entry(s, &field->settings, key);
 }
 
-static bool read_entries(FoamStream *s, FoamField *field, Error *error) {
+static bool read_entries(FoamStream *s, FoamField *field) {
     while (foam_peek(s).length > 0) {
-        if (!read_entry(s, field, error)) {
+        if (!read_entry(s, field)) {
             return false;
         }
     }
-    if (!foam_expect_end(s, error)) {
+    if (!foam_expect_end(s)) {
         return false;
     }
     if (!field->has_values && !field->has_directive) {
-        return foam_fail(s, error, "it is cut short, or has no %s",
+        return foam_fail(s, "it is cut short, or has no %s",
                          field->internal ? "value" : "internalField");
     }
     if (!field->has_values) {
         field->problem = MACROS;
     }
     return field->internal || field->has_boundary ||
-           foam_fail(s, error, "it is cut short, or has no boundaryField");
+           foam_fail(s, "it is cut short, or has no boundaryField");
 }
 
 PieceValues field_array(const FoamStream *s, const FoamField *field, const char *name,
@@ -191,35 +192,42 @@ static void pass_over_faces(DataFile *file, const FoamField *field) {
     }
 }
 
-static bool hand_over(const FoamStream *s, FoamField *field, Error *error) {
+static bool hand_over(const FoamStream *s, FoamField *field) {
     if (field->place == ON_FACES && !s->file->wants_all && !s->file->wants_extras) {
         pass_over_faces(s->file, field);
         return true;
     }
     PieceValues array = field_array(s, field, field->name, field->type, &field->values);
+    PolyMesh *mesh = field->mesh;
     if (field->place == ON_FACES) {
         field_set_faces(field, 0, &field->values);
-    } else if (!piece_add_array(s->file, &array, error)) {
+        array.values = field->on_faces;
+        if (!cloud_add_array(s->file, mesh, &mesh->flux_faces, array, field->is_flux, s->error)) {
+            return false;
+        }
+    } else if (!piece_add_array(s->file, &array, s->error)) {
         return false;
     }
+    if (field->on_faces == NULL || mesh->seam_count == 0 || !s->file->wants_all) {
+        return true;
+    }
+    AUTO_FREE char *name = formatted("%s/processor_patches", field->name);
+    array.name = name;
     array.values = field->on_faces;
-    return (field->place != ON_FACES ||
-            faces_add_array(s->file, field->mesh, &array, field->is_flux, error)) &&
-           (field->on_faces == NULL || field->mesh->seam_count == 0 || !s->file->wants_all ||
-            seams_add_array(s->file, field->mesh, &array, error));
+    return cloud_add_array(s->file, mesh, &mesh->seam_faces, array, false, s->error);
 }
 
-static bool add_other_file(FoamStream *s, const char *name, Error *error) {
-    return !s->file->wants_all || foam_keep_file(s, name, error);
+static bool add_other_file(FoamStream *s, const char *name) {
+    return !s->file->wants_all || foam_keep_file(s, name);
 }
 
-bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *error) {
+bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh) {
     AUTO(field_free) FoamField field = {.name = name, .mesh = mesh, .settings = {.name = name}};
     FoamStream start = *s;
     if (!foam_may_have_header(s)) {
-        return add_other_file(&start, name, error);
+        return add_other_file(&start, name);
     }
-    if (!foam_header(s, error)) {
+    if (!foam_header(s)) {
         return false;
     }
     const char *body = s->at;
@@ -227,7 +235,7 @@ bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *erro
     AUTO_FREE char *class_name = formatted("%.*s", (int)s->class_name.length, s->class_name.text);
     if (!classify(class_name, &field)) {
         if (strstr(class_name, "Field") == NULL || starts_with(class_name, "uniformDimensioned")) {
-            return add_other_file(&start, name, error);
+            return add_other_file(&start, name);
         }
         AUTO_FREE char *reason = formatted("its class is %.80s, which is not read", class_name);
         piece_add_unread_field(s->file, name, reason, body, length);
@@ -235,13 +243,13 @@ bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *erro
     }
     /* Not every release marks a flux as oriented, but all name it so. */
     field.is_flux = field.type == &FOAM_VALUES[FOAM_SCALAR] && strcasestr(name, "phi") != NULL;
-    if (!read_entries(s, &field, error)) {
+    if (!read_entries(s, &field)) {
         return false;
     }
     dictionary_finish(s->file, &field.settings);
     const size_t found = field.values.count / field.type->components;
     if (field.problem == NULL && found == value_count(&field)) {
-        return hand_over(s, &field, error);
+        return hand_over(s, &field);
     }
     AUTO_FREE char *misfit =
         formatted("it has %zu values, and the mesh needs %zu", found, value_count(&field));

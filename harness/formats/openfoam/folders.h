@@ -36,7 +36,7 @@ const TimeFolder *case_folder_at(const CaseFolder *folder, double time); /* or N
 bool foam_choose_time(DataFile *file, const CaseFolder *folders, size_t folder_count,
                       const double *named, size_t count, const TimeFolder **chosen, Error *error);
 /* The value in a file uniform/time. */
-bool foam_stored_time(FoamStream *s, double *time, Error *error);
+bool foam_stored_time(FoamStream *s, double *time);
 
 /* piece.c: adds the mesh and the fields that a folder has at one of its times, or with NULL only
  * its constant mesh. The caller frees the mesh either way. */

@@ -40,6 +40,6 @@ bool foam_unpack(DataFile *file, const char *path, Text *bytes, Error *error) {
 bool foam_open(DataFile *file, const char *path, Text *bytes, FoamStream *s, Error *error) {
     const bool good = data_file_load(file, path, bytes, error) &&
                       (!ends_with(path, ".gz") || foam_unpack(file, path, bytes, error));
-    *s = foam_stream(file, path, bytes);
+    *s = foam_stream(file, path, bytes, error);
     return good;
 }

@@ -23,7 +23,7 @@ void labels_add(Labels *labels, uint32_t label) {
     labels->items[labels->count++] = label;
 }
 
-bool foam_label(FoamStream *s, uint32_t *label, Error *error) {
+bool foam_label(FoamStream *s, uint32_t *label) {
     const FoamToken token = foam_next(s);
     if (s->padded && foam_is(token, "-1")) {
         *label = NO_LABEL;
@@ -36,7 +36,7 @@ bool foam_label(FoamStream *s, uint32_t *label, Error *error) {
         good = token.text[i] >= '0' && token.text[i] <= '9' && value <= INT32_MAX;
     }
     *label = (uint32_t)value;
-    return good || foam_unexpected(s, token, "a whole number from 0 to 2147483647", error);
+    return good || foam_unexpected(s, token, "a whole number from 0 to 2147483647");
 }
 
 bool foam_is_number(FoamToken token, double *value) {
@@ -45,39 +45,37 @@ bool foam_is_number(FoamToken token, double *value) {
     return token.length > 0 && end == token.text + token.length;
 }
 
-bool foam_scalar(FoamStream *s, double *scalar, Notation *notation, Error *error) {
+bool foam_scalar(FoamStream *s, double *scalar, Notation *notation) {
     const FoamToken token = foam_next(s);
     if (!foam_is_number(token, scalar)) {
-        return foam_unexpected(s, token, "a number", error);
+        return foam_unexpected(s, token, "a number");
     }
     notation_add(notation, token.text, token.length);
     return true;
 }
 
-static bool read_value(FoamStream *s, const ValueType *type, double *value, Notation *notation,
-                       Error *error) {
+static bool read_value(FoamStream *s, const ValueType *type, double *value, Notation *notation) {
     const bool bare = type == &FOAM_VALUES[FOAM_SCALAR];
-    bool good = bare || foam_expect(s, "(", error);
+    bool good = bare || foam_expect(s, "(");
     for (size_t c = 0; good && c < type->components; c++) {
-        good = foam_scalar(s, &value[c], notation, error);
+        good = foam_scalar(s, &value[c], notation);
     }
-    return good && (bare || foam_expect(s, ")", error));
+    return good && (bare || foam_expect(s, ")"));
 }
 
-static bool reserve(const FoamStream *s, size_t count, size_t size, Error *error) {
+static bool reserve(const FoamStream *s, size_t count, size_t size) {
     const char *outer = s->file->path;
     s->file->path = s->path;
-    const bool good = data_file_reserve(s->file, count, size, error);
+    const bool good = data_file_reserve(s->file, count, size, s->error);
     s->file->path = outer;
     return good;
 }
 
 /* One value, which is added `count` times. */
-static bool read_uniform(FoamStream *s, const ValueType *type, size_t count, Numbers *values,
-                         Error *error) {
+static bool read_uniform(FoamStream *s, const ValueType *type, size_t count, Numbers *values) {
     double value[9];
     const size_t size = type->components * sizeof *value;
-    if (!read_value(s, type, value, &values->notation, error) || !reserve(s, count, size, error)) {
+    if (!read_value(s, type, value, &values->notation) || !reserve(s, count, size)) {
         return false;
     }
     double *copies = numbers_extend(values, count * type->components);
@@ -87,20 +85,20 @@ static bool read_uniform(FoamStream *s, const ValueType *type, size_t count, Num
     return true;
 }
 
-bool foam_list_begin(FoamStream *s, size_t *count, Error *error) {
+bool foam_list_begin(FoamStream *s, size_t *count) {
     uint32_t label = 0;
     *count = UNCOUNTED;
     if (foam_take(s, "(")) {
         return true;
     }
-    const bool good = foam_label(s, &label, error) && foam_expect(s, "(", error);
+    const bool good = foam_label(s, &label) && foam_expect(s, "(");
     *count = label;
     return good;
 }
 
-bool foam_list_end(const FoamStream *s, size_t count, size_t found, Error *error) {
+bool foam_list_end(const FoamStream *s, size_t count, size_t found) {
     return count == UNCOUNTED || count == found ||
-           foam_fail(s, error, "a list that counts %zu items has %zu", count, found);
+           foam_fail(s, "a list that counts %zu items has %zu", count, found);
 }
 
 typedef struct {
@@ -151,13 +149,13 @@ static size_t item_bytes(FoamStream *s, const ValueType *type, size_t count) {
 }
 
 /* Goes to the first item of a list in text, and past the end of one in bytes. */
-static bool open_list(FoamStream *s, const ValueType *type, List *list, Error *error) {
+static bool open_list(FoamStream *s, const ValueType *type, List *list) {
     uint32_t count = 0;
     *list = (List){WRITTEN_OUT, UNCOUNTED};
     if (foam_take(s, "(")) {
         return true;
     }
-    if (!foam_label(s, &count, error)) {
+    if (!foam_label(s, &count)) {
         return false;
     }
     list->count = count;
@@ -166,22 +164,22 @@ static bool open_list(FoamStream *s, const ValueType *type, List *list, Error *e
         return true;
     }
     if (!s->binary) {
-        return foam_expect(s, "(", error);
+        return foam_expect(s, "(");
     }
     list->form = BYTES;
     if (count == 0) {
-        return !foam_take(s, "(") || foam_expect(s, ")", error);
+        return !foam_take(s, "(") || foam_expect(s, ")");
     }
-    if (!foam_expect(s, "(", error)) {
+    if (!foam_expect(s, "(")) {
         return false;
     }
     const size_t size = item_bytes(s, type, count);
     const uint64_t length = (uint64_t)count * size;
     if (length >= (uint64_t)(s->end - s->at)) {
-        return foam_fail(s, error, "it is cut short, in a binary list of %zu items", list->count);
+        return foam_fail(s, "it is cut short, in a binary list of %zu items", list->count);
     }
     if (s->at[length] != ')') {
-        return foam_fail(s, error, "a binary list does not end after its %zu items of %zu bytes",
+        return foam_fail(s, "a binary list does not end after its %zu items of %zu bytes",
                          list->count, size);
     }
     list->bytes = (const unsigned char *)s->at;
@@ -198,13 +196,13 @@ static void add_bytes(const FoamStream *s, const List *list, NumberType type, si
     }
 }
 
-bool foam_values(FoamStream *s, const ValueType *type, Numbers *values, Error *error) {
+bool foam_values(FoamStream *s, const ValueType *type, Numbers *values) {
     List list;
-    if (!open_list(s, type, &list, error)) {
+    if (!open_list(s, type, &list)) {
         return false;
     }
     if (list.form == REPEATED) {
-        return read_uniform(s, type, list.count, values, error) && foam_expect(s, "}", error);
+        return read_uniform(s, type, list.count, values) && foam_expect(s, "}");
     }
     if (list.form == BYTES) {
         add_bytes(s, &list, (NumberType){REAL_NUMBER, s->scalar_bytes}, type->components, values);
@@ -213,39 +211,38 @@ bool foam_values(FoamStream *s, const ValueType *type, Numbers *values, Error *e
     }
     size_t found = 0;
     for (; !foam_take(s, ")"); found++) {
-        if (!read_value(s, type, numbers_extend(values, type->components), &values->notation,
-                        error)) {
+        if (!read_value(s, type, numbers_extend(values, type->components), &values->notation)) {
             return false;
         }
     }
-    return foam_list_end(s, list.count, found, error);
+    return foam_list_end(s, list.count, found);
 }
 
-static bool add_binary_labels(const FoamStream *s, const List *list, Labels *labels, Error *error) {
+static bool add_binary_labels(const FoamStream *s, const List *list, Labels *labels) {
     for (size_t i = 0; list->bytes != NULL && i < list->count; i++) {
         const uint64_t bits =
             unsigned_at(list->bytes + i * s->label_bytes, s->label_bytes, s->big_endian);
         const bool padding = s->padded && bits == UINT64_MAX >> (64 - 8 * s->label_bytes);
         if (bits > INT32_MAX && !padding) {
-            return foam_fail(s, error, "item %zu of a binary list is negative or too large", i);
+            return foam_fail(s, "item %zu of a binary list is negative or too large", i);
         }
         labels_add(labels, (uint32_t)bits);
     }
     return true;
 }
 
-bool foam_labels(FoamStream *s, Labels *labels, Error *error) {
+bool foam_labels(FoamStream *s, Labels *labels) {
     List list;
     uint32_t label = 0;
-    if (!open_list(s, NULL, &list, error)) {
+    if (!open_list(s, NULL, &list)) {
         return false;
     }
     if (list.form == BYTES) {
-        return add_binary_labels(s, &list, labels, error);
+        return add_binary_labels(s, &list, labels);
     }
     if (list.form == REPEATED) {
-        const bool good = foam_label(s, &label, error) && foam_expect(s, "}", error) &&
-                          reserve(s, list.count, sizeof label, error);
+        const bool good =
+            foam_label(s, &label) && foam_expect(s, "}") && reserve(s, list.count, sizeof label);
         for (size_t i = 0; good && i < list.count; i++) {
             labels_add(labels, label);
         }
@@ -253,12 +250,12 @@ bool foam_labels(FoamStream *s, Labels *labels, Error *error) {
     }
     size_t found = 0;
     for (; !foam_take(s, ")"); found++) {
-        if (!foam_label(s, &label, error)) {
+        if (!foam_label(s, &label)) {
             return false;
         }
         labels_add(labels, label);
     }
-    return foam_list_end(s, list.count, found, error);
+    return foam_list_end(s, list.count, found);
 }
 
 /* Whether the word is List<TYPE>, of a type that a binary file has in bytes. For labels, `type` is
@@ -271,14 +268,14 @@ static bool is_list_of_numbers(FoamToken word, const ValueType **type) {
     return *type != NULL || foam_is(word, "List<label>");
 }
 
-bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error) {
+bool foam_skip_binary(FoamStream *s, FoamToken word) {
     const ValueType *type = NULL;
     if (!s->binary || !is_list_of_numbers(word, &type)) {
         return true;
     }
     FoamStream ahead = *s;
     List list;
-    if (!open_list(&ahead, type, &list, error)) {
+    if (!open_list(&ahead, type, &list)) {
         return false;
     }
     s->at = list.form == BYTES ? ahead.at : s->at;
@@ -289,18 +286,17 @@ bool foam_typed_list(FoamStream *s, FoamToken word, Numbers *values) {
     const ValueType *type = NULL;
     const size_t before = values->count;
     FoamStream ahead = *s;
-    Error unused;
     List list = {.form = WRITTEN_OUT};
     if (!is_list_of_numbers(word, &type)) {
         return false;
     }
     if (type != NULL && type != &BOOLEAN) {
-        const bool good = foam_values(&ahead, type, values, &unused);
+        const bool good = foam_values(&ahead, type, values);
         values->count = good ? values->count : before;
         s->at = good ? ahead.at : s->at;
         return good;
     }
-    if (!open_list(&ahead, type, &list, &unused)) {
+    if (!open_list(&ahead, type, &list)) {
         return false;
     }
     add_bytes(s, &list,
@@ -313,16 +309,14 @@ bool foam_typed_list(FoamStream *s, FoamToken word, Numbers *values) {
     return true;
 }
 
-bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Numbers *values,
-                       Error *error) {
+bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Numbers *values) {
     const FoamToken kind = foam_next(s);
     if (foam_is(kind, "uniform")) {
-        return read_uniform(s, type, count, values, error);
+        return read_uniform(s, type, count, values);
     }
-    return (foam_is(kind, "nonuniform") ||
-            foam_unexpected(s, kind, "uniform or nonuniform", error)) &&
-           (foam_peek(s).text[0] != 'L' || foam_expect(s, type->list, error)) &&
-           foam_values(s, type, values, error);
+    return (foam_is(kind, "nonuniform") || foam_unexpected(s, kind, "uniform or nonuniform")) &&
+           (foam_peek(s).text[0] != 'L' || foam_expect(s, type->list)) &&
+           foam_values(s, type, values);
 }
 
 const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual) {

@@ -3,6 +3,7 @@
 #include "harness/formats/openfoam/poly_mesh.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const uint32_t *face_nodes(const PolyMesh *mesh, size_t face) {
     return &mesh->nodes.items[mesh->starts.items[face]];
@@ -12,50 +13,41 @@ static size_t face_size(const PolyMesh *mesh, size_t face) {
     return mesh->starts.items[face + 1] - mesh->starts.items[face];
 }
 
-/* OpenFOAM numbers a patch's nodes as its faces first meet them. */
-typedef struct {
-    Numbers positions;
-    int64_t *members; /* of each face in turn, by those numbers */
-} PatchNodes;
-
-static void patch_nodes_free(PatchNodes *nodes) {
-    numbers_free(&nodes->positions);
-    free(nodes->members);
-}
-
-static PatchNodes number_nodes(const PolyMesh *mesh, const Patch *patch) {
+/* OpenFOAM numbers a patch's nodes as its faces first meet them. This lists their positions in that
+ * order, and returns the nodes of each face in turn, by those numbers. */
+static int64_t *number_nodes(const PolyMesh *mesh, const Patch *patch, Numbers *positions) {
     const uint32_t *own = face_nodes(mesh, patch->start);
     const size_t count = (size_t)(face_nodes(mesh, patch->start + patch->count) - own);
     AUTO_FREE uint32_t *numbers = NEW(uint32_t, mesh->points.count / 3); /* from 1 */
-    PatchNodes nodes = {.members = NEW(int64_t, count)};
+    int64_t *members = NEW(int64_t, count);
     for (size_t i = 0; i < count; i++) {
         if (numbers[own[i]] == 0) {
-            for (size_t a = 0; a < 3; a++) {
-                *numbers_extend(&nodes.positions, 1) = mesh->points.values[3 * (size_t)own[i] + a];
-            }
-            numbers[own[i]] = (uint32_t)(nodes.positions.count / 3);
+            memcpy(numbers_extend(positions, 3), mesh->points.values + 3 * (size_t)own[i],
+                   3 * sizeof(double));
+            numbers[own[i]] = (uint32_t)(positions->count / 3);
         }
-        nodes.members[i] = numbers[own[i]] - 1;
+        members[i] = numbers[own[i]] - 1;
     }
-    return nodes;
+    return members;
 }
 
 size_t patch_node_count(const PolyMesh *mesh, const Patch *patch) {
-    if (patch->count == 0) {
-        return 0;
+    AUTO(numbers_free) Numbers positions = {0};
+    if (patch->count > 0) {
+        free(number_nodes(mesh, patch, &positions));
     }
-    AUTO(patch_nodes_free) PatchNodes nodes = number_nodes(mesh, patch);
-    return nodes.positions.count / 3;
+    return positions.count / 3;
 }
 
 static bool begin_patch(DataFile *file, const PolyMesh *mesh, const Patch *patch, const char *path,
                         Error *error) {
-    AUTO(patch_nodes_free) PatchNodes nodes = number_nodes(mesh, patch);
-    bool good = piece_begin(file, path, nodes.positions.values, nodes.positions.count / 3, error);
+    AUTO(numbers_free) Numbers positions = {0};
+    AUTO_FREE int64_t *members = number_nodes(mesh, patch, &positions);
+    bool good = piece_begin(file, path, positions.values, positions.count / 3, error);
     for (size_t i = 0, at = 0; good && i < patch->count; i++) {
         const size_t size = face_size(mesh, patch->start + i);
         const CellType type = size == 3 ? TRIANGLE : size == 4 ? QUADRILATERAL : POLYGON;
-        good = piece_add_cell(file, type, nodes.members + at, size, error);
+        good = piece_add_cell(file, type, members + at, size, error);
         at += size;
     }
     return good;
@@ -80,6 +72,7 @@ static void add_faces(FaceSet *set, size_t first, size_t count) {
 static bool begin_cloud(DataFile *file, const PolyMesh *mesh, FaceSet *set, const char *path,
                         Error *error) {
     const bool of_seams = set == &mesh->seam_faces;
+    set->faces = NEW(uint32_t, mesh->owners.count);
     add_faces(set, 0, of_seams ? 0 : mesh->neighbours.count);
     for (size_t i = 0; i < mesh->patch_count; i++) {
         const Patch *patch = &mesh->patches[i];
@@ -107,15 +100,15 @@ static bool faces_backwards(const PolyMesh *mesh, size_t face) {
     return area[0] + 0.6180339887 * area[1] + 0.2718281828 * area[2] < 0.0;
 }
 
-static bool add_to_cloud(DataFile *file, const PolyMesh *mesh, FaceSet *set, PieceValues array,
-                         bool is_flux, Error *error) {
+bool cloud_add_array(DataFile *file, PolyMesh *mesh, FaceSet *set, PieceValues array, bool is_flux,
+                     Error *error) {
     const size_t components = array.components;
-    if (set->faces == NULL) {
-        set->faces = NEW(uint32_t, mesh->owners.count);
-        if (!begin_cloud(file, mesh, set, array.source, error)) {
-            return false;
-        }
+    if (set == &mesh->seam_faces) {
+        builder_turn_to_annex(file, "processor patches", MESH_OVERLAP);
+    } else {
+        builder_turn_to_annex(file, "faces", MESH_PATCH);
     }
+    bool good = set->faces != NULL || begin_cloud(file, mesh, set, array.source, error);
     AUTO_FREE double *values = NEW(double, set->count *components);
     for (size_t i = 0; i < set->count; i++) {
         const double sign = is_flux && faces_backwards(mesh, set->faces[i]) ? -1.0 : 1.0;
@@ -126,23 +119,7 @@ static bool add_to_cloud(DataFile *file, const PolyMesh *mesh, FaceSet *set, Pie
     array.part = OF_NODES;
     array.values = values;
     array.count = set->count * components;
-    return piece_add_array(file, &array, error);
-}
-
-bool faces_add_array(DataFile *file, PolyMesh *mesh, const PieceValues *array, bool is_flux,
-                     Error *error) {
-    builder_turn_to_annex(file, "faces", MESH_PATCH);
-    const bool good = add_to_cloud(file, mesh, &mesh->flux_faces, *array, is_flux, error);
-    builder_turn_to_domain(file);
-    return good;
-}
-
-bool seams_add_array(DataFile *file, PolyMesh *mesh, const PieceValues *array, Error *error) {
-    AUTO_FREE char *name = formatted("%s/processor_patches", array->name);
-    PieceValues named = *array;
-    named.name = name;
-    builder_turn_to_annex(file, "processor patches", MESH_OVERLAP);
-    const bool good = add_to_cloud(file, mesh, &mesh->seam_faces, named, false, error);
+    good = good && piece_add_array(file, &array, error);
     builder_turn_to_domain(file);
     return good;
 }

@@ -50,7 +50,7 @@ static bool read_mesh(DataFile *file, const Words *paths, PolyMesh *mesh, Error 
         AUTO(text_free) Text bytes = {0};
         FoamStream s;
         if (!foam_open(file, paths->items[f], &bytes, &s, error) ||
-            !poly_mesh_read(mesh, (MeshFile)f, &s, error)) {
+            !poly_mesh_read(mesh, (MeshFile)f, &s)) {
             return false;
         }
     }
@@ -103,7 +103,7 @@ static bool read_entry(DataFile *file, const char *path, const char *name, size_
     }
     FoamStream s;
     return foam_open(file, path, &bytes, &s, error) &&
-           (depth == 0 ? foam_add_field(&s, name, mesh, error) : foam_keep_file(&s, name, error));
+           (depth == 0 ? foam_add_field(&s, name, mesh) : foam_keep_file(&s, name));
 }
 
 static bool is_only_folder_of_its_time(const CaseFolder *folder, const TimeFolder *at,

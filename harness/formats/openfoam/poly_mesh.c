@@ -2,27 +2,26 @@
 
 #include <stdlib.h>
 
-static bool has_class(const FoamStream *s, const char *name, Error *error) {
-    return foam_is(s->class_name, name) || foam_unexpected(s, s->class_name, name, error);
+static bool has_class(const FoamStream *s, const char *name) {
+    return foam_is(s->class_name, name) || foam_unexpected(s, s->class_name, name);
 }
 
-static bool read_face_list(PolyMesh *mesh, FoamStream *s, Error *error) {
+static bool read_face_list(PolyMesh *mesh, FoamStream *s) {
     size_t count = 0;
-    bool good = has_class(s, "faceList", error) && foam_list_begin(s, &count, error);
+    bool good = has_class(s, "faceList") && foam_list_begin(s, &count);
     labels_add(&mesh->starts, 0);
     while (good && !foam_take(s, ")")) {
-        good = foam_labels(s, &mesh->nodes, error);
+        good = foam_labels(s, &mesh->nodes);
         labels_add(&mesh->starts, (uint32_t)mesh->nodes.count);
     }
-    return good && foam_list_end(s, count, mesh->starts.count - 1, error);
+    return good && foam_list_end(s, count, mesh->starts.count - 1);
 }
 
-static bool read_faces(PolyMesh *mesh, FoamStream *s, Error *error) {
+static bool read_faces(PolyMesh *mesh, FoamStream *s) {
     const Labels *starts = &mesh->starts;
-    const bool good =
-        foam_is(s->class_name, "faceCompactList")
-            ? foam_labels(s, &mesh->starts, error) && foam_labels(s, &mesh->nodes, error)
-            : read_face_list(mesh, s, error);
+    const bool good = foam_is(s->class_name, "faceCompactList")
+                          ? foam_labels(s, &mesh->starts) && foam_labels(s, &mesh->nodes)
+                          : read_face_list(mesh, s);
     if (!good) {
         return false;
     }
@@ -30,18 +29,18 @@ static bool read_faces(PolyMesh *mesh, FoamStream *s, Error *error) {
         labels_add(&mesh->starts, 0);
     }
     if (starts->items[0] != 0 || starts->items[starts->count - 1] != mesh->nodes.count) {
-        return fail(error, "%s: the starts of its faces do not run from 0 to %zu", s->path,
+        return fail(s->error, "%s: the starts of its faces do not run from 0 to %zu", s->path,
                     mesh->nodes.count);
     }
     for (size_t face = 0; face + 1 < starts->count; face++) {
         if (starts->items[face + 1] < starts->items[face] + 3) {
-            return fail(error, "%s: face %zu has fewer than 3 points", s->path, face);
+            return fail(s->error, "%s: face %zu has fewer than 3 points", s->path, face);
         }
     }
     for (size_t i = 0, face = 0; i < mesh->nodes.count; i++) {
         face += i == starts->items[face + 1];
         if (mesh->nodes.items[i] >= mesh->points.count / 3) {
-            return fail(error, "%s: face %zu has the point %zu, and the %zu points count from 0",
+            return fail(s->error, "%s: face %zu has the point %zu, and the %zu points count from 0",
                         s->path, face, (size_t)mesh->nodes.items[i], mesh->points.count / 3);
         }
     }
@@ -49,31 +48,32 @@ static bool read_faces(PolyMesh *mesh, FoamStream *s, Error *error) {
 }
 
 /* No file gives the count of cells, but for a note. */
-static bool read_cells(PolyMesh *mesh, Labels *cells, FoamStream *s, Error *error) {
+static bool read_cells(PolyMesh *mesh, Labels *cells, FoamStream *s) {
     const size_t faces = mesh->starts.count - 1;
     s->padded = cells == &mesh->neighbours; /* older meshes give the faces of the boundary -1 */
-    if (!has_class(s, "labelList", error) || !foam_labels(s, cells, error)) {
+    if (!has_class(s, "labelList") || !foam_labels(s, cells)) {
         return false;
     }
     while (cells->count > 0 && cells->items[cells->count - 1] == NO_LABEL) {
         cells->count--;
     }
     if (cells == &mesh->owners ? cells->count != faces : cells->count > faces) {
-        return fail(error, "%s: it has %zu items, and there are %zu faces", s->path, cells->count,
-                    faces);
+        return fail(s->error, "%s: it has %zu items, and there are %zu faces", s->path,
+                    cells->count, faces);
     }
     for (size_t face = 0; face < cells->count; face++) {
         const size_t cell = cells->items[face];
         if (cell == NO_LABEL) {
-            return fail(error, "%s: face %zu has no neighbour, and a later face has one", s->path,
-                        face);
+            return fail(s->error, "%s: face %zu has no neighbour, and a later face has one",
+                        s->path, face);
         }
         if (cell >= faces) {
-            return fail(error, "%s: face %zu has the cell %zu, and %zu faces cannot make so many",
-                        s->path, face, cell, faces);
+            return fail(s->error,
+                        "%s: face %zu has the cell %zu, and %zu faces cannot make so many", s->path,
+                        face, cell, faces);
         }
         if (cells != &mesh->owners && cell == mesh->owners.items[face]) {
-            return fail(error, "%s: face %zu has cell %zu on both sides", s->path, face, cell);
+            return fail(s->error, "%s: face %zu has cell %zu on both sides", s->path, face, cell);
         }
         mesh->cell_count = cell < mesh->cell_count ? mesh->cell_count : cell + 1;
     }
@@ -89,12 +89,12 @@ typedef struct {
     Dictionary settings;
 } PatchEntries;
 
-static bool read_patch_entry(FoamStream *s, PatchEntries *patch, Error *error) {
+static bool read_patch_entry(FoamStream *s, PatchEntries *patch) {
     static const char *const KEYS[] = {"startFace", "nFaces", "myProcNo", "neighbProcNo", NULL};
     AUTO_FREE char *key = foam_keyword(s);
     const int k = position_in(KEYS, key);
     if (k >= 0) {
-        return foam_label(s, &patch->values[k], error) && foam_expect(s, ";", error);
+        return foam_label(s, &patch->values[k]) && foam_expect(s, ";");
     }
     if (same_text(key, "type")) {
         const FoamToken type = foam_peek(s);
@@ -108,29 +108,29 @@ static bool read_patch_entry(FoamStream *s, PatchEntries *patch, Error *error) {
     }
     /* Which groups are written depends on the release, and a seam on the decomposition. */
     return same_text(key, "inGroups") || is_seam(patch->kind)
-               ? foam_skip_entry(s, error)
-               : foam_keep_entry(s, &patch->settings, key, error);
+               ? foam_skip_entry(s)
+               : foam_keep_entry(s, &patch->settings, key);
 }
 
-static bool read_patch_name(FoamStream *s, char **name, Error *error) {
+static bool read_patch_name(FoamStream *s, char **name) {
     FoamStream ahead = *s;
     *name = foam_keyword(&ahead);
     do { /* a name may have parentheses in it */
         const FoamToken token = foam_next(s);
         if (token.length == 0 || foam_is(token, ";") || foam_is(token, "}")) {
-            return foam_unexpected(s, token, "a patch", error);
+            return foam_unexpected(s, token, "a patch");
         }
     } while (!foam_take(s, "{"));
     return true;
 }
 
-static bool read_patch(PolyMesh *mesh, FoamStream *s, size_t *next_face, Error *error) {
+static bool read_patch(PolyMesh *mesh, FoamStream *s, size_t *next_face) {
     Patch *patch = APPEND(mesh->patches, mesh->patch_count);
-    bool good = read_patch_name(s, &patch->name, error);
+    bool good = read_patch_name(s, &patch->name);
     AUTO_FREE char *path = formatted("boundary/%s", patch->name);
     PatchEntries entries = {.values = {ABSENT, ABSENT, ABSENT, ABSENT}, .settings = {.name = path}};
     while (good && !foam_take(s, "}")) {
-        good = read_patch_entry(s, &entries, error);
+        good = read_patch_entry(s, &entries);
     }
     if (is_seam(entries.kind)) {
         words_free(&entries.settings.lines);
@@ -141,7 +141,7 @@ static bool read_patch(PolyMesh *mesh, FoamStream *s, size_t *next_face, Error *
         return false;
     }
     if (values[START_FACE] != *next_face || values[FACE_COUNT] == ABSENT) {
-        return foam_fail(s, error, "this patch should have nFaces, and startFace %zu", *next_face);
+        return foam_fail(s, "this patch should have nFaces, and startFace %zu", *next_face);
     }
     const bool upper =
         entries.kind == LOWER_SEAM && values[OWN_PROCESSOR] > values[OTHER_PROCESSOR];
@@ -157,41 +157,41 @@ static bool read_patch(PolyMesh *mesh, FoamStream *s, size_t *next_face, Error *
     return true;
 }
 
-static bool read_boundary(PolyMesh *mesh, FoamStream *s, Error *error) {
+static bool read_boundary(PolyMesh *mesh, FoamStream *s) {
     size_t count = 0;
     size_t next_face = mesh->neighbours.count;
-    bool good = has_class(s, "polyBoundaryMesh", error) && foam_list_begin(s, &count, error);
+    bool good = has_class(s, "polyBoundaryMesh") && foam_list_begin(s, &count);
     while (good && !foam_take(s, ")")) {
-        good = read_patch(mesh, s, &next_face, error);
+        good = read_patch(mesh, s, &next_face);
     }
-    return good && foam_list_end(s, count, mesh->patch_count, error) &&
+    return good && foam_list_end(s, count, mesh->patch_count) &&
            (next_face == mesh->owners.count ||
-            fail(error, "%s: its patches end at face %zu, and there are %zu faces", s->path,
+            fail(s->error, "%s: its patches end at face %zu, and there are %zu faces", s->path,
                  next_face, mesh->owners.count));
 }
 
-static bool read_body(PolyMesh *mesh, MeshFile which, FoamStream *s, Error *error) {
+static bool read_body(PolyMesh *mesh, MeshFile which, FoamStream *s) {
     switch (which) {
     case POINTS_FILE:
-        return has_class(s, "vectorField", error) &&
-               foam_values(s, &FOAM_VALUES[FOAM_VECTOR], &mesh->points, error);
+        return has_class(s, "vectorField") &&
+               foam_values(s, &FOAM_VALUES[FOAM_VECTOR], &mesh->points);
     case FACES_FILE:
-        return read_faces(mesh, s, error);
+        return read_faces(mesh, s);
     case OWNER_FILE:
-        return read_cells(mesh, &mesh->owners, s, error);
+        return read_cells(mesh, &mesh->owners, s);
     case NEIGHBOUR_FILE:
-        return read_cells(mesh, &mesh->neighbours, s, error);
+        return read_cells(mesh, &mesh->neighbours, s);
     default:
-        return read_boundary(mesh, s, error);
+        return read_boundary(mesh, s);
     }
 }
 
-bool poly_mesh_read(PolyMesh *mesh, MeshFile which, FoamStream *s, Error *error) {
-    if (!foam_header(s, error) || !read_body(mesh, which, s, error)) {
+bool poly_mesh_read(PolyMesh *mesh, MeshFile which, FoamStream *s) {
+    if (!foam_header(s) || !read_body(mesh, which, s)) {
         return false;
     }
     foam_take(s, ";"); /* some converters write one */
-    return foam_expect_end(s, error);
+    return foam_expect_end(s);
 }
 
 void poly_mesh_free(PolyMesh *mesh) {

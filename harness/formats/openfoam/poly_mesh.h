@@ -60,7 +60,7 @@ typedef struct {
 } PolyMesh;
 
 /* The files are read in their order, and each is checked against those before it. */
-bool poly_mesh_read(PolyMesh *mesh, MeshFile which, FoamStream *s, Error *error);
+bool poly_mesh_read(PolyMesh *mesh, MeshFile which, FoamStream *s);
 void poly_mesh_free(PolyMesh *mesh);
 
 /* cells.c: begins a piece with its nodes and cells. */
@@ -72,13 +72,12 @@ bool poly_mesh_hand_over(const PolyMesh *mesh, DataFile *file, const char *path,
 bool patch_add_array(DataFile *file, PolyMesh *mesh, Patch *patch, const PieceValues *array,
                      Error *error);
 size_t patch_node_count(const PolyMesh *mesh, const Patch *patch);
-/* These two take an array with a value for every face of the mesh. A flux is turned to count along
- * a direction that does not depend on how the cells are numbered. */
-bool faces_add_array(DataFile *file, PolyMesh *mesh, const PieceValues *array, bool is_flux,
+/* Those of one of the mesh's two sets, from an array with a value for every face. A flux is turned
+ * to count along a direction that does not depend on how the cells are numbered. */
+bool cloud_add_array(DataFile *file, PolyMesh *mesh, FaceSet *set, PieceValues array, bool is_flux,
                      Error *error);
-bool seams_add_array(DataFile *file, PolyMesh *mesh, const PieceValues *array, Error *error);
 
 /* fields.c: hands over a file of a time folder. */
-bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh, Error *error);
+bool foam_add_field(FoamStream *s, const char *name, PolyMesh *mesh);
 
 #endif

@@ -28,8 +28,7 @@ static void sort_tokens(FoamStream *s, const char *end, Numbers *numbers, Text *
     }
 }
 
-static bool keep_tokens(FoamStream s, const char *end, Dictionary *in, const char *key,
-                        Error *error) {
+static bool keep_tokens(FoamStream s, const char *end, Dictionary *in, const char *key) {
     AUTO_FREE char *name = formatted("%s/%s", in->name, key);
     AUTO(numbers_free) Numbers numbers = {0};
     AUTO(text_free) Text words = {0};
@@ -38,10 +37,10 @@ static bool keep_tokens(FoamStream s, const char *end, Dictionary *in, const cha
         words_adopt(&in->lines, formatted("%s%s", key, words.data));
     }
     return numbers.count == 0 ||
-           data_file_add_numbers(s.file, name, numbers.values, numbers.count, error);
+           data_file_add_numbers(s.file, name, numbers.values, numbers.count, s.error);
 }
 
-bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key, Error *error) {
+bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key) {
     const FoamStream start = *s;
     if (in->take != NULL && in->take(s, key, in->context)) {
         return true;
@@ -49,10 +48,9 @@ bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key, Error *erro
     *s = start;
     if (s->file->wants_all && foam_is(foam_peek(s), "{")) {
         AUTO_FREE char *name = formatted("%s/%s", in->name, key);
-        return foam_keep_dictionary(s, &(Dictionary){.name = name, .depth = in->depth + 1}, error);
+        return foam_keep_dictionary(s, &(Dictionary){.name = name, .depth = in->depth + 1});
     }
-    return foam_skip_entry(s, error) &&
-           (!s->file->wants_all || keep_tokens(start, s->at, in, key, error));
+    return foam_skip_entry(s) && (!s->file->wants_all || keep_tokens(start, s->at, in, key));
 }
 
 void foam_keep_directive(FoamStream *s, Dictionary *in, FoamToken directive) {
@@ -65,10 +63,10 @@ void foam_keep_directive(FoamStream *s, Dictionary *in, FoamToken directive) {
     }
 }
 
-static bool keep_entries(FoamStream *s, Dictionary *in, const char *closing, Error *error) {
+static bool keep_entries(FoamStream *s, Dictionary *in, const char *closing) {
     for (FoamToken next = foam_peek(s); !foam_is(next, closing); next = foam_peek(s)) {
         if (next.length == 0 || strchr("()[]{}", next.text[0]) != NULL) {
-            return foam_unexpected(s, next, "a keyword", error);
+            return foam_unexpected(s, next, "a keyword");
         }
         if (foam_take(s, ";")) {
             continue;
@@ -78,7 +76,7 @@ static bool keep_entries(FoamStream *s, Dictionary *in, const char *closing, Err
             continue;
         }
         AUTO_FREE char *key = foam_keyword(s);
-        if (!foam_keep_entry(s, in, key, error)) {
+        if (!foam_keep_entry(s, in, key)) {
             return false;
         }
     }
@@ -92,16 +90,16 @@ static void keep_bytes(const FoamStream *s, const char *name, const char *end) {
 }
 
 /* One whose brackets pair up, but whose entries cannot be told apart, is kept by its bytes. */
-bool foam_keep_dictionary(FoamStream *s, Dictionary *dictionary, Error *error) {
+bool foam_keep_dictionary(FoamStream *s, Dictionary *dictionary) {
     const FoamStream start = *s;
-    const bool good = dictionary->depth < MAX_NESTING && foam_take(s, "{") &&
-                      keep_entries(s, dictionary, "}", error);
+    const bool good =
+        dictionary->depth < MAX_NESTING && foam_take(s, "{") && keep_entries(s, dictionary, "}");
     dictionary_finish(s->file, dictionary);
     if (good) {
         return true;
     }
     *s = start;
-    if (!foam_skip_entry(s, error)) {
+    if (!foam_skip_entry(s)) {
         return false;
     }
     keep_bytes(&start, dictionary->name, s->at);
@@ -109,7 +107,7 @@ bool foam_keep_dictionary(FoamStream *s, Dictionary *dictionary, Error *error) {
 }
 
 /* A class such as vectorField or labelField is one list with no keyword. */
-static bool keep_list(FoamStream *s, const char *name, Error *error) {
+static bool keep_list(FoamStream *s, const char *name) {
     const char *class_end = memmem(s->class_name.text, s->class_name.length, "Field", 5);
     const int length = class_end != NULL ? (int)(class_end - s->class_name.text) : 0;
     AUTO_FREE char *tag = formatted("List<%.*s>", length, s->class_name.text);
@@ -120,23 +118,23 @@ static bool keep_list(FoamStream *s, const char *name, Error *error) {
     }
     sort_tokens(s, s->end, &values, &words);
     return words.length == 0 && !s->unclosed &&
-           data_file_add_numbers(s->file, name, values.values, values.count, error);
+           data_file_add_numbers(s->file, name, values.values, values.count, s->error);
 }
 
-bool foam_keep_file(FoamStream *s, const char *name, Error *error) {
+bool foam_keep_file(FoamStream *s, const char *name) {
     const FoamStream start = *s;
-    if (!foam_is(foam_peek(s), "FoamFile") || !foam_header(s, error)) {
+    if (!foam_is(foam_peek(s), "FoamFile") || !foam_header(s)) {
         keep_bytes(&start, name, start.end);
-        return data_file_reserve(s->file, 1, sizeof(NamedArray), error);
+        return data_file_reserve(s->file, 1, sizeof(NamedArray), s->error);
     }
     const FoamStream body = *s;
     const char first = foam_peek(s).text[0];
     Dictionary whole = {.name = name};
     const bool is_list = first == '(' || (first >= '0' && first <= '9');
-    const bool good = is_list ? keep_list(s, name, error) : keep_entries(s, &whole, "", error);
+    const bool good = is_list ? keep_list(s, name) : keep_entries(s, &whole, "");
     dictionary_finish(s->file, &whole);
     if (!good) {
         keep_bytes(&body, name, body.end);
     }
-    return data_file_reserve(s->file, 1, sizeof(NamedArray), error);
+    return data_file_reserve(s->file, 1, sizeof(NamedArray), s->error);
 }

@@ -10,10 +10,16 @@ static const unsigned char KINDS[UCHAR_MAX + 1] = {
     ['\v'] = SPACE, ['('] = ALONE,  [')'] = ALONE,  ['{'] = ALONE,  ['}'] = ALONE,
     ['['] = ALONE,  [']'] = ALONE,  [';'] = ALONE,  ['\0'] = ALONE, ['"'] = QUOTE};
 
-FoamStream foam_stream(DataFile *file, const char *path, const Text *bytes) {
+FoamStream foam_stream(DataFile *file, const char *path, const Text *bytes, Error *error) {
     const char *start = text_string(bytes);
-    return (FoamStream){
-        file, path, start, start, start + bytes->length, .label_bytes = 4, .scalar_bytes = 8};
+    return (FoamStream){file,
+                        error,
+                        path,
+                        start,
+                        start,
+                        start + bytes->length,
+                        .label_bytes = 4,
+                        .scalar_bytes = 8};
 }
 
 static int kind_at(const char *at) {
@@ -99,25 +105,24 @@ bool foam_take(FoamStream *s, const char *text) {
     return false;
 }
 
-bool foam_expect(FoamStream *s, const char *text, Error *error) {
+bool foam_expect(FoamStream *s, const char *text) {
     const FoamToken token = foam_next(s);
-    return foam_is(token, text) || foam_unexpected(s, token, text, error);
+    return foam_is(token, text) || foam_unexpected(s, token, text);
 }
 
-bool foam_expect_end(FoamStream *s, Error *error) {
+bool foam_expect_end(FoamStream *s) {
     const FoamToken token = foam_next(s);
-    return (token.length == 0 && !s->unclosed) ||
-           foam_unexpected(s, token, "the end of the file", error);
+    return (token.length == 0 && !s->unclosed) || foam_unexpected(s, token, "the end of the file");
 }
 
-void foam_describe_token(const FoamStream *s, FoamToken found, const char *wanted, Error *error) {
+void foam_describe_token(const FoamStream *s, FoamToken found, const char *wanted) {
     AUTO(text_free) Text shown = {0};
     text_add_printable(&shown, found.text, found.length < 40 ? found.length : 40);
     if (s->unclosed) {
-        foam_describe(s, error, "it is cut short, inside a comment or a string");
+        foam_describe(s, "it is cut short, inside a comment or a string");
     } else if (found.text + found.length == s->end) {
-        foam_describe(s, error, "it is cut short, where %s should be", wanted);
+        foam_describe(s, "it is cut short, where %s should be", wanted);
     } else {
-        foam_describe(s, error, "it has \"%s\" where %s should be", text_string(&shown), wanted);
+        foam_describe(s, "it has \"%s\" where %s should be", text_string(&shown), wanted);
     }
 }

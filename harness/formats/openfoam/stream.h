@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct {
     DataFile *file;
+    Error *error; /* gets the cause when a function that reads from it returns false */
     const char *path;
     const char *start;
     const char *at;
@@ -32,20 +33,20 @@ typedef struct {
 } FoamStream;
 
 /* The path and the bytes must outlive it. */
-FoamStream foam_stream(DataFile *file, const char *path, const Text *bytes);
+FoamStream foam_stream(DataFile *file, const char *path, const Text *bytes, Error *error);
 
 FoamToken foam_next(FoamStream *s);
 FoamToken foam_peek(const FoamStream *s);
 bool foam_take(FoamStream *s, const char *text); /* the next token, if it is that */
-bool foam_expect(FoamStream *s, const char *text, Error *error);
-bool foam_expect_end(FoamStream *s, Error *error);
+bool foam_expect(FoamStream *s, const char *text);
+bool foam_expect_end(FoamStream *s);
 bool foam_is(FoamToken token, const char *text);
 bool foam_is_macro(FoamToken token);
 
 /* These start with the path and the line. */
-#define foam_describe(s, error, ...)                                                               \
-    describe_at_line((error), (s)->path, line_number((s)->start, (s)->at), __VA_ARGS__)
-void foam_describe_token(const FoamStream *s, FoamToken found, const char *wanted, Error *error);
+#define foam_describe(s, ...)                                                                      \
+    describe_at_line((s)->error, (s)->path, line_number((s)->start, (s)->at), __VA_ARGS__)
+void foam_describe_token(const FoamStream *s, FoamToken found, const char *wanted);
 #define foam_fail(...) (foam_describe(__VA_ARGS__), false)
 #define foam_unexpected(...) (foam_describe_token(__VA_ARGS__), false)
 
@@ -53,9 +54,9 @@ void foam_describe_token(const FoamStream *s, FoamToken found, const char *wante
 
 /* False only if it shows that it is some other kind of file, which one cut short does not. */
 bool foam_may_have_header(const FoamStream *s);
-bool foam_header(FoamStream *s, Error *error);
+bool foam_header(FoamStream *s);
 /* From after a keyword to the end of its value or dictionary. Brackets must pair up. */
-bool foam_skip_entry(FoamStream *s, Error *error);
+bool foam_skip_entry(FoamStream *s);
 
 /* A keyword, which may have parentheses in it, without any quotes. The caller frees it. */
 char *foam_keyword(FoamStream *s);
@@ -74,15 +75,15 @@ typedef struct {
 } Dictionary;
 
 /* Keeps the entry that follows its key. */
-bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key, Error *error);
+bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key);
 /* Keeps a directive, and goes to the end of its line. */
 void foam_keep_directive(FoamStream *s, Dictionary *in, FoamToken directive);
 /* Keeps the entries between the braces that follow, and finishes the dictionary. */
-bool foam_keep_dictionary(FoamStream *s, Dictionary *dictionary, Error *error);
+bool foam_keep_dictionary(FoamStream *s, Dictionary *dictionary);
 /* Hands over its words, and frees them. */
 void dictionary_finish(DataFile *file, Dictionary *dictionary);
 /* Keeps a whole file that is no field on the mesh, from its start. */
-bool foam_keep_file(FoamStream *s, const char *name, Error *error);
+bool foam_keep_file(FoamStream *s, const char *name);
 
 /* lists.c */
 
@@ -106,25 +107,24 @@ static const uint32_t NO_LABEL = UINT32_MAX;
 
 void labels_add(Labels *labels, uint32_t label);
 
-bool foam_label(FoamStream *s, uint32_t *label, Error *error);
+bool foam_label(FoamStream *s, uint32_t *label);
 bool foam_is_number(FoamToken token, double *value);
-bool foam_scalar(FoamStream *s, double *scalar, Notation *notation, Error *error);
+bool foam_scalar(FoamStream *s, double *scalar, Notation *notation);
 /* The values of a field: "uniform VALUE" for so many points, or "nonuniform LIST". */
-bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Numbers *values,
-                       Error *error);
+bool foam_field_values(FoamStream *s, const ValueType *type, size_t count, Numbers *values);
 /* The type that such values show themselves to have, or else `usual`. */
 const ValueType *foam_type_ahead(const FoamStream *s, const ValueType *usual);
-bool foam_values(FoamStream *s, const ValueType *type, Numbers *values, Error *error);
-bool foam_labels(FoamStream *s, Labels *labels, Error *error);
+bool foam_values(FoamStream *s, const ValueType *type, Numbers *values);
+bool foam_labels(FoamStream *s, Labels *labels);
 /* If the word is List<TYPE> of numbers, reads the list after it. False if it is any other word. */
 bool foam_typed_list(FoamStream *s, FoamToken word, Numbers *values);
 /* Passes over the bytes of a list, if the word before it shows that it is a binary one. */
-bool foam_skip_binary(FoamStream *s, FoamToken word, Error *error);
+bool foam_skip_binary(FoamStream *s, FoamToken word);
 
 /* The count and the parenthesis before a list of larger things. The count is optional, and
  * foam_list_end holds the list to it. */
-bool foam_list_begin(FoamStream *s, size_t *count, Error *error);
-bool foam_list_end(const FoamStream *s, size_t count, size_t found, Error *error);
+bool foam_list_begin(FoamStream *s, size_t *count);
+bool foam_list_end(const FoamStream *s, size_t count, size_t found);
 
 /* gzip.c */
 

@@ -57,19 +57,19 @@ const TimeFolder *case_folder_at(const CaseFolder *folder, double time) {
     return bsearch(&wanted, folder->times, folder->time_count, sizeof wanted, rising);
 }
 
-bool foam_stored_time(FoamStream *s, double *time, Error *error) {
+bool foam_stored_time(FoamStream *s, double *time) {
     bool found = false;
-    bool good = foam_header(s, error);
+    bool good = foam_header(s);
     while (good && foam_peek(s).length > 0) {
         if (foam_is(foam_next(s), "value")) {
             found = true;
-            good = foam_scalar(s, time, &(Notation){0}, error) && foam_expect(s, ";", error);
+            good = foam_scalar(s, time, &(Notation){0}) && foam_expect(s, ";");
         } else {
-            good = foam_skip_entry(s, error);
+            good = foam_skip_entry(s);
         }
     }
-    return good && foam_expect_end(s, error) &&
-           (found || foam_fail(s, error, "it is cut short, or has no value"));
+    return good && foam_expect_end(s) &&
+           (found || foam_fail(s, "it is cut short, or has no value"));
 }
 
 /* Half a unit in the last digit of a name. A plain 0 is where a later folder is copied to in order
@@ -84,7 +84,7 @@ static bool exact_time(DataFile *file, const TimeFolder *folder, double *time, E
     double stored = folder->time;
     FoamStream s;
     if (path != NULL &&
-        !(foam_open(file, path, &bytes, &s, error) && foam_stored_time(&s, &stored, error))) {
+        !(foam_open(file, path, &bytes, &s, error) && foam_stored_time(&s, &stored))) {
         return false;
     }
     const bool agrees = fabs(stored - folder->time) <= rounding_of(path_name(folder->path));

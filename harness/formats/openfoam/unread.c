@@ -85,7 +85,7 @@ static bool is_field_file(DataFile *file, const char *path) {
     FoamStream s;
     Error unused;
     return !is_folder(path) && foam_open(file, path, &bytes, &s, &unused) &&
-           foam_may_have_header(&s) && foam_header(&s, &unused) &&
+           foam_may_have_header(&s) && foam_header(&s) &&
            memmem(s.class_name.text, s.class_name.length, "Field", strlen("Field")) != NULL;
 }
 

@@ -4,62 +4,41 @@
 #include "harness/formats/vtk/document.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* A DataSet of a .pvd file. */
 typedef struct {
     const Element *element;
     size_t order;
-    size_t visit; /* greater if the list has been to another time since */
     double time;
-    bool replaced;
 } Entry;
 
-static int by_attribute(const Entry *a, const Entry *b, const char *name) {
-    return strcmp(xml_attribute(a->element, name, ""), xml_attribute(b->element, name, ""));
-}
-
-static int by_part(const Entry *a, const Entry *b) {
-    static const char *const NAMES[] = {"part", "group", "name"};
-    int order = 0;
-    for (size_t i = 0; order == 0 && i < COUNT(NAMES); i++) {
-        order = by_attribute(a, b, NAMES[i]);
+/* Says which entries of one time are replaced by later ones. A run that was restarted lists a part
+ * again, after going back in time or under the same name. Files that only follow each other are
+ * pieces, so that none is passed over by mistake. */
+static bool *find_replaced(const Entry *entries, size_t count) {
+    AUTO(arena_free) Arena arena = {0};
+    AUTO(name_index_free) NameIndex last_visits = {0};
+    AUTO(name_index_free) NameIndex last_places = {0};
+    bool *replaced = NEW(bool, count);
+    for (size_t i = count; i-- > 0;) {
+        const Element *set = entries[i].element;
+        /* No XML text has a form feed, so these keys are the same only if all their parts are. */
+        const char *part =
+            arena_printf(&arena, "%s\f%s\f%s", xml_attribute(set, "part", ""),
+                         xml_attribute(set, "group", ""), xml_attribute(set, "name", ""));
+        const char *file = arena_printf(&arena, "%s\f%s", part, xml_attribute(set, "file", ""));
+        const size_t visit =
+            entries[i].order - i; /* it rises when the list has been to another time */
+        replaced[i] = name_index_add(&last_visits, part, visit) != visit ||
+                      name_index_add(&last_places, file, i) != i;
     }
-    return order;
+    return replaced;
 }
 
-static int by_part_and_visit(const void *first, const void *second) {
-    const Entry *a = first;
-    const Entry *b = second;
-    int order = by_part(a, b);
-    order = order != 0 ? order : ORDER_OF(a->visit, b->visit);
-    return order != 0 ? order : by_attribute(a, b, "file");
-}
-
-static int by_order(const void *a, const void *b) {
-    return ORDER_OF(((const Entry *)a)->order, ((const Entry *)b)->order);
-}
-
-/* A run that was restarted lists a part again, after going back in time or under the same name.
- * Files that only follow each other are pieces, so that none is passed over by mistake. */
-static void mark_replaced(Entry *entries, size_t count) {
-    qsort(entries, count, sizeof *entries, by_part_and_visit);
-    for (size_t i = count, last = count - 1; i-- > 1;) {
-        Entry *entry = &entries[i - 1];
-        if (by_part(entry, &entries[last]) != 0) {
-            last = i - 1;
-        } else {
-            entry->replaced =
-                entry->visit < entries[last].visit || by_attribute(entry, &entries[i], "file") == 0;
-        }
-    }
-    qsort(entries, count, sizeof *entries, by_order);
-}
-
-static bool include(const VtkFile *d, const Element *set, Error *error) {
+static bool include(DataFile *file, const Element *set, Error *error) {
     const char *name = xml_attribute(set, "file", "");
-    return name[0] != '\0' ? data_file_include(d->file, name, error)
-                           : fail_at(d, set, error, "a DataSet names no file");
+    return name[0] != '\0' ? data_file_include(file, name, error)
+                           : fail_at_line(error, file->path, set->line, "a DataSet names no file");
 }
 
 typedef struct {
@@ -80,7 +59,7 @@ static void collection_release(void *index) {
 static int by_time(const void *first, const void *second) {
     const Entry *a = first;
     const Entry *b = second;
-    return a->time != b->time ? ORDER_OF(a->time, b->time) : by_order(a, b);
+    return a->time != b->time ? ORDER_OF(a->time, b->time) : ORDER_OF(a->order, b->order);
 }
 
 static bool read_one_time(void *index, DataFile *file, Error *error) {
@@ -90,20 +69,15 @@ static bool read_one_time(void *index, DataFile *file, Error *error) {
     if (c->times != NULL && !series_choose_time(file, c->times, c->count, &first, &end, error)) {
         return false;
     }
-    const size_t count = end - first;
-    AUTO_FREE Entry *entries = duplicate(c->entries + first, count, sizeof *entries);
-    for (size_t i = 0; i < count; i++) {
-        entries[i].visit = entries[i].order - i;
-    }
-    mark_replaced(entries, count);
+    AUTO_FREE bool *replaced = find_replaced(c->entries + first, end - first);
     bool good = true;
-    for (size_t i = 0; good && i < count; i++) {
-        good = entries[i].replaced || include(&(VtkFile){.file = file}, entries[i].element, error);
+    for (size_t i = first; good && i < end; i++) {
+        good = replaced[i - first] || include(file, c->entries[i].element, error);
     }
     return good;
 }
 
-bool read_collection(VtkFile *d, Error *error) {
+bool read_collection(VtkFile *d) {
     const bool timed = xml_attribute(xml_child(d->set, "DataSet"), "timestep", "")[0] != '\0';
     AUTO_FREE Entry *entries = NULL;
     size_t count = 0;
@@ -111,15 +85,15 @@ bool read_collection(VtkFile *d, Error *error) {
         Entry *entry = APPEND(entries, count);
         *entry = (Entry){.element = set, .order = count - 1};
         if (timed != (xml_attribute(set, "timestep", "")[0] != '\0')) {
-            return fail_at(d, set, error, "only some of its DataSet entries have a timestep");
+            return fail_at(d, set, "only some of its DataSet entries have a timestep");
         }
         if (timed && !attribute_numbers(d, set, "timestep", NULL, (NumberType){REAL_NUMBER, 8}, 1,
-                                        &entry->time, error)) {
+                                        &entry->time)) {
             return false;
         }
     }
     if (entries == NULL) {
-        return fail_at(d, d->set, error, "it has no DataSet");
+        return fail_at(d, d->set, "it has no DataSet");
     }
     qsort(entries, count, sizeof *entries, by_time);
     Collection *c = NEW(Collection, 1);
@@ -131,24 +105,21 @@ bool read_collection(VtkFile *d, Error *error) {
     d->xml = (Xml){0};
     return series_read(
         d->file,
-        (SeriesMemo){.index = c, .release = collection_release, .read_time = read_one_time}, error);
+        (SeriesMemo){.index = c, .release = collection_release, .read_time = read_one_time},
+        d->error);
 }
 
-static bool read_block(VtkFile *d, const Element *block, Error *error) {
-    bool good = block == d->set || read_field_data(d, block, error);
+bool read_block(VtkFile *d, const Element *block) {
+    bool good = block == d->set || read_field_data(d, block);
     for (const Element *item = block->first; good && item != NULL; item = item->next) {
         if (same_text(item->name, "DataSet") && xml_attribute(item, "file", "")[0] != '\0') {
-            good = include(d, item, error);
+            good = include(d->file, item, d->error);
         } else if (position_in((const char *const[]){"Block", "Piece", "DataSet", NULL},
                                item->name) >= 0) {
-            good = read_block(d, item, error);
+            good = read_block(d, item);
         } else if (!same_text(item->name, "FieldData")) {
-            good = fail_at(d, item, error, "%s is not read in a block", item->name);
+            good = fail_at(d, item, "%s is not read in a block", item->name);
         }
     }
     return good;
-}
-
-bool read_blocks(VtkFile *d, Error *error) {
-    return read_block(d, d->set, error);
 }

@@ -7,8 +7,8 @@
 
 static const char BLANKS[] = " \t\n\v\f\r";
 
-bool legacy_ends_early(const Legacy *in, const char *what, Error *error) {
-    return legacy_fail(in, error, "it is cut short, in %s", what);
+bool legacy_ends_early(const Legacy *in, const char *what) {
+    return legacy_fail(in, "it is cut short, in %s", what);
 }
 
 bool legacy_is_over(const Legacy *in) {
@@ -26,11 +26,11 @@ bool legacy_accept(Legacy *in, const char *keyword) {
     return seen;
 }
 
-bool legacy_expect(Legacy *in, const char *keyword, Error *error) {
+bool legacy_expect(Legacy *in, const char *keyword) {
     const char *word;
-    return legacy_accept(in, keyword) || (legacy_word(in, keyword, &word, error) &&
-                                          legacy_fail(in, error, "it has \"%s\" where %s should be",
-                                                      word_at(word).text, keyword));
+    return legacy_accept(in, keyword) ||
+           (legacy_word(in, keyword, &word) &&
+            legacy_fail(in, "it has \"%s\" where %s should be", word_at(word).text, keyword));
 }
 
 void add_decoded(Text *text, const char *at, const char *end) {
@@ -44,16 +44,16 @@ void add_decoded(Text *text, const char *at, const char *end) {
     }
 }
 
-bool legacy_word(Legacy *in, const char *what, const char **word, Error *error) {
+bool legacy_word(Legacy *in, const char *what, const char **word) {
     const char *at = past_blanks(in->at);
     Text decoded = {0};
     in->at = at + strcspn(at, BLANKS);
     add_decoded(&decoded, at, in->at);
     *word = arena_keep(&in->arena, text_take(&decoded));
     if (in->at == in->end) {
-        return legacy_ends_early(in, what, error);
+        return legacy_ends_early(in, what);
     }
-    return *in->at != '\0' || legacy_fail(in, error, "it has binary data in %s", what);
+    return *in->at != '\0' || legacy_fail(in, "it has binary data in %s", what);
 }
 
 /* The count of its letters from the e on. */
@@ -93,40 +93,39 @@ static bool last_number_is_cut(const char *at, size_t count) {
 }
 
 bool legacy_text_numbers(Legacy *in, const char *what, NumberType type, size_t count,
-                         Numbers *numbers, Error *error) {
+                         Numbers *numbers) {
     const char *start = in->at;
     if (count > legacy_left(in) / 2) {
-        return legacy_ends_early(in, what, error);
+        return legacy_ends_early(in, what);
     }
     const bool good = numbers_parse(&in->at, type, count, numbers);
     if (in->at + strcspn(in->at, BLANKS) == in->end) {
         if (!good) {
-            return legacy_ends_early(in, what, error);
+            return legacy_ends_early(in, what);
         }
         return !last_number_is_cut(start, count) ||
-               legacy_fail(in, error,
+               legacy_fail(in,
                            "it is cut short, in %s: its last line has no end, and its last number "
                            "has fewer digits than the others",
                            what);
     }
-    return good || legacy_fail(in, error, "%s has \"%s\" for number %zu of %zu, which %s", what,
+    return good || legacy_fail(in, "%s has \"%s\" for number %zu of %zu, which %s", what,
                                word_at(in->at).text, numbers->count + 1, count,
                                type.kind == REAL_NUMBER ? "is no number" : "its type cannot hold");
 }
 
-bool legacy_values(Legacy *in, const char *what, NumberType type, size_t count, double *values,
-                   Error *error) {
+bool legacy_values(Legacy *in, const char *what, NumberType type, size_t count, double *values) {
     AUTO(numbers_free) Numbers numbers = {0};
-    if (!legacy_text_numbers(in, what, type, count, &numbers, error)) {
+    if (!legacy_text_numbers(in, what, type, count, &numbers)) {
         return false;
     }
     memcpy(values, numbers.values, count * sizeof *values);
     return true;
 }
 
-bool legacy_count(Legacy *in, const char *what, size_t *count, Error *error) {
+bool legacy_count(Legacy *in, const char *what, size_t *count) {
     double value = 0.0;
-    const bool good = legacy_values(in, what, (NumberType){UNSIGNED_NUMBER, 4}, 1, &value, error);
+    const bool good = legacy_values(in, what, (NumberType){UNSIGNED_NUMBER, 4}, 1, &value);
     *count = (size_t)value;
     return good;
 }
@@ -135,8 +134,8 @@ bool legacy_line_is_over(const Legacy *in) {
     return in->at[strspn(in->at, " \t\r")] == '\n';
 }
 
-bool legacy_skip_line(Legacy *in, const char *what, Error *error) {
+bool legacy_skip_line(Legacy *in, const char *what) {
     const char *feed = memchr(in->at, '\n', legacy_left(in));
     in->at = feed != NULL ? feed + 1 : in->end;
-    return feed != NULL || legacy_ends_early(in, what, error);
+    return feed != NULL || legacy_ends_early(in, what);
 }

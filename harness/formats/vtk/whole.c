@@ -77,8 +77,8 @@ static bool names_among_others(const DataFile *file, const char *folder, const c
 }
 
 /* `piece` is the file's path from that folder. */
-static char *search_folder(const DataFile *file, const char *folder, const char *piece,
-                           const char *ending) {
+static const char *search_folder(DataFile *file, const char *folder, const char *piece,
+                                 const char *ending) {
     AUTO(words_free) Words names = {0};
     Error ignored;
     if (!data_file_may_read(file, folder, &ignored) || !list_folder(folder, &names, &ignored)) {
@@ -93,11 +93,10 @@ static char *search_folder(const DataFile *file, const char *folder, const char 
     }
     qsort(matches, count, sizeof *matches, by_likeness);
     for (size_t i = 0; i < count && i < MOST_OPENED; i++) {
-        char *path = path_join(folder, matches[i].name);
+        const char *path = arena_keep(&file->arena, path_join(folder, matches[i].name));
         if (names_among_others(file, folder, path)) {
             return path;
         }
-        free(path);
     }
     return NULL;
 }
@@ -107,7 +106,7 @@ const char *find_parallel_file(DataFile *file, const char *ending) {
         return NULL;
     }
     AUTO_FREE char *folder = path_folder(file->path);
-    char *found = search_folder(file, folder, path_name(file->path), ending);
+    const char *found = search_folder(file, folder, path_name(file->path), ending);
     if (found == NULL) {
         const char *last = path_name(folder);
         const bool dots = last[strspn(last, ".")] == '\0';
@@ -116,5 +115,5 @@ const char *find_parallel_file(DataFile *file, const char *ending) {
         AUTO_FREE char *piece = path_join(path_name(real), path_name(file->path));
         found = search_folder(file, above, piece, ending);
     }
-    return found != NULL ? arena_keep(&file->arena, found) : NULL;
+    return found;
 }

@@ -33,14 +33,14 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
     bool good = true;
     for (size_t f = 0; good && f < MESH_FILES + 2; f++) {
         AUTO(text_free) Text content = next_file(&file, &bytes, end);
-        FoamStream s = foam_stream(&file, "fuzzed", &content);
+        FoamStream s = foam_stream(&file, "fuzzed", &content, &error);
         if (f < MESH_FILES) {
-            good = poly_mesh_read(&mesh, (MeshFile)f, &s, &error);
+            good = poly_mesh_read(&mesh, (MeshFile)f, &s);
         } else if (f == MESH_FILES) {
             good = poly_mesh_hand_over(&mesh, &file, "fuzzed", &error) &&
-                   foam_add_field(&s, "f", &mesh, &error) && mesh_builder_finish(&file, &error);
+                   foam_add_field(&s, "f", &mesh) && mesh_builder_finish(&file, &error);
         } else {
-            good = foam_stored_time(&s, &time, &error);
+            good = foam_stored_time(&s, &time);
         }
     }
     return 0;

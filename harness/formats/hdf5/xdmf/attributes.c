@@ -8,7 +8,6 @@ typedef struct {
     const Element *element;
     const char *name;
     const Layout *layout;
-    bool parted;
 } Attribute;
 
 static bool is_element(const Element *attribute, const char *family, const char *degree) {
@@ -97,8 +96,8 @@ static bool add_plain(Xdmf *x, const Attribute *a, MeshPart part) {
                                item.count * sizeof *item.values);
         return true;
     }
-    return a->parted && part == OF_NODES ? add_parted(x, a, components, &item)
-                                         : add_values(x, a, part, components, &item);
+    return a->layout->parted && part == OF_NODES ? add_parted(x, a, components, &item)
+                                                 : add_values(x, a, part, components, &item);
 }
 
 /* A function's items: each cell's places in the vector, one component after another; the vector;
@@ -125,7 +124,7 @@ static bool check_function(const Xdmf *x, const Attribute *a, const Item *items,
 static bool add_function(Xdmf *x, const Attribute *a, MeshPart part) {
     const Layout *l = a->layout;
     const size_t corners = part == OF_NODES ? l->per_cell : 1;
-    const bool shared = part == OF_NODES && !a->parted;
+    const bool shared = part == OF_NODES && !a->layout->parted;
     const size_t points = shared ? l->node_count : corners * l->cell_count;
     AUTO(items_free) Items items = {0};
     if (!items_read(x, a->element, FUNCTION_ITEMS, items.at) ||
@@ -164,8 +163,8 @@ static bool set_aside(Xdmf *x, const Attribute *a, char *reason) {
     return !x->file->wants_all || items_hand_over(x, a->element, name);
 }
 
-bool attribute_hand_over(Xdmf *x, const Element *attribute, const Layout *layout, bool parted) {
-    const Attribute a = {attribute, xml_attribute(attribute, "Name", ""), layout, parted};
+bool attribute_hand_over(Xdmf *x, const Element *attribute, const Layout *layout) {
+    const Attribute a = {attribute, xml_attribute(attribute, "Name", ""), layout};
     const char *centre = xml_attribute(attribute, "Center", "Node");
     const Element *item = NULL;
     if (a.name[0] == '\0') {

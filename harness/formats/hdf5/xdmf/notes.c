@@ -8,12 +8,6 @@
 
 #include <strings.h>
 
-static const char *const NOTES[] = {"Attribute", "Set", "Map", "Information", NULL};
-
-bool is_note(const Element *element) {
-    return position_in(NOTES, element->name) >= 0;
-}
-
 static void note_units(const Xdmf *x, const Element *element, const char *owner) {
     const char *units = xml_attribute(element, "Units", xml_attribute(element, "Unit", NULL));
     if (units != NULL) {

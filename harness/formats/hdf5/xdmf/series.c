@@ -9,7 +9,6 @@
 void grid_index_free(GridIndex *index) {
     free(index->leaves);
     elements_free(&index->notes);
-    free((void *)index->sorted);
     free(index->times);
     free(index->fields);
 }
@@ -68,8 +67,9 @@ bool is_temporal(const Element *grid) {
 }
 
 void add_notes(const Element *parent, Elements *notes) {
+    static const char *const NOTES[] = {"Attribute", "Set", "Map", "Information", NULL};
     for (const Element *child = parent->first; child != NULL; child = child->next) {
-        if (is_note(child)) {
+        if (position_in(NOTES, child->name) >= 0) {
             *APPEND(notes->items, notes->count) = child;
         }
     }
@@ -88,12 +88,12 @@ static bool gather_collection(Xdmf *x, Leaf leaf, const Element *list, GridIndex
     if (temporal || same_text(leaf.grid->name, "Domain")) {
         add_notes(leaf.grid, &index->notes);
     }
-    leaf.series = temporal ? ++index->serial : leaf.series;
-    leaf.step = leaf.step == 0 && same_word(kind, "Spatial") ? ++index->serial : leaf.step;
+    leaf.series = temporal ? ++index->series_count : leaf.series;
+    leaf.step = leaf.step == 0 && same_word(kind, "Spatial") ? ++index->step_count : leaf.step;
     x->depth++;
     for (size_t i = 0; good && i < grids.count; i++) {
         leaf.grid = grids.items[i];
-        leaf.step = temporal ? ++index->serial : leaf.step;
+        leaf.step = temporal ? ++index->step_count : leaf.step;
         leaf.timed = times.values != NULL || (leaf.timed && !temporal);
         leaf.time = times.values != NULL ? times.values[i] : leaf.time;
         good = gather(x, leaf, index);
@@ -114,7 +114,7 @@ static bool gather(Xdmf *x, Leaf leaf, GridIndex *index) {
         !find_time(x, grid, leaf.timed, &time)) {
         return false;
     }
-    const bool single = same_word(xdmf_type(time, "TimeType", "Single"), "Single");
+    const bool single = time == NULL || same_word(xdmf_type(time, "TimeType", "Single"), "Single");
     if (time != NULL && single && !read_single_time(x, time, &leaf)) {
         return false;
     }
@@ -125,6 +125,8 @@ static bool gather(Xdmf *x, Leaf leaf, GridIndex *index) {
         return xdmf_fail(x, grid, "a grid of the type %s%s is not read", kind,
                          has_grids ? " with grids in it" : "");
     }
+    leaf.place = index->count;
+    index->untimed += !leaf.timed;
     *APPEND(index->leaves, index->count) = leaf;
     return (single || xdmf_fail(x, time, "a Time of the type %s is not read here",
                                 xdmf_type(time, "TimeType", ""))) &&
@@ -149,32 +151,26 @@ static bool steps_have_one_time(const Xdmf *x, const GridIndex *index) {
     return true;
 }
 
-int leaves_by_place(const void *first, const void *second) {
-    const Leaf *a = *(const Leaf *const *)first;
-    const Leaf *b = *(const Leaf *const *)second;
-    return ORDER_OF(a, b);
+int leaves_by_place(const void *a, const void *b) {
+    return ORDER_OF(((const Leaf *)a)->place, ((const Leaf *)b)->place);
 }
 
 static int by_time(const void *first, const void *second) {
-    const Leaf *a = *(const Leaf *const *)first;
-    const Leaf *b = *(const Leaf *const *)second;
+    const Leaf *a = first;
+    const Leaf *b = second;
     if (a->timed != b->timed) {
         return a->timed ? 1 : -1;
     }
-    return a->timed && a->time != b->time ? ORDER_OF(a->time, b->time)
-                                          : leaves_by_place(first, second);
+    return a->timed && a->time != b->time ? ORDER_OF(a->time, b->time) : leaves_by_place(a, b);
 }
 
 static void sort_leaves(GridIndex *index) {
-    index->sorted = NEW(const Leaf *, index->count);
-    index->times = NEW(double, index->count);
-    for (size_t i = 0; i < index->count; i++) {
-        index->sorted[i] = &index->leaves[i];
-        index->untimed += !index->leaves[i].timed;
+    if (index->count > 0) {
+        qsort(index->leaves, index->count, sizeof *index->leaves, by_time);
     }
-    qsort((void *)index->sorted, index->count, sizeof *index->sorted, by_time);
+    index->times = NEW(double, index->count);
     for (size_t i = index->untimed; i < index->count; i++) {
-        index->times[i - index->untimed] = index->sorted[i]->time;
+        index->times[i - index->untimed] = index->leaves[i].time;
     }
 }
 
@@ -194,7 +190,7 @@ static void list_fields(GridIndex *index) {
             const char *key = arena_printf(&arena, "%zu %s", leaf->series, name);
             if (is_on_cells_or_nodes(attribute) &&
                 name_index_add(&seen, key, index->field_count) == index->field_count) {
-                *APPEND(index->fields, index->field_count) = (SeriesField){name, leaf};
+                *APPEND(index->fields, index->field_count) = (SeriesField){name, *leaf};
             }
         }
     }
@@ -202,13 +198,16 @@ static void list_fields(GridIndex *index) {
 
 bool xdmf_index_grids(Xdmf *x, GridIndex *index) {
     const Element *domain = NULL;
+    if (!same_text(x->root->name, "Xdmf")) {
+        return xdmf_fail(x, x->root, "its first element is %s, not Xdmf", x->root->name);
+    }
     add_notes(x->root, &index->notes);
     if (!xdmf_child(x, x->root, "Domain", &domain) ||
         !(domain != NULL || xdmf_fail(x, x->root, "it has no Domain")) ||
         !gather(x, (Leaf){domain}, index) || !steps_have_one_time(x, index)) {
         return false;
     }
-    sort_leaves(index);
     list_fields(index);
+    sort_leaves(index);
     return true;
 }

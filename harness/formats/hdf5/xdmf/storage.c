@@ -4,11 +4,8 @@
 #include "harness/formats/numbers.h"
 
 #include <ctype.h>
-#include <fcntl.h>
-
-#include <stdlib.h>
+#include <stdio.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 static bool read_type(const Xdmf *x, const Element *element, NumberType *type) {
     const char *name = xml_attribute(element, "NumberType", xml_attribute(element, "DataType", ""));
@@ -74,16 +71,14 @@ static bool read_inline(const Xdmf *x, const Element *element, const Extent *who
 }
 
 static bool read_range(const char *path, size_t offset, size_t length, unsigned char *bytes) {
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    size_t done = 0;
-    for (ssize_t more = 1; descriptor >= 0 && more > 0 && done < length;) {
-        more = pread(descriptor, bytes + done, length - done, (off_t)(offset + done));
-        done += more > 0 ? (size_t)more : 0;
+    FILE *file = fopen(path, "re");
+    if (file == NULL) {
+        return length == 0;
     }
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
-    return done == length;
+    const bool good =
+        fseeko(file, (off_t)offset, SEEK_SET) == 0 && fread(bytes, 1, length, file) == length;
+    fclose(file);
+    return good;
 }
 
 static bool read_binary(const Xdmf *x, const Element *element, const char *name,

@@ -1,8 +1,6 @@
 /* The cells of a grid. XDMF orders the nodes of a cell as VTK does. */
 #include "harness/formats/hdf5/xdmf/xdmf.h"
 
-#include <stdlib.h>
-
 struct TopologyKind {
     const char *name;
     const char *short_name;
@@ -194,14 +192,15 @@ static bool hand_over_parted(const Xdmf *x, const Layout *l) {
         memcpy(nodes + 3 * i, l->nodes + 3 * l->members[i], 3 * sizeof *nodes);
         members[i] = (int64_t)i;
     }
-    Layout parted = *l;
-    parted.nodes = nodes;
-    parted.node_count = l->length;
-    parted.members = members;
-    return layout_hand_over(x, &parted, false);
+    Layout apart = *l;
+    apart.nodes = nodes;
+    apart.node_count = l->length;
+    apart.members = members;
+    apart.parted = false;
+    return layout_hand_over(x, &apart);
 }
 
-bool layout_hand_over(const Xdmf *x, const Layout *l, bool parted) {
+bool layout_hand_over(const Xdmf *x, const Layout *l) {
     for (size_t i = 0; l->kind != NULL && i < l->length; i++) {
         if ((size_t)l->members[i] >= l->node_count) {
             return xdmf_fail(x, l->topology,
@@ -209,7 +208,7 @@ bool layout_hand_over(const Xdmf *x, const Layout *l, bool parted) {
                              i / l->per_cell, l->members[i], l->node_count);
         }
     }
-    if (parted) {
+    if (l->parted) {
         return hand_over_parted(x, l);
     }
     bool good = piece_begin(x->file, x->file->path, l->nodes, l->node_count, x->error);

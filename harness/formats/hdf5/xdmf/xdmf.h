@@ -86,25 +86,31 @@ bool item_read_stored(const Xdmf *x, const Element *element, const Extent *whole
 /* A uniform grid, with what it has from the collections around it. */
 typedef struct {
     const Element *grid;
+    size_t place;  /* in the file's order */
     size_t series; /* its temporal collection, from 1 */
     size_t step;   /* from 1; the grids of one step must be of one time */
     bool timed;
     double time;
 } Leaf;
 
+typedef struct {
+    Leaf *items;
+    size_t count;
+} Leaves;
+
 /* An attribute that some step of a series has. */
 typedef struct {
     const char *name;
-    const Leaf *first; /* that has it */
+    Leaf first; /* that has it */
 } SeriesField;
 
 /* The index of a document's grids. Starts as {0}. */
 typedef struct {
-    Leaf *leaves; /* in the file's order */
+    Leaf *leaves; /* first those with no time, and then the others by their times */
     size_t count;
-    size_t serial;       /* the last number that a series or a step got */
-    Elements notes;      /* of the document, its Domain and its temporal collections */
-    const Leaf **sorted; /* first those with no time, and then the others by their times */
+    size_t series_count;
+    size_t step_count;
+    Elements notes; /* of the document, its Domain and its temporal collections */
     size_t untimed;
     double *times; /* of those others */
     SeriesField *fields;
@@ -112,21 +118,20 @@ typedef struct {
 } GridIndex;
 
 bool is_temporal(const Element *grid);
+/* Adds the children that are an Attribute, a Set, a Map or an Information. */
 void add_notes(const Element *parent, Elements *notes);
-int leaves_by_place(const void *first, const void *second); /* to sort pointers to leaves */
+int leaves_by_place(const void *a, const void *b);
 
 /* Goes through all the grids once. Free the index either way. */
 bool xdmf_index_grids(Xdmf *x, GridIndex *index);
 void grid_index_free(GridIndex *index);
-/* The uniform grids of the chosen time, and those of none. It also hands over what the collections
- * around them say. */
-bool xdmf_choose_grids(Xdmf *x, const GridIndex *index, Elements *grids);
+/* The uniform grids of the chosen time, and those of none, in the file's order. It also hands over
+ * what the collections around them say. Free the items either way. */
+bool xdmf_choose_grids(Xdmf *x, const GridIndex *index, Leaves *chosen);
 
 /* notes.c: what belongs to no cell or node. */
 
-/* Whether it is an Attribute, a Set, a Map or an Information. */
-bool is_note(const Element *element);
-/* Hands over such an element with all that is in it. `owner` is the name of what it is about. */
+/* Hands over a note with all that is in it. `owner` is the name of what it is about. */
 bool note_hand_over(Xdmf *x, const Element *note, const char *owner);
 /* Hands over the numbers of an element's DataItems. */
 bool items_hand_over(Xdmf *x, const Element *parent, const char *name);
@@ -148,18 +153,19 @@ typedef struct {
     int64_t *members;
     size_t length;
     size_t cell_count;
+    bool parted; /* each simplex is handed over with nodes of its own */
 } Layout;
 
 bool layout_read_topology(Xdmf *x, Layout *layout);
 bool layout_read_geometry(Xdmf *x, Layout *layout);
 size_t nodes_along(const Layout *layout, size_t axis); /* of its block, where x is 0 */
 bool layout_is_of_simplices(const Layout *layout);     /* that are linear */
-/* Begins a piece. If it is `parted`, each simplex has nodes of its own. */
-bool layout_hand_over(const Xdmf *x, const Layout *layout, bool parted);
+/* Begins a piece. */
+bool layout_hand_over(const Xdmf *x, const Layout *layout);
 
 /* attributes.c */
 
 bool attribute_is_discontinuous(const Element *attribute, const Layout *layout);
-bool attribute_hand_over(Xdmf *x, const Element *attribute, const Layout *layout, bool parted);
+bool attribute_hand_over(Xdmf *x, const Element *attribute, const Layout *layout);
 
 #endif

@@ -79,16 +79,15 @@ static bool find_block(Xdmf *x, const Element *grid, Blocks *blocks, size_t *pla
     return true;
 }
 
-static bool hand_over(Xdmf *x, const Block *block) {
+static bool hand_over(Xdmf *x, Block *block) {
     const Elements *attributes = &block->attributes;
-    bool parted = false;
+    Layout *l = &block->layout;
     for (size_t a = 0; a < attributes->count; a++) {
-        parted = parted || attribute_is_discontinuous(attributes->items[a], &block->layout);
+        l->parted = l->parted || attribute_is_discontinuous(attributes->items[a], l);
     }
-    bool good = layout_hand_over(x, &block->layout, parted) &&
-                notes_of(x, block->layout.geometry, "Points");
+    bool good = layout_hand_over(x, l) && notes_of(x, l->geometry, "Points");
     for (size_t a = 0; good && a < attributes->count; a++) {
-        good = attribute_hand_over(x, attributes->items[a], &block->layout, parted);
+        good = attribute_hand_over(x, attributes->items[a], l);
     }
     return good;
 }
@@ -110,36 +109,28 @@ static void document_release(void *index) {
 static bool read_one_time(void *index, DataFile *file, Error *error) {
     Document *document = index;
     Xdmf x = {file, document->xml.root, error, &document->selections};
-    AUTO(elements_free) Elements grids = {0};
+    Leaves grids = {0};
     AUTO(blocks_free) Blocks blocks = {0};
     bool good = xdmf_choose_grids(&x, &document->grids, &grids);
     for (size_t i = 0, place = 0; good && i < grids.count; i++) {
-        good = find_block(&x, grids.items[i], &blocks, &place) &&
-               xdmf_children(&x, grids.items[i], "Attribute", &blocks.items[place].attributes) &&
-               notes_of(&x, grids.items[i], "") &&
-               (xml_child(grids.items[i], "Time") == NULL ||
-                notes_of(&x, xml_child(grids.items[i], "Time"), "Time"));
+        const Element *grid = grids.items[i].grid;
+        good = find_block(&x, grid, &blocks, &place) &&
+               xdmf_children(&x, grid, "Attribute", &blocks.items[place].attributes) &&
+               notes_of(&x, grid, "") &&
+               (xml_child(grid, "Time") == NULL || notes_of(&x, xml_child(grid, "Time"), "Time"));
     }
+    free(grids.items);
     for (size_t i = 0; good && i < blocks.count; i++) {
         good = hand_over(&x, &blocks.items[i]);
     }
     return good;
 }
 
-static bool open_document(Document *document, const Text *bytes, DataFile *file, Error *error) {
-    if (!xml_parse(bytes, file->path, NULL, &document->xml, error)) {
-        return false;
-    }
-    const Element *root = document->xml.root;
-    Xdmf x = {file, root, error, &document->selections};
-    return (same_text(root->name, "Xdmf") ||
-            xdmf_fail(&x, root, "its first element is %s, not Xdmf", root->name)) &&
-           xdmf_index_grids(&x, &document->grids);
-}
-
 static bool read_xdmf(Text *bytes, DataFile *file, Error *error) {
     Document *document = NEW(Document, 1);
-    if (!open_document(document, bytes, file, error)) {
+    if (!xml_parse(bytes, file->path, NULL, &document->xml, error) ||
+        !xdmf_index_grids(&(Xdmf){file, document->xml.root, error, &document->selections},
+                          &document->grids)) {
         document_release(document);
         return false;
     }
