@@ -1,10 +1,12 @@
 /* Named arrays: all of a NumPy, HDF5 or netCDF file, or those that lie beside a mesh.
  * Their points are paired by their indices. */
+#include "harness/base/files.h"
 #include "harness/comparing/fields.h"
 #include "harness/data/model/times.h"
 #include "harness/formats/stated_time.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* A fill value matches only another. Returns how many are in both, which it sets to 0. A value
@@ -97,16 +99,37 @@ static bool align_arrays(Pair *pair, const FieldPair *field, AlignedField *align
     return true;
 }
 
-static char *place_in_array(const Pair *pair, const FieldPair *field, const Support *on,
-                            size_t point) {
-    (void)on;
-    return array_place(&pair->sides[RESULT].file, field->sides[RESULT], point);
+/* The middle of a cell, or an edge itself. */
+static bool position_along(const char *path, size_t axis, size_t extent, size_t i,
+                           double *position) {
+    AUTO_FREE char *folder = path_folder(path);
+    AUTO_FREE char *edges_path = formatted("%s/%s.npy", folder, AXIS_NAMES[axis]);
+    Array edges;
+    Error ignored;
+    const bool known = array_read(edges_path, &edges, &ignored) &&
+                       (edges.count == extent || edges.count == extent + 1);
+    *position = known ? 0.5 * (edges.values[i] + edges.values[i + edges.count - extent]) : 0.0;
+    free(edges.values);
+    return known;
 }
 
-bool is_compared_as_time(const Pair *pair, size_t side, const char *name) {
-    return same_text(pair->sides[side].file.time_source, name) &&
-           pair->sides[RESULT].file.time_count > 0 && pair->sides[REFERENCE].file.time_count > 0;
+/* An entry by its indices, and by its position if `solve` wrote the edges beside the array. */
+static char *place_in_array(const Pair *pair, const FieldPair *field, size_t point) {
+    const DataFile *file = &pair->sides[RESULT].file;
+    const NamedArray *item = field->sides[RESULT];
+    const Array *array = &item->array;
+    size_t at[3];
+    double position[3];
+    split_index(array->shape, point, at);
+    bool known = file->format->content == ONE_ARRAY && position_in(AXIS_NAMES, item->name) < 0;
+    for (size_t a = 0; a < array->rank && a < 3; a++) {
+        known = known && position_along(file->path, a, array->shape[a], at[a], &position[a]);
+    }
+    return copy_of(array->rank > 0 ? place_of("cell", array->rank, at, known ? position : NULL).text
+                                   : "its one value");
 }
+
+const DomainKind ARRAYS_KIND = {.align = align_arrays, .place = place_in_array};
 
 /* For each array, whether it is compared. A chosen array brings its coordinates with it. */
 static bool *choose_arrays(Choice *choice, const Archive *archive) {
@@ -129,47 +152,52 @@ static bool *choose_arrays(Choice *choice, const Archive *archive) {
     return chosen;
 }
 
-/* In a file with a group for each time, an array of a further group is a time too many. Returns
- * false, with a failed check, for such an array. */
-static bool is_at_a_known_time(Pair *pair, const char *name) {
+/* For an array that only the result has. In a file with a group for each time, an array of a
+ * further group is a time too many. */
+static void report_extra(Pair *pair, const char *name) {
     const DataFile *reference = &pair->sides[REFERENCE].file;
     const StatedTime *own = stated_time_of(&pair->sides[RESULT].file, name);
     bool known = own == NULL || reference->stated_count == 0;
     for (size_t i = 0; !known && i < reference->stated_count; i++) {
         known = same_time(own->value, reference->stated_times[i].value, INFINITY);
     }
-    return known ||
-           pair_fail(pair, name, "it is at t = %.12g, a time that the reference does not hold",
-                     own->value);
+    if (known) {
+        warn_of_extra(pair, "array", name);
+    } else {
+        pair_fail(pair, name, "it is at t = %.12g, a time that the reference does not hold",
+                  own->value);
+    }
 }
 
-/* Whether two arrays have the same shape is a matter for each pair of them, so this never fails. */
-static bool list_arrays(Pair *pair, FieldPairs *fields) {
+void compare_arrays(Pair *pair) {
     const Archive *result = &pair->sides[RESULT].file.arrays;
     const Archive *reference = &pair->sides[REFERENCE].file.arrays;
     /* One array is compared with the other whatever their names. */
     const bool single = pair->sides[REFERENCE].file.format->content == ONE_ARRAY;
     AUTO_FREE bool *chosen = choose_arrays(pair->choice, reference);
+    for (size_t n = 0; !single && n < result->count; n++) {
+        const NamedArray *own = &result->items[n];
+        if (archive_find(reference, own->name) == NULL &&
+            archive_find_shared(reference, result, own) == NULL &&
+            choice_wants_extra(pair->choice, own->name) &&
+            !is_compared_as_time(pair, RESULT, own->name)) {
+            report_extra(pair, own->name);
+        }
+    }
     for (size_t n = 0; n < reference->count; n++) {
         const NamedArray *item = &reference->items[n];
         if (chosen[n] && !is_compared_as_time(pair, REFERENCE, item->name)) {
             const NamedArray *own = single ? result->items : archive_find(result, item->name);
-            list_field(pair, fields, item->name, own, item)->chosen = true;
+            const FieldPair field = pair_field(pair, item->name, own, item);
+            compare_field(pair, &ARRAYS_KIND, &field);
         }
     }
     for (size_t n = 0; !single && n < result->count; n++) {
         const NamedArray *own = &result->items[n];
         const NamedArray *shared = archive_find_shared(reference, result, own);
         if (shared != NULL && chosen[shared - reference->items]) {
-            list_field(pair, fields, shared->name, own, shared)->chosen = true;
-        } else if (shared == NULL && archive_find(reference, own->name) == NULL) {
-            FieldPair *extra = list_field(pair, fields, own->name, own, NULL);
-            extra->chosen = extra->chosen && !is_compared_as_time(pair, RESULT, own->name) &&
-                            is_at_a_known_time(pair, own->name);
+            const FieldPair field = pair_field(pair, shared->name, own, shared);
+            compare_field(pair, &ARRAYS_KIND, &field);
         }
     }
-    return true;
 }
-
-const DomainKind ARRAYS_KIND = {
-    .noun = "array", .pair_points = list_arrays, .align = align_arrays, .place = place_in_array};

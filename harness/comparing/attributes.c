@@ -78,10 +78,12 @@ static void compare_text(Pair *pair, const NamedArray *result, const NamedArray 
 }
 
 /* A file may have thousands of attributes, so those that match get no check of their own. */
-static void compare_numbers(Pair *pair, const NamedArray *result, const NamedArray *reference) {
-    const FieldPair field = {.name = reference->name,
-                             .sides = {[RESULT] = result, [REFERENCE] = reference},
-                             .tolerance = choice_tolerance(pair->choice, reference->name)};
+static void compare_attribute(Pair *pair, const NamedArray *result, const NamedArray *reference) {
+    if (reference->text != NULL) {
+        compare_text(pair, result, reference);
+        return;
+    }
+    const FieldPair field = pair_field(pair, reference->name, result, reference);
     if (result == NULL || !content_is_known(reference) ||
         !same_text(result->digest.text, reference->digest.text)) {
         compare_field(pair, &ARRAYS_KIND, &field);
@@ -94,21 +96,16 @@ void compare_attributes(Pair *pair) {
     size_t compared = 0;
     for (size_t n = 0; n < reference->count; n++) {
         const NamedArray *item = &reference->items[n];
-        if (!is_chosen(pair, item->name) || is_compared_as_time(pair, REFERENCE, item->name)) {
-            continue;
-        }
-        compared++;
-        if (item->text != NULL) {
-            compare_text(pair, archive_find(result, item->name), item);
-        } else {
-            compare_numbers(pair, archive_find(result, item->name), item);
+        if (is_chosen(pair, item->name) && !is_compared_as_time(pair, REFERENCE, item->name)) {
+            compare_attribute(pair, archive_find(result, item->name), item);
+            compared++;
         }
     }
     for (size_t n = 0; n < result->count; n++) {
         const NamedArray *own = &result->items[n];
         const NamedArray *shared = archive_find_shared(reference, result, own);
         if (shared != NULL && is_chosen(pair, shared->name)) {
-            (shared->text != NULL ? compare_text : compare_numbers)(pair, own, shared);
+            compare_attribute(pair, own, shared);
         } else if (differs_from_default(own) && archive_find(reference, own->name) == NULL &&
                    is_chosen(pair, own->name)) {
             report_one_sided(pair, own, "result");

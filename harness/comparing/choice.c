@@ -143,22 +143,22 @@ Tolerance choice_tolerance(Choice *choice, const char *name) {
     return own != NULL ? own->tolerance : choice->tolerance;
 }
 
-bool choice_all_matched(const Choice *choice, Error *error) {
-    static const char *const OPTIONS[] = {"--field", "--ignore", "--tolerance"};
-    const Patterns *const lists[] = {&choice->only, &choice->ignored, &choice->own_tolerances};
-    for (size_t l = 0; l < COUNT(lists); l++) {
-        for (size_t i = 0; i < lists[l]->count; i++) {
-            const Pattern *pattern = &lists[l]->items[i];
-            if (pattern->matched) {
-                continue;
-            }
-            AUTO_FREE char *hint = words_have(&choice->seen, pattern->text)
+static bool all_matched(const Patterns *patterns, const char *option, const Words *seen,
+                        Error *error) {
+    for (size_t i = 0; i < patterns->count; i++) {
+        const char *text = patterns->items[i].text;
+        if (!patterns->items[i].matched) {
+            AUTO_FREE char *hint = words_have(seen, text)
                                        ? copy_of("--position makes that column a position")
-                                       : suggestion(pattern->text, &choice->seen);
-            describe(error, "%s %s matches no field of the reference; %s", OPTIONS[l],
-                     pattern->text, hint);
-            return false;
+                                       : suggestion(text, seen);
+            return fail(error, "%s %s matches no field of the reference; %s", option, text, hint);
         }
     }
     return true;
+}
+
+bool choice_all_matched(const Choice *choice, Error *error) {
+    return all_matched(&choice->only, "--field", &choice->seen, error) &&
+           all_matched(&choice->ignored, "--ignore", &choice->seen, error) &&
+           all_matched(&choice->own_tolerances, "--tolerance", &choice->seen, error);
 }

@@ -1,11 +1,19 @@
-#include "harness/comparing/columns.h"
+/* One column of each table, cell by cell. The cells that are not numbers are judged here. */
+#include "harness/comparing/fields.h"
 
 #include <ctype.h>
 #include <string.h>
 
-static CellKind kind_at(const Column *column, size_t row) {
-    const char *text = column_text(column, row);
-    return text != NULL ? cell_kind((Span){text, strlen(text)}) : CELL_NUMBER;
+char *row_place(const Pair *pair, const Side *side, size_t point) {
+    const size_t row = side->points.rows[point];
+    Text place = {0};
+    for (size_t p = 0; p < pair->positions.count; p++) {
+        const char *name = pair->positions.items[p];
+        text_printf(&place, "%s = %s, ", name,
+                    numeral(table_find(&side->file.table, name)->values[row], 12).text);
+    }
+    text_printf(&place, "line %u", side->file.table.lines[row]);
+    return text_take(&place);
 }
 
 /* As in np.float64(nan) and nan+nanj, but not in a word such as "resonance". */
@@ -24,10 +32,10 @@ static bool holds_nan(const char *text) {
 static bool refuse_lost_numbers(const Table *table, const Column *column, Error *error) {
     for (size_t r = 0; column->numbers < table->rows && r < table->rows; r++) {
         const char *text = column_text(column, r);
-        const bool garbled = kind_at(column, r) == CELL_TEXT && column->numbers > 0 &&
+        const bool garbled = column_kind(column, r) == CELL_TEXT && column->numbers > 0 &&
                              strpbrk(text, "0123456789") != NULL &&
                              text[strspn(text, "0123456789+-.,eEdD ")] == '\0';
-        if (garbled || (text != NULL && holds_nan(text)) || kind_at(column, r) == CELL_LOST) {
+        if (garbled || (text != NULL && holds_nan(text)) || column_kind(column, r) == CELL_LOST) {
             return table_refuse_cell(table, column, r, error);
         }
     }
@@ -35,16 +43,16 @@ static bool refuse_lost_numbers(const Table *table, const Column *column, Error 
 }
 
 static bool same_words(const Column *const *columns, const size_t *rows) {
-    const CellKind kind = kind_at(columns[RESULT], rows[RESULT]);
-    return kind == kind_at(columns[REFERENCE], rows[REFERENCE]) &&
+    const CellKind kind = column_kind(columns[RESULT], rows[RESULT]);
+    return kind == column_kind(columns[REFERENCE], rows[REFERENCE]) &&
            (kind == CELL_MISSING || same_text(column_text(columns[RESULT], rows[RESULT]),
                                               column_text(columns[REFERENCE], rows[REFERENCE])));
 }
 
 static void add_cell_text(Text *text, const Column *column, size_t row) {
-    if (kind_at(column, row) == CELL_NUMBER) {
+    if (column_kind(column, row) == CELL_NUMBER) {
         text_add(text, exact_numeral(column->values[row]).text);
-    } else if (kind_at(column, row) == CELL_MISSING) {
+    } else if (column_kind(column, row) == CELL_MISSING) {
         text_add(text, "missing");
     } else {
         text_printf(text, "\"%.60s\"", column_text(column, row));
@@ -57,9 +65,8 @@ static bool compare_words(const Pair *pair, const Column *const *columns, double
     const size_t count = pair->sides[RESULT].file.table.rows;
     size_t words = 0;
     size_t misses = 0;
-    for (size_t i = 0;
-         (columns[RESULT]->text_at != NULL || columns[REFERENCE]->text_at != NULL) && i < count;
-         i++) {
+    const bool has_words = columns[RESULT]->text_at != NULL || columns[REFERENCE]->text_at != NULL;
+    for (size_t i = 0; has_words && i < count; i++) {
         const size_t rows[] = {pair->sides[RESULT].points.rows[i],
                                pair->sides[REFERENCE].points.rows[i]};
         if (column_text(columns[RESULT], rows[RESULT]) == NULL &&
@@ -69,7 +76,7 @@ static bool compare_words(const Pair *pair, const Column *const *columns, double
         weights[i] = 0.0;
         words++;
         if (!same_words(columns, rows) && misses++ == 0) {
-            AUTO_FREE char *place = row_place(&pair->sides[RESULT], rows[RESULT]);
+            AUTO_FREE char *place = row_place(pair, &pair->sides[RESULT], i);
             text_printf(message, "%s: result ", place);
             add_cell_text(message, columns[RESULT], rows[RESULT]);
             text_add(message, ", reference ");
@@ -85,7 +92,7 @@ static bool compare_words(const Pair *pair, const Column *const *columns, double
     return misses == 0;
 }
 
-bool align_columns(Pair *pair, const FieldPair *field, AlignedField *aligned) {
+static bool align_columns(Pair *pair, const FieldPair *field, AlignedField *aligned) {
     const Column *const columns[] = {field->sides[RESULT], field->sides[REFERENCE]};
     const size_t count = pair->sides[RESULT].file.table.rows;
     Error error;
@@ -107,3 +114,10 @@ bool align_columns(Pair *pair, const FieldPair *field, AlignedField *aligned) {
     aligned->words_differ = !compare_words(pair, columns, weights, &aligned->words);
     return true;
 }
+
+static char *place_in_table(const Pair *pair, const FieldPair *field, size_t point) {
+    (void)field;
+    return row_place(pair, &pair->sides[RESULT], point);
+}
+
+const DomainKind COLUMNS_KIND = {.align = align_columns, .place = place_in_table};

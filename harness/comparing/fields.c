@@ -2,19 +2,10 @@
 
 #include "harness/base/helpers.h"
 
-#include <stdlib.h>
-
-FieldPair *list_field(Pair *pair, FieldPairs *fields, const char *name, const void *result,
-                      const void *reference) {
-    FieldPair *field = APPEND(fields->items, fields->count);
-    *field = (FieldPair){.name = name, .sides = {[RESULT] = result, [REFERENCE] = reference}};
-    if (reference == NULL) {
-        field->chosen = choice_wants_extra(pair->choice, name);
-    } else {
-        field->chosen = choice_takes(pair->choice, name);
-        field->tolerance = choice_tolerance(pair->choice, name);
-    }
-    return field;
+FieldPair pair_field(Pair *pair, const char *name, const void *result, const void *reference) {
+    return (FieldPair){.name = name,
+                       .sides = {[RESULT] = result, [REFERENCE] = reference},
+                       .tolerance = choice_tolerance(pair->choice, name)};
 }
 
 double *align_lists(AlignedField *aligned, const double *result, const double *reference,
@@ -73,7 +64,7 @@ void compare_field(Pair *pair, const DomainKind *kind, const FieldPair *field) {
     Text *message = &aligned.words;
     if (!only_words) {
         const Component *part = &result.parts[d.match.worst.part];
-        AUTO_FREE char *point = kind->place(pair, field, part->on, d.match.worst.index);
+        AUTO_FREE char *point = kind->place(pair, field, d.match.worst.index);
         AUTO_FREE char *place =
             result.count > 1 ? formatted("%s in the %s", part->name, point) : copy_of(point);
         AUTO_FREE char *worst = match_description(&d.match, place, field->tolerance);
@@ -90,19 +81,9 @@ void compare_field(Pair *pair, const DomainKind *kind, const FieldPair *field) {
     }
 }
 
-void compare_fields(Pair *pair, const DomainKind *kind) {
-    FieldPairs fields = {0};
-    const bool paired = kind->pair_points(pair, &fields);
-    for (size_t i = 0; paired && i < fields.count; i++) {
-        const FieldPair *field = &fields.items[i];
-        if (field->chosen && field->sides[REFERENCE] != NULL) {
-            compare_field(pair, kind, field);
-        } else if (field->chosen) {
-            pair_warn(pair,
-                      "only the result has the %s \"%s\", so it is not compared; --ignore says "
-                      "that this is meant",
-                      kind->noun, field->name);
-        }
-    }
-    free(fields.items);
+void warn_of_extra(Pair *pair, const char *noun, const char *name) {
+    pair_warn(pair,
+              "only the result has the %s \"%s\", so it is not compared; --ignore says that this "
+              "is meant",
+              noun, name);
 }

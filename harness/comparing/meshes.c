@@ -109,11 +109,12 @@ static bool align_on_meshes(Pair *pair, const FieldPair *field, AlignedField *al
     return true;
 }
 
-static char *place_on_mesh(const Pair *pair, const FieldPair *field, const Support *on,
-                           size_t point) {
-    (void)pair, (void)field;
-    return copy_of(support_place(on, point).text);
+static char *place_on_mesh(const Pair *pair, const FieldPair *field, size_t point) {
+    (void)pair;
+    return copy_of(support_place(((const Field *)field->sides[RESULT])->parts[0].on, point).text);
 }
+
+static const DomainKind MESH_KIND = {.align = align_on_meshes, .place = place_on_mesh};
 
 /* U/walls shares the peak of U, as U's components do, so that a value which is 0 on a wall is not
  * held to its own noise. U/walls/gradient is another quantity. */
@@ -144,7 +145,8 @@ static bool is_split_alike(const Pair *pair) {
     return alike;
 }
 
-static void list_mesh_fields(Pair *pair, bool paired, FieldPairs *fields) {
+/* If the meshes are not `paired`, it only notes which of the user's patterns match. */
+static void compare_mesh_fields(Pair *pair, bool paired) {
     MeshFields all[] = {[RESULT] = fields_of(&pair->sides[RESULT]),
                         [REFERENCE] = fields_of(&pair->sides[REFERENCE])};
     const bool split_alike = is_split_alike(pair);
@@ -152,33 +154,34 @@ static void list_mesh_fields(Pair *pair, bool paired, FieldPairs *fields) {
     for (size_t i = 0; i < names->count; i++) {
         const Field *own = field_called(&all[RESULT], names->items[i]);
         const Field *other = field_called(&all[REFERENCE], names->items[i]);
-        FieldPair *field = list_field(pair, fields, names->items[i], own, other);
-        if (!paired || !field->chosen) {
+        FieldPair field = pair_field(pair, names->items[i], own, other);
+        if (!choice_takes(pair->choice, field.name) || !paired) {
             continue;
         }
-        share_peak(&all[REFERENCE], field);
-        field->chosen =
-            role_of(other) != MESH_OVERLAP ||
+        if (role_of(other) != MESH_OVERLAP ||
             (split_alike && own != NULL &&
-             own->parts[0].on->mesh->cell_count == other->parts[0].on->mesh->cell_count);
-        if (!field->chosen) {
+             own->parts[0].on->mesh->cell_count == other->parts[0].on->mesh->cell_count)) {
+            share_peak(&all[REFERENCE], &field);
+            compare_field(pair, &MESH_KIND, &field);
+        } else {
             pair_remark(pair, "the two are split into pieces differently, so the copies that one "
                               "piece keeps of another's values are not compared");
         }
     }
     names = &pair->sides[RESULT].file.names;
     for (size_t i = 0; i < names->count; i++) {
-        const Field *own = field_called(&all[RESULT], names->items[i]);
-        if (role_of(own) != MESH_OVERLAP &&
-            field_called(&all[REFERENCE], names->items[i]) == NULL) {
-            list_field(pair, fields, names->items[i], own, NULL);
+        const char *name = names->items[i];
+        if (role_of(field_called(&all[RESULT], name)) != MESH_OVERLAP &&
+            field_called(&all[REFERENCE], name) == NULL && choice_wants_extra(pair->choice, name) &&
+            paired) {
+            warn_of_extra(pair, "field", name);
         }
     }
     name_index_free(&all[RESULT].places);
     name_index_free(&all[REFERENCE].places);
 }
 
-static bool pair_cells(Pair *pair, FieldPairs *fields) {
+void compare_meshes(Pair *pair) {
     const DataFile *reference = &pair->sides[REFERENCE].file;
     pair->domains = pair->annexes = (MeshPairing){0}; /* they may be of another time */
     const bool paired =
@@ -191,9 +194,5 @@ static bool pair_cells(Pair *pair, FieldPairs *fields) {
         pair_warn(pair, "%zu of the reference's cells are collapsed, and have no volume",
                   reference->mesh->collapsed);
     }
-    list_mesh_fields(pair, paired, fields);
-    return paired;
+    compare_mesh_fields(pair, paired);
 }
-
-const DomainKind MESH_KIND = {
-    .noun = "field", .pair_points = pair_cells, .align = align_on_meshes, .place = place_on_mesh};

@@ -2,7 +2,6 @@
 
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
-#include "harness/comparing/fields.h"
 #include "reports/results/results.h"
 
 #include <stdlib.h>
@@ -14,24 +13,13 @@ bool pair_add_check(Pair *pair, const char *name, const char *status, const char
     return false;
 }
 
-static void say_once(Pair *pair, Words *list, Text *text) {
-    if (name_index_find(&pair->said, text_string(text)) == NOT_INDEXED) {
-        words_adopt(list, text_take(text));
+void pair_say(Pair *pair, Words *list, const char *format, ...) {
+    AUTO(text_free) Text text = {0};
+    TEXT_ADD_ARGUMENTS(&text, format);
+    if (name_index_find(&pair->said, text_string(&text)) == NOT_INDEXED) {
+        words_adopt(list, text_take(&text));
         name_index_add(&pair->said, list->items[list->count - 1], 0);
     }
-    text_free(text);
-}
-
-void pair_warn(Pair *pair, const char *format, ...) {
-    Text text = {0};
-    TEXT_ADD_ARGUMENTS(&text, format);
-    say_once(pair, &pair->warnings, &text);
-}
-
-void pair_remark(Pair *pair, const char *format, ...) {
-    Text text = {0};
-    TEXT_ADD_ARGUMENTS(&text, format);
-    say_once(pair, &pair->remarks, &text);
 }
 
 bool pair_add_unreadable(Pair *pair, const char *name, const char *message) {
@@ -65,11 +53,10 @@ size_t on_both_sides(Pair *pair, bool (*work)(Pair *pair, size_t side)) {
 }
 
 static bool read_side(Pair *pair, size_t side) {
-    DataFile *file = &pair->sides[side].file;
-    return data_file_open(file, &pair->sides[side].unread);
+    return data_file_open(&pair->sides[side].file, &pair->sides[side].unread);
 }
 
-static size_t read_both(Pair *pair, bool timed, double time) {
+size_t pair_read_sides(Pair *pair, bool timed, double time) {
     for (size_t side = 0; side < SIDES; side++) {
         DataFile *file = &pair->sides[side].file;
         data_file_free(file);
@@ -87,10 +74,6 @@ static size_t read_both(Pair *pair, bool timed, double time) {
     return on_both_sides(pair, read_side);
 }
 
-size_t pair_read_time(Pair *pair, double time) {
-    return read_both(pair, true, time);
-}
-
 Pair *pair_read(Choice *choice, const char *name, const char *result, const char *reference) {
     Pair *pair = NEW(Pair, 1);
     pair->choice = choice;
@@ -101,7 +84,7 @@ Pair *pair_read(Choice *choice, const char *name, const char *result, const char
     json_put_text(pair->entry, "name", name);
     json_put_text(pair->entry, "file", result);
     json_put_array(pair->entry, "checks");
-    read_both(pair, choice->timed, choice->time);
+    pair_read_sides(pair, choice->timed, choice->time);
     return pair;
 }
 
@@ -128,14 +111,6 @@ void mention_tolerances(Pair *pair) {
     }
 }
 
-static void compare_at_one_time(Pair *pair) {
-    if (pair->sides[REFERENCE].file.format->content == A_MESH) {
-        compare_fields(pair, &MESH_KIND);
-    }
-    compare_fields(pair, &ARRAYS_KIND);
-    compare_attributes(pair);
-}
-
 void pair_compare(Pair *pair) {
     const Format *const formats[] = {pair->sides[RESULT].file.format,
                                      pair->sides[REFERENCE].file.format};
@@ -153,16 +128,22 @@ void pair_compare(Pair *pair) {
                   formats[REFERENCE]->noun);
         mention_tolerances(pair);
     } else if (formats[REFERENCE]->content == A_TABLE) {
-        compare_fields(pair, &TABLE_KIND);
+        compare_tables(pair);
     } else {
-        compare_at_each_time(pair, compare_at_one_time);
+        compare_at_each_time(pair);
     }
     results_settle_case(pair->entry);
 }
 
 void pair_free(Pair *pair) {
-    side_free(&pair->sides[RESULT]);
-    side_free(&pair->sides[REFERENCE]);
+    for (Side *side = pair->sides; side < pair->sides + SIDES; side++) {
+        data_file_free(&side->file);
+        if (side->memo.index != NULL) {
+            side->memo.release(side->memo.index);
+        }
+        arena_free(&side->arena);
+    }
+    words_free(&pair->positions);
     cJSON_Delete(pair->entry);
     name_index_free(&pair->said);
     words_free(&pair->warnings);

@@ -1,7 +1,7 @@
 #include "harness/comparing/paths.h"
 
 #include "harness/base/files.h"
-#include "harness/comparing/texts.h"
+#include "harness/comparing/pair.h"
 #include "reports/render/terminal.h"
 #include "reports/results/warnings.h"
 

@@ -1,12 +1,10 @@
-#include "harness/comparing/skipped_lines.h"
-
-#include "harness/comparing/texts.h"
+/* The lines of two tables that are neither data nor names. */
+#include "harness/comparing/pair.h"
 #include "harness/data/model/times.h"
 #include "harness/formats/table/line_kinds.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The next that says anything, or NULL. */
@@ -17,22 +15,22 @@ static const Skipped *next_line(const Table *table, size_t *index) {
     return *index < table->skipped_count ? &table->skipped[(*index)++] : NULL;
 }
 
-static void add_side(Text *text, const char *side, const Skipped *line) {
+static Error quoted_line(const char *side, const Skipped *line) {
+    Error words;
     if (line == NULL) {
-        text_printf(text, "the %s has no more", side);
+        describe(&words, "the %s has no more", side);
     } else {
-        text_printf(text, "line %zu of the %s is \"%.100s\"", line->line, side, line->text);
+        describe(&words, "line %zu of the %s is \"%.100s\"", line->line, side, line->text);
     }
+    return words;
 }
 
-static char *difference_of_lines(const Skipped *own, const Skipped *other) {
-    Text text = {0};
-    text_add(&text, "skipped lines differ: ");
-    add_side(&text, "result", own);
-    text_add(&text, ", and ");
-    add_side(&text, "reference", other);
-    text_printf(&text, "; --ignore '%s' says that this is meant", SKIPPED_LINES_NAME);
-    return text_take(&text);
+static Error difference_of_lines(const Skipped *own, const Skipped *other) {
+    Error message;
+    describe(&message, "skipped lines differ: %s, and %s; --ignore '%s' says that this is meant",
+             quoted_line("result", own).text, quoted_line("reference", other).text,
+             SKIPPED_LINES_NAME);
+    return message;
 }
 
 /* The line under the names, or a comment such as "# units: cm", "# p in Pa" or "# [m] [m/s]". */
@@ -64,23 +62,20 @@ static size_t count_remarks_among_rows(const Table *table, const Skipped **last)
 /* The reference's are all in the result, so the result must have no more. */
 static bool has_no_other_remarks(Pair *pair) {
     const Skipped *last[SIDES] = {NULL, NULL};
-    if (count_remarks_among_rows(&pair->sides[RESULT].file.table, &last[RESULT]) <=
-        count_remarks_among_rows(&pair->sides[REFERENCE].file.table, &last[REFERENCE])) {
-        return true;
-    }
-    AUTO_FREE char *message = difference_of_lines(last[RESULT], NULL);
-    return pair_fail(pair, SKIPPED_LINES_NAME, "%s", message);
+    return count_remarks_among_rows(&pair->sides[RESULT].file.table, &last[RESULT]) <=
+               count_remarks_among_rows(&pair->sides[REFERENCE].file.table, &last[REFERENCE]) ||
+           pair_fail(pair, SKIPPED_LINES_NAME, "%s", difference_of_lines(last[RESULT], NULL).text);
 }
 
 /* As "Cd = 1.2" and "drag 1.2" do. A Tecplot zone's numbers only give its shape. */
 static bool states_a_value(const Skipped *line) {
-    const Span text = without_comment_marks((Span){line->text, strlen(line->text)});
+    const Span text = without_comment_marks(span_of(line->text));
     if (starts_with_word(text, "zone") || is_sizes(text)) {
         return false;
     }
     const char *after = strpbrk(text.start, "=:");
     after = after != NULL ? after + 1 : text.start + strcspn(text.start, " \t");
-    return starts_like_a_row(text) || starts_like_a_row((Span){after, strlen(after)});
+    return starts_like_a_row(text) || starts_like_a_row(span_of(after));
 }
 
 /* Whether the result fails for not having a line of the reference. `own` is the line that it has
@@ -107,8 +102,7 @@ static bool has_lines_that_count(Pair *pair, Tolerance tolerance, bool only_unit
         if (own != NULL && same_line(own->text, other->text, tolerance)) {
             at[RESULT] = search;
         } else if (needed) {
-            AUTO_FREE char *message = difference_of_lines(next, other);
-            return pair_fail(pair, SKIPPED_LINES_NAME, "%s", message);
+            return pair_fail(pair, SKIPPED_LINES_NAME, "%s", difference_of_lines(next, other).text);
         }
     }
     return true;
@@ -142,8 +136,7 @@ static bool warn_of_difference(Pair *pair, Tolerance tolerance) {
     if (own == NULL && other == NULL) {
         return false;
     }
-    AUTO_FREE char *message = difference_of_lines(own, other);
-    pair_warn(pair, "%s", message);
+    pair_warn(pair, "%s", difference_of_lines(own, other).text);
     return true;
 }
 
@@ -163,24 +156,22 @@ static uint32_t *blocks_of(const Table *table) {
 }
 
 static void refuse_moved_row(Pair *pair) {
-    const Table *const tables[] = {&pair->sides[RESULT].file.table,
-                                   &pair->sides[REFERENCE].file.table};
-    uint32_t *const blocks[] = {blocks_of(tables[RESULT]), blocks_of(tables[REFERENCE])};
-    for (size_t i = 0; i < tables[RESULT]->rows; i++) {
+    const Table *result = &pair->sides[RESULT].file.table;
+    const Table *reference = &pair->sides[REFERENCE].file.table;
+    AUTO_FREE uint32_t *own_blocks = blocks_of(result);
+    AUTO_FREE uint32_t *other_blocks = blocks_of(reference);
+    for (size_t i = 0; i < result->rows; i++) {
         const uint32_t own = pair->sides[RESULT].points.rows[i];
         const uint32_t other = pair->sides[REFERENCE].points.rows[i];
-        if (blocks[RESULT][own] != blocks[REFERENCE][other]) {
+        if (own_blocks[own] != other_blocks[other]) {
             pair_fail(pair, SKIPPED_LINES_NAME,
-                      "the blocks differ: line %u of the result is matched with line "
-                      "%u of the reference, which is under other skipped lines; "
-                      "--ignore '%s' says that this is meant",
-                      tables[RESULT]->lines[own], tables[REFERENCE]->lines[other],
-                      SKIPPED_LINES_NAME);
-            break;
+                      "the blocks differ: line %u of the result is matched with line %u of the "
+                      "reference, which is under other skipped lines; --ignore '%s' says that this "
+                      "is meant",
+                      result->lines[own], reference->lines[other], SKIPPED_LINES_NAME);
+            return;
         }
     }
-    free(blocks[RESULT]);
-    free(blocks[REFERENCE]);
 }
 
 static void remark_on(Pair *pair, const Table *table) {

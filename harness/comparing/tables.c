@@ -1,13 +1,17 @@
 /* Two text tables: their rows are paired by their positions, and their other columns are fields. */
-#include "harness/comparing/columns.h"
-#include "harness/comparing/skipped_lines.h"
+#include "harness/comparing/fields.h"
 #include "harness/data/model/times.h"
 #include "harness/data/numerics/pairing.h"
 #include "harness/formats/stated_time.h"
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
+
+/* NULL if there is none. */
+static const Column *column_called(const DataFile *file, const char *name) {
+    const size_t c = name_index_find(&file->columns, name);
+    return c != NOT_INDEXED ? &file->table.columns[c] : table_find(&file->table, name);
+}
 
 /* Whether a column only numbers its rows, from 0 or from 1 and in any order. */
 static bool counts_rows(const Column *column, size_t rows) {
@@ -27,82 +31,107 @@ static bool counts_rows(const Column *column, size_t rows) {
 static bool is_bookkeeping(const Pair *pair, const char *name) {
     bool counts = same_text(name, INDEX_NAME);
     for (const Side *side = pair->sides; counts && side < pair->sides + SIDES; side++) {
-        counts = counts_rows(data_file_column(&side->file, name), side->file.table.rows);
+        counts = counts_rows(column_called(&side->file, name), side->file.table.rows);
     }
     return counts;
 }
 
-static bool is_position(const Side *side, const Column *column) {
+static const Column *position_column(const Pair *pair, size_t side, size_t axis) {
+    return table_find(&pair->sides[side].file.table, pair->positions.items[axis]);
+}
+
+static bool is_position(const Pair *pair, const Column *of_reference) {
     bool found = false;
-    for (size_t p = 0; p < side->positions.count; p++) {
-        found = found || table_find(&side->file.table, side->positions.items[p]) == column;
+    for (size_t axis = 0; axis < pair->positions.count; axis++) {
+        found = found || position_column(pair, REFERENCE, axis) == of_reference;
     }
     return found;
 }
 
-/* Returns whether there is anything to compare, beside the positions and a count of the rows. */
-static bool list_columns(Pair *pair, FieldPairs *fields) {
+/* If the rows are not `paired`, it only notes which of the user's patterns match. Returns whether
+ * there is anything to compare, beside the positions and a count of the rows. */
+static bool compare_columns(Pair *pair, bool paired) {
     const DataFile *result = &pair->sides[RESULT].file;
     const DataFile *reference = &pair->sides[REFERENCE].file;
     AUTO_FREE bool *used = NEW(bool, result->table.column_count);
     bool any_field = false;
     for (size_t c = 0; c < reference->table.column_count; c++) {
         const char *name = reference->names.items[c];
-        const Column *own = data_file_column(result, name);
+        const Column *own = column_called(result, name);
         if (own != NULL) {
             used[own - result->table.columns] = true;
         }
-        if (is_position(&pair->sides[REFERENCE], &reference->table.columns[c])) {
+        if (is_position(pair, &reference->table.columns[c])) {
             continue;
         }
-        FieldPair *field = list_field(pair, fields, name, own, &reference->table.columns[c]);
-        if (field->chosen && is_bookkeeping(pair, name)) {
-            field->chosen = false;
+        const FieldPair field = pair_field(pair, name, own, &reference->table.columns[c]);
+        const bool chosen = choice_takes(pair->choice, name);
+        if (chosen && is_bookkeeping(pair, name)) {
             pair_remark(pair,
                         "the first column has no name and only counts the rows, so it is left out");
+            continue;
         }
-        any_field = any_field || field->chosen || !same_text(name, INDEX_NAME);
+        if (chosen && paired) {
+            compare_field(pair, &COLUMNS_KIND, &field);
+        }
+        any_field = any_field || chosen || !same_text(name, INDEX_NAME);
     }
     for (size_t c = 0; c < result->table.column_count; c++) {
         const char *name = result->names.items[c];
-        if (!used[c]) {
-            FieldPair *extra = list_field(pair, fields, name, &result->table.columns[c], NULL);
-            extra->chosen = extra->chosen && !is_bookkeeping(pair, name);
+        if (!used[c] && choice_wants_extra(pair->choice, name) && paired &&
+            !is_bookkeeping(pair, name)) {
+            warn_of_extra(pair, "column", name);
         }
     }
     return any_field;
 }
 
-static bool arrange_side(Pair *pair, size_t side) {
-    return side_arrange(&pair->sides[side]);
+/* A column is no position if it is text, or if the user's options treat it as a field. */
+static bool can_be_position(const Pair *pair, const char *name) {
+    const Column *column = table_find(&pair->sides[REFERENCE].file.table, name);
+    return column != NULL && column->numbers > 0 && !choice_names(pair->choice, name) &&
+           !choice_ignores(pair->choice, name);
 }
 
-/* The reference decides which columns are positions. Returns the first that the result lacks. */
-static const char *choose_positions(Pair *pair) {
-    Choice *choice = pair->choice;
-    const Words *names = &pair->sides[REFERENCE].file.names;
-    AUTO(words_free) Words fields = {0};
-    for (size_t i = 0; i < names->count; i++) {
-        if (choice_names(choice, names->items[i]) || choice_ignores(choice, names->items[i])) {
-            words_add(&fields, names->items[i]);
+/* The positions are the first of these sets that the reference has. A lone Y or T is more likely a
+ * mass fraction or a temperature. */
+static void guess_positions(Pair *pair) {
+    static const char *const SETS[][4] = {{"x", "y", "z"}, {"X", "Y", "Z"}, {"y", "z"}, {"z"},
+                                          {"t"},           {"time"},        {"Time"}};
+    for (size_t i = 0; pair->positions.count == 0 && i < COUNT(SETS); i++) {
+        for (size_t a = 0; can_be_position(pair, SETS[i][0]) && SETS[i][a] != NULL; a++) {
+            if (can_be_position(pair, SETS[i][a])) {
+                words_add(&pair->positions, SETS[i][a]);
+            }
         }
     }
-    const bool given = choice->positions.count > 0 || choice->in_order;
-    Words *positions = &pair->sides[REFERENCE].positions;
-    *positions = given ? (Words){0} : usual_positions(&pair->sides[REFERENCE].file, &fields);
-    words_extend(positions, &choice->positions);
-    words_extend(&pair->sides[RESULT].positions, positions);
-    if (positions->count == 0 && !given) {
-        pair_remark(
-            pair,
-            "there is no column x, y, z or t, so rows are matched by their order; see --position");
+    if (pair->positions.count == 0) {
+        pair_remark(pair, "there is no column x, y, z or t, so rows are matched by their order; "
+                          "see --position");
     }
-    for (size_t p = 0; p < positions->count; p++) {
-        if (table_find(&pair->sides[RESULT].file.table, positions->items[p]) == NULL) {
-            return positions->items[p];
+}
+
+/* The first position that the result lacks, or NULL. */
+static const char *missing_position(const Pair *pair) {
+    for (size_t axis = 0; axis < pair->positions.count; axis++) {
+        if (position_column(pair, RESULT, axis) == NULL) {
+            return pair->positions.items[axis];
         }
     }
     return NULL;
+}
+
+static bool sort_rows(Pair *pair, size_t side) {
+    Side *own = &pair->sides[side];
+    const size_t count = pair->positions.count;
+    const double *columns[3] = {NULL, NULL, NULL};
+    bool good = count <= 3 || fail(&own->unread, "rows can be matched by at most three columns");
+    for (size_t p = 0; good && p < count; p++) {
+        columns[p] = table_values(&own->file.table, pair->positions.items[p], &own->unread);
+        good = columns[p] != NULL;
+    }
+    return good && points_arrange(&own->arena, &own->file.table, columns, count, &own->points,
+                                  &own->unread);
 }
 
 static bool rises(const Column *column, size_t rows) {
@@ -121,12 +150,12 @@ static bool have_same_times(const Pair *pair, Error *error) {
     const Side *result = &pair->sides[RESULT];
     const Side *reference = &pair->sides[REFERENCE];
     const size_t count = result->file.table.rows;
-    if (result->positions.count != 1 ||
-        time_claim(&result->file, result->positions.items[0]) == NOT_THE_TIME) {
+    if (pair->positions.count != 1 ||
+        time_claim(&result->file, pair->positions.items[0]) == NOT_THE_TIME) {
         return true;
     }
-    const double *own = table_find(&result->file.table, result->positions.items[0])->values;
-    const double *other = table_find(&reference->file.table, result->positions.items[0])->values;
+    const double *own = position_column(pair, RESULT, 0)->values;
+    const double *other = position_column(pair, REFERENCE, 0)->values;
     const double span = other[reference->points.rows[count - 1]] - other[reference->points.rows[0]];
     const double spacing = span > 0.0 ? span / (double)(count - 1) : INFINITY;
     for (size_t i = 0; i < count; i++) {
@@ -140,35 +169,26 @@ static bool have_same_times(const Pair *pair, Error *error) {
     return true;
 }
 
-static const Column *position_column(const Side *side, size_t axis) {
-    return table_find(&side->file.table, side->positions.items[axis]);
-}
-
-static bool has_all_digits(const Side *side, size_t axis) {
-    const Column *column = position_column(side, axis);
-    return column->notation.digits >= DBL_DIG ||
-           precision_of(column->values, side->file.table.rows) == 0.0;
+static bool has_all_digits(const Column *column, size_t rows) {
+    return column->notation.digits >= DBL_DIG || precision_of(column->values, rows) == 0.0;
 }
 
 /* Whether a column before a position rises from row to row, as "id" does in "id,x,y" and x in
  * "x,y". That column tells the rows apart, so the position may be what the table reports. */
-static bool follows_a_rising_column(const Side *side, size_t axis) {
-    const Table *table = &side->file.table;
-    const Column *position = position_column(side, axis);
+static bool follows_a_rising_column(const DataFile *file, const Column *position) {
     bool found = false;
-    for (size_t c = 0; !found && &table->columns[c] < position; c++) {
-        found = !same_text(side->file.names.items[c], INDEX_NAME) &&
-                rises(&table->columns[c], table->rows);
+    for (size_t c = 0; !found && &file->table.columns[c] < position; c++) {
+        found = !same_text(file->names.items[c], INDEX_NAME) &&
+                rises(&file->table.columns[c], file->table.rows);
     }
     return found;
 }
 
 /* The column of times, if the rows are a series in time and are matched by something else. */
-static const char *time_of_series(const Side *side) {
+static const char *time_of_series(const Table *table, const Words *positions) {
     static const char *const TIMES[] = {"t", "time", "Time"};
     for (size_t i = 0; i < COUNT(TIMES); i++) {
-        if (!words_have(&side->positions, TIMES[i]) &&
-            rises(table_find(&side->file.table, TIMES[i]), side->file.table.rows)) {
+        if (!words_have(positions, TIMES[i]) && rises(table_find(table, TIMES[i]), table->rows)) {
             return TIMES[i];
         }
     }
@@ -180,26 +200,28 @@ static const char *time_of_series(const Side *side) {
  * tells the rows apart. A rising time is a sure sign of that. Another rising column is less sure:
  * it counts only if both sides have all their digits, and round-off is then allowed. */
 static void compare_positions_as_fields(Pair *pair) {
-    const Side *result = &pair->sides[RESULT];
     const Side *reference = &pair->sides[REFERENCE];
-    const char *time = time_of_series(reference);
+    const size_t rows = reference->file.table.rows;
+    const char *time = time_of_series(&reference->file.table, &pair->positions);
     AUTO_FREE char *advice =
         time != NULL
             ? formatted("; if it is no position, say what rows are matched by, as in --position %s",
                         time)
             : copy_of("; a point has moved by more than the tolerances allow; if rows are only "
                       "matched by these columns, name them in --position");
-    for (size_t axis = 0; axis < reference->positions.count; axis++) {
+    for (size_t axis = 0; axis < pair->positions.count; axis++) {
         const Tolerance given = pair->choice->tolerance;
-        if (time != NULL || (follows_a_rising_column(reference, axis) &&
-                             has_all_digits(result, axis) && has_all_digits(reference, axis))) {
+        const Column *own = position_column(pair, RESULT, axis);
+        const Column *other = position_column(pair, REFERENCE, axis);
+        if (time != NULL || (follows_a_rising_column(&reference->file, other) &&
+                             has_all_digits(own, rows) && has_all_digits(other, rows))) {
             const FieldPair field = {
-                .name = reference->positions.items[axis],
-                .sides = {position_column(result, axis), position_column(reference, axis)},
+                .name = pair->positions.items[axis],
+                .sides = {[RESULT] = own, [REFERENCE] = other},
                 .tolerance =
                     time != NULL ? given : tolerance_of_positions(reference->points.support, given),
                 .advice = advice};
-            compare_field(pair, &TABLE_KIND, &field);
+            compare_field(pair, &COLUMNS_KIND, &field);
         }
     }
 }
@@ -214,27 +236,30 @@ static bool pair_rows(Pair *pair, Error *error) {
                     reference->file.table.rows);
     }
     const Pairing pairing = pair_points(result->points.support, reference->points.support);
+    AUTO_FREE size_t *partners = pairing.partners;
     if (!pairing.paired) {
-        char *places[] = {row_place(result, result->points.rows[pairing.stray]),
-                          row_place(reference, reference->points.rows[pairing.nearest])};
-        describe(error, "the positions differ: the result has %s where the reference has %s",
-                 places[0], places[1]);
-        free(places[0]);
-        free(places[1]);
-    } else if (pairing.partners != NULL) {
+        AUTO_FREE char *own = row_place(pair, result, pairing.stray);
+        AUTO_FREE char *other = row_place(pair, reference, pairing.nearest);
+        return fail(error, "the positions differ: the result has %s where the reference has %s",
+                    own, other);
+    }
+    if (partners != NULL) {
         uint32_t *rows = TAKE(&reference->arena, uint32_t, count);
         for (size_t i = 0; i < count; i++) {
-            rows[i] = reference->points.rows[pairing.partners[i]];
+            rows[i] = reference->points.rows[partners[i]];
         }
         reference->points.rows = rows;
     }
-    free(pairing.partners);
-    return pairing.paired && have_same_times(pair, error);
+    return have_same_times(pair, error);
 }
 
-static bool pair_tables(Pair *pair, FieldPairs *fields) {
-    const char *missing = choose_positions(pair);
-    const size_t failed = on_both_sides(pair, arrange_side);
+void compare_tables(Pair *pair) {
+    words_extend(&pair->positions, &pair->choice->positions);
+    if (pair->positions.count == 0 && !pair->choice->in_order) {
+        guess_positions(pair);
+    }
+    const char *missing = missing_position(pair);
+    const size_t failed = on_both_sides(pair, sort_rows);
     Error error;
     bool paired = false;
     if (failed == RESULT && missing != NULL) {
@@ -248,20 +273,10 @@ static bool pair_tables(Pair *pair, FieldPairs *fields) {
     if (paired && pair->choice->positions.count == 0) {
         compare_positions_as_fields(pair);
     }
-    if (!list_columns(pair, fields) && json_count(json_get(pair->entry, "checks")) == 0) {
+    if (!compare_columns(pair, paired) && json_count(json_get(pair->entry, "checks")) == 0) {
         describe(&error,
                  "%s: it has positions, and no field to compare; with --in-order they are fields",
                  pair->sides[REFERENCE].file.path);
         pair_add_unreadable(pair, pair->name, error.text);
     }
-    return paired;
 }
-
-static char *place_in_table(const Pair *pair, const FieldPair *field, const Support *on,
-                            size_t point) {
-    (void)field, (void)on;
-    return row_place(&pair->sides[RESULT], pair->sides[RESULT].points.rows[point]);
-}
-
-const DomainKind TABLE_KIND = {
-    .noun = "column", .pair_points = pair_tables, .align = align_columns, .place = place_in_table};

@@ -1,9 +1,9 @@
-#include "harness/comparing/texts.h"
-
+/* Text that is no table, such as a log or a table's title. Its words must be the same, and its
+ * numbers within a tolerance. Spacing is no difference. */
 #include "harness/base/encoding.h"
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
-#include "harness/formats/table/cells.h"
+#include "harness/comparing/pair.h"
 #include "harness/formats/table/numbers.h"
 #include "reports/results/results.h"
 
@@ -85,28 +85,23 @@ static bool next_filled_line(Lines *lines) {
     return false;
 }
 
-static bool same_texts(const Text *texts, Tolerance tolerance, Error *why) {
-    Lines lines[SIDES];
-    for (size_t side = 0; side < SIDES; side++) {
-        const char *start = text_string(&texts[side]);
-        lines[side] = (Lines){.next = start, .end = start + texts[side].length};
-    }
-    const Lines *own = &lines[RESULT];
-    const Lines *other = &lines[REFERENCE];
+static bool same_texts(const Text *result, const Text *reference, Tolerance tolerance, Error *why) {
+    Lines own = lines_of(result);
+    Lines other = lines_of(reference);
     for (;;) {
-        const bool has_own = next_filled_line(&lines[RESULT]);
-        const bool has_other = next_filled_line(&lines[REFERENCE]);
+        const bool has_own = next_filled_line(&own);
+        const bool has_other = next_filled_line(&other);
         if (!has_own || !has_other) {
             return has_own == has_other ||
                    fail(why, "the %s goes on at line %zu, where the %s ends",
-                        has_own ? "result" : "reference", has_own ? own->number : other->number,
+                        has_own ? "result" : "reference", has_own ? own.number : other.number,
                         has_own ? "reference" : "result");
         }
-        if (!same_line(own->line.start, other->line.start, tolerance)) {
+        if (!same_line(own.line.start, other.line.start, tolerance)) {
             return fail(
                 why, "line %zu of the result is \"%.*s\", and line %zu of the reference \"%.*s\"",
-                own->number, shown_length(own->line), own->line.start, other->number,
-                shown_length(other->line), other->line.start);
+                own.number, shown_length(own.line), own.line.start, other.number,
+                shown_length(other.line), other.line.start);
         }
     }
 }
@@ -122,8 +117,7 @@ static bool same_files(const Pair *pair, const Text *reference, Error *why) {
         return fail(why, "its bytes differ, and it cannot be read as fields%s%.2000s",
                     unread[0] != '\0' ? ": " : "", unread);
     }
-    return same_texts((const Text[]){[RESULT] = result, [REFERENCE] = *reference},
-                      pair->choice->tolerance, why);
+    return same_texts(&result, reference, pair->choice->tolerance, why);
 }
 
 void compare_other_files(Pair *pair) {

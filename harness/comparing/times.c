@@ -30,6 +30,11 @@ static bool have_same_times(Pair *pair, Error *why) {
     return true;
 }
 
+bool is_compared_as_time(const Pair *pair, size_t side, const char *name) {
+    return same_text(pair->sides[side].file.time_source, name) &&
+           pair->sides[RESULT].file.time_count > 0 && pair->sides[REFERENCE].file.time_count > 0;
+}
+
 /* A named number that gave the time is an ordinary one if the user names it in an option. */
 static void forget_named_time(Pair *pair) {
     const char *name = pair->sides[REFERENCE].file.time_source;
@@ -40,6 +45,14 @@ static void forget_named_time(Pair *pair) {
         DataFile *file = &pair->sides[side].file;
         file->time_count = file->time_source != NULL ? 0 : file->time_count;
     }
+}
+
+static void compare_at_one_time(Pair *pair) {
+    if (pair->sides[REFERENCE].file.format->content == A_MESH) {
+        compare_meshes(pair);
+    }
+    compare_arrays(pair);
+    compare_attributes(pair);
 }
 
 /* One check for each name, over all the times. */
@@ -67,15 +80,15 @@ static void merge_checks(Merged *merged, const cJSON *checks, double time) {
     }
 }
 
-static void compare_series(Pair *pair, void (*compare)(Pair *pair)) {
+static void compare_series(Pair *pair) {
     const size_t count = pair->sides[REFERENCE].file.time_count;
     AUTO_FREE double *times = duplicate(pair->sides[REFERENCE].file.times, count, sizeof *times);
     Merged merged = {.list = cJSON_CreateArray()};
     for (size_t i = 0; i < count; i++) {
         json_put_array(pair->entry, "checks");
-        const size_t unread = count > 1 ? pair_read_time(pair, times[i]) : SIDES;
+        const size_t unread = count > 1 ? pair_read_sides(pair, true, times[i]) : SIDES;
         if (unread == SIDES) {
-            compare(pair);
+            compare_at_one_time(pair);
         } else {
             pair_add_unreadable(pair, pair->name, pair->sides[unread].unread.text);
         }
@@ -89,7 +102,7 @@ static void compare_series(Pair *pair, void (*compare)(Pair *pair)) {
     }
 }
 
-void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
+void compare_at_each_time(Pair *pair) {
     forget_named_time(pair);
     const size_t own = pair->sides[RESULT].file.time_count;
     const size_t count = pair->sides[REFERENCE].file.time_count;
@@ -98,7 +111,7 @@ void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
         if (own + count == 0) {
             pair_warn(pair, "neither holds a time, so --time chooses nothing");
         }
-        compare(pair);
+        compare_at_one_time(pair);
     } else if (count == 0 || (count == 1 && own == 0)) {
         if (own > 1) {
             pair_warn(pair,
@@ -106,9 +119,9 @@ void compare_at_each_time(Pair *pair, void (*compare)(Pair *pair)) {
         } else if (own != count) {
             pair_remark(pair, "only the %s holds a time", count > 0 ? "reference" : "result");
         }
-        compare(pair);
+        compare_at_one_time(pair);
     } else if (have_same_times(pair, &why)) {
-        compare_series(pair, compare);
+        compare_series(pair);
     } else {
         pair_fail(pair, pair->name, "%s", why.text);
         mention_tolerances(pair);

@@ -6,8 +6,6 @@
 
 enum { MOST_GROUPED = 81 };
 
-static const char *const VELOCITY[] = {"u", "v", "w", NULL};
-
 static Component *part_called(const Gathering *g, const char *name) {
     const size_t place = name_index_find(&g->places, name);
     return place < g->count ? &g->parts[place] : NULL;
@@ -68,7 +66,7 @@ static bool add_alias(const Gathering *g, const char *ours, const char *theirs, 
         if (is_part_of(&g->parts[p], theirs)) {
             Component alias = g->parts[p];
             alias.name =
-                velocity ? VELOCITY[index % 3] : component_name(g->arena, ours, index, count);
+                velocity ? VELOCITY_NAMES[index % 3] : component_name(g->arena, ours, index, count);
             alias.field = count > 1 || velocity ? arena_printf(g->arena, "%s", ours) : NULL;
             alias.spare = false;
             g->parts[p].spare = true;
@@ -90,13 +88,13 @@ bool name_fields(Gathering *g, Snapshot *snapshot, Error *error) {
     snapshot->count = g->count;
     JSON_EACH(field, fields) {
         const char *theirs = json_string(field);
-        theirs += theirs[0] == '/' && part_called(g, theirs) == NULL;
+        theirs += theirs[0] == '/' && name_index_find(&g->places, theirs) == NOT_INDEXED;
         if (!is_position_name(field->string) && !add_alias(g, field->string, theirs, &aliases)) {
             return snapshot_lacks(snapshot, theirs, error);
         }
     }
     if (!mapped_only && json_get(fields, "velocity") == NULL && json_get(fields, "u") == NULL &&
-        part_called(g, "u") == NULL) {
+        name_index_find(&g->places, "u") == NOT_INDEXED) {
         add_alias(g, "velocity", "velocity", &aliases);
     }
     Component *all = TAKE(g->arena, Component, aliases.count + g->count);

@@ -2,7 +2,6 @@
 
 #include "harness/data/model/times.h"
 #include "harness/formats/result.h"
-#include "harness/formats/table/cells.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,7 +21,7 @@ static bool require_sound(const Table *table, const Column *column, Error *error
                         ADVICE);
         }
         const bool is_a_mark = same_text(text, "*") && column->numbers == 0;
-        if (cell_kind((Span){text, strlen(text)}) == CELL_LOST && !is_a_mark) {
+        if (column_kind(column, r) == CELL_LOST && !is_a_mark) {
             table_refuse_cell(table, column, r, error);
             return fail(error, "%s; %s", error->text, ADVICE);
         }

@@ -105,20 +105,17 @@ static void repair(const Text *text, const Excerpts *broken, bool with_point, Te
     }
 }
 
-const Text *log_line_text(const LogLine *line) {
-    return line->has_escapes ? &line->plain : &line->raw;
-}
-
 void log_line_prepare(LogLine *line) {
     drop_byte_order_mark(&line->raw);
-    line->has_escapes = memchr(line->raw.data, ESCAPE, line->raw.length) != NULL;
-    if (line->has_escapes) {
+    line->shown = &line->raw;
+    if (memchr(line->raw.data, ESCAPE, line->raw.length) != NULL) {
         remove_escapes(&line->raw, &line->plain);
+        line->shown = &line->plain;
     }
-    line->is_banner = is_banner(log_line_text(line));
-    find_broken(log_line_text(line), line->is_banner, &line->broken);
+    line->is_banner = is_banner(line->shown);
+    find_broken(line->shown, line->is_banner, &line->broken);
     for (size_t i = 0; line->broken.count > 0 && i < COUNT(line->repaired); i++) {
-        repair(log_line_text(line), &line->broken, i == 1, &line->repaired[i]);
+        repair(line->shown, &line->broken, i == 1, &line->repaired[i]);
     }
 }
 

@@ -19,18 +19,15 @@ typedef struct {
 /* Starts as {0}. Fill `raw`, and then call log_line_prepare. */
 typedef struct {
     Text raw;
-    bool has_escapes;
-    Text plain;       /* with has_escapes: the line without them */
-    bool is_banner;   /* its stars are an ornament */
-    Excerpts broken;  /* each NaN, infinity and run of stars */
-    Text repaired[2]; /* if there are any: the line with 111, or with 1.1, in their places */
+    Text plain;        /* if it has a terminal's escapes: the line without them */
+    const Text *shown; /* one of those two: the line as a terminal would show it */
+    bool is_banner;    /* its stars are an ornament */
+    Excerpts broken;   /* each NaN, infinity and run of stars */
+    Text repaired[2];  /* if there are any: the line with 111, or with 1.1, in their places */
 } LogLine;
 
 void log_line_prepare(LogLine *line);
 void log_line_free(LogLine *line);
-
-/* The line as a terminal would show it. */
-const Text *log_line_text(const LogLine *line);
 
 /* Whether a text is NaN, infinity, or the stars of a Fortran format that overflowed. */
 bool is_broken_number(const char *text, size_t length);

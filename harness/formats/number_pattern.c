@@ -1,6 +1,5 @@
 #include "harness/formats/number_pattern.h"
 
-#include "harness/formats/pattern_parts.h"
 #include "harness/formats/table/cells.h"
 #include "harness/formats/table/numbers.h"
 
@@ -20,7 +19,6 @@ struct NumberPattern {
     pcre2_code *label;     /* what comes before the group, without which no line needs more work */
     pcre2_code *any_word;  /* with any word, or none, in the group's place */
     pcre2_code *cut_short; /* the label, and no digit from there to the end of the line */
-    bool has_words;
     bool picks_start; /* it spells out what comes before the group in a number, as e-(\d+) does */
     bool picks_end;
     pcre2_match_data *match;
@@ -56,6 +54,98 @@ bool pattern_check(const char *source, Error *error) {
                 groups);
 }
 
+static bool is_one_of(char c, const char *set) {
+    return c != '\0' && strchr(set, c) != NULL;
+}
+
+static const char *past(const char *at, const char *end) {
+    const char *found = strstr(at, end);
+    return found != NULL ? found + strlen(end) : at + strlen(at);
+}
+
+static const char *past_class(const char *at) {
+    at += at[1] == '^' ? 2 : 1;
+    at += *at == ']';
+    while (*at != '\0' && *at != ']') {
+        at = starts_with(at, "[:") ? past(at, ":]") : at + 1 + (at[0] == '\\' && at[1] != '\0');
+    }
+    return at + (*at != '\0');
+}
+
+/* An item is a character, an escape, a class, a count, or a ( with the marks that say its kind. */
+static const char *past_item(const char *at) {
+    if (starts_with(at, "\\Q")) {
+        return past(at, "\\E");
+    }
+    if (at[0] == '\\' && at[1] != '\0') {
+        return at + 2;
+    }
+    if (at[0] == '{') {
+        return at + 1 + strspn(at + 1, "0123456789,}");
+    }
+    if (starts_with(at, "(?")) {
+        at += 2 + strspn(at + 2, "imnsxJU^-<");
+        return at + is_one_of(*at, ":=!>|");
+    }
+    return at[0] == '[' ? past_class(at) : at + 1;
+}
+
+static bool opens_a_group(const char *at) {
+    return at[0] == '(' &&
+           ((at[1] != '?' && at[1] != '*') || starts_with(at, "(?P<") || starts_with(at, "(?'") ||
+            (starts_with(at, "(?<") && at[3] != '=' && at[3] != '!'));
+}
+
+static bool is_blank_item(const char *at) {
+    return *at == ' ' || *at == '\t' || (at[0] == '\\' && strchr("sht ", at[1]) != NULL);
+}
+
+/* Where a pattern's group is in its source, and what stands around it. */
+typedef struct {
+    size_t label_end; /* where the group starts, less the blanks that the pattern asks for there */
+    size_t closed;    /* how many ) come after those blanks, as in (?<=Cd = ) */
+    size_t open;      /* the group's ( */
+    size_t rest;      /* what follows its ) */
+    size_t depth;     /* of the parentheses around it */
+    bool has_words;   /* outside the group it has a letter, = or : that stands for itself */
+} PatternParts;
+
+/* For a source that compiles. False if its group is written several times, as in (?|…). */
+static bool pattern_parts(const char *source, PatternParts *parts) {
+    enum { BEFORE, INSIDE, AFTER } where = BEFORE;
+    size_t depth = 0;
+    bool after_blank = false;
+    *parts = (PatternParts){0};
+    for (const char *at = source; *at != '\0'; at = past_item(at)) {
+        const size_t end = (size_t)(past_item(at) - source);
+        if (opens_a_group(at)) {
+            if (where != BEFORE) {
+                return false;
+            }
+            where = INSIDE;
+            parts->open = (size_t)(at - source);
+            parts->depth = depth;
+        }
+        depth += *at == '(';
+        depth -= *at == ')';
+        parts->has_words =
+            parts->has_words || (where != INSIDE && (isalpha((unsigned char)*at) || *at == '=' ||
+                                                     *at == ':' || starts_with(at, "\\Q")));
+        if (where == BEFORE) {
+            const bool closes = after_blank && *at == ')';
+            const bool counts_blanks =
+                after_blank && parts->closed == 0 && strchr("*+?{", *at) != NULL;
+            after_blank = is_blank_item(at) || closes || counts_blanks;
+            parts->closed = after_blank ? parts->closed + closes : 0;
+            parts->label_end = after_blank ? parts->label_end : end;
+        } else if (where == INSIDE && depth == parts->depth) {
+            where = AFTER;
+            parts->rest = end;
+        }
+    }
+    return where == AFTER;
+}
+
 /* The label, then `group`, and then `rest` or else the parentheses that the label left open. */
 static pcre2_code *compile_variant(const char *source, const PatternParts *parts, const char *group,
                                    const char *rest) {
@@ -72,10 +162,6 @@ static pcre2_code *compile_variant(const char *source, const PatternParts *parts
     return compile(text_string(&text), &ignored);
 }
 
-static bool is_one_of(char c, const char *set) {
-    return c != '\0' && strchr(set, c) != NULL;
-}
-
 NumberPattern *pattern_create(const char *source) {
     NumberPattern *p = NEW(NumberPattern, 1);
     PatternParts parts;
@@ -88,7 +174,6 @@ NumberPattern *pattern_create(const char *source) {
         return p;
     }
     const char *rest = source + parts.rest;
-    p->has_words = parts.has_words;
     p->picks_start = parts.open > 0 && is_one_of(source[parts.open - 1], "-.,eEdD0123456789");
     p->picks_end = is_one_of(rest[0], ",eEdD0123456789") || starts_with(rest, "\\.") ||
                    starts_with(rest, "\\d") || starts_with(rest, "[eE");
@@ -166,7 +251,7 @@ static Excerpt whole_number(const NumberPattern *p, const LogLine *log_line, con
     while (end > start && isblank((unsigned char)end[-1])) {
         end--;
     }
-    for (size_t i = 0; line == log_line_text(log_line) && i < log_line->broken.count; i++) {
+    for (size_t i = 0; line == log_line->shown && i < log_line->broken.count; i++) {
         const Excerpt broken = log_line->broken.items[i];
         if (broken.text < end && start < broken.text + broken.length) {
             return broken;
@@ -182,7 +267,7 @@ static Excerpt whole_number(const NumberPattern *p, const LogLine *log_line, con
 /* Whether what follows the label was meant as its number. In "residual history written" it was not,
  * and nor is the 5 of 1E5 a value of E, or 5ms a time in seconds. */
 static bool stands_for_a_number(const LogLine *log_line, Excerpt word, bool rest_matches) {
-    const Text *line = log_line_text(log_line);
+    const Text *line = log_line->shown;
     const bool assigned = is_assigned(line, word.text);
     const bool apart =
         assigned || (word.text > line->data && isblank((unsigned char)word.text[-1]));
@@ -247,7 +332,7 @@ static bool would_take(NumberPattern *p, const Text *line, Match match, Excerpt 
  * or NULL. In "error in the inf norm = 2" the word is a part of the label. */
 static const Excerpt *stepped_over(NumberPattern *p, const LogLine *log_line, Match match) {
     enum { MOST_TRIED = 64 };
-    const Text *line = log_line_text(log_line);
+    const Text *line = log_line->shown;
     const char *group = line->data + match.group;
     size_t tried = 0;
     for (size_t i = 0; i < log_line->broken.count && tried < MOST_TRIED; i++) {
@@ -285,7 +370,7 @@ static bool search(NumberPattern *p, const pcre2_code *code, const LogLine *log_
         Excerpt excerpt = code == p->as_written
                               ? whole_number(p, log_line, line, ends[2], ends[3])
                               : (Excerpt){line->data + ends[2], ends[3] - ends[2]};
-        if (code == p->as_written && subject == log_line_text(log_line)) {
+        if (code == p->as_written && subject == log_line->shown) {
             const Excerpt *broken = stepped_over(p, log_line, (Match){ends[0], ends[2], ends[3]});
             excerpt = broken != NULL ? *broken : excerpt;
             p->stepped = p->stepped || broken != NULL;
@@ -300,7 +385,7 @@ static bool search(NumberPattern *p, const pcre2_code *code, const LogLine *log_
 }
 
 bool pattern_find(NumberPattern *p, const LogLine *log_line, Excerpts *found) {
-    const Text *line = log_line_text(log_line);
+    const Text *line = log_line->shown;
     const bool has_broken = log_line->broken.count > 0;
     const bool labelled =
         p->label == NULL || match_from(p, p->label, line, 0) != PCRE2_ERROR_NOMATCH;

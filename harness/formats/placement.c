@@ -1,7 +1,5 @@
 #include "harness/formats/placement.h"
 
-#include "harness/data/model/grid.h"
-
 enum { MOST_COMPONENTS = 9, NO_AXIS = 3 };
 
 Spread spread_called(const Archive *archive, const char *name) {

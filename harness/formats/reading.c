@@ -9,20 +9,16 @@
 #include <math.h>
 #include <stdlib.h>
 
-bool data_file_reserve(DataFile *file, size_t count, size_t size, Error *error) {
-    if (size > 0 && count > (MAX_DATA_BYTES - file->spent) / size) {
-        return fail(error, "%s: what it holds is over the limit of %d MiB", file->path,
-                    MAX_DATA_BYTES >> 20);
-    }
-    file->spent += count * size;
-    return true;
+bool data_file_has_room(DataFile *file, size_t count, size_t size, Error *error) {
+    return size == 0 || count <= (MAX_DATA_BYTES - file->spent) / size ||
+           fail(error, "%s: what it holds is over the limit of %d MiB", file->path,
+                MAX_DATA_BYTES >> 20);
 }
 
-bool data_file_has_room(DataFile *file, size_t count, size_t size, Error *error) {
-    const size_t spent = file->spent;
-    const bool good = data_file_reserve(file, count, size, error);
-    file->spent = spent;
-    return good;
+bool data_file_reserve(DataFile *file, size_t count, size_t size, Error *error) {
+    const bool fits = data_file_has_room(file, count, size, error);
+    file->spent += fits ? count * size : 0;
+    return fits;
 }
 
 bool data_file_may_read(const DataFile *file, const char *path, Error *error) {
@@ -87,10 +83,8 @@ bool data_file_choose_time(DataFile *file, const double *times, size_t count, si
     file->times = COPY_IN(&file->arena, times, count);
     file->time_count = sort_distinct_times(file->times, count);
     file->time_depth = file->depth + 1;
-    const double *place =
-        bsearch(&times[*chosen], file->times, file->time_count, sizeof *times, by_rising_value);
-    const double spacing =
-        time_spacing(file->times, file->time_count, (size_t)(place - file->times));
+    const size_t place = locate(file->times, file->time_count, times[*chosen]);
+    const double spacing = time_spacing(file->times, file->time_count, place);
     if (wanted && !same_time(times[*chosen], file->time, spacing)) {
         AUTO_FREE char *range = formatted(", of %zu times from %.12g to %.12g", file->time_count,
                                           file->times[0], file->times[file->time_count - 1]);

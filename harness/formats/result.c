@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *name_in_file(const cJSON *name) {
+/* A name or a pattern of the case, without the slash that may start a path in a file's groups. */
+static const char *name_in_file(const cJSON *name) {
     return json_string(name) + (json_string(name)[0] == '/');
 }
 
@@ -84,13 +85,41 @@ void gather_no_field(Gathering *g, const DataFile *file, const NamedArray *item,
     gather_numbers(g, file, item);
 }
 
+/* What the case ignores or maps to a field is not a file's time. */
+static void note_names_of_case(Gathering *g, const cJSON *keys) {
+    JSON_EACH(pattern, json_get(keys, "ignore")) {
+        words_add(&g->never_time, name_in_file(pattern));
+    }
+    JSON_EACH(field, json_get(keys, "fields")) {
+        words_add(&g->expected, json_string(field));
+        if (!same_text(field->string, "t") && !same_text(field->string, "time")) {
+            words_add(&g->never_time, json_string(field));
+        }
+    }
+    if (!json_flag(keys, "mapped_only")) {
+        words_add_all(&g->expected, (const char *const[]){"x", "y", "z", "volume", NULL});
+    }
+    g->hints = table_hints(&g->expected, json_get(keys, "header"));
+}
+
 static void gathering_free(Gathering *g) {
+    words_free(&g->expected);
+    words_free(&g->never_time);
     free(g->parts);
     free(g->broken);
     cJSON_Delete(g->extras);
     name_index_free(&g->places);
     words_free(&g->left_out);
     words_free(&g->not_fields);
+}
+
+static void warn_of_cells(const Gathering *g, const DataFile *file, size_t count,
+                          const char *fault) {
+    if (count > 0 && g->source->notes != NULL) {
+        AUTO_FREE char *text =
+            formatted("%s: %zu of its cells %s", path_name(file->path), count, fault);
+        words_add_once(&g->source->notes->warnings, text);
+    }
 }
 
 static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
@@ -100,18 +129,9 @@ static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
                         file->path, field->string);
         }
     }
-    if (file->mesh->repeats > 0 && g->source->notes != NULL) {
-        AUTO_FREE char *text = formatted("%s: %zu of its cells repeat others and are not marked as "
-                                         "ghosts, so they weigh more than once",
-                                         path_name(file->path), file->mesh->repeats);
-        words_add_once(&g->source->notes->warnings, text);
-    }
-    if (file->mesh->collapsed > 0 && g->source->notes != NULL) {
-        AUTO_FREE char *text =
-            formatted("%s: %zu of its cells have no volume, so they are in no norm",
-                      path_name(file->path), file->mesh->collapsed);
-        words_add_once(&g->source->notes->warnings, text);
-    }
+    warn_of_cells(g, file, file->mesh->repeats,
+                  "repeat others and are not marked as ghosts, so they weigh more than once");
+    warn_of_cells(g, file, file->mesh->collapsed, "have no volume, so they are in no norm");
     for (size_t p = 0; p < file->part_count; p++) {
         *APPEND(g->parts, g->count) = file->parts[p];
     }
@@ -150,7 +170,7 @@ static void drop_unwanted(Gathering *g) {
 static bool gather_file(Gathering *g, const char *name, double *time, Error *error) {
     const ResultSource *source = g->source;
     AUTO(data_file_free) DataFile file = {0};
-    if (!result_open(g->arena, source, name, &file, error)) {
+    if (!result_open(g, name, &file, error)) {
         return false;
     }
     /* Arrays in groups may each have a time of their own. */
@@ -188,6 +208,7 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
 
 bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, Error *error) {
     AUTO(gathering_free) Gathering g = {.arena = arena, .source = source};
+    note_names_of_case(&g, source->keys);
     if (source->wants_extras && !json_flag(source->keys, "mapped_only")) {
         g.extras = cJSON_CreateObject();
     }

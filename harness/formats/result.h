@@ -44,6 +44,9 @@ bool accept_table(const Table *table, const char *name, Notes *notes, Error *err
 typedef struct {
     Arena *arena;
     const ResultSource *source;
+    Words expected; /* the names by which a table's header is told from other text */
+    TableHints hints;
+    Words never_time; /* as in a DataFile */
     Component *parts;
     size_t count;
     NameIndex places; /* of the parts, once they are all there */
@@ -63,12 +66,8 @@ void gather_no_field(Gathering *g, const DataFile *file, const NamedArray *item,
 void gather_numbers(const Gathering *g, const DataFile *file, const NamedArray *item);
 void gather_meanings(const Gathering *g, const DataFile *file);
 
-/* A name or a pattern of the case, without the slash that may start a path in a file's groups. */
-const char *name_in_file(const cJSON *name);
-
 /* result_files.c: opens what one entry of `files` stands for. Free the file either way. */
-bool result_open(Arena *arena, const ResultSource *source, const char *name, DataFile *file,
-                 Error *error);
+bool result_open(const Gathering *g, const char *name, DataFile *file, Error *error);
 
 /* point_fields.c and array_fields.c: the fields of a file with no mesh. */
 bool gather_table(Gathering *g, const DataFile *file, Error *error);

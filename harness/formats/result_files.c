@@ -3,7 +3,6 @@
 #include "harness/formats/result.h"
 
 #include <glob.h>
-#include <math.h>
 #include <string.h>
 
 static void add_literally(Text *pattern, const char *text, const char *special) {
@@ -46,8 +45,9 @@ Words matching_paths(const char *folder, const char *name) {
     return paths;
 }
 
-/* A list of each file's times, or an empty list if one of them holds none. It is kept in `known`,
- * so that the files are read once however many outputs a case has. NULL on failure. */
+/* A list with an entry for each time of each file, or an empty list if a file holds no time. It is
+ * kept in `known`, so that the files are read once however many outputs a case has. NULL on
+ * failure. */
 static const cJSON *times_in(const DataFile *request, const Words *paths, cJSON *known,
                              Error *error) {
     if (json_get(known, request->path) != NULL) {
@@ -64,20 +64,13 @@ static const cJSON *times_in(const DataFile *request, const Words *paths, cJSON 
         if (file.time_count == 0) {
             return json_put_array(known, request->path);
         }
-        cJSON *times = json_put_array(all, NULL);
         for (size_t k = 0; k < file.time_count; k++) {
-            json_put_number(times, NULL, file.times[k]);
+            cJSON *entry = json_put_object(all, NULL);
+            json_put_number(entry, "file", (double)i);
+            json_put_number(entry, "time", file.times[k]);
         }
     }
     return json_put_copy(known, request->path, all);
-}
-
-static bool holds(const cJSON *times, double time) {
-    bool held = false;
-    JSON_EACH(one, times) {
-        held = held || json_value(one) == time;
-    }
-    return held;
 }
 
 /* Keeps the files that hold the time. Every time must have as many, or a piece that stopped early
@@ -85,10 +78,8 @@ static bool holds(const cJSON *times, double time) {
 static bool keep_one_time(const DataFile *request, const cJSON *times, Words *paths, Error *error) {
     AUTO_FREE double *all = NULL;
     size_t count = 0;
-    JSON_EACH(own, times) {
-        JSON_EACH(one, own) {
-            *APPEND(all, count) = json_value(one);
-        }
+    JSON_EACH(entry, times) {
+        *APPEND(all, count) = json_number(entry, "time");
     }
     AUTO(data_file_free) DataFile series = *request;
     size_t chosen = 0;
@@ -96,10 +87,9 @@ static bool keep_one_time(const DataFile *request, const cJSON *times, Words *pa
         return false;
     }
     Words kept = {0};
-    const cJSON *own = json_first(times);
-    for (size_t i = 0; i < paths->count && own != NULL; i++, own = own->next) {
-        if (holds(own, series.time)) {
-            words_add(&kept, paths->items[i]);
+    JSON_EACH(entry, times) {
+        if (json_number(entry, "time") == series.time) {
+            words_add(&kept, paths->items[json_size(entry, "file")]);
         }
     }
     words_free(paths);
@@ -163,51 +153,18 @@ bool accept_table(const Table *table, const char *name, Notes *notes, Error *err
     return true;
 }
 
-static const TableHints *hints_of(Arena *arena, const cJSON *keys) {
-    static const char *const USUAL[] = {"x", "y", "z", "volume"};
-    const cJSON *fields = json_get(keys, "fields");
-    Words *expected = TAKE(arena, Words, 1);
-    expected->items = TAKE(arena, char *, json_count(fields) + COUNT(USUAL));
-    JSON_EACH(field, fields) {
-        expected->items[expected->count++] = field->valuestring;
-    }
-    for (size_t i = 0; !json_flag(keys, "mapped_only") && i < COUNT(USUAL); i++) {
-        expected->items[expected->count++] = arena_printf(arena, "%s", USUAL[i]);
-    }
-    const TableHints hints = table_hints(expected, json_get(keys, "header"));
-    return COPY_IN(arena, &hints, 1);
-}
-
-/* What the case ignores or maps to a field is not the file's time. */
-static const Words *never_time(Arena *arena, const cJSON *keys) {
-    Words *names = TAKE(arena, Words, 1);
-    JSON_EACH(pattern, json_get(keys, "ignore")) {
-        words_add(names, name_in_file(pattern));
-    }
-    JSON_EACH(field, json_get(keys, "fields")) {
-        if (!same_text(field->string, "t") && !same_text(field->string, "time")) {
-            words_add(names, json_string(field));
-        }
-    }
-    for (size_t i = 0; i < names->count; i++) {
-        arena_keep(arena, names->items[i]);
-    }
-    arena_keep(arena, names->items);
-    return names;
-}
-
-bool result_open(Arena *arena, const ResultSource *source, const char *name, DataFile *file,
-                 Error *error) {
+bool result_open(const Gathering *g, const char *name, DataFile *file, Error *error) {
+    const ResultSource *source = g->source;
     AUTO(words_free) Words paths = matching_paths(source->folder, name);
-    *file = (DataFile){.path = arena_keep(arena, path_join(source->folder, name)),
+    *file = (DataFile){.path = arena_keep(g->arena, path_join(source->folder, name)),
                        .format = format_called(json_text(source->keys, "format")),
-                       .hints = hints_of(arena, source->keys),
+                       .hints = &g->hints,
                        .trusts_ending = true,
                        .timed = source->timed,
                        .time = source->time,
                        .root = source->root,
                        .time_name = cJSON_GetStringValue(json_get(source->keys, "time")),
-                       .never_time = never_time(arena, source->keys),
+                       .never_time = &g->never_time,
                        .wants_extras = source->wants_extras,
                        .wants_one_time = true};
     if (paths.count == 0) {
@@ -220,7 +177,7 @@ bool result_open(Arena *arena, const ResultSource *source, const char *name, Dat
     if (paths.count > 1) {
         return data_file_open_pieces(file, &paths, error);
     }
-    file->path = arena_printf(arena, "%s", paths.items[0]);
+    file->path = arena_printf(g->arena, "%s", paths.items[0]);
     file->asks_if_piece = true;
     return data_file_open(file, error) &&
            (file->whole == NULL ||

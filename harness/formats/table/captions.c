@@ -1,25 +1,29 @@
-#include "harness/formats/table/captions.h"
-
+/* The lines of text above a table's rows, and the choice of its heading among them. */
 #include "harness/base/size_limits.h"
+#include "harness/formats/table/layout.h"
 #include "harness/formats/table/line_kinds.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 void captions_add(Captions *captions, Caption caption) {
-    captions->recent[captions->count++ % CAPTION_REACH] = caption;
+    captions->count += captions->count < CAPTION_REACH;
+    memmove(captions->recent + 1, captions->recent, (captions->count - 1) * sizeof caption);
+    captions->recent[0] = caption;
 }
 
-static const Caption *caption_at(const Captions *captions, size_t back) {
-    return back < captions->count && back < CAPTION_REACH
-               ? &captions->recent[(captions->count - 1 - back) % CAPTION_REACH]
-               : NULL;
-}
-
-size_t count_expected(const Captions *captions, const Heading *heading) {
-    return captions->hints->expected != NULL
-               ? heading_count_among(heading, captions->hints->expected)
-               : 0;
+size_t count_expected(const Captions *captions, const Words *names) {
+    const Words *expected = captions->hints->expected;
+    size_t found = 0;
+    for (size_t j = 0; expected != NULL && j < expected->count; j++) {
+        bool has = false;
+        for (size_t i = 0; i < names->count; i++) {
+            has = has || strcasecmp(names->items[i], expected->items[j]) == 0;
+        }
+        found += has && expected->items[j][0] != '\0';
+    }
+    return found;
 }
 
 /* What a heading's strength is made of. */
@@ -36,7 +40,7 @@ static size_t strength_of(const Captions *captions, const Heading *heading, char
     const bool spaced = strchr(" \t", separator) != NULL;
     return FITS + (heading_is_bracketed(heading) || gapped ? 0 : NOT_UNITS) +
            (spaced || heading->separator == separator ? SAME_SEPARATOR : 0) +
-           KNOWN * (count_expected(captions, heading) + (chosen ? MAX_COLUMNS : 0));
+           KNOWN * (count_expected(captions, names) + (chosen ? MAX_COLUMNS : 0));
 }
 
 /* With nothing to tell a header from a title or from units, a column is known by both. */
@@ -67,14 +71,14 @@ static bool is_remark(const Caption *caption, const Heading *heading, char separ
 
 /* Numbered remarks above a plain header look like a list of names. */
 static bool list_fits(const Captions *captions, const FirstRow *first_row) {
-    const Caption *nearest = caption_at(captions, 0);
+    const Caption *nearest = &captions->recent[0];
     Heading below = {0};
-    if (!captions->tecplot && nearest != NULL && nearest->at.number > captions->list.first &&
+    if (!captions->tecplot && captions->count > 0 && nearest->at.number > captions->list.first &&
         line_kind(nearest->at.line) == LINE_PLAIN) {
         heading_from_line(nearest->at, first_row, &below);
     }
     const bool outdone =
-        count_expected(captions, &below) > count_expected(captions, &captions->list);
+        count_expected(captions, &below.names) > count_expected(captions, &captions->list.names);
     words_free(&below.names);
     return !outdone && captions->list.names.count >= first_row->least &&
            captions->list.names.count <= first_row->most;
@@ -92,8 +96,8 @@ Heading captions_choose(const Captions *captions, const FirstRow *first_row, cha
     }
     size_t strongest = 0;
     bool adjoining = false;
-    for (size_t back = 0; caption_at(captions, back) != NULL; back++) {
-        const Caption *caption = caption_at(captions, back);
+    for (size_t back = 0; back < captions->count; back++) {
+        const Caption *caption = &captions->recent[back];
         Heading heading;
         size_t strength = heading_from_line(caption->at, first_row, &heading)
                               ? strength_of(captions, &heading, separator)
@@ -126,8 +130,8 @@ Heading captions_choose(const Captions *captions, const FirstRow *first_row, cha
 
 Heading captions_gather(const Captions *captions, size_t columns) {
     Heading all = {.separator = ' '};
-    for (size_t back = 0; caption_at(captions, back) != NULL && all.names.count < columns; back++) {
-        const Caption *caption = caption_at(captions, back);
+    for (size_t back = 0; back < captions->count && all.names.count < columns; back++) {
+        const Caption *caption = &captions->recent[back];
         Heading part;
         if (!heading_from_line(caption->at, &(FirstRow){.least = 1, .most = columns}, &part)) {
             break;

@@ -79,6 +79,10 @@ size_t bracket_length(Span span) {
     return 0;
 }
 
+Lines lines_of(const Text *text) {
+    return (Lines){.next = text_string(text), .end = text_string(text) + text->length};
+}
+
 bool lines_advance(Lines *lines) {
     const char *start = lines->next;
     if (start >= lines->end) {

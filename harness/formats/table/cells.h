@@ -4,10 +4,16 @@
 
 #include "harness/base/words.h"
 
+#include <string.h>
+
 typedef struct {
     const char *start;
     size_t length;
 } Span;
+
+static inline Span span_of(const char *string) {
+    return (Span){string, strlen(string)};
+}
 
 Span trimmed(Span span);
 Span span_from(Span span, size_t offset);
@@ -31,6 +37,7 @@ typedef struct {
     Span line;
 } Lines;
 
+Lines lines_of(const Text *text); /* before its first line */
 bool lines_advance(Lines *lines);
 
 typedef enum {

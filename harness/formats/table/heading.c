@@ -6,7 +6,6 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 /* The ways in which names may be parted by white space, in the order in which they are tried. */
 typedef enum {
@@ -27,7 +26,7 @@ static bool is_gap(Span line, size_t i, Parting parting) {
 }
 
 static bool is_bracketed(const char *name) {
-    return name[0] != '\0' && bracket_length((Span){name, strlen(name)}) == strlen(name);
+    return name[0] != '\0' && bracket_length(span_of(name)) == strlen(name);
 }
 
 static void add_name(Words *names, Span name, Parting parting) {
@@ -127,14 +126,11 @@ static void name_item(Words *names, const char *name, const Cell *cells, size_t 
         vectors += cells[i].vector != cells[i - 1].vector;
     }
     const size_t stem = strcspn(name, "(");
-    const Span rest = {name + stem, strlen(name + stem)};
-    AUTO(words_free) Words inner = part_by_space(rest, INSIDE_BRACKETS);
+    AUTO(words_free) Words inner = part_by_space(span_of(name + stem), INSIDE_BRACKETS);
     if (count == 1) {
         words_add(names, name);
     } else if (stem == 0 && inner.count == count) {
-        for (size_t i = 0; i < count; i++) {
-            words_add(names, inner.items[i]);
-        }
+        words_extend(names, &inner);
     } else if (vectors == 1 || inner.count != vectors) {
         add_components(names, name, count);
     } else {
@@ -163,13 +159,13 @@ static void name_components(Words *names, const Cells *row) {
 }
 
 /* R and pandas leave out the name of an index. R quotes it, and pandas indents the others. */
-static bool lacks_index(Span line, const FirstRow *first_row, bool commented) {
+static bool lacks_index(Span line, const FirstRow *first_row) {
     const Cell *index = &first_row->cells->at[0];
     const size_t indent = (size_t)(trimmed(line).start - line.start);
     const size_t index_end =
         (size_t)(index->text.start - first_row->line.start) + index->text.length;
     const bool whole = strspn(index->text.start, "0123456789") == index->text.length;
-    return !commented && first_row->cells->filled > 1 &&
+    return line_kind(line) != LINE_COMMENT && first_row->cells->filled > 1 &&
            ((index->quote != '\0' && line.start[indent] == '"') || (whole && indent >= index_end));
 }
 
@@ -177,7 +173,7 @@ static bool are_names(const Words *names) {
     size_t texts = 0;
     size_t empty = 0;
     for (size_t i = 0; i < names->count; i++) {
-        const CellKind kind = cell_kind((Span){names->items[i], strlen(names->items[i])});
+        const CellKind kind = cell_kind(span_of(names->items[i]));
         if (kind == CELL_NUMBER || kind == CELL_LOST || same_text(names->items[i], ":") ||
             same_text(names->items[i], "=")) {
             return false;
@@ -227,8 +223,7 @@ static bool fit_names(Heading *heading, Span line, const FirstRow *first_row) {
         name_components(names, row);
         return true;
     }
-    if (filled + 1 == row->filled &&
-        lacks_index(line, first_row, line_kind(line) == LINE_COMMENT)) {
+    if (filled + 1 == row->filled && lacks_index(line, first_row)) {
         words_add(names, "");
         char *blank = names->items[filled];
         memmove(names->items + 1, names->items, filled * sizeof *names->items);
@@ -281,28 +276,12 @@ bool heading_from_line(Lines at, const FirstRow *first_row, Heading *heading) {
     return false;
 }
 
-bool heading_has_line(const Heading *heading, size_t line) {
-    return heading->first > 0 && heading->first <= line && line <= heading->last.number;
-}
-
 bool heading_is_bracketed(const Heading *heading) {
     bool all = true;
     for (size_t i = 0; i < heading->names.count; i++) {
         all = all && (heading->names.items[i][0] == '\0' || is_bracketed(heading->names.items[i]));
     }
     return all;
-}
-
-size_t heading_count_among(const Heading *heading, const Words *names) {
-    size_t found = 0;
-    for (size_t j = 0; j < names->count; j++) {
-        bool has = false;
-        for (size_t i = 0; i < heading->names.count; i++) {
-            has = has || strcasecmp(heading->names.items[i], names->items[j]) == 0;
-        }
-        found += has && names->items[j][0] != '\0';
-    }
-    return found;
 }
 
 bool heading_has_names(const Heading *heading, const Words *names, size_t *order) {

@@ -33,13 +33,8 @@ bool heading_from_line(Lines at, const FirstRow *first_row, Heading *heading);
  * or a comment such as "# 2: mass" for each column. */
 bool heading_from_list(Lines at, Heading *heading);
 
-bool heading_has_line(const Heading *heading, size_t line);
-
 /* Whether each name is in brackets, as units often are. */
 bool heading_is_bracketed(const Heading *heading);
-
-/* How many of its names are among `names`, in any letter case. */
-size_t heading_count_among(const Heading *heading, const Words *names);
 
 /* Whether it has exactly these names, in any order. If so, order[i], unless NULL, is the place of
  * its name i among them. */

@@ -38,8 +38,17 @@ typedef struct {
     size_t oddities; /* cells that are not numbers */
 } Guess;
 
+/* A streak is the lines of one shape that follow each other. Only its first line is tried. */
+typedef struct {
+    size_t count;
+    bool pure;
+    size_t length;
+} Streak;
+
 typedef struct {
     const TableHints *hints;
+    Streak streaks[SEPARATOR_COUNT];
+    size_t longest_streak;
     Cells row;
     Cells other;
     Captions captions;
@@ -191,7 +200,7 @@ static void try_even_wrap(Search *s, Lines at, char separator) {
     const size_t count = heading->names.count;
     bool sure = s->captions.tecplot;
     if (!sure && count > 0 && count % s->row.count == 0 && separator == ' ') {
-        const Heading first = {.names = {heading->names.items, 1}};
+        const Words first = {heading->names.items, 1};
         sure = heading->names.items[count - 1][0] != '\0' &&
                (heading->known >= 2 ||
                 (count_expected(&s->captions, &first) > 0 && at.line.length >= WRAPPED_WIDTH));
@@ -201,16 +210,9 @@ static void try_even_wrap(Search *s, Lines at, char separator) {
     offer(s, guess);
 }
 
-/* A streak is the lines of one shape that follow each other. Only its first line is tried. */
-typedef struct {
-    size_t count;
-    bool pure;
-    size_t length;
-} Streak;
-
-/* Returns whether the line has a number under any separator. */
-static bool try_line(Search *s, Lines at, Streak *streaks) {
-    bool numeric = false;
+/* Returns whether the line is numbers alone, under any separator. */
+static bool try_line(Search *s, Lines at) {
+    bool numbers_alone = false;
     for (size_t i = 0; i < SEPARATOR_COUNT; i++) {
         const char separator = SEPARATORS[i];
         const bool possible =
@@ -218,12 +220,13 @@ static bool try_line(Search *s, Lines at, Streak *streaks) {
         split_row(possible ? at.line : (Span){at.line.start, 0}, separator, &s->row);
         const Census census = cells_census(&s->row);
         const bool pure = census.texts == 0;
-        const bool goes_on =
-            streaks[i].length > 0 && streaks[i].count == s->row.count && streaks[i].pure == pure;
-        const size_t length = goes_on ? streaks[i].length + 1 : 1;
-        streaks[i] = (Streak){s->row.count, pure, census.numbers > 0 ? length : 0};
-        numeric = numeric || census.numbers > 0;
-        if (streaks[i].length != 1) {
+        Streak *streak = &s->streaks[i];
+        const size_t length =
+            streak->count == s->row.count && streak->pure == pure ? streak->length + 1 : 1;
+        *streak = (Streak){s->row.count, pure, census.numbers > 0 ? length : 0};
+        s->longest_streak = streak->length > s->longest_streak ? streak->length : s->longest_streak;
+        numbers_alone = numbers_alone || (pure && census.numbers > 0);
+        if (streak->length != 1) {
             continue;
         }
         try_row(s, at, separator, census);
@@ -234,31 +237,14 @@ static bool try_line(Search *s, Lines at, Streak *streaks) {
             try_even_wrap(s, at, separator);
         }
     }
-    return numeric;
-}
-
-static bool is_pure(const Streak *streaks) {
-    bool pure = false;
-    for (size_t i = 0; i < SEPARATOR_COUNT; i++) {
-        pure = pure || (streaks[i].length > 0 && streaks[i].pure);
-    }
-    return pure;
-}
-
-static size_t longest(const Streak *streaks) {
-    size_t length = 0;
-    for (size_t i = 0; i < SEPARATOR_COUNT; i++) {
-        length = streaks[i].length > length ? streaks[i].length : length;
-    }
-    return length;
+    return numbers_alone;
 }
 
 static void search(Search *s, Lines at) {
     const TableHints *hints = s->hints;
-    Streak streaks[SEPARATOR_COUNT] = {{0}};
     Caption next = {.numbers_above = {at.next, 0}};
     size_t pure_lines = 0;
-    while (pure_lines < SURE_NUMBERS && longest(streaks) < SURE_ROWS &&
+    while (pure_lines < SURE_NUMBERS && s->longest_streak < SURE_ROWS &&
            at.number < hints->header + PREAMBLE_LINES && lines_advance(&at)) {
         const LineKind kind = line_kind(at.line);
         const bool may_name = hints->header > 0 ? at.number == hints->header : !hints->no_header;
@@ -269,18 +255,18 @@ static void search(Search *s, Lines at) {
         }
         const bool may_be_row = at.number != hints->header && kind != LINE_COMMENT &&
                                 !(kind == LINE_SETTING && s->captions.tecplot);
-        const bool numeric = may_be_row && try_line(s, at, streaks);
-        if (numeric && is_pure(streaks)) {
+        const bool pure = may_be_row && try_line(s, at);
+        if (pure) {
             next.numbers_above = at.line;
             pure_lines++;
         }
         /* The grid's size may stand above a heading that is a comment. */
         if (kind == LINE_COMMENT && pure_lines == 1 && is_sizes(next.numbers_above)) {
-            memset(streaks, 0, sizeof streaks);
+            memset(s->streaks, 0, sizeof s->streaks);
         }
         const bool drawing = trimmed(at.line).start[0] == '@'; /* a command to xmgrace */
-        const bool caption = !drawing && may_name && !(numeric && is_pure(streaks)) &&
-                             (kind != LINE_SETTING || hints->header > 0);
+        const bool caption =
+            !drawing && may_name && !pure && (kind != LINE_SETTING || hints->header > 0);
         if (caption) {
             next.at = at;
             captions_add(&s->captions, next);
@@ -291,16 +277,13 @@ static void search(Search *s, Lines at) {
 
 bool table_layout(Lines top, const char *path, const TableHints *hints, TableLayout *layout,
                   Error *error) {
-    Search *s = NEW(Search, 1);
-    s->hints = s->captions.hints = hints;
-    search(s, top);
-    const Guess best = s->best;
-    *layout = best.layout;
-    words_free(&s->captions.list.names);
-    free(s->row.at);
-    free(s->other.at);
-    free(s);
-    if (best.rank == NO_ROW) {
+    Search s = {.hints = hints, .captions.hints = hints};
+    search(&s, top);
+    *layout = s.best.layout;
+    words_free(&s.captions.list.names);
+    free(s.row.at);
+    free(s.other.at);
+    if (s.best.rank == NO_ROW) {
         return hints->header > 0 ? fail(error,
                                         "%s: it has no rows of numbers below line %zu, which "
                                         "--header or \"header\" names",

@@ -2,12 +2,28 @@
 #ifndef HARNESS_FORMATS_TABLE_LINES_H
 #define HARNESS_FORMATS_TABLE_LINES_H
 
+#include "harness/formats/table/layout.h"
 #include "harness/formats/table/line_kinds.h"
-#include "harness/formats/table/rows.h"
 
 /* Each line becomes data, names or a skipped line, or else is an error. */
 bool read_table_lines(Lines top, const TableHints *hints, const TableLayout *layout, Table *table,
                       Error *error);
+
+/* The first number that used a decimal mark, and whether any use of it cannot be a grouping. */
+typedef struct {
+    Span cell;
+    size_t line;
+    bool certain;
+} MarkUse;
+
+typedef struct {
+    Table *table;
+    size_t capacity;
+    size_t *order; /* the column of each place in a row */
+    size_t place;  /* in the row that is being filled; 0 between rows */
+    MarkUse points;
+    MarkUse commas;
+} RowWriter;
 
 typedef struct {
     Span text;
@@ -52,5 +68,12 @@ bool read_preamble(LineReader *reader, Error *error);
 
 /* What can be said of the line of sizes once the rows are counted. */
 bool settle_sizes(LineReader *reader, Error *error);
+
+/* rows.c: fills the table's columns, a cell at a time. */
+RowWriter rows_begin(Table *table, const TableLayout *layout);
+void rows_add_cell(RowWriter *writer, Span cell, char quote, size_t line);
+
+/* Fails if the decimal marks could be misread. */
+bool rows_check_marks(const RowWriter *writer, char separator, Error *error);
 
 #endif

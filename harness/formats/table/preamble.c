@@ -1,5 +1,4 @@
 /* The lines above a table's rows: titles, sizes, names and units. */
-#include "harness/formats/table/line_kinds.h"
 #include "harness/formats/table/lines.h"
 #include "harness/formats/table/numbers.h"
 
@@ -161,7 +160,7 @@ bool read_preamble(LineReader *reader, Error *error) {
         lines_advance(&reader->at);
         const LineKind kind = line_kind(reader->at.line);
         const bool below = heading->first > 0 && reader->at.number > heading->last.number;
-        if (heading_has_line(heading, reader->at.number)) {
+        if (heading->first > 0 && reader->at.number >= heading->first && !below) {
             if (heading->leftover) {
                 skip_line(reader, SKIPPED_REMARK);
             }

@@ -1,5 +1,5 @@
-#include "harness/formats/table/rows.h"
-
+/* Filling a table's columns, a cell at a time. */
+#include "harness/formats/table/lines.h"
 #include "harness/formats/table/numbers.h"
 
 #include <math.h>

@@ -44,7 +44,7 @@ bool table_parse(Text *content, const char *path, const TableHints *hints, Table
                     "%s: not a text table: byte %zu is zero; if it is text, save it as UTF-8", path,
                     strlen(content->data));
     }
-    const Lines top = {.next = content->data, .end = content->data + content->length};
+    const Lines top = lines_of(content);
     TableLayout layout = {0};
     const bool good = table_layout(top, path, hints, &layout, error) &&
                       read_table_lines(top, hints, &layout, table, error);
@@ -73,11 +73,15 @@ const char *column_text(const Column *column, size_t row) {
     return at > 0 ? column->texts.data + at - 1 : NULL;
 }
 
+CellKind column_kind(const Column *column, size_t row) {
+    const char *text = column_text(column, row);
+    return text != NULL ? cell_kind(span_of(text)) : CELL_NUMBER;
+}
+
 bool column_is_text(const Column *column, size_t rows) {
     size_t words = 0;
     for (size_t r = 0; column->numbers < rows && r < rows; r++) {
-        const char *text = column_text(column, r);
-        const CellKind kind = text != NULL ? cell_kind((Span){text, strlen(text)}) : CELL_NUMBER;
+        const CellKind kind = column_kind(column, r);
         if (kind == CELL_LOST) {
             return false;
         }
@@ -86,23 +90,14 @@ bool column_is_text(const Column *column, size_t rows) {
     return words > column->numbers;
 }
 
-static const Column *find(const Table *table, const char *name, size_t *matches) {
-    const Column *found = NULL;
-    for (size_t c = table->column_count; c-- > 0;) {
+const Column *table_find(const Table *table, const char *name) {
+    for (size_t c = 0; c < table->column_count; c++) {
         if (same_text(table->columns[c].name, name)) {
-            found = &table->columns[c];
-            ++*matches;
+            return &table->columns[c];
         }
     }
     const size_t number = name[strspn(name, "0123456789")] == '\0' ? strtoul(name, NULL, 10) : 0;
-    return found != NULL || number < 1 || number > table->column_count
-               ? found
-               : &table->columns[number - 1];
-}
-
-const Column *table_find(const Table *table, const char *name) {
-    size_t matches = 0;
-    return find(table, name, &matches);
+    return number >= 1 && number <= table->column_count ? &table->columns[number - 1] : NULL;
 }
 
 bool table_refuse_cell(const Table *table, const Column *column, size_t row, Error *error) {
@@ -110,7 +105,7 @@ bool table_refuse_cell(const Table *table, const Column *column, size_t row, Err
     const char *hint = "";
     if (text[0] == '*') {
         hint = " (Fortran prints stars when a value overflows its format)";
-    } else if (cell_kind((Span){text, strlen(text)}) == CELL_MISSING) {
+    } else if (column_kind(column, row) == CELL_MISSING) {
         hint = ": the value is missing";
     }
     return fail(error, "%s:%u: \"%.60s\" in column \"%s\" is not a number%s", table->path,
@@ -137,11 +132,14 @@ static void refuse_name(const Table *table, const char *name, Error *error) {
 }
 
 const double *table_values(const Table *table, const char *name, Error *error) {
-    size_t matches = 0;
-    const Column *column = find(table, name, &matches);
+    const Column *column = table_find(table, name);
     if (column == NULL) {
         refuse_name(table, name, error);
         return NULL;
+    }
+    size_t matches = 0;
+    for (size_t c = 0; c < table->column_count; c++) {
+        matches += same_text(table->columns[c].name, name);
     }
     if (matches > 1) {
         describe(error, "%s: %zu columns are named \"%s\"", table->path, matches, name);

@@ -7,9 +7,19 @@
 
 #include "harness/base/json.h"
 #include "harness/data/model/notation.h"
-#include "harness/formats/table/layout.h"
+#include "harness/formats/table/cells.h"
 
 #include <stdint.h>
+
+/* What the user said of a table. */
+typedef struct {
+    const Words *expected; /* names that help to tell the header from other text; may be NULL */
+    size_t header;         /* the line of the names, or 0 for a guess */
+    bool no_header;
+} TableHints;
+
+/* Ends a message about an ambiguous file. */
+extern const char HEADER_ADVICE[];
 
 typedef struct {
     char *name;
@@ -36,7 +46,7 @@ typedef struct {
 typedef struct {
     char *path;
     bool has_header; /* without one, the columns are named 1, 2, 3 and so on */
-    bool joined;     /* see Heading */
+    bool joined;     /* its names are those of two lines, either of which could be the header */
     Column *columns;
     size_t column_count;
     size_t rows;
@@ -53,6 +63,7 @@ void table_free(Table *table);
 
 /* A cell that is not a number, as it was written. NULL for a number. */
 const char *column_text(const Column *column, size_t row);
+CellKind column_kind(const Column *column, size_t row);
 
 /* Whether most of its cells are words, and none is what is left of a number. */
 bool column_is_text(const Column *column, size_t rows);

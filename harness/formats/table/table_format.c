@@ -5,11 +5,10 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Clawpack puts the name after the value, as in "0.3  time". */
 static void offer_line(DataFile *file, const char *line) {
-    const Span whole = {line, strlen(line)};
+    const Span whole = span_of(line);
     const Span name = name_after_values(whole);
     AUTO_FREE char *title = name.length > 0
                                 ? formatted("%.*s = %s", (int)name.length, name.start, line)
