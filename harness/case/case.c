@@ -2,7 +2,6 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
-#include "harness/case/doubts.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/upgrade.h"
 
@@ -38,7 +37,7 @@ static void name_case(Case *c) {
     const int stem = (int)(strlen(file) - (ends_with(file, ".json") ? strlen(".json") : 0));
     AUTO_FREE char *by_place = formatted("%s/%.*s", path_name(c->folder), stem, file);
     const char *given = json_text(c->document.root, "name");
-    c->name = printable(given[0] != '\0' ? given : by_place);
+    c->name = arena_keep(&c->arena, printable(given[0] != '\0' ? given : by_place));
 }
 
 static bool read_format(Case *c) {
@@ -93,13 +92,12 @@ Case *case_open(Document document, const Settings *settings) {
         c->scope = scope_create(&c->document);
         c->equations = case_get(c, "equations", NULL);
         c->sources = case_get(c, "sources", NULL);
+        c->accepted = case_get(c, "accept", NULL);
         parameters_read(c);
         exact_declare(c);
         read_defines(c);
         read_labels(c);
         time_read(c);
-        domain_read(c);
-        doubts_read(c);
     }
     return c;
 }
@@ -121,7 +119,6 @@ void case_free(Case *c) {
     free(c->parameters);
     free(c->constraints.items);
     words_free(&c->labels);
-    free(c->name);
     arena_free(&c->arena);
     scope_destroy(c->scope);
     document_free(&c->document);

@@ -45,6 +45,7 @@ typedef struct SolverSection SolverSection;
 typedef struct {
     Case *c;
     size_t index;
+    size_t attempt; /* at its draw, from 0; the earlier ones were invalid */
     Bindings bindings;
     const char *label;   /* "draw=3,nu=0.01,n=64", or "" when nothing is drawn or swept */
     const double *times; /* 0, the outputs, and the end */
@@ -116,7 +117,7 @@ struct Case {
     const cJSON *defines;
     const cJSON *equations;
     const cJSON *sources;
-    unsigned accepted; /* a bit for each Doubt that the case accepts */
+    const cJSON *accepted; /* the words of the doubts that it accepts */
     /* These describe another solver, whose driver sets them. */
     const SolverSection *solver;
     const cJSON *result; /* the keys by which formats/result.h reads its fields, or NULL */
@@ -178,11 +179,9 @@ bool has_other_draws(const Case *c);
 bool declares_draws(const Case *c); /* even if --set has fixed them all */
 /* Gives a draw the values of one of its attempts. Its runs are then to be resolved again. */
 void parameters_draw(Case *c, size_t draw, size_t attempt);
-/* The values of a run's drawn parameters, by name. */
-cJSON *run_drawn_values(const Run *run);
-/* Gives such values to a case that was read for one draw. The case is then a plain sweep, whose
- * runs must be resolved again. */
-void parameters_fix(Case *c, const cJSON *values);
+/* The same for a worker, whose case was read with room for one draw. The case is then a plain
+ * sweep. */
+void parameters_fix(Case *c, size_t draw, size_t attempt);
 const Parameter *case_parameter(const Case *c, const char *name);
 const cJSON *parameter_value(const Parameter *parameter, size_t run);
 double run_parameter(const Run *run, const char *name); /* or NaN */
@@ -217,18 +216,14 @@ const char *run_word(const Run *run, const cJSON *node);
 Place with_run(const Run *run);
 
 /* A sound expression with no unknown as a function of position, at a time. */
-Function run_function(Arena *arena, const Run *run, const cJSON *node, double time);
 Function tree_function(Arena *arena, const Run *run, const Expression *tree, double time);
-
-/* domain.c */
-extern const Key DOMAIN_KEYS[];
-void domain_read(Case *c);
-bool domain_is_filled(const Run *run, const Box *box, Error *error);
 
 /* grids.c */
 extern const Key GRID_KEYS[];
-void grid_read(Case *c);
+extern const Key DOMAIN_KEYS[];
+void grid_read(Case *c); /* and the domain */
 void grid_require(Case *c);
+bool domain_is_filled(const Run *run, const Box *box, Error *error);
 /* On failure it adds to the case's problems. Free the grid either way. */
 bool grid_build(const Run *run, Grid *grid);
 

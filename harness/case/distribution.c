@@ -93,21 +93,8 @@ static void check_texts(Document *document, const cJSON *distribution) {
     }
 }
 
-/* Counting problems is not enough, since a value with a mistake of syntax gets no second one. */
-static bool is_sound(const cJSON *node) {
-    const Form form = form_of(node);
-    if (form == CONSTANT) {
-        return !cJSON_IsObject(node);
-    }
-    bool sound = json_count(items_of(node)) > 0;
-    JSON_EACH(item, items_of(node)) {
-        sound = sound && is_sound(item);
-    }
-    return sound;
-}
-
 bool distribution_read(Document *document, cJSON *distribution) {
-    const size_t before = document->problems.count;
+    const size_t before = document->refusals;
     size_t forms = 0;
     keys_read(&(KeyReader){.document = document}, distribution, DISTRIBUTION_KEYS);
     for (Form form = BETWEEN; form < CONSTANT; form++) {
@@ -123,14 +110,14 @@ bool distribution_read(Document *document, cJSON *distribution) {
         read_range(document, distribution);
     }
     const cJSON *simplest = json_get(distribution, "simplest");
-    if (document->problems.count == before && simplest != NULL &&
+    if (document->refusals == before && simplest != NULL &&
         !distribution_has(distribution, simplest)) {
         document_problem(document, simplest, "it must be a value that can be drawn");
     }
-    if (document->problems.count == before) {
+    if (document->refusals == before) {
         check_texts(document, distribution);
     }
-    return document->problems.count == before && is_sound(distribution);
+    return document->refusals == before;
 }
 
 /* SplitMix64 (Steele, Lea and Flood, 2014), as a number in [0, 1). */
@@ -214,14 +201,6 @@ bool distribution_has(const cJSON *distribution, const cJSON *value) {
     return found;
 }
 
-bool distribution_has_text(const cJSON *distribution) {
-    bool found = cJSON_IsString(distribution);
-    JSON_EACH(option, json_get(distribution, "one_of")) {
-        found = found || distribution_has_text(option);
-    }
-    return found;
-}
-
 static void add_constants(const cJSON *distribution, cJSON *list) {
     JSON_EACH(option, json_get(distribution, "one_of")) {
         if (cJSON_IsObject(option)) {
@@ -246,25 +225,18 @@ const cJSON *distribution_simplest(const cJSON *distribution) {
                                              : distribution_simplest(items_of(distribution)->child);
 }
 
-/* Of a list, the items that were written before the value's own are simpler. False once the value
- * itself is reached. */
-static bool add_simpler(const cJSON *distribution, const cJSON *value, cJSON *list) {
+/* Of a list, the items that were written before the value's own are simpler. */
+bool distribution_add_simpler(const cJSON *distribution, const cJSON *value, cJSON *list) {
     if (json_equal(distribution_simplest(distribution), value)) {
         return false;
     }
     json_put_copy(list, NULL, distribution_simplest(distribution));
     JSON_EACH(option, json_get(distribution, "one_of")) {
-        if (!add_simpler(option, value, list)) {
+        if (!distribution_add_simpler(option, value, list)) {
             return false;
         }
     }
     return !distribution_has(distribution, value);
-}
-
-cJSON *distribution_simpler(const cJSON *distribution, const cJSON *value) {
-    cJSON *list = cJSON_CreateArray();
-    add_simpler(distribution, value, list);
-    return list;
 }
 
 double distribution_halfway(const cJSON *distribution, const cJSON *from, const cJSON *to) {

@@ -16,13 +16,13 @@ bool distribution_read(Document *document, cJSON *distribution);
 /* The same lot gives the same value, which the caller frees. */
 cJSON *distribution_draw(const cJSON *distribution, uint64_t lot);
 bool distribution_has(const cJSON *distribution, const cJSON *value);
-bool distribution_has_text(const cJSON *distribution);
 /* A new list of the values that it names one by one. It accepts NULL. */
 cJSON *distribution_constants(const cJSON *distribution);
 const cJSON *distribution_simplest(const cJSON *distribution);
 
-/* For shrinking: a new list of the values to try in place of one, the simplest first. */
-cJSON *distribution_simpler(const cJSON *distribution, const cJSON *value);
+/* For shrinking: adds the values to try in place of one, the simplest first. It returns false once
+ * it has reached that value itself. */
+bool distribution_add_simpler(const cJSON *distribution, const cJSON *value, cJSON *list);
 /* A short number about half way to a value from a simpler one of its range. NaN if there is none
  * that is worth trying. */
 double distribution_halfway(const cJSON *distribution, const cJSON *from, const cJSON *to);

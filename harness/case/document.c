@@ -4,6 +4,7 @@
 #include "harness/base/files.h"
 #include "harness/base/name_index.h"
 #include "harness/base/size_limits.h"
+#include "harness/base/sorting.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -43,9 +44,7 @@ void document_problem_at(Document *document, size_t offset, const char *format, 
 }
 
 static int by_address(const void *a, const void *b) {
-    const uintptr_t first = (uintptr_t)((const Origin *)a)->node;
-    const uintptr_t second = (uintptr_t)((const Origin *)b)->node;
-    return (first > second) - (first < second);
+    return ORDER_OF((uintptr_t)((const Origin *)a)->node, (uintptr_t)((const Origin *)b)->node);
 }
 
 Origin *document_origin(const Document *document, const cJSON *node) {
@@ -123,6 +122,7 @@ void document_retire(Document *document, cJSON *parent, cJSON *node) {
 }
 
 void document_problem(Document *document, const cJSON *node, const char *format, ...) {
+    document->refusals++;
     if (document->problems.count > MAX_PROBLEMS) {
         return;
     }
@@ -188,7 +188,9 @@ static void refuse_repeated_keys(Document *document, const cJSON *node) {
     }
 }
 
-static void parse_text(Document *document) {
+void document_parse(Document *document, const char *path, const char *bytes, size_t count) {
+    *document = (Document){.path = copy_of(path)};
+    text_add_bytes(&document->text, bytes, count);
     Error error;
     if (!decode_text(&document->text, document->path, &error)) {
         words_add(&document->problems, error.text);
@@ -211,18 +213,13 @@ static void parse_text(Document *document) {
     }
 }
 
-void document_parse(Document *document, const char *path, const char *bytes, size_t count) {
-    *document = (Document){.path = copy_of(path)};
-    text_add_bytes(&document->text, bytes, count);
-    parse_text(document);
-}
-
 void document_read(Document *document, const char *path) {
+    AUTO(text_free) Text content = {0};
     Error error;
-    *document = (Document){.path = copy_of(path)};
-    if (read_file(path, MAX_CASE_BYTES, &document->text, &error)) {
-        parse_text(document);
+    if (read_file(path, MAX_CASE_BYTES, &content, &error)) {
+        document_parse(document, path, content.data, content.length);
     } else {
+        *document = (Document){.path = copy_of(path)};
         words_add(&document->problems, error.text);
     }
 }

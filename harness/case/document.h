@@ -19,9 +19,10 @@ typedef struct {
     cJSON *root;     /* NULL if it cannot be parsed */
     Origin *origins; /* once it is parsed, in the order of their nodes' addresses */
     size_t origin_count;
-    cJSON *retired;        /* a list of the values that were taken out of it, or NULL */
-    Words problems;        /* each as "file:line:column: key: cause" */
-    Words warnings;        /* why a verdict on it may mean less than it seems */
+    cJSON *retired;  /* a list of the values that were taken out of it, or NULL */
+    Words problems;  /* each as "file:line:column: key: cause" */
+    size_t refusals; /* of values, also those with a problem already, which get no second one */
+    Words warnings;  /* why a verdict on it may mean less than it seems */
     Words blamed_sections; /* the top-level keys under which there are problems */
 } Document;
 

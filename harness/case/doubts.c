@@ -13,17 +13,11 @@ const char *const DOUBT_WORDS[] = {[DOUBT_ALL_ZERO] = "all_zero",
                                    [DOUBT_ZERO_INSIDE] = "zero_inside",
                                    NULL};
 
-void doubts_read(Case *c) {
-    const cJSON *accepted = case_get(c, "accept", NULL);
-    EACH_OF(word, accepted) {
-        const int doubt = position_in(DOUBT_WORDS, json_string(word));
-        c->accepted |= doubt >= 0 ? 1U << doubt : 0;
-    }
-}
-
 bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...) {
-    if (c->accepted >> doubt & 1U) {
-        return true;
+    EACH_OF(word, c->accepted) {
+        if (same_text(json_string(word), DOUBT_WORDS[doubt])) {
+            return true;
+        }
     }
     AUTO(text_free) Text reason = {0};
     TEXT_ADD_ARGUMENTS(&reason, format);

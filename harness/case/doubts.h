@@ -22,8 +22,6 @@ typedef enum {
 
 extern const char *const DOUBT_WORDS[]; /* ends in NULL */
 
-void doubts_read(Case *c);
-
 /* Returns true if the case accepts the doubt. Otherwise it fails with this text, followed by how to
  * accept it. */
 bool require_accepted(const Case *c, Doubt doubt, Error *error, const char *format, ...)

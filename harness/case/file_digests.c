@@ -1,36 +1,35 @@
 #include "harness/case/file_digests.h"
 
 #include "harness/base/files.h"
-#include "harness/base/hash.h"
 #include "harness/formats/result.h"
 
 #include <elf.h>
-#include <search.h>
-#include <stdlib.h>
+#include <limits.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* A command may name a whole checkout, so only this much is read of one path: about a second's
  * worth. A folder with more files than are listed is recorded by one digest. */
 enum { MOST_BYTES = 1 << 30, MOST_ENTRIES = 20000, MOST_LISTED = 50 };
 
-/* The files at or below one path. */
-typedef struct {
-    char *path;    /* the real one */
-    Words names;   /* from that path; "" if it is itself the file */
-    Words digests; /* in the same order */
-    size_t bytes;
-    bool complete;
-} Listing;
-
-static bool list_file(Listing *listing, const char *path, const char *name) {
-    AUTO(text_free) Text head = read_head(path, SELFMAG);
-    if (same_text(head.data, ELFMAG)) {
-        return true;
+Hash file_digest(const char *path) {
+    char target[PATH_MAX];
+    const ssize_t length = readlink(path, target, sizeof target);
+    if (length >= 0) {
+        return hash_bytes(target, (size_t)length);
     }
-    const Hash digest = hash_file(path);
-    words_add(&listing->names, name);
-    words_add(&listing->digests, digest.text);
-    return digest.text[0] != '\0';
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISREG(status.st_mode) ? hash_file(path) : (Hash){""};
+}
+
+/* From real paths to their listings. Many cases may share a mesh or a folder, so each is read once.
+ * A listing is an object from the names of the files below that path to their digests, or null if
+ * they could not all be read. A path that is itself a file has the name "". */
+static cJSON *listings;
+
+void file_digests_forget(void) {
+    cJSON_Delete(listings);
+    listings = NULL;
 }
 
 /* Such a folder changes with every commit or run, and holds no input. */
@@ -40,18 +39,26 @@ static bool is_generated(const char *folder) {
     return same_text(path_name(folder), "__pycache__") || path_exists(lock) || path_exists(list);
 }
 
-static bool list_entry(Listing *listing, const char *path, const char *name) {
+/* `bytes` counts those of the listing so far. */
+static bool list_file(cJSON *listing, const char *path, const char *name, size_t *bytes) {
     struct stat status;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) {
         return true;
     }
-    listing->bytes += (size_t)status.st_size;
-    return listing->bytes <= MOST_BYTES && list_file(listing, path, name);
+    *bytes += (size_t)status.st_size;
+    AUTO(text_free) Text head = read_head(path, SELFMAG);
+    if (*bytes > MOST_BYTES || same_text(head.data, ELFMAG)) {
+        return *bytes <= MOST_BYTES;
+    }
+    const Hash digest = hash_file(path);
+    cJSON_AddStringToObject(listing, name, digest.text);
+    return digest.text[0] != '\0';
 }
 
-static bool list_tree(Listing *listing) {
-    AUTO(walk_free) Walk walk = {listing->path};
+static bool list_tree(cJSON *listing, const char *root) {
+    AUTO(walk_free) Walk walk = {root};
     Error ignored;
+    size_t bytes = 0;
     bool good = walk_enter(&walk, &ignored);
     for (size_t entries = 1; good && walk_next(&walk); entries++) {
         if (same_text(path_name(walk.path), ".git")) {
@@ -59,65 +66,46 @@ static bool list_tree(Listing *listing) {
         }
         good = entries <= MOST_ENTRIES &&
                (is_folder(walk.path) ? is_generated(walk.path) || walk_enter(&walk, &ignored)
-                                     : list_entry(listing, walk.path, walk.relative));
+                                     : list_file(listing, walk.path, walk.relative, &bytes));
     }
     return good;
 }
 
-static int by_path(const void *a, const void *b) {
-    return strcmp(((const Listing *)a)->path, ((const Listing *)b)->path);
-}
-
-/* A search tree of listings. Many cases may share a mesh or a folder, so each path is read once. */
-static void *known;
-
-static void forget_listing(void *item) {
-    Listing *listing = item;
-    free(listing->path);
-    words_free(&listing->names);
-    words_free(&listing->digests);
-    free(listing);
-}
-
-void file_digests_forget(void) {
-    tdestroy(known, forget_listing);
-    known = NULL;
-}
-
-static const Listing *listing_of(const char *path) {
-    AUTO_FREE char *real = path_absolute(path);
-    Listing *const *found = tfind(&(Listing){.path = real}, &known, by_path);
-    if (found != NULL) {
-        return *found;
+static const cJSON *listing_of(const char *real) {
+    listings = listings != NULL ? listings : cJSON_CreateObject();
+    cJSON *listing = json_get(listings, real);
+    if (listing != NULL) {
+        return listing;
     }
-    Listing *listing = NEW(Listing, 1);
-    listing->path = copy_of(real);
-    listing->complete = is_folder(real) ? list_tree(listing) : list_entry(listing, real, "");
-    tsearch(listing, &known, by_path);
-    return listing;
+    listing = cJSON_AddObjectToObject(listings, real);
+    const bool complete =
+        is_folder(real) ? list_tree(listing, real) : list_file(listing, real, "", &(size_t){0});
+    return complete ? listing : json_put(listings, real, cJSON_CreateNull());
 }
 
-static char *path_within(const char *folder, const char *name) {
+static char *path_below(const char *folder, const char *name) {
     return name[0] != '\0' ? path_join(folder, name) : copy_of(folder);
 }
 
 static void add_path(cJSON *digests, const char *path, const char *shown, const Words *left_out) {
-    const Listing *listing = listing_of(path);
-    if (!listing->complete) {
+    AUTO_FREE char *root = path_absolute(path);
+    const cJSON *listing = listing_of(root);
+    if (cJSON_IsNull(listing)) {
         json_put(digests, shown, cJSON_CreateNull());
         return;
     }
+    const bool one_by_one = json_count(listing) <= MOST_LISTED;
     AUTO(text_free) Text unlisted = {0};
-    for (size_t i = 0; i < listing->names.count; i++) {
-        AUTO_FREE char *real = path_within(listing->path, listing->names.items[i]);
-        AUTO_FREE char *name = path_within(shown, listing->names.items[i]);
+    JSON_EACH(file, listing) {
+        AUTO_FREE char *real = path_below(root, file->string);
+        AUTO_FREE char *name = path_below(shown, file->string);
         if (words_have(left_out, real)) {
             continue;
         }
-        if (listing->names.count <= MOST_LISTED) {
-            json_put_text(digests, name, listing->digests.items[i]);
+        if (one_by_one) {
+            json_put_text(digests, name, json_string(file));
         } else {
-            text_printf(&unlisted, "%s %s\n", listing->digests.items[i], name);
+            text_printf(&unlisted, "%s %s\n", json_string(file), name);
         }
     }
     if (unlisted.length > 0) {

@@ -2,7 +2,11 @@
 #ifndef HARNESS_CASE_FILE_DIGESTS_H
 #define HARNESS_CASE_FILE_DIGESTS_H
 
+#include "harness/base/hash.h"
 #include "harness/case/case.h"
+
+/* Of a file's content, or of where a link leads. Empty for anything else, or if unreadable. */
+Hash file_digest(const char *path);
 
 /* Adds a file, the files in a folder, or the matches of a pattern with * to an object from names to
  * digests. `path` and the names are relative to the case's folder, unless they are absolute.

@@ -1,8 +1,7 @@
-/* The section "grid", and the grid that it gives in each run. */
+/* Where a problem lies: the sections "grid" and "domain", and the grid of each run. */
 #include "harness/case/case.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const Key AXIS[] = {
     {"range", KEY_PAIR, "The two ends of the axis.", .required = true},
@@ -21,10 +20,20 @@ const Key GRID_KEYS[] = {
     {"solid", KEY_FUNCTION, "Not zero at the centres of solid cells.", .uses = USES_SPACE},
     {0}};
 
+const Key DOMAIN_KEYS[] = {{"x", KEY_PAIR, "Its two ends along x.", .required = false},
+                           {"y", KEY_PAIR, "The same along y.", .required = false},
+                           {"z", KEY_PAIR, "The same along z.", .required = false},
+                           {"volume", KEY_NUMBER,
+                            "Its length, area or volume, if it is not all of that box.",
+                            .range = POSITIVE},
+                           {0}};
+
 /* With no grid, the dimensions stay as the driver declared them. */
 void grid_read(Case *c) {
     const cJSON *grid = case_get(c, "grid", NULL);
+    const cJSON *domain = case_get(c, "domain", NULL);
     c->grid = (GridSection){.node = grid, .solid = json_get(grid, "solid")};
+    c->domain = (DomainSection){.node = domain, .volume = json_get(domain, "volume")};
     c->dimensions = grid != NULL ? 0 : c->dimensions;
     c->is_box = c->grid.solid == NULL;
     for (size_t a = 0; a < 3; a++) {
@@ -37,6 +46,7 @@ void grid_read(Case *c) {
                                         .cells = json_get(axis, "cells"),
                                         .boundary = json_get(axis, "boundary"),
                                         .stretch = json_get(axis, "stretch")};
+        c->domain.axes[a] = json_get(domain, AXIS_NAMES[a]);
         c->dimensions = axis != NULL ? a + 1 : c->dimensions;
         c->is_box = c->is_box && c->grid.axes[a].stretch == NULL;
     }
@@ -50,9 +60,25 @@ void grid_require(Case *c) {
     }
 }
 
+/* With no "domain", the box of the grid stands for it, unless the grid has solid cells. */
+bool domain_is_filled(const Run *run, const Box *box, Error *error) {
+    const Case *c = run->c;
+    if (c->domain.node == NULL) {
+        return c->grid.node == NULL || c->grid.solid != NULL ||
+               box_fills(box, run->low, run->high, NAN, error);
+    }
+    double low[3];
+    double high[3];
+    for (size_t a = 0; a < 3; a++) {
+        low[a] = run_value(run, cJSON_GetArrayItem(c->domain.axes[a], 0));
+        high[a] = run_value(run, cJSON_GetArrayItem(c->domain.axes[a], 1));
+    }
+    return box_fills(box, low, high, run_value(run, c->domain.volume), error);
+}
+
 /* Sets the fraction of the range at which each edge lies. Returns false on a problem. */
 static bool stretch_edges(const Run *run, const cJSON *stretch, size_t cells, double *fractions) {
-    double *even = NEW(double, cells + 1);
+    AUTO_FREE double *even = NEW(double, cells + 1);
     for (size_t i = 0; i <= cells; i++) {
         fractions[i] = even[i] = (double)i / (double)cells;
     }
@@ -61,7 +87,6 @@ static bool stretch_edges(const Run *run, const cJSON *stretch, size_t cells, do
                             (const double *const[ARRAY_SLOTS]){[VAR_S] = even}, cells + 1,
                             fractions);
     }
-    free(even);
     for (size_t i = 0; i <= cells; i++) {
         const double s = (double)i / (double)cells;
         if ((i == 0 || i == cells) && !(fabs(fractions[i] - s) <= 1e-9)) {
@@ -115,10 +140,10 @@ static bool build_axis(const Run *run, size_t a, Grid *grid) {
 static bool mark_solids(const Run *run, Grid *grid) {
     Case *c = run->c;
     const cJSON *solid = c->grid.solid;
-    Arena arena = {0};
+    AUTO(arena_free) Arena arena = {0};
     const Support *cells = support_on_grid(&arena, grid, 0);
-    const double *marks =
-        arena_keep(&arena, function_on(cells, run_function(&arena, run, solid, 0.0), NULL));
+    const Function is_solid = tree_function(&arena, run, scope_compile(c->scope, solid, ~0U), 0.0);
+    AUTO_FREE double *marks = function_on(cells, is_solid, NULL);
     const size_t undefined = first_not_finite(cells, marks);
     for (size_t i = 0; i < grid->count; i++) {
         if (marks[i] != 0.0) {
@@ -126,7 +151,6 @@ static bool mark_solids(const Run *run, Grid *grid) {
             grid->solid[i] = true;
         }
     }
-    arena_free(&arena);
     const size_t cut_off = grid_cut_off_cell(grid);
     if (undefined < grid->count) {
         case_problem(c, solid, "it is not a finite number in the %s%s",

@@ -5,13 +5,6 @@
 
 #include <math.h>
 
-double tree_value(Bindings bindings, const Expression *tree) {
-    if (bindings.values == NULL || tree == NULL || tree->uses != 0) {
-        return NAN;
-    }
-    return tree->op == OP_NUMBER ? tree->number : expression_value(tree, bindings.values);
-}
-
 static ListItem list_item(List list, size_t index) {
     const size_t place = cJSON_IsArray(list.node) ? index : 0;
     return place < list.count ? list.items[place] : (ListItem){0};
@@ -44,8 +37,9 @@ static bool holds_expressions(const Key *key, const cJSON *node) {
            key->type == KEY_FUNCTION || key->type == KEY_FUNCTIONS;
 }
 
-static void add_values(Arena *arena, const Document *document, Scope *scope, const cJSON *object,
-                       const Key *table, KeyValues *values) {
+KeyValues keys_compile(Arena *arena, const Document *document, Scope *scope, const cJSON *object,
+                       const Key *table) {
+    KeyValues values = {0};
     const Key *keys[MAX_KEYS];
     const size_t count = keys_flatten(table, keys);
     for (size_t k = 0; k < count; k++) {
@@ -55,18 +49,15 @@ static void add_values(Arena *arena, const Document *document, Scope *scope, con
             List value =
                 list_compile(arena, holds_expressions(key, node) ? scope : NULL, node, ~0U);
             value.given = document_origin(document, node) != NULL;
-            *APPEND(values->items, values->count) = (KeyValue){key, value};
+            *APPEND(values.items, values.count) = (KeyValue){key, value};
         }
         if (key->keys != NULL && cJSON_IsObject(node)) {
-            add_values(arena, document, scope, node, key->keys, values);
+            const KeyValues inner = keys_compile(arena, document, scope, node, key->keys);
+            for (size_t i = 0; i < inner.count; i++) {
+                *APPEND(values.items, values.count) = inner.items[i];
+            }
         }
     }
-}
-
-KeyValues keys_compile(Arena *arena, const Document *document, Scope *scope, const cJSON *object,
-                       const Key *table) {
-    KeyValues values = {0};
-    add_values(arena, document, scope, object, table, &values);
     arena_keep(arena, values.items);
     return values;
 }

@@ -63,9 +63,6 @@ const char *list_word(List list, size_t index);
  * the scope is NULL. */
 List list_compile(Arena *arena, Scope *scope, const cJSON *node, unsigned uses);
 
-/* NaN if there is no tree, if it depends on position or time, or if the bindings have no values. */
-double tree_value(Bindings bindings, const Expression *tree);
-
 typedef enum { NOT_KEPT, AS_WRITTEN, AS_NUMBER, AS_WORD, AS_FLAG, AS_POSITION, AS_LIST } Keeping;
 
 /* In a key's row: the member that gets it. Releases of clang-format differ on _Generic. */

@@ -71,30 +71,11 @@ void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, co
     }
 }
 
-static void read_number(const KeyReader *reader, const cJSON *node, const Key *key) {
-    if (scope_compile(reader->scope, node, 0) != NULL) {
-        *APPEND(reader->constraints->items, reader->constraints->count) = (Constraint){node, key};
-    }
-}
-
-static void read_function(const KeyReader *reader, const cJSON *node, const Key *key) {
-    scope_compile(reader->scope, node, key->uses & (reader->axes | ~(unsigned)USES_SPACE));
-}
-
 char *placeholder_name(const cJSON *node) {
     const char *text = json_string(node);
     return text[0] == '{' && ends_with(text, "}")
                ? formatted("%.*s", (int)strlen(text) - 2, text + 1)
                : NULL;
-}
-
-static void read_choice(const KeyReader *reader, const cJSON *node, const Key *key) {
-    AUTO_FREE char *name = key->by_parameter ? placeholder_name(node) : NULL;
-    if (name == NULL) {
-        check_choice(reader, node, key, key->name, cJSON_GetStringValue(node));
-    } else {
-        *APPEND(reader->constraints->items, reader->constraints->count) = (Constraint){node, key};
-    }
 }
 
 static void read_map(const KeyReader *reader, const cJSON *node, const Key *key) {
@@ -105,6 +86,29 @@ static void read_map(const KeyReader *reader, const cJSON *node, const Key *key)
             }
             key_read(reader, member, key->element);
         }
+    }
+}
+
+/* A key's one value, or an item of its list. */
+static void read_item(const KeyReader *reader, const cJSON *node, const Key *key) {
+    AUTO_FREE char *parameter = key->by_parameter ? placeholder_name(node) : NULL;
+    bool differs_by_run = parameter != NULL;
+    if (key->type == KEY_TEXT || key->type == KEY_TEXTS) {
+        expect(reader, node,
+               *json_string(node) != '\0' || (cJSON_IsString(node) && key->range != POSITIVE),
+               key->range == POSITIVE ? "a string that is not empty"
+                                      : "a string, in double quotes");
+    } else if (key->type == KEY_FLAG) {
+        expect(reader, node, cJSON_IsBool(node), "true or false, without quotes");
+    } else if (key->type == KEY_FUNCTION || key->type == KEY_FUNCTIONS) {
+        scope_compile(reader->scope, node, key->uses & (reader->axes | ~(unsigned)USES_SPACE));
+    } else if (key->type == KEY_NUMBER || key->type == KEY_NUMBERS || key->type == KEY_PAIR) {
+        differs_by_run = scope_compile(reader->scope, node, 0) != NULL;
+    } else if (parameter == NULL) {
+        check_choice(reader, node, key, key->name, cJSON_GetStringValue(node));
+    }
+    if (differs_by_run) {
+        *APPEND(reader->constraints->items, reader->constraints->count) = (Constraint){node, key};
     }
 }
 
@@ -125,15 +129,7 @@ static void read_list(const KeyReader *reader, const cJSON *node, const Key *key
         return;
     }
     EACH_OF(item, node) {
-        if (key->type == KEY_TEXTS) {
-            expect(reader, item, cJSON_IsString(item), "a string, in double quotes");
-        } else if (key->type == KEY_CHOICES) {
-            check_choice(reader, item, key, key->name, cJSON_GetStringValue(item));
-        } else if (key->type == KEY_FUNCTIONS) {
-            read_function(reader, item, key);
-        } else {
-            read_number(reader, item, key);
-        }
+        read_item(reader, item, key);
     }
 }
 
@@ -144,22 +140,11 @@ void key_read(const KeyReader *reader, cJSON *node, const Key *key) {
     }
     switch (key->type) {
     case KEY_TEXT:
-        expect(reader, node,
-               *json_string(node) != '\0' || (cJSON_IsString(node) && key->range != POSITIVE),
-               key->range == POSITIVE ? "a string that is not empty"
-                                      : "a string, in double quotes");
-        break;
     case KEY_FLAG:
-        expect(reader, node, cJSON_IsBool(node), "true or false, without quotes");
-        break;
     case KEY_NUMBER:
-        read_number(reader, node, key);
-        break;
     case KEY_FUNCTION:
-        read_function(reader, node, key);
-        break;
     case KEY_CHOICE:
-        read_choice(reader, node, key);
+        read_item(reader, node, key);
         break;
     case KEY_MAP:
         read_map(reader, node, key);
@@ -223,7 +208,7 @@ static const char *unmet(Range range, double value) {
 }
 
 void constraints_check(const KeyReader *reader, Bindings bindings, const char *run) {
-    const char *with = run[0] != '\0' ? " with " : "";
+    AUTO_FREE char *which_run = formatted("%s%s", run[0] != '\0' ? " with " : "", run);
     for (size_t i = 0; i < reader->constraints->count; i++) {
         const Constraint *constraint = &reader->constraints->items[i];
         const cJSON *node = constraint->node;
@@ -234,16 +219,15 @@ void constraints_check(const KeyReader *reader, Bindings bindings, const char *r
         const Range range = constraint->key->range;
         const bool off = range == POSITIVE_OR_OFF && value == 0.0 && cJSON_IsString(node);
         const char *wanted = off ? NULL : unmet(range == POSITIVE_OR_OFF ? POSITIVE : range, value);
-        const char *in_run = cJSON_IsString(node) ? run : "";
+        const char *in_run = cJSON_IsString(node) ? which_run : "";
         if (wanted != NULL) {
-            document_problem(reader->document, node, "it is %s%s%s, and must be %s",
-                             exact_numeral(value).text, *in_run != '\0' ? with : "", in_run,
-                             wanted);
+            document_problem(reader->document, node, "it is %s%s, and must be %s",
+                             exact_numeral(value).text, in_run, wanted);
         } else if (constraint->key->type == KEY_PAIR && node->next != NULL &&
                    value >= bindings_value(bindings, node->next)) {
-            document_problem(
-                reader->document, node, "%g is not below %g%s%s; give the lower end first", value,
-                bindings_value(bindings, node->next), *in_run != '\0' ? with : "", in_run);
+            document_problem(reader->document, node,
+                             "%g is not below %g%s; give the lower end first", value,
+                             bindings_value(bindings, node->next), in_run);
         }
     }
 }

@@ -2,6 +2,7 @@
  * and the last one varies fastest. */
 #include "harness/base/hash.h"
 #include "harness/base/size_limits.h"
+#include "harness/base/sorting.h"
 #include "harness/case/case.h"
 #include "harness/case/distribution.h"
 
@@ -17,7 +18,10 @@ char *value_text(const cJSON *value) {
 static void read_declared(Case *c, Parameter *parameter, cJSON *node) {
     if (cJSON_IsObject(node)) {
         parameter->distribution = distribution_read(&c->document, node) ? node : NULL;
-        parameter->is_text = distribution_has_text(node);
+        AUTO_JSON cJSON *constants = distribution_constants(node);
+        JSON_EACH(value, constants) {
+            parameter->is_text = parameter->is_text || cJSON_IsString(value);
+        }
         return;
     }
     EACH_OF(value, parameter->declared) {
@@ -45,10 +49,9 @@ static void add_set_value(Case *c, Parameter *parameter, const char *word) {
     bool numeric = end > word && *end == '\0' && isfinite(number);
     if (parameter->is_text) {
         const cJSON given = {.type = cJSON_Number, .valuedouble = number};
-        bool declared =
-            parameter->distribution != NULL && distribution_has(parameter->distribution, &given);
+        bool declared = false;
         EACH_OF(value, parameter->declared) {
-            declared = declared || json_value(value) == number;
+            declared = declared || distribution_has(value, &given);
         }
         numeric = numeric && declared;
     } else if (!numeric) {
@@ -86,8 +89,7 @@ static int by_value(const void *a, const void *b) {
     const cJSON *first = *(const cJSON *const *)a;
     const cJSON *second = *(const cJSON *const *)b;
     if (cJSON_IsNumber(first) && cJSON_IsNumber(second)) {
-        return (first->valuedouble > second->valuedouble) -
-               (first->valuedouble < second->valuedouble);
+        return ORDER_OF(first->valuedouble, second->valuedouble);
     }
     return strcmp(json_string(first), json_string(second));
 }
@@ -139,47 +141,29 @@ static void bind_run(Case *c, size_t index) {
     c->runs[index] = (Run){.c = c, .index = index, .bindings = {c->scope, values, slot_count(c)}};
 }
 
-static void bind_draw(Case *c, size_t draw) {
-    for (size_t r = 0; r < c->sweep_runs; r++) {
-        bind_run(c, draw * c->sweep_runs + r);
+/* Gives the runs at one place among the draws the values of an attempt at some draw. */
+static void draw_into(Case *c, size_t place, size_t draw, size_t attempt) {
+    for (size_t n = 0; n < c->parameter_count; n++) {
+        const Parameter *p = &c->parameters[n];
+        if (p->drawn) {
+            cJSON *value = drawn_value(c, p, draw, attempt);
+            cJSON_ReplaceItemViaPointer(p->list, p->values[place], value);
+            p->values[place] = value;
+        }
     }
-}
-
-static void replace_value(const Parameter *parameter, size_t draw, cJSON *value) {
-    cJSON_ReplaceItemViaPointer(parameter->list, parameter->values[draw], value);
-    parameter->values[draw] = value;
+    for (size_t r = place * c->sweep_runs; r < (place + 1) * c->sweep_runs; r++) {
+        bind_run(c, r);
+        c->runs[r].attempt = attempt;
+    }
 }
 
 void parameters_draw(Case *c, size_t draw, size_t attempt) {
-    for (size_t n = 0; n < c->parameter_count; n++) {
-        Parameter *p = &c->parameters[n];
-        if (p->drawn) {
-            replace_value(p, draw, drawn_value(c, p, draw, attempt));
-        }
-    }
-    bind_draw(c, draw);
+    draw_into(c, draw, draw, attempt);
 }
 
-cJSON *run_drawn_values(const Run *run) {
-    cJSON *values = cJSON_CreateObject();
-    for (size_t n = 0; n < run->c->parameter_count; n++) {
-        const Parameter *p = &run->c->parameters[n];
-        if (p->drawn) {
-            json_put_copy(values, p->name, parameter_value(p, run->index));
-        }
-    }
-    return values;
-}
-
-void parameters_fix(Case *c, const cJSON *values) {
-    for (size_t n = 0; n < c->parameter_count; n++) {
-        Parameter *p = &c->parameters[n];
-        if (p->drawn) {
-            replace_value(p, 0, cJSON_Duplicate(json_get(values, p->name), false));
-        }
-    }
+void parameters_fix(Case *c, size_t draw, size_t attempt) {
     c->draws = 0;
-    bind_draw(c, 0);
+    draw_into(c, 0, draw, attempt);
 }
 
 bool declares_draws(const Case *c) {
@@ -204,11 +188,6 @@ bool has_other_draws(const Case *c) {
 static double count_draws(Case *c) {
     const cJSON *written = case_get(c, "draws", NULL);
     const bool declared = declares_draws(c);
-    bool drawn = false;
-    for (size_t n = 0; n < c->parameter_count; n++) {
-        const Parameter *p = &c->parameters[n];
-        drawn = drawn || p->drawn;
-    }
     double count = own_draws(c);
     if (!(count >= 1.0 && count == floor(count))) {
         case_problem(c, written, "expected a whole number, 1 or more");
@@ -221,17 +200,19 @@ static double count_draws(Case *c) {
         case_problem(c, case_parameter(c, "draw")->declared,
                      "where parameters are drawn, \"draw\" numbers the draws; choose another name");
     }
-    count = c->settings->draws > 0 ? (double)c->settings->draws : count;
-    return drawn ? count : 0.0;
+    return c->settings->draws > 0 ? (double)c->settings->draws : count;
 }
 
 static void count_runs(Case *c, const cJSON *section) {
     double runs = 1.0;
+    bool any_drawn = false;
     for (size_t i = c->parameter_count; i-- > 0;) {
         c->parameters[i].stride = runs <= MAX_RUNS ? (size_t)runs : MAX_RUNS;
         runs *= c->parameters[i].drawn ? 1.0 : (double)json_count(c->parameters[i].list);
+        any_drawn = any_drawn || c->parameters[i].drawn;
     }
-    const double draws = count_draws(c);
+    const double wanted = count_draws(c);
+    const double draws = any_drawn ? wanted : 0.0;
     if (runs > MAX_RUNS) {
         case_problem(c, section, "the sweep has %.0f runs, over the limit of %d", runs, MAX_RUNS);
     } else if (runs * draws > MAX_DRAWN_RUNS) {

@@ -85,7 +85,8 @@ static void add_expressions(const Resolver *r, const char *key, const cJSON *nod
 cJSON *resolved_problem(const Run *run) {
     static const char *const SECTIONS[] = {"grid",   "initial",   "time",    "scheme", "exact",
                                            "domain", "equations", "sources", NULL};
-    const Resolver r = {run, cJSON_CreateObject(), cJSON_CreateObject()};
+    AUTO_JSON cJSON *names = cJSON_CreateObject();
+    const Resolver r = {run, names, cJSON_CreateObject()};
     for (const char *const *section = SECTIONS; *section != NULL; section++) {
         add_expressions(&r, *section, case_get(run->c, *section, NULL));
     }
@@ -94,11 +95,10 @@ cJSON *resolved_problem(const Run *run) {
         AUTO_FREE char *key = formatted("equations.%s", constants.items[i].name);
         add_expressions(&r, key, constants.items[i].node);
     }
-    EACH_OF(doubt, case_get(run->c, "accept", NULL)) {
+    EACH_OF(doubt, run->c->accepted) {
         AUTO_FREE char *key = formatted("accept.%s", json_string(doubt));
         json_put_text(r.flat, key, "accepted");
     }
-    cJSON_Delete(r.names);
     return r.flat;
 }
 
@@ -135,8 +135,8 @@ static void add_numbers(const Resolver *r, const Constraints *numbers, const cha
 }
 
 cJSON *resolved_numbers(const Run *run, const cJSON *check, const Constraints *numbers) {
-    const Resolver r = {run, cJSON_CreateObject(), cJSON_CreateObject()};
+    AUTO_JSON cJSON *names = cJSON_CreateObject();
+    const Resolver r = {run, names, cJSON_CreateObject()};
     add_numbers(&r, numbers, "", check);
-    cJSON_Delete(r.names);
     return r.flat;
 }

@@ -33,9 +33,10 @@ Place with_run(const Run *run) {
     return words;
 }
 
+/* The parameter that a "{name}" stands for. NULL if there is none, or for a number's constraint. */
 static const Parameter *chooser_of(const Case *c, const Constraint *choice) {
-    AUTO_FREE char *name = placeholder_name(choice->node);
-    return case_parameter(c, name);
+    AUTO_FREE char *name = choice->key->by_parameter ? placeholder_name(choice->node) : NULL;
+    return name != NULL ? case_parameter(c, name) : NULL;
 }
 
 /* A number picks a choice by its place, so that expressions can use the same parameter. */
@@ -70,19 +71,10 @@ static void check_chosen(Case *c, const Constraint *choice, const cJSON *value) 
     }
 }
 
-static void resolve_choice(const Run *run, const Constraint *choice) {
-    const Parameter *chooser = chooser_of(run->c, choice);
-    if (chooser == NULL) {
-        case_problem(run->c, choice->node, "%s names no parameter", json_string(choice->node));
-    } else {
-        check_chosen(run->c, choice, parameter_value(chooser, run->index));
-    }
-}
-
 void choices_check_drawn(Case *c) {
     for (size_t i = 0; i < c->constraints.count; i++) {
         const Constraint *choice = &c->constraints.items[i];
-        const Parameter *p = choice->key->by_parameter ? chooser_of(c, choice) : NULL;
+        const Parameter *p = chooser_of(c, choice);
         AUTO_JSON cJSON *constants =
             distribution_constants(p != NULL && p->drawn ? p->distribution : NULL);
         JSON_EACH(value, constants) {
@@ -147,8 +139,12 @@ void run_resolve(Run *run) {
     run->label = arena_keep(&c->arena, run_label(run, NULL));
     constraints_check(&reader, run->bindings, run->label);
     for (size_t i = 0; i < c->constraints.count; i++) {
-        if (c->constraints.items[i].key->by_parameter) {
-            resolve_choice(run, &c->constraints.items[i]);
+        const Constraint *choice = &c->constraints.items[i];
+        const Parameter *chooser = chooser_of(c, choice);
+        if (chooser != NULL) {
+            check_chosen(c, choice, parameter_value(chooser, run->index));
+        } else if (choice->key->by_parameter) {
+            case_problem(c, choice->node, "%s names no parameter", json_string(choice->node));
         }
     }
     run->linear_solver = c->settings->linear_solver != NULL
@@ -195,8 +191,4 @@ Function tree_function(Arena *arena, const Run *run, const Expression *tree, dou
     values[VAR_T] = time;
     *closure = (Closure){tree, values};
     return (Function){evaluate, closure, tree->uses & USES_SPACE, evaluate_lattice};
-}
-
-Function run_function(Arena *arena, const Run *run, const cJSON *node, double time) {
-    return tree_function(arena, run, scope_compile(run->c->scope, node, ~0U), time);
 }

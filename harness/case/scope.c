@@ -1,6 +1,7 @@
 #include "harness/case/scope.h"
 
 #include "harness/base/size_limits.h"
+#include "harness/expression/algebra.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,8 +15,8 @@ typedef struct {
 } Symbol;
 
 typedef struct {
-    const Expression *tree; /* NULL if it is broken */
-    bool defines[MAX_NAMES];
+    const Expression *tree;  /* NULL if it is broken */
+    bool defines[MAX_NAMES]; /* those that its own text names */
 } Formula;
 
 typedef struct {
@@ -39,10 +40,6 @@ struct Scope {
     size_t copy_count;
 };
 
-static const Expression *number_leaf(Scope *scope, double number) {
-    return forest_add(&scope->forest, (Expression){OP_NUMBER, number});
-}
-
 static const Expression *named_leaf(Scope *scope, const char *name, size_t slot) {
     const Operator op = slot == VAR_RHO ? OP_UNKNOWN : OP_VARIABLE;
     return forest_add(&scope->forest, (Expression){op, .slot = slot, .name = name});
@@ -65,7 +62,8 @@ Scope *scope_create(Document *document) {
         *APPEND(scope->symbols, scope->symbol_count) =
             (Symbol){RESERVED_NAMES[v], named_leaf(scope, RESERVED_NAMES[v], v)};
     }
-    *APPEND(scope->symbols, scope->symbol_count) = (Symbol){"pi", number_leaf(scope, M_PI)};
+    *APPEND(scope->symbols, scope->symbol_count) =
+        (Symbol){"pi", expression_number(&scope->forest, M_PI)};
     return scope;
 }
 
@@ -158,10 +156,6 @@ static const Expression *link_define(const Linker *l, const Symbol *symbol) {
     words_add(&scope->compiling, symbol->name);
     const Expression *tree = scope_compile(scope, symbol->definition, ~0U);
     free(scope->compiling.items[--scope->compiling.count]);
-    Formula *const *inner = formula_of(scope, symbol->definition);
-    for (size_t d = 0; tree != NULL && inner != NULL && d < MAX_NAMES; d++) {
-        l->formula->defines[d] = l->formula->defines[d] || (*inner)->defines[d];
-    }
     l->formula->defines[symbol - &scope->symbols[scope->first_define]] = true;
     return tree;
 }
@@ -215,7 +209,7 @@ const Expression *scope_compile(Scope *scope, const cJSON *node, unsigned allowe
     node = original_of(scope, node);
     Formula **formula = formula_of(scope, node);
     if (formula == NULL && isfinite(json_value(node))) {
-        return number_leaf(scope, json_value(node));
+        return expression_number(&scope->forest, json_value(node));
     }
     if (formula == NULL) {
         document_problem(scope->document, node, "%s",
@@ -274,16 +268,22 @@ void scope_list_defines(const Scope *scope, const cJSON *node, Words *names) {
     Formula *const *formula = formula_of(scope, node);
     for (size_t i = scope->first_define;
          formula != NULL && *formula != NULL && i < scope->symbol_count; i++) {
-        if ((*formula)->defines[i - scope->first_define]) {
-            words_add_once(names, scope->symbols[i].name);
+        const Symbol *define = &scope->symbols[i];
+        if ((*formula)->defines[i - scope->first_define] && !words_have(names, define->name)) {
+            words_add(names, define->name);
+            scope_list_defines(scope, define->definition, names);
         }
     }
 }
 
-double bindings_value(Bindings bindings, const cJSON *node) {
-    if (bindings.values == NULL || !cJSON_IsString(node)) {
-        return bindings.values != NULL ? json_value(node) : NAN;
+double tree_value(Bindings bindings, const Expression *tree) {
+    if (bindings.values == NULL || tree == NULL || tree->uses != 0) {
+        return NAN;
     }
-    const Expression *tree = scope_compile(bindings.scope, node, ~0U);
-    return tree != NULL && tree->uses == 0 ? expression_value(tree, bindings.values) : NAN;
+    return tree->op == OP_NUMBER ? tree->number : expression_value(tree, bindings.values);
+}
+
+double bindings_value(Bindings bindings, const cJSON *node) {
+    return cJSON_IsString(node) ? tree_value(bindings, scope_compile(bindings.scope, node, ~0U))
+                                : json_value(node);
 }

@@ -54,7 +54,9 @@ typedef struct {
     size_t count;
 } Bindings;
 
-/* A number, or an expression of the parameters. NaN for NULL, and if there are no values. */
+/* NaN if there is no tree, if it depends on position or time, or if the bindings have no values. */
+double tree_value(Bindings bindings, const Expression *tree);
+/* Of a number, or an expression of the parameters. NaN for NULL. */
 double bindings_value(Bindings bindings, const cJSON *node);
 
 #endif

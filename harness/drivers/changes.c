@@ -2,16 +2,8 @@
 
 const Changes MAIN_SOLVE = {.name = "main"};
 
-static size_t count_of(const NamedNumbers *numbers) {
-    size_t count = 0;
-    while (count < COUNT(numbers->items) && numbers->items[count].name != NULL) {
-        count++;
-    }
-    return count;
-}
-
 const NamedNumber *named_number(const NamedNumbers *numbers, const char *name) {
-    for (size_t i = 0; i < count_of(numbers); i++) {
+    for (size_t i = 0; i < COUNT(numbers->items) && numbers->items[i].name != NULL; i++) {
         if (same_text(numbers->items[i].name, name)) {
             return &numbers->items[i];
         }
@@ -26,7 +18,7 @@ double changed_parameter(const Run *run, const Changes *changes, const char *nam
 
 static void put_numbers(cJSON *json, const char *key, const NamedNumbers *numbers) {
     cJSON *object = json_put_object(json, key);
-    for (size_t i = 0; i < count_of(numbers); i++) {
+    for (size_t i = 0; i < COUNT(numbers->items) && numbers->items[i].name != NULL; i++) {
         json_put_number(object, numbers->items[i].name, numbers->items[i].value);
     }
 }
@@ -40,6 +32,31 @@ static NamedNumbers numbers_from_json(const cJSON *object) {
         }
     }
     return numbers;
+}
+
+static void put_transform(cJSON *json, const Transform *transform) {
+    for (size_t a = 0; a < 3; a++) {
+        cJSON *axis = json_put_object(json, AXIS_NAMES[a]);
+        json_put_number(axis, "target", (double)transform->target[a]);
+        json_put_flag(axis, "mirrored", transform->mirrored[a]);
+        json_put_number(axis, "shift", (double)transform->shift[a]);
+    }
+    json_put_number(json, "length", transform->units.length);
+    json_put_number(json, "density", transform->units.density);
+    json_put_number(json, "speed", transform->units.speed);
+}
+
+static Transform transform_from_json(const cJSON *json) {
+    Transform transform = {.units = {.length = (int)json_number(json, "length"),
+                                     .density = (int)json_number(json, "density"),
+                                     .speed = (int)json_number(json, "speed")}};
+    for (size_t a = 0; a < 3; a++) {
+        const cJSON *axis = json_get(json, AXIS_NAMES[a]);
+        transform.target[a] = json_size(axis, "target");
+        transform.mirrored[a] = json_flag(axis, "mirrored");
+        transform.shift[a] = json_size(axis, "shift");
+    }
+    return transform;
 }
 
 static void put_text_if_any(cJSON *json, const char *key, const char *text) {
@@ -59,9 +76,8 @@ cJSON *changes_to_json(const Changes *changes) {
     put_text_if_any(json, "linear_solver", changes->linear_solver);
     json_put_number(json, "restart_time", changes->restart_time);
     json_put_number(json, "threads", (double)changes->threads);
-    if (changes->transformed) {
-        json_put(json, "transform", transform_to_json(&changes->transform));
-    }
+    json_put_flag(json, "transformed", changes->transformed);
+    put_transform(json_put_object(json, "transform"), &changes->transform);
     return json;
 }
 
@@ -75,7 +91,7 @@ Changes changes_from_json(const cJSON *json) {
                      .linear_solver = cJSON_GetStringValue(json_get(json, "linear_solver")),
                      .restart_time = json_number(json, "restart_time"),
                      .threads = json_size(json, "threads"),
-                     .transformed = json_get(json, "transform") != NULL,
+                     .transformed = json_flag(json, "transformed"),
                      .transform = transform_from_json(json_get(json, "transform"))};
 }
 

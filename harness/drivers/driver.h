@@ -12,12 +12,12 @@
 typedef enum {
     WANTS_START = 1 << 0,
     WANTS_HISTORY = 1 << 1,
-    WANTS_EVERY_STATE =
-        1 << 2, /* the harness is to examine each step, as only some drivers let it */
+    /* The harness is to examine each step, as only some drivers let it. */
+    WANTS_EVERY_STATE = 1 << 2,
     WANTS_USERS_FILES = 1 << 3, /* those of `machgate solve`, in place of a dataset */
     WANTS_EXTRAS = 1 << 4,      /* a snapshot's `extras`, and its fields on faces */
-    FIRST_PLUG_IN_WANT =
-        1 << 8 /* from this bit on, they are between a plug-in's checks and driver */
+    /* From this bit on, they are between a plug-in's checks and its driver. */
+    FIRST_PLUG_IN_WANT = 1 << 8
 } Wants;
 
 /* One computation, with nothing left to work out. */
@@ -26,8 +26,8 @@ typedef struct {
     const Run *run;
     Changes changes;
     unsigned wants;
-    double
-        tolerance; /* a step that misses its equations by more is diagnosed; NaN for the default */
+    /* A step that misses its equations by more than this is diagnosed. NaN for the default. */
+    double tolerance;
     /* The rest is set only in a worker. */
     Dataset *after; /* those of the jobs that it waited for, in their order */
     size_t after_count;
@@ -48,8 +48,6 @@ typedef struct Solution {
 
 /* Searches the solutions of one run. NULL if it is not there. */
 Solution *solution_find(Solution *first, const Changes *changes);
-/* For a folder that stays: what it reached is left in files that a person can open. */
-void solution_keep(Solution *solution);
 
 typedef enum { SOLVED, SOLVE_FAILED, SOLVE_INVALID, SOLVE_UNWRITABLE } SolveStatus;
 
@@ -83,18 +81,16 @@ struct Driver {
     SolveStatus (*run)(const Solve *solve, Dataset *dataset, Error *error);
 };
 
-/* The sections that choose a driver, and the one that a case has chosen. */
+/* The section "solver", which chooses the driver of commands, and the driver that a case has. */
 extern const Key DRIVER_SECTIONS[];
-const Driver *driver_of(Case *c);
-/* The driver of a case that has none of those sections. */
+const Driver *driver_of(const Case *c);
+/* The driver of a case that has no such section. */
 extern const Driver *const DEFAULT_DRIVER;
 /* NULL if there is none. */
 const Driver *driver_named(const char *name);
 
-double solve_cost(const Solve *solve);
 /* A guess from the grid and the times, where a step costs so many updates of each cell. */
 double usual_cost(const Run *run, double for_each_step);
-Cores solve_cores(const Solve *solve);
 
 /* One of the run's times, or a step's length, in the solve's own units. */
 double solve_time(const Solve *solve, double time);
@@ -104,6 +100,9 @@ bool solve_put(const Solve *solve, const Dataset *dataset, size_t time_index,
                const Snapshot *result, Error *error);
 /* Where a solver's files for a time go: at_0, at_1 and so on, and the folder itself for the end. */
 const char *output_folder(Arena *arena, const Dataset *dataset, const Run *run, size_t time_index);
+
+/* Empties a solve's folder, but for the entries whose names are to stay. */
+void remove_all_but(const char *folder, bool (*stays)(const char *name));
 
 /* In a solve's folder: what its solver printed, and the fraction that is done. */
 extern const char LOG_FILE[];

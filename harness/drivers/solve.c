@@ -1,6 +1,5 @@
 /* What all drivers share. */
 #include "harness/drivers/driver.h"
-#include "harness/formats/grid_files.h"
 
 #include <math.h>
 
@@ -40,7 +39,7 @@ static double cost_without_grid(const Case *c, size_t run) {
 /* The cost uses only exactly rounded arithmetic, so that shards are the same on every machine.
  * Its steps are the step rule's for a speed of 1. */
 double usual_cost(const Run *run, double for_each_step) {
-    if (case_get(run->c, "grid", NULL) == NULL) {
+    if (run->c->grid.node == NULL) {
         return cost_without_grid(run->c, run->index);
     }
     const double start_up = 1e5;
@@ -50,15 +49,6 @@ double usual_cost(const Run *run, double for_each_step) {
     }
     const double steps = run->end * (run->dt > 0.0 ? 1.0 / run->dt : rate);
     return start_up + run_cells(run) * (10.0 + steps) * for_each_step;
-}
-
-double solve_cost(const Solve *solve) {
-    return solve->driver->cost != NULL ? solve->driver->cost(solve) : usual_cost(solve->run, 1.0);
-}
-
-Cores solve_cores(const Solve *solve) {
-    return solve->driver->cores != NULL ? solve->driver->cores(solve)
-                                        : (Cores){.least = 1, .most = 1};
 }
 
 double solve_time(const Solve *solve, double time) {
@@ -83,16 +73,13 @@ const char *output_folder(Arena *arena, const Dataset *dataset, const Run *run, 
                : arena_printf(arena, "%s/at_%zu", dataset->folder, time_index);
 }
 
-void solution_keep(Solution *solution) {
-    const Run *run = solution->solve.run;
-    Dataset *dataset = &solution->dataset;
-    for (size_t t = 0; !solver_can(run->c, LEAVES_FILES) && t < run->time_count; t++) {
-        Error ignored;
-        const Snapshot *reached = dataset_snapshot(dataset, t, &ignored);
-        if (reached != NULL && reached->on_grid) {
-            grid_files_write(reached, output_folder(&dataset->arena, dataset, run, t), &ignored);
+void remove_all_but(const char *folder, bool (*stays)(const char *name)) {
+    AUTO(walk_free) Walk walk = {folder};
+    Error ignored; /* what cannot be removed is written over, or is in the way and is named then */
+    walk_enter(&walk, &ignored);
+    while (walk_next(&walk)) {
+        if (!stays(walk.relative)) {
+            remove_tree(walk.path);
         }
-        dataset_unload(dataset);
     }
-    dataset_remove_files(dataset);
 }

@@ -20,37 +20,6 @@ Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run) {
     return transform;
 }
 
-cJSON *transform_to_json(const Transform *transform) {
-    cJSON *json = cJSON_CreateObject();
-    for (size_t a = 0; a < 3; a++) {
-        cJSON *axis = json_put_object(json, AXIS_NAMES[a]);
-        json_put_number(axis, "target", (double)transform->target[a]);
-        json_put_flag(axis, "mirrored", transform->mirrored[a]);
-        json_put_number(axis, "shift", (double)transform->shift[a]);
-    }
-    json_put_number(json, "length", transform->units.length);
-    json_put_number(json, "density", transform->units.density);
-    json_put_number(json, "speed", transform->units.speed);
-    return json;
-}
-
-Transform transform_from_json(const cJSON *json) {
-    Transform transform = {0};
-    if (json == NULL) {
-        return transform;
-    }
-    for (size_t a = 0; a < 3; a++) {
-        const cJSON *axis = json_get(json, AXIS_NAMES[a]);
-        transform.target[a] = json_size(axis, "target");
-        transform.mirrored[a] = json_flag(axis, "mirrored");
-        transform.shift[a] = json_size(axis, "shift");
-    }
-    transform.units = (Units){.length = (int)json_number(json, "length"),
-                              .density = (int)json_number(json, "density"),
-                              .speed = (int)json_number(json, "speed")};
-    return transform;
-}
-
 double transform_time(const Transform *transform, double time) {
     return ldexp(time, transform->units.length - transform->units.speed);
 }

@@ -104,8 +104,6 @@ const Expression *expression_make(Forest *forest, Expression node) {
         constant = constant && node.operands[i]->op == OP_NUMBER;
     }
     if (constant) {
-        node.uses = 0;
-        node.most_nodes = 4;
         return expression_number(forest, expression_value(&node, (const double[]){NAN}));
     }
     const Expression *simple = node.operands[0] != NULL ? simpler(forest, &node) : NULL;

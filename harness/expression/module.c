@@ -18,7 +18,7 @@ typedef struct {
 } Body;
 
 static char *plain_name(const FunctionGroup *group, size_t index, Language language) {
-    char *name = formatted("%s_%s", group->prefix, group->items[index].name);
+    char *name = formatted("%s_%s", group->prefix, group->names[index]);
     for (char *at = name; *at != '\0'; at++) {
         if (!isalnum((unsigned char)*at)) {
             *at = '_';
@@ -175,18 +175,13 @@ static const struct {
 void module_print(const FunctionGroup *groups, size_t count, Language language, Text *text) {
     text_add(text, LAYOUTS[language].head);
     for (const FunctionGroup *group = groups; group < groups + count; group++) {
-        AUTO_FREE const Expression **trees = NEW(const Expression *, group->count);
-        for (size_t i = 0; i < group->count; i++) {
-            trees[i] = group->items[i].tree;
-        }
-        Body body = {group->prefix, names_of(group, language)};
-        expression_print_shared(trees, group->count, language, &body.assignments, &body.results);
+        AUTO(words_free) Words names = names_of(group, language);
+        AUTO(words_free) Words assignments = {0};
+        AUTO(words_free) Words results = {0};
+        expression_print_shared(group->trees, group->count, language, &assignments, &results);
         if (group->count > 0) {
-            LAYOUTS[language].add(&body, text);
+            LAYOUTS[language].add(&(Body){group->prefix, names, assignments, results}, text);
         }
-        words_free(&body.names);
-        words_free(&body.assignments);
-        words_free(&body.results);
     }
     text_add(text, LAYOUTS[language].foot);
 }

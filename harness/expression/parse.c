@@ -96,24 +96,17 @@ static const Expression *parse_number(Parser *p) {
                       p->at);
     }
     p->at = end;
-    return forest_add(p->forest, (Expression){OP_NUMBER, value});
+    return expression_number(p->forest, value);
 }
 
-/* After a (. With no function, the brackets only group. */
-static const Expression *parse_brackets(Parser *p, const MathFunction *function) {
-    if (++p->depth > MAX_NESTING) {
-        return refuse(p, "brackets are nested over the limit of %d levels", MAX_NESTING);
-    }
-    const Expression *value = parse_choice(p);
+/* After a function's first argument. */
+static const Expression *parse_call(Parser *p, const MathFunction *function,
+                                    const Expression *value) {
     size_t count = 1;
-    for (; value != NULL && function != NULL && take(p, ","); count++) {
+    for (; value != NULL && take(p, ","); count++) {
         value = join(p, function->op, value, parse_choice(p));
     }
-    if (value == NULL || !take(p, ")")) {
-        return value != NULL ? refuse_next(p, "a )") : NULL;
-    }
-    p->depth--;
-    if (function == NULL || function->op == OP_MIN || function->op == OP_MAX) {
+    if (value == NULL || *next(p) != ')' || function->op == OP_MIN || function->op == OP_MAX) {
         return value;
     }
     if (count != (function->op == OP_CALL ? 1 : 2)) {
@@ -175,22 +168,26 @@ static const Expression *laplacian_of(Parser *p, const Expression *f) {
     return sum != NULL ? expression_of(p->forest, OP_LAPLACIAN, f, sum) : NULL;
 }
 
-/* After its (. */
-static const Expression *parse_operator(Parser *p, const char *name) {
+/* After a (, which follows the name of a function or an operator, or with NULL only groups. */
+static const Expression *parse_brackets(Parser *p, const char *name) {
     if (++p->depth > MAX_NESTING) {
         return refuse(p, "brackets are nested over the limit of %d levels", MAX_NESTING);
     }
+    const MathFunction *function = name != NULL ? math_function(name) : NULL;
+    const bool differentiates = name != NULL && function == NULL;
     const Expression *value = parse_choice(p);
-    if (value != NULL && same_text(name, "diff")) {
+    if (function != NULL) {
+        value = parse_call(p, function, value);
+    } else if (value != NULL && same_text(name, "diff")) {
         value = parse_diff(p, value);
-    } else if (value != NULL) {
+    } else if (value != NULL && differentiates) {
         value = same_text(name, "div") ? parse_div(p, value) : laplacian_of(p, value);
     }
     if (value == NULL || !take(p, ")")) {
         return value != NULL ? refuse_next(p, "a )") : NULL;
     }
     p->depth--;
-    return p->forest->overgrown
+    return differentiates && p->forest->overgrown
                ? refuse(p, "its derivatives are over the limit of %d operations", MAX_OPERATIONS)
                : value;
 }
@@ -202,12 +199,9 @@ static const Expression *parse_name(Parser *p, const char *name) {
                    ? p->names.find(p->names.context, name, p->error)
                    : refuse(p, "%s needs its argument in brackets, as in %s(x)", name, name);
     }
-    if (function != NULL) {
-        p->words++;
-        return parse_brackets(p, function);
-    }
-    if (position_in(OPERATORS, name) >= 0) {
-        return parse_operator(p, name);
+    if (function != NULL || position_in(OPERATORS, name) >= 0) {
+        p->words += function != NULL;
+        return parse_brackets(p, name);
     }
     AUTO(words_free) Words known = {0};
     for (function = MATH_FUNCTIONS; function->name != NULL; function++) {
@@ -215,8 +209,7 @@ static const Expression *parse_name(Parser *p, const char *name) {
     }
     words_add_all(&known, OPERATORS);
     AUTO_FREE char *hint = suggestion(name, &known);
-    describe(p->error, "unknown function \"%s\"; %s", name, hint);
-    return NULL;
+    return refuse(p, "unknown function \"%s\"; %s", name, hint);
 }
 
 static const Expression *parse_value(Parser *p) {

@@ -4,7 +4,6 @@
 #include "harness/expression/listing.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 const char *const LANGUAGE_NAMES[] = {"c", "fortran", "python", "plain", NULL};

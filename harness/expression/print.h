@@ -21,16 +21,11 @@ void expression_print_shared(const Expression *const *trees, size_t count, Langu
 /* Adds Fortran, going on to a new line wherever one would pass `width` columns. */
 void fortran_add_wrapped(Text *text, const char *code, size_t width);
 
-/* A function of x, y, z and t. */
-typedef struct {
-    const char *name;
-    const Expression *tree; /* simplified, and with no other variable */
-} NamedTree;
-
-/* Its functions are called PREFIX_NAME. */
+/* Functions of x, y, z and t, which are called PREFIX_NAME. */
 typedef struct {
     const char *prefix;
-    const NamedTree *items;
+    const char **names;
+    const Expression **trees; /* simplified, and with no other variable */
     size_t count;
 } FunctionGroup;
 

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <search.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,26 +28,17 @@ const MathFunction *math_function(const char *name) {
     return NULL;
 }
 
-enum { IDENTITY_WORDS = 7 };
-
-/* A number counts by its bits, so that 0 and −0 stay apart. */
-static void identify(const Expression *e, uint64_t *words) {
-    memcpy(&words[0], &e->number, sizeof *words);
-    words[1] = e->op;
-    words[2] = e->slot;
-    words[3] = (uintptr_t)e->function;
-    for (size_t i = 0; i < 3; i++) {
-        words[4 + i] = (uintptr_t)e->operands[i];
-    }
-}
-
+/* The members from `number` up to `name` have no padding between them. They are compared by their
+ * bits, so that 0 and −0 stay apart. */
 static int by_identity(const void *a, const void *b) {
-    uint64_t words[2][IDENTITY_WORDS];
-    identify(a, words[0]);
-    identify(b, words[1]);
-    const int order = memcmp(words[0], words[1], sizeof words[0]);
     const Expression *first = a;
     const Expression *second = b;
+    if (first->op != second->op) {
+        return first->op < second->op ? -1 : 1;
+    }
+    const size_t from = offsetof(Expression, number);
+    const int order =
+        memcmp((const char *)a + from, (const char *)b + from, offsetof(Expression, name) - from);
     return order == 0 && first->op == OP_UNKNOWN ? strcmp(first->name, second->name) : order;
 }
 

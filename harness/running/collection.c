@@ -2,33 +2,24 @@
 
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
+#include "harness/base/name_index.h"
 #include "harness/checks/case_file.h"
-#include "harness/judging/check_list.h"
 #include "harness/judging/kind.h"
-#include "harness/running/companions.h"
 
-#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
 const char RUNS_FOLDER[] = "machgate-runs";
 
 typedef struct {
-    Words files;
-    void *seen; /* a search tree of real paths, so that each file and folder is taken once */
+    Words *files;
+    NameIndex seen; /* real paths, so that each file and folder is taken once */
+    Arena arena;    /* which has those */
 } Finder;
 
-static int by_bytes(const void *a, const void *b) {
-    return strcmp(a, b);
-}
-
 static bool first_visit(Finder *finder, const char *path) {
-    char *real = path_absolute(path);
-    const bool first = *(char **)tsearch(real, &finder->seen, by_bytes) == real;
-    if (!first) {
-        free(real);
-    }
-    return first;
+    const char *real = arena_keep(&finder->arena, path_absolute(path));
+    return name_index_add(&finder->seen, real, finder->arena.count) == finder->arena.count;
 }
 
 /* What machgate wrote is known by its name and its content, so a case of that name is not lost. */
@@ -39,6 +30,18 @@ static bool is_our_output(const char *path, const cJSON *root) {
            (json_get(root, "generator") != NULL || json_get(root, "summary") != NULL);
 }
 
+/* Whether a file has the form of a published table, and nothing that only a case has. */
+static bool is_published_table(const cJSON *root) {
+    static const char *const SHARED[] = {"$schema", "format", "name", "title", "description", NULL};
+    bool table = cJSON_IsArray(json_get(root, "rows"));
+    const Key *keys[MAX_KEYS];
+    for (size_t k = keys_flatten(CASE_KEYS, keys); k-- > 0;) {
+        table = table &&
+                (json_get(root, keys[k]->name) == NULL || position_in(SHARED, keys[k]->name) >= 0);
+    }
+    return table;
+}
+
 static bool may_be_a_case(const char *path) {
     AUTO(text_free) Text head = read_head(path, 40);
     if (ends_with(path, ".schema.json") || starts_with(head.data, "{\"record\":\"machgate\"")) {
@@ -46,8 +49,7 @@ static bool may_be_a_case(const char *path) {
     }
     Error ignored;
     AUTO_JSON cJSON *root = json_read(path, &ignored);
-    const bool other = is_our_output(path, root) || is_published_table(root);
-    return !other;
+    return !is_our_output(path, root) && !is_published_table(root);
 }
 
 static bool search_folder(Finder *finder, const char *folder, Error *error) {
@@ -61,14 +63,14 @@ static bool search_folder(Finder *finder, const char *folder, Error *error) {
         if (is_folder(path)) {
             good = !first_visit(finder, path) || walk_enter(&walk, error);
         } else if (has_ending(path, ".json") && may_be_a_case(path) && first_visit(finder, path)) {
-            words_add(&finder->files, path);
+            words_add(finder->files, path);
         }
     }
     return good;
 }
 
 static bool find_files(const Words *paths, Words *files, Error *error) {
-    Finder finder = {0};
+    Finder finder = {.files = files};
     bool good = true;
     for (size_t i = 0; good && i < paths->count; i++) {
         const char *path = paths->items[i];
@@ -77,11 +79,11 @@ static bool find_files(const Words *paths, Words *files, Error *error) {
         } else if (!path_exists(path)) {
             good = fail(error, "%s: there is no such file or folder", path);
         } else if (first_visit(&finder, path)) {
-            words_add(&finder.files, path);
+            words_add(files, path);
         }
     }
-    tdestroy(finder.seen, free);
-    *files = finder.files;
+    name_index_free(&finder.seen);
+    arena_free(&finder.arena);
     if (good && files->count == 0) {
         AUTO_FREE char *all = words_joined(paths, ", ");
         good = fail(error, "%s: no *.json case file is there", all);
@@ -89,20 +91,53 @@ static bool find_files(const Words *paths, Words *files, Error *error) {
     return good;
 }
 
-static int by_name(const void *a, const void *b) {
-    return strcmp(((const Case *)a)->name, ((const Case *)b)->name);
+/* The text is searched, because a broken case may not parse. */
+static bool is_meant_as_a_case(const Case *c) {
+    return case_is_valid(c) || strstr(text_string(&c->document.text), "\"checks\"") != NULL;
 }
 
-static void keep(void *item) {
-    (void)item;
+static void add_named_file(const Case *c, const cJSON *name, Words *files) {
+    if (cJSON_IsString(name)) {
+        AUTO_FREE char *path = path_join(c->folder, json_string(name));
+        words_adopt(files, path_absolute(path));
+    }
+}
+
+/* Takes out each file that is no valid case, has no "checks", and is the table or the template of
+ * a case that stays. */
+static void drop_companions(Collection *collection) {
+    AUTO(words_free) Words named = {0};
+    for (size_t i = 0; i < collection->count; i++) {
+        const Case *c = collection->cases[i];
+        if (!is_meant_as_a_case(c)) {
+            continue;
+        }
+        JSON_EACH(check, case_get(c, "checks", NULL)) {
+            add_named_file(c, json_get(json_get(check, "value"), "table"), &named);
+        }
+        JSON_EACH(item, case_get(c, "solver", "fill")) {
+            add_named_file(c, json_get(item, "from"), &named);
+        }
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < collection->count; i++) {
+        Case *c = collection->cases[i];
+        AUTO_FREE char *path = is_meant_as_a_case(c) ? NULL : path_absolute(c->document.path);
+        if (path != NULL && words_have(&named, path)) {
+            case_free(c);
+        } else {
+            collection->cases[kept++] = c;
+        }
+    }
+    collection->count = kept;
 }
 
 /* The later case is the invalid one, and takes its path into its name to stay distinct. */
 static void refuse_repeated_names(const Collection *collection) {
-    void *names = NULL;
+    AUTO(name_index_free) NameIndex names = {0};
     for (size_t i = 0; i < collection->count; i++) {
         Case *c = collection->cases[i];
-        const Case *first = *(Case **)tsearch(c, &names, by_name);
+        const Case *first = collection->cases[name_index_add(&names, c->name, i)];
         if (first != c) {
             words_adopt(
                 &c->document.problems,
@@ -110,11 +145,9 @@ static void refuse_repeated_names(const Collection *collection) {
                     "%s: the name \"%s\" is also that of %s; give one of them another \"name\"",
                     c->document.path, c->name, first->document.path));
             AUTO_FREE char *distinct = formatted("%s (%s)", c->name, c->document.path);
-            free(c->name);
-            c->name = printable(distinct);
+            c->name = arena_keep(&c->arena, printable(distinct));
         }
     }
-    tdestroy(names, keep);
 }
 
 static bool passes(const Case *c, const Filter *filter) {
@@ -147,9 +180,8 @@ static bool nothing_chosen(const Collection *all, const Filter *filter, Error *e
     }
     AUTO_FREE char *known_labels = words_joined(&labels, ", ");
     AUTO_FREE char *known_names = words_joined(&names, ", ");
-    describe(error, "no case matches%s\n  the labels are: %s\n  the names are: %.1500s",
-             text_string(&request), known_labels, known_names);
-    return false;
+    return fail(error, "no case matches%s\n  the labels are: %s\n  the names are: %.1500s",
+                text_string(&request), known_labels, known_names);
 }
 
 static bool sets_apply(const Collection *collection, const Settings *settings, Error *error) {

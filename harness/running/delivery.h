@@ -1,16 +1,18 @@
 /* Moves the files of finished runs into the user's folder, in place of those of an earlier solve.
- * Whenever the process dies, every file of ours in that folder is whole and is on its list. */
+ * The folder has a list of our files, each with the digest of its content. A later solve replaces a
+ * file only if it is on that list and is still as it was written. Whenever the process dies, every
+ * file of ours in the folder is whole and is on the list. */
 #ifndef HARNESS_RUNNING_DELIVERY_H
 #define HARNESS_RUNNING_DELIVERY_H
 
-#include "harness/running/file_list.h"
+#include "harness/base/words.h"
 
 typedef struct {
     const char *out;
-    FileList earlier;
-    FileList arriving;
-    Words sources; /* where each arriving file is now */
-    Words places;  /* the folders in `out` that the runs fill; "." is `out` itself */
+    Words earlier;  /* the entries of the list, sorted */
+    Words arriving; /* those of the files to come */
+    Words sources;  /* where each arriving file is now */
+    Words places;   /* the folders in `out` that the runs fill; "." is `out` itself */
 } Delivery;
 
 /* Reads the folder's list. Free it either way. */

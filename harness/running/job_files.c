@@ -2,7 +2,6 @@
 
 #include "harness/checks/case_file.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,11 +9,9 @@ static const char JOB_FILE[] = ".machgate-job";
 const char OUTCOME_FILE[] = ".machgate-outcome";
 const char TIMED_OUT[] = "the run timed out";
 
-static bool write_in(const char *folder, const char *name, cJSON *json, Error *error) {
+static bool write_in(const char *folder, const char *name, const cJSON *json, Error *error) {
     AUTO_FREE char *path = path_join(folder, name);
-    const bool written = json_write(path, json, error);
-    cJSON_Delete(json);
-    return written;
+    return json_write(path, json, error);
 }
 
 static cJSON *read_in(const char *folder, const char *name, Error *error) {
@@ -31,7 +28,7 @@ static void put_raw(cJSON *parent, const char *key, const char *bytes) {
 bool job_write(const Job *job, Error *error) {
     const Solve *solve = &job->solution.solve;
     const Case *c = solve->run->c;
-    cJSON *json = cJSON_CreateObject();
+    AUTO_JSON cJSON *json = cJSON_CreateObject();
     cJSON *read = json_put_object(json, "case");
     put_raw(read, "path", c->document.path);
     put_raw(read, "case_dir", c->folder);
@@ -43,12 +40,14 @@ bool job_write(const Job *job, Error *error) {
     json_put_number(read, "seed", case_seed(c));
     json_put_flag(read, "simplest", c->settings->simplest);
     put_raw(read, "linear_solver", c->settings->linear_solver);
-    json_put(json, "drawn", run_drawn_values(solve->run));
     cJSON *after = json_put_array(json, "after");
     for (size_t i = 0; i < job->after_count; i++) {
         put_raw(after, NULL, job->after[i]->solution.dataset.folder);
     }
+    const size_t draw = solve->run->index / c->sweep_runs;
     json_put_number(json, "run", (double)(solve->run->index % c->sweep_runs));
+    json_put_number(json, "draw", (double)draw);
+    json_put_number(json, "attempt", (double)solve->run->attempt);
     json_put(json, "changes", changes_to_json(&solve->changes));
     json_put_number(json, "wants", solve->wants);
     json_put_number(json, "tolerance", solve->tolerance);
@@ -64,10 +63,8 @@ static void forget_solve(ReceivedJob *job) {
     }
     free(job->solve.after);
     dataset_free(&job->dataset);
-    cJSON_Delete(job->changes);
-    job->solve = (Solve){0};
-    job->dataset = (Dataset){0};
-    job->changes = NULL;
+    cJSON_Delete(job->json);
+    *job = (ReceivedJob){.case_source = job->case_source, .settings = job->settings, .c = job->c};
 }
 
 static void read_case(ReceivedJob *job, cJSON *json) {
@@ -88,7 +85,7 @@ static void read_case(ReceivedJob *job, cJSON *json) {
 }
 
 bool job_read(const char *folder, ReceivedJob *job, Error *error) {
-    AUTO_JSON cJSON *json = read_in(folder, JOB_FILE, error);
+    cJSON *json = read_in(folder, JOB_FILE, error);
     if (json == NULL) {
         return fail(error, "%s; a launcher needs a file system that its machines share",
                     error->text);
@@ -97,15 +94,15 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
         read_case(job, cJSON_DetachItemFromObjectCaseSensitive(json, "case"));
     }
     forget_solve(job);
-    job->changes = cJSON_DetachItemFromObjectCaseSensitive(json, "changes");
-    const Changes changes = changes_from_json(job->changes);
+    job->json = json;
+    const Changes changes = changes_from_json(json_get(json, "changes"));
     Case *c = job->c;
     if (json_size(json, "run") >= c->run_count ||
         (changes.driver != NULL && driver_named(changes.driver) == NULL)) {
         return fail(error, "%s: not a job from this machgate", folder);
     }
-    if (json_first(json_get(json, "drawn")) != NULL) {
-        parameters_fix(c, json_get(json, "drawn"));
+    if (declares_draws(c)) {
+        parameters_fix(c, json_size(json, "draw"), json_size(json, "attempt"));
     }
     const Run *run = case_resolve_run(c, json_size(json, "run"));
     job->solve = solve_of(run, &changes, (unsigned)json_size(json, "wants"));
@@ -131,7 +128,7 @@ void received_job_free(ReceivedJob *job) {
 
 bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes *notes,
                    Error *error) {
-    cJSON *json = cJSON_CreateObject();
+    AUTO_JSON cJSON *json = cJSON_CreateObject();
     json_put_number(json, "status", outcome->status);
     put_raw(json, "message", outcome->status == SOLVED ? "" : outcome->message.text);
     json_put_number(json, "seconds", outcome->seconds);
@@ -154,10 +151,4 @@ bool outcome_read(Dataset *dataset, WorkerOutcome *outcome) {
     dataset->notes.skipped_lines = cJSON_DetachItemFromObjectCaseSensitive(json, "skipped_lines");
     dataset->notes.read_problem = json_flag(json, "read_problem");
     return known;
-}
-
-double progress_read(const char *folder) {
-    Error ignored;
-    AUTO_JSON cJSON *json = read_in(folder, PROGRESS_FILE, &ignored);
-    return fmin(1.0, fmax(0.0, json_value(json)));
 }

@@ -21,7 +21,7 @@ typedef struct {
     cJSON *case_source; /* what the case was read from */
     Settings settings;
     Case *c;
-    cJSON *changes; /* which has the texts of the solve's */
+    cJSON *json; /* the rest of the job's file, which has the texts of the solve's changes */
     Solve solve;
     Dataset dataset;
     double timeout;
@@ -42,8 +42,5 @@ bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes
                    Error *error);
 /* False if there is no outcome. Its notes go into the dataset. */
 bool outcome_read(Dataset *dataset, WorkerOutcome *outcome);
-
-/* The fraction of a solve that is done. */
-double progress_read(const char *folder);
 
 #endif

@@ -1,8 +1,9 @@
 #include "harness/running/kept_files.h"
 
+#include "harness/base/paths.h"
 #include "harness/checks/verdict.h"
+#include "harness/formats/grid_files.h"
 
-#include <stdlib.h>
 #include <sys/stat.h>
 
 /* Runs are judged beforehand each time that they have left this much. */
@@ -12,32 +13,14 @@ static const double BATCH_BYTES = 4 << 20;
 enum { FEW_JOBS = 3 };
 
 static double bytes_in(const char *folder) {
-    AUTO(walk_free) Walk walk = {folder};
-    Error ignored;
+    AUTO(words_free) Words files = files_under(folder);
     double bytes = 0.0;
-    walk_enter(&walk, &ignored);
-    while (walk_next(&walk)) {
+    for (size_t i = 0; i < files.count; i++) {
+        AUTO_FREE char *path = path_join(folder, files.items[i]);
         struct stat status;
-        if (lstat(walk.path, &status) != 0) {
-            continue;
-        }
-        bytes += (double)status.st_size;
-        if (S_ISDIR(status.st_mode)) {
-            walk_enter(&walk, &ignored);
-        }
+        bytes += lstat(path, &status) == 0 ? (double)status.st_size : 0.0;
     }
     return bytes;
-}
-
-static void remove_solvers_files(const char *folder) {
-    AUTO(walk_free) Walk walk = {folder};
-    Error ignored;
-    walk_enter(&walk, &ignored);
-    while (walk_next(&walk)) {
-        if (!is_dataset_file(walk.relative)) {
-            remove_tree(walk.path);
-        }
-    }
 }
 
 static bool is_blamed(const Job *job) {
@@ -92,10 +75,25 @@ void thin_out_files(const Job *solved, bool without_goldens) {
         Job *job = plan->jobs[i];
         dataset_unload(&job->solution.dataset);
         if (ready[job->solution.solve.run->index] && job->status == SOLVED && !is_blamed(job)) {
-            remove_solvers_files(job->solution.dataset.folder);
+            remove_all_but(job->solution.dataset.folder, is_dataset_file);
             job->thinned = true;
         }
     }
+}
+
+/* For a folder that stays: what it reached is left in files that a person can open. */
+static void keep_folder(Solution *solution) {
+    const Run *run = solution->solve.run;
+    Dataset *dataset = &solution->dataset;
+    for (size_t t = 0; !solver_can(run->c, LEAVES_FILES) && t < run->time_count; t++) {
+        Error ignored;
+        const Snapshot *reached = dataset_snapshot(dataset, t, &ignored);
+        if (reached != NULL && reached->on_grid) {
+            grid_files_write(reached, output_folder(&dataset->arena, dataset, run, t), &ignored);
+        }
+        dataset_unload(dataset);
+    }
+    dataset_remove_files(dataset);
 }
 
 bool plan_blames_a_run(const Plan *plan) {
@@ -110,4 +108,20 @@ bool plan_blames_a_run(const Plan *plan) {
 /* A case may fail with no run to blame, as on a warning under --strict. */
 bool shows_the_failure(const Job *job, bool any_blamed) {
     return !job->thinned && (is_blamed(job) || !any_blamed);
+}
+
+void settle_folders(const Plan *plan, bool failed, Words *spent) {
+    const bool keeps_files = failed && solver_can(plan->c, LEAVES_FILES);
+    const bool any_blamed = plan_blames_a_run(plan);
+    for (size_t i = 0; i < plan->job_count; i++) {
+        Job *job = plan->jobs[i];
+        Dataset *dataset = &job->solution.dataset;
+        dataset_unload(dataset);
+        const bool wanted = keeps_files && shows_the_failure(job, any_blamed);
+        if (dataset->folder != NULL && !wanted && job->status == SOLVED) {
+            words_add(spent, dataset->folder);
+        } else if (dataset->folder != NULL) {
+            keep_folder(&job->solution);
+        }
+    }
 }

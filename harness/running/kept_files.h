@@ -16,4 +16,8 @@ bool plan_blames_a_run(const Plan *plan);
 /* For a case that has been judged and has failed: whether this job's folder may show why. */
 bool shows_the_failure(const Job *job, bool any_blamed);
 
+/* For a case that has been judged. A folder that may show why it failed is kept, and the others are
+ * added to `spent`, for the caller to remove. */
+void settle_folders(const Plan *plan, bool failed, Words *spent);
+
 #endif

@@ -20,12 +20,10 @@ void job_wait_for(Job *job, Job *earlier) {
     *APPEND(job->after, job->after_count) = earlier;
 }
 
-/* A run's jobs are made one after another, so they are the last in the plan. */
 static Job *job_for(Plan *plan, const Run *run, const Changes *changes) {
-    for (size_t i = plan->job_count; i-- > 0 && plan->jobs[i]->solution.solve.run == run;) {
-        if (same_changes(&plan->jobs[i]->solution.solve.changes, changes)) {
-            return plan->jobs[i];
-        }
+    Solution *planned = solution_find(plan->solutions[run->index], changes);
+    if (planned != NULL) {
+        return (Job *)planned; /* a job starts with its solution */
     }
     Job *job = *APPEND(plan->jobs, plan->job_count) = NEW(Job, 1);
     *job =
@@ -54,8 +52,10 @@ static void add_needs(Plan *plan, const Check *check, const Run *run) {
 static Plan *add_up(Plan *plan) {
     for (size_t i = plan->job_count; i-- > 0;) {
         Job *job = plan->jobs[i];
-        job->cost = solve_cost(&job->solution.solve);
-        job->cores = solve_cores(&job->solution.solve);
+        const Solve *solve = &job->solution.solve;
+        const Driver *driver = solve->driver;
+        job->cost = driver->cost != NULL ? driver->cost(solve) : usual_cost(solve->run, 1.0);
+        job->cores = driver->cores != NULL ? driver->cores(solve) : (Cores){.least = 1, .most = 1};
         job->urgency += job->cost;
         for (size_t k = 0; k < job->after_count; k++) {
             job->after[k]->urgency += job->urgency;

@@ -6,13 +6,12 @@
 #include "harness/running/kept_files.h"
 #include "harness/running/progress.h"
 #include "harness/running/queue.h"
-#include "harness/running/sparing.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,13 +20,24 @@ static const double GRACE_SECONDS = 2.0;
 
 enum { LOG_TAIL_BYTES = 1500 };
 
+/* A solver that hangs would take its whole timeout in each of hundreds of draws. */
+enum { MOST_DRAWN_TIMEOUTS = 3 };
+
+/* After so many runs in which the built-in solver crawled, it gets no more draws, and no more runs
+ * of a case that has one of those. Other cases go on, since they may show the cause. */
+enum { MOST_CRAWLS = 3 };
+
+/* A built-in solver that hangs in so many runs would do so in the others too. */
+enum { MOST_STALLS = 2 };
+
+static const char STOPPED_AT_STALLS[] = "not run, because the built-in solver hung in other runs";
 static const char INTERRUPTED[] = "interrupted before the run finished";
 const char STOPPED_AT_FAILURE[] = "not run, because --fail-fast stopped at a failure";
 
 typedef struct {
     Pool *pool;
-    char *folder;
-    char *executable;
+    const char *folder;
+    const char *executable;
     Queue queue;
     size_t started;
     Job **running; /* each worker's first job */
@@ -35,25 +45,14 @@ typedef struct {
     size_t busy;   /* the cores that running jobs hold */
     size_t shared; /* the cores that threads may fill */
     Progress progress;
-    Words spent_folders; /* removed one at a time between looks at the workers, as a disk may be
-                            slow */
+    /* These are removed one at a time between looks at the workers, as a disk may be slow. */
+    Words spent_folders;
 } Schedule;
 
 static void conclude_plan(Schedule *s, Plan *plan) {
     progress_hide(&s->progress);
-    const bool keep =
-        s->pool->finished(s->pool->context, plan) && solver_can(plan->c, LEAVES_FILES);
-    const bool any_blamed = plan_blames_a_run(plan);
-    for (size_t i = 0; i < plan->job_count; i++) {
-        Dataset *dataset = &plan->jobs[i]->solution.dataset;
-        dataset_unload(dataset);
-        const bool wanted = keep && shows_the_failure(plan->jobs[i], any_blamed);
-        if (dataset->folder != NULL && !wanted && plan->jobs[i]->status == SOLVED) {
-            words_add(&s->spent_folders, dataset->folder);
-        } else if (dataset->folder != NULL) {
-            solution_keep(&plan->jobs[i]->solution);
-        }
-    }
+    const bool failed = s->pool->finished(s->pool->context, plan);
+    settle_folders(plan, failed, &s->spent_folders);
 }
 
 static void finish(Schedule *s, Job *job, SolveStatus status, const char *message) {
@@ -134,6 +133,20 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
     return child_start(&worker, &job->child, error);
 }
 
+/* NULL for a job that is to be run. The checks of one that is spared are errors, so the verdict is
+ * the same and comes sooner. */
+static const char *reason_to_spare(const Pool *pool, const Job *job) {
+    const Case *c = job->plan->c;
+    if (c->draws > 0 && job->plan->timeouts >= MOST_DRAWN_TIMEOUTS) {
+        return "not run, because other draws of the case timed out";
+    }
+    if (pool->crawls >= MOST_CRAWLS && c->driver == DEFAULT_DRIVER &&
+        (c->draws > 0 || job->plan->crawled)) {
+        return "not run, because the built-in solver made no headway in other runs";
+    }
+    return NULL;
+}
+
 /* Writes a job for a worker. If it returns false, the job is finished. */
 static bool prepare(Schedule *s, Job *job) {
     Solution *solution = &job->solution;
@@ -205,16 +218,11 @@ static void share_idle_cores(Schedule *s) {
     }
 }
 
-static size_t smaller(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
 /* Behind a launcher, a run's cores are not this machine's, and it counts as one. */
 static void fill_free_cores(Schedule *s) {
     const Pool *pool = s->pool;
     for (Job *job; pool->stopped == NULL && (job = queue_peek(&s->queue)) != NULL;) {
-        const size_t offered = smaller(pool->threads, job->cores.most);
-        job->cores_held = offered > job->cores.least ? offered : job->cores.least;
+        job->cores_held = MAX(job->cores.least, MIN(pool->threads, job->cores.most));
         const size_t load =
             pool->launcher.count > 0 ? s->running_count + 1 : s->busy + job->cores_held;
         if (s->running_count > 0 && load > pool->cores) {
@@ -225,14 +233,18 @@ static void fill_free_cores(Schedule *s) {
 }
 
 /* A worker's last run counts as done only if the worker says so and then exits cleanly. */
-static void review_exit(Schedule *s, const Job *job, bool reported, int status,
+static void review_exit(Pool *pool, const Job *job, bool reported, int status,
                         WorkerOutcome *outcome) {
     if (WIFEXITED(status) && WEXITSTATUS(status) == EXIT_CANNOT_WRITE) {
         describe(&outcome->message, "%s/%s: cannot write it; the disk may be full",
                  job->solution.dataset.folder, OUTCOME_FILE);
         outcome->status = SOLVE_UNWRITABLE;
     } else if (WIFSIGNALED(status) && WTERMSIG(status) == STALL_SIGNAL) {
-        note_stall(s->pool, outcome);
+        describe(&outcome->message, "%s: it hangs within a step, or before the first", NO_HEADWAY);
+        outcome->status = SOLVE_FAILED;
+        if (++pool->stalls >= MOST_STALLS && pool->stopped == NULL) {
+            pool->stopped = STOPPED_AT_STALLS;
+        }
     } else if (!reported || (outcome->status == SOLVED && status != 0)) {
         AUTO_FREE char *how = describe_status(status);
         describe(&outcome->message, "the worker %s%s", how, reported ? "" : " and left no result");
@@ -249,7 +261,7 @@ static void collect(Schedule *s, Job *job, const int *status) {
         job->seconds = went_on ? outcome.seconds : seconds;
         seconds -= job->seconds;
         if (!went_on && status != NULL) {
-            review_exit(s, job, reported, *status, &outcome);
+            review_exit(s->pool, job, reported, *status, &outcome);
         } else if (!went_on) {
             describe(&outcome.message, "%s after %g s", TIMED_OUT, job->timeout);
             outcome.status = SOLVE_FAILED;
@@ -261,7 +273,12 @@ static void collect(Schedule *s, Job *job, const int *status) {
         for (size_t i = 0; i < warnings->count; i++) {
             case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
         }
-        note_outcome(s->pool, job->plan, &outcome);
+        const char *failure = outcome.status == SOLVE_FAILED ? outcome.message.text : "";
+        job->plan->timeouts += starts_with(failure, TIMED_OUT);
+        if (starts_with(failure, NO_HEADWAY)) {
+            s->pool->crawls++;
+            job->plan->crawled = true;
+        }
         fill_free_cores(s); /* so that no core waits while this one is judged */
         finish(s, job, outcome.status, outcome.message.text);
     }
@@ -364,35 +381,34 @@ bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
     AUTO_FREE char *out = path_absolute(pool->out);
     AUTO_FREE char *runs = path_join(out, RUNS_FOLDER);
     AUTO_FREE char *prefix = path_join(runs, "run-");
+    AUTO_FREE char *folder = make_folders(runs, error) ? make_unique_folder(prefix, error) : NULL;
+    if (folder == NULL) {
+        return false;
+    }
+    AUTO_FREE char *executable = own_executable();
     Schedule s = {.pool = pool,
-                  .queue = queue_of(plans, count, pool->fail_fast),
-                  .folder = make_folders(runs, error) ? make_unique_folder(prefix, error) : NULL};
-    const bool ready = s.folder != NULL;
-    for (size_t p = 0; ready && p < count; p++) {
+                  .folder = folder,
+                  .executable = executable,
+                  .queue = queue_of(plans, count, pool->fail_fast)};
+    for (size_t p = 0; p < count; p++) {
         s.progress.total += plans[p]->cost;
         if (plans[p]->job_count == 0) {
             conclude_plan(&s, plans[p]);
         }
     }
-    if (ready && s.queue.count > 0) {
-        s.shared = pool->threads > 0 || pool->launcher.count > 0
-                       ? 0
-                       : smaller(pool->cores, usable_cores());
-        s.executable = own_executable();
-        s.running = NEW(Job *, s.queue.count);
-        progress_begin(&s.progress, s.queue.count);
-        drive(&s);
+    if (pool->threads == 0 && pool->launcher.count == 0) {
+        s.shared = MIN(pool->cores, usable_cores());
     }
+    s.running = NEW(Job *, s.queue.count);
+    s.progress.jobs = s.queue.count;
+    s.progress.started = clock_seconds();
+    drive(&s);
     while (remove_a_spent_folder(&s)) {
     }
+    rmdir(folder); /* these stay if a run's folder was kept */
+    rmdir(runs);
     words_free(&s.spent_folders);
-    if (ready) {
-        rmdir(s.folder); /* these stay if a run's folder was kept */
-        rmdir(runs);
-    }
     free(s.running);
     free(s.queue.jobs);
-    free(s.executable);
-    free(s.folder);
-    return ready;
+    return true;
 }

@@ -1,17 +1,10 @@
 #include "harness/running/progress.h"
 
-#include "harness/running/job_files.h"
 #include "reports/render/terminal.h"
 
 #include <math.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
-
-void progress_begin(Progress *progress, size_t jobs) {
-    progress->jobs = jobs;
-    progress->started = clock_seconds();
-    progress->shown_at = progress->started + 0.3; /* short work shows nothing */
-}
 
 Numeral duration_text(double seconds) {
     Numeral text;
@@ -37,15 +30,24 @@ static void print_fitted(const char *line) {
     fflush(stdout);
 }
 
+static double fraction_done(const Job *job) {
+    AUTO_FREE char *path = path_join(job->solution.dataset.folder, PROGRESS_FILE);
+    Error ignored;
+    AUTO_JSON cJSON *json = json_read(path, &ignored);
+    return fmin(1.0, fmax(0.0, json_value(json)));
+}
+
+/* Work that takes under half a second shows nothing. */
 void progress_show(Progress *progress, Job *const *running, size_t count) {
     const double now = clock_seconds();
-    if (now < progress->shown_at + 0.2 || count == 0 || !is_terminal(stdout)) {
+    const bool due = now >= progress->started + 0.5 && now >= progress->shown_at + 0.2;
+    if (!due || count == 0 || !is_terminal(stdout)) {
         return;
     }
     double done = progress->done;
     double longest = 0.0; /* no number of idle cores ends the work before its slowest run */
     for (size_t i = 0; i < count; i++) {
-        const double fraction = progress_read(running[i]->solution.dataset.folder);
+        const double fraction = fraction_done(running[i]);
         done += fraction * running[i]->cost;
         longest = fraction > 0.02
                       ? fmax(longest, (now - running[i]->child.started) * (1.0 / fraction - 1.0))
@@ -53,7 +55,7 @@ void progress_show(Progress *progress, Job *const *running, size_t count) {
     }
     const double fraction = done / progress->total;
     const Solution *shown = &running[0]->solution;
-    Text line = {0};
+    AUTO(text_free) Text line = {0};
     text_printf(&line, "%3.0f%%  %zu of %zu runs", floor(100.0 * fraction), progress->jobs_done,
                 progress->jobs);
     if (fraction > 0.0) {
@@ -63,7 +65,6 @@ void progress_show(Progress *progress, Job *const *running, size_t count) {
     }
     text_printf(&line, "  %s %s", shown->solve.run->c->name, shown->solve.run->label);
     print_fitted(line.data);
-    text_free(&line);
     progress->shown_at = now;
     progress->visible = true;
 }

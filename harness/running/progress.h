@@ -14,7 +14,6 @@ typedef struct {
     bool visible;
 } Progress;
 
-void progress_begin(Progress *progress, size_t jobs);
 void progress_show(Progress *progress, Job *const *running, size_t count);
 
 /* Clears the line, so that something else can be printed. */

@@ -5,20 +5,15 @@
 #include <cholmod.h>
 #include <fftw3.h>
 #include <png.h>
-#include <stdlib.h>
 #include <string.h>
 
 void provenance_add(cJSON *results, const char *folder) {
-    char *commit = commit_of(".");
-    if (same_text(commit, "unknown")) {
-        free(commit);
-        commit = commit_of(folder);
-    }
+    AUTO_FREE char *here = commit_of(".");
+    AUTO_FREE char *commit = same_text(here, "unknown") ? commit_of(folder) : copy_of(here);
     json_put_text(results, "version", VERSION);
     json_put_text(results, "commit", commit);
     json_put_text(results, "started", time_stamp().text);
     json_put_text(results, "compiler", MACHGATE_COMPILER);
-    free(commit);
 
     int cholmod[3];
     cholmod_version(cholmod);

@@ -1,5 +1,7 @@
 #include "harness/running/queue.h"
 
+#include "harness/base/sorting.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,38 +18,23 @@ static bool is_brief(const Job *job) {
            (job->urgency < BRIEF_COST || job->plan->c->draws > 0);
 }
 
-static int by_urgency(const Job *first, const Job *second) {
-    return (first->urgency < second->urgency) - (first->urgency > second->urgency);
-}
-
-/* If `way` is 1 the cheaper case goes first, and if it is −1 the costlier. */
-static int by_case(const Job *first, const Job *second, int way) {
-    const Plan *one = first->plan;
-    const Plan *other = second->plan;
-    const int sign = way * ((one->cost > other->cost) - (one->cost < other->cost));
-    if (one == other && is_brief(first) != is_brief(second)) {
-        return is_brief(first) ? 1 : -1;
-    }
-    if (one == other && is_brief(first)) { /* in the order of the runs */
-        const Run *runs[] = {first->solution.solve.run, second->solution.solve.run};
-        return (runs[0] > runs[1]) - (runs[0] < runs[1]);
-    }
-    return sign != 0      ? sign
-           : one != other ? strcmp(one->c->name, other->c->name)
-                          : by_urgency(first, second);
-}
-
-static int cheapest_case_first(const void *a, const void *b) {
-    return by_case(*(Job *const *)a, *(Job *const *)b, 1);
-}
-
-static int costliest_job_first(const void *a, const void *b) {
+/* Long jobs come first, the most urgent of them first. Brief ones follow case by case, each in the
+ * order of its runs. With `cheapest_first`, that order holds only within a case. */
+static int starts_earlier(const void *a, const void *b, void *cheapest_first) {
     const Job *first = *(Job *const *)a;
     const Job *second = *(Job *const *)b;
+    const Plan *one = first->plan;
+    const Plan *other = second->plan;
+    const bool cheapest = *(const bool *)cheapest_first;
+    if (one != other && (cheapest || (is_brief(first) && is_brief(second)))) {
+        const int by_cost = (cheapest ? 1 : -1) * ORDER_OF(one->cost, other->cost);
+        return by_cost != 0 ? by_cost : strcmp(one->c->name, other->c->name);
+    }
     if (is_brief(first) != is_brief(second)) {
         return is_brief(first) ? 1 : -1;
     }
-    return is_brief(first) ? by_case(first, second, -1) : by_urgency(first, second);
+    return is_brief(first) ? ORDER_OF(first->solution.solve.run, second->solution.solve.run)
+                           : ORDER_OF(second->urgency, first->urgency);
 }
 
 Queue queue_of(Plan *const *plans, size_t count, bool cheapest_first) {
@@ -58,8 +45,7 @@ Queue queue_of(Plan *const *plans, size_t count, bool cheapest_first) {
         }
     }
     if (queue.count > 0) {
-        qsort(queue.jobs, queue.count, sizeof(Job *),
-              cheapest_first ? cheapest_case_first : costliest_job_first);
+        qsort_r(queue.jobs, queue.count, sizeof(Job *), starts_earlier, &cheapest_first);
     }
     return queue;
 }

@@ -15,10 +15,11 @@ typedef struct {
     const Case *c;
     size_t check;
     const char *status; /* that of the first trial, with which it must go on failing */
-    char *folder;
-    cJSON *values;  /* of the smallest failing problem so far, by name */
-    char *command;  /* that runs it */
-    char *message;  /* its check's */
+    const char *folder;
+    cJSON *values;       /* of the smallest failing problem so far, by name */
+    const char *command; /* that runs it */
+    const char *message; /* its check's */
+    Arena arena;
     Words tried;    /* no problem is tried twice, so ranges that overlap cannot lead in a circle */
     cJSON *verdict; /* on the trial that is running */
     size_t trials;
@@ -119,14 +120,11 @@ static bool still_fails(Shrinker *s, const cJSON *values) {
                        (s->status == NULL || same_text(status_of(check), s->status));
     if (fails) {
         s->status = status_of(check);
-        cJSON *copy = cJSON_Duplicate(values, true);
         const char *message = json_text(check, "message");
         cJSON_Delete(s->values);
-        free(s->command);
-        free(s->message);
-        s->values = copy;
-        s->command = s->how->command(s->how->context, trial);
-        s->message = formatted("%.*s", (int)strcspn(message, "\n"), message);
+        s->values = cJSON_Duplicate(values, true);
+        s->command = arena_keep(&s->arena, s->how->command(s->how->context, trial));
+        s->message = arena_printf(&s->arena, "%.*s", (int)strcspn(message, "\n"), message);
     }
     words_add(&s->tried, key);
     cJSON_Delete(s->verdict);
@@ -144,14 +142,14 @@ static bool fails_with(Shrinker *s, const Parameter *p, const cJSON *value) {
 /* Tries the simpler values, and with `finely` then bisects between the last of them and the one
  * that fails. Returns whether it moved. */
 static bool shrink_parameter(Shrinker *s, const Parameter *p, bool finely) {
-    AUTO_JSON cJSON *passing = NULL;
-    AUTO_JSON cJSON *simpler = distribution_simpler(p->distribution, json_get(s->values, p->name));
+    cJSON *passing = NULL;
+    AUTO_JSON cJSON *simpler = cJSON_CreateArray();
+    distribution_add_simpler(p->distribution, json_get(s->values, p->name), simpler);
     JSON_EACH(value, simpler) {
         if (fails_with(s, p, value)) {
             return true;
         }
-        cJSON_Delete(passing);
-        passing = cJSON_Duplicate(value, false);
+        passing = value;
     }
     bool moved = false;
     while (finely && passing != NULL && !s->cut_short) {
@@ -295,7 +293,7 @@ void shrink_failure(const Shrinking *how, const Case *c, cJSON *entry) {
     }
     AUTO_FREE char *runs = path_join(how->pool->out, RUNS_FOLDER);
     AUTO_JSON cJSON *values = values_of(run, &c->checks[s.check]);
-    s.folder = path_join(runs, "shrinking");
+    s.folder = arena_keep(&s.arena, path_join(runs, "shrinking"));
     if (still_fails(&s, values)) {
         shrink_all(&s);
         record(&s, run, entry);
@@ -303,7 +301,5 @@ void shrink_failure(const Shrinking *how, const Case *c, cJSON *entry) {
     rmdir(runs); /* it stays if a run's folder was kept */
     cJSON_Delete(s.values);
     words_free(&s.tried);
-    free(s.message);
-    free(s.command);
-    free(s.folder);
+    arena_free(&s.arena);
 }

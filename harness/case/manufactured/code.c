@@ -42,14 +42,16 @@ bool run_module(const Run *run, Language language, Text *text, Error *error) {
     AUTO(forest_free) Forest forest = {0};
     AUTO(arena_free) Arena arena = {0};
     for (size_t g = 0; g < COUNT(groups); g++) {
-        NamedTree *items = TAKE(&arena, NamedTree, sections[g].count);
-        groups[g].items = items;
-        groups[g].count = sections[g].count;
-        for (size_t i = 0; i < sections[g].count; i++) {
+        FunctionGroup *group = &groups[g];
+        group->count = sections[g].count;
+        group->names = TAKE(&arena, const char *, group->count);
+        group->trees = TAKE(&arena, const Expression *, group->count);
+        for (size_t i = 0; i < group->count; i++) {
             const Stated *item = &sections[g].items[i];
-            items[i] = (NamedTree){item->name, printable_tree(&forest, run, item->tree, error)};
-            if (items[i].tree == NULL) {
-                return fail(error, "%s_%s %s", groups[g].prefix, item->name, error->text);
+            group->names[i] = item->name;
+            group->trees[i] = printable_tree(&forest, run, item->tree, error);
+            if (group->trees[i] == NULL) {
+                return fail(error, "%s_%s %s", group->prefix, item->name, error->text);
             }
         }
     }

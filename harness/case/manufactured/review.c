@@ -44,8 +44,7 @@ typedef struct {
     double size; /* the largest among the samples */
 } Low;
 
-static bool take_lower(Review *r, const Expression *tree, Samples samples, Low *low) {
-    const double *values = sample_values(&r->arena, tree, samples);
+static bool take_lower(const double *values, Samples samples, Low *low) {
     const double before = low->value;
     for (size_t i = 0; i < samples.count; i++) {
         low->size = isfinite(values[i]) ? fmax(low->size, fabs(values[i])) : low->size;
@@ -80,7 +79,8 @@ static Low downhill(Review *r, const Expression *tree, Low low) {
     for (size_t move = 0; move < MOST_MOVES && share > 1e-17 && low.value > 0.0 &&
                           (share > 1e-4 || low.value < 0.05 * low.size);
          move++) {
-        share *= take_lower(r, tree, around(r, low.at, share, false), &low) ? 1.0 : 0.5;
+        const Samples near = around(r, low.at, share, false);
+        share *= take_lower(sample_values(&r->arena, tree, near), near, &low) ? 1.0 : 0.5;
     }
     return low;
 }
@@ -95,26 +95,22 @@ static bool are_near(const Review *r, unsigned coordinates, Event a, Event b) {
     return near;
 }
 
-/* The bottoms of a tree's valleys, from its lowest samples that are well apart. Returns their
- * count.
- */
+/* Finds the bottoms of a tree's valleys, starting from its lowest samples that are well apart.
+ * Returns their count. */
 static size_t find_lows(Review *r, const Expression *whole, Low *lows) {
     const Expression *tree = in_fluid(r, whole, INFINITY);
     double *values = sample_values(&r->arena, tree, r->samples);
     Low start = {.value = INFINITY};
-    take_lower(r, tree, r->samples, &start);
+    take_lower(values, r->samples, &start);
     size_t count = 0;
     while (count < MOST_VALLEYS && start.value < (count > 0 ? 0.25 * start.size : INFINITY)) {
         lows[count++] = downhill(r, tree, start);
-        const Event taken = start.at;
-        start.value = INFINITY;
         for (size_t i = 0; i < r->samples.count; i++) {
-            values[i] =
-                are_near(r, tree->uses, sample_at(r->samples, i), taken) ? INFINITY : values[i];
-            if (values[i] < start.value) {
-                start = (Low){sample_at(r->samples, i), values[i], start.size};
-            }
+            const bool taken = are_near(r, tree->uses, sample_at(r->samples, i), start.at);
+            values[i] = taken ? INFINITY : values[i];
         }
+        start.value = INFINITY;
+        take_lower(values, r->samples, &start);
     }
     return count;
 }

@@ -1,13 +1,75 @@
 /* The driver of another solver, which the section "solver" describes. This header is for the files
- * that run its commands and read what they leave. */
+ * of that driver. */
 #ifndef HARNESS_DRIVERS_COMMAND_COMMAND_H
 #define HARNESS_DRIVERS_COMMAND_COMMAND_H
 
 #include "harness/base/descendants.h"
 #include "harness/drivers/command/supplied.h"
-#include "harness/drivers/command/templates.h"
 #include "harness/drivers/driver.h"
-#include "harness/formats/patterns.h"
+
+/* section.c reads the section once, into these types. A cJSON member is a value of the case file,
+ * or NULL if the file leaves it out. */
+
+/* An item of "fill". */
+typedef struct {
+    const cJSON *node;
+    const char *file; /* its path in the run's folder */
+    const char *from; /* its source beside the case, or NULL if it is one of the copied files */
+    bool braces;      /* it has {name} in place of @name@ */
+} FilledFile;
+
+typedef struct {
+    const cJSON *node, *file, *header;
+    const cJSON *columns, *patterns, *pointers; /* it has at most one of these */
+    Words ignored;                              /* in the case's arena */
+} HistorySection;
+
+typedef struct {
+    const cJSON *node, *file, *pattern, *pointer;
+    const char *name;
+} ScalarSection;
+
+struct SolverSection {
+    const cJSON *node;
+    const cJSON **commands; /* each is a list of words */
+    size_t command_count;
+    const cJSON *env, *timeout, *copy;
+    FilledFile *filled;
+    size_t filled_count;
+    const cJSON *result_files, *derive; /* formats/result.h reads the result's other keys */
+    bool one_per_cell;
+    HistorySection history;
+    ScalarSection *scalars;
+    size_t scalar_count;
+    const cJSON **outputs; /* every "file" of the result, the history and the scalars */
+    size_t output_count;
+    bool leaves_grid_files; /* its fields are NumPy files on the grid, as those of `solve` are */
+};
+
+/* rules.c: the rules between the keys, and those that depend on a run's values. */
+void section_check(Case *c);
+void section_check_run(Run *run);
+
+/* identity.c: the driver's `describe` and `identify`. */
+void section_describe(const Run *run, cJSON *problem);
+char *section_identify(const Case *c);
+
+/* templates.c fills in a run's values for {name} in a solver's commands, environment and paths, and
+ * for @name@ or {name} in the files that "fill" lists. */
+typedef struct {
+    const Run *run;
+    const Changes *changes; /* of the solve, which may replace parameters; or NULL */
+    bool keeps_case_dir;    /* {case_dir} stays as it is, since a checkout may be anywhere */
+} Expansion;
+
+/* These two add to `expanded`. */
+bool expand_text(Expansion how, const char *source, Text *expanded, Error *error);
+bool expand_file(Expansion how, const FilledFile *file, Text *expanded, Error *error);
+
+/* For a string of the case whose mistakes are reported elsewhere. The caller frees it. */
+char *expanded_string(Expansion how, const cJSON *string);
+/* The folder that "copy" names in a run. The caller frees it. */
+char *copied_folder(Expansion how);
 
 /* One execution of the solver's commands, from writing their input to reading their output. */
 typedef struct {
@@ -25,14 +87,21 @@ typedef struct {
     cJSON *known_times;    /* as in a ResultSource */
     Arena arena;
     bool found_output;
+    bool unwritable; /* what failed was a write of ours, and not the case or its solver */
 } Execution;
+
+/* Goes around each write, and passes on whether it succeeded. */
+static inline bool wrote(Execution *e, bool succeeded) {
+    e->unwritable = !succeeded;
+    return succeeded;
+}
 
 /* run.c */
 SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error);
 
 /* copying.c: copies solver.copy and writes the filled files, into a folder that has its input/
  * already. */
-SolveStatus supply_files(Execution *e, Error *error);
+bool supply_files(Execution *e, Error *error);
 
 /* log.c: copies a command's `output` until it and all that it started have ended. False unless it
  * exited with 0 and its output is whole. The error is to follow the command's name. */
@@ -40,12 +109,12 @@ bool follow_command(const Execution *e, pid_t command, int output, int log, Erro
 
 /* outputs.c: reads all that the solver left, so that a NaN or a broken file anywhere fails every
  * check. */
-SolveStatus collect_outputs(Execution *e, Error *error);
+bool collect_outputs(Execution *e, Error *error);
 /* A "file" of the case with its names filled in, in the execution's arena. */
 const char *file_named(Execution *e, const cJSON *file);
 /* Records why a part is missing, which is an error only if a check asks for that part. The reason
  * is in `error`. */
-SolveStatus note_absence(const Execution *e, size_t part, Error *error);
+bool note_absence(Execution *e, size_t part, Error *error);
 
 /* How reading the fields for one time went. Those for an earlier time may be missing, but they may
  * not be broken. */
@@ -60,7 +129,7 @@ bool derive_fields(Arena *arena, const Run *run, double time, Snapshot *snapshot
 
 /* numbers.c. The scanners are made before the commands start. */
 void begin_scanning(Execution *e);
-SolveStatus collect_scalars(Execution *e, Error *error);
-SolveStatus collect_history(Execution *e, Error *error);
+bool collect_scalars(Execution *e, Error *error);
+bool collect_history(Execution *e, Error *error);
 
 #endif

@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -76,50 +75,46 @@ static bool leaves_input_alone(const Execution *e, const Walk *walk, Error *erro
 }
 
 /* `room` is how many bytes may still be copied. */
-static SolveStatus copy_file(Execution *e, const Walk *walk, const struct stat *status,
-                             size_t *room, Error *error) {
+static bool copy_file(Execution *e, const Walk *walk, const struct stat *status, size_t *room,
+                      Error *error) {
     const FilledFile *item = filling_of(e->solver, walk);
     AUTO(text_free) Text content = {0};
     if (!leaves_input_alone(e, walk, error) ||
         !(item != NULL ? expand_file(e->how, item, &content, error)
                        : read_file(walk->path, MAX_DATA_BYTES, &content, error))) {
-        return SOLVE_INVALID;
+        return false;
     }
     if (content.length > *room) {
-        describe(error, "%s: it is over the limit of %d MiB", walk->root, MAX_DATA_BYTES >> 20);
-        return SOLVE_INVALID;
+        return fail(error, "%s: it is over the limit of %d MiB", walk->root, MAX_DATA_BYTES >> 20);
     }
     *room -= content.length;
-    return supply(e, walk->relative, &content, item != NULL ? NULL : walk->path, status, error)
-               ? SOLVED
-               : SOLVE_UNWRITABLE;
+    const char *source = item != NULL ? NULL : walk->path;
+    return wrote(e, supply(e, walk->relative, &content, source, status, error));
 }
 
 /* Links are followed, so that no command can write through one into the user's own files. The
  * folder may once have been a run's, whose log and hidden files must not replace this run's. */
-static SolveStatus copy_folder(Execution *e, const char *source, Error *error) {
+static bool copy_folder(Execution *e, Error *error) {
+    AUTO_FREE char *source = copied_folder(e->how);
     AUTO(walk_free) Walk walk = {source};
     AUTO_FREE char *destination = path_absolute(e->dataset->folder);
     size_t room = MAX_DATA_BYTES;
-    SolveStatus result = walk_enter(&walk, error) ? SOLVED : SOLVE_INVALID;
-    while (result == SOLVED && walk_next(&walk)) {
+    bool good = walk_enter(&walk, error);
+    while (good && walk_next(&walk)) {
         AUTO_FREE char *copy = path_join(e->dataset->folder, walk.relative);
         struct stat status;
         if (same_text(walk.relative, LOG_FILE) || starts_with(walk.relative, ".machgate-")) {
             continue;
         }
         if (stat(walk.path, &status) != 0) {
-            describe(error, "%s: cannot read it: %s", walk.path, strerror(errno));
-            result = SOLVE_INVALID;
+            good = fail(error, "%s: cannot read it: %s", walk.path, strerror(errno));
         } else if (!S_ISDIR(status.st_mode)) {
-            result = copy_file(e, &walk, &status, &room, error);
+            good = copy_file(e, &walk, &status, &room, error);
         } else if (!is_passed_over(walk.path, destination)) {
-            result = !walk_enter(&walk, error)   ? SOLVE_INVALID
-                     : make_folders(copy, error) ? SOLVED
-                                                 : SOLVE_UNWRITABLE;
+            good = walk_enter(&walk, error) && wrote(e, make_folders(copy, error));
         }
     }
-    return result;
+    return good;
 }
 
 static bool note_input(Execution *e, Error *error) {
@@ -132,22 +127,16 @@ static bool note_input(Execution *e, Error *error) {
     return good;
 }
 
-SolveStatus supply_files(Execution *e, Error *error) {
-    if (!note_input(e, error)) {
-        return SOLVE_UNWRITABLE;
-    }
-    AUTO_FREE char *source = copied_folder(e->how);
-    SolveStatus status = e->solver->copy != NULL ? copy_folder(e, source, error) : SOLVED;
-    for (size_t i = 0; status == SOLVED && i < e->solver->filled_count; i++) {
+bool supply_files(Execution *e, Error *error) {
+    bool good =
+        wrote(e, note_input(e, error)) && (e->solver->copy == NULL || copy_folder(e, error));
+    for (size_t i = 0; good && i < e->solver->filled_count; i++) {
         const FilledFile *file = &e->solver->filled[i];
         AUTO(text_free) Text text = {0};
-        if (file->from == NULL) {
-            continue; /* it was filled in as it was copied */
+        if (file->from != NULL) { /* the others were filled in as they were copied */
+            good = expand_file(e->how, file, &text, error) &&
+                   wrote(e, supply(e, file->file, &text, NULL, NULL, error));
         }
-        if (!expand_file(e->how, file, &text, error)) {
-            return SOLVE_INVALID;
-        }
-        status = supply(e, file->file, &text, NULL, NULL, error) ? SOLVED : SOLVE_UNWRITABLE;
     }
-    return status;
+    return good;
 }

@@ -86,7 +86,7 @@ static const Expression *parse(Deriver *d, const cJSON *member, Error *error) {
 }
 
 void derive_check(Case *c) {
-    JSON_EACH(member, c->solver->result.derive) {
+    JSON_EACH(member, c->solver->derive) {
         AUTO(arena_free) Arena arena = {0};
         Deriver d = {.run = &c->runs[0], .arena = &arena};
         Error error;
@@ -198,7 +198,7 @@ static bool derive_one(Deriver *d, const cJSON *member, double time, Component *
 }
 
 bool derive_fields(Arena *arena, const Run *run, double time, Snapshot *snapshot, Error *error) {
-    JSON_EACH(member, run->c->solver->result.derive) {
+    JSON_EACH(member, run->c->solver->derive) {
         Deriver d = {.run = run, .snapshot = snapshot, .arena = arena};
         Component made;
         const bool good = derive_one(&d, member, time, &made, error);

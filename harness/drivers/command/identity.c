@@ -1,7 +1,6 @@
 /* What identifies another solver and its set-up in the results. */
-#include "harness/base/files.h"
 #include "harness/base/hash.h"
-#include "harness/drivers/command/templates.h"
+#include "harness/drivers/command/command.h"
 
 #include <string.h>
 

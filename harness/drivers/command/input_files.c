@@ -1,26 +1,25 @@
 #include "harness/drivers/command/input_files.h"
 
-#include "harness/base/files.h"
 #include "harness/case/file_digests.h"
-#include "harness/drivers/command/templates.h"
+#include "harness/drivers/command/command.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 static const char CASE_DIR[] = "{case_dir}";
 
 /* What may stand before or after a path in a command line, a shell's line or an input deck. */
-static const char SEPARATORS[] = " \t\r\n;,:=|&<>()[]`";
+static const char AROUND_PATHS[] = " \t\r\n;,:=|&<>()[]`";
 
 typedef struct {
-    const Case *c;
+    Expansion how;  /* for the run in hand */
     Words paths;    /* from the case's folder, or absolute */
     Words programs; /* the real paths of the solver's own scripts */
+    Arena strings;  /* of the run in hand, with their names filled in */
 } Inputs;
 
-static char *expanded(const Run *run, const cJSON *node) {
-    return expanded_string((Expansion){.run = run, .keeps_case_dir = true}, node);
+static const char *expanded(Inputs *inputs, const cJSON *node) {
+    return arena_keep(&inputs->strings, expanded_string(inputs->how, node));
 }
 
 /* Returns the line's start up to `length`, without quotes and without the slash after {case_dir}.
@@ -40,10 +39,10 @@ static void add_path_at(Inputs *inputs, const char *line, bool beside_case) {
     enum { LONGEST_PATH = 1024 };
     const size_t end = strcspn(line, "\n");
     bool found = false;
-    for (size_t length = strcspn(line, SEPARATORS); length <= end && length < LONGEST_PATH;
-         length += 1 + (length < end ? strcspn(line + length + 1, SEPARATORS) : 0)) {
+    for (size_t length = strcspn(line, AROUND_PATHS); length <= end && length < LONGEST_PATH;
+         length += 1 + (length < end ? strcspn(line + length + 1, AROUND_PATHS) : 0)) {
         AUTO_FREE char *path = path_in(line, length, beside_case);
-        AUTO_FREE char *whole = path_join(inputs->c->folder, path);
+        AUTO_FREE char *whole = path_join(inputs->how.run->c->folder, path);
         /* An absolute folder, such as /tmp or an installation, is rarely an input. */
         if (path_exists(whole) && (beside_case || !is_folder(whole))) {
             words_add_once(&inputs->paths, path);
@@ -53,7 +52,7 @@ static void add_path_at(Inputs *inputs, const char *line, bool beside_case) {
     /* The shell or the solver completes the name, as with deck_$1, *.dat or a stem with no ending.
      */
     if (beside_case && !found) {
-        AUTO_FREE char *word = path_in(line, strcspn(line, SEPARATORS), true);
+        AUTO_FREE char *word = path_in(line, strcspn(line, AROUND_PATHS), true);
         AUTO_FREE char *pattern = formatted("%.*s*", (int)strcspn(word, "$?{%"), word);
         words_add_once(&inputs->paths, pattern);
     }
@@ -64,7 +63,7 @@ static void add_paths_in(Inputs *inputs, const char *text) {
         if (starts_with(at, CASE_DIR)) {
             add_path_at(inputs, at + strlen(CASE_DIR), true);
         } else if (*at == '/' && strchr("/* \n", at[1]) == NULL &&
-                   (at == text || strchr(SEPARATORS, at[-1]) != NULL ||
+                   (at == text || strchr(AROUND_PATHS, at[-1]) != NULL ||
                     strchr("\"'", at[-1]) != NULL)) {
             add_path_at(inputs, at, false);
         }
@@ -95,11 +94,11 @@ static char *file_of_word(const Case *c, const char *word, const char *copied) {
 }
 
 /* The solver's script is the first file that an interpreter is given, or that runs by itself. */
-static void add_script(Inputs *inputs, const Run *run, const cJSON *command, const char *copied) {
+static void add_script(Inputs *inputs, const cJSON *command, const char *copied) {
     bool follows_interpreter = false;
     JSON_EACH(item, command) {
-        AUTO_FREE char *word = expanded(run, item);
-        AUTO_FREE char *path = file_of_word(inputs->c, word, copied);
+        const char *word = expanded(inputs, item);
+        AUTO_FREE char *path = file_of_word(inputs->how.run->c, word, copied);
         if (is_interpreter(word)) {
             follows_interpreter = true;
         } else if (path != NULL && path_exists(path) &&
@@ -113,58 +112,44 @@ static void add_script(Inputs *inputs, const Run *run, const cJSON *command, con
     }
 }
 
-static void add_command(Inputs *inputs, const Run *run, const cJSON *command) {
-    JSON_EACH(item, command) {
-        AUTO_FREE char *word = expanded(run, item);
-        add_paths_in(inputs, word);
-    }
-}
-
-static void add_environment(Inputs *inputs, const Run *run) {
-    static const char *const OF_CODE[] = {"PATH", "PYTHONPATH", "LD_LIBRARY_PATH", NULL};
-    JSON_EACH(variable, run->c->solver->env) {
-        if (position_in(OF_CODE, variable->string) < 0) {
-            AUTO_FREE char *value = expanded(run, variable);
-            add_paths_in(inputs, value);
-        }
-    }
-}
-
-/* Their own text is part of the run's problem, but they may name further files. */
-static void add_filled_files(Inputs *inputs, const Run *run) {
-    const SolverSection *solver = run->c->solver;
-    for (size_t i = 0; i < solver->filled_count; i++) {
-        AUTO(text_free) Text text = {0};
-        Error ignored; /* it fails the run too */
-        expand_file((Expansion){.run = run, .keeps_case_dir = true}, &solver->filled[i], &text,
-                    &ignored);
-        add_paths_in(inputs, text_string(&text));
-    }
-}
-
 static void add_run(Inputs *inputs, const Run *run) {
+    static const char *const PATHS_OF_CODE[] = {"PATH", "PYTHONPATH", "LD_LIBRARY_PATH", NULL};
     const SolverSection *solver = run->c->solver;
-    AUTO_FREE char *copy = expanded(run, solver->copy);
+    inputs->how = (Expansion){.run = run, .keeps_case_dir = true};
+    const char *copy = expanded(inputs, solver->copy);
     AUTO_FREE char *copied =
         starts_with(copy, CASE_DIR) ? formatted(".%s", copy + strlen(CASE_DIR)) : copy_of(copy);
     if (copied[0] != '\0') {
         words_add_once(&inputs->paths, copied);
     }
     for (size_t i = 0; i < solver->command_count; i++) {
-        add_command(inputs, run, solver->commands[i]);
+        JSON_EACH(word, solver->commands[i]) {
+            add_paths_in(inputs, expanded(inputs, word));
+        }
     }
     /* Among several commands, a script may as well make the mesh or compute the error. */
     if (solver->command_count == 1) {
-        add_script(inputs, run, solver->commands[0], copied);
+        add_script(inputs, solver->commands[0], copied);
     }
-    add_environment(inputs, run);
-    add_filled_files(inputs, run);
+    JSON_EACH(variable, solver->env) {
+        if (position_in(PATHS_OF_CODE, variable->string) < 0) {
+            add_paths_in(inputs, expanded(inputs, variable));
+        }
+    }
+    /* A filled file's own text is part of the run's problem, but it may name further files. */
+    for (size_t i = 0; i < solver->filled_count; i++) {
+        AUTO(text_free) Text text = {0};
+        Error ignored; /* it fails the run too */
+        expand_file(inputs->how, &solver->filled[i], &text, &ignored);
+        add_paths_in(inputs, text_string(&text));
+    }
 }
 
 void command_digest_inputs(const Case *c, size_t run_count, cJSON *digests) {
-    Inputs inputs = {.c = c};
+    Inputs inputs = {0};
     for (size_t r = 0; c->solver != NULL && r < run_count; r++) {
         add_run(&inputs, &c->runs[r]);
+        arena_free(&inputs.strings);
     }
     for (size_t i = 0; i < inputs.paths.count; i++) {
         file_digests_add(digests, c, inputs.paths.items[i], &inputs.programs);

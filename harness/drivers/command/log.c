@@ -5,14 +5,12 @@
  * 1. A process that is asleep and has no pipe open is killed at once.
  * 2. One that could still print is killed once no pattern has matched for QUIET_SECONDS.
  * 3. A filter, which reads from a pipe, then finds the end of its input, and is waited for. */
-#include "harness/base/descendants.h"
 #include "harness/base/process.h"
 #include "harness/drivers/command/command.h"
 
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -140,17 +138,12 @@ static bool outlast_descendants(Stream *s, const Pipes *inherited, Error *error)
     return true;
 }
 
-static int await_command(Stream *s, pid_t command) {
-    int status = -1;
-    while (waitpid(command, &status, s->output >= 0 ? WNOHANG : 0) == 0) {
-        copy_block(s, 20);
-    }
-    return status;
-}
-
 bool follow_command(const Execution *e, pid_t command, int output, int log, Error *error) {
     Stream s = {.scanners = {e->scalars, e->history}, .output = output, .log = log};
-    const int status = await_command(&s, command);
+    int status = -1;
+    while (waitpid(command, &status, s.output >= 0 ? WNOHANG : 0) == 0) {
+        copy_block(&s, 20);
+    }
     const bool whole = outlast_descendants(&s, &e->inherited_pipes, error);
     end_descendants();
     while (copy_block(&s, 0)) {

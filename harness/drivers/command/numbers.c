@@ -7,7 +7,6 @@
 #include "harness/formats/result.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char LOG_NAME[] = "the log";
@@ -39,16 +38,6 @@ void begin_scanning(Execution *e) {
         AUTO_JSON cJSON *columns = wanted_columns(&s->history);
         e->history = scanner_create(columns, true, LOG_NAME);
     }
-}
-
-/* The path of a file that the commands wrote, or NULL. */
-static const char *written_file(Execution *e, const char *name, const char *what, Error *error) {
-    const char *path = arena_printf(&e->arena, "%s/%s", e->dataset->folder, name);
-    const bool good =
-        (path_exists(path) || fail(error, "%s is missing: there is no %s", what, path)) &&
-        require_rewritten(&e->supplied, path, error) &&
-        data_file_may_read(&(DataFile){.root = e->dataset->folder}, path, error);
-    return good ? path : NULL;
 }
 
 /* How numbers are found in a file. A scalar is read as a table with one row and one column. */
@@ -138,35 +127,46 @@ static void suspect_copied_rows(Execution *e, NumberSource source, const char *p
         Error ignored;
         if (read_numbers(&source, old->original, NULL, &before, &ignored) &&
             starts_with_rows(table, &before)) {
-            old->suspect = true;
+            words_add_once(&e->supplied.suspects, old->path);
         }
     }
 }
 
-static bool read_scalar_file(Execution *e, const ScalarSection *scalar, Table *table,
-                             Error *error) {
-    const char *path = written_file(e, file_named(e, scalar->file), scalar->name, error);
-    AUTO_JSON cJSON *columns = cJSON_CreateObject();
-    const NumberSource source = {.columns = columns, .by_pointers = scalar->pointer != NULL};
-    json_put_copy(columns, scalar->name, source.by_pointers ? scalar->pointer : scalar->pattern);
-    if (path == NULL || !read_numbers(&source, path, &e->supplied, table, error)) {
+/* Reads a file that the commands wrote. `what` says what it holds, for messages. */
+static bool read_output(Execution *e, NumberSource source, const char *name, const char *what,
+                        Table *table, Error *error) {
+    const char *path = arena_printf(&e->arena, "%s/%s", e->dataset->folder, name);
+    if (!path_exists(path)) {
+        return fail(error, "%s is missing: there is no %s", what, path);
+    }
+    if (!require_rewritten(&e->supplied, path, error) ||
+        !data_file_may_read(&(DataFile){.root = e->dataset->folder}, path, error) ||
+        !read_numbers(&source, path, source.history == NULL ? &e->supplied : NULL, table, error)) {
         return false;
     }
     suspect_copied_rows(e, source, path, table);
     return true;
 }
 
-SolveStatus collect_scalars(Execution *e, Error *error) {
+static bool read_scalar_file(Execution *e, const ScalarSection *scalar, Table *table,
+                             Error *error) {
+    AUTO_JSON cJSON *columns = cJSON_CreateObject();
+    const NumberSource source = {.columns = columns, .by_pointers = scalar->pointer != NULL};
+    json_put_copy(columns, scalar->name, source.by_pointers ? scalar->pointer : scalar->pattern);
+    return read_output(e, source, file_named(e, scalar->file), scalar->name, table, error);
+}
+
+bool collect_scalars(Execution *e, Error *error) {
     AUTO(table_free) Table logged = {0};
     Snapshot all = {0};
     if (e->scalars != NULL && !finish_scanning(e->scalars, NULL, &e->supplied, &logged, error)) {
-        return SOLVE_FAILED;
+        return false;
     }
     for (size_t i = 0; i < e->solver->scalar_count; i++) {
         const ScalarSection *scalar = &e->solver->scalars[i];
         AUTO(table_free) Table own = {0};
         if (scalar->file != NULL && !read_scalar_file(e, scalar, &own, error)) {
-            return SOLVE_FAILED;
+            return false;
         }
         const Column *column = table_find(scalar->file != NULL ? &own : &logged, scalar->name);
         Component number = field_of_number(&e->arena, scalar->name, column->values[0]).parts[0];
@@ -180,9 +180,7 @@ SolveStatus collect_scalars(Execution *e, Error *error) {
         snapshot_add(&e->arena, &all, number);
         e->found_output = true;
     }
-    return all.count == 0 || dataset_put_snapshot(e->dataset, SCALARS_PART, &all, error)
-               ? SOLVED
-               : SOLVE_UNWRITABLE;
+    return all.count == 0 || wrote(e, dataset_put_snapshot(e->dataset, SCALARS_PART, &all, error));
 }
 
 static bool read_history(Execution *e, History *history, Error *error) {
@@ -201,37 +199,34 @@ static bool read_history(Execution *e, History *history, Error *error) {
                history_of_table(&e->arena, &request, &table, history, error);
     }
     request.name = section->node != NULL ? file_named(e, section->file) : "history.csv";
-    request.path = written_file(e, request.name, "the history", error);
+    request.path = arena_printf(&e->arena, "%s/%s", e->dataset->folder, request.name);
     AUTO_JSON cJSON *columns = wanted_columns(section);
     const NumberSource source = {.columns = json_count(columns) > 0 ? columns : NULL,
                                  .by_pointers = section->pointers != NULL,
                                  .history = &request};
-    if (request.path == NULL || !read_numbers(&source, request.path, NULL, &table, error)) {
-        return false;
-    }
-    suspect_copied_rows(e, source, request.path, &table);
-    return history_of_table(&e->arena, &request, &table, history, error);
+    return read_output(e, source, request.name, "the history", &table, error) &&
+           history_of_table(&e->arena, &request, &table, history, error);
 }
 
 /* A history that the case describes, or that lies beside the files of `solve`, must be sound. Any
  * other history.csv is read only if a check needs it. */
-SolveStatus collect_history(Execution *e, Error *error) {
+bool collect_history(Execution *e, Error *error) {
     const bool promised =
         e->solver->history.node != NULL ||
         (e->solver->leaves_grid_files &&
          path_exists(arena_printf(&e->arena, "%s/history.csv", e->dataset->folder)));
     History history;
     if (!promised && !(e->solve->wants & WANTS_HISTORY)) {
-        return SOLVED;
+        return true;
     }
     if (!read_history(e, &history, error)) {
-        return promised ? SOLVE_FAILED : note_absence(e, HISTORY_PART, error);
+        return !promised && note_absence(e, HISTORY_PART, error);
     }
     Output rows;
     e->found_output = true;
-    if (!dataset_put_history(e->dataset, &history, &rows, error)) {
-        return SOLVE_UNWRITABLE;
+    if (!wrote(e, dataset_put_history(e->dataset, &history, &rows, error))) {
+        return false;
     }
     fwrite(history.block, history.columns * sizeof(double), history.rows, rows.stream);
-    return output_commit(&rows, error) ? SOLVED : SOLVE_UNWRITABLE;
+    return wrote(e, output_commit(&rows, error));
 }

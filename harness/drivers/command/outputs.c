@@ -1,8 +1,9 @@
 /* What another solver left, read once into its dataset. Most checks pass on a flow that does not
  * move, so output that is only what the solver was given is an error. */
 #include "harness/case/doubts.h"
+#include "harness/case/plug_in.h"
 #include "harness/drivers/command/command.h"
-#include "harness/drivers/grid_output.h"
+#include "harness/formats/grid_files.h"
 
 #include <float.h>
 #include <math.h>
@@ -11,9 +12,9 @@ const char *file_named(Execution *e, const cJSON *file) {
     return arena_keep(&e->arena, expanded_string(e->how, file));
 }
 
-SolveStatus note_absence(const Execution *e, size_t part, Error *error) {
+bool note_absence(Execution *e, size_t part, Error *error) {
     const Error reason = *error;
-    return dataset_put_absence(e->dataset, part, reason.text, error) ? SOLVED : SOLVE_UNWRITABLE;
+    return wrote(e, dataset_put_absence(e->dataset, part, reason.text, error));
 }
 
 /* Whether a part has the original's values, to the bit or in single precision. It may leave out the
@@ -52,6 +53,11 @@ static bool require_changed_state(const Execution *e, const Snapshot *output, Er
                names.data);
 }
 
+static const char *grid_file(Execution *e, const char *folder, const char *name) {
+    return arena_printf(&e->arena, "%s/%s.npy", folder, name);
+}
+
+/* The named fields that the solver left as NumPy files, as `solve` does. Each must fit the grid. */
 static FieldsStatus read_grid_files(Execution *e, size_t t, Snapshot *snapshot, Error *error) {
     const Run *run = e->solve->run;
     const char *folder = output_folder(&e->arena, e->dataset, run, t);
@@ -59,10 +65,28 @@ static FieldsStatus read_grid_files(Execution *e, size_t t, Snapshot *snapshot, 
         describe(error, "the output for t = %g is missing: there is no %s", run->times[t], folder);
         return FIELDS_MISSING;
     }
-    bool good = grid_output_read(&e->arena, folder, e->start.grid, snapshot, error);
-    for (size_t p = 0; good && p < snapshot->count; p++) {
-        const char *path = arena_printf(&e->arena, "%s/%s.npy", folder, snapshot->parts[p].name);
-        good = require_written(&e->supplied, path, error);
+    const Grid *grid = e->start.grid;
+    const Support *cells = support_on_grid(&e->arena, grid, 0);
+    bool has_whole_velocity = true;
+    for (size_t a = 0; a < grid->dimensions; a++) {
+        has_whole_velocity &= path_exists(grid_file(e, folder, VELOCITY_NAMES[a]));
+    }
+    *snapshot = (Snapshot){.grid = grid, .on_grid = true};
+    bool good = grid_files_check_edges(folder, grid, error);
+    for (const NamedField *named = PLUG_IN->fields; good && named->name != NULL; named++) {
+        const int axis = component_axis(named->name);
+        const char *path = grid_file(e, folder, named->name);
+        if (!named->in_grid_files || !path_exists(path) || axis >= (int)grid->dimensions) {
+            continue;
+        }
+        Component part = {.name = named->name, .on = cells};
+        if (axis >= 0) {
+            part.on = support_on_grid(&e->arena, grid, 1U << axis);
+            part.field = has_whole_velocity ? "velocity" : NULL;
+        }
+        good = grid_files_read(&e->arena, path, grid, &part, error) &&
+               require_written(&e->supplied, path, error);
+        snapshot_add(&e->arena, snapshot, part);
     }
     if (!good) {
         return FIELDS_BROKEN;
@@ -71,7 +95,7 @@ static FieldsStatus read_grid_files(Execution *e, size_t t, Snapshot *snapshot, 
     return FIELDS_READ;
 }
 
-static SolveStatus collect_fields(Execution *e, size_t t, Error *error) {
+static bool collect_fields(Execution *e, size_t t, Error *error) {
     const Run *run = e->solve->run;
     if (solver_can(run->c, GIVES_ONLY_NUMBERS)) {
         describe(error, "the solver gives only numbers; name its fields in solver.result");
@@ -89,30 +113,26 @@ static SolveStatus collect_fields(Execution *e, size_t t, Error *error) {
         if (!last) {
             describe(error, "at t = %g, %s", run->times[t], error->text);
         }
-        return SOLVE_FAILED;
+        return false;
     }
     e->found_output = e->found_output || snapshot.count > 0;
     if (t > 0 && same_changes(&e->solve->changes, &MAIN_SOLVE) &&
         !require_changed_state(e, &snapshot, error)) {
-        return SOLVE_FAILED;
+        return false;
     }
-    return solve_put(e->solve, e->dataset, t, &snapshot, error) ? SOLVED : SOLVE_UNWRITABLE;
+    return wrote(e, solve_put(e->solve, e->dataset, t, &snapshot, error));
 }
 
-SolveStatus collect_outputs(Execution *e, Error *error) {
-    SolveStatus status = SOLVED;
-    for (size_t t = 0; status == SOLVED && t < e->solve->run->time_count; t++) {
-        status = collect_fields(e, t, error);
+bool collect_outputs(Execution *e, Error *error) {
+    bool good = true;
+    for (size_t t = 0; good && t < e->solve->run->time_count; t++) {
+        good = collect_fields(e, t, error);
         arena_rewind(&e->arena, 0);
         if (t == 0) { /* the first state may rightly equal a copied file */
-            forget_suspects(&e->supplied);
+            words_free(&e->supplied.suspects);
         }
     }
-    status = status == SOLVED ? collect_scalars(e, error) : status;
-    status = status == SOLVED ? collect_history(e, error) : status;
-    if (status == SOLVED && !e->found_output) {
-        describe(error, "the output is missing: the solver left no rho.npy, u.npy or history.csv");
-        return SOLVE_FAILED;
-    }
-    return status;
+    return good && collect_scalars(e, error) && collect_history(e, error) &&
+           (e->found_output ||
+            fail(error, "the output is missing: the solver left no rho.npy, u.npy or history.csv"));
 }

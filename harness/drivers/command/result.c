@@ -59,8 +59,7 @@ static bool place_on_grid(const Execution *e, Snapshot *snapshot, Error *error) 
         const Support *on = snapshot->parts[p].on;
         const bool is_known = p > 0 && on == snapshot->parts[p - 1].on;
         if (!is_known && !has_one_per_cell(on, grid, error)) {
-            return !e->solver->result.one_per_cell ||
-                   fail(error, "%s: %s", snapshot->source, error->text);
+            return !e->solver->one_per_cell || fail(error, "%s: %s", snapshot->source, error->text);
         }
     }
     snapshot->grid = grid;
@@ -128,7 +127,7 @@ FieldsStatus read_result(Execution *e, size_t t, Snapshot *snapshot, Error *erro
     AUTO(words_free) Words sources = {0};
     bool has_own_files = has_own_folder;
     bool broken = false;
-    EACH_OF(file, e->solver->result.files) {
+    EACH_OF(file, e->solver->result_files) {
         const char *name = file_named(e, file);
         words_add(&files, name);
         has_own_files =
@@ -136,7 +135,7 @@ FieldsStatus read_result(Execution *e, size_t t, Snapshot *snapshot, Error *erro
     }
     const ResultSource source = {.folder = has_own_folder ? own_folder : e->dataset->folder,
                                  .files = &files,
-                                 .keys = e->solver->result.node,
+                                 .keys = run->c->result,
                                  .timed = run_is_timed(run),
                                  .time = run->times[t],
                                  .needs_time = !has_own_folder,

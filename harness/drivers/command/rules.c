@@ -132,17 +132,17 @@ void section_check(Case *c) {
     const SolverSection *s = c->solver;
     check_commands(c, s);
     check_copied_files(c, s);
-    file_keys_read(c, s->result.node);
+    file_keys_read(c, c->result);
     derive_check(c);
     check_history(c, &s->history);
     for (size_t i = 0; i < s->scalar_count; i++) {
         check_scalar(c, &s->scalars[i], &s->history);
     }
-    if (s->result.node == NULL && s->history.node == NULL && s->scalar_count == 0) {
+    if (c->result == NULL && s->history.node == NULL && s->scalar_count == 0) {
         grid_require(c);
     }
-    if (s->result.one_per_cell && c->grid.node == NULL) {
-        case_problem(c, s->result.node, "\"one_per_cell\" needs a \"grid\"");
+    if (s->one_per_cell && c->grid.node == NULL) {
+        case_problem(c, c->result, "\"one_per_cell\" needs a \"grid\"");
     }
 }
 

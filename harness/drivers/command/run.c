@@ -72,9 +72,10 @@ static bool write_functions(const Run *run, const char *input, Error *error) {
 }
 
 /* At the limit, there are steps to replay only if the solver keeps a history. */
-static bool write_input(Arena *arena, const Solve *solve, const char *folder,
-                        const InitialState *start, Error *error) {
-    const char *input = arena_printf(arena, "%s/input", folder);
+static bool write_input(Execution *e, const InitialState *start, Error *error) {
+    const Solve *solve = e->solve;
+    Arena *arena = &e->arena;
+    const char *input = arena_printf(arena, "%s/input", e->dataset->folder);
     History *leader =
         solve->changes.replays_steps ? dataset_history(&solve->after[0], error) : NULL;
     AUTO_JSON cJSON *json = problem_json(solve, start->grid);
@@ -100,15 +101,14 @@ static bool expand_words(Expansion how, const cJSON *list, Words *words, Error *
     return good;
 }
 
-static SolveStatus execute(const Execution *e, const Words *command, const Words *environment,
-                           const char *title, Error *error) {
+static bool execute(Execution *e, const Words *command, const Words *environment, const char *title,
+                    Error *error) {
     const char *folder = e->dataset->folder;
     AUTO_FREE char *path = path_join(folder, LOG_FILE);
     const int log = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
     int ends[2];
-    if (log < 0 || pipe2(ends, O_CLOEXEC) != 0) {
-        describe(error, "%s: cannot write it: %s", path, strerror(errno));
-        return SOLVE_UNWRITABLE;
+    if (!wrote(e, log >= 0 && pipe2(ends, O_CLOEXEC) == 0)) {
+        return fail(error, "%s: cannot write it: %s", path, strerror(errno));
     }
     Child child;
     const Launch launch = {
@@ -123,7 +123,7 @@ static SolveStatus execute(const Execution *e, const Words *command, const Words
     } else if (!started && command->items[0][0] != '/') {
         describe(error, "%s; a program beside the case file is \"{case_dir}/NAME\"", error->text);
     }
-    return good ? SOLVED : SOLVE_FAILED;
+    return good;
 }
 
 static SolveStatus run_commands(Execution *e, Error *error) {
@@ -141,7 +141,7 @@ static SolveStatus run_commands(Execution *e, Error *error) {
                                 ? "the solver"
                                 : arena_printf(&e->arena, "command %zu of %zu, %s,", i + 1,
                                                solver->command_count, command.items[0]);
-        status = execute(e, &command, &environment, title, error);
+        status = execute(e, &command, &environment, title, error) ? SOLVED : SOLVE_FAILED;
     }
     return status;
 }
@@ -200,7 +200,6 @@ static void execution_free(Execution *e) {
 /* Supplies no file that is in `withheld`, and adds to it those that the results may have come from.
  */
 static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld, Error *error) {
-    AUTO(arena_free) Arena arena = {0};
     AUTO(initial_state_free) InitialState start = {0};
     AUTO(execution_free) Execution e = execution_begin(solve, dataset, withheld);
     if (!can_expand_paths(&e, error) ||
@@ -208,37 +207,29 @@ static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld
         return SOLVE_INVALID;
     }
     e.start = start.snapshot;
-    if (!write_input(&arena, solve, dataset->folder, &start, error)) {
-        return SOLVE_UNWRITABLE;
+    if (!wrote(&e, write_input(&e, &start, error)) || !supply_files(&e, error)) {
+        return e.unwritable ? SOLVE_UNWRITABLE : SOLVE_INVALID;
     }
-    SolveStatus status = supply_files(&e, error);
-    if (status == SOLVED) {
-        e.inherited_pipes = own_pipes();
-        begin_scanning(&e);
-        const char *problem_file = arena_printf(&arena, "%s/input/problem.json", dataset->folder);
-        mark_unread(problem_file);
-        status = run_commands(&e, error);
-        dataset->notes.read_problem = may_have_been_read(problem_file);
+    e.inherited_pipes = own_pipes();
+    begin_scanning(&e);
+    AUTO_FREE char *problem_file = path_join(dataset->folder, "input/problem.json");
+    mark_unread(problem_file);
+    SolveStatus status = run_commands(&e, error);
+    dataset->notes.read_problem = may_have_been_read(problem_file);
+    if (status == SOLVED && !collect_outputs(&e, error)) {
+        status = SOLVE_FAILED;
     }
-    status = status == SOLVED ? collect_outputs(&e, error) : status;
-    for (size_t i = 0; i < e.supplied.count; i++) {
-        if (e.supplied.files[i].suspect) {
-            words_add_once(withheld, e.supplied.files[i].path);
-        }
-    }
-    return status;
+    words_extend(withheld, &e.supplied.suspects);
+    return e.unwritable ? SOLVE_UNWRITABLE : status;
+}
+
+static bool is_log(const char *name) {
+    return same_text(name, LOG_FILE);
 }
 
 /* Only the log goes on. The worker has read its job, and needs no other file. */
 static void clear_run(Dataset *dataset) {
-    AUTO(walk_free) Walk walk = {dataset->folder};
-    Error ignored; /* what stays is written over, or is in the way and is named then */
-    walk_enter(&walk, &ignored);
-    while (walk_next(&walk)) {
-        if (!same_text(walk.relative, LOG_FILE)) {
-            remove_tree(walk.path);
-        }
-    }
+    remove_all_but(dataset->folder, is_log);
     words_free(&dataset->notes.warnings);
     cJSON_Delete(dataset->notes.skipped_lines);
     dataset->notes = (Notes){0};

@@ -81,7 +81,7 @@ static const Key SOLVER[] = {
      .keys = HISTORY},
     {0}};
 
-const Key COMMAND_SECTION[] = {{"solver", KEY_OBJECT,
+const Key DRIVER_SECTIONS[] = {{"solver", KEY_OBJECT,
                                 "Another program to test in place of the built-in solver.",
                                 .keys = SOLVER},
                                {0}};
@@ -120,10 +120,9 @@ static const cJSON *output_of(SolverSection *s, const cJSON *section) {
 static void read_outputs(Arena *arena, SolverSection *s) {
     const cJSON *result = json_get(s->node, "result");
     const cJSON *history = json_get(s->node, "history");
-    s->result = (ResultSection){.node = result,
-                                .files = output_of(s, result),
-                                .derive = json_get(result, "derive"),
-                                .one_per_cell = json_flag(result, "one_per_cell")};
+    s->result_files = output_of(s, result);
+    s->derive = json_get(result, "derive");
+    s->one_per_cell = json_flag(result, "one_per_cell");
     s->history = (HistorySection){.node = history,
                                   .file = output_of(s, history),
                                   .header = json_get(history, "header"),
@@ -153,7 +152,7 @@ static void declare_fields(Case *c) {
     const cJSON *mapped = mapped_only ? json_get(c->result, "fields") : NULL;
     c->own_names.any_field = c->result != NULL && !mapped_only;
     c->own_names.fields[0] = mapped;
-    c->own_names.fields[1] = c->solver->result.derive;
+    c->own_names.fields[1] = c->solver->derive;
     for (size_t a = 0; a < 3; a++) {
         c->dimensions = json_get(mapped, AXIS_NAMES[a]) != NULL ? a + 1 : c->dimensions;
     }
@@ -169,10 +168,10 @@ static void declare(Case *c) {
     read_commands(&c->arena, s);
     read_fill(&c->arena, s);
     read_outputs(&c->arena, s);
-    s->leaves_grid_files = s->result.node == NULL && case_get(c, "grid", NULL) != NULL;
 
     c->solver = s;
-    c->result = s->result.node;
+    c->result = json_get(s->node, "result");
+    s->leaves_grid_files = c->result == NULL && case_get(c, "grid", NULL) != NULL;
     c->result_is_masked = json_flag(c->result, "masked");
     c->has_own_history = s->history.node != NULL;
     c->scalars = json_get(s->node, "scalars");

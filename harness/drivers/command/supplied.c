@@ -10,18 +10,16 @@
 
 bool supplied_add(SuppliedFiles *supplied, const char *path, const char *original, Error *error) {
     SuppliedFile *file = APPEND(supplied->files, supplied->count);
-    file->path = copy_of(path);
-    file->original = original != NULL ? copy_of(original) : NULL;
+    file->path = arena_printf(&supplied->arena, "%s", path);
+    file->original = original != NULL ? arena_printf(&supplied->arena, "%s", original) : NULL;
     supplied->copied += original != NULL;
     return stat(path, &file->status) == 0 ||
            fail(error, "%s: cannot read it: %s", path, strerror(errno));
 }
 
 void supplied_free(SuppliedFiles *supplied) {
-    for (size_t i = 0; i < supplied->count; i++) {
-        free(supplied->files[i].path);
-        free(supplied->files[i].original);
-    }
+    words_free(&supplied->suspects);
+    arena_free(&supplied->arena);
     free(supplied->files);
 }
 
@@ -64,12 +62,12 @@ bool require_written(SuppliedFiles *supplied, const char *path, Error *error) {
     }
     const bool there = stat(path, &now) == 0;
     for (size_t i = 0; there && i < supplied->count; i++) {
-        SuppliedFile *file = &supplied->files[i];
+        const SuppliedFile *file = &supplied->files[i];
         const bool same_size = file->status.st_size == now.st_size;
         const bool same_file = file->status.st_ino == now.st_ino || same_text(file->path, path);
         if (file->original != NULL && (same_size || same_file) &&
             starts_with_file(path, file->original) && (same_size || has_a_row(file->original))) {
-            file->suspect = true;
+            words_add_once(&supplied->suspects, file->path);
         }
     }
     return true;
@@ -100,19 +98,13 @@ static bool may_be_a_log(const SuppliedFile *file) {
 
 void suspect_copied_lines(SuppliedFiles *supplied, const Scanner *scanner) {
     for (size_t i = 0; i < supplied->count; i++) {
-        SuppliedFile *file = &supplied->files[i];
+        const SuppliedFile *file = &supplied->files[i];
         AUTO(text_free) Text content = {0};
         Error ignored;
         if (file->original != NULL && may_be_a_log(file) &&
             read_file(file->original, MAX_DATA_BYTES, &content, &ignored) &&
             scanner_ends_with_lines_of(scanner, &content)) {
-            file->suspect = true;
+            words_add_once(&supplied->suspects, file->path);
         }
-    }
-}
-
-void forget_suspects(SuppliedFiles *supplied) {
-    for (size_t i = 0; i < supplied->count; i++) {
-        supplied->files[i].suspect = false;
     }
 }

@@ -13,17 +13,18 @@
 #include <sys/stat.h>
 
 typedef struct {
-    char *path;
-    char *original; /* a file that still has what was supplied; NULL for those of input/ */
+    const char *path;
+    const char *original; /* a file that still has what was supplied; NULL for those of input/ */
     struct stat status;
-    bool suspect;
 } SuppliedFile;
 
 /* Starts as {0}. */
 typedef struct {
     SuppliedFile *files;
     size_t count;
-    size_t copied; /* how many were copied or filled in; the rest are in input/ */
+    size_t copied;  /* how many were copied or filled in; the rest are in input/ */
+    Words suspects; /* their paths */
+    Arena arena;
 } SuppliedFiles;
 
 bool supplied_add(SuppliedFiles *supplied, const char *path, const char *original, Error *error);
@@ -45,8 +46,5 @@ SuppliedFile *next_possible_source(const SuppliedFiles *supplied, const Supplied
  * if a command wrote to it or it is named like a log: tail may only have printed them again. Any
  * other may be a deck, which a solver rightly echoes. */
 void suspect_copied_lines(SuppliedFiles *supplied, const Scanner *scanner);
-
-/* For after the output at t = 0 was read, which may well be a file that the solver was given. */
-void forget_suspects(SuppliedFiles *supplied);
 
 #endif

@@ -1,7 +1,6 @@
-#include "harness/drivers/command/templates.h"
-
-#include "harness/base/files.h"
+/* Fills in the names in a solver's strings and files. */
 #include "harness/case/manufactured/manufactured.h"
+#include "harness/drivers/command/command.h"
 
 #include <math.h>
 #include <string.h>
