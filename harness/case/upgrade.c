@@ -129,15 +129,24 @@ static void upgrade_solver(Document *document, cJSON *solver) {
 static void upgrade_riemann(Document *document, cJSON *check, cJSON *against) {
     static const char *const FROM_THE_CASE[] = {"gamma", "eps"};
     cJSON *riemann = json_get(against, "riemann");
-    const size_t problems_before = document->problems.count;
+    const size_t before = document->refusals;
     read_older(document, riemann, &OF_AGAINST[0]);
     if (json_count(against) > 1) {
         document_problem(document, against, "\"riemann\" goes with no other key");
     }
-    if (document->problems.count > problems_before || !cJSON_IsObject(riemann)) {
+    if (document->refusals > before) {
         /* A constant stands in for it, so that the mistake is not reported again in other words. */
-        put_member(document, check, "against", cJSON_CreateNumber(1.0));
+        cJSON *stand_in = cJSON_CreateNumber(1.0);
+        put_member(document, check, "against", stand_in);
+        document_share_origin(document, stand_in, riemann);
+        document_origin(document, stand_in)->blamed = true;
         return;
+    }
+    if (json_get(document->root, "sources") != NULL ||
+        json_get(document->root, "equations") != NULL) {
+        document_problem(document, against,
+                         "the Riemann solution does not see the sources that \"equations\" or "
+                         "\"sources\" give, so it solves another problem");
     }
     cJSON *written = document_origin(document, against)->written = cJSON_Duplicate(against, true);
     keys_strip_defaults(written, OF_AGAINST); /* as results have a check's keys */

@@ -179,5 +179,21 @@ Test(upgrade, a_mistake_in_riemann_is_reported_as_it_was_written) {
         EXITS(2, "machgate validate case.json");
         PRINTS(MISTAKES[i][1]);
         LACKS(printed(), "\"with\"");
+        LACKS(printed(), "a known value is for");
+    }
+}
+
+/* A solver that left its sources out would match the Riemann solution, and pass. */
+Test(upgrade, riemann_is_refused_beside_sources) {
+    static const char *const FORCINGS[] = {
+        "`sources`: {`momentum_x`: `-1`}",
+        "`exact`: {`rho`: `2 + cos(pi*x)`}, `equations`: `barotropic_euler`"};
+    for (size_t i = 0; i < COUNT(FORCINGS); i++) {
+        put_json("case.json",
+                 "{" TUBE ", %s, `checks`: [" RIEMANN_ERROR(
+                     "`riemann`: {`left`: {`rho`: 2}, `right`: {`rho`: 1}}") "]}",
+                 FORCINGS[i]);
+        EXITS(2, "machgate validate case.json");
+        PRINTS("checks[0].against: the Riemann solution does not see the sources");
     }
 }
