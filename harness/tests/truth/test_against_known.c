@@ -150,3 +150,10 @@ Test(against_known, a_star_state_that_underflows_is_refused) {
                                   "`max`: 9")});
     PRINTS("beyond the range of a double");
 }
+
+/* A solver that left its sources out would match the entry, and pass. */
+Test(against_known, a_computed_entry_is_refused_beside_sources) {
+    JUDGES(2, .row = "x, " SOD_RHO, .time = "`time`: {`end`: 0.2}, `sources`: {`mass`: `1`},",
+           .checks = {ERROR_OF("rho", "`sod`", "`max`: 1e-13")});
+    PRINTS("checks[0].against: sod does not see the sources");
+}

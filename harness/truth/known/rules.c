@@ -1,4 +1,5 @@
 /* Opening a check's entry of the catalogue, and what the check may ask of it. */
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/truth/known/entry.h"
 
 typedef struct {
@@ -130,6 +131,13 @@ void entry_read(Check *check) {
     check->reference_data = entry;
     if (known_is_table(&entry->known)) {
         check->reference = &TABLE_REFERENCE;
+    }
+    /* A closed form is let through, since a source may stand for its pressure gradient. */
+    if (entry->known.solver != NULL && is_forced(c)) {
+        case_problem(c, against_of(check),
+                     "%s does not see the sources that \"equations\" or \"sources\" give, so it "
+                     "solves another problem",
+                     entry->known.name);
     }
     read_settings(check, entry);
     if (check->subject.quantity.given) {
