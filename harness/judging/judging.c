@@ -280,9 +280,8 @@ double judged_time(Judging *j, const Run *run) {
     if (run_is_timed(run)) {
         return check_time(j->check, run);
     }
-    Error ignored;
     Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
-    const Snapshot *last = dataset_snapshot(&main->dataset, run->time_count - 1, &ignored);
+    const Snapshot *last = dataset_snapshot(&main->dataset, run->time_count - 1, IGNORED_ERROR);
     return last != NULL && last->source != NULL ? last->time : NAN;
 }
 

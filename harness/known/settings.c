@@ -88,9 +88,8 @@ static bool find_row(Known *k, const char **blamed, Error *error) {
 }
 
 static size_t stated_dimensions(Known *k) {
-    Error ignored;
     const cJSON *stated = json_get(k->root, "dimensions");
-    const double count = stated != NULL ? known_number(k, stated, &ignored) : NAN;
+    const double count = stated != NULL ? known_number(k, stated, IGNORED_ERROR) : NAN;
     return count == 1.0 || count == 2.0 || count == 3.0 ? (size_t)count : 0;
 }
 

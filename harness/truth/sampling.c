@@ -36,15 +36,14 @@ static void interpolate_the_error(Judging *j, const Run *run, const Function *fu
                                   Field reference, Field *result) {
     const Snapshot *snapshot = judged_snapshot(j, run);
     Field whole;
-    Error ignored;
     if (snapshot->on_grid ||
-        !view_whole(j, run, snapshot, j->check->subject.field.text, false, &whole, &ignored)) {
+        !view_whole(j, run, snapshot, j->check->subject.field.text, false, &whole, IGNORED_ERROR)) {
         return;
     }
     const Field known = sampled_at(j, whole, functions);
     Field error = field_difference(&j->arena, whole, known);
-    if (!field_is_finite(known, &ignored) ||
-        !view_narrow(j, run, snapshot->grid, &error, &ignored)) {
+    if (!field_is_finite(known, IGNORED_ERROR) ||
+        !view_narrow(j, run, snapshot->grid, &error, IGNORED_ERROR)) {
         return;
     }
     Component *parts = field_edit(&j->arena, result);

@@ -67,8 +67,7 @@ static bool is_outside_other_goldens(const char *folder, Error *error) {
     for (char *slash; (slash = strrchr(above, '/')) != NULL && slash > above;) {
         *slash = '\0';
         AUTO_FREE char *manifest = path_join(above, GOLDEN_MANIFEST);
-        Error ignored;
-        AUTO_JSON cJSON *root = json_read(manifest, &ignored);
+        AUTO_JSON cJSON *root = json_read(manifest, IGNORED_ERROR);
         if (same_text(json_text(root, "generator"), "machgate")) {
             return fail(error, "%s is inside the golden %s; give the check another \"path\"",
                         folder, above);

@@ -163,8 +163,9 @@ static bool is_due(Series times, size_t row, double interval, double dt) {
 /* A halved or a shortened step would spoil an order that is measured against time.dt. */
 static bool steps_are_even(Judging *j, const Run *run) {
     Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
-    Error ignored; /* another solver need not keep a history */
-    History *history = dataset != NULL && run->dt > 0.0 ? dataset_history(dataset, &ignored) : NULL;
+    /* Another solver need not keep a history. */
+    History *history =
+        dataset != NULL && run->dt > 0.0 ? dataset_history(dataset, IGNORED_ERROR) : NULL;
     if (history == NULL) {
         return dataset != NULL;
     }
@@ -263,10 +264,10 @@ static void judge_against_reference(Judging *j, const Refinement *sweep, Sequenc
 /* The order of the error that interpolating the field adds, or infinity if it adds none. Runs on
  * the same points, as in a study of the time step, all have the same such error. */
 static double order_of_view(Judging *j) {
-    Error ignored;
     const Support *first =
-        j->check->subject.field.given ? points_of(j, j->runs[0], &ignored) : NULL;
-    const Support *last = first != NULL ? points_of(j, j->runs[j->run_count - 1], &ignored) : NULL;
+        j->check->subject.field.given ? points_of(j, j->runs[0], IGNORED_ERROR) : NULL;
+    const Support *last =
+        first != NULL ? points_of(j, j->runs[j->run_count - 1], IGNORED_ERROR) : NULL;
     if (last == NULL || same_points(first, last)) {
         return INFINITY;
     }

@@ -16,21 +16,15 @@ const Support *points_of(Judging *j, const Run *run, Error *error) {
     return own.count > 0 ? own.parts[0].on : snapshot->parts[0].on;
 }
 
-/* Each run has been held to the ends that the case gives, which may differ from run to run. */
-static bool states_ends(const Case *c, size_t axis) {
-    return c->grid.axes[axis].node != NULL || c->domain.axes[axis] != NULL ||
-           c->domain.volume != NULL;
-}
-
 static void require_same_box(Judging *j) {
-    unsigned stated = 0;
+    /* Each run has been held to the ends that the case gives, which may differ from run to run. */
+    unsigned stated = j->c->domain.volume != NULL ? USES_SPACE : 0;
     for (size_t a = 0; a < 3; a++) {
-        stated |= states_ends(j->c, a) ? 1U << a : 0;
+        stated |= j->c->grid.axes[a].node != NULL || j->c->domain.axes[a] != NULL ? 1U << a : 0;
     }
     Box first = {0};
-    Error ignored;
     for (size_t i = 0; i < j->run_count; i++) {
-        const Support *on = points_of(j, j->runs[i], &ignored);
+        const Support *on = points_of(j, j->runs[i], IGNORED_ERROR);
         if (on == NULL || on->on_grid) {
             return;
         }
@@ -60,10 +54,9 @@ static double share_masked(const Support *on) {
 
 /* A coast may move by about a cell from one run to the next. */
 static void require_same_share_masked(Judging *j) {
-    Error ignored;
-    const Support *first = j->c->result_is_masked ? points_of(j, j->runs[0], &ignored) : NULL;
+    const Support *first = j->c->result_is_masked ? points_of(j, j->runs[0], IGNORED_ERROR) : NULL;
     for (size_t i = 1; first != NULL && i < j->run_count; i++) {
-        const Support *on = points_of(j, j->runs[i], &ignored);
+        const Support *on = points_of(j, j->runs[i], IGNORED_ERROR);
         if (on != NULL && fabs(share_masked(on) - share_masked(first)) >
                               pow((double)(on->count < first->count ? on->count : first->count),
                                   -1.0 / (double)on->dimensions)) {

@@ -34,9 +34,8 @@ static double observed_order(const Refinement *triple, double ratio) {
 
 /* Moves `finer` onto the points of `coarse`, which loses any that the finer run does not cover. */
 static bool bring_onto(Judging *j, const Run *run, Component *finer, Component *coarse) {
-    Error ignored;
     size_t outside = 0;
-    if (component_align(&j->arena, coarse->on, finer, "finer run", &ignored)) {
+    if (component_align(&j->arena, coarse->on, finer, "finer run", IGNORED_ERROR)) {
         return true;
     }
     if (finer->on->kind != LATTICE || coarse->on->kind != LATTICE) {

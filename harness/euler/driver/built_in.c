@@ -179,8 +179,8 @@ static void show_progress(March *m, double time) {
     m->progress_shown_at = clock_seconds();
     set_stall_alarm(m);
     const double fraction = time / solve_time(m->solve, m->solve->run->end);
-    Error ignored;
-    write_file_in(m->recorder.dataset->folder, PROGRESS_FILE, numeral(fraction, 4).text, &ignored);
+    write_file_in(m->recorder.dataset->folder, PROGRESS_FILE, numeral(fraction, 4).text,
+                  IGNORED_ERROR);
 }
 
 static bool advance(March *m, double stop, double fixed_dt, Error *error) {
@@ -297,8 +297,7 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     problem_drop_state(&problem);
     good = good && march(&m, error);
     stall_alarm_clear();
-    Error unwritten;
-    if (!recorder_close(&m.recorder, good ? error : &unwritten) && good) {
+    if (!recorder_close(&m.recorder, good ? error : IGNORED_ERROR) && good) {
         good = false;
         m.failure = SOLVE_UNWRITABLE;
     }

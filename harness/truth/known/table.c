@@ -64,10 +64,9 @@ static OwnError own_error(const Check *check, const Run *run, Norm norm, bool re
     Component *parts = field_edit(&arena, &field);
     double largest = NAN;
     for (size_t p = 0; p < field.count; p++) {
-        Error ignored; /* judging reports a region that is NaN */
-        if (region.given && check->subject.field.given) {
+        if (region.given && check->subject.field.given) { /* judging reports one that is NaN */
             restrict_to(&arena, tree_function(&arena, run, region.tree, check_time(check, run)),
-                        &parts[p], &ignored);
+                        &parts[p], IGNORED_ERROR);
         }
         largest = fmax(largest, table_own_error(k->root, k->row, parts[p].name));
     }
