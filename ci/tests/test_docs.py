@@ -31,18 +31,21 @@ class Docs(Sandboxed):
         self.assertGreater(commands, 0)
         self.assertEqual(commands, sum(page.read_text().count("```sh") for page in PAGES), "a block was passed over")
 
-    def test_the_check_the_format_and_the_driver_of_the_architecture_page_work(self):
+    def test_what_the_architecture_page_adds_works(self):
         page = (ROOT / "docs/architecture.md").read_text()
         self.shell(f"cp -r '{ROOT}'/{{CMakeLists.txt,ci,harness,references,reports,solver,suites}} .")
-        for name, text in re.findall(r"^```c title=(\S+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
+        for name, text in re.findall(r"^```\w+ title=(\S+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
             Path(name).write_text(text)
         for row, table in re.findall(r"Add `(ROW\(\w+\))` to `(\S+)`", page):
-            self.shell(f"sed -i 's/^#define [A-Z]*(ROW)/& {row}/' {table}")
-        self.shell("source ci/packages.sh; build build/b machgate -DMACHGATE_TESTS=OFF; ln -s build/b b", **self.sharing_objects())
+            self.shell(f"sed -i 's/^#define [A-Z_]*(ROW)/& {row}/' {table}")
+        self.shell("ci/layers; source ci/packages.sh; build build/b machgate -DMACHGATE_TESTS=OFF; ln -s build/b b", **self.sharing_objects())
 
         self.starter(checks=[{"kind": "keeps_moving"}, {"kind": "keeps_moving", "fraction": 1.01}])
         self.shell("b/machgate run case.json", 1)
         self.assertEqual([check["status"] for check in checks_in("machgate-out")], ["passed", "failed"])
+
+        self.shell("b/machgate run ramp.json")
+        self.assertIn("Against the ramp", self.shell("""sed 's/"slope": 2//' ramp.json > flatter.json; b/machgate run flatter.json""", 1))
 
         self.starter(still=True, checks=[{"kind": "invariance", "under": "mirror"}, {"kind": "energy_decay"}])
         self.assertIn("the solver gave no history", self.shell("b/machgate run case.json", 1))
@@ -51,7 +54,7 @@ class Docs(Sandboxed):
         Path("a").write_text("#arrays\nx: 0 1\nu: 2 3\n")
         Path("case.json").write_text(json.dumps({
             "time": {"end": 1}, "checks": [{"kind": "expect", "field": "u", "norm": "mean", "value": 2.5, "atol": 0}],
-            "solver": {"command": ["cp", "{case_dir}/a", "."], "table": {"file": "a", "columns": {"x": "x", "u": "u"}}}}))
+            "solver": {"command": ["cp", "{case_dir}/a", "."], "result": {"file": "a", "fields": {"x": "x", "u": "u"}}}}))
         self.shell("b/machgate run case.json")
         self.assertIn("FAIL  u", self.shell("sed s/3/4/ a > other; b/machgate compare other a", 1))
 
