@@ -105,8 +105,7 @@ static bool position_along(const char *path, size_t axis, size_t extent, size_t 
     AUTO_FREE char *folder = path_folder(path);
     AUTO_FREE char *edges_path = formatted("%s/%s.npy", folder, AXIS_NAMES[axis]);
     Array edges;
-    Error ignored;
-    const bool known = array_read(edges_path, &edges, &ignored) &&
+    const bool known = array_read(edges_path, &edges, IGNORED_ERROR) &&
                        (edges.count == extent || edges.count == extent + 1);
     *position = known ? 0.5 * (edges.values[i] + edges.values[i + edges.count - extent]) : 0.0;
     free(edges.values);

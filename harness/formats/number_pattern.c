@@ -150,7 +150,6 @@ static bool pattern_parts(const char *source, PatternParts *parts) {
 static pcre2_code *compile_variant(const char *source, const PatternParts *parts, const char *group,
                                    const char *rest) {
     AUTO(text_free) Text text = {0};
-    Error ignored;
     text_add_bytes(&text, source, parts->label_end);
     for (size_t i = 0; i < parts->closed; i++) {
         text_add(&text, ")");
@@ -159,14 +158,13 @@ static pcre2_code *compile_variant(const char *source, const PatternParts *parts
     for (size_t i = 0; rest == NULL && i < parts->depth; i++) {
         text_add(&text, ")");
     }
-    return compile(text_string(&text), &ignored);
+    return compile(text_string(&text), IGNORED_ERROR);
 }
 
 NumberPattern *pattern_create(const char *source) {
     NumberPattern *p = NEW(NumberPattern, 1);
     PatternParts parts;
-    Error ignored;
-    p->as_written = compile(source, &ignored);
+    p->as_written = compile(source, IGNORED_ERROR);
     p->match = pcre2_match_data_create(2, NULL);
     p->context = pcre2_match_context_create(NULL);
     pcre2_set_match_limit(p->context, MATCH_LIMIT);

@@ -19,8 +19,8 @@ static bool has_file(const char *folder, const char *name) {
 
 static CaseFolder listed(Arena *arena, const char *path) {
     CaseFolder folder = {0};
-    Error unused; /* the reader reports it */
-    case_folder_list(&(DataFile){0}, arena, path, &folder, &unused);
+    /* The reader reports any failure. */
+    case_folder_list(&(DataFile){0}, arena, path, &folder, IGNORED_ERROR);
     return folder;
 }
 
@@ -83,8 +83,7 @@ bool foam_split_alike(const char *piece, const char *other) {
 static bool is_field_file(DataFile *file, const char *path) {
     AUTO(text_free) Text bytes = {0};
     FoamStream s;
-    Error unused;
-    return !is_folder(path) && foam_open(file, path, &bytes, &s, &unused) &&
+    return !is_folder(path) && foam_open(file, path, &bytes, &s, IGNORED_ERROR) &&
            foam_may_have_header(&s) && foam_header(&s) &&
            memmem(s.class_name.text, s.class_name.length, "Field", strlen("Field")) != NULL;
 }

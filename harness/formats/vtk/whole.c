@@ -54,13 +54,13 @@ static int by_likeness(const void *first, const void *second) {
 static bool names_among_others(const DataFile *file, const char *folder, const char *path) {
     AUTO(text_free) Text bytes = {0};
     AUTO(xml_free) Xml xml = {0};
-    Error ignored;
-    if (!data_file_may_read(file, path, &ignored) ||
-        !read_file(path, MOST_BYTES, &bytes, &ignored) ||
+    if (!data_file_may_read(file, path, IGNORED_ERROR) ||
+        !read_file(path, MOST_BYTES, &bytes, IGNORED_ERROR) ||
         strstr(text_string(&bytes), path_name(file->path)) == NULL) {
         return false;
     }
-    xml_parse(&bytes, path, "AppendedData", &xml, &ignored); /* one that is cut short counts too */
+    /* One that is cut short counts too. */
+    xml_parse(&bytes, path, "AppendedData", &xml, IGNORED_ERROR);
     AUTO_FREE char *own = path_absolute(file->path);
     size_t count = 0;
     bool named = false;
@@ -80,8 +80,8 @@ static bool names_among_others(const DataFile *file, const char *folder, const c
 static const char *search_folder(DataFile *file, const char *folder, const char *piece,
                                  const char *ending) {
     AUTO(words_free) Words names = {0};
-    Error ignored;
-    if (!data_file_may_read(file, folder, &ignored) || !list_folder(folder, &names, &ignored)) {
+    if (!data_file_may_read(file, folder, IGNORED_ERROR) ||
+        !list_folder(folder, &names, IGNORED_ERROR)) {
         return NULL;
     }
     AUTO_FREE Match *matches = NEW(Match, names.count);
