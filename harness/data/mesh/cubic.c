@@ -170,8 +170,9 @@ static bool add_term(Cubic *fit, double local[3][MOST_POINTS], const size_t *pow
  * in for it at the points and then differ at the position. */
 static bool factor(Cubic *fit, const double *position) {
     double local[3][MOST_POINTS];
+    const size_t count = fit->count;
     const size_t dimensions = spread_alike(fit, position, local);
-    for (size_t i = 0; i < fit->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         double squared = 0.0;
         for (size_t a = 0; a < dimensions; a++) {
             squared += local[a][i] * local[a][i];

@@ -142,7 +142,10 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
     if (!find_levels(mesh, at, levels, error)) {
         return false;
     }
-    const size_t cuts = (size_t)(!isnan(levels[0]) + !isnan(levels[1]) + !isnan(levels[2]));
+    size_t cuts = 0;
+    for (size_t a = 0; a < 3; a++) {
+        cuts += isnan(levels[a]) ? 0 : 1;
+    }
     if (cuts > mesh->dimension) {
         return fail(error, "the mesh has %zu dimensions, and the cut fixes more", mesh_span(mesh));
     }

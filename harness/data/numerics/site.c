@@ -71,8 +71,8 @@ static bool is_near_an_end(const Survey *s, size_t point, size_t axis, size_t si
                                length * fmax(0.1, 1.5 / (across - 1.0));
 }
 
-/* The first zone that has most of the large errors is named. The ends are low x, high x, and on. */
-enum { AT_SHOCK, AT_END, AT_BOUNDARY = AT_END + 6, AT_SEAM, ZONES };
+/* The first zone that has most of the large errors is named. */
+enum { AT_SHOCK, LOW_X, HIGH_X, LOW_Y, HIGH_Y, LOW_Z, HIGH_Z, AT_BOUNDARY, AT_SEAM, ZONES };
 
 static const Place ZONE_WORDS[ZONES] = {{"at a shock"},
                                         {"at the boundary at low x"},
@@ -89,7 +89,7 @@ static void count_in_zones(const Survey *s, size_t point, double *counts) {
     for (size_t end = 0; end < 2 * s->on->dimensions && end < 6; end++) {
         const bool near = is_near_an_end(s, point, end / 2, end % 2);
         const bool periodic = s->on->period[end / 2] > 0.0;
-        in_zone[AT_END + end] = near && !periodic;
+        in_zone[LOW_X + end] = near && !periodic;
         in_zone[periodic ? AT_SEAM : AT_BOUNDARY] |= near;
     }
     for (size_t zone = 0; zone < ZONES; zone++) {
