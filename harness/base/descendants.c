@@ -5,6 +5,7 @@
 
 #include <poll.h>
 #include <signal.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -74,18 +75,9 @@ void end_descendants(void) {
     }
 }
 
-static bool pipes_have(const Pipes *pipes, ino_t inode) {
-    for (size_t i = 0; i < pipes->count; i++) {
-        if (pipes->inodes[i] == inode) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* The permissions of a link in /proc/PID/fd say how the file was opened. ksh and Node.js join
  * standard streams with sockets in place of pipes. */
-static bool list_pipes(pid_t pid, Pipes *read_ends, Pipes *write_ends) {
+static bool list_pipes(pid_t pid, Words *read_ends, Words *write_ends) {
     AUTO_FREE char *folder = formatted("/proc/%ld/fd", (long)pid);
     AUTO(words_free) Words names = {0};
     const bool listed = list_folder(folder, &names, IGNORED_ERROR);
@@ -100,32 +92,29 @@ static bool list_pipes(pid_t pid, Pipes *read_ends, Pipes *write_ends) {
         const bool socket = S_ISSOCK(file.st_mode) && number <= STDERR_FILENO;
         if (socket || S_ISFIFO(file.st_mode)) {
             const bool writes = socket ? number != STDIN_FILENO : (link.st_mode & S_IWUSR) != 0;
-            Pipes *ends = writes ? write_ends : read_ends;
-            *APPEND(ends->inodes, ends->count) = file.st_ino;
+            words_adopt(writes ? write_ends : read_ends, formatted("%ju", (uintmax_t)file.st_ino));
         }
     }
     return listed;
 }
 
-PipeUse pipe_use(pid_t pid, const Pipes *inherited) {
-    Pipes read_ends = {0};
-    Pipes write_ends = {0};
+PipeUse pipe_use(pid_t pid, const Words *inherited) {
+    AUTO(words_free) Words read_ends = {0};
+    AUTO(words_free) Words write_ends = {0};
     /* Another user's process, as under sudo, does not show its files. */
     PipeUse use = list_pipes(pid, &read_ends, &write_ends) ? HAS_NO_PIPE : HAS_A_PIPE;
     for (size_t i = 0; i < write_ends.count; i++) {
-        use = pipes_have(inherited, write_ends.inodes[i]) ? use : HAS_A_PIPE;
+        use = words_have(inherited, write_ends.items[i]) ? use : HAS_A_PIPE;
     }
     for (size_t i = 0; i < read_ends.count; i++) {
-        const ino_t inode = read_ends.inodes[i];
-        use = pipes_have(inherited, inode) || pipes_have(&write_ends, inode) ? use : READS_A_PIPE;
+        const char *inode = read_ends.items[i];
+        use = words_have(inherited, inode) || words_have(&write_ends, inode) ? use : READS_A_PIPE;
     }
-    free(read_ends.inodes);
-    free(write_ends.inodes);
     return use;
 }
 
-Pipes own_pipes(void) {
-    Pipes pipes = {0};
+Words own_pipes(void) {
+    Words pipes = {0};
     list_pipes(getpid(), &pipes, &pipes);
     return pipes;
 }

@@ -3,8 +3,8 @@
 #ifndef HARNESS_BASE_DESCENDANTS_H
 #define HARNESS_BASE_DESCENDANTS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "harness/base/words.h"
+
 #include <sys/types.h>
 
 typedef struct {
@@ -28,14 +28,9 @@ void end_descendants(void);
  * `inherited` has the inodes of pipes that do not count. */
 typedef enum { HAS_NO_PIPE, HAS_A_PIPE, READS_A_PIPE } PipeUse;
 
-typedef struct {
-    ino_t *inodes;
-    size_t count;
-} Pipes;
+PipeUse pipe_use(pid_t pid, const Words *inherited);
 
-PipeUse pipe_use(pid_t pid, const Pipes *inherited);
-
-/* The pipes that this process has open. The caller frees `inodes`. */
-Pipes own_pipes(void);
+/* The inodes of the pipes that this process has open. */
+Words own_pipes(void);
 
 #endif

@@ -97,7 +97,10 @@ Case *case_open(Document document, const Settings *settings) {
         exact_declare(c);
         read_defines(c);
         read_labels(c);
-        time_read(c);
+        c->time = (TimeSection){.node = case_get(c, "time", NULL),
+                                .end = case_get(c, "time", "end"),
+                                .outputs = case_get(c, "time", "outputs"),
+                                .dt = case_get(c, "time", "dt")};
     }
     return c;
 }

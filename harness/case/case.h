@@ -191,7 +191,6 @@ char *run_label(const Run *run, const Parameter *except);
 
 /* runs.c */
 extern const Key TIME_KEYS[];
-void time_read(Case *c);
 void run_resolve(Run *run);
 /* Reports each listed value of a drawn parameter that the "{name}" which takes it does not know. */
 void choices_check_drawn(Case *c);

@@ -57,15 +57,14 @@ static bool list_file(cJSON *listing, const char *path, const char *name, size_t
 
 static bool list_tree(cJSON *listing, const char *root) {
     AUTO(walk_free) Walk walk = {root};
-    Error ignored;
     size_t bytes = 0;
-    bool good = walk_enter(&walk, &ignored);
+    bool good = walk_enter(&walk, IGNORED_ERROR);
     for (size_t entries = 1; good && walk_next(&walk); entries++) {
         if (same_text(path_name(walk.path), ".git")) {
             continue;
         }
         good = entries <= MOST_ENTRIES &&
-               (is_folder(walk.path) ? is_generated(walk.path) || walk_enter(&walk, &ignored)
+               (is_folder(walk.path) ? is_generated(walk.path) || walk_enter(&walk, IGNORED_ERROR)
                                      : list_file(listing, walk.path, walk.relative, &bytes));
     }
     return good;

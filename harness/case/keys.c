@@ -39,29 +39,22 @@ Words key_choices(const Key *key) {
     return choices;
 }
 
-static void add_keys_of(const cJSON *object, Words *words) {
-    JSON_EACH(member, object) {
-        if (member->string != NULL) {
-            words_add_once(words, member->string);
-        }
-    }
-}
-
 void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, const char *what,
                   const char *word) {
-    AUTO(words_free) Words choices = key_choices(key);
     const OwnNames *own = &reader->own_names;
-    if (key->naming == NAMES_A_FIELD) {
-        add_keys_of(own->fields[0], &choices);
-        add_keys_of(own->fields[1], &choices);
-    } else if (key->naming == NAMES_A_QUANTITY) {
-        add_keys_of(own->quantities[0], &choices);
-        add_keys_of(own->quantities[1], &choices);
-    }
-    if (word != NULL && word[0] != '\0' &&
-        ((key->naming == NAMES_A_FIELD && own->any_field) ||
-         (key->naming == NAMES_A_QUANTITY && own->any_quantity))) {
+    const bool of_fields = key->naming == NAMES_A_FIELD;
+    const bool takes_any = of_fields ? own->any_field : own->any_quantity;
+    if (key->naming != NAMES_A_CHOICE && takes_any && word != NULL && word[0] != '\0') {
         return;
+    }
+    AUTO(words_free) Words choices = key_choices(key);
+    const cJSON *const *own_lists = of_fields ? own->fields : own->quantities;
+    for (size_t i = 0; key->naming != NAMES_A_CHOICE && i < COUNT(own->fields); i++) {
+        JSON_EACH(member, own_lists[i]) {
+            if (member->string != NULL) {
+                words_add_once(&choices, member->string);
+            }
+        }
     }
     if (word == NULL) {
         AUTO_FREE char *all = words_joined(&choices, ", ");

@@ -113,15 +113,6 @@ static void refuse_repeats(Case *c, const Parameter *parameter) {
     }
 }
 
-static void index_values(Case *c, Parameter *parameter) {
-    JSON_EACH(value, parameter->list) {
-        *APPEND(parameter->values, parameter->count) = value;
-    }
-    if (!parameter->drawn) {
-        refuse_repeats(c, parameter);
-    }
-}
-
 /* A value depends on no other parameter, so --set or a new parameter leaves the rest as it was. */
 static cJSON *drawn_value(const Case *c, const Parameter *parameter, size_t draw, size_t attempt) {
     AUTO_FREE char *lot = formatted("%s %s %zu %zu", exact_numeral(case_seed(c)).text,
@@ -265,7 +256,12 @@ void parameters_read(Case *c) {
             json_put(p->list, NULL, drawn_value(c, p, draw, 0));
             p->stride = c->sweep_runs > 0 ? c->sweep_runs : 1;
         }
-        index_values(c, p);
+        JSON_EACH(value, p->list) {
+            *APPEND(p->values, p->count) = value;
+        }
+        if (!p->drawn) {
+            refuse_repeats(c, p);
+        }
     }
     bind_runs(c);
 }

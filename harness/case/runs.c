@@ -18,14 +18,6 @@ const Key TIME_KEYS[] = {
      .range = POSITIVE_OR_OFF},
     {0}};
 
-void time_read(Case *c) {
-    const cJSON *node = case_get(c, "time", NULL);
-    c->time = (TimeSection){.node = node,
-                            .end = json_get(node, "end"),
-                            .outputs = json_get(node, "outputs"),
-                            .dt = json_get(node, "dt")};
-}
-
 Place with_run(const Run *run) {
     Place words;
     snprintf(words.text, sizeof words.text, "%s%s", run->label[0] != '\0' ? " with " : "",

@@ -75,8 +75,8 @@ const char *output_folder(Arena *arena, const Dataset *dataset, const Run *run, 
 
 void remove_all_but(const char *folder, bool (*stays)(const char *name)) {
     AUTO(walk_free) Walk walk = {folder};
-    Error ignored; /* what cannot be removed is written over, or is in the way and is named then */
-    walk_enter(&walk, &ignored);
+    /* What cannot be removed is written over, or is in the way and is named then. */
+    walk_enter(&walk, IGNORED_ERROR);
     while (walk_next(&walk)) {
         if (!stays(walk.relative)) {
             remove_tree(walk.path);

@@ -4,7 +4,6 @@
 #include "harness/expression/listing.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* In a tile, and in all of its steps together. Both keep the work in the cache. */
@@ -204,7 +203,7 @@ static void run_program(Program *p, const Expression *expression, const size_t *
     p->blocks = blocks;
     work_out_constants(p);
     size_t tile[] = {shape[0], shape[1], shape[2]};
-    double *room = make_room(p, tile);
+    AUTO_FREE double *room = make_room(p, tile);
     const size_t pitch[] = {shape[0], shape[0] * shape[1]};
     size_t *at = p->first;
     for (at[2] = 0; at[2] < shape[2]; at[2] += tile[2]) {
@@ -223,7 +222,6 @@ static void run_program(Program *p, const Expression *expression, const size_t *
             }
         }
     }
-    free(room);
 }
 
 void expression_evaluate(const Expression *expression, const double *values,

@@ -47,8 +47,7 @@ static bool may_be_a_case(const char *path) {
     if (ends_with(path, ".schema.json") || starts_with(head.data, "{\"record\":\"machgate\"")) {
         return false;
     }
-    Error ignored;
-    AUTO_JSON cJSON *root = json_read(path, &ignored);
+    AUTO_JSON cJSON *root = json_read(path, IGNORED_ERROR);
     return !is_our_output(path, root) && !is_published_table(root);
 }
 

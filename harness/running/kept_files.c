@@ -86,10 +86,10 @@ static void keep_folder(Solution *solution) {
     const Run *run = solution->solve.run;
     Dataset *dataset = &solution->dataset;
     for (size_t t = 0; !solver_can(run->c, LEAVES_FILES) && t < run->time_count; t++) {
-        Error ignored;
-        const Snapshot *reached = dataset_snapshot(dataset, t, &ignored);
+        const Snapshot *reached = dataset_snapshot(dataset, t, IGNORED_ERROR);
         if (reached != NULL && reached->on_grid) {
-            grid_files_write(reached, output_folder(&dataset->arena, dataset, run, t), &ignored);
+            grid_files_write(reached, output_folder(&dataset->arena, dataset, run, t),
+                             IGNORED_ERROR);
         }
         dataset_unload(dataset);
     }

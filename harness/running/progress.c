@@ -6,15 +6,12 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-Numeral duration_text(double seconds) {
-    Numeral text;
-    if (seconds < 5400.0) {
-        snprintf(text.text, sizeof text.text, "%.0f %s",
-                 ceil(seconds < 90.0 ? seconds : seconds / 60.0), seconds < 90.0 ? "s" : "min");
-    } else {
-        snprintf(text.text, sizeof text.text, "%.2g h", seconds / 3600.0);
+Phrase duration_text(double seconds) {
+    if (seconds < 90.0) {
+        return phrase("%.0f s", ceil(seconds));
     }
-    return text;
+    return seconds < 5400.0 ? phrase("%.0f min", ceil(seconds / 60.0))
+                            : phrase("%.2g h", seconds / 3600.0);
 }
 
 /* A line that wrapped could not be cleared. */
@@ -32,8 +29,7 @@ static void print_fitted(const char *line) {
 
 static double fraction_done(const Job *job) {
     AUTO_FREE char *path = path_join(job->solution.dataset.folder, PROGRESS_FILE);
-    Error ignored;
-    AUTO_JSON cJSON *json = json_read(path, &ignored);
+    AUTO_JSON cJSON *json = json_read(path, IGNORED_ERROR);
     return fmin(1.0, fmax(0.0, json_value(json)));
 }
 

@@ -20,6 +20,6 @@ void progress_show(Progress *progress, Job *const *running, size_t count);
 void progress_hide(Progress *progress);
 
 /* "40 s", "12 min" or "2.5 h". */
-Numeral duration_text(double seconds);
+Phrase duration_text(double seconds);
 
 #endif

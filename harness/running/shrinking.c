@@ -51,8 +51,8 @@ static void run_trial(Shrinker *s, Case *c) {
                  .out = s->folder,
                  .finished = judge_trial,
                  .context = s};
-    Error ignored; /* the failure itself is reported whatever becomes of this */
-    s->cut_short = !pool_run(&pool, &plan, 1, &ignored) || pool.stopped != NULL;
+    /* The failure itself is reported whatever becomes of this. */
+    s->cut_short = !pool_run(&pool, &plan, 1, IGNORED_ERROR) || pool.stopped != NULL;
     usual->stopped = pool.stopped != NULL ? pool.stopped : usual->stopped;
     for (size_t i = 0; i < plan->job_count; i++) {
         const SolveStatus status = plan->jobs[i]->status;

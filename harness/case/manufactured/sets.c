@@ -8,7 +8,6 @@
 
 typedef struct {
     Case *c;
-    const cJSON *node; /* that names it */
     const cJSON *set;
     Forest *forest;
 } Fitting;
@@ -88,13 +87,13 @@ static void add_stated(Fitting *f, const char *name, const char *text, Statement
     Error error;
     const Expression *tree = expression_parse(f->forest, text, (Names){find_name, f}, &error);
     if (tree == NULL) {
-        case_problem(c, f->node, "%s", error.text);
+        case_problem(c, c->equations, "%s", error.text);
         return;
     }
     tree = expression_rewrite(f->forest, tree, (Replacer){drop_idle, &c->manufactured->live});
     if (!is_number(tree, 0.0)) {
-        *APPEND(statements->items, statements->count) =
-            (Stated){arena_printf(&c->arena, "%s", name), f->node, exact_put_in(c, tree), tree};
+        *APPEND(statements->items, statements->count) = (Stated){
+            arena_printf(&c->arena, "%s", name), c->equations, exact_put_in(c, tree), tree};
     }
 }
 
@@ -103,8 +102,8 @@ static void add_stated(Fitting *f, const char *name, const char *text, Statement
 static void survey(Fitting *f) {
     Manufactured *m = f->c->manufactured;
     JSON_EACH(constant, json_get(f->set, "constants")) {
-        Error ignored; /* it is reported where it is used */
-        const Expression *tree = find_constant(f, constant, &ignored);
+        /* A constant that is missing is reported where it is used. */
+        const Expression *tree = find_constant(f, constant, IGNORED_ERROR);
         m->live |= tree != NULL ? tree->uses & (USES_SPACE | USES_TIME) : 0;
         const cJSON *define = json_get(f->c->defines, constant->string);
         if (define != NULL) {
@@ -125,7 +124,7 @@ static void warn_of_still_axes(const Fitting *f) {
         if (f->c->manufactured->live >> axis & 1U &&
             json_get(json_get(f->set, "constants"), name) != NULL &&
             exact_field(f->c, name) == NULL && !scope_has(f->c->scope, name)) {
-            case_warning(f->c, f->node,
+            case_warning(f->c, f->c->equations,
                          "the case gives no %s, so nothing is carried along %s, and a bug there "
                          "cannot be seen; give it as a parameter or a define, even if it is 0",
                          name, AXIS_NAMES[axis]);
@@ -137,7 +136,7 @@ void set_read(Case *c, const cJSON *name) {
     static const char *const DEMAND_KEYS[DEMANDS] = {"positive", "not_negative", "zero"};
     Manufactured *m = c->manufactured;
     AUTO_JSON cJSON *set = open_set(c, name);
-    Fitting f = {c, name, set, scope_forest(c->scope)};
+    Fitting f = {c, set, scope_forest(c->scope)};
     if (set == NULL || m->broken) {
         return;
     }

@@ -136,8 +136,8 @@ static void visit(Search *s, const Expression *node, const Under *under, bool is
 static void add_term(Text *list, const Expression *term) {
     enum { LONGEST = 100 };
     AUTO(text_free) Text text = {0};
-    Error ignored; /* one that is too large to print is left at the dots */
-    expression_print(term, IN_PLAIN, &text, &ignored);
+    /* One that is too large to print is left at the dots. */
+    expression_print(term, IN_PLAIN, &text, IGNORED_ERROR);
     const size_t bracketed = text.length > 0 && text.data[0] == '(';
     const size_t length = text.length - 2 * bracketed;
     text_printf(list, "%s%.*s%s", list->length > 0 ? "; " : "",

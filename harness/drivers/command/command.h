@@ -83,7 +83,7 @@ typedef struct {
     time_t began;
     Scanner *scalars; /* these two look for patterns in the log, and may be NULL */
     Scanner *history;
-    Pipes inherited_pipes; /* which every command gets from the worker */
+    Words inherited_pipes; /* which every command gets from the worker */
     cJSON *known_times;    /* as in a ResultSource */
     Arena arena;
     bool found_output;

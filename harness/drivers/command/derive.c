@@ -112,12 +112,11 @@ static const double *coordinates_of(Arena *arena, const Support *on, size_t axis
 /* A derived field is at the points of the fields that it uses, and has a value where all of those
  * do. */
 static bool find_points(const Deriver *d, Component *made, Error *error) {
-    const Component *first = NULL;
-    made->on = d->snapshot->parts[0].on;
-    for (size_t slot = 0; slot < d->count; slot++) {
+    const Component *first =
+        d->count > 0 ? snapshot_part(d->snapshot, d->names[0]) : &d->snapshot->parts[0];
+    made->on = first->on;
+    for (size_t slot = 1; slot < d->count; slot++) {
         const Component *part = snapshot_part(d->snapshot, d->names[slot]);
-        made->on = first == NULL ? part->on : made->on;
-        first = first == NULL ? part : first;
         if (!same_points(part->on, made->on)) {
             return fail(error, "%s and %s are not at the same points", first->name, part->name);
         }

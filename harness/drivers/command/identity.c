@@ -20,8 +20,7 @@ static bool describe_filled(Expansion how, const char *key, const cJSON *node, c
     for (size_t i = 0; i < s->filled_count; i++) {
         if (s->filled[i].node == node) {
             AUTO(text_free) Text text = {0};
-            Error ignored; /* it fails the run too */
-            expand_file(how, &s->filled[i], &text, &ignored);
+            expand_file(how, &s->filled[i], &text, IGNORED_ERROR); /* a mistake fails the run too */
             json_printf(problem, key, "#%s", hash_text(text_string(&text)).text);
             return true;
         }

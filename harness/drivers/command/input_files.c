@@ -139,8 +139,8 @@ static void add_run(Inputs *inputs, const Run *run) {
     /* A filled file's own text is part of the run's problem, but it may name further files. */
     for (size_t i = 0; i < solver->filled_count; i++) {
         AUTO(text_free) Text text = {0};
-        Error ignored; /* it fails the run too */
-        expand_file(inputs->how, &solver->filled[i], &text, &ignored);
+        /* It fails the run too. */
+        expand_file(inputs->how, &solver->filled[i], &text, IGNORED_ERROR);
         add_paths_in(inputs, text_string(&text));
     }
 }

@@ -22,8 +22,8 @@ static const double QUIET_SECONDS = 2.0;
 static const double PATIENCE_SECONDS = 10.0;
 
 typedef struct {
-    Scanner *scanners[2];
-    int output; /* -1 once it has ended */
+    const Execution *e; /* whose scanners it feeds */
+    int output;         /* -1 once it has ended */
     int log;
     size_t bytes;
 } Stream;
@@ -61,9 +61,8 @@ static bool copy_block(Stream *s, int milliseconds) {
     }
     s->bytes += (size_t)got;
     append_log(s->log, block, (size_t)got);
-    for (size_t i = 0; i < COUNT(s->scanners); i++) {
-        scanner_feed(s->scanners[i], block, (size_t)got);
-    }
+    scanner_feed(s->e->scalars, block, (size_t)got);
+    scanner_feed(s->e->history, block, (size_t)got);
     return true;
 }
 
@@ -74,7 +73,7 @@ static void copy_for(Stream *s, double seconds) {
 }
 
 static size_t matches_of(const Stream *s) {
-    return scanner_matches(s->scanners[0]) + scanner_matches(s->scanners[1]);
+    return scanner_matches(s->e->scalars) + scanner_matches(s->e->history);
 }
 
 /* The processes that one look at them left alive. */
@@ -85,7 +84,7 @@ typedef struct {
 } Survivors;
 
 /* What a filter starts is a part of it. */
-static Survivors kill_all_but_filters(const Pipes *inherited, bool spare_printers) {
+static Survivors kill_all_but_filters(const Words *inherited, bool spare_printers) {
     size_t count = 0;
     AUTO_FREE Descendant *all = list_descendants(&count);
     AUTO_FREE bool *is_filter = NEW(bool, count);
@@ -108,7 +107,7 @@ static Survivors kill_all_but_filters(const Pipes *inherited, bool spare_printer
     return left;
 }
 
-static bool outlast_descendants(Stream *s, const Pipes *inherited, Error *error) {
+static bool outlast_descendants(Stream *s, const Words *inherited, Error *error) {
     const double ended = clock_seconds();
     double last_match = ended;
     double last_activity = ended;
@@ -139,7 +138,7 @@ static bool outlast_descendants(Stream *s, const Pipes *inherited, Error *error)
 }
 
 bool follow_command(const Execution *e, pid_t command, int output, int log, Error *error) {
-    Stream s = {.scanners = {e->scalars, e->history}, .output = output, .log = log};
+    Stream s = {.e = e, .output = output, .log = log};
     int status = -1;
     while (waitpid(command, &status, s.output >= 0 ? WNOHANG : 0) == 0) {
         copy_block(&s, 20);
@@ -148,9 +147,8 @@ bool follow_command(const Execution *e, pid_t command, int output, int log, Erro
     end_descendants();
     while (copy_block(&s, 0)) {
     }
-    for (size_t i = 0; i < COUNT(s.scanners); i++) {
-        scanner_end_line(s.scanners[i]);
-    }
+    scanner_end_line(e->scalars);
+    scanner_end_line(e->history);
     AUTO_FREE char *how = describe_status(status);
     return status == 0 ? whole : fail(error, "%s", how);
 }

@@ -7,7 +7,6 @@
 #include "harness/formats/result.h"
 
 #include <math.h>
-#include <string.h>
 
 static const char LOG_NAME[] = "the log";
 
@@ -122,10 +121,13 @@ static void suspect_copied_rows(Execution *e, NumberSource source, const char *p
     HistoryRequest unnoted = source.history != NULL ? *source.history : (HistoryRequest){0};
     unnoted.notes = NULL;
     source.history = source.history != NULL ? &unnoted : NULL;
-    for (SuppliedFile *old = NULL; (old = next_possible_source(&e->supplied, old, path)) != NULL;) {
+    struct stat now;
+    const bool there = stat(path, &now) == 0;
+    for (size_t i = 0; there && i < e->supplied.count; i++) {
+        const SuppliedFile *old = &e->supplied.files[i];
         AUTO(table_free) Table before = {0};
-        Error ignored;
-        if (read_numbers(&source, old->original, NULL, &before, &ignored) &&
+        if (may_be_source(old, path, &now) &&
+            read_numbers(&source, old->original, NULL, &before, IGNORED_ERROR) &&
             starts_with_rows(table, &before)) {
             words_add_once(&e->supplied.suspects, old->path);
         }

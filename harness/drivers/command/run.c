@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -190,7 +189,7 @@ static Execution execution_begin(const Solve *solve, Dataset *dataset, const Wor
 
 static void execution_free(Execution *e) {
     supplied_free(&e->supplied);
-    free(e->inherited_pipes.inodes);
+    words_free(&e->inherited_pipes);
     scanner_destroy(e->scalars);
     scanner_destroy(e->history);
     cJSON_Delete(e->known_times);

@@ -73,20 +73,10 @@ bool require_written(SuppliedFiles *supplied, const char *path, Error *error) {
     return true;
 }
 
-SuppliedFile *next_possible_source(const SuppliedFiles *supplied, const SuppliedFile *previous,
-                                   const char *path) {
-    struct stat now;
-    const bool there = stat(path, &now) == 0;
-    for (size_t i = previous != NULL ? (size_t)(previous - supplied->files) + 1 : 0;
-         there && i < supplied->count; i++) {
-        SuppliedFile *file = &supplied->files[i];
-        if (file->original != NULL && file->status.st_size > 0 &&
-            (file->status.st_ino == now.st_ino || same_text(file->path, path) ||
-             (file->status.st_size <= now.st_size && starts_with_file(path, file->original)))) {
-            return file;
-        }
-    }
-    return NULL;
+bool may_be_source(const SuppliedFile *file, const char *path, const struct stat *now) {
+    return file->original != NULL && file->status.st_size > 0 &&
+           (file->status.st_ino == now->st_ino || same_text(file->path, path) ||
+            (file->status.st_size <= now->st_size && starts_with_file(path, file->original)));
 }
 
 static bool may_be_a_log(const SuppliedFile *file) {
@@ -100,9 +90,8 @@ void suspect_copied_lines(SuppliedFiles *supplied, const Scanner *scanner) {
     for (size_t i = 0; i < supplied->count; i++) {
         const SuppliedFile *file = &supplied->files[i];
         AUTO(text_free) Text content = {0};
-        Error ignored;
         if (file->original != NULL && may_be_a_log(file) &&
-            read_file(file->original, MAX_DATA_BYTES, &content, &ignored) &&
+            read_file(file->original, MAX_DATA_BYTES, &content, IGNORED_ERROR) &&
             scanner_ends_with_lines_of(scanner, &content)) {
             words_add_once(&supplied->suspects, file->path);
         }

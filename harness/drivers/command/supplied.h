@@ -37,10 +37,8 @@ bool require_rewritten(const SuppliedFiles *supplied, const char *path, Error *e
  * becomes a suspect. */
 bool require_written(SuppliedFiles *supplied, const char *path, Error *error);
 
-/* The next supplied file after `previous`, or from the start if that is NULL, which the file at
- * `path` may have been made from. NULL when there is no more. */
-SuppliedFile *next_possible_source(const SuppliedFiles *supplied, const SuppliedFile *previous,
-                                   const char *path);
+/* Whether the file at `path`, whose status is `now`, may have been made from this one. */
+bool may_be_source(const SuppliedFile *file, const char *path, const struct stat *now);
 
 /* A supplied file that has the lines from which a scanner took its last numbers becomes a suspect,
  * if a command wrote to it or it is named like a log: tail may only have printed them again. Any

@@ -161,8 +161,7 @@ bool expand_text(Expansion how, const char *source, Text *expanded, Error *error
 
 char *expanded_string(Expansion how, const cJSON *string) {
     Text text = {0};
-    Error ignored;
-    expand_text(how, json_string(string), &text, &ignored);
+    expand_text(how, json_string(string), &text, IGNORED_ERROR);
     return text_take(&text);
 }
 
