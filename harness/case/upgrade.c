@@ -142,12 +142,6 @@ static void upgrade_riemann(Document *document, cJSON *check, cJSON *against) {
         document_origin(document, stand_in)->blamed = true;
         return;
     }
-    if (json_get(document->root, "sources") != NULL ||
-        json_get(document->root, "equations") != NULL) {
-        document_problem(document, against,
-                         "the Riemann solution does not see the sources that \"equations\" or "
-                         "\"sources\" give, so it solves another problem");
-    }
     cJSON *written = document_origin(document, against)->written = cJSON_Duplicate(against, true);
     keys_strip_defaults(written, OF_AGAINST); /* as results have a check's keys */
     json_put(against, "with", cJSON_DetachItemViaPointer(against, riemann));

@@ -194,6 +194,6 @@ Test(upgrade, riemann_is_refused_beside_sources) {
                      "`riemann`: {`left`: {`rho`: 2}, `right`: {`rho`: 1}}") "]}",
                  FORCINGS[i]);
         EXITS(2, "machgate validate case.json");
-        PRINTS("checks[0].against: the Riemann solution does not see the sources");
+        PRINTS("checks[0].against: barotropic_riemann does not see the sources");
     }
 }
