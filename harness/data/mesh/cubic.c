@@ -90,7 +90,7 @@ static void add_ring(Cubic *fit, size_t first) {
 }
 
 /* From a position to a point, in the dimensions that count. */
-static Vector offset_of(const Cubic *fit, size_t point, const double *position) {
+static inline Vector offset_of(const Cubic *fit, size_t point, const double *position) {
     const Mesh *mesh = fit->mesh;
     Vector offset;
     support_position(fit->on, point, offset.xyz);
