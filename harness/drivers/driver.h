@@ -81,10 +81,10 @@ struct Driver {
     SolveStatus (*run)(const Solve *solve, Dataset *dataset, Error *error);
 };
 
-/* The section "solver", which chooses the driver of commands, and the driver that a case has. */
+/* The sections that choose a driver, and the driver that a case has chosen. */
 extern const Key DRIVER_SECTIONS[];
-const Driver *driver_of(const Case *c);
-/* The driver of a case that has no such section. */
+const Driver *driver_of(Case *c);
+/* The driver of a case that has none of those sections. */
 extern const Driver *const DEFAULT_DRIVER;
 /* NULL if there is none. */
 const Driver *driver_named(const char *name);

@@ -81,7 +81,7 @@ static const Key SOLVER[] = {
      .keys = HISTORY},
     {0}};
 
-const Key DRIVER_SECTIONS[] = {{"solver", KEY_OBJECT,
+const Key COMMAND_SECTION[] = {{"solver", KEY_OBJECT,
                                 "Another program to test in place of the built-in solver.",
                                 .keys = SOLVER},
                                {0}};
