@@ -71,11 +71,13 @@ Test(workers, only_the_worker_reads_a_solvers_files) {
 Test(workers, a_reader_that_runs_out_of_memory_costs_one_run) {
     write_script((Script){"`n`: [4, 8], `eps`: 1", "{`kind`: `positivity`}",
                           .then = "test $n = 4 || truncate -s 900M result.txt"});
-    EXITS(
-        1,
-        "ASAN_OPTIONS=max_allocation_size_mb=200:allocator_may_return_null=1; export ASAN_OPTIONS; "
-        "ldd $(command -v machgate) | grep -q asan || ulimit -v 600000; machgate run case.json > "
-        "log");
+    /* ASan reserves more address space than any limit would allow, so it has a limit of its own. */
+#ifdef __SANITIZE_ADDRESS__
+    EXITS(1, "ASAN_OPTIONS=max_allocation_size_mb=200:allocator_may_return_null=1 "
+             "machgate run case.json > log");
+#else
+    EXITS(1, "ulimit -v 600000; machgate run case.json > log");
+#endif
     HAS(contents("log"), "out of memory");
     HAS(json_text(check_number_of(0), "message"), "n=8: the worker exited with code 2");
     NEAR(measured(0, 0), 0.5, 0.0);
