@@ -1,5 +1,4 @@
-/* `machgate bless`. A golden is recorded only from runs that finished and pass the other checks.
- */
+/* `machgate bless`. A golden is recorded only from finished runs that pass the other checks. */
 #include "harness/checks/golden/blessing.h"
 #include "harness/checks/verdict.h"
 #include "harness/commands/request.h"

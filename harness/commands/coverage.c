@@ -13,6 +13,7 @@
 
 static const char DEFAULT_FOLDER[] = "machgate-coverage";
 static const char *const REPORTS[] = {"coverage.json", "summary.md", "index.html"};
+enum { JSON_REPORT, SUMMARY, PAGE };
 
 typedef struct {
     const Options *options;
@@ -110,10 +111,9 @@ static bool retire(const OutFolder *out, Error *error) {
 void withdraw_coverage(const Options *options) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_FOLDER);
     AUTO(out_close) OutFolder out = {0};
-    AUTO_FREE char *own = path_join(folder, REPORTS[0]);
-    Error ignored;
-    if (path_exists(own) && out_open(&out, folder, &ignored)) {
-        retire(&out, &ignored);
+    AUTO_FREE char *own = path_join(folder, REPORTS[JSON_REPORT]);
+    if (path_exists(own) && out_open(&out, folder, IGNORED_ERROR)) {
+        retire(&out, IGNORED_ERROR);
     }
 }
 
@@ -202,11 +202,12 @@ static int publish(CoverageCommand *s, Error *error) {
     for (size_t i = 0; i < COUNT(REPORTS); i++) {
         paths[i] = arena_keep(arena, path_join(s->out.path, REPORTS[i]));
     }
-    if (!out_write_json(paths[0], json, error) || !out_write_markup(paths[1], summary, error) ||
-        !out_write_markup(paths[2], page, error)) {
+    if (!out_write_json(paths[JSON_REPORT], json, error) ||
+        !out_write_markup(paths[SUMMARY], summary, error) ||
+        !out_write_markup(paths[PAGE], page, error)) {
         return REFUSED;
     }
-    print_line(stdout, "%s\nreport: %s", summary, paths[2]);
+    print_line(stdout, "%s\nreport: %s", summary, paths[PAGE]);
     return json_flag(json, "passed") ? 0 : EXIT_CHECK_FAILED;
 }
 
@@ -228,8 +229,8 @@ bool add_coverage_link(const Options *options, cJSON *results, Error *error) {
         return true;
     }
     AUTO_FREE char *folder = path_absolute(option_text(options, OPT_COVERAGE, ""));
-    AUTO_FREE char *file = path_join(option_text(options, OPT_COVERAGE, ""), REPORTS[0]);
-    AUTO_FREE char *page = path_join(folder, REPORTS[2]);
+    AUTO_FREE char *file = path_join(option_text(options, OPT_COVERAGE, ""), REPORTS[JSON_REPORT]);
+    AUTO_FREE char *page = path_join(folder, REPORTS[PAGE]);
     AUTO_JSON cJSON *json = json_read(file, error);
     if (json == NULL || !json_format_known(json, file, COVERAGE_FORMAT, error) ||
         !make_folders(option_text(options, OPT_OUT, DEFAULT_OUT), error)) {

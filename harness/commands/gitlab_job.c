@@ -209,8 +209,9 @@ static bool choose_pipelines(const GitlabConfig *config, const char *default_bra
                 GITLAB_FILE, PIPELINE_CONDITIONS[REQUEST_PIPELINE]);
 }
 
-/* GitLab runs no pipeline whose jobs are all in .pre and .post, so neither of those will do. */
-static bool choose_stage(const GitlabConfig *config, cJSON *settings, Error *error) {
+/* GitLab runs no pipeline whose jobs are all in .pre and .post, so neither stage will do. */
+bool gitlab_place_job(const GitlabConfig *config, const char *default_branch, cJSON *settings,
+                      Error *error) {
     AUTO_JSON cJSON *stages = gitlab_list(config, json_get(config->root, "stages"));
     const char *chosen = json_get(config->root, "stages") == NULL ? "test" : NULL;
     JSON_EACH(item, stages) {
@@ -225,13 +226,7 @@ static bool choose_stage(const GitlabConfig *config, cJSON *settings, Error *err
             GITLAB_FILE);
     }
     json_put_text(settings, "STAGE", chosen);
-    return true;
-}
-
-bool gitlab_place_job(const GitlabConfig *config, const char *default_branch, cJSON *settings,
-                      Error *error) {
-    return choose_stage(config, settings, error) &&
-           choose_pipelines(config, default_branch, settings, error);
+    return choose_pipelines(config, default_branch, settings, error);
 }
 
 /* GitLab would merge a job of the same name into ours. That is how a project gives ours its

@@ -3,8 +3,6 @@
 #include "harness/commands/commands.h"
 #include "reports/render/terminal.h"
 
-#include <string.h>
-
 /* The name and the content of assets/starter.json. */
 extern const char *const STARTER_CASE[];
 
@@ -21,11 +19,10 @@ int init_command(Options *options, Error *error) {
                                ? copy_of(given)
                                : path_join(given, "case.json");
     AUTO_FREE char *folder = path_folder(path);
-    const bool written =
-        (!path_exists(path) || fail(error, "%s exists already; give another name", path)) &&
-        make_folders(folder, error) &&
-        write_file(path, STARTER_CASE[1], strlen(STARTER_CASE[1]), error);
-    if (!written) {
+    if (path_exists(path)) {
+        return refusal(error, "%s exists already; give another name", path);
+    }
+    if (!make_folders(folder, error) || !write_file_in(".", path, STARTER_CASE[1], error)) {
         return REFUSED;
     }
     AUTO(text_free) Text command = {0};

@@ -89,12 +89,11 @@ static char *default_branch(void) {
 static Words github_taken_names(void) {
     Words names = {0};
     AUTO(words_free) Words files = {0};
-    Error ignored;
-    list_folder(GITHUB_FOLDER, &files, &ignored);
+    list_folder(GITHUB_FOLDER, &files, IGNORED_ERROR);
     for (size_t i = 0; i < files.count; i++) {
         AUTO_FREE char *path = path_join(GITHUB_FOLDER, files.items[i]);
         AUTO_JSON cJSON *workflow = has_ending(path, ".yml") || has_ending(path, ".yaml")
-                                        ? yaml_read(path, &ignored)
+                                        ? yaml_read(path, IGNORED_ERROR)
                                         : NULL;
         JSON_EACH(job, json_get(workflow, "jobs")) {
             words_add(&names, json_get(job, "name") != NULL || job->string == NULL

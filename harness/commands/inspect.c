@@ -135,12 +135,12 @@ static cJSON *summary_of(const DataFile *file) {
         }
     }
     for (size_t c = 0; c < file->table.column_count; c++) {
-        AUTO_FREE char *rows = formatted("%zu rows", file->table.rows);
+        const Phrase rows = phrase("%zu rows", file->table.rows);
         const Column *column = &file->table.columns[c];
         if (column_is_text(column, file->table.rows)) {
             add_unusable(all, file->names.items[c], "it holds text");
         } else {
-            add_field(all, file->names.items[c], rows, column->values, file->table.rows);
+            add_field(all, file->names.items[c], rows.text, column->values, file->table.rows);
         }
     }
     add_attributes(all, &file->attributes);

@@ -9,16 +9,15 @@
 
 static cJSON *read_merged(const Words *paths, Error *error) {
     AUTO_FREE cJSON **parts = NEW(cJSON *, paths->count);
-    bool good = true;
-    for (size_t i = 0; good && i < paths->count; i++) {
-        parts[i] = results_read(paths->items[i], error);
-        good = parts[i] != NULL;
-    }
-    cJSON *merged = good ? results_merge(parts, paths, error) : NULL;
+    AUTO_JSON cJSON *owner = cJSON_CreateArray();
     for (size_t i = 0; i < paths->count; i++) {
-        cJSON_Delete(parts[i]);
+        parts[i] = results_read(paths->items[i], error);
+        if (parts[i] == NULL) {
+            return NULL;
+        }
+        json_put(owner, NULL, parts[i]);
     }
-    return merged;
+    return results_merge(parts, paths, error);
 }
 
 /* Adds what the options ask for. The baseline is read first, so that a request that is refused adds

@@ -39,8 +39,7 @@ static void inherit(Options *options, OptionId id, const cJSON *record) {
             OPTION_TABLE[id].takes == TAKES_NOTHING
                 ? copy_of(OPTION_TABLE[id].name)
                 : formatted("%s=%s", OPTION_TABLE[id].name, json_string(value));
-        Error ignored;
-        options_parse(1, &argument, OPTION_LIST(id), options, &ignored);
+        options_parse(1, &argument, OPTION_LIST(id), options, IGNORED_ERROR);
     }
 }
 

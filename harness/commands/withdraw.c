@@ -6,9 +6,8 @@
 /* A results.json that the request itself reads is the user's input, and must stay. */
 static void retire(const char *folder, bool with_results) {
     AUTO(out_close) OutFolder out = {0};
-    Error ignored;
-    if (is_folder(folder) && out_open(&out, folder, &ignored)) {
-        (with_results ? out_retire : out_retire_views)(&out, &ignored);
+    if (is_folder(folder) && out_open(&out, folder, IGNORED_ERROR)) {
+        (with_results ? out_retire : out_retire_views)(&out, IGNORED_ERROR);
     }
 }
 
@@ -28,9 +27,8 @@ static bool is_the_baseline(const Options *options, const char *folder) {
 /* Failures stay for --rerun-failed to find, since they cannot be taken for a pass. */
 void withdraw_run(const Options *options) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
-    Error ignored;
     AUTO_JSON cJSON *earlier =
-        option_given(options, OPT_RERUN_FAILED) ? results_read(folder, &ignored) : NULL;
+        option_given(options, OPT_RERUN_FAILED) ? results_read(folder, IGNORED_ERROR) : NULL;
     if (earlier == NULL || results_exit_code(earlier) == 0) {
         retire(folder, !is_the_baseline(options, folder));
     }
@@ -52,9 +50,8 @@ void withdraw_report(const Options *options) {
 
 void withdraw_compare(const Options *options) {
     const char *junit = option_text(options, OPT_JUNIT, NULL);
-    Error ignored;
     if (junit != NULL) {
-        out_remove_report(junit, &ignored);
+        out_remove_report(junit, IGNORED_ERROR);
     }
     if (option_given(options, OPT_OUT)) {
         retire(option_text(options, OPT_OUT, ""), true);

@@ -64,7 +64,7 @@ typedef struct {
  */
 Share share_of(const Coverage *coverage, const SourceFile *only, bool all);
 /* "98.0% (490 of 500)", rounded down so that no share is shown as one that it did not reach. */
-Numeral share_text(Share share);
+Phrase share_text(Share share);
 
 /* counters.c: credits all that programs counted under this GCOV_PREFIX, and empties that folder.
  * `*found` is the number of files of counters. */

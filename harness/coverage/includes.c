@@ -132,8 +132,7 @@ static void scan_file(Scanner *s, size_t file) {
     s->scanned[file] = true;
     AUTO_FREE char *path = path_join(s->root, s->files->items[file]);
     AUTO(text_free) Text content = {0};
-    Error ignored;
-    read_file(path, MAX_DATA_BYTES, &content, &ignored);
+    read_file(path, MAX_DATA_BYTES, &content, IGNORED_ERROR);
     int open_conditions = 0;
     size_t directives = 0;
     drop_byte_order_mark(&content);

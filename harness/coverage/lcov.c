@@ -80,10 +80,9 @@ bool lcov_write(const Coverage *coverage, const char *folder, const char *scratc
 void lcov_retire(const char *folder) {
     AUTO_FREE char *pages = path_join(folder, "lcov");
     AUTO(delivery_free) Delivery delivery = {0};
-    Error ignored;
-    if (!is_link(pages) && delivery_begin(&delivery, pages, &ignored) &&
+    if (!is_link(pages) && delivery_begin(&delivery, pages, IGNORED_ERROR) &&
         delivery.earlier.count > 0) {
         words_add(&delivery.places, "."); /* where no file takes the place of the earlier ones */
-        delivery_commit(&delivery, true, &(size_t){0}, &ignored);
+        delivery_commit(&delivery, true, &(size_t){0}, IGNORED_ERROR);
     }
 }

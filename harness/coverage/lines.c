@@ -64,8 +64,7 @@ Words source_text(const char *root, const char *path) {
     AUTO_FREE char *whole = path_join(root, path);
     AUTO(text_free) Text content = {0};
     Words lines = {0};
-    Error ignored;
-    read_file(whole, MAX_DATA_BYTES, &content, &ignored);
+    read_file(whole, MAX_DATA_BYTES, &content, IGNORED_ERROR);
     for (const char *line = text_string(&content); *line != '\0'; line += *line == '\n') {
         const size_t length = strcspn(line, "\n");
         const size_t shown = length - (length > 0 && line[length - 1] == '\r');
@@ -89,12 +88,9 @@ Share share_of(const Coverage *coverage, const SourceFile *only, bool all) {
     return share;
 }
 
-Numeral share_text(Share share) {
+Phrase share_text(Share share) {
     const size_t tenths = share.lines > 0 ? 1000 * share.executed / share.lines : 0;
-    Numeral text;
-    snprintf(text.text, sizeof text.text, "%zu.%zu%% (%zu of %zu)", tenths / 10, tenths % 10,
-             share.executed, share.lines);
-    return text;
+    return phrase("%zu.%zu%% (%zu of %zu)", tenths / 10, tenths % 10, share.executed, share.lines);
 }
 
 void coverage_free(Coverage *coverage) {

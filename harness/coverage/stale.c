@@ -88,8 +88,7 @@ static Words notes_without_counts(const Coverage *coverage) {
     Words found = {0};
     for (size_t f = 0; f < folders.count; f++) {
         AUTO(words_free) Words names = {0};
-        Error ignored;
-        list_folder(folders.items[f], &names, &ignored);
+        list_folder(folders.items[f], &names, IGNORED_ERROR);
         for (size_t i = 0; i < names.count; i++) {
             AUTO_FREE char *path = path_join(folders.items[f], names.items[i]);
             if (ends_with(path, ".gcno") && !sorted_words_have(&coverage->notes, path)) {

@@ -151,6 +151,11 @@ bool bench_run_watching(Bench *bench, Phase phase, const Words *files, Words *op
     return ran;
 }
 
+bool bench_declines(const Bench *bench) {
+    enum { EXIT_NOT_TESTED = 125 };
+    return WIFEXITED(bench->status) && WEXITSTATUS(bench->status) == EXIT_NOT_TESTED;
+}
+
 bool bench_fail(const Bench *bench, const char *reason, Error *error) {
     AUTO_FREE char *tail = read_tail(bench->log, 2500);
     return fail(error, "%s; the output ends with:\n%s", reason, tail);

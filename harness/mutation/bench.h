@@ -34,6 +34,10 @@ bool bench_run(Bench *bench, Phase phase, Error *error);
 /* The same, and adds to `opened` those of the copy's `files` that the command opened. */
 bool bench_run_watching(Bench *bench, Phase phase, const Words *files, Words *opened, Error *error);
 
+/* Whether the last command said that it could not test the mutant. It says so as it would to `git
+ * bisect run`. */
+bool bench_declines(const Bench *bench);
+
 /* Fails with a reason, and the end of the last command's output. */
 bool bench_fail(const Bench *bench, const char *reason, Error *error);
 

@@ -61,12 +61,19 @@ static bool run_cases_on(Bench *bench, Mutant *mutant, Error *error) {
     if (!bench_run(bench, CASES, error)) {
         return false;
     }
-    Error ignored;
-    AUTO_JSON cJSON *results = results_read(bench->results, &ignored);
+    AUTO_JSON cJSON *results = results_read(bench->results, IGNORED_ERROR);
     mutant->outcome = outcome_of_results(results, runs_every_case(bench->campaign, mutant));
     AUTO_FREE char *why = formatted("the cases could not be run on the mutant at %s:%zu",
                                     mutant->edits[0].file, mutant->edits[0].line);
     return mutant->outcome != NULL || bench_fail(bench, why, error);
+}
+
+/* What the second command, which has just run, made of the mutant. */
+static const char *then_word(const Bench *bench) {
+    if (bench->timed_out || bench_declines(bench)) {
+        return bench->timed_out ? "timed out" : "not tested";
+    }
+    return bench->status == 0 ? "passed" : "failed";
 }
 
 static bool try_mutant(Rebuilder *r, Mutant *mutant, Error *error) {
@@ -87,17 +94,17 @@ static bool try_mutant(Rebuilder *r, Mutant *mutant, Error *error) {
     if (!rebuilder_run_then(r, error)) {
         return false;
     }
-    outcome_add_then(mutant->outcome, bench->status, bench->timed_out);
+    json_put_text(mutant->outcome, "then", then_word(bench));
     return true;
 }
 
 static void print_outcome(Trial *t, const Mutant *mutant, double started) {
     const size_t done = ++t->done;
     const double left = (clock_seconds() - started) / (double)done * (double)(t->total - done);
-    AUTO_FREE char *estimate =
-        is_terminal(stdout) ? formatted(", %s left", duration_text(left).text) : copy_of("");
+    const Phrase estimate = phrase(", %s left", duration_text(left).text);
     AUTO_FREE char *verdict = mutation_verdict(mutant->outcome);
-    print_line(stdout, "[%zu/%zu%s] %s:%zu %s: %s", done, t->total, estimate, mutant->edits[0].file,
+    print_line(stdout, "[%zu/%zu%s] %s:%zu %s: %s", done, t->total,
+               is_terminal(stdout) ? estimate.text : "", mutant->edits[0].file,
                mutant->edits[0].line, mutant->name != NULL ? mutant->name : mutant->description,
                verdict);
     fflush(stdout);

@@ -34,12 +34,6 @@ int campaign_run(Campaign *campaign, Error *error);
  * because the run itself could not be done. It may have the first finding, the likeliest cause. */
 cJSON *outcome_of_results(const cJSON *results, bool with_finding);
 
-/* Whether a second command that ended so says that it could not test the mutant. */
-bool declines_to_test(int status);
-
-/* Adds what the second command made of the mutant, from its wait status. */
-void outcome_add_then(cJSON *outcome, int status, bool timed_out);
-
 /* Gives the mutants the outcomes that the journals in a folder hold for this digest. */
 size_t journal_recall(const char *folder, const char *digest, const Mutants *mutants);
 bool journal_append(const char *path, const Mutant *mutant, Error *error);

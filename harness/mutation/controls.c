@@ -33,8 +33,7 @@ bool confirm_build_stays_inside(const Campaign *campaign, Error *error) {
     static const char *const OUTPUT_OPTIONS[] = {"-o", "-B", "-C", "--build", NULL};
     AUTO_FREE char *build = tree_redirect(campaign->tree, campaign->build, ".");
     AUTO(words_free) Words words = {0};
-    Error ignored;
-    words_split(&words, build, &ignored);
+    words_split(&words, build, IGNORED_ERROR);
     for (size_t i = 1; i < words.count; i++) {
         const char *path = words.items[i];
         const bool is_outside = (path[0] == '/' && !starts_with(path, "/dev/")) ||
@@ -59,8 +58,7 @@ bool confirm_cases_need_copy(Campaign *campaign, bool warn, Error *error) {
         return false;
     }
     const bool all_pass = spare.status == 0;
-    Error ignored;
-    AUTO_JSON cJSON *results = results_read(spare.unchanged_results, &ignored);
+    AUTO_JSON cJSON *results = results_read(spare.unchanged_results, IGNORED_ERROR);
     JSON_EACH(entry, json_get(results, "cases")) {
         if (!same_text(status_of(entry), "passed")) {
             continue;

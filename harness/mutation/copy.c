@@ -83,8 +83,7 @@ bool tree_take_snapshot(Tree *tree, const char *folder, Error *error) {
 static bool copy_redirected(const Tree *tree, const char *from, const char *copy, const char *to,
                             Error *error) {
     AUTO(text_free) Text content = {0};
-    Error ignored;
-    if (!read_file(from, MAX_REDIRECTED_BYTES, &content, &ignored) ||
+    if (!read_file(from, MAX_REDIRECTED_BYTES, &content, IGNORED_ERROR) ||
         strlen(content.data) < content.length) {
         return copy_bytes(from, to, error);
     }

@@ -63,8 +63,7 @@ static Search search_of(const Tree *tree, const char *build) {
         if (language_of(tree->files.items[f]) == OTHER_LANGUAGE) {
             AUTO_FREE char *path = path_join(tree->root, tree->files.items[f]);
             AUTO(text_free) Text content = {0};
-            Error ignored;
-            read_file(path, MAX_CASE_BYTES, &content, &ignored);
+            read_file(path, MAX_CASE_BYTES, &content, IGNORED_ERROR);
             add_forced_headers(text_string(&content), &search.forced);
         }
     }
@@ -119,7 +118,6 @@ static bool add_mutated_file(const Search *search, const char *file, Dependents 
 bool dependents_find(const Tree *tree, const Mutants *mutants, const char *build,
                      Dependents *dependents, Error *error) {
     AUTO(search_free) Search search = search_of(tree, build);
-    *dependents = (Dependents){0};
     for (const Mutant *m = mutants->items; m < mutants->items + mutants->count; m++) {
         for (size_t i = 0; m->outcome == NULL && i < m->edit_count; i++) {
             if (dependents_of(dependents, m->edits[i].file) == NULL &&

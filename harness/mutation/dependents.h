@@ -16,7 +16,7 @@ typedef struct {
     Words affected; /* by any of them, sorted */
 } Dependents;
 
-/* Fails for a mutant of a file that is not the tree's. Free them either way. */
+/* Fills in {0}, and fails for a mutant of a file that is not the tree's. Free them either way. */
 bool dependents_find(const Tree *tree, const Mutants *mutants, const char *build,
                      Dependents *dependents, Error *error);
 void dependents_free(Dependents *dependents);

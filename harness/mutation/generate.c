@@ -15,7 +15,6 @@ static const char CONTROL[] =
 
 static const char OPERATOR[] = "an operator swapped";
 static const char COMPARISON[] = "a comparison turned";
-static const char EXTREME[] = "min for max";
 
 static const struct {
     const char *from;
@@ -74,7 +73,7 @@ static void mutate_mark(const Generator *g, const Token *t) {
 static void mutate_call(const Generator *g, const Token *t) {
     for (size_t i = 0; token_is(t + 1, "(") && i < 2 * COUNT(OPPOSITES); i++) {
         if (token_is(t, OPPOSITES[i / 2][i % 2])) {
-            plant(g, EXTREME, t->start, t->length, OPPOSITES[i / 2][1 - i % 2]);
+            plant(g, "min for max", t->start, t->length, OPPOSITES[i / 2][1 - i % 2]);
         }
     }
 }

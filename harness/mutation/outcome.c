@@ -9,11 +9,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
-
-/* With this a second command says that it could not test the mutant, as for `git bisect run`. */
-enum { EXIT_NOT_TESTED = 125 };
 
 static const char *breakdown_of(const cJSON *entry) {
     const char *kind = NULL;
@@ -72,20 +68,6 @@ cJSON *outcome_of_results(const cJSON *results, bool with_finding) {
     return outcome;
 }
 
-bool declines_to_test(int status) {
-    return WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NOT_TESTED;
-}
-
-void outcome_add_then(cJSON *outcome, int status, bool timed_out) {
-    if (timed_out) {
-        json_put_text(outcome, "then", "timed out");
-    } else if (declines_to_test(status)) {
-        json_put_text(outcome, "then", "not tested");
-    } else {
-        json_put_text(outcome, "then", status == 0 ? "passed" : "failed");
-    }
-}
-
 /* A last line that was cut short does not parse, and its mutant is tried again. */
 static size_t recall_line(const char *line, const Mutants *mutants) {
     AUTO_JSON cJSON *record = cJSON_Parse(line);
@@ -104,10 +86,9 @@ static size_t recall_line(const char *line, const Mutants *mutants) {
 
 size_t journal_recall(const char *folder, const char *digest, const Mutants *mutants) {
     AUTO(words_free) Words names = {0};
-    Error ignored;
     size_t recalled = 0;
     AUTO_FREE char *prefix = formatted("journal-%s-", digest);
-    list_folder(folder, &names, &ignored);
+    list_folder(folder, &names, IGNORED_ERROR);
     for (size_t i = 0; i < names.count; i++) {
         if (!starts_with(names.items[i], prefix)) {
             continue;

@@ -2,7 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
-#include "harness/running/file_list.h"
+#include "harness/case/file_digests.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -28,29 +28,24 @@ static bool make_fresh_copy(Rebuilder *r, Error *error) {
            copy_plant(bench->campaign->tree, bench->copy, bench->mutant, true, error);
 }
 
-static Words programs_in(const char *copy) {
-    Words programs = {0};
-    AUTO(words_free) Words files = files_under(copy);
-    for (size_t i = 0; i < files.count; i++) {
-        AUTO_FREE char *path = path_join(copy, files.items[i]);
-        if (!is_link(path) && compiled_kind(path) == PROGRAM_FILE) {
-            words_add(&programs, files.items[i]);
-        }
-    }
-    return programs;
-}
-
-/* The cases may open a source too, as they do a script or an input deck. */
+/* Watches every program in the copy. The cases may open a source too, as they do a script or an
+ * input deck. */
 static bool learn_cases(Rebuilder *r, Error *error) {
-    AUTO(words_free) Words programs = programs_in(r->bench->copy);
+    AUTO(words_free) Words files = files_under(r->bench->copy);
     AUTO(words_free) Words watched = {0};
     AUTO(words_free) Words opened = {0};
-    words_extend(&watched, &programs);
+    for (size_t i = 0; i < files.count; i++) {
+        AUTO_FREE char *path = path_join(r->bench->copy, files.items[i]);
+        if (!is_link(path) && compiled_kind(path) == PROGRAM_FILE) {
+            words_add(&watched, files.items[i]);
+        }
+    }
+    const size_t program_count = watched.count;
     words_extend(&watched, &r->bench->campaign->dependents.affected);
     const bool ran = bench_run_watching(r->bench, CASES, &watched, &opened, error);
     for (size_t i = 0; i < watched.count; i++) {
         const bool used = sorted_words_have(&opened, watched.items[i]);
-        if (i < programs.count) {
+        if (i < program_count) {
             words_add(used ? &r->programs : &r->other_programs, watched.items[i]);
         } else if (used) {
             words_add(&r->sources[CASES], watched.items[i]);
@@ -190,7 +185,7 @@ bool rebuilder_run_then(Rebuilder *r, Error *error) {
     if (!run_on_outdated(r, THEN, error)) {
         return false;
     }
-    if (r->outdated[THEN].count == 0 || bench->timed_out || declines_to_test(bench->status)) {
+    if (r->outdated[THEN].count == 0 || bench->timed_out || bench_declines(bench)) {
         return true;
     }
     return build_from_scratch(r, error) && bench_run(bench, THEN, error);

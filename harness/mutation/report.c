@@ -90,10 +90,10 @@ cJSON *mutation_report(const Campaign *campaign, const char *shard, const Words 
     return report;
 }
 
-Numeral score_text(const cJSON *score, const char *caught, bool less_harmless) {
+Phrase score_text(const cJSON *score, const char *caught, bool less_harmless) {
     const size_t total =
         json_size(score, "built") - (less_harmless ? json_size(score, "harmless") : 0);
-    return total > 0 ? share_text((Share){json_size(score, caught), total}) : (Numeral){"none"};
+    return total > 0 ? share_text((Share){json_size(score, caught), total}) : phrase("none");
 }
 
 static char *verdict_of_cases(const cJSON *outcome) {

@@ -24,7 +24,7 @@ bool mutant_is_labelled(const cJSON *mutant);  /* with a stage, and built */
 bool mutant_is_diagnosed(const cJSON *mutant); /* its first finding has one of its stages */
 
 /* For page.c: one line of the table of scores, as "97.5% (78 of 80)". */
-Numeral score_text(const cJSON *score, const char *caught, bool less_harmless);
+Phrase score_text(const cJSON *score, const char *caught, bool less_harmless);
 char *render_mutation_html(const cJSON *report);
 
 #endif

@@ -120,9 +120,8 @@ Hash tree_digest(const Tree *tree, const char *except) {
         const char *name = tree->files.items[i];
         AUTO_FREE char *path = path_join(tree->root, name);
         AUTO(text_free) Text content = {0};
-        Error ignored;
         if (!ends_with(name, ".md") && !same_text(name, except) &&
-            read_file(path, MAX_DATA_BYTES, &content, &ignored)) {
+            read_file(path, MAX_DATA_BYTES, &content, IGNORED_ERROR)) {
             text_printf(&all, "%s %s\n", hash_bytes(content.data, content.length).text, name);
         }
     }

@@ -1,1 +1,0 @@
-#include "harness/case/file_digests.h"
