@@ -238,7 +238,6 @@ bool options_parse(int count, char *const *arguments, const OptionId *allowed, O
                    Error *error) {
     bool only_operands = false;
     bool good = true;
-    Error later;
     for (int i = 0; i < count; i++) {
         const char *argument = arguments[i];
         OptionId id = OPTIONS;
@@ -247,13 +246,14 @@ bool options_parse(int count, char *const *arguments, const OptionId *allowed, O
             words_add(&options->operands, argument);
         } else if (same_text(argument, "--")) {
             only_operands = true;
-        } else if (!identify(argument, allowed, &id, &value, good ? error : &later)) {
+        } else if (!identify(argument, allowed, &id, &value, good ? error : IGNORED_ERROR)) {
             good = false;
         } else {
             const bool follows = value == NULL && OPTION_TABLE[id].takes != TAKES_NOTHING &&
                                  i + 1 < count && !names_the_output(arguments[i + 1]);
-            good =
-                store(options, id, follows ? arguments[++i] : value, good ? error : &later) && good;
+            good = store(options, id, follows ? arguments[++i] : value,
+                         good ? error : IGNORED_ERROR) &&
+                   good;
         }
     }
     return good;

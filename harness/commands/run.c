@@ -33,8 +33,9 @@ typedef struct {
     cJSON *results;
 } RunCommand;
 
-static bool read_optional(const Options *options, OptionId id, const char *folder, cJSON **results,
-                          Error *error) {
+/* Reads the results that an option names, if it is given. Those of --rerun-failed are in --out. */
+static bool read_optional(const Options *options, OptionId id, cJSON **results, Error *error) {
+    const char *folder = option_text(options, id == OPT_RERUN_FAILED ? OPT_OUT : id, DEFAULT_OUT);
     *results = option_given(options, id) ? results_read(folder, error) : NULL;
     return *results != NULL || !option_given(options, id) ||
            fail(error, "%s: %s", OPTION_TABLE[id].name, error->text);
@@ -172,15 +173,14 @@ static void plan_cases(RunCommand *s) {
 }
 
 /* Reads all that the options name, and begins the results. */
-static bool read_request(RunCommand *s, const char *folder, Error *error) {
+static bool read_request(RunCommand *s, Error *error) {
     Options *options = s->options;
-    if (!read_optional(options, OPT_RERUN_FAILED, folder, &s->previous, error)) {
+    if (!read_optional(options, OPT_RERUN_FAILED, &s->previous, error)) {
         return false;
     }
     request_inherit(options, s->previous);
-    if (!read_optional(options, OPT_BASELINE, option_text(options, OPT_BASELINE, ""), &s->baseline,
-                       error) ||
-        !read_optional(options, OPT_PACE, option_text(options, OPT_PACE, ""), &s->pace, error) ||
+    if (!read_optional(options, OPT_BASELINE, &s->baseline, error) ||
+        !read_optional(options, OPT_PACE, &s->pace, error) ||
         !request_gather(options, TO_JUDGE, &s->request, error)) {
         return false;
     }
@@ -200,7 +200,7 @@ static bool prepare(RunCommand *s, Error *error) {
     if (existed && !out_open(&s->out, folder, error)) {
         return false;
     }
-    if (!read_request(s, folder, error)) {
+    if (!read_request(s, error)) {
         out_close(&s->out);
         withdraw_run(s->options);
         return false;

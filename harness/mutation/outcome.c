@@ -12,13 +12,12 @@
 #include <unistd.h>
 
 static const char *breakdown_of(const cJSON *entry) {
-    const char *kind = NULL;
     JSON_EACH(run, json_get(entry, "runs")) {
-        if (kind == NULL && json_get(run, "failure") != NULL) {
-            kind = strstr(json_text(run, "failure"), "timed out") != NULL ? "timeout" : "crash";
+        if (json_get(run, "failure") != NULL) {
+            return strstr(json_text(run, "failure"), "timed out") != NULL ? "timeout" : "crash";
         }
     }
-    return kind;
+    return NULL;
 }
 
 /* Every check of a run that broke down is an error, and that is one catch, not many. */
@@ -54,8 +53,8 @@ cJSON *outcome_of_results(const cJSON *results, bool with_finding) {
         }
     }
     /* The unchanged copy's cases were valid, so one that no longer is has caught the mutant. */
-    if (!written || (results_exit_code(results) == 2 && !json_flag(outcome, "unpinned")) ||
-        !(finished || json_flag(outcome, "unpinned"))) {
+    const bool is_complete = written && finished && results_exit_code(results) != 2;
+    if (!written || !(is_complete || json_flag(outcome, "unpinned"))) {
         cJSON_Delete(outcome);
         return NULL;
     }
