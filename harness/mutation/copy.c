@@ -134,10 +134,8 @@ static bool plant_file(const Tree *tree, const char *copy, const Mutant *mutant,
     if (!read_file(path, MAX_DATA_BYTES, &content, error)) {
         return false;
     }
-    for (const Edit *edit = mutant->edits; edit < mutant->edits + mutant->edit_count; edit++) {
-        if (same_text(edit->file, file) && edit->offset + edit->length > content.length) {
-            return fail(error, "%s changed while it was being copied", file);
-        }
+    if (edit_within(mutant, file, content.length, SIZE_MAX) != NULL) {
+        return fail(error, "%s changed while it was being copied", file);
     }
     AUTO_FREE char *changed = edited ? mutated_content(mutant, file, content.data) : NULL;
     AUTO_FREE char *redirected = tree_redirect(tree, edited ? changed : content.data, copy);

@@ -77,32 +77,37 @@ static size_t match_length(const char *text, const char *wanted) {
 }
 
 static void read_edit(Document *document, const cJSON *edit, const char *source, Mutants *mutants) {
-    const char *name = mutants->items[mutants->count - 1].name;
+    const Mutant *mutant = &mutants->items[mutants->count - 1];
     const char *file = json_text(edit, "file");
+    const cJSON *find = json_get(edit, "find");
     AUTO_FREE char *path = path_join(source, file);
     AUTO(text_free) Text content = {0};
     Error error;
+    if (!read_file(path, (size_t)1 << 26, &content, &error)) {
+        document_problem(document, json_get(edit, "file"),
+                         "the mutant \"%s\" no longer applies: %s", mutant->name, error.text);
+        return;
+    }
     size_t matches = 0;
     size_t offset = 0;
-    const bool readable = read_file(path, (size_t)1 << 26, &content, &error);
-    for (size_t i = 0; readable && i < content.length; i++) {
-        if (match_length(content.data + i, json_text(edit, "find")) > 0) {
+    for (size_t i = 0; i < content.length; i++) {
+        if (match_length(content.data + i, json_string(find)) > 0) {
             offset = i;
             matches++;
         }
     }
-    if (matches == 1) {
-        mutants_add_edit(mutants, file, content.data, offset,
-                         match_length(content.data + offset, json_text(edit, "find")),
-                         json_text(edit, "replace"));
-    } else if (readable) {
-        document_problem(document, json_get(edit, "find"),
+    const size_t length = match_length(content.data + offset, json_string(find));
+    if (matches != 1) {
+        document_problem(document, find,
                          "the mutant \"%s\" no longer applies: %s has this text %zu times, and "
                          "must have it once",
-                         name, file, matches);
+                         mutant->name, file, matches);
+    } else if (edit_within(mutant, file, offset, offset + length) != NULL) {
+        document_problem(document, find,
+                         "it overlaps an earlier edit of the mutant \"%s\"; join the two",
+                         mutant->name);
     } else {
-        document_problem(document, json_get(edit, "file"),
-                         "the mutant \"%s\" no longer applies: %s", name, error.text);
+        mutants_add_edit(mutants, file, content.data, offset, length, json_text(edit, "replace"));
     }
 }
 

@@ -60,21 +60,26 @@ void mutants_free(Mutants *mutants) {
     arena_free(&mutants->arena);
 }
 
+const Edit *edit_within(const Mutant *mutant, const char *file, size_t start, size_t end) {
+    for (size_t i = 0; i < mutant->edit_count; i++) {
+        const Edit *edit = &mutant->edits[i];
+        if (start < edit->offset + edit->length && edit->offset < end &&
+            same_text(edit->file, file)) {
+            return edit;
+        }
+    }
+    return NULL;
+}
+
 char *mutated_content(const Mutant *mutant, const char *file, const char *content) {
     Text result = {0};
-    for (size_t at = 0;;) {
-        const Edit *next = NULL;
-        for (size_t k = 0; k < mutant->edit_count; k++) {
-            const Edit *edit = &mutant->edits[k];
-            const bool is_ahead = same_text(edit->file, file) && edit->offset >= at;
-            next = is_ahead && (next == NULL || edit->offset < next->offset) ? edit : next;
+    for (size_t at = 0; content[at] != '\0'; at++) {
+        const Edit *edit = edit_within(mutant, file, at, at + 1);
+        if (edit == NULL) {
+            text_add_bytes(&result, content + at, 1);
+        } else if (edit->offset == at) {
+            text_add(&result, edit->replacement);
         }
-        if (next == NULL) {
-            text_add(&result, content + at);
-            return text_take(&result);
-        }
-        text_add_bytes(&result, content + at, next->offset - at);
-        text_add(&result, next->replacement);
-        at = next->offset + next->length;
     }
+    return text_take(&result);
 }

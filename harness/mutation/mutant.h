@@ -43,6 +43,8 @@ void mutants_add_edit(Mutants *mutants, const char *file, const char *content, s
 void mutants_filter(Mutants *mutants, const bool *keep);
 void mutants_free(Mutants *mutants);
 
+/* An edit that touches a file's bytes from `start` up to `end`, or NULL. */
+const Edit *edit_within(const Mutant *mutant, const char *file, size_t start, size_t end);
 /* A file's content with those of a mutant's edits that are in it. */
 char *mutated_content(const Mutant *mutant, const char *file, const char *content);
 

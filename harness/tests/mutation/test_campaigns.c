@@ -218,6 +218,21 @@ Test(campaigns, named_mutants_must_apply_and_build) {
     PRINTS("does not build");
 }
 
+Test(campaigns, the_edits_of_a_named_mutant_must_not_overlap) {
+    static const char NAMED[] = "{`format`: 1, `mutants`: [{`name`: `slip`, `edits`: ["
+                                "{`file`: `solver.c`, `find`: `%s`, `replace`: ``},"
+                                "{`file`: `solver.c`, `find`: `%s`, `replace`: ``}]}]}";
+    write_tree();
+    put("tree/solver.c", "one two three\n");
+    put_json("named.json", NAMED, "one two", "two three");
+    EXITS(2, "%s --named named.json --only named --list", MUTATE);
+    PRINTS("mutants[0].edits[1].find: it overlaps an earlier edit of the mutant \"slip\"");
+    put_json("named.json", NAMED, "two", "one two three");
+    EXITS(2, "%s --named named.json --only named --list", MUTATE);
+    put_json("named.json", NAMED, "wo three", "one t");
+    EXITS(0, "%s --named named.json --only named --list", MUTATE);
+}
+
 Test(campaigns, samples_shards_and_changed_lines_choose_repeatably) {
     write_tree();
     EXITS(0,
