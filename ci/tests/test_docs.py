@@ -37,7 +37,7 @@ class Docs(Sandboxed):
         for name, text in re.findall(r"^```\w+ title=(\S+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
             Path(name).write_text(text)
         for row, table in re.findall(r"Add `(ROW\(\w+\))` to `(\S+)`", page):
-            self.shell(f"sed -i 's/^#define [A-Z_]*(ROW)/& {row}/' {table}")
+            Path(table).write_text(re.sub(r"^#define [A-Z_]+\(ROW\)", rf"\g<0> \\\n    {row}", Path(table).read_text(), flags=re.MULTILINE))
         self.shell("ci/layers; source ci/packages.sh; build build/b machgate -DMACHGATE_TESTS=OFF; ln -s build/b b", **self.sharing_objects())
 
         self.starter(checks=[{"kind": "keeps_moving"}, {"kind": "keeps_moving", "fraction": 1.01}])

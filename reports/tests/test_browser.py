@@ -119,8 +119,8 @@ class Review(Pages):
                 {"kind": "energy_budget", "tolerance": tolerance},
                 {"kind": "scheme_residual", "tolerance": tolerance},
                 *({"kind": "expect", "name": name, "quantity": name, "max": 1e3} for name in ("rho_min", "rho_max", "eta_max", "eta_min"))])
-        Path("cases/warns.json").write_text(json.dumps({  # its rows are unevenly spaced
-            "solver": {"command": ["sh", "-c", "printf 'x u\\n0 1\\n1 1\\n3 1\\n' > r"], "result": {"file": "r"}},
+        Path("cases/warns.json").write_text(json.dumps({  # its rows weigh alike, but are unevenly spaced
+            "solver": {"command": ["sh", "-c", "printf 'x u\\n0 1\\n1 1\\n3 1\\n' > r"], "result": {"file": "r", "equal_weights": True}},
             "time": {"end": 1}, "exact": {"u": "1"}, "checks": [{"kind": "error", "field": "u", "max": 0.1}]}))
 
     def setUp(self):

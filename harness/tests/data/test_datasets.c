@@ -1,6 +1,6 @@
 /* What a driver puts into a dataset is what a check gets from it. */
-#include "harness/data/model/dataset.h"
 #include "harness/case/fields.h"
+#include "harness/data/model/dataset.h"
 #include "harness/tests/support.h"
 
 SANDBOXED(datasets);
