@@ -207,8 +207,8 @@ void data_file_free(DataFile *file) {
 }
 
 bool array_read(const char *path, Array *array, Error *error) {
-    AUTO(data_file_free)
-    DataFile file = {.path = path, .hints = &(TableHints){0}, .trusts_ending = true};
+    const TableHints none = {0};
+    AUTO(data_file_free) DataFile file = {.path = path, .hints = &none, .trusts_ending = true};
     const bool good =
         data_file_open(&file, error) &&
         (file.format->content == ONE_ARRAY ||
