@@ -1,9 +1,9 @@
 #include "harness/case/case.h"
 
 #include "harness/base/files.h"
-#include "harness/base/size_limits.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/upgrade.h"
+#include "harness/known/known.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,10 +43,9 @@ static void name_case(Case *c) {
 static bool read_format(Case *c) {
     const cJSON *format = case_get(c, "format", NULL);
     if (json_value(format) > (double)CASE_FORMAT) {
-        case_problem(c, format,
-                     "format %g is newer than this machgate reads (%d); upgrade machgate",
-                     json_value(format), CASE_FORMAT);
-        return false;
+        return refuse_case(c, format,
+                           "format %g is newer than this machgate reads (%d); upgrade machgate",
+                           json_value(format), CASE_FORMAT);
     }
     if (format != NULL && json_value(format) != (double)CASE_FORMAT) {
         case_problem(c, format, "expected the number %d", CASE_FORMAT);
@@ -105,16 +104,11 @@ Case *case_open(Document document, const Settings *settings) {
     return c;
 }
 
-void *case_own(Case *c, void *object, void (*release)(void *object)) {
-    *APPEND(c->owned, c->owned_count) = (Owned){object, release};
-    return object;
-}
-
 void case_free(Case *c) {
-    for (size_t i = 0; i < c->owned_count; i++) {
-        c->owned[i].release(c->owned[i].object);
+    for (size_t i = 0; i < c->entry_count; i++) {
+        known_free(c->entries[i]);
     }
-    free(c->owned);
+    free(c->entries);
     for (size_t i = 0; i < c->parameter_count; i++) {
         cJSON_Delete(c->parameters[i].list);
         free(c->parameters[i].values);

@@ -38,6 +38,7 @@ typedef struct {
 typedef struct Case Case;
 typedef struct Check Check;
 typedef struct Driver Driver;
+typedef struct Known Known;
 typedef struct Manufactured Manufactured;
 typedef struct SolverSection SolverSection;
 
@@ -95,12 +96,6 @@ typedef struct {
     const cJSON *node, *axes[3], *volume;
 } DomainSection;
 
-/* An object that is released with its case. */
-typedef struct {
-    void *object;
-    void (*release)(void *object);
-} Owned;
-
 struct Case {
     Document document;
     Arena arena;
@@ -121,7 +116,6 @@ struct Case {
     /* These describe another solver, whose driver sets them. */
     const SolverSection *solver;
     const cJSON *result; /* the keys by which formats/result.h reads its fields, or NULL */
-    bool result_is_masked;
     bool has_own_history;
     const cJSON *scalars; /* an object with a key for each, or NULL */
     OwnNames own_names;
@@ -140,16 +134,14 @@ struct Case {
     size_t redrawn;    /* draws that were invalid */
     bool lacks_memory; /* its first problem was that a run needs too much memory */
     double *slots;     /* the values of all the runs' bindings */
-    Owned *owned;
-    size_t owned_count;
+    Known **entries;   /* of the catalogue, which its checks opened; they are freed with it */
+    size_t entry_count;
 };
 
 /* Takes the document, and reads the sections that mean the same for every solver. The settings must
  * outlive the case. */
 Case *case_open(Document document, const Settings *settings);
 void case_free(Case *c);
-/* For an object that holds more than the arena can free. Returns the object. */
-void *case_own(Case *c, void *object, void (*release)(void *object));
 
 static inline bool case_is_valid(const Case *c) {
     return c->document.problems.count == 0;
@@ -159,11 +151,17 @@ static inline double case_seed(const Case *c) {
     return c->settings->reseeded ? c->settings->seed : 1.0;
 }
 
+static inline bool is_forced(const Case *c) {
+    return c->equations != NULL || c->sources != NULL;
+}
+
 static inline bool solver_can(const Case *c, Ability ability) {
     return (c->abilities & ability) != 0;
 }
 
 #define case_problem(c, ...) document_problem(&(c)->document, __VA_ARGS__)
+/* The same, for a function that then returns false. */
+#define refuse_case(c, ...) (case_problem(c, __VA_ARGS__), false)
 #define case_warning(c, ...) document_warning(&(c)->document, __VA_ARGS__)
 
 /* For reading a case: a section of the file, or a key in one. NULL if it is not there. */

@@ -1,6 +1,5 @@
 #include "harness/case/file_digests.h"
 
-#include "harness/base/files.h"
 #include "harness/formats/result.h"
 
 #include <elf.h>

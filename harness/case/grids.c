@@ -90,18 +90,18 @@ static bool stretch_edges(const Run *run, const cJSON *stretch, size_t cells, do
     for (size_t i = 0; i <= cells; i++) {
         const double s = (double)i / (double)cells;
         if ((i == 0 || i == cells) && !(fabs(fractions[i] - s) <= 1e-9)) {
-            case_problem(run->c, stretch,
-                         "it is %s at s = %g%s; scale it to run from 0 at s = 0 to 1 at s = 1",
-                         numeral(fractions[i], 10).text, s, with_run(run).text);
-            return false;
+            return refuse_case(
+                run->c, stretch,
+                "it is %s at s = %g%s; scale it to run from 0 at s = 0 to 1 at s = 1",
+                numeral(fractions[i], 10).text, s, with_run(run).text);
         }
         fractions[i] = i == 0 || i == cells ? s : fractions[i];
         if (i > 0 && !(fractions[i] > fractions[i - 1])) {
-            case_problem(run->c, stretch,
-                         "it is not increasing: %s at s = %g follows %g%s; every cell needs a "
-                         "positive width",
-                         numeral(fractions[i], 6).text, s, fractions[i - 1], with_run(run).text);
-            return false;
+            return refuse_case(
+                run->c, stretch,
+                "it is not increasing: %s at s = %g follows %g%s; every cell needs a "
+                "positive width",
+                numeral(fractions[i], 6).text, s, fractions[i - 1], with_run(run).text);
         }
     }
     return true;
@@ -129,9 +129,9 @@ static bool build_axis(const Run *run, size_t a, Grid *grid) {
     for (size_t i = 0; i <= n; i++) {
         edges[i] = i == n ? high : low + (high - low) * edges[i];
         if (!isfinite(edges[i]) || (i > 0 && !(edges[i] > edges[i - 1]))) {
-            case_problem(run->c, axis->range,
-                         "double precision cannot tell the edges of %zu cells apart in it", n);
-            return false;
+            return refuse_case(run->c, axis->range,
+                               "double precision cannot tell the edges of %zu cells apart in it",
+                               n);
         }
     }
     return true;
@@ -179,11 +179,10 @@ bool grid_build(const Run *run, Grid *grid) {
     good = good && (c->grid.solid == NULL || mark_solids(run, grid));
     if (good && solver_can(c, CHOOSES_LINEAR_SOLVER) && same_text(run->linear_solver, "fft") &&
         !grid_is_uniform(grid)) {
-        case_problem(c, c->grid.node,
-                     "the linear solver fft needs a uniform box, and this grid has %s; "
-                     "use auto or cholmod",
-                     grid->solid != NULL ? "solid cells" : "a stretched axis");
-        return false;
+        return refuse_case(c, c->grid.node,
+                           "the linear solver fft needs a uniform box, and this grid has %s; "
+                           "use auto or cholmod",
+                           grid->solid != NULL ? "solid cells" : "a stretched axis");
     }
     return good;
 }

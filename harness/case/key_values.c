@@ -18,6 +18,14 @@ const char *list_word(List list, size_t index) {
     return json_string(list_item(list, index).node);
 }
 
+Words words_of(const cJSON *node) {
+    Words words = {0};
+    EACH_OF(item, node) {
+        words_add(&words, json_string(item));
+    }
+    return words;
+}
+
 List list_compile(Arena *arena, Scope *scope, const cJSON *node, unsigned uses) {
     const bool has_items = cJSON_IsArray(node) || cJSON_IsObject(node);
     const size_t count = has_items ? json_count(node) : node != NULL;

@@ -58,6 +58,8 @@ typedef struct {
 /* An item alone stands at every index. Past the end of a list, these give NaN and "". */
 double list_number(List list, size_t index);
 const char *list_word(List list, size_t index);
+/* The strings of a list, or one alone. The caller frees them. */
+Words words_of(const cJSON *node);
 
 /* The items of a list or a map, or one value alone. They are compiled as by scope_compile, unless
  * the scope is NULL. */

@@ -1,7 +1,6 @@
 /* Parameters, their sweeps and their draws. The runs of a draw are every combination of the lists,
  * and the last one varies fastest. */
 #include "harness/base/hash.h"
-#include "harness/base/size_limits.h"
 #include "harness/base/sorting.h"
 #include "harness/case/case.h"
 #include "harness/case/distribution.h"

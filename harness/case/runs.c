@@ -1,5 +1,4 @@
 /* The numbers of each run: its times and its size, and whether those are within the limits. */
-#include "harness/base/size_limits.h"
 #include "harness/case/case.h"
 #include "harness/case/distribution.h"
 
@@ -56,9 +55,8 @@ const char *run_word(const Run *run, const cJSON *node) {
 
 static void check_chosen(Case *c, const Constraint *choice, const cJSON *value) {
     if (chosen_word(choice, value)[0] == '\0') {
-        AUTO(words_free) Words choices = {0};
+        AUTO(words_free) Words choices = key_choices(choice->key);
         AUTO_FREE char *word = value_text(value);
-        words_add_all(&choices, choice->key->choices);
         report_choice(&c->document, choice->node, choice->key->name, word, &choices);
     }
 }

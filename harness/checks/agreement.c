@@ -2,7 +2,6 @@
 
 #include "harness/data/mesh/mesh.h"
 #include "harness/data/numerics/match.h"
-#include "harness/judging/figures/figures.h"
 
 #include <string.h>
 
@@ -20,14 +19,6 @@ const Key AGREEMENT_KEYS[] = {
 
 SHARED_TYPED_KEYS(AgreementKeys, agreement_keys, AGREEMENT_KEYS)
 
-static bool has_points(const Support *on) {
-    size_t i = 0;
-    while (i < on->count && !(on->measure[i] > 0.0)) {
-        i++;
-    }
-    return i < on->count;
-}
-
 void add_missing_names(Words *names, const Words *more) {
     AUTO(name_index_free) NameIndex index = {0};
     for (size_t i = 0; i < names->count; i++) {
@@ -42,15 +33,13 @@ void add_missing_names(Words *names, const Words *more) {
 
 Words compared_fields(const Check *check, const Snapshot *snapshot) {
     const List listed = agreement_keys(check, NULL).fields;
-    AUTO(words_free) Words all = {0};
-    EACH_OF(name, listed.node) {
-        words_add(&all, json_string(name));
-    }
+    AUTO(words_free) Words all = words_of(listed.node);
     /* A field's components share one peak, so that one which is 0 by symmetry is not held to its
      * own noise. */
     for (size_t p = 0; !listed.given && p < snapshot->count; p++) {
         const Component *part = &snapshot->parts[p];
-        if (!part->spare && has_points(part->on)) { /* one cell between walls has no open face */
+        /* One cell between walls has no open face. */
+        if (!part->spare && points_kept(part->on) > 0) {
             words_add(&all, part->field != NULL ? part->field : part->name);
         }
     }

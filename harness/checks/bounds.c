@@ -32,10 +32,8 @@ struct PublishedValue {
     const cJSON *node;
     const char *name; /* of the table */
     const char *column;
-    const char *citation;
     Known table; /* only its root is set if it is a file of rows, and no whole entry */
     bool is_entry;
-    double *of_run; /* NaN until that run is resolved */
 };
 
 static bool refuse_table(const char *name, Error *error) {
@@ -71,30 +69,27 @@ static bool open_table(const Case *c, PublishedValue *value, Error *error) {
 static PublishedValue *published_read(const Check *check, const cJSON *node) {
     Case *c = check->c;
     PublishedValue *value = TAKE(&c->arena, PublishedValue, 1);
-    *value = (PublishedValue){.node = node,
-                              .name = json_text(node, "table"),
-                              .column = json_text(node, "column"),
-                              .of_run = TAKE(&c->arena, double, c->run_count)};
-    case_own(c, &value->table, known_release);
+    *value = (PublishedValue){
+        .node = node, .name = json_text(node, "table"), .column = json_text(node, "column")};
+    *APPEND(c->entries, c->entry_count) = &value->table;
     Error error;
     if (!open_table(c, value, &error)) {
         case_problem(c, node, "%s", error.text);
         return NULL;
     }
-    value->citation = json_text(value->table.root, "citation");
-    for (size_t r = 0; r < c->run_count; r++) {
-        value->of_run[r] = NAN;
-    }
     return value;
 }
 
-/* Finds a run's number, and returns how far that may be from the truth. */
-static OwnError published_resolve(PublishedValue *value, const Run *run) {
+static const cJSON *published_row(const PublishedValue *value, const Run *run) {
+    return table_row_at(value->table.root, run_parameter(run, json_text(value->table.root, "key")));
+}
+
+/* Requires a number for the run, and returns how far that may be from the truth. */
+static OwnError published_resolve(const PublishedValue *value, const Run *run) {
     const cJSON *table = value->table.root;
     const char *key = json_text(table, "key");
-    const cJSON *row = table_row_at(table, run_parameter(run, key));
-    value->of_run[run->index] = json_number(row, value->column);
-    if (!isfinite(value->of_run[run->index])) {
+    const cJSON *row = published_row(value, run);
+    if (!isfinite(json_number(row, value->column))) {
         AUTO_FREE char *which = formatted(" for the parameter %s = %s", key,
                                           exact_numeral(run_parameter(run, key)).text);
         case_problem(run->c, value->node, "the table \"%s\" has no number in column \"%s\"%s",
@@ -133,8 +128,9 @@ Bound bound_of(const Check *check, const Run *run) {
     if (!k.value.given) {
         return between(k.min.given ? k.min.value : -INFINITY, k.max.given ? k.max.value : INFINITY);
     }
+    const PublishedValue *value = check->published;
     const double centre =
-        check->published != NULL ? check->published->of_run[run->index] : k.value.value;
+        value != NULL ? json_number(published_row(value, run), value->column) : k.value.value;
     const double allowed = fmax(0.0, k.atol.value) + fmax(0.0, k.rtol.value) * fabs(centre);
     return (Bound){.min = centre - allowed,
                    .max = centre + allowed,
@@ -157,10 +153,10 @@ void bound_warn_if_tighter(const Check *check, const Run *run, OwnError own) {
 const char *bound_words(Judging *j) {
     const BoundKeys k = keys_of(j->check, NULL);
     const PublishedValue *published = j->check->published;
-    const char *words =
-        published != NULL
-            ? worded(j, " is the published value (%s)", published->citation)
-            : worded(j, " is%s%s", k.value.given ? " " : "", as_written(j, k.value.node));
+    const char *words = published != NULL ? worded(j, " is the published value (%s)",
+                                                   json_text(published->table.root, "citation"))
+                                          : worded(j, " is%s%s", k.value.given ? " " : "",
+                                                   as_written(j, k.value.node));
     const struct {
         const char *lead;
         Number key;

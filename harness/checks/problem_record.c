@@ -1,13 +1,10 @@
 /* What results.json records of a case's problems, so that a baseline can see them change. */
-#include "harness/base/files.h"
-#include "harness/base/hash.h"
 #include "harness/case/file_digests.h"
 #include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
 #include "harness/checks/bounds.h"
 #include "harness/checks/golden/store.h"
 #include "harness/checks/verdict.h"
-#include "harness/drivers/command/input_files.h"
 #include "harness/judging/extent.h"
 #include "harness/truth/against.h"
 
@@ -26,9 +23,11 @@ static void add_golden(const Check *check, cJSON *digests) {
              complete ? cJSON_CreateString(hash_text(text_string(&all)).text) : cJSON_CreateNull());
 }
 
-static void record_files(const Case *c, cJSON *entry) {
-    command_digest_inputs(c, is_abridged(c) ? c->sweep_runs : c->run_count,
-                          json_put_object(entry, "files"));
+static void record_files(const Case *c, size_t run_count, cJSON *entry) {
+    cJSON *inputs = json_put_object(entry, "files");
+    if (c->driver->digest_inputs != NULL) {
+        c->driver->digest_inputs(c, run_count, inputs);
+    }
     cJSON *result = json_first(json_get(entry, "checks"));
     for (size_t i = 0; i < c->check_count; i++) {
         if (same_text(json_text(result, "name"), c->checks[i].name)) {
@@ -60,7 +59,8 @@ static bool is_physical(const Case *c, const Parameter *parameter) {
 
 /* After the first run, each has only the keys in which it differs from that. */
 void record_problems(Case *c, cJSON *entry) {
-    record_files(c, entry);
+    const size_t run_count = is_abridged(c) ? c->sweep_runs : c->run_count;
+    record_files(c, run_count, entry);
     cJSON *parameters = json_put_object(entry, "parameters");
     for (size_t i = 0; i < c->parameter_count; i++) {
         cJSON *values = json_put_array(parameters, c->parameters[i].name);
@@ -72,7 +72,7 @@ void record_problems(Case *c, cJSON *entry) {
     }
     cJSON *problems = json_put_array(entry, "problems");
     const cJSON *first = NULL;
-    for (size_t r = 0; r < (is_abridged(c) ? c->sweep_runs : c->run_count); r++) {
+    for (size_t r = 0; r < run_count; r++) {
         cJSON *item = json_put_object(problems, NULL);
         json_put_text(item, "run", c->runs[r].label);
         cJSON *problem = json_put(item, "keys", resolved_problem(&c->runs[r]));

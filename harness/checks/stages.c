@@ -1,26 +1,18 @@
 #include "harness/checks/stages.h"
 
-extern const StageTable BUILT_IN_STAGES;
-static const StageTable *const TABLES[] = {&BUILT_IN_STAGES};
-
 static const SolverStage *stage_named(const char *name) {
-    for (size_t t = 0; t < COUNT(TABLES); t++) {
-        for (const SolverStage *stage = TABLES[t]->stages; stage->name != NULL; stage++) {
-            if (same_text(stage->name, name)) {
-                return stage;
-            }
-        }
+    const SolverStage *stage = SOLVER_STAGES;
+    while (stage->name != NULL && !same_text(stage->name, name)) {
+        stage++;
     }
-    return NULL;
+    return stage->name != NULL ? stage : NULL;
 }
 
 const char **stage_names(void) {
     const char **names = NULL;
     size_t count = 0;
-    for (size_t t = 0; t < COUNT(TABLES); t++) {
-        for (const SolverStage *stage = TABLES[t]->stages; stage->name != NULL; stage++) {
-            *APPEND(names, count) = stage->name;
-        }
+    for (const SolverStage *stage = SOLVER_STAGES; stage->name != NULL; stage++) {
+        *APPEND(names, count) = stage->name;
     }
     *APPEND(names, count) = NULL;
     return names;
@@ -31,11 +23,7 @@ const SolverStage *stage_of_diagnosis(const cJSON *diagnosis) {
 }
 
 const SolverStage *stage_shown_by(const cJSON *entry, const cJSON *check) {
-    const char *name = NULL;
-    for (size_t t = 0; name == NULL && t < COUNT(TABLES); t++) {
-        name = TABLES[t]->stage_shown_by != NULL ? TABLES[t]->stage_shown_by(entry, check) : NULL;
-    }
-    return stage_named(name);
+    return stage_named(stage_without_diagnosis(entry, check));
 }
 
 bool diagnosis_outranks(const cJSON *diagnosis, const cJSON *other) {

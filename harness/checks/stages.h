@@ -1,5 +1,5 @@
-/* A stage is a part of a solver that a failure can be traced to, such as its mass balance. Whoever
- * makes a diagnosis declares its stages in a table, and adds a row to TABLES in stages.c. */
+/* A stage is a part of a solver that a failure can be traced to, such as its mass balance. The
+ * plug-in, which makes the diagnoses, defines SOLVER_STAGES and stage_without_diagnosis. */
 #ifndef HARNESS_CHECKS_STAGES_H
 #define HARNESS_CHECKS_STAGES_H
 
@@ -20,12 +20,10 @@ typedef struct {
     const char *file;  /* the source that those words point to, or NULL */
 } SolverStage;
 
-typedef struct {
-    const SolverStage *stages; /* ends in {0} */
-    /* The name of the stage that a failed check points to without a diagnosis, or NULL. It is given
-     * the entries of the case and the check in the results. Optional. */
-    const char *(*stage_shown_by)(const cJSON *entry, const cJSON *check);
-} StageTable;
+extern const SolverStage SOLVER_STAGES[]; /* ends in {0} */
+/* The name of the stage that a failed check points to without a diagnosis, or NULL. It is given the
+ * entries of the case and the check in the results. */
+const char *stage_without_diagnosis(const cJSON *entry, const cJSON *check);
 
 /* Of every stage, and then NULL. The caller frees the list. */
 const char **stage_names(void);

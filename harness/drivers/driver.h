@@ -68,6 +68,8 @@ struct Driver {
     void (*resolve)(Run *run);
     /* Adds its section to a resolved problem, so that a baseline sees it change. */
     void (*describe)(const Run *run, cJSON *problem);
+    /* For the same reason, adds digests of the files that the case's first runs read. */
+    void (*digest_inputs)(const Case *c, size_t run_count, cJSON *digests);
     /* Words that are the same for the cases of one solver, which the caller frees. By default they
      * are its name. */
     char *(*identify)(const Case *c);

@@ -70,27 +70,19 @@ Grid transform_grid(const Transform *transform, const Grid *grid) {
     return result;
 }
 
-static double *carry(const Transform *transform, const Grid *grid, const double *values,
-                     unsigned staggered, double factor) {
-    double *result = NEW(double, grid->count);
-    for (size_t i = 0; i < grid->count; i++) {
-        result[new_index(transform, grid, i, staggered)] = factor * values[i];
+/* Values on faces are a vector's component, which a mirror turns round. */
+static double sign_of(const Transform *transform, unsigned staggered) {
+    return staggered != 0 && transform->mirrored[__builtin_ctz(staggered)] ? -1.0 : 1.0;
+}
+
+double *transform_values(const Transform *transform, const Grid *original, const double *values,
+                         unsigned staggered, double factor) {
+    double *result = NEW(double, original->count);
+    factor *= sign_of(transform, staggered);
+    for (size_t i = 0; i < original->count; i++) {
+        result[new_index(transform, original, i, staggered)] = factor * values[i];
     }
     return result;
-}
-
-static double sign_along(const Transform *transform, size_t axis) {
-    return transform->mirrored[axis] ? -1.0 : 1.0;
-}
-
-double *transform_cells(const Transform *transform, const Grid *original, const double *values,
-                        double factor) {
-    return carry(transform, original, values, 0, factor);
-}
-
-double *transform_faces(const Transform *transform, const Grid *original, const double *values,
-                        size_t axis, double factor) {
-    return carry(transform, original, values, 1U << axis, factor * sign_along(transform, axis));
 }
 
 /* A result on a grid has only named fields, and those on faces are the velocity. */
@@ -110,7 +102,7 @@ Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *or
             if (source->on->staggered == 1U << transform->target[a]) {
                 part.name = VELOCITY_NAMES[a];
                 part.on = support_on_grid(arena, original, 1U << a);
-                factor *= sign_along(transform, a);
+                factor *= sign_of(transform, 1U << a);
             }
         }
         for (size_t i = 0; i < original->count; i++) {

@@ -26,12 +26,10 @@ Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run);
 
 double transform_time(const Transform *transform, double time);
 Grid transform_grid(const Transform *transform, const Grid *grid);
-/* Values in the cells of the original grid, or on its faces across an axis, times a factor. Those
- * on faces are a vector's component, which a mirror turns round. The caller frees the result. */
-double *transform_cells(const Transform *transform, const Grid *original, const double *values,
-                        double factor);
-double *transform_faces(const Transform *transform, const Grid *original, const double *values,
-                        size_t axis, double factor);
+/* Values in the cells of the original grid or, with an axis's bit in `staggered`, on its faces
+ * across that axis, times a factor. The caller frees the result. */
+double *transform_values(const Transform *transform, const Grid *original, const double *values,
+                         unsigned staggered, double factor);
 
 /* Brings a result of the transformed problem back to the original grid and units. */
 Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *original,

@@ -23,10 +23,10 @@ static void transform_problem(const Transform *transform, Problem *problem) {
     Problem result = *problem;
     result.grid = transform_grid(transform, grid);
     result.mean_density = density * problem->mean_density;
-    result.deviation = transform_cells(transform, grid, problem->deviation, density);
+    result.deviation = transform_values(transform, grid, problem->deviation, 0, density);
     for (size_t a = 0; a < grid->dimensions && a < 3; a++) {
         result.velocity[transform->target[a]] =
-            transform_faces(transform, grid, problem->velocity[a], a, speed);
+            transform_values(transform, grid, problem->velocity[a], 1U << a, speed);
     }
     problem_free(problem);
     *problem = result;
@@ -45,10 +45,11 @@ void problem_change(const Run *run, const Changes *changes, Problem *problem) {
 /* S is a density over a time, and M is that times a velocity. */
 void transform_sources(const Transform *transform, const Grid *original, Sources *sources) {
     const double rate = ldexp(1.0, transform->units.density) / transform_time(transform, 1.0);
-    Sources result = {{transform_cells(transform, original, sources->parts[0], rate)}};
+    Sources result = {{transform_values(transform, original, sources->parts[0], 0, rate)}};
     for (size_t a = 0; a < original->dimensions && a < 3; a++) {
-        result.parts[1 + transform->target[a]] = transform_faces(
-            transform, original, sources->parts[1 + a], a, ldexp(rate, transform->units.speed));
+        result.parts[1 + transform->target[a]] =
+            transform_values(transform, original, sources->parts[1 + a], 1U << a,
+                             ldexp(rate, transform->units.speed));
     }
     sources_free(sources);
     *sources = result;

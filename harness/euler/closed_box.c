@@ -92,12 +92,11 @@ static bool stays_inside(Trial *t, size_t axis, double speed) {
         const double *through = sample_values(&t->arena, tree, sides);
         for (size_t i = 0; i < sides.count; i++) {
             if (!(fabs(through[i]) <= NEGLIGIBLE * speed)) {
-                case_problem(c, velocity->node,
-                             "it is %.6g at %s%s, which is on a wall; the exact flow must not go "
-                             "through one",
-                             through[i], event_place(c, sample_at(sides, i)).text,
-                             with_run(t->run).text);
-                return false;
+                return refuse_case(
+                    c, velocity->node,
+                    "it is %.6g at %s%s, which is on a wall; the exact flow must not go "
+                    "through one",
+                    through[i], event_place(c, sample_at(sides, i)).text, with_run(t->run).text);
             }
         }
     }
@@ -122,11 +121,11 @@ static bool repeats(Trial *t, const char *name, size_t axis) {
     }
     for (size_t i = 0; i < ends.count; i++) {
         if (!(fabs(values[1][i] - values[0][i]) <= allowed)) {
-            case_problem(c, field->node,
-                         "it is %.9g at %s%s, and %.9g at the other end of %s, which is periodic",
-                         values[1][i], event_place(c, sample_at(ends, i)).text,
-                         with_run(t->run).text, values[0][i], AXIS_NAMES[axis]);
-            return false;
+            return refuse_case(
+                c, field->node,
+                "it is %.9g at %s%s, and %.9g at the other end of %s, which is periodic",
+                values[1][i], event_place(c, sample_at(ends, i)).text, with_run(t->run).text,
+                values[0][i], AXIS_NAMES[axis]);
         }
     }
     return true;
@@ -167,11 +166,11 @@ static bool has_no_mean(Trial *t, const double *times, size_t count) {
             sums[2] += on->measure[i] * fabs(fine[i] - rough[i]);
         }
         if (fabs(sums[1]) > 4.0 * sums[2] + NEGLIGIBLE * size * sums[0]) {
-            case_problem(c, source->node,
-                         "the source of mass has a mean of %.6g at t = %.6g%s; the box is closed, "
-                         "so its mass must stay the same",
-                         sums[1] / sums[0], time, with_run(t->run).text);
-            return false;
+            return refuse_case(
+                c, source->node,
+                "the source of mass has a mean of %.6g at t = %.6g%s; the box is closed, "
+                "so its mass must stay the same",
+                sums[1] / sums[0], time, with_run(t->run).text);
         }
     }
     return true;
@@ -192,13 +191,10 @@ static bool has_a_step(Trial *t, const Problem *problem) {
             limited = fabs(problem->velocity[a][i]) > at_rest;
         }
     }
-    if (!limited) {
-        case_problem(c, c->time.node,
-                     "a forced flow that starts at rest%s needs time.dt, since the step rule does "
-                     "not see the sources",
-                     with_run(t->run).text);
-    }
-    return limited;
+    return limited || refuse_case(c, c->time.node,
+                                  "a forced flow that starts at rest%s needs time.dt, since the "
+                                  "step rule does not see the sources",
+                                  with_run(t->run).text);
 }
 
 bool forcing_fits(const Run *run, const Problem *problem) {

@@ -44,10 +44,6 @@ void forcing_read(Case *c) {
     }
 }
 
-bool is_pushed_along(const Case *c, size_t axis) {
-    return stated_named(c->manufactured->sources, SOURCE_NAMES[1 + axis]) != NULL;
-}
-
 Forcing *forcing_create(const Run *run, const Transform *transform) {
     if (!is_forced(run->c)) {
         return NULL;

@@ -10,9 +10,6 @@ void forcing_read(Case *c);
 bool forcing_fits(const Run *run, const Problem *problem);
 bool adds_no_mass(const Run *run, const Grid *grid, double time);
 
-/* Whether a case has a source for the momentum along an axis. */
-bool is_pushed_along(const Case *c, size_t axis);
-
 typedef struct Forcing Forcing;
 
 /* NULL if the case has no sources. With a transform, they are those of the transformed problem. */

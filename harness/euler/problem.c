@@ -1,6 +1,5 @@
 #include "harness/euler/problem.h"
 
-#include "harness/case/manufactured/manufactured.h"
 #include "harness/euler/forcing.h"
 #include "harness/expression/algebra.h"
 

@@ -1,6 +1,5 @@
 /* The divergence and the vorticity of a velocity: on the staggered grid, on a lattice or on a mesh.
  */
-#include "harness/data/model/box.h"
 #include "harness/data/model/rounding.h"
 #include "harness/data/numerics/interpolation.h"
 #include "harness/euler/fields.h"

@@ -2,7 +2,7 @@
  * each is taken to be wrong. */
 #include "harness/checks/stages.h"
 
-static const SolverStage STAGES[] = {
+const SolverStage SOLVER_STAGES[] = {
     {"initial state", .rank = 10, .reach = EXPLAINS_UNAUDITED},
     {"set-up", .rank = 20, .words = "the set-up is wrong before any step is taken"},
     {"pressure law", .rank = 30, .reach = EXPLAINS_UNAUDITED},
@@ -16,7 +16,7 @@ static const SolverStage STAGES[] = {
      .words = "a run does not resume as it was saved", .file = "solver/checkpoint.c"},
     {0}};
 
-static const char *stage_without_diagnosis(const cJSON *entry, const cJSON *check) {
+const char *stage_without_diagnosis(const cJSON *entry, const cJSON *check) {
     static const char *const COUNTS_OF_WORK[] = {"iterations", "linear_solves", "failed_solves",
                                                  NULL};
     const cJSON *keys = json_get(check, "keys");
@@ -31,5 +31,3 @@ static const char *stage_without_diagnosis(const cJSON *entry, const cJSON *chec
     }
     return same_text(json_text(keys, "under"), "restart") ? "restart" : NULL;
 }
-
-const StageTable BUILT_IN_STAGES = {STAGES, stage_without_diagnosis};

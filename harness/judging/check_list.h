@@ -40,6 +40,7 @@ struct Check {
     Constraints constraints;
     /* What is opened or compiled when it is read, so that judging need not. Each may be NULL. */
     void *kind_data;
+    const cJSON *against; /* the key that chose its reference */
     const Reference *reference;
     void *reference_data;
     PublishedValue *published;

@@ -2,6 +2,7 @@
 
 #include "harness/base/hash.h"
 #include "harness/case/resolved.h"
+#include "harness/judging/view.h"
 
 #include <string.h>
 
@@ -57,13 +58,9 @@ void extent_add_points(Judging *j, const Run *run, const Component *part, size_t
     if (name_index_find(viewed, part->name) != NOT_INDEXED) {
         return;
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < on->count; i++) {
-        kept += on->measure[i] > 0.0;
-    }
     cJSON *entry = cJSON_AddObjectToObject(points, part->name);
     name_index_add(viewed, entry->string, 0);
-    json_put_number(entry, "kept", (double)kept);
+    json_put_number(entry, "kept", (double)points_kept(on));
     json_put_number(entry, "of", (double)all);
     if (in_region) {
         AUTO(text_free) Text digits = {0};

@@ -44,11 +44,13 @@ bool view_time(Judging *j, const Run *run, const char *what, double *time, Error
                 what);
 }
 
-bool view_function(Judging *j, const Run *run, Written formula, Function *function, Error *error) {
-    const bool timeless = !(formula.tree->uses & USES_TIME);
+bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function,
+                   Error *error) {
+    const Expression *tree = scope_compile(j->c->scope, formula, ~0U);
     double time = 0.0;
-    const bool good = timeless || view_time(j, run, json_string(formula.node), &time, error);
-    *function = tree_function(&j->arena, run, formula.tree, time);
+    const bool good =
+        !(tree->uses & USES_TIME) || view_time(j, run, json_string(formula), &time, error);
+    *function = tree_function(&j->arena, run, tree, time);
     return good;
 }
 
@@ -83,13 +85,21 @@ static void warn_of_weights(const Judging *j, const char *name, bool mean_is_tak
 bool view_restrict(Judging *j, const Run *run, Component *part, size_t all, Error *error) {
     const ViewKeys k = view_keys(j->check, run);
     Function inside;
-    const bool good = !k.region.given || (view_function(j, run, k.region, &inside, error) &&
+    const bool good = !k.region.given || (view_function(j, run, k.region.node, &inside, error) &&
                                           restrict_to(&j->arena, inside, part, error));
     if (good && k.up_to_constant.value) {
         component_remove_mean(&j->arena, part);
     }
     extent_add_points(j, run, part, all, k.region.given);
     return good;
+}
+
+size_t points_kept(const Support *on) {
+    size_t kept = 0;
+    for (size_t i = 0; i < on->count; i++) {
+        kept += on->measure[i] > 0.0;
+    }
+    return kept;
 }
 
 bool states_axis(const Support *on, size_t axis) {
@@ -224,17 +234,15 @@ bool view_at(Judging *j, const Run *run, const char *name, Field like, LineRule 
     if (snapshot == NULL) {
         return false;
     }
-    if (!view_whole(j, run, snapshot, name, false, field, &error)) {
+    bool good = view_whole(j, run, snapshot, name, false, field, &error) &&
+                (field->count == like.count ||
+                 fail(&error, "%s has %zu components, and what it is compared with has %zu", name,
+                      field->count, like.count));
+    for (size_t p = 0; good && rule == ON_THE_SAME_LINE && p < like.count; p++) {
+        good = is_on_same_line(field->parts[p].on, like.parts[p].on, &error);
+    }
+    if (!good) {
         return judge_error(j, run, "%s", error.text);
-    }
-    if (field->count != like.count) {
-        return judge_error(j, run, "%s has %zu components, and what it is compared with has %zu",
-                           name, field->count, like.count);
-    }
-    for (size_t p = 0; rule == ON_THE_SAME_LINE && p < like.count; p++) {
-        if (!is_on_same_line(field->parts[p].on, like.parts[p].on, &error)) {
-            return judge_error(j, run, "%s", error.text);
-        }
     }
     Field aligned = *field;
     if (like.parts[0].on->mesh != NULL && field_align(&j->arena, like, &aligned, "", &error)) {

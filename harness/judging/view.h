@@ -60,7 +60,8 @@ bool view_at(Judging *j, const Run *run, const char *name, Field like, LineRule 
 
 /* The time for something that depends on t. `what` names it in the error. */
 bool view_time(Judging *j, const Run *run, const char *what, double *time, Error *error);
-bool view_function(Judging *j, const Run *run, Written formula, Function *function, Error *error);
+bool view_function(Judging *j, const Run *run, const cJSON *formula, Function *function,
+                   Error *error);
 bool view_whole(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
                 Field *field, Error *error);
 /* Applies the check's cut, region and probe. */
@@ -71,6 +72,7 @@ bool view_restrict(Judging *j, const Run *run, Component *part, size_t all, Erro
 bool restrict_to(Arena *arena, Function inside, Component *part, Error *error);
 /* Whether a file with no mesh gave its points a coordinate along an axis. */
 bool states_axis(const Support *on, size_t axis);
+size_t points_kept(const Support *on); /* those that are not left out */
 
 /* view_pairs.c */
 

@@ -50,11 +50,8 @@ void view_read(const Check *check, const cJSON *fields) {
 }
 
 bool require_one_subject(const Check *check) {
-    const bool has_one = check->subject.field.given != check->subject.quantity.given;
-    if (!has_one) {
-        case_problem(check->c, check->node, "give either \"quantity\" or \"field\"");
-    }
-    return has_one;
+    return check->subject.field.given != check->subject.quantity.given ||
+           refuse_case(check->c, check->node, "give either \"quantity\" or \"field\"");
 }
 
 bool loses_its_mean_unasked(const Check *check, const char *field) {

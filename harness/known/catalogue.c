@@ -49,6 +49,14 @@ static bool refuse_name(const char *what, const char *name, Words choices, Error
     return fail(error, "unknown %s \"%s\"; %s", what, name, hint);
 }
 
+cJSON *equation_set(const char *name, Error *error) {
+    cJSON *set = embedded_json(EQUATION_SETS, name);
+    if (set == NULL) {
+        refuse_name("set of equations", name, embedded_names(EQUATION_SETS), error);
+    }
+    return set;
+}
+
 static bool has_only(const cJSON *object, const char *place, const char *const *keys,
                      Error *error) {
     if (object != NULL && !cJSON_IsObject(object)) {
@@ -194,10 +202,9 @@ static void name_settings(Known *k) {
 
 static bool compile(Known *k, Error *error) {
     const cJSON *equations = json_get(k->root, "equations");
-    k->set = embedded_json(EQUATION_SETS, json_string(equations));
-    if (k->set == NULL && equations != NULL && !cJSON_IsObject(equations)) {
-        return refuse_name("set of equations", json_string(equations),
-                           embedded_names(EQUATION_SETS), error);
+    const bool names_a_set = equations != NULL && !cJSON_IsObject(equations);
+    if (names_a_set && (k->set = equation_set(json_string(equations), error)) == NULL) {
+        return false;
     }
     name_settings(k);
     if (!has_distinct_names(k, error) || !known_reset(k, error)) {
@@ -263,10 +270,6 @@ void known_free(Known *k) {
     arena_free(&k->arena);
     forest_free(&k->forest);
     *k = (Known){0};
-}
-
-void known_release(void *k) {
-    known_free(k);
 }
 
 Hash known_digest(const Known *k) {

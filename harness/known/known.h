@@ -24,7 +24,7 @@ extern const char *const KNOWN_COORDINATES[TIME_SLOT + 2];
 typedef struct KnownSolver KnownSolver;
 
 /* Starts as {0}. Free it even if it could not be opened. */
-typedef struct {
+typedef struct Known {
     const char *name;
     cJSON *root; /* with what it takes from the entry that it is like */
     cJSON *set;  /* the named equations, or NULL if it states its own */
@@ -48,8 +48,8 @@ cJSON *known_file(const char *name); /* a built-in entry as it is written, or NU
 bool known_open(Known *k, const char *name, const char *folder, Error *error);
 bool known_adopt(Known *k, const char *name, cJSON *root, Error *error);
 void known_free(Known *k);
-void known_release(void *k); /* the same, for an owner that does not know its type */
 const cJSON *known_equations(const Known *k);
+cJSON *equation_set(const char *name, Error *error); /* a built-in one, or NULL */
 /* Of its content, with all that it takes from the entry that it is like. */
 Hash known_digest(const Known *k);
 

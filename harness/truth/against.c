@@ -13,6 +13,7 @@ void against_read(Check *check) {
         case_problem(c, view.probe.node, "it applies to a field, and this check has a quantity");
     }
     view_read(check, check->subject.field.node);
+    check->against = json_get(check->node, "against");
     check->reference = reference_choose(check);
     if (check->subject.quantity.given && !check->reference->has_quantities) {
         case_problem(c, check->node,
@@ -23,7 +24,7 @@ void against_read(Check *check) {
     const Reference *kind = check->reference;
     if (kind->load != NULL && check->subject.field.given &&
         (view.probe.given || samples_means(check))) {
-        case_problem(c, against_keys(check, NULL).against.node,
+        case_problem(c, check->against,
                      "it gives the points and their values, so it goes with no probe and no means");
     } else if (kind->sample != NULL && kind->number == NULL && view.probe.given &&
                (view.up_to_constant.value || samples_means(check))) {
@@ -64,9 +65,8 @@ void against_record_settings(Judging *j) {
 
 /* A reference in an older spelling names no file, whatever it was upgraded to. */
 void against_add_digests(const Check *check, cJSON *digests) {
-    const cJSON *against = against_keys(check, NULL).against.node;
     if (check->reference != NULL && check->reference->add_digests != NULL &&
-        document_as_written(&check->c->document, against) == against) {
+        document_as_written(&check->c->document, check->against) == check->against) {
         check->reference->add_digests(check, digests);
     }
 }

@@ -23,7 +23,7 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 
 static void read(Check *check) {
     Case *c = check->c;
-    file_keys_read(c, against_keys(check, NULL).against.node);
+    file_keys_read(c, check->against);
     EACH_OF(file, keys_of(check, NULL).file.node) {
         AUTO_FREE char *path = path_join(c->folder, json_string(file));
         if (!path_exists(path) && strchr(json_string(file), '*') == NULL) {
@@ -33,14 +33,11 @@ static void read(Check *check) {
 }
 
 static bool read_field(Judging *j, const Run *run, Field *field, Error *error) {
-    AUTO(words_free) Words files = {0};
-    EACH_OF(file, keys_of(j->check, run).file.node) {
-        words_add(&files, json_string(file));
-    }
+    AUTO(words_free) Words files = words_of(keys_of(j->check, run).file.node);
     Notes notes = {0};
     const ResultSource source = {.folder = j->c->folder,
                                  .files = &files,
-                                 .keys = against_keys(j->check, run).against.node,
+                                 .keys = j->check->against,
                                  .timed = run_is_timed(run),
                                  .time = check_time(j->check, run),
                                  .notes = &notes};
@@ -64,8 +61,7 @@ static bool has_every_axis(const Support *own, const Support *reference, Positio
                            Error *error) {
     const Box box = support_box(own);
     for (size_t a = 0; a < 3; a++) {
-        const bool given = reference->mesh != NULL ||
-                           (a < reference->dimensions && !(reference->unstated >> a & 1U));
+        const bool given = reference->mesh != NULL || states_axis(reference, a);
         if (!(box.idle >> a & 1U) && !given && !cut.has[a]) {
             return fail(error,
                         "it has no %s; map that in \"fields\", or give it in the check's \"cut\"",
@@ -87,8 +83,7 @@ static bool place_on_cut(Arena *arena, Position cut, Component *part, Error *err
         if (!cut.has[a] || spanned || on->mesh != NULL) {
             continue;
         }
-        const bool stated = a < on->dimensions && !(on->unstated >> a & 1U);
-        if (stated && !(fabs(on->coordinates[a][0] - at) <= 5e-6 * fabs(at))) {
+        if (states_axis(on, a) && !(fabs(on->coordinates[a][0] - at) <= 5e-6 * fabs(at))) {
             return fail(error, "it is at %s = %.9g, and the cut at %.9g", AXIS_NAMES[a],
                         on->coordinates[a][0], at);
         }

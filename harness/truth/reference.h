@@ -62,21 +62,13 @@ extern const Reference *const REFERENCE_KINDS[];
 /* "against" and "sampling". */
 extern const Key AGAINST_KEYS[];
 
-typedef struct {
-    Word against, sampling;
-} AgainstKeys;
-
-AgainstKeys against_keys(const Check *check, const Run *run);
-
-static inline bool samples_means(const Check *check) {
-    return same_text(against_keys(check, NULL).sampling.text, "mean");
-}
+bool samples_means(const Check *check);
 
 /* The kind that "against" chooses. If it chooses none, that is reported, and the kind that is
  * returned does nothing. */
 const Reference *reference_choose(const Check *check);
 
 /* For `sample`: an expression of the case, at the time that is judged. */
-bool sample_expression(Judging *j, const Run *run, Written expression, Function *function);
+bool sample_expression(Judging *j, const Run *run, const cJSON *expression, Function *function);
 
 #endif

@@ -36,13 +36,15 @@ const Key AGAINST_KEYS[] = {
      "What it is compared with: the known value of a quantity or a probe, an object that names a "
      "reference, or a word.",
      "\"exact\"", .choices = all_words, .keys = all_keys,
-     .schema = "{\"type\": [\"number\", \"string\"]}", INTO(AgainstKeys, against)},
+     .schema = "{\"type\": [\"number\", \"string\"]}"},
     {"sampling", KEY_CHOICE,
      "Take the reference at each point, or as its mean over the point's cell.", "\"point\"",
-     .choices = (const char *const[]){"point", "mean", NULL}, INTO(AgainstKeys, sampling)},
+     .choices = (const char *const[]){"point", "mean", NULL}},
     {0}};
 
-SHARED_TYPED_KEYS(AgainstKeys, against_keys, AGAINST_KEYS)
+bool samples_means(const Check *check) {
+    return same_text(json_text(check->node, "sampling"), "mean");
+}
 
 static const Reference NO_REFERENCE = {.has_quantities = true};
 
@@ -89,12 +91,12 @@ static const Reference *choose_by_key(Case *c, const cJSON *against) {
 
 const Reference *reference_choose(const Check *check) {
     Case *c = check->c;
-    const Word against = against_keys(check, NULL).against;
-    if (cJSON_IsObject(against.node)) {
-        return choose_by_key(c, against.node);
+    const cJSON *against = check->against;
+    if (cJSON_IsObject(against)) {
+        return choose_by_key(c, against);
     }
     for (const Reference *const *kind = REFERENCE_KINDS; *kind != NULL; kind++) {
-        if ((*kind)->word != NULL && same_text((*kind)->word, against.text)) {
+        if ((*kind)->word != NULL && same_text((*kind)->word, json_string(against))) {
             return *kind;
         }
     }
@@ -103,12 +105,12 @@ const Reference *reference_choose(const Check *check) {
     }
     AUTO(words_free) Words words = {0};
     words_add_all(&words, all_words);
-    if (cJSON_IsString(against.node)) {
-        report_choice(&c->document, against.node, "against", against.text, &words);
+    if (cJSON_IsString(against)) {
+        report_choice(&c->document, against, "against", json_string(against), &words);
     } else {
         AUTO_FREE char *all = words_joined(&words, ", ");
-        case_problem(c, against.node,
-                     "expected one of %s; a known value is for a quantity or a probe", all);
+        case_problem(c, against, "expected one of %s; a known value is for a quantity or a probe",
+                     all);
     }
     return &NO_REFERENCE;
 }

@@ -2,7 +2,7 @@
 #include "harness/data/mesh/mesh.h"
 #include "harness/truth/against.h"
 
-bool sample_expression(Judging *j, const Run *run, Written expression, Function *function) {
+bool sample_expression(Judging *j, const Run *run, const cJSON *expression, Function *function) {
     Error error;
     return view_function(j, run, expression, function, &error) ||
            judge_error(j, run, "%s", error.text);

@@ -4,13 +4,7 @@
 
 static void read(Check *check) {
     const unsigned uses = USES_TIME | (view_keys(check, NULL).probe.given ? USES_SPACE : 0);
-    const cJSON *node = against_keys(check, NULL).against.node;
-    Written *value = check->reference_data = TAKE(&check->c->arena, Written, 1);
-    *value = (Written){.node = node, .tree = scope_compile(check->c->scope, node, uses)};
-}
-
-static const Written *value_of(const Check *check) {
-    return check->reference_data;
+    scope_compile(check->c->scope, check->against, uses);
 }
 
 static bool fits(Judging *j, const Run *run, Field result) {
@@ -21,15 +15,15 @@ static bool fits(Judging *j, const Run *run, Field result) {
 
 static bool sample(Judging *j, const Run *run, const Component *part, Function *function) {
     (void)part;
-    return sample_expression(j, run, *value_of(j->check), function);
+    return sample_expression(j, run, j->check->against, function);
 }
 
 static const Expression *number(const Check *check) {
-    return value_of(check)->tree;
+    return scope_compile(check->c->scope, check->against, ~0U);
 }
 
 static const char *details(Judging *j) {
-    return as_written(j, value_of(j->check)->node);
+    return as_written(j, j->check->against);
 }
 
 const Reference VALUE_REFERENCE = {

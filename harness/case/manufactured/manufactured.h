@@ -31,10 +31,6 @@ struct Manufactured {
     bool broken;          /* which has been reported */
 };
 
-static inline bool is_forced(const Case *c) {
-    return c->equations != NULL || c->sources != NULL;
-}
-
 const Stated *stated_named(Statements statements, const char *name);
 
 /* exact.c. This is called before the defines are compiled. */

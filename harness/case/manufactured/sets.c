@@ -2,7 +2,7 @@
  * along an axis that the case does not have drops out. */
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/expression/algebra.h"
-#include "references/equations.h"
+#include "harness/known/known.h"
 
 #include <string.h>
 
@@ -11,18 +11,6 @@ typedef struct {
     const cJSON *set;
     Forest *forest;
 } Fitting;
-
-static cJSON *open_set(Case *c, const cJSON *name) {
-    AUTO(words_free) Words names = {0};
-    for (const char *const *file = EQUATION_SETS; *file != NULL; file += 2) {
-        words_adopt(&names, formatted("%.*s", (int)(strlen(*file) - strlen(".json")), *file));
-        if (same_text(names.items[names.count - 1], name->valuestring)) {
-            return cJSON_Parse(file[1]);
-        }
-    }
-    report_choice(&c->document, name, "set of equations", name->valuestring, &names);
-    return NULL;
-}
 
 /* NULL if the case leaves it out, or has it as a plain 0. */
 static const Stated *velocity_along(const Case *c, size_t axis) {
@@ -135,7 +123,11 @@ static void warn_of_still_axes(const Fitting *f) {
 void set_read(Case *c, const cJSON *name) {
     static const char *const DEMAND_KEYS[DEMANDS] = {"positive", "not_negative", "zero"};
     Manufactured *m = c->manufactured;
-    AUTO_JSON cJSON *set = open_set(c, name);
+    Error error;
+    AUTO_JSON cJSON *set = equation_set(name->valuestring, &error);
+    if (set == NULL) {
+        case_problem(c, name, "%s", error.text);
+    }
     Fitting f = {c, set, scope_forest(c->scope)};
     if (set == NULL || m->broken) {
         return;

@@ -110,14 +110,11 @@ static bool add_field(const Record *r, const char *name, Error *error) {
 
 /* An earlier check with the same golden may have recorded some of them. */
 static bool add_fields(const Record *r, const Words *names, Error *error) {
-    AUTO(name_index_free) NameIndex recorded = {0};
-    size_t count = 0;
-    JSON_EACH(name, json_get(r->entry, "fields")) {
-        name_index_add(&recorded, json_string(name), count++);
-    }
-    for (size_t i = 0; i < names->count; i++, count++) {
-        if (name_index_add(&recorded, names->items[i], count) == count &&
-            !add_field(r, names->items[i], error)) {
+    AUTO(words_free) Words all = words_of(json_get(r->entry, "fields"));
+    const size_t recorded = all.count;
+    add_missing_names(&all, names);
+    for (size_t i = recorded; i < all.count; i++) {
+        if (!add_field(r, all.items[i], error)) {
             return false;
         }
     }

@@ -71,14 +71,10 @@ static const cJSON *part_that_counts(const char *name, const cJSON *section) {
     return same_text(name, "scheme") ? json_get(section, "eta1") : section;
 }
 
-static void free_json(void *json) {
-    cJSON_Delete(json);
-}
-
 void fingerprint_read(Check *check) {
     Case *c = check->c;
     static const char *const SECTIONS[] = {"grid", "initial", "time", "scheme"};
-    cJSON *fingerprint = check->kind_data = case_own(c, cJSON_CreateObject(), free_json);
+    AUTO_JSON cJSON *fingerprint = cJSON_CreateObject();
     AUTO_JSON cJSON *bare = cJSON_CreateObject(); /* those sections, without their defaults */
     AUTO(words_free) Words used = {0};            /* the defines that they use */
     for (size_t i = 0; i < COUNT(SECTIONS); i++) {
@@ -101,11 +97,12 @@ void fingerprint_read(Check *check) {
         }
     }
     put_hash(fingerprint, "define", defines);
+    check->kind_data = arena_keep(&c->arena, json_line(fingerprint));
 }
 
 cJSON *problem_fingerprint(const Check *check, const Run *run) {
     const Case *c = check->c;
-    cJSON *fingerprint = cJSON_Duplicate(check->kind_data, true);
+    cJSON *fingerprint = cJSON_Parse(check->kind_data);
     AUTO_JSON cJSON *parameters = cJSON_CreateObject();
     for (size_t i = 0; i < c->parameter_count; i++) {
         json_put_copy(parameters, c->parameters[i].name,

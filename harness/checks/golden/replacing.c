@@ -1,5 +1,4 @@
 /* The folder of a blessing: whether it may be replaced, and replacing it in one step. */
-#include "harness/base/files.h"
 #include "harness/base/stamp.h"
 #include "harness/checks/golden/blessing.h"
 
@@ -23,10 +22,7 @@ static bool list_files(const char *folder, Words *files, Error *error) {
 
 static bool holds_only_the_golden(const Blessing *b, Error *error) {
     AUTO(words_free) Words files = {0};
-    AUTO(words_free) Words listed = {0};
-    JSON_EACH(file, json_get(b->old.manifest, "files")) {
-        words_add(&listed, json_string(file));
-    }
+    AUTO(words_free) Words listed = words_of(json_get(b->old.manifest, "files"));
     words_sort(&listed);
     bool good = list_files(b->folder, &files, error);
     for (size_t i = 0; good && i < files.count; i++) {

@@ -1,7 +1,5 @@
 #include "harness/checks/golden/store.h"
 
-#include "harness/base/files.h"
-#include "harness/base/hash.h"
 #include "harness/formats/component_csv.h"
 #include "harness/formats/format.h"
 #include "harness/formats/grid_files.h"

@@ -47,35 +47,23 @@ static const Key KEYS[] = {
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
-/* Where h comes from. It is the check's kind_data. */
-typedef struct {
-    bool of_mesh;
-    const Expression *tree;
-} Spacing;
-
 /* "mesh" is the result's own spacing and "dt" is time.dt, unless the case defines those names. */
-static void read_spacing(Check *check, Word h) {
-    Case *c = check->c;
-    Spacing *spacing = check->kind_data = TAKE(&c->arena, Spacing, 1);
-    const bool is_defined = scope_has(c->scope, h.text);
-    const bool of_step = same_text(h.text, "dt") && !is_defined && c->time.dt != NULL;
-    spacing->of_mesh = same_text(h.text, "mesh") && !is_defined;
-    if (h.given && !spacing->of_mesh) {
-        spacing->tree = scope_compile(c->scope, of_step ? c->time.dt : h.node, 0);
-    }
+static bool h_is(const Check *check, const char *word) {
+    return same_text(keys_of(check, NULL).h.text, word) && !scope_has(check->c->scope, word);
 }
 
-static const Spacing *spacing_of(const Check *check) {
-    return check->kind_data;
+static const cJSON *formula_of_h(const Check *check) {
+    const cJSON *dt = check->c->time.dt;
+    return h_is(check, "dt") && dt != NULL ? dt : keys_of(check, NULL).h.node;
 }
 
 static double stated_h(const Check *check, const Run *run) {
-    return keys_of(check, NULL).h.given ? tree_value(run->bindings, spacing_of(check)->tree)
-                                        : 1.0 / swept_number(check, run);
+    const cJSON *formula = formula_of_h(check);
+    return formula != NULL ? run_value(run, formula) : 1.0 / swept_number(check, run);
 }
 
 static double judged_h(Judging *j, const Run *run) {
-    if (!spacing_of(j->check)->of_mesh) {
+    if (!h_is(j->check, "mesh")) {
         return stated_h(j->check, run);
     }
     Error error;
@@ -96,7 +84,9 @@ static void read(Check *check) {
     Case *c = check->c;
     const Keys k = keys_of(check, NULL);
     against_read(check);
-    read_spacing(check, k.h);
+    if (k.h.given && !h_is(check, "mesh")) {
+        scope_compile(c->scope, formula_of_h(check), 0);
+    }
     const bool against_self = check->reference->is_next_run;
     const bool fitted = same_text(k.fit.text, "least_squares") || k.uncertainty.given;
     if (fitted && !(against_self && subject_is_number(check))) {
@@ -120,7 +110,7 @@ static void read(Check *check) {
 
 static void resolve(const Check *check, const Run *run) {
     against_resolve(check, run);
-    if (check->over == NULL || spacing_of(check)->of_mesh) {
+    if (check->over == NULL || h_is(check, "mesh")) {
         return;
     }
     const Word given = keys_of(check, NULL).h;

@@ -24,7 +24,7 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 static void read(Check *check) {
     against_read(check);
     if (check->reference->is_next_run) {
-        case_problem(check->c, against_keys(check, NULL).against.node,
+        case_problem(check->c, check->against,
                      "one run has no error against itself; use a convergence check");
     }
     bound_read(check);

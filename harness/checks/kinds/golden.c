@@ -152,10 +152,7 @@ static const cJSON *find_entry(Judging *j, double time) {
 }
 
 static void add_blessed_names(Words *names, const cJSON *list) {
-    AUTO(words_free) Words blessed = {0};
-    JSON_EACH(name, list) {
-        words_add(&blessed, json_string(name));
-    }
+    AUTO(words_free) Words blessed = words_of(list);
     add_missing_names(names, &blessed);
 }
 

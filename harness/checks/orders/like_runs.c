@@ -2,8 +2,6 @@
  */
 #include "harness/checks/orders/orders.h"
 
-#include "harness/data/model/box.h"
-
 const Support *points_of(Judging *j, const Run *run, Error *error) {
     Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
     const Snapshot *snapshot =
@@ -45,16 +43,13 @@ static void require_same_box(Judging *j) {
 }
 
 static double share_masked(const Support *on) {
-    size_t masked = 0;
-    for (size_t i = 0; on->mesh == NULL && i < on->count; i++) {
-        masked += on->measure[i] > 0.0 ? 0 : 1;
-    }
-    return (double)masked / (double)on->count;
+    return on->mesh == NULL ? (double)(on->count - points_kept(on)) / (double)on->count : 0.0;
 }
 
 /* A coast may move by about a cell from one run to the next. */
 static void require_same_share_masked(Judging *j) {
-    const Support *first = j->c->result_is_masked ? points_of(j, j->runs[0], IGNORED_ERROR) : NULL;
+    const Support *first =
+        json_flag(j->c->result, "masked") ? points_of(j, j->runs[0], IGNORED_ERROR) : NULL;
     for (size_t i = 1; first != NULL && i < j->run_count; i++) {
         const Support *on = points_of(j, j->runs[i], IGNORED_ERROR);
         if (on != NULL && fabs(share_masked(on) - share_masked(first)) >

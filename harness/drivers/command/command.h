@@ -53,6 +53,8 @@ void section_check_run(Run *run);
 /* identity.c: the driver's `describe` and `identify`. */
 void section_describe(const Run *run, cJSON *problem);
 char *section_identify(const Case *c);
+/* input_files.c: its `digest_inputs`. */
+void command_digest_inputs(const Case *c, size_t run_count, cJSON *digests);
 
 /* templates.c fills in a run's values for {name} in a solver's commands, environment and paths, and
  * for @name@ or {name} in the files that "fill" lists. */

@@ -1,4 +1,6 @@
-#include "harness/drivers/command/input_files.h"
+/* The files that a case hands to another solver: those that its runs copy, and those that their
+ * commands, environment and filled files name. The solver's own program or script is left out: it
+ * is what the case tests, and differs with every change under review. */
 
 #include "harness/case/file_digests.h"
 #include "harness/drivers/command/command.h"
@@ -147,7 +149,7 @@ static void add_run(Inputs *inputs, const Run *run) {
 
 void command_digest_inputs(const Case *c, size_t run_count, cJSON *digests) {
     Inputs inputs = {0};
-    for (size_t r = 0; c->solver != NULL && r < run_count; r++) {
+    for (size_t r = 0; r < run_count; r++) {
         add_run(&inputs, &c->runs[r]);
         arena_free(&inputs.strings);
     }

@@ -1,6 +1,5 @@
 /* A solver's scalars and its history. */
 #include "harness/case/plug_in.h"
-#include "harness/data/model/precision.h"
 #include "harness/drivers/command/command.h"
 #include "harness/formats/history_table.h"
 #include "harness/formats/json_numbers.h"

@@ -1,6 +1,5 @@
 /* The keys of the section "solver", their reading, and the driver that the section chooses. */
 #include "harness/case/file_keys.h"
-#include "harness/case/manufactured/manufactured.h"
 #include "harness/drivers/command/command.h"
 
 static const Key ANY_TEXT = {.type = KEY_TEXT};
@@ -172,7 +171,6 @@ static void declare(Case *c) {
     c->solver = s;
     c->result = json_get(s->node, "result");
     s->leaves_grid_files = c->result == NULL && case_get(c, "grid", NULL) != NULL;
-    c->result_is_masked = json_flag(c->result, "masked");
     c->has_own_history = s->history.node != NULL;
     c->scalars = json_get(s->node, "scalars");
     if (c->result == NULL && case_get(c, "initial", NULL) != NULL && !is_forced(c)) {
@@ -195,6 +193,7 @@ const Driver COMMAND_DRIVER = {
     .read = section_check,
     .resolve = section_check_run,
     .describe = section_describe,
+    .digest_inputs = command_digest_inputs,
     .identify = section_identify,
     .run = command_run,
 };

@@ -7,7 +7,6 @@
 #ifndef HARNESS_DRIVERS_COMMAND_SUPPLIED_H
 #define HARNESS_DRIVERS_COMMAND_SUPPLIED_H
 
-#include "harness/base/words.h"
 #include "harness/formats/patterns.h"
 
 #include <sys/stat.h>

@@ -2,6 +2,7 @@
 
 #include "harness/euler/audit/diagnosis.h"
 #include "harness/euler/audit/dual_cell.h"
+#include "harness/judging/worst_step.h"
 
 #include <stdlib.h>
 
@@ -30,10 +31,6 @@ void audit_force(Audit *audit, const Sources *sources) {
     equations_force(&audit->e, sources);
 }
 
-static double ratio(double amount, double scale) {
-    return amount == 0.0 ? 0.0 : amount / scale;
-}
-
 /* The largest difference of two arrays, relative to their largest entry. `cell` gets its place. */
 static double distance(const Grid *grid, const double *a, const double *b, double allowed,
                        double *cell) {
@@ -46,7 +43,7 @@ static double distance(const Grid *grid, const double *a, const double *b, doubl
             *cell = (double)i;
         }
     }
-    return ratio(miss, size);
+    return relative_to(miss, size);
 }
 
 /* A d/ρ̄ that underflows has no digits to hold its pressure to. */
@@ -69,11 +66,11 @@ static void judge_mass(const Equations *e, double speed_scale, Row *row) {
             row->value[MASS_RESIDUAL_CELL] = (double)i;
         }
     }
-    row->value[MASS_RESIDUAL] = ratio(miss, e->mass_scale);
+    row->value[MASS_RESIDUAL] = relative_to(miss, e->mass_scale);
     if (e->problem->eps == 0.0) { /* its pressure is fixed by having zero mean */
         const double dynamic = e->problem->mean_density * speed_scale * speed_scale;
         raise_to(&row->value[MASS_RESIDUAL],
-                 ratio(fabs(grid_mean(grid, e->new.pi)), peak + dynamic));
+                 relative_to(fabs(grid_mean(grid, e->new.pi)), peak + dynamic));
     }
 }
 
@@ -326,7 +323,7 @@ void audit_step(Audit *audit, const Flow *flow, const StepRecord *step, Row *row
     judge_mass(e, totals.speed_scale, row);
     row->value[LOSS_MOMENTUM_UPWINDING] = (double)totals.stirring;
     row->value[LOSS_VELOCITY_SHIFT] = (double)totals.velocity_shift;
-    row->value[MOMENTUM_RESIDUAL] = ratio(totals.miss, totals.speed_scale);
+    row->value[MOMENTUM_RESIDUAL] = relative_to(totals.miss, totals.speed_scale);
     row->value[MOMENTUM_RESIDUAL_CELL] = (double)totals.miss_cell;
     row->value[CONDITION_EXCESS] = 0.0;
     raise_to(&row->value[CONDITION_EXCESS], totals.eta_excess);

@@ -1,8 +1,6 @@
 /* What the places at which an equation misses have in common. */
 #include "harness/euler/audit/terms.h"
 
-#include "harness/base/text.h"
-
 #include <stdint.h>
 #include <stdio.h>
 

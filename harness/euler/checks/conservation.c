@@ -1,6 +1,5 @@
 #include "harness/case/manufactured/manufactured.h"
-#include "harness/euler/forcing.h"
-#include "harness/euler/quantities.h"
+#include "harness/euler/problem.h"
 #include "harness/judging/worst_step.h"
 
 typedef struct {
@@ -25,8 +24,9 @@ static bool of_momentum(const Check *check) {
 }
 
 static bool is_free(const Run *run, size_t axis) {
+    const Stated *source = stated_named(run->c->manufactured->sources, SOURCE_NAMES[1 + axis]);
     return axis < run->c->dimensions && !run->walls[axis] &&
-           !(solver_can(run->c, IS_GIVEN_SOURCES) && is_pushed_along(run->c, axis));
+           !(solver_can(run->c, IS_GIVEN_SOURCES) && source != NULL);
 }
 
 static void resolve(const Check *check, const Run *run) {

@@ -1,4 +1,3 @@
-#include "harness/case/manufactured/manufactured.h"
 #include "harness/euler/quantities.h"
 #include "harness/judging/figures/figures.h"
 #include "harness/judging/worst_step.h"

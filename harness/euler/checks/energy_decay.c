@@ -1,6 +1,4 @@
-#include "harness/case/manufactured/manufactured.h"
 #include "harness/data/model/times.h"
-#include "harness/euler/quantities.h"
 #include "harness/judging/worst_step.h"
 
 typedef struct {

@@ -1,4 +1,3 @@
-#include "harness/euler/quantities.h"
 #include "harness/judging/figures/figures.h"
 #include "harness/judging/view.h"
 #include "harness/judging/worst_step.h"

@@ -3,7 +3,6 @@
 #ifndef HARNESS_EULER_DRIVER_RECORDER_H
 #define HARNESS_EULER_DRIVER_RECORDER_H
 
-#include "harness/base/files.h"
 #include "harness/euler/audit/audit.h"
 #include "harness/euler/summary.h"
 

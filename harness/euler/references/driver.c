@@ -1,9 +1,7 @@
 #include "harness/euler/references/driver.h"
 
 #include "harness/drivers/driver.h"
-#include "harness/euler/fields.h"
 #include "harness/euler/problem.h"
-#include "references/finite_volumes.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -47,12 +45,13 @@ static void set_cells(ReferenceSetup *r, const NamedNumbers *settings) {
 ReferenceSetup reference_setup(const Run *run, const Changes *changes) {
     ReferenceSetup r = {.run = run,
                         .is_radial = same_text(changes->driver, "radial"),
-                        .gamma = run_parameter(run, "gamma"),
-                        .eps = run_parameter(run, "eps"),
+                        .gas = {.dimensions = run->c->dimensions,
+                                .gamma = run_parameter(run, "gamma"),
+                                .eps = run_parameter(run, "eps"),
+                                .dt = named_number(&changes->settings, "dt")->value,
+                                .courant = named_number(&changes->settings, "cfl")->value},
                         .dimensions = run->c->dimensions,
-                        .cells = {1.0, 1.0, 1.0},
-                        .dt = named_number(&changes->settings, "dt")->value,
-                        .courant = named_number(&changes->settings, "cfl")->value};
+                        .cells = {1.0, 1.0, 1.0}};
     set_cells(&r, &changes->settings);
     return r;
 }
@@ -119,7 +118,7 @@ static double initial_rate(const ReferenceSetup *r) {
     double fastest = 0.0;
     for (size_t i = 0; i < start.parts[0].on->count; i++) {
         const double rho = start.parts[0].values[i];
-        const double sound = sqrt(r->gamma * pow(rho, r->gamma - 1.0)) / r->eps;
+        const double sound = sqrt(r->gas.gamma * pow(rho, r->gas.gamma - 1.0)) / r->gas.eps;
         double rate = 0.0;
         for (size_t a = 0; a < r->dimensions && a < 3; a++) {
             rate += (fabs(start.parts[a + 1].values[i] / rho) + sound) * r->cells[a] /
@@ -132,24 +131,20 @@ static double initial_rate(const ReferenceSetup *r) {
 
 double reference_steps(const ReferenceSetup *setup) {
     return setup->run->end *
-           (setup->dt > 0.0 ? 1.0 / setup->dt : initial_rate(setup) / setup->courant);
+           (setup->gas.dt > 0.0 ? 1.0 / setup->gas.dt : initial_rate(setup) / setup->gas.courant);
 }
 
 static double cost(const Solve *solve) {
     const ReferenceSetup r = reference_setup(solve->run, &solve->changes);
-    const double rate = 3.0 * r.cells[0] / (r.high[0] - r.low[0]) / r.eps;
-    const double steps = solve->run->end * (r.dt > 0.0 ? 1.0 / r.dt : rate);
+    const double rate = 3.0 * r.cells[0] / (r.high[0] - r.low[0]) / r.gas.eps;
+    const double steps = solve->run->end * (r.gas.dt > 0.0 ? 1.0 / r.gas.dt : rate);
     return 1e5 + r.cells[0] * r.cells[1] * r.cells[2] * steps * (r.is_radial ? 20.0 : 0.5);
 }
 
 /* It has no state yet. */
 static GasProblem problem_of(const ReferenceSetup *r) {
-    GasProblem problem = {.dimensions = r->run->c->dimensions,
-                          .gamma = r->gamma,
-                          .eps = r->eps,
-                          .least_dt = r->run->end / (r->most_steps + 1.0),
-                          .dt = r->dt,
-                          .courant = r->courant};
+    GasProblem problem = r->gas;
+    problem.least_dt = r->run->end / (r->most_steps + 1.0);
     for (size_t a = 0; a < 3; a++) {
         problem.cells[a] = (size_t)r->cells[a];
         problem.length[a] = r->high[a] - r->low[a];

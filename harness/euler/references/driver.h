@@ -4,6 +4,7 @@
 #define HARNESS_EULER_REFERENCES_DRIVER_H
 
 #include "harness/drivers/changes.h"
+#include "references/finite_volumes.h"
 
 /* The names of the settings in the solve's Changes, beside "dt" and "cfl". */
 extern const char *const CELLS_ALONG[3];
@@ -12,15 +13,12 @@ extern const char *const CENTRE_ALONG[3];
 typedef struct {
     const Run *run;
     bool is_radial;
-    double gamma;
-    double eps;
+    GasProblem gas;    /* with no cells and no state yet */
     size_t dimensions; /* of its cells, so 1 if it is radial */
     double cells[3];
     double low[3];
     double high[3];
     double centre[3];
-    double dt; /* 0 if the Courant number sets the step */
-    double courant;
     double most_steps;
     char limit[80]; /* that limit, in words */
 } ReferenceSetup;

@@ -1,9 +1,7 @@
 /* "against": {"rusanov": …} and {"radial": …}, which are rows of the table of references. */
-#include "harness/case/manufactured/manufactured.h"
 #include "harness/data/numerics/resample.h"
 #include "harness/euler/references/driver.h"
 #include "harness/truth/reference.h"
-#include "references/finite_volumes.h"
 
 typedef struct {
     Number dt, cfl;
@@ -32,10 +30,9 @@ static const char *const GIVEN_FIELDS[] = {
 
 static void read(Check *check) {
     Case *c = check->c;
-    const cJSON *against = against_keys(check, NULL).against.node;
     const Word field = check->subject.field;
     if (is_forced(c)) {
-        case_problem(c, against,
+        case_problem(c, check->against,
                      "a reference solver does not see the sources that \"equations\" or "
                      "\"sources\" give, so it would solve another problem");
     }
@@ -45,7 +42,7 @@ static void read(Check *check) {
                      field.text);
     }
     if (case_get(c, "initial", NULL) == NULL || c->grid.solid != NULL) {
-        case_problem(c, against,
+        case_problem(c, check->against,
                      "this reference solver needs \"initial\", and a \"grid\" with no solid cells");
     }
     const List lists[] = {keys_of(check, NULL).cells, keys_of(check, NULL).centre};
@@ -89,16 +86,15 @@ static void check_steps(const ReferenceSetup *setup, Number dt, const cJSON *sol
 
 static void resolve(const Check *check, const Run *run) {
     Case *c = check->c;
-    const cJSON *against = against_keys(check, run).against.node;
     if (!run_is_timed(run)) {
-        case_problem(c, against, "a reference solver needs \"time\"");
+        case_problem(c, check->against, "a reference solver needs \"time\"");
         return;
     }
     const Keys k = keys_of(check, run);
     const Changes changes = changes_of(check, run);
     const ReferenceSetup setup = reference_setup(run, &changes);
-    if (!(setup.eps > 0.0 && setup.gamma >= 1.0)) {
-        case_problem(c, against,
+    if (!(setup.gas.eps > 0.0 && setup.gas.gamma >= 1.0)) {
+        case_problem(c, check->against,
                      "a reference solver needs the parameters eps, above 0, and gamma, 1 or more");
     }
     if (k.cfl.value > 1.0) {
@@ -107,11 +103,12 @@ static void resolve(const Check *check, const Run *run) {
     const double cells = setup.cells[0] * setup.cells[1] * setup.cells[2];
     const double memory = c->settings->memory;
     if (cells > MAX_CELLS || (memory > 0.0 && 100.0 * cells > memory)) {
-        case_problem(c, against, "%.4g cells are over the limit of %.0e, or of the memory here",
-                     cells, (double)MAX_CELLS);
+        case_problem(c, check->against,
+                     "%.4g cells are over the limit of %.0e, or of the memory here", cells,
+                     (double)MAX_CELLS);
     }
     if (case_is_valid(c)) {
-        check_steps(&setup, k.dt, against->child);
+        check_steps(&setup, k.dt, check->against->child);
     }
 }
 
@@ -129,11 +126,8 @@ typedef struct {
 } Sampler;
 
 static double value_at(const Sampler *s, const double *position) {
-    const double *centre = s->setup.centre;
-    const double offset[] = {position[0] - centre[0], position[1] - centre[1],
-                             position[2] - centre[2]};
-    const double radius[] = {
-        sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]), 0.0, 0.0};
+    const Vector offset = vector_minus(vector_of(position), vector_of(s->setup.centre));
+    const double radius[] = {sqrt(dot(offset, offset)), 0.0, 0.0};
     const double *at = s->setup.is_radial ? radius : position;
     const double rho = component_interpolate(s->density, at, 2);
     if (s->axis < 0) {
@@ -141,7 +135,7 @@ static double value_at(const Sampler *s, const double *position) {
     }
     double u = s->momentum != NULL ? component_interpolate(s->momentum, at, 2) / rho : 0.0;
     if (s->setup.is_radial) {
-        u = radius[0] > 0.0 ? u * offset[s->axis] / radius[0] : 0.0;
+        u = radius[0] > 0.0 ? u * offset.xyz[s->axis] / radius[0] : 0.0;
     }
     return s->is_velocity ? u : rho * u;
 }

@@ -1,5 +1,4 @@
 /* Opening a check's entry of the catalogue, and what the check may ask of it. */
-#include "harness/case/manufactured/manufactured.h"
 #include "harness/truth/known/entry.h"
 
 typedef struct {
@@ -27,10 +26,6 @@ const Key KNOWN_KEYS[] = {
     {0}};
 
 TYPED_KEYS(Keys, keys_of, KNOWN_KEYS)
-
-static const cJSON *against_of(const Check *check) {
-    return against_keys(check, NULL).against.node;
-}
 
 /* The value that "with" gives a setting, or NULL. */
 static const cJSON *chosen(const Entry *entry, const char *name) {
@@ -62,7 +57,7 @@ static void read_settings(const Check *check, Entry *entry) {
     }
     JSON_EACH(setting, json_get(k->root, "settings")) {
         if (json_get(setting, "default") == NULL && chosen(entry, setting->string) == NULL) {
-            case_problem(c, against_of(check), "%s needs \"%s\" in \"with\": %s", k->name,
+            case_problem(c, check->against, "%s needs \"%s\" in \"with\": %s", k->name,
                          setting->string, json_text(setting, "means"));
         }
     }
@@ -119,9 +114,9 @@ void entry_read(Check *check) {
     Case *c = check->c;
     const Keys keys = keys_of(check, NULL);
     Entry *entry = TAKE(&c->arena, Entry, 1);
+    *APPEND(c->entries, c->entry_count) = &entry->known;
     Error error;
-    if (!known_open(case_own(c, &entry->known, known_release), keys.known.text, c->folder,
-                    &error)) {
+    if (!known_open(&entry->known, keys.known.text, c->folder, &error)) {
         case_problem(c, keys.known.node, "%s", error.text);
         return;
     }
@@ -134,7 +129,7 @@ void entry_read(Check *check) {
     }
     /* A closed form is let through, since a source may stand for its pressure gradient. */
     if (entry->known.solver != NULL && is_forced(c)) {
-        case_problem(c, against_of(check),
+        case_problem(c, check->against,
                      "%s does not see the sources that \"equations\" or \"sources\" give, so it "
                      "solves another problem",
                      entry->known.name);
@@ -156,7 +151,7 @@ static void report_settings(const Check *check, const Run *run, const char *sett
         return; /* it is missing, which has been reported */
     }
     const bool varies = !cJSON_IsNumber(blamed) && run->label[0] != '\0';
-    case_problem(check->c, blamed != NULL ? blamed : against_of(check), "%s%s%s", error->text,
+    case_problem(check->c, blamed != NULL ? blamed : check->against, "%s%s%s", error->text,
                  varies ? "; that is with " : "", varies ? run->label : "");
 }
 
@@ -198,7 +193,7 @@ static void warn_of_namesakes(const Check *check, const Run *run, const Entry *e
         const double value = known_setting(k, k->settings[i]);
         if (chosen(entry, k->settings[i]) == NULL && namesake != NULL && namesake->uses == 0 &&
             !(fabs(tree_value(run->bindings, namesake) - value) <= 1e-14 * fabs(value))) {
-            case_warning(check->c, against_of(check),
+            case_warning(check->c, check->against,
                          "%s takes its default %s = %.9g, and the case's %s has another value; say "
                          "in \"with\" which is meant",
                          k->name, k->settings[i], value, k->symbols[i]);

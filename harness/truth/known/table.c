@@ -40,9 +40,8 @@ static void resolve(const Check *check, const Run *run) {
         if (!check->subject.quantity.given) {
             check_cut(check, run, &settled->known, part->name);
         } else if (!isfinite(part->values[0])) {
-            case_problem(check->c, against_keys(check, NULL).against.node,
-                         "%s has no %s in its row%s", settled->known.name, part->name,
-                         with_run(run).text);
+            case_problem(check->c, check->against, "%s has no %s in its row%s", settled->known.name,
+                         part->name, with_run(run).text);
         }
     }
 }
