@@ -1,7 +1,5 @@
 #include "harness/base/base64.h"
 
-#include <string.h>
-
 static const char ALPHABET[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 void base64_encode(Text *text, const unsigned char *bytes, size_t count) {
@@ -77,12 +75,4 @@ size_t base64_read(Base64 *stream, unsigned char *bytes, size_t count) {
         }
     }
     return done;
-}
-
-void base64_decode(Text *bytes, const char *encoded) {
-    Base64 stream = {encoded, encoded + strspn(encoded, ALPHABET)};
-    unsigned char block[768];
-    for (size_t count; (count = base64_read(&stream, block, sizeof block)) > 0;) {
-        text_add_bytes(bytes, block, count);
-    }
 }

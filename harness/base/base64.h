@@ -6,9 +6,6 @@
 
 void base64_encode(Text *text, const unsigned char *bytes, size_t count);
 
-/* Adds the bytes up to the first character that is not of the alphabet. */
-void base64_decode(Text *bytes, const char *encoded);
-
 /* Starts as {at, end}. */
 typedef struct {
     const char *at;

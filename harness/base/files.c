@@ -59,6 +59,11 @@ bool path_exists(const char *path) {
     return lstat(path, &status) == 0;
 }
 
+bool folder_has(const char *folder, const char *name) {
+    AUTO_FREE char *path = path_join(folder, name);
+    return path_exists(path);
+}
+
 bool is_folder(const char *path) {
     struct stat status;
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
@@ -170,6 +175,18 @@ char *read_tail(const char *path, size_t limit) {
     return text_take(&tail);
 }
 
+static void output_discard(Output *output) {
+    if (output->stream != NULL) {
+        fclose(output->stream);
+    }
+    if (output->temporary != NULL) {
+        unlink(output->temporary);
+    }
+    free(output->temporary);
+    free(output->path);
+    *output = (Output){0};
+}
+
 bool output_open(Output *output, const char *path, Error *error) {
     AUTO_FREE char *folder = path_folder(path);
     *output = (Output){.path = copy_of(path)};
@@ -199,18 +216,6 @@ bool output_commit(Output *output, Error *error) {
     }
     output_discard(output);
     return done;
-}
-
-void output_discard(Output *output) {
-    if (output->stream != NULL) {
-        fclose(output->stream);
-    }
-    if (output->temporary != NULL) {
-        unlink(output->temporary);
-    }
-    free(output->temporary);
-    free(output->path);
-    *output = (Output){0};
 }
 
 bool write_file(const char *path, const void *bytes, size_t count, Error *error) {

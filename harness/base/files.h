@@ -4,8 +4,6 @@
 
 #include "harness/base/words.h"
 
-#include <stdio.h>
-
 /* These return a new string. path_join leaves an absolute `name` as it is. */
 char *path_join(const char *folder, const char *name);
 char *path_folder(const char *path);
@@ -15,6 +13,7 @@ char *path_relative(const char *folder, const char *path); /* relative, from two
 const char *path_name(const char *path);
 bool has_ending(const char *path, const char *ending); /* in either letter case */
 bool path_exists(const char *path);
+bool folder_has(const char *folder, const char *name);
 bool is_folder(const char *path);
 bool is_real_folder(const char *path); /* and no link to one */
 
@@ -43,7 +42,6 @@ typedef struct {
 
 bool output_open(Output *output, const char *path, Error *error);
 bool output_commit(Output *output, Error *error);
-void output_discard(Output *output);
 bool write_file(const char *path, const void *bytes, size_t count, Error *error);
 bool write_file_in(const char *folder, const char *name, const char *string, Error *error);
 

@@ -12,8 +12,7 @@ enum { MAX_SOURCE_BYTES = 16 << 20 };
 
 char *git_commit_since(const char *folder, const char *since, Error *error) {
     AUTO_FREE char *wanted = formatted("%s^{commit}", since);
-    char *commit = git_line(
-        folder, (const char *const[]){"rev-parse", "--verify", "--end-of-options", wanted, NULL});
+    char *commit = git_line(folder, WORD_LIST("rev-parse", "--verify", "--end-of-options", wanted));
     if (commit == NULL) {
         describe(error, "--since %s: git knows no such commit in %s", since, folder);
     }
@@ -23,24 +22,20 @@ char *git_commit_since(const char *folder, const char *since, Error *error) {
 /* Only `git diff` compares a stored file with one of another name. Unlike git's plumbing it obeys
  * the user's settings, so each setting that would change the hunks is overruled. */
 char *git_diff(const GitChanges *changes, const char *file, Error *error) {
-    AUTO_FREE char *before = formatted("%s:./%s", changes->commit, file);
-    for (size_t i = 0; i < changes->new_names.count; i++) {
-        if (same_text(changes->new_names.items[i], file)) {
-            free(before);
-            before = formatted("%s:%s", changes->commit, changes->old_names.items[i]);
-        }
-    }
-    AUTO_FREE char *stored =
-        git_line(changes->folder, (const char *const[]){"rev-parse", "--verify", before, NULL});
+    const size_t renamed = words_find(&changes->new_names, file);
+    AUTO_FREE char *before =
+        renamed < changes->new_names.count
+            ? formatted("%s:%s", changes->commit, changes->old_names.items[renamed])
+            : formatted("%s:./%s", changes->commit, file);
+    AUTO_FREE char *stored = git_line(changes->folder, WORD_LIST("rev-parse", "--verify", before));
     if (stored == NULL) {
         return copy_of("\n@@ -0,0 +1,1000000000 @@");
     }
-    char *diff =
-        git_output(changes->folder,
-                   (const char *const[]){"-c", "diff.autoRefreshIndex=false", "diff",
-                                         "--no-ext-diff", "--no-textconv", "--no-color",
-                                         "--no-relative", "--text", "-U0", "--inter-hunk-context=0",
-                                         "--diff-algorithm=myers", stored, "--", file, NULL});
+    char *diff = git_output(changes->folder,
+                            WORD_LIST("-c", "diff.autoRefreshIndex=false", "diff", "--no-ext-diff",
+                                      "--no-textconv", "--no-color", "--no-relative", "--text",
+                                      "-U0", "--inter-hunk-context=0", "--diff-algorithm=myers",
+                                      stored, "--", file));
     if (diff == NULL) {
         describe(error, "--since: git diff failed on %s in %s", file, changes->folder);
     }
@@ -111,8 +106,7 @@ static Rename *possible_renames(const GitChanges *changes, const Words *deleted,
     AUTO_FREE Words *old_lines = NEW(Words, deleted->count);
     for (size_t d = 0; d < deleted->count; d++) {
         AUTO_FREE char *name = formatted("%s:%s", changes->commit, deleted->items[d]);
-        AUTO_FREE char *content =
-            git_output(changes->folder, (const char *const[]){"cat-file", "blob", name, NULL});
+        AUTO_FREE char *content = git_output(changes->folder, WORD_LIST("cat-file", "blob", name));
         old_lines[d] = lines_of(content != NULL ? content : "");
     }
     Rename *renames = NULL;
@@ -156,8 +150,8 @@ static void find_renames(GitChanges *changes, const Words *deleted, const Words 
 static bool add_differing(const GitChanges *changes, const char *filter, const char *scope,
                           Words *files) {
     return add_names(changes->folder,
-                     (const char *const[]){"diff-index", "-z", "--name-only", "--diff-filter",
-                                           filter, scope, changes->commit, "--", NULL},
+                     WORD_LIST("diff-index", "-z", "--name-only", "--diff-filter", filter, scope,
+                               changes->commit, "--"),
                      files);
 }
 
@@ -168,9 +162,7 @@ bool git_changes_read(const char *folder, const char *commit, GitChanges *change
     if (!add_differing(changes, "D", "--no-relative", &deleted) ||
         !add_differing(changes, "A", "--relative", &added) ||
         !add_differing(changes, "MTU", "--relative", &changes->files) ||
-        !add_names(folder,
-                   (const char *const[]){"ls-files", "-z", "--others", "--exclude-standard", NULL},
-                   &added)) {
+        !add_names(folder, WORD_LIST("ls-files", "-z", "--others", "--exclude-standard"), &added)) {
         return fail(error, "--since: git cannot list the changes in %s since %s", folder, commit);
     }
     words_extend(&changes->files, &added);

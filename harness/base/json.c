@@ -52,6 +52,14 @@ bool json_flag(const cJSON *object, const char *key) {
     return cJSON_IsTrue(json_get(object, key));
 }
 
+Words json_words(const cJSON *array) {
+    Words words = {0};
+    JSON_EACH(item, array) {
+        words_add(&words, json_string(item));
+    }
+    return words;
+}
+
 cJSON *json_put(cJSON *parent, const char *key, cJSON *item) {
     if (key == NULL) {
         cJSON_AddItemToArray(parent, item);

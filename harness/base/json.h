@@ -19,6 +19,7 @@ double json_number(const cJSON *object, const char *key);    /* or NaN */
 double json_value(const cJSON *item);                        /* or NaN */
 size_t json_size(const cJSON *object, const char *key);      /* or 0 */
 bool json_flag(const cJSON *object, const char *key);
+Words json_words(const cJSON *array); /* the caller frees them */
 
 /* These replace `key` in an object or, with a NULL key, append to an array, and return the item. */
 cJSON *json_put(cJSON *parent, const char *key, cJSON *item);

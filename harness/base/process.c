@@ -201,6 +201,7 @@ bool child_run(const Launch *launch, int *status, Error *error) {
     Child child;
     kept.own_group = true;
     *status = -1;
+    unlink(launch->log);
     return child_start(&kept, &child, error) &&
            (waitpid(child.pid, status, 0) > 0 ||
             fail(error, "cannot wait for %s: %s", launch->arguments->items[0], strerror(errno)));

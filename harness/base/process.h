@@ -42,7 +42,7 @@ void child_tell(const Child *child, char byte);
 void child_warn(Child *child);
 void child_stop(Child *child);
 
-/* Starts it in its own group, and waits. False only if it cannot start. */
+/* Starts it in its own group with a new log, and waits. False only if it cannot start. */
 bool child_run(const Launch *launch, int *status, Error *error);
 
 /* Runs a command to its end. NULL unless it exits with 0; the caller frees its output. */

@@ -10,8 +10,8 @@ const char VERSION[] = MACHGATE_VERSION;
 /* A file system monitor would start a daemon, which keeps files in the repository. */
 char *git_output(const char *folder, const char *const *arguments) {
     AUTO(words_free) Words words = {0};
-    words_add_all(&words, (const char *const[]){"git", "--no-optional-locks", "--literal-pathspecs",
-                                                "-c", "core.fsmonitor=", "-C", folder, NULL});
+    words_add_all(&words, WORD_LIST("git", "--no-optional-locks", "--literal-pathspecs", "-c",
+                                    "core.fsmonitor=", "-C", folder));
     words_add_all(&words, arguments);
     return command_output(&words);
 }
@@ -25,12 +25,11 @@ char *git_line(const char *folder, const char *const *arguments) {
 }
 
 char *commit_of(const char *folder) {
-    AUTO_FREE char *head =
-        git_line(folder, (const char *const[]){"rev-parse", "--verify", "HEAD", NULL});
+    AUTO_FREE char *head = git_line(folder, WORD_LIST("rev-parse", "--verify", "HEAD"));
     AUTO_FREE char *changes =
-        head == NULL ? NULL
-                     : git_output(folder, (const char *const[]){"status", "--porcelain",
-                                                                "--untracked-files=no", NULL});
+        head == NULL
+            ? NULL
+            : git_output(folder, WORD_LIST("status", "--porcelain", "--untracked-files=no"));
     return changes == NULL ? copy_of("unknown")
                            : formatted("%s%s", head, changes[0] != '\0' ? "-dirty" : "");
 }

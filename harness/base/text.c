@@ -1,7 +1,6 @@
 #include "harness/base/text.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -134,6 +133,13 @@ char *printable(const char *string) {
     Text text = {0};
     text_add_printable(&text, string, strlen(string));
     return text_take(&text);
+}
+
+void print_line(FILE *stream, const char *format, ...) {
+    AUTO(text_free) Text line = {0};
+    TEXT_ADD_ARGUMENTS(&line, format);
+    AUTO_FREE char *clean = printable(text_string(&line));
+    fprintf(stream, "%s\n", clean);
 }
 
 bool same_text(const char *a, const char *b) {

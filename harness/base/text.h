@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
@@ -50,6 +51,9 @@ void text_free(Text *text);
 char *copy_of(const char *string);
 char *formatted(const char *format, ...) PRINTF_LIKE(1);
 char *printable(const char *string);
+
+/* Prints a line that may hold anything, with control characters made visible. */
+void print_line(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
 
 bool same_text(const char *a, const char *b); /* false if either is NULL */
 bool starts_with(const char *string, const char *start);

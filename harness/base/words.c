@@ -1,6 +1,7 @@
 #include "harness/base/words.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,13 +32,16 @@ void words_add_all(Words *words, const char *const *list) {
     }
 }
 
-bool words_have(const Words *words, const char *word) {
-    for (size_t i = 0; i < words->count; i++) {
-        if (same_text(words->items[i], word)) {
-            return true;
-        }
+size_t words_find(const Words *words, const char *word) {
+    size_t place = 0;
+    while (place < words->count && !same_text(words->items[place], word)) {
+        place++;
     }
-    return false;
+    return place;
+}
+
+bool words_have(const Words *words, const char *word) {
+    return words_find(words, word) < words->count;
 }
 
 static int by_bytes(const void *a, const void *b) {
@@ -110,25 +114,22 @@ bool words_split(Words *words, const char *line, Error *error) {
     return quote == '\0' || fail(error, "a %c quote is not closed in: %s", quote, line);
 }
 
-/* Not fnmatch, because the brackets in "x [m]" must stay brackets. */
+/* All but the stars are escaped, because the brackets in "x [m]" must stay brackets. */
 bool matches_pattern(const char *pattern, const char *name) {
-    const char *star = NULL;
-    const char *resume = name;
-    while (*name != '\0') {
-        if (*pattern == '*') {
-            star = ++pattern;
-            resume = name;
-        } else if (*pattern == *name) {
-            pattern++;
-            name++;
-        } else if (star != NULL) {
-            pattern = star;
-            name = ++resume;
-        } else {
-            return false;
-        }
+    AUTO(text_free) Text escaped = {0};
+    for (const char *c = pattern; *c != '\0'; c++) {
+        text_add(&escaped, *c == '*' ? "" : "\\");
+        text_add_bytes(&escaped, c, 1);
     }
-    return pattern[strspn(pattern, "*")] == '\0';
+    return fnmatch(text_string(&escaped), name, 0) == 0;
+}
+
+bool contains_all(const char *text, const Words *parts) {
+    bool all = true;
+    for (size_t i = 0; i < parts->count; i++) {
+        all = all && strstr(text, parts->items[i]) != NULL;
+    }
+    return all;
 }
 
 bool matches_any(const Words *patterns, const char *name) {

@@ -10,12 +10,16 @@ typedef struct {
     size_t count;
 } Words;
 
+/* These strings as a list that ends in NULL, which lasts until the end of the block. */
+#define WORD_LIST(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 void words_add(Words *words, const char *word);
 void words_adopt(Words *words, char *word);
 void words_add_once(Words *words, const char *word);
 void words_extend(Words *words, const Words *more);
 void words_add_all(Words *words, const char *const *list); /* the list ends in NULL */
 bool words_have(const Words *words, const char *word);
+size_t words_find(const Words *words, const char *word); /* its place, or the count if none */
 void words_sort(Words *words);
 bool sorted_words_have(const Words *words, const char *word); /* in logarithmic time */
 char *words_joined(const Words *words, const char *separator);
@@ -33,6 +37,7 @@ bool words_split(Words *words, const char *line, Error *error);
 /* In a pattern, * stands for any text, and every other character for itself. */
 bool matches_pattern(const char *pattern, const char *name);
 bool matches_any(const Words *patterns, const char *name);
+bool contains_all(const char *text, const Words *parts);
 
 /* `did you mean "x"?` for the nearest choice, followed by all of them when none is close. */
 char *suggestion(const char *word, const Words *choices);

@@ -87,25 +87,22 @@ static int record(const BlessCommand *command, const Plan *plan, Error *error) {
     return code;
 }
 
-/* Returns an exit code. */
-static int judge_others(const BlessCommand *command, const Plan *plan, Error *why) {
+static bool others_pass(const BlessCommand *command, const Plan *plan, Error *why) {
     const Options *options = command->options;
     AUTO_FREE char *arguments = repeating_arguments(options, plan->c);
     AUTO_JSON cJSON *entry =
         judge_case(plan->c, plan->solutions,
                    &(VerdictOptions){options->program, arguments, .without_goldens = true,
                                      .interruption = {pool_interruption, command->pool}});
-    int code = 0;
     if (is_failure(entry)) {
         terminal_case(&(Screen){stdout, true}, entry);
-        describe(why, "another of its checks fails, so the result cannot be trusted");
-        code = EXIT_CHECK_FAILED;
-    } else if (plan->c->document.warnings.count > 0 && option_given(options, OPT_STRICT)) {
-        describe(why, "it has a warning, which --strict takes for a failure");
-        code = EXIT_CHECK_FAILED;
     }
     print_warnings(stdout, plan->c);
-    return code;
+    if (is_failure(entry)) {
+        return fail(why, "another of its checks fails, so the result cannot be trusted");
+    }
+    return plan->c->document.warnings.count == 0 || !option_given(options, OPT_STRICT) ||
+           fail(why, "it has a warning, which --strict takes for a failure");
 }
 
 static bool bless_if_sound(void *context, Plan *plan) {
@@ -122,10 +119,7 @@ static bool bless_if_sound(void *context, Plan *plan) {
         }
     }
     if (code == 0) {
-        code = judge_others(command, plan, &why);
-    }
-    if (code == 0) {
-        code = record(command, plan, &why);
+        code = others_pass(command, plan, &why) ? record(command, plan, &why) : EXIT_CHECK_FAILED;
     }
     if (code != 0) {
         print_line(stdout, "refused %s: %s", plan->c->name, why.text);

@@ -43,7 +43,7 @@ static bool read_choice(const Options *options, Choice *choice, Error *error) {
 static bool write_junit(const char *path, const cJSON *results, Error *error) {
     AUTO_FREE char *xml = render_junit(results);
     AUTO_FREE char *folder = path_folder(path);
-    return make_folders(folder, error) && out_write_markup(path, xml, error);
+    return make_folders(folder, error) && out_write_markup(folder, path_name(path), xml, error);
 }
 
 int compare_command(Options *options, Error *error) {
@@ -56,7 +56,8 @@ int compare_command(Options *options, Error *error) {
     json_put_array(results, "cases");
     AUTO(out_close) OutFolder out = {0};
     AUTO(choice_free) Choice choice = {0};
-    bool good = (folder == NULL || (out_open(&out, folder, error) && out_retire(&out, error))) &&
+    bool good = (folder == NULL ||
+                 (out_open(&out, folder, error) && out_retire(&out, ALL_REPORTS, error))) &&
                 (junit == NULL || out_remove_report(junit, error));
     good = good && read_choice(options, &choice, error) &&
            compare_paths(&choice, options->operands.items[0], options->operands.items[1], results,

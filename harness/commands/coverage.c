@@ -7,12 +7,11 @@
 #include "harness/checks/verdict.h"
 #include "harness/commands/request.h"
 #include "reports/render/folder.h"
-#include "reports/render/terminal.h"
 
 #include <math.h>
 
 static const char DEFAULT_FOLDER[] = "machgate-coverage";
-static const char *const REPORTS[] = {"coverage.json", "summary.md", "index.html"};
+static const char *const REPORTS[] = {"coverage.json", "summary.md", "index.html", NULL};
 enum { JSON_REPORT, SUMMARY, PAGE };
 
 typedef struct {
@@ -45,7 +44,6 @@ static bool measure(CoverageCommand *s, const char *name, const Words *arguments
     AUTO(words_free) Words environment = {0};
     words_adopt(&environment, formatted("GCOV_PREFIX=%s", prefix));
     words_add(&environment, "GCOV_PREFIX_STRIP=0");
-    remove(log);
     print_line(stdout, "  %s", name);
     fflush(stdout);
     size_t found = 0;
@@ -89,7 +87,7 @@ static bool measure_second_command(CoverageCommand *s, Error *error) {
     if (same_text(command, "none")) {
         return true;
     }
-    words_add_all(&arguments, (const char *const[]){"/bin/sh", "-c", command, NULL});
+    words_add_all(&arguments, WORD_LIST("/bin/sh", "-c", command));
     const bool good = measure(s, command, &arguments, SECOND_COMMAND, &status, error);
     check_build(&s->coverage);
     if (good && status != 0) {
@@ -100,19 +98,14 @@ static bool measure_second_command(CoverageCommand *s, Error *error) {
 }
 
 static bool retire(const OutFolder *out, Error *error) {
-    bool good = true;
     lcov_retire(out->path);
-    for (size_t i = 0; i < COUNT(REPORTS); i++) {
-        good = out_remove(out, REPORTS[i], error) && good;
-    }
-    return good;
+    return out_remove(out, REPORTS, error);
 }
 
 void withdraw_coverage(const Options *options) {
     const char *folder = option_text(options, OPT_OUT, DEFAULT_FOLDER);
     AUTO(out_close) OutFolder out = {0};
-    AUTO_FREE char *own = path_join(folder, REPORTS[JSON_REPORT]);
-    if (path_exists(own) && out_open(&out, folder, IGNORED_ERROR)) {
+    if (folder_has(folder, REPORTS[JSON_REPORT]) && out_open(&out, folder, IGNORED_ERROR)) {
         retire(&out, IGNORED_ERROR);
     }
 }
@@ -120,12 +113,11 @@ void withdraw_coverage(const Options *options) {
 static bool prepare(CoverageCommand *s, Error *error) {
     const char *source = option_text(s->options, OPT_SOURCE, ".");
     const char *folder = option_text(s->options, OPT_OUT, DEFAULT_FOLDER);
-    AUTO_FREE char *results = path_join(folder, "results.json");
     withdraw_coverage(s->options);
     Arena *arena = &s->coverage.arena;
     s->coverage.root = arena_keep(arena, path_absolute(source));
     s->coverage.patterns = &s->options->values[OPT_FILES];
-    if (path_exists(results)) {
+    if (folder_has(folder, "results.json")) {
         return fail(error, "%s has the reports of a run; give coverage a folder of its own",
                     folder);
     }
@@ -195,19 +187,16 @@ static int publish(CoverageCommand *s, Error *error) {
                              option_number(s->options, OPT_MIN_ALL_LINES, NAN)};
     AUTO_JSON cJSON *json =
         coverage_json(&s->coverage, option_text(s->options, OPT_SINCE, NULL), floors);
-    Arena *arena = &s->coverage.arena;
-    const char *summary = arena_keep(arena, coverage_summary(json));
-    const char *page = arena_keep(arena, coverage_page(&s->coverage, json, has_lcov));
-    const char *paths[COUNT(REPORTS)];
-    for (size_t i = 0; i < COUNT(REPORTS); i++) {
-        paths[i] = arena_keep(arena, path_join(s->out.path, REPORTS[i]));
-    }
-    if (!out_write_json(paths[JSON_REPORT], json, error) ||
-        !out_write_markup(paths[SUMMARY], summary, error) ||
-        !out_write_markup(paths[PAGE], page, error)) {
+    AUTO_FREE char *summary = coverage_summary(json);
+    AUTO_FREE char *page = coverage_page(&s->coverage, json, has_lcov);
+    const char *folder = s->out.path;
+    if (!out_write_json(folder, REPORTS[JSON_REPORT], json, error) ||
+        !out_write_markup(folder, REPORTS[SUMMARY], summary, error) ||
+        !out_write_markup(folder, REPORTS[PAGE], page, error)) {
         return REFUSED;
     }
-    print_line(stdout, "%s\nreport: %s", summary, paths[PAGE]);
+    AUTO_FREE char *page_path = path_join(folder, REPORTS[PAGE]);
+    print_line(stdout, "%s\nreport: %s", summary, page_path);
     return json_flag(json, "passed") ? 0 : EXIT_CHECK_FAILED;
 }
 

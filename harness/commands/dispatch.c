@@ -2,8 +2,7 @@
 #include "harness/base/helpers.h"
 #include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
-#include "harness/running/worker.h"
-#include "reports/render/terminal.h"
+#include "harness/running/pool.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -129,7 +128,7 @@ int dispatch(int count, char *const *arguments) {
         printf("machgate %s\n", VERSION);
         return 0;
     }
-    if (count < 2 || position_in((const char *const[]){"--help", "-h", "help", NULL}, first) >= 0) {
+    if (count < 2 || position_in(WORD_LIST("--help", "-h", "help"), first) >= 0) {
         print_help(count > 2 ? find_command(arguments[2], &error) : NULL);
         return count < 2 ? EXIT_WRONG_REQUEST : 0;
     }

@@ -7,6 +7,11 @@
 #define GITLAB_FILE ".gitlab-ci.yml"
 #define GITLAB_JOB_FILE ".gitlab/machgate.yml"
 
+/* yaml_file.c: a pipeline file's last document as JSON, or NULL on failure. A file with no document
+ * is an empty object. Every scalar is a string, and aliases and the merge key << are resolved.
+ * A list with a tag, as in `!reference [a, b]`, becomes an object with that tag as its one key. */
+cJSON *yaml_read(const char *path, Error *error);
+
 /* gitlab_config.c: .gitlab-ci.yml, merged with the files that it includes as GitLab merges them.
  * It starts as {0}. */
 typedef struct {

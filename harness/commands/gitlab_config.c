@@ -1,6 +1,5 @@
 #include "harness/base/files.h"
 #include "harness/commands/gitlab.h"
-#include "harness/commands/yaml_file.h"
 
 #include <fnmatch.h>
 #include <stdlib.h>

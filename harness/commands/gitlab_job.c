@@ -239,8 +239,7 @@ Words gitlab_taken_names(const GitlabConfig *config) {
     JSON_EACH(job, config->root) {
         JSON_EACH(key, job) {
             if (position_in(HARMLESS, key->string) < 0) {
-                words_add(&names, job->string);
-                break;
+                words_add_once(&names, job->string);
             }
         }
     }

@@ -2,7 +2,6 @@
 #include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
 
-#include <stdio.h>
 #include <string.h>
 
 static const char PURPOSE[] =

@@ -1,7 +1,6 @@
 /* `machgate init`. */
 #include "harness/base/files.h"
 #include "harness/commands/commands.h"
-#include "reports/render/terminal.h"
 
 /* The name and the content of assets/starter.json. */
 extern const char *const STARTER_CASE[];

@@ -3,8 +3,6 @@
 #include "harness/base/stamp.h"
 #include "harness/commands/commands.h"
 #include "harness/commands/gitlab.h"
-#include "harness/commands/yaml_file.h"
-#include "reports/render/terminal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -67,21 +65,19 @@ static char *filled(const char *form, const cJSON *settings) {
 
 static char *default_branch(void) {
     static const char *const USUAL[] = {"refs/heads/main", "refs/heads/master"};
-    AUTO_FREE char *remote = git_line(
-        ".", (const char *const[]){"symbolic-ref", "--short", "refs/remotes/origin/HEAD", NULL});
-    AUTO_FREE char *own =
-        git_line(".", (const char *const[]){"symbolic-ref", "--short", "HEAD", NULL});
-    for (size_t i = 0; remote == NULL && i < COUNT(USUAL); i++) {
-        AUTO_FREE char *found =
-            git_line(".", (const char *const[]){"rev-parse", "--verify", USUAL[i], NULL});
+    AUTO_FREE char *remote =
+        git_line(".", WORD_LIST("symbolic-ref", "--short", "refs/remotes/origin/HEAD"));
+    if (remote != NULL) {
+        return copy_of(remote + strlen("origin/"));
+    }
+    for (size_t i = 0; i < COUNT(USUAL); i++) {
+        AUTO_FREE char *found = git_line(".", WORD_LIST("rev-parse", "--verify", USUAL[i]));
         if (found != NULL) {
             return copy_of(path_name(USUAL[i]));
         }
     }
-    if (remote != NULL) {
-        return copy_of(remote + strlen("origin/"));
-    }
-    return copy_of(own != NULL ? own : "main");
+    char *own = git_line(".", WORD_LIST("symbolic-ref", "--short", "HEAD"));
+    return own != NULL ? own : copy_of("main");
 }
 
 /* GitHub knows a required check by its job's name alone, so another job of that name could stand in
@@ -202,8 +198,7 @@ bool write_pipeline(const Options *options, Error *error) {
     const bool github = same_text(option_text(options, OPT_CI, ""), "github");
     const char *for_gitlab = path_exists(GITLAB_FILE) ? GITLAB_JOB_FILE : GITLAB_FILE;
     const char *path = github ? GITHUB_FILE : for_gitlab;
-    AUTO_FREE char *prefix =
-        git_line(".", (const char *const[]){"rev-parse", "--show-prefix", NULL});
+    AUTO_FREE char *prefix = git_line(".", WORD_LIST("rev-parse", "--show-prefix"));
     AUTO(text_free) Text head = read_head(GITLAB_FILE, 100);
     if (prefix != NULL && prefix[0] != '\0') {
         return fail(
@@ -229,10 +224,9 @@ bool write_pipeline(const Options *options, Error *error) {
     AUTO_FREE char *content =
         filled(embedded_file(PIPELINE_PARTS, github ? "github.yml" : "gitlab.yml"), settings);
     AUTO_FREE char *folder = path_folder(path);
-    const bool written =
-        make_folders(folder, error) && write_file(path, content, strlen(content), error);
-    if (written) {
-        advise(options, &config, path, settings);
+    if (!make_folders(folder, error) || !write_file_in(".", path, content, error)) {
+        return false;
     }
-    return written;
+    advise(options, &config, path, settings);
+    return true;
 }

@@ -3,7 +3,6 @@
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/model/precision.h"
 #include "harness/formats/format.h"
-#include "reports/render/terminal.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,7 +1,6 @@
 /* `machgate known`. An entry is described as JSON, and the text is made from that. */
 #include "harness/commands/commands.h"
 #include "harness/known/proof.h"
-#include "reports/render/terminal.h"
 
 #include <math.h>
 
@@ -38,23 +37,18 @@ static cJSON *summary_of(const Known *k) {
 
 static cJSON *description_of(const Known *k) {
     cJSON *entry = summary_of(k);
-    const Choice parts[] = {{"setup", json_get(k->root, "description")},
-                            {"dimensions", json_get(k->root, "dimensions")},
-                            {"equations_title", json_get(k->set, "title")},
-                            {"equations", known_equations(k)},
-                            {"equations_define", json_get(k->set, "define")},
-                            {"settings", json_get(k->root, "settings")},
-                            {"requires", json_get(k->root, "requires")},
-                            {"formulas", json_get(k->root, "fields")},
-                            {"define", json_get(k->root, "define")},
-                            {"profiles", json_get(k->root, "profiles")},
-                            {"rows", json_get(k->root, "rows")}};
     json_put_number(entry, "format", 1.0);
-    for (size_t i = 0; i < COUNT(parts); i++) {
-        if (parts[i].node != NULL) {
-            json_put_copy(entry, parts[i].name, parts[i].node);
-        }
-    }
+    json_put_copy(entry, "setup", json_get(k->root, "description"));
+    json_put_copy(entry, "dimensions", json_get(k->root, "dimensions"));
+    json_put_copy(entry, "equations_title", json_get(k->set, "title"));
+    json_put_copy(entry, "equations", known_equations(k));
+    json_put_copy(entry, "equations_define", json_get(k->set, "define"));
+    json_put_copy(entry, "settings", json_get(k->root, "settings"));
+    json_put_copy(entry, "requires", json_get(k->root, "requires"));
+    json_put_copy(entry, "formulas", json_get(k->root, "fields"));
+    json_put_copy(entry, "define", json_get(k->root, "define"));
+    json_put_copy(entry, "profiles", json_get(k->root, "profiles"));
+    json_put_copy(entry, "rows", json_get(k->root, "rows"));
     return entry;
 }
 
@@ -63,12 +57,9 @@ static char *plain(const cJSON *node) {
 }
 
 static void print_value(const char *label, const cJSON *node) {
-    AUTO(text_free) Text text = {0};
-    JSON_EACH(item, node) {
-        text_join(&text, ", ", json_string(item));
-    }
+    AUTO(words_free) Words items = json_words(node);
     AUTO_FREE char *own =
-        node == NULL || cJSON_IsArray(node) ? copy_of(text_string(&text)) : plain(node);
+        node == NULL || cJSON_IsArray(node) ? words_joined(&items, ", ") : plain(node);
     if (own[0] != '\0') {
         print_line(stdout, "%s: %s", label, own);
     }

@@ -1,8 +1,6 @@
 /* `machgate list`. */
 #include "harness/base/files.h"
-#include "harness/base/hash.h"
 #include "harness/commands/request.h"
-#include "reports/render/terminal.h"
 
 #include <ctype.h>
 #include <string.h>

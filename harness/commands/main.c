@@ -2,7 +2,6 @@
 
 #include <sched.h>
 #include <signal.h>
-#include <stdio.h>
 
 /* With OMP_PROC_BIND or OMP_PLACES set, gcc's OpenMP binds the process to one core as it loads, and
  * every worker would inherit that. So the cores are noted before any library starts. */

@@ -6,7 +6,6 @@
 #include "harness/commands/request.h"
 #include "harness/mutation/report.h"
 #include "reports/render/folder.h"
-#include "reports/render/terminal.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -135,13 +134,12 @@ static const char *second_command(const MutateCommand *s) {
         const char *command = option_text(options, OPT_THEN, "");
         return same_text(command, "none") ? NULL : command;
     }
-    AUTO_FREE char *script = path_join(s->tree.root, DEFAULT_THEN);
     if (option_given(options, OPT_FILES) || option_given(options, OPT_BUILD) ||
-        !path_exists(script)) {
+        !folder_has(s->tree.root, DEFAULT_THEN)) {
         return NULL;
     }
     AUTO(words_free) Words probe = {0};
-    words_add_all(&probe, (const char *const[]){"sh", "-c", CAN_BUILD_UNIT_TESTS, NULL});
+    words_add_all(&probe, WORD_LIST("sh", "-c", CAN_BUILD_UNIT_TESTS));
     AUTO_FREE char *built = command_output(&probe);
     if (built == NULL) {
         print_line(
@@ -224,7 +222,9 @@ static int conduct(MutateCommand *s, Error *error) {
     }
     AUTO_JSON cJSON *report = mutation_report(&s->campaign, option_text(options, OPT_SHARD, ""),
                                               &options->values[OPT_WITHOUT]);
-    const bool published = mutation_publish(&s->out, report, error);
+    AUTO_FREE char *page = render_mutation_html(report);
+    const bool published = out_write_markup(s->out.path, "mutation.html", page, error) &&
+                           out_write_json(s->out.path, "mutation.json", report, error);
     mutation_print(report, s->out.path);
     return published ? judge_score(s, report, error) : REFUSED;
 }
@@ -248,7 +248,7 @@ int mutate_command(Options *options, Error *error) {
     /* The folder is opened first: its lock file keeps it out of the copy. */
     const bool ready =
         (listing || (out_open(&s.out, option_text(options, OPT_OUT, "machgate-mutants"), error) &&
-                     mutation_retire(&s.out, error))) &&
+                     out_remove(&s.out, WORD_LIST("mutation.json", "mutation.html"), error))) &&
         tree_scan(option_text(options, OPT_SOURCE, "."), &s.tree, error) &&
         collect_mutants(&s, error) && (listing || choose_cases(&s, error));
     int code = REFUSED;

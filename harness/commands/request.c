@@ -92,7 +92,7 @@ void request_free(Request *request) {
         plan_free(request->plans[i]);
     }
     free(request->plans);
-    pool_free(&request->pool);
+    words_free(&request->pool.launcher);
     collection_free(&request->collection);
     words_free(&request->paths);
 }
@@ -142,7 +142,7 @@ char *repeating_arguments(const Options *options, const Case *c) {
     for (size_t i = 0; i < sets->count; i++) {
         AUTO_FREE char *name = formatted("%.*s", (int)strcspn(sets->items[i], "="), sets->items[i]);
         if (case_parameter(c, name) != NULL) {
-            words_add_all(&words, (const char *const[]){"--set", sets->items[i], NULL});
+            words_add_all(&words, WORD_LIST("--set", sets->items[i]));
         }
     }
     if (c->draws > 0) {

@@ -1,12 +1,11 @@
-#include "harness/commands/rerun.h"
-
+/* `machgate run --rerun-failed`. */
+#include "harness/commands/request.h"
 #include "reports/results/warnings.h"
 
 /* The options that choose cases, and those that change their runs. --without is in neither: what it
  * left out must still be run, unless it is given again. */
-static const OptionId CHOOSING[] = {OPT_LABEL, OPT_NAME, OPT_SHARD};
-static const OptionId CHANGING[] = {OPT_SET,  OPT_LINEAR_SOLVER, OPT_DRAWS,
-                                    OPT_SEED, OPT_SIMPLEST,      OPT_STRICT};
+#define CHOOSING OPT_LABEL, OPT_NAME, OPT_SHARD
+#define CHANGING OPT_SET, OPT_LINEAR_SOLVER, OPT_DRAWS, OPT_SEED, OPT_SIMPLEST, OPT_STRICT
 
 Hash case_digest(const Case *c, const Options *options) {
     AUTO_FREE char *arguments = changing_arguments(options);
@@ -22,40 +21,34 @@ static const char *key_of(OptionId id) {
 void request_record(const Options *options, const Request *request, cJSON *results) {
     cJSON *record = json_put_object(results, "request");
     json_put_words(record, "paths", &request->paths);
-    for (size_t i = 0; i < COUNT(CHOOSING) + COUNT(CHANGING); i++) {
-        const OptionId id = i < COUNT(CHOOSING) ? CHOOSING[i] : CHANGING[i - COUNT(CHOOSING)];
-        json_put_words(record, key_of(id), &options->values[id]);
+    for (const OptionId *id = OPTION_LIST(CHOOSING, CHANGING); *id != OPT_HELP; id++) {
+        json_put_words(record, key_of(*id), &options->values[*id]);
     }
 }
 
-/* Takes an option from the earlier request. It goes through the parser, since the file may have
- * been edited. */
-static void inherit(Options *options, OptionId id, const cJSON *record) {
-    if (option_given(options, id)) {
-        return;
-    }
-    JSON_EACH(value, json_get(record, key_of(id))) {
-        AUTO_FREE char *argument =
-            OPTION_TABLE[id].takes == TAKES_NOTHING
-                ? copy_of(OPTION_TABLE[id].name)
-                : formatted("%s=%s", OPTION_TABLE[id].name, json_string(value));
-        options_parse(1, &argument, OPTION_LIST(id), options, IGNORED_ERROR);
+/* Takes from the earlier request those of the listed options that are not given. They go through
+ * the parser, since the file may have been edited. */
+static void inherit(Options *options, const OptionId *list, const cJSON *record) {
+    for (const OptionId *id = list; *id != OPT_HELP; id++) {
+        if (option_given(options, *id)) {
+            continue;
+        }
+        const Option *option = &OPTION_TABLE[*id];
+        JSON_EACH(value, json_get(record, key_of(*id))) {
+            AUTO_FREE char *argument = option->takes == TAKES_NOTHING
+                                           ? copy_of(option->name)
+                                           : formatted("%s=%s", option->name, json_string(value));
+            options_parse(1, &argument, list, options, IGNORED_ERROR);
+        }
     }
 }
 
 void request_inherit(Options *options, const cJSON *previous) {
     const cJSON *record = json_get(previous, "request");
-    for (size_t i = 0; i < COUNT(CHANGING); i++) {
-        inherit(options, CHANGING[i], record);
-    }
-    if (options->operands.count > 0 || option_given(options, OPT_BUNDLED)) {
-        return;
-    }
-    JSON_EACH(path, json_get(record, "paths")) {
-        words_add(&options->operands, json_string(path));
-    }
-    for (size_t i = 0; i < COUNT(CHOOSING); i++) {
-        inherit(options, CHOOSING[i], record);
+    inherit(options, OPTION_LIST(CHANGING), record);
+    if (options->operands.count == 0 && !option_given(options, OPT_BUNDLED)) {
+        options->operands = json_words(json_get(record, "paths"));
+        inherit(options, OPTION_LIST(CHOOSING), record);
     }
 }
 

@@ -1,7 +1,7 @@
 /* `machgate run`. Before anything is solved, the folder gets a report in which every check is
  * unfinished. However the process ends after that, no green report is left standing for it. */
 #include "harness/checks/verdict.h"
-#include "harness/commands/rerun.h"
+#include "harness/commands/request.h"
 #include "harness/diagnosis/findings.h"
 #include "harness/judging/extent.h"
 #include "harness/running/kept_files.h"
@@ -43,25 +43,23 @@ static bool read_optional(const Options *options, OptionId id, cJSON **results, 
 
 static void add_runs(const Plan *plan, cJSON *entry) {
     cJSON *runs = json_put_array(entry, "runs");
-    const bool keeps_files = solver_can(plan->c, LEAVES_FILES) && is_failure(entry);
-    const bool any_blamed = plan_blames_a_run(plan);
+    AUTO_FREE bool *kept = folders_that_show_failure(plan, is_failure(entry));
     double seconds = 0.0;
     bool abandoned = false;
     bool broken = false;
     for (size_t i = 0; i < plan->job_count; i++) {
         const Job *job = plan->jobs[i];
         const Solution *solution = &job->solution;
-        const bool kept = keeps_files && shows_the_failure(job, any_blamed);
         seconds += job->seconds;
         abandoned = abandoned || job->abandoned;
-        if (is_abridged(plan->c) && (job->status == SOLVED || job->abandoned) && !kept) {
+        if (is_abridged(plan->c) && (job->status == SOLVED || job->abandoned) && !kept[i]) {
             continue;
         }
         cJSON *run = json_put_object(runs, NULL);
         json_put_text(run, "run", solution->solve.run->label);
         json_put_text(run, "solve", solution->solve.changes.name);
         json_put_number(run, "seconds", round(1e3 * job->seconds) / 1e3);
-        if (solution->dataset.folder != NULL && (kept || job->status != SOLVED)) {
+        if (solution->dataset.folder != NULL && (kept[i] || job->status != SOLVED)) {
             json_put_text(run, "folder", solution->dataset.folder);
         }
         json_put_copy(run, "skipped_lines", solution->dataset.notes.skipped_lines);

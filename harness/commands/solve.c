@@ -4,7 +4,6 @@
 #include "harness/commands/request.h"
 #include "harness/running/delivery.h"
 #include "reports/render/folder.h"
-#include "reports/render/terminal.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -5,7 +5,6 @@
 #include "harness/commands/request.h"
 #include "reports/render/folder.h"
 #include "reports/render/render.h"
-#include "reports/render/terminal.h"
 
 enum { MOST_LINES = 8 };
 
@@ -27,13 +26,12 @@ int trend_command(Options *options, Error *error) {
     const char *path = options->operands.items[0];
     const char *folder = option_text(options, OPT_OUT, DEFAULT_OUT);
     AUTO_FREE char *page_path = path_join(folder, "trend.html");
-    AUTO_FREE char *json_path = path_join(folder, "trend.json");
     AUTO(record_free) Record record = {0};
     AUTO(out_close) OutFolder out = {0};
     if (!record_read(path, SIZE_MAX, &record, error)) {
         return REFUSED;
     }
-    if (record.commit_count == 0) {
+    if (record.commits.count == 0) {
         return refusal(
             error, "%s: it has no whole line of a record; `machgate run --record FILE` writes one",
             path);
@@ -46,8 +44,8 @@ int trend_command(Options *options, Error *error) {
     }
     AUTO_FREE char *page = render_trend(trend);
     AUTO_FREE char *line = trend_line(trend);
-    if (!out_open(&out, folder, error) || !out_write_markup(page_path, page, error) ||
-        !out_write_json(json_path, trend, error)) {
+    if (!out_open(&out, folder, error) || !out_write_markup(folder, "trend.html", page, error) ||
+        !out_write_json(folder, "trend.json", trend, error)) {
         return REFUSED;
     }
     for (size_t i = 0; i < record.warnings.count; i++) {

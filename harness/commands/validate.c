@@ -1,11 +1,9 @@
 /* `machgate validate`. */
-#include "harness/base/hash.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
 #include "harness/checks/case_file.h"
 #include "harness/commands/request.h"
-#include "reports/render/terminal.h"
 
 /* The grid and the initial state can be built if the problems so far are all somewhere else. */
 static bool can_build(const Case *c) {

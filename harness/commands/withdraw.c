@@ -4,10 +4,10 @@
 #include "reports/render/folder.h"
 
 /* A results.json that the request itself reads is the user's input, and must stay. */
-static void retire(const char *folder, bool with_results) {
+static void retire(const char *folder, Retired which) {
     AUTO(out_close) OutFolder out = {0};
     if (is_folder(folder) && out_open(&out, folder, IGNORED_ERROR)) {
-        (with_results ? out_retire : out_retire_views)(&out, IGNORED_ERROR);
+        out_retire(&out, which, IGNORED_ERROR);
     }
 }
 
@@ -30,7 +30,7 @@ void withdraw_run(const Options *options) {
     AUTO_JSON cJSON *earlier =
         option_given(options, OPT_RERUN_FAILED) ? results_read(folder, IGNORED_ERROR) : NULL;
     if (earlier == NULL || results_exit_code(earlier) == 0) {
-        retire(folder, !is_the_baseline(options, folder));
+        retire(folder, is_the_baseline(options, folder) ? ALL_BUT_RESULTS : ALL_REPORTS);
     }
 }
 
@@ -44,7 +44,7 @@ void withdraw_report(const Options *options) {
         spared = spared || has_results_of(folder, options->operands.items[i]);
     }
     if (!spared) {
-        retire(folder, true);
+        retire(folder, ALL_REPORTS);
     }
 }
 
@@ -54,6 +54,6 @@ void withdraw_compare(const Options *options) {
         out_remove_report(junit, IGNORED_ERROR);
     }
     if (option_given(options, OPT_OUT)) {
-        retire(option_text(options, OPT_OUT, ""), true);
+        retire(option_text(options, OPT_OUT, ""), ALL_REPORTS);
     }
 }

@@ -1,7 +1,7 @@
-#include "harness/commands/yaml_file.h"
-
+/* A YAML file as JSON, for the pipeline files that a project already has. */
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
+#include "harness/commands/gitlab.h"
 
 #include <yaml.h>
 

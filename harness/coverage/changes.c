@@ -88,15 +88,13 @@ static bool mark_repository(Coverage *coverage, const char *place, const char *c
         const char *name = changes.files.items[i];
         AUTO_FREE char *within = path_join(place, name);
         AUTO_FREE char *folder = path_join(top, name);
-        AUTO_FREE char *repository = path_join(folder, ".git");
-        if (!path_exists(repository)) {
+        if (!folder_has(folder, ".git")) {
             good = mark_path(coverage, &changes, name, within, error);
         } else if (has_files_in(coverage, within)) {
             AUTO_FREE char *wanted = formatted("%s:./%s", commit, name);
-            AUTO_FREE char *before =
-                git_line(top, (const char *const[]){"rev-parse", "--verify", wanted, NULL});
-            AUTO_FREE char *empty = git_line(
-                folder, (const char *const[]){"hash-object", "-t", "tree", "/dev/null", NULL});
+            AUTO_FREE char *before = git_line(top, WORD_LIST("rev-parse", "--verify", wanted));
+            AUTO_FREE char *empty =
+                git_line(folder, WORD_LIST("hash-object", "-t", "tree", "/dev/null"));
             const char *earlier = before != NULL ? before : empty;
             good = mark_repository(coverage, within, earlier != NULL ? earlier : "", error);
         }

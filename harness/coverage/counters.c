@@ -88,7 +88,7 @@ static SourceFile *file_named(const Reader *r, const char *name, const char *com
         return NULL;
     }
     SourceFile *file = source_for(r->coverage, relative);
-    source_built_with(file, notes);
+    source_built_with(r->coverage, file, notes);
     return file;
 }
 
@@ -144,9 +144,8 @@ static bool run_gcov(const Reader *r, const Words *counters, Text *output, Error
     AUTO(words_free) Words arguments = {0};
     AUTO_FREE char *log = path_join(r->prefix, ".log");
     words_extend(&arguments, r->gcov);
-    words_add_all(&arguments, (const char *const[]){"-i", "-b", "-t", NULL});
+    words_add_all(&arguments, WORD_LIST("-i", "-b", "-t"));
     words_extend(&arguments, counters);
-    remove(log);
     int status = 0;
     if (!child_run(&(Launch){&arguments, .folder = r->prefix, .log = log}, &status, error) ||
         !read_file(log, MAX_DATA_BYTES, output, error)) {

@@ -28,7 +28,7 @@ typedef struct {
     bool chosen;       /* by --files */
     SourceLine *lines; /* by their numbers, from 1 */
     size_t count;
-    char *notes; /* the oldest .gcno file that names it, until check_build has seen that */
+    const char *notes; /* the oldest .gcno file that names it, until check_build has seen that */
 } SourceFile;
 
 /* Starts with its root and its patterns. */
@@ -72,7 +72,7 @@ bool counters_collect(Coverage *coverage, const Words *gcov, const char *prefix,
                       size_t *found, Error *error);
 
 /* stale.c: notes that these counts of a file come from the build with this .gcno file. */
-void source_built_with(SourceFile *file, const char *notes);
+void source_built_with(Coverage *coverage, SourceFile *file, const char *notes);
 
 /* Adds a failure for each file that has changed since the build whose counts were collected. */
 void check_build(Coverage *coverage);

@@ -39,12 +39,10 @@ static bool run_genhtml(const Coverage *coverage, const char *pages, const char 
     AUTO_FREE char *prefix = path_folder(coverage->root);
     AUTO(words_free) Words arguments = {0};
     words_add_all(&arguments,
-                  (const char *const[]){"genhtml", "--quiet", "--branch-coverage",
-                                        "--no-function-coverage", "--title", "machgate", "--prefix",
-                                        prefix, "--rc", "ignore_errors=inconsistent",
-                                        "coverage.info", NULL});
+                  WORD_LIST("genhtml", "--quiet", "--branch-coverage", "--no-function-coverage",
+                            "--title", "machgate", "--prefix", prefix, "--rc",
+                            "ignore_errors=inconsistent", "coverage.info"));
     int status = 0;
-    remove(log);
     if (!child_run(&(Launch){&arguments, .folder = pages, .log = log}, &status, error)) {
         return fail(error, "there is no genhtml, so lcov's pages are left out; install lcov");
     }

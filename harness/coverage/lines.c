@@ -101,7 +101,6 @@ void coverage_free(Coverage *coverage) {
             free(file->lines[n].branches);
         }
         free(file->lines);
-        free(file->notes);
     }
     free(coverage->files);
     arena_free(&coverage->arena);

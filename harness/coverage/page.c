@@ -1,6 +1,4 @@
 /* The solver's source, with the cases that execute each line. */
-#include "reports/render/page.h"
-
 #include "harness/base/hash.h"
 #include "harness/coverage/coverage.h"
 #include "reports/render/markup.h"

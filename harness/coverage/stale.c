@@ -6,7 +6,6 @@
 #include "harness/coverage/includes.h"
 #include "harness/coverage/statements.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -20,10 +19,9 @@ static bool is_newer(const char *path, const char *than) {
                                                       : own.st_mtim.tv_nsec > other.st_mtim.tv_nsec;
 }
 
-void source_built_with(SourceFile *file, const char *notes) {
+void source_built_with(Coverage *coverage, SourceFile *file, const char *notes) {
     if (file->notes == NULL || is_newer(file->notes, notes)) {
-        free(file->notes);
-        file->notes = copy_of(notes);
+        file->notes = arena_keep(&coverage->arena, copy_of(notes));
     }
 }
 
@@ -138,7 +136,6 @@ void check_build(Coverage *coverage) {
             if (file->chosen && is_shorter_than_its_counts(coverage, file)) {
                 report_stale(&c, f, notes);
             }
-            free(file->notes);
             file->notes = NULL;
         }
     }

@@ -13,14 +13,6 @@ const CheckKind *kind_in_results(const cJSON *check) {
     return &UNLISTED;
 }
 
-static bool a_run_failed(const cJSON *entry) {
-    bool failed = false;
-    JSON_EACH(run, json_get(entry, "runs")) {
-        failed = failed || json_get(run, "failure") != NULL;
-    }
-    return failed;
-}
-
 static Cause cause_by_kind(const cJSON *check) {
     const Cause cause = kind_in_results(check)->cause;
     return cause == MISSED_BOUND && json_flag(check, "pinned") ? MOVED_VALUE : cause;
@@ -36,7 +28,7 @@ static const SolverStage *stage_of(const cJSON *entry, const cJSON *check) {
 
 static Cause cause_of(const cJSON *entry, const cJSON *check) {
     if (same_text(json_text(check, "kind"), CASE_FILE_KIND) ||
-        (json_flag(entry, "invalid") && a_run_failed(entry))) {
+        (json_flag(entry, "invalid") && first_run_failure(entry) != NULL)) {
         return INVALID_CASE;
     }
     if (same_text(json_text(check, "kind"), WARNINGS_KIND)) {
@@ -46,7 +38,7 @@ static Cause cause_of(const cJSON *entry, const cJSON *check) {
         return WRONG_STAGE;
     }
     if (same_text(status_of(check), "error")) {
-        return a_run_failed(entry) ? BREAKDOWN : NOT_JUDGED;
+        return first_run_failure(entry) != NULL ? BREAKDOWN : NOT_JUDGED;
     }
     return cause_by_kind(check);
 }

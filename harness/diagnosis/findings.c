@@ -245,6 +245,11 @@ void results_settle(cJSON *results) {
             }
         }
     }
-    results_put_summary(results);
+    const Counts counts = count_all(results);
+    cJSON *summary = json_put_object(results, "summary");
+    json_put_number(summary, "passed", (double)counts.passed);
+    json_put_number(summary, "failed", (double)counts.failed);
+    json_put_number(summary, "error", (double)counts.error);
+    json_put_number(summary, "skipped", (double)counts.skipped);
     add_findings(results);
 }

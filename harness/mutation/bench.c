@@ -67,9 +67,9 @@ static Words command_of_cases(const Bench *bench) {
     remove_tree(results);
     Words arguments = {0};
     words_adopt(&arguments, path_join(bench->copy, campaign->program));
-    words_add_all(&arguments, (const char *const[]){"run", "-j", "1", "--out", results, NULL});
+    words_add_all(&arguments, WORD_LIST("run", "-j", "1", "--out", results));
     if (mutant != NULL) {
-        words_add_all(&arguments, (const char *const[]){"--pace", bench->unchanged_results, NULL});
+        words_add_all(&arguments, WORD_LIST("--pace", bench->unchanged_results));
     }
     if (mutant != NULL && !runs_every_case(campaign, mutant)) {
         words_add(&arguments, "--fail-fast");
@@ -85,7 +85,7 @@ static Words command_of(const Bench *bench, Phase phase) {
         return command_of_cases(bench);
     }
     Words arguments = {0};
-    words_add_all(&arguments, (const char *const[]){"sh", "-c", NULL});
+    words_add_all(&arguments, WORD_LIST("sh", "-c"));
     add_redirected(bench, &arguments,
                    phase == BUILD ? bench->campaign->build : bench->campaign->then);
     return arguments;

@@ -2,7 +2,6 @@
 
 #include "harness/base/process.h"
 #include "reports/render/terminal.h"
-#include "reports/results/results.h"
 
 /* No compiler or interpreter takes this. */
 static const char DESTROYED[] = "#error\n)(\n";

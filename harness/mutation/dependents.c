@@ -9,15 +9,10 @@
 #include <string.h>
 
 typedef struct {
-    size_t *items;
-    size_t count;
-} Indices;
-
-typedef struct {
     const Tree *tree;
-    Indices *includers; /* of each of the tree's files */
-    Indices computed;   /* the files with an `#include MACRO` */
-    Words forced;       /* the names of the headers that a compiler's option includes */
+    IncludeGraph includers; /* the graph in reverse: for each file, those that take code from it */
+    Includes computed;      /* the files with an `#include MACRO` */
+    Words forced;           /* the names of the headers that a compiler's option includes */
 } Search;
 
 static void add_forced_headers(const char *text, Words *names) {
@@ -32,33 +27,27 @@ static void add_forced_headers(const char *text, Words *names) {
     }
 }
 
-static size_t index_of(const Tree *tree, const char *name) {
-    size_t index = 0;
-    while (index < tree->files.count && !same_text(tree->files.items[index], name)) {
-        index++;
-    }
-    return index;
-}
-
-static void add_index(Indices *indices, size_t index) {
-    *APPEND(indices->items, indices->count) = index;
+static void add_includer(Includes *includers, size_t file) {
+    APPEND(includers->items, includers->count)->file = file;
 }
 
 static Search search_of(const Tree *tree, const char *build) {
-    Search search = {.tree = tree, .includers = NEW(Indices, tree->files.count)};
+    Search search = {.tree = tree,
+                     .includers = {NEW(Includes, tree->files.count), tree->files.count}};
     AUTO(include_graph_free) IncludeGraph graph = include_graph(tree->root, &tree->files);
     add_forced_headers(build, &search.forced);
     for (size_t f = 0; f < tree->files.count; f++) {
         for (size_t i = 0; i < graph.of[f].count; i++) {
-            add_index(&search.includers[graph.of[f].items[i].file], f);
+            add_includer(&search.includers.of[graph.of[f].items[i].file], f);
         }
         if (graph.of[f].computed) {
-            add_index(&search.computed, f);
+            add_includer(&search.computed, f);
         }
         const char *target = tree->targets.items[f];
-        const size_t linked = target[0] != '\0' ? index_of(tree, target) : tree->files.count;
+        const size_t linked =
+            target[0] != '\0' ? words_find(&tree->files, target) : tree->files.count;
         if (linked < tree->files.count) {
-            add_index(&search.includers[linked], f);
+            add_includer(&search.includers.of[linked], f);
         }
         if (language_of(tree->files.items[f]) == OTHER_LANGUAGE) {
             AUTO_FREE char *path = path_join(tree->root, tree->files.items[f]);
@@ -71,10 +60,7 @@ static Search search_of(const Tree *tree, const char *build) {
 }
 
 static void search_free(Search *search) {
-    for (size_t f = 0; f < search->tree->files.count; f++) {
-        free(search->includers[f].items);
-    }
-    free(search->includers);
+    include_graph_free(&search->includers);
     free(search->computed.items);
     words_free(&search->forced);
 }
@@ -87,11 +73,11 @@ static void add_affected(const Search *search, size_t file, bool *seen, MutatedF
     const char *name = search->tree->files.items[file];
     words_add(&mutated->affected, name);
     mutated->untraced |= words_have(&search->forced, path_name(name));
-    for (size_t i = 0; i < search->includers[file].count; i++) {
-        add_affected(search, search->includers[file].items[i], seen, mutated);
+    for (size_t i = 0; i < search->includers.of[file].count; i++) {
+        add_affected(search, search->includers.of[file].items[i].file, seen, mutated);
     }
     for (size_t i = 0; !is_compiled_alone(name) && i < search->computed.count; i++) {
-        add_affected(search, search->computed.items[i], seen, mutated);
+        add_affected(search, search->computed.items[i].file, seen, mutated);
     }
 }
 
@@ -100,13 +86,13 @@ static bool add_mutated_file(const Search *search, const char *file, Dependents 
     const Tree *tree = search->tree;
     AUTO_FREE char *path = path_join(tree->root, file);
     AUTO_FREE char *name = tree_relative(tree, path);
-    const size_t index = index_of(tree, name);
+    const size_t index = words_find(&tree->files, name);
     if (index == tree->files.count) {
         return fail(error, "%s is not a file inside the source tree", file);
     }
     MutatedFile *mutated = APPEND(dependents->files, dependents->count);
     mutated->file = file;
-    mutated->untraced = !is_compiled_alone(name) && search->includers[index].count == 0;
+    mutated->untraced = !is_compiled_alone(name) && search->includers.of[index].count == 0;
     AUTO_FREE bool *seen = NEW(bool, tree->files.count);
     add_affected(search, index, seen, mutated);
     for (size_t i = 0; i < mutated->affected.count; i++) {

@@ -3,7 +3,6 @@
 #include "harness/case/keys.h"
 #include "harness/checks/stages.h"
 #include "harness/mutation/mutant.h"
-#include "reports/render/terminal.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -11,22 +11,15 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *breakdown_of(const cJSON *entry) {
-    JSON_EACH(run, json_get(entry, "runs")) {
-        if (json_get(run, "failure") != NULL) {
-            return strstr(json_text(run, "failure"), "timed out") != NULL ? "timeout" : "crash";
-        }
-    }
-    return NULL;
-}
-
 /* Every check of a run that broke down is an error, and that is one catch, not many. */
 static void add_catches(const cJSON *entry, cJSON *outcome) {
-    const char *breakdown = breakdown_of(entry);
+    const char *failure = first_run_failure(entry);
+    const char *breakdown =
+        failure != NULL && strstr(failure, "timed out") != NULL ? "timeout" : "crash";
     bool breakdown_noted[2] = {false, false};
     JSON_EACH(check, json_get(entry, "checks")) {
         const bool pinned = json_flag(check, "pinned");
-        const bool broke = breakdown != NULL && same_text(status_of(check), "error");
+        const bool broke = failure != NULL && same_text(status_of(check), "error");
         if (!is_failure(check) || (broke && breakdown_noted[pinned])) {
             continue;
         }

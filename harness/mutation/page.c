@@ -1,6 +1,5 @@
 /* mutation.html: the scores, each survivor as a diff at its line, and which checks catch which
  * named bugs. */
-#include "reports/render/page.h"
 #include "harness/mutation/report.h"
 #include "reports/render/markup.h"
 
@@ -8,18 +7,14 @@ static void add_headline(Text *page, const cJSON *report) {
     const cJSON *all = json_get(json_get(report, "scores"), "all");
     const bool complete =
         json_size(all, "together") + json_size(all, "harmless") == json_size(all, "built");
-    AUTO(text_free) Text without = {0};
-    JSON_EACH(kind, json_get(report, "without")) {
-        text_printf(&without, "%s%s%s",
-                    without.length > 0 ? "" : " Left out by --without: ", json_string(kind),
-                    kind->next != NULL ? ", " : ".");
-    }
+    AUTO(words_free) Words kinds = json_words(json_get(report, "without"));
+    AUTO_FREE char *without = words_joined(&kinds, ", ");
     markup(page,
            "<header class=\"%s\"><h1>%s caught</h1><p>Of all the planted bugs that build, with "
-           "nothing excused, and with no golden and no pinned value.%s%s%s</p>"
+           "nothing excused, and with no golden and no pinned value.%s%s%s%s%s</p>"
            "<p class=\"quiet\">machgate %s · commit %s · %s</p></header>\n",
            complete ? "passed" : "skipped", score_text(all, "together", false).text,
-           text_string(&without),
+           kinds.count > 0 ? " Left out by --without: " : "", without, kinds.count > 0 ? "." : "",
            json_text(report, "shard")[0] != '\0' ? " This is only shard " : "",
            json_text(report, "shard"), json_text(report, "version"), json_text(report, "commit"),
            json_text(report, "started"));
@@ -144,13 +139,11 @@ static void add_matrix(Text *page, const cJSON *report) {
 
 static void add_finding_row(Text *page, const cJSON *mutant) {
     const cJSON *finding = json_get(mutant, "finding");
-    AUTO(text_free) Text stages = {0};
-    JSON_EACH(stage, json_get(mutant, "stages")) {
-        text_join(&stages, ", ", json_string(stage));
-    }
+    AUTO(words_free) Words stages = json_words(json_get(mutant, "stages"));
+    AUTO_FREE char *labelled = words_joined(&stages, ", ");
     const char *verdict = mutant_is_diagnosed(mutant) ? "yes" : "no";
     markup(page, "<tr><td>%s</td><td>%s</td><td>%s</td><td>%s</td><td>%s</td></tr>\n",
-           json_text(mutant, "name"), text_string(&stages), json_text(finding, "stage"),
+           json_text(mutant, "name"), labelled, json_text(finding, "stage"),
            mutant_is_labelled(mutant) ? verdict : "",
            finding != NULL ? json_text(finding, "text") : "none");
 }

@@ -1,9 +1,7 @@
 #include "harness/mutation/report.h"
 
-#include "harness/base/files.h"
 #include "harness/coverage/coverage.h"
 #include "harness/running/provenance.h"
-#include "reports/render/terminal.h"
 
 bool mutant_caught_by_then(const cJSON *mutant) {
     const char *then = json_text(mutant, "then");
@@ -23,12 +21,8 @@ bool mutant_is_labelled(const cJSON *mutant) {
 }
 
 bool mutant_is_diagnosed(const cJSON *mutant) {
-    JSON_EACH(stage, json_get(mutant, "stages")) {
-        if (same_text(json_string(stage), json_text(json_get(mutant, "finding"), "stage"))) {
-            return true;
-        }
-    }
-    return false;
+    AUTO(words_free) Words stages = json_words(json_get(mutant, "stages"));
+    return words_have(&stages, json_text(json_get(mutant, "finding"), "stage"));
 }
 
 static void tally(cJSON *counts, const char *key, bool counted) {
@@ -147,16 +141,4 @@ void mutation_print(const cJSON *report, const char *folder) {
                    json_size(diagnosis, "right"), json_size(diagnosis, "labelled"));
     }
     print_line(stdout, "report: %s/mutation.html", folder);
-}
-
-bool mutation_retire(const OutFolder *out, Error *error) {
-    const bool gone = out_remove(out, "mutation.json", error);
-    return out_remove(out, "mutation.html", error) && gone;
-}
-
-bool mutation_publish(const OutFolder *out, const cJSON *report, Error *error) {
-    AUTO_FREE char *html = render_mutation_html(report);
-    AUTO_FREE char *html_path = path_join(out->path, "mutation.html");
-    AUTO_FREE char *json_path = path_join(out->path, "mutation.json");
-    return out_write_markup(html_path, html, error) && out_write_json(json_path, report, error);
 }

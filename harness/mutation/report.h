@@ -3,7 +3,6 @@
 #define HARNESS_MUTATION_REPORT_H
 
 #include "harness/mutation/campaign.h"
-#include "reports/render/folder.h"
 
 /* Of a campaign in which every mutant has its outcome. */
 cJSON *mutation_report(const Campaign *campaign, const char *shard, const Words *without);
@@ -12,10 +11,7 @@ cJSON *mutation_report(const Campaign *campaign, const char *shard, const Words 
 char *mutation_verdict(const cJSON *outcome);
 
 void mutation_print(const cJSON *report, const char *folder);
-
-/* mutation.json and mutation.html. */
-bool mutation_retire(const OutFolder *out, Error *error);
-bool mutation_publish(const OutFolder *out, const cJSON *report, Error *error);
+char *render_mutation_html(const cJSON *report); /* in page.c */
 
 /* Each takes one of "mutants". A survivor got past the cases and the second command. */
 bool mutant_caught_by_then(const cJSON *mutant);
@@ -25,6 +21,5 @@ bool mutant_is_diagnosed(const cJSON *mutant); /* its first finding has one of i
 
 /* For page.c: one line of the table of scores, as "97.5% (78 of 80)". */
 Phrase score_text(const cJSON *score, const char *caught, bool less_harmless);
-char *render_mutation_html(const cJSON *report);
 
 #endif

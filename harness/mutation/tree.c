@@ -10,11 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool has_file(const char *folder, const char *name) {
-    AUTO_FREE char *path = path_join(folder, name);
-    return path_exists(path);
-}
-
 static void add_origin(Tree *tree, const char *origin, const char *place) {
     words_add(&tree->origins, origin);
     words_add(&tree->places, place);
@@ -38,7 +33,7 @@ static bool is_installed(const char *link, const char *target) {
     struct stat status;
     const bool is_anothers =
         stat(target, &status) == 0 && status.st_uid != geteuid() && access(target, W_OK) != 0;
-    return is_anothers || has_file(folder, "../pyvenv.cfg");
+    return is_anothers || folder_has(folder, "../pyvenv.cfg");
 }
 
 /* True if the tree takes in what the link leads to. A link to a folder above the root is left out,
@@ -78,14 +73,14 @@ bool tree_scan(const char *source, Tree *tree, Error *error) {
     bool good = walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         struct stat status;
-        if (same_text(path_name(walk.path), ".git") || lstat(walk.path, &status) != 0 ||
-            (S_ISLNK(status.st_mode) && !add_link(tree, &walk)) || stat(walk.path, &status) != 0) {
+        if (same_text(path_name(walk.path), ".git") ||
+            (is_link(walk.path) && !add_link(tree, &walk)) || stat(walk.path, &status) != 0) {
             continue;
         }
         if (S_ISREG(status.st_mode)) {
             add_file(tree, walk.relative, "");
-        } else if (S_ISDIR(status.st_mode) && !has_file(walk.path, "CMakeCache.txt") &&
-                   !has_file(walk.path, ".machgate-lock")) {
+        } else if (S_ISDIR(status.st_mode) && !folder_has(walk.path, "CMakeCache.txt") &&
+                   !folder_has(walk.path, ".machgate-lock")) {
             words_add(&tree->folders, walk.relative);
             good = walk_enter(&walk, error);
         }

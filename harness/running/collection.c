@@ -150,12 +150,9 @@ static void refuse_repeated_names(const Collection *collection) {
 }
 
 static bool passes(const Case *c, const Filter *filter) {
-    bool wanted = true;
+    bool wanted = contains_all(c->name, &filter->name_parts);
     for (size_t i = 0; i < filter->labels.count; i++) {
         wanted = wanted && words_have(&c->labels, filter->labels.items[i]);
-    }
-    for (size_t i = 0; i < filter->name_parts.count; i++) {
-        wanted = wanted && strstr(c->name, filter->name_parts.items[i]) != NULL;
     }
     return wanted;
 }

@@ -9,16 +9,6 @@ static const char JOB_FILE[] = ".machgate-job";
 const char OUTCOME_FILE[] = ".machgate-outcome";
 const char TIMED_OUT[] = "the run timed out";
 
-static bool write_in(const char *folder, const char *name, const cJSON *json, Error *error) {
-    AUTO_FREE char *path = path_join(folder, name);
-    return json_write(path, json, error);
-}
-
-static cJSON *read_in(const char *folder, const char *name, Error *error) {
-    AUTO_FREE char *path = path_join(folder, name);
-    return json_read(path, error);
-}
-
 /* Paths and the case's text go byte for byte. The text goes along so that editing the file during a
  * run changes nothing. */
 static void put_raw(cJSON *parent, const char *key, const char *bytes) {
@@ -53,7 +43,8 @@ bool job_write(const Job *job, Error *error) {
     json_put_number(json, "tolerance", solve->tolerance);
     json_put_number(json, "timeout", job->timeout);
     json_put_number(json, "cores", (double)job->cores_held);
-    return write_in(job->solution.dataset.folder, JOB_FILE, json, error);
+    AUTO_FREE char *path = path_join(job->solution.dataset.folder, JOB_FILE);
+    return json_write(path, json, error);
 }
 
 /* Keeps the case, which the next job may be of too. */
@@ -70,9 +61,7 @@ static void forget_solve(ReceivedJob *job) {
 static void read_case(ReceivedJob *job, cJSON *json) {
     received_job_free(job);
     *job = (ReceivedJob){.case_source = json};
-    JSON_EACH(set, json_get(json, "sets")) {
-        words_add(&job->settings.sets, json_string(set));
-    }
+    job->settings.sets = json_words(json_get(json, "sets"));
     const char *forced = json_text(json, "linear_solver");
     const char *text = json_text(json, "text");
     job->settings.linear_solver = forced[0] != '\0' ? forced : NULL;
@@ -85,7 +74,8 @@ static void read_case(ReceivedJob *job, cJSON *json) {
 }
 
 bool job_read(const char *folder, ReceivedJob *job, Error *error) {
-    cJSON *json = read_in(folder, JOB_FILE, error);
+    AUTO_FREE char *path = path_join(folder, JOB_FILE);
+    cJSON *json = json_read(path, error);
     if (json == NULL) {
         return fail(error, "%s; a launcher needs a file system that its machines share",
                     error->text);
@@ -135,19 +125,19 @@ bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes
     json_put_words(json, "warnings", &notes->warnings);
     json_put_copy(json, "skipped_lines", notes->skipped_lines);
     json_put_flag(json, "read_problem", notes->read_problem);
-    return write_in(folder, OUTCOME_FILE, json, error);
+    AUTO_FREE char *path = path_join(folder, OUTCOME_FILE);
+    return json_write(path, json, error);
 }
 
 bool outcome_read(Dataset *dataset, WorkerOutcome *outcome) {
-    AUTO_JSON cJSON *json = read_in(dataset->folder, OUTCOME_FILE, &outcome->message);
+    AUTO_FREE char *path = path_join(dataset->folder, OUTCOME_FILE);
+    AUTO_JSON cJSON *json = json_read(path, &outcome->message);
     const double number = json_number(json, "status");
     const bool known = number >= (double)SOLVED && number <= (double)SOLVE_UNWRITABLE;
     outcome->seconds = json_number(json, "seconds");
     outcome->status = known ? (SolveStatus)json_size(json, "status") : SOLVE_FAILED;
     describe(&outcome->message, "%s", json_text(json, "message"));
-    JSON_EACH(warning, json_get(json, "warnings")) {
-        words_add(&dataset->notes.warnings, json_string(warning));
-    }
+    dataset->notes.warnings = json_words(json_get(json, "warnings"));
     dataset->notes.skipped_lines = cJSON_DetachItemFromObjectCaseSensitive(json, "skipped_lines");
     dataset->notes.read_problem = json_flag(json, "read_problem");
     return known;

@@ -96,29 +96,26 @@ static void keep_folder(Solution *solution) {
     dataset_remove_files(dataset);
 }
 
-bool plan_blames_a_run(const Plan *plan) {
-    for (size_t i = 0; i < plan->job_count; i++) {
-        if (is_blamed(plan->jobs[i]) || plan->jobs[i]->abandoned) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* A case may fail with no run to blame, as on a warning under --strict. */
-bool shows_the_failure(const Job *job, bool any_blamed) {
-    return !job->thinned && (is_blamed(job) || !any_blamed);
+bool *folders_that_show_failure(const Plan *plan, bool failed) {
+    bool any_blamed = false;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        any_blamed = any_blamed || is_blamed(plan->jobs[i]) || plan->jobs[i]->abandoned;
+    }
+    bool *shows = NEW(bool, plan->job_count);
+    for (size_t i = 0; failed && solver_can(plan->c, LEAVES_FILES) && i < plan->job_count; i++) {
+        shows[i] = !plan->jobs[i]->thinned && (is_blamed(plan->jobs[i]) || !any_blamed);
+    }
+    return shows;
 }
 
 void settle_folders(const Plan *plan, bool failed, Words *spent) {
-    const bool keeps_files = failed && solver_can(plan->c, LEAVES_FILES);
-    const bool any_blamed = plan_blames_a_run(plan);
+    AUTO_FREE bool *wanted = folders_that_show_failure(plan, failed);
     for (size_t i = 0; i < plan->job_count; i++) {
         Job *job = plan->jobs[i];
         Dataset *dataset = &job->solution.dataset;
         dataset_unload(dataset);
-        const bool wanted = keeps_files && shows_the_failure(job, any_blamed);
-        if (dataset->folder != NULL && !wanted && job->status == SOLVED) {
+        if (dataset->folder != NULL && !wanted[i] && job->status == SOLVED) {
             words_add(spent, dataset->folder);
         } else if (dataset->folder != NULL) {
             keep_folder(&job->solution);

@@ -10,11 +10,9 @@
 /* For each job that is solved, while others of its plan are not finished. */
 void thin_out_files(const Job *solved, bool without_goldens);
 
-/* Whether it is known which runs made a case fail. */
-bool plan_blames_a_run(const Plan *plan);
-
-/* For a case that has been judged and has failed: whether this job's folder may show why. */
-bool shows_the_failure(const Job *job, bool any_blamed);
+/* For a case that has been judged: a flag for each job, which is set if the solver's files in its
+ * folder may show why the case failed. The caller frees them. */
+bool *folders_that_show_failure(const Plan *plan, bool failed);
 
 /* For a case that has been judged. A folder that may show why it failed is kept, and the others are
  * added to `spent`, for the caller to remove. */

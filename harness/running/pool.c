@@ -116,7 +116,7 @@ static bool launch(const Schedule *s, Job *job, Error *error) {
     AUTO(words_free) Words arguments = {0};
     AUTO(words_free) Words environment = {0};
     words_extend(&arguments, &s->pool->launcher);
-    words_add_all(&arguments, (const char *const[]){s->executable, "worker", NULL});
+    words_add_all(&arguments, WORD_LIST(s->executable, "worker"));
     for (const Job *each = job; each != NULL; each = each->follower) {
         words_add(&arguments, each->solution.dataset.folder);
     }
@@ -284,17 +284,12 @@ static void collect(Schedule *s, Job *job, const int *status) {
     }
 }
 
-static bool has_outcome(const Job *job) {
-    AUTO_FREE char *path = path_join(job->solution.dataset.folder, OUTCOME_FILE);
-    return path_exists(path);
-}
-
 /* A worker is allowed the timeouts of all the jobs that it has begun. Behind a launcher it is never
  * overdue, because we cannot tell how long it waited in the launcher's queue. */
 static bool is_overdue(const Schedule *s, const Job *job) {
     double allowed = GRACE_SECONDS + job->timeout;
-    for (const Job *each = job;
-         job->seconds > allowed && each->follower != NULL && has_outcome(each);
+    for (const Job *each = job; job->seconds > allowed && each->follower != NULL &&
+                                folder_has(each->solution.dataset.folder, OUTCOME_FILE);
          each = each->follower) {
         allowed += each->follower->timeout;
     }

@@ -23,10 +23,6 @@ typedef struct {
     const char *stopped; /* why the jobs that remain were abandoned, or NULL */
 } Pool;
 
-static inline void pool_free(Pool *pool) {
-    words_free(&pool->launcher);
-}
-
 extern const char STOPPED_AT_FAILURE[];
 
 /* For long work inside `finished`: why it should stop at once, or NULL. It takes the pool. */
@@ -34,5 +30,8 @@ const char *pool_interruption(const void *pool);
 
 /* A job that fails leaves its reason in its solution, and keeps its folder. */
 bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error);
+
+/* worker.c: `machgate worker FOLDER...`, the process that solves. It stops at the first failure. */
+int worker_main(const Words *folders);
 
 #endif

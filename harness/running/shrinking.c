@@ -198,8 +198,8 @@ static const Run *run_named(const Case *c, const Check *check, const char *label
  * hung. */
 static const Run *failing_run(const Case *c, const Check *check, const cJSON *result) {
     const Run *best = NULL;
-    for (const char *const *status = (const char *const[]){"failed", "error", NULL};
-         best == NULL && *status != NULL; status++) {
+    for (const char *const *status = WORD_LIST("failed", "error"); best == NULL && *status != NULL;
+         status++) {
         JSON_EACH(measurement, json_get(result, "measurements")) {
             const Run *run = same_text(status_of(measurement), *status)
                                  ? run_named(c, check, json_text(measurement, "run"))

@@ -2,11 +2,10 @@
  * on a signal, or when the harness goes away and so closes the pipe on our input. That works the
  * same behind a launcher, where the harness cannot reach our processes. If the worker
  * itself is killed, its keeper does the same. */
-#include "harness/running/worker.h"
-
 #include "harness/base/descendants.h"
 #include "harness/base/keeper.h"
 #include "harness/running/job_files.h"
+#include "harness/running/pool.h"
 
 #include <fcntl.h>
 #include <limits.h>

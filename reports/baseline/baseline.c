@@ -121,9 +121,9 @@ static void compare_references(const Comparison *c, const cJSON *old, const cJSO
     const char *edits = edited_files(c, old, new);
     if (json_get(old, "blessing") != NULL && json_get(new, "blessing") != NULL &&
         !json_equal(json_get(old, "blessing"), json_get(new, "blessing"))) {
-        AUTO_FREE char *text = formatted("it was blessed again: %s", json_text(new, "blessing"));
-        note_redefined(c, "files", text);
-    } else if (edits != NULL) {
+        edits = arena_printf(c->arena, "it was blessed again: %s", json_text(new, "blessing"));
+    }
+    if (edits != NULL) {
         note_redefined(c, "files", edits);
     }
 }

@@ -79,10 +79,7 @@ static void compare_sweeps(const Comparison *c, Differences *d) {
     JSON_EACH(before, json_get(c->entries[BEFORE], "parameters")) {
         const cJSON *after =
             json_get(json_get(c->entries[AFTER], "parameters"), member_name(before));
-        AUTO(words_free) Words kept = {0};
-        JSON_EACH(value, after) {
-            words_add(&kept, json_string(value));
-        }
+        AUTO(words_free) Words kept = json_words(after);
         words_sort(&kept);
         bool lost_a_value = false;
         JSON_EACH(value, before) {

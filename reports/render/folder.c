@@ -4,7 +4,6 @@
 #include "harness/base/hash.h"
 #include "harness/base/helpers.h"
 #include "reports/render/render.h"
-#include "reports/render/terminal.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,22 +13,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const struct {
-    const char *name;
-    char *(*render)(const cJSON *results); /* or NULL for the results themselves */
-} REPORTS[] = {{"index.html", render_html},
-               {"summary.md", render_markdown},
-               {"junit.xml", render_junit},
-               {"results.json", NULL}};
-
-/* The place of results.json. It is written last and removed first, so a folder that has it has the
- * other reports too. */
-enum { RESULTS = COUNT(REPORTS) - 1 };
+/* results.json is removed first and written last, so a folder that has it has the others too. */
+enum { RESULTS, PAGE, SUMMARY, JUNIT, REPORTS };
+static const char *const NAMES[] = {"results.json", "index.html", "summary.md", "junit.xml", NULL};
+static char *(*const RENDERERS[])(const cJSON *results) = {
+    [PAGE] = render_html, [SUMMARY] = render_markdown, [JUNIT] = render_junit};
 
 /* The lock is on a file because a network file system cannot lock a folder. The file stays:
  * removing it would let two commands lock two different files. */
 bool out_open(OutFolder *out, const char *path, Error *error) {
-    *out = (OutFolder){.path = copy_of(path), .lock = -1};
+    *out = (OutFolder){.path = path, .lock = -1};
     if (!make_folders(path, error)) {
         return false;
     }
@@ -49,7 +42,6 @@ void out_close(OutFolder *out) {
     if (out->path != NULL && out->lock >= 0) {
         close(out->lock);
     }
-    free(out->path);
     *out = (OutFolder){0};
 }
 
@@ -146,63 +138,57 @@ bool out_remove_report(const char *path, Error *error) {
                : fail(error, "%s: not a regular file; move it, or write somewhere else", path);
 }
 
-bool out_remove(const OutFolder *out, const char *name, Error *error) {
-    AUTO_FREE char *path = path_join(out->path, name);
-    return out_remove_report(path, error);
-}
-
-static bool write_sealed(const char *path, const char *content, Error *error) {
-    return out_remove_report(path, error) && write_file(path, content, strlen(content), error);
-}
-
-bool out_write_markup(const char *path, const char *content, Error *error) {
-    AUTO_FREE char *sealed = sealed_markup(content);
-    return write_sealed(path, sealed, error);
-}
-
-bool out_write_json(const char *path, const cJSON *object, Error *error) {
-    AUTO_FREE char *sealed = sealed_json(object);
-    return write_sealed(path, sealed, error);
-}
-
-/* If one report cannot be removed, the others still are. */
-bool out_retire_views(const OutFolder *out, Error *error) {
+bool out_remove(const OutFolder *out, const char *const *names, Error *error) {
     bool good = true;
-    for (size_t i = 0; i < RESULTS; i++) {
-        good = out_remove(out, REPORTS[i].name, error) && good;
+    for (; *names != NULL; names++) {
+        AUTO_FREE char *path = path_join(out->path, *names);
+        good = out_remove_report(path, error) && good;
     }
     return good;
 }
 
-bool out_retire(const OutFolder *out, Error *error) {
-    const bool good = out_remove(out, REPORTS[RESULTS].name, error);
-    return out_retire_views(out, error) && good;
+static bool write_sealed(const char *folder, const char *name, const char *content, Error *error) {
+    AUTO_FREE char *path = path_join(folder, name);
+    return out_remove_report(path, error) && write_file(path, content, strlen(content), error);
+}
+
+bool out_write_markup(const char *folder, const char *name, const char *content, Error *error) {
+    AUTO_FREE char *sealed = sealed_markup(content);
+    return write_sealed(folder, name, sealed, error);
+}
+
+bool out_write_json(const char *folder, const char *name, const cJSON *object, Error *error) {
+    AUTO_FREE char *sealed = sealed_json(object);
+    return write_sealed(folder, name, sealed, error);
+}
+
+bool out_retire(const OutFolder *out, Retired which, Error *error) {
+    return out_remove(out, which == ALL_REPORTS ? NAMES : NAMES + 1, error);
 }
 
 typedef struct {
     const cJSON *results;
-    char *contents[COUNT(REPORTS)];
+    char *contents[REPORTS];
 } Publication;
 
 static void render_reports(void *context, size_t first, size_t end) {
     Publication *p = context;
     for (size_t i = first; i < end; i++) {
-        AUTO_FREE char *markup = REPORTS[i].render != NULL ? REPORTS[i].render(p->results) : NULL;
+        AUTO_FREE char *markup = i != RESULTS ? RENDERERS[i](p->results) : NULL;
         p->contents[i] = markup != NULL ? sealed_markup(markup) : sealed_json(p->results);
     }
 }
 
 bool out_publish(const OutFolder *out, const cJSON *results, Error *error) {
     Publication publication = {results};
-    bool good = out_retire(out, error);
-    with_helpers(good ? COUNT(REPORTS) : 0, 1, render_reports, &publication);
-    for (size_t i = 0; i < COUNT(REPORTS); i++) {
-        AUTO_FREE char *path = path_join(out->path, REPORTS[i].name);
-        good = good && write_sealed(path, publication.contents[i], error);
+    bool good = out_retire(out, ALL_REPORTS, error);
+    with_helpers(good ? REPORTS : 0, 1, render_reports, &publication);
+    for (size_t i = REPORTS; i-- > 0;) {
+        good = good && write_sealed(out->path, NAMES[i], publication.contents[i], error);
         free(publication.contents[i]);
     }
     if (!good) {
-        out_retire(out, IGNORED_ERROR);
+        out_retire(out, ALL_REPORTS, IGNORED_ERROR);
     }
     return good;
 }

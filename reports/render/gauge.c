@@ -9,21 +9,17 @@
 enum { MOST_GAUGES = 3, WIDTH = 440, HEIGHT = 84 };
 
 /* An end that the bound lacks is NaN. */
-static Axis axis_for(double value, double low, double high) {
-    const double least = fmin(value, fmin(low, high));
-    const double most = fmax(value, fmax(low, high));
-    return axis_over(least, most, least > 0.0 && most > 100.0 * least, 0.2, 4);
-}
-
 static void add_gauge(Text *page, const cJSON *m) {
     const double value = json_number(m, "value");
     const double low = json_number(m, "min");
     const double high = json_number(m, "max");
+    const double least = fmin(value, fmin(low, high));
+    const double most = fmax(value, fmax(low, high));
     const Frame frame = {.left = 30.0,
                          .top = 22.0,
                          .width = (double)WIDTH - 60.0,
                          .height = 22.0,
-                         .x = axis_for(value, low, high)};
+                         .x = axis_over(least, most, least > 0.0 && most > 100.0 * least, 0.2, 4)};
     const double from = isnan(low) ? frame.left : frame_x(&frame, low);
     const double to = isnan(high) ? frame.left + frame.width : frame_x(&frame, high);
     const double at = frame_x(&frame, value);

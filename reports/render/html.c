@@ -4,7 +4,6 @@
 #include "reports/baseline/baseline.h"
 #include "reports/render/html_parts.h"
 #include "reports/render/markup.h"
-#include "reports/render/page.h"
 #include "reports/render/render.h"
 
 #include <math.h>

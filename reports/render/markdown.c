@@ -4,8 +4,6 @@
 #include "reports/render/markup.h"
 #include "reports/render/render.h"
 
-#include <stdio.h>
-
 enum {
     MOST_FAILURES = 15,
     MOST_CHANGES = 12,

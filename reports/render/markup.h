@@ -17,4 +17,9 @@ char *relative_address(const char *path);
 /* A fenced block, whose fence is longer than any run of backticks in it. */
 void markdown_block(Text *text, const char *content);
 
+/* page.c: the frame of every HTML report. It is one file, with its style and script inside and no
+ * way to the network. */
+void page_begin(Text *page, const char *title);
+char *page_end(Text *page);
+
 #endif

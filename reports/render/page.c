@@ -1,7 +1,9 @@
-#include "reports/render/page.h"
-
+/* The frame that every HTML report shares. */
 #include "harness/base/words.h"
 #include "reports/render/markup.h"
+
+/* The files of assets/: a name and then its content, for each, and then NULL. */
+extern const char *const REPORT_ASSETS[];
 
 void page_begin(Text *page, const char *title) {
     markup(page,

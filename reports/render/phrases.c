@@ -48,17 +48,14 @@ size_t closest_passes(const cJSON *results, Located *closest, size_t most) {
     JSON_EACH(entry, json_get(results, "cases")) {
         JSON_EACH(check, json_get(entry, "checks")) {
             const double margin = json_number(check, "margin");
-            if (!has_passed(check) || isnan(margin)) {
-                continue;
-            }
-            size_t at = count;
-            count += count < most;
-            for (; at > 0 && json_number(closest[at - 1].check, "margin") > margin; at--) {
-                if (at < most) {
+            const double to_beat =
+                count < most ? INFINITY : json_number(closest[most - 1].check, "margin");
+            if (has_passed(check) && margin < to_beat) {
+                count += count < most;
+                size_t at = count - 1;
+                for (; at > 0 && json_number(closest[at - 1].check, "margin") > margin; at--) {
                     closest[at] = closest[at - 1];
                 }
-            }
-            if (at < most) {
                 closest[at] = (Located){entry, check};
             }
         }

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <png.h>
+#include <string.h>
 
 enum { STOPS = 9, LEVELS = 256, SIDE = 200, MOST_PIXELS = 4096 };
 
@@ -84,10 +85,12 @@ void svg_raster(Text *page, const cJSON *panel) {
     const cJSON *y = json_get(panel, "y");
     const size_t width = json_size(x, "pixels");
     const size_t height = json_size(y, "pixels");
-    AUTO(text_free) Text levels = {0};
-    base64_decode(&levels, json_text(panel, "levels"));
-    if (width > MOST_PIXELS || height > MOST_PIXELS || levels.length == 0 ||
-        levels.length != width * height) {
+    const size_t pixels = width <= MOST_PIXELS && height <= MOST_PIXELS ? width * height : 0;
+    const char *encoded = json_text(panel, "levels");
+    AUTO_FREE unsigned char *levels =
+        NEW(unsigned char, pixels + 1); /* one more, to see an excess */
+    if (pixels == 0 ||
+        base64_read(&(Base64){encoded, strchr(encoded, '\0')}, levels, pixels + 1) != pixels) {
         return;
     }
     /* The picture has the shape of the domain, unless that would leave a sliver. */
@@ -101,7 +104,7 @@ void svg_raster(Text *page, const cJSON *panel) {
                          .y = axis_of(y, aspect < 0.7 ? 3 : 4)};
     markup(page, "<svg class=\"raster\" viewBox=\"0 0 %d %g\" role=\"img\" aria-label=\"%s\">",
            SIDE + 130, frame.height + 64.0, json_text(panel, "name"));
-    add_image(page, &frame, levels.data, width, height, json_flag(panel, "diverging"));
+    add_image(page, &frame, levels, width, height, json_flag(panel, "diverging"));
     svg_axes(page, &frame, json_text(x, "label"), json_text(y, "label"), false);
     add_colour_bar(page, panel, &frame);
     svg_mark(page, &frame, json_get(panel, "mark"));

@@ -15,13 +15,6 @@ bool is_terminal(FILE *stream) {
     return isatty(fileno(stream)) && !same_text(getenv("TERM"), "dumb");
 }
 
-void print_line(FILE *stream, const char *format, ...) {
-    AUTO(text_free) Text line = {0};
-    TEXT_ADD_ARGUMENTS(&line, format);
-    AUTO_FREE char *clean = printable(text_string(&line));
-    fprintf(stream, "%s\n", clean);
-}
-
 void print_lines(FILE *stream, const Words *lines) {
     for (size_t i = 0; i < lines->count; i++) {
         print_line(stream, "%s", lines->items[i]);

@@ -4,14 +4,9 @@
 
 #include "reports/results/results.h"
 
-#include <stdio.h>
-
 bool is_terminal(FILE *stream);
 
-/* Prints text that may hold anything, with control characters made visible. */
-void print_line(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
 void print_lines(FILE *stream, const Words *lines);
-
 void print_warning(FILE *stream, const char *case_name, const char *text);
 
 /* What a command prints of its results. Starts as {stream, verbose}. */

@@ -1,7 +1,6 @@
 /* trend.html, from trend.json alone. */
 #include "reports/render/figure.h"
 #include "reports/render/markup.h"
-#include "reports/render/page.h"
 #include "reports/render/render.h"
 #include "reports/trend/trend.h"
 

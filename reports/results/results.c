@@ -48,6 +48,15 @@ const char *repeat_command(const cJSON *entry, const cJSON *check) {
     return json_text(json_get(check, "command") != NULL ? check : entry, "command");
 }
 
+const char *first_run_failure(const cJSON *entry) {
+    JSON_EACH(run, json_get(entry, "runs")) {
+        if (json_get(run, "failure") != NULL) {
+            return json_text(run, "failure");
+        }
+    }
+    return NULL;
+}
+
 bool is_failure(const cJSON *item) {
     return same_text(status_of(item), "failed") || same_text(status_of(item), "error");
 }
@@ -99,15 +108,6 @@ void results_settle_case(cJSON *entry) {
                   : counts.failed > 0 ? "failed"
                   : counts.passed > 0 ? "passed"
                                       : "skipped");
-}
-
-void results_put_summary(cJSON *results) {
-    const Counts counts = count_all(results);
-    cJSON *summary = json_put_object(results, "summary");
-    json_put_number(summary, "passed", (double)counts.passed);
-    json_put_number(summary, "failed", (double)counts.failed);
-    json_put_number(summary, "error", (double)counts.error);
-    json_put_number(summary, "skipped", (double)counts.skipped);
 }
 
 int results_exit_code(const cJSON *results) {

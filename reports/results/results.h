@@ -20,9 +20,8 @@ cJSON *results_create(void);
 cJSON *results_add_check(cJSON *entry, const char *name, const char *kind, const char *status,
                          const char *message);
 
-/* These set a case's status from its checks, and the summary from the cases. */
+/* Sets a case's status from its checks. */
 void results_settle_case(cJSON *entry);
-void results_put_summary(cJSON *results);
 
 /* Reads a folder's results.json, or the file itself, and works out its statuses again. */
 cJSON *results_read(const char *path, Error *error);
@@ -49,6 +48,8 @@ bool expects_failure(const cJSON *check);
 bool is_unjudged(const cJSON *check);
 /* The check's own command, if it has one, or else its case's. */
 const char *repeat_command(const cJSON *entry, const cJSON *check);
+
+const char *first_run_failure(const cJSON *entry); /* NULL if no run of the case broke down */
 
 /* Counts of checks. */
 typedef struct {

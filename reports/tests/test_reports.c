@@ -84,12 +84,11 @@ Test(reports, random_numbers_and_bytes_survive_a_round_trip) {
         cJSON *back = cJSON_Parse(page);
         cr_assert(json_equal(list, back), "%s", page);
         Text encoded = {0};
-        Text decoded = {0};
+        unsigned char decoded[9];
         base64_encode(&encoded, bytes, 1 + trial % 8);
-        base64_decode(&decoded, encoded.data);
-        cr_assert(decoded.length == 1 + trial % 8 &&
-                  memcmp(decoded.data, bytes, decoded.length) == 0);
-        text_free(&decoded);
+        Base64 stream = {encoded.data, encoded.data + encoded.length};
+        const size_t count = base64_read(&stream, decoded, sizeof decoded);
+        cr_assert(count == 1 + trial % 8 && memcmp(decoded, bytes, count) == 0);
         text_free(&encoded);
         cJSON_Delete(back);
         cJSON_Delete(list);

@@ -43,7 +43,7 @@ char *drift_words(const Movement *movement, const Record *record) {
     const int digits = add_move(&text, drift);
     text_printf(&text, " in the %zu commits since %s. It must be ",
                 drift->to.first - drift->from.first,
-                short_commit(json_text(record->commits[drift->from.first], "commit")).text);
+                short_commit(record->commits.items[drift->from.first]).text);
     add_bound(&text, &drift->to, digits);
     if (!is_within_bound(&drift->to)) {
         text_add(&text, ", and is past that");
@@ -65,7 +65,7 @@ static double part_of(const Sample *s, Part part) {
 
 static void add_point(const cJSON *series, const Record *record, size_t commit, double y) {
     json_put_number(json_get(series, "x"), NULL,
-                    (double)commit + 1.0 - (double)record->commit_count);
+                    (double)commit + 1.0 - (double)record->commits.count);
     json_put_number(json_get(series, "y"), NULL, y);
 }
 
@@ -117,10 +117,9 @@ cJSON *track_plot(const Record *record, const Track *track, const Movement *move
     for (size_t i = movement->step_count; i-- > 0 && json_count(marks) < MOST_MARKS;) {
         const Sample *to = &movement->steps[i].to;
         cJSON *mark = json_put_object(marks, NULL);
-        json_put_number(mark, "x", (double)to->first + 1.0 - (double)record->commit_count);
+        json_put_number(mark, "x", (double)to->first + 1.0 - (double)record->commits.count);
         json_put_number(mark, "y", to->value);
-        json_put_text(mark, "label",
-                      short_commit(json_text(record->commits[to->first], "commit")).text);
+        json_put_text(mark, "label", short_commit(record->commits.items[to->first]).text);
     }
     return plot;
 }

@@ -76,7 +76,7 @@ bool results_record(cJSON *results, const char *path, Error *error) {
         record_append(path, results, error) && record_read(path, RECENT_BYTES, &past.record, error);
     if (good) {
         cJSON *trend = json_put_object(results, "trend");
-        const size_t commits = past.record.commit_count;
+        const size_t commits = past.record.commits.count;
         past.changes = json_put_array(trend, "changes");
         JSON_EACH(entry, json_get(results, "cases")) {
             JSON_EACH(check, json_get(entry, "checks")) {

@@ -35,8 +35,8 @@ typedef struct {
 } Tracks;
 
 typedef struct {
-    cJSON **commits; /* each has "commit" and "time" */
-    size_t commit_count;
+    Words commits;
+    Words times; /* one for each commit */
     Tracks values;
     Tracks seconds;
     Words warnings; /* of lines that could not be read */

@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -152,9 +151,9 @@ static void add_sample(Track *track, size_t commit, const double *numbers) {
 
 /* Shards, and the tests of one ctest, each write a line with cases of their own. */
 static bool is_more_of_last_commit(const Record *record, const Line *line) {
-    const size_t last = record->commit_count - 1;
-    bool more = record->commit_count > 0 && same_text(json_text(record->commits[last], "commit"),
-                                                      json_text(line->members, "commit"));
+    const size_t last = record->commits.count - 1;
+    bool more = record->commits.count > 0 &&
+                same_text(record->commits.items[last], json_text(line->members, "commit"));
     JSON_EACH(entry, json_get(line->members, "seconds")) {
         more = more && !has_commit(track_named(&record->seconds, entry->string), last);
     }
@@ -164,17 +163,16 @@ static bool is_more_of_last_commit(const Record *record, const Line *line) {
 
 static void add_line(Record *record, const Line *line) {
     if (!is_more_of_last_commit(record, line)) {
-        cJSON *commit = *APPEND(record->commits, record->commit_count) = cJSON_CreateObject();
-        json_put_text(commit, "commit", json_text(line->members, "commit"));
-        json_put_text(commit, "time", json_text(line->members, "time"));
+        words_add(&record->commits, json_text(line->members, "commit"));
+        words_add(&record->times, json_text(line->members, "time"));
     }
     Track *track = NULL;
     for (size_t i = 0; i < line->count; i++) {
         track = track_for(&record->values, track, line->values[i].id);
-        add_sample(track, record->commit_count - 1, line->values[i].numbers);
+        add_sample(track, record->commits.count - 1, line->values[i].numbers);
     }
     JSON_EACH(entry, json_get(line->members, "seconds")) {
-        add_sample(track_for(&record->seconds, NULL, entry->string), record->commit_count - 1,
+        add_sample(track_for(&record->seconds, NULL, entry->string), record->commits.count - 1,
                    (const double[]){json_number(entry, "all"), NAN, NAN});
     }
 }
@@ -251,10 +249,8 @@ static void tracks_free(Tracks *tracks) {
 }
 
 void record_free(Record *record) {
-    for (size_t i = 0; i < record->commit_count; i++) {
-        cJSON_Delete(record->commits[i]);
-    }
-    free(record->commits);
+    words_free(&record->commits);
+    words_free(&record->times);
     tracks_free(&record->values);
     tracks_free(&record->seconds);
     words_free(&record->warnings);

@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* One bug may move thousands of values. All are listed, and the first of each list are drawn. */
 enum {
@@ -17,20 +16,12 @@ enum {
 /* A drift is listed only if one of this many last commits still measured the value. */
 enum { STILL_MEASURED = 3 };
 
-static bool is_wanted(const Words *wanted, const char *name) {
-    bool all = true;
-    for (size_t i = 0; i < wanted->count; i++) {
-        all = all && strstr(name, wanted->items[i]) != NULL;
-    }
-    return all;
-}
-
 static cJSON *add_move(cJSON *list, const Record *record, const Track *track, const Move *move,
                        char *words) {
     cJSON *item = json_put_object(list, NULL);
     json_put_text(item, "id", track->name);
-    json_put_text(item, "commit", json_text(record->commits[move->to.first], "commit"));
-    json_put_text(item, "since", json_text(record->commits[move->from.first], "commit"));
+    json_put_text(item, "commit", record->commits.items[move->to.first]);
+    json_put_text(item, "since", record->commits.items[move->from.first]);
     json_put_number(item, "index", (double)move->to.first);
     json_put_number(item, "before", move->from.value);
     json_put_number(item, "after", move->to.value);
@@ -90,14 +81,14 @@ static void add_values(cJSON *trend, const Record *record, const Words *wanted) 
     size_t steady = 0;
     for (size_t t = 0; t < record->values.count; t++) {
         const Track *track = record->values.items[t];
-        if (!is_wanted(wanted, track->name)) {
+        if (!contains_all(track->name, wanted)) {
             continue;
         }
         AUTO(movement_free) Movement m = movement_of(track);
         for (size_t i = 0; i < m.step_count; i++) {
             add_move(steps, record, track, &m.steps[i], step_words(&m.steps[i]));
         }
-        m.drifts = m.drifts && m.drift.to.first + STILL_MEASURED >= record->commit_count;
+        m.drifts = m.drifts && m.drift.to.first + STILL_MEASURED >= record->commits.count;
         if (m.drifts) {
             json_put_number(add_move(drifts, record, track, &m.drift, drift_words(&m, record)),
                             "commits_left", fmax(0.0, fmin(1e300, m.commits_left)));
@@ -122,7 +113,7 @@ static void add_times(cJSON *trend, const Record *record, const Words *wanted) {
     cJSON *cases = json_put_array(trend, "cases");
     for (size_t t = 0; t < record->seconds.count; t++) {
         const Track *track = record->seconds.items[t];
-        if (is_wanted(wanted, track->name)) {
+        if (contains_all(track->name, wanted)) {
             cJSON *entry = json_put_object(cases, NULL);
             json_put_text(entry, "name", track->name);
             json_put_number(entry, "first_seconds", track->samples[0].value);
@@ -140,8 +131,10 @@ cJSON *trend_of(const Record *record, const Words *wanted) {
     json_put_text(trend, "generator", "machgate");
     json_put_words(trend, "warnings", &record->warnings);
     cJSON *commits = json_put_array(trend, "commits");
-    for (size_t i = 0; i < record->commit_count; i++) {
-        json_put_copy(commits, NULL, record->commits[i]);
+    for (size_t i = 0; i < record->commits.count; i++) {
+        cJSON *commit = json_put_object(commits, NULL);
+        json_put_text(commit, "commit", record->commits.items[i]);
+        json_put_text(commit, "time", record->times.items[i]);
     }
     add_values(trend, record, wanted);
     add_times(trend, record, wanted);

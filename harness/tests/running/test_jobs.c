@@ -30,7 +30,7 @@ static void run_jobs(Plan *plan) {
     put("launch.sh",
         "grep -o '\"cores\": *[0-9]*' \"$3/.machgate-job\" | tr -dc '0-9\\n' >> cores\n"
         "exec machgate worker \"$3\"\n");
-    AUTO(pool_free) Pool pool = {.cores = 3, .out = "out", .finished = keep_nothing};
+    Pool pool = {.cores = 3, .out = "out", .finished = keep_nothing};
     words_add_all(&pool.launcher, (const char *const[]){"sh", "launch.sh", NULL});
     Error error;
     cr_assert(pool_run(&pool, &plan, 1, &error), "%s", error.text);
