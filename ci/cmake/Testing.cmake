@@ -3,7 +3,10 @@ machgate_find_library(criterion criterion/criterion.h criterion libcriterion-dev
 # A label with a typing mistake must not pass for a green run.
 set(CMAKE_CTEST_ARGUMENTS --no-tests=error --output-on-failure)
 
-set(SANITIZER_OPTIONS "ASAN_OPTIONS=abort_on_error=1;UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1")
+# gcc 12's LeakSanitizer sometimes misjudges the thread-local storage of a library that was loaded late, such as
+# netCDF's, and crashes while it scans that. intercept_tls_get_addr=0 stops it from guessing.
+set(SANITIZER_OPTIONS "ASAN_OPTIONS=abort_on_error=1:intercept_tls_get_addr=0"
+                      "UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1")
 
 # Makes a test of each test_*.py under tests/. They need other programs, such as a browser, Slurm or the
 # writers of a format, so they exist only for `ctest -C full`. Those in a folder called `files` get that
