@@ -34,6 +34,7 @@ static void run_jobs(Plan *plan) {
     words_add_all(&pool.launcher, (const char *const[]){"sh", "launch.sh", NULL});
     Error error;
     cr_assert(pool_run(&pool, &plan, 1, &error), "%s", error.text);
+    words_free(&pool.launcher);
 }
 
 static void free_jobs(Plan *plan) {
