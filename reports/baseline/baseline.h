@@ -1,6 +1,6 @@
 /* What changed between a baseline and some results. docs/pipelines.md lists the kinds of change. */
-#ifndef REPORTS_BASELINE_H
-#define REPORTS_BASELINE_H
+#ifndef REPORTS_BASELINE_BASELINE_H
+#define REPORTS_BASELINE_BASELINE_H
 
 #include "reports/results/results.h"
 

@@ -1,6 +1,6 @@
 /* What the files behind results_compare share while they compare one case with its earlier self. */
-#ifndef REPORTS_COMPARISON_H
-#define REPORTS_COMPARISON_H
+#ifndef REPORTS_BASELINE_COMPARISON_H
+#define REPORTS_BASELINE_COMPARISON_H
 
 #include "reports/baseline/baseline.h"
 

@@ -1,6 +1,6 @@
 /* A figure of results.json as HTML: a plot in SVG, rasters in PNG, or a table. */
-#ifndef REPORTS_FIGURE_H
-#define REPORTS_FIGURE_H
+#ifndef REPORTS_RENDER_FIGURE_H
+#define REPORTS_RENDER_FIGURE_H
 
 #include "harness/base/json.h"
 

@@ -1,6 +1,6 @@
 /* An output folder. One command writes to it at a time, and no file of the user's is lost. */
-#ifndef REPORTS_FOLDER_H
-#define REPORTS_FOLDER_H
+#ifndef REPORTS_RENDER_FOLDER_H
+#define REPORTS_RENDER_FOLDER_H
 
 #include "reports/results/results.h"
 

@@ -1,6 +1,6 @@
 /* The parts of index.html that html.c puts in order. */
-#ifndef REPORTS_HTML_PARTS_H
-#define REPORTS_HTML_PARTS_H
+#ifndef REPORTS_RENDER_HTML_PARTS_H
+#define REPORTS_RENDER_HTML_PARTS_H
 
 #include "reports/results/results.h"
 

@@ -1,6 +1,6 @@
 /* Writing HTML, XML and Markdown so that users' text stays text. */
-#ifndef REPORTS_MARKUP_H
-#define REPORTS_MARKUP_H
+#ifndef REPORTS_RENDER_MARKUP_H
+#define REPORTS_RENDER_MARKUP_H
 
 #include "harness/base/text.h"
 

@@ -1,6 +1,6 @@
 /* The reports, as text. Each is made from results.json alone, and the caller frees it. */
-#ifndef REPORTS_RENDER_H
-#define REPORTS_RENDER_H
+#ifndef REPORTS_RENDER_RENDER_H
+#define REPORTS_RENDER_RENDER_H
 
 #include "reports/results/results.h"
 

@@ -1,6 +1,6 @@
 /* Results as text. Colour is used only on a terminal, and never with NO_COLOR set. */
-#ifndef REPORTS_TERMINAL_H
-#define REPORTS_TERMINAL_H
+#ifndef REPORTS_RENDER_TERMINAL_H
+#define REPORTS_RENDER_TERMINAL_H
 
 #include "reports/results/results.h"
 

@@ -1,7 +1,7 @@
 /* results.json, from which every report is made. docs/outputs.md describes it. Throughout reports/,
  * `entry` is one of its "cases", and `check` is one of that entry's "checks". */
-#ifndef REPORTS_RESULTS_H
-#define REPORTS_RESULTS_H
+#ifndef REPORTS_RESULTS_RESULTS_H
+#define REPORTS_RESULTS_RESULTS_H
 
 #include "harness/base/json.h"
 #include "harness/base/name_index.h"

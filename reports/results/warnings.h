@@ -1,7 +1,7 @@
 /* A warning says that a verdict may mean less than it seems. results.json lists them under
  * "warnings", each with its case and its text. */
-#ifndef REPORTS_WARNINGS_H
-#define REPORTS_WARNINGS_H
+#ifndef REPORTS_RESULTS_WARNINGS_H
+#define REPORTS_RESULTS_WARNINGS_H
 
 #include "reports/results/results.h"
 

@@ -1,6 +1,6 @@
 /* How one measurement moved over the commits. docs/trends.md gives the rules and their reasons. */
-#ifndef REPORTS_MOVEMENT_H
-#define REPORTS_MOVEMENT_H
+#ifndef REPORTS_TREND_MOVEMENT_H
+#define REPORTS_TREND_MOVEMENT_H
 
 #include "reports/trend/record.h"
 

@@ -1,6 +1,6 @@
 /* The record of `run --record`: a line of JSON for each run. docs/trends.md describes it. */
-#ifndef REPORTS_RECORD_H
-#define REPORTS_RECORD_H
+#ifndef REPORTS_TREND_RECORD_H
+#define REPORTS_TREND_RECORD_H
 
 #include "reports/results/results.h"
 

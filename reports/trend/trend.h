@@ -1,6 +1,6 @@
 /* What a record shows: trend.json, its page, and the past of each check in a report. */
-#ifndef REPORTS_TREND_H
-#define REPORTS_TREND_H
+#ifndef REPORTS_TREND_TREND_H
+#define REPORTS_TREND_TREND_H
 
 #include "reports/trend/record.h"
 

@@ -1,8 +1,8 @@
 /* A field on a mesh between its points: a cubic, fitted by weighted least squares to the cells or
  * nodes around a position. Its error is of fourth order in a smooth field, so it hides no lower
  * one. Where the mesh is too few cells across for a term, that term is left out. */
-#ifndef HARNESS_DATA_CUBIC_H
-#define HARNESS_DATA_CUBIC_H
+#ifndef HARNESS_DATA_MESH_CUBIC_H
+#define HARNESS_DATA_MESH_CUBIC_H
 
 #include "harness/data/mesh/mesh.h"
 

@@ -1,6 +1,6 @@
 /* Finds the cell of a mesh that holds a position, by a tree of boxes. */
-#ifndef HARNESS_DATA_LOCATOR_H
-#define HARNESS_DATA_LOCATOR_H
+#ifndef HARNESS_DATA_MESH_LOCATOR_H
+#define HARNESS_DATA_MESH_LOCATOR_H
 
 #include "harness/data/mesh/mesh.h"
 

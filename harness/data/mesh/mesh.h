@@ -1,6 +1,6 @@
 /* An unstructured mesh. It does not change once it is measured. */
-#ifndef HARNESS_DATA_MESH_H
-#define HARNESS_DATA_MESH_H
+#ifndef HARNESS_DATA_MESH_MESH_H
+#define HARNESS_DATA_MESH_MESH_H
 
 #include "harness/base/text.h"
 #include "harness/data/model/support.h"

@@ -1,8 +1,8 @@
 /* Whether two meshes are the same, with their cells and nodes in any order and in any pieces. Cells
  * are paired by their centres, and then nodes within each pair of cells, so a node that is repeated
  * is told from its twins by the cell that it belongs to. */
-#ifndef HARNESS_DATA_MESH_PAIRING_H
-#define HARNESS_DATA_MESH_PAIRING_H
+#ifndef HARNESS_DATA_MESH_MESH_PAIRING_H
+#define HARNESS_DATA_MESH_MESH_PAIRING_H
 
 #include "harness/data/mesh/mesh.h"
 #include "harness/data/model/field.h"

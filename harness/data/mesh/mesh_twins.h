@@ -1,6 +1,6 @@
 /* Two files that are read side by side mostly have the same mesh, which is then measured once. */
-#ifndef HARNESS_DATA_MESH_TWINS_H
-#define HARNESS_DATA_MESH_TWINS_H
+#ifndef HARNESS_DATA_MESH_MESH_TWINS_H
+#define HARNESS_DATA_MESH_MESH_TWINS_H
 
 #include "harness/data/mesh/mesh.h"
 

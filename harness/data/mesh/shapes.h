@@ -1,6 +1,6 @@
 /* The kinds of cell, by VTK's numbers and with VTK's order of nodes, and their geometry. */
-#ifndef HARNESS_DATA_SHAPES_H
-#define HARNESS_DATA_SHAPES_H
+#ifndef HARNESS_DATA_MESH_SHAPES_H
+#define HARNESS_DATA_MESH_SHAPES_H
 
 #include "harness/data/mesh/mesh.h"
 

@@ -1,6 +1,6 @@
 /* The space that a support covers. */
-#ifndef HARNESS_DATA_BOX_H
-#define HARNESS_DATA_BOX_H
+#ifndef HARNESS_DATA_MODEL_BOX_H
+#define HARNESS_DATA_MODEL_BOX_H
 
 #include "harness/base/text.h"
 #include "harness/data/model/support.h"

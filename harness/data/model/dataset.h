@@ -1,8 +1,8 @@
 /* All that one solve gave: a snapshot for each of its times, and a history. A driver puts these
  * into the solve's folder in one normal form, whatever its solver wrote, and checks read them from
  * there. That form is no stored format: both ends are the same program. */
-#ifndef HARNESS_DATA_DATASET_H
-#define HARNESS_DATA_DATASET_H
+#ifndef HARNESS_DATA_MODEL_DATASET_H
+#define HARNESS_DATA_MODEL_DATASET_H
 
 #include "harness/base/files.h"
 #include "harness/base/json.h"

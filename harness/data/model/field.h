@@ -1,7 +1,7 @@
 /* Named values on supports. Checks see results only as these, and as series. Nothing here owns
  * memory: that is in an arena, or in a dataset. */
-#ifndef HARNESS_DATA_FIELD_H
-#define HARNESS_DATA_FIELD_H
+#ifndef HARNESS_DATA_MODEL_FIELD_H
+#define HARNESS_DATA_MODEL_FIELD_H
 
 #include "harness/data/model/precision.h"
 #include "harness/data/model/support.h"

@@ -1,8 +1,8 @@
 /* The harness's own description of a staggered grid. Arrays on it have one entry for each cell,
  * with x varying fastest; for faces that is the cell's low face. Axes not in use have one cell of
  * width 1. */
-#ifndef HARNESS_DATA_GRID_H
-#define HARNESS_DATA_GRID_H
+#ifndef HARNESS_DATA_MODEL_GRID_H
+#define HARNESS_DATA_MODEL_GRID_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 /* Named numbers for the start of a solve and for later times. They are read from their file a block
  * at a time, so that memory does not grow with the steps. */
-#ifndef HARNESS_DATA_HISTORY_H
-#define HARNESS_DATA_HISTORY_H
+#ifndef HARNESS_DATA_MODEL_HISTORY_H
+#define HARNESS_DATA_MODEL_HISTORY_H
 
 #include "harness/data/model/rounding.h"
 

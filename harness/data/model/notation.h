@@ -1,8 +1,8 @@
 /* What a file itself says about how its numbers are kept: their binary type, or how they are
  * printed. The text 1.00000e+00 shows six digits, which the value 1 does not. Readers fill this in,
  * and precision.h draws the conclusions. */
-#ifndef HARNESS_DATA_NOTATION_H
-#define HARNESS_DATA_NOTATION_H
+#ifndef HARNESS_DATA_MODEL_NOTATION_H
+#define HARNESS_DATA_MODEL_NOTATION_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* How many digits a file kept, and so how far its numbers may be from those that the solver had. */
-#ifndef HARNESS_DATA_PRECISION_H
-#define HARNESS_DATA_PRECISION_H
+#ifndef HARNESS_DATA_MODEL_PRECISION_H
+#define HARNESS_DATA_MODEL_PRECISION_H
 
 #include "harness/base/text.h"
 #include "harness/data/model/notation.h"

@@ -1,7 +1,7 @@
 /* How far a field, or a number that is worked out from one, may be from what the solver had,
  * because its file kept only some digits. */
-#ifndef HARNESS_DATA_ROUNDING_H
-#define HARNESS_DATA_ROUNDING_H
+#ifndef HARNESS_DATA_MODEL_ROUNDING_H
+#define HARNESS_DATA_MODEL_ROUNDING_H
 
 #include "harness/data/model/snapshot.h"
 

@@ -1,6 +1,6 @@
 /* What a solver gave for one time. */
-#ifndef HARNESS_DATA_SNAPSHOT_H
-#define HARNESS_DATA_SNAPSHOT_H
+#ifndef HARNESS_DATA_MODEL_SNAPSHOT_H
+#define HARNESS_DATA_MODEL_SNAPSHOT_H
 
 #include "harness/base/words.h"
 #include "harness/data/model/field.h"

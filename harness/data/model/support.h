@@ -1,7 +1,7 @@
 /* Where values are: points, and the length, area or volume that each stands for. A support does not
  * change once it is made, so any number of components can share it. */
-#ifndef HARNESS_DATA_SUPPORT_H
-#define HARNESS_DATA_SUPPORT_H
+#ifndef HARNESS_DATA_MODEL_SUPPORT_H
+#define HARNESS_DATA_MODEL_SUPPORT_H
 
 #include "harness/base/memory.h"
 #include "harness/data/model/grid.h"

@@ -1,7 +1,7 @@
 /* The one rule for when two times are the same. Results, histories, references and `compare` all
  * match their times by it. */
-#ifndef HARNESS_DATA_TIMES_H
-#define HARNESS_DATA_TIMES_H
+#ifndef HARNESS_DATA_MODEL_TIMES_H
+#define HARNESS_DATA_MODEL_TIMES_H
 
 #include <stdbool.h>
 #include <stddef.h>

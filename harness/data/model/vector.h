@@ -1,6 +1,6 @@
 /* Positions and directions in space, and the box around some positions. */
-#ifndef HARNESS_DATA_VECTOR_H
-#define HARNESS_DATA_VECTOR_H
+#ifndef HARNESS_DATA_MODEL_VECTOR_H
+#define HARNESS_DATA_MODEL_VECTOR_H
 
 #include <math.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* Whether other points still show all that earlier ones did. */
-#ifndef HARNESS_DATA_COVERAGE_H
-#define HARNESS_DATA_COVERAGE_H
+#ifndef HARNESS_DATA_NUMERICS_COVERAGE_H
+#define HARNESS_DATA_NUMERICS_COVERAGE_H
 
 #include "harness/base/text.h"
 #include "harness/data/model/support.h"

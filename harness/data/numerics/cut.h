@@ -2,8 +2,8 @@
  *
  * Beyond the outermost points, a periodic axis wraps around, and at a wall the component's own rule
  * holds. Where the boundaries are not known, there is no value. */
-#ifndef HARNESS_DATA_CUT_H
-#define HARNESS_DATA_CUT_H
+#ifndef HARNESS_DATA_NUMERICS_CUT_H
+#define HARNESS_DATA_NUMERICS_CUT_H
 
 #include "harness/data/model/field.h"
 

@@ -1,6 +1,6 @@
 /* A field's values at points that are not its own, on a mesh or a lattice. */
-#ifndef HARNESS_DATA_INTERPOLATION_H
-#define HARNESS_DATA_INTERPOLATION_H
+#ifndef HARNESS_DATA_NUMERICS_INTERPOLATION_H
+#define HARNESS_DATA_NUMERICS_INTERPOLATION_H
 
 #include "harness/data/model/field.h"
 

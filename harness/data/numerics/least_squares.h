@@ -1,7 +1,7 @@
 /* Linear least squares, by modified Gram-Schmidt: the terms, as columns, are factored into Q R.
  * For a weighted fit, multiply each point's terms and its value by the root of its weight. */
-#ifndef HARNESS_DATA_LEAST_SQUARES_H
-#define HARNESS_DATA_LEAST_SQUARES_H
+#ifndef HARNESS_DATA_NUMERICS_LEAST_SQUARES_H
+#define HARNESS_DATA_NUMERICS_LEAST_SQUARES_H
 
 #include <stdbool.h>
 #include <stddef.h>

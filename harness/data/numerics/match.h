@@ -3,8 +3,8 @@
  *     |result − reference| ≤ atol + rtol |reference| + peak_rtol max|reference|
  *
  * Goldens, invariance and `machgate compare` all judge by this. */
-#ifndef HARNESS_DATA_MATCH_H
-#define HARNESS_DATA_MATCH_H
+#ifndef HARNESS_DATA_NUMERICS_MATCH_H
+#define HARNESS_DATA_NUMERICS_MATCH_H
 
 #include "harness/data/model/field.h"
 

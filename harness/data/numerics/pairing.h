@@ -1,8 +1,8 @@
 /* Whether two supports have the same points, in any order and at any distance from the origin.
  *
  * docs/tables.md gives the rule by which two positions are the same. */
-#ifndef HARNESS_DATA_PAIRING_H
-#define HARNESS_DATA_PAIRING_H
+#ifndef HARNESS_DATA_NUMERICS_PAIRING_H
+#define HARNESS_DATA_NUMERICS_PAIRING_H
 
 #include "harness/data/numerics/match.h"
 

@@ -1,6 +1,6 @@
 /* A k-d tree over a support's points, for the points near a place. */
-#ifndef HARNESS_DATA_POINT_TREE_H
-#define HARNESS_DATA_POINT_TREE_H
+#ifndef HARNESS_DATA_NUMERICS_POINT_TREE_H
+#define HARNESS_DATA_NUMERICS_POINT_TREE_H
 
 #include "harness/data/model/support.h"
 

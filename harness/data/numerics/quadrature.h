@@ -1,6 +1,6 @@
 /* Means over boxes by Gauss-Legendre quadrature. */
-#ifndef HARNESS_DATA_QUADRATURE_H
-#define HARNESS_DATA_QUADRATURE_H
+#ifndef HARNESS_DATA_NUMERICS_QUADRATURE_H
+#define HARNESS_DATA_NUMERICS_QUADRATURE_H
 
 #include "harness/base/size_limits.h"
 #include "harness/data/model/field.h"

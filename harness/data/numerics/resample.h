@@ -1,6 +1,6 @@
 /* A lattice's values at other points. */
-#ifndef HARNESS_DATA_RESAMPLE_H
-#define HARNESS_DATA_RESAMPLE_H
+#ifndef HARNESS_DATA_NUMERICS_RESAMPLE_H
+#define HARNESS_DATA_NUMERICS_RESAMPLE_H
 
 #include "harness/data/model/field.h"
 

@@ -1,6 +1,6 @@
 /* Where the difference between two fields sits. */
-#ifndef HARNESS_DATA_SITE_H
-#define HARNESS_DATA_SITE_H
+#ifndef HARNESS_DATA_NUMERICS_SITE_H
+#define HARNESS_DATA_NUMERICS_SITE_H
 
 #include "harness/data/model/field.h"
 

@@ -1,8 +1,8 @@
 /* The numerical uncertainty of a number from four grids or more, by the least-squares procedure of
  * Eça and Hoekstra, J. Comput. Phys. 262 (2014) 104-130. It is for studies whose values scatter, as
  * on meshes that are not alike. */
-#ifndef HARNESS_DATA_UNCERTAINTY_H
-#define HARNESS_DATA_UNCERTAINTY_H
+#ifndef HARNESS_DATA_NUMERICS_UNCERTAINTY_H
+#define HARNESS_DATA_NUMERICS_UNCERTAINTY_H
 
 #include <stddef.h>
 

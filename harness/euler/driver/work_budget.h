@@ -4,8 +4,8 @@
  * Work is counted in linear solves, and a step counts as several. A run starts with a reserve. It
  * then earns an allowance for each step that a right solver would have needed to get as far, by the
  * harness's own reckoning of the step rule. It ends when it has spent more than it has earned. */
-#ifndef HARNESS_EULER_WORK_BUDGET_H
-#define HARNESS_EULER_WORK_BUDGET_H
+#ifndef HARNESS_EULER_DRIVER_WORK_BUDGET_H
+#define HARNESS_EULER_DRIVER_WORK_BUDGET_H
 
 #include "harness/euler/audit/audit.h"
 #include "harness/euler/summary.h"

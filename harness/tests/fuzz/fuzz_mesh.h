@@ -1,6 +1,6 @@
 /* What the fuzzers of mesh formats share. */
-#ifndef HARNESS_TESTS_FUZZ_MESH_H
-#define HARNESS_TESTS_FUZZ_MESH_H
+#ifndef HARNESS_TESTS_FUZZ_FUZZ_MESH_H
+#define HARNESS_TESTS_FUZZ_FUZZ_MESH_H
 
 #include "harness/base/size_limits.h"
 #include "harness/formats/format.h"
