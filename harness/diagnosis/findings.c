@@ -198,7 +198,8 @@ static void add_finding(cJSON *results, const Group *g) {
         text_join(&needs, ", ", json_text(smallest, "text"));
         json_put_copy(finding, "needs", json_get(smallest, "needs"));
     }
-    json_printf(finding, "text", "%s%s%s%s%s", text.data, ends_with(text.data, ".") ? "" : ".",
+    const bool is_ended = ends_with(text.data, ".") || ends_with(text.data, "?");
+    json_printf(finding, "text", "%s%s%s%s%s", text.data, is_ended ? "" : ".",
                 needs.length > 0 ? " It shows " : "", text_string(&needs),
                 needs.length > 0 ? "." : "");
     json_put_text(finding, "command",

@@ -216,3 +216,11 @@ Test(run, a_broken_case_is_never_taken_for_a_table) {
     EXITS(2, "rm suite/broken.json; machgate validate suite");
     PRINTS("paper.json");
 }
+
+Test(run, a_finding_that_ends_in_a_question_gets_no_full_stop) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: 8", "{`kind`: `positivty`}");
+    EXITS(2, "machgate run case.json");
+    PRINTS("finding: ");
+    PRINTS("did you mean \"positivity\"?");
+    LACKS(printed(), "?.");
+}
