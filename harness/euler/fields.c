@@ -58,7 +58,7 @@ static bool derive_mach(Arena *arena, const Snapshot *snapshot, const char *name
     (void)name;
     const double gamma = run_parameter(observer->run, "gamma");
     const Component *rho = require_part(snapshot, "rho", error);
-    const Component *velocity[3];
+    const Component *velocity[3] = {NULL};
     const size_t count = component_count(snapshot, VELOCITY_NAMES);
     if (rho == NULL || !require_velocity(snapshot, count, velocity, error) ||
         !require_together(rho, velocity[0], error)) {
