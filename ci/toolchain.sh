@@ -65,10 +65,13 @@ need_clang() {
     need "${BUILD_PACKAGES[@]}" "clang$LLVM" "libclang-rt$LLVM-dev" "libomp$LLVM-dev"
 }
 
-# The command and the fuzz targets, in the folder CLANG_BUILD. CMake cannot change a folder's compiler.
+# clang_build [fuzzers]: the command, in the folder CLANG_BUILD. With the fuzzers it is sanitized, and takes twice
+# as long to build. The folder is named for the release, since CMake cannot change a folder's compiler.
 clang_build() {
+    local fuzz=OFF
+    if [ "${1:-}" = fuzzers ]; then fuzz=ON; fi
     need_clang
-    CLANG_BUILD=build/clang$LLVM
+    CLANG_BUILD=build/${1:-clang}$LLVM
     strict_build_with "clang$LLVM" "$CLANG_BUILD" -DCMAKE_C_COMPILER="clang$LLVM" -DCMAKE_BUILD_TYPE=None \
-        -DCMAKE_C_FLAGS=-O1 -DMACHGATE_FUZZ=ON -DMACHGATE_TESTS=OFF
+        -DCMAKE_C_FLAGS=-O1 -DMACHGATE_FUZZ=$fuzz -DMACHGATE_TESTS=OFF
 }
