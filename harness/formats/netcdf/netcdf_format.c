@@ -28,19 +28,22 @@ static bool check_classic(const char *path, Error *error) {
     return good;
 }
 
-static bool read_netcdf(Text *bytes, DataFile *file, Error *error) {
+bool netcdf_check(DataFile *file, Archive *faulty, Error *error) {
     AUTO(text_free) Text head = read_head(file->path, 1 << 16);
-    AUTO(archive_free) Archive faulty = {0};
     const bool is_classic = classic_has_signature(&head);
-    (void)bytes;
     if (!is_classic && !hdf5_has_signature(&head)) {
         return fail(error, "%s: %s", file->path,
                     path_exists(file->path) ? "it does not start as a netCDF file does"
                                             : "it is missing");
     }
+    return is_classic ? check_classic(file->path, error) : hdf5_survey(file, faulty, error);
+}
+
+static bool read_netcdf(Text *bytes, DataFile *file, Error *error) {
+    AUTO(archive_free) Archive faulty = {0};
+    (void)bytes;
     HOLD_LIBRARIES;
-    return (is_classic ? check_classic(file->path, error) : hdf5_survey(file, &faulty, error)) &&
-           netcdf_read_archive(file, &faulty, error);
+    return netcdf_check(file, &faulty, error) && netcdf_read_archive(file, &faulty, error);
 }
 
 const Format NETCDF_FORMAT = {.noun = "a netCDF file",

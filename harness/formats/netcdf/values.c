@@ -215,8 +215,8 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
     return true;
 }
 
-static bool read_raw(DataFile *file, const Variable *v, const Slab *slab, void **raw,
-                     Error *error) {
+bool variable_read_raw(DataFile *file, const Variable *v, const Slab *slab, void **raw,
+                       Error *error) {
     const size_t count = extent_count(&slab->extent);
     size_t chunk[MAX_RANK] = {0};
     int storage = NC_CONTIGUOUS;
@@ -273,7 +273,7 @@ void variable_read(DataFile *file, const Variable *variable, const Slab *slab, c
     AUTO_FREE void *raw = NULL;
     const char *place = variable->place;
     Error why;
-    if (!read_raw(file, variable, slab, &raw, &why)) {
+    if (!variable_read_raw(file, variable, slab, &raw, &why)) {
         array_refuse(item, why.text);
         return;
     }

@@ -4,6 +4,9 @@
 
 #include "harness/formats/hdf5/hdf5_files.h"
 
+/* netcdf_format.c: what must be checked before libnetcdf opens a file. It fills in `faulty`. */
+bool netcdf_check(DataFile *file, Archive *faulty, Error *error);
+
 /* Fills in file->arrays and the times, from a file that has been checked. `faulty` is from
  * hdf5_survey. */
 bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error);
@@ -16,7 +19,7 @@ bool netcdf_read_archive(DataFile *file, const Archive *faulty, Error *error);
     ROW(close) ROW(free_string) ROW(get_att) ROW(get_vara) ROW(inq_att) ROW(inq_dim)               \
     ROW(inq_grpname) ROW(inq_grps) ROW(inq_nvars) ROW(inq_type) ROW(inq_unlimdims)                 \
     ROW(inq_user_type) ROW(inq_var) ROW(inq_var_chunking) ROW(inq_var_fill) ROW(inq_varndims)      \
-    ROW(open) ROW(strerror) ROW(get_att_double) ROW(inq_attname) ROW(inq_varnatts)
+    ROW(open) ROW(strerror) ROW(get_att_double) ROW(inq_attname) ROW(inq_varnatts) ROW(inq_dimid)
 // clang-format on
 
 #define NETCDF_MEMBER(name) __typeof__(nc_##name) *(name);
@@ -83,6 +86,9 @@ void apply_conventions(const Variables *all, const Variable *variable, NamedArra
 /* values.c */
 
 bool is_numeric(nc_type type);
+/* A slab's values as the library gives them. The caller frees them either way. */
+bool variable_read_raw(DataFile *file, const Variable *variable, const Slab *slab, void **raw,
+                       Error *error);
 /* Adds values as the library gave them to a hash, and frees any strings among them. */
 uint64_t hash_raw_values(uint64_t bits, nc_type type, void *raw, size_t count, size_t size);
 /* Gives the item a slab's values, in the shape `kept`, or a problem. */
