@@ -31,12 +31,14 @@ const double *placed_coordinates(Arena *arena, const Placement *place, size_t ax
     return coordinates;
 }
 
-/* The corners of a coordinate's cells, which have one more index than it has. NULL if none do. */
+/* The corners of a coordinate's cells, which have one more index than it has. NULL if none do, or
+ * if the cells have three dimensions, so that they are no polygons. */
 static const Array *corners_of(const Archive *archive, const Spread *given) {
     const NamedArray *bounds =
         given->item != NULL ? archive_find(archive, given->item->bounds) : NULL;
     const bool fits =
-        bounds != NULL && bounds->problem == NULL && bounds->array.rank == given->array.rank + 1 &&
+        bounds != NULL && bounds->problem == NULL && given->array.rank < 3 &&
+        bounds->array.rank == given->array.rank + 1 &&
         bounds->array.count == given->array.count * bounds->array.shape[given->array.rank];
     return fits ? &bounds->array : NULL;
 }

@@ -1,5 +1,7 @@
 /* Fields from named arrays. placement.h says where each lies. */
+#include "harness/base/files.h"
 #include "harness/data/model/times.h"
+#include "harness/formats/array_picking.h"
 #include "harness/formats/placement.h"
 #include "harness/formats/result.h"
 #include "harness/formats/stated_time.h"
@@ -88,6 +90,7 @@ static bool gather_array(Placer *p, const NamedArray *item, Error *error) {
     } else if (!is_at_the_time(p, item, &why)) {
         gather_unusable(p->g, item->name, NO_FIELD, why.text);
     } else if (!place_array(&p->layout, item, &place, &use, &why)) {
+        use = use != NO_FIELD ? use : item->use;
         if (use == NO_FIELD || spare) {
             gather_no_field(p->g, p->file, item, why.text);
         } else {
@@ -130,7 +133,36 @@ static bool *mark_what_describes_cells(const Archive *archive) {
     return marks;
 }
 
-bool gather_arrays(Gathering *g, const DataFile *file, Error *error) {
+/* Some files are meshes in a layout of their own, which cannot be placed as plain arrays are. */
+static bool refuse_foreign_mesh(const DataFile *file, Error *error) {
+    const NamedArray *type = archive_find(&file->attributes, "VTKHDF@Type");
+    if (type != NULL && type->text != NULL) {
+        return fail(error, "%s: VTKHDF's type %s is not read as a mesh", file->path, type->text);
+    }
+    if (archive_find(&file->attributes, "@NumMeshBlocks") == NULL ||
+        archive_find(&file->arrays, "LogicalLocations") == NULL) {
+        return true;
+    }
+    AUTO_FREE char *beside = formatted("%s.xdmf", file->path);
+    return fail(error, "%s: it holds Athena++'s blocks as plain arrays; name %s instead, which %s",
+                file->path, path_name(beside),
+                path_exists(beside) ? "is beside it and gives their mesh"
+                                    : "Athena++ writes beside it if the output has xdmf = 1");
+}
+
+static bool maps_a_position(const Gathering *g) {
+    bool any = false;
+    JSON_EACH(field, json_get(g->source->keys, "fields")) {
+        any = any || is_position_name(field->string);
+    }
+    return any;
+}
+
+bool gather_arrays(Gathering *g, DataFile *file, Error *error) {
+    if (!(maps_a_position(g) || refuse_foreign_mesh(file, error)) ||
+        !pick_parts_of_arrays(file, g->source->keys, &g->picked_dimensions, error)) {
+        return false;
+    }
     AUTO_FREE bool *describes_cells = mark_what_describes_cells(&file->arrays);
     Placer p = {.g = g,
                 .file = file,

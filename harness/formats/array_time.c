@@ -3,7 +3,7 @@
 #include "harness/formats/hdf5/slabs.h"
 #include "harness/formats/stated_time.h"
 
-enum { NO_INDEX = 3, SEVERAL_INDICES = 4 };
+enum { NO_INDEX = MAX_RANK, SEVERAL_INDICES };
 
 static bool rises(const Array *array) {
     size_t i = 1;
@@ -16,13 +16,14 @@ static bool rises(const Array *array) {
 /* The index of an array that runs along the times: by its scale, or else by its length. */
 static size_t index_along(const NamedArray *item, const NamedArray *times) {
     size_t found = NO_INDEX;
-    for (size_t i = 0; i < item->array.rank && i < 3; i++) {
+    for (size_t i = 0; i < item->array.rank; i++) {
         if (same_text(item->along[i], times->name)) {
             return i;
         }
         if (item->array.rank > 1 && item->along[i] == NULL &&
             item->array.shape[i] == times->array.count) {
-            found = found == NO_INDEX ? i : SEVERAL_INDICES;
+            /* With one time, it is all the same which index of length 1 is dropped. */
+            found = found == NO_INDEX || times->array.count == 1 ? i : SEVERAL_INDICES;
         }
     }
     return found;
@@ -46,30 +47,11 @@ static bool is_time_axis(const DataFile *file, const NamedArray *times) {
     const bool doubtful = time_claim(file, times->name) != THE_TIME && may_be_field(archive, times);
     for (size_t n = 0; n < archive->count; n++) {
         const size_t i = index_along(&archive->items[n], times);
-        if (i != NO_INDEX && (!doubtful || (i < 3 && archive->items[n].along[i] != NULL))) {
+        if (i != NO_INDEX && (!doubtful || (i < MAX_RANK && archive->items[n].along[i] != NULL))) {
             return true;
         }
     }
     return false;
-}
-
-static void cut_at(NamedArray *item, size_t index, size_t place) {
-    Array *array = &item->array;
-    size_t kept = 0;
-    for (size_t n = 0; n < array->count; n++) {
-        size_t at[3];
-        split_index(array->shape, n, at);
-        if (at[index] == place) {
-            array->values[kept++] = array->values[n];
-        }
-    }
-    for (size_t i = index; i < 3; i++) {
-        array->shape[i] = i < 2 ? array->shape[i + 1] : 1;
-        item->along[i] = i < 2 ? item->along[i + 1] : NULL;
-        item->dimensions[i] = i < 2 ? item->dimensions[i + 1] : NULL;
-    }
-    array->rank--;
-    array->count = kept;
 }
 
 static bool take_one_time(DataFile *file, const NamedArray *times, Error *error) {
@@ -86,7 +68,7 @@ static bool take_one_time(DataFile *file, const NamedArray *times, Error *error)
                 formatted("its shape does not show which index is along %s", times->name);
             item->use = UNREAD_FIELD;
         } else if (index != NO_INDEX) {
-            cut_at(item, index, chosen);
+            array_cut(item, index, chosen);
         }
     }
     return true;

@@ -8,17 +8,21 @@
 #include "harness/base/text.h"
 #include "harness/data/model/notation.h"
 
+enum { MAX_RANK = 32 }; /* as in HDF5 */
+
 typedef struct {
     size_t rank;
-    size_t shape[3]; /* 1 past the rank */
+    size_t shape[MAX_RANK]; /* past the rank it is 1 up to the third index, and then 0 */
     size_t count;
     double *values;
     Notation notation;
 } Array;
 
 /* Copies items of `size` bytes from C's order, in which the last index varies fastest, into that of
- * an Array. */
-void copy_from_c_order(const size_t *shape, size_t size, const void *from, void *to);
+ * an array of this shape. */
+void copy_from_c_order(const Array *like, size_t size, const void *from, void *to);
+/* The indices of the value at this place. `at` needs room for MAX_RANK. */
+void array_indices(const Array *array, size_t place, size_t *at);
 
 /* What it means for a result that one of its arrays or columns cannot be used. */
 typedef enum {
@@ -31,17 +35,17 @@ typedef struct {
     char *name;
     Array array;
     char *problem;    /* why it has no values, or NULL */
-    Unusable use;     /* if it has a problem */
+    Unusable use;     /* if it has a problem, or no points are found for it */
     Hash digest;      /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
     char *text;       /* of an attribute that is text, or NULL */
     size_t namesakes; /* later arrays that were given its name */
     size_t varies;    /* of such a one that differs: the place of the first, from 1; else 0 */
     /* What a format may know besides. Other arrays are given by their names, or are NULL. The file
      * owns these strings. */
-    const char *dimensions[3]; /* for each index, its name */
-    const char *along[3];      /* for each index, the list of its coordinates */
-    const char *placed_by[3];  /* for x, y and z, any other array that gives that position */
-    const char *measure;       /* the array of its cells' areas or volumes */
+    const char *dimensions[MAX_RANK]; /* for each index, its name */
+    const char *along[MAX_RANK];      /* for each index, the list of its coordinates */
+    const char *placed_by[3];         /* for x, y and z, any other array that gives that position */
+    const char *measure;              /* the array of its cells' areas or volumes */
     bool *missing; /* where it has no valid value, or NULL. A fill value is NaN besides. */
     /* Of an array of coordinates. */
     char axis;           /* 'x', 'y' or 'z' if the file says which, else 0 */
@@ -65,6 +69,8 @@ static inline bool content_is_known(const NamedArray *item) {
 
 /* Adds an array that has only its name. The address lasts until the next is added. */
 NamedArray *archive_add(Archive *archive, const char *name);
+/* Keeps only the values at this place along an index, and drops that index. */
+void array_cut(NamedArray *item, size_t index, size_t place);
 void archive_free(Archive *archive);
 const NamedArray *archive_find(const Archive *archive, const char *name);
 /* For an item of `own` that only one piece of a mesh has: the array that all pieces of the other
@@ -73,7 +79,7 @@ const NamedArray *archive_find_shared(const Archive *other, const Archive *own,
                                       const NamedArray *item);
 
 typedef struct {
-    char text[80];
+    char text[160];
 } ShapeText;
 
 /* "(4, 3)" */

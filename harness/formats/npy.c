@@ -79,8 +79,8 @@ static bool read_shape(const char *text, const char *name, Array *array, Error *
         if (!isdigit((unsigned char)*text)) {
             return fail(error, "%s: the header's shape is damaged", name);
         }
-        if (array->rank == 3) {
-            return fail(error, "%s: arrays of more than 3 dimensions are not supported", name);
+        if (array->rank == MAX_RANK) {
+            return fail(error, "%s: it has over %d dimensions", name, MAX_RANK);
         }
         char *end = NULL;
         const unsigned long long extent = strtoull(text, &end, 10);
@@ -111,7 +111,7 @@ static bool read_values(const unsigned char *data, const Layout *layout, Array *
     const NumberType type = layout->type;
     Numbers numbers = {.values = NEW(double, array->count), .count = array->count};
     if (!layout->fortran) {
-        copy_from_c_order(array->shape, type.size, data, numbers.values);
+        copy_from_c_order(array, type.size, data, numbers.values);
         data = (const unsigned char *)numbers.values;
     }
     numbers_decode(data, type, layout->big_endian, &numbers);

@@ -51,12 +51,12 @@ static void attach_scales(hid_t root, const Entries *entries, Archive *archive, 
     HANDLE attribute = h5.Aopen(dataset, "DIMENSION_LIST", H5P_DEFAULT);
     HANDLE space = h5.Aget_space(attribute);
     HANDLE type = h5.Tvlen_create(*h5.T_STD_REF_OBJ_g);
-    hvl_t lists[3] = {0};
+    hvl_t lists[MAX_RANK] = {0};
     if (h5.Sget_simple_extent_npoints(space) != (hssize_t)item->array.rank ||
         h5.Aread(attribute, type, lists) < 0) {
         return;
     }
-    for (size_t a = 0; a < COUNT(lists); a++) {
+    for (size_t a = 0; a < item->array.rank; a++) {
         const char *name = lists[a].len > 0 ? dataset_named_by(root, entries, lists[a].p) : NULL;
         const size_t i = name_index_find(&archive->index, name);
         NamedArray *scale = i < archive->count ? &archive->items[i] : NULL;
@@ -81,7 +81,7 @@ static bool read_attributes(DataFile *file, hid_t root, const Entries *all, Entr
 bool hdf5_read_archive(DataFile *file, Error *error) {
     HANDLE root = hdf5_open_file(file->path, error);
     Entries all;
-    if (root < 0 || !hdf5_walk(file, root, &all, error)) {
+    if (root < 0 || !hdf5_walk(file, root, NULL, &all, error)) {
         return false;
     }
     Archive *archive = &file->arrays;

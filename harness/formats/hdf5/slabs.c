@@ -81,16 +81,14 @@ bool slab_reserve(DataFile *file, const Slab *slab, size_t kept_size, const size
 }
 
 bool extent_suits_array(const Extent *extent, const char *place, Error *error) {
-    return (extent->rank <= 3 || fail(error, "%s: it has %zu dimensions, and 3 at most are read",
-                                      place, extent->rank)) &&
-           (extent_count(extent) > 0 || fail(error, "%s: it is empty", place));
+    return extent_count(extent) > 0 || fail(error, "%s: it is empty", place);
 }
 
 Array array_from_rows(const Extent *extent, const double *values) {
     Array array = {extent->rank, {1, 1, 1}, extent_count(extent)};
     memcpy(array.shape, extent->sizes, extent->rank * sizeof *array.shape);
     array.values = NEW(double, array.count);
-    copy_from_c_order(array.shape, sizeof *values, values, array.values);
+    copy_from_c_order(&array, sizeof *values, values, array.values);
     return array;
 }
 

@@ -4,8 +4,6 @@
 
 #include "harness/formats/format.h"
 
-enum { MAX_RANK = 32 };
-
 typedef struct {
     size_t rank;
     size_t sizes[MAX_RANK];
@@ -32,7 +30,7 @@ size_t slab_offset(const Slab *slab, const Extent *whole, size_t place);
 bool slab_reserve(DataFile *file, const Slab *slab, size_t kept_size, const size_t *chunk,
                   size_t stored_size, const char *name, Error *error);
 
-/* Fails if it is empty, or has more dimensions than an Array. `place` starts the error. */
+/* Fails if it is empty. `place` starts the error. */
 bool extent_suits_array(const Extent *extent, const char *place, Error *error);
 /* A copy in the order of an Array, for such an extent. */
 Array array_from_rows(const Extent *extent, const double *values);

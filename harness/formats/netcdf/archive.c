@@ -155,10 +155,8 @@ static void add_array(DataFile *file, const Variables *all, const Variable *v, c
             slab.extent.sizes[a] = 1;
             continue;
         }
-        if (kept.rank < COUNT(item->along)) {
-            item->along[kept.rank] = coordinate_along(all, v, a);
-            item->dimensions[kept.rank] = v->dimension_names[a];
-        }
+        item->along[kept.rank] = coordinate_along(all, v, a);
+        item->dimensions[kept.rank] = v->dimension_names[a];
         kept.sizes[kept.rank++] = v->extent.sizes[a];
     }
     variable_read(file, v, &slab, &kept, item);

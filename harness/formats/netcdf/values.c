@@ -210,7 +210,7 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
     item->array.notation.step = !is_float(v->type) && c.scales > 0 ? fabs((double)c.scale) : 0.0;
     if (marked != NULL) {
         item->missing = NEW(bool, count);
-        copy_from_c_order(item->array.shape, sizeof *marked, marked, item->missing);
+        copy_from_c_order(&item->array, sizeof *marked, marked, item->missing);
     }
     return true;
 }

@@ -49,7 +49,7 @@ class Hdf5(Arrays):
         with h5py.File("other.h5", "w") as file:
             file["T"] = [1.0]
         with h5py.File(self.path, "w") as file:
-            file["good"], file["text"], file["huge"], file["deep"] = [1.0], "words", [2**53 + 1], np.ones((2,) * 4)
+            file["good"], file["text"], file["huge"] = [1.0], "words", [2**53 + 1]
             file["link"], file["nowhere"], file["circle"] = h5py.ExternalLink("other.h5", "T"), h5py.SoftLink("/none"), file["/"]
             file.create_dataset("blank", (4,), "f8")
             file.create_dataset("half", (4,), "f8", chunks=(2,))[:2] = 1
@@ -58,7 +58,7 @@ class Hdf5(Arrays):
             file.create_dataset("vast", (10**6,) * 2, "f8", compression="gzip")[0, 0] = 1
         problems = self.problems()
         self.assertIsNone(problems.pop("good"))
-        causes = {"text": "text", "huge": "more digits than a double holds", "deep": "4 dimensions", "link": "external link", "nowhere": "cannot be opened",
+        causes = {"text": "text", "huge": "more digits than a double holds", "link": "external link", "nowhere": "cannot be opened",
                   "blank": "never written", "half": "a part of it", "packed": "lzf", "outside": "external storage", "vast": "over the limit"}
         self.assertEqual(set(problems), set(causes))
         for name, cause in causes.items():

@@ -1,0 +1,184 @@
+#include "harness/formats/array_picking.h"
+
+#include "harness/formats/result.h"
+#include "harness/formats/stated_time.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Counts from 0, and from the end if it is negative, as in Python. */
+static bool find_place(const DataFile *file, const NamedArray *item, size_t index, double wanted,
+                       size_t *place, Error *error) {
+    const Array *array = &item->array;
+    const double length = (double)array->shape[index];
+    if (!(wanted >= -length && wanted < length)) {
+        const char *dimension = item->dimensions[index];
+        return fail(error, "%s: %s has the shape %s, and so no index %.0f along %s", file->path,
+                    item->name, shape_text(array->rank, array->shape).text, wanted,
+                    dimension != NULL ? dimension : "that dimension");
+    }
+    *place = (size_t)(wanted < 0.0 ? wanted + length : wanted);
+    return true;
+}
+
+/* Cuts the array at the place `n` of the archive. If the index is along an axis of space, the
+ * coordinate there becomes an array of its own, such as "z[3]", which says where the cut lies. */
+static void cut_and_place(Archive *archive, size_t n, size_t index, size_t place) {
+    const NamedArray *list = archive_find(archive, archive->items[n].along[index]);
+    array_cut(&archive->items[n], index, place);
+    if (list == NULL || list->axis == 0 || list->array.rank != 1 || place >= list->array.count) {
+        return;
+    }
+    const int axis = list->axis - 'x';
+    AUTO_FREE char *name = formatted("%s[%zu]", list->name, place);
+    if (archive_find(archive, name) == NULL) {
+        const Array one = {.shape = {1, 1, 1},
+                           .count = 1,
+                           .values = duplicate(&list->array.values[place], 1, sizeof(double)),
+                           .notation = list->array.notation};
+        archive_add(archive, name)->array = one;
+    }
+    archive->items[n].placed_by[axis] = archive_find(archive, name)->name;
+}
+
+/* Adds a copy of an array that has numbers. It is at the same time as the original. */
+static void add_copy(DataFile *file, const NamedArray *whole, const char *name) {
+    const StatedTime *time = stated_time_of(file, whole->name);
+    const size_t count = whole->array.count;
+    NamedArray copy = *whole;
+    copy.array.values = duplicate(copy.array.values, count, sizeof *copy.array.values);
+    copy.missing = copy.missing != NULL ? duplicate(copy.missing, count, sizeof(bool)) : NULL;
+    copy.axis = 0;
+    NamedArray *added = archive_add(&file->arrays, name);
+    copy.name = added->name;
+    *added = copy;
+    if (time != NULL) {
+        name_index_add(&file->stated_scopes, copy.name, (size_t)(time - file->stated_times));
+    }
+}
+
+/* One entry of a subscript: a whole number, or a colon for all, which gives NaN. */
+static bool parse_entry(const char *text, double *wanted) {
+    char *end = NULL;
+    const long number = strtol(text, &end, 10);
+    const char *rest = end + strspn(end, " ");
+    const bool is_all = end == text && *rest == ':';
+    *wanted = is_all ? NAN : (double)number;
+    rest += is_all;
+    return (is_all || end > text) && rest[strspn(rest, " ")] == '\0';
+}
+
+/* Does nothing unless the name is that of one of this file's arrays, followed by a subscript. */
+static bool add_part(DataFile *file, const char *name, Error *error) {
+    Archive *archive = &file->arrays;
+    const char *open = strrchr(name, '[');
+    if (open == NULL || !ends_with(name, "]") || archive_find(archive, name) != NULL) {
+        return true;
+    }
+    AUTO_FREE char *stem = formatted("%.*s", (int)(open - name), name);
+    const NamedArray *whole = archive_find(archive, stem);
+    if (whole == NULL || whole->problem != NULL) {
+        return whole == NULL || fail(error, "%s cannot be used: %s", name, whole->problem);
+    }
+    const size_t rank = whole->array.rank;
+    AUTO_FREE char *inside = formatted("%.*s", (int)strlen(open) - 2, open + 1);
+    AUTO(words_free) Words entries = split_at(inside, ",");
+    double wanted[MAX_RANK];
+    size_t places[MAX_RANK] = {0};
+    for (size_t i = 0; i < entries.count; i++) {
+        if (entries.count != rank || !parse_entry(entries.items[i], &wanted[i])) {
+            return fail(error,
+                        "%s: %s needs a whole number or a colon for each index of %s, whose shape "
+                        "is %s%s",
+                        file->path, name, stem, shape_text(rank, whole->array.shape).text,
+                        file->time_axes.count > 0 ? " at one time" : "");
+        }
+        if (!isnan(wanted[i]) && !find_place(file, whole, i, wanted[i], &places[i], error)) {
+            return false;
+        }
+    }
+    const size_t n = archive->count;
+    add_copy(file, whole, name);
+    for (size_t i = entries.count; i-- > 0;) {
+        if (!isnan(wanted[i])) {
+            cut_and_place(archive, n, i, places[i]);
+        }
+    }
+    Array *part = &archive->items[n].array;
+    part->values = resize(part->values, part->count, sizeof *part->values);
+    return data_file_reserve(file, part->count, sizeof *part->values, error);
+}
+
+/* Cuts every array that has this dimension, but for the dimension's own list of coordinates. */
+static bool cut_dimension(DataFile *file, const char *dimension, double wanted, bool *found,
+                          Error *error) {
+    Archive *archive = &file->arrays;
+    for (size_t n = 0; n < archive->count; n++) {
+        for (size_t i = archive->items[n].array.rank; i-- > 0;) {
+            const NamedArray *item = &archive->items[n];
+            size_t place = 0;
+            if (!same_text(item->dimensions[i], dimension) ||
+                same_text(item->along[i], item->name)) {
+                continue;
+            }
+            if (!find_place(file, item, i, wanted, &place, error)) {
+                return false;
+            }
+            cut_and_place(archive, n, i, place);
+            *found = true;
+        }
+    }
+    return true;
+}
+
+/* A dimension with a name is dropped from the other arrays too, which may give the positions. */
+static void drop_single_indices(DataFile *file, size_t n) {
+    Archive *archive = &file->arrays;
+    for (size_t i = archive->items[n].array.rank; i-- > 0;) {
+        const NamedArray *item = &archive->items[n];
+        if (i >= item->array.rank || item->array.shape[i] > 1) {
+            continue;
+        }
+        if (item->dimensions[i] != NULL) {
+            cut_dimension(file, item->dimensions[i], 0.0, &(bool){false}, &(Error){""});
+        } else {
+            array_cut(&archive->items[n], i, 0);
+        }
+    }
+}
+
+bool pick_parts_of_arrays(DataFile *file, const cJSON *keys, Words *found, Error *error) {
+    JSON_EACH(field, json_get(keys, "fields")) {
+        if (!add_part(file, name_in_file(field), error)) {
+            return false;
+        }
+    }
+    JSON_EACH(index, json_get(keys, "index")) {
+        bool is_here = false;
+        if (!cut_dimension(file, index->string, json_value(index), &is_here, error)) {
+            return false;
+        }
+        if (is_here) {
+            words_add(found, index->string);
+        }
+    }
+    for (size_t n = 0; n < file->arrays.count; n++) {
+        if (file->arrays.items[n].array.rank > 3) {
+            drop_single_indices(file, n);
+        }
+    }
+    return true;
+}
+
+bool require_picked_dimensions(const cJSON *keys, const Words *found, const char *source,
+                               Error *error) {
+    JSON_EACH(index, json_get(keys, "index")) {
+        if (!words_have(found, index->string)) {
+            return fail(error,
+                        "%s: no array has a dimension \"%s\" for \"index\" to pick from; a "
+                        "dimension that has times is chosen by the time",
+                        source, index->string);
+        }
+    }
+    return true;
+}
