@@ -124,7 +124,7 @@ bool is_number_type(hid_t type) {
            h5.Tget_size(type) <= sizeof(double);
 }
 
-static bool read_slab(const Stored *stored, const Slab *slab, hid_t as, double *values,
+static bool read_slab(const Stored *stored, const Slab *slab, hid_t as, void *values,
                       Error *error) {
     hsize_t start[MAX_RANK];
     hsize_t stride[MAX_RANK];
@@ -167,6 +167,19 @@ bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, doub
                    (NumberType){is_signed ? SIGNED_NUMBER : UNSIGNED_NUMBER, sizeof(int64_t)},
                    NATIVE_IS_BIG_ENDIAN, &numbers);
     return numbers.problem == NULL || fail(error, "%s: %s", stored->place, numbers.problem);
+}
+
+bool stored_integers(DataFile *file, const Stored *stored, const Slab *slab, int64_t **values,
+                     Error *error) {
+    const size_t count = extent_count(&slab->extent);
+    if (count > 0 && h5.Tget_class(stored->type) != H5T_INTEGER) {
+        return fail(error, "%s: it must hold integers", stored->place);
+    }
+    if (!stored_is_ready(file, stored, slab, sizeof **values, error)) {
+        return false;
+    }
+    *values = NEW(int64_t, count);
+    return count == 0 || read_slab(stored, slab, *h5.T_NATIVE_INT64_g, *values, error);
 }
 
 bool hdf5_extent(const char *path, const char *name, Extent *extent, Error *error) {

@@ -42,7 +42,7 @@ static void leave_string(void *string, void *context) {
     (void)string, (void)context;
 }
 
-void stored_digest(DataFile *file, const Stored *stored, Hash *digest) {
+bool stored_content(DataFile *file, const Stored *stored, Text *content) {
     AUTO(arena_free) Arena arena = {0};
     Strings strings = {file, &arena};
     Error unused;
@@ -50,22 +50,36 @@ void stored_digest(DataFile *file, const Stored *stored, Hash *digest) {
     const size_t count = extent_count(&stored->extent);
     const size_t size = h5.Tget_size(stored->type);
     const bool is_text = h5.Tis_variable_str(stored->type) > 0;
-    size_t length = 0;
-    if (!(is_text || is_flat_type(stored->type)) || h5.Tencode(stored->type, NULL, &length) < 0 ||
+    if (!(is_text || is_flat_type(stored->type)) ||
         !stored_is_ready(file, stored, &all, size, &unused)) {
-        return;
+        return false;
     }
-    char *type = TAKE(&arena, char, length);
     void *values = arena_keep(&arena, allocate(count, size));
     HANDLE transfer = h5.Pcreate(*h5.P_CLS_DATASET_XFER_ID_g);
-    if (h5.Tencode(stored->type, type, &length) < 0 ||
-        h5.Pset_vlen_mem_manager(transfer, take_string, &strings, leave_string, NULL) < 0 ||
+    if (h5.Pset_vlen_mem_manager(transfer, take_string, &strings, leave_string, NULL) < 0 ||
         h5.Dread(stored->id, stored->type, H5S_ALL, H5S_ALL, transfer, values) < 0) {
+        return false;
+    }
+    text_add_bytes(content, values, is_text ? 0 : count * size);
+    for (size_t i = 0; is_text && i < count; i++) {
+        const char *string = ((const char **)values)[i];
+        text_add(content, string != NULL ? string : "");
+        text_add_bytes(content, "", 1);
+    }
+    return true;
+}
+
+void stored_digest(DataFile *file, const Stored *stored, Hash *digest) {
+    AUTO(text_free) Text content = {0};
+    size_t length = 0;
+    if (h5.Tencode(stored->type, NULL, &length) < 0 || !stored_content(file, stored, &content)) {
         return;
     }
-    const uint64_t bits = hash_more(extent_hash(&stored->extent), type, length);
-    *digest = hash_of(is_text ? hash_strings(bits, values, count)
-                              : hash_more(bits, values, count * size));
+    AUTO_FREE char *type = NEW(char, length);
+    if (h5.Tencode(stored->type, type, &length) >= 0) {
+        const uint64_t bits = hash_more(extent_hash(&stored->extent), type, length);
+        *digest = hash_of(hash_more(bits, content.data, content.length));
+    }
 }
 
 #endif

@@ -73,8 +73,9 @@ typedef struct {
     size_t count;
 } Entries;
 
-/* Every name but those of types, in order. The file owns them. */
-bool hdf5_walk(DataFile *file, hid_t root, Entries *entries, Error *error);
+/* Every name but those of types, in order. The file owns them. `skipped` is the name of a group to
+ * leave out, or NULL. */
+bool hdf5_walk(DataFile *file, hid_t root, const char *skipped, Entries *entries, Error *error);
 
 /* datasets.c */
 
@@ -101,12 +102,18 @@ bool is_number_type(hid_t type);
 /* The caller frees the values, either way. */
 bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, double **values,
                     Error *error);
+/* The same for the indices of a mesh, which must be stored as integers. */
+bool stored_integers(DataFile *file, const Stored *stored, const Slab *slab, int64_t **values,
+                     Error *error);
 
 /* attributes.c: adds those of a group or a dataset to the file's. */
 bool hdf5_read_attributes(DataFile *file, hid_t root, const char *owner, Error *error);
 
 /* digests.c. Whether a type's bytes are its value, and not the place of one. */
 bool is_flat_type(hid_t type);
+/* Adds the bytes of all its values, with a zero after each string of any length. False if they
+ * cannot be read. */
+bool stored_content(DataFile *file, const Stored *stored, Text *content);
 /* Sets the digest, if all that the dataset holds can be read. */
 void stored_digest(DataFile *file, const Stored *stored, Hash *digest);
 

@@ -29,7 +29,7 @@ static bool survey_dataset(hid_t root, const char *path, const char *name, Archi
 bool hdf5_survey(DataFile *file, Archive *faulty, Error *error) {
     HANDLE root = hdf5_open_file(file->path, error);
     Entries entries;
-    bool good = root >= 0 && hdf5_walk(file, root, &entries, error);
+    bool good = root >= 0 && hdf5_walk(file, root, NULL, &entries, error);
     for (size_t i = 0; good && i < entries.count; i++) {
         const Entry *entry = &entries.items[i];
         good =

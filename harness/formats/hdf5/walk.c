@@ -11,6 +11,7 @@ typedef struct {
     const char *path;
     Arena *arena;
     Entries *entries;
+    const char *skipped;
     Identity above[MAX_NESTING];
     size_t depth;
     size_t links;
@@ -79,15 +80,16 @@ static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *erro
         AUTO_FREE char *name = formatted("%s%s", prefix, links.items[i]);
         good = (i == 0 || !same_text(links.items[i], links.items[i - 1]) ||
                 fail(error, "%s: it has two objects named %s", d->path, name)) &&
-               visit(d, group, links.items[i], name, error);
+               (same_text(name, d->skipped) || visit(d, group, links.items[i], name, error));
     }
     d->depth--;
     return good;
 }
 
-bool hdf5_walk(DataFile *file, hid_t root, Entries *entries, Error *error) {
+bool hdf5_walk(DataFile *file, hid_t root, const char *skipped, Entries *entries, Error *error) {
     *entries = (Entries){0};
-    const bool good = visit_group(&(Descent){file->path, &file->arena, entries}, root, "", error);
+    const bool good =
+        visit_group(&(Descent){file->path, &file->arena, entries, skipped}, root, "", error);
     arena_keep(&file->arena, entries->items);
     return good;
 }
