@@ -5,7 +5,9 @@
 #ifdef MACHGATE_HDF5_SONAME
 #include <stdlib.h>
 
-bool stored_open(hid_t root, const char *path, const char *name, Stored *stored, Error *error) {
+/* With no `file`, a virtual dataset is refused. */
+static bool open_dataset(DataFile *file, hid_t root, const char *path, const char *name,
+                         Stored *stored, Error *error) {
     *stored = (Stored){formatted("%s: %s", path, name)};
     stored->id = hdf5_open_object(root, name, stored->place, error);
     if (stored->id < 0) {
@@ -19,10 +21,13 @@ bool stored_open(hid_t root, const char *path, const char *name, Stored *stored,
         return hdf5_fail(stored->place, "it is damaged", error);
     }
     /* This comes first, since asking for a virtual dataset's extent may open its sources. */
-    const bool is_virtual = h5.Pget_layout(stored->creation) == H5D_VIRTUAL;
-    if (is_virtual || h5.Pget_external_count(stored->creation) != 0) {
+    stored->is_virtual = h5.Pget_layout(stored->creation) == H5D_VIRTUAL;
+    if ((stored->is_virtual && file == NULL) || h5.Pget_external_count(stored->creation) != 0) {
         return fail(error, "%s: it %s, which is not followed", stored->place,
-                    is_virtual ? "is a virtual dataset" : "has external storage");
+                    stored->is_virtual ? "is a virtual dataset" : "has external storage");
+    }
+    if (stored->is_virtual && !virtual_find_bands(file, stored, error)) {
+        return false;
     }
     hsize_t sizes[H5S_MAX_RANK];
     stored->type = h5.Dget_type(stored->id);
@@ -38,7 +43,17 @@ bool stored_open(hid_t root, const char *path, const char *name, Stored *stored,
     return true;
 }
 
+bool stored_open(hid_t root, const char *path, const char *name, Stored *stored, Error *error) {
+    return open_dataset(NULL, root, path, name, stored, error);
+}
+
+bool stored_open_joined(DataFile *file, hid_t root, const char *name, Stored *stored,
+                        Error *error) {
+    return open_dataset(file, root, file->path, name, stored, error);
+}
+
 void stored_free(Stored *stored) {
+    free(stored->bands);
     hdf5_close(&stored->space);
     hdf5_close(&stored->type);
     hdf5_close(&stored->creation);
@@ -150,6 +165,10 @@ bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, doub
                         ? "text, not numbers"
                         : "no plain integers or floats of up to 64 bits");
     }
+    if (stored->is_virtual) {
+        *values = virtual_read(file, stored, slab, false, error);
+        return *values != NULL;
+    }
     if (!stored_is_ready(file, stored, slab, sizeof(double), error)) {
         return false;
     }
@@ -174,6 +193,10 @@ bool stored_integers(DataFile *file, const Stored *stored, const Slab *slab, int
     const size_t count = extent_count(&slab->extent);
     if (count > 0 && h5.Tget_class(stored->type) != H5T_INTEGER) {
         return fail(error, "%s: it must hold integers", stored->place);
+    }
+    if (stored->is_virtual) {
+        *values = virtual_read(file, stored, slab, true, error);
+        return *values != NULL;
     }
     if (!stored_is_ready(file, stored, slab, sizeof **values, error)) {
         return false;

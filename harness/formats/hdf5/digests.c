@@ -43,6 +43,9 @@ static void leave_string(void *string, void *context) {
 }
 
 bool stored_content(DataFile *file, const Stored *stored, Text *content) {
+    if (stored->is_virtual) {
+        return virtual_content(file, stored, content);
+    }
     AUTO(arena_free) Arena arena = {0};
     Strings strings = {file, &arena};
     Error unused;

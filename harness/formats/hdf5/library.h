@@ -27,6 +27,9 @@
     ROW(Sselect_hyperslab) ROW(Tencode) ROW(Tget_class) ROW(Tget_member_type) ROW(Tget_nmembers)   \
     ROW(Tget_sign) ROW(Tget_size) ROW(Tget_super) ROW(Tis_variable_str) ROW(Tvlen_create)          \
     ROW(Zfilter_avail) ROW(P_CLS_DATASET_XFER_ID_g) ROW(P_CLS_LINK_ACCESS_ID_g)                    \
+    ROW(Pget_virtual_count) ROW(Pget_virtual_dsetname) ROW(Pget_virtual_filename)                  \
+    ROW(Pget_virtual_srcspace) ROW(Pget_virtual_vspace) ROW(Sget_select_bounds)                    \
+    ROW(Sget_select_npoints) ROW(Sget_select_type)                                                 \
     ROW(T_NATIVE_DOUBLE_g) ROW(T_NATIVE_INT64_g) ROW(T_NATIVE_UINT64_g) ROW(T_STD_REF_OBJ_g)
 // clang-format on
 
@@ -79,6 +82,17 @@ bool hdf5_walk(DataFile *file, hid_t root, const char *skipped, Entries *entries
 
 /* datasets.c */
 
+/* Rows that a virtual dataset takes from another dataset. */
+typedef struct {
+    size_t start;
+    size_t rows;
+    size_t values;
+    const char *path; /* of the source's file */
+    const char *name;
+    size_t source_start;
+    bool is_whole; /* it takes all of the source */
+} Band;
+
 typedef struct {
     char *place; /* "FILE: NAME" */
     hid_t id;
@@ -86,10 +100,16 @@ typedef struct {
     hid_t type;
     hid_t space;
     Extent extent;
+    bool is_virtual;
+    Band *bands; /* then these, in the order of its rows */
+    size_t band_count;
 } Stored;
 
 /* Fails if it is no dataset, or if its values are in other files. Free it either way. */
 bool stored_open(hid_t root, const char *path, const char *name, Stored *stored, Error *error);
+/* The same for a dataset of file->path, which may be a virtual one that joins rows of others. The
+ * file must outlive it, and a slab of it must have no stride. */
+bool stored_open_joined(DataFile *file, hid_t root, const char *name, Stored *stored, Error *error);
 void stored_free(Stored *stored);
 
 bool stored_has_filters(const Stored *stored, Error *error); /* that the library knows */
@@ -105,6 +125,14 @@ bool stored_numbers(DataFile *file, const Stored *stored, const Slab *slab, doub
 /* The same for the indices of a mesh, which must be stored as integers. */
 bool stored_integers(DataFile *file, const Stored *stored, const Slab *slab, int64_t **values,
                      Error *error);
+
+/* virtual.c: for the functions on a Stored, if it is virtual. */
+
+bool virtual_find_bands(DataFile *file, Stored *stored, Error *error);
+/* Gives doubles, or else int64_t. The caller frees them. NULL on failure. */
+void *virtual_read(DataFile *file, const Stored *stored, const Slab *slab, bool as_integers,
+                   Error *error);
+bool virtual_content(DataFile *file, const Stored *stored, Text *content);
 
 /* attributes.c: adds those of a group or a dataset to the file's. */
 bool hdf5_read_attributes(DataFile *file, hid_t root, const char *owner, Error *error);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 bool vtkhdf_open(Vtkhdf *v, const DataFile *file, Error *error) {
-    *v = (Vtkhdf){.own.spent = file->spent};
+    *v = (Vtkhdf){.own = {.root = file->root, .spent = file->spent}};
     v->own.path = arena_printf(&v->own.arena, "%s", file->path);
     v->root = hdf5_open_file(file->path, error);
     /* The assembly only links to the blocks again, to arrange them in a tree. */
@@ -73,8 +73,8 @@ bool take_dataset(Vtkhdf *v, const char *group, const char *name, const Stored *
     }
     *stored = &object->stored;
     return object->stored.place != NULL ||
-           stored_open(v->root, v->own.path, v->entries.items[object - v->objects].name,
-                       &object->stored, error);
+           stored_open_joined(&v->own, v->root, v->entries.items[object - v->objects].name,
+                              &object->stored, error);
 }
 
 bool take_table(Vtkhdf *v, const char *group, const char *name, size_t count, size_t **table,

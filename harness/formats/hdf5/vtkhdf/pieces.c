@@ -3,6 +3,7 @@
 #include "harness/formats/hdf5/vtkhdf/vtkhdf.h"
 
 #ifdef MACHGATE_HDF5_SONAME
+#include <stdlib.h>
 
 typedef struct {
     int64_t *items;
@@ -19,15 +20,16 @@ typedef struct {
     ReadLists cells[POLYGONAL_KINDS];
     ReadLists faces;
     ReadLists faces_of_cells;
+    Arena geometry; /* owns all of those */
     VtkArray *arrays;
-    Arena arena;
 } MeshStep;
 
 static void mesh_step_free(MeshStep *m) {
-    for (size_t i = 0; m->arrays != NULL && i < m->mesh->array_count; i++) {
+    for (size_t i = 0; i < m->mesh->array_count; i++) {
         vtk_array_free(&m->arrays[i]);
     }
-    arena_free(&m->arena);
+    free(m->arrays);
+    arena_free(&m->geometry);
 }
 
 /* How many of the step's rows come before its partition `part`. */
@@ -53,11 +55,21 @@ static bool read_integers(MeshStep *m, const SharedRows *rows, int64_t **values,
     }
     const Slab slab = slab_of_step(m, rows);
     const bool good = stored_integers(m->file, rows->stored, &slab, values, error);
-    arena_keep(&m->arena, *values);
+    arena_keep(&m->geometry, *values);
     return good;
 }
 
 static bool read_lists(MeshStep *m, const SharedLists *shared, ReadLists *lists, Error *error) {
+    if (shared->offsets.stored == NULL) {
+        return true;
+    }
+    /* In parallel, VTK does not write the offsets of a kind of cell that no partition has. */
+    const Slab slab = slab_of_step(m, &shared->offsets);
+    const size_t parts = m->mesh->part_counts[m->step];
+    if (slab.extent.sizes[0] == parts && !stored_is_written(shared->offsets.stored, &slab)) {
+        lists->offsets = TAKE(&m->geometry, int64_t, parts);
+        return read_integers(m, &shared->items, &lists->items, error);
+    }
     return read_integers(m, &shared->items, &lists->items, error) &&
            read_integers(m, &shared->offsets, &lists->offsets, error);
 }
@@ -67,7 +79,7 @@ static bool read_geometry(MeshStep *m, Error *error) {
     const Slab slab = slab_of_step(m, &mesh->points);
     HOLD_LIBRARIES;
     bool good = stored_numbers(m->file, mesh->points.stored, &slab, &m->points, error);
-    arena_keep(&m->arena, m->points);
+    arena_keep(&m->geometry, m->points);
     for (size_t kind = 0; good && kind < POLYGONAL_KINDS; kind++) {
         good = read_lists(m, &mesh->cells[kind], &m->cells[kind], error);
     }
@@ -134,32 +146,41 @@ static bool begin_piece(const MeshStep *m, size_t part, Error *error) {
     return good;
 }
 
-static bool add_arrays(const MeshStep *m, size_t part, Error *error) {
-    bool good = true;
-    for (size_t i = 0; good && i < m->mesh->array_count; i++) {
-        const MeshArray *array = &m->mesh->arrays[i];
-        VtkArray share = m->arrays[i];
-        if (share.numbers.problem == NULL && m->mesh->type != IMAGE_DATA) {
-            share.numbers.values += array->components * rows_before(m, &array->rows, part);
-            share.numbers.count = array->components * rows_in(m, &array->rows, part);
+/* Each array is read for the first partition and freed after the last. */
+static bool add_array(const MeshStep *m, size_t i, size_t part, Error *error) {
+    const MeshArray *array = &m->mesh->arrays[i];
+    if (part == 0) {
+        const Slab slab = slab_of_step(m, &array->rows);
+        m->arrays[i] = (VtkArray){.name = array->name, .components = array->components};
+        if (!vtkhdf_read_array(m->file, array->rows.stored, &slab, &m->arrays[i], error)) {
+            return false;
         }
-        good = vtk_add_to_piece(m->file, &share, array->part, error);
+    }
+    VtkArray share = m->arrays[i];
+    if (share.numbers.problem == NULL && m->mesh->type != IMAGE_DATA) {
+        share.numbers.values += array->components * rows_before(m, &array->rows, part);
+        share.numbers.count = array->components * rows_in(m, &array->rows, part);
+    }
+    const bool good = vtk_add_to_piece(m->file, &share, array->part, error);
+    if (part + 1 == m->mesh->part_counts[m->step]) {
+        vtk_array_free(&m->arrays[i]);
     }
     return good;
 }
 
 bool vtkhdf_add_mesh(DataFile *file, const MeshGroup *mesh, size_t step, Error *error) {
     AUTO(mesh_step_free) MeshStep m = {file, mesh, mesh->has_steps ? step : 0};
-    m.arrays = TAKE(&m.arena, VtkArray, mesh->array_count);
+    const size_t parts = mesh->part_counts[m.step];
+    m.arrays = NEW(VtkArray, mesh->array_count);
     bool good = mesh->type == IMAGE_DATA || read_geometry(&m, error);
-    for (size_t i = 0; good && i < mesh->array_count; i++) {
-        const MeshArray *array = &mesh->arrays[i];
-        const Slab slab = slab_of_step(&m, &array->rows);
-        m.arrays[i] = (VtkArray){.name = array->name, .components = array->components};
-        good = vtkhdf_read_array(file, array->rows.stored, &slab, &m.arrays[i], error);
-    }
-    for (size_t part = 0; good && part < mesh->part_counts[m.step]; part++) {
-        good = begin_piece(&m, part, error) && add_arrays(&m, part, error);
+    for (size_t part = 0; good && part < parts; part++) {
+        good = begin_piece(&m, part, error);
+        if (part + 1 == parts) {
+            arena_free(&m.geometry);
+        }
+        for (size_t i = 0; good && i < mesh->array_count; i++) {
+            good = add_array(&m, i, part, error);
+        }
     }
     return good;
 }

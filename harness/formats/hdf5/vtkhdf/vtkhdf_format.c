@@ -45,12 +45,29 @@ static bool open_and_check(Vtkhdf *v, const DataFile *file, Error *error) {
     return vtkhdf_open(v, file, error) && vtkhdf_find_layout(v, error);
 }
 
+/* In parallel, VTK writes NAME_part0.vtkhdf and so on, and NAME.vtkhdf joins them. Gives that last
+ * path if this is one of several such parts, or else NULL. */
+static const char *main_file_of(DataFile *file) {
+    const char *mark = strrchr(file->path, '_');
+    if (mark == NULL || !starts_with(mark, "_part")) {
+        return NULL;
+    }
+    const int stem = (int)(mark - file->path);
+    const char *ending = mark + strlen("_part") + strspn(mark + strlen("_part"), "0123456789");
+    AUTO_FREE char *second = formatted("%.*s_part1%s", stem, file->path, ending);
+    const char *whole = arena_printf(&file->arena, "%.*s%s", stem, file->path, ending);
+    return path_exists(whole) && path_exists(second) ? whole : NULL;
+}
+
 static bool read_vtkhdf(Text *bytes, DataFile *file, Error *error) {
     Vtkhdf *v = NEW(Vtkhdf, 1);
     (void)bytes;
     if (!open_and_check(v, file, error)) {
         release(v);
         return false;
+    }
+    if (file->asks_if_piece && file->depth == 0) {
+        file->whole = main_file_of(file);
     }
     return series_read(
         file, (SeriesMemo){.index = v, .release = release, .read_time = read_one_time}, error);

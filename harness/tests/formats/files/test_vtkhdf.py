@@ -1,5 +1,6 @@
 """VTKHDF files. VTK wrote the samples, as write_vtkhdf_samples.py tells. h5py writes the others, which Debian's VTK must read the same."""
 
+import json
 import random
 import shutil
 import tarfile
@@ -97,6 +98,63 @@ class FromVtk(WithSamples):
         self.shell("machgate run case.json")
         replace("still.vtkhdf", "FieldData/F", lambda values: values + 1e-3)
         self.assertIn("F", self.shell("machgate run case.json", 1))
+
+
+class InSeveralFiles(WithSamples):
+    path = "joined.vtkhdf"
+
+    def join(self, name, shape, *bands):
+        """Makes a virtual dataset. Each band is its rows, and a source."""
+        layout = h5py.VirtualLayout(shape, "f8")
+        for rows, source in bands:
+            layout[rows] = source
+        with h5py.File(self.path, "a") as file:
+            file.pop(name, None)
+            file.create_virtual_dataset(name, layout)
+
+    def test_the_main_file_has_every_part(self):
+        self.assertEqual([self.summary()[key] for key in ("cells", "volume")], [{"line": 1, "quadrilateral": 4}, 4])
+        cells, nodes = self.columns(), self.columns(part="nodes")
+        self.holds({**cells, **nodes}, {"p": cells["x"] + 10 * cells["y"], "U": np.c_[nodes["x"], nodes["y"], nodes["z"]]})
+        self.assertEqual(self.summary(path="joined_part1.vtkhdf")["piece_of"], "joined.vtkhdf")
+        self.shell("mkdir new; cp joined* new")
+        replace("new/joined_part1.vtkhdf", "CellData/p", lambda values: values + [0, 0, 1])
+        self.assertIn("FAIL  p", self.shell("machgate compare new/joined.vtkhdf joined.vtkhdf", 1))
+        replace("new/joined_part1.vtkhdf", "CellData/p", lambda values: values[:-1])
+        self.refused("joined_part1.vtkhdf: .*p: it does not have the type and the rows", path="new/joined.vtkhdf")
+        Path("new/joined_part1.vtkhdf").unlink()  # libhdf5 would take the one in the current folder
+        self.refused("joined_part1.vtkhdf, which is missing", path="new/joined.vtkhdf")
+
+    def test_rows_from_inside_a_source(self):
+        with h5py.File("more.h5", "w") as file:
+            file["q"] = np.arange(10.0)
+        source = h5py.VirtualSource("more.h5", "q", (10,))
+        self.join("VTKHDF/CellData/q", (5,), (np.s_[2:], source[:3]), (np.s_[:2], source[7:9]))
+        self.assertEqual(sorted(self.columns()["q"]), [0, 1, 2, 7, 8])
+        self.assertEqual(self.columns()["q"][0], 7)
+        for bands, cause in [([(np.s_[:3], source[:3])], "in none of its sources"), ([(np.s_[:], source[::2])], "more than join rows"),
+                             ([(np.s_[:3], source[:3]), (np.s_[2:], source[:3])], "two sources for its row 2"),
+                             ([(np.s_[:], h5py.VirtualSource(".", "VTKHDF/CellData/q", (5,)))], "virtual dataset, which is not followed")]:
+            self.join("VTKHDF/CellData/q", (5,), *bands)
+            self.refused(cause)
+
+    def test_a_copy_is_read_with_its_own_parts(self):
+        """VTK names the parts by the path that it was given, which may be absolute."""
+        with h5py.File("more.h5", "w") as file:
+            file["q"] = np.ones(5)
+        for name in Path("more.h5").resolve(), "out/more.h5":
+            self.join("VTKHDF/CellData/q", (5,), (np.s_[:], h5py.VirtualSource(name, "q", (5,))))
+            self.shell("mkdir -p new; cp joined* more.h5 new")
+            with h5py.File("new/more.h5", "a") as file:
+                file["q"][1] = 2
+            self.assertIn("FAIL  q", self.shell("machgate compare new/joined.vtkhdf joined.vtkhdf", 1))
+
+    def test_a_case_needs_every_part_from_its_run(self):
+        for command, file, code, cause in [("true", self.path, 0, ""), ("true", "joined_part0.vtkhdf", 1, "it is one piece of a result"),
+                                           ("ln -sf {case_dir}/joined_part1.vtkhdf .", self.path, 1, "joined_part1.vtkhdf: it is outside the run's folder")]:
+            Path("case.json").write_text(json.dumps({"solver": {"command": ["sh", "-c", "cp {case_dir}/joined* .; " + command], "result": {"file": file}},
+                                                     "checks": [{"kind": "expect", "field": "p", "norm": "max", "max": 99}]}))
+            self.assertIn(cause, self.shell("machgate run case.json", code))
 
 
 class EveryNumber(WithSamples):
@@ -204,6 +262,7 @@ class Refusals(WithSamples):
                 ("partitions", "Offsets", lambda v: 2 * v, "Offsets end at 16"),
                 ("partitions", "NumberOfCells", lambda v: v[:-1], "5 entries, and needs 6"),
                 ("partitions", "NumberOfCells", lambda v: -v, "-1, which is no size"),
+                ("partitions", "NumberOfPoints", lambda v: v + [0, 1, 0, 0, 0, 0], "Points: .* two steps overlap at row 20"),
                 ("partitions", "Steps/Values", lambda v: v[:-1], "2 times, and NSteps is 3"),
                 ("partitions", "Steps/Values", lambda v: v * 0, "steps 0 and 1 are both at t = 0"),
                 ("partitions", "Steps/Values", lambda v: v * np.nan, "time of its step 0"),

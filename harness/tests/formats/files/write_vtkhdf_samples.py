@@ -3,6 +3,7 @@
 Every mesh has the fields p = x + 10 y + 100 z + t at the centres of its cells and U = (x, y, z + t) at its nodes, and the field data F = (t, 7).
 """
 
+import os
 import tarfile
 import tempfile
 from pathlib import Path
@@ -125,12 +126,21 @@ SAMPLES = {"still": lambda t: with_fields(STILL, t),
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, tarfile.open(Path(__file__).with_name("vtkhdf_samples.tar.xz"), "w:xz") as archive:
+        os.chdir(folder)
         for name, make in SAMPLES.items():
             source, writer = Steps(make), vtkHDFWriter()
             writer.SetInputConnection(source.GetOutputPort())
-            writer.SetFileName(f"{folder}/{name}.vtkhdf")
+            writer.SetFileName(f"{name}.vtkhdf")
             writer.SetChunkSize(16)
             writer.SetCompressionLevel(4)
             assert writer.Write()
             del writer  # which closes the file
-            archive.add(f"{folder}/{name}.vtkhdf", f"{name}.vtkhdf")
+        writer = vtkHDFWriter()  # as in parallel, with a file for each partition
+        writer.SetInputData(partitions(0, polygons(1, 0, True), polygons(3, 5, False)))
+        writer.SetFileName("joined.vtkhdf")
+        writer.SetChunkSize(16)
+        writer.SetUseExternalPartitions(True)
+        assert writer.Write()
+        del writer
+        for path in sorted(Path(folder).iterdir()):
+            archive.add(path, path.name)
