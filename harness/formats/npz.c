@@ -62,6 +62,7 @@ static bool add_member(zip_t *zip, size_t index, size_t *room, DataFile *file, E
     NamedArray *item = archive_add(&file->arrays, name);
     Error why;
     if (!npy_parse(&member, place, &item->array, &why)) {
+        item->array = (Array){0};
         item->problem = copy_of(why.text);
         item->use = npy_holds_text(&member) ? NO_FIELD : UNREAD_FIELD;
         item->digest = hash_bytes(member.data, member.length);

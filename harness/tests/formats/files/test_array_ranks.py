@@ -134,6 +134,11 @@ class Picking(HandingOver):
                             ("q[1, 0:2, :, 3, :]", "a whole number or a colon"), ("q[1, , :, 3, :]", "a whole number or a colon"), ("p[1]", "p[1]")]:
             self.assertIn(cause, self.judge("r.npz", 1, exact=EXACT, fields={"u": name}))
 
+    def test_an_array_that_was_not_read_is_not_cut(self):
+        np.savez("r.npz", u=U, t=[0.3], huge=np.full((1, 1, 2, 1), 2**60 + 1), **AXES)
+        self.is_exact("r.npz", end=0.3)
+        self.assertIn("beyond 2^53", self.judge("r.npz", 1, exact=EXACT, fields={"u": "huge[0, 0, :, 0]"}))
+
     def test_a_fourth_index_counts_components(self):
         vectors = np.stack([2 * U, U, 3 * U], axis=-1)
         np.savez("r.npz", V=vectors, **AXES)
