@@ -178,6 +178,19 @@ static bool is_marked(const Coding *c, Wide number) {
     return false;
 }
 
+/* Floats strictly between these ends need no decoding, which saves the slow arithmetic of Wide for
+ * nearly all of them. The range is empty for integers and for packed values. */
+static void find_plain_range(const Variable *v, const Coding *c, double *ends) {
+    const bool is_plain = is_float(v->type) && c->scales + c->offsets == 0;
+    ends[0] = is_plain ? (double)c->valid[0] : INFINITY;
+    ends[1] = (double)c->valid[1];
+    for (size_t m = 0; m < c->mark_count; m++) {
+        const double mark = (double)c->marks[m];
+        ends[0] = mark <= 0.0 && mark > ends[0] ? mark : ends[0];
+        ends[1] = mark > 0.0 && mark < ends[1] ? mark : ends[1];
+    }
+}
+
 static bool decode(const Variable *v, const void *raw, const Extent *kept, NamedArray *item,
                    Error *error) {
     const size_t count = extent_count(kept);
@@ -187,7 +200,15 @@ static bool decode(const Variable *v, const void *raw, const Extent *kept, Named
     }
     AUTO_FREE double *values = NEW(double, count);
     AUTO_FREE bool *marked = NULL;
+    double plain[2];
+    find_plain_range(v, &c, plain);
     for (size_t i = 0; i < count; i++) {
+        if (is_float(v->type)) {
+            values[i] = v->type == NC_FLOAT ? ((const float *)raw)[i] : ((const double *)raw)[i];
+        }
+        if (values[i] > plain[0] && values[i] < plain[1]) {
+            continue;
+        }
         const Wide number = number_at(raw, v->type, c.is_unsigned, i);
         values[i] = (double)number;
         const bool is_fill = is_marked(&c, number);
