@@ -32,7 +32,7 @@ def write_any(path, values):
 class Comparing(HandingOver):
     def test_every_value_is_at_its_place(self):
         """An array in Fortran's order is taken as it is stored, so it checks how the others are turned. Those are turned in bands of 32 rows."""
-        for shape in (2, 3, 4, 5), (33, 2, 1, 3), (3, 2, 7, 2, 5), (2, 40), (70, 3), (5, 9, 2), (2,) * 7, (1,) * 29 + (2, 3):
+        for shape in (2, 3, 4, 5), (33, 3, 1, 4, 2), (3, 2, 7, 3, 5), (2, 40), (70, 3), (5, 9, 2), (2,) * 7, (1,) * 29 + (2, 3):
             for path, kind in ("r.npz", "f4"), ("r.h5", "f8"), ("r.nc", "i2"):
                 values = RNG.permutation(np.prod(shape)).reshape(shape).astype(kind)
                 np.savez("wanted.npz", q=np.asfortranarray(values))
