@@ -109,40 +109,54 @@ static bool add_part(DataFile *file, const char *name, Error *error) {
     return data_file_reserve(file, part->count, sizeof *part->values, error);
 }
 
-/* Cuts every array that has this dimension, but for the dimension's own list of coordinates. */
-static bool cut_dimension(DataFile *file, const char *dimension, double wanted, bool *found,
+/* A dimension's own list of coordinates is never cut, since it says where the cuts lie. */
+static bool is_to_be_cut(const NamedArray *item, size_t index, const char *dimension) {
+    return same_text(item->dimensions[index], dimension) &&
+           !same_text(item->along[index], item->name);
+}
+
+static bool cut_dimension(DataFile *file, const char *dimension, double wanted, Words *found,
                           Error *error) {
     Archive *archive = &file->arrays;
     for (size_t n = 0; n < archive->count; n++) {
         for (size_t i = archive->items[n].array.rank; i-- > 0;) {
-            const NamedArray *item = &archive->items[n];
             size_t place = 0;
-            if (!same_text(item->dimensions[i], dimension) ||
-                same_text(item->along[i], item->name)) {
+            if (!is_to_be_cut(&archive->items[n], i, dimension)) {
                 continue;
             }
-            if (!find_place(file, item, i, wanted, &place, error)) {
+            if (!find_place(file, &archive->items[n], i, wanted, &place, error)) {
                 return false;
             }
             cut_and_place(archive, n, i, place);
-            *found = true;
+            words_add_once(found, dimension);
         }
     }
     return true;
 }
 
+/* Another group may have a longer dimension of the same name, which stays. */
+static void drop_dimension(Archive *archive, const char *dimension) {
+    for (size_t n = 0; n < archive->count; n++) {
+        for (size_t i = archive->items[n].array.rank; i-- > 0;) {
+            const NamedArray *item = &archive->items[n];
+            if (item->array.shape[i] == 1 && is_to_be_cut(item, i, dimension)) {
+                cut_and_place(archive, n, i, 0);
+            }
+        }
+    }
+}
+
 /* A dimension with a name is dropped from the other arrays too, which may give the positions. */
-static void drop_single_indices(DataFile *file, size_t n) {
-    Archive *archive = &file->arrays;
+static void drop_single_indices(Archive *archive, size_t n) {
     for (size_t i = archive->items[n].array.rank; i-- > 0;) {
-        const NamedArray *item = &archive->items[n];
+        NamedArray *item = &archive->items[n];
         if (i >= item->array.rank || item->array.shape[i] > 1) {
             continue;
         }
         if (item->dimensions[i] != NULL) {
-            cut_dimension(file, item->dimensions[i], 0.0, &(bool){false}, &(Error){""});
+            drop_dimension(archive, item->dimensions[i]);
         } else {
-            array_cut(&archive->items[n], i, 0);
+            array_cut(item, i, 0);
         }
     }
 }
@@ -154,17 +168,13 @@ bool pick_parts_of_arrays(DataFile *file, const cJSON *keys, Words *found, Error
         }
     }
     JSON_EACH(index, json_get(keys, "index")) {
-        bool is_here = false;
-        if (!cut_dimension(file, index->string, json_value(index), &is_here, error)) {
+        if (!cut_dimension(file, index->string, json_value(index), found, error)) {
             return false;
-        }
-        if (is_here) {
-            words_add(found, index->string);
         }
     }
     for (size_t n = 0; n < file->arrays.count; n++) {
         if (file->arrays.items[n].array.rank > 3) {
-            drop_single_indices(file, n);
+            drop_single_indices(&file->arrays, n);
         }
     }
     return true;

@@ -20,12 +20,13 @@ static char *name_of_source(NameGetter *get, const Stored *stored, size_t index)
     return name;
 }
 
-/* The rows that a selection spans. False if it has no end. */
+/* The rows that a selection spans. False if it has no end, or is of one number with no index. */
 static bool rows_selected(hid_t space, size_t *start, size_t *count) {
     hsize_t low[H5S_MAX_RANK] = {0};
     hsize_t high[H5S_MAX_RANK] = {0};
-    const bool good =
-        h5.Sget_select_npoints(space) > 0 && h5.Sget_select_bounds(space, low, high) >= 0;
+    const bool good = h5.Sget_simple_extent_dims(space, NULL, NULL) > 0 &&
+                      h5.Sget_select_npoints(space) > 0 &&
+                      h5.Sget_select_bounds(space, low, high) >= 0;
     *start = (size_t)low[0];
     *count = (size_t)(high[0] - low[0]) + 1;
     return good;
@@ -150,8 +151,10 @@ void *virtual_read(DataFile *file, const Stored *stored, const Slab *slab, bool 
         good = read_band(file, stored, &stored->bands[i], slab, as_integers, values, &rows, error);
     }
     /* VTK gives no source for the offsets of a partition with no cells, which are a single 0. */
-    if (good && !as_integers && rows < slab->extent.sizes[0]) {
-        good = fail(error, "%s: a part of it is in none of its sources", stored->place);
+    if (good && rows < slab->extent.sizes[0]) {
+        good = as_integers
+                   ? data_file_reserve(file, count, sizeof(int64_t), error)
+                   : fail(error, "%s: a part of it is in none of its sources", stored->place);
     }
     if (!good) {
         free(values);

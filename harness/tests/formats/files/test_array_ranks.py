@@ -3,6 +3,7 @@
 import unittest
 
 import h5py
+import netCDF4
 import numpy as np
 from arrays import X, HandingOver, write_netcdf
 
@@ -109,6 +110,15 @@ class Picking(HandingOver):
                               "ZNU": ("Time k", [Z]), "u": ("Time k j i", [U], {"coordinates": "XLONG XLAT"})}, ["Time"])
         self.is_exact("r.nc", fields={"z": "ZNU"})
         self.judge("r.nc", 0, exact="x + 10*y + 300", index={"k": 1})
+
+    def test_a_longer_dimension_of_the_same_name_is_kept(self):
+        write_netcdf("r.nc", {**COORDINATES, "u": ("member z y x", [U])})
+        with netCDF4.Dataset("r.nc", "a") as file:
+            group = file.createGroup("all")
+            group.createDimension("member", 2)
+            group.createVariable("u", "f8", ("member", "z", "y", "x"))[:] = [U, U + 1]
+        self.is_exact("r.nc")
+        self.assertIn("(2, 2, 3, 4)", self.judge("r.nc", 1, exact=EXACT, fields={"u": "all/u"}))
 
     def test_a_level_keeps_its_height(self):
         write_netcdf("r.nc", {**COORDINATES, "u": ("z y x", U)})

@@ -138,6 +138,12 @@ class InSeveralFiles(WithSamples):
             self.join("VTKHDF/CellData/q", (5,), *bands)
             self.refused(cause)
 
+    def test_one_virtual_number_has_no_rows(self):
+        with h5py.File(self.path, "a") as file:
+            file["Re"] = 100.0
+        self.join("VTKHDF/FieldData/Re", (), ((), h5py.VirtualSource(".", "Re", ())))
+        self.refused("Re: it is a virtual dataset that does more than join rows")
+
     def test_a_copy_is_read_with_its_own_parts(self):
         """VTK names the parts by the path that it was given, which may be absolute."""
         with h5py.File("more.h5", "w") as file:
