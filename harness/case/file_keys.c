@@ -30,6 +30,10 @@ const Key FILE_KEYS[] = {
     {"axes", KEY_CHOICES,
      "The axis of each index of its arrays, where their shape does not show it.",
      .choices = AXIS_NAMES},
+    {"index", KEY_OWN,
+     "From the names of dimensions to the one index of each that is read. It counts from 0, and -1 "
+     "is the last.",
+     .schema = "{\"type\": \"object\", \"additionalProperties\": {\"type\": \"integer\"}}"},
     {"masked", KEY_FLAG, "Leave out the points that have a fill value.", .required = false},
     {"ignore", KEY_TEXTS,
      "Fields that are neither read nor judged, by the file's names, in which * matches anything.",
@@ -47,6 +51,18 @@ void header_read(Case *c, const cJSON *section) {
     }
 }
 
+static void index_read(Case *c, const cJSON *indices) {
+    if (indices != NULL && !cJSON_IsObject(indices)) {
+        case_problem(c, indices, "expected names of dimensions with indices, as in {\"Time\": -1}");
+        return;
+    }
+    JSON_EACH(index, indices) {
+        if (json_value(index) != floor(json_value(index))) {
+            case_problem(c, index, "expected a whole number, from 0 or back from -1");
+        }
+    }
+}
+
 void file_keys_read(Case *c, const cJSON *section) {
     const cJSON *files = json_get(section, "file");
     const cJSON *format = json_get(section, "format");
@@ -61,5 +77,6 @@ void file_keys_read(Case *c, const cJSON *section) {
         AUTO(words_free) Words names = format_names();
         report_choice(&c->document, format, "format", format->valuestring, &names);
     }
+    index_read(c, json_get(section, "index"));
     header_read(c, section);
 }

@@ -74,7 +74,7 @@ static void add_array(cJSON *all, const NamedArray *item) {
     const Array *array = &item->array;
     AUTO(text_free) Text on = {0};
     text_add(&on, shape_text(array->rank, array->shape).text);
-    for (size_t a = 0; a < array->rank && a < 3; a++) {
+    for (size_t a = 0; a < array->rank; a++) {
         if (item->along[a] != NULL) {
             text_printf(&on, "%s%s", ends_with(on.data, ")") ? " along " : ", ", item->along[a]);
         }
