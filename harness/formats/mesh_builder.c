@@ -56,6 +56,17 @@ bool piece_begin(DataFile *file, const char *path, const double *nodes, size_t c
     return true;
 }
 
+void piece_set_level(DataFile *file, size_t level) {
+    last_piece(file)->has_level = true;
+    last_piece(file)->level = level;
+}
+
+void builder_describe_nodes(DataFile *file, Coordinates coordinates, double precision) {
+    Pieces *domain = &builder_of(file)->meshes[0];
+    domain->coordinates = coordinates;
+    domain->node_precision = precision;
+}
+
 static bool is_node(const Piece *piece, int64_t node, Error *error) {
     return (node >= 0 && (uint64_t)node < piece->node_count) ||
            fail(error, "%s: cell %zu has the node %" PRId64 ", and the %zu nodes count from 0",

@@ -20,6 +20,13 @@ bool piece_add_block(DataFile *file, const size_t *nodes, Error *error);
 /* Sets the count of such a block's cells along each index, and returns their product. */
 size_t block_cells(const size_t *nodes, size_t *cells);
 
+/* Says that the last piece is on a level of refinement, below MOST_LEVELS. The mesh keeps its
+ * levels if every piece has one, and they come from the coarsest to the finest. */
+void piece_set_level(DataFile *file, size_t level);
+/* For a domain whose nodes are not Cartesian, or were worked out from rounded numbers. These are
+ * the mesh's `coordinates` and `node_precision`. */
+void builder_describe_nodes(DataFile *file, Coordinates coordinates, double precision);
+
 typedef struct {
     const char *name;
     MeshPart part;

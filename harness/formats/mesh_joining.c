@@ -6,6 +6,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+static Levels levels_of(const Pieces *pieces) {
+    Levels levels = {0};
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        if (!p->has_level || p->level + 1 < levels.count) {
+            return (Levels){0};
+        }
+        levels.count = p->level + 1;
+        levels.cells[p->level] += p->selection.count[OF_CELLS];
+    }
+    return levels;
+}
+
 static Mesh *join_cells(Arena *arena, const Pieces *pieces) {
     Piece all = {0};
     for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
@@ -54,7 +66,10 @@ static Mesh *join_cells(Arena *arena, const Pieces *pieces) {
                        .members = all.members,
                        .face_starts = all.face_starts,
                        .faces = all.faces,
-                       .role = pieces->role};
+                       .role = pieces->role,
+                       .levels = levels_of(pieces),
+                       .coordinates = pieces->coordinates,
+                       .node_precision = pieces->node_precision};
     return COPY_IN(arena, &mesh, 1);
 }
 

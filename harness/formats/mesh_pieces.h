@@ -23,6 +23,8 @@ typedef struct {
     uint32_t *faces;
     size_t face_length;
     size_t dimension;
+    bool has_level;
+    size_t level;
     PieceValues *arrays;
     size_t array_count;
     NameIndex index[OF_NODES + 1]; /* of the arrays on each part */
@@ -35,6 +37,8 @@ typedef struct {
     size_t count;
     const char *name; /* of an annex */
     MeshRole role;
+    Coordinates coordinates;
+    double node_precision;
 } Pieces;
 
 struct MeshBuilder {

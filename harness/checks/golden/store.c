@@ -3,6 +3,7 @@
 #include "harness/formats/component_csv.h"
 #include "harness/formats/format.h"
 #include "harness/formats/grid_files.h"
+#include "harness/formats/mesh_builder.h"
 #include "harness/formats/npy.h"
 #include "harness/formats/vtk/vtu_writing.h"
 
@@ -235,6 +236,28 @@ static Hash digest_of(const Mesh *mesh) {
     return hash_of(hash_more(bits, (const char *)mesh->types, mesh->cell_count));
 }
 
+/* A mesh's file has the cells in their order, so the count on each level tells every cell's level.
+ */
+static void write_levels(cJSON *place, const Levels *levels) {
+    cJSON *counts = levels->count > 0 ? json_put_array(place, "levels") : NULL;
+    for (size_t level = 0; level < levels->count; level++) {
+        json_put_number(counts, NULL, (double)levels->cells[level]);
+    }
+}
+
+static bool read_levels(const cJSON *place, Mesh *mesh) {
+    size_t left = mesh->cell_count;
+    JSON_EACH(count, json_get(place, "levels")) {
+        const double cells = json_value(count);
+        if (mesh->levels.count == MOST_LEVELS || !(cells >= 0.0 && cells <= (double)left)) {
+            return false;
+        }
+        mesh->levels.cells[mesh->levels.count++] = (size_t)cells;
+        left -= (size_t)cells;
+    }
+    return left == 0 || mesh->levels.count == 0;
+}
+
 /* `stem` is the component's path with no ending. */
 static bool write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Component *part,
                           Error *error) {
@@ -245,24 +268,35 @@ static bool write_on_mesh(Arena *arena, const char *stem, cJSON *entry, const Co
     cJSON *place = json_put_object(section_of(entry, "meshes"), part->name);
     json_put_text(place, "file", name);
     json_put_text(place, "on", part->on->part == OF_NODES ? "nodes" : "cells");
+    write_levels(place, &part->on->mesh->levels);
     return (path_exists(path) || mesh_write_vtu(part->on->mesh, path, error)) &&
            npy_write(arena_printf(arena, "%s.npy", stem),
                      &(Array){1, {count, 1, 1}, count, COPY_IN(arena, part->values, count)}, error);
 }
 
+/* The part comes on the result's points. The stored nodes are taken to be in the same coordinates
+ * as those, and the golden's extras hold the name of that system. */
 static bool read_on_mesh(Arena *arena, const char *stem, const cJSON *place, Component *part,
                          Error *error) {
     const char *path = arena_printf(arena, "%s/%s", (char *)arena_keep(arena, path_folder(stem)),
                                     path_name(json_text(place, "file")));
     const char *values = arena_printf(arena, "%s.npy", stem);
     AUTO(data_file_free) DataFile file = {path, format_called("vtk")};
+    if (part->on->mesh != NULL) {
+        builder_describe_nodes(&file, part->on->mesh->coordinates, 0.0);
+    }
     Array array;
     if (!data_file_open(&file, error) || !array_read(values, &array, error)) {
         return false;
     }
     arena_adopt(arena, &file.arena);
     part->values = arena_keep(arena, array.values);
-    part->on = support_on_mesh(arena, file.mesh,
+    Mesh *mesh = COPY_IN(arena, file.mesh, 1);
+    if (!read_levels(place, mesh)) {
+        return fail(error, "%s: the levels in %s do not add up to its %zu cells", path,
+                    GOLDEN_MANIFEST, mesh->cell_count);
+    }
+    part->on = support_on_mesh(arena, mesh,
                                same_text(json_text(place, "on"), "nodes") ? OF_NODES : OF_CELLS);
     return array.count == part->on->count ||
            fail(error, "%s: it has %zu values, and its mesh has %zu %ss", values, array.count,

@@ -1,5 +1,6 @@
 #include "harness/data/mesh/cubic.h"
 
+#include "harness/data/mesh/revolution.h"
 #include "harness/data/numerics/least_squares.h"
 
 #include <math.h>
@@ -89,6 +90,12 @@ static void add_ring(Cubic *fit, size_t first) {
     }
 }
 
+/* An angle counts as the arc at the outer radius, so that the radius's round-off does not hide it.
+ */
+static inline double length_of_unit(const Mesh *mesh, size_t axis) {
+    return is_angle(mesh, axis) ? mesh->high[0] : 1.0;
+}
+
 /* From a position to a point, in the dimensions that count. */
 static inline Vector offset_of(const Cubic *fit, size_t point, const double *position) {
     const Mesh *mesh = fit->mesh;
@@ -97,6 +104,7 @@ static inline Vector offset_of(const Cubic *fit, size_t point, const double *pos
     for (size_t a = 0; a < 3; a++) {
         offset.xyz[a] = mesh->idle >> a & 1U ? 0.0 : offset.xyz[a] - position[a];
     }
+    offset.xyz[1] *= length_of_unit(mesh, 1);
     return mesh->slanted ? add_scaled(offset, -dot(offset, mesh->across), mesh->across) : offset;
 }
 
@@ -260,5 +268,5 @@ double cubic_slope(const Cubic *fit, const double *values, size_t axis) {
     for (size_t k = 0; k < 3; k++) {
         slope += fit->linear[k] > 0 ? coefficients[fit->linear[k]] * fit->axes[k].xyz[axis] : 0.0;
     }
-    return slope;
+    return slope * length_of_unit(fit->mesh, axis);
 }

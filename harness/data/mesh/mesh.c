@@ -1,12 +1,13 @@
 #include "harness/data/mesh/mesh.h"
 
 #include "harness/base/helpers.h"
+#include "harness/data/mesh/levels.h"
+#include "harness/data/mesh/revolution.h"
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/model/precision.h"
 
 #include <float.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 /* As a fraction of a mesh's coordinates: what computing a node twice may leave between the two. */
@@ -29,9 +30,8 @@ static size_t axes_in_use(const Mesh *mesh) {
 }
 
 Place cell_place(const Mesh *mesh, size_t cell) {
-    char noun[64];
-    snprintf(noun, sizeof noun, "%s %zu", shape_of(mesh->types[cell]).name, cell);
-    return place_of(noun, axes_in_use(mesh), NULL, cell_centre(mesh, cell).xyz);
+    const Phrase noun = cell_name(mesh, shape_of(mesh->types[cell]).name, cell);
+    return place_of(noun.text, axes_in_use(mesh), NULL, cell_centre(mesh, cell).xyz);
 }
 
 static size_t cell_dimension(const Mesh *mesh, size_t cell) {
@@ -66,8 +66,14 @@ static double find_box(Mesh *mesh) {
     return size;
 }
 
+/* What round-off along an axis is measured by. `size` is the mesh's largest coordinate. */
+static double size_along(const Mesh *mesh, size_t axis, double size) {
+    return is_angle(mesh, 1) && axis < 2 ? mesh->high[axis] : size;
+}
+
 /* By a hash table over positions that are rounded to a fine lattice. */
 static void weld(const Mesh *mesh, double size, uint32_t *sites) {
+    const double sizes[] = {size_along(mesh, 0, size), size_along(mesh, 1, size), size};
     const size_t slots = 2 * mesh->node_count + 1;
     AUTO_FREE uint32_t *table = NEW(uint32_t, slots); /* a node's number, from 1 */
     AUTO_FREE int64_t *keys = NEW(int64_t, 3 * mesh->node_count);
@@ -75,7 +81,7 @@ static void weld(const Mesh *mesh, double size, uint32_t *sites) {
         int64_t *key = keys + 3 * node;
         uint64_t hash = 0;
         for (size_t a = 0; a < 3; a++) {
-            const double x = size > 0.0 ? node_position(mesh, node)[a] / size : 0.0;
+            const double x = size > 0.0 ? node_position(mesh, node)[a] / sizes[a] : 0.0;
             key[a] = (int64_t)floor(x / ROUND_OFF + 0.3819); /* no round number is on an edge */
             hash = (hash + (uint64_t)key[a]) * UINT64_C(0x9e3779b97f4a7c15);
             hash ^= hash >> 29;
@@ -92,7 +98,9 @@ static void weld(const Mesh *mesh, double size, uint32_t *sites) {
 
 static void find_flat_axes(Mesh *mesh, double size) {
     for (size_t a = 0; a < 3; a++) {
-        mesh->idle |= mesh->high[a] - mesh->low[a] <= 1e-3 * ROUND_OFF * size ? 1U << a : 0;
+        mesh->idle |= mesh->high[a] - mesh->low[a] <= 1e-3 * ROUND_OFF * size_along(mesh, a, size)
+                          ? 1U << a
+                          : 0;
     }
 }
 
@@ -186,12 +194,25 @@ static bool count_weighed(Mesh *mesh, double *volumes, Error *error) {
                 cell_place(mesh, example).text);
 }
 
+/* Turns lengths or areas into the volumes of shells or rings. The section stays as it is. */
+static void revolve(Mesh *mesh, double *volumes) {
+    long double total = 0.0L;
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        volumes[cell] *= cell_density(mesh, cell);
+        total += (long double)volumes[cell];
+    }
+    mesh->volume = (double)total;
+}
+
 bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     const double size = find_box(mesh);
     double *volumes = TAKE(arena, double, mesh->cell_count);
     double *centres = TAKE(arena, double, 3 * mesh->cell_count);
     AUTO_FREE signed char *turns = NEW(signed char, mesh->cell_count);
-    mesh->rounding = size * fmax(ROUND_OFF, precision_of(mesh->nodes, 3 * mesh->node_count));
+    const double precision =
+        fmax(mesh->node_precision, precision_of(mesh->nodes, 3 * mesh->node_count));
+    mesh->rounding =
+        fmin(size_along(mesh, 0, size), size_along(mesh, 1, size)) * fmax(ROUND_OFF, precision);
     mesh->volumes = volumes;
     for (size_t a = 0; a < 3; a++) {
         mesh->centres[a] = centres + a * mesh->cell_count;
@@ -211,6 +232,9 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     }
     mesh->volume = (double)total;
     mesh->section = mesh->section > 0.0 ? mesh->section : mesh->volume;
+    if (mesh->coordinates != CARTESIAN) {
+        revolve(mesh, volumes);
+    }
     return mesh->role != MESH_DOMAIN || mesh_is_unfolded(mesh, turns, error);
 }
 

@@ -16,6 +16,17 @@ typedef enum {
     MESH_OVERLAP /* the same, but it depends on how the domain is split into pieces */
 } MeshRole;
 
+/* In the last two, x is the radius. Then y is the height, or the angle from the pole. */
+typedef enum { CARTESIAN, CYLINDRICAL, SPHERICAL } Coordinates;
+
+enum { MOST_LEVELS = 32 };
+
+/* The cells of a refined mesh come in the order of their levels, from the coarsest. */
+typedef struct {
+    size_t count; /* 0 if its file does not tell of levels */
+    size_t cells[MOST_LEVELS];
+} Levels;
+
 struct Mesh {
     size_t node_count;
     size_t cell_count;
@@ -26,6 +37,9 @@ struct Mesh {
     const size_t *face_starts; /* the same for the faces of polyhedra, or NULL if there are none */
     const uint32_t *faces;
     MeshRole role;
+    Levels levels;
+    Coordinates coordinates;
+    double node_precision; /* as a fraction, if its nodes are less sure than their digits show */
 
     /* mesh_measure sets the rest. */
     size_t dimension; /* of its cells; any of a lower one weigh nothing */

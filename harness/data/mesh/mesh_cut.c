@@ -2,6 +2,7 @@
  * common part, and that part's length or area for its measure. */
 #include "harness/base/sorting.h"
 #include "harness/data/mesh/cubic.h"
+#include "harness/data/mesh/revolution.h"
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/numerics/cut.h"
 
@@ -63,10 +64,11 @@ static Crossing cross_cell(const Mesh *mesh, size_t cell, const double *levels, 
         }
     }
     const double measure = simplices_measure(&work[turn], &crossing.centre);
-    /* Where the cut only grazes a corner or an edge, rounding leaves a sliver. */
+    /* Where the cut only grazes a corner or an edge, rounding leaves a sliver. Rings and shells lie
+     * along the axes, so they have none. */
     const size_t span = mesh_span(mesh) + (size_t)__builtin_popcount(mesh->tapered) + mesh->slanted;
     const double size = pow(mesh->volumes[cell], (double)work[turn].dimension / (double)span);
-    crossing.measure = measure > 1e-9 * size ? measure : 0.0;
+    crossing.measure = measure > 1e-9 * size || mesh->coordinates != CARTESIAN ? measure : 0.0;
     return crossing;
 }
 
@@ -84,6 +86,20 @@ static double revolved_measure(const Mesh *mesh, const Crossing *middle, const d
     const double measure = cross_cell(mesh, middle->cell, across, work).measure;
     const double on_axis = 1e-6; /* ten times what find_levels moves a cut in by */
     return measure > on_axis * thickest * middle->measure ? measure : middle->measure;
+}
+
+/* The same holds for a line through a mesh in cylindrical or spherical coordinates. This gives a
+ * part's area per unit of its length. */
+static double area_per_length(const Mesh *mesh, size_t cell, const double *at) {
+    Bounds line = cell_box(mesh, cell);
+    for (size_t a = 0; a < 3; a++) {
+        if (!isnan(at[a]) && !(mesh->idle >> a & 1U)) {
+            line.low[a] = line.high[a] = at[a];
+        }
+    }
+    const double density = revolved_density(mesh, line.low, line.high);
+    const double on_axis = 1e-6; /* well over the sine of π, where that is given to nine digits */
+    return density > on_axis * cell_density(mesh, cell) ? density : 1.0;
 }
 
 /* With x varying fastest. */
@@ -158,6 +174,9 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
         if (one.measure > 0.0) {
             one.measure =
                 mesh->tapered != 0 ? revolved_measure(mesh, &one, at, levels, work) : one.measure;
+            if (mesh->coordinates != CARTESIAN && cuts < mesh->dimension) {
+                one.measure *= area_per_length(mesh, cell, at);
+            }
             for (size_t a = 0; a < 3; a++) {
                 one.centre.xyz[a] = mesh->idle >> a & 1U ? part->on->beyond[a] : one.centre.xyz[a];
             }

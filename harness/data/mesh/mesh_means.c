@@ -1,5 +1,6 @@
 /* Means over the cells of a mesh. A simplex is a cube with some of its edges collapsed, so a
  * product of Gauss rules serves it. */
+#include "harness/data/mesh/revolution.h"
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/numerics/quadrature.h"
 
@@ -45,6 +46,10 @@ static void add_simplex(Batch *b, const Support *on, const Quadrature *rule, con
         for (size_t a = 0; a < 3; a++) {
             b->positions[a][b->count] =
                 mesh_uniform_axes(on->mesh) >> a & 1U ? on->beyond[a] : position.xyz[a];
+        }
+        if (on->mesh->coordinates != CARTESIAN) {
+            weight *= revolved_density(on->mesh, position.xyz, position.xyz) /
+                      cell_density(on->mesh, cell);
         }
         b->weights[b->count] = weight;
         b->cells[b->count++] = cell;

@@ -1,6 +1,8 @@
 #include "harness/data/mesh/mesh_pairing.h"
 
 #include "harness/base/helpers.h"
+#include "harness/data/mesh/levels.h"
+#include "harness/data/mesh/revolution.h"
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/numerics/pairing.h"
 #include "harness/data/numerics/point_tree.h"
@@ -195,9 +197,12 @@ static bool pair_by_tree(const Matcher *m, const char *other_name, Error *error)
         if (m->cells[cell] == UNPAIRED) {
             const size_t nearest = spare[point_tree_take(tree, cell_centre(mesh, cell).xyz)];
             if (!try_partner(m, cell, nearest)) {
-                return fail(
-                    error, "the %s where the %s has the %s, with other nodes, so the meshes differ",
-                    cell_place(mesh, cell).text, other_name, cell_place(other, nearest).text);
+                return have_same_level_at(mesh, cell, other, other_name, error) &&
+                       fail(
+                           error,
+                           "the %s where the %s has the %s, with other nodes, so the meshes differ",
+                           cell_place(mesh, cell).text, other_name,
+                           cell_place(other, nearest).text);
             }
         }
     }
@@ -239,6 +244,9 @@ static double rounding_along(const Mesh *mesh, size_t axis) {
 bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *other_name,
                  MeshPairing *pairing, Error *error) {
     const size_t count = mesh->cell_count;
+    if (!have_same_levels(mesh, other, other_name, error)) {
+        return false;
+    }
     if (count != other->cell_count) {
         return fail(error, "%zu cells, and in the %s it has %zu", count, other_name,
                     other->cell_count);
@@ -252,7 +260,8 @@ bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *
                  .members = TAKE(arena, uint32_t, mesh->starts[count]),
                  .step = fmax(DBL_MIN, COMPUTED * mesh_extent(mesh))};
     for (size_t a = 0; a < 3; a++) {
-        m.rounding[a] = fmax(rounding_along(mesh, a) + rounding_along(other, a), m.step);
+        m.rounding[a] = fmax(rounding_along(mesh, a) + rounding_along(other, a),
+                             is_angle(mesh, a) ? COMPUTED : m.step);
     }
     *pairing = (MeshPairing){mesh, other, m.cells, m.members};
     with_helpers(count, CELLS_FOR_A_HELPER, pair_in_order, &m);

@@ -7,6 +7,10 @@
 #define SAME(array, count) (memcmp(a->array, b->array, (count) * sizeof *a->array) == 0)
 
 static bool is_copy(const Mesh *a, const Mesh *b) {
+    if (memcmp(&a->levels, &b->levels, sizeof a->levels) != 0 || a->coordinates != b->coordinates ||
+        a->node_precision != b->node_precision) {
+        return false;
+    }
     const size_t cells = a->cell_count;
     const bool same_cells = a->node_count == b->node_count && cells == b->cell_count &&
                             SAME(types, cells) && SAME(starts, cells + 1) &&

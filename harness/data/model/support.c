@@ -1,6 +1,7 @@
 #include "harness/data/model/support.h"
 
 #include "harness/base/text.h"
+#include "harness/data/mesh/levels.h"
 
 #include <math.h>
 #include <string.h>
@@ -116,7 +117,9 @@ Place support_place(const Support *support, size_t index) {
     split_index(support->shape, index, at);
     support_position(support, index, position);
     const bool numbered = support->mesh != NULL && support->part != OF_CUT;
-    const Phrase noun = phrase(numbered ? "%s %zu" : "%s", support_noun(support), index);
+    const Phrase noun = numbered && support->part == OF_CELLS
+                            ? cell_name(support->mesh, "cell", index)
+                            : phrase(numbered ? "%s %zu" : "%s", support_noun(support), index);
     return place_of(noun.text, support->dimensions, support->on_grid ? at : NULL, position);
 }
 

@@ -1,5 +1,7 @@
 #include "harness/data/numerics/site.h"
 
+#include "harness/data/mesh/levels.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -97,6 +99,61 @@ static void count_in_zones(const Survey *s, size_t point, double *counts) {
     }
 }
 
+/* How the points of a refined mesh are spread over its levels. */
+typedef struct {
+    size_t count; /* of the levels; 0 if there are not several */
+    double judged[MOST_LEVELS];
+    double large[MOST_LEVELS];
+    double large_at_edge[MOST_LEVELS]; /* level 0 has no edge, so that entry counts the rest */
+} LevelCounts;
+
+static LevelCounts count_on_levels(const Component *error, double least) {
+    const Support *on = error->on;
+    if (on->mesh == NULL || on->mesh->levels.count < 2 || on->part == OF_NODES) {
+        return (LevelCounts){0};
+    }
+    LevelCounts counts = {.count = on->mesh->levels.count};
+    AUTO_FREE unsigned char *edges = level_edges(on->mesh);
+    for (size_t i = 0; i < on->count; i++) {
+        const size_t cell = on->part == OF_CUT ? on->cells[i] : i;
+        const size_t level = cell_level(on->mesh, cell);
+        const bool is_large = is_judged(on, i) && fabs(error->values[i]) >= least;
+        counts.judged[level] += is_judged(on, i);
+        counts.large[level] += is_large;
+        counts.large_at_edge[edges[cell]] += is_large;
+    }
+    return counts;
+}
+
+/* The edges of levels come first, since they are narrower than the zones of the boundary. */
+static Place zone_words(const double *counts, const LevelCounts *levels, double large,
+                        Place worst) {
+    const double enough = MOSTLY * large;
+    Place words;
+    for (size_t level = 1; level < levels->count; level++) {
+        if (levels->large_at_edge[level] >= enough) {
+            snprintf(words.text, sizeof words.text, "at the edge of level %zu", level);
+            return words;
+        }
+    }
+    if (levels->count > 0 && large - levels->large_at_edge[0] >= enough) {
+        return (Place){"at the edges of the levels"};
+    }
+    for (size_t zone = 0; zone < ZONES; zone++) {
+        if (counts[zone] >= enough) {
+            return ZONE_WORDS[zone];
+        }
+    }
+    for (size_t level = 0; level < levels->count; level++) {
+        if (levels->large[level] >= fmax(enough, WIDESPREAD * levels->judged[level])) {
+            snprintf(words.text, sizeof words.text, "throughout level %zu", level);
+            return words;
+        }
+    }
+    snprintf(words.text, sizeof words.text, "in the interior, most in the %.150s", worst.text);
+    return words;
+}
+
 Place error_site(Field result, Field reference) {
     AUTO(arena_free) Arena arena = {0};
     const Field difference = field_difference(&arena, result, reference);
@@ -119,22 +176,16 @@ Place error_site(Field result, Field reference) {
     if (touched >= WIDESPREAD * points) {
         return (Place){"everywhere"};
     }
+    const double least_large = 0.25 * largest;
     double large = 0.0;
     double counts[ZONES] = {0.0};
     s.box = support_bounds(s.on);
     for (size_t i = 0; i < s.on->count; i++) {
-        if (is_judged(s.on, i) && fabs(error->values[i]) >= 0.25 * largest) {
+        if (is_judged(s.on, i) && fabs(error->values[i]) >= least_large) {
             count_in_zones(&s, i, counts);
             large++;
         }
     }
-    for (size_t zone = 0; zone < ZONES; zone++) {
-        if (counts[zone] >= MOSTLY * large) {
-            return ZONE_WORDS[zone];
-        }
-    }
-    Place words;
-    snprintf(words.text, sizeof words.text, "in the interior, most in the %.150s",
-             support_place(s.on, worst.index).text);
-    return words;
+    const LevelCounts levels = count_on_levels(error, least_large);
+    return zone_words(counts, &levels, large, support_place(s.on, worst.index));
 }
