@@ -1,0 +1,194 @@
+/* Hands a plotfile's boxes to the mesh builder. The cells that no finer level covers are the
+ * domain. Covered cells and ghosts go to annexes, which only `compare` and `inspect` want. */
+#include "harness/formats/amrex/plotfile.h"
+#include "harness/formats/mesh_builder.h"
+
+#include <float.h>
+
+typedef enum { UNCOVERED, COVERED, GHOST } CellUse;
+
+/* The cells of one kind in a box. */
+typedef struct {
+    const Plotfile *plot;
+    const PlotLevel *level;
+    const Fab *fab;
+    const Fab *displacements; /* or NULL */
+    size_t *cells;            /* their places among those that the box stores, rising */
+    size_t count;
+} BoxPart;
+
+/* The place in `box` of the point that is `at` so many from the start of `from`, or SIZE_MAX if it
+ * is outside. */
+static size_t place_in(const IndexBox *box, const IndexBox *from, const size_t *at) {
+    size_t own[3];
+    for (size_t a = 0; a < 3; a++) {
+        own[a] = at[a] + (size_t)(from->low[a] - box->low[a]);
+        if (own[a] >= box->shape[a]) {
+            return SIZE_MAX;
+        }
+    }
+    return join_index(box->shape, own[0], own[1], own[2]);
+}
+
+static void list_cells(BoxPart *part, CellUse wanted) {
+    const Fab *fab = part->fab;
+    size_t at[] = {0, 0, 0};
+    part->count = 0;
+    for (size_t cell = 0; cell < index_count(&fab->stored);
+         cell++, next_index(fab->stored.shape, at)) {
+        const size_t valid = place_in(&fab->valid, &fab->stored, at);
+        const CellUse kind = valid == SIZE_MAX         ? GHOST
+                             : fab->covered[valid] > 0 ? COVERED
+                                                       : UNCOVERED;
+        if (kind == wanted) {
+            part->cells[part->count++] = cell;
+        }
+    }
+}
+
+/* Adds each node's displacement. `points` has their places on a lattice of this shape. */
+static void displace(const BoxPart *part, const size_t *shape, const size_t *points, size_t count,
+                     double *nodes) {
+    for (size_t a = 0; a < part->level->displacements.components; a++) {
+        AUTO(numbers_free) Numbers shifts = fab_values(part->displacements, a);
+        for (size_t node = 0; node < count; node++) {
+            size_t at[3];
+            split_index(shape, points[node], at);
+            const size_t place = place_in(&part->displacements->stored, &part->fab->stored, at);
+            nodes[3 * node + a] += place != SIZE_MAX ? shifts.values[place] : 0.0;
+        }
+    }
+}
+
+static bool begin_with_nodes(DataFile *file, const BoxPart *part, const size_t *shape,
+                             const size_t *points, size_t count, Error *error) {
+    AUTO_FREE double *nodes = NEW(double, 3 * count);
+    for (size_t node = 0; node < count; node++) {
+        size_t at[3];
+        split_index(shape, points[node], at);
+        for (size_t a = 0; a < part->plot->dimensions && a < 3; a++) {
+            nodes[3 * node + a] =
+                plot_edge(part->plot, part->level, a, part->fab->stored.low[a] + (int64_t)at[a]);
+        }
+    }
+    if (part->displacements != NULL) {
+        displace(part, shape, points, count, nodes);
+    }
+    return piece_begin(file, part->level->cells.path, nodes, count, error);
+}
+
+/* Of the lattice of the box's nodes, the piece gets only those that its cells have. */
+static bool add_cells(DataFile *file, const BoxPart *part, Error *error) {
+    static const long TYPES[] = {VERTEX, LINE, PIXEL, VOXEL};
+    const size_t dimensions = part->plot->dimensions;
+    const size_t corners = (size_t)1 << dimensions;
+    const size_t *cell_shape = part->fab->stored.shape;
+    const size_t shape[] = {cell_shape[0] + 1, cell_shape[1] + (dimensions > 1),
+                            cell_shape[2] + (dimensions > 2)};
+    const size_t lattice = shape[0] * shape[1] * shape[2];
+    AUTO_FREE size_t *numbers = NEW(size_t, lattice); /* of each point's node, from 1 */
+    AUTO_FREE size_t *points = NEW(size_t, lattice);  /* of each node */
+    AUTO_FREE int64_t *members = NEW(int64_t, corners * part->count);
+    size_t count = 0;
+    for (size_t i = 0; i < part->count; i++) {
+        size_t at[3];
+        split_index(cell_shape, part->cells[i], at);
+        for (size_t k = 0; k < corners; k++) {
+            const size_t point =
+                join_index(shape, at[0] + (k & 1U), at[1] + (k >> 1 & 1U), at[2] + (k >> 2));
+            if (numbers[point] == 0) {
+                points[count++] = point;
+                numbers[point] = count;
+            }
+            members[i * corners + k] = (int64_t)numbers[point] - 1;
+        }
+    }
+    bool good = begin_with_nodes(file, part, shape, points, count, error);
+    for (size_t i = 0; good && i < part->count; i++) {
+        good = piece_add_cell(file, TYPES[dimensions], members + i * corners, corners, error);
+    }
+    return good;
+}
+
+/* `suffix` follows the name of each variable. */
+static bool add_piece(DataFile *file, const BoxPart *part, const char *suffix, Error *error) {
+    bool good = add_cells(file, part, error);
+    for (size_t v = 0; good && v < part->plot->variables.count; v++) {
+        AUTO_FREE char *name = formatted("%s%s", part->plot->variables.items[v], suffix);
+        AUTO(numbers_free) Numbers numbers = fab_values(part->fab, v);
+        for (size_t i = 0; i < part->count; i++) {
+            numbers.values[i] = numbers.values[part->cells[i]];
+        }
+        good = piece_add_array(file,
+                               &(PieceValues){.name = name,
+                                              .part = OF_CELLS,
+                                              .components = 1,
+                                              .values = numbers.values,
+                                              .count = part->count,
+                                              .source = part->fab->path,
+                                              .notation = numbers.notation},
+                               error);
+    }
+    return good;
+}
+
+static bool add_to_annex(DataFile *file, const BoxPart *part, const char *suffix, MeshRole role,
+                         Error *error) {
+    if (part->count == 0) {
+        return true;
+    }
+    builder_turn_to_annex(file, suffix, role);
+    const bool good = add_piece(file, part, suffix, error);
+    builder_turn_to_domain(file);
+    return good;
+}
+
+static bool add_box(DataFile *file, const Plotfile *plot, size_t l, size_t box, Error *error) {
+    const PlotLevel *level = &plot->levels[l];
+    const Fab *fab = &level->cells.fabs[box];
+    AUTO_FREE size_t *cells = NEW(size_t, index_count(&fab->stored));
+    BoxPart part = {.plot = plot, .level = level, .fab = fab, .cells = cells};
+    if (level->displacements.name != NULL) {
+        part.displacements = &level->displacements.fabs[box];
+    }
+    list_cells(&part, UNCOVERED);
+    if (part.count > 0) {
+        if (!add_piece(file, &part, "", error)) {
+            return false;
+        }
+        piece_set_level(file, l);
+    }
+    if (!file->wants_all || part.count == index_count(&fab->stored)) {
+        return true;
+    }
+    AUTO_FREE char *covered = formatted("/covered_level_%zu", l);
+    list_cells(&part, COVERED);
+    if (!add_to_annex(file, &part, covered, MESH_EXTRA, error)) {
+        return false;
+    }
+    list_cells(&part, GHOST);
+    return add_to_annex(file, &part, "/ghost_cells", MESH_OVERLAP, error);
+}
+
+/* A code that works in single precision has rounded the ends of its domain too. The nodes are
+ * worked out from those in double precision, so they do not show it. */
+static double precision_of_ends(const Plotfile *plot) {
+    const MultiFab *coarsest = &plot->levels[0].cells;
+    bool single = coarsest->count > 0 && coarsest->fabs[0].format.type.size == sizeof(float);
+    for (size_t a = 0; a < 3; a++) {
+        single = single && (double)(float)plot->low[a] == plot->low[a] &&
+                 (double)(float)plot->high[a] == plot->high[a];
+    }
+    return single ? 0.5 * (double)FLT_EPSILON : 0.0;
+}
+
+bool plot_hand_over(DataFile *file, const Plotfile *plot, Error *error) {
+    builder_describe_nodes(file, plot->coordinates, precision_of_ends(plot));
+    bool good = true;
+    for (size_t l = 0; l < plot->level_count; l++) {
+        for (size_t box = 0; good && box < plot->levels[l].box_count; box++) {
+            good = add_box(file, plot, l, box, error);
+        }
+    }
+    return good;
+}
