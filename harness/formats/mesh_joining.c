@@ -162,6 +162,12 @@ static bool has_weightless_points(const Support *on) {
     return false;
 }
 
+/* The domain itself, or a patch of its own cells, such as some of its blocks. */
+static bool is_inside_domain(const DataFile *file, const Mesh *mesh) {
+    return mesh->role == MESH_DOMAIN || (mesh->role == MESH_PATCH && mesh->dimension > 0 &&
+                                         mesh->dimension == file->mesh->dimension);
+}
+
 static bool join_array(Joining *j, const Pieces *pieces, JoinedArray joined, const Support *on,
                        Error *error) {
     const PieceValues *array = joined.array;
@@ -194,7 +200,7 @@ static bool join_array(Joining *j, const Pieces *pieces, JoinedArray joined, con
             .values = values,
             .field = array->components > 1 ? name : NULL,
             .notation = array->notation,
-            .spare = pieces->role != MESH_DOMAIN,
+            .spare = !is_inside_domain(file, on->mesh),
             .stored_as = (unsigned char)(array->by_rows ? stored_place(array, c) + 1 : 0)};
     }
     return true;
@@ -220,6 +226,29 @@ static bool join_arrays(Joining *j, const Pieces *pieces, const Mesh *mesh, Erro
     return true;
 }
 
+/* The product of the thicknesses that its volumes have been divided by. */
+static double even_thickness(const Mesh *mesh) {
+    double thickness = 1.0;
+    for (size_t a = 0; a < 3; a++) {
+        thickness *= (mesh->thin & ~mesh->tapered) >> a & 1U ? mesh->high[a] - mesh->low[a] : 1.0;
+    }
+    return thickness;
+}
+
+/* Cells of the domain weigh the same in an annex, even if they are only one layer there. */
+static void weigh_as_in_domain(Arena *arena, Mesh *mesh, const Mesh *domain) {
+    const double factor = even_thickness(mesh) / even_thickness(domain);
+    double *volumes = COPY_IN(arena, mesh->volumes, mesh->cell_count);
+    for (size_t cell = 0; cell < mesh->cell_count; cell++) {
+        volumes[cell] *= factor;
+    }
+    mesh->volumes = volumes;
+    mesh->volume *= factor;
+    mesh->idle = domain->idle;
+    mesh->thin = domain->thin;
+    mesh->tapered = domain->tapered;
+}
+
 /* Its positions may be worked out from the domain's nodes, so they are no surer than those. */
 static bool join_annex(Joining *j, const Pieces *pieces, Error *error) {
     Mesh *mesh = join_cells(&j->file->arena, pieces);
@@ -229,7 +258,14 @@ static bool join_annex(Joining *j, const Pieces *pieces, Error *error) {
     if (!mesh_measure(&j->file->arena, mesh, error)) {
         return false;
     }
-    mesh->rounding = fmax(mesh->rounding, j->file->mesh->rounding);
+    const Mesh *domain = j->file->mesh;
+    mesh->rounding = fmax(mesh->rounding, domain->rounding);
+    for (size_t a = 0; a < 3; a++) {
+        mesh->domain_extent = fmax(mesh->domain_extent, domain->high[a] - domain->low[a]);
+    }
+    if (is_inside_domain(j->file, mesh)) {
+        weigh_as_in_domain(&j->file->arena, mesh, domain);
+    }
     return join_arrays(j, pieces, mesh, error);
 }
 

@@ -205,7 +205,7 @@ static cJSON *add_output(Blessing *b, const Check *check, Solution *solution, si
     }
     AUTO(words_free) Words names = compared_fields(check, snapshot);
     AUTO(words_free) Words on_patches = compared_patch_fields(check, snapshot);
-    words_extend(&names, &on_patches);
+    add_missing_names(&names, &on_patches);
     const bool good =
         require_every_field(check, snapshot, error) &&
         (index != check_time_index(check, run) || add_quantities(&r, check, solution, error)) &&

@@ -51,6 +51,7 @@ struct Mesh {
     double low[3];
     double high[3];
     double rounding;       /* the most that its file may have moved a node by */
+    double domain_extent;  /* of an annex: the longest side of the domain's box */
     const uint32_t *sites; /* for each node, the first that is at the same place */
     const double *centres[3];
     const double *volumes; /* per unit of thickness along each thin axis that is not tapered */

@@ -258,7 +258,7 @@ bool pair_meshes(Arena *arena, const Mesh *mesh, const Mesh *other, const char *
     Matcher m = {{mesh, other},
                  .cells = TAKE(arena, uint32_t, count),
                  .members = TAKE(arena, uint32_t, mesh->starts[count]),
-                 .step = fmax(DBL_MIN, COMPUTED * mesh_extent(mesh))};
+                 .step = fmax(DBL_MIN, COMPUTED * fmax(mesh_extent(mesh), mesh->domain_extent))};
     for (size_t a = 0; a < 3; a++) {
         m.rounding[a] = fmax(rounding_along(mesh, a) + rounding_along(other, a),
                              is_angle(mesh, a) ? COMPUTED : m.step);
