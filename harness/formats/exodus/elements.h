@@ -1,0 +1,31 @@
+/* Exodus's types of element, and their sides. */
+#ifndef HARNESS_FORMATS_EXODUS_ELEMENTS_H
+#define HARNESS_FORMATS_EXODUS_ELEMENTS_H
+
+#include "harness/data/mesh/shapes.h"
+
+enum { MOST_ELEMENT_NODES = 64, MOST_SIDES = 6 };
+
+typedef struct {
+    long vtk_type;
+    CellType linear;
+    size_t nodes;
+    bool is_shell;
+} ElementType;
+
+/* By a block's elem_type and its count of nodes. False if such elements are not read. */
+bool element_type(const char *name, size_t nodes, ElementType *type);
+/* Copies the nodes of an element, in VTK's order. */
+void element_nodes(const ElementType *type, const int64_t *stored, int64_t *nodes);
+
+typedef struct {
+    CellType shape;
+    size_t count;
+    int64_t corners[4];
+    bool is_back; /* of a shell, whose front has the same corners */
+} ElementSide;
+
+/* `number` counts from 0. False if the element has no such side. */
+bool element_side(const ElementType *type, const int64_t *stored, size_t number, ElementSide *side);
+
+#endif
