@@ -48,18 +48,25 @@ static bool is_exodus(const char *path) {
     return format_called("exodus")->recognises(&head);
 }
 
+bool is_rank_file(const char *path) {
+    return rank_count(path) > 0 && is_exodus(path);
+}
+
 bool is_later_rank(const char *path) {
     AUTO_FREE char *first = rank_name(path).rank > 0 ? rank_path(path, 0) : NULL;
     return first != NULL && is_exodus(first);
 }
 
+static bool is_of_same_run(const char *path, const char *earlier) {
+    AUTO_FREE char *sibling = is_later_rank(path) ? rank_path(path, rank_name(earlier).rank) : NULL;
+    return same_text(sibling, earlier);
+}
+
 void drop_later_ranks(Words *paths) {
     Words kept = {0};
     for (size_t i = 0; i < paths->count; i++) {
-        const char *path = paths->items[i];
-        AUTO_FREE char *first = is_later_rank(path) ? rank_path(path, 0) : NULL;
-        if (first == NULL || !words_have(&kept, first)) {
-            words_add(&kept, path);
+        if (i == 0 || !is_of_same_run(paths->items[i], paths->items[i - 1])) {
+            words_add(&kept, paths->items[i]);
         }
     }
     words_free(paths);

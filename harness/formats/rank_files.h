@@ -10,6 +10,8 @@ size_t rank_count(const char *path);
 /* The file of another rank of the same run. The caller frees it. */
 char *rank_path(const char *path, size_t rank);
 
+/* By its name and its content. Its bytes alone do not show that two results are the same. */
+bool is_rank_file(const char *path);
 /* Whether it is the file of a rank after the first, and so is read with that of the first. */
 bool is_later_rank(const char *path);
 /* Drops the paths that are read with another of the list, which is sorted. */

@@ -43,7 +43,7 @@ static bool read_times(Database *db, Error *error) {
 static bool find_coordinate(Database *db, size_t axis, Quantity *coordinate, Error *error) {
     const Variable *own = database_variable(db, "coord%s", AXIS_NAMES[axis]);
     if (own != NULL) {
-        *coordinate = quantity_in(NULL, own, 1, 0);
+        *coordinate = quantity_of_all(NULL, own);
         return variable_has_shape(own, &(Extent){1, {db->node_count}}, error);
     }
     const Variable *all = database_variable(db, "coord");
@@ -51,7 +51,7 @@ static bool find_coordinate(Database *db, size_t axis, Quantity *coordinate, Err
         return fail(error, "%s: it has %zu nodes, and no coord%s", db->store.path, db->node_count,
                     AXIS_NAMES[axis]);
     }
-    *coordinate = quantity_in(NULL, all, 0, axis);
+    *coordinate = quantity_along(NULL, all, 0, axis);
     return variable_has_shape(all, &(Extent){2, {db->dimensions, db->node_count}}, error);
 }
 
@@ -109,7 +109,8 @@ static bool find_nodal_results(Database *db, Error *error) {
             return false;
         }
         *APPEND(db->of_nodes.items, db->of_nodes.count) =
-            quantity_in_time(names.items[i], stored, own != NULL ? MAX_RANK : 1, i);
+            quantity_in_time(own != NULL ? quantity_of_all(names.items[i], stored)
+                                         : quantity_along(names.items[i], stored, 1, i));
     }
     return true;
 }
@@ -130,7 +131,7 @@ static bool find_global_results(Database *db, Error *error) {
     }
     for (size_t i = 0; i < names.count; i++) {
         *APPEND(db->globals.items, db->globals.count) =
-            quantity_in_time(names.items[i], stored, 1, i);
+            quantity_in_time(quantity_along(names.items[i], stored, 1, i));
     }
     return true;
 }
@@ -157,14 +158,14 @@ static bool find_maps(Database *db, bool of_nodes, Error *error) {
         }
         const char *name = arena_printf(&db->store.arena, "%s_maps/%s",
                                         of_nodes ? "node" : "element", names.items[i]);
-        Quantity quantity = quantity_in(name, map, 1, 0);
+        Quantity quantity = quantity_of_all(name, map);
         if (of_nodes) {
             *APPEND(db->of_nodes.items, db->of_nodes.count) = quantity;
         }
         for (size_t b = 0; !of_nodes && b < blocks->count; b++) {
             Group *block = &blocks->items[b];
             quantity.slab.start[0] = block->first;
-            quantity.count = quantity.slab.extent.sizes[0] = block->count;
+            quantity.slab.extent.sizes[0] = block->count;
             *APPEND(block->quantities.items, block->quantities.count) = quantity;
         }
     }

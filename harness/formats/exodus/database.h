@@ -16,7 +16,6 @@ typedef struct {
     const Variable *variable; /* NULL if every value is `constant` */
     double constant;
     Slab slab;
-    size_t count;
     bool in_time; /* it is a result, and its first index is the step; else it is of the model */
 } Quantity;
 
@@ -93,10 +92,12 @@ bool variable_rows(DataFile *file, const Variable *variable, Words *names, Error
 bool variable_numbers(DataFile *file, const Variable *variable, const Slab *slab, Numbers *numbers,
                       Error *error);
 
-/* The values that have `index` along `axis`. With an axis past the last, they are all. */
-Quantity quantity_in(const char *name, const Variable *variable, size_t axis, size_t index);
-/* The same for the values of a variable whose first index is the step. */
-Quantity quantity_in_time(const char *name, const Variable *variable, size_t axis, size_t index);
+Quantity quantity_of_constant(const char *name, double value, size_t count);
+Quantity quantity_of_all(const char *name, const Variable *variable);
+/* The values that have `index` along `axis`, such as one column of a table. */
+Quantity quantity_along(const char *name, const Variable *variable, size_t axis, size_t index);
+/* The same values at one step, for a variable whose first index is the step. */
+Quantity quantity_in_time(Quantity quantity);
 bool quantity_read(DataFile *file, const Quantity *quantity, size_t step, Numbers *numbers,
                    Error *error);
 

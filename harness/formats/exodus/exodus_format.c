@@ -169,39 +169,36 @@ static bool read_exodus(Text *bytes, DataFile *file, Error *error) {
         error);
 }
 
-static void add_column(Table *table, const char *name, Numbers *numbers) {
-    *APPEND(table->columns, table->column_count) = (Column){.name = copy_of(name),
-                                                            .values = numbers->values,
-                                                            .numbers = numbers->count,
-                                                            .notation = numbers->notation};
+static bool add_column(DataFile *file, Quantity column, Error *error) {
+    Numbers numbers = {0};
+    const bool good = quantity_read(file, &column, 0, &numbers, error);
+    const bool is_taken = file->table.column_count > 0 && same_text(column.name, "t");
+    *APPEND(file->table.columns, file->table.column_count) =
+        (Column){.name = copy_of(is_taken ? "t (2)" : column.name),
+                 .values = numbers.values,
+                 .numbers = numbers.count,
+                 .notation = numbers.notation};
+    return good;
 }
 
 /* The times as the column t, and then each global variable. */
 static bool read_history(Text *bytes, DataFile *file, Error *error) {
     (void)bytes;
     AUTO(database_close) Database db = {0};
-    Table *table = &file->table;
-    *table = (Table){.path = copy_of(file->path), .has_header = true};
+    file->table = (Table){.path = copy_of(file->path), .has_header = true};
     if (!database_open(file, file->path, &db, error)) {
         return false;
     }
     if (db.steps == 0) {
         return fail(error, "%s: it has no time steps, so it holds no history", file->path);
     }
-    number_rows(table, db.steps);
-    for (size_t c = 0; c <= db.globals.count; c++) {
-        const Quantity column = c == 0
-                                    ? quantity_in("t", database_variable(&db, "time_whole"), 1, 0)
-                                    : quantity_in(db.globals.items[c - 1].name,
-                                                  db.globals.items[c - 1].variable, 1, c - 1);
-        Numbers numbers = {0};
-        if (!quantity_read(file, &column, 0, &numbers, error)) {
-            numbers_free(&numbers);
-            return false;
-        }
-        add_column(table, column.name, &numbers);
+    number_rows(&file->table, db.steps);
+    bool good = add_column(file, quantity_of_all("t", database_variable(&db, "time_whole")), error);
+    for (size_t i = 0; good && i < db.globals.count; i++) {
+        const Quantity *global = &db.globals.items[i];
+        good = add_column(file, quantity_along(global->name, global->variable, 1, i), error);
     }
-    return true;
+    return good;
 }
 
 #else
@@ -230,5 +227,4 @@ const Format EXODUS_FORMAT = {.noun = "an Exodus file",
                               .name = "exodus",
                               .opens_itself = true,
                               .has_no_usual_time = true,
-                              .has_rank_files = true,
                               .as_history = &HISTORY};

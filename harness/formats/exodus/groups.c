@@ -78,7 +78,7 @@ static bool read_block(Database *db, const Variable *connect, Group *block, Erro
     block->members = read_indices(db, connect, &shape, db->node_count, "nodes", error);
     db->element_count += block->count;
     *APPEND(block->quantities.items, block->quantities.count) =
-        (Quantity){.name = "blocks/id", .constant = block->id, .count = block->count};
+        quantity_of_constant("blocks/id", block->id, block->count);
     return block->members != NULL;
 }
 
@@ -131,9 +131,8 @@ static bool read_set(Database *db, GroupKind kind, size_t number, const Variable
         return set->members != NULL && read_sides(db, number, set, error);
     }
     const Variable *factors = database_variable(db, "dist_fact_%s%zu", KINDS[kind].prefix, number);
-    set->factors = factors != NULL
-                       ? quantity_in(set->path, factors, 1, 0)
-                       : (Quantity){.name = set->path, .constant = 1.0, .count = set->count};
+    set->factors = factors != NULL ? quantity_of_all(set->path, factors)
+                                   : quantity_of_constant(set->path, 1.0, set->count);
     return factors == NULL || variable_has_shape(factors, &shape, error);
 }
 
@@ -239,7 +238,7 @@ static bool find_results(Database *db, GroupKind kind, Error *error) {
                 return false;
             }
             *APPEND(group->quantities.items, group->quantities.count) =
-                quantity_in_time(names.items[i], stored, MAX_RANK, 0);
+                quantity_in_time(quantity_of_all(names.items[i], stored));
         }
     }
     return true;

@@ -59,8 +59,8 @@ static bool hand_over_other(Handing *h, const Variable *variable, Error *error) 
         const bool in_time = variable->extent.rank > 0 &&
                              variable->extent.sizes[0] == h->db->steps &&
                              same_text(variable->dimension_names[0], "time_step");
-        const Quantity all =
-            (in_time ? quantity_in_time : quantity_in)(variable->name, variable, MAX_RANK, 0);
+        Quantity all = quantity_of_all(variable->name, variable);
+        all = in_time ? quantity_in_time(all) : all;
         return hand_over_numbers(h, &all, error);
     }
     if (variable->type == NC_CHAR) {

@@ -119,30 +119,33 @@ bool variable_rows(DataFile *file, const Variable *variable, Words *names, Error
     return true;
 }
 
-Quantity quantity_in(const char *name, const Variable *variable, size_t axis, size_t index) {
-    Quantity quantity = {
-        .name = name, .variable = variable, .slab = slab_of_all(&variable->extent)};
-    if (axis < variable->extent.rank) {
-        quantity.slab.start[axis] = index;
-        quantity.slab.extent.sizes[axis] = 1;
-    }
-    quantity.count = extent_count(&quantity.slab.extent);
+Quantity quantity_of_constant(const char *name, double value, size_t count) {
+    return (Quantity){.name = name, .constant = value, .slab = {.extent = {1, {count}}}};
+}
+
+Quantity quantity_of_all(const char *name, const Variable *variable) {
+    return (Quantity){.name = name, .variable = variable, .slab = slab_of_all(&variable->extent)};
+}
+
+Quantity quantity_along(const char *name, const Variable *variable, size_t axis, size_t index) {
+    Quantity quantity = quantity_of_all(name, variable);
+    quantity.slab.start[axis] = index;
+    quantity.slab.extent.sizes[axis] = 1;
     return quantity;
 }
 
-Quantity quantity_in_time(const char *name, const Variable *variable, size_t axis, size_t index) {
-    Quantity quantity = quantity_in(name, variable, axis, index);
+Quantity quantity_in_time(Quantity quantity) {
     quantity.in_time = true;
     quantity.slab.extent.sizes[0] = 1;
-    quantity.count = extent_count(&quantity.slab.extent);
     return quantity;
 }
 
 bool quantity_read(DataFile *file, const Quantity *quantity, size_t step, Numbers *numbers,
                    Error *error) {
     if (quantity->variable == NULL) {
-        *numbers = (Numbers){.values = NEW(double, quantity->count), .count = quantity->count};
-        for (size_t i = 0; i < quantity->count; i++) {
+        const size_t count = extent_count(&quantity->slab.extent);
+        *numbers = (Numbers){.values = NEW(double, count), .count = count};
+        for (size_t i = 0; i < count; i++) {
             numbers->values[i] = quantity->constant;
         }
         return true;
@@ -208,7 +211,7 @@ bool add_attribute_columns(Database *db, const Variable *table, const Variable *
     }
     for (size_t c = 0; c < columns; c++) {
         const char *name = arena_printf(&db->store.arena, "attributes/%s", own.items[c]);
-        *APPEND(to->items, to->count) = quantity_in(name, table, 1, c);
+        *APPEND(to->items, to->count) = quantity_along(name, table, 1, c);
     }
     return true;
 }

@@ -355,6 +355,7 @@ class Ranks(Exodus):
         write_ranks("r/a.e", squares(4), 3)
         check = {"kind": "expect", "field": "p", "norm": "mean", "value": 3.5, "rtol": 1e-14}  # round-off
         self.judge(0, check, result={"file": "a.e*"})
+        self.judge(0, check, result={"file": "a.e.3.2"})
         shutil.copy("r/a.e.3.0", "r/piece.e")
         self.assertIn("it is one piece of a result", self.judge(1, check, result={"file": "piece.e"}))
 
@@ -372,6 +373,11 @@ class Running(Exodus):
         variables["vals_glo_var"][1][1, 0] = np.nan
         write("r/a.e", variables)
         self.assertIn("mass is nan in row 2", self.judge(1, check, history={"file": "a.e"}).replace("NaN", "nan"))
+
+    def test_a_global_variable_may_have_the_name_of_a_field_or_of_the_time(self):
+        write("r/a.e", {**model(squares()), "name_glo_var": ("num_glo_var len_name", letters("p", "t"))})
+        self.judge(0, {"kind": "expect", "field": "p", "norm": "mean", "value": 3.5, "atol": 0},
+                   {"kind": "expect", "quantity": "T", "value": 4, "atol": 0}, history={"file": "a.e", "columns": {"t": "t", "T": "t (2)"}})
 
     def test_a_field_on_one_block_is_judged_there(self):
         """The block is one cell thick, and the domain is not."""
