@@ -87,14 +87,14 @@ static const char *const SIDES_OF_SHELLS[][MOST_SIDES] = {
 
 bool element_side(const ElementType *type, const int64_t *stored, size_t number,
                   ElementSide *side) {
-    static const CellType BY_CORNERS[] = {0, VERTEX, LINE, TRIANGLE, QUADRILATERAL};
+    static const CellType BY_CORNERS[] = {VERTEX, LINE, TRIANGLE, QUADRILATERAL};
     const bool is_shell = type->is_shell && type->linear < COUNT(SIDES_OF_SHELLS);
     const char *const *sides = is_shell ? SIDES_OF_SHELLS[type->linear] : SIDES[type->linear];
     const char *corners = number < MOST_SIDES ? sides[number] : NULL;
     if (corners == NULL) {
         return false;
     }
-    *side = (ElementSide){.shape = BY_CORNERS[strlen(corners)],
+    *side = (ElementSide){.shape = BY_CORNERS[strlen(corners) - 1],
                           .count = strlen(corners),
                           .is_back = is_shell && number == 1};
     for (size_t i = 0; i < side->count; i++) {

@@ -55,6 +55,12 @@ static bool hand_over_text(const Handing *h, const Variable *variable, Error *er
 /* A variable that has been given no meaning keeps its netCDF name, and is matched by its order.
  * Such are the blocks and sets of edges and faces, assemblies and blobs. */
 static bool hand_over_other(Handing *h, const Variable *variable, Error *error) {
+    if (variable->problem != NULL || variable->has_gaps) {
+        const char *reason =
+            variable->problem != NULL ? variable->problem : "some or all of it was never written";
+        data_file_add_unread(h->file, variable->name, reason, NULL, 0);
+        return true;
+    }
     if (is_numeric(variable->type)) {
         const bool in_time = variable->extent.rank > 0 &&
                              variable->extent.sizes[0] == h->db->steps &&

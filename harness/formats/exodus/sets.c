@@ -73,7 +73,7 @@ static bool hand_over_element_set(Handing *h, const Group *set, Error *error) {
 static ElementSide side_in(const Database *db, const Group *set, size_t member) {
     const size_t element = (size_t)set->members[member];
     const Group *block = block_of_element(db, element);
-    ElementSide side = {0};
+    ElementSide side = {.shape = VERTEX};
     element_side(&block->type, stored_nodes(block, element), (size_t)set->sides[member], &side);
     return side;
 }

@@ -397,6 +397,15 @@ class Running(Exodus):
             with self.subTest(name):
                 self.gate(1)
 
+    def test_a_golden_with_a_region_holds_a_field_on_one_block(self):
+        variables = model(squares(4))
+        write("r/a.e", variables)
+        self.case([{"kind": "golden", "atol": 0, "region": "y < 0.5"}], "r", {"result": {"file": "a.e"}}, time={"end": 1})
+        self.shell("machgate bless case.json --reason first")
+        variables["vals_elem_var2eb1"][1][-1, 0] += 1
+        write("r/a.e", variables)
+        self.gate(1, "burnup")
+
 
 class Damage(Exodus):
     def test_a_file_that_is_cut_short(self):
@@ -425,6 +434,18 @@ class Damage(Exodus):
             write("a.e", {name: entry for name, entry in {**sound, **changes}.items() if entry is not None}, **sizes)
             with self.subTest(cause):
                 self.refused("a.e: .*" + cause)
+
+    def test_what_was_never_written(self):
+        write("a.e", model(squares()), "NETCDF4")
+        with netCDF4.Dataset("a.e", "a") as file:
+            file.createVariable("frame_ids", "i4", ("num_dim",), fill_value=False)
+        self.assertIn("never written", self.problems()["frame_ids"])
+        self.compare(2, "never written", paths="a.e a.e")
+        self.compare(0, paths="a.e a.e --ignore frame_ids")
+        write("a.e", {name: entry for name, entry in model(squares()).items() if name != "coordz"}, "NETCDF4")
+        with netCDF4.Dataset("a.e", "a") as file:
+            file.createVariable("coordz", "f8", ("num_nodes",), fill_value=False)
+        self.refused("coordz: some or all of it was never written")
 
     def test_a_step_that_was_not_finished(self):
         variables = model(squares())
