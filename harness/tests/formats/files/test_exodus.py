@@ -292,12 +292,12 @@ class Comparing(Exodus):
 
     def test_a_set_of_one_node_may_move_by_round_off(self):
         for path, noise in ("a.e", 0), ("b.e", 1e-16):
-            variables = model(Mesh("line", 2))
-            variables["coordx"][1][0] = noise
-            variables.update(node_ns1=("num_nod_ns1", whole([1])), dist_fact_ns1=("num_nod_ns1", [1.0]),
+            variables = model(squares())
+            variables["coordy"][1][6] = noise  # at x = 1, y = 0
+            variables.update(node_ns1=("num_nod_ns1", whole([7])), dist_fact_ns1=("num_nod_ns1", [1.0]),
                              vals_nset_var1ns1=("time_step num_nod_ns1", TIMES[:, None]))
             write(path, variables)
-        self.compare(0, "PASS  node_sets/low", paths="a.e b.e --atol 1e-15")  # the values follow the positions
+        self.compare(0, "PASS  node_sets/low")
 
     def test_a_time_that_is_written_twice(self):
         variables = model(squares(), np.array([0.0, 1.0, 0.5, 1.0]))
