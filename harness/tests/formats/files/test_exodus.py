@@ -359,6 +359,11 @@ class Ranks(Exodus):
         shutil.copy("r/a.e.3.0", "r/piece.e")
         self.assertIn("it is one piece of a result", self.judge(1, check, result={"file": "piece.e"}))
 
+    def test_an_adapted_mesh_is_a_series(self):
+        write_ranks("r/a.e", squares(2), 2, times=TIMES[:2])
+        write_ranks("r/a.e-s002", squares(4), 2, times=TIMES[2:])
+        self.judge(0, {"kind": "expect", "field": "p", "norm": "min", "value": 2 + 3 / 8, "atol": 0}, result={"file": "a.e*"})
+
 
 class Running(Exodus):
     def test_global_variables_are_a_history(self):
