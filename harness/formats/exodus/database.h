@@ -1,6 +1,6 @@
-/* One Exodus II file. It is a netCDF file whose variables have fixed names, as "EXODUS II: A Finite
- * Element Data Model" (SAND92-2137) and the library's exodusII_int.h give them. Opening it reads
- * all that does not change with time, and finds where the rest is. */
+/* One Exodus II file. It is a netCDF file whose variables have fixed names, which the header
+ * exodusII_int.h of Sandia's library lists. Opening it reads the mesh and the sets, and finds where
+ * the values are. */
 #ifndef HARNESS_FORMATS_EXODUS_DATABASE_H
 #define HARNESS_FORMATS_EXODUS_DATABASE_H
 
