@@ -235,6 +235,7 @@ bool history_table_read(const HistoryRequest *request, Table *table, Error *erro
     const TableHints hints = table_hints(&expected, request->header);
     AUTO(data_file_free) DataFile file = {.path = request->path, .hints = &hints};
     file.never_time = &expected;
+    file.wants_history = true;
     bool good = data_file_open(&file, error);
     *table = file.table;
     file.table = (Table){0};

@@ -2,6 +2,8 @@
  */
 #include "harness/formats/result.h"
 
+#include "harness/formats/rank_files.h"
+
 #include <glob.h>
 #include <string.h>
 
@@ -171,6 +173,7 @@ bool result_open(const Gathering *g, const char *name, DataFile *file, Error *er
         describe_missing(source->folder, name, error);
         return false;
     }
+    drop_later_ranks(&paths);
     if (!choose_files(source, file, &paths, error)) {
         return false;
     }
