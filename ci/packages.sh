@@ -11,7 +11,7 @@ UNIT_TEST_PACKAGES=(libcriterion-dev libxml2-utils git make)
 # The libraries that a build may do without, and the writers whose files the tests read back.
 # shellcheck disable=SC2034
 FILE_TEST_PACKAGES=(libhdf5-dev libnetcdf-dev python3-numpy python3-vtk9 python3-meshio python3-h5py python3-netcdf4
-                    openfoam)
+                    python3-yt openfoam)
 
 has_header() {
     echo "#include <$1>" | "${CC:-cc}" -I/usr/include/suitesparse -DPCRE2_CODE_UNIT_WIDTH=8 -E - >/dev/null 2>&1

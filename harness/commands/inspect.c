@@ -1,5 +1,6 @@
 /* `machgate inspect`. The text is made from the JSON, so that the two say the same. */
 #include "harness/commands/commands.h"
+#include "harness/data/mesh/levels.h"
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/model/precision.h"
 #include "harness/formats/format.h"
@@ -44,6 +45,10 @@ static void add_mesh(cJSON *all, const DataFile *file) {
         if (counts[type] > 0) {
             json_put_number(cells, shape_of((long)type).name, (double)counts[type]);
         }
+    }
+    cJSON *levels = json_put_array(all, "levels");
+    for (size_t level = 0; level < mesh->levels.count; level++) {
+        json_put_number(levels, NULL, (double)mesh->levels.cells[level]);
     }
     json_put_number(all, "nodes", (double)mesh->node_count);
     json_put_number(all, "pieces", (double)file->pieces);
@@ -143,6 +148,10 @@ static cJSON *summary_of(const DataFile *file) {
         }
     }
     add_attributes(all, &file->attributes);
+    cJSON *not_compared = json_put_array(all, "not_compared");
+    for (size_t i = 0; i < file->not_compared.count; i++) {
+        json_put_text(not_compared, NULL, file->not_compared.items[i]);
+    }
     return all;
 }
 
@@ -217,6 +226,10 @@ static void print_summary(const DataFile *file, const cJSON *all) {
     if (file->mesh != NULL) {
         print_mesh(all);
     }
+    if (file->mesh != NULL && file->mesh->levels.count > 0) {
+        AUTO_FREE char *levels = levels_in_words(&file->mesh->levels);
+        print_line(stdout, "levels  %s", levels);
+    }
     print_line(stdout, "fields%s", json_count(json_get(all, "fields")) > 0 ? "" : "  none");
     JSON_EACH(field, json_get(all, "fields")) {
         const size_t length = strlen(json_text(field, "name"));
@@ -233,6 +246,10 @@ static void print_summary(const DataFile *file, const cJSON *all) {
         const size_t length = strcspn(value, "\n");
         print_line(stdout, "  %s = %.*s", json_text(attribute, "name"),
                    length < 100 ? (int)length : 100, value);
+    }
+    if (file->not_compared.count > 0) {
+        AUTO_FREE char *names = words_joined(&file->not_compared, ", ");
+        print_line(stdout, "not compared: %s", names);
     }
 }
 

@@ -117,9 +117,12 @@ static char *place_in_array(const Pair *pair, const FieldPair *field, size_t poi
     const DataFile *file = &pair->sides[RESULT].file;
     const NamedArray *item = field->sides[RESULT];
     const Array *array = &item->array;
-    size_t at[3];
+    size_t at[MAX_RANK] = {0};
     double position[3];
-    split_index(array->shape, point, at);
+    array_indices(array, point, at);
+    if (array->rank > 3) {
+        return formatted("entry %s", shape_text(array->rank, at).text);
+    }
     bool known = file->format->content == ONE_ARRAY && position_in(AXIS_NAMES, item->name) < 0;
     for (size_t a = 0; a < array->rank && a < 3; a++) {
         known = known && position_along(file->path, a, array->shape[a], at[a], &position[a]);
@@ -139,10 +142,9 @@ static bool *choose_arrays(Choice *choice, const Archive *archive) {
             continue;
         }
         chosen[n] = true;
-        const char *const names[] = {item->along[0],     item->along[1],     item->along[2],
-                                     item->placed_by[0], item->placed_by[1], item->placed_by[2]};
-        for (size_t i = 0; i < COUNT(names); i++) {
-            const NamedArray *coordinates = archive_find(archive, names[i]);
+        for (size_t i = 0; i < 3 + item->array.rank; i++) {
+            const NamedArray *coordinates =
+                archive_find(archive, i < 3 ? item->placed_by[i] : item->along[i - 3]);
             if (coordinates != NULL && !choice_ignores(choice, coordinates->name)) {
                 chosen[coordinates - archive->items] = true;
             }

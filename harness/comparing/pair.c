@@ -111,6 +111,15 @@ void mention_tolerances(Pair *pair) {
     }
 }
 
+static void mention_what_is_not_compared(Pair *pair) {
+    const Words *list = &pair->sides[REFERENCE].file.not_compared;
+    AUTO_FREE char *names = words_joined(list, ", ");
+    if (list->count > 0) {
+        pair_remark(pair, "these only tell how the reference was written, and are not compared: %s",
+                    names);
+    }
+}
+
 void pair_compare(Pair *pair) {
     const Format *const formats[] = {pair->sides[RESULT].file.format,
                                      pair->sides[REFERENCE].file.format};
@@ -131,6 +140,7 @@ void pair_compare(Pair *pair) {
         compare_tables(pair);
     } else {
         compare_at_each_time(pair);
+        mention_what_is_not_compared(pair);
     }
     results_settle_case(pair->entry);
 }

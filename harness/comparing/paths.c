@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/comparing/pair.h"
+#include "harness/formats/rank_files.h"
 #include "reports/render/terminal.h"
 #include "reports/results/warnings.h"
 
@@ -76,7 +77,7 @@ static void compare_in_folder(const Comparer *comparer, const char *name, const 
     /* A file of another kind is not blamed for how it looks as a table, unless it differs. */
     const bool odd =
         pair->sides[REFERENCE].file.table.doubts.count > 0 && same_bytes(result, reference);
-    if (must_be_read(name) || (holds_fields(pair) && !odd)) {
+    if (must_be_read(name) || is_rank_file(reference) || (holds_fields(pair) && !odd)) {
         pair_compare(pair);
         publish(comparer, pair);
     } else if (same_bytes(result, reference)) {
@@ -183,10 +184,12 @@ static bool compare_folders(const Comparer *comparer, const char *result, const 
     Error ignored; /* each file that the result should hold has failed already */
     bool good = walk_enter(&walks[REFERENCE], error);
     for (Walk *walk = &walks[REFERENCE]; good && walk_next(walk);) {
-        AUTO_FREE char *twin = path_join(result, walk->relative);
+        AUTO_FREE char *expected = path_join(result, walk->relative);
+        AUTO_FREE char *twin = counterpart_on_any_ranks(walk->path, expected);
         const Holder holder = holder_of(reference, walk->relative);
         const bool is_file = !is_folder(walk->path);
-        if ((is_file && holder.use == FILE_IS_READ) || is_passed_over(comparer, walk->relative)) {
+        if ((is_file && holder.use == FILE_IS_READ) || is_passed_over(comparer, walk->relative) ||
+            is_later_rank(walk->path)) {
             continue;
         }
         if (is_file) {
@@ -205,11 +208,12 @@ static bool compare_folders(const Comparer *comparer, const char *result, const 
     words_sort(&entered);
     walk_enter(&walks[RESULT], &ignored);
     for (Walk *walk = &walks[RESULT]; walk_next(walk);) {
-        AUTO_FREE char *twin = path_join(reference, walk->relative);
+        AUTO_FREE char *expected = path_join(reference, walk->relative);
+        AUTO_FREE char *twin = counterpart_on_any_ranks(walk->path, expected);
         if (sorted_words_have(&entered, walk->relative)) {
             walk_enter(walk, &ignored);
         } else if (!path_exists(twin) && holder_of(result, walk->relative).use == FILE_IS_UNREAD &&
-                   !is_passed_over(comparer, walk->relative)) {
+                   !is_later_rank(walk->path) && !is_passed_over(comparer, walk->relative)) {
             print_line(stdout, "only the result has %s, so it is not compared", walk->relative);
         }
     }

@@ -1,5 +1,6 @@
 /* The divergence and the vorticity of a velocity: on the staggered grid, on a lattice or on a mesh.
  */
+#include "harness/data/mesh/mesh.h"
 #include "harness/data/model/rounding.h"
 #include "harness/data/numerics/interpolation.h"
 #include "harness/euler/fields.h"
@@ -120,6 +121,10 @@ bool derive_slopes(Arena *arena, const Snapshot *snapshot, const char *name,
                         "%s is not 0 on a wall or a solid, so the divergence would hide a leak",
                         VELOCITY_NAMES[a]);
         }
+    }
+    if (velocity[0]->on->mesh != NULL && velocity[0]->on->mesh->coordinates != CARTESIAN) {
+        return fail(error, "%s is computed only in Cartesian coordinates; have the solver write it",
+                    name);
     }
     if (snapshot->on_grid) {
         *part = curl ? vorticity_on_grid(arena, snapshot->grid, velocity)

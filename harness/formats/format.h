@@ -43,6 +43,7 @@ typedef struct DataFile {
     bool wants_all;          /* as `compare` and `inspect` do: also what no check can use */
     bool wants_extras;       /* as a golden does: also fields on faces, and numbers on no points */
     bool wants_one_time;     /* of a table or of arrays that hold several, as a check does */
+    bool wants_history;      /* of a format that keeps one beside its mesh: that, as a table */
     bool asks_if_piece;      /* so `whole` is wanted, which may take a look through its folder */
     SeriesMemo *memo;        /* or NULL */
 
@@ -65,6 +66,7 @@ typedef struct DataFile {
     bool counts_iterations;  /* its times are those of a steady solver */
     const char *time_doubt;  /* if it states two times and so has none: an error that says so */
     Words sources;           /* the files that hold its values, as against its mesh */
+    Words not_compared;      /* what it says of the run that wrote it, such as who and when */
     const char *whole;       /* if it shows that it is one piece of several: what to read instead */
 
     Arena arena;
@@ -92,11 +94,14 @@ struct Format {
     Content content;
     const char *const *endings;            /* the list ends in NULL */
     bool (*recognises)(const Text *bytes); /* by its first 64 KiB; optional */
+    /* Optional. It looks into a file that is recognised, where formats share their first bytes. */
+    bool (*confirms)(const char *path);
     /* It may change the bytes. An error starts with the path of the file that is at fault. */
     bool (*read)(Text *bytes, DataFile *file, Error *error);
-    const char *name;       /* for result.format; optional */
-    bool opens_itself;      /* `read` gets no bytes, and goes by file->path */
-    bool has_no_usual_time; /* no number is taken for the time unless the case names it */
+    const char *name;         /* for result.format; optional */
+    bool opens_itself;        /* `read` gets no bytes, and goes by file->path */
+    bool has_no_usual_time;   /* no number is taken for the time unless the case names it */
+    const Format *as_history; /* reads the same file for `wants_history`; optional */
     bool (*recognises_folder)(const char *path); /* optional */
     /* With that. `name` is a path from the folder, and a piece is a folder directly in it. */
     bool (*is_piece)(const char *name);

@@ -12,10 +12,14 @@
     ROW(NPY_FORMAT)                                                                                \
     ROW(VTK_FORMAT)                                                                                \
     ROW(OPENFOAM_FORMAT)                                                                           \
+    ROW(AMREX_FORMAT)                                                                              \
     ROW(LEGACY_VTK_FORMAT)                                                                         \
+    ROW(EXODUS_FORMAT)                                                                             \
     ROW(NETCDF_FORMAT)                                                                             \
+    ROW(VTKHDF_FORMAT)                                                                             \
     ROW(HDF5_FORMAT)                                                                               \
     ROW(XDMF_FORMAT)                                                                               \
+    ROW(SERIES_FORMAT)                                                                             \
     ROW(JSON_FORMAT)                                                                               \
     ROW(TEXT_TABLE_FORMAT)
 
@@ -73,14 +77,17 @@ static const Format *format_of(const char *path, bool trusts_ending, Error *erro
     }
     const Format *format = NULL;
     for (size_t f = 0; format == NULL && f < COUNT(ALL_FORMATS); f++) {
-        if (ALL_FORMATS[f]->recognises != NULL && ALL_FORMATS[f]->recognises(&head)) {
+        if (ALL_FORMATS[f]->recognises != NULL && ALL_FORMATS[f]->recognises(&head) &&
+            (ALL_FORMATS[f]->confirms == NULL || ALL_FORMATS[f]->confirms(path))) {
             format = ALL_FORMATS[f];
         }
     }
     if (format == NULL && is_folder(path)) {
         format = format_of_folder(path);
         if (format == NULL) {
-            describe(error, "%s: it is a folder, and no OpenFOAM case with a mesh", path);
+            describe(error,
+                     "%s: it is a folder, and no OpenFOAM case with a mesh or AMReX plotfile",
+                     path);
         }
         return format;
     }
@@ -142,6 +149,9 @@ bool data_file_open(DataFile *file, Error *error) {
     }
     const Format *format =
         file->format != NULL ? file->format : format_of(file->path, file->trusts_ending, error);
+    if (file->wants_history && format != NULL && format->as_history != NULL) {
+        format = format->as_history;
+    }
     file->format = format != NULL ? format : &TEXT_TABLE_FORMAT;
     return finish(file, format != NULL && read_as(format, file, error), error);
 }
@@ -200,6 +210,7 @@ void data_file_free(DataFile *file) {
     name_index_free(&file->stated_scopes);
     words_free(&file->time_axes);
     words_free(&file->sources);
+    words_free(&file->not_compared);
     mesh_builder_free(file->builder);
     free(file->parts);
     arena_free(&file->arena);

@@ -2,7 +2,8 @@
 
 enum { MOST_COMPONENTS = 9, NO_AXIS = 3 };
 
-Spread spread_called(const Archive *archive, const char *name) {
+/* It may have a fourth index, of which spread_called can take a column. */
+static Spread array_called(const Archive *archive, const char *name) {
     name += name[0] == '/';
     const NamedArray *item = archive_find(archive, name);
     const char *mark = strrchr(name, '_');
@@ -11,15 +12,20 @@ Spread spread_called(const Archive *archive, const char *name) {
                                                      : (Spread){0};
     }
     AUTO_FREE char *stem = formatted("%.*s", (int)(mark - name), name);
-    Array array = spread_called(archive, stem).array;
+    Array array = array_called(archive, stem).array;
     const size_t k = (size_t)(mark[1] >= 'x' ? mark[1] - 'x' : mark[1] - '0');
-    if (array.rank < 2 || array.rank > 3 || k >= array.shape[array.rank - 1]) {
+    if (array.rank < 2 || array.rank > 4 || k >= array.shape[array.rank - 1]) {
         return (Spread){0};
     }
     array.count /= array.shape[--array.rank];
-    array.shape[array.rank] = 1;
+    array.shape[array.rank] = array.rank < 3 ? 1 : 0;
     array.values += k * array.count;
     return (Spread){array, {0, 1, 2}};
+}
+
+Spread spread_called(const Archive *archive, const char *name) {
+    const Spread spread = array_called(archive, name);
+    return spread.array.rank <= 3 ? spread : (Spread){0};
 }
 
 size_t spread_index(const Spread *spread, const size_t *at) {
@@ -73,7 +79,7 @@ static bool align_by_names(const NamedArray *field, const size_t *shape, Spread 
 static bool align_to_points(const NamedArray *field, const size_t *shape, Spread *spread) {
     return spread->array.count == shape[0] * shape[1] * shape[2] &&
            (align_by_names(field, shape, spread) ||
-            memcmp(spread->array.shape, shape, sizeof spread->array.shape) == 0);
+            memcmp(spread->array.shape, shape, 3 * sizeof *shape) == 0);
 }
 
 static bool fits_index(const Array *list, size_t length) {
@@ -201,10 +207,12 @@ bool place_array(const ArrayLayout *layout, const NamedArray *item, Placement *p
     const size_t last = array->rank > 0 ? array->rank - 1 : 0;
     const bool may_be_vector =
         array->rank > 1 && array->shape[last] <= MOST_COMPONENTS && item->along[last] == NULL;
-    for (size_t vector = 0; vector <= may_be_vector; vector++) {
+    for (size_t vector = array->rank == 4; array->rank <= 4 && vector <= may_be_vector; vector++) {
         *place = (Placement){0};
         memcpy(place->shape, array->shape, sizeof place->shape);
-        place->shape[last] = vector == 1 ? 1 : place->shape[last];
+        if (vector == 1 && last < 3) {
+            place->shape[last] = 1;
+        }
         const size_t ways =
             place_at_points(layout, item, place) ? 1 : place_on_axes(layout, item, place);
         place->measure = measure_of(layout, item, place->shape);
@@ -217,10 +225,11 @@ bool place_array(const ArrayLayout *layout, const NamedArray *item, Placement *p
                         shape_text(array->rank, array->shape).text);
         }
     }
-    *use = has_some_coordinate(item) ? UNREAD_FIELD : NO_FIELD;
+    *use = has_some_coordinate(item) || array->rank > 3 ? UNREAD_FIELD : NO_FIELD;
     return fail(why,
-                "no x, y and z fit its shape %s; map the positions in \"fields\", or name an index "
-                "that is time in \"time\"",
+                "no x, y and z fit its shape %s; map the positions in \"fields\", name an index "
+                "that is time in \"time\", or pick a part of it, by \"index\" or as NAME[0, :] in "
+                "\"fields\"",
                 shape_text(array->rank, array->shape).text);
 }
 

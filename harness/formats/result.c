@@ -2,14 +2,14 @@
 
 #include "harness/base/files.h"
 #include "harness/data/model/times.h"
+#include "harness/formats/array_picking.h"
 #include "harness/formats/stated_time.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A name or a pattern of the case, without the slash that may start a path in a file's groups. */
-static const char *name_in_file(const cJSON *name) {
+const char *name_in_file(const cJSON *name) {
     return json_string(name) + (json_string(name)[0] == '/');
 }
 
@@ -111,6 +111,7 @@ static void gathering_free(Gathering *g) {
     name_index_free(&g->places);
     words_free(&g->left_out);
     words_free(&g->not_fields);
+    words_free(&g->picked_dimensions);
 }
 
 static void warn_of_cells(const Gathering *g, const DataFile *file, size_t count,
@@ -221,6 +222,8 @@ bool result_read(Arena *arena, const ResultSource *source, Snapshot *snapshot, E
     for (size_t i = 0; good && i < source->files->count; i++) {
         good = gather_file(&g, source->files->items[i], &snapshot->time, error);
     }
+    good = good &&
+           require_picked_dimensions(source->keys, &g.picked_dimensions, snapshot->source, error);
     drop_unwanted(&g);
     snapshot->extras = g.extras != NULL ? arena_keep(arena, json_line(g.extras)) : NULL;
     snapshot->left_out = g.left_out.count;

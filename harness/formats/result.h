@@ -52,8 +52,9 @@ typedef struct {
     NameIndex places; /* of the parts, once they are all there */
     Words left_out;   /* a line as in a snapshot's `unusable`, for each field that cannot be used */
     Words not_fields; /* the same for the rest */
-    char *broken;     /* the error for the first broken field, or NULL */
-    cJSON *extras;    /* NULL unless they are wanted */
+    Words picked_dimensions; /* those of the case's "index" that a file has had */
+    char *broken;            /* the error for the first broken field, or NULL */
+    cJSON *extras;           /* NULL unless they are wanted */
 } Gathering;
 
 bool gather_ignores(const Gathering *g, const char *name);
@@ -66,12 +67,15 @@ void gather_no_field(Gathering *g, const DataFile *file, const NamedArray *item,
 void gather_numbers(const Gathering *g, const DataFile *file, const NamedArray *item);
 void gather_meanings(const Gathering *g, const DataFile *file);
 
+/* A name or a pattern of the case, without the slash that may start a path in a file's groups. */
+const char *name_in_file(const cJSON *name);
+
 /* result_files.c: opens what one entry of `files` stands for. Free the file either way. */
 bool result_open(const Gathering *g, const char *name, DataFile *file, Error *error);
 
 /* point_fields.c and array_fields.c: the fields of a file with no mesh. */
 bool gather_table(Gathering *g, const DataFile *file, Error *error);
-bool gather_arrays(Gathering *g, const DataFile *file, Error *error);
+bool gather_arrays(Gathering *g, DataFile *file, Error *error);
 
 /* Whether it is x, y, z or volume. */
 bool is_position_name(const char *ours);

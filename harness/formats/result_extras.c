@@ -73,7 +73,8 @@ void gather_meanings(const Gathering *g, const DataFile *file) {
         const NamedArray *item = &file->attributes.items[i];
         const char *own = strrchr(item->name, '@');
         if (item->text != NULL && !gather_ignores(g, item->name) &&
-            (strcasestr(own, "unit") != NULL || starts_with(own, "@component_names"))) {
+            (strcasestr(own, "unit") != NULL || starts_with(own, "@component_names") ||
+             same_text(item->name, "@coordinates"))) {
             keep_text(g, EXTRA_TEXTS, item->name, item->text);
         }
     }

@@ -13,6 +13,7 @@ typedef struct {
 
 static const char UNPACK[] = "unpack it first";
 static const char SAVE_AS_CSV[] = "save it as CSV";
+static const char NAME_THE_FOLDER[] = "name the plotfile's folder";
 
 static const Signature SIGNATURES[] = {
     {"a CGNS file", "\300\250\243\251ADF Database"},
@@ -22,13 +23,11 @@ static const Signature SIGNATURES[] = {
     {"a binary Tecplot file", "#!TDV", .remedy = "write it as text"},
     {"a binary Tecplot file", "#!SZPLT", .remedy = "write it as text"},
     {"a Gmsh file", "$MeshFormat"},
-    {"ParaView's list of a series", "{", "\"file-series-version\"",
-     "name its files with a *, or write a .pvd file"},
     {"an EnSight case", "FORMAT", "ensight"},
     {"an EnSight case", "#", "\nGEOMETRY\nmodel:"},
     {"an EnSight file", "C Binary"},
-    {"the header of an AMReX plotfile", "HyperCLaw-V"},
-    {"a part of an AMReX plotfile", "FAB (("},
+    {"an AMReX Header on its own", "HyperCLaw-V", .remedy = NAME_THE_FOLDER},
+    {"an AMReX data file on its own", "FAB ((", .remedy = NAME_THE_FOLDER},
     {"an SU2 mesh", "NDIME="},
     {"an SU2 mesh", "%", "\nNDIME="},
     {"a binary SU2 restart file", "\354\053\010", .remedy = "write it as text"},
@@ -53,10 +52,8 @@ static const Signature SIGNATURES[] = {
     {"packed with zstd", "\050\265\057\375", .remedy = UNPACK}};
 
 /* A folder is known by a file in it. */
-static const char *const FOLDERS[][2] = {{"an AMReX plotfile", "Level_0/Cell_H"},
-                                         {"a Zarr store", ".zgroup"},
-                                         {"a Zarr store", "zarr.json"},
-                                         {"an ADIOS file", "md.idx"}};
+static const char *const FOLDERS[][2] = {
+    {"a Zarr store", ".zgroup"}, {"a Zarr store", "zarr.json"}, {"an ADIOS file", "md.idx"}};
 
 static bool has_signature(const Text *head, const Signature *signature) {
     return head->length > 0 && starts_with(head->data, signature->start) &&

@@ -6,7 +6,6 @@ SANDBOXED(recognition);
 Test(recognition, formats_that_are_not_read_are_named) {
     static const char *const FILES[][2] = {{"#!TDV112", "Tecplot"},
                                            {"$MeshFormat\n2.2 0 8\n", "Gmsh"},
-                                           {"{\"file-series-version\": \"1.0\"}", "series"},
                                            {"FORMAT\ntype: ensight gold\n", "EnSight"},
                                            {"%\nNDIME= 2\n1 2\n", "SU2"},
                                            {"\037\213\010", "gzip"}};
