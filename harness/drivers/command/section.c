@@ -7,7 +7,7 @@ static const Key FORMULA = {.type = KEY_OWN, .schema = "{\"type\": \"string\"}"}
 
 static const Key RESULT[] = {
     {"file", KEY_OWN,
-     "What the solver leaves: a file, an OpenFOAM case folder, a pattern "
+     "What the solver leaves: a file, the folder of an OpenFOAM case or a plotfile, a pattern "
      "with *, or a list of them.",
      .required = true, .schema = FILE_LIST_SCHEMA},
     {.keys = FILE_KEYS},
