@@ -13,7 +13,6 @@ typedef struct {
     cJSON *root;
     const cJSON **entries; /* of its files, by step */
     Timeline timeline;
-    Arena arena;
 } FileSeries;
 
 static const char *const OWN_KEYS[] = {"file-series-version", "files", NULL};
@@ -22,7 +21,8 @@ static const char *const ENTRY_KEYS[] = {"name", "time", NULL};
 static void file_series_release(void *index) {
     FileSeries *series = index;
     cJSON_Delete(series->root);
-    arena_free(&series->arena);
+    free((void *)series->entries);
+    timeline_free(&series->timeline);
     free(series);
 }
 
@@ -45,13 +45,14 @@ static void add_other_keys(DataFile *file, const cJSON *object, const char *cons
 
 static bool read_one_time(void *index, DataFile *file, Error *error) {
     const FileSeries *series = index;
-    size_t step = 0;
-    if (!timeline_choose(&series->timeline, file, &step, error)) {
+    Timeline chosen;
+    if (!timeline_choose(&series->timeline, file, &chosen, error)) {
         return false;
     }
+    const cJSON *entry = series->entries[chosen.steps[0]];
     add_other_keys(file, series->root, OWN_KEYS);
-    add_other_keys(file, series->entries[step], ENTRY_KEYS);
-    return data_file_include(file, json_text(series->entries[step], "name"), error);
+    add_other_keys(file, entry, ENTRY_KEYS);
+    return data_file_include(file, json_text(entry, "name"), error);
 }
 
 /* A run that was restarted may list a file again at the same time, which says nothing new. */
@@ -60,11 +61,12 @@ static bool list_entries(FileSeries *series, const char *path, Error *error) {
     if (!cJSON_IsArray(files) || json_first(files) == NULL) {
         return fail(error, "%s: it has no list of \"files\"", path);
     }
+    AUTO(arena_free) Arena lines = {0};
     AUTO(name_index_free) NameIndex listed = {0};
     AUTO_FREE double *times = NEW(double, json_count(files));
     size_t count = 0;
     size_t number = 0;
-    series->entries = TAKE(&series->arena, const cJSON *, json_count(files));
+    series->entries = NEW(const cJSON *, json_count(files));
     JSON_EACH(entry, files) {
         number++;
         if (json_text(entry, "name")[0] == '\0' || !isfinite(json_number(entry, "time"))) {
@@ -73,12 +75,13 @@ static bool list_entries(FileSeries *series, const char *path, Error *error) {
                         "a number",
                         path, number);
         }
-        if (name_index_add(&listed, arena_keep(&series->arena, json_line(entry)), count) == count) {
+        if (name_index_add(&listed, arena_keep(&lines, json_line(entry)), count) == count) {
             times[count] = json_number(entry, "time");
             series->entries[count++] = entry;
         }
     }
-    return timeline_make(&series->arena, path, times, count, &series->timeline, error);
+    series->timeline = timeline_of(times, count);
+    return timeline_require_distinct(&series->timeline, path, error);
 }
 
 static bool has_known_version(const cJSON *root, const char *path, Error *error) {

@@ -1,34 +1,35 @@
 /* Lists of files: .pvd, by time, and .vtm, in blocks. */
-#include "harness/base/sorting.h"
 #include "harness/formats/mesh_series.h"
+#include "harness/formats/timeline.h"
 #include "harness/formats/vtk/document.h"
 
 #include <stdlib.h>
 
-/* A DataSet of a .pvd file. */
+/* A .pvd file. */
 typedef struct {
-    const Element *element;
-    size_t order;
-    double time;
-} Entry;
+    Xml xml;
+    const Element **entries; /* its DataSet elements */
+    bool timed;              /* else all are read together */
+    Timeline timeline;
+} Collection;
 
 /* Says which entries of one time are replaced by later ones. A run that was restarted lists a part
  * again, after going back in time or under the same name. Files that only follow each other are
  * pieces, so that none is passed over by mistake. */
-static bool *find_replaced(const Entry *entries, size_t count) {
+static bool *find_replaced(const Collection *c, const Timeline *chosen) {
     AUTO(arena_free) Arena arena = {0};
     AUTO(name_index_free) NameIndex last_visits = {0};
     AUTO(name_index_free) NameIndex last_places = {0};
-    bool *replaced = NEW(bool, count);
-    for (size_t i = count; i-- > 0;) {
-        const Element *set = entries[i].element;
+    bool *replaced = NEW(bool, chosen->count);
+    for (size_t i = chosen->count; i-- > 0;) {
+        const Element *set = c->entries[chosen->steps[i]];
         /* No XML text has a form feed, so these keys are the same only if all their parts are. */
         const char *part =
             arena_printf(&arena, "%s\f%s\f%s", xml_attribute(set, "part", ""),
                          xml_attribute(set, "group", ""), xml_attribute(set, "name", ""));
         const char *file = arena_printf(&arena, "%s\f%s", part, xml_attribute(set, "file", ""));
-        const size_t visit =
-            entries[i].order - i; /* it rises when the list has been to another time */
+        /* This rises when the list has been to another time. */
+        const size_t visit = chosen->steps[i] - i;
         replaced[i] = name_index_add(&last_visits, part, visit) != visit ||
                       name_index_add(&last_places, file, i) != i;
     }
@@ -41,67 +42,51 @@ static bool include(DataFile *file, const Element *set, Error *error) {
                            : fail_at_line(error, file->path, set->line, "a DataSet names no file");
 }
 
-typedef struct {
-    Xml xml;
-    Entry *entries; /* by their times, and then in their order */
-    double *times;  /* of each of those, or NULL if they have none */
-    size_t count;
-} Collection;
-
 static void collection_release(void *index) {
     Collection *c = index;
     xml_free(&c->xml);
-    free(c->entries);
-    free(c->times);
+    free((void *)c->entries);
+    timeline_free(&c->timeline);
     free(c);
-}
-
-static int by_time(const void *first, const void *second) {
-    const Entry *a = first;
-    const Entry *b = second;
-    return a->time != b->time ? ORDER_OF(a->time, b->time) : ORDER_OF(a->order, b->order);
 }
 
 static bool read_one_time(void *index, DataFile *file, Error *error) {
     const Collection *c = index;
-    size_t first = 0;
-    size_t end = c->count;
-    if (c->times != NULL && !series_choose_time(file, c->times, c->count, &first, &end, error)) {
+    Timeline chosen = c->timeline;
+    if (c->timed && !timeline_choose(&c->timeline, file, &chosen, error)) {
         return false;
     }
-    AUTO_FREE bool *replaced = find_replaced(c->entries + first, end - first);
+    AUTO_FREE bool *replaced = find_replaced(c, &chosen);
     bool good = true;
-    for (size_t i = first; good && i < end; i++) {
-        good = replaced[i - first] || include(file, c->entries[i].element, error);
+    for (size_t i = 0; good && i < chosen.count; i++) {
+        good = replaced[i] || include(file, c->entries[chosen.steps[i]], error);
     }
     return good;
 }
 
 bool read_collection(VtkFile *d) {
     const bool timed = xml_attribute(xml_child(d->set, "DataSet"), "timestep", "")[0] != '\0';
-    AUTO_FREE Entry *entries = NULL;
+    AUTO_FREE double *times = NULL;
     size_t count = 0;
     XML_EACH(set, d->set, "DataSet") {
-        Entry *entry = APPEND(entries, count);
-        *entry = (Entry){.element = set, .order = count - 1};
+        double *time = APPEND(times, count);
         if (timed != (xml_attribute(set, "timestep", "")[0] != '\0')) {
             return fail_at(d, set, "only some of its DataSet entries have a timestep");
         }
-        if (timed && !attribute_numbers(d, set, "timestep", NULL, (NumberType){REAL_NUMBER, 8}, 1,
-                                        &entry->time)) {
+        if (timed &&
+            !attribute_numbers(d, set, "timestep", NULL, (NumberType){REAL_NUMBER, 8}, 1, time)) {
             return false;
         }
     }
-    if (entries == NULL) {
+    if (count == 0) {
         return fail_at(d, d->set, "it has no DataSet");
     }
-    qsort(entries, count, sizeof *entries, by_time);
     Collection *c = NEW(Collection, 1);
-    *c = (Collection){d->xml, entries, timed ? NEW(double, count) : NULL, count};
-    for (size_t i = 0; timed && i < count; i++) {
-        c->times[i] = entries[i].time;
+    *c = (Collection){d->xml, NEW(const Element *, count), timed, timeline_of(times, count)};
+    const Element **entry = c->entries;
+    XML_EACH(set, d->set, "DataSet") {
+        *entry++ = set;
     }
-    entries = NULL;
     d->xml = (Xml){0};
     return series_read(
         d->file,

@@ -167,7 +167,8 @@ static bool find_steps(const Surveyor *s) {
     }
     s->mesh->step_count = count;
     if (v->timeline.count == 0) {
-        return timeline_make(&v->own.arena, v->own.path, times, count, &v->timeline, s->error);
+        v->timeline = timeline_of(times, count);
+        return timeline_require_distinct(&v->timeline, v->own.path, s->error);
     }
     bool same = count == v->timeline.count;
     for (size_t i = 0; same && i < count; i++) {

@@ -36,6 +36,7 @@ void vtkhdf_free(Vtkhdf *v) {
     name_index_free(&v->places);
     free(v->meshes);
     free(v->loose);
+    timeline_free(&v->timeline);
     data_file_free(&v->own);
 }
 

@@ -32,8 +32,9 @@ static void release(void *index) {
 
 static bool read_one_time(void *index, DataFile *file, Error *error) {
     const Vtkhdf *v = index;
-    size_t step = 0;
-    bool good = v->timeline.count == 0 || timeline_choose(&v->timeline, file, &step, error);
+    Timeline chosen;
+    bool good = timeline_choose(&v->timeline, file, &chosen, error);
+    const size_t step = chosen.count > 0 ? chosen.steps[0] : 0;
     for (size_t i = 0; good && i < v->mesh_count; i++) {
         good = vtkhdf_add_mesh(file, &v->meshes[i], step, error);
     }

@@ -1,6 +1,6 @@
 /* Chooses the grids of one time from the index. */
+#include "harness/base/sorting.h"
 #include "harness/formats/hdf5/xdmf/xdmf.h"
-#include "harness/formats/mesh_series.h"
 
 #include <stdlib.h>
 
@@ -71,19 +71,23 @@ static bool hand_over_notes(Xdmf *x, const GridIndex *index, const Leaves *chose
     return good;
 }
 
+static int by_place(const void *a, const void *b) {
+    return ORDER_OF(((const Leaf *)a)->place, ((const Leaf *)b)->place);
+}
+
 bool xdmf_choose_grids(Xdmf *x, const GridIndex *index, Leaves *chosen) {
-    const size_t timed = index->count - index->untimed;
-    size_t first = 0;
-    size_t end = 0;
-    if (timed > 0 && !series_choose_time(x->file, index->times, timed, &first, &end, x->error)) {
+    const size_t untimed = index->untimed.count;
+    Timeline now;
+    if (!timeline_choose(&index->timeline, x->file, &now, x->error)) {
         return false;
     }
-    chosen->count = index->untimed + end - first;
+    chosen->count = untimed + now.count;
     chosen->items = NEW(Leaf, chosen->count);
     for (size_t i = 0; i < chosen->count; i++) {
-        chosen->items[i] = index->leaves[i < index->untimed ? i : i + first];
+        chosen->items[i] =
+            i < untimed ? index->untimed.items[i] : index->timed.items[now.steps[i - untimed]];
     }
-    qsort(chosen->items, chosen->count, sizeof *chosen->items, leaves_by_place);
+    qsort(chosen->items, chosen->count, sizeof *chosen->items, by_place);
     drop_replaced_steps(chosen);
     return note_absent_fields(x, index, chosen) && hand_over_notes(x, index, chosen);
 }

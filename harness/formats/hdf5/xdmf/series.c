@@ -1,15 +1,15 @@
 /* Goes through the collections of grids, and makes an index of them. */
 #include "harness/base/size_limits.h"
-#include "harness/base/sorting.h"
 #include "harness/formats/hdf5/xdmf/xdmf.h"
 #include "harness/formats/numbers.h"
 
 #include <stdlib.h>
 
 void grid_index_free(GridIndex *index) {
-    free(index->leaves);
+    free(index->untimed.items);
+    free(index->timed.items);
+    timeline_free(&index->timeline);
     elements_free(&index->notes);
-    free(index->times);
     free(index->fields);
 }
 
@@ -125,53 +125,25 @@ static bool gather(Xdmf *x, Leaf leaf, GridIndex *index) {
         return xdmf_fail(x, grid, "a grid of the type %s%s is not read", kind,
                          has_grids ? " with grids in it" : "");
     }
-    leaf.place = index->count;
-    index->untimed += !leaf.timed;
-    *APPEND(index->leaves, index->count) = leaf;
+    Leaves *list = leaf.timed ? &index->timed : &index->untimed;
+    leaf.place = index->timed.count + index->untimed.count;
+    *APPEND(list->items, list->count) = leaf;
     return (single || xdmf_fail(x, time, "a Time of the type %s is not read here",
                                 xdmf_type(time, "TimeType", ""))) &&
            (leaf.timed || leaf.series == 0 ||
             xdmf_fail(x, grid, "this grid of a temporal collection has no Time"));
 }
 
-static bool steps_have_one_time(const Xdmf *x, const GridIndex *index) {
-    const Leaf *before = NULL;
-    for (size_t i = 0; i < index->count; i++) {
-        const Leaf *leaf = &index->leaves[i];
-        if (!leaf->timed) {
-            continue;
-        }
-        if (before != NULL && leaf->step > 0 && leaf->step == before->step &&
-            leaf->time != before->time) {
+static bool steps_have_one_time(const Xdmf *x, const Leaves *timed) {
+    for (size_t i = 1; i < timed->count; i++) {
+        const Leaf *leaf = &timed->items[i];
+        const Leaf *before = leaf - 1;
+        if (leaf->step > 0 && leaf->step == before->step && leaf->time != before->time) {
             return xdmf_fail(x, leaf->grid, "this piece is at t = %.17g, and another at %.17g",
                              leaf->time, before->time);
         }
-        before = leaf;
     }
     return true;
-}
-
-int leaves_by_place(const void *a, const void *b) {
-    return ORDER_OF(((const Leaf *)a)->place, ((const Leaf *)b)->place);
-}
-
-static int by_time(const void *first, const void *second) {
-    const Leaf *a = first;
-    const Leaf *b = second;
-    if (a->timed != b->timed) {
-        return a->timed ? 1 : -1;
-    }
-    return a->timed && a->time != b->time ? ORDER_OF(a->time, b->time) : leaves_by_place(a, b);
-}
-
-static void sort_leaves(GridIndex *index) {
-    if (index->count > 0) {
-        qsort(index->leaves, index->count, sizeof *index->leaves, by_time);
-    }
-    index->times = NEW(double, index->count);
-    for (size_t i = index->untimed; i < index->count; i++) {
-        index->times[i - index->untimed] = index->leaves[i].time;
-    }
 }
 
 static bool is_on_cells_or_nodes(const Element *attribute) {
@@ -180,11 +152,12 @@ static bool is_on_cells_or_nodes(const Element *attribute) {
            xml_attribute(attribute, "ElementFamily", "")[0] != '\0';
 }
 
+/* A grid with no time is read at every time, so its fields are never absent. */
 static void list_fields(GridIndex *index) {
     AUTO(arena_free) Arena arena = {0};
     AUTO(name_index_free) NameIndex seen = {0};
-    for (size_t i = 0; i < index->count; i++) {
-        const Leaf *leaf = &index->leaves[i];
+    for (size_t i = 0; i < index->timed.count; i++) {
+        const Leaf *leaf = &index->timed.items[i];
         XML_EACH(attribute, leaf->grid, "Attribute") {
             const char *name = xml_attribute(attribute, "Name", "");
             const char *key = arena_printf(&arena, "%zu %s", leaf->series, name);
@@ -204,10 +177,14 @@ bool xdmf_index_grids(Xdmf *x, GridIndex *index) {
     add_notes(x->root, &index->notes);
     if (!xdmf_child(x, x->root, "Domain", &domain) ||
         !(domain != NULL || xdmf_fail(x, x->root, "it has no Domain")) ||
-        !gather(x, (Leaf){domain}, index) || !steps_have_one_time(x, index)) {
+        !gather(x, (Leaf){domain}, index) || !steps_have_one_time(x, &index->timed)) {
         return false;
     }
     list_fields(index);
-    sort_leaves(index);
+    AUTO_FREE double *times = NEW(double, index->timed.count);
+    for (size_t i = 0; i < index->timed.count; i++) {
+        times[i] = index->timed.items[i].time;
+    }
+    index->timeline = timeline_of(times, index->timed.count);
     return true;
 }

@@ -4,6 +4,7 @@
 
 #include "harness/formats/hdf5/slabs.h"
 #include "harness/formats/mesh_builder.h"
+#include "harness/formats/timeline.h"
 #include "harness/formats/xml.h"
 
 typedef struct {
@@ -106,13 +107,12 @@ typedef struct {
 
 /* The index of a document's grids. Starts as {0}. */
 typedef struct {
-    Leaf *leaves; /* first those with no time, and then the others by their times */
-    size_t count;
+    Leaves untimed;
+    Leaves timed;
+    Timeline timeline; /* of those */
     size_t series_count;
     size_t step_count;
     Elements notes; /* of the document, its Domain and its temporal collections */
-    size_t untimed;
-    double *times; /* of those others */
     SeriesField *fields;
     size_t field_count;
 } GridIndex;
@@ -120,7 +120,6 @@ typedef struct {
 bool is_temporal(const Element *grid);
 /* Adds the children that are an Attribute, a Set, a Map or an Information. */
 void add_notes(const Element *parent, Elements *notes);
-int leaves_by_place(const void *a, const void *b);
 
 /* Goes through all the grids once. Free the index either way. */
 bool xdmf_index_grids(Xdmf *x, GridIndex *index);
