@@ -40,6 +40,8 @@ typedef struct DataFile {
     MeshTwins *twins;        /* or NULL */
     const char *time_name;   /* where the case says that the file keeps its time, or NULL */
     const Words *never_time; /* patterns of names that the case says are something else, or NULL */
+    const cJSON *masked;     /* the case's "masked", or NULL if it has none */
+    bool wants_only_times;   /* so a reader may stop when it has given those */
     bool wants_all;          /* as `compare` and `inspect` do: also what no check can use */
     bool wants_extras;       /* as a golden does: also fields on faces, and numbers on no points */
     bool wants_one_time;     /* of a table or of arrays that hold several, as a check does */

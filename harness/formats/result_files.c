@@ -60,6 +60,7 @@ static const cJSON *times_in(const DataFile *request, const Words *paths, cJSON 
         AUTO(data_file_free) DataFile file = *request;
         file.path = paths->items[i];
         file.timed = file.wants_extras = false;
+        file.wants_only_times = true;
         if (!data_file_open(&file, error)) {
             return NULL;
         }
@@ -167,6 +168,7 @@ bool result_open(const Gathering *g, const char *name, DataFile *file, Error *er
                        .root = source->root,
                        .time_name = cJSON_GetStringValue(json_get(source->keys, "time")),
                        .never_time = &g->never_time,
+                       .masked = json_get(source->keys, "masked"),
                        .wants_extras = source->wants_extras,
                        .wants_one_time = true};
     if (paths.count == 0) {
