@@ -160,7 +160,7 @@ static bool maps_a_position(const Gathering *g) {
 
 bool gather_arrays(Gathering *g, DataFile *file, Error *error) {
     if (!(maps_a_position(g) || refuse_foreign_mesh(file, error)) ||
-        !pick_parts_of_arrays(file, g->source->keys, &g->picked_dimensions, error)) {
+        !pick_parts_of_arrays(g, file, error)) {
         return false;
     }
     AUTO_FREE bool *describes_cells = mark_what_describes_cells(&file->arrays);

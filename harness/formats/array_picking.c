@@ -1,10 +1,50 @@
 #include "harness/formats/array_picking.h"
 
-#include "harness/formats/result.h"
 #include "harness/formats/stated_time.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+/* An array's descriptions are the arrays that give its x, y and z, and its cells' measures. */
+enum { DESCRIPTIONS = 4 };
+
+static const char **description_of(NamedArray *item, size_t which) {
+    return which < 3 ? &item->placed_by[which] : &item->measure;
+}
+
+/* The array that the case takes for x, y, z or volume, or NULL. */
+static const NamedArray *description_in_case(const Gathering *g, const Archive *archive,
+                                             size_t which) {
+    const char *name = position_name(g, which < 3 ? AXIS_NAMES[which] : "volume");
+    const NamedArray *item = name != NULL ? archive_find(archive, name + (name[0] == '/')) : NULL;
+    return item != NULL && item->problem == NULL ? item : NULL;
+}
+
+/* The index that has this name, or else the rank. */
+static size_t index_named(const NamedArray *item, const char *dimension) {
+    size_t index = 0;
+    while (index < item->array.rank && !same_text(item->dimensions[index], dimension)) {
+        index++;
+    }
+    return index;
+}
+
+/* Once an array is cut, its shape no longer shows which of the case's positions are its own. So
+ * those that run along its dimensions are noted first. */
+static void note_descriptions(const Gathering *g, Archive *archive, NamedArray *item) {
+    for (size_t which = 0; which < DESCRIPTIONS; which++) {
+        const NamedArray *given = description_in_case(g, archive, which);
+        bool fits = given != NULL && given != item;
+        for (size_t i = 0; fits && i < given->array.rank; i++) {
+            fits = index_named(item, given->dimensions[i]) < item->array.rank;
+        }
+        if (fits && which < 3 && same_text(given->along[0], given->name)) {
+            archive->items[given - archive->items].axis = "xyz"[which];
+        } else if (fits) {
+            *description_of(item, which) = given->name;
+        }
+    }
+}
 
 /* Counts from 0, and from the end if it is negative, as in Python. */
 static bool find_place(const DataFile *file, const NamedArray *item, size_t index, double wanted,
@@ -68,8 +108,23 @@ static bool parse_entry(const char *text, double *wanted) {
     return (is_all || end > text) && rest[strspn(rest, " ")] == '\0';
 }
 
+/* For an array that is about to be cut by these entries of a subscript: the name of the same part
+ * of its description. That is the description's own name if it lacks the dimensions that are cut.
+ */
+static const char *same_part_of(DataFile *file, const char *description, const NamedArray *item,
+                                const Words *entries) {
+    const NamedArray *given = archive_find(&file->arrays, description);
+    AUTO(text_free) Text subscript = {0};
+    for (size_t i = 0; given != NULL && i < given->array.rank; i++) {
+        const size_t index = index_named(item, given->dimensions[i]);
+        text_join(&subscript, ",", index < entries->count ? entries->items[index] : ":");
+    }
+    const bool is_cut = strpbrk(text_string(&subscript), "0123456789") != NULL;
+    return is_cut ? arena_printf(&file->arena, "%s[%s]", description, subscript.data) : description;
+}
+
 /* Does nothing unless the name is that of one of this file's arrays, followed by a subscript. */
-static bool add_part(DataFile *file, const char *name, Error *error) {
+static bool add_part(const Gathering *g, DataFile *file, const char *name, Error *error) {
     Archive *archive = &file->arrays;
     const char *open = strrchr(name, '[');
     if (open == NULL || !ends_with(name, "]") || archive_find(archive, name) != NULL) {
@@ -99,6 +154,11 @@ static bool add_part(DataFile *file, const char *name, Error *error) {
     }
     const size_t n = archive->count;
     add_copy(file, whole, name);
+    note_descriptions(g, archive, &archive->items[n]);
+    for (size_t which = 0; which < DESCRIPTIONS; which++) {
+        const char **description = description_of(&archive->items[n], which);
+        *description = same_part_of(file, *description, &archive->items[n], &entries);
+    }
     for (size_t i = entries.count; i-- > 0;) {
         if (!isnan(wanted[i])) {
             cut_and_place(archive, n, i, places[i]);
@@ -106,7 +166,12 @@ static bool add_part(DataFile *file, const char *name, Error *error) {
     }
     Array *part = &archive->items[n].array;
     part->values = resize(part->values, part->count, sizeof *part->values);
-    return data_file_reserve(file, part->count, sizeof *part->values, error);
+    bool good = data_file_reserve(file, part->count, sizeof *part->values, error);
+    for (size_t which = 0; good && which < DESCRIPTIONS; which++) {
+        const char *description = *description_of(&archive->items[n], which);
+        good = description == NULL || add_part(g, file, description, error);
+    }
+    return good;
 }
 
 /* A dimension's own list of coordinates is never cut, since it says where the cuts lie. */
@@ -161,14 +226,28 @@ static void drop_single_indices(Archive *archive, size_t n) {
     }
 }
 
-bool pick_parts_of_arrays(DataFile *file, const cJSON *keys, Words *found, Error *error) {
-    JSON_EACH(field, json_get(keys, "fields")) {
-        if (!add_part(file, name_in_file(field), error)) {
+static bool add_parts(const Gathering *g, DataFile *file, bool of_positions, Error *error) {
+    JSON_EACH(field, json_get(g->source->keys, "fields")) {
+        if (is_position_name(field->string) == of_positions &&
+            !add_part(g, file, name_in_file(field), error)) {
             return false;
         }
     }
-    JSON_EACH(index, json_get(keys, "index")) {
-        if (!cut_dimension(file, index->string, json_value(index), found, error)) {
+    return true;
+}
+
+bool pick_parts_of_arrays(Gathering *g, DataFile *file, Error *error) {
+    const cJSON *indices = json_get(g->source->keys, "index");
+    if (!add_parts(g, file, true, error) || !add_parts(g, file, false, error)) {
+        return false;
+    }
+    for (size_t n = 0; n < file->arrays.count; n++) {
+        if (indices != NULL || file->arrays.items[n].array.rank > 3) {
+            note_descriptions(g, &file->arrays, &file->arrays.items[n]);
+        }
+    }
+    JSON_EACH(index, indices) {
+        if (!cut_dimension(file, index->string, json_value(index), &g->picked_dimensions, error)) {
             return false;
         }
     }

@@ -173,6 +173,9 @@ static bool place_at_points(const ArrayLayout *layout, const NamedArray *item, P
     Placement trial = *place;
     bool any = false;
     for (size_t a = 0; a < 3; a++) {
+        if (item->placed_by[a] != NULL && layout->named[a].array.rank == 0) {
+            continue; /* one number, which says where the whole field is */
+        }
         trial.positions[a] = layout->named[a];
         Spread *given = &trial.positions[a];
         if (is_there(given) && (!align_to_points(item, place->shape, given) ||

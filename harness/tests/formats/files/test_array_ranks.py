@@ -110,6 +110,9 @@ class Picking(HandingOver):
                               "ZNU": ("Time k", [Z]), "u": ("Time k j i", [U], {"coordinates": "XLONG XLAT"})}, ["Time"])
         self.is_exact("r.nc", fields={"z": "ZNU"})
         self.judge("r.nc", 0, exact="x + 10*y + 300", index={"k": 1})
+        for positions in {"z": "ZNU"}, {"x": "XLONG", "y": "XLAT", "z": "ZNU"}:
+            self.is_exact("r.nc", fields=positions, index={"k": 1})
+            self.is_exact("r.nc", fields={"u": "u[0, 1, :, :]", **positions})
 
     def test_a_longer_dimension_of_the_same_name_is_kept(self):
         write_netcdf("r.nc", {**COORDINATES, "u": ("member z y x", [U])})
@@ -126,6 +129,20 @@ class Picking(HandingOver):
             self.is_exact("r.nc", index={"z": level})
             self.judge("r.nc", 0, exact=f"x + 10*y + {100 * height}", index={"z": level})
             self.is_exact("r.nc", fields={"u": f"u[{level}, :, :]"})
+
+    def test_a_level_keeps_the_height_that_the_case_maps(self):
+        write_netcdf("r.nc", {"x": ("x", X), "y": ("y", Y), "s": ("s", Z), "u": ("s y x", U)})
+        self.is_exact("r.nc", fields={"z": "s"}, index={"s": 1})
+        self.is_exact("r.nc", fields={"z": "s", "u": "u[1, :, :]"})
+        np.savez("r.npz", q=U, **AXES)
+        self.is_exact("r.npz", fields={"u": "q[1, :, :]", "z": "z[1]"})
+
+    def test_a_part_keeps_its_weights(self):
+        areas = RNG.uniform(1, 2, U.shape)
+        for attributes, mapped in ({"cell_measures": "area: A"}, {}), ({}, {"volume": "A"}):
+            write_netcdf("r.nc", {**COORDINATES, "A": ("Time y x", areas), "q": ("Time y x", U, attributes)}, ["Time"])
+            for keys in {"fields": {"u": "q", **mapped}, "index": {"Time": 1}}, {"fields": {"u": "q[1, :, :]", **mapped}}:
+                self.integral_is("r.nc", np.sum(U[1] * areas[1]), **keys)
 
     def test_fill_values_of_other_records_do_not_count(self):
         write_netcdf("r.nc", {**COORDINATES, "u": ("Time z y x", [U, np.where(U == U.max(), -9, U)], {"_FillValue": -9.0})}, ["Time"])
