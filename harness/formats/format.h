@@ -155,8 +155,8 @@ bool data_file_may_read(const DataFile *file, const char *path, Error *error);
 /* Sorts them and drops repeats. Returns how many are left. */
 size_t sort_distinct_times(double *times, size_t count);
 /* Notes the times that it holds, in any order, and gives the place of the one to read: of equal
- * times, the last. It fails if that is not there. The times of an included file are passed over if
- * the file that names it has some. */
+ * times, the last. It fails if that is not there. If the file that names this one has times, this
+ * one may have only one, which is passed over. */
 bool data_file_choose_time(DataFile *file, const double *times, size_t count, size_t *chosen,
                            Error *error);
 

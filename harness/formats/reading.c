@@ -4,7 +4,7 @@
 #include "harness/base/size_limits.h"
 #include "harness/base/sorting.h"
 #include "harness/data/model/times.h"
-#include "harness/formats/format.h"
+#include "harness/formats/stated_time.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -78,7 +78,11 @@ bool data_file_choose_time(DataFile *file, const double *times, size_t count, si
         return fail(error, "%s: it holds no time at all", file->path);
     }
     if (passed_over) {
-        return true;
+        return is_constant(times, count) ||
+               fail(error,
+                    "%s: it holds several times, so another file cannot list it for one time; "
+                    "name it directly",
+                    file->path);
     }
     file->times = COPY_IN(&file->arena, times, count);
     file->time_count = sort_distinct_times(file->times, count);

@@ -48,6 +48,15 @@ class Reading(Inspecting):
             write_series(path, [{"name": "s0.vtu", "time": 0, "cycle": cycle}, states[1]])
         self.assertIn("FAIL  @cycle", self.shell("machgate compare b.series a.vtu.series", 1))
 
+    def test_a_listed_file_with_several_times(self):
+        """Only one of them could be judged."""
+        states = write_states()
+        write_series(self.path, [(0, "inner.pvd")])
+        series("inner.pvd", dict(states))
+        self.refused("inner.pvd: it holds several times")
+        series("inner.pvd", dict(states[1:2]))
+        self.assertEqual(self.summary()["times"], [0])
+
     def test_what_is_wrong_is_named(self):
         states = write_states()
         Path("t.csv").write_text("x,u\n0,1\n")
