@@ -95,3 +95,15 @@ void data_file_add_text(DataFile *file, const char *owner, const char *name, con
         item->text = copy_of(text);
     }
 }
+
+void data_file_copy_attribute(DataFile *file, const char *owner, const char *name,
+                              const NamedArray *item) {
+    if (item->text != NULL) {
+        data_file_add_text(file, owner, name, item->text);
+    } else if (item->problem == NULL) {
+        data_file_add_attribute(file, owner, name, item->array.values, item->array.count);
+    } else {
+        data_file_add_opaque(file, owner, name, content_is_known(item) ? item->digest.text : NULL,
+                             strlen(item->digest.text));
+    }
+}

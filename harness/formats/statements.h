@@ -28,6 +28,10 @@ void data_file_add_text(DataFile *file, const char *owner, const char *name, con
 void data_file_add_opaque(DataFile *file, const char *owner, const char *name, const void *bytes,
                           size_t size);
 
+/* An attribute of any type that was first read into another file. */
+void data_file_copy_attribute(DataFile *file, const char *owner, const char *name,
+                              const NamedArray *item);
+
 static inline void data_file_set_units(DataFile *file, const char *field, const char *units) {
     data_file_add_text(file, field, "units", units);
 }
