@@ -76,9 +76,9 @@ typedef struct {
     size_t count;
 } Entries;
 
-/* Every name but those of types, in order. The file owns them. `skipped` is the name of a group to
- * leave out, or NULL. */
-bool hdf5_walk(DataFile *file, hid_t root, const char *skipped, Entries *entries, Error *error);
+/* Every name but those of types, in order. The file owns them. `links` is NULL, or the name of a
+ * group that links to other objects again. It comes last, with only what has no name outside it. */
+bool hdf5_walk(DataFile *file, hid_t root, const char *links, Entries *entries, Error *error);
 
 /* datasets.c */
 
@@ -103,6 +103,7 @@ typedef struct {
     bool is_virtual;
     Band *bands; /* then these, in the order of its rows */
     size_t band_count;
+    bool gaps_are_zeros; /* else a row that is in no band is an error */
 } Stored;
 
 /* Fails if it is no dataset, or if its values are in other files. Free it either way. */

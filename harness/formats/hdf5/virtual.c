@@ -150,9 +150,8 @@ void *virtual_read(DataFile *file, const Stored *stored, const Slab *slab, bool 
     for (size_t i = 0; good && i < stored->band_count; i++) {
         good = read_band(file, stored, &stored->bands[i], slab, as_integers, values, &rows, error);
     }
-    /* VTK gives no source for the offsets of a partition with no cells, which are a single 0. */
     if (good && rows < slab->extent.sizes[0]) {
-        good = as_integers
+        good = stored->gaps_are_zeros
                    ? data_file_reserve(file, count, sizeof(int64_t), error)
                    : fail(error, "%s: a part of it is in none of its sources", stored->place);
     }

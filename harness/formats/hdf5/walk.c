@@ -11,7 +11,9 @@ typedef struct {
     const char *path;
     Arena *arena;
     Entries *entries;
-    const char *skipped;
+    const char *put_off; /* a name that is not visited yet */
+    bool met_it;
+    size_t not_again; /* so many of the first entries are not listed under further names */
     Identity above[MAX_NESTING];
     size_t depth;
     size_t links;
@@ -36,12 +38,21 @@ static herr_t note_name(hid_t group, const char *name, const LinkInfo *info, voi
 static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *error);
 
 static bool visit(Descent *d, hid_t group, const char *link, const char *name, Error *error) {
+    if (same_text(name, d->put_off)) {
+        d->met_it = true;
+        return true;
+    }
     AUTO_FREE char *place = formatted("%s: %s", d->path, name);
     Error why;
     HANDLE object = hdf5_open_object(group, link, place, &why);
     Entry entry = {object < 0 ? DEAD_END : DATASET};
     if (object >= 0 && !hdf5_identify(object, &entry.identity)) {
         return hdf5_fail(place, "it is damaged", error);
+    }
+    for (size_t i = 0; object >= 0 && i < d->not_again; i++) {
+        if (memcmp(&d->entries->items[i].identity, &entry.identity, sizeof entry.identity) == 0) {
+            return true;
+        }
     }
     for (size_t i = 0; object >= 0 && i < d->depth; i++) {
         if (memcmp(&d->above[i], &entry.identity, sizeof entry.identity) == 0) {
@@ -70,7 +81,9 @@ static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *erro
         return hdf5_fail(d->path, what, error);
     }
     *APPEND(d->entries->items, d->entries->count) = (Entry){
-        GROUP, arena_printf(d->arena, "%.*s", (int)strlen(prefix) - (d->depth > 0), prefix)};
+        .kind = GROUP,
+        .name = arena_printf(d->arena, "%.*s", (int)strlen(prefix) - (prefix[0] != '\0'), prefix),
+        .identity = d->above[d->depth]};
     words_sort(&links);
     d->links += links.count;
     d->depth++;
@@ -80,16 +93,21 @@ static bool visit_group(Descent *d, hid_t group, const char *prefix, Error *erro
         AUTO_FREE char *name = formatted("%s%s", prefix, links.items[i]);
         good = (i == 0 || !same_text(links.items[i], links.items[i - 1]) ||
                 fail(error, "%s: it has two objects named %s", d->path, name)) &&
-               (same_text(name, d->skipped) || visit(d, group, links.items[i], name, error));
+               visit(d, group, links.items[i], name, error);
     }
     d->depth--;
     return good;
 }
 
-bool hdf5_walk(DataFile *file, hid_t root, const char *skipped, Entries *entries, Error *error) {
+bool hdf5_walk(DataFile *file, hid_t root, const char *links, Entries *entries, Error *error) {
+    Descent d = {.path = file->path, .arena = &file->arena, .entries = entries, .put_off = links};
     *entries = (Entries){0};
-    const bool good =
-        visit_group(&(Descent){file->path, &file->arena, entries, skipped}, root, "", error);
+    bool good = visit_group(&d, root, "", error);
+    if (good && d.met_it) {
+        d.put_off = NULL;
+        d.not_again = entries->count;
+        good = visit(&d, root, links, links, error);
+    }
     arena_keep(&file->arena, entries->items);
     return good;
 }

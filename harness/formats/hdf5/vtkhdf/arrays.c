@@ -3,6 +3,10 @@
 
 #ifdef MACHGATE_HDF5_SONAME
 
+/* These attributes of CellData and PointData tell a viewer which array to use for what. */
+static const char *const ROLES[] = {"Scalars", "Vectors",   "Normals",     "TCoords",
+                                    "Tensors", "GlobalIds", "PedigreeIds", NULL};
+
 /* Its indices are the step, z, y, x and the component. Writers leave out those of length 1. */
 static bool shape_fits_image(const Surveyor *s, MeshArray *array) {
     const MeshGroup *mesh = s->mesh;
@@ -30,8 +34,7 @@ static bool shape_fits_image(const Surveyor *s, MeshArray *array) {
     return true;
 }
 
-/* Sets `starts` only if Steps has offsets of the array's own. `data` is its group, as "CellData".
- */
+/* Sets `starts` only if Steps has the array's own offsets. `data` is a group such as CellData. */
 static bool read_own_starts(const Surveyor *s, const char *data, const char *name,
                             size_t **starts) {
     AUTO_FREE char *table = formatted("%sOffsets/%s", data, name);
@@ -41,23 +44,22 @@ static bool read_own_starts(const Surveyor *s, const char *data, const char *nam
 bool survey_arrays(const Surveyor *s, MeshPart part, Tally tally) {
     const char *data = part == OF_CELLS ? "CellData" : "PointData";
     AUTO_FREE char *group = formatted("%s/%s", s->mesh->path, data);
-    take_object(s->v, s->mesh->path, data);
+    pass_over_attributes(s->v, group, data, ROLES);
     for (size_t i = 0; i < s->v->entries.count; i++) {
         const char *name = name_in_group(&s->v->entries.items[i], group);
-        size_t *starts = tally.starts;
-        const Stored *stored = NULL;
         if (name == NULL) {
             continue;
         }
-        if (!take_dataset(s->v, group, name, &stored, s->error) ||
-            !read_own_starts(s, data, name, &starts)) {
+        const Stored *stored = take_dataset(s->v, group, name, s->error);
+        size_t *starts = tally.starts;
+        if (stored == NULL || !read_own_starts(s, data, name, &starts)) {
             return false;
         }
         Extent row = stored->extent;
         row.sizes[0] = 1;
         MeshArray *array = APPEND(s->mesh->arrays, s->mesh->array_count);
         *array = (MeshArray){name, part, extent_count(&row), {stored, tally.sums, starts}};
-        s->v->objects[i].shown = name;
+        pass_over_attributes(s->v, s->v->entries.items[i].name, name, WORD_LIST("Attribute"));
         if ((s->mesh->type == IMAGE_DATA && !shape_fits_image(s, array)) ||
             !rows_fit(s, &array->rows)) {
             return false;
@@ -88,6 +90,11 @@ static bool find_steps_of_array(const Surveyor *s, const size_t *starts, LooseAr
             return fail(s->error, "%s: it has %zu components, and step %zu needs %zu",
                         array->stored->place, width, step, components);
         }
+        if (components < width && rows > 0) {
+            AUTO_FREE char *unused =
+                formatted("the columns that %s does not use at every step", array->name);
+            words_add_once(&s->v->own.not_compared, unused);
+        }
         ranges[step] = (RowRange){starts[step], next > end ? next : end};
         steps[step] = (LooseStep){ranges[step], rows, components};
     }
@@ -100,19 +107,14 @@ bool survey_field_data(const Surveyor *s) {
     AUTO_FREE char *group = formatted("%s/FieldData", s->mesh->path);
     for (size_t i = 0; i < v->entries.count; i++) {
         const char *name = name_in_group(&v->entries.items[i], group);
-        const Stored *stored = NULL;
-        size_t *starts = NULL;
         if (name == NULL || v->entries.items[i].kind != DATASET) {
             continue;
         }
-        if (!take_dataset(v, group, name, &stored, s->error) ||
-            !read_own_starts(s, "FieldData", name, &starts)) {
-            return false;
-        }
         LooseArray *array = APPEND(v->loose, v->loose_count);
-        *array = (LooseArray){name, stored};
-        v->objects[i].shown = name;
-        if (starts != NULL && !find_steps_of_array(s, starts, array)) {
+        size_t *starts = NULL;
+        *array = (LooseArray){name, take_dataset(v, group, name, s->error)};
+        if (array->stored == NULL || !read_own_starts(s, "FieldData", name, &starts) ||
+            (starts != NULL && !find_steps_of_array(s, starts, array))) {
             return false;
         }
     }

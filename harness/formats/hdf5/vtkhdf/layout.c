@@ -11,7 +11,7 @@ static const char *const TYPES_WITH_BLOCKS[] = {"MultiBlockDataSet", "Partitione
 
 static bool read_numbers_of(const Surveyor *s, const char *group, const char *name, size_t count,
                             double *values) {
-    const NamedArray *item = attribute_of(s->v, group, name);
+    const NamedArray *item = take_attribute(s->v, group, name);
     if (item == NULL || item->array.count != count) {
         return fail(s->error, "%s: %s needs an attribute %s of %zu number%s", s->v->own.path, group,
                     name, count, plural(count));
@@ -22,7 +22,7 @@ static bool read_numbers_of(const Surveyor *s, const char *group, const char *na
 
 /* Adds their count to `all`. Polygonal data has four kinds, each with its column in Steps. */
 static bool find_cells(const Surveyor *s, const char *group, size_t kind, size_t kinds, Tally all) {
-    SharedLists *lists = &s->mesh->cells[kind];
+    SharedLists *lists = &s->mesh->lists[kind];
     Tally cells;
     Tally members;
     if (!survey_sums(s, group, "NumberOfCells", &cells.sums) ||
@@ -42,8 +42,8 @@ static bool find_cells(const Surveyor *s, const char *group, size_t kind, size_t
 }
 
 static bool find_polyhedra(const Surveyor *s, Tally cells) {
-    MeshGroup *mesh = s->mesh;
-    const char *group = mesh->path;
+    SharedLists *lists = s->mesh->lists;
+    const char *group = s->mesh->path;
     Tally faces;
     Tally members;
     Tally uses;
@@ -53,21 +53,20 @@ static bool find_polyhedra(const Surveyor *s, Tally cells) {
            survey_starts(s, "FaceOffsetsOffsets", 0, 1, &faces.starts) &&
            survey_starts(s, "FaceConnectivityOffsets", 0, 1, &members.starts) &&
            survey_starts(s, "PolyhedronToFaceIdOffsets", 0, 1, &uses.starts) &&
-           survey_rows(s, group, "FaceConnectivity", members, 1, &mesh->faces.items) &&
-           survey_offsets(s, group, "FaceOffsets", faces, &mesh->faces.offsets) &&
-           survey_rows(s, group, "PolyhedronToFaces", uses, 1, &mesh->faces_of_cells.items) &&
-           survey_offsets(s, group, "PolyhedronOffsets", cells, &mesh->faces_of_cells.offsets);
+           survey_rows(s, group, "FaceConnectivity", members, 1, &lists[NODES_OF_FACES].items) &&
+           survey_offsets(s, group, "FaceOffsets", faces, &lists[NODES_OF_FACES].offsets) &&
+           survey_rows(s, group, "PolyhedronToFaces", uses, 1, &lists[FACES_OF_CELLS].items) &&
+           survey_offsets(s, group, "PolyhedronOffsets", cells, &lists[FACES_OF_CELLS].offsets);
 }
 
 /* With no NumberOfParts, the steps have equal shares of the partitions. */
 static bool find_partitions(Surveyor *s) {
     MeshGroup *mesh = s->mesh;
-    const Stored *listed = NULL;
+    const Stored *listed = take_dataset(s->v, mesh->path, "NumberOfPoints", s->error);
     size_t *firsts = NULL;
     size_t *counts = new_sizes(s, mesh->step_count);
     const bool counted = mesh->has_steps && has_object(s->v, s->steps, "NumberOfParts");
-    if (!take_dataset(s->v, mesh->path, "NumberOfPoints", &listed, s->error) ||
-        !survey_starts(s, "PartOffsets", 0, 1, &firsts) ||
+    if (listed == NULL || !survey_starts(s, "PartOffsets", 0, 1, &firsts) ||
         (counted && !survey_starts(s, "NumberOfParts", 0, 1, &counts))) {
         return false;
     }
@@ -96,11 +95,10 @@ static bool find_points_and_cells(Surveyor *s, Tally *tallies) {
         !survey_rows(s, mesh->path, "Points", *nodes, 3, &mesh->points)) {
         return false;
     }
-    take_object(s->v, mesh->path, "Points")->shown = "Points";
     const Tally cells = {new_sizes(s, s->parts + 1), new_sizes(s, mesh->step_count)};
     tallies[OF_CELLS] = cells;
     if (mesh->type == UNSTRUCTURED_GRID) {
-        return find_cells(s, mesh->path, 0, 1, cells) &&
+        return find_cells(s, mesh->path, NODES_OF_CELLS, 1, cells) &&
                survey_rows(s, mesh->path, "Types", cells, 1, &mesh->types) &&
                (!has_object(s->v, mesh->path, "PolyhedronToFaces") || find_polyhedra(s, cells));
     }
@@ -122,7 +120,7 @@ static bool find_image(Surveyor *s, Tally *tallies) {
     if (!read_numbers_of(s, mesh->path, "WholeExtent", COUNT(ends), ends) ||
         !read_numbers_of(s, mesh->path, "Origin", 3, mesh->frame.origin) ||
         !read_numbers_of(s, mesh->path, "Spacing", 3, mesh->frame.spacing) ||
-        (attribute_of(s->v, mesh->path, "Direction") != NULL &&
+        (take_attribute(s->v, mesh->path, "Direction") != NULL &&
          !read_numbers_of(s, mesh->path, "Direction", 9, mesh->frame.direction))) {
         return false;
     }
@@ -149,11 +147,10 @@ static bool find_image(Surveyor *s, Tally *tallies) {
 /* The first mesh that has steps gives the file its times, and any other must have the same. */
 static bool find_steps(const Surveyor *s) {
     Vtkhdf *v = s->v;
-    const Stored *stored = NULL;
+    const Stored *stored = take_dataset(v, s->steps, "Values", s->error);
     AUTO_FREE double *times = NULL;
     double stated = 0.0;
-    if (!read_numbers_of(s, s->steps, "NSteps", 1, &stated) ||
-        !take_dataset(v, s->steps, "Values", &stored, s->error)) {
+    if (stored == NULL || !read_numbers_of(s, s->steps, "NSteps", 1, &stated)) {
         return false;
     }
     const Slab all = slab_of_all(&stored->extent);
@@ -178,12 +175,12 @@ static bool find_steps(const Surveyor *s) {
 }
 
 /* The place of its Type among MESH_TYPES, or -1. The earliest files state no type. */
-static int mesh_type_of(const Vtkhdf *v, const char *group) {
-    const NamedArray *type = attribute_of(v, group, "Type");
+static int mesh_type_of(Vtkhdf *v, const char *group) {
+    const NamedArray *type = take_attribute(v, group, "Type");
     if (type != NULL) {
         return type->text != NULL ? position_in(MESH_TYPES, type->text) : -1;
     }
-    if (attribute_of(v, group, "WholeExtent") != NULL) {
+    if (take_attribute(v, group, "WholeExtent") != NULL) {
         return IMAGE_DATA;
     }
     return has_object(v, group, "Types") ? UNSTRUCTURED_GRID : -1;
@@ -192,10 +189,8 @@ static int mesh_type_of(const Vtkhdf *v, const char *group) {
 static bool find_mesh(Vtkhdf *v, const char *group, MeshType type, Error *error) {
     AUTO_FREE char *steps = formatted("%s/Steps", group);
     MeshGroup *mesh = APPEND(v->meshes, v->mesh_count);
-    *mesh = (MeshGroup){.path = group,
-                        .type = type,
-                        .has_steps = take_object(v, group, "Steps") != NULL,
-                        .step_count = 1};
+    *mesh = (MeshGroup){
+        .path = group, .type = type, .has_steps = has_object(v, group, "Steps"), .step_count = 1};
     Surveyor s = {.v = v, .mesh = mesh, .steps = steps, .error = error};
     Tally tallies[OF_NODES + 1] = {0};
     return (!mesh->has_steps || find_steps(&s)) &&
@@ -205,24 +200,45 @@ static bool find_mesh(Vtkhdf *v, const char *group, MeshType type, Error *error)
            survey_arrays(&s, OF_NODES, tallies[OF_NODES]) && survey_field_data(&s);
 }
 
-static bool has_blocks(const Vtkhdf *v) {
-    const NamedArray *type = attribute_of(v, ROOT, "Type");
-    return type != NULL && type->text != NULL && position_in(TYPES_WITH_BLOCKS, type->text) >= 0;
-}
-
 bool vtkhdf_reads_type(const char *type) {
     return type != NULL &&
            (position_in(MESH_TYPES, type) >= 0 || position_in(TYPES_WITH_BLOCKS, type) >= 0);
 }
 
-/* Whether it is the group /VTKHDF, or one of its blocks. */
-static bool may_hold_mesh(const Vtkhdf *v, const Entry *entry) {
-    return entry->kind == GROUP &&
-           (same_text(entry->name, ROOT) || (has_blocks(v) && name_in_group(entry, ROOT) != NULL));
+/* A group with no mesh and no type is an empty block, or a branch of the assembly. */
+static bool find_block(Vtkhdf *v, size_t place, Error *error) {
+    const char *group = v->entries.items[place].name;
+    const NamedArray *type = take_attribute(v, group, "Type");
+    const int known = mesh_type_of(v, group);
+    pass_over_attributes(v, group, "", WORD_LIST("Version"));
+    if (known < 0) {
+        return type == NULL ||
+               fail(error, "%s: %s is of the type %s, which is not read", v->own.path, group,
+                    type->text != NULL ? type->text : "(no text)");
+    }
+    v->objects[place].shown = "";
+    return find_mesh(v, group, (MeshType)known, error);
+}
+
+/* A block is directly in /VTKHDF, or else only in the assembly. */
+static bool find_blocks(Vtkhdf *v, Error *error) {
+    words_add(&v->own.not_compared, "the names and the tree of its blocks");
+    for (size_t i = 0; i < v->entries.count; i++) {
+        const Entry *entry = &v->entries.items[i];
+        if (entry->kind != GROUP || !(name_in_group(entry, ROOT) != NULL ||
+                                      starts_with(entry->name, VTKHDF_ASSEMBLY "/"))) {
+            continue;
+        }
+        take_attribute(v, entry->name, "Index"); /* its place in the tree */
+        if (!find_block(v, i, error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool vtkhdf_find_layout(Vtkhdf *v, Error *error) {
-    const NamedArray *version = attribute_of(v, ROOT, "Version");
+    const NamedArray *version = take_attribute(v, ROOT, "Version");
     if (version != NULL && version->array.count > 0 && version->array.values[0] > 2.0) {
         return fail(error, "%s: it is of VTKHDF's version %g, and those up to 2 are read",
                     v->own.path, version->array.values[0]);
@@ -232,22 +248,19 @@ bool vtkhdf_find_layout(Vtkhdf *v, Error *error) {
         if (entry->kind == DEAD_END && starts_with(entry->name, "VTKHDF/")) {
             return fail(error, "%s", entry->problem);
         }
-        if (!may_hold_mesh(v, entry)) {
-            continue;
-        }
-        const NamedArray *type = attribute_of(v, entry->name, "Type");
-        const bool is_list = has_blocks(v) && same_text(entry->name, ROOT);
-        v->objects[i] = (Object){.is_taken = true, .shown = ""};
-        const int known = mesh_type_of(v, entry->name);
-        if (known >= 0 && !find_mesh(v, entry->name, (MeshType)known, error)) {
-            return false;
-        }
-        if (known < 0 && type != NULL && !is_list) { /* a block with no type is empty */
-            return fail(error, "%s: %s is of the type %s, which is not read", v->own.path,
-                        entry->name, type->text != NULL ? type->text : "(no text)");
-        }
     }
-    return v->mesh_count > 0 || fail(error, "%s: it has no mesh in a group VTKHDF", v->own.path);
+    const size_t root = name_index_find(&v->places, ROOT);
+    const NamedArray *type = take_attribute(v, ROOT, "Type");
+    bool good = true;
+    if (type != NULL && type->text != NULL && position_in(TYPES_WITH_BLOCKS, type->text) >= 0) {
+        v->objects[root].shown = "";
+        pass_over_attributes(v, ROOT, "", WORD_LIST("Version"));
+        good = find_blocks(v, error);
+    } else if (root != NOT_INDEXED) {
+        good = find_block(v, root, error);
+    }
+    return good &&
+           (v->mesh_count > 0 || fail(error, "%s: it has no mesh in a group VTKHDF", v->own.path));
 }
 
 #endif

@@ -2,12 +2,7 @@
 #include "harness/formats/hdf5/vtkhdf/vtkhdf.h"
 
 #ifdef MACHGATE_HDF5_SONAME
-
-/* These have been applied to the mesh, or only tell a viewer which array to use for what. */
-static const char *const KNOWN_ATTRIBUTES[] = {
-    "Version", "Type",      "Index",     "NSteps",      "WholeExtent", "Origin",
-    "Spacing", "Direction", "Attribute", "Scalars",     "Vectors",     "Normals",
-    "TCoords", "Tensors",   "GlobalIds", "PedigreeIds", NULL};
+#include "harness/formats/stated_time.h"
 
 bool vtkhdf_read_array(DataFile *file, const Stored *stored, const Slab *slab, VtkArray *array,
                        Error *error) {
@@ -49,6 +44,17 @@ static bool add_array(DataFile *file, const LooseArray *loose, size_t step, Erro
     return good;
 }
 
+/* In parallel, VTK joins only the first row of each part's field data. An array that has more
+ * cannot be used, which does no harm to the rest of the file unless it is the time. */
+static bool add_field_data(DataFile *file, const LooseArray *loose, size_t step, Error *error) {
+    if (add_array(file, loose, step, error)) {
+        return true;
+    }
+    data_file_add_unread(file, loose->name, error->text, NULL, 0);
+    data_file_mark_field(file, loose->name, UNREAD_FIELD);
+    return loose->stored->is_virtual && time_claim(file, loose->name) == NOT_THE_TIME;
+}
+
 /* A dataset that VTKHDF does not know goes by its path. As in any HDF5 file, one that cannot be
  * read is no error until it is used. */
 static void add_foreign(DataFile *file, const Vtkhdf *v, const Entry *entry) {
@@ -61,6 +67,12 @@ static void add_foreign(DataFile *file, const Vtkhdf *v, const Entry *entry) {
     }
     if (!is_open || !add_array(file, &(LooseArray){entry->name, &stored}, 0, &why)) {
         data_file_add_unread(file, entry->name, why.text, NULL, 0);
+    } else if (stored.extent.rank > 1) {
+        double shape[MAX_RANK];
+        for (size_t a = 0; a < stored.extent.rank; a++) {
+            shape[a] = (double)stored.extent.sizes[a];
+        }
+        data_file_add_attribute(file, entry->name, "shape", shape, stored.extent.rank);
     }
     HOLD_LIBRARIES;
     stored_free(&stored);
@@ -70,35 +82,29 @@ static void add_attribute(DataFile *file, const Vtkhdf *v, const NamedArray *ite
     const char *name = strrchr(item->name, '@') + 1;
     AUTO_FREE char *path = formatted("%.*s", (int)(name - 1 - item->name), item->name);
     const size_t place = name_index_find(&v->places, path);
-    const Object *object = place != NOT_INDEXED ? &v->objects[place] : &(Object){0};
-    const char *owner = object->shown != NULL ? object->shown : path;
-    if (object->is_taken && position_in(KNOWN_ATTRIBUTES, name) >= 0) {
-        return;
-    }
-    if (item->text != NULL) {
-        data_file_add_text(file, owner, name, item->text);
-    } else if (item->problem == NULL) {
-        data_file_add_attribute(file, owner, name, item->array.values, item->array.count);
-    } else {
-        data_file_add_opaque(file, owner, name, content_is_known(item) ? item->digest.text : NULL,
-                             strlen(item->digest.text));
-    }
+    const char *shown = place != NOT_INDEXED ? v->objects[place].shown : NULL;
+    data_file_copy_attribute(file, shown != NULL ? shown : path, name, item);
 }
 
 bool vtkhdf_add_loose(DataFile *file, const Vtkhdf *v, size_t step, Error *error) {
     for (size_t i = 0; i < v->loose_count; i++) {
-        if (!add_array(file, &v->loose[i], step, error)) {
+        if (!add_field_data(file, &v->loose[i], step, error)) {
             return false;
         }
     }
     for (size_t i = 0; i < v->entries.count; i++) {
         const Entry *entry = &v->entries.items[i];
-        if (!v->objects[i].is_taken && (entry->kind == DATASET || entry->kind == DEAD_END)) {
+        if (v->objects[i].shown == NULL && (entry->kind == DATASET || entry->kind == DEAD_END)) {
             add_foreign(file, v, entry);
         }
     }
     for (size_t i = 0; i < v->own.attributes.count; i++) {
-        add_attribute(file, v, &v->own.attributes.items[i]);
+        if (!v->attribute_is_taken[i]) {
+            add_attribute(file, v, &v->own.attributes.items[i]);
+        }
+    }
+    for (size_t i = 0; i < v->own.not_compared.count; i++) {
+        words_add_once(&file->not_compared, v->own.not_compared.items[i]);
     }
     return true;
 }

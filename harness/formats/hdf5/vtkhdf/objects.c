@@ -9,8 +9,8 @@ bool vtkhdf_open(Vtkhdf *v, const DataFile *file, Error *error) {
     *v = (Vtkhdf){.own = {.root = file->root, .spent = file->spent}};
     v->own.path = arena_printf(&v->own.arena, "%s", file->path);
     v->root = hdf5_open_file(file->path, error);
-    /* The assembly only links to the blocks again, to arrange them in a tree. */
-    if (v->root < 0 || !hdf5_walk(&v->own, v->root, "VTKHDF/Assembly", &v->entries, error)) {
+    /* The assembly links to the blocks again, to arrange them in a tree. */
+    if (v->root < 0 || !hdf5_walk(&v->own, v->root, VTKHDF_ASSEMBLY, &v->entries, error)) {
         return false;
     }
     v->objects = TAKE(&v->own.arena, Object, v->entries.count);
@@ -22,6 +22,7 @@ bool vtkhdf_open(Vtkhdf *v, const DataFile *file, Error *error) {
             return false;
         }
     }
+    v->attribute_is_taken = TAKE(&v->own.arena, bool, v->own.attributes.count);
     return true;
 }
 
@@ -57,32 +58,25 @@ bool has_object(const Vtkhdf *v, const char *group, const char *name) {
     return place_of_object(v, group, name) != NOT_INDEXED;
 }
 
-Object *take_object(Vtkhdf *v, const char *group, const char *name) {
+Stored *take_dataset(Vtkhdf *v, const char *group, const char *name, Error *error) {
     const size_t place = place_of_object(v, group, name);
     if (place == NOT_INDEXED) {
+        describe(error, "%s: it has no %s/%s", v->own.path, group, name);
         return NULL;
     }
-    v->objects[place].is_taken = true;
-    return &v->objects[place];
-}
-
-bool take_dataset(Vtkhdf *v, const char *group, const char *name, const Stored **stored,
-                  Error *error) {
-    Object *object = take_object(v, group, name);
-    if (object == NULL) {
-        return fail(error, "%s: it has no %s/%s", v->own.path, group, name);
-    }
-    *stored = &object->stored;
-    return object->stored.place != NULL ||
-           stored_open_joined(&v->own, v->root, v->entries.items[object - v->objects].name,
-                              &object->stored, error);
+    Object *object = &v->objects[place];
+    const char *path = v->entries.items[place].name;
+    const bool is_open = object->stored.place != NULL ||
+                         stored_open_joined(&v->own, v->root, path, &object->stored, error);
+    object->shown = path + strlen(group) + 1;
+    return is_open ? &object->stored : NULL;
 }
 
 bool take_table(Vtkhdf *v, const char *group, const char *name, size_t count, size_t **table,
                 Error *error) {
     const int64_t largest = (int64_t)1 << 36; /* so that a sum of them cannot overflow */
-    const Stored *stored = NULL;
-    if (!take_dataset(v, group, name, &stored, error)) {
+    const Stored *stored = take_dataset(v, group, name, error);
+    if (stored == NULL) {
         return false;
     }
     const Slab all = slab_of_all(&stored->extent);
@@ -93,6 +87,9 @@ bool take_table(Vtkhdf *v, const char *group, const char *name, size_t count, si
     }
     if (!stored_integers(&v->own, stored, &all, &entries, error)) {
         return false;
+    }
+    if (length > count) {
+        words_add_once(&v->own.not_compared, "spare entries in its tables");
     }
     *table = TAKE(&v->own.arena, size_t, count);
     for (size_t i = 0; i < count; i++) {
@@ -105,9 +102,23 @@ bool take_table(Vtkhdf *v, const char *group, const char *name, size_t count, si
     return true;
 }
 
-const NamedArray *attribute_of(const Vtkhdf *v, const char *group, const char *name) {
+const NamedArray *take_attribute(Vtkhdf *v, const char *group, const char *name) {
     AUTO_FREE char *whole_name = formatted("%s@%s", group, name);
-    return archive_find(&v->own.attributes, whole_name);
+    const NamedArray *item = archive_find(&v->own.attributes, whole_name);
+    if (item != NULL) {
+        v->attribute_is_taken[item - v->own.attributes.items] = true;
+    }
+    return item;
+}
+
+void pass_over_attributes(Vtkhdf *v, const char *path, const char *shown,
+                          const char *const *names) {
+    for (; *names != NULL; names++) {
+        if (take_attribute(v, path, *names) != NULL) {
+            AUTO_FREE char *name = formatted("%s@%s", shown, *names);
+            words_add_once(&v->own.not_compared, name);
+        }
+    }
 }
 
 #endif

@@ -5,11 +5,6 @@
 #ifdef MACHGATE_HDF5_SONAME
 #include <stdlib.h>
 
-typedef struct {
-    int64_t *items;
-    int64_t *offsets;
-} ReadLists;
-
 /* All that a mesh has at one step. */
 typedef struct {
     DataFile *file;
@@ -17,9 +12,8 @@ typedef struct {
     size_t step;
     double *points;
     int64_t *types;
-    ReadLists cells[POLYGONAL_KINDS];
-    ReadLists faces;
-    ReadLists faces_of_cells;
+    int64_t *items[LIST_KINDS];
+    int64_t *offsets[LIST_KINDS];
     Arena geometry; /* owns all of those */
     VtkArray *arrays;
 } MeshStep;
@@ -59,19 +53,18 @@ static bool read_integers(MeshStep *m, const SharedRows *rows, int64_t **values,
     return good;
 }
 
-static bool read_lists(MeshStep *m, const SharedLists *shared, ReadLists *lists, Error *error) {
-    if (shared->offsets.stored == NULL) {
-        return true;
-    }
-    /* In parallel, VTK does not write the offsets of a kind of cell that no partition has. */
-    const Slab slab = slab_of_step(m, &shared->offsets);
+static bool read_offsets(MeshStep *m, size_t kind, Error *error) {
+    const SharedRows *rows = &m->mesh->lists[kind].offsets;
     const size_t parts = m->mesh->part_counts[m->step];
-    if (slab.extent.sizes[0] == parts && !stored_is_written(shared->offsets.stored, &slab)) {
-        lists->offsets = TAKE(&m->geometry, int64_t, parts);
-        return read_integers(m, &shared->items, &lists->items, error);
+    /* In parallel, VTK does not write the offsets of a kind of cell that no partition has. */
+    if (rows->stored != NULL && rows_before(m, rows, parts) == parts) {
+        const Slab slab = slab_of_step(m, rows);
+        if (!stored_is_written(rows->stored, &slab)) {
+            m->offsets[kind] = TAKE(&m->geometry, int64_t, parts);
+            return true;
+        }
     }
-    return read_integers(m, &shared->items, &lists->items, error) &&
-           read_integers(m, &shared->offsets, &lists->offsets, error);
+    return read_integers(m, rows, &m->offsets[kind], error);
 }
 
 static bool read_geometry(MeshStep *m, Error *error) {
@@ -80,24 +73,23 @@ static bool read_geometry(MeshStep *m, Error *error) {
     HOLD_LIBRARIES;
     bool good = stored_numbers(m->file, mesh->points.stored, &slab, &m->points, error);
     arena_keep(&m->geometry, m->points);
-    for (size_t kind = 0; good && kind < POLYGONAL_KINDS; kind++) {
-        good = read_lists(m, &mesh->cells[kind], &m->cells[kind], error);
+    for (size_t kind = 0; good && kind < LIST_KINDS; kind++) {
+        good = read_integers(m, &mesh->lists[kind].items, &m->items[kind], error) &&
+               read_offsets(m, kind, error);
     }
-    return good && read_integers(m, &mesh->types, &m->types, error) &&
-           read_lists(m, &mesh->faces, &m->faces, error) &&
-           read_lists(m, &mesh->faces_of_cells, &m->faces_of_cells, error);
+    return good && read_integers(m, &mesh->types, &m->types, error);
 }
 
 /* The lists of one partition. There are none if the mesh lacks their datasets. */
-static bool lists_of_part(const MeshStep *m, const SharedLists *shared, const ReadLists *read,
-                          size_t part, Lists *lists, Error *error) {
+static bool lists_of_part(const MeshStep *m, size_t kind, size_t part, Lists *lists, Error *error) {
+    const SharedLists *shared = &m->mesh->lists[kind];
     *lists = (Lists){0};
     if (shared->offsets.stored == NULL) {
         return true;
     }
     const char *name = shared->offsets.stored->place + strlen(m->file->path) + strlen(": ");
-    int64_t *offsets = read->offsets + rows_before(m, &shared->offsets, part);
-    lists->items.items = read->items + rows_before(m, &shared->items, part);
+    int64_t *offsets = m->offsets[kind] + rows_before(m, &shared->offsets, part);
+    lists->items.items = m->items[kind] + rows_before(m, &shared->items, part);
     lists->items.count = rows_in(m, &shared->items, part);
     lists->ends = (Indices){offsets + 1, rows_in(m, &shared->offsets, part) - 1};
     return (offsets[0] == 0 || fail(error, "%s: partition %zu starts at %" PRId64 ", and not at 0",
@@ -111,16 +103,15 @@ static bool add_unstructured_cells(const MeshStep *m, size_t part, Error *error)
                            rows_in(m, &mesh->types, part)};
     Lists cells;
     Polyhedra polyhedra = {.numbered = true};
-    for (size_t cell = 0; mesh->faces.offsets.stored == NULL && cell < types.count; cell++) {
+    for (size_t cell = 0; m->offsets[FACES_OF_CELLS] == NULL && cell < types.count; cell++) {
         if (types.items[cell] == POLYHEDRON) {
             return fail(error, "%s: cell %zu is a polyhedron, and %s has no PolyhedronToFaces",
                         m->file->path, cell, mesh->path);
         }
     }
-    return lists_of_part(m, &mesh->cells[0], &m->cells[0], part, &cells, error) &&
-           lists_of_part(m, &mesh->faces, &m->faces, part, &polyhedra.faces, error) &&
-           lists_of_part(m, &mesh->faces_of_cells, &m->faces_of_cells, part, &polyhedra.of_cells,
-                         error) &&
+    return lists_of_part(m, NODES_OF_CELLS, part, &cells, error) &&
+           lists_of_part(m, NODES_OF_FACES, part, &polyhedra.faces, error) &&
+           lists_of_part(m, FACES_OF_CELLS, part, &polyhedra.of_cells, error) &&
            add_typed_cells(m->file, types, &cells, &polyhedra, error);
 }
 
@@ -140,7 +131,7 @@ static bool begin_piece(const MeshStep *m, size_t part, Error *error) {
     bool good = true;
     for (PolygonalKind kind = VERTS; good && kind < POLYGONAL_KINDS; kind++) {
         Lists cells;
-        good = lists_of_part(m, &mesh->cells[kind], &m->cells[kind], part, &cells, error) &&
+        good = lists_of_part(m, kind, part, &cells, error) &&
                add_polygonal_cells(m->file, kind, &cells, error);
     }
     return good;

@@ -23,10 +23,9 @@ bool survey_starts(const Surveyor *s, const char *name, size_t column, size_t co
 }
 
 bool survey_sums(const Surveyor *s, const char *group, const char *name, size_t **sums) {
-    const Stored *stored = NULL;
+    const Stored *stored = take_dataset(s->v, group, name, s->error);
     size_t *table = NULL;
-    if (!take_dataset(s->v, group, name, &stored, s->error) ||
-        !take_table(s->v, group, name, s->parts, &table, s->error)) {
+    if (stored == NULL || !take_table(s->v, group, name, s->parts, &table, s->error)) {
         return false;
     }
     if (!s->mesh->has_steps && extent_count(&stored->extent) > s->parts) {
@@ -77,8 +76,8 @@ bool rows_fit(const Surveyor *s, const SharedRows *rows) {
 
 bool survey_rows(const Surveyor *s, const char *group, const char *name, Tally tally, size_t width,
                  SharedRows *rows) {
-    *rows = (SharedRows){.sums = tally.sums, .starts = tally.starts};
-    if (!take_dataset(s->v, group, name, &rows->stored, s->error) || !rows_fit(s, rows)) {
+    *rows = (SharedRows){take_dataset(s->v, group, name, s->error), tally.sums, tally.starts};
+    if (rows->stored == NULL || !rows_fit(s, rows)) {
         return false;
     }
     const Extent *extent = &rows->stored->extent;
@@ -101,16 +100,34 @@ static size_t parts_holding(const size_t *sums, size_t most, size_t count) {
     return least;
 }
 
+/* When VTK joins the files of a parallel run, it gives no source for the offsets of a partition
+ * with no lists, which are a single 0. It leaves no room for them either, so those of the later
+ * partitions come too early. This moves them to their places. */
+static void place_joined_offsets(const Surveyor *s, const size_t *sums, Stored *stored) {
+    for (size_t part = 0, band = 0; part < s->parts && band < stored->band_count; part++) {
+        const size_t rows = sums[part + 1] - sums[part];
+        if (rows == stored->bands[band].rows) {
+            stored->bands[band++].start = sums[part];
+        } else if (rows > 1) {
+            return;
+        }
+    }
+}
+
 bool survey_offsets(const Surveyor *s, const char *group, const char *name, Tally lists,
                     SharedRows *rows) {
     const MeshGroup *mesh = s->mesh;
     const Tally tally = {new_sizes(s, s->parts + 1), new_sizes(s, mesh->step_count)};
-    const Stored *stored = NULL;
-    if (!take_dataset(s->v, group, name, &stored, s->error)) {
+    Stored *stored = take_dataset(s->v, group, name, s->error);
+    if (stored == NULL) {
         return false;
     }
     for (size_t part = 0; part <= s->parts; part++) {
         tally.sums[part] = lists.sums[part] + part;
+    }
+    stored->gaps_are_zeros = true;
+    if (!mesh->has_steps) {
+        place_joined_offsets(s, tally.sums, stored);
     }
     for (size_t step = 0; step < mesh->step_count; step++) {
         tally.starts[step] = lists.starts[step] + mesh->first_parts[step];

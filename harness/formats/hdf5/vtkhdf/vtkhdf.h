@@ -15,6 +15,8 @@
 #include "harness/formats/vtk/blocks.h"
 #include "harness/formats/vtk/cells.h"
 
+#define VTKHDF_ASSEMBLY "VTKHDF/Assembly"
+
 /* A dataset whose rows are shared out among partitions and steps. */
 typedef struct {
     const Stored *stored; /* NULL if the mesh has no such dataset */
@@ -27,6 +29,9 @@ typedef struct {
     SharedRows items;
     SharedRows offsets;
 } SharedLists;
+
+/* Polygonal data has lists for each PolygonalKind, and an unstructured grid has these. */
+enum { NODES_OF_CELLS, NODES_OF_FACES, FACES_OF_CELLS, LIST_KINDS = POLYGONAL_KINDS };
 
 typedef struct {
     const char *name;
@@ -66,10 +71,8 @@ typedef struct {
     const size_t *part_counts;
 
     SharedRows points;
-    SharedLists cells[POLYGONAL_KINDS]; /* an unstructured grid has only the first */
     SharedRows types;
-    SharedLists faces;
-    SharedLists faces_of_cells;
+    SharedLists lists[LIST_KINDS];
 
     Block extent; /* these two are of an image */
     ImageFrame frame;
@@ -79,13 +82,15 @@ typedef struct {
 } MeshGroup;
 
 typedef struct {
-    Stored stored;     /* once it is taken, if it is a dataset */
-    bool is_taken;     /* the reader knows what it means */
-    const char *shown; /* the name that its attributes go by, if that is not its path */
+    Stored stored;     /* of a dataset that is taken */
+    const char *shown; /* once it is taken, the name that its attributes go by */
 } Object;
 
 typedef struct {
-    DataFile own; /* has the attributes by their paths, and an arena that lasts for all the steps */
+    /* This has the attributes by their paths, the list of what is not compared, and an arena that
+     * lasts for all the steps. */
+    DataFile own;
+    bool *attribute_is_taken;
     hid_t root;
     Entries entries;
     Object *objects; /* for each entry */
@@ -105,18 +110,18 @@ void vtkhdf_free(Vtkhdf *v);
 
 /* The name of an entry that is directly in the group, or else NULL. */
 const char *name_in_group(const Entry *entry, const char *group);
-/* Marks an object as understood. NULL if there is none. */
-Object *take_object(Vtkhdf *v, const char *group, const char *name);
 bool has_object(const Vtkhdf *v, const char *group, const char *name);
-/* Takes it and opens it. It fails if there is none. */
-bool take_dataset(Vtkhdf *v, const char *group, const char *name, const Stored **stored,
-                  Error *error);
+/* Opens it, and so marks it as understood. NULL on failure, as when there is none. */
+Stored *take_dataset(Vtkhdf *v, const char *group, const char *name, Error *error);
 /* Takes a dataset of sizes or offsets, and gives its first `count` entries. VTK's own writer leaves
  * more than the steps need. */
 bool take_table(Vtkhdf *v, const char *group, const char *name, size_t count, size_t **table,
                 Error *error);
 
-const NamedArray *attribute_of(const Vtkhdf *v, const char *group, const char *name); /* or NULL */
+/* Marks an attribute as understood. NULL if there is none. */
+const NamedArray *take_attribute(Vtkhdf *v, const char *group, const char *name);
+/* Takes any of these attributes that the object has, and lists them as not compared. */
+void pass_over_attributes(Vtkhdf *v, const char *path, const char *shown, const char *const *names);
 
 /* layout.c */
 

@@ -103,9 +103,9 @@ class FromVtk(WithSamples):
 class InSeveralFiles(WithSamples):
     path = "joined.vtkhdf"
 
-    def join(self, name, shape, *bands):
+    def join(self, name, shape, *bands, kind="f8"):
         """Makes a virtual dataset. Each band is its rows, and a source."""
-        layout = h5py.VirtualLayout(shape, "f8")
+        layout = h5py.VirtualLayout(shape, kind)
         for rows, source in bands:
             layout[rows] = source
         with h5py.File(self.path, "a") as file:
@@ -137,6 +137,42 @@ class InSeveralFiles(WithSamples):
                              ([(np.s_[:], h5py.VirtualSource(".", "VTKHDF/CellData/q", (5,)))], "virtual dataset, which is not followed")]:
             self.join("VTKHDF/CellData/q", (5,), *bands)
             self.refused(cause)
+
+    def test_a_part_with_no_cells_of_a_kind_before_one_with_some(self):
+        """VTK joins the offsets with no row for such a part, so the later ones come too early."""
+        parts = ["joined_part1.vtkhdf", "joined_part0.vtkhdf"]
+        shutil.copy(self.path, "first.vtkhdf")
+        with h5py.File(self.path) as file:
+            shapes = {}
+            file.visititems(lambda name, item: shapes.update({name: (item.shape, item.dtype)}) if isinstance(item, h5py.Dataset) and item.is_virtual else None)
+        for name, (shape, kind) in shapes.items():
+            bands, row = [], 0
+            for part in parts:
+                with h5py.File(part) as file:
+                    rows = len(file[name])
+                    if rows > name.endswith("Offsets"):
+                        bands.append((np.s_[row:row + rows], h5py.VirtualSource(file[name])[:rows]))
+                        row += rows
+            self.join(name, shape, *bands, kind=kind)
+        self.shell("machgate compare joined.vtkhdf first.vtkhdf --field p --field U")
+
+    def test_field_data_of_which_only_the_first_rows_are_joined(self):
+        """VTK does this. The mesh is whole all the same."""
+        source = h5py.VirtualSource("joined_part0.vtkhdf", "VTKHDF/FieldData/F", (1, 2))
+        self.join("VTKHDF/FieldData/F", (2, 2), (np.s_[:1], source))
+        self.assertIn("in none of its sources", self.problems()["F"])
+        self.assertNotEqual(self.machgate("compare", self.path, self.path)[0], 0)
+        self.shell("machgate compare joined.vtkhdf joined.vtkhdf --ignore F")
+        self.join("VTKHDF/FieldData/TimeValue", (2, 2), (np.s_[:1], source))
+        self.refused("TimeValue: a part of it is in none of its sources")
+
+    def test_cells_with_no_source(self):
+        """They would all be of the node 0, and so be in no norm."""
+        shutil.copy("still.vtkhdf", self.path)
+        with h5py.File(self.path, "a") as file:
+            file["nodes"] = file["VTKHDF/Connectivity"][:18]
+        self.join("VTKHDF/Connectivity", (24,), (np.s_[:18], h5py.VirtualSource(".", "nodes", (18,))), kind="i8")
+        self.refused("Connectivity: a part of it is in none of its sources")
 
     def test_one_virtual_number_has_no_rows(self):
         with h5py.File(self.path, "a") as file:
@@ -213,6 +249,47 @@ class EveryNumber(WithSamples):
             self.assertIn(f"FAIL  {name}:", self.shell("machgate compare new.vtkhdf old.vtkhdf", 1))
         save("new.vtkhdf", "version")
         self.shell("machgate compare new.vtkhdf old.vtkhdf --strict")
+
+    def test_an_attribute_with_a_known_name_in_another_place(self):
+        for owner, name, shown in [("VTKHDF", "Spacing", "@Spacing"), ("VTKHDF/CellData/p", "Type", "p@Type"), ("VTKHDF/FieldData/F", "Direction", "F@Direction"),
+                                   ("VTKHDF/PointData/U", "Version", "U@Version"), ("VTKHDF", "Scalars", "@Scalars")]:
+            for path, value in ("old.vtkhdf", 1), ("new.vtkhdf", 2):
+                shutil.copy("still.vtkhdf", path)
+                with h5py.File(path, "a") as file:
+                    file[owner].attrs[name] = value
+            self.assertIn(f"FAIL  {shown}:", self.shell("machgate compare new.vtkhdf old.vtkhdf", 1))
+
+    def test_the_shape_of_another_dataset(self):
+        for path, shape in ("old.vtkhdf", (2, 3)), ("new.vtkhdf", (3, 2)):
+            shutil.copy("still.vtkhdf", path)
+            with h5py.File(path, "a") as file:
+                file["table"] = np.arange(6).reshape(shape)
+        self.assertIn("FAIL  table@shape:", self.shell("machgate compare new.vtkhdf old.vtkhdf", 1))
+
+    def test_what_only_the_assembly_has(self):
+        """VTK finds the blocks through the assembly, so it also reads one that is stored there."""
+        shutil.copy("blocks.vtkhdf", "old.vtkhdf")
+        with h5py.File("old.vtkhdf", "a") as file:
+            tree = file["VTKHDF/Assembly"]
+            tree["again"], tree["weights"], tree.attrs["Re"] = file["VTKHDF/Block_1"], [1.0], 1
+            del tree["Block_2"]
+            file.move("VTKHDF/Block_2", "VTKHDF/Assembly/inner/Block_2")
+        self.assertAlmostEqual(self.summary(path="old.vtkhdf")["volume"], VOLUMES["blocks"][-1], 12)
+        for name, shown in ("Assembly/inner/Block_2/CellData/p", "p"), ("Assembly/weights", "VTKHDF/Assembly/weights"):
+            shutil.copy("old.vtkhdf", "new.vtkhdf")
+            replace("new.vtkhdf", name, lambda values: values + 1)
+            self.assertIn(f"FAIL  {shown}:", self.shell("machgate compare new.vtkhdf old.vtkhdf", 1))
+        with h5py.File("blocks.vtkhdf", "a") as file:
+            del file["VTKHDF/Block_2"]
+        self.refused("Assembly/Block_2: it cannot be opened", path="blocks.vtkhdf")
+
+    def test_what_is_not_compared_is_named(self):
+        names = self.summary(path="blocks.vtkhdf")["not_compared"]
+        self.assertCountEqual(names, ["@Version", "U@Attribute", "the names and the tree of its blocks", "spare entries in its tables"])
+        self.assertIn("are not compared: " + ", ".join(names), self.shell("machgate compare blocks.vtkhdf blocks.vtkhdf --strict"))
+        self.assertNotIn("spare", self.inspect(path="joined.vtkhdf"))
+        replace("still.vtkhdf", "Steps/FieldDataSizes/F", lambda sizes: sizes - [1, 0])
+        self.assertIn("the columns that F does not use at every step", self.summary(path="still.vtkhdf")["not_compared"])
 
 
 class AgainstXml(HandingOver):
