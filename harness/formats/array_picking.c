@@ -29,18 +29,33 @@ static size_t index_named(const NamedArray *item, const char *dimension) {
     return index;
 }
 
+/* Whether all the dimensions of a position are among the item's. One number counts only if the case
+ * has picked it. */
+static bool runs_along(const NamedArray *given, const NamedArray *item) {
+    bool fits = given->array.rank > 0 || ends_with(given->name, "]");
+    for (size_t i = 0; fits && i < given->array.rank; i++) {
+        fits = index_named(item, given->dimensions[i]) < item->array.rank;
+    }
+    return fits;
+}
+
+/* Volumes may lack only the index that counts components. A total at each time is no weight. */
+static bool has_each_point(const NamedArray *given, const NamedArray *item) {
+    const size_t rank = given->array.rank;
+    return rank == item->array.rank || (rank > 1 && rank + 1 == item->array.rank);
+}
+
 /* Once an array is cut, its shape no longer shows which of the case's positions are its own. So
- * those that run along its dimensions are noted first. */
+ * those are noted first. */
 static void note_descriptions(const Gathering *g, Archive *archive, NamedArray *item) {
     for (size_t which = 0; which < DESCRIPTIONS; which++) {
         const NamedArray *given = description_in_case(g, archive, which);
-        bool fits = given != NULL && given != item;
-        for (size_t i = 0; fits && i < given->array.rank; i++) {
-            fits = index_named(item, given->dimensions[i]) < item->array.rank;
+        if (given == NULL || given == item || !runs_along(given, item)) {
+            continue;
         }
-        if (fits && which < 3 && same_text(given->along[0], given->name)) {
+        if (which < 3 && same_text(given->along[0], given->name)) {
             archive->items[given - archive->items].axis = "xyz"[which];
-        } else if (fits) {
+        } else if (which < 3 || has_each_point(given, item)) {
             *description_of(item, which) = given->name;
         }
     }
@@ -109,8 +124,7 @@ static bool parse_entry(const char *text, double *wanted) {
 }
 
 /* For an array that is about to be cut by these entries of a subscript: the name of the same part
- * of its description. That is the description's own name if it lacks the dimensions that are cut.
- */
+ * of its description. That is the description itself if it lacks the dimensions that are cut. */
 static const char *same_part_of(DataFile *file, const char *description, const NamedArray *item,
                                 const Words *entries) {
     const NamedArray *given = archive_find(&file->arrays, description);

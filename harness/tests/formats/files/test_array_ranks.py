@@ -144,6 +144,12 @@ class Picking(HandingOver):
             for keys in {"fields": {"u": "q", **mapped}, "index": {"Time": 1}}, {"fields": {"u": "q[1, :, :]", **mapped}}:
                 self.integral_is("r.nc", np.sum(U[1] * areas[1]), **keys)
 
+    def test_a_total_volume_is_no_weight(self):
+        for volume in ("Time", [7.0, 8.0]), ("", 8.0):
+            write_netcdf("r.nc", {**COORDINATES, "volume": volume, "u": ("Time y x", np.ones(U.shape))}, ["Time"])
+            for keys in {"index": {"Time": 1}}, {"fields": {"u": "u[1, :, :]"}}:
+                self.integral_is("r.nc", 0.75, **keys)
+
     def test_fill_values_of_other_records_do_not_count(self):
         write_netcdf("r.nc", {**COORDINATES, "u": ("Time z y x", [U, np.where(U == U.max(), -9, U)], {"_FillValue": -9.0})}, ["Time"])
         self.is_exact("r.nc", index={"Time": 0})
