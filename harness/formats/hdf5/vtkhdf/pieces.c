@@ -84,7 +84,7 @@ static bool read_geometry(MeshStep *m, Error *error) {
 static bool lists_of_part(const MeshStep *m, size_t kind, size_t part, Lists *lists, Error *error) {
     const SharedLists *shared = &m->mesh->lists[kind];
     *lists = (Lists){0};
-    if (shared->offsets.stored == NULL) {
+    if (m->offsets[kind] == NULL) {
         return true;
     }
     const char *name = shared->offsets.stored->place + strlen(m->file->path) + strlen(": ");

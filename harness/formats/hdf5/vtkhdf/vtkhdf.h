@@ -31,7 +31,8 @@ typedef struct {
 } SharedLists;
 
 /* Polygonal data has lists for each PolygonalKind, and an unstructured grid has these. */
-enum { NODES_OF_CELLS, NODES_OF_FACES, FACES_OF_CELLS, LIST_KINDS = POLYGONAL_KINDS };
+enum { NODES_OF_CELLS, NODES_OF_FACES, FACES_OF_CELLS };
+enum { LIST_KINDS = POLYGONAL_KINDS };
 
 typedef struct {
     const char *name;
