@@ -5,8 +5,12 @@
 #include <math.h>
 #include <stdio.h>
 
-/* The error is everywhere if this share of the points has a tenth of the largest. Else it is in a
- * zone that has the second share of the points with a quarter of it. */
+/* A point is touched by the error, or its error is large, from these fractions of the largest. */
+static const double TOUCHED = 0.1;
+static const double LARGE = 0.25;
+
+/* The error is everywhere if it touches the first share of the points. Else it is in a zone that
+ * has the second share of the large errors. */
 static const double WIDESPREAD = 0.4;
 static const double MOSTLY = 0.8;
 
@@ -99,30 +103,53 @@ static void count_in_zones(const Survey *s, size_t point, double *counts) {
     }
 }
 
-/* How the points of a refined mesh are spread over its levels. */
+/* How the points are spread over the levels of a refined mesh. Any others are all on level 0. */
 typedef struct {
     size_t count; /* of the levels; 0 if there are not several */
     double judged[MOST_LEVELS];
+    double touched[MOST_LEVELS];
     double large[MOST_LEVELS];
     double large_at_edge[MOST_LEVELS]; /* level 0 has no edge, so that entry counts the rest */
 } LevelCounts;
 
-static LevelCounts count_on_levels(const Component *error, double least) {
+static LevelCounts count_on_levels(const Component *error, double largest) {
     const Support *on = error->on;
-    if (on->mesh == NULL || on->mesh->levels.count < 2 || on->part == OF_NODES) {
-        return (LevelCounts){0};
-    }
-    LevelCounts counts = {.count = on->mesh->levels.count};
-    AUTO_FREE unsigned char *edges = level_edges(on->mesh);
+    const bool refined = on->mesh != NULL && on->mesh->levels.count > 1 && on->part != OF_NODES;
+    LevelCounts counts = {.count = refined ? on->mesh->levels.count : 0};
+    AUTO_FREE unsigned char *edges = refined ? level_edges(on->mesh) : NULL;
     for (size_t i = 0; i < on->count; i++) {
-        const size_t cell = on->part == OF_CUT ? on->cells[i] : i;
-        const size_t level = cell_level(on->mesh, cell);
-        const bool is_large = is_judged(on, i) && fabs(error->values[i]) >= least;
-        counts.judged[level] += is_judged(on, i);
+        if (!is_judged(on, i)) {
+            continue;
+        }
+        const size_t cell = refined && on->part == OF_CUT ? on->cells[i] : i;
+        const size_t level = refined ? cell_level(on->mesh, cell) : 0;
+        const bool is_large = fabs(error->values[i]) >= LARGE * largest;
+        counts.judged[level]++;
+        counts.touched[level] += fabs(error->values[i]) >= TOUCHED * largest;
         counts.large[level] += is_large;
-        counts.large_at_edge[edges[cell]] += is_large;
+        counts.large_at_edge[refined ? edges[cell] : 0] += is_large;
     }
     return counts;
+}
+
+static bool is_throughout(const LevelCounts *levels, size_t level) {
+    return levels->judged[level] > 0.0 &&
+           levels->touched[level] >= WIDESPREAD * levels->judged[level];
+}
+
+/* One level often has most of the points, so an error that fills only that is not everywhere. */
+static bool is_everywhere(const LevelCounts *levels) {
+    double judged = 0.0;
+    double touched = 0.0;
+    size_t with_points = 0;
+    size_t filled = 0;
+    for (size_t level = 0; level < MOST_LEVELS; level++) {
+        judged += levels->judged[level];
+        touched += levels->touched[level];
+        with_points += levels->judged[level] > 0.0;
+        filled += is_throughout(levels, level);
+    }
+    return touched >= WIDESPREAD * judged && (filled > 1 || filled == with_points);
 }
 
 /* The edges of levels come first, since they are narrower than the zones of the boundary. */
@@ -145,7 +172,7 @@ static Place zone_words(const double *counts, const LevelCounts *levels, double 
         }
     }
     for (size_t level = 0; level < levels->count; level++) {
-        if (levels->large[level] >= fmax(enough, WIDESPREAD * levels->judged[level])) {
+        if (levels->large[level] >= enough && is_throughout(levels, level)) {
             snprintf(words.text, sizeof words.text, "throughout level %zu", level);
             return words;
         }
@@ -167,25 +194,18 @@ Place error_site(Field result, Field reference) {
     Survey s = {error->on, other.values,
                 field_norm(field_of(&other), NORM_MAX, NULL) -
                     field_norm(field_of(&other), NORM_MIN, NULL)};
-    double points = 0.0;
-    double touched = 0.0;
-    for (size_t i = 0; i < s.on->count; i++) {
-        points += is_judged(s.on, i);
-        touched += is_judged(s.on, i) && fabs(error->values[i]) >= 0.1 * largest;
-    }
-    if (touched >= WIDESPREAD * points) {
+    const LevelCounts levels = count_on_levels(error, largest);
+    if (is_everywhere(&levels)) {
         return (Place){"everywhere"};
     }
-    const double least_large = 0.25 * largest;
     double large = 0.0;
     double counts[ZONES] = {0.0};
     s.box = support_bounds(s.on);
     for (size_t i = 0; i < s.on->count; i++) {
-        if (is_judged(s.on, i) && fabs(error->values[i]) >= least_large) {
+        if (is_judged(s.on, i) && fabs(error->values[i]) >= LARGE * largest) {
             count_in_zones(&s, i, counts);
             large++;
         }
     }
-    const LevelCounts levels = count_on_levels(error, least_large);
     return zone_words(counts, &levels, large, support_place(s.on, worst.index));
 }

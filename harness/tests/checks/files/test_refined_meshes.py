@@ -124,6 +124,9 @@ class Findings(Refined):
         self.assertEqual(self.place(near(0.125), cut={"y": 0.5}), "at the edge of level 2")
         self.assertEqual(self.place(near(0.125, 0.25)), "at the edges of the levels")
         self.assertEqual(self.place(lambda x, y, z, level: 1.0 * (level == 1)), "throughout level 1")
+        self.assertEqual(self.place(lambda x, y, z, level: 1.0 * (level == 1), ratio=4), "throughout level 1")  # 84% of the cells
+        self.assertEqual(self.place(lambda x, y, z, level: 1.0, ratio=4), "everywhere")
+        self.assertEqual(self.place(lambda x, y, z, level: 1.0, cut={"y": 0.1}), "everywhere")  # it meets level 0 alone
         self.assertRegex(self.place(near(0.06)), r"in the interior, most in the cell \d+ of level 2 at")
         self.assertEqual(self.place(lambda x, y, z, level: 1.0 * (x < 0.03)), "at the boundary at low x")
 
