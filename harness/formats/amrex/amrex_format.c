@@ -33,8 +33,7 @@ static bool read_level(DataFile *file, Plotfile *plot, PlotLevel *level, Error *
 
 static bool read_plotfile(Text *bytes, DataFile *file, Error *error) {
     (void)bytes;
-    AUTO_FREE char *header = path_join(file->path, "Header");
-    if (!path_exists(header)) {
+    if (!folder_has(file->path, "Header")) {
         return fail(error, "%s: an AMReX plotfile is a folder with a Header, and this has none",
                     file->path);
     }
@@ -52,10 +51,9 @@ static bool read_plotfile(Text *bytes, DataFile *file, Error *error) {
 /* Either sign will do, so that a plotfile which lacks the other is named as a broken one. Codes may
  * also put a version of their own in the Header. */
 static bool recognises_folder(const char *path) {
-    AUTO_FREE char *boxes = path_join(path, "Level_0/Cell_H");
     AUTO_FREE char *header = path_join(path, "Header");
     AUTO(text_free) Text head = read_head(header, 16);
-    return starts_with(text_string(&head), "HyperCLaw-V") || path_exists(boxes);
+    return starts_with(text_string(&head), "HyperCLaw-V") || folder_has(path, "Level_0/Cell_H");
 }
 
 static bool is_piece(const char *name) {

@@ -35,13 +35,14 @@ static void scan_ends(Scanner *s, Plotfile *plot) {
 
 /* The stated ratios are those along x alone, and some writers add those of levels that are not
  * there. The domains give the ratio along each axis. */
-static void scan_domains(Scanner *s, Plotfile *plot) {
+static void scan_domains(Scanner *s, DataFile *file, Plotfile *plot) {
     size_t stated[MOST_LEVELS] = {0};
     for (size_t l = 1; l < plot->level_count; l++) {
         stated[l] = (size_t)scan_integer(s, "a ratio of refinement", 1, INT32_MAX);
     }
     while (!s->failed && !scan_sees(s, "(")) {
         scan_real(s, "the domain of level 0");
+        words_add_once(&file->not_compared, "the ratios of levels that it lacks");
     }
     for (size_t l = 0; l < plot->level_count; l++) {
         PlotLevel *level = &plot->levels[l];
@@ -141,7 +142,7 @@ bool plot_read_header(DataFile *file, Plotfile *plot, Error *error) {
     plot->time = scan_real(&s, "the time");
     plot->level_count = (size_t)scan_integer(&s, "the finest level", 0, MOST_LEVELS - 1) + 1;
     scan_ends(&s, plot);
-    scan_domains(&s, plot);
+    scan_domains(&s, file, plot);
     double steps[MOST_LEVELS] = {0.0};
     for (size_t l = 0; l < plot->level_count; l++) {
         steps[l] = (double)scan_integer(&s, "a count of steps", INT32_MIN, INT32_MAX);
@@ -154,6 +155,9 @@ bool plot_read_header(DataFile *file, Plotfile *plot, Error *error) {
         offsets[l] = scan_level(&s, plot, l, (int64_t)steps[l]) - plot->time;
     }
     scan_ending(&s, file, plot);
+    if (file->depth > 0) { /* the list that names it gives the time, which may be another */
+        data_file_add_attribute(file, "", "time", &plot->time, 1);
+    }
     data_file_add_attribute(file, "", "time_offsets", offsets, plot->level_count);
     return !s.failed && data_file_add_numbers(file, "steps", steps, plot->level_count, error);
 }

@@ -189,6 +189,9 @@ bool plot_read_multifab(DataFile *file, Plotfile *plot, MultiFab *all, size_t bo
     all->count = box_count;
     all->fabs = TAKE(&plot->arena, Fab, box_count);
     const int64_t version = scan_list(&s, plot, all);
+    if (version != WITH_NO_RANGES) {
+        words_add_once(&file->not_compared, "the ranges of its boxes");
+    }
     return !s.failed && load_values(file, plot, all, version == WITH_FAB_HEADERS, error);
 }
 

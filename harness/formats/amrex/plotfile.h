@@ -38,8 +38,8 @@ typedef struct {
     size_t box_count;
     double *corners; /* as the Header gives them: each box's two ends along each axis */
     MultiFab cells;
-    MultiFab
-        displacements; /* of the nodes, as on ERF's terrain; its name is NULL if there are none */
+    /* Of the nodes, as on ERF's terrain. Its name is NULL if there are none. */
+    MultiFab displacements;
 } PlotLevel;
 
 typedef struct {

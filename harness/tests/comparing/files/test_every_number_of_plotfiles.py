@@ -1,5 +1,6 @@
 """`compare` on AMReX plotfiles. Change any one number that a plotfile stores, and it fails."""
 
+import json
 import re
 import shutil
 import unittest
@@ -55,6 +56,14 @@ class EveryNumber(Calling):
                                 f"{path}: {text[:found.start()]}[{found[0]}]")
                 changed += 1
         self.assertEqual(changed, 86)
+
+    def test_what_is_not_compared_is_named(self):
+        self.copy(nested(4, 2))
+        self.assertIn("are not compared: the ranges of its boxes\n", self.shell("machgate compare new old"))
+        nested(4, 2).having(version=2).write("old", FIELDS)
+        self.assertNotIn("not compared", self.shell("machgate compare new old"))
+        Path("old/Header").write_text(Path("old/Header").read_text().replace("\n2 \n", "\n2 4\n"))
+        self.assertIn("are not compared: the ratios of levels that it lacks\n", self.shell("machgate compare new old"))
 
     def test_other_files(self):
         nested(4, 1).write("old", FIELDS)
@@ -123,10 +132,18 @@ class Layouts(Calling):
             nested(4, 1).having(time=0).write(f"{folder}/plt0", FIELDS)
             nested(4, 1, levels=3).having(time=1, steps=last).write(f"{folder}/plt{last}", FIELDS)
             series(f"{folder}/all.pvd", {0: "plt0", 1: f"plt{last}"})
-        self.assertIn("FAIL  steps: at t = 1", self.shell("machgate compare new/all.pvd old/all.pvd", 1))
-        self.assertIn("each of 2 times", self.shell("machgate compare new/all.pvd old/all.pvd --ignore steps"))
+            files = [{"name": "plt0", "time": 0}, {"name": f"plt{last}", "time": 1}]
+            Path(folder, "all.series").write_text(json.dumps({"file-series-version": "1.0", "files": files}))
+        commands = [f"machgate compare new/all.{ending} old/all.{ending}" for ending in ("pvd", "series")]
+        for command in commands:
+            self.assertIn("FAIL  steps: at t = 1", self.shell(command, 1))
+            self.assertIn("each of 2 times", self.shell(f"{command} --ignore steps"))
         nested(4, 1, levels=1).having(time=0).write("new/plt0", FIELDS)
-        self.assertIn("at t = 0, the result has another refinement", self.shell("machgate compare new/all.pvd old/all.pvd --ignore steps", 1))
+        for command in commands:
+            self.assertIn("at t = 0, the result has another refinement", self.shell(f"{command} --ignore steps", 1))
+        nested(4, 1).having(time=0.25).write("new/plt0", FIELDS)  # which is not the time that it is listed at
+        for command in commands:
+            self.assertIn("FAIL  @time: at t = 0", self.shell(f"{command} --ignore steps", 1))
 
     def test_folders_of_plotfiles(self):
         for folder in "old", "new":
