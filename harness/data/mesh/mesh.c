@@ -194,11 +194,18 @@ static bool count_weighed(Mesh *mesh, double *volumes, Error *error) {
                 cell_place(mesh, example).text);
 }
 
-/* Turns lengths or areas into the volumes of shells or rings. The section stays as it is. */
+/* Turns lengths or areas into the volumes of shells or rings. The section stays as it is. A
+ * volume per unit of radius or of angle means nothing, so such a thickness counts again. */
 static void revolve(Mesh *mesh, double *volumes) {
+    double thickness = 1.0;
+    for (size_t a = 0; a < 2; a++) {
+        if (mesh->thin >> a & 1U && (a == 0 || is_angle(mesh, a))) {
+            thickness *= mesh->high[a] - mesh->low[a];
+        }
+    }
     long double total = 0.0L;
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        volumes[cell] *= cell_density(mesh, cell);
+        volumes[cell] *= thickness * cell_density(mesh, cell);
         total += (long double)volumes[cell];
     }
     mesh->volume = (double)total;

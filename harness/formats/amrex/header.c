@@ -21,7 +21,10 @@ static void scan_variables(Scanner *s, Plotfile *plot) {
     }
 }
 
-static void scan_ends(Scanner *s, Plotfile *plot) {
+/* Meshes are paired within what their nodes may have been rounded by. The ends are printed in full,
+ * so they are compared as numbers too. */
+static void scan_ends(Scanner *s, DataFile *file, Plotfile *plot) {
+    double ends[6];
     for (size_t a = 0; a < plot->dimensions; a++) {
         plot->low[a] = scan_real(s, "the low end of the domain");
     }
@@ -30,7 +33,10 @@ static void scan_ends(Scanner *s, Plotfile *plot) {
         scan_require(s, plot->high[a] > plot->low[a] && isfinite(plot->high[a] - plot->low[a]),
                      "the domain reaches from %s = %g to %g", AXIS_NAMES[a], plot->low[a],
                      plot->high[a]);
+        ends[2 * a] = plot->low[a];
+        ends[2 * a + 1] = plot->high[a];
     }
+    data_file_add_attribute(file, "", "domain", ends, 2 * plot->dimensions);
 }
 
 /* The stated ratios are those along x alone, and some writers add those of levels that are not
@@ -141,7 +147,7 @@ bool plot_read_header(DataFile *file, Plotfile *plot, Error *error) {
     plot->dimensions = (size_t)scan_integer(&s, "the count of dimensions", 1, 3);
     plot->time = scan_real(&s, "the time");
     plot->level_count = (size_t)scan_integer(&s, "the finest level", 0, MOST_LEVELS - 1) + 1;
-    scan_ends(&s, plot);
+    scan_ends(&s, file, plot);
     scan_domains(&s, file, plot);
     double steps[MOST_LEVELS] = {0.0};
     for (size_t l = 0; l < plot->level_count; l++) {

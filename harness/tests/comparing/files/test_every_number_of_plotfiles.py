@@ -122,6 +122,12 @@ class Layouts(Calling):
         Plotfile([4], [[((0,), (4,))]]).having(coordinates=2).write("new", FIELDS)
         self.assertIn('"spherical" in the result, and "Cartesian"', self.shell("machgate compare new old --atol 99", 1))
 
+    def test_the_ends_of_the_domain_are_held_to_the_tolerance(self):
+        for high, moved in ([1, 1], [1, 1.000001]), ([1e9, 1], [1e9, 1.001]):
+            for folder, ends in ("old", high), ("new", moved):
+                nested(4, 2).having(high=np.array(ends)).write(folder, {"T": lambda x, y, z, level: 1})
+            self.assertIn("FAIL  @domain:", self.shell("machgate compare new old --rtol 1e-7", 1))
+
     def test_an_angle_is_not_held_to_the_rounding_of_a_radius(self):
         for folder, angle in ("old", 3), ("new", 3.001):
             nested(4, 2).having(coordinates=2, high=np.array([1e13, angle])).write(folder, FIELDS)

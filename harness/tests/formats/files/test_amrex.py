@@ -72,6 +72,11 @@ class Reading(Plotfiles):
             nested(4, dimensions).having(coordinates=coordinates, low=np.array([1, 0][:dimensions]), high=np.array(high)).write("plt", FIELDS)
             self.assertAlmostEqual(self.summary()["volume"], volume, 12)
 
+    def test_one_cell_across_the_radius_or_the_angle(self):
+        for cells, coordinates, high, volume in ((1, 4), 1, [2, 3], 12 * np.pi), ((4, 1), 2, [1, np.pi], 4 * np.pi / 3):
+            Plotfile(cells, [[((0, 0), cells)]]).having(coordinates=coordinates, high=np.array(high)).write("plt", FIELDS)
+            self.assertAlmostEqual(self.summary()["volume"], volume, 12)
+
     def test_nodes_are_displaced_onto_terrain(self):
         for ghosts in 0, 1:
             hill = [lambda x, y, z, level: 0 * x] * 2 + [lambda x, y, z, level: x * (1 - z) / 2]
@@ -95,7 +100,8 @@ class Reading(Plotfiles):
         self.assertEqual(list(problems), ["a", "a (2)", "a/covered_level_0", "a (2)/covered_level_0", "steps", "Level_0/UFace", "tracers"])
         self.assertIn("only the values on cells are read", problems["tracers"])
         self.assertEqual({item["name"]: item["value"] for item in self.summary()["attributes"]},
-                         {"@version": "HyperCLaw-V1.1", "@coordinates": "Cartesian", "@settings": "1.0e-6\n1.0e-6", "@time_offsets": "0 0"})
+                         {"@version": "HyperCLaw-V1.1", "@domain": "0 1 0 1", "@coordinates": "Cartesian",
+                          "@settings": "1.0e-6\n1.0e-6", "@time_offsets": "0 0"})
 
 
 class Refusals(Plotfiles):
