@@ -53,7 +53,8 @@ void piece_add_unread_field(DataFile *file, const char *name, const char *reason
 void builder_turn_to_annex(DataFile *file, const char *name, MeshRole role);
 void builder_turn_to_domain(DataFile *file);
 
-/* For formats.c: joins the pieces into file->mesh and file->parts. */
+/* For formats.c: joins the pieces into file->mesh and file->parts, unless only the times are
+ * wanted. */
 bool mesh_builder_finish(DataFile *file, Error *error);
 void mesh_builder_free(MeshBuilder *builder);
 

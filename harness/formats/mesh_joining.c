@@ -376,6 +376,9 @@ static bool join_domain(Joining *j, Error *error) {
 }
 
 bool mesh_builder_finish(DataFile *file, Error *error) {
+    if (file->wants_only_times) {
+        return true;
+    }
     AUTO(joining_free) Joining j = {.file = file};
     const MeshBuilder *builder = builder_of(file);
     if (builder->meshes[0].count == 0) {

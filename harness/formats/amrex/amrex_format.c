@@ -41,6 +41,9 @@ static bool read_plotfile(Text *bytes, DataFile *file, Error *error) {
     size_t chosen = 0;
     bool good = plot_read_header(file, &plot, error) &&
                 data_file_choose_time(file, &plot.time, 1, &chosen, error);
+    if (file->wants_only_times) {
+        return good;
+    }
     for (size_t l = 0; good && l < plot.level_count; l++) {
         good = read_level(file, &plot, &plot.levels[l], error);
     }
