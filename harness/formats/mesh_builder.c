@@ -61,6 +61,11 @@ void piece_set_level(DataFile *file, size_t level) {
     last_piece(file)->level = level;
 }
 
+void piece_set_fractions(DataFile *file, const double *fractions) {
+    Piece *piece = last_piece(file);
+    piece->fractions = COPY_IN(&file->builder->arena, fractions, piece->cell_count);
+}
+
 void builder_describe_nodes(DataFile *file, Coordinates coordinates, double precision) {
     Pieces *domain = &builder_of(file)->meshes[0];
     domain->coordinates = coordinates;

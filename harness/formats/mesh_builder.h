@@ -23,6 +23,8 @@ size_t block_cells(const size_t *nodes, size_t *cells);
 /* Says that the last piece is on a level of refinement, below MOST_LEVELS. The mesh keeps its
  * levels if every piece has one, and they come from the coarsest to the finest. */
 void piece_set_level(DataFile *file, size_t level);
+/* Says what fraction of each of the last piece's cells is fluid. Each is above 0. */
+void piece_set_fractions(DataFile *file, const double *fractions);
 /* For a domain whose nodes are not Cartesian, or were worked out from rounded numbers. These are
  * the mesh's `coordinates` and `node_precision`. */
 void builder_describe_nodes(DataFile *file, Coordinates coordinates, double precision);

@@ -18,6 +18,23 @@ static Levels levels_of(const Pieces *pieces) {
     return levels;
 }
 
+/* NULL if no piece has any. */
+static const double *fractions_of(Arena *arena, const Pieces *pieces, size_t cell_count) {
+    bool any = false;
+    for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
+        any = any || p->fractions != NULL;
+    }
+    double *fractions = any ? TAKE(arena, double, cell_count) : NULL;
+    size_t cell = 0;
+    for (const Piece *p = pieces->items; any && p < pieces->items + pieces->count; p++) {
+        const uint32_t *kept = p->selection.kept[OF_CELLS];
+        for (size_t k = 0; k < p->selection.count[OF_CELLS]; k++) {
+            fractions[cell++] = p->fractions != NULL ? p->fractions[kept[k]] : 1.0;
+        }
+    }
+    return fractions;
+}
+
 static Mesh *join_cells(Arena *arena, const Pieces *pieces) {
     Piece all = {0};
     for (const Piece *p = pieces->items; p < pieces->items + pieces->count; p++) {
@@ -68,6 +85,7 @@ static Mesh *join_cells(Arena *arena, const Pieces *pieces) {
                        .faces = all.faces,
                        .role = pieces->role,
                        .levels = levels_of(pieces),
+                       .fractions = fractions_of(arena, pieces, all.cell_count),
                        .coordinates = pieces->coordinates,
                        .node_precision = pieces->node_precision};
     return COPY_IN(arena, &mesh, 1);

@@ -25,6 +25,7 @@ typedef struct {
     size_t dimension;
     bool has_level;
     size_t level;
+    const double *fractions; /* of its cells that are fluid, or NULL for all of each */
     PieceValues *arrays;
     size_t array_count;
     NameIndex index[OF_NODES + 1]; /* of the arrays on each part */

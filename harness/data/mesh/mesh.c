@@ -234,7 +234,7 @@ bool mesh_measure(Arena *arena, Mesh *mesh, Error *error) {
     const double unit = mesh->dimension > 0 ? mesh_find_layers(mesh) : (double)mesh->weighed;
     long double total = 0.0L;
     for (size_t cell = 0; cell < mesh->cell_count; cell++) {
-        volumes[cell] /= unit;
+        volumes[cell] = volumes[cell] / unit * cell_fraction(mesh, cell);
         total += (long double)volumes[cell];
     }
     mesh->volume = (double)total;

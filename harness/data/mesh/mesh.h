@@ -38,6 +38,7 @@ struct Mesh {
     const uint32_t *faces;
     MeshRole role;
     Levels levels;
+    const double *fractions; /* of each cell that is outside an embedded body, or NULL */
     Coordinates coordinates;
     double node_precision; /* as a fraction, if its nodes are less sure than their digits show */
 
@@ -69,6 +70,11 @@ static inline const double *node_position(const Mesh *mesh, size_t node) {
 
 static inline Vector cell_centre(const Mesh *mesh, size_t cell) {
     return (Vector){{mesh->centres[0][cell], mesh->centres[1][cell], mesh->centres[2][cell]}};
+}
+
+/* A cell's volume, and a cut through it, count only by this much. */
+static inline double cell_fraction(const Mesh *mesh, size_t cell) {
+    return mesh->fractions != NULL ? mesh->fractions[cell] : 1.0;
 }
 
 static inline const uint32_t *cell_nodes(const Mesh *mesh, size_t cell) {

@@ -177,6 +177,7 @@ bool mesh_cut(Arena *arena, Component *part, const double *at, Error *error) {
             if (mesh->coordinates != CARTESIAN && cuts < mesh->dimension) {
                 one.measure *= area_per_length(mesh, cell, at);
             }
+            one.measure *= cell_fraction(mesh, cell);
             for (size_t a = 0; a < 3; a++) {
                 one.centre.xyz[a] = mesh->idle >> a & 1U ? part->on->beyond[a] : one.centre.xyz[a];
             }

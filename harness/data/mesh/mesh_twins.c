@@ -8,7 +8,7 @@
 
 static bool is_copy(const Mesh *a, const Mesh *b) {
     if (memcmp(&a->levels, &b->levels, sizeof a->levels) != 0 || a->coordinates != b->coordinates ||
-        a->node_precision != b->node_precision) {
+        a->node_precision != b->node_precision || a->fractions != b->fractions) {
         return false;
     }
     const size_t cells = a->cell_count;

@@ -7,16 +7,6 @@
 
 typedef enum { UNCOVERED, COVERED, GHOST } CellUse;
 
-/* The cells of one kind in a box. */
-typedef struct {
-    const Plotfile *plot;
-    const PlotLevel *level;
-    const Fab *fab;
-    const Fab *displacements; /* or NULL */
-    size_t *cells;            /* their places among those that the box stores, rising */
-    size_t count;
-} BoxPart;
-
 /* The place in `box` of the point that is `at` so many from the start of `from`, or SIZE_MAX if it
  * is outside. */
 static size_t place_in(const IndexBox *box, const IndexBox *from, const size_t *at) {
@@ -132,6 +122,25 @@ static bool add_piece(DataFile *file, const BoxPart *part, const char *suffix, E
     return good;
 }
 
+static bool add_to_domain(DataFile *file, BoxPart *part, size_t level, Error *error) {
+    const size_t variable = plot_fraction_variable(file, part->plot);
+    AUTO_FREE double *fractions = variable != NOT_INDEXED ? NEW(double, part->count) : NULL;
+    if (fractions != NULL && !part_keep_fluid(file, part, variable, fractions, error)) {
+        return false;
+    }
+    if (part->count == 0) {
+        return true;
+    }
+    if (!add_piece(file, part, "", error)) {
+        return false;
+    }
+    piece_set_level(file, level);
+    if (fractions != NULL) {
+        piece_set_fractions(file, fractions);
+    }
+    return true;
+}
+
 static bool add_to_annex(DataFile *file, const BoxPart *part, const char *suffix, MeshRole role,
                          Error *error) {
     if (part->count == 0) {
@@ -152,11 +161,8 @@ static bool add_box(DataFile *file, const Plotfile *plot, size_t l, size_t box, 
         part.displacements = &level->displacements.fabs[box];
     }
     list_cells(&part, UNCOVERED);
-    if (part.count > 0) {
-        if (!add_piece(file, &part, "", error)) {
-            return false;
-        }
-        piece_set_level(file, l);
+    if (!add_to_domain(file, &part, l, error)) {
+        return false;
     }
     if (!file->wants_all || part.count == index_count(&fab->stored)) {
         return true;

@@ -55,6 +55,16 @@ typedef struct {
     Words files; /* that have been read, from its folder */
 } Plotfile;
 
+/* The cells of one kind in a box. */
+typedef struct {
+    const Plotfile *plot;
+    const PlotLevel *level;
+    const Fab *fab;
+    const Fab *displacements; /* or NULL */
+    size_t *cells;            /* their places among those that the box stores, rising */
+    size_t count;
+} BoxPart;
+
 /* Where a cell starts along an axis, before any displacement. The fraction is the same double on
  * every level that has this edge, so the levels meet exactly. */
 static inline double plot_edge(const Plotfile *plot, const PlotLevel *level, size_t axis,
@@ -77,6 +87,12 @@ Numbers fab_values(const Fab *fab, size_t component);
 
 /* covering.c: sets each Fab's `covered`. It fails unless the levels fit into each other. */
 bool plot_find_covered(Plotfile *plot, Error *error);
+
+/* body.c. The variable with each cell's fraction of fluid, or NOT_INDEXED if all count as fluid. */
+size_t plot_fraction_variable(const DataFile *file, const Plotfile *plot);
+/* Drops the cells that have no fluid, and gives the fractions of the rest. */
+bool part_keep_fluid(const DataFile *file, BoxPart *part, size_t variable, double *fractions,
+                     Error *error);
 
 /* cells.c */
 bool plot_hand_over(DataFile *file, const Plotfile *plot, Error *error);

@@ -53,6 +53,79 @@ class Norms(Refined):
         self.gate(0)
         self.case(checks[1:], exact={"q": "x + t"}, time={"end": 0.75})
         self.gate(1, "it is at the wrong time")
+        Path("r4/plt00000/Level_0/Cell_D_00000").unlink()  # of a plotfile at another time, only the Header is read
+        self.case(checks, exact={"q": "x + t"}, time={"end": 1, "outputs": [0.5]})
+        self.gate(0)
+        Path("r4/all.series").write_text(json.dumps({"file-series-version": "1.0", "files": [{"name": "plt00010", "time": 1}, {"name": "plt00005", "time": 0.5}]}))
+        for exact, code in ("x + t", 0), ("x + 1", 1):
+            self.case(checks, result={"file": "all.series"}, exact={"q": exact}, time={"end": 1, "outputs": [0.5]})
+            self.gate(code)
+
+
+class EmbeddedBodies(Refined):
+    """The body fills x < 0.28125, which is a quarter of the way through a column of level 1."""
+
+    def write(self, inside, name="vfrac", wall=0.28125):
+        def fraction(x, y, z, level):
+            return np.clip((x - wall) * 4 * 2 ** level + 0.5, 0, 1)
+        nested(4, 2).write("r4/plt", {"q": lambda *at: np.where(fraction(*at) > 0, 2, inside), name: fraction})
+
+    def test_the_case_must_say_whether_there_is_a_body(self):
+        of_the_box = [{"kind": "expect", "field": "q", "norm": "l1", "value": 2, "atol": 1e-14}]
+        for name in "vfrac", "volFrac":
+            self.write(2, name)
+            self.case(of_the_box)
+            self.gate(1, f"{name} is below 1", '"masked": true')
+        self.case(of_the_box, result={"masked": False})
+        self.gate(0)
+        self.case(of_the_box, result={"masked": True})
+        self.gate(1, "q is 1.438")
+        self.write(2, wall=-1)
+        self.case(of_the_box)
+        self.gate(0)
+
+    def test_only_the_fluid_is_judged(self):
+        views = [({"norm": "l1"}, 1.4375), ({"norm": "max"}, 2), ({"norm": "l1", "cut": {"y": 0.4}}, 1.4375), ({"probe": {"x": 0.3, "y": 0.4}}, 2)]
+        for inside in 99, np.nan:
+            self.write(inside)
+            self.case([{"kind": "expect", "field": "q", "value": value, "atol": 1e-13, **view} for view, value in views],
+                      result={"masked": True}, domain={"y": [0, 1], "volume": 0.71875})
+            self.gate(0)
+        self.write(0)
+        self.case([{"kind": "expect", "field": "q", "probe": {"x": 0.1, "y": 0.4}, "value": 0, "atol": 9}], result={"masked": True})
+        self.gate(1, "outside")
+
+    def test_the_order_shows_around_a_disc(self):
+        for n in 8, 16, 32:
+            def fraction(x, y, z, level):
+                return np.clip((np.hypot(x - 0.5, y - 0.5) - 0.17) * n * 2 ** level + 0.5, 0, 1)
+            nested(n, 2, size=16).write(f"r{n}/plt", {"q": lambda *at: np.where(fraction(*at) > 0, smooth(*at) + 1 / n ** 2, 0), "vfrac": fraction})
+        for masked, status in (True, "passed"), (False, "failed"):
+            self.case([{"kind": "convergence", "field": "q", "order": [1.9, 2.1], **against} for against in ({}, {"against": "self"})],
+                      result={"masked": masked}, parameters={"n": [8, 16, 32]}, exact={"q": SMOOTH})
+            self.assertEqual([check["status"] for check in self.gate(1 - masked)], [status] * 2)
+
+    def test_a_fraction_is_from_0_to_1(self):
+        self.case([{"kind": "expect", "field": "q", "norm": "max", "max": 9}], result={"masked": True})
+        for value in -0.5, 1.5, np.nan:
+            nested(4, 1).write("r4/plt", {"q": smooth, "vfrac": lambda x, y, z, level: np.where(x > 0.8, value, 1)})
+            self.gate(1, "Level_0/Cell_D_00000: vfrac is", "from 0 to 1")
+
+    def test_a_golden_holds_the_body(self):
+        self.write(0)
+        self.case([{"kind": "golden", "atol": 0}], result={"masked": True})
+        self.shell("machgate bless case.json --reason first")
+        self.write(7)
+        self.gate(0)
+        for wall in 0.3, 0.4:
+            self.write(0, wall=wall)
+            self.gate(1)
+
+    def test_compare_judges_the_cells_in_the_body_too(self):
+        self.write(0)
+        Path("r4").rename("old")
+        self.write(7)
+        self.assertIn("FAIL  q:", self.shell("machgate compare r4/plt old/plt", 1))
 
 
 class Revolved(Refined):
