@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "harness/comparing/fields.h"
 #include "harness/data/model/times.h"
+#include "harness/formats/ids.h"
 #include "harness/formats/stated_time.h"
 
 #include <math.h>
@@ -95,6 +96,7 @@ static bool align_arrays(Pair *pair, const FieldPair *field, AlignedField *align
     if (fills == count && count > 0) {
         return pair_fail(pair, field->name, "it has only fill values, in both");
     }
+    aligned->holds_ids = is_id_notation(reference->array.notation);
     align_lists(aligned, result->array.values, reference->array.values, count);
     return true;
 }

@@ -58,7 +58,8 @@ void compare_field(Pair *pair, const DomainKind *kind, const FieldPair *field) {
         return;
     }
     const Field result = aligned.sides[RESULT];
-    Difference d = {.field = &aligned, .tolerance = field->tolerance};
+    Difference d = {.field = &aligned,
+                    .tolerance = aligned.holds_ids ? (Tolerance){0} : field->tolerance};
     with_helpers(2, result.parts[0].on->count > CELLS_FOR_A_HELPER ? 1 : 2, measure_difference, &d);
     const bool only_words = d.match.points == 0 && aligned.words.length > 0;
     Text *message = &aligned.words;
@@ -67,11 +68,14 @@ void compare_field(Pair *pair, const DomainKind *kind, const FieldPair *field) {
         AUTO_FREE char *point = kind->place(pair, field, d.match.worst.index);
         AUTO_FREE char *place =
             result.count > 1 ? formatted("%s in the %s", part->name, point) : copy_of(point);
-        AUTO_FREE char *worst = match_description(&d.match, place, field->tolerance);
+        AUTO_FREE char *worst = match_description(&d.match, place, d.tolerance);
         text_join(message, "; ", "difference");
         text_printf(message, " l1 %s, l2 %s, linf %s; %s allowed at the worst point, %s",
                     d.norms[NORM_L1].text, d.norms[NORM_L2].text, d.norms[NORM_LINF].text,
                     numeral(d.match.allowed, 4).text, worst);
+    }
+    if (aligned.holds_ids && !d.match.matches) {
+        text_add(message, "; no tolerance applies to an id");
     }
     if (aligned.words_differ || !(only_words || d.match.matches)) {
         pair_fail(pair, field->name, "%s%s", message->data,

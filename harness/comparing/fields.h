@@ -20,6 +20,7 @@ typedef struct {
     Field sides[SIDES];
     Text words; /* what was found at the points that hold no numbers, which have no measure */
     bool words_differ;
+    bool holds_ids; /* so no tolerance applies */
 } AlignedField;
 
 typedef struct {

@@ -2,6 +2,7 @@
  * alike, and so do those of a lower dimension, such as a boundary's. A field on another mesh of the
  * file, such as a patch, is compared in the same way once those meshes are paired. */
 #include "harness/comparing/fields.h"
+#include "harness/formats/ids.h"
 
 #include <math.h>
 
@@ -92,6 +93,7 @@ static bool align_on_meshes(Pair *pair, const FieldPair *field, AlignedField *al
             sides[RESULT].count, support_noun(own->on), sides[REFERENCE].count,
             support_noun(other->on));
     }
+    aligned->holds_ids = is_id_notation(other->notation);
     const MeshRole role = other->on->mesh->role;
     const bool on_domains = own->on->mesh == pair->domains.mesh && role == MESH_DOMAIN;
     MeshPairing *pairing = on_domains ? &pair->domains : &pair->annexes;

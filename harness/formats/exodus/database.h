@@ -8,6 +8,7 @@
 
 #ifdef MACHGATE_NETCDF_SONAME
 #include "harness/formats/exodus/elements.h"
+#include "harness/formats/ids.h"
 #include "harness/formats/numbers.h"
 
 /* A value for each node, or for each member of a group, or one global value. */
@@ -17,6 +18,7 @@ typedef struct {
     double constant;
     Slab slab;
     bool in_time; /* it is a result, and its first index is the step; else it is of the model */
+    bool holds_ids;
 } Quantity;
 
 typedef struct {
@@ -93,6 +95,7 @@ bool variable_numbers(DataFile *file, const Variable *variable, const Slab *slab
                       Error *error);
 
 Quantity quantity_of_constant(const char *name, double value, size_t count);
+/* What is measured is kept as reals, so integers are taken for ids unless they are results. */
 Quantity quantity_of_all(const char *name, const Variable *variable);
 /* The values that have `index` along `axis`, such as one column of a table. */
 Quantity quantity_along(const char *name, const Variable *variable, size_t axis, size_t index);

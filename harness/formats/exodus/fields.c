@@ -91,14 +91,15 @@ bool hand_over_field(Handing *h, const FieldSource *source, Error *error) {
     for (size_t turn = 0; good && turn < turn_count(h, first); turn++) {
         AUTO(numbers_free) Numbers numbers = {0};
         good = gather_values(h, source, step_in_turn(h, first, turn), &numbers, error) &&
-               piece_add_array(h->file,
-                               &(PieceValues){.name = name_in_turn(h, source->name, first, turn),
-                                              .part = source->part,
-                                              .components = 1,
-                                              .values = numbers.values,
-                                              .count = numbers.count,
-                                              .notation = numbers.notation},
-                               error);
+               piece_add_array(
+                   h->file,
+                   &(PieceValues){.name = name_in_turn(h, source->name, first, turn),
+                                  .part = source->part,
+                                  .components = 1,
+                                  .values = numbers.values,
+                                  .count = numbers.count,
+                                  .notation = first->holds_ids ? ID_NOTATION : numbers.notation},
+                   error);
     }
     return good;
 }

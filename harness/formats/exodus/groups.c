@@ -77,8 +77,9 @@ static bool read_block(Database *db, const Variable *connect, Group *block, Erro
     data_file_add_text(&db->store, block->path, "type", type);
     block->members = read_indices(db, connect, &shape, db->node_count, "nodes", error);
     db->element_count += block->count;
-    *APPEND(block->quantities.items, block->quantities.count) =
-        quantity_of_constant("blocks/id", block->id, block->count);
+    Quantity ids = quantity_of_constant("blocks/id", block->id, block->count);
+    ids.holds_ids = true;
+    *APPEND(block->quantities.items, block->quantities.count) = ids;
     return block->members != NULL;
 }
 
@@ -172,9 +173,11 @@ static bool read_properties(Database *db, GroupKind kind, Error *error) {
             !data_file_reserve(&db->store, groups->count, sizeof(NamedArray), error)) {
             return false;
         }
+        const size_t first = db->store.attributes.count;
         for (size_t i = 0; i < groups->count; i++) {
             data_file_add_attribute(&db->store, groups->items[i].path, name, &values[i], 1);
         }
+        mark_as_ids(&db->store.attributes, first);
     }
     return true;
 }

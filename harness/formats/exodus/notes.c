@@ -28,12 +28,16 @@ static bool is_of_the_run(const Handing *h, const char *name) {
 }
 
 static bool hand_over_numbers(Handing *h, const Quantity *quantity, Error *error) {
+    const size_t first = h->file->arrays.count;
     bool good = true;
     for (size_t turn = 0; good && turn < turn_count(h, quantity); turn++) {
         AUTO(numbers_free) Numbers numbers = {0};
         good = quantity_read(h->file, quantity, step_in_turn(h, quantity, turn), &numbers, error) &&
                data_file_add_numbers(h->file, name_in_turn(h, quantity->name, quantity, turn),
                                      numbers.values, numbers.count, error);
+    }
+    if (quantity->holds_ids) {
+        mark_as_ids(&h->file->arrays, first);
     }
     return good;
 }
@@ -85,6 +89,7 @@ static bool is_understood(const char *attribute) {
 static void hand_over_attribute(const Handing *h, const NamedArray *item) {
     const char *mark = strrchr(item->name, '@');
     AUTO_FREE char *owner = formatted("%.*s", (int)(mark - item->name), item->name);
+    const size_t first = h->file->attributes.count;
     if (item->text != NULL) {
         data_file_add_text(h->file, owner, mark + 1, item->text);
     } else if (item->problem == NULL) {
@@ -92,6 +97,10 @@ static void hand_over_attribute(const Handing *h, const NamedArray *item) {
     } else {
         data_file_add_opaque(h->file, owner, mark + 1,
                              content_is_known(item) ? &item->digest : NULL, sizeof item->digest);
+    }
+    const bool is_id_of_assembly = same_text(mark, "@_id");
+    if (is_id_of_assembly || is_id_notation(item->array.notation)) {
+        mark_as_ids(&h->file->attributes, first);
     }
 }
 

@@ -102,8 +102,12 @@ static bool hand_over_side_marks(Handing *h, const Group *set, Error *error) {
                            positions + 3 * i);
         marks[i] = side.is_back ? -1.0 : 1.0;
     }
-    const PieceValues field = {
-        .name = set->path, .part = OF_NODES, .components = 1, .values = marks, .count = set->count};
+    const PieceValues field = {.name = set->path,
+                               .part = OF_NODES,
+                               .components = 1,
+                               .values = marks,
+                               .count = set->count,
+                               .notation = ID_NOTATION};
     builder_turn_to_annex(h->file, arena_printf(&h->arena, "marks of %s", set->path), MESH_PATCH);
     return piece_begin(h->file, h->db->store.path, positions, set->count, error) &&
            claim_field_name(h, field.name, field.part, error) &&

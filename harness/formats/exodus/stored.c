@@ -124,7 +124,10 @@ Quantity quantity_of_constant(const char *name, double value, size_t count) {
 }
 
 Quantity quantity_of_all(const char *name, const Variable *variable) {
-    return (Quantity){.name = name, .variable = variable, .slab = slab_of_all(&variable->extent)};
+    return (Quantity){.name = name,
+                      .variable = variable,
+                      .slab = slab_of_all(&variable->extent),
+                      .holds_ids = number_type(variable).kind != REAL_NUMBER};
 }
 
 Quantity quantity_along(const char *name, const Variable *variable, size_t axis, size_t index) {
@@ -136,6 +139,7 @@ Quantity quantity_along(const char *name, const Variable *variable, size_t axis,
 
 Quantity quantity_in_time(Quantity quantity) {
     quantity.in_time = true;
+    quantity.holds_ids = false;
     quantity.slab.extent.sizes[0] = 1;
     return quantity;
 }

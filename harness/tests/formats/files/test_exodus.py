@@ -271,6 +271,25 @@ class Comparing(Exodus):
             file["frame_coordinates"].setncattr("size", 3.0)
         self.compare(1, "FAIL  frame_coordinates@size")
 
+    def test_no_tolerance_hides_a_changed_id(self):
+        variables = {**model(squares()), "assembly_entity1": ("members", whole([10]), {"_id": np.int32(1)})}
+        write("b.e", variables)
+        loose = "a.e b.e --atol 100 --rtol 1 --peak-rtol 1 --tolerance 'blocks:atol=100'"
+        for name, failures in (("eb_prop1", ("blocks/id", "blocks/fuel@id")), ("eb_prop2", ("blocks/fuel@MATERIAL",)),
+                               ("ns_prop1", ("node_sets/low@id",)), ("ss_prop1", ("side_sets/low@id",)), ("els_prop1", ("element_sets/low@id",)),
+                               ("elem_map1", ("element_maps/zone",)), ("em_prop1", ("em_prop1",)), ("assembly_entity1", ("assembly_entity1",)),
+                               ("dist_fact_ns1", ()), ("dist_fact_ss1", ()), ("attrib1", ()), ("vals_glo_var", ())):
+            with netCDF4.Dataset(shutil.copy("b.e", "a.e"), "a") as file:
+                file[name][0 if failures else ...] += 1
+            with self.subTest(name):
+                self.compare(1 if failures else 0, *(f"FAIL  {failure}:" for failure in failures), paths=loose)
+        with netCDF4.Dataset(shutil.copy("b.e", "a.e"), "a") as file:
+            file["assembly_entity1"].setncattr("_id", np.int32(2))
+        self.compare(1, "FAIL  assembly_entity1@_id", "no tolerance applies to an id", paths=loose)
+        for path, side in ("a.e", 1), ("b.e", 2):  # the front and the back
+            one_element(path, "TRISHELL3", [(0, 0, 0), (1, 0, 0), (0, 1, 1)], [side])
+        self.compare(1, "FAIL  side_sets/1:", paths=loose)
+
     def test_what_differs_from_run_to_run_is_named_and_passes(self):
         for path, word, form in ("a.e", "one", "NETCDF4"), ("b.e", "two", "NETCDF3_CLASSIC"):
             write(path, {**model(squares(), numbers=np.arange(9) * len(form)), "info_records": ("num_info len_name", letters(*form)),
