@@ -183,9 +183,29 @@ static void compare_mesh_fields(Pair *pair, bool paired) {
     name_index_free(&all[REFERENCE].places);
 }
 
+/* The pairing of the kept meshes serves at each time that has them. */
+static void recall_pairing(Pair *pair) {
+    KeptMeshes *kept = &pair->kept;
+    if (!pair_has_kept_meshes(pair)) {
+        return;
+    }
+    const size_t blocks = kept->arena.count;
+    if (kept->pairing.mesh == NULL &&
+        !pair_meshes(&kept->arena, kept->meshes[RESULT], kept->meshes[REFERENCE], "reference",
+                     &kept->pairing, IGNORED_ERROR)) {
+        kept->pairing = (MeshPairing){0};
+        arena_rewind(&kept->arena, blocks);
+        return;
+    }
+    pair->domains = kept->pairing;
+    pair->domains.mesh = pair->sides[RESULT].file.mesh;
+    pair->domains.other = pair->sides[REFERENCE].file.mesh;
+}
+
 void compare_meshes(Pair *pair) {
     const DataFile *reference = &pair->sides[REFERENCE].file;
     pair->domains = pair->annexes = (MeshPairing){0}; /* they may be of another time */
+    recall_pairing(pair);
     const bool paired =
         pair_once(pair, pair->name, pair->sides[RESULT].file.mesh, reference->mesh, &pair->domains);
     if (paired && reference->names.count == 0) {

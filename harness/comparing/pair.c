@@ -56,7 +56,40 @@ static bool read_side(Pair *pair, size_t side) {
     return data_file_open(&pair->sides[side].file, &pair->sides[side].unread);
 }
 
+void pair_keep_meshes(Pair *pair) {
+    for (size_t side = 0; side < SIDES; side++) {
+        pair->kept.meshes[side] = pair->sides[side].file.mesh;
+        arena_adopt(&pair->kept.arena, &pair->sides[side].file.arena);
+    }
+}
+
+bool pair_has_kept_meshes(const Pair *pair) {
+    bool same = true;
+    for (size_t side = 0; same && side < SIDES; side++) {
+        const Mesh *kept = pair->kept.meshes[side];
+        const Mesh *read = pair->sides[side].file.mesh;
+        same = kept != NULL && read != NULL && read->nodes == kept->nodes;
+    }
+    return same;
+}
+
+/* The mesh that this side's is likely to be a copy of: its kept one, or else the other side's. */
+static MeshTwins *twins_for(Pair *pair, size_t side) {
+    if (pair->kept.meshes[side] == NULL) {
+        return &pair->twins;
+    }
+    MeshTwins *earlier = &pair->sides[side].earlier;
+    *earlier = MESH_TWINS;
+    earlier->first = pair->kept.meshes[side];
+    earlier->sound = true;
+    return earlier;
+}
+
 size_t pair_read_sides(Pair *pair, bool timed, double time) {
+    if (!pair_has_kept_meshes(pair)) { /* the mesh moves, or is adapted */
+        arena_free(&pair->kept.arena);
+        pair->kept = (KeptMeshes){0};
+    }
     for (size_t side = 0; side < SIDES; side++) {
         DataFile *file = &pair->sides[side].file;
         data_file_free(file);
@@ -66,7 +99,7 @@ size_t pair_read_sides(Pair *pair, bool timed, double time) {
                            .trusts_ending = true,
                            .timed = timed,
                            .time = time,
-                           .twins = &pair->twins,
+                           .twins = twins_for(pair, side),
                            .wants_all = true,
                            .memo = &pair->sides[side].memo};
     }
@@ -153,6 +186,7 @@ void pair_free(Pair *pair) {
         }
         arena_free(&side->arena);
     }
+    arena_free(&pair->kept.arena);
     words_free(&pair->positions);
     cJSON_Delete(pair->entry);
     name_index_free(&pair->said);

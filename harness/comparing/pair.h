@@ -14,8 +14,17 @@ typedef struct {
     Error unread;  /* empty if it was read */
     Points points; /* a table's rows, in the order in which they are compared */
     SeriesMemo memo;
+    MeshTwins earlier; /* has this side's kept mesh as the first of the two */
     Arena arena;
 } Side;
+
+/* Most series have one mesh for all their times. It is kept, so that it is measured and paired only
+ * once. Each time's mesh is still read, and is checked to be the same bit for bit. */
+typedef struct {
+    const Mesh *meshes[SIDES]; /* NULL if none are kept */
+    MeshPairing pairing;       /* of those, once it has been made */
+    Arena arena;
+} KeptMeshes;
 
 typedef struct {
     Choice *choice;
@@ -23,6 +32,7 @@ typedef struct {
     Side sides[SIDES];
     Words positions; /* the columns that rows are matched by; none means by their order */
     MeshTwins twins;
+    KeptMeshes kept;
     MeshPairing domains; /* of the two meshes */
     MeshPairing annexes; /* the last two other meshes that were paired, such as patches */
     cJSON *entry;
@@ -38,6 +48,11 @@ void pair_free(Pair *pair);
 
 /* Reads both sides anew, at `time` or else at their last. It returns as on_both_sides does. */
 size_t pair_read_sides(Pair *pair, bool timed, double time);
+/* Keeps the meshes that were last read, for the next readings. Those must come before any further
+ * use of the files. */
+void pair_keep_meshes(Pair *pair);
+/* Whether the meshes that were last read are the kept ones. */
+bool pair_has_kept_meshes(const Pair *pair);
 /* Notes which --tolerance patterns match the reference's names, for a file whose fields are not
  * compared. They would otherwise be refused as matching nothing. */
 void mention_tolerances(Pair *pair);

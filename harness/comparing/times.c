@@ -84,6 +84,9 @@ static void compare_series(Pair *pair) {
     const size_t count = pair->sides[REFERENCE].file.time_count;
     AUTO_FREE double *times = duplicate(pair->sides[REFERENCE].file.times, count, sizeof *times);
     Merged merged = {.list = cJSON_CreateArray()};
+    if (count > 1 && pair->sides[REFERENCE].file.mesh != NULL) {
+        pair_keep_meshes(pair);
+    }
     for (size_t i = 0; i < count; i++) {
         json_put_array(pair->entry, "checks");
         const size_t unread = count > 1 ? pair_read_sides(pair, true, times[i]) : SIDES;

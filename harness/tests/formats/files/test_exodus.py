@@ -327,6 +327,24 @@ class Comparing(Exodus):
         self.assertEqual(self.summary()["times"], list(TIMES))
         self.compare(1, "PASS  u:", "FAIL  u/step 2", "FAIL  mass/step 2")
 
+    def test_a_mesh_that_is_the_same_at_only_some_times(self):
+        """The mesh of the last time is kept for the others, with its pairing."""
+        def write_series(name, meshes, values):
+            for step, (mesh, value) in enumerate(zip(meshes, values)):
+                mesh.write(f"{name}{step}.vtu", {"u": lambda x, y, z, value=value: value + x + 2 * y})
+            steps = "".join(f'<DataSet timestep="{step}" file="{name}{step}.vtu"/>' for step in range(len(meshes)))
+            Path(f"{name}.pvd").write_text(f'<VTKFile type="Collection"><Collection>{steps}</Collection></VTKFile>')
+
+        plain, shuffled, moved = squares(4), squares(4).shuffled(), Mesh("quad", 4, jitter=0.2)
+        write_series("b", [plain] * 4, [0, 0, 0, 0])
+        for meshes, values, code, part in (([shuffled, plain, shuffled, shuffled], [0, 0, 0, 0], 0, "PASS  u"),
+                                           ([shuffled] * 4, [0, 0, 1, 0], 1, "FAIL  u: at t = 2"),
+                                           ([shuffled, moved, shuffled, shuffled], [0, 0, 0, 0], 1, "FAIL  b.pvd: at t = 1"),
+                                           ([plain, plain, plain, moved], [0, 0, 0, 0], 1, "FAIL  b.pvd: at t = 3"),
+                                           ([moved] * 4, [0, 0, 0, 0], 1, "FAIL  b.pvd: at t = 0")):
+            write_series("a", meshes, values)
+            self.compare(code, part, paths="a.pvd b.pvd")
+
     def test_names_that_are_the_same(self):
         variables = {**model(squares()), "name_elem_var": ("num_elem_var len_name", letters("p", "p"))}
         write("a.e", variables)
