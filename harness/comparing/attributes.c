@@ -1,6 +1,7 @@
 /* Attributes, such as "u@units" and "@Re". Numbers are compared as any array is. Text that says
  * what the numbers mean must be the same, and other text, such as a date, may differ. */
 #include "harness/comparing/fields.h"
+#include "harness/formats/ids.h"
 
 #include <string.h>
 #include <strings.h>
@@ -90,6 +91,15 @@ static void compare_attribute(Pair *pair, const NamedArray *result, const NamedA
     }
 }
 
+/* For an attribute that only the result has. */
+static void report_extra(Pair *pair, const NamedArray *item) {
+    if (differs_from_default(item) && is_chosen(pair, item->name)) {
+        report_one_sided(pair, item, "result");
+    } else if (is_id_notation(item->array.notation) && is_chosen(pair, item->name)) {
+        warn_of_extra(pair, "attribute", item->name);
+    }
+}
+
 void compare_attributes(Pair *pair) {
     const Archive *result = &pair->sides[RESULT].file.attributes;
     const Archive *reference = &pair->sides[REFERENCE].file.attributes;
@@ -106,9 +116,8 @@ void compare_attributes(Pair *pair) {
         const NamedArray *shared = archive_find_shared(reference, result, own);
         if (shared != NULL && is_chosen(pair, shared->name)) {
             compare_attribute(pair, own, shared);
-        } else if (differs_from_default(own) && archive_find(reference, own->name) == NULL &&
-                   is_chosen(pair, own->name)) {
-            report_one_sided(pair, own, "result");
+        } else if (shared == NULL && archive_find(reference, own->name) == NULL) {
+            report_extra(pair, own);
         }
     }
     if (compared > 0) {

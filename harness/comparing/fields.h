@@ -37,7 +37,7 @@ extern const DomainKind ARRAYS_KIND;
 FieldPair pair_field(Pair *pair, const char *name, const void *result, const void *reference);
 /* Adds the field's check. */
 void compare_field(Pair *pair, const DomainKind *kind, const FieldPair *field);
-/* For a field that only the result has. `noun` is "column", "array" or "field". */
+/* For a field that only the result has. `noun` is "column", "array" or the like. */
 void warn_of_extra(Pair *pair, const char *noun, const char *name);
 
 /* For `align`: gives each side one component of `count` values, in which every point counts alike.

@@ -147,6 +147,18 @@ static bool is_split_alike(const Pair *pair) {
     return alike;
 }
 
+/* For a field that only the result has. A set with no members has an id, and no field. */
+static void report_extra(Pair *pair, const char *name) {
+    AUTO_FREE char *id_name = formatted("%s@id", name);
+    const NamedArray *id = archive_find(&pair->sides[REFERENCE].file.attributes, id_name);
+    if (id != NULL && is_id_notation(id->array.notation)) {
+        pair_fail(pair, name,
+                  "the reference has this set with no members, and the result has some");
+    } else {
+        warn_of_extra(pair, "field", name);
+    }
+}
+
 /* If the meshes are not `paired`, it only notes which of the user's patterns match. */
 static void compare_mesh_fields(Pair *pair, bool paired) {
     MeshFields all[] = {[RESULT] = fields_of(&pair->sides[RESULT]),
@@ -176,7 +188,7 @@ static void compare_mesh_fields(Pair *pair, bool paired) {
         if (role_of(field_called(&all[RESULT], name)) != MESH_OVERLAP &&
             field_called(&all[REFERENCE], name) == NULL && choice_wants_extra(pair->choice, name) &&
             paired) {
-            warn_of_extra(pair, "field", name);
+            report_extra(pair, name);
         }
     }
     name_index_free(&all[RESULT].places);

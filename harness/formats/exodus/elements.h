@@ -4,7 +4,7 @@
 
 #include "harness/data/mesh/shapes.h"
 
-enum { MOST_ELEMENT_NODES = 64, MOST_SIDES = 6 };
+enum { MOST_ELEMENT_NODES = 64, MOST_SIDES = 6, MOST_SIDE_CORNERS = 4 };
 
 typedef struct {
     long vtk_type;
@@ -21,7 +21,7 @@ void element_nodes(const ElementType *type, const int64_t *stored, int64_t *node
 typedef struct {
     CellType shape;
     size_t count;
-    int64_t corners[4];
+    int64_t corners[MOST_SIDE_CORNERS];
     bool is_back; /* of a shell, whose front has the same corners */
 } ElementSide;
 

@@ -144,10 +144,13 @@ static bool read_time(void *memory, DataFile *file, Error *error) {
     size_t end = 0;
     bool good = index->step_count == 0 ||
                 series_choose_time(file, index->times, index->step_count, &first, &end, error);
+    /* The sets do not change in time. Whoever reads each time in turn gets them with the first. */
+    const bool has_had_members = series_is_recalled(file) && first > 0;
     Handing h = {.file = file,
                  .survey = &index->survey,
                  .steps = index->steps + first,
-                 .step_count = end - first};
+                 .step_count = end - first,
+                 .wants_members = file->wants_all && !has_had_members};
     for (; good && h.rank < index->paths.count; h.rank++) {
         good = hand_over_rank(&h, index, error);
     }

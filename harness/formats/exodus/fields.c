@@ -78,7 +78,7 @@ static bool gather_values(const Handing *h, const FieldSource *source, size_t st
 }
 
 /* The builder keeps only the first field of a name, so the name must not be on another mesh. */
-bool claim_field_name(Handing *h, const char *name, MeshPart part, Error *error) {
+static bool claim_field_name(Handing *h, const char *name, MeshPart part, Error *error) {
     const char *key = arena_printf(&h->arena, "%d %s", (int)part, name);
     const size_t mesh = builder_of(h->file)->current;
     return name_index_add(&h->fields, key, mesh) == mesh ||
@@ -104,6 +104,17 @@ bool hand_over_field(Handing *h, const FieldSource *source, Error *error) {
     return good;
 }
 
+bool hand_over_ids(Handing *h, const char *name, MeshPart part, const double *ids, size_t count,
+                   Error *error) {
+    const PieceValues field = {.name = name,
+                               .part = part,
+                               .components = 1,
+                               .values = ids,
+                               .count = count,
+                               .notation = ID_NOTATION};
+    return claim_field_name(h, name, part, error) && piece_add_array(h->file, &field, error);
+}
+
 void cell_list_add(CellList *cells, long type, const int64_t *nodes, size_t count) {
     *APPEND(cells->items, cells->length) = type;
     *APPEND(cells->items, cells->length) = (int64_t)count;
@@ -118,32 +129,40 @@ void cell_list_add_element(CellList *cells, const Group *block, size_t element) 
     cell_list_add(cells, block->type.vtk_type, nodes, block->type.nodes);
 }
 
+void cell_list_free(CellList *cells) {
+    free(cells->items);
+    free(cells->nodes);
+}
+
+bool hand_over_cells(Handing *h, const char *name, const double *positions, size_t count,
+                     const CellList *cells, Error *error) {
+    const int64_t *end = cells->items + cells->length;
+    builder_turn_to_annex(h->file, name, MESH_PATCH);
+    bool good = piece_begin(h->file, h->db->store.path, positions, count, error);
+    for (const int64_t *cell = cells->items; good && cell < end; cell += 2 + cell[1]) {
+        good = piece_add_cell(h->file, cell[0], cell + 2, (size_t)cell[1], error);
+    }
+    return good;
+}
+
 /* h->piece_nodes is all zeros before and after, so the cost does not grow with the whole mesh. */
-bool hand_over_cells(Handing *h, CellList *cells, Error *error) {
-    AUTO_FREE int64_t *list = cells->items;
-    const int64_t *end = list + cells->length;
-    AUTO_FREE size_t *used = NULL;
-    size_t count = 0;
-    *cells = (CellList){0};
-    for (int64_t *cell = list; cell < end; cell += 2 + cell[1]) {
+bool hand_over_patch(Handing *h, const char *name, CellList *cells, Error *error) {
+    const int64_t *end = cells->items + cells->length;
+    for (int64_t *cell = cells->items; cell < end; cell += 2 + cell[1]) {
         for (int64_t *node = cell + 2; node < cell + 2 + cell[1]; node++) {
             if (h->piece_nodes[*node] == 0) {
-                *APPEND(used, count) = (size_t)*node;
-                h->piece_nodes[*node] = (uint32_t)count;
+                *APPEND(cells->nodes, cells->node_count) = (size_t)*node;
+                h->piece_nodes[*node] = (uint32_t)cells->node_count;
             }
             *node = h->piece_nodes[*node] - 1;
         }
     }
-    AUTO_FREE double *nodes = NEW(double, 3 * count);
-    for (size_t i = 0; i < count; i++) {
-        memcpy(nodes + 3 * i, h->db->nodes + 3 * used[i], 3 * sizeof *nodes);
-        h->piece_nodes[used[i]] = 0;
+    AUTO_FREE double *positions = NEW(double, 3 * cells->node_count);
+    for (size_t i = 0; i < cells->node_count; i++) {
+        memcpy(positions + 3 * i, h->db->nodes + 3 * cells->nodes[i], 3 * sizeof *positions);
+        h->piece_nodes[cells->nodes[i]] = 0;
     }
-    bool good = piece_begin(h->file, h->db->store.path, nodes, count, error);
-    for (const int64_t *cell = list; good && cell < end; cell += 2 + cell[1]) {
-        good = piece_add_cell(h->file, cell[0], cell + 2, (size_t)cell[1], error);
-    }
-    return good;
+    return hand_over_cells(h, name, positions, cells->node_count, cells, error);
 }
 
 static const Quantity *quantity_called(const Quantities *quantities, const char *name) {
@@ -153,6 +172,13 @@ static const Quantity *quantity_called(const Quantities *quantities, const char 
         }
     }
     return NULL;
+}
+
+/* If the nodes have a T too, that of the elements is T/blocks. An option that names T covers both.
+ */
+static const char *name_on_elements(Handing *h, const char *name) {
+    const bool is_taken = quantity_called(&h->db->of_nodes, name) != NULL;
+    return is_taken ? arena_printf(&h->arena, "%s/blocks", name) : name;
 }
 
 /* The blocks that a quantity is on, or NULL if that is all of them. */
@@ -166,7 +192,7 @@ static const char *some_blocks(const Handing *h, const Quantity *quantity) {
 static bool hand_over_shared_field(Handing *h, const char *name, Error *error) {
     const Groups *blocks = &h->db->groups[BLOCKS];
     AUTO_FREE const Quantity **parts = NEW(const Quantity *, blocks->count);
-    FieldSource source = {.name = name, .part = OF_CELLS, .quantities = parts};
+    FieldSource source = {.name = name_on_elements(h, name), .part = OF_CELLS, .quantities = parts};
     for (size_t b = 0; b < blocks->count; b++) {
         parts[source.count] = quantity_called(&blocks->items[b].quantities, name);
         source.count += blocks->items[b].count > 0 && parts[source.count] != NULL;
@@ -185,20 +211,20 @@ static bool hand_over_own_fields(Handing *h, const Group *block, Error *error) {
         if (patch == NULL || turn_count(h, quantity) == 0) {
             continue;
         }
-        builder_turn_to_annex(h->file, patch, MESH_PATCH);
-        if (!words_have(&begun, patch)) {
-            CellList cells = {0};
+        if (words_have(&begun, patch)) {
+            builder_turn_to_annex(h->file, patch, MESH_PATCH);
+        } else {
+            AUTO(cell_list_free) CellList cells = {0};
             for (size_t element = 0; element < block->count; element++) {
                 cell_list_add_element(&cells, block, block->first + element);
             }
             words_add(&begun, patch);
-            good = hand_over_cells(h, &cells, error);
+            good = hand_over_patch(h, patch, &cells, error);
         }
-        const char *name = quantity_called(&h->db->of_nodes, quantity->name) != NULL
-                               ? arena_printf(&h->arena, "%s/blocks", quantity->name)
-                               : quantity->name;
-        const FieldSource source = {
-            .name = name, .part = OF_CELLS, .quantities = &quantity, .count = 1};
+        const FieldSource source = {.name = name_on_elements(h, quantity->name),
+                                    .part = OF_CELLS,
+                                    .quantities = &quantity,
+                                    .count = 1};
         good = good && hand_over_field(h, &source, error);
     }
     builder_turn_to_domain(h->file);

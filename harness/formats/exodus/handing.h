@@ -25,6 +25,7 @@ typedef struct {
     /* The steps that are at the time. A restart may write one again, and then the last counts. */
     const size_t *steps;
     size_t step_count;
+    bool wants_members; /* of the sets, which only `compare` and `inspect` do */
     size_t rank;
     Database *db;          /* that rank's */
     uint32_t *piece_nodes; /* for each of its nodes, the number from 1 in the piece being made */
@@ -50,20 +51,27 @@ typedef struct {
     const bool *kept; /* for each of those values, whether the piece has it; or NULL */
 } FieldSource;
 
-/* For a field of the last piece. It fails if another mesh of the file has that name. */
-bool claim_field_name(Handing *h, const char *name, MeshPart part, Error *error);
+/* These two fail if another mesh of the file has a field of that name. */
 bool hand_over_field(Handing *h, const FieldSource *source, Error *error);
+bool hand_over_ids(Handing *h, const char *name, MeshPart part, const double *ids, size_t count,
+                   Error *error);
 
-/* Some cells on some of a file's nodes, for an annex. Starts as {0}. */
+/* Some cells for a patch. Starts as {0}. */
 typedef struct {
     int64_t *items; /* for each, its type, its count of nodes, and those nodes */
     size_t length;
+    size_t *nodes; /* after hand_over_patch: the file's node for each of the piece's */
+    size_t node_count;
 } CellList;
 
 void cell_list_add(CellList *cells, long type, const int64_t *nodes, size_t count);
 void cell_list_add_element(CellList *cells, const Group *block, size_t element);
-/* Begins a piece with these cells and their nodes, and frees them. */
-bool hand_over_cells(Handing *h, CellList *cells, Error *error);
+void cell_list_free(CellList *cells);
+/* Begins a piece of the patch with this name, whose nodes are at these positions. */
+bool hand_over_cells(Handing *h, const char *name, const double *positions, size_t count,
+                     const CellList *cells, Error *error);
+/* The same for cells on the file's nodes. The piece gets only the nodes that they have. */
+bool hand_over_patch(Handing *h, const char *name, CellList *cells, Error *error);
 
 bool hand_over_domain(Handing *h, Error *error);
 

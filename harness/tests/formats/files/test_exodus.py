@@ -136,6 +136,17 @@ def one_element(path, kind, points, sides=(), **sizes):
     write(path, variables, **sizes)
 
 
+def row_of_elements(path, nodes=(), sides=(), **more):
+    """Nodes 2 and 3 are at one place, and the next three elements are thinner than the digits of x show."""
+    variables = {"eb_prop1": ("num_el_blk", whole([1]), {"name": "ID"}), "time_whole": ("time_step", TIMES),
+                 "coordx": ("num_nodes", [0, 1, 1, 1.000001, 1.000002, 1.000003, 2]),
+                 "connect1": ("num_el_in_blk1 num_nod_per_el1", whole([(1, 2), (3, 4), (4, 5), (5, 6), (6, 7)]), {"elem_type": "EDGE2"}),
+                 "ns_prop1": ("num_node_sets", whole([1]), {"name": "ID"}), "node_ns1": ("num_nod_ns1", whole(nodes)),
+                 "ss_prop1": ("num_side_sets", whole([1]), {"name": "ID"}),
+                 "elem_ss1": ("num_side_ss1", whole(sides[:1])), "side_ss1": ("num_side_ss1", whole(sides[1:]))}
+    write(path, {**variables, **more}, num_dim=1)
+
+
 class Exodus(Inspecting, Cases):
     path = "a.e"
 
@@ -309,6 +320,25 @@ class Comparing(Exodus):
         one_element("b.e", "TRI3", triangle, [2, 5])
         self.compare(1, "FAIL  side_sets/1: at t = 0, difference")
 
+    def test_members_that_are_at_one_place_or_very_near(self):
+        for kind, name, first, second in (("nodes", "node_sets/1", [2], [3]), ("nodes", "node_sets/1", [4], [5]),
+                                          ("nodes", "node_sets/1", [3, 4, 4, 6], [3, 5, 5, 6]),
+                                          ("sides", "side_sets/1", (2, 1), (3, 1)), ("sides", "side_sets/1", (3, 1), (3, 2)),
+                                          ("sides", "side_sets/1", (2, 2), (3, 1))):
+            row_of_elements("a.e", **{kind: first})
+            row_of_elements("b.e", **{kind: second})
+            for option in "", "--time 0.5":
+                with self.subTest(kind=kind, first=first, option=option):
+                    self.compare(1, f"FAIL  {name}", paths=f"a.e b.e --atol 9 {option}")
+
+    def test_what_only_the_result_has(self):
+        row_of_elements("b.e")
+        row_of_elements("a.e", [1], (1, 1))
+        self.compare(1, "FAIL  node_sets/1: at t = 0, the reference has this set with no members", "FAIL  side_sets/1")
+        self.compare(0, paths="a.e b.e --ignore '*_sets/1'")
+        row_of_elements("a.e", eb_prop2=("num_el_blk", whole([7]), {"name": "MATERIAL"}))
+        self.compare(1, 'only the result has the attribute "blocks/1@MATERIAL"')
+
     def test_a_set_of_one_node_may_move_by_round_off(self):
         for path, noise in ("a.e", 0), ("b.e", 1e-16):
             variables = model(squares())
@@ -344,6 +374,26 @@ class Comparing(Exodus):
                                            ([moved] * 4, [0, 0, 0, 0], 1, "FAIL  b.pvd: at t = 0")):
             write_series("a", meshes, values)
             self.compare(code, part, paths="a.pvd b.pvd")
+
+    def test_an_option_covers_a_nodal_and_an_element_variable_of_one_name(self):
+        for names in ("u", "burnup"), ("p", "u"):  # on all blocks, and on one
+            variables = {**model(squares()), "name_elem_var": ("num_elem_var len_name", letters(*names))}
+            write("b.e", variables)
+            for name in "vals_nod_var1", f"vals_elem_var{names.index('u') + 1}eb1":
+                variables[name][1][1, 0] += 1
+            write("a.e", variables)
+            self.compare(1, "FAIL  u:", "FAIL  u/blocks:", paths="a.e b.e --field u")
+            self.compare(0, paths="a.e b.e --tolerance u:atol=1")
+
+    def test_sides_of_warped_elements_in_any_order(self):
+        mesh = Mesh("hexahedron", 4, jitter=0.2)
+        for path, own in ("a.e", mesh), ("b.e", mesh.shuffled()):
+            variables = model(own)
+            elements = np.repeat(np.arange(len(own.cells)), 6)
+            variables.update(elem_ss1=("all_sides", whole(elements + 1)), side_ss1=("all_sides", whole(np.arange(len(elements)) % 6 + 1)),
+                             vals_sset_var1ss1=("time_step all_sides", np.ones((len(TIMES), len(elements)))))
+            write(path, variables)
+        self.compare(0, "PASS  side_sets/low", "PASS  node_sets/low/elements")
 
     def test_names_that_are_the_same(self):
         variables = {**model(squares()), "name_elem_var": ("num_elem_var len_name", letters("p", "p"))}
