@@ -59,25 +59,25 @@ static bool hand_over_text(const Handing *h, const Variable *variable, Error *er
 /* A variable that has been given no meaning keeps its netCDF name, and is matched by its order.
  * Such are the blocks and sets of edges and faces, assemblies and blobs. */
 static bool hand_over_other(Handing *h, const Variable *variable, Error *error) {
-    if (variable->problem != NULL || variable->has_gaps) {
-        const char *reason =
-            variable->problem != NULL ? variable->problem : "some or all of it was never written";
-        data_file_add_unread(h->file, variable->name, reason, NULL, 0);
+    const bool is_text = variable->type == NC_CHAR; /* which is left unwritten where it is blank */
+    const char *problem = variable->problem;
+    if (problem == NULL && !is_text && variable->has_gaps) {
+        problem = "some or all of it was never written";
+    } else if (problem == NULL && !is_text && !is_numeric(variable->type)) {
+        problem = "it holds neither numbers nor letters";
+    }
+    if (problem != NULL) {
+        data_file_add_unread(h->file, variable->name, problem, NULL, 0);
         return true;
     }
-    if (is_numeric(variable->type)) {
-        const bool in_time = variable->extent.rank > 0 &&
-                             variable->extent.sizes[0] == h->db->steps &&
-                             same_text(variable->dimension_names[0], "time_step");
-        Quantity all = quantity_of_all(variable->name, variable);
-        all = in_time ? quantity_in_time(all) : all;
-        return hand_over_numbers(h, &all, error);
-    }
-    if (variable->type == NC_CHAR) {
+    if (is_text) {
         return !h->file->wants_all || hand_over_text(h, variable, error);
     }
-    data_file_add_unread(h->file, variable->name, "it holds neither numbers nor letters", NULL, 0);
-    return true;
+    const bool in_time = variable->extent.rank > 0 && variable->extent.sizes[0] == h->db->steps &&
+                         same_text(variable->dimension_names[0], "time_step");
+    Quantity all = quantity_of_all(variable->name, variable);
+    all = in_time ? quantity_in_time(all) : all;
+    return hand_over_numbers(h, &all, error);
 }
 
 /* These have been read with their blocks and properties. */

@@ -539,6 +539,17 @@ class Damage(Exodus):
             file.createVariable("coordz", "f8", ("num_nodes",), fill_value=False)
         self.refused("coordz: some or all of it was never written")
 
+    def test_names_that_were_never_written_are_blank(self):
+        """Sandia's library leaves them so for blocks that have no names."""
+        for path in "a.e", "b.e":
+            write(path, model(squares()), "NETCDF4")
+            with netCDF4.Dataset(path, "a") as file:
+                file.createVariable("ed_names", "S1", ("num_el_blk", "len_name"), fill_value=False)
+        self.compare(0, "ed_names has the same bytes")
+        with netCDF4.Dataset("a.e", "a") as file:
+            file["ed_names"][:] = letters("rim", "")
+        self.compare(1, "FAIL  ed_names")
+
     def test_a_step_that_was_not_finished(self):
         variables = model(squares())
         write("r/a.e", {**variables, "vals_nod_var1": ("time_step num_nodes", variables["vals_nod_var1"][1][:2])})
