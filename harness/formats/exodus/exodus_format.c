@@ -1,11 +1,11 @@
 /* Exodus II, as MOOSE, Nalu and Albany write it: one file, or one for each rank. */
 #include "harness/base/files.h"
-#include "harness/base/sorting.h"
 #include "harness/formats/exodus/handing.h"
 #include "harness/formats/mesh_series.h"
 #include "harness/formats/netcdf/classic.h"
 #include "harness/formats/rank_files.h"
 #include "harness/formats/result.h"
+#include "harness/formats/timeline.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,9 +32,7 @@ typedef struct {
     Words paths;
     Database open[RANKS_KEPT_OPEN];
     BlockSurvey survey;
-    size_t step_count;
-    size_t *steps; /* in the order of their times */
-    double *times; /* rising */
+    Timeline timeline;
 } Index;
 
 static void index_release(void *memory) {
@@ -44,8 +42,7 @@ static void index_release(void *memory) {
     }
     words_free(&index->paths);
     block_survey_free(&index->survey);
-    free(index->steps);
-    free(index->times);
+    timeline_free(&index->timeline);
     free(index);
 }
 
@@ -66,26 +63,6 @@ static bool has_same_times(const Database *db, const Database *first, Error *err
         }
     }
     return true;
-}
-
-static int by_time(const void *a, const void *b, void *index) {
-    const double *times = ((const Index *)index)->open[0].times;
-    const size_t steps[] = {*(const size_t *)a, *(const size_t *)b};
-    const int order = ORDER_OF(times[steps[0]], times[steps[1]]);
-    return order != 0 ? order : ORDER_OF(steps[0], steps[1]);
-}
-
-static void sort_steps(Index *index) {
-    index->step_count = index->open[0].steps;
-    index->steps = NEW(size_t, index->step_count);
-    index->times = NEW(double, index->step_count);
-    for (size_t i = 0; i < index->step_count; i++) {
-        index->steps[i] = i;
-    }
-    qsort_r(index->steps, index->step_count, sizeof *index->steps, by_time, index);
-    for (size_t i = 0; i < index->step_count; i++) {
-        index->times[i] = index->open[0].times[index->steps[i]];
-    }
 }
 
 /* A rank's file counts the elements of all ranks. That shows a file of another run, and one that
@@ -120,7 +97,7 @@ static bool make_index(DataFile *file, Index *index, Error *error) {
         survey_blocks(&index->survey, db, rank);
         elements += db->element_count;
     }
-    sort_steps(index);
+    index->timeline = timeline_of(index->open[0].times, index->open[0].steps);
     return check_whole(file, index, elements, error);
 }
 
@@ -140,16 +117,14 @@ static bool hand_over_rank(Handing *h, Index *index, Error *error) {
 
 static bool read_time(void *memory, DataFile *file, Error *error) {
     Index *index = memory;
-    size_t first = 0;
-    size_t end = 0;
-    bool good = index->step_count == 0 ||
-                series_choose_time(file, index->times, index->step_count, &first, &end, error);
+    Timeline chosen;
+    bool good = timeline_choose(&index->timeline, file, &chosen, error);
     /* The sets do not change in time. Whoever reads each time in turn gets them with the first. */
-    const bool has_had_members = series_is_recalled(file) && first > 0;
+    const bool has_had_members = series_is_recalled(file) && chosen.steps != index->timeline.steps;
     Handing h = {.file = file,
                  .survey = &index->survey,
-                 .steps = index->steps + first,
-                 .step_count = end - first,
+                 .steps = chosen.steps,
+                 .step_count = chosen.count,
                  .wants_members = file->wants_all && !has_had_members};
     for (; good && h.rank < index->paths.count; h.rank++) {
         good = hand_over_rank(&h, index, error);

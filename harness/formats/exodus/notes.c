@@ -90,14 +90,7 @@ static void hand_over_attribute(const Handing *h, const NamedArray *item) {
     const char *mark = strrchr(item->name, '@');
     AUTO_FREE char *owner = formatted("%.*s", (int)(mark - item->name), item->name);
     const size_t first = h->file->attributes.count;
-    if (item->text != NULL) {
-        data_file_add_text(h->file, owner, mark + 1, item->text);
-    } else if (item->problem == NULL) {
-        data_file_add_attribute(h->file, owner, mark + 1, item->array.values, item->array.count);
-    } else {
-        data_file_add_opaque(h->file, owner, mark + 1,
-                             content_is_known(item) ? &item->digest : NULL, sizeof item->digest);
-    }
+    data_file_copy_attribute(h->file, owner, mark + 1, item);
     const bool is_id_of_assembly = same_text(mark, "@_id");
     if (is_id_of_assembly || is_id_notation(item->array.notation)) {
         mark_as_ids(&h->file->attributes, first);
