@@ -93,7 +93,7 @@ static void compare_attribute(Pair *pair, const NamedArray *result, const NamedA
 
 /* For an attribute that only the result has. */
 static void report_extra(Pair *pair, const NamedArray *item) {
-    if (differs_from_default(item) && is_chosen(pair, item->name)) {
+    if (item->text != NULL && is_chosen(pair, item->name)) {
         report_one_sided(pair, item, "result");
     } else if (is_id_notation(item->array.notation) && is_chosen(pair, item->name)) {
         warn_of_extra(pair, "attribute", item->name);

@@ -30,7 +30,6 @@ static bool read_times(Database *db, Error *error) {
     const Variable *times = database_variable(db, "time_whole");
     db->steps = database_dimension(db, "time_step");
     if (db->steps == 0) {
-        db->times = TAKE(&db->store.arena, double, 0);
         return true;
     }
     if (times == NULL) {

@@ -338,6 +338,8 @@ class Comparing(Exodus):
         self.compare(0, paths="a.e b.e --ignore '*_sets/1'")
         row_of_elements("a.e", eb_prop2=("num_el_blk", whole([7]), {"name": "MATERIAL"}))
         self.compare(1, 'only the result has the attribute "blocks/1@MATERIAL"')
+        row_of_elements("a.e", coor_names=("num_dim len_name", letters("r")))
+        self.compare(1, 'only the result has the attribute @coor_names, which is "r"')
 
     def test_a_set_of_one_node_may_move_by_round_off(self):
         for path, noise in ("a.e", 0), ("b.e", 1e-16):
