@@ -134,7 +134,7 @@ static void place_side(const Database *db, size_t element, const ElementSide *si
  * own size, so this holds for the thinnest element. Its mark is 1, or -1 for the back of a shell.
  */
 static bool hand_over_side_marks(Handing *h, const Group *set, Error *error) {
-    AUTO_FREE double *positions = NEW(double, 3 * (MOST_SIDE_CORNERS + 1) * set->count);
+    AUTO_FREE double *positions = NEW(double, 3 * set->count * (MOST_SIDE_CORNERS + 1));
     AUTO_FREE double *marks = NEW(double, set->count);
     AUTO(cell_list_free) CellList cells = {0};
     size_t count = 0;
