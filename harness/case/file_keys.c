@@ -34,7 +34,9 @@ const Key FILE_KEYS[] = {
      "From the names of dimensions to the one index of each that is read. It counts from 0, and -1 "
      "is the last.",
      .schema = "{\"type\": \"object\", \"additionalProperties\": {\"type\": \"integer\"}}"},
-    {"masked", KEY_FLAG, "Leave out the points that have a fill value.", .required = false},
+    {"masked", KEY_FLAG,
+     "Leave out the points that have a fill value, and the embedded body of a plotfile.",
+     .required = false},
     {"ignore", KEY_TEXTS,
      "Fields that are neither read nor judged, by the file's names, in which * matches anything.",
      .required = false},

@@ -3,7 +3,6 @@
 #include "harness/base/files.h"
 #include "harness/comparing/fields.h"
 #include "harness/data/model/times.h"
-#include "harness/formats/ids.h"
 #include "harness/formats/stated_time.h"
 
 #include <math.h>
@@ -96,7 +95,7 @@ static bool align_arrays(Pair *pair, const FieldPair *field, AlignedField *align
     if (fills == count && count > 0) {
         return pair_fail(pair, field->name, "it has only fill values, in both");
     }
-    aligned->holds_ids = is_id_notation(reference->array.notation);
+    aligned->holds_ids = reference->array.notation.ids;
     align_lists(aligned, result->array.values, reference->array.values, count);
     return true;
 }

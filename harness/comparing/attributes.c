@@ -1,7 +1,6 @@
 /* Attributes, such as "u@units" and "@Re". Numbers are compared as any array is. Text that says
  * what the numbers mean must be the same, and other text, such as a date, may differ. */
 #include "harness/comparing/fields.h"
-#include "harness/formats/ids.h"
 
 #include <string.h>
 #include <strings.h>
@@ -95,7 +94,7 @@ static void compare_attribute(Pair *pair, const NamedArray *result, const NamedA
 static void report_extra(Pair *pair, const NamedArray *item) {
     if (item->text != NULL && is_chosen(pair, item->name)) {
         report_one_sided(pair, item, "result");
-    } else if (is_id_notation(item->array.notation) && is_chosen(pair, item->name)) {
+    } else if (item->array.notation.ids && is_chosen(pair, item->name)) {
         warn_of_extra(pair, "attribute", item->name);
     }
 }

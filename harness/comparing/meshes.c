@@ -2,7 +2,6 @@
  * alike, and so do those of a lower dimension, such as a boundary's. A field on another mesh of the
  * file, such as a patch, is compared in the same way once those meshes are paired. */
 #include "harness/comparing/fields.h"
-#include "harness/formats/ids.h"
 
 #include <math.h>
 
@@ -93,7 +92,7 @@ static bool align_on_meshes(Pair *pair, const FieldPair *field, AlignedField *al
             sides[RESULT].count, support_noun(own->on), sides[REFERENCE].count,
             support_noun(other->on));
     }
-    aligned->holds_ids = is_id_notation(other->notation);
+    aligned->holds_ids = other->notation.ids;
     const MeshRole role = other->on->mesh->role;
     const bool on_domains = own->on->mesh == pair->domains.mesh && role == MESH_DOMAIN;
     MeshPairing *pairing = on_domains ? &pair->domains : &pair->annexes;
@@ -151,7 +150,7 @@ static bool is_split_alike(const Pair *pair) {
 static void report_extra(Pair *pair, const char *name) {
     AUTO_FREE char *id_name = formatted("%s@id", name);
     const NamedArray *id = archive_find(&pair->sides[REFERENCE].file.attributes, id_name);
-    if (id != NULL && is_id_notation(id->array.notation)) {
+    if (id != NULL && id->array.notation.ids) {
         pair_fail(pair, name,
                   "the reference has this set with no members, and the result has some");
     } else {

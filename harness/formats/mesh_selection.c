@@ -110,6 +110,7 @@ static bool add_values(DataFile *file, const PieceValues *array, const LeftOut *
                                           .components = components,
                                           .values = values,
                                           .count = left->count * components,
+                                          .notation = array->notation,
                                           .by_rows = array->by_rows},
                            error);
 }

@@ -23,29 +23,3 @@ size_t nearest_time(const double *times, size_t count, double wanted) {
     const size_t high = low + 1 < count ? low + 1 : low;
     return wanted - times[low] < times[high] - wanted ? low : high;
 }
-
-static void find_equals(const double *times, size_t count, size_t at, size_t *first, size_t *end) {
-    for (*first = at; *first > 0 && times[*first - 1] == times[at];) {
-        --*first;
-    }
-    for (*end = at + 1; *end < count && times[*end] == times[at];) {
-        ++*end;
-    }
-}
-
-bool series_choose_time(DataFile *file, const double *times, size_t count, size_t *first,
-                        size_t *end, Error *error) {
-    size_t from = 0;
-    size_t to = count;
-    size_t chosen = 0;
-    if (series_is_recalled(file)) { /* the neighbours give the spacing */
-        find_equals(times, count, nearest_time(times, count, file->time), &from, &to);
-        from -= from > 0;
-        to += to < count;
-    }
-    if (!data_file_choose_time(file, times + from, to - from, &chosen, error)) {
-        return false;
-    }
-    find_equals(times, count, from + chosen, first, end);
-    return true;
-}

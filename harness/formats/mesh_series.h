@@ -15,9 +15,4 @@ bool series_is_recalled(const DataFile *file);
 /* The place of the time that is nearest to the wanted one. The times rise, and may repeat. */
 size_t nearest_time(const double *times, size_t count, double wanted);
 
-/* As data_file_choose_time, for times that rise. Those from `first` to before `end` are equal to
- * the chosen one. */
-bool series_choose_time(DataFile *file, const double *times, size_t count, size_t *first,
-                        size_t *end, Error *error);
-
 #endif

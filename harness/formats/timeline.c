@@ -47,16 +47,37 @@ bool timeline_require_distinct(const Timeline *timeline, const char *path, Error
     return true;
 }
 
+/* The part of a timeline whose times are equal to the one at this place. */
+static Timeline steps_at(const Timeline *timeline, size_t place) {
+    const double *times = timeline->times;
+    size_t first = place;
+    size_t end = place + 1;
+    while (first > 0 && times[first - 1] == times[place]) {
+        first--;
+    }
+    while (end < timeline->count && times[end] == times[place]) {
+        end++;
+    }
+    return (Timeline){timeline->times + first, timeline->steps + first, end - first};
+}
+
 bool timeline_choose(const Timeline *timeline, DataFile *file, Timeline *chosen, Error *error) {
-    size_t first = 0;
-    size_t end = 0;
     *chosen = (Timeline){0};
     if (timeline->count == 0) {
         return true;
     }
-    if (!series_choose_time(file, timeline->times, timeline->count, &first, &end, error)) {
+    size_t from = 0;
+    size_t to = timeline->count;
+    if (series_is_recalled(file)) { /* the nearest time will do, with neighbours for the spacing */
+        const Timeline nearest = steps_at(timeline, nearest_time(timeline->times, to, file->time));
+        const size_t first = (size_t)(nearest.times - timeline->times);
+        from = first > 0 ? first - 1 : 0;
+        to = first + nearest.count < to ? first + nearest.count + 1 : to;
+    }
+    size_t place = 0;
+    if (!data_file_choose_time(file, timeline->times + from, to - from, &place, error)) {
         return false;
     }
-    *chosen = (Timeline){timeline->times + first, timeline->steps + first, end - first};
+    *chosen = steps_at(timeline, from + place);
     return true;
 }

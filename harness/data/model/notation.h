@@ -11,6 +11,9 @@
 typedef struct {
     int bits;    /* in the significand of a binary type; 0 for text, or if the type is not known */
     double step; /* between one packed value and the next, or 0 */
+    /* They only tell things apart, as the id of a block does. They measure nothing, so `compare`
+     * holds them exactly, whatever the tolerances. */
+    bool ids;
     /* Of text. */
     int seen;      /* how many numbers were looked at */
     int digits;    /* the most significant digits that one had, zeros at its end included */
@@ -18,6 +21,8 @@ typedef struct {
     bool exponent; /* one has an exponent, so it is no count even if it is whole */
     bool padded; /* one has digits that its value does not need, so the format fixes their count */
 } Notation;
+
+#define ID_NOTATION ((Notation){.ids = true})
 
 /* Of binary numbers with so many bytes, which are floating-point or else integers. */
 Notation notation_of_type(bool floating, size_t bytes);

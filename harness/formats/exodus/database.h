@@ -8,7 +8,6 @@
 
 #ifdef MACHGATE_NETCDF_SONAME
 #include "harness/formats/exodus/elements.h"
-#include "harness/formats/ids.h"
 #include "harness/formats/numbers.h"
 
 /* A value for each node, or for each member of a group, or one global value. */
@@ -121,4 +120,11 @@ bool add_attribute_columns(Database *db, const Variable *table, const Variable *
                            Quantities *to, Error *error);
 
 #endif
+/* Marks the arrays that have been added since the archive had the count `first`. */
+static inline void mark_as_ids(Archive *archive, size_t first) {
+    for (size_t i = first; i < archive->count; i++) {
+        archive->items[i].array.notation = ID_NOTATION;
+    }
+}
+
 #endif

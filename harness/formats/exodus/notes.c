@@ -92,7 +92,7 @@ static void hand_over_attribute(const Handing *h, const NamedArray *item) {
     const size_t first = h->file->attributes.count;
     data_file_copy_attribute(h->file, owner, mark + 1, item);
     const bool is_id_of_assembly = same_text(mark, "@_id");
-    if (is_id_of_assembly || is_id_notation(item->array.notation)) {
+    if (is_id_of_assembly || item->array.notation.ids) {
         mark_as_ids(&h->file->attributes, first);
     }
 }

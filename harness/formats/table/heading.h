@@ -11,7 +11,7 @@ typedef struct {
     char separator;
     bool marked;   /* its form says that these are names, so it cannot be a title */
     bool leftover; /* its line holds more than the names */
-    /* What captions.h finds when it chooses one. */
+    /* What captions.c finds when it chooses one. */
     size_t known; /* its expected names, and far more if its form or the user marks it as names */
     bool joined;  /* its names are those of two lines, either of which could be the header */
     size_t rival; /* a line with the same names in another order */

@@ -301,6 +301,12 @@ class Comparing(Exodus):
             one_element(path, "TRISHELL3", [(0, 0, 0), (1, 0, 0), (0, 1, 1)], [side])
         self.compare(1, "FAIL  side_sets/1:", paths=loose)
 
+    def test_no_tolerance_hides_an_id_on_a_node_that_no_element_has(self):
+        for path, zone in ("a.e", 7), ("b.e", 8):
+            row_of_elements(path, [1], (1, 1), coordx=("num_nodes", np.arange(8.0)), node_map1=("num_nodes", whole([1] * 7 + [zone])),
+                            nm_prop1=("num_node_maps", whole([1]), {"name": "ID"}))
+        self.compare(1, "FAIL  node_maps/map1/unused_nodes", paths="a.e b.e --atol 9")
+
     def test_what_differs_from_run_to_run_is_named_and_passes(self):
         for path, word, form in ("a.e", "one", "NETCDF4"), ("b.e", "two", "NETCDF3_CLASSIC"):
             write(path, {**model(squares(), numbers=np.arange(9) * len(form)), "info_records": ("num_info len_name", letters(*form)),
