@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -125,10 +126,37 @@ static bool execute(Execution *e, const Words *command, const Words *environment
     return good;
 }
 
+/* Open MPI 5 refuses a mapping such as slot:PE=2 unless it may pin the ranks. */
+static bool gives_cores_to_ranks(const SolverSection *solver) {
+    for (size_t i = 0; i < solver->command_count; i++) {
+        JSON_EACH(word, solver->commands[i]) {
+            if (strcasestr(json_string(word), ":pe=") != NULL) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Left to itself, each mpirun of Open MPI pins its first rank to the first core, so runs that start
+ * together share that core. These are its settings in versions 4 and 5. */
+static void leave_ranks_unpinned(const SolverSection *solver, Words *environment) {
+    static const char *const SETTINGS[] = {"OMPI_MCA_hwloc_base_binding_policy",
+                                           "PRTE_MCA_hwloc_default_binding_policy"};
+    for (size_t i = 0; i < COUNT(SETTINGS); i++) {
+        if (getenv(SETTINGS[i]) == NULL && json_get(solver->env, SETTINGS[i]) == NULL) {
+            words_adopt(environment, formatted("%s=none", SETTINGS[i]));
+        }
+    }
+}
+
 static SolveStatus run_commands(Execution *e, Error *error) {
     const SolverSection *solver = e->solver;
     AUTO(words_free) Words environment = {0};
     words_adopt(&environment, formatted("PWD=%s", e->dataset->folder));
+    if (!gives_cores_to_ranks(solver)) {
+        leave_ranks_unpinned(solver, &environment);
+    }
     SolveStatus status =
         expand_words(e->how, solver->env, &environment, error) ? SOLVED : SOLVE_INVALID;
     for (size_t i = 0; status == SOLVED && i < solver->command_count; i++) {

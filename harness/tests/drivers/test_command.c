@@ -71,3 +71,22 @@ Test(command, a_flood_of_output_is_capped_and_keeps_its_end) {
     PRINTS("the cause");
     EXITS(0, "test $(cat machgate-out/machgate-runs/*/*/machgate.log | wc -c) -le 8388608");
 }
+
+Test(command, open_mpi_is_told_not_to_pin_ranks_unless_the_user_chooses) {
+    static const struct {
+        const char *word, *env, *before, *seen;
+    } WAYS[] = {{"", "", "", "none none\n"},
+                {"", "`OMPI_MCA_hwloc_base_binding_policy`: `core`", "", "core none\n"},
+                {"", "", "env PRTE_MCA_hwloc_default_binding_policy=numa ", "none numa\n"},
+                {"slot:PE=2", "", "", "\n"}};
+    put("s.sh", "echo $OMPI_MCA_hwloc_base_binding_policy $PRTE_MCA_hwloc_default_binding_policy "
+                "> $1/seen; echo q = 0");
+    for (size_t i = 0; i < COUNT(WAYS); i++) {
+        AUTO_FREE char *solver = formatted(
+            "`command`: [`sh`, `{case_dir}/s.sh`, `{case_dir}`, `%s`], `env`: {%s}, " SCALAR_Q,
+            WAYS[i].word, WAYS[i].env);
+        write_case_with("", solver, "`kind`: `expect`, `quantity`: `q`, `max`: 1");
+        EXITS(0, "%smachgate run case.json", WAYS[i].before);
+        cr_assert_str_eq(contents("seen"), WAYS[i].seen);
+    }
+}
