@@ -150,6 +150,10 @@ bool starts_with(const char *string, const char *start) {
     return strncmp(string, start, strlen(start)) == 0;
 }
 
+bool is_one_of(char c, const char *set) {
+    return c != '\0' && strchr(set, c) != NULL;
+}
+
 bool ends_with(const char *string, const char *end) {
     const size_t length = strlen(string);
     return length >= strlen(end) && strcmp(string + length - strlen(end), end) == 0;

@@ -58,6 +58,7 @@ void print_line(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
 bool same_text(const char *a, const char *b); /* false if either is NULL */
 bool starts_with(const char *string, const char *start);
 bool ends_with(const char *string, const char *end);
+bool is_one_of(char c, const char *set); /* false for '\0' */
 
 static inline const char *plural(size_t count) {
     return count == 1 ? "" : "s";

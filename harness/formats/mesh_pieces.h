@@ -72,4 +72,7 @@ Pieces pieces_with_array(Arena *arena, const Pieces *all, const PieceValues *arr
 /* Hands over the values that the selections of the domain leave out, as annexes. */
 bool annex_what_is_left_out(DataFile *file, Error *error);
 
+/* mesh_cells.c: one mesh of the selected cells of all the pieces. It is not yet measured. */
+Mesh *join_cells(Arena *arena, const Pieces *pieces);
+
 #endif

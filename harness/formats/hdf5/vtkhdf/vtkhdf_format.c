@@ -11,13 +11,12 @@
  * so that `compare` still judges its numbers. */
 static bool confirms(const char *path) {
     AUTO(data_file_free) DataFile scratch = {path};
-    Error unused;
     HOLD_LIBRARIES;
-    HANDLE root = hdf5_open_file(path, &unused);
+    HANDLE root = hdf5_open_file(path, IGNORED_ERROR);
     if (root < 0) {
         return has_ending(path, ".vtkhdf"); /* reading it will say what is wrong */
     }
-    if (!hdf5_read_attributes(&scratch, root, "VTKHDF", &unused)) {
+    if (!hdf5_read_attributes(&scratch, root, "VTKHDF", IGNORED_ERROR)) {
         return false;
     }
     const NamedArray *type = archive_find(&scratch.attributes, "VTKHDF@Type");
