@@ -102,13 +102,7 @@ static void name_columns(DataFile *file) {
         AUTO_FREE char *stem = given[0] != '\0' ? copy_of(given)
                                : c == 0         ? copy_of(INDEX_NAME)
                                                 : formatted("%zu", c + 1);
-        const size_t first = name_index_find(&file->columns, stem);
-        char *name = copy_of(stem);
-        while (name_index_add(&file->columns, name, c) != c) {
-            free(name);
-            name = formatted("%s (%zu)", stem, ++namesakes[first] + 1);
-        }
-        words_adopt(&file->names, name);
+        words_adopt(&file->names, name_index_add_distinct(&file->columns, stem, c, namesakes));
     }
 }
 

@@ -16,8 +16,7 @@ static void scan_variables(Scanner *s, Plotfile *plot) {
     AUTO(name_index_free) NameIndex places = {0};
     for (size_t v = 0; v < count && !s->failed; v++) {
         const char *name = scan_text(s, "the name of a variable", "\n", &plot->arena);
-        const size_t turn = ++namesakes[name_index_add(&places, name, v)];
-        words_adopt(&plot->variables, turn > 1 ? formatted("%s (%zu)", name, turn) : copy_of(name));
+        words_adopt(&plot->variables, name_index_add_distinct(&places, name, v, namesakes));
     }
 }
 

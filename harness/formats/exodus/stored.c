@@ -183,12 +183,9 @@ bool distinct_names(Database *db, const Variable *variable, size_t count, const 
     for (size_t i = 0; i < count; i++) {
         const char *name =
             i < names.count && names.items[i][0] != '\0'
-                ? arena_printf(arena, "%s", names.items[i])
+                ? names.items[i]
                 : arena_printf(arena, "%s%.0f", blank, ids != NULL ? ids[i] : (double)(i + 1));
-        const size_t first = name_index_find(&seen, name);
-        for (all[i] = name; name_index_add(&seen, all[i], i) != i;) {
-            all[i] = arena_printf(arena, "%s (%zu)", name, ++namesakes[first] + 1);
-        }
+        all[i] = arena_keep(arena, name_index_add_distinct(&seen, name, i, namesakes));
     }
     *distinct = (Names){all, count};
     return true;
