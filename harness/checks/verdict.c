@@ -259,6 +259,7 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
             Judging j = {.c = c,
                          .check = &c->checks[i],
                          .solutions = solutions,
+                         .extras = options->extras,
                          .program = options->program,
                          .label = ""};
             describe_check(&j, entry);

@@ -21,6 +21,8 @@ typedef struct {
     bool strict;            /* a warning is a failure */
     const char *unfinished; /* if not NULL, every check is an error with this message */
     Interruption interruption;
+    /* NULL for no diagnosis. If solves are wanted afterwards, the case is to be judged again. */
+    ExtraSolves *extras;
     /* NULL, or a flag for each run. Then only flagged runs are judged, with their sweeps, which
      * must be finished. The entry is then no verdict: the call serves to set `blamed` in solutions.
      */

@@ -43,6 +43,8 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_FAIL_FAST] =
         {"--fail-fast", TAKES_NOTHING, NULL,
          "Cheapest case first, and stop at a failure that is not of a golden or a pinned value."},
+    [OPT_NO_DIAGNOSIS] = {"--no-diagnosis", TAKES_NOTHING, NULL,
+                          "Make no extra run that only explains a failure."},
     [OPT_BASELINE] = {"--baseline", TAKES_TEXT, "DIR", "Report what moved since these results."},
     [OPT_RECORD] = {"--record", TAKES_TEXT, "FILE",
                     "Add a line with every measurement to this file, and show each check's past."},

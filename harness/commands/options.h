@@ -22,6 +22,7 @@ typedef enum {
     OPT_SHARD,
     OPT_RERUN_FAILED,
     OPT_FAIL_FAST,
+    OPT_NO_DIAGNOSIS,
     OPT_BASELINE,
     OPT_RECORD,
     OPT_COVERAGE,

@@ -50,7 +50,10 @@ static void add_runs(const Plan *plan, cJSON *entry) {
     for (size_t i = 0; i < plan->job_count; i++) {
         const Job *job = plan->jobs[i];
         const Solution *solution = &job->solution;
-        seconds += job->seconds;
+        if (solution->is_extra) {
+            continue;
+        }
+        seconds += solution->seconds;
         abandoned = abandoned || job->abandoned;
         if (is_abridged(plan->c) && (job->status == SOLVED || job->abandoned) && !kept[i]) {
             continue;
@@ -58,7 +61,7 @@ static void add_runs(const Plan *plan, cJSON *entry) {
         cJSON *run = json_put_object(runs, NULL);
         json_put_text(run, "run", solution->solve.run->label);
         json_put_text(run, "solve", solution->solve.changes.name);
-        json_put_number(run, "seconds", round(1e3 * job->seconds) / 1e3);
+        json_put_number(run, "seconds", round(1e3 * solution->seconds) / 1e3);
         if (solution->dataset.folder != NULL && (kept[i] || job->status != SOLVED)) {
             json_put_text(run, "folder", solution->dataset.folder);
         }
@@ -75,23 +78,51 @@ static void add_runs(const Plan *plan, cJSON *entry) {
     json_put_flag(entry, "unfinished", abandoned && !broken);
 }
 
-static cJSON *judge(const RunCommand *s, const Plan *plan, const char *unfinished) {
+/* Extra solves are listed apart from the runs, since no verdict rests on them. */
+static void add_extra_solves(const Plan *plan, cJSON *entry) {
+    for (size_t i = 0; i < plan->job_count; i++) {
+        const Solution *solution = &plan->jobs[i]->solution;
+        if (solution->is_extra) {
+            cJSON *list = json_get(entry, "extra_runs");
+            cJSON *run =
+                json_put_object(list != NULL ? list : json_put_array(entry, "extra_runs"), NULL);
+            json_put_text(run, "run", solution->solve.run->label);
+            json_put_text(run, "solve", solution->solve.changes.name);
+            json_put_number(run, "seconds", round(1e3 * solution->seconds) / 1e3);
+        }
+    }
+}
+
+/* Whether runs may be made that only explain a failure. `mutate` has no use for them. */
+static bool explains_failures(const RunCommand *s) {
+    return !option_given(s->options, OPT_NO_DIAGNOSIS) && s->pace == NULL;
+}
+
+static cJSON *judge(const RunCommand *s, const Plan *plan, const char *unfinished,
+                    ExtraSolves *extras) {
     AUTO_FREE char *arguments = repeating_arguments(s->options, plan->c);
     return judge_case(plan->c, plan->solutions,
                       &(VerdictOptions){s->options->program, arguments,
                                         .strict = option_given(s->options, OPT_STRICT),
-                                        .unfinished = unfinished,
+                                        .unfinished = unfinished, .extras = extras,
                                         .interruption = {pool_interruption, &s->request.pool}});
 }
 
 static bool case_finished(void *context, Plan *plan) {
     RunCommand *s = context;
-    cJSON *entry = judge(s, plan, NULL);
+    AUTO(extra_solves_free) ExtraSolves extras = {.seconds_left = seconds_for_extras(plan)};
+    const bool may_ask = explains_failures(s) && s->request.pool.stopped == NULL;
+    cJSON *entry = judge(s, plan, NULL, may_ask ? &extras : NULL);
     add_runs(plan, entry);
+    add_extra_solves(plan, entry);
     json_put_copy(entry, "digest", json_get(plan->entry, "digest"));
     json_put_copy(entry, "position", json_get(plan->entry, "position"));
     cJSON_ReplaceItemViaPointer(json_get(s->results, "cases"), plan->entry, entry);
     plan->entry = entry;
+    if (extras.count > 0) {
+        plan_add_extras(plan, &extras);
+        return true;
+    }
     terminal_case(&s->screen, entry);
     JSON_EACH(check, json_get(entry, "checks")) {
         if (s->request.pool.fail_fast && s->request.pool.stopped == NULL && is_failure(check) &&
@@ -151,7 +182,7 @@ static void plan_cases(RunCommand *s) {
         cJSON *entry = carried_entry(&previous, all->cases[i], s->options);
         if (entry == NULL) {
             Plan *plan = request_plan(&s->request, all->cases[i]);
-            entry = plan->entry = judge(s, plan, "the run did not finish");
+            entry = plan->entry = judge(s, plan, "the run did not finish", NULL);
             json_put_flag(entry, "unfinished", true);
             set_timeouts(plan, &pace);
         }
@@ -219,7 +250,9 @@ static bool is_to_be_shrunk(const Plan *plan) {
 static double quickest_run(const Plan *plan) {
     double least = INFINITY;
     for (size_t i = 0; i < plan->job_count; i++) {
-        least = plan->jobs[i]->abandoned ? least : fmin(least, plan->jobs[i]->seconds);
+        const Job *job = plan->jobs[i];
+        least =
+            job->abandoned || job->solution.is_extra ? least : fmin(least, job->solution.seconds);
     }
     return least;
 }
@@ -233,13 +266,13 @@ static bool publish(RunCommand *s, double started, Error *error) {
     return out_publish(&s->out, s->results, error);
 }
 
-/* Returns whether there was anything to shrink. `mutate` has no use for it, and with a solver that
+/* Returns whether there was anything to shrink. With a solver that
  * crawls, each trial could spend its whole budget. */
 static bool shrink_failures(RunCommand *s) {
     const double deadline = clock_seconds() + SHRINKING_SECONDS;
     size_t left = 0;
-    for (size_t p = 0; s->pace == NULL && s->request.pool.crawls == 0 && p < s->request.plan_count;
-         p++) {
+    for (size_t p = 0;
+         explains_failures(s) && s->request.pool.crawls == 0 && p < s->request.plan_count; p++) {
         left += is_to_be_shrunk(s->request.plans[p]);
     }
     const bool any = left > 0;

@@ -49,7 +49,8 @@ static void announce(const char *out, const Job *job) {
     AUTO_FREE char *name =
         job->plan->job_count > 1 ? folder_name(job->solution.solve.run) : copy_of("");
     AUTO_FREE char *target = path_join(out, name);
-    print_line(stdout, "wrote %s (%.2f s)", target[0] != '\0' ? target : ".", job->seconds);
+    print_line(stdout, "wrote %s (%.2f s)", target[0] != '\0' ? target : ".",
+               job->solution.seconds);
 }
 
 static bool solved(void *context, Plan *plan) {

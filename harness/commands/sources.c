@@ -10,7 +10,8 @@ static bool print_first(Case *c, Language language, Error *error) {
     }
     for (size_t r = 0; r < c->run_count; r++) {
         AUTO(text_free) Text other = {0};
-        if (!run_module(&c->runs[r], language, r == 0 ? &first : &other, error)) {
+        if (!run_module(&c->runs[r], stated_functions(c), language, r == 0 ? &first : &other,
+                        error)) {
             return fail(error, "%s: %s", c->document.path, error->text);
         }
         if (r > 0 && !same_text(first.data, other.data)) {

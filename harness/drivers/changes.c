@@ -34,31 +34,6 @@ static NamedNumbers numbers_from_json(const cJSON *object) {
     return numbers;
 }
 
-static void put_transform(cJSON *json, const Transform *transform) {
-    for (size_t a = 0; a < 3; a++) {
-        cJSON *axis = json_put_object(json, AXIS_NAMES[a]);
-        json_put_number(axis, "target", (double)transform->target[a]);
-        json_put_flag(axis, "mirrored", transform->mirrored[a]);
-        json_put_number(axis, "shift", (double)transform->shift[a]);
-    }
-    json_put_number(json, "length", transform->units.length);
-    json_put_number(json, "density", transform->units.density);
-    json_put_number(json, "speed", transform->units.speed);
-}
-
-static Transform transform_from_json(const cJSON *json) {
-    Transform transform = {.units = {.length = (int)json_number(json, "length"),
-                                     .density = (int)json_number(json, "density"),
-                                     .speed = (int)json_number(json, "speed")}};
-    for (size_t a = 0; a < 3; a++) {
-        const cJSON *axis = json_get(json, AXIS_NAMES[a]);
-        transform.target[a] = json_size(axis, "target");
-        transform.mirrored[a] = json_flag(axis, "mirrored");
-        transform.shift[a] = json_size(axis, "shift");
-    }
-    return transform;
-}
-
 static void put_text_if_any(cJSON *json, const char *key, const char *text) {
     if (text != NULL) {
         json_put_text(json, key, text);
@@ -77,7 +52,7 @@ cJSON *changes_to_json(const Changes *changes) {
     json_put_number(json, "restart_time", changes->restart_time);
     json_put_number(json, "threads", (double)changes->threads);
     json_put_flag(json, "transformed", changes->transformed);
-    put_transform(json_put_object(json, "transform"), &changes->transform);
+    transform_to_json(&changes->transform, json_put_object(json, "transform"));
     return json;
 }
 

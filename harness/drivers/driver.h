@@ -41,6 +41,8 @@ typedef struct Solution {
     Solve solve;
     Dataset dataset;
     char *failure;         /* why there is nothing to judge, or NULL */
+    double seconds;        /* that it took */
+    bool is_extra;         /* it only explains a failure, so nothing in it changes a verdict */
     bool spared;           /* that is only because it was not run after another's failure */
     bool blamed;           /* in a run's first solution: a check did not pass on that run */
     struct Solution *next; /* of the same run */

@@ -113,3 +113,28 @@ Snapshot transform_back(Arena *arena, const Transform *transform, const Grid *or
     }
     return snapshot;
 }
+
+void transform_to_json(const Transform *transform, cJSON *json) {
+    for (size_t a = 0; a < 3; a++) {
+        cJSON *axis = json_put_object(json, AXIS_NAMES[a]);
+        json_put_number(axis, "target", (double)transform->target[a]);
+        json_put_flag(axis, "mirrored", transform->mirrored[a]);
+        json_put_number(axis, "shift", (double)transform->shift[a]);
+    }
+    json_put_number(json, "length", transform->units.length);
+    json_put_number(json, "density", transform->units.density);
+    json_put_number(json, "speed", transform->units.speed);
+}
+
+Transform transform_from_json(const cJSON *json) {
+    Transform transform = {.units = {.length = (int)json_number(json, "length"),
+                                     .density = (int)json_number(json, "density"),
+                                     .speed = (int)json_number(json, "speed")}};
+    for (size_t a = 0; a < 3; a++) {
+        const cJSON *axis = json_get(json, AXIS_NAMES[a]);
+        transform.target[a] = json_size(axis, "target");
+        transform.mirrored[a] = json_flag(axis, "mirrored");
+        transform.shift[a] = json_size(axis, "shift");
+    }
+    return transform;
+}

@@ -24,6 +24,10 @@ typedef enum { SWAP_AXES, MIRROR, SHIFT } Symmetry;
 /* `chosen` has a bit for each axis that takes part. */
 Transform transform_of(Symmetry symmetry, unsigned chosen, const Run *run);
 
+/* For a job's file. */
+void transform_to_json(const Transform *transform, cJSON *json);
+Transform transform_from_json(const cJSON *json);
+
 double transform_time(const Transform *transform, double time);
 Grid transform_grid(const Transform *transform, const Grid *grid);
 /* Values in the cells of the original grid or, with an axis's bit in `staggered`, on its faces

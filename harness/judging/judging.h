@@ -17,10 +17,13 @@ typedef enum {
     UNJUDGED, /* the data is not there */
 } Outcome;
 
+typedef struct ExtraSolves ExtraSolves;
+
 struct Judging {
     Case *c;
     const Check *check;
     Solution *const *solutions; /* for each run of the case, its first */
+    ExtraSolves *extras;        /* NULL if none may be asked for */
     const char *program;        /* how the user calls machgate */
     const Run **runs;           /* one, or a sweep in the order of its values */
     size_t run_count;

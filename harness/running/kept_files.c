@@ -104,7 +104,8 @@ bool *folders_that_show_failure(const Plan *plan, bool failed) {
     }
     bool *shows = NEW(bool, plan->job_count);
     for (size_t i = 0; failed && solver_can(plan->c, LEAVES_FILES) && i < plan->job_count; i++) {
-        shows[i] = !plan->jobs[i]->thinned && (is_blamed(plan->jobs[i]) || !any_blamed);
+        const Job *job = plan->jobs[i];
+        shows[i] = !job->thinned && !job->solution.is_extra && (is_blamed(job) || !any_blamed);
     }
     return shows;
 }
@@ -115,7 +116,8 @@ void settle_folders(const Plan *plan, bool failed, Words *spent) {
         Job *job = plan->jobs[i];
         Dataset *dataset = &job->solution.dataset;
         dataset_unload(dataset);
-        if (dataset->folder != NULL && !wanted[i] && job->status == SOLVED) {
+        if (dataset->folder != NULL && !wanted[i] &&
+            (job->status == SOLVED || job->solution.is_extra)) {
             words_add(spent, dataset->folder);
         } else if (dataset->folder != NULL) {
             keep_folder(&job->solution);

@@ -48,9 +48,10 @@ static void add_needs(Plan *plan, const Check *check, const Run *run) {
     }
 }
 
-/* From the last job to the first, so that each has its whole urgency before it passes that on. */
-static Plan *add_up(Plan *plan) {
-    for (size_t i = plan->job_count; i-- > 0;) {
+/* Gives a cost to each new job, from `first` on. It goes from the last job to the first, so that
+ * each has its whole urgency before it passes that on. */
+static Plan *add_up(Plan *plan, size_t first) {
+    for (size_t i = plan->job_count; i-- > first;) {
         Job *job = plan->jobs[i];
         const Solve *solve = &job->solution.solve;
         const Driver *driver = solve->driver;
@@ -62,7 +63,7 @@ static Plan *add_up(Plan *plan) {
         }
         plan->cost += job->cost;
     }
-    plan->unfinished = plan->job_count;
+    plan->unfinished = plan->job_count - first;
     return plan;
 }
 
@@ -75,7 +76,7 @@ Plan *plan_for_checks(Case *c) {
             }
         }
     }
-    return add_up(plan);
+    return add_up(plan, 0);
 }
 
 Plan *plan_for_user(Case *c) {
@@ -83,7 +84,39 @@ Plan *plan_for_user(Case *c) {
     for (size_t r = 0; r < c->run_count; r++) {
         job_for(plan, &c->runs[r], &MAIN_SOLVE)->solution.solve.wants = WANTS_USERS_FILES;
     }
-    return add_up(plan);
+    return add_up(plan, 0);
+}
+
+/* Extra solves may take so many times as long as the case's own. The time of a very quick case is
+ * mostly that of starting processes, and too unsteady to go by, so there is a least allowance. */
+static const double EXTRAS_TIMES_THE_CASE = 5.0;
+static const double LEAST_SECONDS_FOR_EXTRAS = 2.0;
+
+double seconds_for_extras(const Plan *plan) {
+    double own = 0.0;
+    double spent = 0.0;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        const Solution *solution = &plan->jobs[i]->solution;
+        *(solution->is_extra ? &spent : &own) += solution->seconds;
+    }
+    return fmax(EXTRAS_TIMES_THE_CASE * own, LEAST_SECONDS_FOR_EXTRAS) - spent;
+}
+
+/* An extra solve that takes this many times as long as expected, and some seconds more, is ended.
+ */
+static const double EXTRA_PATIENCE = 5.0;
+static const double EXTRA_PATIENCE_SECONDS = 10.0;
+
+void plan_add_extras(Plan *plan, const ExtraSolves *extras) {
+    const size_t first = plan->job_count;
+    for (const ExtraSolve *extra = extras->wanted; extra < extras->wanted + extras->count;
+         extra++) {
+        const double expected = expected_seconds(plan->solutions, extra);
+        Job *job = job_for(plan, extra->run, &extra->changes);
+        job->solution.is_extra = true;
+        job->timeout = ceil(EXTRA_PATIENCE * expected + EXTRA_PATIENCE_SECONDS);
+    }
+    add_up(plan, first);
 }
 
 void plan_free(Plan *plan) {

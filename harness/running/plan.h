@@ -3,7 +3,7 @@
 #define HARNESS_RUNNING_PLAN_H
 
 #include "harness/base/process.h"
-#include "harness/judging/kind.h"
+#include "harness/judging/extra_solves.h"
 
 typedef enum { WAITING, RUNNING, FINISHED } JobState;
 
@@ -27,7 +27,6 @@ typedef struct Job {
     struct Job *follower; /* the next for the same worker, while it runs */
     Child child;
     SolveStatus status;
-    double seconds;
     bool abandoned;
     bool thinned; /* it has passed, and its solver's files are gone */
 } Job;
@@ -53,6 +52,12 @@ Plan *plan_for_checks(Case *c);
 
 /* Every run once, as `solve` needs. */
 Plan *plan_for_user(Case *c);
+
+/* The seconds that are left for extra solves, once all of a plan's jobs are finished. */
+double seconds_for_extras(const Plan *plan);
+/* Adds a job for each solve that is wanted. The plan is then unfinished again. */
+void plan_add_extras(Plan *plan, const ExtraSolves *extras);
+
 void plan_free(Plan *plan);
 
 /* How many of this machine's cores the case keeps busy. */

@@ -51,8 +51,16 @@ typedef struct {
 
 static void conclude_plan(Schedule *s, Plan *plan) {
     progress_hide(&s->progress);
+    const size_t jobs = plan->job_count;
+    const double cost = plan->cost;
     const bool failed = s->pool->finished(s->pool->context, plan);
-    settle_folders(plan, failed, &s->spent_folders);
+    if (plan->job_count == jobs) {
+        settle_folders(plan, failed, &s->spent_folders);
+        return;
+    }
+    queue_add(&s->queue, plan, jobs);
+    s->progress.jobs = s->queue.count;
+    s->progress.total += plan->cost - cost;
 }
 
 static void finish(Schedule *s, Job *job, SolveStatus status, const char *message) {
@@ -75,7 +83,7 @@ static void finish(Schedule *s, Job *job, SolveStatus status, const char *messag
     s->progress.jobs_done++;
     if (--job->plan->unfinished == 0) {
         conclude_plan(s, job->plan);
-    } else if (status == SOLVED && solver_can(job->plan->c, LEAVES_FILES) &&
+    } else if (status == SOLVED && solver_can(job->plan->c, LEAVES_FILES) && !solution->is_extra &&
                !(solution->solve.wants & WANTS_USERS_FILES)) {
         thin_out_files(job, s->pool->without_goldens);
     }
@@ -163,10 +171,10 @@ static bool prepare(Schedule *s, Job *job) {
         }
     }
     const Solve *solve = &solution->solve;
-    if (s->pool->timeout > 0.0) {
-        job->timeout = s->pool->timeout;
-    } else if (solve->run->timeout > 0.0 && solve->driver == solve->run->c->driver) {
-        job->timeout = solve->run->timeout;
+    const double of_case = solve->driver == solve->run->c->driver ? solve->run->timeout : 0.0;
+    const double stated = s->pool->timeout > 0.0 ? s->pool->timeout : of_case;
+    if (stated > 0.0) {
+        job->timeout = solution->is_extra ? MIN(job->timeout, stated) : stated;
     }
     solution->dataset.folder = job_folder(s, solve);
     Error error;
@@ -190,7 +198,7 @@ static void start(Schedule *s, Job *job) {
     }
     Error error;
     if (launch(s, job, &error)) {
-        s->running[s->running_count++] = job;
+        *APPEND(s->running, s->running_count) = job;
         s->busy += job->cores_held;
     } else {
         release_followers(s, job);
@@ -242,7 +250,7 @@ static void review_exit(Pool *pool, const Job *job, bool reported, int status,
     } else if (WIFSIGNALED(status) && WTERMSIG(status) == STALL_SIGNAL) {
         describe(&outcome->message, "%s: it hangs within a step, or before the first", NO_HEADWAY);
         outcome->status = SOLVE_FAILED;
-        if (++pool->stalls >= MOST_STALLS && pool->stopped == NULL) {
+        if (!job->solution.is_extra && ++pool->stalls >= MOST_STALLS && pool->stopped == NULL) {
             pool->stopped = STOPPED_AT_STALLS;
         }
     } else if (!reported || (outcome->status == SOLVED && status != 0)) {
@@ -252,14 +260,28 @@ static void review_exit(Pool *pool, const Job *job, bool reported, int status,
     }
 }
 
+/* Passes a solve's warnings on to its case, and counts it if it timed out or crawled. */
+static void note_outcome(Pool *pool, const Job *job, const WorkerOutcome *outcome) {
+    const Words *warnings = &job->solution.dataset.notes.warnings;
+    for (size_t i = 0; i < warnings->count; i++) {
+        case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
+    }
+    const char *failure = outcome->status == SOLVE_FAILED ? outcome->message.text : "";
+    job->plan->timeouts += starts_with(failure, TIMED_OUT);
+    if (starts_with(failure, NO_HEADWAY)) {
+        pool->crawls++;
+        job->plan->crawled = true;
+    }
+}
+
 /* Finishes the jobs of a worker that has ended, or with no `status` was stopped for being late. */
 static void collect(Schedule *s, Job *job, const int *status) {
-    for (double seconds = job->seconds; job != NULL; job = job->follower) {
+    for (double seconds = job->solution.seconds; job != NULL; job = job->follower) {
         WorkerOutcome outcome;
         const bool reported = outcome_read(&job->solution.dataset, &outcome);
         const bool went_on = outcome.status == SOLVED && job->follower != NULL;
-        job->seconds = went_on ? outcome.seconds : seconds;
-        seconds -= job->seconds;
+        job->solution.seconds = went_on ? outcome.seconds : seconds;
+        seconds -= job->solution.seconds;
         if (!went_on && status != NULL) {
             review_exit(s->pool, job, reported, *status, &outcome);
         } else if (!went_on) {
@@ -269,15 +291,8 @@ static void collect(Schedule *s, Job *job, const int *status) {
         if (!went_on) {
             release_followers(s, job);
         }
-        const Words *warnings = &job->solution.dataset.notes.warnings;
-        for (size_t i = 0; i < warnings->count; i++) {
-            case_warning(job->plan->c, NULL, "%s", warnings->items[i]);
-        }
-        const char *failure = outcome.status == SOLVE_FAILED ? outcome.message.text : "";
-        job->plan->timeouts += starts_with(failure, TIMED_OUT);
-        if (starts_with(failure, NO_HEADWAY)) {
-            s->pool->crawls++;
-            job->plan->crawled = true;
+        if (!job->solution.is_extra) {
+            note_outcome(s->pool, job, &outcome);
         }
         fill_free_cores(s); /* so that no core waits while this one is judged */
         finish(s, job, outcome.status, outcome.message.text);
@@ -288,19 +303,19 @@ static void collect(Schedule *s, Job *job, const int *status) {
  * overdue, because we cannot tell how long it waited in the launcher's queue. */
 static bool is_overdue(const Schedule *s, const Job *job) {
     double allowed = GRACE_SECONDS + job->timeout;
-    for (const Job *each = job; job->seconds > allowed && each->follower != NULL &&
+    for (const Job *each = job; job->solution.seconds > allowed && each->follower != NULL &&
                                 folder_has(each->solution.dataset.folder, OUTCOME_FILE);
          each = each->follower) {
         allowed += each->follower->timeout;
     }
-    return job->timeout > 0.0 && s->pool->launcher.count == 0 && job->seconds > allowed;
+    return job->timeout > 0.0 && s->pool->launcher.count == 0 && job->solution.seconds > allowed;
 }
 
 /* Deals with one worker that has ended, if there is one. */
 static bool collect_one_worker(Schedule *s) {
     for (size_t i = 0; i < s->running_count; i++) {
         Job *job = s->running[i];
-        job->seconds = clock_seconds() - job->child.started;
+        job->solution.seconds = clock_seconds() - job->child.started;
         int status = 0;
         const bool ended = child_ended(&job->child, &status);
         if (!ended && !is_overdue(s, job)) {
@@ -394,7 +409,6 @@ bool pool_run(Pool *pool, Plan *const *plans, size_t count, Error *error) {
     if (pool->threads == 0 && pool->launcher.count == 0) {
         s.shared = MIN(pool->cores, usable_cores());
     }
-    s.running = NEW(Job *, s.queue.count);
     s.progress.jobs = s.queue.count;
     s.progress.started = clock_seconds();
     drive(&s);

@@ -13,8 +13,9 @@ typedef struct {
     bool without_goldens; /* golden checks are not judged, as in `bless` */
     const char *out;      /* runs take place in a new folder inside this one */
 
-    /* Called once for each plan, when its jobs are finished or abandoned. It may set `stopped`.
-     * Returns whether the case failed, so that another solver's folders may show why. */
+    /* Called for each plan, when its jobs are finished or abandoned. It may set `stopped`. If it
+     * adds jobs to the plan, it is called again when those are finished. Returns whether the case
+     * failed, so that another solver's folders may show why. */
     bool (*finished)(void *context, Plan *plan);
     void *context;
 

@@ -37,12 +37,16 @@ static int starts_earlier(const void *a, const void *b, void *cheapest_first) {
                            : ORDER_OF(second->urgency, first->urgency);
 }
 
+void queue_add(Queue *queue, const Plan *plan, size_t first) {
+    for (size_t i = first; i < plan->job_count; i++) {
+        *APPEND(queue->jobs, queue->count) = plan->jobs[i];
+    }
+}
+
 Queue queue_of(Plan *const *plans, size_t count, bool cheapest_first) {
     Queue queue = {0};
     for (size_t p = 0; p < count; p++) {
-        for (size_t i = 0; i < plans[p]->job_count; i++) {
-            *APPEND(queue.jobs, queue.count) = plans[p]->jobs[i];
-        }
+        queue_add(&queue, plans[p], 0);
     }
     if (queue.count > 0) {
         qsort_r(queue.jobs, queue.count, sizeof(Job *), starts_earlier, &cheapest_first);

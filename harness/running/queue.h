@@ -13,6 +13,9 @@ typedef struct {
 /* The costliest job first, so that the cores finish together, or else the cheapest case first. */
 Queue queue_of(Plan *const *plans, size_t count, bool cheapest_first);
 
+/* Adds the jobs of a plan from `first` on, which start after those that are already there. */
+void queue_add(Queue *queue, const Plan *plan, size_t first);
+
 /* The first job that can start now, or NULL. */
 Job *queue_peek(Queue *queue);
 

@@ -35,9 +35,8 @@ static const Expression *printable_tree(Forest *forest, const Run *run, const Ex
     return tree;
 }
 
-bool run_module(const Run *run, Language language, Text *text, Error *error) {
-    const Manufactured *m = run->c->manufactured;
-    const Statements sections[] = {m->exact, m->sources};
+bool run_module(const Run *run, Functions functions, Language language, Text *text, Error *error) {
+    const Statements sections[] = {functions.exact, functions.sources};
     FunctionGroup groups[] = {{"exact"}, {"source"}};
     AUTO(forest_free) Forest forest = {0};
     AUTO(arena_free) Arena arena = {0};
@@ -71,29 +70,29 @@ static Words expression_names(const Case *c) {
     return names;
 }
 
-static const Stated *stated_by_prefix(const Case *c, const char *name) {
+static const Stated *stated_by_prefix(Functions functions, const char *name) {
     if (starts_with(name, "exact_")) {
-        return stated_named(c->manufactured->exact, name + strlen("exact_"));
+        return stated_named(functions.exact, name + strlen("exact_"));
     }
-    return starts_with(name, "source_")
-               ? stated_named(c->manufactured->sources, name + strlen("source_"))
-               : NULL;
+    return starts_with(name, "source_") ? stated_named(functions.sources, name + strlen("source_"))
+                                        : NULL;
 }
 
 bool names_an_expression(const Case *c, const char *name) {
     const char *colon = strchr(name, ':');
     AUTO_FREE char *stem = formatted("%.*s", (int)strcspn(name, ":"), name);
     if (colon == NULL) {
-        return stated_by_prefix(c, name) != NULL && !scope_has(c->scope, name);
+        return stated_by_prefix(stated_functions(c), name) != NULL && !scope_has(c->scope, name);
     }
     return is_identifier(stem) && (starts_with(stem, "exact_") || starts_with(stem, "source_"));
 }
 
-bool run_expression(const Run *run, const char *name, Text *text, Error *error) {
+bool run_expression(const Run *run, Functions functions, const char *name, Text *text,
+                    Error *error) {
     AUTO_FREE char *stem = formatted("%.*s", (int)strcspn(name, ":"), name);
     const int language =
         position_in(LANGUAGE_NAMES, name + strlen(stem) + (name[strlen(stem)] == ':'));
-    const Stated *stated = stated_by_prefix(run->c, stem);
+    const Stated *stated = stated_by_prefix(functions, stem);
     if (run->c->manufactured->broken) {
         return true;
     }

@@ -31,6 +31,16 @@ struct Manufactured {
     bool broken;          /* which has been reported */
 };
 
+/* What a solver is handed: an exact solution, and a source for each equation. */
+typedef struct {
+    Statements exact;
+    Statements sources;
+} Functions;
+
+static inline Functions stated_functions(const Case *c) {
+    return (Functions){c->manufactured->exact, c->manufactured->sources};
+}
+
 const Stated *stated_named(Statements statements, const char *name);
 
 /* exact.c. This is called before the defines are compiled. */
@@ -48,8 +58,9 @@ void set_read(Case *c, const cJSON *name);
 /* code.c. A tree with a run's numbers for its parameters, in a forest of the caller's. */
 const Expression *run_tree(Forest *forest, const Run *run, const Expression *tree);
 /* These fail on a constant that is not finite. `name` is as in a template: "source_T:c". */
-bool run_module(const Run *run, Language language, Text *text, Error *error);
-bool run_expression(const Run *run, const char *name, Text *text, Error *error);
+bool run_module(const Run *run, Functions functions, Language language, Text *text, Error *error);
+bool run_expression(const Run *run, Functions functions, const char *name, Text *text,
+                    Error *error);
 bool names_an_expression(const Case *c, const char *name);
 
 /* review.c: refuses a run whose solution is not finite on its domain, or breaks a rule. */

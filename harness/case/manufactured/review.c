@@ -279,7 +279,7 @@ void manufactured_review(const Run *run) {
     }
     Error error;
     AUTO(text_free) Text code = {0};
-    if (!run_module(run, IN_C, &code, &error)) {
+    if (!run_module(run, stated_functions(c), IN_C, &code, &error)) {
         case_problem(c, c->equations != NULL ? c->equations : c->sources, "%s%s", error.text,
                      with_run(run).text);
         return;

@@ -1,8 +1,8 @@
 /* Runs another solver: writes its input, starts its command, and keeps its log. */
 #include "harness/base/process.h"
-#include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
 #include "harness/drivers/command/command.h"
+#include "harness/drivers/functions.h"
 #include "harness/formats/grid_files.h"
 
 #include <errno.h>
@@ -58,14 +58,15 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
     return json;
 }
 
-static bool write_functions(const Run *run, const char *input, Error *error) {
+static bool write_functions(const Solve *solve, const char *input, Error *error) {
     static const char *const FILES[] = {[IN_C] = "manufactured.h",
                                         [IN_FORTRAN] = "manufactured.f90",
                                         [IN_PYTHON] = "manufactured.py"};
+    const Functions functions = functions_of_solve(solve->run, &solve->changes);
     bool good = true;
     for (Language language = 0; good && language < COUNT(FILES); language++) {
         AUTO(text_free) Text code = {0};
-        good = run_module(run, language, &code, error) &&
+        good = run_module(solve->run, functions, language, &code, error) &&
                write_file_in(input, FILES[language], code.data, error);
     }
     return good;
@@ -81,7 +82,7 @@ static bool write_input(Execution *e, const InitialState *start, Error *error) {
     AUTO_JSON cJSON *json = problem_json(solve, start->grid);
     return make_folders(input, error) &&
            json_write(arena_printf(arena, "%s/problem.json", input), json, error) &&
-           (!is_forced(solve->run->c) || write_functions(solve->run, input, error)) &&
+           (!is_forced(solve->run->c) || write_functions(solve, input, error)) &&
            (leader == NULL ||
             PLUG_IN->write_steps(leader, arena_printf(arena, "%s/history.csv", input), error)) &&
            (start->snapshot.count == 0 || grid_files_write(&start->snapshot, input, error));

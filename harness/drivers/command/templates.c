@@ -1,6 +1,6 @@
 /* Fills in the names in a solver's strings and files. */
-#include "harness/case/manufactured/manufactured.h"
 #include "harness/drivers/command/command.h"
+#include "harness/drivers/functions.h"
 
 #include <math.h>
 #include <string.h>
@@ -85,7 +85,8 @@ static bool expand_name(Expansion how, const char *name, Marks marks, Text *expa
     const Case *c = how.run->c;
     const Parameter *parameter = case_parameter(c, name);
     if (names_an_expression(c, name)) {
-        return run_expression(how.run, name, expanded, error);
+        return run_expression(how.run, functions_of_solve(how.run, how.changes), name, expanded,
+                              error);
     }
     if (same_text(name, "case_dir")) {
         text_add(expanded, how.keeps_case_dir ? "{case_dir}" : c->folder);

@@ -1,0 +1,39 @@
+/* Extra solves explain a failure, and change no verdict. A judge asks for them when it finds that
+ * it needs them. If they are new, it returns at once: the pool runs them, and then the whole case
+ * is judged again, from the start. So a judge keeps no state between its requests, and must ask for
+ * the same solves each time. */
+#ifndef HARNESS_JUDGING_EXTRA_SOLVES_H
+#define HARNESS_JUDGING_EXTRA_SOLVES_H
+
+#include "harness/judging/judging.h"
+
+typedef struct {
+    const Run *run;
+    Changes changes;
+    double relative_cost; /* as a multiple of the run's main solve; 0 stands for 1 */
+} ExtraSolve;
+
+/* What one judging of a case has asked for. */
+struct ExtraSolves {
+    double seconds_left; /* of what the case may spend on them */
+    ExtraSolve *wanted;  /* those that are not yet solved */
+    size_t count;
+};
+
+void extra_solves_free(ExtraSolves *extras);
+
+/* What an extra solve is expected to take, from the time of its run's main solve. */
+double expected_seconds(Solution *const *solutions, const ExtraSolve *extra);
+
+typedef enum {
+    EXTRAS_SOLVED,  /* judge_dataset gives each of them */
+    EXTRAS_PENDING, /* the case will be judged again once they are solved */
+    EXTRAS_FAILED,  /* one of them did not finish */
+    EXTRAS_REFUSED  /* diagnosis is off, or they would cost too much */
+} ExtrasState;
+
+/* Asks for all of them or for none. A solve that a check has planned anyway costs nothing. It
+ * records nothing in the check's entry. */
+ExtrasState ask_for_solves(Judging *j, const ExtraSolve *solves, size_t count);
+
+#endif
