@@ -4,6 +4,7 @@
 #define HARNESS_BASE_SIZE_LIMITS_H
 
 #define MAX_CASE_BYTES (1 << 20) /* also a template */
+#define MAX_BASES 64             /* that one case extends, directly or not */
 #define MAX_NESTING 32
 #define MAX_EXPRESSION_BYTES 4096
 #define MAX_EXPRESSIONS 4096        /* in one case */

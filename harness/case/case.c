@@ -31,24 +31,23 @@ void section_defines(const Case *c, const cJSON *node, Words *names) {
 
 static void name_case(Case *c) {
     const char *file = path_name(c->document.path);
-    AUTO_FREE char *folder = path_folder(c->document.path);
-    c->folder = arena_keep(
-        &c->arena, path_absolute(c->settings->case_dir != NULL ? c->settings->case_dir : folder));
+    c->folder = c->document.files[0].folder;
     const int stem = (int)(strlen(file) - (ends_with(file, ".json") ? strlen(".json") : 0));
     AUTO_FREE char *by_place = formatted("%s/%.*s", path_name(c->folder), stem, file);
     const char *given = json_text(c->document.root, "name");
     c->name = arena_keep(&c->arena, printable(given[0] != '\0' ? given : by_place));
 }
 
-static bool read_format(Case *c) {
-    const cJSON *format = case_get(c, "format", NULL);
+bool format_is_readable(Document *document) {
+    const cJSON *format = json_get(document->root, "format");
     if (json_value(format) > (double)CASE_FORMAT) {
-        return refuse_case(c, format,
-                           "format %g is newer than this machgate reads (%d); upgrade machgate",
-                           json_value(format), CASE_FORMAT);
+        document_problem(document, format,
+                         "format %g is newer than this machgate reads (%d); upgrade machgate",
+                         json_value(format), CASE_FORMAT);
+        return false;
     }
     if (format != NULL && json_value(format) != (double)CASE_FORMAT) {
-        case_problem(c, format, "expected the number %d", CASE_FORMAT);
+        document_problem(document, format, "expected the number %d", CASE_FORMAT);
     }
     return true;
 }
@@ -86,7 +85,7 @@ Case *case_open(Document document, const Settings *settings) {
     if (document.root != NULL && !cJSON_IsObject(document.root)) {
         case_problem(c, document.root, "a case is an object, in { }");
     }
-    if (cJSON_IsObject(document.root) && read_format(c)) {
+    if (cJSON_IsObject(document.root) && format_is_readable(&c->document)) {
         upgrade_case(&c->document);
         c->scope = scope_create(&c->document);
         c->equations = case_get(c, "equations", NULL);

@@ -15,10 +15,9 @@ typedef struct {
     const char *linear_solver;
     size_t draws; /* or 0 for each case's own */
     double seed;
-    bool reseeded;        /* the seed is not the usual one */
-    bool simplest;        /* nothing is drawn: each such parameter has its simplest value */
-    double memory;        /* bytes that a run may need, or 0 for any */
-    const char *case_dir; /* for a worker, which may not share our current folder */
+    bool reseeded; /* the seed is not the usual one */
+    bool simplest; /* nothing is drawn: each such parameter has its simplest value */
+    double memory; /* bytes that a run may need, or 0 for any */
 } Settings;
 
 typedef struct {
@@ -137,6 +136,9 @@ struct Case {
     Known **entries;   /* of the catalogue, which its checks opened; they are freed with it */
     size_t entry_count;
 };
+
+/* Reports a wrong "format" in a case or a base. False if it is newer than this release reads. */
+bool format_is_readable(Document *document);
 
 /* Takes the document, and reads the sections that mean the same for every solver. The settings must
  * outlive the case. */

@@ -13,16 +13,23 @@
 /* Writes "file:line:column: key: ". A value that was rewritten has the key that the file has. */
 static void add_place(Text *text, const Document *document, const Origin *origin, const char *key) {
     key = origin->key != NULL ? origin->key : key;
+    const DocumentFile *file = &document->files[origin->file];
     size_t line = 1;
     size_t column = 1;
-    for (size_t i = 0; i < origin->offset && i < document->text.length; i++) {
-        const char *c = document->text.data + i;
+    for (size_t i = 0; i < origin->offset && i < file->text.length; i++) {
+        const char *c = file->text.data + i;
         const bool ends_line = *c == '\n' || (*c == '\r' && c[1] != '\n');
         line += ends_line;
         column = ends_line ? 1 : column + ((*c & 0xC0) != 0x80);
     }
-    text_printf(text, "%s:%zu:%zu: %s%s", document->path, line, column, key,
-                *key != '\0' ? ": " : "");
+    text_printf(text, "%s:%zu:%zu: %s%s", file->path, line, column, key, *key != '\0' ? ": " : "");
+}
+
+/* What is wrong in a base may be so for only one of the cases that extend it. */
+static void add_extending_case(Text *text, const Document *document, size_t file) {
+    if (file > 0) {
+        text_printf(text, " (as a base of %s)", document->path);
+    }
 }
 
 /* Takes the text. */
@@ -51,6 +58,22 @@ Origin *document_origin(const Document *document, const cJSON *node) {
     return node == NULL ? NULL
                         : bsearch(&(Origin){node}, document->origins, document->origin_count,
                                   sizeof(Origin), by_address);
+}
+
+const DocumentFile *document_file(const Document *document, const cJSON *node) {
+    const Origin *origin = document_origin(document, node);
+    return &document->files[origin != NULL ? origin->file : 0];
+}
+
+const char *document_folder(const Document *document, const cJSON *node) {
+    const Origin *origin = document_origin(document, node);
+    return document->files[origin != NULL && !origin->starts_at_case ? origin->file : 0].folder;
+}
+
+void document_add_texts(const Document *document, Text *all) {
+    for (size_t i = 0; i < document->file_count; i++) {
+        text_add(all, text_string(&document->files[i].text));
+    }
 }
 
 const cJSON *document_as_written(const Document *document, const cJSON *node) {
@@ -109,16 +132,50 @@ void document_keep_keys(Document *document, const cJSON *node) {
 
 void document_share_origin(Document *document, const cJSON *node, const cJSON *original) {
     const Origin shared = *document_origin(document, original);
-    *APPEND(document->origins, document->origin_count) =
-        (Origin){.node = node, .offset = shared.offset, .key = copy_of(shared.key)};
+    *APPEND(document->origins, document->origin_count) = (Origin){
+        .node = node, .file = shared.file, .offset = shared.offset, .key = copy_of(shared.key)};
     qsort(document->origins, document->origin_count, sizeof(Origin), by_address);
 }
 
-void document_retire(Document *document, cJSON *parent, cJSON *node) {
+static void keep_retired(Document *document, cJSON *node) {
     if (node != NULL) {
         document->retired = document->retired != NULL ? document->retired : cJSON_CreateArray();
-        cJSON_AddItemToArray(document->retired, cJSON_DetachItemViaPointer(parent, node));
+        cJSON_AddItemToArray(document->retired, node);
     }
+}
+
+void document_retire(Document *document, cJSON *parent, cJSON *node) {
+    keep_retired(document, node != NULL ? cJSON_DetachItemViaPointer(parent, node) : NULL);
+}
+
+void document_retire_root(Document *document) {
+    keep_retired(document, document->root);
+    document->root = NULL;
+}
+
+cJSON *document_absorb(Document *document, Document *base) {
+    const size_t file = document->file_count;
+    *APPEND(document->files, document->file_count) = base->files[0];
+    for (size_t i = 0; i < base->origin_count; i++) {
+        base->origins[i].file = file;
+        *APPEND(document->origins, document->origin_count) = base->origins[i];
+    }
+    if (base->origin_count > 0) {
+        qsort(document->origins, document->origin_count, sizeof(Origin), by_address);
+    }
+    for (size_t i = 0; i < base->problems.count; i++) {
+        Text text = {0};
+        text_add(&text, base->problems.items[i]);
+        add_extending_case(&text, document, file);
+        add_once(document, &document->problems, "problems", &text);
+    }
+    cJSON *root = base->root;
+    keep_retired(document, root);
+    keep_retired(document, base->retired);
+    base->root = base->retired = NULL;
+    base->file_count = base->origin_count = 0;
+    document_free(base);
+    return root;
 }
 
 void document_problem(Document *document, const cJSON *node, const char *format, ...) {
@@ -138,6 +195,7 @@ void document_problem(Document *document, const cJSON *node, const char *format,
         Text text = {0};
         add_place(&text, document, origin, text_string(&key));
         TEXT_ADD_ARGUMENTS(&text, format);
+        add_extending_case(&text, document, origin->file);
         add_once(document, &document->problems, "problems", &text);
     }
     origin->blamed = origin->blamed || is_plain;
@@ -188,15 +246,24 @@ static void refuse_repeated_keys(Document *document, const cJSON *node) {
     }
 }
 
-void document_parse(Document *document, const char *path, const char *bytes, size_t count) {
-    *document = (Document){.path = copy_of(path)};
-    text_add_bytes(&document->text, bytes, count);
+/* Starts a document of one file, and returns that file's text, which is still empty. */
+static Text *begin(Document *document, const char *path, const char *folder) {
+    *document = (Document){0};
+    DocumentFile *file = APPEND(document->files, document->file_count);
+    *file = (DocumentFile){.path = copy_of(path), .folder = copy_of(folder)};
+    document->path = file->path;
+    return &file->text;
+}
+
+static void parse(Document *document) {
+    Text *text = &document->files[0].text;
     Error error;
-    if (!decode_text(&document->text, document->path, &error)) {
+    if (!decode_text(text, document->path, &error)) {
         words_add(&document->problems, error.text);
         return;
     }
-    AUTO_FREE char *mended = duplicate(document->text.data, document->text.length + 1, 1);
+    document->text = *text;
+    AUTO_FREE char *mended = duplicate(text->data, text->length + 1, 1);
     if (scan_syntax(document, mended)) {
         const char *end = mended;
         document->root = cJSON_ParseWithOpts(mended, &end, true);
@@ -213,20 +280,30 @@ void document_parse(Document *document, const char *path, const char *bytes, siz
     }
 }
 
+void document_parse(Document *document, const DocumentFile *file) {
+    text_add_bytes(begin(document, file->path, file->folder), text_string(&file->text),
+                   file->text.length);
+    parse(document);
+}
+
 void document_read(Document *document, const char *path) {
-    AUTO(text_free) Text content = {0};
+    AUTO_FREE char *beside = path_folder(path);
+    AUTO_FREE char *folder = path_absolute(beside);
     Error error;
-    if (read_file(path, MAX_CASE_BYTES, &content, &error)) {
-        document_parse(document, path, content.data, content.length);
+    if (read_file(path, MAX_CASE_BYTES, begin(document, path, folder), &error)) {
+        parse(document);
     } else {
-        *document = (Document){.path = copy_of(path)};
         words_add(&document->problems, error.text);
     }
 }
 
 void document_free(Document *document) {
-    free(document->path);
-    text_free(&document->text);
+    for (size_t i = 0; i < document->file_count; i++) {
+        free(document->files[i].path);
+        free(document->files[i].folder);
+        text_free(&document->files[i].text);
+    }
+    free(document->files);
     cJSON_Delete(document->root);
     cJSON_Delete(document->retired);
     for (size_t i = 0; i < document->origin_count; i++) {

@@ -1,21 +1,32 @@
-/* A JSON file that a person wrote, with the place of every value and the problems found in it. */
+/* JSON that a person wrote, with the place of every value and the problems found in it. It is one
+ * file, or a case that extends.h has merged with its bases. */
 #ifndef HARNESS_CASE_DOCUMENT_H
 #define HARNESS_CASE_DOCUMENT_H
 
 #include "harness/base/json.h"
 
 typedef struct {
+    char *path;   /* as messages have it */
+    char *folder; /* absolute */
+    Text text;    /* as UTF-8 */
+} DocumentFile;
+
+typedef struct {
     const cJSON *node;
-    size_t offset; /* in the text: of the value, or of its key */
-    bool blamed;   /* a problem was reported here already */
+    size_t file;         /* among the document's */
+    size_t offset;       /* in that file's text: of the value, or of its key */
+    bool blamed;         /* a problem was reported here already */
+    bool starts_at_case; /* it is a path that was rewritten to start from the first file's folder */
     /* These two are NULL unless upgrade.c rewrote the value. */
     char *key;      /* where the file has it, such as "solver.table.file" */
     cJSON *written; /* what the file has in its place */
 } Origin;
 
 typedef struct {
-    char *path;
-    Text text;       /* as UTF-8 */
+    const char *path;    /* of the first file */
+    DocumentFile *files; /* its own, and then its bases in the order in which they are laid */
+    size_t file_count;
+    Text text;       /* the first file's, which that owns */
     cJSON *root;     /* NULL if it cannot be parsed */
     Origin *origins; /* once it is parsed, in the order of their nodes' addresses */
     size_t origin_count;
@@ -28,8 +39,21 @@ typedef struct {
 
 /* Mistakes that can be read past, such as a comment, are reported and the rest is still parsed. */
 void document_read(Document *document, const char *path);
-void document_parse(Document *document, const char *path, const char *bytes, size_t count);
+void document_parse(Document *document, const DocumentFile *file);
 void document_free(Document *document);
+
+/* Takes over the file, the places and the problems of a base, and frees the rest of it. Returns the
+ * base's root, which may be NULL, as a retired value whose members may be moved. */
+cJSON *document_absorb(Document *document, Document *base);
+/* Leaves the document as one that cannot be parsed. */
+void document_retire_root(Document *document);
+
+/* The file in which a value was written. For a value that no file has, it is the first. */
+const DocumentFile *document_file(const Document *document, const cJSON *node);
+/* The absolute folder from which a relative path in this value starts. */
+const char *document_folder(const Document *document, const cJSON *node);
+/* Adds the text of every file, for a digest. */
+void document_add_texts(const Document *document, Text *all);
 
 /* NULL for a value that the file does not have, such as a default that was filled in. */
 Origin *document_origin(const Document *document, const cJSON *node);

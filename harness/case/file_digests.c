@@ -115,7 +115,9 @@ void file_digests_add(cJSON *digests, const Case *c, const char *path, const Wor
     AUTO_FREE char *folder = path[0] == '/' ? copy_of("") : formatted("%s/", c->folder);
     AUTO(words_free) Words left_out = {0};
     words_extend(&left_out, except);
-    words_adopt(&left_out, path_absolute(c->document.path));
+    for (size_t i = 0; i < c->document.file_count; i++) {
+        words_adopt(&left_out, path_absolute(c->document.files[i].path));
+    }
     AUTO(words_free) Words matches = matching_paths(c->folder, path);
     for (size_t i = 0; i < matches.count; i++) {
         const char *match = matches.items[i];

@@ -10,7 +10,7 @@ Hash file_digest(const char *path);
 
 /* Adds a file, the files in a folder, or the matches of a pattern with * to an object from names to
  * digests. `path` and the names are relative to the case's folder, unless they are absolute.
- * Compiled code, the case file itself and the files in `except`, which are real paths, are left
+ * Compiled code, the case file, its bases and the files in `except`, which are real paths, are left
  * out. What is too large or cannot be read gets null for a digest. */
 void file_digests_add(cJSON *digests, const Case *c, const char *path, const Words *except);
 

@@ -180,7 +180,7 @@ static void scan_token(SyntaxScan *s) {
 
 bool scan_syntax(Document *document, char *text) {
     SyntaxScan s = {.document = document, .text = text};
-    const size_t length = document->text.length;
+    const size_t length = document->files[0].text.length;
     for (size_t i = 0; i < length && !s.hopeless;) {
         const size_t size = utf8_length(text + i, length - i);
         if (size == 0 || text[i] == '\0') {

@@ -1,5 +1,7 @@
 #include "harness/checks/case_file.h"
 
+#include "harness/case/extends.h"
+#include "harness/case/file_keys.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
 #include "harness/truth/reference.h"
@@ -10,6 +12,8 @@ static const Key EXACT_FIELD = {.type = KEY_FUNCTIONS, .uses = USES_SPACE | USES
 const Key CASE_KEYS[] = {
     {"$schema", KEY_TEXT, "The JSON Schema, for editors.", .required = false},
     {"format", KEY_OWN, "The version of the case format.", "1", .schema = "{\"const\": 1}"},
+    {"extends", KEY_OWN, "A file, or a list of them, that this one is laid over as a merge patch.",
+     .schema = FILE_LIST_SCHEMA},
     {"name", KEY_TEXT, "Unique in a run. By default the folder and the file's stem.",
      .range = POSITIVE},
     {"title", KEY_TEXT, "One line for reports.", .required = false},
@@ -83,14 +87,23 @@ static Case *read_sections(Case *c) {
 
 Case *case_read(const char *path, const Settings *settings) {
     Document document;
-    document_read(&document, path);
+    extends_read(&document, path);
+    return read_sections(case_open(document, settings));
+}
+
+Case *case_reread(const DocumentFile *files, size_t count, const Settings *settings) {
+    Document document;
+    extends_reread(&document, files, count);
     return read_sections(case_open(document, settings));
 }
 
 Case *case_parse(const char *path, const char *bytes, size_t count, const Settings *settings) {
-    Document document;
-    document_parse(&document, path, bytes, count);
-    return read_sections(case_open(document, settings));
+    AUTO_FREE char *beside = path_folder(path);
+    AUTO_FREE char *folder = path_absolute(beside);
+    AUTO_FREE char *own_path = copy_of(path);
+    AUTO(text_free) Text text = {0};
+    text_add_bytes(&text, bytes, count);
+    return case_reread(&(DocumentFile){own_path, folder, text}, 1, settings);
 }
 
 const Run *case_resolve_run(Case *c, size_t index) {

@@ -10,6 +10,9 @@ extern const Key CASE_KEYS[];
 
 /* These never return NULL. The settings must outlive the case. */
 Case *case_read(const char *path, const Settings *settings);
+/* From the files of an earlier case's document, so that editing them meanwhile changes nothing. */
+Case *case_reread(const DocumentFile *files, size_t count, const Settings *settings);
+/* The same for a case with no bases. */
 Case *case_parse(const char *path, const char *bytes, size_t count, const Settings *settings);
 
 void case_resolve(Case *c);

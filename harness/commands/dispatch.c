@@ -31,7 +31,7 @@ const Command COMMANDS[] = {
     {"list", "[PATH...]", "List cases.", 0, SIZE_MAX,
      OPTION_LIST(READING, OPT_WITHOUT, OPT_SHARD, OPT_JSON, OPT_CTEST), list_command},
     {"validate", "[PATH...]", "Check case files without solving, and report every problem.", 0,
-     SIZE_MAX, OPTION_LIST(READING, OPT_STRICT), validate_command},
+     SIZE_MAX, OPTION_LIST(READING, OPT_STRICT, OPT_RESOLVED), validate_command},
     {"solve", "CASE", "Solve one case and write its fields and history, with no checks.", 1, 1,
      OPTION_LIST(DRAWING, SOLVING, OPT_SET, OPT_LINEAR_SOLVER), solve_command},
     {"sources", "CASE",

@@ -162,7 +162,7 @@ static Hash campaign_digest(const MutateCommand *s) {
         text_printf(&all, "then %s\n", s->campaign.then);
     }
     for (size_t i = 0; i < s->request.collection.count; i++) {
-        text_add(&all, s->request.collection.cases[i]->document.text.data);
+        document_add_texts(&s->request.collection.cases[i]->document, &all);
     }
     return hash_text(all.data);
 }

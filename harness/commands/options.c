@@ -51,6 +51,8 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_COVERAGE] = {"--coverage", TAKES_TEXT, "DIR",
                       "Link the report to what `machgate coverage` wrote there."},
     [OPT_STRICT] = {"--strict", TAKES_NOTHING, NULL, "Take a warning for a failure."},
+    [OPT_RESOLVED] = {"--resolved", TAKES_NOTHING, NULL,
+                      "Print each case as JSON, as it is after merging with its bases."},
     [OPT_VERBOSE] = {"--verbose", TAKES_NOTHING, NULL,
                      "Print every case and every failure, and not only the findings.",
                      .letter = "-v"},

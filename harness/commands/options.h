@@ -27,6 +27,7 @@ typedef enum {
     OPT_RECORD,
     OPT_COVERAGE,
     OPT_STRICT,
+    OPT_RESOLVED,
     OPT_VERBOSE,
     OPT_REASON,
     OPT_ATOL,

@@ -9,9 +9,10 @@
 
 Hash case_digest(const Case *c, const Options *options) {
     AUTO_FREE char *arguments = changing_arguments(options);
-    AUTO_FREE char *all =
-        formatted("%s\n%s\n%s", c->name, arguments, text_string(&c->document.text));
-    return hash_text(all);
+    AUTO(text_free) Text all = {0};
+    text_printf(&all, "%s\n%s\n", c->name, arguments);
+    document_add_texts(&c->document, &all);
+    return hash_text(all.data);
 }
 
 static const char *key_of(OptionId id) {

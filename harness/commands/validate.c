@@ -1,4 +1,5 @@
 /* `machgate validate`. */
+#include "harness/case/extends.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
 #include "harness/case/resolved.h"
@@ -67,25 +68,40 @@ static void build_problems(Case *c) {
     }
 }
 
+/* The files are merged again, since reading a case fills in defaults and rewrites older spellings.
+ */
+static void print_resolved(const Case *c) {
+    AUTO(document_free) Document merged;
+    extends_reread(&merged, c->document.files, c->document.file_count);
+    if (c->document.root != NULL) {
+        print_json(merged.root);
+    }
+}
+
 int validate_command(Options *options, Error *error) {
     AUTO(request_free) Request request = {0};
     if (!request_gather(options, TO_VALIDATE, &request, error)) {
         return REFUSED;
     }
     const Collection *all = &request.collection;
+    const bool resolved = option_given(options, OPT_RESOLVED);
+    FILE *remarks = resolved ? stderr : stdout; /* so that the JSON can go down a pipe */
     size_t warnings = 0;
     for (size_t i = 0; i < all->count; i++) {
         Case *c = all->cases[i];
         build_problems(c);
+        if (resolved) {
+            print_resolved(c);
+        }
         if (case_is_valid(c) && c->check_count == 0) {
-            print_line(stdout, "%s: it has no checks, so `solve` takes it and `run` does not",
+            print_line(remarks, "%s: it has no checks, so `solve` takes it and `run` does not",
                        c->document.path);
         }
-        print_warnings(stdout, c);
+        print_warnings(remarks, c);
         warnings += c->document.warnings.count;
     }
     const size_t invalid = print_problems(all);
-    print_line(stdout, "%zu valid, %zu invalid", all->count - invalid, invalid);
+    print_line(remarks, "%zu valid, %zu invalid", all->count - invalid, invalid);
     if (invalid > 0) {
         return EXIT_WRONG_REQUEST;
     }

@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
 #include "harness/base/name_index.h"
+#include "harness/case/extends.h"
 #include "harness/checks/case_file.h"
 #include "harness/judging/kind.h"
 
@@ -44,7 +45,8 @@ static bool is_published_table(const cJSON *root) {
 
 static bool may_be_a_case(const char *path) {
     AUTO(text_free) Text head = read_head(path, 40);
-    if (ends_with(path, ".schema.json") || starts_with(head.data, "{\"record\":\"machgate\"")) {
+    if (ends_with(path, ".schema.json") || is_base_file(path) ||
+        starts_with(head.data, "{\"record\":\"machgate\"")) {
         return false;
     }
     AUTO_JSON cJSON *root = json_read(path, IGNORED_ERROR);
@@ -77,7 +79,7 @@ static bool find_files(const Words *paths, Words *files, Error *error) {
             good = search_folder(&finder, path, error);
         } else if (!path_exists(path)) {
             good = fail(error, "%s: there is no such file or folder", path);
-        } else if (first_visit(&finder, path)) {
+        } else if (!is_base_file(path) && first_visit(&finder, path)) {
             words_add(files, path);
         }
     }
@@ -85,14 +87,18 @@ static bool find_files(const Words *paths, Words *files, Error *error) {
     arena_free(&finder.arena);
     if (good && files->count == 0) {
         AUTO_FREE char *all = words_joined(paths, ", ");
-        good = fail(error, "%s: no *.json case file is there", all);
+        good =
+            fail(error, "%s: no *.json case file is there%s", all,
+                 is_base_file(all) ? "; a base is never run, so name a case that extends it" : "");
     }
     return good;
 }
 
 /* The text is searched, because a broken case may not parse. */
 static bool is_meant_as_a_case(const Case *c) {
-    return case_is_valid(c) || strstr(text_string(&c->document.text), "\"checks\"") != NULL;
+    const char *text = text_string(&c->document.files[0].text);
+    return case_is_valid(c) || strstr(text, "\"checks\"") != NULL ||
+           strstr(text, "\"extends\"") != NULL;
 }
 
 static void add_named_file(const Case *c, const cJSON *name, Words *files) {

@@ -20,9 +20,13 @@ bool job_write(const Job *job, Error *error) {
     const Case *c = solve->run->c;
     AUTO_JSON cJSON *json = cJSON_CreateObject();
     cJSON *read = json_put_object(json, "case");
-    put_raw(read, "path", c->document.path);
-    put_raw(read, "case_dir", c->folder);
-    put_raw(read, "text", c->document.text.data);
+    cJSON *files = json_put_array(read, "files");
+    for (size_t i = 0; i < c->document.file_count; i++) {
+        cJSON *file = json_put_object(files, NULL);
+        put_raw(file, "path", c->document.files[i].path);
+        put_raw(file, "folder", c->document.files[i].folder);
+        put_raw(file, "text", c->document.files[i].text.data);
+    }
     cJSON *sets = json_put_array(read, "sets");
     for (size_t i = 0; i < c->settings->sets.count; i++) {
         put_raw(sets, NULL, c->settings->sets.items[i]);
@@ -63,14 +67,22 @@ static void read_case(ReceivedJob *job, cJSON *json) {
     *job = (ReceivedJob){.case_source = json};
     job->settings.sets = json_words(json_get(json, "sets"));
     const char *forced = json_text(json, "linear_solver");
-    const char *text = json_text(json, "text");
     job->settings.linear_solver = forced[0] != '\0' ? forced : NULL;
     job->settings.simplest = json_flag(json, "simplest");
     job->settings.draws = 1; /* in whose place each job puts its own */
     job->settings.reseeded = true;
     job->settings.seed = json_number(json, "seed");
-    job->settings.case_dir = json_text(json, "case_dir");
-    job->c = case_parse(json_text(json, "path"), text, strlen(text), &job->settings);
+    AUTO(arena_free) Arena arena = {0};
+    AUTO_FREE DocumentFile *files = NULL;
+    size_t count = 0;
+    JSON_EACH(file, json_get(json, "files")) {
+        char *text = arena_printf(&arena, "%s", json_text(file, "text"));
+        *APPEND(files, count) =
+            (DocumentFile){.path = arena_printf(&arena, "%s", json_text(file, "path")),
+                           .folder = arena_printf(&arena, "%s", json_text(file, "folder")),
+                           .text = {.data = text, .length = strlen(text)}};
+    }
+    job->c = count > 0 ? case_reread(files, count, &job->settings) : NULL;
 }
 
 bool job_read(const char *folder, ReceivedJob *job, Error *error) {
@@ -87,7 +99,7 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
     job->json = json;
     const Changes changes = changes_from_json(json_get(json, "changes"));
     Case *c = job->c;
-    if (json_size(json, "run") >= c->run_count ||
+    if (c == NULL || json_size(json, "run") >= c->run_count ||
         (changes.driver != NULL && driver_named(changes.driver) == NULL)) {
         return fail(error, "%s: not a job from this machgate", folder);
     }

@@ -62,6 +62,7 @@ typedef struct {
     const Run *run;
     const Changes *changes; /* of the solve, which may replace parameters; or NULL */
     bool keeps_case_dir;    /* {case_dir} stays as it is, since a checkout may be anywhere */
+    const char *file_dir; /* of a filled file. In a case's own strings, it was rewritten already. */
 } Expansion;
 
 /* These two add to `expanded`. */

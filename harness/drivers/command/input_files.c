@@ -114,13 +114,21 @@ static void add_script(Inputs *inputs, const cJSON *command, const char *copied)
     }
 }
 
+/* The copied folder from the case's own, or as an absolute path if the case gives it so. */
+static char *copied_from_case(const Case *c, const char *copy) {
+    if (starts_with(copy, CASE_DIR)) {
+        return formatted(".%s", copy + strlen(CASE_DIR));
+    }
+    AUTO_FREE char *start = path_join(document_folder(&c->document, c->solver->copy), "");
+    AUTO_FREE char *way = path_relative(c->folder, start);
+    return formatted("%s%s", copy[0] == '/' ? "" : way, copy);
+}
+
 static void add_run(Inputs *inputs, const Run *run) {
     static const char *const PATHS_OF_CODE[] = {"PATH", "PYTHONPATH", "LD_LIBRARY_PATH", NULL};
     const SolverSection *solver = run->c->solver;
     inputs->how = (Expansion){.run = run, .keeps_case_dir = true};
-    const char *copy = expanded(inputs, solver->copy);
-    AUTO_FREE char *copied =
-        starts_with(copy, CASE_DIR) ? formatted(".%s", copy + strlen(CASE_DIR)) : copy_of(copy);
+    AUTO_FREE char *copied = copied_from_case(run->c, expanded(inputs, solver->copy));
     if (copied[0] != '\0') {
         words_add_once(&inputs->paths, copied);
     }

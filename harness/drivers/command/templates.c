@@ -1,4 +1,5 @@
 /* Fills in the names in a solver's strings and files. */
+#include "harness/case/inherited_paths.h"
 #include "harness/drivers/command/command.h"
 #include "harness/drivers/functions.h"
 
@@ -15,7 +16,7 @@ static const Marks AT_SIGNS = {'@', '@'};
 
 static bool refuse_name(const Case *c, const char *name, Marks marks, Error *error) {
     AUTO(words_free) Words known = {0};
-    words_add(&known, "case_dir");
+    words_add_all(&known, WORD_LIST("case_dir", "file_dir"));
     for (size_t i = 0; i < c->parameter_count; i++) {
         words_add(&known, c->parameters[i].name);
     }
@@ -96,6 +97,9 @@ static bool expand_name(Expansion how, const char *name, Marks marks, Text *expa
         text_add(expanded, replacement != NULL ? exact_numeral(replacement->value).text : own);
     } else if (json_get(c->defines, name) != NULL) {
         return expand_define(how, json_get(c->defines, name), expanded, error);
+    } else if (same_text(name, "file_dir") && how.file_dir != NULL) {
+        AUTO_FREE char *portable = from_case_dir(c->folder, how.file_dir);
+        text_add(expanded, how.keeps_case_dir ? portable : how.file_dir);
     } else {
         return refuse_name(c, name, marks, error);
     }
@@ -168,8 +172,9 @@ char *expanded_string(Expansion how, const cJSON *string) {
 
 char *copied_folder(Expansion how) {
     how.keeps_case_dir = false;
-    AUTO_FREE char *name = expanded_string(how, how.run->c->solver->copy);
-    return path_join(how.run->c->folder, name);
+    const Case *c = how.run->c;
+    AUTO_FREE char *name = expanded_string(how, c->solver->copy);
+    return path_join(document_folder(&c->document, c->solver->copy), name);
 }
 
 bool expand_file(Expansion how, const FilledFile *file, Text *expanded, Error *error) {
@@ -184,6 +189,9 @@ bool expand_file(Expansion how, const FilledFile *file, Text *expanded, Error *e
         return fail(error, "%s: a template must be UTF-8 or plain text, and this has zero bytes",
                     path);
     }
+    AUTO_FREE char *beside = path_folder(path);
+    AUTO_FREE char *file_dir = path_absolute(beside);
+    how.file_dir = file_dir;
     return expand(how, source.data, file->braces ? BRACES : AT_SIGNS, expanded, &line, error) ||
            fail(error, "%s:%zu: %s", path, line, error->text);
 }
