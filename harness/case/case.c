@@ -90,6 +90,7 @@ Case *case_open(Document document, const Settings *settings) {
         c->scope = scope_create(&c->document);
         c->equations = case_get(c, "equations", NULL);
         c->sources = case_get(c, "sources", NULL);
+        c->units = case_get(c, "units", NULL);
         c->accepted = case_get(c, "accept", NULL);
         parameters_read(c);
         exact_declare(c);

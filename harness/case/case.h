@@ -57,6 +57,7 @@ typedef struct {
     double low[3];
     double high[3];
     bool walls[3];
+    bool periodic[3]; /* as domain.periodic says, or else the grid */
     const char *linear_solver;
 } Run;
 
@@ -91,8 +92,9 @@ typedef struct {
     AxisSection axes[3];
 } GridSection;
 
+/* Its `node` is NULL if the section only says which axes are periodic. */
 typedef struct {
-    const cJSON *node, *axes[3], *volume;
+    const cJSON *node, *axes[3], *volume, *periodic;
 } DomainSection;
 
 struct Case {
@@ -111,6 +113,7 @@ struct Case {
     const cJSON *defines;
     const cJSON *equations;
     const cJSON *sources;
+    const cJSON *units;    /* the dimensions of its fields and constants, or NULL */
     const cJSON *accepted; /* the words of the doubts that it accepts */
     /* These describe another solver, whose driver sets them. */
     const SolverSection *solver;
@@ -222,6 +225,7 @@ extern const Key GRID_KEYS[];
 extern const Key DOMAIN_KEYS[];
 void grid_read(Case *c); /* and the domain */
 void grid_require(Case *c);
+void domain_resolve(Run *run); /* after its walls are known */
 bool domain_is_filled(const Run *run, const Box *box, Error *error);
 /* On failure it adds to the case's problems. Free the grid either way. */
 bool grid_build(const Run *run, Grid *grid);

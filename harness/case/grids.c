@@ -20,20 +20,24 @@ const Key GRID_KEYS[] = {
     {"solid", KEY_FUNCTION, "Not zero at the centres of solid cells.", .uses = USES_SPACE},
     {0}};
 
-const Key DOMAIN_KEYS[] = {{"x", KEY_PAIR, "Its two ends along x.", .required = false},
-                           {"y", KEY_PAIR, "The same along y.", .required = false},
-                           {"z", KEY_PAIR, "The same along z.", .required = false},
-                           {"volume", KEY_NUMBER,
-                            "Its length, area or volume, if it is not all of that box.",
-                            .range = POSITIVE},
-                           {0}};
+const Key DOMAIN_KEYS[] = {
+    {"x", KEY_PAIR, "Its two ends along x.", .required = false},
+    {"y", KEY_PAIR, "The same along y.", .required = false},
+    {"z", KEY_PAIR, "The same along z.", .required = false},
+    {"volume", KEY_NUMBER, "Its length, area or volume, if it is not all of that box.",
+     .range = POSITIVE},
+    {"periodic", KEY_CHOICES, "The axes along which it is periodic.", .choices = AXIS_NAMES},
+    {0}};
 
 /* With no grid, the dimensions stay as the driver declared them. */
 void grid_read(Case *c) {
     const cJSON *grid = case_get(c, "grid", NULL);
     const cJSON *domain = case_get(c, "domain", NULL);
     c->grid = (GridSection){.node = grid, .solid = json_get(grid, "solid")};
-    c->domain = (DomainSection){.node = domain, .volume = json_get(domain, "volume")};
+    const cJSON *periodic = json_get(domain, "periodic");
+    c->domain = (DomainSection){.node = periodic != NULL && json_count(domain) == 1 ? NULL : domain,
+                                .volume = json_get(domain, "volume"),
+                                .periodic = periodic};
     c->dimensions = grid != NULL ? 0 : c->dimensions;
     c->is_box = c->grid.solid == NULL;
     for (size_t a = 0; a < 3; a++) {
@@ -57,6 +61,23 @@ void grid_require(Case *c) {
         case_problem(c, c->document.root,
                      "\"grid\" is missing; only a solver with a \"result\", \"scalars\" or a "
                      "\"history\", and no \"initial\", can do without");
+    }
+}
+
+void domain_resolve(Run *run) {
+    Case *c = run->c;
+    for (size_t a = 0; a < 3; a++) {
+        run->periodic[a] =
+            c->domain.periodic == NULL && c->grid.axes[a].node != NULL && !run->walls[a];
+    }
+    EACH_OF(name, c->domain.periodic) {
+        const int axis = position_in(AXIS_NAMES, json_string(name));
+        if (axis >= 0 && run->walls[axis]) {
+            case_problem(c, name, "the grid has walls along %s%s", AXIS_NAMES[axis],
+                         with_run(run).text);
+        } else if (axis >= 0) {
+            run->periodic[axis] = true;
+        }
     }
 }
 

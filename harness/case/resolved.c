@@ -70,7 +70,8 @@ static void add_expressions(const Resolver *r, const char *key, const cJSON *nod
     }
     if (same_text(key, "scheme.linear_solver")) {
         json_put_text(r->flat, key, r->run->linear_solver);
-    } else if (same_text(key, "equations") && cJSON_IsString(node)) {
+    } else if ((same_text(key, "equations") || starts_with(key, "domain.periodic")) &&
+               cJSON_IsString(node)) {
         json_put_text(r->flat, key, node->valuestring);
     } else if (starts_with(key, "grid.") && ends_with(key, ".boundary")) {
         json_put_text(r->flat, key, run_word(r->run, node));

@@ -142,6 +142,7 @@ void run_resolve(Run *run) {
                              : run_word(run, case_get(c, "scheme", "linear_solver"));
     resolve_times(c, run);
     resolve_size(c, run);
+    domain_resolve(run);
 }
 
 void run_check_memory(const Run *run, double bytes_for_each_cell) {

@@ -16,6 +16,11 @@ double changed_parameter(const Run *run, const Changes *changes, const char *nam
     return changed != NULL ? changed->value : run_parameter(run, name);
 }
 
+/* A transformed "result" is brought back to the points of the main one. */
+bool waits_for_main(const Run *run, const Changes *changes) {
+    return changes->replays_steps || (changes->transformed && run->c->result != NULL);
+}
+
 static void put_numbers(cJSON *json, const char *key, const NamedNumbers *numbers) {
     cJSON *object = json_put_object(json, key);
     for (size_t i = 0; i < COUNT(numbers->items) && numbers->items[i].name != NULL; i++) {

@@ -34,6 +34,9 @@ typedef struct Changes {
 
 extern const Changes MAIN_SOLVE;
 
+/* Whether the solve starts only when its run's main one has ended, whose dataset it then gets. */
+bool waits_for_main(const Run *run, const Changes *changes);
+
 bool same_changes(const Changes *a, const Changes *b);
 /* The value of a parameter that the solver gets. NaN if the case has no such parameter. */
 double changed_parameter(const Run *run, const Changes *changes, const char *name);

@@ -20,6 +20,7 @@ static const char *const CHANGE_NAMES[] = {"linear_solver", "restart",   "swap_a
 typedef struct {
     Word under, over;
     List axes;
+    Number threads;
 } Keys;
 
 static const Key KEYS[] = {
@@ -31,6 +32,8 @@ static const Key KEYS[] = {
     {"over", KEY_TEXT,
      "Under parameter: the one that should not matter. By default the one that is swept.",
      .range = POSITIVE, INTO(Keys, over)},
+    {"threads", KEY_NUMBER, "Under threads: how many are compared with one. By default 3.",
+     .range = COUNTING, INTO(Keys, threads)},
     {.keys = AGREEMENT_KEYS},
     {0}};
 
@@ -42,9 +45,30 @@ static const Changes WITH_CHOLMOD = {
     .name = "cholmod", .phrase = "the run with CHOLMOD", .linear_solver = "cholmod"};
 static const Changes ON_ONE_THREAD = {
     .name = "one-thread", .phrase = "the run on one thread", .threads = 1};
+
 /* Three slabs have a middle one, and divide few grids evenly. */
-static const Changes ON_THREADS = {
-    .name = "threads", .phrase = "the run on three threads", .threads = 3};
+enum { USUAL_THREADS = 3, MOST_THREADS = 64 };
+
+static Changes on_threads(const Check *check, const Run *run) {
+    const Number threads = keys_of(check, run).threads;
+    return (Changes){.name = "threads",
+                     .phrase = "the run on several threads",
+                     .threads = threads.given ? (size_t)round(threads.value) : USUAL_THREADS};
+}
+
+static void resolve_threads(const Check *check, const Run *run) {
+    Case *c = check->c;
+    const Keys k = keys_of(check, run);
+    const double count = k.threads.given ? round(k.threads.value) : USUAL_THREADS;
+    if (!(count >= 2 && count <= MOST_THREADS)) {
+        case_problem(c, k.threads.node, "it is %g%s, and must be from 2 to %d", count,
+                     with_run(run).text, MOST_THREADS);
+    } else if (c->dimensions < 2 || (double)run->cells[c->dimensions - 1] < count) {
+        case_problem(
+            c, k.under.node,
+            "threads share out the last axis of two or three, so it needs %g cells or more", count);
+    }
+}
 
 static const struct {
     Ability needed;
@@ -89,12 +113,8 @@ static void resolve(const Check *check, const Run *run) {
     if (under == UNDER_PARAMETER) {
         sweep_of_inputs_resolve(check, run);
     }
-    if (under == UNDER_THREADS &&
-        (c->dimensions < 2 || run->cells[c->dimensions - 1] < ON_THREADS.threads)) {
-        case_problem(
-            c, k.under.node,
-            "threads share out the last axis of two or three, so it needs %zu cells or more",
-            ON_THREADS.threads);
+    if (under == UNDER_THREADS) {
+        resolve_threads(check, run);
     }
     if (under < 0 || CHANGES[under].axes == NULL) {
         return;
@@ -128,6 +148,9 @@ static void read(Check *check) {
     } else if (k.over.given) {
         case_problem(c, k.over.node, "it is for \"under\": \"parameter\"");
     }
+    if (under != UNDER_THREADS && k.threads.given) {
+        case_problem(c, k.threads.node, "it is for \"under\": \"threads\"");
+    }
     if (under != UNDER_PARAMETER && !solver_can(c, CHANGES[under].needed)) {
         case_problem(c, k.under.node, "%s",
                      CHANGES[under].needed == TRANSFORMS
@@ -157,7 +180,7 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
         others[needs->count++] = WITH_FFT;
         others[needs->count++] = WITH_CHOLMOD;
     } else if (under == UNDER_THREADS) {
-        others[needs->count++] = ON_THREADS;
+        others[needs->count++] = on_threads(check, run);
         others[needs->count++] = ON_ONE_THREAD;
     } else if (under == UNDER_RESTART) {
         others[needs->count++] = (Changes){.name = "restart",
@@ -183,6 +206,11 @@ static const char *claim(Judging *j) {
     if (under_of(j->check) == UNDER_PARAMETER) {
         return worded(j, "Every value of %s gives the same fields%s", j->check->over->name,
                       tolerance_words(j));
+    }
+    const Number threads = keys_of(j->check, NULL).threads;
+    if (threads.given) {
+        return worded(j, "One thread and %s give the same history, and the same fields%s",
+                      as_written(j, threads.node), tolerance_words(j));
     }
     return worded(j, "%s%s", CHANGES[under_of(j->check)].claim, tolerance_words(j));
 }
@@ -216,11 +244,11 @@ static bool same_number(double a, double b) {
 }
 
 /* The harness measures each step on the solver's threads, so this tries both. */
-static void judge_histories(Judging *j, const Run *run) {
+static void judge_histories(Judging *j, const Run *run, const Changes *on_several) {
     Error error;
     History *alone = dataset_history(judge_dataset(j, run, &ON_ONE_THREAD), &error);
     History *shared =
-        alone != NULL ? dataset_history(judge_dataset(j, run, &ON_THREADS), &error) : NULL;
+        alone != NULL ? dataset_history(judge_dataset(j, run, on_several), &error) : NULL;
     if (shared == NULL) {
         judge_error(j, run, "%s", error.text);
         return;
@@ -350,7 +378,7 @@ static void judge(Judging *j) {
     } else if (under == UNDER_THREADS) {
         if (judge_change(j, changed, &ON_ONE_THREAD,
                          (Counterpart){"one-thread", "run on one thread"})) {
-            judge_histories(j, j->runs[0]);
+            judge_histories(j, j->runs[0], changed);
         }
     } else if (under == UNDER_UNITS) {
         for (size_t i = 0; i < needs.count; i++) {

@@ -58,6 +58,16 @@ Test(invariance, invariance_under_threads_needs_something_to_share_out) {
     PRINTS("built-in solver");
 }
 
+Test(invariance, a_case_chooses_how_many_threads_are_compared_with_one) {
+    write_vortex("case.json", "`eps`: 0.1, `n`: 10, `k`: [2, 5]",
+                 "{`kind`: `invariance`, `under`: `threads`, `threads`: `k`}");
+    EXITS(0, "machgate run --strict case.json");
+    EXITS(2, "machgate run case.json --set k=6");
+    PRINTS("it needs 6 cells or more");
+    EXITS(2, "machgate run case.json --set k=1");
+    PRINTS("must be from 2 to 64");
+}
+
 static const char TWO_RUNS[] = "`parameters`: {`n`: [1, 2]},";
 
 static const char *const SAME_IN_EVERY_RUN[] = {
