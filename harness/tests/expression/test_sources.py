@@ -175,6 +175,29 @@ class Sources(Sandboxed):
         for found in self.evaluated([f"source_{name}" for name in equations]).values():
             self.assert_agree(found, wanted, list(equations))
 
+    def test_the_set_for_compressible_flow_agrees_with_the_tensor_form(self):
+        """The set spells out each stress. Here they come from the gradient of the velocity."""
+        solution = json.loads((ROOT / "ci/benchmark/navier_stokes.json").read_text())["exact"]
+        constants = {"gamma": 1.25, "R": 0.75, "Pr": 0.625}
+        gamma, R, Pr = map(sympy.Rational, constants.values())
+        *space, t = VARIABLES
+        for axes in 3, 2:
+            exact = solution if axes == 3 else {name: text.replace("z", "0.5") for name, text in solution.items() if name != "w"}
+            self.print_files({"parameters": constants, "define": {"mu": "0.1*T^1.5/(T + 0.4)"}, "exact": exact,
+                              "equations": "compressible_navier_stokes"})
+            rho, T, *velocity = (sympy.sympify(exact.get(name, 0), dict(zip("xyzt", VARIABLES))) for name in ("rho", "T", "u", "v", "w"))
+            u, mu, p = sympy.Matrix(velocity), T**1.5 / (T + 0.4) / 10, rho * R * T
+            gradient = u.jacobian(space)
+            stress = mu * (gradient + gradient.T - 2 * gradient.trace() / 3 * sympy.eye(3)) - p * sympy.eye(3)
+            energy = p / (gamma - 1) + rho * u.dot(u) / 2
+            heat = -gamma * R / (gamma - 1) * mu / Pr * sympy.Matrix([T.diff(a) for a in space])
+            laws = {"mass": (rho, rho * u), "energy": (energy, energy * u - stress * u + heat),
+                    **{f"momentum_{'xyz'[a]}": (rho * u[a], rho * u[a] * u - stress[:, a]) for a in range(axes)}}
+            sources = [amount.diff(t) + sum(f.diff(a) for f, a in zip(flux, space)) for amount, flux in laws.values()]
+            functions = [sympy.lambdify(VARIABLES, source, "mpmath", cse=True) for source in sources]
+            for found in self.evaluated([f"source_{name}" for name in laws]).values():
+                self.assert_agree(found, [float(f(*point)) for f in functions for point in POINTS], list(laws))
+
     def test_no_name_becomes_code_or_meets_another(self):
         long = "q" * 60
         exact = {"T": "1", "t": "2", "lambda": "3", "end": "4", "a */ b\"\n): é": "5", long + "1": "6", long + "2": "7", "U": ["8", "9"]}
