@@ -1,7 +1,6 @@
 #include "harness/checks/agreement.h"
 
 #include "harness/data/mesh/mesh.h"
-#include "harness/data/numerics/match.h"
 
 #include <string.h>
 
@@ -177,14 +176,26 @@ static Rounding allow_for_rounding(Field own, Field other, Tolerance tolerance, 
     return rounding_at_spot(own, other, match->worst);
 }
 
+Tolerance agreement_tolerance(const Check *check, const Run *run) {
+    const AgreementKeys k = agreement_keys(check, run);
+    return (Tolerance){k.atol.value, k.rtol.value, k.peak_rtol.value};
+}
+
+static const char *place_of_worst(Judging *j, Field own, Spot worst, bool in_time) {
+    const Component *part = &own.parts[worst.part];
+    if (in_time) {
+        return worded(j, "worst at t = %.9g", part->on->coordinates[0][worst.index]);
+    }
+    return is_one_number(own) ? part->name : worded(j, "%s", spot_place("worst", own, worst).text);
+}
+
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      Counterpart counterpart) {
-    if (!require_same_points(j, run, own, &other, counterpart.name) ||
-        !require_same_mask(j, run, own, other, counterpart.name)) {
+    if (!counterpart.in_time && (!require_same_points(j, run, own, &other, counterpart.name) ||
+                                 !require_same_mask(j, run, own, other, counterpart.name))) {
         return;
     }
-    const AgreementKeys k = agreement_keys(j->check, run);
-    Tolerance tolerance = {k.atol.value, k.rtol.value, k.peak_rtol.value};
+    Tolerance tolerance = agreement_tolerance(j->check, run);
     if (counterpart.least_peak > 0.0) {
         tolerance.atol += tolerance.peak_rtol *
                           fmax(0.0, counterpart.least_peak - field_norm(other, NORM_LINF, NULL));
@@ -193,12 +204,8 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
     const Rounding rounding = allow_for_rounding(own, other, tolerance, &match);
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;
     const bool too_fine = match.matches && rounding.most > match.allowed;
-    const char *where =
-        arena_keep(&j->arena, match_description(&match,
-                                                is_one_number(own)
-                                                    ? own.parts[match.worst.part].name
-                                                    : spot_place("worst", own, match.worst).text,
-                                                tolerance));
+    const char *place = place_of_worst(j, own, match.worst, counterpart.in_time);
+    const char *where = arena_keep(&j->arena, match_description(&match, place, tolerance));
     const bool met = judge_measure(
         j, (Measurement){.run = run,
                          .id = worded(j, "difference-%s-%s", name, counterpart.id),
@@ -217,7 +224,7 @@ void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Fi
     if (met && !match.matches) {
         judge_without_number(j, UNSOUND, run, "%s", where);
     }
-    if (!met || json_count(json_get(j->result, "figures")) == 0) {
+    if (!counterpart.in_time && (!met || json_count(json_get(j->result, "figures")) == 0)) {
         show_comparison(j, run, own, other, counterpart.name, match.worst);
     }
 }

@@ -2,6 +2,7 @@
 #ifndef HARNESS_CHECKS_AGREEMENT_H
 #define HARNESS_CHECKS_AGREEMENT_H
 
+#include "harness/data/numerics/match.h"
 #include "harness/judging/view.h"
 
 extern const Key AGREEMENT_KEYS[];
@@ -37,11 +38,14 @@ typedef struct {
     const char *result; /* which result is held to it, if the check has several */
     const char *remark; /* or NULL */
     double least_peak;  /* for peak_rtol, if the counterpart's own is less */
+    bool in_time;       /* both have the same points, which are the times of a history's rows */
 } Counterpart;
 
 /* U/walls shares the peak of U, as U's components do, so that a value which is 0 on a wall is not
  * held to its own noise. It is 0 for a field that is of no other. */
 double peak_inside(const Snapshot *snapshot, const char *name);
+
+Tolerance agreement_tolerance(const Check *check, const Run *run);
 
 /* Compares one field of two results, and records the worst point with both its values. A tolerance
  * of 0 asks for the same stored numbers. Any other must be wider than their rounding. */

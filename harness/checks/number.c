@@ -1,6 +1,8 @@
 #include "harness/checks/number.h"
 
+#include "harness/checks/growth_rate.h"
 #include "harness/judging/figures/figures.h"
+#include "harness/judging/trace.h"
 #include "harness/judging/view.h"
 #include "harness/judging/worst_step.h"
 
@@ -10,19 +12,29 @@ typedef struct {
 } NumberKeys;
 
 const Key NUMBER_KEYS[] = {
-    {"quantity", KEY_CHOICE, "A column of the history, or a scalar.", .naming = NAMES_A_QUANTITY},
+    {"quantity", KEY_CHOICES,
+     "A column of the history, or a scalar. A list makes a check for each.",
+     .naming = NAMES_A_QUANTITY},
     {"reduce", KEY_CHOICE,
-     "Take its least, its greatest or its mean over the run, and not its last value.",
-     .choices = (const char *const[]){"min", "max", "mean", NULL}, INTO(NumberKeys, reduce)},
+     "Take its least, its greatest, its mean or its exponential growth rate over the run, and not "
+     "its last value.",
+     .choices = (const char *const[]){"min", "max", "mean", "growth_rate", NULL},
+     INTO(NumberKeys, reduce)},
     {"relative", KEY_FLAG, "Divide the column by its first value.", "false",
      INTO(NumberKeys, relative)},
-    {"field", KEY_CHOICE, "A field, in place of a quantity.", .naming = NAMES_A_FIELD},
+    {.keys = WINDOW_KEYS},
+    {"field", KEY_CHOICES, "A field or a list of them, in place of a quantity.",
+     .naming = NAMES_A_FIELD},
     {"norm", KEY_CHOICE, "How the field becomes a number.", "\"l2\"", .choices = NORM_NAMES,
      INTO(NumberKeys, norm)},
     {.keys = VIEW_KEYS},
     {0}};
 
 TYPED_KEYS(NumberKeys, keys_of, NUMBER_KEYS)
+
+static bool is_growth_rate(const Check *check) {
+    return same_text(keys_of(check, NULL).reduce.text, "growth_rate");
+}
 
 static void refuse_key(const Check *check, const cJSON *node, bool of_field) {
     if (document_origin(&check->c->document, node) != NULL && !cJSON_IsFalse(node)) {
@@ -48,6 +60,13 @@ void number_read(const Check *check) {
         case_problem(check->c, subject.quantity.node,
                      "a scalar is one number, so it has no \"reduce\" or \"relative\"");
     }
+    if (is_growth_rate(check) && k.relative.value) {
+        case_problem(check->c, k.relative.node,
+                     "a growth rate is the same in any unit; leave this out");
+    }
+    if (!k.reduce.given && !k.relative.value) {
+        window_refuse(check, "give it a column as its \"quantity\", and a \"reduce\"");
+    }
     view_read(check, subject.field.node);
 }
 
@@ -71,11 +90,22 @@ Measurement number_named(Judging *j) {
         return (Measurement){.id = worded(j, "%s-%s", k.norm.text, subject.field.text),
                              .what = view_words(j, k.norm.text, subject.field.text)};
     }
+    const char *window = window_words(j);
+    const char *span = worded(j, "%s%s", window,
+                              at.given            ? " up to t = "
+                              : window[0] == '\0' ? " over the run"
+                                                  : "");
+    if (is_growth_rate(j->check)) {
+        return (Measurement){.id = worded(j, "growth-rate-%s", subject.quantity.text),
+                             .what = worded(j, "the growth rate of %s%s%s", subject.quantity.text,
+                                            span, as_written(j, at.node))};
+    }
     const char *extreme = same_text(k.reduce.text, "min")   ? "least"
                           : same_text(k.reduce.text, "max") ? "greatest"
                                                             : "mean";
-    const char *span = at.given ? " up to t = " : " over the run";
-    const char *moment = at.given ? " at t = " : " at the end";
+    const char *moment = at.given            ? " at t = "
+                         : window[0] == '\0' ? " at the end"
+                                             : " at the end of the window";
     return (Measurement){.id = worded(j, "%s%s%s", k.reduce.given ? worded(j, "%s-", extreme) : "",
                                       subject.quantity.text, k.relative.value ? "-relative" : ""),
                          .what = worded(j, "%s%s%s%s%s",
@@ -184,6 +214,15 @@ static bool measure_column(Judging *j, const Run *run, const Bound *bound, Measu
         return false;
     }
     trace.series.is_amount = bound == NULL;
+    if (is_growth_rate(j->check)) {
+        Growth growth;
+        if (!growth_measure(j, run, &trace, &growth, m)) {
+            return false;
+        }
+        judge_if_bounded(j, *m, bound);
+        growth_plot(j, run, &trace, growth);
+        return true;
+    }
     m->history = trace.series.history;
     trace.unit = k.relative.value ? series_at(trace.series, trace.first_row) : 1.0;
     if (same_text(k.reduce.text, "mean")) {

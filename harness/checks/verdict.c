@@ -2,6 +2,7 @@
 
 #include "harness/checks/stages.h"
 #include "harness/judging/extent.h"
+#include "harness/judging/trace.h"
 #include "reports/results/warnings.h"
 
 /* Datasets stay in memory from one check to the next while they are smaller than this. */
@@ -176,12 +177,14 @@ static void describe_check(Judging *j, cJSON *entry) {
     const Check *check = j->check;
     j->result = results_add_check(entry, check->name, check->kind->name, "error", "");
     json_put_text(j->result, "claim", check->kind->claim(j));
+    window_add_to_claim(j);
     json_put_text(j->result, "description", check->common.description.text);
     json_put_text(j->result, "expect_failure", check->common.expect_failure.text);
     json_put_flag(j->result, "pinned", check->pinned);
     cJSON *keys =
         json_put(j->result, "keys", document_copy_as_written(&j->c->document, check->node));
     keys_strip_defaults(keys, check->kind->keys);
+    subject_put_own(check, keys);
     json_put_array(j->result, "measurements");
     json_put_array(j->result, "figures");
 }

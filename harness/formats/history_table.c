@@ -90,7 +90,8 @@ static bool check_start(const HistoryRequest *request, History *history, double 
     const double share = first / end - 1e-5; /* so that a printed tenth is not over a tenth */
     if (first < 0.0 || first > 2.0 * longest || (!whole && share > (known ? 0.1 : 0.4))) {
         return fail(error,
-                    "%s: the history starts at t = %g, and must start at 0 or with the first step",
+                    "%s: the history starts at t = %g, and must start at 0 or with the first step; "
+                    "if the run starts later, give that time in history.start",
                     request->path, first);
     }
     if (!whole && (known || share > 0.1) && request->notes != NULL) {
@@ -100,6 +101,17 @@ static bool check_start(const HistoryRequest *request, History *history, double 
                               request->name));
     }
     return true;
+}
+
+/* A checkpoint is written at the first step after its time, and a row some steps after that. */
+static bool check_later_start(const HistoryRequest *request, const History *history, double longest,
+                              Error *error) {
+    const double first = series_at(history->time, 0);
+    const double last = series_at(history->time, history->rows - 1);
+    return isnan(request->start) ||
+           fabs(first - request->start) <= fmin(2.0 * longest, last - first) ||
+           fail(error, "%s: the history starts at t = %g, and history.start is %g", request->path,
+                first, request->start);
 }
 
 /* An inferred start does not show that the solver began at 0, so only the other rows count here. */
@@ -117,7 +129,8 @@ static bool check_times(const HistoryRequest *request, const Table *table, Histo
     const double last = series_at(history.time, history.rows - 1);
     const double end = request->end > 0.0 ? request->end : last;
     return check_order(table, &history, &longest, &spacing, error) &&
-           check_start(request, &history, longest, end, error) &&
+           (request->start == 0.0 ? check_start(request, &history, longest, end, error)
+                                  : check_later_start(request, &history, longest, error)) &&
            (same_time(last, end, spacing) ||
             fail(error, "%s: the history ends at t = %.12g, and time.end is %.12g", table->path,
                  last, end));
@@ -127,8 +140,16 @@ static const char *their_name(const HistoryRequest *request, const char *ours) {
     return json_get(request->columns, ours) != NULL ? json_text(request->columns, ours) : ours;
 }
 
-static bool is_ignored(const HistoryRequest *request, const Column *column) {
-    return column != NULL && matches_any(request->ignored, column->name);
+static bool is_ignored(const HistoryRequest *request, const Table *table, const Column *column) {
+    if (!request->mapped_only) {
+        return column != NULL && matches_any(request->ignored, column->name);
+    }
+    JSON_EACH(name, request->columns) {
+        if (table_find(table, json_string(name)) == column) {
+            return false;
+        }
+    }
+    return true;
 }
 
 /* By our names: t, then those that the case maps or that have a meaning, and then the table's other
@@ -138,13 +159,13 @@ static Words columns_to_read(const HistoryRequest *request, const Table *table) 
     Words ours = {0};
     words_add(&ours, "t");
     JSON_EACH(column, mapped) {
-        if (!is_ignored(request, table_find(table, json_string(column)))) {
+        if (!is_ignored(request, table, table_find(table, json_string(column)))) {
             words_add_once(&ours, column->string);
         }
     }
     for (const char *const *name = request->known; mapped == NULL && *name != NULL; name++) {
         const Column *column = table_find(table, *name);
-        if (column != NULL && !is_ignored(request, column)) {
+        if (column != NULL && !is_ignored(request, table, column)) {
             words_add_once(&ours, *name);
         }
     }
@@ -152,7 +173,7 @@ static Words columns_to_read(const HistoryRequest *request, const Table *table) 
          column++) {
         Error unusable;
         if (column->name[0] != '\0' && column->numbers == table->rows &&
-            !is_ignored(request, column) && position_in(request->known, column->name) < 0 &&
+            !is_ignored(request, table, column) && position_in(request->known, column->name) < 0 &&
             json_get(mapped, column->name) == NULL &&
             table_values(table, column->name, &unusable) != NULL) {
             words_add(&ours, column->name);
@@ -187,7 +208,7 @@ bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *
     const Column *time = table_find(table, their_name(request, "t"));
     for (const Column *column = table->columns; column < table->columns + table->column_count;
          column++) {
-        if ((column == time || !is_ignored(request, column)) &&
+        if ((column == time || !is_ignored(request, table, column)) &&
             !require_sound(table, column, error)) {
             return false;
         }
@@ -248,6 +269,24 @@ bool history_table_read(const HistoryRequest *request, Table *table, Error *erro
     return good && accept_table(table, request->name, request->notes, error);
 }
 
+bool history_read_stored(Arena *arena, const char *path, const cJSON *columns, const cJSON *header,
+                         History *history, Error *error) {
+    AUTO(table_free) Table table = {0};
+    const HistoryRequest request = {.path = path,
+                                    .name = path,
+                                    .columns = columns,
+                                    .header = header,
+                                    .known = (const char *const[]){NULL},
+                                    .mapped_only = true,
+                                    .start = NAN};
+    if (!history_table_read(&request, &table, error)) {
+        return false;
+    }
+    const bool good = history_of_table(arena, &request, &table, history, error);
+    history->precisions = history->as_amounts = NULL; /* a stored number is taken as it is */
+    return good;
+}
+
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count) {
     for (size_t i = 0; i < count; i++) {
         fprintf(csv, "%s%c", values != NULL ? exact_numeral(values[i]).text : names[i],
@@ -266,17 +305,10 @@ bool history_write(History *history, const char *const *names, size_t count, con
     double *values = TAKE(&arena, double, count);
     size_t *rows = TAKE(&arena, size_t, history->rows);
     size_t columns = 0;
-    size_t kept = 0;
+    const size_t kept = history_latest_rows(history, rows);
     for (size_t i = 0; i < count; i++) {
         present[columns] = names[i];
         columns += series_exists(history_series(history, names[i]));
-    }
-    for (size_t r = 0; r < history->rows; r++) {
-        while (kept > 0 &&
-               series_at(history->time, rows[kept - 1]) >= series_at(history->time, r)) {
-            kept--;
-        }
-        rows[kept++] = r;
     }
     history_write_line(output.stream, present, NULL, columns);
     for (size_t r = 0; r < kept; r++) {

@@ -14,6 +14,8 @@ typedef struct {
     Notes *notes;             /* NULL when they are not wanted */
     const char *const *known; /* our names that have a meaning */
     const Words *ignored;     /* patterns of the table's names */
+    bool mapped_only;         /* it ignores every column that `columns` does not name */
+    double start;             /* 0, the time of a restart, or NaN if it may start anywhere */
     double end;               /* or 0 if it may end anywhere */
     bool start_inferred;      /* the solver gave no time for the first row */
 } HistoryRequest;
@@ -25,6 +27,10 @@ bool history_table_read(const HistoryRequest *request, Table *table, Error *erro
  * column that is not ignored is an error. All of the history's rows are in its block. */
 bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *table,
                       History *history, Error *error);
+
+/* Both steps, for some columns of a stored file, whose times may start and end anywhere. */
+bool history_read_stored(Arena *arena, const char *path, const cJSON *columns, const cJSON *header,
+                         History *history, Error *error);
 
 /* A line of CSV: the values, or with none the names. */
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count);

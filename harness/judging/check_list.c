@@ -45,6 +45,38 @@ static Word word_named(const Check *check, const char *key) {
     return (Word){node, document_origin(&check->c->document, node) != NULL, json_string(node)};
 }
 
+/* The list that an entry of "checks" has for its field or its quantity, or NULL. */
+static const cJSON *subject_list(const cJSON *entry) {
+    const cJSON *field = json_get(entry, "field");
+    const cJSON *subject = field != NULL ? field : json_get(entry, "quantity");
+    return cJSON_IsArray(subject) && json_count(subject) > 0 ? subject : NULL;
+}
+
+/* `item` is the one of the entry's list that this check is for, or NULL. */
+static Subject subject_of(const Check *check, const cJSON *item) {
+    Subject subject = {word_named(check, "field"), word_named(check, "quantity")};
+    if (item == NULL) {
+        return subject;
+    }
+    *(subject.field.given ? &subject.field : &subject.quantity) =
+        (Word){.node = item, .given = true, .text = json_string(item)};
+    for (const cJSON *later = item->next; later != NULL; later = later->next) {
+        if (json_equal(item, later)) {
+            case_problem(check->c, later, "it is in the list twice; keep one");
+        }
+    }
+    return subject;
+}
+
+void subject_put_own(const Check *check, cJSON *keys) {
+    const cJSON *list = subject_list(check->node);
+    if (list != NULL) {
+        const Subject subject = check->subject;
+        json_put_copy(keys, list->string,
+                      subject.field.given ? subject.field.node : subject.quantity.node);
+    }
+}
+
 static bool name_is_taken(const Case *c, const char *name) {
     for (size_t i = 0; i < c->check_count; i++) {
         if (same_text(c->checks[i].name, name)) {
@@ -55,13 +87,13 @@ static bool name_is_taken(const Case *c, const char *name) {
 }
 
 static void give_default_name(Case *c, Check *check) {
-    static const char *const SUBJECTS[] = {"field", "quantity", "under"};
+    const Word subjects[] = {check->subject.field, check->subject.quantity,
+                             word_named(check, "under")};
     AUTO(text_free) Text stem = {0};
     text_add(&stem, check->kind->name);
-    for (size_t i = 0; i < COUNT(SUBJECTS); i++) {
-        const Word subject = word_named(check, SUBJECTS[i]);
-        if (subject.given) {
-            text_join(&stem, " ", subject.text);
+    for (size_t i = 0; i < COUNT(subjects); i++) {
+        if (subjects[i].given) {
+            text_join(&stem, " ", subjects[i].text);
         }
     }
     size_t number = 1;
@@ -78,7 +110,7 @@ static void give_default_name(Case *c, Check *check) {
     check->name = arena_keep(&c->arena, name);
 }
 
-static void read_check(Case *c, Check *check) {
+static void read_check(Case *c, Check *check, const cJSON *item) {
     read_kind(c, check);
     if (check->kind == NULL) {
         return;
@@ -88,7 +120,7 @@ static void read_check(Case *c, Check *check) {
     arena_keep(&c->arena, check->constraints.items);
     check->values = keys_compile(&c->arena, &c->document, c->scope, check->node, check->kind->keys);
     check->common = common_keys(check, NULL);
-    check->subject = (Subject){word_named(check, "field"), word_named(check, "quantity")};
+    check->subject = subject_of(check, item);
     check->norms = list_compile(&c->arena, NULL, json_get(check->node, "norm"), 0);
     check->norms.given = word_named(check, "norm").given;
     where_read(check);
@@ -99,7 +131,9 @@ static void read_check(Case *c, Check *check) {
     words_add_once(&c->labels, check->kind->name);
 
     const Word given = check->common.name;
-    const char *name = given.given ? arena_keep(&c->arena, printable(given.text)) : NULL;
+    AUTO_FREE char *whole =
+        formatted("%s%s%s", given.text, item != NULL ? " " : "", json_string(item));
+    const char *name = given.given ? arena_keep(&c->arena, printable(whole)) : NULL;
     if (name_is_taken(c, name)) {
         case_problem(c, given.node, "another check is named \"%s\"; reports need each name once",
                      name);
@@ -109,15 +143,23 @@ static void read_check(Case *c, Check *check) {
 
 void checks_read(Case *c) {
     const cJSON *list = case_get(c, "checks", NULL);
-    if (list != NULL && (!cJSON_IsArray(list) || json_count(list) > MAX_CHECKS)) {
+    size_t count = 0;
+    JSON_EACH(node, list) {
+        count += subject_list(node) != NULL ? json_count(subject_list(node)) : 1;
+    }
+    if (list != NULL && (!cJSON_IsArray(list) || count > MAX_CHECKS)) {
         case_problem(c, list, "expected a list of at most %d checks, in [ ]", MAX_CHECKS);
         return;
     }
-    c->checks = TAKE(&c->arena, Check, json_count(list));
+    c->checks = TAKE(&c->arena, Check, count);
     JSON_EACH(node, list) {
-        Check *check = &c->checks[c->check_count++];
-        *check = (Check){.c = c, .node = node};
-        read_check(c, check);
+        const cJSON *item = json_first(subject_list(node));
+        do {
+            Check *check = &c->checks[c->check_count++];
+            *check = (Check){.c = c, .node = node};
+            read_check(c, check, item);
+            item = item != NULL ? item->next : NULL;
+        } while (item != NULL);
     }
     for (size_t i = 0; i < c->check_count; i++) {
         if (c->checks[i].kind != NULL && c->checks[i].name == NULL) {

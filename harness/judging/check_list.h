@@ -12,7 +12,8 @@ typedef struct {
     Written where, at;
 } CommonKeys;
 
-/* What a check measures: one of these, if its kind has keys of these names. */
+/* What a check measures: one of these, if its kind has keys of these names. An entry of the case
+ * that has a list there is read as one check for each item. */
 typedef struct {
     Word field, quantity;
 } Subject;
@@ -59,6 +60,9 @@ struct Check {
 void checks_read(Case *c);
 /* Checks the numbers of every check that selects the run. */
 void checks_resolve(const Run *run);
+
+/* In a copy of the check's keys, puts its own item in the place of such a list. */
+void subject_put_own(const Check *check, cJSON *keys);
 
 /* selection.c: the runs that a check judges. */
 void where_read(Check *check);

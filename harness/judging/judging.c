@@ -1,6 +1,5 @@
 #include "harness/judging/judging.h"
 #include "harness/data/model/times.h"
-#include "harness/judging/extent.h"
 
 static const char *const STATUS_OF[] = {
     [MET] = "passed", [MISSED] = "failed", [UNSOUND] = "failed", [UNJUDGED] = "error"};
@@ -213,67 +212,6 @@ const Snapshot *judge_snapshot(Judging *j, const Run *run, const Changes *change
 
 const Snapshot *judged_snapshot(Judging *j, const Run *run) {
     return judge_snapshot(j, run, &MAIN_SOLVE, check_time_index(j->check, run));
-}
-
-/* For the claim. In a sweep, only the first history that lacks some states is described. */
-static void note_states_seen(Judging *j, const Run *run, History *history, size_t rows) {
-    const Series steps = history_series(history, "steps");
-    const double first = series_at(history->time, 0);
-    double gap = 0.0;
-    for (size_t row = 1; row < rows; row++) {
-        gap = fmax(gap, series_at(steps, row) - series_at(steps, row - 1));
-    }
-    if (!j->states_noted && (gap > 1.0 || first > 0.0)) {
-        const char *gaps = worded(j, ", of steps %.0f to %.0f, with gaps of up to %.0f steps",
-                                  series_at(steps, 0), series_at(steps, rows - 1), gap);
-        j->states_noted = true;
-        json_printf(j->result, "claim",
-                    "%s Only the states in the solver's history were seen: %zu, from t = %g%s%s%s.",
-                    json_text(j->result, "claim"), rows, first, gap > 1.0 ? gaps : "",
-                    run->label[0] != '\0' ? ", with " : "", run->label);
-    }
-}
-
-/* Fails unless the solves of this check keep a history that can have the column. */
-static bool can_trace(Judging *j, const Run *run, const char *column) {
-    const unsigned wants = check_needs(j->check, run).wants;
-    const char *kind = j->check->kind->name;
-    if (is_scalar(j->c, column)) {
-        return judge_error(j, run, "%s is one number, and %s needs a history", column, kind);
-    }
-    if (wants & WANTS_EVERY_STATE && !solver_can(j->c, SHOWS_EVERY_STATE)) {
-        return judge_error(
-            j, run,
-            "%s needs the state after every step, which is missing: only the built-in "
-            "solver gives it",
-            kind);
-    }
-    return wants & (WANTS_HISTORY | WANTS_EVERY_STATE) ||
-           judge_error(j, run, "the kind %s reads a history, and lacks WANTS_HISTORY", kind);
-}
-
-bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace) {
-    Error error;
-    Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
-    *trace = (Trace){.unit = 1.0};
-    if (dataset == NULL || !can_trace(j, run, column)) {
-        return false;
-    }
-    if (!dataset_series(dataset, column, &trace->series, &error)) {
-        return judge_error(j, run, "%s", error.text);
-    }
-    History *history = trace->series.history;
-    const size_t index = check_time_index(j->check, run);
-    trace->rows = index + 1 == run->time_count ? history->rows
-                                               : history_row_at(history, run->times[index]) + 1;
-    if (trace->rows > history->rows) {
-        return judge_error(j, run, "the history has no row at t = %g", run->times[index]);
-    }
-    if (history->reported) {
-        note_states_seen(j, run, history, trace->rows);
-        extent_add_states(j, run, history, trace->rows);
-    }
-    return true;
 }
 
 double judged_time(Judging *j, const Run *run) {

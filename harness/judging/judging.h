@@ -122,7 +122,8 @@ typedef struct {
     double unit;
 } Trace;
 
-/* A column of the main solve's history, up to the check's time. False if an error was recorded. */
+/* A column of the main solve's history, up to the check's time and inside any window (trace.h).
+ * False if an error was recorded. */
 bool judge_trace(Judging *j, const Run *run, const char *column, Trace *trace);
 /* The cell of the grid whose number a series has in a row, or "" if it has none. */
 Place cell_in_history(Judging *j, const Run *run, Series cells, size_t row);

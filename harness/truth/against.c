@@ -1,10 +1,15 @@
 #include "harness/truth/against.h"
 
-const Key SUBJECT_KEYS[] = {
-    {"field", KEY_CHOICE, "The field whose error is measured.", .naming = NAMES_A_FIELD},
-    {"quantity", KEY_CHOICE, "A scalar or a column of the history, in place of a field.",
-     .naming = NAMES_A_QUANTITY},
-    {0}};
+#include "harness/judging/trace.h"
+
+const Key SUBJECT_KEYS[] = {{"field", KEY_CHOICES,
+                             "The field whose error is measured. A list makes a check for each.",
+                             .naming = NAMES_A_FIELD},
+                            {"quantity", KEY_CHOICES,
+                             "A scalar or a column of the history, or a list, in place of a field.",
+                             .naming = NAMES_A_QUANTITY},
+                            {.keys = WINDOW_KEYS},
+                            {0}};
 
 void against_read(Check *check) {
     Case *c = check->c;
@@ -13,11 +18,15 @@ void against_read(Check *check) {
         case_problem(c, view.probe.node, "it applies to a field, and this check has a quantity");
     }
     view_read(check, check->subject.field.node);
+    if (!is_over_rows(check)) {
+        window_refuse(check, "give it a column as its \"quantity\", and a \"norm\"");
+    }
     check->against = json_get(check->node, "against");
     check->reference = reference_choose(check);
     if (check->subject.quantity.given && !check->reference->has_quantities) {
-        case_problem(c, check->node,
-                     "a \"quantity\" needs \"against\": \"self\", or its known value there");
+        case_problem(
+            c, check->node,
+            "a \"quantity\" needs \"against\": \"self\", or its known value or a file there");
     } else if (check->reference->read != NULL) {
         check->reference->read(check);
     }

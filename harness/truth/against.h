@@ -30,7 +30,8 @@ typedef struct {
     Field result;
     Field reference;
     bool reference_is_rounded; /* as another run is; a known or published value is taken as it is */
-    Trace rows; /* if the points are rows of a history; else its series does not exist */
+    Trace rows;          /* if the points are rows of a history; else its series does not exist */
+    bool at_other_times; /* the points are the times of the reference, and not those rows */
 } Comparison;
 
 /* The subject and the check's "against": a field, one number, or every row of a column. False if an

@@ -1,5 +1,6 @@
 /* How far a result is from what it is compared with. */
 #include "harness/judging/figures/figures.h"
+#include "harness/judging/trace.h"
 #include "harness/truth/against.h"
 
 bool is_over_rows(const Check *check) {
@@ -48,29 +49,18 @@ static bool view_rows(Judging *j, const Run *run, Comparison *comparison) {
     if (!judge_column(j, run, name, &trace)) {
         return false;
     }
-    History *history = trace.series.history;
-    const size_t count = trace.rows - trace.first_row;
-    double *times = TAKE(&j->arena, double, count);
-    double *values = TAKE(&j->arena, double, count);
-    for (size_t i = 0; i < count; i++) {
-        times[i] = series_at(history->time, trace.first_row + i);
-        values[i] = series_at(trace.series, trace.first_row + i);
-    }
-    const Support rows = {.kind = CLOUD,
-                          .dimensions = 1,
-                          .count = count,
-                          .shape = {count, 1, 1},
-                          .coordinates = {times}};
+    const Reference *kind = j->check->reference;
     Component *parts = TAKE(&j->arena, Component, 2);
-    parts[1] =
-        (Component){.name = name, .on = support_uniform(&j->arena, rows, 1.0 / (double)count)};
-    parts[0] = (Component){
-        .name = name, .on = parts[1].on, .values = values, .kept = *series_precision(trace.series)};
-    if (j->check->reference->number != NULL) {
+    parts[0] = trace_component(&j->arena, &trace, name);
+    parts[1] = (Component){.name = name, .on = parts[0].on};
+    if (kind->number != NULL) {
         evaluate_in_rows(j, run, &trace, &parts[1]);
-    } else if (!repeat_in_rows(j, run, &parts[1])) {
+    } else if (kind->load_rows != NULL ? !kind->load_rows(j, run, &trace, &parts[0], &parts[1])
+                                       : !repeat_in_rows(j, run, &parts[1])) {
         return false;
     }
+    const size_t count = parts[1].on->count;
+    const double *times = parts[1].on->coordinates[0];
     const size_t unsound = first_not_finite(parts[1].on, parts[1].values);
     if (unsound < count) {
         return judge_without_number(j, UNSOUND, run, "the reference for %s is %s at t = %.6g", name,
@@ -79,7 +69,8 @@ static bool view_rows(Judging *j, const Run *run, Comparison *comparison) {
     *comparison = (Comparison){.result = field_of(&parts[0]),
                                .reference = field_of(&parts[1]),
                                .reference_is_rounded = true,
-                               .rows = trace};
+                               .rows = trace,
+                               .at_other_times = kind->load_rows != NULL};
     cJSON *plot = plot_add(j, titled(j, worded(j, "%s against time", name), run->label), "t", name);
     plot_trace(plot, run_name(run), &trace);
     plot_arrays(plot, against_name(j), "reference", times, parts[1].values, count);
@@ -99,8 +90,8 @@ const char *subject_words(Judging *j) {
     if (!is_over_rows(j->check)) {
         return view_words(j, NULL, subject_name(subject));
     }
-    return worded(j, "%s over the rows of its history%s%s", subject.quantity.text,
-                  at.given ? " up to t = " : "", as_written(j, at.node));
+    return worded(j, "%s over the rows of its history%s%s%s", subject.quantity.text,
+                  window_words(j), at.given ? " up to t = " : "", as_written(j, at.node));
 }
 
 static Place place_of_worst(const Comparison *comparison, Spot worst) {
@@ -109,10 +100,13 @@ static Place place_of_worst(const Comparison *comparison, Spot worst) {
         return spot_place("largest", comparison->result, worst);
     }
     const size_t row = comparison->rows.first_row + worst.index;
+    const Component *result = &comparison->result.parts[0];
+    const Phrase row_name = comparison->at_other_times ? phrase("a row of the reference")
+                                                       : history_row_name(history, row);
     Place place;
     snprintf(place.text, sizeof place.text, "largest at %s, t = %.6g, where it is %s",
-             history_row_name(history, row).text, series_at(history->time, row),
-             numeral(series_at(comparison->rows.series, row), 12).text);
+             row_name.text, result->on->coordinates[0][worst.index],
+             numeral(result->values[worst.index], 12).text);
     return place;
 }
 

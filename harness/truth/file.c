@@ -1,10 +1,10 @@
-/* "against": {"file": …}. A field in a file beside the case, in any format. */
+/* "against": {"file": …}. A field or a history in a file beside the case, in any format. */
 #include "harness/case/file_digests.h"
 #include "harness/case/file_keys.h"
 #include "harness/data/numerics/cut.h"
 #include "harness/formats/result.h"
 #include "harness/judging/extent.h"
-#include "harness/truth/reference.h"
+#include "harness/truth/stored_history.h"
 
 #include <string.h>
 
@@ -24,6 +24,9 @@ TYPED_KEYS(Keys, keys_of, KEYS)
 static void read(Check *check) {
     Case *c = check->c;
     file_keys_read(c, check->against);
+    if (check->subject.quantity.given) {
+        stored_history_read(check);
+    }
     EACH_OF(file, keys_of(check, NULL).file.node) {
         AUTO_FREE char *path = path_join(c->folder, json_string(file));
         if (!path_exists(path) && strchr(json_string(file), '*') == NULL) {
@@ -100,6 +103,9 @@ static bool place_on_cut(Arena *arena, Position cut, Component *part, Error *err
 }
 
 static bool load(Judging *j, const Run *run, Field *field) {
+    if (j->check->subject.quantity.given) {
+        return stored_history_last_value(j, run, field);
+    }
     Error error;
     if (!read_field(j, run, field, &error)) {
         return judge_error(j, run, "the reference cannot be used: %s", error.text);
@@ -131,6 +137,8 @@ const Reference FILE_REFERENCE = {
     .name = "reference in",
     .keys = KEYS,
     .load = load,
+    .load_rows = stored_history_rows,
+    .has_quantities = true,
     .read = read,
     .details = details,
     .add_digests = add_digests,

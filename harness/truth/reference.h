@@ -29,6 +29,11 @@ struct Reference {
      * is then interpolated to those points. */
     bool (*load)(Judging *j, const Run *run, Field *field);
 
+    /* For a reference with a history of its own: the check's column and the reference's, both at
+     * the reference's times. `own` has the rows that the check judges. */
+    bool (*load_rows)(Judging *j, const Run *run, const Trace *own, Component *result,
+                      Component *reference);
+
     /* The rules between its keys. It also opens and compiles what judging will need, and may keep
      * that in check->reference_data. */
     void (*read)(Check *check);

@@ -161,6 +161,60 @@ static bool add_quantities(const Record *r, const Check *check, Solution *soluti
     return true;
 }
 
+/* A golden's format is raised as far as what it holds needs. */
+static void require_format(Blessing *b, int format) {
+    json_put_number(b->new.manifest, "format",
+                    fmax(format, json_number(b->new.manifest, "format")));
+}
+
+static const char *move_of_history(const Record *r, const char *name, Series series) {
+    Series old;
+    if (!golden_read_history(r->arena, r->blessing->folder, r->old, name, &old, IGNORED_ERROR)) {
+        return "is new";
+    }
+    const Trace traces[] = {{.series = series, .rows = series.history->rows},
+                            {.series = old, .rows = old.history->rows}};
+    RowPairs pairs;
+    if (!pair_rows(r->arena, &traces[0], &traces[1], 0.0, &pairs)) {
+        return arena_printf(r->arena, "has other times than before, when it had %zu rows to t = %g",
+                            traces[1].rows, series_at(old.history->time, traces[1].rows - 1));
+    }
+    Spot spot;
+    const Field difference =
+        field_difference(r->arena, field_of(&pairs.own), field_of(&pairs.other));
+    const double move = field_norm(difference, NORM_LINF, &spot);
+    return move > 0.0 ? arena_printf(r->arena, "moves by %s, at t = %g", numeral(move, 3).text,
+                                     pairs.own.on->coordinates[0][spot.index])
+                      : "moves by 0";
+}
+
+/* Every row is kept, whatever the check's window is, so that a change of it needs no blessing. */
+static bool add_histories(const Record *r, const Check *check, Solution *solution, Error *error) {
+    Blessing *b = r->blessing;
+    const List columns = held_histories(check);
+    for (size_t i = 0; i < columns.count; i++) {
+        const char *name = list_word(columns, i);
+        Series series;
+        if (golden_holds_history(r->entry, name)) {
+            continue;
+        }
+        if (!dataset_series(&solution->dataset, name, &series, error)) {
+            return false;
+        }
+        b->unwritable = !golden_write_history(b->staging, r->entry, name, series, error);
+        if (b->unwritable) {
+            return false;
+        }
+        const size_t rows = series.history->rows;
+        require_format(b, GOLDEN_FORMAT);
+        words_adopt(&b->moves,
+                    formatted("%sthe history of %s, with %zu rows to t = %g, %s", lead_of(r), name,
+                              rows, series_at(series.history->time, rows - 1),
+                              move_of_history(r, name, series)));
+    }
+    return true;
+}
+
 static bool add_extras(const Record *r, const Check *check, Error *error) {
     const cJSON *old = json_get(r->old, EXTRAS_KEY);
     AUTO_JSON cJSON *own = extras_for(check, r->snapshot);
@@ -174,13 +228,14 @@ static bool add_extras(const Record *r, const Check *check, Error *error) {
     cJSON_DeleteItemFromObjectCaseSensitive(own, EXTRA_LEFT_OUT);
     extras_list_moves(own, old, lead_of(r), &r->blessing->moves);
     if (json_count(own) > 0) {
-        json_put_number(r->blessing->new.manifest, "format", GOLDEN_FORMAT);
+        require_format(r->blessing, GOLDEN_FORMAT_WITH_EXTRAS);
     }
     json_put_copy(r->entry, EXTRAS_KEY, own);
     return true;
 }
 
-/* Returns the entry, or NULL on failure. Quantities are kept only at the check's own time. */
+/* Returns the entry, or NULL on failure. Quantities and histories are kept only at the check's own
+ * time. */
 static cJSON *add_output(Blessing *b, const Check *check, Solution *solution, size_t index,
                          const Snapshot *snapshot, Error *error) {
     const Run *run = solution->solve.run;
@@ -208,8 +263,10 @@ static cJSON *add_output(Blessing *b, const Check *check, Solution *solution, si
     add_missing_names(&names, &on_patches);
     const bool good =
         require_every_field(check, snapshot, error) &&
-        (index != check_time_index(check, run) || add_quantities(&r, check, solution, error)) &&
+        (index != check_time_index(check, run) || (add_quantities(&r, check, solution, error) &&
+                                                   add_histories(&r, check, solution, error))) &&
         (names.count > 0 || json_get(r.entry, "quantities") != NULL ||
+         json_get(r.entry, HISTORIES_KEY) != NULL ||
          fail(error, "the solver gave no field to record")) &&
         (agreement_keys(check, run).fields.given || gives_old_fields(&r, error));
     return good && add_fields(&r, &names, error) && add_extras(&r, check, error) ? r.entry : NULL;
@@ -238,7 +295,7 @@ static bool add_earlier_outputs(Blessing *b, const Check *check, Solution *solut
     }
     if (json_count(places) > 0) {
         json_put_copy(last, EARLIER_KEY, places);
-        json_put_number(b->new.manifest, "format", GOLDEN_FORMAT);
+        require_format(b, GOLDEN_FORMAT_WITH_EXTRAS);
     }
     return true;
 }
@@ -252,9 +309,8 @@ bool blessing_add(Blessing *b, const Check *check, Solution *solution, Error *er
         has_fields ? dataset_snapshot(&solution->dataset, index, error) : &none;
     cJSON *entry = snapshot != NULL ? add_output(b, check, solution, index, snapshot, error) : NULL;
     if (golden_leaves_out_history(check)) {
-        words_add_once(
-            &b->moves,
-            "the history is not held; \"quantities\" keeps the last values of its columns");
+        words_add_once(&b->moves, "the history is not held; \"histories\" keeps its columns, and "
+                                  "\"quantities\" their last values");
     }
     return entry != NULL && (!has_fields || check->common.at.given ||
                              add_earlier_outputs(b, check, solution, entry, error));

@@ -44,7 +44,8 @@ bool golden_lists_quantities(const Check *check) {
 }
 
 bool golden_leaves_out_history(const Check *check) {
-    return check->c->has_own_history && !golden_lists_quantities(check);
+    return check->c->has_own_history && !golden_lists_quantities(check) &&
+           held_histories(check).count == 0;
 }
 
 Words golden_quantities(const Check *check, const Run *run) {
@@ -196,7 +197,8 @@ static const char *safe_name(Arena *arena, const char *name) {
     return usable ? safe.data : arena_printf(arena, "%%%s", hash_text(name).text);
 }
 
-static const char *stem_of(Arena *arena, const char *folder, const cJSON *entry, const char *name) {
+const char *golden_file_stem(Arena *arena, const char *folder, const cJSON *entry,
+                             const char *name) {
     return arena_printf(arena, "%s/%s/%s", folder, path_name(json_text(entry, "folder")),
                         safe_name(arena, name));
 }
@@ -319,7 +321,7 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
         const Component *own = &like.parts[p];
         const char *name = name_in_entry(arena, entry, own);
         const cJSON *place = json_get(json_get(entry, "meshes"), name);
-        const char *stem = stem_of(arena, folder, entry, name);
+        const char *stem = golden_file_stem(arena, folder, entry, name);
         const char *path =
             arena_printf(arena, "%s.%s", stem, result->on_grid || place != NULL ? "npy" : "csv");
         parts[p] = (Component){
@@ -345,7 +347,7 @@ bool golden_covers_as_much(const cJSON *entry, const char *name, Field field, Er
 
 bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot *result,
                   const Component *part, Error *error) {
-    const char *stem = stem_of(arena, folder, entry, part->name);
+    const char *stem = golden_file_stem(arena, folder, entry, part->name);
     const char *inside = arena_keep(arena, path_folder(stem));
     if (result->on_grid) {
         return grid_files_write(&(Snapshot){1, part, result->grid}, inside, error);

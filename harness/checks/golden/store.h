@@ -1,14 +1,14 @@
 /* Goldens on disk. A golden is a folder with golden.json and, for each run and time, a folder of
  * fields: NumPy files as `solve` writes them, a CSV file for each field of a table, or a mesh
- * with its fields. Scalars are in golden.json. */
+ * with its fields. Each column of a history is a CSV file there too. Scalars are in golden.json. */
 #ifndef HARNESS_CHECKS_GOLDEN_STORE_H
 #define HARNESS_CHECKS_GOLDEN_STORE_H
 
-#include "harness/checks/agreement.h"
+#include "harness/checks/histories.h"
 
-/* A golden has the later format only if it holds extras or earlier outputs, which a reader of the
- * first would pass over. */
-enum { PLAIN_GOLDEN_FORMAT = 1, GOLDEN_FORMAT = 2 };
+/* A golden has the earliest format that can hold it. A reader of the first would pass over extras
+ * and earlier outputs, and a reader of the second over histories. */
+enum { PLAIN_GOLDEN_FORMAT = 1, GOLDEN_FORMAT_WITH_EXTRAS = 2, GOLDEN_FORMAT = 3 };
 extern const char GOLDEN_MANIFEST[];
 
 /* An entry with this flag holds the pressure as the solver gave it, and one without holds it less
@@ -54,8 +54,20 @@ bool golden_read(Arena *arena, const char *folder, const cJSON *entry, const Sna
 bool golden_write(Arena *arena, const char *folder, cJSON *entry, const Snapshot *result,
                   const Component *part, Error *error);
 
+/* history_files.c. An entry lists the columns of the history that it holds under this key. */
+extern const char HISTORIES_KEY[];
+bool golden_holds_history(const cJSON *entry, const char *column);
+bool golden_read_history(Arena *arena, const char *folder, const cJSON *entry, const char *column,
+                         Series *stored, Error *error);
+bool golden_write_history(const char *folder, cJSON *entry, const char *column, Series series,
+                          Error *error);
+
 /* Fails if the result's field has fewer components than the entry's had. */
 bool golden_covers_as_much(const cJSON *entry, const char *name, Field field, Error *error);
+
+/* The path of an entry's file for a name, with no ending. */
+const char *golden_file_stem(Arena *arena, const char *folder, const cJSON *entry,
+                             const char *name);
 
 /* fingerprint.c: what identifies a run's problem in a golden. It has a hash for each section of the
  * case that defines the problem, and under "all" the hash of those. Layout, order, checks, titles

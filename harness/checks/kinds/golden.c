@@ -4,8 +4,11 @@
 
 #include <stdlib.h>
 
-static const Key KEYS[] = {
-    {.keys = COMMON_CHECK_KEYS}, {.keys = GOLDEN_KEYS}, {.keys = AGREEMENT_KEYS}, {0}};
+static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
+                           {.keys = GOLDEN_KEYS},
+                           {.keys = AGREEMENT_KEYS},
+                           {.keys = HISTORIES_KEYS},
+                           {0}};
 
 static void read(Check *check) {
     const AgreementKeys k = agreement_keys(check, NULL);
@@ -16,6 +19,7 @@ static void read(Check *check) {
             "give at least one of \"atol\", \"rtol\" and \"peak_rtol\"; 0 asks for the same bits");
     }
     view_read(check, k.fields.node);
+    histories_read(check);
     const Key quantity = {"quantity", .naming = NAMES_A_QUANTITY};
     const KeyReader reader = case_key_reader(check->c, NULL);
     JSON_EACH(name, json_get(check->node, "quantities")) {
@@ -27,7 +31,7 @@ static void read(Check *check) {
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
-    needs->wants |= agreement_wants(check);
+    needs->wants |= agreement_wants(check) | histories_wants(check);
     AUTO(words_free) Words names = golden_quantities(check, run);
     for (size_t i = 0; i < names.count; i++) {
         needs->wants |= quantity_wants(check->c, names.items[i]);
@@ -39,7 +43,8 @@ static const char *claim(Judging *j) {
     const char *subject = solver_can(j->c, GIVES_ONLY_NUMBERS) ? "numbers"
                           : numbers                            ? "fields and numbers"
                                                                : "fields";
-    return worded(j, "The %s match the blessed ones%s%s", subject, tolerance_words(j),
+    return worded(j, "The %s%s match the blessed ones%s%s", subject, histories_words(j),
+                  tolerance_words(j),
                   golden_leaves_out_history(j->check) ? " The history is not held." : "");
 }
 
@@ -89,9 +94,7 @@ static bool has_unmoved_points(Judging *j, Field own, Field stored, Error *error
             fmin(precision_of(on->coordinates[a], support_coordinate_count(on, a)),
                  precision_of(blessed->coordinates[a], support_coordinate_count(blessed, a)));
     }
-    const AgreementKeys k = agreement_keys(j->check, j->runs[0]);
-    return require_unmoved(on, blessed, rounding,
-                           (Tolerance){k.atol.value, k.rtol.value, k.peak_rtol.value}, error);
+    return require_unmoved(on, blessed, rounding, agreement_tolerance(j->check, j->runs[0]), error);
 }
 
 /* What the golden holds is taken as it is, so that no mean is taken twice. */
@@ -186,6 +189,26 @@ static void judge_quantities(Judging *j, const cJSON *entry) {
     }
 }
 
+static void judge_blessed_histories(Judging *j, const cJSON *entry) {
+    const Run *run = j->runs[0];
+    const List columns = held_histories(j->check);
+    const char *folder = store_of(j)->folder;
+    for (size_t i = 0; i < columns.count; i++) {
+        const char *name = list_word(columns, i);
+        Series stored;
+        Trace own;
+        Trace blessed;
+        Error error;
+        if (!golden_read_history(&j->arena, folder, entry, name, &stored, &error)) {
+            judge_error(j, run, "%s", error.text);
+        } else if (judge_trace(j, run, name, &own) &&
+                   trace_of_series(j, run, stored, "the golden's history", &blessed)) {
+            judge_same_rows(j, run, name, &own, &blessed,
+                            (Counterpart){.id = "golden", .name = "golden"});
+        }
+    }
+}
+
 static void judge_output(Judging *j, const Snapshot *result, const cJSON *entry,
                          Counterpart golden) {
     const Run *run = j->runs[0];
@@ -240,6 +263,7 @@ static void judge(Judging *j) {
     }
     judge_output(j, result, entry, (Counterpart){.id = "golden", .name = "golden"});
     judge_quantities(j, entry);
+    judge_blessed_histories(j, entry);
     if (!j->check->common.at.given) {
         judge_earlier_outputs(j, entry);
     }
@@ -247,7 +271,7 @@ static void judge(Judging *j) {
 
 const CheckKind GOLDEN_CHECK = {
     .name = "golden",
-    .summary = "The fields and scalars match those that `machgate bless` recorded.",
+    .summary = "The fields, scalars and histories match those that `machgate bless` recorded.",
     .keys = KEYS,
     .cause = MOVED_GOLDEN,
     .is_golden = true,

@@ -189,18 +189,34 @@ bool dataset_put_absence(const Dataset *dataset, size_t part, const char *reason
            output_commit(&output, error);
 }
 
-static char *diagnosis_path(const Dataset *dataset) {
-    return formatted("%s/%sdiagnosis", dataset->folder, PREFIX);
+static bool put_record(const Dataset *dataset, const char *name, const cJSON *record,
+                       Error *error) {
+    AUTO_FREE char *path = formatted("%s/%s%s", dataset->folder, PREFIX, name);
+    return json_write(path, record, error);
+}
+
+static cJSON *read_record(const Dataset *dataset, const char *name) {
+    if (dataset->folder == NULL) {
+        return NULL;
+    }
+    AUTO_FREE char *path = formatted("%s/%s%s", dataset->folder, PREFIX, name);
+    return json_read(path, IGNORED_ERROR);
 }
 
 void dataset_put_diagnosis(const Dataset *dataset, const cJSON *diagnosis) {
-    AUTO_FREE char *path = diagnosis_path(dataset);
-    json_write(path, diagnosis, IGNORED_ERROR); /* no verdict rests on it */
+    put_record(dataset, "diagnosis", diagnosis, IGNORED_ERROR); /* no verdict rests on it */
 }
 
 cJSON *dataset_diagnosis(const Dataset *dataset) {
-    AUTO_FREE char *path = dataset->folder != NULL ? diagnosis_path(dataset) : NULL;
-    return path != NULL ? json_read(path, IGNORED_ERROR) : NULL;
+    return read_record(dataset, "diagnosis");
+}
+
+bool dataset_put_ending(const Dataset *dataset, const cJSON *ending, Error *error) {
+    return put_record(dataset, "ending", ending, error);
+}
+
+cJSON *dataset_ending(const Dataset *dataset) {
+    return read_record(dataset, "ending");
 }
 
 static History *read_history(Stream *s, const char *path) {

@@ -47,6 +47,11 @@ bool dataset_put_absence(const Dataset *dataset, size_t part, const char *reason
 void dataset_put_diagnosis(const Dataset *dataset, const cJSON *diagnosis);
 cJSON *dataset_diagnosis(const Dataset *dataset);
 
+/* How another solver's commands ended, as drivers/command/ending.h describes it. It too is there
+ * after a failure. The second returns a copy, or NULL. */
+bool dataset_put_ending(const Dataset *dataset, const cJSON *ending, Error *error);
+cJSON *dataset_ending(const Dataset *dataset);
+
 /* NULL on failure. What they return lasts until the dataset is unloaded. */
 const Snapshot *dataset_snapshot(Dataset *dataset, size_t part, Error *error);
 History *dataset_history(Dataset *dataset, Error *error);

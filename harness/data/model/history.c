@@ -70,6 +70,57 @@ double series_at(Series series, size_t row) {
     return in_block < h->block_rows ? h->block[in_block * h->columns + series.column] : NAN;
 }
 
+History *history_of_rows(Arena *arena, History *history, const size_t *rows, size_t count) {
+    History *part = COPY_IN(arena, history, 1);
+    part->rows = part->block_rows = count;
+    part->block_start = 0;
+    part->block = TAKE(arena, double, count * history->columns);
+    part->source_rows = rows;
+    part->time.history = part;
+    for (size_t row = 0; row < count; row++) {
+        for (size_t column = 0; column < history->columns; column++) {
+            part->block[row * history->columns + column] =
+                series_at((Series){.history = history, .column = column}, rows[row]);
+        }
+    }
+    return part;
+}
+
+size_t history_latest_rows(const History *history, size_t *rows) {
+    size_t kept = 0;
+    for (size_t row = 0; row < history->rows; row++) {
+        const double time = series_at(history->time, row);
+        while (kept > 0 && series_at(history->time, rows[kept - 1]) >= time) {
+            kept--;
+        }
+        rows[kept++] = row;
+    }
+    return kept;
+}
+
+const Support *support_of_times(Arena *arena, const double *times, size_t count) {
+    const Support points = {.kind = CLOUD,
+                            .dimensions = 1,
+                            .count = count,
+                            .shape = {count, 1, 1},
+                            .coordinates = {times}};
+    return support_uniform(arena, points, 1.0 / (double)count);
+}
+
+Component series_component(Arena *arena, Series series, const char *name, size_t first,
+                           size_t end) {
+    double *times = TAKE(arena, double, end - first);
+    double *values = TAKE(arena, double, end - first);
+    for (size_t row = first; row < end; row++) {
+        times[row - first] = series_at(series.history->time, row);
+        values[row - first] = series_at(series, row);
+    }
+    return (Component){.name = name,
+                       .on = support_of_times(arena, times, end - first),
+                       .values = values,
+                       .kept = *series_precision(series)};
+}
+
 const Precision *series_precision(Series series) {
     static const Precision EXACT = {0};
     const Precision *all =
@@ -82,17 +133,22 @@ Rounding series_rounding(Series series, size_t row) {
     return is_exact(precision) ? (Rounding){0} : rounding_of(precision, series_at(series, row));
 }
 
+static size_t source_row(const History *history, size_t row) {
+    return history->source_rows != NULL ? history->source_rows[row] : row;
+}
+
 double history_step(History *history, size_t row) {
     const Series steps = history_series(history, "steps");
     if (series_exists(steps)) {
         return series_at(steps, row);
     }
-    return history->reported ? NAN : (double)row;
+    return history->reported ? NAN : (double)source_row(history, row);
 }
 
 Phrase history_row_name(History *history, size_t row) {
     const double step = history_step(history, row);
-    return isnan(step) ? phrase("row %zu", row + 1) : phrase("step %.15g", step);
+    return isnan(step) ? phrase("row %zu", source_row(history, row) + 1)
+                       : phrase("step %.15g", step);
 }
 
 double history_spacing(const History *history, size_t row) {

@@ -29,6 +29,7 @@ struct History {
     size_t block_rows;
     const Precision *precisions; /* of each column; NULL if all are exact */
     const Precision *as_amounts; /* the same, if none is a count */
+    const size_t *source_rows;   /* if it is a part of another history: each row's place there */
 };
 
 Series history_series(History *history, const char *name);
@@ -37,12 +38,24 @@ Series history_series(History *history, const char *name);
  * column's notation. */
 void history_tell_precisions(Arena *arena, History *history, const Notation *notations);
 
+/* A copy of some of its rows. Messages still count them as the whole history does. */
+History *history_of_rows(Arena *arena, History *history, const size_t *rows, size_t count);
+
+/* Fills `rows` with one row for each time, in rising order: after a restart, the later one. It must
+ * have room for all of the history's. Returns their number. */
+size_t history_latest_rows(const History *history, size_t *rows);
+
 static inline bool series_exists(Series series) {
     return series.history != NULL;
 }
 
 /* NaN if there is no such column or row, or if the file can no longer be read. */
 double series_at(Series series, size_t row);
+
+/* Points whose one coordinate is a time. Each of N weighs 1/N. */
+const Support *support_of_times(Arena *arena, const double *times, size_t count);
+/* The rows from `first` to before `end`, on such points. */
+Component series_component(Arena *arena, Series series, const char *name, size_t first, size_t end);
 
 const Precision *series_precision(Series series);
 Rounding series_rounding(Series series, size_t row);

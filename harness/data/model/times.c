@@ -48,6 +48,10 @@ bool same_time(double a, double b, double spacing) {
     return apart <= 0.1 * spacing && apart <= fmax(LARGEST_DRIFT, ADDED_ROUND_OFF * size);
 }
 
+bool is_earlier(double time, double other) {
+    return time < other && !same_time(time, other, INFINITY);
+}
+
 double time_spacing(const double *times, size_t count, size_t at) {
     size_t first = at;
     size_t last = at;

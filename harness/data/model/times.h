@@ -11,6 +11,9 @@
  * their series. Give INFINITY for a time that stands alone. NaN is the same as nothing. */
 bool same_time(double a, double b, double spacing);
 
+/* Whether `time` is before `other`, and is not the same time. */
+bool is_earlier(double time, double other);
+
 /* The distance from times[at] to the nearest time that differs from it, or INFINITY if none does.
  * The times rise, and may repeat. */
 double time_spacing(const double *times, size_t count, size_t at);

@@ -1,5 +1,6 @@
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/euler/problem.h"
+#include "harness/judging/trace.h"
 #include "harness/judging/worst_step.h"
 
 typedef struct {
@@ -8,6 +9,7 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
+    {.keys = WINDOW_KEYS},
     {"quantity", KEY_CHOICE,
      "A column of the history, or momentum for that along every periodic axis.", "\"mass\"",
      .choices = (const char *const[]){"momentum", NULL}, .naming = NAMES_A_QUANTITY},

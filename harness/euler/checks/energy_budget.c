@@ -1,5 +1,6 @@
 #include "harness/euler/quantities.h"
 #include "harness/judging/figures/figures.h"
+#include "harness/judging/trace.h"
 #include "harness/judging/worst_step.h"
 
 typedef struct {
@@ -7,6 +8,7 @@ typedef struct {
 } Keys;
 
 static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
+                           {.keys = WINDOW_KEYS},
                            {"tolerance", KEY_NUMBER,
                             "The miss allowed in a step, as a fraction of the first energy, or in "
                             "a forced flow of the largest. The default is a "

@@ -1,4 +1,5 @@
 #include "harness/data/model/times.h"
+#include "harness/judging/trace.h"
 #include "harness/judging/worst_step.h"
 
 typedef struct {
@@ -7,6 +8,7 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
+    {.keys = WINDOW_KEYS},
     {"quantity", KEY_CHOICE, "The column of the history that must not rise.", "\"energy\"",
      .naming = NAMES_A_QUANTITY},
     {"tolerance", KEY_NUMBER,

@@ -1,4 +1,5 @@
 #include "harness/judging/figures/figures.h"
+#include "harness/judging/trace.h"
 #include "harness/judging/view.h"
 #include "harness/judging/worst_step.h"
 
@@ -9,6 +10,7 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
+    {.keys = WINDOW_KEYS},
     {"field", KEY_CHOICE, "A field to judge in every output, in place of the density.",
      .naming = NAMES_A_FIELD},
     {"quantity", KEY_CHOICE,
@@ -37,6 +39,10 @@ static void read(Check *check) {
         same_text(k.states.text, check->subject.quantity.given ? "outputs" : "steps")) {
         case_problem(check->c, k.states.node,
                      "a \"field\" is judged in the outputs, and a \"quantity\" in the steps");
+    }
+    const Word quantity = check->subject.quantity;
+    if (!every_step(check) && (!quantity.given || is_scalar(check->c, quantity.text))) {
+        window_refuse(check, "name a column as its \"quantity\"");
     }
     view_read(check, check->subject.field.node);
 }
@@ -92,8 +98,9 @@ static void judge_steps(Judging *j, const Run *run, const char *column, const ch
                                series_rounding(trace.series, row));
     }
     /* The built-in solver's driver notes the cell whenever the density sets a new low. */
-    const Series cells =
-        same_text(column, "rho_min") ? history_series(history, "rho_min_cell") : (Series){0};
+    const Series cells = same_text(column, "rho_min") && !has_window(j->check)
+                             ? history_series(history, "rho_min_cell")
+                             : (Series){0};
     const Place place = cell_in_history(j, run, cells, worst.row);
     const char *what = worded(j, "the least %s of any %s", noun,
                               history->reported ? "row of the history" : "step");

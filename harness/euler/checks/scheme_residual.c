@@ -1,5 +1,6 @@
 #include "harness/euler/quantities.h"
 #include "harness/judging/figures/figures.h"
+#include "harness/judging/trace.h"
 #include "harness/judging/worst_step.h"
 
 typedef struct {
@@ -8,6 +9,7 @@ typedef struct {
 
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
+    {.keys = WINDOW_KEYS},
     {"tolerance", KEY_NUMBER,
      "The residual allowed, relative to the equation's largest term. The default is where "
      "a Newton solve may stop.",
@@ -41,10 +43,11 @@ static const struct {
 
 static const char *claim(Judging *j) {
     return worded(j,
-                  "From the given initial state on, each pair of successive states solves the "
+                  "%s pair of successive states solves the "
                   "discrete mass balance and velocity update, with the pressure law and the step "
                   "rule's length, to %s. Each step meets the energy theorem's conditions, and each "
                   "rejected try that was solved breaks one.",
+                  has_window(j->check) ? "Each" : "From the given initial state on, each",
                   as_written(j, keys_of(j->check, NULL).tolerance.node));
 }
 
@@ -57,7 +60,9 @@ static void judge(Judging *j) {
     const double tolerance = keys_of(j->check, run).tolerance.value;
     Trace traces[COUNT(EQUATIONS)];
     WorstStep worst[COUNT(EQUATIONS)];
-    for (size_t e = 0; e < COUNT(EQUATIONS); e++) {
+    /* The last is about the initial state, which a window may leave out. */
+    const size_t count = COUNT(EQUATIONS) - !window_has_time(j->check, run, 0.0);
+    for (size_t e = 0; e < count; e++) {
         if (!judge_trace(j, run, EQUATIONS[e].column, &traces[e])) {
             return;
         }
@@ -76,7 +81,7 @@ static void judge(Judging *j) {
     }
     cJSON *plot = plot_add(j, titled(j, "residuals", run->label), "t", "relative residual");
     plot_logarithmic(plot, "y");
-    for (size_t e = 0; e < COUNT(EQUATIONS); e++) {
+    for (size_t e = 0; e < count; e++) {
         if (EQUATIONS[e].cell != NULL || worst[e].exceeded) {
             plot_trace(plot, EQUATIONS[e].legend, &traces[e]);
         }
@@ -84,8 +89,9 @@ static void judge(Judging *j) {
             plot_mark_row(plot, &traces[e], worst[e].row);
         }
     }
+    const double start = series_at(traces[0].series.history->time, 0);
     const double end = series_at(traces[0].series.history->time, traces[0].rows - 1);
-    plot_arrays(plot, "tolerance", "slope", (const double[]){0.0, end},
+    plot_arrays(plot, "tolerance", "slope", (const double[]){start, end},
                 (const double[]){tolerance, tolerance}, 2);
 }
 

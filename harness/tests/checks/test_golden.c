@@ -46,9 +46,9 @@ Test(golden, a_golden_of_another_problem_is_an_error_but_a_new_layout_is_not) {
 
 Test(golden, a_newer_format_is_refused_by_name) {
     write_vortex("case.json", "`eps`: 0.1, `n`: 8", TWO_GOLDENS);
-    EXITS(1, "machgate bless case.json --reason first; sed -i 's/\"format\": 2/\"format\": 3/' "
+    EXITS(1, "machgate bless case.json --reason first; sed -i 's/\"format\": 2/\"format\": 4/' "
              "case.golden/golden.json; machgate run case.json");
-    PRINTS("format 3 is newer");
+    PRINTS("format 4 is newer");
     EXITS(2, "machgate bless case.json --reason again");
 }
 
