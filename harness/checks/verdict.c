@@ -41,9 +41,10 @@ static const char *spared_by(const Judging *j) {
     const char *reason = NULL;
     for (size_t i = 0; i < j->run_count; i++) {
         const Needs needs = check_needs(j->check, j->runs[i]);
-        for (size_t k = 0; k <= needs.count; k++) {
-            const Solution *s = solution_find(j->solutions[j->runs[i]->index],
-                                              k < needs.count ? &needs.others[k] : &MAIN_SOLVE);
+        for (size_t k = 0; k <= needs.count + needs.series_count; k++) {
+            const Changes *other = needed_solve(&needs, k);
+            const Solution *s =
+                solution_find(j->solutions[j->runs[i]->index], other != NULL ? other : &MAIN_SOLVE);
             if (s != NULL && s->failure != NULL && !s->spared) {
                 return NULL;
             }

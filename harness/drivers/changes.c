@@ -52,6 +52,9 @@ cJSON *changes_to_json(const Changes *changes) {
     put_text_if_any(json, "driver", changes->driver);
     put_numbers(json, "settings", &changes->settings);
     put_numbers(json, "parameters", &changes->parameters);
+    put_numbers(json, "scaled", &changes->scaled);
+    put_numbers(json, "frozen", &changes->frozen);
+    json_put_number(json, "pace", changes->pace);
     json_put_flag(json, "replays_steps", changes->replays_steps);
     put_text_if_any(json, "linear_solver", changes->linear_solver);
     json_put_number(json, "restart_time", changes->restart_time);
@@ -67,6 +70,9 @@ Changes changes_from_json(const cJSON *json) {
                      .driver = cJSON_GetStringValue(json_get(json, "driver")),
                      .settings = numbers_from_json(json_get(json, "settings")),
                      .parameters = numbers_from_json(json_get(json, "parameters")),
+                     .scaled = numbers_from_json(json_get(json, "scaled")),
+                     .frozen = numbers_from_json(json_get(json, "frozen")),
+                     .pace = json_number(json, "pace"),
                      .replays_steps = json_flag(json, "replays_steps"),
                      .linear_solver = cJSON_GetStringValue(json_get(json, "linear_solver")),
                      .restart_time = json_number(json, "restart_time"),

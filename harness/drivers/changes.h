@@ -30,6 +30,10 @@ typedef struct Changes {
     size_t threads;      /* whatever the grid and the cores; 0 leaves it to the pool */
     bool transformed;    /* the result is brought back, so it should be the main solve's */
     Transform transform;
+    /* In a case with "equations", these have the sources made anew. */
+    NamedNumbers scaled; /* a factor for some terms or other parts, by their ids */
+    NamedNumbers frozen; /* "exact" has these values in place of x, y, z or t */
+    double pace;         /* "exact" has this times t in place of t; 0 stands for 1 */
 } Changes;
 
 extern const Changes MAIN_SOLVE;

@@ -1,6 +1,7 @@
 #include "harness/drivers/functions.h"
 
+#include "harness/drivers/remade.h"
+
 Functions functions_of_solve(const Run *run, const Changes *changes) {
-    (void)changes;
-    return stated_functions(run->c);
+    return remade_functions(run->c, changes);
 }

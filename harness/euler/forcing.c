@@ -1,6 +1,6 @@
 #include "harness/euler/forcing.h"
 
-#include "harness/case/manufactured/manufactured.h"
+#include "harness/drivers/remade.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -44,15 +44,16 @@ void forcing_read(Case *c) {
     }
 }
 
-Forcing *forcing_create(const Run *run, const Transform *transform) {
+Forcing *forcing_create(const Run *run, const Changes *changes) {
     if (!is_forced(run->c)) {
         return NULL;
     }
     Forcing *f = NEW(Forcing, 1);
-    *f = (Forcing){run, transform, .time = NAN};
+    *f = (Forcing){run, changes->transformed ? &changes->transform : NULL, .time = NAN};
+    const Statements sources = remade_functions(run->c, changes).sources;
     grid_build(run, &f->grid);
     for (size_t part = 0; part <= f->grid.dimensions && part < SOURCE_PARTS; part++) {
-        const Stated *source = stated_named(run->c->manufactured->sources, SOURCE_NAMES[part]);
+        const Stated *source = stated_named(sources, SOURCE_NAMES[part]);
         f->trees[part] = source != NULL ? run_tree(&f->forest, run, source->tree) : NULL;
         f->on[part] = support_on_grid(&f->arena, &f->grid, part > 0 ? 1U << (part - 1) : 0);
     }

@@ -12,8 +12,8 @@ bool adds_no_mass(const Run *run, const Grid *grid, double time);
 
 typedef struct Forcing Forcing;
 
-/* NULL if the case has no sources. With a transform, they are those of the transformed problem. */
-Forcing *forcing_create(const Run *run, const Transform *transform);
+/* NULL if the case has no sources. They are those of the problem that the changes make. */
+Forcing *forcing_create(const Run *run, const Changes *changes);
 void forcing_destroy(Forcing *forcing);
 
 /* The arrays last until it is asked for another time. */

@@ -81,7 +81,7 @@ static void resolve(const Run *run) {
 
 static void check_start(const Run *run) {
     AUTO(problem_free) Problem problem = {0};
-    problem_build(run, &problem);
+    problem_build(run, &MAIN_SOLVE, &problem);
 }
 
 /* The density's two parts and each velocity, which may use the density, are means over cells. */
@@ -93,7 +93,7 @@ static double start_cost(const Run *run) {
 
 static bool build_start(const Run *run, const Changes *changes, InitialState *start) {
     Problem *problem = TAKE(&start->arena, Problem, 1);
-    const bool built = problem_build(run, problem);
+    const bool built = problem_build(run, changes, problem);
     if (built) {
         problem_change(run, changes, problem);
     }

@@ -1,5 +1,6 @@
 #include "harness/euler/problem.h"
 
+#include "harness/drivers/remade.h"
 #include "harness/euler/forcing.h"
 #include "harness/expression/algebra.h"
 
@@ -61,13 +62,16 @@ Function initial_density(Arena *arena, const Run *run) {
     return tree_function(arena, run, whole_density(run->c), 0.0);
 }
 
-Function initial_function(Arena *arena, const Run *run, const char *key) {
-    Case *c = run->c;
+static const Expression *initial_tree(Case *c, const char *key) {
     const Expression *tree = scope_compile(c->scope, case_get(c, "initial", key), ~0U);
     if (tree->has_unknown) {
         tree = expression_rewrite(scope_forest(c->scope), tree, (Replacer){put_in_density, c});
     }
-    return tree_function(arena, run, tree, 0.0);
+    return tree;
+}
+
+Function initial_function(Arena *arena, const Run *run, const char *key) {
+    return tree_function(arena, run, initial_tree(run->c, key), 0.0);
 }
 
 typedef struct {
@@ -101,26 +105,26 @@ static Parts parts_of(Forest *forest, const Expression *e, size_t depth) {
 }
 
 /* A density that is taken from "exact" is split here, so that its variation keeps its digits. */
-static Function part_of_start(Arena *arena, const Run *run, const char *key) {
-    const Case *c = run->c;
+static const Expression *part_of_start(Case *c, const char *key) {
     const bool is_base = same_text(key, "rho");
     if (document_origin(&c->document, case_get(c, "initial", "rho")) != NULL ||
         !(is_base || same_text(key, "rho_perturbation"))) {
-        return initial_function(arena, run, key);
+        return initial_tree(c, key);
     }
     const Parts parts = parts_of(scope_forest(c->scope), whole_density(c), 0);
-    return tree_function(arena, run, is_base ? parts.even : parts.rest, 0.0);
+    return is_base ? parts.even : parts.rest;
 }
 
 /* The means of one key of "initial", which the caller frees. Clears *good if one is not finite. */
-static double *initial_means(const Run *run, const Grid *grid, const char *key, unsigned staggered,
-                             bool *good) {
+static double *initial_means(const Run *run, const Changes *changes, const Grid *grid,
+                             const char *key, unsigned staggered, bool *good) {
     Case *c = run->c;
     const Quadrature rule =
         gauss_legendre((size_t)round(run_value(run, case_get(c, "initial", "quadrature"))));
     AUTO(arena_free) Arena arena = {0};
     const Support *on = support_on_grid(&arena, grid, staggered);
-    double *means = function_on(on, part_of_start(&arena, run, key), &rule);
+    const Expression *tree = remade_solution(c, changes, part_of_start(c, key));
+    double *means = function_on(on, tree_function(&arena, run, tree, 0.0), &rule);
     const size_t undefined = first_not_finite(on, means);
     if (undefined < on->count) {
         case_problem(c, case_get(c, "initial", key),
@@ -132,12 +136,12 @@ static double *initial_means(const Run *run, const Grid *grid, const char *key, 
 }
 
 /* The two parts lose their means separately, so a constant rho adds exactly 0 to the deviation. */
-static bool build_density(const Run *run, Problem *problem) {
+static bool build_density(const Run *run, const Changes *changes, Problem *problem) {
     const Grid *grid = &problem->grid;
     bool good = true;
-    AUTO_FREE double *base = initial_means(run, grid, "rho", 0, &good);
+    AUTO_FREE double *base = initial_means(run, changes, grid, "rho", 0, &good);
     double *perturbation = problem->deviation =
-        initial_means(run, grid, "rho_perturbation", 0, &good);
+        initial_means(run, changes, grid, "rho_perturbation", 0, &good);
     const double base_mean = grid_mean(grid, base);
     const double perturbation_mean = grid_mean(grid, perturbation);
     problem->mean_density = base_mean + perturbation_mean;
@@ -157,7 +161,7 @@ static bool build_density(const Run *run, Problem *problem) {
     return good;
 }
 
-bool problem_build(const Run *run, Problem *problem) {
+bool problem_build(const Run *run, const Changes *changes, Problem *problem) {
     const Case *c = run->c;
     *problem = (Problem){.eps = run_parameter(run, "eps"),
                          .gamma = run_parameter(run, "gamma"),
@@ -168,10 +172,10 @@ bool problem_build(const Run *run, Problem *problem) {
     if (case_get(c, "initial", NULL) == NULL) {
         return true;
     }
-    bool good = build_density(run, problem);
+    bool good = build_density(run, changes, problem);
     for (size_t a = 0; a < c->dimensions; a++) {
         problem->velocity[a] =
-            initial_means(run, &problem->grid, VELOCITY_NAMES[a], 1U << a, &good);
+            initial_means(run, changes, &problem->grid, VELOCITY_NAMES[a], 1U << a, &good);
     }
     return good &&
            (!is_forced(c) || !solver_can(c, IS_GIVEN_SOURCES) || forcing_fits(run, problem));

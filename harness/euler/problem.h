@@ -2,7 +2,7 @@
 #ifndef HARNESS_EULER_PROBLEM_H
 #define HARNESS_EULER_PROBLEM_H
 
-#include "harness/case/case.h"
+#include "harness/drivers/changes.h"
 
 extern const char *const LINEAR_SOLVER_NAMES[];
 
@@ -31,7 +31,7 @@ typedef struct {
 void sources_free(Sources *sources);
 
 /* On failure it adds to the case's problems. Free it either way. */
-bool problem_build(const Run *run, Problem *problem);
+bool problem_build(const Run *run, const Changes *changes, Problem *problem);
 void problem_free(Problem *problem);
 /* Frees the initial state, and keeps the grid and the constants. */
 void problem_drop_state(Problem *problem);

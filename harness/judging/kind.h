@@ -13,7 +13,18 @@ typedef struct {
     double tolerance; /* at which its audit is to diagnose a residual, or NaN */
     size_t count;     /* of other solves */
     Changes others[MAX_OTHER_SOLVES];
+    const Changes
+        *series; /* any number of further solves, in a list that lasts as long as the case */
+    size_t series_count;
 } Needs;
+
+/* The other solves and then the series, by their place. NULL past the last. */
+static inline const Changes *needed_solve(const Needs *needs, size_t index) {
+    if (index < needs->count) {
+        return &needs->others[index];
+    }
+    return index - needs->count < needs->series_count ? &needs->series[index - needs->count] : NULL;
+}
 
 /* What a failed check shows. Findings list the failures in this order, because an earlier cause
  * often explains a later one. Each kind of check declares one of those from BROKEN_IDENTITY to

@@ -21,6 +21,8 @@ typedef struct {
 /* What a named set demands of an expression. */
 typedef enum { IS_POSITIVE, IS_NOT_NEGATIVE, IS_ZERO, DEMANDS } Demand;
 
+typedef struct Terms Terms;
+
 struct Manufactured {
     Statements exact;
     Statements sources;
@@ -28,6 +30,7 @@ struct Manufactured {
     Statements constants; /* the defines that a named set takes */
     const char *set;      /* its name, or NULL */
     unsigned live;        /* a bit for each of x, y, z and t that the problem has */
+    Terms *terms;         /* NULL until terms_of is called */
     bool broken;          /* which has been reported */
 };
 
@@ -67,7 +70,7 @@ bool names_an_expression(const Case *c, const char *name);
 void manufactured_review(const Run *run);
 /* The same at the points of a result, whose domain the case need not state. */
 bool manufactured_holds_on(const Run *run, const Support *on, double time, Error *error);
-/* terms.c: warns of the terms that vanish in all of these runs. */
+/* vanishing.c: warns of the terms that vanish in all of these runs. */
 void manufactured_warn(Case *c, const Run *const *runs, size_t count);
 
 #endif

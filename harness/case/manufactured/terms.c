@@ -1,182 +1,322 @@
-/* Finds the terms of the equations that the chosen solution makes vanish. A term is a summand, and
- * a derivative of a sum has a term for each of its summands. */
-#include "harness/case/manufactured/manufactured.h"
-#include "harness/case/manufactured/samples.h"
-#include "harness/expression/algebra.h"
+#include "harness/case/manufactured/terms.h"
 
+#include "harness/expression/algebra.h"
+#include "harness/expression/listing.h"
+
+#include <ctype.h>
 #include <stdlib.h>
 
-enum { MOST_RUNS = 6, MOST_VISITS = 2000, MOST_NAMED = 8 };
+/* Defines can be chained into more summands than could ever be solved for. Past these limits, what
+ * is left stays whole. */
+enum { MOST_VISITS = 4000, MOST_DEPTH = 100, MOST_INNER_SUMMANDS = 24 };
 
 typedef struct {
-    const Expression *tree;
-    bool seen; /* it does not vanish in some run */
-} Term;
-
-typedef struct {
-    Case *c;
-    const Run *run;
-    Forest scratch;
-    Samples samples;
-    size_t visits;
-    Term *terms;
+    Part *items;
     size_t count;
+} Parts;
+
+typedef struct {
+    const WrittenEquations *w;
+    Forest *forest;
+    size_t equation;
+    size_t visits;
+    Parts terms;
+    Parts others;
 } Search;
 
-/* The derivatives that a node stands in, innermost first. */
-typedef struct Under {
-    const Expression *variable;
-    const struct Under *outer;
-} Under;
+/* What a node stands in, innermost first: an operation, with a hole for the node. */
+typedef struct Around {
+    Expression shell;
+    size_t hole;
+    bool is_hidden;   /* it counts in the value, and is no part of the text */
+    bool times_field; /* inside the innermost derivative, the hole is multiplied by a field */
+    size_t depth;
+    const struct Around *outer;
+} Around;
+
+static Around inside(const Around *outer, Expression shell, size_t hole, bool is_hidden) {
+    return (Around){shell, hole, is_hidden, outer->times_field, outer->depth + 1, outer};
+}
+
+static const Expression *wrapped(const Search *s, const Expression *e, const Around *around,
+                                 bool with_hidden) {
+    for (; around->outer != NULL; around = around->outer) {
+        if (with_hidden || !around->is_hidden) {
+            Expression node = around->shell;
+            node.operands[around->hole] = e;
+            e = forest_add(s->forest, node);
+        }
+    }
+    return e;
+}
+
+static const Expression *meaning(const Search *s, const Expression *e) {
+    return written_meaning(s->w, e, NULL, 0);
+}
+
+static bool has_derivative(const Search *s, const Expression *e) {
+    const Expression *tree = meaning(s, e);
+    AUTO(listing_free) Listing listing = listing_of(&tree, 1);
+    bool found = false;
+    for (size_t i = 0; i < listing.count; i++) {
+        found = found || listing.steps[i].node->op == OP_DERIVATIVE;
+    }
+    return found;
+}
 
 static bool is_sum(const Expression *e) {
     return e->op == OP_ADD || e->op == OP_SUBTRACT;
 }
 
-/* Past what only chooses or scales. */
-static const Expression *core_of(const Search *s, const Expression *e) {
-    for (;;) {
-        const Expression *const *part = e->operands;
-        const bool scales = e->op == OP_MULTIPLY || e->op == OP_DIVIDE;
-        if (e->op == OP_CHOICE && part[0]->uses == 0) {
-            e = part[expression_value(part[0], s->run->bindings.values) != 0.0 ? 1 : 2];
-        } else if (e->op == OP_NEGATE || (scales && part[1]->uses == 0)) {
-            e = part[0];
-        } else if (e->op == OP_MULTIPLY && part[0]->uses == 0) {
-            e = part[1];
-        } else {
-            return e;
-        }
-    }
+/* The terms from `first` on are those of `e`. */
+static Part part_of(const Search *s, PartKind kind, const Expression *e, const Around *around,
+                    size_t first) {
+    return (Part){.kind = kind,
+                  .text = written_text(s->w, wrapped(s, e, around, false)),
+                  .node = wrapped(s, e, around, true),
+                  .equation = s->equation,
+                  .first = first,
+                  .count = kind == ONE_TERM ? 1 : s->terms.count - first};
 }
 
-static bool term_vanishes(Search *s, const Expression *e, const Under *under) {
-    for (; under != NULL; under = under->outer) {
-        e = expression_derivative(scope_forest(s->c->scope), e, under->variable);
-    }
-    if (is_number(run_tree(&s->scratch, s->run, e), 0.0)) { /* whatever the solution is */
-        return true;
-    }
-    const bool vanishes =
-        vanishes_on(&s->scratch, run_tree(&s->scratch, s->run, exact_put_in(s->c, e)), s->samples);
-    size_t index = 0;
-    while (index < s->count && s->terms[index].tree != e) {
-        index++;
-    }
-    if (index == s->count) {
-        *APPEND(s->terms, s->count) = (Term){e};
-    }
-    s->terms[index].seen = s->terms[index].seen || !vanishes;
-    return vanishes;
+static void add_term(Search *s, const Expression *e, const Around *around) {
+    const Part term = part_of(s, ONE_TERM, e, around, s->terms.count);
+    *APPEND(s->terms.items, s->terms.count) = term;
 }
 
-static void visit(Search *s, const Expression *node, const Under *under, bool is_term);
-
-/* A whole left side that is a sum is 0 for any true solution. */
-static void visit_whole(Search *s, const Expression *node, const Under *under) {
-    const Expression *e = core_of(s, node);
-    visit(s, e, under, !is_sum(e) && e->op != OP_LAPLACIAN);
+/* Of two sums with the same terms, the outer one has the shorter text. */
+static void add_sum(Search *s, const Expression *e, const Around *around, size_t first) {
+    const Part sum = part_of(s, SUM_OF_TERMS, e, around, first);
+    const Part *last = s->others.count > 0 ? &s->others.items[s->others.count - 1] : NULL;
+    s->others.count -= last != NULL && last->first == first && last->count == sum.count;
+    *APPEND(s->others.items, s->others.count) = sum;
 }
 
-static void visit_sum(Search *s, const Expression *const *part, const Under *under) {
+static void split(Search *s, const Expression *e, const Around *around);
+
+/* Returns false, and adds nothing, unless it has several terms. */
+static bool split_if_several(Search *s, const Expression *e, const Around *around) {
+    const size_t first = s->terms.count;
+    split(s, e, around);
+    const bool several = s->terms.count > first + 1;
+    s->terms.count = several ? s->terms.count : first;
+    return several;
+}
+
+static void split_sum(Search *s, const Expression *e, const Around *around) {
+    const Around negated = inside(around, (Expression){OP_NEGATE}, 0, true);
+    const Expression *left = e->operands[0];
+    const Expression *last = is_sum(left) ? left->operands[1] : left;
+    /* The first summands of a longer sum belong together only if they are a divergence. */
+    const bool ends_divergence =
+        last->op == OP_DERIVATIVE && last->operands[1]->uses & (1U << VAR_Y | 1U << VAR_Z);
+    if (is_sum(left) && !ends_divergence && s->visits < MOST_VISITS) {
+        split_sum(s, left, around);
+    } else {
+        split(s, left, around);
+    }
+    split(s, e->operands[1], e->op == OP_SUBTRACT ? &negated : around);
+}
+
+static void split_product(Search *s, const Expression *e, const Around *around) {
+    Around sides[2];
+    bool derives[2];
     for (size_t i = 0; i < 2; i++) {
-        if (is_number(core_of(s, part[1 - i]), 0.0)) {
-            visit_whole(s, part[i], under);
-        } else {
-            visit(s, part[i], under, i == 1 || !is_sum(part[0]));
-        }
+        sides[i] = inside(around, *e, i, false);
+        sides[i].times_field |= meaning(s, e->operands[1 - i])->has_unknown;
+        derives[i] = has_derivative(s, e->operands[i]);
+    }
+    const bool multiplies = e->op == OP_MULTIPLY;
+    if (e->operands[0] == e->operands[1] || (!multiplies && derives[1])) {
+        add_term(s, e, around);
+    } else if (derives[0] != derives[1]) {
+        split(s, e->operands[derives[1]], &sides[derives[1]]);
+    } else if (!multiplies || !split_if_several(s, e->operands[1], &sides[1])) {
+        split(s, e->operands[0], &sides[0]);
     }
 }
 
-/* Of a choice, a min or a max: a side that is never taken vanishes too. */
-static void visit_sides(Search *s, const Expression *e) {
-    Forest *forest = scope_forest(s->c->scope);
-    const Expression *zero = expression_number(forest, 0.0);
-    const Expression *const *side = e->operands + (e->op == OP_CHOICE);
-    const Expression *first =
-        e->op == OP_CHOICE
-            ? e->operands[0]
-            : expression_of(forest, e->op == OP_MIN ? OP_LESS : OP_GREATER, side[0], side[1]);
-    const Expression *const alone[] = {expression_choice(forest, first, side[0], zero),
-                                       expression_choice(forest, first, zero, side[1])};
-    for (size_t i = 0; i < 2; i++) {
-        if (side[i]->has_unknown && !term_vanishes(s, alone[i], NULL)) {
-            visit(s, side[i], NULL, false);
-        }
+/* A define with no derivative, such as a pressure, keeps its name unless it is itself a sum. */
+static void split_define(Search *s, const WrittenName *name, const Around *around) {
+    const Around marked =
+        inside(around, (Expression){OP_MULTIPLY, .operands = {name->mark}}, 1, true);
+    if (has_derivative(s, name->definition)) {
+        split(s, name->definition, &marked);
+    } else if (around->times_field || !split_if_several(s, name->definition, &marked)) {
+        add_term(s, name->leaf, around);
     }
 }
 
-/* `is_term` is false for the first summands of a sum, and for what has just been tried. */
-static void visit(Search *s, const Expression *node, const Under *under, bool is_term) {
-    const Expression *e = core_of(s, node);
-    const Expression *const *part = e->operands;
-    if (!e->has_unknown || ++s->visits > MOST_VISITS || (is_term && term_vanishes(s, e, under))) {
+/* Where the parameters choose, each side has its own terms, which are 0 in the other's runs. */
+static void split_choice(Search *s, const Expression *e, const Around *around) {
+    const Expression *zero = expression_number(s->forest, 0.0);
+    const Expression shell = {OP_CHOICE, .operands = {e->operands[0], zero, zero}};
+    for (size_t side = 1; side <= 2; side++) {
+        const Around chosen = inside(around, shell, side, true);
+        split(s, e->operands[side], &chosen);
+    }
+}
+
+static void split_derivative(Search *s, const Expression *f, const Expression *variable,
+                             size_t order, const Around *around) {
+    Around under = inside(around, (Expression){OP_DERIVATIVE, .operands = {f, variable}}, 0, false);
+    under.times_field = false;
+    if (order > 1) {
+        split_derivative(s, f, variable, order - 1, &under);
+    } else {
+        split(s, f, &under);
+    }
+}
+
+static void split_laplacian(Search *s, const Expression *e, const Around *around) {
+    const Case *c = s->w->c;
+    const unsigned axes = c->manufactured->live & USES_SPACE;
+    if ((axes & (axes - 1)) == 0) {
+        add_term(s, e, around);
         return;
     }
-    if (is_sum(e)) {
-        visit_sum(s, part, under);
-    } else if (e->op == OP_CHOICE || e->op == OP_MIN || e->op == OP_MAX) {
-        visit_sides(s, e);
-    } else if (e->op == OP_DERIVATIVE) {
-        visit(s, part[0], &(Under){part[1], under}, false);
-    } else if (e->op == OP_LAPLACIAN) {
-        for (size_t a = 0; a < 3; a++) {
-            const Under once = {scope_tree(s->c->scope, AXIS_NAMES[a]), under};
-            if (s->c->manufactured->live >> a & 1U) {
-                visit(s, part[0], &(Under){once.variable, &once}, true);
-            }
+    for (size_t a = 0; a < 3; a++) {
+        if (axes >> a & 1U) {
+            split_derivative(s, e->operands[0], scope_tree(c->scope, AXIS_NAMES[a]), 2, around);
         }
+    }
+}
+
+static void split(Search *s, const Expression *e, const Around *around) {
+    if (is_number(meaning(s, wrapped(s, e, around, true)), 0.0)) {
+        return;
+    }
+    const size_t first = s->terms.count;
+    const WrittenName *name = written_name(s->w, e);
+    const bool opens =
+        ++s->visits < MOST_VISITS && around->depth < MOST_DEPTH && meaning(s, e)->has_unknown;
+    if (opens && is_sum(e)) {
+        split_sum(s, e, around);
+    } else if (opens && e->op == OP_NEGATE) {
+        const Around negated = inside(around, *e, 0, true);
+        split(s, e->operands[0], &negated);
+    } else if (opens && (e->op == OP_MULTIPLY || e->op == OP_DIVIDE)) {
+        split_product(s, e, around);
+    } else if (opens && e->op == OP_DERIVATIVE) {
+        split_derivative(s, e->operands[0], e->operands[1], 1, around);
+    } else if (opens && e->op == OP_LAPLACIAN) {
+        split_laplacian(s, e, around);
+    } else if (opens && e->op == OP_CHOICE && meaning(s, e->operands[0])->uses == 0) {
+        split_choice(s, e, around);
+    } else if (opens && name != NULL && name->definition != NULL) {
+        split_define(s, name, around);
     } else {
-        for (size_t i = 0; i < 3 && part[i] != NULL; i++) {
-            visit(s, part[i], NULL, true);
+        add_term(s, e, around);
+    }
+    if (s->terms.count > first + 1) {
+        add_sum(s, e, around, first);
+    }
+}
+
+static bool is_listed(const Parts *parts, const Expression *node, size_t side) {
+    bool listed = false;
+    for (const Part *p = parts->items; p < parts->items + parts->count; p++) {
+        listed = listed || (p->node == node && p->side == side);
+    }
+    return listed;
+}
+
+/* Adds the summands of the sums that stay whole inside a term. */
+static void add_inner_summands(Search *s, const Expression *e, size_t *room) {
+    const WrittenName *name = written_name(s->w, e);
+    if (++s->visits > MOST_VISITS || !meaning(s, e)->has_unknown) {
+        return;
+    }
+    if (name != NULL && name->definition != NULL) {
+        add_inner_summands(s, name->definition, room);
+    }
+    for (size_t i = 0; i < (e->op == OP_LAPLACIAN ? 1 : 3) && e->operands[i] != NULL; i++) {
+        const Expression *summand = e->operands[i];
+        if (is_sum(e) && !is_sum(summand) && *room > 0 && !is_listed(&s->others, e, i) &&
+            !is_number(meaning(s, summand), 0.0)) {
+            const char *text = arena_printf(&s->w->c->arena, "%s in %s",
+                                            written_text(s->w, summand), written_text(s->w, e));
+            *APPEND(s->others.items, s->others.count) =
+                (Part){.kind = INNER_SUMMAND, .text = text, .node = e, .side = i};
+            --*room;
+        }
+        add_inner_summands(s, summand, room);
+    }
+}
+
+static void add_shared_parts(Search *s) {
+    const Case *c = s->w->c;
+    for (const WrittenName *name = s->w->names; name < s->w->names + s->w->name_count; name++) {
+        if (!same_text(name->leaf->name, "pi")) {
+            *APPEND(s->others.items, s->others.count) =
+                (Part){.kind = NAMED_VALUE, .text = name->leaf->name, .node = name->leaf};
+        }
+    }
+    size_t room = MOST_INNER_SUMMANDS;
+    for (size_t i = 0; i < s->terms.count; i++) {
+        s->visits = 0;
+        add_inner_summands(s, s->terms.items[i].node, &room);
+    }
+    for (size_t a = 0; a <= VAR_T; a++) {
+        if (c->manufactured->live >> a & 1U) {
+            *APPEND(s->others.items, s->others.count) =
+                (Part){.kind = ALL_DERIVATIVES,
+                       .text = RESERVED_NAMES[a],
+                       .node = scope_tree(c->scope, RESERVED_NAMES[a])};
         }
     }
 }
 
-static void add_term(Text *list, const Expression *term) {
-    enum { LONGEST = 100 };
-    AUTO(text_free) Text text = {0};
-    /* One that is too large to print is left at the dots. */
-    expression_print(term, IN_PLAIN, &text, IGNORED_ERROR);
-    const size_t bracketed = text.length > 0 && text.data[0] == '(';
-    const size_t length = text.length - 2 * bracketed;
-    text_printf(list, "%s%.*s%s", list->length > 0 ? "; " : "",
-                (int)(length < LONGEST ? length : LONGEST), text_string(&text) + bracketed,
-                length == 0 || length > LONGEST ? "…" : "");
-}
-
-static void warn_of(Case *c, const Stated *equation, const Search *s) {
-    AUTO(text_free) Text list = {0};
-    size_t count = 0;
-    for (size_t i = 0; i < s->count; i++) {
-        if (!s->terms[i].seen && ++count <= MOST_NAMED) {
-            add_term(&list, s->terms[i].tree);
+const Part *part_with_id(const Terms *terms, const char *id) {
+    for (const Part *part = terms->parts; part < terms->parts + terms->count; part++) {
+        if (same_text(part->id, id)) {
+            return part;
         }
     }
-    if (count > 0) {
-        case_warning(c, equation->node,
-                     "in the equation %s, this \"exact\" makes %s vanish, so a bug there cannot be "
-                     "seen: %s%s",
-                     equation->name, count > 1 ? "terms" : "a term", list.data,
-                     count > MOST_NAMED ? "; and more" : "");
-    }
+    return NULL;
 }
 
-void manufactured_warn(Case *c, const Run *const *runs, size_t count) {
-    const Statements sources = c->manufactured->sources;
-    const size_t tried = count < MOST_RUNS ? count : MOST_RUNS;
-    for (size_t i = 0; i < sources.count && sources.items[i].left != NULL; i++) {
-        Search s = {c};
-        for (size_t r = 0; r < tried; r++) {
-            AUTO(arena_free) Arena arena = {0};
-            s.run = runs[tried > 1 ? r * (count - 1) / (tried - 1) : 0];
-            const SampleRange range = sample_range_of(s.run);
-            s.samples = samples_in(&arena, &range);
-            s.visits = 0;
-            visit_whole(&s, sources.items[i].left, NULL);
-            forest_free(&s.scratch);
-        }
-        warn_of(c, &sources.items[i], &s);
-        free(s.terms);
+/* The names and numbers of its text, joined by hyphens. A second part with the same ones is ".2".
+ */
+static const char *id_of(const Terms *terms, const Part *part) {
+    Case *c = terms->written.c;
+    AUTO(text_free) Text stem = {0};
+    text_add(&stem,
+             part->kind == ONE_TERM ? c->manufactured->sources.items[part->equation].name : "");
+    bool in_word = false;
+    for (const char *at = part->text; *at != '\0'; at++) {
+        const bool is_letter = isalnum((unsigned char)*at) || is_one_of(*at, "_.");
+        text_printf(&stem, "%s%.*s", is_letter && !in_word ? "-" : "", (int)is_letter, at);
+        in_word = is_letter;
     }
+    const char *id = arena_printf(&c->arena, "%s", text_string(&stem));
+    for (size_t number = 2; part_with_id(terms, id) != NULL; number++) {
+        id = arena_printf(&c->arena, "%s.%zu", text_string(&stem), number);
+    }
+    return id;
+}
+
+const Terms *terms_of(Case *c) {
+    Manufactured *m = c->manufactured;
+    if (m->terms != NULL) {
+        return m->terms;
+    }
+    Terms *terms = m->terms = TAKE(&c->arena, Terms, 1);
+    terms->written = written_equations(c);
+    Search s = {.w = &terms->written, .forest = scope_forest(c->scope)};
+    for (s.equation = 0; s.equation < m->sources.count; s.equation++) {
+        s.visits = 0;
+        split(&s, s.w->lefts[s.equation], &(Around){0});
+    }
+    add_shared_parts(&s);
+    terms->term_count = s.terms.count;
+    terms->parts = TAKE(&c->arena, Part, s.terms.count + s.others.count);
+    for (size_t i = 0; i < s.terms.count + s.others.count; i++) {
+        Part part = i < s.terms.count ? s.terms.items[i] : s.others.items[i - s.terms.count];
+        part.id = id_of(terms, &part);
+        terms->parts[terms->count++] = part;
+    }
+    free(s.terms.items);
+    free(s.others.items);
+    return terms;
 }

@@ -273,7 +273,7 @@ static void begin_budget(March *m) {
 
 static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error) {
     AUTO(problem_free) Problem problem = {0};
-    if (!problem_build(solve->run, &problem)) {
+    if (!problem_build(solve->run, &solve->changes, &problem)) {
         return SOLVE_INVALID;
     }
     March m = {.solve = solve,
@@ -287,8 +287,7 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
     if (!recorder_open(&m.recorder, solve, &problem, dataset, error)) {
         return SOLVE_UNWRITABLE;
     }
-    m.forcing =
-        forcing_create(solve->run, solve->changes.transformed ? &solve->changes.transform : NULL);
+    m.forcing = forcing_create(solve->run, &solve->changes);
     begin_budget(&m);
     if (m.recorder.audit != NULL) {
         spoil_ignored(&problem);

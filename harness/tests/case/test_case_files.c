@@ -235,7 +235,7 @@ Test(case_files, a_constant_density_adds_exactly_nothing_to_a_tiny_perturbation)
     const Settings settings = {0};
     Case *c = case_read("case.json", &settings);
     Problem problem;
-    cr_assert(problem_build(case_resolve_run(c, 0), &problem));
+    cr_assert(problem_build(case_resolve_run(c, 0), &MAIN_SOLVE, &problem));
     cr_assert(problem.mean_density == M_PI / 15.0);
     cr_assert(problem.deviation[0] == -0.5e-30 && problem.deviation[3] == 0.5e-30);
     problem_free(&problem);

@@ -58,7 +58,8 @@ Test(work_budget, a_start_that_is_not_the_cases_is_doubted) {
     const Run *run = case_resolve_run(c, 0);
     Problem problem;
     Error error;
-    cr_assert(problem_build(run, &problem) && start_is_plausible(run, &problem, &error));
+    cr_assert(problem_build(run, &MAIN_SOLVE, &problem) &&
+              start_is_plausible(run, &problem, &error));
     const struct {
         double *value;
         const char *words;

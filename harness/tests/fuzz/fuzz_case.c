@@ -32,7 +32,7 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t count) {
         case_is_valid(c) && case_get(c, "grid", NULL) != NULL ? case_resolve_run(c, 0) : NULL;
     if (run != NULL && run->cells[0] * run->cells[1] * run->cells[2] <= 400) {
         Problem problem;
-        problem_build(run, &problem);
+        problem_build(run, &MAIN_SOLVE, &problem);
         problem_free(&problem);
     }
     cJSON_Delete(judge_case(c, NULL, &(VerdictOptions){"machgate", "", .unfinished = "not run"}));

@@ -1,0 +1,53 @@
+/* The terms of a case's equations, and the other parts of them that one mistake could scale.
+ *
+ * A term is a summand of a left side. It is found through defines, derivatives, Laplacians, and
+ * products with a sum. A sum that multiplies a derivative is that derivative's coefficient, and
+ * stays whole, as in (1 + T^2)*diff(T, x). */
+#ifndef HARNESS_CASE_MANUFACTURED_TERMS_H
+#define HARNESS_CASE_MANUFACTURED_TERMS_H
+
+#include "harness/case/manufactured/written.h"
+
+typedef enum {
+    ONE_TERM,
+    SUM_OF_TERMS,   /* such as diff(tau_xx, x), or a whole left side */
+    NAMED_VALUE,    /* a parameter or a define, wherever it is used */
+    INNER_SUMMAND,  /* such as T^2 in (1 + T^2)*diff(T, x), wherever that sum is used */
+    ALL_DERIVATIVES /* by one of x, y, z and t */
+} PartKind;
+
+typedef struct {
+    PartKind kind;
+    const char *id;   /* "T-a-diff-T-x". It depends only on the equation's name and the text. */
+    const char *text; /* as the case writes it, without its sign */
+    /* A written tree: terms with their sign, or else the node of a Scaling. */
+    const Expression *node;
+    size_t side;     /* of that Scaling */
+    size_t equation; /* of a term or a sum of terms: its place among the sources */
+    size_t first;    /* and the terms that it has */
+    size_t count;
+} Part;
+
+struct Terms {
+    WrittenEquations written;
+    Part *parts; /* the terms come first */
+    size_t term_count;
+    size_t count;
+};
+
+/* Of a valid case with "equations". They are found once, and last as long as the case. */
+const Terms *terms_of(Case *c);
+
+/* NULL if no part has that id. */
+const Part *part_with_id(const Terms *terms, const char *id);
+
+static inline bool is_made_of_terms(const Part *part) {
+    return part->kind == ONE_TERM || part->kind == SUM_OF_TERMS;
+}
+
+/* For a part that is not made of terms. */
+static inline Scaling scaling_of(const Part *part, double factor) {
+    return (Scaling){part->node, part->side, factor};
+}
+
+#endif

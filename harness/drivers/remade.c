@@ -1,0 +1,87 @@
+#include "harness/drivers/remade.h"
+
+#include "harness/case/manufactured/terms.h"
+#include "harness/expression/algebra.h"
+
+static bool changes_solution(const Changes *changes) {
+    return changes != NULL && (changes->frozen.items[0].name != NULL || changes->pace > 0.0);
+}
+
+static const Expression *held_or_paced(void *context, Forest *forest, const Expression *node) {
+    const Changes *changes = context;
+    if (node->op != OP_VARIABLE || node->slot > VAR_T) {
+        return node;
+    }
+    const NamedNumber *held = named_number(&changes->frozen, RESERVED_NAMES[node->slot]);
+    if (held != NULL) {
+        return expression_number(forest, held->value);
+    }
+    return node->slot == VAR_T && changes->pace > 0.0
+               ? expression_of(forest, OP_MULTIPLY, expression_number(forest, changes->pace), node)
+               : node;
+}
+
+const Expression *remade_solution(Case *c, const Changes *changes, const Expression *tree) {
+    if (!changes_solution(changes)) {
+        return tree;
+    }
+    Changes copy = *changes;
+    return expression_rewrite(scope_forest(c->scope), tree, (Replacer){held_or_paced, &copy});
+}
+
+typedef struct {
+    Case *c;
+    const Changes *changes;
+} Remaking;
+
+static const Expression *put_in_field(void *context, Forest *forest, const Expression *node) {
+    const Remaking *r = context;
+    (void)forest;
+    return node->op == OP_UNKNOWN ? remade_solution(r->c, r->changes, exact_put_in(r->c, node))
+                                  : node;
+}
+
+/* A term with the factor f is the term as it is, and f − 1 times it once more. */
+static const Expression *scaled_left(const Terms *terms, size_t equation,
+                                     const NamedNumbers *scaled) {
+    Forest *forest = scope_forest(terms->written.c->scope);
+    const Expression *left = terms->written.lefts[equation];
+    Scaling scalings[COUNT(scaled->items)];
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT(scaled->items) && scaled->items[i].name != NULL; i++) {
+        const Part *part = part_with_id(terms, scaled->items[i].name);
+        const double factor = scaled->items[i].value;
+        if (part != NULL && !is_made_of_terms(part)) {
+            scalings[count++] = scaling_of(part, factor);
+        } else if (part != NULL && part->equation == equation) {
+            const Expression *more = expression_number(forest, factor - 1.0);
+            left = expression_of(forest, OP_ADD, left,
+                                 expression_of(forest, OP_MULTIPLY, more, part->node));
+        }
+    }
+    return written_meaning(&terms->written, left, scalings, count);
+}
+
+static Statements copy_in_case(Case *c, Statements statements) {
+    return (Statements){COPY_IN(&c->arena, statements.items, statements.count), statements.count};
+}
+
+Functions remade_functions(Case *c, const Changes *changes) {
+    const Functions stated = stated_functions(c);
+    const bool scales = changes != NULL && changes->scaled.items[0].name != NULL;
+    if (c->equations == NULL || !(scales || changes_solution(changes))) {
+        return stated;
+    }
+    const Functions remade = {copy_in_case(c, stated.exact), copy_in_case(c, stated.sources)};
+    for (Stated *field = remade.exact.items; field < remade.exact.items + remade.exact.count;
+         field++) {
+        field->tree = remade_solution(c, changes, field->tree);
+    }
+    for (size_t i = 0; i < remade.sources.count; i++) {
+        Stated *source = &remade.sources.items[i];
+        source->left = scaled_left(terms_of(c), i, &changes->scaled);
+        source->tree = expression_rewrite(scope_forest(c->scope), source->left,
+                                          (Replacer){put_in_field, &(Remaking){c, changes}});
+    }
+    return remade;
+}

@@ -1,0 +1,16 @@
+/* The exact solution and the sources of a solve whose changes alter them. */
+#ifndef HARNESS_DRIVERS_REMADE_H
+#define HARNESS_DRIVERS_REMADE_H
+
+#include "harness/case/manufactured/manufactured.h"
+#include "harness/drivers/changes.h"
+
+/* A formula of the solution, with the changes' `frozen` and `pace`. `changes` may be NULL. */
+const Expression *remade_solution(Case *c, const Changes *changes, const Expression *tree);
+
+/* The same for all of "exact", with the sources made anew from the equations, in which the changes'
+ * `scaled` parts have their factors. Without such changes, or without "equations", they are the
+ * case's own. */
+Functions remade_functions(Case *c, const Changes *changes);
+
+#endif
