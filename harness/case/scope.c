@@ -54,10 +54,14 @@ static const Symbol *find_symbol(const Scope *scope, const char *name) {
     return NULL;
 }
 
+void scope_note_new_origins(Scope *scope) {
+    scope->formulas = TAKE(&scope->arena, Formula *, scope->document->origin_count);
+}
+
 Scope *scope_create(Document *document) {
     Scope *scope = NEW(Scope, 1);
     scope->document = document;
-    scope->formulas = TAKE(&scope->arena, Formula *, document->origin_count);
+    scope_note_new_origins(scope);
     for (size_t v = 0; v < VARIABLES; v++) {
         *APPEND(scope->symbols, scope->symbol_count) =
             (Symbol){RESERVED_NAMES[v], named_leaf(scope, RESERVED_NAMES[v], v)};

@@ -25,6 +25,8 @@ typedef struct Scope Scope;
 /* Problems go to the document, which must outlive the scope. */
 Scope *scope_create(Document *document);
 void scope_destroy(Scope *scope);
+/* Call this after the document has gained values. What was compiled before is compiled again. */
+void scope_note_new_origins(Scope *scope);
 
 /* For trees that are made from the scope's own. */
 Forest *scope_forest(Scope *scope);

@@ -38,8 +38,10 @@ const Key CASE_KEYS[] = {
     {"time", KEY_OBJECT, "When runs stop. Without it, another solver's last state is judged.",
      .keys = TIME_KEYS},
     {.keys = PLUG_IN_SECTIONS},
-    {"exact", KEY_MAP, "Fields as expressions of position and t. A vector is a list.",
-     .element = &EXACT_FIELD, .naming = NAMES_A_FIELD},
+    {"exact", KEY_MAP,
+     "Fields as expressions of position and t, where a vector is a list. Or the name of a closed "
+     "form in the catalogue.",
+     .element = &EXACT_FIELD, .naming = NAMES_A_FIELD, .schema = "{\"type\": \"string\"}"},
     {"equations", KEY_OWN,
      "Each equation's left side, or the name of a set. With exact put in, they are the sources.",
      .schema =
@@ -67,6 +69,8 @@ static Case *read_sections(Case *c) {
     KeyReader reader = case_key_reader(c, &c->constraints);
     /* Another solver's equations may have fields that it does not write. */
     reader.own_names.any_field |= c->equations != NULL && !solver_can(c, IS_GIVEN_SOURCES);
+    /* An entry of the catalogue may have fields that the solver lacks, too. */
+    reader.own_names.any_field |= c->manufactured->entry != NULL;
     keys_read(&reader, c->document.root, CASE_KEYS);
     if (c->time.node == NULL && !solver_can(c, ENDS_BY_ITSELF)) {
         case_problem(c, c->document.root, "\"time\" is missing. When runs stop.");

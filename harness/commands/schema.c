@@ -88,7 +88,7 @@ static cJSON *value_schema(const Key *key) {
         if (key_has_choices(key)) {
             json_put(schema, "propertyNames", choice_schema(key));
         }
-        return schema;
+        return key->schema != NULL ? either(schema, cJSON_Parse(key->schema)) : schema;
     case KEY_OWN:
         break;
     }

@@ -1,6 +1,9 @@
 /* "against": "exact". The case's section of that name, component by component. */
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/data/mesh/mesh.h"
 #include "harness/expression/algebra.h"
+#include "harness/known/known.h"
+#include "harness/truth/known/forcing.h"
 #include "harness/truth/reference.h"
 
 #include <ctype.h>
@@ -34,6 +37,9 @@ static const cJSON *formula_of(const Case *c, const char *part) {
 static void read(Check *check) {
     Case *c = check->c;
     const Word field = check->subject.field;
+    if (cJSON_IsString(case_get(c, "exact", NULL))) {
+        return; /* it names no closed form, which has been reported */
+    }
     AUTO_FREE char *along_x = formatted("%s_x", field.text);
     AUTO_FREE char *first = formatted("%s_0", field.text);
     const bool has_components = formula_of(c, along_x) != NULL || formula_of(c, first) != NULL;
@@ -56,7 +62,7 @@ static bool is_zero(const Case *c, const cJSON *formula) {
 }
 
 /* A solver cannot pass by leaving out a component, unless that is 0. A tensor has up to nine. */
-static bool fits(Judging *j, const Run *run, Field result) {
+static bool has_every_component(Judging *j, const Run *run, Field result) {
     const char *field = j->check->subject.field.text;
     const cJSON *list = case_get(j->c, "exact", field);
     for (size_t k = result.count; k < json_count(list); k++) {
@@ -79,6 +85,15 @@ static bool fits(Judging *j, const Run *run, Field result) {
         }
     }
     return true;
+}
+
+/* The sources of "equations" are made for the solution. Those of "sources" are not, if it is an
+ * entry of the catalogue. */
+static bool fits(Judging *j, const Run *run, Field result) {
+    const Known *entry = j->c->manufactured->entry;
+    return has_every_component(j, run, result) &&
+           (entry == NULL || j->c->sources == NULL ||
+            require_no_sources(j, run, entry->name, result.parts[0].on));
 }
 
 /* A vector may have a component along an axis that its mesh does not span. It should be 0. */

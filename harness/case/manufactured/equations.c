@@ -83,6 +83,8 @@ void equations_read(Case *c) {
     compile_all(c, m->exact);
     if (equations != NULL && sources != NULL) {
         case_problem(c, sources, "\"equations\" makes the sources; give one section, and not both");
+    } else if (equations != NULL && cJSON_IsString(case_get(c, "exact", NULL))) {
+        m->broken = true; /* it names no closed form, which has been reported */
     } else if (equations != NULL && m->exact.count == 0) {
         case_problem(c, equations, "\"exact\" is missing; the sources are made by putting it in");
     } else if (cJSON_IsString(equations)) {

@@ -1,4 +1,5 @@
 /* The components of "exact", as the fields of the equations and as the initial state. */
+#include "harness/case/manufactured/catalogued.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/expression/algebra.h"
 
@@ -31,8 +32,10 @@ static void add_list(Case *c, const cJSON *list) {
 }
 
 void exact_declare(Case *c) {
+    c->manufactured = TAKE(&c->arena, Manufactured, 1);
+    catalogued_expand(c);
     const cJSON *section = case_get(c, "exact", NULL);
-    Statements *exact = &(c->manufactured = TAKE(&c->arena, Manufactured, 1))->exact;
+    Statements *exact = &c->manufactured->exact;
     if (!cJSON_IsObject(section)) {
         return;
     }

@@ -29,6 +29,7 @@ struct Manufactured {
     Statements rules[DEMANDS];
     Statements constants; /* the defines that a named set takes */
     const char *set;      /* its name, or NULL */
+    Known *entry;         /* of the catalogue, if "exact" names one, or NULL */
     unsigned live;        /* a bit for each of x, y, z and t that the problem has */
     Terms *terms;         /* NULL until terms_of is called */
     bool broken;          /* which has been reported */

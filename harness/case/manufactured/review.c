@@ -1,5 +1,6 @@
 /* Refuses a solution or a source that is not finite, or that its equations forbid. Samples alone
  * would miss a pole or a narrow dip, so each divisor and each rule is also followed downhill. */
+#include "harness/case/manufactured/catalogued.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/manufactured/samples.h"
 #include "harness/expression/algebra.h"
@@ -274,6 +275,7 @@ static bool states_its_box(const Run *run) {
 
 void manufactured_review(const Run *run) {
     Case *c = run->c;
+    catalogued_review(run);
     if (!is_forced(c) || !case_is_valid(c)) {
         return;
     }

@@ -63,11 +63,16 @@ static bool write_functions(const Solve *solve, const char *input, Error *error)
                                         [IN_FORTRAN] = "manufactured.f90",
                                         [IN_PYTHON] = "manufactured.py"};
     const Functions functions = functions_of_solve(solve->run, &solve->changes);
+    if (functions.exact.count + functions.sources.count == 0) {
+        return true;
+    }
     bool good = true;
     for (Language language = 0; good && language < COUNT(FILES); language++) {
         AUTO(text_free) Text code = {0};
-        good = run_module(solve->run, functions, language, &code, error) &&
-               write_file_in(input, FILES[language], code.data, error);
+        /* With no sources, an "exact" that cannot be printed is left for its checks to report. */
+        good = run_module(solve->run, functions, language, &code, error)
+                   ? write_file_in(input, FILES[language], code.data, error)
+                   : !is_forced(solve->run->c);
     }
     return good;
 }
@@ -82,7 +87,7 @@ static bool write_input(Execution *e, const InitialState *start, Error *error) {
     AUTO_JSON cJSON *json = problem_json(solve, start->grid);
     return make_folders(input, error) &&
            json_write(arena_printf(arena, "%s/problem.json", input), json, error) &&
-           (!is_forced(solve->run->c) || write_functions(solve, input, error)) &&
+           write_functions(solve, input, error) &&
            (leader == NULL ||
             PLUG_IN->write_steps(leader, arena_printf(arena, "%s/history.csv", input), error)) &&
            (start->snapshot.count == 0 || grid_files_write(&start->snapshot, input, error));

@@ -96,6 +96,11 @@ Test(against_known, what_cannot_be_meant_makes_the_case_invalid_and_is_named_onc
         {ERROR_OF("rho", "`sod`, `column`: `a`", "`max`: 1"), "it applies to a quantity"},
         {ERROR_OF("T", "`sod`", "`max`: 1"), "field: sod has no field \"T\"; it has rho, u, p"},
         {ERROR_OF("v", "`sod`", "`max`: 1"), "sod has no field \"v\""},
+        {ERROR_OF("u", "`sod`, `along`: `y`", "`max`: 1"), "no field \"u\"; it has rho, v, p"},
+        {ERROR_OF("rho", "`sod`, `along`: `r`", "`max`: 1"), "unknown along \"r\""},
+        {ERROR_OF("u", VORTEX ", `along`: `y`", "`max`: 1"), "and taylor_green has 2"},
+        {ERROR_OF("u", "`ghia`, `with`: {`Re`: 100}, `along`: `y`", "`max`: 1"),
+         "cannot be turned"},
         {ERROR_OF("pressure", "`sod`", "`max`: 1"), "give \"up_to_constant\""},
         {ERROR_OF("rho", "`sedov`, `with`: {`dimensions`: 4}", "`max`: 1"), "one of [1, 2, 3]"},
         {ERROR_OF("u", "`taylor_green`", "`max`: 1"), "taylor_green needs \"nu\" in \"with\""},
@@ -156,4 +161,71 @@ Test(against_known, a_computed_entry_is_refused_beside_sources) {
     JUDGES(2, .row = "x, " SOD_RHO, .time = "`time`: {`end`: 0.2}, `sources`: {`mass`: `1`},",
            .checks = {ERROR_OF("rho", "`sod`", "`max`: 1e-13")});
     PRINTS("checks[0].against: sod does not see the sources");
+}
+
+#define FORCED(sections) "`time`: {`end`: 0.2}, " sections ","
+#define UNIT_SQUARE "`domain`: {`x`: [0, 1], `y`: [0, 1]}, "
+
+Test(against_known, a_closed_form_fails_beside_a_source_that_acts) {
+    static const char *const ACTING[] = {
+        FORCED("`sources`: {`mass`: 0, `momentum_x`: `1e-20*sin(y)`}"),
+        FORCED(UNIT_SQUARE "`sources`: {`momentum_x`: `t > 0.19`}"),
+        FORCED(UNIT_SQUARE "`sources`: {`momentum_x`: `abs(x - 0.125) + abs(y - 0.375) < 1e-6`}"),
+        FORCED("`equations`: {`momentum_x`: `diff(u, t)`}, `exact`: {`u`: `x*y*t`}")};
+    for (size_t i = 0; i < COUNT(ACTING); i++) {
+        JUDGES(1, .plane = true, .names = "x y u", .row = "x, y, " VORTEX_U, .parameters = "`n`: 4",
+               .time = ACTING[i], .checks = {ERROR_OF("u", VORTEX, "`max`: 1e-14")});
+        STATUS(0, "failed");
+        PRINTS("the source of momentum_x is not 0, and taylor_green solves a problem with no");
+    }
+    run_accepting("unforced_reference");
+}
+
+Test(against_known, a_closed_form_passes_beside_sources_that_vanish) {
+    static const char *const VANISHING[] = {
+        FORCED("`sources`: {`momentum_x`: `(nu - 0.1)*sin(y)`}"),
+        FORCED("`sources`: {`momentum_x`: `x > 2`}"),
+        FORCED(UNIT_SQUARE "`equations`: `navier_stokes`, `exact`: `taylor_green`")};
+    for (size_t i = 0; i < COUNT(VANISHING); i++) {
+        write_known_case((Table){.plane = true,
+                                 .names = "x y u",
+                                 .row = "x, y, " VORTEX_U,
+                                 .parameters = "`n`: 4, `nu`: 0.1",
+                                 .time = VANISHING[i],
+                                 .checks = {ERROR_OF("u", VORTEX, "`max`: 1e-14")}});
+        EXITS(0, "machgate run case.json");
+    }
+}
+
+Test(against_known, a_published_number_fails_beside_a_source_that_acts) {
+    JUDGES(1, .time = FORCED("`sources`: {`T`: 1}"),
+           .checks = {"{`kind`: `error`, `quantity`: `Nusselt`, `against`: {`known`: "
+                      "`de_vahl_davis`, `with`: {`Ra`: 1e4}}, `max`: 0.01}"});
+    PRINTS("the source of T is not 0, and de_vahl_davis solves");
+    run_accepting("unforced_reference");
+}
+
+/* Burgers' front from 1 to 0, for nu = 0.1 at t = 0.2. */
+#define FRONT(axis) "0.5 - 0.5*(1 - 2/(exp(5*(" axis " - 0.1)) + 1))"
+#define BURGERS "`viscous_burgers`, `with`: {`nu`: 0.1}"
+#define ALONG_Y ", `along`: `y`, `extruded`: true"
+
+Test(against_known, an_entry_of_one_dimension_lies_along_any_axis_with_its_velocity) {
+    JUDGES(0, .plane = true, .names = "y x rho u v", .row = "x, y, " SOD_RHO ", 0, " FRONT("x"),
+           .checks = {ERROR_OF("rho", "`sod`" ALONG_Y, "`max`: 1e-13"),
+                      ERROR_OF("rho", "`sod`, `along`: `y`", "`cut`: {`x`: 0.5}, `max`: 1e-13"),
+                      ERROR_OF("velocity", BURGERS ALONG_Y, "`max`: 1e-14"),
+                      ERROR_OF("u", BURGERS ALONG_Y, "`max`: 0"),
+                      ERROR_OF("v", BURGERS ALONG_Y, "`sampling`: `mean`, `max`: 1e-3")});
+    JUDGES(0, .names = "z w", .row = "x, " FRONT("x"),
+           .checks = {ERROR_OF("w", BURGERS ", `along`: `z`", "`max`: 1e-14")});
+    JUDGES(1, .plane = true, .names = "x y rho u v", .row = "x, y, " SOD_RHO ", " FRONT("y") ", 0",
+           .checks = {ERROR_OF("rho", "`sod`" ALONG_Y, "`max`: 0.1"),
+                      ERROR_OF("velocity", BURGERS ALONG_Y, "`max`: 0.1"),
+                      ERROR_OF("rho", "`sod`, `along`: `y`", "`max`: 9"),
+                      ERROR_OF("rho", "`sod`, `along`: `z`, `extruded`: true", "`max`: 9")});
+    STATUS(0, "failed");
+    STATUS(1, "failed");
+    PRINTS("sod has 1 dimension, and the result extends along x too");
+    PRINTS("sod varies along z, and the result has no such axis");
 }

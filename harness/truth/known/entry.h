@@ -18,6 +18,7 @@ typedef struct {
     Choices with;
     const char *column; /* of a table, for a check of a quantity */
     bool extruded;
+    size_t along; /* the result's axis that is the entry's x, and the other way round */
     Hash digest;
     const Settled **of_run; /* NULL where the settings are at fault */
     const Settled *last;
@@ -26,6 +27,11 @@ typedef struct {
 static inline const Settled *settled_for(const Check *check, const Run *run) {
     const Entry *entry = check->reference_data;
     return entry != NULL ? entry->of_run[run->index] : NULL;
+}
+
+/* The entry's axis for one of the result's, and the result's for one of the entry's. */
+static inline size_t turned_axis(const Entry *entry, size_t axis) {
+    return axis == 0 ? entry->along : axis == entry->along ? 0 : axis;
 }
 
 /* rules.c: the keys, and the hooks that both kinds have. */
@@ -37,8 +43,8 @@ void entry_add_settings(const Check *check, const Run *run, cJSON *numbers);
 void entry_add_digests(const Check *check, cJSON *digests);
 
 /* solution.c. A bit for each field of an entry that goes into one of ours, or 0 if it has none. */
-unsigned known_parts(const Known *k, const char *name);
-/* Records an error unless the result has the entry's axes, and each of its components. */
+unsigned known_parts(const Entry *entry, const char *name);
+/* Records why, unless the result has the entry's axes and components, and no source acts on it. */
 bool entry_fits(Judging *j, const Run *run, Field viewed);
 
 /* table.c. entry_read puts this in the place of KNOWN_REFERENCE when it finds a table. */

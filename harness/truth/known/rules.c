@@ -2,7 +2,7 @@
 #include "harness/truth/known/entry.h"
 
 typedef struct {
-    Word known, column;
+    Word known, column, along;
     Written with;
     Flag extruded;
 } Keys;
@@ -23,6 +23,8 @@ const Key KNOWN_KEYS[] = {
     {"extruded", KEY_FLAG,
      "The result may have more axes than the entry, which is the same all along them.",
      INTO(Keys, extruded)},
+    {"along", KEY_CHOICE, "The axis along which a one-dimensional entry lies. By default x.",
+     .choices = (const char *const[]){"x", "y", "z", NULL}, INTO(Keys, along)},
     {0}};
 
 TYPED_KEYS(Keys, keys_of, KNOWN_KEYS)
@@ -83,19 +85,43 @@ static void read_column(const Check *check, Entry *entry) {
     }
 }
 
-static void read_field(const Check *check, const Known *k) {
+/* The entry's fields, under the names that they have in the result. */
+static Words turned_fields(const Entry *entry) {
+    AUTO(words_free) Words own = known_fields(&entry->known);
+    Words names = {0};
+    for (size_t i = 0; i < own.count; i++) {
+        const int axis = position_in(VELOCITY_NAMES, own.items[i]);
+        words_add(&names,
+                  axis >= 0 ? VELOCITY_NAMES[turned_axis(entry, (size_t)axis)] : own.items[i]);
+    }
+    return names;
+}
+
+static void read_along(const Check *check, Entry *entry) {
+    const Word along = keys_of(check, NULL).along;
+    const int axis = along.given ? position_in(AXIS_NAMES, along.text) : 0;
+    if (along.given && known_is_table(&entry->known)) {
+        case_problem(check->c, along.node, "a table gives its own points, so it cannot be turned");
+    } else if (axis > 0) {
+        entry->along = (size_t)axis;
+    }
+}
+
+static void read_field(const Check *check, const Entry *entry) {
     Case *c = check->c;
+    const Known *k = &entry->known;
     const Word field = check->subject.field;
     const Keys keys = keys_of(check, NULL);
-    AUTO(words_free) Words fields = known_fields(k);
+    AUTO(words_free) Words fields = turned_fields(entry);
     AUTO_FREE char *all = words_joined(&fields, ", ");
     /* An extruded flow has no velocity along the axes that it gains. */
+    const int axis = component_axis(field.text);
     const bool vanishes =
-        keys.extruded.value && component_axis(field.text) > 0 && known_has(k, KNOWN_U);
+        keys.extruded.value && axis >= 0 && (size_t)axis != entry->along && known_has(k, KNOWN_U);
     if (fields.count == 0) {
         case_problem(c, field.node, "%s has no fields, but only numbers for a \"quantity\"",
                      k->name);
-    } else if (known_parts(k, field.text) == 0 && !vanishes) {
+    } else if (known_parts(entry, field.text) == 0 && !vanishes) {
         case_problem(c, field.node, "%s has no field \"%s\"; it has %s%s", k->name, field.text, all,
                      c->result != NULL ? ", onto which solver.result.fields maps others" : "");
     } else if (has_free_constant(field.text) && !view_keys(check, NULL).up_to_constant.given) {
@@ -127,7 +153,7 @@ void entry_read(Check *check) {
     if (known_is_table(&entry->known)) {
         check->reference = &TABLE_REFERENCE;
     }
-    /* A closed form is let through, since a source may stand for its pressure gradient. */
+    /* Other entries are left to forcing.h, since a source may stand for a pressure gradient. */
     if (entry->known.solver != NULL && is_forced(c)) {
         case_problem(c, check->against,
                      "%s does not see the sources that \"equations\" or \"sources\" give, so it "
@@ -135,10 +161,11 @@ void entry_read(Check *check) {
                      entry->known.name);
     }
     read_settings(check, entry);
+    read_along(check, entry);
     if (check->subject.quantity.given) {
         read_column(check, entry);
     } else if (check->subject.field.given) {
-        read_field(check, &entry->known);
+        read_field(check, entry);
     }
 }
 
@@ -207,14 +234,22 @@ void entry_resolve(const Check *check, const Run *run) {
         return;
     }
     entry->last = entry->of_run[run->index] = settle(check, run, entry);
-    if (entry->last != NULL) {
-        warn_of_namesakes(check, run, entry);
+    if (entry->last == NULL) {
+        return;
+    }
+    warn_of_namesakes(check, run, entry);
+    const Known *k = &entry->last->known;
+    const Word along = keys_of(check, NULL).along;
+    if (along.given && k->dimensions > 1) {
+        case_problem(check->c, along.node, "it is for an entry of one dimension, and %s has %zu%s",
+                     k->name, k->dimensions, with_run(run).text);
     }
 }
 
 const char *entry_details(Judging *j) {
     const Keys keys = keys_of(j->check, NULL);
-    return worded(j, "%s%s%s", keys.known.text, keys.with.given ? " with " : "",
+    return worded(j, "%s%s%s%s%s", keys.known.text, keys.along.given ? " along " : "",
+                  keys.along.given ? keys.along.text : "", keys.with.given ? " with " : "",
                   as_written(j, keys.with.node));
 }
 

@@ -1,17 +1,21 @@
 /* An entry of the catalogue that is a closed form, or that a solver computes. */
 #include "harness/truth/known/entry.h"
+#include "harness/truth/known/forcing.h"
 
 static unsigned if_present(const Known *k, int field) {
     return field >= 0 && known_has(k, (KnownField)field) ? 1U << field : 0;
 }
 
-unsigned known_parts(const Known *k, const char *name) {
+unsigned known_parts(const Entry *entry, const char *name) {
+    const Known *k = &entry->known;
     const bool is_vector = vector_parts(name) != NULL;
     const bool of_momentum =
         starts_with(name, "momentum") && (is_vector || component_axis(name) >= 0);
-    unsigned parts = if_present(k, position_in(KNOWN_FIELD_NAMES, name));
-    for (int a = 0; a < 3; a++) {
-        parts |= is_vector || component_axis(name) == a ? if_present(k, KNOWN_U + a) : 0;
+    const int axis = component_axis(name);
+    unsigned parts = axis < 0 ? if_present(k, position_in(KNOWN_FIELD_NAMES, name)) : 0;
+    for (size_t a = 0; a < 3; a++) {
+        const bool wanted = is_vector || axis == (int)a;
+        parts |= wanted ? if_present(k, KNOWN_U + (int)turned_axis(entry, a)) : 0;
     }
     if (of_momentum) {
         return parts != 0 && known_has(k, KNOWN_RHO) && !known_is_table(k) ? parts | 1U << KNOWN_RHO
@@ -20,11 +24,21 @@ unsigned known_parts(const Known *k, const char *name) {
     return has_free_constant(name) ? if_present(k, KNOWN_P) : parts;
 }
 
+/* From a bit for each of some axes of the entry, to the same for the result. */
+static unsigned turned_axes(const Entry *entry, unsigned axes) {
+    unsigned turned = 0;
+    for (size_t a = 0; a < 3; a++) {
+        turned |= axes >> a & 1U ? 1U << turned_axis(entry, a) : 0;
+    }
+    return turned;
+}
+
 static bool has_its_axes(const Check *check, const Known *k, const Support *on, Error *error) {
     const Entry *entry = check->reference_data;
     const Position cut = view_keys(check, NULL).cut;
-    const unsigned needed =
-        known_uses(k, known_parts(k, check->subject.field.text) | known_parts(k, "velocity"));
+    const unsigned parts =
+        known_parts(entry, check->subject.field.text) | known_parts(entry, "velocity");
+    const unsigned needed = turned_axes(entry, known_uses(k, parts));
     const unsigned idle = support_box(on).idle;
     for (size_t a = 0; a < 3; a++) {
         const bool spanned = !(idle >> a & 1U);
@@ -35,7 +49,7 @@ static bool has_its_axes(const Check *check, const Known *k, const Support *on, 
             return fail(error, "%s varies along %s, and the result has no such axis", k->name,
                         AXIS_NAMES[a]);
         }
-        if (a >= k->dimensions && spanned && !excused) {
+        if (turned_axis(entry, a) >= k->dimensions && spanned && !excused) {
             return fail(error, "%s has %zu dimension%s, and the result extends along %s too%s",
                         k->name, k->dimensions, k->dimensions > 1 ? "s" : "", AXIS_NAMES[a],
                         known_is_table(k) ? "" : "; if that is meant, add \"extruded\": true");
@@ -45,7 +59,8 @@ static bool has_its_axes(const Check *check, const Known *k, const Support *on, 
 }
 
 /* A solver cannot pass by leaving out a component. */
-static bool has_its_components(const Known *k, const char *name, Field result, Error *error) {
+static bool has_its_components(const Check *check, const Known *k, Field result, Error *error) {
+    const char *name = check->subject.field.text;
     const char *const *names = vector_parts(name);
     if (names == NULL || result.count > 3) {
         return result.count == 1 ||
@@ -55,8 +70,9 @@ static bool has_its_components(const Known *k, const char *name, Field result, E
     }
     /* If its dimensions are a setting, an entry has three components and uses only so many. */
     const size_t used = cJSON_IsNumber(json_get(k->root, "dimensions")) ? 3 : k->dimensions;
-    for (size_t a = result.count; a < used && a < 3; a++) {
-        if (known_has(k, (KnownField)(KNOWN_U + a))) {
+    for (size_t a = result.count; a < 3; a++) {
+        const size_t own = turned_axis(check->reference_data, a);
+        if (own < used && known_has(k, (KnownField)(KNOWN_U + own))) {
             return fail(error, "%s has %s, and the result does not", k->name, names[a]);
         }
     }
@@ -70,14 +86,17 @@ bool entry_fits(Judging *j, const Run *run, Field viewed) {
     const char *name = j->check->subject.field.text;
     Field whole;
     Error error;
-    return (view_whole(j, run, judged_snapshot(j, run), name, false, &whole, &error) &&
-            has_its_axes(j->check, k, whole.parts[0].on, &error) &&
-            has_its_components(k, name, whole, &error)) ||
-           judge_error(j, run, "%s", error.text);
+    if (!view_whole(j, run, judged_snapshot(j, run), name, false, &whole, &error) ||
+        !has_its_axes(j->check, k, whole.parts[0].on, &error) ||
+        !has_its_components(j->check, k, whole, &error)) {
+        return judge_error(j, run, "%s", error.text);
+    }
+    return require_no_sources(j, run, k->name, whole.parts[0].on);
 }
 
 typedef struct {
-    const Known *k;
+    const Entry *entry;
+    const Known *k;   /* with the run's settings */
     unsigned factors; /* the fields whose product is wanted, or none for 0 */
     double time;
 } Product;
@@ -90,7 +109,8 @@ static void evaluate(const void *context, const double *const *positions, size_t
     double *factor = TAKE(&arena, double, count);
     const double *places[TIME_SLOT + 1] = {[TIME_SLOT] = times};
     for (size_t a = 0; a < 3; a++) {
-        places[a] = a < product->k->dimensions ? positions[a] : TAKE(&arena, double, count);
+        places[a] = a < product->k->dimensions ? positions[turned_axis(product->entry, a)]
+                                               : TAKE(&arena, double, count);
     }
     for (size_t i = 0; i < count; i++) {
         times[i] = product->time;
@@ -108,16 +128,18 @@ static void evaluate(const void *context, const double *const *positions, size_t
 
 static bool sample(Judging *j, const Run *run, const Component *part, Function *function) {
     const Known *k = &settled_for(j->check, run)->known;
+    const Entry *entry = j->check->reference_data;
     /* A vector with one component gives that its own name. */
     const char *const *vector = vector_parts(part->name);
     Product *product = TAKE(&j->arena, Product, 1);
-    *product =
-        (Product){.k = k, .factors = known_parts(k, vector != NULL ? vector[0] : part->name)};
+    *product = (Product){.entry = entry,
+                         .k = k,
+                         .factors = known_parts(entry, vector != NULL ? vector[0] : part->name)};
     if (product->factors == 0 && component_axis(part->name) < 0) {
         return judge_error(j, run, "the result has %s, and %s does not", part->name, k->name);
     }
     const unsigned uses = known_uses(k, product->factors);
-    *function = (Function){.at = evaluate, .context = product, .axes = uses & USES_SPACE};
+    *function = (Function){.at = evaluate, .context = product, .axes = turned_axes(entry, uses)};
     Error error;
     return !(uses & USES_TIME) || view_time(j, run, k->name, &product->time, &error) ||
            judge_error(j, run, "%s", error.text);

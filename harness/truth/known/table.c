@@ -1,12 +1,13 @@
 /* An entry of the catalogue that is a published table of numbers or of profiles. */
 #include "harness/truth/known/entry.h"
+#include "harness/truth/known/forcing.h"
 
 Field published_field(Arena *arena, const Check *check, const Entry *entry) {
     const Known *k = &entry->known;
     if (entry->column != NULL) {
         return field_of_number(arena, entry->column, json_number(k->row, entry->column));
     }
-    const unsigned wanted = known_parts(k, check->subject.field.text);
+    const unsigned wanted = known_parts(entry, check->subject.field.text);
     Component *parts = TAKE(arena, Component, (size_t)__builtin_popcount(wanted));
     size_t count = 0;
     for (size_t f = 0; f < KNOWN_FIELDS; f++) {
@@ -47,8 +48,10 @@ static void resolve(const Check *check, const Run *run) {
 }
 
 static bool load(Judging *j, const Run *run, Field *field) {
-    *field = settled_for(j->check, run)->published;
-    return j->check->subject.quantity.given || entry_fits(j, run, *field);
+    const Settled *settled = settled_for(j->check, run);
+    *field = settled->published;
+    return j->check->subject.quantity.given ? require_no_sources(j, run, settled->known.name, NULL)
+                                            : entry_fits(j, run, *field);
 }
 
 static OwnError own_error(const Check *check, const Run *run, Norm norm, bool relative) {

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_CELLS = 4096, MOST_STEPS = 100000000 };
+static const double MOST_CELLS = 4096.0;
+static const double MOST_STEPS = 1e8;
 
 void stop(const char *format, ...) {
     va_list arguments;
@@ -81,7 +82,7 @@ static double number_above(Arguments given, const char *name, double bound) {
 static int cell_count(Arguments given, const char *name) {
     const double value = number(given, name);
     if (value < 2.0 || value > MOST_CELLS || value != floor(value)) {
-        stop("%s must be a whole number from 2 to %d, and is %g", name, MOST_CELLS, value);
+        stop("%s must be a whole number from 2 to %g, and is %g", name, MOST_CELLS, value);
     }
     return (int)value;
 }
@@ -108,7 +109,7 @@ Settings settings_read(int count, char *const *words) {
         .restart = optional_text(given, "restart"),
     };
     if (settings.end / settings.dt > MOST_STEPS) {
-        stop("end is more than %d steps of dt away", MOST_STEPS);
+        stop("end is more than %g steps of dt away", MOST_STEPS);
     }
     return settings;
 }
