@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/case/manufactured/manufactured.h"
+#include "harness/case/rows.h"
 #include "harness/case/upgrade.h"
 #include "harness/known/known.h"
 
@@ -87,6 +88,7 @@ Case *case_open(Document document, const Settings *settings) {
     }
     if (cJSON_IsObject(document.root) && format_is_readable(&c->document)) {
         upgrade_case(&c->document);
+        rows_unfold(c);
         c->scope = scope_create(&c->document);
         c->equations = case_get(c, "equations", NULL);
         c->sources = case_get(c, "sources", NULL);
@@ -109,11 +111,7 @@ void case_free(Case *c) {
         known_free(c->entries[i]);
     }
     free(c->entries);
-    for (size_t i = 0; i < c->parameter_count; i++) {
-        cJSON_Delete(c->parameters[i].list);
-        free(c->parameters[i].values);
-    }
-    free(c->parameters);
+    parameters_free(c);
     free(c->constraints.items);
     words_free(&c->labels);
     arena_free(&c->arena);

@@ -20,8 +20,11 @@ typedef struct {
     double memory; /* bytes that a run may need, or 0 for any */
 } Settings;
 
+typedef struct RowList RowList;
+
 typedef struct {
     const char *name;
+    const RowList *rows;       /* of which it is a key, or NULL; see rows.h */
     const cJSON *declared;     /* a value or a list, as in the file */
     const cJSON *distribution; /* the same, if it is an object to draw from; else NULL */
     cJSON *list;               /* the values in force */
@@ -125,6 +128,8 @@ struct Case {
     bool is_box;       /* its grid has no stretch and no solid */
     Parameter *parameters;
     size_t parameter_count;
+    RowList *row_lists;
+    size_t row_list_count;
     Constraints constraints;
     Manufactured *manufactured; /* there whenever the scope is */
     Check *checks;
@@ -177,6 +182,7 @@ void section_defines(const Case *c, const cJSON *node, Words *names);
 
 /* parameters.c */
 void parameters_read(Case *c);
+void parameters_free(Case *c);
 /* Whether the command line makes it draw other problems than its own. */
 bool has_other_draws(const Case *c);
 bool declares_draws(const Case *c); /* even if --set has fixed them all */
@@ -188,9 +194,14 @@ void parameters_fix(Case *c, size_t draw, size_t attempt);
 const Parameter *case_parameter(const Case *c, const char *name);
 const cJSON *parameter_value(const Parameter *parameter, size_t run);
 double run_parameter(const Run *run, const char *name); /* or NaN */
-char *value_text(const cJSON *value);
-/* "nu=0.01,n=64", leaving out one parameter unless `except` is NULL. */
+/* "nu=0.01,n=64", leaving out `except`, which may be NULL, and what moves with it. */
 char *run_label(const Run *run, const Parameter *except);
+
+/* parameter_values.c */
+char *value_text(const cJSON *value);
+/* For parameters.c. The first fills in `list`, unless it is drawn, and the second `values`. */
+void parameter_read(Case *c, Parameter *parameter, cJSON *node);
+void parameter_list_values(Case *c, Parameter *p);
 
 /* runs.c */
 extern const Key TIME_KEYS[];

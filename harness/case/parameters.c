@@ -1,116 +1,13 @@
 /* Parameters, their sweeps and their draws. The runs of a draw are every combination of the lists,
- * and the last one varies fastest. */
+ * and the last one varies fastest. A list of rows counts as one. */
 #include "harness/base/hash.h"
-#include "harness/base/sorting.h"
 #include "harness/case/case.h"
 #include "harness/case/distribution.h"
+#include "harness/case/rows.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-char *value_text(const cJSON *value) {
-    return copy_of(cJSON_IsString(value) ? value->valuestring
-                                         : exact_numeral(json_value(value)).text);
-}
-
-static void read_declared(Case *c, Parameter *parameter, cJSON *node) {
-    if (cJSON_IsObject(node)) {
-        parameter->distribution = distribution_read(&c->document, node) ? node : NULL;
-        AUTO_JSON cJSON *constants = distribution_constants(node);
-        JSON_EACH(value, constants) {
-            parameter->is_text = parameter->is_text || cJSON_IsString(value);
-        }
-        return;
-    }
-    EACH_OF(value, parameter->declared) {
-        parameter->is_text = parameter->is_text || cJSON_IsString(value);
-        if (cJSON_IsString(value) || isfinite(json_value(value))) {
-            json_put_copy(parameter->list, NULL, value);
-        } else {
-            case_problem(
-                c, value, "%s",
-                cJSON_IsNumber(value)
-                    ? "the number is too large to hold; the largest is about 1.8e308"
-                    : "expected a number, a string, a list of them, or an object to draw from");
-        }
-    }
-    if (cJSON_IsArray(parameter->declared) && parameter->declared->child == NULL) {
-        case_problem(c, parameter->declared,
-                     "an empty list leaves no run; give at least one value");
-    }
-}
-
-/* For a text parameter, a word is a number only if the file has that number. */
-static void add_set_value(Case *c, Parameter *parameter, const char *word) {
-    char *end = NULL;
-    const double number = strtod(word, &end);
-    bool numeric = end > word && *end == '\0' && isfinite(number);
-    if (parameter->is_text) {
-        const cJSON given = {.type = cJSON_Number, .valuedouble = number};
-        bool declared = false;
-        EACH_OF(value, parameter->declared) {
-            declared = declared || distribution_has(value, &given);
-        }
-        numeric = numeric && declared;
-    } else if (!numeric) {
-        case_problem(c, parameter->declared, "--set gives it \"%s\", which is not a finite number",
-                     word);
-        return;
-    }
-    json_put(parameter->list, NULL,
-             numeric ? cJSON_CreateNumber(number) : cJSON_CreateString(word));
-}
-
-static void apply_sets(Case *c, Parameter *parameter) {
-    const size_t length = strlen(parameter->name);
-    for (size_t i = 0; i < c->settings->sets.count; i++) {
-        const char *set = c->settings->sets.items[i];
-        if (!starts_with(set, parameter->name) || set[length] != '=') {
-            continue;
-        }
-        parameter->replaced = true;
-        cJSON_Delete(parameter->list);
-        parameter->list = cJSON_CreateArray();
-        AUTO_JSON cJSON *whole = cJSON_CreateString(set + length + 1); /* it may have commas */
-        if (parameter->distribution != NULL && distribution_has(parameter->distribution, whole)) {
-            json_put_copy(parameter->list, NULL, whole);
-            continue;
-        }
-        AUTO(words_free) Words values = split_at(whole->valuestring, ",");
-        for (size_t v = 0; v < values.count; v++) {
-            add_set_value(c, parameter, values.items[v]);
-        }
-    }
-}
-
-static int by_value(const void *a, const void *b) {
-    const cJSON *first = *(const cJSON *const *)a;
-    const cJSON *second = *(const cJSON *const *)b;
-    if (cJSON_IsNumber(first) && cJSON_IsNumber(second)) {
-        return ORDER_OF(first->valuedouble, second->valuedouble);
-    }
-    return strcmp(json_string(first), json_string(second));
-}
-
-/* Every worker does this, so numbers are sorted as numbers: printing a long sweep would cost each
- * run more than a small solve does. */
-static void refuse_repeats(Case *c, const Parameter *parameter) {
-    AUTO_JSON cJSON *texts = cJSON_CreateArray();
-    AUTO_FREE const cJSON **sorted =
-        duplicate(parameter->values, parameter->count, sizeof(const cJSON *));
-    for (size_t i = 0; parameter->is_text && i < parameter->count; i++) {
-        AUTO_FREE char *text = value_text(sorted[i]);
-        sorted[i] = json_put(texts, NULL, cJSON_CreateString(text));
-    }
-    qsort(sorted, parameter->count, sizeof(const cJSON *), by_value);
-    for (size_t i = 1; i < parameter->count; i++) {
-        if (by_value(&sorted[i - 1], &sorted[i]) == 0) {
-            AUTO_FREE char *text = value_text(sorted[i]);
-            case_problem(c, parameter->declared, "the value %s is repeated; keep one", text);
-        }
-    }
-}
 
 /* A value depends on no other parameter, so --set or a new parameter leaves the rest as it was. */
 static cJSON *drawn_value(const Case *c, const Parameter *parameter, size_t draw, size_t attempt) {
@@ -197,9 +94,10 @@ static void count_runs(Case *c, const cJSON *section) {
     double runs = 1.0;
     bool any_drawn = false;
     for (size_t i = c->parameter_count; i-- > 0;) {
-        c->parameters[i].stride = runs <= MAX_RUNS ? (size_t)runs : MAX_RUNS;
-        runs *= c->parameters[i].drawn ? 1.0 : (double)json_count(c->parameters[i].list);
-        any_drawn = any_drawn || c->parameters[i].drawn;
+        Parameter *p = &c->parameters[i];
+        p->stride = runs <= MAX_RUNS ? (size_t)runs : MAX_RUNS;
+        runs *= p->drawn || p != first_moving_with(p) ? 1.0 : (double)json_count(p->list);
+        any_drawn = any_drawn || p->drawn;
     }
     const double wanted = count_draws(c);
     const double draws = any_drawn ? wanted : 0.0;
@@ -235,19 +133,11 @@ void parameters_read(Case *c) {
         Parameter *parameter = APPEND(c->parameters, c->parameter_count);
         *parameter =
             (Parameter){.name = node->string, .declared = node, .list = cJSON_CreateArray()};
-        read_declared(c, parameter, node);
-        apply_sets(c, parameter);
-        if (c->settings->simplest && parameter->distribution != NULL && !parameter->replaced) {
-            json_put_copy(parameter->list, NULL, distribution_simplest(parameter->distribution));
-            parameter->replaced = true;
-        }
-        parameter->drawn = parameter->distribution != NULL && !parameter->replaced;
-        if (parameter->list->child == NULL && !parameter->drawn) {
-            json_put_number(parameter->list, NULL, 1.0); /* a stand-in, so that reading can go on */
-        }
+        parameter_read(c, parameter, node);
         parameter->slot = ARRAY_SLOTS + c->parameter_count - 1;
         scope_add_parameter(c->scope, node, parameter->slot, parameter->is_text);
     }
+    rows_join(c);
     count_runs(c, section);
     for (size_t n = 0; n < c->parameter_count; n++) {
         Parameter *p = &c->parameters[n];
@@ -255,14 +145,29 @@ void parameters_read(Case *c) {
             json_put(p->list, NULL, drawn_value(c, p, draw, 0));
             p->stride = c->sweep_runs > 0 ? c->sweep_runs : 1;
         }
-        JSON_EACH(value, p->list) {
-            *APPEND(p->values, p->count) = value;
-        }
-        if (!p->drawn) {
-            refuse_repeats(c, p);
-        }
+        parameter_list_values(c, p);
+    }
+    for (size_t i = 0; i < c->row_list_count && c->row_lists[i].keys != NULL; i++) {
+        c->row_lists[i].whole.stride = c->row_lists[i].keys->stride;
+        parameter_list_values(c, &c->row_lists[i].whole);
     }
     bind_runs(c);
+}
+
+static void parameter_free(Parameter *parameter) {
+    cJSON_Delete(parameter->list);
+    free(parameter->values);
+}
+
+void parameters_free(Case *c) {
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        parameter_free(&c->parameters[i]);
+    }
+    for (size_t i = 0; i < c->row_list_count; i++) {
+        parameter_free(&c->row_lists[i].whole);
+    }
+    free(c->parameters);
+    free(c->row_lists);
 }
 
 const Parameter *case_parameter(const Case *c, const char *name) {
@@ -291,7 +196,7 @@ char *run_label(const Run *run, const Parameter *except) {
     }
     for (size_t i = 0; i < c->parameter_count; i++) {
         const Parameter *parameter = &c->parameters[i];
-        if (parameter != except && !parameter->drawn && parameter->count > 1) {
+        if (!move_together(parameter, except) && !parameter->drawn && parameter->count > 1) {
             AUTO_FREE char *value = value_text(parameter_value(parameter, run->index));
             text_join(&label, ",", parameter->name);
             text_printf(&label, "=%s", value);

@@ -22,9 +22,11 @@ const Key CASE_KEYS[] = {
     {"labels", KEY_TEXTS, "For -L and for CTest. The kinds of the checks are labels too.",
      .required = false},
     {"parameters", KEY_OWN,
-     "Numbers, or text for another solver. A list is a sweep, and an object is drawn from.",
+     "Numbers, or text for another solver. A list is a sweep, a list of objects has rows of values "
+     "that move together, and an object is drawn from.",
      .schema = "{\"type\": \"object\", \"additionalProperties\": {\"anyOf\": [{\"$ref\": "
-               "\"#/definitions/values\"}, {\"$ref\": \"#/definitions/drawn\"}]}}"},
+               "\"#/definitions/values\"}, {\"$ref\": \"#/definitions/rows\"}, {\"$ref\": "
+               "\"#/definitions/drawn\"}]}}"},
     {"draws", KEY_OWN, "How many problems are drawn, if any parameter is. By default 20.",
      .schema = "{\"type\": \"integer\", \"minimum\": 1}"},
     {"redraw", KEY_FLAG,

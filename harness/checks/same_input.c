@@ -39,9 +39,13 @@ void sweep_of_inputs_resolve(const Check *check, const Run *run) {
 
 /* A solver may take the parameter by its name, or read it from input/problem.json. */
 static bool took_it_itself(Judging *j, const Run *run) {
-    const char *name = j->check->over->name;
     if (!solver_can(j->c, TAKES_ANY_PARAMETER)) {
-        return position_in(PLUG_IN->parameters, name) >= 0;
+        bool taken = false;
+        for (const char *const *name = PLUG_IN->parameters; *name != NULL; name++) {
+            taken =
+                taken || fabs(run_parameter(j->runs[0], *name) - run_parameter(run, *name)) > 0.0;
+        }
+        return taken;
     }
     const Dataset *dataset = judge_dataset(j, run, &MAIN_SOLVE);
     return dataset == NULL || dataset->notes.read_problem;

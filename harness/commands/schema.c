@@ -145,15 +145,56 @@ static void hold_to_built_in_fields(cJSON *schema) {
     json_put(json_put_object(sections, "exact"), "propertyNames", listed_choices(&fields));
 }
 
+static void allow_patch(cJSON *object);
+
+/* The value under `key` may be null, or a part of what the schema asks for. */
+static void allow_null_or_part(cJSON *parent, const char *key) {
+    cJSON *whole = cJSON_Duplicate(json_get(parent, key), true);
+    allow_patch(whole);
+    cJSON *loose = either(whole, cJSON_Parse("{\"type\": \"null\"}"));
+    json_put_copy(loose, "description", json_get(whole, "description"));
+    json_put(parent, key, loose);
+}
+
+/* In a merge patch, an object may lack any key, and null removes one. A list replaces the base's
+ * whole, so its items are held to the same rules as ever. */
+static void allow_patch(cJSON *object) {
+    cJSON_DeleteItemFromObjectCaseSensitive(object, "required");
+    JSON_EACH(choice, json_get(object, "anyOf")) {
+        allow_patch(choice);
+    }
+    cJSON *properties = json_get(object, "properties");
+    for (cJSON *member = json_first(properties), *next = NULL; member != NULL; member = next) {
+        next = member->next;
+        allow_null_or_part(properties, member->string);
+    }
+    if (cJSON_IsObject(json_get(object, "additionalProperties"))) {
+        allow_null_or_part(object, "additionalProperties");
+    }
+}
+
+/* A file with no "checks" may be a base, and one with "extends" is laid over one. Any other file is
+ * a whole case. */
+static cJSON *case_schema(void) {
+    cJSON *schema = object_schema(CASE_KEYS);
+    allow_patch(schema);
+    json_put(schema, "if",
+             cJSON_Parse("{\"required\": [\"checks\"], \"not\": {\"required\": [\"extends\"]}}"));
+    hold_to_built_in_fields(json_put(schema, "then", object_schema(CASE_KEYS)));
+    return schema;
+}
+
 int schema_command(Options *options, Error *error) {
     (void)options, (void)error;
-    AUTO_JSON cJSON *schema = object_schema(CASE_KEYS);
+    AUTO_JSON cJSON *schema = case_schema();
     json_put_text(schema, "$schema", "http://json-schema.org/draft-07/schema#");
     json_put_text(schema, "title", "machgate case, format 1");
-    hold_to_built_in_fields(schema);
     cJSON *definitions = json_put_object(schema, "definitions");
     json_put(definitions, "values",
              either(number_schema(ANY_NUMBER), list_of(number_schema(ANY_NUMBER))));
+    cJSON *row = cJSON_Parse("{\"type\": \"object\", \"minProperties\": 1}");
+    json_put(row, "additionalProperties", number_schema(ANY_NUMBER));
+    json_put(definitions, "rows", list_of(row));
     json_put(definitions, "drawn", object_schema(DISTRIBUTION_KEYS));
     json_put(definitions, "check", check_schema());
     print_json(schema);

@@ -1,5 +1,7 @@
 /* The runs that a check judges: those that its "where" selects, alone or as sweeps. */
+#include "harness/base/name_index.h"
 #include "harness/case/distribution.h"
+#include "harness/case/rows.h"
 #include "harness/judging/kind.h"
 
 #include <math.h>
@@ -28,12 +30,39 @@ static bool admits(const Check *check, const Run *run, const Parameter *paramete
     return found && !(check->above_zero && parameter == check->over && !(json_value(value) > 0.0));
 }
 
-static size_t count_admitted(const Check *check, const Parameter *parameter, const cJSON *values) {
+typedef enum { IN_FORCE, DECLARED } Values;
+
+static const cJSON *values_of(const Parameter *parameter, Values which) {
+    return which == DECLARED ? parameter->declared : parameter->list;
+}
+
+/* For each of a parameter's values, whether "where" refuses it or another key of its row. The
+ * caller frees the list. */
+static bool *refused_values(const Check *check, const Parameter *parameter, Values which) {
+    bool *refused = NEW(bool, json_count(values_of(parameter, which)) + 1);
+    for (size_t k = 0; k < count_moving_with(parameter); k++) {
+        const Parameter *key = first_moving_with(parameter) + k;
+        size_t place = 0;
+        EACH_OF(value, values_of(key, which)) {
+            refused[place++] |= !admits(check, &check->c->runs[0], key, value);
+        }
+    }
+    return refused;
+}
+
+static size_t count_admitted(const Check *check, const Parameter *parameter, Values which) {
+    AUTO_FREE bool *refused = refused_values(check, parameter, which);
     size_t count = 0;
-    EACH_OF(value, values) {
-        count += admits(check, &check->c->runs[0], parameter, value);
+    size_t place = 0;
+    EACH_OF(value, values_of(parameter, which)) {
+        count += !refused[place++];
     }
     return count;
+}
+
+/* For messages about a parameter's values: itself, or the rows of which it is a key. */
+static const Parameter *sweep_of(const Parameter *parameter) {
+    return parameter->rows != NULL ? &parameter->rows->whole : parameter;
 }
 
 bool check_selects(const Check *check, const Run *run) {
@@ -58,11 +87,34 @@ static const Parameter *named_parameter(Case *c, const cJSON *node, const char *
     return parameter;
 }
 
+/* Rows that share a value of the key differ in something else, which the check would put down to
+ * that key. */
+static void require_a_value_for_each_row(const Check *check, const cJSON *node) {
+    const Parameter *key = check->over;
+    AUTO_FREE bool *refused = refused_values(check, key, IN_FORCE);
+    AUTO(name_index_free) NameIndex seen = {0};
+    AUTO(arena_free) Arena texts = {0};
+    for (size_t row = 0; row < key->count; row++) {
+        const char *text = arena_keep(&texts, value_text(key->values[row]));
+        if (!refused[row] && name_index_add(&seen, text, row) != row) {
+            case_problem(check->c, node,
+                         "two rows have %s = %s; choose among the rows with \"where\", or go over "
+                         "all of \"%s\"",
+                         key->name, text, key->rows->whole.name);
+        }
+    }
+}
+
 void check_sweep(Check *check, Word over, size_t least_runs) {
     Case *c = check->c;
     check->least_runs = least_runs;
     if (over.given) {
-        check->over = named_parameter(c, over.node, over.text);
+        const Parameter *rows =
+            case_parameter(c, over.text) == NULL ? rows_called(c, over.text) : NULL;
+        check->over = rows != NULL ? rows : named_parameter(c, over.node, over.text);
+        if (rows == NULL && check->over != NULL && check->over->rows != NULL) {
+            require_a_value_for_each_row(check, over.node);
+        }
         if (check->over != NULL && check->over->distribution != NULL) {
             case_problem(c, over.node,
                          "%s needs a sweep over %s, which is drawn; give it a list of values",
@@ -72,9 +124,10 @@ void check_sweep(Check *check, Word over, size_t least_runs) {
     }
     size_t swept = 0;
     for (size_t i = 0; i < c->parameter_count; i++) {
-        if (c->parameters[i].distribution == NULL &&
-            count_admitted(check, &c->parameters[i], c->parameters[i].declared) > 1) {
-            check->over = &c->parameters[i];
+        const Parameter *p = &c->parameters[i];
+        if (p->distribution == NULL && p == first_moving_with(p) &&
+            count_admitted(check, p, DECLARED) > 1) {
+            check->over = count_moving_with(p) > 1 ? sweep_of(p) : p;
             swept++;
         }
     }
@@ -117,17 +170,22 @@ void check_count_runs(Check *check) {
     Case *c = check->c;
     for (size_t i = 0; i < c->parameter_count; i++) {
         const Parameter *parameter = &c->parameters[i];
-        const size_t needed = parameter == check->over ? check->least_runs : 1;
-        const size_t found = count_admitted(check, parameter, parameter->list);
-        const cJSON *where = wanted_of(check, parameter).node;
-        if (found >= needed || parameter->drawn) {
+        const size_t needed = move_together(parameter, check->over) ? check->least_runs : 1;
+        if (parameter->drawn || parameter != first_moving_with(parameter)) {
+            continue;
+        }
+        const size_t found = count_admitted(check, parameter, IN_FORCE);
+        if (found >= needed) {
             continue;
         }
         check->skipped = true;
         if (parameter->distribution != NULL ||
-            count_admitted(check, parameter, parameter->declared) >= needed) {
+            count_admitted(check, parameter, DECLARED) >= needed) {
             continue;
         }
+        const cJSON *where =
+            parameter->rows != NULL ? check->common.where.node : wanted_of(check, parameter).node;
+        parameter = sweep_of(parameter);
         AUTO_FREE char *values = json_line(parameter->list);
         if (where != NULL && found == 0) {
             case_problem(c, where, "it matches no run; %s has the values %s", parameter->name,
@@ -159,15 +217,30 @@ static bool is_ever_met(Case *c, const Parameter *parameter, ListItem wanted) {
     return met;
 }
 
+/* Whether a row has that value, and is selected by its other keys too. */
+static bool is_in_a_row(const Check *check, const Parameter *key, ListItem wanted, Values which) {
+    AUTO_FREE bool *refused = refused_values(check, key, which);
+    bool found = false;
+    size_t row = 0;
+    JSON_EACH(value, values_of(key, which)) {
+        found = (!refused[row++] && same_value(&check->c->runs[0], key, wanted, value)) || found;
+    }
+    return found;
+}
+
 static void require_each_value(const Check *check, const Parameter *parameter) {
     const List wanted = wanted_of(check, parameter);
     for (size_t i = 0; i < wanted.count; i++) {
-        if (!is_ever_met(check->c, parameter, wanted.items[i])) {
+        const bool met = parameter->rows == NULL
+                             ? is_ever_met(check->c, parameter, wanted.items[i])
+                             : is_in_a_row(check, parameter, wanted.items[i], IN_FORCE) ||
+                                   is_in_a_row(check, parameter, wanted.items[i], DECLARED);
+        if (!met) {
             AUTO_FREE char *value = json_line(wanted.items[i].node);
-            AUTO_FREE char *values = json_line(parameter->list);
+            AUTO_FREE char *values = json_line(sweep_of(parameter)->list);
             case_problem(check->c, wanted.items[i].node,
                          "%s selects no run, so nothing is judged for it; %s has the values %.200s",
-                         value, parameter->name, values);
+                         value, sweep_of(parameter)->name, values);
         }
     }
 }

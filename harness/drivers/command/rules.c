@@ -138,9 +138,6 @@ void section_check(Case *c) {
     for (size_t i = 0; i < s->scalar_count; i++) {
         check_scalar(c, &s->scalars[i], &s->history);
     }
-    if (c->result == NULL && s->history.node == NULL && s->scalar_count == 0) {
-        grid_require(c);
-    }
     if (s->one_per_cell && c->grid.node == NULL) {
         case_problem(c, c->result, "\"one_per_cell\" needs a \"grid\"");
     }

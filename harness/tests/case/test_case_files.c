@@ -241,3 +241,17 @@ Test(case_files, a_constant_density_adds_exactly_nothing_to_a_tiny_perturbation)
     problem_free(&problem);
     case_free(c);
 }
+
+Test(case_files, a_solver_that_gives_no_fields_needs_no_grid) {
+    put_json("case.json",
+             "{`solver`: {`command`: [`sh`, `-c`, `printf 't,mass\\\\n0,1\\\\n1,1\\\\n' > "
+             "history.csv`]}, `checks`: [{`kind`: `expect`, `quantity`: `mass`, `max`: 1}]}");
+    EXITS(0, "machgate run case.json");
+    put_json("case.json",
+             "{`solver`: {`command`: [`true`]}, `checks`: [{`kind`: `golden`, `atol`: 0}]}");
+    EXITS(1, "machgate bless case.json --reason test");
+    put_json("case.json", "{`solver`: {`command`: [`true`]}, `checks`: [{`kind`: `expect`, "
+                          "`field`: `rho`, `max`: 1}]}");
+    EXITS(1, "machgate run case.json");
+    PRINTS("the output is missing");
+}

@@ -88,6 +88,15 @@ class Schema(Sandboxed):
         for case in self.cases:
             self.validator.validate(case)
 
+    def test_it_takes_parts_and_nulls_only_where_files_are_merged(self):
+        part = {"solver": {"result": {"pieces": True}, "env": {"A": None}}, "time": None}
+        self.validator.validate(part)
+        self.validator.validate({**part, "extends": ["a.base.json"], "checks": []})
+        self.validator.validate({"parameters": {"method": [{"by": "rk3", "order": 2}]}, "checks": []})
+        for wrong in ({**part, "checks": []}, {"extends": 1}, {"extends": "a", "solver": {"comand": []}},
+                      {"extends": "a", "checks": [{"kind": None}]}, {"parameters": {"method": [{"order": [2]}]}}):
+            self.assertFalse(self.validator.is_valid(wrong), wrong)
+
     def test_it_refuses_an_unknown_key_wherever_the_reader_does(self):
         seen, refused = set(), set()
         for case in self.cases:
