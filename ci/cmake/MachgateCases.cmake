@@ -84,10 +84,12 @@ function(machgate_add_cases folder)
     string(APPEND out "/$<CONFIG>")
   endif()
   string(APPEND out "/${prefix}")
+  # Each test has an output folder of its own, and all of them share the builds.
+  set(builds "${CMAKE_BINARY_DIR}/machgate-builds")
   set(program "$<TARGET_FILE:machgate::machgate>")
 
   set(settings "")
-  foreach(setting IN ITEMS program folder out labels args prefix)
+  foreach(setting IN ITEMS program folder out builds labels args prefix)
     machgate_literal(value "${${setting}}")
     string(APPEND settings "string(CONCAT machgate_${setting} ${value})\n")
   endforeach()

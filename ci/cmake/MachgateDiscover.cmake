@@ -17,7 +17,8 @@ function(machgate_quote_words result text before semicolon)
   set(${result} "${text}" PARENT_SCOPE)
 endfunction()
 
-# `machgate list --ctest` writes one call of this for each case.
+# `machgate list --ctest` writes one call of this for each case. `cores` are those that it can keep busy, and a
+# last argument has those that it cannot do without.
 function(machgate_register name labels program file out problem cores)
   string(PREPEND name "${machgate_prefix}")
   if(name STREQUAL "PROPERTIES") # set_tests_properties could give it no label
@@ -32,15 +33,20 @@ function(machgate_register name labels program file out problem cores)
   if(";${machgate_args}" MATCHES "^.*;(-j;?|--jobs[;=])([1-9][0-9]*);")
     set(cores "${CMAKE_MATCH_2}")
   endif()
+  set(processors "${cores}")
+  if(ARGC GREATER 7 AND ARGV7 GREATER cores)
+    set(processors "${ARGV7}")
+  endif()
   if(problem STREQUAL "")
     machgate_quote_words(words "${machgate_args}" "" ";")
-    cmake_language(EVAL CODE "add_test(\"\${name}\" \"\${program}\" run -j ${cores} --out \"\${out}\" ${words} -- \"\${file}\")")
+    cmake_language(EVAL CODE "add_test(\"\${name}\" \"\${program}\" run -j ${cores} --out \"\${out}\"
+                              --builds \"\${machgate_builds}\" ${words} -- \"\${file}\")")
   else()
     add_test("${name}" sh -c "printf '%s\\n' \"$0\" && exit 1" "${problem}")
   endif()
   # Each LABELS adds to the others, and a list of one cannot be joined to anything.
   machgate_quote_words(words "${labels};${machgate_labels}" LABELS "\\\\;")
-  cmake_language(EVAL CODE "set_tests_properties(\"\${name}\" PROPERTIES PROCESSORS ${cores} ${words})")
+  cmake_language(EVAL CODE "set_tests_properties(\"\${name}\" PROPERTIES PROCESSORS ${processors} ${words})")
 endfunction()
 
 # The files that start with `stem` set the machgate_ variables, one file for each of `configurations`.

@@ -16,6 +16,7 @@
 #define MAX_RUNS 10000
 #define MAX_DRAWN_RUNS 100000 /* draws, times the runs of each */
 #define MAX_FULL_DRAWS 1000   /* whose every pass is in the results */
+#define MAX_CORES 1000000     /* of one run or build */
 #define MAX_CELLS 100000000
 #define MAX_AXIS_CELLS 10000000
 #define MAX_QUADRATURE 10

@@ -107,6 +107,9 @@ Case *case_open(Document document, const Settings *settings) {
 }
 
 void case_free(Case *c) {
+    if (c->prerequisite != NULL) {
+        case_free(c->prerequisite);
+    }
     for (size_t i = 0; i < c->entry_count; i++) {
         known_free(c->entries[i]);
     }

@@ -9,6 +9,16 @@
 
 enum { CASE_FORMAT = 1, DEFAULT_DRAWS = 20 };
 
+/* What the command line says of builds. */
+typedef struct {
+    const char *folder; /* that holds them, or NULL for the default */
+    double fresh_since; /* one that was begun before this time starts afresh; 0 for none */
+    /* A source at or under the first is taken from the same place under the second. Both are
+     * absolute and have no links, or both are NULL. */
+    const char *replaced;
+    const char *replacement;
+} BuildSettings;
+
 /* What the command line changes in every case. */
 typedef struct {
     Words sets; /* NAME=VALUE[,VALUE…] */
@@ -18,6 +28,7 @@ typedef struct {
     bool reseeded; /* the seed is not the usual one */
     bool simplest; /* nothing is drawn: each such parameter has its simplest value */
     double memory; /* bytes that a run may need, or 0 for any */
+    BuildSettings builds;
 } Settings;
 
 typedef struct RowList RowList;
@@ -35,6 +46,7 @@ typedef struct {
     bool replaced; /* by --set or --simplest */
     bool drawn;    /* it has a distribution and is not replaced, so it has a value for each draw */
     size_t slot;   /* in the bindings */
+    bool only_chooses_build; /* solver.build uses it, and nothing else does */
 } Parameter;
 
 typedef struct Case Case;
@@ -121,6 +133,8 @@ struct Case {
     /* These describe another solver, whose driver sets them. */
     const SolverSection *solver;
     const cJSON *result; /* the keys by which formats/result.h reads its fields, or NULL */
+    const cJSON *after;  /* the path of the case that must run first, or NULL */
+    Case *prerequisite;  /* that case, once this one is resolved. It is freed with this one. */
     bool has_own_history;
     const cJSON *scalars; /* an object with a key for each, or NULL */
     OwnNames own_names;

@@ -148,6 +148,11 @@ static void warn_of_terms(Case *c) {
 }
 
 void case_resolve(Case *c) {
+    prerequisites_read(c);
+    case_resolve_alone(c);
+}
+
+void case_resolve_alone(Case *c) {
     if (c->draws > 0 && case_is_valid(c)) {
         draws_settle(c);
     }

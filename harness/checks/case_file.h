@@ -16,7 +16,11 @@ Case *case_reread(const DocumentFile *files, size_t count, const Settings *setti
 Case *case_parse(const char *path, const char *bytes, size_t count, const Settings *settings);
 
 void case_resolve(Case *c);
+void case_resolve_alone(Case *c);                   /* without reading its prerequisite */
 const Run *case_resolve_run(Case *c, size_t index); /* without its checks */
+
+/* prerequisite.c: reads and resolves the chain of cases that must run before this one. */
+void prerequisites_read(Case *c);
 
 /* valid_draws.c: gives each draw of a valid case values that make a valid problem. */
 void draws_settle(Case *c);

@@ -23,11 +23,50 @@ static void add_golden(const Check *check, cJSON *digests) {
              complete ? cJSON_CreateString(hash_text(text_string(&all)).text) : cJSON_CreateNull());
 }
 
+/* A solver that does not take every parameter sees the others only through the sections. The
+ * build is the solver under review, so what only chooses it is no part of the problem. */
+static bool is_physical(const Case *c, const Parameter *parameter) {
+    return (solver_can(c, TAKES_ANY_PARAMETER) && !parameter->only_chooses_build) ||
+           position_in(PLUG_IN->parameters, parameter->name) >= 0;
+}
+
+static cJSON *problem_of(const Run *run) {
+    const Case *c = run->c;
+    cJSON *problem = resolved_problem(run);
+    if (c->driver->describe != NULL) {
+        c->driver->describe(run, problem);
+    }
+    for (size_t n = 0; n < c->parameter_count; n++) {
+        const Parameter *p = &c->parameters[n];
+        AUTO_FREE char *key = formatted("parameters.%s", p->name);
+        AUTO_FREE char *text = value_text(parameter_value(p, run->index));
+        if (is_physical(c, p)) {
+            json_put_text(problem, key, text);
+        }
+    }
+    return problem;
+}
+
+/* A case goes on from what its prerequisite solved, so that problem is among its inputs. */
+static void add_prerequisites(const Case *c, cJSON *inputs) {
+    AUTO(text_free) Text all = {0};
+    for (const Case *earlier = c->prerequisite; earlier != NULL; earlier = earlier->prerequisite) {
+        AUTO_JSON cJSON *problem = problem_of(&earlier->runs[0]);
+        earlier->driver->digest_inputs(earlier, 1, json_put_object(problem, "files"));
+        AUTO_FREE char *line = json_line(problem);
+        text_add(&all, line);
+    }
+    if (c->prerequisite != NULL) {
+        json_put_text(inputs, "the case that it comes after", hash_text(all.data).text);
+    }
+}
+
 static void record_files(const Case *c, size_t run_count, cJSON *entry) {
     cJSON *inputs = json_put_object(entry, "files");
     if (c->driver->digest_inputs != NULL) {
         c->driver->digest_inputs(c, run_count, inputs);
     }
+    add_prerequisites(c, inputs);
     cJSON *result = json_first(json_get(entry, "checks"));
     for (size_t i = 0; i < c->check_count; i++) {
         if (same_text(json_text(result, "name"), c->checks[i].name)) {
@@ -51,12 +90,6 @@ static void drop_shared(cJSON *problem, const cJSON *first) {
     }
 }
 
-/* A solver that does not take every parameter sees the others only through the sections. */
-static bool is_physical(const Case *c, const Parameter *parameter) {
-    return solver_can(c, TAKES_ANY_PARAMETER) ||
-           position_in(PLUG_IN->parameters, parameter->name) >= 0;
-}
-
 /* After the first run, each has only the keys in which it differs from that. */
 void record_problems(Case *c, cJSON *entry) {
     const size_t run_count = is_abridged(c) ? c->sweep_runs : c->run_count;
@@ -75,18 +108,7 @@ void record_problems(Case *c, cJSON *entry) {
     for (size_t r = 0; r < run_count; r++) {
         cJSON *item = json_put_object(problems, NULL);
         json_put_text(item, "run", c->runs[r].label);
-        cJSON *problem = json_put(item, "keys", resolved_problem(&c->runs[r]));
-        if (c->driver->describe != NULL) {
-            c->driver->describe(&c->runs[r], problem);
-        }
-        for (size_t n = 0; n < c->parameter_count; n++) {
-            const Parameter *p = &c->parameters[n];
-            AUTO_FREE char *key = formatted("parameters.%s", p->name);
-            AUTO_FREE char *text = value_text(parameter_value(p, r));
-            if (is_physical(c, p)) {
-                json_put_text(problem, key, text);
-            }
-        }
+        cJSON *problem = json_put(item, "keys", problem_of(&c->runs[r]));
         drop_shared(problem, first);
         first = first != NULL ? first : problem;
     }

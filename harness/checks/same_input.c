@@ -33,6 +33,11 @@ void sweep_of_inputs_resolve(const Check *check, const Run *run) {
     AUTO(text_free) Text text = {0};
     add_settings(&text, problem);
     add_settings(&text, numbers);
+    const Solve solve = solve_of(run, &MAIN_SOLVE, 0);
+    AUTO(recipe_free) Recipe recipe = {0};
+    if (solve.driver->recipe != NULL && solve.driver->recipe(&solve, NULL, &recipe)) {
+        text_add(&text, recipe_digest(&recipe).text);
+    }
     Hash *inputs = check->kind_data;
     inputs[run->index] = hash_text(text_string(&text));
 }
@@ -62,11 +67,12 @@ void require_different_inputs(Judging *j) {
             return;
         }
     }
-    judge_doubt(j, DOUBT_SAME_INPUT,
-                worded(j, "%s never reaches the solver, so every run is the same run%s",
-                       j->check->over->name,
-                       !solver_can(j->c, TAKES_ANY_PARAMETER)
-                           ? ""
-                           : ": it is in no command, env, template or file that \"fill\" lists, "
-                             "and nothing read input/problem.json"));
+    judge_doubt(
+        j, DOUBT_SAME_INPUT,
+        worded(j, "%s never reaches the solver, so every run is the same run%s",
+               j->check->over->name,
+               !solver_can(j->c, TAKES_ANY_PARAMETER)
+                   ? ""
+                   : ": it is in no command, build, env, template or file that \"fill\" lists, "
+                     "and nothing read input/problem.json"));
 }

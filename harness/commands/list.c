@@ -1,6 +1,7 @@
 /* `machgate list`. */
 #include "harness/base/files.h"
 #include "harness/commands/request.h"
+#include "harness/running/shards.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -41,7 +42,8 @@ static void print_ctest(const Collection *all, Case *c, const char *out) {
     print_quoted(path);
     print_quoted(folder);
     print_quoted(case_is_valid(c) ? "" : c->document.problems.items[0]);
-    printf(" %zu)\n", case_cores(c));
+    const Cores cores = case_cores(c);
+    printf(" %zu %zu)\n", cores.most, cores.least);
 }
 
 static void print_case(const Case *c, int width) {

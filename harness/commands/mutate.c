@@ -249,7 +249,7 @@ int mutate_command(Options *options, Error *error) {
     const bool ready =
         (listing || (out_open(&s.out, option_text(options, OPT_OUT, "machgate-mutants"), error) &&
                      out_remove(&s.out, WORD_LIST("mutation.json", "mutation.html"), error))) &&
-        tree_scan(option_text(options, OPT_SOURCE, "."), &s.tree, error) &&
+        tree_scan(option_text(options, OPT_SOURCE, "."), NULL, &s.tree, error) &&
         collect_mutants(&s, error) && (listing || choose_cases(&s, error));
     int code = REFUSED;
     if (ready) {

@@ -32,10 +32,13 @@ const Option OPTION_TABLE[OPTIONS] = {
                      "Threads for each run of the built-in solver that is large enough. By "
                      "default, runs share the cores that -j leaves idle."},
     [OPT_TIMEOUT] = {"--timeout", TAKES_POSITIVE, "SECONDS", "The time allowed for each run."},
-    [OPT_LAUNCHER] =
-        {"--launcher", TAKES_TEXT, "COMMAND",
-         "Start each run through this, such as \"srun --nodes=1 --ntasks=1 --exact\"."},
+    [OPT_LAUNCHER] = {"--launcher", TAKES_TEXT, "COMMAND",
+                      "Start each run through this, such as \"srun --nodes=1 --ntasks=1 "
+                      "--cpus-per-task={cores} --exact\"."},
     [OPT_OUT] = {"--out", TAKES_TEXT, "DIR", "Where to write.", .letter = "-o"},
+    [OPT_BUILDS] = {"--builds", TAKES_TEXT, "DIR",
+                    "Where the cases' builds are kept. By default machgate-builds."},
+    [OPT_REBUILD] = {"--rebuild", TAKES_NOTHING, NULL, "Start the cases' builds afresh."},
     [OPT_SHARD] = {"--shard", TAKES_TEXT, "I/N", "Do only share I, from 1, of N even shares."},
     [OPT_RERUN_FAILED] =
         {"--rerun-failed", TAKES_NOTHING, NULL,
@@ -136,6 +139,7 @@ const Option OPTION_TABLE[OPTIONS] = {
     [OPT_LANGUAGE] = {"--language", TAKES_CHOICE, "c|fortran|python", "By default c."},
     [OPT_CTEST] = {"--ctest", TAKES_TEXT, "DIR", NULL},
     [OPT_PACE] = {"--pace", TAKES_TEXT, "DIR", NULL},
+    [OPT_REPLACE_SOURCE] = {"--replace-source", TAKES_TEXT, "DIR", NULL, .repeats = true},
     [OPT_HELP] = {"--help", TAKES_NOTHING, NULL, "Show this help.", .letter = "-h"},
 };
 

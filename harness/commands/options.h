@@ -19,6 +19,8 @@ typedef enum {
     OPT_TIMEOUT,
     OPT_LAUNCHER,
     OPT_OUT,
+    OPT_BUILDS,
+    OPT_REBUILD,
     OPT_SHARD,
     OPT_RERUN_FAILED,
     OPT_FAIL_FAST,
@@ -67,6 +69,7 @@ typedef enum {
     OPT_LANGUAGE,
     OPT_CTEST,
     OPT_PACE,
+    OPT_REPLACE_SOURCE,
     OPT_HELP,
     OPTIONS
 } OptionId;

@@ -1,15 +1,13 @@
 #include "harness/commands/request.h"
 
 #include "harness/base/files.h"
+#include "harness/builds/making.h"
 #include "reports/render/terminal.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 const char DEFAULT_OUT[] = "machgate-out";
-
-/* For a run with no other limit, so that a hang cannot hold a pipeline for ever. */
-enum { DEFAULT_TIMEOUT_SECONDS = 3600 };
 
 /* Beside the program, so an installation can move. The second place is a build folder's. */
 static bool add_bundled(const char *suite, Words *paths, Error *error) {
@@ -27,6 +25,16 @@ static bool add_bundled(const char *suite, Words *paths, Error *error) {
                 PLACES[0], suite);
 }
 
+/* --replace-source is given twice: for the folder that the cases name, and for its replacement. */
+static BuildSettings build_settings(const Options *options) {
+    const Words *sources = &options->values[OPT_REPLACE_SOURCE];
+    return (BuildSettings){.folder = option_text(options, OPT_BUILDS, NULL),
+                           .fresh_since =
+                               option_given(options, OPT_REBUILD) ? seconds_since_1970() : 0.0,
+                           .replaced = sources->count == 2 ? sources->items[0] : NULL,
+                           .replacement = sources->count == 2 ? sources->items[1] : NULL};
+}
+
 bool request_gather(const Options *options, Purpose purpose, Request *request, Error *error) {
     const bool runs_here =
         purpose != TO_LIST && purpose != TO_PRINT && !option_given(options, OPT_LAUNCHER);
@@ -35,7 +43,8 @@ bool request_gather(const Options *options, Purpose purpose, Request *request, E
                      (size_t)option_number(options, OPT_DRAWS, 0.0),
                      option_number(options, OPT_SEED, 1.0), option_given(options, OPT_SEED),
                      option_given(options, OPT_SIMPLEST),
-                     .memory = runs_here ? usable_memory() : 0.0},
+                     .memory = runs_here ? usable_memory() : 0.0,
+                     .builds = build_settings(options)},
         .pool = {.cores = (size_t)option_number(options, OPT_JOBS, (double)usable_cores()),
                  .threads = (size_t)option_number(options, OPT_THREADS, 0.0),
                  .timeout = option_number(options, OPT_TIMEOUT, 0.0),
@@ -148,8 +157,9 @@ char *repeating_arguments(const Options *options, const Case *c) {
     if (c->draws > 0) {
         options_forward(options, OPTION_LIST(OPT_DRAWS, OPT_SEED), &words);
     }
-    options_forward(
-        options, OPTION_LIST(OPT_LINEAR_SOLVER, OPT_WITHOUT, OPT_THREADS, OPT_TIMEOUT, OPT_STRICT),
-        &words);
+    options_forward(options,
+                    OPTION_LIST(OPT_LINEAR_SOLVER, OPT_WITHOUT, OPT_THREADS, OPT_TIMEOUT,
+                                OPT_BUILDS, OPT_STRICT),
+                    &words);
     return quoted(&words);
 }

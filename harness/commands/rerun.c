@@ -11,7 +11,9 @@ Hash case_digest(const Case *c, const Options *options) {
     AUTO_FREE char *arguments = changing_arguments(options);
     AUTO(text_free) Text all = {0};
     text_printf(&all, "%s\n%s\n", c->name, arguments);
-    document_add_texts(&c->document, &all);
+    for (const Case *each = c; each != NULL; each = each->prerequisite) {
+        document_add_texts(&each->document, &all);
+    }
     return hash_text(all.data);
 }
 

@@ -6,6 +6,7 @@
 #include "harness/judging/extent.h"
 #include "harness/running/kept_files.h"
 #include "harness/running/provenance.h"
+#include "harness/running/shards.h"
 #include "harness/running/shrinking.h"
 #include "reports/baseline/baseline.h"
 #include "reports/render/folder.h"
@@ -69,6 +70,12 @@ static void add_runs(const Plan *plan, cJSON *entry) {
         if (job->status != SOLVED && !job->abandoned) {
             json_put_text(run, "failure", solution->failure);
             broken = true;
+        }
+        if (job->failed_build != NULL) {
+            json_put_text(run, "failed_build", job->failed_build);
+        }
+        if (job->failed_prerequisite != NULL) {
+            json_put_text(run, "failed_prerequisite", job->failed_prerequisite);
         }
         if (job->status == SOLVE_INVALID || job->status == SOLVE_UNWRITABLE) {
             json_put_flag(entry, job->status == SOLVE_INVALID ? "invalid" : "unwritable", true);

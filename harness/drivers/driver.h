@@ -3,6 +3,7 @@
 #ifndef HARNESS_DRIVERS_DRIVER_H
 #define HARNESS_DRIVERS_DRIVER_H
 
+#include "harness/builds/recipe.h"
 #include "harness/data/model/dataset.h"
 #include "harness/drivers/changes.h"
 
@@ -32,6 +33,8 @@ typedef struct {
     Dataset *after; /* those of the jobs that it waited for, in their order */
     size_t after_count;
     const atomic_size_t *cores; /* those that it may use, which can grow */
+    const char *build;          /* the copy in which its solver was built, or NULL */
+    const char *prerequisite;   /* the folder of the run that its case comes after, or NULL */
 } Solve;
 
 Solve solve_of(const Run *run, const Changes *changes, unsigned wants);
@@ -79,6 +82,9 @@ struct Driver {
     double (*cost)(const Solve *solve);
     /* By default one. */
     Cores (*cores)(const Solve *solve);
+    /* What its solver is built from, or false if it needs no build. Without a place, {build} and
+     * {cores} stay as they are, and the recipe then identifies the build. */
+    bool (*recipe)(const Solve *solve, const BuildPlace *place, Recipe *recipe);
     /* It starts no process and keeps nothing, so that a worker can go on to another solve. */
     bool shares_worker;
     /* In a worker, under the timeout: puts the results into the dataset, in its own folder. */

@@ -4,49 +4,11 @@
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
 
-#include <elf.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stddef.h>
 #include <string.h>
-#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-/* A larger file is taken for data, and is not searched for paths. */
-enum { MAX_REDIRECTED_BYTES = 16 << 20 };
-
-/* Not 0, which some build tools take for a missing file. */
-static const struct timespec LONG_AGO = {.tv_sec = 86400};
-
-CompiledKind compiled_kind(const char *path) {
-    AUTO(text_free) Text head = read_head(path, sizeof(Elf32_Ehdr));
-    if (head.length == sizeof(Elf32_Ehdr) && starts_with(head.data, ELFMAG)) {
-        Elf32_Half type = 0;
-        memcpy(&type, head.data + offsetof(Elf32_Ehdr, e_type), sizeof type);
-        return type == ET_REL ? OBJECT_FILE : PROGRAM_FILE;
-    }
-    const bool is_binary = strlen(head.data) < head.length;
-    const bool is_module = has_ending(path, ".mod") || has_ending(path, ".smod");
-    return starts_with(head.data, "!<arch>\n") || has_ending(path, ".o") ||
-                   has_ending(path, ".gch") || (is_binary && is_module)
-               ? OBJECT_FILE
-               : NOT_COMPILED;
-}
-
-static bool copy_bytes(const char *from, const char *to, Error *error) {
-    const int source = open(from, O_RDONLY | O_CLOEXEC);
-    const int target = source >= 0 ? open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600) : -1;
-    ssize_t sent = target >= 0 ? 1 : -1;
-    while (sent > 0) {
-        sent = sendfile(target, source, NULL, MAX_DATA_BYTES);
-    }
-    const bool copied =
-        sent == 0 || fail(error, "%s: cannot copy it to %s: %s", from, to, strerror(errno));
-    close(source);
-    close(target);
-    return copied;
-}
 
 /* With its times, so that a build system sees the copy as it would the original. */
 static void copy_status(const struct stat *status, const char *to) {
@@ -79,18 +41,6 @@ bool tree_take_snapshot(Tree *tree, const char *folder, Error *error) {
     return good;
 }
 
-/* Only text is redirected: a longer path would break any other file. */
-static bool copy_redirected(const Tree *tree, const char *from, const char *copy, const char *to,
-                            Error *error) {
-    AUTO(text_free) Text content = {0};
-    if (!read_file(from, MAX_REDIRECTED_BYTES, &content, IGNORED_ERROR) ||
-        strlen(content.data) < content.length) {
-        return copy_bytes(from, to, error);
-    }
-    AUTO_FREE char *redirected = tree_redirect(tree, content.data, copy);
-    return write_file(to, redirected, strlen(redirected), error);
-}
-
 bool copy_make(const Tree *tree, const char *copy, bool with_compiled, Error *error) {
     remove_tree(copy);
     bool good = make_tree_folders(tree, copy, error);
@@ -106,7 +56,7 @@ bool copy_make(const Tree *tree, const char *copy, bool with_compiled, Error *er
         } else if (stat(from, &status) == 0 && (with_compiled || !compiled)) {
             good = compiled ? copy_bytes(from, to, error)
                             : copy_redirected(tree, from, copy, to, error);
-            status.st_mtim = compiled ? LONG_AGO : status.st_mtim;
+            status.st_mtim = compiled ? BEFORE_EVERY_SOURCE : status.st_mtim;
             copy_status(&status, to);
         }
     }

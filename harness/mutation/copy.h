@@ -3,12 +3,8 @@
 #ifndef HARNESS_MUTATION_COPY_H
 #define HARNESS_MUTATION_COPY_H
 
-#include "harness/mutation/tree.h"
-
-typedef enum { NOT_COMPILED, OBJECT_FILE, PROGRAM_FILE } CompiledKind;
-
-/* An archive or a Fortran module counts as an object, and a shared library as a program. */
-CompiledKind compiled_kind(const char *path);
+#include "harness/builds/tree_files.h"
+#include "harness/mutation/mutant.h"
 
 /* The name of the folder must outlive the copies. */
 bool tree_take_snapshot(Tree *tree, const char *folder, Error *error);

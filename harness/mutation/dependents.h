@@ -2,7 +2,8 @@
 #ifndef HARNESS_MUTATION_DEPENDENTS_H
 #define HARNESS_MUTATION_DEPENDENTS_H
 
-#include "harness/mutation/tree.h"
+#include "harness/builds/tree.h"
+#include "harness/mutation/mutant.h"
 
 typedef struct {
     const char *file; /* as the mutants name it */

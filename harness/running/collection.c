@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "harness/base/helpers.h"
 #include "harness/base/name_index.h"
+#include "harness/builds/build_folder.h"
 #include "harness/case/extends.h"
 #include "harness/checks/case_file.h"
 #include "harness/judging/kind.h"
@@ -58,7 +59,8 @@ static bool search_folder(Finder *finder, const char *folder, Error *error) {
     bool good = !first_visit(finder, folder) || walk_enter(&walk, error);
     while (good && walk_next(&walk)) {
         const char *path = walk.path;
-        if (path_name(path)[0] == '.' || same_text(path_name(path), RUNS_FOLDER)) {
+        if (path_name(path)[0] == '.' || same_text(path_name(path), RUNS_FOLDER) ||
+            is_build_folder(path)) {
             continue;
         }
         if (is_folder(path)) {
@@ -192,8 +194,10 @@ static bool sets_apply(const Collection *collection, const Settings *settings, E
     for (size_t i = 0; i < collection->count; i++) {
         const Case *c = collection->cases[i];
         all_valid = all_valid && case_is_valid(c);
-        for (size_t p = 0; settings->sets.count > 0 && p < c->parameter_count; p++) {
-            words_add_once(&known, c->parameters[p].name);
+        for (; settings->sets.count > 0 && c != NULL; c = c->prerequisite) {
+            for (size_t p = 0; p < c->parameter_count; p++) {
+                words_add_once(&known, c->parameters[p].name);
+            }
         }
     }
     bool good = true;
@@ -237,6 +241,14 @@ static void leave_out(Check *check, const Filter *filter) {
     }
 }
 
+static void skip_unwanted_checks(const Case *c, const Filter *filter) {
+    for (size_t k = 0; k < c->check_count; k++) {
+        Check *check = &c->checks[k];
+        leave_out(check, filter);
+        check->skipped = check->skipped || filter->ignores_checks || check->left_out != NULL;
+    }
+}
+
 typedef struct {
     const Collection *collection;
     const Filter *filter;
@@ -247,6 +259,10 @@ static void resolve_cases(void *context, size_t first, size_t end) {
     for (size_t i = first; i < end; i++) {
         if (passes(chosen->collection->cases[i], chosen->filter)) {
             case_resolve(chosen->collection->cases[i]);
+            for (const Case *c = chosen->collection->cases[i]->prerequisite; c != NULL;
+                 c = c->prerequisite) {
+                skip_unwanted_checks(c, chosen->filter);
+            }
         }
     }
 }
@@ -267,11 +283,7 @@ bool collection_gather(const Words *paths, const Settings *settings, const Filte
             case_problem(c, c->document.root,
                          "\"checks\" is missing or empty; a case needs at least one");
         }
-        for (size_t k = 0; k < c->check_count; k++) {
-            Check *check = &c->checks[k];
-            leave_out(check, filter);
-            check->skipped = check->skipped || filter->ignores_checks || check->left_out != NULL;
-        }
+        skip_unwanted_checks(c, filter);
         any = any || passes(c, filter) || !case_is_valid(c);
     }
     with_helpers(collection->count, 1, resolve_cases, &(Chosen){collection, filter});

@@ -15,6 +15,14 @@ static void put_raw(cJSON *parent, const char *key, const char *bytes) {
     json_put(parent, key, cJSON_CreateString(bytes != NULL ? bytes : ""));
 }
 
+/* Adds what every job has. */
+static bool write_job_file(const Job *job, cJSON *json, Error *error) {
+    json_put_number(json, "timeout", job->timeout);
+    json_put_number(json, "cores", (double)job->cores_held);
+    AUTO_FREE char *path = path_join(job->solution.dataset.folder, JOB_FILE);
+    return json_write(path, json, error);
+}
+
 bool job_write(const Job *job, Error *error) {
     const Solve *solve = &job->solution.solve;
     const Case *c = solve->run->c;
@@ -38,6 +46,13 @@ bool job_write(const Job *job, Error *error) {
     for (size_t i = 0; i < job->after_count; i++) {
         put_raw(after, NULL, job->after[i]->solution.dataset.folder);
     }
+    if (job->build != NULL) {
+        put_raw(json, "build", job->build->copy);
+    }
+    if (job->plan->prerequisite != NULL) {
+        put_raw(json, "prerequisite",
+                plan_main_job(job->plan->prerequisite)->solution.dataset.folder);
+    }
     const size_t draw = solve->run->index / c->sweep_runs;
     json_put_number(json, "run", (double)(solve->run->index % c->sweep_runs));
     json_put_number(json, "draw", (double)draw);
@@ -45,10 +60,21 @@ bool job_write(const Job *job, Error *error) {
     json_put(json, "changes", changes_to_json(&solve->changes));
     json_put_number(json, "wants", solve->wants);
     json_put_number(json, "tolerance", solve->tolerance);
-    json_put_number(json, "timeout", job->timeout);
-    json_put_number(json, "cores", (double)job->cores_held);
-    AUTO_FREE char *path = path_join(job->solution.dataset.folder, JOB_FILE);
-    return json_write(path, json, error);
+    return write_job_file(job, json, error);
+}
+
+bool build_job_write(const Build *build, Error *error) {
+    AUTO(recipe_free) Recipe recipe = build_filled_recipe(build, build->job.cores_held);
+    AUTO_JSON cJSON *json = cJSON_CreateObject();
+    json_put(json, "recipe", recipe_to_json(&recipe));
+    put_raw(json, "folder", build->folder);
+    json_put_number(json, "fresh_since", build->solve.run->c->settings->builds.fresh_since);
+    return write_job_file(&build->job, json, error);
+}
+
+void job_file_remove(const char *folder) {
+    AUTO_FREE char *path = path_join(folder, JOB_FILE);
+    remove(path);
 }
 
 /* Keeps the case, which the next job may be of too. */
@@ -58,6 +84,7 @@ static void forget_solve(ReceivedJob *job) {
     }
     free(job->solve.after);
     dataset_free(&job->dataset);
+    recipe_free(&job->recipe);
     cJSON_Delete(job->json);
     *job = (ReceivedJob){.case_source = job->case_source, .settings = job->settings, .c = job->c};
 }
@@ -92,11 +119,21 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
         return fail(error, "%s; a launcher needs a file system that its machines share",
                     error->text);
     }
-    if (job->c == NULL || !json_equal(json_get(json, "case"), job->case_source)) {
+    const bool is_build = json_get(json, "recipe") != NULL;
+    if (!is_build && (job->c == NULL || !json_equal(json_get(json, "case"), job->case_source))) {
         read_case(job, cJSON_DetachItemFromObjectCaseSensitive(json, "case"));
     }
     forget_solve(job);
     job->json = json;
+    job->dataset.folder = copy_of(folder);
+    job->timeout = json_number(json, "timeout");
+    job->cores = json_size(json, "cores");
+    if (is_build) {
+        job->recipe = recipe_from_json(json_get(json, "recipe"));
+        job->build_folder = json_text(json, "folder");
+        job->fresh_since = json_number(json, "fresh_since");
+        return true;
+    }
     const Changes changes = changes_from_json(json_get(json, "changes"));
     Case *c = job->c;
     if (c == NULL || json_size(json, "run") >= c->run_count ||
@@ -113,9 +150,8 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
         *APPEND(job->solve.after, job->solve.after_count) =
             (Dataset){.folder = copy_of(json_string(earlier))};
     }
-    job->dataset.folder = copy_of(folder);
-    job->timeout = json_number(json, "timeout");
-    job->cores = json_size(json, "cores");
+    job->solve.build = cJSON_GetStringValue(json_get(json, "build"));
+    job->solve.prerequisite = cJSON_GetStringValue(json_get(json, "prerequisite"));
     return true;
 }
 
@@ -134,6 +170,7 @@ bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes
     json_put_number(json, "status", outcome->status);
     put_raw(json, "message", outcome->status == SOLVED ? "" : outcome->message.text);
     json_put_number(json, "seconds", outcome->seconds);
+    json_put_number(json, "built", outcome->built);
     json_put_words(json, "warnings", &notes->warnings);
     json_put_copy(json, "skipped_lines", notes->skipped_lines);
     json_put_flag(json, "read_problem", notes->read_problem);
@@ -147,6 +184,7 @@ bool outcome_read(Dataset *dataset, WorkerOutcome *outcome) {
     const double number = json_number(json, "status");
     const bool known = number >= (double)SOLVED && number <= (double)SOLVE_UNWRITABLE;
     outcome->seconds = json_number(json, "seconds");
+    outcome->built = (BuildResult)json_size(json, "built");
     outcome->status = known ? (SolveStatus)json_size(json, "status") : SOLVE_FAILED;
     describe(&outcome->message, "%s", json_text(json, "message"));
     dataset->notes.warnings = json_words(json_get(json, "warnings"));

@@ -3,7 +3,8 @@
 #ifndef HARNESS_RUNNING_JOB_FILES_H
 #define HARNESS_RUNNING_JOB_FILES_H
 
-#include "harness/running/plan.h"
+#include "harness/builds/making.h"
+#include "harness/running/builds.h"
 
 extern const char OUTCOME_FILE[];
 extern const char TIMED_OUT[]; /* how the message of such an outcome starts */
@@ -15,6 +16,8 @@ enum { EXIT_CANNOT_WRITE = 74 };
 enum { ONE_MORE_CORE = '+' };
 
 bool job_write(const Job *job, Error *error);
+bool build_job_write(const Build *build, Error *error);
+void job_file_remove(const char *folder);
 
 /* A job as its worker has it. It must not move. */
 typedef struct {
@@ -26,6 +29,10 @@ typedef struct {
     Dataset dataset;
     double timeout;
     size_t cores;
+    /* A build has these, and no case. */
+    Recipe recipe;
+    const char *build_folder;
+    double fresh_since;
 } ReceivedJob;
 
 /* Into {0} or over the job before, whose case is kept if it is the same. Free it either way. */
@@ -36,6 +43,7 @@ typedef struct {
     SolveStatus status;
     Error message;
     double seconds;
+    BuildResult built; /* of a build */
 } WorkerOutcome;
 
 bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes *notes,

@@ -2,7 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+#include <sys/param.h>
 
 static Plan *plan_create(Case *c) {
     Plan *plan = NEW(Plan, 1);
@@ -41,7 +41,7 @@ static void add_needs(Plan *plan, const Check *check, const Run *run) {
     main->unpinned = main->unpinned || !check->pinned;
     for (size_t i = 0; i < needs.count; i++) {
         Job *job = job_for(plan, run, &needs.others[i]);
-        if (needs.others[i].replays_steps) {
+        if (waits_for_main(run, &needs.others[i])) {
             job_wait_for(job, main);
         }
         job->unpinned = job->unpinned || !check->pinned;
@@ -69,6 +69,7 @@ static Plan *add_up(Plan *plan, size_t first) {
 
 Plan *plan_for_checks(Case *c) {
     Plan *plan = plan_create(c);
+    plan->has_checks = true;
     for (size_t r = 0; case_is_valid(c) && r < c->run_count; r++) {
         for (size_t i = 0; i < c->check_count; i++) {
             if (check_selects(&c->checks[i], &c->runs[r])) {
@@ -85,6 +86,29 @@ Plan *plan_for_user(Case *c) {
         job_for(plan, &c->runs[r], &MAIN_SOLVE)->solution.solve.wants = WANTS_USERS_FILES;
     }
     return add_up(plan, 0);
+}
+
+Job *plan_main_job(const Plan *plan) {
+    return (Job *)solution_find(plan->solutions[0], &MAIN_SOLVE);
+}
+
+void plan_add_main(Plan *plan) {
+    if (plan_main_job(plan) == NULL) {
+        Job *job = job_for(plan, &plan->c->runs[0], &MAIN_SOLVE);
+        job->timeout = DEFAULT_TIMEOUT_SECONDS;
+        job->unpinned = true;
+        add_up(plan, plan->job_count - 1);
+        plan->unfinished = plan->job_count;
+    }
+}
+
+Plan *plan_for_prerequisite(Case *c, bool has_checks) {
+    Plan *plan = has_checks ? plan_for_checks(c) : plan_create(c);
+    plan_add_main(plan);
+    for (size_t i = 0; i < plan->job_count; i++) {
+        plan->jobs[i]->timeout = has_checks ? DEFAULT_TIMEOUT_SECONDS : 0.0; /* `solve` has none */
+    }
+    return plan;
 }
 
 /* Extra solves may take so many times as long as the case's own. The time of a very quick case is
@@ -128,6 +152,7 @@ void plan_free(Plan *plan) {
     }
     free(plan->jobs);
     free(plan->solutions);
+    free(plan->failure);
     free(plan);
 }
 
@@ -135,7 +160,21 @@ void plan_free(Plan *plan) {
  * Another solver's cost is only a guess. */
 static const double COST_FOR_A_CORE = 4e6;
 
-size_t case_cores(Case *c) {
+/* The most that any job of the plan, or a build that states its cores, cannot do without. */
+static size_t most_needed(const Plan *plan) {
+    size_t most = 1;
+    for (size_t i = 0; i < plan->job_count; i++) {
+        const Solve *solve = &plan->jobs[i]->solution.solve;
+        AUTO(recipe_free) Recipe recipe = {0};
+        if (solve->driver->recipe != NULL) {
+            solve->driver->recipe(solve, NULL, &recipe);
+        }
+        most = MAX(most, MAX(plan->jobs[i]->cores.least, recipe.cores));
+    }
+    return most;
+}
+
+Cores case_cores(Case *c) {
     Plan *plan = plan_for_checks(c);
     double cores = 0.0;
     for (size_t i = 0; i < plan->job_count; i++) {
@@ -144,39 +183,13 @@ size_t case_cores(Case *c) {
     if (solver_can(c, TAKES_THREADS)) {
         cores = fmin(cores, ceil(plan->cost / COST_FOR_A_CORE));
     }
+    size_t least = most_needed(plan);
     plan_free(plan);
-    return (size_t)fmax(1.0, fmin(cores, (double)usable_cores()));
-}
-
-typedef struct {
-    double cost;
-    const char *name;
-    size_t index;
-} Load;
-
-static int costliest_first(const void *a, const void *b) {
-    const Load *first = a;
-    const Load *second = b;
-    return first->cost != second->cost ? (first->cost < second->cost ? 1 : -1)
-                                       : strcmp(first->name, second->name);
-}
-
-void assign_shards(Case *const *cases, size_t count, size_t shards, size_t *shard_of) {
-    const size_t used = shards < count ? shards : count;
-    AUTO_FREE Load *loads = NEW(Load, count);
-    AUTO_FREE double *totals = NEW(double, used);
-    for (size_t i = 0; i < count; i++) {
-        Plan *plan = plan_for_checks(cases[i]);
-        loads[i] = (Load){plan->cost + 1.0, cases[i]->name, i};
+    for (Case *earlier = c->prerequisite; earlier != NULL && case_is_valid(c);
+         earlier = earlier->prerequisite) {
+        plan = plan_for_prerequisite(earlier, true);
+        least = MAX(least, most_needed(plan));
         plan_free(plan);
     }
-    qsort(loads, count, sizeof *loads, costliest_first);
-    for (size_t i = 0; i < count; i++) {
-        size_t lightest = 0;
-        for (size_t shard = 1; shard < used; shard++) {
-            lightest = totals[shard] < totals[lightest] ? shard : lightest;
-        }
-        totals[lightest] += loads[i].cost;
-        shard_of[loads[i].index] = lightest;
-    }
+    return (Cores){.least = least, .most = MAX(least, (size_t)fmin(cores, (double)usable_cores()))};
 }

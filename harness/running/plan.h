@@ -7,9 +7,13 @@
 
 typedef enum { WAITING, RUNNING, FINISHED } JobState;
 
-typedef struct Plan Plan;
+/* For a run with no other limit, so that a hang cannot hold a pipeline for ever. */
+enum { DEFAULT_TIMEOUT_SECONDS = 3600 };
 
-/* A solve as it is scheduled. */
+typedef struct Plan Plan;
+typedef struct Build Build;
+
+/* A solve as it is scheduled, or the making of a build. */
 typedef struct Job {
     Solution solution;
     Plan *plan;
@@ -23,6 +27,11 @@ typedef struct Job {
 
     /* The pool sets the rest. */
     JobState state;
+    Build *build; /* that it needs, until its case is judged; or NULL */
+    Build *makes; /* NULL for a solve */
+    /* If it was not run because one of these failed, the build's name and the case's. */
+    const char *failed_build;
+    const char *failed_prerequisite;
     size_t cores_held;    /* while it runs */
     struct Job *follower; /* the next for the same worker, while it runs */
     Child child;
@@ -45,6 +54,15 @@ struct Plan {
     cJSON *entry;    /* the case in the results, for whoever made the plan */
     double cost;
     double unjudged_bytes; /* see kept_files.h */
+    bool has_checks;       /* it was made for them, and not for `solve` */
+
+    /* The pool sets the rest. */
+    Plan *prerequisite; /* its jobs start once that is judged */
+    size_t dependants;  /* the plans that have it for theirs, and are not judged yet */
+    bool is_unasked;    /* it is there only as a prerequisite */
+    bool is_judged;
+    bool has_failed;
+    char *failure; /* why its dependants cannot run, or NULL */
 };
 
 /* An invalid case has no jobs. */
@@ -53,6 +71,12 @@ Plan *plan_for_checks(Case *c);
 /* Every run once, as `solve` needs. */
 Plan *plan_for_user(Case *c);
 
+/* For a case with one run: that run, and with `has_checks` all that its checks need. */
+Plan *plan_for_prerequisite(Case *c, bool has_checks);
+/* Adds the first run, unless a check needs it already. Only before the plan is run. */
+void plan_add_main(Plan *plan);
+Job *plan_main_job(const Plan *plan); /* of the first run, or NULL */
+
 /* The seconds that are left for extra solves, once all of a plan's jobs are finished. */
 double seconds_for_extras(const Plan *plan);
 /* Adds a job for each solve that is wanted. The plan is then unfinished again. */
@@ -60,11 +84,8 @@ void plan_add_extras(Plan *plan, const ExtraSolves *extras);
 
 void plan_free(Plan *plan);
 
-/* How many of this machine's cores the case keeps busy. */
-size_t case_cores(Case *c);
-
-/* Shares cases out by cost, each to the lightest shard, the costliest first. Sets each case's
- * shard, from 0. */
-void assign_shards(Case *const *cases, size_t count, size_t shards, size_t *shard_of);
+/* The cores that the case needs for its largest job, and those of this machine that it can keep
+ * busy. The second is never the smaller. */
+Cores case_cores(Case *c);
 
 #endif

@@ -12,6 +12,7 @@ typedef struct {
     double started;
     double shown_at;
     bool visible;
+    const char *awaited; /* the title of a build that another invocation has in hand, or NULL */
 } Progress;
 
 void progress_show(Progress *progress, Job *const *running, size_t count);

@@ -1,6 +1,7 @@
 #include "harness/running/queue.h"
 
 #include "harness/base/sorting.h"
+#include "harness/running/builds.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -55,6 +56,12 @@ Queue queue_of(Plan *const *plans, size_t count, bool cheapest_first) {
 }
 
 static bool can_start(const Job *job) {
+    const Plan *prerequisite = job->plan->prerequisite;
+    const Build *build = job->build;
+    if ((prerequisite != NULL && !prerequisite->is_judged) ||
+        (build != NULL && (build->state == BUILD_WANTED || build->state == BUILD_RUNNING))) {
+        return false;
+    }
     for (size_t i = 0; i < job->after_count; i++) {
         if (job->after[i]->state != FINISHED) {
             return false;

@@ -83,7 +83,12 @@ static bool start_watch(Watch *watch) {
     return pthread_create(&thread, NULL, keep_watch, watch) == 0 && pthread_detach(thread) == 0;
 }
 
-static SolveStatus carry_out(ReceivedJob *job, Error *error) {
+static SolveStatus carry_out(ReceivedJob *job, WorkerOutcome *outcome) {
+    Error *error = &outcome->message;
+    if (job->build_folder != NULL) {
+        outcome->built = build_make(&job->recipe, job->build_folder, job->fresh_since, error);
+        return outcome->built == BUILD_FAILED ? SOLVE_FAILED : SOLVED;
+    }
     const SolveStatus status = case_is_valid(job->c)
                                    ? job->solve.driver->run(&job->solve, &job->dataset, error)
                                    : SOLVE_INVALID;
@@ -129,7 +134,7 @@ int worker_main(const Words *folders) {
         const bool watched = i > 0 || start_watch(&watch) ||
                              fail(&outcome.message, "the worker cannot start a thread");
         pthread_mutex_unlock(&watch.lock);
-        outcome.status = watched ? carry_out(&job, &outcome.message) : SOLVE_FAILED;
+        outcome.status = watched ? carry_out(&job, &outcome) : SOLVE_FAILED;
         pthread_mutex_lock(&watch.lock);
         code = report(&watch, &outcome, &job.dataset.notes);
     }

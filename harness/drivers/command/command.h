@@ -29,11 +29,16 @@ typedef struct {
     const char *name;
 } ScalarSection;
 
+typedef struct {
+    const cJSON *node, *source, *commands, *env, *exclude, *cores, *timeout;
+} BuildSection;
+
 struct SolverSection {
     const cJSON *node;
     const cJSON **commands; /* each is a list of words */
     size_t command_count;
-    const cJSON *env, *timeout, *copy;
+    const cJSON *env, *timeout, *copy, *cores;
+    BuildSection build;
     FilledFile *filled;
     size_t filled_count;
     const cJSON *result_files, *derive; /* formats/result.h reads the result's other keys */
@@ -61,18 +66,38 @@ void command_digest_inputs(const Case *c, size_t run_count, cJSON *digests);
 typedef struct {
     const Run *run;
     const Changes *changes; /* of the solve, which may replace parameters; or NULL */
-    bool keeps_case_dir;    /* {case_dir} stays as it is, since a checkout may be anywhere */
+    bool keeps_case_dir; /* {case_dir} and {env:NAME} stay as they are, since they differ by machine
+                          */
     const char *file_dir; /* of a filled file. In a case's own strings, it was rewritten already. */
+    bool is_for_build;    /* {cores} is then the build's, and there is no {after} */
+    /* While these are NULL or 0, {build}, {after} and a build's {cores} stay as they are. */
+    const char *build;
+    const char *after;
+    size_t cores;
+    Words *names; /* gets each name that is filled in; may be NULL */
 } Expansion;
+
+/* Whether a parameter or a define has this name, which then means nothing else. */
+bool is_users_name(const Case *c, const char *name);
+/* What solver.cores comes to, or 1. */
+size_t run_cores(const Run *run);
 
 /* These two add to `expanded`. */
 bool expand_text(Expansion how, const char *source, Text *expanded, Error *error);
 bool expand_file(Expansion how, const FilledFile *file, Text *expanded, Error *error);
 
+/* Adds the items of a list, or the members of an object as NAME=VALUE. */
+bool expand_words(Expansion how, const cJSON *list, Words *words, Error *error);
+
 /* For a string of the case whose mistakes are reported elsewhere. The caller frees it. */
 char *expanded_string(Expansion how, const cJSON *string);
 /* The folder that "copy" names in a run. The caller frees it. */
 char *copied_folder(Expansion how);
+
+/* build.c */
+bool command_recipe(const Solve *solve, const BuildPlace *place, Recipe *recipe);
+char *build_source(Expansion how);   /* absolute; the caller frees it */
+void build_mark_parameters(Case *c); /* those that only choose the build */
 
 /* One execution of the solver's commands, from writing their input to reading their output. */
 typedef struct {
@@ -105,6 +130,12 @@ SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error);
 /* copying.c: copies solver.copy and writes the filled files, into a folder that has its input/
  * already. */
 bool supply_files(Execution *e, Error *error);
+
+/* after.c: copies the prerequisite's folder to AFTER_FOLDER in the run's, and once the commands
+ * have ended, notes what they may have taken from it. */
+extern const char AFTER_FOLDER[];
+bool supply_prerequisite(Execution *e, Error *error);
+void review_prerequisite_files(Execution *e);
 
 /* log.c: copies a command's `output` until it and all that it started have ended. False unless it
  * exited with 0 and its output is whole. The error is to follow the command's name. */

@@ -1,4 +1,5 @@
 /* What is put into a run's folder before its commands start. */
+#include "harness/builds/build_folder.h"
 #include "harness/drivers/command/command.h"
 
 #include <errno.h>
@@ -41,13 +42,13 @@ static bool supply(Execution *e, const char *name, const Text *content, const ch
     return supplied_add(&e->supplied, path, source != NULL ? source : hidden, error);
 }
 
-/* Reports are not copied, or "copy": "." would never end. */
+/* Reports and builds are not copied, or "copy": "." would never end. */
 static bool is_passed_over(const char *path, const char *destination) {
     AUTO_FREE char *real = path_absolute(path);
     AUTO_FREE char *inside = formatted("%s/", real);
     AUTO_FREE char *list = path_join(path, ".machgate-files");
     return same_text(path_name(path), ".git") || starts_with(destination, inside) ||
-           path_exists(list);
+           path_exists(list) || is_build_folder(path);
 }
 
 /* The item of "fill" that names a copied file, or NULL. */
@@ -103,7 +104,10 @@ static bool copy_folder(Execution *e, Error *error) {
     while (good && walk_next(&walk)) {
         AUTO_FREE char *copy = path_join(e->dataset->folder, walk.relative);
         struct stat status;
-        if (same_text(walk.relative, LOG_FILE) || starts_with(walk.relative, ".machgate-")) {
+        const bool is_earlier_input = starts_with(walk.relative, "input/") && path_exists(copy) &&
+                                      same_text(source, e->how.after);
+        if (same_text(walk.relative, LOG_FILE) || starts_with(walk.relative, ".machgate-") ||
+            is_earlier_input) {
             continue;
         }
         if (stat(walk.path, &status) != 0) {
@@ -128,8 +132,9 @@ static bool note_input(Execution *e, Error *error) {
 }
 
 bool supply_files(Execution *e, Error *error) {
-    bool good =
-        wrote(e, note_input(e, error)) && (e->solver->copy == NULL || copy_folder(e, error));
+    bool good = wrote(e, note_input(e, error)) &&
+                (e->how.after == NULL || wrote(e, supply_prerequisite(e, error))) &&
+                (e->solver->copy == NULL || copy_folder(e, error));
     for (size_t i = 0; good && i < e->solver->filled_count; i++) {
         const FilledFile *file = &e->solver->filled[i];
         AUTO(text_free) Text text = {0};

@@ -32,6 +32,9 @@ static bool describe_filled(Expansion how, const char *key, const cJSON *node, c
 static void describe_value(Expansion how, const char *key, const cJSON *node, cJSON *problem) {
     const Origin *origin = document_origin(&how.run->c->document, node);
     key = origin != NULL && origin->key != NULL ? origin->key : key;
+    if (same_text(key, "solver.build") || same_text(key, "solver.cores")) {
+        return; /* the first is the solver under review, and neither changes the problem */
+    }
     if (same_text(key, "solver.command") || starts_with(key, "solver.commands[")) {
         describe_command(how, key, node, problem);
         return;
@@ -92,6 +95,11 @@ char *section_identify(const Case *c) {
     for (size_t i = 0; i < s->command_count; i++) {
         AUTO_FREE char *one = identify_command(c, s->commands[i]);
         text_join(&words, ", ", one);
+    }
+    if (s->build.source != NULL && c->run_count > 0) {
+        AUTO_FREE char *source =
+            build_source((Expansion){.run = &c->runs[0], .is_for_build = true});
+        text_printf(&words, " built from %s", path_name(source));
     }
     if (s->copy != NULL) {
         text_printf(&words, " in %s", json_string(s->copy));

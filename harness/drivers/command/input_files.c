@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 static const char CASE_DIR[] = "{case_dir}";
+static const char BUILD[] = "{build}";
 
 /* What may stand before or after a path in a command line, a shell's line or an input deck. */
 static const char AROUND_PATHS[] = " \t\r\n;,:=|&<>()[]`";
@@ -60,10 +61,24 @@ static void add_path_at(Inputs *inputs, const char *line, bool beside_case) {
     }
 }
 
+/* A deck that a run reads from {build} is a file of the source. What has a run bit, or is made by
+ * the build, is the solver. */
+static void add_path_in_build(Inputs *inputs, const char *line) {
+    AUTO_FREE char *source = build_source(inputs->how);
+    AUTO_FREE char *name = path_in(line, strcspn(line, AROUND_PATHS), true);
+    AUTO_FREE char *path = path_join(source, name);
+    if (path_exists(path) && !is_folder(path) && access(path, X_OK) != 0) {
+        AUTO_FREE char *relative = path_relative(inputs->how.run->c->folder, path);
+        words_add_once(&inputs->paths, relative);
+    }
+}
+
 static void add_paths_in(Inputs *inputs, const char *text) {
     for (const char *at = text; *at != '\0'; at++) {
         if (starts_with(at, CASE_DIR)) {
             add_path_at(inputs, at + strlen(CASE_DIR), true);
+        } else if (starts_with(at, BUILD) && inputs->how.run->c->solver->build.node != NULL) {
+            add_path_in_build(inputs, at + strlen(BUILD));
         } else if (*at == '/' && strchr("/* \n", at[1]) == NULL &&
                    (at == text || strchr(AROUND_PATHS, at[-1]) != NULL ||
                     strchr("\"'", at[-1]) != NULL)) {
@@ -87,7 +102,12 @@ static bool is_executable_script(const char *path) {
 }
 
 /* The file that a word of a command stands for, or NULL. The command runs in a copy of `copied`. */
-static char *file_of_word(const Case *c, const char *word, const char *copied) {
+static char *file_of_word(Expansion how, const char *word, const char *copied) {
+    const Case *c = how.run->c;
+    if (starts_with(word, BUILD) && c->solver->build.node != NULL) {
+        AUTO_FREE char *source = build_source(how);
+        return formatted("%s%s", source, word + strlen(BUILD));
+    }
     if (starts_with(word, CASE_DIR)) {
         return formatted("%s%s", c->folder, word + strlen(CASE_DIR));
     }
@@ -100,7 +120,7 @@ static void add_script(Inputs *inputs, const cJSON *command, const char *copied)
     bool follows_interpreter = false;
     JSON_EACH(item, command) {
         const char *word = expanded(inputs, item);
-        AUTO_FREE char *path = file_of_word(inputs->how.run->c, word, copied);
+        AUTO_FREE char *path = file_of_word(inputs->how, word, copied);
         if (is_interpreter(word)) {
             follows_interpreter = true;
         } else if (path != NULL && path_exists(path) &&
@@ -115,7 +135,12 @@ static void add_script(Inputs *inputs, const cJSON *command, const char *copied)
 }
 
 /* The copied folder from the case's own, or as an absolute path if the case gives it so. */
-static char *copied_from_case(const Case *c, const char *copy) {
+static char *copied_from_case(Expansion how, const char *copy) {
+    const Case *c = how.run->c;
+    if (starts_with(copy, BUILD)) {
+        AUTO_FREE char *in_source = copied_folder(how);
+        return path_relative(c->folder, in_source);
+    }
     if (starts_with(copy, CASE_DIR)) {
         return formatted(".%s", copy + strlen(CASE_DIR));
     }
@@ -128,7 +153,7 @@ static void add_run(Inputs *inputs, const Run *run) {
     static const char *const PATHS_OF_CODE[] = {"PATH", "PYTHONPATH", "LD_LIBRARY_PATH", NULL};
     const SolverSection *solver = run->c->solver;
     inputs->how = (Expansion){.run = run, .keeps_case_dir = true};
-    AUTO_FREE char *copied = copied_from_case(run->c, expanded(inputs, solver->copy));
+    AUTO_FREE char *copied = copied_from_case(inputs->how, expanded(inputs, solver->copy));
     if (copied[0] != '\0') {
         words_add_once(&inputs->paths, copied);
     }

@@ -14,24 +14,67 @@ static void require_inside(Case *c, const cJSON *node, const char *path) {
 }
 
 /* Reports a string whose names cannot be filled in. The caller frees what it comes to. */
-static char *checked_expansion(const Run *run, const cJSON *node) {
+static char *checked_expansion(Expansion how, const cJSON *node) {
     Text expanded = {0};
     Error error;
-    if (!expand_text((Expansion){.run = run}, json_string(node), &expanded, &error)) {
-        case_problem(run->c, node, "%s", error.text);
+    if (!expand_text(how, json_string(node), &expanded, &error)) {
+        case_problem(how.run->c, node, "%s", error.text);
     }
     return text_take(&expanded);
+}
+
+static void check_strings(Expansion how, const cJSON *node) {
+    free(checked_expansion(how, node));
+    JSON_EACH(child, node) {
+        check_strings(how, child);
+    }
+}
+
+/* The names in all that has no rule of its own. */
+static void check_names(Expansion how, const SolverSection *s) {
+    for (size_t i = 0; i < s->command_count; i++) {
+        check_strings(how, s->commands[i]);
+    }
+    check_strings(how, s->env);
+    check_strings(how, s->copy);
+    how.is_for_build = true;
+    check_strings(how, s->build.source);
+    check_strings(how, s->build.commands);
+    check_strings(how, s->build.env);
 }
 
 static void check_command(Case *c, const cJSON *command) {
     bool words = cJSON_IsArray(command) && json_string(json_first(command))[0] != '\0';
     JSON_EACH(word, command) {
         words = words && cJSON_IsString(word);
-        free(checked_expansion(&c->runs[0], word));
     }
     if (!words) {
         case_problem(c, command,
                      "expected the program to run, and then its arguments, as a list of strings");
+    }
+}
+
+static void check_variables(Case *c, const cJSON *env) {
+    JSON_EACH(variable, env) {
+        if (variable->string != NULL &&
+            (variable->string[0] == '\0' || strchr(variable->string, '=') != NULL)) {
+            case_problem(c, variable, "not a name for an environment variable");
+        }
+    }
+}
+
+static void check_build(Case *c, const BuildSection *build) {
+    if (build->commands != NULL &&
+        !(cJSON_IsArray(build->commands) && build->commands->child != NULL)) {
+        case_problem(c, build->commands,
+                     "expected a list of commands, such as [[\"./configure\"], [\"make\"]]");
+    }
+    JSON_EACH(command, build->commands) {
+        check_command(c, command);
+    }
+    check_variables(c, build->env);
+    if (build->node != NULL && case_is_valid(c)) {
+        build_mark_parameters(c);
     }
 }
 
@@ -50,17 +93,10 @@ static void check_commands(Case *c, const SolverSection *s) {
     for (size_t i = 0; i < s->command_count; i++) {
         check_command(c, s->commands[i]);
     }
-    JSON_EACH(variable, s->env) {
-        if (variable->string != NULL &&
-            (variable->string[0] == '\0' || strchr(variable->string, '=') != NULL)) {
-            case_problem(c, variable, "not a name for an environment variable");
-        }
-        free(checked_expansion(&c->runs[0], variable));
-    }
+    check_variables(c, s->env);
 }
 
 static void check_copied_files(Case *c, const SolverSection *s) {
-    free(checked_expansion(&c->runs[0], s->copy));
     for (size_t i = 0; i < s->filled_count; i++) {
         const FilledFile *file = &s->filled[i];
         require_inside(c, file->node, file->file);
@@ -131,6 +167,9 @@ static void check_scalar(Case *c, const ScalarSection *scalar, const HistorySect
 void section_check(Case *c) {
     const SolverSection *s = c->solver;
     check_commands(c, s);
+    /* A variable is looked up later, so that only a case that is chosen needs it. */
+    check_names((Expansion){.run = &c->runs[0], .keeps_case_dir = true}, s);
+    check_build(c, &s->build);
     check_copied_files(c, s);
     file_keys_read(c, c->result);
     derive_check(c);
@@ -148,7 +187,9 @@ static void check_filled_files(const Run *run, const SolverSection *s) {
     const Expansion how = {.run = run};
     AUTO_FREE char *folder = copied_folder(how);
     const bool has_folder = cJSON_IsString(s->copy) && is_folder(folder);
-    if (cJSON_IsString(s->copy) && !has_folder) {
+    AUTO_FREE char *named = expanded_string(how, s->copy);
+    const bool is_made_later = starts_with(named, "{build}") || starts_with(named, "{after}");
+    if (cJSON_IsString(s->copy) && !has_folder && !is_made_later) {
         case_problem(run->c, s->copy, "there is no folder %s", folder);
     }
     if (run->index > 0 && strchr(json_string(s->copy), '{') == NULL) {
@@ -158,18 +199,41 @@ static void check_filled_files(const Run *run, const SolverSection *s) {
         const FilledFile *file = &s->filled[i];
         AUTO(text_free) Text filled = {0};
         Error error;
-        if ((file->from != NULL || has_folder) && !expand_file(how, file, &filled, &error)) {
+        if ((file->from != NULL || (has_folder && !is_made_later)) &&
+            !expand_file(how, file, &filled, &error)) {
             case_problem(run->c, file->node, "%s", error.text);
+        }
+    }
+}
+
+static void check_cores(const Run *run, const cJSON *cores) {
+    if (run_value(run, cores) > MAX_CORES) {
+        case_problem(run->c, cores, "it is %g%s, over the limit of %d", run_value(run, cores),
+                     with_run(run).text, MAX_CORES);
+    }
+}
+
+static void check_source(const Run *run, const BuildSection *build) {
+    if (cJSON_IsString(build->source)) {
+        AUTO_FREE char *source = build_source((Expansion){.run = run, .is_for_build = true});
+        if (!is_folder(source)) {
+            case_problem(run->c, build->source, "there is no folder %s", source);
         }
     }
 }
 
 void section_check_run(Run *run) {
     const SolverSection *s = run->c->solver;
+    /* {build} and {after} will be absolute paths, which no output may have. */
+    const Expansion in_run = {.run = run, .build = "/{build}", .after = "/{after}"};
+    check_names((Expansion){.run = run}, s);
+    check_cores(run, s->cores);
+    check_cores(run, s->build.cores);
+    check_source(run, &s->build);
     run->timeout = run_value(run, s->timeout);
     run_check_memory(run, 80.0);
     for (size_t i = 0; i < s->output_count; i++) {
-        AUTO_FREE char *path = checked_expansion(run, s->outputs[i]);
+        AUTO_FREE char *path = checked_expansion(in_run, s->outputs[i]);
         require_inside(run->c, s->outputs[i], path);
     }
     check_filled_files(run, s);

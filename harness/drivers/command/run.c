@@ -1,4 +1,5 @@
 /* Runs another solver: writes its input, starts its command, and keeps its log. */
+#include "harness/base/access_times.h"
 #include "harness/base/process.h"
 #include "harness/case/plug_in.h"
 #include "harness/drivers/command/command.h"
@@ -93,20 +94,6 @@ static bool write_input(Execution *e, const InitialState *start, Error *error) {
            (start->snapshot.count == 0 || grid_files_write(&start->snapshot, input, error));
 }
 
-/* The members of an object become NAME=VALUE. */
-static bool expand_words(Expansion how, const cJSON *list, Words *words, Error *error) {
-    bool good = true;
-    JSON_EACH(item, list) {
-        Text word = {0};
-        if (cJSON_IsObject(list)) {
-            text_printf(&word, "%s=", item->string);
-        }
-        good = good && expand_text(how, json_string(item), &word, error);
-        words_adopt(words, text_take(&word));
-    }
-    return good;
-}
-
 static bool execute(Execution *e, const Words *command, const Words *environment, const char *title,
                     Error *error) {
     const char *folder = e->dataset->folder;
@@ -189,36 +176,15 @@ static bool can_expand_paths(const Execution *e, Error *error) {
     return good;
 }
 
-/* A file's access time is put long before its last change, so that the next read moves it. */
-enum { LONG_AGO = 1000000000 };
-
-static void mark_unread(const char *path) {
-    const struct timespec times[] = {{.tv_sec = LONG_AGO}, {.tv_nsec = UTIME_OMIT}};
-    utimensat(AT_FDCWD, path, times, 0);
-}
-
-static bool is_marked_unread(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && status.st_atim.tv_sec == LONG_AGO;
-}
-
-/* Some file systems keep no access times, which a read of our own shows. */
-static bool may_have_been_read(const char *path) {
-    if (!is_marked_unread(path)) {
-        return true;
-    }
-    AUTO(text_free) Text head = read_head(path, 1);
-    return head.length == 0 || is_marked_unread(path);
-}
-
 static Execution execution_begin(const Solve *solve, Dataset *dataset, const Words *withheld) {
-    return (Execution){.solve = solve,
-                       .solver = solve->run->c->solver,
-                       .how = {.run = solve->run, .changes = &solve->changes},
-                       .dataset = dataset,
-                       .withheld = withheld,
-                       .began = time(NULL),
-                       .known_times = cJSON_CreateObject()};
+    return (Execution){
+        .solve = solve,
+        .solver = solve->run->c->solver,
+        .how = {.run = solve->run, .changes = &solve->changes, .build = solve->build},
+        .dataset = dataset,
+        .withheld = withheld,
+        .began = time(NULL),
+        .known_times = cJSON_CreateObject()};
 }
 
 static void execution_free(Execution *e) {
@@ -235,6 +201,8 @@ static void execution_free(Execution *e) {
 static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld, Error *error) {
     AUTO(initial_state_free) InitialState start = {0};
     AUTO(execution_free) Execution e = execution_begin(solve, dataset, withheld);
+    AUTO_FREE char *after = path_join(dataset->folder, AFTER_FOLDER);
+    e.how.after = solve->prerequisite != NULL ? after : NULL;
     if (!can_expand_paths(&e, error) ||
         !PLUG_IN->build_start(solve->run, &solve->changes, &start)) {
         return SOLVE_INVALID;
@@ -249,6 +217,9 @@ static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld
     mark_unread(problem_file);
     SolveStatus status = run_commands(&e, error);
     dataset->notes.read_problem = may_have_been_read(problem_file);
+    if (e.how.after != NULL) {
+        review_prerequisite_files(&e);
+    }
     if (status == SOLVED && !collect_outputs(&e, error)) {
         status = SOLVE_FAILED;
     }

@@ -59,13 +59,35 @@ static const Key FILLED_FILE_KEYS[] = {
 
 static const Key FILLED_FILE = {.type = KEY_TEXT, .keys = FILLED_FILE_KEYS};
 
+#define COMMAND_LIST_SCHEMA                                                                        \
+    "{\"type\": \"array\", \"items\": {\"type\": \"array\", \"items\": {\"type\": \"string\"}}}"
+
+static const Key BUILD[] = {
+    {"source", KEY_TEXT, "The folder of the source, which is only read.", .required = true,
+     .range = POSITIVE},
+    {"commands", KEY_OWN, "Programs with their arguments, run in order in a copy of the source.",
+     .required = true, .schema = COMMAND_LIST_SCHEMA},
+    {"env", KEY_MAP, "Variables to add to their environment.", .element = &ANY_TEXT},
+    {"exclude", KEY_TEXTS, "Files and folders that are not copied, as patterns with * and **.",
+     .required = false},
+    {"cores", KEY_NUMBER,
+     "The cores that it takes. By default all of -j if it uses {cores}, and else one.",
+     .range = COUNTING},
+    {"timeout", KEY_NUMBER, "Seconds allowed for it. By default 3600.", .range = POSITIVE},
+    {0}};
+
 static const Key SOLVER[] = {
+    {"build", KEY_OBJECT, "How the solver is built. The folder in which that is done is {build}.",
+     .keys = BUILD},
+    {"after", KEY_TEXT, "A case with one run, which must pass first. Its folder is {after}.",
+     .range = POSITIVE},
     {"command", KEY_TEXTS, "The program and its arguments, run without a shell.",
      .required = false},
     {"commands", KEY_OWN, "Several such, run in order, in place of command.",
-     .schema = "{\"type\": \"array\", \"items\": {\"type\": \"array\", \"items\": {\"type\": "
-               "\"string\"}}}"},
+     .schema = COMMAND_LIST_SCHEMA},
     {"env", KEY_MAP, "Variables to add to its environment.", .element = &ANY_TEXT},
+    {"cores", KEY_NUMBER, "The cores that a run takes, which is {cores}. By default one.",
+     .range = COUNTING},
     {"timeout", KEY_NUMBER, "Seconds allowed for each run, unless --timeout is given.",
      .range = POSITIVE},
     {"copy", KEY_TEXT, "A folder beside the case, whose content is copied into the run's folder.",
@@ -94,6 +116,16 @@ static void read_commands(Arena *arena, SolverSection *s) {
         *APPEND(s->commands, s->command_count) = command;
     }
     arena_keep(arena, s->commands);
+}
+
+static BuildSection build_section(const cJSON *node) {
+    return (BuildSection){.node = node,
+                          .source = json_get(node, "source"),
+                          .commands = json_get(node, "commands"),
+                          .env = json_get(node, "env"),
+                          .exclude = json_get(node, "exclude"),
+                          .cores = json_get(node, "cores"),
+                          .timeout = json_get(node, "timeout")};
 }
 
 static void read_fill(Arena *arena, SolverSection *s) {
@@ -164,11 +196,14 @@ static void declare(Case *c) {
     s->env = json_get(s->node, "env");
     s->timeout = json_get(s->node, "timeout");
     s->copy = json_get(s->node, "copy");
+    s->cores = json_get(s->node, "cores");
+    s->build = build_section(json_get(s->node, "build"));
     read_commands(&c->arena, s);
     read_fill(&c->arena, s);
     read_outputs(&c->arena, s);
 
     c->solver = s;
+    c->after = json_get(s->node, "after");
     c->result = json_get(s->node, "result");
     s->leaves_grid_files = c->result == NULL && case_get(c, "grid", NULL) != NULL;
     c->has_own_history = s->history.node != NULL;
@@ -186,6 +221,10 @@ static void declare(Case *c) {
     c->own_names.quantities[1] = listed;
 }
 
+static Cores cores(const Solve *solve) {
+    return (Cores){.least = run_cores(solve->run), .most = run_cores(solve->run)};
+}
+
 const Driver COMMAND_DRIVER = {
     .name = "command",
     .abilities = TAKES_ANY_PARAMETER | LEAVES_FILES | ENDS_BY_ITSELF,
@@ -195,5 +234,7 @@ const Driver COMMAND_DRIVER = {
     .describe = section_describe,
     .digest_inputs = command_digest_inputs,
     .identify = section_identify,
+    .cores = cores,
+    .recipe = command_recipe,
     .run = command_run,
 };

@@ -29,6 +29,11 @@ static bool is_as_supplied(const SuppliedFile *file, const struct stat *now) {
            then->st_mtim.tv_nsec == now->st_mtim.tv_nsec;
 }
 
+bool is_untouched(const SuppliedFile *file) {
+    struct stat now;
+    return stat(file->path, &now) == 0 && is_as_supplied(file, &now);
+}
+
 bool require_rewritten(const SuppliedFiles *supplied, const char *path, Error *error) {
     struct stat now;
     const bool there = stat(path, &now) == 0;
@@ -81,9 +86,8 @@ bool may_be_source(const SuppliedFile *file, const char *path, const struct stat
 
 static bool may_be_a_log(const SuppliedFile *file) {
     const char *name = path_name(file->path);
-    struct stat now;
-    return stat(file->path, &now) != 0 || !is_as_supplied(file, &now) || same_text(name, "log") ||
-           starts_with(name, "log.") || has_ending(name, ".log") || has_ending(name, ".out");
+    return !is_untouched(file) || same_text(name, "log") || starts_with(name, "log.") ||
+           has_ending(name, ".log") || has_ending(name, ".out");
 }
 
 void suspect_copied_lines(SuppliedFiles *supplied, const Scanner *scanner) {

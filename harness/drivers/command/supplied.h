@@ -15,6 +15,7 @@ typedef struct {
     const char *path;
     const char *original; /* a file that still has what was supplied; NULL for those of input/ */
     struct stat status;
+    bool may_be_continued; /* it is the prerequisite's, so a restart may add rows to a history */
 } SuppliedFile;
 
 /* Starts as {0}. */
@@ -28,6 +29,9 @@ typedef struct {
 
 bool supplied_add(SuppliedFiles *supplied, const char *path, const char *original, Error *error);
 void supplied_free(SuppliedFiles *supplied);
+
+/* Whether it is still where it was put, and no command has written to it. */
+bool is_untouched(const SuppliedFile *file);
 
 /* Fails on a file that is still as it was supplied. */
 bool require_rewritten(const SuppliedFiles *supplied, const char *path, Error *error);

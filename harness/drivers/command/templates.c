@@ -3,7 +3,9 @@
 #include "harness/drivers/command/command.h"
 #include "harness/drivers/functions.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* What stands around a name. A mark that is doubled stands for itself. */
@@ -81,8 +83,64 @@ static bool expand_define(Expansion how, const cJSON *define, Text *expanded, Er
     return true;
 }
 
+bool is_users_name(const Case *c, const char *name) {
+    return case_parameter(c, name) != NULL || json_get(c->defines, name) != NULL;
+}
+
+size_t run_cores(const Run *run) {
+    const double cores = round(run_value(run, run->c->solver->cores));
+    return cores >= 1.0 && cores <= MAX_CORES ? (size_t)cores : 1;
+}
+
+static const char ENV[] = "env:";
+
+static bool names_a_variable(const char *name) {
+    const char *variable = starts_with(name, ENV) ? name + strlen(ENV) : "";
+    size_t length = 0;
+    while (isalnum((unsigned char)variable[length]) || variable[length] == '_') {
+        length++;
+    }
+    return length > 0 && variable[length] == '\0';
+}
+
+/* Adds a value, or the name in braces if that is not known yet. */
+static bool add_or_keep(Text *expanded, const char *name, const char *value) {
+    text_printf(expanded, value != NULL ? "%s" : "{%s}", value != NULL ? value : name);
+    return true;
+}
+
+static bool expand_variable(Expansion how, const char *name, Text *expanded, Error *error) {
+    const char *value = how.keeps_case_dir ? NULL : getenv(name + strlen(ENV));
+    return value != NULL || how.keeps_case_dir
+               ? add_or_keep(expanded, name, value)
+               : fail(error, "the environment variable %s is not set", name + strlen(ENV));
+}
+
+/* The names that keys of "solver" bring with them. */
+static const char *const SOLVER_NAMES[] = {"build", "after", "cores", NULL};
+
+static bool expand_solver_name(Expansion how, const char *name, Text *expanded, Error *error) {
+    const bool is_cores = same_text(name, "cores");
+    if (how.is_for_build && is_cores) {
+        return add_or_keep(expanded, name, how.cores > 0 ? phrase("%zu", how.cores).text : NULL);
+    }
+    if (how.is_for_build && same_text(name, "after")) {
+        return fail(error, "a build is shared by many runs, so it has no {after}");
+    }
+    if (json_get(how.run->c->solver->node, name) == NULL) {
+        return fail(error, "unknown name {%s}; it needs the key \"%s\" in \"solver\"", name, name);
+    }
+    return add_or_keep(expanded, name,
+                       is_cores                   ? phrase("%zu", run_cores(how.run)).text
+                       : same_text(name, "build") ? how.build
+                                                  : how.after);
+}
+
 static bool expand_name(Expansion how, const char *name, Marks marks, Text *expanded,
                         Error *error) {
+    if (how.names != NULL) {
+        words_add_once(how.names, name);
+    }
     const Case *c = how.run->c;
     const Parameter *parameter = case_parameter(c, name);
     if (names_an_expression(c, name)) {
@@ -100,6 +158,10 @@ static bool expand_name(Expansion how, const char *name, Marks marks, Text *expa
     } else if (same_text(name, "file_dir") && how.file_dir != NULL) {
         AUTO_FREE char *portable = from_case_dir(c->folder, how.file_dir);
         text_add(expanded, how.keeps_case_dir ? portable : how.file_dir);
+    } else if (position_in(SOLVER_NAMES, name) >= 0) {
+        return expand_solver_name(how, name, expanded, error);
+    } else if (names_a_variable(name)) {
+        return expand_variable(how, name, expanded, error);
     } else {
         return refuse_name(c, name, marks, error);
     }
@@ -110,7 +172,8 @@ static bool expand_name(Expansion how, const char *name, Marks marks, Text *expa
 static char *name_at(const Case *c, const char *at, Marks marks) {
     const size_t length = strcspn(at + 1, (const char[]){marks.close, '\n', '\0'});
     AUTO_FREE char *name = formatted("%.*s", (int)length, at + 1);
-    return at[1 + length] == marks.close && (is_identifier(name) || names_an_expression(c, name))
+    return at[1 + length] == marks.close &&
+                   (is_identifier(name) || names_a_variable(name) || names_an_expression(c, name))
                ? copy_of(name)
                : NULL;
 }
@@ -164,6 +227,19 @@ bool expand_text(Expansion how, const char *source, Text *expanded, Error *error
     return false;
 }
 
+bool expand_words(Expansion how, const cJSON *list, Words *words, Error *error) {
+    bool good = true;
+    JSON_EACH(item, list) {
+        Text word = {0};
+        if (cJSON_IsObject(list)) {
+            text_printf(&word, "%s=", item->string);
+        }
+        good = good && expand_text(how, json_string(item), &word, error);
+        words_adopt(words, text_take(&word));
+    }
+    return good;
+}
+
 char *expanded_string(Expansion how, const cJSON *string) {
     Text text = {0};
     expand_text(how, json_string(string), &text, IGNORED_ERROR);
@@ -173,6 +249,10 @@ char *expanded_string(Expansion how, const cJSON *string) {
 char *copied_folder(Expansion how) {
     how.keeps_case_dir = false;
     const Case *c = how.run->c;
+    /* Before the build is made, its source stands for it. */
+    AUTO_FREE char *source =
+        how.build == NULL && c->solver->build.node != NULL ? build_source(how) : NULL;
+    how.build = how.build != NULL ? how.build : source;
     AUTO_FREE char *name = expanded_string(how, c->solver->copy);
     return path_join(document_folder(&c->document, c->solver->copy), name);
 }

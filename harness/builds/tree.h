@@ -1,8 +1,9 @@
 /* The user's source tree, which is only ever read. */
-#ifndef HARNESS_MUTATION_TREE_H
-#define HARNESS_MUTATION_TREE_H
+#ifndef HARNESS_BUILDS_TREE_H
+#define HARNESS_BUILDS_TREE_H
 
-#include "harness/mutation/mutant.h"
+#include "harness/base/hash.h"
+#include "harness/base/words.h"
 
 /* What a link leads to outside the root is part of the tree, under the link's name. Were it shared
  * with a copy, the copy's build could write to it. */
@@ -17,9 +18,15 @@ typedef struct {
     bool has_compiled_files; /* in the snapshot */
 } Tree;
 
+/* What a caller wants left out of a tree. It is asked about each file, link and folder. */
+typedef struct {
+    bool (*applies)(const void *context, const char *path, const char *relative);
+    const void *context;
+} Exclusion;
+
 /* Leaves out .git, machgate's output folders, and CMake's build folders, which point back at the
- * original. Free the tree either way. */
-bool tree_scan(const char *source, Tree *tree, Error *error);
+ * original. The exclusion may be NULL. Free the tree either way. */
+bool tree_scan(const char *source, const Exclusion *exclusion, Tree *tree, Error *error);
 void tree_free(Tree *tree);
 
 /* A path within the tree, or NULL if it is outside. The caller frees it. */

@@ -1,4 +1,4 @@
-#include "harness/mutation/tree.h"
+#include "harness/builds/tree.h"
 
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
@@ -65,7 +65,7 @@ static void add_root_as_typed(Tree *tree, const char *source) {
     }
 }
 
-bool tree_scan(const char *source, Tree *tree, Error *error) {
+bool tree_scan(const char *source, const Exclusion *exclusion, Tree *tree, Error *error) {
     *tree = (Tree){.root = path_absolute(source)};
     add_origin(tree, tree->root, ".");
     add_root_as_typed(tree, source);
@@ -74,6 +74,8 @@ bool tree_scan(const char *source, Tree *tree, Error *error) {
     while (good && walk_next(&walk)) {
         struct stat status;
         if (same_text(path_name(walk.path), ".git") ||
+            (exclusion != NULL &&
+             exclusion->applies(exclusion->context, walk.path, walk.relative)) ||
             (is_link(walk.path) && !add_link(tree, &walk)) || stat(walk.path, &status) != 0) {
             continue;
         }

@@ -1,0 +1,225 @@
+/* Keeps a build's copy the same as its source. */
+#include "harness/base/access_times.h"
+#include "harness/base/files.h"
+#include "harness/base/paths.h"
+#include "harness/builds/tree_files.h"
+#include "harness/builds/update.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+static bool is_in_copy(const Update *u, const Entry *entry) {
+    AUTO_FREE char *path = path_join(u->copy, entry->name);
+    struct stat status;
+    return lstat(path, &status) == 0 && is_as_left(entry, &status);
+}
+
+bool copy_is_intact(const Update *u) {
+    bool intact = is_real_folder(u->copy);
+    for (size_t i = 0; intact && i < u->old.sources.count; i++) {
+        const Entry *entry = &u->old.sources.items[i];
+        intact = (entry->rewritten && entry->mark.text[0] == '\0') || is_in_copy(u, entry);
+    }
+    for (size_t i = 0; intact && i < u->old.products.count; i++) {
+        intact = is_in_copy(u, &u->old.products.items[i]);
+    }
+    return intact;
+}
+
+static bool is_later(struct timespec a, struct timespec b) {
+    return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
+}
+
+/* Whether what the walk is at may stay in the copy. A file of the source that the commands rewrote
+ * may not, since a patch or a sed would then be applied twice. */
+static bool may_stay(Update *u, const Walk *walk, const struct stat *status) {
+    const Entry *source = entries_find(&u->now.sources, walk->relative);
+    if (source == NULL) {
+        const Entry *product = entries_find(&u->old.products, walk->relative);
+        return product != NULL && is_as_left(product, status);
+    }
+    if (source->kind == A_FOLDER || has_changed(u, source) || !is_as_left(source, status)) {
+        return source->kind == A_FOLDER && S_ISDIR(status->st_mode);
+    }
+    if (source->rewritten && source->kind == A_FILE) {
+        *APPEND(u->put_back, u->put_back_count) = (PutBack){
+            .name = source->name, .digest = hash_file(walk->path), .time = status->st_mtim};
+    }
+    return !source->rewritten && source->kind == A_FILE; /* a link is made again, which is cheap */
+}
+
+/* Removes what has left the source or changed in it, and all that a run or an unfinished build
+ * wrote. Returns the time of the newest file that stays. */
+static struct timespec sweep(Update *u) {
+    struct timespec newest = {0};
+    AUTO(walk_free) Walk walk = {u->copy};
+    walk_enter(&walk, IGNORED_ERROR);
+    while (walk_next(&walk)) {
+        struct stat status;
+        if (lstat(walk.path, &status) != 0 || !may_stay(u, &walk, &status)) {
+            remove_tree(walk.path);
+        } else if (S_ISDIR(status.st_mode)) {
+            chmod(walk.path, status.st_mode | S_IRWXU);
+            walk_enter(&walk, IGNORED_ERROR);
+        } else if (is_later(status.st_mtim, newest)) {
+            newest = status.st_mtim;
+        }
+    }
+    return newest;
+}
+
+/* The file system's own time, once that is later than `time`. Its clock may tick as slowly as every
+ * two seconds, and a file may be dated in the future, so there is a limit to the wait. */
+static struct timespec time_after(const char *folder, struct timespec time) {
+    enum { MOST_WAITS = 420, WAIT_NANOSECONDS = 5000000 };
+    struct stat status = {0};
+    for (int i = 0; i < MOST_WAITS && utimensat(AT_FDCWD, folder, NULL, 0) == 0 &&
+                    stat(folder, &status) == 0 && !is_later(status.st_mtim, time);
+         i++) {
+        nanosleep(&(struct timespec){.tv_nsec = WAIT_NANOSECONDS}, NULL);
+    }
+    return status.st_mtim;
+}
+
+typedef struct {
+    struct timespec now;
+    Words ignored; /* by git */
+} Dating;
+
+/* In a new copy a file keeps its time, as autotools need, unless it may be left over from a build
+ * by hand. In an old one it is newer than every product, whatever its own time says. */
+static struct timespec date_for(const Update *u, const Dating *dating, const Entry *entry,
+                                struct timespec own) {
+    if (!u->is_afresh && !entry->rewritten) {
+        return dating->now;
+    }
+    if (is_library(entry->name) || sorted_words_have(&dating->ignored, entry->name)) {
+        return BEFORE_EVERY_SOURCE;
+    }
+    return is_later(own, dating->now) ? dating->now : own;
+}
+
+/* If the file was edited after it was listed, its digest may not be that of the copy. */
+static bool place_file(const Update *u, const Dating *dating, Entry *entry, Error *error) {
+    AUTO_FREE char *from = path_join(u->tree.root, entry->name);
+    AUTO_FREE char *to = path_join(u->copy, entry->name);
+    struct stat source;
+    struct stat copied;
+    if (!copy_redirected(&u->tree, from, u->copy, to, error)) {
+        return false;
+    }
+    if (stat(from, &source) != 0) {
+        return fail(error, "%s: cannot read it: %s", from, strerror(errno));
+    }
+    if (!source_still_has(entry, from, &source)) {
+        entry->digest = (Hash){""};
+    }
+    const struct timespec times[] = {{.tv_nsec = UTIME_OMIT},
+                                     date_for(u, dating, entry, source.st_mtim)};
+    if (chmod(to, (source.st_mode & 0777) | S_IRUSR | S_IWUSR) != 0 ||
+        utimensat(AT_FDCWD, to, times, 0) != 0 || stat(to, &copied) != 0) {
+        return fail(error, "%s: cannot write it: %s", to, strerror(errno));
+    }
+    entry->mark = mark_of(&copied);
+    return true;
+}
+
+static bool place_links(const Update *u, Error *error) {
+    for (size_t i = 0; i < u->tree.files.count; i++) {
+        if (u->tree.targets.items[i][0] == '\0') {
+            continue;
+        }
+        AUTO_FREE char *path = path_join(u->copy, u->tree.files.items[i]);
+        AUTO_FREE char *target = path_join(u->copy, u->tree.targets.items[i]);
+        if (symlink(target, path) != 0) {
+            return fail(error, "%s: cannot write it: %s", path, strerror(errno));
+        }
+    }
+    return true;
+}
+
+static bool has_rewritten_files(const Entries *sources) {
+    for (size_t i = 0; i < sources->count; i++) {
+        if (sources->items[i].rewritten) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool copy_refresh(Update *u, Error *error) {
+    u->put_back_count = 0;
+    if (u->is_afresh || !is_real_folder(u->copy)) {
+        remove_tree(u->copy);
+        if (path_exists(u->copy)) {
+            return fail(error, "%s: cannot remove it", u->copy);
+        }
+    }
+    if (!make_folders(u->copy, error)) {
+        return false;
+    }
+    Dating dating = {.now = time_after(u->folder, sweep(u))};
+    if (u->is_afresh || has_rewritten_files(&u->now.sources)) {
+        dating.ignored = ignored_by_git(u->tree.root);
+    }
+    bool good = true;
+    for (size_t i = 0; good && i < u->now.sources.count; i++) {
+        Entry *entry = &u->now.sources.items[i];
+        AUTO_FREE char *path = path_join(u->copy, entry->name);
+        if (entry->kind == A_FOLDER) {
+            good = make_folders(path, error);
+        } else if (entry->kind == A_FILE) {
+            good = path_exists(path) || place_file(u, &dating, entry, error);
+            mark_unread(path);
+        }
+    }
+    words_free(&dating.ignored);
+    time_after(u->folder, dating.now); /* so that a command's write changes a file's mark */
+    return good && place_links(u, error);
+}
+
+void copy_keep_times(const Update *u) {
+    for (size_t i = 0; i < u->put_back_count; i++) {
+        const PutBack *file = &u->put_back[i];
+        AUTO_FREE char *path = path_join(u->copy, file->name);
+        if (!is_link(path) && same_text(hash_file(path).text, file->digest.text)) {
+            utimensat(AT_FDCWD, path,
+                      (const struct timespec[]){{.tv_nsec = UTIME_OMIT}, file->time}, 0);
+        }
+    }
+}
+
+/* Where reads cannot be seen, any file but a case is taken to have been read. */
+static void survey_source(const Update *u, Entry *entry) {
+    AUTO_FREE char *path = path_join(u->copy, entry->name);
+    struct stat status;
+    const bool there = lstat(path, &status) == 0;
+    const bool is_same_kind = there && kind_of(&status) == entry->kind;
+    entry->rewritten = !is_same_kind || !is_as_left(entry, &status);
+    entry->mark = is_same_kind ? mark_of(&status) : (Phrase){""};
+    if (entry->kind == A_FILE) {
+        entry->was_read |= u->sees_reads ? !is_marked_unread(path) : !has_ending(path, ".json");
+    }
+}
+
+void copy_survey(Update *u) {
+    for (size_t i = 0; i < u->now.sources.count; i++) {
+        survey_source(u, &u->now.sources.items[i]);
+    }
+    AUTO(walk_free) Walk walk = {u->copy};
+    walk_enter(&walk, IGNORED_ERROR);
+    while (walk_next(&walk)) {
+        struct stat status;
+        /* Python rewrites its cache whenever it likes, also in a run. */
+        if (lstat(walk.path, &status) != 0 || same_text(path_name(walk.path), "__pycache__")) {
+            continue;
+        }
+        if (entries_find(&u->now.sources, walk.relative) == NULL) {
+            entries_add(&u->now.products, walk.relative, kind_of(&status))->mark = mark_of(&status);
+        }
+        if (S_ISDIR(status.st_mode)) {
+            walk_enter(&walk, IGNORED_ERROR);
+        }
+    }
+}

@@ -1,0 +1,191 @@
+#include "harness/builds/making.h"
+
+#include "harness/base/access_times.h"
+#include "harness/base/descendants.h"
+#include "harness/base/files.h"
+#include "harness/base/process.h"
+#include "harness/base/size_limits.h"
+#include "harness/builds/build_folder.h"
+#include "harness/builds/surroundings.h"
+#include "harness/builds/update.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+double seconds_since_1970(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static void update_free(Update *u) {
+    free(u->copy);
+    free(u->put_back);
+    tree_free(&u->tree);
+    build_record_free(&u->old);
+    build_record_free(&u->now);
+}
+
+static bool source_is_as_built(const Update *u) {
+    bool same = u->old.finished && u->old.sources.count == u->now.sources.count;
+    for (size_t i = 0; same && i < u->now.sources.count; i++) {
+        same = !has_changed(u, &u->now.sources.items[i]);
+    }
+    return same;
+}
+
+/* After a new checkout, every file has another stamp. With those kept, it is not read next time. */
+static void keep_new_stamps(const Update *u) {
+    bool any = false;
+    for (size_t i = 0; i < u->now.sources.count; i++) {
+        const Entry *now = &u->now.sources.items[i];
+        Entry *old = entries_find(&u->old.sources, now->name);
+        any = any || !same_text(old->stamp.text, now->stamp.text);
+        old->stamp = now->stamp;
+    }
+    if (any) {
+        build_record_write(u->folder, &u->old, IGNORED_ERROR);
+    }
+}
+
+/* Stands while the commands run in an old copy. If they do not finish, the next attempt finds the
+ * same files changed, and removes whatever this one wrote. */
+static bool write_unfinished_record(const Update *u, Error *error) {
+    BuildRecord record = u->old;
+    record.finished = false;
+    record.sources = u->now.sources;
+    AUTO_FREE Entry *items = record.sources.items =
+        duplicate(record.sources.items, record.sources.count, sizeof *items);
+    for (size_t i = 0; i < record.sources.count; i++) {
+        items[i].digest = has_changed(u, &items[i]) ? (Hash){""} : items[i].digest;
+    }
+    return build_record_write(u->folder, &record, error);
+}
+
+typedef enum { SUCCEEDED, EXITED, CUT_SHORT } Ending;
+
+/* The ceiling keeps git from finding, and writing to, a repository that the builds are kept in. */
+static Ending run_commands(const Update *u, Error *error) {
+    const Recipe *recipe = u->recipe;
+    AUTO(words_free) Words environment = {0};
+    words_extend(&environment, &recipe->environment);
+    words_adopt(&environment, formatted("PWD=%s", u->copy));
+    words_adopt(&environment, formatted("GIT_CEILING_DIRECTORIES=%s", u->folder));
+    for (size_t i = 0; i < recipe->command_count; i++) {
+        const Launch launch = {.arguments = &recipe->commands[i],
+                               .environment = &environment,
+                               .folder = u->copy,
+                               .output = STDOUT_FILENO};
+        Child child;
+        int status = -1;
+        fflush(stdout);
+        if (!child_start(&launch, &child, error)) {
+            return EXITED;
+        }
+        waitpid(child.pid, &status, 0);
+        end_descendants();
+        if (status != 0) {
+            AUTO_FREE char *how = describe_status(status);
+            describe(error, "command %zu of %zu, %s, %s", i + 1, recipe->command_count,
+                     recipe->commands[i].items[0], how);
+            return WIFEXITED(status) ? EXITED : CUT_SHORT;
+        }
+        copy_keep_times(u);
+    }
+    return SUCCEEDED;
+}
+
+static void note_variables_in_scripts(const Update *u) {
+    for (size_t i = 0; i < u->now.sources.count; i++) {
+        const Entry *entry = &u->now.sources.items[i];
+        AUTO_FREE char *path = path_join(u->copy, entry->name);
+        AUTO(text_free) Text script = {0};
+        if (entry->was_read && !is_code(entry->name) &&
+            read_file(path, MAX_LOG_BYTES, &script, IGNORED_ERROR)) {
+            surroundings_add_variables(u->now.surroundings, script.data);
+        }
+    }
+}
+
+static bool write_finished_record(Update *u, Error *error) {
+    copy_survey(u);
+    if (!u->is_afresh) { /* they are unchanged, and only the old record knows its outputs */
+        cJSON_Delete(u->now.surroundings);
+        u->now.surroundings = cJSON_Duplicate(u->old.surroundings, true);
+    }
+    surroundings_drop_outputs(u->now.surroundings);
+    note_variables_in_scripts(u);
+    u->now.finished = true;
+    return build_record_write(u->folder, &u->now, error);
+}
+
+/* There is no record while the copy is neither the old one nor the new. */
+static Ending refresh_and_run(Update *u, Error *error) {
+    build_record_remove(u->folder);
+    return copy_refresh(u, error) && (u->is_afresh || write_unfinished_record(u, error))
+               ? run_commands(u, error)
+               : CUT_SHORT;
+}
+
+static Ending start_afresh(Update *u, const char *reason, Error *error) {
+    print_line(stdout, "[machgate: the build starts afresh, because %s]", reason);
+    u->is_afresh = true;
+    u->now.begun = seconds_since_1970();
+    for (size_t i = 0; i < u->now.sources.count; i++) {
+        u->now.sources.items[i].was_read = u->now.sources.items[i].rewritten = false;
+    }
+    return refresh_and_run(u, error);
+}
+
+static Ending build_in_old_copy(Update *u, Error *error) {
+    AUTO_FREE char *before = doubt_before_commands(u);
+    if (before != NULL) {
+        return start_afresh(u, before, error);
+    }
+    const Ending ending = refresh_and_run(u, error);
+    AUTO_FREE char *after =
+        ending != CUT_SHORT ? doubt_after_commands(u, ending == SUCCEEDED) : NULL;
+    return after != NULL ? start_afresh(u, after, error) : ending;
+}
+
+static bool shows_reads(const char *folder) {
+    AUTO_FREE char *path = path_join(folder, ".gitignore");
+    mark_unread(path);
+    return !may_have_been_read(path);
+}
+
+BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since, Error *error) {
+    AUTO(update_free) Update u = {.recipe = recipe, .folder = folder};
+    u.copy = path_join(folder, BUILD_COPY);
+    AUTO_FREE char *builds = path_folder(folder);
+    const bool is_recorded = build_record_read(folder, &u.old);
+    if (!source_list(recipe, builds, &u.old.sources, &u.tree, &u.now.sources, error)) {
+        return BUILD_FAILED;
+    }
+    u.now.begun = u.old.begun;
+    u.now.surroundings = surroundings_of(recipe, u.copy);
+    AUTO_FREE char *reason = !is_recorded ? copy_of("there is no finished copy")
+                             : u.old.begun < fresh_since
+                                 ? copy_of("--rebuild was given")
+                                 : surroundings_change(u.old.surroundings, u.now.surroundings);
+    if (reason == NULL && source_is_as_built(&u) && copy_is_intact(&u)) {
+        keep_new_stamps(&u);
+        return BUILD_WAS_CURRENT;
+    }
+    AUTO(build_unlock) int use = NO_LOCK;
+    if (!build_lock(folder, SOLE_USE, &use, error)) {
+        return BUILD_FAILED;
+    }
+    if (use == NO_LOCK) {
+        return BUILD_IN_USE;
+    }
+    /* The commands inherit the lock, so that if we are killed, it lasts until they have ended. */
+    fcntl(use, F_SETFD, 0);
+    u.sees_reads = shows_reads(folder);
+    const Ending ending =
+        reason != NULL ? start_afresh(&u, reason, error) : build_in_old_copy(&u, error);
+    return ending == SUCCEEDED && write_finished_record(&u, error) ? BUILD_MADE : BUILD_FAILED;
+}

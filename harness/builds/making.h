@@ -1,0 +1,20 @@
+/* Brings a build up to date with its source. A worker does this, for an invocation that has the
+ * turn (build_folder.h). What the commands print goes to its standard output. */
+#ifndef HARNESS_BUILDS_MAKING_H
+#define HARNESS_BUILDS_MAKING_H
+
+#include "harness/builds/recipe.h"
+
+typedef enum {
+    BUILD_FAILED,
+    BUILD_WAS_CURRENT, /* so nothing was done */
+    BUILD_MADE,
+    BUILD_IN_USE /* it must change, and another invocation still runs its program */
+} BuildResult;
+
+/* A copy that was begun before `fresh_since`, in seconds since 1970, is started afresh. */
+BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since, Error *error);
+
+double seconds_since_1970(void);
+
+#endif

@@ -1,0 +1,23 @@
+/* What copying a source tree needs to know and to do for one file. */
+#ifndef HARNESS_BUILDS_TREE_FILES_H
+#define HARNESS_BUILDS_TREE_FILES_H
+
+#include "harness/builds/tree.h"
+
+#include <time.h>
+
+typedef enum { NOT_COMPILED, OBJECT_FILE, PROGRAM_FILE } CompiledKind;
+
+/* An archive or a Fortran module counts as an object, and a shared library as a program. */
+CompiledKind compiled_kind(const char *path);
+
+/* A date for a file that a build must take for older than its sources. */
+extern const struct timespec BEFORE_EVERY_SOURCE;
+
+/* Nothing may be at `to` yet. */
+bool copy_bytes(const char *from, const char *to, Error *error);
+/* The same, but in a text file, absolute paths into the tree are made to lead into `copy`. */
+bool copy_redirected(const Tree *tree, const char *from, const char *copy, const char *to,
+                     Error *error);
+
+#endif

@@ -1,0 +1,53 @@
+/* One bringing up to date of a build's copy. This header is for the files that do it. */
+#ifndef HARNESS_BUILDS_UPDATE_H
+#define HARNESS_BUILDS_UPDATE_H
+
+#include "harness/builds/source.h"
+
+/* A file of the source that the commands had rewritten, and that was put back for them. */
+typedef struct {
+    const char *name;
+    Hash digest; /* these two are of what the commands had made of it */
+    struct timespec time;
+} PutBack;
+
+typedef struct {
+    const Recipe *recipe;
+    const char *folder;
+    char *copy;
+    Tree tree;
+    BuildRecord old;
+    BuildRecord now;
+    bool is_afresh;  /* the copy starts empty */
+    bool sees_reads; /* the file system shows which files the commands read */
+    PutBack *put_back;
+    size_t put_back_count;
+} Update;
+
+/* Whether the source's file, folder or link is new, or differs from the one that was built. */
+static inline bool has_changed(const Update *u, const Entry *entry) {
+    const Entry *old = entries_find(&u->old.sources, entry->name);
+    return old == NULL || !same_text(old->digest.text, entry->digest.text);
+}
+
+/* copying.c */
+
+/* Whether all that the record lists is in the copy as it was left. */
+bool copy_is_intact(const Update *u);
+/* Makes the copy the source, with the products of the last build that finished. */
+bool copy_refresh(Update *u, Error *error);
+/* After each command: a file that was put back, and is now again what it had been made, gets its
+ * earlier time, so that nothing is compiled again for it. */
+void copy_keep_times(const Update *u);
+/* After the last command: notes what they read, rewrote and made. */
+void copy_survey(Update *u);
+
+/* trust.c says when the build's own tools cannot be trusted with a change. These two give the
+ * reason to start afresh, which the caller frees, or NULL. */
+char *doubt_before_commands(const Update *u);
+char *doubt_after_commands(const Update *u, bool succeeded);
+
+/* Whether it is C, C++, CUDA or Fortran, or a header. */
+bool is_code(const char *name);
+
+#endif
