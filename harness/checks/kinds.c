@@ -13,6 +13,7 @@
     ROW(SCHEME_RESIDUAL_CHECK)                                                                     \
     ROW(SPREAD_CHECK)                                                                              \
     ROW(INVARIANCE_CHECK)                                                                          \
+    ROW(RUNS_CHECK)                                                                                \
     ROW(GOLDEN_CHECK)
 
 #define DECLARE(kind) extern const CheckKind kind;

@@ -250,3 +250,17 @@ bool number_measure(Judging *j, const Run *run, const Bound *bound, Measurement 
                ? measure_column(j, run, bound, measurement)
                : measure_field(j, run, bound, measurement);
 }
+
+double number_in_output(Judging *j, const Run *run, size_t time_index) {
+    Solution *main = solution_find(j->solutions[run->index], &MAIN_SOLVE);
+    const Snapshot *snapshot = dataset_snapshot(&main->dataset, time_index, IGNORED_ERROR);
+    Field field;
+    if (snapshot == NULL ||
+        !view_whole(j, run, snapshot, j->check->subject.field.text, false, &field, IGNORED_ERROR) ||
+        !view_narrow(j, run, snapshot->grid, &field, IGNORED_ERROR)) {
+        return NAN;
+    }
+    return is_plain_probe(j)
+               ? field.parts[0].values[0]
+               : field_norm(field, norm_named(keys_of(j->check, run).norm.text), NULL);
+}

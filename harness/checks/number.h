@@ -16,4 +16,7 @@ Measurement number_named(Judging *j);
  * one is not taken to be an exact count. */
 bool number_measure(Judging *j, const Run *run, const Bound *bound, Measurement *measurement);
 
+/* For a field's number: its value in any output of a run, or NaN. It records nothing. */
+double number_in_output(Judging *j, const Run *run, size_t time_index);
+
 #endif

@@ -3,16 +3,14 @@
 #include "harness/formats/pattern_parts.h"
 #include "harness/formats/table/cells.h"
 #include "harness/formats/table/numbers.h"
+#include "harness/formats/text_pattern.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#define PCRE2_CODE_UNIT_WIDTH 8
-#include <pcre2.h>
 
-/* Steps of one match: enough for any honest pattern, and a few milliseconds of a runaway one. */
-enum { MATCH_LIMIT = 1000000, LONGEST_NUMBER = 64 };
+enum { LONGEST_NUMBER = 64 };
 
 /* The three that are made from the user's pattern may be NULL. */
 struct NumberPattern {
@@ -28,21 +26,8 @@ struct NumberPattern {
     bool stepped; /* on this line, over a broken number */
 };
 
-static pcre2_code *compile(const char *source, Error *error) {
-    int code = 0;
-    PCRE2_SIZE offset = 0;
-    PCRE2_UCHAR reason[200] = "";
-    pcre2_code *compiled =
-        pcre2_compile((PCRE2_SPTR)source, PCRE2_ZERO_TERMINATED, 0, &code, &offset, NULL);
-    if (compiled == NULL) {
-        pcre2_get_error_message(code, reason, sizeof reason);
-        describe(error, "the pattern is broken at character %zu: %s", offset, (const char *)reason);
-    }
-    return compiled;
-}
-
 bool pattern_check(const char *source, Error *error) {
-    pcre2_code *code = compile(source, error);
+    pcre2_code *code = pattern_compile(source, error);
     uint32_t groups = 0;
     if (code == NULL) {
         return false;
@@ -67,13 +52,13 @@ static pcre2_code *compile_variant(const char *source, const PatternParts *parts
     for (size_t i = 0; rest == NULL && i < parts->depth; i++) {
         text_add(&text, ")");
     }
-    return compile(text_string(&text), IGNORED_ERROR);
+    return pattern_compile(text_string(&text), IGNORED_ERROR);
 }
 
 NumberPattern *pattern_create(const char *source) {
     NumberPattern *p = NEW(NumberPattern, 1);
     PatternParts parts;
-    p->as_written = compile(source, IGNORED_ERROR);
+    p->as_written = pattern_compile(source, IGNORED_ERROR);
     p->match = pcre2_match_data_create(2, NULL);
     p->context = pcre2_match_context_create(NULL);
     pcre2_set_match_limit(p->context, MATCH_LIMIT);

@@ -25,7 +25,8 @@ struct Scanner {
     Table table; /* it has a column for each target, and its path names the log in messages */
     Target *targets;
     size_t count;
-    Target *time; /* which starts a row, or NULL */
+    Target *time;      /* which starts a row, or NULL */
+    LineReader reader; /* or {0} */
     LogLine line;
     size_t line_number;
     bool after_return;
@@ -47,6 +48,12 @@ Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name) {
                            .pattern = pattern_create(json_string(item))};
         s->time = in_rows && same_text(item->string, "t") ? target : s->time;
     }
+    return s;
+}
+
+Scanner *scanner_for_lines(LineReader reader, const char *name) {
+    Scanner *s = scanner_create(NULL, false, name);
+    s->reader = reader;
     return s;
 }
 
@@ -218,6 +225,9 @@ static void try_pattern(Scanner *s, Target *target) {
 static void take_line(Scanner *s) {
     s->line_number++;
     log_line_prepare(&s->line);
+    if (s->reader.take != NULL) {
+        s->reader.take(s->reader.context, &s->line, s->line_number);
+    }
     if (s->time != NULL) {
         try_pattern(s, s->time);
     }
@@ -275,6 +285,10 @@ bool scanner_feed_file(Scanner *s, const char *path, Error *error) {
     return good;
 }
 
+bool scanner_is_sound(const Scanner *s, Error *error) {
+    return !has_failed(s) || fail(error, "%s", s->failure.text);
+}
+
 bool scanner_finish(Scanner *s, Table *table, Error *error) {
     scanner_end_line(s);
     end_row(s);
@@ -283,7 +297,7 @@ bool scanner_finish(Scanner *s, Table *table, Error *error) {
     }
     *table = s->table;
     s->table = (Table){0};
-    return !has_failed(s) || fail(error, "%s", s->failure.text);
+    return scanner_is_sound(s, error);
 }
 
 bool scanner_inferred_start(const Scanner *s) {
@@ -291,7 +305,7 @@ bool scanner_inferred_start(const Scanner *s) {
 }
 
 /* A short number alone on its line could be in any mesh or deck. */
-static bool has_line(const Text *text, const Text *line) {
+bool text_has_line(const Text *text, const Text *line) {
     enum { TELLING_LENGTH = 8 };
     if (line->length < TELLING_LENGTH &&
         strspn(text_string(line), " \t+-.0123456789") == line->length) {
@@ -312,7 +326,7 @@ static bool has_line(const Text *text, const Text *line) {
 bool scanner_ends_with_lines_of(const Scanner *s, const Text *text) {
     size_t found = 0;
     for (size_t i = 0; i < s->count; i++) {
-        found += has_line(text, &s->targets[i].whole_line);
+        found += text_has_line(text, &s->targets[i].whole_line);
     }
     return s->time != NULL ? found == s->count : found > 0;
 }

@@ -11,6 +11,15 @@ typedef struct Scanner Scanner;
 /* `patterns` is an object from names to sound patterns. With `in_rows`, a row starts at each match
  * of t, and else all is one row. Each name gets its last match in a row. `name` is for messages. */
 Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name);
+
+/* Is shown each line, with its number from 1. */
+typedef struct {
+    void (*take)(void *context, const LogLine *line, size_t number);
+    void *context;
+} LineReader;
+
+/* A scanner with no patterns, for a caller that looks at the lines itself. */
+Scanner *scanner_for_lines(LineReader reader, const char *name);
 void scanner_destroy(Scanner *scanner);
 
 /* These three accept NULL. */
@@ -19,6 +28,9 @@ void scanner_feed(Scanner *scanner, const char *bytes, size_t count);
 void scanner_end_line(Scanner *scanner); /* that was left open */
 bool scanner_feed_file(Scanner *scanner, const char *path, Error *error);
 
+/* False once it has failed, and so has stopped reading. */
+bool scanner_is_sound(const Scanner *scanner, Error *error);
+
 /* Hands over the rows, with a column for each pattern. Free the table either way. A pattern with no
  * match in a row is an error, and so is a last match that is no finite number. With `in_rows`, so
  * is any earlier NaN, infinity or run of stars. */
@@ -26,6 +38,9 @@ bool scanner_finish(Scanner *scanner, Table *table, Error *error);
 
 /* After scanner_finish: whether the first row is what came before the first t, put at t = 0. */
 bool scanner_inferred_start(const Scanner *scanner);
+
+/* Whether a text has this whole line. A short number alone does not count. */
+bool text_has_line(const Text *text, const Text *line);
 
 /* After scanner_finish: whether a text has the whole line that any of the numbers came from or,
  * with `in_rows`, all the lines of the last row. */

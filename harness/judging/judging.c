@@ -23,6 +23,11 @@ bool judge_without_number(Judging *j, Outcome outcome, const Run *run, const cha
     return false;
 }
 
+bool judge_statement(Judging *j, const Run *run, const char *id, bool holds, const char *sentence) {
+    record(j, holds ? MET : MISSED, run, id, sentence);
+    return holds;
+}
+
 void judge_doubt(Judging *j, Doubt doubt, const char *reason) {
     Error error;
     if (!require_accepted(j->c, doubt, &error, "%s", reason)) {

@@ -79,6 +79,9 @@ typedef struct {
  * is a failure. */
 bool judge_measure(Judging *j, Measurement m);
 
+/* The same for a claim that is true or false, and has no number. `id` is as in a Measurement. */
+bool judge_statement(Judging *j, const Run *run, const char *id, bool holds, const char *sentence);
+
 /* The end of a message for a verdict that the data are too coarse for. */
 const char *digits_advice(Judging *j, Rounding rounding);
 

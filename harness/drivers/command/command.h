@@ -4,6 +4,7 @@
 #define HARNESS_DRIVERS_COMMAND_COMMAND_H
 
 #include "harness/base/descendants.h"
+#include "harness/drivers/command/ending.h"
 #include "harness/drivers/command/supplied.h"
 #include "harness/drivers/driver.h"
 
@@ -18,14 +19,28 @@ typedef struct {
     bool braces;      /* it has {name} in place of @name@ */
 } FilledFile;
 
+/* A scalar, or a column of the history, that is worked out from others. */
 typedef struct {
-    const cJSON *node, *file, *header;
+    const char *name;
+    const cJSON *formula;
+    Words inputs; /* the names of those others, in the case's arena */
+} DerivedNumber;
+
+/* Once the case is checked, each comes after those that it uses. */
+typedef struct {
+    DerivedNumber *items;
+    size_t count;
+} DerivedNumbers;
+
+typedef struct {
+    const cJSON *node, *file, *header, *start;
     const cJSON *columns, *patterns, *pointers; /* it has at most one of these */
     Words ignored;                              /* in the case's arena */
+    DerivedNumbers derived;
 } HistorySection;
 
 typedef struct {
-    const cJSON *node, *file, *pattern, *pointer;
+    const cJSON *node, *file, *pattern, *pointer, *column, *header, *formula;
     const char *name;
 } ScalarSection;
 
@@ -46,7 +61,10 @@ struct SolverSection {
     HistorySection history;
     ScalarSection *scalars;
     size_t scalar_count;
-    const cJSON **outputs; /* every "file" of the result, the history and the scalars */
+    DerivedNumbers derived_scalars;
+    const cJSON *fail_on;
+    const ExpectedEnding **endings; /* the head of a list, to which checks add */
+    const cJSON **outputs;          /* every "file" of the result, the history and the scalars */
     size_t output_count;
     bool leaves_grid_files; /* its fields are NumPy files on the grid, as those of `solve` are */
 };
@@ -54,6 +72,8 @@ struct SolverSection {
 /* rules.c: the rules between the keys, and those that depend on a run's values. */
 void section_check(Case *c);
 void section_check_run(Run *run);
+/* The name of a file that the solver leaves must come to a path inside the run's folder. */
+void output_name_check(const Run *run, const cJSON *name);
 
 /* identity.c: the driver's `describe` and `identify`. */
 void section_describe(const Run *run, cJSON *problem);
@@ -99,6 +119,8 @@ bool command_recipe(const Solve *solve, const BuildPlace *place, Recipe *recipe)
 char *build_source(Expansion how);   /* absolute; the caller frees it */
 void build_mark_parameters(Case *c); /* those that only choose the build */
 
+typedef struct LogWatch LogWatch;
+
 /* One execution of the solver's commands, from writing their input to reading their output. */
 typedef struct {
     const Solve *solve;
@@ -111,6 +133,9 @@ typedef struct {
     time_t began;
     Scanner *scalars; /* these two look for patterns in the log, and may be NULL */
     Scanner *history;
+    LogWatch *watch;
+    size_t commands_ended;
+    int exit_code;         /* of the last of those */
     Words inherited_pipes; /* which every command gets from the worker */
     cJSON *known_times;    /* as in a ResultSource */
     Arena arena;
@@ -138,8 +163,31 @@ bool supply_prerequisite(Execution *e, Error *error);
 void review_prerequisite_files(Execution *e);
 
 /* log.c: copies a command's `output` until it and all that it started have ended. False unless it
- * exited with 0 and its output is whole. The error is to follow the command's name. */
-bool follow_command(const Execution *e, pid_t command, int output, int log, Error *error);
+ * ended as it may and its output is whole. The error is to follow the command's name. */
+bool follow_command(Execution *e, pid_t command, int output, int log, Error *error);
+
+/* ending.c: the expected endings of the checks that select the run. NULL gives the first. */
+const ExpectedEnding *next_ending(const Execution *e, const ExpectedEnding *before);
+#define EACH_ENDING(expected, e)                                                                   \
+    for (const ExpectedEnding *(expected) = next_ending(e, NULL); (expected) != NULL;              \
+         (expected) = next_ending(e, expected))
+/* A command must exit with 0 or, if it is the last, with a code that a check expects. */
+bool accept_command_end(Execution *e, int status, Error *error);
+/* After the last command: whether the run has failed in a way that a check expects. */
+bool is_meant_to_fail(const Execution *e);
+bool record_ending(Execution *e, Error *error);
+
+/* log_watch.c. It is made once input/ is written, and its scanner may be NULL. */
+void log_patterns_check(Case *c, const cJSON *patterns);
+LogWatch *log_watch_create(const Execution *e);
+void log_watch_destroy(LogWatch *watch);
+Scanner *log_watch_scanner(const LogWatch *watch);
+/* False if a line matched solver.fail_on, and no check expects it. The error is to follow the
+ * command's name. The second function says whether one that is expected did. */
+bool log_watch_is_clean(const LogWatch *watch, Error *error);
+bool log_watch_saw_failure(const LogWatch *watch);
+/* Fills in the record's "lines". A copied log that has a wanted line becomes a suspect. */
+void log_watch_record(const LogWatch *watch, SuppliedFiles *supplied, cJSON *lines);
 
 /* outputs.c: reads all that the solver left, so that a NaN or a broken file anywhere fails every
  * check. */
@@ -160,6 +208,16 @@ FieldsStatus read_result(Execution *e, size_t time_index, Snapshot *snapshot, Er
 /* derive.c: solver.result.derive. */
 void derive_check(Case *c);
 bool derive_fields(Arena *arena, const Run *run, double time, Snapshot *snapshot, Error *error);
+/* Checks a formula, lists the stored names that it uses, and returns the variables that it uses. */
+unsigned formula_read(Case *c, const cJSON *formula, Words *inputs);
+/* From scalars, or from the columns of a history. `made` comes with its name and its points. */
+bool derive_number(Arena *arena, const Run *run, const cJSON *formula, const Snapshot *stored,
+                   Component *made, Error *error);
+
+/* derived_numbers.c. The last two add to what was read. */
+void derived_numbers_check(Case *c);
+bool derive_scalars(Execution *e, Snapshot *scalars, Error *error);
+bool derive_columns(Execution *e, History *history, Error *error);
 
 /* numbers.c. The scanners are made before the commands start. */
 void begin_scanning(Execution *e);

@@ -1,5 +1,6 @@
-/* Fields that a case works out from those of its result. The names of those are known only once the
- * result is read, so these expressions are parsed apart from the case's others. */
+/* Fields and numbers that a case works out from those of its solver. The names of those may be
+ * known only once the result is read, so these expressions are parsed apart from the case's others.
+ */
 #include "harness/case/doubts.h"
 #include "harness/drivers/command/command.h"
 #include "harness/expression/algebra.h"
@@ -13,6 +14,7 @@ enum { FIRST_FIELD = VAR_T + 1, MOST_FIELDS = ARRAY_SLOTS - FIRST_FIELD };
 typedef struct {
     const Run *run;
     const Snapshot *snapshot; /* NULL while the case is read */
+    bool of_numbers;          /* its parts are scalars or the columns of a history, and no fields */
     Forest forest;
     const char *names[MOST_FIELDS];
     size_t count;
@@ -55,7 +57,11 @@ static const Expression *find_name(void *context, const char *name, Error *error
         return stored_field(d, name, error);
     }
     const Expression *tree = scope_tree(c->scope, name);
-    if (stored) {
+    if (stored && d->of_numbers) {
+        describe(error,
+                 "%s is both a number of the solver's and a parameter or a define; rename one",
+                 name);
+    } else if (stored) {
         describe(error,
                  "%s is both a field and a parameter or a define; give the field another name in "
                  "\"fields\"",
@@ -85,17 +91,29 @@ static const Expression *parse(Deriver *d, const cJSON *member, Error *error) {
     return tree;
 }
 
+unsigned formula_read(Case *c, const cJSON *formula, Words *inputs) {
+    if (!cJSON_IsString(formula) || formula->string == NULL) {
+        case_problem(c, formula, "expected an expression, in a string");
+        return 0;
+    }
+    Deriver d = {.run = &c->runs[0], .arena = &c->arena};
+    Error error;
+    const Expression *tree = parse(&d, formula, &error);
+    if (tree == NULL) {
+        case_problem(c, formula, "in \"%.60s\": %s", formula->valuestring, error.text);
+    }
+    const unsigned uses = tree != NULL ? tree->uses : 0;
+    *inputs = (Words){TAKE(&c->arena, char *, d.count), d.count};
+    for (size_t i = 0; i < d.count; i++) {
+        inputs->items[i] = arena_printf(&c->arena, "%s", d.names[i]);
+    }
+    forest_free(&d.forest);
+    return uses;
+}
+
 void derive_check(Case *c) {
     JSON_EACH(member, c->solver->derive) {
-        AUTO(arena_free) Arena arena = {0};
-        Deriver d = {.run = &c->runs[0], .arena = &arena};
-        Error error;
-        if (!cJSON_IsString(member) || member->string == NULL) {
-            case_problem(c, member, "expected an expression, in a string");
-        } else if (parse(&d, member, &error) == NULL) {
-            case_problem(c, member, "in \"%.60s\": %s", member->valuestring, error.text);
-        }
-        forest_free(&d.forest);
+        formula_read(c, member, &(Words){0});
     }
 }
 
@@ -131,10 +149,12 @@ static bool find_points(const Deriver *d, Component *made, Error *error) {
     return true;
 }
 
-/* Moves each stored field by its rounding in turn, and adds up what that does to the new one. */
+/* Moves each stored field by its rounding in turn, and adds up what that does to the new one. A
+ * number has few values, so it is moved both ways, which a formula such as a < 1 needs. */
 static Precision precision_of_derived(const Deriver *d, const Expression *tree,
                                       const double *constants, const double **arrays,
                                       const Component *made) {
+    static const double WAYS[] = {1.0, -1.0};
     const size_t count = made->on->count;
     AUTO_FREE double *moved = NEW(double, count);
     AUTO_FREE double *values = NEW(double, count);
@@ -145,20 +165,56 @@ static Precision precision_of_derived(const Deriver *d, const Expression *tree,
         if (is_exact(&part->kept)) {
             continue;
         }
-        for (size_t i = 0; i < count; i++) {
-            moved[i] = part->values[i] + rounding_at(&part->kept, part->values[i]);
-        }
+        AUTO_FREE double *largest = NEW(double, count);
         arrays[FIRST_FIELD + index] = moved;
-        expression_evaluate(tree, constants, arrays, count, values);
+        for (size_t way = 0; way < (d->of_numbers ? COUNT(WAYS) : 1); way++) {
+            for (size_t i = 0; i < count; i++) {
+                moved[i] = part->values[i] + WAYS[way] * rounding_at(&part->kept, part->values[i]);
+            }
+            expression_evaluate(tree, constants, arrays, count, values);
+            for (size_t i = 0; i < count; i++) {
+                const bool counts = made->on->measure[i] > 0.0 && isfinite(values[i]);
+                largest[i] = fmax(largest[i], counts ? fabs(values[i] - made->values[i]) : 0.0);
+            }
+        }
         arrays[FIRST_FIELD + index] = part->values;
         for (size_t i = 0; i < count; i++) {
-            const bool counts = made->on->measure[i] > 0.0 && isfinite(values[i]);
-            changes[i] += counts ? fabs(values[i] - made->values[i]) : 0.0;
+            changes[i] += largest[i];
         }
         coarsest =
             rounding_at(&part->kept, 1.0) > rounding_at(&coarsest, 1.0) ? part->kept : coarsest;
     }
     return precision_of_changes(&coarsest, made->values, changes, count);
+}
+
+/* Gives `made` its values and their precision. `arrays` has any positions and times. */
+static void evaluate(const Deriver *d, const Expression *tree, double time, const double **arrays,
+                     Component *made) {
+    for (size_t index = 0; index < d->count; index++) {
+        arrays[FIRST_FIELD + index] = snapshot_part(d->snapshot, d->names[index])->values;
+    }
+    double *constants = COPY_IN(d->arena, d->run->bindings.values, d->run->bindings.count);
+    double *values = TAKE(d->arena, double, made->on->count);
+    constants[VAR_T] = time;
+    expression_evaluate(tree, constants, arrays, made->on->count, values);
+    for (size_t i = 0; made->on->mesh == NULL && i < made->on->count; i++) {
+        values[i] = made->on->measure[i] > 0.0 ? values[i] : 0.0;
+    }
+    made->values = values;
+    made->kept = precision_of_derived(d, tree, constants, arrays, made);
+}
+
+bool derive_number(Arena *arena, const Run *run, const cJSON *formula, const Snapshot *stored,
+                   Component *made, Error *error) {
+    Deriver d = {.run = run, .snapshot = stored, .of_numbers = true, .arena = arena};
+    const Expression *tree = parse(&d, formula, error);
+    if (tree != NULL) {
+        const Component *times = snapshot_part(stored, "t"); /* for a define that uses t */
+        const double *arrays[ARRAY_SLOTS] = {[VAR_T] = times != NULL ? times->values : NULL};
+        evaluate(&d, tree, NAN, arrays, made);
+    }
+    forest_free(&d.forest);
+    return tree != NULL;
 }
 
 static bool derive_one(Deriver *d, const cJSON *member, double time, Component *made,
@@ -181,18 +237,7 @@ static bool derive_one(Deriver *d, const cJSON *member, double time, Component *
     for (size_t axis = 0; axis < 3; axis++) {
         arrays[axis] = tree->uses >> axis & 1U ? coordinates_of(d->arena, made->on, axis) : NULL;
     }
-    for (size_t index = 0; index < d->count; index++) {
-        arrays[FIRST_FIELD + index] = snapshot_part(d->snapshot, d->names[index])->values;
-    }
-    double *constants = COPY_IN(d->arena, d->run->bindings.values, d->run->bindings.count);
-    double *values = TAKE(d->arena, double, made->on->count);
-    constants[VAR_T] = time;
-    expression_evaluate(tree, constants, arrays, made->on->count, values);
-    for (size_t i = 0; made->on->mesh == NULL && i < made->on->count; i++) {
-        values[i] = made->on->measure[i] > 0.0 ? values[i] : 0.0;
-    }
-    made->values = values;
-    made->kept = precision_of_derived(d, tree, constants, arrays, made);
+    evaluate(d, tree, time, arrays, made);
     return field_is_finite(field_of(made), error);
 }
 

@@ -63,6 +63,7 @@ static bool copy_block(Stream *s, int milliseconds) {
     append_log(s->log, block, (size_t)got);
     scanner_feed(s->e->scalars, block, (size_t)got);
     scanner_feed(s->e->history, block, (size_t)got);
+    scanner_feed(log_watch_scanner(s->e->watch), block, (size_t)got);
     return true;
 }
 
@@ -137,18 +138,19 @@ static bool outlast_descendants(Stream *s, const Words *inherited, Error *error)
     return true;
 }
 
-bool follow_command(const Execution *e, pid_t command, int output, int log, Error *error) {
+bool follow_command(Execution *e, pid_t command, int output, int log, Error *error) {
     Stream s = {.e = e, .output = output, .log = log};
     int status = -1;
     while (waitpid(command, &status, s.output >= 0 ? WNOHANG : 0) == 0) {
         copy_block(&s, 20);
     }
-    const bool whole = outlast_descendants(&s, &e->inherited_pipes, error);
+    Error why_not_whole;
+    const bool whole = outlast_descendants(&s, &e->inherited_pipes, &why_not_whole);
     end_descendants();
     while (copy_block(&s, 0)) {
     }
     scanner_end_line(e->scalars);
     scanner_end_line(e->history);
-    AUTO_FREE char *how = describe_status(status);
-    return status == 0 ? whole : fail(error, "%s", how);
+    scanner_end_line(log_watch_scanner(e->watch));
+    return accept_command_end(e, status, error) && (whole || fail(error, "%s", why_not_whole.text));
 }

@@ -25,7 +25,7 @@ void begin_scanning(Execution *e) {
     const SolverSection *s = e->solver;
     AUTO_JSON cJSON *patterns = cJSON_CreateObject();
     for (size_t i = 0; i < s->scalar_count; i++) {
-        if (s->scalars[i].file == NULL) {
+        if (s->scalars[i].file == NULL && s->scalars[i].pattern != NULL) {
             json_put_copy(patterns, s->scalars[i].name, s->scalars[i].pattern);
         }
     }
@@ -36,13 +36,15 @@ void begin_scanning(Execution *e) {
         AUTO_JSON cJSON *columns = wanted_columns(&s->history);
         e->history = scanner_create(columns, true, LOG_NAME);
     }
+    e->watch = log_watch_create(e);
 }
 
-/* How numbers are found in a file. A scalar is read as a table with one row and one column. */
+/* How numbers are found in a file. A scalar that is no column is read as a table with one row and
+ * one column. */
 typedef struct {
     const cJSON *columns; /* from names to patterns or JSON pointers; NULL for a plain table */
     bool by_pointers;
-    HistoryRequest *history; /* NULL for a scalar */
+    HistoryRequest *history; /* NULL for a scalar, unless it is a column */
 } NumberSource;
 
 static bool table_of_json(const NumberSource *source, const char *path, Table *table,
@@ -149,12 +151,92 @@ static bool read_output(Execution *e, NumberSource source, const char *name, con
     return true;
 }
 
-static bool read_scalar_file(Execution *e, const ScalarSection *scalar, Table *table,
-                             Error *error) {
+/* A column's last value. Its digits are told from all of the table's columns of numbers. */
+static Component last_value_of(Arena *arena, const char *name, const Table *table,
+                               const Column *column) {
+    Component number = field_of_number(arena, name, column->values[table->rows - 1]).parts[0];
+    AUTO_FREE StoredNumbers *stored = NEW(StoredNumbers, table->column_count);
+    Precision unused;
+    size_t count = 0;
+    for (const Column *other = table->columns; other < table->columns + table->column_count;
+         other++) {
+        if (other->numbers == table->rows && isfinite(other->values[table->rows - 1])) {
+            stored[count++] =
+                (StoredNumbers){.values = &other->values[table->rows - 1],
+                                .count = 1,
+                                .stride = 1,
+                                .notation = other->notation,
+                                .may_count = true,
+                                .precision = other == column ? &number.kept : &unused};
+        }
+    }
+    tell_precisions(stored, count);
+    return number;
+}
+
+/* A number that a pattern or a pointer found says nothing about the digits of another. */
+static Component found_value(Arena *arena, const char *name, const Table *table) {
+    Column column = *table_find(table, name);
+    const Table alone = {.columns = &column, .column_count = 1, .rows = 1};
+    return last_value_of(arena, name, &alone, &column);
+}
+
+/* So that a table's skipped lines are listed once, however many scalars it gives. */
+static bool is_first_of_its_file(const SolverSection *solver, const ScalarSection *scalar) {
+    const ScalarSection *first = solver->scalars;
+    while (first->column == NULL || !json_equal(first->file, scalar->file)) {
+        first++;
+    }
+    return first == scalar;
+}
+
+static bool read_scalar_column(Execution *e, const ScalarSection *scalar, Component *number,
+                               Error *error) {
+    const char *name = json_string(scalar->column);
+    AUTO_JSON cJSON *columns = cJSON_CreateObject();
+    json_put_text(columns, scalar->name, name);
+    AUTO(table_free) Table table = {0};
+    HistoryRequest request = {.name = file_named(e, scalar->file),
+                              .columns = columns,
+                              .header = scalar->header,
+                              .notes = is_first_of_its_file(e->solver, scalar) ? &e->dataset->notes
+                                                                               : NULL};
+    if (!read_output(e, (NumberSource){.history = &request}, request.name, scalar->name, &table,
+                     error)) {
+        return false;
+    }
+    if (table.rows == 0) {
+        return fail(error, "%s: the table has no row to take %s from", table.path, scalar->name);
+    }
+    const double *values = table_values(&table, name, error);
+    if (values == NULL) {
+        return false;
+    }
+    if (!isfinite(values[table.rows - 1])) {
+        return fail(error, "%s:%u: %s is %s, which is no finite number", table.path,
+                    table.lines[table.rows - 1], scalar->name,
+                    numeral(values[table.rows - 1], 6).text);
+    }
+    *number = last_value_of(&e->arena, scalar->name, &table, table_find(&table, name));
+    return true;
+}
+
+/* `logged` has what the patterns found in the log. */
+static bool read_scalar(Execution *e, const ScalarSection *scalar, const Table *logged,
+                        Component *number, Error *error) {
+    if (scalar->column != NULL) {
+        return read_scalar_column(e, scalar, number, error);
+    }
+    AUTO(table_free) Table own = {0};
     AUTO_JSON cJSON *columns = cJSON_CreateObject();
     const NumberSource source = {.columns = columns, .by_pointers = scalar->pointer != NULL};
     json_put_copy(columns, scalar->name, source.by_pointers ? scalar->pointer : scalar->pattern);
-    return read_output(e, source, file_named(e, scalar->file), scalar->name, table, error);
+    if (scalar->file != NULL &&
+        !read_output(e, source, file_named(e, scalar->file), scalar->name, &own, error)) {
+        return false;
+    }
+    *number = found_value(&e->arena, scalar->name, scalar->file != NULL ? &own : logged);
+    return true;
 }
 
 bool collect_scalars(Execution *e, Error *error) {
@@ -165,23 +247,28 @@ bool collect_scalars(Execution *e, Error *error) {
     }
     for (size_t i = 0; i < e->solver->scalar_count; i++) {
         const ScalarSection *scalar = &e->solver->scalars[i];
-        AUTO(table_free) Table own = {0};
-        if (scalar->file != NULL && !read_scalar_file(e, scalar, &own, error)) {
+        Component number;
+        if (scalar->formula != NULL) {
+            continue;
+        }
+        if (!read_scalar(e, scalar, &logged, &number, error)) {
             return false;
         }
-        const Column *column = table_find(scalar->file != NULL ? &own : &logged, scalar->name);
-        Component number = field_of_number(&e->arena, scalar->name, column->values[0]).parts[0];
-        const StoredNumbers stored = {.values = column->values,
-                                      .count = 1,
-                                      .stride = 1,
-                                      .notation = column->notation,
-                                      .may_count = true,
-                                      .precision = &number.kept};
-        tell_precisions(&stored, 1);
         snapshot_add(&e->arena, &all, number);
         e->found_output = true;
     }
-    return all.count == 0 || wrote(e, dataset_put_snapshot(e->dataset, SCALARS_PART, &all, error));
+    return derive_scalars(e, &all, error) &&
+           (all.count == 0 ||
+            wrote(e, dataset_put_snapshot(e->dataset, SCALARS_PART, &all, error)));
+}
+
+/* A run that continues another case's starts wherever that one wrote its checkpoint. */
+static double history_start(const Execution *e) {
+    const cJSON *start = e->solver->history.start;
+    if (start != NULL) {
+        return solve_time(e->solve, run_value(e->solve->run, start));
+    }
+    return json_get(e->solver->node, "after") != NULL ? NAN : 0.0;
 }
 
 static bool read_history(Execution *e, History *history, Error *error) {
@@ -194,6 +281,7 @@ static bool read_history(Execution *e, History *history, Error *error) {
                               .notes = &e->dataset->notes,
                               .known = PLUG_IN->quantities,
                               .ignored = &section->ignored,
+                              .start = history_start(e),
                               .end = solve_time(e->solve, e->solve->run->end)};
     if (e->history != NULL) {
         return finish_scanning(e->history, &request, &e->supplied, &table, error) &&
@@ -220,7 +308,7 @@ bool collect_history(Execution *e, Error *error) {
     if (!promised && !(e->solve->wants & WANTS_HISTORY)) {
         return true;
     }
-    if (!read_history(e, &history, error)) {
+    if (!read_history(e, &history, error) || !derive_columns(e, &history, error)) {
         return !promised && note_absence(e, HISTORY_PART, error);
     }
     Output rows;

@@ -123,7 +123,9 @@ static bool collect_fields(Execution *e, size_t t, Error *error) {
     return wrote(e, solve_put(e->solve, e->dataset, t, &snapshot, error));
 }
 
-bool collect_outputs(Execution *e, Error *error) {
+static bool collect_all(Execution *e, Error *error) {
+    /* A solver that gives nothing but its ending is judged by that, or serves another case. */
+    const bool needs_output = e->solver->leaves_grid_files && next_ending(e, NULL) == NULL;
     bool good = true;
     for (size_t t = 0; good && t < e->solve->run->time_count; t++) {
         good = collect_fields(e, t, error);
@@ -133,6 +135,28 @@ bool collect_outputs(Execution *e, Error *error) {
         }
     }
     return good && collect_scalars(e, error) && collect_history(e, error) &&
-           (e->found_output ||
+           (e->found_output || !needs_output ||
             fail(error, "the output is missing: the solver left no rho.npy, u.npy or history.csv"));
+}
+
+/* A run that is meant to fail need not leave its outputs. If any of them is missing or broken, none
+ * is trusted, and each check that asks for one is an error. */
+static bool withhold_outputs(Execution *e, Error *error) {
+    Error reason;
+    describe(&reason, "the run failed, as a runs check expects, and left nothing else to judge: %s",
+             error->text);
+    const size_t times = e->solve->run->time_count;
+    const size_t others[] = {SCALARS_PART, HISTORY_PART};
+    bool good = true;
+    for (size_t i = 0; good && i < times + COUNT(others); i++) {
+        *error = reason;
+        good = note_absence(e, i < times ? i : others[i - times], error);
+    }
+    return good;
+}
+
+bool collect_outputs(Execution *e, Error *error) {
+    const bool collected = collect_all(e, error) ||
+                           (!e->unwritable && is_meant_to_fail(e) && withhold_outputs(e, error));
+    return collected && record_ending(e, error);
 }

@@ -43,6 +43,13 @@ static void check_names(Expansion how, const SolverSection *s) {
     check_strings(how, s->build.env);
 }
 
+void output_name_check(const Run *run, const cJSON *name) {
+    /* {build} and {after} will be absolute paths, which no output may have. */
+    const Expansion in_run = {.run = run, .build = "/{build}", .after = "/{after}"};
+    AUTO_FREE char *path = checked_expansion(in_run, name);
+    require_inside(run->c, name, path);
+}
+
 static void check_command(Case *c, const cJSON *command) {
     bool words = cJSON_IsArray(command) && json_string(json_first(command))[0] != '\0';
     JSON_EACH(word, command) {
@@ -149,12 +156,24 @@ static void check_scalar(Case *c, const ScalarSection *scalar, const HistorySect
     if (!cJSON_IsObject(scalar->node) || scalar->name == NULL) {
         return; /* that was reported with its keys */
     }
-    if ((scalar->pointer != NULL) == (scalar->pattern != NULL)) {
-        case_problem(c, scalar->node, "give either \"pattern\" or \"json\"");
+    const int ways = (scalar->pattern != NULL) + (scalar->pointer != NULL) +
+                     (scalar->column != NULL) + (scalar->formula != NULL);
+    if (ways != 1) {
+        case_problem(c, scalar->node,
+                     "give one of \"pattern\", \"json\", \"column\" and \"derive\"");
     } else if (scalar->pointer != NULL && scalar->file == NULL) {
         case_problem(c, scalar->node,
                      "\"file\" is missing; a JSON pointer needs a file to point into");
+    } else if (scalar->column != NULL && scalar->file == NULL) {
+        case_problem(c, scalar->node, "\"file\" is missing; a column needs the file of its table");
+    } else if (scalar->formula != NULL && scalar->file != NULL) {
+        case_problem(c, scalar->file,
+                     "a derived scalar comes from other scalars, and from no file");
     }
+    if (scalar->header != NULL && scalar->column == NULL) {
+        case_problem(c, scalar->header, "it goes with \"column\", which is missing");
+    }
+    header_read(c, scalar->node);
     JSON_EACH(way, history->node) {
         if (json_get(way, scalar->name) != NULL) {
             case_problem(c, scalar->node, "the history has a column of this name; rename one");
@@ -173,6 +192,8 @@ void section_check(Case *c) {
     check_copied_files(c, s);
     file_keys_read(c, c->result);
     derive_check(c);
+    derived_numbers_check(c);
+    log_patterns_check(c, s->fail_on);
     check_history(c, &s->history);
     for (size_t i = 0; i < s->scalar_count; i++) {
         check_scalar(c, &s->scalars[i], &s->history);
@@ -224,8 +245,6 @@ static void check_source(const Run *run, const BuildSection *build) {
 
 void section_check_run(Run *run) {
     const SolverSection *s = run->c->solver;
-    /* {build} and {after} will be absolute paths, which no output may have. */
-    const Expansion in_run = {.run = run, .build = "/{build}", .after = "/{after}"};
     check_names((Expansion){.run = run}, s);
     check_cores(run, s->cores);
     check_cores(run, s->build.cores);
@@ -233,8 +252,7 @@ void section_check_run(Run *run) {
     run->timeout = run_value(run, s->timeout);
     run_check_memory(run, 80.0);
     for (size_t i = 0; i < s->output_count; i++) {
-        AUTO_FREE char *path = checked_expansion(in_run, s->outputs[i]);
-        require_inside(run->c, s->outputs[i], path);
+        output_name_check(run, s->outputs[i]);
     }
     check_filled_files(run, s);
 }

@@ -192,6 +192,7 @@ static void execution_free(Execution *e) {
     words_free(&e->inherited_pipes);
     scanner_destroy(e->scalars);
     scanner_destroy(e->history);
+    log_watch_destroy(e->watch);
     cJSON_Delete(e->known_times);
     arena_free(&e->arena);
 }

@@ -25,7 +25,13 @@ static const Key SCALAR_KEYS[] = {
     {"pattern", KEY_TEXT, "A regular expression, whose group in its last match is the number.",
      .range = POSITIVE},
     {"json", KEY_TEXT, "A JSON pointer to the number, in place of a pattern.", .required = false},
+    {"column", KEY_TEXT,
+     "A column of a table, by its name or its number from 1. Its last row is the number.",
+     .range = POSITIVE},
+    {"derive", KEY_TEXT, "An expression of other scalars and parameters, in place of those.",
+     .range = POSITIVE},
     {"file", KEY_TEXT, "The file to look in. By default the log.", .range = POSITIVE},
+    {.keys = HEADER_KEYS},
     {0}};
 
 static const Key SCALAR = {.type = KEY_OBJECT, .keys = SCALAR_KEYS};
@@ -45,6 +51,11 @@ static const Key HISTORY[] = {
      .element = &NONEMPTY_TEXT},
     {"ignore", KEY_TEXTS,
      "Columns that are neither read nor judged, by the file's names, in which * matches anything.",
+     .required = false},
+    {"derive", KEY_MAP, "New columns, as expressions of others, t and parameters.",
+     .element = &FORMULA},
+    {"start", KEY_NUMBER,
+     "The time at which the run starts, if that is not 0. In a case with after, by default any.",
      .required = false},
     {.keys = HEADER_KEYS},
     {0}};
@@ -90,6 +101,10 @@ static const Key SOLVER[] = {
      .range = COUNTING},
     {"timeout", KEY_NUMBER, "Seconds allowed for each run, unless --timeout is given.",
      .range = POSITIVE},
+    {"fail_on", KEY_TEXTS,
+     "Regular expressions that make a run an error if a line of its log matches one, whatever its "
+     "exit code.",
+     .element = &NONEMPTY_TEXT},
     {"copy", KEY_TEXT, "A folder beside the case, whose content is copied into the run's folder.",
      .range = POSITIVE},
     {"fill", KEY_TEXTS, "Copied files in which @name@ is filled in. An item may be an object.",
@@ -148,6 +163,12 @@ static const cJSON *output_of(SolverSection *s, const cJSON *section) {
     return files;
 }
 
+static void add_derived(DerivedNumbers *list, const char *name, const cJSON *formula) {
+    if (name != NULL && formula != NULL) {
+        *APPEND(list->items, list->count) = (DerivedNumber){.name = name, .formula = formula};
+    }
+}
+
 static void read_outputs(Arena *arena, SolverSection *s) {
     const cJSON *result = json_get(s->node, "result");
     const cJSON *history = json_get(s->node, "history");
@@ -157,6 +178,7 @@ static void read_outputs(Arena *arena, SolverSection *s) {
     s->history = (HistorySection){.node = history,
                                   .file = output_of(s, history),
                                   .header = json_get(history, "header"),
+                                  .start = json_get(history, "start"),
                                   .columns = json_get(history, "columns"),
                                   .patterns = json_get(history, "patterns"),
                                   .pointers = json_get(history, "json")};
@@ -170,8 +192,17 @@ static void read_outputs(Arena *arena, SolverSection *s) {
                             .name = scalar->string,
                             .file = output_of(s, scalar),
                             .pattern = json_get(scalar, "pattern"),
-                            .pointer = json_get(scalar, "json")};
+                            .pointer = json_get(scalar, "json"),
+                            .column = json_get(scalar, "column"),
+                            .header = json_get(scalar, "header"),
+                            .formula = json_get(scalar, "derive")};
+        add_derived(&s->derived_scalars, scalar->string, json_get(scalar, "derive"));
     }
+    JSON_EACH(formula, json_get(history, "derive")) {
+        add_derived(&s->history.derived, formula->string, formula);
+    }
+    arena_keep(arena, s->history.derived.items);
+    arena_keep(arena, s->derived_scalars.items);
     arena_keep(arena, ignored->items);
     arena_keep(arena, s->scalars);
     arena_keep(arena, s->outputs);
@@ -198,6 +229,8 @@ static void declare(Case *c) {
     s->copy = json_get(s->node, "copy");
     s->cores = json_get(s->node, "cores");
     s->build = build_section(json_get(s->node, "build"));
+    s->fail_on = json_get(s->node, "fail_on");
+    s->endings = TAKE(&c->arena, const ExpectedEnding *, 1);
     read_commands(&c->arena, s);
     read_fill(&c->arena, s);
     read_outputs(&c->arena, s);
@@ -216,7 +249,8 @@ static void declare(Case *c) {
     }
     declare_fields(c);
     const cJSON *listed = s->history.pointers != NULL ? s->history.pointers : s->history.patterns;
-    c->own_names.any_quantity = c->has_own_history && listed == NULL;
+    c->own_names.any_quantity =
+        c->has_own_history && (listed == NULL || s->history.derived.count > 0);
     c->own_names.quantities[0] = c->scalars;
     c->own_names.quantities[1] = listed;
 }

@@ -90,14 +90,27 @@ static bool may_be_a_log(const SuppliedFile *file) {
            has_ending(name, ".log") || has_ending(name, ".out");
 }
 
+/* False unless the file was copied in, and may be a log. */
+static bool read_old_log(const SuppliedFile *file, Text *content) {
+    return file->original != NULL && may_be_a_log(file) &&
+           read_file(file->original, MAX_DATA_BYTES, content, IGNORED_ERROR);
+}
+
 void suspect_copied_lines(SuppliedFiles *supplied, const Scanner *scanner) {
     for (size_t i = 0; i < supplied->count; i++) {
-        const SuppliedFile *file = &supplied->files[i];
         AUTO(text_free) Text content = {0};
-        if (file->original != NULL && may_be_a_log(file) &&
-            read_file(file->original, MAX_DATA_BYTES, &content, IGNORED_ERROR) &&
+        if (read_old_log(&supplied->files[i], &content) &&
             scanner_ends_with_lines_of(scanner, &content)) {
-            words_add_once(&supplied->suspects, file->path);
+            words_add_once(&supplied->suspects, supplied->files[i].path);
+        }
+    }
+}
+
+void suspect_copied_line(SuppliedFiles *supplied, const Text *line) {
+    for (size_t i = 0; i < supplied->count; i++) {
+        AUTO(text_free) Text content = {0};
+        if (read_old_log(&supplied->files[i], &content) && text_has_line(&content, line)) {
+            words_add_once(&supplied->suspects, supplied->files[i].path);
         }
     }
 }

@@ -47,5 +47,7 @@ bool may_be_source(const SuppliedFile *file, const char *path, const struct stat
  * if a command wrote to it or it is named like a log: tail may only have printed them again. Any
  * other may be a deck, which a solver rightly echoes. */
 void suspect_copied_lines(SuppliedFiles *supplied, const Scanner *scanner);
+/* The same for one line. */
+void suspect_copied_line(SuppliedFiles *supplied, const Text *line);
 
 #endif

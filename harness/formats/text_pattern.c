@@ -1,0 +1,63 @@
+#include "harness/formats/text_pattern.h"
+
+#include <stdlib.h>
+
+struct TextPattern {
+    pcre2_code *code;
+    pcre2_match_data *match;
+    pcre2_match_context *context;
+};
+
+pcre2_code *pattern_compile(const char *source, Error *error) {
+    int code = 0;
+    PCRE2_SIZE offset = 0;
+    PCRE2_UCHAR reason[200] = "";
+    pcre2_code *compiled =
+        pcre2_compile((PCRE2_SPTR)source, PCRE2_ZERO_TERMINATED, 0, &code, &offset, NULL);
+    if (compiled == NULL) {
+        pcre2_get_error_message(code, reason, sizeof reason);
+        describe(error, "the pattern is broken at character %zu: %s", offset, (const char *)reason);
+    }
+    return compiled;
+}
+
+static TextPattern *pattern_around(pcre2_code *code) {
+    TextPattern *pattern = NEW(TextPattern, 1);
+    *pattern = (TextPattern){.code = code,
+                             .match = pcre2_match_data_create(1, NULL),
+                             .context = pcre2_match_context_create(NULL)};
+    pcre2_set_match_limit(pattern->context, MATCH_LIMIT);
+    return pattern;
+}
+
+bool text_pattern_check(const char *source, Error *error) {
+    pcre2_code *code = pattern_compile(source, error);
+    if (code == NULL) {
+        return fail(error, "%s; write \\\\ before a plain ( [ * + or ?", error->text);
+    }
+    TextPattern *pattern = pattern_around(code);
+    const TextSearch in_nothing = text_pattern_find(pattern, "", 0);
+    text_pattern_destroy(pattern);
+    return in_nothing == TEXT_ABSENT ||
+           fail(error, "the pattern matches an empty line, so it says nothing about the log");
+}
+
+TextPattern *text_pattern_create(const char *source) {
+    return pattern_around(pattern_compile(source, IGNORED_ERROR));
+}
+
+void text_pattern_destroy(TextPattern *pattern) {
+    pcre2_code_free(pattern->code);
+    pcre2_match_data_free(pattern->match);
+    pcre2_match_context_free(pattern->context);
+    free(pattern);
+}
+
+TextSearch text_pattern_find(TextPattern *pattern, const char *text, size_t length) {
+    const int found = pcre2_match(pattern->code, (PCRE2_SPTR)text, length, 0, 0, pattern->match,
+                                  pattern->context);
+    if (found >= 0) {
+        return TEXT_FOUND;
+    }
+    return found == PCRE2_ERROR_NOMATCH ? TEXT_ABSENT : TEXT_TAKES_TOO_LONG;
+}
