@@ -71,8 +71,9 @@ static Case *read_sections(Case *c) {
     KeyReader reader = case_key_reader(c, &c->constraints);
     /* Another solver's equations may have fields that it does not write. */
     reader.own_names.any_field |= c->equations != NULL && !solver_can(c, IS_GIVEN_SOURCES);
-    /* An entry of the catalogue may have fields that the solver lacks, too. */
-    reader.own_names.any_field |= c->manufactured->entry != NULL;
+    /* So may an entry of the catalogue, and the data of a solver that writes no fields. */
+    reader.own_names.any_field |=
+        c->manufactured->entry != NULL || solver_can(c, GIVES_ONLY_NUMBERS);
     keys_read(&reader, c->document.root, CASE_KEYS);
     if (c->time.node == NULL && !solver_can(c, ENDS_BY_ITSELF)) {
         case_problem(c, c->document.root, "\"time\" is missing. When runs stop.");

@@ -2,7 +2,7 @@
  * second order on a uniform grid, with a fixed step. It is the worked example of machgate's manual.
  *
  *   compressible problem=./problem.so nx=32 ny=32 lx=1 ly=1 walls=none gamma=1.4 R=1 Pr=0.7 \
- *       mu0=0.01 T0=1 dt=0.001 end=0.1 [restart=checkpoint.bin]
+ *       mu0=0.01 T0=1 dt=0.001 end=0.1 [resume=yes checkpoint=FILE]
  */
 #include "files.h"
 
@@ -20,8 +20,9 @@ int main(int argc, char **argv) {
     const Settings settings = settings_read(argc - 1, argv + 1);
     const Problem problem = problem_load(settings.problem);
     Flow flow = flow_create(&settings, &problem);
-    if (settings.restart != NULL) {
-        checkpoint_read(&flow, settings.restart);
+    if (settings.checkpoint != NULL) {
+        checkpoint_read(&flow, settings.checkpoint);
+        printf("resuming after step %d\n", flow.steps);
     }
     FILE *history = history_open();
     history_add(history, &flow);

@@ -31,8 +31,9 @@ static const char *value_in(const char *word, const char *name) {
 }
 
 static void refuse_unknown_names(Arguments given) {
-    static const char *const NAMES[] = {"nx", "ny",  "lx", "ly", "walls", "gamma",   "R",
-                                        "Pr", "mu0", "T0", "dt", "end",   "problem", "restart"};
+    static const char *const NAMES[] = {"nx",    "ny",  "lx",      "ly",     "walls",
+                                        "gamma", "R",   "Pr",      "mu0",    "T0",
+                                        "dt",    "end", "problem", "resume", "checkpoint"};
     for (int i = 0; i < given.count; i++) {
         bool known = false;
         for (size_t n = 0; n < sizeof NAMES / sizeof NAMES[0]; n++) {
@@ -59,6 +60,14 @@ static const char *text(Arguments given, const char *name) {
         stop("%s is missing", name);
     }
     return value;
+}
+
+static bool is_yes(Arguments given, const char *name) {
+    const char *answer = optional_text(given, name);
+    if (answer != NULL && strcmp(answer, "yes") != 0 && strcmp(answer, "no") != 0) {
+        stop("%s must be yes or no, and is %s", name, answer);
+    }
+    return answer != NULL && strcmp(answer, "yes") == 0;
 }
 
 static double number(Arguments given, const char *name) {
@@ -106,7 +115,7 @@ Settings settings_read(int count, char *const *words) {
         .dt = number_above(given, "dt", 0.0),
         .end = number_above(given, "end", 0.0),
         .problem = text(given, "problem"),
-        .restart = optional_text(given, "restart"),
+        .checkpoint = is_yes(given, "resume") ? text(given, "checkpoint") : NULL,
     };
     if (settings.end / settings.dt > MOST_STEPS) {
         stop("end is more than %g steps of dt away", MOST_STEPS);

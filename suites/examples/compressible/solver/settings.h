@@ -21,8 +21,8 @@ typedef struct {
     Gas gas;
     double dt;
     double end;
-    const char *problem; /* the shared object that has the initial state and the sources */
-    const char *restart; /* the checkpoint to go on from, or NULL */
+    const char *problem;    /* the shared object that has the initial state and the sources */
+    const char *checkpoint; /* to resume from, or NULL to start at t = 0 */
 } Settings;
 
 Settings settings_read(int count, char *const *words);
