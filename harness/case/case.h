@@ -222,6 +222,8 @@ extern const Key TIME_KEYS[];
 void run_resolve(Run *run);
 /* Reports each listed value of a drawn parameter that the "{name}" which takes it does not know. */
 void choices_check_drawn(Case *c);
+/* A copy that ends at another time, and has no earlier output. */
+const Run *run_ending_at(Arena *arena, const Run *run, double end);
 void run_check_memory(const Run *run, double bytes_for_each_cell);
 
 static inline double run_value(const Run *run, const cJSON *node) {
@@ -230,6 +232,11 @@ static inline double run_value(const Run *run, const cJSON *node) {
 
 static inline bool run_is_timed(const Run *run) {
     return run->end != 0.0;
+}
+
+/* A bit for each. */
+static inline unsigned periodic_axes(const Run *run) {
+    return (run->periodic[0] ? 1U : 0) | (run->periodic[1] ? 2U : 0) | (run->periodic[2] ? 4U : 0);
 }
 
 static inline double run_cells(const Run *run) {

@@ -145,6 +145,15 @@ void run_resolve(Run *run) {
     domain_resolve(run);
 }
 
+const Run *run_ending_at(Arena *arena, const Run *run, double end) {
+    const double times[] = {0.0, end};
+    Run *copy = COPY_IN(arena, run, 1);
+    copy->end = end;
+    copy->times = COPY_IN(arena, times, COUNT(times));
+    copy->time_count = COUNT(times);
+    return copy;
+}
+
 void run_check_memory(const Run *run, double bytes_for_each_cell) {
     const double cells = run_cells(run);
     const double memory = run->c->settings->memory;

@@ -22,6 +22,7 @@ typedef struct {
     size_t with[UNJUDGED + 1]; /* the groups with each outcome */
     const char *spared;        /* why some were not run, or NULL */
     size_t held; /* a bound on the bytes in memory, counted over all of the case's checks */
+    size_t explained_draw; /* from 1; 0 for none yet. It is kept from check to check too. */
 } Tally;
 
 static void release_if_large(const Judging *j, Tally *tally) {
@@ -65,6 +66,15 @@ static void keep_best_diagnosis(const Judging *j) {
     }
 }
 
+static void explain(Judging *j, const VerdictOptions *options, Tally *tally) {
+    const size_t draw = 1 + j->runs[0]->index / j->c->sweep_runs;
+    if (options->explain != NULL && j->outcome != UNJUDGED && j->check->reference != NULL &&
+        (tally->explained_draw == 0 || tally->explained_draw == draw)) {
+        tally->explained_draw = draw;
+        options->explain(j);
+    }
+}
+
 static size_t sweep_length(const Check *check) {
     return check->over != NULL ? check->over->count : 1;
 }
@@ -85,7 +95,7 @@ static bool choose_group(Judging *j, size_t first, const bool *only) {
     return wanted;
 }
 
-static void judge_group(Judging *j, size_t first, Tally *tally) {
+static void judge_group(Judging *j, size_t first, const VerdictOptions *options, Tally *tally) {
     const char *spared = spared_by(j);
     if (spared != NULL) {
         tally->spared = spared;
@@ -110,6 +120,7 @@ static void judge_group(Judging *j, size_t first, Tally *tally) {
     }
     if (j->outcome > MET && !j->check->common.expect_failure.given) {
         keep_best_diagnosis(j);
+        explain(j, options, tally);
     }
     if (is_abridged(j->c)) {
         extent_abridge(j);
@@ -210,7 +221,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     j->runs = TAKE(&j->arena, const Run *, sweep_length(j->check));
     j->viewed = TAKE(&j->arena, NameIndex, sweep_length(j->check));
     j->extents = TAKE(&j->arena, cJSON *, sweep_length(j->check));
-    *tally = (Tally){.held = tally->held};
+    *tally = (Tally){.held = tally->held, .explained_draw = tally->explained_draw};
     json_put_array(j->result, "judged");
     for (size_t run = 0; run < j->c->run_count; run++) {
         const char *stop = interruption_reason(options->interruption);
@@ -221,7 +232,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
         }
         const bool starts_a_group = over == NULL || run / over->stride % over->count == 0;
         if (starts_a_group && choose_group(j, run, options->only)) {
-            judge_group(j, run, tally);
+            judge_group(j, run, options, tally);
         }
     }
     if (j->check->kind->finish != NULL) {

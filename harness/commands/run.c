@@ -2,6 +2,7 @@
  * unfinished. However the process ends after that, no green report is left standing for it. */
 #include "harness/checks/verdict.h"
 #include "harness/commands/request.h"
+#include "harness/diagnosis/explain.h"
 #include "harness/diagnosis/findings.h"
 #include "harness/judging/extent.h"
 #include "harness/running/kept_files.h"
@@ -112,6 +113,7 @@ static cJSON *judge(const RunCommand *s, const Plan *plan, const char *unfinishe
                       &(VerdictOptions){s->options->program, arguments,
                                         .strict = option_given(s->options, OPT_STRICT),
                                         .unfinished = unfinished, .extras = extras,
+                                        .explain = s->pace == NULL ? explain_failure : NULL,
                                         .interruption = {pool_interruption, &s->request.pool}});
 }
 
@@ -120,6 +122,12 @@ static bool case_finished(void *context, Plan *plan) {
     AUTO(extra_solves_free) ExtraSolves extras = {.seconds_left = seconds_for_extras(plan)};
     const bool may_ask = explains_failures(s) && s->request.pool.stopped == NULL;
     cJSON *entry = judge(s, plan, NULL, may_ask ? &extras : NULL);
+    if (pool_interruption(&s->request.pool) != NULL && plan->job_count > 0 &&
+        plan->jobs[plan->job_count - 1]->solution.is_extra) {
+        cJSON_Delete(entry); /* the verdict from before the extra solves stands */
+        terminal_case(&s->screen, plan->entry);
+        return true;
+    }
     add_runs(plan, entry);
     add_extra_solves(plan, entry);
     json_put_copy(entry, "digest", json_get(plan->entry, "digest"));

@@ -2,6 +2,8 @@
 
 #include "harness/base/sorting.h"
 
+#include <string.h>
+
 const CheckKind *kind_in_results(const cJSON *check) {
     static const CheckKind UNLISTED = {0};
     const char *name = json_text(check, "kind");
@@ -21,8 +23,7 @@ static Cause cause_by_kind(const cJSON *check) {
 /* Without a diagnosis, a stage follows only from a bound that a right solver must meet. */
 static const SolverStage *stage_of(const cJSON *entry, const cJSON *check) {
     const SolverStage *diagnosed = stage_of_diagnosis(json_get(check, "diagnosis"));
-    const bool missed_a_sure_bound = same_text(status_of(check), "failed") &&
-                                     !json_flag(check, "pinned") && !expects_failure(check);
+    const bool missed_a_sure_bound = !json_flag(check, "pinned") && !expects_failure(check);
     return diagnosed == NULL && missed_a_sure_bound ? stage_shown_by(entry, check) : diagnosed;
 }
 
@@ -43,17 +44,38 @@ static Cause cause_of(const cJSON *entry, const cJSON *check) {
     return cause_by_kind(check);
 }
 
-/* Within a stage, the diagnosis that says most leads. A diagnosis comes from an audit of the
- * equations, so the check of that audit speaks for it. The place in the results settles ties. */
+/* A key that some run of the case has, for a check that is an error. */
+static const char *key_of_a_run(const cJSON *entry, const cJSON *check, const char *key) {
+    JSON_EACH(run, json_get(entry, "runs")) {
+        if (same_text(status_of(check), "error") && json_get(run, key) != NULL) {
+            return json_text(run, key);
+        }
+    }
+    return NULL;
+}
+
+/* Within a stage, the diagnosis that says most leads. If it comes from an audit of the equations,
+ * the check of that audit speaks for it. A case that only waited for another comes after that one.
+ * The place in the results settles ties. */
 static Failure failure_of(const cJSON *entry, const cJSON *check, size_t place) {
     const cJSON *diagnosis = json_get(check, "diagnosis");
-    const Cause cause = cause_of(entry, check);
-    const SolverStage *stage = cause == WRONG_STAGE ? stage_of(entry, check) : NULL;
-    return (Failure){entry, check, cause, stage,
-                     .ranks = {(double)cause, stage != NULL ? (double)stage->rank : 0.0,
-                               diagnosis != NULL ? -(double)json_size(diagnosis, "weight") : 1.0,
-                               kind_in_results(check)->audits_equations ? 0.0 : 1.0,
-                               (double)cause_by_kind(check), (double)place}};
+    Failure f = {.entry = entry,
+                 .check = check,
+                 .cause = cause_of(entry, check),
+                 .failed_build = key_of_a_run(entry, check, "failed_build"),
+                 .failed_prerequisite = key_of_a_run(entry, check, "failed_prerequisite")};
+    f.stage = f.cause == WRONG_STAGE ? stage_of(entry, check) : NULL;
+    const int stage_rank = f.stage == NULL                            ? 0
+                           : f.stage == stage_of_diagnosis(diagnosis) ? diagnosis_rank(diagnosis)
+                                                                      : f.stage->rank;
+    const double ranks[RANKS] = {f.failed_prerequisite != NULL ? WARNED : (double)f.cause,
+                                 (double)stage_rank,
+                                 diagnosis != NULL ? -(double)json_size(diagnosis, "weight") : 1.0,
+                                 kind_in_results(check)->audits_equations ? 0.0 : 1.0,
+                                 (double)cause_by_kind(check),
+                                 (double)place};
+    memcpy(f.ranks, ranks, sizeof ranks);
+    return f;
 }
 
 void add_failures_of(const cJSON *entry, Failure **failures, size_t *count) {

@@ -13,7 +13,11 @@ typedef struct {
     const cJSON *check;
     Cause cause;
     const SolverStage *stage; /* NULL unless the cause is WRONG_STAGE */
-    double ranks[RANKS];      /* the first that differs decides which of two failures leads */
+    /* The name of the build or of the earlier case whose failure kept a run from starting, or NULL.
+     */
+    const char *failed_build;
+    const char *failed_prerequisite;
+    double ranks[RANKS]; /* the first that differs decides which of two failures leads */
 } Failure;
 
 /* The kind of a check in the results. If the table has none of that name, as for the results of

@@ -1,109 +1,77 @@
 #include "harness/diagnosis/findings.h"
 
-#include "harness/diagnosis/failures.h"
+#include "harness/data/numerics/site.h"
+#include "harness/diagnosis/conditions.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The failures of one finding. The first is its lead, and the others follow from that. */
-typedef struct {
-    const Failure **members;
-    size_t count;
-} Group;
+/* Single precision leaves differences and drifts between these sizes, in values of about 1. */
+static const double LEAST_SINGLE_MISS = 1e-10;
+static const double MOST_SINGLE_MISS = 1e-5;
 
-static bool is_in_an_equation(const Failure *f) {
-    return f->stage != NULL && f->stage->reach == EXPLAINS_UNAUDITED;
-}
-
-static bool says_nothing_of_the_solver(const Failure *f) {
-    return f->cause == INVALID_CASE || f->cause >= NOT_JUDGED;
-}
-
-static bool same_cause(const Failure *a, const Failure *b) {
-    return a->cause == b->cause && a->stage == b->stage;
-}
-
-/* Whether an audit of every run, up to the end, shows that all that a failed check saw solves the
- * scheme's equations. A broken identity or invariance would contradict that, so it is not cleared.
- */
-static bool is_cleared(const Failure *f) {
-    bool audited = false;
-    JSON_EACH(check, json_get(f->entry, "checks")) {
-        const cJSON *keys = json_get(check, "keys");
-        audited = audited || (has_passed(check) && kind_in_results(check)->audits_equations &&
-                              json_get(keys, "where") == NULL && json_get(keys, "at") == NULL);
-    }
-    return audited && f->cause > BROKEN_INVARIANCE && !kind_in_results(f->check)->escapes_audit;
-}
-
-/* The first line of a check's first failure, without the name of its run. */
-static char *gist_of(const cJSON *check) {
-    const char *text = json_text(check, "message");
-    JSON_EACH(measurement, json_get(check, "measurements")) {
-        const char *run = json_text(measurement, "run");
-        if (is_failure(measurement) && starts_with(json_text(measurement, "text"), run)) {
-            text = json_text(measurement, "text") + strlen(run);
-            text += starts_with(text, ": ") ? 2 : 0;
-            break;
+/* Whether only checks that should hold to round-off fail, each by as much as single precision would
+ * explain, and in no particular place. */
+static bool looks_like_single_precision(const Group *g) {
+    double largest = 0.0;
+    for (size_t i = 0; i < g->count; i++) {
+        const cJSON *check = g->members[i]->check;
+        const Cause cause = kind_in_results(check)->cause;
+        if (g->members[i]->cause >= MOVED_VALUE && i > 0) {
+            continue;
+        }
+        if ((cause != BROKEN_IDENTITY && cause != BROKEN_INVARIANCE) ||
+            (json_get(check, "places") != NULL &&
+             !same_text(json_text(check, "places"), "everywhere"))) {
+            return false;
+        }
+        JSON_EACH(measurement, json_get(check, "measurements")) {
+            const double miss = is_failure(measurement) ? json_number(measurement, "value") : 0.0;
+            if (!(fabs(miss) < MOST_SINGLE_MISS) ||
+                (is_failure(measurement) && json_number(measurement, "margin") > -10.0)) {
+                return false;
+            }
+            largest = fmax(largest, fabs(miss));
         }
     }
-    return formatted("%.*s", (int)strcspn(text, "\n"), text);
+    return largest > LEAST_SINGLE_MISS;
 }
 
-static bool say_the_same(const Failure *a, const Failure *b) {
-    AUTO_FREE char *first = gist_of(a->check);
-    AUTO_FREE char *second = gist_of(b->check);
-    return same_text(first, second);
+/* What a lead with no diagnosis suggests. It may add nothing. */
+static void add_suggestion(Text *text, const Group *g, cJSON *finding) {
+    const Failure *lead = g->members[0];
+    const CheckKind *kind = kind_in_results(lead->check);
+    if (lead->stage != NULL && lead->stage->file != NULL) {
+        text_printf(text, "%s (%s)", lead->stage->words, lead->stage->file);
+        json_put_text(finding, "file", lead->stage->file);
+    } else if (lead->stage != NULL) {
+        text_add(text, lead->stage->words);
+    } else if (looks_like_single_precision(g)) {
+        text_add(text, "a guess: some variable is kept in single precision, since every miss is of "
+                       "the size of its rounding");
+        json_put_text(finding, "stage", GENERAL_STAGES[IN_PRECISION].name);
+        json_put_flag(finding, "confirmed", false);
+    } else if (lead->cause == kind->cause && kind->hint != NULL) {
+        const char *hint = kind->hint(json_get(lead->check, "keys"));
+        text_add(text, hint != NULL ? hint : "");
+    }
 }
 
-/* Whether a failure belongs with `lead`, which ranks before it. */
-static bool follows_from(const Failure *f, const Failure *lead) {
-    const bool same_case = f->entry == lead->entry;
-    const bool same_solver =
-        json_text(f->entry, "solver")[0] != '\0' && same_key(f->entry, lead->entry, "solver");
-    if (says_nothing_of_the_solver(f) || says_nothing_of_the_solver(lead)) {
-        return same_cause(f, lead) && (same_case || say_the_same(f, lead));
-    }
-    if (!same_case && !same_solver) {
-        return false;
-    }
-    if (is_in_an_equation(f)) {
-        return same_cause(f, lead);
-    }
-    if (is_in_an_equation(lead)) {
-        return !is_cleared(f);
-    }
-    if (same_case || f->cause >= MOVED_VALUE) {
-        return true;
-    }
-    if (lead->stage != NULL) {
-        return same_cause(f, lead) || lead->stage->reach == EXPLAINS_ALL;
-    }
-    return f->cause == BREAKDOWN ? say_the_same(f, lead)
-                                 : same_cause(f, lead) && same_key(f->check, lead->check, "places");
-}
-
-/* A failure joins the group of an earlier one of its own case if it can, and else the first group
- * whose lead it follows from. It returns `count` if the failure needs a new group. */
-static size_t group_for(const Failure *failures, const size_t *group_of, size_t index,
-                        const Group *groups, size_t count) {
-    const Failure *f = &failures[index];
-    for (size_t i = 0; i < index; i++) {
-        if (failures[i].entry == f->entry && follows_from(f, &failures[i])) {
-            return group_of[i];
-        }
-    }
-    size_t g = 0;
-    while (g < count && !follows_from(f, groups[g].members[0])) {
-        g++;
-    }
-    return g;
+/* The worst point is left out if the message has it already. */
+static void add_places(Text *text, const char *places) {
+    const char *worst = strstr(places, MOST_IN);
+    const bool is_said = worst != NULL && strstr(text->data, worst + strlen(MOST_IN)) != NULL;
+    text_printf(text, "; the error sits %.*s",
+                (int)(is_said ? (size_t)(worst - places) : strlen(places)), places);
 }
 
 /* Says what the lead shows, and copies into the finding what is known of the cause. */
-static void add_lead_words(Text *text, const Failure *lead, cJSON *finding) {
-    static const char *const COPIED[] = {"stage",  "equation", "component", "term",
-                                         "factor", "step",     "places",    "file"};
+static void add_lead_words(Text *text, const Group *g, cJSON *finding) {
+    static const char *const COPIED[] = {"stage",  "equation",    "component", "term",
+                                         "factor", "uncertainty", "terms",     "confirmed",
+                                         "axis",   "step",        "places",    "file"};
+    const Failure *lead = g->members[0];
     const cJSON *diagnosis = json_get(lead->check, "diagnosis");
     const cJSON *source = diagnosis != NULL ? diagnosis : lead->check;
     const char *message = json_text(lead->check, "message");
@@ -114,50 +82,22 @@ static void add_lead_words(Text *text, const Failure *lead, cJSON *finding) {
         text_add(text, json_text(diagnosis, "text"));
         return;
     }
-    const CheckKind *kind = kind_in_results(lead->check);
-    if (lead->stage != NULL && lead->stage->file != NULL) {
-        text_printf(text, "%s (%s)", lead->stage->words, lead->stage->file);
-        json_put_text(finding, "file", lead->stage->file);
-    } else if (lead->stage != NULL) {
-        text_add(text, lead->stage->words);
-    } else if (lead->cause == kind->cause && kind->hint != NULL) {
-        const char *hint = kind->hint(json_get(lead->check, "keys"));
-        text_add(text, hint != NULL ? hint : "");
-    }
+    add_suggestion(text, g, finding);
     text_add(text, text->length > 0 ? ": " : "");
     text_printf(text, "in %s › %s, %.*s", json_text(lead->entry, "name"),
                 json_text(lead->check, "name"), (int)strcspn(message, "\n"), message);
     if (json_get(finding, "places") != NULL) {
-        text_printf(text, "; the error sits %s", json_text(finding, "places"));
+        add_places(text, json_text(finding, "places"));
     }
 }
 
-static unsigned dimensions_bit(const cJSON *entry) {
-    return 1U << (json_size(entry, "dimensions") & 3U);
-}
-
-/* Adds "only in 3D" or "only in 2D and 3D", if the lead's kind of check passes for this solver in
- * another number of dimensions. */
-static void add_dimensions(Text *text, const Group *g, const cJSON *results) {
-    const Failure *lead = g->members[0];
-    unsigned failing = 0;
-    unsigned passing = 0;
-    for (size_t i = 0; i < g->count; i++) {
-        failing |= dimensions_bit(g->members[i]->entry);
-    }
-    JSON_EACH(entry, json_get(results, "cases")) {
-        JSON_EACH(check, json_get(entry, "checks")) {
-            if (same_key(entry, lead->entry, "solver") && same_key(check, lead->check, "kind") &&
-                has_passed(check)) {
-                passing |= dimensions_bit(entry);
-            }
-        }
-    }
-    const bool passes_in_another = (passing & ~failing) > 1U; /* bit 0 is for no grid */
-    for (size_t d = 1; passes_in_another && d <= 3; d++) {
-        if (failing >> d & 1U) {
-            text_printf(text, "%s%zuD", text->length == 0 ? "only in " : " and ", d);
-        }
+/* Ends the last sentence, and counts the checks. */
+static void add_count(Text *text, size_t count) {
+    const bool is_ended = ends_with(text_string(text), ".") || ends_with(text_string(text), "?");
+    if (count > 1) {
+        text_printf(text, "%s %zu checks fail with it.", is_ended ? "" : ";", count);
+    } else if (!is_ended) {
+        text_add(text, ".");
     }
 }
 
@@ -170,7 +110,8 @@ static const cJSON *smallest_in(const Group *g) {
         const cJSON *smallest = json_get(entry, "smallest");
         const size_t size =
             1000 * json_size(entry, "dimensions") + json_count(json_get(smallest, "needs"));
-        if (smallest != NULL && same_cause(g->members[i], g->members[0]) &&
+        if (smallest != NULL && g->members[i]->cause == g->members[0]->cause &&
+            g->members[i]->stage == g->members[0]->stage &&
             same_text(json_text(smallest, "check"), json_text(g->members[i]->check, "name")) &&
             (best == NULL || size < least)) {
             best = smallest;
@@ -180,28 +121,32 @@ static const cJSON *smallest_in(const Group *g) {
     return best;
 }
 
+/* Shrinking finds one small problem that fails. Others may well fail too. */
+static void add_example(Text *text, const cJSON *smallest) {
+    const bool has_needs = json_first(json_get(smallest, "needs")) != NULL;
+    text_printf(text, " %s %s.", has_needs ? "The smallest example found is the one" : "It shows",
+                json_text(smallest, "text"));
+}
+
 static void add_finding(cJSON *results, const Group *g) {
     const Failure *lead = g->members[0];
     const cJSON *smallest = smallest_in(g);
     cJSON *finding = json_put_object(json_get(results, "findings"), NULL);
     AUTO(text_free) Text text = {0};
-    AUTO(text_free) Text needs = {0};
-    if (lead->stage != NULL) {
+    if (lead->stage != NULL && lead->stage->name != NULL) {
         json_put_text(finding, "stage", lead->stage->name);
-        add_dimensions(&needs, g, results);
     }
-    add_lead_words(&text, lead, finding);
-    if (g->count > 1) {
-        text_printf(&text, "; %zu checks fail with it", g->count);
+    if (lead->failed_build != NULL) {
+        json_put_text(finding, "build", lead->failed_build);
     }
+    add_lead_words(&text, g, finding);
+    add_count(&text, g->count);
+    add_conditions(&text, lead, results);
     if (smallest != NULL) {
-        text_join(&needs, ", ", json_text(smallest, "text"));
+        add_example(&text, smallest);
         json_put_copy(finding, "needs", json_get(smallest, "needs"));
     }
-    const bool is_ended = ends_with(text.data, ".") || ends_with(text.data, "?");
-    json_printf(finding, "text", "%s%s%s%s%s", text.data, is_ended ? "" : ".",
-                needs.length > 0 ? " It shows " : "", text_string(&needs),
-                needs.length > 0 ? "." : "");
+    json_put_text(finding, "text", text.data);
     json_put_text(finding, "command",
                   smallest != NULL ? json_text(smallest, "command")
                                    : repeat_command(lead->entry, lead->check));
@@ -216,25 +161,16 @@ static void add_finding(cJSON *results, const Group *g) {
 static void add_findings(cJSON *results) {
     AUTO_FREE Failure *failures = NULL;
     size_t count = 0;
-    size_t group_count = 0;
     JSON_EACH(entry, json_get(results, "cases")) {
         add_failures_of(entry, &failures, &count);
     }
     if (count > 1) {
         qsort(failures, count, sizeof *failures, earliest_cause_first);
     }
-    AUTO_FREE Group *groups = NEW(Group, count);
-    AUTO_FREE size_t *group_of = NEW(size_t, count);
-    for (size_t i = 0; i < count; i++) {
-        group_of[i] = group_for(failures, group_of, i, groups, group_count);
-        group_count += group_of[i] == group_count;
-        Group *g = &groups[group_of[i]];
-        *APPEND(g->members, g->count) = &failures[i];
-    }
+    AUTO(groups_free) Groups groups = groups_of(failures, count);
     json_put_array(results, "findings");
-    for (size_t g = 0; g < group_count; g++) {
-        add_finding(results, &groups[g]);
-        free(groups[g].members);
+    for (size_t g = 0; g < groups.count; g++) {
+        add_finding(results, &groups.items[g]);
     }
 }
 

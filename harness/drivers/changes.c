@@ -54,6 +54,8 @@ cJSON *changes_to_json(const Changes *changes) {
     put_numbers(json, "parameters", &changes->parameters);
     put_numbers(json, "scaled", &changes->scaled);
     put_numbers(json, "frozen", &changes->frozen);
+    put_text_if_any(json, "blend", changes->blend);
+    json_put_number(json, "end_time", changes->end_time);
     json_put_number(json, "pace", changes->pace);
     json_put_flag(json, "replays_steps", changes->replays_steps);
     put_text_if_any(json, "linear_solver", changes->linear_solver);
@@ -72,6 +74,8 @@ Changes changes_from_json(const cJSON *json) {
                      .parameters = numbers_from_json(json_get(json, "parameters")),
                      .scaled = numbers_from_json(json_get(json, "scaled")),
                      .frozen = numbers_from_json(json_get(json, "frozen")),
+                     .blend = cJSON_GetStringValue(json_get(json, "blend")),
+                     .end_time = json_number(json, "end_time"),
                      .pace = json_number(json, "pace"),
                      .replays_steps = json_flag(json, "replays_steps"),
                      .linear_solver = cJSON_GetStringValue(json_get(json, "linear_solver")),

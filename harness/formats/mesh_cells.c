@@ -15,6 +15,14 @@ static Levels levels_of(const Pieces *pieces) {
     return levels;
 }
 
+static const size_t *ends_of(Arena *arena, const Pieces *pieces) {
+    size_t *ends = TAKE(arena, size_t, pieces->count);
+    for (size_t i = 0, cell = 0; i < pieces->count; i++) {
+        ends[i] = cell += pieces->items[i].selection.count[OF_CELLS];
+    }
+    return ends;
+}
+
 /* NULL if no piece has any. */
 static const double *fractions_of(Arena *arena, const Pieces *pieces, size_t cell_count) {
     bool any = false;
@@ -82,6 +90,8 @@ Mesh *join_cells(Arena *arena, const Pieces *pieces) {
                        .faces = all.faces,
                        .role = pieces->role,
                        .levels = levels_of(pieces),
+                       .piece_count = pieces->count,
+                       .piece_ends = ends_of(arena, pieces),
                        .fractions = fractions_of(arena, pieces, all.cell_count),
                        .coordinates = pieces->coordinates,
                        .node_precision = pieces->node_precision};

@@ -22,7 +22,7 @@ void show_comparison(Judging *j, const Run *run, Field result, Field reference,
     }
     if (j->outcome > MET && !j->check->common.expect_failure.given &&
         json_get(j->result, "places") == NULL) {
-        const Place site = error_site(result, reference);
+        const Place site = error_site(result, reference, periodic_axes(run));
         if (site.text[0] != '\0') {
             json_put_text(j->result, "places", site.text);
         }

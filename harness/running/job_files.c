@@ -144,6 +144,7 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
         parameters_fix(c, json_size(json, "draw"), json_size(json, "attempt"));
     }
     const Run *run = case_resolve_run(c, json_size(json, "run"));
+    run = changes.end_time > 0.0 ? run_ending_at(&c->arena, run, changes.end_time) : run;
     job->solve = solve_of(run, &changes, (unsigned)json_size(json, "wants"));
     job->solve.tolerance = json_number(json, "tolerance");
     JSON_EACH(earlier, json_get(json, "after")) {

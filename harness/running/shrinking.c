@@ -1,6 +1,7 @@
 #include "harness/running/shrinking.h"
 
 #include "harness/case/distribution.h"
+#include "harness/case/rows.h"
 #include "harness/checks/case_file.h"
 #include "harness/checks/verdict.h"
 #include "harness/diagnosis/failures.h"
@@ -92,8 +93,7 @@ static Case *case_with(const Shrinker *s, const cJSON *values, Settings *setting
             words_adopt(&settings->sets, formatted("%s=%s", value->string, text));
         }
     }
-    Case *trial =
-        case_parse(c->document.path, c->document.text.data, c->document.text.length, settings);
+    Case *trial = case_reread(c->document.files, c->document.file_count, settings);
     case_resolve(trial); /* with every check, which the command that repeats it will have */
     for (size_t i = 0; i < trial->check_count; i++) {
         trial->checks[i].skipped = trial->checks[i].skipped || i != s->check;
@@ -219,8 +219,8 @@ static cJSON *values_of(const Run *run, const Check *check) {
         const Parameter *p = &run->c->parameters[n];
         const cJSON *value = parameter_value(p, run->index);
         const char *text = cJSON_IsString(value) ? json_string(value) : "number";
-        if (p->drawn ||
-            (p->count > 1 && p != check->over && text[0] != '\0' && strchr(text, ',') == NULL)) {
+        if (p->drawn || (p->count > 1 && !move_together(p, check->over) && text[0] != '\0' &&
+                         strchr(text, ',') == NULL)) {
             json_put_copy(values, p->name, value);
         }
     }
@@ -266,7 +266,9 @@ static const Failure *worth_shrinking(const Case *c, const Failure *failures, si
                                       size_t *check) {
     for (size_t n = 0; n < count; n++) {
         const Failure *f = &failures[n];
-        for (*check = 0; f->cause != INVALID_CASE && *check < c->check_count; ++*check) {
+        const bool ran =
+            f->cause != INVALID_CASE && f->failed_build == NULL && f->failed_prerequisite == NULL;
+        for (*check = 0; ran && *check < c->check_count; ++*check) {
             const Check *own = &c->checks[*check];
             if (same_text(own->name, json_text(f->check, "name")) && !own->kind->is_golden &&
                 !own->common.expect_failure.given) {

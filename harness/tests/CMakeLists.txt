@@ -13,7 +13,8 @@ add_executable(command_server support/command_server.c)
 machgate_compile(command_server)
 target_link_libraries(command_server PRIVATE machgate_test_calling)
 
-add_library(machgate_test_support STATIC support/cases.c support/sandbox.c support/shell.c)
+add_library(machgate_test_support STATIC support/cases.c support/planted_bugs.c support/sandbox.c
+  support/shell.c)
 machgate_test_code(machgate_test_support)
 target_link_libraries(machgate_test_support PUBLIC machgate_test_calling machgate::solver)
 target_compile_definitions(machgate_test_support PUBLIC "MACHGATE_ROOT=\"${PROJECT_SOURCE_DIR}\"")

@@ -24,6 +24,9 @@ void against_add_digests(const Check *check, cJSON *digests);
 
 /* sampling.c: the subject and its reference, at the same points. False if an error was recorded. */
 bool view_against(Judging *j, const Run *run, Field *result, Field *reference);
+/* Functions at the points of a field, or their means if the check asks for those. There is one for
+ * each component. */
+Field sampled_at(Judging *j, Field like, const Function *functions);
 
 /* deviation.c: two fields at the same points. */
 typedef struct {

@@ -12,8 +12,7 @@ static bool has_mesh_cells(const Support *on) {
     return on->mesh != NULL && on->part == OF_CELLS;
 }
 
-/* The reference at the points of a field. `functions` has one for each component. */
-static Field sampled_at(Judging *j, Field like, const Function *functions) {
+Field sampled_at(Judging *j, Field like, const Function *functions) {
     const size_t gauss_points = j->check->reference->gauss_points;
     const Quadrature rule = gauss_legendre(gauss_points > 0 ? gauss_points : 5);
     const bool means = samples_means(j->check);

@@ -62,13 +62,36 @@ static unsigned char *sites_where_levels_meet(const Mesh *mesh) {
     return meetings;
 }
 
-unsigned char *level_edges(const Mesh *mesh) {
+/* Passes marks from sites to so many layers of cells around them. */
+static unsigned char *cells_around(const Mesh *mesh, unsigned char *of_sites, size_t layers) {
     unsigned char *of_cells = NEW(unsigned char, mesh->cell_count);
-    AUTO_FREE unsigned char *of_sites = sites_where_levels_meet(mesh);
     mark_cells(mesh, of_sites, of_cells);
-    mark_sites(mesh, of_cells, of_sites);
-    mark_cells(mesh, of_sites, of_cells);
+    for (size_t layer = 1; layer < layers; layer++) {
+        mark_sites(mesh, of_cells, of_sites);
+        mark_cells(mesh, of_sites, of_cells);
+    }
     return of_cells;
+}
+
+unsigned char *level_edges(const Mesh *mesh, size_t layers) {
+    AUTO_FREE unsigned char *meetings = sites_where_levels_meet(mesh);
+    return cells_around(mesh, meetings, layers);
+}
+
+/* A cell that weighs nothing, such as a face of the boundary, belongs to no piece of the domain. */
+unsigned char *piece_edges(const Mesh *mesh, size_t layers) {
+    AUTO_FREE unsigned char *meetings = NEW(unsigned char, mesh->node_count);
+    AUTO_FREE size_t *first_piece = NEW(size_t, mesh->node_count); /* from 1 */
+    for (size_t piece = 1, cell = 0; piece <= mesh->piece_count; piece++) {
+        for (; cell < mesh->piece_ends[piece - 1]; cell++) {
+            for (size_t k = 0; mesh->volumes[cell] > 0.0 && k < cell_size(mesh, cell); k++) {
+                const uint32_t site = mesh->sites[cell_nodes(mesh, cell)[k]];
+                first_piece[site] = first_piece[site] > 0 ? first_piece[site] : piece;
+                meetings[site] = first_piece[site] != piece;
+            }
+        }
+    }
+    return cells_around(mesh, meetings, layers);
 }
 
 static bool both_have_levels(const Mesh *mesh, const Mesh *other) {

@@ -38,7 +38,9 @@ struct Mesh {
     const uint32_t *faces;
     MeshRole role;
     Levels levels;
-    const double *fractions; /* of each cell that is outside an embedded body, or NULL */
+    size_t piece_count;       /* that it was joined from, such as one for each rank */
+    const size_t *piece_ends; /* for each of those, the cell after its last */
+    const double *fractions;  /* of each cell that is outside an embedded body, or NULL */
     Coordinates coordinates;
     double node_precision; /* as a fraction, if its nodes are less sure than their digits show */
 

@@ -73,6 +73,7 @@ static const Mesh *carry_mesh(Stream *s, const Mesh *given) {
     m.members = carry(s, m.members, members * sizeof *m.members);
     m.face_starts = carry(s, m.face_starts, (cells + 1) * sizeof *m.face_starts);
     m.faces = carry(s, m.faces, faces * sizeof *m.faces);
+    m.piece_ends = carry(s, m.piece_ends, m.piece_count * sizeof *m.piece_ends);
     m.fractions = carry(s, m.fractions, cells * sizeof *m.fractions);
     m.sites = carry(s, m.sites, m.node_count * sizeof *m.sites);
     m.volumes = carry(s, m.volumes, cells * sizeof *m.volumes);

@@ -1,6 +1,7 @@
 #include "harness/data/numerics/site.h"
 
 #include "harness/data/mesh/levels.h"
+#include "harness/data/numerics/zones.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -14,14 +15,21 @@ static const double LARGE = 0.25;
 static const double WIDESPREAD = 0.4;
 static const double MOSTLY = 0.8;
 
+const char MOST_IN[] = ", most in the ";
+
 /* In points: how far a scheme smears a jump. */
 enum { SMEAR = 6 };
 
 typedef struct {
     const Support *on;
     const double *reference;
-    double range; /* of the reference */
-    Bounds box;   /* of the points */
+    double range;   /* of the reference */
+    bool *is_large; /* for each point */
+    double large;   /* how many are */
+    size_t worst;
+    Vector sides; /* of the points' box */
+    Vector spacings;
+    unsigned periodic;
 } Survey;
 
 /* The point so many along an axis of a lattice, or on->count if there is none. */
@@ -66,41 +74,58 @@ static bool is_near_a_shock(const Survey *s, size_t point) {
     return false;
 }
 
-/* Within a tenth of the way in from the low or the high end, or within two points. */
-static bool is_near_an_end(const Survey *s, size_t point, size_t axis, size_t side) {
-    const Support *on = s->on;
-    const double length = bounds_sides(s->box).xyz[axis];
-    const double across = points_along(on, axis);
-    double position[3];
-    support_position(on, point, position);
-    return across > 4.0 && fabs(position[axis] - (side == 0 ? s->box.low : s->box.high)[axis]) <
-                               length * fmax(0.1, 1.5 / (across - 1.0));
+static bool is_mostly_at_a_shock(const Survey *s) {
+    double near = 0.0;
+    for (size_t i = 0; i < s->on->count; i++) {
+        near += s->is_large[i] && is_near_a_shock(s, i);
+    }
+    return near >= MOSTLY * s->large;
 }
 
-/* The first zone that has most of the large errors is named. */
-enum { AT_SHOCK, LOW_X, HIGH_X, LOW_Y, HIGH_Y, LOW_Z, HIGH_Z, AT_BOUNDARY, AT_SEAM, ZONES };
-
-static const Place ZONE_WORDS[ZONES] = {{"at a shock"},
-                                        {"at the boundary at low x"},
-                                        {"at the boundary at high x"},
-                                        {"at the boundary at low y"},
-                                        {"at the boundary at high y"},
-                                        {"at the boundary at low z"},
-                                        {"at the boundary at high z"},
-                                        {"at the boundary"},
-                                        {"at the periodic seam"}};
-
-static void count_in_zones(const Survey *s, size_t point, double *counts) {
-    bool in_zone[ZONES] = {[AT_SHOCK] = is_near_a_shock(s, point)};
-    for (size_t end = 0; end < 2 * s->on->dimensions && end < 6; end++) {
-        const bool near = is_near_an_end(s, point, end / 2, end % 2);
-        const bool periodic = s->on->period[end / 2] > 0.0;
-        in_zone[LOW_X + end] = near && !periodic;
-        in_zone[periodic ? AT_SEAM : AT_BOUNDARY] |= near;
+/* A zone reaches two points. A single spot or a zone at the ends reaches a tenth of the way across,
+ * if that is more. */
+static Vector reach_of(const Survey *s, const Zone *zone) {
+    const double fraction = is_at_the_ends(zone) || zone->kind == SPOT_ZONE ? 0.1 : 0.0;
+    Vector reach;
+    for (size_t a = 0; a < 3; a++) {
+        reach.xyz[a] = fmax(fraction * s->sides.xyz[a], 1.6 * s->spacings.xyz[a]);
     }
-    for (size_t zone = 0; zone < ZONES; zone++) {
-        counts[zone] += in_zone[zone];
+    return reach;
+}
+
+static bool has_the_worst(const Survey *s, const Zone *zone) {
+    return zone_may_have(zone, s->on, s->worst, reach_of(s, zone).xyz);
+}
+
+/* A zone inside says nothing if it has most of the points, as on a coarse grid. */
+static bool is_mostly_in(const Survey *s, const Zone *zone) {
+    if (!has_the_worst(s, zone)) {
+        return false;
     }
+    AUTO_FREE bool *inside = zone_points(zone, s->on, reach_of(s, zone).xyz);
+    double points = 0.0;
+    double large = 0.0;
+    for (size_t i = 0; i < s->on->count; i++) {
+        points += inside[i];
+        large += inside[i] && s->is_large[i];
+    }
+    return large >= MOSTLY * s->large &&
+           (is_at_the_ends(zone) || points <= 0.5 * (double)s->on->count);
+}
+
+/* For an error that no zone at the ends holds. It may still be largest in one. */
+static Place scattered_words(const Survey *s, Zones zones) {
+    Place words;
+    for (const Zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
+        if (is_at_the_ends(zone) && has_the_worst(s, zone)) {
+            snprintf(words.text, sizeof words.text,
+                     "in a part of the domain, and is largest %.100s", zone->words.text);
+            return words;
+        }
+    }
+    snprintf(words.text, sizeof words.text, "in the interior%s%.150s", MOST_IN,
+             support_place(s->on, s->worst).text);
+    return words;
 }
 
 /* How the points are spread over the levels of a refined mesh. Any others are all on level 0. */
@@ -116,7 +141,7 @@ static LevelCounts count_on_levels(const Component *error, double largest) {
     const Support *on = error->on;
     const bool refined = on->mesh != NULL && on->mesh->levels.count > 1 && on->part != OF_NODES;
     LevelCounts counts = {.count = refined ? on->mesh->levels.count : 0};
-    AUTO_FREE unsigned char *edges = refined ? level_edges(on->mesh) : NULL;
+    AUTO_FREE unsigned char *edges = refined ? level_edges(on->mesh, 2) : NULL;
     for (size_t i = 0; i < on->count; i++) {
         if (!is_judged(on, i)) {
             continue;
@@ -153,8 +178,8 @@ static bool is_everywhere(const LevelCounts *levels) {
 }
 
 /* The edges of levels come first, since they are narrower than the zones of the boundary. */
-static Place zone_words(const double *counts, const LevelCounts *levels, double large,
-                        Place worst) {
+static Place zone_words(const Survey *s, const LevelCounts *levels) {
+    const double large = s->large;
     const double enough = MOSTLY * large;
     Place words;
     for (size_t level = 1; level < levels->count; level++) {
@@ -166,10 +191,17 @@ static Place zone_words(const double *counts, const LevelCounts *levels, double 
     if (levels->count > 0 && large - levels->large_at_edge[0] >= enough) {
         return (Place){"at the edges of the levels"};
     }
-    for (size_t zone = 0; zone < ZONES; zone++) {
-        if (counts[zone] >= enough) {
-            return ZONE_WORDS[zone];
-        }
+    if (is_mostly_at_a_shock(s)) {
+        return (Place){"at a shock"};
+    }
+    AUTO(arena_free) Arena arena = {0};
+    const Zones zones = zones_of(&arena, s->on, s->worst, s->periodic);
+    size_t first = 0;
+    while (first < zones.count && !is_mostly_in(s, &zones.items[first])) {
+        first++;
+    }
+    if (first < zones.count && zones.items[first].kind < SPOT_ZONE) {
+        return zones.items[first].words;
     }
     for (size_t level = 0; level < levels->count; level++) {
         if (levels->large[level] >= enough && is_throughout(levels, level)) {
@@ -177,11 +209,11 @@ static Place zone_words(const double *counts, const LevelCounts *levels, double 
             return words;
         }
     }
-    snprintf(words.text, sizeof words.text, "in the interior, most in the %.150s", worst.text);
-    return words;
+    return first < zones.count && zones.items[first].kind != SPOT_ZONE ? zones.items[first].words
+                                                                       : scattered_words(s, zones);
 }
 
-Place error_site(Field result, Field reference) {
+Place error_site(Field result, Field reference, unsigned periodic) {
     AUTO(arena_free) Arena arena = {0};
     const Field difference = field_difference(&arena, result, reference);
     Spot worst;
@@ -191,21 +223,24 @@ Place error_site(Field result, Field reference) {
     }
     const Component *error = &difference.parts[worst.part];
     const Component other = {"", error->on, reference.parts[worst.part].values};
-    Survey s = {error->on, other.values,
-                field_norm(field_of(&other), NORM_MAX, NULL) -
-                    field_norm(field_of(&other), NORM_MIN, NULL)};
+    Survey s = {.on = error->on,
+                .reference = other.values,
+                .range = field_norm(field_of(&other), NORM_MAX, NULL) -
+                         field_norm(field_of(&other), NORM_MIN, NULL),
+                .is_large = TAKE(&arena, bool, error->on->count),
+                .worst = worst.index,
+                .periodic = periodic};
     const LevelCounts levels = count_on_levels(error, largest);
     if (is_everywhere(&levels)) {
         return (Place){"everywhere"};
     }
-    double large = 0.0;
-    double counts[ZONES] = {0.0};
-    s.box = support_bounds(s.on);
     for (size_t i = 0; i < s.on->count; i++) {
-        if (is_judged(s.on, i) && fabs(error->values[i]) >= LARGE * largest) {
-            count_in_zones(&s, i, counts);
-            large++;
-        }
+        s.is_large[i] = is_judged(s.on, i) && fabs(error->values[i]) >= LARGE * largest;
+        s.large += s.is_large[i];
     }
-    return zone_words(counts, &levels, large, support_place(s.on, worst.index));
+    s.sides = bounds_sides(support_bounds(s.on));
+    for (size_t a = 0; a < 3; a++) {
+        s.spacings.xyz[a] = spacing_along(s.on, a);
+    }
+    return zone_words(&s, &levels);
 }

@@ -6,7 +6,10 @@
 
 /* "everywhere", "at the boundary at low x", "at a shock", "around the cell (3, 4) at …" and the
  * like, for the part with the largest difference. "" if they do not differ. They have the same
- * points. */
-Place error_site(Field result, Field reference);
+ * points. `periodic` has a bit for each axis that is known to be. */
+Place error_site(Field result, Field reference, unsigned periodic);
+
+/* If those words name the point of the largest error, they do so last, after this. */
+extern const char MOST_IN[];
 
 #endif

@@ -43,6 +43,13 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
     JSON_EACH(key, c->time.node) {
         json_put(json_get(json, "time"), key->string, evaluated(run, key, solve_time(solve, 1.0)));
     }
+    if (solve->changes.end_time > 0.0) {
+        json_put_number(json_get(json, "time"), "end", run->end);
+        cJSON_DeleteItemFromObjectCaseSensitive(json_get(json, "time"), "outputs");
+        if (case_parameter(c, json_string(c->time.end)) != NULL) {
+            json_put_number(parameters, json_string(c->time.end), run->end);
+        }
+    }
     if (isnan(run->dt)) {
         cJSON_DeleteItemFromObjectCaseSensitive(json_get(json, "time"), "dt");
     }

@@ -147,6 +147,11 @@ static bool expand_name(Expansion how, const char *name, Marks marks, Text *expa
         return run_expression(how.run, functions_of_solve(how.run, how.changes), name, expanded,
                               error);
     }
+    if (how.changes != NULL && how.changes->end_time > 0.0 &&
+        same_text(name, json_string(c->time.end))) {
+        text_add(expanded, exact_numeral(how.changes->end_time).text);
+        return true;
+    }
     if (same_text(name, "case_dir")) {
         text_add(expanded, how.keeps_case_dir ? "{case_dir}" : c->folder);
     } else if (parameter != NULL) {

@@ -53,7 +53,7 @@ Test(shrinking, a_crash_is_shrunk_too) {
                           .then = "test $n -lt 17",
                           .checks = "{`kind`: `energy_decay`}"});
     EXITS(1, "machgate run case.json --draws 5");
-    PRINTS("It shows with n = 17.");
+    PRINTS("The smallest example found is the one with n = 17.");
 }
 
 Test(shrinking, a_solver_that_hangs_is_not_waited_for_in_every_draw) {

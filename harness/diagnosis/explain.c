@@ -1,0 +1,144 @@
+#include "harness/diagnosis/explain.h"
+
+#include "harness/checks/orders/orders.h"
+#include "harness/checks/stages.h"
+#include "harness/diagnosis/causes.h"
+#include "harness/judging/extra_solves.h"
+#include "harness/truth/against.h"
+#include "reports/results/results.h"
+
+#include <string.h>
+
+/* Of the measurements of this sweep: the order that is furthest under its band, or NULL. */
+static const cJSON *lowest_order(const Judging *j) {
+    const cJSON *lowest = NULL;
+    JSON_EACH(m, json_get(j->result, "measurements")) {
+        const char *subject = strrchr(json_text(m, "id"), '/');
+        if (same_text(json_text(m, "run"), j->label) && starts_with(subject, "/order-") &&
+            json_number(m, "value") < json_number(m, "min") &&
+            !(json_number(lowest, "value") <= json_number(m, "value"))) {
+            lowest = m;
+        }
+    }
+    return lowest;
+}
+
+/* The least whole order in the band, as 2 is in [1.8, 2.3], or else its middle. */
+static double due_order(double least, double most) {
+    const double whole = ceil(least - 0.01);
+    return whole > most ? 0.5 * (least + most) : fmax(whole, least);
+}
+
+static bool sweeps_the_step(Judging *j) {
+    const Run *first = j->runs[0];
+    const Run *last = j->runs[j->run_count - 1];
+    const Support *on = points_of(j, first, IGNORED_ERROR);
+    const Support *other = points_of(j, last, IGNORED_ERROR);
+    const char *name = j->check->over->name;
+    const bool is_named_so = strcasestr(name, "dt") != NULL || strcasestr(name, "cfl") != NULL ||
+                             strcasestr(name, "step") != NULL;
+    return run_is_timed(first) && on != NULL && other != NULL && same_points(on, other) &&
+           (first->dt > last->dt || first->dt < last->dt || is_named_so);
+}
+
+static double spacing_of(Judging *j, const Run *run) {
+    const Support *on = points_of(j, run, IGNORED_ERROR);
+    return on != NULL ? support_box(on).spacing : NAN;
+}
+
+/* Sets the pair of grids that ends so many before the finest, and measures it. */
+static bool study_pair(Study *s, const Refinement *sweep, size_t before_finest) {
+    const Refinement *fine = &sweep[s->j->run_count - 1 - before_finest];
+    s->fine = fine->run;
+    s->coarse = fine[-1].run;
+    s->ratio = fine[-1].h / fine->h;
+    return errors_of(s, &MAIN_SOLVE, &s->main);
+}
+
+/* Of the check's norms, that with the lowest order. */
+static bool study_sweep(Study *s, const Refinement *sweep) {
+    const List norms = s->j->check->norms;
+    Study each = *s;
+    s->main.order = INFINITY;
+    for (size_t n = 0; n < norms.count; n++) {
+        each.norm = norm_named(list_word(norms, n));
+        if (study_pair(&each, sweep, 0) && each.main.order < s->main.order) {
+            *s = each;
+        }
+    }
+    return s->coarse != NULL;
+}
+
+static void keep(const Judging *j, cJSON *found) {
+    AUTO_JSON cJSON *diagnosis = found;
+    if (diagnosis_outranks(diagnosis, json_get(j->result, "diagnosis"))) {
+        json_put_text(diagnosis, "run", j->label);
+        json_put_copy(j->result, "diagnosis", diagnosis);
+    }
+}
+
+static bool is_explained(const Judging *j) {
+    const cJSON *diagnosis = json_get(j->result, "diagnosis");
+    return diagnosis != NULL && !is_a_guess(diagnosis);
+}
+
+/* Sets up the study of a field that is compared with a reference that is known everywhere. */
+static bool begin_study(Judging *j, const cJSON *order, Study *s, double *order_before) {
+    const Check *check = j->check;
+    *s = (Study){.j = j, .field = check->subject.field.text, .fine = j->runs[0]};
+    if (!check->subject.field.given || check->reference->sample == NULL ||
+        check->reference->number != NULL || view_keys(check, NULL).probe.given) {
+        return false;
+    }
+    if (check->over == NULL) {
+        s->norm = norm_named(list_word(check->norms, 0));
+        return errors_of(s, &MAIN_SOLVE, &s->main);
+    }
+    const Refinement *sweep = refinements_of(j, spacing_of);
+    s->least_order = json_number(order, "min");
+    s->due_order = due_order(s->least_order, json_number(order, "max"));
+    if (sweep == NULL || !study_sweep(s, sweep)) {
+        return false;
+    }
+    Study coarser = *s;
+    *order_before = j->run_count > 2 && study_pair(&coarser, sweep, 1) ? coarser.main.order : NAN;
+    return true;
+}
+
+/* What the views record on the way goes into an entry of its own, which is thrown away. */
+static void explain_without_a_term(const Judging *j, Judging *quiet) {
+    const cJSON *order = j->check->over != NULL ? lowest_order(j) : NULL;
+    if (order != NULL && sweeps_the_step(quiet)) {
+        if (j->check->reference->is_next_run) {
+            keep(j, blame_step(j->check->over->name, subject_name(j->check->subject),
+                               json_number(order, "value")));
+        }
+        return;
+    }
+    Study s;
+    double order_before = NAN;
+    if (!begin_study(quiet, order, &s, &order_before)) {
+        return;
+    }
+    keep(j, blame_precision(&s));
+    const bool is_too_low = order != NULL && s.main.order < s.least_order;
+    if (!is_explained(j) && (is_too_low || (s.coarse == NULL && j->outcome == MISSED))) {
+        keep(j, find_cause(&s, order_before));
+    }
+}
+
+void explain_failure(Judging *j) {
+    if (is_explained(j)) {
+        return;
+    }
+    if (j->c->solver == NULL) {
+        return; /* the built-in solver has its audit */
+    }
+    AUTO_JSON cJSON *scratch = cJSON_CreateObject();
+    Judging quiet = *j;
+    quiet.arena = (Arena){0};
+    quiet.result = scratch;
+    json_put_array(scratch, "measurements");
+    explain_without_a_term(j, &quiet);
+    arena_free(&quiet.arena);
+}

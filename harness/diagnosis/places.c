@@ -1,0 +1,218 @@
+/* Where the slowly converging error is. A right scheme may have its largest error at a wall, so the
+ * size of the error says little. A zone is blamed only if the order returns outside it. */
+#include "harness/diagnosis/signs.h"
+
+/* A zone is widened up to this fraction of each side, and until it has this share of the domain. */
+static const double MOST_REACH = 0.35;
+static const double MOST_SHARE = 0.6;
+
+/* Chance alone can lift an order that is only a little low. So some zone must also have an error so
+ * many times as large as that outside. A smaller zone is then named in its place if it has the
+ * second contrast. With less than the third, a zone is not worth widening. */
+static const double CLEAR_CONTRAST = 3.5;
+static const double LEAST_CONTRAST = 2.0;
+static const double HOPELESS_CONTRAST = 1.3;
+
+/* An error that is smaller outside by this factor counts as none, whatever its order. */
+static const double NEXT_TO_NONE = 1e-3;
+
+/* A later zone is less specific, so it must be clearly smaller than an earlier one to replace it.
+ */
+static const double CLEARLY_SMALLER = 0.75;
+
+/* The sizes of a support, which its zones are measured in. */
+typedef struct {
+    Vector sides;
+    Vector spacings;
+} Ruler;
+
+static Ruler ruler_of(const Support *on) {
+    Ruler ruler = {.sides = bounds_sides(support_bounds(on))};
+    for (size_t a = 0; a < 3; a++) {
+        ruler.spacings.xyz[a] = spacing_along(on, a);
+    }
+    return ruler;
+}
+
+/* A zone reaches an eighth of a cell less than so many coarse cells. It then ends between two
+ * points on either grid, and at the same place. It returns false if that is too far along every
+ * axis. */
+static bool set_reach(const Ruler *coarse, size_t cells, double *reach) {
+    bool fits = false;
+    for (size_t a = 0; a < 3; a++) {
+        reach[a] = ((double)cells - 0.125) * coarse->spacings.xyz[a];
+        fits = fits || (reach[a] > 0.0 && reach[a] <= MOST_REACH * coarse->sides.xyz[a]);
+    }
+    return fits;
+}
+
+static size_t wider(size_t cells) {
+    return cells + 1 + cells / 3;
+}
+
+/* The norms of an error on the two sides of a zone's edge. */
+typedef struct {
+    double inside;
+    double outside;
+    double share; /* of the domain that the zone has */
+    double order; /* outside */
+} Parting;
+
+static Parting parting_on(const Study *s, Field error, const Zone *zone, const double *reach) {
+    AUTO(arena_free) Arena arena = {0};
+    Field sides[] = {error, error}; /* outside, and inside */
+    Component *parts[] = {field_edit(&arena, &sides[0]), field_edit(&arena, &sides[1])};
+    double sums[] = {0.0, 0.0};
+    for (size_t p = 0; p < error.count; p++) {
+        const Support *on = error.parts[p].on;
+        AUTO_FREE bool *in_zone = zone_points(zone, on, reach);
+        double *measures[] = {TAKE(&arena, double, on->count), TAKE(&arena, double, on->count)};
+        for (size_t i = 0; i < on->count; i++) {
+            measures[in_zone[i]][i] = on->measure[i];
+            sums[in_zone[i]] += on->measure[i];
+        }
+        parts[0][p].on = support_measured(&arena, on, measures[0]);
+        parts[1][p].on = support_measured(&arena, on, measures[1]);
+    }
+    return (Parting){.inside = field_norm(sides[1], s->norm, NULL),
+                     .outside = field_norm(sides[0], s->norm, NULL),
+                     .share = sums[1] / (sums[0] + sums[1])};
+}
+
+static Parting parting_of(const Study *s, const Errors *errors, const Zone *zone,
+                          const double *reach) {
+    Parting fine = parting_on(s, errors->fine, zone, reach);
+    const double coarse = parting_on(s, errors->coarse, zone, reach).outside;
+    fine.order = fine.outside <= NEXT_TO_NONE * errors->error
+                     ? INFINITY
+                     : order_between(s, coarse, fine.outside);
+    return fine;
+}
+
+/* As far from the ends as still leaves a quarter of the domain. An error that has only seeped in
+ * from the ends is smaller there. */
+static bool is_slow_far_from_ends(const Study *s, const Errors *errors, const Ruler *coarse) {
+    const Bounds points = support_bounds(errors->fine.parts[0].on);
+    const unsigned axes = axes_of(s);
+    const double depth = 0.5 * (1.0 - pow(0.25, 1.0 / __builtin_popcount(axes)));
+    Zone ends = {.kind = BOUNDARY_ZONE, .axes_at_once = 1};
+    double reach[3] = {0.0, 0.0, 0.0};
+    for (size_t a = 0; a < 3; a++) {
+        if (axes >> a & 1U) {
+            const double spacing = coarse->spacings.xyz[a];
+            ends.planes[a][0] = points.low[a];
+            ends.planes[a][1] = points.high[a];
+            ends.plane_counts[a] = 2;
+            reach[a] = (round(depth * coarse->sides.xyz[a] / spacing) - 0.125) * spacing;
+        }
+    }
+    const Parting parting = parting_of(s, errors, &ends, reach);
+    return recovery_of(s, parting.order) == ORDER_STAYS_LOW &&
+           parting.outside > 0.5 * parting.inside;
+}
+
+typedef struct {
+    const Study *s;
+    const Errors *errors;
+    Spot peak;
+    Ruler coarse;
+} Search;
+
+/* At the least width of a zone outside of which the order returns. Its share is NaN if it has none.
+ */
+static Parting narrowest_parting(const Search *search, const Zone *zone) {
+    const Study *s = search->s;
+    const Support *on = search->errors->fine.parts[search->peak.part].on;
+    double reach[3];
+    for (size_t cells = 1; set_reach(&search->coarse, cells, reach); cells = wider(cells)) {
+        if (!zone_may_have(zone, on, search->peak.index, reach)) {
+            continue;
+        }
+        const Parting parting = parting_of(s, search->errors, zone, reach);
+        const double contrast = parting.inside / parting.outside;
+        if (!(parting.share <= MOST_SHARE) ||
+            (s->norm != NORM_LINF && contrast < HOPELESS_CONTRAST)) {
+            break;
+        }
+        if (contrast >= LEAST_CONTRAST && recovery_of(s, parting.order) == ORDER_RETURNS) {
+            return parting;
+        }
+    }
+    return (Parting){.share = NAN};
+}
+
+Confinement confinement_of(const Study *s, const Errors *errors) {
+    Confinement found = {0};
+    if (!(errors->order < s->least_order)) {
+        return found;
+    }
+    Search search = {.s = s, .errors = errors, .coarse = ruler_of(errors->coarse.parts[0].on)};
+    field_norm(errors->fine, NORM_LINF, &search.peak);
+    const Zones zones = zones_of(&s->j->arena, errors->fine.parts[search.peak.part].on,
+                                 search.peak.index, periodic_axes(s->fine));
+    double share = 1.0;
+    bool is_clear = false;
+    for (const Zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
+        const Parting parting = narrowest_parting(&search, zone);
+        is_clear = is_clear || parting.inside > CLEAR_CONTRAST * parting.outside;
+        if (parting.share <= CLEARLY_SMALLER * share) {
+            found.zone = zone;
+            found.order_outside = parting.order;
+            share = parting.share;
+        }
+    }
+    found.zone = is_clear ? found.zone : NULL;
+    found.is_slow_inside = is_slow_far_from_ends(s, errors, &search.coarse);
+    return found;
+}
+
+/* The largest size of a component at some points, but for those of `except`, which may be NULL. */
+static double largest_at(const Component *part, const bool *points, const bool *except) {
+    double largest = 0.0;
+    for (size_t i = 0; i < part->on->count; i++) {
+        if (points[i] && part->on->measure[i] > 0.0 && (except == NULL || !except[i])) {
+            largest = fmax(largest, fabs(part->values[i]));
+        }
+    }
+    return largest;
+}
+
+static bool is_a_side(const Zone *zone) {
+    return zone->kind == BOUNDARY_ZONE || zone->kind == SEAM_ZONE;
+}
+
+SlowEnds slow_error_at_ends(const Study *s) {
+    const Field slow = s->main.slow.count > 0 ? s->main.slow : s->main.coarse;
+    Spot peak;
+    const double largest = field_norm(slow, NORM_LINF, &peak);
+    const Component *part = &slow.parts[peak.part];
+    const Zones zones = zones_of(&s->j->arena, part->on, peak.index, periodic_axes(s->fine));
+    const Zone *const end = zones.items + zones.count;
+    const Ruler ruler = ruler_of(part->on);
+    double first_layer[3];
+    set_reach(&ruler, 1, first_layer);
+    AUTO_FREE bool *on_boundary = NEW(bool, part->on->count);
+    for (const Zone *zone = zones.items; zone < end; zone++) {
+        AUTO_FREE bool *inside = is_a_side(zone) ? zone_points(zone, part->on, first_layer) : NULL;
+        for (size_t i = 0; inside != NULL && i < part->on->count; i++) {
+            on_boundary[i] = on_boundary[i] || inside[i];
+        }
+    }
+    const double at_ends = largest_at(part, on_boundary, NULL);
+    SlowEnds found = {.fraction = at_ends / largest,
+                      .fades = field_norm(field_of(part), NORM_L1, NULL) < at_ends / 3.0};
+    const double nearby[] = {0.25 * ruler.sides.xyz[0], 0.25 * ruler.sides.xyz[1],
+                             0.25 * ruler.sides.xyz[2]};
+    for (const Zone *zone = zones.items; zone < end; zone++) {
+        AUTO_FREE bool *near = is_a_side(zone) ? zone_points(zone, part->on, nearby) : NULL;
+        if (near != NULL && largest_at(part, on_boundary, near) < 0.25 * at_ends) {
+            found.zone = zone;
+            return found;
+        }
+        if (near != NULL &&
+            (found.zone == NULL || found.zone->kind == SEAM_ZONE || zone->kind == BOUNDARY_ZONE)) {
+            found.zone = zone;
+        }
+    }
+    return found;
+}
