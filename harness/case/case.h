@@ -179,6 +179,10 @@ static inline bool is_forced(const Case *c) {
     return c->equations != NULL || c->sources != NULL;
 }
 
+static inline bool domain_is_no_box(const Case *c) {
+    return c->domain.volume != NULL || c->grid.solid != NULL;
+}
+
 static inline bool solver_can(const Case *c, Ability ability) {
     return (c->abilities & ability) != 0;
 }

@@ -25,7 +25,7 @@ const Key FILE_KEYS[] = {
      "From our names to the file's. With no mesh, x, y, z and volume give the points.",
      .element = &NONEMPTY_TEXT},
     {"format", KEY_TEXT, "In place of the guess from the content.", .range = POSITIVE},
-    {"pieces", KEY_FLAG, "The files that a pattern matches are parts of one mesh.",
+    {"pieces", KEY_FLAG, "The files that a pattern matches are parts of one mesh or table.",
      .required = false},
     {"axes", KEY_CHOICES,
      "The axis of each index of its arrays, where their shape does not show it.",

@@ -48,8 +48,9 @@ const Command COMMANDS[] = {
                  OPT_FIELD, OPT_IGNORE, OPT_HEADER, OPT_TIME, OPT_JUNIT, OPT_OUT, OPT_STRICT),
      compare_command, withdraw_compare},
     {"inspect", "FILE",
-     "Print what a file of results holds: its fields, times, cells, box and ranges.", 1, 1,
-     OPTION_LIST(OPT_TIME, OPT_CSV, OPT_JSON), inspect_command},
+     "Print what a file of results, or a quoted pattern with *, holds: its fields, times, cells, "
+     "box and ranges.",
+     1, 1, OPTION_LIST(OPT_TIME, OPT_CSV, OPT_JSON), inspect_command},
     {"report", "DIR...", "Merge result folders, such as shards, and write the reports again.", 1,
      SIZE_MAX, OPTION_LIST(REPORTING, OPT_OUT), report_command, withdraw_report},
     {"trend", "FILE", "Show what stepped and what drifts in a record of `run --record`.", 1, 1,

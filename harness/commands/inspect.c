@@ -1,9 +1,10 @@
 /* `machgate inspect`. The text is made from the JSON, so that the two say the same. */
+#include "harness/base/files.h"
 #include "harness/commands/commands.h"
 #include "harness/data/mesh/levels.h"
 #include "harness/data/mesh/shapes.h"
 #include "harness/data/model/precision.h"
-#include "harness/formats/format.h"
+#include "harness/formats/matches.h"
 
 #include <limits.h>
 #include <math.h>
@@ -51,7 +52,6 @@ static void add_mesh(cJSON *all, const DataFile *file) {
         json_put_number(levels, NULL, (double)mesh->levels.cells[level]);
     }
     json_put_number(all, "nodes", (double)mesh->node_count);
-    json_put_number(all, "pieces", (double)file->pieces);
     json_put_number(all, "ghosts", (double)file->ghosts);
     json_put_number(all, "repeats", (double)mesh->repeats);
     json_put_number(all, "collapsed", (double)mesh->collapsed);
@@ -126,6 +126,9 @@ static cJSON *summary_of(const DataFile *file) {
     }
     json_put_number(all, "time", file->time_count > 0 ? file->time : NAN);
     json_put_text(all, "piece_of", file->whole != NULL ? file->whole : "");
+    if (file->pieces > 0) {
+        json_put_number(all, "pieces", (double)file->pieces);
+    }
     json_put_array(all, "fields");
     if (file->mesh != NULL) {
         add_mesh(all, file);
@@ -225,6 +228,8 @@ static void print_summary(const DataFile *file, const cJSON *all) {
     }
     if (file->mesh != NULL) {
         print_mesh(all);
+    } else if (file->pieces > 1) {
+        print_line(stdout, "pieces  %zu", file->pieces);
     }
     if (file->mesh != NULL && file->mesh->levels.count > 0) {
         AUTO_FREE char *levels = levels_in_words(&file->mesh->levels);
@@ -287,6 +292,20 @@ static void print_csv(DataFile *file, MeshPart part) {
     putchar('\n');
 }
 
+/* Files that a pattern matches at one time are taken for pieces. */
+static bool open_named(DataFile *file, Error *error) {
+    if (strchr(file->path, '*') == NULL || path_exists(file->path)) {
+        return data_file_open(file, error);
+    }
+    const Matches matches = {.folder = ".",
+                             .name = file->path,
+                             .pieces = true,
+                             .only_shows = true,
+                             .positions = {"x", "y", "z"}};
+    file->wants_one_time = true;
+    return matches_open(&matches, file, error);
+}
+
 int inspect_command(Options *options, Error *error) {
     const char *csv = option_text(options, OPT_CSV, NULL);
     AUTO(data_file_free) DataFile file = {0};
@@ -298,7 +317,7 @@ int inspect_command(Options *options, Error *error) {
                       .wants_all = true,
                       .asks_if_piece = true};
     const bool good =
-        data_file_open(&file, error) &&
+        open_named(&file, error) &&
         (!file.timed || file.time_count > 0 || fail(error, "%s: it holds no time", file.path)) &&
         (csv == NULL || file.mesh != NULL || fail(error, "%s: it has no mesh", file.path));
     if (!good) {

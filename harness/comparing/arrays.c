@@ -46,14 +46,22 @@ static void compare_bytes(Pair *pair, const NamedArray *result, const NamedArray
     }
 }
 
+static ShapeText shape_in_file(const NamedArray *item) {
+    ShapeText shape = shape_text(item->array.rank, item->array.shape);
+    if (item->stored_shape != NULL) {
+        snprintf(shape.text, sizeof shape.text, "%s", item->stored_shape);
+    }
+    return shape;
+}
+
 /* Dimensions may have other names, but a name that both arrays have must be at the same index. */
 static bool has_same_layout(const NamedArray *result, const NamedArray *reference, Error *why) {
     const Array *own = &result->array;
     const Array *other = &reference->array;
-    if (own->rank != other->rank || memcmp(own->shape, other->shape, sizeof own->shape) != 0) {
+    if (own->rank != other->rank || memcmp(own->shape, other->shape, sizeof own->shape) != 0 ||
+        !same_text(shape_in_file(result).text, shape_in_file(reference).text)) {
         return fail(why, "the result has the shape %s, and the reference %s",
-                    shape_text(own->rank, own->shape).text,
-                    shape_text(other->rank, other->shape).text);
+                    shape_in_file(result).text, shape_in_file(reference).text);
     }
     for (size_t i = 0; i < own->rank; i++) {
         for (size_t k = 0; k < own->rank; k++) {

@@ -122,6 +122,7 @@ void archive_free(Archive *archive) {
         free(archive->items[i].array.values);
         free(archive->items[i].problem);
         free(archive->items[i].text);
+        free(archive->items[i].stored_shape);
         free(archive->items[i].missing);
     }
     free(archive->items);
@@ -145,4 +146,11 @@ const NamedArray *archive_find_shared(const Archive *other, const Archive *own,
                                       const NamedArray *item) {
     const bool alone = item->varies > 0 && archive_find(other, item->name) == NULL;
     return alone ? archive_find(other, own->items[item->varies - 1].name) : NULL;
+}
+
+ShapeText shape_unless_list(size_t rank, const size_t *shape) {
+    while (rank > 1 && shape[rank - 1] == 1) {
+        rank--;
+    }
+    return rank > 1 ? shape_text(rank, shape) : (ShapeText){""};
 }

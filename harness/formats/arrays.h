@@ -34,12 +34,13 @@ typedef enum {
 typedef struct {
     char *name;
     Array array;
-    char *problem;    /* why it has no values, or NULL */
-    Unusable use;     /* if it has a problem, or no points are found for it */
-    Hash digest;      /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
-    char *text;       /* of an attribute that is text, or NULL */
-    size_t namesakes; /* later arrays that were given its name */
-    size_t varies;    /* of such a one that differs: the place of the first, from 1; else 0 */
+    char *problem;      /* why it has no values, or NULL */
+    Unusable use;       /* if it has a problem, or no points are found for it */
+    Hash digest;        /* of its bytes, if it has a problem; or UNKNOWN_CONTENT */
+    char *stored_shape; /* if its values are listed flat, and the file has more indices; or NULL */
+    char *text;         /* of an attribute that is text, or NULL */
+    size_t namesakes;   /* later arrays that were given its name */
+    size_t varies;      /* of such a one that differs: the place of the first, from 1; else 0 */
     /* What a format may know besides. Other arrays are given by their names, or are NULL. The file
      * owns these strings. */
     const char *dimensions[MAX_RANK]; /* for each index, its name */
@@ -84,5 +85,7 @@ typedef struct {
 
 /* "(4, 3)" */
 ShapeText shape_text(size_t rank, const size_t *shape);
+/* The same without the ones at its end, and empty for what is then a plain list. */
+ShapeText shape_unless_list(size_t rank, const size_t *shape);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "harness/data/mesh/mesh_twins.h"
 #include "harness/formats/arrays.h"
+#include "harness/formats/blocks.h"
 #include "harness/formats/points.h"
 
 typedef struct Format Format;
@@ -46,6 +47,7 @@ typedef struct DataFile {
     bool wants_extras;       /* as a golden does: also fields on faces, and numbers on no points */
     bool wants_one_time;     /* of a table or of arrays that hold several, as a check does */
     bool wants_history;      /* of a format that keeps one beside its mesh: that, as a table */
+    bool wants_blocks;       /* of a mesh: where each of its pieces lies */
     bool asks_if_piece;      /* so `whole` is wanted, which may take a look through its folder */
     SeriesMemo *memo;        /* or NULL */
 
@@ -58,6 +60,7 @@ typedef struct DataFile {
     Component *parts; /* of the fields on that mesh */
     size_t part_count;
     size_t pieces;
+    BlockPlaces blocks;
     size_t ghosts;     /* cells that were left out */
     Words names;       /* of the arrays, columns or fields, in their order; no two are the same */
     NameIndex columns; /* the place of each of those names, in a table */
@@ -119,7 +122,7 @@ Words format_names(void);
 
 /* Reads what the file asks for. Free it either way. */
 bool data_file_open(DataFile *file, Error *error);
-/* The same of several files, which are the pieces of one mesh. */
+/* The same of several files, which are the pieces of one mesh or of one table. */
 bool data_file_open_pieces(DataFile *file, const Words *paths, Error *error);
 /* The same of bytes, in file->format. */
 bool data_file_parse(DataFile *file, Text *bytes, Error *error);

@@ -128,9 +128,12 @@ static bool finish(DataFile *file, bool good, Error *error) {
     name_columns(file);
     if (file->format->content == A_MESH) {
         good = good && mesh_builder_finish(file, error);
+        if (good && file->wants_blocks) {
+            blocks_add_mesh(&file->blocks, file);
+        }
         mesh_builder_free(file->builder);
         file->builder = NULL;
-    } else {
+    } else if (file->table.piece_count == 0) {
         words_add(&file->sources, file->path);
     }
     return good;
@@ -169,13 +172,38 @@ static bool read_piece(DataFile *file, const char *path, const Format *format, E
     return good;
 }
 
+/* A table is read into a file of its own, whose rows are then added. */
+static bool read_rows(DataFile *file, const DataFile *request, const char *path, Error *error) {
+    AUTO(data_file_free) DataFile piece = *request;
+    piece.path = path;
+    piece.spent = file->spent;
+    if (!data_file_open(&piece, error) || !require_clear_time(&piece, error)) {
+        return false;
+    }
+    if (piece.format->content != A_TABLE) {
+        return fail(error, "%s: this is no table, so it cannot be a piece of one", path);
+    }
+    const double time = piece.time;
+    file->spent = piece.spent;
+    file->pieces++;
+    words_add(&file->sources, path);
+    return (piece.time_count == 0 || data_file_choose_time(file, &time, 1, &(size_t){0}, error) ||
+            fail(error, "%s, in %s", error->text, path)) &&
+           table_add_piece(&file->table, &piece.table, error);
+}
+
 bool data_file_open_pieces(DataFile *file, const Words *paths, Error *error) {
+    const DataFile request = *file;
     const Format *given = file->format;
     const Format *first = given != NULL ? given : format_of(paths->items[0], true, error);
     bool good = first != NULL;
     file->format = good ? first : &TEXT_TABLE_FORMAT;
+    file->wants_blocks = true;
+    const bool is_table = file->format->content == A_TABLE;
+    file->table.path = is_table ? copy_of(file->path) : NULL;
     for (size_t i = 0; good && i < paths->count; i++) {
-        good = read_piece(file, paths->items[i], given, error);
+        good = is_table ? read_rows(file, &request, paths->items[i], error)
+                        : read_piece(file, paths->items[i], given, error);
     }
     return finish(file, good, error);
 }
@@ -207,6 +235,7 @@ void data_file_free(DataFile *file) {
     words_free(&file->not_compared);
     mesh_builder_free(file->builder);
     free(file->parts);
+    block_places_free(&file->blocks);
     arena_free(&file->arena);
     *file = (DataFile){file->path};
 }

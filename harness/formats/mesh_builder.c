@@ -167,7 +167,8 @@ size_t block_cells(const size_t *nodes, size_t *cells) {
 
 bool piece_add_block(DataFile *file, const size_t *nodes, Error *error) {
     static const long TYPES[] = {VERTEX, LINE, PIXEL, VOXEL};
-    const Piece *piece = last_piece(file);
+    Piece *piece = last_piece(file);
+    piece->is_structured = true;
     if ((double)nodes[0] * (double)nodes[1] * (double)nodes[2] != (double)piece->node_count) {
         return fail(error, "%s: a block of %zu by %zu by %zu nodes has %zu of them", piece->path,
                     nodes[0], nodes[1], nodes[2], piece->node_count);

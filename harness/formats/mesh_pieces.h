@@ -23,6 +23,7 @@ typedef struct {
     uint32_t *faces;
     size_t face_length;
     size_t dimension;
+    bool is_structured;
     bool has_level;
     size_t level;
     const double *fractions; /* of its cells that are fluid, or NULL for all of each */

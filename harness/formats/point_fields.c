@@ -15,17 +15,6 @@ const char *position_name(const Gathering *g, const char *ours) {
     return json_flag(g->source->keys, "mapped_only") ? NULL : ours;
 }
 
-static double cell_measure(const Support *lattice, size_t point) {
-    size_t at[3];
-    double measure = 1.0;
-    split_index(lattice->shape, point, at);
-    for (size_t a = 0; a < 3; a++) {
-        const double *ends = lattice->bounds[a] + at[a];
-        measure *= lattice->shape[a] > 1 ? ends[1] - ends[0] : 1.0;
-    }
-    return measure;
-}
-
 bool gather_points(Gathering *g, const Table *table, const double *const *positions,
                    const double *volumes, Points *points, Error *error) {
     AUTO_FREE double *zeros = NEW(double, table->rows);
@@ -55,10 +44,10 @@ bool gather_points(Gathering *g, const Table *table, const double *const *positi
     }
     for (size_t i = 0; !weigh_alike && i < on->count; i++) {
         const size_t row = points->rows[i];
-        measure[i] = volumes != NULL ? volumes[row] : cell_measure(on, i);
+        measure[i] = volumes != NULL ? volumes[row] : lattice_cell_measure(on, i);
         if (!(measure[i] > 0.0 && isfinite(measure[i]))) {
-            return fail(error, "%s:%u: the volume is %s, and must be positive", table->path,
-                        table->lines[row], numeral(measure[i], 6).text);
+            return fail(error, "%s:%u: the volume is %s, and must be positive",
+                        table_path_of(table, row), table->lines[row], numeral(measure[i], 6).text);
         }
     }
     return true;
@@ -112,6 +101,23 @@ static bool gather_mapped_columns(Gathering *g, const Table *table, const Points
     return true;
 }
 
+/* `used` has x, y, z and volume. Blocks of several levels fill no one lattice, so each point then
+ * weighs the cell that it has in its own block. */
+static bool gather_blocks(Gathering *g, const DataFile *file, const double *const *used,
+                          Points *points, Error *error) {
+    const Table *table = &file->table;
+    AUTO(block_places_free) BlockPlaces blocks = {0};
+    AUTO_FREE double *volumes = NEW(double, table->rows);
+    blocks_add_table(&blocks, table, used, volumes);
+    if (!require_fitting_blocks(g, file, &blocks, error) ||
+        !gather_points(g, table, used, used[3], points, error)) {
+        return false;
+    }
+    const bool has_levels = points->support->kind == CLOUD && are_all_blocks(&blocks);
+    return !has_levels || json_flag(g->source->keys, "equal_weights") ||
+           gather_points(g, table, used, volumes, points, error);
+}
+
 bool gather_table(Gathering *g, const DataFile *file, Error *error) {
     const Table *table = &file->table;
     const double *used[4];
@@ -125,7 +131,8 @@ bool gather_table(Gathering *g, const DataFile *file, Error *error) {
         table_values(table, "x", error);
         return fail(error, "%s; map the positions in \"fields\"", error->text);
     }
-    if (!gather_points(g, table, used, used[3], &points, error)) {
+    if (table->piece_count > 0 ? !gather_blocks(g, file, used, &points, error)
+                               : !gather_points(g, table, used, used[3], &points, error)) {
         return false;
     }
     for (size_t c = 0; c < table->column_count; c++) {

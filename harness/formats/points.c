@@ -182,8 +182,8 @@ bool points_arrange(Arena *arena, const Table *table, const double *const *posit
     for (size_t a = 0; a < dimensions; a++) {
         for (size_t r = 0; r < table->rows; r++) {
             if (!isfinite(positions[a][r])) {
-                return fail(error, "%s:%u: the position is %s", table->path, table->lines[r],
-                            numeral(positions[a][r], 6).text);
+                return fail(error, "%s:%u: the position is %s", table_path_of(table, r),
+                            table->lines[r], numeral(positions[a][r], 6).text);
             }
         }
     }
@@ -199,13 +199,29 @@ bool points_arrange(Arena *arena, const Table *table, const double *const *posit
     return true;
 }
 
+double lattice_cell_measure(const Support *lattice, size_t point) {
+    size_t at[3];
+    double measure = 1.0;
+    split_index(lattice->shape, point, at);
+    for (size_t a = 0; a < 3; a++) {
+        const double *ends = lattice->bounds[a] + at[a];
+        measure *= lattice->shape[a] > 1 ? ends[1] - ends[0] : 1.0;
+    }
+    return measure;
+}
+
 bool points_are_distinct(const Table *table, const Points *points, Error *error) {
     const size_t i = points->repeat;
     double position[3];
     support_position(points->support, i, position);
-    return i == 0 ||
-           fail(error, "%s:%u: %s is repeated from line %u", table->path,
+    if (i == 0) {
+        return true;
+    }
+    const char *path = table_path_of(table, points->rows[i]);
+    const char *earlier = table_path_of(table, points->rows[i - 1]);
+    return fail(error, "%s:%u: %s is repeated from line %u%s%s", path,
                 table->lines[points->rows[i]],
                 place_of("the position", points->support->dimensions, NULL, position).text,
-                table->lines[points->rows[i - 1]]);
+                table->lines[points->rows[i - 1]], earlier != path ? " of " : "",
+                earlier != path ? earlier : "");
 }

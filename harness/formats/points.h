@@ -16,6 +16,9 @@ typedef struct {
 bool points_arrange(Arena *arena, const Table *table, const double *const *positions,
                     size_t dimensions, Points *points, Error *error);
 
+/* The size of the cell that a point stands for, along the axes that have several. */
+double lattice_cell_measure(const Support *lattice, size_t point);
+
 bool points_are_distinct(const Table *table, const Points *points, Error *error);
 
 #endif

@@ -130,6 +130,9 @@ static bool gather_mesh(Gathering *g, DataFile *file, Error *error) {
                         file->path, field->string);
         }
     }
+    if (!require_fitting_blocks(g, file, &file->blocks, error)) {
+        return false;
+    }
     warn_of_cells(g, file, file->mesh->repeats,
                   "repeat others and are not marked as ghosts, so they weigh more than once");
     warn_of_cells(g, file, file->mesh->collapsed, "have no volume, so they are in no norm");

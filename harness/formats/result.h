@@ -2,8 +2,7 @@
 #ifndef HARNESS_FORMATS_RESULT_H
 #define HARNESS_FORMATS_RESULT_H
 
-#include "harness/data/model/dataset.h"
-#include "harness/formats/format.h"
+#include "harness/formats/matches.h"
 
 typedef struct {
     const char *folder;
@@ -14,6 +13,7 @@ typedef struct {
     bool needs_time;  /* a file that holds none is an error */
     const char *root; /* these two are as for a DataFile */
     bool wants_extras;
+    bool may_leave_gaps; /* the domain is no box, so blocks need not fill one */
     /* These may be NULL. */
     Notes *notes;
     Words *sources;     /* gets the files that the values came from */
@@ -30,8 +30,6 @@ bool result_ignores(const cJSON *keys, const char *name);
 
 /* Gives a table that is not from text so many rows, whose lines are counted from 1. */
 void number_rows(Table *table, size_t rows);
-/* The paths that match a name in a folder, where only * is special. */
-Words matching_paths(const char *folder, const char *name);
 
 /* For any table that a case names. `header` is a line's number, "none", or NULL. */
 TableHints table_hints(const Words *expected, const cJSON *header);
@@ -72,6 +70,10 @@ const char *name_in_file(const cJSON *name);
 
 /* result_files.c: opens what one entry of `files` stands for. Free the file either way. */
 bool result_open(const Gathering *g, const char *name, DataFile *file, Error *error);
+
+/* Fails if the pieces of a file are blocks that do not fit together. */
+bool require_fitting_blocks(const Gathering *g, const DataFile *file, const BlockPlaces *blocks,
+                            Error *error);
 
 /* point_fields.c and array_fields.c: the fields of a file with no mesh. */
 bool gather_table(Gathering *g, const DataFile *file, Error *error);

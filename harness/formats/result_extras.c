@@ -56,6 +56,10 @@ void gather_numbers(const Gathering *g, const DataFile *file, const NamedArray *
         return;
     }
     AUTO_FREE char *name = free_name(section(g, EXTRA_NUMBERS), item->name);
+    if (item->stored_shape != NULL) {
+        AUTO_FREE char *attribute = formatted("%s@shape", item->name);
+        keep_text(g, EXTRA_TEXTS, attribute, item->stored_shape);
+    }
     cJSON *values = json_put_array(section(g, EXTRA_NUMBERS), name);
     for (size_t i = 0; i < array->count; i++) {
         if (item->missing != NULL && item->missing[i]) {

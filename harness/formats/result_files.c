@@ -1,126 +1,7 @@
-/* Which files an entry of "file" stands for: one, one of a series in time, or the pieces of a mesh.
- */
+/* Opens an entry of "file" as the case's keys say, and accepts the tables that a case names. */
 #include "harness/formats/result.h"
 
-#include "harness/formats/rank_files.h"
-
-#include <glob.h>
-#include <string.h>
-
-static void add_literally(Text *pattern, const char *text, const char *special) {
-    for (; *text != '\0'; text++) {
-        text_printf(pattern, "%s%c", strchr(special, *text) != NULL ? "\\" : "", *text);
-    }
-}
-
-static void describe_missing(const char *folder, const char *name, Error *error) {
-    AUTO(words_free) Words all = {0};
-    AUTO(text_free) Text there = {0};
-    AUTO_FREE char *path = path_join(folder, name);
-    AUTO_FREE char *parent = path_folder(path);
-    list_folder(is_folder(parent) ? parent : folder, &all, error);
-    for (size_t i = 0; i < all.count && there.length < 300; i++) {
-        if (all.items[i][0] != '.') {
-            text_join(&there, ", ", all.items[i]);
-        }
-    }
-    describe(error, "the output is missing: there is no %s; the folder has %s%s", path,
-             there.length > 0 ? there.data : "nothing", there.length >= 300 ? ", …" : "");
-}
-
-Words matching_paths(const char *folder, const char *name) {
-    Words paths = {0};
-    AUTO(text_free) Text pattern = {0};
-    if (name[0] != '/') {
-        add_literally(&pattern, folder, "*?[\\");
-    }
-    if (!same_text(name, ".")) {
-        text_add(&pattern, name[0] != '/' ? "/" : "");
-        add_literally(&pattern, name, "?[\\");
-    }
-    glob_t found = {0};
-    const bool matched = glob(pattern.data, 0, NULL, &found) == 0;
-    for (size_t i = 0; matched && i < found.gl_pathc; i++) {
-        words_add(&paths, found.gl_pathv[i]);
-    }
-    globfree(&found);
-    return paths;
-}
-
-/* A list with an entry for each time of each file, or an empty list if a file holds no time. It is
- * kept in `known`, so that the files are read once however many outputs a case has. NULL on
- * failure. */
-static const cJSON *times_in(const DataFile *request, const Words *paths, cJSON *known,
-                             Error *error) {
-    if (json_get(known, request->path) != NULL) {
-        return json_get(known, request->path);
-    }
-    AUTO_JSON cJSON *all = cJSON_CreateArray();
-    for (size_t i = 0; i < paths->count; i++) {
-        AUTO(data_file_free) DataFile file = *request;
-        file.path = paths->items[i];
-        file.timed = file.wants_extras = false;
-        file.wants_only_times = true;
-        if (!data_file_open(&file, error)) {
-            return NULL;
-        }
-        if (file.time_count == 0) {
-            return json_put_array(known, request->path);
-        }
-        for (size_t k = 0; k < file.time_count; k++) {
-            cJSON *entry = json_put_object(all, NULL);
-            json_put_number(entry, "file", (double)i);
-            json_put_number(entry, "time", file.times[k]);
-        }
-    }
-    return json_put_copy(known, request->path, all);
-}
-
-/* Keeps the files that hold the time. Every time must have as many, or a piece that stopped early
- * would be taken for an earlier output. */
-static bool keep_one_time(const DataFile *request, const cJSON *times, Words *paths, Error *error) {
-    AUTO_FREE double *all = NULL;
-    size_t count = 0;
-    JSON_EACH(entry, times) {
-        *APPEND(all, count) = json_number(entry, "time");
-    }
-    AUTO(data_file_free) DataFile series = *request;
-    size_t chosen = 0;
-    if (!data_file_choose_time(&series, all, count, &chosen, error)) {
-        return false;
-    }
-    Words kept = {0};
-    JSON_EACH(entry, times) {
-        if (json_number(entry, "time") == series.time) {
-            words_add(&kept, paths->items[json_size(entry, "file")]);
-        }
-    }
-    words_free(paths);
-    *paths = kept;
-    return (kept.count > 0 && kept.count * series.time_count == count) ||
-           fail(error, "%s: its %zu times have unlike numbers of files; t = %.9g has %zu",
-                request->path, series.time_count, series.time, kept.count);
-}
-
-static bool choose_files(const ResultSource *source, const DataFile *request, Words *paths,
-                         Error *error) {
-    const bool pieces = json_flag(source->keys, "pieces");
-    AUTO_JSON cJSON *own = cJSON_CreateObject();
-    cJSON *known = source->known_times != NULL ? source->known_times : own;
-    const cJSON *times = paths->count > 1 ? times_in(request, paths, known, error) : own;
-    if (times == NULL) {
-        return false;
-    }
-    const bool timed = json_first(times) != NULL;
-    return (!timed || keep_one_time(request, times, paths, error)) &&
-           (pieces || paths->count == 1 ||
-            fail(error,
-                 "%s: it matches %s, %s%s, which %s; name one, or the file that lists them, or add "
-                 "\"pieces\": true if they are parts of one mesh",
-                 request->path, path_name(paths->items[0]), path_name(paths->items[1]),
-                 paths->count > 2 ? " and more" : "",
-                 timed ? "hold the same time" : "do not all hold a time"));
-}
+#include "harness/base/files.h"
 
 void number_rows(Table *table, size_t rows) {
     table->rows = rows;
@@ -142,7 +23,8 @@ bool accept_table(const Table *table, const char *name, Notes *notes, Error *err
             return fail(error,
                         "%s:%zu: this line is no row of the table's %zu columns: %.60s; if it is a "
                         "remark, start it with #",
-                        table->path, line->line, table->column_count, line->text);
+                        line->piece != NULL ? line->piece : table->path, line->line,
+                        table->column_count, line->text);
         }
     }
     for (size_t i = 0; notes != NULL && i < table->doubts.count; i++) {
@@ -158,7 +40,6 @@ bool accept_table(const Table *table, const char *name, Notes *notes, Error *err
 
 bool result_open(const Gathering *g, const char *name, DataFile *file, Error *error) {
     const ResultSource *source = g->source;
-    AUTO(words_free) Words paths = matching_paths(source->folder, name);
     *file = (DataFile){.path = arena_keep(g->arena, path_join(source->folder, name)),
                        .format = format_called(json_text(source->keys, "format")),
                        .hints = &g->hints,
@@ -171,21 +52,22 @@ bool result_open(const Gathering *g, const char *name, DataFile *file, Error *er
                        .masked = json_get(source->keys, "masked"),
                        .wants_extras = source->wants_extras,
                        .wants_one_time = true};
-    if (paths.count == 0) {
-        describe_missing(source->folder, name, error);
-        return false;
+    Matches matches = {.folder = source->folder,
+                       .name = name,
+                       .pieces = json_flag(source->keys, "pieces"),
+                       .known_times = source->known_times,
+                       .notes = source->notes};
+    for (size_t a = 0; a < 3; a++) {
+        matches.positions[a] = position_name(g, AXIS_NAMES[a]);
     }
-    drop_later_ranks(&paths);
-    if (!choose_files(source, file, &paths, error)) {
-        return false;
-    }
-    if (paths.count > 1) {
-        return data_file_open_pieces(file, &paths, error);
-    }
-    file->path = arena_printf(g->arena, "%s", paths.items[0]);
-    file->asks_if_piece = true;
-    return data_file_open(file, error) &&
+    return matches_open(&matches, file, error) &&
            (file->whole == NULL ||
             fail(error, "%s: it is one piece of a result, and not the whole; read %s", file->path,
                  file->whole));
+}
+
+bool require_fitting_blocks(const Gathering *g, const DataFile *file, const BlockPlaces *blocks,
+                            Error *error) {
+    return blocks_fit_together(blocks, g->source->may_leave_gaps, error) ||
+           fail(error, "%s: %s", file->path, error->text);
 }

@@ -20,15 +20,17 @@ static NamedArray *add_unless_repeated(Archive *archive, const char *name, Hash 
 }
 
 static void add_numbers(DataFile *file, Archive *archive, const char *name, const double *values,
-                        size_t count) {
+                        size_t count, const char *shape) {
     if (count == 1) {
         data_file_offer_time(file, name, values[0]);
     }
-    NamedArray *item = add_unless_repeated(
-        archive, name, hash_bytes((const char *)values, count * sizeof *values));
+    const uint64_t bits = hash_more(HASH_START, (const char *)values, count * sizeof *values);
+    NamedArray *item =
+        add_unless_repeated(archive, name, hash_of(hash_more(bits, shape, strlen(shape))));
     if (item != NULL && count == 0) {
         item->problem = copy_of("it is empty");
     } else if (item != NULL) {
+        item->stored_shape = shape[0] != '\0' ? copy_of(shape) : NULL;
         item->array = (Array){.rank = count > 1 ? 1 : 0,
                               .shape = {count, 1, 1},
                               .count = count,
@@ -38,11 +40,16 @@ static void add_numbers(DataFile *file, Archive *archive, const char *name, cons
 
 bool data_file_add_numbers(DataFile *file, const char *name, const double *values, size_t count,
                            Error *error) {
+    return data_file_add_shaped(file, name, values, count, "", error);
+}
+
+bool data_file_add_shaped(DataFile *file, const char *name, const double *values, size_t count,
+                          const char *shape, Error *error) {
     if (!data_file_reserve(file, count, sizeof *values, error) ||
         !data_file_reserve(file, 1, sizeof(NamedArray), error)) {
         return false;
     }
-    add_numbers(file, &file->arrays, name, values, count);
+    add_numbers(file, &file->arrays, name, values, count, shape);
     return true;
 }
 
@@ -76,8 +83,13 @@ void data_file_mark_field(DataFile *file, const char *name, Unusable use) {
 
 void data_file_add_attribute(DataFile *file, const char *owner, const char *name,
                              const double *values, size_t count) {
+    data_file_add_shaped_attribute(file, owner, name, values, count, "");
+}
+
+void data_file_add_shaped_attribute(DataFile *file, const char *owner, const char *name,
+                                    const double *values, size_t count, const char *shape) {
     AUTO_FREE char *whole_name = formatted("%s@%s", owner, name);
-    add_numbers(file, &file->attributes, whole_name, values, count);
+    add_numbers(file, &file->attributes, whole_name, values, count, shape);
 }
 
 void data_file_add_text(DataFile *file, const char *owner, const char *name, const char *text) {
@@ -101,7 +113,8 @@ void data_file_copy_attribute(DataFile *file, const char *owner, const char *nam
     if (item->text != NULL) {
         data_file_add_text(file, owner, name, item->text);
     } else if (item->problem == NULL) {
-        data_file_add_attribute(file, owner, name, item->array.values, item->array.count);
+        data_file_add_shaped_attribute(file, owner, name, item->array.values, item->array.count,
+                                       item->stored_shape != NULL ? item->stored_shape : "");
     } else {
         data_file_add_opaque(file, owner, name, content_is_known(item) ? item->digest.text : NULL,
                              strlen(item->digest.text));

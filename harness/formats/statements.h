@@ -11,6 +11,11 @@
 bool data_file_add_numbers(DataFile *file, const char *name, const double *values, size_t count,
                            Error *error);
 
+/* The same for numbers that may have several indices. `shape` is from shape_unless_list, and two
+ * arrays are the same only if that is. */
+bool data_file_add_shaped(DataFile *file, const char *name, const double *values, size_t count,
+                          const char *shape, Error *error);
+
 /* The same for what cannot be read as numbers, such as text. It is an error if a check uses it, and
  * `compare` goes by its bytes. With NULL for the bytes, it is the same as nothing else. */
 void data_file_add_unread(DataFile *file, const char *name, const char *reason, const void *bytes,
@@ -23,6 +28,8 @@ void data_file_mark_field(DataFile *file, const char *name, Unusable use);
  * the file. One number alone may be the time. */
 void data_file_add_attribute(DataFile *file, const char *owner, const char *name,
                              const double *values, size_t count);
+void data_file_add_shaped_attribute(DataFile *file, const char *owner, const char *name,
+                                    const double *values, size_t count, const char *shape);
 void data_file_add_text(DataFile *file, const char *owner, const char *name, const char *text);
 /* An attribute of any other type, which is compared by its bytes. They may be NULL, as above. */
 void data_file_add_opaque(DataFile *file, const char *owner, const char *name, const void *bytes,

@@ -43,6 +43,7 @@ static bool read_field(Judging *j, const Run *run, Field *field, Error *error) {
                                  .keys = j->check->against,
                                  .timed = run_is_timed(run),
                                  .time = check_time(j->check, run),
+                                 .may_leave_gaps = domain_is_no_box(j->c),
                                  .notes = &notes};
     const ViewKeys view = view_keys(j->check, run);
     const Observer observer = observer_of(run, view.frame, view.up_to_constant.given);

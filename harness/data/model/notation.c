@@ -52,3 +52,16 @@ void notation_add(Notation *notation, const char *text, size_t length) {
     notation->exponent = notation->exponent || at < length;
     notation->seen++;
 }
+
+void notation_join(Notation *notation, Notation more) {
+    if (notation->seen == 0) {
+        *notation = more;
+    } else if (more.seen > 0) {
+        notation->seen =
+            notation->seen + more.seen < MOST_SEEN ? notation->seen + more.seen : MOST_SEEN;
+        notation->digits = more.digits > notation->digits ? more.digits : notation->digits;
+        notation->decimals = notation->decimals == more.decimals ? more.decimals : -1;
+        notation->exponent = notation->exponent || more.exponent;
+        notation->padded = notation->padded || more.padded;
+    }
+}

@@ -31,4 +31,7 @@ Notation notation_of_type(bool floating, size_t bytes);
  * call this for each number of a column. */
 void notation_add(Notation *notation, const char *text, size_t length);
 
+/* Takes in what was seen of more numbers of the same column, in another file. */
+void notation_join(Notation *notation, Notation more);
+
 #endif

@@ -141,6 +141,7 @@ FieldsStatus read_result(Execution *e, size_t t, Snapshot *snapshot, Error *erro
                                  .needs_time = !has_own_folder,
                                  .root = e->dataset->folder,
                                  .wants_extras = e->solve->wants & WANTS_EXTRAS,
+                                 .may_leave_gaps = domain_is_no_box(run->c),
                                  .notes = &e->dataset->notes,
                                  .sources = &sources,
                                  .known_times = e->known_times,

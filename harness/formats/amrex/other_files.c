@@ -5,6 +5,8 @@
 #include "harness/formats/amrex/plotfile.h"
 #include "harness/formats/mesh_builder.h"
 
+#include <sys/stat.h>
+
 /* Files beside the Header, such as job_info, and hidden ones are left to be compared as any are. */
 FileUse plot_use_of(const char *folder, const char *name) {
     (void)folder;
@@ -24,10 +26,16 @@ static char *group_of(const char *name) {
     return formatted("%.*s", (int)length, name);
 }
 
-/* A rank that has no box may leave an empty file. */
-static bool has_content(const char *path) {
+/* A rank that has no box may leave an empty file. One that cannot be read is not known to be so. */
+static bool is_empty(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size == 0;
+}
+
+/* Empty if it cannot be read. A pipe or a device is not opened, since it might never end. */
+static Hash digest_of(const char *path) {
     AUTO(text_free) Text head = read_head(path, 1);
-    return head.length > 0;
+    return head.length > 0 ? hash_file(path) : UNKNOWN_CONTENT;
 }
 
 static bool list_other_files(const DataFile *file, Plotfile *plot, Words *names, Error *error) {
@@ -41,12 +49,22 @@ static bool list_other_files(const DataFile *file, Plotfile *plot, Words *names,
         }
         if (is_folder(walk.path)) {
             good = data_file_may_read(file, walk.path, error) && walk_enter(&walk, error);
-        } else if (plot_use_of(file->path, walk.relative) == FILE_IS_READ &&
-                   has_content(walk.path)) {
+        } else if (plot_use_of(file->path, walk.relative) == FILE_IS_READ && !is_empty(walk.path)) {
             words_add(names, walk.relative);
         }
     }
     return good;
+}
+
+/* A group with a file that cannot be read is the same as no other. */
+static void add_group(DataFile *file, const char *group, const Text *digests,
+                      const char *unreadable) {
+    AUTO_FREE char *reason = unreadable != NULL
+                                 ? formatted("%s/%s cannot be read", file->path, unreadable)
+                                 : copy_of("of a plotfile, only the values on cells are read");
+    data_file_add_unread(file, group, reason, unreadable != NULL ? NULL : digests->data,
+                         digests->length);
+    data_file_mark_field(file, group, UNREAD_FIELD);
 }
 
 bool plot_name_other_files(DataFile *file, Plotfile *plot, Error *error) {
@@ -55,16 +73,18 @@ bool plot_name_other_files(DataFile *file, Plotfile *plot, Error *error) {
         return false;
     }
     AUTO(text_free) Text digests = {0};
+    const char *unreadable = NULL;
     for (size_t i = 0; i < names.count; i++) {
         AUTO_FREE char *path = path_join(file->path, names.items[i]);
         AUTO_FREE char *group = group_of(names.items[i]);
         AUTO_FREE char *next = i + 1 < names.count ? group_of(names.items[i + 1]) : NULL;
-        text_printf(&digests, "%s %s\n", names.items[i],
-                    file->wants_all ? hash_file(path).text : "");
+        const Hash digest = file->wants_all ? digest_of(path) : hash_text("");
+        text_printf(&digests, "%s %s\n", names.items[i], digest.text);
+        unreadable = digest.text[0] == '\0' ? names.items[i] : unreadable;
         if (!same_text(group, next)) {
-            piece_add_unread_field(file, group, "of a plotfile, only the values on cells are read",
-                                   digests.data, digests.length);
+            add_group(file, group, &digests, unreadable);
             text_free(&digests);
+            unreadable = NULL;
         }
     }
     return true;

@@ -29,12 +29,15 @@ static bool is_of_the_run(const Handing *h, const char *name) {
 
 static bool hand_over_numbers(Handing *h, const Quantity *quantity, Error *error) {
     const size_t first = h->file->arrays.count;
+    const Extent *extent = &quantity->slab.extent;
+    const size_t of_step = quantity->in_time && extent->rank > 0;
+    const ShapeText shape = shape_unless_list(extent->rank - of_step, extent->sizes + of_step);
     bool good = true;
     for (size_t turn = 0; good && turn < turn_count(h, quantity); turn++) {
         AUTO(numbers_free) Numbers numbers = {0};
         good = quantity_read(h->file, quantity, step_in_turn(h, quantity, turn), &numbers, error) &&
-               data_file_add_numbers(h->file, name_in_turn(h, quantity->name, quantity, turn),
-                                     numbers.values, numbers.count, error);
+               data_file_add_shaped(h->file, name_in_turn(h, quantity->name, quantity, turn),
+                                    numbers.values, numbers.count, shape.text, error);
     }
     if (quantity->holds_ids) {
         mark_as_ids(&h->file->arrays, first);

@@ -16,6 +16,17 @@ static bool is_bookkeeping(const char *name) {
     return position_in(NAMES, name) >= 0;
 }
 
+static ShapeText shape_of_attribute(hid_t attribute) {
+    HANDLE space = h5.Aget_space(attribute);
+    hsize_t sizes[MAX_RANK] = {0};
+    size_t shape[MAX_RANK];
+    const int rank = h5.Sget_simple_extent_dims(space, sizes, NULL);
+    for (size_t a = 0; a < MAX_RANK; a++) {
+        shape[a] = (size_t)sizes[a];
+    }
+    return shape_unless_list(rank > 0 ? (size_t)rank : 0, shape);
+}
+
 static bool add_numbers(const Owner *o, const char *name, hid_t attribute, hid_t type,
                         size_t count) {
     AUTO_FREE double *values = NEW(double, count);
@@ -23,7 +34,8 @@ static bool add_numbers(const Owner *o, const char *name, hid_t attribute, hid_t
         (h5.Tget_class(type) != H5T_FLOAT && may_be_rounded_integers(values, count))) {
         return false;
     }
-    data_file_add_attribute(o->file, o->owner, name, values, count);
+    data_file_add_shaped_attribute(o->file, o->owner, name, values, count,
+                                   shape_of_attribute(attribute).text);
     return true;
 }
 
@@ -66,6 +78,7 @@ static herr_t add_attribute(hid_t object, const char *name, const H5A_info_t *in
     if (known && points == 1 && h5.Tget_class(type) == H5T_STRING) {
         data_file_add_text(o->file, o->owner, name, text_string(&bytes));
     } else if (known) {
+        text_add(&bytes, shape_of_attribute(attribute).text);
         data_file_add_opaque(o->file, o->owner, name, text_string(&bytes), bytes.length);
     } else if (h5.Tget_class(type) != H5T_REFERENCE) { /* which is a place in the file */
         data_file_add_opaque(o->file, o->owner, name, NULL, 0);

@@ -117,8 +117,13 @@ static bool keep_list(FoamStream *s, const char *name) {
         return false;
     }
     sort_tokens(s, s->end, &values, &words);
+    size_t width = 1;
+    for (size_t t = 0; t < FOAM_TYPES; t++) {
+        width = same_text(tag, FOAM_VALUES[t].list) ? FOAM_VALUES[t].components : width;
+    }
+    const ShapeText shape = shape_unless_list(2, (const size_t[]){values.count / width, width});
     return words.length == 0 && !s->unclosed &&
-           data_file_add_numbers(s->file, name, values.values, values.count, s->error);
+           data_file_add_shaped(s->file, name, values.values, values.count, shape.text, s->error);
 }
 
 bool foam_keep_file(FoamStream *s, const char *name) {

@@ -80,12 +80,14 @@ bool foam_split_alike(const char *piece, const char *other) {
     return own != NULL && theirs != NULL && same_bytes(own, theirs);
 }
 
-static bool is_field_file(DataFile *file, const char *path) {
+/* One that cannot be opened may be a field. */
+static bool may_be_field_file(DataFile *file, const char *path) {
     AUTO(text_free) Text bytes = {0};
     FoamStream s;
-    return !is_folder(path) && foam_open(file, path, &bytes, &s, IGNORED_ERROR) &&
-           foam_may_have_header(&s) && foam_header(&s) &&
-           memmem(s.class_name.text, s.class_name.length, "Field", strlen("Field")) != NULL;
+    return !is_folder(path) &&
+           (!foam_open(file, path, &bytes, &s, IGNORED_ERROR) ||
+            (foam_may_have_header(&s) && foam_header(&s) &&
+             memmem(s.class_name.text, s.class_name.length, "Field", strlen("Field")) != NULL));
 }
 
 static bool add_unreconstructed(DataFile *file, const char *name, const CaseFolder *processors,
@@ -115,7 +117,7 @@ bool foam_add_unreconstructed(DataFile *file, const TimeFolder *own, const CaseF
     for (size_t i = 0; good && i < names.count; i++) {
         AUTO_FREE char *name = without_gz(names.items[i]);
         AUTO_FREE char *path = path_join(first->path, names.items[i]);
-        good = foam_is_spare(name) || has_file(own->path, name) || !is_field_file(file, path) ||
+        good = foam_is_spare(name) || has_file(own->path, name) || !may_be_field_file(file, path) ||
                add_unreconstructed(file, name, processors, count, own->time, error);
     }
     return good;

@@ -1,6 +1,7 @@
 #include "harness/formats/table/table.h"
 
 #include "harness/base/encoding.h"
+#include "harness/base/files.h"
 #include "harness/formats/table/lines.h"
 
 #include <stdlib.h>
@@ -60,6 +61,10 @@ void table_free(Table *table) {
     for (size_t i = 0; i < table->skipped_count; i++) {
         free(table->skipped[i].text);
     }
+    for (size_t i = 0; i < table->piece_count; i++) {
+        free(table->pieces[i].path);
+    }
+    free(table->pieces);
     free(table->skipped);
     words_free(&table->doubts);
     free(table->columns);
@@ -108,8 +113,8 @@ bool table_refuse_cell(const Table *table, const Column *column, size_t row, Err
     } else if (column_kind(column, row) == CELL_MISSING) {
         hint = ": the value is missing";
     }
-    return fail(error, "%s:%u: \"%.60s\" in column \"%s\" is not a number%s", table->path,
-                table->lines[row], text, column->name, hint);
+    return fail(error, "%s:%u: \"%.60s\" in column \"%s\" is not a number%s",
+                table_path_of(table, row), table->lines[row], text, column->name, hint);
 }
 
 static void refuse_name(const Table *table, const char *name, Error *error) {
@@ -157,7 +162,8 @@ const double *table_values(const Table *table, const char *name, Error *error) {
 void table_list_skipped(const Table *table, const char *file, cJSON *list) {
     for (size_t i = 0; i < table->skipped_count; i++) {
         cJSON *entry = json_put_object(list, NULL);
-        json_put_text(entry, "file", file);
+        const char *piece = table->skipped[i].piece;
+        json_put_text(entry, "file", piece != NULL ? path_name(piece) : file);
         if (i == MOST_LISTED_LINES) {
             json_put_number(entry, "more", (double)(table->skipped_count - i));
             return;

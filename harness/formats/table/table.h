@@ -41,7 +41,13 @@ typedef struct {
     size_t line;
     SkipKind kind;
     char *text;
+    const char *piece; /* the path of its file if the table has pieces, or else NULL */
 } Skipped;
+
+typedef struct {
+    char *path;
+    size_t end; /* the row after its last */
+} TablePiece;
 
 typedef struct {
     char *path;
@@ -50,7 +56,9 @@ typedef struct {
     Column *columns;
     size_t column_count;
     size_t rows;
-    uint32_t *lines; /* each row's line in the file */
+    uint32_t *lines;    /* each row's line in the file */
+    TablePiece *pieces; /* if it was joined from several files */
+    size_t piece_count;
     Skipped *skipped;
     size_t skipped_count;
     Words doubts; /* about skipped lines that may be data, each as "line: cause" */
@@ -60,6 +68,13 @@ typedef struct {
 bool table_parse(Text *content, const char *path, const TableHints *hints, Table *table,
                  Error *error);
 void table_free(Table *table);
+
+/* pieces.c: adds the rows of a file to a table that starts with only its path. It takes the piece's
+ * skipped lines. */
+bool table_add_piece(Table *table, Table *piece, Error *error);
+/* The file that a row is from, and the row after that file's last. */
+const char *table_path_of(const Table *table, size_t row);
+size_t table_piece_end(const Table *table, size_t row);
 
 /* A cell that is not a number, as it was written. NULL for a number. */
 const char *column_text(const Column *column, size_t row);

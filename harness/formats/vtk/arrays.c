@@ -25,9 +25,25 @@ void add_integer_bytes(Text *content, const unsigned char *bytes, size_t count, 
     }
 }
 
+/* What `compare` goes by if the array cannot be used: its content, and how that is grouped. */
+static Text bytes_of(const VtkArray *array) {
+    const Numbers *numbers = &array->numbers;
+    Text bytes = {0};
+    text_add(&bytes, "");
+    if (numbers->problem != NULL) {
+        text_add_bytes(&bytes, text_string(&array->content), array->content.length);
+    } else if (numbers->count > 0) {
+        text_add_bytes(&bytes, numbers->values, numbers->count * sizeof *numbers->values);
+    }
+    if (array->components > 1) {
+        text_printf(&bytes, " in tuples of %zu", array->components);
+    }
+    return bytes;
+}
+
 static void add_unread(DataFile *file, const VtkArray *array) {
-    data_file_add_unread(file, array->name, array->numbers.problem, text_string(&array->content),
-                         array->content.length);
+    AUTO(text_free) Text bytes = bytes_of(array);
+    data_file_add_unread(file, array->name, array->numbers.problem, bytes.data, bytes.length);
 }
 
 bool vtk_add_to_piece(DataFile *file, const VtkArray *array, MeshPart part, Error *error) {
@@ -50,16 +66,14 @@ bool vtk_add_to_piece(DataFile *file, const VtkArray *array, MeshPart part, Erro
         time_claim(file, array->name) != NOT_THE_TIME) {
         return vtk_add_field_data(file, array, error); /* it was written after the other arrays */
     }
-    if (numbers->problem == NULL) {
-        AUTO_FREE char *reason = formatted("it %s", why.text);
-        piece_add_unread_field(file, array->name, reason, numbers->values,
-                               numbers->count * sizeof *numbers->values);
-    } else if (array->is_text) {
+    if (numbers->problem != NULL && array->is_text) {
         add_unread(file, array);
-    } else {
-        piece_add_unread_field(file, array->name, numbers->problem, array->content.data,
-                               array->content.length);
+        return true;
     }
+    AUTO_FREE char *reason =
+        numbers->problem != NULL ? copy_of(numbers->problem) : formatted("it %s", why.text);
+    AUTO(text_free) Text bytes = bytes_of(array);
+    piece_add_unread_field(file, array->name, reason, bytes.data, bytes.length);
     return true;
 }
 
@@ -68,8 +82,10 @@ bool vtk_add_field_data(DataFile *file, const VtkArray *array, Error *error) {
         add_unread(file, array);
         return true;
     }
-    return data_file_add_numbers(file, array->name, array->numbers.values, array->numbers.count,
-                                 error);
+    const size_t count = array->numbers.count;
+    const size_t components = array->components > 0 ? array->components : 1;
+    const ShapeText shape = shape_unless_list(2, (const size_t[]){count / components, components});
+    return data_file_add_shaped(file, array->name, array->numbers.values, count, shape.text, error);
 }
 
 void vtk_name_components(DataFile *file, const char *array, const Words *names) {

@@ -27,7 +27,10 @@ static bool add_array(DataFile *file, const LooseArray *loose, size_t step, Erro
         slab.extent.sizes[0] = own->range.end - own->range.start;
         slab.extent.sizes[1] = own->components; /* which a plain list ignores */
     }
-    AUTO(vtk_array_free) VtkArray array = {.name = loose->name};
+    AUTO(vtk_array_free) VtkArray array = {.name = loose->name, .components = 1};
+    for (size_t a = 1; a < slab.extent.rank; a++) {
+        array.components *= slab.extent.sizes[a];
+    }
     if (!vtkhdf_read_array(file, loose->stored, &slab, &array, error)) {
         return false;
     }
@@ -38,8 +41,10 @@ static bool add_array(DataFile *file, const LooseArray *loose, size_t step, Erro
     const size_t each = count / slab.extent.sizes[0] * own->rows;
     bool good = true;
     for (size_t at = 0; good && at < count; at += each) {
-        good = data_file_add_numbers(file, loose->name, array.numbers.values + at,
-                                     each < count - at ? each : count - at, error);
+        VtkArray share = array;
+        share.numbers.values += at;
+        share.numbers.count = each < count - at ? each : count - at;
+        good = vtk_add_field_data(file, &share, error);
     }
     return good;
 }

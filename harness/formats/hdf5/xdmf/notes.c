@@ -44,7 +44,9 @@ bool items_hand_over(Xdmf *x, const Element *parent, const char *name) {
             add_statement(x, own, "Function", xml_attribute(element, "Function", ""));
             good = items_hand_over(x, element, own);
         } else if (item_read(x, element, &item)) {
-            good = data_file_add_numbers(x->file, own, item.values, item.count, x->error);
+            const ShapeText shape = shape_unless_list(item.extent.rank, item.extent.sizes);
+            good =
+                data_file_add_shaped(x->file, own, item.values, item.count, shape.text, x->error);
         } else {
             data_file_add_unread(x->file, own, x->error->text, NULL, 0);
         }
