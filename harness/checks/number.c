@@ -1,7 +1,7 @@
 #include "harness/checks/number.h"
 
-#include "harness/checks/growth_rate.h"
 #include "harness/judging/figures/figures.h"
+#include "harness/judging/figures/growth_plot.h"
 #include "harness/judging/trace.h"
 #include "harness/judging/view.h"
 #include "harness/judging/worst_step.h"
@@ -18,8 +18,7 @@ const Key NUMBER_KEYS[] = {
     {"reduce", KEY_CHOICE,
      "Take its least, its greatest, its mean or its exponential growth rate over the run, and not "
      "its last value.",
-     .choices = (const char *const[]){"min", "max", "mean", "growth_rate", NULL},
-     INTO(NumberKeys, reduce)},
+     .choices = REDUCTION_NAMES, INTO(NumberKeys, reduce)},
     {"relative", KEY_FLAG, "Divide the column by its first value.", "false",
      INTO(NumberKeys, relative)},
     {.keys = WINDOW_KEYS},
@@ -206,6 +205,22 @@ static void take_extreme(const Trace *trace, size_t first_row, double sign, bool
     m->rounding.most = extreme.most - extreme.value;
 }
 
+static bool measure_growth(Judging *j, const Run *run, const Trace *trace, const Bound *bound,
+                           Measurement *m) {
+    Growth growth;
+    Error error;
+    if (!growth_fit(trace->series, trace->first_row, trace->rows, &growth, &error)) {
+        return judge_without_number(j, UNSOUND, run, "%s", error.text);
+    }
+    m->value = growth.rate;
+    m->rounding = growth.rounding;
+    m->place = worded(j, "from %zu rows, whose logarithms are within %s of the line",
+                      trace->rows - trace->first_row, numeral(growth.furthest, 2).text);
+    judge_if_bounded(j, *m, bound);
+    plot_growth(j, run, trace, &growth);
+    return true;
+}
+
 static bool measure_column(Judging *j, const Run *run, const Bound *bound, Measurement *m) {
     const NumberKeys k = keys_of(j->check, run);
     const char *name = j->check->subject.quantity.text;
@@ -215,13 +230,7 @@ static bool measure_column(Judging *j, const Run *run, const Bound *bound, Measu
     }
     trace.series.is_amount = bound == NULL;
     if (is_growth_rate(j->check)) {
-        Growth growth;
-        if (!growth_measure(j, run, &trace, &growth, m)) {
-            return false;
-        }
-        judge_if_bounded(j, *m, bound);
-        growth_plot(j, run, &trace, growth);
-        return true;
+        return measure_growth(j, run, &trace, bound, m);
     }
     m->history = trace.series.history;
     trace.unit = k.relative.value ? series_at(trace.series, trace.first_row) : 1.0;

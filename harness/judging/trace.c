@@ -1,6 +1,5 @@
 #include "harness/judging/trace.h"
 
-#include "harness/data/model/times.h"
 #include "harness/judging/extent.h"
 
 typedef struct {
@@ -28,13 +27,14 @@ void window_refuse(const Check *check, const char *remedy) {
     }
 }
 
-static bool is_inside(Window window, double time) {
-    return (!window.from.given || !is_earlier(time, window.from.value)) &&
-           (!window.to.given || !is_earlier(window.to.value, time));
+static TimeWindow times_of(const Check *check, const Run *run) {
+    const Window window = window_of(check, run);
+    return (TimeWindow){.from = window.from.given ? window.from.value : -INFINITY,
+                        .to = window.to.given ? window.to.value : INFINITY};
 }
 
 bool window_has_time(const Check *check, const Run *run, double time) {
-    return is_inside(window_of(check, run), time);
+    return is_in_window(times_of(check, run), time);
 }
 
 const char *window_words(Judging *j) {
@@ -52,28 +52,15 @@ void window_add_to_claim(Judging *j) {
     }
 }
 
-/* After a restart the rows of a window need not follow each other, so they are copied. */
 static bool keep_window(Judging *j, const Run *run, const char *whose, Trace *trace) {
-    const Window window = window_of(j->check, run);
-    History *history = trace->series.history;
-    const double last = series_at(history->time, trace->rows - 1);
-    if (window.to.given && is_earlier(last, window.to.value)) {
-        return judge_error(j, run, "%s ends at t = %.9g, and is to be judged up to t = %.9g", whose,
-                           last, window.to.value);
+    Error error;
+    History *kept = history_in_window(&j->arena, trace->series.history, trace->rows,
+                                      times_of(j->check, run), &error);
+    if (kept == NULL) {
+        return judge_error(j, run, "%s %s", whose, error.text);
     }
-    size_t *rows = TAKE(&j->arena, size_t, trace->rows);
-    size_t count = 0;
-    for (size_t row = 0; row < trace->rows; row++) {
-        rows[count] = row;
-        count += is_inside(window, series_at(history->time, row));
-    }
-    if (count < 2) {
-        return judge_error(j, run,
-                           "%s has %zu row%s%s, and two or more are needed; it ends at t = %.9g",
-                           whose, count, plural(count), window_words(j), last);
-    }
-    trace->series.history = history_of_rows(&j->arena, history, rows, count);
-    trace->rows = count;
+    trace->series.history = kept;
+    trace->rows = kept->rows;
     return true;
 }
 

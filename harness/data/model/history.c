@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+const char *const REDUCTION_NAMES[] = {"min", "max", "mean", "growth_rate", NULL};
+
 Series history_series(History *history, const char *name) {
     for (size_t column = 0; column < history->columns; column++) {
         if (same_text(history->names[column], name)) {
@@ -70,7 +72,7 @@ double series_at(Series series, size_t row) {
     return in_block < h->block_rows ? h->block[in_block * h->columns + series.column] : NAN;
 }
 
-History *history_of_rows(Arena *arena, History *history, const size_t *rows, size_t count) {
+static History *history_of_rows(Arena *arena, History *history, const size_t *rows, size_t count) {
     History *part = COPY_IN(arena, history, 1);
     part->rows = part->block_rows = count;
     part->block_start = 0;
@@ -84,6 +86,33 @@ History *history_of_rows(Arena *arena, History *history, const size_t *rows, siz
         }
     }
     return part;
+}
+
+bool is_in_window(TimeWindow window, double time) {
+    return !is_earlier(time, window.from) && !is_earlier(window.to, time);
+}
+
+/* After a restart the rows of a window need not follow each other, which is why they are copied. */
+History *history_in_window(Arena *arena, History *history, size_t rows, TimeWindow window,
+                           Error *error) {
+    const double last = series_at(history->time, rows - 1);
+    if (isfinite(window.to) && is_earlier(last, window.to)) {
+        describe(error, "ends at t = %.9g, and is to be judged up to t = %.9g", last, window.to);
+        return NULL;
+    }
+    size_t *kept = TAKE(arena, size_t, rows);
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row++) {
+        kept[count] = row;
+        count += is_in_window(window, series_at(history->time, row));
+    }
+    if (count < 2) {
+        describe(error, "has %zu row%s from t = %.9g to t = %.9g, and two or more are needed",
+                 count, plural(count), isfinite(window.from) ? window.from : 0.0,
+                 fmin(window.to, last));
+        return NULL;
+    }
+    return history_of_rows(arena, history, kept, count);
 }
 
 size_t history_latest_rows(const History *history, size_t *rows) {

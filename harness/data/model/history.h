@@ -38,8 +38,22 @@ Series history_series(History *history, const char *name);
  * column's notation. */
 void history_tell_precisions(Arena *arena, History *history, const Notation *notations);
 
-/* A copy of some of its rows. Messages still count them as the whole history does. */
-History *history_of_rows(Arena *arena, History *history, const size_t *rows, size_t count);
+/* An end is infinite if there is none. */
+typedef struct {
+    double from;
+    double to;
+} TimeWindow;
+
+bool is_in_window(TimeWindow window, double time);
+
+/* Of the first `rows` rows, a copy of those in the window. Messages still count them as the whole
+ * history does. NULL if there are not two, or if the history ends before the window does. The
+ * error is to follow the history's name. */
+History *history_in_window(Arena *arena, History *history, size_t rows, TimeWindow window,
+                           Error *error);
+
+/* What a column's rows may be reduced to: min, max, mean and growth_rate. It ends in NULL. */
+extern const char *const REDUCTION_NAMES[];
 
 /* Fills `rows` with one row for each time, in rising order: after a restart, the later one. It must
  * have room for all of the history's. Returns their number. */

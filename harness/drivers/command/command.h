@@ -41,6 +41,7 @@ typedef struct {
 
 typedef struct {
     const cJSON *node, *file, *pattern, *pointer, *column, *header, *formula;
+    const cJSON *reduce, *from, *to; /* for a column with no file, which is the history's */
     const char *name;
 } ScalarSection;
 
@@ -218,6 +219,9 @@ bool derive_number(Arena *arena, const Run *run, const cJSON *formula, const Sna
 void derived_numbers_check(Case *c);
 bool derive_scalars(Execution *e, Snapshot *scalars, Error *error);
 bool derive_columns(Execution *e, History *history, Error *error);
+
+/* reduced_columns.c: a scalar from the history, which is in the dataset already. */
+bool reduce_column(Execution *e, const ScalarSection *scalar, Component *number, Error *error);
 
 /* numbers.c. The scanners are made before the commands start. */
 void begin_scanning(Execution *e);

@@ -119,8 +119,9 @@ static bool require_inputs(const DerivedNumber *number, const Snapshot *columns,
     for (size_t i = 0; i < number->inputs.count; i++) {
         if (!words_have(&names, number->inputs.items[i])) {
             AUTO_FREE char *hint = suggestion(number->inputs.items[i], &names);
-            return fail(error, "%s is no column and no parameter; %s", number->inputs.items[i],
-                        hint);
+            return fail(error,
+                        "%s is no column and no parameter, so map it in solver.history.columns; %s",
+                        number->inputs.items[i], hint);
         }
     }
     return !words_have(&names, number->name) ||

@@ -225,7 +225,8 @@ static bool read_scalar_column(Execution *e, const ScalarSection *scalar, Compon
 static bool read_scalar(Execution *e, const ScalarSection *scalar, const Table *logged,
                         Component *number, Error *error) {
     if (scalar->column != NULL) {
-        return read_scalar_column(e, scalar, number, error);
+        return scalar->file != NULL ? read_scalar_column(e, scalar, number, error)
+                                    : reduce_column(e, scalar, number, error);
     }
     AUTO(table_free) Table own = {0};
     AUTO_JSON cJSON *columns = cJSON_CreateObject();

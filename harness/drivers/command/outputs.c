@@ -134,7 +134,7 @@ static bool collect_all(Execution *e, Error *error) {
             words_free(&e->supplied.suspects);
         }
     }
-    return good && collect_scalars(e, error) && collect_history(e, error) &&
+    return good && collect_history(e, error) && collect_scalars(e, error) &&
            (e->found_output || !needs_output ||
             fail(error, "the output is missing: the solver left no rho.npy, u.npy or history.csv"));
 }

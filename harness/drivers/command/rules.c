@@ -164,14 +164,22 @@ static void check_scalar(Case *c, const ScalarSection *scalar, const HistorySect
     } else if (scalar->pointer != NULL && scalar->file == NULL) {
         case_problem(c, scalar->node,
                      "\"file\" is missing; a JSON pointer needs a file to point into");
-    } else if (scalar->column != NULL && scalar->file == NULL) {
-        case_problem(c, scalar->node, "\"file\" is missing; a column needs the file of its table");
+    } else if (scalar->column != NULL && scalar->file == NULL && history->node == NULL) {
+        case_problem(c, scalar->node,
+                     "\"file\" is missing; a column needs the file of its table, or a \"history\"");
     } else if (scalar->formula != NULL && scalar->file != NULL) {
         case_problem(c, scalar->file,
                      "a derived scalar comes from other scalars, and from no file");
     }
-    if (scalar->header != NULL && scalar->column == NULL) {
-        case_problem(c, scalar->header, "it goes with \"column\", which is missing");
+    if (scalar->header != NULL && (scalar->column == NULL || scalar->file == NULL)) {
+        case_problem(c, scalar->header, "it goes with \"column\" and \"file\"");
+    }
+    if (scalar->reduce != NULL && (scalar->column == NULL || scalar->file != NULL)) {
+        case_problem(c, scalar->reduce, "it is for a \"column\" of the history, with no \"file\"");
+    }
+    if (scalar->reduce == NULL && (scalar->from != NULL || scalar->to != NULL)) {
+        case_problem(c, scalar->from != NULL ? scalar->from : scalar->to,
+                     "it goes with \"reduce\", which is missing");
     }
     header_read(c, scalar->node);
     JSON_EACH(way, history->node) {

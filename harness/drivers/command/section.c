@@ -26,8 +26,12 @@ static const Key SCALAR_KEYS[] = {
      .range = POSITIVE},
     {"json", KEY_TEXT, "A JSON pointer to the number, in place of a pattern.", .required = false},
     {"column", KEY_TEXT,
-     "A column of a table, by its name or its number from 1. Its last row is the number.",
+     "A column of the table in file, or else of the history. Its last row is the number.",
      .range = POSITIVE},
+    {"reduce", KEY_CHOICE, "For a column of the history: take this of its rows, and not the last.",
+     .choices = REDUCTION_NAMES},
+    {"from", KEY_NUMBER, "With reduce: take the rows only from this time on.", .required = false},
+    {"to", KEY_NUMBER, "With reduce: take them only up to this time.", .required = false},
     {"derive", KEY_TEXT, "An expression of other scalars and parameters, in place of those.",
      .range = POSITIVE},
     {"file", KEY_TEXT, "The file to look in. By default the log.", .range = POSITIVE},
@@ -195,6 +199,9 @@ static void read_outputs(Arena *arena, SolverSection *s) {
                             .pointer = json_get(scalar, "json"),
                             .column = json_get(scalar, "column"),
                             .header = json_get(scalar, "header"),
+                            .reduce = json_get(scalar, "reduce"),
+                            .from = json_get(scalar, "from"),
+                            .to = json_get(scalar, "to"),
                             .formula = json_get(scalar, "derive")};
         add_derived(&s->derived_scalars, scalar->string, json_get(scalar, "derive"));
     }

@@ -23,7 +23,7 @@ Test(whole_histories, from_leaves_a_transient_out_of_every_kind) {
     for (int i = 0; i < 5; i++) {
         STATUS(i, "error");
     }
-    PRINTS("the history has 1 row from t = 0.9, and two or more are needed");
+    PRINTS("the history has 1 row from t = 0.9 to t = 1, and two or more are needed");
 }
 
 Test(whole_histories, a_window_keeps_the_numbers_of_rows_and_follows_a_restart) {

@@ -103,3 +103,21 @@ Test(derived_numbers, the_history_of_a_restarted_run_starts_where_the_case_says)
     run_table(1, ROWS, "`history`: {`file`: `e.dat`, `start`: 2}", EXPECT("q", "`max`: 9"));
     PRINTS("the history starts at t = 5, and history.start is 2");
 }
+
+Test(derived_numbers, a_scalar_may_reduce_the_history_and_so_have_an_order) {
+    write_shell_solver(
+        "awk -v n=$1 'BEGIN { OFMT = \"%.17g\"; print \"t v k\"; for (k = 0; k <= 4; k++)"
+        " print k, (k == 0 ? 0 : exp((1/n^2 - 2)*k)), k }' > h",
+        HISTORY_IN_H
+        ", `scalars`: {`rate`: {`column`: `v`, `reduce`: `growth_rate`, `from`: 1},"
+        " `late`: {`column`: `k`, `reduce`: `mean`, `from`: 2}, `last`: {`column`: `k`},"
+        " `early`: {`column`: `k`, `reduce`: `max`, `to`: 1}, `q`: {`derive`: `(late - "
+        "early)/last`}}",
+        "`parameters`: {`n`: [4, 8]}, `checks`: [{`kind`: `convergence`, `quantity`: `rate`,"
+        " `against`: -2, `order`: [1.99, 2.01]}, " EXPECT("q", "`value`: 0.5, `atol`: 1e-12") "]");
+    EXITS(0, "machgate run case.json");
+    EXITS(1, "sed -i 's/n^2/n/' solver.sh; machgate run case.json");
+    STATUS(0, "failed");
+    EXITS(1, "sed -i 's/\"from\": 1/\"from\": 0/' case.json; machgate run case.json");
+    PRINTS("solver.scalars.rate: v is 0 at t = 0, and 0 has no logarithm");
+}
