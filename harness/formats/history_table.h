@@ -32,7 +32,7 @@ bool history_of_table(Arena *arena, const HistoryRequest *request, const Table *
 bool history_read_stored(Arena *arena, const char *path, const cJSON *columns, const cJSON *header,
                          History *history, Error *error);
 
-/* A line of CSV: the values, or with none the names. */
+/* history_writing.c. A line of CSV: the values, or with none the names. */
 void history_write_line(FILE *csv, const char *const *names, const double *values, size_t count);
 /* Writes the columns that it has, with one row for each time: after a restart, the later. */
 bool history_write(History *history, const char *const *names, size_t count, const char *path,

@@ -167,27 +167,6 @@ static void require_format(Blessing *b, int format) {
                     fmax(format, json_number(b->new.manifest, "format")));
 }
 
-static const char *move_of_history(const Record *r, const char *name, Series series) {
-    Series old;
-    if (!golden_read_history(r->arena, r->blessing->folder, r->old, name, &old, IGNORED_ERROR)) {
-        return "is new";
-    }
-    const Trace traces[] = {{.series = series, .rows = series.history->rows},
-                            {.series = old, .rows = old.history->rows}};
-    RowPairs pairs;
-    if (!pair_rows(r->arena, &traces[0], &traces[1], 0.0, &pairs)) {
-        return arena_printf(r->arena, "has other times than before, when it had %zu rows to t = %g",
-                            traces[1].rows, series_at(old.history->time, traces[1].rows - 1));
-    }
-    Spot spot;
-    const Field difference =
-        field_difference(r->arena, field_of(&pairs.own), field_of(&pairs.other));
-    const double move = field_norm(difference, NORM_LINF, &spot);
-    return move > 0.0 ? arena_printf(r->arena, "moves by %s, at t = %g", numeral(move, 3).text,
-                                     pairs.own.on->coordinates[0][spot.index])
-                      : "moves by 0";
-}
-
 /* Every row is kept, whatever the check's window is, so that a change of it needs no blessing. */
 static bool add_histories(const Record *r, const Check *check, Solution *solution, Error *error) {
     Blessing *b = r->blessing;
@@ -210,7 +189,7 @@ static bool add_histories(const Record *r, const Check *check, Solution *solutio
         words_adopt(&b->moves,
                     formatted("%sthe history of %s, with %zu rows to t = %g, %s", lead_of(r), name,
                               rows, series_at(series.history->time, rows - 1),
-                              move_of_history(r, name, series)));
+                              golden_history_move(r->arena, b->folder, r->old, name, series)));
     }
     return true;
 }

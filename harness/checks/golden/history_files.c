@@ -54,3 +54,24 @@ bool golden_write_history(const char *folder, cJSON *entry, const char *column, 
     json_put_text(held != NULL ? held : json_put_array(entry, HISTORIES_KEY), NULL, column);
     return output_commit(&output, error);
 }
+
+const char *golden_history_move(Arena *arena, const char *folder, const cJSON *entry,
+                                const char *column, Series series) {
+    Series old;
+    if (!golden_read_history(arena, folder, entry, column, &old, IGNORED_ERROR)) {
+        return "is new";
+    }
+    const Trace traces[] = {{.series = series, .rows = series.history->rows},
+                            {.series = old, .rows = old.history->rows}};
+    RowPairs pairs;
+    if (!pair_rows(arena, &traces[0], &traces[1], 0.0, &pairs)) {
+        return arena_printf(arena, "has other times than before, when it had %zu rows to t = %g",
+                            traces[1].rows, series_at(old.history->time, traces[1].rows - 1));
+    }
+    Spot spot;
+    const Field difference = field_difference(arena, field_of(&pairs.own), field_of(&pairs.other));
+    const double move = field_norm(difference, NORM_LINF, &spot);
+    return move > 0.0 ? arena_printf(arena, "moves by %s, at t = %g", numeral(move, 3).text,
+                                     pairs.own.on->coordinates[0][spot.index])
+                      : "moves by 0";
+}

@@ -59,6 +59,9 @@ extern const char HISTORIES_KEY[];
 bool golden_holds_history(const cJSON *entry, const char *column);
 bool golden_read_history(Arena *arena, const char *folder, const cJSON *entry, const char *column,
                          Series *stored, Error *error);
+/* For the user: how a column differs from that of the entry, which may be NULL. */
+const char *golden_history_move(Arena *arena, const char *folder, const cJSON *entry,
+                                const char *column, Series series);
 bool golden_write_history(const char *folder, cJSON *entry, const char *column, Series series,
                           Error *error);
 

@@ -55,10 +55,10 @@ static void read(Check *check) {
 }
 
 static void resolve(const Check *check, const Run *run) {
-    enum { HIGHEST_CODE = 255 };
+    static const double HIGHEST_CODE = 255.0;
     const Number code = keys_of(check, run).exit;
     if (!(code.value >= 0.0 && code.value <= HIGHEST_CODE) || code.value != floor(code.value)) {
-        case_problem(run->c, code.node, "an exit code is a whole number from 0 to %d",
+        case_problem(run->c, code.node, "an exit code is a whole number from 0 to %g",
                      HIGHEST_CODE);
     } else if (meaning_of_exit_code((int)code.value) != NULL) {
         case_problem(run->c, code.node, "%g is how %s, and that never passes", code.value,

@@ -225,7 +225,8 @@ bool reduce_column(Execution *e, const ScalarSection *scalar, Component *number,
 
 /* numbers.c. The scanners are made before the commands start. */
 void begin_scanning(Execution *e);
-bool collect_scalars(Execution *e, Error *error);
 bool collect_history(Execution *e, Error *error);
+/* scalars.c. It comes second, since a scalar may be taken from the history. */
+bool collect_scalars(Execution *e, Error *error);
 
 #endif

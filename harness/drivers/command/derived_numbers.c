@@ -138,7 +138,7 @@ static bool all_columns(Execution *e, History *history, bool as_amounts, Snapsho
         snapshot_add(&e->arena, columns,
                      series_component(&e->arena, series, history->names[c], 0, history->rows));
     }
-    const Support *rows = columns->parts[0].on;
+    const Support *rows = series_component(&e->arena, history->time, "t", 0, history->rows).on;
     for (const DerivedNumber *number = list.items; number < list.items + list.count; number++) {
         Component made = {.name = number->name, .on = rows};
         if (!require_inputs(number, columns, error) ||

@@ -1,7 +1,7 @@
-/* A solver's scalars and its history. */
+/* Numbers in a solver's log and files, and its history. */
+#include "harness/drivers/command/numbers.h"
+
 #include "harness/case/plug_in.h"
-#include "harness/drivers/command/command.h"
-#include "harness/formats/history_table.h"
 #include "harness/formats/json_numbers.h"
 #include "harness/formats/result.h"
 
@@ -39,14 +39,6 @@ void begin_scanning(Execution *e) {
     e->watch = log_watch_create(e);
 }
 
-/* How numbers are found in a file. A scalar that is no column is read as a table with one row and
- * one column. */
-typedef struct {
-    const cJSON *columns; /* from names to patterns or JSON pointers; NULL for a plain table */
-    bool by_pointers;
-    HistoryRequest *history; /* NULL for a scalar, unless it is a column */
-} NumberSource;
-
 static bool table_of_json(const NumberSource *source, const char *path, Table *table,
                           Error *error) {
     *table = (Table){.path = copy_of(path), .has_header = true};
@@ -72,9 +64,8 @@ static bool table_of_json(const NumberSource *source, const char *path, Table *t
     return true;
 }
 
-/* `supplied`, unless it is NULL, is searched for the lines that the numbers came from. */
-static bool finish_scanning(Scanner *scanner, HistoryRequest *history, SuppliedFiles *supplied,
-                            Table *table, Error *error) {
+bool finish_scanning(Scanner *scanner, HistoryRequest *history, SuppliedFiles *supplied,
+                     Table *table, Error *error) {
     if (!scanner_finish(scanner, table, error)) {
         return false;
     }
@@ -129,15 +120,15 @@ static void suspect_copied_rows(Execution *e, NumberSource source, const char *p
         AUTO(table_free) Table before = {0};
         if (may_be_source(old, path, &now) &&
             read_numbers(&source, old->original, NULL, &before, IGNORED_ERROR) &&
-            starts_with_rows(table, &before)) {
+            starts_with_rows(table, &before) &&
+            !(old->may_be_continued && source.history != NULL && table->rows > before.rows)) {
             words_add_once(&e->supplied.suspects, old->path);
         }
     }
 }
 
-/* Reads a file that the commands wrote. `what` says what it holds, for messages. */
-static bool read_output(Execution *e, NumberSource source, const char *name, const char *what,
-                        Table *table, Error *error) {
+bool read_output(Execution *e, NumberSource source, const char *name, const char *what,
+                 Table *table, Error *error) {
     const char *path = arena_printf(&e->arena, "%s/%s", e->dataset->folder, name);
     if (!path_exists(path)) {
         return fail(error, "%s is missing: there is no %s", what, path);
@@ -149,118 +140,6 @@ static bool read_output(Execution *e, NumberSource source, const char *name, con
     }
     suspect_copied_rows(e, source, path, table);
     return true;
-}
-
-/* A column's last value. Its digits are told from all of the table's columns of numbers. */
-static Component last_value_of(Arena *arena, const char *name, const Table *table,
-                               const Column *column) {
-    Component number = field_of_number(arena, name, column->values[table->rows - 1]).parts[0];
-    AUTO_FREE StoredNumbers *stored = NEW(StoredNumbers, table->column_count);
-    Precision unused;
-    size_t count = 0;
-    for (const Column *other = table->columns; other < table->columns + table->column_count;
-         other++) {
-        if (other->numbers == table->rows && isfinite(other->values[table->rows - 1])) {
-            stored[count++] =
-                (StoredNumbers){.values = &other->values[table->rows - 1],
-                                .count = 1,
-                                .stride = 1,
-                                .notation = other->notation,
-                                .may_count = true,
-                                .precision = other == column ? &number.kept : &unused};
-        }
-    }
-    tell_precisions(stored, count);
-    return number;
-}
-
-/* A number that a pattern or a pointer found says nothing about the digits of another. */
-static Component found_value(Arena *arena, const char *name, const Table *table) {
-    Column column = *table_find(table, name);
-    const Table alone = {.columns = &column, .column_count = 1, .rows = 1};
-    return last_value_of(arena, name, &alone, &column);
-}
-
-/* So that a table's skipped lines are listed once, however many scalars it gives. */
-static bool is_first_of_its_file(const SolverSection *solver, const ScalarSection *scalar) {
-    const ScalarSection *first = solver->scalars;
-    while (first->column == NULL || !json_equal(first->file, scalar->file)) {
-        first++;
-    }
-    return first == scalar;
-}
-
-static bool read_scalar_column(Execution *e, const ScalarSection *scalar, Component *number,
-                               Error *error) {
-    const char *name = json_string(scalar->column);
-    AUTO_JSON cJSON *columns = cJSON_CreateObject();
-    json_put_text(columns, scalar->name, name);
-    AUTO(table_free) Table table = {0};
-    HistoryRequest request = {.name = file_named(e, scalar->file),
-                              .columns = columns,
-                              .header = scalar->header,
-                              .notes = is_first_of_its_file(e->solver, scalar) ? &e->dataset->notes
-                                                                               : NULL};
-    if (!read_output(e, (NumberSource){.history = &request}, request.name, scalar->name, &table,
-                     error)) {
-        return false;
-    }
-    if (table.rows == 0) {
-        return fail(error, "%s: the table has no row to take %s from", table.path, scalar->name);
-    }
-    const double *values = table_values(&table, name, error);
-    if (values == NULL) {
-        return false;
-    }
-    if (!isfinite(values[table.rows - 1])) {
-        return fail(error, "%s:%u: %s is %s, which is no finite number", table.path,
-                    table.lines[table.rows - 1], scalar->name,
-                    numeral(values[table.rows - 1], 6).text);
-    }
-    *number = last_value_of(&e->arena, scalar->name, &table, table_find(&table, name));
-    return true;
-}
-
-/* `logged` has what the patterns found in the log. */
-static bool read_scalar(Execution *e, const ScalarSection *scalar, const Table *logged,
-                        Component *number, Error *error) {
-    if (scalar->column != NULL) {
-        return scalar->file != NULL ? read_scalar_column(e, scalar, number, error)
-                                    : reduce_column(e, scalar, number, error);
-    }
-    AUTO(table_free) Table own = {0};
-    AUTO_JSON cJSON *columns = cJSON_CreateObject();
-    const NumberSource source = {.columns = columns, .by_pointers = scalar->pointer != NULL};
-    json_put_copy(columns, scalar->name, source.by_pointers ? scalar->pointer : scalar->pattern);
-    if (scalar->file != NULL &&
-        !read_output(e, source, file_named(e, scalar->file), scalar->name, &own, error)) {
-        return false;
-    }
-    *number = found_value(&e->arena, scalar->name, scalar->file != NULL ? &own : logged);
-    return true;
-}
-
-bool collect_scalars(Execution *e, Error *error) {
-    AUTO(table_free) Table logged = {0};
-    Snapshot all = {0};
-    if (e->scalars != NULL && !finish_scanning(e->scalars, NULL, &e->supplied, &logged, error)) {
-        return false;
-    }
-    for (size_t i = 0; i < e->solver->scalar_count; i++) {
-        const ScalarSection *scalar = &e->solver->scalars[i];
-        Component number;
-        if (scalar->formula != NULL) {
-            continue;
-        }
-        if (!read_scalar(e, scalar, &logged, &number, error)) {
-            return false;
-        }
-        snapshot_add(&e->arena, &all, number);
-        e->found_output = true;
-    }
-    return derive_scalars(e, &all, error) &&
-           (all.count == 0 ||
-            wrote(e, dataset_put_snapshot(e->dataset, SCALARS_PART, &all, error)));
 }
 
 /* A run that continues another case's starts wherever that one wrote its checkpoint. */
