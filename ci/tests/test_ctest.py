@@ -70,6 +70,22 @@ class NothingHidden(Project):
         self.assertEqual(sorted("<failure" in path.read_text() for path in Path("built").rglob("junit.xml")), [False, True])
 
 
+class Builds(Project):
+    def test_tests_share_a_build_and_declare_the_cores_of_their_runs(self):
+        Path("project/src").mkdir(parents=True)
+        Path("project/src/solver.c").write_text(SOLVER)
+        commands = [["sh", "-c", "echo >> {case_dir}/made"], ["cc", "-DLAST_ENERGY=1", "solver.c", "-o", "solver"]]
+        for name, cores in ("a", 1), ("b", 1), ("wide", 300):
+            self.case(f"project/cases/{name}.json", name=name, time={"end": 1}, checks=[{"kind": "energy_decay"}], solver={
+                "build": {"source": "../src", "commands": commands}, "command": ["{build}/solver"], "cores": cores})
+        self.configure("machgate_add_cases(cases ARGS -j 1)")
+        self.ctest("-j 2")
+        self.assertEqual(Path("project/cases/made").read_text(), "\n")
+        self.assertEqual(len(list(Path("built/machgate-builds").iterdir())), 1)
+        tests = json.loads(self.shell("cd built; ctest --show-only=json-v1 -R wide"))["tests"]
+        self.assertIn({"name": "PROCESSORS", "value": 300}, tests[0]["properties"])
+
+
 class Cores(Project):
     def declared(self):
         """From each test's name to its PROCESSORS, which must be the last -j that it runs with."""

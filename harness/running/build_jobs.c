@@ -6,6 +6,7 @@
 #include "harness/running/schedule.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 /* A compiler's message takes more lines than a solver's. */
@@ -147,7 +148,9 @@ static Text keep_log(const Build *build) {
 static void report_failure(Build *build, const char *message) {
     AUTO(text_free) Text log = keep_log(build);
     AUTO_FREE char *cause = first_error_in(log.data);
-    AUTO_FREE char *line = formatted("%s%s", message, cause);
+    AUTO_FREE char *line = starts_with(message, TIMED_OUT)
+                               ? formatted("it timed out after %g s", build->job.timeout)
+                               : formatted("%s%s", message, cause);
     AUTO_FREE char *clean = printable(line);
     AUTO_FREE char *why = with_end_of_log(&build->job, clean, LOG_TAIL_BYTES);
     fail_build(build, why);

@@ -108,7 +108,18 @@ static char *title_of(Expansion how, const cJSON *commands) {
     return printable(cut);
 }
 
-/* The rules have seen that every name can be filled in. */
+bool can_expand_build(Expansion how, Error *error) {
+    const BuildSection *section = &how.run->c->solver->build;
+    AUTO(words_free) Words unused = {0};
+    how.is_for_build = true;
+    bool good = expand_words(how, section->env, &unused, error);
+    JSON_EACH(command, section->commands) {
+        good = good && expand_words(how, command, &unused, error);
+    }
+    return good;
+}
+
+/* A name that cannot be filled in is reported with the case, or by the solve that it is for. */
 bool command_recipe(const Solve *solve, const BuildPlace *place, Recipe *recipe) {
     const Case *c = solve->run->c;
     const BuildSection *section = &c->solver->build;

@@ -117,6 +117,7 @@ char *copied_folder(Expansion how);
 
 /* build.c */
 bool command_recipe(const Solve *solve, const BuildPlace *place, Recipe *recipe);
+bool can_expand_build(Expansion how, Error *error);
 char *build_source(Expansion how);   /* absolute; the caller frees it */
 void build_mark_parameters(Case *c); /* those that only choose the build */
 

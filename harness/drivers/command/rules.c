@@ -30,6 +30,13 @@ static void check_strings(Expansion how, const cJSON *node) {
     }
 }
 
+static void check_names_in_build(Expansion how, const BuildSection *build) {
+    how.is_for_build = true;
+    check_strings(how, build->source);
+    check_strings(how, build->commands);
+    check_strings(how, build->env);
+}
+
 /* The names in all that has no rule of its own. */
 static void check_names(Expansion how, const SolverSection *s) {
     for (size_t i = 0; i < s->command_count; i++) {
@@ -37,10 +44,7 @@ static void check_names(Expansion how, const SolverSection *s) {
     }
     check_strings(how, s->env);
     check_strings(how, s->copy);
-    how.is_for_build = true;
-    check_strings(how, s->build.source);
-    check_strings(how, s->build.commands);
-    check_strings(how, s->build.env);
+    check_names_in_build(how, &s->build);
 }
 
 void output_name_check(const Run *run, const cJSON *name) {
@@ -253,7 +257,10 @@ static void check_source(const Run *run, const BuildSection *build) {
 
 void section_check_run(Run *run) {
     const SolverSection *s = run->c->solver;
-    check_names((Expansion){.run = run}, s);
+    if (run->index == 0) { /* a worker reports those of a later run, but not those of its build */
+        check_names((Expansion){.run = run}, s);
+    }
+    check_names_in_build((Expansion){.run = run}, &s->build);
     check_cores(run, s->cores);
     check_cores(run, s->build.cores);
     check_source(run, &s->build);

@@ -211,7 +211,7 @@ static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld
     AUTO(execution_free) Execution e = execution_begin(solve, dataset, withheld);
     AUTO_FREE char *after = path_join(dataset->folder, AFTER_FOLDER);
     e.how.after = solve->prerequisite != NULL ? after : NULL;
-    if (!can_expand_paths(&e, error) ||
+    if (!can_expand_paths(&e, error) || !can_expand_build(e.how, error) ||
         !PLUG_IN->build_start(solve->run, &solve->changes, &start)) {
         return SOLVE_INVALID;
     }

@@ -38,6 +38,10 @@ class Examples(Sandboxed):
         self.assertNotIn("error", [check["status"] for check in checks])
         return [check["name"] for check in checks if check["status"] == "failed"]
 
+    def test_two_ranks_that_solve_another_flow_than_one(self):
+        self.plant("openfoam_ranks.sh", "    decomposePar\n", "    sed -i 's/nCorrectors 2/nCorrectors 1/' system/fvSolution; decomposePar\n")
+        self.assertEqual(len(self.failures("openfoam_ranks")), 1)
+
     def test_a_viscosity_that_is_a_hundredth_off(self):
         self.plant("taylor_green/constant/transportProperties", "@nu@", "1.01")
         self.assertEqual(self.failures("openfoam_vortex", "--set 'scheme=Gauss linear'"), ["convergence U"])

@@ -107,6 +107,20 @@ class Slurm(Sandboxed):
         self.shell(recipe("Shards"))
         self.assertEqual(checks_in("machgate-out"), checks_in("here"))
 
+    def test_a_run_and_a_build_ask_for_their_cores(self):
+        Path("suites/paper/src").mkdir(parents=True)
+        count = "echo ranks = $(env -u SLURM_JOBID mpirun --allow-run-as-root --oversubscribe -n {cores} echo | wc -l)"
+        Path("suites/paper/wide.json").write_text(json.dumps({
+            "parameters": {"n": [1, 2]},
+            "solver": {"build": {"source": "src", "cores": 2, "commands": [["sh", "-c", "echo built = $SLURM_CPUS_PER_TASK > cpus"]]},
+                       "cores": "n", "command": ["sh", "-c", "cat {build}/cpus; echo cpus = $SLURM_CPUS_PER_TASK; " + count],
+                       "scalars": {name: {"pattern": name + " = (.+)"} for name in ("built", "cpus", "ranks")}},
+            "checks": [{"kind": "expect", "quantity": name, "min": f"{value} - 0.5", "max": f"{value} + 0.5"}
+                       for name, value in (("built", 2), ("cpus", "n"), ("ranks", "n"))]}))
+        command = recipe("A launcher").replace("--ntasks=64", "--ntasks=2").replace("machgate run", "machgate run --timeout 60")
+        self.shell(f"{command.strip()} || {{ cat slurm-*.out machgate-out/machgate-runs/*/*/machgate.log; exit 1; }}")
+        self.assertEqual([check["status"] for check in checks_in("machgate-out")], 3 * ["passed"])
+
     def test_runs_overlap_inside_an_allocation(self):
         Path("suites/paper").mkdir(parents=True)
         Path("meet.sh").write_text(MEET)
@@ -116,7 +130,7 @@ class Slurm(Sandboxed):
             "solver": {"command": ["sh", f"{self.folder}/meet.sh", str(self.folder), "{who}"], "history": {"file": "history.csv"}}}))
         # The timeout only ends a run that would wait for ever.
         command = recipe("A launcher").replace("--ntasks=64", "--ntasks=2").replace("machgate run", "machgate run --timeout 60")
-        self.shell(f"{command.strip()} || {{ cat slurm-*.out; exit 1; }}")
+        self.shell(f"{command.strip()} || {{ cat slurm-*.out machgate-out/machgate-runs/*/*/machgate.log; exit 1; }}")
         self.assertEqual({check["status"] for check in checks_in("machgate-out")}, {"passed"})
         log, = Path().glob("slurm-*.out")
         self.assertEqual([f"slurm-{marker.read_text().strip()}.out" for marker in Path().glob("started-*")], 2 * [log.name])
