@@ -58,8 +58,9 @@ static cJSON *value_schema(const Key *key) {
         return cJSON_Parse("{\"type\": \"string\"}");
     case KEY_TEXTS:
         schema = cJSON_Parse("{\"type\": \"string\"}");
-        return list_of(key->element != NULL ? either(schema, object_schema(key->element->keys))
-                                            : schema);
+        return list_of(key->element != NULL && key->element->keys != NULL
+                           ? either(schema, object_schema(key->element->keys))
+                           : schema);
     case KEY_FLAG:
         return cJSON_Parse("{\"type\": \"boolean\"}");
     case KEY_NUMBER:

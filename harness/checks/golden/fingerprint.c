@@ -100,13 +100,20 @@ void fingerprint_read(Check *check) {
     check->kind_data = arena_keep(&c->arena, json_line(fingerprint));
 }
 
+/* A build is no part of the problem. But where the case lists several, each has its own golden. */
+static bool is_part_of_problem(const Parameter *p) {
+    return !p->only_chooses_build || p->distribution != NULL || json_count(p->declared) > 1;
+}
+
 cJSON *problem_fingerprint(const Check *check, const Run *run) {
     const Case *c = check->c;
     cJSON *fingerprint = cJSON_Parse(check->kind_data);
     AUTO_JSON cJSON *parameters = cJSON_CreateObject();
     for (size_t i = 0; i < c->parameter_count; i++) {
-        json_put_copy(parameters, c->parameters[i].name,
-                      parameter_value(&c->parameters[i], run->index));
+        if (is_part_of_problem(&c->parameters[i])) {
+            json_put_copy(parameters, c->parameters[i].name,
+                          parameter_value(&c->parameters[i], run->index));
+        }
     }
     put_hash(fingerprint, "parameters", parameters);
     put_hash(fingerprint, "all", fingerprint);

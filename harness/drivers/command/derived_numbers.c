@@ -170,10 +170,12 @@ bool derive_columns(Execution *e, History *history, Error *error) {
     const char **names = TAKE(&e->arena, const char *, count);
     Precision *precisions = TAKE(&e->arena, Precision, 2 * count);
     history->block = TAKE(&e->arena, double, count * history->rows);
+    for (size_t c = 0; c < amounts.count; c++) {
+        precisions[count + c] = amounts.parts[c].kept;
+    }
     for (size_t c = 0; c < count; c++) {
         names[c] = columns.parts[c].name;
         precisions[c] = columns.parts[c].kept;
-        precisions[count + c] = amounts.parts[c].kept;
         for (size_t row = 0; row < history->rows; row++) {
             history->block[row * count + c] = columns.parts[c].values[row];
         }

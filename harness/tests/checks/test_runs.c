@@ -30,6 +30,12 @@ Test(runs, a_case_may_have_only_this_check_and_no_result) {
     EXITS(2, "machgate validate case.json");
 }
 
+Test(runs, the_schema_has_its_keys) {
+    EXITS(0, "machgate schema");
+    PRINTS("\"not_log\"");
+    PRINTS("\"fail_on\"");
+}
+
 Test(runs, a_signal_a_timeout_and_a_missing_program_never_pass) {
     static const char EXPECTING[] = ", `expect_failure`: `it is known to break`";
     static const char *const SCRIPTS[] = {"kill -KILL $$", "sh -c 'kill -KILL $$'; exit $?",
