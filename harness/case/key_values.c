@@ -26,15 +26,22 @@ Words words_of(const cJSON *node) {
     return words;
 }
 
-List list_compile(Arena *arena, Scope *scope, const cJSON *node, unsigned uses) {
+static List compile_items(Arena *arena, Scope *scope, const cJSON *node, unsigned uses,
+                          bool has_open_end) {
     const bool has_items = cJSON_IsArray(node) || cJSON_IsObject(node);
     const size_t count = has_items ? json_count(node) : node != NULL;
     ListItem *items = TAKE(arena, ListItem, count);
     const cJSON *item = has_items ? node->child : node;
     for (size_t i = 0; i < count; i++, item = item->next) {
-        items[i] = (ListItem){item, scope != NULL ? scope_compile(scope, item, uses) : NULL};
+        const bool is_open_end = has_open_end && i > 0 && cJSON_IsNull(item);
+        items[i] = (ListItem){item, scope != NULL && !is_open_end ? scope_compile(scope, item, uses)
+                                                                  : NULL};
     }
     return (List){.node = node, .count = count, .items = items};
+}
+
+List list_compile(Arena *arena, Scope *scope, const cJSON *node, unsigned uses) {
+    return compile_items(arena, scope, node, uses, false);
 }
 
 static bool holds_expressions(const Key *key, const cJSON *node) {
@@ -54,8 +61,8 @@ KeyValues keys_compile(Arena *arena, const Document *document, Scope *scope, con
         const Key *key = keys[k];
         const cJSON *node = json_get(object, key->name);
         if (node != NULL && key->keeping != NOT_KEPT) {
-            List value =
-                list_compile(arena, holds_expressions(key, node) ? scope : NULL, node, ~0U);
+            List value = compile_items(arena, holds_expressions(key, node) ? scope : NULL, node,
+                                       ~0U, key->may_be_open);
             value.given = document_origin(document, node) != NULL;
             *APPEND(values.items, values.count) = (KeyValue){key, value};
         }

@@ -122,7 +122,9 @@ static void read_list(const KeyReader *reader, const cJSON *node, const Key *key
         return;
     }
     EACH_OF(item, node) {
-        read_item(reader, item, key);
+        if (!(key->may_be_open && cJSON_IsNull(item) && item != json_first(node))) {
+            read_item(reader, item, key);
+        }
     }
 }
 

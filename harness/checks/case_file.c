@@ -129,8 +129,8 @@ static bool is_held_to_exact(const Run *run) {
     bool held = false;
     for (size_t i = 0; !held && i < run->c->check_count; i++) {
         const Check *check = &run->c->checks[i];
-        held = check->reference != NULL && check->reference->solves_sources &&
-               check_selects(check, run);
+        const bool compares = check->reference != NULL && check->reference->solves_sources;
+        held = check_selects(check, run) && (compares || check->kind->compares_with_exact);
     }
     return held;
 }

@@ -5,6 +5,7 @@
     ROW(POSITIVITY_CHECK)                                                                          \
     ROW(DENSITY_DEVIATION_CHECK)                                                                   \
     ROW(CONVERGENCE_CHECK)                                                                         \
+    ROW(TERMS_CHECK)                                                                               \
     ROW(LIMIT_AGREEMENT_CHECK)                                                                     \
     ROW(EXPECT_CHECK)                                                                              \
     ROW(ERROR_CHECK)                                                                               \

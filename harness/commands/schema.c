@@ -70,7 +70,9 @@ static cJSON *value_schema(const Key *key) {
     case KEY_FUNCTIONS:
         return either(number_schema(key->range), list_of(number_schema(key->range)));
     case KEY_PAIR:
-        schema = list_of(number_schema(key->range));
+        schema = list_of(key->may_be_open ? either(number_schema(key->range),
+                                                   cJSON_Parse("{\"type\": \"null\"}"))
+                                          : number_schema(key->range));
         json_put_number(schema, "minItems", 2.0);
         json_put_number(schema, "maxItems", 2.0);
         return schema;

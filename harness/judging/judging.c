@@ -121,6 +121,12 @@ static double fineness_of(const Measurement *m) {
 /* Whether the bound is finer than the value's rounding, and the solver's own number may be on
  * either side of it. */
 static bool is_inconclusive(const Measurement *m) {
+    if (m->uncertainty > 0.0) {
+        const double low = m->value - m->uncertainty;
+        const double high = m->value + m->uncertainty;
+        return low <= m->bound.max && high >= m->bound.min &&
+               !(meets(&m->bound, low) && meets(&m->bound, high));
+    }
     /* The arithmetic that gave the value has its own round-off, which must not tip the balance. */
     const double reach = 0.999 * m->rounding.most;
     const Bound *b = &m->bound;
@@ -156,12 +162,15 @@ bool judge_measure(Judging *j, Measurement m) {
     AUTO(text_free) Text sentence = {0};
     text_printf(&sentence, "%s%s is %s, ", inconclusive ? "inconclusive: " : "", m.what,
                 shown.text);
-    if (inconclusive) {
-        text_printf(&sentence, "give or take %s, ", numeral(m.rounding.most, 2).text);
+    if (inconclusive || m.uncertainty > 0.0) {
+        text_printf(&sentence, "give or take %s, ",
+                    numeral(fmax(m.rounding.most, m.uncertainty), 2).text);
     }
     text_printf(&sentence, "%s %s", met ? "and may be" : "but must be", bound.data);
     text_printf(&sentence, detail[0] != '\0' ? " (%s)" : "%s", detail);
-    if (inconclusive) {
+    if (inconclusive && m.advice != NULL) {
+        text_printf(&sentence, "; %s", m.advice);
+    } else if (inconclusive) {
         text_printf(&sentence, "; %s, or widen the bound", digits_advice(j, m.rounding));
     }
     const Outcome outcome = met ? MET : sound && !inconclusive ? MISSED : UNSOUND;
@@ -172,7 +181,13 @@ bool judge_measure(Judging *j, Measurement m) {
     json_put_text(entry, "bound", bound.data);
     json_put_number(entry, "min", m.bound.min);
     json_put_number(entry, "max", m.bound.max);
-    json_put_number(entry, "margin", inconclusive ? NAN : margin_of(&m.bound, m.value));
+    json_put_number(entry, "margin",
+                    inconclusive ? NAN
+                                 : fmin(margin_of(&m.bound, m.value - m.uncertainty),
+                                        margin_of(&m.bound, m.value + m.uncertainty)));
+    if (m.uncertainty > 0.0) {
+        json_put_number(entry, "uncertainty", m.uncertainty);
+    }
     json_put_text(entry, "detail", detail);
     if (m.floating) {
         json_put_flag(entry, "floating", true);

@@ -72,6 +72,10 @@ typedef struct {
     bool first_miss;   /* `row` has the first miss, which need not be the largest */
     Rounding rounding; /* of the value, from the digits that its data lack */
     bool of_data;      /* it is a value or a norm of the data, and no error or drift */
+    /* Of a value that is an estimate. It passes only if all of that range does, and is inconclusive
+     * if only a part does. The advice then says what would help. */
+    double uncertainty;
+    const char *advice;
 } Measurement;
 
 /* Judges a measurement by its bound, and records it. NaN and infinity never pass. If the bound is

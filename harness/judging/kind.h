@@ -50,10 +50,11 @@ typedef struct Judging Judging;
 struct CheckKind {
     const char *name;
     const char *summary;
-    const Key *keys;   /* including COMMON_CHECK_KEYS */
-    unsigned wants;    /* of the main solve, beside its fields: WANTS_HISTORY and so on */
-    bool judges_start; /* "at" may be 0 */
-    bool is_golden;    /* `bless` records what it compares with */
+    const Key *keys;          /* including COMMON_CHECK_KEYS */
+    unsigned wants;           /* of the main solve, beside its fields: WANTS_HISTORY and so on */
+    bool judges_start;        /* "at" may be 0 */
+    bool compares_with_exact; /* though it has no "against" */
+    bool is_golden;           /* `bless` records what it compares with */
 
     /* How its failures are ranked and shown. */
     Cause cause;

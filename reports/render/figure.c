@@ -75,7 +75,7 @@ static void html_table(Text *page, const cJSON *table) {
 
 void html_figure(Text *page, const cJSON *figure) {
     const char *type = json_text(figure, "type");
-    const bool wide = json_count(json_get(figure, "panels")) > 1;
+    const bool wide = json_count(json_get(figure, "panels")) > 1 || same_text(type, "intervals");
     markup(page, "<figure class=\"%s\"><figcaption>%s</figcaption>",
            wide                       ? "wide"
            : same_text(type, "table") ? "tabular"
@@ -83,6 +83,8 @@ void html_figure(Text *page, const cJSON *figure) {
            json_text(figure, "title"));
     if (same_text(type, "plot")) {
         svg_plot(page, figure);
+    } else if (same_text(type, "intervals")) {
+        svg_intervals(page, figure);
     } else if (same_text(type, "table")) {
         html_table(page, figure);
     } else {

@@ -57,6 +57,7 @@ void svg_mark(Text *page, const Frame *frame, const cJSON *mark);
 void html_gauges(Text *page, const cJSON *check);
 
 void svg_plot(Text *page, const cJSON *plot);
+void svg_intervals(Text *page, const cJSON *figure);
 void svg_raster(Text *page, const cJSON *panel);
 
 #endif

@@ -27,12 +27,13 @@ struct Manufactured {
     Statements exact;
     Statements sources;
     Statements rules[DEMANDS];
-    Statements constants; /* the defines that a named set takes */
-    const char *set;      /* its name, or NULL */
-    Known *entry;         /* of the catalogue, if "exact" names one, or NULL */
-    unsigned live;        /* a bit for each of x, y, z and t that the problem has */
-    Terms *terms;         /* NULL until terms_of is called */
-    bool broken;          /* which has been reported */
+    Statements constants;             /* the defines that a named set takes */
+    const char *set;                  /* its name, or NULL */
+    Known *entry;                     /* of the catalogue, if "exact" names one, or NULL */
+    unsigned live;                    /* a bit for each of x, y, z and t that the problem has */
+    Terms *terms;                     /* NULL until terms_of is called */
+    const struct Suspects **suspects; /* for each run, what suspects_of has worked out */
+    bool broken;                      /* which has been reported */
 };
 
 /* What a solver is handed: an exact solution, and a source for each equation. */

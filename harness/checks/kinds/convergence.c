@@ -1,11 +1,11 @@
-#include "harness/checks/orders/orders.h"
+#include "harness/checks/orders/spacing.h"
 #include "harness/data/model/times.h"
 #include "harness/data/numerics/interpolation.h"
 #include "harness/data/numerics/uncertainty.h"
 #include "harness/truth/against.h"
 
 typedef struct {
-    Word over, h, fit;
+    Word fit;
     List order;
     Flag relative;
     Number pairs, noise, uncertainty;
@@ -14,13 +14,9 @@ typedef struct {
 static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {.keys = SUBJECT_KEYS},
-    {"over", KEY_TEXT, "The parameter that is refined. By default the one that is swept.",
-     .range = POSITIVE, INTO(Keys, over)},
-    {"h", KEY_OWN,
-     "The size of a cell or a step, as an expression, or mesh for the result's own. By default "
-     "1/over.",
-     .schema = "{\"type\": \"string\"}", INTO(Keys, h)},
-    {"order", KEY_PAIR, "The band for the order.", .required = true, INTO(Keys, order)},
+    {.keys = SPACING_KEYS},
+    {"order", KEY_PAIR, "The band for the order. An upper end of null is none.", .required = true,
+     .may_be_open = true, INTO(Keys, order)},
     {"norm", KEY_CHOICES,
      "The norm of the error, or several. Give it to judge every row of a column, and not only the "
      "last.",
@@ -47,34 +43,6 @@ static const Key KEYS[] = {
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
-/* "mesh" is the result's own spacing and "dt" is time.dt, unless the case defines those names. */
-static bool h_is(const Check *check, const char *word) {
-    return same_text(keys_of(check, NULL).h.text, word) && !scope_has(check->c->scope, word);
-}
-
-static const cJSON *formula_of_h(const Check *check) {
-    const cJSON *dt = check->c->time.dt;
-    return h_is(check, "dt") && dt != NULL ? dt : keys_of(check, NULL).h.node;
-}
-
-static double stated_h(const Check *check, const Run *run) {
-    const cJSON *formula = formula_of_h(check);
-    return formula != NULL ? run_value(run, formula) : 1.0 / swept_number(check, run);
-}
-
-static double judged_h(Judging *j, const Run *run) {
-    if (!h_is(j->check, "mesh")) {
-        return stated_h(j->check, run);
-    }
-    Error error;
-    const Support *on = points_of(j, run, &error);
-    if (on == NULL) {
-        judge_error(j, run, "h is to come from the mesh, and %s", error.text);
-        return NAN;
-    }
-    return support_box(on).spacing;
-}
-
 static size_t more_pairs(size_t most, const Check *check, const Run *run) {
     const double pairs = round(keys_of(check, run).pairs.value);
     return pairs > (double)most && pairs <= 1e9 ? (size_t)pairs : most;
@@ -84,9 +52,6 @@ static void read(Check *check) {
     Case *c = check->c;
     const Keys k = keys_of(check, NULL);
     against_read(check);
-    if (k.h.given && !h_is(check, "mesh")) {
-        scope_compile(c->scope, formula_of_h(check), 0);
-    }
     const bool against_self = check->reference->is_next_run;
     const bool fitted = same_text(k.fit.text, "least_squares") || k.uncertainty.given;
     if (fitted && !(against_self && subject_is_number(check))) {
@@ -105,25 +70,12 @@ static void read(Check *check) {
         pairs = !varies || check_selects(check, run) ? more_pairs(pairs, check, run) : pairs;
     }
     const size_t least = pairs + (against_self ? 2 : 1);
-    check_sweep(check, k.over, fitted && least < LEAST_GRIDS ? LEAST_GRIDS : least);
+    spacing_read(check, fitted && least < LEAST_GRIDS ? LEAST_GRIDS : least);
 }
 
 static void resolve(const Check *check, const Run *run) {
     against_resolve(check, run);
-    if (check->over == NULL || h_is(check, "mesh")) {
-        return;
-    }
-    const Word given = keys_of(check, NULL).h;
-    const cJSON *blamed = given.given ? given.node : check->node;
-    const double h = stated_h(check, run);
-    if (!(h > 0.0 && isfinite(h))) {
-        case_problem(run->c, blamed, "h is %s with %s; give an \"h\" that is positive",
-                     numeral(h, 6).text, run_name(run));
-    } else if (parameter_value(check->over, run->index) != check->over->values[0] &&
-               stated_h(check, &run->c->runs[run->index - check->over->stride]) == h) {
-        case_problem(run->c, blamed, "h does not change with %s, so there can be no order",
-                     check->over->name);
-    }
+    spacing_resolve(check, run);
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
@@ -284,8 +236,7 @@ static void judge(Judging *j) {
         return;
     }
     const Keys k = keys_of(j->check, sweep[j->run_count - 1].run);
-    const Sequence sequence = {.h_label = k.h.given ? as_written(j, k.h.node)
-                                                    : worded(j, "1/%s", j->check->over->name),
+    const Sequence sequence = {.h_label = h_label(j),
                                .y_label = k.relative.value ? "relative error" : "error",
                                .pairs = pairs,
                                .band = order_band(k.order),

@@ -9,6 +9,10 @@ static int coarsest_first(const void *a, const void *b) {
     return ORDER_OF(((const Refinement *)b)->h, ((const Refinement *)a)->h);
 }
 
+void sort_coarsest_first(Refinement *sweep, size_t count) {
+    qsort(sweep, count, sizeof *sweep, coarsest_first);
+}
+
 Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run)) {
     Refinement *sweep = TAKE(&j->arena, Refinement, j->run_count);
     for (size_t i = 0; i < j->run_count; i++) {
@@ -17,7 +21,7 @@ Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run
             return NULL;
         }
     }
-    qsort(sweep, j->run_count, sizeof *sweep, coarsest_first);
+    sort_coarsest_first(sweep, j->run_count);
     for (size_t i = 1; i < j->run_count; i++) {
         if (!(sweep[i].h < sweep[i - 1].h)) {
             judge_error(j, sweep[i].run, "h is %g, as it is with %s, so there is no order",
@@ -54,7 +58,8 @@ static Rounding rounding_of_order(const ErrorPair *pair) {
 }
 
 Bound order_band(List order) {
-    return between(list_number(order, 0), list_number(order, 1));
+    const bool is_open = order.count == 2 && cJSON_IsNull(order.items[1].node);
+    return between(list_number(order, 0), is_open ? INFINITY : list_number(order, 1));
 }
 
 static const char *swept_value(Judging *j, const Refinement *refinement) {
@@ -147,7 +152,7 @@ void plot_errors(Judging *j, const Refinement *sweep, size_t count, const Sequen
     plot_arrays(plot, sequence->legend, "points", h, errors, count);
     const Bound band = sequence->band;
     if (first && count > 1 && !isnan(band.min)) {
-        const double slope = 0.5 * (band.min + band.max);
+        const double slope = isinf(band.max) ? band.min : 0.5 * (band.min + band.max);
         for (size_t i = 0; i < count; i++) { /* just under the data, so that both can be seen */
             errors[i] = 0.7 * sweep[0].error * expected_error(&sweep[i], slope) /
                         expected_error(sweep, slope);

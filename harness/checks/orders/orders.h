@@ -16,6 +16,8 @@ typedef struct {
     bool interpolated;
 } Refinement;
 
+void sort_coarsest_first(Refinement *sweep, size_t count);
+
 /* The sweep's runs from the coarsest to the finest, with their h. NULL, with
  * an error recorded, if two have the same h. `h_of` records why it gives NaN. */
 Refinement *refinements_of(Judging *j, double (*h_of)(Judging *j, const Run *run));

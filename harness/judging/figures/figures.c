@@ -107,6 +107,34 @@ void table_row(cJSON *table, const char *first, const double *numbers, size_t co
     }
 }
 
+void table_row_of_words(cJSON *table, const char *const *cells) {
+    cJSON *row = table != NULL ? json_put_array(json_get(table, "rows"), NULL) : NULL;
+    for (; row != NULL && *cells != NULL; cells++) {
+        json_put_text(row, NULL, *cells);
+    }
+}
+
+cJSON *intervals_add(Judging *j, const char *subject, double centre, double allowed) {
+    cJSON *figure = figure_add(j, "intervals", titled(j, subject, j->label));
+    if (figure != NULL) {
+        json_put_number(figure, "centre", centre);
+        json_put_number(figure, "allowed", allowed);
+        json_put_array(figure, "rows");
+    }
+    return figure;
+}
+
+void intervals_row(cJSON *figure, const char *label, double value, double uncertainty,
+                   const char *status) {
+    if (figure != NULL) {
+        cJSON *row = json_put_object(json_get(figure, "rows"), NULL);
+        json_put_text(row, "label", label);
+        json_put_number(row, "value", value);
+        json_put_number(row, "uncertainty", uncertainty);
+        json_put_text(row, "status", status);
+    }
+}
+
 const char *run_name(const Run *run) {
     return run->label[0] != '\0' ? run->label : "result";
 }

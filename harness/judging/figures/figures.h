@@ -37,6 +37,14 @@ void plot_mark(cJSON *plot, double x, double y, const char *label);
 cJSON *table_add(Judging *j, const char *subject, const char *const *columns);
 void table_row(cJSON *table, const char *first, const double *numbers, size_t count);
 
+void table_row_of_words(cJSON *table, const char *const *cells); /* they end in NULL */
+
+/* Named values with their uncertainties, one below another, beside the band that they must be in.
+ * A row's status is one that a check may have. */
+cJSON *intervals_add(Judging *j, const char *subject, double centre, double allowed);
+void intervals_row(cJSON *figure, const char *label, double value, double uncertainty,
+                   const char *status);
+
 /* The name of a run in a legend or a title. */
 const char *run_name(const Run *run);
 /* A title, followed by the label of a run or a sweep if that has one. */

@@ -1,0 +1,36 @@
+/* Each term's factor, with its uncertainty and its verdict, and how a check records them. */
+#ifndef HARNESS_CHECKS_TERMS_FACTORS_H
+#define HARNESS_CHECKS_TERMS_FACTORS_H
+
+#include "harness/checks/terms/inquiry.h"
+
+/* From worst to best. */
+typedef enum { TERM_WRONG, TERM_INCONCLUSIVE, TERM_RIGHT, TERM_LEFT_OUT, TERM_ABSENT } TermVerdict;
+
+typedef struct {
+    Estimate estimate;
+    TermVerdict verdict;
+    bool is_accused; /* by the inquiry's accusation, or by one of its rivals */
+} Factor;
+
+typedef struct {
+    const Inquiry *inquiry;
+    double tolerance;
+    Factor *items; /* one for each term */
+    TermVerdict worst;
+} Factors;
+
+/* Whether an item of "except", which is an id or a text, with * for any letters, names a term. */
+bool names_term(const char *pattern, const Part *term);
+
+Factors factors_of(const Inquiry *inquiry, double tolerance, List except);
+
+/* Whether an accused term is among those that do not pass. */
+bool blames_a_term(const Factors *factors);
+
+/* A measurement for each term that is judged, the worst first. */
+void factors_record(const Factors *factors);
+/* The table and the plot. */
+void factors_show(const Factors *factors);
+
+#endif

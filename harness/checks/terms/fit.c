@@ -1,0 +1,155 @@
+#include "harness/checks/terms/fit.h"
+
+#include "harness/data/numerics/least_squares.h"
+
+/* The fraction by which a response may be off, since it is from a coarse grid. This matters only in
+ * proportion to the error that is left, so a rerun with nearly the right factor removes it. */
+static const double RESPONSE_ERROR = 0.2;
+/* A factor's excess is not claimed to better than about this fraction of itself. */
+static const double FINEST_SHARE = 1e-4;
+/* A response with less than this fraction that the others lack cannot be told from them. */
+static const double LEAST_NEW = 0.01;
+
+/* An error in a response spreads from the large moments of a field to its small ones, and a little
+ * to the other fields. */
+static void add_slack(const Basis *basis, const double *moments, double fraction, double *slack) {
+    const double overall = relative_size(basis, moments);
+    for (size_t b = 0; b < basis->block_count; b++) {
+        const double *own = moments + b * basis->per_block;
+        const double rms = sqrt(dot_product(own, own, basis->per_block) / (double)basis->per_block);
+        const double spread = hypot(0.5 * rms, 0.1 * overall * basis->blocks[b].scale);
+        for (size_t m = 0; m < basis->per_block; m++) {
+            slack[b * basis->per_block + m] += fraction * hypot(own[m], spread);
+        }
+    }
+}
+
+static double target_of(const Study *study, const Trial *trial, size_t moment) {
+    double target = -trial->limit.value[moment];
+    for (size_t i = 0; i < trial->tried.count; i++) {
+        target += trial->tried.excess[i] * study->responses[trial->tried.suspects[i]][moment];
+    }
+    return target;
+}
+
+Fit fit_of(const Study *study, const Trial *trial) {
+    Arena *arena = &study->j->arena;
+    const size_t count = study->basis.count;
+    Fit fit = {.study = study,
+               .trial = trial,
+               .slack = TAKE(arena, double, count),
+               .weights = TAKE(arena, double, count),
+               .target = TAKE(arena, double, count),
+               .columns = TAKE(arena, double *, study->suspects->terms->count)};
+    for (size_t m = 0; m < count; m++) {
+        fit.target[m] = target_of(study, trial, m);
+    }
+    add_slack(&study->basis, trial->limit.value, RESPONSE_ERROR, fit.slack);
+    add_slack(&study->basis, fit.target, FINEST_SHARE, fit.slack);
+    for (size_t m = 0; m < count; m++) {
+        const double spread = hypot(trial->limit.noise[m], fit.slack[m]);
+        fit.weights[m] = spread > 0.0 ? 1.0 / spread : 0.0;
+        fit.target[m] *= fit.weights[m];
+    }
+    for (size_t k = 0; study->responses != NULL && k < study->suspects->terms->count; k++) {
+        fit.columns[k] = study->responses[k] != NULL ? TAKE(arena, double, count) : NULL;
+        for (size_t m = 0; fit.columns[k] != NULL && m < count; m++) {
+            fit.columns[k][m] = fit.weights[m] * study->responses[k][m];
+        }
+    }
+    return fit;
+}
+
+/* Takes out of `values` what the accused explain, but for one of them. Those that add nothing to
+ * the ones before them get a coefficient of 0. */
+static void take_out(const Fit *fit, const Accusation *accused, size_t except, double *values,
+                     double *coefficients) {
+    const size_t count = fit->study->basis.count;
+    AUTO_FREE double *room = NEW(double, MOST_ACCUSED *count);
+    LeastSquares squares = {count, room};
+    size_t places[MOST_ACCUSED];
+    for (size_t i = 0; i < accused->count; i++) {
+        coefficients[i] = 0.0;
+        places[squares.terms] = i;
+        if (accused->suspects[i] != except) {
+            least_squares_add(&squares, fit->columns[accused->suspects[i]], LEAST_NEW);
+        }
+    }
+    double found[MOST_ACCUSED];
+    if (squares.terms > 0) {
+        least_squares_solve(&squares, values, found);
+    }
+    for (size_t i = 0; i < squares.terms; i++) {
+        coefficients[places[i]] = found[i];
+    }
+}
+
+/* The estimate is Σ wₘ targetₘ, where w is the part of the response that the other accused lack.
+ * An error of extrapolation is smooth, and often shaped like a term. So the moments' noises are
+ * added as if each had the worst sign, and not as if they were independent. */
+Estimate estimate_of(const Fit *fit, const Accusation *accused, size_t suspect) {
+    const Estimate unknown = {.noise = INFINITY, .uncertainty = INFINITY};
+    const double *column = fit->columns[suspect];
+    const size_t count = fit->study->basis.count;
+    const Limit *limit = &fit->trial->limit;
+    if (column == NULL) {
+        return unknown;
+    }
+    AUTO_FREE double *own = duplicate(column, count, sizeof *column);
+    take_out(fit, accused, suspect, own, (double[MOST_ACCUSED]){0.0});
+    const double squares = dot_product(own, own, count);
+    if (!(squares > LEAST_NEW * LEAST_NEW * dot_product(column, column, count))) {
+        return unknown;
+    }
+    double noise = 0.0;
+    double rounding = 0.0;
+    double drift = 0.0;
+    double slack = 0.0;
+    double left = 0.0;
+    for (size_t m = 0; m < count; m++) {
+        const double w = own[m] * fit->weights[m] / squares;
+        noise += fabs(w) * limit->noise[m];
+        rounding += fabs(w) * limit->rounding[m];
+        drift += w * limit->drift[m];
+        slack += w * fit->slack[m] * w * fit->slack[m];
+        left += w * limit->value[m];
+    }
+    noise = fmax(noise, fabs(drift));
+    return (Estimate){.excess = dot_product(own, fit->target, count) / squares,
+                      .noise = noise + sqrt(slack),
+                      .uncertainty = noise + fmax(sqrt(slack), RESPONSE_ERROR * fabs(left)),
+                      .lacks_digits = rounding > 0.5 * noise};
+}
+
+Remainder fit_accusation(const Fit *fit, Accusation *accused) {
+    const size_t count = fit->study->basis.count;
+    AUTO_FREE double *left = duplicate(fit->target, count, sizeof *fit->target);
+    take_out(fit, accused, SIZE_MAX, left, accused->excess);
+    Remainder remainder = {.squares = dot_product(left, left, count), .is_noise = true};
+    remainder.share = sqrt(remainder.squares / dot_product(fit->target, fit->target, count));
+    for (size_t m = 0; m < count; m++) {
+        const double allowed = BEYOND_REACH * (fit->trial->limit.reach[m] + fit->slack[m]);
+        remainder.is_noise = remainder.is_noise && fabs(left[m]) <= allowed * fit->weights[m];
+    }
+    return remainder;
+}
+
+/* Of the mixtures of the two trials, it takes the one with the least error. */
+void fit_by_secant(const Fit *fit, const Trial *earlier, Accusation *accused) {
+    const size_t count = fit->study->basis.count;
+    const double *error = fit->trial->limit.value;
+    double along = 0.0;
+    double squares = 0.0;
+    for (size_t m = 0; m < count; m++) {
+        const double change = fit->weights[m] * (error[m] - earlier->limit.value[m]);
+        along += change * fit->weights[m] * error[m];
+        squares += change * change;
+    }
+    const double back = squares > 0.0 ? along / squares : 0.0;
+    AUTO_FREE double *target = NEW(double, count);
+    for (size_t m = 0; m < count; m++) {
+        target[m] = (1.0 - back) * fit->target[m] +
+                    back * fit->weights[m] * target_of(fit->study, earlier, m);
+    }
+    take_out(fit, accused, SIZE_MAX, target, accused->excess);
+}

@@ -1,0 +1,302 @@
+#include "harness/checks/terms/inquiry.h"
+
+#include "harness/base/hash.h"
+
+enum { MOST_RERUNS = 4, MOST_SLOW_RERUNS = 3 };
+
+/* Of the error's length. A first fit that leaves more is not worth a rerun. It may leave this much
+ * because a gross bug is far from linear. */
+static const double WORTH_A_RERUN = 0.6;
+/* A name that leaves more than this is not given, even as a guess. */
+static const double MOST_LEFT_BY_A_NAME = 0.35;
+/* With one grid, the error of the scheme is not known. A rerun confirms if it leaves this at most.
+ */
+static const double MOST_LEFT_ON_ONE_GRID = 0.1;
+/* The exact solution of the second problem is the case's own at this pace. It has the same initial
+ * state, and stays among the states that the case has. */
+static const double SLOW_PACE = 0.25;
+
+ExtrasState ask_for_responses(const Study *study, size_t first, size_t end) {
+    ExtraSolve *solves = TAKE(&study->j->arena, ExtraSolve, end - first);
+    for (size_t i = first; i < end; i++) {
+        solves[i - first] = (ExtraSolve){study->probed, study->suspects->solves[i]};
+    }
+    return ask_for_solves(study->j, solves, end - first);
+}
+
+/* Checks that ask for the same rerun share it. */
+static ExtrasState run_trial(const Study *study, const Accusation *accused, double pace,
+                             Trial *trial) {
+    Judging *j = study->j;
+    Changes changes = {.phrase = "the run with corrected sources", .pace = pace};
+    for (size_t i = 0; i < accused->count; i++) {
+        const Suspect *suspect = &study->suspects->items[accused->suspects[i]];
+        const double factor = factor_for(suspect, accused->excess[i]);
+        if (!isfinite(factor)) {
+            return EXTRAS_FAILED;
+        }
+        changes.scaled.items[i] = (NamedNumber){suspect->part->id, factor};
+    }
+    AUTO_JSON cJSON *json = changes_to_json(&changes);
+    changes.name =
+        worded(j, "corrected-%.8s", hash_text(arena_keep(&j->arena, json_line(json))).text);
+    ExtraSolve *solves = TAKE(&j->arena, ExtraSolve, study->grids);
+    for (size_t i = 0; i < study->grids; i++) {
+        solves[i] = (ExtraSolve){study->sweep[i].run, changes};
+    }
+    const ExtrasState state = ask_for_solves(j, solves, study->grids);
+    *trial = (Trial){.tried = *accused};
+    return state == EXTRAS_SOLVED && !study_read_trial(study, &changes, trial, IGNORED_ERROR)
+               ? EXTRAS_FAILED
+               : state;
+}
+
+static Inquiry inquiry_of(const Study *study, const Trial *trial) {
+    Inquiry q = {.fit = fit_of(study, trial)};
+    q.accused = search_suspects(&q.fit);
+    q.remainder = fit_accusation(&q.fit, &q.accused);
+    q.rivals = rivals_of(&q.fit, &q.accused);
+    return q;
+}
+
+static Inquiry as_guess(Inquiry q, const char *why) {
+    const bool fits = q.accused.count > 0 && q.remainder.is_noise &&
+                      q.remainder.share <= MOST_LEFT_BY_A_NAME &&
+                      q.fit.trial->limit.unsettled == NULL;
+    q.answer = fits ? TERM_GUESSED : NO_TERM_NAMED;
+    q.evidence = worded(q.fit.study->j, "This is a guess: %s.", why);
+    return q;
+}
+
+Inquiry first_inquiry(const Study *study) {
+    return as_guess(inquiry_of(study, &study->own),
+                    study->j->extras == NULL ? "no rerun was made to confirm it"
+                                             : "a rerun to confirm it would take too long");
+}
+
+static bool same_suspects(const Accusation *a, const Accusation *b) {
+    size_t shared = 0;
+    for (size_t i = 0; i < a->count * b->count; i++) {
+        shared += a->suspects[i / b->count] == b->suspects[i % b->count];
+    }
+    return shared == a->count && shared == b->count;
+}
+
+/* The rival that the trial tried, with the excesses that fit now. False if none was. */
+static bool find_tried(const Inquiry *q, Accusation *tried) {
+    *tried = q->fit.trial->tried;
+    for (size_t r = 0; tried->count > 0 && r < q->rivals.count; r++) {
+        if (same_suspects(&q->rivals.items[r], tried)) {
+            fit_accusation(&q->fit, tried);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Mistakes tend to give round factors, and trying the right one at once saves a rerun. */
+static Accusation rounded(const Study *study, Accusation accused) {
+    for (size_t i = 0; i < accused.count; i++) {
+        const Suspect *suspect = &study->suspects->items[accused.suspects[i]];
+        const double factor = factor_for(suspect, accused.excess[i]);
+        for (int digits = 0; digits < 8; digits++) {
+            const double unit = pow(10.0, digits);
+            const double excess = excess_of(suspect, round(factor * unit) / unit);
+            if (fabs(excess - accused.excess[i]) <=
+                (digits == 0 ? 0.2 : 0.04) * fabs(accused.excess[i])) {
+                accused.excess[i] = excess;
+                break;
+            }
+        }
+    }
+    return accused;
+}
+
+static Accusation next_to_try(const Inquiry *q, const Trial *earlier) {
+    const Trial *trial = q->fit.trial;
+    Accusation next;
+    if (!find_tried(q, &next)) {
+        return trial->tried.count == 0 ? rounded(q->fit.study, q->rivals.items[0])
+                                       : q->rivals.items[0];
+    }
+    fit_by_secant(&q->fit, earlier, &next);
+    return next;
+}
+
+/* The check's own field, or else the one that was furthest off. */
+static size_t block_to_quote(const Study *study) {
+    const double *norms = study->own.errors[study->grids - 1].norms;
+    const Block *blocks = study->basis.blocks;
+    size_t chosen = 0;
+    double most = -1.0;
+    for (size_t b = 0; b < study->basis.field_count; b++) {
+        const Word field = study->j->check->subject.field;
+        const double off = blocks[b].scale > 0.0 ? norms[b] / blocks[b].scale : 0.0;
+        if (off > most && (!field.given || is_part_of_field(blocks[b].exact->name, field.text))) {
+            chosen = b;
+            most = off;
+        }
+    }
+    return chosen;
+}
+
+/* That of the l2 error on the finest pair, if it is what the results themselves settle with. */
+static double restored_order(const Study *study, const Trial *trial) {
+    const size_t b = block_to_quote(study);
+    const size_t last = study->grids - 1;
+    if (last == 0) {
+        return NAN;
+    }
+    const double order = log(trial->errors[last - 1].norms[b] / trial->errors[last].norms[b]) /
+                         log(study->sweep[last - 1].h / study->sweep[last].h);
+    return order > fmax(0.6, trial->limit.orders[b] - 0.25) ? order : NAN;
+}
+
+/* What is left of the worst error on the finest grid. */
+static double share_left(const Study *study, const Trial *trial) {
+    const size_t last = study->grids - 1;
+    return relative_size(&study->basis, trial->errors[last].moments) /
+           relative_size(&study->basis, study->own.errors[last].moments);
+}
+
+/* Whether the fit asks to move no excess by more than its noise, and this fraction of itself. */
+static bool is_near(const Inquiry *q, double fraction) {
+    Accusation now;
+    bool near = find_tried(q, &now);
+    for (size_t i = 0; near && i < now.count; i++) {
+        const double noise = estimate_of(&q->fit, &now, now.suspects[i]).noise;
+        near = fabs(now.excess[i] - q->fit.trial->tried.excess[i]) <=
+               1.5 * noise + fraction * fabs(now.excess[i]);
+    }
+    return near;
+}
+
+static bool is_borne_out(const Inquiry *q) {
+    const Study *study = q->fit.study;
+    if (study->grids == 1) {
+        return is_near(q, 0.05) && share_left(study, q->fit.trial) <= MOST_LEFT_ON_ONE_GRID;
+    }
+    return is_near(q, 0.02) && as_guess(*q, "").answer == TERM_GUESSED;
+}
+
+/* A wrong term stays wrong by the same factor in any problem, and a lookalike does not. Each rival
+ * gets its turn, and the one that holds is put first. */
+static ExtrasState try_slow_problem(Inquiry *q, bool *holds) {
+    const Study *study = q->fit.study;
+    for (size_t r = 0; !*holds && r < q->rivals.count && r < MOST_SLOW_RERUNS; r++) {
+        const Accusation rival = q->rivals.items[r];
+        Trial slow;
+        const ExtrasState state = run_trial(study, &rival, SLOW_PACE, &slow);
+        if (state != EXTRAS_SOLVED) {
+            return state;
+        }
+        /* It may leave what the uncertainty of the factors explains. */
+        for (size_t i = 0; i < rival.count; i++) {
+            const double *response = study->responses[rival.suspects[i]];
+            const double off = estimate_of(&q->fit, &rival, rival.suspects[i]).uncertainty;
+            const double spread = relative_size(&study->basis, response);
+            for (size_t m = 0; m < study->basis.count; m++) {
+                const double scale = study->basis.blocks[m / study->basis.per_block].scale;
+                slow.limit.reach[m] += 0.5 * off * (fabs(response[m]) + spread * scale);
+            }
+        }
+        *holds = is_zero_limit(&study->basis, &slow.limit);
+        q->rivals.items[r] = *holds ? q->rivals.items[0] : rival;
+        q->rivals.items[0] = *holds ? rival : q->rivals.items[0];
+    }
+    return EXTRAS_SOLVED;
+}
+
+static const char *confirming_words(const Inquiry *q) {
+    const Study *study = q->fit.study;
+    const double order = restored_order(study, q->fit.trial);
+    const char *factors = q->accused.count > 1 ? "those factors" : "that factor";
+    if (!isnan(order)) {
+        return worded(study->j, "With %s, the order is %.1f again.", factors, order);
+    }
+    if (study->grids > 1 && is_zero_limit(&study->basis, &q->fit.trial->limit)) {
+        return worded(study->j, "With %s, the error tends to 0 again.", factors);
+    }
+    return worded(study->j, "With %s, the error%s is %.2g%% of what it was.", factors,
+                  study->grids == 1 ? " on this one grid" : "",
+                  100.0 * share_left(study, q->fit.trial));
+}
+
+static Inquiry rule_out_lookalikes(Inquiry q) {
+    const Study *study = q.fit.study;
+    const Run *finest = study->sweep[study->grids - 1].run;
+    const bool keeps_its_step = study->grids > 1 && finest->dt == study->sweep[0].run->dt;
+    const bool is_unsteady = study->basis.blocks[0].time > 0.0;
+    bool holds = !(study->grids == 1 || is_unsteady) || !(keeps_its_step || has_lookalike(study));
+    const ExtrasState state =
+        holds || study->grids == 1 ? EXTRAS_REFUSED : try_slow_problem(&q, &holds);
+    if (state == EXTRAS_PENDING || (state == EXTRAS_SOLVED && !holds)) {
+        q.answer = state == EXTRAS_PENDING ? TERMS_PENDING : NO_TERM_NAMED;
+        q.remainder.is_noise = false;
+        return q;
+    }
+    q.answer = holds ? TERM_CONFIRMED : TERM_GUESSED;
+    q.evidence = confirming_words(&q);
+    if (!holds) {
+        q.evidence =
+            worded(study->j,
+                   "%s This is still a guess: with this \"exact\", an error in the initial "
+                   "state, the time or the scheme would look the same.",
+                   q.evidence);
+    }
+    return q;
+}
+
+/* A term of the wrong form is often much like the right one with some factor. */
+static Inquiry as_near_miss(Inquiry q) {
+    const Study *study = q.fit.study;
+    const double left = relative_size(&study->basis, q.fit.trial->limit.value) /
+                        relative_size(&study->basis, study->own.limit.value);
+    Accusation tried;
+    const bool is_close = q.accused.count == 1 && find_tried(&q, &tried) && left <= 0.2;
+    q.answer = is_close ? TERM_GUESSED : NO_TERM_NAMED;
+    q.evidence = worded(study->j,
+                        "This is a guess: with that factor, %.2g%% of the error stays, so the term "
+                        "may have the wrong form, or the cause may be elsewhere.",
+                        100.0 * left);
+    return q;
+}
+
+Inquiry full_inquiry(Study *study) {
+    const Suspects *suspects = study->suspects;
+    if (ask_for_responses(study, suspects->term_solves, suspects->solve_count) == EXTRAS_PENDING) {
+        return (Inquiry){.answer = TERMS_PENDING};
+    }
+    study_read_responses(study, IGNORED_ERROR);
+    Inquiry q = first_inquiry(study);
+    if (q.accused.count == 0 || !(q.remainder.share <= WORTH_A_RERUN)) {
+        return q;
+    }
+    const Trial *earlier = &study->own;
+    for (size_t rerun = 0; rerun < MOST_RERUNS && q.accused.count > 0; rerun++) {
+        const Accusation next = next_to_try(&q, earlier);
+        Trial *trial = TAKE(&study->j->arena, Trial, 1);
+        const ExtrasState state = run_trial(study, &next, 0.0, trial);
+        if (state == EXTRAS_PENDING) {
+            return (Inquiry){.answer = TERMS_PENDING};
+        }
+        if (state != EXTRAS_SOLVED && rerun == 0) {
+            return state == EXTRAS_FAILED ? as_guess(q, "the rerun to confirm it did not finish")
+                                          : q;
+        }
+        if (state != EXTRAS_SOLVED) {
+            break;
+        }
+        earlier = q.fit.trial;
+        q = inquiry_of(study, trial);
+        const bool is_final = is_near(&q, 1e-3) || !isnan(restored_order(study, trial));
+        if (is_borne_out(&q) ? is_final : is_near(&q, 0.01)) {
+            break;
+        }
+    }
+    if (is_borne_out(&q)) {
+        return rule_out_lookalikes(q);
+    }
+    q = as_guess(q, "the reruns that were allowed did not settle its factor");
+    return q.answer == TERM_GUESSED && !is_near(&q, 0.02) ? q : as_near_miss(q);
+}

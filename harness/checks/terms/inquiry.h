@@ -1,0 +1,46 @@
+/* From a fit to a name that can be trusted. The sweep is run again with sources that make up for
+ * the accused, and the name is confirmed only if no error is then left in the limit. */
+#ifndef HARNESS_CHECKS_TERMS_INQUIRY_H
+#define HARNESS_CHECKS_TERMS_INQUIRY_H
+
+#include "harness/checks/terms/fit.h"
+#include "harness/judging/extra_solves.h"
+
+typedef enum {
+    NO_TERM_NAMED,
+    TERMS_PENDING, /* it has asked for solves, and the case will be judged again */
+    TERM_GUESSED,
+    TERM_CONFIRMED
+} TermsAnswer;
+
+typedef struct {
+    TermsAnswer answer;
+    Fit fit; /* of the last trial */
+    Accusation accused;
+    Remainder remainder;
+    Rivals rivals;
+    const char *evidence; /* a sentence: what confirms the name, or why it is only a guess */
+} Inquiry;
+
+/* What the case's own sweep shows, with no rerun. */
+Inquiry first_inquiry(const Study *study);
+
+/* Goes on from there through extra solves, as far as they are allowed. */
+Inquiry full_inquiry(Study *study);
+
+/* Asks for the solves of the suspects from `first` on, and before `end`. */
+ExtrasState ask_for_responses(const Study *study, size_t first, size_t end);
+
+/* naming.c: sets the check's "diagnosis", for an inquiry that has a name. */
+void record_naming(const Inquiry *inquiry);
+/* The same, if the solver ignores a source. It returns the words for that, or NULL. */
+const char *record_ignored_sources(const Study *study);
+
+/* What an accusation makes of one term. */
+Estimate implied_for_term(const Fit *fit, const Accusation *accused, size_t term);
+
+/* lookalikes.c: whether the error could as well come from the initial state, the end time or a
+ * shift of the grid, because the exact solution has too few shapes to tell. */
+bool has_lookalike(const Study *study);
+
+#endif

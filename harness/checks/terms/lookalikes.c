@@ -1,0 +1,45 @@
+/* With a solution such as sin(x)*exp(-t), every error is a multiple of sin(x), so a wrong initial
+ * state or end time looks just like a wrong term, even in a rerun. */
+#include "harness/checks/terms/inquiry.h"
+
+#include "harness/data/numerics/least_squares.h"
+#include "harness/expression/algebra.h"
+
+/* The solver carries and smooths what it starts with, so the likeness need not be close. */
+static const double ALIKE = 0.25;
+
+/* Leaves in `error` what the field's own shapes do not explain: a constant, and the field and its
+ * slopes, at the start and at the block's time. */
+static void take_out_own_shapes(const Study *study, const Block *block, double *error) {
+    Judging *j = study->j;
+    Forest *forest = scope_forest(j->c->scope);
+    const Basis *basis = &study->basis;
+    const Expression *shapes[VAR_T + 3] = {expression_number(forest, 1.0), block->exact->tree};
+    for (size_t a = 0; a <= VAR_T; a++) {
+        shapes[2 + a] = expression_derivative(forest, block->exact->tree,
+                                              scope_tree(j->c->scope, RESERVED_NAMES[a]));
+    }
+    AUTO_FREE double *room = NEW(double, 2 * COUNT(shapes) * basis->per_block);
+    LeastSquares squares = {basis->per_block, room};
+    for (size_t i = 0; i < 2 * COUNT(shapes); i++) {
+        const double time = i % 2 == 0 ? block->time : 0.0;
+        least_squares_add(&squares,
+                          moments_of_formula(j, basis, block, study->probed, shapes[i / 2], time),
+                          1e-3);
+    }
+    if (squares.terms > 0) {
+        least_squares_solve(&squares, error, (double[MOST_FITTED_TERMS]){0.0});
+    }
+}
+
+bool has_lookalike(const Study *study) {
+    const Basis *basis = &study->basis;
+    const double *error = study->own.limit.value;
+    double *left = COPY_IN(&study->j->arena, error, basis->count);
+    for (size_t b = 0; b < basis->block_count; b++) {
+        take_out_own_shapes(study, &basis->blocks[b], left + b * basis->per_block);
+    }
+    /* With one grid there is no further test, so only a close likeness stands in the way. */
+    return relative_size(basis, left) <=
+           (study->grids > 1 ? ALIKE : 0.1 * ALIKE) * relative_size(basis, error);
+}

@@ -1,0 +1,59 @@
+/* The data from which terms are measured.
+ *
+ * Let the solver have the factor f on a term, and let the source have the factor a on it. As h goes
+ * to 0, the error tends to (a − f) times that term's *response*, which is what the result gains
+ * when the source gains the term once more. So the responses come from one coarse solve for each
+ * term, and the factors from a fit of the responses to the limit of the error. */
+#ifndef HARNESS_CHECKS_TERMS_STUDY_H
+#define HARNESS_CHECKS_TERMS_STUDY_H
+
+#include "harness/checks/terms/limit.h"
+#include "harness/checks/terms/suspects.h"
+
+enum { MOST_ACCUSED = 4 };
+
+/* Some suspects, by their places, and the excess that the solver is thought to have on each. */
+typedef struct {
+    size_t count;
+    size_t suspects[MOST_ACCUSED];
+    double excess[MOST_ACCUSED];
+} Accusation;
+
+/* A sweep whose sources make up for an accusation. The case's own sweep has none. */
+typedef struct {
+    Accusation tried;
+    ErrorMoments *errors; /* for each run */
+    Limit limit;
+} Trial;
+
+typedef struct {
+    Judging *j;
+    const Refinement *sweep; /* the coarsest first */
+    size_t grids;
+    const Run *probed; /* the run that the responses are taken from */
+    const Suspects *suspects;
+    Basis basis;
+    Trial own;
+    const double **responses; /* for each suspect; NULL if it has none that can be seen */
+    bool *is_heard; /* for each equation: a change in its source changed the result, or none was
+                       tried */
+} Study;
+
+/* Chooses the moments, and takes those of the case's own sweep. */
+bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *probed, List fields,
+                 Study *study, Error *error);
+
+/* The solves of a sweep with these changes must be there. */
+bool study_read_trial(const Study *study, const Changes *changes, Trial *trial, Error *error);
+
+/* From those solves of the suspects that are there. */
+bool study_read_responses(Study *study, Error *error);
+
+/* Says which sources the solver ignores, or returns NULL if it heeds them all. */
+const char *ignored_sources(const Study *study);
+
+/* Of some runs, the one for the responses: the finest that is much cheaper than the finest of all.
+ */
+const Run *run_to_probe(const Refinement *sweep, size_t count);
+
+#endif

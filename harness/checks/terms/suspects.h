@@ -1,0 +1,39 @@
+/* What each part of the equations does to the sources of one run, and which solves it takes to see
+ * how the solver responds to it. This is worked out from the formulas alone. */
+#ifndef HARNESS_CHECKS_TERMS_SUSPECTS_H
+#define HARNESS_CHECKS_TERMS_SUSPECTS_H
+
+#include "harness/case/manufactured/terms.h"
+#include "harness/drivers/changes.h"
+
+/* A part's *excess* is its factor less 1, on a scale on which the sources are linear in it. */
+typedef struct {
+    const Part *part;
+    bool is_absent; /* the run's parameters leave this term out of the equations */
+    double size;    /* of the change in the sources for an excess of 1; 0 if there is none */
+    double weight;  /* that, as a fraction of the largest term of the same equation */
+    double power;   /* the sources go as the factor to this power: −1 for a divisor */
+    double *shares; /* for each term, its excess when this part's is 1 */
+    bool reshapes;  /* it changes a term's shape too, so the shares do not tell all */
+    size_t twin;    /* of a term: the first one of which it is a multiple, which may be itself */
+    double ratio;   /* and that multiple */
+    double step;    /* the excess in its own solve, or 0 if it needs none */
+} Suspect;
+
+typedef struct Suspects {
+    const Terms *terms;
+    Suspect *items; /* one for each part */
+    /* The solves of those that have a step, in their order. Those of the terms come first. */
+    Changes *solves;
+    size_t term_solves;
+    size_t solve_count;
+} Suspects;
+
+/* They are worked out once for each run, and last as long as the case. */
+const Suspects *suspects_of(const Run *run);
+
+/* NaN if no factor gives that excess. */
+double factor_for(const Suspect *suspect, double excess);
+double excess_of(const Suspect *suspect, double factor);
+
+#endif
