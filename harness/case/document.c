@@ -262,7 +262,6 @@ static void parse(Document *document) {
         words_add(&document->problems, error.text);
         return;
     }
-    document->text = *text;
     AUTO_FREE char *mended = duplicate(text->data, text->length + 1, 1);
     if (scan_syntax(document, mended)) {
         const char *end = mended;

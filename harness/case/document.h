@@ -26,7 +26,6 @@ typedef struct {
     const char *path;    /* of the first file */
     DocumentFile *files; /* its own, and then its bases in the order in which they are laid */
     size_t file_count;
-    Text text;       /* the first file's, which that owns */
     cJSON *root;     /* NULL if it cannot be parsed */
     Origin *origins; /* once it is parsed, in the order of their nodes' addresses */
     size_t origin_count;

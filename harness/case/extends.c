@@ -128,7 +128,7 @@ static void lay_over(Document *document, cJSON *below, cJSON *patch) {
         }
     }
     AUTO_JSON cJSON *merged = cJSON_CreateArray();
-    for (cJSON *old = cJSON_IsObject(below) ? below->child : NULL, *next = NULL; old != NULL;
+    for (cJSON *old = cJSON_IsObject(below) ? json_first(below) : NULL, *next = NULL; old != NULL;
          old = next) {
         next = old->next;
         cJSON *newer = json_get(patch, old->string);

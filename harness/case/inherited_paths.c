@@ -30,18 +30,19 @@ static const struct {
                  {"checks.*.value.table", FILE_OR_NAME},
                  {"checks.*.path", PLAIN}};
 
-/* What follows a folder's name and its slash at the start of a path, or NULL. */
-static const char *after_folder(const char *path, const char *folder) {
-    const size_t length = strlen(folder);
-    if (!starts_with(path, folder) || (path[length] != '/' && path[length] != '\0')) {
-        return NULL;
+/* If the path starts with this folder's name, goes past that and its slash. */
+static bool take_step(const char **path, const char *folder) {
+    const size_t length = strcspn(*path, "/");
+    if (length != strlen(folder) || !starts_with(*path, folder)) {
+        return false;
     }
-    return path + length + strspn(path + length, "/");
+    *path += length + strspn(*path + length, "/");
+    return true;
 }
 
 const char *without_own_folder(const char *path) {
-    const char *rest = after_folder(path, FILE_DIR);
-    return rest != NULL ? rest : path;
+    take_step(&path, FILE_DIR);
+    return path;
 }
 
 /* The shortest way from the case's folder to `folder`, which is "" if they are the same. The steps
@@ -53,15 +54,12 @@ static char *way_to(const char *case_folder, const char *folder, const char **re
         AUTO_FREE char *step =
             down != NULL ? formatted("%.*s", (int)strcspn(down, "/"), down) : NULL;
         char *next = NULL;
-        if (after_folder(*rest, ".") != NULL) {
-            *rest = after_folder(*rest, ".");
+        if (take_step(rest, ".")) {
             continue;
         }
-        if (after_folder(*rest, "..") != NULL) {
-            *rest = after_folder(*rest, "..");
+        if (take_step(rest, "..")) {
             next = path_folder(at);
-        } else if (step != NULL && after_folder(*rest, step) != NULL) {
-            *rest = after_folder(*rest, step);
+        } else if (step != NULL && take_step(rest, step)) {
             next = path_join(at, step);
         } else {
             break;
@@ -104,9 +102,8 @@ static void rewrite_path(Document *document, cJSON *node, PathKind kind) {
         (kind == FILE_OR_NAME && !ends_with(rest, ".json"))) {
         return;
     }
-    if (after_folder(rest, CASE_DIR) != NULL) {
+    if (take_step(&rest, CASE_DIR)) {
         folder = case_folder;
-        rest = after_folder(rest, CASE_DIR);
     } else {
         rest = without_own_folder(rest);
     }

@@ -104,15 +104,6 @@ Case *case_reread(const DocumentFile *files, size_t count, const Settings *setti
     return read_sections(case_open(document, settings));
 }
 
-Case *case_parse(const char *path, const char *bytes, size_t count, const Settings *settings) {
-    AUTO_FREE char *beside = path_folder(path);
-    AUTO_FREE char *folder = path_absolute(beside);
-    AUTO_FREE char *own_path = copy_of(path);
-    AUTO(text_free) Text text = {0};
-    text_add_bytes(&text, bytes, count);
-    return case_reread(&(DocumentFile){own_path, folder, text}, 1, settings);
-}
-
 const Run *case_resolve_run(Case *c, size_t index) {
     Run *run = &c->runs[index];
     if (run->label == NULL) {

@@ -12,8 +12,6 @@ extern const Key CASE_KEYS[];
 Case *case_read(const char *path, const Settings *settings);
 /* From the files of an earlier case's document, so that editing them meanwhile changes nothing. */
 Case *case_reread(const DocumentFile *files, size_t count, const Settings *settings);
-/* The same for a case with no bases. */
-Case *case_parse(const char *path, const char *bytes, size_t count, const Settings *settings);
 
 void case_resolve(Case *c);
 void case_resolve_alone(Case *c);                   /* without reading its prerequisite */

@@ -253,5 +253,5 @@ Test(case_files, a_solver_that_gives_no_fields_needs_no_grid) {
     put_json("case.json", "{`solver`: {`command`: [`true`]}, `checks`: [{`kind`: `expect`, "
                           "`field`: `rho`, `max`: 1}]}");
     EXITS(1, "machgate run case.json");
-    PRINTS("the output is missing");
+    PRINTS("name its fields in solver.result");
 }

@@ -170,3 +170,13 @@ Test(extends, moving_keys_into_a_base_and_the_checkout_elsewhere_changes_no_prob
     EXITS(0, "cd two && machgate run cases --baseline ../before --strict");
     PRINTS("nothing moved, no bound loosened");
 }
+
+Test(extends, workers_and_shrinking_have_the_base_as_it_was_read) {
+    put_json("a.base.json",
+             "{`parameters`: {`a`: {`between`: [2, 3]}}, `solver`: {`command`: [`sh`, "
+             "`-c`, `rm -f {file_dir}/a.base.json; echo q = {a}`], " SCALAR_Q "}}");
+    put_json("case.json", "{`extends`: `a.base.json`, " Q_IS_AT_MOST(1) "}");
+    EXITS(1, "machgate run case.json --draws 2 -j 1");
+    STATUS(0, "failed");
+    HAS(json_text(json_get(first_case(), "smallest"), "message"), "q is 2,");
+}
