@@ -121,6 +121,8 @@ Test(whole_histories, a_golden_holds_a_column_in_every_row) {
     EXITS(0, "machgate bless case.json --reason again");
     PRINTS("the history of drag, with 5 rows to t = 1, moves by 6, at t = 0.5");
     EXITS(0, "machgate run case.json");
+    run_history(1, ROWS, GOLDEN);
+    PRINTS("worst at t = 0.5: result 3, reference 9");
     EXITS(1, "rm case.golden/1/drag.history.csv; machgate run case.json");
     STATUS(0, "error");
 }
