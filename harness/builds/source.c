@@ -44,11 +44,10 @@ static bool is_excluded(const void *context, const char *path, const char *relat
 
 /* It changes with every write, even one after which the time of change is set back. */
 static Hash stamp_of(const struct stat *status) {
-    const long long parts[] = {(long long)status->st_ino, status->st_size,
-                               status->st_mode,           status->st_mtim.tv_sec,
-                               status->st_mtim.tv_nsec,   status->st_ctim.tv_sec,
-                               status->st_ctim.tv_nsec};
-    return hash_bytes((const char *)parts, sizeof parts);
+    AUTO_FREE char *parts = formatted("%llu %o %s %lld.%ld", (unsigned long long)status->st_ino,
+                                      (unsigned)status->st_mode, mark_of(status).text,
+                                      (long long)status->st_ctim.tv_sec, status->st_ctim.tv_nsec);
+    return hash_text(parts);
 }
 
 /* Empty if the file cannot be read. */

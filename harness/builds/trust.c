@@ -7,6 +7,8 @@
 #include "harness/builds/tree_files.h"
 #include "harness/builds/update.h"
 
+#include <string.h>
+
 static bool has_one_of(const char *name, const char *const *endings) {
     while (*endings != NULL && !has_ending(name, *endings)) {
         endings++;
@@ -37,7 +39,9 @@ static bool is_makefile(const char *name) {
  */
 static bool tracks_headers(const Entries *products) {
     for (size_t i = 0; i < products->count; i++) {
-        if (has_one_of(products->items[i].name, WORD_LIST(".d", ".Po", ".Plo", ".ninja_deps"))) {
+        const char *ending = strrchr(products->items[i].name, '.');
+        if (products->items[i].kind == A_FILE &&
+            position_in(WORD_LIST(".d", ".Po", ".Plo", ".ninja_deps"), ending) >= 0) {
             return true;
         }
     }
@@ -64,6 +68,26 @@ static bool can_be_missed(const Entry *old, const Entry *now, bool is_compiling,
     return old->was_read && (is_makefile(old->name) || (is_compiling && !is_handled));
 }
 
+/* A new header may come before an old one of its name in the compiler's search. No list of
+ * dependencies shows that. */
+static char *doubt_of_new_headers(const Update *u) {
+    AUTO(name_index_free) NameIndex read = {0};
+    for (size_t i = 0; i < u->old.sources.count; i++) {
+        const Entry *old = &u->old.sources.items[i];
+        if (old->was_read && is_header(old->name)) {
+            name_index_add(&read, path_name(old->name), i);
+        }
+    }
+    for (size_t i = 0; i < u->now.sources.count; i++) {
+        const char *name = u->now.sources.items[i].name;
+        if (entries_find(&u->old.sources, name) == NULL &&
+            name_index_find(&read, path_name(name)) != NOT_INDEXED) {
+            return formatted("%s is new, and may hide another header of that name", name);
+        }
+    }
+    return NULL;
+}
+
 char *doubt_before_commands(const Update *u) {
     for (size_t i = 0; i < u->old.sources.count; i++) {
         const Entry *old = &u->old.sources.items[i];
@@ -87,12 +111,13 @@ char *doubt_before_commands(const Update *u) {
                              now->name);
         }
     }
-    return NULL;
+    return doubt_of_new_headers(u);
 }
 
 /* A failure counts only if the commands got as far as a file that changed. Otherwise they may only
  * have tripped over their own earlier work, as mkdir does. */
 char *doubt_after_commands(const Update *u, bool succeeded) {
+    const bool is_compiling = compiles(u);
     bool any_read = false;
     for (size_t i = 0; i < u->now.sources.count; i++) {
         const Entry *entry = &u->now.sources.items[i];
@@ -103,6 +128,11 @@ char *doubt_after_commands(const Update *u, bool succeeded) {
         const bool is_read = u->sees_reads ? !is_marked_unread(path) : entry->was_read;
         if (succeeded && entry->was_read && !is_read) {
             return formatted("%s has changed, and the commands did not read it again", entry->name);
+        }
+        if (succeeded && is_read && !entry->was_read && !is_code(entry->name) &&
+            (is_makefile(entry->name) || is_compiling)) {
+            return formatted("the commands now read %s, and may not see all that it affects",
+                             entry->name);
         }
         any_read = any_read || is_read;
     }

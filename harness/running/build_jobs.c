@@ -3,6 +3,7 @@
  * takes no cores, and is tried again in the next round. */
 #include "harness/base/size_limits.h"
 #include "harness/builds/build_folder.h"
+#include "harness/builds/record.h"
 #include "harness/running/schedule.h"
 
 #include <stdlib.h>
@@ -51,13 +52,21 @@ static void fail_build(Build *build, const char *why) {
     build->state = BUILD_BROKEN;
 }
 
-/* Leaves `turn` as NO_LOCK if another invocation is in the way. */
+static Phrase mark_of_record(const Build *build) {
+    AUTO_FREE char *path = path_join(build->folder, BUILD_RECORD);
+    struct stat status;
+    return stat(path, &status) == 0 ? mark_of(&status) : (Phrase){""};
+}
+
+/* Leaves `turn` as NO_LOCK if another invocation is in the way. A copy that was in use is worth
+ * another look once it is free, or once somebody else has built it again. */
 static bool take_turn(Build *build, Error *error) {
     if (!build_folder_claim(build->folder, error) ||
         !build_lock(build->folder, THE_TURN, &build->turn, error)) {
         return false;
     }
-    if (build->turn == NO_LOCK || !build->was_in_use) {
+    if (build->turn == NO_LOCK || !build->was_in_use ||
+        !same_text(mark_of_record(build).text, build->record_then.text)) {
         return true;
     }
     AUTO(build_unlock) int use = NO_LOCK;
@@ -105,14 +114,13 @@ bool start_builds(Schedule *s) {
             continue;
         }
         size_job(s->pool, build);
-        if (!take_turn(build, &error)) {
-            fail_build(build, error.text);
-        } else if (build->turn == NO_LOCK) {
+        const bool asked = take_turn(build, &error);
+        if (asked && build->turn == NO_LOCK) {
             note_waiting(s, build);
-        } else if (!has_room_for(s, &build->job)) {
+        } else if (asked && !has_room_for(s, &build->job)) {
             build_unlock(&build->turn);
             return false;
-        } else if (start_build(s, build, &error)) {
+        } else if (asked && start_build(s, build, &error)) {
             build->state = BUILD_RUNNING;
         } else {
             fail_build(build, error.text);
@@ -171,6 +179,7 @@ void collect_build(Schedule *s, Build *build, const WorkerOutcome *outcome) {
     }
     drop_job_folder(&build->job);
     build->was_in_use = outcome->built == BUILD_IN_USE;
+    build->record_then = mark_of_record(build);
     build->state = build->was_in_use ? BUILD_WANTED : BUILD_READY;
     Error error;
     if (!build->was_in_use && !build_lock(build->folder, SHARED_USE, &build->use, &error)) {

@@ -25,8 +25,9 @@ struct Build {
     size_t users; /* the jobs that need it, until their cases are judged */
     int turn;     /* these two are descriptors that hold its locks, or NO_LOCK */
     int use;
-    bool was_in_use; /* when its worker last found that it must change */
-    bool has_waited; /* and the user was told */
+    bool was_in_use;    /* when its worker last found that it must change */
+    Phrase record_then; /* the mark that its record had then */
+    bool has_waited;    /* the user was told that it is in use */
     char *failure;
 };
 

@@ -106,7 +106,8 @@ Plan *plan_for_prerequisite(Case *c, bool has_checks) {
     Plan *plan = has_checks ? plan_for_checks(c) : plan_create(c);
     plan_add_main(plan);
     for (size_t i = 0; i < plan->job_count; i++) {
-        plan->jobs[i]->timeout = has_checks ? DEFAULT_TIMEOUT_SECONDS : 0.0; /* `solve` has none */
+        plan->jobs[i]->timeout =
+            has_checks ? (double)DEFAULT_TIMEOUT_SECONDS : 0.0; /* `solve` has none */
     }
     return plan;
 }

@@ -73,7 +73,8 @@ bool start_worker(Schedule *s, Job *job, Error *error) {
         words_adopt(&arguments, with_cores(launcher->items[i], job->cores_held));
     }
     words_add_all(&arguments, WORD_LIST(s->executable, "worker"));
-    for (const Job *each = job; each != NULL; each = each->follower) {
+    words_add(&arguments, solution->dataset.folder);
+    for (const Job *each = job->follower; each != NULL; each = each->follower) {
         words_add(&arguments, each->solution.dataset.folder);
     }
     if (job->makes == NULL && solution->solve.driver->environment != NULL) {

@@ -41,6 +41,26 @@ Test(sharing, a_copy_does_not_change_under_an_invocation_that_runs_it) {
     NEAR(measured(0, 0), 1.0, 0.0);
 }
 
+/* Each makes one build, and then finds that the other's is in use and was made with other flags. */
+Test(sharing, invocations_that_each_hold_what_the_other_needs_both_finish) {
+    write_built_case("case.json",
+                     "touch $TOP/$1; " AWAIT("$TOP/a -a -e $TOP/b") "; echo $CFLAGS > out",
+                     ", `env`: {`TOP`: `{case_dir}`}");
+    EXITS(0, "CFLAGS=1 machgate run case.json -j 1 --set option=a,b --out other & "
+             "CFLAGS=2 machgate run case.json -j 1 --set option=b,a && wait $!");
+    NEAR(measured(0, 0), 2.0, 0.0);
+    NEAR(measured(0, 1), 2.0, 0.0);
+}
+
+Test(sharing, a_failure_is_shrunk_with_the_build_that_it_had) {
+    write_built_case("case.json", "echo 2000 > out", "");
+    EXITS(0, "sed -i 's/\"option\"/\"n\": {\"whole_between\": [1, 9]}, &/; s/^{/&\"draws\": 2, /' "
+             "case.json");
+    EXITS(1, "machgate run case.json --builds kept --rebuild");
+    PRINTS("even in the simplest problem");
+    cr_assert_eq(times_made(), 1);
+}
+
 Test(sharing, the_source_may_hold_the_cases_and_all_that_machgate_writes) {
     put("in", "1\n");
     put_json("case.json",

@@ -62,6 +62,17 @@ Test(staleness, a_change_that_the_makefile_misses_starts_it_afresh) {
     GIVES(122);
 }
 
+Test(staleness, a_new_file_can_change_what_was_built) {
+    write_make_case(
+        "-include local.mk\nout:\n\techo $(MORE)$$(cat $(firstword $(wildcard */a.h))) > out\n");
+    EXITS(0, "mkdir src/first src/second; echo 1 > src/second/a.h");
+    GIVES(1);
+    put("src/first/a.h", "2\n");
+    GIVES(2);
+    put("src/local.mk", "MORE = 3\n");
+    GIVES(32);
+}
+
 Test(staleness, commands_that_pass_over_a_changed_file_start_afresh) {
     write_built_case("case.json", "[ -e out ] || cat in > out", "");
     put("src/in", "1\n");
