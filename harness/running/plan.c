@@ -39,9 +39,9 @@ static void add_needs(Plan *plan, const Check *check, const Run *run) {
     main->solution.solve.wants |= needs.wants;
     main->solution.solve.tolerance = fmin(main->solution.solve.tolerance, needs.tolerance);
     main->unpinned = main->unpinned || !check->pinned;
-    for (size_t i = 0; i < needs.count; i++) {
-        Job *job = job_for(plan, run, &needs.others[i]);
-        if (waits_for_main(run, &needs.others[i])) {
+    for (size_t i = 0; needed_solve(&needs, i) != NULL; i++) {
+        Job *job = job_for(plan, run, needed_solve(&needs, i));
+        if (waits_for_main(run, needed_solve(&needs, i))) {
             job_wait_for(job, main);
         }
         job->unpinned = job->unpinned || !check->pinned;
