@@ -52,6 +52,14 @@ bool json_flag(const cJSON *object, const char *key) {
     return cJSON_IsTrue(json_get(object, key));
 }
 
+bool json_has_string(const cJSON *item, const char *string) {
+    bool found = same_text(json_string(item), string);
+    JSON_EACH(child, item) {
+        found = found || json_has_string(child, string);
+    }
+    return found;
+}
+
 Words json_words(const cJSON *array) {
     Words words = {0};
     JSON_EACH(item, array) {

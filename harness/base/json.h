@@ -19,6 +19,8 @@ double json_number(const cJSON *object, const char *key);    /* or NaN */
 double json_value(const cJSON *item);                        /* or NaN */
 size_t json_size(const cJSON *object, const char *key);      /* or 0 */
 bool json_flag(const cJSON *object, const char *key);
+/* Whether it is this string, or has it as a value at any depth, as "end": "T" has T. */
+bool json_has_string(const cJSON *item, const char *string);
 Words json_words(const cJSON *array); /* the caller frees them */
 
 /* These replace `key` in an object or, with a NULL key, append to an array, and return the item. */

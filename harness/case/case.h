@@ -83,7 +83,7 @@ typedef enum {
     CENTRES_PRESSURE = 1 << 2,  /* its pressure has a mean of 0 */
     CHOOSES_LINEAR_SOLVER = 1 << 3,
     RESTARTS = 1 << 4,
-    TRANSFORMS = 1 << 5,          /* it starts from the state that it is given, on the grid */
+    TRANSFORMS = 1 << 5,          /* it gives fields, so it can be held to a transformed problem */
     TAKES_ANY_PARAMETER = 1 << 6, /* and any constant, not only through the case's sections */
     LEAVES_FILES = 1 << 7,        /* which are worth keeping when a check fails */
     ENDS_BY_ITSELF = 1 << 8,      /* so the case needs no time */

@@ -10,6 +10,7 @@ const char *const DOUBT_WORDS[] = {[DOUBT_ALL_ZERO] = "all_zero",
                                    [DOUBT_TIME_ZERO] = "time_zero",
                                    [DOUBT_UNCHANGED_OUTPUT] = "unchanged_output",
                                    [DOUBT_UNFORCED_REFERENCE] = "unforced_reference",
+                                   [DOUBT_UNIFORM] = "uniform",
                                    [DOUBT_WALL_AT_REST] = "wall_at_rest",
                                    [DOUBT_ZERO_INSIDE] = "zero_inside",
                                    NULL};

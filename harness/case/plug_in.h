@@ -43,8 +43,8 @@ typedef struct {
     /* Writes the steps of a finished solve as a CSV file, for a solver that is to replay them. */
     bool (*write_steps)(History *history, const char *path, Error *error);
 
-    /* Chooses other units for a run, and the parameters that give the same flow in them. Lengths,
-     * densities and times become tiny, or with `slow`, speeds and pressures. */
+    /* Sets the parameters that give a run's flow in the transform's units. If that has none yet, it
+     * chooses powers of two: lengths, densities and times become tiny, or with `slow`, speeds. */
     void (*change_units)(const Run *run, bool slow, Changes *changes);
 } PlugIn;
 

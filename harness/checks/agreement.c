@@ -189,17 +189,22 @@ static const char *place_of_worst(Judging *j, Field own, Spot worst, bool in_tim
     return is_one_number(own) ? part->name : worded(j, "%s", spot_place("worst", own, worst).text);
 }
 
+Tolerance tolerance_with_peak(Tolerance tolerance, Field reference, double least_peak) {
+    if (least_peak > 0.0) {
+        tolerance.atol +=
+            tolerance.peak_rtol * fmax(0.0, least_peak - field_norm(reference, NORM_LINF, NULL));
+    }
+    return tolerance;
+}
+
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      Counterpart counterpart) {
     if (!counterpart.in_time && (!require_same_points(j, run, own, &other, counterpart.name) ||
                                  !require_same_mask(j, run, own, other, counterpart.name))) {
         return;
     }
-    Tolerance tolerance = agreement_tolerance(j->check, run);
-    if (counterpart.least_peak > 0.0) {
-        tolerance.atol += tolerance.peak_rtol *
-                          fmax(0.0, counterpart.least_peak - field_norm(other, NORM_LINF, NULL));
-    }
+    const Tolerance tolerance =
+        tolerance_with_peak(agreement_tolerance(j->check, run), other, counterpart.least_peak);
     Match match = match_fields(own, other, tolerance);
     const Rounding rounding = allow_for_rounding(own, other, tolerance, &match);
     const double difference = match.finite ? fabs(match.result - match.reference) : NAN;

@@ -46,6 +46,8 @@ typedef struct {
 double peak_inside(const Snapshot *snapshot, const char *name);
 
 Tolerance agreement_tolerance(const Check *check, const Run *run);
+/* Widens it as if the reference had at least this peak. */
+Tolerance tolerance_with_peak(Tolerance tolerance, Field reference, double least_peak);
 
 /* Compares one field of two results, and records the worst point with both its values. A tolerance
  * of 0 asks for the same stored numbers. Any other must be wider than their rounding. */

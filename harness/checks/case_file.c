@@ -4,6 +4,8 @@
 #include "harness/case/file_keys.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/plug_in.h"
+#include "harness/drivers/transform/dimensions.h"
+#include "harness/drivers/transform/directions.h"
 #include "harness/truth/reference.h"
 
 static const Key SOURCE = {.type = KEY_FUNCTION, .uses = USES_SPACE | USES_TIME};
@@ -50,6 +52,8 @@ const Key CASE_KEYS[] = {
          "{\"type\": [\"string\", \"object\"], \"additionalProperties\": {\"type\": \"string\"}}"},
     {"sources", KEY_MAP, "Each equation's source, as an expression of position and t.",
      .element = &SOURCE},
+    {.keys = DIRECTION_KEYS},
+    {.keys = UNITS_KEYS},
     {.keys = DRIVER_SECTIONS},
     {"accept", KEY_CHOICES, "Signs of an untested claim that are meant here, and so do not fail.",
      .choices = DOUBT_WORDS},
@@ -82,6 +86,8 @@ static Case *read_sections(Case *c) {
         case_problem(c, c->domain.node, "only a solver's \"result\" is held to a domain");
     }
     equations_read(c);
+    directions_read(c);
+    units_read(c);
     PLUG_IN->read(c);
     if (c->driver->read != NULL) {
         c->driver->read(c);

@@ -14,6 +14,7 @@
     ROW(SCHEME_RESIDUAL_CHECK)                                                                     \
     ROW(SPREAD_CHECK)                                                                              \
     ROW(INVARIANCE_CHECK)                                                                          \
+    ROW(SYMMETRY_CHECK)                                                                            \
     ROW(RUNS_CHECK)                                                                                \
     ROW(GOLDEN_CHECK)
 

@@ -3,7 +3,7 @@
 #ifndef HARNESS_DRIVERS_CHANGES_H
 #define HARNESS_DRIVERS_CHANGES_H
 
-#include "harness/drivers/transform.h"
+#include "harness/drivers/transform/transform.h"
 
 typedef struct {
     const char *name;

@@ -105,7 +105,8 @@ double usual_cost(const Run *run, double for_each_step);
 /* One of the run's times, or a step's length, in the solve's own units. */
 double solve_time(const Solve *solve, double time);
 
-/* Puts a result for one of the run's times into the dataset, with any transform undone. */
+/* Puts a result for one of the run's times into the dataset. If it is of arrays on a
+ * transformed grid, the transform is undone. */
 bool solve_put(const Solve *solve, const Dataset *dataset, size_t time_index,
                const Snapshot *result, Error *error);
 /* Where a solver's files for a time go: at_0, at_1 and so on, and the folder itself for the end. */

@@ -1,6 +1,8 @@
 /* What all drivers share. */
 #include "harness/drivers/driver.h"
 
+#include "harness/drivers/transform/result.h"
+
 #include <math.h>
 
 const char LOG_FILE[] = "machgate.log";
@@ -60,8 +62,10 @@ bool solve_put(const Solve *solve, const Dataset *dataset, size_t time_index,
     AUTO(arena_free) Arena arena = {0};
     AUTO(grid_free) Grid original = {0};
     Snapshot snapshot = *result;
-    if (solve->changes.transformed && grid_build(solve->run, &original)) {
-        snapshot = transform_back(&arena, &solve->changes.transform, &original, result);
+    if (solve->changes.transformed && result->on_grid && grid_build(solve->run, &original) &&
+        !transform_back_to_grid(&arena, solve->run, &solve->changes.transform, result, &original,
+                                &snapshot, error)) {
+        return false;
     }
     return solve->wants & WANTS_USERS_FILES ||
            dataset_put_snapshot(dataset, time_index, &snapshot, error);

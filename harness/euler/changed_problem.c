@@ -1,25 +1,42 @@
 #include "harness/euler/changed_problem.h"
 
+#include "harness/drivers/transform/dimensions.h"
+
 #include <math.h>
 #include <string.h>
 
-/* The density's power is even, and is held so that ρ^γ stays far inside the range of a double. With
- * densities R times and speeds V times what they were, the same flow has ε R^((γ − 1)/2)/V. */
+/* The density's power is even, and is held so that ρ^γ stays far inside the range of a double. */
+static void choose_powers_of_two(double gamma, bool slow, Transform *transform) {
+    const int power = 2 * (int)fmin(15.0, 60.0 / fmax(1.0, gamma));
+    const int length = slow ? 20 : -30;
+    const int density = slow ? 2 * power / 3 : -power;
+    const int speed = slow ? -30 : 10;
+    transform->scales[UNIT_LENGTH] = ldexp(1.0, length);
+    transform->scales[UNIT_MASS] = ldexp(1.0, density + 3 * length);
+    transform->scales[UNIT_TIME] = ldexp(1.0, length - speed);
+}
+
+static double scale_of(const Transform *transform, const char *field) {
+    Dimension dimension = {0};
+    usual_dimension(field, &dimension);
+    return dimension_scale(transform, dimension);
+}
+
+/* With densities R times and speeds V times what they were, the same flow has ε R^((γ − 1)/2)/V. */
 void change_units(const Run *run, bool slow, Changes *changes) {
     const double gamma = run_parameter(run, "gamma");
-    const int power = 2 * (int)fmin(15.0, 60.0 / fmax(1.0, gamma));
-    const Units units = slow ? (Units){.length = 20, .density = 2 * power / 3, .speed = -30}
-                             : (Units){.length = -30, .density = -power, .speed = 10};
-    const double eps = run_parameter(run, "eps") * exp2(0.5 * units.density * (gamma - 1.0));
-    changes->transformed = true;
-    changes->transform = (Transform){.target = {0, 1, 2}, .units = units};
-    changes->parameters = (NamedNumbers){{{"eps", ldexp(eps, -units.speed)}}};
+    if (!changes_units(&changes->transform)) {
+        choose_powers_of_two(gamma, slow, &changes->transform);
+    }
+    const double density = log2(scale_of(&changes->transform, "rho"));
+    const double eps = run_parameter(run, "eps") * exp2(0.5 * density * (gamma - 1.0));
+    changes->parameters = (NamedNumbers){{{"eps", eps / scale_of(&changes->transform, "u")}}};
 }
 
 static void transform_problem(const Transform *transform, Problem *problem) {
     const Grid *grid = &problem->grid;
-    const double density = ldexp(1.0, transform->units.density);
-    const double speed = ldexp(1.0, transform->units.speed);
+    const double density = scale_of(transform, "rho");
+    const double speed = scale_of(transform, "u");
     Problem result = *problem;
     result.grid = transform_grid(transform, grid);
     result.mean_density = density * problem->mean_density;
@@ -33,7 +50,7 @@ static void transform_problem(const Transform *transform, Problem *problem) {
 }
 
 void problem_change(const Run *run, const Changes *changes, Problem *problem) {
-    if (changes->transformed) {
+    if (changes->transformed && problem->grid.count > 0) {
         transform_problem(&changes->transform, problem);
     }
     problem->eps = changed_parameter(run, changes, "eps");
@@ -44,12 +61,11 @@ void problem_change(const Run *run, const Changes *changes, Problem *problem) {
 
 /* S is a density over a time, and M is that times a velocity. */
 void transform_sources(const Transform *transform, const Grid *original, Sources *sources) {
-    const double rate = ldexp(1.0, transform->units.density) / transform_time(transform, 1.0);
+    const double rate = scale_of(transform, "rho") / transform_time(transform, 1.0);
     Sources result = {{transform_values(transform, original, sources->parts[0], 0, rate)}};
     for (size_t a = 0; a < original->dimensions && a < 3; a++) {
-        result.parts[1 + transform->target[a]] =
-            transform_values(transform, original, sources->parts[1 + a], 1U << a,
-                             ldexp(rate, transform->units.speed));
+        result.parts[1 + transform->target[a]] = transform_values(
+            transform, original, sources->parts[1 + a], 1U << a, rate * scale_of(transform, "u"));
     }
     sources_free(sources);
     *sources = result;

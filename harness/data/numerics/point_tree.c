@@ -113,14 +113,24 @@ static void find_nearest(Site *sites, size_t count, Nearest *nearest) {
 
 /* It looks close by first. Sites that tie with a split lie on both sides of it, and a search
  * without a limit would cross all the taken ones on the wrong side. */
-size_t point_tree_take(PointTree *tree, const double *position) {
+static Site *nearest_site(const PointTree *tree, const double *position) {
     static const double REACHES[] = {1e-12, 1e-7, 1e-5, 1e-3, INFINITY};
     Nearest nearest = {.position = position};
     for (size_t i = 0; nearest.site == NULL && i < COUNT(REACHES); i++) {
         nearest.distance = isinf(REACHES[i]) ? INFINITY : REACHES[i] * tree->extent;
         find_nearest(tree->sites, tree->count, &nearest);
     }
-    return nearest.site != NULL ? tree->indices[nearest.site->next++] : 0;
+    return nearest.site;
+}
+
+size_t point_tree_take(PointTree *tree, const double *position) {
+    Site *site = nearest_site(tree, position);
+    return site != NULL ? tree->indices[site->next++] : 0;
+}
+
+size_t point_tree_nearest(const PointTree *tree, const double *position) {
+    const Site *site = nearest_site(tree, position);
+    return site != NULL ? tree->indices[site->next] : 0;
 }
 
 static bool any_in(const Site *sites, size_t count, const Shell *shell) {

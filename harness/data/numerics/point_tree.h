@@ -11,6 +11,8 @@ PointTree *point_tree_create(Arena *arena, const Support *points);
 
 /* Gives the nearest point that was not given before. Points at one place come in their order. */
 size_t point_tree_take(PointTree *tree, const double *position);
+/* The same, but the point can be given again. */
+size_t point_tree_nearest(const PointTree *tree, const double *position);
 
 /* Points whose largest distance along any axis is above `inner` and below `outer`. With `along`
  * below 3, only those that lie more along that axis than along any other. */

@@ -152,7 +152,7 @@ static inline bool wrote(Execution *e, bool succeeded) {
 }
 
 /* run.c */
-SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error);
+SolveStatus command_run(const Solve *given, Dataset *dataset, Error *error);
 
 /* copying.c: copies solver.copy and writes the filled files, into a folder that has its input/
  * already. */

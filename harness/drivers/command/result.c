@@ -4,6 +4,7 @@
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/data/mesh/mesh.h"
 #include "harness/drivers/command/command.h"
+#include "harness/drivers/transform/result.h"
 
 #include <math.h>
 
@@ -95,6 +96,18 @@ static bool require_domain(const Run *run, const Snapshot *snapshot, Error *erro
     return true;
 }
 
+/* A transformed result is brought to the points of the main solve's, which were checked there. */
+static bool place_fields(Execution *e, size_t t, Snapshot *snapshot, Error *error) {
+    const Solve *solve = e->solve;
+    if (!solve->changes.transformed) {
+        return place_on_grid(e, snapshot, error) && require_domain(solve->run, snapshot, error);
+    }
+    const Snapshot result = *snapshot;
+    const Snapshot *original = dataset_snapshot(&solve->after[0], t, error);
+    return original != NULL && transform_back(&e->arena, solve->run, &solve->changes.transform,
+                                              &result, original, snapshot, error);
+}
+
 static bool complete_fields(Execution *e, size_t t, Snapshot *snapshot, Error *error) {
     const Run *run = e->solve->run;
     if (snapshot->count == 0) {
@@ -108,7 +121,7 @@ static bool complete_fields(Execution *e, size_t t, Snapshot *snapshot, Error *e
         return false;
     }
     snapshot_tell_precisions(&e->arena, snapshot);
-    return place_on_grid(e, snapshot, error) && require_domain(run, snapshot, error) &&
+    return place_fields(e, t, snapshot, error) &&
            derive_fields(&e->arena, run, run_is_timed(run) ? run->times[t] : snapshot->time,
                          snapshot, error);
 }
@@ -137,7 +150,7 @@ FieldsStatus read_result(Execution *e, size_t t, Snapshot *snapshot, Error *erro
                                  .files = &files,
                                  .keys = run->c->result,
                                  .timed = run_is_timed(run),
-                                 .time = run->times[t],
+                                 .time = solve_time(e->solve, run->times[t]),
                                  .needs_time = !has_own_folder,
                                  .root = e->dataset->folder,
                                  .wants_extras = e->solve->wants & WANTS_EXTRAS,

@@ -4,6 +4,8 @@
 #include "harness/case/plug_in.h"
 #include "harness/drivers/command/command.h"
 #include "harness/drivers/functions.h"
+#include "harness/drivers/transform/problem.h"
+#include "harness/drivers/transform/result.h"
 #include "harness/formats/grid_files.h"
 
 #include <errno.h>
@@ -58,10 +60,15 @@ static cJSON *problem_json(const Solve *solve, const Grid *grid) {
         const AxisSection *source = &c->grid.axes[a];
         const size_t target = solve->changes.transformed ? solve->changes.transform.target[a] : a;
         cJSON *axis = json_put_copy(json_get(json, "grid"), AXIS_NAMES[target], source->node);
-        json_put(axis, "range",
-                 evaluated(run, source->range, ldexp(1.0, solve->changes.transform.units.length)));
+        json_put(
+            axis, "range",
+            evaluated(run, source->range, transform_scale(&solve->changes.transform, UNIT_LENGTH)));
         json_put_number(axis, "cells", (double)run->cells[a]);
         json_put_text(axis, "boundary", run->walls[a] ? "wall" : "periodic");
+    }
+    if (solve->changes.transformed) {
+        transform_description(run, &solve->changes.transform,
+                              functions_of_solve(run, &solve->changes), json);
     }
     return json;
 }
@@ -204,6 +211,12 @@ static void execution_free(Execution *e) {
     arena_free(&e->arena);
 }
 
+static bool knows_transform(const Solve *solve, const Dataset *dataset, Error *error) {
+    return !solve->changes.transformed || solve->run->c->result == NULL ||
+           dataset->notes.read_problem ||
+           require_told_by_names(solve->run, &solve->changes.transform, error);
+}
+
 /* Supplies no file that is in `withheld`, and adds to it those that the results may have come from.
  */
 static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld, Error *error) {
@@ -228,7 +241,8 @@ static SolveStatus attempt(const Solve *solve, Dataset *dataset, Words *withheld
     if (e.how.after != NULL) {
         review_prerequisite_files(&e);
     }
-    if (status == SOLVED && !collect_outputs(&e, error)) {
+    if (status == SOLVED &&
+        !(knows_transform(solve, dataset, error) && collect_outputs(&e, error))) {
         status = SOLVE_FAILED;
     }
     words_extend(withheld, &e.supplied.suspects);
@@ -247,7 +261,24 @@ static void clear_run(Dataset *dataset) {
     dataset->notes = (Notes){0};
 }
 
-SolveStatus command_run(const Solve *solve, Dataset *dataset, Error *error) {
+/* The main solve's result tells where a mirror stands, and which shifts fit its points. */
+static bool place_transform(Solve *solve, Error *error) {
+    const Run *run = solve->run;
+    const Snapshot *original = NULL;
+    if (run->c->result != NULL) {
+        original = dataset_snapshot(&solve->after[0], run->time_count - 1, error);
+    }
+    return (run->c->result == NULL || original != NULL) &&
+           transform_place(&solve->changes.transform, run, original, error);
+}
+
+SolveStatus command_run(const Solve *given, Dataset *dataset, Error *error) {
+    Solve placed = *given;
+    const Solve *solve = &placed;
+    placed.wants |= placed.changes.transformed ? WANTS_HISTORY : 0; /* a check may hold its rows */
+    if (placed.changes.transformed && !place_transform(&placed, error)) {
+        return SOLVE_FAILED;
+    }
     AUTO(words_free) Words withheld = {0};
     AUTO(text_free) Text names = {0};
     SolveStatus status = attempt(solve, dataset, &withheld, error);

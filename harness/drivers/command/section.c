@@ -248,7 +248,7 @@ static void declare(Case *c) {
     s->leaves_grid_files = c->result == NULL && case_get(c, "grid", NULL) != NULL;
     c->has_own_history = s->history.node != NULL;
     c->scalars = json_get(s->node, "scalars");
-    if (c->result == NULL && case_get(c, "initial", NULL) != NULL && !is_forced(c)) {
+    if (c->result != NULL || s->leaves_grid_files) {
         c->abilities |= TRANSFORMS;
     }
     if (c->result == NULL && !s->leaves_grid_files) {

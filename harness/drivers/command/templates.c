@@ -2,6 +2,7 @@
 #include "harness/case/inherited_paths.h"
 #include "harness/drivers/command/command.h"
 #include "harness/drivers/functions.h"
+#include "harness/drivers/transform/problem.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -53,13 +54,15 @@ static const char *replacement_behind(Expansion how, const cJSON *define) {
     return NULL;
 }
 
-/* Whether a value in a section is just this name, as in "end": "T". */
-static bool has_value(const cJSON *section, const char *name) {
-    bool found = same_text(json_string(section), name);
-    JSON_EACH(child, section) {
-        found = found || has_value(child, name);
-    }
-    return found;
+static bool is_transformed(Expansion how) {
+    return how.changes != NULL && how.changes->transformed;
+}
+
+static bool expand_transformed(Expansion how, const char *name, Text *expanded, Error *error) {
+    AUTO_JSON cJSON *value = transformed_constant(how.run, &how.changes->transform, name, error);
+    AUTO_FREE char *text = value != NULL ? value_text(value) : NULL;
+    text_add(expanded, text != NULL ? text : "");
+    return value != NULL;
 }
 
 /* A solve that replaces a parameter keeps the run's times and grid. For any other define that
@@ -73,11 +76,15 @@ static bool expand_define(Expansion how, const cJSON *define, Text *expanded, Er
         return fail(error, "{%s} is not a finite constant", name);
     }
     const char *parameter = replacement_behind(how, define);
-    if (parameter != NULL && !has_value(c->time.node, name) && !has_value(c->grid.node, name)) {
+    if (parameter != NULL && !json_has_string(c->time.node, name) &&
+        !json_has_string(c->grid.node, name)) {
         return fail(error,
                     "the define %s depends on %s, which %s changes; give the solver %s itself, "
                     "or make \"%s\" a value in \"time\" or \"grid\" if it is to stay as it is",
                     name, parameter, how.changes->phrase, parameter, name);
+    }
+    if (is_transformed(how)) {
+        return expand_transformed(how, name, expanded, error);
     }
     text_add(expanded, exact_numeral(value).text);
     return true;
@@ -154,6 +161,8 @@ static bool expand_name(Expansion how, const char *name, Marks marks, Text *expa
     }
     if (same_text(name, "case_dir")) {
         text_add(expanded, how.keeps_case_dir ? "{case_dir}" : c->folder);
+    } else if (parameter != NULL && is_transformed(how) && replacement_of(how, name) == NULL) {
+        return expand_transformed(how, name, expanded, error);
     } else if (parameter != NULL) {
         const NamedNumber *replacement = replacement_of(how, name);
         AUTO_FREE char *own = value_text(parameter_value(parameter, how.run->index));

@@ -115,3 +115,35 @@ Test(invariance, runs_that_end_minutes_apart_on_a_clock_are_not_at_one_time) {
     EXITS(1, "machgate run case.json");
     PRINTS("it is at t = 1600000600");
 }
+
+/* From the second output on, the run whose n is `odd` has another value. */
+static void run_sweep_with_odd(const char *odd) {
+    AUTO_FREE char *script =
+        formatted("echo t x u > r\nfor t in 1 2 3; do\n"
+                  "  echo $t 0 1; echo $t 1 $((2 + ($t > 1 && (%s))))\ndone >> r",
+                  odd);
+    write_shell_solver(script, "`result`: {`file`: `r`}",
+                       "`parameters`: {`n`: [1, 2, 3, 4]}, `time`: {`end`: 3, `outputs`: [1, 2]},"
+                       "`checks`: [{`kind`: `invariance`, `under`: `parameter`}]");
+    EXITS(1, "machgate run case.json");
+}
+
+Test(invariance, a_sweep_names_the_odd_one_out_and_the_first_output_that_differs) {
+    run_sweep_with_odd("$1 == 3");
+    PRINTS("the odd one out is n=3");
+    PRINTS("first differ at the output for t = 2, and agree at t = 1");
+    run_sweep_with_odd("$1 == 1");
+    PRINTS("the odd one out is n=1");
+    run_sweep_with_odd("$1 > 2");
+    LACKS(printed(), "odd one out");
+}
+
+Test(invariance, histories_are_held_in_every_row_even_with_no_fields) {
+    write_shell_solver("printf 't drag\\n0 1\\n1 %s\\n2 3\\n' $((2 + ($1 == 1))) > h", HISTORY_IN_H,
+                       "`parameters`: {`n`: [1, 2, 3]}, `checks`: [{`kind`: `invariance`, `under`: "
+                       "`parameter`, `histories`: [`drag`]}]");
+    EXITS(0, "machgate run case.json --set n=2,3");
+    EXITS(1, "machgate run case.json");
+    PRINTS("it first differs at t = 1");
+    PRINTS("the odd one out is n=1");
+}

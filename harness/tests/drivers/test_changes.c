@@ -13,10 +13,12 @@ static const Changes EVERYTHING = {
     .restart_time = 0.1 + 0.2,
     .threads = 3,
     .transformed = true,
-    .transform = {.target = {1, 2, 0},
-                  .mirrored = {false, true, false},
-                  .shift = {0, 0, 5},
-                  .units = {.length = -30, .density = 4, .speed = 10}}};
+    .transform = {
+        .target = {1, 2, 0},
+        .mirrored = {false, true, false},
+        .shift = {0, 0, 5},
+        .offset = {0.0, 0.1 + 0.2, 0.5},
+        .scales = {[UNIT_LENGTH] = 0x1p-30, [UNIT_MASS] = 1.0 / 3.0, [UNIT_AMOUNT] = 10}}};
 
 Test(changes, every_member_comes_back_from_the_text_of_a_job) {
     AUTO_JSON cJSON *written = changes_to_json(&EVERYTHING);
@@ -34,7 +36,12 @@ Test(changes, every_member_comes_back_from_the_text_of_a_job) {
     cr_assert_arr_eq(read.transform.target, EVERYTHING.transform.target, 3 * sizeof(size_t));
     cr_assert_arr_eq(read.transform.mirrored, EVERYTHING.transform.mirrored, 3 * sizeof(bool));
     cr_assert_arr_eq(read.transform.shift, EVERYTHING.transform.shift, 3 * sizeof(size_t));
-    cr_assert_arr_eq(&read.transform.units, &EVERYTHING.transform.units, sizeof(Units));
+    for (size_t a = 0; a < 3; a++) {
+        cr_assert(read.transform.offset[a] == EVERYTHING.transform.offset[a]);
+    }
+    for (BaseUnit unit = 0; unit < BASE_UNITS; unit++) {
+        cr_assert(read.transform.scales[unit] == EVERYTHING.transform.scales[unit]);
+    }
 }
 
 Test(changes, the_main_solve_comes_back_with_none) {
@@ -51,7 +58,7 @@ Test(changes, solves_of_one_name_differ_by_any_other_member) {
     others[0].settings.items[7].value = 9;
     others[1].parameters.items[0].value = nextafter(others[1].parameters.items[0].value, 1.0);
     others[2].transform.mirrored[0] = true;
-    others[3].transform.units.speed = 11;
+    others[3].transform.scales[UNIT_TIME] = 11;
     others[4].restart_time = 0.3;
     others[5].driver = "radial";
     for (size_t i = 0; i < COUNT(others); i++) {

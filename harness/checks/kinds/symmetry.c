@@ -1,0 +1,184 @@
+#include "harness/checks/invariance/invariance.h"
+#include "harness/drivers/transform/result.h"
+
+/* In the order of Symmetry. */
+static const char *const SYMMETRY_NAMES[] = {"mirror", "swap_axes", "rotation", NULL};
+
+/* As a fraction of a field's size: a variation that is no larger is only round-off. */
+static const double ROUND_OFF = 1e-12;
+
+typedef struct {
+    Word under;
+    List axes;
+    Flag together;
+} Keys;
+
+static const Key KEYS[] = {
+    {.keys = COMMON_CHECK_KEYS},
+    {"under", KEY_CHOICE, "What takes the result onto itself. A rotation is a quarter turn.",
+     .required = true, .choices = SYMMETRY_NAMES, INTO(Keys, under)},
+    {"axes", KEY_CHOICES, "The axes to mirror, exchange or turn. By default those of the case.",
+     .choices = AXIS_NAMES, INTO(Keys, axes)},
+    {"together", KEY_FLAG,
+     "Mirror or exchange all those axes at once, in place of each axis or pair by itself.",
+     INTO(Keys, together)},
+    {.keys = AGREEMENT_KEYS},
+    {0}};
+
+TYPED_KEYS(Keys, keys_of, KEYS)
+
+static int symmetry_of(const Check *check) {
+    return position_in(SYMMETRY_NAMES, keys_of(check, NULL).under.text);
+}
+
+static void read(Check *check) {
+    view_read(check, agreement_keys(check, NULL).fields.node);
+}
+
+static void resolve(const Check *check, const Run *run) {
+    const Keys k = keys_of(check, NULL);
+    if (symmetry_of(check) >= 0) {
+        require_axes(run, (Symmetry)symmetry_of(check), k.axes, k.under.node);
+    }
+}
+
+/* Each image that the result is held to, as a bit for each of its axes. Returns how many. */
+static size_t list_images(const Check *check, unsigned *images) {
+    const Keys k = keys_of(check, NULL);
+    const unsigned axes = chosen_axes(check->c, k.axes);
+    const int moved = k.together.value               ? __builtin_popcount(axes)
+                      : symmetry_of(check) == MIRROR ? 1
+                                                     : 2;
+    size_t count = 0;
+    for (unsigned some = 1; some <= USES_SPACE; some++) {
+        if ((some & axes) == some && __builtin_popcount(some) == moved) {
+            images[count++] = some;
+        }
+    }
+    return count;
+}
+
+static const char *axes_words(Judging *j, unsigned axes, const char *separator) {
+    Text words = {0};
+    for (size_t a = 0; a < 3; a++) {
+        if (axes >> a & 1U) {
+            text_join(&words, separator, AXIS_NAMES[a]);
+        }
+    }
+    return arena_keep(&j->arena, text_take(&words));
+}
+
+static const char *image_words(Judging *j, unsigned axes) {
+    static const char *const NOUNS[] = {"mirror image in", "image under an exchange of",
+                                        "image under a quarter turn in"};
+    return worded(j, "%s %s", NOUNS[symmetry_of(j->check)], axes_words(j, axes, " and "));
+}
+
+static const char *claim(Judging *j) {
+    unsigned images[3];
+    AUTO(text_free) Text words = {0};
+    for (size_t i = 0, count = list_images(j->check, images); i < count; i++) {
+        text_join(&words, ", and its own ", image_words(j, images[i]));
+    }
+    return worded(j, "The result is its own %s%s", text_string(&words), tolerance_words(j));
+}
+
+/* On a lattice, only a variation along these axes counts. */
+static double variation_of(const Component *part, unsigned axes) {
+    const Support *on = part->on;
+    AUTO_FREE double *firsts = NEW(double, on->count);
+    AUTO_FREE bool *seen = NEW(bool, on->count);
+    double most = 0.0;
+    for (size_t i = 0; i < on->count; i++) {
+        size_t at[3];
+        split_index(on->shape, i, at);
+        for (size_t a = 0; a < 3; a++) {
+            at[a] = on->kind != LATTICE || axes >> a & 1U ? 0 : at[a];
+        }
+        const size_t line = join_index(on->shape, at[0], at[1], at[2]);
+        if (on->measure[i] > 0.0) {
+            firsts[line] = seen[line] ? firsts[line] : part->values[i];
+            seen[line] = true;
+            most = fmax(most, fabs(part->values[i] - firsts[line]));
+        }
+    }
+    return most;
+}
+
+/* A uniform field is its own image whatever the solver does, and so is one that varies by less than
+ * the tolerances. */
+static bool any_varies(Judging *j, const Snapshot *result, const Words *names, unsigned axes) {
+    const Tolerance tolerance = agreement_tolerance(j->check, j->runs[0]);
+    for (size_t i = 0; i < names->count; i++) {
+        Field field;
+        if (!view_quietly(j, j->runs[0], result, names->items[i], true, &field)) {
+            continue;
+        }
+        const double peak =
+            fmax(field_norm(field, NORM_LINF, NULL), vector_peak(j->c, result, names->items[i]));
+        const double allowed =
+            tolerance.atol + (tolerance.rtol + tolerance.peak_rtol + ROUND_OFF) * peak;
+        for (size_t p = 0; p < field.count; p++) {
+            if (variation_of(&field.parts[p], axes) > allowed) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void judge_image(Judging *j, const Snapshot *result, const Words *names, unsigned axes) {
+    const Run *run = j->runs[0];
+    const char *words = image_words(j, axes);
+    const ResultPair pair = {{run, &MAIN_SOLVE},
+                             {run, &MAIN_SOLVE},
+                             {worded(j, "image-%s", axes_words(j, axes, "")), words},
+                             .is_turn = true};
+    const cJSON *last = last_measurement(j);
+    Transform transform = transform_of((Symmetry)symmetry_of(j->check), axes, run);
+    Snapshot image;
+    Error error;
+    transform_about_centre(&transform, run, result);
+    if (!transform_back(&j->arena, run, &transform, result, result, &image, &error)) {
+        judge_error(j, run, "%s", error.text);
+        return;
+    }
+    judge_fields(j, &pair, names, result, &image);
+    if (j->outcome == MISSED) {
+        add_to_failures(j, last, misdirected_field(j, &pair, names, &image, result));
+    } else if (j->outcome == MET && !any_varies(j, result, names, axes)) {
+        judge_doubt(j, DOUBT_UNIFORM,
+                    worded(j,
+                           "no field that is compared varies along %s by more than the tolerances, "
+                           "so it cannot differ from its %s",
+                           axes_words(j, axes, " or "), words));
+    }
+}
+
+static void judge(Judging *j) {
+    const Snapshot *result = judged_snapshot(j, j->runs[0]);
+    if (result == NULL) {
+        return;
+    }
+    AUTO(words_free) Words names = compared_fields(j->check, result);
+    unsigned images[3];
+    Error error;
+    if (!require_every_field(j->check, result, &error)) {
+        judge_error(j, j->runs[0], "%s", error.text);
+    }
+    for (size_t i = 0, count = list_images(j->check, images); i < count; i++) {
+        judge_image(j, result, &names, images[i]);
+    }
+}
+
+const CheckKind SYMMETRY_CHECK = {
+    .name = "symmetry",
+    .summary = "One result is its own image under a mirror, an exchange of axes or a quarter turn.",
+    .keys = KEYS,
+    .judges_start = true,
+    .cause = BROKEN_INVARIANCE,
+    .read = read,
+    .resolve = resolve,
+    .claim = claim,
+    .judge = judge,
+};

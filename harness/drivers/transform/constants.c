@@ -1,0 +1,183 @@
+/* The parameters and defines of a transformed problem. */
+#include "harness/drivers/transform/dimensions.h"
+#include "harness/drivers/transform/directions.h"
+#include "harness/drivers/transform/problem.h"
+#include "harness/expression/algebra.h"
+
+#include <math.h>
+
+/* Exchanging the terms of a sum changes its last digits. */
+static const double REORDERED = 1e-14;
+
+static cJSON *original_constant(const Run *run, const char *name) {
+    const Parameter *parameter = case_parameter(run->c, name);
+    return parameter != NULL ? cJSON_Duplicate(parameter_value(parameter, run->index), true)
+                             : cJSON_CreateNumber(run_value(run, json_get(run->c->defines, name)));
+}
+
+static Transform axes_reversed(const Transform *transform) {
+    Transform inverse = NO_TRANSFORM;
+    for (size_t a = 0; a < 3; a++) {
+        inverse.target[transform->target[a]] = a;
+        inverse.mirrored[transform->target[a]] = transform->mirrored[a];
+    }
+    return inverse;
+}
+
+/* The constant whose value this one gets. */
+static NameImage origin_of(const Case *c, const Transform *transform, const char *name) {
+    const Transform inverse = axes_reversed(transform);
+    return constant_image(c, &inverse, name);
+}
+
+/* Whether it gets a value by a list that it is in, and not by its own expression. */
+static bool is_turned(const Case *c, const Transform *transform, const char *name) {
+    const NameImage origin = origin_of(c, transform, name);
+    return !same_text(origin.name, name) || origin.sign != 1.0;
+}
+
+static cJSON *turned_and_scaled(const Run *run, const Transform *transform, const char *name,
+                                Error *error) {
+    const NameImage origin = origin_of(run->c, transform, name);
+    Dimension dimension = {0};
+    if (origin.name == NULL || !is_constant_name(run->c, origin.name)) {
+        describe(error,
+                 "%s would be exchanged with a constant that its list does not have; add one, even "
+                 "if it is 0, or choose other \"axes\"",
+                 name);
+        return NULL;
+    }
+    if (changes_units(transform) && !constant_dimension(run, name, &dimension, error)) {
+        return NULL;
+    }
+    AUTO_JSON cJSON *value = original_constant(run, origin.name);
+    const double factor = origin.sign * dimension_scale(transform, dimension);
+    const double number = factor * json_value(value) + 0.0; /* the sum turns −0 into 0 */
+    if (cJSON_IsString(value) && factor == 1.0) {
+        return cJSON_Duplicate(value, true);
+    }
+    if (!isfinite(number) || (number == 0.0 && json_value(value) != 0.0)) {
+        describe(error, "%s cannot be multiplied by %g: it is text, varies, or is out of range",
+                 origin.name, factor);
+        return NULL;
+    }
+    return cJSON_CreateNumber(number);
+}
+
+/* Puts into a named tree what the solver of the transformed problem has for each name. */
+typedef struct {
+    NamedTrees trees;
+    const Transform *transform;
+    Statements fields;
+    Words names; /* of the defines that are worked out already */
+    const Expression *known[MAX_NAMES];
+    Error *error;
+    bool failed;
+} Substitution;
+
+static void substitution_free(Substitution *s) {
+    named_trees_free(&s->trees);
+    words_free(&s->names);
+}
+
+static const Expression *substitute(Substitution *s, const Expression *tree);
+
+static const Expression *of_define(Substitution *s, const cJSON *define) {
+    const size_t place = words_find(&s->names, define->string);
+    if (place < s->names.count) {
+        return s->known[place];
+    }
+    const Expression *tree = substitute(s, named_tree(&s->trees, define, s->error));
+    s->known[s->names.count] = tree;
+    words_add(&s->names, define->string);
+    return tree;
+}
+
+static const Expression *put_in(void *context, Forest *forest, const Expression *node) {
+    Substitution *s = context;
+    const Run *run = s->trees.run;
+    const cJSON *define = define_of_leaf(run->c, node);
+    if (s->failed || !(node->op == OP_UNKNOWN || (node->op == OP_VARIABLE && node->uses == 0))) {
+        return node;
+    }
+    if (node->op == OP_UNKNOWN && define == NULL) {
+        /* A velocity that "exact" leaves out is 0. */
+        const Stated *field = stated_named(s->fields, node->name);
+        return field != NULL ? run_tree(forest, run, field->tree) : expression_number(forest, 0.0);
+    }
+    if (define != NULL &&
+        !(isfinite(run_value(run, define)) && is_turned(run->c, s->transform, node->name))) {
+        return of_define(s, define);
+    }
+    AUTO_JSON cJSON *value = turned_and_scaled(run, s->transform, node->name, s->error);
+    s->failed = value == NULL;
+    return expression_number(forest, json_value(value));
+}
+
+static const Expression *substitute(Substitution *s, const Expression *tree) {
+    s->failed = s->failed || tree == NULL;
+    return tree != NULL ? expression_rewrite(&s->trees.forest, tree, (Replacer){put_in, s})
+                        : expression_number(&s->trees.forest, NAN);
+}
+
+const Expression *transformed_equation(Forest *forest, const Run *run, const Transform *transform,
+                                       const Stated *equation, Statements fields, Error *error) {
+    AUTO(substitution_free) Substitution s = {{run}, transform, fields, .error = error};
+    const Expression *tree = substitute(&s, named_equation(&s.trees, equation, error));
+    return s.failed ? NULL : expression_rewrite(forest, tree, (Replacer){0});
+}
+
+/* With nx and ny exchanged, dx = 1/nx should follow, and dt = 0.1/nx should not. We cannot tell
+ * which a define is, unless the case uses it as a time. */
+static bool require_unaffected(const Run *run, const Transform *transform, const cJSON *define,
+                               Error *error) {
+    const char *name = define->string;
+    if (changes_units(transform) || is_turned(run->c, transform, name) ||
+        json_has_string(run->c->time.node, name)) {
+        return true;
+    }
+    AUTO(substitution_free) Substitution s = {{run}, transform, .error = error};
+    const double followed = of_define(&s, define)->number;
+    const double own = run_value(run, define);
+    return !s.failed &&
+           (fabs(followed - own) <= REORDERED * fabs(own) ||
+            fail(error,
+                 "the define %s depends on a constant that is exchanged or mirrored; list it in "
+                 "\"per_axis\" or \"vectors\" too, or make it a value in \"time\" if it is to stay",
+                 name));
+}
+
+cJSON *transformed_constant(const Run *run, const Transform *transform, const char *name,
+                            Error *error) {
+    const cJSON *define = json_get(run->c->defines, name);
+    return define == NULL || require_unaffected(run, transform, define, error)
+               ? turned_and_scaled(run, transform, name, error)
+               : NULL;
+}
+
+Words constant_names(const Run *run) {
+    const Case *c = run->c;
+    Words names = {0};
+    for (size_t i = 0; i < c->parameter_count; i++) {
+        words_add(&names, c->parameters[i].name);
+    }
+    JSON_EACH(define, c->defines) {
+        if (isfinite(run_value(run, define))) {
+            words_add(&names, define->string);
+        }
+    }
+    return names;
+}
+
+cJSON *changed_constants(const Run *run, const Transform *transform) {
+    AUTO(words_free) Words names = constant_names(run);
+    cJSON *changed = cJSON_CreateObject();
+    for (size_t i = 0; i < names.count; i++) {
+        AUTO_JSON cJSON *own = original_constant(run, names.items[i]);
+        AUTO_JSON cJSON *value = turned_and_scaled(run, transform, names.items[i], IGNORED_ERROR);
+        if (value != NULL && !json_equal(value, own)) {
+            json_put_copy(changed, names.items[i], value);
+        }
+    }
+    return changed;
+}

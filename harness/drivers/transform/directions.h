@@ -1,0 +1,38 @@
+/* Which names go with which axes: the components of vectors and tensors, and constants such as nx
+ * that belong to an axis or to a side of the box. */
+#ifndef HARNESS_DRIVERS_TRANSFORM_DIRECTIONS_H
+#define HARNESS_DRIVERS_TRANSFORM_DIRECTIONS_H
+
+#include "harness/drivers/transform/transform.h"
+
+/* The sections "vectors", "not_vectors", "axial", "per_axis" and "per_side". */
+extern const Key DIRECTION_KEYS[];
+void directions_read(Case *c);
+
+/* What a name's value becomes in the transformed problem: `sign` times that of `name`, which is
+ * NULL if the case has no name for it. */
+typedef struct {
+    const char *name;
+    double sign;
+} NameImage;
+
+/* Of a field's component, or of an equation. `present` has the names beside it, which tell whether
+ * S_3 is a tensor's, and whether S_yx is stored as S_xy. The image need not be among them. */
+NameImage component_image(Arena *arena, const Case *c, const Transform *transform, const char *name,
+                          const Words *present);
+/* Of a parameter or a define. Only the case's lists give those a direction, and the grid or the
+ * domain if it has a bare name in the same place for each axis. */
+NameImage constant_image(const Case *c, const Transform *transform, const char *name);
+
+/* All the components of the vector that this is one of, or none. */
+Words vector_components(const Case *c, const char *name);
+/* The name, and the others in its list, which have the same dimensions. */
+Words constant_kin(const Case *c, const char *name);
+/* The same for a component, with the name of its whole field too. */
+Words component_kin(const Case *c, const char *name);
+
+static inline bool is_constant_name(const Case *c, const char *name) {
+    return case_parameter(c, name) != NULL || json_get(c->defines, name) != NULL;
+}
+
+#endif
