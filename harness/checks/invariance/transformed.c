@@ -179,7 +179,8 @@ void judge_transformed(Judging *j, const Changes *changes, Counterpart counterpa
                         scales || is_built_in ? NULL
                                               : misdirected_field(j, &pair, &names, changed, base));
     }
-    if (scales && base != NULL && j->outcome > MET) {
+    const bool broke_down = base != NULL && changed == NULL;
+    if (scales && (j->outcome == MISSED || broke_down)) {
         add_to_failures(j, last, unscaled_constants(j, run));
     }
 }

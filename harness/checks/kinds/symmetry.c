@@ -1,4 +1,5 @@
 #include "harness/checks/invariance/invariance.h"
+#include "harness/data/numerics/variation.h"
 #include "harness/drivers/transform/result.h"
 
 /* In the order of Symmetry. */
@@ -83,28 +84,6 @@ static const char *claim(Judging *j) {
     return worded(j, "The result is its own %s%s", text_string(&words), tolerance_words(j));
 }
 
-/* On a lattice, only a variation along these axes counts. */
-static double variation_of(const Component *part, unsigned axes) {
-    const Support *on = part->on;
-    AUTO_FREE double *firsts = NEW(double, on->count);
-    AUTO_FREE bool *seen = NEW(bool, on->count);
-    double most = 0.0;
-    for (size_t i = 0; i < on->count; i++) {
-        size_t at[3];
-        split_index(on->shape, i, at);
-        for (size_t a = 0; a < 3; a++) {
-            at[a] = on->kind != LATTICE || axes >> a & 1U ? 0 : at[a];
-        }
-        const size_t line = join_index(on->shape, at[0], at[1], at[2]);
-        if (on->measure[i] > 0.0) {
-            firsts[line] = seen[line] ? firsts[line] : part->values[i];
-            seen[line] = true;
-            most = fmax(most, fabs(part->values[i] - firsts[line]));
-        }
-    }
-    return most;
-}
-
 /* A uniform field is its own image whatever the solver does, and so is one that varies by less than
  * the tolerances. */
 static bool any_varies(Judging *j, const Snapshot *result, const Words *names, unsigned axes) {
@@ -119,7 +98,7 @@ static bool any_varies(Judging *j, const Snapshot *result, const Words *names, u
         const double allowed =
             tolerance.atol + (tolerance.rtol + tolerance.peak_rtol + ROUND_OFF) * peak;
         for (size_t p = 0; p < field.count; p++) {
-            if (variation_of(&field.parts[p], axes) > allowed) {
+            if (variation_along(&field.parts[p], axes) > allowed) {
                 return true;
             }
         }

@@ -1,5 +1,5 @@
 /* The check "symmetry". */
-#include "harness/tests/support.h"
+#include "harness/tests/checks/stencil.h"
 
 SANDBOXED(symmetry);
 
@@ -72,6 +72,17 @@ Test(symmetry, a_uniform_field_shows_nothing) {
     run_accepting("uniform");
     run_table(1, "", "T u v", "3, 1e-17*X, 1 + Y", "`under`: `mirror`, `axes`: `x`");
     PRINTS("uniform");
+}
+
+Test(symmetry, on_a_mesh_too_the_field_must_vary_along_the_axis) {
+#define MIRROR_IN(axis)                                                                            \
+    "{`kind`: `symmetry`, `under`: `mirror`, `peak_rtol`: 1e-12, `axes`: `" axis "`}"
+    RUN_STENCIL(1, "--set points=quads", MIRROR_IN("x") "," MIRROR_IN("y") "," MIRROR_IN("z"),
+                .exact = {"cos(pi*y)", "0", "sin(pi*y)"});
+    STATUS(0, "failed");
+    PRINTS("varies along x");
+    STATUS(1, "passed");
+    STATUS(2, "failed");
 }
 
 Test(symmetry, the_staggered_fields_of_the_built_in_solver_have_it_between_walls) {

@@ -80,6 +80,14 @@ Test(transforms, separate_components_are_one_vector_if_the_case_says_so) {
     PRINTS("expected a list of 1 to 3 names");
 }
 
+Test(transforms, fields_are_derived_from_what_was_brought_back_under_any_name) {
+    write_stencil((Stencil){ALL_FOUR});
+    EXITS(0, "sed -i 's/x y T u v/x y temp vx vy/' stencil.awk; sed -i 's/\"file\": \"r\"/&, "
+             "\"fields\": {\"T\": \"temp\", \"u\": \"vx\", \"v\": \"vy\"}, "
+             "\"derive\": {\"q\": \"vx*temp + x\"}/' case.json; machgate run --strict case.json");
+    HAS(contents("machgate-out/results.json"), "difference-q-unchanged");
+}
+
 #define TRANSPORT "diff(T, t) + u*diff(T, x) + v*diff(T, y) - k*laplacian(T)"
 
 Test(transforms, equations_without_the_symmetry_are_refused) {
