@@ -6,7 +6,7 @@
 enum { FIRST_GENERAL_RANK = 100, FIRST_RANK_OF_GUESSES = 200, RANK_WITHOUT_STAGE = 300 };
 
 #define GENERAL(stage, ...)                                                                        \
-    [stage] = {.rank = FIRST_GENERAL_RANK + (stage), .reach = EXPLAINS_UNTRACED, __VA_ARGS__}
+    [stage] = {.rank = FIRST_GENERAL_RANK + 2 * (stage), .reach = EXPLAINS_UNTRACED, __VA_ARGS__}
 
 const SolverStage GENERAL_STAGES[GENERAL_STAGE_COUNT] = {
     GENERAL(IN_A_TERM, .name = NULL),
@@ -74,10 +74,17 @@ bool is_a_guess(const cJSON *diagnosis) {
     return cJSON_IsFalse(json_get(diagnosis, "confirmed"));
 }
 
+bool is_conclusive(const cJSON *diagnosis) {
+    return diagnosis != NULL && diagnosis_rank(diagnosis) < GENERAL_STAGES[IN_A_SETTING].rank;
+}
+
 int diagnosis_rank(const cJSON *diagnosis) {
     const SolverStage *stage = stage_of_diagnosis(diagnosis);
     if (stage == NULL) {
         return RANK_WITHOUT_STAGE;
+    }
+    if (stage == &GENERAL_STAGES[IN_A_TERM] && is_a_guess(diagnosis)) {
+        return GENERAL_STAGES[IN_SPACE].rank - 1;
     }
     return stage->rank + (is_a_guess(diagnosis) ? FIRST_RANK_OF_GUESSES - FIRST_GENERAL_RANK : 0);
 }

@@ -51,7 +51,10 @@ const SolverStage *stage_shown_by(const cJSON *entry, const cJSON *check);
 
 /* Whether its evidence falls short of showing what it says. */
 bool is_a_guess(const cJSON *diagnosis);
-/* That of its stage, but a guess comes after all that are sure. */
+/* Whether it is sure, and so specific that no other check of its case could say more. */
+bool is_conclusive(const cJSON *diagnosis);
+/* That of its stage, but a guess comes after all that are sure. The guess of a term says more than
+ * that the spatial terms are at fault, so it comes just before that. */
 int diagnosis_rank(const cJSON *diagnosis);
 
 /* Whether a diagnosis ranks before another, or with it and says more. Either may be NULL. */

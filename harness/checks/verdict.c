@@ -22,7 +22,9 @@ typedef struct {
     size_t with[UNJUDGED + 1]; /* the groups with each outcome */
     const char *spared;        /* why some were not run, or NULL */
     size_t held; /* a bound on the bytes in memory, counted over all of the case's checks */
-    size_t explained_draw; /* from 1; 0 for none yet. It is kept from check to check too. */
+    /* These two are kept from check to check too. */
+    size_t explained_draw; /* from 1; 0 for none yet */
+    bool is_explained;
 } Tally;
 
 static void release_if_large(const Judging *j, Tally *tally) {
@@ -68,10 +70,12 @@ static void keep_best_diagnosis(const Judging *j) {
 
 static void explain(Judging *j, const VerdictOptions *options, Tally *tally) {
     const size_t draw = 1 + j->runs[0]->index / j->c->sweep_runs;
-    if (options->explain != NULL && j->outcome != UNJUDGED && j->check->reference != NULL &&
+    if (options->explain != NULL && !tally->is_explained && j->outcome != UNJUDGED &&
+        j->check->reference != NULL &&
         (tally->explained_draw == 0 || tally->explained_draw == draw)) {
         tally->explained_draw = draw;
         options->explain(j);
+        tally->is_explained = is_conclusive(json_get(j->result, "diagnosis"));
     }
 }
 
@@ -221,7 +225,9 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
     j->runs = TAKE(&j->arena, const Run *, sweep_length(j->check));
     j->viewed = TAKE(&j->arena, NameIndex, sweep_length(j->check));
     j->extents = TAKE(&j->arena, cJSON *, sweep_length(j->check));
-    *tally = (Tally){.held = tally->held, .explained_draw = tally->explained_draw};
+    *tally = (Tally){.held = tally->held,
+                     .explained_draw = tally->explained_draw,
+                     .is_explained = tally->is_explained};
     json_put_array(j->result, "judged");
     for (size_t run = 0; run < j->c->run_count; run++) {
         const char *stop = interruption_reason(options->interruption);

@@ -24,7 +24,8 @@ typedef struct {
     /* NULL for no diagnosis. If solves are wanted afterwards, the case is to be judged again. */
     ExtraSolves *extras;
     /* NULL, or what looks for the cause when a run or a sweep misses its reference. In a case
-     * with draws, it is called only for the first draw that does. */
+     * with draws, it is called only for the first draw that does. Once it has a conclusive
+     * diagnosis, it is not called for that case again. */
     void (*explain)(Judging *j);
     /* NULL, or a flag for each run. Then only flagged runs are judged, with their sweeps, which
      * must be finished. The entry is then no verdict: the call serves to set `blamed` in solutions.

@@ -1,17 +1,12 @@
 /* The causes are tried from the most specific to the least. Each is named on evidence for it, and
- * the last, the discretisation in space, only once the others are ruled out. */
+ * the last, the spatial terms, only once the others are ruled out. */
 #include "harness/diagnosis/causes.h"
 
-#include "harness/checks/stages.h"
 #include "harness/diagnosis/start.h"
-
-#include <float.h>
+#include "harness/diagnosis/wording.h"
 
 /* In a run that is this much shorter, an error has not yet spread far from where it is made. */
 static const double SHORT_RUN = 0.125;
-
-/* An order from here on is a scheme's own as often as a bug's, so the band may be what is wrong. */
-static const double RESPECTABLE_ORDER = 1.85;
 
 /* An error that is made at the boundary has more than this fraction of its largest value there. */
 static const double SMALL_AT_THE_ENDS = 0.4;
@@ -19,8 +14,9 @@ static const double SMALL_AT_THE_ENDS = 0.4;
 /* The order differs by less than this between two problems that are alike. */
 static const double CLEAR_GAIN = 0.25;
 
+/* Each step of a search returns whether it has ended that: with a diagnosis, or to await solves. */
 typedef struct {
-    const Study *s;
+    const ErrorStudy *s;
     double order_before;
     cJSON *diagnosis;
     bool heeds_end_time;
@@ -28,170 +24,80 @@ typedef struct {
     bool start_is_right;
     bool ends_are_right;
     bool time_is_right;
-} Inquiry;
+} CauseSearch;
 
-/* An error that hardly falls at all comes from solving another problem than the case states. */
-static bool has_an_order(const Study *s) {
-    return s->main.order > 0.5;
-}
-
-/* So that -0.003 is not shown as -0.00. */
-static double shown(double order) {
-    return fabs(order) < 0.005 ? 0.0 : order;
-}
-
-static cJSON *diagnosis_of(GeneralStage stage, bool confirmed, const char *words) {
-    cJSON *diagnosis = cJSON_CreateObject();
-    json_put_text(diagnosis, "stage", GENERAL_STAGES[stage].name);
-    json_put_flag(diagnosis, "confirmed", confirmed);
-    json_printf(diagnosis, "text", "%s%s", confirmed ? "" : "a guess: ", words);
-    return diagnosis;
-}
-
-/* Returns true, as a step of the inquiry does when it ends it. */
-static bool conclude(Inquiry *q, GeneralStage stage, bool confirmed, const char *words) {
-    const Study *s = q->s;
-    const bool doubts_band = s->main.order >= RESPECTABLE_ORDER;
-    q->diagnosis = diagnosis_of(
-        stage, confirmed && !doubts_band,
-        doubts_band ? worded(s->j,
-                             "%s If the scheme is meant to be of order %.0f, then it is the band "
-                             "that is wrong.",
-                             words, s->main.order)
-                    : words);
+static bool conclude(CauseSearch *q, GeneralStage stage, bool is_sure, const char *words) {
+    q->diagnosis = diagnosis_for(q->s, stage, is_sure, words);
     return true;
 }
 
-/* "The order of u is 1.0" */
-static const char *symptom(const Study *s) {
-    return worded(s->j, "The order of %s is %.2f", s->field, shown(s->main.order));
-}
-
-static const char *order_words(const Study *s, const Errors *errors) {
-    return errors->order > s->due_order + 2.0 || errors->error < 1e-6 * s->main.error
-               ? "the error all but vanishes"
-               : worded(s->j, "it is %.2f", shown(errors->order));
-}
-
-cJSON *blame_precision(const Study *s) {
-    const Graininess grain = graininess_of(s);
-    const double error =
-        field_norm(s->main.fine, NORM_L2, NULL) / field_norm(s->main.result, NORM_L2, NULL);
-    /* Rounding also adds up to a smooth error, in a long run or a large linear system. */
-    if (!(error <= 1000.0 * grain.noise)) {
-        return NULL;
-    }
-    const char *sign = grain.are_floats
-                           ? worded(s->j, "Every value of %s is exactly a float", s->field)
-                           : worded(s->j, "%s has noise from point to point, of %.0e of its size",
-                                    s->field, grain.noise);
-    return diagnosis_of(
-        IN_PRECISION, error <= 30.0 * grain.noise,
-        worded(s->j, "%s in single precision. %s, and its error is only %.0e of its size.",
-               grain.are_floats ? "the result is kept or written" : "some variable is kept", sign,
-               error));
-}
-
-cJSON *blame_step(const char *parameter, const char *subject, double order) {
-    AUTO_FREE char *words =
-        formatted("the time stepping limits the order. As %s alone is refined, the order of %s is "
-                  "%.2f. Look at the scheme's weights, and at the times at which its stages take "
-                  "sources and boundary values.",
-                  parameter, subject, shown(order));
-    return diagnosis_of(IN_TIME_STEPPING, order > 0.5 && order < RESPECTABLE_ORDER, words);
-}
-
-/* The name of the one axis that a zone's planes are across, or NULL. */
-static const char *sole_axis(const Zone *zone) {
-    const char *name = NULL;
-    size_t count = 0;
-    for (size_t a = 0; a < 3; a++) {
-        count += zone->plane_counts[a] > 0;
-        name = zone->plane_counts[a] > 0 ? AXIS_NAMES[a] : name;
-    }
-    return count == 1 ? name : NULL;
-}
-
-static void add_place(Inquiry *q, const Zone *zone) {
-    json_put_text(q->diagnosis, "places", zone->words.text);
-    json_put_number(q->diagnosis, "weight", sole_axis(zone) != NULL ? 3.0 : 2.0);
-    if (sole_axis(zone) != NULL) {
-        json_put_text(q->diagnosis, "axis", sole_axis(zone));
-    }
+/* An error that hardly falls at all comes from solving another problem than the case states. */
+static bool has_an_order(const ErrorStudy *s) {
+    return s->main.order > 0.5;
 }
 
 /* A case need not say which of its axes are periodic. */
-static const char *seam_remark(const Study *s, const Zone *zone) {
+static const char *seam_remark(const ErrorStudy *s, const Zone *zone) {
     const bool is_told = s->j->c->domain.periodic != NULL || s->j->c->grid.node != NULL;
     const size_t ends = zone->plane_counts[0] + zone->plane_counts[1] + zone->plane_counts[2];
-    return !is_told && zone->kind == BOUNDARY_ZONE && ends > 1
-               ? " Along a periodic axis, that is the seam."
+    return !is_told && zone->kind == BOUNDARY_ZONE && ends == 2
+               ? " (or at the seam, if it is periodic)"
                : "";
 }
 
 /* Boundary values that are taken at the wrong time do no harm to a steady solution. */
-static bool blame_zone(Inquiry *q, const Zone *zone, const char *evidence) {
-    const Study *s = q->s;
-    const bool is_inside = zone->kind == SPOT_ZONE || zone->kind == PLANE_ZONE;
-    const Answer steady = zone->kind == BOUNDARY_ZONE ? ask_steady(s) : (Answer){UNANSWERED};
+static bool blame_zone(CauseSearch *q, const Zone *zone, const char *evidence) {
+    const ErrorStudy *s = q->s;
+    const Answer steady = zone->kind == BOUNDARY_ZONE ? ask_steady(s) : no_answer(UNANSWERED);
     if (steady.reply == AWAITED) {
         return true;
     }
-    const char *timing = steady.reply == ANSWERED && steady.recovery == ORDER_RETURNS
-                             ? worded(s->j,
-                                      " With a steady solution %s, so the boundary's values may be "
-                                      "taken at the wrong time, or not kept up to date.",
-                                      order_words(s, &steady.errors))
-                             : "";
-    conclude(q, is_inside ? IN_SPACE : IN_BOUNDARY, true,
-             worded(s->j, "the error is made %s.%s %s, but %s.%s", zone->words.text,
-                    seam_remark(s, zone), symptom(s), evidence, timing));
-    add_place(q, zone);
+    const char *timing = "";
+    if (steady.recovery == ORDER_RETURNS) {
+        timing = worded(s->j,
+                        " With a steady solution %s, so the boundary's values may be taken at the "
+                        "wrong time, or not kept up to date.",
+                        recovery_words(s, &steady.errors));
+    }
+    const char *words = worded(s->j, "the error is made %s%s. %s, but %s.%s", zone->words.text,
+                               seam_remark(s, zone), symptom(s), evidence, timing);
+    conclude(q, zone->kind == SPOT_ZONE || zone->kind == PLANE_ZONE ? IN_SPACE : IN_BOUNDARY, true,
+             words);
+    put_place(q->diagnosis, zone);
     return true;
 }
 
-static bool blame_confined(Inquiry *q, Confinement found, const char *when) {
-    const Study *s = q->s;
+static bool blame_confined(CauseSearch *q, Confinement found, const char *when) {
+    const ErrorStudy *s = q->s;
     const Errors outside = {.order = found.order_outside, .error = s->main.error};
     return blame_zone(q, found.zone,
-                      worded(s->j, "%saway from there %s", when, order_words(s, &outside)));
+                      worded(s->j, "%saway from there %s", when, recovery_words(s, &outside)));
 }
 
-static bool try_the_start(Inquiry *q) {
-    const Study *s = q->s;
+/* Such a result has the boundary's own values, which a solver may set before it takes a step. */
+static bool has_points_on_boundary(const ErrorStudy *s) {
+    const Support *on = s->main.fine.parts[0].on;
+    const size_t axis = (size_t)__builtin_ctz(varying_axes(s) | 4U);
+    return support_bounds(on).low[axis] - studied_domain(s).low[axis] <
+           0.01 * spacing_along(on, axis);
+}
+
+static bool try_the_start(CauseSearch *q) {
+    const ErrorStudy *s = q->s;
     const Start start = start_of(s);
+    const Zone *zone = start.confinement.zone;
     q->heeds_end_time = start.finding != START_UNKNOWN;
     q->start_is_right = start.finding == START_IS_RIGHT;
-    if (start.finding == START_IS_LATE) {
-        conclude(
-            q, IN_TIME_STEPPING, true,
-            worded(
-                s->j,
-                "the run overshoots its end time. Asked to stop after next to no time, the "
-                "solver takes a whole step of about %.2g, and the error of %s at the end is that "
-                "of a result from a later time.",
-                start.step, s->field));
-        json_put_number(q->diagnosis, "weight", 2.0);
-    } else if (start.finding == START_IS_WRONG && start.confinement.zone != NULL &&
-               is_at_the_ends(start.confinement.zone)) {
-        blame_confined(q, start.confinement, "right after the start and ");
-    } else if (start.finding == START_IS_WRONG) {
-        const char *order = s->coarse != NULL
-                                ? worded(s->j, ", and falls with order %.2f", shown(start.order))
-                                : "";
-        conclude(q, IN_INITIAL_STATE, s->coarse != NULL,
-                 worded(s->j,
-                        "the initial state is wrong, or the way in which results are written. In a "
-                        "run that stops at once, the error of %s is already %.2g%s.%s",
-                        start.field, start.error, order, start.remark));
+    if (zone != NULL && is_at_the_ends(zone) && has_points_on_boundary(s)) {
+        return blame_confined(q, start.confinement, "in a run that stops at once and ");
     }
-    return start.finding == START_AWAITED || start.finding == START_IS_LATE ||
-           start.finding == START_IS_WRONG;
+    q->diagnosis = blame_start(s, &start);
+    return q->diagnosis != NULL || start.finding == START_AWAITED;
 }
 
-static bool try_places(Inquiry *q) {
-    const Study *s = q->s;
-    const Answer early = q->heeds_end_time ? ask_until(s, SHORT_RUN) : (Answer){UNANSWERED};
+static bool try_places(CauseSearch *q) {
+    const ErrorStudy *s = q->s;
+    const Answer early = q->heeds_end_time ? ask_until(s, SHORT_RUN) : no_answer(UNANSWERED);
     if (early.reply == AWAITED) {
         return true;
     }
@@ -206,30 +112,29 @@ static bool try_places(Inquiry *q) {
     return found.zone != NULL && !q->ends_are_right && blame_confined(q, found, "");
 }
 
-static const char *shift_remark(const Study *s) {
-    const TimeShift shift = time_shift_in(s, s->coarse, s->main.slow, s->coarse->end);
-    return shift.explained > 0.95
-               ? " The error is much like that of a result from another time, so look first at "
-                 "whether the last step ends at the end time."
-               : "";
-}
-
-static bool try_time(Inquiry *q) {
-    const Study *s = q->s;
+static bool try_time(CauseSearch *q) {
+    const ErrorStudy *s = q->s;
     const Answer steady = ask_steady(s);
     q->time_is_right = !run_is_timed(s->fine) || steady.recovery == ORDER_STAYS_LOW;
     if (steady.recovery != ORDER_RETURNS) {
         return steady.reply == AWAITED;
     }
+    const char *remark =
+        time_shift_in(s, s->coarse, s->main.slow, s->coarse->end).explained > 0.95
+            ? " The error is much like that of a result from another time, so look "
+              "first at whether the last step ends at the end time."
+            : "";
+    const char *words =
+        worded(s->j,
+               "the time stepping limits the order, or the time at which sources or boundary "
+               "values are taken. %s, but with a steady solution %s.%s",
+               symptom(s), recovery_words(s, &steady.errors), remark);
     return conclude(q, IN_TIME_STEPPING, !(steady.errors.order < s->main.order + CLEAR_GAIN),
-                    worded(s->j,
-                           "the time stepping limits the order, or the time at which sources or "
-                           "boundary values are taken. %s, but with a steady solution %s.%s",
-                           symptom(s), order_words(s, &steady.errors), shift_remark(s)));
+                    words);
 }
 
-static bool try_uniform_start(Inquiry *q) {
-    const Study *s = q->s;
+static bool try_uniform_start(CauseSearch *q) {
+    const ErrorStudy *s = q->s;
     q->start_is_right = q->start_is_right || !run_is_timed(s->fine);
     if (q->start_is_right) {
         return false;
@@ -240,17 +145,16 @@ static bool try_uniform_start(Inquiry *q) {
     if (grown.recovery != ORDER_RETURNS) {
         return grown.reply == AWAITED;
     }
-    return conclude(q, IN_INITIAL_STATE, true,
-                    worded(s->j,
-                           "the initial state is wrong. "
-                           "%s, but with a solution that starts uniform %s.",
-                           symptom(s), order_words(s, &grown.errors)));
+    const char *words =
+        worded(s->j, "the initial state is wrong. %s, but with a solution that starts uniform %s.",
+               symptom(s), recovery_words(s, &grown.errors));
+    return conclude(q, IN_INITIAL_STATE, true, words);
 }
 
 /* In a steady or a long run, an error from the boundary fills the whole domain. A wrong value on a
  * wall is as wrong in a flat solution. Its error has no order, and is largest on that wall. */
-static bool try_uniform_ends(Inquiry *q) {
-    const Study *s = q->s;
+static bool try_uniform_ends(CauseSearch *q) {
+    const ErrorStudy *s = q->s;
     const SlowEnds ends = slow_error_at_ends(s);
     const bool peaks_there = ends.fraction > 0.95;
     if (ends.zone == NULL || ends.fraction < SMALL_AT_THE_ENDS ||
@@ -262,7 +166,7 @@ static bool try_uniform_ends(Inquiry *q) {
     if (flat.recovery == ORDER_RETURNS) {
         return blame_zone(q, ends.zone,
                           worded(s->j, "with a solution that is flat near the boundary %s",
-                                 order_words(s, &flat.errors)));
+                                 recovery_words(s, &flat.errors)));
     }
     if (flat.reply == AWAITED || q->ends_are_right) {
         return flat.reply == AWAITED;
@@ -270,29 +174,47 @@ static bool try_uniform_ends(Inquiry *q) {
     if (has_an_order(s)) {
         q->ends_are_right = flat.recovery == ORDER_STAYS_LOW;
     } else if (peaks_there && ends.fades && sole_axis(ends.zone) != NULL) {
-        conclude(
-            q, IN_BOUNDARY, false,
-            worded(s->j,
-                   "the error is made %s. %s, and the error that does not fall is largest there.",
-                   ends.zone->words.text, symptom(s)));
-        add_place(q, ends.zone);
+        const char *words =
+            worded(s->j, "the error is made %s. %s, and its error is largest there.",
+                   ends.zone->words.text, symptom(s));
+        conclude(q, IN_BOUNDARY, false, words);
+        put_place(q->diagnosis, ends.zone);
     }
     return q->diagnosis != NULL;
 }
 
-static bool others_are_ruled_out(const Inquiry *q) {
+/* A bug's share of the error grows as the grid is refined, so with a bug the order falls. */
+static bool try_coarse_grids(CauseSearch *q) {
+    const ErrorStudy *s = q->s;
+    if (!(s->main.order > q->order_before + 0.1 && s->main.order > s->due_order - 0.45)) {
+        return false;
+    }
+    q->diagnosis = cJSON_CreateObject();
+    json_put_flag(q->diagnosis, "confirmed", false);
+    json_printf(q->diagnosis, "text",
+                "a guess: the grids are too coarse to show the order. That of %s is still rising, "
+                "from %.2f to %.2f, so try a finer grid.",
+                s->field, q->order_before, s->main.order);
+    return true;
+}
+
+static bool others_are_ruled_out(const CauseSearch *q) {
     return q->start_is_right && q->ends_are_right && q->time_is_right;
 }
 
-static const char *space_words(const Study *s, const char *where) {
-    return !has_an_order(s)
-               ? worded(s->j, "something%s is not consistent with the stated equations", where)
-               : worded(s->j, "the discretisation in space%s limits the order", where);
+/* A small error in a coefficient lowers the order just as a scheme of lower order does. */
+static const char *space_words(const ErrorStudy *s, const char *which) {
+    return has_an_order(s)
+               ? worded(
+                     s->j,
+                     "the fault is in the spatial terms%s: their discretisation, or a coefficient",
+                     which)
+               : worded(s->j, "the spatial terms%s are not those of the stated equations", which);
 }
 
-static bool try_axes(Inquiry *q) {
-    const Study *s = q->s;
-    const unsigned axes = axes_of(s);
+static bool try_axes(CauseSearch *q) {
+    const ErrorStudy *s = q->s;
+    const unsigned axes = varying_axes(s);
     AUTO(text_free) Text needed = {0};
     AUTO(text_free) Text evidence = {0};
     size_t count = 0;
@@ -307,22 +229,20 @@ static bool try_axes(Inquiry *q) {
         }
         is_clear = is_clear && uniform.recovery != ORDER_UNCLEAR;
         if (uniform.recovery == ORDER_RETURNS) {
-            count++;
             text_join(&needed, " and ", AXIS_NAMES[a]);
             text_printf(&evidence, ", %s with a solution that does not vary along %s %s",
-                        count == 1 ? "but" : "and", AXIS_NAMES[a], order_words(s, &uniform.errors));
+                        count++ == 0 ? "but" : "and", AXIS_NAMES[a],
+                        recovery_words(s, &uniform.errors));
         }
     }
     if (count == 0) {
         return false;
     }
-    const char *where =
-        count == 1 ? worded(s->j, " along %s", needed.data)
-                   : worded(s->j, " of what varies along both %s, such as a mixed derivative,",
-                            needed.data);
+    const char *which = count == 1 ? worded(s->j, " along %s", needed.data)
+                                   : worded(s->j, " that mix %s", needed.data);
     conclude(q, IN_SPACE, others_are_ruled_out(q) && is_clear,
-             worded(s->j, "%s. %s%s.", space_words(s, where), symptom(s), evidence.data));
-    json_put_number(q->diagnosis, "weight", 2.0);
+             worded(s->j, "%s. %s%s.", space_words(s, which), symptom(s), evidence.data));
+    json_put_number(q->diagnosis, "weight", count == 1 ? NAMES_A_PART : NAMES_IT_CLOSELY);
     if (count == 1) {
         json_printf(q->diagnosis, "places", "along %s", needed.data);
         json_put_text(q->diagnosis, "axis", needed.data);
@@ -330,39 +250,31 @@ static bool try_axes(Inquiry *q) {
     return true;
 }
 
-/* A bug's share of the error grows as the grid is refined, so with a bug the order falls. */
-static bool try_coarse_grids(Inquiry *q) {
-    const Study *s = q->s;
-    if (!(s->main.order > q->order_before + 0.1 && s->main.order > s->due_order - 0.45)) {
-        return false;
-    }
-    q->diagnosis = cJSON_CreateObject();
-    json_put_flag(q->diagnosis, "confirmed", false);
-    json_printf(q->diagnosis, "text",
-                "a guess: the grids are too coarse to show the order. That of %s is still rising, "
-                "from %.2f to %.2f, so try a finer grid.",
-                s->field, q->order_before, s->main.order);
-    return true;
-}
-
-static bool blame_space(Inquiry *q) {
-    const Study *s = q->s;
+static bool blame_space(CauseSearch *q) {
+    const ErrorStudy *s = q->s;
     if (!q->time_is_right || !can_change_solution(s)) {
         return false;
     }
-    const bool is_sure = others_are_ruled_out(q) && has_an_order(s);
-    return conclude(
-        q, IN_SPACE, is_sure,
+    const char *words =
         worded(s->j, "%s. %s%s%s.", space_words(s, ""), symptom(s),
                run_is_timed(s->fine) ? ", and is low with a steady solution too" : "",
-               q->ends_are_right ? ". The error is not made at the boundary alone" : ""));
+               q->ends_are_right ? ". The error is not made at the boundary alone" : "");
+    return conclude(q, IN_SPACE, others_are_ruled_out(q) && has_an_order(s), words);
 }
 
-cJSON *find_cause(const Study *s, double order_before) {
-    static bool (*const STEPS[])(Inquiry *) = {
+cJSON *find_plain_cause(const ErrorStudy *s) {
+    CauseSearch q = {.s = s};
+    if (!try_the_start(&q) && s->coarse != NULL && is_concentrated(s)) {
+        try_places(&q);
+    }
+    return q.diagnosis;
+}
+
+cJSON *find_cause(const ErrorStudy *s, double order_before) {
+    static bool (*const STEPS[])(CauseSearch *) = {
         try_the_start,    try_places,       try_time, try_uniform_start,
         try_uniform_ends, try_coarse_grids, try_axes, blame_space};
-    Inquiry q = {.s = s, .order_before = order_before};
+    CauseSearch q = {.s = s, .order_before = order_before};
     const size_t count = s->coarse != NULL ? COUNT(STEPS) : 1; /* the others need an order */
     size_t step = 0;
     while (step < count && !STEPS[step](&q)) {

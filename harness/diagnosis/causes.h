@@ -6,12 +6,13 @@
 
 /* Each gives a diagnosis, which the caller frees, or NULL. */
 
-/* This makes no extra solve. */
-cJSON *blame_precision(const Study *s);
-/* This asks for extra solves. It gives NULL while they are awaited. `order_before` is that of the
- * next coarser pair of grids, or NaN. */
-cJSON *find_cause(const Study *s, double order_before);
-/* For a sweep of the step alone, whose runs are compared with each other. */
-cJSON *blame_step(const char *parameter, const char *subject, double order);
+/* precision.c. This makes no extra solve. */
+cJSON *blame_precision(const ErrorStudy *s);
+
+/* These two ask for extra solves, and give NULL while those are awaited. The first makes only one
+ * short run, unless the error is already there or is concentrated in a place. The second tries
+ * every cause. `order_before` is that of the next coarser pair of grids, or NaN. */
+cJSON *find_plain_cause(const ErrorStudy *s);
+cJSON *find_cause(const ErrorStudy *s, double order_before);
 
 #endif

@@ -1,8 +1,10 @@
 #include "harness/diagnosis/explain.h"
 
-#include "harness/checks/orders/orders.h"
-#include "harness/checks/stages.h"
+#include "harness/case/manufactured/manufactured.h"
+#include "harness/checks/orders/spacing.h"
+#include "harness/checks/terms/unasked.h"
 #include "harness/diagnosis/causes.h"
+#include "harness/diagnosis/wording.h"
 #include "harness/judging/extra_solves.h"
 #include "harness/truth/against.h"
 #include "reports/results/results.h"
@@ -41,13 +43,8 @@ static bool sweeps_the_step(Judging *j) {
            (first->dt > last->dt || first->dt < last->dt || is_named_so);
 }
 
-static double spacing_of(Judging *j, const Run *run) {
-    const Support *on = points_of(j, run, IGNORED_ERROR);
-    return on != NULL ? support_box(on).spacing : NAN;
-}
-
 /* Sets the pair of grids that ends so many before the finest, and measures it. */
-static bool study_pair(Study *s, const Refinement *sweep, size_t before_finest) {
+static bool study_pair(ErrorStudy *s, const Refinement *sweep, size_t before_finest) {
     const Refinement *fine = &sweep[s->j->run_count - 1 - before_finest];
     s->fine = fine->run;
     s->coarse = fine[-1].run;
@@ -56,9 +53,9 @@ static bool study_pair(Study *s, const Refinement *sweep, size_t before_finest) 
 }
 
 /* Of the check's norms, that with the lowest order. */
-static bool study_sweep(Study *s, const Refinement *sweep) {
+static bool study_sweep(ErrorStudy *s, const Refinement *sweep) {
     const List norms = s->j->check->norms;
-    Study each = *s;
+    ErrorStudy each = *s;
     s->main.order = INFINITY;
     for (size_t n = 0; n < norms.count; n++) {
         each.norm = norm_named(list_word(norms, n));
@@ -67,6 +64,32 @@ static bool study_sweep(Study *s, const Refinement *sweep) {
         }
     }
     return s->coarse != NULL;
+}
+
+static void add_other_fields(ErrorStudy *s) {
+    const Statements exact = s->j->c->manufactured->exact;
+    ErrorStudy *others = TAKE(&s->j->arena, ErrorStudy, exact.count);
+    size_t count = 0;
+    for (size_t i = 0; s->j->check->reference->solves_sources && i < exact.count; i++) {
+        ErrorStudy *other = &others[count];
+        *other = *s;
+        other->field = exact.items[i].name;
+        count +=
+            !same_text(other->field, s->field) && errors_of(other, &MAIN_SOLVE, &other->main) &&
+            other->main.order < s->least_order && other->main.error > ROUND_OFF * other->main.size;
+    }
+    s->others = others;
+    s->other_count = count;
+}
+
+static cJSON *blame_step(Judging *j, double order) {
+    const char *words =
+        worded(j,
+               "the time stepping limits the order. As %s alone is refined, the order of %s is "
+               "%s. Look at the scheme's weights, and at the times at which its stages take "
+               "sources and boundary values.",
+               j->check->over->name, subject_name(j->check->subject), order_text(order).text);
+    return diagnosis_of(IN_TIME_STEPPING, order > 0.5 && !is_respectable(order), words);
 }
 
 static void keep(const Judging *j, cJSON *found) {
@@ -83,9 +106,9 @@ static bool is_explained(const Judging *j) {
 }
 
 /* Sets up the study of a field that is compared with a reference that is known everywhere. */
-static bool begin_study(Judging *j, const cJSON *order, Study *s, double *order_before) {
+static bool begin_study(Judging *j, const cJSON *order, ErrorStudy *s, double *order_before) {
     const Check *check = j->check;
-    *s = (Study){.j = j, .field = check->subject.field.text, .fine = j->runs[0]};
+    *s = (ErrorStudy){.j = j, .field = check->subject.field.text, .fine = j->runs[0]};
     if (!check->subject.field.given || check->reference->sample == NULL ||
         check->reference->number != NULL || view_keys(check, NULL).probe.given) {
         return false;
@@ -94,51 +117,64 @@ static bool begin_study(Judging *j, const cJSON *order, Study *s, double *order_
         s->norm = norm_named(list_word(check->norms, 0));
         return errors_of(s, &MAIN_SOLVE, &s->main);
     }
-    const Refinement *sweep = refinements_of(j, spacing_of);
+    const Refinement *sweep = refinements_of(j, judged_h);
     s->least_order = json_number(order, "min");
     s->due_order = due_order(s->least_order, json_number(order, "max"));
     if (sweep == NULL || !study_sweep(s, sweep)) {
         return false;
     }
-    Study coarser = *s;
+    ErrorStudy coarser = *s;
     *order_before = j->run_count > 2 && study_pair(&coarser, sweep, 1) ? coarser.main.order : NAN;
     return true;
 }
 
-/* What the views record on the way goes into an entry of its own, which is thrown away. */
-static void explain_without_a_term(const Judging *j, Judging *quiet) {
+static bool is_settled_or_waiting(const Judging *j) {
+    return is_explained(j) || (j->extras != NULL && j->extras->count > 0);
+}
+
+/* Measuring the terms takes many solves, so the causes that take few or none are tried before it.
+ * `quiet` is the same judging with an entry of its own, for what the views record on the way. */
+static void explain_in_a_users_solver(Judging *j, Judging *quiet) {
     const cJSON *order = j->check->over != NULL ? lowest_order(j) : NULL;
     if (order != NULL && sweeps_the_step(quiet)) {
         if (j->check->reference->is_next_run) {
-            keep(j, blame_step(j->check->over->name, subject_name(j->check->subject),
-                               json_number(order, "value")));
+            keep(j, blame_step(quiet, json_number(order, "value")));
         }
         return;
     }
-    Study s;
+    ErrorStudy s;
     double order_before = NAN;
-    if (!begin_study(quiet, order, &s, &order_before)) {
-        return;
+    bool is_too_large = false;
+    if (begin_study(quiet, order, &s, &order_before)) {
+        keep(j, blame_precision(&s));
+        is_too_large = s.coarse != NULL ? s.main.order < s.least_order : j->outcome == MISSED;
     }
-    keep(j, blame_precision(&s));
-    const bool is_too_low = order != NULL && s.main.order < s.least_order;
-    if (!is_explained(j) && (is_too_low || (s.coarse == NULL && j->outcome == MISSED))) {
+    if (is_too_large && !is_explained(j)) {
+        add_other_fields(&s);
+        keep(j, find_plain_cause(&s));
+    }
+    if (!is_settled_or_waiting(j)) {
+        look_for_wrong_terms(j);
+    }
+    if (is_too_large && !is_settled_or_waiting(j)) {
         keep(j, find_cause(&s, order_before));
     }
 }
 
 void explain_failure(Judging *j) {
-    if (is_explained(j)) {
+    if (is_settled_or_waiting(j)) {
         return;
     }
     if (j->c->solver == NULL) {
-        return; /* the built-in solver has its audit */
+        look_for_wrong_terms(
+            j); /* any other cause in the built-in solver is for its audit to name */
+        return;
     }
     AUTO_JSON cJSON *scratch = cJSON_CreateObject();
     Judging quiet = *j;
     quiet.arena = (Arena){0};
     quiet.result = scratch;
     json_put_array(scratch, "measurements");
-    explain_without_a_term(j, &quiet);
+    explain_in_a_users_solver(j, &quiet);
     arena_free(&quiet.arena);
 }

@@ -68,9 +68,9 @@ static void add_places(Text *text, const char *places) {
 
 /* Says what the lead shows, and copies into the finding what is known of the cause. */
 static void add_lead_words(Text *text, const Group *g, cJSON *finding) {
-    static const char *const COPIED[] = {"stage",  "equation",    "component", "term",
-                                         "factor", "uncertainty", "terms",     "confirmed",
-                                         "axis",   "step",        "places",    "file"};
+    static const char *const COPIED[] = {
+        "stage",    "equation",     "component", "term", "factor", "uncertainty", "terms",
+        "constant", "alternatives", "confirmed", "axis", "step",   "places",      "file"};
     const Failure *lead = g->members[0];
     const cJSON *diagnosis = json_get(lead->check, "diagnosis");
     const cJSON *source = diagnosis != NULL ? diagnosis : lead->check;
@@ -89,6 +89,21 @@ static void add_lead_words(Text *text, const Group *g, cJSON *finding) {
     if (json_get(finding, "places") != NULL) {
         add_places(text, json_text(finding, "places"));
     }
+}
+
+/* A failed build or prerequisite has nothing to do with the checks that it kept from running. */
+static void add_unstarted_words(Text *text, const Group *g) {
+    const char *failure = first_run_failure(g->members[0]->entry);
+    AUTO(words_free) Words cases = {0};
+    for (size_t i = 0; i < g->count; i++) {
+        words_add_once(&cases, json_text(g->members[i]->entry, "name"));
+    }
+    failure = failure != NULL ? failure : "";
+    text_printf(text, "%.*s. So %s", (int)strcspn(failure, "\n"), failure, cases.items[0]);
+    if (cases.count > 1) {
+        text_printf(text, " and %zu more case%s", cases.count - 1, plural(cases.count - 1));
+    }
+    text_add(text, " could not run.");
 }
 
 /* Ends the last sentence, and counts the checks. */
@@ -139,8 +154,12 @@ static void add_finding(cJSON *results, const Group *g) {
     if (lead->failed_build != NULL) {
         json_put_text(finding, "build", lead->failed_build);
     }
-    add_lead_words(&text, g, finding);
-    add_count(&text, g->count);
+    if (lead->failed_build != NULL || lead->failed_prerequisite != NULL) {
+        add_unstarted_words(&text, g);
+    } else {
+        add_lead_words(&text, g, finding);
+        add_count(&text, g->count);
+    }
     add_conditions(&text, lead, results);
     if (smallest != NULL) {
         add_example(&text, smallest);

@@ -1,6 +1,6 @@
-/* Where the slowly converging error is. A right scheme may have its largest error at a wall, so the
+/* A right scheme may have its largest error at a wall, so the
  * size of the error says little. A zone is blamed only if the order returns outside it. */
-#include "harness/diagnosis/signs.h"
+#include "harness/diagnosis/places.h"
 
 /* A zone is widened up to this fraction of each side, and until it has this share of the domain. */
 static const double MOST_REACH = 0.35;
@@ -12,6 +12,10 @@ static const double MOST_SHARE = 0.6;
 static const double CLEAR_CONTRAST = 3.5;
 static const double LEAST_CONTRAST = 2.0;
 static const double HOPELESS_CONTRAST = 1.3;
+
+/* Any bug's error is confined to where the solution varies, as around a vortex. So a zone says
+ * nothing if the solution is this many times as steep there as outside. */
+static const double STEEPER = 3.0;
 
 /* An error that is smaller outside by this factor counts as none, whatever its order. */
 static const double NEXT_TO_NONE = 1e-3;
@@ -58,7 +62,7 @@ typedef struct {
     double order; /* outside */
 } Parting;
 
-static Parting parting_on(const Study *s, Field error, const Zone *zone, const double *reach) {
+static Parting parting_on(const ErrorStudy *s, Field error, const Zone *zone, const double *reach) {
     AUTO(arena_free) Arena arena = {0};
     Field sides[] = {error, error}; /* outside, and inside */
     Component *parts[] = {field_edit(&arena, &sides[0]), field_edit(&arena, &sides[1])};
@@ -79,7 +83,7 @@ static Parting parting_on(const Study *s, Field error, const Zone *zone, const d
                      .share = sums[1] / (sums[0] + sums[1])};
 }
 
-static Parting parting_of(const Study *s, const Errors *errors, const Zone *zone,
+static Parting parting_of(const ErrorStudy *s, const Errors *errors, const Zone *zone,
                           const double *reach) {
     Parting fine = parting_on(s, errors->fine, zone, reach);
     const double coarse = parting_on(s, errors->coarse, zone, reach).outside;
@@ -91,9 +95,9 @@ static Parting parting_of(const Study *s, const Errors *errors, const Zone *zone
 
 /* As far from the ends as still leaves a quarter of the domain. An error that has only seeped in
  * from the ends is smaller there. */
-static bool is_slow_far_from_ends(const Study *s, const Errors *errors, const Ruler *coarse) {
+static bool is_slow_far_from_ends(const ErrorStudy *s, const Errors *errors, const Ruler *coarse) {
     const Bounds points = support_bounds(errors->fine.parts[0].on);
-    const unsigned axes = axes_of(s);
+    const unsigned axes = varying_axes(s);
     const double depth = 0.5 * (1.0 - pow(0.25, 1.0 / __builtin_popcount(axes)));
     Zone ends = {.kind = BOUNDARY_ZONE, .axes_at_once = 1};
     double reach[3] = {0.0, 0.0, 0.0};
@@ -112,16 +116,31 @@ static bool is_slow_far_from_ends(const Study *s, const Errors *errors, const Ru
 }
 
 typedef struct {
-    const Study *s;
+    const ErrorStudy *s;
     const Errors *errors;
     Spot peak;
     Ruler coarse;
 } Search;
 
+static bool holds_the_variation(const Search *search, const Zone *zone, const double *reach) {
+    const Errors *errors = search->errors;
+    ErrorStudy by_mean = *search->s;
+    by_mean.norm = NORM_L2;
+    double inside = 0.0;
+    double outside = 0.0;
+    for (size_t a = 0; a < 3; a++) {
+        const Field slope = reference_slope(&by_mean, &errors->changes, errors->fine, a);
+        const Parting parting = parting_on(&by_mean, slope, zone, reach);
+        inside = hypot(inside, parting.inside);
+        outside = hypot(outside, parting.outside);
+    }
+    return inside > STEEPER * outside;
+}
+
 /* At the least width of a zone outside of which the order returns. Its share is NaN if it has none.
  */
 static Parting narrowest_parting(const Search *search, const Zone *zone) {
-    const Study *s = search->s;
+    const ErrorStudy *s = search->s;
     const Support *on = search->errors->fine.parts[search->peak.part].on;
     double reach[3];
     for (size_t cells = 1; set_reach(&search->coarse, cells, reach); cells = wider(cells)) {
@@ -135,13 +154,13 @@ static Parting narrowest_parting(const Search *search, const Zone *zone) {
             break;
         }
         if (contrast >= LEAST_CONTRAST && recovery_of(s, parting.order) == ORDER_RETURNS) {
-            return parting;
+            return holds_the_variation(search, zone, reach) ? (Parting){.share = NAN} : parting;
         }
     }
     return (Parting){.share = NAN};
 }
 
-Confinement confinement_of(const Study *s, const Errors *errors) {
+static Confinement confinement_of_field(const ErrorStudy *s, const Errors *errors) {
     Confinement found = {0};
     if (!(errors->order < s->least_order)) {
         return found;
@@ -166,6 +185,36 @@ Confinement confinement_of(const Study *s, const Errors *errors) {
     return found;
 }
 
+static bool is_a_side(const Zone *zone) {
+    return zone != NULL && (zone->kind == BOUNDARY_ZONE || zone->kind == SEAM_ZONE);
+}
+
+/* Each field may show another wall, so the sides of all of them are named together. */
+Confinement confinement_of(const ErrorStudy *s, const Errors *errors) {
+    Confinement found = confinement_of_field(s, errors);
+    const Zones zones = zones_of(&s->j->arena, errors->fine.parts[0].on, 0, periodic_axes(s->fine));
+    for (size_t i = 0; is_a_side(found.zone) && i < s->other_count; i++) {
+        Errors others;
+        const Zone *other = errors_of(&s->others[i], &errors->changes, &others)
+                                ? confinement_of_field(&s->others[i], &others).zone
+                                : NULL;
+        for (const Zone *zone = zones.items; is_a_side(other) && zone < zones.items + zones.count;
+             zone++) {
+            if (is_a_side(zone) && zone_contains(zone, found.zone) && zone_contains(zone, other)) {
+                found.zone = zone;
+                break;
+            }
+        }
+    }
+    return found;
+}
+
+/* The mean size of sin(x)·sin(y) is 0.4 of its largest, and 0.26 with a third such factor. */
+bool is_concentrated(const ErrorStudy *s) {
+    const Field slow = s->main.slow.count > 0 ? s->main.slow : s->main.fine;
+    return field_norm(slow, NORM_L1, NULL) < 0.17 * field_norm(slow, NORM_LINF, NULL);
+}
+
 /* The largest size of a component at some points, but for those of `except`, which may be NULL. */
 static double largest_at(const Component *part, const bool *points, const bool *except) {
     double largest = 0.0;
@@ -177,11 +226,7 @@ static double largest_at(const Component *part, const bool *points, const bool *
     return largest;
 }
 
-static bool is_a_side(const Zone *zone) {
-    return zone->kind == BOUNDARY_ZONE || zone->kind == SEAM_ZONE;
-}
-
-SlowEnds slow_error_at_ends(const Study *s) {
+SlowEnds slow_error_at_ends(const ErrorStudy *s) {
     const Field slow = s->main.slow.count > 0 ? s->main.slow : s->main.coarse;
     Spot peak;
     const double largest = field_norm(slow, NORM_LINF, &peak);

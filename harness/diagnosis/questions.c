@@ -1,8 +1,8 @@
 /* machgate writes the solution that a solver is handed, so it can put questions to a solver that it
  * cannot otherwise control. If the order returns when the solution is steady, for example, then the
  * bug needs a change in time. */
-#include "harness/data/numerics/zones.h"
-#include "harness/diagnosis/study.h"
+#include "harness/diagnosis/questions.h"
+
 #include "harness/drivers/remade.h"
 #include "harness/judging/extra_solves.h"
 #include "harness/truth/reference.h"
@@ -16,40 +16,25 @@ static const double MOST_WORK = 5.0;
 static const double SLOW_ERROR_LEFT = 0.35;
 static const double SLOW_ERROR_GONE = 0.1;
 
-/* An error under this fraction of the field is round-off. */
-static const double ROUND_OFF = 1e-11;
-
 /* Where a coordinate may be frozen, as fractions of its range. They are no simple fractions, since
  * a solution often vanishes or is flat at those. */
 static const double FROZEN_AT[] = {0.618, 0.382, 0.854, 0.236, 0.146};
-
-static const Support *points_of_study(const Study *s) {
-    return s->main.fine.parts[0].on;
-}
-
-unsigned axes_of(const Study *s) {
-    unsigned axes = 0;
-    for (size_t a = 0; a < 3; a++) {
-        axes |= spacing_along(points_of_study(s), a) > 0.0 ? 1U << a : 0;
-    }
-    return axes;
-}
 
 static double fraction_of_time(const Run *run, const Changes *changes) {
     return changes->end_time > 0.0 ? changes->end_time / run->end : 1.0;
 }
 
 /* Points times steps, where the steps are taken to be as many as the points along an axis. */
-static double cell_updates(const Study *s, const Run *run) {
+static double cell_updates(const ErrorStudy *s, const Run *run) {
     Field result;
-    if (!result_of(s, run, &MAIN_SOLVE, &result)) {
+    if (!studied_result(s, run, &MAIN_SOLVE, &result)) {
         return 0.0;
     }
     const double points = (double)result.parts[0].on->count;
-    return points * pow(points, 1.0 / fmax(1.0, __builtin_popcount(axes_of(s))));
+    return points * pow(points, 1.0 / fmax(1.0, __builtin_popcount(varying_axes(s))));
 }
 
-static bool is_within_the_work(const Study *s, const ExtraSolve *solves, size_t count) {
+static bool is_within_the_work(const ErrorStudy *s, const ExtraSolve *solves, size_t count) {
     const Judging *j = s->j;
     double left = 0.0;
     bool any_new = false;
@@ -72,7 +57,7 @@ static bool is_within_the_work(const Study *s, const ExtraSolve *solves, size_t 
 }
 
 /* A short run still has to start, which is taken to cost as much as the sweep's quickest run. */
-static ExtraSolve extra_solve(const Study *s, const Run *run, const Changes *changes) {
+static ExtraSolve extra_solve(const ErrorStudy *s, const Run *run, const Changes *changes) {
     const Judging *j = s->j;
     const double own = solution_find(j->solutions[run->index], &MAIN_SOLVE)->seconds;
     double quickest = own;
@@ -84,34 +69,30 @@ static ExtraSolve extra_solve(const Study *s, const Run *run, const Changes *cha
     return (ExtraSolve){run, *changes, fmin(1.0, share + fraction_of_time(run, changes))};
 }
 
-/* Solves that another check waits for come first, so that the work is counted one step at a time.
- */
-static Reply solve(const Study *s, const Changes *changes, const Run *first, const Run *second) {
+static Reply solve(const ErrorStudy *s, const Changes *changes, const Run *first,
+                   const Run *second) {
     ExtraSolve solves[2] = {extra_solve(s, first, changes)};
     size_t count = 1;
     if (second != NULL) {
         solves[count++] = extra_solve(s, second, changes);
     }
     Judging asking = *s->j;
-    const bool is_waiting = asking.extras != NULL && asking.extras->count > 0;
-    if (is_waiting || !is_within_the_work(s, solves, count)) {
-        asking.extras = NULL;
-    }
+    asking.extras = is_within_the_work(s, solves, count) ? asking.extras : NULL;
     const ExtrasState state = ask_for_solves(&asking, solves, count);
-    if (state == EXTRAS_PENDING || (state == EXTRAS_REFUSED && is_waiting)) {
+    if (state == EXTRAS_PENDING) {
         return AWAITED;
     }
     return state == EXTRAS_SOLVED ? ANSWERED : UNANSWERED;
 }
 
 /* NaN if the slow errors are not known. */
-static double slow_error_left(const Study *s, const Errors *errors) {
+static double slow_error_left(const ErrorStudy *s, const Errors *errors) {
     return errors->slow.count > 0 && s->main.slow.count > 0
                ? field_norm(errors->slow, s->norm, NULL) / field_norm(s->main.slow, s->norm, NULL)
                : NAN;
 }
 
-static Recovery recovery_in(const Study *s, const Errors *errors) {
+static Recovery recovery_in(const ErrorStudy *s, const Errors *errors) {
     if (errors->error <= ROUND_OFF * errors->size) {
         return ORDER_RETURNS;
     }
@@ -129,11 +110,8 @@ static Recovery recovery_in(const Study *s, const Errors *errors) {
     return is_other_error || left <= SLOW_ERROR_LEFT ? ORDER_UNCLEAR : recovery;
 }
 
-static Answer no_answer(Reply reply) {
-    return (Answer){.reply = reply, .recovery = ORDER_UNCLEAR};
-}
-
-Answer ask(const Study *s, const Changes *changes) {
+/* Solves a changed problem on both grids. */
+static Answer ask(const ErrorStudy *s, const Changes *changes) {
     Answer answer = no_answer(solve(s, changes, s->fine, s->coarse));
     if (answer.reply != ANSWERED) {
         return answer;
@@ -145,19 +123,19 @@ Answer ask(const Study *s, const Changes *changes) {
     return answer;
 }
 
-bool can_end_early(const Study *s) {
+bool can_end_early(const ErrorStudy *s) {
     return run_is_timed(s->fine) && !s->j->check->common.at.given &&
            (s->coarse == NULL || s->coarse->end == s->fine->end);
 }
 
-Changes ending_at(const Study *s, double fraction) {
+static Changes ending_at(const ErrorStudy *s, double fraction) {
     return (Changes){.name = worded(s->j, "until-%.3g", fraction * s->fine->end),
                      .end_time = fraction * s->fine->end};
 }
 
 /* The cheaper run is made first. If it gives the main result again, the other is not worth making.
  */
-static Reply heeds_end_time(const Study *s, const Changes *changes) {
+static Reply heeds_end_time(const ErrorStudy *s, const Changes *changes) {
     const Run *run = s->coarse != NULL ? s->coarse : s->fine;
     const Reply reply = solve(s, changes, run, NULL);
     Field early;
@@ -166,8 +144,8 @@ static Reply heeds_end_time(const Study *s, const Changes *changes) {
     if (reply != ANSWERED) {
         return reply;
     }
-    if (!result_of(s, run, changes, &early) || !result_of(s, run, &MAIN_SOLVE, &last) ||
-        !reference_of(s, run, changes, early, &due) || early.count != last.count) {
+    if (!studied_result(s, run, changes, &early) || !studied_result(s, run, &MAIN_SOLVE, &last) ||
+        !studied_reference(s, run, changes, early, &due) || early.count != last.count) {
         return UNANSWERED;
     }
     for (size_t p = 0; p < early.count; p++) {
@@ -182,7 +160,7 @@ static Reply heeds_end_time(const Study *s, const Changes *changes) {
                : UNANSWERED;
 }
 
-Answer ask_until(const Study *s, double fraction) {
+Answer ask_until(const ErrorStudy *s, double fraction) {
     if (!can_end_early(s)) {
         return no_answer(UNANSWERED);
     }
@@ -191,32 +169,13 @@ Answer ask_until(const Study *s, double fraction) {
     return heeds == ANSWERED ? ask(s, &changes) : no_answer(heeds);
 }
 
-bool can_change_solution(const Study *s) {
+bool can_change_solution(const ErrorStudy *s) {
     return s->j->c->equations != NULL && s->j->check->reference->solves_sources &&
            s->coarse != NULL;
 }
 
-/* As the case states it, or else as the result shows it. */
-static Bounds domain_of(const Study *s) {
-    const Case *c = s->j->c;
-    const Support *on = points_of_study(s);
-    const Box box = support_box(on);
-    Bounds domain;
-    for (size_t a = 0; a < 3; a++) {
-        const cJSON *range = c->domain.axes[a] != NULL ? c->domain.axes[a] : c->grid.axes[a].range;
-        const bool has_cells = on->kind == LATTICE && a < on->dimensions;
-        domain.low[a] = range != NULL ? run_value(s->fine, cJSON_GetArrayItem(range, 0))
-                        : has_cells   ? on->bounds[a][0]
-                                      : box.low[a];
-        domain.high[a] = range != NULL ? run_value(s->fine, cJSON_GetArrayItem(range, 1))
-                         : has_cells   ? on->bounds[a][on->shape[a]]
-                                       : box.high[a];
-    }
-    return domain;
-}
-
 /* How far a formula strays from its mean over the coarse grid, at the time that is judged. */
-static double variation_of(const Study *s, const Expression *tree) {
+static double variation_of(const ErrorStudy *s, const Expression *tree) {
     AUTO(arena_free) Arena arena = {0};
     const Support *on = s->main.coarse.parts[0].on;
     const Function function = tree_function(&arena, s->fine, tree, judged_time(s->j, s->fine));
@@ -227,7 +186,7 @@ static double variation_of(const Study *s, const Expression *tree) {
 }
 
 /* The sum over the solution's fields of the fraction of each one's variation that is left. */
-static double variation_left(const Study *s, const Changes *changes) {
+static double variation_left(const ErrorStudy *s, const Changes *changes) {
     Case *c = s->j->c;
     double sum = 0.0;
     for (size_t i = 0; i < c->manufactured->exact.count; i++) {
@@ -240,7 +199,7 @@ static double variation_left(const Study *s, const Changes *changes) {
 
 /* A solution that is frozen where it happens to be small would hide any bug. So another place is
  * taken if it leaves clearly more. */
-static Answer ask_frozen(const Study *s, size_t variable, double low, double high) {
+static Answer ask_frozen(const ErrorStudy *s, size_t variable, double low, double high) {
     if (!can_change_solution(s)) {
         return no_answer(UNANSWERED);
     }
@@ -263,7 +222,7 @@ static Answer ask_frozen(const Study *s, size_t variable, double low, double hig
  * They count in its slow error, and there is no new one that could hide the bug. So less is asked
  * of it.
  */
-Answer ask_steady(const Study *s) {
+Answer ask_steady(const ErrorStudy *s) {
     if (!run_is_timed(s->fine)) {
         return no_answer(UNANSWERED);
     }
@@ -276,15 +235,22 @@ Answer ask_steady(const Study *s) {
     return answer;
 }
 
-Answer ask_uniform_along(const Study *s, size_t axis) {
-    const Bounds domain = domain_of(s);
-    return ask_frozen(s, VAR_X + axis, domain.low[axis], domain.high[axis]);
+/* One field may need x and another y, so the order must not stay low in any other. */
+Answer ask_uniform_along(const ErrorStudy *s, size_t axis) {
+    const Bounds domain = studied_domain(s);
+    Answer answer = ask_frozen(s, VAR_X + axis, domain.low[axis], domain.high[axis]);
+    for (size_t i = 0; answer.recovery == ORDER_RETURNS && i < s->other_count; i++) {
+        if (ask(&s->others[i], &answer.errors.changes).recovery == ORDER_STAYS_LOW) {
+            answer.recovery = ORDER_STAYS_LOW;
+        }
+    }
+    return answer;
 }
 
 /* The uniform state is that of a corner, so that it suits a solver which has its own wall values.
  */
-static Answer ask_flattened(const Study *s, const char *name, const char *weight) {
-    const Bounds domain = domain_of(s);
+static Answer ask_flattened(const ErrorStudy *s, const char *name, const char *weight) {
+    const Bounds domain = studied_domain(s);
     const Changes changes = {
         .name = name,
         .frozen = {{{"x", domain.low[0]}, {"y", domain.low[1]}, {"z", domain.low[2]}, {"t", 0.0}}},
@@ -292,7 +258,7 @@ static Answer ask_flattened(const Study *s, const char *name, const char *weight
     return can_change_solution(s) ? ask(s, &changes) : no_answer(UNANSWERED);
 }
 
-Answer ask_uniform_at_start(const Study *s) {
+Answer ask_uniform_at_start(const ErrorStudy *s) {
     const char *weight =
         arena_printf(&s->j->c->arena, "t/%s", exact_numeral(judged_time(s->j, s->fine)).text);
     return run_is_timed(s->fine) ? ask_flattened(s, "uniform-start", weight)
@@ -300,12 +266,12 @@ Answer ask_uniform_at_start(const Study *s) {
 }
 
 /* sin⁴ vanishes at both ends with its first three derivatives, and is periodic. */
-Answer ask_uniform_at_ends(const Study *s) {
-    const Bounds domain = domain_of(s);
+Answer ask_uniform_at_ends(const ErrorStudy *s) {
+    const Bounds domain = studied_domain(s);
     Text weight = {0};
     text_add(&weight, "1");
     for (size_t a = 0; a < 3; a++) {
-        if (axes_of(s) >> a & 1U) {
+        if (varying_axes(s) >> a & 1U) {
             text_printf(&weight, "*sin(pi*(%s - (%s))/%s)^4", AXIS_NAMES[a],
                         exact_numeral(domain.low[a]).text,
                         exact_numeral(domain.high[a] - domain.low[a]).text);

@@ -1,7 +1,7 @@
 #include "harness/diagnosis/start.h"
 
 #include "harness/case/manufactured/manufactured.h"
-#include "harness/truth/reference.h"
+#include "harness/diagnosis/wording.h"
 
 /* Of the case's time. In so short a run, no error in the equations has time to show. */
 static const double NEXT_TO_NO_TIME = 1e-6;
@@ -12,35 +12,76 @@ static const double LEAST_ERROR = 0.25;
 static const double MOST_ERROR = 30.0;
 static const double MOST_ERROR_IF_STEADY = 2.0;
 
-/* An error is taken for a shift in time if that explains this fraction of its square. */
+/* The start is right if its error is under this fraction of the one at the end. */
+static const double NEGLIGIBLE = 0.02;
+
+/* An error is taken for a shift in time or in space if that explains this fraction of its square.
+ */
 static const double EXPLAINED = 0.9;
 
-/* In a travelling wave, a shift in space looks the same as one in time. But only a solver that
- * takes a whole step gives the same result when it is asked to stop half way through it. */
-static StartFinding confirm_whole_step(const Study *s, const Errors *start, double step) {
+/* Only a solver that takes a whole step gives the same result when it is asked to stop half way
+ * through that step. */
+static Reply takes_whole_step(const ErrorStudy *s, const Errors *start, double step, bool *takes) {
     const Answer half = ask_until(s, 0.5 * step / s->fine->end);
-    if (half.reply != ANSWERED) {
-        return half.reply == AWAITED ? START_AWAITED : START_UNCLEAR;
-    }
-    const Field change = field_difference(&s->j->arena, half.errors.result, start->result);
-    if (!same_points(half.errors.result.parts[0].on, start->result.parts[0].on) ||
-        field_norm(change, s->norm, NULL) > 0.01 * start->error) {
-        return START_IS_WRONG;
-    }
-    /* The steps of the main run may well add up to its end time. */
+    *takes = half.reply == ANSWERED &&
+             same_points(half.errors.result.parts[0].on, start->result.parts[0].on) &&
+             field_norm(field_difference(&s->j->arena, half.errors.result, start->result), s->norm,
+                        NULL) < 0.01 * start->error;
+    return half.reply;
+}
+
+/* The steps of the main run may well add up to its end time. */
+static bool is_shifted_at_the_end(const ErrorStudy *s, double step) {
     const bool has_slow_part = s->main.slow.count > 0;
     const TimeShift at_end =
         time_shift_in(s, has_slow_part ? s->coarse : s->fine,
                       has_slow_part ? s->main.slow : s->main.fine, s->fine->end);
-    return at_end.explained > EXPLAINED && fabs(at_end.shift) < 1.1 * step ? START_IS_LATE
-                                                                           : START_UNCLEAR;
+    return at_end.explained > EXPLAINED && fabs(at_end.shift) < 1.1 * step;
 }
 
-static StartFinding judge_start(const Study *s, const Errors *start, bool is_steady) {
+/* For an error at the start that is a shift in time. In a travelling wave a shift in space looks
+ * the same, and then other solutions must decide. */
+static void judge_shift(const ErrorStudy *s, const Errors *errors, bool may_be_in_space,
+                        Start *start) {
+    bool whole_step = false;
+    if (start->shift > 0.0 && takes_whole_step(s, errors, start->shift, &whole_step) == AWAITED) {
+        start->finding = START_AWAITED;
+    } else if (whole_step) {
+        start->finding = is_shifted_at_the_end(s, start->shift) ? START_OVERSHOOTS : START_UNCLEAR;
+        start->is_sure = true;
+    } else if (start->finding == START_IS_WRONG && !may_be_in_space) {
+        start->finding = START_IS_MISTIMED;
+    } else if (can_change_solution(s)) {
+        start->finding = START_UNCLEAR;
+    } else {
+        start->is_sure = false;
+    }
+}
+
+/* " That is the error of values that are taken 0.5 cells further along x." */
+static const char *space_remark(const ErrorStudy *s, SpaceShift shift) {
+    AUTO(text_free) Text moves = {0};
+    for (size_t a = 0; shift.explained > EXPLAINED && a < 3; a++) {
+        const double cells = shift.shift[a] / spacing_along(s->main.fine.parts[0].on, a);
+        if (fabs(cells) > 0.1) {
+            text_join(&moves, " and ", worded(s->j, "%.2g cells along %s", cells, AXIS_NAMES[a]));
+        }
+    }
+    return moves.length > 0
+               ? worded(s->j, " That is the error of values from points that are off by %s.",
+                        moves.data)
+               : "";
+}
+
+static double error_to_explain(const ErrorStudy *s, const Errors *errors) {
+    return s->coarse != NULL ? slow_size(s, errors->order, errors->error) : errors->error;
+}
+
+static StartFinding judge_start(const ErrorStudy *s, const Errors *start, bool is_steady) {
     const bool has_order = s->coarse != NULL;
-    const double at_start = has_order ? slow_size(s, start->order, start->error) : start->error;
-    const double at_end = has_order ? slow_size(s, s->main.order, s->main.error) : s->main.error;
-    if (start->order >= s->least_order || !(at_start > 0.02 * at_end) || at_end == 0.0) {
+    const double at_start = error_to_explain(s, start);
+    const double at_end = error_to_explain(s, &s->main);
+    if (start->order >= s->least_order || !(at_start > NEGLIGIBLE * at_end) || at_end == 0.0) {
         return START_IS_RIGHT;
     }
     const double most = is_steady ? MOST_ERROR_IF_STEADY : MOST_ERROR;
@@ -50,14 +91,24 @@ static StartFinding judge_start(const Study *s, const Errors *start, bool is_ste
 }
 
 /* The pressure of an incompressible flow is no part of its state. */
-static bool is_of_the_state(const Study *s) {
+static bool is_of_the_state(const ErrorStudy *s) {
     const bool is_pressure = same_text(s->field, "p") || has_free_constant(s->field);
     return !is_pressure || exact_field(s->j->c, "rho") != NULL ||
            exact_field(s->j->c, "density") != NULL;
 }
 
-static Start start_of_field(const Study *s) {
-    const Answer answer = ask_until(s, NEXT_TO_NO_TIME);
+/* A solver that starts from the exact values shows that on the coarser grid alone. */
+static Start start_of_field(const ErrorStudy *s) {
+    ErrorStudy coarse_alone = *s;
+    coarse_alone.fine = s->coarse != NULL ? s->coarse : s->fine;
+    coarse_alone.coarse = NULL;
+    Answer answer = ask_until(&coarse_alone, NEXT_TO_NO_TIME);
+    if (answer.reply == ANSWERED) {
+        if (answer.errors.error <= NEGLIGIBLE * error_to_explain(s, &s->main)) {
+            return (Start){.finding = START_IS_RIGHT};
+        }
+        answer = ask_until(s, NEXT_TO_NO_TIME);
+    }
     if (answer.reply != ANSWERED) {
         return (Start){.finding = answer.reply == AWAITED ? START_AWAITED : START_UNKNOWN};
     }
@@ -65,17 +116,18 @@ static Start start_of_field(const Study *s) {
     const TimeShift shift = time_shift_in(s, s->fine, errors->fine, NEXT_TO_NO_TIME * s->fine->end);
     Start start = {.finding = is_of_the_state(s) ? judge_start(s, errors, shift.is_steady)
                                                  : START_IS_RIGHT,
-                   .step = shift.shift,
+                   .shift = shift.shift,
+                   .is_sure = s->coarse != NULL,
                    .field = s->field,
                    .error = errors->error,
-                   .order = errors->order,
-                   .remark = fabs(errors->order - 1.0) < 0.15
-                                 ? " That is the order of values that are taken half a cell away."
-                                 : ""};
-    if (start.finding != START_IS_RIGHT && shift.explained > EXPLAINED && shift.shift > 0.0 &&
-        shift.shift < s->fine->end) {
-        const StartFinding second = confirm_whole_step(s, errors, shift.shift);
-        start.finding = second == START_IS_WRONG ? start.finding : second;
+                   .order = errors->order};
+    if (start.finding == START_IS_RIGHT) {
+        return start;
+    }
+    const SpaceShift in_space = space_shift_in(s, errors);
+    start.remark = space_remark(s, in_space);
+    if (shift.explained > EXPLAINED && fabs(shift.shift) < s->fine->end) {
+        judge_shift(s, errors, in_space.explained > shift.explained - 0.03, &start);
     }
     if (start.finding == START_IS_WRONG && s->coarse != NULL) {
         start.confinement = confinement_of(s, errors);
@@ -83,19 +135,50 @@ static Start start_of_field(const Study *s) {
     return start;
 }
 
-Start start_of(const Study *s) {
+Start start_of(const ErrorStudy *s) {
     const Start own = start_of_field(s);
-    const bool has_others = s->j->check->reference->solves_sources && s->coarse != NULL;
-    const Statements exact = s->j->c->manufactured->exact;
-    for (size_t i = 0; has_others && own.finding == START_IS_RIGHT && i < exact.count; i++) {
-        Study other = *s;
-        other.field = exact.items[i].name;
-        if (errors_of(&other, &MAIN_SOLVE, &other.main) && other.main.order < s->least_order) {
-            const Start found = start_of_field(&other);
-            if (found.finding == START_IS_WRONG || found.finding == START_AWAITED) {
-                return found;
-            }
+    for (size_t i = 0; own.finding == START_IS_RIGHT && i < s->other_count; i++) {
+        const Start found = start_of_field(&s->others[i]);
+        if (found.finding != START_IS_RIGHT && found.finding != START_UNCLEAR) {
+            return found;
         }
     }
     return own;
+}
+
+static cJSON *blame_initial_state(const ErrorStudy *s, const Start *start) {
+    const Zone *zone = start->confinement.zone;
+    const char *order =
+        s->coarse != NULL ? worded(s->j, ", with order %s", order_text(start->order).text) : "";
+    const char *words =
+        worded(s->j,
+               "the initial state is wrong%s%s, or the way in which results are written. In a run "
+               "that stops at once, the error of %s is already %.2g%s.%s",
+               zone != NULL ? " " : "", zone != NULL ? zone->words.text : "", start->field,
+               start->error, order, start->remark);
+    cJSON *diagnosis = diagnosis_for(s, IN_INITIAL_STATE, start->is_sure, words);
+    if (zone != NULL) {
+        put_place(diagnosis, zone);
+    }
+    return diagnosis;
+}
+
+cJSON *blame_start(const ErrorStudy *s, const Start *start) {
+    if (start->finding != START_OVERSHOOTS && start->finding != START_IS_MISTIMED) {
+        return start->finding == START_IS_WRONG ? blame_initial_state(s, start) : NULL;
+    }
+    const char *words =
+        start->finding == START_OVERSHOOTS
+            ? worded(s->j,
+                     "the run overshoots its end time. Asked to stop after next to no time, the "
+                     "solver takes a whole step of about %.2g, and the error of %s at the end is "
+                     "that of a result from a later time.",
+                     start->shift, start->field)
+            : worded(s->j,
+                     "the solver's clock is off, as with a step too many or a start at the wrong "
+                     "time. In a run that stops at once, %s is that of t = %.2g.",
+                     start->field, start->shift);
+    cJSON *diagnosis = diagnosis_for(s, IN_TIME_STEPPING, start->is_sure, words);
+    json_put_number(diagnosis, "weight", NAMES_A_PART);
+    return diagnosis;
 }

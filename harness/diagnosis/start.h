@@ -2,7 +2,8 @@
 #ifndef HARNESS_DIAGNOSIS_START_H
 #define HARNESS_DIAGNOSIS_START_H
 
-#include "harness/diagnosis/signs.h"
+#include "harness/diagnosis/places.h"
+#include "harness/diagnosis/shifts.h"
 
 typedef enum {
     START_AWAITED,
@@ -10,12 +11,15 @@ typedef enum {
     START_UNCLEAR,
     START_IS_RIGHT,
     START_IS_WRONG,
-    START_IS_LATE /* the solver takes a whole step, and does so at the end of the main run too */
+    START_OVERSHOOTS, /* the solver takes a whole step, and does so at the end of the main run too
+                       */
+    START_IS_MISTIMED /* the result is that of another time, for some other reason */
 } StartFinding;
 
 typedef struct {
     StartFinding finding;
-    double step; /* of a late one */
+    double shift; /* in time, of the last two */
+    bool is_sure;
     /* Of a wrong one. The field need not be the study's, since an error in one soon reaches all. */
     const char *field;
     double error;
@@ -24,6 +28,9 @@ typedef struct {
     const char *remark; /* a sentence after a space, or "" */
 } Start;
 
-Start start_of(const Study *s);
+Start start_of(const ErrorStudy *s);
+
+/* Its diagnosis, which the caller frees. NULL unless it is one of the last three. */
+cJSON *blame_start(const ErrorStudy *s, const Start *start);
 
 #endif

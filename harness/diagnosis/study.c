@@ -1,10 +1,11 @@
 #include "harness/diagnosis/study.h"
 
 #include "harness/data/numerics/interpolation.h"
+#include "harness/data/numerics/zones.h"
 #include "harness/drivers/functions.h"
 #include "harness/truth/against.h"
 
-bool result_of(const Study *s, const Run *run, const Changes *changes, Field *result) {
+bool studied_result(const ErrorStudy *s, const Run *run, const Changes *changes, Field *result) {
     Judging *j = s->j;
     Solution *solution = solution_find(j->solutions[run->index], changes);
     const size_t time_index = changes->end_time > 0.0 ? 1 : check_time_index(j->check, run);
@@ -26,32 +27,73 @@ bool result_of(const Study *s, const Run *run, const Changes *changes, Field *re
     return result->count > 0;
 }
 
-bool reference_of(const Study *s, const Run *run, const Changes *changes, Field like,
-                  Field *reference) {
+static bool function_for(const ErrorStudy *s, const Run *run, const Changes *changes,
+                         const Component *part, Function *function) {
     Judging *j = s->j;
-    const Run *timed =
-        changes->end_time > 0.0 ? run_ending_at(&j->arena, run, changes->end_time) : run;
-    const bool is_changed = changes != &MAIN_SOLVE && changes->end_time == 0.0;
-    const Statements exact = is_changed ? functions_of_solve(run, changes).exact : (Statements){0};
-    Function *functions = TAKE(&j->arena, Function, like.count);
+    if (changes->end_time > 0.0) {
+        return j->check->reference->sample(j, run_ending_at(&j->arena, run, changes->end_time),
+                                           part, function);
+    }
+    const Stated *stated = !same_changes(changes, &MAIN_SOLVE)
+                               ? stated_named(functions_of_solve(run, changes).exact, part->name)
+                               : NULL;
+    if (stated == NULL) {
+        return j->check->reference->sample(j, run, part, function);
+    }
+    *function = tree_function(&j->arena, run, stated->tree, judged_time(j, run));
+    return true;
+}
+
+bool studied_reference(const ErrorStudy *s, const Run *run, const Changes *changes, Field like,
+                       Field *reference) {
+    Function *functions = TAKE(&s->j->arena, Function, like.count);
     for (size_t p = 0; p < like.count; p++) {
-        const Stated *stated = stated_named(exact, like.parts[p].name);
-        if (stated != NULL) {
-            functions[p] = tree_function(&j->arena, run, stated->tree, judged_time(j, run));
-        } else if (!j->check->reference->sample(j, timed, &like.parts[p], &functions[p])) {
+        if (!function_for(s, run, changes, &like.parts[p], &functions[p])) {
             return false;
         }
     }
-    *reference = sampled_at(j, like, functions);
+    *reference = sampled_at(s->j, like, functions);
     return field_is_finite(*reference, IGNORED_ERROR);
 }
 
+/* The function's values at the points, when those are moved along an axis. The caller frees them.
+ */
+static double *values_beside(const Support *on, Function function, size_t axis, double distance) {
+    AUTO_FREE double *moved =
+        duplicate(on->coordinates[axis], support_coordinate_count(on, axis), sizeof(double));
+    for (size_t i = 0; i < support_coordinate_count(on, axis); i++) {
+        moved[i] += distance;
+    }
+    Support beside = *on;
+    beside.coordinates[axis] = moved;
+    return function_on(&beside, function, NULL);
+}
+
+Field reference_slope(const ErrorStudy *s, const Changes *changes, Field like, size_t axis) {
+    Component *parts = field_edit(&s->j->arena, &like);
+    for (Component *part = parts; part < parts + like.count; part++) {
+        const double step = 1e-3 * spacing_along(part->on, axis);
+        double *slopes = TAKE(&s->j->arena, double, part->on->count);
+        Function function;
+        if (step > 0.0 && function_for(s, s->fine, changes, part, &function)) {
+            AUTO_FREE double *below = values_beside(part->on, function, axis, -step);
+            AUTO_FREE double *above = values_beside(part->on, function, axis, step);
+            for (size_t i = 0; i < part->on->count; i++) {
+                slopes[i] =
+                    isfinite(above[i] - below[i]) ? (above[i] - below[i]) / (2.0 * step) : 0.0;
+            }
+        }
+        part->values = slopes;
+    }
+    return like;
+}
+
 /* Sets `fine`, and the members that go with it. */
-static bool measure(const Study *s, const Run *run, const Changes *changes, Errors *errors) {
+static bool measure(const ErrorStudy *s, const Run *run, const Changes *changes, Errors *errors) {
     Arena *arena = &s->j->arena;
     Field reference;
-    if (!result_of(s, run, changes, &errors->result) ||
-        !reference_of(s, run, changes, errors->result, &reference)) {
+    if (!studied_result(s, run, changes, &errors->result) ||
+        !studied_reference(s, run, changes, errors->result, &reference)) {
         return false;
     }
     errors->fine = field_difference(arena, errors->result, reference);
@@ -66,7 +108,7 @@ static bool measure(const Study *s, const Run *run, const Changes *changes, Erro
 }
 
 /* slow = e_fine − e_coarse/ratio^p, in which an error of order p cancels. */
-static Field slow_part(const Study *s, const Errors *errors) {
+static Field slow_part(const ErrorStudy *s, const Errors *errors) {
     Arena *arena = &s->j->arena;
     Field slow = errors->fine;
     if (slow.count != errors->coarse.count ||
@@ -84,9 +126,9 @@ static Field slow_part(const Study *s, const Errors *errors) {
     return slow;
 }
 
-bool errors_of(const Study *s, const Changes *changes, Errors *errors) {
+bool errors_of(const ErrorStudy *s, const Changes *changes, Errors *errors) {
     Errors coarse = {0};
-    *errors = (Errors){.order = NAN};
+    *errors = (Errors){.changes = *changes, .order = NAN};
     if (!measure(s, s->fine, changes, errors) ||
         (s->coarse != NULL && !measure(s, s->coarse, changes, &coarse))) {
         return false;
@@ -99,19 +141,49 @@ bool errors_of(const Study *s, const Changes *changes, Errors *errors) {
     return true;
 }
 
-double order_between(const Study *s, double coarse_error, double fine_error) {
+double order_between(const ErrorStudy *s, double coarse_error, double fine_error) {
     return log(coarse_error / fine_error) / log(s->ratio);
 }
 
-double slow_size(const Study *s, double order, double fine_error) {
+double slow_size(const ErrorStudy *s, double order, double fine_error) {
     return fine_error * fmax(0.0, 1.0 - pow(s->ratio, order - s->due_order));
 }
 
-Recovery recovery_of(const Study *s, double order) {
+Recovery recovery_of(const ErrorStudy *s, double order) {
     const double shortfall = s->due_order - s->main.order;
     if (order >= fmax(s->least_order, s->due_order - 0.4 * shortfall)) {
         return ORDER_RETURNS;
     }
     return order < fmin(s->least_order, s->due_order - 0.5 * shortfall) ? ORDER_STAYS_LOW
                                                                         : ORDER_UNCLEAR;
+}
+
+static const Support *points_of_study(const ErrorStudy *s) {
+    return s->main.fine.parts[0].on;
+}
+
+unsigned varying_axes(const ErrorStudy *s) {
+    unsigned axes = 0;
+    for (size_t a = 0; a < 3; a++) {
+        axes |= spacing_along(points_of_study(s), a) > 0.0 ? 1U << a : 0;
+    }
+    return axes;
+}
+
+Bounds studied_domain(const ErrorStudy *s) {
+    const Case *c = s->j->c;
+    const Support *on = points_of_study(s);
+    const Box box = support_box(on);
+    Bounds domain;
+    for (size_t a = 0; a < 3; a++) {
+        const cJSON *range = c->domain.axes[a] != NULL ? c->domain.axes[a] : c->grid.axes[a].range;
+        const bool has_cells = on->kind == LATTICE && a < on->dimensions;
+        domain.low[a] = range != NULL ? run_value(s->fine, cJSON_GetArrayItem(range, 0))
+                        : has_cells   ? on->bounds[a][0]
+                                      : box.low[a];
+        domain.high[a] = range != NULL ? run_value(s->fine, cJSON_GetArrayItem(range, 1))
+                         : has_cells   ? on->bounds[a][on->shape[a]]
+                                       : box.high[a];
+    }
+    return domain;
 }

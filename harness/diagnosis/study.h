@@ -5,19 +5,23 @@
 
 #include "harness/judging/view.h"
 
+/* An error under this fraction of the field is round-off. */
+static const double ROUND_OFF = 1e-11;
+
 typedef struct {
     Field coarse;
     Field fine;
-    Field result; /* on the fine grid */
-    double error; /* the norm of `fine` */
-    double size;  /* that of the reference */
+    Changes changes; /* of the solves */
+    Field result;    /* on the fine grid */
+    double error;    /* the norm of `fine` */
+    double size;     /* that of the reference */
     double order;
     /* What is left of the fine error, at the coarse points, without the part that falls at the due
      * order. It has no parts if the result cannot be interpolated. */
     Field slow;
 } Errors;
 
-typedef struct {
+typedef struct ErrorStudy {
     Judging *j;
     const char *field;
     Norm norm;
@@ -27,52 +31,34 @@ typedef struct {
     double least_order; /* the low end of the band */
     double due_order;   /* the order that the band stands for */
     Errors main;
-} Study;
+    /* The same for each other field of "exact" whose order is too low. */
+    const struct ErrorStudy *others;
+    size_t other_count;
+} ErrorStudy;
 
 /* The study's field in a solve that has finished, and the solution that the solve was given. */
-bool result_of(const Study *s, const Run *run, const Changes *changes, Field *result);
-bool reference_of(const Study *s, const Run *run, const Changes *changes, Field like,
-                  Field *reference);
+bool studied_result(const ErrorStudy *s, const Run *run, const Changes *changes, Field *result);
+bool studied_reference(const ErrorStudy *s, const Run *run, const Changes *changes, Field like,
+                       Field *reference);
 /* Both of them on both grids. These three record nothing. */
-bool errors_of(const Study *s, const Changes *changes, Errors *errors);
+bool errors_of(const ErrorStudy *s, const Changes *changes, Errors *errors);
 
-double order_between(const Study *s, double coarse_error, double fine_error);
+/* ∂(reference)/∂axis on the fine grid. It is 0 along an axis that counts for nothing. */
+Field reference_slope(const ErrorStudy *s, const Changes *changes, Field like, size_t axis);
+
+double order_between(const ErrorStudy *s, double coarse_error, double fine_error);
 /* The same as the norm of `slow`, but roughly, from the norms of the two errors alone. */
-double slow_size(const Study *s, double order, double fine_error);
+double slow_size(const ErrorStudy *s, double order, double fine_error);
 
 typedef enum { ORDER_STAYS_LOW, ORDER_RETURNS, ORDER_UNCLEAR } Recovery;
 
 /* What an order says about the failure, when it is measured on another problem or a part of the
  * domain. To return, it must be inside the band and most of the way to the due order. */
-Recovery recovery_of(const Study *s, double order);
-
-/* questions.c: extra solves. */
-
-typedef enum { ANSWERED, AWAITED, UNANSWERED } Reply;
-
-typedef struct {
-    Reply reply;
-    Errors errors; /* if it is answered */
-    Recovery recovery;
-} Answer;
-
-/* Solves a changed problem on both grids. */
-Answer ask(const Study *s, const Changes *changes);
-
-/* The same problem, up to this fraction of its time. It is not answered by a solver that takes no
- * notice of the case's end time. */
-Answer ask_until(const Study *s, double fraction);
-bool can_end_early(const Study *s);
-Changes ending_at(const Study *s, double fraction);
-
-/* These make other manufactured solutions of the case's own, so they need its equations. */
-bool can_change_solution(const Study *s);
-Answer ask_steady(const Study *s);                     /* it does not change in time */
-Answer ask_uniform_along(const Study *s, size_t axis); /* it does not vary along an axis */
-Answer ask_uniform_at_start(const Study *s);           /* it grows out of a uniform state */
-Answer ask_uniform_at_ends(const Study *s);            /* it flattens towards every boundary */
+Recovery recovery_of(const ErrorStudy *s, double order);
 
 /* A bit for each axis along which the result has several points. */
-unsigned axes_of(const Study *s);
+unsigned varying_axes(const ErrorStudy *s);
+/* As the case states it, or else as the result shows it. */
+Bounds studied_domain(const ErrorStudy *s);
 
 #endif

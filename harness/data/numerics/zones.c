@@ -214,6 +214,21 @@ Zones zones_of(Arena *arena, const Support *on, size_t peak, unsigned periodic) 
     return l.zones;
 }
 
+bool zone_contains(const Zone *zone, const Zone *other) {
+    for (size_t a = 0; a < 3; a++) {
+        for (size_t k = 0; k < other->plane_counts[a]; k++) {
+            bool found = false;
+            for (size_t own = 0; own < zone->plane_counts[a]; own++) {
+                found = found || zone->planes[a][own] == other->planes[a][k];
+            }
+            if (!found) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 static void flag_near_edges(const Zone *zone, const Support *on, const double *reach, bool *flags) {
     const Mesh *mesh = on->mesh;
     size_t layers = 1;

@@ -41,6 +41,9 @@ typedef struct {
  */
 Zones zones_of(Arena *arena, const Support *on, size_t peak, unsigned periodic);
 
+/* Whether it has every plane of another. */
+bool zone_contains(const Zone *zone, const Zone *other);
+
 /* A flag for each point that is in the zone, if that reaches so far along each axis. The caller
  * frees them. */
 bool *zone_points(const Zone *zone, const Support *on, const double *reach);

@@ -25,6 +25,20 @@ Test(causes, a_last_step_that_is_not_cut_is_an_overshoot) {
     PRINTS("a whole step of about 0.018"); /* it is 0.45/24 */
 }
 
+Test(causes, a_step_too_many_is_no_wrong_initial_state) {
+    RUN_PLANTED(1, .bug = "extra_step");
+    is_traced_to("time stepping", "");
+}
+
+/* The solver is of first order everywhere, and the solution varies only near x = 0.5. */
+Test(causes, a_place_is_not_blamed_for_being_where_the_solution_varies) {
+    write_script((Script){.parameters = "`n`: [40, 80], `eps`: 1",
+                          .u = "exp(-400 * (x - 0.5)^2) * (1 + 1/n)",
+                          .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [1.8, 2.2]}"});
+    EXITS(1, "sed -i 's/sin(2\\*pi\\*x)/exp(-400*(x - 0.5)^2)/' case.json; machgate run case.json");
+    cr_assert_null(json_get(finding_at(0), "stage"), "%s", printed());
+}
+
 Test(causes, a_wall_a_seam_a_corner_and_a_halo_are_told_apart) {
     static const char *const PLACES[][2] = {
         {"wall", "at the boundary at high y"},
@@ -42,20 +56,33 @@ Test(causes, upwinding_is_traced_to_its_axis) {
     is_traced_to("space", "along y");
 }
 
-/* Without a short run, a shift along y must not be taken for the discretisation along y. */
-Test(causes, a_shifted_initial_state_is_found_with_or_without_a_short_run) {
-    RUN_PLANTED(1, .bug = "start");
+Test(causes, a_shifted_initial_state_shows_in_a_run_that_stops_at_once) {
+    RUN_PLANTED(1, .bug = "start_x");
     is_traced_to("initial state", "");
-    PRINTS("half a cell away");
-    RUN_PLANTED(1, .bug = "start", .hides_its_end = true);
-    is_traced_to("initial state", "");
-    PRINTS("a solution that starts uniform");
+    PRINTS("points that are off by 0.99 cells along x"); /* the fit is of the first order in h */
+}
+
+/* The wave travels along y, so this shift looks like one in time. Without a short run, it must not
+ * be taken for the discretisation along y either. */
+Test(causes, a_solution_that_starts_uniform_tells_the_initial_state_from_the_rest) {
+    for (int hidden = 0; hidden < 2; hidden++) {
+        RUN_PLANTED(1, .bug = "start", .hides_its_end = hidden);
+        is_traced_to("initial state", "");
+        PRINTS("a solution that starts uniform");
+    }
+}
+
+Test(causes, a_wrong_term_is_named_unasked) {
+    RUN_PLANTED(1, .bug = "term", .grids = "12, 16, 24");
+    cr_assert_str_eq(json_text(finding_at(0), "term"), "0.7*diff(u, x)", "%s", printed());
+    NEAR(json_number(finding_at(0), "factor"), 1.1, 0.01);
+    cr_assert_null(json_get(finding_at(0), "stage"));
 }
 
 Test(causes, a_right_solver_that_is_held_to_the_wrong_band_gets_only_a_guess) {
     RUN_PLANTED(1, .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [2.8, 3.2]}");
     cr_assert_not(json_flag(finding_at(0), "confirmed"), "%s", printed());
-    PRINTS("it is the band that is wrong");
+    PRINTS("it may be the band that is wrong");
     RUN_PLANTED(1, .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [0.8, 1.2]}");
     cr_assert_null(json_get(finding_at(0), "stage"), "%s", printed());
 }

@@ -85,6 +85,7 @@ Test(grouping, a_failed_build_is_one_finding_and_a_case_that_waited_joins_its_pr
         ", `solver`: `x`, `runs`: [{`failure`: `f`, `failed_build`: `one`}]");
     add("first", "expect", "failed", "", "");
     groups_are("a c | b | first waited");
+    cr_assert_str_eq(first_text(), "f. So a and 1 more case could not run.");
 }
 
 Test(grouping, only_is_said_of_dimensions_when_all_the_others_pass) {

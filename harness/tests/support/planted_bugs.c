@@ -29,7 +29,9 @@ static const char SOLVER[] =
     "BEGIN {\n"
     "  n = @n@; m = n + 2; h = 1 / n; bug = \"@bug@\"; end = @end@; CONVFMT = OFMT = \"%.17g\"\n"
     "  for (j = 0; j < n; j++) for (i = 0; i < n; i++)\n"
-    "    u[i + j * m] = exact(at(i), at(j) - (bug == \"start\") * h / 2, 0)\n"
+    "    u[i + j * m] = exact(at(i) + (bug == \"start_x\") * h, at(j) - (bug == \"start\") * h / "
+    "2, 0)\n"
+    "  if (bug == \"extra_step\") end += 0.45 * h\n"
     "  for (t = 0; t < end * (1 - 1e-9); t += dt) {\n"
     "    dt = 0.45 * h\n"
     "    if (t + dt > end && bug != \"overshoot\") dt = end - t\n"
@@ -52,7 +54,7 @@ void write_planted_case(PlantedCase p) {
     put("solver.awk", "%s", SOLVER);
     put("solver.sh", "%s awk -f solver.awk\n", or_else(p.before, ""));
     put_json(or_else(p.path, "case.json"),
-             "{`parameters`: {`bug`: `%s`, `end`: 0.1, `n`: [12, 24]%s}, `time`: {`end`: %s},\n"
+             "{`parameters`: {`bug`: `%s`, `end`: 0.1, `n`: [%s]%s}, `time`: {`end`: %s},\n"
              " `domain`: {`x`: [0, 1], `y`: [0, 1], `periodic`: [`x`]},\n"
              " `equations`: {`u`: `diff(u, t) + 0.7*diff(u, x) + 0.4*diff(u, y)"
              " - 0.02*diff(diff(u, x), x) - 0.02*diff(diff(u, y), y)`},\n"
@@ -60,7 +62,8 @@ void write_planted_case(PlantedCase p) {
              " `solver`: {`command`: [`sh`, `{case_dir}/solver.sh`], `result`: {`file`: `u.txt`},\n"
              "   `fill`: [{`file`: `solver.awk`, `from`: `solver.awk`}]},\n"
              " `checks`: [%s]}",
-             or_else(p.bug, "none"), or_else(p.parameters, ""), p.hides_its_end ? "0.1" : "`end`",
+             or_else(p.bug, "none"), or_else(p.grids, "12, 24"), or_else(p.parameters, ""),
+             p.hides_its_end ? "0.1" : "`end`",
              or_else(p.checks,
                      "{`kind`: `convergence`, `field`: `u`, `over`: `n`, `order`: [1.8, 2.3]}"));
 }

@@ -10,6 +10,7 @@
 typedef struct {
     const char *path;       /* by default case.json */
     const char *bug;        /* a word of the solver's; by default it has none */
+    const char *grids;      /* by default 12, 24 */
     const char *parameters; /* more of them, each after a comma */
     const char *checks;     /* by default, that u has order 2 */
     const char *before;     /* shell commands to run before the solver, each followed by ; */

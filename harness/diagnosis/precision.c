@@ -1,42 +1,15 @@
-#include "harness/diagnosis/signs.h"
-
+/* Whether single precision is the floor that an error has come down to. */
 #include "harness/base/sorting.h"
+#include "harness/diagnosis/causes.h"
+#include "harness/diagnosis/wording.h"
 
 #include <float.h>
 #include <stdlib.h>
 
-/* The reference is differenced over this fraction of the run's time. */
-static const double DIFFERENCE = 1e-5;
-
-TimeShift time_shift_in(const Study *s, const Run *run, Field error, double time) {
-    const double step = DIFFERENCE * run->end;
-    Field before;
-    Field after;
-    if (!can_end_early(s) || !reference_of(s, run, &(Changes){.end_time = time}, error, &before) ||
-        !reference_of(s, run, &(Changes){.end_time = time + step}, error, &after)) {
-        return (TimeShift){0};
-    }
-    double rate_rate = 0.0;
-    double rate_error = 0.0;
-    double error_error = 0.0;
-    for (size_t p = 0; p < error.count; p++) {
-        const Component *part = &error.parts[p];
-        for (size_t i = 0; i < part->on->count; i++) {
-            const double measure = part->on->measure[i];
-            if (measure > 0.0) {
-                const double rate = (after.parts[p].values[i] - before.parts[p].values[i]) / step;
-                rate_rate += measure * rate * rate;
-                rate_error += measure * rate * part->values[i];
-                error_error += measure * part->values[i] * part->values[i];
-            }
-        }
-    }
-    if (!(rate_rate > 0.0 && error_error > 0.0)) {
-        return (TimeShift){.is_steady = rate_rate == 0.0};
-    }
-    return (TimeShift){.shift = rate_error / rate_rate,
-                       .explained = rate_error * rate_error / (rate_rate * error_error)};
-}
+/* Rounding also adds up to a smooth error, in a long run or a large linear system. An error of up
+ * to the first multiple of the noise is put down to it, and one of up to the second as a guess. */
+static const double SURELY_ROUNDING = 30.0;
+static const double PERHAPS_ROUNDING = 300.0;
 
 /* Round values, such as 0.5, are floats in any precision, and so show nothing. */
 static bool are_floats(Field field) {
@@ -78,9 +51,14 @@ static double noise_in(const Component *error) {
     return count >= 8 ? sizes[count / 2] / (0.6745 * sqrt(924.0)) : NAN;
 }
 
+typedef struct {
+    bool are_floats; /* every value of the result is a number of single precision */
+    double noise; /* from point to point, as a fraction of the field's size; 0 if not of floats */
+} Graininess;
+
 /* Rounding to a float leaves noise of about 0.3·FLT_EPSILON, which many operations add to or damp.
  * A smooth error has sixth differences too, but those fall a hundredfold from grid to grid. */
-Graininess graininess_of(const Study *s) {
+static Graininess graininess_of(const ErrorStudy *s) {
     const Errors *errors = &s->main;
     Spot worst;
     field_norm(errors->fine, NORM_LINF, &worst);
@@ -95,4 +73,24 @@ Graininess graininess_of(const Study *s) {
         return (Graininess){floats, noise / size};
     }
     return (Graininess){floats, floats ? 0.3 * (double)FLT_EPSILON : 0.0};
+}
+
+cJSON *blame_precision(const ErrorStudy *s) {
+    const Graininess grain = graininess_of(s);
+    const double error =
+        field_norm(s->main.fine, NORM_L2, NULL) / field_norm(s->main.result, NORM_L2, NULL);
+    if (!(error <= PERHAPS_ROUNDING * grain.noise) || is_respectable(s->main.order)) {
+        return NULL;
+    }
+    const char *sign = grain.are_floats
+                           ? worded(s->j,
+                                    "the result is kept or written in single precision. Every "
+                                    "value of %s is exactly a float",
+                                    s->field)
+                           : worded(s->j,
+                                    "some variable is kept in single precision. %s has noise from "
+                                    "point to point, of %.0e of its size",
+                                    s->field, grain.noise);
+    return diagnosis_of(IN_PRECISION, error <= SURELY_ROUNDING * grain.noise,
+                        worded(s->j, "%s, and its error is only %.0e of its size.", sign, error));
 }
