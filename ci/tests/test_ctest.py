@@ -138,7 +138,7 @@ class Texts(Project):
         self.configure(f"machgate_add_cases(cases LABELS {quoted(*texts)} ARGS {quoted(*texts)})")
         labels, command = self.listed()["a"]
         self.assertEqual(labels, {*texts, "positivity"})
-        self.assertEqual(command[6:-2], texts)
+        self.assertEqual(command[8:-2], texts)
 
     def test_any_folder_and_prefix_will_do(self):
         texts = [text for text in [*AWKWARD, "a;b"] if "\n" not in text]
@@ -158,7 +158,7 @@ class Texts(Project):
                        'machgate_add_cases(cases PREFIX $<CONFIG>/ LABELS $<CONFIG> ARGS $<0:--never> "" $<1:--set;n=8>\n'
                        "  $<TARGET_PROPERTY:machgate::machgate,MORE>)", "-G Ninja -DCMAKE_BUILD_TYPE=Debug")
         labels, command = self.listed()["Debug/a"]
-        self.assertEqual((labels, command[6:-2]), ({"Debug", "positivity"}, ["--set", "n=8", "--timeout", "50"]))
+        self.assertEqual((labels, command[8:-2]), ({"Debug", "positivity"}, ["--set", "n=8", "--timeout", "50"]))
 
     def test_a_stray_argument_is_refused(self):
         for arguments in ("stray", "PREFIX a stray"):
