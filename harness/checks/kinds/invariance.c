@@ -64,8 +64,8 @@ static Changes on_threads(const Check *check, const Run *run) {
 static void resolve_threads(const Check *check, const Run *run) {
     Case *c = check->c;
     const Keys k = keys_of(check, run);
-    const double count = k.threads.given ? round(k.threads.value) : USUAL_THREADS;
-    if (!(count >= 2 && count <= MOST_THREADS)) {
+    const double count = k.threads.given ? round(k.threads.value) : (double)USUAL_THREADS;
+    if (!(count >= 2 && count <= (double)MOST_THREADS)) {
         case_problem(c, k.threads.node, "it is %g%s, and must be from 2 to %d", count,
                      with_run(run).text, MOST_THREADS);
     } else if (c->dimensions < 2 || (double)run->cells[c->dimensions - 1] < count) {
@@ -147,8 +147,8 @@ static void resolve_transform(const Check *check, const Run *run) {
     }
     add_needs(check, run, &needs);
     if (!review_transform(run, needs.others[0].transform, &error)) {
-        case_problem(c, k.under.node, "%s%s%s", with_run(run).text + (run->label[0] != '\0'),
-                     run->label[0] != '\0' ? ", " : "", error.text);
+        case_problem(c, k.under.node, "%s%s%s", run->label, run->label[0] != '\0' ? ": " : "",
+                     error.text);
     }
 }
 
