@@ -51,12 +51,16 @@ static const Expression *scaled_left(const Terms *terms, size_t equation,
     for (size_t i = 0; i < COUNT(scaled->items) && scaled->items[i].name != NULL; i++) {
         const Part *part = part_with_id(terms, scaled->items[i].name);
         const double factor = scaled->items[i].value;
-        if (part != NULL && !is_made_of_terms(part)) {
+        if (part != NULL && !is_made_of_terms(part) && part->kind != LIKE_TERMS) {
             scalings[count++] = scaling_of(part, factor);
-        } else if (part != NULL && part->equation == equation) {
-            const Expression *more = expression_number(forest, factor - 1.0);
-            left = expression_of(forest, OP_ADD, left,
-                                 expression_of(forest, OP_MULTIPLY, more, part->node));
+        }
+        for (size_t k = 0; part != NULL && k < terms->term_count; k++) {
+            if (has_term(part, k) && terms->parts[k].equation == equation) {
+                const Expression *more = expression_number(forest, factor - 1.0);
+                left =
+                    expression_of(forest, OP_ADD, left,
+                                  expression_of(forest, OP_MULTIPLY, more, terms->parts[k].node));
+            }
         }
     }
     return written_meaning(&terms->written, left, scalings, count);

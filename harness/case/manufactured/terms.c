@@ -1,5 +1,6 @@
 #include "harness/case/manufactured/terms.h"
 
+#include "harness/case/manufactured/like_terms.h"
 #include "harness/expression/algebra.h"
 #include "harness/expression/listing.h"
 
@@ -22,6 +23,8 @@ typedef struct {
     size_t visits;
     Parts terms;
     Parts others;
+    Use *uses;
+    size_t use_count;
 } Search;
 
 /* What a node stands in, innermost first: an operation, with a hole for the node. */
@@ -30,12 +33,18 @@ typedef struct Around {
     size_t hole;
     bool is_hidden;   /* it counts in the value, and is no part of the text */
     bool times_field; /* inside the innermost derivative, the hole is multiplied by a field */
+    bool starts_define;
     size_t depth;
     const struct Around *outer;
 } Around;
 
 static Around inside(const Around *outer, Expression shell, size_t hole, bool is_hidden) {
-    return (Around){shell, hole, is_hidden, outer->times_field, outer->depth + 1, outer};
+    return (Around){.shell = shell,
+                    .hole = hole,
+                    .is_hidden = is_hidden,
+                    .times_field = outer->times_field,
+                    .depth = outer->depth + 1,
+                    .outer = outer};
 }
 
 static const Expression *wrapped(const Search *s, const Expression *e, const Around *around,
@@ -79,9 +88,30 @@ static Part part_of(const Search *s, PartKind kind, const Expression *e, const A
                   .count = kind == ONE_TERM ? 1 : s->terms.count - first};
 }
 
+/* Notes the terms from `first` on under the text that gave them: with the name of their equation,
+ * and also as it stands in its define. */
+static void add_uses(Search *s, const Expression *e, const Around *around, size_t first) {
+    Case *c = s->w->c;
+    const size_t count = s->terms.count - first;
+    const char *whole =
+        arena_printf(&c->arena, "%s %s", c->manufactured->sources.items[s->equation].name,
+                     written_text(s->w, wrapped(s, e, around, false)));
+    const bool is_name = written_name(s->w, e) != NULL;
+    for (; !is_name && around->outer != NULL && !around->starts_define; around = around->outer) {
+        Expression node = around->shell;
+        node.operands[around->hole] = e;
+        e = around->is_hidden ? e : forest_add(s->forest, node);
+    }
+    *APPEND(s->uses, s->use_count) = (Use){whole, first, count};
+    if (around->starts_define || (is_name && count > 1)) {
+        *APPEND(s->uses, s->use_count) = (Use){written_text(s->w, e), first, count};
+    }
+}
+
 static void add_term(Search *s, const Expression *e, const Around *around) {
     const Part term = part_of(s, ONE_TERM, e, around, s->terms.count);
     *APPEND(s->terms.items, s->terms.count) = term;
+    add_uses(s, e, around, term.first);
 }
 
 /* Of two sums with the same terms, the outer one has the shorter text. */
@@ -90,6 +120,7 @@ static void add_sum(Search *s, const Expression *e, const Around *around, size_t
     const Part *last = s->others.count > 0 ? &s->others.items[s->others.count - 1] : NULL;
     s->others.count -= last != NULL && last->first == first && last->count == sum.count;
     *APPEND(s->others.items, s->others.count) = sum;
+    add_uses(s, e, around, first);
 }
 
 static void split(Search *s, const Expression *e, const Around *around);
@@ -97,9 +128,11 @@ static void split(Search *s, const Expression *e, const Around *around);
 /* Returns false, and adds nothing, unless it has several terms. */
 static bool split_if_several(Search *s, const Expression *e, const Around *around) {
     const size_t first = s->terms.count;
+    const size_t uses = s->use_count;
     split(s, e, around);
     const bool several = s->terms.count > first + 1;
     s->terms.count = several ? s->terms.count : first;
+    s->use_count = several ? s->use_count : uses;
     return several;
 }
 
@@ -138,8 +171,8 @@ static void split_product(Search *s, const Expression *e, const Around *around) 
 
 /* A define with no derivative, such as a pressure, keeps its name unless it is itself a sum. */
 static void split_define(Search *s, const WrittenName *name, const Around *around) {
-    const Around marked =
-        inside(around, (Expression){OP_MULTIPLY, .operands = {name->mark}}, 1, true);
+    Around marked = inside(around, (Expression){OP_MULTIPLY, .operands = {name->mark}}, 1, true);
+    marked.starts_define = true;
     if (has_derivative(s, name->definition)) {
         split(s, name->definition, &marked);
     } else if (around->times_field || !split_if_several(s, name->definition, &marked)) {
@@ -309,6 +342,8 @@ const Terms *terms_of(Case *c) {
         split(&s, s.w->lefts[s.equation], &(Around){0});
     }
     add_shared_parts(&s);
+    add_like_terms(&c->arena, s.uses, s.use_count, s.terms.count, &s.others.items, &s.others.count);
+    free(s.uses);
     terms->term_count = s.terms.count;
     terms->parts = TAKE(&c->arena, Part, s.terms.count + s.others.count);
     for (size_t i = 0; i < s.terms.count + s.others.count; i++) {

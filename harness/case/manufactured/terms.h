@@ -11,6 +11,7 @@
 typedef enum {
     ONE_TERM,
     SUM_OF_TERMS,   /* such as diff(tau_xx, x), or a whole left side */
+    LIKE_TERMS,     /* terms that are each other's images when the axes are exchanged */
     NAMED_VALUE,    /* a parameter or a define, wherever it is used */
     INNER_SUMMAND,  /* such as T^2 in (1 + T^2)*diff(T, x), wherever that sum is used */
     ALL_DERIVATIVES /* by one of x, y, z and t */
@@ -26,6 +27,7 @@ typedef struct {
     size_t equation; /* of a term or a sum of terms: its place among the sources */
     size_t first;    /* and the terms that it has */
     size_t count;
+    const bool *members; /* of like terms: for each term, whether it is one of them */
 } Part;
 
 struct Terms {
@@ -41,11 +43,17 @@ const Terms *terms_of(Case *c);
 /* NULL if no part has that id. */
 const Part *part_with_id(const Terms *terms, const char *id);
 
+/* Whether it is one term or a sum of them, and so stands in one equation. */
 static inline bool is_made_of_terms(const Part *part) {
     return part->kind == ONE_TERM || part->kind == SUM_OF_TERMS;
 }
 
-/* For a part that is not made of terms. */
+static inline bool has_term(const Part *part, size_t term) {
+    return part->kind == LIKE_TERMS ? part->members[term]
+                                    : term >= part->first && term < part->first + part->count;
+}
+
+/* For a part that has no terms of its own. */
 static inline Scaling scaling_of(const Part *part, double factor) {
     return (Scaling){part->node, part->side, factor};
 }

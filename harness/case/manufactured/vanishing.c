@@ -1,95 +1,57 @@
-/* Finds the terms of the equations that the chosen solution makes vanish. A term is a summand, and
- * a derivative of a sum has a term for each of its summands. */
-#include "harness/case/manufactured/manufactured.h"
+/* Warns of what the chosen solution makes vanish: a term, a sum of terms such as a Laplacian, or
+ * inside a term a summand or a side of a choice. */
 #include "harness/case/manufactured/samples.h"
+#include "harness/case/manufactured/terms.h"
 #include "harness/expression/algebra.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-enum { MOST_RUNS = 6, MOST_VISITS = 2000, MOST_NAMED = 8 };
+enum { MOST_RUNS = 6, MOST_VISITS = 2000, MOST_NAMED = 8, LONGEST_TEXT = 100 };
 
 typedef struct {
     const Expression *tree;
-    bool seen; /* it does not vanish in some run */
-} Term;
+    const char *text; /* NULL for what is inside a term */
+    bool seen;        /* it does not vanish in some run */
+} Tried;
 
 typedef struct {
     Case *c;
+    const Terms *terms;
     const Run *run;
     Forest scratch;
     Samples samples;
     size_t visits;
-    Term *terms;
+    Tried *tried;
     size_t count;
 } Search;
 
-/* The derivatives that a node stands in, innermost first. */
-typedef struct Under {
-    const Expression *variable;
-    const struct Under *outer;
-} Under;
-
-static bool is_sum(const Expression *e) {
-    return e->op == OP_ADD || e->op == OP_SUBTRACT;
+/* Whether the run's parameters make it 0, whatever the solution is. */
+static bool is_absent(Search *s, const Expression *e) {
+    return is_number(run_tree(&s->scratch, s->run, e), 0.0);
 }
 
-/* Past what only chooses or scales. */
-static const Expression *core_of(const Search *s, const Expression *e) {
-    for (;;) {
-        const Expression *const *part = e->operands;
-        const bool scales = e->op == OP_MULTIPLY || e->op == OP_DIVIDE;
-        if (e->op == OP_CHOICE && part[0]->uses == 0) {
-            e = part[expression_value(part[0], s->run->bindings.values) != 0.0 ? 1 : 2];
-        } else if (e->op == OP_NEGATE || (scales && part[1]->uses == 0)) {
-            e = part[0];
-        } else if (e->op == OP_MULTIPLY && part[0]->uses == 0) {
-            e = part[1];
-        } else {
-            return e;
-        }
-    }
-}
-
-static bool term_vanishes(Search *s, const Expression *e, const Under *under) {
-    for (; under != NULL; under = under->outer) {
-        e = expression_derivative(scope_forest(s->c->scope), e, under->variable);
-    }
-    if (is_number(run_tree(&s->scratch, s->run, e), 0.0)) { /* whatever the solution is */
+static bool vanishes(Search *s, const Expression *e, const char *text) {
+    if (is_absent(s, e)) {
         return true;
     }
-    const bool vanishes =
+    const bool is_zero =
         vanishes_on(&s->scratch, run_tree(&s->scratch, s->run, exact_put_in(s->c, e)), s->samples);
     size_t index = 0;
-    while (index < s->count && s->terms[index].tree != e) {
+    while (index < s->count && s->tried[index].tree != e) {
         index++;
     }
     if (index == s->count) {
-        *APPEND(s->terms, s->count) = (Term){e};
+        *APPEND(s->tried, s->count) = (Tried){e, text};
     }
-    s->terms[index].seen = s->terms[index].seen || !vanishes;
-    return vanishes;
+    s->tried[index].seen = s->tried[index].seen || !is_zero;
+    return is_zero;
 }
 
-static void visit(Search *s, const Expression *node, const Under *under, bool is_term);
-
-/* A whole left side that is a sum is 0 for any true solution. */
-static void visit_whole(Search *s, const Expression *node, const Under *under) {
-    const Expression *e = core_of(s, node);
-    visit(s, e, under, !is_sum(e) && e->op != OP_LAPLACIAN);
-}
-
-static void visit_sum(Search *s, const Expression *const *part, const Under *under) {
-    for (size_t i = 0; i < 2; i++) {
-        if (is_number(core_of(s, part[1 - i]), 0.0)) {
-            visit_whole(s, part[i], under);
-        } else {
-            visit(s, part[i], under, i == 1 || !is_sum(part[0]));
-        }
-    }
-}
+static void look_inside(Search *s, const Expression *e);
 
 /* Of a choice, a min or a max: a side that is never taken vanishes too. */
-static void visit_sides(Search *s, const Expression *e) {
+static void look_at_sides(Search *s, const Expression *e) {
     Forest *forest = scope_forest(s->c->scope);
     const Expression *zero = expression_number(forest, 0.0);
     const Expression *const *side = e->operands + (e->op == OP_CHOICE);
@@ -100,61 +62,79 @@ static void visit_sides(Search *s, const Expression *e) {
     const Expression *const alone[] = {expression_choice(forest, first, side[0], zero),
                                        expression_choice(forest, first, zero, side[1])};
     for (size_t i = 0; i < 2; i++) {
-        if (side[i]->has_unknown && !term_vanishes(s, alone[i], NULL)) {
-            visit(s, side[i], NULL, false);
+        if (side[i]->has_unknown && !vanishes(s, alone[i], NULL)) {
+            look_inside(s, side[i]);
         }
     }
 }
 
-/* `is_term` is false for the first summands of a sum, and for what has just been tried. */
-static void visit(Search *s, const Expression *node, const Under *under, bool is_term) {
-    const Expression *e = core_of(s, node);
-    const Expression *const *part = e->operands;
-    if (!e->has_unknown || ++s->visits > MOST_VISITS || (is_term && term_vanishes(s, e, under))) {
+static void look_inside(Search *s, const Expression *e) {
+    if (!e->has_unknown || ++s->visits > MOST_VISITS) {
         return;
     }
-    if (is_sum(e)) {
-        visit_sum(s, part, under);
-    } else if (e->op == OP_CHOICE || e->op == OP_MIN || e->op == OP_MAX) {
-        visit_sides(s, e);
-    } else if (e->op == OP_DERIVATIVE) {
-        visit(s, part[0], &(Under){part[1], under}, false);
-    } else if (e->op == OP_LAPLACIAN) {
-        for (size_t a = 0; a < 3; a++) {
-            const Under once = {scope_tree(s->c->scope, AXIS_NAMES[a]), under};
-            if (s->c->manufactured->live >> a & 1U) {
-                visit(s, part[0], &(Under){once.variable, &once}, true);
-            }
-        }
-    } else {
-        for (size_t i = 0; i < 3 && part[i] != NULL; i++) {
-            visit(s, part[i], NULL, true);
+    if (e->op == OP_CHOICE || e->op == OP_MIN || e->op == OP_MAX) {
+        look_at_sides(s, e);
+        return;
+    }
+    const bool is_sum = e->op == OP_ADD || e->op == OP_SUBTRACT;
+    for (size_t i = 0; i < (e->op == OP_LAPLACIAN ? 1 : 3) && e->operands[i] != NULL; i++) {
+        const Expression *operand = e->operands[i];
+        if (!(is_sum && operand->has_unknown && vanishes(s, operand, NULL))) {
+            look_inside(s, operand);
         }
     }
 }
 
-static void add_term(Text *list, const Expression *term) {
-    enum { LONGEST = 100 };
-    AUTO(text_free) Text text = {0};
-    /* One that is too large to print is left at the dots. */
-    expression_print(term, IN_PLAIN, &text, IGNORED_ERROR);
-    const size_t bracketed = text.length > 0 && text.data[0] == '(';
-    const size_t length = text.length - 2 * bracketed;
-    text_printf(list, "%s%.*s%s", list->length > 0 ? "; " : "",
-                (int)(length < LONGEST ? length : LONGEST), text_string(&text) + bracketed,
-                length == 0 || length > LONGEST ? "…" : "");
+static const Expression *meaning_of(const Search *s, const Part *part) {
+    return written_meaning(&s->terms->written, part->node, NULL, 0);
 }
 
-static void warn_of(Case *c, const Stated *equation, const Search *s) {
+/* A whole left side is 0 for any true solution, so that is no fault. */
+static bool is_whole_side(Search *s, const Part *sum) {
+    for (size_t k = 0; k < s->terms->term_count; k++) {
+        const Part *term = &s->terms->parts[k];
+        const bool is_outside = k < sum->first || k >= sum->first + sum->count;
+        if (term->equation == sum->equation && is_outside && !is_absent(s, meaning_of(s, term))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A sum is listed after those inside it, so going backwards names only the outermost. */
+static void try_equation(Search *s, size_t equation) {
+    const Terms *terms = s->terms;
+    AUTO_FREE bool *is_named = NEW(bool, terms->term_count);
+    for (size_t i = terms->count; i-- > terms->term_count;) {
+        const Part *sum = &terms->parts[i];
+        if (sum->kind == SUM_OF_TERMS && sum->equation == equation && !is_named[sum->first] &&
+            !is_whole_side(s, sum) && vanishes(s, meaning_of(s, sum), sum->text)) {
+            memset(is_named + sum->first, true, sum->count);
+        }
+    }
+    for (size_t k = 0; k < terms->term_count; k++) {
+        const Part *term = &terms->parts[k];
+        const Expression *tree =
+            term->equation == equation && !is_named[k] ? meaning_of(s, term) : NULL;
+        if (tree != NULL && tree->has_unknown && !vanishes(s, tree, term->text)) {
+            look_inside(s, tree);
+        }
+    }
+}
+
+static void warn_of(const Search *s, const Stated *equation) {
     AUTO(text_free) Text list = {0};
     size_t count = 0;
-    for (size_t i = 0; i < s->count; i++) {
-        if (!s->terms[i].seen && ++count <= MOST_NAMED) {
-            add_term(&list, s->terms[i].tree);
+    for (const Tried *t = s->tried; t < s->tried + s->count; t++) {
+        if (!t->seen && ++count <= MOST_NAMED) {
+            const char *text =
+                t->text != NULL ? t->text : written_text(&s->terms->written, t->tree);
+            text_printf(&list, "%s%.*s%s", count > 1 ? "; " : "", LONGEST_TEXT, text,
+                        strlen(text) > LONGEST_TEXT ? "…" : "");
         }
     }
     if (count > 0) {
-        case_warning(c, equation->node,
+        case_warning(s->c, equation->node,
                      "in the equation %s, this \"exact\" makes %s vanish, so a bug there cannot be "
                      "seen: %s%s",
                      equation->name, count > 1 ? "terms" : "a term", list.data,
@@ -165,18 +145,18 @@ static void warn_of(Case *c, const Stated *equation, const Search *s) {
 void manufactured_warn(Case *c, const Run *const *runs, size_t count) {
     const Statements sources = c->manufactured->sources;
     const size_t tried = count < MOST_RUNS ? count : MOST_RUNS;
-    for (size_t i = 0; i < sources.count && sources.items[i].left != NULL; i++) {
-        Search s = {c};
+    for (size_t i = 0; c->equations != NULL && i < sources.count; i++) {
+        Search s = {c, terms_of(c)};
         for (size_t r = 0; r < tried; r++) {
             AUTO(arena_free) Arena arena = {0};
             s.run = runs[tried > 1 ? r * (count - 1) / (tried - 1) : 0];
             const SampleRange range = sample_range_of(s.run);
             s.samples = samples_in(&arena, &range);
             s.visits = 0;
-            visit_whole(&s, sources.items[i].left, NULL);
+            try_equation(&s, i);
             forest_free(&s.scratch);
         }
-        warn_of(c, &sources.items[i], &s);
-        free(s.terms);
+        warn_of(&s, &sources.items[i]);
+        free(s.tried);
     }
 }

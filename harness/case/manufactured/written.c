@@ -236,13 +236,12 @@ static const Expression *tidied(const WrittenEquations *w, const Expression *e, 
 
 const char *written_text(const WrittenEquations *w, const Expression *tree) {
     const Expression *shown = tidied(w, tree, true);
-    /* Inside a call, the printer adds no brackets of its own. */
-    const Expression call = {OP_CALL, .function = math_function("abs"), .operands = {shown}};
     AUTO(text_free) Text text = {0};
-    if (!expression_print(forest_add(scope_forest(w->c->scope), call), IN_PLAIN, &text,
-                          IGNORED_ERROR)) {
+    if (!expression_print(shown, IN_PLAIN, &text, IGNORED_ERROR)) {
         return "…";
     }
-    return arena_printf(&w->c->arena, "%.*s", (int)(text.length - strlen("abs()")),
-                        text.data + strlen("abs("));
+    /* The printer brackets all but a name, a number and a call. */
+    const size_t bracketed = text.data[0] == '(';
+    return arena_printf(&w->c->arena, "%.*s", (int)(text.length - 2 * bracketed),
+                        text.data + bracketed);
 }

@@ -7,6 +7,9 @@
 static const double RESPONSE_ERROR = 0.2;
 /* A factor's excess is not claimed to better than about this fraction of itself. */
 static const double FINEST_SHARE = 1e-4;
+/* It is seldom that all of a gap is of first order. Even then, an excess that is only this drift is
+ * less than twice the noise, and so is not significant. */
+static const double DRIFT_COUNTED = 0.6;
 /* A response with less than this fraction that the others lack cannot be told from them. */
 static const double LEAST_NEW = 0.01;
 
@@ -114,11 +117,12 @@ Estimate estimate_of(const Fit *fit, const Accusation *accused, size_t suspect) 
         slack += w * fit->slack[m] * w * fit->slack[m];
         left += w * limit->value[m];
     }
-    noise = fmax(noise, fabs(drift));
+    const bool lacks_digits = rounding > 0.5 * noise;
+    noise = fmax(noise, DRIFT_COUNTED * fabs(drift));
     return (Estimate){.excess = dot_product(own, fit->target, count) / squares,
                       .noise = noise + sqrt(slack),
                       .uncertainty = noise + fmax(sqrt(slack), RESPONSE_ERROR * fabs(left)),
-                      .lacks_digits = rounding > 0.5 * noise};
+                      .lacks_digits = lacks_digits};
 }
 
 Remainder fit_accusation(const Fit *fit, Accusation *accused) {
@@ -128,7 +132,7 @@ Remainder fit_accusation(const Fit *fit, Accusation *accused) {
     Remainder remainder = {.squares = dot_product(left, left, count), .is_noise = true};
     remainder.share = sqrt(remainder.squares / dot_product(fit->target, fit->target, count));
     for (size_t m = 0; m < count; m++) {
-        const double allowed = BEYOND_REACH * (fit->trial->limit.reach[m] + fit->slack[m]);
+        const double allowed = BEYOND_REACH * fit->trial->limit.reach[m] + 2.0 * fit->slack[m];
         remainder.is_noise = remainder.is_noise && fabs(left[m]) <= allowed * fit->weights[m];
     }
     return remainder;

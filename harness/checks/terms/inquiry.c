@@ -76,8 +76,8 @@ Inquiry first_inquiry(const Study *study) {
 
 static bool same_suspects(const Accusation *a, const Accusation *b) {
     size_t shared = 0;
-    for (size_t i = 0; i < a->count * b->count; i++) {
-        shared += a->suspects[i / b->count] == b->suspects[i % b->count];
+    for (size_t i = 0; i < a->count; i++) {
+        shared += is_accused(b, a->suspects[i]);
     }
     return shared == a->count && shared == b->count;
 }
@@ -214,7 +214,7 @@ static const char *confirming_words(const Inquiry *q) {
     if (!isnan(order)) {
         return worded(study->j, "With %s, the order is %.1f again.", factors, order);
     }
-    if (study->grids > 1 && is_zero_limit(&study->basis, &q->fit.trial->limit)) {
+    if (study->grids > 1 && is_near(q, 1e-3)) {
         return worded(study->j, "With %s, the error tends to 0 again.", factors);
     }
     return worded(study->j, "With %s, the error%s is %.2g%% of what it was.", factors,
@@ -235,6 +235,7 @@ static Inquiry rule_out_lookalikes(Inquiry q) {
         q.remainder.is_noise = false;
         return q;
     }
+    holds = holds && !may_be_overshoot(&q.fit, q.rivals.items);
     q.answer = holds ? TERM_CONFIRMED : TERM_GUESSED;
     q.evidence = confirming_words(&q);
     if (!holds) {
@@ -253,7 +254,8 @@ static Inquiry as_near_miss(Inquiry q) {
     const double left = relative_size(&study->basis, q.fit.trial->limit.value) /
                         relative_size(&study->basis, study->own.limit.value);
     Accusation tried;
-    const bool is_close = q.accused.count == 1 && find_tried(&q, &tried) && left <= 0.2;
+    const bool is_close =
+        q.accused.count == 1 && find_tried(&q, &tried) && left <= 0.2 && !has_lookalike(study);
     q.answer = is_close ? TERM_GUESSED : NO_TERM_NAMED;
     q.evidence = worded(study->j,
                         "This is a guess: with that factor, %.2g%% of the error stays, so the term "

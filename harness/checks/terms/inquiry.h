@@ -42,5 +42,7 @@ Estimate implied_for_term(const Fit *fit, const Accusation *accused, size_t term
 /* lookalikes.c: whether the error could as well come from the initial state, the end time or a
  * shift of the grid, because the exact solution has too few shapes to tell. */
 bool has_lookalike(const Study *study);
+/* Whether the accused have a derivative by time, and a wrong end time fits the error as well. */
+bool may_be_overshoot(const Fit *fit, const Accusation *accused);
 
 #endif

@@ -4,9 +4,6 @@ enum { MOST_GRIDS = 6, HIGHEST_ORDER = 6 };
 
 /* Results that settle more slowly than this do not settle. */
 static const double LEAST_ORDER = 0.3;
-/* The noise is this many times what the next order would leave. A limiter or an uneven mesh leaves
- * about as much again, in no regular way. */
-static const double SAFETY = 2.0;
 /* Two orders can cancel in the gap by chance. So it counts as at least this fraction of the last
  * correction that was made before it. */
 static const double LEAST_GAP = 0.03;
@@ -164,7 +161,7 @@ static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit
     const double if_slow = 1.0 / (pow(ratio, slowest) - 1.0);
     const bool has_an_order = rule.misfit < plain.misfit / 3.0;
     const double if_regular =
-        has_an_order ? SAFETY / (pow(ratio, fmin(rule.order, 2.0) + 1.0) - 1.0) : if_slow;
+        has_an_order ? 1.0 / (pow(ratio, fmin(rule.order, 2.0) + 1.0) - 1.0) : if_slow;
     AUTO_FREE double *squares = NEW(double, l->length);
     double mean = 0.0;
     for (size_t m = 0; m < l->length; m++) {
@@ -174,12 +171,13 @@ static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit
         mean += squares[m] / (double)l->length;
     }
     const double rounding = rounding_under(l, &rule.limit);
+    const bool is_all_rounding = sqrt(mean) < 2.0 * rounding_under(l, &rule.gap);
     for (size_t m = 0, i = block * l->length; m < l->length; m++, i++) {
         const double pooled = sqrt(fmax(squares[m], mean_around(basis, squares, m)) +
                                    FROM_THE_BLOCK * FROM_THE_BLOCK * mean);
         limit->value[i] = applied(l, &rule.limit, m);
-        limit->rounding[i] = rounding;
         limit->noise[i] = hypot(if_regular * pooled, rounding);
+        limit->rounding[i] = is_all_rounding ? limit->noise[i] : rounding;
         limit->drift[i] = if_slow * applied(l, &rule.gap, m);
         limit->reach[i] = fmax(hypot(if_slow * pooled, 2.0 * rounding), limit->noise[i]);
     }

@@ -6,7 +6,7 @@
 #include "harness/checks/terms/moments.h"
 
 /* Among hundreds of moments, a few are somewhat beyond their reach, but none by this factor. */
-#define BEYOND_REACH 2.0
+#define BEYOND_REACH 3.0
 
 /* Each array has an entry for each moment. */
 typedef struct {

@@ -43,3 +43,46 @@ bool has_lookalike(const Study *study) {
     return relative_size(basis, left) <=
            (study->grids > 1 ? ALIKE : 0.1 * ALIKE) * relative_size(basis, error);
 }
+
+static bool scales_a_rate(const Study *study, const Accusation *accused) {
+    const Terms *terms = study->suspects->terms;
+    const Scaling by_time = {scope_tree(study->j->c->scope, "t"), 0, 2.0};
+    bool found = false;
+    for (size_t k = 0; k < terms->term_count; k++) {
+        const Expression *term = terms->parts[k].node;
+        for (size_t i = 0; i < accused->count; i++) {
+            found = found || (study->suspects->items[accused->suspects[i]].shares[k] != 0.0 &&
+                              written_meaning(&terms->written, term, &by_time, 1) !=
+                                  written_meaning(&terms->written, term, NULL, 0));
+        }
+    }
+    return found;
+}
+
+/* Both errors go as the solution's rate of change, so a slower problem hardly tells them apart. */
+bool may_be_overshoot(const Fit *fit, const Accusation *accused) {
+    const Study *study = fit->study;
+    const Basis *basis = &study->basis;
+    Scope *scope = study->j->c->scope;
+    if (!scales_a_rate(study, accused)) {
+        return false;
+    }
+    const size_t count = basis->field_count * basis->per_block;
+    AUTO_FREE double *rates = NEW(double, count);
+    for (size_t b = 0; b < basis->field_count; b++) {
+        const Block *block = &basis->blocks[b];
+        const Expression *rate =
+            expression_derivative(scope_forest(scope), block->exact->tree, scope_tree(scope, "t"));
+        const double *moments =
+            moments_of_formula(study->j, basis, block, study->probed, rate, block->time);
+        for (size_t m = 0, i = b * basis->per_block; m < basis->per_block; m++, i++) {
+            rates[i] = fit->weights[i] * moments[m];
+        }
+    }
+    const double whole = dot_product(fit->target, fit->target, count);
+    const double along = dot_product(fit->target, rates, count);
+    const double left = whole - along * along / dot_product(rates, rates, count);
+    const double coarseness = 0.02; /* of the target, which is made of a coarse grid's responses */
+    Accusation copy = *accused;
+    return left <= 4.0 * fit_accusation(fit, &copy).squares + coarseness * coarseness * whole;
+}

@@ -99,10 +99,11 @@ static void take_moments(const Basis *basis, const Support *on, const double *va
     }
 }
 
-/* Roundings mostly cancel in a mean, unless the field varies by only a few of them. */
+/* Roundings mostly cancel in a mean, to about 0.6/√N of the largest, unless the field varies by
+ * only a few of them. */
 static double rounding_of_moments(const Block *block, const Component *part) {
     const double most = largest_rounding(part);
-    const double cancelled = fmin(1.0, 1.5 / sqrt((double)points_kept(part->on)));
+    const double cancelled = fmin(1.0, 0.6 / sqrt((double)points_kept(part->on)));
     return (block->scale > 100.0 * most ? cancelled * most : most) + ROUND_OFF * block->size;
 }
 

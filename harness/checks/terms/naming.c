@@ -60,21 +60,39 @@ static bool is_whole_side(const Study *study, const Part *part) {
     return part->kind == SUM_OF_TERMS && part->count == count;
 }
 
-static const char *subject_of(const Study *study, const Part *part) {
-    static const char *const NOUNS[] = {[ONE_TERM] = "the term ",
-                                        [SUM_OF_TERMS] = "the term ",
-                                        [NAMED_VALUE] = "",
-                                        [INNER_SUMMAND] = "the summand ",
-                                        [ALL_DERIVATIVES] = "every derivative by "};
-    return worded(study->j, "%s%s", NOUNS[part->kind], part->text);
+/* The term of a part that adds most to the sources. */
+static const Part *largest_term_of(const Study *study, const Suspect *suspect) {
+    const Suspect *all = study->suspects->items;
+    size_t largest = 0;
+    for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
+        const double size = fabs(suspect->shares[k]) * all[k].size;
+        largest = size > fabs(suspect->shares[largest]) * all[largest].size ? k : largest;
+    }
+    return all[largest].part;
 }
 
-static void add_terms_of(Text *text, const Study *study, const Suspect *suspect) {
+/* "the term a*T of T", "mu" or "every derivative by x". */
+static const char *subject_of(const Study *study, const Suspect *suspect) {
+    static const char *const NOUNS[] = {[NAMED_VALUE] = "",
+                                        [INNER_SUMMAND] = "the summand ",
+                                        [ALL_DERIVATIVES] = "every derivative by "};
+    const bool has_likes = suspect->part->kind == LIKE_TERMS;
+    const Part *part = has_likes ? largest_term_of(study, suspect) : suspect->part;
+    if (!is_made_of_terms(part)) {
+        return worded(study->j, "%s%s", NOUNS[part->kind], part->text);
+    }
+    return worded(study->j, "the term %s of %s%s", part->text, equation_name(study, part),
+                  has_likes ? ", with those like it," : "");
+}
+
+/* Lists the terms that a suspect touches, but for one, which may be NULL. */
+static void add_terms_of(Text *text, const Study *study, const Suspect *suspect,
+                         const Part *except) {
     const Terms *terms = study->suspects->terms;
     size_t count = 0;
     for (size_t k = 0; k < terms->term_count; k++) {
-        if (suspect->shares[k] != 0.0 && ++count <= MOST_LISTED) {
-            text_printf(text, "%s%s of %s", count > 1 ? ", " : ", in ", terms->parts[k].text,
+        if (suspect->shares[k] != 0.0 && &terms->parts[k] != except && ++count <= MOST_LISTED) {
+            text_printf(text, "%s%s of %s", count > 1 ? ", " : "", terms->parts[k].text,
                         equation_name(study, &terms->parts[k]));
         }
     }
@@ -84,13 +102,15 @@ static void add_terms_of(Text *text, const Study *study, const Suspect *suspect)
 }
 
 static void add_charge(Text *text, const Study *study, Charge charge) {
-    const Part *part = charge.suspect->part;
+    const bool has_likes = charge.suspect->part->kind == LIKE_TERMS;
+    const Part *part = has_likes ? largest_term_of(study, charge.suspect) : charge.suspect->part;
     const double near = fmax(charge.uncertainty, 0.005);
     if (is_made_of_terms(part)) {
-        text_printf(text, "%s: ", equation_name(study, part));
+        text_printf(text, "%s: the term %s", equation_name(study, part), part->text);
+    } else {
+        text_add(text, subject_of(study, charge.suspect));
     }
-    text_printf(text, "%s is %s times what it should be", subject_of(study, part),
-                factor_words(study->j, charge));
+    text_printf(text, " is %s times what it should be", factor_words(study->j, charge));
     if (fabs(charge.factor) <= near || fabs(charge.factor + 1.0) <= near) {
         text_add(text,
                  fabs(charge.factor) <= near ? ", so it is missing" : ", so its sign is wrong");
@@ -100,8 +120,9 @@ static void add_charge(Text *text, const Study *study, Charge charge) {
                     "; that is the whole left side, so the source may instead be %.4g times "
                     "what it should be",
                     1.0 / charge.factor);
-    } else if (!is_made_of_terms(part)) {
-        add_terms_of(text, study, charge.suspect);
+    } else if (has_likes || !is_made_of_terms(part)) {
+        text_add(text, has_likes ? ", and the same holds for " : ", in ");
+        add_terms_of(text, study, charge.suspect, part);
     }
 }
 
@@ -112,17 +133,6 @@ static cJSON *add_entry(cJSON *list, const char *equation, const Part *part, Cha
     json_put_number(entry, "factor", charge.factor);
     json_put_number(entry, "uncertainty", charge.uncertainty);
     return entry;
-}
-
-/* The term of a part that adds most to the sources. */
-static const Part *largest_term_of(const Study *study, const Suspect *suspect) {
-    const Suspect *all = study->suspects->items;
-    size_t largest = 0;
-    for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
-        const double size = fabs(suspect->shares[k]) * all[k].size;
-        largest = size > fabs(suspect->shares[largest]) * all[largest].size ? k : largest;
-    }
-    return all[largest].part;
 }
 
 /* A part that reshapes terms has no factor for them, so it is an entry itself. */
@@ -152,11 +162,7 @@ static void add_entries(cJSON *list, const Inquiry *q, const Accusation *accused
 /* The place in `other` of the suspect that `accused` lacks. */
 static size_t place_of_newcomer(const Accusation *accused, const Accusation *other) {
     for (size_t place = 0; place < other->count; place++) {
-        bool is_shared = false;
-        for (size_t i = 0; i < accused->count; i++) {
-            is_shared = is_shared || accused->suspects[i] == other->suspects[place];
-        }
-        if (!is_shared) {
+        if (!is_accused(accused, other->suspects[place])) {
             return place;
         }
     }
@@ -172,7 +178,7 @@ static bool touch_same_terms(const Study *study, const Suspect *a, const Suspect
     return same;
 }
 
-/* A rival that is one of the leader's own terms is already named with it. */
+/* A rival with just the leader's terms is a possible cause of them. Any other is an alternative. */
 static void add_rivals(Text *text, cJSON *diagnosis, const Inquiry *q, const Suspect *leader) {
     const Study *study = q->fit.study;
     AUTO(text_free) Text causes = {0};
@@ -184,22 +190,24 @@ static void add_rivals(Text *text, cJSON *diagnosis, const Inquiry *q, const Sus
         const Part *part = charge.suspect->part;
         const char *equation = equation_name(study, largest_term_of(study, charge.suspect));
         const bool is_cause = touch_same_terms(study, leader, charge.suspect);
-        text_join(is_cause ? &causes : &others, ", or ",
-                  worded(study->j, "%s%s%s is %s times", subject_of(study, part),
-                         is_made_of_terms(part) ? " of " : "",
-                         is_made_of_terms(part) ? equation : "", factor_words(study->j, charge)));
-        add_entry(list, equation, part, charge);
+        if (!is_cause || part->kind == NAMED_VALUE) {
+            text_join(is_cause ? &causes : &others, ", or ",
+                      worded(study->j, "%s %s %s times its value",
+                             subject_of(study, charge.suspect), is_cause ? "at" : "is",
+                             factor_words(study->j, charge)));
+        }
+        add_entry(list, equation,
+                  part->kind == LIKE_TERMS ? largest_term_of(study, charge.suspect) : part, charge);
         if (!is_cause && rival->count == 1 && part->kind == ONE_TERM &&
             leader->part->kind == ONE_TERM) {
             json_printf(diagnosis, "term", "%s or %s", json_text(diagnosis, "term"), part->text);
         }
     }
     if (causes.length > 0) {
-        text_printf(text, " That is the same as if %s what it should be.", causes.data);
+        text_printf(text, " The same would follow from %s.", causes.data);
     }
     if (others.length > 0) {
-        text_printf(text, " These runs cannot tell whether instead %s what it should be.",
-                    others.data);
+        text_printf(text, " These runs cannot tell whether instead %s.", others.data);
     }
 }
 

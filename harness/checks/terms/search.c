@@ -18,6 +18,7 @@ typedef struct {
      * and column with the target, once the accused are taken out of them all. */
     double *products[MOST_ACCUSED];
     size_t wanted;
+    Accusation found; /* the shorter accusation that stands so far */
     Accusation best;
     double least; /* the squares that it leaves, with its handicaps */
 } Search;
@@ -32,6 +33,16 @@ static bool holds_up(const Fit *fit, const Accusation *accused) {
         }
     }
     return true;
+}
+
+/* Two suspects can both be significant, and yet together be little more than one that is found. */
+static bool adds_something(const Search *s, const Accusation *accused) {
+    bool adds = s->found.count == 0;
+    for (size_t i = 0; !adds && i < accused->count; i++) {
+        const size_t k = accused->suspects[i];
+        adds = !is_accused(&s->found, k) && is_significant(estimate_of(s->fit, &s->found, k));
+    }
+    return adds;
 }
 
 /* One step of Gaussian elimination. Only the upper triangle is kept. */
@@ -74,7 +85,7 @@ static void extend(Search *s, Accusation accused, double handicap, const Accusat
         }
         const double along = products[k * n + s->count];
         const double left = own * (products[n * n - 1] - along * along / products[k * n + k]);
-        if (left < 0.9999 * s->least && holds_up(s->fit, &accused)) {
+        if (left < 0.9999 * s->least && adds_something(s, &accused) && holds_up(s->fit, &accused)) {
             s->best = accused;
             s->least = left;
         }
@@ -101,10 +112,9 @@ static Search search_begin(Arena *arena, const Fit *fit) {
 Accusation search_suspects(const Fit *fit) {
     AUTO(arena_free) Arena arena = {0};
     Search s = search_begin(&arena, fit);
-    Accusation found = {0};
-    Remainder remainder = fit_accusation(fit, &found);
+    Remainder remainder = fit_accusation(fit, &s.found);
     for (s.wanted = 1; s.wanted <= MOST_ACCUSED; s.wanted++) {
-        if (s.wanted > 1 && found.count == 0 && remainder.is_noise) {
+        if (s.wanted > 1 && s.found.count == 0 && remainder.is_noise) {
             break;
         }
         const Accusation given = s.wanted > MOST_TRIED_IN_FULL ? s.best : (Accusation){0};
@@ -115,11 +125,11 @@ Accusation search_suspects(const Fit *fit) {
         s.least = s.wanted == MOST_TRIED_IN_FULL ? remainder.squares : before;
         extend(&s, (Accusation){0}, 1.0, &given, 0);
         if (s.best.count == s.wanted && s.least < before) {
-            found = s.best;
-            remainder = fit_accusation(fit, &found);
+            s.found = s.best;
+            remainder = fit_accusation(fit, &s.found);
         }
     }
-    return found;
+    return s.found;
 }
 
 /* A term that is missing, doubled, halved or of the wrong sign is likelier than another with an odd
@@ -161,11 +171,7 @@ Rivals rivals_of(const Fit *fit, const Accusation *accused) {
         for (size_t i = 0; fit->columns[k] != NULL && i < accused->count; i++) {
             Accusation other = *accused;
             other.suspects[i] = k;
-            bool is_accused = false;
-            for (size_t m = 0; m < accused->count; m++) {
-                is_accused = is_accused || accused->suspects[m] == k;
-            }
-            if (is_accused || rivals.count == MOST_RIVALS ||
+            if (is_accused(accused, k) || rivals.count == MOST_RIVALS ||
                 !is_rival(fit, &other, accused->suspects[i], squares)) {
                 continue;
             }

@@ -19,6 +19,14 @@ typedef struct {
     double excess[MOST_ACCUSED];
 } Accusation;
 
+static inline bool is_accused(const Accusation *accusation, size_t suspect) {
+    bool found = false;
+    for (size_t i = 0; i < accusation->count; i++) {
+        found = found || accusation->suspects[i] == suspect;
+    }
+    return found;
+}
+
 /* A sweep whose sources make up for an accusation. The case's own sweep has none. */
 typedef struct {
     Accusation tried;

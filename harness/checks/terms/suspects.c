@@ -117,10 +117,10 @@ static void survey_shared_part(Survey *s, const Suspect *all, Suspect *suspect) 
     suspect->power = fabs(power - round(power)) < 1e-3 ? round(power) : power;
 }
 
-static void survey_sum(const Suspect *all, Suspect *sum) {
-    for (size_t k = sum->part->first; k < sum->part->first + sum->part->count; k++) {
-        sum->shares[k] = all[k].size > 0.0 ? 1.0 : 0.0;
-        sum->size = hypot(sum->size, all[k].size);
+static void survey_sum(const Terms *terms, const Suspect *all, Suspect *sum) {
+    for (size_t k = 0; k < terms->term_count; k++) {
+        sum->shares[k] = has_term(sum->part, k) && all[k].size > 0.0 ? 1.0 : 0.0;
+        sum->size = hypot(sum->size, sum->shares[k] * all[k].size);
     }
 }
 
@@ -177,8 +177,8 @@ static const Suspects *survey(const Run *run) {
             survey_term(&s, all, i);
             continue;
         }
-        if (all[i].part->kind == SUM_OF_TERMS) {
-            survey_sum(all, &all[i]);
+        if (all[i].part->kind == SUM_OF_TERMS || all[i].part->kind == LIKE_TERMS) {
+            survey_sum(terms, all, &all[i]);
         } else {
             survey_shared_part(&s, all, &all[i]);
         }

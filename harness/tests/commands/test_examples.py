@@ -61,10 +61,14 @@ class Examples(Sandboxed):
 
     def test_a_wrong_coefficient_in_a_manufactured_problem(self):
         original = Path("examples/fenics_nonlinear.py").read_text()
-        for old, new in ("(2 * T**3", "(2.02 * T**3"), ("((1 + T**2)", "((1 + 0.99 * T**2)"):
+        for old, new, term, factor in (("(2 * T**3", "(2.02 * T**3", "2*T^3", 1.01),
+                                       ("((1 + T**2)", "((1 + 0.99 * T**2)", "T^2 in 1 + T^2", 0.99)):
             Path("examples/fenics_nonlinear.py").write_text(original)
             self.plant("fenics_nonlinear.py", old, new)
-            self.assertEqual(self.failures("fenics_nonlinear"), ["convergence T"])
+            self.assertEqual(self.failures("fenics_nonlinear"), ["convergence T", "terms"])
+            finding, = json.loads(Path("machgate-out/results.json").read_text())["findings"]
+            self.assertEqual((finding["term"], finding["confirmed"]), (term, True))
+            self.assertAlmostEqual(finding["factor"], factor, delta=finding["uncertainty"])
 
     def test_series_and_checkpoints_of_functions(self):
         Path("functions.py").write_text(FUNCTIONS)

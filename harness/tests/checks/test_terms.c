@@ -1,0 +1,134 @@
+/* The terms check, on a solver in awk that takes its functions from the case in each run. */
+#include "harness/tests/support.h"
+
+SANDBOXED(terms);
+
+/* T_t + a·T_x − (k·T_x)_x + r·T² = source, periodic, by central differences and Heun's method. */
+static const char SOLVER[] =
+    "function exact(x, t) { return @exact_T:c@ }\n"
+    "function source(x, t) { return @source_T:c@ }\n"
+    "function pow(base, exponent) { return base^exponent }\n"
+    "function step(t,   i, left, right, slope) {\n"
+    "  for (i = 0; i < n; i++) {\n"
+    "    left = U[(i + n - 1) % n]; right = U[(i + 1) % n]\n"
+    "    slope = upwind ? (U[i] - left)*n : (right - left)*n/2\n"
+    "    F[i] = heed*source((i + 0.5)/n, t) - a*slope + k*(left - 2*U[i] + right)*n*n - r*U[i]^2 "
+    "}\n"
+    "  for (i = 0; i < n; i++) U[i] += dt*F[i] }\n"
+    "BEGIN { a = 1; k = 0.02; r = 2; heed = 1; start = 1; digits = 17; n = @n@; BUG\n"
+    "  steps = n/2; dt = 0.1/steps\n"
+    "  for (i = 0; i < n; i++) T[i] = U[i] = start*exact((i + 0.5)/n, 0)\n"
+    "  for (s = 0; s < steps; s++) { step(s*dt); step((s + 1)*dt)\n"
+    "    for (i = 0; i < n; i++) T[i] = U[i] = (T[i] + U[i])/2 }\n"
+    "  print \"x T\" > \"T.txt\"\n"
+    "  for (i = 0; i < n; i++) printf \"%.17g %.\" digits \"g\\n\", (i + 0.5)/n, T[i] > \"T.txt\" "
+    "}\n";
+
+#define RICH "1 + 0.5*sin(2*pi*x)*cos(3*t) + 0.1*cos(4*pi*x + 2*t)"
+#define ONE_SHAPE "sin(2*pi*x)*exp(-t)"
+#define HEAT "diff(T, t) - diff(k*diff(T, x), x)"
+
+/* Each member may be left out. */
+typedef struct {
+    const char *bug; /* statements of awk that change the solver's settings */
+    const char *check;
+    const char *equation;
+    const char *exact;
+    const char *options;
+} Problem;
+
+static const char *or_else(const char *text, const char *fallback) {
+    return text != NULL ? text : fallback;
+}
+
+static void run_problem(int code, Problem p) {
+    const char *bug = strstr(SOLVER, "BUG");
+    EXITS(0, "mkdir -p solver");
+    put("solver/s.awk", "%.*s%s%s", (int)(bug - SOLVER), SOLVER, or_else(p.bug, ""), bug + 3);
+    put_json("case.json",
+             "{`parameters`: {`n`: [16, 24, 32, 48]}, `define`: {`a`: 1, `k`: 0.02, `r`: 2}, "
+             "`domain`: {`x`: [0, 1]}, `time`: {`end`: 0.1}, `equations`: {`T`: `%s`}, `exact`: "
+             "{`T`: `%s`}, `solver`: {`copy`: `solver`, `fill`: [`s.awk`], `command`: [`awk`, "
+             "`-f`, `s.awk`], `result`: {`file`: `T.txt`}}, `checks`: [%s]}",
+             or_else(p.equation, "diff(T, t) + a*diff(T, x) - diff(k*diff(T, x), x) + r*T^2"),
+             or_else(p.exact, RICH), or_else(p.check, "{`kind`: `terms`}"));
+    EXITS(code, "machgate run case.json %s", or_else(p.options, ""));
+}
+
+#define RUNS(code, ...) run_problem(code, (Problem){__VA_ARGS__})
+
+static const cJSON *diagnosis(void) {
+    return json_get(check_number_of(0), "diagnosis");
+}
+
+static void names(const char *term, double factor, bool confirmed) {
+    cr_assert_str_eq(json_text(diagnosis(), "term"), term, "%s", printed());
+    cr_assert_eq(json_flag(diagnosis(), "confirmed"), confirmed, "%s", printed());
+    NEAR(json_number(diagnosis(), "factor"), factor, json_number(diagnosis(), "uncertainty"));
+    cr_assert(json_number(diagnosis(), "uncertainty") < 0.5 * fabs(factor - 1.0));
+}
+
+Test(terms, a_right_solver_has_every_factor_within_its_uncertainty) {
+    RUNS(0, .options = "--strict");
+    const cJSON *all = json_get(check_number_of(0), "measurements");
+    cr_assert_eq(json_count(all), 4);
+    JSON_EACH(m, all) {
+        NEAR(json_number(m, "value"), 1.0, json_number(m, "uncertainty"));
+    }
+    HAS(json_text(json_first(all)->next, "id"), "/T-a-diff-T-x");
+    HAS(contents("machgate-out/index.html"), "class=\"interval\"");
+}
+
+Test(terms, a_term_that_is_two_thousandths_off_is_named) {
+    RUNS(1, .bug = "a *= 1.002");
+    names("a*diff(T, x)", 1.002, true);
+    PRINTS("With that factor, the order is 2.0 again.");
+    RUNS(1, .bug = "a *= 1.002", .options = "--no-diagnosis");
+    names("a*diff(T, x)", 1.002, false);
+    PRINTS("This is a guess");
+}
+
+Test(terms, a_wrong_sign_and_a_second_wrong_term_are_both_named) {
+    RUNS(1, .bug = "r = -r; k *= 1.5");
+    names("r*T^2", -1.0, true);
+    cr_assert_eq(json_count(json_get(diagnosis(), "terms")), 2);
+    PRINTS("its sign is wrong");
+}
+
+Test(terms, a_failed_order_is_traced_to_its_term_unasked) {
+    RUNS(1, .bug = "k = 0", .check = "{`kind`: `convergence`, `field`: `T`, `order`: [1.8, null]}");
+    names("diff(k*diff(T, x), x)", 0.0, true);
+    RUNS(1, .bug = "r *= 1.1", .check = "{`kind`: `error`, `field`: `T`, `max`: 1e-3}");
+    names("r*T^2", 1.1, true);
+}
+
+Test(terms, what_is_no_term_is_not_called_one) {
+    RUNS(1, .bug = "start = 1.01");
+    cr_assert_null(json_get(diagnosis(), "term"));
+    HAS(json_text(check_number_of(0), "message"), "no factor on a term explains");
+    RUNS(1, .bug = "upwind = 1",
+         .check = "{`kind`: `convergence`, `field`: `T`, `order`: [1.8, null]}");
+    cr_assert_null(json_get(diagnosis(), "term"));
+    RUNS(1, .bug = "heed = 0");
+    PRINTS("the solver ignores its sources");
+}
+
+Test(terms, with_one_shape_a_second_problem_tells_a_term_from_the_initial_state) {
+    RUNS(1, .bug = "a = r = 0; start = 1.01", .equation = HEAT, .exact = ONE_SHAPE);
+    cr_assert_null(json_get(diagnosis(), "term"));
+    RUNS(1, .bug = "a = r = 0; k *= 1.1", .equation = HEAT, .exact = ONE_SHAPE);
+    names("diff(k*diff(T, x), x) or diff(T, t)", 1.1, true);
+    HAS(json_text(check_number_of(0), "message"), "measured together with");
+}
+
+Test(terms, a_term_that_cannot_be_measured_fails_unless_it_is_left_out) {
+    RUNS(1, .bug = "digits = 4");
+    PRINTS("write more digits");
+    static const char SMALL[] = "diff(T, t) + a*diff(T, x) - diff(k*diff(T, x), x) + 1e-7*T^2";
+    RUNS(1, .bug = "r = 0", .equation = SMALL);
+    PRINTS("a solution in which it is larger");
+    RUNS(0, .bug = "r = 0", .equation = SMALL, .check = "{`kind`: `terms`, `except`: [`T-1e-*`]}");
+    HAS(json_text(check_number_of(0), "claim"), "These are left out: 1e-07*T^2 in T");
+    RUNS(2, .check = "{`kind`: `terms`, `except`: [`T-r-T-3`]}");
+    PRINTS("did you mean \"T-r-T-2\"");
+}
