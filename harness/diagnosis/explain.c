@@ -105,31 +105,46 @@ static bool is_explained(const Judging *j) {
     return diagnosis != NULL && !is_a_guess(diagnosis);
 }
 
-/* Sets up the study of a field that is compared with a reference that is known everywhere. */
-static bool begin_study(Judging *j, const cJSON *order, ErrorStudy *s, double *order_before) {
-    const Check *check = j->check;
-    *s = (ErrorStudy){.j = j, .field = check->subject.field.text, .fine = j->runs[0]};
+/* Sets up the study of a field that is compared with a reference that is known everywhere. `sweep`
+ * is NULL for a check of one run. */
+static bool begin_study(ErrorStudy *s, const Refinement *sweep, const cJSON *order) {
+    const Check *check = s->j->check;
     if (!check->subject.field.given || check->reference->sample == NULL ||
         check->reference->number != NULL || view_keys(check, NULL).probe.given) {
         return false;
     }
+    s->field = check->subject.field.text;
     if (check->over == NULL) {
+        s->fine = s->j->runs[0];
         s->norm = norm_named(list_word(check->norms, 0));
         return errors_of(s, &MAIN_SOLVE, &s->main);
     }
-    const Refinement *sweep = refinements_of(j, judged_h);
     s->least_order = json_number(order, "min");
     s->due_order = due_order(s->least_order, json_number(order, "max"));
-    if (sweep == NULL || !study_sweep(s, sweep)) {
-        return false;
-    }
-    ErrorStudy coarser = *s;
-    *order_before = j->run_count > 2 && study_pair(&coarser, sweep, 1) ? coarser.main.order : NAN;
-    return true;
+    return sweep != NULL && study_sweep(s, sweep);
 }
 
 static bool is_settled_or_waiting(const Judging *j) {
     return is_explained(j) || (j->extras != NULL && j->extras->count > 0);
+}
+
+/* If the budget does not reach for the finest pair of grids, a coarser pair is tried, as long as
+ * its order is as clearly too low. */
+static void try_every_cause(const Judging *j, ErrorStudy s, const Refinement *sweep) {
+    for (size_t pair = 1;; pair++) {
+        ErrorStudy coarser = s;
+        coarser.other_count = 0;
+        const bool has_coarser =
+            sweep != NULL && pair + 1 < j->run_count && study_pair(&coarser, sweep, pair);
+        *s.lacks_budget = false;
+        keep(j, find_cause(&s, has_coarser ? coarser.main.order : NAN));
+        if (!has_coarser || !*s.lacks_budget || is_settled_or_waiting(j) ||
+            !(coarser.main.order < fmin(s.least_order, s.due_order - 0.4))) {
+            return;
+        }
+        s = coarser;
+        add_other_fields(&s);
+    }
 }
 
 /* Measuring the terms takes many solves, so the causes that take few or none are tried before it.
@@ -142,10 +157,11 @@ static void explain_in_a_users_solver(Judging *j, Judging *quiet) {
         }
         return;
     }
-    ErrorStudy s;
-    double order_before = NAN;
+    const Refinement *sweep = j->check->over != NULL ? refinements_of(quiet, judged_h) : NULL;
+    bool lacks_budget = false;
     bool is_too_large = false;
-    if (begin_study(quiet, order, &s, &order_before)) {
+    ErrorStudy s = {.j = quiet, .lacks_budget = &lacks_budget};
+    if (begin_study(&s, sweep, order)) {
         keep(j, blame_precision(&s));
         is_too_large = s.coarse != NULL ? s.main.order < s.least_order : j->outcome == MISSED;
     }
@@ -157,7 +173,7 @@ static void explain_in_a_users_solver(Judging *j, Judging *quiet) {
         look_for_wrong_terms(j);
     }
     if (is_too_large && !is_settled_or_waiting(j)) {
-        keep(j, find_cause(&s, order_before));
+        try_every_cause(j, s, sweep);
     }
 }
 

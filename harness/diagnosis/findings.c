@@ -18,7 +18,10 @@ static bool looks_like_single_precision(const Group *g) {
     for (size_t i = 0; i < g->count; i++) {
         const cJSON *check = g->members[i]->check;
         const Cause cause = kind_in_results(check)->cause;
-        if (g->members[i]->cause >= MOVED_VALUE && i > 0) {
+        /* Such noise also moves stored numbers, and blurs the measurement of the terms. */
+        if (i > 0 &&
+            (g->members[i]->cause >= MOVED_VALUE || kind_in_results(check)->compares_with_exact ||
+             strstr(json_text(check, "message"), "inconclusive") != NULL)) {
             continue;
         }
         if ((cause != BROKEN_IDENTITY && cause != BROKEN_INVARIANCE) ||

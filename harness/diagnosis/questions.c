@@ -79,6 +79,7 @@ static Reply solve(const ErrorStudy *s, const Changes *changes, const Run *first
     Judging asking = *s->j;
     asking.extras = is_within_the_work(s, solves, count) ? asking.extras : NULL;
     const ExtrasState state = ask_for_solves(&asking, solves, count);
+    *s->lacks_budget = *s->lacks_budget || state == EXTRAS_REFUSED;
     if (state == EXTRAS_PENDING) {
         return AWAITED;
     }
@@ -240,7 +241,10 @@ Answer ask_uniform_along(const ErrorStudy *s, size_t axis) {
     const Bounds domain = studied_domain(s);
     Answer answer = ask_frozen(s, VAR_X + axis, domain.low[axis], domain.high[axis]);
     for (size_t i = 0; answer.recovery == ORDER_RETURNS && i < s->other_count; i++) {
-        if (ask(&s->others[i], &answer.errors.changes).recovery == ORDER_STAYS_LOW) {
+        const ErrorStudy *other = &s->others[i];
+        const Answer its = ask(other, &answer.errors.changes);
+        if (its.recovery != ORDER_RETURNS && its.errors.order < s->least_order &&
+            !(slow_error_left(other, &its.errors) <= SLOW_ERROR_LEFT)) {
             answer.recovery = ORDER_STAYS_LOW;
         }
     }

@@ -31,6 +31,7 @@ typedef struct ErrorStudy {
     double least_order; /* the low end of the band */
     double due_order;   /* the order that the band stands for */
     Errors main;
+    bool *lacks_budget; /* it is set when extra solves are refused */
     /* The same for each other field of "exact" whose order is too low. */
     const struct ErrorStudy *others;
     size_t other_count;

@@ -130,3 +130,14 @@ Test(causes, a_result_that_states_a_later_time_points_to_the_last_step) {
     EXITS(1, "machgate run case.json");
     cr_assert_str_eq(json_text(finding_at(0), "stage"), "time stepping", "%s", printed());
 }
+
+Test(causes, the_odd_one_out_of_a_sweep_is_in_the_finding) {
+    RUN_SCRIPT(1, .parameters = "`n`: 20, `eps`: [1, 2, 3, 4]", .rho = "1 + x",
+               .u = "sin(2*pi*x) + (eps == 3 && i == 10)",
+               .checks = "{`kind`: `invariance`, `under`: `parameter`, `over`: `eps`}");
+    const char *text = json_text(finding_at(0), "text");
+    HAS(text, "the result depends on a parameter that should not matter");
+    HAS(text, "the odd one out is eps=3");
+    cr_assert_null(strstr(strstr(text, "x = 0.525") + 1, "x = 0.525"), "it is said twice: %s",
+                   text);
+}
