@@ -7,6 +7,7 @@
 #include "harness/case/extends.h"
 #include "harness/checks/case_file.h"
 #include "harness/judging/kind.h"
+#include "harness/known/known.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -103,15 +104,15 @@ static bool is_meant_as_a_case(const Case *c) {
            strstr(text, "\"extends\"") != NULL;
 }
 
-static void add_named_file(const Case *c, const cJSON *name, Words *files) {
-    if (cJSON_IsString(name)) {
-        AUTO_FREE char *path = path_join(c->folder, json_string(name));
+static void add_named_file(const Case *c, const char *name, Words *files) {
+    if (name[0] != '\0') {
+        AUTO_FREE char *path = path_join(c->folder, name);
         words_adopt(files, path_absolute(path));
     }
 }
 
-/* Takes out each file that is no valid case, has no "checks", and is the table or the template of
- * a case that stays. */
+/* Takes out each file that is no valid case, has no "checks", and is a table, a known solution or a
+ * template of a case that stays. */
 static void drop_companions(Collection *collection) {
     AUTO(words_free) Words named = {0};
     for (size_t i = 0; i < collection->count; i++) {
@@ -120,10 +121,13 @@ static void drop_companions(Collection *collection) {
             continue;
         }
         JSON_EACH(check, case_get(c, "checks", NULL)) {
-            add_named_file(c, json_get(json_get(check, "value"), "table"), &named);
+            add_named_file(c, json_text(json_get(check, "value"), "table"), &named);
+        }
+        for (size_t e = 0; e < c->entry_count; e++) {
+            add_named_file(c, c->entries[e]->name != NULL ? c->entries[e]->name : "", &named);
         }
         JSON_EACH(item, case_get(c, "solver", "fill")) {
-            add_named_file(c, json_get(item, "from"), &named);
+            add_named_file(c, json_text(item, "from"), &named);
         }
     }
     size_t kept = 0;

@@ -112,6 +112,18 @@ static bool add_formulas(const Case *c, Known *k, cJSON *formulas, Error *error)
     return true;
 }
 
+/* The catalogue's gases have a pressure. A set of equations with a gas constant R takes the
+ * temperature in its place. */
+static void add_temperature(const Case *c, cJSON *formulas) {
+    AUTO_JSON cJSON *set = equation_set(json_string(c->equations), IGNORED_ERROR);
+    const cJSON *pressure = json_get(formulas, "p");
+    const cJSON *density = json_get(formulas, "rho");
+    if (json_get(json_get(set, "constants"), "R") != NULL && namesake_of(c, "R") != NULL &&
+        pressure != NULL && density != NULL && json_get(formulas, "T") == NULL) {
+        json_printf(formulas, "T", "(%s)/(R*(%s))", json_string(pressure), json_string(density));
+    }
+}
+
 void catalogued_expand(Case *c) {
     Document *document = &c->document;
     cJSON *name = case_get(c, "exact", NULL);
@@ -129,6 +141,7 @@ void catalogued_expand(Case *c) {
         case_problem(c, name, "%s", error.text);
         return;
     }
+    add_temperature(c, formulas);
     c->manufactured->entry = k;
     document_keep_keys(document, name);
     document_retire(document, document->root, name);

@@ -78,6 +78,24 @@ Test(exact_from_catalogue, equations_take_their_fields_and_only_their_axes_from_
            .checks = {AGAINST_EXACT("T")});
 }
 
+Test(exact_from_catalogue, a_gas_has_a_temperature_for_equations_that_need_one) {
+    JUDGES(0, .plane = true, .names = "x y T",
+           .row = "x, y, (1 - 0.4*25/(11.2*pi^2)*exp(1 - (x - 0.2)^2 - (y - 0.2)^2))/4",
+           .parameters = "`n`: 4, `gamma`: 1.4, `R`: 4, `Pr`: 1, `mu`: 0.1, `x0`: 0, `y0`: 0",
+           .time = EXACTLY("isentropic_vortex", "`equations`: `compressible_navier_stokes`,"),
+           .checks = {AGAINST_EXACT("T")});
+}
+
+Test(exact_from_catalogue, an_entry_of_your_own_is_not_taken_for_a_case) {
+    put_json("ramp.json",
+             "{`format`: 1, `dimensions`: 1, `settings`: {`slope`: {`means`: `dT/dx`}}, "
+             "`fields`: {`T`: `slope*x`}}");
+    JUDGES(0, .names = "x T", .row = "x, 3*x", .parameters = "`n`: 4, `slope`: 3",
+           .time = EXACTLY("ramp.json", ""), .checks = {AGAINST_EXACT("T")});
+    EXITS(0, "machgate validate .");
+    PRINTS("1 valid, 0 invalid");
+}
+
 Test(exact_from_catalogue, what_cannot_be_meant_makes_the_case_invalid) {
     static const char *const WRONG[][3] = {
         {EXACTLY("isentropic_vortx", ""), "`n`: 4", "did you mean \"isentropic_vortex\"?"},

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* The result's own points, at times that are spread over the run. These find a source that is
- * narrower than the gaps between other samples, and one in a case that states no box. */
+ * narrower than the gaps between other samples. */
 static Samples samples_on(Arena *arena, const Support *on, double end) {
     const Samples samples = samples_create(arena, on->count);
     for (size_t i = 0; i < on->count; i++) {
@@ -20,20 +20,33 @@ static Samples samples_on(Arena *arena, const Support *on, double end) {
     return samples;
 }
 
+/* Along an axis whose ends the case does not state, the box is as long as these points reach. */
+static void fit_guesses_to(Samples points, SampleRange *range) {
+    for (size_t a = 0; a < 3; a++) {
+        if (range->guessed >> a & 1U) {
+            range->low.at[a] = INFINITY;
+            range->high.at[a] = -INFINITY;
+            for (size_t i = 0; i < points.count; i++) {
+                range->low.at[a] = fmin(range->low.at[a], points.at[a][i]);
+                range->high.at[a] = fmax(range->high.at[a], points.at[a][i]);
+            }
+        }
+    }
+}
+
 /* The first source that does not vanish, or NULL. */
 static const Stated *acting_source(const Run *run, const Support *on) {
     const Statements sources = run->c->manufactured->sources;
     AUTO(arena_free) Arena arena = {0};
     AUTO(forest_free) Forest forest = {0};
-    const SampleRange range = sample_range_of(run);
+    SampleRange range = sample_range_of(run);
+    const Samples on_result =
+        on != NULL ? samples_on(&arena, on, range.high.at[VAR_T]) : samples_in(&arena, &range);
+    fit_guesses_to(on_result, &range);
     const Samples in_box = samples_in(&arena, &range);
-    const Samples on_result = on != NULL ? samples_on(&arena, on, range.high.at[VAR_T]) : in_box;
-    /* A box that had to be guessed may lie outside the domain, where a source does not act. */
-    const bool box_counts = on == NULL || (range.guessed & USES_SPACE) == 0;
     for (size_t i = 0; i < sources.count; i++) {
         const Expression *tree = run_tree(&forest, run, sources.items[i].tree);
-        if (!vanishes_on(&forest, tree, on_result) ||
-            (box_counts && !vanishes_on(&forest, tree, in_box))) {
+        if (!vanishes_on(&forest, tree, on_result) || !vanishes_on(&forest, tree, in_box)) {
             return &sources.items[i];
         }
     }
