@@ -27,7 +27,8 @@ class Service:
     def check_out(self, branch, merged):
         self.count += 1
         self.log, self.failed = "", False
-        self.work = self.folder / f"job {self.count}" / "project"
+        self.work = self.folder / "the job" / "project"
+        shutil.rmtree(self.work.parent, ignore_errors=True)
         subprocess.run(["git", "clone", "-q", self.origin, self.work], check=True)
         self.git("checkout", "-q", "--detach", "origin/main" if merged else f"origin/{branch}")
         if merged:
@@ -44,8 +45,9 @@ class Service:
             self.caches[key] = shutil.copytree(self.work / path, self.folder / f"cache {self.count} {len(self.caches)} {path.replace('/', '_')}")
 
     def restore(self, key, path):
+        """The files get new times, which is the worst that a service may do."""
         if key in self.caches:
-            shutil.copytree(self.caches[key], self.work / path, dirs_exist_ok=True)
+            shutil.copytree(self.caches[key], self.work / path, dirs_exist_ok=True, copy_function=shutil.copy)
 
 
 class GitHub(Service):
@@ -102,7 +104,7 @@ class GitHub(Service):
                                                    "GITHUB_API_URL": self.address, "GITHUB_SERVER_URL": self.address, "GITHUB_REPOSITORY": "us/project"})
                 self.failed |= not passed and not step.get("continue-on-error")
             elif "cache/" in action:
-                (self.save if "save" in action else self.restore)("machgate-tool", given["path"])
+                (self.save if "save" in action else self.restore)("machgate-" + Path(given["path"]).name, given["path"])
             elif "upload-artifact" in action:
                 self.upload(given["name"], given["path"], branch)
             elif "junit" in action:

@@ -85,6 +85,24 @@ class Builds(Project):
         tests = json.loads(self.shell("cd built; ctest --show-only=json-v1 -R wide"))["tests"]
         self.assertIn({"name": "PROCESSORS", "value": 300}, tests[0]["properties"])
 
+    def test_cases_with_a_base_a_build_and_a_prerequisite_run_side_by_side(self):
+        Path("project/cases/src").mkdir(parents=True)
+        Path("project/cases/src/start").write_text("41")
+        build = {"source": "src", "commands": [["sh", "-c", "echo >> {file_dir}/made; cp start built"]]}
+        files = {
+            "code.base": {"labels": ["ours"], "solver": {"build": build, "scalars": {"q": {"pattern": "q = (.+)"}}},
+                          "checks": [{"kind": "expect", "quantity": "q", "min": 41}]},
+            "spin": {"extends": "code.base.json", "solver": {"command": ["sh", "-c", "echo q = $(cat {build}/built) | tee state"]}},
+            **{name: {"extends": "code.base.json", "solver": {"after": "spin.json", "command": ["cat", "{after}/state"]}} for name in "ab"}}
+        for name, case in files.items():
+            Path(f"project/cases/{name}.json").write_text(json.dumps(case))
+        self.configure("machgate_add_cases(cases ARGS -j 1)")
+        self.assertIn("0 tests failed out of 3", self.ctest("-j 3 -L ours"))
+        self.assertEqual(Path("project/cases/made").read_text(), "\n")
+        Path("project/cases/src/start").write_text("40")
+        self.assertIn("3 tests failed out of 3", self.ctest("-j 3", 8))
+        self.assertEqual(Path("project/cases/made").read_text(), "\n\n")
+
 
 class Cores(Project):
     def declared(self):

@@ -123,6 +123,48 @@ class Pipelines(Sandboxed):
         service.environment["PATH"] += f":{BUILD}"
         self.assertIn("passed → failed", service.run("wrong", ".gitlab/machgate.yml"))
 
+    def write_project_that_builds_itself(self, source=".."):
+        """Its build notes each file that it compiles."""
+        self.write_project()
+        Path("project/idle.f90").write_text("subroutine idle\nend subroutine\n")
+        Path("project/Makefile").write_text("advect: advect.o idle.o\n\tgfortran -o $@ $^\n%.o: %.f90\n\techo $< >> $(HOME)/compiled; gfortran -c $<\n")
+        Path("project/my cases/advect.json").write_text(json.dumps({**CASE, "solver": {
+            **CASE["solver"], "build": {"source": source, "commands": [["make"]]}, "command": ["{build}/advect", "{n}"]}}))
+        self.change("main", "machgate init --ci github 'my cases'; machgate init --ci gitlab 'my cases'")
+        self.change("wrong", "sed -i 's/0.5d0\\*(u/0.505d0*(u/' advect.f90")
+
+    def compiled_by(self, service, branch):
+        log = service.folder / "compiled"
+        log.write_text("")
+        self.summary = service.run(branch)
+        return log.read_text().split()
+
+    def test_the_cases_builds_are_cached_and_never_stale(self):
+        self.write_project_that_builds_itself()
+        for kind in (GitHub, GitLab):
+            service = self.service(kind, "project")
+            service.environment["PATH"] += f":{BUILD}"
+            self.assertEqual(self.compiled_by(service, "main"), ["advect.f90", "idle.f90"])
+            self.assertEqual(self.compiled_by(service, "main"), [])
+            self.assertFalse(service.failed, service.log)
+            self.assertEqual(self.compiled_by(service, "wrong"), ["advect.f90"])
+            self.assertIn("passed → failed", self.summary)
+        upgraded = service.folder / "stubs/dpkg-query"
+        upgraded.write_text("#!/bin/sh\necho libhdf5-dev 2\n")
+        upgraded.chmod(0o755)
+        self.assertEqual(self.compiled_by(service, "wrong"), ["advect.f90", "idle.f90"])
+
+    def test_the_baseline_builds_its_own_source_by_its_own_cases(self):
+        """Even if the cases find the source by a variable that names the change's checkout."""
+        self.write_project_that_builds_itself("{env:GITHUB_WORKSPACE}")
+        self.change("main", "sed -i '/COVERAGE_BUILD:/s/\"\"/cases/' .github/workflows/machgate.yml")
+        self.change("moved", "git checkout -q wrong advect.f90; git mv Makefile rules; sed -i 's/\"make\"/&, \"-f\", \"rules\"/' my*/*.json")
+        service = self.service(GitHub, "project")
+        service.environment["PATH"] += f":{BUILD}"
+        summary = service.run("moved")
+        for words in ("passed → failed", "no bound loosened", "changed solver lines that no case executes: 0"):
+            self.assertIn(words, summary, service.log)
+
     def run_cases_step(self):
         workflow = yaml.safe_load(Path("project/.github/workflows/machgate.yml").read_text())
         script, = (step["run"] for step in workflow["jobs"]["machgate"]["steps"] if step.get("name") == "Run the cases")

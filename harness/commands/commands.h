@@ -44,6 +44,7 @@ int known_command(Options *options, Error *error);
 int init_command(Options *options, Error *error);
 int schema_command(Options *options, Error *error);
 int manual_command(Options *options, Error *error);
+int make_builds_command(Options *options, Error *error);
 
 /* A request that is refused must not leave an earlier report standing where its own would go. Each
  * of these removes what its command would have replaced, as far as the options could be read. */

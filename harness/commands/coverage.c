@@ -1,101 +1,16 @@
-/* `machgate coverage`. Each case is a `run` of its own, so that its counters are apart. */
-#include "harness/coverage/coverage.h"
-
+/* `machgate coverage`. */
 #include "harness/base/files.h"
 #include "harness/base/git_changes.h"
 #include "harness/base/paths.h"
-#include "harness/checks/verdict.h"
-#include "harness/commands/request.h"
-#include "reports/render/folder.h"
+#include "harness/builds/build_folder.h"
+#include "harness/commands/case_builds.h"
+#include "harness/commands/coverage_command.h"
 
 #include <math.h>
 
 static const char DEFAULT_FOLDER[] = "machgate-coverage";
 static const char *const REPORTS[] = {"coverage.json", "summary.md", "index.html", NULL};
 enum { JSON_REPORT, SUMMARY, PAGE };
-
-typedef struct {
-    const Options *options;
-    Request request;
-    OutFolder out;
-    Coverage coverage;
-    Words gcov;
-    const char *commit;
-    const char *scratch;
-} CoverageCommand;
-
-/* Missing counts can only add to the changed lines that are listed. But they can raise a share,
- * which leaves out the lines of a program that counted nothing, so no floor is then met. */
-static void note_no_counts(CoverageCommand *s, size_t who) {
-    const bool has_floor = option_given(s->options, OPT_MIN_ALL_LINES) ||
-                           (who != SECOND_COMMAND && option_given(s->options, OPT_MIN_LINES));
-    words_adopt(
-        has_floor ? &s->coverage.failures : &s->coverage.warnings,
-        formatted("%s ran no program that was built with --coverage, or none that ended normally%s",
-                  who == SECOND_COMMAND ? "the second command" : s->coverage.cases.items[who],
-                  has_floor ? ", so the floor cannot be judged" : ""));
-}
-
-/* Runs a command, and credits what it executes. */
-static bool measure(CoverageCommand *s, const char *name, const Words *arguments, size_t who,
-                    int *status, Error *error) {
-    AUTO_FREE char *prefix = path_join(s->scratch, "counters");
-    AUTO_FREE char *log = path_join(s->scratch, "log");
-    AUTO(words_free) Words environment = {0};
-    words_adopt(&environment, formatted("GCOV_PREFIX=%s", prefix));
-    words_add(&environment, "GCOV_PREFIX_STRIP=0");
-    print_line(stdout, "  %s", name);
-    fflush(stdout);
-    size_t found = 0;
-    if (!child_run(&(Launch){arguments, &environment, .log = log}, status, error) ||
-        !counters_collect(&s->coverage, &s->gcov, prefix, who, &found, error)) {
-        return false;
-    }
-    if (*status != 0) {
-        AUTO_FREE char *tail = read_tail(log, 3000);
-        print_line(stdout, "%s", tail);
-    }
-    if (found == 0) {
-        note_no_counts(s, who);
-    }
-    return true;
-}
-
-static bool measure_case(CoverageCommand *s, const Case *c, Error *error) {
-    AUTO_FREE char *own = own_executable();
-    AUTO_FREE char *start = command_for(option_text(s->options, OPT_PROGRAM, own), "run", c);
-    AUTO_FREE char *options = repeating_arguments(s->options, c);
-    AUTO_FREE char *command = formatted("%s%s", start, options);
-    AUTO(words_free) Words arguments = {0};
-    int status = 0;
-    words_add(&s->coverage.cases, c->name);
-    bool good = words_split(&arguments, command, error);
-    options_forward(s->options, OPTION_LIST(OPT_JOBS), &arguments);
-    words_add(&arguments, "--out");
-    words_adopt(&arguments, path_join(s->scratch, "out"));
-    good = good && measure(s, c->name, &arguments, s->coverage.cases.count - 1, &status, error);
-    if (good && status != 0) {
-        words_adopt(&s->coverage.failures, formatted("%s does not pass: %s", c->name, command));
-    }
-    return good;
-}
-
-static bool measure_second_command(CoverageCommand *s, Error *error) {
-    const char *command = option_text(s->options, OPT_THEN, "none");
-    AUTO(words_free) Words arguments = {0};
-    int status = 0;
-    if (same_text(command, "none")) {
-        return true;
-    }
-    words_add_all(&arguments, WORD_LIST("/bin/sh", "-c", command));
-    const bool good = measure(s, command, &arguments, SECOND_COMMAND, &status, error);
-    check_build(&s->coverage);
-    if (good && status != 0) {
-        AUTO_FREE char *how = describe_status(status);
-        words_adopt(&s->coverage.failures, formatted("the second command %s", how));
-    }
-    return good;
-}
 
 static bool retire(const OutFolder *out, Error *error) {
     lcov_retire(out->path);
@@ -110,12 +25,26 @@ void withdraw_coverage(const Options *options) {
     }
 }
 
+/* The instrumented builds have the names of the ordinary ones, and so a folder of their own. */
+static bool find_source(CoverageCommand *s, Error *error) {
+    Arena *arena = &s->coverage.arena;
+    AUTO(builds_free) Builds builds = builds_of_cases(&s->request.collection);
+    s->coverage.kept_builds =
+        arena_keep(arena, path_resolved(option_text(s->options, OPT_BUILDS, DEFAULT_BUILDS)));
+    if (builds.count > 0) {
+        AUTO_FREE char *folder = path_join(s->coverage.kept_builds, "coverage");
+        s->builds = arena_keep(arena, path_resolved(folder));
+    }
+    s->coverage.root =
+        arena_keep(arena, source_folder(s->options, &s->request.collection, &builds, error));
+    return s->coverage.root != NULL;
+}
+
 static bool prepare(CoverageCommand *s, Error *error) {
     const char *source = option_text(s->options, OPT_SOURCE, ".");
     const char *folder = option_text(s->options, OPT_OUT, DEFAULT_FOLDER);
     withdraw_coverage(s->options);
     Arena *arena = &s->coverage.arena;
-    s->coverage.root = arena_keep(arena, path_absolute(source));
     s->coverage.patterns = &s->options->values[OPT_FILES];
     if (folder_has(folder, "results.json")) {
         return fail(error, "%s has the reports of a run; give coverage a folder of its own",
@@ -129,8 +58,12 @@ static bool prepare(CoverageCommand *s, Error *error) {
     if (print_problems(&s->request.collection) > 0) {
         return fail(error, "a case is invalid, so nothing was run");
     }
+    if (!find_source(s, error)) {
+        return false;
+    }
     const char *since = option_text(s->options, OPT_SINCE, NULL);
-    s->commit = since != NULL ? arena_keep(arena, git_commit_since(source, since, error)) : NULL;
+    s->commit =
+        since != NULL ? arena_keep(arena, git_commit_since(s->coverage.root, since, error)) : NULL;
     if ((since != NULL && s->commit == NULL) || !out_open(&s->out, folder, error) ||
         !retire(&s->out, error)) {
         return false;
@@ -159,15 +92,15 @@ static bool patterns_match(const Coverage *coverage, Error *error) {
 }
 
 static bool measure_all(CoverageCommand *s, Error *error) {
-    bool good = true;
-    for (size_t i = 0; good && i < s->request.collection.count; i++) {
-        good = measure_case(s, s->request.collection.cases[i], error);
-    }
+    const bool good = measure_cases(s, error);
     if (good && share_of(&s->coverage, NULL, true).lines == 0) {
-        return fail(error,
-                    "no line under %s was counted; build the solver with --coverage, and let it "
-                    "end normally. For the built-in solver, --program names such a machgate",
-                    s->coverage.root);
+        return fail(
+            error, "no line under %s was counted; %s", s->coverage.root,
+            s->builds != NULL
+                ? "the cases' builds get --coverage only if they find GCC or Clang on PATH, "
+                  "so give any other compiler that flag yourself, and let the solver end normally"
+                : "build the solver with --coverage, and let it end normally. For the "
+                  "built-in solver, --program names such a machgate");
     }
     check_build(&s->coverage);
     return good && patterns_match(&s->coverage, error) && measure_second_command(s, error) &&
@@ -206,6 +139,7 @@ int coverage_command(Options *options, Error *error) {
     if (s.scratch != NULL) {
         remove_tree(s.scratch);
     }
+    words_free(&s.measured);
     words_free(&s.gcov);
     coverage_free(&s.coverage);
     out_close(&s.out);

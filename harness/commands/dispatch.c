@@ -55,10 +55,9 @@ const Command COMMANDS[] = {
      SIZE_MAX, OPTION_LIST(REPORTING, OPT_OUT), report_command, withdraw_report},
     {"trend", "FILE", "Show what stepped and what drifts in a record of `run --record`.", 1, 1,
      OPTION_LIST(OPT_OUT, OPT_MATCH), trend_command},
-    {"coverage", "[PATH...]",
-     "Show which cases execute each line of a solver that was built with --coverage.", 0, SIZE_MAX,
+    {"coverage", "[PATH...]", "Show which cases execute each line of a solver.", 0, SIZE_MAX,
      OPTION_LIST(READING, BUILDING, OPT_JOBS, OPT_TIMEOUT, OPT_OUT, OPT_STRICT, OPT_GCOV,
-                 OPT_MIN_LINES, OPT_MIN_ALL_LINES),
+                 OPT_MIN_LINES, OPT_MIN_ALL_LINES, OPT_BUILDS, OPT_REBUILD),
      coverage_command, withdraw_coverage},
     {"mutate", "[PATH...]",
      "Plant bugs in a copy of a solver's source, and count how many the cases catch.", 0, SIZE_MAX,
@@ -74,6 +73,10 @@ const Command COMMANDS[] = {
     {"schema", "", "Print the JSON Schema of a case file, for editors.", 0, 0, ONLY_HELP,
      schema_command},
     {"reference", "keys|man", NULL, 1, 1, ONLY_HELP, manual_command},
+    {"make-builds", "[PATH...]", NULL, 0, SIZE_MAX,
+     OPTION_LIST(READING, OPT_WITHOUT, OPT_JOBS, OPT_TIMEOUT, OPT_BUILDS, OPT_REBUILD,
+                 OPT_REPLACE_SOURCE),
+     make_builds_command},
     {"worker", "FOLDER...", NULL, 1, SIZE_MAX, ONLY_HELP, worker_command},
     {0}};
 

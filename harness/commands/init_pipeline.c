@@ -1,7 +1,7 @@
 /* `machgate init --ci`: a service's file from assets/pipeline, with the scripts that both share. */
 #include "harness/base/files.h"
 #include "harness/base/stamp.h"
-#include "harness/commands/commands.h"
+#include "harness/commands/case_builds.h"
 #include "harness/commands/gitlab.h"
 
 #include <stdlib.h>
@@ -123,16 +123,32 @@ static const char *cases_of(const Options *options) {
     return !is_folder("cases") && path_exists("case.json") ? "case.json" : "cases";
 }
 
+typedef struct {
+    size_t with; /* a build of their own */
+    size_t without;
+} CaseCount;
+
+/* A case counts even if it is invalid here, as for want of a variable that the pipeline sets. */
+static CaseCount count_cases(const Options *options) {
+    AUTO(options_free) Options listing = {0};
+    AUTO(request_free) Request request = {0};
+    words_add(&listing.operands, cases_of(options));
+    request_gather(&listing, TO_LIST, &request, IGNORED_ERROR);
+    const size_t without = count_without_build(&request.collection);
+    return (CaseCount){.with = request.collection.count - without, .without = without};
+}
+
 static bool choose_settings(const Options *options, bool github, const GitlabConfig *config,
-                            cJSON *settings, Error *error) {
+                            CaseCount cases, cJSON *settings, Error *error) {
     AUTO(words_free) Words taken = github ? github_taken_names() : gitlab_taken_names(config);
     AUTO_FREE char *job = free_name(&taken);
     AUTO_FREE char *branch = default_branch();
-    const char *const pairs[][2] = {{"JOB", job},
-                                    {"BRANCH", branch},
-                                    {"FROM", option_text(options, OPT_FROM, "")},
-                                    {"BUILD", option_text(options, OPT_BUILD, guessed_build())},
-                                    {"CASES", cases_of(options)}};
+    const char *const pairs[][2] = {
+        {"JOB", job},
+        {"BRANCH", branch},
+        {"FROM", option_text(options, OPT_FROM, "")},
+        {"BUILD", option_text(options, OPT_BUILD, cases.with > 0 ? "" : guessed_build())},
+        {"CASES", cases_of(options)}};
     for (size_t i = 0; i < COUNT(pairs); i++) {
         json_put_text(settings, pairs[i][0], pairs[i][1]);
         if (github && strstr(pairs[i][1], "${{") != NULL) {
@@ -171,10 +187,22 @@ static void advise_on_including(const GitlabConfig *config) {
     }
 }
 
+static void advise_on_building(const char *path, CaseCount cases, const cJSON *settings) {
+    if (json_text(settings, "BUILD")[0] != '\0') {
+        print_line(stdout, "wrote %s; it builds with `%s`, and runs the cases in %s", path,
+                   json_text(settings, "BUILD"), json_text(settings, "CASES"));
+        return;
+    }
+    print_line(stdout, "wrote %s; it runs the cases in %s, and caches the builds that they state",
+               path, json_text(settings, "CASES"));
+    if (cases.without > 0) {
+        print_line(stdout,
+                   "if a case with no \"build\" needs one, set MACHGATE_BUILD in that file");
+    }
+}
+
 static void advise(const Options *options, const GitlabConfig *config, const char *path,
                    const cJSON *settings) {
-    print_line(stdout, "wrote %s; it builds with `%s`, and runs the cases in %s", path,
-               json_text(settings, "BUILD"), json_text(settings, "CASES"));
     if (same_text(path, GITHUB_FILE)) {
         print_line(stdout,
                    "it runs on pull requests, in the merge queue, and on pushes to %s; for a merge "
@@ -217,8 +245,9 @@ bool write_pipeline(const Options *options, Error *error) {
     }
     AUTO(gitlab_config_free) GitlabConfig config = {0};
     AUTO_JSON cJSON *settings = cJSON_CreateObject();
+    const CaseCount cases = count_cases(options);
     if ((!github && !gitlab_config_read(&config, error)) ||
-        !choose_settings(options, github, &config, settings, error)) {
+        !choose_settings(options, github, &config, cases, settings, error)) {
         return false;
     }
     AUTO_FREE char *content =
@@ -227,6 +256,7 @@ bool write_pipeline(const Options *options, Error *error) {
     if (!make_folders(folder, error) || !write_file_in(".", path, content, error)) {
         return false;
     }
+    advise_on_building(path, cases, settings);
     advise(options, &config, path, settings);
     return true;
 }

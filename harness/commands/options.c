@@ -84,13 +84,16 @@ const Option OPTION_TABLE[OPTIONS] = {
                     "The line of a table's names, in place of the guess."},
     [OPT_JUNIT] = {"--junit", TAKES_TEXT, "FILE", "Write JUnit XML to this file."},
     [OPT_SOURCE] = {"--source", TAKES_TEXT, "DIR",
-                    "The solver's source tree. By default the current folder."},
-    [OPT_FILES] = {"--files", TAKES_TEXT, "PATTERN",
-                   "The solver's files, within the source. By default solver/*.[ch] for mutate, "
-                   "and all for coverage.",
-                   .repeats = true},
+                    "The solver's source tree. By default that of the cases' builds, or else the "
+                    "current folder."},
+    [OPT_FILES] =
+        {"--files", TAKES_TEXT, "PATTERN",
+         "The solver's files, within the source. By default all, or solver/*.[ch] for mutate "
+         "if no case has a build.",
+         .repeats = true},
     [OPT_BUILD] = {"--build", TAKES_TEXT, "COMMAND",
-                   "The shell command that builds the solver. By default machgate's own for "
+                   "The shell command that builds the solver, if the cases do not. By default "
+                   "machgate's own for "
                    "mutate, and a guess for init."},
     [OPT_THEN] = {"--then", TAKES_TEXT, "COMMAND|none",
                   "A shell command for what the cases leave, such as unit tests. For mutate "

@@ -142,6 +142,10 @@ char *changing_arguments(const Options *options) {
     return quoted(&words);
 }
 
+static bool takes_parameter(const Case *c, const char *name) {
+    return c != NULL && (case_parameter(c, name) != NULL || takes_parameter(c->prerequisite, name));
+}
+
 char *repeating_arguments(const Options *options, const Case *c) {
     const Words *sets = &c->settings->sets;
     Words words = {0};
@@ -150,7 +154,7 @@ char *repeating_arguments(const Options *options, const Case *c) {
     }
     for (size_t i = 0; i < sets->count; i++) {
         AUTO_FREE char *name = formatted("%.*s", (int)strcspn(sets->items[i], "="), sets->items[i]);
-        if (case_parameter(c, name) != NULL) {
+        if (takes_parameter(c, name)) {
             words_add_all(&words, WORD_LIST("--set", sets->items[i]));
         }
     }

@@ -3,6 +3,7 @@
 #include "harness/base/stamp.h"
 #include "harness/coverage/coverage.h"
 #include "harness/coverage/statements.h"
+#include "harness/running/collection.h"
 
 #include <string.h>
 
@@ -45,12 +46,13 @@ static void mark_file(SourceFile *file, const Words *text, const char *diff) {
     }
 }
 
+/* CMake's probes, and the sources in a failed run's folder, are nobody's change. */
 static bool mark_path(Coverage *coverage, const GitChanges *changes, const char *name,
                       const char *path, Error *error) {
     const Language language = language_of(path);
     const bool counted = source_find(coverage, path) != NULL;
     if (!is_chosen(coverage, path) || (!counted && language == OTHER_LANGUAGE) ||
-        strstr(path, "CMakeFiles/") != NULL) {
+        strstr(path, "CMakeFiles/") != NULL || strstr(path, RUNS_FOLDER) != NULL) {
         return true;
     }
     AUTO(words_free) Words text = source_text(coverage->root, path);

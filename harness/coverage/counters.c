@@ -12,6 +12,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { FILES_IN_A_CALL = 200, MOST_LINES = 10000000, MOST_BRANCHES = 10000 };
@@ -27,6 +28,16 @@ static char *notes_of(const char *counters) {
     return formatted("%.*s.gcno", (int)(strlen(counters) - strlen(".gcda")), counters);
 }
 
+/* The place of the cases' build whose copy has this file, or their count if none has. */
+static size_t build_with(const Coverage *coverage, const char *path) {
+    size_t build = 0;
+    while (build < coverage->copies.count &&
+           path_within(coverage->copies.items[build], path) == NULL) {
+        build++;
+    }
+    return build;
+}
+
 static bool find_counters(const Reader *r, Words *found, Error *error) {
     AUTO(walk_free) Walk walk = {r->prefix};
     bool good = walk_enter(&walk, error);
@@ -37,7 +48,9 @@ static bool find_counters(const Reader *r, Words *found, Error *error) {
             AUTO_FREE char *link = notes_of(walk.path);
             const char *notes = link + strlen(r->prefix);
             words_add(found, walk.path);
-            words_add_once(&r->coverage->notes, notes);
+            if (build_with(r->coverage, notes) == r->coverage->copies.count) {
+                words_add_once(&r->coverage->notes, notes);
+            }
             good = (path_exists(notes) && symlink(notes, link) == 0) ||
                    fail(error,
                         "%s: the compiler's notes are gone; build the solver before the "
@@ -71,6 +84,42 @@ static void note_missing_source(Coverage *coverage, const char *name, const char
     }
 }
 
+static bool has_other_lines(const char *copy, const char *original) {
+    struct stat own;
+    struct stat other;
+    if (stat(copy, &own) != 0 || stat(original, &other) != 0 || own.st_size == other.st_size) {
+        return false;
+    }
+    AUTO(words_free) Words compiled = source_text("/", copy);
+    AUTO(words_free) Words written = source_text("/", original);
+    return compiled.count != written.count;
+}
+
+/* The user's file for one that a build of the cases compiled. NULL for one that the build
+ * generated. Such a build goes by content, so its notes may be older than a file that it is up to
+ * date with. It is stale only if the file has changed since we started it. */
+static SourceFile *original_of(Coverage *coverage, const char *compiled) {
+    const size_t build = build_with(coverage, compiled);
+    AUTO_FREE char *path = build < coverage->copies.count
+                               ? locate(coverage->copied.items[build],
+                                        path_within(coverage->copies.items[build], compiled), false)
+                               : realpath(compiled, NULL);
+    const char *relative = path != NULL ? path_within(coverage->root, path) : NULL;
+    if (relative == NULL) {
+        return NULL;
+    }
+    SourceFile *file = source_for(coverage, relative);
+    source_built_with(coverage, file, coverage->started);
+    if (file->chosen && has_other_lines(compiled, path)) {
+        AUTO_FREE char *failure =
+            formatted("%s has other lines in its build, so the counts are of other code; leave it "
+                      "out with --files if the build itself changes it",
+                      relative);
+        words_add_once(&coverage->failures, failure);
+    }
+    return file;
+}
+
 /* NULL for a file outside the source, such as a system's header. */
 static SourceFile *file_named(const Reader *r, const char *name, const char *compiled_in,
                               const char *counters) {
@@ -78,6 +127,11 @@ static SourceFile *file_named(const Reader *r, const char *name, const char *com
     /* A name is from where the compiler ran. If that is not known, it was at or above the notes. */
     AUTO_FREE char *folder = compiled_in[0] != '\0' ? copy_of(compiled_in) : path_folder(notes);
     AUTO_FREE char *path = locate(folder, name, compiled_in[0] == '\0');
+    if (build_with(r->coverage, notes) < r->coverage->copies.count) {
+        AUTO_FREE char *named = path_join(folder, name); /* the build may have removed it */
+        AUTO_FREE char *compiled = path_resolved(path != NULL ? path : named);
+        return original_of(r->coverage, compiled);
+    }
     path = path != NULL ? path : locate(r->coverage->root, name, false);
     if (path == NULL) {
         note_missing_source(r->coverage, name, compiled_in);

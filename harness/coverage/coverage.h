@@ -38,8 +38,12 @@ typedef struct {
     SourceFile **files; /* in the order of their paths */
     size_t file_count;
     Words cases;
-    Words unmeasured; /* changed files with code that is in no program that ran */
-    Words notes;      /* the .gcno files of the code that ran */
+    Words unmeasured;        /* changed files with code that is in no program that ran */
+    Words notes;             /* the .gcno files of the code that ran */
+    const char *kept_builds; /* the folder of --builds, which is no part of the source */
+    Words copies;            /* in which the cases' builds are made */
+    Words copied;            /* the source of each of those */
+    const char *started;     /* a file that was written before those builds began */
     Words failures;
     Words warnings;
     Arena arena;
@@ -65,6 +69,10 @@ typedef struct {
 Share share_of(const Coverage *coverage, const SourceFile *only, bool all);
 /* "98.0% (490 of 500)", rounded down so that no share is shown as one that it did not reach. */
 Phrase share_text(Share share);
+
+/* compilers.c: changes our PATH, so that whatever is compiled under that folder of builds is
+ * compiled with --coverage. */
+bool instrument_compilers(const char *builds, Error *error);
 
 /* counters.c: credits all that programs counted under this GCOV_PREFIX, and empties that folder.
  * `*found` is the number of files of counters. */

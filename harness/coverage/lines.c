@@ -107,6 +107,8 @@ void coverage_free(Coverage *coverage) {
     words_free(&coverage->cases);
     words_free(&coverage->unmeasured);
     words_free(&coverage->notes);
+    words_free(&coverage->copies);
+    words_free(&coverage->copied);
     words_free(&coverage->failures);
     words_free(&coverage->warnings);
 }

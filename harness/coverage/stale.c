@@ -116,8 +116,22 @@ static const char *notes_named_after(const char *source, const Words *notes) {
     return newest;
 }
 
+/* With the builds' copies among them, the name of a header could mean several files. */
+static Words source_files(const Coverage *coverage) {
+    AUTO(words_free) Words all = files_under(coverage->root);
+    Words files = {0};
+    for (size_t i = 0; i < all.count; i++) {
+        AUTO_FREE char *path = path_join(coverage->root, all.items[i]);
+        if (path_within(coverage->kept_builds, path) == NULL ||
+            source_find(coverage, all.items[i]) != NULL) {
+            words_add(&files, all.items[i]);
+        }
+    }
+    return files;
+}
+
 void check_build(Coverage *coverage) {
-    BuildCheck c = {.coverage = coverage, .files = files_under(coverage->root)};
+    BuildCheck c = {.coverage = coverage, .files = source_files(coverage)};
     c.graph = include_graph(coverage->root, &c.files);
     words_sort(&coverage->notes);
     AUTO(words_free) Words uncounted = notes_without_counts(coverage);

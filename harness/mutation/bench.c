@@ -13,13 +13,16 @@
 bool bench_open(Bench *bench, Campaign *campaign, size_t number, Error *error) {
     AUTO_FREE char *folder = formatted("%s/%zu", campaign->scratch, number);
     /* The copy has the source's own name, from which cases at its top take theirs. */
-    *bench = (Bench){.campaign = campaign,
-                     .copy = formatted("%s/source/%s", folder, path_name(campaign->tree->root)),
-                     .log = path_join(folder, "log"),
-                     .results = path_join(folder, "mutant"),
-                     .unchanged_results = path_join(folder, "unchanged"),
-                     .timeouts = {[BUILD] = INFINITY, [CASES] = INFINITY, [THEN] = INFINITY},
-                     .watcher = inotify_init1(IN_CLOEXEC)};
+    *bench = (Bench){
+        .campaign = campaign,
+        .copy = formatted("%s/source/%s", folder, path_name(campaign->tree->root)),
+        .log = path_join(folder, "log"),
+        .results = path_join(folder, "mutant"),
+        .unchanged_results = path_join(folder, "unchanged"),
+        .timeouts =
+            {[BUILD] = INFINITY, [CASE_BUILDS] = INFINITY, [CASES] = INFINITY, [THEN] = INFINITY},
+        .watcher = inotify_init1(IN_CLOEXEC)};
+    bench->builds = path_join(bench->copy, ".machgate-builds");
     return bench->watcher >= 0 ||
            fail(error,
                 "cannot watch which files a build reads: %s; lower -j, or raise "
@@ -32,6 +35,7 @@ void bench_close(Bench *bench) {
     free(bench->unchanged_results);
     free(bench->results);
     free(bench->log);
+    free(bench->builds);
     free(bench->copy);
 }
 
@@ -60,6 +64,18 @@ static Words environment_of(const Bench *bench) {
     return environment;
 }
 
+/* A case outside the tree names the user's own source, in whose place its build takes the copy. */
+static void add_choice_of_cases(const Bench *bench, Words *arguments) {
+    const Campaign *campaign = bench->campaign;
+    if (campaign->case_builds != NULL) {
+        words_add_all(arguments, WORD_LIST("--builds", bench->builds, "--replace-source",
+                                           campaign->tree->root, "--replace-source", bench->copy));
+    }
+    for (size_t i = 0; i < campaign->arguments.count; i++) {
+        add_redirected(bench, arguments, campaign->arguments.items[i]);
+    }
+}
+
 static Words command_of_cases(const Bench *bench) {
     const Campaign *campaign = bench->campaign;
     const Mutant *mutant = bench->mutant;
@@ -74,9 +90,7 @@ static Words command_of_cases(const Bench *bench) {
     if (mutant != NULL && !runs_every_case(campaign, mutant)) {
         words_add(&arguments, "--fail-fast");
     }
-    for (size_t i = 0; i < campaign->arguments.count; i++) {
-        add_redirected(bench, &arguments, campaign->arguments.items[i]);
-    }
+    add_choice_of_cases(bench, &arguments);
     return arguments;
 }
 
@@ -85,6 +99,12 @@ static Words command_of(const Bench *bench, Phase phase) {
         return command_of_cases(bench);
     }
     Words arguments = {0};
+    if (phase == CASE_BUILDS) {
+        words_adopt(&arguments, own_executable());
+        words_add_all(&arguments, WORD_LIST("make-builds", "-j", "1"));
+        add_choice_of_cases(bench, &arguments);
+        return arguments;
+    }
     words_add_all(&arguments, WORD_LIST("sh", "-c"));
     add_redirected(bench, &arguments,
                    phase == BUILD ? bench->campaign->build : bench->campaign->then);
@@ -92,6 +112,12 @@ static Words command_of(const Bench *bench, Phase phase) {
 }
 
 bool bench_run(Bench *bench, Phase phase, Error *error) {
+    bench->status = 0;
+    bench->timed_out = false;
+    if ((phase == BUILD && bench->campaign->build == NULL) ||
+        (phase == CASE_BUILDS && bench->campaign->case_builds == NULL)) {
+        return true;
+    }
     AUTO(words_free) Words arguments = command_of(bench, phase);
     AUTO(words_free) Words environment = environment_of(bench);
     const Launch launch = {.arguments = &arguments,
@@ -104,7 +130,6 @@ bool bench_run(Bench *bench, Phase phase, Error *error) {
     if (!child_start(&launch, &child, error)) {
         return false;
     }
-    bench->timed_out = false;
     while (!bench->timed_out && await_event(0.2) == 0) {
         bench->seconds[phase] = clock_seconds() - child.started;
         if (child_ended(&child, &bench->status)) {

@@ -4,11 +4,13 @@
 
 #include "harness/mutation/campaign.h"
 
-typedef enum { BUILD, CASES, THEN, PHASES } Phase;
+/* BUILD is that of --build. CASE_BUILDS are those that the cases state. */
+typedef enum { BUILD, CASE_BUILDS, CASES, THEN, PHASES } Phase;
 
 typedef struct {
     Campaign *campaign;
     char *copy;
+    char *builds; /* the cases' builds, in a folder at the top of the copy */
     char *log;
     char *results; /* of the last run of the cases on a mutant */
     char *unchanged_results;
@@ -28,7 +30,8 @@ typedef struct {
 bool bench_open(Bench *bench, Campaign *campaign, size_t number, Error *error);
 void bench_close(Bench *bench);
 
-/* Runs a phase's command to its end. False only if it cannot start, or if we are told to stop. */
+/* Runs a phase's command to its end. False only if it cannot start, or if we are told to stop. A
+ * build that the campaign does not have succeeds at once. */
 bool bench_run(Bench *bench, Phase phase, Error *error);
 
 /* The same, and adds to `opened` those of the copy's `files` that the command opened. */

@@ -82,13 +82,14 @@ static bool try_mutant(Rebuilder *r, Mutant *mutant, Error *error) {
         return false;
     }
     if (bench->status != 0) {
-        mutant->outcome = cJSON_Parse("{\"status\": \"not built\"}");
+        mutant->outcome = outcome_not_built();
         return true;
     }
     if (!run_cases_on(bench, mutant, error)) {
         return false;
     }
-    if (bench->campaign->then == NULL || json_flag(mutant->outcome, "unpinned")) {
+    if (bench->campaign->then == NULL || json_flag(mutant->outcome, "unpinned") ||
+        same_text(json_text(mutant->outcome, "status"), "not built")) {
         return true;
     }
     if (!rebuilder_run_then(r, error)) {
@@ -139,10 +140,11 @@ static bool work_at(Trial *t, Bench *bench, bool is_first, Error *error) {
     AUTO(rebuilder_free) Rebuilder r = {.bench = bench};
     const double runs = fmin((double)t->total / MUTANTS_PER_UNCHANGED_RUN, MOST_UNCHANGED_RUNS);
     const size_t own_runs = (size_t)ceil(runs / (double)t->campaign->copies);
-    /* The build may have just put its program somewhere outside the copy, so the first copy's
+    /* --build may have just put its program somewhere outside the copy, so the first copy's
      * process confirms again that the cases need the copy. */
     if (!confirm_unchanged_passes(&r, own_runs, error) ||
-        (is_first && !confirm_cases_need_copy(t->campaign, false, error)) ||
+        (is_first && t->campaign->build != NULL &&
+         !confirm_cases_need_copy(t->campaign, false, error)) ||
         !await_other_copies(t, error) || !try_mutants(t, &r, error)) {
         return false;
     }
@@ -209,11 +211,14 @@ static void run_copies(Trial *t) {
 static void run_in_scratch(Trial *t, const char *scratch) {
     Campaign *campaign = t->campaign;
     AUTO_FREE char *folder = path_join(scratch, "snapshot");
+    AUTO_FREE char *commands =
+        formatted("%s\n%s", campaign->build != NULL ? campaign->build : "",
+                  campaign->case_builds != NULL ? campaign->case_builds : "");
     Error error;
     campaign->scratch = scratch;
     if (confirm_build_stays_inside(campaign, &error) &&
         tree_take_snapshot(campaign->tree, folder, &error) &&
-        dependents_find(campaign->tree, campaign->mutants, campaign->build, &campaign->dependents,
+        dependents_find(campaign->tree, campaign->mutants, commands, &campaign->dependents,
                         &error) &&
         confirm_cases_need_copy(campaign, true, &error)) {
         run_copies(t);

@@ -7,10 +7,11 @@
 
 typedef struct {
     Tree *tree;
-    const Mutants *mutants; /* those that have an outcome are not tried again */
-    const char *build;      /* a shell command, run in the copy */
-    const char *program;    /* machgate: absolute, or within the copy */
-    Words arguments;        /* of its `run`; a relative path is within the copy */
+    const Mutants *mutants;  /* those that have an outcome are not tried again */
+    const char *build;       /* a shell command, run in the copy, or NULL */
+    const char *case_builds; /* the commands of the cases' own builds, or NULL if they have none */
+    const char *program;     /* machgate: absolute, or within the copy */
+    Words arguments;         /* of its `run`; a relative path is within the copy */
     bool thorough;
     const char *then; /* a shell command for what no unpinned check caught, or NULL */
     size_t copies;
@@ -33,6 +34,7 @@ int campaign_run(Campaign *campaign, Error *error);
 /* outcome.c: what a run's results say of a mutant. NULL if there are none or they say nothing,
  * because the run itself could not be done. It may have the first finding, the likeliest cause. */
 cJSON *outcome_of_results(const cJSON *results, bool with_finding);
+cJSON *outcome_not_built(void);
 
 /* Gives the mutants the outcomes that the journals in a folder hold for this digest. */
 size_t journal_recall(const char *folder, const char *digest, const Mutants *mutants);

@@ -28,9 +28,9 @@ static bool refuse_other_program(const char *who, Error *error) {
         who);
 }
 
-bool confirm_build_stays_inside(const Campaign *campaign, Error *error) {
+static bool stays_inside(const Tree *tree, const char *who, const char *command, Error *error) {
     static const char *const OUTPUT_OPTIONS[] = {"-o", "-B", "-C", "--build", NULL};
-    AUTO_FREE char *build = tree_redirect(campaign->tree, campaign->build, ".");
+    AUTO_FREE char *build = tree_redirect(tree, command != NULL ? command : "", ".");
     AUTO(words_free) Words words = {0};
     words_split(&words, build, IGNORED_ERROR);
     for (size_t i = 1; i < words.count; i++) {
@@ -39,12 +39,17 @@ bool confirm_build_stays_inside(const Campaign *campaign, Error *error) {
                                 starts_with(path, "~/") || starts_with(path, "$HOME/");
         if (is_outside && position_in(OUTPUT_OPTIONS, words.items[i - 1]) >= 0) {
             return fail(error,
-                        "--build has %s %s, so it would write outside the copy of the source; give "
+                        "%s has %s %s, so it would write outside the copy of the source; give "
                         "a path from the top of --source",
-                        words.items[i - 1], path);
+                        who, words.items[i - 1], path);
         }
     }
     return true;
+}
+
+bool confirm_build_stays_inside(const Campaign *campaign, Error *error) {
+    return stays_inside(campaign->tree, "--build", campaign->build, error) &&
+           stays_inside(campaign->tree, "a build of the cases", campaign->case_builds, error);
 }
 
 bool confirm_cases_need_copy(Campaign *campaign, bool warn, Error *error) {
@@ -62,7 +67,7 @@ bool confirm_cases_need_copy(Campaign *campaign, bool warn, Error *error) {
         if (!same_text(status_of(entry), "passed")) {
             continue;
         }
-        if (json_text(entry, "file")[0] == '/') {
+        if (json_text(entry, "file")[0] == '/' && campaign->build != NULL) {
             AUTO_FREE char *who = formatted("%s passes", json_text(entry, "file"));
             return refuse_other_program(who, error);
         }
@@ -79,7 +84,7 @@ bool confirm_cases_need_copy(Campaign *campaign, bool warn, Error *error) {
  * times each solve of the cases by itself. */
 static bool learn_phases(Rebuilder *r, Error *error) {
     static const char *const FAILURES[PHASES] = {
-        "the unchanged copy does not build",
+        "the unchanged copy does not build", "a build of the cases fails in the unchanged copy",
         "the unchanged copy does not pass its cases, so no failure could be put down to a mutant",
         "the unchanged copy does not pass the second command (see --then)"};
     Bench *bench = r->bench;
@@ -90,11 +95,12 @@ static bool learn_phases(Rebuilder *r, Error *error) {
             return false;
         }
         if (bench->status != 0) {
-            bench->fails_unchanged = phase != BUILD;
+            bench->fails_unchanged = phase >= CASES;
             return bench_fail(bench, FAILURES[phase], error);
         }
     }
     bench->timeouts[BUILD] = 60.0 + 5.0 * bench->seconds[BUILD];
+    bench->timeouts[CASE_BUILDS] = 60.0 + 5.0 * bench->seconds[CASE_BUILDS];
     bench->timeouts[THEN] = 2.0 + 2.0 * bench->seconds[THEN];
     return true;
 }
@@ -104,8 +110,8 @@ static bool learn_phases(Rebuilder *r, Error *error) {
 static bool learn_with_compiled_files(Rebuilder *r, Error *error) {
     r->bench->with_compiled = true;
     return learn_phases(r, error) &&
-           (r->sources[BUILD].count + r->sources[CASES].count > 0 ||
-            fail(error, "the copy passes only with the compiled files of the source, and --build "
+           (r->sources[BUILD].count + r->sites.duplicates.count + r->sources[CASES].count > 0 ||
+            fail(error, "the copy passes only with the compiled files of the source, and the build "
                         "reads none of the files to mutate; give a command that compiles them"));
 }
 

@@ -34,7 +34,25 @@ static void add_catches(const cJSON *entry, cJSON *outcome) {
     }
 }
 
+/* The builds were made before the cases ran, but one is made again if a run changed its source. */
+static bool has_failed_build(const cJSON *results) {
+    bool failed = false;
+    JSON_EACH(entry, json_get(results, "cases")) {
+        JSON_EACH(run, json_get(entry, "runs")) {
+            failed = failed || json_get(run, "failed_build") != NULL;
+        }
+    }
+    return failed;
+}
+
+cJSON *outcome_not_built(void) {
+    return cJSON_Parse("{\"status\": \"not built\"}");
+}
+
 cJSON *outcome_of_results(const cJSON *results, bool with_finding) {
+    if (has_failed_build(results)) {
+        return outcome_not_built();
+    }
     cJSON *outcome = cJSON_Parse("{\"status\": \"survived\", \"unpinned\": false, \"by\": []}");
     bool finished = true;
     bool written = results != NULL;

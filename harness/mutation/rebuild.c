@@ -1,8 +1,8 @@
 #include "harness/mutation/rebuild.h"
 
+#include "harness/base/access_times.h"
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
-#include "harness/case/file_digests.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -46,7 +46,7 @@ static bool learn_cases(Rebuilder *r, Error *error) {
     for (size_t i = 0; i < watched.count; i++) {
         const bool used = sorted_words_have(&opened, watched.items[i]);
         if (i < program_count) {
-            words_add(used ? &r->programs : &r->other_programs, watched.items[i]);
+            sites_add_program(&r->sites, watched.items[i], used);
         } else if (used) {
             words_add(&r->sources[CASES], watched.items[i]);
         }
@@ -59,11 +59,23 @@ bool rebuilder_learn(Rebuilder *r, Phase phase, Error *error) {
         rebuilder_free(r);
     }
     if (phase == CASES) {
+        r->sites = sites_find(r->bench);
         return learn_cases(r, error);
     }
     return (phase != BUILD || make_fresh_copy(r, error)) &&
            bench_run_watching(r->bench, phase, &r->bench->campaign->dependents.affected,
                               &r->sources[phase], error);
+}
+
+/* A build of the cases takes a touched file of its copy from the source again, with a new date.
+ * Returns whether any of them reads the file. */
+static bool touch_duplicates(Rebuilder *r, const char *file) {
+    AUTO(words_free) Words duplicates = duplicates_of(&r->sites, file);
+    touch_all(r->bench, &duplicates);
+    for (size_t i = 0; i < duplicates.count; i++) {
+        words_add_once(&r->outdated[CASE_BUILDS], duplicates.items[i]);
+    }
+    return duplicates.count > 0;
 }
 
 /* Plants a mutant or takes it out again, and touches every file that this affects. Sets `*untraced`
@@ -79,7 +91,12 @@ static bool change_files(Rebuilder *r, const Mutant *mutant, bool edited, bool *
             dependents_of(&bench->campaign->dependents, mutant->edits[e].file);
         const Words *affected = &file->affected;
         touch_all(bench, affected);
-        *untraced |= file->untraced && sorted_words_have(&r->sources[BUILD], affected->items[0]);
+        const bool is_built = touch_duplicates(r, affected->items[0]) ||
+                              sorted_words_have(&r->sources[BUILD], affected->items[0]);
+        *untraced |= file->untraced && is_built;
+        for (size_t i = 1; i < affected->count; i++) {
+            touch_duplicates(r, affected->items[i]);
+        }
         for (size_t phase = 0; phase < PHASES; phase++) {
             for (size_t i = 0; i < affected->count; i++) {
                 if (sorted_words_have(&r->sources[phase], affected->items[i])) {
@@ -91,6 +108,14 @@ static bool change_files(Rebuilder *r, const Mutant *mutant, bool edited, bool *
     return copy_plant(bench->campaign->tree, bench->copy, mutant, edited, error);
 }
 
+/* A build of the cases replaces a changed file of its copy, so that file cannot be watched. It
+ * marks the new one as unread. */
+static bool was_opened(const Rebuilder *r, const char *file, const Words *opened) {
+    AUTO_FREE char *path = path_join(r->bench->copy, file);
+    return sorted_words_have(&r->sites.duplicates, file) ? may_have_been_read(path)
+                                                         : sorted_words_have(opened, file);
+}
+
 /* What the command does not open stays outdated. */
 static bool run_on_outdated(Rebuilder *r, Phase phase, Error *error) {
     AUTO(words_free) Words outdated = r->outdated[phase];
@@ -98,7 +123,7 @@ static bool run_on_outdated(Rebuilder *r, Phase phase, Error *error) {
     r->outdated[phase] = (Words){0};
     const bool ran = bench_run_watching(r->bench, phase, &outdated, &opened, error);
     for (size_t i = 0; i < outdated.count; i++) {
-        if (!sorted_words_have(&opened, outdated.items[i])) {
+        if (!was_opened(r, outdated.items[i], &opened)) {
             words_add(&r->outdated[phase], outdated.items[i]);
         }
     }
@@ -106,69 +131,33 @@ static bool run_on_outdated(Rebuilder *r, Phase phase, Error *error) {
 }
 
 static bool build_from_scratch(Rebuilder *r, Error *error) {
+    Bench *bench = r->bench;
     r->from_scratch++;
-    return make_fresh_copy(r, error) && bench_run(r->bench, BUILD, error);
-}
-
-static Hash last_write(const char *path) {
-    struct stat status = {0};
-    stat(path, &status);
-    AUTO_FREE char *text = formatted("%ju %jd %ld", (uintmax_t)status.st_ino,
-                                     (intmax_t)status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
-    return hash_text(text);
-}
-
-/* A number that changes when `describe_file` changes for any of the files. */
-static uint64_t state_of(const Bench *bench, const Words *files,
-                         Hash (*describe_file)(const char *)) {
-    uint64_t bits = HASH_START;
-    for (size_t i = 0; i < files->count; i++) {
-        AUTO_FREE char *path = path_join(bench->copy, files->items[i]);
-        const Hash hash = describe_file(path);
-        bits = hash_more(bits, hash.text, strlen(hash.text));
-    }
-    return bits;
-}
-
-/* The build linked only programs that no case runs. If a build from scratch leaves the cases' own
- * programs the same to the byte, that was right, and these sources are not doubted again. */
-static bool check_other_programs(Rebuilder *r, const Words *sources, Error *error) {
-    const uint64_t content = state_of(r->bench, &r->programs, file_digest);
-    if (!build_from_scratch(r, error)) {
-        return false;
-    }
-    if (content == state_of(r->bench, &r->programs, file_digest)) {
-        words_extend(&r->in_other_programs, sources);
-        r->from_scratch--;
-    }
-    return true;
+    return make_fresh_copy(r, error) && bench_run(bench, BUILD, error) &&
+           (bench->status != 0 || bench_run(bench, CASE_BUILDS, error));
 }
 
 static bool build_incrementally(Rebuilder *r, Error *error) {
-    Bench *bench = r->bench;
-    AUTO(words_free) Words to_link = {0};
-    for (size_t i = 0; r->programs.count > 0 && i < r->outdated[BUILD].count; i++) {
-        if (!words_have(&r->in_other_programs, r->outdated[BUILD].items[i])) {
-            words_add(&to_link, r->outdated[BUILD].items[i]);
-        }
-    }
-    const uint64_t programs = state_of(bench, &r->programs, last_write);
-    const uint64_t other_programs = state_of(bench, &r->other_programs, last_write);
-    if (!run_on_outdated(r, BUILD, error)) {
+    const Bench *bench = r->bench;
+    sites_expect_links(&r->sites, bench, r->outdated);
+    if (!run_on_outdated(r, BUILD, error) ||
+        (bench->status == 0 && !run_on_outdated(r, CASE_BUILDS, error))) {
         return false;
     }
     if (bench->status != 0) {
         return true;
     }
-    if (r->outdated[BUILD].count > 0) {
+    if (r->outdated[BUILD].count + r->outdated[CASE_BUILDS].count > 0) {
         return build_from_scratch(r, error);
     }
-    if (to_link.count == 0 || programs != state_of(bench, &r->programs, last_write)) {
+    if (sites_have_linked(&r->sites, bench)) {
         return true;
     }
-    return other_programs != state_of(bench, &r->other_programs, last_write)
-               ? check_other_programs(r, &to_link, error)
-               : build_from_scratch(r, error);
+    if (!build_from_scratch(r, error)) {
+        return false;
+    }
+    r->from_scratch -= sites_were_right(&r->sites, bench);
+    return true;
 }
 
 bool rebuilder_build(Rebuilder *r, const Mutant *mutant, Error *error) {
@@ -196,7 +185,5 @@ void rebuilder_free(Rebuilder *r) {
         words_free(&r->sources[phase]);
         words_free(&r->outdated[phase]);
     }
-    words_free(&r->programs);
-    words_free(&r->other_programs);
-    words_free(&r->in_other_programs);
+    sites_free(&r->sites);
 }

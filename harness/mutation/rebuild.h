@@ -5,21 +5,22 @@
  * the cases then run. A mutant's build is incremental. It is believed if it opens each of those
  * sources that the edit affects, and makes one of those programs anew. Otherwise the mutant is
  * built from scratch. The second command, which may build tests, must likewise open its own
- * sources. */
+ * sources.
+ *
+ * A build that the cases state keeps its own copy up to date, but it trusts make with a Fortran
+ * module, a list of dependencies or a link. So each is held to the same rules, in that copy. */
 #ifndef HARNESS_MUTATION_REBUILD_H
 #define HARNESS_MUTATION_REBUILD_H
 
-#include "harness/mutation/bench.h"
+#include "harness/mutation/sites.h"
 
 /* Starts with its bench. Every file is named from the top of the copy. */
 typedef struct {
     Bench *bench;
     Words sources[PHASES];  /* the affected files that each command opened in the unchanged copy */
     Words outdated[PHASES]; /* those that have changed since it last opened them */
-    Words programs;         /* that the cases run, with their shared libraries */
-    Words other_programs;
-    Words in_other_programs; /* sources that were seen to make no difference to `programs` */
-    size_t from_scratch;     /* how often an incremental build was not believed */
+    Sites sites;
+    size_t from_scratch; /* how often an incremental build was not believed */
 } Rebuilder;
 
 /* Each of these that runs a command leaves its status in the bench. */

@@ -1,5 +1,6 @@
 #include "harness/running/job_files.h"
 
+#include "harness/base/hash.h"
 #include "harness/checks/case_file.h"
 
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 static const char JOB_FILE[] = ".machgate-job";
 const char OUTCOME_FILE[] = ".machgate-outcome";
 const char TIMED_OUT[] = "the run timed out";
+const char PREREQUISITE_COUNTS[] = "MACHGATE_PREREQUISITE_COUNTS";
 
 /* Paths and the case's text go byte for byte. The text goes along so that editing the file during a
  * run changes nothing. */
@@ -21,6 +23,11 @@ static bool write_job_file(const Job *job, cJSON *json, Error *error) {
     json_put_number(json, "cores", (double)job->cores_held);
     AUTO_FREE char *path = path_join(job->solution.dataset.folder, JOB_FILE);
     return json_write(path, json, error);
+}
+
+char *prerequisite_counts(const char *folder, const Case *c) {
+    AUTO_FREE char *file = path_absolute(c->document.path);
+    return path_join(folder, hash_text(file).text);
 }
 
 bool job_write(const Job *job, Error *error) {
@@ -52,6 +59,10 @@ bool job_write(const Job *job, Error *error) {
     if (job->plan->prerequisite != NULL) {
         put_raw(json, "prerequisite",
                 plan_main_job(job->plan->prerequisite)->solution.dataset.folder);
+    }
+    if (job->plan->is_unasked && getenv(PREREQUISITE_COUNTS) != NULL) {
+        AUTO_FREE char *counts = prerequisite_counts(getenv(PREREQUISITE_COUNTS), c);
+        put_raw(json, "counts", counts);
     }
     const size_t draw = solve->run->index / c->sweep_runs;
     json_put_number(json, "run", (double)(solve->run->index % c->sweep_runs));
@@ -133,6 +144,9 @@ bool job_read(const char *folder, ReceivedJob *job, Error *error) {
         job->build_folder = json_text(json, "folder");
         job->fresh_since = json_number(json, "fresh_since");
         return true;
+    }
+    if (json_get(json, "counts") != NULL) {
+        setenv("GCOV_PREFIX", json_text(json, "counts"), 1);
     }
     const Changes changes = changes_from_json(json_get(json, "changes"));
     Case *c = job->c;

@@ -51,4 +51,10 @@ bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes
 /* False if there is no outcome. Its notes go into the dataset. */
 bool outcome_read(Dataset *dataset, WorkerOutcome *outcome);
 
+/* `coverage` keeps the counts of a prerequisite apart from those of the case that it asked for. It
+ * names a folder in this variable, and each prerequisite then gets a GCOV_PREFIX within that. The
+ * caller frees the path. */
+extern const char PREREQUISITE_COUNTS[];
+char *prerequisite_counts(const char *folder, const Case *c);
+
 #endif

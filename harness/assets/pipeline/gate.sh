@@ -1,7 +1,8 @@
 PATH=$PWD/.machgate/tool/bin:$PATH
 out=$PWD/machgate-out kept=$PWD/.machgate/kept work=$(mktemp -d) options=() status=0
 rm -rf "$out"
-mkdir -p "$out" "$kept"
+mkdir -p "$out" "$kept" .machgate/builds
+echo '*' > .machgate/.gitignore
 note() { printf '\n%s\n' "$1" >> "$work/notes.md"; }
 # check_out GIT_FOLDER COMMIT FOLDER. A submodule comes from the repository that the service made for it,
 # since its URL may work only with what the service set up for its own checkout.
@@ -33,9 +34,14 @@ if [ -n "$base" ] && [ "$(cat "$kept/commit" 2>/dev/null)" = "$base" ]; then
   options+=(--baseline "$kept/results.json")
 elif [ -n "$base" ]; then
   echo "Running $base for a baseline"
+  # A build whose source is this checkout, as by a variable of the service, takes the other one.
+  top=$(pwd -P)
   (copy_of "$base" base && sh -ec "$MACHGATE_BUILD" &&
-    machgate run --strict --out "$work/baseline" -- "$MACHGATE_CASES") > "$work/log" 2>&1 || true
+    machgate run --strict --out "$work/baseline" --replace-source "$top" --replace-source "$(pwd -P)" \
+      -- "$MACHGATE_CASES") > "$work/log" 2>&1 || true
   if [ -f "$work/baseline/results.json" ]; then
+    ! grep -q '"failed_build":' "$work/baseline/results.json" ||
+      note "A build of the cases failed in commit $base, so the baseline lacks their values."
     options+=(--baseline "$work/baseline")
   else
     tail -n 30 "$work/log"
@@ -43,9 +49,23 @@ elif [ -n "$base" ]; then
   fi
 fi
 
+# The cases' builds are cached as one archive, which keeps their files' times whatever the service does.
+# machgate sees what changed in a build's source. It does not see a new library, what -march=native meant,
+# or what MACHGATE_BUILD made, so the archive serves only the same packages and processor, and no such job.
+machine=$({ dpkg-query -W; grep -m 1 -E '^(flags|Features)' /proc/cpuinfo; } 2>&1 | sha256sum || true)
+archive=.machgate/builds/${machine%% *}.tar
+rm -rf machgate-builds
+if [ -z "$MACHGATE_BUILD" ] && [ -f "$archive" ]; then
+  tar -xpf "$archive" || rm -rf machgate-builds
+fi
+
+# machgate instruments the cases' builds itself. Any other could spoil the ordinary one, so it gets a checkout.
+build_for_coverage() {
+  [ "$MACHGATE_COVERAGE_BUILD" = cases ] || { copy_of HEAD counted && sh -ec "$MACHGATE_COVERAGE_BUILD"; }
+}
 if [ -n "${MACHGATE_COVERAGE_BUILD:-}" ]; then
   read -ra patterns <<< "${MACHGATE_FILES:-}"
-  (copy_of HEAD counted && sh -ec "$MACHGATE_COVERAGE_BUILD" &&
+  (build_for_coverage &&
     machgate coverage --strict "${patterns[@]/#/--files=}" ${base:+--since "$base"} \
       --out "$out/coverage" -- "$MACHGATE_CASES") || status=$?
   if [ -f "$out/coverage/coverage.json" ]; then
@@ -65,6 +85,13 @@ if [ -f "$out/results.json" ]; then
   git rev-parse HEAD > "$kept/commit"
 else
   note "## machgate: FAILED before any case ran. The log says why."
+fi
+
+# Each build that this job used has a lock, and the archive has none. So a build that no case needs drops out.
+if [ -z "$MACHGATE_BUILD" ] && [ -d machgate-builds ]; then
+  rm -f .machgate/builds/*.tar
+  find machgate-builds -name copy -prune -o -name .machgate-lock -printf '%h\0' |
+    tar --format=posix --exclude=.machgate-lock --null -T - -cf "$archive" || rm -f "$archive"
 fi
 
 # A solver may give its files names that an artifact cannot have, such as those with a colon.

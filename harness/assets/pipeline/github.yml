@@ -18,12 +18,12 @@ env:
   MACHGATE_BRANCH: @BRANCH@
   # machgate's git repository, as URL or URL#REF.
   MACHGATE_FROM: @FROM@
-  # The Debian packages that your solver needs, its build, and your cases.
+  # The Debian packages that your solver needs, its build unless the cases state it, and your cases.
   MACHGATE_PACKAGES: g++ gfortran make cmake
   MACHGATE_BUILD: @BUILD@
   MACHGATE_CASES: @CASES@
-  # A build with -O0 --coverage. With one, a changed line that no case executes fails the job, in the files
-  # of these patterns, or else in any.
+  # A build with -O0 --coverage, or the word cases if they state the build. With either, a changed line that
+  # no case executes fails the job, in the files of these patterns, or else in any.
   MACHGATE_COVERAGE_BUILD: ""
   MACHGATE_FILES: ""
 
@@ -88,12 +88,26 @@ jobs:
             unzip -qo .machgate/kept.zip -d .machgate/kept
           fi
 
+      # A cache cannot be changed, so each job saves a new one, and the next takes the latest. What a pull
+      # request saves is seen by that request alone.
+      - uses: actions/cache/restore@v4
+        with:
+          path: .machgate/builds
+          key: machgate-builds-latest
+          restore-keys: machgate-builds-
+
       # A pull request is checked out as a merge commit, whose first parent is its base.
       - name: Run the cases
         env:
           BASE: ${{ github.event_name == 'push' && github.event.before || github.event.merge_group.base_sha }}
         run: |
           @gate.sh@
+
+      - uses: actions/cache/save@v4
+        if: ${{ !cancelled() && hashFiles('.machgate/builds/*.tar') != '' }}
+        with:
+          path: .machgate/builds
+          key: machgate-builds-${{ github.run_id }}-${{ github.run_attempt }}
 
       - name: Write the summary
         if: ${{ !cancelled() }}

@@ -9,12 +9,12 @@
   variables:
     # machgate's git repository, as URL or URL#REF. A variable of the project takes this one's place.
     MACHGATE_FROM: {expand: false, value: @FROM@}
-    # The Debian packages that your solver needs, its build, and your cases.
+    # The Debian packages that your solver needs, its build unless the cases state it, and your cases.
     MACHGATE_PACKAGES: g++ gfortran make cmake
     MACHGATE_BUILD: {expand: false, value: @BUILD@}
     MACHGATE_CASES: {expand: false, value: @CASES@}
-    # A build with -O0 --coverage. With one, a changed line that no case executes fails the job, in the files
-    # of these patterns, or else in any.
+    # A build with -O0 --coverage, or the word cases if they state the build. With either, a changed line that
+    # no case executes fails the job, in the files of these patterns, or else in any.
     MACHGATE_COVERAGE_BUILD: {expand: false, value: ""}
     MACHGATE_FILES: {expand: false, value: ""}
     MACHGATE_POLICY: pull
@@ -31,6 +31,10 @@
   cache:
     - key: machgate-tool
       paths: [.machgate/tool]
+      when: always
+    # The cases' builds. They are run, so protected branches have their own, as GitLab arranges by default.
+    - key: machgate-builds
+      paths: [.machgate/builds]
       when: always
     # The default branch writes the record, and merge requests read it. It holds nothing that is run.
     - key: machgate-kept
