@@ -27,15 +27,19 @@ class WorkedExample(Sandboxed):
     def failed(self):
         return [check["name"] for check in checks_in("machgate-out") if check["status"] == "failed"]
 
-    def assert_names(self, finding, equation, term, factor):
-        self.assertEqual((finding["equation"], finding["confirmed"]), (equation, True), finding)
-        self.assertIn(term, finding["term"])
-        self.assertLessEqual(abs(finding["factor"] - factor), finding["uncertainty"], finding)
-        self.assertLess(finding["uncertainty"], 1e-3)
+    def test_a_normal_stress_that_is_a_hundredth_off_on_both_axes(self):
+        finding = self.finding("manufactured_periodic", "fluxes.c", "4.0 / 3.0 * stretching", "1.01 * 4.0 / 3.0 * stretching")
+        self.assertTrue(finding["confirmed"])
+        self.assertLessEqual(abs(finding["factor"] - 1.01), finding["uncertainty"])
+        for term in "diff(4/3*mu*diff(u, x), x)", "diff(4/3*mu*diff(v, y), y)":
+            self.assertIn(term, finding["text"])
 
     def test_a_conductivity_that_is_a_five_hundredth_off_between_walls(self):
         finding = self.finding("manufactured_walls", "fluxes.c", "work + conductivity", "work + 1.002 * conductivity")
-        self.assert_names(finding, "energy", "diff(k*diff(T, x), x)", 1.002)
+        self.assertEqual((finding["equation"], finding["confirmed"]), ("energy", True), finding)
+        self.assertIn("diff(k*diff(T, x), x)", finding["term"])
+        self.assertLessEqual(abs(finding["factor"] - 1.002), finding["uncertainty"])
+        self.assertLess(finding["uncertainty"], 1e-3)
 
     def test_sources_that_are_taken_at_the_start_of_the_step(self):
         finding = self.finding("manufactured_periodic", "flow.c", "flow->t + 0.5 * dt", "flow->t")

@@ -169,7 +169,7 @@ Test(against_known, a_computed_entry_is_refused_beside_sources) {
 Test(against_known, a_closed_form_fails_beside_a_source_that_acts) {
     static const char *const ACTING[] = {
         FORCED("`sources`: {`mass`: 0, `momentum_x`: `1e-20*sin(y)`}"),
-        FORCED("`sources`: {`momentum_x`: `t > 0.1999`}"),
+        FORCED("`sources`: {`momentum_x`: `t > 0.1999 ? x : 0`}"),
         FORCED(UNIT_SQUARE "`sources`: {`momentum_x`: `abs(x - 0.125) + abs(y - 0.375) < 1e-6`}"),
         FORCED("`equations`: {`momentum_x`: `diff(u, t)`}, `exact`: {`u`: `x*y*t`}")};
     for (size_t i = 0; i < COUNT(ACTING); i++) {

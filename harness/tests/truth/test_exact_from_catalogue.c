@@ -79,11 +79,14 @@ Test(exact_from_catalogue, equations_take_their_fields_and_only_their_axes_from_
 }
 
 Test(exact_from_catalogue, a_gas_has_a_temperature_for_equations_that_need_one) {
-    JUDGES(0, .plane = true, .names = "x y T",
-           .row = "x, y, (1 - 0.4*25/(11.2*pi^2)*exp(1 - (x - 0.2)^2 - (y - 0.2)^2))/4",
-           .parameters = "`n`: 4, `gamma`: 1.4, `R`: 4, `Pr`: 1, `mu`: 0.1, `x0`: 0, `y0`: 0",
-           .time = EXACTLY("isentropic_vortex", "`equations`: `compressible_navier_stokes`,"),
-           .checks = {AGAINST_EXACT("T")});
+    write_known_case(
+        (Table){.plane = true,
+                .names = "x y T",
+                .row = "x, y, (1 - 0.4*25/(11.2*pi^2)*exp(1 - (x - 0.2)^2 - (y - 0.2)^2))/4",
+                .parameters = "`n`: 4, `gamma`: 1.4, `R`: 4, `Pr`: 1, `mu`: 0.1, `x0`: 0, `y0`: 0",
+                .time = EXACTLY("isentropic_vortex", "`equations`: `compressible_navier_stokes`,"),
+                .checks = {AGAINST_EXACT("T")}});
+    EXITS(0, "machgate run case.json");
 }
 
 Test(exact_from_catalogue, an_entry_of_your_own_is_not_taken_for_a_case) {
