@@ -54,7 +54,7 @@ bool is_a_guess(const cJSON *diagnosis);
 /* Whether it is sure, and so specific that no other check of its case could say more. */
 bool is_conclusive(const cJSON *diagnosis);
 /* That of its stage, but a guess comes after all that are sure. The guess of a term says more than
- * that the spatial terms are at fault, so it comes just before that. */
+ * that the spatial terms limit the order, so it comes just before that. */
 int diagnosis_rank(const cJSON *diagnosis);
 
 /* Whether a diagnosis ranks before another, or with it and says more. Either may be NULL. */

@@ -204,12 +204,10 @@ static bool others_are_ruled_out(const CauseSearch *q) {
 
 /* A small error in a coefficient lowers the order just as a scheme of lower order does. */
 static const char *space_words(const ErrorStudy *s, const char *which) {
-    return has_an_order(s)
-               ? worded(
-                     s->j,
-                     "the fault is in the spatial terms%s: their discretisation, or a coefficient",
-                     which)
-               : worded(s->j, "the spatial terms%s are not those of the stated equations", which);
+    return worded(s->j, "the spatial terms%s %s", which,
+                  has_an_order(s)
+                      ? "limit the order, by their discretisation, a limiter or a coefficient"
+                      : "are not those of the stated equations");
 }
 
 static bool try_axes(CauseSearch *q) {

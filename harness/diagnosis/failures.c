@@ -68,7 +68,7 @@ static Failure failure_of(const cJSON *entry, const cJSON *check, size_t place) 
     const int stage_rank = f.stage == NULL                            ? 0
                            : f.stage == stage_of_diagnosis(diagnosis) ? diagnosis_rank(diagnosis)
                                                                       : f.stage->rank;
-    const double ranks[RANKS] = {f.failed_prerequisite != NULL ? WARNED : (double)f.cause,
+    const double ranks[RANKS] = {(double)(f.failed_prerequisite != NULL ? WARNED : f.cause),
                                  (double)stage_rank,
                                  diagnosis != NULL ? -(double)json_size(diagnosis, "weight") : 1.0,
                                  kind_in_results(check)->audits_equations ? 0.0 : 1.0,

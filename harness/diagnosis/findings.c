@@ -102,7 +102,8 @@ static void add_unstarted_words(Text *text, const Group *g) {
         words_add_once(&cases, json_text(g->members[i]->entry, "name"));
     }
     failure = failure != NULL ? failure : "";
-    text_printf(text, "%.*s. So %s", (int)strcspn(failure, "\n"), failure, cases.items[0]);
+    text_printf(text, "%.*s. So %s", (int)strcspn(failure, "\n"), failure,
+                json_text(g->members[0]->entry, "name"));
     if (cases.count > 1) {
         text_printf(text, " and %zu more case%s", cases.count - 1, plural(cases.count - 1));
     }

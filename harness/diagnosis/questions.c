@@ -245,7 +245,7 @@ Answer ask_uniform_along(const ErrorStudy *s, size_t axis) {
         const Answer its = ask(other, &answer.errors.changes);
         if (its.recovery != ORDER_RETURNS && its.errors.order < s->least_order &&
             !(slow_error_left(other, &its.errors) <= SLOW_ERROR_LEFT)) {
-            answer.recovery = ORDER_STAYS_LOW;
+            answer.recovery = ORDER_UNCLEAR;
         }
     }
     return answer;

@@ -56,6 +56,9 @@ const char *recovery_words(const ErrorStudy *s, const Errors *errors) {
     if (isinf(errors->order) || errors->error < 1e-6 * s->main.error) {
         return "the error all but vanishes";
     }
+    if (errors->order < s->least_order) {
+        return "the slowly converging error is all but gone";
+    }
     return errors->order > s->due_order + 1.0
                ? worded(s->j, "it is over %g", s->due_order)
                : worded(s->j, "it is %s", order_text(errors->order).text);

@@ -77,7 +77,7 @@ Test(extra_solves, of_many_draws_only_one_is_diagnosed) {
     }
 }
 
-/* This bug takes every question, and the solver is so quick that time sets no limit. */
+/* This bug takes every question, and the extra solves are so quick that time sets no limit. */
 Test(extra_solves, update_at_most_five_times_as_many_cells_as_the_case) {
     RUN_PLANTED(1, .bug = "upwind", .hides_its_end = true);
     double updates = 0.0;
