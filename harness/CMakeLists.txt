@@ -1,6 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
   expression/*.c data/*.c known/*.c formats/*.c case/*.c drivers/*.c judging/*.c truth/*.c checks/*.c euler/*.c
-  builds/*.c diagnosis/*.c running/*.c comparing/*.c)
+  code/*.c builds/*.c diagnosis/*.c running/*.c comparing/*.c)
 add_library(machgate_harness STATIC ${sources})
 machgate_source(machgate_harness)
 target_link_libraries(machgate_harness

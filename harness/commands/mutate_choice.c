@@ -3,8 +3,8 @@
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
 #include "harness/base/stamp.h"
+#include "harness/code/statements.h"
 #include "harness/commands/mutate_command.h"
-#include "harness/coverage/statements.h"
 
 static const char DEFAULT_FILES[] = "solver/*.[ch]";
 static const char DEFAULT_BUILD[] =

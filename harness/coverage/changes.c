@@ -1,8 +1,8 @@
 #include "harness/base/files.h"
 #include "harness/base/git_changes.h"
 #include "harness/base/stamp.h"
+#include "harness/code/statements.h"
 #include "harness/coverage/coverage.h"
-#include "harness/coverage/statements.h"
 #include "harness/running/collection.h"
 
 #include <string.h>

@@ -7,8 +7,8 @@
 #include "harness/base/paths.h"
 #include "harness/base/process.h"
 #include "harness/base/size_limits.h"
+#include "harness/code/statements.h"
 #include "harness/coverage/coverage.h"
-#include "harness/coverage/statements.h"
 
 #include <stdlib.h>
 #include <string.h>

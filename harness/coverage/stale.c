@@ -2,9 +2,9 @@
  * notes, its .gcno file, as it compiles, so nothing that went into the object may be newer. */
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
+#include "harness/code/includes.h"
+#include "harness/code/statements.h"
 #include "harness/coverage/coverage.h"
-#include "harness/coverage/includes.h"
-#include "harness/coverage/statements.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -1,7 +1,7 @@
 /* Whether a change touches code, and not only comments and layout. */
+#include "harness/code/statements.h"
+#include "harness/code/tokens.h"
 #include "harness/coverage/coverage.h"
-#include "harness/coverage/statements.h"
-#include "harness/coverage/tokens.h"
 #include "harness/mutation/mutant.h"
 
 #include <string.h>

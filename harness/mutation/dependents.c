@@ -2,8 +2,8 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
-#include "harness/coverage/includes.h"
-#include "harness/coverage/statements.h"
+#include "harness/code/includes.h"
+#include "harness/code/statements.h"
 
 #include <stdlib.h>
 #include <string.h>

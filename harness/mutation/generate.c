@@ -1,6 +1,6 @@
 /* Mutants by rule. The rules look at tokens, not at types, so now and then one makes code that does
  * not compile. That mutant is "not built", and counts for nothing. */
-#include "harness/coverage/tokens.h"
+#include "harness/code/tokens.h"
 #include "harness/mutation/mutant.h"
 
 #include <ctype.h>

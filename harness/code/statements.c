@@ -1,7 +1,7 @@
-#include "harness/coverage/statements.h"
+#include "harness/code/statements.h"
 
 #include "harness/base/files.h"
-#include "harness/coverage/tokens.h"
+#include "harness/code/tokens.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* As much of C, C++ and Fortran as it takes to know what a changed line is. */
-#ifndef HARNESS_COVERAGE_STATEMENTS_H
-#define HARNESS_COVERAGE_STATEMENTS_H
+#ifndef HARNESS_CODE_STATEMENTS_H
+#define HARNESS_CODE_STATEMENTS_H
 
 #include "harness/base/words.h"
 

@@ -1,4 +1,4 @@
-#include "harness/coverage/tokens.h"
+#include "harness/code/tokens.h"
 
 #include "harness/base/text.h"
 

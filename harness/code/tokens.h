@@ -1,6 +1,6 @@
 /* The tokens of a C-like source, less its comments and preprocessor lines. */
-#ifndef HARNESS_COVERAGE_TOKENS_H
-#define HARNESS_COVERAGE_TOKENS_H
+#ifndef HARNESS_CODE_TOKENS_H
+#define HARNESS_CODE_TOKENS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 /* Which files of a tree include which, and which use a Fortran module of another. It is read from
  * their text, because the build's own record of it may be wrong. */
-#ifndef HARNESS_COVERAGE_INCLUDES_H
-#define HARNESS_COVERAGE_INCLUDES_H
+#ifndef HARNESS_CODE_INCLUDES_H
+#define HARNESS_CODE_INCLUDES_H
 
 #include "harness/base/words.h"
 

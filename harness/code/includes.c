@@ -1,11 +1,11 @@
-#include "harness/coverage/includes.h"
+#include "harness/code/includes.h"
 
 #include "harness/base/encoding.h"
 #include "harness/base/files.h"
 #include "harness/base/name_index.h"
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
-#include "harness/coverage/statements.h"
+#include "harness/code/statements.h"
 
 #include <ctype.h>
 #include <stdlib.h>
