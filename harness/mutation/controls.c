@@ -111,8 +111,10 @@ static bool learn_with_compiled_files(Rebuilder *r, Error *error) {
     r->bench->with_compiled = true;
     return learn_phases(r, error) &&
            (r->sources[BUILD].count + r->sites.duplicates.count + r->sources[CASES].count > 0 ||
-            fail(error, "the copy passes only with the compiled files of the source, and the build "
-                        "reads none of the files to mutate; give a command that compiles them"));
+            fail(error,
+                 "the copy passes only with the compiled files of the source, and %s reads none of "
+                 "the files to mutate; give a command that compiles them",
+                 r->bench->campaign->build != NULL ? "--build" : "the cases' build"));
 }
 
 /* Judges the last command, which ran in an unchanged copy that had passed before. */
