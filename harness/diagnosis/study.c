@@ -72,7 +72,7 @@ static double *values_beside(const Support *on, Function function, size_t axis, 
 Field reference_slope(const ErrorStudy *s, const Changes *changes, Field like, size_t axis) {
     Component *parts = field_edit(&s->j->arena, &like);
     for (Component *part = parts; part < parts + like.count; part++) {
-        const double step = 1e-3 * spacing_along(part->on, axis);
+        const double step = 0.5 * spacing_along(part->on, axis);
         double *slopes = TAKE(&s->j->arena, double, part->on->count);
         Function function;
         if (step > 0.0 && function_for(s, s->fine, changes, part, &function)) {

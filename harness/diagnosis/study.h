@@ -44,7 +44,8 @@ bool studied_reference(const ErrorStudy *s, const Run *run, const Changes *chang
 /* Both of them on both grids. These three record nothing. */
 bool errors_of(const ErrorStudy *s, const Changes *changes, Errors *errors);
 
-/* ∂(reference)/∂axis on the fine grid. It is 0 along an axis that counts for nothing. */
+/* ∂(reference)/∂axis on the fine grid, as a difference across each cell, so that a jump shows too.
+ * It is 0 along an axis that counts for nothing. */
 Field reference_slope(const ErrorStudy *s, const Changes *changes, Field like, size_t axis);
 
 double order_between(const ErrorStudy *s, double coarse_error, double fine_error);

@@ -30,13 +30,20 @@ Test(causes, a_step_too_many_is_no_wrong_initial_state) {
     is_traced_to("time stepping", "");
 }
 
-/* The solver is of first order everywhere, and the solution varies only near x = 0.5. */
+/* Both solutions vary only near x = 0.5, so that is where any bug would show. */
 Test(causes, a_place_is_not_blamed_for_being_where_the_solution_varies) {
-    write_script((Script){.parameters = "`n`: [40, 80], `eps`: 1",
-                          .u = "exp(-400 * (x - 0.5)^2) * (1 + 1/n)",
-                          .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [1.8, 2.2]}"});
-    EXITS(1, "sed -i 's/sin(2\\*pi\\*x)/exp(-400*(x - 0.5)^2)/' case.json; machgate run case.json");
-    cr_assert_null(json_get(finding_at(0), "stage"), "%s", printed());
+    static const char *const PROBLEMS[][2] = {
+        {"exp(-400*(x - 0.5)^2)", "exp(-400 * (x - 0.5)^2) * (1 + 1/n)"},
+        {"x < 0.5", "1 / (1 + exp((x - 0.5) * n))"}};
+    for (size_t i = 0; i < COUNT(PROBLEMS); i++) {
+        write_script(
+            (Script){.parameters = "`n`: [40, 80], `eps`: 1",
+                     .u = PROBLEMS[i][1],
+                     .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [1.8, 2.2]}"});
+        EXITS(1, "sed -i 's/sin(2\\*pi\\*x)/%s/' case.json; machgate run case.json",
+              PROBLEMS[i][0]);
+        cr_assert_null(json_get(finding_at(0), "stage"), "%s", printed());
+    }
 }
 
 Test(causes, a_wall_a_seam_a_corner_and_a_halo_are_told_apart) {
@@ -59,7 +66,7 @@ Test(causes, upwinding_is_traced_to_its_axis) {
 Test(causes, a_shifted_initial_state_shows_in_a_run_that_stops_at_once) {
     RUN_PLANTED(1, .bug = "start_x");
     is_traced_to("initial state", "");
-    PRINTS("points that are off by 0.99 cells along x"); /* the fit is of the first order in h */
+    PRINTS("points that are off by 0.99 cells along x"); /* it is 1, and the fit is linear */
 }
 
 /* The wave travels along y, so this shift looks like one in time. Without a short run, it must not
