@@ -63,10 +63,10 @@ void svg_intervals(Text *page, const cJSON *figure) {
            WIDTH, frame.height + 44.0, json_text(figure, "title"), from, frame.top,
            frame_x(&frame, centre + allowed) - from, frame.height);
     svg_axes(page, &frame, "value", "", true);
-    double y = frame.top + 0.5 * ROW;
+    double y = frame.top + 0.5 * (double)ROW;
     JSON_EACH(row, rows) {
         add_interval(page, &frame, row, y);
-        y += ROW;
+        y += (double)ROW;
     }
     text_add(page, "</svg>");
 }

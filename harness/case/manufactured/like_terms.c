@@ -1,4 +1,6 @@
-#include "harness/case/manufactured/like_terms.h"
+/* Terms that one line of a solver is likely to compute, since most solvers have one routine for all
+ * axes: 4/3*mu*diff(u, x) and 4/3*mu*diff(v, y), wherever they are used. */
+#include "harness/case/manufactured/shared_parts.h"
 
 #include "harness/base/hash.h"
 
@@ -45,7 +47,7 @@ static bool has_these_terms(const Part *part, const bool *members, size_t term_c
 }
 
 void add_like_terms(Arena *arena, const Use *uses, size_t use_count, size_t term_count,
-                    Part **parts, size_t *part_count) {
+                    Parts *parts) {
     AUTO_FREE uint64_t *digests = NEW(uint64_t, use_count);
     for (size_t i = 0; i < use_count; i++) {
         digests[i] = text_digest(uses[i].text);
@@ -60,13 +62,14 @@ void add_like_terms(Arena *arena, const Use *uses, size_t use_count, size_t term
             }
         }
         bool is_new = like > 1;
-        for (size_t p = 0; is_new && p < *part_count; p++) {
-            is_new = !has_these_terms(&(*parts)[p], members, term_count);
+        for (size_t p = 0; is_new && p < parts->count; p++) {
+            is_new = !has_these_terms(&parts->items[p], members, term_count);
         }
         if (is_new) {
-            *APPEND(*parts, *part_count) = (Part){.kind = LIKE_TERMS,
-                                                  .text = uses[i].text,
-                                                  .members = COPY_IN(arena, members, term_count)};
+            *APPEND(parts->items, parts->count) =
+                (Part){.kind = LIKE_TERMS,
+                       .text = uses[i].text,
+                       .members = COPY_IN(arena, members, term_count)};
         }
     }
 }

@@ -1,6 +1,6 @@
 #include "harness/case/manufactured/terms.h"
 
-#include "harness/case/manufactured/like_terms.h"
+#include "harness/case/manufactured/shared_parts.h"
 #include "harness/expression/algebra.h"
 #include "harness/expression/listing.h"
 
@@ -9,12 +9,7 @@
 
 /* Defines can be chained into more summands than could ever be solved for. Past these limits, what
  * is left stays whole. */
-enum { MOST_VISITS = 4000, MOST_DEPTH = 100, MOST_INNER_SUMMANDS = 24 };
-
-typedef struct {
-    Part *items;
-    size_t count;
-} Parts;
+enum { MOST_VISITS = 4000, MOST_DEPTH = 100 };
 
 typedef struct {
     const WrittenEquations *w;
@@ -71,10 +66,6 @@ static bool has_derivative(const Search *s, const Expression *e) {
         found = found || listing.steps[i].node->op == OP_DERIVATIVE;
     }
     return found;
-}
-
-static bool is_sum(const Expression *e) {
-    return e->op == OP_ADD || e->op == OP_SUBTRACT;
 }
 
 /* The terms from `first` on are those of `e`. */
@@ -136,14 +127,19 @@ static bool split_if_several(Search *s, const Expression *e, const Around *aroun
     return several;
 }
 
+/* Whether it is a sum of derivatives along x, y, … up to this axis. */
+static bool is_divergence(const Expression *e, size_t last_axis) {
+    const Expression *last = last_axis > VAR_X && e->op == OP_ADD ? e->operands[1] : e;
+    return last->op == OP_DERIVATIVE && last->operands[1]->slot == last_axis &&
+           (last_axis == VAR_X || (last != e && is_divergence(e->operands[0], last_axis - 1)));
+}
+
 static void split_sum(Search *s, const Expression *e, const Around *around) {
     const Around negated = inside(around, (Expression){OP_NEGATE}, 0, true);
     const Expression *left = e->operands[0];
-    const Expression *last = is_sum(left) ? left->operands[1] : left;
     /* The first summands of a longer sum belong together only if they are a divergence. */
-    const bool ends_divergence =
-        last->op == OP_DERIVATIVE && last->operands[1]->uses & (1U << VAR_Y | 1U << VAR_Z);
-    if (is_sum(left) && !ends_divergence && s->visits < MOST_VISITS) {
+    if (is_sum(left) && !is_divergence(left, VAR_Y) && !is_divergence(left, VAR_Z) &&
+        s->visits < MOST_VISITS) {
         split_sum(s, left, around);
     } else {
         split(s, left, around);
@@ -246,60 +242,6 @@ static void split(Search *s, const Expression *e, const Around *around) {
     }
 }
 
-static bool is_listed(const Parts *parts, const Expression *node, size_t side) {
-    bool listed = false;
-    for (const Part *p = parts->items; p < parts->items + parts->count; p++) {
-        listed = listed || (p->node == node && p->side == side);
-    }
-    return listed;
-}
-
-/* Adds the summands of the sums that stay whole inside a term. */
-static void add_inner_summands(Search *s, const Expression *e, size_t *room) {
-    const WrittenName *name = written_name(s->w, e);
-    if (++s->visits > MOST_VISITS || !meaning(s, e)->has_unknown) {
-        return;
-    }
-    if (name != NULL && name->definition != NULL) {
-        add_inner_summands(s, name->definition, room);
-    }
-    for (size_t i = 0; i < (e->op == OP_LAPLACIAN ? 1 : 3) && e->operands[i] != NULL; i++) {
-        const Expression *summand = e->operands[i];
-        if (is_sum(e) && !is_sum(summand) && *room > 0 && !is_listed(&s->others, e, i) &&
-            !is_number(meaning(s, summand), 0.0)) {
-            const char *text = arena_printf(&s->w->c->arena, "%s in %s",
-                                            written_text(s->w, summand), written_text(s->w, e));
-            *APPEND(s->others.items, s->others.count) =
-                (Part){.kind = INNER_SUMMAND, .text = text, .node = e, .side = i};
-            --*room;
-        }
-        add_inner_summands(s, summand, room);
-    }
-}
-
-static void add_shared_parts(Search *s) {
-    const Case *c = s->w->c;
-    for (const WrittenName *name = s->w->names; name < s->w->names + s->w->name_count; name++) {
-        if (!same_text(name->leaf->name, "pi")) {
-            *APPEND(s->others.items, s->others.count) =
-                (Part){.kind = NAMED_VALUE, .text = name->leaf->name, .node = name->leaf};
-        }
-    }
-    size_t room = MOST_INNER_SUMMANDS;
-    for (size_t i = 0; i < s->terms.count; i++) {
-        s->visits = 0;
-        add_inner_summands(s, s->terms.items[i].node, &room);
-    }
-    for (size_t a = 0; a <= VAR_T; a++) {
-        if (c->manufactured->live >> a & 1U) {
-            *APPEND(s->others.items, s->others.count) =
-                (Part){.kind = ALL_DERIVATIVES,
-                       .text = RESERVED_NAMES[a],
-                       .node = scope_tree(c->scope, RESERVED_NAMES[a])};
-        }
-    }
-}
-
 const Part *part_with_id(const Terms *terms, const char *id) {
     for (const Part *part = terms->parts; part < terms->parts + terms->count; part++) {
         if (same_text(part->id, id)) {
@@ -341,8 +283,8 @@ const Terms *terms_of(Case *c) {
         s.visits = 0;
         split(&s, s.w->lefts[s.equation], &(Around){0});
     }
-    add_shared_parts(&s);
-    add_like_terms(&c->arena, s.uses, s.use_count, s.terms.count, &s.others.items, &s.others.count);
+    add_shared_parts(s.w, s.terms, &s.others);
+    add_like_terms(&c->arena, s.uses, s.use_count, s.terms.count, &s.others);
     free(s.uses);
     terms->term_count = s.terms.count;
     terms->parts = TAKE(&c->arena, Part, s.terms.count + s.others.count);

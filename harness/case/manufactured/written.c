@@ -60,7 +60,8 @@ static const Expression *add_name(const Reader *r, const char *name, Section wit
         const WrittenName added = {
             .leaf = leaf,
             .definition = definition != NULL ? parse_written(*r, within, definition) : NULL,
-            .mark = leaf_named(w->c, name, slot + 1)};
+            .mark = leaf_named(w->c, name, slot + 1),
+            .is_of_set = within == IN_SET};
         *APPEND(w->names, w->name_count) = added;
     }
     return leaf;
@@ -114,6 +115,13 @@ WrittenEquations written_equations(Case *c) {
         w.lefts[i] = parse_written((Reader){&w, set}, set != NULL ? IN_SET : IN_EQUATION,
                                    json_get(equations, m->sources.items[i].name));
     }
+    arena_keep(&c->arena, w.names);
+    return w;
+}
+
+WrittenEquations written_expression(Case *c, const cJSON *node) {
+    WrittenEquations w = {.c = c, .lefts = TAKE(&c->arena, const Expression *, 1)};
+    w.lefts[0] = parse_written((Reader){&w}, IN_DEFINE, node);
     arena_keep(&c->arena, w.names);
     return w;
 }
@@ -172,9 +180,9 @@ static const Expression *meaning_of(const Meanings *m, const Expression *tree) {
         }
         if (written->op == OP_UNKNOWN) {
             made[s] = meaning_of_leaf(m, written);
-        } else if (written->op != OP_DERIVATIVE) {
+        } else if (written->op != OP_DERIVATIVE || written->operands[1] == NULL) {
             made[s] = expression_make(forest, node);
-        } else if (stated->set != NULL && !(node.operands[1]->uses & stated->live)) {
+        } else if (stated->set != NULL && !(written->operands[1]->uses & stated->live)) {
             made[s] = expression_number(forest, 0.0); /* along an axis that the case lacks */
         } else {
             made[s] = scaled(m, node.operands[1], 0, expression_make(forest, node));
@@ -224,6 +232,9 @@ static const Expression *tidied(const WrittenEquations *w, const Expression *e, 
             tidied(w, is_printed ? e->operands[i] : e->operands[0], drops_sign && is_linear);
     }
     const Expression *first = node.operands[0];
+    if (first == NULL || node.operands[1] == NULL) {
+        return forest_add(forest, node);
+    }
     if (e->op == OP_DERIVATIVE && first->op == OP_DERIVATIVE && !w->nests_diff) {
         AUTO_FREE char *both =
             formatted("%s, %s", first->operands[1]->name, node.operands[1]->name);

@@ -12,6 +12,7 @@ typedef struct {
     /* A leaf that means 1, or the factor by which this name is scaled. It stays behind where the
      * definition is put in for the name. */
     const Expression *mark;
+    bool is_of_set; /* the named set defines it, or gives its default */
 } WrittenName;
 
 typedef struct {
@@ -24,6 +25,8 @@ typedef struct {
 
 /* For a valid case with "equations". All of it lasts as long as the case. */
 WrittenEquations written_equations(Case *c);
+/* The same for one number or expression of a valid case, such as a define. It is lefts[0]. */
+WrittenEquations written_expression(Case *c, const cJSON *node);
 
 /* NULL for any other node. */
 const WrittenName *written_name(const WrittenEquations *w, const Expression *leaf);

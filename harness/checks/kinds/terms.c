@@ -115,6 +115,19 @@ static const char *claim(Judging *j) {
         left_out.length > 0 ? worded(j, " These are left out: %s.", left_out.data) : "");
 }
 
+/* Whether some suspect would explain the error, though the runs are too noisy to accuse it. */
+static bool is_too_noisy_to_name(const Inquiry *q) {
+    bool fits = false;
+    for (size_t k = 0; q->accused.count == 0 && q->fit.trial == &q->fit.study->own &&
+                       k < q->fit.study->suspects->terms->count;
+         k++) {
+        Accusation one = {.count = 1, .suspects = {k}};
+        fits = fits || (q->fit.columns[k] != NULL && fit_accusation(&q->fit, &one).is_noise &&
+                        !is_significant(estimate_of(&q->fit, &one, k)));
+    }
+    return fits;
+}
+
 /* A finer grid would not help with either of these, so the terms are not listed. */
 static bool fails_beyond_terms(const Inquiry *q) {
     const Study *study = q->fit.study;
@@ -129,7 +142,7 @@ static bool fails_beyond_terms(const Inquiry *q) {
     const bool is_unexplained =
         !q->remainder.is_noise ||
         (q->accused.count > 0 && !is_zero_limit(&study->basis, &study->own.limit));
-    return is_unexplained &&
+    return is_unexplained && !is_too_noisy_to_name(q) &&
            !judge_without_number(
                study->j, UNSOUND, NULL,
                "the error does not tend to 0 as %s is refined, and no factor on a term explains "
@@ -186,6 +199,9 @@ static void judge(Judging *j) {
         const Factors sharper = factors_of(&full, k.tolerance.value, k.except);
         factors = sharper.worst < TERM_RIGHT ? sharper : factors;
     }
+    if (factors.worst < TERM_RIGHT && !full.remainder.is_noise) {
+        j->kept = j->result; /* any pointer will do, to tell `finish` */
+    }
     if (factors.worst < TERM_RIGHT && full.answer == NO_TERM_NAMED && fails_beyond_terms(&full)) {
         return;
     }
@@ -194,6 +210,18 @@ static void judge(Judging *j) {
     }
     factors_record(&factors);
     factors_show(&factors);
+}
+
+/* A wrong factor is wrong in every sweep. One that fits only some may stand for another term. */
+static void finish(Judging *j) {
+    cJSON *diagnosis = json_get(j->result, "diagnosis");
+    if (j->kept != NULL && json_get(diagnosis, "term") != NULL &&
+        json_flag(diagnosis, "confirmed")) {
+        json_put_flag(diagnosis, "confirmed", false);
+        json_printf(diagnosis, "text",
+                    "%s It is only a guess, since no factor explains the error in some other runs.",
+                    json_text(diagnosis, "text"));
+    }
 }
 
 const CheckKind TERMS_CHECK = {
@@ -207,4 +235,5 @@ const CheckKind TERMS_CHECK = {
     .needs = add_needs,
     .claim = claim,
     .judge = judge,
+    .finish = finish,
 };

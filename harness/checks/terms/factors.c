@@ -6,25 +6,36 @@ bool names_term(const char *pattern, const Part *term) {
     return same_text(pattern, term->text) || matches_pattern(pattern, term->id);
 }
 
-/* A term that some rival accuses gets the factor that is furthest from 1, so none hides behind a
- * larger one that looks like it. Any other is measured with the accused ones free. */
-static Factor factor_of(const Inquiry *q, size_t term) {
-    Factor factor = {0};
-    for (size_t r = 0; r < q->rivals.count; r++) {
-        const Estimate implied = implied_for_term(&q->fit, &q->rivals.items[r], term);
-        const bool is_settled = r > 0 && factor.is_accused && q->answer == TERM_CONFIRMED;
-        if (!is_settled && fabs(implied.excess) > fabs(factor.estimate.excess)) {
-            factor = (Factor){.estimate = implied, .is_accused = true};
-        }
-    }
+/* An accused term has the factor that the likeliest accusation gives it. Any other is measured with
+ * the accused ones free. Unless the term is plainly wrong, its uncertainty also covers what each
+ * rival makes of it, so that it cannot hide behind a larger term that looks like it. */
+static Factor factor_of(const Inquiry *q, size_t term, double tolerance) {
     const double *column = q->fit.columns[term];
+    Factor factor = {.estimate = implied_for_term(&q->fit, q->rivals.items, term)};
+    Estimate *own = &factor.estimate;
+    factor.is_accused = own->excess != 0.0;
     if (!factor.is_accused || column == NULL) {
-        factor.estimate = estimate_of(&q->fit, &q->accused, term);
+        *own = estimate_of(&q->fit, q->rivals.items, term);
+    }
+    const bool is_plainly_wrong =
+        factor.is_accused && fabs(own->excess) - own->uncertainty > tolerance;
+    for (size_t r = 1; !is_plainly_wrong && column != NULL && r < q->rivals.count; r++) {
+        const Estimate other = implied_for_term(&q->fit, &q->rivals.items[r], term);
+        if (other.excess != 0.0) {
+            const double known = isfinite(own->uncertainty) ? own->uncertainty : 0.0;
+            own->uncertainty = fmax(known, fabs(other.excess - own->excess) + other.uncertainty);
+            factor.has_rival = true;
+        }
     }
     /* What no suspect explains could as well lie along this term, or cancel it. */
     if (!q->remainder.is_noise && column != NULL) {
         const double squares = dot_product(column, column, q->fit.study->basis.count);
         factor.estimate.uncertainty += sqrt(q->remainder.squares / squares);
+    }
+    const double meaningless = 10.0;
+    if (factor.estimate.uncertainty >
+        meaningless * fmax(1.0, factor.is_accused ? fabs(factor.estimate.excess) : 0.0)) {
+        factor.estimate.uncertainty = INFINITY;
     }
     return factor;
 }
@@ -36,7 +47,7 @@ Factors factors_of(const Inquiry *inquiry, double tolerance, List except) {
                        TERM_ABSENT};
     for (size_t k = 0; k < terms->term_count; k++) {
         Factor *factor = &factors.items[k];
-        *factor = factor_of(inquiry, k);
+        *factor = factor_of(inquiry, k, tolerance);
         const double off = fabs(factor->estimate.excess);
         const double uncertainty = factor->estimate.uncertainty;
         /* Only a term that explains the error is called wrong. */
@@ -60,7 +71,9 @@ Factors factors_of(const Inquiry *inquiry, double tolerance, List except) {
 bool blames_a_term(const Factors *factors) {
     bool blames = false;
     for (size_t k = 0; k < factors->inquiry->fit.study->suspects->terms->term_count; k++) {
-        blames = blames || (factors->items[k].is_accused && factors->items[k].verdict < TERM_RIGHT);
+        const Factor *factor = &factors->items[k];
+        blames =
+            blames || ((factor->is_accused || factor->has_rival) && factor->verdict < TERM_RIGHT);
     }
     return blames;
 }
@@ -89,9 +102,11 @@ static const char *advice_for(const Factors *factors, size_t term) {
     const bool lacks_digits =
         digits.text[0] != '\0' &&
         (factors->items[term].estimate.lacks_digits || q->fit.columns[term] == NULL);
-    const char *advice = "add a finer grid";
+    const char *advice = "add a finer grid, or more grids between these";
     if (suspect->size == 0.0) {
         advice = "this \"exact\" makes it vanish, so choose a solution in which the term is larger";
+    } else if (factors->items[term].has_rival) {
+        advice = "another term looks like it, so choose a solution with more waves";
     } else if (!factors->items[term].is_accused && q->answer >= TERM_GUESSED &&
                factors->worst == TERM_WRONG) {
         return "mend the wrong term first";

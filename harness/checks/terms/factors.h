@@ -10,7 +10,8 @@ typedef enum { TERM_WRONG, TERM_INCONCLUSIVE, TERM_RIGHT, TERM_LEFT_OUT, TERM_AB
 typedef struct {
     Estimate estimate;
     TermVerdict verdict;
-    bool is_accused; /* by the inquiry's accusation, or by one of its rivals */
+    bool is_accused; /* by the inquiry's likeliest accusation */
+    bool has_rival;  /* another accusation gives it another factor, and widens its uncertainty */
 } Factor;
 
 typedef struct {

@@ -5,6 +5,8 @@
 /* The fraction by which a response may be off, since it is from a coarse grid. This matters only in
  * proportion to the error that is left, so a rerun with nearly the right factor removes it. */
 static const double RESPONSE_ERROR = 0.2;
+/* Most responses are off by only this fraction of that, and the weights go by the usual case. */
+static const double USUAL_SLACK = 0.25;
 /* A factor's excess is not claimed to better than about this fraction of itself. */
 static const double FINEST_SHARE = 1e-4;
 /* It is seldom that all of a gap is of first order. Even then, an excess that is only this drift is
@@ -50,7 +52,7 @@ Fit fit_of(const Study *study, const Trial *trial) {
     add_slack(&study->basis, trial->limit.value, RESPONSE_ERROR, fit.slack);
     add_slack(&study->basis, fit.target, FINEST_SHARE, fit.slack);
     for (size_t m = 0; m < count; m++) {
-        const double spread = hypot(trial->limit.noise[m], fit.slack[m]);
+        const double spread = hypot(trial->limit.noise[m], USUAL_SLACK * fit.slack[m]);
         fit.weights[m] = spread > 0.0 ? 1.0 / spread : 0.0;
         fit.target[m] *= fit.weights[m];
     }
@@ -70,7 +72,7 @@ static void take_out(const Fit *fit, const Accusation *accused, size_t except, d
     const size_t count = fit->study->basis.count;
     AUTO_FREE double *room = NEW(double, MOST_ACCUSED *count);
     LeastSquares squares = {count, room};
-    size_t places[MOST_ACCUSED];
+    size_t places[MOST_ACCUSED] = {0};
     for (size_t i = 0; i < accused->count; i++) {
         coefficients[i] = 0.0;
         places[squares.terms] = i;
@@ -78,7 +80,7 @@ static void take_out(const Fit *fit, const Accusation *accused, size_t except, d
             least_squares_add(&squares, fit->columns[accused->suspects[i]], LEAST_NEW);
         }
     }
-    double found[MOST_ACCUSED];
+    double found[MOST_ACCUSED] = {0.0};
     if (squares.terms > 0) {
         least_squares_solve(&squares, values, found);
     }
@@ -120,7 +122,7 @@ Estimate estimate_of(const Fit *fit, const Accusation *accused, size_t suspect) 
     const bool lacks_digits = rounding > 0.5 * noise;
     noise = fmax(noise, DRIFT_COUNTED * fabs(drift));
     return (Estimate){.excess = dot_product(own, fit->target, count) / squares,
-                      .noise = noise + sqrt(slack),
+                      .noise = hypot(noise, sqrt(slack)),
                       .uncertainty = noise + fmax(sqrt(slack), RESPONSE_ERROR * fabs(left)),
                       .lacks_digits = lacks_digits};
 }
@@ -130,11 +132,15 @@ Remainder fit_accusation(const Fit *fit, Accusation *accused) {
     AUTO_FREE double *left = duplicate(fit->target, count, sizeof *fit->target);
     take_out(fit, accused, SIZE_MAX, left, accused->excess);
     Remainder remainder = {.squares = dot_product(left, left, count), .is_noise = true};
-    remainder.share = sqrt(remainder.squares / dot_product(fit->target, fit->target, count));
+    double beyond_noise = 0.0;
     for (size_t m = 0; m < count; m++) {
+        const double beyond =
+            fmax(0.0, fabs(left[m]) - 2.0 * fit->trial->limit.noise[m] * fit->weights[m]);
+        beyond_noise += beyond * beyond;
         const double allowed = BEYOND_REACH * fit->trial->limit.reach[m] + 2.0 * fit->slack[m];
         remainder.is_noise = remainder.is_noise && fabs(left[m]) <= allowed * fit->weights[m];
     }
+    remainder.share = sqrt(beyond_noise / dot_product(fit->target, fit->target, count));
     return remainder;
 }
 

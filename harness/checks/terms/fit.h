@@ -36,7 +36,7 @@ static inline bool is_significant(Estimate estimate) {
 /* What an accusation leaves of the target. */
 typedef struct {
     double squares;
-    double share;  /* its length over that of the target */
+    double share;  /* the length of what it has beyond twice the noise, over that of the target */
     bool is_noise; /* no moment of it is beyond what the limit and the responses may be off by */
 } Remainder;
 

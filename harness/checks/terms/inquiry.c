@@ -140,8 +140,9 @@ static size_t block_to_quote(const Study *study) {
     return chosen;
 }
 
-/* That of the l2 error on the finest pair, if it is what the results themselves settle with. */
-static double restored_order(const Study *study, const Trial *trial) {
+/* That of the l2 error on the finest pair, if it is about what the results themselves settle with,
+ * or about `enough`. Otherwise NaN. */
+static double restored_order(const Study *study, const Trial *trial, double enough) {
     const size_t b = block_to_quote(study);
     const size_t last = study->grids - 1;
     if (last == 0) {
@@ -149,7 +150,8 @@ static double restored_order(const Study *study, const Trial *trial) {
     }
     const double order = log(trial->errors[last - 1].norms[b] / trial->errors[last].norms[b]) /
                          log(study->sweep[last - 1].h / study->sweep[last].h);
-    return order > fmax(0.6, trial->limit.orders[b] - 0.25) ? order : NAN;
+    const double own = trial->limit.orders[b];
+    return order > fmax(0.6, (own > enough ? enough : own) - 0.25) ? order : NAN;
 }
 
 /* What is left of the worst error on the finest grid. */
@@ -209,7 +211,7 @@ static ExtrasState try_slow_problem(Inquiry *q, bool *holds) {
 
 static const char *confirming_words(const Inquiry *q) {
     const Study *study = q->fit.study;
-    const double order = restored_order(study, q->fit.trial);
+    const double order = restored_order(study, q->fit.trial, 2.0);
     const char *factors = q->accused.count > 1 ? "those factors" : "that factor";
     if (!isnan(order)) {
         return worded(study->j, "With %s, the order is %.1f again.", factors, order);
@@ -291,8 +293,12 @@ Inquiry full_inquiry(Study *study) {
         }
         earlier = q.fit.trial;
         q = inquiry_of(study, trial);
-        const bool is_final = is_near(&q, 1e-3) || !isnan(restored_order(study, trial));
-        if (is_borne_out(&q) ? is_final : is_near(&q, 0.01)) {
+        const bool is_final = is_near(&q, 1e-3) || !isnan(restored_order(study, trial, INFINITY));
+        /* If a second rerun does not halve the error, a third would not explain it. */
+        const bool is_stuck =
+            rerun > 0 && relative_size(&study->basis, trial->limit.value) >
+                             0.5 * relative_size(&study->basis, earlier->limit.value);
+        if (is_stuck || (is_borne_out(&q) ? is_final : is_near(&q, 0.01))) {
             break;
         }
     }

@@ -32,7 +32,7 @@ Inquiry full_inquiry(Study *study);
 ExtrasState ask_for_responses(const Study *study, size_t first, size_t end);
 
 /* naming.c: sets the check's "diagnosis", for an inquiry that has a name. */
-void record_naming(const Inquiry *inquiry);
+void record_naming(const Inquiry *q);
 /* The same, if the solver ignores a source. It returns the words for that, or NULL. */
 const char *record_ignored_sources(const Study *study);
 

@@ -181,7 +181,7 @@ static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit
         limit->drift[i] = if_slow * applied(l, &rule.gap, m);
         limit->reach[i] = fmax(hypot(if_slow * pooled, 2.0 * rounding), limit->noise[i]);
     }
-    if (order < LEAST_ORDER && limit->unsettled == NULL) {
+    if (order < LEAST_ORDER && !has_an_order && limit->unsettled == NULL) {
         limit->unsettled = &basis->blocks[block];
     }
 }

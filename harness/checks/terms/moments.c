@@ -58,8 +58,8 @@ static void waves_at(const Basis *basis, size_t axis, double position, double *w
 
 /* `row` has the sums along x of some points that share their y and z. It is emptied. */
 static void add_row(const Basis *basis, const double *position, double *row, double *moments) {
-    double along_y[MOST_MODES];
-    double along_z[MOST_MODES];
+    double along_y[MOST_MODES] = {0.0};
+    double along_z[MOST_MODES] = {0.0};
     waves_at(basis, 1, position[1], along_y);
     waves_at(basis, 2, position[2], along_z);
     for (size_t n = 0; n < basis->modes[1] * basis->modes[2]; n++) {
@@ -74,7 +74,7 @@ static void add_row(const Basis *basis, const double *position, double *row, dou
 static void take_moments(const Basis *basis, const Support *on, const double *values,
                          double *moments) {
     double row[MOST_MODES] = {0.0};
-    double along_x[MOST_MODES];
+    double along_x[MOST_MODES] = {0.0};
     double last[3] = {0.0, 0.0, 0.0};
     double measure = 0.0;
     for (size_t i = 0; i < on->count; i++) {

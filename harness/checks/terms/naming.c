@@ -60,13 +60,13 @@ static bool is_whole_side(const Study *study, const Part *part) {
     return part->kind == SUM_OF_TERMS && part->count == count;
 }
 
-/* The term of a part that adds most to the sources. */
+/* The term of a part that adds most to the sources. Of those that add about as much, the first. */
 static const Part *largest_term_of(const Study *study, const Suspect *suspect) {
     const Suspect *all = study->suspects->items;
     size_t largest = 0;
     for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
         const double size = fabs(suspect->shares[k]) * all[k].size;
-        largest = size > fabs(suspect->shares[largest]) * all[largest].size ? k : largest;
+        largest = size > 3.0 * fabs(suspect->shares[largest]) * all[largest].size ? k : largest;
     }
     return all[largest].part;
 }
@@ -250,22 +250,27 @@ void record_naming(const Inquiry *q) {
         return;
     }
     const Accusation *accused = q->rivals.items;
-    Charge charges[MOST_ACCUSED] = {charge_of(q, accused, 0)};
+    Charge leader = charge_of(q, accused, 0);
     for (size_t i = 1; i < accused->count; i++) {
         const Charge charge = charge_of(q, accused, i);
-        const bool leads = fabs(charge.factor - 1.0) > fabs(charges[0].factor - 1.0);
-        charges[i] = leads ? charges[0] : charge;
-        charges[0] = leads ? charge : charges[0];
+        leader = fabs(charge.factor - 1.0) > fabs(leader.factor - 1.0) ? charge : leader;
     }
     AUTO(text_free) Text text = {0};
+    add_charge(&text, study, leader);
     for (size_t i = 0; i < accused->count; i++) {
-        text_add(&text, i > 0 ? "; and " : "");
-        add_charge(&text, study, charges[i]);
+        const Charge charge = charge_of(q, accused, i);
+        if (charge.suspect != leader.suspect) {
+            text_add(&text, "; and ");
+            add_charge(&text, study, charge);
+        }
     }
     text_printf(&text, ". %s", q->evidence);
-    add_leader(diagnosis, q, charges[0]);
+    add_leader(diagnosis, q, leader);
     add_entries(json_put_array(diagnosis, "terms"), q, accused);
-    add_rivals(&text, diagnosis, q, charges[0].suspect);
+    add_rivals(&text, diagnosis, q, leader.suspect);
+    if (study->j->label[0] != '\0') {
+        text_printf(&text, " This was measured with %s.", study->j->label);
+    }
     json_put_text(diagnosis, "text", text.data);
 }
 

@@ -157,11 +157,9 @@ static int likelihood(const Fit *fit, const Accusation *accused) {
 
 /* A rival fits about as well, and beside it the data no longer ask for the one that it replaces. */
 static bool is_rival(const Fit *fit, Accusation *other, size_t replaced, double squares) {
-    if (!(fit_accusation(fit, other).squares <= 4.0 * squares + 1e-6) || !holds_up(fit, other)) {
-        return false;
-    }
-    const Estimate beside = estimate_of(fit, other, replaced);
-    return fabs(beside.excess) <= beside.noise;
+    const Remainder remainder = fit_accusation(fit, other);
+    return (remainder.is_noise || remainder.squares <= 4.0 * squares) && holds_up(fit, other) &&
+           !is_significant(estimate_of(fit, other, replaced));
 }
 
 Rivals rivals_of(const Fit *fit, const Accusation *accused) {

@@ -68,6 +68,7 @@ Test(manufactured, each_term_that_vanishes_is_named) {
         {"max(T^2, 9)*diff(T, t)", "x + t", ": T^2 > 9 ? T^2 : 0\n"},
         {"max(T^2, 1)*diff(T, t)", "x + t", NULL},
         {"laplacian(T)", "exp(x)*sin(y)", NULL},
+        {"diff(T, t) + diff(T, y) - diff(T, x, x)", "sin(x + y - t)", NULL},
         {"diff(T, t) + 0*diff(T, x) - laplacian(T)", "2 + 1e-15*sin(x + y + t)", NULL},
         {"diff(T, t) - laplacian(T)", "exp(-2*t)*sin(x)*sin(y)", NULL},
         {"diff(T, t) + (a - 2)*diff(T, x)", "sin(x + t)", NULL}};

@@ -121,6 +121,12 @@ Test(terms, with_one_shape_a_second_problem_tells_a_term_from_the_initial_state)
     HAS(json_text(check_number_of(0), "message"), "measured together with");
 }
 
+Test(terms, a_small_term_does_not_hide_behind_a_large_one_that_looks_like_it) {
+    RUNS(1, .bug = "a = 0.9 + 0.1*1.005",
+         .equation = "diff(T, t) + diff(0.9*T + 0.1*T, x) - diff(k*diff(T, x), x) + r*T^2");
+    HAS(json_text(check_number_of(0), "message"), "the factor on diff(0.1*T, x)");
+}
+
 Test(terms, a_term_that_cannot_be_measured_fails_unless_it_is_left_out) {
     RUNS(1, .bug = "digits = 4");
     PRINTS("write more digits");
