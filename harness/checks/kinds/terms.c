@@ -128,6 +128,16 @@ static bool is_too_noisy_to_name(const Inquiry *q) {
     return fits;
 }
 
+/* An extrapolation can be off by more than it shows, but hardly by a good part of the very error
+ * that it takes out. So nothing is made of a smaller limit, unless a term is plainly wrong. */
+static bool has_lasting_error(const Study *study) {
+    const double good_part = 0.2;
+    const double *finest = study->own.errors[study->grids - 1].moments;
+    return !is_zero_limit(&study->basis, &study->own.limit) &&
+           relative_size(&study->basis, study->own.limit.value) >=
+               good_part * relative_size(&study->basis, finest);
+}
+
 /* A finer grid would not help with either of these, so the terms are not listed. */
 static bool fails_beyond_terms(const Inquiry *q) {
     const Study *study = q->fit.study;
@@ -139,10 +149,8 @@ static bool fails_beyond_terms(const Inquiry *q) {
             "refined, so the solver does not converge on these grids",
             unsettled->exact->name, study->j->check->over->name);
     }
-    const bool is_unexplained =
-        !q->remainder.is_noise ||
-        (q->accused.count > 0 && !is_zero_limit(&study->basis, &study->own.limit));
-    return is_unexplained && !is_too_noisy_to_name(q) &&
+    const bool is_unexplained = !q->remainder.is_noise || q->accused.count > 0;
+    return is_unexplained && has_lasting_error(study) && !is_too_noisy_to_name(q) &&
            !judge_without_number(
                study->j, UNSOUND, NULL,
                "the error does not tend to 0 as %s is refined, and no factor on a term explains "
@@ -205,7 +213,8 @@ static void judge(Judging *j) {
     if (factors.worst < TERM_RIGHT && full.answer == NO_TERM_NAMED && fails_beyond_terms(&full)) {
         return;
     }
-    if (full.answer >= TERM_GUESSED && blames_a_term(&factors)) {
+    if (full.answer >= TERM_GUESSED && blames_a_term(&factors) &&
+        (factors.worst == TERM_WRONG || has_lasting_error(&study))) {
         record_naming(&full);
     }
     factors_record(&factors);
