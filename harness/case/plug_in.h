@@ -43,8 +43,9 @@ typedef struct {
     /* Writes the steps of a finished solve as a CSV file, for a solver that is to replay them. */
     bool (*write_steps)(History *history, const char *path, Error *error);
 
-    /* Sets the parameters that give a run's flow in the transform's units. If that has none yet, it
-     * chooses powers of two: lengths, densities and times become tiny, or with `slow`, speeds. */
+    /* Sets the parameters that give a run's flow in the transform's units. In a case with no
+     * "units", it first multiplies the scales by powers of two, so that lengths, densities and
+     * times become tiny, or with `slow`, speeds. */
     void (*change_units)(const Run *run, bool slow, Changes *changes);
 } PlugIn;
 

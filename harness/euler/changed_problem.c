@@ -5,15 +5,21 @@
 #include <math.h>
 #include <string.h>
 
+/* A scale with the same leading bits, from 2^power to twice that. */
+static void move_near(double *scale, int power) {
+    int unused;
+    *scale = ldexp(*scale > 0.0 ? 2.0 * frexp(*scale, &unused) : 1.0, power);
+}
+
 /* The density's power is even, and is held so that ρ^γ stays far inside the range of a double. */
-static void choose_powers_of_two(double gamma, bool slow, Transform *transform) {
+static void choose_sizes(double gamma, bool slow, Transform *transform) {
     const int power = 2 * (int)fmin(15.0, 60.0 / fmax(1.0, gamma));
     const int length = slow ? 20 : -30;
     const int density = slow ? 2 * power / 3 : -power;
     const int speed = slow ? -30 : 10;
-    transform->scales[UNIT_LENGTH] = ldexp(1.0, length);
-    transform->scales[UNIT_MASS] = ldexp(1.0, density + 3 * length);
-    transform->scales[UNIT_TIME] = ldexp(1.0, length - speed);
+    move_near(&transform->scales[UNIT_LENGTH], length);
+    move_near(&transform->scales[UNIT_MASS], density + 3 * length);
+    move_near(&transform->scales[UNIT_TIME], length - speed);
 }
 
 static double scale_of(const Transform *transform, const char *field) {
@@ -25,8 +31,8 @@ static double scale_of(const Transform *transform, const char *field) {
 /* With densities R times and speeds V times what they were, the same flow has ε R^((γ − 1)/2)/V. */
 void change_units(const Run *run, bool slow, Changes *changes) {
     const double gamma = run_parameter(run, "gamma");
-    if (!changes_units(&changes->transform)) {
-        choose_powers_of_two(gamma, slow, &changes->transform);
+    if (run->c->units == NULL) {
+        choose_sizes(gamma, slow, &changes->transform);
     }
     const double density = log2(scale_of(&changes->transform, "rho"));
     const double eps = run_parameter(run, "eps") * exp2(0.5 * density * (gamma - 1.0));

@@ -5,7 +5,7 @@
 #include "harness/drivers/driver.h"
 #include "harness/judging/check_list.h"
 
-enum { MAX_OTHER_SOLVES = 2 };
+enum { MAX_OTHER_SOLVES = 3 };
 
 /* What must be solved for one run that a check selects. */
 typedef struct {

@@ -1,17 +1,23 @@
 /* What a restart and threads must leave alone in the built-in solver's history. */
 #include "harness/checks/invariance/invariance.h"
 
+/* NULL on failure, which it records. */
+static History *history_of(Judging *j, RunSolve solve) {
+    Error error;
+    History *history = dataset_history(judge_dataset(j, solve.run, solve.changes), &error);
+    if (history == NULL) {
+        judge_error(j, solve.run, "%s", error.text);
+    }
+    return history;
+}
+
 /* A resumed run must also go on counting where it left off. */
 void judge_counters(Judging *j, const ResultPair *pair) {
     const Run *run = pair->base.run;
     static const char *const COUNTERS[] = {"steps", "rejected_steps"};
-    Error error;
-    History *plain = dataset_history(judge_dataset(j, run, pair->base.changes), &error);
-    History *resumed = plain != NULL
-                           ? dataset_history(judge_dataset(j, run, pair->changed.changes), &error)
-                           : NULL;
+    History *plain = history_of(j, pair->base);
+    History *resumed = plain != NULL ? history_of(j, pair->changed) : NULL;
     if (resumed == NULL) {
-        judge_error(j, run, "%s", error.text);
         return;
     }
     for (size_t i = 0; i < COUNT(COUNTERS); i++) {
@@ -34,13 +40,9 @@ static bool same_number(double a, double b) {
 /* The harness measures each step on the solver's threads, so this tries both. */
 void judge_whole_history(Judging *j, const ResultPair *pair) {
     const Run *run = pair->base.run;
-    Error error;
-    History *alone = dataset_history(judge_dataset(j, run, pair->base.changes), &error);
-    History *shared = alone != NULL
-                          ? dataset_history(judge_dataset(j, run, pair->changed.changes), &error)
-                          : NULL;
+    History *alone = history_of(j, pair->base);
+    History *shared = alone != NULL ? history_of(j, pair->changed) : NULL;
     if (shared == NULL) {
-        judge_error(j, run, "%s", error.text);
         return;
     }
     size_t differences = 0;

@@ -1,5 +1,8 @@
 /* What can be said of two results that differ, beside where and by how much. */
 #include "harness/checks/invariance/invariance.h"
+#include "harness/drivers/transform/dimensions.h"
+#include "harness/drivers/transform/directions.h"
+#include "harness/drivers/transform/problem.h"
 
 const cJSON *last_measurement(const Judging *j) {
     const cJSON *first = json_first(json_get(j->result, "measurements"));
@@ -75,11 +78,76 @@ const char *misdirected_field(Judging *j, const ResultPair *pair, const Words *n
             const bool negated = agrees_as(j, pair, own, other, -1.0, base);
             if (negated || agrees_as(j, pair, own, other, 1.0, base)) {
                 return worded(j,
-                              "%s%s has the values that %s should have, so see that \"vectors\", "
+                              "%s would agree if its image were %s%s, so see that \"vectors\", "
                               "\"not_vectors\" and \"axial\" say which fields have a direction",
-                              negated ? "the negative of " : "", other->name, own->name);
+                              own->name, negated ? "the negative of " : "", other->name);
             }
         }
     }
     return NULL;
+}
+
+/* The constants that a sign or a scale would change, but for those that describe an axis. */
+static Words physical_constants(const Run *run) {
+    const Case *c = run->c;
+    AUTO(words_free) Words all = constant_names(run);
+    Words names = {0};
+    for (size_t i = 0; i < all.count; i++) {
+        const char *name = all.items[i];
+        const double value = tree_value(run->bindings, scope_tree(c->scope, name));
+        if (fabs(value) > 0.0 && !describes_an_axis(c, name)) {
+            words_add(&names, name);
+        }
+    }
+    return names;
+}
+
+const char *unscaled_constants(Judging *j, const Run *run) {
+    AUTO(words_free) Words names = physical_constants(run);
+    AUTO(text_free) Text listed = {0};
+    for (size_t i = 0; j->c->units != NULL && i < names.count; i++) {
+        const char *name = names.items[i];
+        Dimension dimension;
+        if (json_get(j->c->units, name) == NULL &&
+            constant_dimension(run, name, &dimension, IGNORED_ERROR) &&
+            same_dimension(dimension, (Dimension){0})) {
+            text_join(&listed, ", ", name);
+        }
+    }
+    return listed.length > 0
+               ? worded(j, "with no entry in \"units\", these were not scaled: %.200s", listed.data)
+               : NULL;
+}
+
+/* A case with equations has been seen to have the symmetry as it is declared. */
+const char *undirected_names(Judging *j, const Run *run, const Snapshot *result) {
+    const Case *c = j->c;
+    if (c->equations != NULL || c->result == NULL) {
+        return NULL;
+    }
+    AUTO(words_free) Words constants = physical_constants(run);
+    const bool has_lone_u = snapshot_part(result, "u") != NULL &&
+                            snapshot_part(result, "v") == NULL && has_direction(c, "u");
+    AUTO(text_free) Text listed = {0};
+    for (const Component *part = result->parts; part < result->parts + result->count; part++) {
+        if (!part->spare && part->field == NULL && !has_direction(c, part->name)) {
+            text_join(&listed, ", ", part->name);
+        }
+    }
+    for (size_t i = 0; i < constants.count; i++) {
+        const char *name = constants.items[i];
+        if (!json_has_string(case_get(c, "vectors", NULL), name) &&
+            !json_has_string(c->time.node, name)) {
+            text_join(&listed, ", ", name);
+        }
+    }
+    AUTO(text_free) Text remark = {0};
+    if (listed.length > 0) {
+        text_printf(&remark, "with no entry in \"vectors\", these were taken for scalars: %.200s",
+                    listed.data);
+    }
+    if (has_lone_u) {
+        text_join(&remark, "; ", "with no entry in \"not_vectors\", u was taken for a velocity");
+    }
+    return remark.length > 0 ? worded(j, "%s", remark.data) : NULL;
 }

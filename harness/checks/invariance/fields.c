@@ -17,7 +17,8 @@ double vector_peak(const Case *c, const Snapshot *snapshot, const char *name) {
 /* A component that is 0 but for round-off is not held to its own noise. */
 static double least_peak(const Judging *j, const ResultPair *pair, const Snapshot *base,
                          const char *name) {
-    return fmax(peak_inside(base, name), pair->is_turn ? vector_peak(j->c, base, name) : 0.0);
+    return fmax(peak_inside(base, name),
+                pair->uses_vector_peak ? vector_peak(j->c, base, name) : 0.0);
 }
 
 void judge_fields(Judging *j, const ResultPair *pair, const Words *names, const Snapshot *changed,
@@ -67,9 +68,9 @@ bool fields_agree(Judging *j, const ResultPair *pair, const Words *names, const 
                 view_quietly(j, pair->base.run, base, name, pair->raw, &other) &&
                 own.count == other.count && field_align(&j->arena, own, &other, "", IGNORED_ERROR);
         if (agree) {
-            const Tolerance tolerance =
-                tolerance_with_peak(agreement_tolerance(j->check, pair->changed.run), other,
-                                    least_peak(j, pair, base, name));
+            Tolerance tolerance = agreement_tolerance(j->check, pair->changed.run);
+            tolerance.peak_rtol += pair->more_peak_rtol;
+            tolerance = tolerance_with_peak(tolerance, other, least_peak(j, pair, base, name));
             agree = match_fields(own, other, tolerance).matches;
         }
         arena_rewind(&j->arena, before);
@@ -92,8 +93,7 @@ static void add_shared_patch_fields(const Check *check, const Snapshot *a, const
     add_missing_names(names, &shared);
 }
 
-/* By default, a field that either has must be in both. */
-static Words fields_of_both(const Check *check, const Snapshot *changed, const Snapshot *base) {
+Words fields_of_both(const Check *check, const Snapshot *changed, const Snapshot *base) {
     Words names = compared_fields(check, base);
     AUTO(words_free) Words more = compared_fields(check, changed);
     add_missing_names(&names, &more);
@@ -111,6 +111,7 @@ static const Snapshot *judged_result(Judging *j, RunSolve solve) {
 }
 
 bool judge_results(Judging *j, const ResultPair *pair) {
+    const cJSON *last = last_measurement(j);
     if (holds_fields(j)) {
         const Snapshot *base = judged_result(j, pair->base);
         const Snapshot *changed = base != NULL ? judged_result(j, pair->changed) : NULL;
@@ -126,6 +127,9 @@ bool judge_results(Judging *j, const ResultPair *pair) {
         judge_fields(j, pair, &names, changed, base);
     }
     judge_held_histories(j, pair);
+    if (j->outcome == MISSED) {
+        add_to_failures(j, last, first_differing_output(j, pair));
+    }
     return true;
 }
 

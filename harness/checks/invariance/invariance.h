@@ -15,8 +15,9 @@ typedef struct {
     RunSolve changed;
     RunSolve base;
     Counterpart counterpart;
-    bool raw;     /* even the pressure keeps its mean */
-    bool is_turn; /* components trade places, so those of one vector share a peak */
+    bool raw;              /* even the pressure keeps its mean */
+    bool uses_vector_peak; /* peak_rtol is of the whole vector, for a field that is a component */
+    double more_peak_rtol; /* which fields_agree allows beyond the check's tolerances */
 } ResultPair;
 
 /* fields.c */
@@ -30,6 +31,8 @@ bool view_quietly(Judging *j, const Run *run, const Snapshot *snapshot, const ch
 /* The largest size of any component of the vector that this field is one of, or 0. */
 double vector_peak(const Case *c, const Snapshot *snapshot, const char *name);
 
+/* The check's fields. By default those that either result has, and the patches' that both have. */
+Words fields_of_both(const Check *check, const Snapshot *changed, const Snapshot *base);
 void judge_fields(Judging *j, const ResultPair *pair, const Words *names, const Snapshot *changed,
                   const Snapshot *base);
 /* The same verdict, with nothing recorded. A field that cannot be compared does not agree. */
@@ -52,6 +55,11 @@ const char *first_differing_output(Judging *j, const ResultPair *pair);
  * how to declare its direction. Otherwise NULL. */
 const char *misdirected_field(Judging *j, const ResultPair *pair, const Words *names,
                               const Snapshot *changed, const Snapshot *base);
+/* What the case does not declare may be why a transformed solve fails. These list the constants
+ * that were taken for pure numbers, and the names that were taken to have no direction, or are
+ * NULL. */
+const char *unscaled_constants(Judging *j, const Run *run);
+const char *undirected_names(Judging *j, const Run *run, const Snapshot *result);
 
 /* held_rows.c: the columns that the check's "histories" lists. */
 void judge_held_histories(Judging *j, const ResultPair *pair);
@@ -64,16 +72,37 @@ void judge_sweep_of_results(Judging *j);
 void judge_counters(Judging *j, const ResultPair *pair);
 void judge_whole_history(Judging *j, const ResultPair *pair);
 
+/* axes.c */
+
+extern const Key AXES_KEYS[];
+
+typedef struct {
+    List axes;
+    Flag together;
+} AxesKeys;
+
+AxesKeys axes_keys(const Check *check, const Run *run);
+
+/* The axes that are changed at once, as a bit for each. Every group is judged by itself. */
+typedef struct {
+    size_t count;
+    unsigned axes[3];
+} AxisGroups;
+
+AxisGroups axis_groups(const Check *check, Symmetry symmetry, bool together_by_default);
+const char *axes_words(Judging *j, unsigned axes, const char *separator);
+/* Refuses axes that the case lacks, or too few of them. `under` is the key for that message. */
+void require_axes(const Check *check, const Run *run, Symmetry symmetry, const cJSON *under);
+
 /* transformed.c */
 
-/* A bit for each axis that is listed. With no list, for each that the case has. */
-unsigned chosen_axes(const Case *c, List listed);
-/* Refuses axes that the case lacks, or too few of them. `under` is the key for that message. */
-void require_axes(const Run *run, Symmetry symmetry, List listed, const cJSON *under);
-
-/* The two sets of other units. `scaled` lists the base units that change, or else all do. */
-Changes in_other_units(const Run *run, List scaled, bool slow);
-/* Holds a transformed solve, brought back, to the main one. */
-void judge_transformed(Judging *j, const Changes *changes, Counterpart counterpart);
+/* These two add the solves of an `invariance`. `scaled` lists the base units that change, or else
+ * all do. */
+void add_solves_on_other_axes(const Run *run, Symmetry symmetry, AxisGroups groups, Needs *needs);
+void add_solves_in_other_units(const Check *check, const Run *run, List scaled, Needs *needs);
+/* Without any, the check asks for the same bits, which only scales that are powers of two keep. */
+bool has_tolerance(const Check *check, const Run *run);
+/* Holds each of those solves, brought back, to the main one. */
+void judge_transformed(Judging *j, const Needs *needs);
 
 #endif

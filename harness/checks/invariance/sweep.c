@@ -14,14 +14,7 @@ static void judge_run(Judging *j, const Run *run) {
                              {first, &MAIN_SOLVE},
                              {"first", worded(j, "run with %s", first->label)},
                              .raw = true};
-    const cJSON *last = last_measurement(j);
-    if (!judge_results(j, &pair)) {
-        return;
-    }
-    if (j->outcome == MISSED) {
-        add_to_failures(j, last, first_differing_output(j, &pair));
-    }
-    if (times_differ(judged_time(j, run), judged_time(j, first))) {
+    if (judge_results(j, &pair) && times_differ(judged_time(j, run), judged_time(j, first))) {
         judge_error(j, run, "it is at t = %.15g, and the %s at t = %.15g", judged_time(j, run),
                     pair.counterpart.name, judged_time(j, first));
     }

@@ -1,56 +1,30 @@
 /* Choosing a transform, and judging the solve that it gives. */
 #include "harness/case/plug_in.h"
 #include "harness/checks/invariance/invariance.h"
-#include "harness/drivers/transform/dimensions.h"
-#include "harness/drivers/transform/problem.h"
 #include "harness/drivers/transform/result.h"
 
-unsigned chosen_axes(const Case *c, List listed) {
-    unsigned axes = (1U << c->dimensions) - 1;
-    for (size_t a = 0; a < 3; a++) {
-        const bool is_stated =
-            c->domain.axes[a] != NULL || json_has_string(c->domain.periodic, AXIS_NAMES[a]);
-        axes |= is_stated ? 1U << a : 0;
-    }
-    axes = listed.given ? 0 : axes != 0 ? axes : c->manufactured->live & USES_SPACE;
-    for (size_t i = 0; i < listed.count; i++) {
-        const int axis = position_in(AXIS_NAMES, list_word(listed, i));
-        axes |= axis >= 0 ? 1U << axis : 0;
-    }
-    return axes;
-}
+/* As a fraction of a field's peak. A sign or a scale that is missing from the case makes a larger
+ * difference than this, and rounding to single precision a smaller one. */
+static const double SLIGHT_DIFFERENCE = 1e-5;
 
-/* A change that moves nothing would pass for any solver. */
-void require_axes(const Run *run, Symmetry symmetry, List listed, const cJSON *under) {
-    static const char *const NEEDED[] = {[MIRROR] = "an axis",
-                                         [SWAP_AXES] = "two axes",
-                                         [ROTATION] = "just two axes",
-                                         [SHIFT] = "a periodic axis"};
-    Case *c = run->c;
-    const unsigned axes = chosen_axes(c, listed);
-    size_t usable = 0;
-    for (size_t a = 0; a < 3; a++) {
-        const bool exists = c->dimensions == 0 || a < c->dimensions;
-        const bool can = exists && (symmetry != SHIFT || run->periodic[a]);
-        if (!(axes >> a & 1U)) {
-            continue;
-        }
-        usable += can;
-        if (listed.given && !can) {
-            case_problem(c, listed.node, "the %s has no %s%s axis",
-                         c->grid.node != NULL ? "grid" : "domain",
-                         symmetry == SHIFT ? "periodic " : "", AXIS_NAMES[a]);
-        } else if (can && symmetry == SHIFT && stated_period(run, a) == 0.0) {
-            case_problem(c, under, "a shift needs the period; give its ends in domain.%s",
-                         AXIS_NAMES[a]);
-        }
-    }
-    const bool exchanges = symmetry == SWAP_AXES || symmetry == ROTATION;
-    if (usable < (exchanges ? 2U : 1U) || (symmetry == ROTATION && usable > 2)) {
-        case_problem(c, under, "it needs %s%s", NEEDED[symmetry],
-                     symmetry != SHIFT      ? "; give the \"axes\""
-                     : c->grid.node == NULL ? "; list those in domain.periodic"
-                                            : "");
+void add_solves_on_other_axes(const Run *run, Symmetry symmetry, AxisGroups groups, Needs *needs) {
+    /* By the bits of their axes. */
+    static const struct {
+        const char *name, *phrase;
+    } SOLVES[] = {[0] = {"transformed", "the transformed run"},
+                  [1] = {"mirror-x", "the run that is mirrored in x"},
+                  [2] = {"mirror-y", "the run that is mirrored in y"},
+                  [4] = {"mirror-z", "the run that is mirrored in z"},
+                  [3] = {"swap-xy", "the run with x and y exchanged"},
+                  [5] = {"swap-xz", "the run with x and z exchanged"},
+                  [6] = {"swap-yz", "the run with y and z exchanged"}};
+    for (size_t i = 0; i < groups.count; i++) {
+        const unsigned which = groups.count > 1 ? groups.axes[i] : 0;
+        needs->others[needs->count++] =
+            (Changes){.name = SOLVES[which].name,
+                      .phrase = SOLVES[which].phrase,
+                      .transformed = true,
+                      .transform = transform_of(symmetry, groups.axes[i], run)};
     }
 }
 
@@ -70,27 +44,35 @@ static bool has_plug_in_parameters(const Case *c) {
     return has_all;
 }
 
-Changes in_other_units(const Run *run, List scaled, bool slow) {
+bool has_tolerance(const Check *check, const Run *run) {
+    const Tolerance tolerance = agreement_tolerance(check, run);
+    return tolerance.atol + tolerance.rtol + tolerance.peak_rtol > 0.0;
+}
+
+void add_solves_in_other_units(const Check *check, const Run *run, List scaled, Needs *needs) {
+    static const char *const NAMES[] = {"tiny", "slow"};
     static const char *const PHRASES[2][2] = {
         {"the run with tiny lengths, densities and times",
          "the run with tiny speeds and pressures"},
         {"the run in the first other units", "the run in the second other units"}};
-    Changes changes = {.name = slow ? "slow" : "tiny",
-                       .phrase = PHRASES[scaled.given][slow],
-                       .transformed = true,
-                       .transform = NO_TRANSFORM};
-    double *scales = changes.transform.scales;
-    for (BaseUnit unit = 0; run->c->units != NULL && unit < BASE_UNITS; unit++) {
-        if (!scaled.given || json_has_string(scaled.node, BASE_UNIT_NAMES[unit])) {
-            scales[unit] = SCALES[slow][unit];
+    for (size_t set = 0; set < COUNT(SCALES); set++) {
+        Changes changes = {.name = NAMES[set],
+                           .phrase = PHRASES[scaled.given][set],
+                           .transformed = true,
+                           .transform = NO_TRANSFORM};
+        double *scales = changes.transform.scales;
+        for (BaseUnit unit = 0; has_tolerance(check, run) && unit < BASE_UNITS; unit++) {
+            if (!scaled.given || json_has_string(scaled.node, BASE_UNIT_NAMES[unit])) {
+                scales[unit] = SCALES[set][unit];
+            }
         }
+        const double length = transform_scale(&changes.transform, UNIT_LENGTH);
+        scales[UNIT_MASS] *= length * length * length;
+        if (has_plug_in_parameters(run->c)) {
+            PLUG_IN->change_units(run, set == 1, &changes);
+        }
+        needs->others[needs->count++] = changes;
     }
-    const double length = transform_scale(&changes.transform, UNIT_LENGTH);
-    scales[UNIT_MASS] *= length * length * length;
-    if (has_plug_in_parameters(run->c)) {
-        PLUG_IN->change_units(run, slow, &changes);
-    }
-    return changes;
 }
 
 /* Those of the compared fields that the solver wrote itself, or else all that it did. */
@@ -114,12 +96,14 @@ static Words written_fields(Judging *j, const Snapshot *result, const Snapshot *
 
 /* Whether the solver's own numbers for the transformed problem were those for the original one.
  * Brought back, they are then the same as the original's when that is brought back. */
-static bool went_unnoticed(Judging *j, const ResultPair *pair, const Snapshot *changed,
-                           const Snapshot *base) {
+static bool went_unnoticed(Judging *j, const ResultPair *pair) {
     const Run *run = pair->base.run;
+    const Snapshot *base = output_of(j, pair->base, check_time_index(j->check, run));
+    const Snapshot *changed = output_of(j, pair->changed, check_time_index(j->check, run));
     Transform transform = pair->changed.changes->transform;
     Snapshot image;
-    if (!transform_place(&transform, run, output_of(j, pair->base, run->time_count - 1),
+    if (base == NULL || changed == NULL ||
+        !transform_place(&transform, run, output_of(j, pair->base, run->time_count - 1),
                          IGNORED_ERROR) ||
         !transform_back(&j->arena, run, &transform, base, base, &image, IGNORED_ERROR)) {
         return false;
@@ -128,59 +112,62 @@ static bool went_unnoticed(Judging *j, const ResultPair *pair, const Snapshot *c
     return fields_agree(j, pair, &names, changed, &image);
 }
 
-/* A constant that the case forgot to give dimensions is the likeliest mistake of its own. */
-static const char *unscaled_constants(Judging *j, const Run *run) {
-    AUTO(words_free) Words names = constant_names(run);
-    AUTO(text_free) Text listed = {0};
-    for (size_t i = 0; j->c->units != NULL && i < names.count; i++) {
-        const char *name = names.items[i];
-        const Parameter *parameter = case_parameter(j->c, name);
-        Dimension dimension;
-        if (json_get(j->c->units, name) == NULL && (parameter == NULL || !parameter->is_text) &&
-            constant_dimension(run, name, &dimension, IGNORED_ERROR) && !dimension.fits_any &&
-            same_dimension(dimension, (Dimension){0})) {
-            text_join(&listed, ", ", name);
-        }
+/* What the case may have failed to declare, for a solve that broke down or does not agree. */
+static const char *likely_omission(Judging *j, ResultPair pair) {
+    const Run *run = pair.base.run;
+    const Transform *transform = &pair.changed.changes->transform;
+    const Snapshot *base = output_of(j, pair.base, check_time_index(j->check, run));
+    const Snapshot *changed = output_of(j, pair.changed, check_time_index(j->check, run));
+    if (base == NULL) {
+        return NULL;
     }
-    return listed.length > 0
-               ? worded(j, "with no entry in \"units\", these were not scaled: %.200s", listed.data)
-               : NULL;
+    if (changed == NULL) {
+        return changes_units(transform) ? unscaled_constants(j, run) : NULL;
+    }
+    AUTO(words_free) Words names = compared_fields(j->check, base);
+    pair.more_peak_rtol = SLIGHT_DIFFERENCE;
+    const bool shifts = transform->shift[0] + transform->shift[1] + transform->shift[2] > 0;
+    if (shifts || fields_agree(j, &pair, &names, changed, base)) {
+        return NULL;
+    }
+    if (changes_units(transform)) {
+        return unscaled_constants(j, run);
+    }
+    const char *misdirected = misdirected_field(j, &pair, &names, changed, base);
+    return misdirected != NULL ? misdirected : undirected_names(j, run, base);
 }
 
-void judge_transformed(Judging *j, const Changes *changes, Counterpart counterpart) {
-    const Run *run = j->runs[0];
-    const bool scales = changes_units(&changes->transform);
+static ResultPair pair_with_main(const Judging *j, const Changes *changes, bool is_only_one) {
+    return (ResultPair){.changed = {j->runs[0], changes},
+                        .base = {j->runs[0], &MAIN_SOLVE},
+                        .counterpart = {.id = is_only_one ? "unchanged" : changes->name,
+                                        .name = "unchanged run",
+                                        .result = is_only_one ? NULL : changes->phrase},
+                        .uses_vector_peak = !solver_can(j->c, KEEPS_EVERY_DIGIT)};
+}
+
+/* A problem may be its own image along some of the axes. One solve that gave other numbers shows
+ * that the solver takes its data from the case. */
+void judge_transformed(Judging *j, const Needs *needs) {
+    static const char SAME_NUMBERS[] =
+        "the solver gave the same numbers for the transformed problem as for the original, so it "
+        "may not take its data from the case. If the problem is its own image, it is one for the "
+        "check \"symmetry\"";
     const bool is_built_in = solver_can(j->c, KEEPS_EVERY_DIGIT);
-    const ResultPair pair = {
-        {run, changes}, {run, &MAIN_SOLVE}, counterpart, .is_turn = !is_built_in};
-    const cJSON *last = last_measurement(j);
-    const size_t time = check_time_index(j->check, run);
-    const bool judged = judge_results(j, &pair);
-    const Snapshot *base = output_of(j, pair.base, time);
-    const Snapshot *changed = output_of(j, pair.changed, time);
-    if (judged && !is_built_in && j->outcome <= MISSED && went_unnoticed(j, &pair, changed, base)) {
-        add_to_failures(j, last,
-                        "the solver gave the same numbers as in the unchanged run, so it may not "
-                        "take its data from the case");
-        if (j->outcome == MET) {
-            judge_doubt(j, DOUBT_SAME_INPUT,
-                        worded(j,
-                               "the solver gave the same numbers in %s as in the unchanged one. "
-                               "Either the problem is its own image, which is for the check "
-                               "\"symmetry\", or the solver does not take its data from the case",
-                               changes->phrase));
+    bool noticed = is_built_in;
+    for (size_t i = 0; !noticed && i < needs->count; i++) {
+        const ResultPair pair = pair_with_main(j, &needs->others[i], needs->count == 1);
+        noticed = !went_unnoticed(j, &pair);
+    }
+    for (size_t i = 0; i < needs->count; i++) {
+        const ResultPair pair = pair_with_main(j, &needs->others[i], needs->count == 1);
+        const cJSON *last = last_measurement(j);
+        judge_results(j, &pair);
+        if (j->outcome != MET && !is_built_in) {
+            add_to_failures(j, last, noticed ? likely_omission(j, pair) : SAME_NUMBERS);
         }
-        return;
     }
-    if (judged && j->outcome == MISSED) {
-        AUTO(words_free) Words names = compared_fields(j->check, base);
-        add_to_failures(j, last, first_differing_output(j, &pair));
-        add_to_failures(j, last,
-                        scales || is_built_in ? NULL
-                                              : misdirected_field(j, &pair, &names, changed, base));
-    }
-    const bool broke_down = base != NULL && changed == NULL;
-    if (scales && (j->outcome == MISSED || broke_down)) {
-        add_to_failures(j, last, unscaled_constants(j, run));
+    if (j->outcome == MET && !noticed) {
+        judge_doubt(j, DOUBT_SAME_INPUT, SAME_NUMBERS);
     }
 }

@@ -21,7 +21,7 @@ static const char *const CHANGE_NAMES[] = {"linear_solver", "restart",   "swap_a
 
 typedef struct {
     Word under, over;
-    List axes, scale;
+    List scale;
     Number threads;
 } Keys;
 
@@ -29,8 +29,7 @@ static const Key KEYS[] = {
     {.keys = COMMON_CHECK_KEYS},
     {"under", KEY_CHOICE, "The change that should not matter.", .required = true,
      .choices = CHANGE_NAMES, INTO(Keys, under)},
-    {"axes", KEY_CHOICES, "The axes to exchange, mirror or shift. By default all that can be.",
-     .choices = AXIS_NAMES, INTO(Keys, axes)},
+    {.keys = AXES_KEYS},
     {"scale", KEY_CHOICES, "Under units: the base units that change. By default all.",
      .choices = BASE_UNIT_NAMES, INTO(Keys, scale)},
     {"over", KEY_TEXT,
@@ -78,26 +77,47 @@ static void resolve_threads(const Check *check, const Run *run) {
 static const struct {
     Ability needed;
     const char *claim;
+    const char *hint;
     bool moves_axes;
     Symmetry symmetry;
 } CHANGES[] = {
-    [UNDER_LINEAR_SOLVER] = {CHOOSES_LINEAR_SOLVER, "The FFT and CHOLMOD give the same result"},
-    [UNDER_RESTART] = {RESTARTS, "A run that is saved half way and resumed gives the same result"},
-    [UNDER_SWAP] = {TRANSFORMS, "Exchanging the axes of the problem exchanges those of the result",
-                    true, SWAP_AXES},
-    [UNDER_MIRROR] = {TRANSFORMS, "Mirroring the problem mirrors the result", true, MIRROR},
-    [UNDER_SHIFT] = {TRANSFORMS, "Shifting the problem along its periodic axes shifts the result",
-                     true, SHIFT},
+    [UNDER_LINEAR_SOLVER] = {.needed = CHOOSES_LINEAR_SOLVER,
+                             .claim = "The FFT and CHOLMOD give the same result"},
+    [UNDER_RESTART] = {.needed = RESTARTS,
+                       .claim = "A run that is saved half way and resumed gives the same result"},
+    [UNDER_SWAP] = {.needed = TRANSFORMS,
+                    .claim = "Exchanging the axes of the problem exchanges those of the result",
+                    .hint = "the result depends on which axis is which",
+                    .moves_axes = true,
+                    .symmetry = SWAP_AXES},
+    [UNDER_MIRROR] = {.needed = TRANSFORMS,
+                      .claim = "Mirroring the problem mirrors the result",
+                      .hint = "the result depends on which way an axis points",
+                      .moves_axes = true,
+                      .symmetry = MIRROR},
+    [UNDER_SHIFT] = {.needed = TRANSFORMS,
+                     .claim = "Shifting the problem along its periodic axes shifts the result",
+                     .hint = "the result depends on where the periodic seam lies",
+                     .moves_axes = true,
+                     .symmetry = SHIFT},
     [UNDER_UNITS] =
-        {TRANSFORMS,
-         "The same flow in other units of length, density and speed gives the same result"},
-    [UNDER_THREADS] = {TAKES_THREADS,
-                       "One thread and three give the same history, and the same fields"},
+        {.needed = TRANSFORMS,
+         .claim = "The same flow in other units of length, density and speed gives the same result",
+         .hint = "the result depends on the units, as it does with an absolute threshold, a "
+                 "variable in single precision, or a constant whose dimensions the case omits"},
+    [UNDER_THREADS] = {.needed = TAKES_THREADS,
+                       .claim = "One thread and three give the same history, and the same fields"},
     [UNDER_PARAMETER] = {0}};
 
 /* Below 0 in a case that is not valid. */
 static int under_of(const Check *check) {
     return position_in(CHANGE_NAMES, keys_of(check, NULL).under.text);
+}
+
+/* A mirror in two axes at once is a half turn, which leaves many bugs unseen. So only a solver on
+ * the arrays of a grid has its axes changed together by default. */
+static AxisGroups groups_of(const Check *check) {
+    return axis_groups(check, CHANGES[under_of(check)].symmetry, check->c->result == NULL);
 }
 
 static void add_needs(const Check *check, const Run *run, Needs *needs) {
@@ -116,15 +136,9 @@ static void add_needs(const Check *check, const Run *run, Needs *needs) {
                                            .phrase = "the restarted run",
                                            .restart_time = 0.5 * check_time(check, run)};
     } else if (under == UNDER_UNITS) {
-        others[needs->count++] = in_other_units(run, k.scale, false);
-        others[needs->count++] = in_other_units(run, k.scale, true);
+        add_solves_in_other_units(check, run, k.scale, needs);
     } else if (under != UNDER_PARAMETER) {
-        const unsigned axes = chosen_axes(check->c, k.axes);
-        others[needs->count++] =
-            (Changes){.name = "transformed",
-                      .phrase = "the transformed run",
-                      .transformed = true,
-                      .transform = transform_of(CHANGES[under].symmetry, axes, run)};
+        add_solves_on_other_axes(run, CHANGES[under].symmetry, groups_of(check), needs);
     }
 }
 
@@ -132,12 +146,11 @@ static void resolve_transform(const Check *check, const Run *run) {
     Case *c = check->c;
     const Keys k = keys_of(check, NULL);
     const int under = under_of(check);
-    const Tolerance tolerance = agreement_tolerance(check, run);
     Needs needs = {0};
     Error error;
     if (CHANGES[under].moves_axes) {
-        require_axes(run, CHANGES[under].symmetry, k.axes, k.under.node);
-    } else if (c->units != NULL && tolerance.atol + tolerance.rtol + tolerance.peak_rtol == 0.0) {
+        require_axes(check, run, CHANGES[under].symmetry, k.under.node);
+    } else if (c->units != NULL && !has_tolerance(check, run)) {
         case_problem(c, k.under.node,
                      "numbers in other units are rounded differently, so it needs a tolerance, "
                      "such as \"peak_rtol\": 1e-11");
@@ -146,9 +159,12 @@ static void resolve_transform(const Check *check, const Run *run) {
         return;
     }
     add_needs(check, run, &needs);
-    if (!review_transform(run, needs.others[0].transform, &error)) {
-        case_problem(c, k.under.node, "%s%s%s", run->label, run->label[0] != '\0' ? ": " : "",
-                     error.text);
+    for (size_t i = 0; i < needs.count; i++) {
+        if (!review_transform(run, needs.others[i].transform, &error)) {
+            case_problem(c, k.under.node, "%s%s%s", run->label, run->label[0] != '\0' ? ": " : "",
+                         error.text);
+            return;
+        }
     }
 }
 
@@ -201,8 +217,12 @@ static void read(Check *check) {
     refuse_unless(check, under == UNDER_PARAMETER, k.over.node, "parameter");
     refuse_unless(check, under == UNDER_THREADS, k.threads.node, "threads");
     refuse_unless(check, under == UNDER_UNITS, k.scale.node, "units");
-    if (!CHANGES[under].moves_axes && k.axes.given) {
-        case_problem(c, k.axes.node, "axes are for swap_axes, mirror and shift");
+    const AxesKeys axes = axes_keys(check, NULL);
+    if (!CHANGES[under].moves_axes && axes.axes.given) {
+        case_problem(c, axes.axes.node, "axes are for swap_axes, mirror and shift");
+    }
+    if (under != UNDER_SWAP && under != UNDER_MIRROR && axes.together.given) {
+        case_problem(c, axes.together.node, "it is for swap_axes and mirror");
     }
     if (under == UNDER_PARAMETER) {
         sweep_of_inputs_read(check, k.over);
@@ -235,6 +255,15 @@ static const char *claim(Judging *j) {
         AUTO_FREE char *listed = words_joined(&scaled, " and ");
         claim = worded(j, "The same problem in other units%s%s gives the same result",
                        k.scale.given ? " of " : "", listed);
+    } else if (under == UNDER_UNITS && !has_tolerance(j->check, &j->c->runs[0])) {
+        claim = "The same flow in units that differ by powers of two gives the same result";
+    } else if (under == UNDER_SWAP || under == UNDER_MIRROR) {
+        const AxisGroups groups = groups_of(j->check);
+        for (size_t i = 0; i < groups.count; i++) {
+            claim =
+                worded(j, "%s, %sfor %s%s", claim, i > 0 ? "and " : "",
+                       axes_words(j, groups.axes[i], " with "), i + 1 == groups.count ? "," : "");
+        }
     }
     return worded(j, "%s%s%s", claim, histories_words(j), tolerance_words(j));
 }
@@ -244,12 +273,8 @@ static void judge_change(Judging *j, const Changes *changed, const Changes *base
                          Counterpart counterpart) {
     const int under = under_of(j->check);
     const ResultPair pair = {{j->runs[0], changed}, {j->runs[0], base}, counterpart};
-    const cJSON *last = last_measurement(j);
     if (!judge_results(j, &pair)) {
         return;
-    }
-    if (j->outcome == MISSED) {
-        add_to_failures(j, last, first_differing_output(j, &pair));
     }
     if (under == UNDER_THREADS) {
         judge_whole_history(j, &pair);
@@ -262,7 +287,6 @@ static void judge(Judging *j) {
     const int under = under_of(j->check);
     const Needs needs = check_needs(j->check, j->runs[0]);
     const Changes *changed = needs.others;
-    const Counterpart unchanged = {"unchanged", "unchanged run"};
     if (under == UNDER_PARAMETER) {
         judge_sweep_of_results(j);
         require_different_inputs(j);
@@ -271,24 +295,15 @@ static void judge(Judging *j) {
     } else if (under == UNDER_THREADS) {
         judge_change(j, changed, &ON_ONE_THREAD, (Counterpart){"one-thread", "run on one thread"});
     } else if (under == UNDER_RESTART) {
-        judge_change(j, changed, &MAIN_SOLVE, unchanged);
-    } else if (under == UNDER_UNITS) {
-        for (size_t i = 0; i < needs.count; i++) {
-            judge_transformed(j, &changed[i],
-                              (Counterpart){.id = changed[i].name,
-                                            .name = unchanged.name,
-                                            .result = changed[i].phrase});
-        }
+        judge_change(j, changed, &MAIN_SOLVE, (Counterpart){"unchanged", "unchanged run"});
     } else {
-        judge_transformed(j, changed, unchanged);
+        judge_transformed(j, &needs);
     }
 }
 
 static const char *hint(const cJSON *keys) {
-    return same_text(json_text(keys, "under"), CHANGE_NAMES[UNDER_UNITS])
-               ? "the result depends on the units, as it does with an absolute threshold, or with "
-                 "a variable in single precision"
-               : NULL;
+    const int under = position_in(CHANGE_NAMES, json_text(keys, "under"));
+    return under >= 0 ? CHANGES[under].hint : NULL;
 }
 
 const CheckKind INVARIANCE_CHECK = {

@@ -10,21 +10,15 @@ static const double ROUND_OFF = 1e-12;
 
 typedef struct {
     Word under;
-    List axes;
-    Flag together;
 } Keys;
 
-static const Key KEYS[] = {
-    {.keys = COMMON_CHECK_KEYS},
-    {"under", KEY_CHOICE, "What takes the result onto itself. A rotation is a quarter turn.",
-     .required = true, .choices = SYMMETRY_NAMES, INTO(Keys, under)},
-    {"axes", KEY_CHOICES, "The axes to mirror, exchange or turn. By default those of the case.",
-     .choices = AXIS_NAMES, INTO(Keys, axes)},
-    {"together", KEY_FLAG,
-     "Mirror or exchange all those axes at once, in place of each axis or pair by itself.",
-     INTO(Keys, together)},
-    {.keys = AGREEMENT_KEYS},
-    {0}};
+static const Key KEYS[] = {{.keys = COMMON_CHECK_KEYS},
+                           {"under", KEY_CHOICE,
+                            "What takes the result onto itself. A rotation is a quarter turn.",
+                            .required = true, .choices = SYMMETRY_NAMES, INTO(Keys, under)},
+                           {.keys = AXES_KEYS},
+                           {.keys = AGREEMENT_KEYS},
+                           {0}};
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
@@ -39,34 +33,12 @@ static void read(Check *check) {
 static void resolve(const Check *check, const Run *run) {
     const Keys k = keys_of(check, NULL);
     if (symmetry_of(check) >= 0) {
-        require_axes(run, (Symmetry)symmetry_of(check), k.axes, k.under.node);
+        require_axes(check, run, (Symmetry)symmetry_of(check), k.under.node);
     }
 }
 
-/* Each image that the result is held to, as a bit for each of its axes. Returns how many. */
-static size_t list_images(const Check *check, unsigned *images) {
-    const Keys k = keys_of(check, NULL);
-    const unsigned axes = chosen_axes(check->c, k.axes);
-    const int moved = k.together.value               ? __builtin_popcount(axes)
-                      : symmetry_of(check) == MIRROR ? 1
-                                                     : 2;
-    size_t count = 0;
-    for (unsigned some = 1; some <= USES_SPACE; some++) {
-        if ((some & axes) == some && __builtin_popcount(some) == moved) {
-            images[count++] = some;
-        }
-    }
-    return count;
-}
-
-static const char *axes_words(Judging *j, unsigned axes, const char *separator) {
-    Text words = {0};
-    for (size_t a = 0; a < 3; a++) {
-        if (axes >> a & 1U) {
-            text_join(&words, separator, AXIS_NAMES[a]);
-        }
-    }
-    return arena_keep(&j->arena, text_take(&words));
+static AxisGroups groups_of(const Check *check) {
+    return axis_groups(check, (Symmetry)symmetry_of(check), false);
 }
 
 static const char *image_words(Judging *j, unsigned axes) {
@@ -76,10 +48,10 @@ static const char *image_words(Judging *j, unsigned axes) {
 }
 
 static const char *claim(Judging *j) {
-    unsigned images[3];
+    const AxisGroups groups = groups_of(j->check);
     AUTO(text_free) Text words = {0};
-    for (size_t i = 0, count = list_images(j->check, images); i < count; i++) {
-        text_join(&words, ", and its own ", image_words(j, images[i]));
+    for (size_t i = 0; i < groups.count; i++) {
+        text_join(&words, ", and its own ", image_words(j, groups.axes[i]));
     }
     return worded(j, "The result is its own %s%s", text_string(&words), tolerance_words(j));
 }
@@ -106,13 +78,13 @@ static bool any_varies(Judging *j, const Snapshot *result, const Words *names, u
     return false;
 }
 
-static void judge_image(Judging *j, const Snapshot *result, const Words *names, unsigned axes) {
+static void judge_image(Judging *j, const Snapshot *result, unsigned axes) {
     const Run *run = j->runs[0];
     const char *words = image_words(j, axes);
     const ResultPair pair = {{run, &MAIN_SOLVE},
                              {run, &MAIN_SOLVE},
                              {worded(j, "image-%s", axes_words(j, axes, "")), words},
-                             .is_turn = true};
+                             .uses_vector_peak = true};
     const cJSON *last = last_measurement(j);
     Transform transform = transform_of((Symmetry)symmetry_of(j->check), axes, run);
     Snapshot image;
@@ -122,10 +94,11 @@ static void judge_image(Judging *j, const Snapshot *result, const Words *names, 
         judge_error(j, run, "%s", error.text);
         return;
     }
-    judge_fields(j, &pair, names, result, &image);
+    AUTO(words_free) Words names = fields_of_both(j->check, result, &image);
+    judge_fields(j, &pair, &names, result, &image);
     if (j->outcome == MISSED) {
-        add_to_failures(j, last, misdirected_field(j, &pair, names, &image, result));
-    } else if (j->outcome == MET && !any_varies(j, result, names, axes)) {
+        add_to_failures(j, last, misdirected_field(j, &pair, &names, &image, result));
+    } else if (j->outcome == MET && !any_varies(j, result, &names, axes)) {
         judge_doubt(j, DOUBT_UNIFORM,
                     worded(j,
                            "no field that is compared varies along %s by more than the tolerances, "
@@ -139,14 +112,13 @@ static void judge(Judging *j) {
     if (result == NULL) {
         return;
     }
-    AUTO(words_free) Words names = compared_fields(j->check, result);
-    unsigned images[3];
+    const AxisGroups groups = groups_of(j->check);
     Error error;
     if (!require_every_field(j->check, result, &error)) {
         judge_error(j, j->runs[0], "%s", error.text);
     }
-    for (size_t i = 0, count = list_images(j->check, images); i < count; i++) {
-        judge_image(j, result, &names, images[i]);
+    for (size_t i = 0; i < groups.count; i++) {
+        judge_image(j, result, groups.axes[i]);
     }
 }
 

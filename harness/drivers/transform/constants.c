@@ -1,4 +1,5 @@
 /* The parameters and defines of a transformed problem. */
+#include "harness/case/manufactured/written.h"
 #include "harness/drivers/transform/dimensions.h"
 #include "harness/drivers/transform/directions.h"
 #include "harness/drivers/transform/problem.h"
@@ -64,67 +65,66 @@ static cJSON *turned_and_scaled(const Run *run, const Transform *transform, cons
     return cJSON_CreateNumber(number);
 }
 
-/* Puts into a named tree what the solver of the transformed problem has for each name. */
+/* Puts into written trees what the solver of the transformed problem has for each name. */
 typedef struct {
-    NamedTrees trees;
+    const Run *run;
     const Transform *transform;
+    WrittenEquations written;
     Statements fields;
-    Words names; /* of the defines that are worked out already */
-    const Expression *known[MAX_NAMES];
+    const Expression **of_name; /* what stands for each written name, once that is known */
     Error *error;
     bool failed;
 } Substitution;
 
-static void substitution_free(Substitution *s) {
-    named_trees_free(&s->trees);
-    words_free(&s->names);
-}
-
-static const Expression *substitute(Substitution *s, const Expression *tree);
-
-static const Expression *of_define(Substitution *s, const cJSON *define) {
-    const size_t place = words_find(&s->names, define->string);
-    if (place < s->names.count) {
-        return s->known[place];
-    }
-    const Expression *tree = substitute(s, named_tree(&s->trees, define, s->error));
-    s->known[s->names.count] = tree;
-    words_add(&s->names, define->string);
-    return tree;
-}
-
-static const Expression *put_in(void *context, Forest *forest, const Expression *node) {
-    Substitution *s = context;
-    const Run *run = s->trees.run;
-    const cJSON *define = define_of_leaf(run->c, node);
-    if (s->failed || !(node->op == OP_UNKNOWN || (node->op == OP_VARIABLE && node->uses == 0))) {
-        return node;
-    }
-    if (node->op == OP_UNKNOWN && define == NULL) {
-        /* A velocity that "exact" leaves out is 0. */
-        const Stated *field = stated_named(s->fields, node->name);
-        return field != NULL ? run_tree(forest, run, field->tree) : expression_number(forest, 0.0);
-    }
-    if (define != NULL &&
-        !(isfinite(run_value(run, define)) && is_turned(run->c, s->transform, node->name))) {
-        return of_define(s, define);
-    }
-    AUTO_JSON cJSON *value = turned_and_scaled(run, s->transform, node->name, s->error);
+static const Expression *constant_put_in(Substitution *s, Forest *forest, const char *name) {
+    AUTO_JSON cJSON *value = turned_and_scaled(s->run, s->transform, name, s->error);
     s->failed = value == NULL;
     return expression_number(forest, json_value(value));
 }
 
-static const Expression *substitute(Substitution *s, const Expression *tree) {
-    s->failed = s->failed || tree == NULL;
-    return tree != NULL ? expression_rewrite(&s->trees.forest, tree, (Replacer){put_in, s})
-                        : expression_number(&s->trees.forest, NAN);
+static const Expression *put_in(void *context, Forest *forest, const Expression *node) {
+    Substitution *s = context;
+    const Case *c = s->run->c;
+    if (!s->failed && node->op == OP_VARIABLE && node->uses == 0) {
+        return constant_put_in(s, forest, node->name);
+    }
+    if (s->failed || node->op != OP_UNKNOWN) {
+        return node;
+    }
+    /* The node is a copy, and the written names are known by the leaves in the case's forest. */
+    const WrittenName *name = written_name(&s->written, forest_add(scope_forest(c->scope), *node));
+    const Stated *field = exact_field(c, node->name);
+    if (name == NULL || (!name->is_of_set && field != NULL)) {
+        /* A velocity that "exact" leaves out is 0. */
+        field = field != NULL ? stated_named(s->fields, field->name) : NULL;
+        return field != NULL ? run_tree(forest, s->run, field->tree)
+                             : expression_number(forest, 0.0);
+    }
+    const bool is_listed = !name->is_of_set && is_turned(c, s->transform, node->name) &&
+                           isfinite(run_value(s->run, json_get(c->defines, node->name)));
+    if (name->definition == NULL || is_listed) {
+        return constant_put_in(s, forest, node->name);
+    }
+    const Expression **kept = &s->of_name[name - s->written.names];
+    if (*kept == NULL) {
+        *kept = expression_rewrite(forest, name->definition, (Replacer){put_in, s});
+    }
+    return *kept;
+}
+
+/* Of one of the trees in `lefts`. NULL on failure. */
+static const Expression *substituted(Forest *forest, Substitution s, size_t place) {
+    AUTO_FREE const Expression **of_name = NEW(const Expression *, s.written.name_count);
+    s.of_name = of_name;
+    const Expression *tree =
+        expression_rewrite(forest, s.written.lefts[place], (Replacer){put_in, &s});
+    return s.failed ? NULL : tree;
 }
 
 const Expression *transformed_equation(Forest *forest, const Run *run, const Transform *transform,
-                                       const Stated *equation, Statements fields, Error *error) {
-    AUTO(substitution_free) Substitution s = {{run}, transform, fields, .error = error};
-    const Expression *tree = substitute(&s, named_equation(&s.trees, equation, error));
-    return s.failed ? NULL : expression_rewrite(forest, tree, (Replacer){0});
+                                       size_t place, Statements fields, Error *error) {
+    const Substitution s = {run, transform, written_equations(run->c), fields, .error = error};
+    return substituted(forest, s, place);
 }
 
 /* With nx and ny exchanged, dx = 1/nx should follow, and dt = 0.1/nx should not. We cannot tell
@@ -136,11 +136,12 @@ static bool require_unaffected(const Run *run, const Transform *transform, const
         json_has_string(run->c->time.node, name)) {
         return true;
     }
-    AUTO(substitution_free) Substitution s = {{run}, transform, .error = error};
-    const double followed = of_define(&s, define)->number;
+    AUTO(forest_free) Forest forest = {0};
+    const Substitution s = {run, transform, written_expression(run->c, define), .error = error};
+    const Expression *followed = substituted(&forest, s, 0);
     const double own = run_value(run, define);
-    return !s.failed &&
-           (fabs(followed - own) <= REORDERED * fabs(own) ||
+    return followed != NULL &&
+           (fabs(followed->number - own) <= REORDERED * fabs(own) ||
             fail(error,
                  "the define %s depends on a constant that is exchanged or mirrored; list it in "
                  "\"per_axis\" or \"vectors\" too, or make it a value in \"time\" if it is to stay",

@@ -1,6 +1,7 @@
 /* How dimensions combine in an expression. */
 #include "harness/drivers/transform/dimensions.h"
 #include "harness/expression/listing.h"
+#include "harness/expression/print.h"
 
 #include <math.h>
 #include <string.h>
@@ -94,15 +95,15 @@ static bool of_call(const char *function, Operand a, Dimension *result, Error *e
            require_pure(a, phrase("the argument of %s", function).text, error);
 }
 
-static bool of_power(NamedTrees *trees, Operand base, Operand exponent, Dimension *result,
+static bool of_power(Meanings meanings, Operand base, Operand exponent, Dimension *result,
                      Error *error) {
-    const double power = named_value(trees, exponent.tree);
+    const double power = meanings.value(meanings.context, exponent.tree);
     *result = product(PURE, base.dimension, isfinite(power) ? power : 0.0);
     return require_pure(exponent, "an exponent", error) &&
            (isfinite(power) || require_pure(base, "raised to what is no constant", error));
 }
 
-static bool of_operation(NamedTrees *trees, const Expression *node, const Operand *of,
+static bool of_operation(Meanings meanings, const Expression *node, const Operand *of,
                          Dimension *result, Error *error) {
     Dimension compared;
     *result = PURE;
@@ -117,7 +118,7 @@ static bool of_operation(NamedTrees *trees, const Expression *node, const Operan
     case OP_CALL:
         return of_call(node->function->name, of[0], result, error);
     case OP_POWER:
-        return of_power(trees, of[0], of[1], result, error);
+        return of_power(meanings, of[0], of[1], result, error);
     case OP_MULTIPLY:
     case OP_DIVIDE:
     case OP_DERIVATIVE:
@@ -139,14 +140,14 @@ static bool of_operation(NamedTrees *trees, const Expression *node, const Operan
 }
 
 /* The side of a ?: that the run never takes does not count. */
-static bool operand_counts(NamedTrees *trees, const Expression *node, size_t operand) {
-    const double condition =
-        node->op == OP_CHOICE && operand > 0 ? named_value(trees, node->operands[0]) : NAN;
+static bool operand_counts(Meanings meanings, const Expression *node, size_t operand) {
+    const double condition = node->op == OP_CHOICE && operand > 0
+                                 ? meanings.value(meanings.context, node->operands[0])
+                                 : NAN;
     return isnan(condition) || (condition != 0.0) == (operand == 1);
 }
 
-bool tree_dimension(NamedTrees *trees, const Expression *tree, LeafDimensions leaves,
-                    Dimension *dimension, Error *error) {
+bool tree_dimension(const Expression *tree, Meanings meanings, Dimension *dimension, Error *error) {
     AUTO(listing_free) Listing listing = listing_of(&tree, 1);
     AUTO_FREE Dimension *found = NEW(Dimension, listing.count);
     AUTO_FREE bool *counts = NEW(bool, listing.count);
@@ -154,7 +155,7 @@ bool tree_dimension(NamedTrees *trees, const Expression *tree, LeafDimensions le
     for (size_t s = listing.count; s-- > 0;) {
         const Step *step = &listing.steps[s];
         for (size_t i = 0; counts[s] && i < 3 && step->node->operands[i] != NULL; i++) {
-            counts[step->operands[i]] |= operand_counts(trees, step->node, i);
+            counts[step->operands[i]] |= operand_counts(meanings, step->node, i);
         }
     }
     bool good = true;
@@ -163,12 +164,12 @@ bool tree_dimension(NamedTrees *trees, const Expression *tree, LeafDimensions le
         Operand operands[3] = {{0}};
         for (size_t i = 0; i < 3 && node->operands[i] != NULL; i++) {
             operands[i] = (Operand){node->operands[i], found[listing.steps[s].operands[i]]};
-            operands[i].dimension.fits_any |= counts[s] && !operand_counts(trees, node, i);
+            operands[i].dimension.fits_any |= counts[s] && !operand_counts(meanings, node, i);
         }
         if (counts[s] && (node->op == OP_VARIABLE || node->op == OP_UNKNOWN)) {
-            good = leaves.of_leaf(leaves.context, node, &found[s], error);
+            good = meanings.dimension(meanings.context, node, &found[s], error);
         } else if (counts[s]) {
-            good = of_operation(trees, node, operands, &found[s], error);
+            good = of_operation(meanings, node, operands, &found[s], error);
         }
     }
     *dimension = found[listing.count - 1];

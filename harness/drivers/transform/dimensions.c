@@ -1,5 +1,6 @@
 /* The section "units", and the dimensions of the names that it leaves out. */
 #include "harness/drivers/transform/dimensions.h"
+#include "harness/case/manufactured/written.h"
 #include "harness/drivers/transform/directions.h"
 #include "harness/expression/algebra.h"
 
@@ -13,13 +14,18 @@ const Key UNITS_KEYS[] = {{"units", KEY_MAP,
                            .element = &DIMENSION},
                           {0}};
 
+typedef struct {
+    const Run *run;
+    Forest *forest;
+} UnitReader;
+
 /* In "units", a base unit hides a parameter of its name. Other constants may be in exponents. */
 static const Expression *find_unit(void *context, const char *name, Error *error) {
-    NamedTrees *trees = context;
-    const Case *c = trees->run->c;
+    const UnitReader *reader = context;
+    const Case *c = reader->run->c;
     const int unit = position_in(BASE_UNIT_NAMES, name);
     if (unit >= 0) {
-        return forest_add(&trees->forest, (Expression){OP_UNKNOWN, .slot = VAR_FIELD,
+        return forest_add(reader->forest, (Expression){OP_UNKNOWN, .slot = VAR_FIELD,
                                                        .name = BASE_UNIT_NAMES[unit]});
     }
     if (!is_constant_name(c, name) || scope_tree(c->scope, name) == NULL) {
@@ -29,8 +35,8 @@ static const Expression *find_unit(void *context, const char *name, Error *error
                  name);
         return NULL;
     }
-    const double value = tree_value(trees->run->bindings, scope_tree(c->scope, name));
-    return expression_number(&trees->forest, value);
+    const double value = tree_value(reader->run->bindings, scope_tree(c->scope, name));
+    return expression_number(reader->forest, value);
 }
 
 static bool of_base_unit(void *unused, const Expression *leaf, Dimension *dimension, Error *error) {
@@ -40,18 +46,24 @@ static bool of_base_unit(void *unused, const Expression *leaf, Dimension *dimens
     return true;
 }
 
+static double value_of_exponent(void *context, const Expression *tree) {
+    const UnitReader *reader = context;
+    return tree_value(reader->run->bindings, tree);
+}
+
 static bool read_dimension(const Run *run, const cJSON *stated, Dimension *dimension,
                            Error *error) {
-    AUTO(named_trees_free) NamedTrees trees = {run};
+    AUTO(forest_free) Forest forest = {0};
+    UnitReader reader = {run, &forest};
     *dimension = (Dimension){0};
     if (!cJSON_IsString(stated)) {
         return json_value(stated) == 1.0 ||
                fail(error, "expected dimensions such as \"M/(L*T)\", or 1 for none");
     }
     const Expression *tree =
-        expression_parse(&trees.forest, json_string(stated), (Names){find_unit, &trees}, error);
-    if (tree == NULL ||
-        !tree_dimension(&trees, tree, (LeafDimensions){of_base_unit}, dimension, error)) {
+        expression_parse(&forest, json_string(stated), (Names){find_unit, &reader}, error);
+    if (tree == NULL || !tree_dimension(tree, (Meanings){of_base_unit, value_of_exponent, &reader},
+                                        dimension, error)) {
         return false;
     }
     /* "m" or "s" may happen to be a parameter, which would pass for a pure number. */
@@ -72,10 +84,10 @@ void units_read(Case *c) {
     }
 }
 
-static const cJSON *entry_for(const Case *c, const Words *kin) {
+static const cJSON *entry_for(const Case *c, const Words *names) {
     const cJSON *entry = NULL;
-    for (size_t i = 0; entry == NULL && i < kin->count; i++) {
-        entry = json_get(c->units, kin->items[i]);
+    for (size_t i = 0; entry == NULL && i < names->count; i++) {
+        entry = json_get(c->units, names->items[i]);
     }
     return entry;
 }
@@ -92,8 +104,8 @@ bool usual_dimension(const char *name, Dimension *dimension) {
 }
 
 bool field_dimension(const Run *run, const char *name, Dimension *dimension, Error *error) {
-    AUTO(words_free) Words kin = component_kin(run->c, name);
-    const cJSON *entry = entry_for(run->c, &kin);
+    AUTO(words_free) Words names = names_with_component(run->c, name);
+    const cJSON *entry = entry_for(run->c, &names);
     if (entry != NULL) {
         return read_dimension(run, entry, dimension, error);
     }
@@ -101,52 +113,21 @@ bool field_dimension(const Run *run, const char *name, Dimension *dimension, Err
            fail(error, "\"units\" does not give the dimensions of %s; a pure number has 1", name);
 }
 
-/* Works out the dimensions of expressions. It keeps those of the defines, which may be used often.
- */
+/* Works out the dimensions of written trees. It keeps those of their names, since a define may be
+ * used many times. */
 typedef struct {
-    NamedTrees trees;
-    Words names;
-    Dimension known[MAX_NAMES];
+    const Run *run;
+    WrittenEquations written;
+    Dimension *of_name;
+    bool *is_known;
 } Analysis;
 
-static void analysis_free(Analysis *analysis) {
-    named_trees_free(&analysis->trees);
-    words_free(&analysis->names);
+static Analysis analysis_of(Arena *arena, const Run *run, WrittenEquations written) {
+    return (Analysis){run, written, TAKE(arena, Dimension, written.name_count),
+                      TAKE(arena, bool, written.name_count)};
 }
 
-static bool of_constant(Analysis *analysis, const char *name, Dimension *dimension, Error *error);
-
-static bool of_leaf(void *context, const Expression *leaf, Dimension *dimension, Error *error) {
-    Analysis *analysis = context;
-    const Run *run = analysis->trees.run;
-    if (leaf->op == OP_VARIABLE && leaf->slot <= VAR_T) {
-        *dimension = base_dimension(leaf->slot == VAR_T ? UNIT_TIME : UNIT_LENGTH);
-        return true;
-    }
-    return leaf->op == OP_VARIABLE || define_of_leaf(run->c, leaf) != NULL
-               ? of_constant(analysis, leaf->name, dimension, error)
-               : field_dimension(run, leaf->name, dimension, error);
-}
-
-static bool of_tree(Analysis *analysis, const Expression *tree, Dimension *dimension,
-                    Error *error) {
-    return tree != NULL && tree_dimension(&analysis->trees, tree,
-                                          (LeafDimensions){of_leaf, analysis}, dimension, error);
-}
-
-static bool of_define(Analysis *analysis, const cJSON *define, Dimension *dimension, Error *error) {
-    const size_t place = words_find(&analysis->names, define->string);
-    if (place < analysis->names.count) {
-        *dimension = analysis->known[place];
-        return true;
-    }
-    if (!of_tree(analysis, named_tree(&analysis->trees, define, error), dimension, error)) {
-        return fail(error, "in the define %s, %s", define->string, error->text);
-    }
-    analysis->known[analysis->names.count] = *dimension;
-    words_add(&analysis->names, define->string);
-    return true;
-}
+static bool of_tree(Analysis *analysis, const Expression *tree, Dimension *dimension, Error *error);
 
 /* Whether the name, alone, is one of the case's times or an end of one of its axes. */
 static bool dimension_by_use(const Case *c, const char *name, Dimension *dimension) {
@@ -161,26 +142,23 @@ static bool dimension_by_use(const Case *c, const char *name, Dimension *dimensi
 
 /* A define of pure numbers, such as 0.1/n, may be given any dimensions. One that varies may not,
  * since the solver works it out for itself. */
-static bool require_as_stated(Analysis *analysis, const cJSON *define, Dimension stated,
+static bool require_as_stated(const Run *run, const char *name, Dimension found, Dimension stated,
                               Error *error) {
-    Dimension found;
-    if (!of_define(analysis, define, &found, error)) {
-        return false;
-    }
-    const bool is_constant = isfinite(run_value(analysis->trees.run, define));
+    const bool is_constant = isfinite(run_value(run, json_get(run->c->defines, name)));
     return same_dimension(found, stated) ||
            (is_constant && same_dimension(found, (Dimension){0})) ||
            fail(error,
                 "\"units\" gives %s the dimensions %s, but its expression has %s; if a number in "
                 "it has dimensions, give that a name and an entry of its own",
-                define->string, dimension_words(stated).text, dimension_words(found).text);
+                name, dimension_words(stated).text, dimension_words(found).text);
 }
 
-static bool of_constant(Analysis *analysis, const char *name, Dimension *dimension, Error *error) {
-    const Run *run = analysis->trees.run;
-    const cJSON *define = json_get(run->c->defines, name);
-    AUTO(words_free) Words kin = constant_kin(run->c, name);
-    const cJSON *entry = entry_for(run->c, &kin);
+/* `definition` is NULL for a parameter. */
+static bool of_constant(Analysis *analysis, const char *name, const Expression *definition,
+                        Dimension *dimension, Error *error) {
+    const Run *run = analysis->run;
+    AUTO(words_free) Words names = names_with_constant(run->c, name);
+    const cJSON *entry = entry_for(run->c, &names);
     Dimension stated = {0};
     if (entry != NULL && !read_dimension(run, entry, &stated, error)) {
         return false;
@@ -193,30 +171,82 @@ static bool of_constant(Analysis *analysis, const char *name, Dimension *dimensi
                     dimension_words(stated).text,
                     dimension->powers[UNIT_TIME] > 0.0 ? "a time" : "a length");
     }
-    *dimension = stated;
-    if (define == NULL) {
+    Dimension found = stated;
+    if (definition != NULL && !of_tree(analysis, definition, &found, error)) {
+        return fail(error, "in the define %s, %s", name, error->text);
+    }
+    *dimension = entry != NULL ? stated : found;
+    return definition == NULL || require_as_stated(run, name, found, *dimension, error);
+}
+
+static bool of_name(Analysis *analysis, const WrittenName *name, Dimension *dimension,
+                    Error *error) {
+    const size_t place = (size_t)(name - analysis->written.names);
+    Dimension *kept = &analysis->of_name[place];
+    if (!analysis->is_known[place]) {
+        analysis->is_known[place] =
+            name->is_of_set
+                ? of_tree(analysis, name->definition, kept, error)
+                : of_constant(analysis, name->leaf->name, name->definition, kept, error);
+    }
+    *dimension = *kept;
+    return analysis->is_known[place];
+}
+
+static bool of_leaf(void *context, const Expression *leaf, Dimension *dimension, Error *error) {
+    Analysis *analysis = context;
+    if (leaf->op == OP_VARIABLE && leaf->slot <= VAR_T) {
+        *dimension = base_dimension(leaf->slot == VAR_T ? UNIT_TIME : UNIT_LENGTH);
         return true;
     }
-    return entry != NULL ? require_as_stated(analysis, define, stated, error)
-                         : of_define(analysis, define, dimension, error);
+    if (leaf->op == OP_VARIABLE) {
+        return of_constant(analysis, leaf->name, NULL, dimension, error);
+    }
+    const WrittenName *name = written_name(&analysis->written, leaf);
+    const Stated *field = exact_field(analysis->run->c, leaf->name);
+    if (name != NULL && (name->is_of_set || field == NULL)) {
+        return of_name(analysis, name, dimension, error);
+    }
+    return field_dimension(analysis->run, field != NULL ? field->name : leaf->name, dimension,
+                           error);
+}
+
+static double value_of_written(void *context, const Expression *tree) {
+    const Analysis *analysis = context;
+    return tree_value(analysis->run->bindings, written_meaning(&analysis->written, tree, NULL, 0));
+}
+
+static bool of_tree(Analysis *analysis, const Expression *tree, Dimension *dimension,
+                    Error *error) {
+    return tree_dimension(tree, (Meanings){of_leaf, value_of_written, analysis}, dimension, error);
 }
 
 bool constant_dimension(const Run *run, const char *name, Dimension *dimension, Error *error) {
-    AUTO(analysis_free) Analysis analysis = {{run}};
-    return of_constant(&analysis, name, dimension, error);
+    const cJSON *define = json_get(run->c->defines, name);
+    if (define == NULL) {
+        return of_constant(&(Analysis){run}, name, NULL, dimension, error);
+    }
+    AUTO(arena_free) Arena arena = {0};
+    Analysis analysis = analysis_of(&arena, run, written_expression(run->c, define));
+    return of_constant(&analysis, name, analysis.written.lefts[0], dimension, error);
 }
 
 bool expression_dimension(const Run *run, const cJSON *node, Dimension *dimension, Error *error) {
-    AUTO(analysis_free) Analysis analysis = {{run}};
-    return of_tree(&analysis, named_tree(&analysis.trees, node, error), dimension, error);
+    AUTO(arena_free) Arena arena = {0};
+    Analysis analysis = analysis_of(&arena, run, written_expression(run->c, node));
+    return of_tree(&analysis, analysis.written.lefts[0], dimension, error);
 }
 
-bool source_dimension(const Run *run, const Stated *source, Dimension *dimension, Error *error) {
-    AUTO(analysis_free) Analysis analysis = {{run}};
+bool source_dimension(const Run *run, size_t place, Dimension *dimension, Error *error) {
+    const char *name = run->c->manufactured->sources.items[place].name;
+    AUTO(arena_free) Arena arena = {0};
     if (run->c->equations == NULL) {
-        AUTO_FREE char *name = formatted("source_%s", source->name);
-        return field_dimension(run, name, dimension, error);
+        return field_dimension(run, arena_printf(&arena, "source_%s", name), dimension, error);
     }
-    return of_tree(&analysis, named_equation(&analysis.trees, source, error), dimension, error) ||
-           fail(error, "in the equation %s, %s", source->name, error->text);
+    Analysis analysis = analysis_of(&arena, run, written_equations(run->c));
+    return of_tree(&analysis, analysis.written.lefts[place], dimension, error) ||
+           fail(error,
+                "in the equation %s, %s; each constant that has dimensions must be a parameter or "
+                "a define, with an entry in \"units\"",
+                name, error->text);
 }

@@ -3,7 +3,6 @@
 #ifndef HARNESS_DRIVERS_TRANSFORM_DIMENSIONS_H
 #define HARNESS_DRIVERS_TRANSFORM_DIMENSIONS_H
 
-#include "harness/drivers/transform/named_trees.h"
 #include "harness/drivers/transform/transform.h"
 
 /* {0} is that of a pure number. */
@@ -26,16 +25,16 @@ Place dimension_words(Dimension dimension);
 /* What a transform multiplies a value of this dimension by. */
 double dimension_scale(const Transform *transform, Dimension dimension);
 
-/* Gives the dimension of a variable or an unknown. */
+/* What the names in a tree stand for. */
 typedef struct {
-    bool (*of_leaf)(void *context, const Expression *leaf, Dimension *dimension, Error *error);
+    bool (*dimension)(void *context, const Expression *leaf, Dimension *dimension, Error *error);
+    double (*value)(void *context, const Expression *tree); /* NaN unless it is a constant */
     void *context;
-} LeafDimensions;
+} Meanings;
 
 /* Fails if the tree adds or compares unlike things, or takes a function of what is no pure number.
  */
-bool tree_dimension(NamedTrees *trees, const Expression *tree, LeafDimensions leaves,
-                    Dimension *dimension, Error *error);
+bool tree_dimension(const Expression *tree, Meanings meanings, Dimension *dimension, Error *error);
 
 /* dimensions.c */
 
@@ -48,7 +47,8 @@ bool field_dimension(const Run *run, const char *name, Dimension *dimension, Err
  * uses it as one. Otherwise a parameter is a pure number, and a define is what it comes to. */
 bool constant_dimension(const Run *run, const char *name, Dimension *dimension, Error *error);
 bool expression_dimension(const Run *run, const cJSON *node, Dimension *dimension, Error *error);
-bool source_dimension(const Run *run, const Stated *source, Dimension *dimension, Error *error);
+/* By its place among the case's sources. */
+bool source_dimension(const Run *run, size_t place, Dimension *dimension, Error *error);
 
 /* That of one of the plug-in's fields on a grid. False for any other name. */
 bool usual_dimension(const char *name, Dimension *dimension);

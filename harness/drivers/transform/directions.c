@@ -1,5 +1,7 @@
 #include "harness/drivers/transform/directions.h"
 
+#include "harness/case/manufactured/manufactured.h"
+
 #include <string.h>
 
 static const char LISTS_SCHEMA[] = "{\"type\": \"array\", \"items\": {\"type\": \"array\", "
@@ -15,27 +17,22 @@ const Key DIRECTION_KEYS[] = {
      .required = false},
     {"per_axis", KEY_OWN, "Lists of constants for x, y and z, which are exchanged with the axes.",
      .schema = LISTS_SCHEMA},
-    {"per_side", KEY_OWN, "Lists of constants for the low and the high side of x, of y and of z.",
-     .schema = LISTS_SCHEMA},
     {0}};
 
-typedef enum { OF_VECTOR, OF_AXES, OF_SIDES, LIST_KINDS } ListKind;
+typedef enum { OF_VECTOR, OF_AXES, LIST_KINDS } ListKind;
 
-static const char *const LIST_KEYS[] = {"vectors", "per_axis", "per_side"};
+static const char *const LIST_KEYS[] = {"vectors", "per_axis"};
 
-enum { SIDES = 6 };
-
-/* A list that has a name. */
+/* The list that some name was found in. */
 typedef struct {
     ListKind kind;
-    const char *names[SIDES]; /* NULL where it has none */
-    size_t place;             /* of that name */
+    const char *names[3]; /* NULL where it has none */
+    size_t place;         /* of that name */
 } NameList;
 
 static void read_list(Case *c, ListKind kind, const cJSON *list, Words *seen) {
-    const size_t most = kind == OF_SIDES ? SIDES : 3;
-    if (!cJSON_IsArray(list) || json_count(list) == 0 || json_count(list) > most) {
-        case_problem(c, list, "expected a list of 1 to %zu names, as in [[\"a\", \"b\"]]", most);
+    if (!cJSON_IsArray(list) || json_count(list) == 0 || json_count(list) > 3) {
+        case_problem(c, list, "expected a list of 1 to 3 names, as in [[\"a\", \"b\"]]");
         return;
     }
     JSON_EACH(item, list) {
@@ -69,7 +66,7 @@ void directions_read(Case *c) {
 }
 
 static bool find_place(NameList *list, const char *name) {
-    for (list->place = 0; list->place < SIDES; list->place++) {
+    for (list->place = 0; list->place < 3; list->place++) {
         if (same_text(list->names[list->place], name)) {
             return true;
         }
@@ -80,7 +77,7 @@ static bool find_place(NameList *list, const char *name) {
 static bool find_listed(const Case *c, ListKind kind, const char *name, NameList *found) {
     JSON_EACH(list, case_get(c, LIST_KEYS[kind], NULL)) {
         *found = (NameList){.kind = kind};
-        for (int i = 0; i < (kind == OF_SIDES ? SIDES : 3); i++) {
+        for (int i = 0; i < 3; i++) {
             found->names[i] = cJSON_GetStringValue(cJSON_GetArrayItem(list, i));
         }
         if (find_place(found, name)) {
@@ -119,21 +116,30 @@ static bool find_in_geometry(const Case *c, const char *name, NameList *found) {
     return false;
 }
 
-static bool find_constant(const Case *c, const char *name, NameList *found) {
-    for (ListKind kind = 0; kind < LIST_KINDS; kind++) {
-        if (find_listed(c, kind, name, found)) {
-            return true;
-        }
+static bool find_vector(const Case *c, const char *name, NameList *found) {
+    if (find_listed(c, OF_VECTOR, name, found)) {
+        return true;
     }
-    return false;
+    *found = (NameList){OF_VECTOR, {VELOCITY_NAMES[0], VELOCITY_NAMES[1], VELOCITY_NAMES[2]}};
+    return find_place(found, name);
+}
+
+/* A constant called u or w may be anything, unless a named set takes its velocity from them. */
+static bool find_constant(const Case *c, const char *name, NameList *found) {
+    const bool velocity_is_given =
+        c->manufactured->set != NULL && exact_field(c, "u") == NULL && exact_field(c, "v") == NULL;
+    return find_listed(c, OF_AXES, name, found) ||
+           (velocity_is_given ? find_vector(c, name, found)
+                              : find_listed(c, OF_VECTOR, name, found));
+}
+
+bool describes_an_axis(const Case *c, const char *name) {
+    NameList list;
+    return find_listed(c, OF_AXES, name, &list) || json_has_string(c->grid.node, name) ||
+           json_has_string(c->domain.node, name);
 }
 
 static NameImage image_in_list(const Transform *transform, const NameList *list) {
-    if (list->kind == OF_SIDES) {
-        const size_t axis = list->place / 2;
-        const bool high = (list->place % 2 == 1) != transform->mirrored[axis];
-        return (NameImage){list->names[2 * transform->target[axis] + high], 1.0};
-    }
     const size_t axis = list->place % 3;
     return (NameImage){list->names[transform->target[axis]],
                        list->kind == OF_VECTOR ? axis_sign(transform, axis) : 1.0};
@@ -168,14 +174,6 @@ static bool is_listed(const Case *c, const char *key, const char *name, const ch
         }
     }
     return false;
-}
-
-static bool find_vector(const Case *c, const char *name, NameList *found) {
-    if (find_listed(c, OF_VECTOR, name, found)) {
-        return true;
-    }
-    *found = (NameList){OF_VECTOR, {VELOCITY_NAMES[0], VELOCITY_NAMES[1], VELOCITY_NAMES[2]}};
-    return find_place(found, name);
 }
 
 /* Of U_x or S_xy. */
@@ -249,15 +247,22 @@ NameImage component_image(Arena *arena, const Case *c, const Transform *transfor
     return image;
 }
 
+bool has_direction(const Case *c, const char *name) {
+    AUTO(arena_free) Arena arena = {0};
+    const Transform turn = {.target = {1, 2, 0}, .mirrored = {true}}; /* which moves every axis */
+    const NameImage image = component_image(&arena, c, &turn, name, &(Words){0});
+    return !same_text(image.name, name) || image.sign != 1.0;
+}
+
 static void add_listed(Words *names, const NameList *list) {
-    for (size_t i = 0; i < SIDES; i++) {
+    for (size_t i = 0; i < 3; i++) {
         if (list->names[i] != NULL) {
             words_add_once(names, list->names[i]);
         }
     }
 }
 
-Words constant_kin(const Case *c, const char *name) {
+Words names_with_constant(const Case *c, const char *name) {
     Words names = {0};
     NameList list;
     words_add(&names, name);
@@ -283,7 +288,7 @@ Words vector_components(const Case *c, const char *name) {
     return names;
 }
 
-Words component_kin(const Case *c, const char *name) {
+Words names_with_component(const Case *c, const char *name) {
     const char *ending = ending_of(name);
     AUTO(words_free) Words components = vector_components(c, name);
     Words names = {0};

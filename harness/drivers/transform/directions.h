@@ -1,11 +1,11 @@
 /* Which names go with which axes: the components of vectors and tensors, and constants such as nx
- * that belong to an axis or to a side of the box. */
+ * that belong to an axis. */
 #ifndef HARNESS_DRIVERS_TRANSFORM_DIRECTIONS_H
 #define HARNESS_DRIVERS_TRANSFORM_DIRECTIONS_H
 
 #include "harness/drivers/transform/transform.h"
 
-/* The sections "vectors", "not_vectors", "axial", "per_axis" and "per_side". */
+/* The sections "vectors", "not_vectors", "axial" and "per_axis". */
 extern const Key DIRECTION_KEYS[];
 void directions_read(Case *c);
 
@@ -24,12 +24,17 @@ NameImage component_image(Arena *arena, const Case *c, const Transform *transfor
  * domain if it has a bare name in the same place for each axis. */
 NameImage constant_image(const Case *c, const Transform *transform, const char *name);
 
+/* Whether a field's name makes it a component of a vector or a tensor, or axial. */
+bool has_direction(const Case *c, const char *name);
+/* Whether a constant is in "per_axis", or is a value of the grid or of the domain. */
+bool describes_an_axis(const Case *c, const char *name);
+
 /* All the components of the vector that this is one of, or none. */
 Words vector_components(const Case *c, const char *name);
-/* The name, and the others in its list, which have the same dimensions. */
-Words constant_kin(const Case *c, const char *name);
+/* The names whose entry in "units" serves for a constant: its own, and the others in its list. */
+Words names_with_constant(const Case *c, const char *name);
 /* The same for a component, with the name of its whole field too. */
-Words component_kin(const Case *c, const char *name);
+Words names_with_component(const Case *c, const char *name);
 
 static inline bool is_constant_name(const Case *c, const char *name) {
     return case_parameter(c, name) != NULL || json_get(c->defines, name) != NULL;

@@ -5,10 +5,6 @@
 
 #include <stdlib.h>
 
-static bool is_inside_domain(const Component *part) {
-    return part->on->mesh == NULL || part->on->mesh->role == MESH_DOMAIN;
-}
-
 /* Of the stated box, or else of the result's. */
 static double middle_of(const Run *run, const Snapshot *original, size_t axis) {
     double ends[2];
@@ -34,16 +30,12 @@ void transform_about_centre(Transform *transform, const Run *run, const Snapshot
     }
 }
 
-static int by_value(const void *a, const void *b) {
-    return ORDER_OF(*(const double *)a, *(const double *)b);
-}
-
 /* How many different coordinates the points have in one period. Both its ends are one. */
 static size_t count_levels(const Support *on, size_t axis, double period) {
     const double same = 1e-6 * period;
     const size_t count = support_coordinate_count(on, axis);
     AUTO_FREE double *levels = duplicate(on->coordinates[axis], count, sizeof *levels);
-    qsort(levels, count, sizeof *levels, by_value);
+    qsort(levels, count, sizeof *levels, by_rising_value);
     size_t different = 1;
     for (size_t i = 1; i < count; i++) {
         different += levels[i] - levels[i - 1] > same && levels[i] - levels[0] < period - same;

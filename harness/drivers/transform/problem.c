@@ -53,16 +53,6 @@ static const Expression *put_in_coordinate(void *context, Forest *forest, const 
     return node->op == OP_VARIABLE && node->slot <= VAR_T ? original->of[node->slot] : node;
 }
 
-static bool scale_of(const Run *run, const Transform *transform, const Stated *item, bool is_source,
-                     double *scale, Error *error) {
-    Dimension dimension = {0};
-    const bool good = !changes_units(transform) ||
-                      (is_source ? source_dimension(run, item, &dimension, error)
-                                 : field_dimension(run, item->name, &dimension, error));
-    *scale = dimension_scale(transform, dimension);
-    return good;
-}
-
 static bool transform_statements(Forest *forest, Arena *arena, const Run *run,
                                  const Transform *transform, bool are_sources,
                                  Statements *statements, Error *error) {
@@ -79,7 +69,7 @@ static bool transform_statements(Forest *forest, Arena *arena, const Run *run,
         const Stated *item = &given.items[i];
         const NameImage image = component_image(arena, run->c, transform, item->name, &names);
         const size_t place = image.name != NULL ? words_find(&names, image.name) : names.count;
-        double scale = 1.0;
+        Dimension dimension = {0};
         if (place == names.count) {
             return fail(error,
                         "the %s %s would become %s, which the case does not have; give that too, "
@@ -87,9 +77,12 @@ static bool transform_statements(Forest *forest, Arena *arena, const Run *run,
                         are_sources ? "source of" : "exact", item->name,
                         image.name != NULL ? image.name : "another component", item->name);
         }
-        if (!scale_of(run, transform, item, are_sources, &scale, error)) {
+        if (changes_units(transform) &&
+            !(are_sources ? source_dimension(run, i, &dimension, error)
+                          : field_dimension(run, item->name, &dimension, error))) {
             return false;
         }
+        const double scale = dimension_scale(transform, dimension);
         statements->items[place].tree = expression_of(
             forest, OP_MULTIPLY, expression_number(forest, image.sign * scale),
             expression_rewrite(forest, item->tree, (Replacer){put_in_coordinate, &original}));

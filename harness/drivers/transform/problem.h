@@ -17,11 +17,11 @@ Words constant_names(const Run *run);
 /* An object with those of them that get another value. The caller deletes it. */
 cJSON *changed_constants(const Run *run, const Transform *transform);
 
-/* The left side of an equation as the solver of the transformed problem has it: with the constants
- * that it is handed, and with these functions for its fields. It is made in `forest`, and is NULL
- * on failure. */
+/* The left side of an equation, by its place, as the solver of the transformed problem has it: with
+ * the constants that it is handed, and with these functions for its fields. It is made in `forest`,
+ * and is NULL on failure. */
 const Expression *transformed_equation(Forest *forest, const Run *run, const Transform *transform,
-                                       const Stated *equation, Statements fields, Error *error);
+                                       size_t place, Statements fields, Error *error);
 
 /* problem.c */
 

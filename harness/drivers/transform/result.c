@@ -5,6 +5,7 @@
 #include "harness/drivers/transform/partners.h"
 
 #include <math.h>
+#include <string.h>
 
 /* One snapshot on its way back. */
 typedef struct {
@@ -16,7 +17,7 @@ typedef struct {
     const Grid *grid;  /* if its points are paired by their indices on this */
     Words names;       /* of the original's parts */
     Partners partners; /* the last that were found, which the next part usually shares */
-} Return;
+} WayBack;
 
 /* Digits are those of the numbers in the file, so after scaling they are only a fraction. */
 Precision precision_over(Precision kept, double divisor) {
@@ -29,14 +30,17 @@ Precision precision_over(Precision kept, double divisor) {
 }
 
 /* What the case says of a field, it says under the name that solver.result.fields gives it. */
-static const char *name_in_case(const Return *r, const Component *part) {
-    const Field whole = snapshot_field(r->arena, r->result, part->field);
+static const char *name_in_case(const WayBack *way, const Component *part) {
+    if (!part->spare) {
+        return part->name;
+    }
+    const Field whole = snapshot_field(way->arena, way->result, part->field);
     size_t index = 0;
     while (index < whole.count && !same_text(whole.parts[index].name, part->name)) {
         index++;
     }
-    JSON_EACH(alias, json_get(r->run->c->result, "fields")) {
-        const Field ours = snapshot_field(r->arena, r->result, alias->string);
+    JSON_EACH(alias, json_get(way->run->c->result, "fields")) {
+        const Field ours = snapshot_field(way->arena, way->result, alias->string);
         if (ours.count == 1 && same_text(json_string(alias), part->name)) {
             return ours.parts[0].name;
         }
@@ -48,57 +52,107 @@ static const char *name_in_case(const Return *r, const Component *part) {
 }
 
 /* What to do about points that are not each other's images. */
-static const char *advice_on_points(const Return *r) {
-    if (r->result == r->original) {
-        return "the points or the mesh must have the symmetry too. Give the ends and the periodic "
-               "axes in \"domain\"";
-    }
-    if (changes_units(r->transform)) {
+static const char *advice_on_points(const WayBack *way) {
+    const Transform *transform = way->transform;
+    if (changes_units(transform)) {
         return "the solver must take its lengths from constants with the dimensions L, or from "
                "input/problem.json; or else leave L out of the check's \"scale\"";
     }
-    const bool exchanges = r->transform->target[0] != 0 || r->transform->target[1] != 1;
-    return exchanges ? "the solver must exchange its lengths and cells too, so list their "
-                       "constants in \"per_axis\", and the mesh must be the exchanged one"
-                     : "the points or the mesh must be their own image. Give the ends and the "
-                       "periodic axes in \"domain\"";
+    if (way->result != way->original && (transform->target[0] != 0 || transform->target[1] != 1)) {
+        return "the solver must exchange its lengths and cells too, so list their constants in "
+               "\"per_axis\", and the mesh must be the exchanged one";
+    }
+    return "the points or the mesh must be their own image. See that \"domain\" has the ends and "
+           "the periodic axes. Triangles that all lean one way have only a half turn, which is a "
+           "mirror with \"together\": true";
 }
 
-static bool pair_up(Return *r, const Support *own, const Support *image, Error *error) {
-    if (r->partners.own == own && r->partners.image == image) {
+static bool pair_up(WayBack *way, const Support *own, const Support *image, Error *error) {
+    if (way->partners.own == own && way->partners.image == image) {
         return true;
     }
-    if (r->grid != NULL) {
-        r->partners = partners_on_grid(r->arena, r->transform, r->grid, own, image);
-    } else if (!find_partners(r->arena, r->run, r->transform, own, image, &r->partners, error)) {
-        r->partners = (Partners){0};
-        return fail(error, "%s; %s", error->text, advice_on_points(r));
+    if (way->grid != NULL) {
+        way->partners = partners_on_grid(way->arena, way->transform, way->grid, own, image);
+    } else if (!find_partners(way->arena, way->run, way->transform, own, image, &way->partners,
+                              error)) {
+        way->partners = (Partners){0};
+        return fail(error, "%s; %s", error->text, advice_on_points(way));
     }
     return true;
 }
 
-static bool bring_back(Return *r, Component *part, Error *error) {
-    if (part->on->mesh != NULL && part->on->mesh->role != MESH_DOMAIN) {
-        return fail(error, "it is on a part of the boundary, whose image is not known");
+/* U_x for U/inlet_x. NULL unless the part has the values of some field on a patch. */
+static const Component *part_inside(const Snapshot *snapshot, const Component *part) {
+    const char *field = part->field != NULL ? part->field : part->name;
+    const char *slash = strchr(field, '/');
+    if (part->on->mesh == NULL || part->on->mesh->role != MESH_PATCH || slash == NULL ||
+        slash != strrchr(field, '/')) {
+        return NULL;
     }
-    const char *name = part->spare ? name_in_case(r, part) : part->name;
-    const NameImage image = component_image(r->arena, r->run->c, r->transform, name, &r->names);
-    const Component *source = snapshot_part(r->result, image.name);
-    Dimension dimension = {0};
+    AUTO_FREE char *name =
+        formatted("%.*s%s", (int)(slash - field), field, part->name + strlen(field));
+    return snapshot_part(snapshot, name);
+}
+
+/* A patch's points, without the last axes if the domain is flat or one cell thick along them. */
+static const Support *patch_points(Arena *arena, const Support *patch, const Support *domain) {
+    Support *cloud = COPY_IN(arena, patch, 1);
+    cloud->kind = CLOUD;
+    cloud->mesh = NULL;
+    while (cloud->dimensions > 1 && domain->idle >> (cloud->dimensions - 1) & 1U) {
+        cloud->dimensions--;
+        cloud->beyond[cloud->dimensions] = 0.0;
+    }
+    return cloud;
+}
+
+/* A mirror takes "left" to "right", so the image of a patch is found by its points. */
+static const Component *pair_patch(WayBack *way, const Component *own, const char *image_name) {
+    const Snapshot *result = way->result;
+    for (const Component *part = result->parts; part < result->parts + result->count; part++) {
+        const Component *inside = part_inside(result, part);
+        if (inside != NULL && same_text(name_in_case(way, inside), image_name) &&
+            find_partners(
+                way->arena, way->run, way->transform, patch_points(way->arena, own->on, inside->on),
+                patch_points(way->arena, part->on, inside->on), &way->partners, IGNORED_ERROR)) {
+            return part;
+        }
+    }
+    return NULL;
+}
+
+static bool bring_back(WayBack *way, Component *part, Error *error) {
+    const bool on_patch = !is_inside_domain(part);
+    const Component *inside = on_patch ? part_inside(way->result, part) : part;
+    if (inside == NULL) {
+        return fail(error, "it is on faces or a patch, and is not the value of a field inside");
+    }
+    const char *name = name_in_case(way, inside);
+    if (on_patch && has_free_constant(name)) {
+        return fail(error, "a patch does not tell the free constant of %s", name);
+    }
+    const NameImage image =
+        component_image(way->arena, way->run->c, way->transform, name, &way->names);
+    const Component *source = snapshot_part(way->result, image.name);
     if (source == NULL) {
         return fail(error,
                     "it becomes %s, which the solver does not give; if it is a scalar, list it in "
                     "\"not_vectors\"",
                     image.name != NULL ? image.name : "another component");
     }
-    if (!pair_up(r, part->on, source->on, error) ||
-        (changes_units(r->transform) && !field_dimension(r->run, name, &dimension, error))) {
+    source = on_patch ? pair_patch(way, part, image.name) : source;
+    if (source == NULL) {
+        return fail(error, "no patch with values of %s is the image of its patch", image.name);
+    }
+    Dimension dimension = {0};
+    if ((!on_patch && !pair_up(way, part->on, source->on, error)) ||
+        (changes_units(way->transform) && !field_dimension(way->run, name, &dimension, error))) {
         return false;
     }
-    const double divisor = image.sign * dimension_scale(r->transform, dimension);
+    const double divisor = image.sign * dimension_scale(way->transform, dimension);
     part->kept = precision_over(source->kept, divisor);
     part->leaks = source->leaks;
-    return take_from_partners(r->arena, &r->partners, source, divisor, part, error);
+    return take_from_partners(way->arena, &way->partners, source, divisor, part, error);
 }
 
 /* Whether some component of the same field was lost. Half a vector would pass for a whole one. */
@@ -107,19 +161,19 @@ static bool lost_a_sibling(const Component *part, const Words *lost_fields) {
 }
 
 /* `parts` are those of the result, each on the support that it is to be brought to. */
-static bool bring_all_back(Return *r, Component *parts, size_t count, Snapshot *back,
+static bool bring_all_back(WayBack *way, Component *parts, size_t count, Snapshot *back,
                            Error *error) {
     AUTO(text_free) Text unusable = {0};
     AUTO(words_free) Words lost_fields = {0};
     AUTO_FREE bool *brought = NEW(bool, count);
-    text_add(&unusable, r->result->unusable != NULL ? r->result->unusable : "");
+    text_add(&unusable, way->result->unusable != NULL ? way->result->unusable : "");
     describe(error, "it has none of the fields of the unchanged run");
     for (size_t p = 0; p < count; p++) {
-        words_add(&r->names, parts[p].name);
+        words_add(&way->names, parts[p].name);
     }
     for (size_t p = count; p-- > 0;) {
         Error why;
-        brought[p] = bring_back(r, &parts[p], &why);
+        brought[p] = bring_back(way, &parts[p], &why);
         const char *field = parts[p].field != NULL ? parts[p].field : parts[p].name;
         if (!brought[p]) {
             text_printf(&unusable, "%s\t%s\n%s\t%s\n", parts[p].name, why.text, field, why.text);
@@ -129,7 +183,7 @@ static bool bring_all_back(Return *r, Component *parts, size_t count, Snapshot *
             describe(error, "%s has no image: %s", parts[p].name, why.text);
         }
     }
-    *back = *r->result;
+    *back = *way->result;
     back->parts = parts;
     back->count = 0;
     for (size_t p = 0; p < count; p++) {
@@ -137,17 +191,17 @@ static bool bring_all_back(Return *r, Component *parts, size_t count, Snapshot *
             parts[back->count++] = parts[p];
         }
     }
-    back->unusable = arena_printf(r->arena, "%s", text_string(&unusable));
+    back->unusable = arena_printf(way->arena, "%s", text_string(&unusable));
     back->source = back->source != NULL || count == back->count ? back->source : "its output";
-    back->time /= transform_time(r->transform, 1.0);
-    words_free(&r->names);
+    back->time /= transform_time(way->transform, 1.0);
+    words_free(&way->names);
     return back->count > 0 || count == 0;
 }
 
 bool transform_back(Arena *arena, const Run *run, const Transform *transform,
                     const Snapshot *result, const Snapshot *original, Snapshot *back,
                     Error *error) {
-    Return r = {arena, run, transform, result, original};
+    WayBack way = {arena, run, transform, result, original};
     Component *parts = TAKE(arena, Component, result->count);
     size_t count = 0;
     for (size_t p = 0; p < result->count; p++) {
@@ -156,7 +210,7 @@ bool transform_back(Arena *arena, const Run *run, const Transform *transform,
             parts[count++] = *own;
         }
     }
-    const bool good = bring_all_back(&r, parts, count, back, error) && count > 0;
+    const bool good = bring_all_back(&way, parts, count, back, error) && count > 0;
     back->grid = original->grid;
     return good;
 }
@@ -164,7 +218,7 @@ bool transform_back(Arena *arena, const Run *run, const Transform *transform,
 bool transform_back_to_grid(Arena *arena, const Run *run, const Transform *transform,
                             const Snapshot *result, const Grid *grid, Snapshot *back,
                             Error *error) {
-    Return r = {arena, run, transform, result, .grid = grid};
+    WayBack way = {arena, run, transform, result, .grid = grid};
     Component *parts = TAKE(arena, Component, result->count);
     const Support *cells = support_on_grid(arena, grid, 0);
     for (size_t p = 0; p < result->count; p++) {
@@ -172,7 +226,7 @@ bool transform_back_to_grid(Arena *arena, const Run *run, const Transform *trans
         parts[p] = result->parts[p];
         parts[p].on = staggered != 0 ? support_on_grid(arena, grid, staggered) : cells;
     }
-    const bool good = bring_all_back(&r, parts, result->count, back, error);
+    const bool good = bring_all_back(&way, parts, result->count, back, error);
     back->grid = grid;
     return good;
 }

@@ -2,7 +2,12 @@
 #ifndef HARNESS_DRIVERS_TRANSFORM_RESULT_H
 #define HARNESS_DRIVERS_TRANSFORM_RESULT_H
 
+#include "harness/data/mesh/mesh.h"
 #include "harness/drivers/transform/transform.h"
+
+static inline bool is_inside_domain(const Component *part) {
+    return part->on->mesh == NULL || part->on->mesh->role == MESH_DOMAIN;
+}
 
 /* placing.c. These set a transform's offsets. `original` is a result of the original problem, which
  * tells what the case does not, and may be NULL if the case has a grid. */

@@ -38,7 +38,7 @@ static bool require_same_equations(Forest *forest, const Run *run, const Transfo
     for (size_t i = 0; i < functions.sources.count; i++) {
         const Stated *source = &functions.sources.items[i];
         const Expression *left =
-            transformed_equation(forest, run, transform, source, functions.exact, error);
+            transformed_equation(forest, run, transform, i, functions.exact, error);
         if (left == NULL) {
             return false;
         }
@@ -141,7 +141,7 @@ bool require_told_by_names(const Run *run, const Transform *transform, Error *er
             return fail(error,
                         "%s is periodic and %s is not, and the solver was not told that they are "
                         "exchanged: it did not read input/problem.json, and no constant in "
-                        "\"per_axis\" or \"per_side\" has changed",
+                        "\"per_axis\" has changed",
                         AXIS_NAMES[a], AXIS_NAMES[transform->target[a]]);
         }
     }

@@ -16,6 +16,7 @@ static const char STENCIL_SOLVER[] =
     "  c = T(x, y, 0); w = T(x - dx, y, 0); e = T(x + dx, y, 0)\n"
     "  s = T(x, y - dy, 0); n = T(x, y + dy, 0); k = @k@\n"
     "  if (bug == \"wall\" && x < 1.25*dx) w = c\n"
+    "  if (bug == \"skew\") c += 1e-6 * (T(x + dx, y + dy, 0) + T(x - dx, y - dy, 0))\n"
     "  if (bug == \"float\") k = sprintf(\"%%.7g\", k) + 0\n"
     "  if (bug == \"threshold\" && dx < 1e-6) k = 0\n"
     "  return c + @end@ * (k * ((w - 2*c + e) / dx^2 + (s - 2*c + n) / dy^2) + (%s) \\\n"

@@ -54,7 +54,7 @@ Test(symmetry, one_wrong_point_fails_and_a_missing_declaration_is_named) {
     run_table(1, "", "T", "X*X + (i == 3 && j == 1) * 1e-11", "`under`: `mirror`, `axes`: `x`");
     PRINTS("2 of 16 points differ");
     run_table(1, "", "m1 m2", "X, Y", UNDER[0]);
-    PRINTS("the negative of m1 has the values that m1 should have");
+    PRINTS("m1 would agree if its image were the negative of m1");
     run_table(1, "", "T u", "X*X + Y*Y, X", UNDER[1]);
     PRINTS("it becomes v, which the solver does not give");
 }
@@ -96,4 +96,28 @@ Test(symmetry, the_staggered_fields_of_the_built_in_solver_have_it_between_walls
     EXITS(0, "machgate run --strict case.json");
     EXITS(1, "machgate run case.json --set a=1e-6");
     PRINTS("0 passed, 2 failed");
+}
+
+Test(symmetry, a_case_that_states_no_axes_has_x_and_y_exchanged) {
+    write_shell_solver("printf 'x y T\\n0 0 1\\n1 0 2\\n0 1 %s\\n1 1 5\\n' $1 > r",
+                       "`result`: {`file`: `r`}",
+                       "`parameters`: {`n`: 2}, `checks`: [{`kind`: `symmetry`, `under`: "
+                       "`swap_axes`}]");
+    EXITS(0, "machgate run case.json");
+    EXITS(1, "machgate run case.json --set n=3");
+}
+
+/* Two squares side by side, and the lines at their left and right ends. */
+Test(symmetry, values_on_the_boundary_are_held_too) {
+    put("mesh.vtk", "# vtk DataFile Version 3.0\nmesh\nASCII\nDATASET UNSTRUCTURED_GRID\n"
+                    "POINTS 6 double\n0 0 0 1 0 0 2 0 0 0 1 0 1 1 0 2 1 0\n"
+                    "CELLS 4 16\n4 0 1 4 3\n4 1 2 5 4\n2 0 3\n2 2 5\nCELL_TYPES 4\n9 9 3 3\n"
+                    "CELL_DATA 4\nVECTORS U double\n1 2 0 -1 2 0 3 4 0 RIGHT 4 0\n");
+    write_shell_solver("sed s/RIGHT/$1/ $(dirname $0)/mesh.vtk > r.vtk",
+                       "`result`: {`file`: `r.vtk`}",
+                       "`parameters`: {`n`: -3}, `checks`: [{`kind`: `symmetry`, `under`: "
+                       "`mirror`, `axes`: `x`}]");
+    EXITS(0, "machgate run case.json");
+    EXITS(1, "machgate run case.json --set n=3");
+    PRINTS("the difference in U/boundary");
 }

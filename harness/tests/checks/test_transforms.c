@@ -29,6 +29,37 @@ Test(transforms, each_bug_fails_the_checks_that_can_see_it) {
     }
 }
 
+#define MIRROR_WITH(keys) "{`kind`: `invariance`, `under`: `mirror`, `peak_rtol`: 1e-12" keys "}"
+
+Test(transforms, each_axis_is_mirrored_by_itself_since_a_half_turn_hides_a_skew) {
+    RUN_STENCIL(1, "--set bug=skew", MIRROR_WITH("") "," MIRROR_WITH(", `together`: true"));
+    STATUS(0, "failed");
+    PRINTS("the run that is mirrored in y");
+    STATUS(1, "passed");
+    RUN_STENCIL(0, "--set points=triangles", MIRROR_WITH(", `together`: true"));
+}
+
+Test(transforms, a_problem_may_be_its_own_image_along_some_of_the_axes) {
+    RUN_STENCIL(0, "", MIRROR_WITH(""), .exact = {"2 + x + cos(pi*y)", "1", "sin(pi*y)"});
+}
+
+Test(transforms, with_no_ends_in_the_domain_the_axes_are_those_of_exact) {
+    write_stencil((Stencil){MIRROR_WITH(""), .periodic = ", `periodic`: `x`"});
+    EXITS(1, "sed -i 's/\"x\": .0, \"lx\"., \"y\": .0, \"ly\". ,//' case.json; grep -c '0, .lx' "
+             "case.json; machgate run case.json --no-diagnosis --set bug=skew");
+    PRINTS("the run that is mirrored in y");
+}
+
+Test(transforms, the_constant_velocity_of_a_named_set_is_a_vector) {
+    put("s.sh", "echo \"$@\" >> \"$(dirname $0)/told\"; printf 'x T\\n0 1\\n1 2\\n' > r");
+    write_case_with("`parameters`: {`u`: 3, `kappa`: 1}, `equations`: `advection_diffusion`,"
+                    "`exact`: {`T`: `exp(x)`}, `domain`: {`x`: [0, 1]},",
+                    "`command`: [`sh`, `{case_dir}/s.sh`, `{u}`], `result`: {`file`: `r`}",
+                    "`kind`: `invariance`, `under`: `mirror`");
+    EXITS(1, "machgate run case.json --no-diagnosis");
+    cr_assert_str_eq(contents("told"), "3\n-3\n");
+}
+
 Test(transforms, faces_wrap_around_or_leave_out_a_lone_wall) {
     RUN_STENCIL(0, "--set points=faces", UNDER_MIRROR "," UNDER_SHIFT);
     RUN_STENCIL(0, "--set points=faces", UNDER_MIRROR, .periodic = "");
@@ -74,10 +105,24 @@ Test(transforms, exchanged_axes_need_their_cells_and_boundaries) {
 Test(transforms, separate_components_are_one_vector_if_the_case_says_so) {
     RUN_STENCIL(1, "", UNDER_MIRROR "," UNDER_SWAP, .names = {"m1", "m2"});
     PRINTS("0 passed");
+    PRINTS("these were taken for scalars: T, m1, m2, k, g");
     RUN_STENCIL(0, "", UNDER_MIRROR "," UNDER_SWAP, .names = {"m1", "m2"},
                 .more = STENCIL_AXES "`vectors`: [[`m1`, `m2`]],");
     RUN_STENCIL(2, "", UNDER_SWAP, .more = "`vectors`: [`m1`, `m2`],");
     PRINTS("expected a list of 1 to 3 names");
+}
+
+Test(transforms, a_failure_says_that_a_lone_u_was_taken_for_a_velocity) {
+    put("s.awk", "function u(x) { return (@exact_u:c@)^2 + @exact_u:c@ }\n"
+                 "BEGIN { print \"x u\\n0\", u(0) \"\\n1\", u(1) > \"r\" }\n");
+    static const char SOLVER[] = "`command`: [`awk`, `-f`, `s`], `result`: {`file`: `r`},"
+                                 "`fill`: [{`file`: `s`, `from`: `s.awk`}]";
+    static const char CHECK[] = "`kind`: `invariance`, `under`: `mirror`";
+    write_case_with("`exact`: {`u`: `2 + x`},", SOLVER, CHECK);
+    EXITS(1, "machgate run case.json --no-diagnosis");
+    PRINTS("u was taken for a velocity");
+    write_case_with("`exact`: {`u`: `2 + x`}, `not_vectors`: [`u`],", SOLVER, CHECK);
+    EXITS(0, "machgate run case.json");
 }
 
 Test(transforms, fields_are_derived_from_what_was_brought_back_under_any_name) {
@@ -114,15 +159,15 @@ Test(transforms, the_constants_and_the_description_are_those_of_the_transformed_
                 "printf 'x y T\\n0 0 1\\n1 0 2\\n0 2 3\\n1 2 5\\n' > r");
     write_case_with(
         "`parameters`: {`a`: `wall`, `b`: `inflow`, `gx`: 1, `gy`: 2}, `define`: {`c`: 7, `d`: 8},"
-        "`per_side`: [[`a`, `b`, `c`, `d`]], `vectors`: [[`gx`, `gy`]], `exact`: {`T`: `x`},"
+        "`per_axis`: [[`a`, `b`], [`c`, `d`]], `vectors`: [[`gx`, `gy`]], `exact`: {`T`: `x`},"
         "`domain`: {`x`: [0, 1], `y`: [0, 2], `periodic`: `y`},",
         "`command`: [`sh`, `{case_dir}/s.sh`, `{a}`, `{b}`, `{c}`, `{d}`, `{gx}`, `{gy}`],"
         "`result`: {`file`: `r`}",
         "`kind`: `invariance`, `under`: `mirror`, `axes`: `x`}, {`kind`: `invariance`, `under`: "
         "`swap_axes`");
     EXITS(1, "machgate run case.json --no-diagnosis");
-    HAS(contents("told"), "inflow wall 7 8 -1 2 ");
-    HAS(contents("told"), "7 8 wall inflow 2 1 ");
+    HAS(contents("told"), "wall inflow 7 8 -1 2 ");
+    HAS(contents("told"), "inflow wall 8 7 2 1 ");
     HAS(contents("told"), "\"periodic\":[\"x\"]");
     HAS(contents("told"), "\"x\":[0,2]");
     HAS(contents("told"), "\"exact\":{\"T\":\"y\"}");

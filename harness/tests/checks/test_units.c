@@ -42,6 +42,8 @@ Test(units, a_define_takes_its_dimensions_from_its_entry_or_its_expression) {
 Test(units, a_failure_lists_the_constants_that_were_not_scaled) {
     RUN_STENCIL(1, "", UNDER_UNITS, "`units`: {`T`: `K`},");
     PRINTS("these were not scaled: nx, ny, k, g");
+    RUN_STENCIL(1, "--set bug=float", UNDER_UNITS); /* which is too slight to be of their making */
+    LACKS(printed(), "not scaled");
 }
 
 Test(units, times_and_lengths_must_reach_the_solver_or_stay) {
@@ -68,4 +70,24 @@ Test(units, the_built_in_solver_passes_with_scales_that_are_no_powers_of_two) {
                  "{`kind`: `invariance`, `under`: `units`, `peak_rtol`: 1e-10}");
     EXITS(0, "sed -i 's/\"time\"/\"units\": {}, &/' case.json; machgate run case.json");
     cr_assert(measured(0, 0) > 0.0);
+}
+
+/* The solver returns its input, but for u, which it averages with a copy in single precision. */
+Test(units, single_precision_is_found_with_no_section_of_units) {
+    put("solver.py",
+        "import array, shutil\n"
+        "shutil.copytree('input', 'at_1'); shutil.copytree('input', '.', dirs_exist_ok=True)\n"
+        "data = open('u.npy', 'rb').read(); start = data.index(b'\\n') + 1\n"
+        "u = array.array('d', data[start:])\n"
+        "mean = array.array('d', [(a + b) / 2 for a, b in zip(u, array.array('f', u))])\n"
+        "open('u.npy', 'wb').write(data[:start] + mean.tobytes())\n");
+    write_vortex("case.json", "`eps`: 0.5, `n`: 4",
+                 "{`kind`: `invariance`, `under`: `units`, `peak_rtol`: 1e-10},"
+                 "{`kind`: `invariance`, `under`: `units`, `name`: `bits`}");
+    EXITS(1,
+          "sed -i 's|\"time\"|\"solver\": {\"command\": [\"python3\", \"{case_dir}/solver.py\"]},"
+          " \"accept\": \"unchanged_output\", &|' case.json; machgate run case.json");
+    STATUS(0, "failed");
+    STATUS(1, "passed");
+    HAS(contents("machgate-out/results.json"), "units that differ by powers of two");
 }
