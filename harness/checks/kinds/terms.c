@@ -128,16 +128,6 @@ static bool is_too_noisy_to_name(const Inquiry *q) {
     return fits;
 }
 
-/* An extrapolation can be off by more than it shows, but hardly by a good part of the very error
- * that it takes out. So nothing is made of a smaller limit, unless a term is plainly wrong. */
-static bool has_lasting_error(const Study *study) {
-    const double good_part = 0.2;
-    const double *finest = study->own.errors[study->grids - 1].moments;
-    return !is_zero_limit(&study->basis, &study->own.limit) &&
-           relative_size(&study->basis, study->own.limit.value) >=
-               good_part * relative_size(&study->basis, finest);
-}
-
 /* A finer grid would not help with either of these, so the terms are not listed. */
 static bool fails_beyond_terms(const Inquiry *q) {
     const Study *study = q->fit.study;

@@ -237,7 +237,8 @@ static Inquiry rule_out_lookalikes(Inquiry q) {
         q.remainder.is_noise = false;
         return q;
     }
-    holds = holds && !may_be_overshoot(&q.fit, q.rivals.items);
+    holds = holds && !may_be_overshoot(&q.fit, q.rivals.items) &&
+            !is_too_rough_to_tell(&q.fit, q.rivals.items);
     q.answer = holds ? TERM_CONFIRMED : TERM_GUESSED;
     q.evidence = confirming_words(&q);
     if (!holds) {
@@ -306,5 +307,7 @@ Inquiry full_inquiry(Study *study) {
         return rule_out_lookalikes(q);
     }
     q = as_guess(q, "the reruns that were allowed did not settle its factor");
-    return q.answer == TERM_GUESSED && !is_near(&q, 0.02) ? q : as_near_miss(q);
+    /* Three or four terms that no rerun bears out can fit almost anything. */
+    return q.answer == TERM_GUESSED && q.accused.count <= 2 && !is_near(&q, 0.02) ? q
+                                                                                  : as_near_miss(q);
 }

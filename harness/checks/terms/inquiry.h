@@ -44,5 +44,8 @@ Estimate implied_for_term(const Fit *fit, const Accusation *accused, size_t term
 bool has_lookalike(const Study *study);
 /* Whether the accused have a derivative by time, and a wrong end time fits the error as well. */
 bool may_be_overshoot(const Fit *fit, const Accusation *accused);
+/* Whether the error has the shape that a wrong start, end or extrapolation would give it, and the
+ * factors are too uncertain for any rerun to rule those out. */
+bool is_too_rough_to_tell(const Fit *fit, const Accusation *accused);
 
 #endif

@@ -114,21 +114,24 @@ static Rule best_rule(const Ladder *l, Rule best) {
     return best;
 }
 
-/* From the changes between the three finest runs. NaN if the last is only rounding. */
-static double settling_order(const Ladder *l) {
+/* From the change after the run `first` to the last change. NaN if either is only rounding. */
+static double settling_order(const Ladder *l, size_t first) {
+    if (l->count < 3) {
+        return NAN;
+    }
     double rates[2] = {NAN, NAN};
-    for (size_t k = 0; l->count >= 3 && k < 2; k++) {
-        const size_t coarser = l->count - 3 + k;
+    double middles[2];
+    for (size_t k = 0; k < 2; k++) {
+        const size_t coarser = k == 0 ? first : l->count - 2;
         Weights change = {{0.0}};
         change.of[coarser] = -1.0;
         change.of[coarser + 1] = 1.0;
+        middles[k] = sqrt(l->h[coarser] * l->h[coarser + 1]);
         if (rms_of(l, &change) > 3.0 * rounding_under(l, &change)) {
             rates[k] = rms_of(l, &change) / log(l->h[coarser] / l->h[coarser + 1]);
         }
     }
-    return l->count >= 3
-               ? 2.0 * log(rates[0] / rates[1]) / log(l->h[l->count - 3] / l->h[l->count - 1])
-               : NAN;
+    return log(rates[0] / rates[1]) / log(middles[0] / middles[1]);
 }
 
 /* The mean of `squares` over a wave and those next to it. */
@@ -153,7 +156,7 @@ static double mean_around(const Basis *basis, const double *squares, size_t mome
 static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit *limit) {
     const Rule plain = rule_of(l, l->count > 1 ? 2 : 1, 2.0, 1.0);
     const Rule rule = best_rule(l, plain);
-    const double order = limit->orders[block] = settling_order(l);
+    const double order = limit->orders[block] = settling_order(l, l->count - 3);
     const double ratio = l->count > 1 ? pow(l->h[l->count - rule.used] / l->h[l->count - 1],
                                             1.0 / (double)(rule.used - 1))
                                       : 2.0;
@@ -181,7 +184,9 @@ static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit
         limit->drift[i] = if_slow * applied(l, &rule.gap, m);
         limit->reach[i] = fmax(hypot(if_slow * pooled, 2.0 * rounding), limit->noise[i]);
     }
-    if (order < LEAST_ORDER && !has_an_order && limit->unsettled == NULL) {
+    /* One change can be small by chance, where two orders cancel. */
+    if (order < LEAST_ORDER && settling_order(l, 0) < LEAST_ORDER && !has_an_order &&
+        limit->unsettled == NULL) {
         limit->unsettled = &basis->blocks[block];
     }
 }

@@ -86,3 +86,39 @@ bool may_be_overshoot(const Fit *fit, const Accusation *accused) {
     Accusation copy = *accused;
     return left <= 4.0 * fit_accusation(fit, &copy).squares + coarseness * coarseness * whole;
 }
+
+/* Whether the first field's error is nearly a multiple of a formula at some time. */
+static bool has_shape(const Study *study, const Expression *formula, double time) {
+    const double least_cosine = 0.95;
+    const Basis *basis = &study->basis;
+    const double *error = study->own.limit.value;
+    const double *shape =
+        moments_of_formula(study->j, basis, basis->blocks, study->probed, formula, time);
+    const size_t count = basis->per_block;
+    return fabs(dot_product(error, shape, count)) >
+           least_cosine * sqrt(dot_product(error, error, count) * dot_product(shape, shape, count));
+}
+
+/* In a short run, the slower problem tells a lookalike from a term by only a few percent. */
+bool is_too_rough_to_tell(const Fit *fit, const Accusation *accused) {
+    const double fine_enough = 0.03;
+    const Study *study = fit->study;
+    const Block *block = study->basis.blocks;
+    Scope *scope = study->j->c->scope;
+    const double firm_enough = 0.2; /* for a limit that may itself be an error of extrapolation */
+    bool is_rough = false;
+    for (size_t i = 0; i < accused->count; i++) {
+        const Estimate estimate = estimate_of(fit, accused, accused->suspects[i]);
+        if (estimate.uncertainty > firm_enough * fabs(estimate.excess) &&
+            !has_lasting_error(study)) {
+            return true;
+        }
+        is_rough = is_rough || estimate.uncertainty > fine_enough * fabs(estimate.excess);
+    }
+    const Expression *exact = block->exact->tree;
+    const Expression *rate =
+        expression_derivative(scope_forest(scope), exact, scope_tree(scope, "t"));
+    return is_rough && block->time > 0.0 &&
+           (has_shape(study, exact, 0.0) || has_shape(study, exact, block->time) ||
+            (scales_a_rate(study, accused) && has_shape(study, rate, block->time)));
+}

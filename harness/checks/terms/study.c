@@ -163,3 +163,11 @@ const char *ignored_sources(const Study *study) {
                   "from a copy",
                   which);
 }
+
+bool has_lasting_error(const Study *study) {
+    const double good_part = 0.2;
+    const double *finest = study->own.errors[study->grids - 1].moments;
+    return !is_zero_limit(&study->basis, &study->own.limit) &&
+           relative_size(&study->basis, study->own.limit.value) >=
+               good_part * relative_size(&study->basis, finest);
+}

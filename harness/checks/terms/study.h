@@ -57,6 +57,10 @@ bool study_read_trial(const Study *study, const Changes *changes, Trial *trial, 
 /* From those solves of the suspects that are there. */
 bool study_read_responses(Study *study, Error *error);
 
+/* Whether the error's limit is a good part of the error on the finest grid. An extrapolation can be
+ * off by more than it shows, but hardly by that much. */
+bool has_lasting_error(const Study *study);
+
 /* Says which sources the solver ignores, or returns NULL if it heeds them all. */
 const char *ignored_sources(const Study *study);
 
