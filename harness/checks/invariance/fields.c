@@ -149,12 +149,9 @@ bool runs_agree(Judging *j, const Run *a, const Run *b) {
     return held_histories_agree(j, a, b);
 }
 
-Dataset *dataset_of(Judging *j, RunSolve solve) {
-    Solution *solution = solution_find(j->solutions[solve.run->index], solve.changes);
-    return solution != NULL && solution->failure == NULL ? &solution->dataset : NULL;
-}
-
 const Snapshot *output_of(Judging *j, RunSolve solve, size_t time_index) {
-    Dataset *dataset = dataset_of(j, solve);
-    return dataset != NULL ? dataset_snapshot(dataset, time_index, IGNORED_ERROR) : NULL;
+    Solution *solution = solution_find(j->solutions[solve.run->index], solve.changes);
+    return solution != NULL && solution->failure == NULL
+               ? dataset_snapshot(&solution->dataset, time_index, IGNORED_ERROR)
+               : NULL;
 }

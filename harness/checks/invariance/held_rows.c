@@ -1,7 +1,6 @@
 /* The columns of a history that an `invariance` holds in every row. */
 #include "harness/checks/histories.h"
 #include "harness/checks/invariance/invariance.h"
-#include "harness/data/model/times.h"
 #include "harness/drivers/transform/dimensions.h"
 #include "harness/drivers/transform/directions.h"
 #include "harness/drivers/transform/result.h"
@@ -88,27 +87,7 @@ void judge_held_histories(Judging *j, const ResultPair *pair) {
     }
 }
 
-static bool trace_quietly(Judging *j, const Run *run, const char *name, Trace *trace) {
-    Dataset *dataset = dataset_of(j, (RunSolve){run, &MAIN_SOLVE});
-    *trace = (Trace){.unit = 1.0};
-    if (dataset == NULL || !dataset_series(dataset, name, &trace->series, IGNORED_ERROR)) {
-        return false;
-    }
-    History *history = trace->series.history;
-    TimeWindow judged = {INFINITY, -INFINITY};
-    for (size_t row = 0; row < history->rows; row++) {
-        const double time = series_at(history->time, row);
-        const bool is_late = run_is_timed(run) && is_earlier(check_time(j->check, run), time);
-        if (!is_late && window_has_time(j->check, run, time)) {
-            judged = (TimeWindow){fmin(judged.from, time), fmax(judged.to, time)};
-        }
-    }
-    history = history_in_window(&j->arena, history, history->rows, judged, IGNORED_ERROR);
-    trace->series.history = history;
-    trace->rows = history != NULL ? history->rows : 0;
-    return history != NULL;
-}
-
+/* Both histories were read for the verdict, so reading them again records nothing. */
 bool held_histories_agree(Judging *j, const Run *a, const Run *b) {
     const List columns = held_histories(j->check);
     const Tolerance tolerance = agreement_tolerance(j->check, a);
@@ -118,8 +97,8 @@ bool held_histories_agree(Judging *j, const Run *a, const Run *b) {
         Trace own;
         Trace other;
         RowPairs rows;
-        agree = trace_quietly(j, a, list_word(columns, i), &own) &&
-                trace_quietly(j, b, list_word(columns, i), &other) &&
+        agree = judge_trace(j, a, list_word(columns, i), &own) &&
+                judge_trace(j, b, list_word(columns, i), &other) &&
                 pair_rows(&j->arena, &own, &other, tolerance.rtol + tolerance.peak_rtol, &rows) &&
                 match_fields(field_of(&rows.own), field_of(&rows.other), tolerance).matches;
         arena_rewind(&j->arena, before);

@@ -22,8 +22,7 @@ typedef struct {
 
 /* fields.c */
 
-/* These three record nothing, and give NULL or false if there is no such thing. */
-Dataset *dataset_of(Judging *j, RunSolve solve);
+/* These two record nothing, and give NULL or false if there is no such thing. */
 const Snapshot *output_of(Judging *j, RunSolve solve, size_t time_index);
 bool view_quietly(Judging *j, const Run *run, const Snapshot *snapshot, const char *name, bool raw,
                   Field *field);
@@ -38,7 +37,8 @@ void judge_fields(Judging *j, const ResultPair *pair, const Words *names, const 
 /* The same verdict, with nothing recorded. A field that cannot be compared does not agree. */
 bool fields_agree(Judging *j, const ResultPair *pair, const Words *names, const Snapshot *changed,
                   const Snapshot *base);
-/* Holds the fields at the check's time, and its histories. False if a solve gave no result. */
+/* Holds the fields at the check's time, and its histories. A failure names the first output that
+ * differs. False if a solve gave no result. */
 bool judge_results(Judging *j, const ResultPair *pair);
 /* Whether those of two runs' main solves agree, with nothing recorded. */
 bool runs_agree(Judging *j, const Run *a, const Run *b);
@@ -49,7 +49,7 @@ bool runs_agree(Judging *j, const Run *a, const Run *b);
 const cJSON *last_measurement(const Judging *j);
 /* Adds a remark to each measurement after `last` that did not pass. The remark may be NULL. */
 void add_to_failures(Judging *j, const cJSON *last, const char *remark);
-/* "the fields first differ at t = 0.2, and agree at t = 0.1", or NULL with no earlier output. */
+/* Says at which output the fields first differ. NULL if there is none before the judged one. */
 const char *first_differing_output(Judging *j, const ResultPair *pair);
 /* If a field that does not agree is the negative of what it should be, or is another field, says
  * how to declare its direction. Otherwise NULL. */

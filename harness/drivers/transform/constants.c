@@ -31,7 +31,7 @@ static NameImage origin_of(const Case *c, const Transform *transform, const char
     return constant_image(c, &inverse, name);
 }
 
-/* Whether it gets a value by a list that it is in, and not by its own expression. */
+/* Whether it changes sign, or trades values with another constant. */
 static bool is_turned(const Case *c, const Transform *transform, const char *name) {
     const NameImage origin = origin_of(c, transform, name);
     return !same_text(origin.name, name) || origin.sign != 1.0;

@@ -19,7 +19,8 @@ typedef struct {
     Partners partners; /* the last that were found, which the next part usually shares */
 } WayBack;
 
-/* Digits are those of the numbers in the file, so after scaling they are only a fraction. */
+/* A scaled value no longer has the decimal digits that its file had, so its rounding is stated as a
+ * fraction of its size. */
 Precision precision_over(Precision kept, double divisor) {
     if (fabs(divisor) != 1.0 && kept.digits > 0) {
         kept.relative = fmax(kept.relative, 5.0 * pow(10.0, -kept.digits));
@@ -29,7 +30,7 @@ Precision precision_over(Precision kept, double divisor) {
     return kept;
 }
 
-/* What the case says of a field, it says under the name that solver.result.fields gives it. */
+/* "vectors" and "units" know a renamed field by the name that solver.result.fields gives it. */
 static const char *name_in_case(const WayBack *way, const Component *part) {
     if (!part->spare) {
         return part->name;

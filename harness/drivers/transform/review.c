@@ -56,7 +56,8 @@ static bool require_same_equations(Forest *forest, const Run *run, const Transfo
     return true;
 }
 
-/* Any other define is refused only if the solver asks for it. */
+/* Tries each parameter, and each define that the case gives dimensions or a list. Any other define
+ * is refused only when the solver asks for it. */
 static bool review_constants(const Run *run, const Transform *transform, Error *error) {
     AUTO(words_free) Words names = constant_names(run);
     for (size_t i = 0; i < names.count; i++) {
@@ -102,8 +103,8 @@ bool review_transform(const Run *run, Transform transform, Error *error) {
     if (changes_units(&transform) && !review_units(run, error)) {
         return false;
     }
-    /* The built-in solver is handed values on its grid, and no names or formulas. A solver that
-     * reads those values and has no sources need not use "exact" either. */
+    /* There are no formulas or constants to review for the built-in solver, which is handed values
+     * on its grid, nor for another solver that reads those values and has no sources. */
     if (solver_can(c, IS_GIVEN_SOURCES) || (c->result == NULL && !is_forced(c))) {
         return true;
     }
