@@ -182,8 +182,8 @@ void explain_failure(Judging *j) {
         return;
     }
     if (j->c->solver == NULL) {
-        look_for_wrong_terms(
-            j); /* any other cause in the built-in solver is for its audit to name */
+        /* Any other cause in the built-in solver is for its audit to name. */
+        look_for_wrong_terms(j);
         return;
     }
     AUTO_JSON cJSON *scratch = cJSON_CreateObject();

@@ -11,6 +11,10 @@
 static const double LEAST_SINGLE_MISS = 1e-10;
 static const double MOST_SINGLE_MISS = 1e-5;
 
+static bool is_inconclusive(const cJSON *check) {
+    return strstr(json_text(check, "message"), "inconclusive: ") != NULL;
+}
+
 /* Whether only checks that should hold to round-off fail, each by as much as single precision would
  * explain, and in no particular place. */
 static bool looks_like_single_precision(const Group *g) {
@@ -19,9 +23,8 @@ static bool looks_like_single_precision(const Group *g) {
         const cJSON *check = g->members[i]->check;
         const Cause cause = kind_in_results(check)->cause;
         /* Such noise also moves stored numbers, and blurs the measurement of the terms. */
-        if (i > 0 &&
-            (g->members[i]->cause >= MOVED_VALUE || kind_in_results(check)->compares_with_exact ||
-             strstr(json_text(check, "message"), "inconclusive") != NULL)) {
+        if (i > 0 && (g->members[i]->cause >= MOVED_VALUE ||
+                      kind_in_results(check)->compares_with_exact || is_inconclusive(check))) {
             continue;
         }
         if ((cause != BROKEN_IDENTITY && cause != BROKEN_INVARIANCE) ||
@@ -50,6 +53,8 @@ static void add_suggestion(Text *text, const Group *g, cJSON *finding) {
         json_put_text(finding, "file", lead->stage->file);
     } else if (lead->stage != NULL) {
         text_add(text, lead->stage->words);
+    } else if (is_inconclusive(lead->check)) {
+        return; /* the solver may be right */
     } else if (looks_like_single_precision(g)) {
         text_add(text, "a guess: some variable is kept in single precision, since every miss is of "
                        "the size of its rounding");

@@ -117,3 +117,12 @@ Test(grouping, tiny_misses_of_identities_are_guessed_to_be_single_precision) {
     add("order", "convergence", "failed", "", "");
     LACKS(first_text(), "single precision");
 }
+
+Test(grouping, an_inconclusive_check_is_not_said_to_show_a_bug) {
+    add("sure", "invariance", "failed", ", `keys`: {`under`: `units`}", "");
+    HAS(first_text(), "depends on the units");
+    json_put_array(results, "cases");
+    add("digits", "invariance", "failed",
+        ", `keys`: {`under`: `units`}, `message`: `inconclusive: too few digits`", "");
+    LACKS(first_text(), "depends on the units");
+}
