@@ -2,11 +2,13 @@
 #include "harness/base/access_times.h"
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
+#include "harness/base/size_limits.h"
 #include "harness/builds/tree_files.h"
 #include "harness/builds/update.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <time.h>
 #include <unistd.h>
 
 static bool is_in_copy(const Update *u, const Entry *entry) {
@@ -115,28 +117,41 @@ static bool place_file(const Update *u, const Dating *dating, Entry *entry, Erro
     if (!source_still_has(entry, from, &source)) {
         entry->digest = (Hash){""};
     }
-    const struct timespec times[] = {{.tv_nsec = UTIME_OMIT},
-                                     date_for(u, dating, entry, source.st_mtim)};
-    if (chmod(to, (source.st_mode & 0777) | S_IRUSR | S_IWUSR) != 0 ||
-        utimensat(AT_FDCWD, to, times, 0) != 0 || stat(to, &copied) != 0) {
-        return fail(error, "%s: cannot write it: %s", to, strerror(errno));
+    if (!set_mode_and_time(to, source.st_mode | S_IRUSR | S_IWUSR,
+                           date_for(u, dating, entry, source.st_mtim), error)) {
+        return false;
     }
-    entry->mark = mark_of(&copied);
+    entry->mark = stat(to, &copied) == 0 ? mark_of(&copied) : (Phrase){""};
     return true;
 }
 
-static bool place_links(const Update *u, Error *error) {
-    for (size_t i = 0; i < u->tree.files.count; i++) {
-        if (u->tree.targets.items[i][0] == '\0') {
+static bool place_link(const Update *u, const Entry *entry, Error *error) {
+    const size_t index = words_find(&u->tree.files, entry->name);
+    AUTO_FREE char *path = path_join(u->copy, entry->name);
+    AUTO_FREE char *target = path_join(u->copy, u->tree.targets.items[index]);
+    return symlink(target, path) == 0 ||
+           fail(error, "%s: cannot write it: %s", path, strerror(errno));
+}
+
+/* Adds what the copy lacks: either the entries that are held back, or the others. */
+static bool place_entries(const Update *u, const Dating *dating, bool held_back, Error *error) {
+    bool good = true;
+    for (size_t i = 0; good && i < u->now.sources.count; i++) {
+        Entry *entry = &u->now.sources.items[i];
+        if (entry->held_back != held_back) {
             continue;
         }
-        AUTO_FREE char *path = path_join(u->copy, u->tree.files.items[i]);
-        AUTO_FREE char *target = path_join(u->copy, u->tree.targets.items[i]);
-        if (symlink(target, path) != 0) {
-            return fail(error, "%s: cannot write it: %s", path, strerror(errno));
+        AUTO_FREE char *path = path_join(u->copy, entry->name);
+        if (entry->kind == A_FOLDER) {
+            good = make_folders(path, error);
+        } else if (entry->kind == A_LINK) {
+            good = path_exists(path) || place_link(u, entry, error);
+        } else {
+            good = path_exists(path) || place_file(u, dating, entry, error);
+            mark_unread(path);
         }
     }
-    return true;
+    return good;
 }
 
 static bool has_rewritten_files(const Entries *sources) {
@@ -163,20 +178,10 @@ bool copy_refresh(Update *u, Error *error) {
     if (u->is_afresh || has_rewritten_files(&u->now.sources)) {
         dating.ignored = ignored_by_git(u->tree.root);
     }
-    bool good = true;
-    for (size_t i = 0; good && i < u->now.sources.count; i++) {
-        Entry *entry = &u->now.sources.items[i];
-        AUTO_FREE char *path = path_join(u->copy, entry->name);
-        if (entry->kind == A_FOLDER) {
-            good = make_folders(path, error);
-        } else if (entry->kind == A_FILE) {
-            good = path_exists(path) || place_file(u, &dating, entry, error);
-            mark_unread(path);
-        }
-    }
+    const bool good = place_entries(u, &dating, false, error);
     words_free(&dating.ignored);
     time_after(u->folder, dating.now); /* so that a command's write changes a file's mark */
-    return good && place_links(u, error);
+    return good;
 }
 
 void copy_keep_times(const Update *u) {
@@ -190,6 +195,15 @@ void copy_keep_times(const Update *u) {
     }
 }
 
+static bool is_case_file(const char *path) {
+    if (!has_ending(path, ".json")) {
+        return false;
+    }
+    AUTO(text_free) Text content = read_head(path, MAX_CASE_BYTES);
+    return ends_with(path, ".base.json") || strstr(content.data, "\"checks\"") != NULL ||
+           strstr(content.data, "\"extends\"") != NULL;
+}
+
 /* Where reads cannot be seen, any file but a case is taken to have been read. */
 static void survey_source(const Update *u, Entry *entry) {
     AUTO_FREE char *path = path_join(u->copy, entry->name);
@@ -199,11 +213,14 @@ static void survey_source(const Update *u, Entry *entry) {
     entry->rewritten = !is_same_kind || !is_as_left(entry, &status);
     entry->mark = is_same_kind ? mark_of(&status) : (Phrase){""};
     if (entry->kind == A_FILE) {
-        entry->was_read |= u->sees_reads ? !is_marked_unread(path) : !has_ending(path, ".json");
+        entry->was_read |= u->sees_reads ? !is_marked_unread(path) : !is_case_file(path);
     }
 }
 
-void copy_survey(Update *u) {
+bool copy_survey(Update *u, Error *error) {
+    if (!place_entries(u, &(Dating){.now = BEFORE_EVERY_SOURCE}, true, error)) {
+        return false;
+    }
     for (size_t i = 0; i < u->now.sources.count; i++) {
         survey_source(u, &u->now.sources.items[i]);
     }
@@ -222,4 +239,22 @@ void copy_survey(Update *u) {
             walk_enter(&walk, IGNORED_ERROR);
         }
     }
+    return true;
+}
+
+char *scripts_in_copy(const Update *u, const Entries *sources) {
+    Text scripts = {0};
+    for (size_t i = 0; i < u->recipe->command_count; i++) {
+        AUTO_FREE char *line = words_joined(&u->recipe->commands[i], " ");
+        text_printf(&scripts, "%s\n", line);
+    }
+    for (size_t i = 0; i < sources->count; i++) {
+        const Entry *entry = &sources->items[i];
+        if (entry->was_read && !is_code(entry->name)) {
+            AUTO_FREE char *path = path_join(u->copy, entry->name);
+            AUTO(text_free) Text script = read_head(path, MAX_LOG_BYTES);
+            text_printf(&scripts, "%s\n", script.data);
+        }
+    }
+    return text_take(&scripts);
 }

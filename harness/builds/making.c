@@ -6,6 +6,7 @@
 #include "harness/base/process.h"
 #include "harness/base/size_limits.h"
 #include "harness/builds/build_folder.h"
+#include "harness/builds/outside.h"
 #include "harness/builds/surroundings.h"
 #include "harness/builds/update.h"
 
@@ -98,26 +99,23 @@ static Ending run_commands(const Update *u, Error *error) {
     return SUCCEEDED;
 }
 
-static void note_variables_in_scripts(const Update *u) {
-    for (size_t i = 0; i < u->now.sources.count; i++) {
-        const Entry *entry = &u->now.sources.items[i];
-        AUTO_FREE char *path = path_join(u->copy, entry->name);
-        AUTO(text_free) Text script = {0};
-        if (entry->was_read && !is_code(entry->name) &&
-            read_file(path, MAX_LOG_BYTES, &script, IGNORED_ERROR)) {
-            surroundings_add_variables(u->now.surroundings, script.data);
-        }
-    }
+/* What has been printed so far. It is empty unless the standard output is a file, which it may not
+ * be behind a launcher. */
+static Text read_log(void) {
+    fflush(stdout);
+    return read_head("/proc/self/fd/1", MAX_LOG_BYTES);
 }
 
 static bool write_finished_record(Update *u, Error *error) {
-    copy_survey(u);
     if (!u->is_afresh) { /* they are unchanged, and only the old record knows its outputs */
         cJSON_Delete(u->now.surroundings);
         u->now.surroundings = cJSON_Duplicate(u->old.surroundings, true);
     }
+    AUTO_FREE char *scripts = scripts_in_copy(u, &u->now.sources);
+    AUTO(text_free) Text log = read_log();
     surroundings_drop_outputs(u->now.surroundings);
-    note_variables_in_scripts(u);
+    surroundings_add_variables(u->now.surroundings, scripts);
+    u->now.outside = outside_survey(u, scripts, log.data);
     u->now.finished = true;
     return build_record_write(u->folder, &u->now, error);
 }
@@ -130,25 +128,37 @@ static Ending refresh_and_run(Update *u, Error *error) {
                : CUT_SHORT;
 }
 
-static Ending start_afresh(Update *u, const char *reason, Error *error) {
+static bool build_afresh(Update *u, const char *reason, Error *error) {
     print_line(stdout, "[machgate: the build starts afresh, because %s]", reason);
     u->is_afresh = true;
     u->now.begun = seconds_since_1970();
+    entries_free(&u->now.products);
     for (size_t i = 0; i < u->now.sources.count; i++) {
         u->now.sources.items[i].was_read = u->now.sources.items[i].rewritten = false;
     }
-    return refresh_and_run(u, error);
+    if (refresh_and_run(u, error) != SUCCEEDED || !copy_survey(u, error)) {
+        return false;
+    }
+    AUTO_FREE char *doubt = hold_back_leftovers(u);
+    return doubt == NULL || build_afresh(u, doubt, error);
 }
 
-static Ending build_in_old_copy(Update *u, Error *error) {
+static bool build_in_old_copy(Update *u, Error *error) {
     AUTO_FREE char *before = doubt_before_commands(u);
     if (before != NULL) {
-        return start_afresh(u, before, error);
+        return build_afresh(u, before, error);
     }
     const Ending ending = refresh_and_run(u, error);
+    if (ending == CUT_SHORT) {
+        return false;
+    }
+    AUTO(text_free) Text log = read_log();
     AUTO_FREE char *after =
-        ending != CUT_SHORT ? doubt_after_commands(u, ending == SUCCEEDED) : NULL;
-    return after != NULL ? start_afresh(u, after, error) : ending;
+        ending == SUCCEEDED ? doubt_after_success(u) : doubt_after_failure(u, log.data);
+    if (after != NULL) {
+        return build_afresh(u, after, error);
+    }
+    return ending == SUCCEEDED && copy_survey(u, error);
 }
 
 static bool shows_reads(const char *folder) {
@@ -157,20 +167,35 @@ static bool shows_reads(const char *folder) {
     return !may_have_been_read(path);
 }
 
+/* Fills in the old record. If there is none to go by, it says why. */
+static const char *read_old_record(Update *u, double fresh_since) {
+    if (!build_record_read(u->folder, &u->old)) {
+        return "there is no finished copy";
+    }
+    if (u->old.begun < fresh_since) {
+        build_record_free(&u->old);
+        return "--rebuild was given";
+    }
+    return NULL;
+}
+
+static char *change_beside_source(const Update *u) {
+    char *change = surroundings_change(u->old.surroundings, u->now.surroundings);
+    return change != NULL ? change : outside_change(u);
+}
+
 BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since, Error *error) {
     AUTO(update_free) Update u = {.recipe = recipe, .folder = folder};
     u.copy = path_join(folder, BUILD_COPY);
     AUTO_FREE char *builds = path_folder(folder);
-    const bool is_recorded = build_record_read(folder, &u.old);
+    const char *why_no_record = read_old_record(&u, fresh_since);
     if (!source_list(recipe, builds, &u.old.sources, &u.tree, &u.now.sources, error)) {
         return BUILD_FAILED;
     }
     u.now.begun = u.old.begun;
     u.now.surroundings = surroundings_of(recipe, u.copy);
-    AUTO_FREE char *reason = !is_recorded ? copy_of("there is no finished copy")
-                             : u.old.begun < fresh_since
-                                 ? copy_of("--rebuild was given")
-                                 : surroundings_change(u.old.surroundings, u.now.surroundings);
+    AUTO_FREE char *reason =
+        why_no_record != NULL ? copy_of(why_no_record) : change_beside_source(&u);
     if (reason == NULL && source_is_as_built(&u) && copy_is_intact(&u)) {
         keep_new_stamps(&u);
         return BUILD_WAS_CURRENT;
@@ -185,7 +210,7 @@ BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_si
     /* The commands inherit the lock, so that if we are killed, it lasts until they have ended. */
     fcntl(use, F_SETFD, 0);
     u.sees_reads = shows_reads(folder);
-    const Ending ending =
-        reason != NULL ? start_afresh(&u, reason, error) : build_in_old_copy(&u, error);
-    return ending == SUCCEEDED && write_finished_record(&u, error) ? BUILD_MADE : BUILD_FAILED;
+    const bool built =
+        reason != NULL ? build_afresh(&u, reason, error) : build_in_old_copy(&u, error);
+    return built && write_finished_record(&u, error) ? BUILD_MADE : BUILD_FAILED;
 }

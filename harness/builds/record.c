@@ -9,7 +9,8 @@
 /* In this format an entry is a list: its name, its letters, its mark, its digest and its stamp. */
 enum { RECORD_FORMAT = 1 };
 
-/* The first letter is the kind. Then r says that it was read, and w that it was rewritten. */
+/* The first letter is the kind. Then r says that it was read, w that it was rewritten, and h that
+ * it is held back. */
 static const char KIND_LETTERS[] = {[A_FILE] = 'f', [A_FOLDER] = 'd', [A_LINK] = 'l'};
 
 Entry *entries_add(Entries *entries, const char *name, EntryKind kind) {
@@ -35,8 +36,8 @@ static void put_entries(cJSON *root, const char *key, const Entries *entries) {
     cJSON *list = json_put_array(root, key);
     for (size_t i = 0; i < entries->count; i++) {
         const Entry *e = &entries->items[i];
-        const Phrase letters = phrase("%c%s%s", KIND_LETTERS[e->kind], e->was_read ? "r" : "",
-                                      e->rewritten ? "w" : "");
+        const Phrase letters = phrase("%c%s%s%s", KIND_LETTERS[e->kind], e->was_read ? "r" : "",
+                                      e->rewritten ? "w" : "", e->held_back ? "h" : "");
         const char *const texts[] = {e->name, letters.text, e->mark.text, e->digest.text,
                                      e->stamp.text};
         json_put(list, NULL, cJSON_CreateStringArray(texts, COUNT(texts)));
@@ -56,6 +57,7 @@ static void read_entries(const cJSON *list, Entries *entries) {
                                                                     : A_FILE);
         e->was_read = is_one_of('r', letters);
         e->rewritten = is_one_of('w', letters);
+        e->held_back = is_one_of('h', letters);
         e->mark = phrase("%s", text_at(item, 2));
         snprintf(e->digest.text, sizeof e->digest.text, "%s", text_at(item, 3));
         snprintf(e->stamp.text, sizeof e->stamp.text, "%s", text_at(item, 4));
@@ -72,6 +74,7 @@ bool build_record_read(const char *folder, BuildRecord *record) {
     read_entries(json_get(root, "sources"), &record->sources);
     read_entries(json_get(root, "products"), &record->products);
     record->surroundings = cJSON_DetachItemFromObjectCaseSensitive(root, "surroundings");
+    record->outside = cJSON_DetachItemFromObjectCaseSensitive(root, "outside");
     record->begun = json_number(root, "begun");
     record->finished = json_flag(root, "finished");
     return true;
@@ -85,6 +88,7 @@ bool build_record_write(const char *folder, const BuildRecord *record, Error *er
     json_put_number(root, "begun", record->begun);
     json_put_flag(root, "finished", record->finished);
     json_put_copy(root, "surroundings", record->surroundings);
+    json_put_copy(root, "outside", record->outside);
     put_entries(root, "sources", &record->sources);
     put_entries(root, "products", &record->products);
     AUTO_FREE char *line = json_line(root);
@@ -100,6 +104,7 @@ void build_record_free(BuildRecord *record) {
     entries_free(&record->sources);
     entries_free(&record->products);
     cJSON_Delete(record->surroundings);
+    cJSON_Delete(record->outside);
     *record = (BuildRecord){0};
 }
 

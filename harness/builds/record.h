@@ -1,5 +1,4 @@
-/* What is known of a build's copy: which files came from the source, and which the commands made.
- */
+/* What is known of a build's copy: the files from the source, and those that the commands made. */
 #ifndef HARNESS_BUILDS_RECORD_H
 #define HARNESS_BUILDS_RECORD_H
 
@@ -11,7 +10,8 @@
 
 typedef enum { A_FILE, A_FOLDER, A_LINK } EntryKind;
 
-/* A file, folder or link. The last four members are only for one that came from the source. */
+/* A file, folder or link. The members from `digest` on are only for one that came from the source.
+ */
 typedef struct {
     const char *name; /* from the top of the copy */
     EntryKind kind;
@@ -20,6 +20,7 @@ typedef struct {
     Hash stamp;    /* while the source's file has this status, the digest holds. It may be empty. */
     bool was_read; /* by the commands, since the copy was started afresh */
     bool rewritten; /* the commands changed or removed it in the copy */
+    bool held_back; /* it may be left from a build by hand, so the commands do not get it */
 } Entry;
 
 /* Starts as {0}. A folder comes before what is in it. */
@@ -40,6 +41,7 @@ typedef struct {
     Entries sources;
     Entries products;
     cJSON *surroundings; /* see surroundings.h */
+    cJSON *outside;      /* see outside.h */
     double begun;        /* when the copy was last started afresh, in seconds since 1970 */
     bool finished;       /* every command succeeded on these sources */
 } BuildRecord;

@@ -62,11 +62,6 @@ bool source_still_has(const Entry *entry, const char *path, const struct stat *s
            same_text(entry->digest.text, digest_of(path, status).text);
 }
 
-bool is_library(const char *name) {
-    return has_ending(name, ".a") || has_ending(name, ".so") ||
-           strstr(path_name(name), ".so.") != NULL;
-}
-
 static Entry *add_entry(const Entries *known, Entries *entries, const char *name, EntryKind kind) {
     const Entry *old = entries_find(known, name);
     Entry *entry = entries_add(entries, name, kind);
@@ -74,6 +69,7 @@ static Entry *add_entry(const Entries *known, Entries *entries, const char *name
         entry->mark = old->mark;
         entry->was_read = old->was_read;
         entry->rewritten = old->rewritten;
+        entry->held_back = old->held_back;
     }
     return entry;
 }
@@ -128,11 +124,19 @@ bool source_list(const Recipe *recipe, const char *builds, const Entries *known,
     return good;
 }
 
-Words ignored_by_git(const char *source) {
-    AUTO_FREE char *lines =
-        git_output(source, WORD_LIST("-c", "core.quotePath=false", "ls-files", "--others",
-                                     "--ignored", "--exclude-standard"));
+static Words listed_by_git(const char *source, const char *const *arguments) {
+    AUTO_FREE char *lines = git_output(source, arguments);
     Words names = words_between(lines != NULL ? lines : "", "\n");
     words_sort(&names);
     return names;
+}
+
+Words tracked_by_git(const char *source) {
+    return listed_by_git(
+        source, WORD_LIST("-c", "core.quotePath=false", "ls-files", "--recurse-submodules"));
+}
+
+Words ignored_by_git(const char *source) {
+    return listed_by_git(source, WORD_LIST("-c", "core.quotePath=false", "ls-files", "--others",
+                                           "--ignored", "--exclude-standard"));
 }

@@ -15,9 +15,9 @@ bool source_list(const Recipe *recipe, const char *builds, const Entries *known,
 /* Whether the source's file, which has this status, still has the entry's digest. */
 bool source_still_has(const Entry *entry, const char *path, const struct stat *status);
 
-bool is_library(const char *name);
-
-/* The files that git ignores there, sorted. None if it is in no repository. */
+/* The files that git tracks there, or ignores. They are sorted. Outside a repository there are
+ * none. */
+Words tracked_by_git(const char *source);
 Words ignored_by_git(const char *source);
 
 #endif

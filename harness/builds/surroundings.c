@@ -12,69 +12,32 @@ static const char VARIABLES[] = "variables";
 static const char PROGRAMS[] = "programs";
 static const char FILES[] = "files";
 
-/* Compilers and build tools read these by themselves. A * stands for any text. */
-static const char *const TOOL_VARIABLES[] = {"CC",
-                                             "CXX",
-                                             "CPP",
-                                             "FC",
-                                             "F77",
-                                             "F90",
-                                             "LD",
-                                             "AR",
-                                             "CUDACXX",
-                                             "CUDAHOSTCXX",
-                                             "*FLAGS",
-                                             "LIBS",
-                                             "LDLIBS",
-                                             "PATH",
-                                             "CPATH",
-                                             "*_INCLUDE_PATH",
-                                             "*LIBRARY_PATH",
-                                             "LD_RUN_PATH",
-                                             "PKG_CONFIG_*",
-                                             "CMAKE_*",
-                                             "OMPI_CC",
-                                             "OMPI_CXX",
-                                             "OMPI_FC",
-                                             "MPICH_CC",
-                                             "MPICH_CXX",
-                                             "MPICH_FC",
-                                             "I_MPI_CC",
-                                             "I_MPI_CXX",
-                                             "I_MPI_FC",
-                                             "LOADEDMODULES",
-                                             "PYTHONPATH",
-                                             NULL};
+/* In these lists of names, a * stands for any text. */
+
+/* Compilers and build tools read these by themselves. */
+static const char TOOL_VARIABLES[] =
+    "CC CXX CPP FC F77 F90 LD AR CUDACXX CUDAHOSTCXX *FLAGS LIBS LDLIBS PATH CPATH *_INCLUDE_PATH "
+    "*LIBRARY_PATH LD_RUN_PATH PKG_CONFIG_* CMAKE_* OMPI_CC OMPI_CXX OMPI_FC MPICH_CC MPICH_CXX "
+    "MPICH_FC I_MPI_CC I_MPI_CXX I_MPI_FC LOADEDMODULES PYTHONPATH";
 
 /* These differ from one shell or job to the next, and do not change what is built. */
-static const char *const PASSING_VARIABLES[] = {"_",
-                                                "PWD",
-                                                "OLDPWD",
-                                                "SHLVL",
-                                                "TERM",
-                                                "COLUMNS",
-                                                "LINES",
-                                                "DISPLAY",
-                                                "SSH_*",
-                                                "HOSTNAME",
-                                                "TMPDIR",
-                                                "SLURM_*",
-                                                "MAKEFLAGS",
-                                                "MAKELEVEL",
-                                                "MFLAGS",
-                                                "CTEST_*",
-                                                "CMAKE_CONFIG_TYPE",
-                                                "CMAKE_BUILD_PARALLEL_LEVEL",
-                                                NULL};
+static const char PASSING_VARIABLES[] =
+    "_ PWD OLDPWD SHLVL TERM COLUMNS LINES DISPLAY SSH_* HOSTNAME TMPDIR SLURM_* MAKEFLAGS "
+    "MAKELEVEL MFLAGS CTEST_* CMAKE_CONFIG_TYPE CMAKE_BUILD_PARALLEL_LEVEL";
 
-static const char *const COMPILERS[] = {"cc",      "c++",   "gcc",    "g++",    "gfortran", "clang",
-                                        "clang++", "mpicc", "mpicxx", "mpif90", "nvcc",     NULL};
+/* The folders in these hold far more than a build uses. */
+static const char WIDE_VARIABLES[] = "HOME PATH LD_LIBRARY_PATH PYTHONPATH PKG_CONFIG_* CMAKE_*";
 
-static bool matches_one_of(const char *const *patterns, const char *name) {
-    while (*patterns != NULL && !matches_pattern(*patterns, name)) {
-        patterns++;
-    }
-    return *patterns != NULL;
+static const char COMPILERS[] =
+    "cc c++ gcc g++ gfortran clang clang++ flang icx icpx ifx ifort nvc "
+    "nvc++ nvcc nvfortran hipcc mpicc mpicxx mpif90 mpifort";
+
+/* What stands between the names and the paths in an option, or in a line for a shell. */
+static const char SEPARATORS[] = " \t\n;,:=|&<>()'\"";
+
+static bool matches_one_of(const char *list, const char *name) {
+    AUTO(words_free) Words patterns = words_between(list, " ");
+    return matches_any(&patterns, name);
 }
 
 static Hash variable_digest(const char *name) {
@@ -84,7 +47,7 @@ static Hash variable_digest(const char *name) {
 
 static void add_variable(cJSON *surroundings, const char *name) {
     cJSON *variables = json_get(surroundings, VARIABLES);
-    if (!matches_one_of(PASSING_VARIABLES, name) && json_get(variables, name) == NULL) {
+    if (json_get(variables, name) == NULL && !matches_one_of(PASSING_VARIABLES, name)) {
         json_put_text(variables, name, variable_digest(name).text);
     }
 }
@@ -93,7 +56,7 @@ static void add_variable(cJSON *surroundings, const char *name) {
 static void add_program(cJSON *surroundings, const char *name) {
     const char *search = getenv("PATH");
     AUTO(words_free) Words folders = words_between(search != NULL ? search : "", ":");
-    for (size_t i = 0; i < folders.count && (name[0] == '/' || !is_one_of('/', name)); i++) {
+    for (size_t i = 0; i < folders.count; i++) {
         AUTO_FREE char *path = path_join(folders.items[i], name);
         struct stat status;
         if (path[0] == '/' && stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
@@ -105,14 +68,24 @@ static void add_program(cJSON *surroundings, const char *name) {
     }
 }
 
-static void add_compilers(cJSON *surroundings) {
-    for (const char *const *name = COMPILERS; *name != NULL; name++) {
-        add_program(surroundings, *name);
-    }
-    for (const char *const *name = WORD_LIST("CC", "CXX", "FC"); *name != NULL; name++) {
-        if (getenv(*name) != NULL) {
-            add_program(surroundings, getenv(*name));
+/* Any word of the text may be a program, as in CC=gcc-13 or "ccache gcc". */
+static void add_programs_in(cJSON *surroundings, const char *text) {
+    AUTO(words_free) Words words = words_between(text, SEPARATORS);
+    for (size_t i = 0; i < words.count; i++) {
+        if (!is_one_of('/', words.items[i])) {
+            add_program(surroundings, words.items[i]);
         }
+    }
+}
+
+static void add_compilers(cJSON *surroundings) {
+    add_programs_in(surroundings, COMPILERS);
+    for (const char *const *name = WORD_LIST("CC", "CXX", "FC"); *name != NULL; name++) {
+        const char *value = getenv(*name) != NULL ? getenv(*name) : "";
+        if (value[0] == '/') {
+            add_program(surroundings, value);
+        }
+        add_programs_in(surroundings, value);
     }
 }
 
@@ -133,13 +106,12 @@ static void add_file(cJSON *surroundings, const char *path, const char *copy) {
 /* A word may be a path, an option with one, or a line for a shell. What a shell's line writes to is
  * no input. */
 static void add_files_in(cJSON *surroundings, const char *word, const char *copy) {
-    static const char AROUND_PATHS[] = " \t\n;,:=|&<>()'\"";
     const char *equals = strchr(word, '=');
     add_file(surroundings, word, copy);
     add_file(surroundings, equals != NULL ? equals + 1 : "", copy);
     for (const char *at = word; *at != '\0';) {
-        const size_t gap = strspn(at, AROUND_PATHS);
-        const size_t length = strcspn(at + gap, AROUND_PATHS);
+        const size_t gap = strspn(at, SEPARATORS);
+        const size_t length = strcspn(at + gap, SEPARATORS);
         AUTO_FREE char *part = formatted("%.*s", (int)length, at + gap);
         if (memchr(at, '>', gap) == NULL) {
             add_file(surroundings, part, copy);
@@ -162,15 +134,13 @@ cJSON *surroundings_of(const Recipe *recipe, const char *copy) {
     add_compilers(surroundings);
     for (size_t i = 0; i < recipe->command_count; i++) {
         const Words *command = &recipe->commands[i];
-        if (!is_one_of('/', command->items[0])) {
-            add_program(surroundings, command->items[0]);
-        }
         for (size_t w = 0; w < command->count; w++) {
+            add_programs_in(surroundings, command->items[w]);
             add_files_in(surroundings, command->items[w], copy);
-            surroundings_add_variables(surroundings, command->items[w]);
         }
     }
     for (size_t i = 0; i < recipe->environment.count; i++) {
+        add_programs_in(surroundings, recipe->environment.items[i]);
         add_files_in(surroundings, recipe->environment.items[i], copy);
     }
     return surroundings;
@@ -218,6 +188,17 @@ void surroundings_add_variables(cJSON *surroundings, const char *script) {
             }
         }
     }
+}
+
+Words surroundings_values(const cJSON *surroundings) {
+    Words values = {0};
+    JSON_EACH(variable, json_get(surroundings, VARIABLES)) {
+        const char *value = getenv(variable->string);
+        if (value != NULL && !matches_one_of(WIDE_VARIABLES, variable->string)) {
+            words_add(&values, value);
+        }
+    }
+    return values;
 }
 
 char *surroundings_change(const cJSON *before, const cJSON *now) {

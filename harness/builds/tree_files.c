@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/size_limits.h"
+#include "harness/code/statements.h"
 
 #include <elf.h>
 #include <errno.h>
@@ -31,6 +32,28 @@ CompiledKind compiled_kind(const char *path) {
                : NOT_COMPILED;
 }
 
+bool has_one_ending_of(const char *name, const char *const *endings) {
+    while (*endings != NULL && !has_ending(name, *endings)) {
+        endings++;
+    }
+    return *endings != NULL;
+}
+
+bool is_code(const char *name) {
+    return language_of(name) != OTHER_LANGUAGE;
+}
+
+bool is_library(const char *name) {
+    return has_one_ending_of(name, WORD_LIST(".a", ".so")) ||
+           strstr(path_name(name), ".so.") != NULL;
+}
+
+bool is_makefile(const char *name) {
+    return strcasestr(path_name(name), "makefile") != NULL ||
+           starts_with(path_name(name), "Make.") ||
+           has_one_ending_of(name, WORD_LIST(".mk", ".mak"));
+}
+
 bool copy_bytes(const char *from, const char *to, Error *error) {
     const int source = open(from, O_RDONLY | O_CLOEXEC);
     const int target = source >= 0 ? open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600) : -1;
@@ -55,4 +78,10 @@ bool copy_redirected(const Tree *tree, const char *from, const char *copy, const
     }
     AUTO_FREE char *redirected = tree_redirect(tree, content.data, copy);
     return write_file(to, redirected, strlen(redirected), error);
+}
+
+bool set_mode_and_time(const char *path, mode_t mode, struct timespec time, Error *error) {
+    const struct timespec times[] = {{.tv_nsec = UTIME_OMIT}, time};
+    return (chmod(path, mode & 0777) == 0 && utimensat(AT_FDCWD, path, times, 0) == 0) ||
+           fail(error, "%s: cannot write it: %s", path, strerror(errno));
 }

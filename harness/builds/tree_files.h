@@ -4,12 +4,18 @@
 
 #include "harness/builds/tree.h"
 
-#include <time.h>
+#include <sys/stat.h>
 
 typedef enum { NOT_COMPILED, OBJECT_FILE, PROGRAM_FILE } CompiledKind;
 
 /* An archive or a Fortran module counts as an object, and a shared library as a program. */
 CompiledKind compiled_kind(const char *path);
+
+/* These go by the name alone. `endings` ends in NULL, and letter case does not count. */
+bool has_one_ending_of(const char *name, const char *const *endings);
+bool is_code(const char *name); /* C, C++, CUDA or Fortran, or a header */
+bool is_library(const char *name);
+bool is_makefile(const char *name);
 
 /* A date for a file that a build must take for older than its sources. */
 extern const struct timespec BEFORE_EVERY_SOURCE;
@@ -19,5 +25,7 @@ bool copy_bytes(const char *from, const char *to, Error *error);
 /* The same, but in a text file, absolute paths into the tree are made to lead into `copy`. */
 bool copy_redirected(const Tree *tree, const char *from, const char *copy, const char *to,
                      Error *error);
+/* Gives a copy its permissions and its time of change. */
+bool set_mode_and_time(const char *path, mode_t mode, struct timespec time, Error *error);
 
 #endif

@@ -4,137 +4,165 @@
  * that such a tool handles, and only if the commands then read the files that changed. */
 #include "harness/base/access_times.h"
 #include "harness/base/files.h"
+#include "harness/builds/includers.h"
 #include "harness/builds/tree_files.h"
 #include "harness/builds/update.h"
+#include "harness/code/statements.h"
 
 #include <string.h>
 
-static bool has_one_of(const char *name, const char *const *endings) {
-    while (*endings != NULL && !has_ending(name, *endings)) {
-        endings++;
-    }
-    return *endings != NULL;
-}
+/* What the last build that finished has made. */
+typedef struct {
+    bool compiled_files;
+    bool lists_of_headers; /* for each object, as with CMake, Meson, automake or -MD */
+    bool programs;         /* or shared libraries */
+    bool new_programs;     /* one of those has been written again since */
+} Products;
 
-/* Such a file is compiled to an object of its own. */
-static bool is_compiled_alone(const char *name) {
-    return has_one_of(name, WORD_LIST(".c", ".cc", ".cpp", ".cxx", ".cu", ".f", ".for", ".f90",
-                                      ".f95", ".f03", ".f08"));
-}
-
-static bool is_header(const char *name) {
-    return has_one_of(name, WORD_LIST(".h", ".hh", ".hpp", ".hxx", ".cuh", ".inl", ".tpp"));
-}
-
-bool is_code(const char *name) {
-    return is_compiled_alone(name) || is_header(name);
-}
-
-static bool is_makefile(const char *name) {
-    return strcasestr(path_name(name), "makefile") != NULL ||
-           starts_with(path_name(name), "Make.") || has_one_of(name, WORD_LIST(".mk", ".mak"));
-}
-
-/* Whether the compiler has listed the headers of each object, as for CMake, Meson, automake or -MD.
- */
-static bool tracks_headers(const Entries *products) {
-    for (size_t i = 0; i < products->count; i++) {
-        const char *ending = strrchr(products->items[i].name, '.');
-        if (products->items[i].kind == A_FILE &&
-            position_in(WORD_LIST(".d", ".Po", ".Plo", ".ninja_deps"), ending) >= 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool compiles(const Update *u) {
+static Products products_of(const Update *u) {
+    Products found = {0};
     for (size_t i = 0; i < u->old.products.count; i++) {
-        AUTO_FREE char *path = path_join(u->copy, u->old.products.items[i].name);
-        if (u->old.products.items[i].kind == A_FILE && compiled_kind(path) != NOT_COMPILED) {
-            return true;
+        const Entry *product = &u->old.products.items[i];
+        AUTO_FREE char *path = path_join(u->copy, product->name);
+        struct stat status;
+        if (product->kind != A_FILE || stat(path, &status) != 0) {
+            continue;
+        }
+        const CompiledKind kind = compiled_kind(path);
+        found.compiled_files |= kind != NOT_COMPILED;
+        found.lists_of_headers |=
+            has_one_ending_of(path, WORD_LIST(".d", ".Po", ".Plo", ".ninja_deps"));
+        found.programs |= kind == PROGRAM_FILE;
+        found.new_programs |= kind == PROGRAM_FILE && !is_as_left(product, &status);
+    }
+    return found;
+}
+
+/* Whether the commands may be tried on a change of a file that they have read. Where reads cannot
+ * be seen, little can be checked afterwards, so that holds only for what every makefile handles. */
+static bool is_worth_trying(const Update *u, const char *name, Products products) {
+    if (!u->sees_reads) {
+        return language_of(name) == C_LIKE;
+    }
+    if (language_of(name) == HEADER) {
+        return products.lists_of_headers || !products.compiled_files;
+    }
+    return is_compiled_alone(name) || !(is_makefile(name) || products.compiled_files);
+}
+
+static bool can_be_missed(const Update *u, const Entry *old, const Entry *now, Products products) {
+    return old->kind != now->kind || old->kind == A_LINK || old->rewritten ||
+           (old->was_read && !is_worth_trying(u, old->name, products));
+}
+
+/* The patterns in the lines that have make's wildcard or a glob, each for the end of a path. */
+static Words wildcards_in(const char *scripts) {
+    AUTO(words_free) Words lines = words_between(scripts, "\n");
+    Words patterns = {0};
+    for (size_t i = 0; i < lines.count; i++) {
+        if (strstr(lines.items[i], "wildcard") == NULL &&
+            strcasestr(lines.items[i], "glob") == NULL) {
+            continue;
+        }
+        AUTO(words_free) Words words = words_between(lines.items[i], " \t\r(){},\"'");
+        for (size_t w = 0; w < words.count; w++) {
+            if (is_one_of('*', words.items[w]) && !same_text(words.items[w], "*")) {
+                words_adopt(&patterns,
+                            formatted("*%s", words.items[w] + strspn(words.items[w], "./")));
+            }
         }
     }
-    return false;
+    return patterns;
 }
 
-/* `is_compiling` and `knows_headers` describe the build. */
-static bool can_be_missed(const Entry *old, const Entry *now, bool is_compiling,
-                          bool knows_headers) {
-    if (old->kind != now->kind || old->kind == A_LINK || old->rewritten) {
-        return true;
-    }
-    const bool is_handled = is_compiled_alone(old->name) || (is_header(old->name) && knows_headers);
-    return old->was_read && (is_makefile(old->name) || (is_compiling && !is_handled));
+/* Whether it may matter that a file is there, even if nothing reads it. A script may test for it,
+ * and a header may hide another of its name. The usual wildcard for the files to compile is safe.
+ */
+static bool may_be_looked_for(const char *name, const char *scripts, const Words *wildcards) {
+    return language_of(name) == HEADER || strstr(scripts, path_name(name)) != NULL ||
+           (!is_compiled_alone(name) && matches_any(wildcards, name));
 }
 
-/* A new header may come before an old one of its name in the compiler's search. No list of
- * dependencies shows that. */
-static char *doubt_of_new_headers(const Update *u) {
-    AUTO(name_index_free) NameIndex read = {0};
+static char *doubt_of_new_and_lost_files(const Update *u) {
+    AUTO_FREE char *scripts = scripts_in_copy(u, &u->old.sources);
+    AUTO(words_free) Words wildcards = wildcards_in(scripts);
     for (size_t i = 0; i < u->old.sources.count; i++) {
         const Entry *old = &u->old.sources.items[i];
-        if (old->was_read && is_header(old->name)) {
-            name_index_add(&read, path_name(old->name), i);
+        if (entries_find(&u->now.sources, old->name) == NULL &&
+            (old->was_read || old->rewritten || old->kind == A_LINK ||
+             may_be_looked_for(old->name, scripts, &wildcards))) {
+            return formatted("%s is gone from the source", old->name);
         }
     }
     for (size_t i = 0; i < u->now.sources.count; i++) {
-        const char *name = u->now.sources.items[i].name;
-        if (entries_find(&u->old.sources, name) == NULL &&
-            name_index_find(&read, path_name(name)) != NOT_INDEXED) {
-            return formatted("%s is new, and may hide another header of that name", name);
+        const Entry *now = &u->now.sources.items[i];
+        const Entry *product = entries_find(&u->old.products, now->name);
+        if (product != NULL && (now->kind != A_FOLDER || product->kind != A_FOLDER)) {
+            return formatted("the source now has %s, which the build had made", now->name);
+        }
+        if (product == NULL && entries_find(&u->old.sources, now->name) == NULL &&
+            may_be_looked_for(now->name, scripts, &wildcards)) {
+            return formatted("%s is new, and the build may have looked for it", now->name);
         }
     }
     return NULL;
 }
 
 char *doubt_before_commands(const Update *u) {
-    for (size_t i = 0; i < u->old.sources.count; i++) {
-        const Entry *old = &u->old.sources.items[i];
-        const bool mattered = old->was_read || old->rewritten || old->kind == A_LINK;
-        if (mattered && entries_find(&u->now.sources, old->name) == NULL) {
-            return formatted("%s is gone from the source", old->name);
-        }
-    }
-    const bool is_compiling = compiles(u);
-    const bool knows_headers = tracks_headers(&u->old.products);
+    const Products products = products_of(u);
     for (size_t i = 0; i < u->now.sources.count; i++) {
         const Entry *now = &u->now.sources.items[i];
         const Entry *old = entries_find(&u->old.sources, now->name);
-        const Entry *product = entries_find(&u->old.products, now->name);
-        if (product != NULL && (now->kind != A_FOLDER || product->kind != A_FOLDER)) {
-            return formatted("the source now has %s, which the build had made", now->name);
-        }
-        if (old != NULL && has_changed(u, now) &&
-            can_be_missed(old, now, is_compiling, knows_headers)) {
+        if (old != NULL && has_changed(u, now) && can_be_missed(u, old, now, products)) {
             return formatted("%s has changed, and the commands may not see all that it affects",
                              now->name);
         }
     }
-    return doubt_of_new_headers(u);
+    return doubt_of_new_and_lost_files(u);
 }
 
-/* A failure counts only if the commands got as far as a file that changed. Otherwise they may only
- * have tripped over their own earlier work, as mkdir does. */
-char *doubt_after_commands(const Update *u, bool succeeded) {
-    const bool is_compiling = compiles(u);
+static bool was_just_read(const Update *u, const Entry *entry) {
+    AUTO_FREE char *path = path_join(u->copy, entry->name);
+    return u->sees_reads ? !is_marked_unread(path) : entry->was_read;
+}
+
+static char *doubt_of_changed_file(const Update *u, const Entry *entry, Products products) {
+    const char *name = entry->name;
+    if (!was_just_read(u, entry)) {
+        return entry->was_read
+                   ? formatted("%s has changed, and the commands did not read it again", name)
+                   : NULL;
+    }
+    if (is_compiled_alone(name) && products.programs && !products.new_programs) {
+        return formatted("%s has changed, and the commands linked no program again", name);
+    }
+    if (!entry->was_read && !is_code(name) && (is_makefile(name) || products.compiled_files)) {
+        return formatted("the commands now read %s, and may not see all that it affects", name);
+    }
+    return NULL;
+}
+
+char *doubt_after_success(const Update *u) {
+    const Products products = products_of(u);
+    char *doubt = NULL;
+    for (size_t i = 0; doubt == NULL && i < u->now.sources.count; i++) {
+        const Entry *entry = &u->now.sources.items[i];
+        if (entry->kind == A_FILE && has_changed(u, entry)) {
+            doubt = doubt_of_changed_file(u, entry, products);
+        }
+    }
+    return doubt != NULL ? doubt : doubt_of_includers(u);
+}
+
+/* A failure counts only if the commands got as far as a file that changed, and a compiler reports
+ * an error. Otherwise they may only have tripped over their own earlier work, as mkdir does. */
+char *doubt_after_failure(const Update *u, const char *log) {
     bool any_read = false;
     for (size_t i = 0; i < u->now.sources.count; i++) {
         const Entry *entry = &u->now.sources.items[i];
-        if (entry->kind != A_FILE || !has_changed(u, entry)) {
-            continue;
-        }
-        AUTO_FREE char *path = path_join(u->copy, entry->name);
-        const bool is_read = u->sees_reads ? !is_marked_unread(path) : entry->was_read;
-        if (succeeded && entry->was_read && !is_read) {
-            return formatted("%s has changed, and the commands did not read it again", entry->name);
-        }
-        if (succeeded && is_read && !entry->was_read && !is_code(entry->name) &&
-            (is_makefile(entry->name) || is_compiling)) {
-            return formatted("the commands now read %s, and may not see all that it affects",
-                             entry->name);
-        }
-        any_read = any_read || is_read;
+        any_read |= entry->kind == A_FILE && has_changed(u, entry) && was_just_read(u, entry);
     }
-    return succeeded || any_read ? NULL : copy_of("the commands failed in the old copy");
+    return any_read && strcasestr(log, "error:") != NULL
+               ? NULL
+               : copy_of("the commands failed in the old copy");
 }

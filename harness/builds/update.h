@@ -39,15 +39,20 @@ bool copy_refresh(Update *u, Error *error);
 /* After each command: a file that was put back, and is now again what it had been made, gets its
  * earlier time, so that nothing is compiled again for it. */
 void copy_keep_times(const Update *u);
-/* After the last command: notes what they read, rewrote and made. */
-void copy_survey(Update *u);
+/* After the last command: adds what was held back, unless the commands made it. Then notes what
+ * they read, rewrote and made. */
+bool copy_survey(Update *u, Error *error);
+/* The text of the commands, and of the files that they read but for code. The caller frees it. */
+char *scripts_in_copy(const Update *u, const Entries *sources);
 
-/* trust.c says when the build's own tools cannot be trusted with a change. These two give the
- * reason to start afresh, which the caller frees, or NULL. */
+/* The rest give a reason to start afresh, which the caller frees, or NULL. */
+
+/* trust.c says when the build's own tools cannot be trusted with a change in an old copy. */
 char *doubt_before_commands(const Update *u);
-char *doubt_after_commands(const Update *u, bool succeeded);
+char *doubt_after_success(const Update *u);
+char *doubt_after_failure(const Update *u, const char *log);
 
-/* Whether it is C, C++, CUDA or Fortran, or a header. */
-bool is_code(const char *name);
+/* leftovers.c, after copy_survey: marks the files that a build by hand may have left. */
+char *hold_back_leftovers(const Update *u);
 
 #endif

@@ -166,7 +166,7 @@ static void rewrite_file_dirs(Document *document, cJSON *node) {
 }
 
 /* Whether a define, a parameter or a key of a row has this name. */
-static bool is_users_name(const cJSON *root, const char *name) {
+static bool declares_name(const cJSON *root, const char *name) {
     bool found = json_get(json_get(root, "define"), name) != NULL;
     JSON_EACH(parameter, json_get(root, "parameters")) {
         found = found || same_text(parameter->string, name) ||
@@ -179,7 +179,7 @@ void rewrite_inherited_paths(Document *document) {
     for (size_t i = 0; i < COUNT(PATH_KEYS); i++) {
         rewrite_key(document, document->root, PATH_KEYS[i].key, PATH_KEYS[i].kind);
     }
-    if (!is_users_name(document->root, "file_dir")) {
+    if (!declares_name(document->root, "file_dir")) {
         rewrite_file_dirs(document, json_get(document->root, "solver"));
     }
 }

@@ -308,6 +308,8 @@ static bool carry_out(RunCommand *s, Error *error) {
     const double started = clock_seconds();
     s->request.pool.finished = case_finished;
     s->request.pool.context = s;
+    /* `mutate` must learn what the cases catch with no golden and no pinned value. */
+    s->request.pool.goes_on_after_pinned = s->pace != NULL;
     plan_cases(s);
     results_settle(s->results);
     if (!out_publish(&s->out, s->results, error) ||

@@ -14,6 +14,7 @@ typedef struct {
     const char *root; /* these two are as for a DataFile */
     bool wants_extras;
     bool may_leave_gaps; /* the domain is no box, so blocks need not fill one */
+    bool lacks_domain;   /* nothing says how far the result must reach */
     /* These may be NULL. */
     Notes *notes;
     Words *sources;     /* gets the files that the values came from */
@@ -71,7 +72,8 @@ const char *name_in_file(const cJSON *name);
 /* result_files.c: opens what one entry of `files` stands for. Free the file either way. */
 bool result_open(const Gathering *g, const char *name, DataFile *file, Error *error);
 
-/* Fails if the pieces of a file are blocks that do not fit together. */
+/* Fails if the pieces of a file are blocks that do not fit together. With no domain, it warns of
+ * what it cannot see. */
 bool require_fitting_blocks(const Gathering *g, const DataFile *file, const BlockPlaces *blocks,
                             Error *error);
 

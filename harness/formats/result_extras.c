@@ -44,6 +44,16 @@ static void keep_text(const Gathering *g, const char *key, const char *name, con
     json_put_text(section(g, key), own, text);
 }
 
+/* A list has an entry too, since a golden with none is held to no shape. */
+static void keep_shape(const Gathering *g, const NamedArray *item) {
+    const ShapeText own = shape_unless_list(item->array.rank, item->array.shape);
+    const char *shape = item->stored_shape != NULL ? item->stored_shape : own.text;
+    AUTO_FREE char *attribute = formatted("%s@shape", item->name);
+    if (item->array.count > 1) {
+        keep_text(g, EXTRA_TEXTS, attribute, shape[0] != '\0' ? shape : "a list");
+    }
+}
+
 void gather_numbers(const Gathering *g, const DataFile *file, const NamedArray *item) {
     const Array *array = &item->array;
     if (g->extras == NULL || gather_ignores(g, item->name) || is_of_the_run(item->name) ||
@@ -56,10 +66,7 @@ void gather_numbers(const Gathering *g, const DataFile *file, const NamedArray *
         return;
     }
     AUTO_FREE char *name = free_name(section(g, EXTRA_NUMBERS), item->name);
-    if (item->stored_shape != NULL) {
-        AUTO_FREE char *attribute = formatted("%s@shape", item->name);
-        keep_text(g, EXTRA_TEXTS, attribute, item->stored_shape);
-    }
+    keep_shape(g, item);
     cJSON *values = json_put_array(section(g, EXTRA_NUMBERS), name);
     for (size_t i = 0; i < array->count; i++) {
         if (item->missing != NULL && item->missing[i]) {

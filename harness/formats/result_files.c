@@ -68,6 +68,11 @@ bool result_open(const Gathering *g, const char *name, DataFile *file, Error *er
 
 bool require_fitting_blocks(const Gathering *g, const DataFile *file, const BlockPlaces *blocks,
                             Error *error) {
+    if (g->source->lacks_domain && g->source->notes != NULL && are_all_blocks(blocks)) {
+        words_add_once(&g->source->notes->warnings,
+                       "the result is joined from blocks, and a missing outer block would not be "
+                       "noticed; give the case a \"domain\"");
+    }
     return blocks_fit_together(blocks, g->source->may_leave_gaps, error) ||
            fail(error, "%s: %s", file->path, error->text);
 }

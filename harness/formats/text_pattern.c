@@ -30,7 +30,23 @@ static TextPattern *pattern_around(pcre2_code *code) {
     return pattern;
 }
 
+/* One within [ ] does not count, since [^\n]* is a usual way to say "the rest of the line". */
+static bool has_line_break(const char *source) {
+    bool in_class = false;
+    for (const char *at = source; *at != '\0'; at++) {
+        if (!in_class && (*at == '\n' || starts_with(at, "\\n"))) {
+            return true;
+        }
+        in_class = *at == '[' || (in_class && *at != ']');
+        at += at[0] == '\\' && at[1] != '\0';
+    }
+    return false;
+}
+
 bool text_pattern_check(const char *source, Error *error) {
+    if (has_line_break(source)) {
+        return fail(error, "a pattern is matched within one line, so give one for each line");
+    }
     pcre2_code *code = pattern_compile(source, error);
     if (code == NULL) {
         return fail(error, "%s; write \\\\ before a plain ( [ * + or ?", error->text);

@@ -47,7 +47,9 @@ void finish_job(Schedule *s, Job *job, SolveStatus status, const char *message) 
     } else if (status != SOLVED) {
         solution->failure = copy_of(message);
     }
-    if (status != SOLVED && job->unpinned && s->pool->fail_fast && s->pool->stopped == NULL) {
+    /* A prerequisite that is in no report stops the others through the cases that come after it. */
+    if (status != SOLVED && job->unpinned && !job->plan->is_unasked && s->pool->fail_fast &&
+        s->pool->stopped == NULL) {
         s->pool->stopped = STOPPED_AT_FAILURE;
     }
     s->progress.done += job->cost;

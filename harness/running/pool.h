@@ -10,8 +10,9 @@ typedef struct {
     double timeout; /* from the command line, or 0 */
     Words launcher;
     bool fail_fast; /* the cheapest case first, not the costliest job, and stop when a run fails */
-    bool without_goldens; /* golden checks are not judged, as in `bless` */
-    const char *out;      /* runs take place in a new folder inside this one */
+    bool without_goldens;      /* golden checks are not judged, as in `bless` */
+    bool goes_on_after_pinned; /* a prerequisite that fails only pinned checks holds up no case */
+    const char *out;           /* runs take place in a new folder inside this one */
 
     /* Called for each plan, when its jobs are finished or abandoned. It may set `stopped`. If it
      * adds jobs to the plan, it is called again when those are finished. Returns whether the case

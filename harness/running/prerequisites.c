@@ -102,10 +102,20 @@ static void settle_if_unneeded(Schedule *s, const Plan *plan) {
     }
 }
 
+static bool fails_unpinned_check(const Plan *plan) {
+    JSON_EACH(check, json_get(plan->entry, "checks")) {
+        if (is_failure(check) && !json_flag(check, "pinned")) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void pass_on_verdict(Schedule *s, Plan *plan, bool failed) {
     plan->is_judged = true;
     plan->has_failed = failed;
-    if (plan->dependants > 0 && (failed || first_unsolved(plan) != NULL)) {
+    const bool holds_up = s->pool->goes_on_after_pinned ? fails_unpinned_check(plan) : failed;
+    if (plan->dependants > 0 && (holds_up || first_unsolved(plan) != NULL)) {
         plan->failure = failure_of(plan);
     }
     settle_if_unneeded(s, plan);

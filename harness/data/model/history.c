@@ -92,6 +92,16 @@ bool is_in_window(TimeWindow window, double time) {
     return !is_earlier(time, window.from) && !is_earlier(window.to, time);
 }
 
+/* A solver may write its first row only after a step, so one interval between rows may be missing.
+ */
+static bool starts_in_time(const History *history, size_t rows, double from) {
+    double longest = 0.0;
+    for (size_t row = 1; row < rows; row++) {
+        longest = fmax(longest, series_at(history->time, row) - series_at(history->time, row - 1));
+    }
+    return series_at(history->time, 0) - from < 2.0 * longest;
+}
+
 /* After a restart the rows of a window need not follow each other, which is why they are copied. */
 History *history_in_window(Arena *arena, History *history, size_t rows, TimeWindow window,
                            Error *error) {
@@ -110,6 +120,12 @@ History *history_in_window(Arena *arena, History *history, size_t rows, TimeWind
         describe(error, "has %zu row%s from t = %.9g to t = %.9g, and two or more are needed",
                  count, plural(count), isfinite(window.from) ? window.from : 0.0,
                  fmin(window.to, last));
+        return NULL;
+    }
+    if (isfinite(window.from) && is_earlier(window.from, series_at(history->time, 0)) &&
+        !starts_in_time(history, rows, window.from)) {
+        describe(error, "starts at t = %.9g, and is to be judged from t = %.9g",
+                 series_at(history->time, 0), window.from);
         return NULL;
     }
     return history_of_rows(arena, history, kept, count);

@@ -7,7 +7,6 @@
 #include "harness/drivers/command/command.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <unistd.h>
 
 const char AFTER_FOLDER[] = ".machgate-after";
@@ -25,12 +24,9 @@ static bool copy_link(const Execution *e, const Walk *walk, const char *to, Erro
 /* The copy keeps the original's time, which is before any command of this run can write. */
 static bool copy_file(Execution *e, const Walk *walk, const struct stat *status, const char *to,
                       Error *error) {
-    const struct timespec times[] = {{.tv_nsec = UTIME_OMIT}, status->st_mtim};
-    if (!copy_bytes(walk->path, to, error)) {
+    if (!copy_bytes(walk->path, to, error) ||
+        !set_mode_and_time(to, status->st_mode, status->st_mtim, error)) {
         return false;
-    }
-    if (chmod(to, status->st_mode & 0777) != 0 || utimensat(AT_FDCWD, to, times, 0) != 0) {
-        return fail(error, "%s: cannot write it: %s", to, strerror(errno));
     }
     mark_unread(to);
     return supplied_add(&e->supplied, to, walk->path, error);

@@ -4,11 +4,18 @@
 #include "harness/formats/result.h"
 
 #include <signal.h>
+#include <string.h>
 #include <sys/wait.h>
 
 void ending_expect(Case *c, ExpectedEnding expected) {
     log_patterns_check(c, expected.log);
     log_patterns_check(c, expected.not_log);
+    JSON_EACH(name, expected.not_files) { /* a name that can match nothing would always pass */
+        if (strpbrk(json_string(name), "?[") != NULL || strstr(json_string(name), "**") != NULL) {
+            case_problem(c, name,
+                         "in a name, only * stands for other text, and it stops at a slash");
+        }
+    }
     expected.next = *c->solver->endings;
     *c->solver->endings = COPY_IN(&c->arena, &expected, 1);
 }

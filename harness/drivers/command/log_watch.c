@@ -4,6 +4,7 @@
 #include "harness/formats/text_pattern.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef enum { FAILS_THE_RUN, IS_WANTED, IS_UNWANTED } Role;
 
@@ -27,12 +28,27 @@ struct LogWatch {
     bool saw_expected_failure;
 };
 
+/* A pattern that was meant to have a parameter's value would never match. */
+static void refuse_names_in_braces(Case *c, const cJSON *pattern) {
+    for (const char *at = json_string(pattern); (at = strchr(at, '{')) != NULL; at++) {
+        const size_t length = strcspn(at + 1, "}");
+        AUTO_FREE char *name = formatted("%.*s", (int)length, at + 1);
+        if (at[1 + length] == '}' && is_users_name(c, name)) {
+            case_problem(c, pattern,
+                         "{%s} is not filled in within a pattern; match any value, or give each "
+                         "value its own check with \"where\"",
+                         name);
+        }
+    }
+}
+
 void log_patterns_check(Case *c, const cJSON *patterns) {
     JSON_EACH(pattern, patterns) {
         Error error;
         if (cJSON_IsString(pattern) && !text_pattern_check(json_string(pattern), &error)) {
             case_problem(c, pattern, "%s", error.text);
         }
+        refuse_names_in_braces(c, pattern);
     }
 }
 

@@ -107,6 +107,18 @@ static bool starts_with_rows(const Table *table, const Table *start) {
     return same;
 }
 
+/* A restart may write the last row again and then stop, so that row is nothing new. */
+static bool has_new_row(const Table *table, size_t old_rows) {
+    for (const Column *c = table->columns; c < table->columns + table->column_count; c++) {
+        for (size_t r = old_rows; r < c->numbers; r++) {
+            if (islessgreater(c->values[r], c->values[old_rows - 1])) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* A supplied file becomes a suspect if the numbers from `path` start with those that it had. */
 static void suspect_copied_rows(Execution *e, NumberSource source, const char *path,
                                 const Table *table) {
@@ -121,7 +133,7 @@ static void suspect_copied_rows(Execution *e, NumberSource source, const char *p
         if (may_be_source(old, path, &now) &&
             read_numbers(&source, old->original, NULL, &before, IGNORED_ERROR) &&
             starts_with_rows(table, &before) &&
-            !(old->may_be_continued && source.history != NULL && table->rows > before.rows)) {
+            !(old->may_be_continued && source.history != NULL && has_new_row(table, before.rows))) {
             words_add_once(&e->supplied.suspects, old->path);
         }
     }

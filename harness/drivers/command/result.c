@@ -155,6 +155,8 @@ FieldsStatus read_result(Execution *e, size_t t, Snapshot *snapshot, Error *erro
                                  .root = e->dataset->folder,
                                  .wants_extras = e->solve->wants & WANTS_EXTRAS,
                                  .may_leave_gaps = domain_is_no_box(run->c),
+                                 .lacks_domain =
+                                     run->c->domain.node == NULL && run->c->grid.node == NULL,
                                  .notes = &e->dataset->notes,
                                  .sources = &sources,
                                  .known_times = e->known_times,

@@ -13,31 +13,93 @@ void dictionary_finish(DataFile *file, Dictionary *dictionary) {
     words_free(&dictionary->lines);
 }
 
-/* Brackets are dropped, since one list may be written in several ways. */
-static void sort_tokens(FoamStream *s, const char *end, Numbers *numbers, Text *words) {
+/* What an entry holds. Its layout has its brackets, and a dot for each item, as in ((...)(...)). */
+typedef struct {
+    Numbers numbers;
+    Text words;
+    Text layout;
+} EntryContent;
+
+static void content_free(EntryContent *content) {
+    numbers_free(&content->numbers);
+    text_free(&content->words);
+    text_free(&content->layout);
+}
+
+/* The numbers in each item of a list with a tag such as List<vector>. */
+static size_t width_of(FoamToken tag) {
+    for (size_t t = 0; t < FOAM_TYPES; t++) {
+        if (foam_is(tag, FOAM_VALUES[t].list)) {
+            return FOAM_VALUES[t].components;
+        }
+    }
+    return 1;
+}
+
+/* It has the layout that it would have if it were written out with no tag. */
+static bool take_typed_list(FoamStream *s, FoamToken tag, EntryContent *content) {
+    const size_t before = content->numbers.count;
+    if (!foam_typed_list(s, tag, &content->numbers)) {
+        return false;
+    }
+    const size_t count = content->numbers.count - before;
+    const size_t width = width_of(tag);
+    text_add(&content->layout, "(");
+    for (size_t i = 0; i < count; i++) {
+        text_add(&content->layout, width > 1 && i % width == 0 ? "(." : ".");
+        text_add(&content->layout, width > 1 && (i + 1) % width == 0 ? ")" : "");
+    }
+    text_add(&content->layout, count > 0 ? ")" : ""); /* or else its items are still to be read */
+    return true;
+}
+
+/* A word before the first bracket, such as "uniform", is no item. */
+static void sort_tokens(FoamStream *s, const char *end, EntryContent *content) {
     for (FoamToken token = foam_next(s); token.length > 0 && token.text < end;
          token = foam_next(s)) {
         double value;
         if (foam_is_number(token, &value)) {
-            *numbers_extend(numbers, 1) = value;
-        } else if (strchr("()[]{};", token.text[0]) == NULL &&
-                   !foam_typed_list(s, token, numbers)) {
-            text_add(words, " ");
-            text_add_printable(words, token.text, token.length);
+            *numbers_extend(&content->numbers, 1) = value;
+            text_add(&content->layout, ".");
+        } else if (is_one_of(token.text[0], "()[]")) {
+            text_add_bytes(&content->layout, token.text, 1);
+        } else if (!is_one_of(token.text[0], "{};") && !take_typed_list(s, token, content)) {
+            text_add(&content->words, " ");
+            text_add_printable(&content->words, token.text, token.length);
+            text_add(&content->layout, content->layout.length > 0 ? "." : "");
         }
     }
 }
 
+/* Empty for a plain list, which may be written in several ways. A long layout is cut short, and is
+ * told from others by its digest. */
+static ShapeText shape_of(const EntryContent *content) {
+    enum { LONGEST_SHOWN = 60 };
+    const char *layout = text_string(&content->layout);
+    const char *items = layout + is_one_of(layout[0], "([");
+    const char *rest = items + strspn(items, ".");
+    ShapeText shape = {""};
+    if (rest[is_one_of(rest[0], ")]")] != '\0') {
+        const bool is_long = content->layout.length > LONGEST_SHOWN;
+        snprintf(shape.text, sizeof shape.text, "%.*s%s%s", LONGEST_SHOWN, layout,
+                 is_long ? " and more, with the digest " : "",
+                 is_long ? hash_text(layout).text : "");
+    }
+    return shape;
+}
+
 static bool keep_tokens(FoamStream s, const char *end, Dictionary *in, const char *key) {
     AUTO_FREE char *name = formatted("%s/%s", in->name, key);
-    AUTO(numbers_free) Numbers numbers = {0};
-    AUTO(text_free) Text words = {0};
-    sort_tokens(&s, end, &numbers, &words);
-    if (words.length > 0) {
-        words_adopt(&in->lines, formatted("%s%s", key, words.data));
+    AUTO(content_free) EntryContent content = {0};
+    sort_tokens(&s, end, &content);
+    const Numbers *numbers = &content.numbers;
+    const ShapeText shape = shape_of(&content);
+    if (content.words.length > 0) {
+        words_adopt(&in->lines, formatted("%s%s%s", key, content.words.data,
+                                          numbers->count == 0 ? shape.text : ""));
     }
-    return numbers.count == 0 ||
-           data_file_add_numbers(s.file, name, numbers.values, numbers.count, s.error);
+    return numbers->count == 0 ||
+           data_file_add_shaped(s.file, name, numbers->values, numbers->count, shape.text, s.error);
 }
 
 bool foam_keep_entry(FoamStream *s, Dictionary *in, const char *key) {
@@ -111,19 +173,19 @@ static bool keep_list(FoamStream *s, const char *name) {
     const char *class_end = memmem(s->class_name.text, s->class_name.length, "Field", 5);
     const int length = class_end != NULL ? (int)(class_end - s->class_name.text) : 0;
     AUTO_FREE char *tag = formatted("List<%.*s>", length, s->class_name.text);
-    AUTO(numbers_free) Numbers values = {0};
-    AUTO(text_free) Text words = {0};
-    if (!foam_typed_list(s, (FoamToken){tag, strlen(tag)}, &values) && s->binary) {
+    const FoamToken type = {tag, strlen(tag)};
+    AUTO(content_free) EntryContent content = {0};
+    if (!take_typed_list(s, type, &content) && s->binary) {
         return false;
     }
-    sort_tokens(s, s->end, &values, &words);
-    size_t width = 1;
-    for (size_t t = 0; t < FOAM_TYPES; t++) {
-        width = same_text(tag, FOAM_VALUES[t].list) ? FOAM_VALUES[t].components : width;
-    }
-    const ShapeText shape = shape_unless_list(2, (const size_t[]){values.count / width, width});
-    return words.length == 0 && !s->unclosed &&
-           data_file_add_shaped(s->file, name, values.values, values.count, shape.text, s->error);
+    sort_tokens(s, s->end, &content);
+    const Numbers *values = &content.numbers;
+    const size_t width = width_of(type);
+    const ShapeText shape = width > 1
+                                ? shape_text(2, (const size_t[]){values->count / width, width})
+                                : shape_of(&content);
+    return content.words.length == 0 && !s->unclosed &&
+           data_file_add_shaped(s->file, name, values->values, values->count, shape.text, s->error);
 }
 
 bool foam_keep_file(FoamStream *s, const char *name) {

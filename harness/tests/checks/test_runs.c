@@ -142,3 +142,25 @@ Test(runs, fail_on_makes_a_run_an_error_whatever_its_exit_code) {
                ", `log`: [`FATAL ERROR: negative`]");
     PRINTS("no memory\", which matches");
 }
+
+/* Each would pass whatever the solver did. */
+Test(runs, what_can_never_match_is_refused) {
+    static const char *const MISTAKES[][2] = {
+        {"`not_log`: [`FATAL\\nERROR`]", "is matched within one line"},
+        {"`not_log`: [`[Ff]atal\\\\nerror`]", "is matched within one line"},
+        {"`not_log`: [`level {n} failed`]", "{n} is not filled in"},
+        {"`not_files`: [`core.[0-9]`]", "only * stands for other text"},
+        {"`not_files`: [`core.?`]", "only * stands for other text"},
+        {"`not_files`: [`**/core`]", "only * stands for other text"},
+        {"`not_log`: [`a[^\\\\n]*b`, `C:\\\\\\\\new`, `x{2}`, `\\\\{n\\\\}`], `not_files`: "
+         "[`*/core`]",
+         NULL}};
+    for (size_t i = 0; i < COUNT(MISTAKES); i++) {
+        put_json("case.json",
+                 "{`parameters`: {`n`: 3}, `solver`: {`command`: [`true`]}, "
+                 "`checks`: [{`kind`: `runs`, %s}]}",
+                 MISTAKES[i][0]);
+        EXITS(MISTAKES[i][1] != NULL ? 2 : 0, "machgate validate case.json");
+        PRINTS(MISTAKES[i][1] != NULL ? MISTAKES[i][1] : "1 valid");
+    }
+}

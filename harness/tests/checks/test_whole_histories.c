@@ -26,6 +26,19 @@ Test(whole_histories, from_leaves_a_transient_out_of_every_kind) {
     PRINTS("the history has 1 row from t = 0.9 to t = 1, and two or more are needed");
 }
 
+Test(whole_histories, a_history_that_starts_late_does_not_cover_a_window) {
+    put("late", "t q\n5 1\n6 1\n7 1\n");
+    for (int from = 2; from <= 4; from += 2) { /* a first row may follow a first step */
+        put_json("case.json",
+                 "{`solver`: {`command`: [`cp`, `{case_dir}/late`, `h`], `history`: {`file`: `h`, "
+                 "`start`: 5}}, `checks`: [{`kind`: `expect`, `quantity`: `q`, `reduce`: `max`, "
+                 "`from`: %d, `max`: 2}]}",
+                 from);
+        EXITS(from == 2 ? 1 : 0, "machgate run case.json");
+        PRINTS(from == 2 ? "starts at t = 5, and is to be judged from t = 2" : "1 passed");
+    }
+}
+
 Test(whole_histories, a_window_keeps_the_numbers_of_rows_and_follows_a_restart) {
     run_history(1, "t mass\n0 9\n0.5 2\n0.75 2\n1 3\n", "{`kind`: `conservation`, `from`: 0.5}");
     PRINTS("first missed at row 4, t = 1");

@@ -55,8 +55,9 @@ class BuildsOfCases(Sandboxed):
         self.assertNotIn("from scratch", self.printed)
 
     def test_a_configuration_that_is_not_linked_again_is_built_from_scratch(self):
-        """The program of mode 1 does not depend on its objects."""
-        Path("project/src/Makefile").write_text(FILES["Makefile"].replace("solver:", "solver: $(if $(filter 1,$(MODE)),|)").replace("$^", "$^ $|"))
+        """The program of mode 1 does not depend on its objects. Another program does, so the build itself sees nothing wrong."""
+        Path("project/src/Makefile").write_text("all: solver other\nother: flux.o main.o\n\t$(CC) -o $@ $^\n" +
+                                                FILES["Makefile"].replace("solver:", "solver: $(if $(filter 1,$(MODE)),|)").replace("$^", "$^ $|"))
         self.assertEqual(self.statuses(("flux.c", "+ 3", "+ 4")), ["caught"])
         self.assertIn("from scratch", self.printed)
 

@@ -66,7 +66,10 @@ Test(prerequisites, a_restart_may_add_to_the_history_that_it_was_given) {
     write_step("start", "", "printf 't,E\\\\n0,3\\\\n1,2\\\\n' > h; echo q = 1");
     write_step("a", AFTER_START HISTORY_IN_H ", ", "cp {after}/h .; echo 2,1 >> h; echo q = 2");
     EXITS(0, "machgate run a.json");
-    EXITS(0, "sed -i 's/echo 2,1 >> h;//' a.json");
+    EXITS(0,
+          "sed -i 's/echo 2,1/echo 1,2/' a.json"); /* it stops after it has read its checkpoint */
+    EXITS(1, "machgate run a.json");
+    EXITS(0, "sed -i 's/echo 1,2 >> h;//' a.json");
     EXITS(1, "machgate run a.json");
     PRINTS("only copied in");
 }

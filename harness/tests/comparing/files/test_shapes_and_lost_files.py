@@ -1,5 +1,6 @@
 """`compare` sees a change of shape alone, and never takes a file that it cannot read for one that is empty or not there."""
 
+import json
 import shutil
 import unittest
 from pathlib import Path
@@ -87,6 +88,28 @@ class Shapes(Calling):
             write("case/1/lagrangian/cloud/m", values, kind)
             Path("case").rename(case)
         self.assertIn("FAIL  lagrangian/cloud/m", self.shell("machgate compare case old", 1))
+
+    def test_brackets_in_an_openfoam_entry_count(self):
+        for old, new, code in (("((1 2 3) (4 5 6))", "((1 2) (3 4 5 6))", 1), ("((1 2 3) (4 5 6))", f"({NUMBERS})", 1), ("((a b) (c))", "((a) (b c))", 1),
+                               ("(((1) (2)) ((3)))", "(((1)) ((2) (3)))", 1), ("((1 2 3) (4 5 6))", "List<vector> 2((1 2 3) (4 5 6))", 0),
+                               (f"({NUMBERS})", f"List<label> 6({NUMBERS})", 0)):
+            for case, value in ("old", old), ("new", new):
+                shutil.rmtree(case, ignore_errors=True)
+                write_cube()
+                write_scalar("case/1/p", "uniform 1")
+                write("case/1/uniform/settings", f"table {value};")
+                Path("case").rename(case)
+            with self.subTest(old=old, new=new):
+                self.shell("machgate compare new old", code)
+
+    def test_a_golden_holds_the_shape_of_field_data(self):
+        Path("case.json").write_text(json.dumps({"solver": {"command": ["cp", "{case_dir}/r.vtk", "."], "result": {"file": "r.vtk"}},
+                                                 "checks": [{"kind": "golden", "atol": 0}]}))
+        for blessed, other in ((6, 1), (2, 3)), ((2, 3), (6, 1)):
+            write_legacy("r.vtk", *blessed)
+            self.shell("machgate bless case.json --reason shape && machgate run case.json")
+            write_legacy("r.vtk", *other)
+            self.assertIn("m@shape", self.shell("machgate run case.json", 1))
 
 
 class LostFiles(Calling):

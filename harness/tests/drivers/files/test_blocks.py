@@ -70,6 +70,8 @@ class Blocks(Calling):
             self.write(number, *output)
 
     def judge(self, code, cause="1 passed", pieces=True, endings=("tab", "vtk"), check=None, options="--strict", **more):
+        more = {"domain": dict.fromkeys("xy"[:self.dimensions], [0, 1]), **more}
+        more = {key: value for key, value in more.items() if value is not None}
         for ending in endings:
             positions = {"fields": dict(zip("xy"[:self.dimensions], ["x1v", "x2v"]))} if ending == "tab" else {}
             # The tables have six digits of values up to 5, and of positions up to 1.
@@ -83,7 +85,7 @@ class Blocks(Calling):
     def test_blocks_make_one_result(self):
         for blocks in (tiles([12]), tiles([3, 2]), refined(refined(tiles([2, 2]))), refined(tiles([3])), tiles([4, 3], spacing=lambda s: (20**s - 1) / 19)):
             self.series((0, blocks), (1, blocks))
-            self.judge(0, domain=dict.fromkeys("xy"[:self.dimensions], [0, 1]))
+            self.judge(0)
         write_tab("out/w.block11.out1.00001.tab", blocks[11], 1, 1e-3)
         write_vtk("out/w.block11.out1.00001.vtk", blocks[11], 1, 1e-3)
         self.judge(1, "linf error of rho")
@@ -103,7 +105,9 @@ class Blocks(Calling):
         self.series((0, tiles([3])), (1, tiles([3])[:2]))
         self.judge(1, "unlike numbers of files")
         self.series((0, tiles([3])[:2]), (1, tiles([3])[:2]))
-        self.judge(1, "does not fill the domain", domain={"x": [0, 1]})
+        self.judge(1, "does not fill the domain")
+        self.judge(1, "a missing outer block would not be noticed", domain=None)
+        self.judge(0, "a missing outer block would not be noticed", domain=None, options="")
 
     def test_a_doubled_or_overlapping_block(self):
         blocks = tiles([2, 2])
@@ -187,7 +191,7 @@ class Blocks(Calling):
                 '<?xml version="1.0" ?>\n<!DOCTYPE Xdmf SYSTEM "Xdmf.dtd" []>\n<Xdmf Version="2.0"><Information Name="TimeVaryingMetaData" Value="True"/>'
                 f'<Domain><Grid Name="Mesh" GridType="Collection"><Time Value="{time}"/>{grids}</Grid></Domain></Xdmf>')
         self.dimensions = 2
-        self.judge(0, pieces=False, endings=["xdmf"], domain={"x": [0, 1], "y": [0, 1]})
+        self.judge(0, pieces=False, endings=["xdmf"])
 
 
 if __name__ == "__main__":
