@@ -81,11 +81,12 @@ static void add_programs_in(cJSON *surroundings, const char *text) {
 static void add_compilers(cJSON *surroundings) {
     add_programs_in(surroundings, COMPILERS);
     for (const char *const *name = WORD_LIST("CC", "CXX", "FC"); *name != NULL; name++) {
-        const char *value = getenv(*name) != NULL ? getenv(*name) : "";
-        if (value[0] == '/') {
+        const char *value = getenv(*name);
+        if (value != NULL && value[0] == '/') {
             add_program(surroundings, value);
+        } else if (value != NULL) {
+            add_programs_in(surroundings, value);
         }
-        add_programs_in(surroundings, value);
     }
 }
 
