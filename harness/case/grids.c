@@ -26,7 +26,9 @@ const Key DOMAIN_KEYS[] = {
     {"z", KEY_PAIR, "The same along z.", .required = false},
     {"volume", KEY_NUMBER, "Its length, area or volume, if it is not all of that box.",
      .range = POSITIVE},
-    {"periodic", KEY_CHOICES, "The axes along which it is periodic.", .choices = AXIS_NAMES},
+    {"periodic", KEY_CHOICES,
+     "The axes along which it is periodic. An empty list says that there is none.",
+     .choices = AXIS_NAMES, .may_be_empty = true},
     {0}};
 
 /* With no grid, the dimensions stay as the driver declared them. */

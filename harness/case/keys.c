@@ -113,7 +113,8 @@ static void read_list(const KeyReader *reader, const cJSON *node, const Key *key
         expect(reader, node, listed && json_count(node) == 2,
                "a list of two finite numbers, the lower first");
     } else if (key->type == KEY_CHOICES || key->type == KEY_FUNCTIONS) {
-        expect(reader, node, !listed || node->child != NULL, "at least one item");
+        expect(reader, node, !listed || node->child != NULL || key->may_be_empty,
+               "at least one item");
     }
     if (listed && key->element != NULL) {
         JSON_EACH(item, node) {

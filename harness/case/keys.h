@@ -53,6 +53,7 @@ struct Key {
     const char *const *choices;
     Naming naming;
     bool may_be_open;  /* a pair may have null for its upper end */
+    bool may_be_empty; /* a list of choices may have none */
     bool by_parameter; /* a choice may be "{name}", for that parameter's value in each run */
     const struct Key *keys;
     const struct Key *element;

@@ -78,6 +78,10 @@ bool is_conclusive(const cJSON *diagnosis) {
     return diagnosis != NULL && diagnosis_rank(diagnosis) < GENERAL_STAGES[IN_A_SETTING].rank;
 }
 
+int rank_of_guess(const SolverStage *stage) {
+    return stage->rank + FIRST_RANK_OF_GUESSES - FIRST_GENERAL_RANK;
+}
+
 int diagnosis_rank(const cJSON *diagnosis) {
     const SolverStage *stage = stage_of_diagnosis(diagnosis);
     if (stage == NULL) {
@@ -86,7 +90,7 @@ int diagnosis_rank(const cJSON *diagnosis) {
     if (stage == &GENERAL_STAGES[IN_A_TERM] && is_a_guess(diagnosis)) {
         return GENERAL_STAGES[IN_SPACE].rank - 1;
     }
-    return stage->rank + (is_a_guess(diagnosis) ? FIRST_RANK_OF_GUESSES - FIRST_GENERAL_RANK : 0);
+    return is_a_guess(diagnosis) ? rank_of_guess(stage) : stage->rank;
 }
 
 bool diagnosis_outranks(const cJSON *diagnosis, const cJSON *other) {

@@ -53,6 +53,7 @@ const SolverStage *stage_shown_by(const cJSON *entry, const cJSON *check);
 bool is_a_guess(const cJSON *diagnosis);
 /* Whether it is sure, and so specific that no other check of its case could say more. */
 bool is_conclusive(const cJSON *diagnosis);
+int rank_of_guess(const SolverStage *stage);
 /* That of its stage, but a guess comes after all that are sure. The guess of a term says more than
  * that the spatial terms limit the order, so it comes just before that. */
 int diagnosis_rank(const cJSON *diagnosis);

@@ -1,4 +1,5 @@
 #include "harness/checks/verdict.h"
+#include "harness/case/manufactured/manufactured.h"
 
 #include "harness/checks/stages.h"
 #include "harness/judging/extent.h"
@@ -254,6 +255,19 @@ static void add_invalidity(const Case *c, cJSON *entry) {
     json_put_text(check, "claim", "The case file is valid.");
 }
 
+/* Along every axis that its grid, its domain or its solution has. */
+static bool is_periodic_throughout(const Case *c) {
+    unsigned every_axis = (1U << c->dimensions) - 1U;
+    for (size_t a = 0; case_is_valid(c) && a < 3; a++) {
+        every_axis |= c->domain.axes[a] != NULL ? 1U << a : c->manufactured->live & 1U << a;
+    }
+    bool is_periodic = case_is_valid(c) && every_axis != 0;
+    for (size_t i = 0; is_periodic && i < c->run_count; i++) {
+        is_periodic = (periodic_axes(&c->runs[i]) & every_axis) == every_axis;
+    }
+    return is_periodic;
+}
+
 cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *options) {
     cJSON *entry = cJSON_CreateObject();
     AUTO_FREE char *command = command_for(options->program, "run", c);
@@ -268,6 +282,9 @@ cJSON *judge_case(Case *c, Solution *const *solutions, const VerdictOptions *opt
     AUTO_FREE char *solver = c->driver->identify != NULL ? c->driver->identify(c) : NULL;
     json_put_text(entry, "solver", solver != NULL ? solver : c->driver->name);
     json_put_number(entry, "dimensions", (double)c->dimensions);
+    if (is_periodic_throughout(c)) {
+        json_put_flag(entry, "periodic", true);
+    }
     if (c->draws > 0) {
         json_put_number(entry, "draws", (double)c->draws);
         json_put_number(entry, "seed", case_seed(c));

@@ -10,8 +10,9 @@
 cJSON *blame_precision(const ErrorStudy *s);
 
 /* These two ask for extra solves, and give NULL while those are awaited. The first makes only one
- * short run, unless the error is already there or is concentrated in a place. The second tries
- * every cause. `order_before` is that of the next coarser pair of grids, or NaN. */
+ * short run, unless the error is unlike that of a wrong term: it is there at the start, is
+ * concentrated in a place, or is of first order. The second tries every cause. `order_before` is
+ * that of the next coarser pair of grids, or NaN. */
 cJSON *find_plain_cause(const ErrorStudy *s);
 cJSON *find_cause(const ErrorStudy *s, double order_before);
 

@@ -1,9 +1,8 @@
 #include "harness/diagnosis/explain.h"
 
-#include "harness/case/manufactured/manufactured.h"
-#include "harness/checks/orders/spacing.h"
 #include "harness/checks/terms/unasked.h"
 #include "harness/diagnosis/causes.h"
+#include "harness/diagnosis/fields.h"
 #include "harness/diagnosis/wording.h"
 #include "harness/judging/extra_solves.h"
 #include "harness/truth/against.h"
@@ -43,45 +42,6 @@ static bool sweeps_the_step(Judging *j) {
            (first->dt > last->dt || first->dt < last->dt || is_named_so);
 }
 
-/* Sets the pair of grids that ends so many before the finest, and measures it. */
-static bool study_pair(ErrorStudy *s, const Refinement *sweep, size_t before_finest) {
-    const Refinement *fine = &sweep[s->j->run_count - 1 - before_finest];
-    s->fine = fine->run;
-    s->coarse = fine[-1].run;
-    s->ratio = fine[-1].h / fine->h;
-    return errors_of(s, &MAIN_SOLVE, &s->main);
-}
-
-/* Of the check's norms, that with the lowest order. */
-static bool study_sweep(ErrorStudy *s, const Refinement *sweep) {
-    const List norms = s->j->check->norms;
-    ErrorStudy each = *s;
-    s->main.order = INFINITY;
-    for (size_t n = 0; n < norms.count; n++) {
-        each.norm = norm_named(list_word(norms, n));
-        if (study_pair(&each, sweep, 0) && each.main.order < s->main.order) {
-            *s = each;
-        }
-    }
-    return s->coarse != NULL;
-}
-
-static void add_other_fields(ErrorStudy *s) {
-    const Statements exact = s->j->c->manufactured->exact;
-    ErrorStudy *others = TAKE(&s->j->arena, ErrorStudy, exact.count);
-    size_t count = 0;
-    for (size_t i = 0; s->j->check->reference->solves_sources && i < exact.count; i++) {
-        ErrorStudy *other = &others[count];
-        *other = *s;
-        other->field = exact.items[i].name;
-        count +=
-            !same_text(other->field, s->field) && errors_of(other, &MAIN_SOLVE, &other->main) &&
-            other->main.order < s->least_order && other->main.error > ROUND_OFF * other->main.size;
-    }
-    s->others = others;
-    s->other_count = count;
-}
-
 static cJSON *blame_step(Judging *j, double order) {
     const char *words =
         worded(j,
@@ -89,7 +49,9 @@ static cJSON *blame_step(Judging *j, double order) {
                "%s. Look at the scheme's weights, and at the times at which its stages take "
                "sources and boundary values.",
                j->check->over->name, subject_name(j->check->subject), order_text(order).text);
-    return diagnosis_of(IN_TIME_STEPPING, order > 0.5 && !is_respectable(order), words);
+    cJSON *diagnosis = diagnosis_of(IN_TIME_STEPPING, order > 0.5 && !is_respectable(order), words);
+    json_put_flag(diagnosis, "observed", true);
+    return diagnosis;
 }
 
 static void keep(const Judging *j, cJSON *found) {
@@ -114,6 +76,7 @@ static bool begin_study(ErrorStudy *s, const Refinement *sweep, const cJSON *ord
         return false;
     }
     s->field = check->subject.field.text;
+    s->up_to_constant = view_keys(check, s->j->runs[0]).up_to_constant.value;
     if (check->over == NULL) {
         s->fine = s->j->runs[0];
         s->norm = norm_named(list_word(check->norms, 0));
@@ -124,8 +87,19 @@ static bool begin_study(ErrorStudy *s, const Refinement *sweep, const cJSON *ord
     return sweep != NULL && study_sweep(s, sweep);
 }
 
+static bool is_waiting(const Judging *j) {
+    return j->extras != NULL && j->extras->count > 0;
+}
+
 static bool is_settled_or_waiting(const Judging *j) {
-    return is_explained(j) || (j->extras != NULL && j->extras->count > 0);
+    return is_explained(j) || is_waiting(j);
+}
+
+/* "The spatial terms" may be sure, but more questions could still say which of them. */
+static bool is_specific(const Judging *j) {
+    const cJSON *diagnosis = json_get(j->result, "diagnosis");
+    return is_explained(j) && (stage_of_diagnosis(diagnosis) != &GENERAL_STAGES[IN_SPACE] ||
+                               json_get(diagnosis, "weight") != NULL);
 }
 
 /* If the budget does not reach for the finest pair of grids, a coarser pair is tried, as long as
@@ -138,7 +112,7 @@ static void try_every_cause(const Judging *j, ErrorStudy s, const Refinement *sw
             sweep != NULL && pair + 1 < j->run_count && study_pair(&coarser, sweep, pair);
         *s.lacks_budget = false;
         keep(j, find_cause(&s, has_coarser ? coarser.main.order : NAN));
-        if (!has_coarser || !*s.lacks_budget || is_settled_or_waiting(j) ||
+        if (!has_coarser || !*s.lacks_budget || is_specific(j) || is_waiting(j) ||
             !(coarser.main.order < fmin(s.least_order, s.due_order - 0.4))) {
             return;
         }
@@ -164,6 +138,9 @@ static void explain_in_a_users_solver(Judging *j, Judging *quiet) {
     if (begin_study(&s, sweep, order)) {
         keep(j, blame_precision(&s));
         is_too_large = s.coarse != NULL ? s.main.order < s.least_order : j->outcome == MISSED;
+    }
+    if (is_too_large && another_field_leads(&s, sweep)) {
+        return;
     }
     if (is_too_large && !is_explained(j)) {
         add_other_fields(&s);

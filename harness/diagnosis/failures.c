@@ -15,6 +15,27 @@ const CheckKind *kind_in_results(const cJSON *check) {
     return &UNLISTED;
 }
 
+static bool has_every_word_of(const char *text, const char *other) {
+    AUTO(words_free) Words words = words_between(text, ", ");
+    AUTO(words_free) Words others = words_between(other, ", ");
+    bool has_all = others.count > 0;
+    for (size_t i = 0; i < others.count; i++) {
+        has_all = has_all && words_have(&words, others.items[i]);
+    }
+    return has_all;
+}
+
+/* One case may run the solver behind mpirun, or compile its sources first, and another not. */
+bool have_same_solver(const cJSON *a, const cJSON *b) {
+    const char *first = json_text(a, "solver");
+    const char *second = json_text(b, "solver");
+    return has_every_word_of(first, second) || has_every_word_of(second, first);
+}
+
+bool is_inconclusive(const cJSON *check) {
+    return strstr(json_text(check, "message"), "inconclusive: ") != NULL;
+}
+
 static Cause cause_by_kind(const cJSON *check) {
     const Cause cause = kind_in_results(check)->cause;
     return cause == MISSED_BOUND && json_flag(check, "pinned") ? MOVED_VALUE : cause;
@@ -76,6 +97,12 @@ static Failure failure_of(const cJSON *entry, const cJSON *check, size_t place) 
                                  (double)place};
     memcpy(f.ranks, ranks, sizeof ranks);
     return f;
+}
+
+void demote(Failure *f, const Failure *against, Demotion how) {
+    f->contradicted_by = against->entry;
+    f->ranks[1] = how == TO_A_GUESS ? rank_of_guess(f->stage)
+                                    : rank_of_guess(&GENERAL_STAGES[GENERAL_STAGE_COUNT - 1]) + 1;
 }
 
 void add_failures_of(const cJSON *entry, Failure **failures, size_t *count) {

@@ -2,47 +2,11 @@
 
 #include "harness/data/numerics/site.h"
 #include "harness/diagnosis/conditions.h"
+#include "harness/diagnosis/doubts.h"
+#include "harness/diagnosis/identities.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Single precision leaves differences and drifts between these sizes, in values of about 1. */
-static const double LEAST_SINGLE_MISS = 1e-10;
-static const double MOST_SINGLE_MISS = 1e-5;
-
-static bool is_inconclusive(const cJSON *check) {
-    return strstr(json_text(check, "message"), "inconclusive: ") != NULL;
-}
-
-/* Whether only checks that should hold to round-off fail, each by as much as single precision would
- * explain, and in no particular place. */
-static bool looks_like_single_precision(const Group *g) {
-    double largest = 0.0;
-    for (size_t i = 0; i < g->count; i++) {
-        const cJSON *check = g->members[i]->check;
-        const Cause cause = kind_in_results(check)->cause;
-        /* Such noise also moves stored numbers, and blurs the measurement of the terms. */
-        if (i > 0 && (g->members[i]->cause >= MOVED_VALUE ||
-                      kind_in_results(check)->compares_with_exact || is_inconclusive(check))) {
-            continue;
-        }
-        if ((cause != BROKEN_IDENTITY && cause != BROKEN_INVARIANCE) ||
-            (json_get(check, "places") != NULL &&
-             !same_text(json_text(check, "places"), "everywhere"))) {
-            return false;
-        }
-        JSON_EACH(measurement, json_get(check, "measurements")) {
-            const double miss = is_failure(measurement) ? json_number(measurement, "value") : 0.0;
-            if (!(fabs(miss) < MOST_SINGLE_MISS) ||
-                (is_failure(measurement) && json_number(measurement, "margin") > -10.0)) {
-                return false;
-            }
-            largest = fmax(largest, fabs(miss));
-        }
-    }
-    return largest > LEAST_SINGLE_MISS;
-}
 
 /* What a lead with no diagnosis suggests. It may add nothing. */
 static void add_suggestion(Text *text, const Group *g, cJSON *finding) {
@@ -53,13 +17,8 @@ static void add_suggestion(Text *text, const Group *g, cJSON *finding) {
         json_put_text(finding, "file", lead->stage->file);
     } else if (lead->stage != NULL) {
         text_add(text, lead->stage->words);
-    } else if (is_inconclusive(lead->check)) {
-        return; /* the solver may be right */
-    } else if (looks_like_single_precision(g)) {
-        text_add(text, "a guess: some variable is kept in single precision, since every miss is of "
-                       "the size of its rounding");
-        json_put_text(finding, "stage", GENERAL_STAGES[IN_PRECISION].name);
-        json_put_flag(finding, "confirmed", false);
+    } else if (is_inconclusive(lead->check) || add_guess_from_misses(text, g, finding)) {
+        return; /* after an inconclusive check, the solver may be right */
     } else if (lead->cause == kind->cause && kind->hint != NULL) {
         const char *hint = kind->hint(json_get(lead->check, "keys"));
         text_add(text, hint != NULL ? hint : "");
@@ -85,6 +44,13 @@ static void add_lead_words(Text *text, const Group *g, cJSON *finding) {
     const char *message = json_text(lead->check, "message");
     for (size_t k = 0; k < COUNT(COPIED); k++) {
         json_put_copy(finding, COPIED[k], json_get(source, COPIED[k]));
+    }
+    if (lead->contradicted_by != NULL) {
+        text_printf(text, "%s%s But the failure of %s points elsewhere.",
+                    is_a_guess(diagnosis) ? "" : "a guess: ", json_text(diagnosis, "text"),
+                    json_text(lead->contradicted_by, "name"));
+        json_put_flag(finding, "confirmed", false);
+        return;
     }
     if (diagnosis != NULL) {
         text_add(text, json_text(diagnosis, "text"));
@@ -122,6 +88,20 @@ static void add_count(Text *text, size_t count) {
         text_printf(text, "%s %zu checks fail with it.", is_ended ? "" : ";", count);
     } else if (!is_ended) {
         text_add(text, ".");
+    }
+}
+
+/* A parameter that matters says where to look, and the time stepping says for what. */
+static void add_timing(Text *text, const Group *g) {
+    for (size_t i = 1; is_in(g->members[0], IN_A_SETTING) && i < g->count; i++) {
+        const Failure *f = g->members[i];
+        if (is_in(f, IN_TIME_STEPPING) && is_inferred(f)) {
+            text_printf(text,
+                        " In %s the order returns with a steady solution, so a guess is that some "
+                        "value is out of date, or taken at the wrong time.",
+                        json_text(f->entry, "name"));
+            return;
+        }
     }
 }
 
@@ -168,6 +148,8 @@ static void add_finding(cJSON *results, const Group *g) {
     } else {
         add_lead_words(&text, g, finding);
         add_count(&text, g->count);
+        add_timing(&text, g);
+        add_what_is_conserved(&text, lead, results);
     }
     add_conditions(&text, lead, results);
     if (smallest != NULL) {
@@ -193,6 +175,7 @@ static void add_findings(cJSON *results) {
         add_failures_of(entry, &failures, &count);
     }
     if (count > 1) {
+        raise_doubts(failures, count);
         qsort(failures, count, sizeof *failures, earliest_cause_first);
     }
     AUTO(groups_free) Groups groups = groups_of(failures, count);

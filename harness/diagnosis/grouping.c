@@ -1,24 +1,9 @@
 #include "harness/diagnosis/grouping.h"
 
+#include "harness/diagnosis/doubts.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-static bool has_every_word_of(const char *text, const char *other) {
-    AUTO(words_free) Words words = words_between(text, ", ");
-    AUTO(words_free) Words others = words_between(other, ", ");
-    bool has_all = others.count > 0;
-    for (size_t i = 0; i < others.count; i++) {
-        has_all = has_all && words_have(&words, others.items[i]);
-    }
-    return has_all;
-}
-
-/* One case may run the solver behind mpirun, or compile its sources first, and another not. */
-bool have_same_solver(const cJSON *a, const cJSON *b) {
-    const char *first = json_text(a, "solver");
-    const char *second = json_text(b, "solver");
-    return has_every_word_of(first, second) || has_every_word_of(second, first);
-}
 
 static bool is_in_an_equation(const Failure *f) {
     return f->stage != NULL && f->stage->reach == EXPLAINS_UNAUDITED;
@@ -66,14 +51,6 @@ static bool say_the_same(const Failure *a, const Failure *b) {
     return same_text(first, second);
 }
 
-static bool is_in(const Failure *f, GeneralStage stage) {
-    return f->stage == &GENERAL_STAGES[stage];
-}
-
-static const cJSON *diagnosis_of(const Failure *f) {
-    return json_get(f->check, "diagnosis");
-}
-
 static bool names_equation(const cJSON *diagnosis, const char *equation) {
     bool found = same_text(json_text(diagnosis, "equation"), equation);
     JSON_EACH(term, json_get(diagnosis, "terms")) {
@@ -95,23 +72,23 @@ static bool are_in_different_places(const cJSON *a, const cJSON *b) {
 /* Whether the evidence shows that a failure has another cause than `lead`. Without such evidence,
  * one bug is likelier than two. */
 static bool is_another_bug(const Failure *f, const Failure *lead) {
-    if (f->stage == NULL || is_a_guess(diagnosis_of(f))) {
+    if (f->stage == NULL || is_a_guess(diagnosis_in(f)) || f->contradicted_by != NULL) {
         return false;
     }
-    if (is_in(f, IN_A_SETTING) && !is_in(lead, IN_A_SETTING)) {
-        /* Ranks and threads have boundaries and sums of their own, and a restart has a last step.
-         */
-        const bool of_restart = strstr(json_text(json_get(f->check, "keys"), "over"), "restart");
-        return is_in(lead, IN_A_TERM) || is_in(lead, IN_INITIAL_STATE) ||
-               (is_in(lead, IN_TIME_STEPPING) && !of_restart);
+    if (is_in(f, IN_A_SETTING)) { /* these two are wrong on any number of ranks alike */
+        return is_in(lead, IN_A_TERM) || is_in(lead, IN_INITIAL_STATE);
     }
     if (f->entry == lead->entry) {
         return false; /* one bug can look different in each field */
     }
-    if (is_in(f, IN_SPACE)) { /* which is what a term or a halo is called, if it is not named */
-        return !is_in(lead, IN_A_TERM) && !is_in(lead, IN_A_SETTING) && !is_in(lead, IN_SPACE);
+    if (f->stage != lead->stage) {
+        return !is_inferred(f); /* any bug lowers an order, and can mislead the search for why */
     }
-    return f->stage != lead->stage || are_in_different_places(diagnosis_of(f), diagnosis_of(lead));
+    /* A cut between pieces, or a term, can look as if along another axis in each case. */
+    const bool is_at_an_end = !same_text(json_text(diagnosis_in(f), "zone"), "inside") &&
+                              !same_text(json_text(diagnosis_in(lead), "zone"), "inside");
+    return !is_in(f, IN_SPACE) && is_at_an_end &&
+           are_in_different_places(diagnosis_in(f), diagnosis_in(lead));
 }
 
 /* Whether a failure belongs with `lead`, which ranks before it. */

@@ -19,7 +19,4 @@ typedef struct {
 Groups groups_of(const Failure *failures, size_t count);
 void groups_free(Groups *groups);
 
-/* Whether the entries of two cases are of one solver. */
-bool have_same_solver(const cJSON *a, const cJSON *b);
-
 #endif

@@ -1,6 +1,9 @@
-/* A right scheme may have its largest error at a wall, so the
- * size of the error says little. A zone is blamed only if the order returns outside it. */
+/* A right scheme may have its largest error at a wall, so the size of the error says little. A zone
+ * is blamed only if the order returns outside it. */
 #include "harness/diagnosis/places.h"
+
+#include "harness/diagnosis/ends.h"
+#include "harness/diagnosis/fields.h"
 
 /* A zone is widened up to this fraction of each side, and until it has this share of the domain. */
 static const double MOST_REACH = 0.35;
@@ -23,6 +26,9 @@ static const double NEXT_TO_NONE = 1e-3;
 /* A later zone is less specific, so it must be clearly smaller than an earlier one to replace it.
  */
 static const double CLEARLY_SMALLER = 0.75;
+
+/* Another field has a say in the place if its slow error is this fraction of the study's own. */
+static const double COMPARABLE = 0.3;
 
 /* The sizes of a support, which its zones are measured in. */
 typedef struct {
@@ -137,12 +143,11 @@ static bool holds_the_variation(const Search *search, const Zone *zone, const do
     return inside > STEEPER * outside;
 }
 
-/* At the least width of a zone outside of which the order returns. Its share is NaN if it has none.
+/* At the least reach of a zone outside of which the order returns. Its share is NaN if it has none.
  */
-static Parting narrowest_parting(const Search *search, const Zone *zone) {
+static Parting narrowest_parting(const Search *search, const Zone *zone, double *reach) {
     const ErrorStudy *s = search->s;
     const Support *on = search->errors->fine.parts[search->peak.part].on;
-    double reach[3];
     for (size_t cells = 1; set_reach(&search->coarse, cells, reach); cells = wider(cells)) {
         if (!zone_may_have(zone, on, search->peak.index, reach)) {
             continue;
@@ -160,6 +165,11 @@ static Parting narrowest_parting(const Search *search, const Zone *zone) {
     return (Parting){.share = NAN};
 }
 
+/* A split is listed without the ends of its axes, and then with them. */
+static bool is_split_with_ends(const Zone *zone) {
+    return zone->kind == SPLIT_ZONE && zone[-1].kind == SPLIT_ZONE && zone_contains(zone, zone - 1);
+}
+
 static Confinement confinement_of_field(const ErrorStudy *s, const Errors *errors) {
     Confinement found = {0};
     if (!(errors->order < s->least_order)) {
@@ -172,11 +182,20 @@ static Confinement confinement_of_field(const ErrorStudy *s, const Errors *error
     double share = 1.0;
     bool is_clear = false;
     for (const Zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
-        const Parting parting = narrowest_parting(&search, zone);
+        double reach[3];
+        const Parting parting = narrowest_parting(&search, zone, reach);
+        /* The ends may have only the error of a right wall, so the cuts must have their own. */
+        const Zone *blamed = is_split_with_ends(zone) ? zone - 1 : zone;
+        if (isnan(parting.share) ||
+            (blamed != zone && !zone_has_large_error(blamed, reach, errors->fine))) {
+            continue;
+        }
         is_clear = is_clear || parting.inside > CLEAR_CONTRAST * parting.outside;
         if (parting.share <= CLEARLY_SMALLER * share) {
-            found.zone = zone;
-            found.order_outside = parting.order;
+            found = (Confinement){.zone = blamed,
+                                  .order_outside = parting.order,
+                                  .reach = {reach[0], reach[1], reach[2]},
+                                  .leaves_out_ends = blamed != zone};
             share = parting.share;
         }
     }
@@ -185,25 +204,61 @@ static Confinement confinement_of_field(const ErrorStudy *s, const Errors *error
     return found;
 }
 
-static bool is_a_side(const Zone *zone) {
-    return zone != NULL && (zone->kind == BOUNDARY_ZONE || zone->kind == SEAM_ZONE);
+static Zones zones_on_fine_grid(const ErrorStudy *s) {
+    return zones_of(&s->j->arena, s->main.fine.parts[0].on, 0, periodic_axes(s->fine));
 }
 
-/* Each field may show another wall, so the sides of all of them are named together. */
+/* Of several sides, some may have only the error of a right wall. The main run's slow error tells
+ * them apart. That is known on the coarse grid, so its side is looked up again on the fine one. */
+static const Zone *narrowed(const ErrorStudy *s, const Zone *zone) {
+    const Zone *slow = is_a_side(zone) ? slow_error_at_ends(s).zone : NULL;
+    const Zones zones = zones_on_fine_grid(s);
+    for (const Zone *side = zones.items; slow != NULL && side < zones.items + zones.count; side++) {
+        if (same_text(side->words.text, slow->words.text) && zone_contains(zone, side)) {
+            return side;
+        }
+    }
+    return zone;
+}
+
+/* The first side of the domain that has both zones, or else the first of the two. */
+static const Zone *joined(const ErrorStudy *s, const Zone *first, const Zone *second) {
+    const Zones zones = zones_on_fine_grid(s);
+    for (const Zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
+        if (is_a_side(zone) && zone_contains(zone, first) && zone_contains(zone, second)) {
+            return zone;
+        }
+    }
+    return first;
+}
+
+/* A right wall has a somewhat low order of its own, most of all in a short run. To be the cause, it
+ * must have one about as low as the main run's, and have that run's slow error too. */
+static bool explains_main_run(const ErrorStudy *s, const Errors *errors, const Confinement *found) {
+    return recovery_of(s, errors->order) == ORDER_STAYS_LOW &&
+           zone_has_large_error(found->zone, found->reach, slow_error_of(s));
+}
+
 Confinement confinement_of(const ErrorStudy *s, const Errors *errors) {
     Confinement found = confinement_of_field(s, errors);
-    const Zones zones = zones_of(&s->j->arena, errors->fine.parts[0].on, 0, periodic_axes(s->fine));
-    for (size_t i = 0; is_a_side(found.zone) && i < s->other_count; i++) {
-        Errors others;
-        const Zone *other = errors_of(&s->others[i], &errors->changes, &others)
-                                ? confinement_of_field(&s->others[i], &others).zone
-                                : NULL;
-        for (const Zone *zone = zones.items; is_a_side(other) && zone < zones.items + zones.count;
-             zone++) {
-            if (is_a_side(zone) && zone_contains(zone, found.zone) && zone_contains(zone, other)) {
-                found.zone = zone;
-                break;
-            }
+    if (found.zone == NULL || !is_at_the_ends(found.zone)) {
+        return found;
+    }
+    found.zone = explains_main_run(s, errors, &found) ? narrowed(s, found.zone) : NULL;
+    for (const ErrorStudy *other = s->others;
+         found.zone != NULL && other < s->others + s->other_count; other++) {
+        Errors its;
+        if (!is_of_the_state(other) || !errors_of(other, &errors->changes, &its) ||
+            relative_slow_error(other, &its) < COMPARABLE * relative_slow_error(s, errors)) {
+            continue;
+        }
+        const Confinement there = confinement_of_field(other, &its);
+        if (there.is_slow_inside) {
+            return (Confinement){.is_slow_inside = true};
+        }
+        if (is_a_side(found.zone) && is_a_side(there.zone) &&
+            explains_main_run(other, &its, &there)) {
+            found.zone = joined(s, found.zone, narrowed(other, there.zone));
         }
     }
     return found;
@@ -211,53 +266,6 @@ Confinement confinement_of(const ErrorStudy *s, const Errors *errors) {
 
 /* The mean size of sin(x)·sin(y) is 0.4 of its largest, and 0.26 with a third such factor. */
 bool is_concentrated(const ErrorStudy *s) {
-    const Field slow = s->main.slow.count > 0 ? s->main.slow : s->main.fine;
+    const Field slow = slow_error_of(s);
     return field_norm(slow, NORM_L1, NULL) < 0.17 * field_norm(slow, NORM_LINF, NULL);
-}
-
-/* The largest size of a component at some points, but for those of `except`, which may be NULL. */
-static double largest_at(const Component *part, const bool *points, const bool *except) {
-    double largest = 0.0;
-    for (size_t i = 0; i < part->on->count; i++) {
-        if (points[i] && part->on->measure[i] > 0.0 && (except == NULL || !except[i])) {
-            largest = fmax(largest, fabs(part->values[i]));
-        }
-    }
-    return largest;
-}
-
-SlowEnds slow_error_at_ends(const ErrorStudy *s) {
-    const Field slow = s->main.slow.count > 0 ? s->main.slow : s->main.coarse;
-    Spot peak;
-    const double largest = field_norm(slow, NORM_LINF, &peak);
-    const Component *part = &slow.parts[peak.part];
-    const Zones zones = zones_of(&s->j->arena, part->on, peak.index, periodic_axes(s->fine));
-    const Zone *const end = zones.items + zones.count;
-    const Ruler ruler = ruler_of(part->on);
-    double first_layer[3];
-    set_reach(&ruler, 1, first_layer);
-    AUTO_FREE bool *on_boundary = NEW(bool, part->on->count);
-    for (const Zone *zone = zones.items; zone < end; zone++) {
-        AUTO_FREE bool *inside = is_a_side(zone) ? zone_points(zone, part->on, first_layer) : NULL;
-        for (size_t i = 0; inside != NULL && i < part->on->count; i++) {
-            on_boundary[i] = on_boundary[i] || inside[i];
-        }
-    }
-    const double at_ends = largest_at(part, on_boundary, NULL);
-    SlowEnds found = {.fraction = at_ends / largest,
-                      .fades = field_norm(field_of(part), NORM_L1, NULL) < at_ends / 3.0};
-    const double nearby[] = {0.25 * ruler.sides.xyz[0], 0.25 * ruler.sides.xyz[1],
-                             0.25 * ruler.sides.xyz[2]};
-    for (const Zone *zone = zones.items; zone < end; zone++) {
-        AUTO_FREE bool *near = is_a_side(zone) ? zone_points(zone, part->on, nearby) : NULL;
-        if (near != NULL && largest_at(part, on_boundary, near) < 0.25 * at_ends) {
-            found.zone = zone;
-            return found;
-        }
-        if (near != NULL &&
-            (found.zone == NULL || found.zone->kind == SEAM_ZONE || zone->kind == BOUNDARY_ZONE)) {
-            found.zone = zone;
-        }
-    }
-    return found;
 }

@@ -31,7 +31,7 @@ static bool are_floats(Field field) {
 /* The deviation of noise that is independent from point to point, from sixth differences along the
  * first axis. Those of such noise have √924 times its deviation, and a median size of 0.6745 times
  * that. The median takes no notice of a wall or a seam. It is NaN if there is no lattice. */
-static double noise_in(const Component *error) {
+static double point_noise(const Component *error) {
     static const double WEIGHTS[] = {1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0};
     const Support *on = error->on;
     AUTO_FREE double *sizes = NEW(double, on->count);
@@ -64,8 +64,9 @@ static Graininess graininess_of(const ErrorStudy *s) {
     field_norm(errors->fine, NORM_LINF, &worst);
     const Component *result = &errors->result.parts[worst.part];
     const double size = field_norm(errors->result, NORM_L2, NULL);
-    const double noise = noise_in(&errors->fine.parts[worst.part]);
-    const double before = s->coarse != NULL ? noise_in(&errors->coarse.parts[worst.part]) : noise;
+    const double noise = point_noise(&errors->fine.parts[worst.part]);
+    const double before =
+        s->coarse != NULL ? point_noise(&errors->coarse.parts[worst.part]) : noise;
     const double epsilon = (double)FLT_EPSILON * size;
     const bool floats = are_floats(errors->result);
     if (noise > 0.01 * epsilon && noise < 100.0 * epsilon && !(before > 8.0 * noise) &&

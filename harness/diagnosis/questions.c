@@ -283,3 +283,12 @@ Answer ask_uniform_at_ends(const ErrorStudy *s) {
     }
     return ask_flattened(s, "uniform-ends", arena_keep(&s->j->c->arena, text_take(&weight)));
 }
+
+Answer ask_scaled(const ErrorStudy *s, const char *parameter, const char *id, double factor) {
+    const Changes changes = {
+        .name = worded(s->j, "scaled-%s", parameter),
+        .phrase = "a run with another coefficient",
+        .parameters = {{{parameter, factor * run_parameter(s->fine, parameter)}}},
+        .scaled = {{{id, factor}}}};
+    return ask(s, &changes);
+}

@@ -27,5 +27,7 @@ Answer ask_steady(const ErrorStudy *s);                     /* it does not chang
 Answer ask_uniform_along(const ErrorStudy *s, size_t axis); /* it does not vary along an axis */
 Answer ask_uniform_at_start(const ErrorStudy *s);           /* it grows out of a uniform state */
 Answer ask_uniform_at_ends(const ErrorStudy *s);            /* it flattens towards every boundary */
+/* A parameter has a factor, for the solver and in the sources. `id` is its part's. */
+Answer ask_scaled(const ErrorStudy *s, const char *parameter, const char *id, double factor);
 
 #endif

@@ -1,6 +1,7 @@
 #include "harness/diagnosis/start.h"
 
-#include "harness/case/manufactured/manufactured.h"
+#include "harness/diagnosis/conversion.h"
+#include "harness/diagnosis/fields.h"
 #include "harness/diagnosis/wording.h"
 
 /* Of the case's time. In so short a run, no error in the equations has time to show. */
@@ -90,13 +91,6 @@ static StartFinding judge_start(const ErrorStudy *s, const Errors *start, bool i
                : START_UNCLEAR;
 }
 
-/* The pressure of an incompressible flow is no part of its state. */
-static bool is_of_the_state(const ErrorStudy *s) {
-    const bool is_pressure = same_text(s->field, "p") || has_free_constant(s->field);
-    return !is_pressure || exact_field(s->j->c, "rho") != NULL ||
-           exact_field(s->j->c, "density") != NULL;
-}
-
 /* A solver that starts from the exact values shows that on the coarser grid alone. */
 static Start start_of_field(const ErrorStudy *s) {
     ErrorStudy coarse_alone = *s;
@@ -126,6 +120,9 @@ static Start start_of_field(const ErrorStudy *s) {
     }
     const SpaceShift in_space = space_shift_in(s, errors);
     start.remark = space_remark(s, in_space);
+    if (start.finding == START_IS_WRONG && !(errors->order > 0.5)) {
+        start.formula = error_as_formula(s, errors, NEXT_TO_NO_TIME * s->fine->end);
+    }
     if (shift.explained > EXPLAINED && fabs(shift.shift) < s->fine->end) {
         judge_shift(s, errors, in_space.explained > shift.explained - 0.03, &start);
     }
@@ -146,7 +143,23 @@ Start start_of(const ErrorStudy *s) {
     return own;
 }
 
+static cJSON *blame_conversion(const ErrorStudy *s, const Start *start) {
+    const char *words =
+        worded(s->j,
+               "a conversion between variables is wrong, such as that between conserved and "
+               "primitive ones. In a run that stops at once, %s is already off by %s at every "
+               "point. Look for that term where the initial state is set, where each step recovers "
+               "the variables, and where results are written.",
+               start->field, start->formula);
+    cJSON *diagnosis = diagnosis_for(s, IN_INITIAL_STATE, start->is_sure, words);
+    json_put_number(diagnosis, "weight", NAMES_IT_CLOSELY);
+    return diagnosis;
+}
+
 static cJSON *blame_initial_state(const ErrorStudy *s, const Start *start) {
+    if (start->formula != NULL) {
+        return blame_conversion(s, start);
+    }
     const Zone *zone = start->confinement.zone;
     const char *order =
         s->coarse != NULL ? worded(s->j, ", with order %s", order_text(start->order).text) : "";
@@ -158,7 +171,7 @@ static cJSON *blame_initial_state(const ErrorStudy *s, const Start *start) {
                start->error, order, start->remark);
     cJSON *diagnosis = diagnosis_for(s, IN_INITIAL_STATE, start->is_sure, words);
     if (zone != NULL) {
-        put_place(diagnosis, zone);
+        put_place(s, diagnosis, zone);
     }
     return diagnosis;
 }
@@ -180,5 +193,6 @@ cJSON *blame_start(const ErrorStudy *s, const Start *start) {
                      start->field, start->shift);
     cJSON *diagnosis = diagnosis_for(s, IN_TIME_STEPPING, start->is_sure, words);
     json_put_number(diagnosis, "weight", NAMES_A_PART);
+    json_put_flag(diagnosis, "observed", true);
     return diagnosis;
 }

@@ -25,7 +25,8 @@ typedef struct {
     double error;
     double order;
     Confinement confinement;
-    const char *remark; /* a sentence after a space, or "" */
+    const char *remark;  /* a sentence after a space, or "" */
+    const char *formula; /* the error as a function of the fields, or NULL */
 } Start;
 
 Start start_of(const ErrorStudy *s);

@@ -1,5 +1,6 @@
 #include "harness/diagnosis/study.h"
 
+#include "harness/case/manufactured/manufactured.h"
 #include "harness/data/numerics/interpolation.h"
 #include "harness/data/numerics/zones.h"
 #include "harness/drivers/functions.h"
@@ -56,13 +57,14 @@ bool studied_reference(const ErrorStudy *s, const Run *run, const Changes *chang
     return field_is_finite(*reference, IGNORED_ERROR);
 }
 
-/* The function's values at the points, when those are moved along an axis. The caller frees them.
- */
-static double *values_beside(const Support *on, Function function, size_t axis, double distance) {
+/* The function's values at the points, when each coordinate c along an axis is replaced by
+ * scale·c + shift. The caller frees them. */
+static double *values_beside(const Support *on, Function function, size_t axis, double scale,
+                             double shift) {
     AUTO_FREE double *moved =
         duplicate(on->coordinates[axis], support_coordinate_count(on, axis), sizeof(double));
     for (size_t i = 0; i < support_coordinate_count(on, axis); i++) {
-        moved[i] += distance;
+        moved[i] = scale * moved[i] + shift;
     }
     Support beside = *on;
     beside.coordinates[axis] = moved;
@@ -76,8 +78,8 @@ Field reference_slope(const ErrorStudy *s, const Changes *changes, Field like, s
         double *slopes = TAKE(&s->j->arena, double, part->on->count);
         Function function;
         if (step > 0.0 && function_for(s, s->fine, changes, part, &function)) {
-            AUTO_FREE double *below = values_beside(part->on, function, axis, -step);
-            AUTO_FREE double *above = values_beside(part->on, function, axis, step);
+            AUTO_FREE double *below = values_beside(part->on, function, axis, 1.0, -step);
+            AUTO_FREE double *above = values_beside(part->on, function, axis, 1.0, step);
             for (size_t i = 0; i < part->on->count; i++) {
                 slopes[i] =
                     isfinite(above[i] - below[i]) ? (above[i] - below[i]) / (2.0 * step) : 0.0;
@@ -98,8 +100,7 @@ static bool measure(const ErrorStudy *s, const Run *run, const Changes *changes,
     }
     errors->fine = field_difference(arena, errors->result, reference);
     Component *parts = field_edit(arena, &errors->fine);
-    for (size_t p = 0; view_keys(s->j->check, run).up_to_constant.value && p < reference.count;
-         p++) {
+    for (size_t p = 0; s->up_to_constant && p < reference.count; p++) {
         component_remove_mean(arena, &parts[p]);
     }
     errors->error = field_norm(errors->fine, s->norm, NULL);
@@ -139,6 +140,28 @@ bool errors_of(const ErrorStudy *s, const Changes *changes, Errors *errors) {
         errors->slow = slow_part(s, errors);
     }
     return true;
+}
+
+bool study_pair(ErrorStudy *s, const Refinement *sweep, size_t before_finest) {
+    const Refinement *fine = &sweep[s->j->run_count - 1 - before_finest];
+    s->fine = fine->run;
+    s->coarse = fine[-1].run;
+    s->ratio = fine[-1].h / fine->h;
+    return errors_of(s, &MAIN_SOLVE, &s->main);
+}
+
+bool study_sweep(ErrorStudy *s, const Refinement *sweep) {
+    const List norms = s->j->check->norms;
+    ErrorStudy each = *s;
+    s->main.order = INFINITY;
+    for (size_t n = 0; n < norms.count; n++) {
+        each.norm = norm_named(list_word(norms, n));
+        if (study_pair(&each, sweep, 0) && each.main.order < s->main.order) {
+            *s = each;
+        }
+    }
+    s->judged_order = s->main.order;
+    return s->coarse != NULL;
 }
 
 double order_between(const ErrorStudy *s, double coarse_error, double fine_error) {
@@ -186,4 +209,28 @@ Bounds studied_domain(const ErrorStudy *s) {
                                        : box.high[a];
     }
     return domain;
+}
+
+/* A vortex is taken for periodic though it only dies away, so the ends need not agree closely. */
+bool may_be_periodic(const ErrorStudy *s, size_t axis) {
+    const Statements exact = s->j->c->manufactured->exact;
+    const Support *on = points_of_study(s);
+    const Bounds domain = studied_domain(s);
+    for (const Stated *field = exact.items; field < exact.items + exact.count; field++) {
+        const Function function =
+            tree_function(&s->j->arena, s->fine, field->tree, judged_time(s->j, s->fine));
+        AUTO_FREE double *inside = function_on(on, function, NULL);
+        AUTO_FREE double *low = values_beside(on, function, axis, 0.0, domain.low[axis]);
+        AUTO_FREE double *high = values_beside(on, function, axis, 0.0, domain.high[axis]);
+        double jump = 0.0;
+        double variation = 0.0;
+        for (size_t i = 0; i < on->count; i++) {
+            jump = fmax(jump, fabs(high[i] - low[i]));
+            variation = fmax(variation, fabs(inside[i] - low[i]));
+        }
+        if (jump > 0.1 * variation) {
+            return false;
+        }
+    }
+    return true;
 }

@@ -3,6 +3,7 @@
 #ifndef HARNESS_DIAGNOSIS_STUDY_H
 #define HARNESS_DIAGNOSIS_STUDY_H
 
+#include "harness/checks/orders/spacing.h"
 #include "harness/judging/view.h"
 
 /* An error under this fraction of the field is round-off. */
@@ -24,12 +25,14 @@ typedef struct {
 typedef struct ErrorStudy {
     Judging *j;
     const char *field;
+    bool up_to_constant;
     Norm norm;
     const Run *coarse; /* NULL for a check of one run, which has no order */
     const Run *fine;
-    double ratio;       /* of their h */
-    double least_order; /* the low end of the band */
-    double due_order;   /* the order that the band stands for */
+    double ratio;        /* of their h */
+    double least_order;  /* the low end of the band */
+    double due_order;    /* the order that the band stands for */
+    double judged_order; /* on the finest pair, which the budget may keep from being studied */
     Errors main;
     bool *lacks_budget; /* it is set when extra solves are refused */
     /* The same for each other field of "exact" whose order is too low. */
@@ -43,6 +46,11 @@ bool studied_reference(const ErrorStudy *s, const Run *run, const Changes *chang
                        Field *reference);
 /* Both of them on both grids. These three record nothing. */
 bool errors_of(const ErrorStudy *s, const Changes *changes, Errors *errors);
+
+/* Sets the pair of grids that ends so many before the finest, and measures it. */
+bool study_pair(ErrorStudy *s, const Refinement *sweep, size_t before_finest);
+/* The same for the finest pair, in that one of the check's norms which has the lowest order. */
+bool study_sweep(ErrorStudy *s, const Refinement *sweep);
 
 /* ∂(reference)/∂axis on the fine grid, as a difference across each cell, so that a jump shows too.
  * It is 0 along an axis that counts for nothing. */
@@ -62,5 +70,7 @@ Recovery recovery_of(const ErrorStudy *s, double order);
 unsigned varying_axes(const ErrorStudy *s);
 /* As the case states it, or else as the result shows it. */
 Bounds studied_domain(const ErrorStudy *s);
+/* False if some field of "exact" differs between the two ends of the axis. */
+bool may_be_periodic(const ErrorStudy *s, size_t axis);
 
 #endif

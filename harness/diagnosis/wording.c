@@ -12,6 +12,10 @@ bool is_respectable(double order) {
     return order >= 1.85;
 }
 
+bool has_an_order(const ErrorStudy *s) {
+    return s->judged_order > 0.5;
+}
+
 cJSON *diagnosis_for(const ErrorStudy *s, GeneralStage stage, bool is_sure, const char *words) {
     if (!is_respectable(s->main.order)) {
         return diagnosis_of(stage, is_sure, words);
@@ -34,7 +38,18 @@ const char *sole_axis(const Zone *zone) {
     return count == 1 ? name : NULL;
 }
 
-void put_place(cJSON *diagnosis, const Zone *zone) {
+/* The corners of a domain that is periodic along any axis are on its seam. */
+static const char *zone_class(const ErrorStudy *s, const Zone *zone) {
+    if (!is_at_the_ends(zone)) {
+        return "inside";
+    }
+    const bool is_on_seam =
+        zone->kind == SEAM_ZONE || (zone->kind == CORNER_ZONE && periodic_axes(s->fine) != 0);
+    return is_on_seam ? "seam" : "wall";
+}
+
+void put_place(const ErrorStudy *s, cJSON *diagnosis, const Zone *zone) {
+    json_put_text(diagnosis, "zone", zone_class(s, zone));
     json_put_text(diagnosis, "places", zone->words.text);
     json_put_number(diagnosis, "weight", sole_axis(zone) != NULL ? NAMES_IT_CLOSELY : NAMES_A_PART);
     if (sole_axis(zone) != NULL) {
@@ -47,7 +62,12 @@ Phrase order_text(double order) {
 }
 
 const char *symptom(const ErrorStudy *s) {
-    return worded(s->j, "The order of %s is %s", s->field, order_text(s->main.order).text);
+    const char *judged =
+        worded(s->j, "The order of %s is %s", s->field, order_text(s->judged_order).text);
+    return s->main.order == s->judged_order
+               ? judged
+               : worded(s->j, "%s. On the coarser grids that were examined it is %s", judged,
+                        order_text(s->main.order).text);
 }
 
 /* An order far above the due one only says that the coarse grid still has some of the bug's error.

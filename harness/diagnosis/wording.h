@@ -13,10 +13,13 @@ enum { NAMES_A_PART = 2, NAMES_IT_CLOSELY = 3 };
 cJSON *diagnosis_of(GeneralStage stage, bool is_sure, const char *words);
 /* The same for a study. An order that a right scheme may well have makes it a guess. */
 cJSON *diagnosis_for(const ErrorStudy *s, GeneralStage stage, bool is_sure, const char *words);
-void put_place(cJSON *diagnosis, const Zone *zone);
+void put_place(const ErrorStudy *s, cJSON *diagnosis, const Zone *zone);
 
 /* Whether it is the order of a right scheme as often as a bug's, so that the band may be wrong. */
 bool is_respectable(double order);
+
+/* An error that hardly falls at all comes from solving another problem than the case states. */
+bool has_an_order(const ErrorStudy *s);
 
 /* The name of the one axis that a zone's planes are across, or NULL. */
 const char *sole_axis(const Zone *zone);

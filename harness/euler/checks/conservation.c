@@ -77,6 +77,26 @@ static bool find_scale(Judging *j, const char *column, const Trace *trace, doubl
     return true;
 }
 
+/* Records the fraction by which each step changes the quantity, if that is tiny and the same to 2%
+ * in all of them. A finding then points to the weights of the time stepping. */
+static void note_steady_growth(Judging *j, const Trace *trace) {
+    double first = NAN;
+    for (size_t row = 1; row < trace->rows; row++) {
+        const double steps =
+            history_step(trace->series.history, row) - history_step(trace->series.history, row - 1);
+        const double growth =
+            log(series_at(trace->series, row) / series_at(trace->series, row - 1)) /
+            (isnan(steps) ? 1.0 : steps);
+        first = row == 1 ? growth : first;
+        if (!(fabs(growth - first) < 0.02 * fabs(first) && fabs(first) < 1e-4)) {
+            return;
+        }
+    }
+    if (trace->rows > 4) {
+        json_put_number(j->result, "growth_per_step", first);
+    }
+}
+
 static void judge_drift(Judging *j, const char *column) {
     const Run *run = j->runs[0];
     Trace trace;
@@ -99,8 +119,10 @@ static void judge_drift(Judging *j, const char *column) {
             rounding_divided(rounding, scale));
     }
     const char *what = worded(j, "the relative drift of %s", column);
-    judge_measure(
-        j, worst_step_measured(j, &worst, &trace, worded(j, "relative-drift-%s", column), what));
+    if (!judge_measure(j, worst_step_measured(j, &worst, &trace,
+                                              worded(j, "relative-drift-%s", column), what))) {
+        note_steady_growth(j, &trace);
+    }
     worst_step_plot(j, &worst, &trace, what, "drift");
 }
 

@@ -51,7 +51,9 @@ static const char *first_text(void) {
 
 #define TRACED(keys) ", `diagnosis`: {`text`: `the cause.`, `confirmed`: true, " keys "}"
 static const char TERM[] = TRACED("`equation`: `energy`, `term`: `k*T`, `factor`: 2");
-static const char WALL[] = TRACED("`stage`: `boundary`, `axis`: `y`");
+static const char WALL[] = TRACED("`stage`: `boundary`, `axis`: `y`, `zone`: `wall`");
+static const char SPACE[] = TRACED("`stage`: `space`");
+static const char PERIODIC[] = ", `periodic`: true";
 static const char OVER_RANKS[] = ", `keys`: {`under`: `parameter`, `over`: `ranks`}";
 
 Test(grouping, a_named_term_leads_and_explains_a_crash_and_all_that_says_less) {
@@ -69,11 +71,58 @@ Test(grouping, bugs_that_the_evidence_tells_apart_stay_apart) {
     add("ranks", "invariance", "failed", OVER_RANKS, "");
     add("term", "convergence", "failed", TERM, "");
     groups_are("term | ranks");
+    add("other_term", "convergence", "failed", TRACED("`equation`: `mass`, `term`: `u`"), "");
+    add("start", "convergence", "failed", TRACED("`stage`: `initial state`"), "");
+    groups_are("term | other_term | start | ranks");
+    json_put_array(results, "cases");
     add("wall", "convergence", "failed", WALL, "");
     add("seam", "convergence", "failed", TRACED("`stage`: `boundary`, `axis`: `x`"), "");
     add("same_wall", "convergence", "failed", WALL, "");
-    add("other_term", "convergence", "failed", TRACED("`equation`: `mass`, `term`: `u`"), "");
-    groups_are("term | other_term | wall same_wall ranks | seam");
+    groups_are("wall same_wall | seam");
+}
+
+Test(grouping, a_named_term_explains_what_other_cases_infer_from_their_orders) {
+    add("wall", "convergence", "failed", WALL, "");
+    add("time", "convergence", "failed", TRACED("`stage`: `time stepping`"), "");
+    add("term", "convergence", "failed", TERM, "");
+    groups_are("term wall time");
+}
+
+Test(grouping, a_dependence_on_the_ranks_explains_a_wall_and_the_time_stepping) {
+    add("wall", "convergence", "failed", WALL, "");
+    add("time", "convergence", "failed", TRACED("`stage`: `time stepping`"), "");
+    add("ranks", "invariance", "failed", OVER_RANKS, "");
+    groups_are("ranks wall time");
+    HAS(first_text(), "In time the order returns with a steady solution");
+    add("cut", "convergence", "failed", TRACED("`stage`: `boundary`, `zone`: `inside`"), "");
+    groups_are("cut ranks wall time");
+}
+
+Test(grouping, a_wall_is_not_the_cause_if_a_case_with_no_walls_fails_too) {
+    add("wall", "convergence", "failed", WALL, "");
+    add("torus", "convergence", "failed", "", PERIODIC);
+    HAS(first_text(), "a guess: the cause. But the failure of torus points elsewhere.");
+    add("space", "convergence", "failed", SPACE, PERIODIC);
+    groups_are("space wall torus");
+    LACKS(first_text(), "guess");
+}
+
+Test(grouping, causes_that_rule_each_other_out_are_one_guess) {
+    add("wall", "convergence", "failed", WALL, "");
+    add("space", "convergence", "failed", SPACE, "");
+    groups_are("wall space");
+    cr_assert_not(json_flag(json_first(json_get(results, "findings")), "confirmed"));
+}
+
+Test(grouping, a_drift_is_set_beside_what_is_conserved) {
+    static const char ENERGY[] = ", `keys`: {`quantity`: `energy`}";
+    add("box", "conservation", "failed", ENERGY, "");
+    json_put(json_get(json_first(json_get(results, "cases")), "checks"), NULL,
+             cJSON_Parse("{\"kind\": \"conservation\", \"status\": \"passed\"}"));
+    add("torus", "conservation", "passed", ENERGY, PERIODIC);
+    HAS(first_text(), "That case does conserve mass. torus has no walls and conserves energy");
+    add("other_torus", "conservation", "failed", ENERGY, PERIODIC);
+    LACKS(first_text(), "no walls");
 }
 
 Test(grouping, a_failed_build_is_one_finding_and_a_case_that_waited_joins_its_prerequisite) {
