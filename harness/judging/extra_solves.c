@@ -31,10 +31,24 @@ static void want(Judging *j, const ExtraSolve *solve) {
     }
 }
 
-ExtrasState ask_for_solves(Judging *j, const ExtraSolve *solves, size_t count) {
-    AUTO_FREE bool *is_new = NEW(bool, count);
-    bool all_solved = true;
+static bool is_new(const Judging *j, const ExtraSolve *solve) {
+    return solution_find(j->solutions[solve->run->index], &solve->changes) == NULL &&
+           !is_wanted(j->extras, solve);
+}
+
+bool has_time_for(const Judging *j, const ExtraSolve *solves, size_t count) {
+    if (j->extras == NULL) {
+        return false;
+    }
     double seconds = 0.0;
+    for (size_t i = 0; i < count; i++) {
+        seconds += is_new(j, &solves[i]) ? expected_seconds(j->solutions, &solves[i]) : 0.0;
+    }
+    return seconds <= fmax(0.0, j->extras->seconds_left);
+}
+
+ExtrasState ask_for_solves(Judging *j, const ExtraSolve *solves, size_t count) {
+    bool all_solved = true;
     for (size_t i = 0; i < count; i++) {
         const Solution *solution =
             solution_find(j->solutions[solves[i].run->index], &solves[i].changes);
@@ -42,18 +56,16 @@ ExtrasState ask_for_solves(Judging *j, const ExtraSolve *solves, size_t count) {
             return EXTRAS_FAILED;
         }
         all_solved = all_solved && solution != NULL;
-        is_new[i] = solution == NULL && j->extras != NULL && !is_wanted(j->extras, &solves[i]);
-        seconds += is_new[i] ? expected_seconds(j->solutions, &solves[i]) : 0.0;
     }
     if (all_solved) {
         return EXTRAS_SOLVED;
     }
-    if (j->extras == NULL || seconds > fmax(0.0, j->extras->seconds_left)) {
+    if (!has_time_for(j, solves, count)) {
         return EXTRAS_REFUSED;
     }
-    j->extras->seconds_left -= seconds;
     for (size_t i = 0; i < count; i++) {
-        if (is_new[i]) {
+        if (is_new(j, &solves[i])) {
+            j->extras->seconds_left -= expected_seconds(j->solutions, &solves[i]);
             want(j, &solves[i]);
         }
     }

@@ -32,6 +32,9 @@ typedef enum {
     EXTRAS_REFUSED  /* diagnosis is off, or they would cost too much */
 } ExtrasState;
 
+/* Whether the time that is left reaches for those of them that are new. */
+bool has_time_for(const Judging *j, const ExtraSolve *solves, size_t count);
+
 /* Asks for all of them or for none. A solve that a check has planned anyway costs nothing. It
  * records nothing in the check's entry. */
 ExtrasState ask_for_solves(Judging *j, const ExtraSolve *solves, size_t count);

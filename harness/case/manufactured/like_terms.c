@@ -3,6 +3,7 @@
 #include "harness/case/manufactured/shared_parts.h"
 
 #include "harness/base/hash.h"
+#include "harness/expression/listing.h"
 
 #include <string.h>
 
@@ -46,6 +47,17 @@ static bool has_these_terms(const Part *part, const bool *members, size_t term_c
     return same;
 }
 
+static void add_if_new(Arena *arena, const char *likeness, const bool *members, size_t term_count,
+                       Parts *parts) {
+    for (size_t p = 0; p < parts->count; p++) {
+        if (has_these_terms(&parts->items[p], members, term_count)) {
+            return;
+        }
+    }
+    *APPEND(parts->items, parts->count) = (Part){
+        .kind = LIKE_TERMS, .text = likeness, .members = COPY_IN(arena, members, term_count)};
+}
+
 void add_like_terms(Arena *arena, const Use *uses, size_t use_count, size_t term_count,
                     Parts *parts) {
     AUTO_FREE uint64_t *digests = NEW(uint64_t, use_count);
@@ -61,15 +73,77 @@ void add_like_terms(Arena *arena, const Use *uses, size_t use_count, size_t term
                 memset(members + uses[other].first, true, uses[other].count);
             }
         }
-        bool is_new = like > 1;
-        for (size_t p = 0; is_new && p < parts->count; p++) {
-            is_new = !has_these_terms(&parts->items[p], members, term_count);
+        if (like > 1) {
+            add_if_new(arena, "like it", members, term_count, parts);
         }
-        if (is_new) {
-            *APPEND(parts->items, parts->count) =
-                (Part){.kind = LIKE_TERMS,
-                       .text = uses[i].text,
-                       .members = COPY_IN(arena, members, term_count)};
+    }
+}
+
+/* Each member has a bit for each axis. */
+typedef struct {
+    unsigned outer; /* of the derivatives that stand in no other */
+    unsigned inner; /* of those inside them */
+} DerivativeAxes;
+
+static DerivativeAxes derivative_axes(const WrittenEquations *w, const Part *term) {
+    const Expression *tree = written_meaning(w, term->node, NULL, 0);
+    AUTO(listing_free) Listing listing = listing_of(&tree, 1);
+    AUTO_FREE DerivativeAxes *axes = NEW(DerivativeAxes, listing.count);
+    for (size_t s = 0; s < listing.count; s++) {
+        const Expression *e = listing.steps[s].node;
+        for (size_t i = 0; i < 3 && e->operands[i] != NULL; i++) {
+            axes[s].outer |= axes[listing.steps[s].operands[i]].outer;
+            axes[s].inner |= axes[listing.steps[s].operands[i]].inner;
         }
+        if (e->op == OP_DERIVATIVE && e->operands[1]->slot < VAR_T) {
+            axes[s].inner |= axes[s].outer;
+            axes[s].outer = 1U << e->operands[1]->slot;
+        }
+    }
+    return axes[listing.count - 1];
+}
+
+/* A term is a member if it has a bit of both `wanted.outer` and `wanted.inner`. If the second is 0,
+ * it must have no inner derivative. */
+static void add_with_axes(Arena *arena, const DerivativeAxes *axes, size_t term_count,
+                          DerivativeAxes wanted, const char *likeness, Parts *parts) {
+    AUTO_FREE bool *members = NEW(bool, term_count);
+    size_t count = 0;
+    for (size_t k = 0; k < term_count; k++) {
+        const bool has_inner =
+            wanted.inner == 0 ? axes[k].inner == 0 : (axes[k].inner & wanted.inner) != 0;
+        members[k] = (axes[k].outer & wanted.outer) != 0 && has_inner;
+        count += members[k];
+    }
+    if (count > 1) {
+        add_if_new(arena, likeness, members, term_count, parts);
+    }
+}
+
+void add_terms_by_derivatives(const WrittenEquations *w, Parts terms, Parts *parts) {
+    Arena *arena = &w->c->arena;
+    AUTO_FREE DerivativeAxes *axes = NEW(DerivativeAxes, terms.count);
+    AUTO_FREE bool *is_mixed = NEW(bool, terms.count);
+    size_t mixed = 0;
+    for (size_t k = 0; k < terms.count; k++) {
+        axes[k] = derivative_axes(w, &terms.items[k]);
+        is_mixed[k] = (axes[k].inner & ~axes[k].outer) != 0;
+        mixed += is_mixed[k];
+    }
+    for (size_t a = 0; a < 3; a++) {
+        const char *outer = AXIS_NAMES[a];
+        add_with_axes(arena, axes, terms.count, (DerivativeAxes){1U << a, 0},
+                      arena_printf(arena, "with a single derivative by %s", outer), parts);
+        add_with_axes(arena, axes, terms.count, (DerivativeAxes){1U << a, USES_SPACE},
+                      arena_printf(arena, "with a derivative inside one by %s", outer), parts);
+        for (size_t b = 0; b < 3; b++) {
+            add_with_axes(arena, axes, terms.count, (DerivativeAxes){1U << a, 1U << b},
+                          arena_printf(arena, "with a derivative by %s inside one by %s",
+                                       AXIS_NAMES[b], outer),
+                          parts);
+        }
+    }
+    if (mixed > 1) {
+        add_if_new(arena, "with a mixed derivative", is_mixed, terms.count, parts);
     }
 }

@@ -2,13 +2,13 @@
 
 #include "harness/expression/algebra.h"
 
-/* Each summand costs a solve, and defines can be chained into any number of them. */
-enum { MOST_SUMMANDS = 24, MOST_VISITS = 4000 };
+/* Each summand or exponent costs a solve, and defines can be chained into any number of them. */
+enum { MOST_PIECES = 24, MOST_VISITS = 4000 };
 
 typedef struct {
     const WrittenEquations *w;
     Parts *parts;
-    size_t summands;
+    size_t pieces;
     size_t visits; /* in one term */
 } Search;
 
@@ -20,27 +20,47 @@ static bool is_listed(const Parts *parts, const Expression *node, size_t side) {
     return listed;
 }
 
-/* Adds the summands of the sums that stay whole inside a term. */
-static void add_inner_summands(Search *s, const Expression *e) {
+static void add_piece(Search *s, Part piece) {
+    if (s->pieces < MOST_PIECES) {
+        *APPEND(s->parts->items, s->parts->count) = piece;
+        s->pieces++;
+    }
+}
+
+/* A square is written as a product, so a solver hardly gets its exponent wrong. */
+static bool has_doubtful_exponent(const Search *s, const Expression *e) {
+    if (e->op != OP_POWER) {
+        return is_square_root(e);
+    }
+    const Expression *exponent = written_meaning(s->w, e->operands[1], NULL, 0);
+    return !exponent->has_unknown && !is_number(exponent, 2.0);
+}
+
+/* Adds the summands of the sums that stay whole inside a term, and the exponents of its powers.
+ * `define` is the name of the innermost one that `e` stands in, or NULL. */
+static void add_pieces(Search *s, const Expression *e, const char *define) {
+    Arena *arena = &s->w->c->arena;
     const WrittenName *name = written_name(s->w, e);
     if (++s->visits > MOST_VISITS || !written_meaning(s->w, e, NULL, 0)->has_unknown) {
         return;
     }
     if (name != NULL && name->definition != NULL) {
-        add_inner_summands(s, name->definition);
+        add_pieces(s, name->definition, name->leaf->name);
+    }
+    if (has_doubtful_exponent(s, e) && !is_listed(s->parts, e, 1)) {
+        const char *text = arena_printf(arena, "the exponent of %s%s%s", written_text(s->w, e),
+                                        define != NULL ? " in " : "", define != NULL ? define : "");
+        add_piece(s, (Part){.kind = EXPONENT, .text = text, .node = e, .side = 1});
     }
     for (size_t i = 0; i < (e->op == OP_LAPLACIAN ? 1 : 3) && e->operands[i] != NULL; i++) {
-        const Expression *summand = e->operands[i];
-        if (is_sum(e) && !is_sum(summand) && s->summands < MOST_SUMMANDS &&
-            !is_listed(s->parts, e, i) &&
-            !is_number(written_meaning(s->w, summand, NULL, 0), 0.0)) {
-            const char *text = arena_printf(&s->w->c->arena, "%s in %s",
-                                            written_text(s->w, summand), written_text(s->w, e));
-            *APPEND(s->parts->items, s->parts->count) =
-                (Part){.kind = INNER_SUMMAND, .text = text, .node = e, .side = i};
-            s->summands++;
+        const Expression *operand = e->operands[i];
+        if (is_sum(e) && !is_sum(operand) && !is_listed(s->parts, e, i) &&
+            !is_number(written_meaning(s->w, operand, NULL, 0), 0.0)) {
+            const char *text =
+                arena_printf(arena, "%s in %s", written_text(s->w, operand), written_text(s->w, e));
+            add_piece(s, (Part){.kind = INNER_SUMMAND, .text = text, .node = e, .side = i});
         }
-        add_inner_summands(s, summand);
+        add_pieces(s, operand, define);
     }
 }
 
@@ -55,7 +75,7 @@ void add_shared_parts(const WrittenEquations *w, Parts terms, Parts *parts) {
     }
     for (size_t i = 0; i < terms.count; i++) {
         s->visits = 0;
-        add_inner_summands(s, terms.items[i].node);
+        add_pieces(s, terms.items[i].node, NULL);
     }
     for (size_t a = 0; a <= VAR_T; a++) {
         if (c->manufactured->live >> a & 1U) {

@@ -251,6 +251,11 @@ const Part *part_with_id(const Terms *terms, const char *id) {
     return NULL;
 }
 
+bool is_define_of_fields(const Terms *terms, const Part *part) {
+    return part->kind == NAMED_VALUE &&
+           written_meaning(&terms->written, part->node, NULL, 0)->has_unknown;
+}
+
 /* The names and numbers of its text, joined by hyphens. A second part with the same ones is ".2".
  */
 static const char *id_of(const Terms *terms, const Part *part) {
@@ -285,6 +290,7 @@ const Terms *terms_of(Case *c) {
     }
     add_shared_parts(s.w, s.terms, &s.others);
     add_like_terms(&c->arena, s.uses, s.use_count, s.terms.count, &s.others);
+    add_terms_by_derivatives(s.w, s.terms, &s.others);
     free(s.uses);
     terms->term_count = s.terms.count;
     terms->parts = TAKE(&c->arena, Part, s.terms.count + s.others.count);

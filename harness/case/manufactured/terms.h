@@ -11,16 +11,18 @@
 typedef enum {
     ONE_TERM,
     SUM_OF_TERMS,   /* such as diff(tau_xx, x), or a whole left side */
-    LIKE_TERMS,     /* terms that are each other's images when the axes are exchanged */
+    LIKE_TERMS,     /* terms that one line of a solver is likely to compute */
     NAMED_VALUE,    /* a parameter or a define, wherever it is used */
     INNER_SUMMAND,  /* such as T^2 in (1 + T^2)*diff(T, x), wherever that sum is used */
+    EXPONENT,       /* such as that of (T/T0)^1.5, wherever that power is used */
     ALL_DERIVATIVES /* by one of x, y, z and t */
 } PartKind;
 
 typedef struct {
     PartKind kind;
-    const char *id;   /* "T-a-diff-T-x". It depends only on the equation's name and the text. */
-    const char *text; /* as the case writes it, without its sign */
+    const char *id; /* "T-a-diff-T-x". It depends only on the equation's name and the text. */
+    const char
+        *text; /* as the case writes it, without its sign; of like terms, how they are alike */
     /* A written tree: terms with their sign, or else the node of a Scaling. */
     const Expression *node;
     size_t side;     /* of that Scaling */
@@ -42,6 +44,9 @@ const Terms *terms_of(Case *c);
 
 /* NULL if no part has that id. */
 const Part *part_with_id(const Terms *terms, const char *id);
+
+/* Whether it is a define that depends on a field, as a viscosity may on the temperature. */
+bool is_define_of_fields(const Terms *terms, const Part *part);
 
 /* Whether it is one term or a sum of them, and so stands in one equation. */
 static inline bool is_made_of_terms(const Part *part) {

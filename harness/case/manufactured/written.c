@@ -144,6 +144,20 @@ static const Expression *scaled(const Meanings *m, const Expression *node, size_
     return value;
 }
 
+bool is_square_root(const Expression *e) {
+    return e->op == OP_CALL && same_text(e->function->name, "sqrt");
+}
+
+/* A square root stays one unless its exponent is scaled. */
+static const Expression *meaning_of_root(const Meanings *m, const Expression *written,
+                                         Expression root) {
+    Forest *forest = scope_forest(m->w->c->scope);
+    const Expression *half = expression_number(forest, 0.5);
+    const Expression *exponent = scaled(m, written, 1, half);
+    return exponent == half ? expression_make(forest, root)
+                            : expression_of(forest, OP_POWER, root.operands[0], exponent);
+}
+
 static const Expression *meaning_of(const Meanings *m, const Expression *tree);
 
 static const Expression *meaning_of_leaf(const Meanings *m, const Expression *leaf) {
@@ -172,14 +186,18 @@ static const Expression *meaning_of(const Meanings *m, const Expression *tree) {
     AUTO_FREE const Expression **made = NEW(const Expression *, listing.count);
     for (size_t s = 0; s < listing.count; s++) {
         const Expression *written = listing.steps[s].node;
-        const bool is_sum = written->op == OP_ADD || written->op == OP_SUBTRACT;
+        const bool has_sides =
+            written->op == OP_ADD || written->op == OP_SUBTRACT || written->op == OP_POWER;
         Expression node = *written;
         for (size_t i = 0; i < 3 && node.operands[i] != NULL; i++) {
             node.operands[i] = made[listing.steps[s].operands[i]];
-            node.operands[i] = is_sum ? scaled(m, written, i, node.operands[i]) : node.operands[i];
+            node.operands[i] =
+                has_sides ? scaled(m, written, i, node.operands[i]) : node.operands[i];
         }
         if (written->op == OP_UNKNOWN) {
             made[s] = meaning_of_leaf(m, written);
+        } else if (is_square_root(written)) {
+            made[s] = meaning_of_root(m, written, node);
         } else if (written->op != OP_DERIVATIVE || written->operands[1] == NULL) {
             made[s] = expression_make(forest, node);
         } else if (stated->set != NULL && !(written->operands[1]->uses & stated->live)) {

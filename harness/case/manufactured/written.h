@@ -31,8 +31,11 @@ WrittenEquations written_expression(Case *c, const cJSON *node);
 /* NULL for any other node. */
 const WrittenName *written_name(const WrittenEquations *w, const Expression *leaf);
 
-/* A factor on a name, on one side of a sum or, if the node is x, y, z or t, on every derivative by
- * that variable. */
+bool is_square_root(const Expression *e);
+
+/* A factor on a name, on one side of a sum, or on the exponent of a power or a square root, which
+ * is its side 1. If the node is x, y, z or t, the factor is on every derivative by that variable.
+ */
 typedef struct {
     const Expression *node;
     size_t side;

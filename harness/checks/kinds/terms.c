@@ -1,6 +1,9 @@
 #include "harness/checks/orders/spacing.h"
 #include "harness/checks/terms/factors.h"
+#include "harness/checks/terms/responses.h"
 #include "harness/judging/extent.h"
+
+#include <stdlib.h>
 
 typedef struct {
     Number tolerance;
@@ -97,11 +100,7 @@ static const char *claim(Judging *j) {
     const Terms *terms = terms_of(j->c);
     AUTO(text_free) Text left_out = {0};
     for (const Part *term = terms->parts; term < terms->parts + terms->term_count; term++) {
-        bool is_left_out = false;
-        for (size_t i = 0; i < k.except.count; i++) {
-            is_left_out = is_left_out || names_term(list_word(k.except, i), term);
-        }
-        if (is_left_out) {
+        if (is_left_out(k.except, term)) {
             text_join(&left_out, "; ",
                       worded(j, "%s in %s", term->text,
                              j->c->manufactured->sources.items[term->equation].name));
@@ -115,40 +114,62 @@ static const char *claim(Judging *j) {
         left_out.length > 0 ? worded(j, " These are left out: %s.", left_out.data) : "");
 }
 
-/* Whether some suspect would explain the error, though the runs are too noisy to accuse it. */
-static bool is_too_noisy_to_name(const Inquiry *q) {
-    bool fits = false;
-    for (size_t k = 0; q->accused.count == 0 && q->fit.trial == &q->fit.study->own &&
-                       k < q->fit.study->suspects->terms->count;
-         k++) {
+/* Whether some factor would explain the error of the case's own sweep, though the runs are too
+ * noisy to name it. */
+static bool is_too_noisy_to_name(const Inquiry *first) {
+    const Fit *fit = &first->fit;
+    const double firm = 0.25; /* of an excess; with less noise, a rerun would have confirmed it */
+    for (size_t k = 0; k < fit->study->suspects->terms->count; k++) {
         Accusation one = {.count = 1, .suspects = {k}};
-        fits = fits || (q->fit.columns[k] != NULL && fit_accusation(&q->fit, &one).is_noise &&
-                        !is_significant(estimate_of(&q->fit, &one, k)));
+        if (fit->columns[k] != NULL && fit_accusation(fit, &one).is_noise) {
+            const Estimate estimate = estimate_of(fit, &one, k);
+            if (estimate.noise > firm * fabs(estimate.excess)) {
+                return true;
+            }
+        }
     }
-    return fits;
+    return false;
 }
 
-/* A finer grid would not help with either of these, so the terms are not listed. */
-static bool fails_beyond_terms(const Inquiry *q) {
-    const Study *study = q->fit.study;
+/* The message for a failure that no term is named for and that a finer grid would not mend, or
+ * NULL. */
+static const char *failure_beyond_terms(const Inquiry *first, const Inquiry *full) {
+    const Study *study = full->fit.study;
+    const char *over = study->j->check->over->name;
     const Block *unsettled = study->own.limit.unsettled;
     if (unsettled != NULL) {
-        return !judge_without_number(
-            study->j, UNSOUND, NULL,
-            "no term can be measured: the results for %s come no closer to each other as %s is "
-            "refined, so the solver does not converge on these grids",
-            unsettled->exact->name, study->j->check->over->name);
+        return worded(study->j,
+                      "no term can be measured: the results for %s come no closer to each other as "
+                      "%s is refined, so the solver does not converge on these grids",
+                      unsettled->exact->name, over);
     }
-    const bool is_unexplained = !q->remainder.is_noise || q->accused.count > 0;
-    return is_unexplained && has_lasting_error(study) && !is_too_noisy_to_name(q) &&
-           !judge_without_number(
-               study->j, UNSOUND, NULL,
-               "the error does not tend to 0 as %s is refined, and no factor on a term explains "
-               "that; look at the boundaries, the initial state, a time step that is not refined, "
-               "or a term of the wrong form",
-               study->j->check->over->name);
+    const bool is_unexplained = !full->remainder.is_noise || full->accused.count > 0;
+    if (is_unexplained && has_lasting_error(study) && !is_too_noisy_to_name(first)) {
+        return worded(study->j,
+                      "the error does not tend to 0 as %s is refined, and no factor on a term "
+                      "explains that; look at the boundaries, the initial state, a time step that "
+                      "is not refined, or a term of the wrong form",
+                      over);
+    }
+    return NULL;
 }
 
+static void record_extents(const Study *study) {
+    Judging *j = study->j;
+    for (size_t f = 0; f < study->basis.field_count; f++) {
+        for (size_t i = 0; i < j->run_count; i++) {
+            const Run *run = j->runs[i];
+            Component part;
+            if (block_component(j, &j->arena, &study->basis.blocks[f], run, &MAIN_SOLVE, &part,
+                                IGNORED_ERROR)) {
+                extent_add_points(j, run, &part, part.on->count,
+                                  view_keys(j->check, run).region.given);
+            }
+        }
+    }
+}
+
+/* False if an error was recorded. The solve for a term that is left out may fail. */
 static bool begin(Judging *j, Study *study) {
     bool solved = true;
     for (size_t i = 0; i < j->run_count; i++) {
@@ -158,25 +179,80 @@ static bool begin(Judging *j, Study *study) {
     if (sweep == NULL) {
         return false;
     }
+    const Keys keys = keys_of(j->check, NULL);
     Error error;
-    if (!study_begin(j, sweep, j->run_count, probed_run(j->check, j->runs[0]),
-                     keys_of(j->check, NULL).fields, study, &error) ||
-        !study_read_responses(study, &error)) {
+    if (!study_begin(j, sweep, j->run_count, probed_run(j->check, j->runs[0]), keys.fields, study,
+                     &error)) {
         return judge_error(j, NULL, "%s", error.text);
     }
-    require_like_runs(j);
-    for (size_t i = 0; i < j->run_count * study->basis.field_count; i++) {
-        const Run *run = j->runs[i % j->run_count];
-        Component part;
-        if (block_component(j, &j->arena, &study->basis.blocks[i / j->run_count], run, &MAIN_SOLVE,
-                            &part, &error)) {
-            extent_add_points(j, run, &part, part.on->count, view_keys(j->check, run).region.given);
+    read_responses(study);
+    const Terms *terms = study->suspects->terms;
+    for (size_t k = 0; k < terms->term_count; k++) {
+        const char *failure = study->responses[study->suspects->items[k].twin].failure;
+        if (failure != NULL && !is_left_out(keys.except, &terms->parts[k])) {
+            return judge_error(j, NULL, "%s", failure);
         }
     }
+    require_like_runs(j);
+    record_extents(study);
     return true;
 }
 
-/* The verdict is that of the planned solves. Reruns only sharpen the numbers of a failure. */
+/* What the check's sweeps have shown so far, for `finish`. */
+typedef struct {
+    bool has_unexplained_error;
+    Words together;        /* the terms that are right only if no mistakes cancel */
+    double largest_hidden; /* mistake in any of those */
+} Shown;
+
+static Shown *shown_so_far(Judging *j) {
+    if (j->kept == NULL) {
+        j->kept = NEW(Shown, 1);
+    }
+    return j->kept;
+}
+
+static void note_terms_together(const Factors *factors) {
+    const Study *study = factors->inquiry->fit.study;
+    const Terms *terms = study->suspects->terms;
+    Shown *shown = shown_so_far(study->j);
+    for (size_t k = 0; k < terms->term_count; k++) {
+        if (is_right_only_together(factors, k)) {
+            const Part *term = &terms->parts[k];
+            words_add_once(&shown->together,
+                           worded(study->j, "%s in %s", term->text, equation_name(study, term)));
+            shown->largest_hidden =
+                fmax(shown->largest_hidden, largest_hidden_mistake(&factors->items[k]));
+        }
+    }
+}
+
+/* Looks for the cause of a failure through extra solves. They sharpen the factors too, but never
+ * turn the failure into a pass. */
+static void judge_failure(Study *study, const Inquiry *first, Factors factors, List except) {
+    Judging *j = study->j;
+    Inquiry full = *first;
+    if (!j->check->common.expect_failure.given && gather_responses(study)) {
+        full = full_inquiry(study);
+        full = full.answer == TERMS_PENDING ? *first : full;
+        const Factors sharper = factors_of(&full, factors.tolerance, except);
+        factors = sharper.worst < TERM_RIGHT ? sharper : factors;
+    }
+    shown_so_far(j)->has_unexplained_error |= !full.remainder.is_noise;
+    const char *beyond = full.answer == NO_TERM_NAMED ? failure_beyond_terms(first, &full) : NULL;
+    if (beyond != NULL) {
+        judge_without_number(j, UNSOUND, NULL, "%s", beyond);
+        return;
+    }
+    if (full.answer >= TERM_GUESSED && blames_a_term(&factors) &&
+        (factors.worst == TERM_WRONG || has_lasting_error(study))) {
+        record_naming(&full);
+    }
+    note_terms_together(&factors);
+    factors_record(&factors);
+    factors_show(&factors);
+}
+
 static void judge(Judging *j) {
     Study study;
     if (!begin(j, &study)) {
@@ -189,38 +265,50 @@ static void judge(Judging *j) {
     }
     const Keys k = keys_of(j->check, study.sweep[study.grids - 1].run);
     const Inquiry first = first_inquiry(&study);
-    Factors factors = factors_of(&first, k.tolerance.value, k.except);
-    Inquiry full = first;
-    if (factors.worst < TERM_RIGHT && !j->check->common.expect_failure.given) {
-        full = full_inquiry(&study);
-        full = full.answer == TERMS_PENDING ? first : full;
-        const Factors sharper = factors_of(&full, k.tolerance.value, k.except);
-        factors = sharper.worst < TERM_RIGHT ? sharper : factors;
+    const Factors factors = factors_of(&first, k.tolerance.value, k.except);
+    if (factors.worst < TERM_RIGHT) {
+        judge_failure(&study, &first, factors, k.except);
+    } else if (factors.worst > TERM_RIGHT) {
+        judge_error(j, NULL,
+                    "no term is left to measure, since each is left out or is 0 in these runs");
+    } else {
+        note_terms_together(&factors);
+        factors_record(&factors);
+        factors_show(&factors);
     }
-    if (factors.worst < TERM_RIGHT && !full.remainder.is_noise) {
-        j->kept = j->result; /* any pointer will do, to tell `finish` */
-    }
-    if (factors.worst < TERM_RIGHT && full.answer == NO_TERM_NAMED && fails_beyond_terms(&full)) {
-        return;
-    }
-    if (full.answer >= TERM_GUESSED && blames_a_term(&factors) &&
-        (factors.worst == TERM_WRONG || has_lasting_error(&study))) {
-        record_naming(&full);
-    }
-    factors_record(&factors);
-    factors_show(&factors);
 }
 
-/* A wrong factor is wrong in every sweep. One that fits only some may stand for another term. */
+static void qualify_claim(Judging *j, const Shown *shown) {
+    const size_t most_listed = 4;
+    const char *terms = shown->together.count > most_listed
+                            ? worded(j, "%zu terms, which the table marks", shown->together.count)
+                            : arena_keep(&j->arena, words_joined(&shown->together, "; "));
+    const char *size = shown->largest_hidden < 1.0
+                           ? worded(j, "of up to %s", numeral(shown->largest_hidden, 2).text)
+                           : "of any size";
+    json_printf(j->result, "claim",
+                "%s That holds only if no mistakes cancel, as those %s could in the terms that are "
+                "measured together with others: %s.",
+                json_text(j->result, "claim"), size, terms);
+}
+
 static void finish(Judging *j) {
+    Shown *shown = shown_so_far(j);
+    if (shown->together.count > 0) {
+        qualify_claim(j, shown);
+    }
+    /* A wrong factor is wrong in every sweep. One that fits only some may stand for another term.
+     */
     cJSON *diagnosis = json_get(j->result, "diagnosis");
-    if (j->kept != NULL && json_get(diagnosis, "term") != NULL &&
+    if (shown->has_unexplained_error && json_get(diagnosis, "term") != NULL &&
         json_flag(diagnosis, "confirmed")) {
         json_put_flag(diagnosis, "confirmed", false);
         json_printf(diagnosis, "text",
                     "%s It is only a guess, since no factor explains the error in some other runs.",
                     json_text(diagnosis, "text"));
     }
+    words_free(&shown->together);
+    free(shown);
 }
 
 const CheckKind TERMS_CHECK = {

@@ -3,6 +3,7 @@
 #define HARNESS_CHECKS_TERMS_FACTORS_H
 
 #include "harness/checks/terms/inquiry.h"
+#include "harness/checks/terms/together.h"
 
 /* From worst to best. */
 typedef enum { TERM_WRONG, TERM_INCONCLUSIVE, TERM_RIGHT, TERM_LEFT_OUT, TERM_ABSENT } TermVerdict;
@@ -12,6 +13,8 @@ typedef struct {
     TermVerdict verdict;
     bool is_accused; /* by the inquiry's likeliest accusation */
     bool has_rival;  /* another accusation gives it another factor, and widens its uncertainty */
+    JointEstimate joint;
+    bool is_wrong_jointly; /* alone it seems right, but with the other terms free it does not */
 } Factor;
 
 typedef struct {
@@ -23,13 +26,19 @@ typedef struct {
 
 /* Whether an item of "except", which is an id or a text, with * for any letters, names a term. */
 bool names_term(const char *pattern, const Part *term);
+bool is_left_out(List except, const Part *term);
 
 Factors factors_of(const Inquiry *inquiry, double tolerance, List except);
+
+/* How far off a term may be if mistakes in other terms cancel its own. It may be infinite. */
+double largest_hidden_mistake(const Factor *factor);
+/* Whether a term is right only as far as no such mistakes cancel. */
+bool is_right_only_together(const Factors *factors, size_t term);
 
 /* Whether an accused term is among those that do not pass. */
 bool blames_a_term(const Factors *factors);
 
-/* A measurement for each term that is judged, the worst first. */
+/* records.c. A measurement for each term that is judged, the worst first. */
 void factors_record(const Factors *factors);
 /* The table and the plot. */
 void factors_show(const Factors *factors);

@@ -5,19 +5,15 @@
 /* The fraction by which a response may be off, since it is from a coarse grid. This matters only in
  * proportion to the error that is left, so a rerun with nearly the right factor removes it. */
 static const double RESPONSE_ERROR = 0.2;
-/* Most responses are off by only this fraction of that, and the weights go by the usual case. */
-static const double USUAL_SLACK = 0.25;
 /* A factor's excess is not claimed to better than about this fraction of itself. */
 static const double FINEST_SHARE = 1e-4;
 /* It is seldom that all of a gap is of first order. Even then, an excess that is only this drift is
  * less than twice the noise, and so is not significant. */
-static const double DRIFT_COUNTED = 0.6;
+static const double DRIFT_COUNTED = 0.8;
 /* A response with less than this fraction that the others lack cannot be told from them. */
 static const double LEAST_NEW = 0.01;
 
-/* An error in a response spreads from the large moments of a field to its small ones, and a little
- * to the other fields. */
-static void add_slack(const Basis *basis, const double *moments, double fraction, double *slack) {
+void add_slack(const Basis *basis, const double *moments, double fraction, double *slack) {
     const double overall = relative_size(basis, moments);
     for (size_t b = 0; b < basis->block_count; b++) {
         const double *own = moments + b * basis->per_block;
@@ -32,7 +28,8 @@ static void add_slack(const Basis *basis, const double *moments, double fraction
 static double target_of(const Study *study, const Trial *trial, size_t moment) {
     double target = -trial->limit.value[moment];
     for (size_t i = 0; i < trial->tried.count; i++) {
-        target += trial->tried.excess[i] * study->responses[trial->tried.suspects[i]][moment];
+        target +=
+            trial->tried.excess[i] * study->responses[trial->tried.suspects[i]].moments[moment];
     }
     return target;
 }
@@ -52,14 +49,15 @@ Fit fit_of(const Study *study, const Trial *trial) {
     add_slack(&study->basis, trial->limit.value, RESPONSE_ERROR, fit.slack);
     add_slack(&study->basis, fit.target, FINEST_SHARE, fit.slack);
     for (size_t m = 0; m < count; m++) {
-        const double spread = hypot(trial->limit.noise[m], USUAL_SLACK * fit.slack[m]);
+        const double spread = hypot(trial->limit.noise[m], fit.slack[m]);
         fit.weights[m] = spread > 0.0 ? 1.0 / spread : 0.0;
         fit.target[m] *= fit.weights[m];
     }
-    for (size_t k = 0; study->responses != NULL && k < study->suspects->terms->count; k++) {
-        fit.columns[k] = study->responses[k] != NULL ? TAKE(arena, double, count) : NULL;
-        for (size_t m = 0; fit.columns[k] != NULL && m < count; m++) {
-            fit.columns[k][m] = fit.weights[m] * study->responses[k][m];
+    for (size_t k = 0; k < study->suspects->terms->count; k++) {
+        const double *response = study->responses[k].moments;
+        fit.columns[k] = response != NULL ? TAKE(arena, double, count) : NULL;
+        for (size_t m = 0; response != NULL && m < count; m++) {
+            fit.columns[k][m] = fit.weights[m] * response[m];
         }
     }
     return fit;
@@ -89,23 +87,13 @@ static void take_out(const Fit *fit, const Accusation *accused, size_t except, d
     }
 }
 
-/* The estimate is Σ wₘ targetₘ, where w is the part of the response that the other accused lack.
- * An error of extrapolation is smooth, and often shaped like a term. So the moments' noises are
- * added as if each had the worst sign, and not as if they were independent. */
-Estimate estimate_of(const Fit *fit, const Accusation *accused, size_t suspect) {
-    const Estimate unknown = {.noise = INFINITY, .uncertainty = INFINITY};
-    const double *column = fit->columns[suspect];
+/* The estimate is Σ wₘ targetₘ, where w is a multiple of `own`. An error of extrapolation is
+ * smooth, and often shaped like a term. So the moments' noises are added as if each had the worst
+ * sign, and not as if they were independent. */
+Estimate estimate_along(const Fit *fit, const double *own, size_t suspect) {
     const size_t count = fit->study->basis.count;
     const Limit *limit = &fit->trial->limit;
-    if (column == NULL) {
-        return unknown;
-    }
-    AUTO_FREE double *own = duplicate(column, count, sizeof *column);
-    take_out(fit, accused, suspect, own, (double[MOST_ACCUSED]){0.0});
-    const double squares = dot_product(own, own, count);
-    if (!(squares > LEAST_NEW * LEAST_NEW * dot_product(column, column, count))) {
-        return unknown;
-    }
+    const double squares = dot_product(own, fit->columns[suspect], count);
     double noise = 0.0;
     double rounding = 0.0;
     double drift = 0.0;
@@ -125,6 +113,34 @@ Estimate estimate_of(const Fit *fit, const Accusation *accused, size_t suspect) 
                       .noise = hypot(noise, sqrt(slack)),
                       .uncertainty = noise + fmax(sqrt(slack), RESPONSE_ERROR * fabs(left)),
                       .lacks_digits = lacks_digits};
+}
+
+Estimate estimate_of(const Fit *fit, const Accusation *accused, size_t suspect) {
+    const double *column = fit->columns[suspect];
+    const size_t count = fit->study->basis.count;
+    if (column == NULL) {
+        return UNKNOWN_ESTIMATE;
+    }
+    AUTO_FREE double *own = duplicate(column, count, sizeof *column);
+    take_out(fit, accused, suspect, own, (double[MOST_ACCUSED]){0.0});
+    const bool stands_apart =
+        dot_product(own, own, count) > LEAST_NEW * LEAST_NEW * dot_product(column, column, count);
+    return stands_apart ? estimate_along(fit, own, suspect) : UNKNOWN_ESTIMATE;
+}
+
+Estimate implied_for_term(const Fit *fit, const Accusation *accused, size_t term) {
+    Estimate implied = {0};
+    for (size_t i = 0; i < accused->count; i++) {
+        const double share = fit->study->suspects->items[accused->suspects[i]].shares[term];
+        if (share != 0.0) {
+            const Estimate own = estimate_of(fit, accused, accused->suspects[i]);
+            implied.excess += share * own.excess;
+            implied.noise += fabs(share) * own.noise;
+            implied.uncertainty += fabs(share) * own.uncertainty;
+            implied.lacks_digits |= own.lacks_digits;
+        }
+    }
+    return implied;
 }
 
 Remainder fit_accusation(const Fit *fit, Accusation *accused) {

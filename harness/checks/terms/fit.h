@@ -19,6 +19,11 @@ typedef struct {
 
 Fit fit_of(const Study *study, const Trial *trial);
 
+/* Adds what a response may be off by in each moment, if it is off by this fraction as a whole. Such
+ * an error spreads from the large moments of a field to its small ones, and a little to the other
+ * fields. */
+void add_slack(const Basis *basis, const double *moments, double fraction, double *slack);
+
 typedef struct {
     double excess;
     double noise;       /* the part of the uncertainty that does not grow with the excess itself */
@@ -26,8 +31,14 @@ typedef struct {
     bool lacks_digits;  /* most of the noise is the result's rounding */
 } Estimate;
 
+#define UNKNOWN_ESTIMATE ((Estimate){.noise = INFINITY, .uncertainty = INFINITY})
+
+/* Of one suspect, from the part of its column that the other free suspects lack. */
+Estimate estimate_along(const Fit *fit, const double *own, size_t suspect);
 /* Of one suspect, while those that are accused are free too and all others are right. */
 Estimate estimate_of(const Fit *fit, const Accusation *accused, size_t suspect);
+/* What an accusation makes of one term. */
+Estimate implied_for_term(const Fit *fit, const Accusation *accused, size_t term);
 
 static inline bool is_significant(Estimate estimate) {
     return fabs(estimate.excess) > 2.0 * estimate.noise;

@@ -16,14 +16,6 @@ static const double MOST_LEFT_ON_ONE_GRID = 0.1;
  * state, and stays among the states that the case has. */
 static const double SLOW_PACE = 0.25;
 
-ExtrasState ask_for_responses(const Study *study, size_t first, size_t end) {
-    ExtraSolve *solves = TAKE(&study->j->arena, ExtraSolve, end - first);
-    for (size_t i = first; i < end; i++) {
-        solves[i - first] = (ExtraSolve){study->probed, study->suspects->solves[i]};
-    }
-    return ask_for_solves(study->j, solves, end - first);
-}
-
 /* Checks that ask for the same rerun share it. */
 static ExtrasState run_trial(const Study *study, const Accusation *accused, double pace,
                              Trial *trial) {
@@ -44,7 +36,10 @@ static ExtrasState run_trial(const Study *study, const Accusation *accused, doub
     for (size_t i = 0; i < study->grids; i++) {
         solves[i] = (ExtraSolve){study->sweep[i].run, changes};
     }
-    const ExtrasState state = ask_for_solves(j, solves, study->grids);
+    /* Without leave to ask, it still gets the solves that are there already. */
+    Judging asking = *j;
+    asking.extras = study_can_afford(study, solves, study->grids) ? j->extras : NULL;
+    const ExtrasState state = ask_for_solves(&asking, solves, study->grids);
     *trial = (Trial){.tried = *accused};
     return state == EXTRAS_SOLVED && !study_read_trial(study, &changes, trial, IGNORED_ERROR)
                ? EXTRAS_FAILED
@@ -59,11 +54,13 @@ static Inquiry inquiry_of(const Study *study, const Trial *trial) {
     return q;
 }
 
+static bool explains_the_error(const Inquiry *q) {
+    return q->accused.count > 0 && q->remainder.is_noise &&
+           q->remainder.share <= MOST_LEFT_BY_A_NAME && q->fit.trial->limit.unsettled == NULL;
+}
+
 static Inquiry as_guess(Inquiry q, const char *why) {
-    const bool fits = q.accused.count > 0 && q.remainder.is_noise &&
-                      q.remainder.share <= MOST_LEFT_BY_A_NAME &&
-                      q.fit.trial->limit.unsettled == NULL;
-    q.answer = fits ? TERM_GUESSED : NO_TERM_NAMED;
+    q.answer = explains_the_error(&q) ? TERM_GUESSED : NO_TERM_NAMED;
     q.evidence = worded(q.fit.study->j, "This is a guess: %s.", why);
     return q;
 }
@@ -178,7 +175,7 @@ static bool is_borne_out(const Inquiry *q) {
     if (study->grids == 1) {
         return is_near(q, 0.05) && share_left(study, q->fit.trial) <= MOST_LEFT_ON_ONE_GRID;
     }
-    return is_near(q, 0.02) && as_guess(*q, "").answer == TERM_GUESSED;
+    return is_near(q, 0.02) && explains_the_error(q);
 }
 
 /* A wrong term stays wrong by the same factor in any problem, and a lookalike does not. Each rival
@@ -194,7 +191,7 @@ static ExtrasState try_slow_problem(Inquiry *q, bool *holds) {
         }
         /* It may leave what the uncertainty of the factors explains. */
         for (size_t i = 0; i < rival.count; i++) {
-            const double *response = study->responses[rival.suspects[i]];
+            const double *response = study->responses[rival.suspects[i]].moments;
             const double off = estimate_of(&q->fit, &rival, rival.suspects[i]).uncertainty;
             const double spread = relative_size(&study->basis, response);
             for (size_t m = 0; m < study->basis.count; m++) {
@@ -224,29 +221,40 @@ static const char *confirming_words(const Inquiry *q) {
                   100.0 * share_left(study, q->fit.trial));
 }
 
+/* Whether something that is no term could leave the same error, and so pass the rerun. */
+static bool may_be_no_term(const Study *study) {
+    if (study->grids == 1) {
+        return has_lookalike(study);
+    }
+    const bool is_unsteady = study->basis.blocks[0].time > 0.0;
+    const bool keeps_its_step = study->sweep[study->grids - 1].run->dt == study->sweep[0].run->dt;
+    return is_unsteady && (keeps_its_step || has_lookalike(study));
+}
+
 static Inquiry rule_out_lookalikes(Inquiry q) {
     const Study *study = q.fit.study;
-    const Run *finest = study->sweep[study->grids - 1].run;
-    const bool keeps_its_step = study->grids > 1 && finest->dt == study->sweep[0].run->dt;
-    const bool is_unsteady = study->basis.blocks[0].time > 0.0;
-    bool holds = !(study->grids == 1 || is_unsteady) || !(keeps_its_step || has_lookalike(study));
-    const ExtrasState state =
-        holds || study->grids == 1 ? EXTRAS_REFUSED : try_slow_problem(&q, &holds);
-    if (state == EXTRAS_PENDING || (state == EXTRAS_SOLVED && !holds)) {
-        q.answer = state == EXTRAS_PENDING ? TERMS_PENDING : NO_TERM_NAMED;
-        q.remainder.is_noise = false;
-        return q;
+    bool holds = !may_be_no_term(study);
+    if (!holds && study->grids > 1) {
+        const ExtrasState state = try_slow_problem(&q, &holds);
+        q.is_refuted = state == EXTRAS_SOLVED && !holds;
+        if (state == EXTRAS_PENDING || q.is_refuted) {
+            q.answer = q.is_refuted ? NO_TERM_NAMED : TERMS_PENDING;
+            q.remainder.is_noise = false;
+            return q;
+        }
     }
-    holds = holds && !may_be_overshoot(&q.fit, q.rivals.items) &&
-            !is_too_rough_to_tell(&q.fit, q.rivals.items);
-    q.answer = holds ? TERM_CONFIRMED : TERM_GUESSED;
+    const char *doubt = NULL;
+    if (!holds || may_be_overshoot(&q.fit, q.rivals.items) ||
+        is_too_rough_to_tell(&q.fit, q.rivals.items)) {
+        doubt = "with this \"exact\", an error in the initial state, the time or the scheme would "
+                "look the same";
+    } else if (study->has_untried_rival) {
+        doubt = "the budget did not reach for another term that looks like it";
+    }
+    q.answer = doubt == NULL ? TERM_CONFIRMED : TERM_GUESSED;
     q.evidence = confirming_words(&q);
-    if (!holds) {
-        q.evidence =
-            worded(study->j,
-                   "%s This is still a guess: with this \"exact\", an error in the initial "
-                   "state, the time or the scheme would look the same.",
-                   q.evidence);
+    if (doubt != NULL) {
+        q.evidence = worded(study->j, "%s This is still a guess: %s.", q.evidence, doubt);
     }
     return q;
 }
@@ -267,12 +275,7 @@ static Inquiry as_near_miss(Inquiry q) {
     return q;
 }
 
-Inquiry full_inquiry(Study *study) {
-    const Suspects *suspects = study->suspects;
-    if (ask_for_responses(study, suspects->term_solves, suspects->solve_count) == EXTRAS_PENDING) {
-        return (Inquiry){.answer = TERMS_PENDING};
-    }
-    study_read_responses(study, IGNORED_ERROR);
+static Inquiry rerun_inquiry(const Study *study) {
     Inquiry q = first_inquiry(study);
     if (q.accused.count == 0 || !(q.remainder.share <= WORTH_A_RERUN)) {
         return q;
@@ -310,4 +313,40 @@ Inquiry full_inquiry(Study *study) {
     /* Three or four terms that no rerun bears out can fit almost anything. */
     return q.answer == TERM_GUESSED && q.accused.count <= 2 && !is_near(&q, 0.02) ? q
                                                                                   : as_near_miss(q);
+}
+
+/* A define that depends on a field, if the accused touch just its terms and change their shape. */
+static const Suspect *define_around(const Inquiry *q) {
+    const Suspects *suspects = q->fit.study->suspects;
+    const Accusation *accused = q->rivals.items;
+    for (const Suspect *define = suspects->items; define < suspects->items + suspects->terms->count;
+         define++) {
+        bool is_around = is_define_of_fields(suspects->terms, define->part);
+        bool is_reshaped = false;
+        for (size_t i = 0; is_around && i < accused->count; i++) {
+            const Suspect *suspect = &suspects->items[accused->suspects[i]];
+            is_around = touch_same_terms(suspects, suspect, define);
+            is_reshaped = is_reshaped || suspect->reshapes;
+        }
+        if (is_around && is_reshaped) {
+            return define;
+        }
+    }
+    return NULL;
+}
+
+/* Factors on the pieces of a define can mimic almost any other formula for it. So unless one such
+ * factor explains the error, it is the define as a whole that is named. */
+Inquiry full_inquiry(const Study *study) {
+    Inquiry q = rerun_inquiry(study);
+    const bool has_one_cause = q.accused.count == 1 && explains_the_error(&q);
+    if (q.answer == TERMS_PENDING || has_one_cause || q.is_refuted ||
+        !(q.remainder.share <= MOST_LEFT_BY_A_NAME)) {
+        return q;
+    }
+    q.misshapen = define_around(&q);
+    if (q.misshapen != NULL && q.answer == NO_TERM_NAMED) {
+        q.answer = TERM_GUESSED;
+    }
+    return q;
 }

@@ -4,7 +4,6 @@
 #define HARNESS_CHECKS_TERMS_INQUIRY_H
 
 #include "harness/checks/terms/fit.h"
-#include "harness/judging/extra_solves.h"
 
 typedef enum {
     NO_TERM_NAMED,
@@ -20,24 +19,22 @@ typedef struct {
     Remainder remainder;
     Rivals rivals;
     const char *evidence; /* a sentence: what confirms the name, or why it is only a guess */
+    bool is_refuted;      /* the accused fit this problem, and not the slower one */
+    /* A define whose form seems to be wrong, so that the accused only stand for it. Or NULL. */
+    const Suspect *misshapen;
 } Inquiry;
 
 /* What the case's own sweep shows, with no rerun. */
 Inquiry first_inquiry(const Study *study);
 
-/* Goes on from there through extra solves, as far as they are allowed. */
-Inquiry full_inquiry(Study *study);
-
-/* Asks for the solves of the suspects from `first` on, and before `end`. */
-ExtrasState ask_for_responses(const Study *study, size_t first, size_t end);
+/* Goes on from there through reruns, as far as they are allowed. */
+Inquiry full_inquiry(const Study *study);
 
 /* naming.c: sets the check's "diagnosis", for an inquiry that has a name. */
 void record_naming(const Inquiry *q);
-/* The same, if the solver ignores a source. It returns the words for that, or NULL. */
+/* The same, if the solver ignores a source that is not 0. It returns the words for that, or NULL.
+ */
 const char *record_ignored_sources(const Study *study);
-
-/* What an accusation makes of one term. */
-Estimate implied_for_term(const Fit *fit, const Accusation *accused, size_t term);
 
 /* lookalikes.c: whether the error could as well come from the initial state, the end time or a
  * shift of the grid, because the exact solution has too few shapes to tell. */

@@ -11,6 +11,13 @@ static const double LEAST_GAP = 0.03;
  * fraction of that of its whole block. */
 static const double FROM_THE_BLOCK = 0.15;
 
+/* A limiter or an uneven mesh leaves an error that no powers of h fit, and the rule with the least
+ * gap then fits only its noise. If the results settle at least with this order, the second and
+ * third powers are taken out. */
+static const double NEARLY_SECOND_ORDER = 1.5;
+/* What is left then has no fixed sign from wave to wave, so only this fraction of it is counted. */
+static const double IRREGULAR_SHARE = 0.7;
+
 /* One block of each of the finest runs, the coarsest first. */
 typedef struct {
     size_t count;
@@ -153,18 +160,28 @@ static double mean_around(const Basis *basis, const double *squares, size_t mome
 }
 
 /* With a ratio r between the grids, a remainder of order q is the gap over r^q − 1. */
-static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit *limit) {
-    const Rule plain = rule_of(l, l->count > 1 ? 2 : 1, 2.0, 1.0);
-    const Rule rule = best_rule(l, plain);
-    const double order = limit->orders[block] = settling_order(l, l->count - 3);
-    const double ratio = l->count > 1 ? pow(l->h[l->count - rule.used] / l->h[l->count - 1],
-                                            1.0 / (double)(rule.used - 1))
+static double remainder_per_gap(const Ladder *l, const Rule *rule, double order) {
+    const double ratio = l->count > 1 ? pow(l->h[l->count - rule->used] / l->h[l->count - 1],
+                                            1.0 / (double)(rule->used - 1))
                                       : 2.0;
+    return 1.0 / (pow(ratio, order) - 1.0);
+}
+
+static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit *limit) {
+    const double order = limit->orders[block] = settling_order(l, l->count - 3);
+    const Rule plain = rule_of(l, l->count > 1 ? 2 : 1, 2.0, 1.0);
+    const Rule best = best_rule(l, plain);
+    const bool has_an_order = best.misfit < plain.misfit / 3.0;
+    const bool is_irregular = !has_an_order && order >= NEARLY_SECOND_ORDER;
+    const Rule rule = is_irregular ? rule_of(l, 3, 2.0, 1.0) : best;
     const double slowest = isnan(order) ? 1.0 : fmin(1.0, fmax(order, 0.5 * LEAST_ORDER));
-    const double if_slow = 1.0 / (pow(ratio, slowest) - 1.0);
-    const bool has_an_order = rule.misfit < plain.misfit / 3.0;
-    const double if_regular =
-        has_an_order ? 1.0 / (pow(ratio, fmin(rule.order, 2.0) + 1.0) - 1.0) : if_slow;
+    const double if_slow = remainder_per_gap(l, &rule, slowest);
+    double as_it_seems = if_slow;
+    if (has_an_order) {
+        as_it_seems = remainder_per_gap(l, &rule, fmin(rule.order, 2.0) + 1.0);
+    } else if (is_irregular) {
+        as_it_seems = IRREGULAR_SHARE * remainder_per_gap(l, &rule, fmin(order, 2.0));
+    }
     AUTO_FREE double *squares = NEW(double, l->length);
     double mean = 0.0;
     for (size_t m = 0; m < l->length; m++) {
@@ -179,7 +196,7 @@ static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit
         const double pooled = sqrt(fmax(squares[m], mean_around(basis, squares, m)) +
                                    FROM_THE_BLOCK * FROM_THE_BLOCK * mean);
         limit->value[i] = applied(l, &rule.limit, m);
-        limit->noise[i] = hypot(if_regular * pooled, rounding);
+        limit->noise[i] = hypot(as_it_seems * pooled, rounding);
         limit->rounding[i] = is_all_rounding ? limit->noise[i] : rounding;
         limit->drift[i] = if_slow * applied(l, &rule.gap, m);
         limit->reach[i] = fmax(hypot(if_slow * pooled, 2.0 * rounding), limit->noise[i]);

@@ -1,7 +1,9 @@
 /* The words and the keys of a diagnosis that names terms. */
 #include "harness/checks/terms/inquiry.h"
+#include "harness/checks/terms/responses.h"
 
-enum { MOST_LISTED = 4 };
+/* The text names so many terms or alternatives at most. The keys have them all. */
+enum { MOST_LISTED = 2 };
 
 /* One accused part, as a factor. */
 typedef struct {
@@ -22,21 +24,6 @@ static Charge charge_of(const Inquiry *q, const Accusation *accused, size_t plac
     return (Charge){suspect, factor, slope * (estimate.uncertainty + unexplained)};
 }
 
-Estimate implied_for_term(const Fit *fit, const Accusation *accused, size_t term) {
-    Estimate implied = {0};
-    for (size_t i = 0; i < accused->count; i++) {
-        const double share = fit->study->suspects->items[accused->suspects[i]].shares[term];
-        if (share != 0.0) {
-            const Estimate own = estimate_of(fit, accused, accused->suspects[i]);
-            implied.excess += share * own.excess;
-            implied.noise += fabs(share) * own.noise;
-            implied.uncertainty += fabs(share) * own.uncertainty;
-            implied.lacks_digits |= own.lacks_digits;
-        }
-    }
-    return implied;
-}
-
 /* "1.010 ± 0.001". The uncertainty is rounded up to one digit, and is no finer than a hundredth or
  * so of the excess, which is all that a reader needs. */
 static const char *factor_words(Judging *j, Charge charge) {
@@ -45,10 +32,6 @@ static const char *factor_words(Judging *j, Charge charge) {
     const double unit = pow(10.0, -decimals);
     return worded(j, "%.*f ± %.*f", decimals, round(charge.factor / unit) * unit + 0.0, decimals,
                   fmax(1.0, ceil(charge.uncertainty / unit)) * unit);
-}
-
-static const char *equation_name(const Study *study, const Part *term) {
-    return study->j->c->manufactured->sources.items[term->equation].name;
 }
 
 static bool is_whole_side(const Study *study, const Part *part) {
@@ -75,30 +58,41 @@ static const Part *largest_term_of(const Study *study, const Suspect *suspect) {
 static const char *subject_of(const Study *study, const Suspect *suspect) {
     static const char *const NOUNS[] = {[NAMED_VALUE] = "",
                                         [INNER_SUMMAND] = "the summand ",
+                                        [EXPONENT] = "",
                                         [ALL_DERIVATIVES] = "every derivative by "};
     const bool has_likes = suspect->part->kind == LIKE_TERMS;
     const Part *part = has_likes ? largest_term_of(study, suspect) : suspect->part;
     if (!is_made_of_terms(part)) {
         return worded(study->j, "%s%s", NOUNS[part->kind], part->text);
     }
-    return worded(study->j, "the term %s of %s%s", part->text, equation_name(study, part),
-                  has_likes ? ", with those like it," : "");
+    const char *term =
+        worded(study->j, "the term %s of %s", part->text, equation_name(study, part));
+    return has_likes ? worded(study->j, "%s, with the others %s,", term, suspect->part->text)
+                     : term;
 }
 
-/* Lists the terms that a suspect touches, but for one, which may be NULL. */
-static void add_terms_of(Text *text, const Study *study, const Suspect *suspect,
-                         const Part *except) {
-    const Terms *terms = study->suspects->terms;
+static size_t count_terms_of(const Study *study, const Suspect *suspect) {
     size_t count = 0;
-    for (size_t k = 0; k < terms->term_count; k++) {
-        if (suspect->shares[k] != 0.0 && &terms->parts[k] != except && ++count <= MOST_LISTED) {
-            text_printf(text, "%s%s of %s", count > 1 ? ", " : "", terms->parts[k].text,
-                        equation_name(study, &terms->parts[k]));
+    for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
+        count += suspect->shares[k] != 0.0;
+    }
+    return count;
+}
+
+/* The terms that a suspect touches: "a*T of T and b*T of T", or "18 terms". */
+static const char *terms_of_suspect(const Study *study, const Suspect *suspect) {
+    const Terms *terms = study->suspects->terms;
+    if (count_terms_of(study, suspect) > MOST_LISTED) {
+        return worded(study->j, "%zu terms", count_terms_of(study, suspect));
+    }
+    AUTO(text_free) Text list = {0};
+    for (const Part *term = terms->parts; term < terms->parts + terms->term_count; term++) {
+        if (suspect->shares[term - terms->parts] != 0.0) {
+            text_join(&list, " and ",
+                      worded(study->j, "%s of %s", term->text, equation_name(study, term)));
         }
     }
-    if (count > MOST_LISTED) {
-        text_printf(text, " and %zu more term%s", count - MOST_LISTED, plural(count - MOST_LISTED));
-    }
+    return worded(study->j, "%s", text_string(&list));
 }
 
 static void add_charge(Text *text, const Study *study, Charge charge) {
@@ -120,9 +114,13 @@ static void add_charge(Text *text, const Study *study, Charge charge) {
                     "; that is the whole left side, so the source may instead be %.4g times "
                     "what it should be",
                     1.0 / charge.factor);
-    } else if (has_likes || !is_made_of_terms(part)) {
-        text_add(text, has_likes ? ", and the same holds for " : ", in ");
-        add_terms_of(text, study, charge.suspect, part);
+    } else if (has_likes) {
+        const size_t others = count_terms_of(study, charge.suspect) - 1;
+        text_printf(text, ", as %s the %s %s", others == 1 ? "is" : "are",
+                    others == 1 ? "other term" : worded(study->j, "%zu other terms", others),
+                    charge.suspect->part->text);
+    } else if (!is_made_of_terms(part)) {
+        text_printf(text, ", in %s", terms_of_suspect(study, charge.suspect));
     }
 }
 
@@ -169,37 +167,60 @@ static size_t place_of_newcomer(const Accusation *accused, const Accusation *oth
     return 0;
 }
 
-/* Whether two suspects touch just the same terms, as a conductivity and a Prandtl number do. */
-static bool touch_same_terms(const Study *study, const Suspect *a, const Suspect *b) {
-    bool same = !a->reshapes && !b->reshapes;
-    for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
-        same = same && (a->shares[k] != 0.0) == (b->shares[k] != 0.0);
+/* Whether two accusations give every term the same factor, and so only group the terms otherwise.
+ */
+static bool give_same_factors(const Inquiry *q, const Accusation *a, const Accusation *b) {
+    const Suspects *suspects = q->fit.study->suspects;
+    for (size_t i = 0; i < a->count; i++) {
+        if (suspects->items[a->suspects[i]].reshapes || suspects->items[b->suspects[i]].reshapes) {
+            return false;
+        }
     }
-    return same;
+    for (size_t k = 0; k < suspects->terms->term_count; k++) {
+        const Estimate first = implied_for_term(&q->fit, a, k);
+        const Estimate second = implied_for_term(&q->fit, b, k);
+        const double allowed = a->count == 1 && (first.excess == 0.0) != (second.excess == 0.0)
+                                   ? 0.0
+                                   : first.uncertainty + second.uncertainty;
+        if (fabs(first.excess - second.excess) > allowed) {
+            return false;
+        }
+    }
+    return true;
 }
 
-/* A rival with just the leader's terms is a possible cause of them. Any other is an alternative. */
-static void add_rivals(Text *text, cJSON *diagnosis, const Inquiry *q, const Suspect *leader) {
+/* A rival that gives the terms the same factors is worth a word only if it is a constant, which may
+ * be their cause. Any other rival is an alternative. */
+static void add_rivals(Text *text, cJSON *diagnosis, const Inquiry *q) {
     const Study *study = q->fit.study;
+    const Accusation *accused = q->rivals.items;
     AUTO(text_free) Text causes = {0};
     AUTO(text_free) Text others = {0};
+    size_t other_count = 0;
     cJSON *list = json_put_array(diagnosis, "alternatives");
-    for (const Accusation *rival = q->rivals.items + 1; rival < q->rivals.items + q->rivals.count;
-         rival++) {
-        const Charge charge = charge_of(q, rival, place_of_newcomer(q->rivals.items, rival));
+    for (const Accusation *rival = accused + 1; rival < accused + q->rivals.count; rival++) {
+        const Charge charge = charge_of(q, rival, place_of_newcomer(accused, rival));
         const Part *part = charge.suspect->part;
-        const char *equation = equation_name(study, largest_term_of(study, charge.suspect));
-        const bool is_cause = touch_same_terms(study, leader, charge.suspect);
-        if (!is_cause || part->kind == NAMED_VALUE) {
-            text_join(is_cause ? &causes : &others, ", or ",
-                      worded(study->j, "%s %s %s times its value",
-                             subject_of(study, charge.suspect), is_cause ? "at" : "is",
-                             factor_words(study->j, charge)));
+        const Part *largest = largest_term_of(study, charge.suspect);
+        const char *subject = subject_of(study, charge.suspect);
+        const char *factor = factor_words(study->j, charge);
+        const bool is_same = give_same_factors(q, accused, rival);
+        if (is_same && part->kind != NAMED_VALUE) {
+            continue;
         }
-        add_entry(list, equation,
-                  part->kind == LIKE_TERMS ? largest_term_of(study, charge.suspect) : part, charge);
-        if (!is_cause && rival->count == 1 && part->kind == ONE_TERM &&
-            leader->part->kind == ONE_TERM) {
+        add_entry(list, equation_name(study, largest), part->kind == LIKE_TERMS ? largest : part,
+                  charge);
+        if (accused->count > 1) {
+            other_count += !is_same; /* its factor holds only with others for the rest of them */
+        } else if (is_same) {
+            text_join(&causes, ", or ",
+                      worded(study->j, "%s at %s times its value", subject, factor));
+        } else if (++other_count <= MOST_LISTED) {
+            text_join(&others, ", or ",
+                      worded(study->j, "%s is %s times its value", subject, factor));
+        }
+        if (accused->count == 1 && part->kind == ONE_TERM &&
+            accused->suspects[0] < study->suspects->terms->term_count) {
             json_printf(diagnosis, "term", "%s or %s", json_text(diagnosis, "term"), part->text);
         }
     }
@@ -207,7 +228,10 @@ static void add_rivals(Text *text, cJSON *diagnosis, const Inquiry *q, const Sus
         text_printf(text, " The same would follow from %s.", causes.data);
     }
     if (others.length > 0) {
-        text_printf(text, " These runs cannot tell whether instead %s.", others.data);
+        text_printf(text, " These runs cannot tell whether instead %s%s.", others.data,
+                    other_count > MOST_LISTED ? ", among others" : "");
+    } else if (other_count > 0) {
+        text_add(text, " Another set of terms fits these runs as well.");
     }
 }
 
@@ -243,48 +267,87 @@ static cJSON *new_diagnosis(Judging *j, bool confirmed) {
     return diagnosis;
 }
 
-void record_naming(const Inquiry *q) {
+static void name_the_form(Text *text, cJSON *diagnosis, const Inquiry *q) {
     const Study *study = q->fit.study;
-    cJSON *diagnosis = new_diagnosis(study->j, q->answer == TERM_CONFIRMED);
-    if (diagnosis == NULL) {
-        return;
-    }
+    const char *name = q->misshapen->part->text;
+    text_printf(text,
+                "%s has the wrong form. The error is that of another formula for it, in %s, and "
+                "no constant factor on it fits.%s",
+                name, terms_of_suspect(study, q->misshapen),
+                q->answer == TERM_CONFIRMED ? "" : " This is a guess: no rerun confirmed it.");
+    json_put_text(diagnosis, "equation",
+                  equation_name(study, largest_term_of(study, q->misshapen)));
+    json_put_text(diagnosis, "term", name);
+    json_put_text(diagnosis, "constant", name);
+}
+
+static void name_the_factors(Text *text, cJSON *diagnosis, const Inquiry *q) {
+    const Study *study = q->fit.study;
     const Accusation *accused = q->rivals.items;
     Charge leader = charge_of(q, accused, 0);
     for (size_t i = 1; i < accused->count; i++) {
         const Charge charge = charge_of(q, accused, i);
         leader = fabs(charge.factor - 1.0) > fabs(leader.factor - 1.0) ? charge : leader;
     }
-    AUTO(text_free) Text text = {0};
-    add_charge(&text, study, leader);
+    add_charge(text, study, leader);
     for (size_t i = 0; i < accused->count; i++) {
         const Charge charge = charge_of(q, accused, i);
         if (charge.suspect != leader.suspect) {
-            text_add(&text, "; and ");
-            add_charge(&text, study, charge);
+            text_add(text, "; and ");
+            add_charge(text, study, charge);
         }
     }
-    text_printf(&text, ". %s", q->evidence);
+    text_printf(text, ". %s", q->evidence);
     add_leader(diagnosis, q, leader);
     add_entries(json_put_array(diagnosis, "terms"), q, accused);
-    add_rivals(&text, diagnosis, q, leader.suspect);
-    if (study->j->label[0] != '\0') {
-        text_printf(&text, " This was measured with %s.", study->j->label);
+    add_rivals(text, diagnosis, q);
+}
+
+void record_naming(const Inquiry *q) {
+    Judging *j = q->fit.study->j;
+    cJSON *diagnosis = new_diagnosis(j, q->answer == TERM_CONFIRMED);
+    if (diagnosis == NULL) {
+        return;
+    }
+    AUTO(text_free) Text text = {0};
+    if (q->misshapen != NULL) {
+        name_the_form(&text, diagnosis, q);
+    } else {
+        name_the_factors(&text, diagnosis, q);
+    }
+    if (j->label[0] != '\0') {
+        text_printf(&text, " This was measured with %s.", j->label);
     }
     json_put_text(diagnosis, "text", text.data);
 }
 
+/* To ignore a source that is 0 does no harm, and so is the cause of no failure. */
 const char *record_ignored_sources(const Study *study) {
-    const char *words = ignored_sources(study);
-    cJSON *diagnosis = words != NULL ? new_diagnosis(study->j, true) : NULL;
+    Judging *j = study->j;
+    const Statements sources = j->c->manufactured->sources;
+    AUTO(words_free) Words ignored = {0};
+    for (size_t e = 0; e < sources.count; e++) {
+        if (study->suspects->has_source[e] && ignores_source(study, e)) {
+            words_add(&ignored, sources.items[e].name);
+        }
+    }
+    if (ignored.count == 0) {
+        return NULL;
+    }
+    const char *names = arena_keep(&j->arena, words_joined(&ignored, " and "));
+    const char *which = ignored.count == sources.count
+                            ? "its sources"
+                            : worded(j, "the source%s of %s", plural(ignored.count), names);
+    const char *words =
+        worded(j,
+               "the solver ignores %s: its result stays the same when machgate hands it others. "
+               "Add them to the right sides, and take them from machgate anew in each run, not "
+               "from a copy",
+               which);
+    cJSON *diagnosis = new_diagnosis(j, true);
     if (diagnosis != NULL) {
         json_printf(diagnosis, "text", "%s.", words);
-    }
-    const Statements sources = study->j->c->manufactured->sources;
-    for (size_t e = sources.count; diagnosis != NULL && e-- > 0;) {
-        if (!study->is_heard[e]) {
-            json_put_text(diagnosis, "equation", sources.items[e].name);
-        }
+        json_put_text(diagnosis, "equation", ignored.items[0]);
     }
     return words;
 }

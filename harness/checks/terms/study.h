@@ -9,6 +9,7 @@
 
 #include "harness/checks/terms/limit.h"
 #include "harness/checks/terms/suspects.h"
+#include "harness/judging/extra_solves.h"
 
 enum { MOST_ACCUSED = 4 };
 
@@ -35,6 +36,14 @@ typedef struct {
 } Trial;
 
 typedef struct {
+    const double *moments; /* NULL if the response is not known, or is too small to be seen */
+    bool is_known;         /* from the suspect's own solve, or from those of its terms */
+    bool is_solved;        /* its own solve gave a result */
+    bool is_heard;         /* and that differs from the main one, if only a little */
+    const char *failure;   /* why its own solve gave no result, or NULL */
+} Response;
+
+typedef struct {
     Judging *j;
     const Refinement *sweep; /* the coarsest first */
     size_t grids;
@@ -42,10 +51,14 @@ typedef struct {
     const Suspects *suspects;
     Basis basis;
     Trial own;
-    const double **responses; /* for each suspect; NULL if it has none that can be seen */
-    bool *is_heard; /* for each equation: a change in its source changed the result, or none was
-                       tried */
+    Response *responses; /* for each suspect */
+    /* A term that the budget did not reach is about as like the error as those that fit it. */
+    bool has_untried_rival;
 } Study;
+
+static inline const char *equation_name(const Study *study, const Part *term) {
+    return study->j->c->manufactured->sources.items[term->equation].name;
+}
 
 /* Chooses the moments, and takes those of the case's own sweep. */
 bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *probed, List fields,
@@ -54,15 +67,12 @@ bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *p
 /* The solves of a sweep with these changes must be there. */
 bool study_read_trial(const Study *study, const Changes *changes, Trial *trial, Error *error);
 
-/* From those solves of the suspects that are there. */
-bool study_read_responses(Study *study, Error *error);
+/* Whether the budget reaches for these solves of the sweep's runs, in time and in cell updates. */
+bool study_can_afford(const Study *study, const ExtraSolve *solves, size_t count);
 
 /* Whether the error's limit is a good part of the error on the finest grid. An extrapolation can be
  * off by more than it shows, but hardly by that much. */
 bool has_lasting_error(const Study *study);
-
-/* Says which sources the solver ignores, or returns NULL if it heeds them all. */
-const char *ignored_sources(const Study *study);
 
 /* Of some runs, the one for the responses: the finest that is much cheaper than the finest of all.
  */

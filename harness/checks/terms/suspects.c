@@ -97,12 +97,13 @@ static void survey_shared_part(Survey *s, const Suspect *all, Suspect *suspect) 
         if (all[k].size == 0.0 || raised == written_meaning(w, term, NULL, 0)) {
             continue;
         }
-        double *slope = values_of(s, raised);
-        double *curvature = values_of(s, written_meaning(w, term, &down, 1));
+        const double *above = values_of(s, raised);
+        const double *below = values_of(s, written_meaning(w, term, &down, 1));
+        double *slope = TAKE(&s->arena, double, s->samples.count);
+        double *curvature = TAKE(&s->arena, double, s->samples.count);
         for (size_t i = 0; i < s->samples.count; i++) {
-            const double above = slope[i];
-            slope[i] = (above - curvature[i]) / (2.0 * df);
-            curvature[i] = (above - 2.0 * s->values[k][i] + curvature[i]) / (df * df);
+            slope[i] = (above[i] - below[i]) / (2.0 * df);
+            curvature[i] = (above[i] - 2.0 * s->values[k][i] + below[i]) / (df * df);
         }
         if (sqrt(mean_product(s, slope, slope)) > SAME_SHAPE * all[k].size) {
             suspect->reshapes |= !is_multiple(s, slope, s->values[k], &suspect->shares[k]);
@@ -121,6 +122,7 @@ static void survey_sum(const Terms *terms, const Suspect *all, Suspect *sum) {
     for (size_t k = 0; k < terms->term_count; k++) {
         sum->shares[k] = has_term(sum->part, k) && all[k].size > 0.0 ? 1.0 : 0.0;
         sum->size = hypot(sum->size, sum->shares[k] * all[k].size);
+        sum->weight = hypot(sum->weight, sum->shares[k] * all[k].weight);
     }
 }
 
@@ -131,6 +133,15 @@ static void drop_if_one_term(const Terms *terms, Suspect *suspect) {
         count += suspect->shares[k] != 0.0;
     }
     suspect->size = count > 1 || suspect->reshapes ? suspect->size : 0.0;
+}
+
+bool touch_same_terms(const Suspects *suspects, const Suspect *a, const Suspect *b) {
+    for (size_t k = 0; k < suspects->terms->term_count; k++) {
+        if ((a->shares[k] != 0.0) != (b->shares[k] != 0.0)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 double factor_for(const Suspect *suspect, double excess) {
@@ -149,49 +160,76 @@ double excess_of(const Suspect *suspect, double factor) {
 static void add_solve(Case *c, Suspects *suspects, Suspect *suspect) {
     const Part *part = suspect->part;
     const double step = NUDGE / suspect->weight;
-    const double factor =
-        1.0 + (part->kind == ONE_TERM ? step : fmin(step, LARGEST_STEP_OF_A_CONSTANT));
+    const bool is_linear = is_made_of_terms(part) || part->kind == LIKE_TERMS;
+    const double factor = 1.0 + (is_linear ? step : fmin(step, LARGEST_STEP_OF_A_CONSTANT));
+    suspect->solve = &suspects->solves[suspects->solve_count];
     suspect->step = excess_of(suspect, factor);
-    suspects->solves[suspects->solve_count] = (Changes){
-        .name = arena_printf(&c->arena, "term-%zu", suspects->solve_count + 1),
-        .phrase = arena_printf(&c->arena, "the run with more of %s in the source", part->text),
-        .scaled = {{{part->id, factor}}}};
+    suspects->solves[suspects->solve_count] =
+        (Changes){.name = arena_printf(&c->arena, "term-%zu", suspects->solve_count + 1),
+                  .phrase = arena_printf(&c->arena, "the run with more of %s in the source",
+                                         part->kind == LIKE_TERMS ? "some terms" : part->text),
+                  .scaled = {{{part->id, factor}}}};
     suspects->solve_count++;
     suspects->term_solves += part->kind == ONE_TERM;
+}
+
+/* Only a positive number can be raised to any power. */
+static bool is_positive(Survey *s, const Expression *written) {
+    const double *values = values_of(s, written_meaning(&s->terms->written, written, NULL, 0));
+    for (size_t i = 0; i < s->samples.count; i++) {
+        if (!(values[i] > 0.0)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void survey_parts(Survey *s, Suspect *all) {
+    const Terms *terms = s->terms;
+    for (size_t k = 0; k < terms->term_count; k++) {
+        survey_term(s, all, k);
+    }
+    for (Suspect *term = all; term < all + terms->term_count; term++) {
+        term->weight = term->size > 0.0 ? term->size / s->largest[term->part->equation] : 0.0;
+    }
+    for (Suspect *other = all + terms->term_count; other < all + terms->count; other++) {
+        const Part *part = other->part;
+        if (part->kind == SUM_OF_TERMS || part->kind == LIKE_TERMS) {
+            survey_sum(terms, all, other);
+        } else if (part->kind != EXPONENT || is_positive(s, part->node->operands[0])) {
+            survey_shared_part(s, all, other);
+        }
+        drop_if_one_term(terms, other);
+    }
 }
 
 static const Suspects *survey(const Run *run) {
     Case *c = run->c;
     const Terms *terms = terms_of(c);
-    Suspects *suspects = TAKE(&c->arena, Suspects, 1);
+    const Statements sources = c->manufactured->sources;
     Suspect *all = TAKE(&c->arena, Suspect, terms->count);
-    *suspects = (Suspects){terms, all, TAKE(&c->arena, Changes, terms->count)};
-    Survey s = {run, terms};
-    s.samples = samples_of(&s.arena, run);
-    s.values = TAKE(&s.arena, double *, terms->term_count);
-    s.largest = TAKE(&s.arena, double, c->manufactured->sources.count);
     for (size_t i = 0; i < terms->count; i++) {
         all[i] = (Suspect){.part = &terms->parts[i], .power = 1.0, .twin = i, .ratio = 1.0};
         all[i].shares = TAKE(&c->arena, double, terms->term_count);
-        if (i < terms->term_count) {
-            survey_term(&s, all, i);
-            continue;
-        }
-        if (all[i].part->kind == SUM_OF_TERMS || all[i].part->kind == LIKE_TERMS) {
-            survey_sum(terms, all, &all[i]);
-        } else {
-            survey_shared_part(&s, all, &all[i]);
-        }
-        drop_if_one_term(terms, &all[i]);
     }
+    Survey s = {run, terms};
+    s.samples = samples_of(&s.arena, run);
+    s.values = TAKE(&s.arena, double *, terms->term_count);
+    s.largest = TAKE(&s.arena, double, sources.count);
+    survey_parts(&s, all);
+    Suspects *suspects = TAKE(&c->arena, Suspects, 1);
+    *suspects = (Suspects){.terms = terms,
+                           .items = all,
+                           .solves = TAKE(&c->arena, Changes, terms->count),
+                           .has_source = TAKE(&c->arena, bool, sources.count)};
     for (size_t i = 0; i < terms->count; i++) {
-        const bool is_term = i < terms->term_count;
-        if (is_term && all[i].size > 0.0) {
-            all[i].weight = all[i].size / s.largest[all[i].part->equation];
-        }
-        if (all[i].size > 0.0 && (is_term ? all[i].twin == i : all[i].reshapes)) {
+        if (all[i].size > 0.0 && all[i].twin == i) {
             add_solve(c, suspects, &all[i]);
         }
+    }
+    for (size_t e = 0; e < sources.count; e++) {
+        const Expression *source = run_tree(&s.forest, run, sources.items[e].tree);
+        suspects->has_source[e] = !vanishes_on(&s.forest, source, s.samples);
     }
     forest_free(&s.forest);
     arena_free(&s.arena);

@@ -17,20 +17,26 @@ typedef struct {
     bool reshapes;  /* it changes a term's shape too, so the shares do not tell all */
     size_t twin;    /* of a term: the first one of which it is a multiple, which may be itself */
     double ratio;   /* and that multiple */
-    double step;    /* the excess in its own solve, or 0 if it needs none */
+    /* The solve that shows its response, and its excess in that. NULL for a part that changes no
+     * source, and for a term that is a multiple of an earlier one. */
+    const Changes *solve;
+    double step;
 } Suspect;
 
 typedef struct Suspects {
     const Terms *terms;
-    Suspect *items; /* one for each part */
-    /* The solves of those that have a step, in their order. Those of the terms come first. */
-    Changes *solves;
+    Suspect *items;  /* one for each part */
+    Changes *solves; /* of all that have one. Those of the terms come first. */
     size_t term_solves;
     size_t solve_count;
+    bool *has_source; /* for each equation: false if "exact" solves it with no source */
 } Suspects;
 
 /* They are worked out once for each run, and last as long as the case. */
 const Suspects *suspects_of(const Run *run);
+
+/* Whether two suspects change just the same terms, as a conductivity and a Prandtl number do. */
+bool touch_same_terms(const Suspects *suspects, const Suspect *a, const Suspect *b);
 
 /* NaN if no factor gives that excess. */
 double factor_for(const Suspect *suspect, double excess);

@@ -1,6 +1,7 @@
 #include "harness/checks/terms/unasked.h"
 
 #include "harness/checks/orders/spacing.h"
+#include "harness/checks/terms/responses.h"
 #include "harness/truth/reference.h"
 
 /* NaN if the run was not solved, or gave no field. */
@@ -68,9 +69,8 @@ TermsAnswer look_for_wrong_terms(Judging *j) {
         is_zero_limit(&study.basis, &study.own.limit)) {
         return NO_TERM_NAMED;
     }
-    const ExtrasState state = ask_for_responses(&study, 0, study.suspects->term_solves);
-    if (state != EXTRAS_SOLVED || !study_read_responses(&study, IGNORED_ERROR)) {
-        return state == EXTRAS_PENDING ? TERMS_PENDING : NO_TERM_NAMED;
+    if (!gather_responses(&study)) {
+        return TERMS_PENDING;
     }
     if (record_ignored_sources(&study) != NULL) {
         return TERM_CONFIRMED;

@@ -12,14 +12,18 @@ double dot_product(const double *a, const double *b, size_t count) {
     return sum;
 }
 
+void add_multiple(double *values, double factor, const double *added, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        values[i] += factor * added[i];
+    }
+}
+
 /* shares = Qᵀ column, and column −= Q shares. */
 static void project(const LeastSquares *fit, double *column, double *shares) {
     for (size_t k = 0; k < fit->terms; k++) {
         const double *q = fit->q + k * fit->points;
-        const double share = shares[k] = dot_product(q, column, fit->points);
-        for (size_t i = 0; i < fit->points; i++) {
-            column[i] -= share * q[i];
-        }
+        shares[k] = dot_product(q, column, fit->points);
+        add_multiple(column, -shares[k], q, fit->points);
     }
 }
 

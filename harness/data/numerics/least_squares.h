@@ -30,5 +30,7 @@ typedef struct {
 SumsOfSquares least_squares_solve(const LeastSquares *fit, double *values, double *coefficients);
 
 double dot_product(const double *a, const double *b, size_t count);
+/* values += factor·added */
+void add_multiple(double *values, double factor, const double *added, size_t count);
 
 #endif

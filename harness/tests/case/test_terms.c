@@ -88,16 +88,28 @@ Test(splitting, sources_follow_scaled_terms_and_frozen_coordinates) {
     case_free(c);
 }
 
-Test(splitting, a_stress_and_its_image_on_the_other_axis_are_one_part) {
+/* Whether some part has just the terms whose texts match one of the two patterns. */
+static bool has_like_terms(const Terms *terms, const char *pattern, const char *other_pattern) {
+    for (const Part *part = terms->parts; part < terms->parts + terms->count; part++) {
+        bool has_just_those = part->kind == LIKE_TERMS;
+        for (size_t k = 0; has_just_those && k < terms->term_count; k++) {
+            const char *text = terms->parts[k].text;
+            has_just_those = has_term(part, k) == (matches_pattern(pattern, text) ||
+                                                   matches_pattern(other_pattern, text));
+        }
+        if (has_just_those) {
+            return true;
+        }
+    }
+    return false;
+}
+
+Test(splitting, terms_that_one_line_of_a_solver_computes_are_one_part) {
     Case *c =
         case_with("`define`: {`mu`: 0.1}, `equations`: `compressible_navier_stokes`, `exact`: "
                   "{`rho`: `2 + x*t`, `u`: `x*y`, `v`: `x - y*t`, `T`: `2 + x*y`}");
-    const Terms *terms = terms_of(c);
-    const Part *like = part_with_id(terms, "-4-3-mu-diff-u-x");
-    cr_assert_not_null(like);
-    for (size_t k = 0; k < terms->term_count; k++) {
-        const char *text = terms->parts[k].text;
-        cr_assert_eq(has_term(like, k), strstr(text, "4/3") != NULL, "%s", text);
-    }
+    cr_assert(has_like_terms(terms_of(c), "*4/3*", ""));
+    cr_assert(has_like_terms(terms_of(c), "*, y), x)", ""));
+    cr_assert(has_like_terms(terms_of(c), "*, y), x)", "*, x), y)"));
     case_free(c);
 }

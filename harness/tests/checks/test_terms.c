@@ -3,7 +3,8 @@
 
 SANDBOXED(terms);
 
-/* T_t + a·T_x − (k·T_x)_x + r·T² = source, periodic, by central differences and Heun's method. */
+/* m·T_t + a·T_x − (k·T_x)_x + r·T^e = source, periodic, by central differences and Heun's method.
+ */
 static const char SOLVER[] =
     "function exact(x, t) { return @exact_T:c@ }\n"
     "function source(x, t) { return @source_T:c@ }\n"
@@ -12,10 +13,10 @@ static const char SOLVER[] =
     "  for (i = 0; i < n; i++) {\n"
     "    left = U[(i + n - 1) % n]; right = U[(i + 1) % n]\n"
     "    slope = upwind ? (U[i] - left)*n : (right - left)*n/2\n"
-    "    F[i] = heed*source((i + 0.5)/n, t) - a*slope + k*(left - 2*U[i] + right)*n*n - r*U[i]^2 "
+    "    F[i] = heed*source((i + 0.5)/n, t) - a*slope + k*(left - 2*U[i] + right)*n*n - r*U[i]^e "
     "}\n"
-    "  for (i = 0; i < n; i++) U[i] += dt*F[i] }\n"
-    "BEGIN { a = 1; k = 0.02; r = 2; heed = 1; start = 1; digits = 17; n = @n@; BUG\n"
+    "  for (i = 0; i < n; i++) U[i] += dt*F[i]/m }\n"
+    "BEGIN { m = 1; e = 2; a = 1; k = 0.02; r = 2; heed = 1; start = 1; digits = 17; n = @n@; BUG\n"
     "  steps = n/2; dt = 0.1/steps\n"
     "  for (i = 0; i < n; i++) T[i] = U[i] = start*exact((i + 0.5)/n, 0)\n"
     "  for (s = 0; s < steps; s++) { step(s*dt); step((s + 1)*dt)\n"
@@ -32,6 +33,7 @@ static const char SOLVER[] =
 typedef struct {
     const char *bug; /* statements of awk that change the solver's settings */
     const char *check;
+    const char *defines; /* more of them, after a comma */
     const char *equation;
     const char *exact;
     const char *options;
@@ -46,10 +48,11 @@ static void run_problem(int code, Problem p) {
     EXITS(0, "mkdir -p solver");
     put("solver/s.awk", "%.*s%s%s", (int)(bug - SOLVER), SOLVER, or_else(p.bug, ""), bug + 3);
     put_json("case.json",
-             "{`parameters`: {`n`: [16, 24, 32, 48]}, `define`: {`a`: 1, `k`: 0.02, `r`: 2}, "
+             "{`parameters`: {`n`: [16, 24, 32, 48]}, `define`: {`a`: 1, `k`: 0.02, `r`: 2%s}, "
              "`domain`: {`x`: [0, 1]}, `time`: {`end`: 0.1}, `equations`: {`T`: `%s`}, `exact`: "
              "{`T`: `%s`}, `solver`: {`copy`: `solver`, `fill`: [`s.awk`], `command`: [`awk`, "
              "`-f`, `s.awk`], `result`: {`file`: `T.txt`}}, `checks`: [%s]}",
+             or_else(p.defines, ""),
              or_else(p.equation, "diff(T, t) + a*diff(T, x) - diff(k*diff(T, x), x) + r*T^2"),
              or_else(p.exact, RICH), or_else(p.check, "{`kind`: `terms`}"));
     EXITS(code, "machgate run case.json %s", or_else(p.options, ""));
@@ -137,4 +140,69 @@ Test(terms, a_term_that_cannot_be_measured_fails_unless_it_is_left_out) {
     HAS(json_text(check_number_of(0), "claim"), "These are left out: 1e-07*T^2 in T");
     RUNS(2, .check = "{`kind`: `terms`, `except`: [`T-r-T-3`]}");
     PRINTS("did you mean \"T-r-T-2\"");
+}
+
+#define CARRIED "diff(T, t) + a*diff(T, x) - diff(k*diff(T, x), x)"
+#define DECAYING_WAVE "exp(-t)*sin(2*pi*x - 3*t)"
+/* For that wave, these three mistakes add up to nothing. */
+#define CANCELLING(size) "r = 0; d = " #size "; m += d; a += 3*d/6.283185307; k += d/39.4784176"
+
+Test(terms, where_mistakes_could_cancel_the_claim_says_so) {
+    RUNS(0, .bug = CANCELLING(0.5), .equation = CARRIED, .exact = DECAYING_WAVE);
+    HAS(json_text(check_number_of(0), "claim"), "only if no mistakes cancel, as those of any size");
+    HAS(json_text(check_number_of(0), "message"), "measured together with");
+    RUNS(0, .check = "{`kind`: `terms`, `tolerance`: 0.01}");
+    cr_assert_null(strstr(json_text(check_number_of(0), "claim"), "cancel"));
+}
+
+Test(terms, mistakes_that_nearly_cancel_do_not_pass) {
+    RUNS(1, .bug = CANCELLING(0.004), .equation = CARRIED,
+         .exact = DECAYING_WAVE " + 0.03*cos(4*pi*x + 9*t)");
+}
+
+Test(terms, a_source_that_is_zero_and_ignored_is_not_the_cause_of_a_failure) {
+    static const char SOLVES_IT[] = "sin(2*pi*x)*exp(-4*pi^2*k*t)";
+    RUNS(1, .bug = "a = r = heed = 0; k *= 1.1", .equation = HEAT, .exact = SOLVES_IT,
+         .check = "{`kind`: `convergence`, `field`: `T`, `order`: [1.8, null]}");
+    cr_assert_null(strstr(printed(), "ignores"), "%s", printed());
+    RUNS(1, .bug = "a = r = heed = 0", .equation = HEAT, .exact = SOLVES_IT);
+    PRINTS("the solver ignores the source of T, which is 0 in the case's own runs");
+}
+
+Test(terms, a_wrong_term_is_an_expected_failure_and_a_doubt_is_not) {
+    static const char EXPECTING[] = "{`kind`: `terms`, `expect_failure`: `a is off`}";
+    RUNS(0, .bug = "a *= 1.05", .check = EXPECTING);
+    RUNS(1, .bug = "digits = 4", .check = EXPECTING);
+}
+
+Test(terms, leaving_out_every_term_is_an_error) {
+    RUNS(1, .check = "{`kind`: `terms`, `except`: [`*`]}");
+    PRINTS("no term is left to measure");
+}
+
+Test(terms, a_crash_in_the_solve_for_a_term_counts_unless_the_term_is_left_out) {
+    static const char CRASH[] = "if (source(0.2501, 0) > 1e3) exit 3";
+    static const char SPIKY[] = CARRIED " + r*T^2 + 1e-9*((x - 0.2501)^2 < 1e-18 ? 1e6 : 1)*T";
+    RUNS(1, .bug = CRASH, .equation = SPIKY);
+    PRINTS("in the run with more of 1e-09");
+    RUNS(0, .bug = CRASH, .equation = SPIKY, .check = "{`kind`: `terms`, `except`: [`T-1e-*`]}");
+}
+
+Test(terms, a_wrong_exponent_is_named_and_so_is_a_define_of_the_wrong_form) {
+    RUNS(1, .bug = "e = 1", .equation = CARRIED " + r*sqrt(T)");
+    names("the exponent of sqrt(T)", 2.0, true);
+    RUNS(1, .defines = ", `q`: `(0.3 + T)^1.5`", .equation = CARRIED " + r*q");
+    cr_assert_str_eq(json_text(diagnosis(), "constant"), "q", "%s", printed());
+    PRINTS("the wrong form");
+}
+
+Test(terms, a_short_budget_is_spent_on_the_terms_that_look_like_the_error) {
+    RUNS(1, .bug = "k *= 3", .options = "--set n=48",
+         .equation =
+             "1e-9*(T*x + T*x^2 + T*cos(9*x) + T*sin(20*x) + T*cos(30*x)) + r*T^2 + " CARRIED,
+         .check = "{`kind`: `error`, `field`: `T`, `max`: 1e-3}");
+    names("diff(k*diff(T, x), x)", 3.0, false); /* one grid does not rule out a wrong start */
+    PRINTS("With that factor, the error on this one grid is");
+    const cJSON *entry = json_first(json_get(results_in("machgate-out"), "cases"));
+    cr_assert_leq(json_count(json_get(entry, "extra_runs")), 5);
 }

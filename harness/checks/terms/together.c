@@ -1,0 +1,131 @@
+#include "harness/checks/terms/together.h"
+
+#include "harness/data/numerics/least_squares.h"
+
+/* No factor is taken to be further from 1 than this. Without such a limit, a term that is too small
+ * to matter could stand in for any other. */
+static const double LARGEST_MISTAKE = 10.0;
+/* Keeps the products of columns that are exact multiples of each other invertible. */
+static const double LEAST_RIDGE = 1e-8;
+/* Responses that cancel to within this fraction may cancel exactly, since each comes from a finite
+ * change on a coarse grid. */
+static const double MAY_CANCEL = 0.02;
+/* A partner does at least this fraction of what the foremost one does. */
+static const double LEAST_PART = 0.3;
+
+/* The terms' columns, each divided by its length. */
+typedef struct {
+    const Fit *fit;
+    size_t count;
+    double *lengths; /* 0 for a term with no column */
+    double *blurs;   /* the squared length of the error that a column may have */
+    double *inverse; /* of the matrix of their products */
+} Columns;
+
+/* In place, by Gauss and Jordan's elimination. A positive definite matrix needs no pivoting. */
+static void invert(double *matrix, size_t n) {
+    for (size_t p = 0; p < n; p++) {
+        double *pivot_row = matrix + p * n;
+        const double pivot = pivot_row[p];
+        pivot_row[p] = 1.0;
+        for (size_t b = 0; b < n; b++) {
+            pivot_row[b] /= pivot;
+        }
+        for (size_t a = 0; a < n; a++) {
+            if (a != p) {
+                const double share = matrix[a * n + p];
+                matrix[a * n + p] = 0.0;
+                add_multiple(matrix + a * n, -share, pivot_row, n);
+            }
+        }
+    }
+}
+
+static double blur_of(const Fit *fit, size_t term) {
+    const Basis *basis = &fit->study->basis;
+    AUTO_FREE double *slack = NEW(double, basis->count);
+    add_slack(basis, fit->study->responses[term].moments, MAY_CANCEL, slack);
+    for (size_t m = 0; m < basis->count; m++) {
+        slack[m] *= fit->weights[m];
+    }
+    return dot_product(slack, slack, basis->count);
+}
+
+static Columns columns_of(Arena *arena, const Fit *fit) {
+    const size_t n = fit->study->suspects->terms->term_count;
+    const size_t moments = fit->study->basis.count;
+    const Columns c = {.fit = fit,
+                       .count = n,
+                       .lengths = TAKE(arena, double, n),
+                       .blurs = TAKE(arena, double, n),
+                       .inverse = TAKE(arena, double, n *n)};
+    for (size_t a = 0; a < n; a++) {
+        const double *column = fit->columns[a];
+        const double squares = column != NULL ? dot_product(column, column, moments) : 0.0;
+        c.inverse[a * n + a] = 1.0 + LEAST_RIDGE;
+        if (squares == 0.0) {
+            continue;
+        }
+        c.lengths[a] = sqrt(squares);
+        c.blurs[a] = blur_of(fit, a) / squares;
+        c.inverse[a * n + a] += 1.0 / (squares * LARGEST_MISTAKE * LARGEST_MISTAKE);
+        for (size_t b = 0; b < a; b++) {
+            if (c.lengths[b] > 0.0) {
+                c.inverse[a * n + b] = c.inverse[b * n + a] =
+                    dot_product(column, fit->columns[b], moments) / (c.lengths[a] * c.lengths[b]);
+            }
+        }
+    }
+    invert(c.inverse, n);
+    return c;
+}
+
+static void find_partners(const Columns *c, size_t term, JointEstimate *joint) {
+    AUTO_FREE double *parts = duplicate(c->inverse + term * c->count, c->count, sizeof(double));
+    parts[term] = 0.0;
+    double least = 0.0;
+    while (joint->partner_count < MOST_PARTNERS) {
+        size_t foremost = term;
+        for (size_t k = 0; k < c->count; k++) {
+            foremost = fabs(parts[k]) > fabs(parts[foremost]) ? k : foremost;
+        }
+        if (!(fabs(parts[foremost]) > least)) {
+            return;
+        }
+        least = fmax(least, LEAST_PART * fabs(parts[foremost]));
+        joint->partners[joint->partner_count++] = foremost;
+        parts[foremost] = 0.0;
+    }
+}
+
+/* A term's row of the inverse has the combination of all columns that is left of its own when the
+ * others are taken out of it. */
+static JointEstimate joint_estimate_of(const Columns *c, size_t term) {
+    JointEstimate joint = {.estimate = UNKNOWN_ESTIMATE};
+    const size_t moments = c->fit->study->basis.count;
+    const double *row = c->inverse + term * c->count;
+    AUTO_FREE double *own = NEW(double, moments);
+    double blur = 0.0;
+    for (size_t k = 0; c->lengths[term] > 0.0 && k < c->count; k++) {
+        const double share = row[k] / row[term];
+        if (c->lengths[k] > 0.0) {
+            add_multiple(own, share / c->lengths[k], c->fit->columns[k], moments);
+            blur += share * share * c->blurs[k];
+        }
+    }
+    if (dot_product(own, own, moments) > blur) {
+        joint.estimate = estimate_along(c->fit, own, term);
+    }
+    find_partners(c, term, &joint);
+    return joint;
+}
+
+const JointEstimate *estimate_jointly(const Fit *fit) {
+    AUTO(arena_free) Arena arena = {0};
+    const Columns columns = columns_of(&arena, fit);
+    JointEstimate *all = TAKE(&fit->study->j->arena, JointEstimate, columns.count);
+    for (size_t k = 0; k < columns.count; k++) {
+        all[k] = joint_estimate_of(&columns, k);
+    }
+    return all;
+}

@@ -1,0 +1,21 @@
+/* A term's factor is measured with the other terms at 1. But mistakes in several terms can cancel,
+ * if the solution makes one term much like a sum of others. So each factor is measured once more
+ * with all the others free, which shows how large a mistake could hide in that way. */
+#ifndef HARNESS_CHECKS_TERMS_TOGETHER_H
+#define HARNESS_CHECKS_TERMS_TOGETHER_H
+
+#include "harness/checks/terms/fit.h"
+
+enum { MOST_PARTNERS = 3 };
+
+typedef struct {
+    Estimate estimate; /* its uncertainty is infinite if a mistake of any size could hide */
+    /* The terms that do most to stand in for this one, the foremost first. */
+    size_t partners[MOST_PARTNERS];
+    size_t partner_count;
+} JointEstimate;
+
+/* One for each term. */
+const JointEstimate *estimate_jointly(const Fit *fit);
+
+#endif
