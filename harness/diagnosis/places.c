@@ -221,11 +221,18 @@ static const Zone *narrowed(const ErrorStudy *s, const Zone *zone) {
     return zone;
 }
 
-/* The first side of the domain that has both zones, or else the first of the two. */
+static bool are_of_a_kind(const Zone *a, const Zone *b) {
+    return (is_a_side(a) && is_a_side(b)) ||
+           (b != NULL && a->kind == SPLIT_ZONE && b->kind == SPLIT_ZONE);
+}
+
+/* Each field may show another wall, or the cut along another axis. This gives the first zone of
+ * their kind that has both, or else the first of the two. */
 static const Zone *joined(const ErrorStudy *s, const Zone *first, const Zone *second) {
     const Zones zones = zones_on_fine_grid(s);
     for (const Zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
-        if (is_a_side(zone) && zone_contains(zone, first) && zone_contains(zone, second)) {
+        if (are_of_a_kind(first, zone) && zone_contains(zone, first) &&
+            zone_contains(zone, second)) {
             return zone;
         }
     }
@@ -239,12 +246,17 @@ static bool explains_main_run(const ErrorStudy *s, const Errors *errors, const C
            zone_has_large_error(found->zone, found->reach, slow_error_of(s));
 }
 
-Confinement confinement_of(const ErrorStudy *s, const Errors *errors) {
+/* Of one field, without the ends of the domain that do not explain the main run. */
+static Confinement credible_confinement(const ErrorStudy *s, const Errors *errors) {
     Confinement found = confinement_of_field(s, errors);
-    if (found.zone == NULL || !is_at_the_ends(found.zone)) {
-        return found;
+    if (found.zone != NULL && is_at_the_ends(found.zone)) {
+        found.zone = explains_main_run(s, errors, &found) ? narrowed(s, found.zone) : NULL;
     }
-    found.zone = explains_main_run(s, errors, &found) ? narrowed(s, found.zone) : NULL;
+    return found;
+}
+
+Confinement confinement_of(const ErrorStudy *s, const Errors *errors) {
+    Confinement found = credible_confinement(s, errors);
     for (const ErrorStudy *other = s->others;
          found.zone != NULL && other < s->others + s->other_count; other++) {
         Errors its;
@@ -252,13 +264,12 @@ Confinement confinement_of(const ErrorStudy *s, const Errors *errors) {
             relative_slow_error(other, &its) < COMPARABLE * relative_slow_error(s, errors)) {
             continue;
         }
-        const Confinement there = confinement_of_field(other, &its);
-        if (there.is_slow_inside) {
+        const Confinement there = credible_confinement(other, &its);
+        if (there.is_slow_inside && is_at_the_ends(found.zone)) {
             return (Confinement){.is_slow_inside = true};
         }
-        if (is_a_side(found.zone) && is_a_side(there.zone) &&
-            explains_main_run(other, &its, &there)) {
-            found.zone = joined(s, found.zone, narrowed(other, there.zone));
+        if (are_of_a_kind(found.zone, there.zone)) {
+            found.zone = joined(s, found.zone, there.zone);
         }
     }
     return found;

@@ -144,13 +144,13 @@ Start start_of(const ErrorStudy *s) {
 }
 
 static cJSON *blame_conversion(const ErrorStudy *s, const Start *start) {
-    const char *words =
-        worded(s->j,
-               "a conversion between variables is wrong, such as that between conserved and "
-               "primitive ones. In a run that stops at once, %s is already off by %s at every "
-               "point. Look for that term where the initial state is set, where each step recovers "
-               "the variables, and where results are written.",
-               start->field, start->formula);
+    const char *words = worded(
+        s->j,
+        "a conversion between variables is wrong, such as that between conserved and "
+        "primitive ones, or else the formula of the initial state. In a run that stops at "
+        "once, %s is already off by %s at every point. Look for that term where the initial "
+        "state is set, where each step recovers the variables, and where results are written.",
+        start->field, start->formula);
     cJSON *diagnosis = diagnosis_for(s, IN_INITIAL_STATE, start->is_sure, words);
     json_put_number(diagnosis, "weight", NAMES_IT_CLOSELY);
     return diagnosis;

@@ -51,7 +51,10 @@ static const char *zone_class(const ErrorStudy *s, const Zone *zone) {
 void put_place(const ErrorStudy *s, cJSON *diagnosis, const Zone *zone) {
     json_put_text(diagnosis, "zone", zone_class(s, zone));
     json_put_text(diagnosis, "places", zone->words.text);
-    json_put_number(diagnosis, "weight", sole_axis(zone) != NULL ? NAMES_IT_CLOSELY : NAMES_A_PART);
+    /* One wall says more than all of them. But of the cuts between ranks, one may be only a part.
+     */
+    const bool is_close = (sole_axis(zone) != NULL) != (zone->kind == SPLIT_ZONE);
+    json_put_number(diagnosis, "weight", is_close ? NAMES_IT_CLOSELY : NAMES_A_PART);
     if (sole_axis(zone) != NULL) {
         json_put_text(diagnosis, "axis", sole_axis(zone));
     }
