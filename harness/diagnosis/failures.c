@@ -2,6 +2,7 @@
 
 #include "harness/base/sorting.h"
 
+#include <math.h>
 #include <string.h>
 
 const CheckKind *kind_in_results(const cJSON *check) {
@@ -75,6 +76,18 @@ static const char *key_of_a_run(const cJSON *entry, const cJSON *check, const ch
     return NULL;
 }
 
+/* Less for a diagnosis that says more. Of two cases that name terms, that which measures them more
+ * closely is the less likely to have mistaken one for another. */
+static double vagueness_of(const cJSON *diagnosis) {
+    if (diagnosis == NULL) {
+        return INFINITY;
+    }
+    if (stage_of_diagnosis(diagnosis) == &GENERAL_STAGES[IN_A_TERM]) {
+        return fmin(1.0, json_number(diagnosis, "uncertainty"));
+    }
+    return -(double)json_size(diagnosis, "weight");
+}
+
 /* Within a stage, the diagnosis that says most leads. If it comes from an audit of the equations,
  * the check of that audit speaks for it. A case that only waited for another comes after that one.
  * The place in the results settles ties. */
@@ -91,7 +104,7 @@ static Failure failure_of(const cJSON *entry, const cJSON *check, size_t place) 
                                                                       : f.stage->rank;
     const double ranks[RANKS] = {(double)(f.failed_prerequisite != NULL ? WARNED : f.cause),
                                  (double)stage_rank,
-                                 diagnosis != NULL ? -(double)json_size(diagnosis, "weight") : 1.0,
+                                 vagueness_of(diagnosis),
                                  kind_in_results(check)->audits_equations ? 0.0 : 1.0,
                                  (double)cause_by_kind(check),
                                  (double)place};

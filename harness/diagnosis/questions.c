@@ -3,12 +3,10 @@
  * bug needs a change in time. */
 #include "harness/diagnosis/questions.h"
 
+#include "harness/checks/orders/work.h"
 #include "harness/drivers/remade.h"
 #include "harness/judging/extra_solves.h"
 #include "harness/truth/reference.h"
-
-/* The extra solves on a sweep's runs may update so many times as many cells as its own did. */
-static const double MOST_WORK = 5.0;
 
 /* The order has not returned while the first fraction of the slow error is left, since that may
  * only be hidden by a larger error of the due order. With under the second, half the way is enough.
@@ -19,42 +17,6 @@ static const double SLOW_ERROR_GONE = 0.1;
 /* Where a coordinate may be frozen, as fractions of its range. They are no simple fractions, since
  * a solution often vanishes or is flat at those. */
 static const double FROZEN_AT[] = {0.618, 0.382, 0.854, 0.236, 0.146};
-
-static double fraction_of_time(const Run *run, const Changes *changes) {
-    return changes->end_time > 0.0 ? changes->end_time / run->end : 1.0;
-}
-
-/* Points times steps, where the steps are taken to be as many as the points along an axis. */
-static double cell_updates(const ErrorStudy *s, const Run *run) {
-    Field result;
-    if (!studied_result(s, run, &MAIN_SOLVE, &result)) {
-        return 0.0;
-    }
-    const double points = (double)result.parts[0].on->count;
-    return points * pow(points, 1.0 / fmax(1.0, __builtin_popcount(varying_axes(s))));
-}
-
-static bool is_within_the_work(const ErrorStudy *s, const ExtraSolve *solves, size_t count) {
-    const Judging *j = s->j;
-    double left = 0.0;
-    bool any_new = false;
-    for (size_t i = 0; i < j->run_count; i++) {
-        const Run *run = j->runs[i];
-        double times = MOST_WORK;
-        for (const Solution *done = j->solutions[run->index]; done != NULL; done = done->next) {
-            times -= done->is_extra ? fraction_of_time(run, &done->solve.changes) : 0.0;
-        }
-        for (size_t k = 0; k < count; k++) {
-            if (solves[k].run == run &&
-                solution_find(j->solutions[run->index], &solves[k].changes) == NULL) {
-                times -= fraction_of_time(run, &solves[k].changes);
-                any_new = true;
-            }
-        }
-        left += times * cell_updates(s, run);
-    }
-    return !any_new || left >= 0.0;
-}
 
 /* A short run still has to start, which is taken to cost as much as the sweep's quickest run. */
 static ExtraSolve extra_solve(const ErrorStudy *s, const Run *run, const Changes *changes) {
@@ -77,7 +39,8 @@ static Reply solve(const ErrorStudy *s, const Changes *changes, const Run *first
         solves[count++] = extra_solve(s, second, changes);
     }
     Judging asking = *s->j;
-    asking.extras = is_within_the_work(s, solves, count) ? asking.extras : NULL;
+    asking.extras =
+        is_within_the_work(s->j, s->j->runs, s->j->run_count, solves, count) ? asking.extras : NULL;
     const ExtrasState state = ask_for_solves(&asking, solves, count);
     *s->lacks_budget = *s->lacks_budget || state == EXTRAS_REFUSED;
     if (state == EXTRAS_PENDING) {

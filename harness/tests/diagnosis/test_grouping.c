@@ -88,6 +88,12 @@ Test(grouping, a_named_term_explains_what_other_cases_infer_from_their_orders) {
     groups_are("term wall time");
 }
 
+Test(grouping, the_case_that_measures_a_term_most_closely_leads) {
+    add("rough", "convergence", "failed", TRACED("`term`: `u`, `uncertainty`: 0.01"), "");
+    add("close", "convergence", "failed", TRACED("`term`: `u`, `uncertainty`: 0.001"), "");
+    groups_are("close rough");
+}
+
 Test(grouping, a_dependence_on_the_ranks_explains_a_wall_and_the_time_stepping) {
     add("wall", "convergence", "failed", WALL, "");
     add("time", "convergence", "failed", TRACED("`stage`: `time stepping`"), "");
