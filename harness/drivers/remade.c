@@ -51,7 +51,7 @@ static const Expression *scaled_left(const Terms *terms, size_t equation,
     for (size_t i = 0; i < COUNT(scaled->items) && scaled->items[i].name != NULL; i++) {
         const Part *part = part_with_id(terms, scaled->items[i].name);
         const double factor = scaled->items[i].value;
-        if (part != NULL && !is_made_of_terms(part) && part->kind != LIKE_TERMS) {
+        if (part != NULL && !has_terms_of_its_own(part)) {
             scalings[count++] = scaling_of(part, factor);
         }
         for (size_t k = 0; part != NULL && k < terms->term_count; k++) {

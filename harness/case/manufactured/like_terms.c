@@ -95,9 +95,10 @@ static DerivativeAxes derivative_axes(const WrittenEquations *w, const Part *ter
             axes[s].outer |= axes[listing.steps[s].operands[i]].outer;
             axes[s].inner |= axes[listing.steps[s].operands[i]].inner;
         }
-        if (e->op == OP_DERIVATIVE && e->operands[1]->slot < VAR_T) {
+        const Expression *variable = e->op == OP_DERIVATIVE ? e->operands[1] : NULL;
+        if (variable != NULL && variable->slot < VAR_T) {
             axes[s].inner |= axes[s].outer;
-            axes[s].outer = 1U << e->operands[1]->slot;
+            axes[s].outer = 1U << variable->slot;
         }
     }
     return axes[listing.count - 1];

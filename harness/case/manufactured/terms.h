@@ -53,6 +53,11 @@ static inline bool is_made_of_terms(const Part *part) {
     return part->kind == ONE_TERM || part->kind == SUM_OF_TERMS;
 }
 
+/* Whether it is one term or several, and not something inside terms. */
+static inline bool has_terms_of_its_own(const Part *part) {
+    return is_made_of_terms(part) || part->kind == LIKE_TERMS;
+}
+
 static inline bool has_term(const Part *part, size_t term) {
     return part->kind == LIKE_TERMS ? part->members[term]
                                     : term >= part->first && term < part->first + part->count;

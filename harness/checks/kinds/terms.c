@@ -248,7 +248,6 @@ static void judge_failure(Study *study, const Inquiry *first, Factors factors, L
         (factors.worst == TERM_WRONG || has_lasting_error(study))) {
         record_naming(&full);
     }
-    note_terms_together(&factors);
     factors_record(&factors);
     factors_show(&factors);
 }
@@ -281,15 +280,15 @@ static void judge(Judging *j) {
 static void qualify_claim(Judging *j, const Shown *shown) {
     const size_t most_listed = 4;
     const char *terms = shown->together.count > most_listed
-                            ? worded(j, "%zu terms, which the table marks", shown->together.count)
+                            ? worded(j, "%zu in all, as the table shows", shown->together.count)
                             : arena_keep(&j->arena, words_joined(&shown->together, "; "));
-    const char *size = shown->largest_hidden < 1.0
-                           ? worded(j, "of up to %s", numeral(shown->largest_hidden, 2).text)
-                           : "of any size";
+    const char *size = shown->largest_hidden < 1.0 ? worded(j, "if each is under %s",
+                                                            numeral(shown->largest_hidden, 2).text)
+                                                   : "however large they are";
     json_printf(j->result, "claim",
-                "%s That holds only if no mistakes cancel, as those %s could in the terms that are "
-                "measured together with others: %s.",
-                json_text(j->result, "claim"), size, terms);
+                "%s These terms are measured together with others that look like them: %s. "
+                "Mistakes in them that cancel may not be seen, %s.",
+                json_text(j->result, "claim"), terms, size);
 }
 
 static void finish(Judging *j) {

@@ -38,10 +38,11 @@ static const Expression *lifted(void *context, Forest *forest, const Expression 
                : node;
 }
 
-/* Adding a function of time to the pressure of an incompressible flow changes no source. */
-static bool is_like_a_pressure(Case *c, const Stated *field) {
+/* Adding a function of time to the pressure of an incompressible flow changes no source. The same
+ * holds for the solution of Poisson's equation. */
+static bool is_free_of_its_level(Case *c, const Stated *field) {
     const Statements sources = c->manufactured->sources;
-    bool is_free = sources.count > 1 && is_in_equations(c, NULL, field);
+    bool is_free = is_in_equations(c, NULL, field);
     for (size_t i = 0; is_free && i < sources.count; i++) {
         const Expression *left = expression_rewrite(scope_forest(c->scope), sources.items[i].left,
                                                     (Replacer){lifted, &(Lift){c, field}});
@@ -99,7 +100,7 @@ static bool add_fields(Judging *j, const Run *run, List fields, Basis *basis, Er
                        .time_index = check_time_index(j->check, run),
                        .time = check_time(j->check, run),
                        .loses_mean = said_free || has_free_constant(field->name) ||
-                                     is_like_a_pressure(j->c, field)};
+                                     is_free_of_its_level(j->c, field)};
         if (is_wanted && field->tree->uses & USES_TIME &&
             !view_time(j, run, field->name, &block.time, error)) {
             return false;

@@ -1,8 +1,8 @@
 #include "harness/checks/terms/inquiry.h"
 
-#include "harness/base/hash.h"
+#include "harness/checks/terms/lookalikes.h"
 
-enum { MOST_RERUNS = 4, MOST_SLOW_RERUNS = 3 };
+enum { MOST_RERUNS = 4 };
 
 /* Of the error's length. A first fit that leaves more is not worth a rerun. It may leave this much
  * because a gross bug is far from linear. */
@@ -12,39 +12,6 @@ static const double MOST_LEFT_BY_A_NAME = 0.35;
 /* With one grid, the error of the scheme is not known. A rerun confirms if it leaves this at most.
  */
 static const double MOST_LEFT_ON_ONE_GRID = 0.1;
-/* The exact solution of the second problem is the case's own at this pace. It has the same initial
- * state, and stays among the states that the case has. */
-static const double SLOW_PACE = 0.25;
-
-/* Checks that ask for the same rerun share it. */
-static ExtrasState run_trial(const Study *study, const Accusation *accused, double pace,
-                             Trial *trial) {
-    Judging *j = study->j;
-    Changes changes = {.phrase = "the run with corrected sources", .pace = pace};
-    for (size_t i = 0; i < accused->count; i++) {
-        const Suspect *suspect = &study->suspects->items[accused->suspects[i]];
-        const double factor = factor_for(suspect, accused->excess[i]);
-        if (!isfinite(factor)) {
-            return EXTRAS_FAILED;
-        }
-        changes.scaled.items[i] = (NamedNumber){suspect->part->id, factor};
-    }
-    AUTO_JSON cJSON *json = changes_to_json(&changes);
-    changes.name =
-        worded(j, "corrected-%.8s", hash_text(arena_keep(&j->arena, json_line(json))).text);
-    ExtraSolve *solves = TAKE(&j->arena, ExtraSolve, study->grids);
-    for (size_t i = 0; i < study->grids; i++) {
-        solves[i] = (ExtraSolve){study->sweep[i].run, changes};
-    }
-    /* Without leave to ask, it still gets the solves that are there already. */
-    Judging asking = *j;
-    asking.extras = study_can_afford(study, solves, study->grids) ? j->extras : NULL;
-    const ExtrasState state = ask_for_solves(&asking, solves, study->grids);
-    *trial = (Trial){.tried = *accused};
-    return state == EXTRAS_SOLVED && !study_read_trial(study, &changes, trial, IGNORED_ERROR)
-               ? EXTRAS_FAILED
-               : state;
-}
 
 static Inquiry inquiry_of(const Study *study, const Trial *trial) {
     Inquiry q = {.fit = fit_of(study, trial)};
@@ -170,40 +137,23 @@ static bool is_near(const Inquiry *q, double fraction) {
     return near;
 }
 
+/* A rerun with absurd factors can be so noisy that any error is within its noise. */
+static bool has_shrunk_the_error(const Inquiry *q) {
+    const Basis *basis = &q->fit.study->basis;
+    const Limit *own = &q->fit.study->own.limit;
+    const Limit *rerun = &q->fit.trial->limit;
+    const double error = relative_size(basis, own->value);
+    const double noise = relative_size(basis, own->noise);
+    return relative_size(basis, rerun->value) <= 0.5 * error + 2.0 * noise &&
+           relative_size(basis, rerun->noise) <= 0.05 * error + 10.0 * noise;
+}
+
 static bool is_borne_out(const Inquiry *q) {
     const Study *study = q->fit.study;
     if (study->grids == 1) {
         return is_near(q, 0.05) && share_left(study, q->fit.trial) <= MOST_LEFT_ON_ONE_GRID;
     }
-    return is_near(q, 0.02) && explains_the_error(q);
-}
-
-/* A wrong term stays wrong by the same factor in any problem, and a lookalike does not. Each rival
- * gets its turn, and the one that holds is put first. */
-static ExtrasState try_slow_problem(Inquiry *q, bool *holds) {
-    const Study *study = q->fit.study;
-    for (size_t r = 0; !*holds && r < q->rivals.count && r < MOST_SLOW_RERUNS; r++) {
-        const Accusation rival = q->rivals.items[r];
-        Trial slow;
-        const ExtrasState state = run_trial(study, &rival, SLOW_PACE, &slow);
-        if (state != EXTRAS_SOLVED) {
-            return state;
-        }
-        /* It may leave what the uncertainty of the factors explains. */
-        for (size_t i = 0; i < rival.count; i++) {
-            const double *response = study->responses[rival.suspects[i]].moments;
-            const double off = estimate_of(&q->fit, &rival, rival.suspects[i]).uncertainty;
-            const double spread = relative_size(&study->basis, response);
-            for (size_t m = 0; m < study->basis.count; m++) {
-                const double scale = study->basis.blocks[m / study->basis.per_block].scale;
-                slow.limit.reach[m] += 0.5 * off * (fabs(response[m]) + spread * scale);
-            }
-        }
-        *holds = is_zero_limit(&study->basis, &slow.limit);
-        q->rivals.items[r] = *holds ? q->rivals.items[0] : rival;
-        q->rivals.items[0] = *holds ? rival : q->rivals.items[0];
-    }
-    return EXTRAS_SOLVED;
+    return is_near(q, 0.02) && explains_the_error(q) && has_shrunk_the_error(q);
 }
 
 static const char *confirming_words(const Inquiry *q) {
@@ -221,31 +171,21 @@ static const char *confirming_words(const Inquiry *q) {
                   100.0 * share_left(study, q->fit.trial));
 }
 
-/* Whether something that is no term could leave the same error, and so pass the rerun. */
-static bool may_be_no_term(const Study *study) {
-    if (study->grids == 1) {
-        return has_lookalike(study);
-    }
-    const bool is_unsteady = study->basis.blocks[0].time > 0.0;
-    const bool keeps_its_step = study->sweep[study->grids - 1].run->dt == study->sweep[0].run->dt;
-    return is_unsteady && (keeps_its_step || has_lookalike(study));
-}
-
-static Inquiry rule_out_lookalikes(Inquiry q) {
+/* For an inquiry that a rerun has borne out. */
+static Inquiry confirm(Inquiry q) {
     const Study *study = q.fit.study;
-    bool holds = !may_be_no_term(study);
-    if (!holds && study->grids > 1) {
-        const ExtrasState state = try_slow_problem(&q, &holds);
-        q.is_refuted = state == EXTRAS_SOLVED && !holds;
-        if (state == EXTRAS_PENDING || q.is_refuted) {
-            q.answer = q.is_refuted ? NO_TERM_NAMED : TERMS_PENDING;
-            q.remainder.is_noise = false;
-            return q;
-        }
+    const Lookalike lookalike = look_for_lookalike(&q.fit, &q.rivals);
+    if (lookalike == LOOKALIKE_PENDING) {
+        return (Inquiry){.answer = TERMS_PENDING};
+    }
+    if (lookalike == LOOKALIKE_FOUND) {
+        q.answer = NO_TERM_NAMED;
+        q.is_refuted = true;
+        q.remainder.is_noise = false;
+        return q;
     }
     const char *doubt = NULL;
-    if (!holds || may_be_overshoot(&q.fit, q.rivals.items) ||
-        is_too_rough_to_tell(&q.fit, q.rivals.items)) {
+    if (lookalike == LOOKALIKE_POSSIBLE) {
         doubt = "with this \"exact\", an error in the initial state, the time or the scheme would "
                 "look the same";
     } else if (study->has_untried_rival) {
@@ -284,7 +224,7 @@ static Inquiry rerun_inquiry(const Study *study) {
     for (size_t rerun = 0; rerun < MOST_RERUNS && q.accused.count > 0; rerun++) {
         const Accusation next = next_to_try(&q, earlier);
         Trial *trial = TAKE(&study->j->arena, Trial, 1);
-        const ExtrasState state = run_trial(study, &next, 0.0, trial);
+        const ExtrasState state = study_run_trial(study, &next, 0.0, trial);
         if (state == EXTRAS_PENDING) {
             return (Inquiry){.answer = TERMS_PENDING};
         }
@@ -307,12 +247,13 @@ static Inquiry rerun_inquiry(const Study *study) {
         }
     }
     if (is_borne_out(&q)) {
-        return rule_out_lookalikes(q);
+        return confirm(q);
     }
     q = as_guess(q, "the reruns that were allowed did not settle its factor");
     /* Three or four terms that no rerun bears out can fit almost anything. */
-    return q.answer == TERM_GUESSED && q.accused.count <= 2 && !is_near(&q, 0.02) ? q
-                                                                                  : as_near_miss(q);
+    const bool is_on_its_way = q.answer == TERM_GUESSED && q.accused.count <= 2 &&
+                               !is_near(&q, 0.02) && has_shrunk_the_error(&q);
+    return is_on_its_way ? q : as_near_miss(q);
 }
 
 /* A define that depends on a field, if the accused touch just its terms and change their shape. */

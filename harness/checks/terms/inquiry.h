@@ -36,13 +36,4 @@ void record_naming(const Inquiry *q);
  */
 const char *record_ignored_sources(const Study *study);
 
-/* lookalikes.c: whether the error could as well come from the initial state, the end time or a
- * shift of the grid, because the exact solution has too few shapes to tell. */
-bool has_lookalike(const Study *study);
-/* Whether the accused have a derivative by time, and a wrong end time fits the error as well. */
-bool may_be_overshoot(const Fit *fit, const Accusation *accused);
-/* Whether the error has the shape that a wrong start, end or extrapolation would give it, and the
- * factors are too uncertain for any rerun to rule those out. */
-bool is_too_rough_to_tell(const Fit *fit, const Accusation *accused);
-
 #endif

@@ -1,38 +1,6 @@
 /* The words and the keys of a diagnosis that names terms. */
-#include "harness/checks/terms/inquiry.h"
+#include "harness/checks/terms/charges.h"
 #include "harness/checks/terms/responses.h"
-
-/* The text names so many terms or alternatives at most. The keys have them all. */
-enum { MOST_LISTED = 2 };
-
-/* One accused part, as a factor. */
-typedef struct {
-    const Suspect *suspect;
-    double factor;
-    double uncertainty;
-} Charge;
-
-static Charge charge_of(const Inquiry *q, const Accusation *accused, size_t place) {
-    const size_t k = accused->suspects[place];
-    const Suspect *suspect = &q->fit.study->suspects->items[k];
-    const Estimate estimate = estimate_of(&q->fit, accused, k);
-    const double factor = factor_for(suspect, estimate.excess);
-    /* What no suspect explains could as well lie along this one. */
-    const double unexplained =
-        q->remainder.is_noise ? 0.0 : q->remainder.share * fabs(estimate.excess);
-    const double slope = suspect->power == 1.0 ? 1.0 : pow(factor, 1.0 - suspect->power);
-    return (Charge){suspect, factor, slope * (estimate.uncertainty + unexplained)};
-}
-
-/* "1.010 ± 0.001". The uncertainty is rounded up to one digit, and is no finer than a hundredth or
- * so of the excess, which is all that a reader needs. */
-static const char *factor_words(Judging *j, Charge charge) {
-    const double least = fmax(charge.uncertainty, 0.01 * fabs(charge.factor - 1.0));
-    const int decimals = (int)fmin(12.0, fmax(0.0, -floor(log10(least))));
-    const double unit = pow(10.0, -decimals);
-    return worded(j, "%.*f ± %.*f", decimals, round(charge.factor / unit) * unit + 0.0, decimals,
-                  fmax(1.0, ceil(charge.uncertainty / unit)) * unit);
-}
 
 static bool is_whole_side(const Study *study, const Part *part) {
     const Terms *terms = study->suspects->terms;
@@ -41,58 +9,6 @@ static bool is_whole_side(const Study *study, const Part *part) {
         count += terms->parts[k].equation == part->equation;
     }
     return part->kind == SUM_OF_TERMS && part->count == count;
-}
-
-/* The term of a part that adds most to the sources. Of those that add about as much, the first. */
-static const Part *largest_term_of(const Study *study, const Suspect *suspect) {
-    const Suspect *all = study->suspects->items;
-    size_t largest = 0;
-    for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
-        const double size = fabs(suspect->shares[k]) * all[k].size;
-        largest = size > 3.0 * fabs(suspect->shares[largest]) * all[largest].size ? k : largest;
-    }
-    return all[largest].part;
-}
-
-/* "the term a*T of T", "mu" or "every derivative by x". */
-static const char *subject_of(const Study *study, const Suspect *suspect) {
-    static const char *const NOUNS[] = {[NAMED_VALUE] = "",
-                                        [INNER_SUMMAND] = "the summand ",
-                                        [EXPONENT] = "",
-                                        [ALL_DERIVATIVES] = "every derivative by "};
-    const bool has_likes = suspect->part->kind == LIKE_TERMS;
-    const Part *part = has_likes ? largest_term_of(study, suspect) : suspect->part;
-    if (!is_made_of_terms(part)) {
-        return worded(study->j, "%s%s", NOUNS[part->kind], part->text);
-    }
-    const char *term =
-        worded(study->j, "the term %s of %s", part->text, equation_name(study, part));
-    return has_likes ? worded(study->j, "%s, with the others %s,", term, suspect->part->text)
-                     : term;
-}
-
-static size_t count_terms_of(const Study *study, const Suspect *suspect) {
-    size_t count = 0;
-    for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
-        count += suspect->shares[k] != 0.0;
-    }
-    return count;
-}
-
-/* The terms that a suspect touches: "a*T of T and b*T of T", or "18 terms". */
-static const char *terms_of_suspect(const Study *study, const Suspect *suspect) {
-    const Terms *terms = study->suspects->terms;
-    if (count_terms_of(study, suspect) > MOST_LISTED) {
-        return worded(study->j, "%zu terms", count_terms_of(study, suspect));
-    }
-    AUTO(text_free) Text list = {0};
-    for (const Part *term = terms->parts; term < terms->parts + terms->term_count; term++) {
-        if (suspect->shares[term - terms->parts] != 0.0) {
-            text_join(&list, " and ",
-                      worded(study->j, "%s of %s", term->text, equation_name(study, term)));
-        }
-    }
-    return worded(study->j, "%s", text_string(&list));
 }
 
 static void add_charge(Text *text, const Study *study, Charge charge) {
@@ -215,7 +131,7 @@ static void add_rivals(Text *text, cJSON *diagnosis, const Inquiry *q) {
         } else if (is_same) {
             text_join(&causes, ", or ",
                       worded(study->j, "%s at %s times its value", subject, factor));
-        } else if (++other_count <= MOST_LISTED) {
+        } else if (++other_count <= MOST_NAMED_IN_TEXT) {
             text_join(&others, ", or ",
                       worded(study->j, "%s is %s times its value", subject, factor));
         }
@@ -229,7 +145,7 @@ static void add_rivals(Text *text, cJSON *diagnosis, const Inquiry *q) {
     }
     if (others.length > 0) {
         text_printf(text, " These runs cannot tell whether instead %s%s.", others.data,
-                    other_count > MOST_LISTED ? ", among others" : "");
+                    other_count > MOST_NAMED_IN_TEXT ? ", among others" : "");
     } else if (other_count > 0) {
         text_add(text, " Another set of terms fits these runs as well.");
     }

@@ -24,6 +24,19 @@ static bool is_measured_together(const Factors *factors, size_t term) {
            (factor->joint.partner_count > 0 && isinf(largest_hidden_mistake(factor)));
 }
 
+/* A term that is left out and is off, or NULL. The error that it leaves blurs the other factors. */
+static const Part *wrong_term_left_out(const Factors *factors) {
+    const Terms *terms = factors->inquiry->fit.study->suspects->terms;
+    for (size_t k = 0; k < terms->term_count; k++) {
+        const Factor *factor = &factors->items[k];
+        if (factor->verdict == TERM_LEFT_OUT && factor->is_accused &&
+            fabs(factor->estimate.excess) - factor->estimate.uncertainty > factors->tolerance) {
+            return &terms->parts[k];
+        }
+    }
+    return NULL;
+}
+
 static const char *advice_for(const Factors *factors, size_t term) {
     const Inquiry *q = factors->inquiry;
     const Study *study = q->fit.study;
@@ -50,6 +63,11 @@ static const char *advice_for(const Factors *factors, size_t term) {
     } else if (!factors->items[term].is_accused && q->answer >= TERM_GUESSED &&
                factors->worst == TERM_WRONG) {
         return "mend the wrong term first";
+    } else if (wrong_term_left_out(factors) != NULL) {
+        return worded(study->j,
+                      "%s is left out, but is so far off that it blurs the others, so write it in "
+                      "\"equations\" as the solver has it",
+                      wrong_term_left_out(factors)->text);
     } else if (lacks_digits) {
         advice = digits_advice(study->j, (Rounding){.words = digits});
     } else if (q->fit.columns[term] == NULL) {

@@ -4,6 +4,8 @@
 
 #include "harness/data/numerics/least_squares.h"
 
+#include <string.h>
+
 /* One more suspect must leave less than this fraction of the squares that were left without it. */
 static const double WORTH_ANOTHER = 1.0 / 3.0;
 /* Between two that fit about as well, a single term is likelier than a part that several share. */
@@ -23,7 +25,36 @@ typedef struct {
     double least; /* the squares that it leaves, with its handicaps */
 } Search;
 
+/* Two constants may act on one term. But if the term itself were accused beside either, or in two
+ * sums, the factor that is stated for it would not be the one that it has. */
+static bool overlap(const Suspects *suspects, const Suspect *a, const Suspect *b) {
+    if (!has_terms_of_its_own(a->part) && !has_terms_of_its_own(b->part)) {
+        return false;
+    }
+    for (size_t k = 0; k < suspects->terms->term_count; k++) {
+        if (a->shares[k] != 0.0 && b->shares[k] != 0.0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_overlap(const Suspects *suspects, const Accusation *accused) {
+    for (size_t i = 0; i < accused->count; i++) {
+        for (size_t other = 0; other < i; other++) {
+            if (overlap(suspects, &suspects->items[accused->suspects[i]],
+                        &suspects->items[accused->suspects[other]])) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 static bool holds_up(const Fit *fit, const Accusation *accused) {
+    if (has_overlap(fit->study->suspects, accused)) {
+        return false;
+    }
     for (size_t i = 0; i < accused->count; i++) {
         const size_t k = accused->suspects[i];
         const Estimate estimate = estimate_of(fit, accused, k);
@@ -162,21 +193,32 @@ static bool is_rival(const Fit *fit, Accusation *other, size_t replaced, double 
            !is_significant(estimate_of(fit, other, replaced));
 }
 
+/* The others keep their order, so the one that fits best is first or second. */
+static void put_likeliest_first(const Fit *fit, Rivals *rivals) {
+    size_t likeliest = 0;
+    for (size_t r = 1; r < rivals->count; r++) {
+        if (likelihood(fit, &rivals->items[r]) > likelihood(fit, &rivals->items[likeliest])) {
+            likeliest = r;
+        }
+    }
+    const Accusation first = rivals->items[likeliest];
+    memmove(rivals->items + 1, rivals->items, likeliest * sizeof first);
+    rivals->items[0] = first;
+}
+
 Rivals rivals_of(const Fit *fit, const Accusation *accused) {
-    Rivals rivals = {1, {*accused}};
+    Rivals rivals = {.count = 1, .items = {*accused}};
     const double squares = fit_accusation(fit, &rivals.items[0]).squares;
     for (size_t k = 0; k < fit->study->suspects->terms->count; k++) {
         for (size_t i = 0; fit->columns[k] != NULL && i < accused->count; i++) {
             Accusation other = *accused;
             other.suspects[i] = k;
-            if (is_accused(accused, k) || rivals.count == MOST_RIVALS ||
-                !is_rival(fit, &other, accused->suspects[i], squares)) {
-                continue;
+            if (!is_accused(accused, k) && rivals.count < MOST_RIVALS &&
+                is_rival(fit, &other, accused->suspects[i], squares)) {
+                rivals.items[rivals.count++] = other;
             }
-            const bool leads = likelihood(fit, &other) > likelihood(fit, &rivals.items[0]);
-            rivals.items[rivals.count++] = leads ? rivals.items[0] : other;
-            rivals.items[0] = leads ? other : rivals.items[0];
         }
     }
+    put_likeliest_first(fit, &rivals);
     return rivals;
 }

@@ -1,5 +1,6 @@
 #include "harness/checks/terms/study.h"
 
+#include "harness/base/hash.h"
 #include "harness/checks/orders/work.h"
 
 const Run *run_to_probe(const Refinement *sweep, size_t count) {
@@ -16,7 +17,7 @@ const Run *run_to_probe(const Refinement *sweep, size_t count) {
     return chosen->run;
 }
 
-bool study_read_trial(const Study *study, const Changes *changes, Trial *trial, Error *error) {
+static bool read_trial(const Study *study, const Changes *changes, Trial *trial, Error *error) {
     Judging *j = study->j;
     trial->errors = TAKE(&j->arena, ErrorMoments, study->grids);
     for (size_t i = 0; i < study->grids; i++) {
@@ -36,7 +37,7 @@ bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *p
     study->suspects = suspects_of(probed);
     study->responses = TAKE(&j->arena, Response, study->suspects->terms->count);
     return basis_choose(j, probed, sweep[grids - 1].run, fields, &study->basis, error) &&
-           study_read_trial(study, &MAIN_SOLVE, &study->own, error);
+           read_trial(study, &MAIN_SOLVE, &study->own, error);
 }
 
 bool study_can_afford(const Study *study, const ExtraSolve *solves, size_t count) {
@@ -46,6 +47,36 @@ bool study_can_afford(const Study *study, const ExtraSolve *solves, size_t count
     }
     return has_time_for(study->j, solves, count) &&
            is_within_the_work(study->j, runs, study->grids, solves, count);
+}
+
+/* Checks that ask for the same rerun share it. */
+ExtrasState study_run_trial(const Study *study, const Accusation *accused, double pace,
+                            Trial *trial) {
+    Judging *j = study->j;
+    Changes changes = {.phrase = "the run with corrected sources", .pace = pace};
+    for (size_t i = 0; i < accused->count; i++) {
+        const Suspect *suspect = &study->suspects->items[accused->suspects[i]];
+        const double factor = factor_for(suspect, accused->excess[i]);
+        if (!isfinite(factor)) {
+            return EXTRAS_FAILED;
+        }
+        changes.scaled.items[i] = (NamedNumber){suspect->part->id, factor};
+    }
+    AUTO_JSON cJSON *json = changes_to_json(&changes);
+    changes.name =
+        worded(j, "corrected-%.8s", hash_text(arena_keep(&j->arena, json_line(json))).text);
+    ExtraSolve *solves = TAKE(&j->arena, ExtraSolve, study->grids);
+    for (size_t i = 0; i < study->grids; i++) {
+        solves[i] = (ExtraSolve){study->sweep[i].run, changes};
+    }
+    /* Without leave to ask, it still gets the solves that are there already. */
+    Judging asking = *j;
+    asking.extras = study_can_afford(study, solves, study->grids) ? j->extras : NULL;
+    const ExtrasState state = ask_for_solves(&asking, solves, study->grids);
+    *trial = (Trial){.tried = *accused};
+    return state == EXTRAS_SOLVED && !read_trial(study, &changes, trial, IGNORED_ERROR)
+               ? EXTRAS_FAILED
+               : state;
 }
 
 bool has_lasting_error(const Study *study) {

@@ -64,8 +64,10 @@ static inline const char *equation_name(const Study *study, const Part *term) {
 bool study_begin(Judging *j, const Refinement *sweep, size_t grids, const Run *probed, List fields,
                  Study *study, Error *error);
 
-/* The solves of a sweep with these changes must be there. */
-bool study_read_trial(const Study *study, const Changes *changes, Trial *trial, Error *error);
+/* Asks for the sweep with sources that make up for an accusation, and reads it once it is solved.
+ * `pace` is that of the exact solution, as in Changes. */
+ExtrasState study_run_trial(const Study *study, const Accusation *accused, double pace,
+                            Trial *trial);
 
 /* Whether the budget reaches for these solves of the sweep's runs, in time and in cell updates. */
 bool study_can_afford(const Study *study, const ExtraSolve *solves, size_t count);

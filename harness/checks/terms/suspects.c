@@ -160,8 +160,8 @@ double excess_of(const Suspect *suspect, double factor) {
 static void add_solve(Case *c, Suspects *suspects, Suspect *suspect) {
     const Part *part = suspect->part;
     const double step = NUDGE / suspect->weight;
-    const bool is_linear = is_made_of_terms(part) || part->kind == LIKE_TERMS;
-    const double factor = 1.0 + (is_linear ? step : fmin(step, LARGEST_STEP_OF_A_CONSTANT));
+    const double factor =
+        1.0 + (has_terms_of_its_own(part) ? step : fmin(step, LARGEST_STEP_OF_A_CONSTANT));
     suspect->solve = &suspects->solves[suspects->solve_count];
     suspect->step = excess_of(suspect, factor);
     suspects->solves[suspects->solve_count] =
@@ -194,7 +194,7 @@ static void survey_parts(Survey *s, Suspect *all) {
     }
     for (Suspect *other = all + terms->term_count; other < all + terms->count; other++) {
         const Part *part = other->part;
-        if (part->kind == SUM_OF_TERMS || part->kind == LIKE_TERMS) {
+        if (has_terms_of_its_own(part)) {
             survey_sum(terms, all, other);
         } else if (part->kind != EXPONENT || is_positive(s, part->node->operands[0])) {
             survey_shared_part(s, all, other);

@@ -149,7 +149,7 @@ Test(terms, a_term_that_cannot_be_measured_fails_unless_it_is_left_out) {
 
 Test(terms, where_mistakes_could_cancel_the_claim_says_so) {
     RUNS(0, .bug = CANCELLING(0.5), .equation = CARRIED, .exact = DECAYING_WAVE);
-    HAS(json_text(check_number_of(0), "claim"), "only if no mistakes cancel, as those of any size");
+    HAS(json_text(check_number_of(0), "claim"), "cancel may not be seen, however large they are");
     HAS(json_text(check_number_of(0), "message"), "measured together with");
     RUNS(0, .check = "{`kind`: `terms`, `tolerance`: 0.01}");
     cr_assert_null(strstr(json_text(check_number_of(0), "claim"), "cancel"));
@@ -173,6 +173,11 @@ Test(terms, a_wrong_term_is_an_expected_failure_and_a_doubt_is_not) {
     static const char EXPECTING[] = "{`kind`: `terms`, `expect_failure`: `a is off`}";
     RUNS(0, .bug = "a *= 1.05", .check = EXPECTING);
     RUNS(1, .bug = "digits = 4", .check = EXPECTING);
+}
+
+Test(terms, a_wrong_term_that_is_left_out_is_said_to_blur_the_others) {
+    RUNS(1, .bug = "k *= 1.5", .check = "{`kind`: `terms`, `except`: [`T-diff-k-*`]}");
+    PRINTS("diff(k*diff(T, x), x) is left out, but is so far off");
 }
 
 Test(terms, leaving_out_every_term_is_an_error) {
@@ -205,4 +210,28 @@ Test(terms, a_short_budget_is_spent_on_the_terms_that_look_like_the_error) {
     PRINTS("With that factor, the error on this one grid is");
     const cJSON *entry = json_first(json_get(results_in("machgate-out"), "cases"));
     cr_assert_leq(json_count(json_get(entry, "extra_runs")), 5);
+}
+
+Test(terms, a_steady_solution_may_have_any_level_if_the_equation_leaves_it_free) {
+    put("level.awk", "function source(x) { return @source_T:c@ }\n"
+                     "function pow(base, exponent) { return base^exponent }\n"
+                     "BEGIN { n = @n@; T = 7; print \"x T\" > \"T.txt\"\n"
+                     "  for (i = 0; i < n; i++) {\n"
+                     "    printf \"%%.17g %%.17g\\n\", (i + 0.5)/n, T > \"T.txt\"\n"
+                     "    flux += source((i + 0.5)/n)/n; T -= flux/n/@k@ } }\n");
+    put_json("case.json",
+             "{`parameters`: {`n`: [16, 32, 64], `k`: 1}, `domain`: {`x`: [0, 1]}, `equations`: "
+             "{`T`: `-diff(T, x, x)`}, `exact`: {`T`: `cos(pi*x)`}, `solver`: {`copy`: `solver`, "
+             "`fill`: [`level.awk`], `command`: [`awk`, `-f`, `level.awk`], `result`: {`file`: "
+             "`T.txt`}}, `checks`: [{`kind`: `terms`}]}");
+    EXITS(0, "mkdir solver && mv level.awk solver && machgate run case.json");
+    EXITS(1, "machgate run case.json --set k=1.002");
+    names("diff(T, x, x)", 1.002, true);
+}
+
+Test(terms, no_term_is_named_both_alone_and_in_a_sum) {
+    RUNS(1, .bug = "m *= 1.1; k *= 1.1; r *= 1.1");
+    cr_assert_null(strstr(json_text(diagnosis(), "text"), "the term a*diff(T, x) is"), "%s",
+                   printed());
+    PRINTS("the term r*T^2 is 1.10");
 }
