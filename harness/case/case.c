@@ -1,6 +1,7 @@
 #include "harness/case/case.h"
 
 #include "harness/base/files.h"
+#include "harness/case/inherited_paths.h"
 #include "harness/case/manufactured/manufactured.h"
 #include "harness/case/rows.h"
 #include "harness/case/upgrade.h"
@@ -95,6 +96,7 @@ Case *case_open(Document document, const Settings *settings) {
         c->units = case_get(c, "units", NULL);
         c->accepted = case_get(c, "accept", NULL);
         parameters_read(c);
+        settle_shared_paths(c);
         exact_declare(c);
         read_defines(c);
         read_labels(c);

@@ -2,6 +2,7 @@
 
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
+#include "harness/case/named_paths.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,8 +11,8 @@ static const char FILE_DIR[] = "{file_dir}";
 static const char CASE_DIR[] = "{case_dir}";
 
 typedef enum {
-    PLAIN,       /* taken as it is */
-    TEMPLATE,    /* names in braces are filled in */
+    PLAIN,       /* as in named_paths.h */
+    TEMPLATE,    /* as in a command, where a plain brace is doubled */
     FILE_OR_NAME /* a file if it ends in .json, and else an entry of the catalogue */
 } PathKind;
 
@@ -19,16 +20,18 @@ typedef enum {
 static const struct {
     const char *key;
     PathKind kind;
+    bool is_shared; /* it is opened once, for all runs */
 } PATH_KEYS[] = {{"solver.copy", TEMPLATE},
                  {"solver.fill.*.from", PLAIN},
                  {"solver.templates.*", PLAIN},
                  {"solver.build.source", TEMPLATE},
-                 {"solver.after", PLAIN},
-                 {"exact", FILE_OR_NAME},
+                 {"solver.after", PLAIN, true},
+                 {"exact", FILE_OR_NAME, true},
                  {"checks.*.against.file", PLAIN},
-                 {"checks.*.against.known", FILE_OR_NAME},
-                 {"checks.*.value.table", FILE_OR_NAME},
-                 {"checks.*.path", PLAIN}};
+                 {"checks.*.against.known", FILE_OR_NAME, true},
+                 {"checks.*.value.table", FILE_OR_NAME, true},
+                 {"checks.*.with", PLAIN},
+                 {"checks.*.path", PLAIN, true}};
 
 /* If the path starts with this folder's name, goes past that and its slash. */
 static bool take_step(const char **path, const char *folder) {
@@ -97,7 +100,8 @@ static void rewrite_path(Document *document, cJSON *node, PathKind kind) {
     const char *case_folder = document->files[0].folder;
     const char *folder = document_folder(document, node);
     const char *rest = node->valuestring;
-    const bool begins_with_name = kind == TEMPLATE && rest[0] == '{' && rest[1] != '{';
+    const bool begins_with_name =
+        kind == TEMPLATE ? rest[0] == '{' && rest[1] != '{' : starts_with(rest, "{env:");
     if (rest[0] == '\0' || rest[0] == '/' || begins_with_name ||
         (kind == FILE_OR_NAME && !ends_with(rest, ".json"))) {
         return;
@@ -118,18 +122,36 @@ static void rewrite_path(Document *document, cJSON *node, PathKind kind) {
     document_origin(document, node)->starts_at_case = true;
 }
 
-static void rewrite_key(Document *document, cJSON *node, const char *key, PathKind kind) {
+typedef struct {
+    cJSON **items;
+    size_t count;
+} Strings;
+
+static void find_paths(cJSON *node, const char *key, Strings *found) {
     if (key[0] == '\0' && cJSON_IsString(node)) {
-        rewrite_path(document, node, kind);
+        *APPEND(found->items, found->count) = node;
     }
     const size_t length = strcspn(key, ".");
     AUTO_FREE char *name = formatted("%.*s", (int)length, key);
     JSON_EACH(child, node) {
         if (length == 0 ? cJSON_IsArray(node)
                         : same_text(name, "*") || same_text(name, child->string)) {
-            rewrite_key(document, child, key + length + (key[length] == '.'), kind);
+            find_paths(child, key + length + (key[length] == '.'), found);
         }
     }
+}
+
+void settle_shared_paths(Case *c) {
+    Strings paths = {0};
+    for (size_t i = 0; i < COUNT(PATH_KEYS); i++) {
+        if (PATH_KEYS[i].is_shared) {
+            find_paths(c->document.root, PATH_KEYS[i].key, &paths);
+        }
+    }
+    for (size_t p = 0; p < paths.count; p++) {
+        settle_path(c, paths.items[p]);
+    }
+    free(paths.items);
 }
 
 /* Adds {file_dir} in terms of {case_dir}. Returns where the text that follows it goes on. */
@@ -177,7 +199,12 @@ static bool declares_name(const cJSON *root, const char *name) {
 
 void rewrite_inherited_paths(Document *document) {
     for (size_t i = 0; i < COUNT(PATH_KEYS); i++) {
-        rewrite_key(document, document->root, PATH_KEYS[i].key, PATH_KEYS[i].kind);
+        Strings paths = {0};
+        find_paths(document->root, PATH_KEYS[i].key, &paths);
+        for (size_t p = 0; p < paths.count; p++) {
+            rewrite_path(document, paths.items[p], PATH_KEYS[i].kind);
+        }
+        free(paths.items);
     }
     if (!declares_name(document->root, "file_dir")) {
         rewrite_file_dirs(document, json_get(document->root, "solver"));

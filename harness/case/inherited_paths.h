@@ -4,9 +4,11 @@
 #ifndef HARNESS_CASE_INHERITED_PATHS_H
 #define HARNESS_CASE_INHERITED_PATHS_H
 
-#include "harness/case/document.h"
+#include "harness/case/case.h"
 
 void rewrite_inherited_paths(Document *document);
+/* Once the parameters are read: fills them into the paths that all runs share. */
+void settle_shared_paths(Case *c);
 
 /* Skips a leading "{file_dir}/", which changes nothing in a path. */
 const char *without_own_folder(const char *path);

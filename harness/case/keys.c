@@ -48,6 +48,11 @@ void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, co
         return;
     }
     AUTO(words_free) Words choices = key_choices(key);
+    const bool only_own = key->naming == NAMES_A_QUANTITY && own->names_its_quantities &&
+                          word != NULL && !words_have(&choices, word);
+    if (only_own) {
+        words_free(&choices);
+    }
     const cJSON *const *own_lists = of_fields ? own->fields : own->quantities;
     for (size_t i = 0; key->naming != NAMES_A_CHOICE && i < COUNT(own->fields); i++) {
         JSON_EACH(member, own_lists[i]) {
@@ -59,6 +64,10 @@ void check_choice(const KeyReader *reader, const cJSON *node, const Key *key, co
     if (word == NULL) {
         AUTO_FREE char *all = words_joined(&choices, ", ");
         document_problem(reader->document, node, "expected one of %s", all);
+    } else if (only_own && choices.count == 0) {
+        document_problem(reader->document, node,
+                         "unknown %s \"%s\"; name it in solver.scalars or solver.history", what,
+                         word);
     } else if (!words_have(&choices, word)) {
         report_choice(reader->document, node, what, word, &choices);
     }

@@ -37,6 +37,7 @@ typedef struct {
     bool any_field;
     const cJSON *fields[2]; /* objects whose keys are fields, or NULL */
     bool any_quantity;
+    bool names_its_quantities;  /* so the plug-in's are not suggested, though it may have them */
     const cJSON *quantities[2]; /* objects whose keys are quantities, or NULL */
 } OwnNames;
 

@@ -4,19 +4,29 @@
 
 #include <string.h>
 
-const Key AGREEMENT_KEYS[] = {
-    {"fields", KEY_CHOICES, "The fields that are compared. By default those that the solver gives.",
-     .naming = NAMES_A_FIELD, INTO(AgreementKeys, fields)},
+const Key TOLERANCE_KEYS[] = {
     {"atol", KEY_NUMBER, "The difference allowed at every point.", "0", .range = NOT_NEGATIVE,
      INTO(AgreementKeys, atol)},
     {"rtol", KEY_NUMBER, "More, as a fraction of the reference at that point.", "0",
      .range = NOT_NEGATIVE, INTO(AgreementKeys, rtol)},
     {"peak_rtol", KEY_NUMBER, "More, as a fraction of the reference's largest size.", "0",
      .range = NOT_NEGATIVE, INTO(AgreementKeys, peak_rtol)},
+    {0}};
+
+const Key AGREEMENT_KEYS[] = {
+    {"fields", KEY_CHOICES, "The fields that are compared. By default those that the solver gives.",
+     .naming = NAMES_A_FIELD, INTO(AgreementKeys, fields)},
+    {.keys = TOLERANCE_KEYS},
     {.keys = REGION_KEYS},
     {0}};
 
-SHARED_TYPED_KEYS(AgreementKeys, agreement_keys, AGREEMENT_KEYS)
+TYPED_KEYS(AgreementKeys, tolerance_keys, TOLERANCE_KEYS)
+
+AgreementKeys agreement_keys(const Check *check, const Run *run) {
+    AgreementKeys keys = tolerance_keys(check, run);
+    keys_fill(check->values, (Bindings){0}, AGREEMENT_KEYS, &keys);
+    return keys;
+}
 
 void add_missing_names(Words *names, const Words *more) {
     AUTO(name_index_free) NameIndex index = {0};
@@ -115,8 +125,14 @@ static bool require_same_mask(Judging *j, const Run *run, Field own, Field other
     return true;
 }
 
+bool require_counterpart(Judging *j, const Run *run, Field own, Field *other,
+                         const char *other_name) {
+    return require_same_points(j, run, own, other, other_name) &&
+           require_same_mask(j, run, own, *other, other_name);
+}
+
 const char *tolerance_words(Judging *j) {
-    const AgreementKeys k = agreement_keys(j->check, NULL);
+    const AgreementKeys k = tolerance_keys(j->check, NULL);
     const Number tolerances[] = {k.atol, k.rtol, k.peak_rtol};
     const char *words = NULL;
     for (size_t i = 0; i < COUNT(tolerances); i++) {
@@ -177,7 +193,7 @@ static Rounding allow_for_rounding(Field own, Field other, Tolerance tolerance, 
 }
 
 Tolerance agreement_tolerance(const Check *check, const Run *run) {
-    const AgreementKeys k = agreement_keys(check, run);
+    const AgreementKeys k = tolerance_keys(check, run);
     return (Tolerance){k.atol.value, k.rtol.value, k.peak_rtol.value};
 }
 
@@ -199,8 +215,7 @@ Tolerance tolerance_with_peak(Tolerance tolerance, Field reference, double least
 
 void judge_agreement(Judging *j, const Run *run, const char *name, Field own, Field other,
                      Counterpart counterpart) {
-    if (!counterpart.in_time && (!require_same_points(j, run, own, &other, counterpart.name) ||
-                                 !require_same_mask(j, run, own, other, counterpart.name))) {
+    if (!counterpart.in_time && !require_counterpart(j, run, own, &other, counterpart.name)) {
         return;
     }
     const Tolerance tolerance =

@@ -6,6 +6,7 @@
 #include "harness/judging/view.h"
 
 extern const Key AGREEMENT_KEYS[];
+extern const Key TOLERANCE_KEYS[]; /* those three of them alone */
 
 typedef struct {
     List fields;
@@ -48,6 +49,10 @@ double peak_inside(const Snapshot *snapshot, const char *name);
 Tolerance agreement_tolerance(const Check *check, const Run *run);
 /* Widens it as if the reference had at least this peak. */
 Tolerance tolerance_with_peak(Tolerance tolerance, Field reference, double least_peak);
+
+/* Puts `other` on the points of `own`. False, with that recorded, if they have other points. */
+bool require_counterpart(Judging *j, const Run *run, Field own, Field *other,
+                         const char *other_name);
 
 /* Compares one field of two results, and records the worst point with both its values. A tolerance
  * of 0 asks for the same stored numbers. Any other must be wider than their rounding. */

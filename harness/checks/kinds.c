@@ -16,6 +16,7 @@
     ROW(INVARIANCE_CHECK)                                                                          \
     ROW(SYMMETRY_CHECK)                                                                            \
     ROW(RUNS_CHECK)                                                                                \
+    ROW(COMPARE_CHECK)                                                                             \
     ROW(GOLDEN_CHECK)
 
 #define DECLARE(kind) extern const CheckKind kind;

@@ -73,6 +73,9 @@ static void record_files(const Case *c, size_t run_count, cJSON *entry) {
             cJSON *digests = json_put_object(result, "files");
             against_add_digests(&c->checks[i], digests);
             bound_add_digest(&c->checks[i], digests);
+            if (c->checks[i].kind->add_digests != NULL) {
+                c->checks[i].kind->add_digests(&c->checks[i], digests);
+            }
             if (c->checks[i].kind->is_golden) {
                 add_golden(&c->checks[i], digests);
             }

@@ -1,4 +1,4 @@
-/* What the user of `machgate compare` chose: which fields, how closely, and how tables are read. */
+/* What the user chose for a comparison: which fields, how closely, and how tables are read. */
 #ifndef HARNESS_COMPARING_CHOICE_H
 #define HARNESS_COMPARING_CHOICE_H
 
@@ -18,7 +18,14 @@ typedef struct {
     size_t count;
 } Patterns;
 
+/* The files that held the values which were compared. */
 typedef struct {
+    Words of_result;
+    Words of_reference;
+} FilesRead;
+
+typedef struct {
+    FilesRead *files_read; /* gets them, unless it is NULL */
     Tolerance tolerance;
     Patterns only;
     Patterns ignored;

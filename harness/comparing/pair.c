@@ -85,6 +85,17 @@ static MeshTwins *twins_for(Pair *pair, size_t side) {
     return earlier;
 }
 
+static void note_files(const DataFile *file, Words *files) {
+    if (path_exists(file->path) && !is_folder(file->path)) {
+        words_add_once(files, file->path);
+    }
+    for (size_t i = 0; i < file->sources.count; i++) {
+        if (path_exists(file->sources.items[i])) {
+            words_add_once(files, file->sources.items[i]);
+        }
+    }
+}
+
 size_t pair_read_sides(Pair *pair, bool timed, double time) {
     if (!pair_has_kept_meshes(pair)) { /* the mesh moves, or is adapted */
         arena_free(&pair->kept.arena);
@@ -104,7 +115,13 @@ size_t pair_read_sides(Pair *pair, bool timed, double time) {
                            .memo = &pair->sides[side].memo};
     }
     pair->twins = MESH_TWINS;
-    return on_both_sides(pair, read_side);
+    const size_t unread = on_both_sides(pair, read_side);
+    FilesRead *files = pair->choice->files_read;
+    if (files != NULL) {
+        note_files(&pair->sides[RESULT].file, &files->of_result);
+        note_files(&pair->sides[REFERENCE].file, &files->of_reference);
+    }
+    return unread;
 }
 
 Pair *pair_read(Choice *choice, const char *name, const char *result, const char *reference) {

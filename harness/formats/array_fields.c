@@ -75,7 +75,8 @@ static bool is_at_the_time(const Placer *p, const NamedArray *item, Error *why) 
         return file->time_doubt == NULL || fail(why, "%s", file->time_doubt);
     }
     return !file->timed || same_time(own->value, p->g->source->time, INFINITY) ||
-           fail(why, "it is at the wrong time: t = %.12g is wanted, and its %s is %.12g",
+           fabs(own->value - p->g->source->time) <= file->time_atol ||
+           fail(why, "%s: t = %.12g is wanted, and its %s is %.12g", wrong_time_words(file),
                 p->g->source->time, own->name, own->value);
 }
 

@@ -37,6 +37,8 @@ typedef struct DataFile {
     bool trusts_ending;      /* for a file that no format recognises; else it is a text table */
     bool timed;              /* `time` is wanted; else the last */
     double time;             /* afterwards, the one that was read */
+    bool is_reference;       /* so another time is no fault of the run's */
+    double time_atol;        /* by how much its time may differ from the wanted one */
     const char *root;        /* if not NULL, a folder outside which nothing is read */
     MeshTwins *twins;        /* or NULL */
     const char *time_name;   /* where the case says that the file keeps its time, or NULL */
@@ -162,5 +164,7 @@ size_t sort_distinct_times(double *times, size_t count);
  * one may have only one, which is passed over. */
 bool data_file_choose_time(DataFile *file, const double *times, size_t count, size_t *chosen,
                            Error *error);
+/* How the error for a time that is not the wanted one starts. */
+const char *wrong_time_words(const DataFile *file);
 
 #endif

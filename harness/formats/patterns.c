@@ -19,6 +19,7 @@ typedef struct {
     Text last;   /* what it matched in this row */
     size_t line; /* where, or 0 */
     Text whole_line;
+    bool keeps_every_match;
 } Target;
 
 struct Scanner {
@@ -49,6 +50,12 @@ Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name) {
         s->time = in_rows && same_text(item->string, "t") ? target : s->time;
     }
     return s;
+}
+
+void scanner_keep_every_match(Scanner *s, const char *name) {
+    for (Target *target = s->targets; target < s->targets + s->count; target++) {
+        target->keeps_every_match |= same_text(target->name, name);
+    }
 }
 
 Scanner *scanner_for_lines(LineReader reader, const char *name) {
@@ -106,24 +113,27 @@ static void require_value(Scanner *s, const Target *target) {
 }
 
 /* Before the first t there is no time, and the row is at 0. */
+static void add_value(Scanner *s, const Target *target) {
+    const double value = target->line == 0 && target == s->time ? 0.0 : last_value(target);
+    Column *column = &s->table.columns[target - s->targets];
+    if (!has_failed(s) && column->numbers * s->count >= MAX_DATA_BYTES / sizeof(double)) {
+        describe(&s->failure, "%s: its rows are over the limit of %d MiB", s->table.path,
+                 MAX_DATA_BYTES >> 20);
+    }
+    *APPEND(column->values, column->numbers) = value;
+    if (isfinite(value) && target->line > 0) {
+        notation_add(&column->notation, target->last.data, target->last.length);
+    }
+}
+
 static void add_row(Scanner *s, size_t line) {
     *APPEND(s->table.lines, s->table.rows) = (uint32_t)line;
     for (size_t i = 0; i < s->count; i++) {
-        const Target *target = &s->targets[i];
-        const double value = target->line == 0 && target == s->time ? 0.0 : last_value(target);
-        Column *column = &s->table.columns[i];
-        *APPEND(column->values, column->numbers) = value;
-        if (isfinite(value) && target->line > 0) {
-            notation_add(&column->notation, target->last.data, target->last.length);
-        }
+        add_value(s, &s->targets[i]);
     }
 }
 
 static void end_row(Scanner *s) {
-    if (!has_failed(s) && s->table.rows * s->count >= MAX_DATA_BYTES / sizeof(double)) {
-        describe(&s->failure, "%s: its rows are over the limit of %d MiB", s->table.path,
-                 MAX_DATA_BYTES >> 20);
-    }
     if (s->time != NULL) { /* first, so that a log with no row is blamed for that */
         require_value(s, s->time);
     }
@@ -197,6 +207,10 @@ static void take_match(Scanner *s, Target *target, Excerpt match) {
                      s->table.path, s->line_number);
         }
         start_row(s, match);
+    }
+    if (target->keeps_every_match && target->line > 0) { /* the row's end adds the last */
+        require_value(s, target);
+        add_value(s, target);
     }
     s->matches++;
     target->line = s->line_number;

@@ -12,6 +12,10 @@ typedef struct Scanner Scanner;
  * of t, and else all is one row. Each name gets its last match in a row. `name` is for messages. */
 Scanner *scanner_create(const cJSON *patterns, bool in_rows, const char *name);
 
+/* For a scanner with one row. The column of this name then has every match among its `numbers`, and
+ * each must be finite. */
+void scanner_keep_every_match(Scanner *scanner, const char *name);
+
 /* Is shown each line, with its number from 1. */
 typedef struct {
     void (*take)(void *context, const LogLine *line, size_t number);

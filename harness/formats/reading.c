@@ -58,6 +58,12 @@ size_t sort_distinct_times(double *times, size_t count) {
     return kept;
 }
 
+/* A finding takes "the wrong time" for a sign that the run did not stop when it should. */
+const char *wrong_time_words(const DataFile *file) {
+    return file->is_reference ? "it is further from the judged time than \"time_atol\" allows"
+                              : "it is at the wrong time";
+}
+
 bool data_file_choose_time(DataFile *file, const double *times, size_t count, size_t *chosen,
                            Error *error) {
     const bool passed_over = file->time_depth > 0 && file->depth >= file->time_depth;
@@ -86,15 +92,19 @@ bool data_file_choose_time(DataFile *file, const double *times, size_t count, si
     }
     file->times = COPY_IN(&file->arena, times, count);
     file->time_count = sort_distinct_times(file->times, count);
+    /* A later piece must be at the very time of the first. */
+    const bool is_near = file->time_depth == 0 && file->time_atol > 0.0 &&
+                         fabs(times[*chosen] - file->time) <= file->time_atol;
     file->time_depth = file->depth + 1;
     const size_t place = locate(file->times, file->time_count, times[*chosen]);
     const double spacing = time_spacing(file->times, file->time_count, place);
-    if (wanted && !same_time(times[*chosen], file->time, spacing)) {
+    if (wanted && !is_near && !same_time(times[*chosen], file->time, spacing)) {
         AUTO_FREE char *range = formatted(", of %zu times from %.12g to %.12g", file->time_count,
                                           file->times[0], file->times[file->time_count - 1]);
-        return fail(error, "%s: it is at the wrong time: t = %.12g is wanted, and %s t = %.12g%s",
-                    file->path, file->time, file->time_count > 1 ? "the nearest is" : "it holds",
-                    times[*chosen], file->time_count > 1 ? range : "");
+        return fail(error, "%s: %s: t = %.12g is wanted, and %s t = %.12g%s", file->path,
+                    wrong_time_words(file), file->time,
+                    file->time_count > 1 ? "the nearest is" : "it holds", times[*chosen],
+                    file->time_count > 1 ? range : "");
     }
     file->time = times[*chosen];
     return true;

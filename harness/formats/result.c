@@ -191,7 +191,9 @@ static bool gather_file(Gathering *g, const char *name, double *time, Error *err
         return fail(error, "%s: it is at t = %.9g, and the file before it at t = %.9g", file.path,
                     file.time, *time);
     }
-    *time = file.time_count > 0 ? file.time : *time;
+    /* Two steady solutions are alike, however many iterations each took. */
+    const bool has_time = file.time_count > 0 && !(source->is_reference && file.counts_iterations);
+    *time = has_time ? file.time : *time;
     if (g->extras != NULL && !source->timed && file.time_count > 0 && !file.counts_iterations &&
         !gather_ignores(g, EXTRA_TIME)) {
         json_put_number(g->extras, EXTRA_TIME, file.time);

@@ -11,7 +11,9 @@ typedef struct {
     bool timed;         /* a file that holds times is read at `time`, and else at its last */
     double time;
     bool needs_time;  /* a file that holds none is an error */
-    const char *root; /* these two are as for a DataFile */
+    const char *root; /* these four are as for a DataFile */
+    bool is_reference;
+    double time_atol;
     bool wants_extras;
     bool may_leave_gaps; /* the domain is no box, so blocks need not fill one */
     bool lacks_domain;   /* nothing says how far the result must reach */

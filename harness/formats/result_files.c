@@ -46,6 +46,8 @@ bool result_open(const Gathering *g, const char *name, DataFile *file, Error *er
                        .trusts_ending = true,
                        .timed = source->timed,
                        .time = source->time,
+                       .is_reference = source->is_reference,
+                       .time_atol = source->time_atol,
                        .root = source->root,
                        .time_name = cJSON_GetStringValue(json_get(source->keys, "time")),
                        .never_time = &g->never_time,

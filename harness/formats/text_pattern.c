@@ -8,17 +8,24 @@ struct TextPattern {
     pcre2_match_context *context;
 };
 
-pcre2_code *pattern_compile(const char *source, Error *error) {
+static pcre2_code *compile(const char *source, uint32_t options, Error *error) {
     int code = 0;
     PCRE2_SIZE offset = 0;
     PCRE2_UCHAR reason[200] = "";
+    pcre2_compile_context *context = pcre2_compile_context_create(NULL);
+    pcre2_set_newline(context, PCRE2_NEWLINE_ANYCRLF);
     pcre2_code *compiled =
-        pcre2_compile((PCRE2_SPTR)source, PCRE2_ZERO_TERMINATED, 0, &code, &offset, NULL);
+        pcre2_compile((PCRE2_SPTR)source, PCRE2_ZERO_TERMINATED, options, &code, &offset, context);
+    pcre2_compile_context_free(context);
     if (compiled == NULL) {
         pcre2_get_error_message(code, reason, sizeof reason);
         describe(error, "the pattern is broken at character %zu: %s", offset, (const char *)reason);
     }
     return compiled;
+}
+
+pcre2_code *pattern_compile(const char *source, Error *error) {
+    return compile(source, 0, error);
 }
 
 static TextPattern *pattern_around(pcre2_code *code) {
@@ -43,8 +50,8 @@ static bool has_line_break(const char *source) {
     return false;
 }
 
-bool text_pattern_check(const char *source, Error *error) {
-    if (has_line_break(source)) {
+bool text_pattern_check(const char *source, bool within_a_line, Error *error) {
+    if (within_a_line && has_line_break(source)) {
         return fail(error, "a pattern is matched within one line, so give one for each line");
     }
     pcre2_code *code = pattern_compile(source, error);
@@ -55,11 +62,11 @@ bool text_pattern_check(const char *source, Error *error) {
     const TextSearch in_nothing = text_pattern_find(pattern, "", 0);
     text_pattern_destroy(pattern);
     return in_nothing == TEXT_ABSENT ||
-           fail(error, "the pattern matches an empty line, so it says nothing about the log");
+           fail(error, "the pattern matches an empty line, so it says nothing about the text");
 }
 
 TextPattern *text_pattern_create(const char *source) {
-    return pattern_around(pattern_compile(source, IGNORED_ERROR));
+    return pattern_around(compile(source, PCRE2_MULTILINE, IGNORED_ERROR));
 }
 
 void text_pattern_destroy(TextPattern *pattern) {
@@ -76,4 +83,8 @@ TextSearch text_pattern_find(TextPattern *pattern, const char *text, size_t leng
         return TEXT_FOUND;
     }
     return found == PCRE2_ERROR_NOMATCH ? TEXT_ABSENT : TEXT_TAKES_TOO_LONG;
+}
+
+size_t text_pattern_start(const TextPattern *pattern) {
+    return pcre2_get_ovector_pointer(pattern->match)[0];
 }

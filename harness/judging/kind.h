@@ -70,6 +70,8 @@ struct CheckKind {
     void (*resolve)(const Check *check, const Run *run);
     /* Adds what depends on its own keys, and any other solves. Optional. */
     void (*needs)(const Check *check, const Run *run, Needs *needs);
+    /* For a baseline: adds digests of the files that it reads beside its reference. Optional. */
+    void (*add_digests)(const Check *check, cJSON *digests);
     /* What it claims, as a sentence. */
     const char *(*claim)(Judging *j);
     /* Judges one run, or one sweep. If it records nothing, that is an error. */

@@ -1,48 +1,94 @@
 /* "against": {"file": …}. A field or a history in a file beside the case, in any format. */
-#include "harness/case/file_digests.h"
 #include "harness/case/file_keys.h"
+#include "harness/case/named_paths.h"
 #include "harness/data/numerics/cut.h"
 #include "harness/formats/result.h"
 #include "harness/judging/extent.h"
+#include "harness/judging/reference_files.h"
 #include "harness/truth/stored_history.h"
 
 #include <string.h>
 
 typedef struct {
     List file;
+    Number time_atol;
 } Keys;
 
 static const Key KEYS[] = {
     {"file", KEY_OWN,
      "A file beside the case, or a list. The result is interpolated to its points.",
      .schema = FILE_LIST_SCHEMA, INTO(Keys, file)},
+    {"time_atol", KEY_NUMBER, "How far the time of that file may be from the one that is judged.",
+     .range = NOT_NEGATIVE, INTO(Keys, time_atol)},
     {.keys = FILE_KEYS},
     {0}};
 
 TYPED_KEYS(Keys, keys_of, KEYS)
 
+static void require_file(Case *c, const cJSON *file, const char *name) {
+    AUTO_FREE char *path = path_join(c->folder, name);
+    if (!path_exists(path) && strchr(name, '*') == NULL) {
+        case_problem(c, file, "there is no %s", path);
+    }
+}
+
+static bool may_have_names(const cJSON *file) {
+    return strchr(json_string(file), '{') != NULL;
+}
+
 static void read(Check *check) {
-    Case *c = check->c;
-    file_keys_read(c, check->against);
+    file_keys_read(check->c, check->against);
     if (check->subject.quantity.given) {
         stored_history_read(check);
     }
     EACH_OF(file, keys_of(check, NULL).file.node) {
-        AUTO_FREE char *path = path_join(c->folder, json_string(file));
-        if (!path_exists(path) && strchr(json_string(file), '*') == NULL) {
-            case_problem(c, file, "there is no %s", path);
+        if (!may_have_names(file)) {
+            require_file(check->c, file, json_string(file));
         }
     }
 }
 
+static void resolve(const Check *check, const Run *run) {
+    EACH_OF(file, keys_of(check, NULL).file.node) {
+        if (may_have_names(file)) {
+            AUTO_FREE char *name = path_for_run(run, json_string(file));
+            require_file(check->c, file, name);
+        }
+    }
+}
+
+static double time_atol_of(const Check *check, const Run *run) {
+    const Number time_atol = keys_of(check, run).time_atol;
+    return time_atol.given ? time_atol.value : 0.0;
+}
+
+/* In a case with no time, each side is read at its last. The reference is not read at the result's,
+ * since a run that stopped early would then pass. */
+static bool require_time_of_result(Judging *j, const Run *run, double time, Error *error) {
+    const double own = judged_time(j, run);
+    return run_is_timed(run) || !times_differ(own, time) ||
+           fabs(own - time) <= time_atol_of(j->check, run) ||
+           result_ignores(j->c->result, "time") || result_ignores(j->check->against, "time") ||
+           fail(error,
+                "the result is at t = %.12g, and the reference at t = %.12g; if that is near "
+                "enough, give \"time_atol\" beside \"file\", or for a steady solver \"ignore\": "
+                "[\"time\"]",
+                own, time);
+}
+
 static bool read_field(Judging *j, const Run *run, Field *field, Error *error) {
-    AUTO(words_free) Words files = words_of(keys_of(j->check, run).file.node);
+    AUTO(words_free) Words files = {0};
+    EACH_OF(file, keys_of(j->check, run).file.node) {
+        words_adopt(&files, path_for_run(run, json_string(file)));
+    }
     Notes notes = {0};
     const ResultSource source = {.folder = j->c->folder,
                                  .files = &files,
                                  .keys = j->check->against,
                                  .timed = run_is_timed(run),
                                  .time = check_time(j->check, run),
+                                 .is_reference = true,
+                                 .time_atol = time_atol_of(j->check, run),
                                  .may_leave_gaps = domain_is_no_box(j->c),
                                  .notes = &notes};
     const ViewKeys view = view_keys(j->check, run);
@@ -50,6 +96,7 @@ static bool read_field(Judging *j, const Run *run, Field *field, Error *error) {
     Snapshot snapshot;
     const bool good =
         result_read(&j->arena, &source, &snapshot, error) &&
+        require_time_of_result(j, run, snapshot.time, error) &&
         find_field(&j->arena, &snapshot, j->check->subject.field.text, &observer, field, error) &&
         field_is_finite(*field, error);
     for (size_t i = 0; i < notes.warnings.count; i++) {
@@ -129,9 +176,7 @@ static const char *details(Judging *j) {
 }
 
 static void add_digests(const Check *check, cJSON *digests) {
-    EACH_OF(file, keys_of(check, NULL).file.node) {
-        file_digests_add(digests, check->c, json_string(file), &(Words){0});
-    }
+    reference_files_add_digests(check, keys_of(check, NULL).file.node, digests);
 }
 
 const Reference FILE_REFERENCE = {
@@ -140,7 +185,9 @@ const Reference FILE_REFERENCE = {
     .load = load,
     .load_rows = stored_history_rows,
     .has_quantities = true,
+    .is_stored_output = true,
     .read = read,
+    .resolve = resolve,
     .details = details,
     .add_digests = add_digests,
 };

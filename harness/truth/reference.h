@@ -44,10 +44,11 @@ struct Reference {
     /* Before `sample`: refuses a result that lacks a component or an axis of the reference. */
     bool (*fits)(Judging *j, const Run *run, Field result);
 
-    bool has_quantities; /* a check's "quantity" may be compared with it, as a field may */
-    bool is_next_run;    /* it is the next run of a sweep, so it has no `sample` or `load` */
-    bool solves_sources; /* it is the solution that the case's sources are made for */
-    size_t gauss_points; /* along each axis, for its mean over a lattice's cell; by default 5 */
+    bool has_quantities;   /* a check's "quantity" may be compared with it, as a field may */
+    bool is_next_run;      /* it is the next run of a sweep, so it has no `sample` or `load` */
+    bool is_stored_output; /* so a result can have its very numbers, whatever their digits */
+    bool solves_sources;   /* it is the solution that the case's sources are made for */
+    size_t gauss_points;   /* along each axis, for its mean over a lattice's cell; by default 5 */
     /* If the reference is one number that the case states: that number's expression. */
     const Expression *(*number)(const Check *check);
     OwnError (*own_error)(const Check *check, const Run *run, Norm norm, bool relative);

@@ -1,5 +1,6 @@
 #include "harness/truth/stored_history.h"
 
+#include "harness/case/named_paths.h"
 #include "harness/data/model/times.h"
 #include "harness/data/numerics/time_series.h"
 #include "harness/formats/history_table.h"
@@ -9,7 +10,7 @@
 #include <string.h>
 
 typedef struct {
-    const char *path;
+    const char *file;
     const cJSON *header;
     /* The file's names for the time and the column: as the check has them, and as the solver's own
      * history has them, since the file is often an earlier run's. */
@@ -41,7 +42,7 @@ void stored_history_read(Check *check) {
     const cJSON *fields = json_get(check->against, "fields");
     const cJSON *of_solver = json_get(case_get(c, "solver", "history"), "columns");
     StoredHistory *stored = check->reference_data = TAKE(&c->arena, StoredHistory, 1);
-    stored->path = arena_keep(&c->arena, path_join(c->folder, json_string(file)));
+    stored->file = json_string(file);
     stored->header = json_get(check->against, "header");
     for (size_t i = 0; i < COUNT(ours); i++) {
         const char *solvers = mapped_name(of_solver, ours[i], ours[i]);
@@ -55,6 +56,8 @@ void stored_history_read(Check *check) {
 static bool read_series(Judging *j, const Run *run, TimeSeries *series) {
     const StoredHistory *stored = j->check->reference_data;
     History *history = TAKE(&j->arena, History, 1);
+    AUTO_FREE char *name = path_for_run(run, stored->file);
+    const char *path = arena_keep(&j->arena, path_join(j->c->folder, name));
     Error error;
     /* The solver's names come first, since another of its columns may have one of ours. */
     for (size_t way = COUNT(stored->names); way-- > 0;) {
@@ -62,7 +65,7 @@ static bool read_series(Judging *j, const Run *run, TimeSeries *series) {
         json_put_text(columns, "t", stored->names[way][0]);
         json_put_text(columns, "value", stored->names[way][1]);
         Error why;
-        if (history_read_stored(&j->arena, stored->path, columns, stored->header, history, &why)) {
+        if (history_read_stored(&j->arena, path, columns, stored->header, history, &why)) {
             *series = time_series_of(&j->arena, history_series(history, "value"));
             return true;
         }

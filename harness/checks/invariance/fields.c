@@ -38,7 +38,11 @@ void judge_fields(Judging *j, const ResultPair *pair, const Words *names, const 
             view_snapshot(j, pair->base.run, snapshot_for(&j->arena, &of_base, name), name,
                           pair->raw, &other)) {
             counterpart.least_peak = least_peak(j, pair, base, name);
-            judge_agreement(j, run, name, own, other, counterpart);
+            if (is_by_norm(j->check)) {
+                judge_by_norm(j, run, name, own, other, counterpart);
+            } else {
+                judge_agreement(j, run, name, own, other, counterpart);
+            }
             all_zero = all_zero && field_norm(own, NORM_LINF, NULL) == 0.0 &&
                        field_norm(other, NORM_LINF, NULL) == 0.0;
         }
@@ -67,7 +71,9 @@ bool fields_agree(Judging *j, const ResultPair *pair, const Words *names, const 
         agree = view_quietly(j, pair->changed.run, changed, name, pair->raw, &own) &&
                 view_quietly(j, pair->base.run, base, name, pair->raw, &other) &&
                 own.count == other.count && field_align(&j->arena, own, &other, "", IGNORED_ERROR);
-        if (agree) {
+        if (agree && is_by_norm(j->check)) {
+            agree = agrees_by_norm(j->check, pair->changed.run, own, other);
+        } else if (agree) {
             Tolerance tolerance = agreement_tolerance(j->check, pair->changed.run);
             tolerance.peak_rtol += pair->more_peak_rtol;
             tolerance = tolerance_with_peak(tolerance, other, least_peak(j, pair, base, name));

@@ -68,6 +68,16 @@ bool held_histories_agree(Judging *j, const Run *a, const Run *b);
 /* sweep.c: invariance under a parameter. */
 void judge_sweep_of_results(Judging *j);
 
+/* by_norm.c: in such a sweep, a bound on a norm may take the place of the tolerances. */
+extern const Key BY_NORM_KEYS[];
+bool is_by_norm(const Check *check);
+void by_norm_read(const Check *check);
+const char *by_norm_words(Judging *j); /* as tolerance_words */
+/* As judge_agreement. The second records nothing, and takes fields at the same points. */
+void judge_by_norm(Judging *j, const Run *run, const char *name, Field own, Field other,
+                   Counterpart counterpart);
+bool agrees_by_norm(const Check *check, const Run *run, Field own, Field other);
+
 /* built_in.c: what only the built-in solver is held to, beside its fields. */
 void judge_counters(Judging *j, const ResultPair *pair);
 void judge_whole_history(Judging *j, const ResultPair *pair);

@@ -63,14 +63,16 @@ static void judge(Judging *j) {
                             subject_name(j->check->subject));
     const char *remark =
         isfinite(d.error) ? NULL : "the reference's norm is 0, or the error overflows";
+    const Bound bound = bound_of(j->check, run);
+    const bool asks_for_same_numbers = bound.max == 0.0 && j->check->reference->is_stored_output;
     judge_measure(j, (Measurement){.run = run,
                                    .id = id,
                                    .what = error_words(j),
                                    .value = d.error,
-                                   .bound = bound_of(j->check, run),
+                                   .bound = bound,
                                    .place = d.place.text,
                                    .remark = remark,
-                                   .rounding = d.rounding});
+                                   .rounding = asks_for_same_numbers ? (Rounding){0} : d.rounding});
     show_deviation(j, run, &comparison, d.worst);
 }
 

@@ -38,6 +38,7 @@ static const Key KEYS[] = {
     {"threads", KEY_NUMBER, "Under threads: how many are compared with one. By default 3.",
      .range = COUNTING, INTO(Keys, threads)},
     {.keys = AGREEMENT_KEYS},
+    {.keys = BY_NORM_KEYS},
     {.keys = HISTORIES_KEYS},
     {0}};
 
@@ -211,10 +212,12 @@ static void read(Check *check) {
     const int under = under_of(check);
     view_read(check, agreement_keys(check, NULL).fields.node);
     histories_read(check);
+    by_norm_read(check);
     if (under < 0) {
         return;
     }
     refuse_unless(check, under == UNDER_PARAMETER, k.over.node, "parameter");
+    refuse_unless(check, under == UNDER_PARAMETER, json_get(check->node, "norm"), "parameter");
     refuse_unless(check, under == UNDER_THREADS, k.threads.node, "threads");
     refuse_unless(check, under == UNDER_UNITS, k.scale.node, "units");
     const AxesKeys axes = axes_keys(check, NULL);
@@ -265,7 +268,8 @@ static const char *claim(Judging *j) {
                        axes_words(j, groups.axes[i], " with "), i + 1 == groups.count ? "," : "");
         }
     }
-    return worded(j, "%s%s%s", claim, histories_words(j), tolerance_words(j));
+    return worded(j, "%s%s%s", claim, histories_words(j),
+                  is_by_norm(j->check) ? by_norm_words(j) : tolerance_words(j));
 }
 
 /* A solve with one change, against the main one or against one with another change. */

@@ -5,7 +5,7 @@
 
 typedef struct {
     Number exit;
-    List log, not_log, files, not_files;
+    List log, not_log, files, not_files, text, not_text;
 } Keys;
 
 static const Key KEYS[] = {
@@ -20,6 +20,10 @@ static const Key KEYS[] = {
      .element = &NONEMPTY_TEXT, INTO(Keys, files)},
     {"not_files", KEY_TEXTS, "Files that they must not leave.", .element = &NONEMPTY_TEXT,
      INTO(Keys, not_files)},
+    {"text", KEY_TEXTS, "Regular expressions, each of which must match in every one of files.",
+     .element = &NONEMPTY_TEXT, INTO(Keys, text)},
+    {"not_text", KEY_TEXTS, "Regular expressions that must match in none of files.",
+     .element = &NONEMPTY_TEXT, INTO(Keys, not_text)},
     {0}};
 
 TYPED_KEYS(Keys, keys_of, KEYS)
@@ -32,7 +36,9 @@ static ExpectedEnding ending_of(const Check *check) {
                             .log = k.log.node,
                             .not_log = k.not_log.node,
                             .files = k.files.node,
-                            .not_files = k.not_files.node};
+                            .not_files = k.not_files.node,
+                            .text = k.text.node,
+                            .not_text = k.not_text.node};
 }
 
 static bool has_commands(const Case *c) {
@@ -43,6 +49,10 @@ static void read(Check *check) {
     const Keys k = keys_of(check, NULL);
     if (check->common.at.given) {
         case_problem(check->c, check->common.at.node, "this check is about the end of a run");
+    }
+    if ((k.text.given || k.not_text.given) && json_count(k.files.node) == 0) {
+        case_problem(check->c, k.text.given ? k.text.node : k.not_text.node,
+                     "it is looked for in \"files\", so name one there");
     }
     if (has_commands(check->c)) {
         ending_expect(check->c, ending_of(check));
@@ -82,10 +92,12 @@ static const char *claim(Judging *j) {
     if (!has_commands(j->c)) {
         return "The run finishes.";
     }
-    return worded(j, "The run ends with the exit code %s.%s%s%s%s", as_written(j, k.exit.node),
+    return worded(j, "The run ends with the exit code %s.%s%s%s%s%s%s", as_written(j, k.exit.node),
                   sentence_for(j, "Its log has", "and", k.log),
                   sentence_for(j, "Its log does not have", "or", k.not_log),
                   sentence_for(j, "It writes", "and", k.files),
+                  sentence_for(j, "What it writes there has", "and", k.text),
+                  sentence_for(j, "What it writes there does not have", "or", k.not_text),
                   sentence_for(j, "It does not leave", "or", k.not_files));
 }
 
@@ -127,6 +139,33 @@ static void judge_lines(Judging *j, const cJSON *lines, List patterns, bool want
     }
 }
 
+/* `texts` has an entry for each file that one name of "files" matches. */
+static void judge_texts(Judging *j, const cJSON *texts, List patterns, bool wanted) {
+    AUTO(words_free) Words items = distinct_items(patterns);
+    JSON_EACH(file, texts) {
+        for (size_t i = 0; i < items.count; i++) {
+            const char *pattern = items.items[i];
+            const cJSON *entry = json_get(file, pattern);
+            const char *id = id_for(j, patterns.node, worded(j, "%s/%s", file->string, pattern));
+            if (entry == NULL) {
+                judge_error(j, j->runs[0],
+                            "%s cannot be searched for \"%s\": it is no file that can be read, or "
+                            "the pattern takes too many steps",
+                            file->string, pattern);
+            } else if (json_size(entry, "count") == 0) {
+                judge_statement(j, j->runs[0], id, !wanted,
+                                worded(j, "nothing in %s matches \"%s\"%s", file->string, pattern,
+                                       wanted ? ", and something must" : ""));
+            } else {
+                judge_statement(j, j->runs[0], id, wanted,
+                                worded(j, "line %zu of %s matches \"%s\"%s: %s",
+                                       json_size(entry, "line"), file->string, pattern,
+                                       wanted ? "" : ", and none may", json_text(entry, "text")));
+            }
+        }
+    }
+}
+
 static void judge_files(Judging *j, const cJSON *files, List names, bool wanted) {
     AUTO(words_free) Words items = distinct_items(names);
     for (size_t i = 0; i < items.count; i++) {
@@ -141,6 +180,8 @@ static void judge_files(Judging *j, const cJSON *files, List names, bool wanted)
                             written ? worded(j, "the run wrote \"%s\"", name)
                                     : worded(j, "the run must write \"%s\", but %s", name,
                                              json_text(entry, "reason")));
+            judge_texts(j, json_get(entry, "texts"), keys_of(j->check, NULL).text, true);
+            judge_texts(j, json_get(entry, "texts"), keys_of(j->check, NULL).not_text, false);
         } else {
             const bool absent = json_get(entry, "present") == NULL;
             judge_statement(j, j->runs[0], id, absent,

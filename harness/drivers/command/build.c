@@ -95,10 +95,10 @@ static char *title_of(Expansion how, const cJSON *commands) {
     AUTO(text_free) Text title = {0};
     JSON_EACH(command, commands) {
         text_add(&title, title.length > 0 ? "; " : "");
-        JSON_EACH(word, command) {
-            AUTO_FREE char *expanded = expanded_string(how, word);
-            text_printf(&title, "%s%s", word == command->child ? "" : " ", expanded);
-        }
+        AUTO(words_free) Words words = {0};
+        expand_words(how, command, &words, IGNORED_ERROR);
+        AUTO_FREE char *line = words_joined(&words, " ");
+        text_add(&title, line);
     }
     for (char *c = title.data; c != NULL && (c = strchr(c, '\n')) != NULL;) {
         *c = ' ';

@@ -4,6 +4,7 @@
 #define HARNESS_DRIVERS_COMMAND_COMMAND_H
 
 #include "harness/base/descendants.h"
+#include "harness/drivers/command/comparisons.h"
 #include "harness/drivers/command/ending.h"
 #include "harness/drivers/command/supplied.h"
 #include "harness/drivers/driver.h"
@@ -64,8 +65,9 @@ struct SolverSection {
     size_t scalar_count;
     DerivedNumbers derived_scalars;
     const cJSON *fail_on;
-    const ExpectedEnding **endings; /* the head of a list, to which checks add */
-    const cJSON **outputs;          /* every "file" of the result, the history and the scalars */
+    const ExpectedEnding **endings; /* these two are the heads of lists, to which checks add */
+    const FileComparison **comparisons;
+    const cJSON **outputs; /* every "file" of the result, the history and the scalars */
     size_t output_count;
     bool leaves_grid_files; /* its fields are NumPy files on the grid, as those of `solve` are */
 };
@@ -73,8 +75,6 @@ struct SolverSection {
 /* rules.c: the rules between the keys, and those that depend on a run's values. */
 void section_check(Case *c);
 void section_check_run(Run *run);
-/* The name of a file that the solver leaves must come to a path inside the run's folder. */
-void output_name_check(const Run *run, const cJSON *name);
 
 /* identity.c: the driver's `describe` and `identify`. */
 void section_describe(const Run *run, cJSON *problem);
@@ -177,10 +177,20 @@ const ExpectedEnding *next_ending(const Execution *e, const ExpectedEnding *befo
 bool accept_command_end(Execution *e, int status, Error *error);
 /* After the last command: whether the run has failed in a way that a check expects. */
 bool is_meant_to_fail(const Execution *e);
+/* Whether any check judges the record, which the next function leaves. */
+bool has_ending_to_record(const Execution *e);
 bool record_ending(Execution *e, Error *error);
+/* Whether a command wrote this file, or a file in this folder. */
+bool was_written(Execution *e, const char *path, Error *why_not);
+
+/* comparisons.c: fills in the record's "comparisons". */
+void record_comparisons(Execution *e, cJSON *comparisons);
+
+/* file_text.c: looks for the patterns of `text` and `not_text` in a file that a command wrote. */
+void record_text(Execution *e, const ExpectedEnding *expected, const char *path, cJSON *found);
 
 /* log_watch.c. It is made once input/ is written, and its scanner may be NULL. */
-void log_patterns_check(Case *c, const cJSON *patterns);
+void text_patterns_check(Case *c, const cJSON *patterns, bool within_a_line);
 LogWatch *log_watch_create(const Execution *e);
 void log_watch_destroy(LogWatch *watch);
 Scanner *log_watch_scanner(const LogWatch *watch);

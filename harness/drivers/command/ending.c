@@ -1,4 +1,5 @@
-/* Decides whether a command ended as it may, and records the ending for the check "runs". */
+/* Decides whether a command ended as it may, and records the ending for the checks "runs" and
+ * "compare". */
 #include "harness/base/process.h"
 #include "harness/drivers/command/command.h"
 #include "harness/formats/result.h"
@@ -8,8 +9,10 @@
 #include <sys/wait.h>
 
 void ending_expect(Case *c, ExpectedEnding expected) {
-    log_patterns_check(c, expected.log);
-    log_patterns_check(c, expected.not_log);
+    text_patterns_check(c, expected.log, true);
+    text_patterns_check(c, expected.not_log, true);
+    text_patterns_check(c, expected.text, false);
+    text_patterns_check(c, expected.not_text, false);
     JSON_EACH(name, expected.not_files) { /* a name that can match nothing would always pass */
         if (strpbrk(json_string(name), "?[") != NULL || strstr(json_string(name), "**") != NULL) {
             case_problem(c, name,
@@ -106,8 +109,7 @@ static bool is_ours(const char *path) {
     return same_text(path_name(path), LOG_FILE) || starts_with(path_name(path), ".machgate-");
 }
 
-/* A folder counts if it has a file that does. */
-static bool was_written(Execution *e, const char *path, Error *why_not) {
+bool was_written(Execution *e, const char *path, Error *why_not) {
     if (is_ours(path)) {
         return fail(why_not, "%s is machgate's own", path);
     }
@@ -133,16 +135,30 @@ static bool was_written(Execution *e, const char *path, Error *why_not) {
     return fail(why_not, "the folder %s has no file that a command wrote", path);
 }
 
-static void record_written(Execution *e, const cJSON *name, cJSON *entry) {
+static cJSON *entry_for(cJSON *entries, const char *name) {
+    cJSON *entry = json_get(entries, name);
+    return entry != NULL ? entry : json_put_object(entries, name);
+}
+
+static void record_written(Execution *e, const ExpectedEnding *expected, const cJSON *name,
+                           cJSON *entry) {
+    const bool searches = expected->text != NULL || expected->not_text != NULL;
     const char *pattern = file_named(e, name);
     AUTO(words_free) Words paths = matching_paths(e->dataset->folder, pattern);
     Error why_not;
     describe(&why_not, "there is no %s/%s", e->dataset->folder, pattern);
     for (size_t i = 0; i < paths.count; i++) {
-        if (was_written(e, paths.items[i], &why_not)) {
-            json_put_flag(entry, "written", true);
+        const char *path = paths.items[i];
+        if (!was_written(e, path, &why_not)) {
+            continue;
+        }
+        json_put_flag(entry, "written", true);
+        if (!searches) {
             return;
         }
+        const char *in_run = path + strlen(e->dataset->folder);
+        record_text(e, expected, path,
+                    entry_for(entry_for(entry, "texts"), in_run + (*in_run == '/')));
     }
     json_put_text(entry, "reason", why_not.text);
 }
@@ -161,13 +177,12 @@ static void record_present(Execution *e, const cJSON *name, cJSON *entry) {
     }
 }
 
-static cJSON *entry_for(cJSON *files, const cJSON *name) {
-    cJSON *entry = json_get(files, json_string(name));
-    return entry != NULL ? entry : json_put_object(files, json_string(name));
+bool has_ending_to_record(const Execution *e) {
+    return next_ending(e, NULL) != NULL || *e->solver->comparisons != NULL;
 }
 
 bool record_ending(Execution *e, Error *error) {
-    if (next_ending(e, NULL) == NULL) {
+    if (!has_ending_to_record(e)) {
         return true;
     }
     AUTO_JSON cJSON *record = new_record(e->exit_code);
@@ -175,11 +190,12 @@ bool record_ending(Execution *e, Error *error) {
     cJSON *files = json_put_object(record, "files");
     EACH_ENDING(expected, e) {
         JSON_EACH(name, expected->files) {
-            record_written(e, name, entry_for(files, name));
+            record_written(e, expected, name, entry_for(files, json_string(name)));
         }
         JSON_EACH(name, expected->not_files) {
-            record_present(e, name, entry_for(files, name));
+            record_present(e, name, entry_for(files, json_string(name)));
         }
     }
+    record_comparisons(e, json_put_object(record, "comparisons"));
     return wrote(e, dataset_put_ending(e->dataset, record, error));
 }

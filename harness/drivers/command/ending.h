@@ -15,12 +15,17 @@ typedef struct ExpectedEnding {
     const cJSON *exit; /* of the last command */
     const cJSON *log, *not_log;
     const cJSON *files, *not_files;
+    const cJSON *text, *not_text; /* of each of `files` */
     const struct ExpectedEnding *next;
 } ExpectedEnding;
 
 /* For a case with a "solver". These two report what is wrong with the patterns and the names. */
 void ending_expect(Case *c, ExpectedEnding expected);
 void ending_check_run(const ExpectedEnding *expected, const Run *run);
+
+/* rules.c: the name of a file that the solver leaves must come to a path inside the run's folder.
+ */
+void output_name_check(const Run *run, const cJSON *name);
 
 /* What a shell or a launcher means by this exit code, if that is not the solver's own end: a
  * signal, a timeout, or a program that could not be started. Otherwise NULL. */
@@ -30,7 +35,9 @@ const char *meaning_of_exit_code(int code);
  *
  *     exit    the last command's code. There is no record unless that is the solver's own.
  *     lines   for each pattern: `count`, and the `line` and `text` of its first match
- *     files   for each name as the case writes it: `written` or else `reason`, and any `present`
+ *     files   for each name as the case writes it: `written` or else `reason`, and any `present`.
+ *             `texts` has, for each written file that was searched, what `lines` has for the log.
+ *     comparisons   as in comparisons.h
  *
  * After a failure it has at most the first. */
 

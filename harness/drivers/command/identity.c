@@ -6,10 +6,11 @@
 
 static void describe_command(Expansion how, const char *key, const cJSON *command, cJSON *problem) {
     AUTO(text_free) Text text = {0};
-    JSON_EACH(word, command) {
-        AUTO_FREE char *expanded = expanded_string(how, word);
+    AUTO(words_free) Words words = {0};
+    expand_words(how, command, &words, IGNORED_ERROR); /* a mistake fails the run too */
+    for (size_t i = 0; i < words.count; i++) {
         text_add(&text, text.length > 0 ? " " : "");
-        text_add_shell_word(&text, expanded);
+        text_add_shell_word(&text, words.items[i]);
     }
     json_put_text(problem, key, text_string(&text));
 }

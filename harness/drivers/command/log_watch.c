@@ -42,10 +42,11 @@ static void refuse_names_in_braces(Case *c, const cJSON *pattern) {
     }
 }
 
-void log_patterns_check(Case *c, const cJSON *patterns) {
+void text_patterns_check(Case *c, const cJSON *patterns, bool within_a_line) {
     JSON_EACH(pattern, patterns) {
         Error error;
-        if (cJSON_IsString(pattern) && !text_pattern_check(json_string(pattern), &error)) {
+        if (cJSON_IsString(pattern) &&
+            !text_pattern_check(json_string(pattern), within_a_line, &error)) {
             case_problem(c, pattern, "%s", error.text);
         }
         refuse_names_in_braces(c, pattern);

@@ -31,6 +31,11 @@ void begin_scanning(Execution *e) {
     }
     if (json_count(patterns) > 0) {
         e->scalars = scanner_create(patterns, false, LOG_NAME);
+        for (size_t i = 0; i < s->scalar_count; i++) {
+            if (s->scalars[i].reduce != NULL) {
+                scanner_keep_every_match(e->scalars, s->scalars[i].name);
+            }
+        }
     }
     if (s->history.node != NULL && s->history.file == NULL) {
         AUTO_JSON cJSON *columns = wanted_columns(&s->history);
@@ -88,6 +93,9 @@ static bool read_numbers(const NumberSource *source, const char *path, SuppliedF
         return table_of_json(source, path, table, error);
     }
     Scanner *scanner = scanner_create(source->columns, source->history != NULL, path);
+    if (source->every_match) {
+        scanner_keep_every_match(scanner, json_first(source->columns)->string);
+    }
     const bool good = scanner_feed_file(scanner, path, error) &&
                       finish_scanning(scanner, source->history, supplied, table, error);
     scanner_destroy(scanner);

@@ -10,6 +10,7 @@
 typedef struct {
     const cJSON *columns; /* from names to patterns or JSON pointers; NULL for a plain table */
     bool by_pointers;
+    bool every_match;        /* of a scalar's pattern, and not only the last */
     HistoryRequest *history; /* NULL for a scalar, unless it is a column */
 } NumberSource;
 
@@ -20,5 +21,8 @@ bool finish_scanning(Scanner *scanner, HistoryRequest *history, SuppliedFiles *s
 /* Reads a file that the commands wrote. `what` says what it holds, for messages. */
 bool read_output(Execution *e, NumberSource source, const char *name, const char *what,
                  Table *table, Error *error);
+
+/* reduced_columns.c: the least, the greatest or the mean of all that a pattern matched. */
+Component reduce_matches(Arena *arena, const ScalarSection *scalar, const Column *matches);
 
 #endif

@@ -125,7 +125,7 @@ static bool collect_fields(Execution *e, size_t t, Error *error) {
 
 static bool collect_all(Execution *e, Error *error) {
     /* A solver that gives nothing but its ending is judged by that, or serves another case. */
-    const bool needs_output = e->solver->leaves_grid_files && next_ending(e, NULL) == NULL;
+    const bool needs_output = e->solver->leaves_grid_files && !has_ending_to_record(e);
     bool good = true;
     for (size_t t = 0; good && t < e->solve->run->time_count; t++) {
         good = collect_fields(e, t, error);

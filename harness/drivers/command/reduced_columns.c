@@ -1,7 +1,8 @@
-/* Scalars that stand for a column of the history: its last value, or its least, greatest, mean or
- * growth rate. Unlike a check's "reduce", such a scalar can go into a formula or an order. */
+/* Scalars that stand for a column of the history or for a pattern's matches: the last value, or the
+ * least, greatest, mean or growth rate. Unlike a check's "reduce", such a scalar can go into a
+ * formula or an order. */
 #include "harness/data/numerics/growth.h"
-#include "harness/drivers/command/command.h"
+#include "harness/drivers/command/numbers.h"
 
 #include <math.h>
 
@@ -10,6 +11,33 @@ static Component rounded_number(Arena *arena, const char *name, double value, Ro
     number.kept = (Precision){
         .absolute = rounding.most, .guessed = rounding.guessed, .words = rounding.words};
     return number;
+}
+
+static Component reduced(Arena *arena, const ScalarSection *scalar, const Component *values) {
+    const Field field = field_of(values);
+    const Norm norm = norm_named(json_string(scalar->reduce));
+    return rounded_number(arena, scalar->name, field_norm(field, norm, NULL),
+                          rounding_of_norm(field, field, norm));
+}
+
+Component reduce_matches(Arena *arena, const ScalarSection *scalar, const Column *matches) {
+    const size_t count = matches->numbers;
+    double *weights = TAKE(arena, double, count);
+    for (size_t i = 0; i < count; i++) {
+        weights[i] = 1.0 / (double)count;
+    }
+    Component values = {
+        .name = scalar->name,
+        .on = support_measured(arena, &(Support){.kind = CLOUD, .count = count}, weights),
+        .values = matches->values};
+    const StoredNumbers stored = {.values = matches->values,
+                                  .count = count,
+                                  .stride = 1,
+                                  .notation = matches->notation,
+                                  .may_count = true,
+                                  .precision = &values.kept};
+    tell_precisions(&stored, 1);
+    return reduced(arena, scalar, &values);
 }
 
 static bool keep_window(Execution *e, const ScalarSection *scalar, Series *series, Error *error) {
@@ -45,9 +73,7 @@ static bool reduce(Execution *e, const ScalarSection *scalar, Component *number,
         *number = rounded_number(&e->arena, scalar->name, growth.rate, growth.rounding);
     } else {
         const Component column = series_component(&e->arena, series, scalar->name, 0, rows);
-        const Field field = field_of(&column);
-        *number = rounded_number(&e->arena, scalar->name, field_norm(field, norm_named(how), NULL),
-                                 rounding_of_norm(field, field, norm_named(how)));
+        *number = reduced(&e->arena, scalar, &column);
     }
     return isfinite(number->values[0]) || fail(error, "it is no finite number");
 }

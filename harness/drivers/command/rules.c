@@ -30,17 +30,29 @@ static void check_strings(Expansion how, const cJSON *node) {
     }
 }
 
+/* What {name...} comes to is checked only if every name is known. */
+static void check_arguments(Expansion how, const cJSON *command) {
+    AUTO(words_free) Words words = {0};
+    Error error;
+    check_strings(how, command);
+    if (case_is_valid(how.run->c) && !expand_words(how, command, &words, &error)) {
+        case_problem(how.run->c, command, "%s", error.text);
+    }
+}
+
 static void check_names_in_build(Expansion how, const BuildSection *build) {
     how.is_for_build = true;
     check_strings(how, build->source);
-    check_strings(how, build->commands);
+    JSON_EACH(command, build->commands) {
+        check_arguments(how, command);
+    }
     check_strings(how, build->env);
 }
 
 /* The names in all that has no rule of its own. */
 static void check_names(Expansion how, const SolverSection *s) {
     for (size_t i = 0; i < s->command_count; i++) {
-        check_strings(how, s->commands[i]);
+        check_arguments(how, s->commands[i]);
     }
     check_strings(how, s->env);
     check_strings(how, s->copy);
@@ -84,9 +96,6 @@ static void check_build(Case *c, const BuildSection *build) {
         check_command(c, command);
     }
     check_variables(c, build->env);
-    if (build->node != NULL && case_is_valid(c)) {
-        build_mark_parameters(c);
-    }
 }
 
 static void check_commands(Case *c, const SolverSection *s) {
@@ -156,6 +165,24 @@ static void check_history(Case *c, const HistorySection *history) {
     header_read(c, history->node);
 }
 
+static void check_reduction(Case *c, const ScalarSection *scalar) {
+    const cJSON *window = scalar->from != NULL ? scalar->from : scalar->to;
+    if (scalar->reduce == NULL) {
+        if (window != NULL) {
+            case_problem(c, window, "it goes with \"reduce\", which is missing");
+        }
+    } else if (scalar->pattern == NULL) {
+        if (scalar->column == NULL || scalar->file != NULL) {
+            case_problem(
+                c, scalar->reduce,
+                "it is for a \"column\" of the history, with no \"file\", or for a \"pattern\"");
+        }
+    } else if (window != NULL || same_text(json_string(scalar->reduce), "growth_rate")) {
+        case_problem(c, window != NULL ? window : scalar->reduce,
+                     "the matches of a pattern have no times; make it a column of the history");
+    }
+}
+
 static void check_scalar(Case *c, const ScalarSection *scalar, const HistorySection *history) {
     if (!cJSON_IsObject(scalar->node) || scalar->name == NULL) {
         return; /* that was reported with its keys */
@@ -178,13 +205,7 @@ static void check_scalar(Case *c, const ScalarSection *scalar, const HistorySect
     if (scalar->header != NULL && (scalar->column == NULL || scalar->file == NULL)) {
         case_problem(c, scalar->header, "it goes with \"column\" and \"file\"");
     }
-    if (scalar->reduce != NULL && (scalar->column == NULL || scalar->file != NULL)) {
-        case_problem(c, scalar->reduce, "it is for a \"column\" of the history, with no \"file\"");
-    }
-    if (scalar->reduce == NULL && (scalar->from != NULL || scalar->to != NULL)) {
-        case_problem(c, scalar->from != NULL ? scalar->from : scalar->to,
-                     "it goes with \"reduce\", which is missing");
-    }
+    check_reduction(c, scalar);
     header_read(c, scalar->node);
     JSON_EACH(way, history->node) {
         if (json_get(way, scalar->name) != NULL) {
@@ -198,14 +219,17 @@ static void check_scalar(Case *c, const ScalarSection *scalar, const HistorySect
 void section_check(Case *c) {
     const SolverSection *s = c->solver;
     check_commands(c, s);
+    check_build(c, &s->build);
     /* A variable is looked up later, so that only a case that is chosen needs it. */
     check_names((Expansion){.run = &c->runs[0], .keeps_case_dir = true}, s);
-    check_build(c, &s->build);
+    if (s->build.node != NULL && case_is_valid(c)) {
+        build_mark_parameters(c);
+    }
     check_copied_files(c, s);
     file_keys_read(c, c->result);
     derive_check(c);
     derived_numbers_check(c);
-    log_patterns_check(c, s->fail_on);
+    text_patterns_check(c, s->fail_on, true);
     check_history(c, &s->history);
     for (size_t i = 0; i < s->scalar_count; i++) {
         check_scalar(c, &s->scalars[i], &s->history);
@@ -215,7 +239,7 @@ void section_check(Case *c) {
     }
 }
 
-/* The files are read for the first run, and for the others only if the copied folder may differ. */
+/* The files are read for the first run, and for the others only if their paths may differ. */
 static void check_filled_files(const Run *run, const SolverSection *s) {
     const Expansion how = {.run = run};
     AUTO_FREE char *folder = copied_folder(how);
@@ -225,14 +249,13 @@ static void check_filled_files(const Run *run, const SolverSection *s) {
     if (cJSON_IsString(s->copy) && !has_folder && !is_made_later) {
         case_problem(run->c, s->copy, "there is no folder %s", folder);
     }
-    if (run->index > 0 && strchr(json_string(s->copy), '{') == NULL) {
-        return;
-    }
     for (size_t i = 0; i < s->filled_count; i++) {
         const FilledFile *file = &s->filled[i];
         AUTO(text_free) Text filled = {0};
         Error error;
-        if ((file->from != NULL || (has_folder && !is_made_later)) &&
+        const char *path = file->from != NULL ? file->from : json_string(s->copy);
+        if ((run->index == 0 || strchr(path, '{') != NULL) &&
+            (file->from != NULL || (has_folder && !is_made_later)) &&
             !expand_file(how, file, &filled, &error)) {
             case_problem(run->c, file->node, "%s", error.text);
         }

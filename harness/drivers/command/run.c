@@ -168,7 +168,7 @@ static SolveStatus run_commands(Execution *e, Error *error) {
         expand_words(e->how, solver->env, &environment, error) ? SOLVED : SOLVE_INVALID;
     for (size_t i = 0; status == SOLVED && i < solver->command_count; i++) {
         AUTO(words_free) Words command = {0};
-        if (!expand_words(e->how, solver->commands[i], &command, error) || command.count == 0) {
+        if (!expand_words(e->how, solver->commands[i], &command, error)) {
             return SOLVE_INVALID;
         }
         const char *title = solver->command_count == 1

@@ -82,13 +82,18 @@ static bool read_scalar(Execution *e, const ScalarSection *scalar, const Table *
     }
     AUTO(table_free) Table own = {0};
     AUTO_JSON cJSON *columns = cJSON_CreateObject();
-    const NumberSource source = {.columns = columns, .by_pointers = scalar->pointer != NULL};
+    const NumberSource source = {.columns = columns,
+                                 .by_pointers = scalar->pointer != NULL,
+                                 .every_match = scalar->reduce != NULL};
     json_put_copy(columns, scalar->name, source.by_pointers ? scalar->pointer : scalar->pattern);
     if (scalar->file != NULL &&
         !read_output(e, source, file_named(e, scalar->file), scalar->name, &own, error)) {
         return false;
     }
-    *number = found_value(&e->arena, scalar->name, scalar->file != NULL ? &own : logged);
+    const Table *found = scalar->file != NULL ? &own : logged;
+    *number = source.every_match
+                  ? reduce_matches(&e->arena, scalar, table_find(found, scalar->name))
+                  : found_value(&e->arena, scalar->name, found);
     return true;
 }
 

@@ -28,7 +28,8 @@ static const Key SCALAR_KEYS[] = {
     {"column", KEY_TEXT,
      "A column of the table in file, or else of the history. Its last row is the number.",
      .range = POSITIVE},
-    {"reduce", KEY_CHOICE, "For a column of the history: take this of its rows, and not the last.",
+    {"reduce", KEY_CHOICE,
+     "Take this of a history's rows or a pattern's matches, and not the last.",
      .choices = REDUCTION_NAMES},
     {"from", KEY_NUMBER, "With reduce: take the rows only from this time on.", .required = false},
     {"to", KEY_NUMBER, "With reduce: take them only up to this time.", .required = false},
@@ -238,6 +239,7 @@ static void declare(Case *c) {
     s->build = build_section(json_get(s->node, "build"));
     s->fail_on = json_get(s->node, "fail_on");
     s->endings = TAKE(&c->arena, const ExpectedEnding *, 1);
+    s->comparisons = TAKE(&c->arena, const FileComparison *, 1);
     read_commands(&c->arena, s);
     read_fill(&c->arena, s);
     read_outputs(&c->arena, s);
@@ -258,6 +260,7 @@ static void declare(Case *c) {
     const cJSON *listed = s->history.pointers != NULL ? s->history.pointers : s->history.patterns;
     c->own_names.any_quantity =
         c->has_own_history && (listed == NULL || s->history.derived.count > 0);
+    c->own_names.names_its_quantities = true;
     c->own_names.quantities[0] = c->scalars;
     c->own_names.quantities[1] = listed;
 }

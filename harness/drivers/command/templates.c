@@ -1,5 +1,6 @@
 /* Fills in the names in a solver's strings and files. */
 #include "harness/case/inherited_paths.h"
+#include "harness/case/named_paths.h"
 #include "harness/drivers/command/command.h"
 #include "harness/drivers/functions.h"
 #include "harness/drivers/transform/problem.h"
@@ -230,7 +231,21 @@ static bool expand(Expansion how, const char *source, Marks marks, Text *expande
     return true;
 }
 
+/* The name in a string that is just {name...}, or NULL. The caller frees it. */
+static char *name_of_arguments(const char *source) {
+    static const char END[] = "...}";
+    if (source[0] != '{' || !ends_with(source, END)) {
+        return NULL;
+    }
+    AUTO_FREE char *name = formatted("%.*s", (int)(strlen(source) - strlen(END) - 1), source + 1);
+    return is_identifier(name) || names_a_variable(name) ? copy_of(name) : NULL;
+}
+
 bool expand_text(Expansion how, const char *source, Text *expanded, Error *error) {
+    AUTO_FREE char *name = name_of_arguments(source);
+    if (name != NULL) {
+        return expand_name(how, name, BRACES, expanded, error);
+    }
     size_t line = 1;
     if (expand(how, source, BRACES, expanded, &line, error)) {
         return true;
@@ -244,14 +259,21 @@ bool expand_text(Expansion how, const char *source, Text *expanded, Error *error
 bool expand_words(Expansion how, const cJSON *list, Words *words, Error *error) {
     bool good = true;
     JSON_EACH(item, list) {
-        Text word = {0};
+        AUTO(text_free) Text word = {0};
+        AUTO_FREE char *to_split =
+            cJSON_IsArray(list) ? name_of_arguments(json_string(item)) : NULL;
         if (cJSON_IsObject(list)) {
             text_printf(&word, "%s=", item->string);
         }
         good = good && expand_text(how, json_string(item), &word, error);
-        words_adopt(words, text_take(&word));
+        if (to_split != NULL) {
+            good = good && words_split(words, text_string(&word), error);
+        } else {
+            words_add(words, text_string(&word));
+        }
     }
-    return good;
+    return good && (!cJSON_IsArray(list) || words->count > 0 ||
+                    fail(error, "no program is left in this command once its names are filled in"));
 }
 
 char *expanded_string(Expansion how, const cJSON *string) {
@@ -273,7 +295,8 @@ char *copied_folder(Expansion how) {
 
 bool expand_file(Expansion how, const FilledFile *file, Text *expanded, Error *error) {
     AUTO_FREE char *folder = file->from != NULL ? copy_of(how.run->c->folder) : copied_folder(how);
-    AUTO_FREE char *path = path_join(folder, file->from != NULL ? file->from : file->file);
+    AUTO_FREE char *from = file->from != NULL ? path_for_run(how.run, file->from) : NULL;
+    AUTO_FREE char *path = path_join(folder, from != NULL ? from : file->file);
     AUTO(text_free) Text source = {0};
     size_t line = 1;
     if (!read_file(path, MAX_CASE_BYTES, &source, error)) {

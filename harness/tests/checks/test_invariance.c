@@ -147,3 +147,19 @@ Test(invariance, histories_are_held_in_every_row_even_with_no_fields) {
     PRINTS("it first differs at t = 1");
     PRINTS("the odd one out is n=1");
 }
+
+Test(invariance, a_norm_of_the_difference_may_be_bounded_under_a_parameter) {
+#define BY_NORM "{`kind`: `invariance`, `under`: `parameter`, `fields`: `u`, "
+    RUN_SCRIPT(1, .parameters = "`n`: 8, `eps`: [0.1, 0.5]", .u = "2 + (i == 3)*(eps > 0.2)",
+               .checks = BY_NORM "`norm`: `l1`, `max`: 0.2}," BY_NORM
+                                 "`norm`: `linf`, `max`: 0.2}," BY_NORM
+                                 "`norm`: `l1`, `relative`: true, `max`: 0.1}");
+    STATUS(0, "passed");
+    STATUS(1, "failed");
+    NEAR(measured(0, 0), 0.125, 1e-15);
+    NEAR(measured(2, 0), 0.0625, 1e-15);
+    RUN_SCRIPT(2, .parameters = "`n`: 8, `eps`: [0.1, 0.5]",
+               .checks = BY_NORM "`norm`: `l1`}," BY_NORM "`norm`: `l1`, `max`: 1, `atol`: 1}");
+    PRINTS("checks[0]");
+    PRINTS("checks[1]");
+}

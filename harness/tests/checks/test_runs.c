@@ -164,3 +164,19 @@ Test(runs, what_can_never_match_is_refused) {
         PRINTS(MISTAKES[i][1] != NULL ? MISTAKES[i][1] : "1 valid");
     }
 }
+
+Test(runs, patterns_may_be_looked_for_in_its_files) {
+    static const char KEYS[] =
+        ", `files`: [`*.csv`], `text`: [`^id u\\\\n0 1$`], `not_text`: [`(?i)nan`]";
+    run_ending(0, "printf '# a\\nid u\\n0 1\\n' > a.csv", ONE_COMMAND, KEYS);
+    run_ending(1, "printf 'id u\\n0 1\\n' | tee a.csv; echo id u > b.csv", ONE_COMMAND, KEYS);
+    PRINTS("nothing in b.csv matches");
+    run_ending(1, "printf 'id u\\n0 1\\n1 NaN\\n' > a.csv", ONE_COMMAND, KEYS);
+    PRINTS("line 3 of a.csv matches");
+    run_ending(1, "mkdir a.csv; echo 1 > a.csv/b", ONE_COMMAND, KEYS);
+    put("deck/a.csv", "converged\n");
+    run_ending(1, "echo more >> a.csv", ONE_COMMAND ", `copy`: `deck`",
+               ", `files`: [`a.csv`], `text`: [`converged`]");
+    run_ending(2, "true", ONE_COMMAND, ", `not_text`: [`nan`]");
+    PRINTS("\"files\"");
+}

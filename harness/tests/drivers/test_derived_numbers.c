@@ -121,3 +121,37 @@ Test(derived_numbers, a_scalar_may_reduce_the_history_and_so_have_an_order) {
     EXITS(1, "sed -i 's/\"from\": 1/\"from\": 0/' case.json; machgate run case.json");
     PRINTS("solver.scalars.rate: v is 0 at t = 0, and 0 has no logarithm");
 }
+
+#define REDUCED(name, keys) "`" name "`: {`pattern`: `r = ([0-9.]+)`, " keys "}"
+
+Test(derived_numbers, the_matches_of_a_pattern_may_be_reduced) {
+    static const char IN_LOG[] =
+        "`scalars`: {" REDUCED("most", "`reduce`: `max`") ", `last`: {`pattern`: `r = (.)`}}";
+    static const char MOST[] = "`parameters`: {`n`: 1}, `checks`: [" EXPECT(
+        "most", "`max`: 5") "," EXPECT("last", "`value`: 2, `atol`: 0") "]";
+    write_shell_solver("echo r = 1 r = 9; echo r = 2", IN_LOG, MOST);
+    EXITS(1, "machgate run case.json");
+    NEAR(measured(0, 0), 9.0, 0.0);
+    STATUS(1, "passed");
+    write_shell_solver("echo r = nan; echo r = 2", IN_LOG, MOST);
+    EXITS(1, "machgate run case.json");
+    STATUS(0, "error");
+    static const char MEAN[] = "`scalars`: {" REDUCED("m", "`file`: `e.dat`, `reduce`: `mean`") "}";
+    run_table(0, "r = 1\nr = 2\nr = 6\n", MEAN, EXPECT("m", "`value`: 3, `atol`: 1e-12"));
+    run_table(1, "r = 1.00\nr = 5.00\n", MEAN, EXPECT("m", "`value`: 3, `atol`: 1e-12"));
+    PRINTS("inconclusive");
+    put("deck/e.dat", "r = 1\n");
+    run_table(0, "r = 5\n", MEAN, EXPECT("m", "`value`: 5, `atol`: 1e-12"));
+    run_table(2, "r = 1\n", "`scalars`: {" REDUCED("m", "`reduce`: `growth_rate`") "}",
+              EXPECT("m", "`max`: 9"));
+    PRINTS("have no times");
+}
+
+Test(derived_numbers, an_unknown_quantity_is_met_with_the_solvers_own) {
+    run_table(2, "", "`scalars`: {" L1 "}", EXPECT("drag_coefficient", "`max`: 9"));
+    PRINTS("l1");
+    LACKS(printed(), "kinetic_energy");
+    run_table(2, "", "`timeout`: 9", EXPECT("drag_coefficient", "`max`: 9"));
+    PRINTS("solver.scalars");
+    LACKS(printed(), "kinetic_energy");
+}
