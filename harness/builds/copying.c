@@ -29,13 +29,12 @@ bool copy_is_intact(const Update *u) {
     return intact;
 }
 
-static bool is_later(struct timespec a, struct timespec b) {
-    return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
-}
-
 /* Whether what the walk is at may stay in the copy. A file of the source that the commands rewrote
  * may not, since a patch or a sed would then be applied twice. */
 static bool may_stay(Update *u, const Walk *walk, const struct stat *status) {
+    if (sorted_words_have(&u->outdated, walk->relative)) {
+        return false;
+    }
     const Entry *source = entries_find(&u->now.sources, walk->relative);
     if (source == NULL) {
         const Entry *product = entries_find(&u->old.products, walk->relative);
@@ -51,8 +50,8 @@ static bool may_stay(Update *u, const Walk *walk, const struct stat *status) {
     return !source->rewritten && source->kind == A_FILE; /* a link is made again, which is cheap */
 }
 
-/* Removes what has left the source or changed in it, and all that a run or an unfinished build
- * wrote. Returns the time of the newest file that stays. */
+/* Removes what is outdated, what has left the source or changed in it, and all that a run or an
+ * unfinished build wrote. Returns the time of the newest file that stays. */
 static struct timespec sweep(Update *u) {
     struct timespec newest = {0};
     AUTO(walk_free) Walk walk = {u->copy};
@@ -93,7 +92,7 @@ typedef struct {
  * by hand. In an old one it is newer than every product, whatever its own time says. */
 static struct timespec date_for(const Update *u, const Dating *dating, const Entry *entry,
                                 struct timespec own) {
-    if (!u->is_afresh && !entry->rewritten) {
+    if (u->why_afresh == NULL && !entry->rewritten) {
         return dating->now;
     }
     if (is_library(entry->name) || sorted_words_have(&dating->ignored, entry->name)) {
@@ -165,7 +164,7 @@ static bool has_rewritten_files(const Entries *sources) {
 
 bool copy_refresh(Update *u, Error *error) {
     u->put_back_count = 0;
-    if (u->is_afresh || !is_real_folder(u->copy)) {
+    if (u->why_afresh != NULL || !is_real_folder(u->copy)) {
         remove_tree(u->copy);
         if (path_exists(u->copy)) {
             return fail(error, "%s: cannot remove it", u->copy);
@@ -175,12 +174,12 @@ bool copy_refresh(Update *u, Error *error) {
         return false;
     }
     Dating dating = {.now = time_after(u->folder, sweep(u))};
-    if (u->is_afresh || has_rewritten_files(&u->now.sources)) {
+    if (u->why_afresh != NULL || has_rewritten_files(&u->now.sources)) {
         dating.ignored = ignored_by_git(u->tree.root);
     }
     const bool good = place_entries(u, &dating, false, error);
     words_free(&dating.ignored);
-    time_after(u->folder, dating.now); /* so that a command's write changes a file's mark */
+    u->started = time_after(u->folder, dating.now); /* so that any write changes a file's mark */
     return good;
 }
 

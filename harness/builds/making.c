@@ -1,20 +1,15 @@
 #include "harness/builds/making.h"
 
 #include "harness/base/access_times.h"
-#include "harness/base/descendants.h"
 #include "harness/base/files.h"
-#include "harness/base/process.h"
-#include "harness/base/size_limits.h"
 #include "harness/builds/build_folder.h"
 #include "harness/builds/outside.h"
 #include "harness/builds/surroundings.h"
-#include "harness/builds/update.h"
+#include "harness/builds/tree_files.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
-#include <sys/wait.h>
 #include <time.h>
-#include <unistd.h>
 
 double seconds_since_1970(void) {
     struct timespec now;
@@ -24,7 +19,10 @@ double seconds_since_1970(void) {
 
 static void update_free(Update *u) {
     free(u->copy);
+    free(u->why_afresh);
     free(u->put_back);
+    words_free(&u->outdated);
+    text_free(&u->log);
     tree_free(&u->tree);
     build_record_free(&u->old);
     build_record_free(&u->now);
@@ -66,56 +64,10 @@ static bool write_unfinished_record(const Update *u, Error *error) {
     return build_record_write(u->folder, &record, error);
 }
 
-typedef enum { SUCCEEDED, EXITED, CUT_SHORT } Ending;
-
-/* The ceiling keeps git from finding, and writing to, a repository that the builds are kept in. */
-static Ending run_commands(const Update *u, Error *error) {
-    const Recipe *recipe = u->recipe;
-    AUTO(words_free) Words environment = {0};
-    words_extend(&environment, &recipe->environment);
-    words_adopt(&environment, formatted("PWD=%s", u->copy));
-    words_adopt(&environment, formatted("GIT_CEILING_DIRECTORIES=%s", u->folder));
-    for (size_t i = 0; i < recipe->command_count; i++) {
-        const Launch launch = {.arguments = &recipe->commands[i],
-                               .environment = &environment,
-                               .folder = u->copy,
-                               .output = STDOUT_FILENO};
-        Child child;
-        int status = -1;
-        fflush(stdout);
-        if (!child_start(&launch, &child, error)) {
-            return EXITED;
-        }
-        waitpid(child.pid, &status, 0);
-        end_descendants();
-        if (status != 0) {
-            AUTO_FREE char *how = describe_status(status);
-            describe(error, "command %zu of %zu, %s, %s", i + 1, recipe->command_count,
-                     recipe->commands[i].items[0], how);
-            return WIFEXITED(status) ? EXITED : CUT_SHORT;
-        }
-        copy_keep_times(u);
-    }
-    return SUCCEEDED;
-}
-
-/* What has been printed so far. It is empty unless the standard output is a file, which it may not
- * be behind a launcher. */
-static Text read_log(void) {
-    fflush(stdout);
-    return read_head("/proc/self/fd/1", MAX_LOG_BYTES);
-}
-
 static bool write_finished_record(Update *u, Error *error) {
-    if (!u->is_afresh) { /* they are unchanged, and only the old record knows its outputs */
-        cJSON_Delete(u->now.surroundings);
-        u->now.surroundings = cJSON_Duplicate(u->old.surroundings, true);
-    }
     AUTO_FREE char *scripts = scripts_in_copy(u, &u->now.sources);
-    AUTO(text_free) Text log = read_log();
-    surroundings_drop_outputs(u->now.surroundings);
-    surroundings_add_variables(u->now.surroundings, scripts);
-    u->now.outside = outside_survey(u, scripts, log.data);
+    surroundings_finish(u, scripts);
+    outside_finish(u, scripts);
     u->now.finished = true;
     return build_record_write(u->folder, &u->now, error);
 }
@@ -123,14 +75,15 @@ static bool write_finished_record(Update *u, Error *error) {
 /* There is no record while the copy is neither the old one nor the new. */
 static Ending refresh_and_run(Update *u, Error *error) {
     build_record_remove(u->folder);
-    return copy_refresh(u, error) && (u->is_afresh || write_unfinished_record(u, error))
+    return copy_refresh(u, error) && (u->why_afresh != NULL || write_unfinished_record(u, error))
                ? run_commands(u, error)
                : CUT_SHORT;
 }
 
 static bool build_afresh(Update *u, const char *reason, Error *error) {
     print_line(stdout, "[machgate: the build starts afresh, because %s]", reason);
-    u->is_afresh = true;
+    free(u->why_afresh);
+    u->why_afresh = copy_of(reason);
     u->now.begun = seconds_since_1970();
     entries_free(&u->now.products);
     for (size_t i = 0; i < u->now.sources.count; i++) {
@@ -144,7 +97,9 @@ static bool build_afresh(Update *u, const char *reason, Error *error) {
 }
 
 static bool build_in_old_copy(Update *u, Error *error) {
-    AUTO_FREE char *before = doubt_before_commands(u);
+    AUTO_FREE char *scripts = scripts_in_copy(u, &u->old.sources);
+    AUTO_FREE char *before = doubt_before_commands(u, scripts);
+    before = before != NULL ? before : find_outdated(u, scripts);
     if (before != NULL) {
         return build_afresh(u, before, error);
     }
@@ -152,13 +107,35 @@ static bool build_in_old_copy(Update *u, Error *error) {
     if (ending == CUT_SHORT) {
         return false;
     }
-    AUTO(text_free) Text log = read_log();
-    AUTO_FREE char *after =
-        ending == SUCCEEDED ? doubt_after_success(u) : doubt_after_failure(u, log.data);
+    AUTO_FREE char *after = ending == SUCCEEDED ? doubt_after_success(u) : doubt_after_failure(u);
     if (after != NULL) {
         return build_afresh(u, after, error);
     }
     return ending == SUCCEEDED && copy_survey(u, error);
+}
+
+static void describe_work(const Update *u, Error *message) {
+    if (u->why_afresh != NULL) {
+        describe(message, "afresh because %s", u->why_afresh);
+        return;
+    }
+    size_t objects = 0;
+    size_t programs = 0;
+    for (size_t i = 0; i < u->now.products.count; i++) {
+        AUTO_FREE char *path = path_join(u->copy, u->now.products.items[i].name);
+        struct stat status;
+        if (lstat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+            !is_later(u->started, status.st_mtim)) {
+            objects += has_ending(path, ".o");
+            programs += compiled_kind(path) == PROGRAM_FILE;
+        }
+    }
+    if (objects + programs == 0) {
+        describe(message, "with nothing to compile");
+    } else {
+        describe(message, "with %zu new object%s and %zu new program%s", objects, plural(objects),
+                 programs, plural(programs));
+    }
 }
 
 static bool shows_reads(const char *folder) {
@@ -180,20 +157,22 @@ static const char *read_old_record(Update *u, double fresh_since) {
 }
 
 static char *change_beside_source(const Update *u) {
-    char *change = surroundings_change(u->old.surroundings, u->now.surroundings);
+    char *change = surroundings_change(u);
     return change != NULL ? change : outside_change(u);
 }
 
-BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since, Error *error) {
+BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since,
+                       Error *message) {
     AUTO(update_free) Update u = {.recipe = recipe, .folder = folder};
     u.copy = path_join(folder, BUILD_COPY);
     AUTO_FREE char *builds = path_folder(folder);
     const char *why_no_record = read_old_record(&u, fresh_since);
-    if (!source_list(recipe, builds, &u.old.sources, &u.tree, &u.now.sources, error)) {
+    if (!source_list(recipe, builds, &u.old.sources, &u.tree, &u.now.sources, message)) {
         return BUILD_FAILED;
     }
     u.now.begun = u.old.begun;
-    u.now.surroundings = surroundings_of(recipe, u.copy);
+    surroundings_begin(&u);
+    outside_begin(&u);
     AUTO_FREE char *reason =
         why_no_record != NULL ? copy_of(why_no_record) : change_beside_source(&u);
     if (reason == NULL && source_is_as_built(&u) && copy_is_intact(&u)) {
@@ -201,7 +180,7 @@ BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_si
         return BUILD_WAS_CURRENT;
     }
     AUTO(build_unlock) int use = NO_LOCK;
-    if (!build_lock(folder, SOLE_USE, &use, error)) {
+    if (!build_lock(folder, SOLE_USE, &use, message)) {
         return BUILD_FAILED;
     }
     if (use == NO_LOCK) {
@@ -211,6 +190,10 @@ BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_si
     fcntl(use, F_SETFD, 0);
     u.sees_reads = shows_reads(folder);
     const bool built =
-        reason != NULL ? build_afresh(&u, reason, error) : build_in_old_copy(&u, error);
-    return built && write_finished_record(&u, error) ? BUILD_MADE : BUILD_FAILED;
+        reason != NULL ? build_afresh(&u, reason, message) : build_in_old_copy(&u, message);
+    if (!built || !write_finished_record(&u, message)) {
+        return BUILD_FAILED;
+    }
+    describe_work(&u, message);
+    return BUILD_MADE;
 }

@@ -12,8 +12,10 @@ typedef enum {
     BUILD_IN_USE /* it must change, and another invocation still runs its program */
 } BuildResult;
 
-/* A copy that was begun before `fresh_since`, in seconds since 1970, is started afresh. */
-BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since, Error *error);
+/* A copy that was begun before `fresh_since`, in seconds since 1970, is started afresh. The
+ * message says why a build failed, or what was done for one that was made. */
+BuildResult build_make(const Recipe *recipe, const char *folder, double fresh_since,
+                       Error *message);
 
 double seconds_since_1970(void);
 

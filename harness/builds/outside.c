@@ -3,6 +3,7 @@
 #include "harness/base/files.h"
 #include "harness/base/paths.h"
 #include "harness/base/size_limits.h"
+#include "harness/builds/path_scan.h"
 #include "harness/builds/surroundings.h"
 #include "harness/builds/tree_files.h"
 
@@ -11,13 +12,24 @@
 /* Every invocation looks at each file in a folder that is watched. */
 enum { MOST_ENTRIES = 10000 };
 
-enum { MOST_SPACES_IN_A_PATH = 3 };
+static const char NAMED[] = "named";
+static const char FOUND[] = "found";
+static const char OUTPUTS[] = "outputs";
 
-static const char AROUND_PATHS[] = " \t\r\n;,:=|&<>()'\"";
-
+/* What a compiler, a linker or make takes from a folder. */
 static bool is_input(const char *name) {
     return is_code(name) || is_library(name) || is_makefile(name) ||
            has_one_ending_of(name, WORD_LIST(".inc", ".mod", ".o", ".cmake"));
+}
+
+static bool changed_during_commands(const Update *u, const struct stat *status) {
+    return u->started.tv_sec != 0 && !is_later(u->started, status->st_ctim);
+}
+
+/* The commands may have read a file before it was edited. Its line then matches no later one. */
+static void add_line(const Update *u, const char *name, const struct stat *status, Text *lines) {
+    text_printf(lines, "%s %s%s\n", name, mark_of(status).text,
+                changed_during_commands(u, status) ? " in doubt" : "");
 }
 
 /* Of the names, sizes and times of the inputs in a folder. Empty if it has too many files. */
@@ -37,7 +49,7 @@ static Hash digest_of_folder(const Update *u, const char *folder) {
         if (is_real_folder(walk.path) && !folder_has(walk.path, ".machgate-lock")) {
             walk_enter(&walk, IGNORED_ERROR);
         } else if (is_input(walk.path) && stat(walk.path, &status) == 0) {
-            text_printf(&inputs, "%s %s\n", walk.relative, mark_of(&status).text);
+            add_line(u, walk.relative, &status, &inputs);
         }
     }
     return hash_text(text_string(&inputs));
@@ -48,51 +60,103 @@ static Hash digest_of_path(const Update *u, const char *path) {
     if (stat(path, &status) != 0) {
         return hash_text("");
     }
-    return S_ISDIR(status.st_mode) ? digest_of_folder(u, path) : hash_text(mark_of(&status).text);
+    AUTO(text_free) Text line = {0};
+    add_line(u, "", &status, &line);
+    return S_ISDIR(status.st_mode) ? digest_of_folder(u, path) : hash_text(line.data);
+}
+
+/* Any package that is installed changes the system's folders, so there only single files count. */
+static bool is_watched(const Update *u, const char *path) {
+    static const char *const OF_THE_SYSTEM[] = {"/",    "/dev",         "/tmp",       "/var/tmp",
+                                                "/usr", "/usr/include", "/usr/lib64", NULL};
+    AUTO_FREE char *real = path_resolved(path);
+    const bool is_systems =
+        position_in(OF_THE_SYSTEM, real) >= 0 || path_within("/usr/lib", real) != NULL;
+    const bool is_kernels = path_within("/proc", path) != NULL ||
+                            path_within("/sys", path) != NULL || starts_with(path, "/dev/std") ||
+                            starts_with(path, "/dev/fd/");
+    return path_within(u->folder, real) == NULL && !is_kernels && !(is_systems && is_folder(real));
+}
+
+/* A file's size and digest, or "" if nothing is there. */
+static void add_named(const Update *u, const char *path, bool is_output) {
+    cJSON *files = json_get(u->now.outside, is_output ? OUTPUTS : NAMED);
+    struct stat status;
+    if (!is_watched(u, path) || json_get(files, path) != NULL) {
+        return;
+    }
+    if (is_output || stat(path, &status) != 0) {
+        json_put_text(files, path, "");
+    } else if (S_ISREG(status.st_mode)) {
+        json_printf(files, path, "%lld %s", (long long)status.st_size, hash_file(path).text);
+    }
+}
+
+static bool follows_redirection(const char *text, const char *at) {
+    while (at > text && is_one_of(at[-1], " \"'")) {
+        at--;
+    }
+    return at > text && at[-1] == '>';
+}
+
+void outside_begin(Update *u) {
+    u->now.outside = cJSON_CreateObject();
+    json_put_object(u->now.outside, NAMED);
+    json_put_object(u->now.outside, FOUND);
+    json_put_object(u->now.outside, OUTPUTS);
+    AUTO_FREE char *text = recipe_text(u->recipe);
+    for (const char *at = text; *at != '\0'; at++) {
+        if (starts_absolute_path(text, at)) {
+            AUTO(words_free) Words paths = existing_paths_at(at, "/");
+            words_adopt(&paths, shortest_path_at(at));
+            for (size_t i = 0; i < paths.count; i++) {
+                add_named(u, paths.items[i], follows_redirection(text, at));
+            }
+        }
+    }
+}
+
+/* Any other change of a named file may be the user's edit, which the next invocation must see. */
+static bool was_made_or_added_to(const char *path, const char *before) {
+    char *digest = NULL;
+    const size_t size = strtoull(before, &digest, 10);
+    struct stat status;
+    if (stat(path, &status) != 0 || (before[0] != '\0' && (size_t)status.st_size <= size)) {
+        return false;
+    }
+    AUTO(text_free) Text start = read_head(path, size);
+    return before[0] == '\0' || same_text(hash_bytes(start.data, start.length).text, digest + 1);
 }
 
 typedef struct {
     const Update *u;
-    Words paths;
-    NameIndex seen;
+    Entries seen;
 } Search;
 
-static void add_path(Search *s, const char *path) {
-    if (name_index_find(&s->seen, path) == NOT_INDEXED) {
-        words_add(&s->paths, path);
-        name_index_add(&s->seen, s->paths.items[s->paths.count - 1], 0);
+/* Data that changed while the commands ran is taken for a log of theirs. */
+static void add_found(Search *s, const char *path) {
+    const Update *u = s->u;
+    struct stat status;
+    if (entries_find(&s->seen, path) != NULL) {
+        return;
     }
-}
-
-/* The path that starts a text, or NULL if nothing is there. It may have spaces, in quotes or after
- * backslashes, so it is made longer by a word at a time. The caller frees it. */
-static char *existing_path_at(const char *at) {
-    AUTO(text_free) Text path = {0};
-    for (int spaces = 0; spaces <= MOST_SPACES_IN_A_PATH; spaces++) {
-        const size_t length = strcspn(at, AROUND_PATHS);
-        text_add_bytes(&path, at, length - (length > 0 && at[length - 1] == '\\'));
-        if (path_exists(text_string(&path))) {
-            return text_take(&path);
-        }
-        if (at[length] != ' ') {
-            break;
-        }
-        text_add(&path, " ");
-        at += length + 1;
+    entries_add(&s->seen, path, A_FILE);
+    if (!is_watched(u, path) || stat(path, &status) != 0 ||
+        !(S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)) ||
+        json_get(json_get(u->now.outside, NAMED), path) != NULL) {
+        return;
     }
-    return NULL;
-}
-
-static bool follows(const char *text, const char *at, const char *option) {
-    const size_t length = strlen(option);
-    return (size_t)(at - text) >= length && strncmp(at - length, option, length) == 0;
-}
-
-static bool follows_search_option(const char *text, const char *at) {
-    while (at > text && is_one_of(at[-1], " \"'")) {
-        at--;
+    if (S_ISREG(status.st_mode) && !is_input(path) && changed_during_commands(u, &status)) {
+        json_put_text(json_get(u->now.outside, OUTPUTS), path, "");
+        return;
     }
-    return follows(text, at, "-I") || follows(text, at, "-L") || follows(text, at, "-isystem");
+    const Hash digest = digest_of_path(u, path);
+    if (digest.text[0] != '\0') {
+        json_put_text(json_get(u->now.outside, FOUND), path, digest.text);
+    } else {
+        print_line(stdout, "[machgate: %s has over %d files, so it is not watched as a whole]",
+                   path, MOST_ENTRIES);
+    }
 }
 
 /* A script or a log names many a folder in passing, so there a folder counts only if a compiler is
@@ -101,14 +165,15 @@ typedef enum { SEARCHED_FOLDERS, ALL_FOLDERS } Folders;
 
 static void add_paths_in(Search *s, const char *text, Folders folders) {
     for (const char *at = strchr(text, '/'); at != NULL; at = strchr(at + 1, '/')) {
-        const bool is_searched = follows_search_option(text, at);
-        if (!is_searched && at > text && !is_one_of(at[-1], AROUND_PATHS)) {
+        if (!starts_absolute_path(text, at)) {
             continue;
         }
-        AUTO_FREE char *path = existing_path_at(at);
-        if (path != NULL && (is_input(path) || has_ending(path, ".sh") ||
-                             ((is_searched || folders == ALL_FOLDERS) && is_folder(path)))) {
-            add_path(s, path);
+        AUTO(words_free) Words paths = existing_paths_at(at, "/");
+        for (size_t i = 0; i < paths.count; i++) {
+            if (folders == ALL_FOLDERS || follows_search_option(text, at) ||
+                !is_folder(paths.items[i])) {
+                add_found(s, paths.items[i]);
+            }
         }
     }
 }
@@ -125,61 +190,45 @@ static void add_paths_in_products(Search *s) {
     }
 }
 
-static void add_paths_in_words(Search *s, const Words *words) {
-    for (size_t i = 0; i < words->count; i++) {
-        add_paths_in(s, words->items[i], ALL_FOLDERS);
-    }
-}
-
-/* Any package that is installed changes the system's folders, so there only single files count. */
-static bool is_watched(const Update *u, const char *path) {
-    static const char *const OF_THE_SYSTEM[] = {"/",        "/dev", "/proc",        "/sys",
-                                                "/tmp",     "/usr", "/usr/include", "/usr/lib64",
-                                                "/var/tmp", NULL};
-    AUTO_FREE char *real = path_resolved(path);
-    const bool is_systems =
-        position_in(OF_THE_SYSTEM, real) >= 0 || path_within("/usr/lib", real) != NULL;
-    return path_within(u->folder, real) == NULL && !(is_systems && is_folder(real));
-}
-
-cJSON *outside_survey(const Update *u, const char *scripts, const char *log) {
+void outside_finish(const Update *u, const char *scripts) {
     Search s = {.u = u};
-    JSON_EACH(known, u->is_afresh ? NULL : u->old.outside) { /* the log has only what was redone */
-        add_path(&s, known->string);
+    cJSON *outputs = json_get(u->now.outside, OUTPUTS);
+    JSON_EACH(file, json_get(u->now.outside, NAMED)) {
+        if (was_made_or_added_to(file->string, json_string(file))) {
+            json_put_text(outputs, file->string, "");
+        }
     }
-    for (size_t i = 0; i < u->recipe->command_count; i++) {
-        add_paths_in_words(&s, &u->recipe->commands[i]);
+    if (u->why_afresh == NULL) { /* the commands did only a part of their work this time */
+        JSON_EACH(file, json_get(u->old.outside, OUTPUTS)) {
+            json_put_text(outputs, file->string, "");
+        }
+        JSON_EACH(file, json_get(u->old.outside, FOUND)) {
+            add_found(&s, file->string);
+        }
     }
-    add_paths_in_words(&s, &u->recipe->environment);
-    AUTO(words_free) Words values = surroundings_values(u->now.surroundings);
-    add_paths_in_words(&s, &values);
+    AUTO(words_free) Words given = surroundings_values(u);
+    words_adopt(&given, recipe_text(u->recipe));
+    for (size_t i = 0; i < given.count; i++) {
+        add_paths_in(&s, given.items[i], ALL_FOLDERS);
+    }
     add_paths_in(&s, scripts, SEARCHED_FOLDERS);
-    add_paths_in(&s, log, SEARCHED_FOLDERS);
+    add_paths_in(&s, text_string(&u->log), SEARCHED_FOLDERS);
     add_paths_in_products(&s);
-
-    cJSON *outside = cJSON_CreateObject();
-    for (size_t i = 0; i < s.paths.count; i++) {
-        const char *path = s.paths.items[i];
-        if (!is_watched(u, path)) {
-            continue;
-        }
-        const Hash digest = digest_of_path(u, path);
-        if (digest.text[0] != '\0') {
-            json_put_text(outside, path, digest.text);
-        } else {
-            print_line(stdout, "[machgate: %s has over %d files, so it is not watched as a whole]",
-                       path, MOST_ENTRIES);
-        }
-    }
-    name_index_free(&s.seen);
-    words_free(&s.paths);
-    return outside;
+    entries_free(&s.seen);
 }
 
 char *outside_change(const Update *u) {
-    JSON_EACH(known, u->old.outside) {
-        if (!same_text(json_string(known), digest_of_path(u, known->string).text)) {
-            return formatted("%s has changed", known->string);
+    const cJSON *outputs = json_get(u->old.outside, OUTPUTS);
+    JSON_EACH(file, json_get(u->old.outside, NAMED)) {
+        if (json_get(outputs, file->string) == NULL &&
+            !json_equal(file, json_get(json_get(u->now.outside, NAMED), file->string))) {
+            return formatted("%s has changed", file->string);
+        }
+    }
+    JSON_EACH(file, json_get(u->old.outside, FOUND)) {
+        if (json_get(outputs, file->string) == NULL &&
+            !same_text(json_string(file), digest_of_path(u, file->string).text)) {
+            return formatted("%s has changed", file->string);
         }
     }
     return NULL;

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 /* In this format an entry is a list: its name, its letters, its mark, its digest and its stamp. */
-enum { RECORD_FORMAT = 1 };
+enum { RECORD_FORMAT = 2 };
 
 /* The first letter is the kind. Then r says that it was read, w that it was rewritten, and h that
  * it is held back. */
@@ -111,6 +111,10 @@ void build_record_free(BuildRecord *record) {
 Phrase mark_of(const struct stat *status) {
     return phrase("%lld %lld.%09ld", (long long)status->st_size, (long long)status->st_mtim.tv_sec,
                   status->st_mtim.tv_nsec);
+}
+
+double time_of_mark(const Entry *entry) {
+    return strtod(strchrnul(entry->mark.text, ' '), NULL);
 }
 
 EntryKind kind_of(const struct stat *status) {

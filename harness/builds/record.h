@@ -54,6 +54,7 @@ void build_record_free(BuildRecord *record);
 
 /* A mark is a size and a time of change, by which we can tell that a file is as it was left. */
 Phrase mark_of(const struct stat *status);
+double time_of_mark(const Entry *entry); /* in seconds since 1970 */
 /* Whether what has this status is still the entry. A pipeline's cache may have cut its time to
  * whole seconds. */
 bool is_as_left(const Entry *entry, const struct stat *status);

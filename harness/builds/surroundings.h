@@ -1,25 +1,20 @@
-/* What a build is started with, beside its source: variables of the environment, the compilers, and
- * the files that its commands name by an absolute path. Build tools miss a change in these, so
- * after one the build starts afresh. They are kept as a JSON object of digests. */
+/* The variables of the environment that a build may use, and the programs that PATH leads it to.
+ * They are kept as a JSON object. PATH itself is not compared. */
 #ifndef HARNESS_BUILDS_SURROUNDINGS_H
 #define HARNESS_BUILDS_SURROUNDINGS_H
 
-#include "harness/builds/recipe.h"
+#include "harness/builds/update.h"
 
-/* As they are now, before the commands start. Nothing in `copy` counts. */
-cJSON *surroundings_of(const Recipe *recipe, const char *copy);
+/* Before the commands: the usual ones, and the programs that the recipe names. */
+void surroundings_begin(Update *u);
+/* After them: adds those that the scripts and makefiles name. */
+void surroundings_finish(const Update *u, const char *scripts);
 
-/* After the commands: a named file that they made or added to is an output, and stops counting. */
-void surroundings_drop_outputs(cJSON *surroundings);
+/* Says what differs from the old record, or gives NULL. The caller frees it. */
+char *surroundings_change(const Update *u);
 
-/* Adds the variables that a script or a makefile may take from the environment, set or not. */
-void surroundings_add_variables(cJSON *surroundings, const char *script);
-
-/* The values of its variables, but for those that say where all programs or all of a user's files
- * are. */
-Words surroundings_values(const cJSON *surroundings);
-
-/* Says what differs, as in "the variable CC has changed", or gives NULL. The caller frees it. */
-char *surroundings_change(const cJSON *before, const cJSON *now);
+/* The variables' values, but for those that say where all libraries or all of a user's files are.
+ */
+Words surroundings_values(const Update *u);
 
 #endif

@@ -18,8 +18,11 @@ typedef struct {
     Tree tree;
     BuildRecord old;
     BuildRecord now;
-    bool is_afresh;  /* the copy starts empty */
-    bool sees_reads; /* the file system shows which files the commands read */
+    char *why_afresh; /* NULL unless the copy starts empty */
+    bool sees_reads;  /* the file system shows which files the commands read */
+    Words outdated;   /* sorted: what must go from an old copy, though it may be as it was left */
+    struct timespec started; /* by the file system's clock, or 0 until the commands start */
+    Text log;                /* what they printed */
     PutBack *put_back;
     size_t put_back_count;
 } Update;
@@ -30,11 +33,21 @@ static inline bool has_changed(const Update *u, const Entry *entry) {
     return old == NULL || !same_text(old->digest.text, entry->digest.text);
 }
 
+static inline bool is_later(struct timespec a, struct timespec b) {
+    return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
+}
+
+/* commands.c */
+
+typedef enum { SUCCEEDED, EXITED, CUT_SHORT } Ending;
+Ending run_commands(Update *u, Error *error);
+
 /* copying.c */
 
 /* Whether all that the record lists is in the copy as it was left. */
 bool copy_is_intact(const Update *u);
-/* Makes the copy the source, with the products of the last build that finished. */
+/* Makes the copy the source, with the products of the last build that finished, but for
+ * those that are outdated. */
 bool copy_refresh(Update *u, Error *error);
 /* After each command: a file that was put back, and is now again what it had been made, gets its
  * earlier time, so that nothing is compiled again for it. */
@@ -47,10 +60,13 @@ char *scripts_in_copy(const Update *u, const Entries *sources);
 
 /* The rest give a reason to start afresh, which the caller frees, or NULL. */
 
-/* trust.c says when the build's own tools cannot be trusted with a change in an old copy. */
-char *doubt_before_commands(const Update *u);
+/* trust.c has the rule for keeping an old copy. `scripts` are those of the old build. */
+char *doubt_before_commands(const Update *u, const char *scripts);
 char *doubt_after_success(const Update *u);
-char *doubt_after_failure(const Update *u, const char *log);
+char *doubt_after_failure(const Update *u);
+
+/* outdated.c, if there is no doubt before the commands: fills in `outdated`. */
+char *find_outdated(Update *u, const char *scripts);
 
 /* leftovers.c, after copy_survey: marks the files that a build by hand may have left. */
 char *hold_back_leftovers(const Update *u);

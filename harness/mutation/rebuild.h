@@ -7,8 +7,8 @@
  * built from scratch. The second command, which may build tests, must likewise open its own
  * sources.
  *
- * A build that the cases state keeps its own copy up to date, but it trusts make with a link,
- * and starts afresh where a touch would do. So each is held to the same rules, in that copy. */
+ * A build that the cases state keeps its own copy up to date. These rules are checked in that copy
+ * too. */
 #ifndef HARNESS_MUTATION_REBUILD_H
 #define HARNESS_MUTATION_REBUILD_H
 

@@ -172,9 +172,10 @@ void collect_build(Schedule *s, Build *build, const WorkerOutcome *outcome) {
     }
     if (outcome->built == BUILD_MADE) {
         AUTO(text_free) Text log = keep_log(build);
+        AUTO(recipe_free) Recipe filled = build_filled_recipe(build, build->job.cores_held);
         progress_hide(&s->progress);
-        print_line(stdout, "built \"%s\" in %s", build->recipe.title,
-                   duration_text(build->job.solution.seconds).text);
+        print_line(stdout, "built \"%s\" in %s, %s", filled.title,
+                   duration_text(build->job.solution.seconds).text, outcome->message.text);
         fflush(stdout);
     }
     drop_job_folder(&build->job);

@@ -183,7 +183,8 @@ bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes
                    Error *error) {
     AUTO_JSON cJSON *json = cJSON_CreateObject();
     json_put_number(json, "status", outcome->status);
-    put_raw(json, "message", outcome->status == SOLVED ? "" : outcome->message.text);
+    put_raw(json, "message",
+            outcome->status == SOLVED && outcome->built != BUILD_MADE ? "" : outcome->message.text);
     json_put_number(json, "seconds", outcome->seconds);
     json_put_number(json, "built", outcome->built);
     json_put_words(json, "warnings", &notes->warnings);

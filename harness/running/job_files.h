@@ -43,7 +43,7 @@ typedef struct {
     SolveStatus status;
     Error message;
     double seconds;
-    BuildResult built; /* of a build */
+    BuildResult built; /* of a build. If it was made, the message says how. */
 } WorkerOutcome;
 
 bool outcome_write(const char *folder, const WorkerOutcome *outcome, const Notes *notes,

@@ -41,7 +41,8 @@ static void add_build(Text *line, const Job *job, double now) {
     AUTO_FREE char *path = path_join(job->solution.dataset.folder, LOG_FILE);
     AUTO_FREE char *tail = read_tail(path, TAIL_BYTES);
     const char *last = strrchr(tail, '\n');
-    text_printf(line, "building \"%.40s\" for %s  %s", job->makes->recipe.title,
+    AUTO(recipe_free) Recipe filled = build_filled_recipe(job->makes, job->cores_held);
+    text_printf(line, "building \"%.40s\" for %s  %s", filled.title,
                 duration_text(now - job->child.started).text, last != NULL ? last + 1 : tail);
 }
 

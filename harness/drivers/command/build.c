@@ -92,6 +92,7 @@ void build_mark_parameters(Case *c) {
 /* It has no path of this machine's, and no value of a variable. */
 static char *title_of(Expansion how, const cJSON *commands) {
     how.keeps_case_dir = true;
+    how.build = NULL;
     AUTO(text_free) Text title = {0};
     JSON_EACH(command, commands) {
         text_add(&title, title.length > 0 ? "; " : "");

@@ -2,6 +2,7 @@
  * commands, environment and filled files name. The solver's own program or script is left out: it
  * is what the case tests, and differs with every change under review. */
 
+#include "harness/builds/path_scan.h"
 #include "harness/case/file_digests.h"
 #include "harness/drivers/command/command.h"
 
@@ -10,9 +11,6 @@
 
 static const char CASE_DIR[] = "{case_dir}";
 static const char BUILD[] = "{build}";
-
-/* What may stand before or after a path in a command line, a shell's line or an input deck. */
-static const char AROUND_PATHS[] = " \t\r\n;,:=|&<>()[]`";
 
 typedef struct {
     Expansion how;  /* for the run in hand */
@@ -25,37 +23,24 @@ static const char *expanded(Inputs *inputs, const cJSON *node) {
     return arena_keep(&inputs->strings, expanded_string(inputs->how, node));
 }
 
-/* Returns the line's start up to `length`, without quotes and without the slash after {case_dir}.
- */
-static char *path_in(const char *line, size_t length, bool beside_case) {
-    Text path = {0};
-    for (size_t i = 0; i < length; i++) {
-        const bool dropped = line[i] == '"' || line[i] == '\'' ||
-                             (beside_case && line[i] == '/' && path.length == 0);
-        text_add_bytes(&path, line + i, !dropped);
-    }
-    return text_take(&path);
+/* In "{case_dir}"/deck, the path from that folder starts at deck. */
+static const char *past_folder(const char *at, const char *folder) {
+    at += strlen(folder);
+    return at + strspn(at, "/\"'");
 }
 
-/* A name may have spaces, so every start of the line that ends at a separator is tried. */
 static void add_path_at(Inputs *inputs, const char *line, bool beside_case) {
-    enum { LONGEST_PATH = 1024 };
-    const size_t end = strcspn(line, "\n");
-    bool found = false;
-    for (size_t length = strcspn(line, AROUND_PATHS); length <= end && length < LONGEST_PATH;
-         length += 1 + (length < end ? strcspn(line + length + 1, AROUND_PATHS) : 0)) {
-        AUTO_FREE char *path = path_in(line, length, beside_case);
-        AUTO_FREE char *whole = path_join(inputs->how.run->c->folder, path);
+    AUTO(words_free) Words paths = existing_paths_at(line, inputs->how.run->c->folder);
+    for (size_t i = 0; i < paths.count; i++) {
         /* An absolute folder, such as /tmp or an installation, is rarely an input. */
-        if (path_exists(whole) && (beside_case || !is_folder(whole))) {
-            words_add_once(&inputs->paths, path);
-            found = true;
+        if (beside_case || !is_folder(paths.items[i])) {
+            words_add_once(&inputs->paths, paths.items[i]);
         }
     }
     /* The shell or the solver completes the name, as with deck_$1, *.dat or a stem with no ending.
      */
-    if (beside_case && !found) {
-        AUTO_FREE char *word = path_in(line, strcspn(line, AROUND_PATHS), true);
+    if (beside_case && paths.count == 0) {
+        AUTO_FREE char *word = shortest_path_at(line);
         AUTO_FREE char *pattern = formatted("%.*s*", (int)strcspn(word, "$?{%"), word);
         words_add_once(&inputs->paths, pattern);
     }
@@ -65,7 +50,7 @@ static void add_path_at(Inputs *inputs, const char *line, bool beside_case) {
  * the build, is the solver. */
 static void add_path_in_build(Inputs *inputs, const char *line) {
     AUTO_FREE char *source = build_source(inputs->how);
-    AUTO_FREE char *name = path_in(line, strcspn(line, AROUND_PATHS), true);
+    AUTO_FREE char *name = shortest_path_at(line);
     AUTO_FREE char *path = path_join(source, name);
     if (path_exists(path) && !is_folder(path) && access(path, X_OK) != 0) {
         AUTO_FREE char *relative = path_relative(inputs->how.run->c->folder, path);
@@ -76,12 +61,10 @@ static void add_path_in_build(Inputs *inputs, const char *line) {
 static void add_paths_in(Inputs *inputs, const char *text) {
     for (const char *at = text; *at != '\0'; at++) {
         if (starts_with(at, CASE_DIR)) {
-            add_path_at(inputs, at + strlen(CASE_DIR), true);
+            add_path_at(inputs, past_folder(at, CASE_DIR), true);
         } else if (starts_with(at, BUILD) && inputs->how.run->c->solver->build.node != NULL) {
-            add_path_in_build(inputs, at + strlen(BUILD));
-        } else if (*at == '/' && strchr("/* \n", at[1]) == NULL &&
-                   (at == text || strchr(AROUND_PATHS, at[-1]) != NULL ||
-                    strchr("\"'", at[-1]) != NULL)) {
+            add_path_in_build(inputs, past_folder(at, BUILD));
+        } else if (starts_absolute_path(text, at)) {
             add_path_at(inputs, at, false);
         }
     }

@@ -104,6 +104,44 @@ Test(hidden_inputs, a_program_that_is_not_linked_again) {
     }
 }
 
+Test(hidden_inputs, one_of_two_programs_that_is_not_linked_again) {
+    write_built_case("case.json", "make", "");
+    put("src/Makefile", "all: other p\n\t./p > out\nother: p.o\n\tcc p.o -o other\n"
+                        "p:\n\tcc p.o -o p\n");
+    for (int value = 1; value <= 2; value++) {
+        put("src/p.c", "#define VALUE %d\n" MAIN, value);
+        GIVES(value);
+    }
+    PRINTS("with 1 new object and 2 new programs");
+    put("src/notes", "new\n");
+    GIVES(2);
+    PRINTS("with nothing to compile");
+}
+
+Test(hidden_inputs, data_outside_the_source_that_only_a_log_behind_a_launcher_names) {
+    write_built_case("case.json", "make", "");
+    put("piped.sh", "\"$@\" | cat\n");
+    put("src/Makefile", "out:\n\tcat $(shell rev backwards) > out\n");
+    EXITS(0, "echo $PWD/table.dat | rev > src/backwards");
+    for (int value = 1; value <= 11; value += 10) {
+        put("table.dat", "%d\n", value);
+        EXITS(0, "machgate run case.json --launcher \"sh $PWD/piped.sh\"");
+        NEAR(measured(0, 0), value, 0.0);
+    }
+}
+
+/* The build itself stands in for the user who edits the header. */
+Test(hidden_inputs, code_outside_the_source_that_is_edited_during_the_build) {
+    write_built_case("case.json",
+                     "cat $LIBRARY/value.h > out; grep 2 out || echo 2 > $LIBRARY/value.h",
+                     ", `env`: {`LIBRARY`: `{case_dir}/library`}");
+    EXITS(0, "mkdir library; echo 1 > library/value.h");
+    GIVES(1);
+    GIVES(2);
+    GIVES(2);
+    cr_assert_eq(times_made(), 2);
+}
+
 Test(hidden_inputs, only_a_compilers_error_is_believed_in_an_old_copy) {
     write_built_case("case.json", "cc p.c; mkdir work; ./a.out > out", "");
     for (int value = 1; value <= 2; value++) {

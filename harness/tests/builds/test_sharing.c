@@ -134,7 +134,8 @@ Test(sharing, a_build_has_its_own_timeout) {
 
 Test(sharing, the_cores_of_a_build_do_not_make_it_another) {
     write_built_case("case.json", "echo $JOBS > out", ", `env`: {`JOBS`: `{cores}`}");
-    EXITS(0, "machgate run case.json -j 3");
+    EXITS(0, "sed -i 's/{option}/-j{cores}/' case.json; machgate run case.json -j 3");
+    PRINTS("build.sh -j3\" in");
     NEAR(measured(0, 0), 3.0, 0.0);
     EXITS(0, "machgate run case.json -j 2");
     cr_assert_eq(times_made(), 1);

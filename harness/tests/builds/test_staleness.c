@@ -9,12 +9,12 @@ static void write_make_case(const char *makefile) {
 }
 
 Test(staleness, a_change_is_seen_whatever_the_time_and_size_of_its_file) {
-    write_make_case("out: in\n\tcat in > out; echo >> times\n");
-    EXITS(0, "echo 1 > src/in; touch -d 2001-01-01 src/in");
+    write_make_case("out: in.c\n\tcat in.c > out; echo >> times\n");
+    EXITS(0, "echo 1 > src/in.c; touch -d 2001-01-01 src/in.c");
     GIVES(1);
-    EXITS(0, "echo 2 > src/in; touch -d 2001-01-01 src/in");
+    EXITS(0, "echo 2 > src/in.c; touch -d 2001-01-01 src/in.c");
     GIVES(2);
-    EXITS(0, "echo 3 > src/in; touch -d 1999-01-01 src/in");
+    EXITS(0, "echo 3 > src/in.c; touch -d 1999-01-01 src/in.c");
     GIVES(3);
     EXITS(0, "test $(wc -l < machgate-builds/*/copy/times) = 3"); /* all in the same copy */
 }
@@ -74,10 +74,10 @@ Test(staleness, a_new_file_can_change_what_was_built) {
 }
 
 Test(staleness, commands_that_pass_over_a_changed_file_start_afresh) {
-    write_built_case("case.json", "[ -e out ] || cat in > out", "");
-    put("src/in", "1\n");
+    write_built_case("case.json", "[ -e out ] || cat in.c > out", "");
+    put("src/in.c", "1\n");
     GIVES(1);
-    put("src/in", "2\n");
+    put("src/in.c", "2\n");
     GIVES(2);
 }
 
@@ -126,11 +126,11 @@ Test(staleness, a_file_that_is_edited_during_the_build_is_seen_next_time) {
 
 Test(staleness, a_build_that_failed_or_was_killed_is_not_taken_for_finished) {
     write_built_case("case.json", "make", ", `env`: {`TOP`: `{case_dir}`}");
-    put("src/Makefile", "out: in\n\techo 7 > out; cat in > /dev/null; test ! -e $(TOP)/break\n"
+    put("src/Makefile", "out: in.c\n\techo 7 > out; cat in.c > /dev/null; test ! -e $(TOP)/break\n"
                         "\tif [ -e $(TOP)/hang ]; then touch $(TOP)/hangs; sleep 60; fi\n"
-                        "\tcat in > out\n");
+                        "\tcat in.c > out\n");
     for (int value = 1; value <= 2; value++) { /* in a new copy, and then in an old one */
-        EXITS(0, "echo %d > src/in; touch break", value);
+        EXITS(0, "echo %d > src/in.c; touch break", value);
         EXITS(1, "machgate run case.json");
         EXITS(0, "mv break hang; rm -f hangs; machgate run case.json & " AWAIT(
                      "hangs") "; "
@@ -144,15 +144,35 @@ Test(staleness, a_copy_that_was_changed_or_has_another_format_is_mended) {
     GIVES(1);
     EXITS(0, "for f in machgate-builds/*/copy/out; do echo 22 > $f; done");
     GIVES(1);
-    EXITS(0, "sed -i 's/\"format\": *1/\"format\":2/' machgate-builds/*/record.json");
+    EXITS(0, "sed -i 's/\"format\": *2/\"format\":1/' machgate-builds/*/record.json");
     GIVES(1);
     cr_assert_eq(times_made(), 3);
 }
 
 Test(staleness, commands_that_trip_over_their_own_work_start_afresh) {
-    write_built_case("case.json", "mkdir work; cat in > out", "");
+    write_built_case("case.json", "mkdir work; cat in.c > out", "");
+    put("src/in.c", "1\n");
+    GIVES(1);
+    put("src/in.c", "2\n");
+    GIVES(2);
+}
+
+Test(staleness, data_that_the_build_read_starts_it_afresh) {
+    write_make_case("all: copy out\ncopy: in\n\tcat in > copy\nout:\n\tcat in > out\n");
     put("src/in", "1\n");
     GIVES(1);
     put("src/in", "2\n");
     GIVES(2);
+    PRINTS("afresh because in has changed");
+}
+
+Test(staleness, only_the_programs_that_path_leads_to_count) {
+    write_make_case("out:\n\t@own-tool > out\n");
+    EXITS(0, "mkdir one two empty; echo 'echo 1' > one/own-tool; echo 'echo 2' > two/own-tool; "
+             "chmod +x */own-tool");
+    GIVES_WITH("env PATH=$PWD/one:$PATH ", 1);
+    GIVES_WITH("env PATH=$PWD/empty:$PWD/one:$PWD/one:$PATH:$PWD/two ", 1);
+    cr_assert_eq(times_made(), 1);
+    GIVES_WITH("env PATH=$PWD/two:$PWD/one:$PATH ", 2);
+    PRINTS("afresh because PATH leads to another own-tool");
 }

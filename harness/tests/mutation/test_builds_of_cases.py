@@ -54,12 +54,12 @@ class BuildsOfCases(Sandboxed):
         self.assertEqual(self.statuses(("gain.h", "2", "9"), ("idle.c", "7", "8")), ["survived", "survived"])
         self.assertNotIn("from scratch", self.printed)
 
-    def test_a_configuration_that_is_not_linked_again_is_built_from_scratch(self):
-        """The program of mode 1 does not depend on its objects. Another program does, so the build itself sees nothing wrong."""
+    def test_a_mutant_reaches_a_program_that_make_would_not_link_again(self):
+        """The program of mode 1 does not depend on its objects. Another program does."""
         Path("project/src/Makefile").write_text("all: solver other\nother: flux.o main.o\n\t$(CC) -o $@ $^\n" +
                                                 FILES["Makefile"].replace("solver:", "solver: $(if $(filter 1,$(MODE)),|)").replace("$^", "$^ $|"))
         self.assertEqual(self.statuses(("flux.c", "+ 3", "+ 4")), ["caught"])
-        self.assertIn("from scratch", self.printed)
+        self.assertNotIn("from scratch", self.printed)
 
     def test_a_pattern_may_start_at_the_source_or_at_any_folder_above_it(self):
         for options, start in ("--files '*.c'", ""), ("--files 'src/*.c'", "src/"), ("--files 'project/**.c'", "project/src/"), ("", ""):
