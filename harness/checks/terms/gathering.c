@@ -1,5 +1,4 @@
-/* Spending the budget for extra solves on the responses. Enough of it is always kept for one rerun
- * of the sweep, since a name that no rerun confirms is only a guess. */
+/* Spending the budget for extra solves on the responses. */
 #include "harness/checks/terms/fit.h"
 #include "harness/checks/terms/responses.h"
 
@@ -7,8 +6,8 @@
  * rest of the budget is left for the causes that are no term. */
 enum { AT_A_TIME = 3, MOST_PICKED = 12 };
 
-/* A suspect that is less like the error than this is not worth a solve from a short budget. */
-static const double LEAST_LIKENESS = 0.2;
+/* Smooth shapes are this much alike by chance. */
+static const double LEAST_LIKENESS = 0.5;
 /* One whose likeness is within this of an accused one's must be tried before that one is named. */
 static const double CLOSE_LIKENESS = 0.01;
 /* Of the error's length. A fit that leaves more may lack a suspect that was not yet tried. */
@@ -18,16 +17,18 @@ static bool lacks_response(const Study *study, size_t k) {
     return study->suspects->items[k].solve != NULL && !study->responses[k].is_known;
 }
 
-/* Asks for the solves of these suspects if a rerun of the sweep fits in the budget after them. */
-static bool ask_with_reserve(const Study *study, const size_t *suspects, size_t count) {
-    AUTO_FREE ExtraSolve *solves = NEW(ExtraSolve, count + study->grids);
+/* Asks for the solves of these suspects if they leave room in the budget for so many reruns of the
+ * sweep, and returns whether it did. */
+static bool ask_for(const Study *study, const size_t *suspects, size_t count, size_t reruns) {
+    const size_t with_reruns = count + reruns * study->grids;
+    AUTO_FREE ExtraSolve *solves = NEW(ExtraSolve, with_reruns);
     for (size_t i = 0; i < count; i++) {
         solves[i] = (ExtraSolve){study->probed, *study->suspects->items[suspects[i]].solve};
     }
-    for (size_t i = 0; i < study->grids; i++) {
-        solves[count + i] = (ExtraSolve){study->sweep[i].run, {.name = "reserve"}};
+    for (size_t i = count; i < with_reruns; i++) {
+        solves[i] = (ExtraSolve){study->sweep[i % study->grids].run, {.name = "rerun"}};
     }
-    return count > 0 && study_can_afford(study, solves, count + study->grids) &&
+    return count > 0 && study_can_afford(study, solves, with_reruns) &&
            ask_for_solves(study->j, solves, count) == EXTRAS_PENDING;
 }
 
@@ -58,7 +59,7 @@ static bool has_untried_rival(const Study *study, const double *likeness,
     for (size_t k = 0; k < study->suspects->terms->term_count; k++) {
         for (size_t i = 0; lacks_response(study, k) && i < accused->count; i++) {
             const double own = likeness[accused->suspects[i]];
-            if (own > 0.5 && likeness[k] > own - CLOSE_LIKENESS) {
+            if (own > LEAST_LIKENESS && likeness[k] > own - CLOSE_LIKENESS) {
                 return true;
             }
         }
@@ -66,44 +67,59 @@ static bool has_untried_rival(const Study *study, const double *likeness,
     return false;
 }
 
-static bool gather_likeliest(Study *study) {
-    const double *likeness = likeness_to_error(study);
+/* Whether the responses that are known explain the error, so that no more are needed. */
+static bool has_enough(Study *study, const double *likeness) {
     const Fit fit = fit_of(study, &study->own);
     Accusation accused = search_suspects(&fit);
     const Remainder remainder = fit_accusation(&fit, &accused);
     study->has_untried_rival = has_untried_rival(study, likeness, &accused);
-    if (accused.count > 0 && remainder.is_noise && remainder.share <= GOOD_FIT &&
-        !study->has_untried_rival) {
-        return true;
-    }
-    size_t solved = 0;
-    for (size_t k = 0; k < study->suspects->terms->count; k++) {
-        solved += study->responses[k].is_solved || study->responses[k].failure != NULL;
-    }
-    const bool has_all_terms = solved >= study->suspects->term_solves;
-    size_t picked[AT_A_TIME];
-    size_t count =
-        solved < MOST_PICKED || has_all_terms ? pick_likeliest(study, likeness, picked) : 0;
-    while (count > 0 && !ask_with_reserve(study, picked, count)) {
-        count--;
-    }
-    return count == 0;
+    return accused.count > 0 && remainder.is_noise && remainder.share <= GOOD_FIT &&
+           !study->has_untried_rival;
 }
 
+/* Returns whether it asked for any. */
+static bool ask_for_likeliest(const Study *study, const double *likeness) {
+    size_t extra_solves = 0;
+    for (size_t k = 0; k < study->suspects->terms->count; k++) {
+        const Changes *solve = study->suspects->items[k].solve;
+        const Solution *solution =
+            solve != NULL ? solution_find(study->j->solutions[study->probed->index], solve) : NULL;
+        extra_solves += solution != NULL && solution->is_extra;
+    }
+    size_t picked[AT_A_TIME];
+    size_t count = extra_solves < MOST_PICKED ? pick_likeliest(study, likeness, picked) : 0;
+    while (count > 0 && !ask_for(study, picked, count, 1)) {
+        count--;
+    }
+    return count > 0;
+}
+
+/* A name that no rerun confirms is only a guess, and a large factor takes two reruns. So it solves
+ * for every suspect at once only if there is room for those, or if the likeliest ones have failed.
+ */
 bool gather_responses(Study *study) {
     const Suspects *suspects = study->suspects;
     read_responses(study);
+    /* The terms come first. The responses of suspects that only scale terms follow from theirs. */
     AUTO_FREE size_t *missing = NEW(size_t, suspects->terms->count);
     size_t count = 0;
+    size_t terms_missing = 0;
     for (size_t k = 0; k < suspects->terms->count; k++) {
-        /* The responses of the other suspects follow from those of the terms. */
-        const bool needs_a_solve = k < suspects->terms->term_count || suspects->items[k].reshapes;
-        if (needs_a_solve && lacks_response(study, k)) {
+        const bool is_term = k < suspects->terms->term_count;
+        if ((is_term || suspects->items[k].reshapes) && lacks_response(study, k)) {
             missing[count++] = k;
+            terms_missing += is_term;
         }
     }
     if (count == 0 || study->j->extras == NULL) {
         return true;
     }
-    return !ask_with_reserve(study, missing, count) && gather_likeliest(study);
+    if (ask_for(study, missing, count, 2)) {
+        return false;
+    }
+    const double *likeness = likeness_to_error(study);
+    if (has_enough(study, likeness)) {
+        return true;
+    }
+    return !ask_for_likeliest(study, likeness) && !ask_for(study, missing, terms_missing, 0);
 }

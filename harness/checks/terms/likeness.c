@@ -3,6 +3,9 @@
 
 #include "harness/data/numerics/least_squares.h"
 
+/* A part that has several terms gets several chances to match, so its likeness counts for less. */
+static const double OF_SEVERAL_TERMS = 0.85;
+
 /* The moments of a term's mean over the run's time, by the midpoints of three parts of it. */
 static const double *mean_moments(const Study *study, const Part *term) {
     Judging *j = study->j;
@@ -69,8 +72,11 @@ static double likeness_of(const Study *study, const Suspect *suspect, const doub
         const double scale = basis->blocks[f].scale;
         const double weight =
             scale > 0.0 ? dot_product(error, error, basis->per_block) / (scale * scale) : 0.0;
-        alike += weight * best[f];
-        whole += weight;
+        /* A pressure that a constraint fixes responds to a source everywhere, in another shape. */
+        if (!basis->blocks[f].loses_mean || basis->field_count == 1) {
+            alike += weight * best[f];
+            whole += weight;
+        }
     }
     return whole > 0.0 ? alike / whole : 0.0;
 }
@@ -83,7 +89,8 @@ const double *likeness_to_error(const Study *study) {
     }
     double *likeness = TAKE(&study->j->arena, double, terms->count);
     for (size_t k = 0; k < terms->count; k++) {
-        likeness[k] = likeness_of(study, &study->suspects->items[k], of_terms);
+        likeness[k] = (k < terms->term_count ? 1.0 : OF_SEVERAL_TERMS) *
+                      likeness_of(study, &study->suspects->items[k], of_terms);
     }
     return likeness;
 }
