@@ -89,6 +89,38 @@ Test(compare_check, a_baseline_sees_its_tolerance_and_its_reference) {
     HAS(contents("machgate-out/results.json"), "rtol went from 0.01 to 0.1");
 }
 
+static void put_series(const char *folder, int first_value) {
+    for (int step = 0; step < 2; step++) {
+        AUTO_FREE char *path = formatted("%s/%d.vtk", folder, step);
+        put(path,
+            "# vtk DataFile Version 3.0\nu\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 2 2 1\n"
+            "ORIGIN 0 0 0\nSPACING 1 1 1\nCELL_DATA 1\nSCALARS u double\nLOOKUP_TABLE "
+            "default\n%d\n",
+            step == 0 ? first_value : 7);
+    }
+    AUTO_FREE char *path = path_join(folder, "u.vtk.series");
+    put_json(path, "{`file-series-version`: `1.0`, `files`: [{`name`: `0.vtk`, `time`: 0},"
+                   " {`name`: `1.vtk`, `time`: 1}]}");
+}
+
+Test(compare_check, every_step_of_a_series_counts) {
+    static const char SERIES[] = "`file`: `u.vtk.series`, `with`: `kept/u.vtk.series`, `atol`: 1";
+    static const char ALL[] = "cp \"$1\"/made/* .";
+    put_series("made", 3);
+    put_series("kept", 3);
+    write_comparison(ALL, SERIES);
+    EXITS(0, "machgate run case.json --out old");
+    put_series("kept", 4);
+    EXITS(0, "machgate run case.json --baseline old/results.json");
+    HAS(contents("machgate-out/results.json"), "its reference has other values");
+    put_series("kept", 5);
+    run_comparison(1, ALL, SERIES);
+    PRINTS("at t = 0");
+    EXITS(0, "cp kept/0.vtk deck");
+    run_comparison(1, "cp \"$1\"/made/1.vtk \"$1\"/made/u.* .", SERIES);
+    PRINTS("0.vtk: it was only copied in");
+}
+
 Test(compare_check, mistakes_are_reported) {
     run_comparison(1, WRITES("0,1,5\\n"), "`file`: `out.csv`, `with`: `none.csv`");
     PRINTS("none.csv: there is no such file");
