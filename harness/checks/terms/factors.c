@@ -65,8 +65,12 @@ static void settle_verdict(Factor *factor, bool is_named, double tolerance) {
     }
 }
 
+static double furthest_off(Estimate estimate) {
+    return fabs(estimate.excess) + estimate.uncertainty;
+}
+
 double largest_hidden_mistake(const Factor *factor) {
-    return fabs(factor->joint.estimate.excess) + factor->joint.estimate.uncertainty;
+    return factor->joint.may_cancel_exactly ? INFINITY : furthest_off(factor->joint.estimate);
 }
 
 bool is_right_only_together(const Factors *factors, size_t term) {
@@ -80,7 +84,8 @@ bool is_right_only_together(const Factors *factors, size_t term) {
 static void fail_if_wrong_jointly(Factors *factors) {
     for (size_t k = 0; k < factors->inquiry->fit.study->suspects->terms->term_count; k++) {
         Factor *factor = &factors->items[k];
-        if (is_right_only_together(factors, k) && is_significant(factor->joint.estimate)) {
+        if (is_right_only_together(factors, k) && is_significant(factor->joint.estimate) &&
+            furthest_off(factor->joint.estimate) > factors->tolerance) {
             factor->is_wrong_jointly = true;
             factor->estimate = factor->joint.estimate;
             settle_verdict(factor, false, factors->tolerance);

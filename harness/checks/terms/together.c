@@ -113,9 +113,10 @@ static JointEstimate joint_estimate_of(const Columns *c, size_t term) {
             blur += share * share * c->blurs[k];
         }
     }
-    if (dot_product(own, own, moments) > blur) {
+    if (c->lengths[term] > 0.0 && dot_product(own, c->fit->columns[term], moments) > 0.0) {
         joint.estimate = estimate_along(c->fit, own, term);
     }
+    joint.may_cancel_exactly = dot_product(own, own, moments) <= blur;
     find_partners(c, term, &joint);
     return joint;
 }

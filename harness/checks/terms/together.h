@@ -9,7 +9,10 @@
 enum { MOST_PARTNERS = 3 };
 
 typedef struct {
-    Estimate estimate; /* its uncertainty is infinite if a mistake of any size could hide */
+    Estimate estimate;
+    /* The responses cancel so nearly that the true ones may cancel exactly. The estimate can then
+     * show that something is wrong, but not that all is right. */
+    bool may_cancel_exactly;
     /* The terms that do most to stand in for this one, the foremost first. */
     size_t partners[MOST_PARTNERS];
     size_t partner_count;

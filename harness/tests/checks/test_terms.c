@@ -157,7 +157,8 @@ Test(terms, where_mistakes_could_cancel_the_claim_says_so) {
 
 Test(terms, mistakes_that_nearly_cancel_do_not_pass) {
     RUNS(1, .bug = CANCELLING(0.004), .equation = CARRIED,
-         .exact = DECAYING_WAVE " + 0.03*cos(4*pi*x + 9*t)");
+         .exact = DECAYING_WAVE " + 0.005*cos(4*pi*x + 9*t)");
+    PRINTS("in a way that nearly cancels");
 }
 
 Test(terms, a_source_that_is_zero_and_ignored_is_not_the_cause_of_a_failure) {
