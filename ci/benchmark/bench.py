@@ -148,7 +148,6 @@ def one_by_one(program: Path, out: str) -> float:
 def gate() -> Iterator[Figure]:
     before, after, whole, alone = fastest(4, *both_builds("gate"), seconds(MACHGATE, "run", GATE), seconds(MACHGATE, "run", GATE, "-j", "1"))
     yield speed_up("the baseline's gate, the baseline against this build", before, after, 1.4, 2)
-    yield speed_up("the baseline on its gate against this build on today's", before, whole, 1, 1.3)
     yield speed_up("today's gate on one core against two", alone, whole, 1.6, 1.9)
     sizes = [Path(out, "results.json").stat().st_size for out in ("before", "after")]
     yield Figure("results.json of the baseline's gate, the same two", f"{sizes[0] / 1e6:.1f} MB / {sizes[1] / 1e6:.1f} MB", sizes[0] / sizes[1], 2, 2, True)

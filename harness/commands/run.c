@@ -4,9 +4,8 @@
 #include "harness/commands/request.h"
 #include "harness/diagnosis/explain.h"
 #include "harness/diagnosis/findings.h"
-#include "harness/judging/extent.h"
-#include "harness/running/kept_files.h"
 #include "harness/running/provenance.h"
+#include "harness/running/run_list.h"
 #include "harness/running/shards.h"
 #include "harness/running/shrinking.h"
 #include "reports/baseline/baseline.h"
@@ -43,64 +42,6 @@ static bool read_optional(const Options *options, OptionId id, cJSON **results, 
            fail(error, "%s: %s", OPTION_TABLE[id].name, error->text);
 }
 
-static void add_runs(const Plan *plan, cJSON *entry) {
-    cJSON *runs = json_put_array(entry, "runs");
-    AUTO_FREE bool *kept = folders_that_show_failure(plan, is_failure(entry));
-    double seconds = 0.0;
-    bool abandoned = false;
-    bool broken = false;
-    for (size_t i = 0; i < plan->job_count; i++) {
-        const Job *job = plan->jobs[i];
-        const Solution *solution = &job->solution;
-        if (solution->is_extra) {
-            continue;
-        }
-        seconds += solution->seconds;
-        abandoned = abandoned || job->abandoned;
-        if (is_abridged(plan->c) && (job->status == SOLVED || job->abandoned) && !kept[i]) {
-            continue;
-        }
-        cJSON *run = json_put_object(runs, NULL);
-        json_put_text(run, "run", solution->solve.run->label);
-        json_put_text(run, "solve", solution->solve.changes.name);
-        json_put_number(run, "seconds", round(1e3 * solution->seconds) / 1e3);
-        if (solution->dataset.folder != NULL && (kept[i] || job->status != SOLVED)) {
-            json_put_text(run, "folder", solution->dataset.folder);
-        }
-        json_put_copy(run, "skipped_lines", solution->dataset.notes.skipped_lines);
-        if (job->status != SOLVED && !job->abandoned) {
-            json_put_text(run, "failure", solution->failure);
-            broken = true;
-        }
-        if (job->failed_build != NULL) {
-            json_put_text(run, "failed_build", job->failed_build);
-        }
-        if (job->failed_prerequisite != NULL) {
-            json_put_text(run, "failed_prerequisite", job->failed_prerequisite);
-        }
-        if (job->status == SOLVE_INVALID || job->status == SOLVE_UNWRITABLE) {
-            json_put_flag(entry, job->status == SOLVE_INVALID ? "invalid" : "unwritable", true);
-        }
-    }
-    json_put_number(entry, "seconds", round(1e3 * seconds) / 1e3);
-    json_put_flag(entry, "unfinished", abandoned && !broken);
-}
-
-/* Extra solves are listed apart from the runs, since no verdict rests on them. */
-static void add_extra_solves(const Plan *plan, cJSON *entry) {
-    for (size_t i = 0; i < plan->job_count; i++) {
-        const Solution *solution = &plan->jobs[i]->solution;
-        if (solution->is_extra) {
-            cJSON *list = json_get(entry, "extra_runs");
-            cJSON *run =
-                json_put_object(list != NULL ? list : json_put_array(entry, "extra_runs"), NULL);
-            json_put_text(run, "run", solution->solve.run->label);
-            json_put_text(run, "solve", solution->solve.changes.name);
-            json_put_number(run, "seconds", round(1e3 * solution->seconds) / 1e3);
-        }
-    }
-}
-
 /* Whether runs may be made that only explain a failure. `mutate` has no use for them. */
 static bool explains_failures(const RunCommand *s) {
     return !option_given(s->options, OPT_NO_DIAGNOSIS) && s->pace == NULL;
@@ -128,8 +69,7 @@ static bool case_finished(void *context, Plan *plan) {
         terminal_case(&s->screen, plan->entry);
         return true;
     }
-    add_runs(plan, entry);
-    add_extra_solves(plan, entry);
+    list_runs(plan, entry);
     json_put_copy(entry, "digest", json_get(plan->entry, "digest"));
     json_put_copy(entry, "position", json_get(plan->entry, "position"));
     cJSON_ReplaceItemViaPointer(json_get(s->results, "cases"), plan->entry, entry);
