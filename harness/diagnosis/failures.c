@@ -42,10 +42,12 @@ static Cause cause_by_kind(const cJSON *check) {
     return cause == MISSED_BOUND && json_flag(check, "pinned") ? MOVED_VALUE : cause;
 }
 
-/* Without a diagnosis, a stage follows only from a bound that a right solver must meet. */
+/* Without a diagnosis, a stage follows only from a bound that a right solver must meet, and that
+ * was surely missed. */
 static const SolverStage *stage_of(const cJSON *entry, const cJSON *check) {
     const SolverStage *diagnosed = stage_of_diagnosis(json_get(check, "diagnosis"));
-    const bool missed_a_sure_bound = !json_flag(check, "pinned") && !expects_failure(check);
+    const bool missed_a_sure_bound =
+        !json_flag(check, "pinned") && !expects_failure(check) && !is_inconclusive(check);
     return diagnosed == NULL && missed_a_sure_bound ? stage_shown_by(entry, check) : diagnosed;
 }
 
@@ -88,9 +90,34 @@ static double vagueness_of(const cJSON *diagnosis) {
     return -(double)json_size(diagnosis, "weight");
 }
 
+/* The first two ranks of a failure. A half puts it between two causes, or between two stages. */
+typedef struct {
+    double cause;
+    double stage;
+} Precedence;
+
+static Precedence precedence_of(const Failure *f) {
+    const cJSON *diagnosis = diagnosis_in(f);
+    if (f->failed_prerequisite != NULL) { /* it comes after the case that it waited for */
+        return (Precedence){.cause = WARNED};
+    }
+    if (f->stage != NULL) {
+        const bool is_diagnosed = f->stage == stage_of_diagnosis(diagnosis);
+        return (Precedence){.cause = WRONG_STAGE,
+                            .stage = is_diagnosed ? diagnosis_rank(diagnosis) : f->stage->rank};
+    }
+    if (f->cause >= BROKEN_IDENTITY && f->cause <= MISSED_BOUND && is_inconclusive(f->check)) {
+        return (Precedence){.cause = MISSED_BOUND + 0.5};
+    }
+    /* The same drift in every step is seen, while the spatial terms are only what is left over. */
+    if (f->cause == BROKEN_IDENTITY && json_get(f->check, "growth_per_step") != NULL) {
+        return (Precedence){.cause = WRONG_STAGE, .stage = GENERAL_STAGES[IN_SPACE].rank - 0.5};
+    }
+    return (Precedence){.cause = f->cause};
+}
+
 /* Within a stage, the diagnosis that says most leads. If it comes from an audit of the equations,
- * the check of that audit speaks for it. A case that only waited for another comes after that one.
- * The place in the results settles ties. */
+ * the check of that audit speaks for it. The place in the results settles ties. */
 static Failure failure_of(const cJSON *entry, const cJSON *check, size_t place) {
     const cJSON *diagnosis = json_get(check, "diagnosis");
     Failure f = {.entry = entry,
@@ -99,11 +126,9 @@ static Failure failure_of(const cJSON *entry, const cJSON *check, size_t place) 
                  .failed_build = key_of_a_run(entry, check, "failed_build"),
                  .failed_prerequisite = key_of_a_run(entry, check, "failed_prerequisite")};
     f.stage = f.cause == WRONG_STAGE ? stage_of(entry, check) : NULL;
-    const int stage_rank = f.stage == NULL                            ? 0
-                           : f.stage == stage_of_diagnosis(diagnosis) ? diagnosis_rank(diagnosis)
-                                                                      : f.stage->rank;
-    const double ranks[RANKS] = {(double)(f.failed_prerequisite != NULL ? WARNED : f.cause),
-                                 (double)stage_rank,
+    const Precedence precedence = precedence_of(&f);
+    const double ranks[RANKS] = {precedence.cause,
+                                 precedence.stage,
                                  vagueness_of(diagnosis),
                                  kind_in_results(check)->audits_equations ? 0.0 : 1.0,
                                  (double)cause_by_kind(check),

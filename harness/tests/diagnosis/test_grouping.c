@@ -181,3 +181,18 @@ Test(grouping, an_inconclusive_check_is_not_said_to_show_a_bug) {
         ", `keys`: {`under`: `units`}, `message`: `inconclusive: too few digits`", "");
     LACKS(first_text(), "depends on the units");
 }
+
+Test(grouping, an_inconclusive_check_shows_no_stage_and_follows_a_sure_failure) {
+    add("ranks", "invariance", "failed",
+        ", `keys`: {`under`: `parameter`}, `message`: `inconclusive: too few digits`", "");
+    LACKS(first_text(), "depends on a parameter");
+    add("bound", "expect", "failed", "", "");
+    groups_are("bound ranks");
+}
+
+Test(grouping, a_drift_by_one_factor_in_each_step_comes_before_the_spatial_terms) {
+    add("order", "convergence", "failed", TRACED("`stage`: `space`"), "");
+    add("mass", "conservation", "failed", ", `growth_per_step`: -1e-6", "");
+    groups_are("mass order");
+    HAS(first_text(), "a guess: the weights of the time stepping");
+}
