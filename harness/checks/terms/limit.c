@@ -141,6 +141,14 @@ static double settling_order(const Ladder *l, size_t first) {
     return log(rates[0] / rates[1]) / log(middles[0] / middles[1]);
 }
 
+/* Whether the error on the finest grid is under half of that on the coarsest. */
+static bool has_fallen(const Ladder *l) {
+    const Weights coarsest = {{1.0}};
+    Weights finest = {{0.0}};
+    finest.of[l->count - 1] = 1.0;
+    return rms_of(l, &finest) < 0.5 * rms_of(l, &coarsest);
+}
+
 /* The mean of `squares` over a wave and those next to it. */
 static double mean_around(const Basis *basis, const double *squares, size_t moment) {
     size_t at[3];
@@ -203,7 +211,7 @@ static void extrapolate(const Basis *basis, const Ladder *l, size_t block, Limit
     }
     /* One change can be small by chance, where two orders cancel. */
     if (order < LEAST_ORDER && settling_order(l, 0) < LEAST_ORDER && !has_an_order &&
-        limit->unsettled == NULL) {
+        !has_fallen(l) && limit->unsettled == NULL) {
         limit->unsettled = &basis->blocks[block];
     }
 }

@@ -132,7 +132,7 @@ static bool is_too_rough_to_tell(const Fit *fit, const Accusation *accused) {
     for (size_t i = 0; i < accused->count; i++) {
         const Estimate estimate = estimate_of(fit, accused, accused->suspects[i]);
         if (estimate.uncertainty > firm_enough * fabs(estimate.excess) &&
-            !has_lasting_error(study)) {
+            (accused->count > 1 || !has_lasting_error(study))) {
             return true;
         }
         is_rough = is_rough || estimate.uncertainty > fine_enough * fabs(estimate.excess);
