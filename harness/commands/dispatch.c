@@ -26,7 +26,7 @@ const Command COMMANDS[] = {
      "Run cases, by default those in suites/gate, and write the reports to machgate-out.", 0,
      SIZE_MAX,
      OPTION_LIST(READING, SOLVING, REPORTING, OPT_WITHOUT, OPT_SHARD, OPT_RERUN_FAILED,
-                 OPT_FAIL_FAST, OPT_NO_DIAGNOSIS, OPT_PACE, OPT_REPLACE_SOURCE),
+                 OPT_FAIL_FAST, OPT_NO_DIAGNOSIS, OPT_EXTRA_SECONDS, OPT_PACE, OPT_REPLACE_SOURCE),
      run_command, withdraw_run},
     {"list", "[PATH...]", "List cases.", 0, SIZE_MAX,
      OPTION_LIST(READING, OPT_WITHOUT, OPT_SHARD, OPT_JSON, OPT_CTEST), list_command},

@@ -48,6 +48,9 @@ const Option OPTION_TABLE[OPTIONS] = {
          "Cheapest case first, and stop at a failure that is not of a golden or a pinned value."},
     [OPT_NO_DIAGNOSIS] = {"--no-diagnosis", TAKES_NOTHING, NULL,
                           "Make no extra run that only explains a failure."},
+    [OPT_EXTRA_SECONDS] = {"--extra-seconds", TAKES_POSITIVE, "SECONDS",
+                           "The time that those runs may take for each case, if it is more than "
+                           "five times the case's own. By default 2."},
     [OPT_BASELINE] = {"--baseline", TAKES_TEXT, "DIR", "Report what moved since these results."},
     [OPT_RECORD] = {"--record", TAKES_TEXT, "FILE",
                     "Add a line with every measurement to this file, and show each check's past."},

@@ -23,6 +23,10 @@ static const double PACE_FACTOR = 20.0;
 static const double SHRINKING_SECONDS = 30.0;
 static const double SHRINKING_TRIALS = 60.0;
 
+/* The time of a very quick case is mostly that of starting processes, and too unsteady to go by. So
+ * its extra solves are allowed this many seconds at least. */
+static const double DEFAULT_EXTRA_SECONDS = 2.0;
+
 typedef struct {
     Options *options;
     Request request;
@@ -60,7 +64,9 @@ static cJSON *judge(const RunCommand *s, const Plan *plan, const char *unfinishe
 
 static bool case_finished(void *context, Plan *plan) {
     RunCommand *s = context;
-    AUTO(extra_solves_free) ExtraSolves extras = {.seconds_left = seconds_for_extras(plan)};
+    const double allowance = option_number(s->options, OPT_EXTRA_SECONDS, DEFAULT_EXTRA_SECONDS);
+    const double seconds_left = seconds_for_extras(plan, allowance);
+    AUTO(extra_solves_free) ExtraSolves extras = {.seconds_left = seconds_left};
     const bool may_ask = explains_failures(s) && s->request.pool.stopped == NULL;
     cJSON *entry = judge(s, plan, NULL, may_ask ? &extras : NULL);
     if (pool_interruption(&s->request.pool) != NULL && plan->job_count > 0 &&

@@ -112,19 +112,17 @@ Plan *plan_for_prerequisite(Case *c, bool has_checks) {
     return plan;
 }
 
-/* Extra solves may take so many times as long as the case's own. The time of a very quick case is
- * mostly that of starting processes, and too unsteady to go by, so there is a least allowance. */
+/* Extra solves may take so many times as long as the case's own. */
 static const double EXTRAS_TIMES_THE_CASE = 5.0;
-static const double LEAST_SECONDS_FOR_EXTRAS = 2.0;
 
-double seconds_for_extras(const Plan *plan) {
+double seconds_for_extras(const Plan *plan, double least_allowance) {
     double own = 0.0;
     double spent = 0.0;
     for (size_t i = 0; i < plan->job_count; i++) {
         const Solution *solution = &plan->jobs[i]->solution;
         *(solution->is_extra ? &spent : &own) += solution->seconds;
     }
-    return fmax(EXTRAS_TIMES_THE_CASE * own, LEAST_SECONDS_FOR_EXTRAS) - spent;
+    return fmax(EXTRAS_TIMES_THE_CASE * own, least_allowance) - spent;
 }
 
 /* An extra solve that takes this many times as long as expected, and some seconds more, is ended.

@@ -78,7 +78,7 @@ void plan_add_main(Plan *plan);
 Job *plan_main_job(const Plan *plan); /* of the first run, or NULL */
 
 /* The seconds that are left for extra solves, once all of a plan's jobs are finished. */
-double seconds_for_extras(const Plan *plan);
+double seconds_for_extras(const Plan *plan, double least_allowance);
 /* Adds a job for each solve that is wanted. The plan is then unfinished again. */
 void plan_add_extras(Plan *plan, const ExtraSolves *extras);
 

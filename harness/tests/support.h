@@ -33,6 +33,9 @@ int shell(const char *format, ...) PRINTF_LIKE(1);
 /* The standard output and error of the last command. */
 const char *printed(void);
 
+/* For a run whose finding rests on extra solves, so that a busy machine does not change it. */
+#define AMPLE_TIME " --extra-seconds 600"
+
 #define EXITS(code, ...)                                                                           \
     do {                                                                                           \
         const int exited = shell(__VA_ARGS__);                                                     \

@@ -55,7 +55,7 @@ static void run_problem(int code, Problem p) {
              or_else(p.defines, ""),
              or_else(p.equation, "diff(T, t) + a*diff(T, x) - diff(k*diff(T, x), x) + r*T^2"),
              or_else(p.exact, RICH), or_else(p.check, "{`kind`: `terms`}"));
-    EXITS(code, "machgate run case.json %s", or_else(p.options, ""));
+    EXITS(code, "machgate run case.json" AMPLE_TIME " %s", or_else(p.options, ""));
 }
 
 #define RUNS(code, ...) run_problem(code, (Problem){__VA_ARGS__})
@@ -225,8 +225,8 @@ Test(terms, a_steady_solution_may_have_any_level_if_the_equation_leaves_it_free)
              "{`T`: `-diff(T, x, x)`}, `exact`: {`T`: `cos(pi*x)`}, `solver`: {`copy`: `solver`, "
              "`fill`: [`level.awk`], `command`: [`awk`, `-f`, `level.awk`], `result`: {`file`: "
              "`T.txt`}}, `checks`: [{`kind`: `terms`}]}");
-    EXITS(0, "mkdir solver && mv level.awk solver && machgate run case.json");
-    EXITS(1, "machgate run case.json --set k=1.002");
+    EXITS(0, "mkdir solver && mv level.awk solver && machgate run case.json" AMPLE_TIME);
+    EXITS(1, "machgate run case.json --set k=1.002" AMPLE_TIME);
     names("diff(T, x, x)", 1.002, true);
 }
 

@@ -33,7 +33,7 @@ class Examples(Sandboxed):
         Path("examples", path).write_text(text.replace(old, new))
 
     def failures(self, case, options=""):
-        self.shell(f"machgate run examples/{case}.json {options}", 1)
+        self.shell(f"machgate run examples/{case}.json --extra-seconds 600 {options}", 1)
         checks = checks_in("machgate-out")
         self.assertNotIn("error", [check["status"] for check in checks])
         return [check["name"] for check in checks if check["status"] == "failed"]

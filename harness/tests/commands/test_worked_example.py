@@ -18,7 +18,7 @@ class WorkedExample(Sandboxed):
         path = Path("compressible/solver", source)
         self.assertEqual(path.read_text().count(old), 1)
         path.write_text(path.read_text().replace(old, new))
-        self.shell(f"machgate run compressible/{case}.json", 1)
+        self.shell(f"machgate run compressible/{case}.json --extra-seconds 600", 1)
         self.assertNotIn("error", [check["status"] for check in checks_in("machgate-out")])
         findings = json.loads(Path("machgate-out/results.json").read_text())["findings"]
         self.assertEqual(len(findings), 1, findings)

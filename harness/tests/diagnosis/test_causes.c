@@ -40,7 +40,7 @@ Test(causes, a_place_is_not_blamed_for_being_where_the_solution_varies) {
             (Script){.parameters = "`n`: [40, 80], `eps`: 1",
                      .u = PROBLEMS[i][1],
                      .checks = "{`kind`: `convergence`, `field`: `u`, `order`: [1.8, 2.2]}"});
-        EXITS(1, "sed -i 's/sin(2\\*pi\\*x)/%s/' case.json; machgate run case.json",
+        EXITS(1, "sed -i 's/sin(2\\*pi\\*x)/%s/' case.json; machgate run case.json" AMPLE_TIME,
               PROBLEMS[i][0]);
         cr_assert_null(json_get(finding_at(0), "stage"), "%s", printed());
     }
@@ -105,7 +105,7 @@ static void run_with_error(const char *stored, const char *error) {
     write_case_with("`parameters`: {`n`: [40, 80]}, `exact`: {`u`: `1.5 + 0.4*sin(3*x)`},",
                     "`command`: [`sh`, `{case_dir}/solver.sh`, `{n}`], `result`: {`file`: `u.txt`}",
                     "`kind`: `convergence`, `field`: `u`, `order`: [1.8, 2.2]");
-    EXITS(1, "machgate run case.json");
+    EXITS(1, "machgate run case.json" AMPLE_TIME);
 }
 
 Test(causes, single_precision_is_blamed_only_if_it_is_the_floor_of_the_error) {
@@ -127,14 +127,14 @@ Test(causes, a_sweep_of_the_step_alone_blames_the_time_stepping) {
                           .u = "sin(2*pi*x) + eps",
                           .checks = "{`kind`: `convergence`, `field`: `u`, `against`: `self`, `h`: "
                                     "`dt`, `order`: [1.8, 2.2]}"});
-    EXITS(1, "machgate run case.json");
+    EXITS(1, "machgate run case.json" AMPLE_TIME);
     is_traced_to("time stepping", "");
 }
 
 Test(causes, a_result_that_states_a_later_time_points_to_the_last_step) {
     put("t.txt", "t x u\n1.01 0 1\n1.01 1 2\n");
     write_table_case("", "", "{`kind`: `expect`, `field`: `u`, `norm`: `max`, `max`: 3}");
-    EXITS(1, "machgate run case.json");
+    EXITS(1, "machgate run case.json" AMPLE_TIME);
     cr_assert_str_eq(json_text(finding_at(0), "stage"), "time stepping", "%s", printed());
 }
 

@@ -34,7 +34,7 @@ static const char *first_finding(Mock m) {
              "   `fill`: [{`file`: `solver.awk`, `from`: `solver.awk`}]},\n"
              " `checks`: [{`kind`: `convergence`, `field`: [%s], `order`: [1.8, null]}]}",
              or_else(m.keys, ""), or_else(m.exact_u, "2 + sin(2*pi*x)"), or_else(m.fields, "`u`"));
-    EXITS(1, "machgate run case.json");
+    EXITS(1, "machgate run case.json" AMPLE_TIME);
     cr_assert_null(finding_at(1), "%s", printed());
     return json_text(finding_at(0), "text");
 }
@@ -115,7 +115,7 @@ static const char *finding_for_mass(const char *mass) {
     write_case_with("`time`: {`end`: 1},",
                     "`command`: [`cp`, `{case_dir}/h.txt`, `.`], `history`: {`file`: `h.txt`}",
                     "`kind`: `conservation`");
-    EXITS(1, "machgate run case.json");
+    EXITS(1, "machgate run case.json" AMPLE_TIME);
     return json_text(finding_at(0), "text");
 }
 

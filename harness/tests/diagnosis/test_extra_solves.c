@@ -55,7 +55,7 @@ Test(extra_solves, an_interruption_among_them_keeps_the_verdict) {
 
 Test(extra_solves, fail_fast_waits_for_the_diagnosis) {
     write_planted_case((PlantedCase){.bug = "euler"});
-    EXITS(1, "machgate run case.json --fail-fast");
+    EXITS(1, "machgate run case.json --fail-fast" AMPLE_TIME);
     cr_assert_str_eq(json_text(finding_at(0), "stage"), "time stepping");
 }
 

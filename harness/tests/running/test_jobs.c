@@ -65,3 +65,14 @@ Test(jobs, a_job_fails_unstarted_if_any_that_it_waits_for_fails) {
     HAS(plan->jobs[2]->solution.failure, "the run that it waits for did not finish");
     free_jobs(plan);
 }
+
+Test(jobs, extra_solves_get_five_times_the_case_or_the_least_allowance_less_what_they_took) {
+    Plan *plan = three_jobs("true");
+    plan->jobs[0]->solution.seconds = 1.0;
+    plan->jobs[1]->solution.seconds = 3.0;
+    plan->jobs[2]->solution.seconds = 0.5;
+    plan->jobs[2]->solution.is_extra = true;
+    cr_assert_eq(seconds_for_extras(plan, 2.0), 19.5);
+    cr_assert_eq(seconds_for_extras(plan, 60.0), 59.5);
+    free_jobs(plan);
+}

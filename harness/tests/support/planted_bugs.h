@@ -21,7 +21,7 @@ void write_planted_case(PlantedCase planted);
 #define RUN_PLANTED(code, ...)                                                                     \
     do {                                                                                           \
         write_planted_case((PlantedCase){__VA_ARGS__});                                            \
-        EXITS(code, "machgate run case.json");                                                     \
+        EXITS(code, "machgate run case.json" AMPLE_TIME);                                          \
     } while (0)
 
 /* For `before`: shell commands that only an extra solve reaches. */

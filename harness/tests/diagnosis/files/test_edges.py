@@ -18,7 +18,7 @@ def solution(x, y, n, distance):
 
 class Edges(Cases):
     def finding(self):
-        self.shell("machgate run case.json", 1)
+        self.shell("machgate run case.json --extra-seconds 600", 1)
         return json.loads(Path("machgate-out/results.json").read_text())["findings"][0]
 
     def write_pieces(self, n, slow_at):
