@@ -90,8 +90,11 @@ static const char *claim(Judging *j) {
         j->check->reference->is_next_run
             ? worded(j, "The difference between successive runs in %s", viewed)
             : worded(j, "The error of %s against the %s", viewed, against_name(j));
-    return worded(j, "%s falls with an order inside %s as %s is refined.%s", subject,
-                  as_written(j, k.order.node), j->check->over->name, against_citation(j));
+    const char *band = is_open_band(k.order)
+                           ? worded(j, "of at least %s", as_written(j, k.order.items[0].node))
+                           : worded(j, "inside %s", as_written(j, k.order.node));
+    return worded(j, "%s falls with an order %s as %s is refined.%s", subject, band,
+                  j->check->over->name, against_citation(j));
 }
 
 /* Whether a row comes so long after the one before. Both of their times may have been rounded, so

@@ -57,9 +57,12 @@ static Rounding rounding_of_order(const ErrorPair *pair) {
     return rounding_sum(coarse, fine);
 }
 
+bool is_open_band(List order) {
+    return order.count == 2 && cJSON_IsNull(order.items[1].node);
+}
+
 Bound order_band(List order) {
-    const bool is_open = order.count == 2 && cJSON_IsNull(order.items[1].node);
-    return between(list_number(order, 0), is_open ? INFINITY : list_number(order, 1));
+    return between(list_number(order, 0), is_open_band(order) ? INFINITY : list_number(order, 1));
 }
 
 static const char *swept_value(Judging *j, const Refinement *refinement) {

@@ -27,6 +27,8 @@ double swept_number(const Check *check, const Run *run);
 double swept_h(Judging *j, const Run *run);
 
 Bound order_band(List order);
+/* Whether the band has no upper end, as in [1.8, null]. */
+bool is_open_band(List order);
 
 typedef struct {
     const char *id;      /* "l2-error-u" */

@@ -100,6 +100,7 @@ Test(terms, a_wrong_sign_and_a_second_wrong_term_are_both_named) {
 
 Test(terms, a_failed_order_is_traced_to_its_term_unasked) {
     RUNS(1, .bug = "k = 0", .check = "{`kind`: `convergence`, `field`: `T`, `order`: [1.8, null]}");
+    PRINTS("falls with an order of at least 1.8 as n is refined");
     names("diff(k*diff(T, x), x)", 0.0, true);
     RUNS(1, .bug = "r *= 1.1", .check = "{`kind`: `error`, `field`: `T`, `max`: 1e-3}");
     names("r*T^2", 1.1, true);
