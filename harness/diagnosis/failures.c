@@ -107,7 +107,7 @@ static Precedence precedence_of(const Failure *f) {
                             .stage = is_diagnosed ? diagnosis_rank(diagnosis) : f->stage->rank};
     }
     if (f->cause >= BROKEN_IDENTITY && f->cause <= MISSED_BOUND && is_inconclusive(f->check)) {
-        return (Precedence){.cause = MISSED_BOUND + 0.5};
+        return (Precedence){.cause = (double)MISSED_BOUND + 0.5};
     }
     /* The same drift in every step is seen, while the spatial terms are only what is left over. */
     if (f->cause == BROKEN_IDENTITY && json_get(f->check, "growth_per_step") != NULL) {

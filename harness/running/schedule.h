@@ -12,8 +12,8 @@ typedef struct {
     Pool *pool;
     const char *folder;
     const char *executable;
-    Plan *
-        *plans; /* the caller's, and then those of prerequisites that the caller did not ask for */
+    /* The caller's, and then those of prerequisites that the caller did not ask for. */
+    Plan **plans;
     size_t plan_count;
     Builds builds;
     Queue queue;
