@@ -135,8 +135,9 @@ static cJSON *rows_as_text(const RowList *rows) {
 }
 
 void rows_join(Case *c) {
-    RowList *rows = c->row_lists;
-    for (size_t i = 0; i < c->parameter_count && rows < c->row_lists + c->row_list_count; i++) {
+    size_t joined = 0;
+    for (size_t i = 0; i < c->parameter_count && joined < c->row_list_count; i++) {
+        RowList *rows = &c->row_lists[joined];
         if (c->parameters[i].declared != rows->first_column) {
             continue;
         }
@@ -148,6 +149,6 @@ void rows_join(Case *c) {
         rows->whole.rows = rows;
         rows->whole.declared = rows->first_column;
         rows->whole.list = rows_as_text(rows);
-        rows++;
+        joined++;
     }
 }

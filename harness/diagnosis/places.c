@@ -181,7 +181,8 @@ static Confinement confinement_of_field(const ErrorStudy *s, const Errors *error
                                  search.peak.index, periodic_axes(s->fine));
     double share = 1.0;
     bool is_clear = false;
-    for (const Zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
+    for (size_t i = 0; i < zones.count; i++) {
+        const Zone *zone = &zones.items[i];
         double reach[3];
         const Parting parting = narrowest_parting(&search, zone, reach);
         /* The ends may have only the error of a right wall, so the cuts must have their own. */
@@ -230,7 +231,8 @@ static bool are_of_a_kind(const Zone *a, const Zone *b) {
  * their kind that has both, or else the first of the two. */
 static const Zone *joined(const ErrorStudy *s, const Zone *first, const Zone *second) {
     const Zones zones = zones_on_fine_grid(s);
-    for (const Zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
+    for (size_t i = 0; i < zones.count; i++) {
+        const Zone *zone = &zones.items[i];
         if (are_of_a_kind(first, zone) && zone_contains(zone, first) &&
             zone_contains(zone, second)) {
             return zone;

@@ -73,7 +73,8 @@ static double *values_beside(const Support *on, Function function, size_t axis, 
 
 Field reference_slope(const ErrorStudy *s, const Changes *changes, Field like, size_t axis) {
     Component *parts = field_edit(&s->j->arena, &like);
-    for (Component *part = parts; part < parts + like.count; part++) {
+    for (size_t k = 0; k < like.count; k++) {
+        Component *part = &parts[k];
         const double step = 0.5 * spacing_along(part->on, axis);
         double *slopes = TAKE(&s->j->arena, double, part->on->count);
         Function function;
@@ -216,7 +217,8 @@ bool may_be_periodic(const ErrorStudy *s, size_t axis) {
     const Statements exact = s->j->c->manufactured->exact;
     const Support *on = points_of_study(s);
     const Bounds domain = studied_domain(s);
-    for (const Stated *field = exact.items; field < exact.items + exact.count; field++) {
+    for (size_t k = 0; k < exact.count; k++) {
+        const Stated *field = &exact.items[k];
         const Function function =
             tree_function(&s->j->arena, s->fine, field->tree, judged_time(s->j, s->fine));
         AUTO_FREE double *inside = function_on(on, function, NULL);

@@ -48,10 +48,12 @@ Functions blended_functions(Case *c, const Changes *changes) {
     b.weight = b.weight != NULL ? b.weight : expression_number(forest, NAN);
     f.exact.items = COPY_IN(&c->arena, f.exact.items, f.exact.count);
     f.sources.items = COPY_IN(&c->arena, f.sources.items, f.sources.count);
-    for (Stated *field = f.exact.items; field < f.exact.items + f.exact.count; field++) {
+    for (size_t i = 0; i < f.exact.count; i++) {
+        Stated *field = &f.exact.items[i];
         field->tree = blended(&b, field->tree);
     }
-    for (Stated *source = f.sources.items; source < f.sources.items + f.sources.count; source++) {
+    for (size_t k = 0; k < f.sources.count; k++) {
+        Stated *source = &f.sources.items[k];
         source->tree = expression_rewrite(forest, source->left, (Replacer){put_in_field, &b});
     }
     return f;

@@ -77,8 +77,8 @@ Functions remade_functions(Case *c, const Changes *changes) {
         return stated;
     }
     const Functions remade = {copy_in_case(c, stated.exact), copy_in_case(c, stated.sources)};
-    for (Stated *field = remade.exact.items; field < remade.exact.items + remade.exact.count;
-         field++) {
+    for (size_t k = 0; k < remade.exact.count; k++) {
+        Stated *field = &remade.exact.items[k];
         field->tree = remade_solution(c, changes, field->tree);
     }
     for (size_t i = 0; i < remade.sources.count; i++) {

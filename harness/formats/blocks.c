@@ -81,7 +81,8 @@ static void add_piece(BlockPlaces *blocks, const Piece *piece) {
 
 void blocks_add_mesh(BlockPlaces *blocks, const DataFile *file) {
     const Pieces *domain = &file->builder->meshes[0];
-    for (const Piece *p = domain->items; p < domain->items + domain->count; p++) {
+    for (size_t i = 0; i < domain->count; i++) {
+        const Piece *p = &domain->items[i];
         if (p->dimension == file->mesh->dimension && p->selection.count[OF_CELLS] > 0) {
             add_piece(blocks, p);
         }

@@ -53,7 +53,8 @@ static void summarise_table(const Matches *matches, const Table *table, Summary 
 /* Any list may hold coordinates, so a copy has the same values in each. */
 static void summarise_arrays(const Archive *arrays, Summary *summary) {
     bool placed = false;
-    for (const NamedArray *item = arrays->items; item < arrays->items + arrays->count; item++) {
+    for (size_t i = 0; i < arrays->count; i++) {
+        const NamedArray *item = &arrays->items[i];
         const bool is_list = item->array.rank == 1 && item->array.count > 1;
         add_numbers(is_list ? &summary->place : &summary->values, item->array.values,
                     item->array.count);

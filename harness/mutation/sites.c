@@ -96,7 +96,8 @@ static uint64_t state_of(const Bench *bench, const Words *files,
 }
 
 void sites_expect_links(Sites *sites, const Bench *bench, const Words *outdated) {
-    for (Site *site = sites->items; site < sites->items + sites->count; site++) {
+    for (size_t k = 0; k < sites->count; k++) {
+        Site *site = &sites->items[k];
         const Words *changed = &outdated[site->phase];
         words_free(&site->to_link);
         for (size_t i = 0; site->programs.count > 0 && i < changed->count; i++) {
@@ -112,7 +113,8 @@ void sites_expect_links(Sites *sites, const Bench *bench, const Words *outdated)
 
 bool sites_have_linked(Sites *sites, const Bench *bench) {
     bool all = true;
-    for (Site *site = sites->items; site < sites->items + sites->count; site++) {
+    for (size_t i = 0; i < sites->count; i++) {
+        Site *site = &sites->items[i];
         if (site->written != state_of(bench, &site->programs, last_write)) {
             words_free(&site->to_link);
         }
@@ -128,7 +130,8 @@ bool sites_have_linked(Sites *sites, const Bench *bench) {
 
 bool sites_were_right(Sites *sites, const Bench *bench) {
     bool all = true;
-    for (Site *site = sites->items; site < sites->items + sites->count; site++) {
+    for (size_t i = 0; i < sites->count; i++) {
+        Site *site = &sites->items[i];
         if (site->to_link.count == 0) {
             continue;
         }

@@ -132,8 +132,8 @@ static const double EXTRA_PATIENCE_SECONDS = 10.0;
 
 void plan_add_extras(Plan *plan, const ExtraSolves *extras) {
     const size_t first = plan->job_count;
-    for (const ExtraSolve *extra = extras->wanted; extra < extras->wanted + extras->count;
-         extra++) {
+    for (size_t i = 0; i < extras->count; i++) {
+        const ExtraSolve *extra = &extras->wanted[i];
         const double expected = expected_seconds(plan->solutions, extra);
         Job *job = job_for(plan, extra->run, &extra->changes);
         job->solution.is_extra = true;

@@ -14,7 +14,8 @@ typedef struct {
 
 static bool is_listed(const Parts *parts, const Expression *node, size_t side) {
     bool listed = false;
-    for (const Part *p = parts->items; p < parts->items + parts->count; p++) {
+    for (size_t i = 0; i < parts->count; i++) {
+        const Part *p = &parts->items[i];
         listed = listed || (p->node == node && p->side == side);
     }
     return listed;
@@ -67,7 +68,8 @@ static void add_pieces(Search *s, const Expression *e, const char *define) {
 void add_shared_parts(const WrittenEquations *w, Parts terms, Parts *parts) {
     const Case *c = w->c;
     Search *s = &(Search){w, parts};
-    for (const WrittenName *name = s->w->names; name < s->w->names + s->w->name_count; name++) {
+    for (size_t k = 0; k < s->w->name_count; k++) {
+        const WrittenName *name = &s->w->names[k];
         if (!same_text(name->leaf->name, "pi")) {
             *APPEND(s->parts->items, s->parts->count) =
                 (Part){.kind = NAMED_VALUE, .text = name->leaf->name, .node = name->leaf};

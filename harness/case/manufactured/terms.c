@@ -243,7 +243,8 @@ static void split(Search *s, const Expression *e, const Around *around) {
 }
 
 const Part *part_with_id(const Terms *terms, const char *id) {
-    for (const Part *part = terms->parts; part < terms->parts + terms->count; part++) {
+    for (size_t i = 0; i < terms->count; i++) {
+        const Part *part = &terms->parts[i];
         if (same_text(part->id, id)) {
             return part;
         }

@@ -125,7 +125,8 @@ static void try_equation(Search *s, size_t equation) {
 static void warn_of(const Search *s, const Stated *equation) {
     AUTO(text_free) Text list = {0};
     size_t count = 0;
-    for (const Tried *t = s->tried; t < s->tried + s->count; t++) {
+    for (size_t i = 0; i < s->count; i++) {
+        const Tried *t = &s->tried[i];
         if (!t->seen && ++count <= MOST_NAMED) {
             const char *text =
                 t->text != NULL ? t->text : written_text(&s->terms->written, t->tree);

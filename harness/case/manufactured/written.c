@@ -136,7 +136,8 @@ typedef struct {
 static const Expression *scaled(const Meanings *m, const Expression *node, size_t side,
                                 const Expression *value) {
     Forest *forest = scope_forest(m->w->c->scope);
-    for (const Scaling *s = m->scalings; s < m->scalings + m->count; s++) {
+    for (size_t i = 0; i < m->count; i++) {
+        const Scaling *s = &m->scalings[i];
         if (s->node == node && s->side == side) {
             value = expression_of(forest, OP_MULTIPLY, expression_number(forest, s->factor), value);
         }

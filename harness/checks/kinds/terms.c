@@ -99,7 +99,8 @@ static const char *claim(Judging *j) {
     const Keys k = keys_of(j->check, NULL);
     const Terms *terms = terms_of(j->c);
     AUTO(text_free) Text left_out = {0};
-    for (const Part *term = terms->parts; term < terms->parts + terms->term_count; term++) {
+    for (size_t i = 0; i < terms->term_count; i++) {
+        const Part *term = &terms->parts[i];
         if (is_left_out(k.except, term)) {
             text_join(&left_out, "; ",
                       worded(j, "%s in %s", term->text,

@@ -90,7 +90,8 @@ static bool add_block(Judging *j, const Run *run, Block block, Basis *basis, Err
 
 static bool add_fields(Judging *j, const Run *run, List fields, Basis *basis, Error *error) {
     const Statements exact = j->c->manufactured->exact;
-    for (const Stated *field = exact.items; field < exact.items + exact.count; field++) {
+    for (size_t i = 0; i < exact.count; i++) {
+        const Stated *field = &exact.items[i];
         const bool is_solved_for = is_in_equations(j->c, run, field);
         const bool is_wanted = fields.given ? is_listed(fields, field->name)
                                             : is_solved_for || !is_in_equations(j->c, NULL, field);

@@ -41,7 +41,8 @@ static const Refinement *sweep_for(Judging *j, size_t *count) {
         const double last = spacing_of(j, j->runs[j->run_count - 1]);
         return fabs(first - last) > 0.0 ? refinements_of(j, judged_h) : NULL;
     }
-    for (const Parameter *p = j->c->parameters; p < j->c->parameters + j->c->parameter_count; p++) {
+    for (size_t i = 0; i < j->c->parameter_count; i++) {
+        const Parameter *p = &j->c->parameters[i];
         Refinement *sweep = TAKE(&j->arena, Refinement, p->count);
         *count = p->count > 1 && !p->drawn ? sweep_along(j, p, sweep) : 0;
         if (*count > 1) {

@@ -116,7 +116,8 @@ static bool is_mostly_in(const Survey *s, const Zone *zone) {
 /* For an error that no zone at the ends holds. It may still be largest in one. */
 static Place scattered_words(const Survey *s, Zones zones) {
     Place words;
-    for (const Zone *zone = zones.items; zone < zones.items + zones.count; zone++) {
+    for (size_t i = 0; i < zones.count; i++) {
+        const Zone *zone = &zones.items[i];
         if (is_at_the_ends(zone) && has_the_worst(s, zone)) {
             snprintf(words.text, sizeof words.text,
                      "in a part of the domain, and is largest %.100s", zone->words.text);

@@ -59,7 +59,8 @@ static void put_in_order(Case *c, DerivedNumbers list) {
 
 /* `allowed` has the variables that the formulas may use. */
 static void read_formulas(Case *c, DerivedNumbers list, unsigned allowed) {
-    for (DerivedNumber *number = list.items; number < list.items + list.count; number++) {
+    for (size_t i = 0; i < list.count; i++) {
+        DerivedNumber *number = &list.items[i];
         const unsigned uses = formula_read(c, number->formula, &number->inputs);
         if (uses & (USES_SPACE | USES_TIME) & ~allowed) {
             case_problem(c, number->formula, "it depends on %s, which has no value here",
@@ -82,8 +83,8 @@ void derived_numbers_check(Case *c) {
     JSON_EACH(scalar, scalars.count > 0 ? c->scalars : NULL) {
         words_add(&known, scalar->string);
     }
-    for (const DerivedNumber *number = scalars.items; number < scalars.items + scalars.count;
-         number++) {
+    for (size_t k = 0; k < scalars.count; k++) {
+        const DerivedNumber *number = &scalars.items[k];
         for (size_t i = 0; i < number->inputs.count; i++) {
             if (!words_have(&known, number->inputs.items[i])) {
                 report_choice(&c->document, number->formula, "scalar or parameter",
@@ -96,7 +97,8 @@ void derived_numbers_check(Case *c) {
 bool derive_scalars(Execution *e, Snapshot *scalars, Error *error) {
     const DerivedNumbers list = e->solver->derived_scalars;
     const Support *point = field_of_number(&e->arena, "", 0.0).parts[0].on;
-    for (const DerivedNumber *number = list.items; number < list.items + list.count; number++) {
+    for (size_t i = 0; i < list.count; i++) {
+        const DerivedNumber *number = &list.items[i];
         Component made = {.name = number->name, .on = point};
         if (!derive_number(&e->arena, e->solve->run, number->formula, scalars, &made, error)) {
             return fail(error, "solver.scalars.%s: %s", number->name, error->text);
@@ -139,7 +141,8 @@ static bool all_columns(Execution *e, History *history, bool as_amounts, Snapsho
                      series_component(&e->arena, series, history->names[c], 0, history->rows));
     }
     const Support *rows = series_component(&e->arena, history->time, "t", 0, history->rows).on;
-    for (const DerivedNumber *number = list.items; number < list.items + list.count; number++) {
+    for (size_t i = 0; i < list.count; i++) {
+        const DerivedNumber *number = &list.items[i];
         Component made = {.name = number->name, .on = rows};
         if (!require_inputs(number, columns, error) ||
             !derive_number(&e->arena, e->solve->run, number->formula, columns, &made, error)) {

@@ -57,7 +57,8 @@ void text_patterns_check(Case *c, const cJSON *patterns, bool within_a_line) {
  * failure: by its exit code, or by having the words of fail_on in its pattern. A pattern such as
  * "cycle", which a line about a fatal error may happen to match, excuses nothing. */
 static bool is_expected(const LogWatch *watch, const Watched *failing) {
-    for (const Watched *item = watch->items; item < watch->items + watch->count; item++) {
+    for (size_t i = 0; i < watch->count; i++) {
+        const Watched *item = &watch->items[i];
         if (item->role == IS_WANTED && item->in_this_line &&
             (item->with_exit_code || same_text(item->source, failing->source) ||
              text_pattern_find(failing->pattern, item->source, strlen(item->source)) ==
@@ -86,9 +87,9 @@ static void note_failure(LogWatch *watch, const Watched *failing, const char *li
 
 static void take_line(void *context, const LogLine *line, size_t number) {
     LogWatch *watch = context;
-    Watched *const end = watch->items + watch->count;
     bool any = false;
-    for (Watched *item = watch->items; item < end; item++) {
+    for (size_t i = 0; i < watch->count; i++) {
+        Watched *item = &watch->items[i];
         const TextSearch search =
             text_pattern_find(item->pattern, text_string(line->shown), line->shown->length);
         if (search == TEXT_TAKES_TOO_LONG && watch->failure.text[0] == '\0') {
@@ -102,7 +103,8 @@ static void take_line(void *context, const LogLine *line, size_t number) {
     if (!any || text_has_line(&watch->problem, &line->raw)) {
         return;
     }
-    for (Watched *item = watch->items; item < end; item++) {
+    for (size_t i = 0; i < watch->count; i++) {
+        Watched *item = &watch->items[i];
         if (item->in_this_line && item->count++ == 0) {
             item->first_line = number;
             text_add_bytes(&item->first_text, line->raw.data, line->raw.length);
@@ -169,7 +171,8 @@ bool log_watch_saw_failure(const LogWatch *watch) {
 }
 
 void log_watch_record(const LogWatch *watch, SuppliedFiles *supplied, cJSON *lines) {
-    for (const Watched *item = watch->items; item < watch->items + watch->count; item++) {
+    for (size_t i = 0; i < watch->count; i++) {
+        const Watched *item = &watch->items[i];
         cJSON *entry = json_put_object(lines, item->source);
         json_put_number(entry, "count", (double)item->count);
         if (item->count == 0) {

@@ -117,7 +117,8 @@ static bool starts_with_rows(const Table *table, const Table *start) {
 
 /* A restart may write the last row again and then stop, so that row is nothing new. */
 static bool has_new_row(const Table *table, size_t old_rows) {
-    for (const Column *c = table->columns; c < table->columns + table->column_count; c++) {
+    for (size_t i = 0; i < table->column_count; i++) {
+        const Column *c = &table->columns[i];
         for (size_t r = old_rows; r < c->numbers; r++) {
             if (islessgreater(c->values[r], c->values[old_rows - 1])) {
                 return true;

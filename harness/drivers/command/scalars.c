@@ -10,8 +10,8 @@ static Component last_value_of(Arena *arena, const char *name, const Table *tabl
     AUTO_FREE StoredNumbers *stored = NEW(StoredNumbers, table->column_count);
     Precision unused;
     size_t count = 0;
-    for (const Column *other = table->columns; other < table->columns + table->column_count;
-         other++) {
+    for (size_t i = 0; i < table->column_count; i++) {
+        const Column *other = &table->columns[i];
         if (other->numbers == table->rows && isfinite(other->values[table->rows - 1])) {
             stored[count++] =
                 (StoredNumbers){.values = &other->values[table->rows - 1],

@@ -129,8 +129,8 @@ static cJSON *formula_from(const Run *run, Statements statements, const cJSON *n
         }
         return list;
     }
-    for (const Stated *item = statements.items; item < statements.items + statements.count;
-         item++) {
+    for (size_t i = 0; i < statements.count; i++) {
+        const Stated *item = &statements.items[i];
         AUTO(forest_free) Forest forest = {0};
         AUTO(text_free) Text text = {0};
         if (item->node == node &&
