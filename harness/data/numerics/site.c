@@ -58,7 +58,7 @@ static double jump_at(const Survey *s, size_t point, size_t axis, long by) {
 
 /* A shock is a jump that is large, and far larger than any a few points away. */
 static bool is_near_a_shock(const Survey *s, size_t point) {
-    for (size_t a = 0; s->on->kind == LATTICE && a < s->on->dimensions; a++) {
+    for (size_t a = 0; s->on->kind == LATTICE && a < COUNT(s->on->shape); a++) {
         for (long by = -SMEAR; s->on->shape[a] > (size_t)2 * SMEAR && by < SMEAR; by++) {
             const double jump = jump_at(s, point, a, by);
             bool sharp = jump > 0.05 * s->range;

@@ -31,8 +31,10 @@ class WorkedExample(Sandboxed):
         finding = self.finding("manufactured_periodic", "fluxes.c", "4.0 / 3.0 * stretching", "1.01 * 4.0 / 3.0 * stretching")
         self.assertTrue(finding["confirmed"])
         self.assertLessEqual(abs(finding["factor"] - 1.01), finding["uncertainty"])
-        for term in "diff(4/3*mu*diff(u, x), x)", "diff(4/3*mu*diff(v, y), y)":
-            self.assertIn(term, finding["text"])
+        self.assertIn("momentum_x: the term diff(4/3*mu*diff(u, x), x) is 1.01", finding["text"])
+        self.assertCountEqual([term["term"] for term in finding["terms"]],
+                              ["diff(4/3*mu*diff(u, x), x)", "diff(4/3*mu*diff(v, y), y)",
+                               "diff(u*4/3*mu*diff(u, x), x)", "diff(v*4/3*mu*diff(v, y), y)"])
 
     def test_a_conductivity_that_is_a_five_hundredth_off_between_walls(self):
         finding = self.finding("manufactured_walls", "fluxes.c", "work + conductivity", "work + 1.002 * conductivity")
