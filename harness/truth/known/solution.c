@@ -28,7 +28,9 @@ unsigned known_parts(const Entry *entry, const char *name) {
 static unsigned turned_axes(const Entry *entry, unsigned axes) {
     unsigned turned = 0;
     for (size_t a = 0; a < 3; a++) {
-        turned |= axes >> a & 1U ? 1U << turned_axis(entry, a) : 0;
+        for (size_t b = 0; b < 3; b++) {
+            turned |= axes >> a & 1U && turned_axis(entry, a) == b ? 1U << b : 0;
+        }
     }
     return turned;
 }
