@@ -171,6 +171,12 @@ static const char *confirming_words(const Inquiry *q) {
                   100.0 * share_left(study, q->fit.trial));
 }
 
+/* Whether the solver's own error falls to under a quarter from the coarsest grid to the finest. */
+static bool has_mostly_converged(const Study *study) {
+    const size_t b = block_to_quote(study);
+    return study->own.errors[study->grids - 1].norms[b] < 0.25 * study->own.errors[0].norms[b];
+}
+
 /* For an inquiry that a rerun has borne out. */
 static Inquiry confirm(Inquiry q) {
     const Study *study = q.fit.study;
@@ -182,6 +188,14 @@ static Inquiry confirm(Inquiry q) {
         q.answer = NO_TERM_NAMED;
         q.is_refuted = true;
         q.remainder.is_noise = false;
+        return q;
+    }
+    /* A right scheme's errors of first and second order can extrapolate to a small limit that is
+     * not there. If such an error would look like the term, there is too little even for a guess.
+     */
+    if (lookalike == LOOKALIKE_POSSIBLE && has_mostly_converged(study)) {
+        q.answer = NO_TERM_NAMED;
+        q.accused.count = 0;
         return q;
     }
     const char *doubt = NULL;

@@ -237,3 +237,12 @@ Test(terms, no_term_is_named_both_alone_and_in_a_sum) {
                    printed());
     PRINTS("the term r*T^2 is 1.10");
 }
+
+/* The factor on the rate tends to 1, so the solver is right, but too slowly for the extrapolation.
+ */
+Test(terms, no_term_is_guessed_from_an_error_that_the_scheme_could_make_and_that_mostly_converges) {
+    RUNS(1, .bug = "m = 1 + 0.02/sqrt(n)");
+    const cJSON *finding = json_first(json_get(results_in("machgate-out"), "findings"));
+    cr_assert_null(json_get(finding, "term"), "%s", printed());
+    PRINTS("inconclusive: the factor on diff(T, t)");
+}
