@@ -210,6 +210,10 @@ void parameters_draw(Case *c, size_t draw, size_t attempt);
  * sweep. */
 void parameters_fix(Case *c, size_t draw, size_t attempt);
 const Parameter *case_parameter(const Case *c, const char *name);
+/* Whether it is a parameter or a define, which keeps its meaning if machgate has the same word. */
+bool is_users_name(const Case *c, const char *name);
+/* The run that has this parameter's first value, and all other values of the given run. */
+size_t first_of_sweep(const Parameter *parameter, size_t run);
 const cJSON *parameter_value(const Parameter *parameter, size_t run);
 double run_parameter(const Run *run, const char *name); /* or NaN */
 /* "nu=0.01,n=64", leaving out `except`, which may be NULL, and what moves with it. */

@@ -179,6 +179,14 @@ const Parameter *case_parameter(const Case *c, const char *name) {
     return NULL;
 }
 
+bool is_users_name(const Case *c, const char *name) {
+    return case_parameter(c, name) != NULL || json_get(c->defines, name) != NULL;
+}
+
+size_t first_of_sweep(const Parameter *parameter, size_t run) {
+    return run - run / parameter->stride % parameter->count * parameter->stride;
+}
+
 const cJSON *parameter_value(const Parameter *parameter, size_t run) {
     return parameter->values[run / parameter->stride % parameter->count];
 }

@@ -237,7 +237,7 @@ static void judge_check(Judging *j, const VerdictOptions *options, Tally *tally)
             tally->with[UNJUDGED]++;
             break;
         }
-        const bool starts_a_group = over == NULL || run / over->stride % over->count == 0;
+        const bool starts_a_group = over == NULL || first_of_sweep(over, run) == run;
         if (starts_a_group && choose_group(j, run, options->only)) {
             judge_group(j, run, options, tally);
         }

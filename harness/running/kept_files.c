@@ -32,8 +32,7 @@ static bool can_be_judged(const Case *c, const Run *run, const bool *unfinished)
     for (const Check *check = c->checks; check < c->checks + c->check_count; check++) {
         const Parameter *over = check_selects(check, run) ? check->over : NULL;
         for (size_t i = 0; over != NULL && i < over->count; i++) {
-            const size_t place = run->index / over->stride % over->count;
-            if (unfinished[run->index - place * over->stride + i * over->stride]) {
+            if (unfinished[first_of_sweep(over, run->index) + i * over->stride]) {
                 return false;
             }
         }

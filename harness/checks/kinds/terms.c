@@ -76,7 +76,7 @@ static void read(Check *check) {
 /* It is chosen before anything is solved, so from the h that the case states or suggests. */
 static const Run *probed_run(const Check *check, const Run *run) {
     const Parameter *over = check->over;
-    const size_t first = run->index - run->index / over->stride % over->count * over->stride;
+    const size_t first = first_of_sweep(over, run->index);
     AUTO_FREE Refinement *sweep = NEW(Refinement, over->count);
     size_t count = 0;
     for (size_t i = 0; i < over->count; i++) {

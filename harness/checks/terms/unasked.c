@@ -15,8 +15,7 @@ static double spacing_of(Judging *j, const Run *run) {
 /* The solved runs that differ from the check's first only in one parameter. It returns their count,
  * or 0 unless each has a mesh of its own. */
 static size_t sweep_along(Judging *j, const Parameter *parameter, Refinement *sweep) {
-    const size_t own = j->runs[0]->index;
-    const size_t first = own - own / parameter->stride % parameter->count * parameter->stride;
+    const size_t first = first_of_sweep(parameter, j->runs[0]->index);
     size_t count = 0;
     for (size_t i = 0; i < parameter->count; i++) {
         const Run *run = &j->c->runs[first + i * parameter->stride];

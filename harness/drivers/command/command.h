@@ -98,8 +98,6 @@ typedef struct {
     Words *names; /* gets each name that is filled in; may be NULL */
 } Expansion;
 
-/* Whether a parameter or a define has this name, which then means nothing else. */
-bool is_users_name(const Case *c, const char *name);
 /* What solver.cores comes to, or 1. */
 size_t run_cores(const Run *run);
 

@@ -91,10 +91,6 @@ static bool expand_define(Expansion how, const cJSON *define, Text *expanded, Er
     return true;
 }
 
-bool is_users_name(const Case *c, const char *name) {
-    return case_parameter(c, name) != NULL || json_get(c->defines, name) != NULL;
-}
-
 size_t run_cores(const Run *run) {
     const double cores = round(run_value(run, run->c->solver->cores));
     return cores >= 1.0 && cores <= MAX_CORES ? (size_t)cores : 1;

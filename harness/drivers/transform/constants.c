@@ -41,7 +41,7 @@ static cJSON *turned_and_scaled(const Run *run, const Transform *transform, cons
                                 Error *error) {
     const NameImage origin = origin_of(run->c, transform, name);
     Dimension dimension = {0};
-    if (origin.name == NULL || !is_constant_name(run->c, origin.name)) {
+    if (origin.name == NULL || !is_users_name(run->c, origin.name)) {
         describe(error,
                  "%s would be exchanged with a constant that its list does not have; add one, even "
                  "if it is 0, or choose other \"axes\"",

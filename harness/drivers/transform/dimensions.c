@@ -28,7 +28,7 @@ static const Expression *find_unit(void *context, const char *name, Error *error
         return forest_add(reader->forest, (Expression){OP_UNKNOWN, .slot = VAR_FIELD,
                                                        .name = BASE_UNIT_NAMES[unit]});
     }
-    if (!is_constant_name(c, name) || scope_tree(c->scope, name) == NULL) {
+    if (!is_users_name(c, name) || scope_tree(c->scope, name) == NULL) {
         describe(error,
                  "%s is no base unit; they are M, L, T, K for temperature, I for current and N for "
                  "amount",

@@ -44,7 +44,7 @@ static void read_list(Case *c, ListKind kind, const cJSON *list, Words *seen) {
             case_problem(c, item, "expected a name, or null for an axis that has none");
         } else if (words_have(seen, name)) {
             case_problem(c, item, "%s is listed twice", name);
-        } else if (kind != OF_VECTOR && !is_constant_name(c, name)) {
+        } else if (kind != OF_VECTOR && !is_users_name(c, name)) {
             case_problem(c, item, "%s is no parameter and no define", name);
         }
         words_add(seen, name);

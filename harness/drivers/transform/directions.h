@@ -36,8 +36,4 @@ Words names_with_constant(const Case *c, const char *name);
 /* The same for a component, with the name of its whole field too. */
 Words names_with_component(const Case *c, const char *name);
 
-static inline bool is_constant_name(const Case *c, const char *name) {
-    return case_parameter(c, name) != NULL || json_get(c->defines, name) != NULL;
-}
-
 #endif
