@@ -52,7 +52,6 @@ is_provided() {
         libyaml-dev) has_header yaml.h ;;
         libzip-dev) has_header zip.h ;;
         libicu-dev) has_header unicode/ucsdet.h ;;
-        libmuparser-dev) has_header muParserDLL.h ;;
         libomp*-dev) echo "#include <omp.h>" | "$(clang_of "$1" libomp)" -fopenmp -E - >/dev/null 2>&1 ;;
         libpcre2-dev) has_header pcre2.h ;;
         libcriterion-dev) has_header criterion/criterion.h ;;
@@ -65,6 +64,7 @@ is_provided() {
         python3-netcdf4) has_module netCDF4 ;;
         python3-*) has_module "${1#python3-}" ;;
         openfoam) has_program icoFoam ;;
+        hdf5-tools) has_program h5diff ;;
         chromium) has_program chromium chromium-browser google-chrome ;;
         llvm) has_program llvm-cov ;;
         gerris) has_program gerris2D ;;
