@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(machgate VERSION 0.4.0 LANGUAGES C
+project(machgate VERSION 0.5.0 LANGUAGES C
         DESCRIPTION "Verification and regression harness for flow solvers")
 
 option(MACHGATE_TESTS "Register the suites with CTest, and build the unit tests if Criterion is found"

@@ -1,5 +1,5 @@
-/* Solves the mass balance (4.1) for ρⁿ⁺¹ when ε > 0. The paper uses Newton's method. On a uniform
- * box a cheaper fixed-point iteration is tried first, which solves the same equations. */
+/* Solves the mass balance (4.1) for ρⁿ⁺¹ when ε > 0. The paper uses Newton's method. Where the FFT
+ * can be used, a cheaper fixed-point iteration is tried first, which solves the same equations. */
 #include "kernel.h"
 #include "state.h"
 

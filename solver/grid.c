@@ -106,17 +106,22 @@ static bool tabulate(const Geometry *g, Factor factor, size_t axis, Metric *metr
     return rows != NULL;
 }
 
-static bool is_uniform(const Geometry *g) {
-    const bool *solid = g->problem->solid;
-    bool uniform =
-        solid == NULL || memchr(solid, true, g->grid->cell_count * sizeof *solid) == NULL;
-    for (size_t a = 0; a < g->grid->dimensions; a++) {
-        const machgate_axis *axis = &g->problem->axes[a];
-        for (size_t i = 0; i < axis->cells; i++) {
-            uniform = uniform && axis->widths[i] == axis->widths[0];
+static bool is_stretched(const machgate_axis *axis) {
+    for (size_t i = 1; i < axis->cells; i++) {
+        if (axis->widths[i] != axis->widths[0]) {
+            return true;
         }
     }
-    return uniform;
+    return false;
+}
+
+static bool suits_fft(const Grid *grid, const bool *solid) {
+    for (size_t a = 0; a + 1 < grid->dimensions; a++) {
+        if (grid->stretched[a]) {
+            return false;
+        }
+    }
+    return solid == NULL || memchr(solid, true, grid->cell_count * sizeof *solid) == NULL;
 }
 
 static bool lay_out(Grid *grid, const machgate_problem *problem) {
@@ -124,6 +129,7 @@ static bool lay_out(Grid *grid, const machgate_problem *problem) {
     for (size_t a = 0; a < grid->dimensions; a++) {
         grid->cells[a] = problem->axes[a].cells;
         grid->wall[a] = problem->axes[a].wall;
+        grid->stretched[a] = is_stretched(&problem->axes[a]);
         grid->stride[a] = grid->field_size;
         grid->dense_stride[a] = grid->cell_count;
         grid->cell_count *= grid->cells[a];
@@ -156,7 +162,7 @@ bool mg_grid_build(Grid *grid, const machgate_problem *problem) {
     for (size_t row = 0; built && row < grid->rows; row++) {
         grid->fluid_volume += sum_of(grid->volume[row], grid->row_length);
     }
-    grid->uniform = is_uniform(&g);
+    grid->suits_fft = suits_fft(grid, problem->solid);
     return built;
 }
 

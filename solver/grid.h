@@ -37,7 +37,8 @@ typedef struct {
     size_t field_size; /* with ghosts */
     size_t *row_start; /* in a field */
     bool wall[3];
-    bool uniform; /* equal widths along each axis, and no solid cell */
+    bool stretched[3]; /* the axis has unequal widths */
+    bool suits_fft;    /* no cell is solid, and no axis but the last is stretched */
     double fluid_volume;
     Metric volume; /* |K|, or 0 in a solid cell */
     Faces faces[3];

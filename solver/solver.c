@@ -101,7 +101,7 @@ static bool allocate(Solver *solver, const machgate_problem *problem) {
     }
     const size_t address = (uintptr_t)solver->storage / sizeof(double);
     place_arrays(solver, solver->storage + (mg_padded(address) - address));
-    if (!solver->grid.uniform || problem->linear_solver == MACHGATE_CHOLMOD) {
+    if (!solver->grid.suits_fft || problem->linear_solver == MACHGATE_CHOLMOD) {
         return true;
     }
     double *aligned_modes = solver->fft_modes + 1; /* see place_field */
@@ -127,9 +127,10 @@ static void load_field(Validation *v, const Grid *grid, const double *values, Me
 static void set_initial_state(Validation *v, Solver *solver, const machgate_problem *problem) {
     const Grid *grid = &solver->grid;
     require(v, grid->fluid_volume > 0.0, "the fluid's volume must be positive", grid->fluid_volume);
-    if (v->status == MACHGATE_OK && problem->linear_solver == MACHGATE_FFT && !grid->uniform) {
-        v->status = mg_fail(v->error, MACHGATE_INVALID,
-                            "the FFT needs equal widths along each axis and no solid cell");
+    if (v->status == MACHGATE_OK && problem->linear_solver == MACHGATE_FFT && !grid->suits_fft) {
+        v->status =
+            mg_fail(v->error, MACHGATE_INVALID,
+                    "the FFT needs equal widths along each axis but the last, and no solid cell");
     }
     for (size_t axis = 0; axis < grid->dimensions; axis++) {
         load_field(v, grid, problem->velocity[axis], grid->faces[axis].area,

@@ -5,18 +5,19 @@
  *
  * It factors into two running means, m_j = m_{j−1} + σ (r_j − m_{j−1}) with σ²/(1 − σ) = α/c. Taken
  * up the column and then down it, they turn r into α q. The column of the constant mode may have
- * α = 0, and must lose its mean, so it is transformed instead. In 1D it is the only column. */
+ * α = 0, and must lose its mean, so it is transformed instead. In 1D it is the only column.
+ *
+ * That needs equal widths along the last axis. With unequal ones, tridiagonal.c solves the columns.
+ */
 #include "spectral.h"
 
 #include "kernel.h"
+#include "tridiagonal.h"
 
 #include <fftw3.h>
 #include <stdlib.h>
 
 static const double PI = 3.14159265358979323846;
-
-/* This many columns are solved side by side, and stay in the cache between their passes. */
-enum { STRIP = 8 * ROW_ALIGNMENT };
 
 enum { FORWARD, BACKWARD };
 
@@ -32,8 +33,9 @@ typedef struct {
 
 struct Spectral {
     const Grid *grid;
-    double inverse_h_squared; /* along the last axis */
-    double mass;              /* this and the next are of the present solve, and times |K| */
+    double first_width; /* along the last axis, as is the next */
+    double inverse_h_squared;
+    double mass; /* this and the next are of the present solve, and times |K| */
     double diffusion;
     int direction;
     union {
@@ -44,6 +46,7 @@ struct Spectral {
     double *column_modes; /* the transform of constant_column */
     Transform of_layer;
     Transform of_column;
+    Tridiagonal *stretched; /* NULL if the last axis has equal widths */
 };
 
 /* (2 sin(θ/2)/h)², where a mode's phase θ grows by 2π/n, or by π/n between walls. FFTW has mode
@@ -107,10 +110,18 @@ Spectral *mg_spectral_create(const Grid *grid, const machgate_axis *axes, double
     }
     *s = (Spectral){.grid = grid, .column_modes = mg_allocate_aligned(axes[rank].cells + 2)};
     s->inverse_h_squared = 1.0 / axes[rank].widths[0] / axes[rank].widths[0];
+    s->first_width = axes[rank].widths[0];
     s->values = values;
     s->layer_modes = modes;
-    if (s->column_modes == NULL || !plan(&s->of_column, axes + rank, 1, values, s->column_modes) ||
-        (rank > 0 && !plan(&s->of_layer, axes, rank, values, modes))) {
+    bool made = s->column_modes != NULL;
+    if (grid->stretched[rank]) {
+        s->stretched =
+            mg_tridiagonal_create(axes + rank, rank > 0 ? modes : values, grid->stride[rank]);
+        made = made && s->stretched != NULL;
+    } else {
+        made = made && plan(&s->of_column, axes + rank, 1, values, s->column_modes);
+    }
+    if (!made || (rank > 0 && !plan(&s->of_layer, axes, rank, values, modes))) {
         mg_spectral_destroy(s);
         return NULL;
     }
@@ -126,6 +137,7 @@ void mg_spectral_destroy(Spectral *s) {
         free(s->of_layer.eigenvalues);
         free(s->of_column.eigenvalues);
         free(s->column_modes);
+        mg_tridiagonal_destroy(s->stretched);
     }
     free(s);
 }
@@ -197,21 +209,43 @@ KERNEL void solve_strip(const Spectral *s, size_t column, size_t width) {
     }
 }
 
+static void solve_even_strip(const Spectral *s, size_t column, size_t width) {
+    for (size_t j = 0; column == 0 && j < s->grid->layers; j++) {
+        s->constant_column[j] = *modes_at(s, j) / s->of_layer.scaling;
+    }
+    solve_strip(s, column, width);
+    if (column == 0) {
+        solve_constant_column(s);
+        for (size_t j = 0; j < s->grid->layers; j++) {
+            *modes_at(s, j) = s->constant_column[j];
+        }
+    }
+}
+
+/* The mass and the diffusion are times |K| of the first layer, and tridiagonal.c needs them times
+ * the area of a cell's top. */
+static void solve_stretched_strip(const Spectral *s, size_t column, size_t width) {
+    const bool is_transformed = s->grid->dimensions > 1;
+    const double scale = (is_transformed ? s->of_layer.scaling : 1.0) / s->first_width;
+    Strip strip = {.first = column, .width = width, .diffusion = scale * s->diffusion};
+    for (size_t x = 0; x < width; x++) {
+        const double eigenvalue = is_transformed ? s->of_layer.eigenvalues[column + x] : 0.0;
+        strip.alpha[x] = scale * (s->mass + s->diffusion * eigenvalue);
+    }
+    mg_tridiagonal_solve(s->stretched, &strip);
+}
+
 /* The range counts cache lines of columns, so that no two threads write to the same line. */
 static void solve_columns(void *context, Range lines) {
     const Spectral *s = context;
     const size_t most = ROW_ALIGNMENT * lines.end;
     const size_t end = most < s->of_layer.size ? most : s->of_layer.size;
     for (size_t column = ROW_ALIGNMENT * lines.first; column < end; column += STRIP) {
-        for (size_t j = 0; column == 0 && j < s->grid->layers; j++) {
-            s->constant_column[j] = *modes_at(s, j) / s->of_layer.scaling;
-        }
-        solve_strip(s, column, end - column < STRIP ? end - column : STRIP);
-        if (column == 0) {
-            solve_constant_column(s);
-            for (size_t j = 0; j < s->grid->layers; j++) {
-                *modes_at(s, j) = s->constant_column[j];
-            }
+        const size_t width = end - column < STRIP ? end - column : STRIP;
+        if (s->stretched != NULL) {
+            solve_stretched_strip(s, column, width);
+        } else {
+            solve_even_strip(s, column, width);
         }
     }
 }
@@ -228,7 +262,11 @@ void mg_spectral_solve(Spectral *s, const Team *team, double mass, double diffus
     s->mass = s->grid->volume[0][0] * mass;
     s->diffusion = s->grid->volume[0][0] * diffusion;
     if (s->grid->dimensions == 1) {
-        solve_constant_column(s);
+        if (s->stretched != NULL) {
+            solve_stretched_strip(s, 0, 1);
+        } else {
+            solve_constant_column(s);
+        }
         return;
     }
     s->direction = FORWARD;

@@ -1,4 +1,4 @@
-/* Solves  |K| (mass − diffusion Δ) q = r  on a uniform box, for q with zero mean.
+/* Solves  |K| (mass − diffusion Δ) q = r  on a grid that suits the FFT, for q with zero mean.
  * Δ is diagonal in Fourier modes along a periodic axis, and in cosines along a walled one. */
 #ifndef MACHGATE_SPECTRAL_H
 #define MACHGATE_SPECTRAL_H

@@ -139,7 +139,7 @@ struct Case {
     const cJSON *scalars; /* an object with a key for each, or NULL */
     OwnNames own_names;
     size_t dimensions; /* 0 if only its result will tell */
-    bool is_box;       /* its grid has no stretch and no solid */
+    bool suits_fft;    /* its grid has no solid, and no stretch but along its last axis */
     Parameter *parameters;
     size_t parameter_count;
     RowList *row_lists;

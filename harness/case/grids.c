@@ -41,7 +41,6 @@ void grid_read(Case *c) {
                                 .volume = json_get(domain, "volume"),
                                 .periodic = periodic};
     c->dimensions = grid != NULL ? 0 : c->dimensions;
-    c->is_box = c->grid.solid == NULL;
     for (size_t a = 0; a < 3; a++) {
         const cJSON *axis = json_get(grid, AXIS_NAMES[a]);
         if (axis != NULL && c->dimensions < a) {
@@ -54,7 +53,10 @@ void grid_read(Case *c) {
                                         .stretch = json_get(axis, "stretch")};
         c->domain.axes[a] = json_get(domain, AXIS_NAMES[a]);
         c->dimensions = axis != NULL ? a + 1 : c->dimensions;
-        c->is_box = c->is_box && c->grid.axes[a].stretch == NULL;
+    }
+    c->suits_fft = c->grid.solid == NULL;
+    for (size_t a = 0; a + 1 < c->dimensions; a++) {
+        c->suits_fft = c->suits_fft && c->grid.axes[a].stretch == NULL;
     }
 }
 
@@ -201,11 +203,11 @@ bool grid_build(const Run *run, Grid *grid) {
     }
     good = good && (c->grid.solid == NULL || mark_solids(run, grid));
     if (good && solver_can(c, CHOOSES_LINEAR_SOLVER) && same_text(run->linear_solver, "fft") &&
-        !grid_is_uniform(grid)) {
+        !grid_suits_fft(grid)) {
         return refuse_case(c, c->grid.node,
-                           "the linear solver fft needs a uniform box, and this grid has %s; "
-                           "use auto or cholmod",
-                           grid->solid != NULL ? "solid cells" : "a stretched axis");
+                           "the linear solver fft cannot take a grid with %s; use auto or cholmod",
+                           grid->solid != NULL ? "solid cells"
+                                               : "a stretched axis before the last");
     }
     return good;
 }

@@ -34,9 +34,10 @@ static bool survives(const machgate_solver *usual, size_t allocation) {
 
 Test(allocation, each_allocation_can_fail) {
     spy_on_cholmod_memory();
-    for (size_t trial = 0; trial < 4; trial++) {
+    for (size_t trial = 0; trial < 6; trial++) {
         make_box(&box, (const size_t[]){4, 3, 0}, 2, trial % 2 ? 0.5 : 0.0);
-        box.problem.linear_solver = trial < 2 ? MACHGATE_FFT : MACHGATE_CHOLMOD;
+        box.widths[1][1] *= trial < 2 ? 1.5 : 1.0;
+        box.problem.linear_solver = trial < 4 ? MACHGATE_FFT : MACHGATE_CHOLMOD;
         spies = (Spies){0};
         machgate_solver *usual = must_create(&box.problem);
         must_step(usual, 2);
@@ -44,7 +45,7 @@ Test(allocation, each_allocation_can_fail) {
         while (survives(usual, allocation)) {
             allocation++;
         }
-        cr_assert_gt(allocation, trial < 2 ? 40 : 60);
+        cr_assert_gt(allocation, trial < 4 ? 40 : 60);
         machgate_destroy(usual);
     }
 }

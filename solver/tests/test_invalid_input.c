@@ -79,10 +79,14 @@ Test(invalid_input, a_wrong_grid_is_refused) {
     refused("the fluid's volume must be positive, not 0");
     box.problem.linear_solver = MACHGATE_FFT;
     box.widths[0][3] = 0.2;
-    refused("the FFT needs equal widths along each axis and no solid cell");
+    accepted();
+    make_box(&box, (const size_t[]){4, 2, 0}, 0, 0.5);
+    box.problem.linear_solver = MACHGATE_FFT;
+    box.widths[0][3] = 0.2;
+    refused("the FFT needs equal widths along each axis but the last, and no solid cell");
     box.problem.linear_solver = MACHGATE_FFT;
     box.problem.solid = (const bool[]){false, false, false, true};
-    refused("the FFT needs equal widths along each axis and no solid cell");
+    refused("the FFT needs equal widths along each axis but the last, and no solid cell");
 
     /* A bad last width shows that the count has passed, with no need to build so large a grid.
      * Should the library try to, it gets no memory. */

@@ -32,7 +32,7 @@ Test(memory_layout, a_row_of_geometry_shares_the_storage_of_an_equal_row_before_
     cr_assert(grid.volume[0] == grid.volume[1] && grid.volume[1] == grid.volume[2]);
     cr_assert(grid.volume[2] != grid.volume[3] && grid.volume[3] == grid.volume[4]);
     cr_assert(grid.volume[2][1] == 0.1 * box.widths[1][2]);
-    cr_assert(grid.volume[4][2] == 0.1 * 0.5 && !grid.uniform);
+    cr_assert(grid.volume[4][2] == 0.1 * 0.5 && grid.stretched[1] && grid.suits_fft);
     mg_grid_free(&grid);
 }
 

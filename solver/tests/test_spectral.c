@@ -29,9 +29,14 @@ static double condition_of(double mass, double diffusion) {
     double largest = 0.0;
     double least = INFINITY;
     for (size_t a = 0; a < box.problem.dimensions && a < 3; a++) {
-        const double width = box.widths[a][0];
-        largest += 4.0 / (width * width);
-        least = fmin(least, pow(2.0 / (width * (double)box.cells[a]), 2.0));
+        double narrowest = INFINITY;
+        double length = 0.0;
+        for (size_t i = 0; i < box.cells[a]; i++) {
+            narrowest = fmin(narrowest, box.widths[a][i]);
+            length += box.widths[a][i];
+        }
+        largest += 4.0 / (narrowest * narrowest);
+        least = fmin(least, pow(2.0 / length, 2.0));
     }
     return (mass + diffusion * largest) / (mass + diffusion * least);
 }
@@ -56,6 +61,34 @@ Test(spectral, the_fft_is_as_exact_as_its_condition_allows_in_any_shape_of_box_o
         /* The right side and the solve each round a few times, and the ripple is near 1. */
         cr_assert(largest_gap(solver->correction, ripple, box.count) <=
                       10.0 * DBL_EPSILON * condition_of(mass, 0.3),
+                  "trial %zu", trial);
+        machgate_destroy(solver);
+    }
+}
+
+Test(spectral, the_fft_is_as_exact_where_the_last_axis_has_unequal_widths) {
+    static const size_t SHAPES[][3] = {{2, 0, 0},   {90, 0, 0}, {131, 3, 0}, {64, 2, 0}, {1, 7, 0},
+                                       {3, 150, 0}, {9, 15, 3}, {1, 1, 4},   {4, 1, 2}};
+    static const double SCALES[] = {1.0, 1e-3, 1e3};
+    static const double MASSES[] = {0.0, 7.0, 1e9};
+    for (size_t trial = 0; trial < COUNT(SHAPES) * 8 * 9; trial++) {
+        const double mass = MASSES[trial / 8 % 3];
+        make_box(&box, SHAPES[trial / 8 / 9], (unsigned)(trial % 8), 0.5);
+        const size_t last = box.problem.dimensions - 1;
+        for (size_t i = 0; i < MOST_CELLS; i++) {
+            box.widths[last][i] *= SCALES[trial / 8 / 3 % 3] * (2.0 + sin((double)(i * i + 1)));
+        }
+        Solver *solver = must_create(&box.problem);
+        make_ripple(solver, ripple);
+        apply_helmholtz(&box, NULL, mass, 0.3, ripple, solver->residual);
+        for (size_t cell = 0; cell < box.count; cell++) {
+            solver->residual[cell] += 0.01 * mass * volume_of(solver, cell);
+        }
+        mg_spectral_solve(solver->spectral, &solver->team, mass, 0.3);
+        /* As above. The last layer also takes the rounding of a sum over the others. */
+        const double roundings = 10.0 + (double)box.cells[last];
+        cr_assert(largest_gap(solver->correction, ripple, box.count) <=
+                      roundings * DBL_EPSILON * condition_of(mass, 0.3),
                   "trial %zu", trial);
         machgate_destroy(solver);
     }

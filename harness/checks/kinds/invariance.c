@@ -237,9 +237,10 @@ static void read(Check *check) {
                          : "only the built-in solver can be changed in this way");
     } else if (under == UNDER_UNITS) {
         read_units(check, k);
-    } else if (under == UNDER_LINEAR_SOLVER && !c->is_box) {
+    } else if (under == UNDER_LINEAR_SOLVER && !c->suits_fft) {
         case_problem(c, k.under.node,
-                     "the FFT needs a uniform box, so this grid has only one linear solver");
+                     "the FFT cannot take solid cells, or a stretched axis before the last, so "
+                     "this grid has only one linear solver");
     }
 }
 

@@ -131,8 +131,8 @@ size_t grid_fluid_cells(const Grid *grid) {
     return fluid;
 }
 
-bool grid_is_uniform(const Grid *grid) {
-    for (size_t a = 0; a < grid->dimensions; a++) {
+bool grid_suits_fft(const Grid *grid) {
+    for (size_t a = 0; a + 1 < grid->dimensions; a++) {
         for (size_t i = 1; i < grid->cells[a]; i++) {
             if (grid->widths[a][i] != grid->widths[a][0]) {
                 return false;

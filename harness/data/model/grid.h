@@ -76,7 +76,8 @@ double grid_dual_mean(const Grid *grid, const double *q, size_t cell, size_t axi
 double grid_mean(const Grid *grid, const double *q);
 
 size_t grid_fluid_cells(const Grid *grid);
-bool grid_is_uniform(const Grid *grid);
+/* Whether no cell is solid, and each axis but the last has equal widths. */
+bool grid_suits_fft(const Grid *grid);
 
 /* A fluid cell that cannot be reached from the first one, or grid->count if there is none. */
 size_t grid_cut_off_cell(const Grid *grid);

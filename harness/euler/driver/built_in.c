@@ -306,7 +306,7 @@ static SolveStatus run_solver(const Solve *solve, Dataset *dataset, Error *error
 }
 
 static bool is_factored(const Solve *solve) {
-    return !solve->run->c->is_box || same_text(linear_solver_of(solve), "cholmod");
+    return !solve->run->c->suits_fft || same_text(linear_solver_of(solve), "cholmod");
 }
 
 /* Rounded down from measured peaks, so that nothing is refused that would fit. */

@@ -36,7 +36,7 @@ typedef struct {
 
 typedef enum {
     MACHGATE_AUTO = 0, /* the FFT where the grid allows it and while it converges, else CHOLMOD */
-    MACHGATE_FFT,      /* needs equal widths along each axis and no solid cell */
+    MACHGATE_FFT,      /* needs equal widths along each axis but the last, and no solid cell */
     MACHGATE_CHOLMOD
 } machgate_linear_solver;
 
