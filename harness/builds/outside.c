@@ -7,9 +7,11 @@
 #include "harness/builds/surroundings.h"
 #include "harness/builds/tree_files.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 
-/* Every invocation looks at each file in a folder that is watched. */
+/* Every invocation looks at each file in a folder that is watched. A folder that no compiler is
+ * told to search may be as wide as a user's whole scratch space, so there is a limit for those. */
 enum { MOST_ENTRIES = 10000 };
 
 static const char NAMED[] = "named";
@@ -32,15 +34,15 @@ static void add_line(const Update *u, const char *name, const struct stat *statu
                 changed_during_commands(u, status) ? " in doubt" : "");
 }
 
-/* Of the names, sizes and times of the inputs in a folder. Empty if it has too many files. */
-static Hash digest_of_folder(const Update *u, const char *folder) {
+/* Of the names, sizes and times of the inputs in a folder. Empty if it has over `most` files. */
+static Hash digest_of_folder(const Update *u, const char *folder, size_t most) {
     AUTO(text_free) Text inputs = {0};
     AUTO_FREE char *root = path_resolved(folder);
     AUTO(walk_free) Walk walk = {root};
     walk_enter(&walk, IGNORED_ERROR);
     for (size_t count = 0; walk_next(&walk); count++) {
         struct stat status;
-        if (count == MOST_ENTRIES) {
+        if (count == most) {
             return (Hash){""};
         }
         if (path_name(walk.path)[0] == '.' || same_text(walk.path, u->tree.root)) {
@@ -55,17 +57,17 @@ static Hash digest_of_folder(const Update *u, const char *folder) {
     return hash_text(text_string(&inputs));
 }
 
-static Hash digest_of_path(const Update *u, const char *path) {
+static Hash digest_of_path(const Update *u, const char *path, size_t most) {
     struct stat status;
     if (stat(path, &status) != 0) {
         return hash_text("");
     }
     AUTO(text_free) Text line = {0};
     add_line(u, "", &status, &line);
-    return S_ISDIR(status.st_mode) ? digest_of_folder(u, path) : hash_text(line.data);
+    return S_ISDIR(status.st_mode) ? digest_of_folder(u, path, most) : hash_text(line.data);
 }
 
-/* Any package that is installed changes the system's folders, so there only single files count. */
+/* The system's folders are large. The list of installed packages is watched in their place. */
 static bool is_watched(const Update *u, const char *path) {
     static const char *const OF_THE_SYSTEM[] = {"/",    "/dev",         "/tmp",       "/var/tmp",
                                                 "/usr", "/usr/include", "/usr/lib64", NULL};
@@ -104,6 +106,9 @@ void outside_begin(Update *u) {
     json_put_object(u->now.outside, NAMED);
     json_put_object(u->now.outside, FOUND);
     json_put_object(u->now.outside, OUTPUTS);
+    const char *dpkg = getenv("DPKG_ADMINDIR");
+    AUTO_FREE char *debian_packages = path_join(dpkg != NULL ? dpkg : "/var/lib/dpkg", "status");
+    add_named(u, debian_packages, false);
     AUTO_FREE char *text = recipe_text(u->recipe);
     for (const char *at = text; *at != '\0'; at++) {
         if (starts_absolute_path(text, at)) {
@@ -134,13 +139,14 @@ typedef struct {
 } Search;
 
 /* Data that changed while the commands ran is taken for a log of theirs. */
-static void add_found(Search *s, const char *path) {
+static void add_found(Search *s, const char *path, size_t most) {
     const Update *u = s->u;
     struct stat status;
-    if (entries_find(&s->seen, path) != NULL) {
+    AUTO_FREE char *search = formatted("%zu %s", most, path);
+    if (entries_find(&s->seen, search) != NULL) {
         return;
     }
-    entries_add(&s->seen, path, A_FILE);
+    entries_add(&s->seen, search, A_FILE);
     if (!is_watched(u, path) || stat(path, &status) != 0 ||
         !(S_ISREG(status.st_mode) || S_ISDIR(status.st_mode)) ||
         json_get(json_get(u->now.outside, NAMED), path) != NULL) {
@@ -150,12 +156,17 @@ static void add_found(Search *s, const char *path) {
         json_put_text(json_get(u->now.outside, OUTPUTS), path, "");
         return;
     }
-    const Hash digest = digest_of_path(u, path);
+    const Hash digest = digest_of_path(u, path, most);
     if (digest.text[0] != '\0') {
         json_put_text(json_get(u->now.outside, FOUND), path, digest.text);
-    } else {
-        print_line(stdout, "[machgate: %s has over %d files, so it is not watched as a whole]",
-                   path, MOST_ENTRIES);
+        return;
+    }
+    print_line(stdout, "[machgate: %s has over %zu files, so only its include and lib are watched]",
+               path, most);
+    static const char *const PARTS[] = {"include", "lib", "lib64", NULL};
+    for (const char *const *part = PARTS; *part != NULL; part++) {
+        AUTO_FREE char *folder = path_join(path, *part);
+        add_found(s, folder, SIZE_MAX);
     }
 }
 
@@ -170,9 +181,10 @@ static void add_paths_in(Search *s, const char *text, Folders folders) {
         }
         AUTO(words_free) Words paths = existing_paths_at(at, "/");
         for (size_t i = 0; i < paths.count; i++) {
-            if (folders == ALL_FOLDERS || follows_search_option(text, at) ||
-                !is_folder(paths.items[i])) {
-                add_found(s, paths.items[i]);
+            if (follows_search_option(text, at) || !is_folder(paths.items[i])) {
+                add_found(s, paths.items[i], SIZE_MAX);
+            } else if (folders == ALL_FOLDERS) {
+                add_found(s, paths.items[i], MOST_ENTRIES);
             }
         }
     }
@@ -203,8 +215,15 @@ void outside_finish(const Update *u, const char *scripts) {
             json_put_text(outputs, file->string, "");
         }
         JSON_EACH(file, json_get(u->old.outside, FOUND)) {
-            add_found(&s, file->string);
+            add_found(&s, file->string, SIZE_MAX);
         }
+    }
+    /* A compiler searches the first unasked. The others are RPM's list of packages. */
+    static const char *const UNNAMED[] = {"/usr/local/include", "/var/lib/rpm/rpmdb.sqlite",
+                                          "/var/lib/rpm/Packages", "/var/lib/rpm/Packages.db",
+                                          NULL};
+    for (const char *const *path = UNNAMED; *path != NULL; path++) {
+        add_found(&s, *path, SIZE_MAX);
     }
     AUTO(words_free) Words given = surroundings_values(u);
     words_adopt(&given, recipe_text(u->recipe));
@@ -227,7 +246,7 @@ char *outside_change(const Update *u) {
     }
     JSON_EACH(file, json_get(u->old.outside, FOUND)) {
         if (json_get(outputs, file->string) == NULL &&
-            !same_text(json_string(file), digest_of_path(u, file->string).text)) {
+            !same_text(json_string(file), digest_of_path(u, file->string, SIZE_MAX).text)) {
             return formatted("%s has changed", file->string);
         }
     }

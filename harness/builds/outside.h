@@ -1,7 +1,8 @@
 /* The files outside a build's copy that it may use, which are found by their absolute paths. The
  * record has them as three JSON objects:
  *
- * - "named": those in the commands and in `env`, by their content before the commands start;
+ * - "named": those in the commands and in `env`, and Debian's list of packages, by their content
+ * before the commands start;
  * - "found": files and folders in any text of the build, by size and time when it has ended;
  * - "outputs": those that the commands wrote, which are not watched. */
 #ifndef HARNESS_BUILDS_OUTSIDE_H

@@ -9,6 +9,7 @@
 
 static const char VARIABLES[] = "variables";
 static const char PROGRAMS[] = "programs";
+static const char ALL_PROGRAMS[] = "all programs"; /* a digest of the names that PATH leads to */
 
 /* In these lists of names, a * stands for any text. */
 
@@ -66,6 +67,18 @@ static char *program_called(const Update *u, const Words *folders, const char *n
     return NULL;
 }
 
+/* Sorted. A name may stand more than once. */
+static Words names_on_path(const Words *folders) {
+    Words all = {0};
+    for (size_t i = 0; i < folders->count; i++) {
+        AUTO(words_free) Words names = {0};
+        list_folder(folders->items[i], &names, IGNORED_ERROR);
+        words_extend(&all, &names);
+    }
+    words_sort(&all);
+    return all;
+}
+
 /* Any word may be a program, as in CC=gcc-13 or "ccache gcc". A makefile names machgate only to
  * run its tests. */
 static void add_programs_in(const Update *u, const char *text) {
@@ -105,6 +118,10 @@ void surroundings_begin(Update *u) {
             add_variable(u, name);
         }
     }
+    AUTO(words_free) Words folders = search_path(u);
+    AUTO(words_free) Words names = names_on_path(&folders);
+    AUTO_FREE char *listed = words_joined(&names, "/");
+    json_put_text(u->now.surroundings, ALL_PROGRAMS, hash_text(listed).text);
     AUTO_FREE char *recipe = recipe_text(u->recipe);
     add_programs_in(u, recipe);
     add_programs_in(u, TOOLS);
@@ -162,6 +179,12 @@ char *surroundings_change(const Update *u) {
     }
     if (variable != NULL) {
         return formatted("the variable %s has changed", variable);
+    }
+    /* A script may have looked for a program that was not there then. */
+    if (!same_text(json_text(u->old.surroundings, ALL_PROGRAMS),
+                   json_text(u->now.surroundings, ALL_PROGRAMS))) {
+        AUTO_FREE char *scripts = scripts_in_copy(u, &u->old.sources);
+        add_programs_in(u, scripts);
     }
     AUTO(words_free) Words folders = search_path(u);
     const char *program = newcomer(u, PROGRAMS);

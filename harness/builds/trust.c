@@ -28,30 +28,55 @@ static bool is_edit_of_code(const Update *u, const char *name) {
     return is_compiled_alone(name) || (is_code(name) && keeps_lists_of_headers(u));
 }
 
-/* The patterns in the lines that have make's wildcard or a glob, each for the end of a path. */
-static Words wildcards_in(const char *scripts) {
-    AUTO(words_free) Words lines = words_between(scripts, "\n");
-    Words patterns = {0};
-    for (size_t i = 0; i < lines.count; i++) {
-        if (strstr(lines.items[i], "wildcard") == NULL &&
-            strcasestr(lines.items[i], "glob") == NULL) {
-            continue;
-        }
-        AUTO(words_free) Words words = words_between(lines.items[i], " \t\r(){},\"'");
-        for (size_t w = 0; w < words.count; w++) {
-            if (is_one_of('*', words.items[w]) && !same_text(words.items[w], "*")) {
-                words_adopt(&patterns,
-                            formatted("*%s", words.items[w] + strspn(words.items[w], "./")));
-            }
-        }
-    }
-    return patterns;
+/* How the scripts and makefiles may find a file without naming it. */
+typedef struct {
+    Words wildcards; /* each for the end of a path */
+    bool lists_a_folder;
+} Searches;
+
+static void searches_free(Searches *searches) {
+    words_free(&searches->wildcards);
 }
 
-/* Whether it may matter that a file is there, even if nothing has read it. */
-static bool may_be_looked_for(const char *name, const char *scripts, const Words *wildcards) {
+static void add_searches_in_line(const char *line, Searches *searches) {
+    static const char *const LISTERS[] = {"ls",         "find",    "os.listdir",
+                                          "os.scandir", "os.walk", NULL};
+    const size_t earlier_wildcards = searches->wildcards.count;
+    bool lists = strstr(line, ".iterdir(") != NULL;
+    AUTO(words_free) Words words = words_between(line, " \t\r(){},\"';|&`");
+    for (size_t i = 0; i < words.count; i++) {
+        const char *word = words.items[i];
+        if (!is_one_of('*', word)) {
+            lists |= position_in(LISTERS, word) >= 0;
+        } else if (word[strspn(word, "./*")] != '\0') {
+            words_adopt(&searches->wildcards, formatted("*%s", word + strspn(word, "./")));
+        } else { /* a star by itself may as well be a product */
+            lists |= starts_with(line, "for ") || strstr(line, "wildcard") != NULL ||
+                     strcasestr(line, "glob") != NULL;
+        }
+    }
+    searches->lists_a_folder |= lists && searches->wildcards.count == earlier_wildcards;
+}
+
+/* Comments do not count, and nor do lines that remove files. */
+static Searches searches_in(const char *scripts) {
+    AUTO(words_free) Words lines = words_between(scripts, "\n");
+    Searches searches = {0};
+    for (size_t i = 0; i < lines.count; i++) {
+        const char *line = lines.items[i] + strspn(lines.items[i], " \t@-");
+        if (line[0] != '#' && !starts_with(line, "rm ") && !starts_with(line, "$(RM) ")) {
+            add_searches_in_line(line, &searches);
+        }
+    }
+    return searches;
+}
+
+/* Whether it may matter that a file is there, even if nothing has read it. Cases come and go all
+ * the time, so a listing alone does not make one matter. */
+static bool may_be_looked_for(const char *name, const char *scripts, const Searches *searches) {
     return is_code(name) || strstr(scripts, path_name(name)) != NULL ||
-           matches_any(wildcards, name);
+           matches_any(&searches->wildcards, name) ||
+           (searches->lists_a_folder && !has_ending(name, ".json"));
 }
 
 static bool was_used(const Entry *old) {
@@ -59,12 +84,12 @@ static bool was_used(const Entry *old) {
 }
 
 char *doubt_before_commands(const Update *u, const char *scripts) {
-    AUTO(words_free) Words wildcards = wildcards_in(scripts);
+    AUTO(searches_free) Searches searches = searches_in(scripts);
     for (size_t i = 0; i < u->old.sources.count; i++) {
         const Entry *old = &u->old.sources.items[i];
         const Entry *now = entries_find(&u->now.sources, old->name);
         if (now == NULL || now->kind != old->kind) {
-            if (now != NULL || was_used(old) || may_be_looked_for(old->name, scripts, &wildcards)) {
+            if (now != NULL || was_used(old) || may_be_looked_for(old->name, scripts, &searches)) {
                 return formatted("%s is gone from the source", old->name);
             }
         } else if (has_changed(u, now) && was_used(old) &&
@@ -77,7 +102,7 @@ char *doubt_before_commands(const Update *u, const char *scripts) {
         const Entry *product = entries_find(&u->old.products, now->name);
         if (entries_find(&u->old.sources, now->name) == NULL &&
             (product != NULL ? now->kind != A_FOLDER || product->kind != A_FOLDER
-                             : may_be_looked_for(now->name, scripts, &wildcards))) {
+                             : may_be_looked_for(now->name, scripts, &searches))) {
             return formatted("%s is new in the source", now->name);
         }
     }

@@ -65,6 +65,53 @@ Test(hidden_inputs, a_file_that_is_only_looked_for) {
     EXITS(1, "grep afresh machgate-builds/*/build.log");
 }
 
+Test(hidden_inputs, a_file_that_a_script_finds_by_listing_a_folder) {
+    static const char *const SCRIPTS[] = {"ls parts | wc -l", "find parts -type f | wc -l",
+                                          "echo parts/*.on | wc -w",
+                                          "for f in parts/*; do echo; done | wc -l"};
+    for (size_t i = 0; i < COUNT(SCRIPTS); i++) {
+        AUTO_FREE char *script = formatted("[ -e out ] || { %s; } > out", SCRIPTS[i]);
+        write_built_case("case.json", script, "");
+        EXITS(0, "rm -rf src/parts; mkdir src/parts; touch src/parts/one.on");
+        GIVES(1);
+        EXITS(0, "touch src/parts/two.on");
+        GIVES(2);
+    }
+}
+
+Test(hidden_inputs, a_program_that_a_script_looked_for_in_vain) {
+    write_built_case("case.json",
+                     "if command -v own-tool; then echo 2; else echo 1; fi | tail -1 > out", "");
+    EXITS(0, "mkdir bin");
+    GIVES_WITH("env PATH=$PWD/bin:$PATH ", 1);
+    EXITS(0, "touch bin/another; chmod +x bin/another");
+    GIVES_WITH("env PATH=$PWD/bin:$PATH ", 1);
+    cr_assert_eq(times_made(), 1);
+    EXITS(0, "touch bin/own-tool; chmod +x bin/own-tool");
+    GIVES_WITH("env PATH=$PWD/bin:$PATH ", 2);
+}
+
+Test(hidden_inputs, a_package_of_the_system) {
+    write_built_case("case.json", "echo 1 > out", "");
+    EXITS(0, "mkdir dpkg");
+    for (size_t run = 0; run < 3; run++) {
+        put("dpkg/status", "Package: libblas-dev\nVersion: %zu\n", run / 2);
+        GIVES_WITH("env DPKG_ADMINDIR=$PWD/dpkg ", 1);
+        cr_assert_eq(times_made(), 1 + run / 2);
+    }
+}
+
+Test(hidden_inputs, a_header_among_very_many_files) {
+    write_built_case("case.json", "make", "");
+    put("src/p.c", "#include \"value.h\"\n" MAIN);
+    put("src/Makefile", "out:\n\t@cc -I$(LIBRARY_HOME)/include p.c -o p\n\t@./p > out\n");
+    EXITS(0, "mkdir -p library/include; cd library/include; seq 10001 | xargs touch");
+    for (int value = 1; value <= 11; value += 10) {
+        put("library/include/value.h", "#define VALUE %d\n", value);
+        GIVES_WITH("env LIBRARY_HOME=$PWD/library ", value);
+    }
+}
+
 Test(hidden_inputs, text_that_a_build_by_hand_generated) {
     write_built_case("case.json", "make OPTION=1", "");
     put("src/Makefile", "GENERATED := ./always.txt\n"

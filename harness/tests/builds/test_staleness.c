@@ -144,7 +144,7 @@ Test(staleness, a_copy_that_was_changed_or_has_another_format_is_mended) {
     GIVES(1);
     EXITS(0, "for f in machgate-builds/*/copy/out; do echo 22 > $f; done");
     GIVES(1);
-    EXITS(0, "sed -i 's/\"format\": *2/\"format\":1/' machgate-builds/*/record.json");
+    EXITS(0, "sed -i 's/\"format\": *3/\"format\":1/' machgate-builds/*/record.json");
     GIVES(1);
     cr_assert_eq(times_made(), 3);
 }
