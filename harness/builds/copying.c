@@ -73,7 +73,7 @@ static struct timespec sweep(Update *u) {
 /* The file system's own time, once that is later than `time`. Its clock may tick as slowly as every
  * two seconds, and a file may be dated in the future, so there is a limit to the wait. */
 static struct timespec time_after(const char *folder, struct timespec time) {
-    enum { MOST_WAITS = 420, WAIT_NANOSECONDS = 5000000 };
+    enum { MOST_WAITS = 2100, WAIT_NANOSECONDS = 1000000 };
     struct stat status = {0};
     for (int i = 0; i < MOST_WAITS && utimensat(AT_FDCWD, folder, NULL, 0) == 0 &&
                     stat(folder, &status) == 0 && !is_later(status.st_mtim, time);
@@ -226,12 +226,16 @@ bool copy_survey(Update *u, Error *error) {
     AUTO(walk_free) Walk walk = {u->copy};
     walk_enter(&walk, IGNORED_ERROR);
     while (walk_next(&walk)) {
+        const Entry *source = entries_find(&u->now.sources, walk.relative);
+        if (source != NULL && source->kind == A_FILE && !source->rewritten) {
+            continue;
+        }
         struct stat status;
         /* Python rewrites its cache whenever it likes, also in a run. */
         if (lstat(walk.path, &status) != 0 || same_text(path_name(walk.path), "__pycache__")) {
             continue;
         }
-        if (entries_find(&u->now.sources, walk.relative) == NULL) {
+        if (source == NULL) {
             entries_add(&u->now.products, walk.relative, kind_of(&status))->mark = mark_of(&status);
         }
         if (S_ISDIR(status.st_mode)) {

@@ -76,7 +76,10 @@ bool tree_scan(const char *source, const Exclusion *exclusion, Tree *tree, Error
         if (same_text(path_name(walk.path), ".git") ||
             (exclusion != NULL &&
              exclusion->applies(exclusion->context, walk.path, walk.relative)) ||
-            (is_link(walk.path) && !add_link(tree, &walk)) || stat(walk.path, &status) != 0) {
+            lstat(walk.path, &status) != 0) {
+            continue;
+        }
+        if (S_ISLNK(status.st_mode) && (!add_link(tree, &walk) || stat(walk.path, &status) != 0)) {
             continue;
         }
         if (S_ISREG(status.st_mode)) {

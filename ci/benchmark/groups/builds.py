@@ -1,0 +1,66 @@
+"""A solver that its case builds, against running make and the solver by hand.
+
+Needs: make
+"""
+
+import itertools
+import json
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from measuring import MACHGATE, Figure, Timer, fastest, seconds, time_ratio
+
+FILES = 300
+MAKEFILE = """\
+objects := $(patsubst %.c,%.o,$(wildcard *.c))
+CFLAGS := -O2 -MMD
+solver: $(objects)
+\t$(CC) $^ -o $@
+-include $(objects:.o=.d)
+"""
+CASE = {
+    "solver": {
+        "build": {"source": "source", "commands": [["make", "-j{cores}"]]},
+        "command": ["{build}/solver"],
+        "scalars": {"q": {"pattern": "q = (\\S+)"}},
+    },
+    "checks": [{"kind": "expect", "quantity": "q", "min": 0}],
+}
+EDITS = itertools.count()
+
+
+def write_main(folder: str) -> None:
+    Path(folder, "main.c").write_text(f'#include <stdio.h>\nint main(void) {{ puts("q = {next(EDITS)}"); }}\n', encoding="ascii")
+
+
+def write_source(folder: str) -> None:
+    """It has as many headers as files of code, and ten times as many decks, which the build does not read."""
+    Path(folder, "decks").mkdir(parents=True)
+    Path(folder, "Makefile").write_text(MAKEFILE, encoding="ascii")
+    write_main(folder)
+    for n in range(FILES):
+        includes = "".join(f'#include "part{(n + k) % FILES}.h"\n' for k in range(10))
+        Path(folder, f"part{n}.h").write_text(f"double part{n}(double x);\n", encoding="ascii")
+        Path(folder, f"part{n}.c").write_text(f"#include <math.h>\n{includes}double part{n}(double x) {{ return {n} * x; }}\n", encoding="ascii")
+    for n in range(10 * FILES):
+        Path(folder, "decks", f"{n}.in").write_text(f"cells = {n}\n" * 200, encoding="ascii")
+
+
+def after_an_edit(folder: str, timer: Timer) -> Timer:
+    def edit_and_time() -> float:
+        write_main(folder)
+        return timer()
+
+    return edit_and_time
+
+
+def figures() -> Iterator[Figure]:
+    write_source("source")
+    shutil.copytree("source", "by_hand")
+    Path("case.json").write_text(json.dumps(CASE), encoding="utf-8")
+    by_hand = seconds("sh", "-c", "make -C by_hand -j$(nproc) && by_hand/solver")
+    ours = seconds(MACHGATE, "run", "case.json")
+    yield time_ratio(f"make against `run` with a build, {FILES} files", *fastest(1, by_hand, ours), at_least=0.5)
+    yield time_ratio("the same, when nothing has changed", *fastest(5, by_hand, ours), at_least=0.5)
+    yield time_ratio("the same, after an edit of one file", *fastest(5, after_an_edit("by_hand", by_hand), after_an_edit("source", ours)), at_least=0.5)
